@@ -1,0 +1,59 @@
+"""What the methods demand of a table, said in the user's labels."""
+
+import numpy as np
+
+from ca_core.errors import InputError, name_some
+from ca_core.table import Table, first_cell
+
+
+def require_shape(table: Table, ways: int) -> None:
+    """Refuse a table with the wrong number of ways, or with a way of under two categories."""
+    if table.counts.ndim != ways:
+        needed, given = ("two", "three") if ways == 2 else ("three", "two")
+        raise InputError(f"This method needs a {needed}-way table; this one is {given}-way.")
+    size = " × ".join(map(str, table.shape))
+    if min(table.shape[:2]) < 2:
+        raise InputError(f"At least two rows and two columns are needed; this table is {size}.")
+    if min(table.shape) < 2:
+        raise InputError(
+            f"{table.variables[2]} needs at least two categories; this table is {size}."
+        )
+
+
+def require_not_negative(table: Table) -> None:
+    negative = table.counts < 0
+    if negative.any():
+        raise InputError(
+            f"The cell {first_cell(table, negative)} is negative "
+            f"({table.counts[negative][0]:g}). Counts must be zero or more."
+        )
+
+
+def require_cells(table: Table) -> None:
+    """Refuse missing and negative cells."""
+    missing = np.isnan(table.counts)
+    if missing.any():
+        raise InputError(
+            f"The cell {first_cell(table, missing)} is missing, and this method needs every cell. "
+            "Fill it in, or leave out its row or column."
+        )
+    require_not_negative(table)
+
+
+def require_counts(table: Table, ways: int = 2) -> None:
+    """Refuse all but a complete, non-negative table in which every category has some mass."""
+    require_shape(table, ways)
+    require_cells(table)
+    for way, (variable, labels) in enumerate(zip(table.variables, table.labels, strict=True)):
+        totals = table.counts.sum(axis=tuple(k for k in range(ways) if k != way))
+        if not totals.all():
+            empty = [labels[k] for k in np.flatnonzero(totals == 0)]
+            raise InputError(
+                f"Empty categories of {variable} have no profile: {name_some(empty)}. "
+                "Leave them out."
+            )
+
+
+def require_axes(axes: int | None) -> None:
+    if axes is not None and axes < 1:
+        raise InputError(f"The number of axes must be at least 1, not {axes}.")

@@ -1,0 +1,36 @@
+"""Helpers that tests of every layer share."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from ca_core import Table
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+EXAMPLES = ROOT / "ca_io" / "examples"
+
+
+def paper_table(name):
+    """A paper's table, parsed without the project's reader."""
+    header, *lines = csv.reader((EXAMPLES / f"{name}.csv").read_text("utf-8").splitlines())
+    if header[-1] != "count":
+        cells = [[float(cell) for cell in line[1:]] for line in lines]
+        return Table(cells, [[line[0] for line in lines], header[1:]])
+    labels = [list(dict.fromkeys(line[way] for line in lines)) for way in range(3)]
+    counts = np.zeros([len(way) for way in labels])
+    for line in lines:
+        counts[tuple(labels[way].index(line[way]) for way in range(3))] = float(line[3])
+    return Table(counts, labels, header[:3])
+
+
+def random_table(seed, *shape, mean=20.0):
+    """Seeded counts with some association and no zeros."""
+    rng = np.random.default_rng(seed)
+    return Table(1 + rng.poisson(rng.gamma(2.0, mean / 2, shape)))
+
+
+def axis_signs(ours, theirs):
+    """One flip an axis, to apply to rows and columns together."""
+    return np.sign(np.sum(np.asarray(ours) * np.asarray(theirs), axis=0))
