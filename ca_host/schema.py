@@ -1,0 +1,92 @@
+"""The database's tables, and how values are encoded in them. Times are Unix seconds."""
+
+import hashlib
+import secrets
+import zlib
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Double,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+)
+
+VERSION = 1
+
+metadata = MetaData()
+
+instance = Table(
+    "instance",
+    metadata,
+    Column("schema_version", Integer, nullable=False),
+    Column("address_salt", Text, nullable=False),
+)
+
+# Data comes last and sizes are indexed, so that adding up a quota reads no data.
+scratch = Table(
+    "scratch",
+    metadata,
+    Column("key_hash", String(64), primary_key=True),
+    Column("expires_at", Double, nullable=False),
+    Column("size", BigInteger, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+    Index("scratch_expiry", "expires_at", "size"),
+)
+
+links = Table(
+    "links",
+    metadata,
+    Column("id_hash", String(64), primary_key=True),
+    Column("token_hash", String(64), nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("size", BigInteger, nullable=False, index=True),
+    Column("data", LargeBinary, nullable=False),
+)
+
+uses = Table(
+    "uses",
+    metadata,
+    Column("minute", BigInteger, primary_key=True),
+    Column("kind", String(16), primary_key=True),
+    Column("client_hash", String(64), primary_key=True),
+    Column("total", Integer, nullable=False),
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id_hash", String(64), primary_key=True),
+    Column("client_hash", String(64), nullable=False),
+    Column("state", String(16), nullable=False),
+    Column("deadline", Double, nullable=False),
+    Column("heartbeat", Double, nullable=False),
+    Column("fraction", Double, nullable=False),
+    Column("label", Text, nullable=False),
+    Column("error", Text),
+    Column("payload", LargeBinary),
+)
+
+
+def new_secret() -> str:
+    """144 random bits, as 24 characters that are safe in a URL."""
+    return secrets.token_urlsafe(18)
+
+
+def digest(secret: str) -> str:
+    """The stored form of a key: it reveals no link, and any text at all becomes safe to look up."""
+    # A browser's JSON can hold a null or a number where a key belongs.
+    return hashlib.sha256(str(secret).encode(errors="surrogatepass")).hexdigest()
+
+
+def pack(data: bytes) -> bytes:
+    return zlib.compress(data, level=1)
+
+
+def unpack(packed: bytes) -> bytes:
+    return zlib.decompress(packed)

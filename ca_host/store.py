@@ -1,0 +1,166 @@
+"""What an instance keeps: scratch data that expires, shared links that do not, and rates."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection, Table, and_, func, select
+
+from ca_host.config import MEGABYTE, Config
+from ca_host.database import Database
+from ca_host.errors import Busy, RateExceeded, StorageFull
+from ca_host.jobs import JobLedger
+from ca_host.schema import digest, instance, links, new_secret, pack, scratch, unpack, uses
+
+REFRESH_SECONDS = 300
+PURGE_SECONDS = 60
+# Charged to every row for its keys and indexes, so that a quota bounds tiny rows too.
+ROW_BYTES = 256
+
+
+class Share(NamedTuple):
+    link_id: str
+    delete_token: str
+
+
+class Store:
+    """Safe to use from any thread or process. Every method can raise a `HostError`."""
+
+    def __init__(self, config: Config, clock: Callable[[], float] = time.time) -> None:
+        self._config = config
+        self._clock = clock
+        self._lifetime = config.upload_hours * 3600
+        self._next_purge = 0.0
+        self.database = Database(config)
+        self.jobs = JobLedger(self.database, config, clock)
+
+    def put_scratch(self, data: bytes, key: str | None = None) -> str:
+        """Keep data until it has gone unused for `upload_hours`, and return its key."""
+        key = new_secret() if key is None else key
+        packed, now = pack(data), self._clock()
+        size = len(packed) + ROW_BYTES
+        with self.database.writing(lock="scratch") as connection:
+            connection.execute(scratch.delete().where(scratch.c.expires_at <= now))
+            connection.execute(scratch.delete().where(scratch.c.key_hash == digest(key)))
+            if (
+                _stored_bytes(connection, scratch) + size
+                > self._config.upload_storage_mb * MEGABYTE
+            ):
+                raise StorageFull(
+                    "The server's storage for uploads is full. Try again later, "
+                    "or tell whoever runs the server."
+                )
+            connection.execute(
+                scratch.insert().values(
+                    key_hash=digest(key), expires_at=now + self._lifetime, size=size, data=packed
+                )
+            )
+        return key
+
+    def get_scratch(self, key: str) -> bytes | None:
+        if not self.touch_scratch(key):
+            return None
+        with self.database.reading() as connection:
+            packed = connection.scalar(
+                select(scratch.c.data).where(scratch.c.key_hash == digest(key))
+            )
+        return None if packed is None else unpack(packed)
+
+    def touch_scratch(self, key: str) -> bool:
+        """Say whether the data is still kept, and count this as a use of it."""
+        now, is_this = self._clock(), scratch.c.key_hash == digest(key)
+        with self.database.reading() as connection:
+            expires_at = connection.scalar(select(scratch.c.expires_at).where(is_this))
+        if expires_at is None or expires_at <= now:
+            return False
+        if now + self._lifetime - expires_at > min(REFRESH_SECONDS, self._lifetime / 10):
+            # A full disk must not take away what someone is looking at.
+            with suppress(StorageFull, Busy), self.database.writing() as connection:
+                connection.execute(
+                    scratch.update().where(is_this).values(expires_at=now + self._lifetime)
+                )
+        return True
+
+    def drop_scratch(self, key: str) -> None:
+        with self.database.writing() as connection:
+            connection.execute(scratch.delete().where(scratch.c.key_hash == digest(key)))
+
+    def share(self, study: bytes) -> Share:
+        """Keep a study until its creator deletes it. It is on disk when this returns."""
+        share, packed = Share(new_secret(), new_secret()), pack(study)
+        size = len(packed) + ROW_BYTES
+        with self.database.writing(lock="links", durable=True) as connection:
+            if _stored_bytes(connection, links) + size > self._config.share_storage_mb * MEGABYTE:
+                raise StorageFull(
+                    "The server's storage for shared links is full, so no link was made. "
+                    "Download the study instead, or tell whoever runs the server."
+                )
+            connection.execute(
+                links.insert().values(
+                    id_hash=digest(share.link_id),
+                    token_hash=digest(share.delete_token),
+                    created_at=self._clock(),
+                    size=size,
+                    data=packed,
+                )
+            )
+        return share
+
+    def open_link(self, link_id: str) -> bytes | None:
+        with self.database.reading() as connection:
+            packed = connection.scalar(
+                select(links.c.data).where(links.c.id_hash == digest(link_id))
+            )
+        return None if packed is None else unpack(packed)
+
+    def delete_link(self, link_id: str, delete_token: str) -> bool:
+        removal = links.delete().where(
+            links.c.id_hash == digest(link_id), links.c.token_hash == digest(delete_token)
+        )
+        with self.database.writing(durable=True) as connection:
+            return connection.execute(removal).rowcount == 1
+
+    def count_use(self, kind: Literal["upload", "share"], client: str) -> None:
+        """Count one upload or share in this minute, or raise `RateExceeded`."""
+        config = self._config
+        limit = {"upload": config.uploads_per_minute, "share": config.shares_per_minute}[kind]
+        minute = int(self._clock() // 60)
+        counter = {
+            "minute": minute,
+            "kind": kind,
+            "client_hash": self.database.hash_address(client),
+        }
+        is_this = and_(*(uses.c[name] == value for name, value in counter.items()))
+        with self.database.writing(lock="uses") as connection:
+            connection.execute(uses.delete().where(uses.c.minute < minute - 1))
+            total = connection.scalar(select(uses.c.total).where(is_this))
+            if total is None:
+                connection.execute(uses.insert().values(**counter, total=1))
+            elif total < limit:
+                connection.execute(uses.update().where(is_this).values(total=total + 1))
+            else:
+                raise RateExceeded(
+                    f"Your network has reached this server's limit of {limit:,} {kind}s a minute. "
+                    "Wait a minute and try again."
+                )
+
+    def check(self) -> None:
+        """Raise if the database cannot be read. Also purges, as an idle server has no writes."""
+        with self.database.reading() as connection:
+            connection.execute(select(instance.c.schema_version)).one()
+        now = self._clock()
+        if now < self._next_purge:
+            return
+        self._next_purge = now + PURGE_SECONDS
+        with suppress(StorageFull, Busy):
+            with self.database.writing(lock="scratch") as connection:
+                connection.execute(scratch.delete().where(scratch.c.expires_at <= now))
+            with self.database.writing(lock="uses") as connection:
+                connection.execute(uses.delete().where(uses.c.minute < int(now // 60) - 1))
+            with self.database.writing(lock="jobs") as connection:
+                self.jobs.purge(connection)
+
+
+def _stored_bytes(connection: Connection, table: Table) -> int:
+    return int(connection.scalar(select(func.sum(table.c.size))) or 0)
