@@ -1,0 +1,103 @@
+"""What stands between the network and the app: proxies, the password, bounds and headers."""
+
+import hmac
+import ipaddress
+from collections.abc import Callable, Iterable, Sequence
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+import flask
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from ca_host.compression import install_compression
+from ca_host.config import MEGABYTE, Config
+from ca_host.failures import install_error_pages, log_failure, plain_page
+from ca_host.schema import digest
+from ca_host.store import Store
+
+__all__ = ["client_address", "log_failure", "protect"]
+
+SECURITY_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    # The address of a shared study is its only secret.
+    "Referrer-Policy": "no-referrer",
+    "X-Robots-Tag": "noindex, nofollow",
+}
+
+# Plotly and AG Grid write inline styles, embed their icons, and export images through blobs.
+CONTENT_POLICY = (
+    "default-src 'self'; script-src {scripts}; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data: blob:; font-src 'self' data:; object-src 'none'; base-uri 'self'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+
+
+def protect(
+    server: flask.Flask, config: Config, store: Store, script_hashes: Callable[[], Sequence[str]]
+) -> None:
+    """Make fit to host a server whose Dash app is mounted at `config.path_prefix`."""
+    most_bytes = server.config["MAX_CONTENT_LENGTH"] = int(config.request_mb * MEGABYTE)
+    server.wsgi_app = ProxyFix(  # type: ignore[method-assign]
+        _restore_prefix(server.wsgi_app, config.path_prefix),
+        x_for=config.trusted_proxies,
+        x_proto=min(config.trusted_proxies, 1),
+    )
+    install_error_pages(server, config)
+    install_compression(server)
+
+    @server.get(f"{config.path_prefix}healthz")
+    def healthz() -> flask.Response:
+        store.check()
+        response = plain_page("ok", 200)
+        response.cache_control.no_store = True
+        return response
+
+    def admit() -> flask.Response | None:
+        request = flask.request
+        if config.password and request.endpoint != "healthz" and not _knows(config.password):
+            response = plain_page("This CA Explorer needs its password. Any user name works.", 401)
+            response.headers["WWW-Authenticate"] = 'Basic realm="CA Explorer", charset="UTF-8"'
+            return response
+        if (request.content_length or 0) > most_bytes:
+            flask.abort(413)
+        return None
+
+    # First in line, so that nothing reads the body of a request that will be refused.
+    server.before_request_funcs.setdefault(None, []).insert(0, admit)
+
+    @server.after_request
+    def add_security_headers(response: flask.Response) -> flask.Response:
+        hashes = script_hashes() if response.mimetype == "text/html" else []
+        scripts = " ".join(["'self'", *hashes])
+        response.headers["Content-Security-Policy"] = CONTENT_POLICY.format(scripts=scripts)
+        response.headers.update(SECURITY_HEADERS)
+        return response
+
+
+def client_address() -> str:
+    """Who the current request counts against. For IPv6 that is the /64 one subscriber holds."""
+    text = flask.request.remote_addr or "unknown"
+    try:
+        address = ipaddress.IPv6Address(text)
+    except ValueError:
+        return text
+    return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+
+
+def _knows(password: str) -> bool:
+    credentials = flask.request.authorization
+    given = credentials.password if credentials and credentials.type == "basic" else None
+    # Digests have one length, so the comparison does not reveal the password's.
+    return hmac.compare_digest(digest(given or ""), digest(password))
+
+
+def _restore_prefix(app: WSGIApplication, prefix: str) -> WSGIApplication:
+    """Put the prefix back on requests from a proxy that strips it."""
+
+    def with_prefix(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if not f"{path}/".startswith(prefix):
+            environ["PATH_INFO"] = prefix + path.removeprefix("/")
+        return app(environ, start_response)
+
+    return with_prefix

@@ -1,0 +1,103 @@
+"""Run the app under gunicorn, or under a threaded server on Windows, which has no gunicorn."""
+
+import errno
+import importlib.util
+import logging
+import os
+import socket
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from wsgiref.types import WSGIApplication
+
+from threadpoolctl import threadpool_limits
+from werkzeug.serving import make_server
+
+from ca_host.config import Config
+
+BLAS_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+def cap_blas_threads() -> None:
+    """Hold each calculation to one core, so that a large one leaves the rest for other people."""
+    # The variables reach libraries not yet loaded, and child processes. The call reaches the rest.
+    os.environ.update(dict.fromkeys(BLAS_VARIABLES, "1"))
+    threadpool_limits(1)
+
+
+def gunicorn_settings(config: Config) -> dict[str, Any]:
+    return {
+        "bind": _address(config.host, config.port),
+        # Threads, because numpy releases the interpreter: a slow request holds up no other.
+        "worker_class": "gthread",
+        "workers": config.workers,
+        "threads": config.threads,
+        # Workers then share the libraries' memory. On macOS those libraries cannot be forked.
+        "preload_app": sys.platform == "linux",
+        "timeout": 120,
+        "graceful_timeout": 8,
+        "keepalive": 5,
+        # A worker's heartbeat is a file, and must not wait on a slow or full disk.
+        "worker_tmp_dir": "/dev/shm" if os.access(Path("/dev/shm"), os.W_OK) else None,
+        "control_socket_disable": True,
+        # The access log is off. Turned on, it still names no path, as links are secrets.
+        "access_log_format": "%(t)s %(m)s %(s)s %(B)s bytes %(M)s ms",
+    }
+
+
+def serve(load_app: Callable[[], WSGIApplication], host: str, port: int) -> None:
+    """Serve until interrupted. Exits with 2 if the address cannot be used."""
+    config = Config.from_environment()
+    listener = _listen(host, port)
+    address = _address(host, listener.getsockname()[1])
+    cap_blas_threads()
+    print(f"CA Explorer is at http://{address}{config.path_prefix} (Ctrl+C stops it)", flush=True)
+    if importlib.util.find_spec("gunicorn") and hasattr(os, "fork"):
+        _run_gunicorn(load_app, listener, config)
+    else:
+        # Werkzeug logs every path at the level below this.
+        logging.getLogger("werkzeug").setLevel(logging.WARNING)
+        make_server(host, port, load_app(), threaded=True, fd=listener.fileno()).serve_forever()
+
+
+def _address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=2048)
+    except (OSError, OverflowError) as error:
+        if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
+            message = f"Port {port} is already in use. Choose another with --port."
+        else:
+            reason = getattr(error, "strerror", None) or error
+            message = f"Cannot listen on {_address(host, port)}: {reason}"
+        print(message, file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+def _run_gunicorn(
+    load_app: Callable[[], WSGIApplication], listener: socket.socket, config: Config
+) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    overrides = {"bind": f"fd://{listener.detach()}", "loglevel": "warning"}
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in (gunicorn_settings(config) | overrides).items():
+                if name in self.cfg.settings:  # Older releases have no control socket.
+                    self.cfg.set(name, value)
+
+        def load(self) -> WSGIApplication:
+            return load_app()
+
+    Application().run()
