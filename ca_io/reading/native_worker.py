@@ -1,0 +1,149 @@
+"""Runs the compiled readers in a process of their own, since a damaged file can crash them.
+
+Run as a script, with a line of JSON and then the file on standard input. It writes one
+marshalled reply, and imports nothing of the project, so that it starts quickly.
+"""
+
+import datetime
+import io
+import json
+import marshal
+import sys
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import count
+from typing import Any
+
+Reply = dict[str, Any]
+
+# Once this many cells are loaded, the table is not looked for on further sheets.
+_ENOUGH_CELLS = 1_000_000
+
+
+class _Coder:
+    """Numbers the distinct texts of cells, and remembers which were stored as numbers."""
+
+    def __init__(self) -> None:
+        self.known: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+        self.codes = array("i")
+        self.numbers: dict[float, int] = {}
+
+    def add(self, values: Iterable[object]) -> None:
+        self.codes.extend(map(self._code, values))
+
+    def _code(self, value: object) -> int:
+        if isinstance(value, str):
+            return self.known[value]
+        if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+            return self.known[_spell(value)]
+        if value not in self.numbers:
+            self.numbers[value] = self.known[_spell(value)]
+        return self.numbers[value]
+
+    def reply(self, **more: Any) -> Reply:
+        stored = list(self.numbers.values())
+        return {"texts": list(self.known), "codes": self.codes.tobytes(), "stored": stored, **more}
+
+
+def _spell(value: object) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        # Spreadsheets show 15 digits, which hides the noise of their formulas.
+        return str(int(value)) if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return str(value.date())
+    return str(value)
+
+
+def _read_workbook(data: bytes, request: Reply) -> Reply:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    if (asked := request["sheet"]) is None:
+        wanted = visible or names
+    else:
+        alike = [name for name in names if name.strip().casefold() == asked.strip().casefold()]
+        wanted = [asked] if asked in names else alike[:1]
+    grids, loaded = [], 0
+    for name in wanted:
+        if loaded > _ENOUGH_CELLS:
+            break
+        if name in request["spans"]:
+            grids.append({"name": name, "size": request["spans"][name]})
+            continue
+        sheet = book.get_sheet_by_name(name)
+        size = (sheet.end[0] + 1, sheet.end[1] + 1) if sheet.end else (0, 0)
+        if size[0] * size[1] > request["cells"]:
+            grids.append({"name": name, "size": size})
+            continue
+        coder = _Coder()
+        for row in sheet.to_python(skip_empty_area=False):
+            coder.add(row)
+        grids.append(coder.reply(name=name, size=size))
+        loaded += size[0] * size[1]
+    return {"sheets": names, "grids": grids}
+
+
+def _read_statistics(data: bytes, request: Reply) -> Reply:
+    import pyreadstat
+
+    read = pyreadstat.read_sav if request["format"] == "sav" else pyreadstat.read_dta
+    options = {"encoding": request["encoding"], "output_format": "dict"}
+    _, about = read(io.BytesIO(data), metadataonly=True, **options)  # type: ignore[call-overload]
+    width = max(1, len(about.column_names))
+    most = min(request["lines"], request["cells"] // width)
+    if (about.number_rows or 0) > most:
+        return {"sheets": [], "grids": [{"name": "", "size": (about.number_rows + 1, width)}]}
+    columns, about = read(io.BytesIO(data), row_limit=most + 1, **options)  # type: ignore[call-overload]
+    coder, orders = _Coder(), {}
+    for position, (name, values) in enumerate(columns.items()):
+        labels = _value_labels(about.variable_value_labels.get(name, {}))
+        coder.add([name or ""])
+        coder.add(labels.get(value, value) for value in values)
+        if labels:
+            present = {value for value in values if value is not None and value == value}
+            orders[position] = [_spell(labels.get(value, value)) for value in sorted(present)]
+    size = (len(coder.codes) // width, len(columns))
+    return {"sheets": [], "grids": [coder.reply(name="", size=size, orders=orders)]}
+
+
+def _value_labels(labels: dict[Any, str]) -> dict[Any, str]:
+    """Two codes with one label stay two categories."""
+    result, taken = {}, set()
+    for value, label in labels.items():
+        if label and label.strip():
+            result[value] = f"{label} ({_spell(value)})" if label in taken else label
+            taken.add(label)
+    return result
+
+
+def _limit_memory(most: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_DATA, (most, most))
+
+
+def main() -> None:
+    request = json.loads(sys.stdin.buffer.readline())
+    _limit_memory(request["memory"])
+    read = _read_statistics if request["format"] in ("sav", "dta") else _read_workbook
+    try:
+        reply = read(sys.stdin.buffer.read(), request)
+    except Exception as error:
+        reply = {"failure": type(error).__name__, "detail": str(error)[:200]}
+    sys.stdout.buffer.write(marshal.dumps(reply))
+
+
+if __name__ == "__main__":
+    main()

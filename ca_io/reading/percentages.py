@@ -1,0 +1,82 @@
+"""Recognise percentages, with or without their signs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ca_core import Table
+from ca_core._types import Array
+from ca_core.errors import name_some
+from ca_io.reading import words
+from ca_io.reading.choices import Choices
+from ca_io.reading.numbers import Kind, Numbers
+from ca_io.reading.totals import rounding_unit
+
+
+def without_share_lines(
+    numbers: Numbers, codes: Array, rows: Sequence[str], columns: Sequence[str], choices: Choices
+) -> tuple[Array, Array]:
+    """Which rows and columns to keep of a table that gives percentages beside its counts."""
+    keep = [np.ones(len(rows), bool), np.ones(len(columns), bool)]
+    if choices.given.totals == "keep":
+        return keep[0], keep[1]
+    is_number, signed = numbers.kinds[codes] == Kind.NUMBER, numbers.percent[codes]
+    for way, (labels, noun) in enumerate(((rows, "rows"), (columns, "columns"))):
+        shares = signed.any(axis=1 - way) & (signed == is_number).all(axis=1 - way)
+        shares |= np.array([bool(words.SHARE.fullmatch(label)) for label in labels], bool)
+        counts = is_number.any(axis=1 - way) & ~shares
+        if shares.any() and counts.sum() >= max(2, shares.sum() - 1):
+            names = [labels[k] or "one without a label" for k in np.flatnonzero(shares)]
+            choices.note(
+                f"The table gives counts and percentages. Set aside: the {noun} of percentages "
+                f"({name_some(list(dict.fromkeys(names)))}).",
+                "Keep them",
+                totals="keep",
+            )
+            keep[way] = ~shares
+    return keep[0], keep[1]
+
+
+def why_percentages(table: Table) -> str:
+    """What shows that the cells are not counts, or nothing."""
+    if table.percentages:
+        return "The cells are percentages"
+    cells = np.nan_to_num(table.counts)
+    for way, labels in enumerate(table.labels):
+        parts = [not (words.NET_OR_BASE.search(x) or words.TOTAL.fullmatch(x)) for x in labels]
+        cells = cells.compress(parts, axis=way)
+    if min(cells.shape) < 2 or cells.min() < 0 or cells.max() > 100:
+        return ""
+    unit = rounding_unit(cells)
+    lines = [("column", (0,)), ("row", (1,))]
+    if cells.ndim == 3:
+        lines += [("set of layers", (2,)), ("layer", (0, 1))]
+    for target in (100, 1) if unit < 1 else (100,):
+        for noun, axes in lines:
+            sums = cells.sum(axis=axes)
+            slack = min(unit * cells.size / sums.size / 2, 0.02 * target) + 1e-9
+            sums = sums[sums != 0]
+            if len(sums) > 1 and (np.abs(sums - target) <= slack).all():
+                return f"Every {noun} adds up to {target}, so the cells were taken as percentages"
+    if unit < 1 and cells.max() <= 1:
+        return "Every cell lies between 0 and 1, so the cells were taken as percentages"
+    if unit < 1 and abs(cells.sum() - 100) <= min(0.5, unit * cells.size / 2):
+        return "The cells add up to 100, so they were taken as percentages"
+    return ""
+
+
+def mark_percentages(table: Table, choices: Choices, *, counted: bool) -> Table:
+    """`counted` says that the reader counted the cases itself, so no sum can mislead it."""
+    given = choices.given.percentages
+    reason = "" if counted or given is False else why_percentages(table)
+    if given and not reason:
+        reason = "The cells were taken as percentages"
+    choices.settle(percentages=bool(reason))
+    if reason:
+        choices.note(
+            f"{reason}. Percentages change the weights: each group counts alike, whatever its "
+            "size, and there are no tests or confidence regions. Use the counts if you have them.",
+            "They are counts",
+            percentages=False,
+        )
+    return Table(table.counts, table.labels, table.variables, percentages=bool(reason))
