@@ -65,6 +65,10 @@ def rank_search(
         fits[k], converged[k] = best_fit(array, ranks, starts, seed, report)
     complexities = np.array([_free_parameters(array.shape, ranks) for ranks in triples], dtype=int)
     hull = _upper_hull(complexities, fits)
+    # The hull flattens at a cap for want of higher ranks, which would pass for an elbow.
+    caps = np.where(np.less(highest, largest_ranks(array.shape)), highest, np.inf)
+    eligible = np.array([(triples[k] < caps).all() for k in hull], dtype=bool)
+    elbow = _elbow(complexities[hull], fits[hull], eligible)
     part_of(progress)(1.0)
     return RankSearch(
         ranks=tuple(triples),
@@ -72,7 +76,7 @@ def rank_search(
         complexities=complexities,
         on_hull=np.isin(np.arange(len(triples)), hull),
         converged=converged,
-        suggested=triples[hull[_elbow(complexities[hull], fits[hull])]] if hull else (1, 1, 1),
+        suggested=triples[hull[elbow]] if hull else (1, 1, 1),
         highest_ranks=highest,
         capped=highest != largest_ranks(array.shape),
     )
@@ -98,9 +102,9 @@ def _iterating_seconds(sizes: Ranks, ranks: Sequence[int], starts: int) -> float
     gram_sizes = (min(size, prod(ranks) // rank) for size, rank in zip(sizes, ranks, strict=True))
     one_start = 1.5e-10 * prod(sizes) * (ranks[0] + ranks[2])
     one_start += sum(3e-6 + 1e-7 * size**2 for size in gram_sizes)
-    # The smallest mode sets how many near-equal directions the iteration has to tell apart.
-    sweeps = min(10 * min(sizes), 150)
-    return sweeps * (3e-4 + (starts + 4) * one_start)
+    # A larger array has more near-equal directions for the iteration to tell apart.
+    sweeps = min(5 * prod(sizes) ** (1 / 3), 150)
+    return sweeps * (1.2e-4 + (starts + 4) * one_start)
 
 
 def _highest_ranks(sizes: Sequence[int]) -> Ranks:
@@ -134,10 +138,10 @@ def _upper_hull(complexities: Array, fits: Array) -> list[int]:
     return hull
 
 
-def _elbow(complexities: Array, fits: Array) -> int:
+def _elbow(complexities: Array, fits: Array, eligible: Array) -> int:
     """The hull point with the highest ratio of the slope before it to the slope after it."""
     gains = np.diff(fits, prepend=0)
     slopes = gains / np.diff(complexities, prepend=0)
-    ratios = np.where(gains[:-1] >= _LEAST_GAIN, slopes[:-1] / slopes[1:], 0)
+    ratios = np.where((eligible & (gains >= _LEAST_GAIN))[:-1], slopes[:-1] / slopes[1:], 0)
     ratios[:1] *= ratios[:1] >= _FIRST_ELBOW
     return int(np.argmax(ratios)) if len(ratios) else 0

@@ -28,7 +28,11 @@ def valid_ranks(shape: Sequence[int]) -> tuple[Ranks, ...]:
 def nearest_valid_ranks(
     shape: Sequence[int], ranks: Sequence[int], changed: int | None = None
 ) -> Ranks:
-    """Repair a triple with the least change, keeping the rank of mode `changed` where it can."""
+    """Repair a triple, keeping the rank of mode `changed` where the table's shape allows it.
+
+    A changed rank that is too high raises the others by the least that carries it. Any other
+    rank that is too high comes down to the most that it can be.
+    """
     limits = largest_ranks(shape)
     p, q, r = (min(max(1, int(rank)), limit) for rank, limit in zip(ranks, limits, strict=True))
     if changed is None or _is_balanced((p, q, r)) or (p, q, r)[changed] < max(p, q, r):
