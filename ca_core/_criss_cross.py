@@ -14,6 +14,9 @@ _ROUNDS = 4
 _LEADERS = 8
 _EUCLIDEAN_AXES = 12
 
+STACKED_STARTS = 16
+_STACKED_STEPS = 8
+
 
 def count_starts(cells: int) -> int:
     return min(_MOST_STARTS, max(_FEWEST_STARTS, _BUDGET // cells))
@@ -33,6 +36,22 @@ def criss_cross_signs(matrix: Array, rng: np.random.Generator, progress: Progres
         shaken[rng.random(shaken.shape) < rng.uniform(0.05, 0.35, (len(shaken), 1))] *= -1
     norms = np.abs(leaders @ matrix.T).sum(axis=1)
     return leaders[np.argmax(norms >= norms.max() * (1 - 1e-13))].astype(float)
+
+
+def stacked_signs(matrices: Array, rng: np.random.Generator) -> Array:
+    """A column of signs for each matrix of a stack, by a short search that suits resampling."""
+    rounded = whole_numbers(matrices)
+    starts = rng.standard_normal((len(rounded), rounded.shape[2], STACKED_STARTS), np.float32)
+    # Half of the starts first lean towards the leading Euclidean axes.
+    leaning = starts[..., ::2]
+    for _ in range(_STACKED_STEPS // 2):
+        leaning[:] = rounded.mT @ (rounded @ leaning)
+        leaning /= np.maximum(np.abs(leaning).max(axis=1, keepdims=True), 1)
+    signs = sign(starts)
+    for _ in range(_STACKED_STEPS):
+        signs = sign(rounded.mT @ sign(rounded @ signs))
+    best = np.abs(rounded @ signs).sum(axis=1, dtype=float).argmax(axis=1)
+    return np.take_along_axis(signs, best[:, None, None], axis=2).astype(float)
 
 
 def sign(scores: Array) -> Array:

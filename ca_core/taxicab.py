@@ -168,12 +168,14 @@ def search_seconds(shape: Sequence[int], axes: int = 2, search: Search = "auto")
 def projector(scores: Array) -> Array:
     """The matrix that takes a centred profile over these points to its TCA coordinates.
 
-    Its columns are the axes' signs, each less what the earlier axes have already taken.
+    Its columns are the axes' signs, each less what the earlier axes have already taken. A stack
+    of scores gives a stack of matrices.
     """
     weights = sign(scores)
-    shares = scores / np.abs(scores).sum(axis=0)
-    for k in range(1, scores.shape[1]):
-        weights[:, k] -= weights[:, :k] @ (weights[:, k] @ shares[:, :k])
+    shares = scores / np.maximum(np.abs(scores).sum(axis=-2, keepdims=True), NOISE)
+    for k in range(1, scores.shape[-1]):
+        axis = weights[..., k : k + 1]
+        axis -= weights[..., :k] @ (shares[..., :k].mT @ axis)
     return weights
 
 

@@ -1,0 +1,139 @@
+"""How often the confidence regions cover, and how often the test of the axes cries wolf."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.timing import report
+from ca_core._types import Array
+from ca_core.correspondence import CAResult, correspondence
+from ca_core.quotients import power, quotients
+from ca_core.resampling import axes_test, confidence_regions
+from ca_core.table import Table
+from ca_core.taxicab import TaxicabResult, projector, taxicab
+
+_SAMPLES = 199
+
+
+class Survey(NamedTuple):
+    """A population, as cell probabilities, and the number of cases drawn from it."""
+
+    shares: Array
+    n: int
+
+    def tables(self, count: int, *, zeros: bool = True) -> Iterator[Table]:
+        """Seeded samples that can be analysed: no category is empty, nor any cell if asked."""
+        rng = np.random.default_rng(self.n)
+        while count:
+            counts = rng.multinomial(self.n, self.shares.ravel()).reshape(self.shares.shape)
+            if counts.any(axis=0).all() and counts.any(axis=1).all() and (zeros or counts.all()):
+                count -= 1
+                yield Table(counts)
+
+
+def population(rows: int, columns: int, *strengths: float) -> Array:
+    """Cell probabilities with uneven margins and one log-linear dimension for each strength."""
+    rng = np.random.default_rng(0)
+    margins = np.outer(rng.gamma(4, size=rows), rng.gamma(4, size=columns))
+    row_scores, column_scores = (rng.normal(size=(k, len(strengths))) for k in (rows, columns))
+    cells = margins * np.exp(row_scores * strengths @ column_scores.T)
+    return cells / cells.sum()
+
+
+def mixture(rows: int, columns: int, strength: float) -> Array:
+    """Two classes, each without association: classical and taxicab CA find exactly one axis."""
+    rng = np.random.default_rng(0)
+    tilt = np.exp(strength * np.add.outer(rng.normal(size=rows), rng.normal(size=columns)))
+    cells = population(rows, columns) * (tilt + 1 / tilt)
+    return cells / cells.sum()
+
+
+def coverage(
+    survey: Survey, beta: float | None, tables: int, plane: tuple[int, ...] = (0, 1)
+) -> tuple[Array, Array]:
+    """Whether each region covered its target, and whether it was called reliable.
+
+    A `beta` of None stands for taxicab CA.
+    """
+    covered, reliable = [], []
+    for seed, table in enumerate(survey.tables(tables, zeros=beta != 0)):
+        result = taxicab(table) if beta is None else correspondence(table, beta=beta, axes=2)
+        regions = confidence_regions(result, plane=plane, samples=_SAMPLES, seed=seed)
+        points = np.vstack([result.row_coordinates, result.column_coordinates])
+        offsets = (_targets(survey, result) - points)[:, plane]
+        inverses = np.linalg.inv(np.vstack([regions.row_covariances, regions.column_covariances]))
+        radii = np.concatenate([regions.row_radii, regions.column_radii])
+        covered.append(np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2)
+        reliable.append(np.concatenate([regions.row_reliable, regions.column_reliable]))
+    return np.concatenate(covered), np.concatenate(reliable)
+
+
+def rejection_rate(survey: Survey, beta: float | None, axis: int, tables: int) -> float:
+    """How often the test, at 5%, calls this axis (counted from 1) real."""
+    rejected = 0
+    for seed, table in enumerate(survey.tables(tables, zeros=beta != 0)):
+        test = axes_test(
+            table,
+            method="taxicab" if beta is None else "ca",
+            beta=1.0 if beta is None else beta,
+            axes=axis,
+            samples=39,
+            seed=seed,
+        )
+        rejected += test.significant == axis
+    return rejected / tables
+
+
+def _targets(survey: Survey, result: CAResult | TaxicabResult) -> Array:
+    """Where the population's rows, then columns, lie on the axes of a sample."""
+    ratios = quotients(Table(survey.shares))
+    if isinstance(result, TaxicabResult):
+        values = ratios - 1
+        left, right = projector(result.row_scores), projector(result.column_scores)
+    else:
+        values, scales = power(ratios, result.beta), np.sqrt(result.eigenvalues)
+        left, right = result.row_coordinates / scales, result.column_coordinates / scales
+    return np.vstack([values * result.column_masses @ right, values.T * result.row_masses @ left])
+
+
+def _name(beta: float | None) -> str:
+    return "taxicab" if beta is None else f"β = {beta:g}"
+
+
+def _report_coverage(title: str, survey: Survey, betas: tuple[float | None, ...]) -> None:
+    for beta in betas:
+        covered, reliable = coverage(survey, beta, 1500 // sum(survey.shares.shape))
+        figures = [
+            f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"
+            for kind, chosen in (("reliable", reliable), ("flagged", ~reliable))
+            if chosen.any()
+        ]
+        report(f"95% regions cover: {title}, {_name(beta)}", ", ".join(figures))
+
+
+def _report_rejections(
+    title: str, survey: Survey, axis: int, betas: tuple[float | None, ...]
+) -> None:
+    for beta in betas:
+        rate = rejection_rate(survey, beta, axis, 500)
+        report(f"5% test passes axis {axis}: {title}, {_name(beta)}", f"{rate:.1%} of 500")
+
+
+def main() -> None:
+    usual, two_axes, none = (0.5, 1.0, 2.0, None), population(10, 7, 0.5, 0.3), population(10, 7)
+    _report_coverage("two axes, n = 400,000", Survey(two_axes, 400_000), (0.0, *usual))
+    _report_coverage("two axes, n = 5,000", Survey(two_axes, 5000), (0.0, 0.1, *usual))
+    _report_coverage("two axes, n = 400", Survey(two_axes, 400), (0.1, *usual))
+    _report_coverage("no association, n = 2,000", Survey(none, 2000), usual)
+    _report_coverage("sparse 20 × 12, n = 500", Survey(population(20, 12, 0.9, 0.6), 500), usual)
+
+    _report_rejections("none real, n = 400,000", Survey(none, 400_000), 1, (0.0, *usual))
+    _report_rejections("none real, n = 150", Survey(none, 150), 1, usual)
+    for title, strength, n in (("moderate", 0.5, 5000), ("strong", 1, 400_000), ("strong", 1, 300)):
+        survey = Survey(mixture(10, 7, strength), n)
+        _report_rejections(f"one {title} axis, n = {n:,}", survey, 2, (1.0, None))
+
+
+if __name__ == "__main__":
+    main()
