@@ -45,7 +45,9 @@ def against_tensorly(name: str, array: Array) -> None:
     ours, theirs = (np.sum(x.core**2) / np.sum(array**2) for x in (one_start(array), peer()))
     if not theirs - 1e-12 <= ours <= theirs + 1e-5:
         raise AssertionError(f"The fits on {name} disagree: {ours} against TensorLy's {theirs}.")
-    our_seconds, their_seconds = best_seconds(partial(one_start, array)), best_seconds(peer)
+    # Taking turns keeps a burst of other work from landing on one side only.
+    rounds = [[best_seconds(run, 2) for run in (partial(one_start, array), peer)] for _ in range(8)]
+    our_seconds, their_seconds = np.min(rounds, axis=0).tolist()
     ratio = their_seconds / our_seconds
     report(
         f"Tucker3, one start, 40 × 40 × 20 at (4, 4, 4), {name}",
