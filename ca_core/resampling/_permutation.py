@@ -150,8 +150,10 @@ def _spread(table: Table, model: _Model, axes: int, beta: float) -> Array:
     """Each cell's noise in f(q) where the first axes are real, over its noise without them."""
     fitted = model.rows[:, :axes] / model.scales[:axes] @ model.columns[:, :axes].T
     expected = np.outer(table.counts.sum(axis=1), table.counts.sum(axis=0) / table.n)
-    # A fit can be negative: take it to expect half a case at least.
-    return np.maximum(inverse_power(fitted, beta), np.minimum(1, 0.5 / expected)) ** (beta - 0.5)
+    # A fit can overshoot either way: hold it between half a case and the largest quotient seen.
+    lowest, highest = np.minimum(1, 0.5 / expected), (table.counts / expected).max()
+    held = np.clip(fitted, power(lowest, beta), power(highest, beta))
+    return np.maximum(inverse_power(held, beta), lowest) ** (beta - 0.5)
 
 
 def _euclidean_model(result: CAResult) -> _Model:

@@ -71,6 +71,11 @@ def test_the_logarithm_survives_samples_with_empty_cells():
     assert axes_test(table, beta=0).significant >= 2
 
 
+def test_zero_cells_near_the_logarithm_give_finite_thresholds():
+    table = Table([[4, 0, 1, 2], [0, 0, 3, 1], [2, 5, 0, 1], [1, 0, 0, 6]])
+    assert np.isfinite(axes_test(table, beta=1e-6, samples=19).thresholds).all()
+
+
 def test_supplementary_points_get_no_region():
     regions = confidence_regions(taxicab(BRANDS, supplementary_rows=["C"]), samples=19)
     assert "C" not in regions.rows and regions.row_covariances.shape == (11, 2, 2)
