@@ -1,10 +1,12 @@
-"""Measure a zipped workbook before it is opened."""
+"""Look inside a zipped workbook for what the compiled reader would not tell, or not survive."""
 
+import html
 import io
 import posixpath
 import re
 import zipfile
 import zlib
+from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
 from ca_io.reading import limits
@@ -13,7 +15,15 @@ from ca_io.reading.formats import WHAT_IS_READ
 
 _BOOKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 # A cell that closes itself has only a style, and takes no room in the grid.
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>/]{0,80}>')
+_CELL = rb'<c r="([A-Z]{1,3})([1-9]\d{0,8})"'
+_FILLED_CELL = re.compile(_CELL + rb"[^>/]{0,80}>")
+_ERROR_CELL = re.compile(
+    _CELL + rb'[^>/]{0,80} t="e"[^>/]{0,80}>(?:<f[^>]{0,200}>(?:[^<]*</f>)?)?<v>(#[^<]{1,20})<'
+)
+_UNCALCULATED_CELL = re.compile(
+    _CELL + rb'(?![^>]{0,80}t="str")[^>/]{0,80}><f>([^<]{1,500})</f>(?:<v ?/>|<v></v>)?</c>'
+)
+_OVERLAP = 2_000
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -27,8 +37,16 @@ _DAMAGE = (
 )
 
 
-def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, tuple[int, int]]]:
-    """The unpacked size, and the lines and columns of each xlsx sheet that spreads too far."""
+@dataclass
+class SheetScan:
+    """An xlsx sheet's lines and columns, and the texts of cells that would be read as blank."""
+
+    size: tuple[int, int] = (0, 0)
+    valueless: dict[tuple[int, int], str] = field(default_factory=dict)
+
+
+def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan]]:
+    """The unpacked size, and by name the sheets that spread too far or have valueless cells."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
@@ -42,10 +60,14 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, tuple[int
                     f"{subject} is a zip archive or a document, not a workbook. {WHAT_IS_READ}"
                 )
             # Reading every member to its end exposes one that is larger than it claims.
-            spans = {member.filename: _span(archive, member) for member in archive.infolist()}
-            wide = {path: (r, c) for path, (r, c) in spans.items() if r * c > limits.MAX_GRID_CELLS}
-            names = _sheet_names(archive) if wide else {}
-            return size, {names[path]: span for path, span in wide.items() if path in names}
+            scans = {member.filename: _scan(archive, member) for member in archive.infolist()}
+            odd = {
+                path: scan
+                for path, scan in scans.items()
+                if scan.valueless or scan.size[0] * scan.size[1] > limits.MAX_GRID_CELLS
+            }
+            names = _sheet_names(archive) if odd else {}
+            return size, {names[path]: scan for path, scan in odd.items() if path in names}
     except ReadError:
         raise
     except _DAMAGE:
@@ -54,18 +76,31 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, tuple[int
         ) from None
 
 
-def _span(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[int, int]:
+def _scan(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SheetScan:
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile("Workbooks use no other compression.")
-    lines, letters, tail = 0, {b""}, b""
+    scan = SheetScan()
+    lines, letters, text = 0, {b""}, b""
     with archive.open(member) as stream:
         while chunk := stream.read(limits.MEGABYTE):
-            if "worksheets/" in member.filename and (cells := _FILLED_CELL.findall(tail + chunk)):
-                letters.update(column for column, _ in cells)
-                lines = max(lines, int(cells[-1][1]))
-            tail = chunk[-128:]
-    last = max(letters, key=lambda column: (len(column), column))
-    return lines, sum((letter - 64) * 26**k for k, letter in enumerate(reversed(last)))
+            text = text[-_OVERLAP:] + chunk
+            if "worksheets/" not in member.filename or not (cells := _FILLED_CELL.findall(text)):
+                continue
+            letters.update(column for column, _ in cells)
+            lines = max(lines, int(cells[-1][1]))
+            for hint, pattern, prefix in (
+                (b't="e"', _ERROR_CELL, ""),
+                (b"<f>", _UNCALCULATED_CELL, "="),
+            ):
+                for column, line, content in pattern.findall(text) if hint in text else ():
+                    cell = int(line) - 1, _column_number(column) - 1
+                    scan.valueless[cell] = prefix + html.unescape(content.decode())
+    scan.size = lines, max(map(_column_number, letters))
+    return scan
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters)))
 
 
 def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:

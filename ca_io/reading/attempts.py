@@ -39,7 +39,7 @@ class Attempt:
 
     @property
     def size(self) -> float:
-        return np.inf if self.grid is None else np.count_nonzero(self.grid.codes)
+        return np.inf if self.grid is None else int(np.count_nonzero(self.grid.codes))
 
 
 def best_attempt(data: bytes, options: ReadOptions, name: str) -> Attempt:
@@ -63,7 +63,8 @@ def best_attempt(data: bytes, options: ReadOptions, name: str) -> Attempt:
         text = f"The sheet {quoted(sheet)} was read. The workbook also has {name_some(others)}."
         later = source.sheets[source.sheets.index(sheet) + 1 :]
         offer = (later or others)[0]
-        attempt.choices.notes.insert(0, ReadNote(text, f"Read {offer}", {"sheet": offer}))
+        undo = {"sheet": offer, "corrections": ()}
+        attempt.choices.notes.insert(0, ReadNote(text, f"Read {offer}", undo))
     return attempt
 
 

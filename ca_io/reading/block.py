@@ -52,11 +52,15 @@ def find_block(grid: Grid, choices: Choices) -> Block:
             "columns: check the header line, and that the file is complete."
         )
     heads = grid.codes[list(header)]
-    in_body = survey.filled[lines].any(axis=0)
+    in_body = np.asarray(survey.filled[lines].any(axis=0))
     if header and _is_one_cell_short(survey, header[-1], lines, in_body):
         heads = np.roll(heads, 1, axis=1)
     elif header:
         _refuse_long_lines(survey, header, lines)
+    if len(header) == 1 and header[0]:
+        # A label that spans two lines, as SPSS's Total does, is written on the upper one.
+        raised = survey.numeric & (heads[0] == 0)
+        heads[0, raised] = grid.codes[header[0] - 1, raised]
     columns = np.flatnonzero(in_body | heads[-1:].any(axis=0))
     return _without_repeated_header(Block(grid, numbers, header, heads, lines, columns), choices)
 
@@ -116,7 +120,13 @@ def _without_footnotes(survey: Survey, lines: Array, choices: Choices) -> Array:
         remark = bool(words.REMARK.search(first))
         after_gap = lines[k] - lines[k - 1] > 1 and lines[1] - lines[0] == 1
         covers = survey.covers(line)
-        if survey.holds_numbers(line) and (covers or not (remark or ":" in first or after_gap)):
+        if survey.holds_numbers(line):
+            cited = remark and ":" in first and (survey.kinds(line) == Kind.TEXT).sum() > 1
+            # "Respondents, 592" under a wider table is a remark; any other numbers are a row.
+            pair = survey.reach[line] <= survey.left + 2 and not covers
+            if not cited and not (pair and (remark or after_gap or ":" in first)):
+                break
+        elif covers and not after_gap and not first[0].isalpha():
             break
         if survey.recurs(line, lines[:k]):
             break

@@ -48,7 +48,8 @@ class _Edge:
 
 def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Table:
     columns = _without_row_numbers(block, columns, choices)
-    depth = choices.given.label_columns
+    columns = _labels_first(block, columns, choices)
+    depth: int | None = choices.given.label_columns
     if depth is None:
         depth = _guess_label_columns(block, columns, choices)
     choices.settle(label_columns=depth)
@@ -77,8 +78,11 @@ def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Tabl
     keep_rows, keep_columns = without_share_lines(
         block.numbers, codes, row_labels, column_labels, choices
     )
-    keep_rows &= ~_group_totals(block, rows, choices)
-    keep_columns &= ~_group_totals(block, heads, choices)
+    kinds = block.numbers.kinds[codes]
+    unreadable = (kinds == Kind.TEXT).any(axis=1) & ~(kinds == Kind.NUMBER).any(axis=1)
+    keep_rows &= ~_evident_totals(block, rows, unreadable, choices)
+    unreadable = (kinds == Kind.TEXT).any(axis=0) & ~(kinds == Kind.NUMBER).any(axis=0)
+    keep_columns &= ~_evident_totals(block, heads, unreadable, choices)
     rows, heads = rows.select(keep_rows), heads.select(keep_columns)
     row_labels, column_labels = rows.spell(block), heads.spell(block)
     values = read_values(
@@ -108,6 +112,20 @@ def _without_row_numbers(block: Block, columns: list[Column], choices: Choices) 
         choices.note(f"Column {first.position + 1} only numbers the lines, and was skipped.")
         columns = columns[1:]
     return columns
+
+
+def _labels_first(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
+    """The labels may stand to the right of the numbers."""
+    texts = [column for column in columns if column.text]
+    if len(texts) != 1 or texts[0] in columns[:2] or choices.given.label_columns == 0:
+        return columns
+    first, (labels,) = columns[0], texts
+    if labels.levels < len(block.lines) or words.LABEL.fullmatch(first.heading):
+        return columns
+    if not first.heading or numbers_rows(block, first):
+        return columns
+    choices.note(f"The row labels were taken from {labels.name}, the only column of text.")
+    return [labels, *(column for column in columns if column is not labels)]
 
 
 def _guess_label_columns(block: Block, columns: list[Column], choices: Choices) -> int:
@@ -191,18 +209,23 @@ def _corner_names(
         columns[0] = upper if lower else ""
     elif block.header[0] and not columns[0]:
         above = block.grid.codes[block.header[0] - 1]
+        above = np.where(above == block.heads[0], 0, above)
         if np.count_nonzero(above) == 1 and above[positions[0]]:
             columns[0] = block.grid.texts[above[positions[0]]]
     return rows, columns
 
 
-def _group_totals(block: Block, edge: _Edge, choices: Choices) -> Array:
-    """A pivot table's totals have an outer label, such as "1988 Total", and no inner one."""
+def _evident_totals(block: Block, edge: _Edge, unreadable: Array, choices: Choices) -> Array:
+    """Totals that cannot wait to be judged by their sums.
+
+    Those of a pivot table have an outer label, such as "1988 Total", and no inner one. Those that
+    a program wrote as formulas have no numbers.
+    """
     found = np.zeros(edge.size, bool)
-    if len(edge.tiers) < 2 or choices.given.totals == "keep":
+    if not edge.tiers or choices.given.totals == "keep":
         return found
-    outer, inner = edge.tiers
-    for k in np.flatnonzero(inner == 0).tolist():
+    outer = edge.tiers[0]
+    for k in np.flatnonzero(edge.tiers[1] == 0 if len(edge.tiers) == 2 else unreadable).tolist():
         label = block.grid.texts[outer[k]]
         found[k] = bool(words.MENTIONS_TOTAL.search(label) or words.EVERYONE.fullmatch(label))
     if found.any():
@@ -219,6 +242,10 @@ def _assemble(
     """An edge with two crossed tiers gives its outer one as the third way."""
 
     def flat(edge: _Edge) -> tuple[list[str], str]:
+        if len(edge.tiers) == 2 and len(np.unique(edge.tiers[0])) == 1:
+            # One outer label for all is the variable's name.
+            name = edge.names[1] or block.grid.texts[edge.tiers[0][0]]
+            edge = replace(edge, tiers=edge.tiers[1:], names=[name])
         if len(edge.tiers) == 2:
             example = quoted(edge.spell(block)[0]) if edge.size else ""
             choices.note(f"Each {edge.noun} has two labels, which were joined, as in {example}.")

@@ -30,12 +30,18 @@ def decode(data: bytes, choices: Choices, name: str) -> str:
     # DOS programs end a file with Ctrl-Z, and some others pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     _refuse_binary(text, name)
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        raise ReadError(
+            f"Line {line:,} holds a zero byte, so the file is damaged or has another encoding. "
+            "Choose the encoding, or save the file again as UTF-8."
+        )
     return text
 
 
 def _refuse_binary(text: str, name: str) -> None:
     sample = text[:_SAMPLE]
-    if len(_CONTROLS.findall(sample)) > 1 + len(sample) / 50 or "\0" in text:
+    if len(_CONTROLS.findall(sample)) > 1 + len(sample) / 50:
         raise ReadError(
             f"{name or 'The file'} is damaged, or is neither text nor a workbook. {WHAT_IS_READ}"
         )
@@ -107,14 +113,16 @@ def _foreign_words(data: bytes) -> list[bytes]:
 def _code_page(words: list[bytes], data: bytes) -> str:
     """Statistical detection fails on a few accents, so it is kept for other alphabets."""
     sample = b" ".join(words)
-    if sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) > len(sample) / 3:
+    fitting = [encoding for encoding in _LATIN if _fits(data, encoding)]
+    latin = min(fitting, key=lambda encoding: _oddities(sample.decode(encoding)))
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    if in_runs > len(sample) / 3 or _oddities(sample.decode(latin)) > max(2, len(sample) / 6):
         from charset_normalizer import from_bytes
 
         for match in from_bytes(sample, cp_isolation=_OTHER):
             if _fits(data, match.encoding):
                 return match.encoding
-    fitting = [encoding for encoding in _LATIN if _fits(data, encoding)]
-    return min(fitting, key=lambda encoding: _oddities(sample.decode(encoding)))
+    return latin
 
 
 def _fits(data: bytes, encoding: str) -> bool:

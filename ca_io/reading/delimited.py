@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from ca_io.reading import limits
 from ca_io.reading.choices import Choices
 from ca_io.reading.errors import ReadError
 from ca_io.reading.grid import Grid, grid_from_rows
@@ -30,8 +31,17 @@ def split_text(text: str, choices: Choices) -> Grid:
         separator, text = separator or declared[1], text[declared.end() :]
     separator = separator or _guess_separator(text)
     choices.settle(separator=separator)
+    _refuse_endless_line(text, separator)
     grid = grid_from_rows(_spaced_rows(text)) if separator == " " else _split(text, separator)
     return replace(grid, ends_mid_line=not text.endswith(("\n", "\r")))
+
+
+def _refuse_endless_line(text: str, separator: str) -> None:
+    """A line is split whole before it can be measured, so the worst are caught beforehand."""
+    for start in range(0, len(text), limits.MEGABYTE):
+        piece = text[start : start + limits.MEGABYTE]
+        if "\n" not in piece and "\r" not in piece:
+            limits.check_grid(1, piece.count(separator))
 
 
 def _split(text: str, separator: str) -> Grid:
@@ -81,16 +91,14 @@ def _spaced_rows(text: str) -> Iterator[list[str]]:
     endings = Counter(_numbers_at_end(row) for row in by_word if not is_number(row[0]))
     endings.pop(0, None)
     numbers = endings.most_common(1)[0][0] if endings else 0
-    loose_labels = not aligned and numbers > 1 and _agreement(by_word[1:]) < 1
-    shortest = min((len(r) for r in by_word if _numbers_at_end(r) == numbers), default=0)
+    # Extra words belong to the label if some other row has a one-word label and as many numbers.
+    lengths = {len(row) for row in by_word if _numbers_at_end(row) == numbers}
+    loose_labels = numbers > 1 and len(lengths) > 1 and min(lengths) == numbers + 1
     for line in _lines(text):
-        line = line.rstrip("\r\n")
-        row = _PHRASE.findall(line) if aligned else _words(line)
-        if (
-            loose_labels
-            and shortest == numbers + 1
-            and 0 < _numbers_at_end(row) == numbers < len(row)
-        ):
+        row = _words(line := line.rstrip("\r\n"))
+        if aligned and len(phrases := _PHRASE.findall(line)) > 1:
+            row = phrases
+        if loose_labels and _numbers_at_end(row) == numbers < len(row):
             row = [" ".join(row[:-numbers]), *row[-numbers:]]
         yield row
 
@@ -134,7 +142,13 @@ def _score(sample: str, separator: str) -> float:
     if not parted:
         return 0.0
     rank = list(SEPARATORS).index(separator)
-    preferred = list(SEPARATORS)[:rank]
+    # A preferred separator is a rival only if it is on as many lines as this one splits evenly.
+    even_rows = round(_agreement(rows) * len(rows))
+    preferred = [
+        mark
+        for mark in list(SEPARATORS)[:rank]
+        if sum(mark in "".join(row[:20]) for row in rows) >= even_rows
+    ]
     cells = [cell.strip() for row in rows for cell in row[:20]]
     texts = [cell for cell in cells if not is_number(cell)]
     digits, in_texts = (sum(map(str.isdigit, "".join(some))) for some in (cells, texts))
@@ -148,5 +162,6 @@ def _score(sample: str, separator: str) -> float:
     elif sum("\t" in line for line in sample.splitlines()[: len(rows)]) >= len(rows) / 2:
         # Two tabs in a row are a blank cell, which splitting at runs would lose.
         evenness /= 2
-    whole_numbers = 1 - in_texts / digits if digits else 1.0
-    return 1 + evenness + 0.6 * whole_numbers - 0.7 * leftovers / len(rows) - 0.02 * rank
+    # A stray digit in a title must not decide for a file of words.
+    whole_numbers = (digits - in_texts) / max(digits, len(rows))
+    return 1 + evenness + 0.6 * whole_numbers - 0.7 * leftovers / len(rows) - 0.001 * rank

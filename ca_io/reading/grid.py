@@ -14,9 +14,10 @@ from ca_io.reading import limits
 from ca_io.reading.errors import ReadError, place
 
 _INVISIBLE = re.compile(
-    r"[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]"
+    r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]"
 )
 _FORMULA_TEXT = re.compile(r'="([^"]*)"')
+_WIDE_NUMBER = re.compile("[０-９．，％－]+")
 _BATCH_CELLS = 50_000
 
 
@@ -64,6 +65,8 @@ def tidy(text: str) -> str:
     """Remove the differences that a person cannot see in a cell."""
     if formula := _FORMULA_TEXT.fullmatch(text):
         text = formula[1]
+    if _WIDE_NUMBER.fullmatch(text):
+        text = unicodedata.normalize("NFKC", text)
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
 
 
@@ -72,7 +75,7 @@ def tidy_texts(texts: list[str]) -> tuple[list[str], Array]:
     joined = "|".join(texts) + "|"
     if (
         joined.isprintable()
-        and not any(mark in joined for mark in ("| ", " |", "  ", '="'))
+        and not any(mark in joined for mark in ("| ", " |", "  ", '="', *"．，％－"))
         and unicodedata.is_normalized("NFC", joined)
     ):
         return texts, np.arange(len(texts), dtype=np.int32)

@@ -1,7 +1,7 @@
 """Tell the header from the titles above it and the data below it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -14,7 +14,7 @@ from ca_io.reading.grid import Grid
 from ca_io.reading.numbers import Kind, Numbers
 
 _SAMPLE_LINES = 300
-_RULE = re.compile(r"[-=_:+─═ ]{3,}")
+_RULE = re.compile(r"[-=_:+─═ ]{3,}|```\w*")
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Survey:
         counts = filled.sum(axis=1)
         reach = filled.shape[1] - np.argmax(filled[:, ::-1], axis=1)
         lines = np.flatnonzero(counts)
-        # Tables typed as text draw rules under the header and at the end.
+        # Tables typed as text have rules under the header, or fences around them.
         for line in {*lines[:20].tolist(), *lines[-20:].tolist()}:
             if all(_RULE.fullmatch(grid.texts[code]) for code in grid.codes[line] if code):
                 counts[line] = 0
@@ -66,7 +66,9 @@ class Survey:
             1, (lower == Kind.TEXT).sum(axis=0)
         )
         numeric[: np.argmax(common) + 1] = False
-        return cls(grid, numbers, filled, lines, counts, reach, common, numeric)
+        survey = cls(grid, numbers, filled, lines, counts, reach, common, numeric)
+        units = [b for a, b in pairwise(lines[:20]) if survey.covers(a) and survey.gives_units(b)]
+        return replace(survey, lines=lines[~np.isin(lines, units)]) if units else survey
 
     @property
     def left(self) -> int:
@@ -94,7 +96,20 @@ class Survey:
         kinds = self.numbers.kinds[codes]
         texts = self.grid.spell(codes[kinds == Kind.TEXT])
         labels = sum(not words.WITHHELD.fullmatch(text) for text in texts)
-        return labels > len(codes) / 2
+        if labels > len(codes) / 2:
+            return True
+        # A pivot table leaves the lower header blank above its totals.
+        return labels >= max(2, 0.4 * len(codes)) and not (kinds == Kind.NUMBER).any()
+
+    def gives_units(self, line: int) -> bool:
+        """Whether a line only says "Count", "%" or "-" under every column label."""
+        codes = self.grid.codes[line, self.numeric]
+        if len(codes) < 2 or (codes != codes[0]).any():
+            return False
+        if self.numbers.kinds[codes[0]] == Kind.DASH:
+            return not self.filled[line, self.left]
+        unit = self.grid.texts[codes[0]].strip("()[]")
+        return bool(words.COUNT.fullmatch(unit) or words.SHARE.fullmatch(unit))
 
     def holds_numbers(self, line: int) -> bool:
         kinds = self.kinds(line)[self.numeric]
@@ -161,7 +176,7 @@ def find_header(survey: Survey, choices: Choices) -> tuple[tuple[int, ...], int]
 def _last_heading(survey: Survey) -> int:
     """Where, among the lines, the header is; or the first row, if there is no header."""
     lines = survey.lines[:_SAMPLE_LINES].tolist()
-    wide = [k for k, line in enumerate(lines) if survey.covers(line)]
+    wide = [k for k, line in enumerate(lines) if survey.covers(line) or _heads_part(survey, line)]
     if not wide:
         return int(np.argmax(survey.counts[survey.lines] > 1))
     for k, following in pairwise(wide):
@@ -170,17 +185,24 @@ def _last_heading(survey: Survey) -> int:
     return wide[-1]
 
 
+def _heads_part(survey: Survey, line: int) -> bool:
+    return survey.counts[line] > 2 and survey.heads_numbers(line)
+
+
 def _is_title(survey: Survey, k: int, following: int) -> bool:
     """Judge a line that is wide enough to be the header by the next such line."""
     line, after = survey.lines[[k, following]]
     rest = survey.lines[following + 1 :]
     if not len(rest):
         return False
-    if survey.heads_numbers(after) and not survey.recurs(after, rest):
-        return (
-            not survey.holds_numbers(line) or not survey.covers(line) or k == 0 or after > line + 1
-        )
     first = survey.first_text(line)
+    if survey.heads_numbers(after) and not survey.recurs(after, rest):
+        # Under a complete header, words in place of numbers are a bad row, to be refused.
+        names = survey.grid.codes[line, survey.numeric]
+        complete = names.all() and len(np.unique(names)) == len(names)
+        complete &= survey.reach[line] == survey.reach[after] and after == line + 1
+        prose = len(first.split()) > 2 or words.REMARK.search(first)
+        return bool(not complete or prose or not survey.filled[after, survey.left])
     if words.REMARK.search(first) and len(first) > 1 and not survey.heads_numbers(line):
         return not survey.recurs(after, rest)
     if after > line + 1 and rest[0] == after + 1:

@@ -38,7 +38,7 @@ def check_lines(lines: int, most: int) -> None:
 def check_grid(lines: int, columns: int) -> None:
     if columns > MAX_COLUMNS:
         raise ReadError(
-            f"A line has {columns:,} cells; the limit is {MAX_COLUMNS:,}. Check the separator."
+            f"A line has more than the limit of {MAX_COLUMNS:,} cells. Check the separator."
         )
     if lines * columns > MAX_GRID_CELLS:
         raise ReadError(

@@ -31,14 +31,18 @@ def read_native(
 ) -> tuple[tuple[str, ...], dict[str, Grid | ReadError]]:
     """All the sheets' names, and the sheets in which to look for the table."""
     subject = name or "The file"
-    size, spans = inspect_archive(data, subject) if format_ == "zip" else (len(data), {})
+    size, scans = inspect_archive(data, subject) if format_ == "zip" else (len(data), {})
     if data.startswith(b"$FL3"):
         size = limits.MAX_UNPACKED_BYTES  # Compressed SPSS files are bounded by their cells.
     request = {
         "format": format_,
         "sheet": options.sheet,
         "encoding": options.encoding,
-        "spans": spans,
+        "spans": {sheet: scan.size for sheet, scan in scans.items()},
+        "valueless": {
+            sheet: [(*cell, text) for cell, text in scan.valueless.items()]
+            for sheet, scan in scans.items()
+        },
         "cells": limits.MAX_GRID_CELLS,
         "lines": limits.MAX_CASE_ROWS,
         "memory": min(_MOST_MEMORY, _BASE_MEMORY + _MEMORY_PER_BYTE * size),

@@ -76,17 +76,22 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
     for name in wanted:
         if loaded > _ENOUGH_CELLS:
             break
-        if name in request["spans"]:
-            grids.append({"name": name, "size": request["spans"][name]})
-            continue
-        sheet = book.get_sheet_by_name(name)
-        size = (sheet.end[0] + 1, sheet.end[1] + 1) if sheet.end else (0, 0)
+        size = tuple(request["spans"].get(name, (0, 0)))
+        if size[0] * size[1] <= request["cells"]:
+            sheet = book.get_sheet_by_name(name)
+            if sheet.end:
+                size = (max(size[0], sheet.end[0] + 1), max(size[1], sheet.end[1] + 1))
         if size[0] * size[1] > request["cells"]:
             grids.append({"name": name, "size": size})
             continue
         coder = _Coder()
-        for row in sheet.to_python(skip_empty_area=False):
-            coder.add(row)
+        rows = sheet.to_python(skip_empty_area=False)
+        for row in rows:
+            coder.add(row + [""] * (size[1] - len(row)))
+        coder.add([""] * (size[1] * (size[0] - len(rows))))
+        for line, column, text in request["valueless"].get(name, ()):
+            if line < size[0]:
+                coder.codes[line * size[1] + column] = coder.known[text]
         grids.append(coder.reply(name=name, size=size))
         loaded += size[0] * size[1]
     return {"sheets": names, "grids": grids}
@@ -97,12 +102,12 @@ def _read_statistics(data: bytes, request: Reply) -> Reply:
 
     read = pyreadstat.read_sav if request["format"] == "sav" else pyreadstat.read_dta
     options = {"encoding": request["encoding"], "output_format": "dict"}
-    _, about = read(io.BytesIO(data), metadataonly=True, **options)  # type: ignore[call-overload]
+    _, about = read(io.BytesIO(data), metadataonly=True, **options)
     width = max(1, len(about.column_names))
     most = min(request["lines"], request["cells"] // width)
-    if (about.number_rows or 0) > most:
-        return {"sheets": [], "grids": [{"name": "", "size": (about.number_rows + 1, width)}]}
-    columns, about = read(io.BytesIO(data), row_limit=most + 1, **options)  # type: ignore[call-overload]
+    if (lines := about.number_rows or 0) > most:
+        return {"sheets": [], "grids": [{"name": "", "size": (lines + 1, width)}]}
+    columns, about = read(io.BytesIO(data), row_limit=most + 1, **options)
     coder, orders = _Coder(), {}
     for position, (name, values) in enumerate(columns.items()):
         labels = _value_labels(about.variable_value_labels.get(name, {}))

@@ -26,7 +26,7 @@ def without_share_lines(
         shares |= np.array([bool(words.SHARE.fullmatch(label)) for label in labels], bool)
         counts = is_number.any(axis=1 - way) & ~shares
         if shares.any() and counts.sum() >= max(2, shares.sum() - 1):
-            names = [labels[k] or "one without a label" for k in np.flatnonzero(shares)]
+            names = [labels[k] or "one without a label" for k in np.flatnonzero(shares).tolist()]
             choices.note(
                 f"The table gives counts and percentages. Set aside: the {noun} of percentages "
                 f"({name_some(list(dict.fromkeys(names)))}).",
@@ -37,18 +37,21 @@ def without_share_lines(
     return keep[0], keep[1]
 
 
+def _is_summary(label: str) -> bool:
+    return bool(words.NET_OR_BASE.search(label) or words.TOTAL.fullmatch(label))
+
+
 def why_percentages(table: Table) -> str:
     """What shows that the cells are not counts, or nothing."""
     if table.percentages:
         return "The cells are percentages"
     cells = np.nan_to_num(table.counts)
     for way, labels in enumerate(table.labels):
-        parts = [not (words.NET_OR_BASE.search(x) or words.TOTAL.fullmatch(x)) for x in labels]
-        cells = cells.compress(parts, axis=way)
+        cells = cells.compress([not _is_summary(label) for label in labels], axis=way)
     if min(cells.shape) < 2 or cells.min() < 0 or cells.max() > 100:
         return ""
     unit = rounding_unit(cells)
-    lines = [("column", (0,)), ("row", (1,))]
+    lines: list[tuple[str, tuple[int, ...]]] = [("column", (0,)), ("row", (1,))]
     if cells.ndim == 3:
         lines += [("set of layers", (2,)), ("layer", (0, 1))]
     for target in (100, 1) if unit < 1 else (100,):

@@ -1,6 +1,7 @@
 """Cross the columns of a long table, or of one row per case."""
 
 import math
+import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 
@@ -117,7 +118,7 @@ def _variables(
             f"columns, but the file has {name_some([c.name for c in usable]) or 'none'} only. "
             "Choose the variables, or read the file as a cross-table."
         )
-    three = len(usable) == 3 or roles.shape == "long"
+    three = sum(not column.unique for column in candidates) == 3 or roles.shape == "long"
     return usable[: given.ways or (3 if three else 2)]
 
 
@@ -246,8 +247,6 @@ def _note_categories(way: int, name: str, labels: list[str], choices: Choices) -
         )
     spellings = defaultdict(list)
     for label in labels:
-        spellings[label.casefold()].append(label)
+        spellings[unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")].append(label)
     if alike := next((group for group in spellings.values() if len(group) > 1), None):
-        choices.note(
-            f"In {name}, {name_some(alike)} differ only in their capitals, and were kept apart."
-        )
+        choices.note(f"In {name}, {name_some(alike)} look like one category, but were kept apart.")

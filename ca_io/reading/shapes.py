@@ -63,20 +63,20 @@ def _implied_shape(columns: list[Column], choices: Choices) -> Shape | None:
 
 
 def _named_count(columns: list[Column]) -> Column | None:
-    if len(columns) < 3:
+    """A name alone is not enough: N and W are also compass points, and columns of a cross-table."""
+    if len(columns) < 3 or (columns[0].unique and columns[0].text and columns[1].numeric):
         return None
     for pattern in (words.COUNT, words.WEIGHT):
         named = [c for c in columns if c.numeric and pattern.fullmatch(c.heading)]
-        for column in sorted(named, key=lambda c: bool(words.TOTAL.fullmatch(c.heading))):
-            others = [other for other in columns if other is not column]
-            if sum(other.text or other.repeats for other in others) >= 2 or _few_keys(others):
+        for column in named[:_MOST_KEYS]:
+            keys = [other for other in columns if other is not column and not _is_share(other)]
+            if sum(key.text for key in keys) >= 2:
+                return column
+            if len(column.heading) > 1 and sum(key.text or key.repeats for key in keys) >= 2:
+                return column
+            if len(keys) <= 3 and all(key.levels <= 0.7 * key.filled for key in keys):
                 return column
     return None
-
-
-def _few_keys(others: list[Column]) -> bool:
-    """A short long table, in which no category has to come often."""
-    return len(others) <= 3 and all(not column.unique for column in others)
 
 
 def _unnamed_count(columns: list[Column]) -> Column | None:
@@ -86,11 +86,13 @@ def _unnamed_count(columns: list[Column]) -> Column | None:
         return None
     numeric = [column for column in reversed(columns) if column.numeric]
     for candidate in sorted(numeric, key=lambda column: -column.levels)[:2]:
+        if candidate is columns[0] and words.LABEL.fullmatch(candidate.heading):
+            continue
         keys = [column for column in columns if column is not candidate]
         lines = len(candidate.codes)
         if any(not key.whole and key.numeric for key in keys) or all(key.unique for key in keys):
             continue
-        if any(key.numeric for key in keys):
+        if any(key.numeric for key in keys) and not _are_coordinates(keys):
             # Numbers pass as categories only if they are crossed nearly in full.
             crossed = math.prod(key.levels for key in keys)
             if crossed > 2 * lines or any(key.levels > 0.7 * lines for key in keys):
@@ -98,6 +100,15 @@ def _unnamed_count(columns: list[Column]) -> Column | None:
         if combinations([fill_down(key.codes) for key in keys]) >= 0.9 * lines:
             return candidate
     return None
+
+
+def _are_coordinates(keys: list[Column]) -> bool:
+    """A sparse table listed row by row: the first key comes in runs, and no pair comes twice."""
+    lines = len(keys[0].codes)
+    if len(keys) != 2 or lines < 20 or not all(key.repeats for key in keys):
+        return False
+    runs = 1 + np.count_nonzero(np.diff(keys[0].codes))
+    return runs == keys[0].levels and combinations([key.codes for key in keys]) == lines
 
 
 def _is_share(column: Column) -> bool:
@@ -125,30 +136,22 @@ def _guess(
     if named and set(named) <= {column.name for column in columns}:
         return _kind_of_records(count) if count and count.name not in named else "cases"
     if len(rest) < 2:
-        return "crosstab"
-    lines = len(block.lines)
-    measures = [c for c in rest[2:] if c.numeric and c is not count and not _is_share(c)]
-    two_labels = has_two_label_columns(rest) and not any(c.text and c.repeats for c in rest[2:])
-    if count and not (
-        two_labels and sum(not c.repeats for c in measures) >= 1 + (count is rest[-1])
-    ):
-        keys = [column for column in rest if column is not count]
-        if words.COUNT.fullmatch(count.heading) or words.WEIGHT.fullmatch(count.heading):
-            if (
-                sum(key.numeric and not key.repeats for key in keys) < 2
-                or keys[0].repeats
-                or lines > 30
-            ):
-                return _kind_of_records(count)
-        else:
-            choices.note(
-                f"Each line was read as one cell of the table, with its count in {count.name}.",
-                *(("Read as a cross-table",) if keys[1].numeric else ("Read as one row per case",)),
-                shape="crosstab" if keys[1].numeric else "cases",
-            )
-            return "long"
-    if two_labels and len(measures) + (count is not None) >= 2:
-        return "crosstab"
+        return "cases" if rest and rest[0].text and rest[0].repeats else "crosstab"
+    measures = [c for c in rest[2:] if c.numeric and not _is_share(c)]
+    two_labels = len(measures) > 1 and has_two_label_columns(rest)
+    if two_labels and not any(column.text and column.repeats for column in rest[2:]):
+        # Beside two columns of labels, a column named N is the total of the others.
+        others = [column for column in measures if column is not count]
+        if count is None or len(others) > 1 or count not in measures:
+            return "crosstab"
+    if count:
+        if not (words.COUNT.fullmatch(count.heading) or words.WEIGHT.fullmatch(count.heading)):
+            text = f"Each line was read as one cell of the table, with its count in {count.name}."
+            if sum(column.text for column in rest) < 2:
+                choices.note(text, "Read as a cross-table", shape="crosstab")
+            else:
+                choices.note(text, "Read as one row per case", shape="cases")
+        return _kind_of_records(count)
     texts = [column for column in rest if column.text]
     numeric = [column for column in rest if column.numeric]
     if len(numeric) < 2 <= len(texts) or sum(column.repeats for column in texts) >= 2:
@@ -168,14 +171,17 @@ def _coded_cases_or_crosstab(
     if len(answers) < 2:
         return "crosstab"
     first, lines = columns[0], len(block.lines)
-    has_zeros = any((block.numbers.either(column.codes) == 0).any() for column in answers[:50])
+    zeros = float(np.mean([block.numbers.either(c.codes[:1000]) == 0 for c in answers[:50]]))
     mostly = len(answers) >= 0.6 * len(rest)
-    if any(column.text for column in answers) or words.IDENTIFIER.fullmatch(first.heading):
+    if any(column.text for column in answers):
         cases = True
+    elif words.IDENTIFIER.fullmatch(first.heading):
+        # Abundances are wide and mostly zero; questionnaires are rarely both.
+        cases = len(rest) <= 4 or zeros < 1 / 3
     elif first.repeats and first.filled > lines / 2:
         cases = mostly and lines >= 2 * min(len(rest), 10)
     elif first.numeric and not words.LABEL.fullmatch(first.heading):
-        cases = mostly and lines >= 30 and (not has_zeros or len(rest) <= 3)
+        cases = mostly and lines >= 30 and (not zeros or len(rest) <= 3)
     else:
         cases = False
     if cases:

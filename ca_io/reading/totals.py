@@ -36,7 +36,7 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     found = Totals()
     strong, mentioned = set(), set()
     for k, label in enumerate(labels):
-        if words.NET_OR_BASE.search(label):
+        if words.NET_OR_BASE.search(label) or _is_bare_base(lines, k, label):
             found.overlapping.add(k)
         elif words.MENTIONS_TOTAL.search(label) or words.TOTAL.fullmatch(label):
             mentioned.add(k)
@@ -51,6 +51,11 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     plain[list(mentioned - found.certain - found.suspected)] = True
     _judge_unnamed(lines, np.flatnonzero(plain), unit, found)
     return found
+
+
+def _is_bare_base(lines: Array, k: int, label: str) -> bool:
+    """N is a sample size only where it exceeds every other line; it is also "no" and "north"."""
+    return label in ("n", "N") and len(lines) > 2 and bool((lines[k] >= lines).all())
 
 
 def rounding_unit(values: Array) -> float:

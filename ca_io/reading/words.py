@@ -37,7 +37,7 @@ COUNT = _pattern(
     _any_of(
         "n nb counts? cnt freq frequency frequencies fréquence effectifs? nombre anzahl häufigkeit "
         "frecuencia recuento cantidad frequenza conteggio frequência contagem aantal antal liczba "
-        "количество частота 度数 频数 人数 件数 values? obs~value valeur wert valor total _freq"
+        "количество частота 度数 频数 人数 件数 values? obs~value valeur wert valor _freq"
     )
     + r"|(?:count|number|sum) of .*|.*[ _.](?:count|freq)"
 )
@@ -64,7 +64,7 @@ SHARE = _pattern(
     + _any_of("(?:(?:row|col|column)~)?(?:percent|percentage|pct) prop proportion pourcentage")
 )
 WITHHELD = _pattern(
-    r"[<>≤≥]=? ?\d+|\*+|\.{2,}|…|:|\?+|x|\[\w\]|#[A-Z/0!?]+|\d[\d.,]* ?(?:\*+|\(.*\))"
+    r"[<>≤≥]=? ?\d+|\*+|\.{2,}|…|:|\?+|x|\[\w\]|#[A-Z/0!?]+|=[A-Z(].*|\d[\d.,]* ?(?:\*+|\(.*\))"
 )
 
 # Searched for inside a label.
@@ -72,8 +72,8 @@ MENTIONS_TOTAL = _pattern(rf"\b(?:{_TOTAL}|{_SUBTOTAL})\b")
 NET_OR_BASE = re.compile(
     r"\bNETT?\b|(?i:^nett?(?:$| ?[:(-])|\(nett?\)|\b(?:top|bottom)[ -]?(?:\d|two|three)\b"
     r"|\b[tb][23]b\b"
-    r"|^(?:(?:un)?weighted |effective )?(?:bases?|basis|sample size|n)(?:$| ?[:(=]| size)"
-    r"|^(?:un)?weighted (?:n|total|sample)\b|^(?:column|row) n$|^(?:mean|average)(?: score)?$)"
+    r"|^(?:(?:un)?weighted |effective )?(?:bases?|basis|sample size)(?:$| ?[:(=]| size)|^n ?[:(=]"
+    r"|^(?:un)?weighted (?:n|total|sample)\b|^(?:column|row) n$|^(?:mean|average) score$)"
 )
 REMARK = _pattern(
     r"^(?:[#*†‡©]|//|\(?\d+ rows?\b|"

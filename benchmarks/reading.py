@@ -1,0 +1,50 @@
+"""Time and memory of the reader, at 100,000 and 1,000,000 case rows and on a wide cross-table."""
+
+import time
+import tracemalloc
+
+import numpy as np
+
+from ca_io.reading import read_table
+
+
+def case_file(rows: int) -> bytes:
+    answers = np.random.default_rng(0).integers(0, [12, 8], (rows, 2)).tolist()
+    lines = (f"{k + 1},brand {a},region {b}\n" for k, (a, b) in enumerate(answers))
+    return ("id,brand,region\n" + "".join(lines)).encode()
+
+
+def crosstab_file(cells: np.ndarray) -> bytes:
+    header = ",".join(["site", *(f"species {j}" for j in range(cells.shape[1]))])
+    lines = (",".join([f"site {i}", *map(str, row)]) for i, row in enumerate(cells.tolist()))
+    return "\n".join([header, *lines, ""]).encode()
+
+
+def measure(title: str, data: bytes) -> tuple[float, float]:
+    """Best of three times, and peak megabytes from a run of its own: tracing slows it down."""
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        read_table(data)
+        times.append(time.perf_counter() - start)
+    tracemalloc.start()
+    read_table(data)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    print(f"{title:<28} {len(data) / 1e6:5.1f} MB file {min(times):6.2f} s {peak:6.0f} MB peak")
+    return min(times), peak
+
+
+def main() -> None:
+    small = measure("100,000 case rows", case_file(100_000))
+    large = measure("1,000,000 case rows", case_file(1_000_000))
+    print(
+        f"Ten times the rows: {large[0] / small[0]:.1f} × time, {large[1] / small[1]:.1f} × memory"
+    )
+    rng = np.random.default_rng(0)
+    measure("2,000 × 500 counts", crosstab_file(rng.poisson(20, (2000, 500))))
+    measure("2,000 × 500 distinct values", crosstab_file(rng.gamma(2, 50, (2000, 500)).round(5)))
+
+
+if __name__ == "__main__":
+    main()
