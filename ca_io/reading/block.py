@@ -1,5 +1,6 @@
 """Find the table among the titles, blank lines and footnotes of a grid."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from ca_io.reading.headers import Survey, find_header
 from ca_io.reading.numbers import Kind, Numbers, parse_numbers
 
 _LONGEST_FOOTNOTE = 100
+_ENDS_IN_NUMBER = re.compile(r"(?:^|\d\W+)[\d.,]{1,20}$")
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,8 @@ def _without_footnotes(survey: Survey, lines: Array, choices: Choices) -> Array:
             cited = remark and ":" in first and (survey.kinds(line) == Kind.TEXT).sum() > 1
             # "Respondents, 592" under a wider table is a remark; any other numbers are a row.
             pair = survey.reach[line] <= survey.left + 2 and not covers
-            if not cited and not (pair and (remark or after_gap or ":" in first)):
+            stray = after_gap and survey.counts[line] == 1
+            if not (cited or stray) and not (pair and (remark or after_gap or ":" in first)):
                 break
         elif covers and not after_gap and not first[0].isalpha():
             break
@@ -134,7 +137,8 @@ def _without_footnotes(survey: Survey, lines: Array, choices: Choices) -> Array:
         if remark or (not covers and (prose or after_gap)) or (after_gap and prose):
             end = k
     dropped = lines[end:]
-    if len(dropped) and (survey.counts[dropped] > 1).any():
+    # A sentence needs no mention, but what might have been a row does.
+    if any(survey.counts[k] > 1 or _ENDS_IN_NUMBER.search(survey.first_text(k)) for k in dropped):
         choices.note(
             f"Skipped as footnotes: {counted(len(dropped), 'line')} from line {dropped[0] + 1} "
             f"({quoted(survey.first_text(int(dropped[0])))})."

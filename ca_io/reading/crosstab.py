@@ -176,7 +176,8 @@ def _number_columns(block: Block, columns: list[Column], choices: Choices) -> li
     remarks = []
     for k, column in enumerate(columns):
         wordy = column.text and not (block.numbers.kinds[column.codes] == Kind.NUMBER).any()
-        if wordy and len(kept) > 1 and column.position > columns[k - 1].position + 1:
+        stray = not column.heading and bool(block.header) and column.filled <= len(block.lines) / 2
+        if (wordy or stray) and len(kept) > 1 and column.position > columns[k - 1].position + 1:
             remarks += columns[k:]
             break
         (remarks if wordy and len(kept) > 1 else kept).append(column)

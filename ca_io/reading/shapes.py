@@ -184,6 +184,8 @@ def _coded_cases_or_crosstab(
         cases = mostly and lines >= 30 and (not zeros or len(rest) <= 3)
     else:
         cases = False
+    if cases and block.grid.named:
+        return "cases"
     if cases:
         choices.note(
             "The numbers look like coded answers, so each line was counted as one case.",

@@ -163,3 +163,39 @@ def test_a_line_of_suppressed_cells_is_no_header():
 
 def test_a_column_of_suppressed_cells_is_no_label_column():
     assert refusal("x,a,b,c\nu,<5,7,2\nv,<5,3,9\nw,<5,8,4\n").cell == (1, 1)
+
+
+@pytest.mark.parametrize("units", [",Count,Count,Count,Count", ",-,-,-,-", "eye,(n),(n),(n),(n)"])
+def test_a_line_of_units_is_skipped(units):
+    assert_hair_eye(read(f"{lines(ROWS[:1])}{units}\n{BODY}"))
+
+
+def test_labels_on_the_right():
+    assert_hair_eye(read(lines([*row[1:], row[0]] for row in ROWS)))
+
+
+def test_cells_pasted_from_spss():
+    reading = read(
+        "eye * hair Crosstabulation\nCount\n\t\thair\t\t\tTotal\n\t\tblack\tred\tblond\t\n"
+        "eye\tbrown\t68\t26\t7\t101\n\tblue\t20\t17\t94\t131\nTotal\t\t88\t43\t101\t232\n"
+    )
+    assert reading.table.variables == ("eye", "hair")
+    assert reading.table.labels == (("brown", "blue"), ("black", "red", "blond"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CSV + "\n\n,,592\n",
+        CSV + "grey 1 2 3 4\n",
+        CSV.replace("\n", ",,\n").replace("7,,", "7,,592"),
+    ],
+)
+def test_stray_numbers_are_skipped_with_a_note(content):
+    reading = read(content)
+    assert_hair_eye(reading)
+    assert note(reading, "Skipped")
+
+
+def test_a_sparse_last_row_is_no_footnote():
+    assert read(CSV + "\nDo not know or refused,,,,4\n").table.n == 596

@@ -121,3 +121,9 @@ def test_importing_loads_no_heavy_library():
     loaded = set(done.stdout.split())
     assert "ca_io.reading" in loaded
     assert not loaded & {"pandas", "pyreadstat", "python_calamine", "charset_normalizer"}
+
+
+def test_an_endless_line_is_not_split():
+    message, peak = refusal_and_peak(b"," * 5_000_000)
+    assert "100,000 cells" in message
+    assert peak < 20 * limits.MEGABYTE

@@ -145,3 +145,18 @@ def test_blank_and_na_answers():
 
 def test_capitals_are_pointed_out():
     assert note(read(lines([["eye", "hair"], *CASES, ["Blue", "red"]])), "blue and Blue")
+
+
+def test_a_sparse_table_as_numbered_triplets():
+    rows = [[i, (3 * i + 7 * k) % 29, 1 + i * k] for i in range(20) for k in range(5)]
+    table = read(lines([["i", "j", "x"], *rows])).table
+    assert (table.shape, table.n) == ((20, 29), sum(row[2] for row in rows))
+
+
+def test_two_columns_with_ties_stay_a_cross_table():
+    assert read("year,a,b\n2001,1,9\n2002,1,3\n2003,2,9\n2004,2,3\n").table.n == 30
+
+
+def test_one_variable_is_too_few():
+    content = lines([["id", "eye"], *([k + 1, eye] for k, (eye, _) in enumerate(CASES))])
+    assert "Two columns of categories" in str(refusal(content))
