@@ -1,0 +1,162 @@
+// A map's labels: an SVG layer over Plotly's. Labels are set as text, never as markup.
+(function (ca) {
+  "use strict";
+
+  const SVG = "http://www.w3.org/2000/svg";
+  const LONGEST = 42;
+  const FOUND_MARKED = 25;
+  const ruler = document.createElement("canvas").getContext("2d");
+
+  function element(parent, name, attributes = {}) {
+    return set(parent.appendChild(document.createElementNS(SVG, name)), attributes);
+  }
+
+  function set(node, attributes) {
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    return node;
+  }
+
+  // Long labels often differ only at the end, so the cut is made near it, not at it.
+  function shortened(text, longest) {
+    const letters = [...text];
+    if (letters.length <= longest) return text;
+    return `${letters.slice(0, longest - 9).join("")}…${letters.slice(-8).join("")}`;
+  }
+
+  // The plotting area, and the way from data to pixels. Ranges are live during a pan.
+  function frameOf(plot) {
+    const { xaxis, yaxis } = plot.graph._fullLayout;
+    const along = (axis, value) => (axis._length * (value - axis.range[0])) / (axis.range[1] - axis.range[0]);
+    const area = { left: xaxis._offset, top: yaxis._offset };
+    area.right = area.left + xaxis._length;
+    area.bottom = area.top + yaxis._length;
+    return { area, pixels: (x, y) => ({ x: area.left + along(xaxis, x), y: area.bottom - along(yaxis, y) }) };
+  }
+
+  function itemsOf(plot, data) {
+    const { meta } = plot.figure.layout;
+    const points = data
+      .filter((trace) => trace.meta?.labels)
+      .flatMap((trace) =>
+        trace.meta.keys.map((key, k) => ({
+          key,
+          text: trace.meta.labels[k],
+          at: [trace.x[k], trace.y[k]],
+          radius: (trace.marker.size[k] ?? trace.marker.size) / 2 + 1,
+          priority: trace.meta.priorities[k],
+          colour: trace.meta.colour,
+          italic: trace.meta.italic,
+          faint: trace.marker.opacity?.[k] < 0.5,
+          lean: meta.oneAxis ? { x: 0, y: trace.meta.side ? 1 : -1 } : null,
+          side: trace.meta.side,
+          moved: meta.moved[key],
+          selected: meta.selected.includes(key),
+        })),
+      );
+    const ticks = meta.ticks.map((tick) => ({ ...tick, tick: true, radius: 4, priority: 0 }));
+    return [...points, ...ticks];
+  }
+
+  function layerOf(plot) {
+    const canvas = plot.graph.querySelector(".infolayer").parentNode;
+    return canvas.querySelector(".map-labels") ?? element(canvas, "g", { class: "map-labels" });
+  }
+
+  function position(item) {
+    const { left, right, top, bottom, leader } = item.spot;
+    set(item.node, { x: ((left + right) / 2).toFixed(1), y: ((top + bottom) / 2 + item.size * 0.35).toFixed(1) });
+    const [x1, y1, x2, y2] = leader?.map((value) => value.toFixed(1)) ?? [];
+    item.line.setAttribute("d", leader ? `M${x1},${y1}L${x2},${y2}` : "");
+  }
+
+  function ring(parent, { x, y, radius }, colour) {
+    return element(parent, "circle", { cx: x, cy: y, r: radius + 4, fill: "none", stroke: colour, "stroke-width": 2 });
+  }
+
+  function arrange(plot) {
+    const { area, pixels } = frameOf(plot);
+    const family = plot.figure.layout.font.family;
+    const items = itemsOf(plot, plot.figure.data);
+    const narrow = area.right - area.left < 520;
+    const size = items.length > 45 || (narrow && items.length > 24) ? 11 : 12;
+    const found = new Set(ca.maps.matching(items).slice(0, FOUND_MARKED));
+    for (const item of items) Object.assign(item, pixels(...item.at), { wanted: item.selected || found.has(item) });
+    plot.items = items;
+    plot.labels = ca.placement.place(items, area, (item) => {
+      item.size = item.tick ? 10.5 : size;
+      item.shown = shortened(item.text, narrow ? 28 : LONGEST);
+      ruler.font = `${item.italic ? "italic" : ""} ${item.wanted ? 700 : 400} ${item.size}px ${family}`;
+      item.width = ruler.measureText(item.shown).width + 4;
+      item.height = item.size * 1.25 + 1;
+    });
+
+    const layer = set(layerOf(plot), { "font-family": family, "text-anchor": "middle" });
+    layer.replaceChildren();
+    const lines = element(layer, "g", { stroke: "#8793a1", "stroke-width": 0.8, fill: "none" });
+    plot.rings = element(layer, "g");
+    const halo = { stroke: "#fff", "stroke-width": 3, "stroke-opacity": 0.85, "stroke-linejoin": "round" };
+    const texts = element(layer, "g", { ...halo, "paint-order": "stroke" });
+    for (const item of plot.labels) {
+      item.line = element(lines, "path");
+      item.node = element(texts, "text", {
+        class: item.tick ? "tick-label" : "point-label",
+        fill: item.colour,
+        "font-size": item.size,
+        "font-weight": item.wanted ? 700 : 400,
+        "font-style": item.italic ? "italic" : "normal",
+        opacity: item.faint && !item.wanted ? 0.5 : 1,
+      });
+      item.node.textContent = item.shown;
+      if (!item.tick) makeDraggable(plot, item);
+      if (item.wanted) ring(plot.rings, item, item.selected ? "#1b2733" : "#e0a100");
+      position(item);
+    }
+  }
+
+  // While points move, labels keep their offsets: placing them anew each frame would flicker.
+  function follow(plot, data) {
+    const { area, pixels } = frameOf(plot);
+    const now = data && new Map(itemsOf(plot, data).map((item) => [item.key, item.at]));
+    plot.rings.replaceChildren();
+    for (const item of plot.labels) {
+      const at = now ? !item.tick && now.get(item.key) : item.at;
+      if (at) Object.assign(item, pixels(...at));
+      const inside = at && item.x >= area.left && item.x <= area.right && item.y >= area.top && item.y <= area.bottom;
+      item.node.style.display = item.line.style.display = inside ? "" : "none";
+      item.spot = ca.placement.spotAt(item, item.spot.dx, item.spot.dy);
+      position(item);
+    }
+  }
+
+  function point(plot, key) {
+    plot.pointed?.remove();
+    const item = key && plot.items?.find((candidate) => candidate.key === key);
+    plot.pointed = item ? set(ring(plot.rings, item, "#e0a100"), { class: "pointed" }) : null;
+  }
+
+  function makeDraggable(plot, item) {
+    const { node } = item;
+    node.addEventListener("pointerenter", () => ca.maps.point(item.key));
+    node.addEventListener("pointerleave", () => ca.maps.point(null));
+    node.addEventListener("pointerdown", (down) => {
+      const { dx, dy } = item.spot;
+      let dragged = false;
+      down.preventDefault();
+      node.setPointerCapture(down.pointerId);
+      node.onpointermove = (move) => {
+        const [across, up] = [move.clientX - down.clientX, move.clientY - down.clientY];
+        dragged ||= Math.hypot(across, up) > 3;
+        if (!dragged) return;
+        item.spot = ca.placement.spotAt(item, Math.round(dx + across), Math.round(dy + up));
+        position(item);
+      };
+      node.onpointerup = () => {
+        node.onpointermove = node.onpointerup = null;
+        if (dragged) ca.maps.keepLabel(plot, item.key, [item.spot.dx, item.spot.dy]);
+        else ca.maps.pick(item.key);
+      };
+    });
+  }
+
+  ca.labels = { arrange, follow, point, layerOf };
+})(window.caExplorer);

@@ -1,0 +1,106 @@
+// Controls hold no state: each carries, as JSON, the action that it stands for.
+(function (ca) {
+  "use strict";
+
+  const byId = (id) => document.getElementById(id);
+
+  ca.actions = {
+    set: (settings) => ca.study.change(settings),
+    study: (study) => ca.study.open(study),
+    export: (format) => ca.send("export-request", { format, study: ca.study.accepted() }),
+    dialog: (id) => byId(id).open || byId(id).showModal(),
+    close: (id) => byId(id).close(),
+    dismiss: () => dash_clientside.set_props("alert", { children: null }),
+    copy: (id) => ca.copy(id),
+    reveal: (id) => byId(id).scrollIntoView({ behavior: "smooth" }),
+  };
+
+  ca.act = (action) => {
+    for (const [verb, argument] of Object.entries(action)) ca.actions[verb](argument);
+  };
+
+  ca.alert = (message) => {
+    const part = (type, props) => ({ namespace: "dash_html_components", type, props });
+    const close = part("Button", { children: "Dismiss", className: "quiet", "data-act": '{"dismiss":1}' });
+    const children = [part("P", { children: message }), close];
+    dash_clientside.set_props("alert", { children: part("Div", { className: "alert", children }) });
+  };
+
+  // Copies an element's text. The clipboard's API needs HTTPS, which a classroom server may lack.
+  ca.copy = async (id) => {
+    const source = byId(id);
+    let copied = true;
+    try {
+      await navigator.clipboard.writeText(source.textContent);
+    } catch {
+      getSelection().selectAllChildren(source);
+      copied = document.execCommand("copy");
+    }
+    source.closest("dialog").querySelector(".copied").textContent = copied ? "Copied." : "Press Ctrl+C to copy.";
+  };
+
+  ca.controls = {
+    // A menu's current entry has the empty action, so redrawing a menu does nothing.
+    chosen() {
+      for (const { value } of dash_clientside.callback_context.triggered) {
+        if (typeof value === "string") ca.act(JSON.parse(value));
+      }
+    },
+    listed(values, ids) {
+      const { triggered } = dash_clientside.callback_context;
+      if (triggered.length !== 1) return; // several at once is a redraw, not a user
+      const { list, variable } = dash_clientside.callback_context.triggered_id ?? {};
+      const k = ids.findIndex((id) => id.list === list && id.variable === variable);
+      if (k < 0) return;
+      const name = JSON.parse(`"${variable.replace(/(.{4})/g, "\\u$1")}"`);
+      const before = ca.study.setting(list, {});
+      if (JSON.stringify(before[name] ?? []) === JSON.stringify(values[k] ?? [])) return;
+      ca.study.change({ [list]: { ...before, [name]: values[k] ?? [] } });
+    },
+    snippet(text) {
+      if (!text) return;
+      byId("snippet").textContent = text;
+      ca.act({ dialog: "python-dialog", copy: "snippet" });
+    },
+  };
+
+  function pickRow(target) {
+    const row = target.closest?.("[data-points] .ag-row");
+    const key = row && JSON.parse(row.closest("[data-points]").dataset.points)[row.getAttribute("row-id")];
+    if (key) ca.maps.pick(key);
+  }
+
+  function closeMenus(except) {
+    for (const menu of document.querySelectorAll("details.menu[open]")) menu.open = menu.contains(except);
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    const control = target.closest?.("[data-act]");
+    if (control) ca.act(JSON.parse(control.dataset.act));
+    if (target.isConnected) closeMenus(control?.closest(".closes") ? null : target);
+    pickRow(target);
+  });
+
+  document.addEventListener("input", ({ target }) => {
+    if (target.id !== "find") return;
+    const { length } = ca.maps.find(target.value);
+    byId("found").textContent = target.value.trim() ? `${length || "None"} found` : "";
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const { key, target } = event;
+    if (key === "Escape") {
+      target.closest?.("details.menu[open]")?.querySelector("summary").focus();
+      closeMenus(null);
+      byId("share-dialog").close();
+    }
+    if (key === "Enter" && target.id === "find") {
+      const [first] = ca.maps.find(target.value);
+      if (first) ca.maps.pick(first.key);
+    }
+    if (key === "Enter") pickRow(target);
+    if (target.getAttribute?.("role") === "tab" && (key === "ArrowLeft" || key === "ArrowRight")) {
+      target[key === "ArrowLeft" ? "previousElementSibling" : "nextElementSibling"]?.focus();
+    }
+  });
+})(window.caExplorer);

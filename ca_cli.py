@@ -1,0 +1,230 @@
+"""The `ca-explorer` command: `serve` (the default) and `analyse`."""
+
+import argparse
+import json
+import os
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ca_core import InputError
+from ca_io.api import read_options
+from ca_io.reading.sources import load_bytes
+from ca_study.analysis import Analysis
+from ca_study.loading import File, Loaded, load
+from ca_study.messages import Note
+from ca_study.methods import METHODS
+from ca_study.running import all_notes, run
+from ca_study.settings import changed, validate
+from ca_study.study_file import Study
+from layouts import documents
+from layouts.plain_text import plain_text, printable
+
+__all__ = ["main"]
+
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_READING_FLAGS = (
+    *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
+    *("variables", "count", "totals", "blanks", "percentages", "corrections"),
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    options = _parser().parse_args(words)
+    try:
+        options.command(options)
+    except InputError as error:
+        _say(f"ca-explorer: {error}{_hints(getattr(error, 'offers', ()))}")
+        return 2
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ca-explorer", description="See what a table of counts says.", allow_abbrev=False
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    serve = commands.add_parser("serve", help="run the app (the default)", allow_abbrev=False)
+    serve.add_argument("--host", help="default: 127.0.0.1")
+    serve.add_argument("--port", type=int, help="default: 8050")
+    serve.set_defaults(command=_serve)
+
+    analyse = commands.add_parser("analyse", help="analyse a file", allow_abbrev=False)
+    analyse.set_defaults(command=_analyse)
+    add = analyse.add_argument
+    add("file", metavar="FILE", help="a table, a file of cases, or a study file")
+    add("later", metavar="FILE2", nargs="?", help="a later table to compare it with")
+    add("--method", choices=METHODS, help="default: ca, or matched for two tables")
+    add("--axes", type=int, metavar="K", help="how many axes to keep")
+    add("--beta", type=float, metavar="B", help="the power for ca, from 0 to 3; default: 1")
+    add("--ranks", type=_ranks, metavar="P,Q,R", help="the Tucker ranks for nsca3 and ca3")
+    add("--set", type=_setting, action="append", default=[], metavar="NAME=VALUE",
+        help="any other setting, such as equal_totals=true; may be repeated")  # fmt: skip
+    add("--json", action="store_true", help="print all results as JSON, at full precision")
+    add("--output", type=Path, metavar="PATH", help=f"write a file ending in {documents.ENDINGS}")
+
+    add = analyse.add_argument_group("how to read the file (guessed by default)").add_argument
+    add(
+        "--variables", type=_names, metavar="A,B[,C]", help="the first is the rows, or the response"
+    )
+    add("--count", metavar="COLUMN", help="the column of counts or weights; '' for none")
+    add("--sheet", action="append", default=[], metavar="NAME", help="twice, to compare two sheets")
+    add("--shape", choices=("crosstab", "long", "cases"))
+    add("--encoding", metavar="NAME")
+    add("--separator", type=lambda text: _SEPARATOR_NAMES.get(text, text), metavar="CHARACTER")
+    add("--decimal", choices=(".", ","), metavar="MARK")
+    add("--header-row", type=int, metavar="LINE", help="0 for no header")
+    add("--header-rows", type=int, choices=(1, 2))
+    add("--label-columns", type=int, choices=(0, 1, 2))
+    add("--totals", choices=("auto", "keep", "drop"))
+    add("--blanks", choices=("zero", "missing"))
+    add("--percentages", action=argparse.BooleanOptionalAction, help="whether the cells are")
+    add("--correct", type=_correction, action="append", dest="corrections",
+        metavar="LINE,COLUMN=TEXT", help="replace one cell; may be repeated")  # fmt: skip
+    return parser
+
+
+def _ranks(text: str) -> list[int]:
+    if not re.fullmatch(r"\s*\d+\s*(,\s*\d+\s*){2}", text):
+        raise argparse.ArgumentTypeError(f"give three whole numbers, as in 3,4,2, not {text}")
+    return [int(part) for part in text.split(",")]
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"give NAME=VALUE, not {text}")
+    name = name.replace("-", "_")
+    try:
+        # Labels such as 1998 look like numbers.
+        return name, value if name in ("level", "reference", "ordered") else json.loads(value)
+    except ValueError:
+        return name, value
+
+
+def _correction(text: str) -> tuple[int, int, str]:
+    if not (found := re.fullmatch(r"([1-9]\d*),([1-9]\d*)=(.*)", text, re.DOTALL)):
+        raise argparse.ArgumentTypeError(f"give LINE,COLUMN=TEXT, counted from 1, not {text}")
+    return int(found[1]) - 1, int(found[2]) - 1, found[3]
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from ca_host.config import Config
+    from ca_host.serving import serve
+
+    def load_app() -> Any:
+        from app import server
+
+        return server
+
+    config = Config.from_environment()
+    serve(
+        load_app, options.host or config.host, config.port if options.port is None else options.port
+    )
+
+
+def _analyse(options: argparse.Namespace) -> None:
+    write = options.output and documents.writer_for(options.output.name)
+    loaded = _load(options)
+    flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
+    given = {name: value for name, value in flags.items() if value is not None}
+    if options.variables and not loaded.readings:
+        given["variables"] = options.variables
+    settings = validate(changed(loaded.study.settings) | given | dict(options.set))
+    study = replace(loaded.study, settings=settings)
+    analysis = run(study.table, settings)
+    analysis.notes += [
+        Note(f"--{name} does not apply to the method {settings.method}, and was ignored.")
+        for name in ("axes", "beta", "ranks")
+        if name in given and name not in METHODS[settings.method].flags
+    ]
+    for text in study.notes:
+        _say(f"Note: {text}")
+    for note in all_notes(analysis):
+        _say(f"Note: {note.text}{_hints(note.offers)}")
+    if write:
+        _write(options, write(study, analysis))
+    _print(study, analysis, loaded, as_json=options.json)
+
+
+def _load(options: argparse.Namespace) -> Loaded:
+    reading = {name: x for name in _READING_FLAGS if (x := getattr(options, name)) is not None}
+    paths = [Path(name) for name in (options.file, options.later) if name is not None]
+    sheets = options.sheet or [None]
+    if len(sheets) > 2:
+        raise InputError("--sheet can be given once, or twice to compare two sheets.")
+    count = max(len(paths), len(sheets))
+    if count == 2 or options.method:
+        reading["ways"] = 2 if count == 2 else 3 if METHODS[options.method].ways == 3 else None
+    pairs = zip((paths * 2)[:count], (sheets * 2)[:count], strict=True)
+    return load(
+        [
+            File(path.name, load_bytes(path), read_options(reading | {"sheet": sheet}))
+            for path, sheet in pairs
+        ]
+    )
+
+
+def _write(options: argparse.Namespace, data: bytes) -> None:
+    path: Path = options.output
+    try:
+        if path.exists() and any(path.samefile(x) for x in (options.file, options.later) if x):
+            raise InputError(
+                f"{path} is the file being analysed. Choose another name for --output."
+            )
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _print(study: Study, analysis: Analysis, loaded: Loaded, *, as_json: bool) -> None:
+    if as_json:
+        data = documents.as_json(study, analysis)
+    else:
+        text = plain_text(study, analysis, [reading.summary for reading in loaded.readings])
+        data = text.encode(sys.stdout.encoding or "utf-8", "replace")
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def _hints(offers: Any) -> str:
+    """The page's buttons, as flags."""
+
+    def flag(name: str, value: Any) -> str:
+        if name in ("method", "beta", "axes"):
+            return f"--{name} {value}"
+        text = (
+            value
+            if isinstance(value, str)
+            else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        )
+        return f"--set {shlex.quote(f'{name}={text}')}"
+
+    return "".join(
+        f"\n  {offer.label}: {' '.join(flag(*pair) for pair in offer.change.items())}"
+        for offer in offers
+    )
+
+
+def _say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,48 @@
+"""The built-in tables, with whom they come from and the method that each shows off."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from ca_core import InputError, Table
+from ca_io.reading import read_table
+
+
+class Example(NamedTuple):
+    title: str
+    source: str
+    settings: dict[str, Any]
+
+
+EXAMPLES = {
+    "hair_eye": Example(
+        "Hair and eye colour", "592 people. Snee (1974), as printed by Bavaud.", {}
+    ),
+    "brands": Example(
+        "Brands and their attributes",
+        "Whitlark and Smith (2001), as printed by Choulakian (2020).",
+        {"method": "taxicab"},
+    ),
+    "referenda": Example(
+        "Two referenda in New Caledonia",
+        "Le Monde, 10 November 1998, as printed by Dossou-Gbété and Grorud (2002).",
+        {"method": "matched"},
+    ),
+    "mobility": Example(
+        "Status of fathers and sons",
+        "3,498 British men. Goodman (1979), as R's occupationalStatus has it.",
+        {"method": "square"},
+    ),
+    "students": Example(
+        "Studies, parents' work and sex",
+        "405,998 French students, as printed by Lombardo, Carlier and D'Ambra.",
+        {"method": "nsca3", "ranks": [3, 4, 2]},
+    ),
+}
+
+
+@cache
+def example_table(name: str) -> Table:
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
+    return read_table((files(__name__) / f"{name}.csv").read_bytes()).table

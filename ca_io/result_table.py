@@ -1,0 +1,120 @@
+"""A named table of results: the one form that feeds grids, workbooks, reports and JSON."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ca_core._types import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind: TypeAlias = Literal["number", "percent", "p", "mixed", "text"]
+
+
+class Format(NamedTuple):
+    """How a column is shown. Stored values keep full precision, and percents are fractions."""
+
+    kind: Kind
+    decimals: int = 0
+
+    def show(self, value: Any) -> str:
+        if value is None or (isinstance(value, float) and math.isnan(value)):
+            return ""
+        if self.kind == "text":
+            return str(value)
+        if self.kind == "mixed":
+            digits = f"{value:z,.0f}" if abs(value) >= 1e6 else f"{value:z,.6g}"
+            return digits.replace("-", "−")
+        if self.kind == "p" and value < 10**-self.decimals:
+            return f"< {10**-self.decimals:.{self.decimals}f}"
+        scale, suffix = (100, "%") if self.kind == "percent" else (1, "")
+        return f"{value * scale:z,.{self.decimals}f}{suffix}".replace("-", "−")
+
+
+@dataclass(frozen=True, eq=False)
+class ResultTable:
+    """`data` has a line for each entry of `index` and a column for each entry of `columns`."""
+
+    title: str
+    index: Sequence[Any]
+    columns: Sequence[str]
+    data: Array
+    caption: str = ""
+    index_name: str = ""
+    formats: Sequence[Format] = ()
+    points: Sequence[str] = ()  # the map point that each line describes, where lines are points
+    cell_by_cell: bool = False  # as large as the table that was analysed
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd  # slow to import, and most callers never need it
+
+        index = pd.Index(list(self.index), name=self.index_name or None)
+        return pd.DataFrame(self.data, index=index, columns=list(self.columns)).infer_objects()
+
+
+def number_format(values: ArrayLike) -> Format:
+    """Enough decimals for four digits of the largest value, and none for whole numbers."""
+    sizes = np.abs(np.asarray(values, dtype=float))
+    sizes = sizes[np.isfinite(sizes)]
+    if (sizes == np.rint(sizes)).all():
+        return Format("number", 0)
+    return Format("number", int(np.clip(3 - np.floor(np.log10(sizes.max())), 2, 12)))
+
+
+def _format(values: Array, kind: Kind) -> Format:
+    if kind == "number":
+        return number_format(values)
+    return Format(kind, {"percent": 2, "p": 4, "mixed": 0, "text": 0}[kind])
+
+
+def matrix_table(
+    title: str,
+    index_name: str,
+    index: Sequence[Any],
+    columns: Sequence[str],
+    data: Array,
+    caption: str = "",
+    *,
+    kind: Kind = "number",
+    points: Sequence[str] = (),
+) -> ResultTable:
+    """A table whose cells are all of one kind."""
+    formats = [_format(data, kind)] * len(columns)
+    return ResultTable(title, index, columns, data, caption, index_name, formats, points)
+
+
+def column_table(
+    title: str,
+    index_name: str,
+    index: Sequence[Any],
+    columns: Mapping[str, Any],
+    caption: str = "",
+    *,
+    kinds: Mapping[str, Kind] | None = None,
+    points: Sequence[str] = (),
+) -> ResultTable:
+    """A table given column by column; `kinds` names the columns that are not plain numbers."""
+    kinds = kinds or {}
+    data = np.empty((len(index), len(columns)), object if "text" in kinds.values() else float)
+    formats = []
+    for k, (name, values) in enumerate(columns.items()):
+        kind = kinds.get(name, "number")
+        data[:, k] = values if kind == "text" else np.asarray(values, dtype=float)
+        formats.append(_format(data[:, k], kind))
+    return ResultTable(title, index, list(columns), data, caption, index_name, formats, points)
+
+
+def plain_lines(table: ResultTable, most: int | None = None) -> list[list[Any]]:
+    return plain(table.data[:most])
+
+
+def plain(values: Array) -> list[Any]:
+    """As Python values, with None for what is missing."""
+    cells = values.astype(object)
+    cells[values != values] = None
+    return cells.tolist()

@@ -1,0 +1,184 @@
+"""A map as data: labelled points in a plane, and the rules for reading values off them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core._types import Array, Labels
+from ca_core.biplot import Scaling, scale_factors
+from ca_study.settings import Settings
+
+ROWS, COLUMNS = 0, 1
+
+
+def point_key(variable: str, label: str) -> str:
+    """Names a point in settings, so that it survives transposing and links maps to grids."""
+    return f"{variable}: {label}"
+
+
+def point_keys(variable: str, labels: Sequence[str]) -> list[str]:
+    return [point_key(variable, label) for label in labels]
+
+
+@dataclass(frozen=True, eq=False)
+class PointSet:
+    variable: str
+    labels: Labels
+    xy: Array
+    side: int = ROWS  # which decides its shape and colour
+    supplementary: bool = False
+    masses: Array | None = None
+    contributions: Array | None = None  # to the horizontal and the vertical axis
+    cos2: Array | None = None  # of the plane
+    outlines: Array | None = None  # a confidence region around each point; NaN where withheld
+    clusters: Array | None = None
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return point_keys(self.variable, self.labels)
+
+
+class Ruler(NamedTuple):
+    """Turns inner products with one marker into units that people know, and back."""
+
+    meaning: str
+    observed: Array  # for each point of the other set, in those units
+    to_product: Callable[[Array], Array]
+    from_product: Callable[[Array], Array]
+    suffix: str = ""
+    lowest: float = -np.inf
+
+
+def linear_ruler(
+    meaning: str, products: Array, *, origin: float = 0.0, unit: float = 1.0, suffix: str = ""
+) -> Ruler:
+    """Reads an inner product t as `origin + unit * t`; a non-zero origin means no negative tick."""
+    return Ruler(
+        meaning,
+        origin + unit * products,
+        lambda values: (values - origin) / unit,
+        lambda products: origin + unit * products,
+        suffix,
+        0.0 if origin else -np.inf,
+    )
+
+
+class Areas(NamedTuple):
+    """What triangles read. `area[i, j]` belongs to point i of the first set and j of the last."""
+
+    area_name: str
+    area: Array
+    product_name: str = ""
+    product: Array | None = None
+    product_sign: float = 1.0
+    from_column: bool = True  # the triangle runs origin–j–i; otherwise origin–i–j
+
+
+class Point(NamedTuple):
+    among: PointSet
+    position: int
+
+    @property
+    def label(self) -> str:
+        return self.among.labels[self.position]
+
+    @property
+    def xy(self) -> Array:
+        return self.among.xy[self.position]
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    key: str
+    title: str
+    axis_titles: tuple[str, ...]  # one title makes a one-axis display, and none an empty map
+    sets: tuple[PointSet, ...]
+    caption: str = ""
+    axis_weights: tuple[float, ...] = (1.0, 1.0)  # to pool the contributions to both axes
+    rulers: Mapping[int, Callable[[int], Ruler]] = field(default_factory=dict)  # by side
+    scalable: bool = False  # whether another scaling would give the missing rulers
+    areas: Areas | None = None  # a map read by areas can be rotated, but never mirrored
+    centroids: Array | None = None  # one line a side
+    trajectories: tuple[Sequence[int], ...] = ()  # positions in the column set, in order
+    unit_circle: bool = False
+    beta: float | None = None  # set on the map that glides as β moves
+
+    def active(self, side: int) -> PointSet:
+        return next(x for x in self.sets if x.side == side and not x.supplementary)
+
+    def opposite(self, side: int) -> PointSet:
+        """The points that are read off an axis of this side: its own, on a map of one set."""
+        return self.active(1 - side if len(self.sets) > 1 else side)
+
+    def find(self, keys: Sequence[str]) -> Iterator[Point]:
+        for key in keys:
+            for points in self.sets:
+                if key in points.keys:
+                    yield Point(points, points.keys.index(key))
+
+    def plane_contributions(self, points: PointSet) -> Array | None:
+        if points.contributions is None:
+            return None
+        weights = np.array([*self.axis_weights, 0.0, 0.0][:2])
+        return points.contributions @ weights / (weights.sum() or 1.0)
+
+    def importance(self, points: PointSet) -> Array:
+        """Which points to label, or to draw at all, when there is no room for every one."""
+        if (contributions := self.plane_contributions(points)) is not None:
+            return contributions
+        squares = np.square(points.xy).sum(axis=1)
+        return squares / (squares.sum() or 1.0)
+
+
+def plane(settings: Settings, available: int) -> tuple[int, ...]:
+    """The axes to show, counted from 0: those asked for where they exist, else the first ones."""
+    wanted = [axis - 1 for axis in settings.plane if axis <= available]
+    if len(set(wanted)) == 2:
+        return tuple(wanted)
+    return tuple(range(min(available, 2)))
+
+
+def in_plane(values: Array, axes: Sequence[int]) -> Array:
+    """Two columns for these axes; zero for an axis that is not there."""
+    xy = np.zeros((len(values), 2))
+    for k, axis in enumerate(axes):
+        if axis < values.shape[1]:
+            xy[:, k] = values[:, axis]
+    return xy
+
+
+def rescaled(
+    sets: Sequence[PointSet], singular_values: Array, axes: Sequence[int], scaling: Scaling
+) -> tuple[PointSet, ...]:
+    """Sets in principal coordinates, taken to another scaling."""
+    factors = [in_plane(x[None], axes)[0] for x in scale_factors(singular_values, scaling)]
+    scaled = []
+    for points in sets:
+        factor = np.broadcast_to(factors[points.side], points.xy.shape)
+        if scaling == "contribution" and points.side == COLUMNS and points.masses is not None:
+            factor = factor * np.sqrt(points.masses)[:, None]
+        outlines = None if points.outlines is None else points.outlines * factor[:, None]
+        scaled.append(replace(points, xy=points.xy * factor, outlines=outlines))
+    return tuple(scaled)
+
+
+def oriented(chart: Map, settings: Settings) -> Map:
+    """Mirror the map as asked, or rotate it where mirroring would reverse its areas."""
+    if chart.areas:
+        cos, sin = np.cos(np.radians(settings.rotation)), np.sin(np.radians(settings.rotation))
+        turn = np.array([[cos, sin], [-sin, cos]])
+    else:
+        turn = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
+    sets = tuple(
+        replace(x, xy=x.xy @ turn, outlines=None if x.outlines is None else x.outlines @ turn)
+        for x in chart.sets
+    )
+    centroids = None if chart.centroids is None else chart.centroids @ turn
+    return replace(chart, sets=sets, centroids=centroids)
+
+
+def share_titles(axes: Sequence[int], shares: Array) -> tuple[str, ...]:
+    return tuple(f"Axis {k + 1} ({shares[k] if k < len(shares) else 0:.1%})" for k in axes)

@@ -1,0 +1,274 @@
+"""Classical and power CA as a study: its tables, its map and its reading."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.biplot import Scaling
+from ca_core.correspondence import CAResult, beta_path, correspondence
+from ca_core.errors import ZeroCellsError
+from ca_core.npa import NPAResult, npa
+from ca_core.quotients import ChiSquare, chi_square, power, quotients
+from ca_io.result_table import column_table, matrix_table
+from ca_study import common_tables as common
+from ca_study import diagnostics, trust, wording
+from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
+from ca_study.maps import Map, PointSet, in_plane, oriented, plane, rescaled, share_titles
+from ca_study.messages import Note, Offer, Refusal, Statement
+from ca_study.methods.two_way_maps import principal_sets, quotient_rulers
+from ca_study.prepare import TwoWay, two_way
+from ca_study.settings import Settings
+from ca_study.workbench import Workbench
+
+SCALINGS: tuple[Scaling, ...] = ("principal", "rows", "columns", "sqrt", "contribution")
+
+# Distances come unasked up to the first number of points, and on request up to the second.
+DISTANCES_UNASKED, DISTANCES_ASKED = 100, 2_000
+
+ADD_CONSTANT = Offer("Add 0.5 to every cell", {"constant": 0.5})
+
+
+def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+    notes: list[Note] = []
+    given = _prepared(source, settings, notes)
+    axes = axes_to_keep(settings, given.table.shape, notes)
+    try:
+        result = bench.quick(
+            correspondence, given.table, beta=settings.beta, axes=axes, **given.supplementary
+        )
+    except ZeroCellsError as error:
+        raise Refusal(str(error), ADD_CONSTANT, Offer("Use β = 0.1", {"beta": 0.1})) from None
+    table = result.table
+    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis.axes, analysis.scalings = len(result.eigenvalues), SCALINGS
+    analysis.not_counts = diagnostics.why_not_counts(table, settings.constant)
+    test = bench.quick(chi_square, table)
+    _summarise(analysis, test)
+    _tabulate(analysis)
+    if not analysis.axes:
+        text = "every row has the same profile"
+        analysis.headline.append(wording.no_association(text))
+        return analysis
+
+    note_few_axes(analysis)
+    diagnostics.add_notes(analysis)
+    for side, word in enumerate(("row", "column")):
+        notes += diagnostics.rare_category_notes(
+            settings,
+            table.variables[side],
+            table.labels[side],
+            getattr(result, f"{word}_masses"),
+            getattr(result, f"{word}_contributions"),
+        )
+    analysis.headline.append(association(analysis, test))
+    trust.add_axes_test(analysis)
+    shown = plane(settings, analysis.axes)
+    sets = trust.with_regions(analysis, principal_sets(table, result, shown), shown)
+    chart = _map(result, trust.with_clusters(analysis, sets), shown, settings, analysis.scaling)
+    analysis.views["map"] = View("Map", (chart,), _reading(analysis, chart, shown))
+    return analysis
+
+
+def _prepared(source: Table, settings: Settings, notes: list[Note]) -> TwoWay:
+    given = two_way(source, settings, notes)
+    if not settings.constant:
+        return given
+    table = given.table
+    undo = Offer("Remove it", {"constant": 0, "beta": settings.beta or 1, "dissimilarity": "power"})
+    notes.append(Note(f"{settings.constant:g} was added to every cell.", (undo,)))
+    # Negative cells are left for the method to refuse.
+    cells = np.where(table.counts < 0, table.counts, table.counts + settings.constant)
+    raised = Table(cells, table.labels, table.variables, percentages=table.percentages)
+    return replace(given, table=raised)
+
+
+def _summarise(analysis: Analysis, test: ChiSquare) -> None:
+    result: CAResult = analysis.result
+    analysis.summary = {
+        "n": analysis.table.n,
+        "beta": result.beta,
+        "inertia": result.inertia,
+        "row_pair_inertia": result.row_pair_inertia,
+        "column_pair_inertia": result.column_pair_inertia,
+        "row_eccentricity": result.row_eccentricity,
+        "column_eccentricity": result.column_eccentricity,
+    } | test_summary(analysis, test)
+
+
+def test_summary(analysis: Analysis, test: ChiSquare) -> dict[str, float]:
+    summary = {"cramers_v": test.cramers_v}
+    if not analysis.not_counts:
+        summary |= {"chi_square": test.statistic, "df": test.degrees_of_freedom}
+        summary["p_value"] = test.p_value
+    return summary
+
+
+def association(analysis: Analysis, test: ChiSquare) -> Statement:
+    v = test.cramers_v
+    strength = "weak" if v < 0.1 else "moderate" if v < 0.3 else "strong"
+    rows, columns = map(wording.named, analysis.table.variables)
+    text = f"The link between {rows} and {columns} is {strength} (Cramér's V = {v:.2f})"
+    if not analysis.not_counts:
+        text += (
+            f", and {wording.verdict(test.p_value)} (χ² = {test.statistic:,.1f} on "
+            f"{test.degrees_of_freedom:,} df, {wording.p_value(test.p_value)})"
+        )
+    return Statement("Association", f"{text}.", "summary")
+
+
+def _tabulate(analysis: Analysis) -> None:
+    result: CAResult = analysis.result
+    table, tables = analysis.table, analysis.tables
+    caption = "An eigenvalue is the inertia that its axis holds."
+    tables["axes"] = common.axes_table("Axes", result.eigenvalues, result.shares, caption)
+    tables |= common.coordinate_tables(table, result)
+    tables["counts"] = common.cell_table(table, "The table as analysed", table.counts)
+    if not analysis.axes:
+        return
+    tables |= common.cos2_tables(table, result)
+    loadings = (result.row_loadings, result.column_loadings)
+    caption = "Correlations with the axes, under the power dissimilarity."
+    tables |= common.for_both_sets(table, "loadings", "Loadings", loadings, caption)
+    if analysis.settings.dissimilarity != "power":
+        _tabulate_npa(analysis)
+    _tabulate_points(analysis, 0, "row")
+    _tabulate_points(analysis, 1, "column")
+    ratios = quotients(table)
+    bent = power(ratios, result.beta)
+    shares = (
+        bent * np.abs(bent) * np.outer(result.row_masses / result.inertia, result.column_masses)
+    )
+    tables["strongest_cells"] = common.strongest_cells_table(table, np.abs(shares), "the inertia")
+    caption = "Observed over expected: 2 is twice as many as independence would give."
+    tables["quotients"] = common.cell_table(table, "Quotients", ratios, caption)
+    caption = (
+        "Each cell's share of the inertia at this β; negative where it is rarer than expected."
+    )
+    tables["cell_shares"] = common.cell_table(table, "Cell shares", shares, caption, "percent")
+    axis = min(analysis.settings.order_axis, analysis.axes) - 1
+    scores = (result.row_coordinates[:, axis], result.column_coordinates[:, axis])
+    tables |= common.ordered_tables(table, axis, scores)
+
+
+def _tabulate_npa(analysis: Analysis) -> None:
+    name = analysis.settings.dissimilarity
+    _, result = loadings(analysis)
+    caption = f"Correlations with the axes, under the {name} dissimilarity."
+    values = (result.row_loadings, result.column_loadings)
+    analysis.tables |= common.for_both_sets(analysis.table, "loadings", "Loadings", values, caption)
+    shares = result.eigenvalues / result.inertia
+    caption = f"Under the {name} dissimilarity."
+    analysis.tables["npa_axes"] = common.axes_table(
+        "Axes of the loadings", result.eigenvalues, shares, caption
+    )
+    for figure in ("inertia", "row_eccentricity", "column_eccentricity"):
+        analysis.summary[f"npa_{figure}"] = getattr(result, figure)
+
+
+def _tabulate_points(analysis: Analysis, side: int, word: str) -> None:
+    result: CAResult = analysis.result
+    variable, labels = analysis.table.variables[side], analysis.table.labels[side]
+    masses, norms = getattr(result, f"{word}_masses"), getattr(result, f"{word}_squared_norms")
+    analysis.tables[f"{word}_masses"] = column_table(
+        f"Masses and inertias of {variable}",
+        variable,
+        labels,
+        {"mass": masses, "distance": np.sqrt(norms), "inertia": masses * norms / result.inertia},
+        "A point's share of the total, its distance to the origin, and its share of the inertia.",
+        kinds={"mass": "percent", "inertia": "percent"},
+        points=analysis.tables[f"{word}_coordinates"].points,
+    )
+    if len(labels) <= (DISTANCES_ASKED if analysis.settings.distances else DISTANCES_UNASKED):
+        analysis.tables[f"{word}_distances"] = matrix_table(
+            f"Squared distances within {variable}",
+            variable,
+            labels,
+            labels,
+            getattr(result, f"{word}_dissimilarities")(),
+            "Over all axes.",
+        )
+    elif analysis.settings.distances:
+        text = (
+            f"Distances are listed for up to {DISTANCES_ASKED:,} points, and {variable} has more."
+        )
+        analysis.notes.append(Note(text))
+
+
+def _map(
+    result: CAResult,
+    sets: Sequence[PointSet],
+    axes: Sequence[int],
+    settings: Settings,
+    scaling: Scaling,
+) -> Map:
+    table = result.table
+    scaled = rescaled(sets, np.sqrt(result.eigenvalues), axes, scaling)
+    # Contribution coordinates are no weighted cloud, so their centroid would mean nothing.
+    centroids = np.array([np.asarray(x.masses) @ x.xy for x in scaled[:2]])
+    if scaling == "contribution":
+        centroids[1] = centroids[0]
+    chart = Map(
+        "map",
+        " × ".join(table.variables),
+        share_titles(axes, result.shares),
+        scaled,
+        axis_weights=tuple(in_plane(result.eigenvalues[None], axes)[0]),
+        rulers=quotient_rulers(table, settings, scaling, result.beta),
+        scalable=True,
+        centroids=centroids,
+        beta=result.beta,
+    )
+    return oriented(chart, settings)
+
+
+def _reading(analysis: Analysis, chart: Map, axes: Sequence[int]) -> tuple[Statement, ...]:
+    result: CAResult = analysis.result
+    statements = [
+        wording.plane_share(chart, result.shares[list(axes)].sum(), "the inertia"),
+        *wording.oppositions(chart),
+        wording.strongest_cells(analysis.tables["strongest_cells"]),
+    ]
+    if result.beta != 1:
+        stressed = "rarer" if result.beta < 1 else "commoner"
+        text = (
+            f"This stresses cells that are {stressed} than expected. The origin is the average "
+            f"profile, and the crosses mark the points' centroids (eccentricities "
+            f"{result.row_eccentricity:.3f} and {result.column_eccentricity:.3f})."
+        )
+        statements.append(Statement(f"β = {result.beta:g}", text, "summary"))
+    return (*statements, wording.cautions(analysis.scaling, *analysis.table.variables))
+
+
+def path(analysis: Analysis, *, finer: bool = False) -> tuple[CAResult, ...]:
+    """The analysis over the whole range of β."""
+    given = _prepared(analysis.source, analysis.settings, [])
+    return analysis.bench.quick(beta_path, given.table, finer=finer, **given.supplementary)
+
+
+def path_map(result: CAResult, axes: Sequence[int], settings: Settings) -> Map:
+    """One keyframe, scaled and flipped as the exact map is."""
+    sets = principal_sets(result.table, result, axes)
+    return _map(result, sets, axes, settings, settings.scaling or SCALINGS[0])
+
+
+def loadings(analysis: Analysis) -> tuple[Map, CAResult | NPAResult]:
+    """The circle of loadings under the chosen dissimilarity."""
+    settings, table = analysis.settings, analysis.table
+    result: CAResult | NPAResult = analysis.result
+    if settings.dissimilarity != "power":
+        options = {"dissimilarity": settings.dissimilarity, "axes": max(analysis.axes, 2)}
+        try:
+            result = analysis.bench.quick(npa, table, **options)
+        except ZeroCellsError as error:
+            raise Refusal(str(error), ADD_CONSTANT) from None
+    axes = plane(settings, len(result.eigenvalues))
+    sets = []
+    for side, values in enumerate((result.row_loadings, result.column_loadings)):
+        xy = in_plane(values, axes)
+        cos2 = np.square(xy).sum(axis=1)
+        sets.append(PointSet(table.variables[side], table.labels[side], xy, side, cos2=cos2))
+    titles = share_titles(axes, result.eigenvalues / result.inertia)
+    chart = Map("loadings", "Loadings", titles, tuple(sets), unit_circle=True)
+    return oriented(chart, settings), result

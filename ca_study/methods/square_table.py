@@ -1,0 +1,266 @@
+"""A square table of flows as a study: who exchanges with whom, and which way it leans."""
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.errors import name_some
+from ca_core.square import SquareResult, square
+from ca_io.result_table import column_table
+from ca_study import common_tables as common
+from ca_study import wording
+from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
+from ca_study.maps import (
+    ROWS,
+    Areas,
+    Map,
+    Ruler,
+    in_plane,
+    linear_ruler,
+    oriented,
+    plane,
+    point_keys,
+)
+from ca_study.messages import Misfit, Note, Offer, Statement
+from ca_study.methods import paired_parts as paired
+from ca_study.methods.two_way_maps import for_sides
+from ca_study.prepare import all_active, arranged, flattened, without
+from ca_study.settings import Settings
+from ca_study.workbench import Workbench, required
+
+_SKEW = "Half of there minus back (twice the area)"
+_TRIANGLES = (
+    "Pick two points. More go from the first to the second than back when the second lies "
+    "counter-clockwise, and the larger their triangle with the origin, the more so."
+)
+
+
+def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+    notes: list[Note] = []
+    given = _prepared(source, settings, notes)
+    gaps = settings.leave_out_diagonal or bool(np.isnan(given.counts).any())
+    try:
+        result = bench.slow(
+            square,
+            given,
+            label="Fitting the table",
+            seconds=paired.fitting_seconds(given.shape, gaps),
+            transform=settings.transform,
+            leave_out_diagonal=settings.leave_out_diagonal,
+            axes=axes_to_keep(settings, given.shape, notes),
+        )
+    except InputError as error:
+        if set(given.rows) == set(given.columns):
+            raise
+        raise Misfit(str(error)) from None
+    result = required(result)
+    table = Table(result.cells, [result.categories] * 2, result.variables)
+    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis.axes = len(result.symmetric.eigenvalues)
+    analysis.summary = {
+        "n": result.n,
+        "symmetric_share": result.symmetric_share,
+        "skew_share": result.skew_share,
+        "net_flow_share": result.net_flows.share,
+    }
+    paired.report_gaps(analysis, result.missing)
+    note_few_axes(analysis)
+    _suggest_leaving_out_diagonal(analysis)
+    _tabulate(analysis)
+    analysis.headline += _headline(result)
+    if len(result.complex.eigenvalues):
+        analysis.views = {"parts": _parts_view(analysis), "complex": _complex_view(analysis)}
+    return analysis
+
+
+def _prepared(source: Table, settings: Settings, notes: list[Note]) -> Table:
+    """A category that is dropped on one side is dropped on both."""
+    before = arranged(source, settings)
+    rest = settings.model_copy(update={"variables": (), "left_out": {}})
+    table = all_active(flattened(source, settings, notes), rest, notes)
+    dropped = [
+        label
+        for way in (0, 1)
+        if before.variables[way] == table.variables[way]
+        for label in set(before.labels[way]) - set(table.labels[way])
+    ]
+    if settings.transform == "sqrt":
+        no_outflow = {table.rows[k] for k in np.flatnonzero(~table.counts.any(axis=1))}
+        no_inflow = [table.columns[k] for k in np.flatnonzero(~table.counts.any(axis=0))]
+        if empty := [label for label in no_inflow if label in no_outflow]:
+            notes.append(Note(f"Set aside because they have no counts: {name_some(empty)}."))
+            dropped += empty
+    return without(without(table, 0, dropped), 1, dropped)
+
+
+def _suggest_leaving_out_diagonal(analysis: Analysis) -> None:
+    cells = analysis.table.counts
+    if analysis.settings.leave_out_diagonal or len(cells) < 4 or not analysis.table.holds_counts:
+        return
+    if cells.sum() and (stay := np.trace(cells) / cells.sum()) > 2 / len(cells):
+        text = f"{stay:.0%} of the cases stay on the diagonal, which shapes the symmetric map."
+        offer = Offer("Leave the diagonal out", {"leave_out_diagonal": True})
+        analysis.notes.append(Note(text, (offer,)))
+
+
+def _tabulate(analysis: Analysis) -> None:
+    result: SquareResult = analysis.result
+    table, tables, settings = analysis.table, analysis.tables, analysis.settings
+    symmetric, skew, both, flows = result.symmetric, result.skew, result.complex, result.net_flows
+    variable = table.variables[0]
+    tables["net_flows"] = column_table(
+        "Net flows",
+        variable,
+        table.rows,
+        {"out": flows.outflow, "in": flows.inflow, "net gain": flows.net},
+        "Each category's overall gain or loss. Double centring removes it from the maps.",
+        points=point_keys(variable, table.rows),
+    )
+    for key, title, part in (
+        ("symmetric", "Symmetric axes", symmetric),
+        ("complex", "Complex planes", both),
+    ):
+        tables[f"{key}_axes"] = column_table(
+            title,
+            "axis",
+            range(1, len(part.shares) + 1),
+            {
+                "eigenvalue": part.eigenvalues,
+                "share": part.shares,
+                "signed root": part.signed_eigenvalues,
+            },
+            "Where the signed root is negative, opposite points exchange more, not less.",
+            kinds={"share": "percent"},
+        )
+    tables["skew_axes"] = common.axes_table(
+        "Skew-symmetric axes",
+        skew.eigenvalues,
+        np.repeat(skew.shares / 2, 2),
+        "Squared singular values come in equal pairs, and each pair is one plane.",
+    )
+    complex_parts = both.approximation(paired.chosen_plane(settings, len(both.shares)))
+    own_parts = (
+        symmetric.approximation(plane(settings, analysis.axes)),
+        skew.approximation(paired.chosen_plane(settings, len(skew.shares))),
+    )
+    for key, exact, own, on_complex in zip(
+        ("symmetric", "skew"),
+        (symmetric.matrix, skew.matrix),
+        own_parts,
+        complex_parts,
+        strict=True,
+    ):
+        shown = {
+            "approximation": ("its own map", own),
+            "complex_approximation": ("the complex map", on_complex),
+        }
+        tables |= paired.part_tables(analysis, key, f"The {key} part", exact, shown)
+    tables["symmetric_coordinates"] = common.by_axis(
+        "Points of the symmetric map", variable, table.rows, symmetric.points
+    )
+    tables["skew_coordinates"] = paired.plane_table("Points of the skew map", table, skew.points)
+    tables["complex_coordinates"] = paired.plane_table(
+        "Points of the complex map", table, both.points
+    )
+    caption = "Any missing or left-out cell is as fitted."
+    tables["counts"] = common.cell_table(table, "The table as analysed", table.counts, caption)
+
+
+def _headline(result: SquareResult) -> list[Statement]:
+    start, end = map(wording.named, result.variables)
+    names, flows = result.categories, result.net_flows
+    text = (
+        f"Flows run from {start} to {end}. Of their pattern, {result.symmetric_share:.1%} is the "
+        f"same both ways and {result.skew_share:.1%} leans one way."
+    )
+    if not len(result.complex.eigenvalues):
+        text = "There is no pattern to map beyond each category's row and column mean."
+    statements = [Statement("Symmetry", text, "summary")]
+    if flows.net.any():
+        gains, loses = int(np.argmax(flows.net)), int(np.argmin(flows.net))
+        text = (
+            f"{names[gains]} gains most ({wording.number(flows.net[gains], 4)}) and "
+            f"{names[loses]} loses most ({wording.number(flows.net[loses], 4)}). Double centring "
+            f"removes such overall gains, {flows.share:.0%} of all asymmetry, from the maps."
+        )
+        statements.append(Statement("Net flows", text, "net_flows"))
+    if len(result.skew.shares):
+        i, j = wording.largest(result.skew.matrix, 1)[0]
+        text = (
+            f"Beyond their overall gains, more go from {names[i]} to {names[j]} than back. The "
+            f"table has {wording.number(result.cells[i, j], 4)} that way and "
+            f"{wording.number(result.cells[j, i], 4)} back."
+        )
+        statements.append(Statement("Strongest lean", text, "skew"))
+    return statements
+
+
+def _parts_view(analysis: Analysis) -> View:
+    result: SquareResult = analysis.result
+    table, settings, tables = analysis.table, analysis.settings, analysis.tables
+    part, axes = result.symmetric, plane(settings, analysis.axes)
+    reversed_axes = [k for k in axes if part.signed_eigenvalues[k] < 0]
+
+    def ruler(_side: int, position: int) -> Ruler:
+        return linear_ruler(f"The symmetric part for {table.rows[position]}", part.matrix[position])
+
+    shown = tables["symmetric_approximation"].data ** 2
+    symmetric = Map(
+        "symmetric",
+        "Who exchanges with whom",
+        tuple(
+            f"Axis {k + 1} ({part.shares[k]:.1%}{', reversed' * (k in reversed_axes)})"
+            for k in axes
+        ),
+        (paired.marker_set(table, ROWS, in_plane(part.points, axes), shown, part.matrix**2),),
+        caption="" if axes else "No symmetric pattern.",
+        axis_weights=tuple(part.eigenvalues[list(axes)]),
+        rulers={} if reversed_axes else for_sides(ruler, [ROWS]),
+    )
+    planes = paired.chosen_plane(settings, len(result.skew.shares))
+    xy, shown = paired.plane_points(result.skew.points, planes), tables["skew_approximation"].data
+    skew = Map(
+        "skew",
+        "Which way the exchange leans",
+        paired.plane_titles(planes, result.skew.shares),
+        (paired.without_axes(paired.marker_set(table, ROWS, xy, shown**2, result.skew.matrix**2)),),
+        caption="" if planes else "No asymmetry beyond the net flows.",
+        areas=Areas(_SKEW, result.skew.matrix, from_column=False),
+    )
+    maps = (oriented(symmetric, settings), oriented(skew, settings))
+    reading = []
+    if axes:
+        text = f"It shows {part.shares[list(axes)].sum():.1%} of the symmetric part. Points that "
+        text += "lie the same way from the origin exchange more than average."
+        if reversed_axes:
+            text += " On a reversed axis it is the opposite points that do."
+        reading.append(Statement("The first map", text, "symmetric_axes"))
+    if planes:
+        text = f"It shows {result.skew.shares[planes[0]]:.1%} of the skew part. {_TRIANGLES}"
+        reading.append(Statement("The second map", f"{text} Do not read distances.", "skew_axes"))
+    return View("Two maps", maps, tuple(reading))
+
+
+def _complex_view(analysis: Analysis) -> View:
+    result: SquareResult = analysis.result
+    both = result.complex
+    planes = paired.chosen_plane(analysis.settings, len(both.shares))
+    sign = float(np.sign(both.signed_eigenvalues[planes[0]]))
+    shown = np.asarray(sum(part**2 for part in both.approximation(planes)))
+    whole = result.symmetric.matrix**2 + result.skew.matrix**2
+    points = paired.marker_set(analysis.table, ROWS, both.points[planes[0]], shown, whole)
+    chart = Map(
+        "complex",
+        "Exchange and lean on one map",
+        paired.plane_titles(planes, both.shares),
+        (paired.without_axes(points),),
+        areas=Areas(
+            _SKEW, result.skew.matrix, "Mean of both flows", result.symmetric.matrix, sign, False
+        ),
+    )
+    way = "the same way" if sign > 0 else "opposite ways"
+    how = f"Points that lie {way} exchange more than average. {_TRIANGLES} Distances mean nothing."
+    reading = (
+        wording.plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes"),
+        Statement("How to read it", how),
+    )
+    return View("One complex map", (oriented(chart, analysis.settings),), reading)

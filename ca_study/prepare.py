@@ -1,0 +1,200 @@
+"""From the table as loaded to the table that a method analyses."""
+
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core._checks import require_not_negative, require_shape
+from ca_core._types import Labels
+from ca_core.errors import name_some
+from ca_study.messages import Note, Offer
+from ca_study.settings import Settings
+
+
+@dataclass(frozen=True)
+class TwoWay:
+    """A table for a two-way method, supplementary points included."""
+
+    table: Table
+    supplementary_rows: Labels
+    supplementary_columns: Labels
+
+    @property
+    def supplementary(self) -> dict[str, Labels]:
+        """As the keyword arguments that the methods take."""
+        return {
+            "supplementary_rows": self.supplementary_rows,
+            "supplementary_columns": self.supplementary_columns,
+        }
+
+    @property
+    def active(self) -> Table:
+        rows = without(self.table, 0, self.supplementary_rows)
+        return without(rows, 1, self.supplementary_columns)
+
+
+def arranged(table: Table, settings: Settings) -> Table:
+    """The table with its ways in the order of `settings.variables`; unnamed ways come last."""
+    if unknown := [name for name in settings.variables if name not in table.variables]:
+        raise InputError(
+            f"The table has no variable {name_some(unknown)}; it has {name_some(table.variables)}."
+        )
+    names = dict.fromkeys([*settings.variables, *table.variables])
+    order = [table.variables.index(name) for name in names]
+    return table if order == sorted(order) else table.transpose(*order)
+
+
+def two_way(table: Table, settings: Settings, notes: list[Note]) -> TwoWay:
+    table = flattened(table, settings, notes)
+    rows, columns = (
+        tuple(
+            label
+            for label in _known(table, way, settings.supplementary.get(variable, ()), settings)
+            if label not in settings.left_out.get(variable, ())
+        )
+        for way, variable in enumerate(table.variables)
+    )
+    table = without_empty(table, notes, passive=(rows, columns))
+    kept_rows, kept_columns = set(table.rows), set(table.columns)
+    return TwoWay(
+        table,
+        tuple(label for label in rows if label in kept_rows),
+        tuple(label for label in columns if label in kept_columns),
+    )
+
+
+def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
+    """A two-way table, less what is left out: the third variable is summed, sliced or combined."""
+    table = _less_left_out(table, settings)
+    if table.counts.ndim == 2:
+        return table
+    if 0 in table.shape:
+        require_shape(table, 3)
+    second, third = table.variables[1:]
+    if settings.third == "slice":
+        level = settings.level if settings.level is not None else table.labels[2][0]
+        notes.append(Note(f"Only the part of the table where {third} is {level} is analysed."))
+        return layer(table, level)
+    if settings.third == "combine":
+        labels = [pair_label(one, other) for one in table.labels[1] for other in table.labels[2]]
+        combined = Table(
+            table.counts.reshape(len(table.rows), -1),
+            [table.rows, labels],
+            [table.variables[0], pair_name(second, third)],
+            percentages=table.percentages,
+        )
+        return without(combined, 1, settings.left_out.get(combined.variables[1], ()))
+    # A sum would hide a negative cell.
+    require_not_negative(table)
+    notes.append(
+        Note(
+            f"This method takes two variables, so the table was summed over {third}.",
+            (
+                Offer(f"Take one {third}", {"third": "slice"}),
+                Offer(f"Combine it with {second}", {"third": "combine"}),
+            ),
+        )
+    )
+    # A category that one level lacks altogether adds nothing; a single missing cell stays missing.
+    missing = np.isnan(table.counts)
+    absent = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
+    return Table(
+        np.where(absent, 0, table.counts).sum(axis=2),
+        table.labels[:2],
+        table.variables[:2],
+        percentages=table.percentages,
+    )
+
+
+def all_active(table: Table, settings: Settings, notes: list[Note]) -> Table:
+    """For methods with no supplementary points, which leave those out too."""
+    table = _less_left_out(table, settings)
+    for way, variable in enumerate(table.variables):
+        if labels := [
+            x for x in settings.supplementary.get(variable, ()) if x in table.labels[way]
+        ]:
+            text = f"This method has no supplementary points, so it leaves out {name_some(labels)}."
+            notes.append(Note(text, (Offer("Make them active", {"supplementary": {}}),)))
+            table = without(table, way, labels)
+    return table
+
+
+def layer(table: Table, level: str) -> Table:
+    """One level of the third variable, less the categories that this level does not have."""
+    cells = table.select(2, [level]).counts[:, :, 0]
+    part = Table(cells, table.labels[:2], table.variables[:2], percentages=table.percentages)
+    for way in (0, 1):
+        absent = np.isnan(cells).all(axis=1 - way)
+        part = without(part, way, [table.labels[way][k] for k in np.flatnonzero(absent)])
+    return part
+
+
+def without(table: Table, way: int, labels: Labels | list[str]) -> Table:
+    dropped = set(labels)
+    if not dropped:
+        return table
+    return table.select(way, [label for label in table.labels[way] if label not in dropped])
+
+
+def without_empty(table: Table, notes: list[Note], passive: tuple[Labels, ...] = ()) -> Table:
+    """Set aside the categories that have no counts in the other ways' active categories."""
+    ways = range(table.counts.ndim)
+    filled = table.counts != 0
+    empty = []
+    for way in ways:
+        among = filled
+        for other, labels in enumerate(passive):
+            if other != way and labels:
+                among = among.compress(~np.isin(table.labels[other], labels), axis=other)
+        has_counts = among.any(axis=tuple(other for other in ways if other != way))
+        empty.append([table.labels[way][k] for k in np.flatnonzero(~has_counts)])
+    if filled.size and not filled.any():
+        raise InputError("Every cell of the table is zero.")
+    if not any(empty) or not all(table.shape):
+        return table
+    named = [
+        f"{name_some(x)} ({name})" for x, name in zip(empty, table.variables, strict=True) if x
+    ]
+    notes.append(Note(f"Set aside because they have no counts: {'; '.join(named)}."))
+    for way in ways:
+        table = without(table, way, empty[way])
+    return table
+
+
+def pair_name(first: str, second: str) -> str:
+    return f"{first} × {second}"
+
+
+def pair_label(first: str, second: str) -> str:
+    return f"{first} · {second}"
+
+
+def check_variables(table: Table, settings: Settings) -> None:
+    """A misspelt variable would otherwise be passed over in silence."""
+    names = {*table.variables, *(pair_name(*pair) for pair in permutations(table.variables, 2))}
+    if unknown := [x for x in [*settings.left_out, *settings.supplementary] if x not in names]:
+        raise InputError(
+            f"The table has no variable {name_some(unknown)}; it has {name_some(table.variables)}."
+        )
+
+
+def _less_left_out(table: Table, settings: Settings) -> Table:
+    table = arranged(table, settings)
+    for way, variable in enumerate(table.variables):
+        table = without(table, way, _known(table, way, settings.left_out.get(variable, ())))
+    return table
+
+
+def _known(table: Table, way: int, labels: Labels, settings: Settings | None = None) -> Labels:
+    """The labels, once checked. With `settings`, those that an earlier step dropped are skipped."""
+    present = set(table.labels[way])
+    variable = table.variables[way]
+    unknown = [label for label in labels if label not in present]
+    if settings:
+        gone = settings.left_out.get(variable, ()) if settings.third == "sum" else unknown
+        unknown = [label for label in unknown if label not in gone]
+    if unknown:
+        raise InputError(f"{variable} has no category {name_some(unknown)}.")
+    return tuple(label for label in labels if label in present)

@@ -1,0 +1,187 @@
+"""Reads uploads, and reads them again with the user's corrections."""
+
+import base64
+import binascii
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, no_update
+from pydantic import BaseModel, Field
+
+from ca_core import InputError
+from ca_host.guards import client_address
+from ca_io.api import read_options
+from ca_io.reading import ReadError, Reading, preview, read_table
+from ca_io.validation import validated
+from ca_study.library import Library, Source
+from ca_study.loading import File, FileError, Loaded, load
+from ca_study.messages import Misfit
+from ca_study.running import method_of, run
+from ca_study.settings import Settings, changed, validate
+from ca_study.workbench import Waiting
+from callbacks.requests import Opened, open_study
+from callbacks.viewing import hand_over
+from layouts import preview as preview_layout
+from layouts.controls import button
+from layouts.regions import alert
+from layouts.shell import ALERT, PREVIEW, Channel
+
+# Settings that suit any table, and so outlive an upload; and those that outlive a new reading.
+_PREFERENCES = ("method", "units", "size_by_mass", "fade", "transform", "leave_out_diagonal")
+_ON_REREADING = (*_PREFERENCES, "beta", "constant", "scaling", "tab", "equal_totals", "shared_only")
+
+
+class _Upload(BaseModel):
+    name: str = Field(max_length=300)
+    content: str
+
+
+class _Part(BaseModel):
+    """A file that the server already holds, and how to read it."""
+
+    file: str = Field(max_length=200)
+    name: str = Field(max_length=300)
+    options: dict[str, Any]
+
+
+class _Request(BaseModel):
+    files: list[_Upload] = Field(default=[], max_length=2)
+    parts: list[_Part] = Field(default=[], max_length=2)
+    part: int = Field(default=0, ge=0, le=1)
+    second: bool = False
+    again: bool = False
+    study: Any = None
+
+
+def register(app: Dash, library: Library) -> None:
+    @app.callback(
+        Output(Channel.LOADED, "data"),
+        Output(ALERT, "children", allow_duplicate=True),
+        Input(Channel.LOAD_REQUEST, "data"),
+        prevent_initial_call=True,
+    )
+    def load_files(sent: Any) -> tuple[Any, Any]:
+        parts: list[dict[str, Any]] = []
+        try:
+            request = validated(_Request, sent, "request's")
+            library.store.count_use("upload", client_address())
+            return _load(library, request, parts), no_update
+        except FileError as error:
+            review = {"preview": {"parts": parts, "part": error.position}}
+            can_review = _has_cells(library, parts[error.position])
+            actions = [button("Open the preview to correct it", review)] if can_review else []
+            return {}, alert(str(error), *actions)
+        except InputError as error:
+            return {}, alert(str(error))
+
+    @app.callback(
+        Output(PREVIEW, "children"),
+        Input(Channel.PREVIEW_REQUEST, "data"),
+        prevent_initial_call=True,
+    )
+    def show_preview(sent: Any) -> list[Any]:
+        request = validated(_Request, sent, "request's")
+        shown, readable = None, False
+        try:
+            file = _file(library, request.parts[request.part].model_dump())
+            shown = preview(file.data, file.options, name=file.name)
+            outcome = shown.problem
+            if not outcome:
+                reading = read_table(file.data, file.options, name=file.name)
+                outcome, readable = (
+                    " ".join([reading.summary, *(x.text for x in reading.notes)]),
+                    True,
+                )
+        except InputError as error:
+            outcome = str(error)
+        return preview_layout.dialog(request.model_dump(), shown, outcome, readable)
+
+    hand_over(app, "loading.loaded", Input(Channel.LOADED, "data"))
+    hand_over(app, "loading.corrected", Input({"cells": ALL}, "cellValueChanged"))
+
+
+def _load(library: Library, request: _Request, parts: list[dict[str, Any]]) -> dict[str, Any]:
+    """Fills `parts` as it goes, so that a file that fails can still be previewed."""
+    before: Opened | None = None
+    with suppress(InputError):
+        before = open_study(library, request.study)
+    previous = before.settings if before else Settings()
+    earlier = None
+    if request.second and before:
+        parts += before.source.origin.get("parts", [])[:1]
+        earlier = None if parts else before.source.study
+    parts += [part.model_dump() for part in request.parts]
+    files = [_file(library, part) for part in parts]
+    wants_three = method_of(previous).ways == 3 and len(request.files) == 1 and not request.second
+    for upload in request.files[: 1 if request.second else 2]:
+        try:
+            data = base64.b64decode(upload.content, validate=True)
+        except (binascii.Error, ValueError):
+            raise InputError(f"{upload.name} did not arrive whole. Please try again.") from None
+        options = {"ways": 3} if wants_three else {}
+        parts.append({"file": library.keep_file(data), "name": upload.name, "options": options})
+        files.append(File(upload.name, data, read_options(options)))
+    if not files:
+        raise InputError("No file was given.")
+    loaded = load(files, earlier)
+    study, notice = loaded.study, None
+    if loaded.readings:
+        kept = _ON_REREADING if request.again else _PREFERENCES
+        carried = {name: x for name, x in changed(previous).items() if name in kept}
+        settings, notice = _fitting(library, loaded, validate(carried | changed(study.settings)))
+        study = replace(study, settings=settings)
+    reference = library.keep(Source(study, _origin(loaded, [] if earlier else parts)))
+    return {"study": {"table": reference, "settings": changed(study.settings)}, "notice": notice}
+
+
+def _fitting(library: Library, loaded: Loaded, settings: Settings) -> tuple[Settings, str | None]:
+    """Fall back on plain CA where the method in use cannot take the new table."""
+    if settings.method in ("ca", "matched"):  # the latter asks for its second table
+        return settings, None
+    try:
+        run(loaded.study.table, settings, library.bench())
+    except Misfit as need:
+        return settings.model_copy(update={"method": "ca"}), f"{need} Showing plain CA instead."
+    except (InputError, Waiting):
+        pass  # the page's next request reports it
+    return settings, None
+
+
+def _origin(loaded: Loaded, parts: list[dict[str, Any]]) -> dict[str, Any]:
+    if not loaded.readings:
+        return {"summary": "From a study file."}
+    first = loaded.readings[0]
+    origin: dict[str, Any] = {
+        "summary": " ".join(x.summary for x in loaded.readings),
+        "parts": parts,
+    }
+    if len(parts) == 1:
+        origin["sheets"] = [name for name in first.sheets if name != first.options.sheet]
+        origin["columns"] = [name for name in first.columns if name != first.options.count]
+        origin["notes"] = _notes(first, parts[0])
+    return origin
+
+
+def _notes(reading: Reading, part: dict[str, Any]) -> list[dict[str, Any]]:
+    return [
+        {
+            "text": note.text,
+            "undo_label": note.undo_label,
+            "undo": note.undo and [part | {"options": part["options"] | note.undo}],
+            "leave_out": [(reading.table.variables[way], label) for way, label in note.leave_out],
+        }
+        for note in reading.notes
+    ]
+
+
+def _file(library: Library, part: dict[str, Any]) -> File:
+    return File(part["name"], library.file(part["file"]), read_options(part["options"]))
+
+
+def _has_cells(library: Library, part: dict[str, Any]) -> bool:
+    try:
+        file = _file(library, part)
+        return bool(preview(file.data, file.options, name=file.name).cells)
+    except ReadError:
+        return False

@@ -1,0 +1,50 @@
+"""Makes, opens and deletes links."""
+
+from typing import Any
+
+import flask
+from dash import Dash, Input, Output
+
+from ca_core import InputError
+from ca_host.config import Config
+from ca_host.guards import client_address
+from ca_study.library import Library, Source
+from callbacks.requests import Opened, open_study
+from callbacks.viewing import hand_over
+from layouts.missing_link import missing_link_page
+from layouts.shell import Channel
+
+
+def register(app: Dash, library: Library, config: Config) -> None:
+    @app.server.get(f"{config.path_prefix}s/<path:link_id>")
+    def open_link(link_id: str) -> Any:
+        if library.store.open_link(link_id) is None:
+            return flask.Response(missing_link_page(config.path_prefix), 404)
+        return app.index()
+
+    @app.callback(
+        Output(Channel.SHARED, "data"),
+        Input(Channel.SHARE_REQUEST, "data"),
+        prevent_initial_call=True,
+    )
+    def share(request: dict[str, Any]) -> dict[str, Any]:
+        try:
+            opened = open_study(library, request.get("study"))
+            if "link" in request:
+                return _delete(library, opened, str(request["link"]), str(request.get("token")))
+            library.store.count_use("share", client_address())
+            link = library.share(opened.reference, opened.settings)
+        except InputError as error:
+            return {"error": str(error)}
+        return {"link": link.link_id, "token": link.delete_token, "study": opened.for_page()}
+
+    hand_over(app, "sharing.replied", Input(Channel.SHARED, "data"))
+
+
+def _delete(library: Library, opened: Opened, link_id: str, token: str) -> dict[str, Any]:
+    if not library.store.delete_link(link_id, token):
+        raise InputError("Only the browser that made a link can delete it.")
+    study = opened.for_page()
+    if opened.reference == f"link:{link_id}":  # the creator keeps what is on screen
+        study["table"] = library.keep(Source(opened.study, {}))
+    return {"deleted": link_id, "study": study}

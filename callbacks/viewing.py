@@ -1,0 +1,124 @@
+"""Shows a study. One callback draws every region, so the map and its tables always agree."""
+
+from contextlib import suppress
+from typing import Any
+
+import orjson
+from dash import ALL, Dash, Input, Output, State, no_update
+
+from ca_core import InputError
+from ca_host.errors import HostError
+from ca_study.library import Library
+from ca_study.messages import Misfit
+from ca_study.running import run
+from ca_study.workbench import Waiting
+from callbacks.requests import open_study
+from layouts import regions
+from layouts.controls import button
+from layouts.figures.keyframes import keyframes
+from layouts.identity import fingerprint
+from layouts.regions import Contents, Region
+from layouts.shell import ALERT, Channel
+
+FIRST_STUDY = {"table": "example:hair_eye"}
+
+
+def register(app: Dash, library: Library) -> None:
+    @app.callback(
+        Output(Channel.REPLY, "data"),
+        Output(Channel.SHOWN, "data"),
+        Output(ALERT, "children"),
+        *(Output(region, "children") for region in Region),
+        Input(Channel.REQUEST, "data"),
+        State(Channel.SHOWN, "data"),
+        prevent_initial_call=True,
+    )
+    def show(request: dict[str, Any], shown: dict[str, str] | None) -> list[Any]:
+        wanted = request.get("study") or FIRST_STUDY
+        notice = request.get("notice")
+        alert = regions.alert(str(notice), kind="notice") if notice else None
+        reply: dict[str, Any] = {"serial": request.get("serial")}
+        # A refused study gives way to the last accepted one, drawn whole to reset its controls.
+        for study in filter(None, (wanted, request.get("fallback"), FIRST_STUDY)):
+            try:
+                contents, facts = _view(library, study)
+            except HostError as error:
+                return [reply, no_update, regions.alert(str(error)), *[no_update] * len(Region)]
+            except InputError as error:
+                alert, shown = _refusal(library, error, wanted) if study is wanted else alert, None
+                continue
+            break
+        encoded = {region: _as_json(contents[region]) for region in Region}
+        marks = {str(region): fingerprint(data) for region, data in encoded.items()}
+        updates = [
+            no_update if (shown or {}).get(region) == marks[region] else orjson.loads(data)
+            for region, data in encoded.items()
+        ]
+        return [reply | facts, marks, alert, *updates]
+
+    @app.callback(
+        Output(Channel.PATH, "data"), Input(Channel.PATH_REQUEST, "data"), prevent_initial_call=True
+    )
+    def send_path(request: dict[str, Any]) -> Any:
+        with suppress(InputError, Waiting):  # the slider then works without gliding
+            analysis = open_study(library, request.get("study")).analyse(library)
+            if key := regions.path_key(analysis):
+                return {"key": key} | keyframes(analysis, finer=bool(request.get("finer")))
+        return no_update
+
+    app.clientside_callback(
+        "() => { caExplorer.loading.start(); return caExplorer.study.start(); }",
+        Output(Channel.REQUEST, "data"),
+        Input(Channel.START, "data"),
+    )
+    hand_over(app, "study.receive", Input(Channel.REPLY, "data"))
+    hand_over(app, "glide.receive", Input(Channel.PATH, "data"))
+    hand_over(app, "controls.chosen", Input({"menu": ALL}, "value"))
+    lists = {"list": ALL, "variable": ALL}
+    hand_over(app, "controls.listed", Input(lists, "value"), State(lists, "id"))
+
+
+def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
+    """Pass values on to a function of the page's script."""
+    code = f"(...values) => {{ caExplorer.{function}(...values); }}"
+    app.clientside_callback(code, *arguments, prevent_initial_call=True)
+
+
+def _view(library: Library, sent: Any) -> tuple[Contents, dict[str, Any]]:
+    opened, bench = open_study(library, sent), library.bench()
+    path = None
+    try:
+        analysis = run(opened.study.table, opened.settings, bench)
+        contents = regions.analysed(opened.reference, opened.source, analysis)
+        path = regions.path_key(analysis)
+    except Misfit as need:
+        contents = regions.misfit(*opened, str(need))
+    except Waiting:
+        contents = regions.waiting(*opened)
+    pending = bench.pending[0]._asdict() if bench.pending else None
+    return contents, {"study": opened.for_page(), "path": path, "pending": pending}
+
+
+def _refusal(library: Library, error: InputError, wanted: Any) -> Any:
+    """The offers apply to the study that was refused, which the page no longer holds."""
+    actions = []
+    with suppress(InputError):
+        opened = open_study(library, wanted)
+        study = opened.for_page()
+        actions = [
+            button(offer.label, {"study": study | {"settings": study["settings"] | offer.change}})
+            for offer in getattr(error, "offers", ())
+        ]
+        if not actions and (parts := opened.source.origin.get("parts")):
+            actions = [
+                button("Check how the file was read", {"preview": {"parts": parts, "part": 0}})
+            ]
+    return regions.alert(str(error), *actions)
+
+
+def _as_json(children: Any) -> bytes:
+    """Components as plain JSON, which Dash also sends far faster than its own objects."""
+    present = [child for child in children if child is not None]
+    return orjson.dumps(
+        present, default=lambda part: part.to_plotly_json(), option=orjson.OPT_SERIALIZE_NUMPY
+    )

@@ -1,0 +1,1 @@
+"""Results in, Plotly figures out. They are plain dicts: validating costs more than drawing."""

@@ -1,0 +1,202 @@
+"""The small charts beside and below the maps."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ca_core._types import Array
+from ca_core.clustering import Dendrogram
+from ca_core.rank_search import RankSearch
+from ca_io.result_table import Format, plain
+from layouts.figures.style import (
+    ACCENT,
+    CLUSTER_COLOURS,
+    INK,
+    MUTED,
+    RULE,
+    SIDE_COLOURS,
+    Figure,
+    axis,
+    figure,
+    inert,
+    labelled_ticks,
+)
+
+_MOST_SCREE_BARS = 20
+_MOST_NAMED_LEAVES = 60
+_MOST_MERGES = 400
+_WITH_LEGEND = {"showlegend": True, "margin": {"l": 12, "r": 12, "t": 34, "b": 12}}
+
+
+def scree(
+    values: Array, shares: Array | None, shown: Sequence[int], title: str, noise: Array | None
+) -> Figure:
+    values = values[:_MOST_SCREE_BARS]
+    numbers = list(range(1, len(values) + 1))
+    text = (
+        [f"{x:.3g}" for x in values]
+        if shares is None
+        else [f"{x:.1%}" for x in shares[: len(values)]]
+    )
+    data: list[dict[str, Any]] = [
+        {
+            "type": "bar",
+            "name": title,
+            "showlegend": False,
+            "x": numbers,
+            "y": values.tolist(),
+            "text": text,
+            "textposition": "outside",
+            "cliponaxis": False,
+            "marker": {"color": [SIDE_COLOURS[0] if k - 1 in shown else RULE for k in numbers]},
+            "hovertemplate": "Axis %{x}: %{y:.4g}<extra></extra>",
+        }
+    ]
+    if noise is not None:
+        dash = {"symbol": "line-ew", "size": 26, "line": {"width": 3, "color": SIDE_COLOURS[1]}}
+        marks = {"type": "scatter", "mode": "markers", "name": "what noise reaches", "marker": dash}
+        data.append(marks | {"x": numbers[: len(noise)], "y": noise.tolist()})
+    return figure(data, xaxis=axis("Axis", dtick=1), yaxis=axis(title), bargap=0.3, **_WITH_LEGEND)
+
+
+def curves(
+    betas: Sequence[float],
+    lines: Mapping[str, Sequence[float]],
+    now: float,
+    values: Sequence[float],
+    title: str,
+) -> Figure:
+    """Quantities over β, with their exact values at the current one marked."""
+    data: list[dict[str, Any]] = []
+    colours = (INK,) if len(lines) == 1 else SIDE_COLOURS
+    for (name, heights), value, colour, dash in zip(
+        lines.items(), values, colours, ("solid", "dash"), strict=False
+    ):
+        line = {
+            "type": "scatter",
+            "name": inert(name),
+            "hovertemplate": "β = %{x}: %{y:.4g}<extra></extra>",
+        }
+        data.append(
+            line
+            | {
+                "mode": "lines",
+                "x": list(betas),
+                "y": list(heights),
+                "line": {"color": colour, "dash": dash},
+            }
+        )
+        data.append(
+            line
+            | {
+                "mode": "markers",
+                "x": [now],
+                "y": [value],
+                "showlegend": False,
+                "marker": {"color": colour, "size": 9},
+            }
+        )
+    every = np.concatenate([list(heights) for heights in lines.values()])
+    steep = every.min() > 0 and every.max() > 50 * every.min()
+    rule = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}
+    return figure(
+        data,
+        xaxis=axis("β", range=[-0.05, 3.05]),
+        yaxis=axis(title, **({"type": "log"} if steep else {"rangemode": "tozero"})),
+        shapes=[rule | {"line": {"color": MUTED, "width": 1, "dash": "dot"}}],
+        **_WITH_LEGEND,
+    )
+
+
+def bars_height(count: int) -> int:
+    return 24 + count * (26 if count <= 8 else 17)
+
+
+def bars(labels: Sequence[Any], values: Array, shown: Format, longest: int = 30) -> Figure:
+    """Horizontal bars with their values written out; negative ones in the second colour."""
+    low, high = min(np.nanmin(values), 0), max(np.nanmax(values), 0)
+    room = 0.3 * ((high - low) or 1)
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(range(len(values))),
+        "x": plain(values),
+        "text": [shown.show(value) for value in values.tolist()],
+        "textposition": "outside",
+        "textfont": {"size": 11},
+        "constraintext": "none",
+        "hoverinfo": "text",
+        "hovertext": [inert(label) for label in labels],
+        "marker": {"color": [SIDE_COLOURS[int(value < 0)] for value in values]},
+    }
+    span = [float(low - room * (low < 0)), float(high + room * (high > 0))]
+    return figure(
+        [trace],
+        xaxis=axis(showticklabels=False, showgrid=False, range=span),
+        yaxis=axis(autorange="reversed", **labelled_ticks(labels, longest)),
+        margin={"l": 4, "r": 4, "t": 6, "b": 6},
+        bargap=0.3,
+    )
+
+
+def dendrogram(tree: Dendrogram, labels: Sequence[str], clusters: Array) -> Figure:
+    leaves = len(labels)
+    x, y, group = np.zeros(2 * leaves - 1), np.zeros(2 * leaves - 1), np.zeros(2 * leaves - 1, int)
+    x[tree.order], group[:leaves] = np.arange(leaves), clusters
+    branches: dict[int, tuple[list[Any], list[Any]]] = {}
+    for node, ((a, b), height) in enumerate(zip(tree.merges, tree.heights, strict=True), leaves):
+        x[node], y[node] = (x[a] + x[b]) / 2, height
+        group[node] = group[a] if group[a] == group[b] else 0
+        if node >= 2 * leaves - 1 - _MOST_MERGES:
+            xs, ys = branches.setdefault(int(group[node]), ([], []))
+            xs += [*x[[a, a, b, b]].tolist(), None]
+            ys += [*y[[a, node, node, b]].tolist(), None]
+    colours = (RULE, *CLUSTER_COLOURS)
+    data = [
+        {"type": "scatter", "mode": "lines", "x": xs, "y": ys, "hoverinfo": "skip"}
+        | {"line": {"color": colours[k], "width": 1.8}}
+        for k, (xs, ys) in sorted(branches.items())
+    ]
+    named = [labels[k] for k in tree.order] if leaves <= _MOST_NAMED_LEAVES else []
+    xaxis = axis(range=[-0.6, leaves - 0.4], showticklabels=bool(named), **labelled_ticks(named))
+    return figure(data, xaxis=xaxis, yaxis=axis("Inertia lost by merging", rangemode="tozero"))
+
+
+def rank_plot(search: RankSearch, chosen: tuple[int, ...]) -> Figure:
+    """Fit against complexity. Clicking a point picks its ranks."""
+    names = [",".join(map(str, ranks)) for ranks in search.ranks]
+
+    def points(name: str, members: Any, **style: Any) -> dict[str, Any]:
+        return {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": search.complexities[members].tolist(),
+            "y": search.fits[members].tolist(),
+            "text": [names[k] for k in members],
+            "hovertemplate": "Ranks %{text}: fit %{y:.2%}<extra></extra>",
+            "meta": {"actions": [{"set": {"ranks": search.ranks[k]}} for k in members]},
+        } | style
+
+    def only(ranks: tuple[int, ...]) -> list[int]:
+        return [k for k, triple in enumerate(search.ranks) if triple == ranks]
+
+    hull = np.flatnonzero(search.on_hull)
+    named = {"mode": "markers+text", "textfont": {"size": 12}}
+    ring = {"symbol": "circle-open", "size": 17, "color": SIDE_COLOURS[1], "line": {"width": 2.5}}
+    star = {"symbol": "star", "size": 13, "color": ACCENT}
+    data = [
+        points("other triples", np.flatnonzero(~search.on_hull), marker={"color": RULE, "size": 8}),
+        points(
+            "best for their complexity",
+            hull,
+            mode="lines+markers",
+            marker={"color": SIDE_COLOURS[0], "size": 8},
+        ),
+        points("suggested", only(search.suggested), marker=star, textposition="top left", **named),
+        points("chosen", only(chosen), marker=ring, textposition="top left", **named),
+    ]
+    return figure(
+        data, xaxis=axis("Free parameters"), yaxis=axis("Fit", tickformat=".0%"), **_WITH_LEGEND
+    )

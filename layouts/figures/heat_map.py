@@ -1,0 +1,104 @@
+"""A result table as a heat map."""
+
+from typing import Any
+
+import numpy as np
+
+from ca_core._types import Array
+from ca_io.result_table import Format, ResultTable, number_format, plain
+from layouts.figures.style import (
+    DIVERGING,
+    INK,
+    SEQUENTIAL,
+    Figure,
+    axis,
+    figure,
+    inert,
+    labelled_ticks,
+)
+
+MOST_SIDE = 80
+_MOST_WRITTEN_COLUMNS = 16
+
+
+def spread_evenly(size: int) -> Array:
+    """All positions, or of too many an even sample, which keeps the shape of an ordering."""
+    return np.unique(np.linspace(0, size - 1, min(size, MOST_SIDE)).round().astype(int))
+
+
+def height_of(table: ResultTable) -> int:
+    rows = min(len(table.index), MOST_SIDE)
+    return 110 + rows * (28 if rows <= 16 else 18 if rows <= 40 else 13)
+
+
+def heat_map(
+    table: ResultTable,
+    *,
+    colours: Array | None = None,
+    limit: float | None = None,
+    marked: Array | None = None,
+    cut: tuple[int, int] | None = None,
+    narrow: bool = False,
+) -> Figure:
+    """Cells show the table's values, and are coloured by `colours` where those are given.
+
+    `marked` cells are boxed. `cut` outlines the quadrants before and after that row and column.
+    """
+    rows, columns = (spread_evenly(size) for size in table.data.shape)
+    window = np.ix_(rows, columns)
+    values = table.data[window]
+    z = values if colours is None else colours[window]
+    limit = limit or float(np.nanmax(np.abs(z), initial=0)) or 1.0
+    signed = bool((z < 0).any())
+    shown = _brief(table.formats[0], values)
+    text = [[shown.show(value) for value in line] for line in values.tolist()]
+    if marked is not None:
+        for i, j in np.argwhere(marked[window]):
+            text[i][j] = f"<b>{text[i][j]} ▲</b>"
+    row_labels, column_labels = [table.index[i] for i in rows], [table.columns[j] for j in columns]
+    trace: dict[str, Any] = {
+        "type": "heatmap",
+        "z": plain(np.round(z / limit, 4)),
+        "zmin": -1 if signed else 0,
+        "zmax": 1,
+        "colorscale": DIVERGING if signed else SEQUENTIAL,
+        "showscale": False,
+        "xgap": 1,
+        "ygap": 1,
+        "hoverinfo": "text",
+        "hovertext": [
+            [
+                f"{inert(row)}, {inert(column)}<br>{cell}"
+                for column, cell in zip(column_labels, line, strict=True)
+            ]
+            for row, line in zip(row_labels, text, strict=True)
+        ],
+    }
+    if len(rows) <= 40 and len(columns) <= (9 if narrow else _MOST_WRITTEN_COLUMNS):
+        trace |= {"text": text, "texttemplate": "%{text}", "textfont": {"size": 11, "color": INK}}
+    return figure(
+        [trace],
+        xaxis=axis(side="top", **labelled_ticks(column_labels, 20)),
+        yaxis=axis(autorange="reversed", **labelled_ticks(row_labels, 22 if narrow else 34)),
+        shapes=_quadrants(rows, columns, cut) if cut else [],
+    )
+
+
+def _brief(shown: Format, values: Array) -> Format:
+    """A digit fewer than in the grids, since cells are small."""
+    if shown.kind == "percent":
+        return Format("percent", 0 if np.nanmax(np.abs(values), initial=0) > 0.35 else 1)
+    decimals = number_format(values).decimals
+    largest = np.nanmax(np.abs(values), initial=0)
+    return Format("number", 0 if largest >= 100 else decimals - (decimals > 2))
+
+
+def _quadrants(rows: Array, columns: Array, cut: tuple[int, int]) -> list[dict[str, Any]]:
+    ys = (-0.5, float((rows < cut[0]).sum()) - 0.5, len(rows) - 0.5)
+    xs = (-0.5, float((columns < cut[1]).sum()) - 0.5, len(columns) - 0.5)
+    line = {"color": INK, "width": 1.5}
+    return [
+        {"type": "rect", "x0": xs[j], "x1": xs[j + 1], "y0": ys[i], "y1": ys[i + 1], "line": line}
+        for i in (0, 1)
+        for j in (0, 1)
+    ]

@@ -1,0 +1,141 @@
+"""What is drawn on a map besides its points. Each function gives Plotly traces, maybe none."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ca_core._types import Array
+from ca_study.calibration import CalibratedAxis, Triangle
+from ca_study.maps import COLUMNS, Map, PointSet
+from ca_study.wording import number
+from layouts.figures.style import ACCENT, INK, RULE, SIDE_COLOURS, inert
+
+Traces: TypeAlias = Iterator[dict[str, Any]]
+
+# More outlines or projections than this would hide the points.
+_MOST_OUTLINES, _MOST_PROJECTIONS = 150, 80
+
+
+def _lines(
+    paths: Any, colour: str, width: float = 1, dash: str = "solid", **more: Any
+) -> dict[str, Any]:
+    """Several separate lines as one trace."""
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for path in map(np.asarray, paths):
+        x += [*path[:, 0].tolist(), None]
+        y += [*path[:, 1].tolist(), None]
+    line = {"color": colour, "width": width, "dash": dash}
+    base = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    return base | {"x": x[:-1], "y": y[:-1], "line": line} | more
+
+
+def _marks(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
+    base = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "showlegend": False}
+    return base | {"x": xy[:, 0].tolist(), "y": xy[:, 1].tolist(), "marker": marker} | more
+
+
+def _tint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def unit_circle(chart: Map) -> Traces:
+    if chart.unit_circle:
+        angles = np.linspace(0, 2 * np.pi, 121)
+        yield _lines([np.column_stack([np.cos(angles), np.sin(angles)])], RULE)
+        for points in chart.sets:
+            spokes = [[(0, 0), tip] for tip in points.xy[:_MOST_PROJECTIONS]]
+            if len(points.xy) <= _MOST_PROJECTIONS:
+                yield _lines(spokes, _tint(SIDE_COLOURS[points.side], 0.3))
+
+
+def regions(pairs: list[tuple[PointSet, Array]]) -> Traces:
+    for points, kept in pairs:
+        if points.outlines is None:
+            continue
+        weights = np.asarray(points.contributions)[kept].sum(axis=1)
+        leading = kept[np.argsort(-weights, kind="stable")[:_MOST_OUTLINES]]
+        outlines = [x for x in points.outlines[leading] if np.isfinite(x).all()]
+        colour, flat = SIDE_COLOURS[points.side], not points.xy[:, 1].any()
+        fill = {"fill": "toself", "fillcolor": _tint(colour, 0.07), "name": "regions"}
+        yield _lines(outlines, _tint(colour, 0.25 if flat else 0.5), 7 if flat else 1, **fill)
+
+
+def trajectories(chart: Map, shown: list[Array]) -> Traces:
+    if not chart.trajectories:
+        return
+    xy, visible = chart.sets[COLUMNS].xy, set(shown[COLUMNS].tolist())
+    paths = [xy[[k for k in path if k in visible]] for path in chart.trajectories]
+    paths = [path for path in paths if len(path) > 1]
+    colour = _tint(SIDE_COLOURS[COLUMNS], 0.55)
+    yield _lines(paths, colour, 1.3, name="trajectories")
+    if paths:
+        starts, ends = (
+            np.vstack([path[part] for path in paths]) for part in (np.s_[:-1], np.s_[1:])
+        )
+        angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
+        arrow = {"symbol": "arrow", "angle": angles, "size": 9, "color": colour}
+        yield _marks(0.4 * starts + 0.6 * ends, arrow)
+
+
+def calibration(scale: CalibratedAxis, others: Array) -> Traces:
+    direction = scale.marker.xy / np.linalg.norm(scale.marker.xy)
+    reach = 20 * max(np.abs(scale.others.xy).max(), np.abs(scale.marker.xy).max())
+    yield _lines([[-reach * direction, reach * direction]], ACCENT, 1.4, name="calibrated axis")
+    tick = {"symbol": "line-ns", "size": 8, "line": {"width": 1.4, "color": ACCENT}}
+    angle = -float(np.degrees(np.arctan2(direction[1], direction[0])))
+    yield _marks(scale.tick_xy, tick | {"angle": angle}, name="ticks")
+    farthest = np.argsort(-np.abs(scale.feet[others] @ direction), kind="stable")
+    kept = others[farthest[:_MOST_PROJECTIONS]]
+    drops = np.stack([scale.others.xy[kept], scale.feet[kept]], axis=1)
+    yield _lines(drops, _tint(ACCENT, 0.55), 1, "dot", name="projections")
+    suffix = scale.ruler.suffix
+    hover = [
+        f"<b>{inert(scale.others.labels[k])}</b><br>read off {number(scale.read_off[k])}{suffix}"
+        f"<br>observed {number(scale.ruler.observed[k])}{suffix}"
+        for k in kept
+    ]
+    foot = {"size": 4, "color": ACCENT}
+    yield _marks(scale.feet[kept], foot, hoverinfo="text", hovertext=hover, name="feet")
+
+
+def tick_labels(scale: CalibratedAxis) -> list[dict[str, Any]]:
+    x, y = (scale.marker.xy / np.linalg.norm(scale.marker.xy)).tolist()
+    # All on the lower side of the axis, in pixels, where y runs down.
+    lean = {"x": y, "y": x} if x >= 0 else {"x": -y, "y": -x}
+    return [
+        {"text": number(value, 4) + scale.ruler.suffix, "at": at, "colour": ACCENT, "lean": lean}
+        for value, at in zip(scale.tick_values, scale.tick_xy.tolist(), strict=True)
+    ]
+
+
+def triangle(picked: Triangle | None) -> Traces:
+    if not picked:
+        return
+    origin, start, end = np.zeros(2), picked.start.xy, picked.end.xy
+    colour = ACCENT if picked.twice_area >= 0 else "#a23b7e"
+    fill = {"fill": "toself", "fillcolor": _tint(colour, 0.16), "name": "triangle"}
+    yield _lines([[origin, start, end, origin]], colour, 1.4, **fill)
+    angle = float(np.degrees(np.arctan2(*(end - start))))
+    arrow = {"symbol": "arrow", "angle": angle, "size": 13, "color": colour}
+    yield _marks(np.array([0.42 * start + 0.58 * end]), arrow)
+    if picked.foot is not None:
+        yield _lines([[end, picked.foot], [picked.foot, origin]], INK, 1, "dot", name="projection")
+        yield _marks(picked.foot[None], {"size": 5, "color": INK})
+
+
+def centroids(chart: Map) -> Traces:
+    if chart.centroids is None:
+        return
+    yield _marks(
+        chart.centroids,
+        {"symbol": "cross-thin", "size": 10, "line": {"width": 2, "color": list(SIDE_COLOURS)}},
+        name="centroids",
+        showlegend=True,
+        visible=chart.beta != 1,
+        hoverinfo="text",
+        hovertext=[f"Weighted centroid of {inert(points.variable)}" for points in chart.sets[:2]],
+        meta={"centroids": True},
+    )

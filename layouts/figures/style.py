@@ -1,0 +1,79 @@
+"""The look that all figures share, and how users' text is kept inert in them."""
+
+from typing import Any, TypeAlias
+
+Figure: TypeAlias = dict[str, Any]
+
+FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+INK, MUTED, RULE, GRID = "#1b2733", "#566372", "#aab4bf", "#eef1f4"
+
+# Blue against vermilion stays distinct under every common colour blindness.
+SIDE_COLOURS = ("#0b62a4", "#bf4a0a")
+ACCENT = "#00795c"
+CLUSTER_COLOURS = (
+    *("#0b62a4", "#bf4a0a", "#00795c", "#a23b7e"),
+    *("#8a6d00", "#332288", "#2b8aa8", "#5c3a1e"),
+)
+DIVERGING = [[0, "#d9772f"], [0.5, "#ffffff"], [1, "#3f8fcf"]]
+SEQUENTIAL = [[0, "#ffffff"], [1, "#3f8fcf"]]
+
+
+def inert(text: object) -> str:
+    """Plotly reads a subset of HTML, templates and TeX in every string that it shows."""
+    escaped = str(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def short(text: object, longest: int = 26) -> str:
+    text = str(text)
+    return inert(text if len(text) <= longest else f"{text[: longest - 7]}…{text[-6:]}")
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": inert(title), "font": {"size": 12, "color": INK}, "standoff": 8},
+        "tickfont": {"size": 11, "color": MUTED},
+        "gridcolor": GRID,
+        "zerolinecolor": RULE,
+        "automargin": True,
+        "fixedrange": True,
+        "exponentformat": "none",
+    } | options
+
+
+def labelled_ticks(labels: Any, longest: int = 26) -> dict[str, Any]:
+    """Categories by position, since labels such as years or repeats would confuse an axis."""
+    text = [short(label, longest) for label in labels]
+    return {
+        "tickvals": list(range(len(text))),
+        "ticktext": text,
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
+    base = {
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": "#fff",
+        "plot_bgcolor": "#fff",
+        "margin": {"l": 12, "r": 12, "t": 12, "b": 12},
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": "#fff",
+            "bordercolor": RULE,
+            "font": {"color": INK},
+            "align": "left",
+        },
+        "showlegend": False,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "bgcolor": "rgba(0,0,0,0)",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+    }
+    return {"data": data, "layout": base | layout}

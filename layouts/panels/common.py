@@ -1,0 +1,168 @@
+"""The controls and tabs that several methods share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ca_core.seriation import seriation
+from ca_study.analysis import Analysis
+from ca_study.maps import plane
+from ca_study.prepare import arranged
+from ca_study.settings import MAX_CLUSTERS
+from layouts import controls
+from layouts.blocks import Tab, heat_plot, hint, plot, side_by_side, small_table
+from layouts.controls import change, entries, menu, row, segmented, switch
+from layouts.figures import charts
+from layouts.grids import grid
+
+_AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
+_ORDERS = {
+    "totals": ("By totals", "by_totals"),
+    "counts": ("Counts along an axis", "counts_along_axis"),
+    "covariance": ("Covariances", "covariance_along_axis"),
+    "density": ("Densities", "density_along_axis"),
+}
+
+
+def grid_key(analysis: Analysis) -> str:
+    wanted = analysis.settings.grid
+    return wanted if wanted and wanted in analysis.tables else next(iter(analysis.tables))
+
+
+def _results(analysis: Analysis) -> Sequence[Any]:
+    key = grid_key(analysis)
+    titles = {name: table.title for name, table in analysis.tables.items()}
+    chooser = menu("grid", "Table", entries("grid", key, titles), "wide")
+    save = controls.button("Save this table as CSV", {"export": "csv"})
+    return [row(chooser, save), grid(analysis.tables[key], analysis.settings.selected)]
+
+
+def axes_menu(analysis: Analysis, label: str = "Axes to keep") -> Any:
+    current, most = analysis.settings.axes, min(analysis.table.shape[:2])
+    counts = sorted({*(k for k in _AXES_OFFERED if k <= most), *([current] if current else [])})
+    texts = {None: "automatic"} | {k: str(k) for k in counts}
+    return menu(f"axes {label}", label, entries("axes", current, texts))
+
+
+def axis_chooser(analysis: Analysis, label: str) -> Any:
+    current = min(analysis.settings.order_axis, analysis.axes)
+    texts = {k: str(k) for k in range(1, max(min(analysis.axes, 8), current) + 1)}
+    return segmented(label, entries("order_axis", current, texts))
+
+
+def scree_tab(*, testable: bool = True, by: str = "eigenvalue") -> Tab:
+    def build(analysis: Analysis) -> Sequence[Any]:
+        table, test = analysis.tables["axes"], analysis.tables.get("axes_test")
+        figure = charts.scree(
+            table.data[:, 0],
+            table.data[:, 1] if by == "eigenvalue" else None,
+            plane(analysis.settings, analysis.axes),
+            by.capitalize(),
+            test.data[:, 1] if test else None,
+        )
+        chart = plot("scree", figure, "Scree plot", "The axes on the map are in blue.", 300)
+        listed = (
+            [small_table(test)] if test else [small_table(table, most=12)] * (by == "eigenvalue")
+        )
+        return [
+            row(trust_switch(analysis, "axes_test") if testable else None),
+            side_by_side(chart, *listed),
+        ]
+
+    return Tab("axes", "Axes", build)
+
+
+def trust_switch(analysis: Analysis, setting: str) -> Any:
+    label = {"regions": "Confidence regions", "axes_test": "Test the axes against noise"}[setting]
+    if analysis.not_counts:
+        return hint(f"{label}: not offered, as {analysis.not_counts}.")
+    return switch(label, setting, getattr(analysis.settings, setting))
+
+
+def _ordered(analysis: Analysis) -> Sequence[Any]:
+    offered = {key: text for key, (text, name) in _ORDERS.items() if name in analysis.tables}
+    current = analysis.settings.order_view if analysis.settings.order_view in offered else "totals"
+    table = analysis.tables[_ORDERS[current][1]]
+    options: dict[str, Any] = {}
+    if current == "totals":
+        molehills = np.pad(analysis.bench.quick(seriation, analysis.table).molehills, (0, 1))
+        colours = np.pad(np.sqrt(table.data[:-1, :-1]), (0, 1), constant_values=np.nan)
+        options = {
+            "marked": molehills,
+            "colours": colours,
+            "caption": f"{table.caption} ▲ marks them.",
+        }
+    elif current == "counts":
+        # Shares of each row, as a seriated table of finds is usually shaded.
+        options = {"colours": table.data / table.data.sum(axis=1, keepdims=True)}
+    return [
+        row(
+            segmented("Order", entries("order_view", current, offered)),
+            None if current == "totals" else axis_chooser(analysis, "Axis"),
+        ),
+        heat_plot("ordered", table, **options),
+    ]
+
+
+def _clusters(analysis: Analysis) -> Sequence[Any]:
+    settings, (rows, columns) = analysis.settings, analysis.table.variables
+    which = entries(
+        "clusters", settings.clusters, {"none": "None", "rows": rows, "columns": columns}
+    )
+    if analysis.dendrogram is None:
+        text = "Ward's method groups points with like profiles, and colours them on the map."
+        return [row(segmented("Cluster", which)), hint(text)]
+    table = analysis.tables["clusters"]
+    counts = {k: str(k) for k in range(2, min(MAX_CLUSTERS, len(table.index)) + 1)}
+    count = min(settings.cluster_count, len(table.index))
+    figure = charts.dendrogram(analysis.dendrogram, table.index, table.data[:, 0].astype(int))
+    return [
+        row(
+            segmented("Cluster", which),
+            segmented("How many", entries("cluster_count", count, counts)),
+            axes_menu(analysis, "On axes"),
+        ),
+        plot("dendrogram", figure, table.title, table.caption, 360),
+    ]
+
+
+def third_variable(analysis: Analysis) -> Sequence[Any]:
+    """For a two-way method on a three-way table: sum over, slice by or combine the third."""
+    settings = analysis.settings
+    if len(analysis.source.shape) == 2:
+        return []
+    table = arranged(analysis.source, settings)
+    _, second, third = table.variables
+    how = {"sum": "Sum over it", "slice": "Take one category", "combine": f"Combine with {second}"}
+    fields = [
+        menu(
+            "third", f"What to do with {third}", entries("third", settings.third, how, selected=[])
+        )
+    ]
+    if settings.third == "slice":
+        levels = [x for x in table.labels[2] if x not in settings.left_out.get(third, ())]
+        current = levels[0] if settings.level is None else settings.level
+        fields.append(menu("level", third, entries("level", current, {x: x for x in levels})))
+    return fields
+
+
+def swap_button(analysis: Analysis, text: str = "Swap rows and columns") -> Any:
+    first, second, *rest = arranged(analysis.source, analysis.settings).variables
+    clusters = {"rows": "columns", "columns": "rows"}.get(analysis.settings.clusters, "none")
+    return controls.button(text, change(variables=[second, first, *rest], clusters=clusters))
+
+
+def two_way_table(analysis: Analysis) -> Sequence[Any]:
+    return [*third_variable(analysis), swap_button(analysis)]
+
+
+def view_chooser(analysis: Analysis) -> Any:
+    labels = {key: view.label for key, view in analysis.views.items()}
+    choices = entries("view", analysis.view_key, labels)
+    return segmented("View", choices) if len(choices) <= 5 else menu("view", "View", choices)
+
+
+RESULTS = Tab("results", "Results", _results)
+ORDERED = Tab("ordered", "Ordered table", _ordered)
+CLUSTERS = Tab("clusters", "Clusters", _clusters)

@@ -1,0 +1,77 @@
+"""The panel of two matched tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from ca_io.result_table import Format
+from ca_study.analysis import Analysis
+from ca_study.methods.matched_pair import direction
+from ca_study.prepare import arranged
+from layouts.blocks import Panel, Tab, plot, side_by_side, small_table
+from layouts.controls import Entry, button, change, menu, switch
+from layouts.figures import charts
+from layouts.panels import common, paired
+
+_MOST_RANKED = 12
+
+
+def _bar(analysis: Analysis) -> Sequence[Any]:
+    swapped = change(levels=[analysis.summary["later"], analysis.summary["earlier"]])
+    is_complex = analysis.view_key == "complex"
+    return [
+        html.Strong(direction(analysis), className="direction"),
+        button("Swap", swapped, aria_label="Swap the two tables"),
+        common.view_chooser(analysis) if analysis.views else None,
+        paired.plane_chooser(analysis, analysis.result.complex.shares) if is_complex else None,
+    ]
+
+
+def _table(analysis: Analysis) -> Sequence[Any]:
+    settings = analysis.settings
+    table = arranged(analysis.source, settings)
+    variable, pair = table.variables[2], [analysis.summary["earlier"], analysis.summary["later"]]
+    levels = [x for x in table.labels[2] if x not in settings.left_out.get(variable, ())]
+
+    def choices(side: int) -> list[Entry]:
+        def with_level(level: str) -> list[str]:
+            other = pair[side] if level == pair[1 - side] else pair[1 - side]
+            return [level, other] if side == 0 else [other, level]
+
+        return [(x, change(levels=with_level(x)), x == pair[side]) for x in levels]
+
+    menus = [
+        menu(name, f"{name} {variable}", choices(k)) for k, name in enumerate(("Earlier", "Later"))
+    ]
+    return [*(menus if len(levels) > 2 else []), common.swap_button(analysis)]
+
+
+def _options(analysis: Analysis) -> Sequence[Any]:
+    equal = switch("Rescale to equal totals", "equal_totals", analysis.settings.equal_totals)
+    return [equal, *paired.options(analysis)]
+
+
+def _models(analysis: Analysis) -> Sequence[Any]:
+    tables = analysis.tables
+    ranked = tables["ranked_axes"]
+    labels, shares = ranked.index[:_MOST_RANKED], ranked.data[:_MOST_RANKED, 1]
+    figure = charts.bars(labels, shares, Format("percent", 1))
+    return [
+        side_by_side(
+            plot("ranked", figure, ranked.title, height=charts.bars_height(len(labels))),
+            small_table(tables["residuals"], most=6),
+        ),
+        small_table(tables["separate_models"], most=24),
+        small_table(tables["complex_models"], most=14),
+    ]
+
+
+PANEL = Panel(
+    tabs=(paired.parts_tab("common", "specific"), Tab("models", "Models", _models), common.RESULTS),
+    bar=_bar,
+    options=_options,
+    table=_table,
+    roles=("Rows", "Columns", "Compared"),
+    supplementary=False,
+)

@@ -1,0 +1,45 @@
+"""The controls and tabs that matched and square tables share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ca_study.analysis import Analysis
+from layouts.blocks import Tab, heat_plot, side_by_side
+from layouts.controls import entries, menu
+from layouts.panels import common
+
+_TRANSFORMS = {"sqrt": "Square roots (for counts)", "none": "None (for other data)"}
+_MOST_PLANES = 10
+
+
+def options(analysis: Analysis) -> list[Any]:
+    choices = entries("transform", analysis.settings.transform, _TRANSFORMS)
+    return [menu("transform", "Transformation", choices), common.axes_menu(analysis)]
+
+
+def plane_chooser(analysis: Analysis, shares: Any) -> Any:
+    if len(shares) < 2:
+        return None
+    texts = {k + 1: f"{k + 1} ({share:.0%})" for k, share in enumerate(shares[:_MOST_PLANES])}
+    current = min(analysis.settings.dimension, len(shares))
+    return menu("dimension", "Plane", entries("dimension", current, texts), "narrow")
+
+
+def parts_tab(*keys: str) -> Tab:
+    """Each part beside what the map on show makes of it, on one colour scale."""
+
+    def build(analysis: Analysis) -> Sequence[Any]:
+        suffix = "complex_approximation" if analysis.view_key == "complex" else "approximation"
+        rows = []
+        for key in keys:
+            limit = float(np.abs(analysis.tables[key].data).max())
+            names = (key, f"{key}_{suffix}")
+            plots = (
+                heat_plot(f"cells-{x}", analysis.tables[x], limit=limit, narrow=True) for x in names
+            )
+            rows.append(side_by_side(*plots))
+        return rows
+
+    return Tab("parts", "The two parts", build)

@@ -1,0 +1,89 @@
+"""The panel of classical and power CA. Its main control, the β slider, is in the shell."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ca_study.analysis import Analysis
+from ca_study.methods import power_ca
+from layouts.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
+from layouts.controls import entries, menu, row, segmented, switch
+from layouts.figures import charts
+from layouts.panels import common
+
+_DISSIMILARITIES = {"power": "Power, at this β", "log": "g = ln", "absolute": "|q − q′|"}
+
+
+def _options(analysis: Analysis) -> Sequence[Any]:
+    settings = analysis.settings
+    constants = {
+        x: f"{x:g}" if x else "nothing" for x in sorted({0, 0.1, 0.5, 1, settings.constant})
+    }
+    many = max(analysis.table.shape) > power_ca.DISTANCES_UNASKED
+    return [
+        common.trust_switch(analysis, "regions"),
+        common.axes_menu(analysis),
+        menu("constant", "Add to every cell", entries("constant", settings.constant, constants)),
+        switch("List all distances", "distances", settings.distances) if many else None,
+    ]
+
+
+def _cells(analysis: Analysis) -> Sequence[Any]:
+    caption = (
+        f"Numbers are observed over expected. Colour is the cell's share of the inertia at "
+        f"β = {analysis.settings.beta:g}: blue where commoner than expected, orange where rarer."
+    )
+    shares = analysis.tables["cell_shares"].data
+    return [heat_plot("quotients", analysis.tables["quotients"], caption, colours=shares)]
+
+
+def _over_beta(analysis: Analysis) -> Sequence[Any]:
+    path, now = power_ca.path(analysis), analysis.result
+    betas, (rows, columns) = [result.beta for result in path], analysis.table.variables
+    inertia = charts.curves(
+        betas, {"central inertia": [x.inertia for x in path]}, now.beta, [now.inertia], "Inertia"
+    )
+    eccentricities = charts.curves(
+        betas,
+        {rows: [x.row_eccentricity for x in path], columns: [x.column_eccentricity for x in path]},
+        now.beta,
+        [now.row_eccentricity, now.column_eccentricity],
+        "Eccentricity",
+    )
+    off_centre = "How far the points' centroid lies from the average profile. It is 0 at β = 1."
+    return [
+        side_by_side(
+            plot("inertia", inertia, "Inertia over β", "The points' spread about the origin.", 300),
+            plot("eccentricity", eccentricities, "Eccentricities over β", off_centre, 300),
+        )
+    ]
+
+
+def _loadings(analysis: Analysis) -> Sequence[Any]:
+    chart, result = power_ca.loadings(analysis)
+    choices = entries("dissimilarity", analysis.settings.dissimilarity, _DISSIMILARITIES)
+    text = (
+        "A loading is a point's correlation with an axis. Points near the circle are shown well, "
+        "and two of one set that point the same way depart from independence in the same cells. "
+        f"Inertia {result.inertia:.4g}; eccentricities {result.row_eccentricity:.4f} and "
+        f"{result.column_eccentricity:.4f}."
+    )
+    return [
+        row(segmented("Dissimilarity", choices)),
+        map_plot(chart, analysis, height=520),
+        hint(text),
+    ]
+
+
+PANEL = Panel(
+    tabs=(
+        common.RESULTS,
+        common.scree_tab(),
+        Tab("cells", "Cells", _cells),
+        Tab("beta", "Over β", _over_beta),
+        Tab("loadings", "Loadings", _loadings),
+        common.ORDERED,
+        common.CLUSTERS,
+    ),
+    options=_options,
+    table=common.two_way_table,
+)

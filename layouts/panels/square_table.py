@@ -1,0 +1,50 @@
+"""The panel of a square table of flows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from ca_io.result_table import number_format
+from ca_study.analysis import Analysis
+from layouts.blocks import Panel, plot
+from layouts.controls import switch
+from layouts.figures import charts
+from layouts.panels import common, paired
+
+_MOST_FLOWS = 12
+
+
+def _bar(analysis: Analysis) -> Sequence[Any]:
+    start, end = analysis.table.variables
+    part = analysis.result.complex if analysis.view_key == "complex" else analysis.result.skew
+    return [
+        html.Strong(f"From {start} to {end}", className="direction"),
+        common.view_chooser(analysis) if analysis.views else None,
+        paired.plane_chooser(analysis, part.shares),
+        switch(
+            "Leave out the diagonal", "leave_out_diagonal", analysis.settings.leave_out_diagonal
+        ),
+    ]
+
+
+def _net_flows(analysis: Analysis) -> Sequence[Any]:
+    net, labels = analysis.result.net_flows.net, analysis.table.rows
+    if not net.any():
+        return []
+    largest = np.sort(np.argsort(-np.abs(net), kind="stable")[:_MOST_FLOWS])
+    figure = charts.bars([labels[k] for k in largest], net[largest], number_format(net), 18)
+    caption = "The maps do not show these." + " The largest are drawn." * (len(largest) < len(net))
+    return [plot("net-flows", figure, "Net gains and losses", caption, 24 + 19 * len(largest))]
+
+
+PANEL = Panel(
+    tabs=(paired.parts_tab("symmetric", "skew"), common.RESULTS),
+    bar=_bar,
+    options=paired.options,
+    aside=_net_flows,
+    table=common.two_way_table,
+    roles=("From", "To", "Third variable"),
+    supplementary=False,
+)

@@ -1,0 +1,67 @@
+"""The panel of taxicab CA."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ca_core.taxicab import EXACT_BY_DEFAULT, TaxicabResult
+from ca_study.analysis import Analysis
+from ca_study.methods import taxicab_ca
+from layouts.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
+from layouts.controls import entries, menu, row
+from layouts.panels import common
+
+_SEARCHES = {
+    "auto": f"Exact up to {EXACT_BY_DEFAULT} categories",
+    "exact": "Exact",
+    "criss-cross": "Criss-cross (quick)",
+}
+
+
+def _options(analysis: Analysis) -> Sequence[Any]:
+    return [
+        common.trust_switch(analysis, "regions"),
+        common.axes_menu(analysis),
+        menu("search", "Search", entries("search", analysis.settings.search, _SEARCHES)),
+    ]
+
+
+def _qsr(analysis: Analysis) -> Sequence[Any]:
+    result: TaxicabResult = analysis.result
+    axis = min(analysis.settings.order_axis, analysis.axes) - 1
+    cut = (
+        int((result.row_signs[:, axis] > 0).sum()),
+        int((result.column_signs[:, axis] > 0).sum()),
+    )
+    residuals = analysis.tables["residual_along_axis"]
+    top_left, bottom_right, top_right, bottom_left = (
+        f"{value:.0%}".replace("-", "−") for value in result.quadrant_qsr[axis]
+    )
+    caption = (
+        f"{residuals.caption} QSR: top left {top_left}, bottom right {bottom_right}, "
+        f"top right {top_right}, bottom left {bottom_left}."
+    )
+    return [
+        small_table(analysis.tables["axes"], "qsr-table"),
+        row(common.axis_chooser(analysis, "Residuals that this axis cuts")),
+        heat_plot("residuals", residuals, caption, cut=cut),
+    ]
+
+
+def _comparison(analysis: Analysis) -> Sequence[Any]:
+    classical, interbattery, table = taxicab_ca.counterparts(analysis)
+    maps = (map_plot(chart, analysis, height=420) for chart in (classical, interbattery))
+    return [side_by_side(*maps), small_table(table)]
+
+
+PANEL = Panel(
+    tabs=(
+        Tab("qsr", "QSR", _qsr),
+        common.RESULTS,
+        common.ORDERED,
+        Tab("comparison", "Beside classical CA", _comparison),
+        common.scree_tab(by="dispersion"),
+        common.CLUSTERS,
+    ),
+    options=_options,
+    table=common.two_way_table,
+)

@@ -1,0 +1,147 @@
+"""The panel of three-way analysis, with its rank picker."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from ca_core.partition import TERMS
+from ca_core.ranks import largest_ranks, nearest_valid_ranks
+from ca_core.three_way import ThreeWayResult
+from ca_io.result_table import Format
+from ca_study.analysis import Analysis
+from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference_mode
+from ca_study.methods.three_way_model import RANK_NAMES, spelt
+from layouts.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
+from layouts.controls import button, change, entries, menu, row, toggle
+from layouts.figures import charts
+from layouts.panels import common
+
+_HIGHEST_OFFERED = 20
+_MOST_BARS = 40
+
+
+def _rank_menu(analysis: Analysis, mode: int) -> Any:
+    """Each entry leads to a valid triple, and says so where the other ranks must move with it."""
+    result: ThreeWayResult = analysis.result
+    shape, now = analysis.table.shape, result.requested_ranks
+    choices = []
+    for rank in range(1, max(min(largest_ranks(shape)[mode], _HIGHEST_OFFERED), now[mode]) + 1):
+        wanted = (*now[:mode], rank, *now[mode + 1 :])
+        ranks = nearest_valid_ranks(shape, wanted, mode)
+        text = str(rank) if ranks == wanted else f"{rank} (makes {spelt(ranks)})"
+        choices.append((text, change(ranks=ranks), rank == now[mode]))
+    name = RANK_NAMES[mode]
+    return menu(f"rank {name}", f"{name}: {result.variables[mode]}", choices, "narrow")
+
+
+def _bar(analysis: Analysis) -> Sequence[Any]:
+    if not analysis.views:
+        return []
+    fit = html.Strong(f"Fit {analysis.result.fit:.1%}", id="fit", className="direction")
+    return [*(_rank_menu(analysis, mode) for mode in range(3)), fit, common.view_chooser(analysis)]
+
+
+def _options(analysis: Analysis) -> Sequence[Any]:
+    variables = analysis.table.variables
+    reference = entries("reference", variables[reference_mode(analysis)], {x: x for x in variables})
+    along = variables[mode] if (mode := ordered_mode(analysis)) else ""
+    ordered = entries(
+        "ordered", along, {"": "none"} | {x: x for x in variables[1:]}, view=INTERACTIVE
+    )
+    return [
+        menu("reference", "Joint biplots for components of", reference),
+        menu("ordered", "Trajectories along", ordered),
+    ]
+
+
+def _coefficients(analysis: Analysis) -> Sequence[Any]:
+    if analysis.view_key in (None, INTERACTIVE):
+        return []
+    mode, component = reference_mode(analysis), list(analysis.views).index(str(analysis.view_key))
+    values, labels = analysis.result.components[mode][:, component], analysis.table.labels[mode]
+    largest = np.sort(np.argsort(-np.abs(values), kind="stable")[:10])
+    figure = charts.bars([labels[k] for k in largest], values[largest], Format("number", 2), 16)
+    caption = "Multiply what the map reads by these." + " The largest are drawn." * (
+        len(largest) < len(values)
+    )
+    title = f"Coefficients of {analysis.table.variables[mode]}"
+    return [plot(f"coefficients-{component + 1}", figure, title, caption, 16 + 22 * len(largest))]
+
+
+def _ranks(analysis: Analysis) -> Sequence[Any]:
+    core = heat_plot("core", analysis.tables["core_shares"], narrow=True)
+    search = analysis.on_demand["rank_search"]()
+    if search is None:
+        return [side_by_side(hint("The plot of fit against complexity is being computed."), core)]
+    chosen = analysis.result.requested_ranks
+    caption = "Click a point to pick its ranks."
+    if search.capped:
+        caption += f" Ranks above {spelt(search.highest_ranks)} were not tried."
+    if not search.converged.all():
+        caption += f" {int((~search.converged).sum())} of the fits did not converge."
+    suggestion = f"Use the suggested ranks, {spelt(search.suggested)}"
+    figure = plot("ranks", charts.rank_plot(search, chosen), "Fit against complexity", caption, 340)
+    use = button(suggestion, change(ranks=search.suggested)) if search.suggested != chosen else None
+    return [side_by_side(figure, core), row(use)]
+
+
+def _partition(analysis: Analysis) -> Sequence[Any]:
+    parts = analysis.result.partition
+    figure = charts.bars(parts.names, parts.shares, Format("percent", 1), 50)
+    bar = plot("partition", figure, "Shares of the dependence", height=charts.bars_height(4))
+    return [small_table(analysis.tables["partition"], "partition-table"), bar]
+
+
+def _removal(analysis: Analysis) -> Sequence[Any]:
+    removed = analysis.settings.remove
+    return [
+        toggle(
+            f"Remove {name}",
+            change(remove=[x for x in TERMS if (x in removed) != (x == term)]),
+            term in removed,
+        )
+        for term, name in zip(TERMS, analysis.result.partition.names, strict=True)
+    ]
+
+
+def _terms(analysis: Analysis) -> Sequence[Any]:
+    text = (
+        "Each term as the model fits it. Remove a large one to analyse the rest by itself. The "
+        "observed terms are under Results."
+    )
+    shown = [term for term in TERMS if term not in analysis.settings.remove]
+    plots = [heat_plot(f"term-{x}", analysis.tables[f"term_{x.lower()}_fitted"]) for x in shown]
+    return [row(*_removal(analysis)), hint(text), *plots]
+
+
+def _category_fit(analysis: Analysis) -> Sequence[Any]:
+    result: ThreeWayResult = analysis.result
+    plots = []
+    for mode, (variable, labels) in enumerate(zip(result.variables, result.labels, strict=True)):
+        fits = result.category_fits[mode]
+        worst = np.argsort(fits, kind="stable")[:_MOST_BARS]
+        figure = charts.bars([labels[k] for k in worst], fits[worst], Format("percent", 0), 18)
+        height = charts.bars_height(len(worst))
+        plots.append(plot(f"fit-{mode + 1}", figure, f"Fit of {variable}", height=height))
+    return [
+        hint("How much of each category's dependence the model fits, worst first."),
+        side_by_side(*plots),
+    ]
+
+
+PANEL = Panel(
+    tabs=(
+        Tab("ranks", "Ranks", _ranks),
+        Tab("partition", "Partition", _partition),
+        Tab("terms", "Partial dependence", _terms),
+        Tab("fit", "Fit by category", _category_fit),
+        common.RESULTS,
+    ),
+    bar=_bar,
+    options=_options,
+    aside=_coefficients,
+    roles=("Response", "First predictor", "Second predictor"),
+    supplementary=False,
+)

@@ -1,0 +1,53 @@
+"""Finds a Chromium for the browser tests. Run as a script, it installs one if there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def on_path():
+    return next(filter(None, map(shutil.which, NAMES)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=on_path(), args=QUIET)
+
+
+def _playwright_has_one():
+    with sync_playwright() as playwright:
+        return Path(playwright.chromium.executable_path).exists()
+
+
+def _system_package():
+    if not shutil.which("apt-get"):
+        return False
+    apt = ["apt-get", "-qq"] if os.geteuid() == 0 else ["sudo", "apt-get", "-qq"]
+    install = [*apt, "install", "-y", "--no-install-recommends", "chromium", "fonts-liberation"]
+    environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    subprocess.call([*apt, "update"])
+    return subprocess.call(install, env=environment) == 0 and on_path()
+
+
+def _playwrights_own():
+    return subprocess.call([sys.executable, "-m", "playwright", "install", "chromium"]) == 0
+
+
+def main():
+    if on_path() or _playwright_has_one():
+        return
+    # The system package brings its libraries, but only root can install it without asking.
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    ways = (_system_package, _playwrights_own) if is_root else (_playwrights_own, _system_package)
+    if not any(way() for way in ways):
+        sys.exit("No browser could be installed. Put Chromium or Chrome on PATH and try again.")
+
+
+if __name__ == "__main__":
+    main()
