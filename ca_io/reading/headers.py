@@ -205,7 +205,7 @@ def _is_title(survey: Survey, k: int, following: int) -> bool:
         return bool(not complete or prose or not survey.filled[after, survey.left])
     if words.REMARK.search(first) and len(first) > 1 and not survey.heads_numbers(line):
         return not survey.recurs(after, rest)
-    if after > line + 1 and rest[0] == after + 1:
+    if following == k + 1 and after > line + 1 and rest[0] == after + 1:
         if survey.numeric.any():
             return not survey.heads_numbers(line) or _are_codes(_row_numbers(survey, after))
         return not survey.recurs(after, rest)

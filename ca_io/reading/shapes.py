@@ -95,7 +95,10 @@ def _unnamed_count(columns: list[Column]) -> Column | None:
         if any(key.numeric for key in keys) and not _are_coordinates(keys):
             # Numbers pass as categories only if they are crossed nearly in full.
             crossed = math.prod(key.levels for key in keys)
-            if crossed > 2 * lines or any(key.levels > 0.7 * lines for key in keys):
+            most = lines if lines < 20 else 2 * lines
+            if crossed > most or min(key.levels for key in keys) < 2:
+                continue
+            if any(key.levels > 0.7 * lines for key in keys):
                 continue
         if combinations([fill_down(key.codes) for key in keys]) >= 0.9 * lines:
             return candidate

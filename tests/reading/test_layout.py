@@ -199,3 +199,12 @@ def test_stray_numbers_are_skipped_with_a_note(content):
 
 def test_a_sparse_last_row_is_no_footnote():
     assert read(CSV + "\nDo not know or refused,,,,4\n").table.n == 596
+
+
+def test_sparse_first_rows_do_not_displace_the_header():
+    table = read("x,a,b,c\nu,2,,\nv,1,,\nw,1,2,\ny,1,,1\nz,1,1,2\n").table
+    assert table.labels == (("u", "v", "w", "y", "z"), ("a", "b", "c"))
+
+
+def test_small_counts_with_numbered_rows_stay_a_cross_table():
+    assert read("x,a,b,c\n1,4,4,7\n2,5,3,2\n3,5,4,12\n").table.shape == (3, 3)

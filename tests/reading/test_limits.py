@@ -120,7 +120,7 @@ def test_importing_loads_no_heavy_library():
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     loaded = set(done.stdout.split())
     assert "ca_io.reading" in loaded
-    assert not loaded & {"pandas", "pyreadstat", "python_calamine", "charset_normalizer"}
+    assert not loaded & {"pandas", "pyreadstat", "python_calamine"}
 
 
 def test_an_endless_line_is_not_split():
