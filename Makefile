@@ -46,10 +46,11 @@ bench: .venv/.dev
 	$(BIN)/python -m tests.chromium
 	$(BIN)/python -m benchmarks
 
-# Pins every dependency again, for all platforms, from pyproject.toml.
+# Pins every dependency again, for all platforms, from pyproject.toml. The replicas go first,
+# since Celery narrows the choice for the rest.
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-annotate --custom-compile-command "make lock"
 lock:
-	$(LOCK) -o requirements.txt
-	$(LOCK) -c requirements.txt --extra replicas -o requirements-replicas.txt
-	$(LOCK) -c requirements.txt --extra dev -o requirements-dev.txt
+	$(LOCK) --extra replicas -o requirements-replicas.txt
+	$(LOCK) -c requirements-replicas.txt -o requirements.txt
+	$(LOCK) -c requirements-replicas.txt --extra dev -o requirements-dev.txt

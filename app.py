@@ -1,7 +1,9 @@
 """Builds the Dash app. `gunicorn app:server` and `python app.py` both serve it."""
 
+import re
 from typing import Any
 
+import flask
 from dash import Dash
 
 from ca_core import InputError
@@ -10,12 +12,24 @@ from ca_host.guards import protect
 from ca_host.store import Store
 from ca_study.library import Library
 from callbacks import exporting, jobs, loading, sharing, viewing
+from layouts.identity import fingerprint
+from layouts.plotly_script import plotly_script
 from layouts.report import ASSETS
 from layouts.shell import shell
 
 __all__ = ["celery", "server"]
 
-_PLOTLY = {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
+
+class _Explorer(Dash):
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        # Dash's polyfill replaces fast built-ins with slow ones, for browsers that nobody runs.
+        parts["scripts"] = re.sub(
+            r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"]
+        )
+        parts["favicon"] = f'<link rel="icon" href="{self.get_asset_url("icon.svg")}">'
+        return (
+            super().interpolate_index(*arguments, **parts).replace("<html>", '<html lang="en">', 1)
+        )
 
 
 def _make_celery(config: Config) -> Any:
@@ -32,8 +46,19 @@ def _make_celery(config: Config) -> Any:
     return queue
 
 
+def _serve_plotly(dash_app: Dash, config: Config) -> None:
+    script = plotly_script().encode()
+    address = f"{config.path_prefix}plotly-{fingerprint(script)}.js"
+    dash_app.config.external_scripts.append(address)
+
+    @dash_app.server.get(address)
+    def send_plotly() -> flask.Response:
+        headers = {"Cache-Control": "max-age=31536000, immutable"}
+        return flask.Response(script, mimetype="text/javascript", headers=headers)
+
+
 def _make_app(config: Config, queue: Any) -> Dash:
-    dash_app = Dash(
+    dash_app = _Explorer(
         __name__,
         title="CA Explorer",
         update_title=None,
@@ -42,10 +67,7 @@ def _make_app(config: Config, queue: Any) -> Dash:
         suppress_callback_exceptions=True,
         shared_storage=None,
     )
-    dash_app.index_string = dash_app.index_string.replace("<html>", '<html lang="en">').replace(
-        "{%favicon%}", f'<link rel="icon" href="{config.path_prefix}assets/icon.svg">'
-    )
-    dash_app.scripts.append_script(_PLOTLY)
+    _serve_plotly(dash_app, config)
     dash_app.layout = shell(config)
     library = Library(Store(config))
     viewing.register(dash_app, library)

@@ -3,7 +3,7 @@
   "use strict";
 
   const REACHES = [0, 9, 20, 34, 52, 74, 100, 132, 170, 215];
-  const REACHES_WHEN_CROWDED = REACHES.slice(0, 4);
+  const REACHES_WHEN_CROWDED = REACHES.slice(0, 3);
   const ALL_LABELS_UP_TO = 80;
   const LABELS_WHEN_CROWDED = 60;
   const PASSES = 3;

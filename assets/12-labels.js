@@ -5,6 +5,7 @@
   const SVG = "http://www.w3.org/2000/svg";
   const LONGEST = 42;
   const FOUND_MARKED = 25;
+  const RING = 4;
   const ruler = document.createElement("canvas").getContext("2d");
 
   function element(parent, name, attributes = {}) {
@@ -33,8 +34,7 @@
     return { area, pixels: (x, y) => ({ x: area.left + along(xaxis, x), y: area.bottom - along(yaxis, y) }) };
   }
 
-  function itemsOf(plot, data) {
-    const { meta } = plot.figure.layout;
+  function itemsOf({ data, layout: { meta } }) {
     const points = data
       .filter((trace) => trace.meta?.labels)
       .flatMap((trace) =>
@@ -69,18 +69,22 @@
     item.line.setAttribute("d", leader ? `M${x1},${y1}L${x2},${y2}` : "");
   }
 
-  function ring(parent, { x, y, radius }, colour) {
-    return element(parent, "circle", { cx: x, cy: y, r: radius + 4, fill: "none", stroke: colour, "stroke-width": 2 });
+  function ring(parent, { x, y, radius, wanted }, colour) {
+    const r = wanted ? radius : radius + RING;
+    return element(parent, "circle", { cx: x, cy: y, r, fill: "none", stroke: colour, "stroke-width": 2 });
   }
 
   function arrange(plot) {
     const { area, pixels } = frameOf(plot);
     const family = plot.figure.layout.font.family;
-    const items = itemsOf(plot, plot.figure.data);
+    const items = itemsOf(plot.figure);
     const narrow = area.right - area.left < 520;
     const size = items.length > 45 || (narrow && items.length > 24) ? 11 : 12;
     const found = new Set(ca.maps.matching(items).slice(0, FOUND_MARKED));
-    for (const item of items) Object.assign(item, pixels(...item.at), { wanted: item.selected || found.has(item) });
+    for (const item of items) {
+      Object.assign(item, pixels(...item.at), { wanted: item.selected || found.has(item) });
+      if (item.wanted) item.radius += RING;
+    }
     plot.items = items;
     plot.labels = ca.placement.place(items, area, (item) => {
       item.size = item.tick ? 10.5 : size;
@@ -113,15 +117,13 @@
     }
   }
 
-  // While points move, labels keep their offsets: placing them anew each frame would flicker.
-  function follow(plot, data) {
+  // During a pan, labels keep their offsets: placing them anew each frame would flicker.
+  function follow(plot) {
     const { area, pixels } = frameOf(plot);
-    const now = data && new Map(itemsOf(plot, data).map((item) => [item.key, item.at]));
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
-      const at = now ? !item.tick && now.get(item.key) : item.at;
-      if (at) Object.assign(item, pixels(...at));
-      const inside = at && item.x >= area.left && item.x <= area.right && item.y >= area.top && item.y <= area.bottom;
+      const { x, y } = Object.assign(item, pixels(...item.at));
+      const inside = x >= area.left && x <= area.right && y >= area.top && y <= area.bottom;
       item.node.style.display = item.line.style.display = inside ? "" : "none";
       item.spot = ca.placement.spotAt(item, item.spot.dx, item.spot.dy);
       position(item);
@@ -158,5 +160,5 @@
     });
   }
 
-  ca.labels = { arrange, follow, point, layerOf };
+  ca.labels = { arrange, follow, point, layerOf, element };
 })(window.caExplorer);

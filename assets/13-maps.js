@@ -33,26 +33,29 @@
 
   function draw(plot) {
     const { meta, xaxis, yaxis } = plot.figure.layout;
-    if (plot.frame !== meta.frame) Object.assign(plot, { frame: meta.frame, view: null, zoomed: false, labels: null });
-    const moving = plot.labels && ca.glide?.frameFor(plot.figure);
-    const { x, y, unit } = (plot.view = viewFor(plot, (moving || meta).bounds));
+    if (plot.frame !== meta.frame) Object.assign(plot, { frame: meta.frame, view: null, zoomed: false });
+    // A reply that comes in mid-drag waits: the marks on screen go on moving.
+    const canMove = plot.view && plot.drawnFrame === meta.frame;
+    const moving = canMove && ca.glide?.frameFor(plot.figure);
+    plot.view = viewFor(plot, (moving || meta).bounds);
+    Object.assign(plot.host.dataset, { beta: (moving || meta).beta ?? "", exact: !moving });
+    if (moving) return ca.motion.draw(plot, moving, plot.view);
+
+    if (plot.motion) ca.motion.end(plot);
+    const { x, y, unit } = plot.view;
     const { width, height } = areaOf(plot);
-    const axis = (base, centre, pixels, title) => ({
-      ...base,
-      range: [centre - (unit * pixels) / 2, centre + (unit * pixels) / 2],
-      title: { ...base.title, text: title ?? base.title.text },
-    });
+    const axis = (base, centre, pixels) => ({ ...base, range: [centre - (unit * pixels) / 2, centre + (unit * pixels) / 2] });
     const isNew = !plot.listening;
-    ca.plots.render(plot, (moving || plot.figure).data, {
+    ca.plots.render(plot, plot.figure.data.map((trace) => ({ ...trace })), {
       ...plot.figure.layout,
-      xaxis: axis(xaxis, x, width, moving?.titles?.[0]),
-      yaxis: axis(yaxis, y, height, moving?.titles?.[1]),
+      meta: undefined, // Plotly would prune its empty objects
+      datarevision: Math.random(), // marks may have been moved behind its back
+      xaxis: axis(xaxis, x, width),
+      yaxis: axis(yaxis, y, height),
     });
+    plot.drawnFrame = meta.frame;
     if (isNew) listen(plot);
-    if (moving) ca.labels.follow(plot, moving.data);
-    else ca.labels.arrange(plot);
-    plot.host.dataset.beta = (moving || meta).beta ?? "";
-    plot.host.dataset.exact = !moving;
+    ca.labels.arrange(plot);
   }
 
   function listen(plot) {

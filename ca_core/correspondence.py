@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import pdist, squareform
 
 from ca_core._beta_walk import BetaWalk
 from ca_core._checks import require_axes
@@ -95,12 +94,12 @@ class CAResult(Frozen):
     def row_dissimilarities(self) -> Array:
         """The I × I squared distances between rows, over all axes."""
         profiles = power(quotients(self.table), self.beta) * np.sqrt(self.column_masses)
-        return squareform(pdist(profiles, "sqeuclidean"))
+        return _squared_distances(profiles)
 
     def column_dissimilarities(self) -> Array:
         """The J × J squared distances between columns, over all axes."""
         profiles = power(quotients(self.table), self.beta).T * np.sqrt(self.row_masses)
-        return squareform(pdist(profiles, "sqeuclidean"))
+        return _squared_distances(profiles)
 
 
 def correspondence(
@@ -155,6 +154,12 @@ def cosines(coordinates: Array, squared_norms: Array) -> Array:
 def eccentricity(inertia: float, pair_inertia: float) -> float:
     ratio = inertia / pair_inertia - 1 if pair_inertia > 0 else 0.0
     return 0.0 if abs(ratio) < 1e-14 else ratio
+
+
+def _squared_distances(points: Array) -> Array:
+    from scipy.spatial.distance import pdist, squareform  # slow to import, and seldom needed
+
+    return squareform(pdist(points, "sqeuclidean"))
 
 
 def _cells_in_use(table: Table, parts: Split) -> Array:

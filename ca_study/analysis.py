@@ -24,6 +24,7 @@ class View(NamedTuple):
     label: str
     maps: tuple[Map, ...]
     reading: tuple[Statement, ...] = ()
+    lead: tuple[Statement, ...] = ()  # what must be read before the map can be
 
 
 @dataclass(eq=False)
@@ -55,7 +56,8 @@ class Analysis:
 
     @property
     def reading(self) -> list[Statement]:
-        return [*self.headline, *(self.views[self.view_key].reading if self.view_key else ())]
+        view = self.views[self.view_key] if self.view_key else View("", ())
+        return [*view.lead, *self.headline, *view.reading]
 
     @property
     def scaling(self) -> Scaling:

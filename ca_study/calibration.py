@@ -45,16 +45,16 @@ def calibrated_axis(chart: Map, selected: tuple[str, ...]) -> CalibratedAxis | N
         return None  # a point on the origin has no direction
     ruler = chart.rulers[marker.among.side](marker.position)
     others = chart.opposite(marker.among.side)
-    products = others.xy @ marker.xy
-    ticks = _tick_values(ruler, 1.1 * reach * length)
+    products, gain = others.xy @ marker.xy, others.gain * marker.among.gain
+    ticks = _tick_values(ruler, 1.1 * reach * length / gain)
     return CalibratedAxis(
         marker,
         others,
         ruler,
         tick_values=ticks,
-        tick_xy=positions_on_axis(marker.xy, ruler.to_product(ticks)),
+        tick_xy=positions_on_axis(marker.xy, gain * ruler.to_product(ticks)),
         feet=positions_on_axis(marker.xy, products),
-        read_off=ruler.from_product(products),
+        read_off=ruler.from_product(products / gain),
     )
 
 

@@ -1,14 +1,13 @@
 """A map as data: labelled points in a plane, and the rules for reading values off them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ca_core._types import Array, Labels
-from ca_core.biplot import Scaling, scale_factors
 from ca_study.settings import Settings
 
 ROWS, COLUMNS = 0, 1
@@ -35,6 +34,7 @@ class PointSet:
     cos2: Array | None = None  # of the plane
     outlines: Array | None = None  # a confidence region around each point; NaN where withheld
     clusters: Array | None = None
+    gain: float = 1.0  # how many times its own scale the set is drawn at
 
     @cached_property
     def keys(self) -> list[str]:
@@ -127,10 +127,12 @@ class Map:
 
     def importance(self, points: PointSet) -> Array:
         """Which points to label, or to draw at all, when there is no room for every one."""
-        if (contributions := self.plane_contributions(points)) is not None:
-            return contributions
-        squares = np.square(points.xy).sum(axis=1)
-        return squares / (squares.sum() or 1.0)
+        shares = self.plane_contributions(points)
+        if shares is None:
+            squares = np.square(points.xy).sum(axis=1)
+            shares = squares / (squares.sum() or 1.0)
+        # Shares are smaller in the larger set, which would otherwise go without any label.
+        return shares * np.sqrt(len(shares)) + 100 * points.supplementary
 
 
 def plane(settings: Settings, available: int) -> tuple[int, ...]:
@@ -148,36 +150,6 @@ def in_plane(values: Array, axes: Sequence[int]) -> Array:
         if axis < values.shape[1]:
             xy[:, k] = values[:, axis]
     return xy
-
-
-def rescaled(
-    sets: Sequence[PointSet], singular_values: Array, axes: Sequence[int], scaling: Scaling
-) -> tuple[PointSet, ...]:
-    """Sets in principal coordinates, taken to another scaling."""
-    factors = [in_plane(x[None], axes)[0] for x in scale_factors(singular_values, scaling)]
-    scaled = []
-    for points in sets:
-        factor = np.broadcast_to(factors[points.side], points.xy.shape)
-        if scaling == "contribution" and points.side == COLUMNS and points.masses is not None:
-            factor = factor * np.sqrt(points.masses)[:, None]
-        outlines = None if points.outlines is None else points.outlines * factor[:, None]
-        scaled.append(replace(points, xy=points.xy * factor, outlines=outlines))
-    return tuple(scaled)
-
-
-def oriented(chart: Map, settings: Settings) -> Map:
-    """Mirror the map as asked, or rotate it where mirroring would reverse its areas."""
-    if chart.areas:
-        cos, sin = np.cos(np.radians(settings.rotation)), np.sin(np.radians(settings.rotation))
-        turn = np.array([[cos, sin], [-sin, cos]])
-    else:
-        turn = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
-    sets = tuple(
-        replace(x, xy=x.xy @ turn, outlines=None if x.outlines is None else x.outlines @ turn)
-        for x in chart.sets
-    )
-    centroids = None if chart.centroids is None else chart.centroids @ turn
-    return replace(chart, sets=sets, centroids=centroids)
 
 
 def share_titles(axes: Sequence[int], shares: Array) -> tuple[str, ...]:

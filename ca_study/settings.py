@@ -69,6 +69,7 @@ class Settings(BaseModel):
     plane: tuple[_Ordinal, _Ordinal] = (1, 2)
     dimension: _Ordinal = 1
     scaling: Scaling | None = None
+    balance: bool = True
     flip_x: bool = False
     flip_y: bool = False
     rotation: Annotated[float, Field(ge=-360, le=360)] = 0.0

@@ -16,6 +16,7 @@ _MOST_CELLS, _MOST_COLUMNS = 60_000, 120
 _ROW_PIXELS = 30
 
 OPTIONS = {
+    "rowBuffer": 3,
     "rowHeight": _ROW_PIXELS,
     "headerHeight": 34,
     "animateRows": False,

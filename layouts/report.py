@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from html import escape
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from ca_study.study_file import Study
 from layouts import stage
 from layouts.blocks import map_plot
 from layouts.panels import common, panel_of
+from layouts.plotly_script import plotly_script
 from layouts.regions import tabs_of
 
 ASSETS = Path(__file__).parent.parent / "assets"
@@ -38,7 +38,9 @@ def report(study: Study, analysis: Analysis) -> bytes:
     for key, view in analysis.views.items():
         shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
         maps = _static([map_plot(chart, shown) for chart in view.maps])
-        beside = _static([*panel_of(shown.settings).aside(shown), *stage.reading(view.reading)])
+        beside = _static(
+            [*panel_of(shown.settings).aside(shown), *stage.reading(view.lead + view.reading)]
+        )
         sections.append(
             _card(view.label, f'<div class="maps">{maps}</div><div class="parts">{beside}</div>')
         )
@@ -65,7 +67,7 @@ def report(study: Study, analysis: Analysis) -> bytes:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('*.css')}</style></head>"
         f'<body class="report"><main><h1>{title}</h1>{"".join(sections)}</main>'
-        f"{_script((files('plotly') / 'package_data' / 'plotly.min.js').read_text('utf-8'))}"
+        f"{_script(plotly_script())}"
         f"{_script(_joined('1*.js'))}</body></html>"
     )
     return page.encode()

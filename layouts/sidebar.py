@@ -51,14 +51,15 @@ def data_summary(reference: str, source: Source) -> list[Any]:
         )
         for k in range(len(parts))
     ]
-    name = None if reference.startswith("example:") else html.Strong(source.study.name)
+    name = None if reference.startswith("example:") else html.Strong(f"{source.study.name}. ")
     return [
         menu("example", "Or pick an example", choices, hint="Examples"),
         html.P(
-            [name, " ", source.origin.get("summary", ""), " ", *review],
+            [name, source.origin.get("summary", ""), " ", *review],
             id="read-summary",
             className="hint",
         ),
+        *_file_variables(source),
     ]
 
 
@@ -76,7 +77,7 @@ def methods(settings: Settings) -> list[Any]:
 
 def table_controls(source: Source, settings: Settings, analysis: Analysis | None) -> list[Any]:
     panel, table = panel_of(settings), arranged(source.study.table, settings)
-    fields = _file_variables(source)
+    fields: list[Any] = []
     if len(table.shape) == 3:
         fields += [_role_menu(table, settings, way, role) for way, role in enumerate(panel.roles)]
     fields += panel.table(analysis) if analysis else []
@@ -170,6 +171,8 @@ def display_controls(analysis: Analysis) -> list[Any]:
         fields.append(switch("Flip left and right", "flip_x", settings.flip_x))
     if any(not chart.areas and len(chart.axis_titles) == 2 for chart in maps):
         fields.append(switch("Flip up and down", "flip_y", settings.flip_y))
+    if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
+        fields.append(switch("Draw both sets at one size", "balance", settings.balance))
     if "principal" in analysis.scalings:
         units = {"quotient": "Quotients", "percent": "Percentages"}
         fields.append(

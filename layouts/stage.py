@@ -7,13 +7,14 @@ import numpy as np
 from dash import html
 
 from ca_core.biplot import Scaling
+from ca_io.result_table import Format, number_format
 from ca_study.analysis import Analysis
 from ca_study.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.library import Source
 from ca_study.maps import ROWS, Map, Point, plane
 from ca_study.messages import Statement
 from ca_study.settings import with_labels
-from ca_study.wording import named, number
+from ca_study.wording import named
 from layouts.blocks import hint
 from layouts.controls import button, change, entries, menu, offers
 from layouts.panels import panel_of
@@ -141,13 +142,11 @@ def _table(head: Sequence[str], lines: Sequence[Sequence[str]]) -> Any:
 def _read_off(scale: CalibratedAxis) -> list[Any]:
     order, half = np.argsort(-scale.read_off, kind="stable"), _MOST_READ_OFF // 2
     ends = order if len(order) <= _MOST_READ_OFF else [*order[:half], *order[-half:]]
-    ruler = scale.ruler
+    ruler, both = scale.ruler, np.column_stack([scale.read_off, scale.ruler.observed])[ends]
+    shown = Format("number", max(number_format(both[np.isfinite(both)]).decimals - 1, 1))
     lines = [
-        [
-            scale.others.labels[k],
-            *(number(x[k]) + ruler.suffix for x in (scale.read_off, ruler.observed)),
-        ]
-        for k in ends
+        [scale.others.labels[k], *(shown.show(value) + ruler.suffix for value in pair)]
+        for k, pair in zip(ends, both, strict=True)
     ]
     more = f" The {half} highest and lowest:" if len(ends) < len(order) else ""
     return [
@@ -159,10 +158,8 @@ def _read_off(scale: CalibratedAxis) -> list[Any]:
 def _triangle(area: Triangle) -> list[Any]:
     turn = "counter-clockwise" if area.twice_area > 0 else "clockwise"
     text = f"From {area.start.label} to {area.end.label} the triangle runs {turn}."
-    lines = [
-        [name, f"{read:z.2f}".replace("-", "−"), f"{true:z.2f}".replace("-", "−")]
-        for name, read, true in area.readings
-    ]
+    shown = number_format([value for _, *values in area.readings for value in values])
+    lines = [[name, shown.show(read), shown.show(true)] for name, read, true in area.readings]
     return [hint(text), _table(["reading", "read off", "true"], lines)]
 
 

@@ -34,3 +34,18 @@ def random_table(seed, *shape, mean=20.0):
 def axis_signs(ours, theirs):
     """One flip an axis, to apply to rows and columns together."""
     return np.sign(np.sum(np.asarray(ours) * np.asarray(theirs), axis=0))
+
+
+def structured_counts(seed, rows, columns, mean=20.0):
+    """Seeded counts with a few real axes and no zeros, as survey and species tables have."""
+    rng = np.random.default_rng(seed)
+    pattern = rng.normal(size=(rows, 3)) * [0.5, 0.35, 0.2] @ rng.normal(size=(3, columns))
+    sizes = np.outer(rng.lognormal(0, 0.5, rows), rng.lognormal(0, 0.5, columns))
+    return 1 + rng.poisson(mean * sizes * np.exp(np.tanh(pattern)))
+
+
+def as_csv(counts, rows=None, columns=None):
+    rows = rows or [f"site {i + 1}" for i in range(len(counts))]
+    columns = columns or [f"type {j + 1}" for j in range(len(counts[0]))]
+    lines = [["", *columns], *([row, *line] for row, line in zip(rows, counts, strict=True))]
+    return "\n".join(",".join(map(str, line)) for line in lines).encode()

@@ -22,15 +22,14 @@ from ca_study.maps import (
     Ruler,
     in_plane,
     linear_ruler,
-    oriented,
     plane,
-    rescaled,
     share_titles,
 )
 from ca_study.messages import Misfit, Note, Offer, Refusal, Statement
 from ca_study.methods import paired_parts as paired
 from ca_study.methods.two_way_maps import for_sides, line_of
 from ca_study.prepare import all_active, layer, without_empty
+from ca_study.scaling import oriented, scaled
 from ca_study.settings import Settings, with_labels
 from ca_study.workbench import Workbench, required
 
@@ -260,7 +259,7 @@ def _part_map(analysis: Analysis, key: str, title: str, part: Part) -> Map:
         key,
         title,
         share_titles(axes, part.shares),
-        rescaled(sets, part.singular_values, axes, analysis.scaling),
+        scaled(sets, part.singular_values, axes, analysis),
         caption="" if axes else "No difference." if key == "specific" else "Nothing in common.",
         axis_weights=tuple(part.eigenvalues[list(axes)]),
         rulers=for_sides(ruler),

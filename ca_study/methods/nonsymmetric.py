@@ -10,10 +10,11 @@ from ca_core.nsca import NSCAResult, nsca
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
-from ca_study.maps import ROWS, Map, Ruler, linear_ruler, oriented, plane, rescaled, share_titles
+from ca_study.maps import ROWS, Map, Ruler, linear_ruler, plane, share_titles
 from ca_study.messages import Note, Statement
 from ca_study.methods.two_way_maps import for_sides, line_of, principal_sets
 from ca_study.prepare import two_way
+from ca_study.scaling import oriented, scaled
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench
 
@@ -105,7 +106,7 @@ def _map(analysis: Analysis, axes: Sequence[int]) -> Map:
         "map",
         f"{table.variables[0]} predicted by {table.variables[1]}",
         share_titles(axes, result.shares),
-        rescaled(sets, np.sqrt(result.eigenvalues), axes, analysis.scaling),
+        scaled(sets, np.sqrt(result.eigenvalues), axes, analysis),
         axis_weights=tuple(result.eigenvalues[list(axes)]),
         rulers=for_sides(ruler),
     )

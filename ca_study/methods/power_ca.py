@@ -15,10 +15,11 @@ from ca_io.result_table import column_table, matrix_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
-from ca_study.maps import Map, PointSet, in_plane, oriented, plane, rescaled, share_titles
+from ca_study.maps import Map, PointSet, in_plane, plane, share_titles
 from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods.two_way_maps import principal_sets, quotient_rulers
 from ca_study.prepare import TwoWay, two_way
+from ca_study.scaling import balanced, balancing_gain, oriented, rescaled
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench
 
@@ -66,7 +67,7 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     trust.add_axes_test(analysis)
     shown = plane(settings, analysis.axes)
     sets = trust.with_regions(analysis, principal_sets(table, result, shown), shown)
-    chart = _map(result, trust.with_clusters(analysis, sets), shown, settings, analysis.scaling)
+    chart = _map(analysis, result, trust.with_clusters(analysis, sets), shown)
     analysis.views["map"] = View("Map", (chart,), _reading(analysis, chart, shown))
     return analysis
 
@@ -98,7 +99,10 @@ def _summarise(analysis: Analysis, test: ChiSquare) -> None:
 
 
 def test_summary(analysis: Analysis, test: ChiSquare) -> dict[str, float]:
-    summary = {"cramers_v": test.cramers_v}
+    # Cramér's V calls every large table weak, so strength is judged by w, less what chance adds.
+    chance = 0 if analysis.not_counts else test.degrees_of_freedom
+    cohens_w = float(np.sqrt(max(test.statistic - chance, 0) / analysis.table.n))
+    summary = {"cohens_w": cohens_w, "cramers_v": test.cramers_v}
     if not analysis.not_counts:
         summary |= {"chi_square": test.statistic, "df": test.degrees_of_freedom}
         summary["p_value"] = test.p_value
@@ -106,10 +110,12 @@ def test_summary(analysis: Analysis, test: ChiSquare) -> dict[str, float]:
 
 
 def association(analysis: Analysis, test: ChiSquare) -> Statement:
-    v = test.cramers_v
-    strength = "weak" if v < 0.1 else "moderate" if v < 0.3 else "strong"
+    w = analysis.summary["cohens_w"]
+    strength = (
+        "very weak" if w < 0.1 else "weak" if w < 0.3 else "moderate" if w < 0.5 else "strong"
+    )
     rows, columns = map(wording.named, analysis.table.variables)
-    text = f"The link between {rows} and {columns} is {strength} (Cramér's V = {v:.2f})"
+    text = f"The link between {rows} and {columns} is {strength} (Cohen's w = {w:.2f})"
     if not analysis.not_counts:
         text += (
             f", and {wording.verdict(test.p_value)} (χ² = {test.statistic:,.1f} on "
@@ -196,22 +202,29 @@ def _tabulate_points(analysis: Analysis, side: int, word: str) -> None:
         analysis.notes.append(Note(text))
 
 
+def _gain(analysis: Analysis, axes: Sequence[int]) -> float:
+    """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
+    if analysis.scaling == "principal":
+        return 1.0
+    classical = analysis.bench.quick(correspondence, analysis.table, axes=max(axes) + 1)
+    sets = principal_sets(analysis.table, classical, axes)
+    sets_then = rescaled(sets, np.sqrt(classical.eigenvalues), axes, analysis.scaling)
+    return balancing_gain(sets_then, analysis.scaling, analysis.settings)
+
+
 def _map(
-    result: CAResult,
-    sets: Sequence[PointSet],
-    axes: Sequence[int],
-    settings: Settings,
-    scaling: Scaling,
+    analysis: Analysis, result: CAResult, sets: Sequence[PointSet], axes: Sequence[int]
 ) -> Map:
-    table = result.table
-    scaled = rescaled(sets, np.sqrt(result.eigenvalues), axes, scaling)
+    table, settings, scaling = result.table, analysis.settings, analysis.scaling
+    unbalanced = rescaled(sets, np.sqrt(result.eigenvalues), axes, scaling)
+    scaled = balanced(unbalanced, scaling, _gain(analysis, axes))
     # Contribution coordinates are no weighted cloud, so their centroid would mean nothing.
     centroids = np.array([np.asarray(x.masses) @ x.xy for x in scaled[:2]])
     if scaling == "contribution":
         centroids[1] = centroids[0]
     chart = Map(
         "map",
-        " × ".join(table.variables),
+        f"Map of {' and '.join(map(wording.named, table.variables))}",
         share_titles(axes, result.shares),
         scaled,
         axis_weights=tuple(in_plane(result.eigenvalues[None], axes)[0]),
@@ -247,10 +260,9 @@ def path(analysis: Analysis, *, finer: bool = False) -> tuple[CAResult, ...]:
     return analysis.bench.quick(beta_path, given.table, finer=finer, **given.supplementary)
 
 
-def path_map(result: CAResult, axes: Sequence[int], settings: Settings) -> Map:
+def path_map(analysis: Analysis, result: CAResult, axes: Sequence[int]) -> Map:
     """One keyframe, scaled and flipped as the exact map is."""
-    sets = principal_sets(result.table, result, axes)
-    return _map(result, sets, axes, settings, settings.scaling or SCALINGS[0])
+    return _map(analysis, result, principal_sets(result.table, result, axes), axes)
 
 
 def loadings(analysis: Analysis) -> tuple[Map, CAResult | NPAResult]:

@@ -9,21 +9,12 @@ from ca_io.result_table import column_table
 from ca_study import common_tables as common
 from ca_study import wording
 from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
-from ca_study.maps import (
-    ROWS,
-    Areas,
-    Map,
-    Ruler,
-    in_plane,
-    linear_ruler,
-    oriented,
-    plane,
-    point_keys,
-)
+from ca_study.maps import ROWS, Areas, Map, Ruler, in_plane, linear_ruler, plane, point_keys
 from ca_study.messages import Misfit, Note, Offer, Statement
 from ca_study.methods import paired_parts as paired
 from ca_study.methods.two_way_maps import for_sides
 from ca_study.prepare import all_active, arranged, flattened, without
+from ca_study.scaling import oriented
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench, required
 

@@ -23,21 +23,12 @@ from ca_io.result_table import ResultTable, column_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, note_few_axes
-from ca_study.maps import (
-    Map,
-    PointSet,
-    Ruler,
-    in_plane,
-    linear_ruler,
-    oriented,
-    plane,
-    rescaled,
-    share_titles,
-)
+from ca_study.maps import Map, PointSet, Ruler, in_plane, linear_ruler, plane, share_titles
 from ca_study.messages import Note, Offer, Statement
 from ca_study.methods.power_ca import association, test_summary
 from ca_study.methods.two_way_maps import for_sides, line_of, principal_sets, quotient_rulers
 from ca_study.prepare import TwoWay, two_way
+from ca_study.scaling import oriented, scaled
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench, required
 
@@ -156,7 +147,7 @@ def _maps(analysis: Analysis, sets: list[PointSet], axes: Sequence[int]) -> tupl
         tuple(
             f"Axis {k + 1} (δ = {result.dispersions[k]:.3g}, QSR {result.qsr[k]:.0%})" for k in axes
         ),
-        rescaled(sets, result.dispersions, axes, scaling),
+        scaled(sets, result.dispersions, axes, analysis),
         axis_weights=tuple(result.dispersions[list(axes)]),
         rulers=quotient_rulers(table, settings, scaling, 1.0),
         scalable=True,
@@ -171,7 +162,7 @@ def _maps(analysis: Analysis, sets: list[PointSet], axes: Sequence[int]) -> tupl
         tca,
         key="tcov",
         title="TCov map: who contributes",
-        sets=rescaled(scores, result.dispersions, axes, scaling),
+        sets=scaled(scores, result.dispersions, axes, analysis),
         rulers=for_sides(ruler, list(tca.rulers)),
     )
     return oriented(tca, settings), oriented(tcov, settings)

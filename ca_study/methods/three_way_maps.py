@@ -20,15 +20,14 @@ from ca_study.maps import (
     Ruler,
     in_plane,
     linear_ruler,
-    oriented,
     plane,
     point_keys,
-    rescaled,
     share_titles,
 )
 from ca_study.messages import Statement
 from ca_study.methods.two_way_maps import for_sides, line_of
 from ca_study.prepare import pair_label, pair_name
+from ca_study.scaling import oriented, scaled
 
 INTERACTIVE = "interactive"
 
@@ -131,14 +130,14 @@ def _joint_view(analysis: Analysis, biplot: JointBiplot, number: int) -> View:
         f"joint-{biplot.reference_mode + 1}-{number}",
         f"{rows} × {columns}, for component {number} of {reference}",
         share_titles(axes, biplot.axis_shares),
-        rescaled(sets, biplot.singular_values, axes, analysis.scaling),
+        scaled(sets, biplot.singular_values, axes, analysis),
         axis_weights=tuple(biplot.axis_shares[list(axes)]),
         rulers=for_sides(ruler),
     )
     chart = oriented(chart, analysis.settings)
     components = f"components_{'abc'[biplot.reference_mode]}"
+    lead = Statement(f"For which {reference}", _coefficients(biplot), components)
     reading = (
-        Statement(f"For which {reference}", _coefficients(biplot), components),
         Statement(
             "How much is shown",
             f"This component holds {biplot.share:.1%} of the dependence, and the axes on show "
@@ -148,7 +147,7 @@ def _joint_view(analysis: Analysis, biplot: JointBiplot, number: int) -> View:
         *wording.oppositions(chart),
         wording.cautions(analysis.scaling, rows, columns),
     )
-    return View(f"Joint {number}", (chart,), reading)
+    return View(f"Joint {number}", (chart,), reading, (lead,))
 
 
 def _coefficients(biplot: JointBiplot) -> str:
@@ -221,7 +220,7 @@ def _interactive_view(analysis: Analysis) -> View:
         INTERACTIVE,
         f"{response} against every pair of {second} and {third}",
         share_titles(axes, biplot.shares),
-        rescaled(sets, biplot.singular_values, axes, analysis.scaling),
+        scaled(sets, biplot.singular_values, axes, analysis),
         axis_weights=tuple(biplot.shares[list(axes)]),
         rulers=for_sides(ruler),
         trajectories=_trajectories(occurs, ordered_mode(analysis)),

@@ -33,7 +33,7 @@ def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> lis
     """For each set, the positions that pass the filters; of too many, those that matter most."""
     scores = []
     for points in chart.sets:
-        score = chart.importance(points).astype(float) + points.supplementary
+        score = chart.importance(points)
         if (contributions := chart.plane_contributions(points)) is not None:
             score[contributions < settings.min_contribution] = -1
         if points.cos2 is not None:
@@ -86,7 +86,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         xaxis=axis(chart.axis_titles[0], **free),
         yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **free | hidden),
         margin={"l": 58, "r": 12, "t": 30, "b": 44, "autoexpand": False},
-        showlegend=True,
+        showlegend=len(chart.sets) > 1,
         dragmode="pan",
         meta={
             "map": chart.key,
@@ -111,13 +111,14 @@ def _point_traces(
     neighbours = _coinciding(pairs)
     for points, kept in pairs:
         name = short(points.variable, 30) + (" (supplementary)" if points.supplementary else "")
+        name += f" (drawn × {points.gain:g})" * (points.gain != 1)
         groups = [(name, MUTED if clustered else SIDE_COLOURS[points.side], kept)]
         if points.clusters is not None:
             groups = [
                 (f"cluster {k}", CLUSTER_COLOURS[k - 1], kept[points.clusters[kept] == k])
                 for k in np.unique(points.clusters)
             ]
-        priorities = chart.importance(points) + points.supplementary
+        priorities = chart.importance(points)
         for name, colour, members in groups:
             yield {
                 "type": "scatter",

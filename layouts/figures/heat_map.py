@@ -28,7 +28,10 @@ def spread_evenly(size: int) -> Array:
 
 def height_of(table: ResultTable) -> int:
     rows = min(len(table.index), MOST_SIDE)
-    return 110 + rows * (28 if rows <= 16 else 18 if rows <= 40 else 13)
+    longest = min(max(map(len, table.columns)), 20)
+    slanted = longest * min(len(table.columns), MOST_SIDE) > 60
+    heading = 50 + 5 * longest * slanted
+    return heading + rows * (30 if rows <= 16 else 18 if rows <= 40 else 13)
 
 
 def heat_map(
@@ -87,7 +90,7 @@ def heat_map(
 def _brief(shown: Format, values: Array) -> Format:
     """A digit fewer than in the grids, since cells are small."""
     if shown.kind == "percent":
-        return Format("percent", 0 if np.nanmax(np.abs(values), initial=0) > 0.35 else 1)
+        return Format("percent", 0 if np.nanmax(np.abs(values), initial=0) >= 1 else 1)
     decimals = number_format(values).decimals
     largest = np.nanmax(np.abs(values), initial=0)
     return Format("number", 0 if largest >= 100 else decimals - (decimals > 2))

@@ -19,7 +19,7 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
     axes = plane(settings, max(len(result.eigenvalues) for result in results))
     if not axes or settings.axes == 1:
         axes = axes[:1]
-    maps = [power_ca.path_map(result, axes, settings) for result in results]
+    maps = [power_ca.path_map(analysis, result, axes) for result in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
     classical = next(chart for chart in maps if chart.beta == 1)

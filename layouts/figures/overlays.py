@@ -129,13 +129,15 @@ def triangle(picked: Triangle | None) -> Traces:
 def centroids(chart: Map) -> Traces:
     if chart.centroids is None:
         return
+    # At β = 1 they sit unseen on the origin, ready to move off it in a drag.
+    off_centre = chart.beta != 1
+    cross = {"symbol": "cross-thin", "size": 10, "opacity": int(off_centre)}
     yield _marks(
         chart.centroids,
-        {"symbol": "cross-thin", "size": 10, "line": {"width": 2, "color": list(SIDE_COLOURS)}},
+        cross | {"line": {"width": 2, "color": list(SIDE_COLOURS)}},
         name="centroids",
-        showlegend=True,
-        visible=chart.beta != 1,
-        hoverinfo="text",
+        showlegend=off_centre,
+        hoverinfo="text" if off_centre else "skip",
         hovertext=[f"Weighted centroid of {inert(points.variable)}" for points in chart.sets[:2]],
         meta={"centroids": True},
     )

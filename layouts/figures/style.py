@@ -48,6 +48,7 @@ def labelled_ticks(labels: Any, longest: int = 26) -> dict[str, Any]:
         "tickvals": list(range(len(text))),
         "ticktext": text,
         "showgrid": False,
+        "ticks": "",
         "zeroline": False,
     }
 

@@ -1,12 +1,15 @@
-// Moves the points while β moves. The server sends keyframes ahead; this only interpolates them,
-// once per animation frame, and asks for the exact result when the thumb rests.
+// Follows the β slider. The server sends keyframes ahead; this only interpolates them, once per
+// animation frame, and asks for the exact result when the thumb rests.
 (function (ca) {
   "use strict";
 
   const REST_MS = { held: 250, free: 60, typing: 450 };
+  // The points trail the thumb by about this long, which turns its steps into a glide.
+  const LAG_MS = 30;
   let path = null;
   let askedFor = null;
   let target = null; // the β under the thumb, while the exact map is of another
+  let shown = null; // the β that the points are at, on their way there
   let held = false;
   let frame = 0;
   let resting = 0;
@@ -15,10 +18,15 @@
   const sliderValue = () => Number(thumb().getAttribute("aria-valuenow"));
   const between = (from, to, share) => from + (to - from) * share;
 
-  function redraw() {
-    frame ||= requestAnimationFrame(() => {
+  function animate(before = performance.now() - 16) {
+    frame ||= requestAnimationFrame((now) => {
       frame = 0;
-      for (const plot of ca.plots.all()) if (plot.figure.layout.meta?.path) ca.plots.draw(plot);
+      const plot = ca.plots.all().find(({ figure }) => figure.layout.meta?.path);
+      if (!plot) return;
+      shown = between(shown ?? plot.figure.layout.meta.beta, target, 1 - Math.exp(-Math.max(now - before, 4) / LAG_MS));
+      if (target === null || Math.abs(shown - target) < 0.002) shown = target;
+      else animate(now);
+      if (plot.motion || frameFor(plot.figure)) ca.maps.draw(plot);
     });
   }
 
@@ -26,51 +34,41 @@
     clearTimeout(resting);
     resting = 0;
     if (sliderValue() !== ca.study.setting("beta", 1)) ca.study.change({ beta: sliderValue() });
-    else if (!held && document.body.dataset.busy !== "true") target = null;
+    else if (!held && document.body.dataset.busy !== "true") {
+      target = shown = null;
+      animate();
+    }
   }
 
   function moved() {
     if (target === null && sliderValue() === ca.study.setting("beta", 1)) return;
     target = sliderValue();
-    redraw();
+    animate();
     clearTimeout(resting);
     const typing = document.activeElement.matches("#beta input");
     resting = setTimeout(rest, held ? REST_MS.held : typing ? REST_MS.typing : REST_MS.free);
   }
 
-  // The figure's traces at the thumb's β, or null when the figure itself is the right one.
+  // Where the points are at the moment, or null when the figure itself is the right one.
   function frameFor(figure) {
     const { meta } = figure.layout;
-    if (target === null || target === meta.beta || !meta.path || path?.key !== meta.path) return null;
-    const { frames } = path;
-    const beta = Math.max(target, frames[0].beta);
+    if (target === null || shown === null || !meta.path || path?.key !== meta.path) return null;
+    if (target === meta.beta && Math.abs(shown - target) < 0.02) return null;
+    const { frames, places } = path;
+    const beta = Math.max(shown, frames[0].beta);
     const next = Math.max(1, frames.findIndex((candidate) => candidate.beta >= beta));
     const [from, to] = [frames[next - 1], frames[next]];
     const share = (beta - from.beta) / (to.beta - from.beta);
-    const mixed = (name, k) => between(from[name][k], to[name][k], share);
-
-    const data = [];
-    for (const trace of figure.data) {
-      const places = trace.meta?.keys?.map((key) => path.places.get(key));
-      if (places) {
-        // A large map moves its leading points only.
-        const kept = [...places.keys()].filter((k) => places[k] !== undefined);
-        const some = (values) => (Array.isArray(values) ? kept.map((k) => values[k]) : values);
-        data.push({
-          ...trace,
-          x: kept.map((k) => mixed("x", places[k])),
-          y: kept.map((k) => mixed("y", places[k])),
-          hovertext: "",
-          marker: { ...trace.marker, size: some(trace.marker.size), opacity: some(trace.marker.opacity) },
-          meta: { ...trace.meta, keys: some(trace.meta.keys) },
-        });
-      } else if (trace.meta?.centroids) {
-        const [x, y] = [0, 1].map((k) => [mixed("centroids", k), mixed("centroids", k + 2)]);
-        data.push({ ...trace, x, y, visible: true });
-      }
-    }
-    const titles = path.axes.map((axis, k) => `Axis ${axis} (${(100 * mixed("shares", k)).toFixed(1)}%)`);
-    return { data, titles, beta: target, bounds: [0, 1, 2, 3].map((k) => mixed("bounds", k)) };
+    const mixed = (name) => (k) => between(from[name][k], to[name][k], share);
+    return {
+      beta: shown,
+      places,
+      x: mixed("x"),
+      y: mixed("y"),
+      centroids: [0, 1, 2, 3].map(mixed("centroids")),
+      bounds: [0, 1, 2, 3].map(mixed("bounds")),
+      titles: path.axes.map((axis, k) => `Axis ${axis} (${(100 * mixed("shares")(k)).toFixed(1)}%)`),
+    };
   }
 
   function receive(reply) {
@@ -78,7 +76,7 @@
     path = { ...reply, places: new Map(reply.keys.map((key, k) => [key, k])) };
     document.getElementById("beta").dataset.keyframes = reply.frames.length;
     if (reply.coarse) ca.send("path-request", { study: ca.study.accepted(), finer: true });
-    if (target !== null) redraw();
+    if (target !== null) animate();
   }
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
@@ -89,16 +87,20 @@
     }
     if (held || resting) return;
     const beta = ca.study.setting("beta", 1);
-    const wasElsewhere = target !== null && target !== beta;
-    target = null;
+    target = shown = null;
     if (!thumb() || sliderValue() !== beta) dash_clientside.set_props("beta", { value: beta });
-    if (wasElsewhere) redraw();
+    animate();
   });
 
-  new MutationObserver((changes) => changes.some((change) => change.target === thumb()) && moved()).observe(
-    document.body,
-    { subtree: true, attributeFilter: ["aria-valuenow"] },
-  );
+  // Dash loads its slider late, and gives it no accessible name.
+  const arrival = new MutationObserver(() => {
+    if (!thumb()) return;
+    arrival.disconnect();
+    thumb().setAttribute("aria-label", "β");
+    document.querySelector("#beta input").setAttribute("aria-label", "β, typed");
+    new MutationObserver(moved).observe(thumb(), { attributeFilter: ["aria-valuenow"] });
+  });
+  arrival.observe(document.body, { subtree: true, childList: true });
   document.addEventListener("pointerdown", (event) => (held = !!event.target.closest?.("#beta")), true);
   for (const type of ["pointerup", "pointercancel"]) {
     document.addEventListener(type, () => {

@@ -1,0 +1,160 @@
+"""How quickly the page answers, in headless Chromium against gunicorn on this machine."""
+
+import time
+from collections.abc import Callable
+from statistics import median
+from typing import Any
+
+import numpy as np
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.timing import report
+from tests.browser.explorer import TWO_FRAMES, Explorer
+from tests.chromium import launch
+from tests.serving import served
+from tests.support import as_csv, structured_counts
+
+_DRAG_SECONDS = 4
+
+# Counts the animation frames, and those in which a point was drawn somewhere new.
+_COUNT_FRAMES = """() => {
+  const counts = (window.counts = {frames: 0, redraws: 0, start: performance.now()});
+  const points = [...document.querySelectorAll('#plot-map .scatterlayer .point')].slice(-60);
+  let last;
+  (function tick() {
+    const now = points.map((point) => point.getAttribute('transform')).join();
+    counts.frames++;
+    counts.redraws += now !== last;
+    last = now;
+    requestAnimationFrame(tick);
+  })();
+}"""
+
+
+def _table(rows: int, columns: int, seed: int = 0) -> tuple[str, bytes]:
+    return f"{rows}x{columns}.csv", as_csv(structured_counts(seed, rows, columns))
+
+
+def _seconds(action: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def drag(browser: Browser, url: str, rows: int, columns: int) -> None:
+    explorer = Explorer(browser, url)
+    explorer.upload(_table(rows, columns))
+    labels, page = len(explorer.labels()), explorer.page
+    network = explorer.context.new_cdp_session(page)
+    network.send("Network.enable")
+    slow = {"offline": False, "latency": 80, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.emulateNetworkConditions", slow)
+    move = explorer.hold_thumb()
+    page.evaluate(_COUNT_FRAMES)
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < _DRAG_SECONDS:
+        move(0.2 + abs((0.8 + 2 * elapsed + 2.6) % 5.2 - 2.6))
+    counts = page.evaluate("({...counts, seconds: (performance.now() - counts.start) / 1000})")
+    page.mouse.up()
+    rate = counts["redraws"] / counts["seconds"]
+    work = f"β drag, {rows:,} × {columns}, {labels} labels, 80 ms of latency"
+    report(work, f"{rate:.0f} redraws a second, {rate / 60:.2f} of the display's", "30", rate >= 30)
+    explorer.context.close()
+
+
+def rest(browser: Browser, url: str) -> None:
+    explorer = Explorer(browser, url)
+    explorer.upload(_table(200, 60))
+    page, times = explorer.page, []
+    for beta in (0.4, 2.2, 0.7, 1.6, 2.8, 0.2, 1.3):
+        explorer.hold_thumb()(beta)
+        before = page.text_content(".ag-center-cols-container")
+        page.evaluate(TWO_FRAMES)
+        page.evaluate(
+            """(before) => { window.took = new Promise((done) => addEventListener('pointerup', (up) => {
+                setTimeout(done, 5000, Infinity);
+                (function check() {
+                  const exact = document.querySelector('#plot-map[data-exact=true]');
+                  const rows = document.querySelector('.ag-center-cols-container');
+                  if (exact && rows.textContent !== before) done(performance.now() - up.timeStamp);
+                  else requestAnimationFrame(check);
+                })(); }, {once: true})); }""",
+            before,
+        )
+        page.mouse.up()
+        times.append(page.evaluate("took"))
+        explorer.settle()
+    typical = median(times)
+    report(
+        "Thumb released to exact map and tables, 200 × 60",
+        f"{typical:.0f} ms",
+        "250 ms",
+        typical <= 250,
+    )
+    explorer.context.close()
+
+
+def upload(browser: Browser, url: str, rows: int, columns: int, target: float) -> None:
+    times = []
+    for seed in (1, 2, 3):  # new tables, so that no cache helps
+        explorer, file = Explorer(browser, url), _table(rows, columns, seed)
+        times.append(_seconds(lambda: explorer.upload(file)))  # noqa: B023
+        assert any(label.startswith(("site", "type")) for label in explorer.labels())
+        explorer.context.close()
+    typical = median(times)
+    report(
+        f"Upload to first map, {rows:,} × {columns}",
+        f"{typical:.2f} s",
+        f"{target} s",
+        typical <= target,
+    )
+
+
+def first_visit(browser: Browser, url: str) -> None:
+    times, sent = [], 0
+    for _ in range(3):
+        page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+        page.goto(url, wait_until="commit")
+        page.wait_for_selector(".point-label")
+        times.append(page.evaluate("performance.now()") / 1000)
+        page.wait_for_selector(".ag-row")
+        sent = page.evaluate(
+            "performance.getEntries().reduce((n, x) => n + (x.transferSize ?? 0), 0)"
+        )
+        page.context.close()
+    typical = median(times)
+    report(
+        "First visit to a drawn map",
+        f"{typical:.2f} s, {sent / 1e6:.2f} MB sent",
+        "2 s",
+        typical <= 2,
+    )
+
+
+def ranks(browser: Browser, url: str) -> None:
+    explorer = Explorer(browser, url)
+    whole = _seconds(lambda: explorer.example("students", method="nsca3"))
+    assert explorer.page.is_visible("#plot-ranks .js-plotly-plot")
+    report("The students' map and whole rank plot", f"{whole:.2f} s", "2 s", whole <= 2)
+    triples = ([3, 3, 2], [3, 4, 2], [4, 4, 2], [2, 2, 1], [5, 6, 2])
+    change = float(np.median([_seconds(lambda: explorer.change(ranks=x)) for x in triples]))  # noqa: B023
+    report(
+        "A rank change on the students' table", f"{1000 * change:.0f} ms", "300 ms", change <= 0.3
+    )
+    explorer.context.close()
+
+
+def main() -> None:
+    with served() as server, sync_playwright() as playwright:
+        browser, url = launch(playwright), server.url
+        first_visit(browser, url)
+        drag(browser, url, 40, 20)
+        drag(browser, url, 2000, 500)
+        rest(browser, url)
+        upload(browser, url, 200, 60, 1)
+        upload(browser, url, 2000, 500, 4)
+        ranks(browser, url)
+
+
+if __name__ == "__main__":
+    main()

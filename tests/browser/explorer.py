@@ -1,0 +1,116 @@
+"""The page as its users handle it."""
+
+import json
+from pathlib import Path
+
+IDLE = "body[data-busy=false]:not([data-loading=true])"
+TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
+
+class Explorer:
+    def __init__(self, browser, url, width=1366, height=768, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(20_000)
+        self.errors = []
+        self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+        self.page.on("console", lambda x: x.type == "error" and self.errors.append(x.text))
+        self.page.goto(url)
+        self.settle()
+
+    def settle(self):
+        self.page.evaluate(TWO_FRAMES)
+        self.page.wait_for_selector(IDLE, state="attached")
+        self.page.evaluate(TWO_FRAMES)
+
+    def upload(self, *files, second=False):
+        """Each file is a path, or a name and its bytes."""
+        pairs = [(x.name, x.read_bytes()) if isinstance(x, Path) else x for x in files]
+        chosen = [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in pairs]
+        with self.page.expect_response("**/_dash-update-component*"):
+            self.page.set_input_files("#file-second" if second else "#file-first", chosen)
+        self.settle()
+
+    def example(self, name, **settings):
+        study = {"table": f"example:{name}", "settings": settings}
+        self.page.evaluate("study => caExplorer.study.open(study)", study)
+        self.settle()
+
+    def change(self, **settings):
+        self.page.evaluate("settings => caExplorer.study.change(settings)", settings)
+        self.settle()
+
+    def settings(self):
+        return self.page.evaluate("caExplorer.study.accepted().settings")
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).first.click()
+        self.settle()
+
+    def method(self, key):
+        self.page.click(f"#methods [data-method={key}]")
+        self.settle()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+
+    def choose(self, label, entry):
+        self.page.get_by_label(label, exact=True).first.click()
+        self.page.get_by_role("option", name=entry).first.click()
+        self.settle()
+
+    def label(self, text, plot="#maps"):
+        return self.page.locator(f"{plot} .point-label").get_by_text(text, exact=True).first
+
+    def labels(self, plot="#maps"):
+        return self.page.locator(f"{plot} .point-label").all_text_contents()
+
+    def pick(self, text):
+        self.label(text).click()
+        self.settle()
+
+    def figure(self, name="map"):
+        return json.loads(self.page.get_attribute(f"#plot-{name}", "data-figure"))
+
+    def drawn(self, name="map"):
+        """Where Plotly has each point now, by its key."""
+        script = """plot => Object.fromEntries(plot.data.flatMap(
+            (trace) => (trace.meta?.keys ?? []).map((key, k) => [key, [trace.x[k], trace.y[k]]])))"""
+        return self.page.eval_on_selector(f"#plot-{name} .js-plotly-plot", script)
+
+    def view(self, name="map"):
+        """Each axis's range, and its units per pixel."""
+        script = """({_fullLayout: {xaxis, yaxis}}) => [xaxis, yaxis].map(
+            ({range: [low, high], _length}) => [low, high, (high - low) / _length])"""
+        return self.page.eval_on_selector(f"#plot-{name} .js-plotly-plot", script)
+
+    def hold_thumb(self):
+        """Take hold of the β slider, and return a function that drags it to a β."""
+        self.page.wait_for_selector("#beta[data-keyframes]")
+        thumb = self.page.get_by_role("slider").first.bounding_box()
+        track = self.page.locator(".dash-slider-root").first.bounding_box()
+        y = thumb["y"] + thumb["height"] / 2
+        self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+        self.page.mouse.down()
+        return lambda beta: self.page.mouse.move(track["x"] + track["width"] * beta / 3, y)
+
+    def beta(self):
+        return float(self.page.get_by_role("slider").first.get_attribute("aria-valuenow"))
+
+    def wait_for_exact(self, beta):
+        self.page.wait_for_selector(f"#plot-map[data-exact=true][data-beta='{beta:g}']")
+        self.settle()
+
+    def download(self, click):
+        with self.page.expect_download() as waiting:
+            click()
+        return Path(waiting.value.path()).read_bytes()
+
+    def export(self, entry):
+        self.page.locator("summary", has_text="Export").click()
+        return self.download(self.page.get_by_role("button", name=entry).click)
+
+    def share(self):
+        self.page.get_by_role("button", name="Share", exact=True).click()
+        self.page.wait_for_url("**/s/*")
+        return self.page.url

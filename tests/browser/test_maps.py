@@ -1,0 +1,196 @@
+import io
+import struct
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import openpyxl
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from ca_study.methods import METHODS
+from tests.support import DATA, as_csv, structured_counts
+
+MARKUP = ["=1+1", "<b>under 18</b>", "$5 to $10", "R&D *new*"]
+LONG_NAMES = [
+    f"{who} {what}"
+    for who in ("Professional and managerial staff", "Self-employed craftspeople", "Retired people")
+    for what in ("in large cities", "in the suburbs", "in small towns", "in the countryside")
+]
+
+
+def label_boxes(explorer):
+    script = "labels => labels.map(x => x.getBoundingClientRect().toJSON())"
+    return explorer.page.eval_on_selector_all("#maps .point-label", script)
+
+
+def overlapping(boxes):
+    return [
+        (a, b)
+        for a, b in combinations(boxes, 2)
+        if a["left"] < b["right"]
+        and b["left"] < a["right"]
+        and a["top"] < b["bottom"]
+        and b["top"] < a["bottom"]
+    ]
+
+
+@pytest.mark.parametrize(("seed", "method"), [(0, "ca"), (1, "ca"), (2, "nsca"), (3, "taxicab")])
+def test_no_labels_overlap_on_a_table_with_long_names(explorer, seed, method):
+    letters = [chr(ord("a") + k) for k in range(26)]
+    explorer.upload(("long.csv", as_csv(structured_counts(seed, 12, 26), LONG_NAMES, letters)))
+    explorer.method(method)
+    boxes = label_boxes(explorer)
+    assert len(boxes) == 38 * (2 if method == "taxicab" else 1)
+    assert len(set(explorer.labels())) == 38
+    assert overlapping(boxes) == []
+
+
+def test_a_crowded_map_labels_its_leading_points_and_finds_the_rest(explorer):
+    explorer.upload(("large.csv", as_csv(structured_counts(0, 1500, 40))))
+    assert len(explorer.drawn()) == 1540
+    assert 20 < len(explorer.labels()) <= 60
+    assert overlapping(label_boxes(explorer)) == []
+    unlabelled = next(
+        f"site {k}" for k in range(1000, 1500) if f"site {k}" not in explorer.labels()
+    )
+    explorer.page.fill("#find", unlabelled)
+    expect(explorer.label(unlabelled)).to_be_visible()
+    explorer.page.press("#find", "Enter")
+    expect(explorer.page.locator("#picked h3")).to_contain_text(unlabelled)
+
+
+def test_a_dragged_label_stays_through_other_changes_and_a_reload(explorer):
+    page, before = explorer.page, explorer.label("green").bounding_box()
+    page.mouse.move(before["x"] + 5, before["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(before["x"] + 85, before["y"] - 35, steps=4)
+    page.mouse.up()
+    explorer.settle()
+    explorer.press("Axes", "tab")
+    page.reload()
+    explorer.settle()
+    after = explorer.label("green").bounding_box()
+    assert (after["x"] - before["x"], after["y"] - before["y"]) == pytest.approx((80, -40), abs=1.5)
+    expect(page.get_by_role("tab", name="Axes")).to_have_attribute("aria-selected", "true")
+
+
+def test_picking_a_point_offers_a_biplot_then_reads_values_off_its_axis(explorer):
+    explorer.pick("blond")
+    explorer.press("Switch to a biplot scaling")
+    blue = explorer.page.locator("#picked tr", has_text="blue")
+    expect(blue.locator("td")).to_have_text(["2.05×", "2.04×"])
+    assert "1×" in explorer.page.locator(".tick-label").all_text_contents()
+    explorer.unfold("Map display")
+    explorer.press("Percentages")
+    expect(blue.locator("td").last).to_have_text("43.7%")  # 94 of 215
+
+
+def test_the_map_and_the_grid_mark_each_other(explorer):
+    page = explorer.page
+    explorer.pick("hazel")
+    expect(page.locator(".ag-row-selected [col-id=label]")).to_have_text(["hazel"])
+    page.locator(".ag-cell", has_text="brunette").click()
+    expect(explorer.label("brunette")).to_have_attribute("font-weight", "700")
+    expect(page.locator(".ag-row-selected [col-id=label]")).to_have_text(["brunette"])
+    page.locator(".ag-header-cell", has_text="mass").click()
+    expect(page.locator(".ag-row[row-index='0'] [col-id=label]")).to_have_text("green")
+
+
+def test_points_can_be_left_out_made_supplementary_and_transposed(explorer):
+    explorer.unfold("Rows and columns")
+    explorer.choose("Leave out eye", "hazel")
+    explorer.page.keyboard.press("Escape")
+    assert "hazel" not in explorer.labels()
+    explorer.pick("red")
+    explorer.press("Make supplementary")
+    expect(explorer.label("red")).to_have_attribute("font-style", "italic")
+    explorer.press("Swap rows and columns")
+    assert list(explorer.drawn())[:3] == ["hair: black", "hair: brunette", "hair: blond"]
+    assert explorer.settings()["left_out"] == {"eye": ["hazel"]}
+
+
+def test_axes_can_be_chosen_flipped_and_points_filtered(explorer):
+    start = np.array(explorer.drawn()["eye: green"])
+    explorer.unfold("Map display")
+    explorer.press("Flip left and right", "switch")
+    assert explorer.drawn()["eye: green"] == list(start * [-1, 1])
+    explorer.choose("Filter by contribution", "10% or more")
+    assert sorted(explorer.labels()) == ["black", "blond", "blue", "brown"]
+    expect(explorer.page.locator("#maps")).to_contain_text("4 of 8 points are drawn")
+    explorer.choose("Up", "Axis 3")
+    expect(explorer.page.locator("#plot-map .ytitle")).to_have_text("Axis 3 (1.1%)")
+
+
+def test_labels_stay_text_on_the_map_in_hovers_grids_and_exports(explorer, tmp_path):
+    page = explorer.page
+    explorer.upload(DATA / "files" / "markup_labels.csv")
+    assert set(MARKUP) <= set(explorer.labels())
+    expect(page.locator(".ag-row [col-id=label]")).to_contain_text(MARKUP)
+    for k, label in enumerate(MARKUP):
+        page.locator("#plot-map .point").nth(k).hover(force=True)
+        expect(page.locator("#plot-map .hovertext")).to_contain_text(label)
+    explorer.press("Cells", "tab")
+    expect(page.locator("#plot-quotients .ytick")).to_contain_text(MARKUP)
+    sheet = openpyxl.load_workbook(io.BytesIO(explorer.export("workbook")))["row_coordinates"]
+    assert [(x.value, x.data_type) for x in sheet["A"][4:]] == [(x, "s") for x in MARKUP]
+
+    (tmp_path / "report.html").write_bytes(explorer.export("Report"))
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#plot-map .point-label")).to_have_count(8)
+    assert set(MARKUP) <= set(explorer.labels("#plot-map"))
+    assert set(MARKUP) <= set(page.locator("tbody th").all_text_contents())
+    assert page.locator("b").count() == 0
+    assert [url for url in asked if url.startswith("http")] == []
+
+
+def test_the_figure_is_saved_as_it_is_on_screen(explorer):
+    explorer.change(scaling="rows", selected=["hair: blond"])
+    explorer.press("Zoom in: Map of eye and hair")
+    page, box = explorer.page, explorer.page.locator("#plot-map").bounding_box()
+    svg = ElementTree.fromstring(explorer.download(page.locator("#maps [data-image=svg]").click))
+    for kind, places in [("point-label", ("x", "y")), ("point", ("transform",))]:
+        saved = [[x.get(name) for name in places] for x in svg.iter() if x.get("class") == kind]
+        script = "(nodes, names) => nodes.map(node => names.map(name => node.getAttribute(name)))"
+        assert saved == page.eval_on_selector_all(f"#plot-map .{kind}", script, places) != []
+    png = explorer.download(page.locator("#maps [data-image=png]").click)
+    assert struct.unpack(">II", png[16:24]) == pytest.approx(
+        (4 * box["width"], 4 * box["height"]), abs=4
+    )
+
+
+def test_regions_the_test_of_the_axes_and_clusters(explorer):
+    page = explorer.page
+    explorer.unfold("Method options")
+    explorer.press("Confidence regions", "switch")
+    expect(page.locator("#aside")).to_contain_text("95% confidence region")
+    assert [x["name"] for x in explorer.figure()["data"][:2]] == ["regions", "regions"]
+    explorer.press("Axes", "tab")
+    explorer.press("Test the axes against noise", "switch")
+    expect(page.locator("#aside")).to_contain_text("The first 2 axes stand above noise")
+    explorer.press("Clusters", "tab")
+    explorer.press("eye")
+    explorer.press("2")
+    colours = {x: explorer.label(x).get_attribute("fill") for x in ("brown", "hazel", "blue")}
+    assert colours["brown"] == colours["hazel"] != colours["blue"]
+    expect(page.locator("#plot-dendrogram .xtick")).to_have_count(4)
+
+
+@pytest.mark.parametrize("key", METHODS)
+def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key):
+    page, findings = explorer.page, set()
+    explorer.example(METHODS[key].example, method=key)
+    for fold in page.locator(".fold summary").all():
+        fold.click()
+    explorer.pick(explorer.labels()[0])
+    for k, tab in enumerate(page.get_by_role("tab").all_inner_texts()):
+        explorer.press(tab, "tab")
+        expect(page.locator("#tab :is(.main-svg, .ag-row, table, .hint)").first).to_be_visible()
+        expect(page.locator(".plot:not(:has(.main-svg))")).to_have_count(0)
+        for finding in Axe().run(page, "#details" if k else None).response["violations"]:
+            if finding["impact"] in ("serious", "critical"):
+                findings |= {(tab, finding["id"], x["html"][:160]) for x in finding["nodes"]}
+    assert findings == set()

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect
+
+from ca_core import Table, correspondence
+from tests.support import DATA, as_csv, paper_table, structured_counts
+
+HAIR_EYE = paper_table("hair_eye")
+
+
+def rows_drawn(explorer, count=4):
+    return np.array(list(explorer.drawn().values())[:count])
+
+
+def exact_rows(beta, table=HAIR_EYE):
+    return correspondence(table, beta=beta).row_coordinates[:, :2]
+
+
+def test_upload_then_drag_glides_without_the_server_and_rests_on_the_exact_map(explorer):
+    counts = structured_counts(4, 9, 6)
+    explorer.upload(("finds.csv", as_csv(counts)))
+    assert_allclose(rows_drawn(explorer, 9), exact_rows(1, Table(counts)), atol=1e-12)
+    move = explorer.hold_thumb()
+    held_back = []
+    explorer.page.route("**/_dash-update-component*", lambda route: held_back.append(route))
+    for beta in (1.4, 2.27, 0.33):
+        move(beta)
+        explorer.page.wait_for_selector(f"#plot-map[data-exact=false][data-beta='{beta}']")
+        assert_allclose(rows_drawn(explorer, 9), exact_rows(beta, Table(counts)), atol=2e-3)
+    explorer.page.mouse.up()
+    explorer.page.unroute("**/_dash-update-component*")
+    explorer.wait_for_exact(0.33)
+    exact = exact_rows(0.33, Table(counts))
+    assert_allclose(rows_drawn(explorer, 9), exact, atol=1e-12)
+    expect(explorer.page.locator("#tab")).to_contain_text(f"{abs(exact[0, 0]):.4f}")
+
+
+def test_the_marks_on_screen_do_not_jump_when_the_exact_map_arrives(explorer):
+    def on_screen():
+        script = "marks => marks.map(x => x.getBoundingClientRect()).map(({x, y}) => [x, y])"
+        return np.array(explorer.page.eval_on_selector_all("#plot-map .point", script))[:8]
+
+    start, move, held_back = on_screen(), explorer.hold_thumb(), []
+    explorer.page.route("**/_dash-update-component*", lambda route: held_back.append(route))
+    move(2.63)
+    explorer.page.wait_for_selector("#plot-map[data-exact=false][data-beta='2.63']")
+    gliding = on_screen()
+    explorer.page.mouse.up()
+    explorer.page.unroute("**/_dash-update-component*")
+    explorer.wait_for_exact(2.63)
+    assert np.abs(gliding - start).max() > 30
+    assert_allclose(on_screen(), gliding, atol=1.5)
+
+
+def test_a_late_reply_does_not_overwrite_a_newer_one(explorer):
+    page, late = explorer.page, []
+    page.route("**/_dash-update-component*", lambda route: late.append(route), times=1)
+    with page.expect_request("**/_dash-update-component*"):
+        page.evaluate("caExplorer.study.change({beta: 3})")
+    explorer.change(beta=0.5)
+    explorer.wait_for_exact(0.5)
+    with page.expect_response("**/_dash-update-component*"):
+        late[0].continue_()
+    explorer.settle()
+    assert_allclose(rows_drawn(explorer), exact_rows(0.5), atol=1e-12)
+    assert explorer.beta() == 0.5
+    expect(page.locator("#aside")).to_contain_text("β = 0.5")
+
+
+def test_beta_can_be_typed_or_stepped_with_the_keyboard(explorer):
+    explorer.page.get_by_label("β, typed").fill("0.2")
+    explorer.page.keyboard.press("Enter")
+    explorer.wait_for_exact(0.2)
+    assert_allclose(rows_drawn(explorer), exact_rows(0.2), atol=1e-12)
+    explorer.page.get_by_role("slider", name="β").press("End")
+    explorer.wait_for_exact(3)
+    explorer.page.get_by_role("slider", name="β").press("ArrowLeft")
+    explorer.wait_for_exact(2.99)
+
+
+def test_the_log_limit_with_zeros_explains_itself_and_offers_a_constant(explorer):
+    explorer.upload(DATA / "files" / "blank_cells.csv")
+    explorer.page.get_by_role("slider").press("Home")
+    expect(explorer.page.locator("#alert")).to_contain_text("north, b is zero")
+    explorer.wait_for_exact(1)
+    assert explorer.beta() == 1
+    explorer.press("Add 0.5 to every cell")
+    explorer.wait_for_exact(0)
+    assert explorer.settings() == {"beta": 0, "constant": 0.5}
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (1900, 700), (900, 1000), (390, 800)])
+def test_maps_keep_equal_scales_and_the_page_fits_its_window(explorer, size):
+    explorer.page.set_viewport_size({"width": size[0], "height": size[1]})
+    for example, method, name in [("hair_eye", "ca", "map"), ("brands", "taxicab", "tcov")]:
+        explorer.example(example, method=method)
+        across, up = explorer.view(name)
+        assert across[2] == pytest.approx(up[2], rel=1e-3)
+        assert explorer.page.evaluate("document.documentElement.scrollWidth") <= size[0]
+
+
+def test_the_map_and_the_slider_are_in_sight_on_a_laptop(explorer):
+    for part in ("#plot-map", "#beta", "#aside .part"):
+        expect(explorer.page.locator(part).first).to_be_in_viewport(ratio=1)

@@ -1,0 +1,90 @@
+"""Runs the real app on loopback, for browser tests and benchmarks."""
+
+import base64
+import json
+import os
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import requests
+
+from tests.services import free_port, running
+from tests.support import ROOT
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+    folder: Path
+
+    def log(self):
+        return (self.folder / "log").read_text()
+
+
+def environment(folder, **settings):
+    """Ours alone: a developer's own settings must not point a test at a real database."""
+    inherited = {k: x for k, x in os.environ.items() if not k.startswith("CA_EXPLORER_")}
+    given = {"data_dir": folder} | settings
+    return inherited | {f"CA_EXPLORER_{name.upper()}": str(x) for name, x in given.items()}
+
+
+def answers(url):
+    try:
+        return requests.get(f"{url}healthz", timeout=5).ok
+    except requests.RequestException:
+        return False
+
+
+@contextmanager
+def served(command=(sys.executable, "-m", "ca_cli"), cwd=ROOT, port=None, **settings):
+    port = port or free_port()
+    url = f"http://127.0.0.1:{port}{settings.get('path_prefix', '/')}"
+    with tempfile.TemporaryDirectory(prefix="ca-app-") as name:
+        folder = Path(name)
+        env = environment(folder, **settings) | {"PORT": str(port)}
+        with running(command, lambda: answers(url), folder / "log", cwd=cwd, env=env) as process:
+            yield Server(url, process.pid, folder)
+
+
+class Visitor:
+    """Speaks to the callbacks as the page does, without a browser."""
+
+    def __init__(self, url):
+        self.url, self.session = url, requests.Session()
+        listed = self.session.get(f"{url}_dash-dependencies", timeout=30).json()
+        self.callbacks = {x["inputs"][0]["id"]: x for x in listed if not x["clientside_function"]}
+
+    def send(self, store, data):
+        callback = self.callbacks[store]
+        outputs = [
+            dict(zip(("id", "property"), output.split(".", 1), strict=True))
+            for output in callback["output"].strip(".").split("...")
+        ]
+        body = {
+            "output": callback["output"],
+            "outputs": outputs if callback["output"].startswith("..") else outputs[0],
+            "inputs": [{"id": store, "property": "data", "value": data}],
+            "state": callback["state"],
+            "changedPropIds": [f"{store}.data"],
+        }
+        response = self.session.post(f"{self.url}_dash-update-component", json=body, timeout=60)
+        response.raise_for_status()
+        replies = response.json()["response"]
+        return {name: next(iter(props.values())) for name, props in replies.items()}
+
+    def upload(self, name, data):
+        file = {"name": name, "content": base64.b64encode(data).decode()}
+        return self.send("load-request", {"files": [file]})
+
+    def view(self, study):
+        return self.send("request", {"study": study})
+
+    def share(self, study):
+        return self.send("share-request", {"study": study})["shared"]
+
+
+def text_of(reply):
+    return json.dumps(reply, ensure_ascii=False)
