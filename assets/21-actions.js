@@ -39,29 +39,10 @@
     source.closest("dialog").querySelector(".copied").textContent = copied ? "Copied." : "Press Ctrl+C to copy.";
   };
 
-  ca.controls = {
-    // A menu's current entry has the empty action, so redrawing a menu does nothing.
-    chosen() {
-      for (const { value } of dash_clientside.callback_context.triggered) {
-        if (typeof value === "string") ca.act(JSON.parse(value));
-      }
-    },
-    listed(values, ids) {
-      const { triggered } = dash_clientside.callback_context;
-      if (triggered.length !== 1) return; // several at once is a redraw, not a user
-      const { list, variable } = dash_clientside.callback_context.triggered_id ?? {};
-      const k = ids.findIndex((id) => id.list === list && id.variable === variable);
-      if (k < 0) return;
-      const name = JSON.parse(`"${variable.replace(/(.{4})/g, "\\u$1")}"`);
-      const before = ca.study.setting(list, {});
-      if (JSON.stringify(before[name] ?? []) === JSON.stringify(values[k] ?? [])) return;
-      ca.study.change({ [list]: { ...before, [name]: values[k] ?? [] } });
-    },
-    snippet(text) {
-      if (!text) return;
-      byId("snippet").textContent = text;
-      ca.act({ dialog: "python-dialog", copy: "snippet" });
-    },
+  ca.showSnippet = (text) => {
+    if (!text) return;
+    byId("snippet").textContent = text;
+    ca.act({ dialog: "python-dialog", copy: "snippet" });
   };
 
   function pickRow(target) {

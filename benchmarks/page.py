@@ -71,7 +71,8 @@ def rest(browser: Browser, url: str) -> None:
         before = page.text_content(".ag-center-cols-container")
         page.evaluate(TWO_FRAMES)
         page.evaluate(
-            """(before) => { window.took = new Promise((done) => addEventListener('pointerup', (up) => {
+            """(before) => { window.took = new Promise((done) =>
+              addEventListener('pointerup', (up) => {
                 setTimeout(done, 5000, Infinity);
                 (function check() {
                   const exact = document.querySelector('#plot-map[data-exact=true]');

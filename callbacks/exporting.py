@@ -42,7 +42,7 @@ def register(app: Dash, library: Library) -> None:
         stem = re.sub(r"\W+", "-", opened.study.name).strip("-")[:60] or "study"
         return dcc.send_bytes(data, stem + ending), no_update, None
 
-    hand_over(app, "controls.snippet", Input(Channel.SNIPPET, "data"))
+    hand_over(app, "showSnippet", Input(Channel.SNIPPET, "data"))
 
 
 def _document(library: Library, opened: Opened, kind: str) -> tuple[str, bytes]:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import orjson
-from dash import ALL, Dash, Input, Output, State, no_update
+from dash import Dash, Input, Output, State, no_update
 
 from ca_core import InputError
 from ca_host.errors import HostError
@@ -38,14 +38,14 @@ def register(app: Dash, library: Library) -> None:
         notice = request.get("notice")
         alert = regions.alert(str(notice), kind="notice") if notice else None
         reply: dict[str, Any] = {"serial": request.get("serial")}
-        # A refused study gives way to the last accepted one, drawn whole to reset its controls.
+        # A refused study gives way to the last accepted one.
         for study in filter(None, (wanted, request.get("fallback"), FIRST_STUDY)):
             try:
                 contents, facts = _view(library, study)
             except HostError as error:
                 return [reply, no_update, regions.alert(str(error)), *[no_update] * len(Region)]
             except InputError as error:
-                alert, shown = _refusal(library, error, wanted) if study is wanted else alert, None
+                alert = _refusal(library, error, wanted) if study is wanted else alert
                 continue
             break
         encoded = {region: _as_json(contents[region]) for region in Region}
@@ -73,9 +73,6 @@ def register(app: Dash, library: Library) -> None:
     )
     hand_over(app, "study.receive", Input(Channel.REPLY, "data"))
     hand_over(app, "glide.receive", Input(Channel.PATH, "data"))
-    hand_over(app, "controls.chosen", Input({"menu": ALL}, "value"))
-    lists = {"list": ALL, "variable": ALL}
-    hand_over(app, "controls.listed", Input(lists, "value"), State(lists, "id"))
 
 
 def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:

@@ -7,17 +7,17 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from dash import dcc, html, stringify_id
+from dash import html
 from dash.development.base_component import Component
 
 from ca_study.messages import Offer
+from ca_study.settings import Settings
 
 Action: TypeAlias = Mapping[str, Any]
 # An entry of a menu or a row of buttons: its text, its action, and whether it is the current one.
 Entry: TypeAlias = tuple[str, Action, bool]
 
-_MOST_ENTRIES = 1_000
-_NOTHING = "{}"
+_MOST_ENTRIES, _MOST_CHIPS = 1_000, 40
 
 
 def change(**settings: Any) -> Action:
@@ -68,44 +68,35 @@ def toggle(label: str, action: Action, on: bool) -> Component:
 def menu(
     name: str, label: str, choices: Sequence[Entry], kind: str = "", hint: str = ""
 ) -> Component:
-    """A drop-down. The current entry has the empty action, so that redrawing it does nothing."""
     kept = [entry for k, entry in enumerate(choices) if k < _MOST_ENTRIES or entry[2]]
-    options = [
-        {"label": text, "value": _NOTHING if current else json.dumps(action)}
-        for text, action, current in kept
-    ]
-    dropdown = dcc.Dropdown(
-        id={"menu": name},
-        options=options,
-        value=_NOTHING if any(current for *_, current in kept) else None,
-        placeholder=hint,
-        clearable=False,
-        searchable=len(options) > 12,
-        maxHeight=340,
-    )
-    return _labelled(label, dropdown, kind)
+    return html.Div(_select(name, label, kept, hint), className=f"field {kind}")
 
 
 def label_list(
-    setting: str, label: str, variable: str, labels: Sequence[str], chosen: Sequence[str]
+    name: str, label: str, settings: Settings, setting: str, variable: str, labels: Sequence[str]
 ) -> Component:
     """Picks some categories of a variable, for `left_out` or `supplementary`."""
-    # Dash mangles ids that hold dots or quotes, so the variable's name travels as hexadecimal.
-    identity = {"list": setting, "variable": variable.encode("utf-16-be").hex()}
-    dropdown = dcc.Dropdown(
-        id=identity,
-        options=list(dict.fromkeys([*labels[:_MOST_ENTRIES], *chosen])),
-        value=list(chosen),
-        multi=True,
-        placeholder="none",
-        maxHeight=300,
-    )
-    return _labelled(label, dropdown)
+    lists = getattr(settings, setting)
+    chosen = lists.get(variable, ())
+    free = [[x] for x in labels[:_MOST_ENTRIES] if x not in chosen]
+    hint = "add…" if len(labels) <= _MOST_ENTRIES else "add, or pick it on the map…"
+    select = _select(name, label, free, hint, data_adds_to=json.dumps([setting, variable]))
+
+    def chip(text: str, rest: list[str]) -> Component:
+        others = {key: x for key, x in (lists | {variable: rest}).items() if x}
+        return button(text, change(**{setting: others}), "chip", title="Put back")
+
+    chips = [chip(x, [other for other in chosen if other != x]) for x in chosen[:_MOST_CHIPS]]
+    if len(chosen) > 1:
+        chips.append(chip(f"all {len(chosen):,}", []))
+    return html.Div([*select, html.Div(chips, className="chips")], className="field")
 
 
-def _labelled(label: str, control: Any, kind: str = "") -> Component:
-    caption = html.Label(label, htmlFor=stringify_id(control.id), className="caption")
-    return html.Div([caption, control], className=f"field {kind}")
+def _select(name: str, label: str, choices: Sequence[Any], hint: str, **more: Any) -> list[Any]:
+    identity = f"menu-{name.lower().replace(' ', '-')}"
+    data = attributes(data_entries=json.dumps(choices), data_hint=hint, **more)
+    caption = html.Label(label, htmlFor=identity, className="caption", disable_n_clicks=True)
+    return [caption, html.Select(id=identity, disable_n_clicks=True, **data)]
 
 
 def row(*children: Any) -> Component:

@@ -85,13 +85,14 @@ def table_controls(source: Source, settings: Settings, analysis: Analysis | None
     analysed = analysis.table if analysis else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
-    for variable, labels in ways.items():
-        chosen = settings.left_out.get(variable, ())
-        fields.append(label_list("left_out", f"Leave out {variable}", variable, labels, chosen))
+    for k, (variable, labels) in enumerate(ways.items()):
+        lists = {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:
-            chosen = settings.supplementary.get(variable, ())
-            label = f"Supplementary {variable}"
-            fields.append(label_list("supplementary", label, variable, labels, chosen))
+            lists["supplementary"] = "Supplementary"
+        fields += [
+            label_list(f"{setting} {k}", f"{text} {variable}", settings, setting, variable, labels)
+            for setting, text in lists.items()
+        ]
     return fields
 
 

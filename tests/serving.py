@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import signal
 import sys
 import tempfile
 from contextlib import contextmanager
@@ -45,7 +46,9 @@ def served(command=(sys.executable, "-m", "ca_cli"), cwd=ROOT, port=None, **sett
     with tempfile.TemporaryDirectory(prefix="ca-app-") as name:
         folder = Path(name)
         env = environment(folder, **settings) | {"PORT": str(port)}
-        with running(command, lambda: answers(url), folder / "log", cwd=cwd, env=env) as process:
+        with running(
+            command, lambda: answers(url), folder / "log", signal.SIGINT, cwd=cwd, env=env
+        ) as process:
             yield Server(url, process.pid, folder)
 
 
@@ -62,17 +65,18 @@ class Visitor:
         outputs = [
             dict(zip(("id", "property"), output.split(".", 1), strict=True))
             for output in callback["output"].strip(".").split("...")
+            if not callback["no_output"]
         ]
         body = {
             "output": callback["output"],
-            "outputs": outputs if callback["output"].startswith("..") else outputs[0],
+            "outputs": outputs[0] if len(outputs) == 1 else outputs,
             "inputs": [{"id": store, "property": "data", "value": data}],
             "state": callback["state"],
             "changedPropIds": [f"{store}.data"],
         }
         response = self.session.post(f"{self.url}_dash-update-component", json=body, timeout=60)
         response.raise_for_status()
-        replies = response.json()["response"]
+        replies = response.json()["response"] if response.content else {}
         return {name: next(iter(props.values())) for name, props in replies.items()}
 
     def upload(self, name, data):

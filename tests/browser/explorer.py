@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+from playwright.sync_api import expect
+
 IDLE = "body[data-busy=false]:not([data-loading=true])"
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
@@ -55,8 +57,10 @@ class Explorer:
         self.page.locator("summary", has_text=title).click()
 
     def choose(self, label, entry):
-        self.page.get_by_label(label, exact=True).first.click()
-        self.page.get_by_role("option", name=entry).first.click()
+        expect(self.page.get_by_label(label, exact=True).first).to_contain_text(entry)
+        menu = self.page.get_by_label(label, exact=True).first
+        texts = menu.locator("option").all_text_contents()
+        menu.select_option(index=next(k for k, x in enumerate(texts) if x.startswith(entry)))
         self.settle()
 
     def label(self, text, plot="#maps"):
@@ -75,7 +79,7 @@ class Explorer:
     def drawn(self, name="map"):
         """Where Plotly has each point now, by its key."""
         script = """plot => Object.fromEntries(plot.data.flatMap(
-            (trace) => (trace.meta?.keys ?? []).map((key, k) => [key, [trace.x[k], trace.y[k]]])))"""
+            ({meta, x, y}) => (meta?.keys ?? []).map((key, k) => [key, [x[k], y[k]]])))"""
         return self.page.eval_on_selector(f"#plot-{name} .js-plotly-plot", script)
 
     def view(self, name="map"):

@@ -84,7 +84,8 @@ def test_cells_are_pasted_or_dropped(explorer):
     explorer.press("Read these cells")
     expect(explorer.label("juice")).to_be_visible()
     script = """() => { const carried = new DataTransfer();
-        carried.items.add(new File([",x,y\\nup,1,9\\ndown,7,2"], "dropped.csv")); return carried; }"""
+        carried.items.add(new File([",x,y\\nup,1,9\\ndown,7,2"], "dropped.csv"));
+        return carried; }"""
     explorer.page.dispatch_event(
         "#drop", "drop", {"dataTransfer": explorer.page.evaluate_handle(script)}
     )

@@ -9,8 +9,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from ca_core import correspondence
 from ca_study.methods import METHODS
-from tests.support import DATA, as_csv, structured_counts
+from tests.support import DATA, as_csv, paper_table, structured_counts
 
 MARKUP = ["=1+1", "<b>under 18</b>", "$5 to $10", "R&D *new*"]
 LONG_NAMES = [
@@ -79,12 +80,15 @@ def test_a_dragged_label_stays_through_other_changes_and_a_reload(explorer):
 def test_picking_a_point_offers_a_biplot_then_reads_values_off_its_axis(explorer):
     explorer.pick("blond")
     explorer.press("Switch to a biplot scaling")
-    blue = explorer.page.locator("#picked tr", has_text="blue")
-    expect(blue.locator("td")).to_have_text(["2.05×", "2.04×"])
+    result = correspondence(paper_table("hair_eye"), axes=2)
+    standard = result.column_coordinates[3] / np.sqrt(result.eigenvalues)
+    for label, row, observed in (("brown", 0, "0.15×"), ("blue", 3, "2.04×")):
+        cells = explorer.page.locator("#picked tr", has_text=label).locator("td")
+        expect(cells).to_have_text([f"{1 + result.row_coordinates[row] @ standard:.2f}×", observed])
     assert "1×" in explorer.page.locator(".tick-label").all_text_contents()
     explorer.unfold("Map display")
     explorer.press("Percentages")
-    expect(blue.locator("td").last).to_have_text("43.7%")  # 94 of 215
+    expect(cells.last).to_have_text("43.7%")  # 94 of 215
 
 
 def test_the_map_and_the_grid_mark_each_other(explorer):
@@ -101,7 +105,6 @@ def test_the_map_and_the_grid_mark_each_other(explorer):
 def test_points_can_be_left_out_made_supplementary_and_transposed(explorer):
     explorer.unfold("Rows and columns")
     explorer.choose("Leave out eye", "hazel")
-    explorer.page.keyboard.press("Escape")
     assert "hazel" not in explorer.labels()
     explorer.pick("red")
     explorer.press("Make supplementary")
@@ -109,6 +112,8 @@ def test_points_can_be_left_out_made_supplementary_and_transposed(explorer):
     explorer.press("Swap rows and columns")
     assert list(explorer.drawn())[:3] == ["hair: black", "hair: brunette", "hair: blond"]
     assert explorer.settings()["left_out"] == {"eye": ["hazel"]}
+    explorer.page.locator(".chip", has_text="hazel").click()
+    expect(explorer.label("hazel")).to_be_visible()
 
 
 def test_axes_can_be_chosen_flipped_and_points_filtered(explorer):

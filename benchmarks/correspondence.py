@@ -1,0 +1,116 @@
+"""Classical CA beside its peers, and how its cost grows with the table."""
+
+import shutil
+import subprocess
+import tempfile
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from numpy.testing import assert_allclose
+
+from benchmarks.timing import best_seconds, report
+from ca_core import Table, correspondence
+from ca_core._types import Array
+from ca_study.running import run
+from ca_study.settings import validate
+from tests.support import structured_counts
+
+_AXES = 5
+_R_CALLS = {
+    "ca": "ca::ca(x, nd = 5)$sv^2",
+    "FactoMineR": "FactoMineR::CA(x, 5, graph = FALSE)$eig[, 1]",
+}
+
+
+def _prince(counts: Array) -> tuple[float, Array] | None:
+    if not find_spec("prince"):
+        return None
+    import pandas as pd
+    import prince
+
+    frame = pd.DataFrame(counts)
+
+    def fit() -> Array:
+        return prince.CA(n_components=_AXES, random_state=0).fit(frame).eigenvalues_
+
+    return best_seconds(fit), fit()
+
+
+def _r(package: str, counts: Array) -> tuple[float, Array] | None:
+    if not shutil.which("Rscript"):
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder) / "x.txt", counts, "%d")
+        code = (
+            f"if (!requireNamespace('{package}', quietly = TRUE)) quit();"
+            f"x <- as.matrix(read.table('x.txt')); f <- function() {_R_CALLS[package]};"
+            "cat(min(replicate(3, system.time(f())[3])), format(f()[1:5], digits = 15))"
+        )
+        printed = subprocess.check_output(["Rscript", "-e", code], cwd=folder, text=True)
+    numbers = np.array(printed.split(), dtype=float)
+    return (numbers[0], numbers[1:]) if len(numbers) else None
+
+
+def beside_the_peers() -> None:
+    counts = structured_counts(0, 2000, 500)
+    ours, full = correspondence(Table(counts), axes=_AXES), correspondence(Table(counts))
+    assert_allclose(ours.eigenvalues, full.eigenvalues[:_AXES], rtol=1e-9)
+    assert_allclose(ours.row_coordinates, full.row_coordinates[:, :_AXES], atol=1e-9, rtol=0)
+    seconds = best_seconds(lambda: correspondence(Table(counts), axes=_AXES), 9)
+    peers = {"prince": _prince(counts)} | {f"R's {name}": _r(name, counts) for name in _R_CALLS}
+    for name, peer in peers.items():
+        work = f"CA, 5 axes of 2,000 × 500, beside {name}"
+        if peer is None:
+            report(work, "not installed")
+            continue
+        # prince's SVD is randomised, and good only on the axes that stand clear of the noise.
+        assert_allclose(peer[1][:3], ours.eigenvalues[:3], rtol=1e-6)
+        error, ratio = np.abs(peer[1] / ours.eigenvalues - 1).max(), peer[0] / seconds
+        figure = f"{ratio:.1f}× ({1000 * seconds:.0f} ms); its eigenvalues are off by {error:.0e}"
+        report(work, figure, "3×", ratio >= 3)
+
+
+def _peak_bytes(function: Callable[[], object]) -> int:
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def ten_times_the_rows() -> None:
+    for name, columns, layers, chosen in (
+        ("ca", 60, 0, {}),
+        ("ca", 60, 0, {"beta": 0.5}),
+        ("nsca", 60, 0, {}),
+        ("taxicab", 20, 0, {}),
+        ("taxicab", 60, 0, {"search": "criss-cross"}),
+        ("matched", 30, 2, {}),
+        ("nsca3", 10, 4, {}),
+    ):
+        settings, costs = validate({"method": name, "axes": 4} | chosen), []
+        for rows in (200, 2000):
+            counts = structured_counts(0, rows, columns * (layers or 1))
+            table = Table(counts.reshape(rows, columns, layers) if layers else counts)
+            analysis = partial(run, table, settings)
+            costs.append((best_seconds(analysis, 3), _peak_bytes(analysis)))
+        time, memory = np.divide(costs[1], costs[0])
+        work = (
+            f"200 to 2,000 rows, {columns} columns: {' '.join([name, *map(str, chosen.values())])}"
+        )
+        report(
+            work, f"{time:.1f}× the time, {memory:.1f}× the memory", "12×", max(time, memory) <= 12
+        )
+
+
+def main() -> None:
+    beside_the_peers()
+    ten_times_the_rows()
+
+
+if __name__ == "__main__":
+    main()
