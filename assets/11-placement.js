@@ -7,7 +7,9 @@
   const ALL_LABELS_UP_TO = 80;
   const LABELS_WHEN_CROWDED = 60;
   const PASSES = 3;
-  const COST = { marker: 90, leaderOverLabel: 70, crossedLeaders: 35, leader: 8 };
+  // A label this near another point of its own colour could be taken for that point's.
+  const MISTAKEN_WITHIN = 12;
+  const COST = { marker: 90, mistaken: 12, leaderOverLabel: 70, crossedLeaders: 35, leader: 8 };
 
   // Beside, then above and below, then the slants.
   const DIRECTIONS = [0, 8, 4, 12, 2, 14, 6, 10, 1, 15, 7, 9, 3, 5, 11, 13].map((step, rank) => ({
@@ -69,9 +71,10 @@
       if (spot.leader && cuts(spot.leader, other.spot)) cost += COST.leaderOverLabel;
       if (spot.leader && theirs && cross(spot.leader, theirs)) cost += COST.crossedLeaders;
     }
-    for (const { x, y, radius } of markers) {
-      const outside = x + radius < spot.left || x - radius > spot.right;
-      if (!outside && y + radius > spot.top + 2 && y - radius < spot.bottom - 2) cost += COST.marker;
+    for (const { x, y, radius, side } of markers) {
+      const gap = Math.max(spot.left - x, x - spot.right, spot.top + 2 - y, y - spot.bottom + 2) - radius;
+      if (gap < 0) cost += COST.marker;
+      else if (gap < MISTAKEN_WITHIN && side === item.side) cost += COST.mistaken * (spot.leader ? 3 : 1);
     }
     return cost;
   }

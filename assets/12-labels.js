@@ -3,7 +3,9 @@
   "use strict";
 
   const SVG = "http://www.w3.org/2000/svg";
-  const LONGEST = 42;
+  const LONGEST = 72;
+  const LINE_LETTERS = 24;
+  const LEADING = 1.12;
   const FOUND_MARKED = 25;
   const RING = 4;
   const ruler = document.createElement("canvas").getContext("2d");
@@ -18,10 +20,22 @@
   }
 
   // Long labels often differ only at the end, so the cut is made near it, not at it.
-  function shortened(text, longest) {
+  function shortened(text) {
     const letters = [...text];
-    if (letters.length <= longest) return text;
-    return `${letters.slice(0, longest - 9).join("")}…${letters.slice(-8).join("")}`;
+    if (letters.length <= LONGEST) return text;
+    return `${letters.slice(0, LONGEST - 9).join("")}…${letters.slice(-8).join("")}`;
+  }
+
+  // Lines of about equal length, broken at spaces. Joined again, they are the text.
+  function wrapped(text) {
+    const goal = text.length / Math.ceil(text.length / LINE_LETTERS);
+    const lines = [""];
+    for (const word of text.split(/(?<=\s)/)) {
+      const line = lines.at(-1);
+      if (line && line.length + word.length / 2 > goal + 1) lines.push(word);
+      else lines[lines.length - 1] += word;
+    }
+    return lines;
   }
 
   // The plotting area, and the way from data to pixels. Ranges are live during a pan.
@@ -64,7 +78,10 @@
 
   function position(item) {
     const { left, right, top, bottom, leader } = item.spot;
-    set(item.node, { x: ((left + right) / 2).toFixed(1), y: ((top + bottom) / 2 + item.size * 0.35).toFixed(1) });
+    const x = ((left + right) / 2).toFixed(1);
+    const firstLine = (top + bottom) / 2 + item.size * (0.35 - (LEADING * (item.lines.length - 1)) / 2);
+    set(item.node, { x, y: firstLine.toFixed(1) });
+    for (const line of item.node.children) line.setAttribute("x", x);
     const [x1, y1, x2, y2] = leader?.map((value) => value.toFixed(1)) ?? [];
     item.line.setAttribute("d", leader ? `M${x1},${y1}L${x2},${y2}` : "");
   }
@@ -88,10 +105,10 @@
     plot.items = items;
     plot.labels = ca.placement.place(items, area, (item) => {
       item.size = item.tick ? 10.5 : size;
-      item.shown = shortened(item.text, narrow ? 28 : LONGEST);
+      item.lines = wrapped(shortened(item.text));
       ruler.font = `${item.italic ? "italic" : ""} ${item.wanted ? 700 : 400} ${item.size}px ${family}`;
-      item.width = ruler.measureText(item.shown).width + 4;
-      item.height = item.size * 1.25 + 1;
+      item.width = Math.max(...item.lines.map((line) => ruler.measureText(line).width)) + 4;
+      item.height = item.size * (1.25 + LEADING * (item.lines.length - 1)) + 1;
     });
 
     const layer = set(layerOf(plot), { "font-family": family, "text-anchor": "middle" });
@@ -110,7 +127,8 @@
         "font-style": item.italic ? "italic" : "normal",
         opacity: item.faint && !item.wanted ? 0.5 : 1,
       });
-      item.node.textContent = item.shown;
+      item.node.textContent = item.lines[0];
+      for (const line of item.lines.slice(1)) element(item.node, "tspan", { dy: item.size * LEADING }).textContent = line;
       if (!item.tick) makeDraggable(plot, item);
       if (item.wanted) ring(plot.rings, item, item.selected ? "#1b2733" : "#e0a100");
       position(item);

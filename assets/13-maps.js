@@ -73,10 +73,11 @@
     });
   }
 
-  // A factor of 0 shows the whole map again.
+  // Closes in on the picked point, if there is one. A factor of 0 shows the whole map again.
   function zoom(plot, factor) {
     plot.zoomed = factor > 0;
-    plot.view = factor ? { ...plot.view, unit: plot.view.unit / factor } : null;
+    const [x, y] = plot.items.find((item) => item.selected)?.at ?? [plot.view.x, plot.view.y];
+    plot.view = factor ? { x, y, unit: plot.view.unit / factor } : null;
     draw(plot);
   }
 
@@ -122,6 +123,18 @@
   document.addEventListener("click", ({ target }) => {
     const button = target.closest?.("[data-zoom]");
     if (button) zoom(ca.plots.beside(button), Number(button.dataset.zoom));
+  });
+
+  // Shift and an arrow key move the picked point's label, for those who cannot drag.
+  document.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: [-8, 0], ArrowRight: [8, 0], ArrowUp: [0, -8], ArrowDown: [0, 8] }[event.key];
+    if (!step || !event.shiftKey || event.target.closest?.("input, textarea, select, #beta, .ag-root")) return;
+    const own = event.target.closest?.("figure") && ca.plots.beside(event.target);
+    const plot = own?.labels ? own : maps()[0];
+    const item = plot?.labels.findLast((label) => label.selected);
+    if (!item) return;
+    event.preventDefault();
+    keepLabel(plot, item.key, [Math.round(item.spot.dx + step[0]), Math.round(item.spot.dy + step[1])]);
   });
 
   ca.maps = { draw, pick, point, find, matching, keepLabel };

@@ -72,5 +72,5 @@
   };
 
   Object.assign(ca, { send, remembered, root, linkInAddress });
-  ca.study = { start, receive, open, change, setting, current: () => wanted, accepted: () => accepted };
+  ca.study = { start, receive, open, change, setting, accepted: () => accepted };
 })(window.caExplorer);

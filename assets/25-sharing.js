@@ -30,7 +30,11 @@
 
   Object.assign(ca.actions, {
     share() {
-      const study = ca.study.current();
+      // A change that is on its way belongs in the link, unless it is refused.
+      if (document.body.dataset.busy === "true") {
+        return document.addEventListener("ca-reply", () => ca.actions.share(), { once: true });
+      }
+      const study = ca.study.accepted();
       if (ca.linkInAddress() && linked === JSON.stringify(study)) showLink();
       else ca.send("share-request", { study });
     },

@@ -132,6 +132,8 @@ def add_axes_test(analysis: Analysis) -> None:
         test.significant, f"The first {test.significant} axes stand"
     )
     text = f"{count} above noise, of {len(test.observed)} tested."
+    if settings.method == "ca" and settings.beta != 1 and test.significant > 1:
+        text += " Away from β = 1, a single pattern can bend over several axes."
     analysis.headline.append(Statement("Real axes", text, "axes_test"))
 
 

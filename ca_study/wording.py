@@ -70,7 +70,7 @@ def oppositions(chart: Map, table: str = "points") -> list[Statement]:
             groups = [_builders(x, k, sign) for x in chart.sets if not x.supplementary]
             if listed := "; ".join(filter(None, groups)):
                 sides.append(f"{word}: {listed}.")
-        statements.append(Statement(title.split(" (")[0], " ".join(sides), table))
+        statements.append(Statement(title.split(" (")[0], "\n".join(sides), table))
     return statements
 
 
@@ -100,7 +100,7 @@ def strongest_cells(cells: ResultTable) -> Statement:
         if len(chosen):
             listed = [f"{cells.index[k]} ({number(ratios[k])}×)" for k in chosen]
             parts.append(f"{word} than expected: {'; '.join(listed)}.")
-    return Statement("Strongest cells", " ".join(parts), "strongest_cells")
+    return Statement("Strongest cells", "\n".join(parts), "strongest_cells")
 
 
 def cautions(scaling: Scaling, rows: str, columns: str, *, distances: bool = True) -> Statement:

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, no_update
 
 from ca_core import InputError
 from ca_host.errors import HostError
+from ca_host.failures import log_failure
 from ca_study.library import Library
 from ca_study.messages import Misfit
 from ca_study.running import run
@@ -46,8 +47,11 @@ def register(app: Dash, library: Library) -> None:
                 return [reply, no_update, regions.alert(str(error)), *[no_update] * len(Region)]
             except InputError as error:
                 alert = _refusal(library, error, wanted) if study is wanted else alert
-                continue
-            break
+            except Exception as failure:  # a study that is remembered must not break every visit
+                log_failure(failure)
+                alert = regions.alert("The server failed on this table with these settings.")
+            else:
+                break
         encoded = {region: _as_json(contents[region]) for region in Region}
         marks = {str(region): fingerprint(data) for region, data in encoded.items()}
         updates = [

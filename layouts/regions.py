@@ -82,6 +82,13 @@ def misfit(reference: str, source: Source, settings: Settings, need: str) -> Con
                 for name in sheets[:8]
             ),
         ]
+    if method.ways == 3:
+        used = source.study.table.variables
+        spare = [name for name in source.origin.get("columns", []) if name not in used]
+        actions[:0] = [
+            button(f"Add {name}", sidebar.read_variables(source, [*used, name]))
+            for name in spare[:6]
+        ]
     maps = [_statement(method.question, need, row(*actions))]
     return _without_analysis(reference, source, settings, maps)
 

@@ -1,6 +1,7 @@
 """The left column: the data, the method, and the controls that fold away."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -117,6 +118,12 @@ def _role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
     )
 
 
+def read_variables(source: Source, variables: Sequence[str]) -> Action:
+    part = source.origin["parts"][0]
+    options = part["options"] | {"variables": variables}
+    return {"load": {"parts": [part | {"options": options}], "again": True}}
+
+
 def _file_variables(source: Source) -> list[Any]:
     """A file of cases may hold more variables than were crossed; picking others reads it again."""
     parts, columns = source.origin.get("parts", []), source.origin.get("columns", [])
@@ -124,10 +131,7 @@ def _file_variables(source: Source) -> list[Any]:
     if len(parts) != 1 or len(columns) <= len(current):
         return []
 
-    def reread(variables: Sequence[str]) -> Action:
-        options = parts[0]["options"] | {"variables": variables}
-        return {"load": {"parts": [parts[0] | {"options": options}], "again": True}}
-
+    reread = partial(read_variables, source)
     return [
         menu(f"variable {k}", label, choices)
         for k, (label, choices) in enumerate(variable_menus(columns, current, reread).items())

@@ -278,8 +278,8 @@ def _parts_view(analysis: Analysis) -> View:
         maps.append(chart := _part_map(analysis, key, title, part))
         if chart.axis_titles:
             share = part.shares[list(plane(analysis.settings, len(part.shares)))].sum()
-            first = wording.oppositions(chart)[0]
-            text = f"The map shows {share:.1%} of it. {first.heading}. {first.text}"
+            first = wording.oppositions(chart)[0].text
+            text = f"The map shows {share:.1%} of it.\n{first}"
             reading.append(Statement(f"The {key} part", text, f"{key}_axes"))
     how = (
         "A row and a column that point the same way go together: in both tables on the first map, "

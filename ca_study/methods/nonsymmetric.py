@@ -35,7 +35,6 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
         analysis.summary |= {"statistic": result.statistic, "df": result.df}
         analysis.summary["p_value"] = result.p_value
     _tabulate(analysis)
-    response, predictor = table.variables
     if not analysis.axes:
         analysis.headline.append(wording.no_association("every column has the same profile"))
         return analysis
@@ -47,9 +46,9 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     chart = _map(analysis, shown)
     reading = (
         wording.plane_share(chart, result.shares[list(shown)].sum(), "what can be predicted"),
+        wording.cautions(analysis.scaling, *table.variables),
         *wording.oppositions(chart),
         wording.strongest_cells(analysis.tables["strongest_cells"]),
-        wording.cautions(analysis.scaling, response, predictor),
     )
     analysis.views["map"] = View("Map", (chart,), reading)
     return analysis

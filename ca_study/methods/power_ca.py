@@ -240,6 +240,7 @@ def _reading(analysis: Analysis, chart: Map, axes: Sequence[int]) -> tuple[State
     result: CAResult = analysis.result
     statements = [
         wording.plane_share(chart, result.shares[list(axes)].sum(), "the inertia"),
+        wording.cautions(analysis.scaling, *analysis.table.variables),
         *wording.oppositions(chart),
         wording.strongest_cells(analysis.tables["strongest_cells"]),
     ]
@@ -251,7 +252,7 @@ def _reading(analysis: Analysis, chart: Map, axes: Sequence[int]) -> tuple[State
             f"{result.row_eccentricity:.3f} and {result.column_eccentricity:.3f})."
         )
         statements.append(Statement(f"β = {result.beta:g}", text, "summary"))
-    return (*statements, wording.cautions(analysis.scaling, *analysis.table.variables))
+    return tuple(statements)
 
 
 def path(analysis: Analysis, *, finer: bool = False) -> tuple[CAResult, ...]:

@@ -144,8 +144,8 @@ def _joint_view(analysis: Analysis, biplot: JointBiplot, number: int) -> View:
             f"hold {biplot.axis_shares[list(axes)].sum():.1%}.",
             "core_shares",
         ),
-        *wording.oppositions(chart),
         wording.cautions(analysis.scaling, rows, columns),
+        *wording.oppositions(chart),
     )
     return View(f"Joint {number}", (chart,), reading, (lead,))
 
@@ -234,8 +234,8 @@ def _interactive_view(analysis: Analysis) -> View:
         wording.plane_share(
             chart, biplot.shares[list(axes)].sum(), "the dependence", "core_shares"
         ),
-        *wording.oppositions(chart),
         cautions,
+        *wording.oppositions(chart),
     )
     return View("Interactive", (chart,), reading)
 

@@ -11,7 +11,7 @@ from ca_core.errors import name_some
 from ca_study.calibration import calibrated_axis, triangle
 from ca_study.maps import Map, PointSet
 from ca_study.settings import Settings
-from ca_study.wording import number
+from ca_study.wording import named, number
 from layouts.figures import overlays
 from layouts.figures.style import (
     CLUSTER_COLOURS,
@@ -110,7 +110,9 @@ def _point_traces(
     crowded = sum(len(kept) for _, kept in pairs) > 300
     neighbours = _coinciding(pairs)
     for points, kept in pairs:
-        name = short(points.variable, 30) + (" (supplementary)" if points.supplementary else "")
+        name = short(named(points.variable).removeprefix("the "), 30) + (
+            " (supplementary)" if points.supplementary else ""
+        )
         name += f" (drawn × {points.gain:g})" * (points.gain != 1)
         groups = [(name, MUTED if clustered else SIDE_COLOURS[points.side], kept)]
         if points.clusters is not None:

@@ -57,10 +57,24 @@ def regions(pairs: list[tuple[PointSet, Array]]) -> Traces:
             continue
         weights = np.asarray(points.contributions)[kept].sum(axis=1)
         leading = kept[np.argsort(-weights, kind="stable")[:_MOST_OUTLINES]]
-        outlines = [x for x in points.outlines[leading] if np.isfinite(x).all()]
-        colour, flat = SIDE_COLOURS[points.side], not points.xy[:, 1].any()
-        fill = {"fill": "toself", "fillcolor": _tint(colour, 0.07), "name": "regions"}
-        yield _lines(outlines, _tint(colour, 0.25 if flat else 0.5), 7 if flat else 1, **fill)
+        leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
+        colour = SIDE_COLOURS[points.side]
+        if points.xy[:, 1].any():
+            fill = {"fill": "toself", "fillcolor": _tint(colour, 0.07)}
+            yield _lines(points.outlines[leading], _tint(colour, 0.5), name="regions", **fill)
+        else:
+            yield _lines(_intervals(points, leading), _tint(colour, 0.6), name="regions")
+
+
+def _intervals(points: PointSet, members: Array) -> Iterator[Any]:
+    """On one axis they would hide each other, so each gets a height, and a stem to its point."""
+    ends = np.asarray(points.outlines)[members, :, 0]
+    span = float(np.ptp(ends)) if len(members) else 0.0
+    step = span * min(0.03, 0.15 / (len(members) or 1)) * (-1 if points.side else 1)
+    for k, (x, line) in enumerate(zip(points.xy[members, 0], ends, strict=True)):
+        height = step * k + np.sign(step) * 0.06 * span
+        yield [(line.min(), height), (line.max(), height)]
+        yield [(x, 0), (x, height)]
 
 
 def trajectories(chart: Map, shown: list[Array]) -> Traces:

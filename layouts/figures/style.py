@@ -49,6 +49,7 @@ def labelled_ticks(labels: Any, longest: int = 26) -> dict[str, Any]:
         "ticktext": text,
         "showgrid": False,
         "ticks": "",
+        "ticklabelstandoff": 5,
         "zeroline": False,
     }
 

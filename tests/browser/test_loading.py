@@ -97,6 +97,9 @@ def test_other_variables_of_a_case_file_can_be_picked(explorer):
     explorer.upload(("survey.csv", "\n".join(["id,sex,age,town,brand", *lines]).encode()))
     explorer.choose("Second variable", "brand")
     expect(explorer.page.locator("#read-summary")).to_contain_text("sex by brand")
+    explorer.method("nsca3")
+    explorer.press("Add town")
+    expect(explorer.page.locator("#bar")).to_contain_text("R: town")
 
 
 def test_two_sheets_are_compared(explorer):

@@ -44,7 +44,7 @@ def test_no_labels_overlap_on_a_table_with_long_names(explorer, seed, method):
     explorer.method(method)
     boxes = label_boxes(explorer)
     assert len(boxes) == 38 * (2 if method == "taxicab" else 1)
-    assert len(set(explorer.labels())) == 38
+    assert set(explorer.labels()) == {*LONG_NAMES, *letters}
     assert overlapping(boxes) == []
 
 
@@ -75,6 +75,17 @@ def test_a_dragged_label_stays_through_other_changes_and_a_reload(explorer):
     after = explorer.label("green").bounding_box()
     assert (after["x"] - before["x"], after["y"] - before["y"]) == pytest.approx((80, -40), abs=1.5)
     expect(page.get_by_role("tab", name="Axes")).to_have_attribute("aria-selected", "true")
+
+
+def test_a_point_is_picked_and_its_label_moved_from_the_keyboard(explorer):
+    explorer.page.fill("#find", "gre")
+    explorer.page.keyboard.press("Enter")
+    explorer.settle()
+    before = explorer.label("green").bounding_box()
+    for key in ("Tab", "Shift+ArrowUp", "Shift+ArrowUp"):
+        explorer.page.keyboard.press(key)
+        explorer.settle()
+    assert explorer.label("green").bounding_box()["y"] == pytest.approx(before["y"] - 16, abs=1)
 
 
 def test_picking_a_point_offers_a_biplot_then_reads_values_off_its_axis(explorer):
