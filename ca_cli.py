@@ -4,7 +4,6 @@ import argparse
 import json
 import os
 import re
-import shlex
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,13 +15,13 @@ from ca_io.api import read_options
 from ca_io.reading.sources import load_bytes
 from ca_study.analysis import Analysis
 from ca_study.loading import File, Loaded, load
-from ca_study.messages import Note
 from ca_study.methods import METHODS
-from ca_study.running import all_notes, run
+from ca_study.release import RELEASE
+from ca_study.running import all_notes, note_unused, run
 from ca_study.settings import changed, validate
 from ca_study.study_file import Study
 from layouts import documents
-from layouts.plain_text import plain_text, printable
+from layouts.plain_text import hints, plain_text, printable, reading_hint
 
 __all__ = ["main"]
 
@@ -35,13 +34,13 @@ _READING_FLAGS = (
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     options = _parser().parse_args(words)
     try:
         options.command(options)
     except InputError as error:
-        _say(f"ca-explorer: {error}{_hints(getattr(error, 'offers', ()))}")
+        _say(f"ca-explorer: {error}{hints(getattr(error, 'offers', ()))}")
         return 2
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -54,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ca-explorer", description="See what a table of counts says.", allow_abbrev=False
     )
+    parser.add_argument("--version", action="version", version=RELEASE)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     serve = commands.add_parser("serve", help="run the app (the default)", allow_abbrev=False)
     serve.add_argument("--host", help="default: 127.0.0.1")
@@ -111,8 +111,7 @@ def _setting(text: str) -> tuple[str, Any]:
         raise argparse.ArgumentTypeError(f"give NAME=VALUE, not {text}")
     name = name.replace("-", "_")
     try:
-        # Labels such as 1998 look like numbers.
-        return name, value if name in ("level", "reference", "ordered") else json.loads(value)
+        return name, json.loads(value)
     except ValueError:
         return name, value
 
@@ -142,21 +141,20 @@ def _analyse(options: argparse.Namespace) -> None:
     write = options.output and documents.writer_for(options.output.name)
     loaded = _load(options)
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
-    given = {name: value for name, value in flags.items() if value is not None}
+    given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
     if options.variables and not loaded.readings:
         given["variables"] = options.variables
-    settings = validate(changed(loaded.study.settings) | given | dict(options.set))
+    settings = validate(changed(loaded.study.settings) | given)
     study = replace(loaded.study, settings=settings)
     analysis = run(study.table, settings)
-    analysis.notes += [
-        Note(f"--{name} does not apply to the method {settings.method}, and was ignored.")
-        for name in ("axes", "beta", "ranks")
-        if name in given and name not in METHODS[settings.method].flags
-    ]
+    note_unused(analysis, given)
+    undos = {
+        x.text: reading_hint(x, reading.table) for reading in loaded.readings for x in reading.notes
+    }
     for text in study.notes:
-        _say(f"Note: {text}")
+        _say(f"Note: {text}{undos.get(text, '')}")
     for note in all_notes(analysis):
-        _say(f"Note: {note.text}{_hints(note.offers)}")
+        _say(f"Note: {note.text}{hints(note.offers)}")
     if write:
         _write(options, write(study, analysis))
     _print(study, analysis, loaded, as_json=options.json)
@@ -201,25 +199,6 @@ def _print(study: Study, analysis: Analysis, loaded: Loaded, *, as_json: bool) -
     sys.stdout.flush()
     sys.stdout.buffer.write(data + b"\n")
     sys.stdout.buffer.flush()
-
-
-def _hints(offers: Any) -> str:
-    """The page's buttons, as flags."""
-
-    def flag(name: str, value: Any) -> str:
-        if name in ("method", "beta", "axes"):
-            return f"--{name} {value}"
-        text = (
-            value
-            if isinstance(value, str)
-            else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-        )
-        return f"--set {shlex.quote(f'{name}={text}')}"
-
-    return "".join(
-        f"\n  {offer.label}: {' '.join(flag(*pair) for pair in offer.change.items())}"
-        for offer in offers
-    )
 
 
 def _say(message: str) -> None:

@@ -1,13 +1,21 @@
 """What the methods demand of a table, said in the user's labels."""
 
+from numbers import Integral
+
 import numpy as np
 
 from ca_core.errors import InputError, name_some
 from ca_core.table import Table, first_cell
 
 
+def require_table(table: object) -> None:
+    if not isinstance(table, Table):
+        raise InputError(f"A Table is needed, not {type(table).__name__}: wrap it in Table(…).")
+
+
 def require_shape(table: Table, ways: int) -> None:
     """Refuse a table with the wrong number of ways, or with a way of under two categories."""
+    require_table(table)
     if table.counts.ndim != ways:
         needed, given = ("two", "three") if ways == 2 else ("three", "two")
         raise InputError(f"This method needs a {needed}-way table; this one is {given}-way.")
@@ -35,7 +43,8 @@ def require_cells(table: Table) -> None:
     if missing.any():
         raise InputError(
             f"The cell {first_cell(table, missing)} is missing, and this method needs every cell. "
-            "Fill it in, or leave out its row or column."
+            "Fill it in, or leave out its row or column. Where both are supplementary, it may "
+            "stay missing."
         )
     require_not_negative(table)
 
@@ -55,5 +64,5 @@ def require_counts(table: Table, ways: int = 2) -> None:
 
 
 def require_axes(axes: int | None) -> None:
-    if axes is not None and axes < 1:
-        raise InputError(f"The number of axes must be at least 1, not {axes}.")
+    if axes is not None and not (isinstance(axes, Integral) and axes >= 1):
+        raise InputError(f"The number of axes must be a whole number, at least 1, not {axes}.")

@@ -53,7 +53,7 @@ def split(
 
 def _as_labels(labels: Sequence[str]) -> Labels:
     # A bare string would otherwise be taken letter by letter.
-    return (labels,) if isinstance(labels, str) else tuple(dict.fromkeys(labels))
+    return (labels,) if isinstance(labels, str) else tuple(dict.fromkeys(map(str, labels)))
 
 
 def _others(labels: Labels, chosen: Labels) -> list[str]:

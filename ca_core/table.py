@@ -49,6 +49,8 @@ class Table:
         if len(set(names)) != cells.ndim or len(names) != cells.ndim:
             raise InputError(f"This table needs {cells.ndim} different variable names.")
         if labels is None:
+            labels = getattr(counts, "axes", None)  # a pandas frame brings its own
+        if labels is None:
             labels = [
                 [f"{name} {k + 1}" for k in range(size)]
                 for name, size in zip(names, cells.shape, strict=True)

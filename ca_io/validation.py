@@ -19,5 +19,7 @@ def validated(model: type[Model], values: Any, noun: str) -> Model:
         raise InputError(f"There is no {noun} called {name}.")
     if fault["type"] == "missing":
         raise InputError(f"The {noun} {name} is missing or incomplete.")
+    if fault["type"] == "tuple_type":
+        raise InputError(f'The {noun} {name} takes a list, as in ["a", "b"].')
     reason = fault["msg"].replace("Input", "it").replace("Value error, ", "").rstrip(".")
     raise InputError(f"The {noun} {name} cannot be {repr(fault['input'])[:60]}: {reason}.")

@@ -73,8 +73,8 @@ class Method(NamedTuple):
     panel: str  # the module in layouts.panels that shows it
     example: str
     reference: str
+    takes: set[str]  # of the settings that only some methods use
     ways: Literal[2, 3] = 2  # how many variables it needs
-    flags: tuple[str, ...] = ("axes",)  # which of --axes, --beta and --ranks it takes
 
 
 def axes_to_keep(settings: Settings, shape: tuple[int, ...], notes: list[Note]) -> int | None:
@@ -98,6 +98,6 @@ def note_few_axes(analysis: Analysis) -> None:
             if columns == 2
             else "Two rows give one axis"
             if rows == 2
-            else "One axis holds all the association"
+            else "One axis holds the whole pattern"
         )
         analysis.notes.append(Note(f"{cause}, so the points are shown along a line."))

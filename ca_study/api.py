@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ca_core import InputError, Table
-from ca_study.running import all_notes, run
+from ca_core import Table
+from ca_core._checks import require_table
+from ca_study.running import all_notes, note_unused, run
 from ca_study.settings import validate
 
 if TYPE_CHECKING:
@@ -27,9 +28,9 @@ def analyse(table: Table, **settings: Any) -> Results:
 
     Raises `ca_core.InputError` for a table or a setting that cannot be used.
     """
-    if not isinstance(table, Table):
-        raise InputError(f"analyse takes a ca_core.Table, not a {type(table).__name__}.")
+    require_table(table)
     analysis = run(table, validate(settings))
+    note_unused(analysis, settings)
     return Results(
         method=analysis.settings.method,
         summary=analysis.summary,

@@ -19,7 +19,7 @@ _STRONGEST_CELLS = 20
 _QUANTITIES = {
     "beta": "β",
     "chi_square": "χ²",
-    "cohens_w": "Cohen's w, less what chance adds",
+    "corrected_w": "Cohen's w, net of chance",
     "cramers_v": "Cramér's V",
     "p_value": "p",
     "tau": "τ",

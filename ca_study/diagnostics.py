@@ -98,7 +98,7 @@ def rare_category_notes(
         if settings.beta > 0.5:
             offers.append(Offer("Lower β to ½", {"beta": 0.5}))
         text = (
-            f"The rare category {labels[k]} ({masses[k]:.2%} of the total) builds "
+            f"The rare category {labels[k]} ({variable}, {masses[k]:.2%} of the total) builds "
             f"{contributions[k, axis]:.0%} of axis {axis + 1}. Taxicab CA, a lower β or making it "
             "supplementary would give the others room."
         )

@@ -4,7 +4,6 @@ A reference is "example:NAME", "upload:KEY" or "link:ID". The page holds one, wi
 """
 
 from dataclasses import dataclass, replace
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 import orjson
@@ -15,16 +14,12 @@ from ca_host.store import Share, Store
 from ca_io.examples import EXAMPLES, example_table
 from ca_study import result_codec, study_file
 from ca_study.memory import Memory
+from ca_study.release import RELEASE
 from ca_study.settings import Settings, validate
 from ca_study.study_file import Study
 from ca_study.workbench import Job, Workbench
 
 _CACHE_BYTES = 600 * 2**20
-
-try:
-    _RELEASE = version("ca-explorer")
-except PackageNotFoundError:
-    _RELEASE = "checkout"
 
 
 class Gone(InputError):
@@ -90,11 +85,11 @@ class Library:
         return self.store.share(study_file.encode(study))
 
     def fetch(self, key: str) -> Any:
-        data = self.store.get_scratch(f"result {_RELEASE} {key}")
+        data = self.store.get_scratch(f"result {RELEASE} {key}")
         try:
             return None if data is None else result_codec.decode(data)
         except (TypeError, ValueError):
             return None  # left by code whose results had other fields
 
     def leave(self, key: str, result: Any) -> None:
-        self.store.put_scratch(result_codec.encode(result), f"result {_RELEASE} {key}")
+        self.store.put_scratch(result_codec.encode(result), f"result {RELEASE} {key}")

@@ -1,5 +1,7 @@
 """Runs a study: the one way in for the page, the command line and Python callers."""
 
+from collections.abc import Iterable
+
 from ca_core import InputError, Table
 from ca_study.analysis import Analysis, Method
 from ca_study.common_tables import points_table, summary_table
@@ -19,9 +21,36 @@ def method_of(settings: Settings) -> Method:
 def run(table: Table, settings: Settings, bench: Workbench | None = None) -> Analysis:
     check_variables(table, settings)
     analysis = method_of(settings).run(table, settings, bench or Workbench())
+    across, up = settings.plane
+    if (
+        analysis.axes
+        and {across, up} != {1, 2}
+        and (across == up or max(across, up) > analysis.axes)
+    ):
+        analysis.notes.append(
+            Note(f"There is no plane of axes {across} and {up}, so the first axes are shown.")
+        )
     first = {"points": points_table(analysis)} if analysis.maps else {}
     analysis.tables = first | {"summary": summary_table(analysis.summary)} | analysis.tables
     return analysis
+
+
+def note_unused(analysis: Analysis, given: Iterable[str]) -> None:
+    """For callers who spell out their settings: say which had no effect.
+
+    The page does not call this, as it keeps each method's settings for the way back.
+    """
+    settings, notes = analysis.settings, analysis.notes
+    elsewhere = set().union(*(x.takes for x in METHODS.values())) - method_of(settings).takes
+    for name in given:
+        if name in elsewhere:
+            text = f"{name} does not apply to the method {settings.method}, and was ignored."
+            notes.append(Note(text))
+        elif name == "view" and settings.view != analysis.view_key and analysis.views:
+            text = f"There is no view {settings.view}; choose from {', '.join(analysis.views)}."
+            notes.append(Note(text))
+        elif name == "scaling" and settings.scaling not in (None, *analysis.scalings):
+            notes.append(Note(f"The method {settings.method} has no scaling {settings.scaling}."))
 
 
 def all_notes(analysis: Analysis) -> list[Note]:

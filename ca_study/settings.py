@@ -24,7 +24,9 @@ _Offsets = Annotated[dict[str, tuple[_Pixels, _Pixels]], Field(max_length=1_000)
 
 
 class Settings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
 
     method: _Name = "ca"
     axes: _Ordinal | None = None

@@ -50,8 +50,10 @@ def plane_share(chart: Map, share: float, of_what: str, table: str = "axes") -> 
     text = f"This {shown} shows {share:.1%} of {of_what}."
     if share < 0.7:
         text += " Much lies on other axes."
+    labels = [label for points in chart.sets for label in points.labels]
+    repeated = len(set(labels)) < len(labels)
     poor = [
-        points.labels[k]
+        points.labels[k] + f" ({points.variable})" * repeated
         for points in chart.sets
         if points.cos2 is not None and not points.supplementary
         for k in np.flatnonzero(points.cos2 < _POORLY_SHOWN)

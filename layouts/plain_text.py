@@ -1,11 +1,18 @@
 """An analysis as text for a terminal."""
 
+import json
 import re
+import shlex
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import starmap
+from typing import Any
 
+from ca_core import Table
+from ca_io.reading import ReadNote
 from ca_io.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
+from ca_study.messages import Offer
 from ca_study.running import method_of
 from ca_study.study_file import Study
 
@@ -23,6 +30,38 @@ def plain_text(study: Study, analysis: Analysis, how_read: Sequence[str]) -> str
             parts.append(_table(table))
     parts.append("For all tables, use --json or --output.")
     return printable("\n\n".join(parts))
+
+
+def hints(offers: Iterable[Offer]) -> str:
+    """The page's buttons, as flags."""
+    return "".join(
+        f"\n  {offer.label}: {' '.join(starmap(_setting_flag, offer.change.items()))}"
+        for offer in offers
+    )
+
+
+def reading_hint(note: ReadNote, table: Table) -> str:
+    flags = [_reading_flag(name, x) for name, x in note.undo.items() if x not in (None, (), [])]
+    left_out: dict[str, list[str]] = {}
+    for way, label in note.leave_out:
+        left_out.setdefault(table.variables[way], []).append(label)
+    undo = f"\n  {note.undo_label}: {' '.join(flags)}" if flags else ""
+    return undo + hints([Offer("Leave out", {"left_out": left_out})] if left_out else [])
+
+
+def _setting_flag(name: str, value: Any) -> str:
+    if name in ("method", "beta", "axes"):
+        return f"--{name} {value}"
+    if not isinstance(value, str):
+        value = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return f"--set {shlex.quote(f'{name}={value}')}"
+
+
+def _reading_flag(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    return f"--{name.replace('_', '-')} {shlex.quote('tab' if text == chr(9) else text)}"
 
 
 def printable(text: str) -> str:

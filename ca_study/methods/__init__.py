@@ -21,6 +21,10 @@ _LOMBARDO = (
     "Nonsymmetric correspondence analysis for three-way contingency tables."
 )
 
+_TWO_WAY = {"axes", "third", "level", "clusters", "cluster_count"}
+_RESAMPLED = {"regions", "axes_test"}
+_THREE_WAY = {"ranks", "remove", "reference", "ordered"}
+
 METHODS = {
     method.key: method
     for method in (
@@ -32,7 +36,7 @@ METHODS = {
             panel="power_ca",
             example="hair_eye",
             reference=_BAVAUD,
-            flags=("axes", "beta"),
+            takes=_TWO_WAY | _RESAMPLED | {"beta", "constant", "dissimilarity", "distances"},
         ),
         Method(
             key="taxicab",
@@ -42,6 +46,7 @@ METHODS = {
             panel="taxicab_ca",
             example="brands",
             reference=_CHOULAKIAN,
+            takes=_TWO_WAY | _RESAMPLED | {"search"},
         ),
         Method(
             key="matched",
@@ -51,6 +56,7 @@ METHODS = {
             panel="matched_pair",
             example="referenda",
             reference=_DOSSOU_GBETE,
+            takes={"axes", "transform", "levels", "equal_totals", "shared_only"},
             ways=3,
         ),
         Method(
@@ -61,6 +67,7 @@ METHODS = {
             panel="square_table",
             example="mobility",
             reference=_DOSSOU_GBETE,
+            takes={"axes", "transform", "third", "level", "leave_out_diagonal"},
         ),
         Method(
             key="nsca",
@@ -70,6 +77,7 @@ METHODS = {
             panel="nonsymmetric",
             example="brands",
             reference=_LOMBARDO,
+            takes=_TWO_WAY,
         ),
         Method(
             key="nsca3",
@@ -79,8 +87,8 @@ METHODS = {
             panel="three_way_model",
             example="students",
             reference=_LOMBARDO,
+            takes=_THREE_WAY,
             ways=3,
-            flags=("ranks",),
         ),
         Method(
             key="ca3",
@@ -90,8 +98,8 @@ METHODS = {
             panel="three_way_symmetric",
             example="students",
             reference=_LOMBARDO,
+            takes=_THREE_WAY,
             ways=3,
-            flags=("ranks",),
         ),
     )
 }

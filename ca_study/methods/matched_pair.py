@@ -71,6 +71,8 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     paired.report_gaps(analysis, result.missing)
     note_few_axes(analysis)
     _add_notes(analysis)
+    mean_cells = (result.earlier_cells + result.later_cells) / 2
+    paired.note_size_axis(analysis, "common", mean_cells, result.common.matrix)
     _tabulate(analysis)
     analysis.headline += _headline(analysis)
     if result.models.closer and len(result.specific.eigenvalues):
@@ -94,6 +96,11 @@ def _two_levels(source: Table, settings: Settings, notes: list[Note]) -> Table:
     if len(levels) > 2 and not settings.levels:
         text = f"{variable} has {len(levels):,} categories, and the first two are compared."
         notes.append(Note(text))
+    if not settings.levels and all(map(str.isdecimal, chosen)) and int(chosen[0]) > int(chosen[1]):
+        text = (
+            f"{chosen[0]} comes first, so it is taken as the earlier table: changes run backwards."
+        )
+        notes.append(Note(text, (Offer("Swap them", {"levels": chosen[::-1]}),)))
     table = table.select(2, chosen)
     if settings.transform == "none":
         return table
@@ -233,12 +240,16 @@ def _headline(analysis: Analysis) -> list[Statement]:
     )
     change = result.specific.matrix
     grew, fell = (
-        f"{result.rows[i]} with {result.columns[j]} ({wording.number(change[i, j])})"
+        f"{result.rows[i]} with {result.columns[j]} (D = {wording.number(change[i, j])})"
         for i, j in (wording.largest(change, 1)[0], wording.largest(-change, 1)[0])
     )
     return [
         Statement(direction(analysis), text, "summary"),
-        Statement("Largest changes", f"Up most: {grew}. Down most: {fell}.", "specific"),
+        Statement(
+            "Largest changes",
+            f"Against the shifts of its row and column, {grew} gains most, and {fell} loses most.",
+            "specific",
+        ),
     ]
 
 
@@ -282,9 +293,10 @@ def _parts_view(analysis: Analysis) -> View:
             text = f"The map shows {share:.1%} of it.\n{first}"
             reading.append(Statement(f"The {key} part", text, f"{key}_axes"))
     how = (
-        "A row and a column that point the same way go together: in both tables on the first map, "
-        f"and more in {analysis.summary['later']} than in {analysis.summary['earlier']} on the "
-        "second. Pick a point to read values off its axis. Do not read row-to-column distances."
+        "Where a row and a column point the same way, their cell is above what its row and column "
+        "means predict: in both tables on the first map, and more so in "
+        f"{analysis.summary['later']} on the second. Pick a point to read values off its axis. "
+        "Do not read row-to-column distances."
     )
     return View("Two maps", tuple(maps), (*reading, Statement("How to read it", how)))
 

@@ -44,6 +44,20 @@ def report_gaps(analysis: Analysis, missing: MissingCells) -> None:
     analysis.notes.append(note)
 
 
+def note_size_axis(analysis: Analysis, name: str, cells: Array, part: Array) -> None:
+    """Even without association, double-centred roots keep a pattern: large meets large."""
+    if analysis.settings.transform != "sqrt" or not part.any() or (cells < 0).any():
+        return
+    rows, columns = (np.sqrt(cells.sum(axis=axis)) for axis in (1, 0))
+    sizes = np.outer(rows - rows.mean(), columns - columns.mean()) / np.sqrt(cells.sum())
+    if (share := 1 - np.square(part - sizes).sum() / np.square(part).sum()) > 0.5:
+        text = (
+            f"{share:.0%} of the {name} part would be there without any association, because some "
+            "rows and columns are larger than others. For association alone, use plain CA."
+        )
+        analysis.notes.append(Note(text))
+
+
 def marker_set(
     table: Table, side: int, xy: Array, shown_squares: Array, whole_squares: Array
 ) -> PointSet:

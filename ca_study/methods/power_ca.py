@@ -10,11 +10,12 @@ from ca_core.biplot import Scaling
 from ca_core.correspondence import CAResult, beta_path, correspondence
 from ca_core.errors import ZeroCellsError
 from ca_core.npa import NPAResult, npa
-from ca_core.quotients import ChiSquare, chi_square, power, quotients
+from ca_core.quotients import power, quotients
 from ca_io.result_table import column_table, matrix_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
-from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
+from ca_study.analysis import Analysis, View, axes_to_keep
+from ca_study.association import describe_association
 from ca_study.maps import Map, PointSet, in_plane, plane, share_titles
 from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods.two_way_maps import principal_sets, quotient_rulers
@@ -45,16 +46,12 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     analysis = Analysis(source, settings, bench, table, result, notes)
     analysis.axes, analysis.scalings = len(result.eigenvalues), SCALINGS
     analysis.not_counts = diagnostics.why_not_counts(table, settings.constant)
-    test = bench.quick(chi_square, table)
-    _summarise(analysis, test)
+    _summarise(analysis)
     _tabulate(analysis)
+    describe_association(analysis)
     if not analysis.axes:
-        text = "every row has the same profile"
-        analysis.headline.append(wording.no_association(text))
         return analysis
 
-    note_few_axes(analysis)
-    diagnostics.add_notes(analysis)
     for side, word in enumerate(("row", "column")):
         notes += diagnostics.rare_category_notes(
             settings,
@@ -63,7 +60,6 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
             getattr(result, f"{word}_masses"),
             getattr(result, f"{word}_contributions"),
         )
-    analysis.headline.append(association(analysis, test))
     trust.add_axes_test(analysis)
     shown = plane(settings, analysis.axes)
     sets = trust.with_regions(analysis, principal_sets(table, result, shown), shown)
@@ -85,7 +81,7 @@ def _prepared(source: Table, settings: Settings, notes: list[Note]) -> TwoWay:
     return replace(given, table=raised)
 
 
-def _summarise(analysis: Analysis, test: ChiSquare) -> None:
+def _summarise(analysis: Analysis) -> None:
     result: CAResult = analysis.result
     analysis.summary = {
         "n": analysis.table.n,
@@ -95,33 +91,7 @@ def _summarise(analysis: Analysis, test: ChiSquare) -> None:
         "column_pair_inertia": result.column_pair_inertia,
         "row_eccentricity": result.row_eccentricity,
         "column_eccentricity": result.column_eccentricity,
-    } | test_summary(analysis, test)
-
-
-def test_summary(analysis: Analysis, test: ChiSquare) -> dict[str, float]:
-    # Cramér's V calls every large table weak, so strength is judged by w, less what chance adds.
-    chance = 0 if analysis.not_counts else test.degrees_of_freedom
-    cohens_w = float(np.sqrt(max(test.statistic - chance, 0) / analysis.table.n))
-    summary = {"cohens_w": cohens_w, "cramers_v": test.cramers_v}
-    if not analysis.not_counts:
-        summary |= {"chi_square": test.statistic, "df": test.degrees_of_freedom}
-        summary["p_value"] = test.p_value
-    return summary
-
-
-def association(analysis: Analysis, test: ChiSquare) -> Statement:
-    w = analysis.summary["cohens_w"]
-    strength = (
-        "very weak" if w < 0.1 else "weak" if w < 0.3 else "moderate" if w < 0.5 else "strong"
-    )
-    rows, columns = map(wording.named, analysis.table.variables)
-    text = f"The link between {rows} and {columns} is {strength} (Cohen's w = {w:.2f})"
-    if not analysis.not_counts:
-        text += (
-            f", and {wording.verdict(test.p_value)} (χ² = {test.statistic:,.1f} on "
-            f"{test.degrees_of_freedom:,} df, {wording.p_value(test.p_value)})"
-        )
-    return Statement("Association", f"{text}.", "summary")
+    }
 
 
 def _tabulate(analysis: Analysis) -> None:

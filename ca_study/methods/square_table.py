@@ -56,6 +56,9 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     paired.report_gaps(analysis, result.missing)
     note_few_axes(analysis)
     _suggest_leaving_out_diagonal(analysis)
+    paired.note_size_axis(
+        analysis, "symmetric", (table.counts + table.counts.T) / 2, result.symmetric.matrix
+    )
     _tabulate(analysis)
     analysis.headline += _headline(result)
     if len(result.complex.eigenvalues):
@@ -85,12 +88,18 @@ def _prepared(source: Table, settings: Settings, notes: list[Note]) -> Table:
 
 def _suggest_leaving_out_diagonal(analysis: Analysis) -> None:
     cells = analysis.table.counts
-    if analysis.settings.leave_out_diagonal or len(cells) < 4 or not analysis.table.holds_counts:
+    if analysis.result.fitted_cells.diagonal().all() or len(cells) < 3 or cells.sum() <= 0:
         return
-    if cells.sum() and (stay := np.trace(cells) / cells.sum()) > 2 / len(cells):
+    stay = np.trace(cells) / cells.sum()
+    if not cells.diagonal().any():
+        text = "The diagonal is blank or zero. If those cells cannot occur, they distort the maps."
+    elif stay > 2 / len(cells) and analysis.table.holds_counts:
         text = f"{stay:.0%} of the cases stay on the diagonal, which shapes the symmetric map."
-        offer = Offer("Leave the diagonal out", {"leave_out_diagonal": True})
-        analysis.notes.append(Note(text, (offer,)))
+    else:
+        return
+    analysis.notes.append(
+        Note(text, (Offer("Leave the diagonal out", {"leave_out_diagonal": True}),))
+    )
 
 
 def _tabulate(analysis: Analysis) -> None:
@@ -177,9 +186,9 @@ def _headline(result: SquareResult) -> list[Statement]:
     if len(result.skew.shares):
         i, j = wording.largest(result.skew.matrix, 1)[0]
         text = (
-            f"Beyond their overall gains, more go from {names[i]} to {names[j]} than back. The "
-            f"table has {wording.number(result.cells[i, j], 4)} that way and "
-            f"{wording.number(result.cells[j, i], 4)} back."
+            f"Once every overall gain is taken out, the exchange leans most from {names[i]} to "
+            f"{names[j]}. With those gains, the table has {wording.number(result.cells[i, j], 4)} "
+            f"that way and {wording.number(result.cells[j, i], 4)} back."
         )
         statements.append(Statement("Strongest lean", text, "skew"))
     return statements
@@ -221,7 +230,7 @@ def _parts_view(analysis: Analysis) -> View:
     reading = []
     if axes:
         text = f"It shows {part.shares[list(axes)].sum():.1%} of the symmetric part. Points that "
-        text += "lie the same way from the origin exchange more than average."
+        text += "lie the same way from the origin exchange more than their means predict."
         if reversed_axes:
             text += " On a reversed axis it is the opposite points that do."
         reading.append(Statement("The first map", text, "symmetric_axes"))
@@ -249,7 +258,8 @@ def _complex_view(analysis: Analysis) -> View:
         ),
     )
     way = "the same way" if sign > 0 else "opposite ways"
-    how = f"Points that lie {way} exchange more than average. {_TRIANGLES} Distances mean nothing."
+    how = f"Points that lie {way} exchange more than their means predict. {_TRIANGLES} "
+    how += "Distances mean nothing."
     reading = (
         wording.plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes"),
         Statement("How to read it", how),

@@ -10,7 +10,6 @@ from ca_core._types import Array
 from ca_core.biplot import Scaling
 from ca_core.correspondence import CAResult, correspondence
 from ca_core.interbattery import interbattery
-from ca_core.quotients import chi_square
 from ca_core.taxicab import (
     EXACT_BY_DEFAULT,
     EXACT_ON_REQUEST,
@@ -22,10 +21,10 @@ from ca_core.taxicab import (
 from ca_io.result_table import ResultTable, column_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
-from ca_study.analysis import Analysis, View, note_few_axes
+from ca_study.analysis import Analysis, View
+from ca_study.association import describe_association
 from ca_study.maps import Map, PointSet, Ruler, in_plane, linear_ruler, plane, share_titles
 from ca_study.messages import Note, Offer, Statement
-from ca_study.methods.power_ca import association, test_summary
 from ca_study.methods.two_way_maps import for_sides, line_of, principal_sets, quotient_rulers
 from ca_study.prepare import TwoWay, two_way
 from ca_study.scaling import oriented, scaled
@@ -44,17 +43,12 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     analysis = Analysis(source, settings, bench, table, result, notes)
     analysis.axes, analysis.scalings = len(result.dispersions), _SCALINGS
     analysis.not_counts = diagnostics.why_not_counts(table)
-    test = bench.quick(chi_square, table)
-    analysis.summary = {"n": table.n, "exact": result.exact} | test_summary(analysis, test)
+    analysis.summary = {"n": table.n, "exact": result.exact}
     _tabulate(analysis)
+    describe_association(analysis)
     if not analysis.axes:
-        text = "every row has the same profile"
-        analysis.headline.append(wording.no_association(text))
         return analysis
 
-    note_few_axes(analysis)
-    diagnostics.add_notes(analysis)
-    analysis.headline.append(association(analysis, test))
     axes = plane(settings, analysis.axes)
     sets = principal_sets(table, result, axes)
     if not bench.pending:  # further work waits for the axes that it is about

@@ -43,6 +43,11 @@ def add_views(analysis: Analysis) -> None:
     analysis.axes = available[analysis.view_key or INTERACTIVE]
 
 
+def fitted_part(result: ThreeWayResult) -> str:
+    """What the model's shares are shares of."""
+    return "the dependence that is left" if result.removed else "the dependence"
+
+
 def reference_mode(analysis: Analysis) -> int:
     return _mode_of(analysis.settings.reference, analysis.table.variables, default=2)
 
@@ -140,8 +145,8 @@ def _joint_view(analysis: Analysis, biplot: JointBiplot, number: int) -> View:
     reading = (
         Statement(
             "How much is shown",
-            f"This component holds {biplot.share:.1%} of the dependence, and the axes on show "
-            f"hold {biplot.axis_shares[list(axes)].sum():.1%}.",
+            f"This component holds {biplot.share:.1%} of {fitted_part(result)}, and the axes on "
+            f"show hold {biplot.axis_shares[list(axes)].sum():.1%}.",
             "core_shares",
         ),
         wording.cautions(analysis.scaling, rows, columns),
@@ -232,7 +237,7 @@ def _interactive_view(analysis: Analysis) -> View:
         cautions = cautions._replace(text=f"Arrows follow {along} in order. {cautions.text}")
     reading = (
         wording.plane_share(
-            chart, biplot.shares[list(axes)].sum(), "the dependence", "core_shares"
+            chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares"
         ),
         cautions,
         *wording.oppositions(chart),

@@ -16,7 +16,7 @@ from ca_study import diagnostics, wording
 from ca_study.analysis import Analysis
 from ca_study.maps import point_keys
 from ca_study.messages import Misfit, Note, Offer, Refusal, Statement
-from ca_study.methods.three_way_maps import add_views
+from ca_study.methods.three_way_maps import add_views, fitted_part
 from ca_study.prepare import all_active, pair_label, without_empty
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench, required
@@ -109,7 +109,9 @@ def _add_notes(analysis: Analysis) -> None:
     if not result.converged:
         notes.append(Note(f"The model did not converge in {result.iterations:,} iterations."))
     if min(result.ranks) and result.ranks != result.requested_ranks:
-        notes.append(Note(f"Ranks {spelt(result.ranks)} already hold all that this model can fit."))
+        notes.append(
+            Note(f"Some components came out empty, so the ranks are {spelt(result.ranks)}.")
+        )
     if empty := int((result.pair_masses == 0).sum()):
         _, second, third = result.variables
         notes.append(Note(f"Combinations of {second} and {third} that have no cases: {empty:,}."))
@@ -155,10 +157,9 @@ def _headline(analysis: Analysis) -> list[Statement]:
         text += f", {wording.verdict(parts.total_p_value)} ({wording.p_value(parts.total_p_value)})"
     ranked = np.argsort(-parts.shares, kind="stable")[:2]
     terms = ", then ".join(f"{parts.names[k]} ({parts.shares[k]:.1%})" for k in ranked)
-    of_what = "what is left" if result.removed else "the dependence"
     outcome = "converged" if result.converged else "did not converge"
     model = (
-        f"Ranks {spelt(result.ranks)} fit {result.fit:.1%} of {of_what}: the best of "
+        f"Ranks {spelt(result.ranks)} fit {result.fit:.1%} of {fitted_part(result)}: the best of "
         f"{result.starts} seeded starts, which {outcome}."
         if min(result.ranks)
         else "Nothing is left to map once those terms are removed."

@@ -60,7 +60,7 @@ def regions(pairs: list[tuple[PointSet, Array]]) -> Traces:
         leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
         colour = SIDE_COLOURS[points.side]
         if points.xy[:, 1].any():
-            fill = {"fill": "toself", "fillcolor": _tint(colour, 0.07)}
+            fill: dict[str, Any] = {"fill": "toself", "fillcolor": _tint(colour, 0.07)}
             yield _lines(points.outlines[leading], _tint(colour, 0.5), name="regions", **fill)
         else:
             yield _lines(_intervals(points, leading), _tint(colour, 0.6), name="regions")

@@ -191,7 +191,8 @@ def test_nonsymmetric_methods(analysed):
     )
 
 
-def test_reading_overrides(analysed):
+def test_reading_overrides(analysed, command):
+    assert ": --totals keep\n" in command(FILES / "totals.csv").err
     assert analysed(FILES / "totals.csv", "--totals", "keep")["summary"]["n"] == 4 * 592
     assert analysed(FILES / "suppressed.csv", "--correct", "4,2=5")["summary"]["n"] == 592
     turned = analysed(FILES / "cases.csv", "--variables", "hair,eye")
@@ -229,7 +230,7 @@ def test_bad_input_exits_with_2_and_a_message(command, words, message):
 
 def test_a_flag_that_does_not_apply_is_not_passed_over_in_silence(analysed):
     notes = analysed(FILES / "long.csv", "--method", "taxicab", "--beta", 2)["notes"]
-    assert notes == ["--beta does not apply to the method taxicab, and was ignored."]
+    assert notes == ["beta does not apply to the method taxicab, and was ignored."]
 
 
 def test_outputs_keep_labels_as_text(command, analysed, tmp_path):

@@ -84,8 +84,47 @@ def test_resampling_is_withheld_with_a_reason_where_cells_are_not_counts():
 def test_unequal_totals_suggest_rescaling_which_removes_their_trace():
     counts = example("hair_eye").counts
     table = Table(np.dstack([counts, 4 * counts]))
-    assert "4.00 times" in analyse(table, method="matched").notes[0]
+    assert "4.00 times" in " ".join(analyse(table, method="matched").notes)
     assert analyse(table, method="matched", equal_totals=True).notes[0] == "No difference."
+
+
+@pytest.mark.parametrize(
+    ("table", "chosen", "note"),
+    [
+        (
+            Table(np.outer([1, 4, 30], [2, 5, 40]), ["abc"] * 2),
+            {"method": "square"},
+            "without any association",
+        ),
+        (
+            Table(np.dstack([np.outer([1, 4, 30], [2, 5])] * 2)),
+            {"method": "matched"},
+            "100% of the common",
+        ),
+        (
+            Table(random_table(0, 4, 4).counts * (1 - np.eye(4)), ["abcd"] * 2),
+            {"method": "square"},
+            "diagonal is blank",
+        ),
+        (
+            Table(random_table(0, 3, 3, 2).counts, ["abc", "xyz", [2020, 2010]]),
+            {"method": "matched"},
+            "run backwards",
+        ),
+        (example("hair_eye"), {"plane": [1, 7]}, "no plane of axes 1 and 7"),
+        (example("hair_eye"), {"view": "globe"}, "no view globe"),
+        (example("hair_eye"), {"method": "nsca", "regions": True}, "regions does not apply"),
+    ],
+)
+def test_what_could_mislead_gets_a_note(table, chosen, note):
+    assert note in " ".join(analyse(table, **chosen).notes)
+
+
+def test_a_frame_brings_its_labels_and_must_be_wrapped():
+    frame = analyse(example("hair_eye")).tables["counts"]
+    assert Table(frame).labels == example("hair_eye").labels
+    with pytest.raises(InputError, match="A Table is needed, not DataFrame"):
+        correspondence(frame)
 
 
 def test_the_reading_follows_a_flip():
