@@ -3,9 +3,11 @@
   "use strict";
 
   const REACHES = [0, 9, 20, 34, 52, 74, 100, 132, 170, 215];
-  const REACHES_WHEN_CROWDED = REACHES.slice(0, 3);
+  const REACHES_WHEN_CROWDED = REACHES.slice(0, 4);
   const ALL_LABELS_UP_TO = 80;
   const LABELS_WHEN_CROWDED = 60;
+  const CLOUD_FROM = 400; // points, among which a label must cover some
+  const MOST_COVERED = 0.33; // of the plotting area, by labels
   const PASSES = 3;
   // A label this near another point of its own colour could be taken for that point's.
   const MISTAKEN_WITHIN = 12;
@@ -103,16 +105,25 @@
   function place(items, area, measure) {
     const visible = items.filter(({ x, y }) => x >= area.left && x <= area.right && y >= area.top && y <= area.bottom);
     const markers = visible.filter((item) => !item.tick);
-    const crowded = markers.length > ALL_LABELS_UP_TO;
     const rank = (item) => (item.moved ? 0 : item.tick ? 1 : item.wanted ? 2 : 3);
     visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
+
+    let room = MOST_COVERED * (area.right - area.left) * (area.bottom - area.top);
+    const chosen = [];
+    for (const item of markers.length > ALL_LABELS_UP_TO ? visible.slice(0, LABELS_WHEN_CROWDED) : visible) {
+      measure(item);
+      room -= item.width * item.height;
+      if (room >= 0 || rank(item) < 3) chosen.push(item);
+    }
+    const crowded = chosen.length < visible.length;
+    const isCloud = markers.length > CLOUD_FROM;
     const reachesOf = (item) => (item.tick ? [0] : crowded && !item.wanted ? REACHES_WHEN_CROWDED : REACHES);
 
     const placed = [];
-    for (const item of crowded ? visible.slice(0, LABELS_WHEN_CROWDED) : visible) {
-      measure(item);
+    for (const item of chosen) {
       item.spot = item.moved ? spotAt(item, ...item.moved) : bestSpot(item, reachesOf(item), placed, markers, area);
-      if (item.spot) placed.push(item);
+      const hidesPoints = crowded && !isCloud && rank(item) === 3 && item.spot?.cost > COST.marker;
+      if (item.spot && !hidesPoints) placed.push(item);
     }
     // Early labels chose without knowing the later ones, so each gets to choose again.
     for (let pass = 1; pass < PASSES && !crowded; pass++) {

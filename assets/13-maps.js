@@ -10,8 +10,18 @@
   const maps = () => ca.plots.all().filter((plot) => plot.labels);
   const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
-  function areaOf({ width, height, figure }) {
-    const { l, r, t, b } = figure.layout.margin;
+  // The margins are fixed, so that the scale is known before drawing; a long legend gets more.
+  function marginOf({ width, figure: { data, layout } }) {
+    const entries = data.filter((trace) => trace.showlegend !== false).map((trace) => 48 + 6.5 * trace.name.length);
+    const room = width - layout.margin.l - layout.margin.r;
+    const fits = entries.reduce((sum, entry) => sum + entry, 0) <= room;
+    const lines = fits ? 1 : Math.ceil(entries.length / Math.max(1, Math.floor(room / Math.max(...entries))));
+    return { ...layout.margin, t: layout.margin.t + 19 * (lines - 1) };
+  }
+
+  function areaOf(plot) {
+    const { width, height } = plot;
+    const { l, r, t, b } = marginOf(plot);
     return { width: width - l - r, height: height - t - b };
   }
 
@@ -49,6 +59,7 @@
     ca.plots.render(plot, plot.figure.data.map((trace) => ({ ...trace })), {
       ...plot.figure.layout,
       meta: undefined, // Plotly would prune its empty objects
+      margin: marginOf(plot),
       datarevision: Math.random(), // marks may have been moved behind its back
       xaxis: axis(xaxis, x, width),
       yaxis: axis(yaxis, y, height),

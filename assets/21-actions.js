@@ -8,7 +8,10 @@
     set: (settings) => ca.study.change(settings),
     study: (study) => ca.study.open(study),
     export: (format) => ca.send("export-request", { format, study: ca.study.accepted() }),
-    dialog: (id) => byId(id).open || byId(id).showModal(),
+    dialog(id) {
+      if (!byId(id).open) byId(id).showModal();
+      byId(id).querySelector("textarea")?.select();
+    },
     close: (id) => byId(id).close(),
     dismiss: () => dash_clientside.set_props("alert", { children: null }),
     copy: (id) => ca.copy(id),

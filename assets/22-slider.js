@@ -3,7 +3,7 @@
 (function (ca) {
   "use strict";
 
-  const REST_MS = { held: 250, free: 60, typing: 450 };
+  const REST_MS = { held: 250, free: 60 };
   // The points trail the thumb by about this long, which turns its steps into a glide.
   const LAG_MS = 30;
   let path = null;
@@ -13,6 +13,20 @@
   let held = false;
   let frame = 0;
   let resting = 0;
+
+  // Dash's own box reports every keystroke, and keeps showing a value that was refused.
+  const box = Object.assign(document.createElement("input"), { type: "number", min: 0, step: "any" });
+  box.setAttribute("aria-label", "β, typed");
+  box.addEventListener("beforeinput", (event) => {
+    if (event.data !== ",") return;
+    event.preventDefault(); // "0,2" would otherwise become 2
+    document.execCommand("insertText", false, ".");
+  });
+  box.addEventListener("change", () => {
+    if (box.value && box.validity.valid) return dash_clientside.set_props("beta", { value: box.valueAsNumber });
+    ca.alert(`β must be a number from 0 to ${box.max}.`);
+    box.value = sliderValue();
+  });
 
   const thumb = () => document.querySelector("#beta [role=slider]");
   const sliderValue = () => Number(thumb().getAttribute("aria-valuenow"));
@@ -41,12 +55,12 @@
   }
 
   function moved() {
+    box.value = sliderValue();
     if (target === null && sliderValue() === ca.study.setting("beta", 1)) return;
     target = sliderValue();
     animate();
     clearTimeout(resting);
-    const typing = document.activeElement.matches("#beta input");
-    resting = setTimeout(rest, held ? REST_MS.held : typing ? REST_MS.typing : REST_MS.free);
+    resting = setTimeout(rest, held ? REST_MS.held : REST_MS.free);
   }
 
   // Where the points are at the moment, or null when the figure itself is the right one.
@@ -87,6 +101,8 @@
     }
     if (held || resting) return;
     const beta = ca.study.setting("beta", 1);
+    // After a refusal the points are back where they were, so the view that followed them goes too.
+    if (target !== null && target !== beta) for (const plot of ca.plots.all()) if (!plot.zoomed) plot.view = null;
     target = shown = null;
     if (!thumb() || sliderValue() !== beta) dash_clientside.set_props("beta", { value: beta });
     animate();
@@ -97,7 +113,8 @@
     if (!thumb()) return;
     arrival.disconnect();
     thumb().setAttribute("aria-label", "β");
-    document.querySelector("#beta input").setAttribute("aria-label", "β, typed");
+    Object.assign(box, { max: thumb().getAttribute("aria-valuemax"), value: sliderValue() });
+    document.getElementById("beta-box").append(box);
     new MutationObserver(moved).observe(thumb(), { attributeFilter: ["aria-valuenow"] });
   });
   arrival.observe(document.body, { subtree: true, childList: true });

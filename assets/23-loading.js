@@ -30,7 +30,11 @@
     }
   }
 
-  const paste = (text) => upload([new File([text], "Pasted cells")], false);
+  function paste(text) {
+    byId("paste-dialog").close();
+    if (text.trim()) upload([new File([text], "Pasted cells")], false);
+    else ca.alert("Nothing was pasted. Copy the cells in your spreadsheet first.");
+  }
 
   Object.assign(ca.actions, {
     load,

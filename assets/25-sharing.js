@@ -17,6 +17,7 @@
 
   function showLink() {
     byId("link").textContent = location.href;
+    byId("local-only").hidden = !["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
     byId("share-dialog").show();
     ca.copy("link");
   }

@@ -25,7 +25,7 @@ def describe_association(analysis: Analysis) -> None:
     else:
         analysis.summary |= {"chi_square": test.statistic, "df": chance, "p_value": test.p_value}
         text += (
-            f" (Cohen's w = {w:.2f}, net of chance), and {wording.verdict(test.p_value)} "
+            f" (Cohen's w = {w:.2f}, net of chance). It is {wording.verdict(test.p_value)} "
             f"(χ² = {test.statistic:,.1f} on {chance:,} df, {wording.p_value(test.p_value)})."
         )
     if not analysis.axes:

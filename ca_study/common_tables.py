@@ -13,7 +13,7 @@ from ca_core.seriation import falling_order, seriation
 from ca_io.result_table import Kind, ResultTable, column_table, matrix_table
 from ca_study.analysis import Analysis
 from ca_study.maps import Map, point_keys
-from ca_study.wording import largest
+from ca_study.wording import cell_name, largest, named
 
 _STRONGEST_CELLS = 20
 _QUANTITIES = {
@@ -54,7 +54,7 @@ def for_both_sets(
     """`row_<name>` and `column_<name>`."""
     return {
         f"{side}_{name}": by_axis(
-            f"{title} of {variable}", variable, labels, array, caption, kind=kind
+            f"{title} of {named(variable)}", variable, labels, array, caption, kind=kind
         )
         for side, variable, labels, array in zip(
             ("row", "column"), table.variables, table.labels, values, strict=False
@@ -125,7 +125,7 @@ def strongest_cells_table(table: Table, shares: Array, of_what: str) -> ResultTa
     return column_table(
         "Strongest cells",
         " and ".join(table.variables),
-        [f"{table.rows[i]} with {table.columns[j]}" for i, j in cells],
+        [cell_name(table, i, j) for i, j in cells],
         {
             "observed": observed,
             "expected": expected,

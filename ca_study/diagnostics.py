@@ -5,7 +5,7 @@ import numpy as np
 from ca_core import Table
 from ca_core._types import Array
 from ca_core.errors import name_some
-from ca_core.quotients import ChiSquare, chi_square
+from ca_core.quotients import chi_square
 from ca_study.analysis import Analysis
 from ca_study.messages import Note, Offer
 from ca_study.settings import Settings, with_labels
@@ -32,7 +32,8 @@ def add_notes(analysis: Analysis) -> None:
     note_withheld_tests(analysis)
     analysis.notes += _blocks_note(analysis.bench.quick(_blocks, analysis.table))
     if not analysis.not_counts:
-        analysis.notes += _small_counts_note(analysis.bench.quick(chi_square, analysis.table))
+        test = analysis.bench.quick(chi_square, analysis.table)
+        analysis.notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
 
 
 def _blocks(table: Table) -> tuple[tuple[str, ...], ...]:
@@ -69,15 +70,15 @@ def _blocks_note(found: tuple[tuple[str, ...], ...]) -> list[Note]:
     ]
 
 
-def _small_counts_note(test: ChiSquare) -> list[Note]:
-    # Cochran's rule.
-    if test.share_expected_below_5 <= 0.2 and test.smallest_expected >= 1:
+def small_counts_note(share_below_5: float, smallest: float) -> list[Note]:
+    """Cochran's rule, eased so that one tiny cell does not condemn a large table."""
+    if share_below_5 <= (0.2 if smallest >= 1 else 0.05):
         return []
     return [
         Note(
-            f"{test.share_expected_below_5:.0%} of the expected counts are below 5 (the smallest "
-            f"is {test.smallest_expected:.2g}), so the χ² test is unreliable and rare categories "
-            "may be placed by chance."
+            f"{share_below_5:.0%} of the expected counts are below 5 (the smallest is "
+            f"{smallest:.2g}), so the test is unreliable and rare categories may be placed by "
+            "chance."
         )
     ]
 

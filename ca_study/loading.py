@@ -41,7 +41,8 @@ def load(files: Sequence[File], earlier: Study | None = None) -> Loaded:
         try:
             readings.append(read_table(file.data, file.options, name=file.name))
         except InputError as error:
-            raise FileError(f"{file.name}: {error}", position) from None
+            message = str(error) if file.name in str(error) else f"{file.name}: {error}"
+            raise FileError(message, position) from None
     same_file = len(files) == 2 and files[0].data == files[1].data
     studies = [earlier] if earlier else []
     for file, reading in zip(files, readings, strict=True):
@@ -73,7 +74,7 @@ def _paired(earlier: Study, later: Study) -> Study:
     for k, table in enumerate((first, second)):
         places = ([positions[way][label] for label in table.labels[way]] for way in (0, 1))
         cells[:, :, k][np.ix_(*places)] = table.counts
-    third = next(name for name in ("table", "file", "source") if name not in first.variables)
+    third = next(name for name in ("source", "file", "table") if name not in first.variables)
     percentages = first.percentages or second.percentages
     both = Table(cells, [*labels, names], [*first.variables, third], percentages=percentages)
     return Study(" and ".join(names), both, Settings(method="matched"), tuple(notes))

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from ca_core import InputError, Table
+from ca_core.errors import name_some
 from ca_study.analysis import Analysis, Method
 from ca_study.common_tables import points_table, summary_table
-from ca_study.messages import Note
+from ca_study.messages import Note, Offer
 from ca_study.methods import METHODS
 from ca_study.prepare import check_variables
 from ca_study.settings import Settings
@@ -21,6 +22,9 @@ def method_of(settings: Settings) -> Method:
 def run(table: Table, settings: Settings, bench: Workbench | None = None) -> Analysis:
     check_variables(table, settings)
     analysis = method_of(settings).run(table, settings, bench or Workbench())
+    if left_out := [f"{name_some(x)} ({name})" for name, x in settings.left_out.items() if x]:
+        undo = Offer("Put back", {"left_out": {}})
+        analysis.notes.insert(0, Note(f"Left out: {'; '.join(left_out)}.", (undo,)))
     across, up = settings.plane
     if (
         analysis.axes

@@ -87,7 +87,7 @@ class Settings(BaseModel):
     tab: _Name | None = None
     grid: _Name | None = None
     order_axis: _Ordinal = 1
-    order_view: Literal["totals", "counts", "covariance", "density"] = "totals"
+    order_view: Literal["totals", "counts", "covariance", "density"] | None = None
 
 
 def validate(values: Mapping[str, Any]) -> Settings:

@@ -15,6 +15,7 @@ from ca_io.result_table import column_table
 from ca_study.analysis import Analysis
 from ca_study.maps import COLUMNS, ROWS, PointSet, point_keys
 from ca_study.messages import Note, Statement
+from ca_study.wording import named
 
 _TESTED_AXES = 5
 _MOST_CLUSTERED = 20_000
@@ -87,10 +88,12 @@ def _describe_regions(
         "Confidence regions",
         "point",
         labels,
-        half_widths | {"differs from the average": apart.tolist()},
+        {"set": [x.variable for x in sets[:2] for _ in x.labels]}
+        | half_widths
+        | {"differs from the average": apart.tolist()},
         f"{regions.level:.0%} regions in principal coordinates, from {regions.samples} seeded "
         "bootstrap samples. Each holds for its own point, on these axes.",
-        kinds={"differs from the average": "text"},
+        kinds={"set": "text", "differs from the average": "text"},
         points=[key for points in sets[:2] for key in points.keys],
     )
     text = f"Each outline is a {regions.level:.0%} confidence region for its point."
@@ -167,7 +170,7 @@ def with_clusters(analysis: Analysis, sets: list[PointSet]) -> list[PointSet]:
     between = tree.heights[len(coordinates) - count :].sum() / (tree.heights.sum() or 1.0)
     analysis.dendrogram = tree
     analysis.tables["clusters"] = column_table(
-        f"Clusters of {points.variable}",
+        f"Clusters of {named(points.variable)}",
         points.variable,
         points.labels,
         {"cluster": members, "mass": points.masses},

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ca_core import Table
 from ca_core._types import Array
 from ca_core.biplot import Scaling
 from ca_core.errors import name_some
@@ -14,11 +15,22 @@ from ca_study.messages import Statement
 _SIDES = (("Left", "Right"), ("Bottom", "Top"))
 _NAMED_PER_SET = 3
 _POORLY_SHOWN = 0.5
+_NEGLIGIBLE = 0.01
+# A point this near the origin, as a share of its set's reach, is not on either side.
+_CENTRAL = 0.05
 
 
 def named(variable: str) -> str:
     """A variable in a sentence. Most cross-tables leave one or both of theirs without a name."""
     return f"the {variable}s" if variable in ("row", "column", "layer") else variable
+
+
+def cell_name(table: Table, row: int, column: int) -> str:
+    """With the variables, where a label alone could be of either."""
+    labels = (table.rows[row], table.columns[column])
+    if labels[0] in table.columns or labels[1] in table.rows:
+        return " with ".join(f"{name} {x}" for name, x in zip(table.variables, labels, strict=True))
+    return " with ".join(labels)
 
 
 def p_value(p: float) -> str:
@@ -67,12 +79,16 @@ def oppositions(chart: Map, table: str = "points") -> list[Statement]:
     """For each axis, the points on either side that build more than an even share of it."""
     statements = []
     for k, title in enumerate(chart.axis_titles):
-        sides = []
+        heading, sides = title.split(" (")[0], []
+        if chart.axis_weights[k] < _NEGLIGIBLE * max(chart.axis_weights):
+            text = "It holds almost nothing beside the other axis, so do not read it."
+            statements.append(Statement(heading, text, table))
+            continue
         for word, sign in zip(_SIDES[k], (-1, 1), strict=True):
             groups = [_builders(x, k, sign) for x in chart.sets if not x.supplementary]
             if listed := "; ".join(filter(None, groups)):
                 sides.append(f"{word}: {listed}.")
-        statements.append(Statement(title.split(" (")[0], "\n".join(sides), table))
+        statements.append(Statement(heading, "\n".join(sides), table))
     return statements
 
 
@@ -80,7 +96,8 @@ def _builders(points: PointSet, axis: int, sign: int) -> str:
     weights = points.xy[:, axis] ** 2
     if points.contributions is not None:
         weights = points.contributions[:, axis]
-    on_side = np.flatnonzero((sign * points.xy[:, axis] > 0) & (weights > 1e-9 * weights.max()))
+    along = points.xy[:, axis]
+    on_side = np.flatnonzero(sign * along > _CENTRAL * np.abs(along).max())
     ranked = on_side[np.argsort(-weights[on_side], kind="stable")][:_NAMED_PER_SET]
     # A side made of many small points is still named, by its largest.
     listed = [k for k in ranked if weights[k] >= weights.mean()] or ranked[:1]

@@ -38,7 +38,7 @@ class Panel(NamedTuple):
     options: Builder = _nothing  # its rarer ones, in the left column
     aside: Builder = _nothing  # what must be seen next to the map
     table: Builder = _nothing  # its ways of reshaping the table
-    roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")
+    roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")  # "" if in the bar
     supplementary: bool = True
 
 
@@ -101,7 +101,10 @@ def heat_plot(
     caption = table.caption if caption is None else caption
     if max(table.data.shape) > MOST_SIDE:
         caption += f" Of more than {MOST_SIDE} rows or columns, an even sample is drawn."
-    return plot(name, heat_map(table, **options), table.title, caption, height_of(table))
+    figure = heat_map(table, **options)
+    if not any(cell.strip("▲") for line in figure["data"][0].get("text", ()) for cell in line):
+        caption += " Point at a cell for its value."
+    return plot(name, figure, table.title, caption, height_of(table))
 
 
 def small_table(table: ResultTable, name: str | None = None, most: int = 40) -> Component:

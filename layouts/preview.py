@@ -72,7 +72,7 @@ def dialog(
         options: list[Entry] = [
             (text, with_option(name, x), x == current) for x, text in texts.items()
         ]
-        return menu(f"read {name}", label, options)
+        return menu(f"read {name}", label, options, hint="As found")
 
     fields = [
         choice("encoding", "Encoding", _ENCODINGS),

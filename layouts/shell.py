@@ -121,10 +121,21 @@ def _left_column() -> Component:
 
 def _main() -> Component:
     slider = dcc.Slider(
-        id="beta", min=0, max=MAX_BETA, step=0.01, value=1, marks=_BETA_MARKS, included=False
+        id="beta",
+        min=0,
+        max=MAX_BETA,
+        step=0.01,
+        value=1,
+        marks=_BETA_MARKS,
+        included=False,
+        allow_direct_input=False,
     )
     beta = html.Div(
-        [html.Div([html.Strong("β"), html.Small("stress rare ↔ common cells")]), slider],
+        [
+            html.Div([html.Strong("β"), html.Small("stress rare ↔ common cells")]),
+            slider,
+            html.Div(id="beta-box"),
+        ],
         className="beta",
     )
     job = html.Div(
@@ -202,7 +213,7 @@ def _dialogs(config: Config) -> list[Component]:
             "Paste cells from a spreadsheet",
             html.Label("Include the row and column labels.", htmlFor="pasted", className="caption"),
             dcc.Textarea(id="pasted", rows=12),
-            row(button("Read these cells", {"paste": 1, "close": "paste-dialog"}, "primary")),
+            row(button("Read these cells", {"paste": 1}, "primary")),
         ),
         _dialog("preview", "How the file was read", html.Div(id=PREVIEW)),
         _dialog(
@@ -216,6 +227,11 @@ def _dialogs(config: Config) -> list[Component]:
             "Link to this view",
             html.Code(id="link"),
             copy("link", button("Delete this link", {"unshare": 1}, "link own")),
+            html.P(
+                "This address works only on this computer. To send the view elsewhere, export a "
+                "study file or a report.",
+                id="local-only",
+            ),
             html.P(
                 "Anyone with the link can see the table and these settings. It holds the "
                 "aggregated table only, never case rows, and lasts until you delete it from this "

@@ -6,7 +6,6 @@ from typing import Any
 
 from dash import html
 
-from ca_core import Table
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
 from ca_study.library import Source
@@ -26,6 +25,7 @@ from layouts.controls import (
     switch,
 )
 from layouts.panels import panel_of
+from layouts.panels.common import role_menu
 
 _CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
 _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
@@ -80,7 +80,9 @@ def table_controls(source: Source, settings: Settings, analysis: Analysis | None
     panel, table = panel_of(settings), arranged(source.study.table, settings)
     fields: list[Any] = []
     if len(table.shape) == 3:
-        fields += [_role_menu(table, settings, way, role) for way, role in enumerate(panel.roles)]
+        fields += [
+            role_menu(table, settings, way, role) for way, role in enumerate(panel.roles) if role
+        ]
     fields += panel.table(analysis) if analysis else []
     ways = dict(zip(table.variables, table.labels, strict=True))
     analysed = analysis.table if analysis else table
@@ -95,27 +97,6 @@ def table_controls(source: Source, settings: Settings, analysis: Analysis | None
             for setting, text in lists.items()
         ]
     return fields
-
-
-def _role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
-    def swapped(other: int) -> Action:
-        order = [0, 1, 2]
-        order[way], order[other] = other, way
-        ranks = settings.ranks and [settings.ranks[k] for k in order]
-        variables = [table.variables[k] for k in order]
-        return change(
-            variables=variables,
-            ranks=ranks,
-            remove=[],
-            level=None,
-            levels=None,
-            ordered=None,
-            selected=[],
-        )
-
-    return menu(
-        f"role {way}", role, [(x, swapped(k), k == way) for k, x in enumerate(table.variables)]
-    )
 
 
 def read_variables(source: Source, variables: Sequence[str]) -> Action:

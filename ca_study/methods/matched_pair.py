@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ca_core import InputError, Table
-from ca_core._types import Progress
+from ca_core._types import Array, Progress
 from ca_core.biplot import Scaling
 from ca_core.errors import name_some
 from ca_core.matched import MatchedResult, Part, UnmatchedCategoriesError, matched
@@ -200,7 +200,8 @@ def _tabulate(analysis: Analysis) -> None:
         "terms",
         range(1, len(models.closer) + 1),
         {"two parts": models.separate_residuals, "complex": models.complex_residuals},
-        "What so many axes of each part leave, beside what as many complex planes leave.",
+        "What so many axes of each part leave, beside what as many complex planes leave. The "
+        "model tables count both tables, so their residuals are twice these.",
     )
     for key, cells in (("earlier", result.earlier_cells), ("later", result.later_cells)):
         title = f"The table of {analysis.summary[key]}"
@@ -239,15 +240,21 @@ def _headline(analysis: Analysis) -> list[Statement]:
         f"{result.specific_share:.1%} is change. Shifts in a whole row or column are removed."
     )
     change = result.specific.matrix
-    grew, fell = (
-        f"{result.rows[i]} with {result.columns[j]} (D = {wording.number(change[i, j])})"
-        for i, j in (wording.largest(change, 1)[0], wording.largest(-change, 1)[0])
-    )
+
+    def extreme(values: Array) -> str:
+        i, j = wording.largest(values, 1)[0]
+        before, after = (
+            wording.number(x[i, j], 4) for x in (result.earlier_cells, result.later_cells)
+        )
+        return f"{wording.cell_name(analysis.table, i, j)} ({before}, then {after})"
+
+    grew, fell = extreme(change), extreme(-change)
+    changes = f"Relative to its row and column, {grew} gains most, and {fell} loses most."
     return [
         Statement(direction(analysis), text, "summary"),
         Statement(
             "Largest changes",
-            f"Against the shifts of its row and column, {grew} gains most, and {fell} loses most.",
+            changes,
             "specific",
         ),
     ]
@@ -263,7 +270,8 @@ def _part_map(analysis: Analysis, key: str, title: str, part: Part) -> Map:
     ]
 
     def ruler(side: int, position: int) -> Ruler:
-        meaning = f"The {key} part for {table.labels[side][position]}"
+        label = table.labels[side][position]
+        meaning = f"The {key} part for {label}, {paired.scale_name(analysis.settings)}"
         return linear_ruler(meaning, line_of(part.matrix, side, position))
 
     chart = Map(

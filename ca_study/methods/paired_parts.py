@@ -21,6 +21,10 @@ def units(settings: Settings) -> str:
     return f"{scale}, less their row and column means."
 
 
+def scale_name(settings: Settings) -> str:
+    return f"in centred {'square roots of the cells' if settings.transform == 'sqrt' else 'cells'}"
+
+
 def fitting_seconds(shape: Sequence[int], gaps: bool) -> float:
     """A rough time for the decompositions, which gaps in the table repeat many times over."""
     cells = shape[0] * shape[1]

@@ -148,7 +148,7 @@ def _tabulate_points(analysis: Analysis, side: int, word: str) -> None:
     variable, labels = analysis.table.variables[side], analysis.table.labels[side]
     masses, norms = getattr(result, f"{word}_masses"), getattr(result, f"{word}_squared_norms")
     analysis.tables[f"{word}_masses"] = column_table(
-        f"Masses and inertias of {variable}",
+        f"Masses and inertias of {wording.named(variable)}",
         variable,
         labels,
         {"mass": masses, "distance": np.sqrt(norms), "inertia": masses * norms / result.inertia},
@@ -158,7 +158,7 @@ def _tabulate_points(analysis: Analysis, side: int, word: str) -> None:
     )
     if len(labels) <= (DISTANCES_ASKED if analysis.settings.distances else DISTANCES_UNASKED):
         analysis.tables[f"{word}_distances"] = matrix_table(
-            f"Squared distances within {variable}",
+            f"Squared distances within {wording.named(variable)}",
             variable,
             labels,
             labels,

@@ -169,8 +169,8 @@ def _headline(result: SquareResult) -> list[Statement]:
     start, end = map(wording.named, result.variables)
     names, flows = result.categories, result.net_flows
     text = (
-        f"Flows run from {start} to {end}. Of their pattern, {result.symmetric_share:.1%} is the "
-        f"same both ways and {result.skew_share:.1%} leans one way."
+        f"Flows run from {start} to {end}. Of their pattern, {result.symmetric_share:.2%} is the "
+        f"same both ways and {result.skew_share:.2%} leans one way."
     )
     if not len(result.complex.eigenvalues):
         text = "There is no pattern to map beyond each category's row and column mean."
@@ -201,7 +201,10 @@ def _parts_view(analysis: Analysis) -> View:
     reversed_axes = [k for k in axes if part.signed_eigenvalues[k] < 0]
 
     def ruler(_side: int, position: int) -> Ruler:
-        return linear_ruler(f"The symmetric part for {table.rows[position]}", part.matrix[position])
+        return linear_ruler(
+            f"The symmetric part for {table.rows[position]}, {paired.scale_name(settings)}",
+            part.matrix[position],
+        )
 
     shown = tables["symmetric_approximation"].data ** 2
     symmetric = Map(

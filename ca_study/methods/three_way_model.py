@@ -106,6 +106,15 @@ def _add_notes(analysis: Analysis) -> None:
         names = [result.partition.names[TERMS.index(term)] for term in result.removed]
         text = f"Removed before fitting: {name_some(names)}. The fit is a share of what is left."
         notes.append(Note(text, (Offer("Put back", {"remove": []}),)))
+    if not result.symmetric and "JK" not in result.removed and result.partition.shares[2] > 0.2:
+        text = (
+            f"{result.partition.shares[2]:.0%} of Marcotorchino's τ is the link between the two "
+            "predictors, which predicts nothing."
+        )
+        notes.append(Note(text, (Offer("Remove it", {"remove": [*result.removed, "JK"]}),)))
+    if not analysis.not_counts:
+        expected = result.n * np.einsum("i,j,k->ijk", *result.masses)
+        notes += diagnostics.small_counts_note(float((expected < 5).mean()), float(expected.min()))
     if not result.converged:
         notes.append(Note(f"The model did not converge in {result.iterations:,} iterations."))
     if min(result.ranks) and result.ranks != result.requested_ranks:

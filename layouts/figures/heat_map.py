@@ -18,7 +18,8 @@ from layouts.figures.style import (
 )
 
 MOST_SIDE = 80
-_MOST_WRITTEN_COLUMNS = 16
+# About how many digits fit across a full-width and a half-width figure.
+_LETTERS_ACROSS = (140, 62)
 
 
 def spread_evenly(size: int) -> Array:
@@ -55,9 +56,10 @@ def heat_map(
     signed = bool((z < 0).any())
     shown = _brief(table.formats[0], values)
     text = [[shown.show(value) for value in line] for line in values.tolist()]
+    widest = max(len(cell) for line in text for cell in line) + (marked is not None)
     if marked is not None:
         for i, j in np.argwhere(marked[window]):
-            text[i][j] = f"<b>{text[i][j]} ▲</b>"
+            text[i][j] = f"<b>{text[i][j]}▲</b>"
     row_labels, column_labels = [table.index[i] for i in rows], [table.columns[j] for j in columns]
     trace: dict[str, Any] = {
         "type": "heatmap",
@@ -77,8 +79,12 @@ def heat_map(
             for row, line in zip(row_labels, text, strict=True)
         ],
     }
-    if len(rows) <= 40 and len(columns) <= (9 if narrow else _MOST_WRITTEN_COLUMNS):
-        trace |= {"text": text, "texttemplate": "%{text}", "textfont": {"size": 11, "color": INK}}
+    written = text
+    if len(columns) * (widest + 1.5) > _LETTERS_ACROSS[narrow]:
+        written = [["▲" * ("▲" in cell) for cell in line] for line in text]
+    if any(map(any, written)):
+        font = {"size": 11 if len(rows) <= 40 else 9, "color": INK}
+        trace |= {"text": written, "texttemplate": "%{text}", "textfont": font}
     return figure(
         [trace],
         xaxis=axis(side="top", **labelled_ticks(column_labels, 20)),

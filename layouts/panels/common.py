@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ca_core import Table
 from ca_core.seriation import seriation
 from ca_study.analysis import Analysis
 from ca_study.maps import plane
 from ca_study.prepare import arranged
-from ca_study.settings import MAX_CLUSTERS
+from ca_study.settings import MAX_CLUSTERS, Settings
 from layouts import controls
 from layouts.blocks import Tab, heat_plot, hint, plot, side_by_side, small_table
-from layouts.controls import change, entries, menu, row, segmented, switch
+from layouts.controls import Action, change, entries, menu, row, segmented, switch
 from layouts.figures import charts
 from layouts.grids import grid
 
@@ -82,12 +83,13 @@ def trust_switch(analysis: Analysis, setting: str) -> Any:
 
 def _ordered(analysis: Analysis) -> Sequence[Any]:
     offered = {key: text for key, (text, name) in _ORDERS.items() if name in analysis.tables}
-    current = analysis.settings.order_view if analysis.settings.order_view in offered else "totals"
+    usual = "totals" if "covariance" in offered else "counts"
+    current = analysis.settings.order_view if analysis.settings.order_view in offered else usual
     table = analysis.tables[_ORDERS[current][1]]
     options: dict[str, Any] = {}
     if current == "totals":
         molehills = np.pad(analysis.bench.quick(seriation, analysis.table).molehills, (0, 1))
-        colours = np.pad(np.sqrt(table.data[:-1, :-1]), (0, 1), constant_values=np.nan)
+        colours = np.sqrt(table.data)
         options = {
             "marked": molehills,
             "colours": colours,
@@ -145,6 +147,27 @@ def third_variable(analysis: Analysis) -> Sequence[Any]:
         current = levels[0] if settings.level is None else settings.level
         fields.append(menu("level", third, entries("level", current, {x: x for x in levels})))
     return fields
+
+
+def role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
+    def swapped(other: int) -> Action:
+        order = [0, 1, 2]
+        order[way], order[other] = other, way
+        ranks = settings.ranks and [settings.ranks[k] for k in order]
+        variables = [table.variables[k] for k in order]
+        return change(
+            variables=variables,
+            ranks=ranks,
+            remove=[],
+            level=None,
+            levels=None,
+            ordered=None,
+            selected=[],
+        )
+
+    return menu(
+        f"role {way}", role, [(x, swapped(k), k == way) for k, x in enumerate(table.variables)]
+    )
 
 
 def swap_button(analysis: Analysis, text: str = "Swap rows and columns") -> Any:

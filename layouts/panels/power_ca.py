@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ca_study.analysis import Analysis
 from ca_study.methods import power_ca
 from layouts.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
@@ -29,11 +31,12 @@ def _options(analysis: Analysis) -> Sequence[Any]:
 
 def _cells(analysis: Analysis) -> Sequence[Any]:
     caption = (
-        f"Numbers are observed over expected. Colour is the cell's share of the inertia at "
+        f"A cell holds observed over expected. Colour follows the cell's share of the inertia at "
         f"β = {analysis.settings.beta:g}: blue where commoner than expected, orange where rarer."
     )
     shares = analysis.tables["cell_shares"].data
-    return [heat_plot("quotients", analysis.tables["quotients"], caption, colours=shares)]
+    colours = np.sign(shares) * np.sqrt(np.abs(shares))
+    return [heat_plot("quotients", analysis.tables["quotients"], caption, colours=colours)]
 
 
 def _over_beta(analysis: Analysis) -> Sequence[Any]:

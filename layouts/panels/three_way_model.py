@@ -13,6 +13,7 @@ from ca_io.result_table import Format
 from ca_study.analysis import Analysis
 from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference_mode
 from ca_study.methods.three_way_model import RANK_NAMES, spelt
+from ca_study.prepare import arranged
 from layouts.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.controls import button, change, entries, menu, row, toggle
 from layouts.figures import charts
@@ -37,10 +38,15 @@ def _rank_menu(analysis: Analysis, mode: int) -> Any:
 
 
 def _bar(analysis: Analysis) -> Sequence[Any]:
+    table, settings = arranged(analysis.source, analysis.settings), analysis.settings
+    response = (
+        None if analysis.result.symmetric else common.role_menu(table, settings, 0, "Predict")
+    )
     if not analysis.views:
-        return []
+        return [response]
     fit = html.Strong(f"Fit {analysis.result.fit:.1%}", id="fit", className="direction")
-    return [*(_rank_menu(analysis, mode) for mode in range(3)), fit, common.view_chooser(analysis)]
+    ranks = (_rank_menu(analysis, mode) for mode in range(3))
+    return [response, *ranks, fit, common.view_chooser(analysis)]
 
 
 def _options(analysis: Analysis) -> Sequence[Any]:
@@ -142,6 +148,6 @@ PANEL = Panel(
     bar=_bar,
     options=_options,
     aside=_coefficients,
-    roles=("Response", "First predictor", "Second predictor"),
+    roles=("", "First predictor", "Second predictor"),
     supplementary=False,
 )

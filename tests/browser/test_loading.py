@@ -80,6 +80,7 @@ def test_a_guess_is_undone_from_its_note_or_overridden_in_the_preview(explorer):
 
 def test_cells_are_pasted_or_dropped(explorer):
     explorer.press("Paste cells")
+    expect(explorer.page.locator("#pasted")).to_be_focused()
     explorer.page.fill("#pasted", "\ttea\tcoffee\tjuice\nyoung\t3\t9\t20\nold\t22\t8\t2\n")
     explorer.press("Read these cells")
     expect(explorer.label("juice")).to_be_visible()

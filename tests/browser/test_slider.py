@@ -79,6 +79,18 @@ def test_beta_can_be_typed_or_stepped_with_the_keyboard(explorer):
     explorer.wait_for_exact(2.99)
 
 
+def test_a_typed_beta_takes_a_comma_and_never_stays_when_it_is_refused(explorer):
+    explorer.upload(DATA / "files" / "blank_cells.csv")
+    box, alert = explorer.page.get_by_label("β, typed"), explorer.page.locator("#alert")
+    for typed, message in (("0,125", ""), ("5", "from 0 to 3"), ("0", "is zero")):
+        box.select_text()
+        explorer.page.keyboard.type(f"{typed}\n")
+        expect(alert).to_contain_text(message)
+        explorer.wait_for_exact(0.125)
+        expect(box).to_have_value("0.125")
+        assert explorer.beta() == 0.125
+
+
 def test_the_log_limit_with_zeros_explains_itself_and_offers_a_constant(explorer):
     explorer.upload(DATA / "files" / "blank_cells.csv")
     explorer.page.get_by_role("slider").press("Home")

@@ -56,7 +56,7 @@ def test_three_way_analysis_sets_empty_categories_aside():
     results = analyse(Table(counts), method="nsca3", view="interactive")
     assert results.summary["fit"] == pytest.approx(nsca3(Table(np.delete(counts, 1, axis=1))).fit)
     assert "no counts: column 2" in results.notes[0]
-    assert "have no cases: 1" in results.notes[1]
+    assert "have no cases: 1" in results.notes[-1]
     assert len(results.tables["points"]) == 4 + 4 * 3 - 1
 
 
@@ -112,6 +112,9 @@ def test_unequal_totals_suggest_rescaling_which_removes_their_trace():
             "run backwards",
         ),
         (example("hair_eye"), {"plane": [1, 7]}, "no plane of axes 1 and 7"),
+        (example("hair_eye"), {"left_out": {"eye": ["blue"]}}, "Left out: blue (eye)"),
+        (Table(1 + 30 * np.stack([np.eye(2)] * 3)), {"method": "nsca3"}, "predicts nothing"),
+        (random_table(0, 3, 3, 3, mean=1), {"method": "ca3"}, "expected counts are below 5"),
         (example("hair_eye"), {"view": "globe"}, "no view globe"),
         (example("hair_eye"), {"method": "nsca", "regions": True}, "regions does not apply"),
     ],
