@@ -8,6 +8,7 @@ import numpy as np
 from ca_core._types import Array
 from ca_io.reading import words
 from ca_io.reading.choices import Choices
+from ca_io.reading.corner import Corner, find_corner
 from ca_io.reading.errors import ReadError, counted, place, quoted
 from ca_io.reading.grid import Grid
 from ca_io.reading.headers import Survey, find_header
@@ -23,6 +24,7 @@ class Block:
 
     `header` has none, one or two raw lines, the outer first. `heads` holds their codes, each above
     the column that it names. `lines` and `columns` are the raw positions of the body.
+    `corner` is there if a line under the header names the row variables.
     """
 
     grid: Grid
@@ -31,6 +33,7 @@ class Block:
     heads: Array
     lines: Array
     columns: Array
+    corner: Corner | None = None
 
     def name(self, column: int) -> str:
         """The lowest header cell that a column has."""
@@ -43,8 +46,11 @@ class Block:
 def find_block(grid: Grid, choices: Choices) -> Block:
     numbers = parse_numbers(grid)
     survey = Survey.of(grid, numbers, choices.given.header_row)
-    header, start = find_header(survey, choices)
-    choices.settle(header_row=header[0] + 1 if header else 0, header_rows=len(header) or None)
+    corner = find_corner(survey, choices)
+    header, start = ((corner.header,), corner.names + 1) if corner else find_header(survey, choices)
+    choices.settle(
+        header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
+    )
     lines = survey.lines[survey.lines >= start]
     lines = _before_next_table(survey, header, lines, choices)
     lines = _without_footnotes(survey, lines, choices)
@@ -53,7 +59,7 @@ def find_block(grid: Grid, choices: Choices) -> Block:
             "There are no rows of data below the header. A table needs at least two rows and two "
             "columns: check the header line, and that the file is complete."
         )
-    heads = grid.codes[list(header)]
+    heads = corner.heads if corner else grid.codes[list(header)]
     in_body = np.asarray(survey.filled[lines].any(axis=0))
     if header and _is_one_cell_short(survey, header[-1], lines, in_body):
         heads = np.roll(heads, 1, axis=1)
@@ -64,7 +70,8 @@ def find_block(grid: Grid, choices: Choices) -> Block:
         raised = survey.numeric & (heads[0] == 0)
         heads[0, raised] = grid.codes[header[0] - 1, raised]
     columns = np.flatnonzero(in_body | heads[-1:].any(axis=0))
-    return _without_repeated_header(Block(grid, numbers, header, heads, lines, columns), choices)
+    block = Block(grid, numbers, header, heads, lines, columns, corner)
+    return _without_repeated_header(block, choices)
 
 
 def _is_one_cell_short(survey: Survey, header: int, lines: Array, in_body: Array) -> bool:

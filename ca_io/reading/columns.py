@@ -40,9 +40,19 @@ class Column:
         return 0 < self.levels <= self.filled / 2
 
     @property
+    def graded(self) -> bool:
+        """Whether it holds a few numbers again and again, as the doses of an experiment."""
+        return self.numeric and self.repeats and self.levels <= _MOST_CODES
+
+    @property
     def coded(self) -> bool:
         """Whether it can be answers coded as a few whole numbers."""
-        return self.numeric and self.whole and self.repeats and self.levels <= _MOST_CODES
+        return self.graded and self.whole
+
+    @property
+    def measured(self) -> bool:
+        """Whether it holds too many different numbers to be codes."""
+        return self.numeric and self.levels > _MOST_CODES
 
 
 def describe_columns(block: Block) -> list[Column]:

@@ -14,7 +14,7 @@ from ca_io.reading.choices import Choices
 from ca_io.reading.columns import Column, combinations, fill_down, in_order, numbers_rows
 from ca_io.reading.errors import ReadError, quoted
 from ca_io.reading.labels import NO_LABEL, category_labels, variable_names
-from ca_io.reading.numbers import Kind
+from ca_io.reading.numbers import Kind, is_number
 from ca_io.reading.percentages import without_share_lines
 from ca_io.reading.shapes import has_two_label_columns
 from ca_io.reading.values import read_values
@@ -47,11 +47,13 @@ class _Edge:
 
 
 def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Table:
-    columns = _without_row_numbers(block, columns, choices)
-    columns = _labels_first(block, columns, choices)
+    if not block.corner:
+        columns = _without_row_numbers(block, columns, choices)
+        columns = _labels_first(block, columns, choices)
     depth: int | None = choices.given.label_columns
     if depth is None:
-        depth = _guess_label_columns(block, columns, choices)
+        corner = block.corner
+        depth = corner.label_columns if corner else _guess_label_columns(block, columns, choices)
     choices.settle(label_columns=depth)
     labels, cells = columns[:depth], _number_columns(block, columns[depth:], choices)
     if not cells:
@@ -155,7 +157,9 @@ def _guess_label_columns(block: Block, columns: list[Column], choices: Choices) 
         len(columns) > 1
         and (block.numbers.kinds[block.heads[-1:, columns[1].position]] == Kind.NUMBER).any()
     )
-    if block.header and first.unique and (over_codes or (len(steps) > 1 and (steps > 0).all())):
+    rising = len(steps) > 1 and (steps > 0).all()
+    # A number in the corner is one more column label.
+    if block.header and first.unique and not is_number(first.heading) and (over_codes or rising):
         choices.note(
             f"The numbers in {first.name} were taken as the row labels.",
             "Read them as counts",
@@ -202,6 +206,8 @@ def _corner_names(
     columns = [""] * len(block.header)
     if not block.header or not labels:
         return rows, columns
+    if block.corner:
+        return rows, [block.corner.column_variable]
     parts = re.split(r" ?\\ ?| / ", rows[-1])
     if len(parts) == 2:
         rows[-1], columns[-1] = parts

@@ -6,11 +6,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from ca_io.reading import limits
 from ca_io.reading.choices import Choices
 from ca_io.reading.errors import ReadError
+from ca_io.reading.flat_text import find_flat_layout
 from ca_io.reading.grid import Grid, grid_from_rows
 from ca_io.reading.numbers import is_number
 
@@ -32,8 +33,35 @@ def split_text(text: str, choices: Choices) -> Grid:
     separator = separator or _guess_separator(text)
     choices.settle(separator=separator)
     _refuse_endless_line(text, separator)
-    grid = grid_from_rows(_spaced_rows(text)) if separator == " " else _split(text, separator)
-    return replace(grid, ends_mid_line=not text.endswith(("\n", "\r")))
+    grid = _split_at_spaces(text) if separator == " " else _split(text, separator)
+    return replace(
+        grid,
+        ends_mid_line=not text.endswith(("\n", "\r")),
+        quoted_line=_quoted_line(text, separator),
+    )
+
+
+def _first_lines(text: str) -> list[str]:
+    return [
+        line.rstrip("\r\n") for line in islice(_lines(text[:_SAMPLE_CHARACTERS]), _SAMPLE_LINES)
+    ]
+
+
+def _quoted_line(text: str, separator: str) -> int | None:
+    """Programs that quote labels and not numbers thereby mark a header of numbers."""
+    for k, (line, below) in enumerate(pairwise(_first_lines(text))):
+        cells = [cell.strip() for cell in line.split(separator) if cell.strip()]
+        if len(cells) > 1 and all(cell[0] == cell[-1] == '"' for cell in cells):
+            return k if below.strip() and not below.rstrip().endswith('"') else None
+    return None
+
+
+def _split_at_spaces(text: str) -> Grid:
+    layout = find_flat_layout(_first_lines(text))
+    if layout is None or len(layout.starts) == 1:
+        return grid_from_rows(_spaced_rows(text))
+    rows = (_words(line.rstrip("\r\n")) for line in _lines(text))
+    return grid_from_rows(layout.aligned(_lines(text), rows))
 
 
 def _refuse_endless_line(text: str, separator: str) -> None:

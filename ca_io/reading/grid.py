@@ -29,6 +29,7 @@ class Grid:
     that the file holds as numbers, on which the decimal mark has no bearing. `orders` gives a
     column's own order of categories, where it has one. `named` says that the first line is known
     to hold the column names, and `ends_mid_line` that the text lacks its last line end.
+    `quoted_line` is a line that has every cell in quotes, above one that has not.
     """
 
     codes: Array
@@ -38,6 +39,7 @@ class Grid:
     orders: Mapping[int, Sequence[str]] = field(default_factory=dict)
     named: bool = False
     ends_mid_line: bool = False
+    quoted_line: int | None = None
 
     def text(self, line: int, column: int) -> str:
         return self.texts[self.codes[line, column]]

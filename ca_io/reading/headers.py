@@ -255,6 +255,12 @@ def _are_codes(values: Array) -> bool:
     )
 
 
+def _counts_columns(survey: Survey, line: int) -> bool:
+    """Whether a whole line goes up by one, as 1, 2, 3, 4 and years do, for too long for chance."""
+    values = survey.numbers.either(survey.grid.codes[line, survey.filled[line]])
+    return len(values) > 3 and bool((np.diff(values) == 1).all())
+
+
 def _is_data(survey: Survey, line: int, rest: Array, choices: Choices) -> bool:
     """Whether the table's first line is already a row of it. Says so where that is a guess."""
     if not len(rest) or survey.heads_numbers(line) or not survey.filled[line, survey.left]:
@@ -270,16 +276,19 @@ def _is_data(survey: Survey, line: int, rest: Array, choices: Choices) -> bool:
         short = survey.grid.lengths[line] < np.median(survey.grid.lengths[rest[:_SAMPLE_LINES]])
         if not survey.holds_numbers(line) or short:
             return False
-        if kinds[survey.left] != Kind.NUMBER:
-            if _are_codes(values) or any(mark in survey.first_text(line) for mark in "\\/"):
-                return False
-            if len(values) > 2 and (np.diff(values) > 0).all():
-                choices.note(
-                    f"The numbers on line {line + 1} were taken as the column labels.",
-                    "Read them as data",
-                    header_row=0,
-                )
-                return False
+        if kinds[survey.left] == Kind.NUMBER:
+            labels = _counts_columns(survey, line) and not _counts_columns(survey, rest[0])
+        elif _are_codes(values) or any(mark in survey.first_text(line) for mark in "\\/"):
+            return False
+        else:
+            labels = len(values) > 2 and bool((np.diff(values) > 0).all())
+        if labels or line == survey.grid.quoted_line:
+            choices.note(
+                f"The numbers on line {line + 1} were taken as the column labels.",
+                "Read them as data",
+                header_row=0,
+            )
+            return False
     choices.note(
         f"Line {line + 1} looks like data, so the table was read without a header.",
         "Use it as the header",

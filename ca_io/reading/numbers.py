@@ -26,8 +26,9 @@ _MARKS = {
     **dict.fromkeys(("na", "n/a", "n.a.", "nan", "#n/a", "null", "<na>", "."), Kind.MISSING),
 }
 _LONGEST_MARK = max(map(len, _MARKS))
-# Far above any count, and low enough for sums of squares to stay finite.
-_LARGEST = 1e100
+_SHEET_ERROR = re.compile(r"#(?:[^\W\d][\w/¡¿ ]*[!?]|¡[\w/]+!|¿\w+\?|N/?[AVDB]|#+)|Err:\d{3}")
+# Far beyond any count, and near enough to 1 for squares to stay finite and above 0.
+SMALLEST, LARGEST = 1e-100, 1e100
 
 
 def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -71,8 +72,9 @@ def _value(text: str, spelling: re.Pattern[str]) -> float:
         return np.nan
     whole = parts["whole"].replace(parts["mark"], "") if parts["mark"] else parts["whole"]
     value = float(f"{whole or 0}.{parts['fraction'] or 0}{parts['power'] or ''}")
-    if value > _LARGEST:
-        return np.nan
+    if (whole + (parts["fraction"] or "")).strip("0") and (value or parts["power"]):
+        # A number out of range stays a number, just out of range, to be refused by name.
+        value = min(max(value, SMALLEST / 10), LARGEST * 10)
     return -value if value and parts["sign"] not in ("", "+") else value
 
 
@@ -126,3 +128,10 @@ def _find_marks(texts: Sequence[str], candidates: Array, kinds: Array) -> None:
 
 def is_missing_mark(text: str) -> bool:
     return _MARKS.get(text.lower()) == Kind.MISSING
+
+
+def means_no_answer(text: str) -> bool:
+    """Whether a category is a mark such as NA, a dash, or a spreadsheet's error."""
+    return _MARKS.get(text.lower()) in (Kind.MISSING, Kind.DASH) or bool(
+        _SHEET_ERROR.fullmatch(text)
+    )

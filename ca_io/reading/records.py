@@ -15,7 +15,7 @@ from ca_io.reading.block import Block
 from ca_io.reading.choices import Choices
 from ca_io.reading.columns import Column, combinations, fill_down, in_order
 from ca_io.reading.errors import ReadError, counted, place, quoted
-from ca_io.reading.numbers import is_missing_mark
+from ca_io.reading.numbers import means_no_answer
 from ca_io.reading.results import ReadNote
 from ca_io.reading.shapes import Roles
 from ca_io.reading.totals import find_totals
@@ -37,6 +37,8 @@ def read_records(block: Block, columns: list[Column], roles: Roles, choices: Cho
     _note_columns(variables, unused, count, roles, choices)
     if roles.shape == "long":
         variables = _outline_filled(variables, choices)
+    elif choices.given.blanks == "missing":
+        variables = [_marks_blanked(block, column, choices) for column in variables]
 
     keep = _complete_lines(block, variables, choices)
     keys = [column.codes[keep] for column in variables]
@@ -110,8 +112,8 @@ def _variables(
         return chosen
     # Names, remarks and measurements are variables only where nothing better is on offer.
     usable = [column for column in candidates if _is_categorical(column)]
-    if len(usable) < 2:
-        usable = candidates
+    if len(usable) < 2 or roles.shape == "cases":
+        usable = _best_of(candidates, usable, choices)
     if len(usable) < 2:
         raise ReadError(
             "Two columns of categories are needed to make a table of at least two rows and two "
@@ -120,6 +122,21 @@ def _variables(
         )
     three = sum(not column.unique for column in candidates) == 3 or roles.shape == "long"
     return usable[: given.ways or (3 if three else 2)]
+
+
+def _best_of(candidates: list[Column], usable: list[Column], choices: Choices) -> list[Column]:
+    """Prefer words and codes; then a few numbers of any kind; then whatever there is."""
+    plain = [column for column in usable if not column.measured]
+    graded = [column for column in candidates if column in plain or column.graded]
+    best = next((some for some in (plain, graded, usable) if len(some) > 1), candidates)
+    if passed := [column for column in usable[:3] if column not in best]:
+        choices.note(
+            f"{passed[0].name} holds {passed[0].levels:,} different numbers, so it was taken as a "
+            "measurement and not as a variable.",
+            "Use it as a variable",
+            variables=(passed[0].name, best[0].name),
+        )
+    return best
 
 
 def _is_categorical(column: Column) -> bool:
@@ -146,6 +163,13 @@ def _note_columns(
             choices.note(text, f"Add up {amounts[0].name}", count=amounts[0].name)
         else:
             choices.note(text)
+    if roles.shape == "cases" and not choices.given.variables:
+        for column in variables:
+            if column.measured:
+                choices.note(
+                    f"Each of the {column.levels:,} different numbers in {column.name} was made a "
+                    "category. If it is a measurement, group its values first."
+                )
     if count and roles.shape == "cases" and choices.given.count is None:
         choices.note(f"Each case is weighted by {count.name}.", "Count each case once", count="")
 
@@ -159,6 +183,18 @@ def _outline_filled(variables: list[Column], choices: Choices) -> list[Column]:
         return variables
     choices.note(f"Blanks in {name_some([c.name for c in gappy])} repeat the category above them.")
     return filled
+
+
+def _marks_blanked(block: Block, column: Column, choices: Choices) -> Column:
+    marks = [code for code in np.unique(column.codes) if means_no_answer(block.grid.texts[code])]
+    if not marks:
+        return column
+    choices.note(
+        f"{name_some(block.grid.spell(np.array(marks)))} in {column.name} was read as a blank.",
+        "Keep it as a category",
+        blanks="zero",
+    )
+    return replace(column, codes=np.where(np.isin(column.codes, marks), 0, column.codes))
 
 
 def _complete_lines(block: Block, variables: list[Column], choices: Choices) -> Array:
@@ -236,15 +272,15 @@ def _check_sums(
 
 
 def _note_categories(way: int, name: str, labels: list[str], choices: Choices) -> None:
-    if len(labels) > _MOST_LABELS_CHECKED:
-        return
-    if marks := [label for label in labels if is_missing_mark(label)]:
+    if marks := [label for label in labels if means_no_answer(label)]:
         choices.notes.append(
             ReadNote(
                 f"{name_some(marks)} in {name} was kept as a category, but may mean no answer.",
                 leave_out=tuple((way, label) for label in marks),
             )
         )
+    if len(labels) > _MOST_LABELS_CHECKED:
+        return
     spellings = defaultdict(list)
     for label in labels:
         spellings[unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")].append(label)

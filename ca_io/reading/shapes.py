@@ -30,7 +30,9 @@ def find_roles(block: Block, columns: list[Column], choices: Choices) -> Roles:
     rest = [column for column in columns if column not in skipped and column.filled]
     count = _named_count(rest) or _unnamed_count(rest)
     shape = given.shape
-    if shape is None and (len(block.header) == 2 or given.label_columns is not None):
+    if shape is None and (
+        len(block.header) == 2 or block.corner or given.label_columns is not None
+    ):
         shape = "crosstab"
     if shape is None:
         shape = _implied_shape(columns, choices) or _guess(block, columns, rest, count, choices)
@@ -171,6 +173,8 @@ def _coded_cases_or_crosstab(
 ) -> Shape:
     """Small whole numbers can be answers or counts. The first column is the best witness."""
     answers = [column for column in rest if column.coded or (column.text and column.repeats)]
+    if len(answers) == 1 and answers[0].text:
+        answers += [column for column in rest if column.graded]
     if len(answers) < 2:
         return "crosstab"
     first, lines = columns[0], len(block.lines)

@@ -17,6 +17,8 @@ _CONVINCING = 4.0
 # One of only three lines is often the sum of the other two in tables made up for teaching.
 _CONVINCING_AMONG_THREE = 7.0
 _MOST_NAMED = 5_000
+_MOST_PLACES = 7
+_EXACT_DIGITS = 15
 
 
 @dataclass
@@ -60,12 +62,17 @@ def _is_bare_base(lines: Array, k: int, label: str) -> bool:
 
 def rounding_unit(values: Array) -> float:
     """The last decimal place in use, which bounds how far a rounded sum can be off."""
-    sample = values.ravel()[:5_000]
-    for places in range(7):
-        scaled = sample * 10**places
+    sample = values[values != 0][:5_000]
+    if not sample.size:
+        return 1.0
+    leading = int(np.floor(np.log10(np.abs(sample).max())))
+    # The zeros of 300 are digits, but those of a number too long to be held exactly are not.
+    coarsest = leading if leading >= _EXACT_DIGITS else min(leading, 0)
+    for power in range(coarsest, coarsest - _MOST_PLACES, -1):
+        scaled = sample / 10.0**power
         if np.allclose(scaled, np.rint(scaled), rtol=1e-12, atol=0):
-            return 10.0**-places
-    return 1e-7
+            return 10.0**power
+    return 10.0 ** (coarsest - _MOST_PLACES)
 
 
 def _slack(parts: int, unit: float) -> float:

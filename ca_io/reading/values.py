@@ -8,7 +8,7 @@ from ca_core._types import Array
 from ca_io.reading.block import Block
 from ca_io.reading.choices import Choices
 from ca_io.reading.errors import ReadError, counted, place, quoted
-from ca_io.reading.numbers import Kind, Numbers
+from ca_io.reading.numbers import LARGEST, SMALLEST, Kind, Numbers
 from ca_io.reading.options import Decimal
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -43,6 +43,16 @@ def read_values(
             f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
             f"is {cause}. {fix}"
             + (f" The same goes for {counted(others, 'other cell')}." if others else ""),
+            cell,
+        )
+    sizes = np.abs(values)
+    if (extreme := (sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST))).any():
+        i, j = first(extreme)
+        cell = int(lines[i]), int(columns[j])
+        raise ReadError(
+            f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
+            f"is too {'large' if sizes[i, j] > 1 else 'small'} to compute with. Correct the cell, "
+            "or rescale the table so that every cell is 0 or lies between 1e-100 and 1e100.",
             cell,
         )
     if (missing := kinds == Kind.MISSING).any():
