@@ -3,7 +3,7 @@
 (function (ca) {
   "use strict";
 
-  const REST_MS = { held: 250, free: 60 };
+  const REST_MS = { held: 200, free: 60 };
   // The points trail the thumb by about this long, which turns its steps into a glide.
   const LAG_MS = 30;
   let path = null;
@@ -52,6 +52,13 @@
       target = shown = null;
       animate();
     }
+  }
+
+  function release() {
+    if (!held) return;
+    held = false;
+    shown = target; // the glide ends at once, leaving the processor to the exact result
+    rest();
   }
 
   function moved() {
@@ -120,12 +127,7 @@
   arrival.observe(document.body, { subtree: true, childList: true });
   document.addEventListener("pointerdown", (event) => (held = !!event.target.closest?.("#beta")), true);
   for (const type of ["pointerup", "pointercancel"]) {
-    document.addEventListener(type, () => {
-      if (!held) return;
-      held = false;
-      clearTimeout(resting);
-      resting = setTimeout(rest, 0);
-    });
+    document.addEventListener(type, release, true);
   }
 
   ca.glide = { frameFor, receive };

@@ -19,7 +19,7 @@ from ca_core.table import Table
 TRACKED_AXES = 10
 
 # Cells in the table, the ladder's step, and how often a step is halved where axes turn fast.
-_LADDERS = ((2_500, 0.05, 4), (50_000, 0.1, 2), (500_000, 0.25, 1), (np.inf, 0.5, 0))
+_LADDERS = ((2_500, 0.05, 4), (50_000, 0.2, 3), (500_000, 0.25, 1), (np.inf, 0.5, 0))
 _WATCHED_AXES = 3
 _SMOOTH_COSINE = 0.95
 

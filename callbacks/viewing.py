@@ -3,7 +3,6 @@
 from contextlib import suppress
 from typing import Any
 
-import orjson
 from dash import Dash, Input, Output, State, no_update
 
 from ca_core import InputError
@@ -14,10 +13,10 @@ from ca_study.messages import Misfit
 from ca_study.running import run
 from ca_study.workbench import Waiting
 from callbacks.requests import open_study
+from callbacks.updates import update
 from layouts import regions
 from layouts.controls import button
 from layouts.figures.keyframes import keyframes
-from layouts.identity import fingerprint
 from layouts.regions import Contents, Region
 from layouts.shell import ALERT, Channel
 
@@ -34,7 +33,7 @@ def register(app: Dash, library: Library) -> None:
         State(Channel.SHOWN, "data"),
         prevent_initial_call=True,
     )
-    def show(request: dict[str, Any], shown: dict[str, str] | None) -> list[Any]:
+    def show(request: dict[str, Any], shown: dict[str, Any] | None) -> list[Any]:
         wanted = request.get("study") or FIRST_STUDY
         notice = request.get("notice")
         alert = regions.alert(str(notice), kind="notice") if notice else None
@@ -52,13 +51,10 @@ def register(app: Dash, library: Library) -> None:
                 alert = regions.alert("The server failed on this table with these settings.")
             else:
                 break
-        encoded = {region: _as_json(contents[region]) for region in Region}
-        marks = {str(region): fingerprint(data) for region, data in encoded.items()}
-        updates = [
-            no_update if (shown or {}).get(region) == marks[region] else orjson.loads(data)
-            for region, data in encoded.items()
-        ]
-        return [reply | facts, marks, alert, *updates]
+        updates, marks = zip(
+            *(update(contents[x], (shown or {}).get(x)) for x in Region), strict=True
+        )
+        return [reply | facts, dict(zip(map(str, Region), marks, strict=True)), alert, *updates]
 
     @app.callback(
         Output(Channel.PATH, "data"), Input(Channel.PATH_REQUEST, "data"), prevent_initial_call=True
@@ -115,11 +111,3 @@ def _refusal(library: Library, error: InputError, wanted: Any) -> Any:
                 button("Check how the file was read", {"preview": {"parts": parts, "part": 0}})
             ]
     return regions.alert(str(error), *actions)
-
-
-def _as_json(children: Any) -> bytes:
-    """Components as plain JSON, which Dash also sends far faster than its own objects."""
-    present = [child for child in children if child is not None]
-    return orjson.dumps(
-        present, default=lambda part: part.to_plotly_json(), option=orjson.OPT_SERIALIZE_NUMPY
-    )

@@ -22,6 +22,7 @@ from layouts.figures.style import (
     figure,
     inert,
     short,
+    tint,
 )
 
 # SVG stays smooth up to about this many points; the rest remain in the tables.
@@ -130,7 +131,7 @@ def _point_traces(
                 "y": points.xy[members, 1].tolist(),
                 "marker": _marker(points, members, colour, settings, crowded),
                 "hoverinfo": "text",
-                "hovertext": [_hover(chart, points, k, neighbours) for k in members],
+                "hovertext": _hovers(chart, points, members, neighbours),
                 "meta": {
                     "keys": [points.keys[k] for k in members],
                     "labels": [points.labels[k] for k in members],
@@ -149,13 +150,13 @@ def _marker(
     if settings.size_by_mass and points.masses is not None:
         areas = points.masses[members] / points.masses.max()
         size = np.maximum(2.6 * size * np.sqrt(areas), 4).round(1).tolist()
-    opacity: Any = 0.65 if crowded else 0.92
+    opacity: Any = 1  # a translucent fill is much cheaper to paint than a translucent mark
     if settings.fade and points.cos2 is not None:
         opacity = (0.15 + 0.8 * points.cos2[members].clip(0, 1)).round(2).tolist()
     outline = {"width": 1.5, "color": colour}
     return {
         "symbol": _SYMBOLS[points.side] + ("-open" if points.supplementary else ""),
-        "color": colour,
+        "color": tint(colour, 0.65) if crowded else colour,
         "size": size,
         "opacity": opacity,
         "line": outline
@@ -175,19 +176,23 @@ def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, list[str]]:
     return {key: labels for here in shared if (labels := [x for _, x in here]) for key, _ in here}
 
 
-def _hover(chart: Map, points: PointSet, k: int, neighbours: dict[str, list[str]]) -> str:
-    axes = range(len(chart.axis_titles))
+def _hovers(
+    chart: Map, points: PointSet, members: Array, neighbours: dict[str, list[str]]
+) -> list[str]:
+    axes, variable = len(chart.axis_titles), inert(points.variable)
     lines = [
-        f"<b>{inert(points.labels[k])}</b> ({inert(points.variable)})",
-        f"at {', '.join(number(points.xy[k, axis]) for axis in axes)}",
+        [f"<b>{inert(points.labels[k])}</b> ({variable})" for k in members.tolist()],
+        [f"at {', '.join(map(number, xy))}" for xy in points.xy[members, :axes].tolist()],
     ]
     if points.masses is not None:
-        lines.append(f"mass {points.masses[k]:.2%}")
+        lines.append([f"mass {mass:.2%}" for mass in points.masses[members].tolist()])
     if points.contributions is not None:
-        builds = " and ".join(f"{points.contributions[k, axis]:.1%}" for axis in axes)
-        lines.append(f"builds {builds} of the {'axes' if len(axes) == 2 else 'axis'}")
+        builds = (
+            "builds {:.1%} of the axis" if axes == 1 else "builds {:.1%} and {:.1%} of the axes"
+        )
+        lines.append([builds.format(*pair) for pair in points.contributions[members].tolist()])
     if points.cos2 is not None:
-        lines.append(f"{points.cos2[k]:.0%} of it is shown (cos²)")
-    if here := neighbours.get(points.keys[k]):
-        lines.append(f"at this spot: {inert(name_some(here))}")
-    return "<br>".join(lines)
+        lines.append([f"{x:.0%} of it is shown (cos²)" for x in points.cos2[members].tolist()])
+    spots = (neighbours.get(points.keys[k]) for k in members.tolist())
+    lines.append([f"at this spot: {inert(name_some(here))}" if here else "" for here in spots])
+    return ["<br>".join(filter(None, parts)) for parts in zip(*lines, strict=True)]

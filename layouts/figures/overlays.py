@@ -9,7 +9,7 @@ from ca_core._types import Array
 from ca_study.calibration import CalibratedAxis, Triangle
 from ca_study.maps import COLUMNS, Map, PointSet
 from ca_study.wording import number
-from layouts.figures.style import ACCENT, INK, RULE, SIDE_COLOURS, inert
+from layouts.figures.style import ACCENT, INK, RULE, SIDE_COLOURS, inert, tint
 
 Traces: TypeAlias = Iterator[dict[str, Any]]
 
@@ -36,11 +36,6 @@ def _marks(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
     return base | {"x": xy[:, 0].tolist(), "y": xy[:, 1].tolist(), "marker": marker} | more
 
 
-def _tint(colour: str, opacity: float) -> str:
-    red, green, blue = bytes.fromhex(colour[1:])
-    return f"rgba({red},{green},{blue},{opacity})"
-
-
 def unit_circle(chart: Map) -> Traces:
     if chart.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 121)
@@ -48,7 +43,7 @@ def unit_circle(chart: Map) -> Traces:
         for points in chart.sets:
             spokes = [[(0, 0), tip] for tip in points.xy[:_MOST_PROJECTIONS]]
             if len(points.xy) <= _MOST_PROJECTIONS:
-                yield _lines(spokes, _tint(SIDE_COLOURS[points.side], 0.3))
+                yield _lines(spokes, tint(SIDE_COLOURS[points.side], 0.3))
 
 
 def regions(pairs: list[tuple[PointSet, Array]]) -> Traces:
@@ -60,10 +55,10 @@ def regions(pairs: list[tuple[PointSet, Array]]) -> Traces:
         leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
         colour = SIDE_COLOURS[points.side]
         if points.xy[:, 1].any():
-            fill: dict[str, Any] = {"fill": "toself", "fillcolor": _tint(colour, 0.07)}
-            yield _lines(points.outlines[leading], _tint(colour, 0.5), name="regions", **fill)
+            fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
+            yield _lines(points.outlines[leading], tint(colour, 0.5), name="regions", **fill)
         else:
-            yield _lines(_intervals(points, leading), _tint(colour, 0.6), name="regions")
+            yield _lines(_intervals(points, leading), tint(colour, 0.6), name="regions")
 
 
 def _intervals(points: PointSet, members: Array) -> Iterator[Any]:
@@ -83,7 +78,7 @@ def trajectories(chart: Map, shown: list[Array]) -> Traces:
     xy, visible = chart.sets[COLUMNS].xy, set(shown[COLUMNS].tolist())
     paths = [xy[[k for k in path if k in visible]] for path in chart.trajectories]
     paths = [path for path in paths if len(path) > 1]
-    colour = _tint(SIDE_COLOURS[COLUMNS], 0.55)
+    colour = tint(SIDE_COLOURS[COLUMNS], 0.55)
     yield _lines(paths, colour, 1.3, name="trajectories")
     if paths:
         starts, ends = (
@@ -104,7 +99,7 @@ def calibration(scale: CalibratedAxis, others: Array) -> Traces:
     farthest = np.argsort(-np.abs(scale.feet[others] @ direction), kind="stable")
     kept = others[farthest[:_MOST_PROJECTIONS]]
     drops = np.stack([scale.others.xy[kept], scale.feet[kept]], axis=1)
-    yield _lines(drops, _tint(ACCENT, 0.55), 1, "dot", name="projections")
+    yield _lines(drops, tint(ACCENT, 0.55), 1, "dot", name="projections")
     suffix = scale.ruler.suffix
     hover = [
         f"<b>{inert(scale.others.labels[k])}</b><br>read off {number(scale.read_off[k])}{suffix}"
@@ -130,7 +125,7 @@ def triangle(picked: Triangle | None) -> Traces:
         return
     origin, start, end = np.zeros(2), picked.start.xy, picked.end.xy
     colour = ACCENT if picked.twice_area >= 0 else "#a23b7e"
-    fill = {"fill": "toself", "fillcolor": _tint(colour, 0.16), "name": "triangle"}
+    fill = {"fill": "toself", "fillcolor": tint(colour, 0.16), "name": "triangle"}
     yield _lines([[origin, start, end, origin]], colour, 1.4, **fill)
     angle = float(np.degrees(np.arctan2(*(end - start))))
     arrow = {"symbol": "arrow", "angle": angle, "size": 13, "color": colour}

@@ -18,6 +18,11 @@ DIVERGING = [[0, "#d9772f"], [0.5, "#ffffff"], [1, "#3f8fcf"]]
 SEQUENTIAL = [[0, "#ffffff"], [1, "#3f8fcf"]]
 
 
+def tint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
 def inert(text: object) -> str:
     """Plotly reads a subset of HTML, templates and TeX in every string that it shows."""
     escaped = str(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
