@@ -47,7 +47,8 @@ def _make_celery(config: Config) -> Any:
 
 
 def _serve_plotly(dash_app: Dash, config: Config) -> None:
-    script = plotly_script().encode()
+    # The hint lets Chromium compile it while the rest of the page is still loading.
+    script = f"//# allFunctionsCalledOnLoad\n{plotly_script()}".encode()
     address = f"{config.path_prefix}plotly-{fingerprint(script)}.js"
     dash_app.config.external_scripts.append(address)
 

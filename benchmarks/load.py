@@ -3,11 +3,12 @@
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import cycle
 
 import numpy as np
 
-from benchmarks.timing import report
+from benchmarks.timing import best_seconds, report
 from tests.serving import Visitor, served, text_of
 from tests.support import as_csv, structured_counts
 
@@ -29,7 +30,6 @@ def _user(url: str, number: int, end: float) -> list[float]:
         counts = structured_counts(int(rng.integers(10**9)), 20, 10)
         study.update(visitor.upload("mine.csv", as_csv(counts, labels))["loaded"]["study"])
         look(study)
-        assert visitor.send("path-request", {"study": study})["path"]["frames"]
 
     def change_beta() -> None:
         study["settings"] = {"beta": round(rng.uniform(0, 3), 2)}
@@ -44,11 +44,41 @@ def _user(url: str, number: int, end: float) -> list[float]:
             break
         action()
         times.append(time.perf_counter() - start)
+        if action is upload:  # the page fetches these once the map is up, and nobody waits for them
+            assert visitor.send("path-request", {"study": study})["path"]["frames"]
         time.sleep(_PAUSE)
     return times
 
 
+def beside_a_heavy_job() -> None:
+    with served() as server:
+        visitor, betas = Visitor(server.url), iter(np.linspace(0.5, 1.5, 90))
+
+        def slider_seconds() -> float:
+            studies = (
+                {"table": "example:brands", "settings": {"beta": next(betas)}} for _ in range(30)
+            )
+            return float(np.median([best_seconds(partial(visitor.view, x), 1) for x in studies]))
+
+        slider_seconds()
+        alone = slider_seconds()
+        noise = as_csv(np.random.default_rng(0).poisson(5, (900, 30)))
+        study = visitor.upload("noise.csv", noise)["loaded"]["study"]
+        study["settings"] = {"method": "taxicab", "search": "exact"}
+        key = visitor.view(study)["reply"]["pending"]["key"]
+        job = visitor.send("job-request", {"study": study, "key": key})["job-claim"]
+        time.sleep(3)
+        beside = slider_seconds()
+        assert visitor.send("job-poll", job)["job-status"]["state"] == "running"
+        visitor.send("job-cancel", job)
+    report(
+        "A change of β beside a heavy job",
+        f"{beside / alone:.1f}× its time alone ({1000 * alone:.0f} ms)",
+    )
+
+
 def main() -> None:
+    beside_a_heavy_job()
     with served() as server, ThreadPoolExecutor(_USERS) as pool:
         end = time.perf_counter() + _SECONDS
         users = [pool.submit(_user, server.url, number, end) for number in range(_USERS)]

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from statistics import median
 from typing import Any
 
-import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.timing import report
@@ -29,6 +28,15 @@ _COUNT_FRAMES = """() => {
     requestAnimationFrame(tick);
   })();
 }"""
+
+
+# From a change of settings until the frame that shows its reply has been painted.
+_TIME_A_CHANGE = """(settings) => new Promise((done) => {
+  const start = performance.now();
+  const painted = () => setTimeout(() => done(performance.now() - start));
+  document.addEventListener('ca-reply', () => requestAnimationFrame(painted), {once: true});
+  caExplorer.study.change(settings);
+})"""
 
 
 def _table(rows: int, columns: int, seed: int = 0) -> tuple[str, bytes]:
@@ -138,7 +146,7 @@ def ranks(browser: Browser, url: str) -> None:
     assert explorer.page.is_visible("#plot-ranks .js-plotly-plot")
     report("The students' map and whole rank plot", f"{whole:.2f} s", "2 s", whole <= 2)
     triples = ([3, 3, 2], [3, 4, 2], [4, 4, 2], [2, 2, 1], [5, 6, 2])
-    change = float(np.median([_seconds(lambda: explorer.change(ranks=x)) for x in triples]))  # noqa: B023
+    change = median(explorer.page.evaluate(_TIME_A_CHANGE, {"ranks": x}) for x in triples) / 1000
     report(
         "A rank change on the students' table", f"{1000 * change:.0f} ms", "300 ms", change <= 0.3
     )

@@ -19,12 +19,12 @@ from ca_core.table import Table
 TRACKED_AXES = 10
 
 # Cells in the table, the ladder's step, and how often a step is halved where axes turn fast.
-_LADDERS = ((2_500, 0.05, 4), (50_000, 0.2, 3), (500_000, 0.25, 1), (np.inf, 0.5, 0))
+_LADDERS = ((2_500, 0.1, 5), (50_000, 0.2, 3), (500_000, 0.25, 1), (np.inf, 0.5, 0))
 _WATCHED_AXES = 3
 _SMOOTH_COSINE = 0.95
 
 # With zero cells the map grows like 1/β, so the ladder closes in on 0 and stops short of it.
-_RUNGS_NEAR_ZERO = (0.2, 0.1, 0.07, 0.035, 0.025, 0.015, 0.01)
+_RUNGS_NEAR_ZERO = (0.2, 0.14, 0.1, 0.07, 0.05, 0.035, 0.025, 0.015, 0.01)
 
 
 class Rung(NamedTuple):
@@ -81,7 +81,7 @@ class BetaWalk:
         steps = round((MAX_BETA - 1 if upwards else 1) / self._step)
         betas = [round(1 + (k if upwards else -k) * self._step, 9) for k in range(1, steps + 1)]
         if self._has_zeros and not upwards:
-            near_zero = _RUNGS_NEAR_ZERO if self._halvings else _RUNGS_NEAR_ZERO[1::5]
+            near_zero = _RUNGS_NEAR_ZERO if self._halvings else _RUNGS_NEAR_ZERO[2::6]
             betas = sorted({*betas[:-1], *near_zero}, reverse=True)
         last = start
         for beta in betas:

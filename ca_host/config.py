@@ -30,7 +30,7 @@ class Config(BaseModel):
     password: str | None = Field(default=None, repr=False)
     trusted_proxies: int = Field(default=0, ge=0)
     workers: int = Field(default=2, ge=1)
-    threads: int = Field(default=8, ge=1)
+    threads: int = Field(default=4, ge=1)
 
     data_dir: Path = Field(
         default_factory=lambda: platformdirs.user_data_path("ca-explorer", appauthor=False)
