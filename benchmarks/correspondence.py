@@ -37,7 +37,7 @@ def _prince(counts: Array) -> tuple[float, Array] | None:
     def fit() -> Array:
         return prince.CA(n_components=_AXES, random_state=0).fit(frame).eigenvalues_
 
-    return best_seconds(fit), fit()
+    return best_seconds(fit, 20), fit()
 
 
 def _r(package: str, counts: Array) -> tuple[float, Array] | None:
@@ -60,9 +60,11 @@ def beside_the_peers() -> None:
     ours, full = correspondence(Table(counts), axes=_AXES), correspondence(Table(counts))
     assert_allclose(ours.eigenvalues, full.eigenvalues[:_AXES], rtol=1e-9)
     assert_allclose(ours.row_coordinates, full.row_coordinates[:, :_AXES], atol=1e-9, rtol=0)
-    seconds = best_seconds(lambda: correspondence(Table(counts), axes=_AXES), 9)
-    peers = {"prince": _prince(counts)} | {f"R's {name}": _r(name, counts) for name in _R_CALLS}
-    for name, peer in peers.items():
+    # Each is given the table in its own form, and ours is timed again next to each peer.
+    fit = partial(correspondence, Table(counts), axes=_AXES)
+    peers = {"prince": _prince} | {f"R's {name}": partial(_r, name) for name in _R_CALLS}
+    for name, time_peer in peers.items():
+        peer, seconds = time_peer(counts), best_seconds(fit, 20)
         work = f"CA, 5 axes of 2,000 × 500, beside {name}"
         if peer is None:
             report(work, "not installed")

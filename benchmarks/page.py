@@ -30,6 +30,12 @@ _COUNT_FRAMES = """() => {
 }"""
 
 
+# From the start of navigation until the frame that holds the labelled map has been painted.
+_TIME_THE_FIRST_MAP = """window.painted = new Promise((done) => (function check() {
+  if (document.querySelector('.point-label')) setTimeout(() => done(performance.now()));
+  else requestAnimationFrame(check);
+})());"""
+
 # From a change of settings until the frame that shows its reply has been painted.
 _TIME_A_CHANGE = """(settings) => new Promise((done) => {
   const start = performance.now();
@@ -121,11 +127,11 @@ def upload(browser: Browser, url: str, rows: int, columns: int, target: float) -
 
 def first_visit(browser: Browser, url: str) -> None:
     times, sent = [], 0
-    for _ in range(3):
+    for _ in range(5):
         page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+        page.add_init_script(_TIME_THE_FIRST_MAP)
         page.goto(url, wait_until="commit")
-        page.wait_for_selector(".point-label")
-        times.append(page.evaluate("performance.now()") / 1000)
+        times.append(page.evaluate("painted") / 1000)
         page.wait_for_selector(".ag-row")
         sent = page.evaluate(
             "performance.getEntries().reduce((n, x) => n + (x.transferSize ?? 0), 0)"

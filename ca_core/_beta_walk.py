@@ -6,6 +6,7 @@ depends only on the table. Any β takes its signs from the nearest rung.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -35,15 +36,23 @@ class Rung(NamedTuple):
 class BetaWalk:
     def __init__(self, table: Table, *, has_zeros: bool) -> None:
         self.row_masses, self.column_masses = masses(table)
-        self.quotients = quotients(table)
+        self._table = table
         self._has_zeros = has_zeros
         self._step, self._halvings = next(
             (step, halvings) for cells, step, halvings in _LADDERS if table.counts.size <= cells
         )
 
+    @cached_property
+    def _quotients(self) -> Array:
+        return quotients(self._table)
+
     def weighted(self, beta: float) -> Array:
         """Bavaud's C, which is not centred."""
-        matrix = power(self.quotients, beta)
+        if beta == 1:  # in place, since fresh memory costs a large table as much as its SVD
+            matrix = quotients(self._table)
+            matrix -= 1
+        else:
+            matrix = power(self._quotients, beta)
         matrix *= np.sqrt(self.row_masses)[:, None]
         matrix *= np.sqrt(self.column_masses)
         return matrix

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg import cholesky, eigh
 
 from ca_core._types import Array
 
@@ -14,6 +14,7 @@ NOISE = 1e-12
 # first still has ten good digits. Weaker ones go to the full SVD.
 _GRAM_FLOOR = 1e-5
 _GRAM_FROM_SIZE = 40
+_LANCZOS_FROM_SIZE, _LANCZOS_RESTARTS = 300, 6
 
 
 class SVD(NamedTuple):
@@ -53,9 +54,10 @@ def leading_signs(vectors: Array) -> Array:
 def _by_gram_matrix(matrix: Array, axes: int) -> SVD | None:
     wide = matrix.shape[0] < matrix.shape[1]
     tall = matrix.T if wide else matrix
-    size = tall.shape[1]
-    eigenvalues, basis = eigh(
-        tall.T @ tall, subset_by_index=(size - axes, size - 1), overwrite_a=True, check_finite=False
+    gram = tall.T @ tall
+    size = len(gram)
+    eigenvalues, basis = (size >= _LANCZOS_FROM_SIZE and _by_lanczos(gram, axes)) or eigh(
+        gram, subset_by_index=(size - axes, size - 1), overwrite_a=True, check_finite=False
     )
     # LAPACK can return too few vectors when the cut falls among equal eigenvalues.
     if len(eigenvalues) < axes or not eigenvalues[0] > _GRAM_FLOOR * eigenvalues[-1]:
@@ -64,3 +66,23 @@ def _by_gram_matrix(matrix: Array, axes: int) -> SVD | None:
     long, values, turn = np.linalg.svd(tall @ basis, full_matrices=False)
     short = basis @ turn.T
     return SVD(short, values, long) if wide else SVD(long, values, short)
+
+
+def _by_lanczos(gram: Array, axes: int) -> tuple[Array, Array] | None:
+    """The leading eigenpairs in rising order, or None unless they come quickly and are proven."""
+    from scipy.sparse.linalg import ArpackError, eigsh  # slow to import, and only for large tables
+
+    if axes > len(gram) // 20:
+        return None
+    start = np.random.default_rng(0).normal(size=len(gram))
+    try:
+        values, vectors = eigsh(gram, axes, which="LA", v0=start, tol=0, maxiter=_LANCZOS_RESTARTS)
+        # Lanczos can miss a repeated eigenvalue. It has not if all that is left lies below the
+        # weakest one found, which is when this matrix has a Cholesky factor.
+        slack = (vectors * values) @ vectors.T
+        slack -= gram
+        slack.flat[:: len(gram) + 1] += values[0]
+        cholesky(slack.T, overwrite_a=True, check_finite=False)
+    except (ArpackError, np.linalg.LinAlgError):
+        return None
+    return values, vectors

@@ -13,7 +13,7 @@ from ca_core.correspondence import beta_path, correspondence
 from ca_core.errors import ZeroCellsError
 from ca_core.npa import npa
 from ca_core.quotients import chi_square, inverse_power, power, quotients
-from tests.support import DATA, axis_signs, paper_table, random_table
+from tests.support import DATA, axis_signs, paper_table, random_table, structured_counts
 
 HAIR_EYE = paper_table("hair_eye")
 R = json.loads((DATA / "r_reference.json").read_text())
@@ -209,6 +209,20 @@ def test_few_axes_of_a_large_table_agree_with_the_full_svd(weak_axes):
     assert_allclose(few.eigenvalues, every.eigenvalues[:5], rtol=1e-9)
     scale = np.sqrt(few.eigenvalues)
     assert_allclose(few.row_coordinates / scale, every.row_coordinates[:, :5] / scale, atol=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["structure", "noise", "blocks", "independent"])
+def test_few_axes_of_a_very_large_table_are_the_leading_ones(kind):
+    counts = {
+        "structure": lambda: structured_counts(0, 400, 320),
+        "noise": lambda: random_table(0, 400, 320).counts,
+        "blocks": lambda: np.kron(np.eye(4), structured_counts(0, 100, 80)),
+        "independent": lambda: np.ones((400, 320)),
+    }[kind]()
+    few, every = correspondence(Table(counts), axes=5), correspondence(Table(counts))
+    assert_allclose(few.eigenvalues, every.eigenvalues[:5], rtol=1e-9)
+    if kind != "blocks":  # whose equal eigenvalues leave the axes free to turn
+        assert_allclose(few.row_coordinates, every.row_coordinates[:, :5], atol=1e-9)
 
 
 def test_beta_near_zero_meets_the_logarithm():
