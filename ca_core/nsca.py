@@ -53,8 +53,6 @@ class NSCAResult(Frozen):
     supplementary_columns: Labels
     supplementary_row_coordinates: Array
     supplementary_column_coordinates: Array
-    supplementary_row_standard_coordinates: Array
-    supplementary_column_standard_coordinates: Array
     supplementary_row_cos2: Array
     supplementary_column_cos2: Array
 
@@ -121,8 +119,6 @@ def nsca(
         supplementary_columns=parts.column_labels,
         supplementary_row_coordinates=extra_rows,
         supplementary_column_coordinates=extra_columns,
-        supplementary_row_standard_coordinates=extra_rows / values,
-        supplementary_column_standard_coordinates=extra_columns / values,
         supplementary_row_cos2=extra_row_cos2,
         supplementary_column_cos2=extra_column_cos2,
     )

@@ -21,7 +21,6 @@ class InteractiveBiplot(Frozen):
     """
 
     responses: Labels
-    predictors: tuple[Labels, Labels]
     response_markers: Array
     pair_markers: Array
     pair_occurs: Array
@@ -63,7 +62,6 @@ def interactive_biplot(result: ThreeWayResult) -> InteractiveBiplot:
     a, b, c = result.components
     return InteractiveBiplot(
         responses=result.labels[0],
-        predictors=(result.labels[1], result.labels[2]),
         response_markers=a,
         pair_markers=np.moveaxis(b @ result.core @ c.T, 0, -1),
         pair_occurs=result.pair_masses > 0,

@@ -82,10 +82,6 @@ class Store:
                 )
         return True
 
-    def drop_scratch(self, key: str) -> None:
-        with self.database.writing() as connection:
-            connection.execute(scratch.delete().where(scratch.c.key_hash == digest(key)))
-
     def share(self, study: bytes) -> Share:
         """Keep a study until its creator deletes it. It is on disk when this returns."""
         share, packed = Share(new_secret(), new_secret()), pack(study)

@@ -1,7 +1,7 @@
 """From the table as loaded to the table that a method analyses."""
 
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import permutations, product, starmap
 
 import numpy as np
 
@@ -37,32 +37,20 @@ class TwoWay:
 
 def arranged(table: Table, settings: Settings) -> Table:
     """The table with its ways in the order of `settings.variables`; unnamed ways come last."""
-    if unknown := [name for name in settings.variables if name not in table.variables]:
-        raise InputError(
-            f"The table has no variable {name_some(unknown)}; it has {name_some(table.variables)}."
-        )
     names = dict.fromkeys([*settings.variables, *table.variables])
-    order = [table.variables.index(name) for name in names]
+    order = [way_of(table, name) for name in names]
     return table if order == sorted(order) else table.transpose(*order)
 
 
 def two_way(table: Table, settings: Settings, notes: list[Note]) -> TwoWay:
     table = flattened(table, settings, notes)
+    passive = tuple(settings.supplementary.get(variable, ()) for variable in table.variables)
+    table = without_empty(table, notes, passive)
     rows, columns = (
-        tuple(
-            label
-            for label in _known(table, way, settings.supplementary.get(variable, ()), settings)
-            if label not in settings.left_out.get(variable, ())
-        )
-        for way, variable in enumerate(table.variables)
+        tuple(filter(set(labels).__contains__, chosen))
+        for labels, chosen in zip(table.labels, passive, strict=True)
     )
-    table = without_empty(table, notes, passive=(rows, columns))
-    kept_rows, kept_columns = set(table.rows), set(table.columns)
-    return TwoWay(
-        table,
-        tuple(label for label in rows if label in kept_rows),
-        tuple(label for label in columns if label in kept_columns),
-    )
+    return TwoWay(table, rows, columns)
 
 
 def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
@@ -171,30 +159,30 @@ def pair_label(first: str, second: str) -> str:
     return f"{first} · {second}"
 
 
-def check_variables(table: Table, settings: Settings) -> None:
-    """A misspelt variable would otherwise be passed over in silence."""
-    names = {*table.variables, *(pair_name(*pair) for pair in permutations(table.variables, 2))}
-    if unknown := [x for x in [*settings.left_out, *settings.supplementary] if x not in names]:
+def check_names(table: Table, settings: Settings) -> None:
+    """A misspelt variable or category would otherwise be passed over in silence."""
+    ways = dict(zip(table.variables, table.labels, strict=True))
+    pairs = {pair_name(*pair): pair for pair in permutations(ways, 2)}
+    for variable, labels in [*settings.left_out.items(), *settings.supplementary.items()]:
+        if variable in pairs:
+            first, second = pairs[variable]
+            known = set(starmap(pair_label, product(ways[first], ways[second])))
+        else:
+            known = set(table.labels[way_of(table, variable)])
+        if unknown := [label for label in labels if label not in known]:
+            raise InputError(f"{variable} has no category {name_some(unknown)}.")
+
+
+def way_of(table: Table, variable: str) -> int:
+    if variable not in table.variables:
         raise InputError(
-            f"The table has no variable {name_some(unknown)}; it has {name_some(table.variables)}."
+            f"The table has no variable {variable}; it has {name_some(table.variables)}."
         )
+    return table.variables.index(variable)
 
 
 def _less_left_out(table: Table, settings: Settings) -> Table:
     table = arranged(table, settings)
     for way, variable in enumerate(table.variables):
-        table = without(table, way, _known(table, way, settings.left_out.get(variable, ())))
+        table = without(table, way, settings.left_out.get(variable, ()))
     return table
-
-
-def _known(table: Table, way: int, labels: Labels, settings: Settings | None = None) -> Labels:
-    """The labels, once checked. With `settings`, those that an earlier step dropped are skipped."""
-    present = set(table.labels[way])
-    variable = table.variables[way]
-    unknown = [label for label in labels if label not in present]
-    if settings:
-        gone = settings.left_out.get(variable, ()) if settings.third == "sum" else unknown
-        unknown = [label for label in unknown if label not in gone]
-    if unknown:
-        raise InputError(f"{variable} has no category {name_some(unknown)}.")
-    return tuple(label for label in labels if label in present)

@@ -8,7 +8,7 @@ from ca_study.analysis import Analysis, Method
 from ca_study.common_tables import points_table, summary_table
 from ca_study.messages import Note, Offer
 from ca_study.methods import METHODS
-from ca_study.prepare import check_variables
+from ca_study.prepare import check_names
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench
 
@@ -20,7 +20,7 @@ def method_of(settings: Settings) -> Method:
 
 
 def run(table: Table, settings: Settings, bench: Workbench | None = None) -> Analysis:
-    check_variables(table, settings)
+    check_names(table, settings)
     analysis = method_of(settings).run(table, settings, bench or Workbench())
     if left_out := [f"{name_some(x)} ({name})" for name, x in settings.left_out.items() if x]:
         undo = Offer("Put back", {"left_out": {}})

@@ -16,7 +16,7 @@ from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep
 from ca_study.association import describe_association
-from ca_study.maps import Map, PointSet, in_plane, plane, share_titles
+from ca_study.maps import COLUMNS, Map, PointSet, in_plane, plane, share_titles
 from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods.two_way_maps import principal_sets, quotient_rulers
 from ca_study.prepare import TwoWay, two_way
@@ -60,6 +60,8 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
             getattr(result, f"{word}_masses"),
             getattr(result, f"{word}_contributions"),
         )
+    if analysis.scaling == "contribution" and result.supplementary_columns:
+        notes.append(Note("Supplementary columns contribute nothing, so this scaling omits them."))
     trust.add_axes_test(analysis)
     shown = plane(settings, analysis.axes)
     sets = trust.with_regions(analysis, principal_sets(table, result, shown), shown)
@@ -186,6 +188,8 @@ def _map(
     analysis: Analysis, result: CAResult, sets: Sequence[PointSet], axes: Sequence[int]
 ) -> Map:
     table, settings, scaling = result.table, analysis.settings, analysis.scaling
+    if scaling == "contribution":
+        sets = [x for x in sets if not (x.supplementary and x.side == COLUMNS)]
     unbalanced = rescaled(sets, np.sqrt(result.eigenvalues), axes, scaling)
     scaled = balanced(unbalanced, scaling, _gain(analysis, axes))
     # Contribution coordinates are no weighted cloud, so their centroid would mean nothing.

@@ -8,21 +8,14 @@ from ca_core.square import SquareResult, square
 from ca_io.result_table import column_table
 from ca_study import common_tables as common
 from ca_study import wording
-from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
-from ca_study.maps import ROWS, Areas, Map, Ruler, in_plane, linear_ruler, plane, point_keys
+from ca_study.analysis import Analysis, axes_to_keep, note_few_axes
+from ca_study.maps import plane, point_keys
 from ca_study.messages import Misfit, Note, Offer, Statement
 from ca_study.methods import paired_parts as paired
-from ca_study.methods.two_way_maps import for_sides
+from ca_study.methods.square_maps import complex_view, parts_view
 from ca_study.prepare import all_active, arranged, flattened, without
-from ca_study.scaling import oriented
 from ca_study.settings import Settings
 from ca_study.workbench import Workbench, required
-
-_SKEW = "Half of there minus back (twice the area)"
-_TRIANGLES = (
-    "Pick two points. More go from the first to the second than back when the second lies "
-    "counter-clockwise, and the larger their triangle with the origin, the more so."
-)
 
 
 def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
@@ -62,7 +55,7 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     _tabulate(analysis)
     analysis.headline += _headline(result)
     if len(result.complex.eigenvalues):
-        analysis.views = {"parts": _parts_view(analysis), "complex": _complex_view(analysis)}
+        analysis.views = {"parts": parts_view(analysis), "complex": complex_view(analysis)}
     return analysis
 
 
@@ -192,79 +185,3 @@ def _headline(result: SquareResult) -> list[Statement]:
         )
         statements.append(Statement("Strongest lean", text, "skew"))
     return statements
-
-
-def _parts_view(analysis: Analysis) -> View:
-    result: SquareResult = analysis.result
-    table, settings, tables = analysis.table, analysis.settings, analysis.tables
-    part, axes = result.symmetric, plane(settings, analysis.axes)
-    reversed_axes = [k for k in axes if part.signed_eigenvalues[k] < 0]
-
-    def ruler(_side: int, position: int) -> Ruler:
-        return linear_ruler(
-            f"The symmetric part for {table.rows[position]}, {paired.scale_name(settings)}",
-            part.matrix[position],
-        )
-
-    shown = tables["symmetric_approximation"].data ** 2
-    symmetric = Map(
-        "symmetric",
-        "Who exchanges with whom",
-        tuple(
-            f"Axis {k + 1} ({part.shares[k]:.1%}{', reversed' * (k in reversed_axes)})"
-            for k in axes
-        ),
-        (paired.marker_set(table, ROWS, in_plane(part.points, axes), shown, part.matrix**2),),
-        caption="" if axes else "No symmetric pattern.",
-        axis_weights=tuple(part.eigenvalues[list(axes)]),
-        rulers={} if reversed_axes else for_sides(ruler, [ROWS]),
-    )
-    planes = paired.chosen_plane(settings, len(result.skew.shares))
-    xy, shown = paired.plane_points(result.skew.points, planes), tables["skew_approximation"].data
-    skew = Map(
-        "skew",
-        "Which way the exchange leans",
-        paired.plane_titles(planes, result.skew.shares),
-        (paired.without_axes(paired.marker_set(table, ROWS, xy, shown**2, result.skew.matrix**2)),),
-        caption="" if planes else "No asymmetry beyond the net flows.",
-        areas=Areas(_SKEW, result.skew.matrix, from_column=False),
-    )
-    maps = (oriented(symmetric, settings), oriented(skew, settings))
-    reading = []
-    if axes:
-        text = f"It shows {part.shares[list(axes)].sum():.1%} of the symmetric part. Points that "
-        text += "lie the same way from the origin exchange more than their means predict."
-        if reversed_axes:
-            text += " On a reversed axis it is the opposite points that do."
-        reading.append(Statement("The first map", text, "symmetric_axes"))
-    if planes:
-        text = f"It shows {result.skew.shares[planes[0]]:.1%} of the skew part. {_TRIANGLES}"
-        reading.append(Statement("The second map", f"{text} Do not read distances.", "skew_axes"))
-    return View("Two maps", maps, tuple(reading))
-
-
-def _complex_view(analysis: Analysis) -> View:
-    result: SquareResult = analysis.result
-    both = result.complex
-    planes = paired.chosen_plane(analysis.settings, len(both.shares))
-    sign = float(np.sign(both.signed_eigenvalues[planes[0]]))
-    shown = np.asarray(sum(part**2 for part in both.approximation(planes)))
-    whole = result.symmetric.matrix**2 + result.skew.matrix**2
-    points = paired.marker_set(analysis.table, ROWS, both.points[planes[0]], shown, whole)
-    chart = Map(
-        "complex",
-        "Exchange and lean on one map",
-        paired.plane_titles(planes, both.shares),
-        (paired.without_axes(points),),
-        areas=Areas(
-            _SKEW, result.skew.matrix, "Mean of both flows", result.symmetric.matrix, sign, False
-        ),
-    )
-    way = "the same way" if sign > 0 else "opposite ways"
-    how = f"Points that lie {way} exchange more than their means predict. {_TRIANGLES} "
-    how += "Distances mean nothing."
-    reading = (
-        wording.plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes"),
-        Statement("How to read it", how),
-    )
-    return View("One complex map", (oriented(chart, analysis.settings),), reading)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ca_core import InputError
 from ca_core._types import Array, Labels
 from ca_core.errors import name_some
 from ca_core.three_way import ThreeWayResult
@@ -26,7 +25,7 @@ from ca_study.maps import (
 )
 from ca_study.messages import Statement
 from ca_study.methods.two_way_maps import for_sides, line_of
-from ca_study.prepare import pair_label, pair_name
+from ca_study.prepare import pair_label, pair_name, way_of
 from ca_study.scaling import oriented, scaled
 
 INTERACTIVE = "interactive"
@@ -49,22 +48,16 @@ def fitted_part(result: ThreeWayResult) -> str:
 
 
 def reference_mode(analysis: Analysis) -> int:
-    return _mode_of(analysis.settings.reference, analysis.table.variables, default=2)
+    chosen = analysis.settings.reference
+    return 2 if chosen is None else way_of(analysis.table, chosen)
 
 
 def ordered_mode(analysis: Analysis) -> int:
     """The predictor along which trajectories run, or 0 for none. Years and the like are found."""
     table, chosen = analysis.table, analysis.settings.ordered
-    if chosen == "":
-        return 0
-    numbered = [mode for mode in (2, 1) if _are_rising_numbers(table.labels[mode])]
-    return _mode_of(chosen, table.variables, default=numbered[0] if numbered else 0)
-
-
-def _mode_of(variable: str | None, variables: Labels, default: int) -> int:
-    if variable is not None and variable not in variables:
-        raise InputError(f"The table has no variable {variable}; it has {name_some(variables)}.")
-    return default if variable is None else variables.index(variable)
+    if chosen is not None:
+        return way_of(table, chosen) if chosen else 0
+    return next((mode for mode in (2, 1) if _are_rising_numbers(table.labels[mode])), 0)
 
 
 def _are_rising_numbers(labels: Labels) -> bool:

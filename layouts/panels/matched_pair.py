@@ -7,7 +7,7 @@ from dash import html
 
 from ca_io.result_table import Format
 from ca_study.analysis import Analysis
-from ca_study.methods.matched_pair import direction
+from ca_study.methods.matched_maps import direction
 from ca_study.prepare import arranged
 from layouts.blocks import Panel, Tab, plot, side_by_side, small_table
 from layouts.controls import Entry, button, change, menu, switch

@@ -57,7 +57,6 @@ def test_hostile_keys_are_not_found(open_store):
     store.put_scratch(b"table")
     job = store.jobs.claim("a", b"work")
     for key in ["", "\0", "\ud800", "%", "' OR 1=1 --", "x" * 1_000_000, None, 7, {"a": 1}]:
-        store.drop_scratch(key)
         store.jobs.cancel(key)
         store.jobs.finish(key)
         assert store.get_scratch(key) is store.open_link(key) is None
@@ -68,13 +67,11 @@ def test_hostile_keys_are_not_found(open_store):
     assert store.jobs.status(job).state == "running"
 
 
-def test_scratch_is_overwritten_and_dropped(open_store):
+def test_scratch_is_overwritten(open_store):
     store = open_store()
     key = store.put_scratch(b"first")
     assert store.put_scratch(b"", key) == key
     assert store.get_scratch(key) == b""
-    store.drop_scratch(key)
-    assert store.get_scratch(key) is None
 
 
 @pytest.mark.parametrize("use", [Store.get_scratch, Store.touch_scratch])

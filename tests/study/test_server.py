@@ -6,12 +6,12 @@ import os
 import shutil
 import signal
 import sqlite3
-import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
 import numpy as np
+import psutil
 import pytest
 import requests
 from numpy.testing import assert_allclose
@@ -109,8 +109,7 @@ def wait_until(condition):
 
 
 def children(pid):
-    listed = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid="], text=True).splitlines()
-    return [int(child) for child, parent in map(str.split, listed) if int(parent) == pid]
+    return [child.pid for child in psutil.Process(pid).children()]
 
 
 def grandchildren(pid):
