@@ -91,7 +91,7 @@ def _hidden_points(chart: Map, settings: Settings) -> str:
     shown = sum(map(len, shown_points(chart, settings)))
     if shown == total:
         return ""
-    why = "those that matter most" if shown == MOST_POINTS else "filtered"
+    why = "the leading ones and a sample of the rest" if shown == MOST_POINTS else "filtered"
     return f"{shown:,} of {total:,} points are drawn ({why}). The tables have them all."
 
 

@@ -31,7 +31,7 @@ _SYMBOLS, _SIZES = ("circle", "triangle-up"), (9, 11)
 
 
 def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> list[Array]:
-    """For each set, the positions that pass the filters; of too many, those that matter most."""
+    """For each set, the positions that pass the filters; of too many, a selection."""
     scores = []
     for points in chart.sets:
         score = chart.importance(points)
@@ -43,9 +43,16 @@ def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> lis
     for point in chart.find(settings.selected):
         scores[chart.sets.index(point.among)][point.position] = np.inf
     every = np.concatenate(scores)
+    ranked = np.argsort(-every, kind="stable")[: np.count_nonzero(every >= 0)]
+    if len(ranked) > most:
+        # The leading points alone lie far out, and would leave a false hole in the middle.
+        leading = most // 3
+        ranked = ranked[
+            np.r_[:leading, np.linspace(leading, len(ranked) - 1, most - leading).astype(int)]
+        ]
     kept = np.zeros(len(every), dtype=bool)
-    kept[np.argsort(-every, kind="stable")[:most]] = True
-    parts = np.split(kept & (every >= 0), np.cumsum([len(score) for score in scores])[:-1])
+    kept[ranked] = True
+    parts = np.split(kept, np.cumsum([len(score) for score in scores])[:-1])
     return [np.flatnonzero(part) for part in parts]
 
 

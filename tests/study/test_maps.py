@@ -11,10 +11,10 @@ from ca_io import example
 from ca_study.calibration import calibrated_axis, triangle
 from ca_study.running import run
 from ca_study.settings import validate
-from layouts.figures.biplot import biplot
+from layouts.figures.biplot import biplot, shown_points
 from layouts.figures.keyframes import keyframes
 from layouts.plotly_script import plotly_script
-from tests.support import random_table
+from tests.support import random_table, structured_counts
 
 
 def analysis_of(table, **settings):
@@ -146,6 +146,16 @@ def test_keyframes_are_the_exact_maps_at_their_beta(scaling):
 def test_confidence_regions_follow_their_points_through_scaling_and_flips():
     for points in analysis_of("hair_eye", regions=True, scaling="rows", flip_x=True).maps[0].sets:
         assert_allclose(points.outlines[:, :-1].mean(axis=1), points.xy, atol=1e-12)
+
+
+def test_a_very_large_map_draws_its_leading_points_and_leaves_no_hole():
+    analysis = analysis_of(Table(structured_counts(0, 12_000, 8)))
+    chart = analysis.maps[0]
+    rows, columns = shown_points(chart, analysis.settings)
+    assert (len(rows), len(columns)) == (4_992, 8)
+    ranked = np.argsort(-chart.importance(chart.sets[0]))
+    assert np.isin(ranked[:1000], rows).all()
+    assert 0.25 < np.isin(ranked[-1000:], rows).mean() < 0.4
 
 
 def test_coinciding_points_name_each_other():
