@@ -11,7 +11,7 @@ window.caExplorer = window.caExplorer || {};
   const sizes = new ResizeObserver((entries) => {
     for (const { target } of entries) {
       const plot = plots.get(target);
-      if (plot && (plot.width !== target.clientWidth || plot.height !== target.clientHeight)) {
+      if (plot?.width !== undefined && (plot.width !== target.clientWidth || plot.height !== target.clientHeight)) {
         if (!plot.zoomed) plot.view = null;
         requestAnimationFrame(() => draw(plot));
       }
@@ -47,7 +47,9 @@ window.caExplorer = window.caExplorer || {};
     if (plot.source === host.dataset.figure) return;
     plot.source = host.dataset.figure;
     plot.figure = JSON.parse(plot.source);
-    draw(plot);
+    // Maps come first: the charts around them wait until that frame has been painted.
+    if (plot.figure.layout.meta?.map) draw(plot);
+    else requestAnimationFrame(() => setTimeout(() => draw(plot)));
   }
 
   function sweep() {

@@ -149,7 +149,7 @@ def first_visit(browser: Browser, url: str) -> None:
 def ranks(browser: Browser, url: str) -> None:
     explorer = Explorer(browser, url)
     whole = _seconds(lambda: explorer.example("students", method="nsca3"))
-    assert explorer.page.is_visible("#plot-ranks .js-plotly-plot")
+    whole += _seconds(lambda: explorer.page.wait_for_selector("#plot-ranks .point"))
     report("The students' map and whole rank plot", f"{whole:.2f} s", "2 s", whole <= 2)
     triples = ([3, 3, 2], [3, 4, 2], [4, 4, 2], [2, 2, 1], [5, 6, 2])
     change = median(explorer.page.evaluate(_TIME_A_CHANGE, {"ranks": x}) for x in triples) / 1000

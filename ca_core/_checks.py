@@ -39,6 +39,8 @@ def require_not_negative(table: Table) -> None:
 
 def require_cells(table: Table) -> None:
     """Refuse missing and negative cells."""
+    if table.counts.min(initial=0) >= 0:  # one pass settles both, as NaN compares false
+        return
     missing = np.isnan(table.counts)
     if missing.any():
         raise InputError(
@@ -53,8 +55,7 @@ def require_counts(table: Table, ways: int = 2) -> None:
     """Refuse all but a complete, non-negative table in which every category has some mass."""
     require_shape(table, ways)
     require_cells(table)
-    for way, (variable, labels) in enumerate(zip(table.variables, table.labels, strict=True)):
-        totals = table.counts.sum(axis=tuple(k for k in range(ways) if k != way))
+    for variable, labels, totals in zip(table.variables, table.labels, table._totals, strict=True):
         if not totals.all():
             empty = [labels[k] for k in np.flatnonzero(totals == 0)]
             raise InputError(

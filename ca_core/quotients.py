@@ -18,7 +18,8 @@ LOG_LIMIT = 1e-16
 
 
 def masses(table: Table) -> tuple[Array, Array]:
-    return table.counts.sum(axis=1) / table.n, table.counts.sum(axis=0) / table.n
+    rows, columns = table._totals
+    return rows / table.n, columns / table.n
 
 
 def quotients(table: Table) -> Array:

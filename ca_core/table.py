@@ -86,7 +86,8 @@ class Table:
     @cached_property
     def n(self) -> float:
         """The grand total, missing cells aside."""
-        return float(np.nansum(self.counts))
+        total = float(self.counts.sum())
+        return float(np.nansum(self.counts)) if np.isnan(total) else total
 
     @cached_property
     def holds_counts(self) -> bool:
@@ -112,6 +113,12 @@ class Table:
         ways = [*self.labels[:way], tuple(labels), *self.labels[way + 1 :]]
         cells = self.counts.take(np.array([position[x] for x in labels], dtype=int), axis=way)
         return Table(cells, ways, self.variables, percentages=self.percentages)
+
+    @cached_property
+    def _totals(self) -> tuple[Array, ...]:
+        """Each way's margin."""
+        ways = range(self.counts.ndim)
+        return tuple(self.counts.sum(axis=tuple(k for k in ways if k != way)) for way in ways)
 
     @cached_property
     def _digest(self) -> str:

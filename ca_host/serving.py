@@ -1,6 +1,7 @@
 """Run the app under gunicorn, or under a threaded server on Windows, which has no gunicorn."""
 
 import errno
+import gc
 import importlib.util
 import logging
 import os
@@ -40,6 +41,8 @@ def gunicorn_settings(config: Config) -> dict[str, Any]:
         "threads": config.threads,
         # Workers then share the libraries' memory. On macOS those libraries cannot be forked.
         "preload_app": sys.platform == "linux",
+        # Or every full collection walks the libraries' objects too, and holds up all requests.
+        "post_worker_init": lambda _worker: gc.freeze(),
         "timeout": 120,
         "graceful_timeout": 8,
         "keepalive": 5,
