@@ -6,6 +6,7 @@ window.caExplorer = window.caExplorer || {};
   "use strict";
 
   const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
+  const OUT_OF_SIGHT_MS = 120;
   const plots = new Map();
 
   const sizes = new ResizeObserver((entries) => {
@@ -47,9 +48,12 @@ window.caExplorer = window.caExplorer || {};
     if (plot.source === host.dataset.figure) return;
     plot.source = host.dataset.figure;
     plot.figure = JSON.parse(plot.source);
-    // Maps come first: the charts around them wait until that frame has been painted.
-    if (plot.figure.layout.meta?.map) draw(plot);
-    else requestAnimationFrame(() => setTimeout(() => draw(plot)));
+    // Maps come first, then the charts in sight, and those below the window's edge last.
+    if (plot.figure.layout.meta?.map) return draw(plot);
+    requestAnimationFrame(() => {
+      const inSight = host.getBoundingClientRect().top < innerHeight;
+      setTimeout(() => draw(plot), inSight ? 0 : OUT_OF_SIGHT_MS);
+    });
   }
 
   function sweep() {

@@ -152,7 +152,11 @@ def ranks(browser: Browser, url: str) -> None:
     whole += _seconds(lambda: explorer.page.wait_for_selector("#plot-ranks .point"))
     report("The students' map and whole rank plot", f"{whole:.2f} s", "2 s", whole <= 2)
     triples = ([3, 3, 2], [3, 4, 2], [4, 4, 2], [2, 2, 1], [5, 6, 2])
-    change = median(explorer.page.evaluate(_TIME_A_CHANGE, {"ranks": x}) for x in triples) / 1000
+    times = []
+    for triple in triples:
+        explorer.page.wait_for_timeout(1000)  # a person's pace: the last change's charts are drawn
+        times.append(explorer.page.evaluate(_TIME_A_CHANGE, {"ranks": triple}))
+    change = median(times) / 1000
     report(
         "A rank change on the students' table", f"{1000 * change:.0f} ms", "300 ms", change <= 0.3
     )
