@@ -23,9 +23,11 @@
     const large = files.find((file) => file.size > most);
     if (large) return ca.alert(`${large.name} is larger than the ${byId("drop").dataset.limit} that can be read.`);
     if (files.length > 2) return ca.alert("Drop one file, or two to compare them.");
+    document.body.dataset.loading = true;
     try {
       load({ files: await Promise.all(files.map(asDataURL)), second });
     } catch {
+      document.body.dataset.loading = false;
       ca.alert("That could not be opened as a file.");
     }
   }

@@ -29,8 +29,7 @@ class Explorer:
         """Each file is a path, or a name and its bytes."""
         pairs = [(x.name, x.read_bytes()) if isinstance(x, Path) else x for x in files]
         chosen = [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in pairs]
-        with self.page.expect_response("**/_dash-update-component*"):
-            self.page.set_input_files("#file-second" if second else "#file-first", chosen)
+        self.page.set_input_files("#file-second" if second else "#file-first", chosen)
         self.settle()
 
     def example(self, name, **settings):

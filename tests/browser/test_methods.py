@@ -91,6 +91,7 @@ def test_ranks_are_picked_by_menu_or_on_the_plot_and_stay_valid(explorer):
     expect(fit).to_have_text("Fit 97.6%")
     explorer.choose("Q: occupation", "3")
     expect(fit).to_have_text("Fit 96.0%")
+    expect(page.locator("#plot-ranks .textpoint").last).to_have_text("3,3,2")
     page.locator("#plot-ranks .trace").nth(1).locator(".point").first.click(force=True)
     expect(fit).to_have_text("Fit 67.6%")
     expect(page.locator("#maps .ytitle")).to_have_count(0)
