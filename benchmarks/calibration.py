@@ -1,19 +1,23 @@
 """How often the confidence regions cover, and how often the test of the axes cries wolf."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from benchmarks.timing import report
 from ca_core._types import Array
 from ca_core.correspondence import CAResult, correspondence
+from ca_core.nsca import NSCAResult, nsca
 from ca_core.quotients import power, quotients
 from ca_core.resampling import axes_test, confidence_regions
 from ca_core.table import Table
 from ca_core.taxicab import TaxicabResult, projector, taxicab
 
 _SAMPLES = 199
+
+# A number stands for power CA at that β.
+Method = float | Literal["taxicab", "nsca"]
 
 
 class Survey(NamedTuple):
@@ -42,7 +46,7 @@ def population(rows: int, columns: int, *strengths: float) -> Array:
 
 
 def mixture(rows: int, columns: int, strength: float) -> Array:
-    """Two classes, each without association: classical and taxicab CA find exactly one axis."""
+    """Two classes, each without association: the table has exactly one linear axis."""
     rng = np.random.default_rng(0)
     tilt = np.exp(strength * np.add.outer(rng.normal(size=rows), rng.normal(size=columns)))
     cells = population(rows, columns) * (tilt + 1 / tilt)
@@ -50,15 +54,12 @@ def mixture(rows: int, columns: int, strength: float) -> Array:
 
 
 def coverage(
-    survey: Survey, beta: float | None, tables: int, plane: tuple[int, ...] = (0, 1)
+    survey: Survey, method: Method, tables: int, plane: tuple[int, ...] = (0, 1)
 ) -> tuple[Array, Array]:
-    """Whether each region covered its target, and whether it was called reliable.
-
-    A `beta` of None stands for taxicab CA.
-    """
+    """Whether each region covered its target, and whether it was called reliable."""
     covered, reliable = [], []
-    for seed, table in enumerate(survey.tables(tables, zeros=beta != 0)):
-        result = taxicab(table) if beta is None else correspondence(table, beta=beta, axes=2)
+    for seed, table in enumerate(survey.tables(tables, zeros=method != 0)):
+        result = _fit(table, method)
         regions = confidence_regions(result, plane=plane, samples=_SAMPLES, seed=seed)
         points = np.vstack([result.row_coordinates, result.column_coordinates])
         offsets = (_targets(survey, result) - points)[:, plane]
@@ -69,14 +70,14 @@ def coverage(
     return np.concatenate(covered), np.concatenate(reliable)
 
 
-def rejection_rate(survey: Survey, beta: float | None, axis: int, tables: int) -> float:
+def rejection_rate(survey: Survey, method: Method, axis: int, tables: int) -> float:
     """How often the test, at 5%, calls this axis (counted from 1) real."""
     rejected = 0
-    for seed, table in enumerate(survey.tables(tables, zeros=beta != 0)):
+    for seed, table in enumerate(survey.tables(tables, zeros=method != 0)):
         test = axes_test(
             table,
-            method="taxicab" if beta is None else "ca",
-            beta=1.0 if beta is None else beta,
+            method=method if isinstance(method, str) else "ca",
+            beta=1.0 if isinstance(method, str) else method,
             axes=axis,
             samples=39,
             seed=seed,
@@ -85,8 +86,18 @@ def rejection_rate(survey: Survey, beta: float | None, axis: int, tables: int) -
     return rejected / tables
 
 
-def _targets(survey: Survey, result: CAResult | TaxicabResult) -> Array:
+def _fit(table: Table, method: Method) -> CAResult | TaxicabResult | NSCAResult:
+    if isinstance(method, str):
+        return taxicab(table) if method == "taxicab" else nsca(table, axes=2)
+    return correspondence(table, beta=method, axes=2)
+
+
+def _targets(survey: Survey, result: CAResult | TaxicabResult | NSCAResult) -> Array:
     """Where the population's rows, then columns, lie on the axes of a sample."""
+    if isinstance(result, NSCAResult):
+        gains = survey.shares / survey.shares.sum(axis=0) - survey.shares.sum(axis=1)[:, None]
+        rows = gains * result.column_masses @ result.column_standard_coordinates
+        return np.vstack([rows, gains.T @ result.row_standard_coordinates])
     ratios = quotients(Table(survey.shares))
     if isinstance(result, TaxicabResult):
         values = ratios - 1
@@ -97,31 +108,30 @@ def _targets(survey: Survey, result: CAResult | TaxicabResult) -> Array:
     return np.vstack([values * result.column_masses @ right, values.T * result.row_masses @ left])
 
 
-def _name(beta: float | None) -> str:
-    return "taxicab" if beta is None else f"β = {beta:g}"
+def _name(method: Method) -> str:
+    return method if isinstance(method, str) else f"β = {method:g}"
 
 
-def _report_coverage(title: str, survey: Survey, betas: tuple[float | None, ...]) -> None:
-    for beta in betas:
-        covered, reliable = coverage(survey, beta, 1500 // sum(survey.shares.shape))
+def _report_coverage(title: str, survey: Survey, methods: tuple[Method, ...]) -> None:
+    for method in methods:
+        covered, reliable = coverage(survey, method, 1500 // sum(survey.shares.shape))
         figures = [
             f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"
             for kind, chosen in (("reliable", reliable), ("flagged", ~reliable))
             if chosen.any()
         ]
-        report(f"95% regions cover: {title}, {_name(beta)}", ", ".join(figures))
+        report(f"95% regions cover: {title}, {_name(method)}", ", ".join(figures))
 
 
-def _report_rejections(
-    title: str, survey: Survey, axis: int, betas: tuple[float | None, ...]
-) -> None:
-    for beta in betas:
-        rate = rejection_rate(survey, beta, axis, 500)
-        report(f"5% test passes axis {axis}: {title}, {_name(beta)}", f"{rate:.1%} of 500")
+def _report_rejections(title: str, survey: Survey, axis: int, methods: tuple[Method, ...]) -> None:
+    for method in methods:
+        rate = rejection_rate(survey, method, axis, 500)
+        report(f"5% test passes axis {axis}: {title}, {_name(method)}", f"{rate:.1%} of 500")
 
 
 def main() -> None:
-    usual, two_axes, none = (0.5, 1.0, 2.0, None), population(10, 7, 0.5, 0.3), population(10, 7)
+    usual: tuple[Method, ...] = (0.5, 1.0, 2.0, "taxicab", "nsca")
+    two_axes, none = population(10, 7, 0.5, 0.3), population(10, 7)
     _report_coverage("two axes, n = 400,000", Survey(two_axes, 400_000), (0.0, *usual))
     _report_coverage("two axes, n = 5,000", Survey(two_axes, 5000), (0.0, 0.1, *usual))
     _report_coverage("two axes, n = 400", Survey(two_axes, 400), (0.1, *usual))
@@ -132,7 +142,7 @@ def main() -> None:
     _report_rejections("none real, n = 150", Survey(none, 150), 1, usual)
     for title, strength, n in (("moderate", 0.5, 5000), ("strong", 1, 400_000), ("strong", 1, 300)):
         survey = Survey(mixture(10, 7, strength), n)
-        _report_rejections(f"one {title} axis, n = {n:,}", survey, 2, (1.0, None))
+        _report_rejections(f"one {title} axis, n = {n:,}", survey, 2, (1.0, "taxicab", "nsca"))
 
 
 if __name__ == "__main__":

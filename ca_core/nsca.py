@@ -27,6 +27,7 @@ class NSCAResult(Frozen):
     column j. Distances between columns are then those between their profiles.
     """
 
+    table: Table
     rows: Labels
     columns: Labels
     variables: Labels
@@ -93,6 +94,7 @@ def nsca(
     statistic = (n - 1) * (len(r) - 1) * tau
     df = (len(r) - 1) * (len(c) - 1)
     return NSCAResult(
+        table=active,
         rows=active.rows,
         columns=active.columns,
         variables=active.variables,

@@ -13,6 +13,7 @@ from ca_core._progress import part_of
 from ca_core._types import Array, Frozen, Progress
 from ca_core.correspondence import CAResult, correspondence
 from ca_core.errors import InputError
+from ca_core.nsca import NSCAResult, nsca
 from ca_core.quotients import LOG_LIMIT, inverse_power, power
 from ca_core.resampling._draws import (
     choose_samples,
@@ -48,7 +49,7 @@ class AxesTest(Frozen):
 
 
 class _Model(NamedTuple):
-    """A result in the form that both methods share: `f(q) ≈ rows / scales @ columns.T`."""
+    """A result in the form that the methods share: `f(q) ≈ rows / scales @ columns.T`."""
 
     observed: Array
     rows: Array
@@ -63,7 +64,7 @@ class _Model(NamedTuple):
 def axes_test(
     table: Table,
     *,
-    method: Literal["ca", "taxicab"] = "ca",
+    method: Literal["ca", "taxicab", "nsca"] = "ca",
     beta: float = 1.0,
     axes: int = 5,
     level: float = 0.95,
@@ -74,7 +75,7 @@ def axes_test(
     """Test the first `axes` axes, or as many as exist, against tables with the same margins.
 
     The table must hold counts of independently sampled cases; for a result with supplementary
-    points, pass its `table`. Taxicab CA ignores `beta`. `samples` defaults to 999, and to as few
+    points, pass its `table`. Only `"ca"` uses `beta`. `samples` defaults to 999, and to as few
     as 199 for a large table.
     """
     require_counts(table)
@@ -86,8 +87,10 @@ def axes_test(
     elif method == "taxicab":
         fitting = part_of(progress, 0, _FITTING_SHARE)
         model, beta = _taxicab_model(taxicab(table, axes=axes, progress=fitting), rng), 1.0
+    elif method == "nsca":
+        model, beta = _nonsymmetric_model(nsca(table, axes=axes)), 1.0
     else:
-        raise InputError(f"The axes can be tested for ca and taxicab, not {method}.")
+        raise InputError(f"The axes can be tested for ca, taxicab and nsca, not {method}.")
 
     noise = _noise(table, model, beta, samples, rng, part_of(progress, _FITTING_SHARE, 1))
     as_strong = np.count_nonzero(noise >= model.observed * (1 - _TIE), axis=0)
@@ -166,6 +169,21 @@ def _euclidean_model(result: CAResult) -> _Model:
         row_weights=r[:, None] * result.row_coordinates / scales,
         column_weights=c[:, None] * result.column_coordinates / scales,
         metric=np.sqrt(np.outer(r, c)),
+        strength=_first_eigenvalues,
+    )
+
+
+def _nonsymmetric_model(result: NSCAResult) -> _Model:
+    """A gain in probability is the row's mass times q − 1."""
+    r, c = result.row_masses[:, None], result.column_masses
+    return _Model(
+        observed=result.eigenvalues,
+        rows=result.row_coordinates / r,
+        columns=result.column_coordinates,
+        scales=np.sqrt(result.eigenvalues),
+        row_weights=r * result.row_standard_coordinates,
+        column_weights=c[:, None] * result.column_standard_coordinates,
+        metric=r * np.sqrt(c),
         strength=_first_eigenvalues,
     )
 

@@ -12,6 +12,7 @@ from ca_core._progress import part_of
 from ca_core._types import Array, Frozen, Labels, Progress
 from ca_core.correspondence import CAResult
 from ca_core.errors import InputError
+from ca_core.nsca import NSCAResult
 from ca_core.quotients import power
 from ca_core.resampling._draws import (
     choose_samples,
@@ -26,6 +27,8 @@ from ca_core.taxicab import TaxicabResult, projector
 # A reliable point has this many cases and, where β is under ½, this many in each of its cells.
 _FEWEST_CASES = 20
 _FEWEST_IN_A_CELL = 5
+
+_Result = CAResult | TaxicabResult | NSCAResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +58,7 @@ class Regions(Frozen):
 
 
 def confidence_regions(
-    result: CAResult | TaxicabResult,
+    result: _Result,
     *,
     plane: Sequence[int] = (0, 1),
     level: float = 0.95,
@@ -76,15 +79,15 @@ def confidence_regions(
     beta = result.beta if isinstance(result, CAResult) else 1.0
 
     population = _fill_zeros(table.counts)
-    truth = power(stacked_quotients(population)[0], beta)
+    truth = _cells(result, beta, population)[0]
     # Near β = 0, a cell that a sample happens to miss would throw its points to infinity.
     floor = max(0.0, 0.5 - beta) * (table.counts > 0)
     guide = _standard_coordinates(result)[:, chosen]
-    refit = _euclidean_axes if isinstance(result, CAResult) else _taxicab_axes
+    refit = _taxicab_axes if isinstance(result, TaxicabResult) else _euclidean_axes
     errors, drawn = [], []
     for size in stack_sizes(table, samples, part_of(progress)):
-        ratios, r, c = stacked_quotients(multinomial_tables(population, table.n, size, rng), floor)
-        values = power(ratios, beta)
+        tables = multinomial_tables(population, table.n, size, rng)
+        values, r, c = _cells(result, beta, tables, floor)
         weights = refit(values, r, c, max(chosen) + 1, rng)[..., chosen]
         # A sample's axes come with arbitrary signs, and turned where two are nearly as strong.
         left, _, right = np.linalg.svd(weights.mT @ guide)
@@ -118,6 +121,16 @@ def _require_plane(plane: list[int], axes: int) -> None:
             raise InputError(f"There is no axis {axis + 1}: this result has {axes}.")
 
 
+def _cells(
+    result: _Result, beta: float, counts: Array, floor: Array | float = 0.0
+) -> tuple[Array, Array, Array]:
+    """What the method decomposes, with the rows' and columns' weights: 0 for an empty one."""
+    ratios, r, c = stacked_quotients(counts, floor)
+    if isinstance(result, NSCAResult):  # gains in probability, among rows of equal weight
+        return r[..., None] * (ratios - 1), np.sign(r), c
+    return power(ratios, beta), r, c
+
+
 def _fill_zeros(counts: Array) -> Array:
     """Give empty cells a fraction of a case, or no sample could show that they may be filled.
 
@@ -129,7 +142,7 @@ def _fill_zeros(counts: Array) -> Array:
     return counts + filling * unseen / max(unseen, filling.sum())
 
 
-def _standard_coordinates(result: CAResult | TaxicabResult) -> Array:
+def _standard_coordinates(result: _Result) -> Array:
     """The axes as directions: rows, then columns."""
     if isinstance(result, TaxicabResult):
         return np.vstack([projector(result.row_scores), projector(result.column_scores)])
@@ -139,7 +152,7 @@ def _standard_coordinates(result: CAResult | TaxicabResult) -> Array:
 def _euclidean_axes(
     values: Array, r: Array, c: Array, axes: int, _rng: np.random.Generator
 ) -> Array:
-    """Weights of the rows, then the columns, that take each sample's f(q) to coordinates."""
+    """Weights of the rows, then the columns, that take each sample's cells to coordinates."""
     root_r, root_c = np.sqrt(r)[:, :, None], np.sqrt(c)[:, :, None]
     matrices = root_r * values * root_c.mT
     wide = r.shape[1] < c.shape[1]

@@ -21,8 +21,7 @@ _LOMBARDO = (
     "Nonsymmetric correspondence analysis for three-way contingency tables."
 )
 
-_TWO_WAY = {"axes", "third", "level", "clusters", "cluster_count"}
-_RESAMPLED = {"regions", "axes_test"}
+_TWO_WAY = {"axes", "third", "level", "clusters", "cluster_count", "regions", "axes_test"}
 _THREE_WAY = {"ranks", "remove", "reference", "ordered"}
 
 METHODS = {
@@ -36,7 +35,7 @@ METHODS = {
             panel="power_ca",
             example="hair_eye",
             reference=_BAVAUD,
-            takes=_TWO_WAY | _RESAMPLED | {"beta", "constant", "dissimilarity", "distances"},
+            takes=_TWO_WAY | {"beta", "constant", "dissimilarity", "distances"},
         ),
         Method(
             key="taxicab",
@@ -46,7 +45,7 @@ METHODS = {
             panel="taxicab_ca",
             example="brands",
             reference=_CHOULAKIAN,
-            takes=_TWO_WAY | _RESAMPLED | {"search"},
+            takes=_TWO_WAY | {"search"},
         ),
         Method(
             key="matched",

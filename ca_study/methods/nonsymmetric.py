@@ -42,6 +42,7 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     note_few_axes(analysis)
     diagnostics.add_notes(analysis)
     analysis.headline.append(_prediction(analysis))
+    trust.add_axes_test(analysis)
     shown = plane(settings, analysis.axes)
     chart = _map(analysis, shown)
     reading = (
@@ -100,7 +101,8 @@ def _map(analysis: Analysis, axes: Sequence[int]) -> Map:
         meaning = f"Percentage points that each {table.variables[0]} gains within {label}"
         return linear_ruler(meaning, gains, unit=100)
 
-    sets = trust.with_clusters(analysis, principal_sets(table, result, axes))
+    sets = trust.with_regions(analysis, principal_sets(table, result, axes), axes)
+    sets = trust.with_clusters(analysis, sets)
     chart = Map(
         "map",
         f"{table.variables[0]} predicted by {table.variables[1]}",

@@ -52,7 +52,7 @@ def axis_chooser(analysis: Analysis, label: str) -> Any:
     return segmented(label, entries("order_axis", current, texts))
 
 
-def scree_tab(*, testable: bool = True, by: str = "eigenvalue") -> Tab:
+def scree_tab(*, by: str = "eigenvalue") -> Tab:
     def build(analysis: Analysis) -> Sequence[Any]:
         table, test = analysis.tables["axes"], analysis.tables.get("axes_test")
         figure = charts.scree(
@@ -67,7 +67,7 @@ def scree_tab(*, testable: bool = True, by: str = "eigenvalue") -> Tab:
             [small_table(test)] if test else [small_table(table, most=12)] * (by == "eigenvalue")
         )
         return [
-            row(trust_switch(analysis, "axes_test") if testable else None),
+            row(trust_switch(analysis, "axes_test")),
             side_by_side(chart, *listed),
         ]
 

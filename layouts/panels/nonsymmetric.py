@@ -21,12 +21,12 @@ def _bar(analysis: Analysis) -> Sequence[Any]:
 PANEL = Panel(
     tabs=(
         common.RESULTS,
-        common.scree_tab(testable=False),
+        common.scree_tab(),
         Tab("cells", "Cells", lambda analysis: [heat_plot("gains", analysis.tables["gains"])]),
         common.CLUSTERS,
     ),
     bar=_bar,
-    options=lambda analysis: [common.axes_menu(analysis)],
+    options=lambda analysis: [common.trust_switch(analysis, "regions"), common.axes_menu(analysis)],
     table=common.third_variable,
     roles=("Response", "Predictor", "Third variable"),
 )

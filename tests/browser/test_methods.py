@@ -40,9 +40,10 @@ def test_a_long_exact_search_shows_progress_and_can_be_cancelled(explorer):
     assert explorer.settings()["search"] == "criss-cross"
 
 
-def test_a_background_job_ends_with_its_result_on_the_page(explorer):
+@pytest.mark.parametrize("method", ["ca", "nsca"])
+def test_a_background_job_ends_with_its_result_on_the_page(explorer, method):
     explorer.upload(("large.csv", as_csv(structured_counts(0, 120, 50))))
-    explorer.change(regions=True)
+    explorer.change(method=method, regions=True)
     expect(explorer.page.locator("#job")).to_contain_text("Drawing bootstrap samples")
     expect(explorer.page.locator("#aside")).to_contain_text("95% confidence", timeout=60_000)
     expect(explorer.page.locator("#job")).to_be_hidden()

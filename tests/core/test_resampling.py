@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from benchmarks.calibration import Survey, coverage, mixture, population, rejection_rate
 from ca_core import InputError, Table
 from ca_core.correspondence import correspondence
+from ca_core.nsca import nsca
 from ca_core.resampling import axes_test, confidence_regions
 from ca_core.resampling._draws import permuted_tables
 from ca_core.taxicab import taxicab
@@ -16,20 +17,20 @@ from tests.support import paper_table, random_table
 
 HAIR_EYE, BRANDS = paper_table("hair_eye"), paper_table("brands")
 TWO_AXES = population(7, 5, 0.5, 0.3)
-FITS = [correspondence, partial(correspondence, beta=0.01), taxicab]
-METHODS = ["ca", "taxicab"]
+FITS = [correspondence, partial(correspondence, beta=0.01), taxicab, nsca]
+METHODS = ["ca", "taxicab", "nsca"]
 
 
-@pytest.mark.parametrize("beta", [0, 0.5, 1, 2, None])
+@pytest.mark.parametrize("method", [0, 0.5, 1, 2, "taxicab", "nsca"])
 @pytest.mark.parametrize("plane", [(0, 1), (0,)])
-def test_regions_cover_near_their_level(beta, plane):
-    covered, reliable = coverage(Survey(TWO_AXES, 20_000), beta, 40, plane)
+def test_regions_cover_near_their_level(method, plane):
+    covered, reliable = coverage(Survey(TWO_AXES, 20_000), method, 40, plane)
     assert 0.92 <= covered[reliable].mean() <= 0.985
 
 
-@pytest.mark.parametrize("beta", [0.5, 1, None])
-def test_regions_hold_on_a_sparse_table(beta):
-    covered, reliable = coverage(Survey(population(12, 8, 0.9, 0.6), 300), beta, 20)
+@pytest.mark.parametrize("method", [0.5, 1, "taxicab", "nsca"])
+def test_regions_hold_on_a_sparse_table(method):
+    covered, reliable = coverage(Survey(population(12, 8, 0.9, 0.6), 300), method, 100)
     assert covered[reliable].mean() >= 0.9
 
 
@@ -96,22 +97,22 @@ def test_permuted_tables_occur_as_often_as_shuffling_gives_them():
     )
 
 
-@pytest.mark.parametrize("beta", [0.5, 1, None])
-def test_false_positives_under_independence(beta):
-    assert 0.02 <= rejection_rate(Survey(population(6, 5), 300), beta, 1, 250) <= 0.085
+@pytest.mark.parametrize("method", [0.5, 1, "taxicab", "nsca"])
+def test_false_positives_under_independence(method):
+    assert 0.02 <= rejection_rate(Survey(population(6, 5), 300), method, 1, 250) <= 0.085
 
 
-@pytest.mark.parametrize("beta", [1, None])
-def test_false_positives_after_one_real_axis(beta):
-    assert 0.015 <= rejection_rate(Survey(mixture(6, 5, 1), 400_000), beta, 2, 200) <= 0.085
+@pytest.mark.parametrize("method", [1, "taxicab", "nsca"])
+def test_false_positives_after_one_real_axis(method):
+    assert 0.015 <= rejection_rate(Survey(mixture(6, 5, 1), 400_000), method, 2, 600) <= 0.085
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_hair_and_eye_colour_have_two_axes(method):
     test = axes_test(HAIR_EYE, method=method)
-    fitted = correspondence(HAIR_EYE).eigenvalues
+    fitted = (nsca if method == "nsca" else correspondence)(HAIR_EYE).eigenvalues
     assert_allclose(
-        test.observed, fitted if method == "ca" else taxicab(HAIR_EYE, axes=3).dispersions
+        test.observed, fitted if method != "taxicab" else taxicab(HAIR_EYE, axes=3).dispersions
     )
     assert test.significant == 2
     assert (test.observed > test.thresholds).tolist() == [True, True, False]
@@ -134,7 +135,9 @@ def test_independence_has_no_axes_to_test(method):
 RUNS = [
     lambda table, **options: confidence_regions(correspondence(table), **options),
     lambda table, **options: confidence_regions(taxicab(table), **options),
+    lambda table, **options: confidence_regions(nsca(table), **options),
     axes_test,
+    partial(axes_test, method="nsca"),
     partial(axes_test, method="taxicab"),
 ]
 

@@ -143,8 +143,10 @@ def test_keyframes_are_the_exact_maps_at_their_beta(scaling):
         )
 
 
-def test_confidence_regions_follow_their_points_through_scaling_and_flips():
-    for points in analysis_of("hair_eye", regions=True, scaling="rows", flip_x=True).maps[0].sets:
+@pytest.mark.parametrize("method", ["ca", "taxicab", "nsca"])
+def test_confidence_regions_follow_their_points_through_scaling_and_flips(method):
+    analysis = analysis_of("hair_eye", method=method, regions=True, scaling="rows", flip_x=True)
+    for points in analysis.maps[0].sets:
         assert_allclose(points.outlines[:, :-1].mean(axis=1), points.xy, atol=1e-12)
 
 

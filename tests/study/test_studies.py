@@ -116,7 +116,7 @@ def test_unequal_totals_suggest_rescaling_which_removes_their_trace():
         (Table(1 + 30 * np.stack([np.eye(2)] * 3)), {"method": "nsca3"}, "predicts nothing"),
         (random_table(0, 3, 3, 3, mean=1), {"method": "ca3"}, "expected counts are below 5"),
         (example("hair_eye"), {"view": "globe"}, "no view globe"),
-        (example("hair_eye"), {"method": "nsca", "regions": True}, "regions does not apply"),
+        (example("mobility"), {"method": "square", "regions": True}, "regions does not apply"),
     ],
 )
 def test_what_could_mislead_gets_a_note(table, chosen, note):
