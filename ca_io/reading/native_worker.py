@@ -8,18 +8,25 @@ import datetime
 import io
 import json
 import marshal
+import re
 import sys
+import zipfile
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import count
+from itertools import count, product
 from typing import Any
+from xml.etree import ElementTree
 
 Reply = dict[str, Any]
+_Cell = tuple[int, int, str]
 
 # Once this many cells are loaded, the table is not looked for on further sheets.
 _ENOUGH_CELLS = 1_000_000
+_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+# As shown in any language: #DIV/0!, #NV, Err:502, Fehler:502.
+_ERROR_TEXT = r"#[^<#\s\d]{2}[^<\s]{0,18}|[A-Za-z]{3,8} ?:5\d\d"
 
 
 class _Coder:
@@ -89,12 +96,56 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
         for row in rows:
             coder.add(row + [""] * (size[1] - len(row)))
         coder.add([""] * (size[1] * (size[0] - len(rows))))
-        for line, column, text in request["valueless"].get(name, ()):
-            if line < size[0]:
+        # Calamine gives a blank, or 0, for a cell that holds an error.
+        is_xls = request["format"] == "xls"
+        errors = _xls_errors(data, names.index(name)) if is_xls else _ods_errors(data, name, size)
+        for line, column, text in (*request["valueless"].get(name, ()), *errors):
+            if line < size[0] and column < size[1]:
                 coder.codes[line * size[1] + column] = coder.known[text]
         grids.append(coder.reply(name=name, size=size))
         loaded += size[0] * size[1]
     return {"sheets": names, "grids": grids}
+
+
+def _xls_errors(data: bytes, position: int) -> Iterator[_Cell]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, on_demand=True, logfile=sys.stderr, ignore_workbook_corruption=True
+    )
+    sheet = book.sheet_by_index(position)
+    for line in range(sheet.nrows):
+        for column, kind in enumerate(sheet.row_types(line)):
+            if kind == xlrd.XL_CELL_ERROR:
+                yield line, column, xlrd.error_text_from_code[sheet.cell_value(line, column)]
+
+
+def _ods_errors(data: bytes, name: str, size: tuple[int, int]) -> Iterator[_Cell]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    if not re.search(f">(?:{_ERROR_TEXT})<".encode(), content):
+        return
+    sheet, line = None, 0
+    for event, row in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
+        if event == "start" and row.tag == f"{_ODS_TABLE}table":
+            sheet = row.get(f"{_ODS_TABLE}name")
+        if event == "start" or row.tag != f"{_ODS_TABLE}table-row":
+            continue
+        if sheet == name:
+            lines, column = _repeated(row, "rows", line, size[0]), 0
+            for cell in row:
+                columns = _repeated(cell, "columns", column, size[1])
+                shown = cell.findtext("{*}p", "")
+                if re.fullmatch(_ERROR_TEXT, shown):
+                    yield from product(lines, columns, [shown])
+                column = columns.stop
+            line = lines.stop
+        row.clear()
+
+
+def _repeated(element: ElementTree.Element, way: str, start: int, end: int) -> range:
+    """The lines or columns that one element of an ods sheet stands for."""
+    return range(start, min(end, start + int(element.get(f"{_ODS_TABLE}number-{way}-repeated", 1))))
 
 
 def _read_statistics(data: bytes, request: Reply) -> Reply:

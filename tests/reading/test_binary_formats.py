@@ -6,6 +6,7 @@ import zipfile
 
 import numpy as np
 import pytest
+from odf import table, text
 
 from tests.reading.helpers import (
     CASES,
@@ -14,6 +15,7 @@ from tests.reading.helpers import (
     assert_hair_eye,
     note,
     ods,
+    ods_book,
     read,
     refusal,
     saved,
@@ -22,6 +24,7 @@ from tests.reading.helpers import (
     xlsx,
     xlsx_book,
 )
+from tests.support import DATA
 
 NOTES = [["About", "Eye colours"], ["Author", "Snee"], ["Licence", "open"], ["Place", "Delaware"]]
 OTHER = [["x", "a", "b"], ["u", 1.234, 9], ["v", 7, 3]]
@@ -94,6 +97,31 @@ def test_dates_are_labels_but_not_counts():
 
 def test_an_error_cell_is_not_a_zero():
     assert "“#DIV/0!”" in str(refusal(xlsx(S=[*ROWS, ["grey", "#DIV/0!", 1, 2, 3]])))
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_errors_saved_by_libreoffice_are_named_and_can_be_corrected(suffix):
+    # LibreOffice 7.4 saved these. The first sheet holds an error too, and no table.
+    data = (DATA / f"errors.{suffix}").read_bytes()
+    error = refusal(data)
+    assert "“#DIV/0!”" in str(error)
+    reading = read(data, corrections=[(*error.cell, "9")])
+    assert "missing" in note(reading, "“#N/A”").text
+    expected = [*HAIR_EYE.counts, [4, 4, 9, 3], [np.nan, 1, 2, 3]]
+    np.testing.assert_array_equal(reading.table.counts, expected)
+
+
+def test_an_ods_error_stored_as_zero_is_found_past_repeated_rows():
+    book = ods_book(S=[[], *ROWS, ["grey", 1, 2]])
+    first, *_, last = book.getElementsByType(table.TableRow)
+    first.setAttribute("numberrowsrepeated", 3)
+    cell = table.TableCell(valuetype="float", value=0, numbercolumnsrepeated=2)
+    cell.addElement(text.P(text="Err:502"))
+    last.addElement(cell)
+    error = refusal(saved(book))
+    assert "“Err:502”" in str(error)
+    following = refusal(saved(book), corrections=[(*error.cell, "1")])
+    assert following.cell == (error.cell[0], error.cell[1] + 1)
 
 
 def test_a_formula_without_a_result_is_not_a_zero():
