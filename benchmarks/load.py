@@ -36,7 +36,9 @@ def _user(url: str, number: int, end: float) -> list[float]:
         look(study)
 
     def share() -> None:
-        look({"table": f"link:{visitor.share(study)['link']}"})
+        shared = visitor.share(study)
+        assert "link" in shared, shared
+        look({"table": f"link:{shared['link']}"})
 
     time.sleep(rng.uniform(0, 5 * _PAUSE))
     for action in cycle([upload, change_beta, change_beta, change_beta, share]):
@@ -80,6 +82,8 @@ def beside_a_heavy_job() -> None:
 def main() -> None:
     beside_a_heavy_job()
     with served() as server, ThreadPoolExecutor(_USERS) as pool:
+        # Rates are counted by the clock's minutes, so a run within one is the hardest case.
+        time.sleep(-time.time() % 60)
         end = time.perf_counter() + _SECONDS
         users = [pool.submit(_user, server.url, number, end) for number in range(_USERS)]
         times = 1000 * np.concatenate([user.result() for user in users])

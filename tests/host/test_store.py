@@ -231,3 +231,11 @@ def test_an_unreachable_postgres_is_reported_without_its_password(caplog):
     with pytest.raises(Unavailable, match="cannot reach its database"):
         store.check()
     assert "sesame" not in caplog.text
+
+
+def test_the_default_rates_let_thirty_users_upload_and_share_every_five_seconds(open_store):
+    store = open_store()
+    for _ in range(30 * 12):
+        store.count_use("upload", "one classroom")
+        store.count_use("share", "one classroom")
+    assert len(rows(store, schema.uses)) == 2
