@@ -95,7 +95,7 @@
   function receive(reply) {
     if (!reply?.frames || reply.key !== askedFor) return;
     path = { ...reply, places: new Map(reply.keys.map((key, k) => [key, k])) };
-    document.getElementById("beta").dataset.keyframes = reply.frames.length;
+    document.getElementById("beta-box").dataset.keyframes = reply.frames.length;
     if (reply.coarse) ca.send("path-request", { study: ca.study.accepted(), finer: true });
     if (target !== null) animate();
   }
@@ -103,7 +103,7 @@
   document.addEventListener("ca-reply", ({ detail: reply }) => {
     if (reply.path && reply.path !== askedFor) {
       askedFor = reply.path;
-      delete document.getElementById("beta")?.dataset.keyframes;
+      delete document.getElementById("beta-box").dataset.keyframes;
       ca.send("path-request", { study: reply.study, finer: false });
     }
     if (held || resting) return;

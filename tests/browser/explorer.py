@@ -89,7 +89,7 @@ class Explorer:
 
     def hold_thumb(self):
         """Take hold of the β slider, and return a function that drags it to a β."""
-        self.page.wait_for_selector("#beta[data-keyframes]")
+        self.page.wait_for_selector("#beta-box[data-keyframes]")
         thumb = self.page.get_by_role("slider").first.bounding_box()
         track = self.page.locator(".dash-slider-root").first.bounding_box()
         y = thumb["y"] + thumb["height"] / 2

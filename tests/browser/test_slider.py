@@ -115,3 +115,17 @@ def test_maps_keep_equal_scales_and_the_page_fits_its_window(explorer, size):
 def test_the_map_and_the_slider_are_in_sight_on_a_laptop(explorer):
     for part in ("#plot-map", "#beta", "#aside .part"):
         expect(explorer.page.locator(part).first).to_be_in_viewport(ratio=1)
+
+
+def test_keyframes_that_arrive_before_the_slider_has_loaded_do_no_harm(explorer):
+    page, held_back = explorer.page, []
+    page.route("**/async-slider*", lambda route: held_back.append(route))
+    page.reload(wait_until="commit")
+    page.wait_for_selector("#beta-box[data-keyframes]", state="attached")
+    expect(page.get_by_role("slider")).to_have_count(0)
+    (script,) = held_back
+    script.continue_()
+    explorer.hold_thumb()(2)
+    page.mouse.up()
+    explorer.wait_for_exact(2)
+    assert_allclose(rows_drawn(explorer), exact_rows(2), atol=1e-12)
