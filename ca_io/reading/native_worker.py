@@ -13,7 +13,7 @@ import sys
 import zipfile
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import count, product
 from typing import Any
@@ -21,6 +21,8 @@ from xml.etree import ElementTree
 
 Reply = dict[str, Any]
 _Cell = tuple[int, int, str]
+# From a sheet's name and size to its cells that hold an error.
+_ErrorFinder = Callable[[str, tuple[int, int]], Iterator[_Cell]]
 
 # Once this many cells are loaded, the table is not looked for on further sheets.
 _ENOUGH_CELLS = 1_000_000
@@ -79,6 +81,8 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
     else:
         alike = [name for name in names if name.strip().casefold() == asked.strip().casefold()]
         wanted = [asked] if asked in names else alike[:1]
+    # Calamine gives a blank, or 0, for a cell that holds an error.
+    errors_in = _xls_errors(data, names) if request["format"] == "xls" else _ods_errors(data)
     grids, loaded = [], 0
     for name in wanted:
         if loaded > _ENOUGH_CELLS:
@@ -96,10 +100,7 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
         for row in rows:
             coder.add(row + [""] * (size[1] - len(row)))
         coder.add([""] * (size[1] * (size[0] - len(rows))))
-        # Calamine gives a blank, or 0, for a cell that holds an error.
-        is_xls = request["format"] == "xls"
-        errors = _xls_errors(data, names.index(name)) if is_xls else _ods_errors(data, name, size)
-        for line, column, text in (*request["valueless"].get(name, ()), *errors):
+        for line, column, text in (*request["valueless"].get(name, ()), *errors_in(name, size)):
             if line < size[0] and column < size[1]:
                 coder.codes[line * size[1] + column] = coder.known[text]
         grids.append(coder.reply(name=name, size=size))
@@ -107,45 +108,60 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
     return {"sheets": names, "grids": grids}
 
 
-def _xls_errors(data: bytes, position: int) -> Iterator[_Cell]:
+def _xls_errors(data: bytes, names: list[str]) -> _ErrorFinder:
     import xlrd
 
     book = xlrd.open_workbook(
         file_contents=data, on_demand=True, logfile=sys.stderr, ignore_workbook_corruption=True
     )
-    sheet = book.sheet_by_index(position)
-    for line in range(sheet.nrows):
-        for column, kind in enumerate(sheet.row_types(line)):
-            if kind == xlrd.XL_CELL_ERROR:
-                yield line, column, xlrd.error_text_from_code[sheet.cell_value(line, column)]
+
+    def errors_in(name: str, _size: tuple[int, int]) -> Iterator[_Cell]:
+        sheet = book.sheet_by_index(names.index(name))
+        for line in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(line)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    yield line, column, xlrd.error_text_from_code[sheet.cell_value(line, column)]
+
+    return errors_in
 
 
-def _ods_errors(data: bytes, name: str, size: tuple[int, int]) -> Iterator[_Cell]:
+def _ods_errors(data: bytes) -> _ErrorFinder:
+    """Finds none in another kind of archive."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
-    if not re.search(f">(?:{_ERROR_TEXT})<".encode(), content):
-        return
-    sheet, line = None, 0
+    blocks = (
+        _ods_error_blocks(content) if re.search(f">(?:{_ERROR_TEXT})<".encode(), content) else {}
+    )
+
+    def errors_in(name: str, size: tuple[int, int]) -> Iterator[_Cell]:
+        for lines, columns, shown in blocks.get(name, ()):
+            yield from product(range(size[0])[lines], range(size[1])[columns], [shown])
+
+    return errors_in
+
+
+def _ods_error_blocks(content: bytes) -> dict[str, list[tuple[slice, slice, str]]]:
+    blocks = defaultdict(list)
+    sheet, line = "", 0
     for event, row in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
         if event == "start" and row.tag == f"{_ODS_TABLE}table":
-            sheet = row.get(f"{_ODS_TABLE}name")
+            sheet, line = row.get(f"{_ODS_TABLE}name", ""), 0
         if event == "start" or row.tag != f"{_ODS_TABLE}table-row":
             continue
-        if sheet == name:
-            lines, column = _repeated(row, "rows", line, size[0]), 0
-            for cell in row:
-                columns = _repeated(cell, "columns", column, size[1])
-                shown = cell.findtext("{*}p", "")
-                if re.fullmatch(_ERROR_TEXT, shown):
-                    yield from product(lines, columns, [shown])
-                column = columns.stop
-            line = lines.stop
+        lines, column = _repeated(row, "rows", line), 0
+        for cell in row:
+            columns = _repeated(cell, "columns", column)
+            if re.fullmatch(_ERROR_TEXT, shown := cell.findtext("{*}p", "")):
+                blocks[sheet].append((lines, columns, shown))
+            column = columns.stop
+        line = lines.stop
         row.clear()
+    return blocks
 
 
-def _repeated(element: ElementTree.Element, way: str, start: int, end: int) -> range:
+def _repeated(element: ElementTree.Element, way: str, start: int) -> slice:
     """The lines or columns that one element of an ods sheet stands for."""
-    return range(start, min(end, start + int(element.get(f"{_ODS_TABLE}number-{way}-repeated", 1))))
+    return slice(start, start + int(element.get(f"{_ODS_TABLE}number-{way}-repeated", 1)))
 
 
 def _read_statistics(data: bytes, request: Reply) -> Reply:
