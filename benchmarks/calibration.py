@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from benchmarks.timing import report
-from ca_core._types import Array
-from ca_core.correspondence import CAResult, correspondence
-from ca_core.nsca import NSCAResult, nsca
-from ca_core.quotients import power, quotients
-from ca_core.resampling import axes_test, confidence_regions
-from ca_core.table import Table
-from ca_core.taxicab import TaxicabResult, projector, taxicab
+from ca_core.data.table import Table
+from ca_core.inference import axes_test, confidence_regions
+from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_core.two_way.nsca import NSCAResult, nsca
+from ca_core.two_way.quotients import power, quotients
+from ca_core.two_way.taxicab import TaxicabResult, projector, taxicab
+from ca_core.types import Array
 
 _SAMPLES = 199
 

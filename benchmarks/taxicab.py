@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import best_seconds, report
-from ca_core._types import Array
-from ca_core.table import Table
-from ca_core.taxicab import taxicab
+from ca_core.data.table import Table
+from ca_core.two_way.taxicab import taxicab
+from ca_core.types import Array
 
 _BLOCK_BITS = 10
 

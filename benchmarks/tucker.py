@@ -9,11 +9,11 @@ from tensorly.decomposition import tucker  # type: ignore[import-untyped]
 
 from benchmarks.timing import best_seconds, report
 from ca_core import Table
-from ca_core._tucker import Tucker, compress, multiply, tucker3
-from ca_core._types import Array
-from ca_core.rank_search import rank_search
-from ca_core.ranks import valid_ranks
-from ca_core.three_way import nsca3
+from ca_core.three_way.model import nsca3
+from ca_core.three_way.rank_search import rank_search
+from ca_core.three_way.ranks import valid_ranks
+from ca_core.three_way.tucker import Tucker, compress, multiply, tucker3
+from ca_core.types import Array
 
 SHAPE, RANKS, TOLERANCE = (40, 40, 20), (4, 4, 4), 1e-8
 

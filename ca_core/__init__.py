@@ -4,15 +4,15 @@ The names listed here are public, with the fields of the results that they retur
 this package are not.
 """
 
-from ca_core.correspondence import CAResult, correspondence
+from ca_core.data.table import Table
 from ca_core.errors import InputError
-from ca_core.matched import MatchedResult, matched
-from ca_core.npa import NPAResult, npa
-from ca_core.nsca import NSCAResult, nsca
-from ca_core.square import SquareResult, square
-from ca_core.table import Table
-from ca_core.taxicab import TaxicabResult, taxicab
-from ca_core.three_way import ThreeWayResult, ca3, nsca3
+from ca_core.paired.matched import MatchedResult, matched
+from ca_core.paired.square import SquareResult, square
+from ca_core.three_way.model import ThreeWayResult, ca3, nsca3
+from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_core.two_way.npa import NPAResult, npa
+from ca_core.two_way.nsca import NSCAResult, nsca
+from ca_core.two_way.taxicab import TaxicabResult, taxicab
 
 __all__ = [
     "CAResult",

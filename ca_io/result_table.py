@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ca_core._types import Array
+from ca_core.types import Array
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from ca_core import Table
-from ca_core.biplot import Scaling
-from ca_core.clustering import Dendrogram
+from ca_core.algebra.biplot import Scaling
+from ca_core.inference.clustering import Dendrogram
 from ca_io.result_table import ResultTable
 from ca_study.maps import Map
 from ca_study.messages import Note, Statement

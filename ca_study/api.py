@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ca_core import Table
-from ca_core._checks import require_table
+from ca_core.data.checks import require_table
 from ca_study.running import all_notes, note_unused, run
 from ca_study.settings import validate
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ca_core.quotients import chi_square
+from ca_core.two_way.quotients import chi_square
 from ca_study import diagnostics, wording
 from ca_study.analysis import Analysis, note_few_axes
 from ca_study.messages import Statement

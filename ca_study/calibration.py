@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core._types import Array
-from ca_core.biplot import positions_on_axis, twice_signed_area
+from ca_core.algebra.biplot import positions_on_axis, twice_signed_area
+from ca_core.types import Array
 from ca_study.maps import Map, Point, PointSet, Ruler
 
 _TICKS = 9

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
-from ca_core.quotients import quotients
-from ca_core.seriation import falling_order, seriation
+from ca_core.two_way.quotients import quotients
+from ca_core.two_way.seriation import falling_order, seriation
+from ca_core.types import Array
 from ca_io.result_table import Kind, ResultTable, column_table, matrix_table
 from ca_study.analysis import Analysis
 from ca_study.maps import Map, point_keys

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
 from ca_core.errors import name_some
-from ca_core.quotients import chi_square
+from ca_core.two_way.quotients import chi_square
+from ca_core.types import Array
 from ca_study.analysis import Analysis
 from ca_study.messages import Note, Offer
 from ca_study.settings import Settings, with_labels

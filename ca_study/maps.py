@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core._types import Array, Labels
+from ca_core.types import Array, Labels
 from ca_study.settings import Settings
 
 ROWS, COLUMNS = 0, 1

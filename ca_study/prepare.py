@@ -6,9 +6,9 @@ from itertools import permutations, product, starmap
 import numpy as np
 
 from ca_core import InputError, Table
-from ca_core._checks import require_not_negative, require_shape
-from ca_core._types import Labels
+from ca_core.data.checks import require_not_negative, require_shape
 from ca_core.errors import name_some
+from ca_core.types import Labels
 from ca_study.messages import Note, Offer
 from ca_study.settings import Settings
 

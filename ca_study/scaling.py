@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ca_core._types import Array
-from ca_core.biplot import Scaling, scale_factors
+from ca_core.algebra.biplot import Scaling, scale_factors
+from ca_core.types import Array
 from ca_study.analysis import Analysis
 from ca_study.maps import COLUMNS, ROWS, Map, PointSet, in_plane
 from ca_study.settings import Settings

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ca_core.biplot import Scaling
-from ca_core.quotients import MAX_BETA
+from ca_core.algebra.biplot import Scaling
+from ca_core.two_way.quotients import MAX_BETA
 from ca_io.validation import validated
 
 MAX_AXES = 3_000

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array, Progress
-from ca_core.clustering import Dendrogram, ward
 from ca_core.errors import name_some
-from ca_core.resampling import Regions, axes_test, confidence_regions
+from ca_core.inference import Regions, axes_test, confidence_regions
+from ca_core.inference.clustering import Dendrogram, ward
+from ca_core.types import Array, Progress
 from ca_io.result_table import column_table
 from ca_study.analysis import Analysis
 from ca_study.maps import COLUMNS, ROWS, PointSet, point_keys

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
-from ca_core.biplot import Scaling
+from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_io.result_table import Format, ResultTable
 from ca_study.maps import Map, PointSet
 from ca_study.messages import Statement

@@ -117,5 +117,5 @@ def required(result: T | None) -> T:
 
 
 def _key(function: Callable[..., Any], table: Table, options: Mapping[str, Any]) -> str:
-    call = (function.__module__, function.__name__, table._digest, sorted(options.items()))
+    call = (function.__module__, function.__name__, table.digest, sorted(options.items()))
     return hashlib.sha256(repr(call).encode()).hexdigest()

@@ -21,4 +21,4 @@ def fingerprint(data: bytes) -> str:
 
 def frame_key(analysis: Analysis) -> str:
     settings: dict[str, Any] = analysis.settings.model_dump(mode="json", exclude=_SAME_FRAME)
-    return fingerprint(orjson.dumps([analysis.source._digest, settings]))
+    return fingerprint(orjson.dumps([analysis.source.digest, settings]))

@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ca_core.quotients import MAX_BETA
+from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
 from ca_io.reading import MAX_UPLOAD_BYTES
 from layouts.controls import attributes, button, row

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.reading import words
 from ca_io.reading.choices import Choices
 from ca_io.reading.corner import Corner, find_corner

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.reading import words
 from ca_io.reading.block import Block
 from ca_io.reading.labels import distinct

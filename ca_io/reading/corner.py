@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core._types import Array
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_io.reading import words
 from ca_io.reading.choices import Choices
 from ca_io.reading.flat_text import unreadable_ftable

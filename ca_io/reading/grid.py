@@ -9,7 +9,7 @@ from itertools import chain, count, islice
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.reading import limits
 from ca_io.reading.errors import ReadError, place
 

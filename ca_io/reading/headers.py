@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.reading import words
 from ca_io.reading.choices import Choices
 from ca_io.reading.errors import ReadError, quoted

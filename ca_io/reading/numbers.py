@@ -8,7 +8,7 @@ from itertools import compress
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.reading.grid import Grid
 
 

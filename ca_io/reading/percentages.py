@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_io.reading import words
 from ca_io.reading.choices import Choices
 from ca_io.reading.numbers import Kind, Numbers

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_io.reading import limits, words
 from ca_io.reading.block import Block
 from ca_io.reading.choices import Choices

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.reading.block import Block
 from ca_io.reading.choices import Choices
 from ca_io.reading.errors import ReadError, counted, place, quoted

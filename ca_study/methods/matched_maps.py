@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ca_core.matched import MatchedResult, Part
+from ca_core.paired.matched import MatchedResult, Part
 from ca_study import wording
 from ca_study.analysis import Analysis, View
 from ca_study.maps import (

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ca_core import InputError, Table
-from ca_core._types import Array, Progress
-from ca_core.biplot import Scaling
+from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
-from ca_core.matched import MatchedResult, UnmatchedCategoriesError, matched
-from ca_core.matched_models import ModelTable
+from ca_core.paired.matched import MatchedResult, UnmatchedCategoriesError, matched
+from ca_core.paired.matched_models import ModelTable
+from ca_core.types import Array, Progress
 from ca_io.result_table import ResultTable, column_table
 from ca_study import common_tables as common
 from ca_study import wording

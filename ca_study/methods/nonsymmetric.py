@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
-from ca_core.biplot import Scaling
-from ca_core.nsca import NSCAResult, nsca
+from ca_core.algebra.biplot import Scaling
+from ca_core.two_way.nsca import NSCAResult, nsca
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import Table
-from ca_core._missing import MissingCells
-from ca_core._types import Array
+from ca_core.paired.missing import MissingCells
+from ca_core.types import Array
 from ca_io.result_table import ResultTable
 from ca_study import common_tables as common
 from ca_study.analysis import Analysis

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import Table
-from ca_core.biplot import Scaling
-from ca_core.correspondence import CAResult, beta_path, correspondence
+from ca_core.algebra.biplot import Scaling
 from ca_core.errors import ZeroCellsError
-from ca_core.npa import NPAResult, npa
-from ca_core.quotients import power, quotients
+from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
+from ca_core.two_way.npa import NPAResult, npa
+from ca_core.two_way.quotients import power, quotients
 from ca_io.result_table import column_table, matrix_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording

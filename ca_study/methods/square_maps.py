@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ca_core.square import SquareResult
+from ca_core.paired.square import SquareResult
 from ca_study import wording
 from ca_study.analysis import Analysis, View
 from ca_study.maps import ROWS, Areas, Map, Ruler, in_plane, linear_ruler, plane

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
-from ca_core.biplot import Scaling
-from ca_core.correspondence import CAResult, correspondence
-from ca_core.interbattery import interbattery
-from ca_core.taxicab import (
+from ca_core.algebra.biplot import Scaling
+from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_core.two_way.interbattery import interbattery
+from ca_core.two_way.taxicab import (
     EXACT_BY_DEFAULT,
     EXACT_ON_REQUEST,
     Search,
@@ -18,6 +17,7 @@ from ca_core.taxicab import (
     search_seconds,
     taxicab,
 )
+from ca_core.types import Array
 from ca_io.result_table import ResultTable, column_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording

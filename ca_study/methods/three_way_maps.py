@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ca_core._types import Array, Labels
 from ca_core.errors import name_some
-from ca_core.three_way import ThreeWayResult
-from ca_core.three_way_biplots import JointBiplot, interactive_biplot, joint_biplots
+from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
+from ca_core.three_way.model import ThreeWayResult
+from ca_core.types import Array, Labels
 from ca_io.result_table import matrix_table
 from ca_study import wording
 from ca_study.analysis import Analysis, View

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from ca_core import InputError, Table
-from ca_core._checks import require_shape
+from ca_core.data.checks import require_shape
 from ca_core.errors import name_some
-from ca_core.partition import TERMS
-from ca_core.rank_search import RankSearch, fit_seconds, rank_search, search_seconds
-from ca_core.ranks import nearest_valid_ranks, require_ranks
-from ca_core.three_way import PartialTerm, ThreeWayResult, ca3, nsca3
+from ca_core.three_way.model import PartialTerm, ThreeWayResult, ca3, nsca3
+from ca_core.three_way.partition import TERMS
+from ca_core.three_way.rank_search import RankSearch, fit_seconds, rank_search, search_seconds
+from ca_core.three_way.ranks import nearest_valid_ranks, require_ranks
 from ca_io.result_table import ResultTable, column_table, matrix_table
 from ca_study import diagnostics, wording
 from ca_study.analysis import Analysis

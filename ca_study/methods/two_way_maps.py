@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
-from ca_core._types import Array
-from ca_core.biplot import Scaling
-from ca_core.quotients import inverse_power, masses, power
+from ca_core.algebra.biplot import Scaling
+from ca_core.two_way.quotients import inverse_power, masses, power
+from ca_core.types import Array
 from ca_study.maps import COLUMNS, ROWS, PointSet, Ruler, in_plane
 from ca_study.settings import Settings
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ca_core._types import Array
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_study.calibration import calibrated_axis, triangle
 from ca_study.maps import Map, PointSet
 from ca_study.settings import Settings

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ca_core._types import Array
-from ca_core.clustering import Dendrogram
-from ca_core.rank_search import RankSearch
+from ca_core.inference.clustering import Dendrogram
+from ca_core.three_way.rank_search import RankSearch
+from ca_core.types import Array
 from ca_io.result_table import Format, plain
 from layouts.figures.style import (
     ACCENT,

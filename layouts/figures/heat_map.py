@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_io.result_table import Format, ResultTable, number_format, plain
 from layouts.figures.style import (
     DIVERGING,

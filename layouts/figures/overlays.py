@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ca_core._types import Array
+from ca_core.types import Array
 from ca_study.calibration import CalibratedAxis, Triangle
 from ca_study.maps import COLUMNS, Map, PointSet
 from ca_study.wording import number

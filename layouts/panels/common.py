@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
-from ca_core.seriation import seriation
+from ca_core.two_way.seriation import seriation
 from ca_study.analysis import Analysis
 from ca_study.maps import plane
 from ca_study.prepare import arranged

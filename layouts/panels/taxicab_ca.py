@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ca_core.taxicab import EXACT_BY_DEFAULT, TaxicabResult
+from ca_core.two_way.taxicab import EXACT_BY_DEFAULT, TaxicabResult
 from ca_study.analysis import Analysis
 from ca_study.methods import taxicab_ca
 from layouts.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ca_core import Table, correspondence, nsca3, taxicab
-from ca_core.quotients import inverse_power, quotients
+from ca_core.two_way.quotients import inverse_power, quotients
 from ca_io import example
 from ca_study.calibration import calibrated_axis, triangle
 from ca_study.running import run

@@ -1,0 +1,1 @@
+"""What is analysed: tables and cases, and the checks on them."""

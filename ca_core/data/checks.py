@@ -1,0 +1,69 @@
+"""What the methods demand of a table, said in the user's labels."""
+
+from numbers import Integral
+
+import numpy as np
+
+from ca_core.data.table import Table, first_cell
+from ca_core.errors import InputError, name_some
+
+
+def require_table(table: object) -> None:
+    if not isinstance(table, Table):
+        raise InputError(f"A Table is needed, not {type(table).__name__}: wrap it in Table(…).")
+
+
+def require_shape(table: Table, ways: int) -> None:
+    """Refuse a table with the wrong number of ways, or with a way of under two categories."""
+    require_table(table)
+    if table.counts.ndim != ways:
+        needed, given = ("two", "three") if ways == 2 else ("three", "two")
+        raise InputError(f"This method needs a {needed}-way table; this one is {given}-way.")
+    size = " × ".join(map(str, table.shape))
+    if min(table.shape[:2]) < 2:
+        raise InputError(f"At least two rows and two columns are needed; this table is {size}.")
+    if min(table.shape) < 2:
+        raise InputError(
+            f"{table.variables[2]} needs at least two categories; this table is {size}."
+        )
+
+
+def require_not_negative(table: Table) -> None:
+    negative = table.counts < 0
+    if negative.any():
+        raise InputError(
+            f"The cell {first_cell(table, negative)} is negative "
+            f"({table.counts[negative][0]:g}). Counts must be zero or more."
+        )
+
+
+def require_cells(table: Table) -> None:
+    """Refuse missing and negative cells."""
+    if table.counts.min(initial=0) >= 0:  # one pass settles both, as NaN compares false
+        return
+    missing = np.isnan(table.counts)
+    if missing.any():
+        raise InputError(
+            f"The cell {first_cell(table, missing)} is missing, and this method needs every cell. "
+            "Fill it in, or leave out its row or column. Where both are supplementary, it may "
+            "stay missing."
+        )
+    require_not_negative(table)
+
+
+def require_counts(table: Table, ways: int = 2) -> None:
+    """Refuse all but a complete, non-negative table in which every category has some mass."""
+    require_shape(table, ways)
+    require_cells(table)
+    for variable, labels, totals in zip(table.variables, table.labels, table.margins, strict=True):
+        if not totals.all():
+            empty = [labels[k] for k in np.flatnonzero(totals == 0)]
+            raise InputError(
+                f"Empty categories of {variable} have no profile: {name_some(empty)}. "
+                "Leave them out."
+            )
+
+
+def require_axes(axes: int | None) -> None:
+    if axes is not None and not (isinstance(axes, Integral) and axes >= 1):
+        raise InputError(f"The number of axes must be a whole number, at least 1, not {axes}.")

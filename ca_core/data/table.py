@@ -1,0 +1,137 @@
+"""The labelled table that every method takes."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ca_core.errors import InputError, name_some
+from ca_core.types import Array, Labels
+
+_DEFAULT_VARIABLES = ("row", "column", "layer")
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Table:
+    """A two-way or three-way table with a label for every category.
+
+    `counts` is a read-only array in which NaN marks a missing cell. `labels` has one tuple a
+    way, and `variables` names the ways. `percentages` says that the cells are not counts even
+    where they are whole numbers.
+    """
+
+    counts: Array
+    labels: tuple[Labels, ...]
+    variables: Labels
+    percentages: bool
+
+    def __init__(
+        self,
+        counts: ArrayLike,
+        labels: Sequence[Iterable[object]] | None = None,
+        variables: Sequence[str] | None = None,
+        *,
+        percentages: bool = False,
+    ) -> None:
+        try:
+            cells = np.array(counts, dtype=float, order="C")
+        except (TypeError, ValueError, OverflowError):
+            raise InputError("The cells must be numbers, in rows of equal length.") from None
+        if cells.ndim not in (2, 3):
+            raise InputError(f"A table has two or three ways; this one has {cells.ndim}.")
+        cells.flags.writeable = False
+        names = tuple(map(str, variables or _DEFAULT_VARIABLES[: cells.ndim]))
+        if len(set(names)) != cells.ndim or len(names) != cells.ndim:
+            raise InputError(f"This table needs {cells.ndim} different variable names.")
+        if labels is None:
+            labels = getattr(counts, "axes", None)  # a pandas frame brings its own
+        if labels is None:
+            labels = [
+                [f"{name} {k + 1}" for k in range(size)]
+                for name, size in zip(names, cells.shape, strict=True)
+            ]
+        ways = tuple(tuple(map(str, way)) for way in labels)
+        if tuple(map(len, ways)) != cells.shape:
+            raise InputError(
+                f"The cells are {_size(cells.shape)}, but the labels are {_size(map(len, ways))}."
+            )
+        for name, way in zip(names, ways, strict=True):
+            if len(set(way)) < len(way):
+                repeated = [label for label, times in Counter(way).items() if times > 1]
+                raise InputError(f"The labels of {name} repeat: {name_some(repeated)}.")
+        object.__setattr__(self, "counts", cells)
+        object.__setattr__(self, "labels", ways)
+        object.__setattr__(self, "variables", names)
+        object.__setattr__(self, "percentages", bool(percentages))
+        if np.isinf(cells).any():
+            raise InputError(f"The cell {first_cell(self, np.isinf(cells))} is infinite.")
+
+    @property
+    def rows(self) -> Labels:
+        return self.labels[0]
+
+    @property
+    def columns(self) -> Labels:
+        return self.labels[1]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.counts.shape
+
+    @cached_property
+    def n(self) -> float:
+        """The grand total, missing cells aside."""
+        total = float(self.counts.sum())
+        return float(np.nansum(self.counts)) if np.isnan(total) else total
+
+    @cached_property
+    def holds_counts(self) -> bool:
+        """Whether the cells can be counts of cases, which tests and resampling assume."""
+        known = self.counts[~np.isnan(self.counts)]
+        return not self.percentages and bool(((known >= 0) & (known == np.rint(known))).all())
+
+    def transpose(self, *order: int) -> "Table":
+        """Put the ways in this order; with no order, swap rows and columns."""
+        order = order or (1, 0, 2)[: self.counts.ndim]
+        return Table(
+            self.counts.transpose(order),
+            [self.labels[way] for way in order],
+            [self.variables[way] for way in order],
+            percentages=self.percentages,
+        )
+
+    def select(self, way: int, labels: Sequence[str]) -> "Table":
+        """Keep these categories of one way, in this order."""
+        position = {label: k for k, label in enumerate(self.labels[way])}
+        if unknown := [label for label in labels if label not in position]:
+            raise InputError(f"{self.variables[way]} has no category {name_some(unknown)}.")
+        ways = [*self.labels[:way], tuple(labels), *self.labels[way + 1 :]]
+        cells = self.counts.take(np.array([position[x] for x in labels], dtype=int), axis=way)
+        return Table(cells, ways, self.variables, percentages=self.percentages)
+
+    @cached_property
+    def margins(self) -> tuple[Array, ...]:
+        """Each way's margin."""
+        ways = range(self.counts.ndim)
+        return tuple(self.counts.sum(axis=tuple(k for k in ways if k != way)) for way in ways)
+
+    @cached_property
+    def digest(self) -> str:
+        """Identifies the content, as a cache key."""
+        heading = json.dumps([self.labels, self.variables, self.percentages]).encode()
+        return hashlib.sha256(heading + self.counts.tobytes()).hexdigest()
+
+
+def _size(lengths: Iterable[int]) -> str:
+    return " × ".join(map(str, lengths))
+
+
+def first_cell(table: Table, mask: Array) -> str:
+    """Name the first marked cell, as in "hazel, brunette"."""
+    place = np.unravel_index(np.argmax(mask), mask.shape)
+    return ", ".join(way[k] for way, k in zip(table.labels, place, strict=True))

@@ -1,0 +1,211 @@
+"""A sequential permutation test of how many axes stand above noise."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ca_core.algebra.criss_cross import stacked_signs
+from ca_core.data.checks import require_counts
+from ca_core.data.table import Table
+from ca_core.errors import InputError
+from ca_core.inference.draws import (
+    choose_samples,
+    permuted_tables,
+    rank_of,
+    require_cases,
+    stack_sizes,
+    stacked_quotients,
+)
+from ca_core.progress import part_of
+from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_core.two_way.nsca import NSCAResult, nsca
+from ca_core.two_way.quotients import LOG_LIMIT, inverse_power, power
+from ca_core.two_way.taxicab import TaxicabResult, projector, taxicab
+from ca_core.types import Array, Frozen, Progress
+
+_TIE = 1e-9
+_FITTING_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class AxesTest(Frozen):
+    """Each axis against the noise that is left once the axes before it are taken as real.
+
+    `observed` holds eigenvalues, or taxicab dispersions. Noise exceeds an axis's entry in
+    `thresholds` with probability 1 − `level`. The first `significant` axes exceed theirs, and the
+    test stops at the first that does not: so `p_values` never fall from one axis to the next.
+    None is below 1/(`samples` + 1).
+    """
+
+    observed: Array
+    thresholds: Array
+    p_values: Array
+    significant: int
+    level: float
+    samples: int
+
+
+class _Model(NamedTuple):
+    """A result in the form that the methods share: `f(q) ≈ rows / scales @ columns.T`."""
+
+    observed: Array
+    rows: Array
+    columns: Array
+    scales: Array
+    row_weights: Array  # take a column of f(q) to that column's coordinates
+    column_weights: Array
+    metric: Array  # multiplies f(q) to give the matrix that is decomposed
+    strength: Callable[[Array], Array]  # of the first axis of each such matrix in a stack
+
+
+def axes_test(
+    table: Table,
+    *,
+    method: Literal["ca", "taxicab", "nsca"] = "ca",
+    beta: float = 1.0,
+    axes: int = 5,
+    level: float = 0.95,
+    samples: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> AxesTest:
+    """Test the first `axes` axes, or as many as exist, against tables with the same margins.
+
+    The table must hold counts of independently sampled cases; for a result with supplementary
+    points, pass its `table`. Only `"ca"` uses `beta`. `samples` defaults to 999, and to as few
+    as 199 for a large table.
+    """
+    require_counts(table)
+    require_cases(table, "The test of the axes")
+    samples = choose_samples(table, samples, level)
+    rng = np.random.default_rng(seed)
+    if method == "ca":
+        model = _euclidean_model(correspondence(table, beta=beta, axes=axes))
+    elif method == "taxicab":
+        fitting = part_of(progress, 0, _FITTING_SHARE)
+        model, beta = _taxicab_model(taxicab(table, axes=axes, progress=fitting), rng), 1.0
+    elif method == "nsca":
+        model, beta = _nonsymmetric_model(nsca(table, axes=axes)), 1.0
+    else:
+        raise InputError(f"The axes can be tested for ca, taxicab and nsca, not {method}.")
+
+    noise = _noise(table, model, beta, samples, rng, part_of(progress, _FITTING_SHARE, 1))
+    as_strong = np.count_nonzero(noise >= model.observed * (1 - _TIE), axis=0)
+    p_values = np.maximum.accumulate((1 + as_strong) / (1 + samples))
+    return AxesTest(
+        observed=model.observed,
+        thresholds=np.sort(noise, axis=0)[rank_of(level, samples)],
+        p_values=p_values,
+        significant=int(np.count_nonzero(p_values <= (1 - level) * (1 + _TIE))),
+        level=float(level),
+        samples=samples,
+    )
+
+
+def _noise(
+    table: Table,
+    model: _Model,
+    beta: float,
+    samples: int,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Array:
+    """The strength that noise alone gives each axis (column) in each sample (row)."""
+    axes = len(model.observed)
+    if not axes:
+        progress(1.0)
+        return np.empty((samples, 0))
+    values = power(stacked_quotients(table.counts)[0], beta)
+    matched, spreads = np.empty(axes), []
+    for k in range(axes):
+        progress(0.0)
+        matched[k] = model.strength(_outside(model, k, values[None]))[0]
+        spreads.append(_spread(table, model, k, beta))
+
+    strengths, done = np.empty((samples, axes)), 0
+    for size in stack_sizes(table, samples, progress):
+        tables = permuted_tables(table.counts, size, rng)
+        values = power(stacked_quotients(tables, 0.5 if beta < LOG_LIMIT else 0.0)[0], beta)
+        for k in range(axes):
+            progress((done + size * k / axes) / samples)
+            strengths[done : done + size, k] = model.strength(
+                _outside(model, k, values * spreads[k])
+            )
+        done += size
+    # Taxicab search is quicker and weaker on samples. Holding the table to that same search
+    # keeps the test fair; the ratio only restates the noise on the scale of the map's figures.
+    return strengths * model.observed / matched
+
+
+def _outside(model: _Model, axes: int, values: Array) -> Array:
+    """What the first axes leave of a stack of f(q), ready to decompose."""
+    if axes:
+        rows, columns = (x[:, :axes] / model.scales[:axes] for x in (model.rows, model.columns))
+        values = values - rows @ (model.row_weights[:, :axes].T @ values)
+        values -= (values @ model.column_weights[:, :axes]) @ columns.T
+    return values * model.metric
+
+
+def _spread(table: Table, model: _Model, axes: int, beta: float) -> Array:
+    """Each cell's noise in f(q) where the first axes are real, over its noise without them."""
+    fitted = model.rows[:, :axes] / model.scales[:axes] @ model.columns[:, :axes].T
+    expected = np.outer(table.counts.sum(axis=1), table.counts.sum(axis=0) / table.n)
+    # A fit can overshoot either way: hold it between half a case and the largest quotient seen.
+    lowest, highest = np.minimum(1, 0.5 / expected), (table.counts / expected).max()
+    held = np.clip(fitted, power(lowest, beta), power(highest, beta))
+    return np.maximum(inverse_power(held, beta), lowest) ** (beta - 0.5)
+
+
+def _euclidean_model(result: CAResult) -> _Model:
+    r, c, scales = result.row_masses, result.column_masses, np.sqrt(result.eigenvalues)
+    return _Model(
+        observed=result.eigenvalues,
+        rows=result.row_coordinates,
+        columns=result.column_coordinates,
+        scales=scales,
+        row_weights=r[:, None] * result.row_coordinates / scales,
+        column_weights=c[:, None] * result.column_coordinates / scales,
+        metric=np.sqrt(np.outer(r, c)),
+        strength=_first_eigenvalues,
+    )
+
+
+def _nonsymmetric_model(result: NSCAResult) -> _Model:
+    """A gain in probability is the row's mass times q − 1."""
+    r, c = result.row_masses[:, None], result.column_masses
+    return _Model(
+        observed=result.eigenvalues,
+        rows=result.row_coordinates / r,
+        columns=result.column_coordinates,
+        scales=np.sqrt(result.eigenvalues),
+        row_weights=r * result.row_standard_coordinates,
+        column_weights=c[:, None] * result.column_standard_coordinates,
+        metric=r * np.sqrt(c),
+        strength=_first_eigenvalues,
+    )
+
+
+def _taxicab_model(result: TaxicabResult, rng: np.random.Generator) -> _Model:
+    r, c = result.row_masses, result.column_masses
+    return _Model(
+        observed=result.dispersions,
+        rows=result.row_coordinates,
+        columns=result.column_coordinates,
+        scales=result.dispersions,
+        row_weights=r[:, None] * projector(result.row_scores),
+        column_weights=c[:, None] * projector(result.column_scores),
+        metric=np.outer(r, c),
+        strength=partial(_first_dispersions, rng=rng),
+    )
+
+
+def _first_eigenvalues(matrices: Array) -> Array:
+    tall = matrices.mT if matrices.shape[1] < matrices.shape[2] else matrices
+    return np.linalg.eigvalsh(tall.mT @ tall)[:, -1]
+
+
+def _first_dispersions(matrices: Array, rng: np.random.Generator) -> Array:
+    return np.abs(matrices @ stacked_signs(matrices, rng)).sum(axis=(1, 2))

@@ -1,0 +1,1 @@
+"""Methods for two matched tables, or a square table and its transpose."""

@@ -1,0 +1,327 @@
+"""Two tables with the same categories: what they have in common, and what changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core.algebra.svd import NOISE, svd
+from ca_core.data.checks import require_axes, require_shape
+from ca_core.data.table import Table
+from ca_core.errors import InputError, name_some
+from ca_core.paired.matched_models import (
+    Models,
+    compare_models,
+    residuals_by_iteration,
+    residuals_by_svd,
+)
+from ca_core.paired.missing import MissingCells, complete_pair, require_linked, ticker
+from ca_core.paired.parts import (
+    Transform,
+    double_centre,
+    doubled_areas,
+    inner_products,
+    noise_scale,
+    plane_points,
+    require_transform,
+    shares_of,
+    sum_of_squares,
+    transformed,
+    untransformed,
+    without_noise,
+)
+from ca_core.types import Array, Frozen, Labels, Progress
+
+
+class UnmatchedCategoriesError(InputError):
+    """Some categories are in one table only. Keeping to the shared ones would let it run."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unmatched(Frozen):
+    """The categories that were left out because only one table has them."""
+
+    earlier_rows: Labels
+    earlier_columns: Labels
+    later_rows: Labels
+    later_columns: Labels
+
+
+@dataclass(frozen=True, eq=False)
+class Part(Frozen):
+    """The common or the specific part, with its biplot.
+
+    The inner product of a row's and a column's marker (one column an axis, √s on both sides)
+    approximates their cell of `matrix`. `eigenvalues` are the squared singular values, and
+    `shares` their fractions of `sum_of_squares`. A part that is all zero has no axes.
+    """
+
+    matrix: Array
+    sum_of_squares: float
+    singular_values: Array
+    eigenvalues: Array
+    shares: Array
+    row_markers: Array
+    column_markers: Array
+
+    def approximation(self, axes: Sequence[int]) -> Array:
+        """What these axes, counted from 0, show of the matrix."""
+        return self.row_markers[:, list(axes)] @ self.column_markers[:, list(axes)].T
+
+
+@dataclass(frozen=True, eq=False)
+class ComplexBiplot(Frozen):
+    """The SVD of common + i · specific: each complex axis is a plane with two readings.
+
+    `row_points[k]` and `column_points[k]` hold plane k's markers z and w as (x, y), with √s on
+    both sides. A row's inner product with a column reads the common part. Twice the area of
+    the triangle origin–column–row reads the specific part, positive when counter-clockwise.
+    The longest marker lies along the positive x axis. A plane may be rotated, never mirrored.
+    """
+
+    singular_values: Array
+    eigenvalues: Array
+    shares: Array
+    row_points: Array
+    column_points: Array
+
+    def approximation(self, planes: Sequence[int]) -> tuple[Array, Array]:
+        """What these planes, counted from 0, show of the common and of the specific part."""
+        rows, columns = self.row_points[list(planes)], self.column_points[list(planes)]
+        return inner_products(rows, columns), doubled_areas(columns, rows).T
+
+
+@dataclass(frozen=True, eq=False)
+class RankedAxes(Frozen):
+    """The axes of both parts, strongest first.
+
+    `parts` says "common" or "specific", and `numbers` which axis of that part, counted from 1.
+    `shares` are fractions of both parts together.
+    """
+
+    parts: Labels
+    numbers: Array
+    eigenvalues: Array
+    shares: Array
+
+
+@dataclass(frozen=True, eq=False)
+class MatchedResult(Frozen):
+    """The later table against the earlier, with categories in the earlier table's order.
+
+    With A the later and B the earlier table, transformed and double-centred, `common` is
+    (A + B)/2 and `specific` is (A − B)/2: positive where a pairing has grown. `common_share`
+    and `specific_share` split their sum of squares over the cells that both tables have.
+
+    `earlier_cells` and `later_cells` are the aligned tables in their own units, with fitted
+    values where `earlier_missing` and `later_missing` are true; the maps are those of these
+    completed tables. The totals count observed cells before any rescaling, and `total_ratio` is
+    later over earlier on the cells that both have (NaN unless both are positive).
+    """
+
+    rows: Labels
+    columns: Labels
+    variables: Labels
+    unmatched: Unmatched
+    transform: str
+    equal_totals: bool
+    n: float
+    earlier_total: float
+    later_total: float
+    total_ratio: float
+    earlier_cells: Array
+    later_cells: Array
+    earlier_missing: Array
+    later_missing: Array
+    missing: MissingCells
+    common: Part
+    specific: Part
+    common_share: float
+    specific_share: float
+    ranked: RankedAxes
+    complex: ComplexBiplot
+    models: Models
+
+
+def matched(
+    earlier: Table,
+    later: Table,
+    *,
+    transform: Transform = "sqrt",
+    equal_totals: bool = False,
+    shared_only: bool = False,
+    axes: int | None = None,
+    progress: Progress | None = None,
+) -> MatchedResult:
+    """Compare two tables whose categories match by label (Dossou-Gbété and Grorud, 2002).
+
+    `equal_totals` rescales both to their mean total, so that sample size is not read as change.
+    `axes` limits the axes kept, and is the rank under which missing cells are fitted, as far as
+    the observed cells determine it. By default every axis is kept and that rank is at most 2.
+    """
+    require_axes(axes)
+    require_transform(transform)
+    earlier, later, unmatched = _align(earlier, later, shared_only)
+    cells = np.stack([earlier.counts, later.counts])
+    missing = np.isnan(cells)
+    in_both = ~missing.any(axis=0)
+    pair = np.stack([_values(earlier, "earlier", transform), _values(later, "later", transform)])
+    require_linked(in_both, earlier, "cell that both tables have")
+
+    totals = cells[:, in_both].sum(axis=1)
+    factors = (_equalising_factors(totals) if equal_totals else np.ones(2))[:, None, None]
+    pair *= np.sqrt(factors) if transform == "sqrt" else factors
+    half_sum, half_difference, report = complete_pair(
+        pair[1], pair[0], axes, progress, square=False
+    )
+    completed = np.stack([half_sum - half_difference, half_sum + half_difference])
+    cells = np.where(missing, untransformed(completed, transform) / factors, cells)
+
+    scale = noise_scale(pair)
+    common = _part(half_sum, axes, scale)
+    ticker(progress, 0.3)()
+    specific = _part(half_difference, axes, scale)
+    ticker(progress, 0.4)()
+    planes = _complex_biplot(common.matrix + 1j * specific.matrix, axes, scale)
+    if report.count:
+        residuals = residuals_by_iteration(pair, axes, progress)
+    else:
+        residuals = residuals_by_svd(*_left_by_terms(common, specific, planes, scale))
+    plain_counts = earlier.holds_counts and later.holds_counts and bool((factors == 1).all())
+    observed = np.array([sum_of_squares(part.matrix[in_both]) for part in (common, specific)])
+    common_share, specific_share = shares_of(observed, observed.sum()).tolist()
+    ticker(progress, 1.0)()
+    return MatchedResult(
+        rows=earlier.rows,
+        columns=earlier.columns,
+        variables=earlier.variables,
+        unmatched=unmatched,
+        transform=transform,
+        equal_totals=equal_totals,
+        n=earlier.n + later.n,
+        earlier_total=earlier.n,
+        later_total=later.n,
+        total_ratio=float(totals[1] / totals[0]) if totals.min() > 0 else np.nan,
+        earlier_cells=cells[0],
+        later_cells=cells[1],
+        earlier_missing=missing[0],
+        later_missing=missing[1],
+        missing=report,
+        common=common,
+        specific=specific,
+        common_share=common_share,
+        specific_share=specific_share,
+        ranked=_ranked(common, specific),
+        complex=planes,
+        models=compare_models(pair, residuals, tested=plain_counts and transform == "sqrt"),
+    )
+
+
+def _align(earlier: Table, later: Table, shared_only: bool) -> tuple[Table, Table, Unmatched]:
+    require_shape(earlier, 2)
+    require_shape(later, 2)
+    lone = {
+        (name, kind): _outside(table.labels[way], other.labels[way])
+        for name, table, other in (("earlier", earlier, later), ("later", later, earlier))
+        for way, kind in enumerate(("row", "column"))
+    }
+    rows = _outside(earlier.rows, lone["earlier", "row"])
+    columns = _outside(earlier.columns, lone["earlier", "column"])
+    named = " ".join(
+        f"Only the {name} table has the {kind}{'s' * (len(labels) > 1)} {name_some(labels)}."
+        for (name, kind), labels in lone.items()
+        if labels
+    )
+    if min(len(rows), len(columns)) < 2:
+        if len(set(earlier.rows) & set(later.columns)) > max(len(rows), 1):
+            named = "The rows of one are the columns of the other: transpose one of them."
+        raise InputError(
+            "The two tables must share at least two rows and two columns, by label; they share "
+            f"{len(rows)} × {len(columns)}. {named}"
+        )
+    if named and not shared_only:
+        raise UnmatchedCategoriesError(f"{named} Rename them, or go on with the shared categories.")
+    earlier, later = (table.select(0, rows).select(1, columns) for table in (earlier, later))
+    return earlier, later, Unmatched(*lone.values())
+
+
+def _outside(labels: Labels, others: Labels) -> Labels:
+    known = set(others)
+    return tuple(label for label in labels if label not in known)
+
+
+def _values(table: Table, name: str, transform: Transform) -> Array:
+    try:
+        return transformed(table, transform)
+    except InputError as error:
+        raise InputError(f"In the {name} table: {error}") from None
+
+
+def _equalising_factors(totals: Array) -> Array:
+    for name, total in zip(("earlier", "later"), totals, strict=True):
+        if total <= 0:
+            raise InputError(
+                f"Rescaling to equal totals needs positive totals; the {name} table's is {total:g}."
+            )
+    return totals.mean() / totals
+
+
+def _part(values: Array, axes: int | None, scale: float) -> Part:
+    matrix = without_noise(double_centre(values), scale)
+    left, singular_values, right = svd(matrix, axes, scale=scale)
+    total = sum_of_squares(matrix)
+    return Part(
+        matrix=matrix,
+        sum_of_squares=total,
+        singular_values=singular_values,
+        eigenvalues=singular_values**2,
+        shares=shares_of(singular_values**2, total),
+        row_markers=left * np.sqrt(singular_values),
+        column_markers=right * np.sqrt(singular_values),
+    )
+
+
+def _complex_biplot(matrix: Array, axes: int | None, scale: float) -> ComplexBiplot:
+    left, values, right_h = np.linalg.svd(matrix, full_matrices=False)
+    values = values[: np.count_nonzero(values[:axes] > NOISE * scale)]
+    points = plane_points(np.vstack([left, right_h.conj().T])[:, : len(values)] * np.sqrt(values))
+    return ComplexBiplot(
+        singular_values=values,
+        eigenvalues=values**2,
+        shares=shares_of(values**2, sum_of_squares(matrix)),
+        row_points=points[:, : len(matrix)],
+        column_points=points[:, len(matrix) :],
+    )
+
+
+def _left_by_terms(
+    common: Part, specific: Part, planes: ComplexBiplot, scale: float
+) -> tuple[Array, Array, Array]:
+    """What 0, 1, 2… terms leave of each matrix, summed from the weak end to keep small digits."""
+
+    def tail_sums(eigenvalues: Array, unexplained: Array) -> Array:
+        rest = sum_of_squares(without_noise(unexplained, scale))
+        return np.cumsum(np.r_[rest, eigenvalues[::-1]])[::-1]
+
+    real, imaginary = planes.approximation(range(len(planes.eigenvalues)))
+    return (
+        tail_sums(common.eigenvalues, common.matrix - common.row_markers @ common.column_markers.T),
+        tail_sums(
+            specific.eigenvalues, specific.matrix - specific.row_markers @ specific.column_markers.T
+        ),
+        tail_sums(
+            planes.eigenvalues, np.stack([common.matrix - real, specific.matrix - imaginary])
+        ),
+    )
+
+
+def _ranked(common: Part, specific: Part) -> RankedAxes:
+    eigenvalues = np.r_[common.eigenvalues, specific.eigenvalues]
+    order = np.argsort(-eigenvalues, kind="stable")
+    first_specific = len(common.eigenvalues)
+    return RankedAxes(
+        parts=tuple("common" if k < first_specific else "specific" for k in order),
+        numbers=np.where(order < first_specific, order, order - first_specific) + 1,
+        eigenvalues=eigenvalues[order],
+        shares=shares_of(eigenvalues[order], common.sum_of_squares + specific.sum_of_squares),
+    )

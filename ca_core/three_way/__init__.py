@@ -1,0 +1,1 @@
+"""Methods for a table of three variables."""

@@ -1,0 +1,217 @@
+"""Three-way correspondence analysis, nonsymmetric and symmetric, by a weighted Tucker3 model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core.algebra.svd import NOISE
+from ca_core.data.table import Table
+from ca_core.errors import InputError
+from ca_core.progress import part_of
+from ca_core.three_way.partition import (
+    TERM_MODES,
+    TERMS,
+    Dependence,
+    Partition,
+    Term,
+    dependence,
+    gray_williams_tau,
+    inertia_of,
+    partition_of,
+    require_terms,
+    terms_of,
+)
+from ca_core.three_way.ranks import Ranks, require_ranks
+from ca_core.three_way.tucker import STARTS, compress, multiply, tucker3, unfold
+from ca_core.types import Array, Frozen, Labels, Progress
+
+
+@dataclass(frozen=True, eq=False)
+class PartialTerm(Frozen):
+    """One term of the partition, as observed and as the fitted model has it.
+
+    The arrays run over the table's ways in `modes`. `fit` is 1 minus the weighted squared misfit
+    over the term's inertia; it is NaN where the term is empty or was `removed` before fitting.
+    """
+
+    term: str
+    modes: tuple[int, ...]
+    removed: bool
+    observed: Array
+    fitted: Array
+    fit: float
+
+
+@dataclass(frozen=True, eq=False)
+class ThreeWayResult(Frozen):
+    """Tuples of three hold one entry a mode: the response first, then the two predictors.
+
+    `analysed` is the dependence less the `removed` terms. A cell is p_ijk/(p_j p_k) − p_i, or
+    p_ijk/(p_i p_j p_k) − 1 where `symmetric`; `fitted` is its model, Σ g_pqr a_ip b_jq c_kr.
+    `inertia`, both τ (NaN where symmetric) and `partition` describe the whole table. `fit` and
+    all shares here are fractions of `analysed_inertia`, which is what the removal leaves.
+
+    `components` are A, B and C: one column a component, largest first, orthonormal under
+    `weights`. `ranks` falls below `requested_ranks` when the array has no more to give, and is
+    (0, 0, 0), with a fit of 0, when there is no dependence. `core_shares` add up to `fit`, and so
+    do each mode's `component_shares`. `category_fits` is 1 minus a category's squared misfit
+    over its inertia (NaN if it has none), and `category_shares` is that inertia's share.
+    `iterations` counts the sweeps of the best of the `starts`.
+    """
+
+    labels: tuple[Labels, ...]
+    variables: Labels
+    n: float
+    symmetric: bool
+    removed: Labels
+    masses: tuple[Array, ...]
+    weights: tuple[Array, ...]
+    pair_masses: Array  # p_jk
+    inertia: float
+    tau: float
+    gray_williams_tau: float
+    partition: Partition
+    analysed: Array
+    analysed_inertia: float
+    fitted: Array
+    requested_ranks: Ranks
+    ranks: Ranks
+    components: tuple[Array, ...]
+    component_shares: tuple[Array, ...]
+    core: Array
+    core_shares: Array
+    fit: float
+    category_fits: tuple[Array, ...]
+    category_shares: tuple[Array, ...]
+    partial_terms: tuple[PartialTerm, ...]
+    converged: bool
+    iterations: int
+    starts: int
+
+
+def nsca3(
+    table: Table,
+    *,
+    ranks: Sequence[int] = (2, 2, 2),
+    remove: Sequence[Term] = (),
+    starts: int = STARTS,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> ThreeWayResult:
+    """How the second and third variables predict the first (Lombardo, Carlier and D'Ambra).
+
+    `ranks` are the numbers of components of the three modes. `remove` names terms of the
+    partition to take out before fitting. The fit is the best of the HOSVD start and
+    `starts` − 1 random ones drawn from `seed`.
+    """
+    return _analyse(table, False, ranks, remove, starts, seed, progress)
+
+
+def ca3(
+    table: Table,
+    *,
+    ranks: Sequence[int] = (2, 2, 2),
+    remove: Sequence[Term] = (),
+    starts: int = STARTS,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> ThreeWayResult:
+    """How three variables depart from independence, none being the response. Set as `nsca3`."""
+    return _analyse(table, True, ranks, remove, starts, seed, progress)
+
+
+def require_starts(starts: int, seed: int) -> None:
+    if starts < 1:
+        raise InputError(f"The number of starts must be at least 1, not {starts}.")
+    if seed < 0:
+        raise InputError(f"The seed must be zero or more, not {seed}.")
+
+
+def _analyse(
+    table: Table,
+    symmetric: bool,
+    ranks: Sequence[int],
+    remove: Sequence[Term],
+    starts: int,
+    seed: int,
+    progress: Progress | None,
+) -> ThreeWayResult:
+    parts = dependence(table, symmetric=symmetric)
+    requested = require_ranks(table.shape, ranks, table.variables)
+    removed = require_terms(remove)
+    require_starts(starts, seed)
+    analysed, root_weights = parts.without(removed), parts.root_weights()
+    weighted = analysed * root_weights
+    compressed = compress(weighted, parts.scale, progress)
+    model = tucker3(compressed, requested, starts=starts, seed=seed, progress=progress)
+    components = tuple(
+        vectors / np.sqrt(weights)[:, None]
+        for vectors, weights in zip(model.components, parts.weights, strict=True)
+    )
+    fitted = multiply(model.core, components)
+    analysed_inertia = float(np.vdot(weighted, weighted))
+    core_shares = model.core**2 / (analysed_inertia or 1.0)
+    inertias = _by_category(weighted**2)
+    misfits = _by_category((weighted - fitted * root_weights) ** 2)
+    floor = (NOISE * parts.scale) ** 2
+    partition = partition_of(table, parts, symmetric=symmetric)
+    p, q, r = model.core.shape
+    part_of(progress)(1.0)
+    return ThreeWayResult(
+        labels=table.labels,
+        variables=table.variables,
+        n=table.n,
+        symmetric=symmetric,
+        removed=removed,
+        masses=parts.masses,
+        weights=parts.weights,
+        pair_masses=table.counts.sum(axis=0) / table.n,
+        inertia=float(parts.inertias.sum()),
+        tau=float(partition.taus.sum()),
+        gray_williams_tau=np.nan if symmetric else gray_williams_tau(table),
+        partition=partition,
+        analysed=analysed,
+        analysed_inertia=analysed_inertia,
+        fitted=fitted,
+        requested_ranks=requested,
+        ranks=(p, q, r),
+        components=components,
+        component_shares=_by_category(core_shares),
+        core=model.core,
+        core_shares=core_shares,
+        fit=min(float(core_shares.sum()), 1.0),
+        category_fits=tuple(
+            1 - misfit / np.where(inertia > floor, inertia, np.nan)
+            for misfit, inertia in zip(misfits, inertias, strict=True)
+        ),
+        category_shares=tuple(inertia / (analysed_inertia or 1.0) for inertia in inertias),
+        partial_terms=_partial_terms(parts, fitted, removed),
+        converged=model.converged,
+        iterations=model.iterations,
+        starts=starts,
+    )
+
+
+def _by_category(array: Array) -> tuple[Array, ...]:
+    return tuple(unfold(array, mode).sum(axis=1) for mode in range(3))
+
+
+def _partial_terms(parts: Dependence, fitted: Array, removed: Labels) -> tuple[PartialTerm, ...]:
+    partial_terms = []
+    for k, model in enumerate(terms_of(fitted, parts.weights)):
+        if inertia_of(model, parts.weights) <= (NOISE * parts.scale) ** 2:
+            model = np.zeros_like(model)
+        judged = parts.inertias[k] > 0 and TERMS[k] not in removed
+        misfit = inertia_of(parts.terms[k] - model, parts.weights)
+        partial_terms.append(
+            PartialTerm(
+                term=TERMS[k],
+                modes=TERM_MODES[k],
+                removed=TERMS[k] in removed,
+                observed=parts.terms[k].squeeze(),
+                fitted=model.squeeze(),
+                fit=float(1 - misfit / parts.inertias[k]) if judged else np.nan,
+            )
+        )
+    return tuple(partial_terms)

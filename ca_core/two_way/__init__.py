@@ -1,0 +1,1 @@
+"""Methods for one table of rows by columns."""

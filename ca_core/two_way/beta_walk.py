@@ -1,0 +1,118 @@
+"""Orients the axes of power CA so that they never mirror as β moves.
+
+No rule that looks at one β alone can do that: whatever entry it keeps positive crosses zero
+somewhere. So the signs are fixed at β = 1 and carried outwards along a ladder of β values that
+depends only on the table. Any β takes its signs from the nearest rung.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.algebra.svd import SVD, svd
+from ca_core.data.table import Table
+from ca_core.two_way.quotients import MAX_BETA, masses, power, quotients
+from ca_core.types import Array
+
+# Later axes keep the SVD's own sign rule.
+TRACKED_AXES = 10
+
+# Cells in the table, the ladder's step, and how often a step is halved where axes turn fast.
+_LADDERS = ((2_500, 0.1, 5), (50_000, 0.2, 3), (500_000, 0.25, 1), (np.inf, 0.5, 0))
+_WATCHED_AXES = 3
+_SMOOTH_COSINE = 0.95
+
+# With zero cells the map grows like 1/β, so the ladder closes in on 0 and stops short of it.
+_RUNGS_NEAR_ZERO = (0.2, 0.14, 0.1, 0.07, 0.05, 0.035, 0.025, 0.015, 0.01)
+
+
+class Rung(NamedTuple):
+    beta: float
+    parts: SVD
+
+
+class BetaWalk:
+    def __init__(self, table: Table, *, has_zeros: bool) -> None:
+        self.row_masses, self.column_masses = masses(table)
+        self._table = table
+        self._has_zeros = has_zeros
+        self._step, self._halvings = next(
+            (step, halvings) for cells, step, halvings in _LADDERS if table.counts.size <= cells
+        )
+
+    @cached_property
+    def _quotients(self) -> Array:
+        return quotients(self._table)
+
+    def weighted(self, beta: float) -> Array:
+        """Bavaud's C, which is not centred."""
+        if beta == 1:  # in place, since fresh memory costs a large table as much as its SVD
+            matrix = quotients(self._table)
+            matrix -= 1
+        else:
+            matrix = power(self._quotients, beta)
+        matrix *= np.sqrt(self.row_masses)[:, None]
+        matrix *= np.sqrt(self.column_masses)
+        return matrix
+
+    def orient(self, parts: SVD, beta: float) -> SVD:
+        """Give a decomposition at this β the signs that the ladder has there."""
+        if beta == 1:
+            return parts
+        guide = self._rung(1.0)
+        for rung in self._climb(guide, upwards=beta > 1):
+            # β = 1 lacks the last axis, so it cannot guide that one.
+            fuller = len(rung.parts.values) > len(guide.parts.values)
+            if fuller or abs(rung.beta - beta) <= abs(guide.beta - beta):
+                guide = rung
+            if abs(rung.beta - 1) >= abs(beta - 1):
+                break
+        return _aligned(parts, guide.parts)[0]
+
+    def rungs(self, *, finer: bool = False) -> list[Rung]:
+        """The whole ladder in rising order; `finer` adds a rung between every two."""
+        start = self._rung(1.0)
+        ladder = [*self._climb(start, upwards=False)][::-1]
+        ladder += [start, *self._climb(start, upwards=True)]
+        if finer:
+            for low, high in zip(ladder[:-1], ladder[1:], strict=True):  # noqa: RUF007
+                middle = self._rung((low.beta + high.beta) / 2)
+                outer = high if high.beta > 1 else low
+                ladder.append(Rung(middle.beta, _aligned(middle.parts, outer.parts)[0]))
+        return sorted(ladder, key=lambda rung: rung.beta)
+
+    def _rung(self, beta: float) -> Rung:
+        return Rung(beta, svd(self.weighted(beta), TRACKED_AXES, scale=1.0))
+
+    def _climb(self, start: Rung, *, upwards: bool) -> Iterator[Rung]:
+        steps = round((MAX_BETA - 1 if upwards else 1) / self._step)
+        betas = [round(1 + (k if upwards else -k) * self._step, 9) for k in range(1, steps + 1)]
+        if self._has_zeros and not upwards:
+            near_zero = _RUNGS_NEAR_ZERO if self._halvings else _RUNGS_NEAR_ZERO[2::6]
+            betas = sorted({*betas[:-1], *near_zero}, reverse=True)
+        last = start
+        for beta in betas:
+            reached = self._reach(last, self._rung(beta), self._halvings)
+            yield from reached
+            last = reached[-1]
+
+    def _reach(self, last: Rung, goal: Rung, halvings: int) -> list[Rung]:
+        parts, cosines = _aligned(goal.parts, last.parts)
+        if halvings == 0 or (cosines[:_WATCHED_AXES] >= _SMOOTH_COSINE).all():
+            return [Rung(goal.beta, parts)]
+        first = self._reach(last, self._rung((last.beta + goal.beta) / 2), halvings - 1)
+        return first + self._reach(first[-1], goal, halvings - 1)
+
+
+def _aligned(parts: SVD, guide: SVD) -> tuple[SVD, Array]:
+    """Flip the axes that point away from the guide's; also say how closely they then agree."""
+    shared = min(len(parts.values), len(guide.values))
+    ours, theirs = parts.right, guide.right
+    if len(parts.left) < len(parts.right):
+        ours, theirs = parts.left, guide.left
+    cosines = np.einsum("ik,ik->k", ours[:, :shared], theirs[:, :shared])
+    signs = np.ones(len(parts.values))
+    signs[:shared] = np.where(cosines < 0, -1.0, 1.0)
+    return SVD(parts.left * signs, parts.values, parts.right * signs), np.abs(cosines)

@@ -1,0 +1,137 @@
+"""Bavaud's nonlinear principal components analysis, for any quotient dissimilarity."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ca_core.algebra.svd import NOISE, svd
+from ca_core.data.checks import require_axes, require_counts
+from ca_core.data.table import Table, first_cell
+from ca_core.errors import InputError
+from ca_core.two_way.correspondence import cosines, eccentricity
+from ca_core.two_way.quotients import masses, quotients, require_no_zeros
+from ca_core.types import Array, Frozen, Labels
+
+Dissimilarity = Callable[[Array, Array], Array]
+
+# (quotients with one line a point, the points' masses) -> ½ Σ m m' F(q, q') for each column.
+_PairSums = Callable[[Array, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class NPAResult(Frozen):
+    """Loadings are correlations with the axes, so they lie in the unit circle.
+
+    A point near the circle is shown well; two that point the same way depart from independence
+    in the same cells. There are no coordinates, since F need not be a Euclidean distance.
+    """
+
+    rows: Labels
+    columns: Labels
+    eigenvalues: Array
+    inertia: float
+    row_pair_inertia: float
+    column_pair_inertia: float
+    row_loadings: Array
+    column_loadings: Array
+
+    @property
+    def row_eccentricity(self) -> float:
+        return eccentricity(self.inertia, self.row_pair_inertia)
+
+    @property
+    def column_eccentricity(self) -> float:
+        return eccentricity(self.inertia, self.column_pair_inertia)
+
+
+def npa(
+    table: Table,
+    dissimilarity: Literal["log", "absolute"] | Dissimilarity,
+    *,
+    axes: int | None = None,
+) -> NPAResult:
+    """Loadings for a dissimilarity F(q, q') between independence quotients.
+
+    "log" is (ln q − ln q')(q − q'), and "absolute" is |q − q'|. A function of your own must work
+    on arrays, be symmetric and non-negative, and give 0 for equal arguments; its pair inertias
+    take time in the square of the table's sides. The power family's loadings are in `CAResult`.
+    """
+    require_counts(table)
+    require_axes(axes)
+    function, pair_sums = _resolve(table, dissimilarity)
+    row_masses, column_masses = masses(table)
+    ratios = quotients(table)
+    # A square root would magnify the rounding in a quotient of 1 into a visible axis.
+    ratios[np.abs(ratios - 1) < NOISE] = 1.0
+    to_average = _checked(table, function, ratios)
+    matrix = np.sign(ratios - 1) * np.sqrt(np.outer(row_masses, column_masses) * to_average)
+    parts = svd(matrix, axes, scale=1.0)
+    squares = matrix**2
+    return NPAResult(
+        rows=table.rows,
+        columns=table.columns,
+        eigenvalues=parts.values**2,
+        inertia=float(squares.sum()),
+        row_pair_inertia=float(pair_sums(ratios, row_masses) @ column_masses),
+        column_pair_inertia=float(pair_sums(ratios.T, column_masses) @ row_masses),
+        row_loadings=cosines(parts.left * parts.values, squares.sum(axis=1)),
+        column_loadings=cosines(parts.right * parts.values, squares.sum(axis=0)),
+    )
+
+
+def _resolve(table: Table, dissimilarity: str | Dissimilarity) -> tuple[Dissimilarity, _PairSums]:
+    if callable(dissimilarity):
+        function = dissimilarity
+        return function, lambda ratios, weights: _every_pair(function, ratios, weights)
+    if dissimilarity == "log":
+        require_no_zeros(table, "The dissimilarity with g = ln")
+        return lambda q, other: (np.log(q) - np.log(other)) * (q - other), _log_pairs
+    if dissimilarity == "absolute":
+        return lambda q, other: np.abs(q - other), _absolute_pairs
+    raise InputError(
+        f'The dissimilarity is "log", "absolute" or a function, not {dissimilarity!r}.'
+    )
+
+
+def _checked(table: Table, function: Dissimilarity, ratios: Array) -> Array:
+    """F(q, 1), once F has shown itself to be a dissimilarity on these quotients."""
+    ones = np.ones_like(ratios)
+    with np.errstate(all="ignore"):
+        values = np.asarray(function(ratios, ones), dtype=float)
+        if values.shape != ratios.shape:
+            raise InputError("The dissimilarity must work cell by cell on two arrays.")
+        faults = {
+            "is not finite": ~np.isfinite(values),
+            "is negative": values < 0,
+            "is not symmetric": ~np.isclose(values, function(ones, ratios)),
+            "is not 0 between equal quotients": ~np.isclose(function(ratios, ratios), 0),
+        }
+    for fault, cells in faults.items():
+        if cells.any():
+            raise InputError(f"The dissimilarity {fault} at the cell {first_cell(table, cells)}.")
+    return values
+
+
+def _every_pair(function: Dissimilarity, ratios: Array, weights: Array) -> Array:
+    total = np.zeros(ratios.shape[1])
+    for k in range(1, len(ratios)):
+        earlier = ratios[:k]
+        total += weights[k] * (
+            weights[:k] @ function(earlier, np.broadcast_to(ratios[k], earlier.shape))
+        )
+    return total
+
+
+def _log_pairs(ratios: Array, weights: Array) -> Array:
+    """The pair sum of a g-dissimilarity is the covariance of g(q) and q."""
+    return weights @ (np.log(ratios) * (ratios - weights @ ratios))
+
+
+def _absolute_pairs(ratios: Array, weights: Array) -> Array:
+    """Each gap between sorted neighbours counts for every pair that straddles it."""
+    order = np.argsort(ratios, axis=0)
+    below = np.cumsum(weights[order], axis=0)[:-1]
+    gaps = np.diff(np.take_along_axis(ratios, order, axis=0), axis=0)
+    return (gaps * below * (1 - below)).sum(axis=0)

@@ -1,0 +1,93 @@
+"""Independence quotients, the power family that bends them, and the χ² test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from ca_core.data.checks import require_counts
+from ca_core.data.table import Table, first_cell
+from ca_core.errors import InputError, ZeroCellsError
+from ca_core.types import Array
+
+MAX_BETA = 3.0
+
+# Below this, the power and its logarithmic limit agree to the last digit.
+LOG_LIMIT = 1e-16
+
+
+def masses(table: Table) -> tuple[Array, Array]:
+    rows, columns = table.margins
+    return rows / table.n, columns / table.n
+
+
+def quotients(table: Table) -> Array:
+    """Each cell over what independence expects there: 2 is twice as many, ½ half as many."""
+    row_masses, column_masses = masses(table)
+    ratios = table.counts / (row_masses * table.n)[:, None]
+    ratios /= column_masses
+    return ratios
+
+
+def power(ratios: ArrayLike, beta: float) -> Array:
+    """f(q) = (q^β − 1)/β, written so that it keeps its digits as β nears 0."""
+    if beta == 1:
+        return np.subtract(ratios, 1.0)
+    with np.errstate(divide="ignore"):
+        logs = np.log(np.asarray(ratios, dtype=float))
+    return logs if beta < LOG_LIMIT else np.expm1(beta * logs) / beta
+
+
+def inverse_power(values: ArrayLike, beta: float) -> Array:
+    """The quotient q with f(q) = value. An approximation below f(0) reads as a negative q."""
+    if beta < LOG_LIMIT:
+        return np.exp(values)
+    base = 1 + beta * np.asarray(values, dtype=float)
+    return np.sign(base) * np.abs(base) ** (1 / beta)
+
+
+def require_beta(beta: float) -> None:
+    if not 0 <= beta <= MAX_BETA:
+        raise InputError(f"β must lie between 0 and {MAX_BETA:g}, not {beta:g}.")
+
+
+def require_no_zeros(table: Table, what: str, counted: Array | None = None) -> None:
+    """Refuse zero cells; `counted` marks the cells that matter, where not all do."""
+    zeros = table.counts == 0 if counted is None else (table.counts == 0) & counted
+    if count := int(zeros.sum()):
+        others = f", as are {count - 1:,} more" if count > 1 else ""
+        raise ZeroCellsError(
+            f"{what} takes logarithms, and the cell {first_cell(table, zeros)} is zero{others}. "
+            "Add a constant such as 0.5 to every cell, or use a β above 0."
+        )
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    """Pearson's test. The p-value is unreliable when many expected counts are below 5."""
+
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    cramers_v: float
+    smallest_expected: float
+    share_expected_below_5: float
+
+
+def chi_square(table: Table) -> ChiSquare:
+    """Test whether rows and columns are independent. The cells must be counts of cases."""
+    require_counts(table)
+    row_masses, column_masses = masses(table)
+    inertia = float(row_masses @ np.square(quotients(table) - 1) @ column_masses)
+    rows, columns = table.shape
+    freedom = (rows - 1) * (columns - 1)
+    expected = np.outer(row_masses * table.n, column_masses)
+    return ChiSquare(
+        statistic=table.n * inertia,
+        degrees_of_freedom=freedom,
+        p_value=float(chdtrc(freedom, table.n * inertia)),
+        cramers_v=float(np.sqrt(inertia / (min(rows, columns) - 1))),
+        smallest_expected=float(expected.min()),
+        share_expected_below_5=float((expected < 5).mean()),
+    )

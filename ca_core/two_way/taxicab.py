@@ -1,0 +1,232 @@
+"""Taxicab correspondence analysis (Choulakian): axes that cut the table into four quadrants."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+import numpy as np
+
+from ca_core.algebra.criss_cross import count_starts, criss_cross_signs, sign
+from ca_core.algebra.exact_signs import exact_signs
+from ca_core.algebra.svd import NOISE, leading_signs
+from ca_core.data.checks import require_axes
+from ca_core.data.table import Table
+from ca_core.errors import InputError
+from ca_core.progress import part_of
+from ca_core.two_way.supplementary import split
+from ca_core.types import Array, Frozen, Labels, Progress
+
+Search: TypeAlias = Literal["auto", "exact", "criss-cross"]
+
+# Categories on the shorter side. Each one more doubles the work of exact search.
+EXACT_BY_DEFAULT = 24
+EXACT_ON_REQUEST = 30
+
+
+@dataclass(frozen=True, eq=False)
+class TaxicabResult(Frozen):
+    """Taxicab axes. Arrays about points have one row a point and one column an axis.
+
+    `row_scores` and `column_scores` make the TCov map: who builds an axis. Divided by the masses
+    they are the coordinates, which make the TCA map: who is associated with it. Contributions
+    are absolute scores over the axis's dispersion; they add up to 1 and none exceeds ½.
+    Dispersions add up to no total, so there is no share explained, and they need not decrease.
+
+    The signs of the scores (−1 for zero) cut an axis's residual into four quadrants.
+    `quadrant_qsr` has one row an axis: each quadrant's sum over its sum of absolute values, in
+    the order ++, −−, +−, −+ with the row's sign first. `qsr` is the dispersion over the whole
+    residual's sum of absolute values. At ±1, every cell has the sign that the axis predicts.
+
+    `exact` says that every axis is the proven optimum for its residual.
+    """
+
+    table: Table  # its active part
+    row_masses: Array
+    column_masses: Array
+    dispersions: Array
+    row_scores: Array
+    column_scores: Array
+    row_coordinates: Array
+    column_coordinates: Array
+    row_contributions: Array
+    column_contributions: Array
+    row_signs: Array
+    column_signs: Array
+    qsr: Array
+    quadrant_qsr: Array
+    exact: bool
+    supplementary_rows: Labels
+    supplementary_columns: Labels
+    supplementary_row_coordinates: Array
+    supplementary_column_coordinates: Array
+
+    @property
+    def rows(self) -> Labels:
+        return self.table.rows
+
+    @property
+    def columns(self) -> Labels:
+        return self.table.columns
+
+    def residual(self, axis: int) -> Array:
+        """The matrix that an axis cuts, counting axes from 0.
+
+        Axis 0 cuts the covariances `P − r cᵀ`. Divide by the products of the masses to get
+        densities. `axis = len(dispersions)` gives what all the axes leave.
+        """
+        if not 0 <= axis <= len(self.dispersions):
+            raise InputError(f"There is no axis {axis + 1}: this result has {len(self.qsr)}.")
+        p = self.table.counts / self.table.n
+        fitted = self.row_scores[:, :axis] / self.dispersions[:axis] @ self.column_scores.T[:axis]
+        return p - np.outer(self.row_masses, self.column_masses) - fitted
+
+
+class _Axis(NamedTuple):
+    row_scores: Array
+    column_scores: Array
+    dispersion: float
+    qsr: float
+    quadrant_qsr: Array
+
+
+def taxicab(
+    table: Table,
+    *,
+    axes: int = 2,
+    search: Search = "auto",
+    supplementary_rows: Sequence[str] = (),
+    supplementary_columns: Sequence[str] = (),
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> TaxicabResult:
+    """Decompose `P − r cᵀ` into `axes` taxicab axes, or as many as it has.
+
+    "exact" search proves each axis optimal. "criss-cross" climbs from many starts, drawn with
+    `seed`, and may stop short. "auto" is exact up to 24 categories on the shorter side.
+    Supplementary rows and columns are placed on the TCA map without shaping it.
+    """
+    require_axes(axes)
+    parts = split(table, supplementary_rows, supplementary_columns)
+    active = parts.active
+    exact = _is_exact(active.shape, search)
+    rng = np.random.default_rng(seed)
+
+    p = active.counts / active.n
+    r, c = p.sum(axis=1), p.sum(axis=0)
+    residual = p - np.outer(r, c)
+    found: list[_Axis] = []
+    most = min(axes, min(p.shape) - 1)
+    for k in range(most):
+        if np.abs(residual).sum() <= NOISE:
+            break
+        u = _search(residual, exact, rng, part_of(progress, k / most, (k + 1) / most))
+        axis = _cut(residual, u, r, c)
+        if axis is None:
+            break
+        found.append(axis)
+        residual -= np.outer(axis.row_scores / axis.dispersion, axis.column_scores)
+    part_of(progress)(1.0)
+
+    a = np.reshape([axis.row_scores for axis in found], (-1, len(r))).T
+    b = np.reshape([axis.column_scores for axis in found], (-1, len(c))).T
+    dispersions = np.array([axis.dispersion for axis in found])
+    return TaxicabResult(
+        table=active,
+        row_masses=r,
+        column_masses=c,
+        dispersions=dispersions,
+        row_scores=a,
+        column_scores=b,
+        row_coordinates=a / r[:, None],
+        column_coordinates=b / c[:, None],
+        row_contributions=np.abs(a) / dispersions,
+        column_contributions=np.abs(b) / dispersions,
+        row_signs=sign(a).astype(int),
+        column_signs=sign(b).astype(int),
+        qsr=np.array([axis.qsr for axis in found]),
+        quadrant_qsr=np.reshape([axis.quadrant_qsr for axis in found], (-1, 4)),
+        exact=exact,
+        supplementary_rows=parts.row_labels,
+        supplementary_columns=parts.column_labels,
+        supplementary_row_coordinates=_place(parts.row_counts, c, b),
+        supplementary_column_coordinates=_place(parts.column_counts, r, a),
+    )
+
+
+def search_seconds(shape: Sequence[int], axes: int = 2, search: Search = "auto") -> float:
+    """Roughly how long `taxicab` takes on one core. A table with clear structure is quicker."""
+    shorter, longer = sorted(shape)
+    if _is_exact(shape, search):
+        # Pruning spares most of the work on a short table, and little on a long one.
+        unpruned = min(1.0, longer / 400)
+        each = longer * (4e-10 * unpruned * 2.0 ** (shorter - 1) + 2e-9 * 2.0 ** min(shorter, 12))
+    else:
+        each = count_starts(shorter * longer) * longer * (4e-9 * shorter + 1e-7)
+    return min(axes, shorter - 1) * (each + 1e-3)
+
+
+def projector(scores: Array) -> Array:
+    """The matrix that takes a centred profile over these points to its TCA coordinates.
+
+    Its columns are the axes' signs, each less what the earlier axes have already taken. A stack
+    of scores gives a stack of matrices.
+    """
+    weights = sign(scores)
+    shares = scores / np.maximum(np.abs(scores).sum(axis=-2, keepdims=True), NOISE)
+    for k in range(1, scores.shape[-1]):
+        axis = weights[..., k : k + 1]
+        axis -= weights[..., :k] @ (shares[..., :k].mT @ axis)
+    return weights
+
+
+def _is_exact(shape: Sequence[int], search: Search) -> bool:
+    if search not in get_args(Search):
+        raise InputError(f"The search must be auto, exact or criss-cross, not {search}.")
+    if search == "exact" and min(shape) > EXACT_ON_REQUEST:
+        raise InputError(
+            f"Exact search needs at most {EXACT_ON_REQUEST} rows or at most {EXACT_ON_REQUEST} "
+            f"columns; this table is {shape[0]} × {shape[1]}. Use criss-cross search."
+        )
+    return search == "exact" or (search == "auto" and min(shape) <= EXACT_BY_DEFAULT)
+
+
+def _search(residual: Array, exact: bool, rng: np.random.Generator, progress: Progress) -> Array:
+    """Column signs for the next axis, searched for on the shorter side."""
+    wide = residual.shape[0] < residual.shape[1]
+    tall = np.ascontiguousarray(residual.T) if wide else residual
+    signs = exact_signs(tall, progress) if exact else criss_cross_signs(tall, rng, progress)
+    return sign(_scores(tall, signs, np.abs(tall).sum(axis=1))) if wide else signs
+
+
+def _scores(residual: Array, signs: Array, scale: Array) -> Array:
+    scores = residual @ signs
+    return np.where(np.abs(scores) > NOISE * scale, scores, 0.0)
+
+
+def _cut(residual: Array, u: Array, r: Array, c: Array) -> _Axis | None:
+    """The axis that these column signs lead to, or None if it is only rounding noise."""
+    a = _scores(residual, u, r)
+    b = _scores(residual.T, sign(a), c)
+    # Zero scores go to the negative side, so the orientation has to be chosen before they do.
+    u = u * leading_signs(np.concatenate([a, b])[:, None])
+    # Each round raises the dispersion or moves a zero score to the negative side, so none
+    # repeats unless rounding hovers at the threshold.
+    seen = set()
+    while u.tobytes() not in seen:
+        seen.add(u.tobytes())
+        a = _scores(residual, u, r)
+        b = _scores(residual.T, sign(a), c)
+        u = sign(b)
+    dispersion = float(np.abs(a).sum())
+    if dispersion <= NOISE or not b.any():
+        return None
+    row_sides, column_sides = np.array([a > 0, a <= 0]), np.array([b > 0, b <= 0])
+    sizes = (row_sides @ np.abs(residual) @ column_sides.T)[[0, 1, 0, 1], [0, 1, 1, 0]]
+    # The residual's lines add up to zero, so each quadrant adds up to ±δ/4.
+    quadrants = dispersion / np.maximum(4 * sizes, dispersion) * [1, 1, -1, -1]
+    return _Axis(a, b, dispersion, min(1.0, dispersion / sizes.sum()), quadrants)
+
+
+def _place(counts: Array, masses: Array, scores: Array) -> Array:
+    """TCA coordinates for supplementary points, one row of counts each."""
+    return (counts / counts.sum(axis=1, keepdims=True) - masses) @ projector(scores)
