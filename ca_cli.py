@@ -12,7 +12,7 @@ from typing import Any
 
 from ca_core import InputError
 from ca_io.api import read_options
-from ca_io.reading.sources import load_bytes
+from ca_io.formats.sources import load_bytes
 from ca_study.analysis import Analysis
 from ca_study.loading import File, Loaded, load
 from ca_study.methods import METHODS

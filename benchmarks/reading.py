@@ -5,7 +5,7 @@ import tracemalloc
 
 import numpy as np
 
-from ca_io.reading import read_table
+from ca_io.reader import read_file
 
 
 def case_file(rows: int) -> bytes:
@@ -25,10 +25,10 @@ def measure(title: str, data: bytes) -> tuple[float, float]:
     times = []
     for _ in range(3):
         start = time.perf_counter()
-        read_table(data)
+        read_file(data)
         times.append(time.perf_counter() - start)
     tracemalloc.start()
-    read_table(data)
+    read_file(data)
     peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     print(f"{title:<28} {len(data) / 1e6:5.1f} MB file {min(times):6.2f} s {peak:6.0f} MB peak")

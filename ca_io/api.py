@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ca_core import Table
-from ca_io import reading
+from ca_io import reader
 from ca_io.examples import example_table
 from ca_io.validation import validated
 
@@ -17,7 +17,7 @@ def read_table(path: str | Path, **options: Any) -> Table:
     The options are the command line's, such as `sheet="Wave 2"` or `variables=["eye", "hair"]`.
     Raises `ca_core.InputError` for a file that cannot be read.
     """
-    result = reading.read_table(Path(path), read_options(options))
+    result = reader.read_file(Path(path), read_options(options))
     for note in result.notes:
         warnings.warn(note.text, stacklevel=2)
     return result.table
@@ -28,5 +28,5 @@ def example(name: str) -> Table:
     return example_table(name)
 
 
-def read_options(values: Mapping[str, Any]) -> reading.ReadOptions:
-    return validated(reading.ReadOptions, values, "reading option")
+def read_options(values: Mapping[str, Any]) -> reader.ReadOptions:
+    return validated(reader.ReadOptions, values, "reading option")

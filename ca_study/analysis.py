@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.inference.clustering import Dendrogram
-from ca_io.result_table import ResultTable
+from ca_io.writer.result_table import ResultTable
 from ca_study.maps import Map
 from ca_study.messages import Note, Statement
 from ca_study.settings import Settings

@@ -10,7 +10,7 @@ from ca_core import Table
 from ca_core.two_way.quotients import quotients
 from ca_core.two_way.seriation import falling_order, seriation
 from ca_core.types import Array
-from ca_io.result_table import Kind, ResultTable, column_table, matrix_table
+from ca_io.writer.result_table import Kind, ResultTable, column_table, matrix_table
 from ca_study.analysis import Analysis
 from ca_study.maps import Map, point_keys
 from ca_study.wording import cell_name, largest, named

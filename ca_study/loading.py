@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core import InputError, Table
-from ca_io.reading import MAX_TABLE_CELLS, Reading, ReadOptions, read_table
+from ca_io.reader import MAX_TABLE_CELLS, ParsedFile, ReadOptions, read_file
 from ca_study import study_file
 from ca_study.settings import Settings
 from ca_study.study_file import Study
@@ -21,7 +21,7 @@ class File(NamedTuple):
 
 class Loaded(NamedTuple):
     study: Study
-    readings: tuple[Reading, ...]  # none for a study file
+    readings: tuple[ParsedFile, ...]  # none for a study file
 
 
 class FileError(InputError):
@@ -39,7 +39,7 @@ def load(files: Sequence[File], earlier: Study | None = None) -> Loaded:
     readings = []
     for position, file in enumerate(files):
         try:
-            readings.append(read_table(file.data, file.options, name=file.name))
+            readings.append(read_file(file.data, file.options, name=file.name))
         except InputError as error:
             message = str(error) if file.name in str(error) else f"{file.name}: {error}"
             raise FileError(message, position) from None

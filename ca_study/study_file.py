@@ -10,7 +10,7 @@ import orjson
 from pydantic import BaseModel, ConfigDict, StrictBool
 
 from ca_core import InputError, Table
-from ca_io.reading import MAX_TABLE_CELLS
+from ca_io.reader import MAX_TABLE_CELLS
 from ca_io.validation import validated
 from ca_study.settings import Settings, validate
 

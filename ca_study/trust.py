@@ -11,7 +11,7 @@ from ca_core.errors import name_some
 from ca_core.inference import Regions, axes_test, confidence_regions
 from ca_core.inference.clustering import Dendrogram, ward
 from ca_core.types import Array, Progress
-from ca_io.result_table import column_table
+from ca_io.writer.result_table import column_table
 from ca_study.analysis import Analysis
 from ca_study.maps import COLUMNS, ROWS, PointSet, point_keys
 from ca_study.messages import Note, Statement

@@ -8,7 +8,7 @@ from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
 from ca_core.types import Array
-from ca_io.result_table import Format, ResultTable
+from ca_io.writer.result_table import Format, ResultTable
 from ca_study.maps import Map, PointSet
 from ca_study.messages import Statement
 

@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, no_update
 
 from ca_core import InputError
-from ca_io.export import as_csv
+from ca_io.writer.files import as_csv
 from ca_study import study_file
 from ca_study.library import Library
 from ca_study.snippet import snippet

@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from ca_core import InputError
 from ca_host.guards import client_address
 from ca_io.api import read_options
-from ca_io.reading import ReadError, Reading, preview, read_table
+from ca_io.reader import ParsedFile, ReadError, preview, read_file
 from ca_io.validation import validated
 from ca_study.library import Library, Source
 from ca_study.loading import File, FileError, Loaded, load
@@ -88,7 +88,7 @@ def register(app: Dash, library: Library) -> None:
             shown = preview(file.data, file.options, name=file.name)
             outcome = shown.problem
             if not outcome:
-                reading = read_table(file.data, file.options, name=file.name)
+                reading = read_file(file.data, file.options, name=file.name)
                 outcome, readable = (
                     " ".join([reading.summary, *(x.text for x in reading.notes)]),
                     True,
@@ -163,7 +163,7 @@ def _origin(loaded: Loaded, parts: list[dict[str, Any]]) -> dict[str, Any]:
     return origin
 
 
-def _notes(reading: Reading, part: dict[str, Any]) -> list[dict[str, Any]]:
+def _notes(reading: ParsedFile, part: dict[str, Any]) -> list[dict[str, Any]]:
     return [
         {
             "text": note.text,

@@ -7,7 +7,7 @@ import orjson
 from dash import html
 from dash.development.base_component import Component
 
-from ca_io.result_table import ResultTable, plain_lines
+from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
 from ca_study.maps import Map
 from ca_study.settings import Settings

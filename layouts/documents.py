@@ -5,8 +5,8 @@ from collections.abc import Callable
 import orjson
 
 from ca_core import InputError
-from ca_io.export import as_csv_archive, as_json_object, as_workbook
-from ca_io.result_table import ResultTable, column_table
+from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
+from ca_io.writer.result_table import ResultTable, column_table
 from ca_study import study_file
 from ca_study.analysis import Analysis
 from ca_study.running import all_notes, method_of

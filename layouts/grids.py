@@ -8,7 +8,7 @@ import dash_ag_grid as dag
 from dash import html
 from dash.development.base_component import Component
 
-from ca_io.result_table import Format, ResultTable, plain_lines
+from ca_io.writer.result_table import Format, ResultTable, plain_lines
 from layouts.controls import attributes
 from layouts.identity import fingerprint
 

@@ -9,8 +9,8 @@ from itertools import starmap
 from typing import Any
 
 from ca_core import Table
-from ca_io.reading import ReadNote
-from ca_io.result_table import ResultTable, plain_lines
+from ca_io.reader import ReadNote
+from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
 from ca_study.messages import Offer
 from ca_study.running import method_of

@@ -7,7 +7,7 @@ from typing import Any
 import dash_ag_grid as dag
 from dash import html
 
-from ca_io.reading import Preview
+from ca_io.reader import Preview
 from layouts.blocks import hint
 from layouts.controls import Action, Entry, button, menu, row
 from layouts.grids import OPTIONS

@@ -7,7 +7,7 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from ca_io.result_table import ResultTable, plain_lines
+from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
 from ca_study.running import method_of
 from ca_study.settings import changed

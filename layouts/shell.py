@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
-from ca_io.reading import MAX_UPLOAD_BYTES
+from ca_io.reader import MAX_UPLOAD_BYTES
 from layouts.controls import attributes, button, row
 from layouts.regions import Region
 

@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from ca_core.algebra.biplot import Scaling
-from ca_io.result_table import Format, number_format
+from ca_io.writer.result_table import Format, number_format
 from ca_study.analysis import Analysis
 from ca_study.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.library import Source

@@ -5,7 +5,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from ca_core import InputError, Table
-from ca_io.reading import read_table
+from ca_io.reader import read_file
 
 
 class Example(NamedTuple):
@@ -45,4 +45,4 @@ EXAMPLES = {
 def example_table(name: str) -> Table:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
-    return read_table((files(__name__) / f"{name}.csv").read_bytes()).table
+    return read_file((files(__name__) / f"{name}.csv").read_bytes()).table

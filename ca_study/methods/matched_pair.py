@@ -10,7 +10,7 @@ from ca_core.errors import name_some
 from ca_core.paired.matched import MatchedResult, UnmatchedCategoriesError, matched
 from ca_core.paired.matched_models import ModelTable
 from ca_core.types import Array, Progress
-from ca_io.result_table import ResultTable, column_table
+from ca_io.writer.result_table import ResultTable, column_table
 from ca_study import common_tables as common
 from ca_study import wording
 from ca_study.analysis import Analysis, axes_to_keep, note_few_axes

@@ -8,7 +8,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.paired.missing import MissingCells
 from ca_core.types import Array
-from ca_io.result_table import ResultTable
+from ca_io.writer.result_table import ResultTable
 from ca_study import common_tables as common
 from ca_study.analysis import Analysis
 from ca_study.maps import ROWS, PointSet

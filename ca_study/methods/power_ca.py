@@ -11,7 +11,7 @@ from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
 from ca_core.two_way.npa import NPAResult, npa
 from ca_core.two_way.quotients import power, quotients
-from ca_io.result_table import column_table, matrix_table
+from ca_io.writer.result_table import column_table, matrix_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep

@@ -5,7 +5,7 @@ import numpy as np
 from ca_core import InputError, Table
 from ca_core.errors import name_some
 from ca_core.paired.square import SquareResult, square
-from ca_io.result_table import column_table
+from ca_io.writer.result_table import column_table
 from ca_study import common_tables as common
 from ca_study import wording
 from ca_study.analysis import Analysis, axes_to_keep, note_few_axes

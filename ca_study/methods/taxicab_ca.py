@@ -18,7 +18,7 @@ from ca_core.two_way.taxicab import (
     taxicab,
 )
 from ca_core.types import Array
-from ca_io.result_table import ResultTable, column_table
+from ca_io.writer.result_table import ResultTable, column_table
 from ca_study import common_tables as common
 from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View

@@ -8,7 +8,7 @@ from ca_core.errors import name_some
 from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.types import Array, Labels
-from ca_io.result_table import matrix_table
+from ca_io.writer.result_table import matrix_table
 from ca_study import wording
 from ca_study.analysis import Analysis, View
 from ca_study.maps import (

@@ -11,7 +11,7 @@ from ca_core.three_way.model import PartialTerm, ThreeWayResult, ca3, nsca3
 from ca_core.three_way.partition import TERMS
 from ca_core.three_way.rank_search import RankSearch, fit_seconds, rank_search, search_seconds
 from ca_core.three_way.ranks import nearest_valid_ranks, require_ranks
-from ca_io.result_table import ResultTable, column_table, matrix_table
+from ca_io.writer.result_table import ResultTable, column_table, matrix_table
 from ca_study import diagnostics, wording
 from ca_study.analysis import Analysis
 from ca_study.maps import point_keys

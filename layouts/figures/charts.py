@@ -8,7 +8,7 @@ import numpy as np
 from ca_core.inference.clustering import Dendrogram
 from ca_core.three_way.rank_search import RankSearch
 from ca_core.types import Array
-from ca_io.result_table import Format, plain
+from ca_io.writer.result_table import Format, plain
 from layouts.figures.style import (
     ACCENT,
     CLUSTER_COLOURS,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ca_core.types import Array
-from ca_io.result_table import Format, ResultTable, number_format, plain
+from ca_io.writer.result_table import Format, ResultTable, number_format, plain
 from layouts.figures.style import (
     DIVERGING,
     INK,

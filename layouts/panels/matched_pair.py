@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from ca_io.result_table import Format
+from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
 from ca_study.methods.matched_maps import direction
 from ca_study.prepare import arranged

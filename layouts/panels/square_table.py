@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from ca_io.result_table import number_format
+from ca_io.writer.result_table import number_format
 from ca_study.analysis import Analysis
 from layouts.blocks import Panel, plot
 from layouts.controls import switch

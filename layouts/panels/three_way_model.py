@@ -9,7 +9,7 @@ from dash import html
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERMS
 from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
-from ca_io.result_table import Format
+from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
 from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference_mode
 from ca_study.methods.three_way_model import RANK_NAMES, spelt

@@ -1,0 +1,1 @@
+"""From a grid and its roles to a dataset."""

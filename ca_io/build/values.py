@@ -1,0 +1,113 @@
+"""The cells that must be numbers: choose the decimal mark, and refuse text by name."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_io.cells.numbers import LARGEST, SMALLEST, Kind, Numbers
+from ca_io.choices import Choices
+from ca_io.errors import ReadError, counted, place, quoted
+from ca_io.options import Decimal
+from ca_io.roles.block import Block
+
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def read_values(
+    block: Block, lines: Array, columns: Array, name: Callable[[int, int], str], choices: Choices
+) -> Array:
+    """The numbers at these raw lines and columns. `name` describes a cell by its place in them."""
+    codes = block.grid.codes[np.ix_(lines, columns)]
+    numbers = block.numbers
+    decimal = choices.given.decimal or _guess_decimal(block, codes, choices)
+    choices.settle(decimal=decimal)
+    values = (numbers.with_point if decimal == "." else numbers.with_comma)[codes]
+    kinds = numbers.kinds[codes]
+
+    def first(marked: Array) -> tuple[int, int]:
+        row, column = divmod(int(np.argmax(marked)), marked.shape[1])
+        return row, column
+
+    if (bad := np.isnan(values) & (kinds >= Kind.NUMBER)).any():
+        i, j = first(bad)
+        cell = int(lines[i]), int(columns[j])
+        if kinds[i, j] == Kind.NUMBER:
+            cause = f"not a number with a decimal {_MARK_NAMES[decimal]}"
+            fix = "Correct the cell, or choose the other decimal mark."
+        else:
+            cause = "not a number"
+            fix = "Correct the cell to a number, or to NA if it is unknown."
+        others = int(bad.sum()) - 1
+        raise ReadError(
+            f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
+            f"is {cause}. {fix}"
+            + (f" The same goes for {counted(others, 'other cell')}." if others else ""),
+            cell,
+        )
+    sizes = np.abs(values)
+    if (extreme := (sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST))).any():
+        i, j = first(extreme)
+        cell = int(lines[i]), int(columns[j])
+        raise ReadError(
+            f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
+            f"is too {'large' if sizes[i, j] > 1 else 'small'} to compute with. Correct the cell, "
+            "or rescale the table so that every cell is 0 or lies between 1e-100 and 1e100.",
+            cell,
+        )
+    if (missing := kinds == Kind.MISSING).any():
+        i, j = first(missing)
+        choices.note(
+            f"Read as missing: {counted(int(missing.sum()), 'cell')} marked "
+            f"{quoted(block.grid.texts[codes[i, j]])}, starting with {name(i, j)}."
+        )
+    if (blank := kinds <= Kind.DASH).any():
+        which = f"{counted(int(blank.sum()), 'blank cell')}, starting with {name(*first(blank))}"
+        if choices.given.blanks == "zero":
+            values[blank] = 0
+            choices.note(f"Read as 0: {which}.", "Read blanks as missing", blanks="missing")
+        else:
+            choices.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
+    return values
+
+
+def _guess_decimal(block: Block, codes: Array, choices: Choices) -> Decimal:
+    numbers = block.numbers
+    used = np.zeros(len(numbers.kinds), bool)
+    used[codes] = True
+    used &= numbers.kinds == Kind.NUMBER
+    for_point = np.count_nonzero(used & np.isnan(numbers.with_comma))
+    for_comma = np.count_nonzero(used & np.isnan(numbers.with_point))
+    if for_point or for_comma:
+        return "." if for_point >= for_comma else ","
+    ambiguous = used & (numbers.with_point != numbers.with_comma)
+    if not ambiguous.any():
+        return "."
+    code = int(np.argmax(ambiguous))
+    example = block.grid.texts[code]
+    mark: Decimal = "," if "," in example else "."
+    other: Decimal = "." if mark == "," else ","
+    separator = choices.options.separator
+    thousands = _groups_thousands(mark, separator, numbers, used & ~ambiguous)
+    large, small = sorted((numbers.with_point[code], numbers.with_comma[code]), reverse=True)
+    taken, left = (large, small) if thousands else (small, large)
+    role = "separating thousands" if thousands else "as the decimal mark"
+    choices.note(
+        f"{quoted(example)} can be read in two ways. It was taken as {taken:g}, with the "
+        f"{_MARK_NAMES[mark]} {role}, and so were the numbers like it.",
+        f"Read it as {left:g}",
+        decimal=mark if thousands else other,
+    )
+    return other if thousands else mark
+
+
+def _groups_thousands(mark: str, separator: str | None, numbers: Numbers, clear: Array) -> bool:
+    """Judge a mark that always has three digits after it by the numbers that have no mark."""
+    others = np.abs(numbers.with_point[clear])
+    if (others >= 1000).any():
+        return False
+    if separator == ",":
+        return mark == ","
+    if others.any():
+        return True
+    return (mark == ",") != (separator == ";")

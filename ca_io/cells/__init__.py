@@ -1,0 +1,1 @@
+"""The grid of raw cells, and what each text in it is worth."""

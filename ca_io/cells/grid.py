@@ -1,0 +1,111 @@
+"""The raw cells of a file, whatever its format."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, count, islice
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_io import limits
+from ca_io.errors import ReadError, place
+
+_INVISIBLE = re.compile(
+    r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]"
+)
+_FORMULA_TEXT = re.compile(r'="([^"]*)"')
+_WIDE_NUMBER = re.compile("[０-９．，％－]+")
+_BATCH_CELLS = 50_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells as codes into `texts`, so that each distinct text is stored and parsed once.
+
+    Code 0 is the blank. `lengths` gives the cells written on each line, and `stored` the codes
+    that the file holds as numbers, on which the decimal mark has no bearing. `orders` gives a
+    column's own order of categories, where it has one. `named` says that the first line is known
+    to hold the column names, and `ends_mid_line` that the text lacks its last line end.
+    `quoted_line` is a line that has every cell in quotes, above one that has not.
+    """
+
+    codes: Array
+    texts: Sequence[str]
+    lengths: Array
+    stored: Array = field(default_factory=lambda: np.zeros(0, dtype=int))
+    orders: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    named: bool = False
+    ends_mid_line: bool = False
+    quoted_line: int | None = None
+
+    def text(self, line: int, column: int) -> str:
+        return self.texts[self.codes[line, column]]
+
+    def spell(self, codes: Array) -> list[str]:
+        return [self.texts[code] for code in codes.tolist()]
+
+    def corrected(self, corrections: Sequence[tuple[int, int, str]]) -> "Grid":
+        if not corrections:
+            return self
+        codes, lengths = self.codes.copy(), self.lengths.copy()
+        known = {text: code for code, text in enumerate(self.texts)}
+        for line, column, text in corrections:
+            if line >= codes.shape[0] or column >= codes.shape[1]:
+                raise ReadError(
+                    f"The correction at {place(line, column)} lies outside the file's "
+                    f"{codes.shape[0]:,} lines and {codes.shape[1]:,} columns. Remove it."
+                )
+            codes[line, column] = known.setdefault(tidy(text), len(known))
+            lengths[line] = max(lengths[line], column + 1)
+        return replace(self, codes=codes, texts=list(known), lengths=lengths)
+
+
+def tidy(text: str) -> str:
+    """Remove the differences that a person cannot see in a cell."""
+    if formula := _FORMULA_TEXT.fullmatch(text):
+        text = formula[1]
+    if _WIDE_NUMBER.fullmatch(text):
+        text = unicodedata.normalize("NFKC", text)
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+
+
+def tidy_texts(texts: list[str]) -> tuple[list[str], Array]:
+    """Tidy distinct texts, merging those that become equal; also give each one's new code."""
+    joined = "|".join(texts) + "|"
+    if (
+        joined.isprintable()
+        and not any(mark in joined for mark in ("| ", " |", "  ", '="', *"．，％－"))
+        and unicodedata.is_normalized("NFC", joined)
+    ):
+        return texts, np.arange(len(texts), dtype=np.int32)
+    known: defaultdict[str, int] = defaultdict(count().__next__)
+    plain = (text if text.isascii() and text.isalnum() else tidy(text) for text in texts)
+    codes = np.fromiter(map(known.__getitem__, plain), np.int32, len(texts))
+    return list(known), codes
+
+
+def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
+    """Gather rows a batch at a time, so that a limit stops the reading early."""
+    known: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    cells, lengths = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
+    lines = written = width = 0
+    remaining = iter(rows)
+    while batch := list(islice(remaining, 1 + min(500, lines, _BATCH_CELLS // (1 + width)))):
+        sizes = np.fromiter(map(len, batch), np.int32, len(batch))
+        lines += len(batch)
+        written += int(np.count_nonzero(sizes))
+        width = max(width, int(sizes.max()))
+        limits.check_lines(written, limits.MAX_LINES)
+        # Some Windows programs write a blank line after every row.
+        limits.check_lines(lines, 2 * limits.MAX_LINES)
+        limits.check_grid(lines, width)
+        cells.append(np.fromiter(map(known.__getitem__, chain.from_iterable(batch)), np.int32))
+        lengths.append(sizes)
+    texts, recode = tidy_texts(list(known))
+    sizes = np.concatenate(lengths)
+    codes = np.zeros((lines, width), np.int32)
+    codes[np.arange(width) < sizes[:, None]] = recode[np.concatenate(cells)]
+    return Grid(codes, texts, sizes)

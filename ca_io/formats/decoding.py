@@ -1,0 +1,147 @@
+"""Bytes to text."""
+
+import codecs
+import re
+import unicodedata
+
+from ca_io.choices import Choices
+from ca_io.errors import ReadError, quoted
+from ca_io.formats.signatures import WHAT_IS_READ
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHER = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
+_USUAL_SIGNS = "\xa0€£°–—‘’“”«»…×±§©®µ"
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_SAMPLE = 65_536
+
+
+def decode(data: bytes, choices: Choices, name: str) -> str:
+    encoding = choices.given.encoding or _marked_encoding(data)
+    text = _decode_as(data, encoding) if encoding else _decode_unmarked(data, choices, name)
+    if encoding:
+        choices.settle(encoding=encoding)
+    # DOS programs end a file with Ctrl-Z, and some others pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    _refuse_binary(text, name)
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        raise ReadError(
+            f"Line {line:,} holds a zero byte, so the file is damaged or has another encoding. "
+            "Choose the encoding, or save the file again as UTF-8."
+        )
+    return text
+
+
+def _refuse_binary(text: str, name: str) -> None:
+    sample = text[:_SAMPLE]
+    if len(_CONTROLS.findall(sample)) > 1 + len(sample) / 50:
+        raise ReadError(
+            f"{name or 'The file'} is damaged, or is neither text nor a workbook. {WHAT_IS_READ}"
+        )
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, the digits and separators of UTF-16 leave zeros in every other byte.
+    sample = data[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 8 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        text = data.decode(encoding)
+        text.encode()  # Escape codecs can yield lone surrogates, which nothing can save.
+    except UnicodeDecodeError as error:
+        raise ReadError(
+            f"The file is not {encoding} text at byte {error.start + 1:,}: it is cut short, or "
+            "has another encoding. Choose the encoding, or save the file again as UTF-8."
+        ) from None
+    except (LookupError, ValueError):
+        raise ReadError(
+            f"{quoted(encoding)} is not a known text encoding. Try utf-8, utf-16 or cp1252."
+        ) from None
+    return text
+
+
+def _decode_unmarked(data: bytes, choices: Choices, name: str) -> str:
+    try:
+        text = data.decode()
+    except UnicodeDecodeError:
+        pass
+    else:
+        choices.settle(encoding="utf-8")
+        return text
+    _refuse_binary(data[:_SAMPLE].decode("latin-1"), name)
+    words = _foreign_words(data)
+    partly = b" ".join(words).decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", partly)) >= 2 * partly.count("\ufffd"):
+        choices.note(
+            "The file is UTF-8 with some bytes that are not; those were read as Windows-1252. "
+            "Check the accents in the labels."
+        )
+        strays = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
+        return data.decode(errors="surrogateescape").translate(strays)
+    encoding = _code_page(words, data)
+    choices.settle(encoding=encoding)
+    choices.note(
+        f"The file does not name its encoding. It was read as {encoding}, which gives "
+        f"{quoted(words[0].decode(encoding, 'replace'))}; if that looks wrong, choose another."
+    )
+    return data.decode(encoding)
+
+
+def _foreign_words(data: bytes) -> list[bytes]:
+    """Distinct words that are not ASCII, from where the first one is: digits tell nothing."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(0, first.start() - 40) if first else 0
+    words = re.findall(rb"[\x40-\xff]+", data[start : start + _SAMPLE])
+    return list(dict.fromkeys(word for word in words if not word.isascii()))
+
+
+def _code_page(words: list[bytes], data: bytes) -> str:
+    """Statistical detection fails on a few accents, so it is kept for other alphabets."""
+    sample = b" ".join(words)
+    fitting = [encoding for encoding in _LATIN if _fits(data, encoding)]
+    latin = min(fitting, key=lambda encoding: _oddities(sample.decode(encoding)))
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    if in_runs > len(sample) / 3 or _oddities(sample.decode(latin)) > max(2, len(sample) / 6):
+        from charset_normalizer import from_bytes
+
+        for match in from_bytes(sample, cp_isolation=_OTHER):
+            if _fits(data, match.encoding):
+                return match.encoding
+    return latin
+
+
+def _fits(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _oddities(text: str) -> int:
+    """Count signs and capitals where a word would have a small letter."""
+    odd = 0
+    for before, character, after in zip(" " + text, text, text[1:] + " ", strict=False):
+        if character.isascii():
+            continue
+        if unicodedata.category(character) in ("Ll", "Lu") and character != "ƒ":
+            odd += character.isupper() and before.islower()
+        else:
+            inside = before.isalpha() and after.isalpha() and character not in "\xa0’–—"
+            odd += inside or character not in _USUAL_SIGNS
+    return odd

@@ -1,0 +1,195 @@
+"""Text to a grid: find the separator and split the cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, pairwise
+
+from ca_io import limits
+from ca_io.cells.grid import Grid, grid_from_rows
+from ca_io.cells.numbers import is_number
+from ca_io.choices import Choices
+from ca_io.errors import ReadError
+from ca_io.formats.flat_text import find_flat_layout
+
+# In order of preference: the later ones are the likelier to occur inside a cell.
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+
+_DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?![^ \t])|([^ \t]+)')
+_PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_LINES = 60
+
+
+def split_text(text: str, choices: Choices) -> Grid:
+    separator = choices.given.separator
+    if declared := _DECLARATION.match(text):
+        # Its line stays, blank, so that line numbers are those of the file.
+        separator, text = separator or declared[1], text[declared.end() :]
+    separator = separator or _guess_separator(text)
+    choices.settle(separator=separator)
+    _refuse_endless_line(text, separator)
+    grid = _split_at_spaces(text) if separator == " " else _split(text, separator)
+    return replace(
+        grid,
+        ends_mid_line=not text.endswith(("\n", "\r")),
+        quoted_line=_quoted_line(text, separator),
+    )
+
+
+def _first_lines(text: str) -> list[str]:
+    return [
+        line.rstrip("\r\n") for line in islice(_lines(text[:_SAMPLE_CHARACTERS]), _SAMPLE_LINES)
+    ]
+
+
+def _quoted_line(text: str, separator: str) -> int | None:
+    """Programs that quote labels and not numbers thereby mark a header of numbers."""
+    for k, (line, below) in enumerate(pairwise(_first_lines(text))):
+        cells = [cell.strip() for cell in line.split(separator) if cell.strip()]
+        if len(cells) > 1 and all(cell[0] == cell[-1] == '"' for cell in cells):
+            return k if below.strip() and not below.rstrip().endswith('"') else None
+    return None
+
+
+def _split_at_spaces(text: str) -> Grid:
+    layout = find_flat_layout(_first_lines(text))
+    if layout is None or len(layout.starts) == 1:
+        return grid_from_rows(_spaced_rows(text))
+    rows = (_words(line.rstrip("\r\n")) for line in _lines(text))
+    return grid_from_rows(layout.aligned(_lines(text), rows))
+
+
+def _refuse_endless_line(text: str, separator: str) -> None:
+    """A line is split whole before it can be measured, so the worst are caught beforehand."""
+    for start in range(0, len(text), limits.MEGABYTE):
+        piece = text[start : start + limits.MEGABYTE]
+        if "\n" not in piece and "\r" not in piece:
+            limits.check_grid(1, piece.count(separator))
+
+
+def _split(text: str, separator: str) -> Grid:
+    try:
+        return grid_from_rows(_rows(text, separator, strict=True))
+    except csv.Error:
+        pass
+    # Text after a closing quote is harmless, unless the quote has swallowed whole lines.
+    return grid_from_rows(_rows_with_stray_quotes(text, separator))
+
+
+def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _lines(text: str) -> Iterator[str]:
+    # StringIO would hold four bytes a character.
+    return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+
+
+def _rows_with_stray_quotes(text: str, separator: str) -> Iterator[list[str]]:
+    line = 0
+    try:
+        for row in _rows(text + "\n", separator):
+            for column, cell in enumerate(row):
+                if ("\n" in cell or "\r" in cell) and (separator in cell or cell[-1] in "\r\n"):
+                    raise ReadError(
+                        f"A quotation mark on line {line + 1} is never closed, so the file is cut "
+                        "short or the mark is a slip. Close or remove it in the file.",
+                        (line, column),
+                    )
+            yield row
+            line += 1
+    except csv.Error:
+        raise ReadError(
+            f"A cell on line {line + 1} is too long for a label or a number. "
+            "Check the separator, and look for a quotation mark that is never closed."
+        ) from None
+
+
+def _spaced_rows(text: str) -> Iterator[list[str]]:
+    """Split at runs of spaces, keeping together the words of one label where that is clear."""
+    sample = [line.rstrip("\r\n") for line in islice(_lines(text), _SAMPLE_LINES)]
+    by_word = [row for row in map(_words, sample) if row]
+    by_phrase = [row for row in map(_PHRASE.findall, sample) if row]
+    aligned = '"' not in text and _agreement(by_phrase) > _agreement(by_word)
+    endings = Counter(_numbers_at_end(row) for row in by_word if not is_number(row[0]))
+    endings.pop(0, None)
+    numbers = endings.most_common(1)[0][0] if endings else 0
+    # Extra words belong to the label if some other row has a one-word label and as many numbers.
+    lengths = {len(row) for row in by_word if _numbers_at_end(row) == numbers}
+    loose_labels = numbers > 1 and len(lengths) > 1 and min(lengths) == numbers + 1
+    for line in _lines(text):
+        row = _words(line := line.rstrip("\r\n"))
+        if aligned and len(phrases := _PHRASE.findall(line)) > 1:
+            row = phrases
+        if loose_labels and _numbers_at_end(row) == numbers < len(row):
+            row = [" ".join(row[:-numbers]), *row[-numbers:]]
+        yield row
+
+
+def _words(line: str) -> list[str]:
+    if '"' not in line and line.isascii():
+        return line.split()
+    return [
+        bare or inside.replace('\\"', '"').replace('""', '"')
+        for inside, bare in _WORD.findall(line)
+    ]
+
+
+def _numbers_at_end(row: list[str]) -> int:
+    return next((k for k, cell in enumerate(reversed(row)) if not is_number(cell)), len(row))
+
+
+def _agreement(rows: list[list[str]]) -> float:
+    """The share of rows that have the commonest number of cells, if that is two or more."""
+    lengths = Counter(len(row) for row in rows if len(row) > 1)
+    return max(lengths.values()) / len(rows) if lengths else 0.0
+
+
+def _guess_separator(text: str) -> str:
+    sample = text.lstrip("\r\n")[:_SAMPLE_CHARACTERS]
+    scores = {separator: _score(sample, separator) for separator in SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > 0 else ","
+
+
+def _score(sample: str, separator: str) -> float:
+    """A separator is right if it gives even rows, whole numbers and no leftover separators."""
+    if separator not in sample:
+        return 0.0
+    split = _spaced_rows(sample) if separator == " " else _rows(sample, separator)
+    try:
+        rows = list(islice(filter(None, split), _SAMPLE_LINES))
+    except csv.Error:
+        return 0.0
+    parted = [row for row in rows if len(row) > 1]
+    if not parted:
+        return 0.0
+    rank = list(SEPARATORS).index(separator)
+    # A preferred separator is a rival only if it is on as many lines as this one splits evenly.
+    even_rows = round(_agreement(rows) * len(rows))
+    preferred = [
+        mark
+        for mark in list(SEPARATORS)[:rank]
+        if sum(mark in "".join(row[:20]) for row in rows) >= even_rows
+    ]
+    cells = [cell.strip() for row in rows for cell in row[:20]]
+    texts = [cell for cell in cells if not is_number(cell)]
+    digits, in_texts = (sum(map(str.isdigit, "".join(some))) for some in (cells, texts))
+    leftovers = sum(
+        any(mark in cell and not is_number(cell) for cell in row[:20] for mark in preferred)
+        for row in rows
+    )
+    evenness = _agreement(rows)
+    if separator != " ":
+        evenness = (evenness + len(parted) / len(rows)) / 2
+    elif sum("\t" in line for line in sample.splitlines()[: len(rows)]) >= len(rows) / 2:
+        # Two tabs in a row are a blank cell, which splitting at runs would lose.
+        evenness /= 2
+    # A stray digit in a title must not decide for a file of words.
+    whole_numbers = (digits - in_texts) / max(digits, len(rows))
+    return 1 + evenness + 0.6 * whole_numbers - 0.7 * leftovers / len(rows) - 0.001 * rank

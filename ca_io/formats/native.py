@@ -1,0 +1,128 @@
+"""Workbooks and SPSS or Stata files to grids, through a process that is free to crash."""
+
+import json
+import marshal
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_io import limits
+from ca_io.cells.grid import Grid, tidy, tidy_texts
+from ca_io.errors import ReadError, quoted
+from ca_io.formats.archives import inspect_archive
+from ca_io.formats.signatures import Format
+from ca_io.options import ReadOptions
+
+_WORKER = Path(__file__).with_name("native_worker.py")
+_KINDS = {"zip": "workbook", "xls": "workbook", "sav": "SPSS file", "dta": "Stata file"}
+# Memory in proportion to the content stops a few far-flung cells from claiming gigabytes.
+_BASE_MEMORY = 400 * limits.MEGABYTE
+_MEMORY_PER_BYTE = 60
+_MOST_MEMORY = 4096 * limits.MEGABYTE
+
+
+def read_native(
+    data: bytes, format_: Format, options: ReadOptions, name: str
+) -> tuple[tuple[str, ...], dict[str, Grid | ReadError]]:
+    """All the sheets' names, and the sheets in which to look for the table."""
+    subject = name or "The file"
+    size, scans = inspect_archive(data, subject) if format_ == "zip" else (len(data), {})
+    if data.startswith(b"$FL3"):
+        size = limits.MAX_UNPACKED_BYTES  # Compressed SPSS files are bounded by their cells.
+    request = {
+        "format": format_,
+        "sheet": options.sheet,
+        "encoding": options.encoding,
+        "spans": {sheet: scan.size for sheet, scan in scans.items()},
+        "valueless": {
+            sheet: [(*cell, text) for cell, text in scan.valueless.items()]
+            for sheet, scan in scans.items()
+        },
+        "cells": limits.MAX_GRID_CELLS,
+        "lines": limits.MAX_CASE_ROWS,
+        "memory": min(_MOST_MEMORY, _BASE_MEMORY + _MEMORY_PER_BYTE * size),
+    }
+    reply = _run_worker(data, request, subject)
+    if "failure" in reply:
+        raise _explain(reply, subject, _KINDS[format_])
+    sheets = tuple(reply["sheets"])
+    if not reply["grids"]:
+        if options.sheet is None or not sheets:
+            raise ReadError(f"{subject} has no sheet of cells.")
+        raise ReadError(
+            f"There is no sheet {quoted(options.sheet)}. The sheets are {name_some(sheets, 12)}."
+        )
+    return sheets, {sheet["name"]: _to_grid(sheet) for sheet in reply["grids"]}
+
+
+def _run_worker(data: bytes, request: dict[str, Any], subject: str) -> dict[str, Any]:
+    try:
+        done = subprocess.run(
+            # -P keeps this folder off the path, where `numbers` would hide the standard module.
+            [sys.executable, "-P", str(_WORKER)],
+            input=json.dumps(request).encode() + b"\n" + data,
+            capture_output=True,
+            timeout=limits.MAX_NATIVE_SECONDS,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "RUST_BACKTRACE": "0"},
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise ReadError(
+            f"{subject} took more than {limits.MAX_NATIVE_SECONDS} seconds to open. "
+            "Save the table as CSV."
+        ) from None
+    if done.returncode:
+        return {"failure": "MemoryError" if b"memory alloc" in done.stderr else "crash"}
+    reply: dict[str, Any] = marshal.loads(done.stdout)
+    return reply
+
+
+def _explain(reply: dict[str, Any], subject: str, kind: str) -> Exception:
+    failure, detail = reply["failure"], reply.get("detail", "")
+    if failure in ("ImportError", "ModuleNotFoundError"):
+        return ImportError(detail)  # A broken installation is not the file's fault.
+    if failure == "PasswordError":
+        return ReadError(f"{subject} is protected by a password. Save a copy without it.")
+    if failure == "MemoryError":
+        return ReadError(
+            f"{subject} is damaged, or its cells spread over too large an area. "
+            "Copy the table alone to a new file."
+        )
+    if failure == "UnicodeDecodeError" or "encoding" in detail or "character set" in detail:
+        return ReadError(
+            f"The labels of this {kind} are damaged, or in another encoding than the one used. "
+            "Choose the encoding, such as cp1252, or save the file again."
+        )
+    return ReadError(
+        f"{subject} is damaged or cut short, or is not the {kind} that it seems to be. "
+        "Save it again, or save the table as CSV."
+    )
+
+
+def _to_grid(sheet: dict[str, Any]) -> Grid | ReadError:
+    lines, columns = sheet["size"]
+    if "codes" not in sheet and sheet["name"]:
+        return ReadError(
+            f"The sheet {quoted(sheet['name'])} has cells as far as line {lines:,} and column "
+            f"{columns:,}; the limit is {limits.MAX_GRID_CELLS:,} cells a sheet. "
+            "Delete the stray cells, or copy the table alone to a new sheet."
+        )
+    if not sheet["name"]:
+        limits.check_lines(lines - 1, limits.MAX_CASE_ROWS)
+        limits.check_grid(lines, columns)
+    texts, recode = tidy_texts(sheet["texts"])
+    codes = recode[np.frombuffer(sheet["codes"], np.intc)]
+    by_column = "orders" in sheet
+    return Grid(
+        codes.reshape((lines, columns), order="F" if by_column else "C"),
+        texts,
+        np.full(lines, columns),
+        recode[np.array(sheet["stored"], int)],
+        {column: list(map(tidy, order)) for column, order in sheet.get("orders", {}).items()},
+        named=by_column,
+    )

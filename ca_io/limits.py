@@ -1,0 +1,56 @@
+"""How much the reader takes. Each limit is checked before the memory is asked for."""
+
+import math
+from collections.abc import Sequence
+
+from ca_io.errors import ReadError
+
+MEGABYTE = 1024 * 1024
+
+MAX_UPLOAD_BYTES = 50 * MEGABYTE
+MAX_UNPACKED_BYTES = 400 * MEGABYTE
+MAX_TABLE_CELLS = 5_000_000
+MAX_CASE_ROWS = 1_000_000
+# Lines that hold something: the case rows, with room for titles, a header and footnotes.
+MAX_LINES = MAX_CASE_ROWS + 1_000
+MAX_COLUMNS = 100_000
+# The rectangle of raw cells, which includes blank lines and the columns that go unused.
+MAX_GRID_CELLS = 30_000_000
+MAX_NATIVE_SECONDS = 120
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_UPLOAD_BYTES:
+        raise ReadError(
+            f"The file is larger than the limit of {MAX_UPLOAD_BYTES // MEGABYTE} MB. "
+            "Keep only the columns that you need, or save the counts instead of the cases."
+        )
+
+
+def check_lines(lines: int, most: int) -> None:
+    if lines > most:
+        raise ReadError(
+            f"The file has more than the limit of {MAX_CASE_ROWS:,} rows. "
+            "Save one row per combination of categories, with a count column."
+        )
+
+
+def check_grid(lines: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise ReadError(
+            f"A line has more than the limit of {MAX_COLUMNS:,} cells. Check the separator."
+        )
+    if lines * columns > MAX_GRID_CELLS:
+        raise ReadError(
+            f"The cells spread over at least {lines:,} lines and {columns:,} columns; the limit "
+            f"is {MAX_GRID_CELLS:,} cells a file. Delete stray cells and unused columns."
+        )
+
+
+def check_table(sizes: Sequence[int], names: Sequence[str]) -> None:
+    if math.prod(sizes) > MAX_TABLE_CELLS:
+        ways = " by ".join(f"{name} ({size:,})" for name, size in zip(names, sizes, strict=True))
+        raise ReadError(
+            f"Crossing {ways} gives {math.prod(sizes):,} cells; the limit is "
+            f"{MAX_TABLE_CELLS:,}. Use variables with fewer categories."
+        )

@@ -1,0 +1,61 @@
+"""Read a file, and say in a sentence how."""
+
+from pathlib import Path
+
+from ca_core import Table
+from ca_io.errors import ReadError, counted, quoted
+from ca_io.formats.sources import load_bytes
+from ca_io.options import ReadOptions
+from ca_io.reader.attempts import Attempt, best_attempt
+from ca_io.results import ParsedFile
+
+
+def read_file(
+    source: bytes | str | Path, options: ReadOptions | None = None, *, name: str = ""
+) -> ParsedFile:
+    """Read a table from bytes or a path. Bad input raises ReadError and nothing else."""
+    if isinstance(source, str | Path):
+        name = name or Path(source).name
+        source = load_bytes(Path(source))
+    attempt = best_attempt(source, options or ReadOptions(), name)
+    choices, outcome = attempt.choices, attempt.outcome
+    if isinstance(outcome, ReadError):
+        if len(attempt.source.sheets) > 1 and attempt.grid is not None:
+            sheet = quoted(choices.options.sheet or "")
+            raise ReadError(f"In the sheet {sheet}: {outcome}", outcome.cell)
+        raise outcome
+    return ParsedFile(
+        outcome,
+        _summary(attempt, outcome),
+        tuple(choices.notes),
+        choices.options,
+        attempt.source.sheets,
+        choices.columns,
+    )
+
+
+def _summary(attempt: Attempt, table: Table) -> str:
+    options = attempt.choices.options
+    if options.shape == "crosstab":
+        shape = "a cross-table"
+    elif options.shape == "long":
+        shape = "a long table" + (f" with counts in {options.count}" if options.count else "")
+    else:
+        shape = "one row per case" + (f", weighted by {options.count}" if options.count else "")
+    origin = f"the sheet {quoted(options.sheet)}" if options.sheet else attempt.source.description
+    details = []
+    if options.encoding not in (None, "utf-8"):
+        details.append(options.encoding)
+    if options.decimal == ",":
+        details.append("decimal commas")
+    if options.header_row != 1:
+        details.append(
+            f"header on line {options.header_row}" if options.header_row else "no header"
+        )
+    if options.corrections:
+        details.append(counted(len(options.corrections), "corrected cell"))
+    if details:
+        origin += f" ({', '.join(map(str, details))})"
+    size = " × ".join(f"{length:,}" for length in table.shape)
+    total = "" if table.percentages else f", n = {table.n:,.10g}"
+    return f"Read {origin} as {shape}: {' by '.join(table.variables)}, {size}{total}."

@@ -1,0 +1,43 @@
+"""Show the raw cells, so that a wrong guess or a bad cell can be put right."""
+
+from ca_io.errors import ReadError
+from ca_io.options import ReadOptions
+from ca_io.reader.attempts import best_attempt
+from ca_io.results import Preview
+
+
+def preview(
+    data: bytes,
+    options: ReadOptions | None = None,
+    *,
+    name: str = "",
+    lines: int = 60,
+    columns: int = 40,
+    around: tuple[int, int] | None = None,
+) -> Preview:
+    """The top left cells, with the line and column of `around`, or else of the first bad cell.
+
+    Raises ReadError only for a file that cannot be split into cells.
+    """
+    attempt = best_attempt(data, options or ReadOptions(), name)
+    grid = attempt.grid
+    error = attempt.outcome if isinstance(attempt.outcome, ReadError) else None
+    height, width = (0, 0) if grid is None else grid.codes.shape
+    line, column = around or (error and error.cell) or (None, None)
+    shown_lines, shown_columns = _window(height, lines, line), _window(width, columns, column)
+    return Preview(
+        tuple(tuple(grid.text(i, j) for j in shown_columns) for i in shown_lines) if grid else (),
+        shown_lines,
+        shown_columns,
+        (height, width),
+        attempt.choices.options,
+        attempt.source.sheets,
+        attempt.choices.columns,
+        str(error or ""),
+        error.cell if error else None,
+    )
+
+
+def _window(size: int, first: int, also: int | None) -> tuple[int, ...]:
+    beyond = [also] if also is not None and first <= also < size else []
+    return (*range(min(size, first)), *beyond)

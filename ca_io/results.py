@@ -1,0 +1,53 @@
+"""What the reader gives back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ca_core import Table
+from ca_io.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class ReadNote:
+    """A choice that the user should know of.
+
+    `undo` holds the options that reverse it. `leave_out` lists, as (way, label), categories
+    that were kept although they probably do not belong in the analysis.
+    """
+
+    text: str
+    undo_label: str = ""
+    undo: dict[str, Any] = field(default_factory=dict)
+    leave_out: tuple[tuple[int, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class ParsedFile:
+    """A table and how it was read. `options` has every guess filled in."""
+
+    table: Table
+    summary: str
+    notes: tuple[ReadNote, ...]
+    options: ReadOptions
+    sheets: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A window on the raw cells.
+
+    `cells[i][j]` lies at the 0-based raw position (`line_numbers[i]`, `column_numbers[j]`),
+    which is what a correction takes. `size` is that of the whole grid. `problem` is why the
+    table cannot be read with these options, or empty, and `problem_cell` is where.
+    """
+
+    cells: tuple[tuple[str, ...], ...]
+    line_numbers: tuple[int, ...]
+    column_numbers: tuple[int, ...]
+    size: tuple[int, int]
+    options: ReadOptions
+    sheets: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    problem: str = ""
+    problem_cell: tuple[int, int] | None = None

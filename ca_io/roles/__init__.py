@@ -1,0 +1,1 @@
+"""Decides what each line and column of a grid is."""

@@ -1,0 +1,123 @@
+"""What each column of the table's body holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_io.cells import words
+from ca_io.cells.labels import distinct
+from ca_io.cells.numbers import Kind
+from ca_io.roles.block import Block
+
+_MOST_CODES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`heading` is as written, and `name` is distinct and never blank. `levels` counts values."""
+
+    position: int
+    heading: str
+    name: str
+    codes: Array
+    filled: int
+    levels: int
+    numeric: bool
+    whole: bool
+
+    @property
+    def text(self) -> bool:
+        return self.filled > 0 and not self.numeric
+
+    @property
+    def unique(self) -> bool:
+        return self.levels == self.filled
+
+    @property
+    def repeats(self) -> bool:
+        """Whether its values come twice or more, on average, as categories do."""
+        return 0 < self.levels <= self.filled / 2
+
+    @property
+    def graded(self) -> bool:
+        """Whether it holds a few numbers again and again, as the doses of an experiment."""
+        return self.numeric and self.repeats and self.levels <= _MOST_CODES
+
+    @property
+    def coded(self) -> bool:
+        """Whether it can be answers coded as a few whole numbers."""
+        return self.graded and self.whole
+
+    @property
+    def measured(self) -> bool:
+        """Whether it holds too many different numbers to be codes."""
+        return self.numeric and self.levels > _MOST_CODES
+
+
+def describe_columns(block: Block) -> list[Column]:
+    positions = block.columns.tolist()
+    headings = [block.name(position) for position in positions]
+    names = distinct([h or f"column {p + 1}" for h, p in zip(headings, positions, strict=True)])
+    body = np.ascontiguousarray(block.grid.codes[np.ix_(block.lines, block.columns)].T)
+    ordered = np.sort(body, axis=1)
+    is_new = np.diff(ordered, axis=1, prepend=np.int32(0)) != 0
+    kinds = block.numbers.kinds[body]
+    numbers, texts = (kinds == Kind.NUMBER).sum(axis=1), (kinds == Kind.TEXT).sum(axis=1)
+    fractional = block.numbers.kinds == Kind.NUMBER
+    fractional &= ~block.numbers.whole(np.arange(len(fractional)))
+    whole = ~fractional[body].any(axis=1)
+    filled, levels = np.count_nonzero(body, axis=1), is_new.sum(axis=1)
+    columns = []
+    for k, position in enumerate(positions):
+        numeric = bool(numbers[k] >= texts[k]) or _only_withheld(block, ordered[k][is_new[k]])
+        columns.append(
+            Column(
+                position,
+                headings[k],
+                names[k],
+                body[k],
+                int(filled[k]),
+                int(levels[k]),
+                numeric and bool(filled[k]),
+                bool(whole[k]),
+            )
+        )
+    return columns
+
+
+def _only_withheld(block: Block, levels: Array) -> bool:
+    """A column of small counts can be mostly marks such as <5; it is still not one of labels."""
+    texts = levels[block.numbers.kinds[levels] == Kind.TEXT]
+    return len(texts) < 3 and all(map(words.WITHHELD.fullmatch, block.grid.spell(texts)))
+
+
+def numbers_rows(block: Block, column: Column) -> bool:
+    """Whether a column counts 0, 1, 2… or 1, 2, 3…, perhaps with a totals line at the end."""
+    values = block.numbers.either(column.codes)
+    if np.isnan(values[-1]):
+        values = values[:-1]
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def fill_down(codes: Array) -> Array:
+    """Give each blank the code before it, as a merged cell or an outline means."""
+    return codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))]
+
+
+def in_order(codes: Array) -> tuple[Array, Array]:
+    """The distinct codes in order of first appearance, and each entry's place among them."""
+    levels, first, places = np.unique(codes, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return levels[order], np.argsort(order)[places]
+
+
+def combinations(keys: list[Array]) -> int:
+    """How many different lines these columns make."""
+    joint = np.zeros(len(keys[0]), np.int64)
+    found = 1
+    for codes in keys:
+        levels, joint = np.unique(joint * (int(codes.max()) + 1) + codes, return_inverse=True)
+        if (found := len(levels)) == len(codes):
+            break
+    return found

@@ -1,0 +1,254 @@
+"""Recognise totals, subtotals, NET and base lines, by their sums as well as their names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.errors import name_some
+from ca_core.types import Array
+from ca_io.cells import words
+from ca_io.choices import Choices
+from ca_io.results import ReadNote
+
+# Evidence is the number of digits that agree with a sum, so chance gives about 10 ** -evidence.
+_CONVINCING = 4.0
+# One of only three lines is often the sum of the other two in tables made up for teaching.
+_CONVINCING_AMONG_THREE = 7.0
+_MOST_NAMED = 5_000
+_MOST_PLACES = 7
+_EXACT_DIGITS = 15
+
+
+@dataclass
+class Totals:
+    """Positions along one way. `uneven` are those of `certain` that do not add up."""
+
+    certain: set[int] = field(default_factory=set)
+    uneven: set[int] = field(default_factory=set)
+    suspected: set[int] = field(default_factory=set)
+    overlapping: set[int] = field(default_factory=set)
+
+
+def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) -> Totals:
+    """`lines` has a row for each label. With `shares`, a total may be an average."""
+    lines = np.nan_to_num(lines)
+    unit = rounding_unit(lines)
+    found = Totals()
+    strong, mentioned = set(), set()
+    for k, label in enumerate(labels):
+        if words.NET_OR_BASE.search(label) or _is_bare_base(lines, k, label):
+            found.overlapping.add(k)
+        elif words.MENTIONS_TOTAL.search(label) or words.TOTAL.fullmatch(label):
+            mentioned.add(k)
+            if words.TOTAL.fullmatch(label):
+                strong.add(k)
+        elif words.EVERYONE.fullmatch(label):
+            mentioned.add(k)
+    plain = np.ones(len(lines), bool)
+    plain[list(found.overlapping | mentioned)] = False
+    if mentioned and len(mentioned) <= _MOST_NAMED:
+        _judge_named(lines, plain, mentioned, strong, unit, shares, found)
+    plain[list(mentioned - found.certain - found.suspected)] = True
+    _judge_unnamed(lines, np.flatnonzero(plain), unit, found)
+    return found
+
+
+def _is_bare_base(lines: Array, k: int, label: str) -> bool:
+    """N is a sample size only where it exceeds every other line; it is also "no" and "north"."""
+    return label in ("n", "N") and len(lines) > 2 and bool((lines[k] >= lines).all())
+
+
+def rounding_unit(values: Array) -> float:
+    """The last decimal place in use, which bounds how far a rounded sum can be off."""
+    sample = values[values != 0][:5_000]
+    if not sample.size:
+        return 1.0
+    leading = int(np.floor(np.log10(np.abs(sample).max())))
+    # The zeros of 300 are digits, but those of a number too long to be held exactly are not.
+    coarsest = leading if leading >= _EXACT_DIGITS else min(leading, 0)
+    for power in range(coarsest, coarsest - _MOST_PLACES, -1):
+        scaled = sample / 10.0**power
+        if np.allclose(scaled, np.rint(scaled), rtol=1e-12, atol=0):
+            return 10.0**power
+    return 10.0 ** (coarsest - _MOST_PLACES)
+
+
+def _slack(parts: int, unit: float) -> float:
+    return unit * min((parts + 1) / 2, 1 + parts**0.5) * 1.001
+
+
+def _adds_up(line: Array, sums: Array, slack: float) -> bool:
+    """A long table may give only some of its margins, so only cells with both are compared."""
+    both = (line != 0) & (sums != 0)
+    gap = np.abs(line - sums)[both]
+    close = gap <= np.minimum(slack, 0.1 * np.abs(line[both])) + 1e-9 * np.abs(line[both])
+    return bool(both.any() and close.all())
+
+
+def _judge_named(
+    lines: Array,
+    plain: Array,
+    named: set[int],
+    strong: set[int],
+    unit: float,
+    shares: bool,
+    found: Totals,
+) -> None:
+    if not plain.any():
+        return
+    everything, largest = lines[plain].sum(axis=0), lines[plain].max(axis=0)
+    slack = _slack(int(plain.sum()), unit)
+    bounds = [-1, *sorted(named), len(lines)]
+    for before, k, after in zip(bounds, bounds[1:], bounds[2:], strict=False):
+        line = lines[k]
+        above = lines[before + 1 : k][plain[before + 1 : k]][::-1]
+        below = lines[k + 1 : after][plain[k + 1 : after]]
+        shortest = 1 if k in strong or len(named) > 1 else 2
+        given = line != 0
+        if (k in strong or plain.sum() > 1) and (
+            _adds_up(line, everything, slack)
+            or any(_sums_a_run(line, run, shortest, unit) for run in (above, below))
+        ):
+            found.certain.add(k)
+        elif k in strong and (line[given] >= largest[given]).all():
+            found.certain.add(k)
+            if (everything[given] != 0).any():
+                found.uneven.add(k)
+        elif shares and k in (0, len(lines) - 1) and _is_average(line, lines[plain], unit):
+            (found.certain if k in strong else found.suspected).add(k)
+        elif k in strong or (given.any() and (line >= largest).all()):
+            found.suspected.add(k)
+
+
+def _sums_a_run(line: Array, run: Array, shortest: int, unit: float) -> bool:
+    """Whether a line is the sum of the first few lines of a run."""
+    if len(run) < shortest:
+        return False
+    sizes = np.cumsum(run.sum(axis=1))[shortest - 1 :]
+    length = shortest + int(np.argmin(np.abs(sizes - line.sum())))
+    return _adds_up(line, run[:length].sum(axis=0), _slack(length, unit))
+
+
+def _is_average(line: Array, others: Array, unit: float) -> bool:
+    return bool(((line >= others.min(axis=0) - unit) & (line <= others.max(axis=0) + unit)).all())
+
+
+def _evidence(line: Array, sums: Array, unit: float) -> float:
+    leeway = unit + 2 * np.abs(line - sums).max()
+    return float(np.log10(np.maximum(1, np.abs(line) / leeway)).sum())
+
+
+def _judge_unnamed(lines: Array, positions: Array, unit: float, found: Totals) -> None:
+    positions = positions[lines[positions].any(axis=1)]
+    if len(positions) < 3:
+        return
+    lines = lines[positions]
+    groups = _group_sums(lines, unit)
+    top = int(np.argmax(lines.sum(axis=1)))
+    groups.discard(top)
+    parts = np.delete(lines, [top, *groups], axis=0)
+    sums = parts.sum(axis=0)
+    gap = np.abs(lines[top] - sums).max()
+    evidence = _evidence(lines[top], sums, unit)
+    needed = _CONVINCING if len(parts) > 2 else _CONVINCING_AMONG_THREE
+    rounded = gap <= _slack(len(parts), unit)
+    if rounded and evidence >= needed and not found.certain - found.uneven:
+        found.certain.add(int(positions[top]))
+    elif gap < unit / 2 or (rounded and evidence >= _CONVINCING):
+        found.suspected.add(int(positions[top]))
+    else:
+        groups = _group_sums(lines, unit)
+    found.suspected.update(positions[list(groups)].tolist())
+
+
+def _group_sums(lines: Array, unit: float) -> set[int]:
+    """Lines that are exactly the sum of two or more lines next to them, as a region of its towns.
+
+    Each line is boiled down to one number, so that all runs are tried by one search of the
+    running sums.
+    """
+    found: set[int] = set()
+    if (lines < 0).any():
+        return found
+    keys = lines @ np.sqrt(np.arange(2, lines.shape[1] + 2))
+    running = np.concatenate([[0], np.cumsum(keys)])
+    here, close = np.arange(len(keys)), 1e-12 * running[-1]
+    needed = _CONVINCING + np.log10(len(keys))
+    for edge, targets in ((here, running[:-1] - keys), (here + 1, running[1:] + keys)):
+        ends = np.minimum(np.searchsorted(running, targets - close), len(keys))
+        hits = (np.abs(running[ends] - targets) <= close) & (np.abs(ends - edge) > 1)
+        for k in np.flatnonzero(hits)[:_MOST_NAMED].tolist():
+            if _evidence(lines[k], lines[k], unit) < needed:
+                continue
+            start, stop = sorted((edge[k], ends[k]))
+            if np.abs(lines[start:stop].sum(axis=0) - lines[k]).max() < unit / 2:
+                found.add(k)
+    return found
+
+
+def set_totals_aside(table: Table, choices: Choices, *, shares: bool) -> Table:
+    """Remove what is certainly a total, and point out what may be one."""
+    mode = choices.given.totals
+    ways = [
+        find_totals(
+            np.moveaxis(table.counts, way, 0).reshape(len(labels), -1), labels, shares=shares
+        )
+        for way, labels in enumerate(table.labels)
+    ]
+    _confirm_margins(table, ways)
+
+    def listed(kind: str) -> list[tuple[int, str]]:
+        return [
+            (way, table.labels[way][k])
+            for way, totals in enumerate(ways)
+            for k in sorted(getattr(totals, kind))
+        ]
+
+    certain, suspected, overlapping = map(listed, ("certain", "suspected", "overlapping"))
+    dropped = {"auto": certain, "keep": [], "drop": certain + suspected + overlapping}[mode]
+    if dropped:
+        text = f"Set aside as totals: {_describe(table, dropped)}."
+        if uneven := listed("uneven"):
+            text += f" The other cells do not add up to {_describe(table, uneven)}."
+        choices.note(text, "Keep the totals", totals="keep")
+    if mode == "keep" and certain:
+        text = f"Kept as categories, although they look like totals: {_describe(table, certain)}."
+        choices.notes.append(
+            ReadNote(text, "Set the totals aside", {"totals": "auto"}, tuple(certain))
+        )
+    if mode != "drop":
+        for kept, reason in (
+            (suspected, "Named like a total or equal to a sum of other lines"),
+            (overlapping, "Likely to repeat other lines' cases, as NET, base and mean lines do"),
+        ):
+            if kept:
+                text = f"{reason}, but kept: {_describe(table, kept)}."
+                choices.notes.append(ReadNote(text, "Set aside", {"totals": "drop"}, tuple(kept)))
+    gone = set(dropped)
+    for way in {way for way, _ in gone}:
+        table = table.select(way, [x for x in table.labels[way] if (way, x) not in gone])
+    return table
+
+
+def _confirm_margins(table: Table, ways: list[Totals]) -> None:
+    """A row and a column that both add up, and share one label, are the table's margins."""
+    shared = set.intersection(
+        *(
+            {table.labels[way][k] for k in totals.suspected | totals.certain}
+            for way, totals in enumerate(ways)
+        )
+    )
+    for labels, totals in zip(table.labels, ways, strict=True):
+        margins = {k for k in totals.suspected if labels[k] in shared and k in (0, len(labels) - 1)}
+        totals.suspected -= margins
+        totals.certain |= margins
+
+
+def _describe(table: Table, categories: list[tuple[int, str]]) -> str:
+    parts = []
+    for way, noun in enumerate(("row", "column", "layer")[: len(table.shape)]):
+        if labels := [label for at, label in categories if at == way]:
+            parts.append(f"the {noun}{'s' * (len(labels) > 1)} {name_some(labels)}")
+    return name_some(parts)

@@ -1,0 +1,89 @@
+"""Result tables to files. Users' labels stay text in all of them."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from ca_io.writer.result_table import ResultTable, plain_lines
+
+_SHEET_LINES, _SHEET_COLUMNS = 1_048_576, 16_384
+_FIRST_LINE = 3  # below the title and the caption
+
+# A spreadsheet takes a CSV cell that starts so for a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+# Fixed, so that the same results give the same bytes.
+_FILE_DATE = (2000, 1, 1, 0, 0, 0)
+
+
+def as_json_object(table: ResultTable) -> dict[str, Any]:
+    return {"index": list(table.index), "columns": list(table.columns), "data": plain_lines(table)}
+
+
+def as_csv(table: ResultTable) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles accents."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, [table.index_name, *table.columns]))
+    for label, line in zip(table.index, plain_lines(table), strict=True):
+        writer.writerow(map(_inert, [label, *line]))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def as_csv_archive(tables: Mapping[str, ResultTable]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, table in tables.items():
+            entry = zipfile.ZipInfo(f"{name}.csv", _FILE_DATE)
+            archive.writestr(entry, as_csv(table), zipfile.ZIP_DEFLATED, compresslevel=3)
+    return packed.getvalue()
+
+
+def as_workbook(tables: Mapping[str, ResultTable]) -> bytes:
+    """One sheet a table, at full precision."""
+    import xlsxwriter
+
+    packed = io.BytesIO()
+    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(packed, options | {"nan_inf_to_errors": True}) as book:
+        book.set_properties({"created": datetime(*_FILE_DATE)})
+        for name, table in tables.items():
+            _write_sheet(book, name, table)
+    return packed.getvalue()
+
+
+def _write_sheet(book: Any, name: str, table: ResultTable) -> None:
+    sheet = book.add_worksheet(name[:31])
+    # Left to itself the writer takes "{=…}" for an array formula, whatever its options say.
+    sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+    bold = book.add_format({"bold": True})
+    sheet.write(0, 0, table.title, bold)
+    if len(table.index) >= _SHEET_LINES - _FIRST_LINE or len(table.columns) >= _SHEET_COLUMNS:
+        sheet.write(1, 0, "This table is too large for a worksheet. Export it as CSV.")
+        return
+    sheet.write(1, 0, table.caption)
+    widest = max((len(str(label)) for label in table.index), default=0)
+    sheet.set_column(0, 0, min(max(widest + 2, 14), 50))
+    styles = {
+        shown: book.add_format({"num_format": _excel_format(*shown)})
+        for shown in dict.fromkeys(table.formats)
+    }
+    for k, (column, shown) in enumerate(zip(table.columns, table.formats, strict=True), start=1):
+        sheet.set_column(k, k, min(max(len(column) + 2, 12), 40), styles[shown])
+    sheet.freeze_panes(_FIRST_LINE + 1, 1)
+    sheet.write_row(_FIRST_LINE, 0, [table.index_name, *table.columns], bold)
+    for k, (label, line) in enumerate(zip(table.index, plain_lines(table), strict=True)):
+        sheet.write_row(_FIRST_LINE + 1 + k, 0, [label, *line])
+
+
+def _excel_format(kind: str, decimals: int) -> str:
+    digits = "0." + "0" * decimals if decimals else "0"
+    return {"text": "General", "mixed": "General", "percent": f"{digits}%"}.get(kind, digits)
+
+
+def _inert(cell: Any) -> Any:
+    risky = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
+    return f"'{cell}" if risky else cell
