@@ -10,12 +10,12 @@ from ca_core import InputError
 from ca_host.config import Config
 from ca_host.guards import protect
 from ca_host.store import Store
-from ca_study.library import Library
+from ca_study.storage.repository import Repository
 from callbacks import exporting, jobs, loading, sharing, viewing
-from layouts.identity import fingerprint
-from layouts.plotly_script import plotly_script
-from layouts.report import ASSETS
-from layouts.shell import shell
+from layouts.components.identity import fingerprint
+from layouts.exports.report import ASSETS
+from layouts.figures.plotly_script import plotly_script
+from layouts.page.shell import shell
 
 __all__ = ["celery", "server"]
 
@@ -70,13 +70,13 @@ def _make_app(config: Config, queue: Any) -> Dash:
     )
     _serve_plotly(dash_app, config)
     dash_app.layout = shell(config)
-    library = Library(Store(config))
-    viewing.register(dash_app, library)
-    loading.register(dash_app, library)
-    exporting.register(dash_app, library)
-    sharing.register(dash_app, library, config)
-    jobs.register(dash_app, library, config, queue)
-    protect(dash_app.server, config, library.store, dash_app.csp_hashes)
+    repository = Repository(Store(config))
+    viewing.register(dash_app, repository)
+    loading.register(dash_app, repository)
+    exporting.register(dash_app, repository)
+    sharing.register(dash_app, repository, config)
+    jobs.register(dash_app, repository, config, queue)
+    protect(dash_app.server, config, repository.store, dash_app.csp_hashes)
     return dash_app
 
 

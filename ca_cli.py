@@ -17,11 +17,11 @@ from ca_study.analysis import Analysis
 from ca_study.loading import File, Loaded, load
 from ca_study.methods import METHODS
 from ca_study.release import RELEASE
-from ca_study.running import all_notes, note_unused, run
+from ca_study.run import all_notes, note_unused, run
 from ca_study.settings import changed, validate
-from ca_study.study_file import Study
-from layouts import documents
-from layouts.plain_text import hints, plain_text, printable, reading_hint
+from ca_study.storage.study_file import Study
+from layouts.exports import documents
+from layouts.exports.plain_text import hints, plain_text, printable, reading_hint
 
 __all__ = ["main"]
 

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose
 from benchmarks.timing import best_seconds, report
 from ca_core import Table, correspondence
 from ca_core.types import Array
-from ca_study.running import run
+from ca_study.run import run
 from ca_study.settings import validate
 from tests.support import structured_counts
 

@@ -8,10 +8,10 @@ from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.inference.clustering import Dendrogram
 from ca_io.writer.result_table import ResultTable
-from ca_study.maps import Map
+from ca_study.compute.scheduler import Scheduler
+from ca_study.maps.map import Map
 from ca_study.messages import Note, Statement
 from ca_study.settings import Settings
-from ca_study.workbench import Workbench
 
 # Up to this many categories on the shorter side, and this many cells, all axes are kept.
 _ALL_AXES_UP_TO, _ALL_AXES_CELLS = 60, 100_000
@@ -31,7 +31,7 @@ class View(NamedTuple):
 class Analysis:
     source: Table  # as loaded
     settings: Settings
-    bench: Workbench
+    scheduler: Scheduler
     table: Table  # as analysed
     result: Any  # the method's own, from ca_core
     notes: list[Note]
@@ -69,7 +69,7 @@ class Method(NamedTuple):
     key: str
     question: str
     name: str
-    run: Callable[[Table, Settings, Workbench], Analysis]
+    run: Callable[[Table, Settings, Scheduler], Analysis]
     panel: str  # the module in layouts.panels that shows it
     example: str
     reference: str

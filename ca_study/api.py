@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ca_core import Table
 from ca_core.data.checks import require_table
-from ca_study.running import all_notes, note_unused, run
+from ca_study.run import all_notes, note_unused, run
 from ca_study.settings import validate
 
 if TYPE_CHECKING:

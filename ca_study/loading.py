@@ -8,9 +8,9 @@ import numpy as np
 
 from ca_core import InputError, Table
 from ca_io.reader import MAX_TABLE_CELLS, ParsedFile, ReadOptions, read_file
-from ca_study import study_file
 from ca_study.settings import Settings
-from ca_study.study_file import Study
+from ca_study.storage import study_file
+from ca_study.storage.study_file import Study
 
 
 class File(NamedTuple):

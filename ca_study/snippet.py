@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ca_study.settings import changed
-from ca_study.study_file import Study
+from ca_study.storage.study_file import Study
 
 # Beyond this, the table is too long to paste, and the code opens the study file instead.
 _MOST_INLINE_CELLS = 20_000

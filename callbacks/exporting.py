@@ -7,21 +7,21 @@ from dash import Dash, Input, Output, dcc, no_update
 
 from ca_core import InputError
 from ca_io.writer.files import as_csv
-from ca_study import study_file
-from ca_study.library import Library
+from ca_study.compute.scheduler import Waiting
 from ca_study.snippet import snippet
-from ca_study.workbench import Waiting
+from ca_study.storage import study_file
+from ca_study.storage.repository import Repository
 from callbacks.requests import Opened, open_study
 from callbacks.viewing import hand_over
-from layouts.documents import writer_for
+from layouts.exports.documents import writer_for
+from layouts.page.regions import alert
+from layouts.page.shell import ALERT, DOWNLOAD, Channel
 from layouts.panels.common import grid_key
-from layouts.regions import alert
-from layouts.shell import ALERT, DOWNLOAD, Channel
 
 _UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
 
 
-def register(app: Dash, library: Library) -> None:
+def register(app: Dash, repository: Repository) -> None:
     @app.callback(
         Output(DOWNLOAD, "data"),
         Output(Channel.SNIPPET, "data"),
@@ -31,10 +31,10 @@ def register(app: Dash, library: Library) -> None:
     )
     def export(request: dict[str, Any]) -> tuple[Any, Any, Any]:
         try:
-            opened, kind = open_study(library, request.get("study")), str(request.get("format"))
+            opened, kind = open_study(repository, request.get("study")), str(request.get("format"))
             if kind == "python":
                 return no_update, snippet(opened.study), None
-            ending, data = _document(library, opened, kind)
+            ending, data = _document(repository, opened, kind)
         except InputError as error:
             return no_update, no_update, alert(str(error))
         except Waiting:
@@ -45,11 +45,11 @@ def register(app: Dash, library: Library) -> None:
     hand_over(app, "showSnippet", Input(Channel.SNIPPET, "data"))
 
 
-def _document(library: Library, opened: Opened, kind: str) -> tuple[str, bytes]:
+def _document(repository: Repository, opened: Opened, kind: str) -> tuple[str, bytes]:
     if kind == "json":
         return ".study.json", study_file.encode(opened.study)
-    analysis = opened.analyse(library)
-    if analysis.bench.pending:
+    analysis = opened.analyse(repository)
+    if analysis.scheduler.pending:
         raise Waiting
     if kind == "csv":
         key = grid_key(analysis)

@@ -8,16 +8,16 @@ from dash import CeleryManager, Dash, Input, Output
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.guards import client_address
-from ca_study import jobs
-from ca_study.library import Library
+from ca_study.compute import jobs
+from ca_study.storage.repository import Repository
 from callbacks.requests import open_study
 from callbacks.viewing import hand_over
-from layouts.shell import Channel
+from layouts.page.shell import Channel
 
 _LOST = {"state": "failed", "error": "The server has no record of this job. Try again."}
 
 
-def register(app: Dash, library: Library, config: Config, celery: Any) -> None:
+def register(app: Dash, repository: Repository, config: Config, celery: Any) -> None:
     """With a Celery app, jobs run on its workers; without, each in a process on this machine."""
 
     @app.callback(
@@ -28,8 +28,10 @@ def register(app: Dash, library: Library, config: Config, celery: Any) -> None:
     def claim(request: dict[str, Any]) -> dict[str, Any]:
         key = str(request.get("key"))[:100]
         try:
-            opened = open_study(library, request.get("study"))
-            job_id = jobs.claim(library, client_address(), opened.reference, opened.settings, key)
+            opened = open_study(repository, request.get("study"))
+            job_id = jobs.claim(
+                repository, client_address(), opened.reference, opened.settings, key
+            )
         except InputError as error:
             return {"key": key, "error": str(error)}
         if celery is None:
@@ -43,12 +45,12 @@ def register(app: Dash, library: Library, config: Config, celery: Any) -> None:
     )
     def poll(request: dict[str, Any]) -> dict[str, Any]:
         job_id = str(request.get("id"))
-        status = library.store.jobs.status(job_id)
+        status = repository.store.jobs.status(job_id)
         return {"id": job_id} | (asdict(status) if status else _LOST)
 
     @app.callback(Input(Channel.JOB_CANCEL, "data"), prevent_initial_call=True)
     def cancel(request: dict[str, Any]) -> None:
-        library.store.jobs.cancel(str(request.get("id")))
+        repository.store.jobs.cancel(str(request.get("id")))
 
     app.clientside_callback(
         "(claim) => caExplorer.jobs.started(claim)",
@@ -68,5 +70,5 @@ def register(app: Dash, library: Library, config: Config, celery: Any) -> None:
             prevent_initial_call=True,
         )
         def run_on_worker(job_id: str) -> str:
-            jobs.work(library, str(job_id))
+            jobs.work(repository, str(job_id))
             return job_id

@@ -14,18 +14,18 @@ from ca_host.guards import client_address
 from ca_io.api import read_options
 from ca_io.reader import ParsedFile, ReadError, preview, read_file
 from ca_io.validation import validated
-from ca_study.library import Library, Source
+from ca_study.compute.scheduler import Waiting
 from ca_study.loading import File, FileError, Loaded, load
 from ca_study.messages import Misfit
-from ca_study.running import method_of, run
+from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
-from ca_study.workbench import Waiting
+from ca_study.storage.repository import Repository, StoredStudy
 from callbacks.requests import Opened, open_study
 from callbacks.viewing import hand_over
-from layouts import preview as preview_layout
-from layouts.controls import button
-from layouts.regions import alert
-from layouts.shell import ALERT, PREVIEW, Channel
+from layouts.components.controls import button
+from layouts.page import preview as preview_layout
+from layouts.page.regions import alert
+from layouts.page.shell import ALERT, PREVIEW, Channel
 
 # Settings that suit any table, and so outlive an upload; and those that outlive a new reading.
 _PREFERENCES = ("method", "units", "size_by_mass", "fade", "transform", "leave_out_diagonal")
@@ -54,7 +54,7 @@ class _Request(BaseModel):
     study: Any = None
 
 
-def register(app: Dash, library: Library) -> None:
+def register(app: Dash, repository: Repository) -> None:
     @app.callback(
         Output(Channel.LOADED, "data"),
         Output(ALERT, "children", allow_duplicate=True),
@@ -65,11 +65,11 @@ def register(app: Dash, library: Library) -> None:
         parts: list[dict[str, Any]] = []
         try:
             request = validated(_Request, sent, "request's")
-            library.store.count_use("upload", client_address())
-            return _load(library, request, parts), no_update
+            repository.store.count_use("upload", client_address())
+            return _load(repository, request, parts), no_update
         except FileError as error:
             review = {"preview": {"parts": parts, "part": error.position}}
-            can_review = _has_cells(library, parts[error.position])
+            can_review = _has_cells(repository, parts[error.position])
             actions = [button("Open the preview to correct it", review)] if can_review else []
             return {}, alert(str(error), *actions)
         except InputError as error:
@@ -84,7 +84,7 @@ def register(app: Dash, library: Library) -> None:
         request = validated(_Request, sent, "request's")
         shown, readable = None, False
         try:
-            file = _file(library, request.parts[request.part].model_dump())
+            file = _file(repository, request.parts[request.part].model_dump())
             shown = preview(file.data, file.options, name=file.name)
             outcome = shown.problem
             if not outcome:
@@ -101,18 +101,18 @@ def register(app: Dash, library: Library) -> None:
     hand_over(app, "loading.corrected", Input({"cells": ALL}, "cellValueChanged"))
 
 
-def _load(library: Library, request: _Request, parts: list[dict[str, Any]]) -> dict[str, Any]:
+def _load(repository: Repository, request: _Request, parts: list[dict[str, Any]]) -> dict[str, Any]:
     """Fills `parts` as it goes, so that a file that fails can still be previewed."""
     before: Opened | None = None
     with suppress(InputError):
-        before = open_study(library, request.study)
+        before = open_study(repository, request.study)
     previous = before.settings if before else Settings()
     earlier = None
     if request.second and before:
         parts += before.source.origin.get("parts", [])[:1]
         earlier = None if parts else before.source.study
     parts += [part.model_dump() for part in request.parts]
-    files = [_file(library, part) for part in parts]
+    files = [_file(repository, part) for part in parts]
     wants_three = method_of(previous).ways == 3 and len(request.files) == 1 and not request.second
     for upload in request.files[: 1 if request.second else 2]:
         try:
@@ -120,7 +120,7 @@ def _load(library: Library, request: _Request, parts: list[dict[str, Any]]) -> d
         except (binascii.Error, ValueError):
             raise InputError(f"{upload.name} did not arrive whole. Please try again.") from None
         options = {"ways": 3} if wants_three else {}
-        parts.append({"file": library.keep_file(data), "name": upload.name, "options": options})
+        parts.append({"file": repository.keep_file(data), "name": upload.name, "options": options})
         files.append(File(upload.name, data, read_options(options)))
     if not files:
         raise InputError("No file was given.")
@@ -129,18 +129,20 @@ def _load(library: Library, request: _Request, parts: list[dict[str, Any]]) -> d
     if loaded.readings:
         kept = _ON_REREADING if request.again else _PREFERENCES
         carried = {name: x for name, x in changed(previous).items() if name in kept}
-        settings, notice = _fitting(library, loaded, validate(carried | changed(study.settings)))
+        settings, notice = _fitting(repository, loaded, validate(carried | changed(study.settings)))
         study = replace(study, settings=settings)
-    reference = library.keep(Source(study, _origin(loaded, [] if earlier else parts)))
+    reference = repository.keep(StoredStudy(study, _origin(loaded, [] if earlier else parts)))
     return {"study": {"table": reference, "settings": changed(study.settings)}, "notice": notice}
 
 
-def _fitting(library: Library, loaded: Loaded, settings: Settings) -> tuple[Settings, str | None]:
+def _fitting(
+    repository: Repository, loaded: Loaded, settings: Settings
+) -> tuple[Settings, str | None]:
     """Fall back on plain CA where the method in use cannot take the new table."""
     if settings.method in ("ca", "matched"):  # the latter asks for its second table
         return settings, None
     try:
-        run(loaded.study.table, settings, library.bench())
+        run(loaded.study.table, settings, repository.scheduler())
     except Misfit as need:
         return settings.model_copy(update={"method": "ca"}), f"{need} Showing plain CA instead."
     except (InputError, Waiting):
@@ -175,13 +177,13 @@ def _notes(reading: ParsedFile, part: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _file(library: Library, part: dict[str, Any]) -> File:
-    return File(part["name"], library.file(part["file"]), read_options(part["options"]))
+def _file(repository: Repository, part: dict[str, Any]) -> File:
+    return File(part["name"], repository.file(part["file"]), read_options(part["options"]))
 
 
-def _has_cells(library: Library, part: dict[str, Any]) -> bool:
+def _has_cells(repository: Repository, part: dict[str, Any]) -> bool:
     try:
-        file = _file(library, part)
+        file = _file(repository, part)
         return bool(preview(file.data, file.options, name=file.name).cells)
     except ReadError:
         return False

@@ -7,10 +7,10 @@ from pydantic import BaseModel, Field
 
 from ca_io.validation import validated
 from ca_study.analysis import Analysis
-from ca_study.library import Library, Source
-from ca_study.running import method_of, run
+from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
-from ca_study.study_file import Study
+from ca_study.storage.repository import Repository, StoredStudy
+from ca_study.storage.study_file import Study
 
 
 class _Named(BaseModel):
@@ -20,7 +20,7 @@ class _Named(BaseModel):
 
 class Opened(NamedTuple):
     reference: str
-    source: Source
+    source: StoredStudy
     settings: Settings
 
     @property
@@ -30,14 +30,14 @@ class Opened(NamedTuple):
     def for_page(self) -> dict[str, Any]:
         return {"table": self.reference, "settings": changed(self.settings)}
 
-    def analyse(self, library: Library) -> Analysis:
-        return run(self.source.study.table, self.settings, library.bench())
+    def analyse(self, repository: Repository) -> Analysis:
+        return run(self.source.study.table, self.settings, repository.scheduler())
 
 
-def open_study(library: Library, sent: Any) -> Opened:
+def open_study(repository: Repository, sent: Any) -> Opened:
     """With no settings, a study opens with those that it was saved with."""
     named = validated(_Named, sent, "request's")
-    source = library.open(named.table)
+    source = repository.open(named.table)
     settings = source.study.settings if named.settings is None else validate(named.settings)
     method_of(settings)
     return Opened(named.table, source, settings)

@@ -8,17 +8,17 @@ from dash import Dash, Input, Output
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.guards import client_address
-from ca_study.library import Library, Source
+from ca_study.storage.repository import Repository, StoredStudy
 from callbacks.requests import Opened, open_study
 from callbacks.viewing import hand_over
-from layouts.missing_link import missing_link_page
-from layouts.shell import Channel
+from layouts.page.missing_link import missing_link_page
+from layouts.page.shell import Channel
 
 
-def register(app: Dash, library: Library, config: Config) -> None:
+def register(app: Dash, repository: Repository, config: Config) -> None:
     @app.server.get(f"{config.path_prefix}s/<path:link_id>")
     def open_link(link_id: str) -> Any:
-        if library.store.open_link(link_id) is None:
+        if repository.store.open_link(link_id) is None:
             return flask.Response(missing_link_page(config.path_prefix), 404)
         return app.index()
 
@@ -29,11 +29,11 @@ def register(app: Dash, library: Library, config: Config) -> None:
     )
     def share(request: dict[str, Any]) -> dict[str, Any]:
         try:
-            opened = open_study(library, request.get("study"))
+            opened = open_study(repository, request.get("study"))
             if "link" in request:
-                return _delete(library, opened, str(request["link"]), str(request.get("token")))
-            library.store.count_use("share", client_address())
-            link = library.share(opened.reference, opened.settings)
+                return _delete(repository, opened, str(request["link"]), str(request.get("token")))
+            repository.store.count_use("share", client_address())
+            link = repository.share(opened.reference, opened.settings)
         except InputError as error:
             return {"error": str(error)}
         return {"link": link.link_id, "token": link.delete_token, "study": opened.for_page()}
@@ -41,10 +41,10 @@ def register(app: Dash, library: Library, config: Config) -> None:
     hand_over(app, "sharing.replied", Input(Channel.SHARED, "data"))
 
 
-def _delete(library: Library, opened: Opened, link_id: str, token: str) -> dict[str, Any]:
-    if not library.store.delete_link(link_id, token):
+def _delete(repository: Repository, opened: Opened, link_id: str, token: str) -> dict[str, Any]:
+    if not repository.store.delete_link(link_id, token):
         raise InputError("Only the browser that made a link can delete it.")
     study = opened.for_page()
     if opened.reference == f"link:{link_id}":  # the creator keeps what is on screen
-        study["table"] = library.keep(Source(opened.study, {}))
+        study["table"] = repository.keep(StoredStudy(opened.study, {}))
     return {"deleted": link_id, "study": study}

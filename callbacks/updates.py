@@ -12,7 +12,7 @@ from typing import Any
 import orjson
 from dash import Patch, no_update
 
-from layouts.identity import fingerprint
+from layouts.components.identity import fingerprint
 
 _DATA = ("data-figure", "rowData")
 

@@ -8,22 +8,22 @@ from dash import Dash, Input, Output, State, no_update
 from ca_core import InputError
 from ca_host.errors import HostError
 from ca_host.failures import log_failure
-from ca_study.library import Library
+from ca_study.compute.scheduler import Waiting
 from ca_study.messages import Misfit
-from ca_study.running import run
-from ca_study.workbench import Waiting
+from ca_study.run import run
+from ca_study.storage.repository import Repository
 from callbacks.requests import open_study
 from callbacks.updates import update
-from layouts import regions
-from layouts.controls import button
+from layouts.components.controls import button
 from layouts.figures.keyframes import keyframes
-from layouts.regions import Contents, Region
-from layouts.shell import ALERT, Channel
+from layouts.page import regions
+from layouts.page.regions import Contents, Region
+from layouts.page.shell import ALERT, Channel
 
 FIRST_STUDY = {"table": "example:hair_eye"}
 
 
-def register(app: Dash, library: Library) -> None:
+def register(app: Dash, repository: Repository) -> None:
     @app.callback(
         Output(Channel.REPLY, "data"),
         Output(Channel.SHOWN, "data"),
@@ -41,11 +41,11 @@ def register(app: Dash, library: Library) -> None:
         # A refused study gives way to the last accepted one.
         for study in filter(None, (wanted, request.get("fallback"), FIRST_STUDY)):
             try:
-                contents, facts = _view(library, study)
+                contents, facts = _view(repository, study)
             except HostError as error:
                 return [reply, no_update, regions.alert(str(error)), *[no_update] * len(Region)]
             except InputError as error:
-                alert = _refusal(library, error, wanted) if study is wanted else alert
+                alert = _refusal(repository, error, wanted) if study is wanted else alert
             except Exception as failure:  # a study that is remembered must not break every visit
                 log_failure(failure)
                 alert = regions.alert("The server failed on this table with these settings.")
@@ -61,7 +61,7 @@ def register(app: Dash, library: Library) -> None:
     )
     def send_path(request: dict[str, Any]) -> Any:
         with suppress(InputError, Waiting):  # the slider then works without gliding
-            analysis = open_study(library, request.get("study")).analyse(library)
+            analysis = open_study(repository, request.get("study")).analyse(repository)
             if key := regions.path_key(analysis):
                 return {"key": key} | keyframes(analysis, finer=bool(request.get("finer")))
         return no_update
@@ -81,26 +81,26 @@ def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
     app.clientside_callback(code, *arguments, prevent_initial_call=True)
 
 
-def _view(library: Library, sent: Any) -> tuple[Contents, dict[str, Any]]:
-    opened, bench = open_study(library, sent), library.bench()
+def _view(repository: Repository, sent: Any) -> tuple[Contents, dict[str, Any]]:
+    opened, scheduler = open_study(repository, sent), repository.scheduler()
     path = None
     try:
-        analysis = run(opened.study.table, opened.settings, bench)
+        analysis = run(opened.study.table, opened.settings, scheduler)
         contents = regions.analysed(opened.reference, opened.source, analysis)
         path = regions.path_key(analysis)
     except Misfit as need:
         contents = regions.misfit(*opened, str(need))
     except Waiting:
         contents = regions.waiting(*opened)
-    pending = bench.pending[0]._asdict() if bench.pending else None
+    pending = scheduler.pending[0]._asdict() if scheduler.pending else None
     return contents, {"study": opened.for_page(), "path": path, "pending": pending}
 
 
-def _refusal(library: Library, error: InputError, wanted: Any) -> Any:
+def _refusal(repository: Repository, error: InputError, wanted: Any) -> Any:
     """The offers apply to the study that was refused, which the page no longer holds."""
     actions = []
     with suppress(InputError):
-        opened = open_study(library, wanted)
+        opened = open_study(repository, wanted)
         study = opened.for_page()
         actions = [
             button(offer.label, {"study": study | {"settings": study["settings"] | offer.change}})

@@ -24,7 +24,7 @@ def check(programs, folder):
     with served([command], cwd=folder) as server:
         page = requests.get(server.url, timeout=30).text
         addresses = re.findall(r'(?:src|href)="/([^"]+)"', page)
-        assert sum("assets/" in x for x in addresses) == len(list((ROOT / "assets").iterdir()))
+        assert sum("assets/" in x for x in addresses) == len(list((ROOT / "assets").rglob("*.*")))
         for address in addresses:
             requests.get(server.url + address, timeout=30).raise_for_status()
         assert "Fit 97.6%" in text_of(Visitor(server.url).view({"table": "example:students"}))

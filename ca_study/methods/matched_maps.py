@@ -3,21 +3,13 @@
 import numpy as np
 
 from ca_core.paired.matched import MatchedResult, Part
-from ca_study import wording
 from ca_study.analysis import Analysis, View
-from ca_study.maps import (
-    Areas,
-    Map,
-    Ruler,
-    in_plane,
-    linear_ruler,
-    plane,
-    share_titles,
-)
+from ca_study.findings import wording
+from ca_study.maps.map import Areas, Map, Ruler, in_plane, linear_ruler, plane, share_titles
+from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.two_way import for_sides, line_of
 from ca_study.messages import Statement
 from ca_study.methods import paired_parts as paired
-from ca_study.methods.two_way_maps import for_sides, line_of
-from ca_study.scaling import oriented, scaled
 
 
 def direction(analysis: Analysis) -> str:

@@ -11,31 +11,27 @@ from ca_core.paired.matched import MatchedResult, UnmatchedCategoriesError, matc
 from ca_core.paired.matched_models import ModelTable
 from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
-from ca_study import common_tables as common
-from ca_study import wording
 from ca_study.analysis import Analysis, axes_to_keep, note_few_axes
-from ca_study.maps import (
-    COLUMNS,
-    ROWS,
-    plane,
-)
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings import common_tables as common
+from ca_study.findings import wording
+from ca_study.maps.map import COLUMNS, ROWS, plane
 from ca_study.messages import Misfit, Note, Offer, Refusal, Statement
 from ca_study.methods import paired_parts as paired
 from ca_study.methods.matched_maps import complex_view, direction, parts_view
 from ca_study.prepare import all_active, layer, without_empty
 from ca_study.settings import Settings, with_labels
-from ca_study.workbench import Workbench, required
 
 _SCALINGS: tuple[Scaling, ...] = ("sqrt", "rows", "columns")
 _UNEQUAL_TOTALS = 1.25
 
 
-def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+def run(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
     notes: list[Note] = []
     both = _two_levels(source, settings, notes)
     earlier, later = both.labels[2]
     try:
-        result = bench.slow(
+        result = scheduler.slow(
             _compare,
             both,
             label="Comparing the tables",
@@ -50,7 +46,7 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
         raise Refusal(text, Offer("Go on with the shared ones", {"shared_only": True})) from None
     result = required(result)
     table = Table(result.later_cells, [result.rows, result.columns], result.variables)
-    analysis = Analysis(source, settings, bench, table, result, notes, scalings=_SCALINGS)
+    analysis = Analysis(source, settings, scheduler, table, result, notes, scalings=_SCALINGS)
     analysis.axes = max(len(result.common.eigenvalues), len(result.specific.eigenvalues))
     analysis.summary = {
         "n": result.n,

@@ -7,27 +7,27 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.two_way.nsca import NSCAResult, nsca
-from ca_study import common_tables as common
-from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep, note_few_axes
-from ca_study.maps import ROWS, Map, Ruler, linear_ruler, plane, share_titles
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings import common_tables as common
+from ca_study.findings import diagnostics, inference, wording
+from ca_study.maps.map import ROWS, Map, Ruler, linear_ruler, plane, share_titles
+from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.two_way import for_sides, line_of, principal_sets
 from ca_study.messages import Note, Statement
-from ca_study.methods.two_way_maps import for_sides, line_of, principal_sets
 from ca_study.prepare import two_way
-from ca_study.scaling import oriented, scaled
 from ca_study.settings import Settings
-from ca_study.workbench import Workbench
 
 _SCALINGS: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
 
 
-def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+def run(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
     notes: list[Note] = []
     given = two_way(source, settings, notes)
     axes = axes_to_keep(settings, given.table.shape, notes)
-    result = bench.quick(nsca, given.table, axes=axes, **given.supplementary)
+    result = scheduler.quick(nsca, given.table, axes=axes, **given.supplementary)
     table = given.active
-    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis = Analysis(source, settings, scheduler, table, result, notes)
     analysis.axes, analysis.scalings = len(result.eigenvalues), _SCALINGS
     analysis.not_counts = diagnostics.why_not_counts(table)
     analysis.summary = {"n": table.n, "tau": result.tau, "inertia": result.inertia}
@@ -42,7 +42,7 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
     note_few_axes(analysis)
     diagnostics.add_notes(analysis)
     analysis.headline.append(_prediction(analysis))
-    trust.add_axes_test(analysis)
+    inference.add_axes_test(analysis)
     shown = plane(settings, analysis.axes)
     chart = _map(analysis, shown)
     reading = (
@@ -101,8 +101,8 @@ def _map(analysis: Analysis, axes: Sequence[int]) -> Map:
         meaning = f"Percentage points that each {table.variables[0]} gains within {label}"
         return linear_ruler(meaning, gains, unit=100)
 
-    sets = trust.with_regions(analysis, principal_sets(table, result, axes), axes)
-    sets = trust.with_clusters(analysis, sets)
+    sets = inference.with_regions(analysis, principal_sets(table, result, axes), axes)
+    sets = inference.with_clusters(analysis, sets)
     chart = Map(
         "map",
         f"{table.variables[0]} predicted by {table.variables[1]}",

@@ -9,9 +9,9 @@ from ca_core import Table
 from ca_core.paired.missing import MissingCells
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable
-from ca_study import common_tables as common
 from ca_study.analysis import Analysis
-from ca_study.maps import ROWS, PointSet
+from ca_study.findings import common_tables as common
+from ca_study.maps.map import ROWS, PointSet
 from ca_study.messages import Note, Offer
 from ca_study.settings import Settings
 

@@ -12,17 +12,17 @@ from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
 from ca_core.two_way.npa import NPAResult, npa
 from ca_core.two_way.quotients import power, quotients
 from ca_io.writer.result_table import column_table, matrix_table
-from ca_study import common_tables as common
-from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View, axes_to_keep
-from ca_study.association import describe_association
-from ca_study.maps import COLUMNS, Map, PointSet, in_plane, plane, share_titles
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings import common_tables as common
+from ca_study.findings import diagnostics, inference, wording
+from ca_study.findings.association import describe_association
+from ca_study.maps.map import COLUMNS, Map, PointSet, in_plane, plane, share_titles
+from ca_study.maps.scaling import balanced, balancing_gain, oriented, rescaled
+from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.messages import Note, Offer, Refusal, Statement
-from ca_study.methods.two_way_maps import principal_sets, quotient_rulers
 from ca_study.prepare import TwoWay, two_way
-from ca_study.scaling import balanced, balancing_gain, oriented, rescaled
 from ca_study.settings import Settings
-from ca_study.workbench import Workbench
 
 SCALINGS: tuple[Scaling, ...] = ("principal", "rows", "columns", "sqrt", "contribution")
 
@@ -32,18 +32,18 @@ DISTANCES_UNASKED, DISTANCES_ASKED = 100, 2_000
 ADD_CONSTANT = Offer("Add 0.5 to every cell", {"constant": 0.5})
 
 
-def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+def run(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
     notes: list[Note] = []
     given = _prepared(source, settings, notes)
     axes = axes_to_keep(settings, given.table.shape, notes)
     try:
-        result = bench.quick(
+        result = scheduler.quick(
             correspondence, given.table, beta=settings.beta, axes=axes, **given.supplementary
         )
     except ZeroCellsError as error:
         raise Refusal(str(error), ADD_CONSTANT, Offer("Use β = 0.1", {"beta": 0.1})) from None
     table = result.table
-    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis = Analysis(source, settings, scheduler, table, result, notes)
     analysis.axes, analysis.scalings = len(result.eigenvalues), SCALINGS
     analysis.not_counts = diagnostics.why_not_counts(table, settings.constant)
     _summarise(analysis)
@@ -62,10 +62,10 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
         )
     if analysis.scaling == "contribution" and result.supplementary_columns:
         notes.append(Note("Supplementary columns contribute nothing, so this scaling omits them."))
-    trust.add_axes_test(analysis)
+    inference.add_axes_test(analysis)
     shown = plane(settings, analysis.axes)
-    sets = trust.with_regions(analysis, principal_sets(table, result, shown), shown)
-    chart = _map(analysis, result, trust.with_clusters(analysis, sets), shown)
+    sets = inference.with_regions(analysis, principal_sets(table, result, shown), shown)
+    chart = _map(analysis, result, inference.with_clusters(analysis, sets), shown)
     analysis.views["map"] = View("Map", (chart,), _reading(analysis, chart, shown))
     return analysis
 
@@ -178,7 +178,7 @@ def _gain(analysis: Analysis, axes: Sequence[int]) -> float:
     """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
     if analysis.scaling == "principal":
         return 1.0
-    classical = analysis.bench.quick(correspondence, analysis.table, axes=max(axes) + 1)
+    classical = analysis.scheduler.quick(correspondence, analysis.table, axes=max(axes) + 1)
     sets = principal_sets(analysis.table, classical, axes)
     sets_then = rescaled(sets, np.sqrt(classical.eigenvalues), axes, analysis.scaling)
     return balancing_gain(sets_then, analysis.scaling, analysis.settings)
@@ -232,7 +232,7 @@ def _reading(analysis: Analysis, chart: Map, axes: Sequence[int]) -> tuple[State
 def path(analysis: Analysis, *, finer: bool = False) -> tuple[CAResult, ...]:
     """The analysis over the whole range of β."""
     given = _prepared(analysis.source, analysis.settings, [])
-    return analysis.bench.quick(beta_path, given.table, finer=finer, **given.supplementary)
+    return analysis.scheduler.quick(beta_path, given.table, finer=finer, **given.supplementary)
 
 
 def path_map(analysis: Analysis, result: CAResult, axes: Sequence[int]) -> Map:
@@ -247,7 +247,7 @@ def loadings(analysis: Analysis) -> tuple[Map, CAResult | NPAResult]:
     if settings.dissimilarity != "power":
         options = {"dissimilarity": settings.dissimilarity, "axes": max(analysis.axes, 2)}
         try:
-            result = analysis.bench.quick(npa, table, **options)
+            result = analysis.scheduler.quick(npa, table, **options)
         except ZeroCellsError as error:
             raise Refusal(str(error), ADD_CONSTANT) from None
     axes = plane(settings, len(result.eigenvalues))

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ca_core.paired.square import SquareResult
-from ca_study import wording
 from ca_study.analysis import Analysis, View
-from ca_study.maps import ROWS, Areas, Map, Ruler, in_plane, linear_ruler, plane
+from ca_study.findings import wording
+from ca_study.maps.map import ROWS, Areas, Map, Ruler, in_plane, linear_ruler, plane
+from ca_study.maps.scaling import oriented
+from ca_study.maps.two_way import for_sides
 from ca_study.messages import Statement
 from ca_study.methods import paired_parts as paired
-from ca_study.methods.two_way_maps import for_sides
-from ca_study.scaling import oriented
 
 _SKEW = "Half of there minus back (twice the area)"
 _TRIANGLES = (

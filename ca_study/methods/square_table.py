@@ -6,24 +6,24 @@ from ca_core import InputError, Table
 from ca_core.errors import name_some
 from ca_core.paired.square import SquareResult, square
 from ca_io.writer.result_table import column_table
-from ca_study import common_tables as common
-from ca_study import wording
 from ca_study.analysis import Analysis, axes_to_keep, note_few_axes
-from ca_study.maps import plane, point_keys
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings import common_tables as common
+from ca_study.findings import wording
+from ca_study.maps.map import plane, point_keys
 from ca_study.messages import Misfit, Note, Offer, Statement
 from ca_study.methods import paired_parts as paired
 from ca_study.methods.square_maps import complex_view, parts_view
 from ca_study.prepare import all_active, arranged, flattened, without
 from ca_study.settings import Settings
-from ca_study.workbench import Workbench, required
 
 
-def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+def run(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
     notes: list[Note] = []
     given = _prepared(source, settings, notes)
     gaps = settings.leave_out_diagonal or bool(np.isnan(given.counts).any())
     try:
-        result = bench.slow(
+        result = scheduler.slow(
             square,
             given,
             label="Fitting the table",
@@ -38,7 +38,7 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
         raise Misfit(str(error)) from None
     result = required(result)
     table = Table(result.cells, [result.categories] * 2, result.variables)
-    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis = Analysis(source, settings, scheduler, table, result, notes)
     analysis.axes = len(result.symmetric.eigenvalues)
     analysis.summary = {
         "n": result.n,

@@ -19,28 +19,28 @@ from ca_core.two_way.taxicab import (
 )
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
-from ca_study import common_tables as common
-from ca_study import diagnostics, trust, wording
 from ca_study.analysis import Analysis, View
-from ca_study.association import describe_association
-from ca_study.maps import Map, PointSet, Ruler, in_plane, linear_ruler, plane, share_titles
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings import common_tables as common
+from ca_study.findings import diagnostics, inference, wording
+from ca_study.findings.association import describe_association
+from ca_study.maps.map import Map, PointSet, Ruler, in_plane, linear_ruler, plane, share_titles
+from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.two_way import for_sides, line_of, principal_sets, quotient_rulers
 from ca_study.messages import Note, Offer, Statement
-from ca_study.methods.two_way_maps import for_sides, line_of, principal_sets, quotient_rulers
 from ca_study.prepare import TwoWay, two_way
-from ca_study.scaling import oriented, scaled
 from ca_study.settings import Settings
-from ca_study.workbench import Workbench, required
 
 _DEFAULT_AXES = 4
 _SCALINGS: tuple[Scaling, ...] = ("principal", "rows", "columns", "sqrt")
 QUADRANTS = ("qsr + +", "qsr − −", "qsr + −", "qsr − +")
 
 
-def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
+def run(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
     notes: list[Note] = []
-    result = _fit(two_way(source, settings, notes), settings, bench, notes)
+    result = _fit(two_way(source, settings, notes), settings, scheduler, notes)
     table = result.table
-    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis = Analysis(source, settings, scheduler, table, result, notes)
     analysis.axes, analysis.scalings = len(result.dispersions), _SCALINGS
     analysis.not_counts = diagnostics.why_not_counts(table)
     analysis.summary = {"n": table.n, "exact": result.exact}
@@ -51,19 +51,21 @@ def run(source: Table, settings: Settings, bench: Workbench) -> Analysis:
 
     axes = plane(settings, analysis.axes)
     sets = principal_sets(table, result, axes)
-    if not bench.pending:  # further work waits for the axes that it is about
-        trust.add_axes_test(analysis)
-        sets = trust.with_clusters(analysis, trust.with_regions(analysis, sets, axes))
+    if not scheduler.pending:  # further work waits for the axes that it is about
+        inference.add_axes_test(analysis)
+        sets = inference.with_clusters(analysis, inference.with_regions(analysis, sets, axes))
     maps = _maps(analysis, sets, axes)
     analysis.views["map"] = View("Map", maps, _reading(analysis, maps[0], axes))
     return analysis
 
 
-def _fit(given: TwoWay, settings: Settings, bench: Workbench, notes: list[Note]) -> TaxicabResult:
+def _fit(
+    given: TwoWay, settings: Settings, scheduler: Scheduler, notes: list[Note]
+) -> TaxicabResult:
     shape, axes = given.active.shape, settings.axes or _DEFAULT_AXES
 
     def attempt(search: Search, label: str) -> TaxicabResult | None:
-        return bench.slow(
+        return scheduler.slow(
             taxicab,
             given.table,
             label=label,
@@ -186,10 +188,10 @@ def _reading(analysis: Analysis, chart: Map, axes: Sequence[int]) -> tuple[State
 
 def counterparts(analysis: Analysis) -> tuple[Map, Map, ResultTable]:
     """Classical CA and the interbattery map, turned to face as the taxicab maps do."""
-    table, settings, bench = analysis.table, analysis.settings, analysis.bench
+    table, settings, scheduler = analysis.table, analysis.settings, analysis.scheduler
     taxi: TaxicabResult = analysis.result
-    classical = bench.quick(correspondence, table, axes=analysis.axes)
-    battery = bench.quick(interbattery, table, axes=analysis.axes)
+    classical = scheduler.quick(correspondence, table, axes=analysis.axes)
+    battery = scheduler.quick(interbattery, table, axes=analysis.axes)
     count = min(analysis.axes, len(classical.eigenvalues), len(battery.shares))
     axes = plane(settings, count)
     maps, cosines = [], []

@@ -9,9 +9,9 @@ from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_bip
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.types import Array, Labels
 from ca_io.writer.result_table import matrix_table
-from ca_study import wording
 from ca_study.analysis import Analysis, View
-from ca_study.maps import (
+from ca_study.findings import wording
+from ca_study.maps.map import (
     COLUMNS,
     ROWS,
     Map,
@@ -23,10 +23,10 @@ from ca_study.maps import (
     point_keys,
     share_titles,
 )
+from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.two_way import for_sides, line_of
 from ca_study.messages import Statement
-from ca_study.methods.two_way_maps import for_sides, line_of
 from ca_study.prepare import pair_label, pair_name, way_of
-from ca_study.scaling import oriented, scaled
 
 INTERACTIVE = "interactive"
 

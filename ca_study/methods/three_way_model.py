@@ -12,28 +12,28 @@ from ca_core.three_way.partition import TERMS
 from ca_core.three_way.rank_search import RankSearch, fit_seconds, rank_search, search_seconds
 from ca_core.three_way.ranks import nearest_valid_ranks, require_ranks
 from ca_io.writer.result_table import ResultTable, column_table, matrix_table
-from ca_study import diagnostics, wording
 from ca_study.analysis import Analysis
-from ca_study.maps import point_keys
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings import diagnostics, wording
+from ca_study.maps.map import point_keys
 from ca_study.messages import Misfit, Note, Offer, Refusal, Statement
 from ca_study.methods.three_way_maps import add_views, fitted_part
 from ca_study.prepare import all_active, pair_label, without_empty
 from ca_study.settings import Settings
-from ca_study.workbench import Workbench, required
 
 _DEFAULT_RANKS = (2, 2, 2)
 RANK_NAMES = "PQR"
 
 
-def run_nonsymmetric(source: Table, settings: Settings, bench: Workbench) -> Analysis:
-    return _run(nsca3, source, settings, bench)
+def run_nonsymmetric(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
+    return _run(nsca3, source, settings, scheduler)
 
 
-def run_symmetric(source: Table, settings: Settings, bench: Workbench) -> Analysis:
-    return _run(ca3, source, settings, bench)
+def run_symmetric(source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
+    return _run(ca3, source, settings, scheduler)
 
 
-def _run(fit: Any, source: Table, settings: Settings, bench: Workbench) -> Analysis:
+def _run(fit: Any, source: Table, settings: Settings, scheduler: Scheduler) -> Analysis:
     if len(source.shape) == 2:
         raise Misfit(
             "This method needs three variables, and this table has two. Give it a file with one "
@@ -44,7 +44,7 @@ def _run(fit: Any, source: Table, settings: Settings, bench: Workbench) -> Analy
     require_shape(table, 3)
     ranks = _ranks(table, settings)
     result: ThreeWayResult = required(
-        bench.slow(
+        scheduler.slow(
             fit,
             table,
             label="Fitting the Tucker model",
@@ -53,7 +53,7 @@ def _run(fit: Any, source: Table, settings: Settings, bench: Workbench) -> Analy
             remove=settings.remove,
         )
     )
-    analysis = Analysis(source, settings, bench, table, result, notes)
+    analysis = Analysis(source, settings, scheduler, table, result, notes)
     analysis.not_counts = diagnostics.why_not_counts(table)
     diagnostics.note_withheld_tests(analysis)
     _summarise(analysis)
@@ -251,7 +251,7 @@ def _term_tables(result: ThreeWayResult, term: PartialTerm, name: str) -> dict[s
 
 def _searched_ranks(analysis: Analysis) -> RankSearch | None:
     """Fit against complexity; None while a background job works on it."""
-    return analysis.bench.slow(
+    return analysis.scheduler.slow(
         rank_search,
         analysis.table,
         label="Fitting every sensible triple of ranks",

@@ -8,10 +8,10 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.types import Array
-from ca_study.calibration import calibrated_axis, triangle
-from ca_study.maps import Map, PointSet
+from ca_study.findings.wording import named, number
+from ca_study.maps.calibration import calibrated_axis, triangle
+from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
-from ca_study.wording import named, number
 from layouts.figures import overlays
 from layouts.figures.style import (
     CLUSTER_COLOURS,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ca_study.analysis import Analysis
-from ca_study.maps import in_plane, plane
+from ca_study.maps.map import in_plane, plane
 from ca_study.methods import power_ca
 from layouts.figures.biplot import bounds, shown_points
 

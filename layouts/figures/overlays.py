@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ca_core.types import Array
-from ca_study.calibration import CalibratedAxis, Triangle
-from ca_study.maps import COLUMNS, Map, PointSet
-from ca_study.wording import number
+from ca_study.findings.wording import number
+from ca_study.maps.calibration import CalibratedAxis, Triangle
+from ca_study.maps.map import COLUMNS, Map, PointSet
 from layouts.figures.style import ACCENT, INK, RULE, SIDE_COLOURS, inert, tint
 
 Traces: TypeAlias = Iterator[dict[str, Any]]

@@ -2,9 +2,9 @@
 
 from importlib import import_module
 
-from ca_study.running import method_of
+from ca_study.run import method_of
 from ca_study.settings import Settings
-from layouts.blocks import Panel
+from layouts.components.blocks import Panel
 
 
 def panel_of(settings: Settings) -> Panel:

@@ -8,14 +8,14 @@ import numpy as np
 from ca_core import Table
 from ca_core.two_way.seriation import seriation
 from ca_study.analysis import Analysis
-from ca_study.maps import plane
+from ca_study.maps.map import plane
 from ca_study.prepare import arranged
 from ca_study.settings import MAX_CLUSTERS, Settings
-from layouts import controls
-from layouts.blocks import Tab, heat_plot, hint, plot, side_by_side, small_table
-from layouts.controls import Action, change, entries, menu, row, segmented, switch
+from layouts.components import controls
+from layouts.components.blocks import Tab, heat_plot, hint, plot, side_by_side, small_table
+from layouts.components.controls import Action, change, entries, menu, row, segmented, switch
+from layouts.components.grids import grid
 from layouts.figures import charts
-from layouts.grids import grid
 
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
 _ORDERS = {
@@ -67,14 +67,14 @@ def scree_tab(*, by: str = "eigenvalue") -> Tab:
             [small_table(test)] if test else [small_table(table, most=12)] * (by == "eigenvalue")
         )
         return [
-            row(trust_switch(analysis, "axes_test")),
+            row(inference_switch(analysis, "axes_test")),
             side_by_side(chart, *listed),
         ]
 
     return Tab("axes", "Axes", build)
 
 
-def trust_switch(analysis: Analysis, setting: str) -> Any:
+def inference_switch(analysis: Analysis, setting: str) -> Any:
     label = {"regions": "Confidence regions", "axes_test": "Test the axes against noise"}[setting]
     if analysis.not_counts:
         return hint(f"{label}: not offered, as {analysis.not_counts}.")
@@ -88,7 +88,7 @@ def _ordered(analysis: Analysis) -> Sequence[Any]:
     table = analysis.tables[_ORDERS[current][1]]
     options: dict[str, Any] = {}
     if current == "totals":
-        molehills = np.pad(analysis.bench.quick(seriation, analysis.table).molehills, (0, 1))
+        molehills = np.pad(analysis.scheduler.quick(seriation, analysis.table).molehills, (0, 1))
         colours = np.sqrt(table.data)
         options = {
             "marked": molehills,

@@ -9,8 +9,8 @@ from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
 from ca_study.methods.matched_maps import direction
 from ca_study.prepare import arranged
-from layouts.blocks import Panel, Tab, plot, side_by_side, small_table
-from layouts.controls import Entry, button, change, menu, switch
+from layouts.components.blocks import Panel, Tab, plot, side_by_side, small_table
+from layouts.components.controls import Entry, button, change, menu, switch
 from layouts.figures import charts
 from layouts.panels import common, paired
 

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from ca_study.analysis import Analysis
-from layouts.blocks import Panel, Tab, heat_plot
+from layouts.components.blocks import Panel, Tab, heat_plot
 from layouts.panels import common
 
 
@@ -26,7 +26,10 @@ PANEL = Panel(
         common.CLUSTERS,
     ),
     bar=_bar,
-    options=lambda analysis: [common.trust_switch(analysis, "regions"), common.axes_menu(analysis)],
+    options=lambda analysis: [
+        common.inference_switch(analysis, "regions"),
+        common.axes_menu(analysis),
+    ],
     table=common.third_variable,
     roles=("Response", "Predictor", "Third variable"),
 )

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ca_study.analysis import Analysis
-from layouts.blocks import Tab, heat_plot, side_by_side
-from layouts.controls import entries, menu
+from layouts.components.blocks import Tab, heat_plot, side_by_side
+from layouts.components.controls import entries, menu
 from layouts.panels import common
 
 _TRANSFORMS = {"sqrt": "Square roots (for counts)", "none": "None (for other data)"}

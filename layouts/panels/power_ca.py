@@ -7,8 +7,8 @@ import numpy as np
 
 from ca_study.analysis import Analysis
 from ca_study.methods import power_ca
-from layouts.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
-from layouts.controls import entries, menu, row, segmented, switch
+from layouts.components.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
+from layouts.components.controls import entries, menu, row, segmented, switch
 from layouts.figures import charts
 from layouts.panels import common
 
@@ -22,7 +22,7 @@ def _options(analysis: Analysis) -> Sequence[Any]:
     }
     many = max(analysis.table.shape) > power_ca.DISTANCES_UNASKED
     return [
-        common.trust_switch(analysis, "regions"),
+        common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
         menu("constant", "Add to every cell", entries("constant", settings.constant, constants)),
         switch("List all distances", "distances", settings.distances) if many else None,

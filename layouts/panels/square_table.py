@@ -8,8 +8,8 @@ from dash import html
 
 from ca_io.writer.result_table import number_format
 from ca_study.analysis import Analysis
-from layouts.blocks import Panel, plot
-from layouts.controls import switch
+from layouts.components.blocks import Panel, plot
+from layouts.components.controls import switch
 from layouts.figures import charts
 from layouts.panels import common, paired
 

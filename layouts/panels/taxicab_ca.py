@@ -6,8 +6,8 @@ from typing import Any
 from ca_core.two_way.taxicab import EXACT_BY_DEFAULT, TaxicabResult
 from ca_study.analysis import Analysis
 from ca_study.methods import taxicab_ca
-from layouts.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
-from layouts.controls import entries, menu, row
+from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
+from layouts.components.controls import entries, menu, row
 from layouts.panels import common
 
 _SEARCHES = {
@@ -19,7 +19,7 @@ _SEARCHES = {
 
 def _options(analysis: Analysis) -> Sequence[Any]:
     return [
-        common.trust_switch(analysis, "regions"),
+        common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
         menu("search", "Search", entries("search", analysis.settings.search, _SEARCHES)),
     ]

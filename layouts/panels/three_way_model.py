@@ -14,8 +14,8 @@ from ca_study.analysis import Analysis
 from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference_mode
 from ca_study.methods.three_way_model import RANK_NAMES, spelt
 from ca_study.prepare import arranged
-from layouts.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
-from layouts.controls import button, change, entries, menu, row, toggle
+from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
+from layouts.components.controls import button, change, entries, menu, row, toggle
 from layouts.figures import charts
 from layouts.panels import common
 

@@ -11,18 +11,20 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from ca_core import InputError, Table, correspondence, nsca3
 from ca_io import example
-from ca_study import analyse, result_codec, study_file
-from ca_study.library import Source
-from ca_study.memory import Memory
+from ca_study import analyse
+from ca_study.compute import result_codec
+from ca_study.compute.cache import Cache
+from ca_study.compute.scheduler import Job, Scheduler, Waiting
 from ca_study.messages import Misfit
 from ca_study.methods import METHODS
-from ca_study.running import run
+from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.snippet import snippet
-from ca_study.study_file import Study
-from ca_study.workbench import Job, Waiting, Workbench
-from layouts import regions
-from layouts.documents import as_json
+from ca_study.storage import study_file
+from ca_study.storage.repository import StoredStudy
+from ca_study.storage.study_file import Study
+from layouts.exports.documents import as_json
+from layouts.page import regions
 from tests.support import ROOT, random_table, structured_counts
 
 
@@ -187,12 +189,12 @@ def test_any_table_and_settings_give_a_whole_page_or_a_refusal(table, chosen):
     try:
         analysis = run(table, study.settings)
     except Misfit as need:
-        assert regions.misfit("x", Source(study, {}), study.settings, str(need))
+        assert regions.misfit("x", StoredStudy(study, {}), study.settings, str(need))
         return
     except InputError as refusal:
         assert str(refusal).endswith(".")
         return
-    assert set(regions.analysed("x", Source(study, {}), analysis)) == set(regions.Region)
+    assert set(regions.analysed("x", StoredStudy(study, {}), analysis)) == set(regions.Region)
     assert all(tab.build(analysis) for tab in regions.tabs_of(analysis))
     assert all(part.table in (None, *analysis.tables) for part in analysis.reading)
     assert not any("nan" in part.text.split() for part in analysis.reading)
@@ -238,7 +240,7 @@ def test_a_damaged_study_file_says_what_is_wrong(damage, message):
         study_file.decode(damage(text).encode())
 
 
-class JsonShelf(dict):
+class JsonResultStore(dict):
     def fetch(self, key):
         return result_codec.decode(self[key]) if key in self else None
 
@@ -256,14 +258,18 @@ class JsonShelf(dict):
     ],
 )
 def test_work_done_by_jobs_gives_the_same_results(name, chosen, monkeypatch):
-    monkeypatch.setattr("ca_study.workbench._HOPELESS_SECONDS", -1)
-    study, shelf, reports = Study(name, example(name), validate(chosen)), JsonShelf(), []
+    monkeypatch.setattr("ca_study.compute.scheduler._HOPELESS_SECONDS", -1)
+    study, result_store, reports = (
+        Study(name, example(name), validate(chosen)),
+        JsonResultStore(),
+        [],
+    )
 
     def attempt(job=None):
-        bench = Workbench(Memory(10**8), shelf, job)
+        scheduler = Scheduler(Cache(10**8), result_store, job)
         with suppress(Waiting):
-            return run(study.table, study.settings, bench), bench.pending
-        return None, bench.pending
+            return run(study.table, study.settings, scheduler), scheduler.pending
+        return None, scheduler.pending
 
     for _ in range(5):
         analysis, pending = attempt()
@@ -280,7 +286,7 @@ def test_the_codec_restores_nothing_but_core_results():
 
 
 def test_memory_drops_what_was_least_recently_used():
-    memory = Memory(20_000)
+    memory = Cache(20_000)
     for key in "abc":
         memory.put(key, np.zeros(1000))
         memory.get("a")

@@ -1,0 +1,1 @@
+"""Caches work, and moves slow work to background jobs."""

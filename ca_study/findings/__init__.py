@@ -1,0 +1,1 @@
+"""What a fit says: facts, notes and tables."""

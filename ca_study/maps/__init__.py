@@ -1,0 +1,1 @@
+"""Maps as data, and the reading of values off them."""

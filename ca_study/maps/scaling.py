@@ -1,0 +1,85 @@
+"""From principal coordinates to where points are drawn: scaled, balanced, flipped or turned."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core.algebra.biplot import Scaling, scale_factors
+from ca_core.types import Array
+from ca_study.analysis import Analysis
+from ca_study.maps.map import COLUMNS, ROWS, Map, PointSet, in_plane
+from ca_study.settings import Settings
+
+# For the isometric scalings: the side that keeps its distances, then the other.
+_KEEPS_DISTANCES = {
+    "rows": (ROWS, COLUMNS),
+    "contribution": (ROWS, COLUMNS),
+    "columns": (COLUMNS, ROWS),
+}
+
+
+def rescaled(
+    sets: Sequence[PointSet], singular_values: Array, axes: Sequence[int], scaling: Scaling
+) -> tuple[PointSet, ...]:
+    """Sets in principal coordinates, taken to another scaling."""
+    factors = [in_plane(x[None], axes)[0] for x in scale_factors(singular_values, scaling)]
+    moved = []
+    for points in sets:
+        factor = np.broadcast_to(factors[points.side], points.xy.shape)
+        if scaling == "contribution" and points.side == COLUMNS and points.masses is not None:
+            factor = factor * np.sqrt(points.masses)[:, None]
+        outlines = None if points.outlines is None else points.outlines * factor[:, None]
+        moved.append(replace(points, xy=points.xy * factor, outlines=outlines))
+    return tuple(moved)
+
+
+def balancing_gain(sets: Sequence[PointSet], scaling: Scaling, settings: Settings) -> float:
+    """A round factor that brings the set without true distances to the other's size.
+
+    An isometric biplot otherwise crushes one set into the middle of the other. No direction
+    changes, and calibrated axes allow for the factor.
+    """
+    if scaling not in _KEEPS_DISTANCES or not settings.balance:
+        return 1.0
+    true, other = (float(np.abs(sets[side].xy).max()) for side in _KEEPS_DISTANCES[scaling])
+    if not (true and other) or 0.5 < true / other < 2:
+        return 1.0
+    steps = 10 ** np.floor(np.log10(true / other)) * np.array([1, 2, 3, 5, 10])
+    return float(f"{steps[np.argmin(np.abs(np.log(steps * other / true)))]:.1g}")
+
+
+def balanced(sets: Sequence[PointSet], scaling: Scaling, gain: float) -> tuple[PointSet, ...]:
+    return tuple(
+        replace(
+            x, xy=x.xy * gain, outlines=None if x.outlines is None else x.outlines * gain, gain=gain
+        )
+        if gain != 1 and x.side == _KEEPS_DISTANCES[scaling][1]
+        else x
+        for x in sets
+    )
+
+
+def scaled(
+    sets: Sequence[PointSet], singular_values: Array, axes: Sequence[int], analysis: Analysis
+) -> tuple[PointSet, ...]:
+    """Sets in principal coordinates, as the analysis's settings want them drawn."""
+    sets = rescaled(sets, singular_values, axes, analysis.scaling)
+    return balanced(
+        sets, analysis.scaling, balancing_gain(sets, analysis.scaling, analysis.settings)
+    )
+
+
+def oriented(chart: Map, settings: Settings) -> Map:
+    """Mirror the map as asked, or rotate it where mirroring would reverse its areas."""
+    if chart.areas:
+        cos, sin = np.cos(np.radians(settings.rotation)), np.sin(np.radians(settings.rotation))
+        turn = np.array([[cos, sin], [-sin, cos]])
+    else:
+        turn = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
+    sets = tuple(
+        replace(x, xy=x.xy @ turn, outlines=None if x.outlines is None else x.outlines @ turn)
+        for x in chart.sets
+    )
+    centroids = None if chart.centroids is None else chart.centroids @ turn
+    return replace(chart, sets=sets, centroids=centroids)

@@ -1,0 +1,1 @@
+"""The pieces that the page and the report are built from."""

@@ -1,0 +1,137 @@
+"""The pieces that panels are made of. The page and the report both show them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import orjson
+from dash import html
+from dash.development.base_component import Component
+
+from ca_io.writer.result_table import ResultTable, plain_lines
+from ca_study.analysis import Analysis
+from ca_study.maps.map import Map
+from ca_study.settings import Settings
+from layouts.components.controls import attributes
+from layouts.components.identity import frame_key
+from layouts.figures.biplot import MOST_POINTS, biplot, shown_points
+from layouts.figures.heat_map import MOST_SIDE, heat_map, height_of
+from layouts.figures.style import Figure
+
+Builder = Callable[[Analysis], Sequence[Any]]
+
+
+class Tab(NamedTuple):
+    key: str
+    title: str
+    build: Builder
+
+
+def _nothing(_: Analysis) -> Sequence[Any]:
+    return ()
+
+
+class Panel(NamedTuple):
+    """How one method is shown."""
+
+    tabs: Sequence[Tab]
+    bar: Builder = _nothing  # its main controls, above the map
+    options: Builder = _nothing  # its rarer ones, in the left column
+    aside: Builder = _nothing  # what must be seen next to the map
+    table: Builder = _nothing  # its ways of reshaping the table
+    roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")  # "" if in the bar
+    supplementary: bool = True
+
+
+def plot(
+    name: str, figure: Figure, title: str, caption: str = "", height: int | None = None
+) -> Component:
+    is_map = "meta" in figure["layout"]
+    tools = [
+        _tool(text, f"{hint}: {title}", data_zoom=factor)
+        for text, hint, factor in (
+            ("+", "Zoom in", 1.5),
+            ("−", "Zoom out", 1 / 1.5),
+            ("Fit", "Fit all points", 0),
+        )
+        if is_map
+    ]
+    tools += [
+        _tool(x.upper(), f"Save as {x.upper()}: {title}", data_image=x) for x in ("svg", "png")
+    ]
+    drawing = html.Div(
+        id=f"plot-{name}",
+        className="plot",
+        role="img",
+        style={"height": f"{height}px"} if height else None,
+        disable_n_clicks=True,
+        **attributes(aria_label=title, data_figure=orjson.dumps(figure).decode()),
+    )
+    head = html.Figcaption([html.Span(title, title=title), html.Div(tools, className="tools")])
+    foot = html.P(caption, className="hint") if caption else None
+    return html.Figure([head, html.Div([drawing, foot], className="figure-body")], key=name)
+
+
+def _tool(text: str, hint: str, **data: Any) -> Component:
+    props = attributes(aria_label=hint, **data)
+    return html.Button(text, type="button", title=hint, disable_n_clicks=True, **props)
+
+
+def map_plot(
+    chart: Map, analysis: Analysis, *, path: str | None = None, height: int | None = None
+) -> Component:
+    if not chart.axis_titles:
+        empty = html.Div(html.P(chart.caption), className="statement")
+        return html.Figure([html.Figcaption(chart.title), empty], key=f"empty-{chart.key}")
+    figure = biplot(chart, analysis.settings, frame_key(analysis), path)
+    return plot(chart.key, figure, chart.title, _hidden_points(chart, analysis.settings), height)
+
+
+def _hidden_points(chart: Map, settings: Settings) -> str:
+    total = sum(len(points.labels) for points in chart.sets)
+    shown = sum(map(len, shown_points(chart, settings)))
+    if shown == total:
+        return ""
+    why = "the leading ones and a sample of the rest" if shown == MOST_POINTS else "filtered"
+    return f"{shown:,} of {total:,} points are drawn ({why}). The tables have them all."
+
+
+def heat_plot(
+    name: str, table: ResultTable, caption: str | None = None, **options: Any
+) -> Component:
+    caption = table.caption if caption is None else caption
+    if max(table.data.shape) > MOST_SIDE:
+        caption += f" Of more than {MOST_SIDE} rows or columns, an even sample is drawn."
+    figure = heat_map(table, **options)
+    if not any(cell.strip("▲") for line in figure["data"][0].get("text", ()) for cell in line):
+        caption += " Point at a cell for its value."
+    return plot(name, figure, table.title, caption, height_of(table))
+
+
+def small_table(table: ResultTable, name: str | None = None, most: int = 40) -> Component:
+    """A plain table, for results short enough to read whole."""
+    head = html.Tr([html.Th(x, scope="col") for x in [table.index_name or "name", *table.columns]])
+    body = [
+        html.Tr(
+            [
+                html.Th(str(label), scope="row"),
+                *(html.Td(shown.show(x)) for shown, x in zip(table.formats, line, strict=True)),
+            ]
+        )
+        for label, line in zip(table.index, plain_lines(table, most), strict=False)
+    ]
+    more = f" The first {most} of {len(table.index):,} lines." if len(table.index) > most else ""
+    grid = html.Table([html.Thead(head), html.Tbody(body)], **attributes(id=name) if name else {})
+    scroller = html.Div(
+        grid, className="scroller", tabIndex=0, role="group", **attributes(aria_label=table.title)
+    )
+    return html.Div(
+        [html.H3(table.title), scroller, hint(table.caption + more)], className="small-table"
+    )
+
+
+def hint(text: str) -> Component | None:
+    return html.P(text, className="hint") if text else None
+
+
+def side_by_side(*children: Any) -> Component:
+    return html.Div([child for child in children if child is not None], className="side-by-side")

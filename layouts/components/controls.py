@@ -1,0 +1,103 @@
+"""Controls hold no state. Each carries the action it stands for, which the page's script runs.
+
+An action is a small JSON object such as {"set": {"beta": 0.5}}; assets/page has the verbs.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from dash import html
+from dash.development.base_component import Component
+
+from ca_study.messages import Offer
+from ca_study.settings import Settings
+
+Action: TypeAlias = Mapping[str, Any]
+# An entry of a menu or a row of buttons: its text, its action, and whether it is the current one.
+Entry: TypeAlias = tuple[str, Action, bool]
+
+_MOST_ENTRIES, _MOST_CHIPS = 1_000, 40
+
+
+def change(**settings: Any) -> Action:
+    return {"set": settings}
+
+
+def entries(setting: str, current: Any, texts: Mapping[Any, str], **also: Any) -> list[Entry]:
+    """One entry for each value of a setting."""
+    return [
+        (text, change(**{setting: value}, **also), value == current)
+        for value, text in texts.items()
+    ]
+
+
+def attributes(**named: Any) -> dict[str, Any]:
+    """`aria_label=…` becomes `aria-label`."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def button(text: Any, action: Action, kind: str = "", **named: Any) -> Component:
+    props = attributes(data_act=json.dumps(action), **named)
+    # Dash would otherwise count the clicks, and redraw for each.
+    return html.Button(text, type="button", className=kind, disable_n_clicks=True, **props)
+
+
+def offers(choices: Iterable[Offer]) -> list[Component]:
+    return [button(offer.label, {"set": offer.change}, "link") for offer in choices]
+
+
+def segmented(label: str, choices: Sequence[Entry], *, captioned: bool = True) -> Component:
+    buttons = [
+        button(text, action, aria_pressed=str(current).lower()) for text, action, current in choices
+    ]
+    group = html.Div(buttons, className="segmented", role="group", **attributes(aria_label=label))
+    return html.Div(
+        [html.Span(label, className="caption") if captioned else None, group], className="field"
+    )
+
+
+def switch(label: str, setting: str, on: bool, **also: Any) -> Component:
+    return toggle(label, change(**{setting: not on}, **also), on)
+
+
+def toggle(label: str, action: Action, on: bool) -> Component:
+    return button(label, action, "switch", role="switch", aria_checked=str(on).lower())
+
+
+def menu(
+    name: str, label: str, choices: Sequence[Entry], kind: str = "", hint: str = ""
+) -> Component:
+    kept = [entry for k, entry in enumerate(choices) if k < _MOST_ENTRIES or entry[2]]
+    return html.Div(_select(name, label, kept, hint), className=f"field {kind}")
+
+
+def label_list(
+    name: str, label: str, settings: Settings, setting: str, variable: str, labels: Sequence[str]
+) -> Component:
+    """Picks some categories of a variable, for `left_out` or `supplementary`."""
+    lists = getattr(settings, setting)
+    chosen = lists.get(variable, ())
+    free = [[x] for x in labels[:_MOST_ENTRIES] if x not in chosen]
+    hint = "add…" if len(labels) <= _MOST_ENTRIES else "add, or pick it on the map…"
+    select = _select(name, label, free, hint, data_adds_to=json.dumps([setting, variable]))
+
+    def chip(text: str, rest: list[str]) -> Component:
+        others = {key: x for key, x in (lists | {variable: rest}).items() if x}
+        return button(text, change(**{setting: others}), "chip", title="Put back")
+
+    chips = [chip(x, [other for other in chosen if other != x]) for x in chosen[:_MOST_CHIPS]]
+    if len(chosen) > 1:
+        chips.append(chip(f"all {len(chosen):,}", []))
+    return html.Div([*select, html.Div(chips, className="chips")], className="field")
+
+
+def _select(name: str, label: str, choices: Sequence[Any], hint: str, **more: Any) -> list[Any]:
+    identity = f"menu-{name.lower().replace(' ', '-')}"
+    data = attributes(data_entries=json.dumps(choices), data_hint=hint, **more)
+    caption = html.Label(label, htmlFor=identity, className="caption", disable_n_clicks=True)
+    return [caption, html.Select(id=identity, disable_n_clicks=True, **data)]
+
+
+def row(*children: Any) -> Component:
+    return html.Div([child for child in children if child is not None], className="controls")

@@ -1,0 +1,1 @@
+"""A study as a file or as text."""

@@ -1,0 +1,85 @@
+"""Every file that a study can be saved as, for the page's Export menu and for `--output`."""
+
+from collections.abc import Callable
+
+import orjson
+
+from ca_core import InputError
+from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
+from ca_io.writer.result_table import ResultTable, column_table
+from ca_study.analysis import Analysis
+from ca_study.run import all_notes, method_of
+from ca_study.settings import changed
+from ca_study.storage import study_file
+from ca_study.storage.study_file import Study
+
+Writer = Callable[[Study, Analysis], bytes]
+
+# Several tables repeat the whole input cell by cell. Past this size only the CSV archive has them.
+_MOST_REPEATED_CELLS = 100_000
+
+
+def _notes(study: Study, analysis: Analysis) -> list[str]:
+    return [*study.notes, *(note.text for note in all_notes(analysis))]
+
+
+def _without_bulk(analysis: Analysis) -> tuple[dict[str, ResultTable], list[str]]:
+    tables = analysis.tables
+    bulky = [
+        x for x in tables if tables[x].cell_by_cell and tables[x].data.size > _MOST_REPEATED_CELLS
+    ]
+    note = f"Too large to include, but in the CSV archive (.zip): {', '.join(bulky)}."
+    return {name: x for name, x in tables.items() if name not in bulky}, [note] * bool(bulky)
+
+
+def _about(study: Study, analysis: Analysis, more_notes: list[str]) -> dict[str, ResultTable]:
+    """What is needed to know where the tables came from."""
+    method = method_of(analysis.settings)
+    lines = [("table", study.name), ("method", method.name), ("reference", method.reference)]
+    lines += [(f"setting: {name}", str(x)) for name, x in changed(analysis.settings).items()]
+    lines += [("note", text) for text in _notes(study, analysis) + more_notes]
+    lines += [(part.heading, part.text) for part in analysis.reading]
+    names, texts = zip(*lines, strict=True)
+    title = "About this analysis"
+    return {"about": column_table(title, "", names, {"text": texts}, kinds={"text": "text"})}
+
+
+def as_json(study: Study, analysis: Analysis) -> bytes:
+    tables, notes = _without_bulk(analysis)
+    document = {
+        "method": analysis.settings.method,
+        "notes": _notes(study, analysis) + notes,
+        "summary": analysis.summary,
+        "tables": {name: as_json_object(table) for name, table in tables.items()},
+    }
+    return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _workbook(study: Study, analysis: Analysis) -> bytes:
+    tables, notes = _without_bulk(analysis)
+    return as_workbook(_about(study, analysis, notes) | tables)
+
+
+def _report(study: Study, analysis: Analysis) -> bytes:
+    from layouts.exports.report import (
+        report,  # which loads Dash, and the command line rarely needs it
+    )
+
+    return report(study, analysis)
+
+
+WRITERS: dict[str, Writer] = {
+    ".xlsx": _workbook,
+    ".html": _report,
+    ".zip": lambda study, analysis: as_csv_archive(_about(study, analysis, []) | analysis.tables),
+    ".study.json": lambda study, _: study_file.encode(study),
+    ".json": as_json,
+}
+ENDINGS = ", ".join(WRITERS)
+
+
+def writer_for(name: str) -> Writer:
+    for ending, writer in WRITERS.items():
+        if name.lower().endswith(ending):
+            return writer
+    raise InputError(f"Cannot write {name}: its name must end in one of {ENDINGS}.")

@@ -1,0 +1,88 @@
+"""An analysis as text for a terminal."""
+
+import json
+import re
+import shlex
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import starmap
+from typing import Any
+
+from ca_core import Table
+from ca_io.reader import ReadNote
+from ca_io.writer.result_table import ResultTable, plain_lines
+from ca_study.analysis import Analysis
+from ca_study.messages import Offer
+from ca_study.run import method_of
+from ca_study.storage.study_file import Study
+
+_WIDTH, _MOST_LINES = 96, 30
+_ALWAYS_SHOWN = ("summary", "points")
+
+
+def plain_text(study: Study, analysis: Analysis, how_read: Sequence[str]) -> str:
+    parts = [f"{method_of(analysis.settings).name} of {study.name}", *map(_wrapped, how_read)]
+    parts += [_wrapped(f"{part.heading}. {part.text}") for part in analysis.reading]
+    cited = {part.table for part in analysis.reading}
+    for name, table in analysis.tables.items():
+        wanted = name in _ALWAYS_SHOWN or name.endswith("axes") or name in cited
+        if wanted and len(table.index) and len(table.columns) <= 12:
+            parts.append(_table(table))
+    parts.append("For all tables, use --json or --output.")
+    return printable("\n\n".join(parts))
+
+
+def hints(offers: Iterable[Offer]) -> str:
+    """The page's buttons, as flags."""
+    return "".join(
+        f"\n  {offer.label}: {' '.join(starmap(_setting_flag, offer.change.items()))}"
+        for offer in offers
+    )
+
+
+def reading_hint(note: ReadNote, table: Table) -> str:
+    flags = [_reading_flag(name, x) for name, x in note.undo.items() if x not in (None, (), [])]
+    left_out: dict[str, list[str]] = {}
+    for way, label in note.leave_out:
+        left_out.setdefault(table.variables[way], []).append(label)
+    undo = f"\n  {note.undo_label}: {' '.join(flags)}" if flags else ""
+    return undo + hints([Offer("Leave out", {"left_out": left_out})] if left_out else [])
+
+
+def _setting_flag(name: str, value: Any) -> str:
+    if name in ("method", "beta", "axes"):
+        return f"--{name} {value}"
+    if not isinstance(value, str):
+        value = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return f"--set {shlex.quote(f'{name}={value}')}"
+
+
+def _reading_flag(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    return f"--{name.replace('_', '-')} {shlex.quote('tab' if text == chr(9) else text)}"
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a label could drive the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, _WIDTH)
+
+
+def _table(table: ResultTable) -> str:
+    lines = [[table.index_name, *table.columns]]
+    for label, line in zip(table.index, plain_lines(table, _MOST_LINES), strict=False):
+        lines.append(
+            [str(label), *(shown.show(x) for shown, x in zip(table.formats, line, strict=True))]
+        )
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    text = [
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in lines
+    ]
+    more = len(table.index) - _MOST_LINES
+    return "\n".join([table.title, *text, *([f"… and {more:,} more"] if more > 0 else [])])

@@ -1,0 +1,133 @@
+"""A study as one HTML file that needs no server and no network."""
+
+from dataclasses import replace
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from dash.development.base_component import Component
+
+from ca_io.writer.result_table import ResultTable, plain_lines
+from ca_study.analysis import Analysis
+from ca_study.run import method_of
+from ca_study.settings import changed
+from ca_study.storage.study_file import Study
+from layouts.components.blocks import map_plot
+from layouts.figures.plotly_script import plotly_script
+from layouts.page import stage
+from layouts.page.regions import tabs_of
+from layouts.panels import common, panel_of
+
+ASSETS = Path(__file__).parents[2] / "assets"
+
+_MOST_LINES, _MOST_COLUMNS = 300, 60
+_PAGE_ONLY = ("tab", "grid", "moved_labels")
+_ATTRIBUTES = {
+    "className": "class",
+    "tabIndex": "tabindex",
+    "role": "role",
+    "scope": "scope",
+    "id": "id",
+}
+
+
+def report(study: Study, analysis: Analysis) -> bytes:
+    method = method_of(analysis.settings)
+    notes = [*study.notes, *(note.text for note in analysis.notes)]
+    sections = [_card("What it says", _static(stage.reading(analysis.headline)) + _notes(notes))]
+    for key, view in analysis.views.items():
+        shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
+        maps = _static([map_plot(chart, shown) for chart in view.maps])
+        beside = _static(
+            [*panel_of(shown.settings).aside(shown), *stage.reading(view.lead + view.reading)]
+        )
+        sections.append(
+            _card(view.label, f'<div class="maps">{maps}</div><div class="parts">{beside}</div>')
+        )
+    for tab in tabs_of(analysis):
+        if tab is not common.RESULTS and (tab is not common.CLUSTERS or analysis.dendrogram):
+            sections.append(_card(tab.title, _static(tab.build(analysis))))
+    sections.append(_card("Tables", "".join(map(_table, analysis.tables.values()))))
+    settings = {"method": method.key} | changed(analysis.settings)
+    listed = "".join(
+        f"<tr><th>{name}</th><td>{escape(str(value))}</td></tr>"
+        for name, value in settings.items()
+        if name not in _PAGE_ONLY
+    )
+    sections.append(
+        _card(
+            "Settings and method",
+            f"<table>{listed}</table><p>All other settings are at their defaults.</p>"
+            f"<p>Computed with CA Explorer. Reference: {escape(method.reference)}</p>",
+        )
+    )
+    title = escape(f"{study.name}: {method.name}")
+    page = (
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
+        f'<body class="report"><main><h1>{title}</h1>{"".join(sections)}</main>'
+        f"{_script(plotly_script())}"
+        f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}</body></html>"
+    )
+    return page.encode()
+
+
+def _joined(pattern: str) -> str:
+    return "\n".join(path.read_text("utf-8") for path in sorted(ASSETS.glob(pattern)))
+
+
+def _script(code: str) -> str:
+    return "<script>" + code.replace("</script", "<\\/script") + "</script>"
+
+
+def _card(title: str, body: str) -> str:
+    return f'<section class="card"><h2>{escape(title)}</h2>{body}</section>'
+
+
+def _notes(notes: list[str]) -> str:
+    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    return f'<ul class="notes">{items}</ul>' if items else ""
+
+
+def _table(table: ResultTable) -> str:
+    head = "".join(
+        f"<th>{escape(x)}</th>" for x in [table.index_name, *table.columns[:_MOST_COLUMNS]]
+    )
+    formats = table.formats[:_MOST_COLUMNS]
+    body = "".join(
+        f"<tr><th>{escape(str(label))}</th>"
+        + "".join(
+            f"<td>{escape(shown.show(x))}</td>" for shown, x in zip(formats, line, strict=False)
+        )
+        + "</tr>"
+        for label, line in zip(table.index, plain_lines(table, _MOST_LINES), strict=False)
+    )
+    caption = table.caption
+    if len(table.index) > _MOST_LINES or len(table.columns) > _MOST_COLUMNS:
+        caption += (
+            f" Cut to {_MOST_LINES} lines and {_MOST_COLUMNS} columns; the workbook holds all."
+        )
+    return (
+        f"<details{' open' * (table.data.size <= 400)}><summary>{escape(table.title)}</summary>"
+        f'<div class="scroller" tabindex="0"><table><thead><tr>{head}</tr></thead>'
+        f'<tbody>{body}</tbody></table></div><p class="hint">{escape(caption)}</p></details>'
+    )
+
+
+def _static(node: Any) -> str:
+    """The page's own components as HTML, less the controls, which would do nothing here."""
+    if node is None:
+        return ""
+    if isinstance(node, list | tuple):
+        return "".join(map(_static, node))
+    if not isinstance(node, Component):
+        return escape(str(node))
+    described = node.to_plotly_json()
+    tag, props = described["type"].lower(), described["props"]
+    if "data-act" in props or props.get("className") == "controls":
+        return ""
+    named = {_ATTRIBUTES.get(k, k): x for k, x in props.items() if k in _ATTRIBUTES or "-" in k}
+    named["style"] = ";".join(f"{k}:{x}" for k, x in (props.get("style") or {}).items())
+    attributes = "".join(f' {name}="{escape(str(x))}"' for name, x in named.items() if x != "")
+    return f"<{tag}{attributes}>{_static(props.get('children'))}</{tag}>"

@@ -1,0 +1,1 @@
+"""The page: its fixed shell and the regions that change."""

@@ -1,0 +1,134 @@
+"""The page as a function of the study: the contents of every part that can change."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import Any
+
+from dash import html
+
+from ca_study.analysis import Analysis
+from ca_study.run import method_of
+from ca_study.settings import Settings
+from ca_study.storage.repository import StoredStudy
+from layouts.components.blocks import Tab, map_plot
+from layouts.components.controls import button, change, row
+from layouts.components.identity import frame_key
+from layouts.page import sidebar, stage
+from layouts.panels import common, panel_of
+
+
+class Region(StrEnum):
+    SOURCE = "source"
+    METHODS = "methods"
+    TABLE = "table-controls"
+    DISPLAY = "display-controls"
+    OPTIONS = "method-options"
+    BAR = "bar"
+    MAPS = "maps"
+    TOOLBAR = "toolbar"
+    ASIDE = "aside"
+    TABS = "tabs"
+    TAB = "tab"
+
+
+Contents = dict[Region, Sequence[Any]]
+
+
+def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Contents:
+    settings = analysis.settings
+    panel, tabs = panel_of(settings), tabs_of(analysis)
+    current = next((tab for tab in tabs if tab.key == settings.tab), tabs[0])
+    maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
+    return _left_column(reference, source, settings, analysis) | {
+        Region.DISPLAY: sidebar.display_controls(analysis),
+        Region.OPTIONS: panel.options(analysis),
+        Region.BAR: panel.bar(analysis),
+        Region.MAPS: maps or [_statement(*analysis.headline[0][:2])],
+        Region.TOOLBAR: stage.toolbar(analysis),
+        Region.ASIDE: [
+            *stage.picked(analysis),
+            *stage.notes(source, analysis),
+            *panel.aside(analysis),
+            *stage.reading(analysis.reading),
+        ],
+        Region.TABS: [_tab_button(tab, tab is current) for tab in tabs],
+        Region.TAB: current.build(analysis),
+    }
+
+
+def tabs_of(analysis: Analysis) -> Sequence[Tab]:
+    return panel_of(analysis.settings).tabs if analysis.views else [common.RESULTS]
+
+
+def path_key(analysis: Analysis) -> str | None:
+    """Names the β path that the map on show can glide along, if it can."""
+    return frame_key(analysis) if any(chart.beta is not None for chart in analysis.maps) else None
+
+
+def misfit(reference: str, source: StoredStudy, settings: Settings, need: str) -> Contents:
+    """In place of the map, what the method needs and the ways to get it."""
+    method = method_of(settings)
+    example = sidebar.open_example(method.example, method=method.key)
+    actions = [button("See it on an example", example)]
+    if method.key == "matched":
+        parts, sheets = source.origin.get("parts", []), source.origin.get("sheets", [])
+        actions[:0] = [
+            button("Add the second table…", {"browse": "second"}, "primary"),
+            *(
+                button(
+                    f"Compare with the sheet {name}",
+                    {"load": {"parts": [parts[0], _sheet(parts[0], name)]}},
+                )
+                for name in sheets[:8]
+            ),
+        ]
+    if method.ways == 3:
+        used = source.study.table.variables
+        spare = [name for name in source.origin.get("columns", []) if name not in used]
+        actions[:0] = [
+            button(f"Add {name}", sidebar.read_variables(source, [*used, name]))
+            for name in spare[:6]
+        ]
+    maps = [_statement(method.question, need, row(*actions))]
+    return _without_analysis(reference, source, settings, maps)
+
+
+def waiting(reference: str, source: StoredStudy, settings: Settings) -> Contents:
+    text = "This table takes a while. The map will appear when the work above has finished."
+    return _without_analysis(reference, source, settings, [_statement("Working", text)])
+
+
+def _sheet(part: dict[str, Any], name: str) -> dict[str, Any]:
+    return part | {"options": {"sheet": name}}
+
+
+def _without_analysis(
+    reference: str, source: StoredStudy, settings: Settings, maps: list[Any]
+) -> Contents:
+    contents: Contents = dict.fromkeys(Region, ())
+    contents |= _left_column(reference, source, settings, None)
+    return contents | {Region.MAPS: maps, Region.ASIDE: stage.notes(source, None)}
+
+
+def _left_column(
+    reference: str, source: StoredStudy, settings: Settings, analysis: Analysis | None
+) -> Contents:
+    return {
+        Region.SOURCE: sidebar.data_summary(reference, source),
+        Region.METHODS: sidebar.methods(settings),
+        Region.TABLE: sidebar.table_controls(source, settings, analysis),
+    }
+
+
+def _statement(heading: str, text: str, *more: Any) -> Any:
+    return html.Div([html.H3(heading), html.P(text), *more], className="statement", key="statement")
+
+
+def _tab_button(tab: Tab, current: bool) -> Any:
+    return button(tab.title, change(tab=tab.key), role="tab", aria_selected=str(current).lower())
+
+
+def alert(message: str, *actions: Any, kind: str = "alert") -> Any:
+    return html.Div(
+        [html.P(message), *actions, button("Dismiss", {"dismiss": 1}, "quiet")], className=kind
+    )
