@@ -1,15 +1,15 @@
 """How much the reader takes. Each limit is checked before the memory is asked for."""
 
-import math
 from collections.abc import Sequence
 
+from ca_core import InputError
+from ca_core.data.table import require_dense_size
 from ca_io.errors import ReadError
 
 MEGABYTE = 1024 * 1024
 
 MAX_UPLOAD_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 400 * MEGABYTE
-MAX_TABLE_CELLS = 5_000_000
 MAX_CASE_ROWS = 1_000_000
 # Lines that hold something: the case rows, with room for titles, a header and footnotes.
 MAX_LINES = MAX_CASE_ROWS + 1_000
@@ -48,9 +48,7 @@ def check_grid(lines: int, columns: int) -> None:
 
 
 def check_table(sizes: Sequence[int], names: Sequence[str]) -> None:
-    if math.prod(sizes) > MAX_TABLE_CELLS:
-        ways = " by ".join(f"{name} ({size:,})" for name, size in zip(names, sizes, strict=True))
-        raise ReadError(
-            f"Crossing {ways} gives {math.prod(sizes):,} cells; the limit is "
-            f"{MAX_TABLE_CELLS:,}. Use variables with fewer categories."
-        )
+    try:
+        require_dense_size(sizes, names)
+    except InputError as error:
+        raise ReadError(str(error)) from None

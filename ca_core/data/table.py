@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Labels
+
+MAX_TABLE_CELLS = 5_000_000
 
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 
@@ -61,9 +64,7 @@ class Table:
                 f"The cells are {_size(cells.shape)}, but the labels are {_size(map(len, ways))}."
             )
         for name, way in zip(names, ways, strict=True):
-            if len(set(way)) < len(way):
-                repeated = [label for label, times in Counter(way).items() if times > 1]
-                raise InputError(f"The labels of {name} repeat: {name_some(repeated)}.")
+            require_distinct(name, way)
         object.__setattr__(self, "counts", cells)
         object.__setattr__(self, "labels", ways)
         object.__setattr__(self, "variables", names)
@@ -92,8 +93,9 @@ class Table:
     @cached_property
     def holds_counts(self) -> bool:
         """Whether the cells can be counts of cases, which tests and resampling assume."""
-        known = self.counts[~np.isnan(self.counts)]
-        return not self.percentages and bool(((known >= 0) & (known == np.rint(known))).all())
+        if self.percentages or (self.counts < 0).any():
+            return False
+        return not (self.counts > np.floor(self.counts)).any()  # a missing cell compares false
 
     def transpose(self, *order: int) -> "Table":
         """Put the ways in this order; with no order, swap rows and columns."""
@@ -125,6 +127,22 @@ class Table:
         """Identifies the content, as a cache key."""
         heading = json.dumps([self.labels, self.variables, self.percentages]).encode()
         return hashlib.sha256(heading + self.counts.tobytes()).hexdigest()
+
+
+def require_distinct(name: str, labels: Sequence[str]) -> None:
+    if len(set(labels)) < len(labels):
+        repeated = [label for label, times in Counter(labels).items() if times > 1]
+        raise InputError(f"The labels of {name} repeat: {name_some(repeated)}.")
+
+
+def require_dense_size(sizes: Sequence[int], names: Sequence[str]) -> None:
+    """Refuse a table that is too large, before its memory is asked for."""
+    if math.prod(sizes) > MAX_TABLE_CELLS:
+        ways = " by ".join(f"{name} ({size:,})" for name, size in zip(names, sizes, strict=True))
+        raise InputError(
+            f"Crossing {ways} gives {math.prod(sizes):,} cells; the limit is "
+            f"{MAX_TABLE_CELLS:,}. Use variables with fewer categories."
+        )
 
 
 def _size(lengths: Iterable[int]) -> str:

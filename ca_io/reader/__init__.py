@@ -4,8 +4,9 @@ A file passes through `ca_io.formats` (bytes to a grid of text), `ca_io.cells` (
 `ca_io.roles` (what each line and column is) and `ca_io.build` (the dataset).
 """
 
+from ca_core.data.table import MAX_TABLE_CELLS
 from ca_io.errors import ReadError
-from ca_io.limits import MAX_CASE_ROWS, MAX_TABLE_CELLS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
+from ca_io.limits import MAX_CASE_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 from ca_io.options import ReadOptions
 from ca_io.reader.files import read_file
 from ca_io.reader.previewing import preview
@@ -16,11 +17,11 @@ __all__ = [
     "MAX_TABLE_CELLS",
     "MAX_UNPACKED_BYTES",
     "MAX_UPLOAD_BYTES",
+    "ParsedFile",
     "Preview",
     "ReadError",
     "ReadNote",
     "ReadOptions",
-    "ParsedFile",
     "preview",
     "read_file",
 ]

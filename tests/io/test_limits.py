@@ -62,7 +62,7 @@ def test_too_many_lines():
 
 
 def test_a_crosstab_with_too_many_cells(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_TABLE_CELLS", 15)
+    monkeypatch.setattr("ca_core.data.table.MAX_TABLE_CELLS", 15)
     assert "16 cells" in str(refusal(CSV))
 
 
@@ -117,10 +117,10 @@ def test_a_reader_that_does_not_finish(monkeypatch):
 
 
 def test_importing_loads_no_heavy_library():
-    script = "import sys, ca_io.reading; print(*sys.modules)"
+    script = "import sys, ca_io.reader; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     loaded = set(done.stdout.split())
-    assert "ca_io.reading" in loaded
+    assert "ca_io.reader" in loaded
     assert not loaded & {"pandas", "pyreadstat", "python_calamine"}
 
 

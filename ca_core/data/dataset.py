@@ -1,0 +1,122 @@
+"""What a study analyses: a table or cases, what a cell means, and facts about the categories."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ca_core.data.annotations import Annotations
+from ca_core.data.cases import Cases
+from ca_core.data.sparse import SparseTable
+from ca_core.data.table import Table
+from ca_core.errors import InputError
+from ca_core.types import Labels
+
+Data: TypeAlias = Table | SparseTable | Cases
+
+# Which tests are valid depends on this. For cases it also says what their weights are: under
+# "counts" a weight is a number of identical cases, and under "weighted" a sampling weight.
+CellMeaning: TypeAlias = Literal[
+    "counts", "weighted", "ticks", "presence", "percentages", "amounts"
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Everything that was learnt from a file, before any choice about its analysis.
+
+    Attributes
+    ----------
+    data : Table, SparseTable or Cases
+    cells : str
+        What a cell of the table means.
+    crossed : tuple of str
+        For cases, the variables to tabulate unless others are asked for.
+    annotations : tuple of Annotations
+        At most one entry a variable.
+    names : mapping of str to str
+        Display names that came with the file, such as a question's text, by variable or by
+        `"variable: label"`.
+    """
+
+    data: Data
+    cells: CellMeaning
+    crossed: Labels = ()
+    annotations: tuple[Annotations, ...] = ()
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, given: "Table | Dataset") -> "Dataset":
+        """A bare table as a dataset, with its cells taken for what they appear to be."""
+        if isinstance(given, Dataset):
+            return given
+        if not isinstance(given, Table):
+            raise InputError(f"A Table is needed, not {type(given).__name__}: wrap it in Table(…).")
+        return cls(given, apparent_cells(given))
+
+    @cached_property
+    def table(self) -> Table:
+        """The data as a dense table: cases are crossed, and a sparse table is filled in."""
+        percentages = self.cells == "percentages"
+        if isinstance(self.data, Cases):
+            variables = self.crossed or self.data.variables[:2]
+            return self.data.cross(variables, percentages=percentages)
+        if isinstance(self.data, SparseTable):
+            return self.data.to_dense(percentages=percentages)
+        return self.data
+
+    def crossing(self, variables: Sequence[str]) -> "Dataset":
+        """The same cases, to be tabulated by other variables."""
+        if not isinstance(self.data, Cases):
+            raise InputError(
+                "Only a file of cases has variables to cross. To reorder a table's, set variables."
+            )
+        return replace(self, crossed=tuple(variables))
+
+    def as_table(self) -> "Dataset":
+        """Only the dense table, and what is known of its own variables. No case is left in it."""
+        table = self.table
+        known = {*table.variables}
+        for variable, labels in zip(table.variables, table.labels, strict=True):
+            known.update(f"{variable}: {label}" for label in (labels if self.names else ()))
+        return Dataset(
+            table,
+            self.cells,
+            annotations=tuple(x for x in self.annotations if x.variable in table.variables),
+            names={key: name for key, name in self.names.items() if key in known},
+        )
+
+    @cached_property
+    def digest(self) -> str:
+        """Identifies the content, as a cache key."""
+        whole = hashlib.sha256()
+        for piece in _pieces(self):
+            whole.update(piece)
+        return whole.hexdigest()
+
+
+def apparent_cells(table: Table) -> CellMeaning:
+    """What the cells are, as far as the table alone can tell."""
+    if table.percentages:
+        return "percentages"
+    return "counts" if table.holds_counts else "amounts"
+
+
+def _pieces(value: object) -> Iterator[bytes]:
+    """Every field is walked, so that a new one cannot be left out of the digest."""
+    if isinstance(value, Table):
+        yield value.digest.encode()
+    elif isinstance(value, np.ndarray):
+        yield f"{value.dtype} {value.shape}".encode()
+        yield value.tobytes()
+    elif is_dataclass(value):
+        for part in fields(value):
+            yield from _pieces(getattr(value, part.name))
+    elif isinstance(value, tuple) and any(map(is_dataclass, value[:1])):
+        for item in value:
+            yield from _pieces(item)
+    else:
+        yield ascii(value).encode()
