@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ca_core import InputError
+from ca_host.commands import add_host_commands
 from ca_io.api import read_options
+from ca_io.flags import add_reading_flags, given_options
 from ca_io.formats.sources import load_bytes
 from ca_study.analysis import Analysis
 from ca_study.loading import File, Loaded, load
@@ -24,12 +26,6 @@ from layouts.exports import documents
 from layouts.exports.plain_text import hints, plain_text, printable, reading_hint
 
 __all__ = ["main"]
-
-_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_READING_FLAGS = (
-    *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
-    *("variables", "count", "totals", "blanks", "percentages", "corrections"),
-)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -55,10 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=RELEASE)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    serve = commands.add_parser("serve", help="run the app (the default)", allow_abbrev=False)
-    serve.add_argument("--host", help="default: 127.0.0.1")
-    serve.add_argument("--port", type=int, help="default: 8050")
-    serve.set_defaults(command=_serve)
+    add_host_commands(commands, _load_app)
 
     analyse = commands.add_parser("analyse", help="analyse a file", allow_abbrev=False)
     analyse.set_defaults(command=_analyse)
@@ -74,24 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print all results as JSON, at full precision")
     add("--output", type=Path, metavar="PATH", help=f"write a file ending in {documents.ENDINGS}")
 
-    add = analyse.add_argument_group("how to read the file (guessed by default)").add_argument
-    add(
-        "--variables", type=_names, metavar="A,B[,C]", help="the first is the rows, or the response"
-    )
-    add("--count", metavar="COLUMN", help="the column of counts or weights; '' for none")
-    add("--sheet", action="append", default=[], metavar="NAME", help="twice, to compare two sheets")
-    add("--shape", choices=("crosstab", "long", "cases"))
-    add("--encoding", metavar="NAME")
-    add("--separator", type=lambda text: _SEPARATOR_NAMES.get(text, text), metavar="CHARACTER")
-    add("--decimal", choices=(".", ","), metavar="MARK")
-    add("--header-row", type=int, metavar="LINE", help="0 for no header")
-    add("--header-rows", type=int, choices=(1, 2))
-    add("--label-columns", type=int, choices=(0, 1, 2))
-    add("--totals", choices=("auto", "keep", "drop"))
-    add("--blanks", choices=("zero", "missing"))
-    add("--percentages", action=argparse.BooleanOptionalAction, help="whether the cells are")
-    add("--correct", type=_correction, action="append", dest="corrections",
-        metavar="LINE,COLUMN=TEXT", help="replace one cell; may be repeated")  # fmt: skip
+    add_reading_flags(analyse)
     return parser
 
 
@@ -99,10 +75,6 @@ def _ranks(text: str) -> list[int]:
     if not re.fullmatch(r"\s*\d+\s*(,\s*\d+\s*){2}", text):
         raise argparse.ArgumentTypeError(f"give three whole numbers, as in 3,4,2, not {text}")
     return [int(part) for part in text.split(",")]
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
 
 
 def _setting(text: str) -> tuple[str, Any]:
@@ -116,25 +88,10 @@ def _setting(text: str) -> tuple[str, Any]:
         return name, value
 
 
-def _correction(text: str) -> tuple[int, int, str]:
-    if not (found := re.fullmatch(r"([1-9]\d*),([1-9]\d*)=(.*)", text, re.DOTALL)):
-        raise argparse.ArgumentTypeError(f"give LINE,COLUMN=TEXT, counted from 1, not {text}")
-    return int(found[1]) - 1, int(found[2]) - 1, found[3]
+def _load_app() -> Any:
+    from app import server
 
-
-def _serve(options: argparse.Namespace) -> None:
-    from ca_host.config import Config
-    from ca_host.serving import serve
-
-    def load_app() -> Any:
-        from app import server
-
-        return server
-
-    config = Config.from_environment()
-    serve(
-        load_app, options.host or config.host, config.port if options.port is None else options.port
-    )
+    return server
 
 
 def _analyse(options: argparse.Namespace) -> None:
@@ -161,7 +118,7 @@ def _analyse(options: argparse.Namespace) -> None:
 
 
 def _load(options: argparse.Namespace) -> Loaded:
-    reading = {name: x for name in _READING_FLAGS if (x := getattr(options, name)) is not None}
+    reading = given_options(options)
     paths = [Path(name) for name in (options.file, options.later) if name is not None]
     sheets = options.sheet or [None]
     if len(sheets) > 2:

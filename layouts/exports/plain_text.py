@@ -9,6 +9,7 @@ from itertools import starmap
 from typing import Any
 
 from ca_core import Table
+from ca_io.flags import as_flag
 from ca_io.reader import ReadNote
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
@@ -41,7 +42,7 @@ def hints(offers: Iterable[Offer]) -> str:
 
 
 def reading_hint(note: ReadNote, table: Table) -> str:
-    flags = [_reading_flag(name, x) for name, x in note.undo.items() if x not in (None, (), [])]
+    flags = [as_flag(name, x) for name, x in note.undo.items() if x not in (None, (), [])]
     left_out: dict[str, list[str]] = {}
     for way, label in note.leave_out:
         left_out.setdefault(table.variables[way], []).append(label)
@@ -55,13 +56,6 @@ def _setting_flag(name: str, value: Any) -> str:
     if not isinstance(value, str):
         value = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
     return f"--set {shlex.quote(f'{name}={value}')}"
-
-
-def _reading_flag(name: str, value: Any) -> str:
-    if isinstance(value, bool):
-        return f"--{name}" if value else f"--no-{name}"
-    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
-    return f"--{name.replace('_', '-')} {shlex.quote('tab' if text == chr(9) else text)}"
 
 
 def printable(text: str) -> str:
