@@ -74,14 +74,7 @@ def rejection_rate(survey: Survey, method: Method, axis: int, tables: int) -> fl
     """How often the test, at 5%, calls this axis (counted from 1) real."""
     rejected = 0
     for seed, table in enumerate(survey.tables(tables, zeros=method != 0)):
-        test = axes_test(
-            table,
-            method=method if isinstance(method, str) else "ca",
-            beta=1.0 if isinstance(method, str) else method,
-            axes=axis,
-            samples=39,
-            seed=seed,
-        )
+        test = axes_test(_fit(table, method), axes=axis, samples=39, seed=seed)
         rejected += test.significant == axis
     return rejected / tables
 

@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.algebra.criss_cross import stacked_signs
-from ca_core.data.checks import require_counts
 from ca_core.data.table import Table
-from ca_core.errors import InputError
 from ca_core.inference.draws import (
     choose_samples,
     permuted_tables,
@@ -20,14 +18,11 @@ from ca_core.inference.draws import (
     stacked_quotients,
 )
 from ca_core.progress import part_of
-from ca_core.two_way.correspondence import CAResult, correspondence
-from ca_core.two_way.nsca import NSCAResult, nsca
+from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import LOG_LIMIT, inverse_power, power
-from ca_core.two_way.taxicab import TaxicabResult, projector, taxicab
 from ca_core.types import Array, Frozen, Progress
 
 _TIE = 1e-9
-_FITTING_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +57,8 @@ class _Model(NamedTuple):
 
 
 def axes_test(
-    table: Table,
+    result: Ordination,
     *,
-    method: Literal["ca", "taxicab", "nsca"] = "ca",
-    beta: float = 1.0,
     axes: int = 5,
     level: float = 0.95,
     samples: int | None = None,
@@ -74,25 +67,15 @@ def axes_test(
 ) -> AxesTest:
     """Test the first `axes` axes, or as many as exist, against tables with the same margins.
 
-    The table must hold counts of independently sampled cases; for a result with supplementary
-    points, pass its `table`. Only `"ca"` uses `beta`. `samples` defaults to 999, and to as few
-    as 199 for a large table.
+    The table must hold counts of independently sampled cases. `samples` defaults to 999, and to
+    as few as 199 for a large table.
     """
-    require_counts(table)
+    table = result.table
     require_cases(table, "The test of the axes")
     samples = choose_samples(table, samples, level)
     rng = np.random.default_rng(seed)
-    if method == "ca":
-        model = _euclidean_model(correspondence(table, beta=beta, axes=axes))
-    elif method == "taxicab":
-        fitting = part_of(progress, 0, _FITTING_SHARE)
-        model, beta = _taxicab_model(taxicab(table, axes=axes, progress=fitting), rng), 1.0
-    elif method == "nsca":
-        model, beta = _nonsymmetric_model(nsca(table, axes=axes)), 1.0
-    else:
-        raise InputError(f"The axes can be tested for ca, taxicab and nsca, not {method}.")
-
-    noise = _noise(table, model, beta, samples, rng, part_of(progress, _FITTING_SHARE, 1))
+    model = _model(result, axes, rng)
+    noise = _noise(table, model, result.geometry.beta, samples, rng, part_of(progress))
     as_strong = np.count_nonzero(noise >= model.observed * (1 - _TIE), axis=0)
     p_values = np.maximum.accumulate((1 + as_strong) / (1 + samples))
     return AxesTest(
@@ -159,46 +142,20 @@ def _spread(table: Table, model: _Model, axes: int, beta: float) -> Array:
     return np.maximum(inverse_power(held, beta), lowest) ** (beta - 0.5)
 
 
-def _euclidean_model(result: CAResult) -> _Model:
-    r, c, scales = result.row_masses, result.column_masses, np.sqrt(result.eigenvalues)
+def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
+    geometry, r, c = result.geometry, result.row_masses, result.column_masses
+    row_scales, column_scales = geometry.scales(r, c)
+    row_directions, column_directions = result.directions()
+    metric = np.outer(*geometry.weights(r, c)) ** (1 if geometry.taxicab else 0.5)
     return _Model(
-        observed=result.eigenvalues,
-        rows=result.row_coordinates,
-        columns=result.column_coordinates,
-        scales=scales,
-        row_weights=r[:, None] * result.row_coordinates / scales,
-        column_weights=c[:, None] * result.column_coordinates / scales,
-        metric=np.sqrt(np.outer(r, c)),
-        strength=_first_eigenvalues,
-    )
-
-
-def _nonsymmetric_model(result: NSCAResult) -> _Model:
-    """A gain in probability is the row's mass times q − 1."""
-    r, c = result.row_masses[:, None], result.column_masses
-    return _Model(
-        observed=result.eigenvalues,
-        rows=result.row_coordinates / r,
-        columns=result.column_coordinates,
-        scales=np.sqrt(result.eigenvalues),
-        row_weights=r * result.row_standard_coordinates,
-        column_weights=c[:, None] * result.column_standard_coordinates,
-        metric=r * np.sqrt(c),
-        strength=_first_eigenvalues,
-    )
-
-
-def _taxicab_model(result: TaxicabResult, rng: np.random.Generator) -> _Model:
-    r, c = result.row_masses, result.column_masses
-    return _Model(
-        observed=result.dispersions,
-        rows=result.row_coordinates,
-        columns=result.column_coordinates,
-        scales=result.dispersions,
-        row_weights=r[:, None] * projector(result.row_scores),
-        column_weights=c[:, None] * projector(result.column_scores),
-        metric=np.outer(r, c),
-        strength=partial(_first_dispersions, rng=rng),
+        observed=result.strengths()[:axes],
+        rows=result.row_coordinates / row_scales[:, None],
+        columns=result.column_coordinates / column_scales[:, None],
+        scales=result.singular_values,
+        row_weights=r[:, None] * row_directions,
+        column_weights=c[:, None] * column_directions,
+        metric=metric * np.outer(row_scales, column_scales),
+        strength=partial(_first_dispersions, rng=rng) if geometry.taxicab else _first_eigenvalues,
     )
 
 

@@ -18,17 +18,14 @@ from ca_core.inference.draws import (
     stacked_quotients,
 )
 from ca_core.progress import part_of
-from ca_core.two_way.correspondence import CAResult
-from ca_core.two_way.nsca import NSCAResult
-from ca_core.two_way.quotients import power
-from ca_core.two_way.taxicab import TaxicabResult, projector
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import Ordination
+from ca_core.two_way.taxicab import projector
 from ca_core.types import Array, Frozen, Labels, Progress
 
 # A reliable point has this many cases and, where β is under ½, this many in each of its cells.
 _FEWEST_CASES = 20
 _FEWEST_IN_A_CELL = 5
-
-_Result = CAResult | TaxicabResult | NSCAResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +55,7 @@ class Regions(Frozen):
 
 
 def confidence_regions(
-    result: _Result,
+    result: Ordination,
     *,
     plane: Sequence[int] = (0, 1),
     level: float = 0.95,
@@ -76,18 +73,18 @@ def confidence_regions(
     _require_plane(chosen, result.row_coordinates.shape[1])
     samples = choose_samples(table, samples, level)
     rng = np.random.default_rng(seed)
-    beta = result.beta if isinstance(result, CAResult) else 1.0
+    geometry, beta = result.geometry, result.geometry.beta
 
     population = _fill_zeros(table.counts)
-    truth = _cells(result, beta, population)[0]
+    truth = _cells(geometry, population)[0]
     # Near β = 0, a cell that a sample happens to miss would throw its points to infinity.
     floor = max(0.0, 0.5 - beta) * (table.counts > 0)
-    guide = _standard_coordinates(result)[:, chosen]
-    refit = _taxicab_axes if isinstance(result, TaxicabResult) else _euclidean_axes
+    guide = np.vstack(result.directions())[:, chosen]
+    refit = _taxicab_axes if geometry.taxicab else _euclidean_axes
     errors, drawn = [], []
     for size in stack_sizes(table, samples, part_of(progress)):
         tables = multinomial_tables(population, table.n, size, rng)
-        values, r, c = _cells(result, beta, tables, floor)
+        values, r, c = _cells(geometry, tables, floor)
         weights = refit(values, r, c, max(chosen) + 1, rng)[..., chosen]
         # A sample's axes come with arbitrary signs, and turned where two are nearly as strong.
         left, _, right = np.linalg.svd(weights.mT @ guide)
@@ -122,13 +119,11 @@ def _require_plane(plane: list[int], axes: int) -> None:
 
 
 def _cells(
-    result: _Result, beta: float, counts: Array, floor: Array | float = 0.0
+    geometry: Geometry, counts: Array, floor: Array | float = 0.0
 ) -> tuple[Array, Array, Array]:
     """What the method decomposes, with the rows' and columns' weights: 0 for an empty one."""
     ratios, r, c = stacked_quotients(counts, floor)
-    if isinstance(result, NSCAResult):  # gains in probability, among rows of equal weight
-        return r[..., None] * (ratios - 1), np.sign(r), c
-    return power(ratios, beta), r, c
+    return geometry.cells(ratios, r, c), *geometry.weights(r, c)
 
 
 def _fill_zeros(counts: Array) -> Array:
@@ -140,13 +135,6 @@ def _fill_zeros(counts: Array) -> Array:
     filling = np.where(counts == 0, np.minimum(expected, 1) / 2, 0)
     unseen = np.count_nonzero(counts == 1) + 1
     return counts + filling * unseen / max(unseen, filling.sum())
-
-
-def _standard_coordinates(result: _Result) -> Array:
-    """The axes as directions: rows, then columns."""
-    if isinstance(result, TaxicabResult):
-        return np.vstack([projector(result.row_scores), projector(result.column_scores)])
-    return np.vstack([result.row_coordinates, result.column_coordinates]) / result.eigenvalues**0.5
 
 
 def _euclidean_axes(

@@ -6,14 +6,15 @@ depends only on the table. Any β takes its signs from the nearest rung.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.table import Table
-from ca_core.two_way.quotients import MAX_BETA, masses, power, quotients
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import weighted_matrix
+from ca_core.two_way.quotients import MAX_BETA
 from ca_core.types import Array
 
 # Later axes keep the SVD's own sign rule.
@@ -35,27 +36,15 @@ class Rung(NamedTuple):
 
 class BetaWalk:
     def __init__(self, table: Table, *, has_zeros: bool) -> None:
-        self.row_masses, self.column_masses = masses(table)
         self._table = table
         self._has_zeros = has_zeros
         self._step, self._halvings = next(
             (step, halvings) for cells, step, halvings in _LADDERS if table.counts.size <= cells
         )
 
-    @cached_property
-    def _quotients(self) -> Array:
-        return quotients(self._table)
-
     def weighted(self, beta: float) -> Array:
         """Bavaud's C, which is not centred."""
-        if beta == 1:  # in place, since fresh memory costs a large table as much as its SVD
-            matrix = quotients(self._table)
-            matrix -= 1
-        else:
-            matrix = power(self._quotients, beta)
-        matrix *= np.sqrt(self.row_masses)[:, None]
-        matrix *= np.sqrt(self.column_masses)
-        return matrix
+        return weighted_matrix(self._table, Geometry(beta))
 
     def orient(self, parts: SVD, beta: float) -> SVD:
         """Give a decomposition at this β the signs that the ladder has there."""

@@ -5,67 +5,39 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core.algebra.svd import NOISE, SVD, svd
+from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
 from ca_core.data.table import Table
 from ca_core.two_way.beta_walk import BetaWalk
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import EuclideanOrdination, as_ordination, cosines
 from ca_core.two_way.quotients import LOG_LIMIT, power, quotients, require_beta, require_no_zeros
 from ca_core.two_way.supplementary import Split, split
-from ca_core.types import Array, Frozen, Labels
+from ca_core.types import Array
 
 
 @dataclass(frozen=True, eq=False)
-class CAResult(Frozen):
-    """Arrays have one line a point and one column an axis; coordinates are principal.
+class CAResult(EuclideanOrdination):
+    """Power CA. It has every field of `Ordination` and `EuclideanOrdination`, and these.
 
     Over all axes, the distance between two rows (or two columns) is their dissimilarity. The
-    distance from a row to a column means nothing. The origin is the average profile.
+    origin is the average profile.
 
-    A contribution is the share of an axis's eigenvalue that a point builds. cos² is the share of
-    a point's squared distance to the origin that an axis shows, and a loading is that cosine with
-    its sign. Unless β = 1 the points' weighted centroid lies off the origin: the pair inertia is
-    then less than the central `inertia`, and the eccentricity is their ratio minus 1.
+    Attributes
+    ----------
+    beta : float
+    row_pair_inertia, column_pair_inertia : float
+        The points' inertia about their weighted centroid. Unless β = 1 that lies off the origin,
+        and they are less than `inertia`.
+    row_eccentricity, column_eccentricity : float
+        `inertia` over the pair inertia, minus 1.
+    row_loadings, column_loadings : arrays of shape (rows, axes) and (columns, axes)
+        The cosines behind cos², with their signs.
     """
 
-    table: Table  # its active part
     beta: float
-    eigenvalues: Array
-    inertia: float
     row_pair_inertia: float
     column_pair_inertia: float
-    row_masses: Array
-    column_masses: Array
-    row_coordinates: Array
-    column_coordinates: Array
-    row_squared_norms: Array  # squared distances to the origin, over all axes
-    column_squared_norms: Array
-    supplementary_rows: Labels
-    supplementary_columns: Labels
-    supplementary_row_coordinates: Array
-    supplementary_column_coordinates: Array
-    supplementary_row_cos2: Array
-    supplementary_column_cos2: Array
-
-    @property
-    def rows(self) -> Labels:
-        return self.table.rows
-
-    @property
-    def columns(self) -> Labels:
-        return self.table.columns
-
-    @property
-    def shares(self) -> Array:
-        """Each axis's fraction of the inertia."""
-        return self.eigenvalues / (self.inertia or 1.0)
-
-    @property
-    def row_contributions(self) -> Array:
-        return self.row_masses[:, None] * self.row_coordinates**2 / self.eigenvalues
-
-    @property
-    def column_contributions(self) -> Array:
-        return self.column_masses[:, None] * self.column_coordinates**2 / self.eigenvalues
 
     @property
     def row_loadings(self) -> Array:
@@ -74,14 +46,6 @@ class CAResult(Frozen):
     @property
     def column_loadings(self) -> Array:
         return cosines(self.column_coordinates, self.column_squared_norms)
-
-    @property
-    def row_cos2(self) -> Array:
-        return self.row_loadings**2
-
-    @property
-    def column_cos2(self) -> Array:
-        return self.column_loadings**2
 
     @property
     def row_eccentricity(self) -> float:
@@ -124,7 +88,7 @@ def correspondence(
         require_no_zeros(table, "β = 0", _cells_in_use(table, parts))
     walk = BetaWalk(parts.active, has_zeros=beta != 1 and not parts.active.counts.all())
     matrix = walk.weighted(beta)
-    return _result(parts, walk, beta, matrix, walk.orient(svd(matrix, axes, scale=1.0), beta))
+    return _result(parts, beta, matrix, walk.orient(svd(matrix, axes, scale=1.0), beta))
 
 
 def beta_path(
@@ -139,16 +103,10 @@ def beta_path(
     walk = BetaWalk(parts.active, has_zeros=not parts.active.counts.all())
     reaches_zero = parts.row_counts.all() and parts.column_counts.all()
     return tuple(
-        _result(parts, walk, rung.beta, walk.weighted(rung.beta), rung.parts)
+        _result(parts, rung.beta, walk.weighted(rung.beta), rung.parts)
         for rung in walk.rungs(finer=finer)
         if rung.beta > 0 or reaches_zero
     )
-
-
-def cosines(coordinates: Array, squared_norms: Array) -> Array:
-    """Coordinates over the point's full distance to the origin; 0 for a point that sits on it."""
-    norms = np.sqrt(squared_norms)[:, None]
-    return np.divide(coordinates, norms, out=np.zeros_like(coordinates), where=norms > NOISE)
 
 
 def eccentricity(inertia: float, pair_inertia: float) -> float:
@@ -171,38 +129,12 @@ def _cells_in_use(table: Table, parts: Split) -> Array:
     return ~np.outer(rows, columns)
 
 
-def _result(parts: Split, walk: BetaWalk, beta: float, matrix: Array, axes: SVD) -> CAResult:
-    root_r, root_c = np.sqrt(walk.row_masses), np.sqrt(walk.column_masses)
-    row_inertias = np.einsum("ij,ij->i", matrix, matrix)
-    column_inertias = np.einsum("ij,ij->j", matrix, matrix)
-    inertia = float(row_inertias.sum()) if len(axes.values) else 0.0
-    extra_rows, extra_row_cos2 = _place(parts.row_counts, walk.column_masses, beta, axes.right)
-    extra_columns, extra_column_cos2 = _place(parts.column_counts, walk.row_masses, beta, axes.left)
+def _result(parts: Split, beta: float, matrix: Array, axes: SVD) -> CAResult:
+    points = as_ordination(parts, Geometry(float(beta)), matrix, axes)
+    root_r, root_c = np.sqrt(points.row_masses), np.sqrt(points.column_masses)
     return CAResult(
-        table=parts.active,
+        **vars(points),
         beta=float(beta),
-        eigenvalues=axes.values**2,
-        inertia=inertia,
-        row_pair_inertia=max(inertia - float(np.square(root_r @ matrix).sum()), 0.0),
-        column_pair_inertia=max(inertia - float(np.square(matrix @ root_c).sum()), 0.0),
-        row_masses=walk.row_masses,
-        column_masses=walk.column_masses,
-        row_coordinates=axes.left * axes.values / root_r[:, None],
-        column_coordinates=axes.right * axes.values / root_c[:, None],
-        row_squared_norms=row_inertias / walk.row_masses,
-        column_squared_norms=column_inertias / walk.column_masses,
-        supplementary_rows=parts.row_labels,
-        supplementary_columns=parts.column_labels,
-        supplementary_row_coordinates=extra_rows,
-        supplementary_column_coordinates=extra_columns,
-        supplementary_row_cos2=extra_row_cos2,
-        supplementary_column_cos2=extra_column_cos2,
+        row_pair_inertia=max(points.inertia - float(np.square(root_r @ matrix).sum()), 0.0),
+        column_pair_inertia=max(points.inertia - float(np.square(matrix @ root_c).sum()), 0.0),
     )
-
-
-def _place(counts: Array, masses: Array, beta: float, vectors: Array) -> tuple[Array, Array]:
-    """Coordinates and cos² of supplementary points, from the other set's masses and vectors."""
-    profiles = counts / counts.sum(axis=1, keepdims=True)
-    embedded = np.sqrt(masses) * power(profiles / masses, beta)
-    coordinates = embedded @ vectors
-    return coordinates, cosines(coordinates, np.square(embedded).sum(axis=1)) ** 2

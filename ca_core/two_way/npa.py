@@ -10,7 +10,8 @@ from ca_core.algebra.svd import NOISE, svd
 from ca_core.data.checks import require_axes, require_counts
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError
-from ca_core.two_way.correspondence import cosines, eccentricity
+from ca_core.two_way.correspondence import eccentricity
+from ca_core.two_way.ordination import cosines
 from ca_core.two_way.quotients import masses, quotients, require_no_zeros
 from ca_core.types import Array, Frozen, Labels
 

@@ -39,6 +39,15 @@ def power(ratios: ArrayLike, beta: float) -> Array:
     return logs if beta < LOG_LIMIT else np.expm1(beta * logs) / beta
 
 
+def bent_quotients(table: Table, beta: float) -> Array:
+    """f(q) of every cell, in a fresh array."""
+    ratios = quotients(table)
+    if beta != 1:
+        return power(ratios, beta)
+    ratios -= 1
+    return ratios
+
+
 def inverse_power(values: ArrayLike, beta: float) -> Array:
     """The quotient q with f(q) = value. An approximation below f(0) reads as a negative q."""
     if beta < LOG_LIMIT:
@@ -79,15 +88,17 @@ def chi_square(table: Table) -> ChiSquare:
     """Test whether rows and columns are independent. The cells must be counts of cases."""
     require_counts(table)
     row_masses, column_masses = masses(table)
-    inertia = float(row_masses @ np.square(quotients(table) - 1) @ column_masses)
+    departures = bent_quotients(table, 1.0)
+    inertia = float(row_masses @ np.square(departures, out=departures) @ column_masses)
     rows, columns = table.shape
     freedom = (rows - 1) * (columns - 1)
-    expected = np.outer(row_masses * table.n, column_masses)
+    row_totals = row_masses * table.n
+    small = np.searchsorted(np.sort(column_masses), 5 / row_totals * (1 - 1e-12)).sum()
     return ChiSquare(
         statistic=table.n * inertia,
         degrees_of_freedom=freedom,
         p_value=float(chdtrc(freedom, table.n * inertia)),
         cramers_v=float(np.sqrt(inertia / (min(rows, columns) - 1))),
-        smallest_expected=float(expected.min()),
-        share_expected_below_5=float((expected < 5).mean()),
+        smallest_expected=float(row_totals.min() * column_masses.min()),
+        share_expected_below_5=float(small / table.counts.size),
     )

@@ -13,8 +13,10 @@ from ca_core.data.checks import require_axes
 from ca_core.data.table import Table
 from ca_core.errors import InputError
 from ca_core.progress import part_of
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.supplementary import split
-from ca_core.types import Array, Frozen, Labels, Progress
+from ca_core.types import Array, Progress
 
 Search: TypeAlias = Literal["auto", "exact", "criss-cross"]
 
@@ -24,49 +26,40 @@ EXACT_ON_REQUEST = 30
 
 
 @dataclass(frozen=True, eq=False)
-class TaxicabResult(Frozen):
-    """Taxicab axes. Arrays about points have one row a point and one column an axis.
+class TaxicabResult(Ordination):
+    """Taxicab CA. It has every field of `Ordination`, and these.
 
-    `row_scores` and `column_scores` make the TCov map: who builds an axis. Divided by the masses
-    they are the coordinates, which make the TCA map: who is associated with it. Contributions
-    are absolute scores over the axis's dispersion; they add up to 1 and none exceeds ½.
-    Dispersions add up to no total, so there is no share explained, and they need not decrease.
+    The coordinates make the TCA map: who is associated with an axis. No contribution exceeds ½.
 
-    The signs of the scores (−1 for zero) cut an axis's residual into four quadrants.
-    `quadrant_qsr` has one row an axis: each quadrant's sum over its sum of absolute values, in
-    the order ++, −−, +−, −+ with the row's sign first. `qsr` is the dispersion over the whole
-    residual's sum of absolute values. At ±1, every cell has the sign that the axis predicts.
-
-    `exact` says that every axis is the proven optimum for its residual.
+    Attributes
+    ----------
+    dispersions : array of shape (axes,)
+        They add up to no total, so there is no share explained, and they need not decrease.
+    row_scores, column_scores : arrays of shape (rows, axes) and (columns, axes)
+        Coordinates times masses, which make the TCov map: who builds an axis.
+    row_signs, column_signs : integer arrays of the same shapes
+        The signs of the scores, −1 for zero. They cut an axis's residual into four quadrants.
+    qsr : array of shape (axes,)
+        The dispersion over the residual's sum of absolute values. At 1, every cell has the sign
+        that the axis predicts.
+    quadrant_qsr : array of shape (axes, 4)
+        Each quadrant's sum over its sum of absolute values, in the order ++, −−, +−, −+ with the
+        row's sign first.
+    exact : bool
+        Whether every axis is the proven optimum for its residual.
     """
 
-    table: Table  # its active part
-    row_masses: Array
-    column_masses: Array
     dispersions: Array
     row_scores: Array
     column_scores: Array
-    row_coordinates: Array
-    column_coordinates: Array
-    row_contributions: Array
-    column_contributions: Array
     row_signs: Array
     column_signs: Array
     qsr: Array
     quadrant_qsr: Array
     exact: bool
-    supplementary_rows: Labels
-    supplementary_columns: Labels
-    supplementary_row_coordinates: Array
-    supplementary_column_coordinates: Array
 
-    @property
-    def rows(self) -> Labels:
-        return self.table.rows
-
-    @property
-    def columns(self) -> Labels:
-        return self.table.columns
+    def directions(self) -> tuple[Array, Array]:
+        return projector(self.row_scores), projector(self.column_scores)
 
     def residual(self, axis: int) -> Array:
         """The matrix that an axis cuts, counting axes from 0.
@@ -132,6 +125,10 @@ def taxicab(
     dispersions = np.array([axis.dispersion for axis in found])
     return TaxicabResult(
         table=active,
+        geometry=Geometry(taxicab=True),
+        rows=active.rows,
+        columns=active.columns,
+        singular_values=dispersions,
         row_masses=r,
         column_masses=c,
         dispersions=dispersions,

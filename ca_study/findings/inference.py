@@ -109,14 +109,17 @@ def add_axes_test(analysis: Analysis) -> None:
     if not settings.axes_test or analysis.not_counts:
         return
     axes = min(analysis.axes, _TESTED_AXES)
+
+    def permute(_: Table, *, progress: Progress | None, **_key: Any) -> Any:
+        return axes_test(analysis.result, axes=axes, progress=progress)
+
     test = analysis.scheduler.slow(
-        axes_test,
+        permute,
         analysis.table,
         label="Permuting the table",
         seconds=_resampling_seconds(analysis) * axes,
         without={"axes_test": False},
-        method=settings.method,
-        beta=settings.beta,
+        of=_identity(analysis),
         axes=axes,
     )
     if test is None:

@@ -18,7 +18,7 @@ from tests.support import paper_table, random_table
 HAIR_EYE, BRANDS = paper_table("hair_eye"), paper_table("brands")
 TWO_AXES = population(7, 5, 0.5, 0.3)
 FITS = [correspondence, partial(correspondence, beta=0.01), taxicab, nsca]
-METHODS = ["ca", "taxicab", "nsca"]
+METHODS = {"ca": correspondence, "taxicab": partial(taxicab, axes=5), "nsca": nsca}
 
 
 @pytest.mark.parametrize("method", [0, 0.5, 1, 2, "taxicab", "nsca"])
@@ -69,12 +69,12 @@ def test_the_logarithm_survives_samples_with_empty_cells():
     table = Table([[30, 1, 4], [2, 25, 1], [1, 3, 20]])
     regions = confidence_regions(correspondence(table, beta=0), samples=199)
     assert 0 < regions.row_covariances.max() < 1
-    assert axes_test(table, beta=0).significant >= 2
+    assert axes_test(correspondence(table, beta=0)).significant >= 2
 
 
 def test_zero_cells_near_the_logarithm_give_finite_thresholds():
     table = Table([[4, 0, 1, 2], [0, 0, 3, 1], [2, 5, 0, 1], [1, 0, 0, 6]])
-    assert np.isfinite(axes_test(table, beta=1e-6, samples=19).thresholds).all()
+    assert np.isfinite(axes_test(correspondence(table, beta=1e-6), samples=19).thresholds).all()
 
 
 def test_supplementary_points_get_no_region():
@@ -109,7 +109,7 @@ def test_false_positives_after_one_real_axis(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_hair_and_eye_colour_have_two_axes(method):
-    test = axes_test(HAIR_EYE, method=method)
+    test = axes_test(METHODS[method](HAIR_EYE))
     fitted = (nsca if method == "nsca" else correspondence)(HAIR_EYE).eigenvalues
     assert_allclose(
         test.observed, fitted if method != "taxicab" else taxicab(HAIR_EYE, axes=3).dispersions
@@ -117,18 +117,20 @@ def test_hair_and_eye_colour_have_two_axes(method):
     assert test.significant == 2
     assert (test.observed > test.thresholds).tolist() == [True, True, False]
     assert test.p_values[0] == 1 / 1000 and test.p_values[2] > 0.05
-    assert_array_equal(axes_test(HAIR_EYE, method=method).thresholds, test.thresholds)
+    assert_array_equal(axes_test(METHODS[method](HAIR_EYE)).thresholds, test.thresholds)
 
 
 @pytest.mark.parametrize("scale", [1e3, 1e11])
 def test_one_axis_of_many_cases_meets_the_chi_square_threshold(scale):
     table = Table(scale * np.array([[3, 1], [2, 2], [4, 5]]))
-    assert axes_test(table, samples=9999).thresholds * table.n == pytest.approx([5.991], rel=0.05)
+    assert axes_test(correspondence(table), samples=9999).thresholds * table.n == pytest.approx(
+        [5.991], rel=0.05
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_independence_has_no_axes_to_test(method):
-    test = axes_test(Table(np.outer([1, 2, 3], [4, 5])), method=method)
+    test = axes_test(METHODS[method](Table(np.outer([1, 2, 3], [4, 5]))))
     assert test.significant == len(test.p_values) == len(test.thresholds) == 0
 
 
@@ -136,9 +138,9 @@ RUNS = [
     lambda table, **options: confidence_regions(correspondence(table), **options),
     lambda table, **options: confidence_regions(taxicab(table), **options),
     lambda table, **options: confidence_regions(nsca(table), **options),
-    axes_test,
-    partial(axes_test, method="nsca"),
-    partial(axes_test, method="taxicab"),
+    lambda table, **options: axes_test(correspondence(table), **options),
+    lambda table, **options: axes_test(nsca(table), **options),
+    lambda table, **options: axes_test(taxicab(table), **options),
 ]
 
 

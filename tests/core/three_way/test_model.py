@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chi2, chi2_contingency
 from tensorly.decomposition import tucker
 
-from ca_core import InputError, Table, _tucker
+from ca_core import InputError, Table
+from ca_core.three_way import tucker as our_tucker
 from ca_core.three_way.biplots import interactive_biplot, joint_biplots
 from ca_core.three_way.model import ca3, nsca3
 from ca_core.three_way.ranks import largest_ranks
@@ -185,7 +186,7 @@ def test_restarts_escape_local_optima():
 
 
 def test_running_out_of_iterations_is_reported(monkeypatch):
-    monkeypatch.setattr(_tucker, "_MOST_ITERATIONS", 2)
+    monkeypatch.setattr(our_tucker, "_MOST_ITERATIONS", 2)
     assert not nsca3(noise_table(0), starts=1).converged
 
 

@@ -1,0 +1,228 @@
+"""The result that all two-way methods share, and the weighted SVD behind the least-squares ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.algebra.svd import NOISE, SVD, svd
+from ca_core.data.checks import require_axes
+from ca_core.data.table import Table
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.quotients import bent_quotients, masses
+from ca_core.two_way.supplementary import Split, split
+from ca_core.types import Array, Frozen, Labels
+
+
+class Cloud(NamedTuple):
+    """The rows or the columns of an ordination, for code that treats both alike."""
+
+    variable: str
+    labels: Labels
+    masses: Array
+    coordinates: Array
+    contributions: Array
+    supplementary_labels: Labels
+    supplementary_coordinates: Array
+    cos2: Array | None = None  # taxicab axes have none
+    supplementary_cos2: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Ordination(Frozen):
+    """Rows and columns as points on common axes.
+
+    Attributes
+    ----------
+    table : Table
+        The part of the table that shaped the axes.
+    geometry : Geometry
+    rows, columns : tuple of str
+    singular_values : array of shape (axes,)
+        Each axis's spread. Principal coordinates over it are standard coordinates.
+    row_masses, column_masses : arrays of shape (rows,) and (columns,)
+        Shares of the grand total.
+    row_coordinates, column_coordinates : arrays of shape (rows, axes) and (columns, axes)
+        Principal coordinates. The distance from a row to a column means nothing.
+    row_contributions, column_contributions : arrays of the same shapes
+        The share of each axis that a point builds.
+    supplementary_rows, supplementary_columns : tuple of str
+    supplementary_row_coordinates, supplementary_column_coordinates : arrays of shape (points, axes)
+    """
+
+    table: Table
+    geometry: Geometry
+    rows: Labels
+    columns: Labels
+    singular_values: Array
+    row_masses: Array
+    column_masses: Array
+    row_coordinates: Array
+    column_coordinates: Array
+    row_contributions: Array
+    column_contributions: Array
+    supplementary_rows: Labels
+    supplementary_columns: Labels
+    supplementary_row_coordinates: Array
+    supplementary_column_coordinates: Array
+
+    def clouds(self) -> tuple[Cloud, Cloud]:
+        rows = Cloud(
+            self.table.variables[0],
+            self.rows,
+            self.row_masses,
+            self.row_coordinates,
+            self.row_contributions,
+            self.supplementary_rows,
+            self.supplementary_row_coordinates,
+        )
+        columns = Cloud(
+            self.table.variables[1],
+            self.columns,
+            self.column_masses,
+            self.column_coordinates,
+            self.column_contributions,
+            self.supplementary_columns,
+            self.supplementary_column_coordinates,
+        )
+        return rows, columns
+
+    def strengths(self) -> Array:
+        """The figure by which the method ranks its axes."""
+        return self.singular_values
+
+    def directions(self) -> tuple[Array, Array]:
+        """For the rows and the columns, the loadings that project the other set on the axes."""
+        return (
+            self.row_coordinates / self.singular_values,
+            self.column_coordinates / self.singular_values,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class EuclideanOrdination(Ordination):
+    """An ordination by least squares, whose axes share out a total.
+
+    Attributes
+    ----------
+    eigenvalues, shares : arrays of shape (axes,)
+        The inertia of each axis, and that as a fraction of `inertia`.
+    inertia : float
+    row_squared_norms, column_squared_norms : arrays of shape (rows,) and (columns,)
+        Squared distances to the origin, over all axes.
+    row_cos2, column_cos2 : arrays of shape (rows, axes) and (columns, axes)
+        The share of that squared distance that each axis shows.
+    supplementary_row_cos2, supplementary_column_cos2 : arrays of shape (points, axes)
+    """
+
+    eigenvalues: Array
+    shares: Array
+    inertia: float
+    row_squared_norms: Array
+    column_squared_norms: Array
+    row_cos2: Array
+    column_cos2: Array
+    supplementary_row_cos2: Array
+    supplementary_column_cos2: Array
+
+    def clouds(self) -> tuple[Cloud, Cloud]:
+        rows, columns = super().clouds()
+        return (
+            rows._replace(cos2=self.row_cos2, supplementary_cos2=self.supplementary_row_cos2),
+            columns._replace(
+                cos2=self.column_cos2, supplementary_cos2=self.supplementary_column_cos2
+            ),
+        )
+
+    def strengths(self) -> Array:
+        return self.eigenvalues
+
+
+def ordinate(
+    table: Table,
+    geometry: Geometry,
+    *,
+    axes: int | None = None,
+    supplementary_rows: Sequence[str] = (),
+    supplementary_columns: Sequence[str] = (),
+) -> EuclideanOrdination:
+    """The weighted SVD of a table in this geometry, as points."""
+    require_axes(axes)
+    parts = split(table, supplementary_rows, supplementary_columns)
+    matrix = weighted_matrix(parts.active, geometry)
+    return as_ordination(parts, geometry, matrix, svd(matrix, axes, scale=1.0))
+
+
+def weighted_matrix(table: Table, geometry: Geometry) -> Array:
+    """The cells times the roots of their weights. Its plain SVD is their weighted SVD."""
+    r, c = masses(table)
+    (row_scales, column_scales), weights = geometry.scales(r, c), geometry.weights(r, c)
+    # In place, since fresh memory costs a large table as much as its SVD.
+    matrix = bent_quotients(table, geometry.beta)
+    matrix *= (row_scales * np.sqrt(weights[0]))[:, None]
+    matrix *= column_scales * np.sqrt(weights[1])
+    return matrix
+
+
+def as_ordination(
+    parts: Split, geometry: Geometry, matrix: Array, axes: SVD
+) -> EuclideanOrdination:
+    """The points that belong to `axes`, the SVD of the weighted `matrix`."""
+    r, c = masses(parts.active)
+    row_weights, column_weights = geometry.weights(r, c)
+    row_inertias = np.einsum("ij,ij->i", matrix, matrix)
+    inertia = float(row_inertias.sum()) if len(axes.values) else 0.0
+    row_norms = row_inertias / row_weights
+    column_norms = np.einsum("ij,ij->j", matrix, matrix) / column_weights
+    rows = axes.left * axes.values / np.sqrt(row_weights)[:, None]
+    columns = axes.right * axes.values / np.sqrt(column_weights)[:, None]
+    n = parts.active.n
+    extra_rows, extra_row_cos2 = _place(parts.row_counts / n, c, geometry, axes.right)
+    extra_columns, extra_column_cos2 = _place(
+        parts.column_counts / n, r, geometry.transposed(), axes.left
+    )
+    return EuclideanOrdination(
+        table=parts.active,
+        geometry=geometry,
+        rows=parts.active.rows,
+        columns=parts.active.columns,
+        singular_values=axes.values,
+        row_masses=r,
+        column_masses=c,
+        row_coordinates=rows,
+        column_coordinates=columns,
+        row_contributions=axes.left**2,
+        column_contributions=axes.right**2,
+        supplementary_rows=parts.row_labels,
+        supplementary_columns=parts.column_labels,
+        supplementary_row_coordinates=extra_rows,
+        supplementary_column_coordinates=extra_columns,
+        eigenvalues=axes.values**2,
+        shares=axes.values**2 / (inertia or 1.0),
+        inertia=inertia,
+        row_squared_norms=row_norms,
+        column_squared_norms=column_norms,
+        row_cos2=cosines(rows, row_norms) ** 2,
+        column_cos2=cosines(columns, column_norms) ** 2,
+        supplementary_row_cos2=extra_row_cos2,
+        supplementary_column_cos2=extra_column_cos2,
+    )
+
+
+def cosines(coordinates: Array, squared_norms: Array) -> Array:
+    """Coordinates over the point's full distance to the origin; 0 for a point that sits on it."""
+    norms = np.sqrt(squared_norms)[:, None]
+    return np.divide(coordinates, norms, out=np.zeros_like(coordinates), where=norms > NOISE)
+
+
+def _place(
+    shares: Array, column_masses: Array, geometry: Geometry, vectors: Array
+) -> tuple[Array, Array]:
+    """Coordinates and cos² of supplementary rows, given as shares of the active total."""
+    own_masses = shares.sum(axis=1)
+    ratios = shares / own_masses[:, None] / column_masses
+    embedded = geometry.cells(ratios, own_masses, column_masses)
+    embedded *= np.sqrt(geometry.weights(own_masses, column_masses)[1])
+    coordinates = embedded @ vectors
+    return coordinates, cosines(coordinates, np.square(embedded).sum(axis=1)) ** 2
