@@ -109,14 +109,35 @@ class RankedAxes(Frozen):
 class MatchedResult(Frozen):
     """The later table against the earlier, with categories in the earlier table's order.
 
-    With A the later and B the earlier table, transformed and double-centred, `common` is
-    (A + B)/2 and `specific` is (A − B)/2: positive where a pairing has grown. `common_share`
-    and `specific_share` split their sum of squares over the cells that both tables have.
-
-    `earlier_cells` and `later_cells` are the aligned tables in their own units, with fitted
-    values where `earlier_missing` and `later_missing` are true; the maps are those of these
-    completed tables. The totals count observed cells before any rescaling, and `total_ratio` is
-    later over earlier on the cells that both have (NaN unless both are positive).
+    Attributes
+    ----------
+    rows, columns, variables : tuple of str
+    unmatched : Unmatched
+        The categories that were left out because only one table has them.
+    transform : str
+    equal_totals : bool
+    n, earlier_total, later_total : float
+        Sums of the observed cells, before any rescaling.
+    total_ratio : float
+        Later over earlier, on the cells that both have. NaN unless both are positive.
+    earlier_cells, later_cells : arrays of shape (rows, columns)
+        The aligned tables in their own units, with fitted values in the missing cells. The maps
+        are those of these completed tables.
+    earlier_missing, later_missing : boolean arrays of shape (rows, columns)
+    missing : MissingCells
+        How the missing cells were fitted.
+    common, specific : Part
+        With A the later and B the earlier table, transformed and double-centred, (A + B)/2 and
+        (A − B)/2. The latter is positive where a pairing has grown. Each has a `matrix` of shape
+        (rows, columns), and `row_markers` and `column_markers` with one column an axis.
+    common_share, specific_share : float
+        Their parts of the sum of squares, over the cells that both tables have.
+    ranked : RankedAxes
+        The axes of both parts, strongest first.
+    complex : ComplexBiplot
+        Both parts on one map, with `row_points` of shape (planes, rows, 2) and `column_points`.
+    models : Models
+        The paper's tables of nested models.
     """
 
     rows: Labels
@@ -153,11 +174,46 @@ def matched(
     axes: int | None = None,
     progress: Progress | None = None,
 ) -> MatchedResult:
-    """Compare two tables whose categories match by label (Dossou-Gbété and Grorud, 2002).
+    """Compare two tables: what they have in common, and what changed.
 
-    `equal_totals` rescales both to their mean total, so that sample size is not read as change.
-    `axes` limits the axes kept, and is the rank under which missing cells are fitted, as far as
-    the observed cells determine it. By default every axis is kept and that rank is at most 2.
+    Parameters
+    ----------
+    earlier, later : Table
+        Two-way tables whose categories match by label. Cells may be missing.
+    transform : {"sqrt", "none"}
+        The square root evens out the variance of counts. Negative cells need "none".
+    equal_totals : bool, default False
+        Rescale both to their mean total, so that sample size is not read as change.
+    shared_only : bool, default False
+        Leave out the categories that only one table has.
+    axes : int, optional
+        How many axes to keep, and the rank under which missing cells are fitted, as far as the
+        observed cells determine it. By default every axis is kept and that rank is at most 2.
+    progress : callable, optional
+        Called with the fraction done. Raising from it cancels the work.
+
+    Returns
+    -------
+    MatchedResult
+
+    Raises
+    ------
+    InputError
+        If the categories differ and `shared_only` is false, if under two rows or columns are
+        shared, or if missing cells cut the tables in pieces.
+
+    References
+    ----------
+    Dossou-Gbété, S. and Grorud, A. (2002). Biplots for matched two-way tables.
+
+    Examples
+    --------
+    >>> from ca_core import Table, matched
+    >>> result = matched(Table([[36, 4], [4, 36]]), Table([[25, 9], [9, 25]]))
+    >>> result.specific.matrix.round(2).tolist()
+    [[-0.5, 0.5], [0.5, -0.5]]
+    >>> round(result.specific_share, 2)
+    0.1
     """
     require_axes(axes)
     require_transform(transform)

@@ -116,10 +116,29 @@ class NetFlows(Frozen):
 class SquareResult(Frozen):
     """A square table, transformed and double-centred, as symmetric + skew. Rows are origins.
 
-    `symmetric_share` and `skew_share` split its sum of squares over the cells known both ways.
-    `cells` is the table in its own units with columns in row order, and with fitted values
-    where `fitted_cells` is true; the maps are those of this completed table. `n` is the total of
-    the table as given, diagonal included.
+    Attributes
+    ----------
+    categories, variables : tuple of str
+    transform : str
+    leave_out_diagonal : bool
+    n : float
+        The total of the table as given, diagonal included.
+    cells : array of shape (categories, categories)
+        The table in its own units, with columns in row order and with fitted values where
+        `fitted_cells` is true. The maps are those of this completed table.
+    fitted_cells : boolean array of the same shape
+    missing : MissingCells
+        How those cells were fitted.
+    symmetric : SymmetricPart
+        Who exchanges with whom: a `matrix`, and `points` of shape (categories, axes).
+    skew : SkewPart
+        Which way the exchange leans: a `matrix`, and `points` of shape (planes, categories, 2).
+    symmetric_share, skew_share : float
+        Their parts of the sum of squares, over the cells that are known both ways.
+    complex : HermitianBiplot
+        Both parts on one map, with `points` of shape (planes, categories, 2).
+    net_flows : NetFlows
+        Each category's overall gain, which no map shows.
     """
 
     categories: Labels
@@ -148,9 +167,42 @@ def square(
 ) -> SquareResult:
     """Split a table of flows from rows to columns into its symmetric and skew-symmetric parts.
 
-    `axes` limits the symmetric axes, the complex planes and the skew axes, which round up to
-    whole planes. It is also the rank under which missing cells and a left-out diagonal are
-    fitted, as far as the observed cells determine it; by default that rank is at most 2.
+    Parameters
+    ----------
+    table : Table
+        Two-way, with the same labels for rows and columns, in any order. Cells may be missing.
+    transform : {"sqrt", "none"}
+        The square root evens out the variance of counts. Negative cells need "none".
+    leave_out_diagonal : bool, default False
+        Treat those who stay as missing cells.
+    axes : int, optional
+        Limits the symmetric axes, the complex planes and the skew axes, which round up to whole
+        planes. It is also the rank under which missing cells are fitted, as far as the observed
+        cells determine it. By default every axis is kept and that rank is at most 2.
+    progress : callable, optional
+        Called with the fraction done. Raising from it cancels the work.
+
+    Returns
+    -------
+    SquareResult
+
+    Raises
+    ------
+    InputError
+        If the row and column labels differ, or if missing cells cut the table in pieces.
+
+    References
+    ----------
+    Dossou-Gbété, S. and Grorud, A. (2002). Biplots for matched two-way tables.
+
+    Examples
+    --------
+    More go round from a to b to c than the other way:
+
+    >>> from ca_core import Table, square
+    >>> result = square(Table([[49, 25, 9], [9, 49, 25], [25, 9, 49]], ["abc", "abc"]))
+    >>> result.skew.matrix[0, 1:].round(2).tolist(), round(result.skew_share, 2)
+    ([1.0, -1.0], 0.25)
     """
     require_axes(axes)
     require_transform(transform)

@@ -45,19 +45,48 @@ class PartialTerm(Frozen):
 
 @dataclass(frozen=True, eq=False)
 class ThreeWayResult(Frozen):
-    """Tuples of three hold one entry a mode: the response first, then the two predictors.
+    """A weighted Tucker3 model of a three-way table's dependence.
 
-    `analysed` is the dependence less the `removed` terms. A cell is p_ijk/(p_j p_k) − p_i, or
-    p_ijk/(p_i p_j p_k) − 1 where `symmetric`; `fitted` is its model, Σ g_pqr a_ip b_jq c_kr.
-    `inertia`, both τ (NaN where symmetric) and `partition` describe the whole table. `fit` and
-    all shares here are fractions of `analysed_inertia`, which is what the removal leaves.
+    Tuples of three hold one entry a mode: the response first, then the two predictors. The modes
+    have I, J and K categories, and P, Q and R components.
 
-    `components` are A, B and C: one column a component, largest first, orthonormal under
-    `weights`. `ranks` falls below `requested_ranks` when the array has no more to give, and is
-    (0, 0, 0), with a fit of 0, when there is no dependence. `core_shares` add up to `fit`, and so
-    do each mode's `component_shares`. `category_fits` is 1 minus a category's squared misfit
-    over its inertia (NaN if it has none), and `category_shares` is that inertia's share.
-    `iterations` counts the sweeps of the best of the `starts`.
+    Attributes
+    ----------
+    labels : three tuples of str
+    variables : tuple of str
+    n : float
+    symmetric : bool
+        True for `ca3`.
+    removed : tuple of str
+        The terms that were taken out before fitting.
+    masses, weights : three arrays of shape (I,), (J,) and (K,)
+        Shares of the total, and weights in the fit. A response's categories weigh 1 each.
+    pair_masses : array of shape (J, K)
+    inertia, tau, gray_williams_tau : float
+        Of the whole table. Both τ are NaN where `symmetric`.
+    partition : Partition
+        The whole table's inertia in four terms.
+    analysed, fitted : arrays of shape (I, J, K)
+        The dependence less the `removed` terms, and its model Σ g_pqr a_ip b_jq c_kr. A cell is
+        p_ijk/(p_j p_k) − p_i, or p_ijk/(p_i p_j p_k) − 1 where `symmetric`.
+    analysed_inertia : float
+        What the removal leaves. `fit` and all shares below are fractions of it.
+    requested_ranks, ranks : tuple of three int
+        `ranks` are lower when the array has no more to give, and 0 when there is no dependence.
+    components : three arrays of shape (I, P), (J, Q) and (K, R)
+        A, B and C: largest component first, orthonormal under `weights`.
+    component_shares : three arrays of shape (P,), (Q,) and (R,)
+        Each mode's add up to `fit`.
+    core, core_shares : arrays of shape (P, Q, R)
+    fit : float
+    category_fits, category_shares : three arrays of shape (I,), (J,) and (K,)
+        1 minus a category's squared misfit over its inertia (NaN if it has none), and that
+        inertia's share.
+    partial_terms : four PartialTerm
+        Each term of the partition, as observed and as fitted.
+    converged : bool
+    iterations, starts : int
+        The sweeps of the best start, and the number of starts.
     """
 
     labels: tuple[Labels, ...]
@@ -99,11 +128,46 @@ def nsca3(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> ThreeWayResult:
-    """How the second and third variables predict the first (Lombardo, Carlier and D'Ambra).
+    """Three-way nonsymmetric CA: how the second and third variables predict the first.
 
-    `ranks` are the numbers of components of the three modes. `remove` names terms of the
-    partition to take out before fitting. The fit is the best of the HOSVD start and
-    `starts` − 1 random ones drawn from `seed`.
+    Parameters
+    ----------
+    table : Table
+        Three-way, with no missing or negative cell and no empty category.
+        Its first way is the response.
+    ranks : sequence of three int, default (2, 2, 2)
+        The numbers of components of the modes. None may exceed its mode's size or the product
+        of the other two.
+    remove : sequence of {"IJ", "IK", "JK", "IJK"}
+        Terms of the partition to take out before fitting.
+    starts : int, default 12
+        The fit is the best of the HOSVD start and `starts` − 1 random ones.
+    seed : int, default 0
+        Draws the random starts.
+    progress : callable, optional
+        Called with the fraction done. Raising from it cancels the work.
+
+    Returns
+    -------
+    ThreeWayResult
+
+    Raises
+    ------
+    InputError
+        If the table or the ranks cannot be used, or if all four terms are removed.
+
+    References
+    ----------
+    Lombardo, R., Carlier, A. and D'Ambra, L. Nonsymmetric correspondence analysis for three-way
+    contingency tables.
+
+    Examples
+    --------
+    >>> from ca_core import Table, nsca3
+    >>> table = Table([[[30, 20], [15, 5]], [[10, 20], [25, 35]]])
+    >>> result = nsca3(table, ranks=(1, 2, 2))
+    >>> round(result.tau, 3), result.partition.shares.round(2).tolist()
+    (0.206, [0.69, 0.31, 0.0, 0.0])
     """
     return _analyse(table, False, ranks, remove, starts, seed, progress)
 
@@ -117,7 +181,47 @@ def ca3(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> ThreeWayResult:
-    """How three variables depart from independence, none being the response. Set as `nsca3`."""
+    """Three-way CA: how three variables depart from independence, none being the response.
+
+    Parameters
+    ----------
+    table : Table
+        Three-way, with no missing or negative cell and no empty category.
+    ranks : sequence of three int, default (2, 2, 2)
+        The numbers of components of the modes. None may exceed its mode's size or the product
+        of the other two.
+    remove : sequence of {"IJ", "IK", "JK", "IJK"}
+        Terms of the partition to take out before fitting.
+    starts : int, default 12
+        The fit is the best of the HOSVD start and `starts` − 1 random ones.
+    seed : int, default 0
+        Draws the random starts.
+    progress : callable, optional
+        Called with the fraction done. Raising from it cancels the work.
+
+    Returns
+    -------
+    ThreeWayResult
+        Its inertia is Pearson's χ² over n, and its partition is Lancaster's.
+
+    Raises
+    ------
+    InputError
+        If the table or the ranks cannot be used, or if all four terms are removed.
+
+    References
+    ----------
+    Lombardo, R., Carlier, A. and D'Ambra, L. Nonsymmetric correspondence analysis for three-way
+    contingency tables.
+
+    Examples
+    --------
+    >>> from ca_core import Table, ca3
+    >>> table = Table([[[30, 20], [15, 5]], [[10, 20], [25, 35]]])
+    >>> result = ca3(table)
+    >>> round(result.n * result.inertia, 2), result.partition.total_df
+    (33.02, 4)
+    """
     return _analyse(table, True, ranks, remove, starts, seed, progress)
 
 

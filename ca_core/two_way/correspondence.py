@@ -76,10 +76,43 @@ def correspondence(
 ) -> CAResult:
     """Correspondence analysis with the power dissimilarity of exponent `beta`.
 
-    β = 1 is classical CA, ½ is Hellinger's distance and 0 the logarithm. A lower β stresses the
-    cells that are rarer than expected; a higher one, those that are commoner. `axes` limits the
-    number kept. Supplementary rows and columns, named by label, are placed without shaping the
-    axes. A table with no association has no axes.
+    Parameters
+    ----------
+    table : Table
+        Two-way, with no missing or negative cell and no empty row or column.
+    beta : float, default 1
+        From 0 to 3. 1 is classical CA, ½ Hellinger's distance and 0 the logarithm. A lower β
+        stresses the cells that are rarer than expected; a higher one, those that are commoner.
+    axes : int, optional
+        How many axes to keep. By default, all.
+    supplementary_rows, supplementary_columns : sequence of str
+        Labels of the points to place on the axes without shaping them.
+
+    Returns
+    -------
+    CAResult
+        A table with no association has no axes.
+
+    Raises
+    ------
+    InputError
+        If the table or a setting cannot be used, or if β is 0 and a cell is zero.
+
+    References
+    ----------
+    Bavaud, F. Generalized factor analyses for contingency tables.
+
+    Examples
+    --------
+    Eye colour by hair colour:
+
+    >>> from ca_core import Table, correspondence
+    >>> table = Table([[68, 119, 26, 7], [15, 54, 14, 10], [5, 29, 14, 16], [20, 84, 17, 94]])
+    >>> result = correspondence(table)
+    >>> round(result.inertia, 4), result.shares.round(3).tolist()
+    (0.2336, [0.894, 0.095, 0.011])
+    >>> round(correspondence(table, beta=3).row_eccentricity, 2)
+    0.28
     """
     require_beta(beta)
     require_axes(axes)

@@ -27,6 +27,18 @@ class NPAResult(Frozen):
 
     A point near the circle is shown well; two that point the same way depart from independence
     in the same cells. There are no coordinates, since F need not be a Euclidean distance.
+
+    Attributes
+    ----------
+    rows, columns : tuple of str
+    eigenvalues : array of shape (axes,)
+    inertia : float
+        The central inertia, which is the sum of all eigenvalues.
+    row_pair_inertia, column_pair_inertia : float
+        Half the weighted mean dissimilarity of two rows, or of two columns.
+    row_eccentricity, column_eccentricity : float
+        `inertia` over the pair inertia, minus 1.
+    row_loadings, column_loadings : arrays of shape (rows, axes) and (columns, axes)
     """
 
     rows: Labels
@@ -53,11 +65,41 @@ def npa(
     *,
     axes: int | None = None,
 ) -> NPAResult:
-    """Loadings for a dissimilarity F(q, q') between independence quotients.
+    """Loadings for any dissimilarity F(q, q') between independence quotients.
 
-    "log" is (ln q − ln q')(q − q'), and "absolute" is |q − q'|. A function of your own must work
-    on arrays, be symmetric and non-negative, and give 0 for equal arguments; its pair inertias
-    take time in the square of the table's sides. The power family's loadings are in `CAResult`.
+    The power family's loadings are in `CAResult`.
+
+    Parameters
+    ----------
+    table : Table
+        Two-way, with no missing or negative cell and no empty row or column.
+    dissimilarity : {"log", "absolute"} or callable
+        "log" is (ln q − ln q')(q − q'), and "absolute" is |q − q'|. A function of your own must
+        work on arrays, be symmetric and non-negative, and give 0 for equal arguments. Its pair
+        inertias take time in the square of the table's sides.
+    axes : int, optional
+        How many axes to keep. By default, all.
+
+    Returns
+    -------
+    NPAResult
+
+    Raises
+    ------
+    InputError
+        If the table cannot be used, the function is no dissimilarity, or "log" meets a zero cell.
+
+    References
+    ----------
+    Bavaud, F. Generalized factor analyses for contingency tables. Section 2.
+
+    Examples
+    --------
+    >>> from ca_core import Table, npa
+    >>> table = Table([[68, 119, 26, 7], [15, 54, 14, 10], [5, 29, 14, 16], [20, 84, 17, 94]])
+    >>> result = npa(table, "absolute", axes=2)
+    >>> round(result.inertia, 4), result.row_loadings.shape
+    (0.3681, (4, 2))
     """
     require_counts(table)
     require_axes(axes)

@@ -53,11 +53,43 @@ def nsca(
     supplementary_rows: Sequence[str] = (),
     supplementary_columns: Sequence[str] = (),
 ) -> NSCAResult:
-    """Nonsymmetric CA with the rows as the response (Lauro and D'Ambra).
+    """Nonsymmetric CA: how well the columns predict the rows.
 
     Where each column is a combination of two predictors, this is multiple NSCA and τ is Gray
-    and Williams'. Supplementary rows and columns are placed without shaping the axes. A table
-    with no association has no axes.
+    and Williams'.
+
+    Parameters
+    ----------
+    table : Table
+        Two-way, with no missing or negative cell and no empty row or column.
+    axes : int, optional
+        How many axes to keep. By default, all.
+    supplementary_rows, supplementary_columns : sequence of str
+        Labels of the points to place on the axes without shaping them.
+
+    Returns
+    -------
+    NSCAResult
+        A table with no association has no axes.
+
+    Raises
+    ------
+    InputError
+        If the table or a setting cannot be used.
+
+    References
+    ----------
+    Lombardo, R., Carlier, A. and D'Ambra, L. Nonsymmetric correspondence analysis for three-way
+    contingency tables.
+
+    Examples
+    --------
+    Knowing the hair colour avoids a ninth of the errors in guessing the eye colour:
+
+    >>> from ca_core import Table, nsca
+    >>> table = Table([[68, 119, 26, 7], [15, 54, 14, 10], [5, 29, 14, 16], [20, 84, 17, 94]])
+    >>> round(nsca(table).tau, 3)
+    0.114
     """
     points = ordinate(
         table,

@@ -92,11 +92,46 @@ def taxicab(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> TaxicabResult:
-    """Decompose `P − r cᵀ` into `axes` taxicab axes, or as many as it has.
+    """Taxicab CA: decompose `P − r cᵀ` by absolute values, which rare cells cannot dominate.
 
-    "exact" search proves each axis optimal. "criss-cross" climbs from many starts, drawn with
-    `seed`, and may stop short. "auto" is exact up to 24 categories on the shorter side.
-    Supplementary rows and columns are placed on the TCA map without shaping it.
+    Parameters
+    ----------
+    table : Table
+        Two-way, with no missing or negative cell and no empty row or column.
+    axes : int, default 2
+        How many axes to find, if the table has that many.
+    search : {"auto", "exact", "criss-cross"}
+        "exact" proves each axis optimal. "criss-cross" climbs from many starts and may stop
+        short. "auto" is exact up to 24 categories on the shorter side.
+    supplementary_rows, supplementary_columns : sequence of str
+        Labels of the points to place on the axes without shaping them.
+    seed : int, default 0
+        Draws the starts of criss-cross search.
+    progress : callable, optional
+        Called with the fraction done. Raising from it cancels the work.
+
+    Returns
+    -------
+    TaxicabResult
+
+    Raises
+    ------
+    InputError
+        If the table or a setting cannot be used, or if exact search is asked for with over 30
+        categories on the shorter side.
+
+    References
+    ----------
+    Choulakian, V. (2020). Comments on "correspondence analysis makes you blind".
+    arXiv:2011.00544.
+
+    Examples
+    --------
+    >>> from ca_core import Table, taxicab
+    >>> table = Table([[68, 119, 26, 7], [15, 54, 14, 10], [5, 29, 14, 16], [20, 84, 17, 94]])
+    >>> result = taxicab(table)
+    >>> result.dispersions.round(3).tolist(), result.exact
+    ([0.339, 0.085], True)
     """
     require_axes(axes)
     parts = split(table, supplementary_rows, supplementary_columns)
