@@ -1,5 +1,6 @@
 """Ward's clustering of a map's points, weighted by their masses."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ca_core.errors import InputError
 from ca_core.progress import part_of
+from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Frozen, Progress
 
 
@@ -59,6 +61,21 @@ def ward(
         sizes[count + k] = sizes[merges[k]].sum()
         nodes[pair[0]] = count + k
     return Dendrogram(merges, heights[cheapest_first], sizes[count:], _leaves(merges))
+
+
+def joint_ward(
+    result: Ordination, *, axes: Sequence[int] = (0, 1), progress: Progress | None = None
+) -> Dendrogram:
+    """Cluster the rows and then the columns as one set of points, as Choulakian's section 5.3 does.
+
+    A cluster gathers what lies the same way from the origin, in principal coordinates on `axes`.
+    The distance from a row to a column has no meaning of its own, so this only describes the map.
+    """
+    points = np.vstack([result.row_coordinates, result.column_coordinates])
+    if not len(axes) or not all(0 <= axis < points.shape[1] for axis in axes):
+        raise InputError(f"Choose among the {points.shape[1]} axes of this result.")
+    masses = np.concatenate([result.row_masses, result.column_masses])
+    return ward(points[:, list(axes)], masses, progress=progress)
 
 
 def _follow_chains(centres: Array, masses: Array, progress: Progress) -> tuple[Array, Array]:

@@ -8,21 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.algebra.criss_cross import stacked_signs
-from ca_core.data.table import Table
-from ca_core.inference.draws import (
-    choose_samples,
-    permuted_tables,
-    rank_of,
-    require_cases,
-    stack_sizes,
-    stacked_quotients,
-)
+from ca_core.chance.presence import PresenceTables
+from ca_core.chance.tables import tables_with_margins
+from ca_core.chance.tails import TIE, stack_sizes
+from ca_core.inference.draws import choose_samples, rank_of, sample_cost, stacked_quotients
+from ca_core.inference.residuals import two_way_residuals
+from ca_core.inference.sample import Sample, sample_of
+from ca_core.inference.sampling import Sampling
 from ca_core.progress import part_of
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import LOG_LIMIT, inverse_power, power
 from ca_core.types import Array, Frozen, Progress
-
-_TIE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +56,7 @@ def axes_test(
     result: Ordination,
     *,
     axes: int = 5,
+    sampling: Sampling | None = None,
     level: float = 0.95,
     samples: int | None = None,
     seed: int = 0,
@@ -67,29 +64,29 @@ def axes_test(
 ) -> AxesTest:
     """Test the first `axes` axes, or as many as exist, against tables with the same margins.
 
-    The table must hold counts of independently sampled cases. `samples` defaults to 999, and to
-    as few as 199 for a large table.
+    Without a `sampling`, the cells must be counts of independent cases. `samples` defaults to 999,
+    and to as few as 199 for a large table.
     """
-    table = result.table
-    require_cases(table, "The test of the axes")
-    samples = choose_samples(table, samples, level)
+    sample = sample_of(result, sampling)
+    sample.require("The test of the axes", presence=True)
+    samples = choose_samples(sample.cells.shape, samples, level)
     rng = np.random.default_rng(seed)
     model = _model(result, axes, rng)
-    noise = _noise(table, model, result.geometry.beta, samples, rng, part_of(progress))
-    as_strong = np.count_nonzero(noise >= model.observed * (1 - _TIE), axis=0)
+    noise = _noise(sample, model, result.geometry.beta, samples, rng, part_of(progress))
+    as_strong = np.count_nonzero(noise >= model.observed * (1 - TIE), axis=0)
     p_values = np.maximum.accumulate((1 + as_strong) / (1 + samples))
     return AxesTest(
         observed=model.observed,
         thresholds=np.sort(noise, axis=0)[rank_of(level, samples)],
         p_values=p_values,
-        significant=int(np.count_nonzero(p_values <= (1 - level) * (1 + _TIE))),
+        significant=int(np.count_nonzero(p_values <= (1 - level) * (1 + TIE))),
         level=float(level),
         samples=samples,
     )
 
 
 def _noise(
-    table: Table,
+    sample: Sample,
     model: _Model,
     beta: float,
     samples: int,
@@ -101,17 +98,26 @@ def _noise(
     if not axes:
         progress(1.0)
         return np.empty((samples, 0))
-    values = power(stacked_quotients(table.counts)[0], beta)
+    counts, draw = sample.counts, _null_values(sample, beta, rng)
+    ratios = stacked_quotients(counts)[0]
     matched, spreads = np.empty(axes), []
     for k in range(axes):
         progress(0.0)
+        fitted = _fitted_quotients(counts, model, k, beta)
+        if sample.kind == "cases":
+            # Flipped signs have each cell's own noise, but only to first order. So the table is
+            # taken to first order too, around the fit of the earlier axes.
+            spreads.append(fitted ** (beta - 1))
+            values = power(fitted, beta) + spreads[k] * (ratios - fitted)
+        else:
+            # A cell's noise where the earlier axes are real, over its noise without them.
+            spreads.append(fitted ** (beta - 0.5))
+            values = power(ratios, beta)
         matched[k] = model.strength(_outside(model, k, values[None]))[0]
-        spreads.append(_spread(table, model, k, beta))
 
     strengths, done = np.empty((samples, axes)), 0
-    for size in stack_sizes(table, samples, progress):
-        tables = permuted_tables(table.counts, size, rng)
-        values = power(stacked_quotients(tables, 0.5 if beta < LOG_LIMIT else 0.0)[0], beta)
+    for size in stack_sizes(sample_cost(counts.shape), samples, progress):
+        values = draw(size)
         for k in range(axes):
             progress((done + size * k / axes) / samples)
             strengths[done : done + size, k] = model.strength(
@@ -123,6 +129,24 @@ def _noise(
     return strengths * model.observed / matched
 
 
+def _null_values(sample: Sample, beta: float, rng: np.random.Generator) -> Callable[[int], Array]:
+    """Draws stacks of f(q) without any association."""
+    counts = sample.counts
+    margins = counts.sum(axis=1), counts.sum(axis=0)
+    if sample.kind == "cases":
+        expected = np.outer(*margins) / counts.sum()
+        return lambda size: two_way_residuals(sample.flipped(size, rng), counts) / expected
+    if sample.kind == "presence":
+        tables = PresenceTables(counts, rng).draw
+    else:
+        # Rounding the running sums makes effective margins whole, with one total.
+        n = max(1, round(counts.sum()))
+        whole = [np.diff(np.round(np.cumsum(x) * (n / x.sum())), prepend=0) for x in margins]
+        tables = partial(tables_with_margins, whole, rng=rng)
+    floor = 0.5 if beta < LOG_LIMIT else 0.0
+    return lambda size: power(stacked_quotients(tables(size), floor)[0], beta)
+
+
 def _outside(model: _Model, axes: int, values: Array) -> Array:
     """What the first axes leave of a stack of f(q), ready to decompose."""
     if axes:
@@ -132,14 +156,14 @@ def _outside(model: _Model, axes: int, values: Array) -> Array:
     return values * model.metric
 
 
-def _spread(table: Table, model: _Model, axes: int, beta: float) -> Array:
-    """Each cell's noise in f(q) where the first axes are real, over its noise without them."""
+def _fitted_quotients(counts: Array, model: _Model, axes: int, beta: float) -> Array:
+    """The quotients that the first axes alone would give."""
     fitted = model.rows[:, :axes] / model.scales[:axes] @ model.columns[:, :axes].T
-    expected = np.outer(table.counts.sum(axis=1), table.counts.sum(axis=0) / table.n)
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
     # A fit can overshoot either way: hold it between half a case and the largest quotient seen.
-    lowest, highest = np.minimum(1, 0.5 / expected), (table.counts / expected).max()
+    lowest, highest = np.minimum(1, 0.5 / expected), (counts / expected).max()
     held = np.clip(fitted, power(lowest, beta), power(highest, beta))
-    return np.maximum(inverse_power(held, beta), lowest) ** (beta - 0.5)
+    return np.maximum(inverse_power(held, beta), lowest)
 
 
 def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:

@@ -116,6 +116,8 @@ class MatchedResult(Frozen):
         The categories that were left out because only one table has them.
     transform : str
     equal_totals : bool
+    holds_counts : bool
+        Whether the cells of both tables can be counts of cases.
     n, earlier_total, later_total : float
         Sums of the observed cells, before any rescaling.
     total_ratio : float
@@ -146,6 +148,7 @@ class MatchedResult(Frozen):
     unmatched: Unmatched
     transform: str
     equal_totals: bool
+    holds_counts: bool
     n: float
     earlier_total: float
     later_total: float
@@ -243,7 +246,8 @@ def matched(
         residuals = residuals_by_iteration(pair, axes, progress)
     else:
         residuals = residuals_by_svd(*_left_by_terms(common, specific, planes, scale))
-    plain_counts = earlier.holds_counts and later.holds_counts and bool((factors == 1).all())
+    holds_counts = earlier.holds_counts and later.holds_counts
+    plain_counts = holds_counts and bool((factors == 1).all())
     observed = np.array([sum_of_squares(part.matrix[in_both]) for part in (common, specific)])
     common_share, specific_share = shares_of(observed, observed.sum()).tolist()
     ticker(progress, 1.0)()
@@ -254,6 +258,7 @@ def matched(
         unmatched=unmatched,
         transform=transform,
         equal_totals=equal_totals,
+        holds_counts=holds_counts,
         n=earlier.n + later.n,
         earlier_total=earlier.n,
         later_total=later.n,

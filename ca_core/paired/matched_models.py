@@ -23,6 +23,8 @@ from ca_core.paired.parts import double_centre, noise_scale, sum_of_squares
 from ca_core.types import Array, Frozen, Labels, Progress
 
 _ROOT_VARIANCE = 0.25
+# Small counts may move a test's statistic by this many of its standard deviations.
+_LARGEST_SHIFT = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,8 @@ class ModelTable(Frozen):
 
     `sums_of_squares` and `df` are what the term takes from the residual (NaN and 0 on the first
     line, the overall mean). A small p-value says that more than sampling noise is left after
-    that line; it is NaN where no test applies. Only observed cells count.
+    that line; it is NaN where no test applies. Only observed cells count. Unequal totals alone
+    leave a specific part, so no line is a test that something changed.
     """
 
     terms: Labels
@@ -46,14 +49,16 @@ class ModelTable(Frozen):
 class Models(Frozen):
     """The model tables of the two approaches, and how the approaches compare.
 
-    `separate_residuals[k]` is what k + 1 axes each of the common and the specific part leave of
-    those two matrices, and `complex_residuals[k]` what k + 1 complex planes leave, at the same
-    degrees of freedom. `closer[k]` is "separate", "complex" or "equal". `tested` says that the
-    cells are plain counts under a square root, which the p-values need. `converged` is false
-    when some model with missing cells had not come to rest: its residual is then a little high.
+    `separate` takes in the whole common part before the specific; `both` adds one axis of each at
+    a time. `separate_residuals[k]` is what k + 1 axes of each leave of those two matrices, and
+    `complex_residuals[k]` what k + 1 complex planes leave, at the same degrees of freedom.
+    `closer[k]` is "separate", "complex" or "equal". `tested` says that the cells are plain, large
+    counts under a square root, which the p-values need. `converged` is false when some model with
+    missing cells had not come to rest: its residual is then a little high.
     """
 
     separate: ModelTable
+    both: ModelTable
     complex: ModelTable
     separate_residuals: Array
     complex_residuals: Array
@@ -140,6 +145,9 @@ def compare_models(pair: Array, residuals: Residuals, *, tested: bool) -> Models
     specific += _rest("specific part", opening + common + specific, 0.0, 0)
     planes = _lines("complex plane", residuals.complex, interaction_df, span, 2)
     planes += _rest("interaction", planes or opening, 0.0, 0)
+    both = _lines("common and specific axis", residuals.both, interaction_df, span, 2)
+    both += _rest("interaction", both or opening, 0.0, 0)
+    tested = tested and _roots_have_even_variance(pair)
 
     terms = np.arange(1, max(len(residuals.both), len(residuals.complex)))
     separate = residuals.both.take(terms, mode="clip") / 2
@@ -148,6 +156,7 @@ def compare_models(pair: Array, residuals: Residuals, *, tested: bool) -> Models
     closer = np.where(tie, "equal", np.where(separate < complex_, "separate", "complex"))
     return Models(
         separate=_table(opening + common + specific, tested),
+        both=_table(opening + both, tested),
         complex=_table(opening + planes, tested),
         separate_residuals=separate,
         complex_residuals=complex_,
@@ -155,6 +164,13 @@ def compare_models(pair: Array, residuals: Residuals, *, tested: bool) -> Models
         tested=tested,
         converged=residuals.converged,
     )
+
+
+def _roots_have_even_variance(pair: Array) -> bool:
+    """The root of a Poisson count of mean μ has a variance of about ¼ (1 + 3/(8μ))."""
+    means = np.maximum(pair[~np.isnan(pair)] ** 2, 1.0)
+    df = (pair.shape[1] - 1) * (pair.shape[2] - 1)
+    return bool(df * np.mean(3 / (8 * means)) <= _LARGEST_SHIFT * np.sqrt(2 * df))
 
 
 def _lines(name: str, residuals: Array, df: int, span: int, width: int) -> list[_Line]:

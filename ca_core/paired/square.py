@@ -121,6 +121,8 @@ class SquareResult(Frozen):
     categories, variables : tuple of str
     transform : str
     leave_out_diagonal : bool
+    holds_counts : bool
+        Whether the cells can be counts of cases.
     n : float
         The total of the table as given, diagonal included.
     cells : array of shape (categories, categories)
@@ -145,6 +147,7 @@ class SquareResult(Frozen):
     variables: Labels
     transform: str
     leave_out_diagonal: bool
+    holds_counts: bool
     n: float
     cells: Array
     fitted_cells: Array
@@ -233,6 +236,7 @@ def square(
         variables=table.variables,
         transform=transform,
         leave_out_diagonal=leave_out_diagonal,
+        holds_counts=table.holds_counts,
         n=table.n,
         cells=np.where(missing, untransformed(half_sum + half_difference, transform), cells),
         fitted_cells=missing,

@@ -52,6 +52,7 @@ class ThreeWayResult(Frozen):
 
     Attributes
     ----------
+    table : Table
     labels : three tuples of str
     variables : tuple of str
     n : float
@@ -62,6 +63,9 @@ class ThreeWayResult(Frozen):
     masses, weights : three arrays of shape (I,), (J,) and (K,)
         Shares of the total, and weights in the fit. A response's categories weigh 1 each.
     pair_masses : array of shape (J, K)
+    conditional_shares : array of shape (I, J, K)
+        Each pair's own distribution of the response; NaN for a pair with no cases. Less the
+        response's masses it is the true gain, which `analysed` is only for unrelated predictors.
     inertia, tau, gray_williams_tau : float
         Of the whole table. Both τ are NaN where `symmetric`.
     partition : Partition
@@ -89,6 +93,7 @@ class ThreeWayResult(Frozen):
         The sweeps of the best start, and the number of starts.
     """
 
+    table: Table
     labels: tuple[Labels, ...]
     variables: Labels
     n: float
@@ -117,6 +122,11 @@ class ThreeWayResult(Frozen):
     converged: bool
     iterations: int
     starts: int
+
+    @property
+    def conditional_shares(self) -> Array:
+        pairs = self.table.counts.sum(axis=0)
+        return self.table.counts / np.where(pairs > 0, pairs, np.nan)
 
 
 def nsca3(
@@ -263,6 +273,7 @@ def _analyse(
     p, q, r = model.core.shape
     part_of(progress)(1.0)
     return ThreeWayResult(
+        table=table,
         labels=table.labels,
         variables=table.variables,
         n=table.n,

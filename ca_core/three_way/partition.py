@@ -8,6 +8,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ca_core.algebra.svd import NOISE
+from ca_core.chance.independence import independence
+from ca_core.chance.tails import reciprocal
 from ca_core.data.checks import require_counts
 from ca_core.data.table import Table
 from ca_core.errors import InputError, name_some
@@ -26,8 +28,12 @@ class Partition(Frozen):
 
     `names` spells the terms out in the table's variables. `taus` are the terms' parts of
     Marcotorchino's τ, and NaN in a symmetric analysis. A statistic is (n − 1)(I − 1)τ, or n
-    times the inertia in a symmetric analysis, and is tested against χ² on its `df`. P-values
-    are NaN unless the cells are counts.
+    times the inertia in a symmetric analysis. P-values are NaN unless the cells are counts.
+
+    The first three p-values test their own two-way margin, and hold whatever the third variable
+    does. The last and the total are the paper's χ² tests on `df`. Their null is that **all three**
+    variables are independent, with large counts and, for τ, an even response. So related
+    predictors alone make them small: they cannot show that the response is predicted.
     """
 
     terms: Labels
@@ -85,17 +91,30 @@ def dependence(table: Table, *, symmetric: bool) -> Dependence:
     return Dependence(masses, weights, terms, inertias * real, scale)
 
 
+def stacked_dependence(tables: Array, symmetric: bool, removed: Sequence[str]) -> Array:
+    """The analysed array of each table in a stack. It is 0 for an empty category."""
+    p = tables / tables.sum(axis=(1, 2, 3), keepdims=True)
+    masses = (p.sum(axis=(2, 3)), p.sum(axis=(1, 3)), p.sum(axis=(1, 2)))
+    weights = masses if symmetric else (np.ones_like(masses[0]), *masses[1:])
+    array = (p - outer(masses)) * reciprocal(outer(weights))
+    if removed:
+        terms = zip(TERMS, terms_of(array, weights), strict=True)
+        array = array - sum(term for name, term in terms if name in removed)
+    return array
+
+
 def outer(vectors: Sequence[Array]) -> Array:
     first, second, third = vectors
-    return first[:, None, None] * second[:, None] * third
+    return first[..., :, None, None] * second[..., None, :, None] * third[..., None, None, :]
 
 
 def terms_of(array: Array, weights: Sequence[Array]) -> tuple[Array, ...]:
     """The weighted means over K, J and I, and what centring all three ways leaves."""
 
     def mean(values: Array, mode: int) -> Array:
-        shares = weights[mode] / weights[mode].sum()
-        return np.expand_dims(np.moveaxis(values, mode, -1) @ shares, mode)
+        shares = weights[mode] / weights[mode].sum(axis=-1, keepdims=True)
+        means = np.moveaxis(values, mode - 3, -1) @ shares[..., None, :, None]
+        return np.moveaxis(means, -1, mode - 3)
 
     centred = array
     for mode in range(3):
@@ -118,7 +137,11 @@ def partition_of(table: Table, parts: Dependence, *, symmetric: bool) -> Partiti
     )
     df = np.array([np.prod([table.shape[mode] - 1 for mode in modes]) for modes in TERM_MODES])
     p_values = np.array(chdtrc(np.r_[df, df.sum()], np.r_[statistics, statistics.sum()]))
-    if not table.holds_counts:
+    if table.holds_counts:
+        for k, summed in enumerate((2, 1, 0)):
+            response = not symmetric and summed > 0
+            p_values[k] = independence(table.counts.sum(axis=summed), response=response).p_value
+    else:
         p_values[:] = np.nan
     return Partition(
         terms=TERMS,

@@ -16,6 +16,7 @@ STARTS = 12
 _RACE_TOLERANCE = 1e-7
 _RACE_ITERATIONS = 200
 _MOST_ITERATIONS = 10_000
+_REFIT_SWEEPS = 6
 _FIT_ROUNDING = 2e-15
 _COMPONENT_TOLERANCE = 1e-12
 # A Gram matrix is trusted while the eigenvalues in use are at least this fraction of its first.
@@ -116,6 +117,20 @@ def best_fit(
     """The fit that `tucker3` reaches on this compressed array, and whether it converged."""
     best = _best_start(_Sweep(array, ranks), starts, seed, 0.0, progress)
     return min(float(best.fits[0]), 1.0), bool(best.converged[0])
+
+
+def refitted(arrays: Array, first_rank: int, b: Array, c: Array) -> Array:
+    """The model of each array in a stack, by a few sweeps from the B and C of a similar array."""
+    count = len(arrays)
+    for _ in range(_REFIT_SWEEPS):
+        with_c = arrays @ c[..., None, :, :]
+        with_both = b.mT[..., None, :, :] @ with_c
+        a = _leading(with_both.reshape(count, arrays.shape[1], -1).mT, first_rank)
+        with_a = (a.mT @ arrays.reshape(*a.shape[:2], -1)).reshape(count, -1, *arrays.shape[2:])
+        b = _leading((with_a @ c[..., None, :, :]).mT.reshape(count, -1, b.shape[-2]), b.shape[-1])
+        c = _leading((b.mT[:, None] @ with_a).reshape(count, -1, c.shape[-2]), c.shape[-1])
+    model = b[:, None] @ (b.mT[:, None] @ with_a @ c[:, None]) @ c.mT[:, None]
+    return (a @ model.reshape(count, first_rank, -1)).reshape(arrays.shape)
 
 
 class _Sweep:

@@ -10,7 +10,13 @@ from ca_core.data.checks import require_axes
 from ca_core.data.table import Table
 from ca_core.two_way.beta_walk import BetaWalk
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import EuclideanOrdination, as_ordination, cosines
+from ca_core.two_way.ordination import (
+    EuclideanOrdination,
+    as_ordination,
+    correlations,
+    cosines,
+    weighted_matrix,
+)
 from ca_core.two_way.quotients import LOG_LIMIT, power, quotients, require_beta, require_no_zeros
 from ca_core.two_way.supplementary import Split, split
 from ca_core.types import Array
@@ -54,6 +60,14 @@ class CAResult(EuclideanOrdination):
     @property
     def column_eccentricity(self) -> float:
         return eccentricity(self.inertia, self.column_pair_inertia)
+
+    def row_correlations(self) -> Array:
+        """The I × I correlations that the inner products of the rows' loadings approximate."""
+        return correlations(weighted_matrix(self.table, self.geometry))
+
+    def column_correlations(self) -> Array:
+        """The J × J correlations that those of the columns' loadings approximate."""
+        return correlations(weighted_matrix(self.table, self.geometry).T)
 
     def row_dissimilarities(self) -> Array:
         """The I × I squared distances between rows, over all axes."""

@@ -11,7 +11,7 @@ from ca_core.data.checks import require_axes, require_counts
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError
 from ca_core.two_way.correspondence import eccentricity
-from ca_core.two_way.ordination import cosines
+from ca_core.two_way.ordination import correlations, cosines
 from ca_core.two_way.quotients import masses, quotients, require_no_zeros
 from ca_core.types import Array, Frozen, Labels
 
@@ -31,6 +31,8 @@ class NPAResult(Frozen):
     Attributes
     ----------
     rows, columns : tuple of str
+    matrix : array of shape (rows, columns)
+        Bavaud's C, whose products with itself are the covariances that NPA decomposes.
     eigenvalues : array of shape (axes,)
     inertia : float
         The central inertia, which is the sum of all eigenvalues.
@@ -43,6 +45,7 @@ class NPAResult(Frozen):
 
     rows: Labels
     columns: Labels
+    matrix: Array
     eigenvalues: Array
     inertia: float
     row_pair_inertia: float
@@ -58,11 +61,35 @@ class NPAResult(Frozen):
     def column_eccentricity(self) -> float:
         return eccentricity(self.inertia, self.column_pair_inertia)
 
+    def row_correlations(self) -> Array:
+        """The I × I correlations that the inner products of the rows' loadings approximate."""
+        return correlations(self.matrix)
+
+    def column_correlations(self) -> Array:
+        """The J × J correlations that those of the columns' loadings approximate."""
+        return correlations(self.matrix.T)
+
+
+@dataclass(frozen=True, eq=False)
+class NCAResult(NPAResult):
+    """For F = (f(q) − f(q'))², which is a squared distance. It has the fields of `NPAResult` too.
+
+    Attributes
+    ----------
+    row_coordinates, column_coordinates : arrays of shape (rows, axes) and (columns, axes)
+        Loadings times the distance to the origin. Over all axes, squared distances between rows,
+        or between columns, are their dissimilarities.
+    """
+
+    row_coordinates: Array
+    column_coordinates: Array
+
 
 def npa(
     table: Table,
-    dissimilarity: Literal["log", "absolute"] | Dissimilarity,
+    dissimilarity: Literal["log", "absolute"] | Dissimilarity | None = None,
     *,
+    f: Callable[[Array], Array] | None = None,
     axes: int | None = None,
 ) -> NPAResult:
     """Loadings for any dissimilarity F(q, q') between independence quotients.
@@ -77,12 +104,16 @@ def npa(
         "log" is (ln q − ln q')(q − q'), and "absolute" is |q − q'|. A function of your own must
         work on arrays, be symmetric and non-negative, and give 0 for equal arguments. Its pair
         inertias take time in the square of the table's sides.
+    f : callable, optional
+        In place of a dissimilarity: a rising function of an array of quotients, for
+        F = (f(q) − f(q'))². The result then has coordinates too.
     axes : int, optional
         How many axes to keep. By default, all.
 
     Returns
     -------
     NPAResult
+        With `f`, it also has `row_coordinates` and `column_coordinates`, one column an axis.
 
     Raises
     ------
@@ -91,7 +122,7 @@ def npa(
 
     References
     ----------
-    Bavaud, F. Generalized factor analyses for contingency tables. Section 2.
+    Bavaud, F. Generalized factor analyses for contingency tables. Sections 2 and 3.
 
     Examples
     --------
@@ -100,10 +131,12 @@ def npa(
     >>> result = npa(table, "absolute", axes=2)
     >>> round(result.inertia, 4), result.row_loadings.shape
     (0.3681, (4, 2))
+    >>> npa(table, f=lambda q: q**3 / 3).row_coordinates.shape
+    (4, 4)
     """
     require_counts(table)
     require_axes(axes)
-    function, pair_sums = _resolve(table, dissimilarity)
+    function, pair_sums = _resolve(table, dissimilarity, f)
     row_masses, column_masses = masses(table)
     ratios = quotients(table)
     # A square root would magnify the rounding in a quotient of 1 into a visible axis.
@@ -112,9 +145,10 @@ def npa(
     matrix = np.sign(ratios - 1) * np.sqrt(np.outer(row_masses, column_masses) * to_average)
     parts = svd(matrix, axes, scale=1.0)
     squares = matrix**2
-    return NPAResult(
+    result = NPAResult(
         rows=table.rows,
         columns=table.columns,
+        matrix=matrix,
         eigenvalues=parts.values**2,
         inertia=float(squares.sum()),
         row_pair_inertia=float(pair_sums(ratios, row_masses) @ column_masses),
@@ -122,9 +156,23 @@ def npa(
         row_loadings=cosines(parts.left * parts.values, squares.sum(axis=1)),
         column_loadings=cosines(parts.right * parts.values, squares.sum(axis=0)),
     )
+    if f is None:
+        return result
+    return NCAResult(
+        **vars(result),
+        row_coordinates=parts.left * parts.values / np.sqrt(row_masses)[:, None],
+        column_coordinates=parts.right * parts.values / np.sqrt(column_masses)[:, None],
+    )
 
 
-def _resolve(table: Table, dissimilarity: str | Dissimilarity) -> tuple[Dissimilarity, _PairSums]:
+def _resolve(
+    table: Table, dissimilarity: str | Dissimilarity | None, f: Callable[[Array], Array] | None
+) -> tuple[Dissimilarity, _PairSums]:
+    if (dissimilarity is None) == (f is None):
+        raise InputError("Give either a dissimilarity or a function f.")
+    if f is not None:
+        _require_rising(table, f)
+        return lambda q, other: (f(q) - f(other)) ** 2, lambda q, masses: _variances(f(q), masses)
     if callable(dissimilarity):
         function = dissimilarity
         return function, lambda ratios, weights: _every_pair(function, ratios, weights)
@@ -155,6 +203,22 @@ def _checked(table: Table, function: Dissimilarity, ratios: Array) -> Array:
         if cells.any():
             raise InputError(f"The dissimilarity {fault} at the cell {first_cell(table, cells)}.")
     return values
+
+
+def _require_rising(table: Table, f: Callable[[Array], Array]) -> None:
+    """C takes its signs from q − 1, so it embeds f only if f(q) − f(1) has those signs too."""
+    ratios = quotients(table)
+    with np.errstate(all="ignore"):
+        falls = (f(ratios) - f(np.ones_like(ratios))) * (ratios - 1) < -NOISE
+    if falls.any():
+        raise InputError(
+            f"f must rise with q, and does not at the cell {first_cell(table, falls)}."
+        )
+
+
+def _variances(values: Array, weights: Array) -> Array:
+    """The pair sum of an f-dissimilarity is the variance of f(q)."""
+    return weights @ (values - weights @ values) ** 2
 
 
 def _every_pair(function: Dissimilarity, ratios: Array, weights: Array) -> Array:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
 
+from ca_core.chance.independence import independence
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import EuclideanOrdination, ordinate
@@ -28,8 +28,11 @@ class NSCAResult(EuclideanOrdination):
     tau : float
         Goodman and Kruskal's τ: the fraction of errors in guessing the row that knowing the
         column avoids. `inertia` is its numerator.
-    statistic, df, p_value
-        (n − 1)(I − 1)τ, tested against χ². The p-value is NaN unless the cells are counts.
+    statistic, df
+        Light and Margolin's (n − 1)(I − 1)τ. It follows χ² on `df` only for an even response.
+    p_value : float
+        For the null that the columns predict nothing, with any response and for sparse tables
+        too. NaN unless the cells are counts.
     column_profiles : array of shape (rows, columns)
     row_standard_coordinates : array of shape (rows, axes)
     column_standard_coordinates : array of shape (columns, axes)
@@ -102,6 +105,9 @@ def nsca(
     rows, columns = active.shape
     tau = points.inertia / guessing_error(points.row_masses)
     statistic, df = (active.n - 1) * (rows - 1) * tau, (rows - 1) * (columns - 1)
+    p_value = np.nan
+    if active.holds_counts:
+        p_value = independence(active.counts, response=True).p_value
     standard_rows, standard_columns = points.directions()
     return NSCAResult(
         **vars(points),
@@ -110,7 +116,7 @@ def nsca(
         tau=tau,
         statistic=statistic,
         df=df,
-        p_value=float(chdtrc(df, statistic)) if active.holds_counts else np.nan,
+        p_value=p_value,
         column_profiles=active.counts / active.margins[1],
         row_standard_coordinates=standard_rows,
         column_standard_coordinates=standard_columns,

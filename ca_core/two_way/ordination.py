@@ -216,6 +216,12 @@ def cosines(coordinates: Array, squared_norms: Array) -> Array:
     return np.divide(coordinates, norms, out=np.zeros_like(coordinates), where=norms > NOISE)
 
 
+def correlations(matrix: Array) -> Array:
+    """The cosines between the rows of a matrix; 0 for a row that is all zero."""
+    directions = cosines(matrix, np.square(matrix).sum(axis=1))
+    return directions @ directions.T
+
+
 def _place(
     shares: Array, column_masses: Array, geometry: Geometry, vectors: Array
 ) -> tuple[Array, Array]:

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from benchmarks.calibration import Survey, coverage, mixture, population, rejection_rate
+from benchmarks.calibration.two_way import Survey, coverage, mixture, population, rejection_rate
 from ca_core import InputError, Table
+from ca_core.chance.tables import permuted_tables
 from ca_core.inference import axes_test, confidence_regions
-from ca_core.inference.draws import permuted_tables
 from ca_core.two_way.correspondence import correspondence
 from ca_core.two_way.nsca import nsca
 from ca_core.two_way.taxicab import taxicab

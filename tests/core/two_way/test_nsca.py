@@ -19,7 +19,11 @@ def test_goodman_and_kruskal_tau(brands):
     assert result.tau == pytest.approx(0.00153517, abs=5e-9)
     assert result.eigenvalues.sum() == pytest.approx(result.inertia)
     assert result.df == 77
-    assert result.p_value == pytest.approx(chi2.sf((brands.n - 1) * 11 * result.tau, 77), abs=0)
+    assert result.statistic == pytest.approx((brands.n - 1) * 11 * result.tau)
+    s = np.diag(result.row_masses) - np.outer(result.row_masses, result.row_masses)
+    ratio = np.trace(s) / np.trace(s @ s)
+    p_value = chi2.sf(brands.n * result.inertia * ratio, 7 * np.trace(s) * ratio)
+    assert result.p_value == pytest.approx(p_value, abs=0)
 
 
 def test_with_two_rows_the_test_is_pearsons_but_for_n_minus_one():

@@ -1,4 +1,4 @@
-"""How often the confidence regions cover, and how often the test of the axes cries wolf."""
+"""Two-way regions and the test of the axes, for counts, over β and the methods."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -136,7 +136,3 @@ def main() -> None:
     for title, strength, n in (("moderate", 0.5, 5000), ("strong", 1, 400_000), ("strong", 1, 300)):
         survey = Survey(mixture(10, 7, strength), n)
         _report_rejections(f"one {title} axis, n = {n:,}", survey, 2, (1.0, "taxicab", "nsca"))
-
-
-if __name__ == "__main__":
-    main()

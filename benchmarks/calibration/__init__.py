@@ -1,0 +1,12 @@
+"""How often the tests reject a true null, and how often the confidence regions cover."""
+
+from collections.abc import Sequence
+
+from benchmarks.calibration import regions, tests_of_parts, two_way, verdicts
+
+PARTS = {"verdicts": verdicts, "parts": tests_of_parts, "regions": regions, "two-way": two_way}
+
+
+def main(names: Sequence[str] = ()) -> None:
+    for name in names or PARTS:
+        PARTS[name].main()

@@ -1,0 +1,53 @@
+"""Whether an axis opposes categories, or only says how far they all lie from the origin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core.algebra.svd import NOISE
+from ca_core.chance.tails import reciprocal
+from ca_core.two_way.ordination import Ordination
+from ca_core.types import Array, Frozen
+
+
+@dataclass(frozen=True, eq=False)
+class CentroidAxes(Frozen):
+    """Away from β = 1 the points are not centred, and zeros push them all the same way.
+
+    Attributes
+    ----------
+    row_shares, column_shares : arrays of shape (axes,)
+        The fraction of each axis's inertia that the points' weighted centroid carries. Near 1,
+        they all lie on one side.
+    row_zero_correlations, column_zero_correlations : arrays of shape (axes,)
+        The plain correlation of the points' coordinates with their shares of zero cells. It is 0
+        where all points have the same share, and its sign follows the axis's.
+    """
+
+    row_shares: Array
+    column_shares: Array
+    row_zero_correlations: Array
+    column_zero_correlations: Array
+
+
+def centroid_axes(result: Ordination) -> CentroidAxes:
+    """It takes one pass over the table, so it can be asked of every frame of the β path."""
+    row_weights, column_weights = result.geometry.weights(result.row_masses, result.column_masses)
+    zeros = result.table.counts == 0
+    return CentroidAxes(
+        row_shares=_centroid_shares(result.row_coordinates, row_weights),
+        column_shares=_centroid_shares(result.column_coordinates, column_weights),
+        row_zero_correlations=_correlations(result.row_coordinates, zeros.sum(axis=1)),
+        column_zero_correlations=_correlations(result.column_coordinates, zeros.sum(axis=0)),
+    )
+
+
+def _centroid_shares(coordinates: Array, weights: Array) -> Array:
+    return (weights @ coordinates) ** 2 / (weights.sum() * (weights @ coordinates**2))
+
+
+def _correlations(coordinates: Array, zeros: Array) -> Array:
+    centred, zeros = coordinates - coordinates.mean(axis=0), zeros - zeros.mean()
+    spreads = np.linalg.norm(centred, axis=0)
+    varies = spreads > NOISE * np.linalg.norm(coordinates, axis=0)
+    return zeros @ centred * reciprocal(varies * spreads * np.linalg.norm(zeros))

@@ -1,0 +1,194 @@
+"""Which points differ, and which cells changed, allowing for how many were looked at."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc, ndtr
+
+from ca_core.chance.independence import independence_of_each
+from ca_core.chance.tails import TIE, holm, reciprocal, stack_sizes
+from ca_core.errors import InputError
+from ca_core.inference.draws import choose_samples
+from ca_core.inference.residuals import two_way_residuals, two_way_terms
+from ca_core.inference.sample import Sample, sample_of
+from ca_core.inference.sampling import Sampling
+from ca_core.paired.matched import MatchedResult
+from ca_core.progress import part_of
+from ca_core.two_way.ordination import Ordination
+from ca_core.types import Array, Frozen, Labels, Progress
+
+# From this many cases expected in each wave, a cell's count is as good as normal.
+_NORMAL_FROM = 50
+
+
+@dataclass(frozen=True, eq=False)
+class PointTests(Frozen):
+    """A test of each row's and each column's whole profile, whatever plane is shown.
+
+    Attributes
+    ----------
+    rows, columns : tuple of str
+    row_p_values, column_p_values : arrays of shape (rows,) and (columns,)
+        For a point that was chosen before looking.
+    row_adjusted, column_adjusted : arrays of the same shapes
+        Allowing for all rows and columns. Naming every point at or below 0.05 names a wrong one
+        in at most 5% of tables.
+    samples : int
+        The number of random tables behind the p-values, or 0.
+    """
+
+    rows: Labels
+    columns: Labels
+    row_p_values: Array
+    column_p_values: Array
+    row_adjusted: Array
+    column_adjusted: Array
+    samples: int
+
+
+@dataclass(frozen=True, eq=False)
+class CellChanges(Frozen):
+    """A test of each cell's share of its wave. Arrays are NaN where a wave lacks the cell.
+
+    Attributes
+    ----------
+    rows, columns : tuple of str
+    earlier_shares, later_shares : arrays of shape (rows, columns)
+        Fractions of each wave's total over the cells that both have.
+    p_values, adjusted : arrays of shape (rows, columns)
+        For one cell, and allowing for all cells that have a case.
+    samples : int
+    """
+
+    rows: Labels
+    columns: Labels
+    earlier_shares: Array
+    later_shares: Array
+    p_values: Array
+    adjusted: Array
+    samples: int
+
+
+def point_tests(
+    result: Ordination | MatchedResult,
+    *,
+    sampling: Sampling | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> PointTests:
+    """Test whether each profile differs from the average or, for matched tables, between waves."""
+    sample = sample_of(result, sampling)
+    sample.require("A test of the points")
+    known = sample.compared
+    counts, samples = sample.counts * known, 0
+
+    def statistics(tables: Array) -> Array:
+        if not sample.stacked:
+            terms = two_way_terms(tables, counts)
+            return np.hstack([terms.sum(axis=-1), terms.sum(axis=-2)])
+        sides = zip(_waves_by_point(tables * known), _waves_by_point(counts), strict=True)
+        return np.hstack([two_way_terms(*side).sum(axis=(-2, -1)) for side in sides])
+
+    if sample.kind == "cases":
+        p_values, adjusted, samples = _by_sign_flips(sample, statistics, seed, progress)
+    else:
+        sides = _waves_by_point(counts) if sample.stacked else _against_the_rest(counts)
+        whole = sample.kind == "counts"
+        p_values = np.concatenate([independence_of_each(side, whole=whole) for side in sides])
+        adjusted = holm(p_values)
+    part_of(progress)(1.0)
+    rows = len(result.rows)
+    return PointTests(
+        rows=result.rows,
+        columns=result.columns,
+        row_p_values=p_values[:rows],
+        column_p_values=p_values[rows:],
+        row_adjusted=adjusted[:rows],
+        column_adjusted=adjusted[rows:],
+        samples=samples,
+    )
+
+
+def cell_changes(
+    result: MatchedResult,
+    *,
+    sampling: Sampling | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> CellChanges:
+    """Test whether each cell's share of the total differs between the two waves."""
+    sample = sample_of(result, sampling)
+    sample.require("A test of the cells")
+    known = sample.compared
+    used = known & sample.cells.any(axis=0)
+    counts, samples = sample.counts[:, used], 0
+    if not counts.any(axis=1).all():
+        raise InputError("A test of the cells needs cases of both waves in the cells they share.")
+
+    def statistics(tables: Array) -> Array:
+        return two_way_residuals(tables[..., used], counts)[:, 1] ** 2
+
+    p_values, adjusted = np.where(known, 1.0, np.nan), np.where(known, 1.0, np.nan)
+    if sample.kind == "cases":
+        p_values[used], adjusted[used], samples = _by_sign_flips(sample, statistics, seed, progress)
+    else:
+        p_values[used] = _share_p_values(counts)
+        adjusted[used] = holm(p_values[used])
+    part_of(progress)(1.0)
+    earlier, later = np.where(known, sample.counts, np.nan) / counts.sum(axis=1)[:, None, None]
+    return CellChanges(result.rows, result.columns, earlier, later, p_values, adjusted, samples)
+
+
+def _waves_by_point(pairs: Array) -> tuple[Array, Array]:
+    """From (…, wave, row, column): a wave × column table a row, and a wave × row table a column."""
+    return np.moveaxis(pairs, -2, -3), np.moveaxis(pairs, -1, -3)
+
+
+def _against_the_rest(counts: Array) -> list[Array]:
+    return [np.stack([x, np.maximum(x.sum(axis=0) - x, 0)], axis=1) for x in (counts, counts.T)]
+
+
+def _share_p_values(counts: Array) -> Array:
+    """Two-sided: under the null, each of a cell's cases is in the later wave with one chance."""
+    (earlier, later), pooled, n = counts, counts.sum(axis=0), counts.sum()
+    chance = later.sum() / n
+    binomial = np.minimum(
+        betainc(later, earlier + 1, chance), betainc(earlier, later + 1, 1 - chance)
+    )
+    # The binomial ignores that the totals are fixed, which matters for a large cell.
+    spread = np.sqrt(pooled * chance * (1 - chance) * (1 - pooled / n))
+    normal = ndtr(-np.abs(later - pooled * chance) * reciprocal(spread))
+    large = pooled * min(chance, 1 - chance) >= _NORMAL_FROM
+    return np.minimum(2 * np.where(large, normal, binomial), 1.0)
+
+
+def _by_sign_flips(
+    sample: Sample, statistics: Callable[[Array], Array], seed: int, progress: Progress | None
+) -> tuple[Array, Array, int]:
+    """P-values of many statistics, singly and against the largest standardised one of a sample.
+
+    The samples are drawn twice, first for their moments, so that they need not be kept.
+    """
+    samples = choose_samples(sample.cells.shape, None, 0.95)
+
+    def stacks(start: float) -> Iterator[Array]:
+        rng = np.random.default_rng(seed)
+        for size in stack_sizes(sample.cells.size, samples, part_of(progress, start, start + 0.5)):
+            # Cube roots make sums of few squares and of many about equally skewed.
+            yield np.cbrt(statistics(sample.flipped(size, rng)))
+
+    observed = np.cbrt(statistics(sample.counts[None])[0])
+    sums = np.zeros((2, len(observed)))
+    for stack in stacks(0.0):
+        sums += [stack.sum(axis=0), np.square(stack).sum(axis=0)]
+    mean, square = sums / samples
+    variance = square - mean**2
+    scale = reciprocal(np.sqrt(np.where(variance > TIE * square, variance, 0)))
+    as_large, largest = np.zeros(len(observed)), []
+    for stack in stacks(0.5):
+        as_large += np.count_nonzero(stack >= observed * (1 - TIE), axis=0)
+        largest.append(((stack - mean) * scale).max(axis=1))
+    below = np.searchsorted(np.sort(np.concatenate(largest)), (observed - mean) * scale - TIE)
+    as_large_anywhere = np.maximum(samples - below, as_large)
+    return (1 + as_large) / (1 + samples), (1 + as_large_anywhere) / (1 + samples), samples

@@ -1,0 +1,205 @@
+"""A result's cells together with how they were sampled, ready to be drawn again."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ca_core.chance.tables import multinomial_tables
+from ca_core.chance.tails import reciprocal
+from ca_core.errors import InputError
+from ca_core.inference.sampling import Kind, Sampling
+from ca_core.paired.matched import MatchedResult
+from ca_core.paired.square import SquareResult
+from ca_core.three_way.model import ThreeWayResult
+from ca_core.two_way.ordination import Ordination
+from ca_core.types import Array, Labels
+
+Result: TypeAlias = Ordination | MatchedResult | SquareResult | ThreeWayResult
+
+_LARGEST_COUNT = 2**53
+
+# More respondents are pooled at random into this many groups. Those are as independent as their
+# members, so resampling them is valid, and its cost stops growing with the number of cases.
+MOST_GROUPS = 1000
+_DENSE_FROM_SHARE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Matched tables are `stacked` as (wave, row, column); other cells have their table's shape.
+
+    `cells` are 0 where they are not `known`. `unit` is what a typical case adds to a cell, for
+    each wave. `groups`, for cases only, has a line of flattened cells for each independent group
+    of respondents. `reason` says why the kind is "none".
+    """
+
+    kind: Kind
+    cells: Array
+    known: Array
+    stacked: bool
+    unit: Array
+    groups: Any = None  # a dense or a sparse matrix
+    reason: str = ""
+
+    @cached_property
+    def counts(self) -> Array:
+        """The cells in units of independent cases."""
+        return self.cells if self.kind == "counts" else self.cells / self.unit
+
+    def require(self, what: str, *, presence: bool = False) -> None:
+        if self.kind == "none":
+            raise InputError(f"{what} needs counts of cases, and {self.reason}.")
+        if self.kind == "presence" and not presence:
+            raise InputError(f"{what} needs counts of cases, and the cells only mark presence.")
+
+    def totals(self, cells: Array) -> Array:
+        """Of each wave, or of the whole table, for one table or for a stack."""
+        return cells.sum(axis=tuple(range(self.stacked - self.cells.ndim, 0)), keepdims=True)
+
+    @cached_property
+    def compared(self) -> Array:
+        """The known cells; of matched tables, those that both waves have."""
+        return self.known[0] & self.known[1] if self.stacked else self.known
+
+    @cached_property
+    def _filling(self) -> Array:
+        waves = self.counts if self.stacked else self.counts[None]
+        return np.reshape([_filling(wave) for wave in waves], self.cells.shape) * self.known
+
+    @cached_property
+    def population(self) -> Array:
+        """The mean of `resampled`: the table, with a fraction of a case in its empty cells."""
+        return self._with_own_totals(self.counts + self._filling)
+
+    def resampled(self, size: int, rng: np.random.Generator) -> Array:
+        """A stack of bootstrap tables, in the table's units and with its totals."""
+        if self.kind == "cases":
+            count = self.groups.shape[0]
+            drawn = self._sums(rng.multinomial(count, np.full(count, 1 / count), size))
+            return self._with_own_totals(drawn + rng.poisson(self._filling, drawn.shape))
+        waves = self.population if self.stacked else self.population[None]
+        sizes = np.maximum(self.totals(self.counts).ravel().round(), 1)
+        tables = [multinomial_tables(x, n, size, rng) for x, n in zip(waves, sizes, strict=True)]
+        return self._with_own_totals(np.stack(tables, axis=1).reshape(size, *self.cells.shape))
+
+    def flipped(self, size: int, rng: np.random.Generator) -> Array:
+        """A stack of `counts` in which each group of respondents is added or subtracted by a coin.
+
+        Where a null makes each respondent's residual 0 on average, these have residuals that
+        vary as the table's own would, whatever the weights and however ticks go together.
+        """
+        return self._sums(2.0 * rng.integers(2, size=(size, self.groups.shape[0]), dtype=bool) - 1)
+
+    def respondents(self, points: Array) -> Array:
+        """The effective number of cases behind each point, given the point of each cell."""
+        places = np.broadcast_to(points, self.cells.shape).ravel()
+        totals = np.bincount(places, self.counts.ravel())
+        if self.kind != "cases":
+            return totals
+        from scipy.sparse import csr_array  # slow to import, and only for cases
+
+        sums = self.groups @ csr_array((np.ones(len(places)), (np.arange(len(places)), places)))
+        return totals**2 * reciprocal((sums**2).sum(axis=0))
+
+    def _sums(self, multipliers: Array) -> Array:
+        return (multipliers @ self.groups).reshape(len(multipliers), *self.cells.shape)
+
+    def _with_own_totals(self, counts: Array) -> Array:
+        return counts * (self.totals(self.cells) * reciprocal(self.totals(counts)))
+
+
+def sample_of(result: Result, sampling: Sampling | None) -> Sample:
+    """Without a description, whole cells that are not percentages are taken for counts."""
+    labels, cells, known, holds_counts = _observations(result)
+    stacked, kind = isinstance(result, MatchedResult), sampling.kind if sampling else "counts"
+    unit = np.ones((2, 1, 1) if stacked else 1)
+    sample = Sample(kind, cells, known, stacked, unit)
+    if reason := _obstacle(result, sample, holds_counts):
+        return replace(sample, kind="none", reason=reason)
+    if sampling and kind == "cases":
+        return _with_cases(sample, labels, sampling)
+    if sampling and kind == "effective":
+        sizes = np.reshape(sampling.effective_n, (-1, 1, 1) if stacked else -1)
+        if len(sizes) not in (1, len(unit)):
+            raise InputError("Give one effective n, or one for each of two matched tables.")
+        whole = result.n if isinstance(result, SquareResult) else cells.sum()
+        return replace(sample, unit=(sample.totals(cells) if len(sizes) > 1 else whole) / sizes)
+    return sample
+
+
+def _observations(result: Result) -> tuple[tuple[Labels, ...], Array, Array, bool]:
+    if isinstance(result, MatchedResult):
+        known = ~np.stack([result.earlier_missing, result.later_missing])
+        cells = np.stack([result.earlier_cells, result.later_cells]) * known
+        return (result.rows, result.columns), cells, known, result.holds_counts
+    if isinstance(result, SquareResult):
+        known = ~result.fitted_cells
+        return (result.categories,) * 2, result.cells * known, known, result.holds_counts
+    table = result.table
+    return table.labels, table.counts, np.ones(table.shape, bool), table.holds_counts
+
+
+def _obstacle(result: Result, sample: Sample, holds_counts: bool) -> str:
+    cells = sample.cells
+    if sample.kind == "none":
+        return "it is not known how many cases are behind the cells"
+    if cells.min() < 0:
+        return "some cells are negative"
+    if not sample.totals(cells).all():
+        return "a table is empty"
+    if sample.kind == "presence":
+        if not isinstance(result, Ordination):
+            return "the cells only mark presence"
+        return "" if np.isin(cells, (0, 1)).all() else "the cells are not all 0 or 1"
+    if sample.kind == "counts" and not holds_counts:
+        whole = (cells == cells.round()).all()
+        return f"the cells are {'percentages' if whole else 'not all whole numbers'}"
+    if sample.kind == "counts" and cells.sum() > _LARGEST_COUNT:
+        return f"a total of {cells.sum():g} is too large"
+    return ""
+
+
+def _with_cases(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) -> Sample:
+    from scipy.sparse import csr_array  # slow to import, and only for cases
+
+    shape = sample.cells.shape
+    if len(sampling.labels) != len(shape):
+        raise InputError(f"The cases have {len(sampling.labels)} ways, and need {len(shape)}.")
+    ways = (sampling.labels[0][:2], *labels) if sample.stacked else labels
+    places = np.array(list(map(_positions, ways, sampling.labels, sampling.codes)))
+    used = (places >= 0).all(axis=0) & (sampling.weights > 0)
+    used[used] = sample.known[tuple(places[:, used])]
+    flat, weights = np.ravel_multi_index(places[:, used], shape), sampling.weights[used]
+    sums, squares = (np.bincount(flat, weights**k, sample.cells.size) for k in (1, 2))
+    if not np.allclose(sums, sample.cells.ravel(), rtol=1e-6, atol=0):
+        return replace(sample, kind="none", reason="the cells are not the sums of their cases")
+    unit = sample.totals(squares.reshape(shape)) / sample.totals(sample.cells)
+    people, person = np.unique(sampling.respondents[used], return_inverse=True)
+    group = (np.random.default_rng(0).permutation(len(people)) % MOST_GROUPS)[person]
+    scaled = weights / np.broadcast_to(unit, shape).ravel()[flat]
+    groups = csr_array((scaled, (group, flat)), shape=(group.max() + 1, sample.cells.size))
+    dense = groups.nnz >= _DENSE_FROM_SHARE * np.prod(groups.shape)
+    return replace(sample, unit=unit, groups=groups.toarray() if dense else groups)
+
+
+def _positions(analysed: Labels, labels: Labels, codes: Array) -> Array:
+    """Each entry's position among the analysed categories, or −1."""
+    position = {label: k for k, label in enumerate(analysed)}
+    found = np.array([position.get(label, -1) for label in labels])
+    return np.where(codes < 0, -1, found[np.maximum(codes, 0)])
+
+
+def _filling(counts: Array) -> Array:
+    """Give empty cells a fraction of a case, or no sample could show that they may be filled.
+
+    Together they get no more than Good and Turing's estimate of what is unseen.
+    """
+    ways, n = range(counts.ndim), counts.sum()
+    expected = np.array(n)
+    for way in ways:
+        expected = expected * counts.sum(tuple(k for k in ways if k != way), keepdims=True) / n
+    filling = np.where(counts == 0, np.minimum(expected, 1) / 2, 0)
+    unseen = np.count_nonzero((counts > 0) & (counts < 1.5)) + 1
+    return filling * unseen / max(unseen, filling.sum())

@@ -1,0 +1,92 @@
+"""How a table was sampled. Every test and region takes this one description."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ca_core.errors import InputError
+from ca_core.types import Array, Frozen, Labels
+
+Kind: TypeAlias = Literal["counts", "cases", "effective", "presence", "none"]
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling(Frozen):
+    """Make one with `counts`, `cases`, `effective`, `presence` or `none`."""
+
+    kind: Kind
+    effective_n: tuple[float, ...] = ()
+    labels: tuple[Labels, ...] = ()
+    codes: Array = field(default_factory=lambda: np.empty((0, 0), int))
+    weights: Array = field(default_factory=lambda: np.empty(0))
+    respondents: Array = field(default_factory=lambda: np.empty(0, int))
+
+    @classmethod
+    def counts(cls) -> "Sampling":
+        """Each cell counts independently sampled cases."""
+        return cls("counts")
+
+    @classmethod
+    def cases(
+        cls,
+        labels: Sequence[Sequence[str]],
+        codes: ArrayLike,
+        weights: ArrayLike | None = None,
+        respondents: ArrayLike | None = None,
+    ) -> "Sampling":
+        """The table adds up entries: weighted cases, or the ticks of respondents.
+
+        Parameters
+        ----------
+        labels : sequence of sequence of str
+            The categories of each way of the analysed table. They are matched by label, so their
+            order is free, and a label that is given twice merges two codes. Matched tables have
+            the wave first, with two labels of any text: the earlier, then the later.
+        codes : integer array of shape (ways, entries)
+            Positions in `labels`. An entry is ignored if it has a negative code, or a label or a
+            cell that the analysed table lacks.
+        weights : array of shape (entries,), optional
+            What each entry adds to its cell. By default, 1.
+        respondents : array of shape (entries,), optional
+            Entries with one value here were sampled together, as are one person's ticks or both
+            waves of a panel. By default, every entry is a respondent.
+        """
+        places = np.array(codes)
+        if places.ndim != 2 or len(places) != len(labels) or places.dtype.kind not in "iu":
+            raise InputError("Cases need one list of labels and one line of whole codes a way.")
+        if (places.max(axis=1, initial=0) >= [len(way) for way in labels]).any():
+            raise InputError("Some codes of the cases name none of their categories.")
+        count = places.shape[1]
+        amounts = np.ones(count) if weights is None else np.array(weights, dtype=float)
+        people = np.arange(count) if respondents is None else np.asarray(respondents)
+        if not amounts.shape == people.shape == (count,):
+            raise InputError(f"Weights and respondents need one value for each of {count:,} cases.")
+        if (amounts < 0).any():
+            raise InputError("The weights of cases must be zero or more.")
+        return cls(
+            "cases",
+            labels=tuple(tuple(map(str, way)) for way in labels),
+            codes=places,
+            weights=amounts,
+            respondents=np.unique(people, return_inverse=True)[1],
+        )
+
+    @classmethod
+    def effective(cls, *n: float) -> "Sampling":
+        """The table is as precise as n independent cases. Matched tables may give one n each."""
+        if not n or not all(2 <= size < np.inf for size in n):
+            raise InputError("An effective n must be a number of cases, at least 2.")
+        return cls("effective", effective_n=tuple(map(float, n)))
+
+    @classmethod
+    def presence(cls) -> "Sampling":
+        """Each cell is 0 or 1."""
+        return cls("presence")
+
+    @classmethod
+    def none(cls) -> "Sampling":
+        """Percentages, amounts, or weighted cells without their cases: nothing can be tested."""
+        return cls("none")

@@ -1,0 +1,213 @@
+"""Each method's main verdict: whether the table shows more than chance would."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ca_core.chance.independence import (
+    independence,
+    row_metric,
+    three_way_independence,
+    weighted_squares,
+)
+from ca_core.chance.presence import co_occurrence
+from ca_core.chance.symmetry import symmetry
+from ca_core.chance.tails import Basis, Tail, affordable_samples, by_simulation, stack_sizes
+from ca_core.inference.chance_share import chance_share
+from ca_core.inference.residuals import three_way_chi_square, two_way_residuals
+from ca_core.inference.sample import Result, Sample, sample_of
+from ca_core.inference.sampling import Sampling
+from ca_core.paired.matched import MatchedResult
+from ca_core.paired.square import SquareResult
+from ca_core.progress import part_of
+from ca_core.three_way.model import ThreeWayResult
+from ca_core.two_way.nsca import guessing_error
+from ca_core.types import Array, Frozen, Progress
+
+Null: TypeAlias = Literal["independence", "no prediction", "no change", "no one-way flow"]
+Measure: TypeAlias = Literal["inertia", "tau", "change share", "lean share", "co-occurrence"]
+
+_WITHHELD = Tail(np.nan, np.nan, np.nan, "withheld")
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict(Frozen):
+    """A test of the whole table. It does not depend on β, the axes kept or the terms removed.
+
+    Attributes
+    ----------
+    null : {"independence", "no prediction", "no change", "no one-way flow"}
+    p_value : float
+        NaN when withheld, as are `statistic`, `expected` and `chance`.
+    basis : {"chi-square", "moments", "simulation", "simulated moments", "withheld"}
+        Where the p-value comes from: the χ² law on `df`; the null's own moments; the statistic's
+        rank among `samples` random tables, so that it is never below 1/(`samples` + 1); or the
+        mean and spread of a few random tables.
+    reason : str
+        Why it is withheld, as a clause such as "the cells are percentages". Otherwise empty.
+    statistic, expected : float
+        The test's statistic, and its mean under the null. It is a χ² of the effective counts,
+        except for presence, where it is the co-occurrence.
+    df : float
+        NaN unless the basis is "chi-square". It is fractional for "no prediction".
+    samples : int
+    measure : {"inertia", "tau", "change share", "lean share", "co-occurrence"}
+        The size of the effect. The inertia is χ²/n. With two predictors, τ is Gray and Williams'.
+        Co-occurrence is the sum of classical CA's squared eigenvalues.
+    observed, chance : float
+        That measure in the table, and what chance alone would make it on average.
+    """
+
+    null: Null
+    p_value: float
+    basis: Basis
+    reason: str
+    statistic: float
+    expected: float
+    df: float
+    samples: int
+    measure: Measure
+    observed: float
+    chance: float
+
+    @property
+    def chance_share(self) -> float:
+        """The fraction of `observed` that chance alone would give, at most 1."""
+        return 1.0 if self.chance >= self.observed else self.chance / (self.observed or 1.0)
+
+
+class _Question(NamedTuple):
+    """`statistic` takes a stack of sign-flipped counts; `test` takes `whole` and `seed`."""
+
+    null: Null
+    measure: Measure
+    observed: float
+    statistic: Callable[[Array], Array]
+    test: Callable[..., Tail]
+    chance: Callable[[Tail], float]
+
+
+def verdict(
+    result: Result,
+    *,
+    sampling: Sampling | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Verdict:
+    """Test the null that fits the result's method, in the way that fits the sampling.
+
+    Where no test is valid, the verdict is withheld and nothing is raised.
+    """
+    sample, report = sample_of(result, sampling), part_of(progress)
+    question = _question(result, sample, seed)
+    if sample.kind == "none":
+        tail = _WITHHELD
+    elif sample.kind == "presence":
+        tail = co_occurrence(sample.cells, seed, report)
+        question = question._replace(
+            null="independence",
+            measure="co-occurrence",
+            observed=tail.statistic,
+            chance=lambda tail: tail.expected,
+        )
+    elif sample.kind == "cases":
+        tail = _by_sign_flips(sample, question.statistic, seed, report)
+    else:
+        tail = question.test(whole=sample.kind == "counts", seed=seed)
+    report(1.0)
+    return Verdict(
+        null=question.null,
+        reason=sample.reason,
+        measure=question.measure,
+        observed=question.observed,
+        chance=np.nan if tail is _WITHHELD else question.chance(tail),
+        **tail._asdict(),
+    )
+
+
+def _by_sign_flips(
+    sample: Sample, statistic: Callable[[Array], Array], seed: int, progress: Progress
+) -> Tail:
+    rng, cells = np.random.default_rng(seed), sample.cells.size
+    sizes = stack_sizes(cells, affordable_samples(cells), progress)
+    samples = np.concatenate([statistic(sample.flipped(size, rng)) for size in sizes])
+    return by_simulation(float(statistic(sample.counts[None])[0]), samples)
+
+
+def _question(result: Result, sample: Sample, seed: int) -> _Question:
+    if isinstance(result, MatchedResult):
+        return _change(result, sample, seed)
+    if isinstance(result, SquareResult):
+        return _one_way_flow(result, sample, seed)
+    if not isinstance(result, ThreeWayResult):
+        # A side that is not weighted by its masses is a response.
+        rows, columns = result.geometry.weighted_rows, result.geometry.weighted_columns
+        if rows and not columns:
+            return _association(sample, lambda tables: tables.mT, response=True)
+        return _association(sample, lambda tables: tables, response=columns and not rows)
+    if not result.symmetric:
+        occurs = result.pair_masses > 0
+        return _association(sample, lambda tables: tables[..., occurs], response=True)
+    counts = sample.counts
+    return _Question(
+        "independence",
+        "inertia",
+        result.inertia,
+        lambda tables: three_way_chi_square(tables, counts),
+        lambda **options: three_way_independence(counts, **options),
+        lambda tail: tail.expected / float(counts.sum()),
+    )
+
+
+def _association(sample: Sample, two_way: Callable[[Array], Array], *, response: bool) -> _Question:
+    """`two_way` takes the sample's cells, or a stack of them, to the table that is tested."""
+    counts = two_way(sample.counts)
+    rows, columns = counts.sum(axis=1), counts.sum(axis=0)
+    n, row_weights = float(rows.sum()), row_metric(rows, response=response)[0]
+    scale = n * float(row_weights[0]) * guessing_error(rows / n) if response else n
+
+    def statistic(tables: Array) -> Array:
+        residuals = two_way_residuals(two_way(tables), counts)
+        return weighted_squares(residuals, row_weights, 1 / columns)
+
+    return _Question(
+        "no prediction" if response else "independence",
+        "tau" if response else "inertia",
+        float(statistic(sample.counts)) / scale,
+        statistic,
+        lambda **options: independence(counts, response=response, **options),
+        lambda tail: tail.expected / scale,
+    )
+
+
+def _change(result: MatchedResult, sample: Sample, seed: int) -> _Question:
+    """Nothing changed if the wave is independent of the cell, whatever the two totals are."""
+    used = sample.compared & sample.cells.any(axis=0)
+    question = _Question(
+        "no change",
+        "change share",
+        result.specific_share,
+        lambda tables: np.zeros(len(tables)),
+        lambda **_: Tail(0.0, 0.0, 1.0, "chi-square", 0.0),
+        lambda tail: chance_share(result, sample, tail.expected, used.sum() - 1, seed),
+    )
+    if sample.kind == "none" or not sample.cells[:, used].any(axis=1).all():
+        return question
+    waves = _association(sample, lambda tables: tables[..., used], response=False)
+    return question._replace(statistic=waves.statistic, test=waves.test)
+
+
+def _one_way_flow(result: SquareResult, sample: Sample, seed: int) -> _Question:
+    counts = sample.counts
+    i, j = np.nonzero(np.triu(sample.known & sample.known.T & (counts + counts.T > 0), 1))
+    there, back = counts[i, j], counts[j, i]
+    return _Question(
+        "no one-way flow",
+        "lean share",
+        result.skew_share,
+        lambda tables: (tables[:, i, j] - tables[:, j, i]) ** 2 @ (1 / (there + back)),
+        lambda **options: symmetry(there, back, **options),
+        lambda tail: chance_share(result, sample, tail.expected, len(i), seed),
+    )
