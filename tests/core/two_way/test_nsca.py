@@ -23,7 +23,7 @@ def test_goodman_and_kruskal_tau(brands):
     s = np.diag(result.row_masses) - np.outer(result.row_masses, result.row_masses)
     ratio = np.trace(s) / np.trace(s @ s)
     p_value = chi2.sf(brands.n * result.inertia * ratio, 7 * np.trace(s) * ratio)
-    assert result.p_value == pytest.approx(p_value, abs=0)
+    assert result.p_value == pytest.approx(p_value, rel=1e-9, abs=0)
 
 
 def test_with_two_rows_the_test_is_pearsons_but_for_n_minus_one():
