@@ -2,7 +2,6 @@
 (function (ca) {
   "use strict";
 
-  const SVG = "http://www.w3.org/2000/svg";
   const LONGEST = 72;
   const LINE_LETTERS = 24;
   const LEADING = 1.12;
@@ -10,14 +9,8 @@
   const RING = 4;
   const ruler = document.createElement("canvas").getContext("2d");
 
-  function element(parent, name, attributes = {}) {
-    return set(parent.appendChild(document.createElementNS(SVG, name)), attributes);
-  }
-
-  function set(node, attributes) {
-    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    return node;
-  }
+  const element = (...parts) => ca.svg.element(...parts);
+  const set = (...parts) => ca.svg.set(...parts);
 
   // Long labels often differ only at the end, so the cut is made near it, not at it.
   function shortened(text) {
@@ -38,14 +31,9 @@
     return lines;
   }
 
-  // The plotting area, and the way from data to pixels. Ranges are live during a pan.
-  function frameOf(plot) {
-    const { xaxis, yaxis } = plot.graph._fullLayout;
-    const along = (axis, value) => (axis._length * (value - axis.range[0])) / (axis.range[1] - axis.range[0]);
-    const area = { left: xaxis._offset, top: yaxis._offset };
-    area.right = area.left + xaxis._length;
-    area.bottom = area.top + yaxis._length;
-    return { area, pixels: (x, y) => ({ x: area.left + along(xaxis, x), y: area.bottom - along(yaxis, y) }) };
+  function frameOf(plot, view = plot.view) {
+    const { area, across, down } = ca.view.frame(ca.view.areaOf(plot), view);
+    return { area, pixels: (x, y) => ({ x: across(x), y: down(y) }) };
   }
 
   function itemsOf({ data, layout: { meta } }) {
@@ -71,9 +59,12 @@
     return [...points, ...ticks];
   }
 
+  // Without a place inside Plotly's drawing, the labels lie over it, and over its hover labels too.
   function layerOf(plot) {
-    const canvas = plot.graph.querySelector(".infolayer").parentNode;
-    return canvas.querySelector(".map-labels") ?? element(canvas, "g", { class: "map-labels" });
+    if (plot.layer?.isConnected) return plot.layer;
+    const canvas = ca.internals.canvasOf(plot.graph) ?? element(plot.host, "svg", { class: "label-canvas" });
+    plot.layer = element(canvas, "g", { class: "map-labels" });
+    return plot.layer;
   }
 
   function position(item) {
@@ -136,8 +127,8 @@
   }
 
   // During a pan, labels keep their offsets: placing them anew each frame would flicker.
-  function follow(plot) {
-    const { area, pixels } = frameOf(plot);
+  function follow(plot, view) {
+    const { area, pixels } = frameOf(plot, view);
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
       const { x, y } = Object.assign(item, pixels(...item.at));
@@ -178,5 +169,5 @@
     });
   }
 
-  ca.labels = { arrange, follow, point, layerOf, element };
+  ca.labels = { arrange, follow, point, layerOf };
 })(window.caExplorer);

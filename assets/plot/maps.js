@@ -1,72 +1,38 @@
 // What makes a figure a map: equal scales, a steady view, and picking, pointing and finding.
-(function (ca) {
-  "use strict";
-
-  const PADDING = { x: 46, y: 26 };
-  // The points may shrink this many times within a steady view before it closes in on them.
-  const SLACK = 1.7;
+((ca) => {
   let sought = "";
 
   const maps = () => ca.plots.all().filter((plot) => plot.labels);
-  const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
-
-  // The margins are fixed, so that the scale is known before drawing; a long legend gets more.
-  function marginOf({ width, figure: { data, layout } }) {
-    const entries = data.filter((trace) => trace.showlegend !== false).map((trace) => 48 + 6.5 * trace.name.length);
-    const room = width - layout.margin.l - layout.margin.r;
-    const fits = entries.reduce((sum, entry) => sum + entry, 0) <= room;
-    const lines = fits ? 1 : Math.ceil(entries.length / Math.max(1, Math.floor(room / Math.max(...entries))));
-    return { ...layout.margin, t: layout.margin.t + 19 * (lines - 1) };
-  }
-
-  function areaOf(plot) {
-    const { width, height } = plot;
-    const { l, r, t, b } = marginOf(plot);
-    return { width: width - l - r, height: height - t - b };
-  }
-
-  // The view changes only as far as it must to keep the points in sight and of a readable size.
-  // That makes it continuous in β, so it cannot jump during a drag or at its end.
-  function viewFor(plot, [left, right, bottom, top]) {
-    const area = areaOf(plot);
-    const room = { x: Math.max(area.width - 2 * PADDING.x, 40), y: Math.max(area.height - 2 * PADDING.y, 40) };
-    const tightest = Math.max((right - left) / room.x, (top - bottom) / room.y) || 1;
-    if (!plot.view) return { x: (left + right) / 2, y: (bottom + top) / 2, unit: tightest * 1.04 };
-    if (plot.zoomed) return plot.view;
-    const unit = clamp(plot.view.unit, tightest, tightest * SLACK);
-    return {
-      x: clamp(plot.view.x, right - (unit * room.x) / 2, left + (unit * room.x) / 2),
-      y: clamp(plot.view.y, top - (unit * room.y) / 2, bottom + (unit * room.y) / 2),
-      unit,
-    };
-  }
 
   function draw(plot) {
-    const { meta, xaxis, yaxis } = plot.figure.layout;
+    const { meta } = plot.figure.layout;
     if (plot.frame !== meta.frame) Object.assign(plot, { frame: meta.frame, view: null, zoomed: false });
     // A reply that comes in mid-drag waits: the marks on screen go on moving.
     const canMove = plot.view && plot.drawnFrame === meta.frame;
     const moving = canMove && ca.glide?.frameFor(plot.figure);
-    plot.view = viewFor(plot, (moving || meta).bounds);
+    if (!plot.zoomed) plot.view = ca.view.fitted(ca.view.areaOf(plot), (moving || meta).bounds, plot.view);
     Object.assign(plot.host.dataset, { beta: (moving || meta).beta ?? "", exact: !moving });
-    if (moving) return ca.motion.draw(plot, moving, plot.view);
+    if (moving) return ca.motion.draw(plot, moving);
 
     if (plot.motion) ca.motion.end(plot);
-    const { x, y, unit } = plot.view;
-    const { width, height } = areaOf(plot);
-    const axis = (base, centre, pixels) => ({ ...base, range: [centre - (unit * pixels) / 2, centre + (unit * pixels) / 2] });
     const isNew = !plot.listening;
-    ca.plots.render(plot, plot.figure.data.map((trace) => ({ ...trace })), {
-      ...plot.figure.layout,
-      meta: undefined, // Plotly would prune its empty objects
-      margin: marginOf(plot),
-      datarevision: Math.random(), // marks may have been moved behind its back
-      xaxis: axis(xaxis, x, width),
-      yaxis: axis(yaxis, y, height),
-    });
+    render(plot, plot.figure);
     plot.drawnFrame = meta.frame;
     if (isNew) listen(plot);
     ca.labels.arrange(plot);
+  }
+
+  function render(plot, { data, layout }) {
+    plot.drawn = ca.view.frameOf(plot);
+    const traces = data.map((trace) => ({ ...trace }));
+    ca.plots.render(plot, traces, {
+      ...layout,
+      meta: undefined, // Plotly would prune its empty objects
+      margin: ca.view.marginOf(plot),
+      datarevision: Math.random(), // marks may have been moved behind its back
+      xaxis: { ...layout.xaxis, range: [...plot.drawn.xRange] },
+      yaxis: { ...layout.yaxis, range: [...plot.drawn.yRange] },
+    });
   }
 
   function listen(plot) {
@@ -75,10 +41,10 @@
     plot.graph.on("plotly_hover", (event) => point(keyOf(event)));
     plot.graph.on("plotly_unhover", () => point(null));
     plot.graph.on("plotly_doubleclick", () => zoom(plot, 0));
-    plot.graph.on("plotly_relayouting", () => ca.labels.follow(plot));
-    plot.graph.on("plotly_relayout", () => {
-      const [x, y] = [plot.graph._fullLayout.xaxis.range, plot.graph._fullLayout.yaxis.range];
-      plot.view = { x: (x[0] + x[1]) / 2, y: (y[0] + y[1]) / 2, unit: (x[1] - x[0]) / areaOf(plot).width };
+    plot.graph.on("plotly_relayouting", (update) => ca.labels.follow(plot, ca.view.afterRelayout(plot, update)));
+    plot.graph.on("plotly_relayout", (update) => {
+      plot.view = ca.view.afterRelayout(plot, update);
+      plot.drawn = ca.view.frameOf(plot);
       plot.zoomed = true;
       ca.labels.arrange(plot);
     });
@@ -148,5 +114,5 @@
     keepLabel(plot, item.key, [Math.round(item.spot.dx + step[0]), Math.round(item.spot.dy + step[1])]);
   });
 
-  ca.maps = { draw, pick, point, find, matching, keepLabel };
+  ca.maps = { draw, render, pick, point, find, matching, keepLabel };
 })(window.caExplorer);

@@ -1,90 +1,94 @@
 // Draws one frame of a β drag by moving the marks that Plotly has already drawn.
-// Asking Plotly to redraw instead takes several screen frames each time.
-(function (ca) {
-  "use strict";
-
-  const TICK_PIXELS = 110;
+// Asking Plotly to redraw takes several screen frames each time, so that is only the fallback.
+((ca) => {
+  const move = (node, x, y) => node.setAttribute("transform", `translate(${x.toFixed(1)},${y.toFixed(1)})`);
 
   // Collects what will move, and hides what will not: overlays, and the lesser points of a crowd.
   function begin(plot, places) {
-    const motion = { points: [], hidden: [], ticks: { x: [], y: [] }, labels: [] };
-    const hide = (node) => motion.hidden.push(node);
-    const labelled = new Map(plot.labels.map((item) => [item.key, item]));
-    for (const group of plot.graph.querySelectorAll(".scatterlayer .trace")) {
-      const trace = plot.graph.data[group.__data__[0].trace.index];
-      const nodes = [...group.querySelectorAll(".point")];
+    const parts = ca.internals.partsOf(plot.graph);
+    const motion = { parts, points: [], centroids: [], ticks: { x: [], y: [] }, hidden: [plot.rings] };
+    for (const { group, trace, nodes } of parts?.traces ?? []) {
       if (trace.meta?.centroids) motion.centroids = nodes;
-      else if (!trace.meta?.keys) hide(group);
+      else if (!trace.meta?.keys) motion.hidden.push(group);
       else Object.assign(trace, { x: [...trace.x], y: [...trace.y] });
-      trace.meta?.keys?.forEach((key, k) => {
-        if (!places.has(key)) return hide(nodes[k]);
-        motion.points.push({ node: nodes[k], trace, k, place: places.get(key), label: labelled.get(key) });
-      });
+      for (const [k, key] of (trace.meta?.keys ?? []).entries()) {
+        if (places.has(key)) motion.points.push({ node: nodes[k], trace, k, place: places.get(key) });
+        else motion.hidden.push(nodes[k]);
+      }
     }
+    motion.labels = plot.labels.filter((item) => places.has(item.key));
     for (const item of plot.labels) if (!places.has(item.key)) motion.hidden.push(item.node, item.line);
-    motion.hidden.push(plot.rings);
+    motion.hidden.push(...(parts?.ticks ?? []));
     for (const node of motion.hidden) node.style.display = "none";
-    for (const node of motion.centroids ?? []) node.style.opacity = 1;
+    for (const node of motion.centroids) node.style.opacity = 1;
     plot.host.classList.add("moving");
     return motion;
   }
 
   function end(plot) {
     for (const node of plot.motion.hidden) node.style.display = "";
-    for (const line of plot.graph.querySelectorAll(".zl")) line.style.translate = "";
+    for (const line of plot.motion.parts?.zeroLines ?? []) line?.style.removeProperty("translate");
     plot.host.classList.remove("moving");
     plot.motion = null;
   }
 
-  function roundStep(rough) {
-    const decade = 10 ** Math.floor(Math.log10(rough));
-    return decade * [1, 2, 5, 10].find((factor) => decade * factor >= rough * 0.7);
-  }
-
   // Plotly's own ticks are hidden while the view slides; these stand in for them.
-  function drawTicks(plot, name, low, high, unit, position) {
-    const step = roundStep(TICK_PIXELS * unit);
+  function drawTicks(plot, name, ticks, position) {
     const pool = plot.motion.ticks[name];
-    let used = 0;
-    for (let k = Math.ceil(low / step); k * step <= high; k++, used++) {
-      pool[used] ??= ca.labels.element(ca.labels.layerOf(plot), "text", { class: `moving-tick ${name}` });
-      const text = String(Number((k * step).toPrecision(6))).replace("-", "−");
-      if (pool[used].textContent !== text) pool[used].textContent = text;
-      pool[used].setAttribute("transform", `translate(${position(k * step)})`);
+    for (const [k, { value, text }] of ticks.entries()) {
+      pool[k] ??= ca.svg.element(plot.layer, "text", { class: `moving-tick ${name}` });
+      if (pool[k].textContent !== text) pool[k].textContent = text;
+      move(pool[k], ...position(value).map(Math.round));
     }
-    for (const spare of pool.splice(used)) spare.remove();
+    for (const spare of pool.splice(ticks.length)) spare.remove();
   }
 
-  // `frame` gives x(place), y(place), centroids and axis titles; `view` is the centre and the unit.
-  function draw(plot, frame, view) {
-    const motion = (plot.motion ??= begin(plot, frame.places));
-    const { xaxis, yaxis } = plot.graph._fullLayout;
-    const [width, height, left, top] = [xaxis._length, yaxis._length, xaxis._offset, yaxis._offset];
-    const across = (x) => width / 2 + (x - view.x) / view.unit;
-    const down = (y) => height / 2 - (y - view.y) / view.unit;
-    const move = (node, x, y) => node.setAttribute("transform", `translate(${x.toFixed(1)},${y.toFixed(1)})`);
+  function moveMarks(plot, step, { area, unit, xRange, yRange, across, down }) {
+    const { parts, points, centroids } = plot.motion;
+    const moveTo = (node, x, y) => move(node, across(x) - area.left, down(y) - area.top);
+    for (const { node, trace, k, place } of points) {
+      trace.x[k] = step.x(place);
+      trace.y[k] = step.y(place);
+      moveTo(node, trace.x[k], trace.y[k]);
+    }
+    for (const [k, node] of centroids.entries()) moveTo(node, step.centroids[2 * k], step.centroids[2 * k + 1]);
+    parts.zeroLines[0]?.style.setProperty("translate", `${across(0) - plot.drawn.across(0)}px 0`);
+    parts.zeroLines[1]?.style.setProperty("translate", `0 ${down(0) - plot.drawn.down(0)}px`);
+    drawTicks(plot, "x", ca.view.ticks(xRange, unit), (x) => [across(x), area.bottom + 16]);
+    drawTicks(plot, "y", ca.view.ticks(yRange, unit), (y) => [area.left - 5, down(y) + 4]);
+    for (const [axis, title] of step.titles.entries()) parts.retitle(axis, title);
+  }
 
-    for (const { node, trace, k, place, label } of motion.points) {
-      const [x, y] = [across((trace.x[k] = frame.x(place))), down((trace.y[k] = frame.y(place)))];
-      move(node, x, y);
-      if (!label) continue;
+  // The figure at this step of the drag, for Plotly to draw by its public functions.
+  function figureAt({ data, layout }, step) {
+    const traces = data
+      .filter(({ meta }) => meta?.keys || meta?.centroids)
+      .map((trace) => {
+        if (trace.meta.centroids) {
+          const [x0, y0, x1, y1] = step.centroids;
+          return { ...trace, x: [x0, x1], y: [y0, y1], marker: { ...trace.marker, opacity: 1 } };
+        }
+        const along = (at) => trace.meta.keys.map((key) => (step.places.has(key) ? at(step.places.get(key)) : null));
+        return { ...trace, x: along(step.x), y: along(step.y) };
+      });
+    const titled = (axis, text = axis.title.text) => ({ ...axis, title: { ...axis.title, text } });
+    const [xaxis, yaxis] = [titled(layout.xaxis, step.titles[0]), titled(layout.yaxis, step.titles[1])];
+    return { data: traces, layout: { ...layout, xaxis, yaxis } };
+  }
+
+  // `step` gives x(place), y(place), the centroids and the axes' titles at one β.
+  function draw(plot, step) {
+    plot.motion ??= begin(plot, step.places);
+    const frame = ca.view.frameOf(plot);
+    if (plot.motion.parts) moveMarks(plot, step, frame);
+    else ca.maps.render(plot, figureAt(plot.figure, step));
+    for (const label of plot.motion.labels) {
+      const place = step.places.get(label.key);
       // Whole pixels, so that the letters need not be drawn anew.
-      const shift = [Math.round(left + x - label.x), Math.round(top + y - label.y)];
+      const shift = [frame.across(step.x(place)) - label.x, frame.down(step.y(place)) - label.y].map(Math.round);
       move(label.node, ...shift);
       if (label.spot.leader) move(label.line, ...shift);
     }
-    motion.centroids?.forEach((node, k) => move(node, across(frame.centroids[2 * k]), down(frame.centroids[2 * k + 1])));
-
-    const slide = (selector, x, y) => plot.graph.querySelector(selector)?.style.setProperty("translate", `${x}px ${y}px`);
-    slide(".xzl", across(0) - xaxis.l2p(0), 0);
-    slide(".yzl", 0, down(0) - yaxis.l2p(0));
-    const [halfWidth, halfHeight] = [(view.unit * width) / 2, (view.unit * height) / 2];
-    drawTicks(plot, "x", view.x - halfWidth, view.x + halfWidth, view.unit, (x) => [Math.round(left + across(x)), top + height + 16]);
-    drawTicks(plot, "y", view.y - halfHeight, view.y + halfHeight, view.unit, (y) => [left - 5, Math.round(top + down(y)) + 4]);
-    frame.titles.forEach((title, k) => {
-      const node = plot.graph.querySelector(k ? ".ytitle" : ".xtitle");
-      if (node && node.textContent !== title) Object.assign(node, { textContent: title }).removeAttribute("data-unformatted");
-    });
   }
 
   ca.motion = { draw, end };
