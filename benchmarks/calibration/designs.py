@@ -16,7 +16,7 @@ _SHAPES = {"ca": (8, 6), "nsca": (8, 6), "taxicab": (8, 6), "ca3": (5, 4, 3), "n
 
 
 class Scene(NamedTuple):
-    """`method` may end in ", unequal" (matched tables) or ", gaps" (matched or square)."""
+    """`method` may end in ", unequal" (for matched), ", gaps" (or square) or ", two by two"."""
 
     method: str
     design: str
@@ -35,6 +35,8 @@ class Scene(NamedTuple):
 
     def shares(self) -> Array:
         """Cell probabilities, with the waves first. The method's null is true at an effect of 0."""
+        if "two by two" in self.method:
+            return _as_shares(np.outer([1, 12], [1, 12]) * np.exp(2 * self.effect * np.eye(2)))
         shape = _SHAPES.get(self.kind, (7, 7) if self.kind == "square" else (7, 6))
         margins = [np.geomspace(1, 12 if self.uneven else 1, size) for size in shape]
         cells, tilt = reduce(np.multiply.outer, margins), self.effect * pattern(shape, 0)

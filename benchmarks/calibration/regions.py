@@ -28,7 +28,7 @@ def coverage(scene: Scene, part: str | None, count: int, **options: Any) -> tupl
     for seed, (cells, sampling) in enumerate(scene.samples(count)):
         result = scene.fit(cells, **options)
         expected = shares / shares.sum(summed, keepdims=True) * cells.sum(summed, keepdims=True)
-        offsets = _offsets(scene.kind, part, result, scene.fit(expected, **options))
+        offsets = offsets_to(scene.kind, part, result, scene.fit(expected, **options))
         plane = (0,) if part in ("complex", "skew") else range(offsets.shape[1])
         regions = confidence_regions(
             result, part=part, plane=plane, sampling=sampling, samples=_SAMPLES, seed=seed
@@ -40,7 +40,7 @@ def coverage(scene: Scene, part: str | None, count: int, **options: Any) -> tupl
     return np.concatenate(covered), np.concatenate(reliable)
 
 
-def _offsets(kind: str, part: str | None, sample: Any, population: Any) -> Array:
+def offsets_to(kind: str, part: str | None, sample: Any, population: Any) -> Array:
     """From each drawn point to the population's, by the map's own transition formulas."""
     if kind == "matched":
         return _matched_offsets(part, sample, population)
@@ -100,9 +100,16 @@ def _three_way_offsets(part: str, sample: Any, population: Any) -> Array:
     return (targets - np.vstack([rows * values, columns]))[shown, :2]
 
 
+def scenes() -> list[tuple[Scene, str | None]]:
+    sizes = ((100.0, False), (8.0, True))
+    return [
+        (Scene(method, design, *size, effect=0.8), part)
+        for (method, part), design, size in product(MAPS, DESIGNS, sizes)
+    ]
+
+
 def main() -> None:
-    for (method, part), design, size in product(MAPS, DESIGNS, ((100.0, False), (8.0, True))):
-        scene = Scene(method, design, *size, effect=0.8)
+    for scene, part in scenes():
         covered, reliable = coverage(scene, part, _TABLES)
         figures = [
             f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"

@@ -48,7 +48,8 @@ def scenes() -> list[Scene]:
     """Even margins are the easy case, so only counts are run with them too."""
     cases = [*product(METHODS, DESIGNS), ("matched", "panel")]
     uneven = [Scene(*x, size, True) for size in (SPARSE, DENSE) for x in cases]
-    return uneven + [x._replace(uneven=False) for x in uneven if x.design == "counts"]
+    even = [x._replace(uneven=False) for x in uneven if x.design == "counts"]
+    return [Scene("ca, two by two", design, 100, True) for design in DESIGNS] + uneven + even
 
 
 def report_rates(title: str, null: float, power: float) -> None:

@@ -26,9 +26,9 @@ def symmetry(there: Array, back: Array, *, whole: bool = True, seed: int = 0) ->
         variance=np.sum(2 * (totals - 1) / totals),
         third=np.sum(8 * (totals - 1) * (totals - 2) / totals**2),
     )
-    # Pairs of two cases have no skewness, but a few of them are as lumpy as any.
-    lumpy = null._replace(third=4 * null.variance).need_simulation(len(totals))
-    if not lumpy:
+    # Pairs of two cases have no skewness, but a few of them are as lumpy as any. So the choice
+    # goes by the skewness of a χ² with this variance.
+    if not null._replace(third=4 * null.variance).need_simulation(len(totals)):
         return by_moments(statistic, null)
     shape = affordable_samples(len(totals)), len(totals)
     drawn = np.random.default_rng(seed).binomial(totals.astype(np.int64), 0.5, shape)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, ndtr
 
-from ca_core.chance.independence import independence_of_each
+from ca_core.chance.independence import independence_of_each, weighted_squares
 from ca_core.chance.tails import TIE, holm, reciprocal, stack_sizes
 from ca_core.errors import InputError
 from ca_core.inference.draws import choose_samples
-from ca_core.inference.residuals import two_way_residuals, two_way_terms
+from ca_core.inference.residuals import pearson_metric, two_way_residuals, two_way_shortfall
 from ca_core.inference.sample import Sample, sample_of
 from ca_core.inference.sampling import Sampling
 from ca_core.paired.matched import MatchedResult
@@ -80,21 +80,18 @@ def point_tests(
     """Test whether each profile differs from the average or, for matched tables, between waves."""
     sample = sample_of(result, sampling)
     sample.require("A test of the points")
-    known = sample.compared
-    counts, samples = sample.counts * known, 0
 
-    def statistics(tables: Array) -> Array:
-        if not sample.stacked:
-            terms = two_way_terms(tables, counts)
-            return np.hstack([terms.sum(axis=-1), terms.sum(axis=-2)])
-        sides = zip(_waves_by_point(tables * known), _waves_by_point(counts), strict=True)
-        return np.hstack([two_way_terms(*side).sum(axis=(-2, -1)) for side in sides])
+    def by_point(tables: Array) -> list[Array]:
+        """For rows and for columns, a stack with one table of two lines for each point."""
+        if sample.stacked:
+            return [np.moveaxis(tables * sample.compared, way, -3) for way in (-2, -1)]
+        return [_against_the_rest(tables), _against_the_rest(tables.mT)]
 
     if sample.kind == "cases":
-        p_values, adjusted, samples = _by_sign_flips(sample, statistics, seed, progress)
+        p_values, adjusted, samples = _by_sign_flips(sample, by_point, seed, progress)
     else:
-        sides = _waves_by_point(counts) if sample.stacked else _against_the_rest(counts)
-        whole = sample.kind == "counts"
+        whole, samples = sample.kind == "counts", 0
+        sides = by_point(sample.counts)
         p_values = np.concatenate([independence_of_each(side, whole=whole) for side in sides])
         adjusted = holm(p_values)
     part_of(progress)(1.0)
@@ -126,12 +123,13 @@ def cell_changes(
     if not counts.any(axis=1).all():
         raise InputError("A test of the cells needs cases of both waves in the cells they share.")
 
-    def statistics(tables: Array) -> Array:
-        return two_way_residuals(tables[..., used], counts)[:, 1] ** 2
+    def by_cell(tables: Array) -> list[Array]:
+        """For each cell, a table of that cell and the rest by wave."""
+        return [_against_the_rest(tables[..., used].mT)]
 
     p_values, adjusted = np.where(known, 1.0, np.nan), np.where(known, 1.0, np.nan)
     if sample.kind == "cases":
-        p_values[used], adjusted[used], samples = _by_sign_flips(sample, statistics, seed, progress)
+        p_values[used], adjusted[used], samples = _by_sign_flips(sample, by_cell, seed, progress)
     else:
         p_values[used] = _share_p_values(counts)
         adjusted[used] = holm(p_values[used])
@@ -140,13 +138,8 @@ def cell_changes(
     return CellChanges(result.rows, result.columns, earlier, later, p_values, adjusted, samples)
 
 
-def _waves_by_point(pairs: Array) -> tuple[Array, Array]:
-    """From (…, wave, row, column): a wave × column table a row, and a wave × row table a column."""
-    return np.moveaxis(pairs, -2, -3), np.moveaxis(pairs, -1, -3)
-
-
-def _against_the_rest(counts: Array) -> list[Array]:
-    return [np.stack([x, np.maximum(x.sum(axis=0) - x, 0)], axis=1) for x in (counts, counts.T)]
+def _against_the_rest(tables: Array) -> Array:
+    return np.stack([tables, tables.sum(axis=-2, keepdims=True) - tables], axis=-2)
 
 
 def _share_p_values(counts: Array) -> Array:
@@ -164,19 +157,28 @@ def _share_p_values(counts: Array) -> Array:
 
 
 def _by_sign_flips(
-    sample: Sample, statistics: Callable[[Array], Array], seed: int, progress: Progress | None
+    sample: Sample, split: Callable[[Array], list[Array]], seed: int, progress: Progress | None
 ) -> tuple[Array, Array, int]:
-    """P-values of many statistics, singly and against the largest standardised one of a sample.
+    """P-values of χ² in each table of `split`: singly, and against a sample's most extreme one.
 
     The samples are drawn twice, first for their moments, so that they need not be kept.
     """
     samples = choose_samples(sample.cells.shape, None, 0.95)
 
+    sides = [(side, pearson_metric(side)) for side in split(sample.counts)]
+    shortfalls = np.concatenate([two_way_shortfall(side, *metric) for side, metric in sides])
+
+    def statistics(tables: Array) -> Array:
+        pairs = zip(split(tables), sides, strict=True)
+        return np.hstack(
+            [weighted_squares(two_way_residuals(x, side), *metric) for x, (side, metric) in pairs]
+        )
+
     def stacks(start: float) -> Iterator[Array]:
         rng = np.random.default_rng(seed)
         for size in stack_sizes(sample.cells.size, samples, part_of(progress, start, start + 0.5)):
             # Cube roots make sums of few squares and of many about equally skewed.
-            yield np.cbrt(statistics(sample.flipped(size, rng)))
+            yield np.cbrt(statistics(sample.flipped(size, rng)) * np.maximum(shortfalls, 1))
 
     observed = np.cbrt(statistics(sample.counts[None])[0])
     sums = np.zeros((2, len(observed)))

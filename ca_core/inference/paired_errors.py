@@ -4,16 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ca_core.algebra.svd import svd
 from ca_core.errors import InputError
+from ca_core.inference.gap_errors import gap_filler
 from ca_core.inference.map_errors import MapErrors, cases_by_way, projected, require_plane
 from ca_core.inference.sample import Sample
 from ca_core.paired.matched import MatchedResult
 from ca_core.paired.parts import double_centre
 from ca_core.paired.square import SquareResult
 from ca_core.types import Array
-
-_MOST_GAPS = 2_000
 
 
 def matched_errors(result: MatchedResult, sample: Sample, part: str, plane: list[int]) -> MapErrors:
@@ -102,8 +100,8 @@ def _part_errors(
     else:
         known = np.stack([sample.known.T, sample.known])
         no_difference = ~(known[0] & known[1]) & ~np.eye(len(common), dtype=bool)
-    fill_difference = _gap_filler(no_difference, specific, result.missing.specific_rank)
-    fill_sum = _gap_filler(~(known[0] | known[1]), common, result.missing.common_rank)
+    fill_difference = gap_filler(no_difference, specific, result.missing.specific_rank)
+    fill_sum = gap_filler(~(known[0] | known[1]), common, result.missing.common_rank)
 
     def transformed(cells: Array) -> Array:
         return np.sqrt(cells * factors) if result.transform == "sqrt" else cells * factors
@@ -118,25 +116,3 @@ def _part_errors(
         return double_centre(half_sum), double_centre(difference)
 
     return errors
-
-
-def _gap_filler(gaps: Array, part: Array, rank: int) -> Callable[[Array], Array]:
-    """To first order, gaps move so that the least is left outside the model's tangent space."""
-    i, j = np.nonzero(gaps)
-    if not len(i):
-        return lambda errors: errors
-    if len(i) > _MOST_GAPS:
-        raise InputError(f"Confidence regions allow {_MOST_GAPS:,} missing cells, not {len(i):,}.")
-    axes = svd(part)
-    left, right = (
-        np.eye(len(vectors)) - 1 / len(vectors) - vectors[:, :rank] @ vectors[:, :rank].T
-        for vectors in (axes.left, axes.right)
-    )
-    inverse = np.linalg.pinv(left[np.ix_(i, i)] * right[np.ix_(j, j)], 1e-10, hermitian=True)
-
-    def filled(errors: Array) -> Array:
-        errors = np.where(gaps, 0.0, errors)
-        errors[:, i, j] = -(left @ errors @ right)[:, i, j] @ inverse
-        return errors
-
-    return filled

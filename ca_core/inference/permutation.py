@@ -12,7 +12,7 @@ from ca_core.chance.presence import PresenceTables
 from ca_core.chance.tables import tables_with_margins
 from ca_core.chance.tails import TIE, stack_sizes
 from ca_core.inference.draws import choose_samples, rank_of, sample_cost, stacked_quotients
-from ca_core.inference.residuals import two_way_residuals
+from ca_core.inference.residuals import two_way_residuals, two_way_shortfall
 from ca_core.inference.sample import Sample, sample_of
 from ca_core.inference.sampling import Sampling
 from ca_core.progress import part_of
@@ -49,6 +49,7 @@ class _Model(NamedTuple):
     row_weights: Array  # take a column of f(q) to that column's coordinates
     column_weights: Array
     metric: Array  # multiplies f(q) to give the matrix that is decomposed
+    residual_weights: tuple[Array, Array]  # of each row's and column's (observed − expected)²
     strength: Callable[[Array], Array]  # of the first axis of each such matrix in a stack
 
 
@@ -107,8 +108,10 @@ def _noise(
         if sample.kind == "cases":
             # Flipped signs have each cell's own noise, but only to first order. So the table is
             # taken to first order too, around the fit of the earlier axes.
-            spreads.append(fitted ** (beta - 1))
-            values = power(fitted, beta) + spreads[k] * (ratios - fitted)
+            slopes = fitted ** (beta - 1)
+            values = power(fitted, beta) + slopes * (ratios - fitted)
+            shortfall = two_way_shortfall(counts, *model.residual_weights, fitted)
+            spreads.append(slopes * np.sqrt(np.maximum(shortfall, 1)))
         else:
             # A cell's noise where the earlier axes are real, over its noise without them.
             spreads.append(fitted ** (beta - 0.5))
@@ -170,7 +173,8 @@ def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
     geometry, r, c = result.geometry, result.row_masses, result.column_masses
     row_scales, column_scales = geometry.scales(r, c)
     row_directions, column_directions = result.directions()
-    metric = np.outer(*geometry.weights(r, c)) ** (1 if geometry.taxicab else 0.5)
+    row_weights, column_weights = geometry.weights(r, c)
+    metric = np.outer(row_weights, column_weights) ** (1 if geometry.taxicab else 0.5)
     return _Model(
         observed=result.strengths()[:axes],
         rows=result.row_coordinates / row_scales[:, None],
@@ -179,6 +183,10 @@ def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
         row_weights=r[:, None] * row_directions,
         column_weights=c[:, None] * column_directions,
         metric=metric * np.outer(row_scales, column_scales),
+        residual_weights=(
+            row_weights * (row_scales / r) ** 2,
+            column_weights * (column_scales / c) ** 2,
+        ),
         strength=partial(_first_dispersions, rng=rng) if geometry.taxicab else _first_eigenvalues,
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ca_core.chance.tails import reciprocal
 from ca_core.errors import InputError
 from ca_core.inference.map_errors import MapErrors, cases_by_way, projected, require_plane
 from ca_core.inference.sample import Sample
@@ -73,8 +74,9 @@ def _biplot_errors(
     point_roots = np.sqrt(weights)[:, None]
 
     def matrices(tables: Array) -> Array:
-        arrays = stacked_dependence(tables, result.symmetric, result.removed) * outer(roots)
-        return as_matrix(refitted(arrays, result.ranks[0], b, c))
+        arrays, own_roots = stacked_dependence(tables, result.symmetric, result.removed)
+        models = refitted(arrays * own_roots, result.ranks[0], b, c) * reciprocal(own_roots)
+        return as_matrix(models * outer(roots))
 
     truth, guide = matrices(sample.population[None]), (standard * point_roots)[:, plane]
     return lambda tables: projected(truth, matrices(tables) - truth, guide, plane) / point_roots

@@ -16,7 +16,12 @@ from ca_core.chance.presence import co_occurrence
 from ca_core.chance.symmetry import symmetry
 from ca_core.chance.tails import Basis, Tail, affordable_samples, by_simulation, stack_sizes
 from ca_core.inference.chance_share import chance_share
-from ca_core.inference.residuals import three_way_chi_square, two_way_residuals
+from ca_core.inference.residuals import (
+    three_way_chi_square,
+    three_way_shortfall,
+    two_way_residuals,
+    two_way_shortfall,
+)
 from ca_core.inference.sample import Result, Sample, sample_of
 from ca_core.inference.sampling import Sampling
 from ca_core.paired.matched import MatchedResult
@@ -87,6 +92,7 @@ class _Question(NamedTuple):
     statistic: Callable[[Array], Array]
     test: Callable[..., Tail]
     chance: Callable[[Tail], float]
+    shortfall: Callable[[], float] = lambda: 1.0
 
 
 def verdict(
@@ -113,7 +119,7 @@ def verdict(
             chance=lambda tail: tail.expected,
         )
     elif sample.kind == "cases":
-        tail = _by_sign_flips(sample, question.statistic, seed, report)
+        tail = _by_sign_flips(sample, question, seed, report)
     else:
         tail = question.test(whole=sample.kind == "counts", seed=seed)
     report(1.0)
@@ -127,13 +133,13 @@ def verdict(
     )
 
 
-def _by_sign_flips(
-    sample: Sample, statistic: Callable[[Array], Array], seed: int, progress: Progress
-) -> Tail:
+def _by_sign_flips(sample: Sample, question: _Question, seed: int, progress: Progress) -> Tail:
     rng, cells = np.random.default_rng(seed), sample.cells.size
     sizes = stack_sizes(cells, affordable_samples(cells), progress)
-    samples = np.concatenate([statistic(sample.flipped(size, rng)) for size in sizes])
-    return by_simulation(float(statistic(sample.counts[None])[0]), samples)
+    samples = np.concatenate([question.statistic(sample.flipped(size, rng)) for size in sizes])
+    observed, shortfall = float(question.statistic(sample.counts[None])[0]), question.shortfall()
+    tail = by_simulation(observed, samples * max(shortfall, 1))
+    return tail._replace(expected=float(samples.mean()) * shortfall)
 
 
 def _question(result: Result, sample: Sample, seed: int) -> _Question:
@@ -158,6 +164,7 @@ def _question(result: Result, sample: Sample, seed: int) -> _Question:
         lambda tables: three_way_chi_square(tables, counts),
         lambda **options: three_way_independence(counts, **options),
         lambda tail: tail.expected / float(counts.sum()),
+        lambda: three_way_shortfall(counts),
     )
 
 
@@ -179,6 +186,7 @@ def _association(sample: Sample, two_way: Callable[[Array], Array], *, response:
         statistic,
         lambda **options: independence(counts, response=response, **options),
         lambda tail: tail.expected / scale,
+        lambda: float(two_way_shortfall(counts, row_weights, 1 / columns)),
     )
 
 
@@ -196,7 +204,7 @@ def _change(result: MatchedResult, sample: Sample, seed: int) -> _Question:
     if sample.kind == "none" or not sample.cells[:, used].any(axis=1).all():
         return question
     waves = _association(sample, lambda tables: tables[..., used], response=False)
-    return question._replace(statistic=waves.statistic, test=waves.test)
+    return question._replace(statistic=waves.statistic, test=waves.test, shortfall=waves.shortfall)
 
 
 def _one_way_flow(result: SquareResult, sample: Sample, seed: int) -> _Question:

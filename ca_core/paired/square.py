@@ -55,8 +55,8 @@ class SkewPart(Frozen):
     """Half of the flow from i to j minus the flow back, as planes with one set of points.
 
     In `points[k]`, twice the area of the triangle origin–i–j, xᵢyⱼ − yᵢxⱼ, reads `matrix[i, j]`.
-    With y upwards, **more go from i to j than back when j lies counter-clockwise from i**.
-    A plane may be rotated, never mirrored, and its distances mean nothing.
+    With y upwards, **j lies counter-clockwise from i when more go from i to j than back, beyond
+    what their `NetFlows` give**. A plane may be rotated, never mirrored. Distances mean nothing.
 
     `singular_values` and `shares` (of `sum_of_squares`) have one entry a plane. `eigenvalues`
     lists the squared singular values in equal pairs, two a plane.

@@ -91,8 +91,10 @@ def dependence(table: Table, *, symmetric: bool) -> Dependence:
     return Dependence(masses, weights, terms, inertias * real, scale)
 
 
-def stacked_dependence(tables: Array, symmetric: bool, removed: Sequence[str]) -> Array:
-    """The analysed array of each table in a stack. It is 0 for an empty category."""
+def stacked_dependence(
+    tables: Array, symmetric: bool, removed: Sequence[str]
+) -> tuple[Array, Array]:
+    """The analysed array of each table in a stack, and the roots of its cells' weights."""
     p = tables / tables.sum(axis=(1, 2, 3), keepdims=True)
     masses = (p.sum(axis=(2, 3)), p.sum(axis=(1, 3)), p.sum(axis=(1, 2)))
     weights = masses if symmetric else (np.ones_like(masses[0]), *masses[1:])
@@ -100,7 +102,7 @@ def stacked_dependence(tables: Array, symmetric: bool, removed: Sequence[str]) -
     if removed:
         terms = zip(TERMS, terms_of(array, weights), strict=True)
         array = array - sum(term for name, term in terms if name in removed)
-    return array
+    return array, np.sqrt(outer(weights))
 
 
 def outer(vectors: Sequence[Array]) -> Array:

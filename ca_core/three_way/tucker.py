@@ -16,7 +16,7 @@ STARTS = 12
 _RACE_TOLERANCE = 1e-7
 _RACE_ITERATIONS = 200
 _MOST_ITERATIONS = 10_000
-_REFIT_SWEEPS = 6
+_REFIT_SWEEPS = 8
 _FIT_ROUNDING = 2e-15
 _COMPONENT_TOLERANCE = 1e-12
 # A Gram matrix is trusted while the eigenvalues in use are at least this fraction of its first.

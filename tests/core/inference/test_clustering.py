@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.cluster import hierarchy
 
-from ca_core import InputError
-from ca_core.inference.clustering import ward
+from ca_core import InputError, taxicab
+from ca_core.inference.clustering import joint_ward, ward
 from ca_core.two_way.correspondence import correspondence
 from tests.support import paper_table
 
@@ -78,3 +78,14 @@ def test_refusals_say_why():
         ward(np.eye(3), [1, 0, 1])
     with pytest.raises(InputError, match="from 1 to 3 clusters"):
         ward(np.eye(3), [1, 1, 1]).cut(4)
+
+
+def test_rows_and_columns_together_fall_into_choulakians_three_classes():
+    # Section 5.3: two quadrants on one side of axis 2, and the whole of the other side.
+    result = taxicab(paper_table("brands"))
+    x, y = np.vstack([result.row_coordinates, result.column_coordinates]).T
+    y = y * np.sign(y[0])
+    assert (joint_ward(result).cut(3) == np.where(y < 0, 2, x < 0)).all()
+    for axes in ((), (0, 2), (-1,)):
+        with pytest.raises(InputError, match="among the 2 axes"):
+            joint_ward(result, axes=axes)

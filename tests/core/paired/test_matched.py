@@ -290,3 +290,16 @@ def test_progress_rises_and_can_cancel(years):
 
     with pytest.raises(TimeoutError):
         matched(*tables, progress=cancel)
+
+
+def test_one_axis_of_each_part_leaves_the_papers_residual(referenda):
+    both = referenda.models.both
+    assert both.terms[2] == "common and specific axis 1"
+    assert_printed(both.residual_sums_of_squares, [52615.79, 5320.82, 685.02, 0])
+    assert_array_equal(both.residual_df, [23, 12, 4, 0])
+
+
+@pytest.mark.parametrize(("mean", "tested"), [(2, False), (5, False), (100, True)])
+def test_the_model_table_has_no_p_values_for_small_counts(mean, tested):
+    models = matched(*map(Table, np.random.default_rng(0).poisson(mean, (2, 20, 15)))).models
+    assert models.tested == tested == np.isfinite(models.separate.p_values[1])

@@ -285,3 +285,19 @@ def test_bad_settings_are_explained(students, settings, message):
 def test_a_two_way_table_is_refused():
     with pytest.raises(InputError, match="three-way"):
         ca3(paper_table("brands"))
+
+
+def test_the_true_gain_differs_from_the_analysed_cell_for_related_predictors():
+    # The Titanic (Dawson, 1995): died or survived, by class and crew, by male and female.
+    died, survived = (
+        [[118, 4], [154, 13], [422, 106], [670, 3]],
+        [[62, 141], [25, 93], [88, 90], [192, 20]],
+    )
+    result = nsca3(Table([died, survived]))
+    assert result.analysed[1, 3, 1] == pytest.approx(-0.217, abs=5e-4)
+    assert result.conditional_shares[1, 3, 1] - result.masses[0][1] == pytest.approx(
+        0.547, abs=5e-4
+    )
+    assert result.partition.p_values[2] == pytest.approx(
+        chi2_contingency(np.add(died, survived)).pvalue, rel=1e-9, abs=0
+    )
