@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from ca_core.chance.tables import permuted_tables
+from ca_core.chance.tables import HYPERGEOMETRIC_LIMIT, permuted_tables
 from ca_core.chance.tails import (
     Cumulants,
     Tail,
@@ -51,7 +51,7 @@ def independence(
     if chi_square_holds(expected, 2):
         return by_chi_square(statistic, row_df * (len(columns) - 1))
     null = shuffled_cumulants(rows, columns, *weights, whole=whole)
-    if not (whole and null.need_simulation(counts.size)):
+    if not (whole and _is_simulated(counts, null)):
         return by_moments(statistic, null)
     tables = permuted_tables(counts, affordable_samples(counts.size), np.random.default_rng(seed))
     return by_simulation(statistic, weighted_squares(tables - expected, *weights))
@@ -74,7 +74,7 @@ def three_way_independence(counts: Array, *, whole: bool = True, seed: int = 0) 
         ),
     )
     null = Cumulants(*np.add(*parts))
-    if whole and null.need_simulation(counts.size):
+    if whole and _is_simulated(counts, null):
         rng = np.random.default_rng(seed)
         tables = permuted_tables(counts, affordable_samples(counts.size), rng)
         return by_simulation(statistic, np.sum((tables - expected) ** 2 / expected, axis=(1, 2, 3)))
@@ -139,6 +139,10 @@ def shuffled_cumulants(
         variance=np.where(total < _FEWEST_CASES, 0.0, np.maximum(variance, 0)),
         third=third + n * a.own_3 * b.own_3,
     )
+
+
+def _is_simulated(counts: Array, null: Cumulants) -> bool:
+    return null.need_simulation(counts.size) and counts.sum() < HYPERGEOMETRIC_LIMIT
 
 
 def _margin(totals: Array, weights: Array) -> _Margin:

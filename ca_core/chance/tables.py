@@ -7,7 +7,7 @@ import numpy as np
 
 from ca_core.types import Array
 
-_HYPERGEOMETRIC_LIMIT = 10**9  # numpy's
+HYPERGEOMETRIC_LIMIT = 10**9  # numpy's
 
 
 def multinomial_tables(shares: Array, n: float, size: int, rng: np.random.Generator) -> Array:
@@ -25,7 +25,7 @@ def permuted_tables(counts: Array, size: int, rng: np.random.Generator) -> Array
 
 def tables_with_margins(margins: Sequence[Array], size: int, rng: np.random.Generator) -> Array:
     n = margins[0].sum()
-    if n >= _HYPERGEOMETRIC_LIMIT:
+    if n >= HYPERGEOMETRIC_LIMIT:
         # With so many cases, quotients vary alike whether or not the margins are held.
         return multinomial_tables(reduce(np.multiply.outer, margins), n, size, rng)
     cells = np.tile(margins[-1].astype(np.int64), (size, 1))

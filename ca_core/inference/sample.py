@@ -9,7 +9,7 @@ import numpy as np
 from ca_core.chance.tables import multinomial_tables
 from ca_core.chance.tails import reciprocal
 from ca_core.errors import InputError
-from ca_core.inference.sampling import Kind, Sampling
+from ca_core.inference.sampling import LARGEST_COUNT, Kind, Sampling
 from ca_core.paired.matched import MatchedResult
 from ca_core.paired.square import SquareResult
 from ca_core.three_way.model import ThreeWayResult
@@ -17,8 +17,6 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Labels
 
 Result: TypeAlias = Ordination | MatchedResult | SquareResult | ThreeWayResult
-
-_LARGEST_COUNT = 2**53
 
 # More respondents are pooled at random into this many groups. Those are as independent as their
 # members, so resampling them is valid, and its cost stops growing with the number of cases.
@@ -156,7 +154,7 @@ def _obstacle(result: Result, sample: Sample, holds_counts: bool) -> str:
     if sample.kind == "counts" and not holds_counts:
         whole = (cells == cells.round()).all()
         return f"the cells are {'percentages' if whole else 'not all whole numbers'}"
-    if sample.kind == "counts" and cells.sum() > _LARGEST_COUNT:
+    if sample.kind == "counts" and cells.sum() > LARGEST_COUNT:
         return f"a total of {cells.sum():g} is too large"
     return ""
 

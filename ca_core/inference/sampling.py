@@ -12,6 +12,9 @@ from ca_core.types import Array, Frozen, Labels
 
 Kind: TypeAlias = Literal["counts", "cases", "effective", "presence", "none"]
 
+# Beyond this, floats cannot count single cases.
+LARGEST_COUNT = 2**53
+
 
 @dataclass(frozen=True, eq=False)
 class Sampling(Frozen):
@@ -77,7 +80,7 @@ class Sampling(Frozen):
     @classmethod
     def effective(cls, *n: float) -> "Sampling":
         """The table is as precise as n independent cases. Matched tables may give one n each."""
-        if not n or not all(2 <= size < np.inf for size in n):
+        if not n or not all(2 <= size <= LARGEST_COUNT for size in n):
             raise InputError("An effective n must be a number of cases, at least 2.")
         return cls("effective", effective_n=tuple(map(float, n)))
 

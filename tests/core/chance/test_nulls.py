@@ -129,3 +129,7 @@ def test_cochrans_rule():
 
 def test_holm():
     assert_allclose(holm(np.array([0.04, 0.01, 0.6, 0.011, 0.7])), [0.12, 0.05, 1, 0.05, 1])
+
+
+def test_rare_categories_among_countless_cases_are_not_simulated():
+    assert independence(np.array([[1e20, 1e20, 1], [3e20, 1, 0], [1, 0, 0]])).basis == "moments"

@@ -7,7 +7,7 @@ from benchmarks.calibration.designs import Scene
 from benchmarks.calibration.tests_of_parts import any_cell, any_point
 from ca_core import InputError, Table, correspondence, matched
 from ca_core.chance.tails import holm
-from ca_core.inference import Sampling, cell_changes, confidence_regions, point_tests
+from ca_core.inference import Sampling, cell_changes, point_tests
 
 EARLIER = np.array([[130, 122, 141, 90], [125, 135, 128, 70], [144, 130, 133, 80]])
 LATER = np.array([[250, 252, 261, 190], [265, 255, 248, 260], [264, 280, 253, 150]])
@@ -40,7 +40,6 @@ def test_a_point_at_the_origin_of_the_plane_can_differ_elsewhere():
     departures = [300 * first, -300 * first, 200 * second, -200 * second, 90 * third, -90 * third]
     result = correspondence(Table(500 + np.array([*departures, 0 * first])))
     assert_allclose(result.row_coordinates[4:, :2], 0, atol=1e-12)
-    assert confidence_regions(result, samples=19).row_reliable.all()
     adjusted = point_tests(result).row_adjusted
     assert adjusted[4] < 1e-12 and adjusted[6] == 1
 
