@@ -1,36 +1,48 @@
-// Saves a figure as SVG or PNG, with the view and the labels as they are on screen.
-(function (ca) {
-  "use strict";
-
+// Saves figures as SVG or PNG. A map is laid out afresh as a scene; a chart is saved as it is.
+((ca) => {
   const PNG_SCALE = 4;
+  const LONGEST_PNG_SIDE = 8192; // browsers refuse much larger canvases
+  const TITLE_ROOM = 40;
 
-  async function svgOf(plot) {
-    const options = { format: "svg", width: plot.width, height: plot.height, imageDataOnly: true };
-    const drawing = new DOMParser().parseFromString(await Plotly.toImage(plot.graph, options), "image/svg+xml");
-    if (plot.labels) drawing.documentElement.append(ca.labels.layerOf(plot).cloneNode(true));
-    drawing.querySelector(".pointed")?.remove();
-    return new Blob([new XMLSerializer().serializeToString(drawing)], { type: "image/svg+xml" });
-  }
-
-  async function pngOf(plot) {
+  async function blobOf(markup, format, { width, height }) {
+    const svg = new Blob([markup], { type: "image/svg+xml" });
+    if (format === "svg") return svg;
     const image = new Image();
-    image.src = URL.createObjectURL(await svgOf(plot));
+    image.src = URL.createObjectURL(svg);
     await image.decode();
-    const canvas = new OffscreenCanvas(plot.width * PNG_SCALE, plot.height * PNG_SCALE);
+    const scale = Math.min(PNG_SCALE, LONGEST_PNG_SIDE / Math.max(width, height));
+    const canvas = new OffscreenCanvas(width * scale, height * scale);
     canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
     URL.revokeObjectURL(image.src);
     return canvas.convertToBlob({ type: "image/png" });
   }
 
-  document.addEventListener("click", async ({ target }) => {
+  function download(blob, name) {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
+  // `format` is "svg" or "png"; `name` has no extension.
+  async function saveScene(scene, format, name) {
+    const markup = new XMLSerializer().serializeToString(ca.sceneSvg(scene));
+    download(await blobOf(markup, format, scene), `${name}.${format}`);
+  }
+
+  async function saveChart({ graph, width, height }, format, name) {
+    const markup = await Plotly.toImage(graph, { format: "svg", width, height, imageDataOnly: true });
+    download(await blobOf(markup, format, { width, height }), `${name}.${format}`);
+  }
+
+  document.addEventListener("click", ({ target }) => {
     const button = target.closest?.("[data-image]");
     if (!button) return;
     const plot = ca.plots.beside(button);
-    const format = button.dataset.image;
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(await (format === "svg" ? svgOf(plot) : pngOf(plot)));
-    link.download = `${plot.host.id.replace(/^plot-/, "")}.${format}`;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+    const [format, name] = [button.dataset.image, plot.host.id.replace(/^plot-/, "")];
+    if (!plot.labels) return saveChart(plot, format, name);
+    const options = { width: plot.width, height: plot.height + TITLE_ROOM, title: plot.host.ariaLabel };
+    saveScene(ca.scene.of([plot], options), format, name);
   });
+
+  ca.images = { saveScene };
 })(window.caExplorer);

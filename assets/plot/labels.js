@@ -1,139 +1,70 @@
-// A map's labels: an SVG layer over Plotly's. Labels are set as text, never as markup.
-(function (ca) {
-  "use strict";
-
-  const LONGEST = 72;
-  const LINE_LETTERS = 24;
-  const LEADING = 1.12;
+// A map's labels on the page: an SVG layer over Plotly's. Labels are set as text, never as markup.
+((ca) => {
+  const SIZES = [12, 11, 10];
   const FOUND_MARKED = 25;
-  const RING = 4;
-  const ruler = document.createElement("canvas").getContext("2d");
-
-  const element = (...parts) => ca.svg.element(...parts);
-  const set = (...parts) => ca.svg.set(...parts);
-
-  // Long labels often differ only at the end, so the cut is made near it, not at it.
-  function shortened(text) {
-    const letters = [...text];
-    if (letters.length <= LONGEST) return text;
-    return `${letters.slice(0, LONGEST - 9).join("")}…${letters.slice(-8).join("")}`;
-  }
-
-  // Lines of about equal length, broken at spaces. Joined again, they are the text.
-  function wrapped(text) {
-    const goal = text.length / Math.ceil(text.length / LINE_LETTERS);
-    const lines = [""];
-    for (const word of text.split(/(?<=\s)/)) {
-      const line = lines.at(-1);
-      if (line && line.length + word.length / 2 > goal + 1) lines.push(word);
-      else lines[lines.length - 1] += word;
-    }
-    return lines;
-  }
-
-  function frameOf(plot, view = plot.view) {
-    const { area, across, down } = ca.view.frame(ca.view.areaOf(plot), view);
-    return { area, pixels: (x, y) => ({ x: across(x), y: down(y) }) };
-  }
-
-  function itemsOf({ data, layout: { meta } }) {
-    const points = data
-      .filter((trace) => trace.meta?.labels)
-      .flatMap((trace) =>
-        trace.meta.keys.map((key, k) => ({
-          key,
-          text: trace.meta.labels[k],
-          at: [trace.x[k], trace.y[k]],
-          radius: (trace.marker.size[k] ?? trace.marker.size) / 2 + 1,
-          priority: trace.meta.priorities[k],
-          colour: trace.meta.colour,
-          italic: trace.meta.italic,
-          faint: trace.marker.opacity?.[k] < 0.5,
-          lean: meta.oneAxis ? { x: 0, y: trace.meta.side ? 1 : -1 } : null,
-          side: trace.meta.side,
-          moved: meta.moved[key],
-          selected: meta.selected.includes(key),
-        })),
-      );
-    const ticks = meta.ticks.map((tick) => ({ ...tick, tick: true, radius: 4, priority: 0 }));
-    return [...points, ...ticks];
-  }
+  const FOUND_COLOUR = "#e0a100";
 
   // Without a place inside Plotly's drawing, the labels lie over it, and over its hover labels too.
   function layerOf(plot) {
     if (plot.layer?.isConnected) return plot.layer;
-    const canvas = ca.internals.canvasOf(plot.graph) ?? element(plot.host, "svg", { class: "label-canvas" });
-    plot.layer = element(canvas, "g", { class: "map-labels" });
+    const canvas = ca.internals.canvasOf(plot.graph) ?? ca.svg.element(plot.host, "svg", { class: "label-canvas" });
+    plot.layer = ca.svg.element(canvas, "g", { class: "map-labels" });
     return plot.layer;
   }
 
   function position(item) {
-    const { left, right, top, bottom, leader } = item.spot;
-    const x = ((left + right) / 2).toFixed(1);
-    const firstLine = (top + bottom) / 2 + item.size * (0.35 - (LEADING * (item.lines.length - 1)) / 2);
-    set(item.node, { x, y: firstLine.toFixed(1) });
-    for (const line of item.node.children) line.setAttribute("x", x);
-    const [x1, y1, x2, y2] = leader?.map((value) => value.toFixed(1)) ?? [];
-    item.line.setAttribute("d", leader ? `M${x1},${y1}L${x2},${y2}` : "");
+    const { anchor, x, y } = ca.lettering.anchorOf(item);
+    ca.svg.set(item.node, { x: x.toFixed(1), y: y.toFixed(1), "text-anchor": anchor });
+    for (const line of item.node.children) line.setAttribute("x", x.toFixed(1));
+    const [x1, y1, x2, y2] = ["x1", "y1", "x2", "y2"].map((end) => item.spot[end].toFixed(1));
+    item.line.setAttribute("d", item.spot.leader ? `M${x1},${y1}L${x2},${y2}` : "");
   }
 
   function ring(parent, { x, y, radius, wanted }, colour) {
-    const r = wanted ? radius : radius + RING;
-    return element(parent, "circle", { cx: x, cy: y, r, fill: "none", stroke: colour, "stroke-width": 2 });
+    const r = wanted ? radius : radius + ca.lettering.RING;
+    return ca.svg.element(parent, "circle", { cx: x, cy: y, r, fill: "none", stroke: colour, "stroke-width": 2 });
+  }
+
+  function write(parent, { tick, colour, font, faint, wanted, spot }) {
+    const node = ca.svg.element(parent, "text", {
+      class: tick ? "tick-label" : "point-label",
+      fill: colour,
+      "font-size": font.size,
+      "font-weight": font.bold ? 700 : 400,
+      "font-style": font.italic ? "italic" : "normal",
+      opacity: faint && !wanted ? 0.5 : 1,
+    });
+    return ca.svg.writeLines(node, spot.shape.lines, font.size * ca.lettering.LEADING);
   }
 
   function arrange(plot) {
-    const { area, pixels } = frameOf(plot);
-    const family = plot.figure.layout.font.family;
-    const items = itemsOf(plot.figure);
-    const narrow = area.right - area.left < 520;
-    const size = items.length > 45 || (narrow && items.length > 24) ? 11 : 12;
-    const found = new Set(ca.maps.matching(items).slice(0, FOUND_MARKED));
-    for (const item of items) {
-      Object.assign(item, pixels(...item.at), { wanted: item.selected || found.has(item) });
-      if (item.wanted) item.radius += RING;
-    }
-    plot.items = items;
-    plot.labels = ca.placement.place(items, area, (item) => {
-      item.size = item.tick ? 10.5 : size;
-      item.lines = wrapped(shortened(item.text));
-      ruler.font = `${item.italic ? "italic" : ""} ${item.wanted ? 700 : 400} ${item.size}px ${family}`;
-      item.width = Math.max(...item.lines.map((line) => ruler.measureText(line).width)) + 4;
-      item.height = item.size * (1.25 + LEADING * (item.lines.length - 1)) + 1;
-    });
+    const { family } = plot.figure.layout.font;
+    const find = (items) => ca.maps.matching(items).slice(0, FOUND_MARKED);
+    const options = { family, sizes: SIZES, all: plot.allLabels, find };
+    Object.assign(plot, ca.lettering.layOut(plot.figure, ca.view.frameOf(plot), options));
 
-    const layer = set(layerOf(plot), { "font-family": family, "text-anchor": "middle" });
+    const layer = ca.svg.set(layerOf(plot), { "font-family": family });
     layer.replaceChildren();
-    const lines = element(layer, "g", { stroke: "#8793a1", "stroke-width": 0.8, fill: "none" });
-    plot.rings = element(layer, "g");
-    const halo = { stroke: "#fff", "stroke-width": 3, "stroke-opacity": 0.85, "stroke-linejoin": "round" };
-    const texts = element(layer, "g", { ...halo, "paint-order": "stroke" });
+    const lines = ca.svg.element(layer, "g", { stroke: "#8793a1", "stroke-width": 0.8, fill: "none" });
+    plot.rings = ca.svg.element(layer, "g");
+    const texts = ca.svg.element(layer, "g", ca.svg.HALO);
     for (const item of plot.labels) {
-      item.line = element(lines, "path");
-      item.node = element(texts, "text", {
-        class: item.tick ? "tick-label" : "point-label",
-        fill: item.colour,
-        "font-size": item.size,
-        "font-weight": item.wanted ? 700 : 400,
-        "font-style": item.italic ? "italic" : "normal",
-        opacity: item.faint && !item.wanted ? 0.5 : 1,
-      });
-      item.node.textContent = item.lines[0];
-      for (const line of item.lines.slice(1)) element(item.node, "tspan", { dy: item.size * LEADING }).textContent = line;
+      item.line = ca.svg.element(lines, "path");
+      item.node = write(texts, item);
       if (!item.tick) makeDraggable(plot, item);
-      if (item.wanted) ring(plot.rings, item, item.selected ? "#1b2733" : "#e0a100");
+      if (item.wanted) ring(plot.rings, item, item.selected ? "#1b2733" : FOUND_COLOUR);
       position(item);
     }
+    ca.tools.update(plot);
   }
 
   // During a pan, labels keep their offsets: placing them anew each frame would flicker.
   function follow(plot, view) {
-    const { area, pixels } = frameOf(plot, view);
+    const { area, across, down } = ca.view.frame(ca.view.areaOf(plot), view);
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
-      const { x, y } = Object.assign(item, pixels(...item.at));
-      const inside = x >= area.left && x <= area.right && y >= area.top && y <= area.bottom;
-      item.node.style.display = item.line.style.display = inside ? "" : "none";
+      Object.assign(item, { x: across(item.at[0]), y: down(item.at[1]) });
+      for (const node of [item.node, item.line]) node.style.display = ca.view.contains(area, item) ? "" : "none";
       item.spot = ca.placement.spotAt(item, item.spot.dx, item.spot.dy);
       position(item);
     }
@@ -142,7 +73,7 @@
   function point(plot, key) {
     plot.pointed?.remove();
     const item = key && plot.items?.find((candidate) => candidate.key === key);
-    plot.pointed = item ? set(ring(plot.rings, item, "#e0a100"), { class: "pointed" }) : null;
+    plot.pointed = item ? ca.svg.set(ring(plot.rings, item, FOUND_COLOUR), { class: "pointed" }) : null;
   }
 
   function makeDraggable(plot, item) {
@@ -162,12 +93,13 @@
         position(item);
       };
       node.onpointerup = () => {
-        node.onpointermove = node.onpointerup = null;
+        node.onpointermove = null;
+        node.onpointerup = null;
         if (dragged) ca.maps.keepLabel(plot, item.key, [item.spot.dx, item.spot.dy]);
         else ca.maps.pick(item.key);
       };
     });
   }
 
-  ca.labels = { arrange, follow, point, layerOf };
+  ca.labels = { arrange, follow, point };
 })(window.caExplorer);

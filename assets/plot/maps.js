@@ -6,7 +6,9 @@
 
   function draw(plot) {
     const { meta } = plot.figure.layout;
-    if (plot.frame !== meta.frame) Object.assign(plot, { frame: meta.frame, view: null, zoomed: false });
+    if (plot.frame !== meta.frame) {
+      Object.assign(plot, { frame: meta.frame, view: null, zoomed: false, allLabels: false });
+    }
     // A reply that comes in mid-drag waits: the marks on screen go on moving.
     const canMove = plot.view && plot.drawnFrame === meta.frame;
     const moving = canMove && ca.glide?.frameFor(plot.figure);
@@ -24,8 +26,7 @@
 
   function render(plot, { data, layout }) {
     plot.drawn = ca.view.frameOf(plot);
-    const traces = data.map((trace) => ({ ...trace }));
-    ca.plots.render(plot, traces, {
+    ca.plots.render(plot, ca.traces.of({ data }), {
       ...layout,
       meta: undefined, // Plotly would prune its empty objects
       margin: ca.view.marginOf(plot),

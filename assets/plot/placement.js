@@ -1,137 +1,113 @@
-// Finds a place for each label, in pixels, so that no two overlap. Geometry only: no DOM.
-(function (ca) {
-  "use strict";
-
-  const REACHES = [0, 9, 20, 34, 52, 74, 100, 132, 170, 215];
-  const REACHES_WHEN_CROWDED = REACHES.slice(0, 4);
+// Decides which labels a map shows, and has the search find their places. No DOM.
+((ca) => {
+  const { COST, Spot, overlap, obstacles } = ca.labelCost;
   const ALL_LABELS_UP_TO = 80;
   const LABELS_WHEN_CROWDED = 60;
+  const SEARCHED_UP_TO = 200; // labels, when all are asked for; the rest stand beside their points
   const CLOUD_FROM = 400; // points, among which a label must cover some
-  const MOST_COVERED = 0.33; // of the plotting area, by labels
-  const PASSES = 3;
-  // A label this near another point of its own colour could be taken for that point's.
-  const MISTAKEN_WITHIN = 12;
-  const COST = { marker: 90, mistaken: 12, leaderOverLabel: 70, crossedLeaders: 35, leader: 8 };
+  const MOST_COVERED = 0.5; // of the plotting area, by labels
+  const COVERED_WHEN_CROWDED = 0.33;
+  const EFFORT = {
+    full: { reach: 230, steps: 800, repairs: 60 },
+    crowded: { reach: 36, steps: 100, repairs: 0 },
+  };
+  const REMEMBERED = 8;
+  const layouts = new Map();
 
-  // Beside, then above and below, then the slants.
-  const DIRECTIONS = [0, 8, 4, 12, 2, 14, 6, 10, 1, 15, 7, 9, 3, 5, 11, 13].map((step, rank) => ({
-    x: Math.cos((step * Math.PI) / 8),
-    y: -Math.sin((step * Math.PI) / 8),
-    cost: rank * 0.6,
-  }));
+  const sizeOf = ({ shapes: [shape] }) => shape.width * shape.height;
+  const isKept = (item) => item.moved || item.wanted || item.emphasised;
+  const spotAt = (item, dx, dy, shape = item.spot.shape) => new Spot(item, shape, dx, dy);
+  const beside = (item) => spotAt(item, item.radius + item.shapes[0].width / 2, 0, item.shapes[0]);
 
-  const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
-
-  // The label's box when its centre is (dx, dy) from its point, and its leader if it needs one.
-  function spotAt(item, dx, dy) {
-    const x = item.x + dx;
-    const y = item.y + dy;
-    const spot = { dx, dy, left: x - item.width / 2, right: x + item.width / 2 };
-    spot.top = y - item.height / 2;
-    spot.bottom = y + item.height / 2;
-    const endX = clamp(item.x, spot.left, spot.right);
-    const endY = clamp(item.y, spot.top, spot.bottom);
-    const length = Math.hypot(endX - item.x, endY - item.y);
-    if (length > item.radius + 6) {
-      const start = item.radius / length;
-      spot.leader = [item.x + (endX - item.x) * start, item.y + (endY - item.y) * start, endX, endY];
-    }
-    return spot;
+  // The search reads these fields many thousands of times, which is fastest if all labels are alike.
+  function labelOf(item, reach, spot = beside(item)) {
+    const { key, x, y, axisY, radius, side, shapes, lean, tick } = item;
+    const search = { spot, reach: tick ? 3 : reach, pinned: false, index: 0 };
+    return { item, key, x, y, axisY, radius, side, shapes, lean, tick, ...search };
   }
 
-  function spotTowards(item, direction, reach) {
-    const distance = item.radius + 1 + reach;
-    return spotAt(
-      item,
-      direction.x * distance + (clamp(direction.x * 3, -1, 1) * item.width) / 2,
-      direction.y * distance + (clamp(direction.y * 1.5, -1, 1) * item.height) / 2,
-    );
+  // The leading items, as many as there is room for.
+  function choose(items, area, all) {
+    if (all) return items.slice(0, SEARCHED_UP_TO);
+    const room = (area.right - area.left) * (area.bottom - area.top);
+    const few = items.filter((item) => !item.tick).length <= ALL_LABELS_UP_TO;
+    if (few && items.reduce((sum, item) => sum + sizeOf(item), 0) <= MOST_COVERED * room) return items;
+    let covered = 0;
+    return items.slice(0, LABELS_WHEN_CROWDED).filter((item) => {
+      covered += sizeOf(item);
+      return covered <= COVERED_WHEN_CROWDED * room;
+    });
   }
 
-  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-
-  function cross([ax, ay, bx, by], [cx, cy, dx, dy]) {
-    const turn = (px, py, qx, qy, rx, ry) => (qx - px) * (ry - py) - (qy - py) * (rx - px);
-    return (
-      turn(ax, ay, bx, by, cx, cy) * turn(ax, ay, bx, by, dx, dy) < 0 &&
-      turn(cx, cy, dx, dy, ax, ay) * turn(cx, cy, dx, dy, bx, by) < 0
-    );
-  }
-
-  const cuts = (line, { left, top, right, bottom }) =>
-    cross(line, [left, top, right, bottom]) || cross(line, [left, bottom, right, top]);
-
-  function costOf(spot, item, placed, markers, area) {
-    if (spot.left < area.left || spot.right > area.right) return Infinity;
-    if (spot.top < area.top || spot.bottom > area.bottom) return Infinity;
-    let cost = spot.leader ? COST.leader : 0;
-    for (const other of placed) {
-      if (other === item) continue;
-      if (overlap(spot, other.spot)) return Infinity;
-      const theirs = other.spot.leader;
-      if (theirs && cuts(theirs, spot)) cost += COST.leaderOverLabel;
-      if (spot.leader && cuts(spot.leader, other.spot)) cost += COST.leaderOverLabel;
-      if (spot.leader && theirs && cross(spot.leader, theirs)) cost += COST.crossedLeaders;
-    }
-    for (const { x, y, radius, side } of markers) {
-      const gap = Math.max(spot.left - x, x - spot.right, spot.top + 2 - y, y - spot.bottom + 2) - radius;
-      if (gap < 0) cost += COST.marker;
-      else if (gap < MISTAKEN_WITHIN && side === item.side) cost += COST.mistaken * (spot.leader ? 3 : 1);
-    }
-    return cost;
-  }
-
-  function bestSpot(item, reaches, placed, markers, area) {
-    const far = reaches.at(-1) + item.radius + 20;
-    const near = markers.filter(
-      (other) => other !== item && Math.abs(other.x - item.x) < far + item.width && Math.abs(other.y - item.y) < far,
-    );
-    const lean = item.lean ?? { x: 0, y: 0 };
-    let best = null;
-    for (const reach of reaches) {
-      if (best && best.cost <= reach) break;
-      for (const direction of DIRECTIONS) {
-        const spot = spotTowards(item, direction, reach);
-        const against = item.lean ? 20 * (1 - direction.x * lean.x - direction.y * lean.y) : 0;
-        spot.cost = reach + direction.cost + against + costOf(spot, item, placed, near, area);
-        if (spot.cost < (best?.cost ?? Infinity)) best = spot;
+  // Takes away, the least important first, labels that cannot be read or that hide a point.
+  function dropFaulty(search, mayDrop) {
+    const lastFirst = [...search.labels].reverse();
+    for (const label of [...lastFirst.filter(({ tick }) => tick), ...lastFirst.filter(({ tick }) => !tick)]) {
+      if (!mayDrop(label.item)) continue;
+      const overlaps = search.labels.some((other) => other !== label && overlap(label.spot, other.spot) > 0);
+      if (overlaps || (!label.tick && search.coversMarker(label))) {
+        search.labels = search.labels.filter((other) => other !== label);
       }
     }
-    return best;
   }
 
-  // Items have x, y, radius, width, height and priority; `moved` pins one, `wanted` insists on
-  // one, and a `tick` stays beside its mark or is dropped. Returns those placed, each with a spot.
-  function place(items, area, measure) {
-    const visible = items.filter(({ x, y }) => x >= area.left && x <= area.right && y >= area.top && y <= area.bottom);
-    const markers = visible.filter((item) => !item.tick);
-    const rank = (item) => (item.moved ? 0 : item.tick ? 1 : item.wanted ? 2 : 3);
+  // The layout before any label is picked or dragged, with a spot or nothing for each of `chosen`.
+  function plainLayout(chosen, field, area, effort, all) {
+    const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean }) => [x, y, axisY, radius, side, shapes, lean]);
+    const markers = field.markers.reduce((sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius), 0);
+    const signature = JSON.stringify([inputs, markers, area, effort, all]);
+    if (!layouts.has(signature)) {
+      const labels = chosen.map((item) => labelOf(item, effort.reach));
+      const search = new ca.LabelSearch(labels, field, area);
+      search.optimise(effort.steps, effort.repairs);
+      dropFaulty(search, (item) => item.tick || !all);
+      const noted = ({ shapes, spot }) => ({ dx: spot.dx, dy: spot.dy, shape: shapes.indexOf(spot.shape) });
+      const spots = labels.map((label) => search.labels.includes(label) && noted(label));
+      const isFaulty = (label, k) => !label.tick && (!spots[k] || search.faultOf(label) >= COST.crossedLeaders);
+      layouts.set(signature, { spots, isClean: !labels.some(isFaulty) });
+      if (layouts.size > REMEMBERED) layouts.delete(layouts.keys().next().value);
+    }
+    return layouts.get(signature);
+  }
+
+  // Returns the items that get a label, each with its `spot`, and how many points in sight get none.
+  // `moved` pins a label, `wanted` insists on one and draws it as `item.marked()` says, and a `tick`
+  // stays beside its mark or is dropped. With `all`, no point's label is dropped.
+  // `isTight` says that smaller letters might give a faultless layout.
+  function place(items, area, all = false) {
+    const rank = (item) => (item.tick ? 0 : item.emphasised ? 1 : 2);
+    const visible = items.filter((item) => ca.view.contains(area, item));
     visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
+    const points = visible.filter((item) => !item.tick);
+    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM);
+    const chosen = choose(visible, area, all);
+    const effort = chosen.length < visible.length ? EFFORT.crowded : EFFORT.full;
+    const plain = plainLayout(chosen, fieldNow(), area, effort, all);
+    const spots = new Map(chosen.map((item, k) => [item, plain.spots[k]]));
 
-    let room = MOST_COVERED * (area.right - area.left) * (area.bottom - area.top);
-    const chosen = [];
-    for (const item of markers.length > ALL_LABELS_UP_TO ? visible.slice(0, LABELS_WHEN_CROWDED) : visible) {
-      measure(item);
-      room -= item.width * item.height;
-      if (room >= 0 || rank(item) < 3) chosen.push(item);
+    // Picking or dragging one label must not shuffle the others, so it only amends that layout.
+    let labels = [];
+    for (const item of visible.filter((candidate) => spots.get(candidate) || isKept(candidate))) {
+      const spot = spots.get(item);
+      if (item.wanted) Object.assign(item, item.marked());
+      const label = labelOf(item, isKept(item) ? EFFORT.full.reach : effort.reach);
+      const offset = item.moved ?? (spot && [spot.dx, spot.dy]);
+      if (offset) label.spot = spotAt(item, ...offset, item.shapes[spot ? spot.shape : 0]);
+      label.pinned = Boolean(item.moved);
+      labels.push(label);
     }
-    const crowded = chosen.length < visible.length;
-    const isCloud = markers.length > CLOUD_FROM;
-    const reachesOf = (item) => (item.tick ? [0] : crowded && !item.wanted ? REACHES_WHEN_CROWDED : REACHES);
+    if (labels.some(({ item }) => item.moved || item.wanted || !spots.get(item))) {
+      const search = new ca.LabelSearch(labels, fieldNow(), area);
+      search.mend(effort.steps / 2, effort.repairs / 4);
+      dropFaulty(search, (item) => item.tick || !(all || isKept(item)));
+      labels = search.labels;
+    }
 
-    const placed = [];
-    for (const item of chosen) {
-      item.spot = item.moved ? spotAt(item, ...item.moved) : bestSpot(item, reachesOf(item), placed, markers, area);
-      const hidesPoints = crowded && !isCloud && rank(item) === 3 && item.spot?.cost > COST.marker;
-      if (item.spot && !hidesPoints) placed.push(item);
-    }
-    // Early labels chose without knowing the later ones, so each gets to choose again.
-    for (let pass = 1; pass < PASSES && !crowded; pass++) {
-      for (const item of placed) {
-        if (!item.moved) item.spot = bestSpot(item, reachesOf(item), placed, markers, area) ?? item.spot;
-      }
-    }
-    return placed;
+    const placed = new Set(labels.map(({ item, spot }) => Object.assign(item, { spot })));
+    const rest = points.filter((item) => !placed.has(item));
+    if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
+    const isTight = points.length <= ALL_LABELS_UP_TO && (effort === EFFORT.crowded || !plain.isClean);
+    return { labels: [...placed], dropped: all ? 0 : rest.length, isTight };
   }
 
   ca.placement = { place, spotAt };

@@ -1,0 +1,144 @@
+// A figure's labels as text of known size, laid out in a frame. The page and the exports share it.
+((ca) => {
+  const LONGEST = 72;
+  const LINE_LETTERS = 24;
+  const LEADING = 1.12;
+  const RING = 4;
+  const TICK_SIZE = 10.5;
+  const OTHER_WRAPPING_COST = 6;
+  const MANY_POINTS = 45;
+  const COMFORTABLY_COVERED = 0.24; // of the plotting area, by labels
+  const ruler = document.createElement("canvas").getContext("2d");
+  let rulerFont = "";
+
+  function widthOf(text, { family, size, bold, italic }) {
+    const font = `${italic ? "italic " : ""}${bold ? 700 : 400} ${size}px ${family}`;
+    if (font !== rulerFont) ruler.font = font;
+    rulerFont = font;
+    return ruler.measureText(text.trimEnd()).width;
+  }
+
+  // Long labels often differ only at the end, so the cut is made near it, not at it.
+  function shortened(text) {
+    const letters = [...text];
+    if (letters.length <= LONGEST) return text;
+    return `${letters.slice(0, LONGEST - 9).join("")}…${letters.slice(-8).join("")}`;
+  }
+
+  // About `count` lines of about equal length, broken at spaces. Joined again, they are the text.
+  function wrapped(text, count) {
+    const lines = [""];
+    for (const word of text.split(/(?<=\s)/)) {
+      const line = lines.at(-1);
+      if (line && lines.length < count && line.length + word.length / 2 > text.length / count + 1) lines.push(word);
+      else lines[lines.length - 1] += word;
+    }
+    return lines;
+  }
+
+  // The usual wrapping first, then a narrower and a wider one for the search to fall back on.
+  function shapesOf(label, font) {
+    const text = shortened(label);
+    const usual = Math.ceil(text.length / LINE_LETTERS) || 1;
+    const counts = [usual];
+    if (text.length / (usual + 1) >= 9) counts.push(usual + 1);
+    if (usual > 1 && text.length / (usual - 1) <= 34) counts.push(usual - 1);
+    return counts.map((count, k) => {
+      const lines = wrapped(text, count);
+      return {
+        lines,
+        width: Math.max(...lines.map((line) => widthOf(line, font))) + 5,
+        height: font.size * (1.25 + LEADING * (lines.length - 1)) + 1,
+        cost: k ? OTHER_WRAPPING_COST : 0,
+      };
+    });
+  }
+
+  // Measured only when asked for: most points of a crowded map never get a label.
+  class Item {
+    #shapes = null;
+
+    get shapes() {
+      this.#shapes ??= shapesOf(this.text, this.font);
+      return this.#shapes;
+    }
+
+    set shapes(shapes) {
+      this.#shapes = shapes;
+    }
+
+    // As it is drawn when picked or found: bold, with a ring round its marker.
+    marked() {
+      return { font: { ...this.font, bold: true }, shapes: null, radius: this.radius + RING };
+    }
+  }
+
+  function itemsOf(figure, { across, down }) {
+    const { meta } = figure.layout;
+    const item = (fields) =>
+      Object.assign(new Item(), fields, { x: across(fields.at[0]), y: down(fields.at[1]), axisY: down(0) });
+    const pointsOf = ({ x, y, marker, meta: set }) =>
+      set.keys.map((key, k) =>
+        item({
+          key,
+          text: set.labels[k],
+          at: [x[k], y[k]],
+          // A triangle's corners reach further than a circle of the same size.
+          radius: (marker.size[k] ?? marker.size) * (marker.symbol?.startsWith?.("triangle") ? 0.58 : 0.5) + 1,
+          priority: set.priorities[k],
+          colour: set.colours?.[k] ?? set.colour,
+          emphasised: Boolean(set.emphasis?.[k]),
+          italic: set.italic,
+          faint: marker.opacity?.[k] < 0.5,
+          lean: meta.oneAxis ? { x: 0, y: set.side ? 1 : -1 } : null,
+          side: set.side,
+          moved: meta.moved[key],
+          selected: meta.selected.includes(key),
+        }),
+      );
+    const ticks = meta.ticks.map((tick) => item({ ...tick, tick: true, radius: 4, priority: 0 }));
+    const sets = ca.traces.of(figure).filter((trace) => trace.meta?.labels);
+    return [...sets.flatMap(pointsOf), ...ticks];
+  }
+
+  // The largest of `sizes` at which the labels leave enough of the area free.
+  function fittingSize(items, area, family, sizes) {
+    const room = COMFORTABLY_COVERED * (area.right - area.left) * (area.bottom - area.top);
+    if (items.length > 2 * MANY_POINTS) return sizes[1] ?? sizes[0];
+    const font = { family, size: sizes[0] };
+    const covered = items.reduce((sum, { text }) => sum + (widthOf(shortened(text), font) + 10) * 1.35 * font.size, 0);
+    const allowed = sizes.slice(items.length > MANY_POINTS ? 1 : 0);
+    return allowed.find((size) => covered * (size / font.size) ** 2 <= room) ?? sizes.at(-1);
+  }
+
+  // Gives {items, labels, dropped}. `sizes` are the font sizes to choose from, largest first;
+  // `find` gives the items to mark besides the picked ones; `all` drops no label.
+  function layOut(figure, frame, options) {
+    const { family, sizes, all = false, find = () => [] } = options;
+    const items = itemsOf(figure, frame);
+    const inSight = items.filter((item) => !item.tick && ca.view.contains(frame.area, item));
+    const { fontSize } = figure.layout.meta;
+    const size = fontSize ?? fittingSize(inSight, frame.area, family, sizes);
+    const found = new Set(find(items));
+    for (const item of items) {
+      const own = item.tick ? Math.min(TICK_SIZE, sizes[0]) : size;
+      item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
+      item.wanted = item.selected || found.has(item);
+    }
+    const { labels, dropped, isTight } = ca.placement.place(items, frame.area, all);
+    const smaller = sizes.filter((other) => other < size);
+    if (isTight && !fontSize && smaller.length) return layOut(figure, frame, { ...options, sizes: smaller });
+    return { items, labels, dropped };
+  }
+
+  // Where a placed label's first line starts. Its lines are flush with the side that faces its point.
+  function anchorOf({ spot, font, x }) {
+    const middle = (spot.top + spot.bottom) / 2;
+    const y = middle + font.size * (0.35 - (LEADING * (spot.shape.lines.length - 1)) / 2);
+    if (x <= spot.left) return { anchor: "start", x: spot.left + 2, y };
+    if (x >= spot.right) return { anchor: "end", x: spot.right - 2, y };
+    return { anchor: "middle", x: (spot.left + spot.right) / 2, y };
+  }
+
+  ca.lettering = { LEADING, RING, layOut, anchorOf, widthOf };
+})(window.caExplorer);

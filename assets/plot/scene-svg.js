@@ -1,0 +1,62 @@
+// Draws a scene as an SVG element: for a preview, for a file, and for a PNG.
+((ca) => {
+  const CLASSES = { label: "point-label", tick: "tick-label" };
+  // Corners in units of a marker's size, as Plotly draws them.
+  const CORNERS = {
+    triangle: { x: [-0.577, 0.577, 0], y: [0.25, 0.25, -0.5] },
+    square: { x: [-0.5, 0.5, 0.5, -0.5], y: [-0.5, -0.5, 0.5, 0.5] },
+    diamond: { x: [0, 0.65, 0, -0.65], y: [-0.65, 0, 0.65, 0] },
+  };
+  const round = (value) => Math.round(100 * value) / 100;
+  const pathData = (points, closed) => `M${points.map((point) => point.map(round)).join("L")}${closed ? "Z" : ""}`;
+
+  // Drawing programs do not all read #rrggbbaa.
+  function paint(name, colour) {
+    const opacity = colour?.length === 9 ? round(Number.parseInt(colour.slice(7), 16) / 255) : null;
+    return { [name]: colour?.slice(0, 7) ?? "none", [`${name}-opacity`]: opacity };
+  }
+
+  const painted = ({ fill, stroke, width }) => ({ ...paint("fill", fill), ...paint("stroke", stroke), "stroke-width": width });
+
+  const DRAW = {
+    path(parent, shape) {
+      const d = pathData(shape.points, shape.closed);
+      ca.svg.element(parent, "path", { d, ...painted(shape), "stroke-dasharray": shape.dash?.join(" ") });
+    },
+    marker(parent, shape) {
+      const { x, y, size, symbol, name } = shape;
+      const style = { class: name === undefined ? null : "point", ...painted(shape) };
+      const corners = CORNERS[symbol]?.x.map((u, k) => [x + u * size, y + CORNERS[symbol].y[k] * size]);
+      if (corners) ca.svg.element(parent, "path", { d: pathData(corners, true), ...style });
+      else ca.svg.element(parent, "circle", { cx: round(x), cy: round(y), r: round(size / 2), ...style });
+    },
+    text(parent, shape) {
+      const [x, y] = [round(shape.x), round(shape.y)];
+      const node = ca.svg.element(parent, "text", {
+        class: CLASSES[shape.role],
+        x,
+        y,
+        ...paint("fill", shape.colour),
+        "font-size": shape.size,
+        "font-weight": shape.bold ? 700 : null,
+        "font-style": shape.italic ? "italic" : null,
+        "text-anchor": shape.anchor,
+        transform: shape.upright ? `rotate(-90 ${x} ${y})` : null,
+      });
+      // A control character would make the file invalid XML.
+      const lines = shape.lines.map((line) => line.replace(/\p{Cc}/gu, " "));
+      ca.svg.writeLines(node, lines, round(shape.size * shape.leading));
+    },
+  };
+
+  ca.sceneSvg = ({ width, height, shapes }) => {
+    const viewBox = `0 0 ${width} ${height}`;
+    const svg = ca.svg.element(null, "svg", { width, height, viewBox, "font-family": ca.scene.FAMILY });
+    ca.svg.element(svg, "rect", { width, height, fill: "#fff" });
+    const [drawing, labels] = [ca.svg.element(svg, "g"), ca.svg.element(svg, "g", { class: "map-labels" })];
+    for (const shape of shapes) {
+      DRAW[shape.kind](shape.role === "leader" || shape.role in CLASSES ? labels : drawing, shape);
+    }
+    return svg;
+  };
+})(window.caExplorer);
