@@ -40,12 +40,14 @@ class Config(BaseModel):
 
     upload_hours: float = Field(default=24, gt=0)
     upload_storage_mb: float = Field(default=2048, gt=0)
+    result_storage_mb: float = Field(default=1024, gt=0)
     share_storage_mb: float = Field(default=2048, gt=0)
     # Two 50 MB files in base64, and room for the rest of the callback's JSON.
     request_mb: float = Field(default=140, gt=0)
     uploads_per_minute: int = Field(default=600, ge=1)
     shares_per_minute: int = Field(default=600, ge=1)
     job_seconds: float = Field(default=120, gt=0)
+    job_memory_mb: float = Field(default=3072, gt=0)
     jobs: int = Field(default=8, ge=1)
     jobs_per_address: int = Field(default=6, ge=1)
 

@@ -39,6 +39,10 @@ scratch = Table(
     Index("scratch_expiry", "expires_at", "size"),
 )
 
+# Results share that table with uploads. Their hashes start with this, which no hex digest does.
+_RESULT_MARK = "r"
+IS_RESULT = scratch.c.key_hash.startswith(_RESULT_MARK)
+
 links = Table(
     "links",
     metadata,
@@ -82,6 +86,10 @@ def digest(secret: str) -> str:
     """The stored form of a key: it reveals no link, and any text at all becomes safe to look up."""
     # A browser's JSON can hold a null or a number where a key belongs.
     return hashlib.sha256(str(secret).encode(errors="surrogatepass")).hexdigest()
+
+
+def result_digest(key: str) -> str:
+    return _RESULT_MARK + digest(key)[1:]
 
 
 def pack(data: bytes) -> bytes:

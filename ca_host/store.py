@@ -3,15 +3,26 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import Connection, Table, and_, func, select
+from sqlalchemy import ColumnElement, Connection, Table, and_, func, select
 
 from ca_host.config import MEGABYTE, Config
 from ca_host.database import Database
 from ca_host.errors import Busy, RateExceeded, StorageFull
 from ca_host.jobs import JobLedger
-from ca_host.schema import digest, instance, links, new_secret, pack, scratch, unpack, uses
+from ca_host.schema import (
+    IS_RESULT,
+    digest,
+    instance,
+    links,
+    new_secret,
+    pack,
+    result_digest,
+    scratch,
+    unpack,
+    uses,
+)
 
 REFRESH_SECONDS = 300
 PURGE_SECONDS = 60
@@ -38,56 +49,67 @@ class Store:
     def put_scratch(self, data: bytes, key: str | None = None) -> str:
         """Keep data until it has gone unused for `upload_hours`, and return its key."""
         key = new_secret() if key is None else key
-        packed, now = pack(data), self._clock()
-        size = len(packed) + ROW_BYTES
+        row = self._scratch_row(digest(key), data)
         with self.database.writing(lock="scratch") as connection:
-            connection.execute(scratch.delete().where(scratch.c.expires_at <= now))
-            connection.execute(scratch.delete().where(scratch.c.key_hash == digest(key)))
-            if (
-                _stored_bytes(connection, scratch) + size
-                > self._config.upload_storage_mb * MEGABYTE
-            ):
+            self._clear_expired_and(connection, row["key_hash"])
+            taken = stored_bytes(connection, scratch, ~IS_RESULT)
+            if taken + row["size"] > self._config.upload_storage_mb * MEGABYTE:
                 raise StorageFull(
                     "The server's storage for uploads is full. Try again later, "
                     "or tell whoever runs the server."
                 )
-            connection.execute(
-                scratch.insert().values(
-                    key_hash=digest(key), expires_at=now + self._lifetime, size=size, data=packed
-                )
-            )
+            connection.execute(scratch.insert().values(row))
         return key
 
     def get_scratch(self, key: str) -> bytes | None:
-        if not self.touch_scratch(key):
-            return None
-        with self.database.reading() as connection:
-            packed = connection.scalar(
-                select(scratch.c.data).where(scratch.c.key_hash == digest(key))
-            )
-        return None if packed is None else unpack(packed)
+        return self._get(digest(key))
 
     def touch_scratch(self, key: str) -> bool:
         """Say whether the data is still kept, and count this as a use of it."""
-        now, is_this = self._clock(), scratch.c.key_hash == digest(key)
-        with self.database.reading() as connection:
-            expires_at = connection.scalar(select(scratch.c.expires_at).where(is_this))
-        if expires_at is None or expires_at <= now:
-            return False
-        if now + self._lifetime - expires_at > min(REFRESH_SECONDS, self._lifetime / 10):
-            # A full disk must not take away what someone is looking at.
-            with suppress(StorageFull, Busy), self.database.writing() as connection:
-                connection.execute(
-                    scratch.update().where(is_this).values(expires_at=now + self._lifetime)
-                )
-        return True
+        return self._touch(digest(key))
+
+    def drop_scratch(self, key: str) -> None:
+        """Give the data's room back at once. An unknown key is no error."""
+        with self.database.writing(lock="scratch") as connection:
+            self._clear_expired_and(connection, digest(key))
+
+    def put_result(self, key: str, data: bytes) -> None:
+        """Keep what can be computed again: a job's result, or a finished export.
+
+        Results have a room of their own, in which the least recently used make way. Only one
+        that is larger than the whole room, or a full disk, raises `StorageFull`.
+        """
+        row = self._scratch_row(result_digest(key), data)
+        room = self._config.result_storage_mb * MEGABYTE - row["size"]
+        if room < 0:
+            raise StorageFull(
+                f"This result is larger than the {self._config.result_storage_mb:g} MB that this "
+                "server keeps for results. Try a smaller table, or tell whoever runs the server."
+            )
+        newest_first = (
+            select(scratch.c.key_hash, scratch.c.size)
+            .where(IS_RESULT)
+            .order_by(scratch.c.expires_at.desc())
+        )
+        with self.database.writing(lock="scratch") as connection:
+            self._clear_expired_and(connection, row["key_hash"])
+            if stored_bytes(connection, scratch, IS_RESULT) > room:
+                for key_hash, size in connection.execute(newest_first).all():
+                    room -= size
+                    if room < 0:
+                        connection.execute(scratch.delete().where(scratch.c.key_hash == key_hash))
+            connection.execute(scratch.insert().values(row))
+
+    def get_result(self, key: str) -> bytes | None:
+        """The result, or None if it was never kept, has expired or has made way for others."""
+        return self._get(result_digest(key))
 
     def share(self, study: bytes) -> Share:
         """Keep a study until its creator deletes it. It is on disk when this returns."""
         share, packed = Share(new_secret(), new_secret()), pack(study)
         size = len(packed) + ROW_BYTES
         with self.database.writing(lock="links", durable=True) as connection:
-            if _stored_bytes(connection, links) + size > self._config.share_storage_mb * MEGABYTE:
+            if stored_bytes(connection, links) + size > self._config.share_storage_mb * MEGABYTE:
                 raise StorageFull(
                     "The server's storage for shared links is full, so no link was made. "
                     "Download the study instead, or tell whoever runs the server."
@@ -157,6 +179,40 @@ class Store:
             with self.database.writing(lock="jobs") as connection:
                 self.jobs.purge(connection)
 
+    def _scratch_row(self, key_hash: str, data: bytes) -> dict[str, Any]:
+        packed = pack(data)
+        return {
+            "key_hash": key_hash,
+            "expires_at": self._clock() + self._lifetime,
+            "size": len(packed) + ROW_BYTES,
+            "data": packed,
+        }
 
-def _stored_bytes(connection: Connection, table: Table) -> int:
-    return int(connection.scalar(select(func.sum(table.c.size))) or 0)
+    def _clear_expired_and(self, connection: Connection, key_hash: str) -> None:
+        connection.execute(scratch.delete().where(scratch.c.expires_at <= self._clock()))
+        connection.execute(scratch.delete().where(scratch.c.key_hash == key_hash))
+
+    def _get(self, key_hash: str) -> bytes | None:
+        if not self._touch(key_hash):
+            return None
+        with self.database.reading() as connection:
+            packed = connection.scalar(select(scratch.c.data).where(scratch.c.key_hash == key_hash))
+        return None if packed is None else unpack(packed)
+
+    def _touch(self, key_hash: str) -> bool:
+        now, is_this = self._clock(), scratch.c.key_hash == key_hash
+        with self.database.reading() as connection:
+            expires_at = connection.scalar(select(scratch.c.expires_at).where(is_this))
+        if expires_at is None or expires_at <= now:
+            return False
+        if now + self._lifetime - expires_at > min(REFRESH_SECONDS, self._lifetime / 10):
+            # A full disk must not take away what someone is looking at.
+            with suppress(StorageFull, Busy), self.database.writing() as connection:
+                connection.execute(
+                    scratch.update().where(is_this).values(expires_at=now + self._lifetime)
+                )
+        return True
+
+
+def stored_bytes(connection: Connection, table: Table, *conditions: ColumnElement[bool]) -> int:
+    return int(connection.scalar(select(func.sum(table.c.size)).where(*conditions)) or 0)
