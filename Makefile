@@ -1,10 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BIOME := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/npx --yes --prefer-offline --loglevel=error \
+	@biomejs/biome@2.6.11
 
-.PHONY: run test test-replicas lint check-wheel bench lock
+# A .venv that is a link belongs to another checkout, so nothing here reinstalls it.
+ifeq ($(shell test -L .venv && echo link),)
+APP := .venv
+DEV := .venv/.dev
+REPLICAS := .venv/.replicas
+endif
 
-run: .venv
+.PHONY: run test test-replicas lint lint-scripts format-scripts check-wheel bench lock
+
+run: $(APP)
 	$(BIN)/ca-explorer serve
 
 .venv: .venv/.app
@@ -24,25 +33,33 @@ run: .venv
 	$(INSTALL) -r requirements-replicas.txt
 	@touch $@
 
-test: .venv/.dev
+test: $(DEV)
 	$(BIN)/python -m tests.chromium
 	$(BIN)/pytest -q
 
 # Needs PostgreSQL and Redis installed. It starts servers of its own.
-test-replicas: .venv/.replicas
+test-replicas: $(REPLICAS)
 	$(BIN)/python -m tests.chromium
 	$(BIN)/pytest -q -m replicas
 
-lint: .venv/.dev
+lint: $(DEV) lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-check-wheel: .venv/.dev
+# biome.jsonc lists the older scripts that are exempt. SCRIPTS=assets/a.js picks some files.
+SCRIPTS ?= .
+lint-scripts: $(DEV)
+	$(BIOME) check --error-on-warnings $(SCRIPTS)
+
+format-scripts: $(DEV)
+	$(BIOME) format --write $(SCRIPTS)
+
+check-wheel: $(DEV)
 	$(BIN)/python -m tests.check_install
 
-bench: .venv/.dev
-	$(INSTALL) -c requirements-dev.txt prince
+bench: $(DEV)
+	$(INSTALL) -c requirements-dev.txt prince adjustText
 	$(BIN)/python -m tests.chromium
 	$(BIN)/python -m benchmarks
 
