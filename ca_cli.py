@@ -19,9 +19,9 @@ from ca_study.analysis import Analysis
 from ca_study.loading import File, Loaded, load
 from ca_study.methods import METHODS
 from ca_study.release import RELEASE
-from ca_study.run import all_notes, note_unused, run
+from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
-from ca_study.storage.study_file import Study
+from ca_study.study import Study
 from layouts.exports import documents
 from layouts.exports.plain_text import hints, plain_text, printable, reading_hint
 
@@ -66,6 +66,8 @@ def _parser() -> argparse.ArgumentParser:
         help="any other setting, such as equal_totals=true; may be repeated")  # fmt: skip
     add("--json", action="store_true", help="print all results as JSON, at full precision")
     add("--output", type=Path, metavar="PATH", help=f"write a file ending in {documents.ENDINGS}")
+    add("--with-cases", action="store_true",
+        help="keep every case in a study file, and not only the crossed table")  # fmt: skip
 
     add_reading_flags(analyse)
     return parser
@@ -95,20 +97,21 @@ def _load_app() -> Any:
 
 
 def _analyse(options: argparse.Namespace) -> None:
-    write = options.output and documents.writer_for(options.output.name)
+    write = options.output and documents.writer_for(options.output.name, options.with_cases)
     loaded = _load(options)
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
-    if options.variables and not loaded.readings:
+    if options.variables and not loaded.parsed and loaded.study.has_cases:
+        given |= {"crossed": options.variables, "variables": options.variables}
+    elif options.variables and not loaded.parsed:
         given["variables"] = options.variables
     settings = validate(changed(loaded.study.settings) | given)
     study = replace(loaded.study, settings=settings)
-    analysis = run(study.table, settings)
-    note_unused(analysis, given)
+    analysis = with_unused_noted(run(study.dataset, settings), given)
     undos = {
-        x.text: reading_hint(x, reading.table) for reading in loaded.readings for x in reading.notes
+        x.text: reading_hint(x, parsed.table) for parsed in loaded.parsed for x in parsed.notes
     }
-    for text in study.notes:
+    for text in study.file_notes:
         _say(f"Note: {text}{undos.get(text, '')}")
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
@@ -151,7 +154,7 @@ def _print(study: Study, analysis: Analysis, loaded: Loaded, *, as_json: bool) -
     if as_json:
         data = documents.as_json(study, analysis)
     else:
-        text = plain_text(study, analysis, [reading.summary for reading in loaded.readings])
+        text = plain_text(study, analysis, [parsed.summary for parsed in loaded.parsed])
         data = text.encode(sys.stdout.encoding or "utf-8", "replace")
     sys.stdout.flush()
     sys.stdout.buffer.write(data + b"\n")

@@ -1,8 +1,8 @@
-"""Studies: a table and its settings, validated, run and saved.
+"""Studies: a dataset and its settings, validated, run and saved.
 
-`analyse` and `Results` are public. The modules of this package are not.
+The names listed here are public. The modules of this package are not.
 """
 
-from ca_study.api import Results, analyse
+from ca_study.api import Results, analyse, read_dataset
 
-__all__ = ["Results", "analyse"]
+__all__ = ["Results", "analyse", "read_dataset"]

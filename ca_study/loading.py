@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core import InputError, Table
+from ca_core.data.dataset import Dataset
 from ca_io.reader import MAX_TABLE_CELLS, ParsedFile, ReadOptions, read_file
+from ca_study.crossing import chosen
 from ca_study.settings import Settings
 from ca_study.storage import study_file
-from ca_study.storage.study_file import Study
+from ca_study.study import Study
 
 
 class File(NamedTuple):
@@ -21,7 +23,7 @@ class File(NamedTuple):
 
 class Loaded(NamedTuple):
     study: Study
-    readings: tuple[ParsedFile, ...]  # none for a study file
+    parsed: tuple[ParsedFile, ...]  # none for a study file
 
 
 class FileError(InputError):
@@ -36,26 +38,30 @@ def load(files: Sequence[File], earlier: Study | None = None) -> Loaded:
     """Two files, or `earlier` and one file, become one table whose third variable names them."""
     if len(files) == 1 and not earlier and study_file.looks_like_study(files[0].data):
         return Loaded(study_file.decode(files[0].data), ())
-    readings = []
+    all_parsed = []
     for position, file in enumerate(files):
         try:
-            readings.append(read_file(file.data, file.options, name=file.name))
+            all_parsed.append(read_file(file.data, file.options, name=file.name))
         except InputError as error:
             message = str(error) if file.name in str(error) else f"{file.name}: {error}"
             raise FileError(message, position) from None
     same_file = len(files) == 2 and files[0].data == files[1].data
     studies = [earlier] if earlier else []
-    for file, reading in zip(files, readings, strict=True):
-        name = (same_file and reading.options.sheet) or PurePath(file.name).stem or "table"
-        notes = tuple(note.text for note in reading.notes)
-        studies.append(Study(name, reading.table, Settings(), notes))
-    return Loaded(studies[0] if len(studies) == 1 else _paired(*studies), tuple(readings))
+    for file, parsed in zip(files, all_parsed, strict=True):
+        name = (same_file and parsed.options.sheet) or PurePath(file.name).stem or "table"
+        notes = tuple(note.text for note in parsed.notes if not note.crossing)
+        crossing_notes = tuple(note.text for note in parsed.notes if note.crossing)
+        studies.append(Study(name, parsed.dataset, Settings(), notes, crossing_notes))
+    return Loaded(studies[0] if len(studies) == 1 else _paired(*studies), tuple(all_parsed))
 
 
 def _paired(earlier: Study, later: Study) -> Study:
-    names = [earlier.name, later.name + " (2)" * (later.name == earlier.name)]
+    earlier, later = earlier.without_cases(), later.without_cases()
+    names = [earlier.name, f"{later.name} (2)" if later.name == earlier.name else later.name]
     notes = [
-        f"{name}: {x}" for name, one in zip(names, (earlier, later), strict=True) for x in one.notes
+        f"{name}: {note}"
+        for name, one in zip(names, (earlier, later), strict=True)
+        for note in one.file_notes
     ]
     first, second = earlier.table, later.table
     for name, table in zip(names, (first, second), strict=True):
@@ -77,7 +83,14 @@ def _paired(earlier: Study, later: Study) -> Study:
     third = next(name for name in ("source", "file", "table") if name not in first.variables)
     percentages = first.percentages or second.percentages
     both = Table(cells, [*labels, names], [*first.variables, third], percentages=percentages)
-    return Study(" and ".join(names), both, Settings(method="matched"), tuple(notes))
+    meanings = [chosen(one.dataset, one.settings).cells for one in (earlier, later)]
+    dataset = Dataset(
+        both,
+        "percentages" if percentages else next((x for x in meanings if x != "counts"), "counts"),
+        annotations=earlier.dataset.annotations,
+        names={**later.dataset.names, **earlier.dataset.names},
+    )
+    return Study(" and ".join(names), dataset, Settings(method="matched"), tuple(notes))
 
 
 def _shared(first: Table, second: Table) -> int:

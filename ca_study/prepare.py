@@ -1,5 +1,6 @@
-"""From the table as loaded to the table that a method analyses."""
+"""From the crossed table to the table that a method analyses."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations, product, starmap
 
@@ -7,19 +8,53 @@ import numpy as np
 
 from ca_core import InputError, Table
 from ca_core.data.checks import require_not_negative, require_shape
+from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.messages import Note, Offer
+from ca_study.names import mention, mention_some, pair_label, pair_name
 from ca_study.settings import Settings
 
+_NOT_COUNTS = {
+    "weighted": "the cases are weighted",
+    "ticks": "one respondent can be in several cells",
+    "presence": "the cells only say present or absent",
+    "percentages": "the cells are percentages, not counts",
+    "amounts": "the cells are amounts, not counts of cases",
+}
 
-@dataclass(frozen=True)
-class TwoWay:
-    """A table for a two-way method, supplementary points included."""
 
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """What the prepare step gives.
+
+    Attributes
+    ----------
+    dataset : Dataset
+        With the variables crossed that the settings ask for.
+    table : Table
+        What the method is given, supplementary points included.
+    notes : tuple of Note
+    supplementary_rows, supplementary_columns : tuple of str
+    constant : float
+        What was added to every cell.
+    """
+
+    dataset: Dataset
     table: Table
-    supplementary_rows: Labels
-    supplementary_columns: Labels
+    notes: tuple[Note, ...] = ()
+    supplementary_rows: Labels = ()
+    supplementary_columns: Labels = ()
+    constant: float = 0.0
+
+    @property
+    def not_counts(self) -> str | None:
+        """Why tests and confidence regions must be withheld, if they must."""
+        if self.dataset.cells in _NOT_COUNTS:
+            return _NOT_COUNTS[self.dataset.cells]
+        if self.constant:
+            return "a constant was added to the counts"
+        return None if self.table.holds_counts else "the cells are not whole counts"
 
     @property
     def supplementary(self) -> dict[str, Labels]:
@@ -30,9 +65,9 @@ class TwoWay:
         }
 
     @property
-    def active(self) -> Table:
-        rows = without(self.table, 0, self.supplementary_rows)
-        return without(rows, 1, self.supplementary_columns)
+    def active_shape(self) -> tuple[int, int]:
+        rows, columns = self.table.shape[:2]
+        return rows - len(self.supplementary_rows), columns - len(self.supplementary_columns)
 
 
 def arranged(table: Table, settings: Settings) -> Table:
@@ -42,15 +77,16 @@ def arranged(table: Table, settings: Settings) -> Table:
     return table if order == sorted(order) else table.transpose(*order)
 
 
-def two_way(table: Table, settings: Settings, notes: list[Note]) -> TwoWay:
-    table = flattened(table, settings, notes)
+def two_way(dataset: Dataset, settings: Settings) -> Prepared:
+    notes: list[Note] = []
+    table = flattened(dataset.table, settings, notes)
     passive = tuple(settings.supplementary.get(variable, ()) for variable in table.variables)
     table = without_empty(table, notes, passive)
     rows, columns = (
         tuple(filter(set(labels).__contains__, chosen))
         for labels, chosen in zip(table.labels, passive, strict=True)
     )
-    return TwoWay(table, rows, columns)
+    return Prepared(dataset, table, tuple(notes), rows, columns)
 
 
 def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
@@ -63,7 +99,8 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
     second, third = table.variables[1:]
     if settings.third == "slice":
         level = settings.level if settings.level is not None else table.labels[2][0]
-        notes.append(Note(f"Only the part of the table where {third} is {level} is analysed."))
+        where = f"{mention(third)} is {mention(third, level)}"
+        notes.append(Note(f"Only the part of the table where {where} is analysed."))
         return layer(table, level)
     if settings.third == "combine":
         labels = [pair_label(one, other) for one in table.labels[1] for other in table.labels[2]]
@@ -78,10 +115,10 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
     require_not_negative(table)
     notes.append(
         Note(
-            f"This method takes two variables, so the table was summed over {third}.",
+            f"This method takes two variables, so the table was summed over {mention(third)}.",
             (
-                Offer(f"Take one {third}", {"third": "slice"}),
-                Offer(f"Combine it with {second}", {"third": "combine"}),
+                Offer(f"Take one {mention(third)}", {"third": "slice"}),
+                Offer(f"Combine it with {mention(second)}", {"third": "combine"}),
             ),
         )
     )
@@ -103,7 +140,8 @@ def all_active(table: Table, settings: Settings, notes: list[Note]) -> Table:
         if labels := [
             x for x in settings.supplementary.get(variable, ()) if x in table.labels[way]
         ]:
-            text = f"This method has no supplementary points, so it leaves out {name_some(labels)}."
+            listed = mention_some(variable, labels)
+            text = f"This method has no supplementary points, so it leaves out {listed}."
             notes.append(Note(text, (Offer("Make them active", {"supplementary": {}}),)))
             table = without(table, way, labels)
     return table
@@ -142,42 +180,66 @@ def without_empty(table: Table, notes: list[Note], passive: tuple[Labels, ...] =
         raise InputError("Every cell of the table is zero.")
     if not any(empty) or not all(table.shape):
         return table
-    named = [
-        f"{name_some(x)} ({name})" for x, name in zip(empty, table.variables, strict=True) if x
-    ]
-    notes.append(Note(f"Set aside because they have no counts: {'; '.join(named)}."))
+    listed = _by_variable(dict(zip(table.variables, empty, strict=True)))
+    notes.append(Note(f"Set aside because they have no counts: {listed}."))
     for way in ways:
         table = without(table, way, empty[way])
     return table
 
 
-def pair_name(first: str, second: str) -> str:
-    return f"{first} × {second}"
+def left_out_notes(dataset: Dataset, settings: Settings) -> list[Note]:
+    left_out = settings.left_out and within_table(settings, dataset.table).left_out
+    if not any(left_out.values()):
+        return []
+    return [Note(f"Left out: {_by_variable(left_out)}.", (Offer("Put back", {"left_out": {}}),))]
 
 
-def pair_label(first: str, second: str) -> str:
-    return f"{first} · {second}"
+def _by_variable(labels: Mapping[str, Sequence[str]]) -> str:
+    return "; ".join(
+        f"{mention_some(name, x)} ({mention(name)})" for name, x in labels.items() if x
+    )
 
 
-def check_names(table: Table, settings: Settings) -> None:
+def within_table(settings: Settings, table: Table) -> Settings:
+    """Without the choices about categories that the cases have and this crossing lacks."""
+
+    def kept(by_variable: Mapping[str, Labels]) -> dict[str, Labels]:
+        known = {name: _categories(table.variables, table.labels, name) for name in by_variable}
+        lists = {name: tuple(x for x in by_variable[name] if x in known[name]) for name in known}
+        return {name: labels for name, labels in lists.items() if labels}
+
+    lists = {"left_out": kept(settings.left_out), "supplementary": kept(settings.supplementary)}
+    return settings.model_copy(update=lists)
+
+
+def check_names(dataset: Dataset, settings: Settings) -> None:
     """A misspelt variable or category would otherwise be passed over in silence."""
-    ways = dict(zip(table.variables, table.labels, strict=True))
-    pairs = {pair_name(*pair): pair for pair in permutations(ways, 2)}
+    variables, every_label = dataset.data.variables, dataset.data.labels
     for variable, labels in [*settings.left_out.items(), *settings.supplementary.items()]:
-        if variable in pairs:
-            first, second = pairs[variable]
-            known = set(starmap(pair_label, product(ways[first], ways[second])))
-        else:
-            known = set(table.labels[way_of(table, variable)])
+        if not (known := _categories(variables, every_label, variable)):
+            raise _no_variable(variable, variables)
         if unknown := [label for label in labels if label not in known]:
             raise InputError(f"{variable} has no category {name_some(unknown)}.")
 
 
+def _categories(variables: Labels, labels: tuple[Labels, ...], variable: str) -> set[str]:
+    """Of one of the variables or of a pair of them; none for any other name."""
+    ways = dict(zip(variables, labels, strict=True))
+    if variable in ways:
+        return set(ways[variable])
+    for first, second in permutations(ways, 2):
+        if pair_name(first, second) == variable:
+            return set(starmap(pair_label, product(ways[first], ways[second])))
+    return set()
+
+
+def _no_variable(variable: str, variables: Labels) -> InputError:
+    return InputError(f"The table has no variable {variable}; it has {name_some(variables)}.")
+
+
 def way_of(table: Table, variable: str) -> int:
     if variable not in table.variables:
-        raise InputError(
-            f"The table has no variable {variable}; it has {name_some(table.variables)}."
-        )
+        raise _no_variable(variable, table.variables)
     return table.variables.index(variable)
 
 

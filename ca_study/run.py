@@ -1,64 +1,125 @@
-"""Runs a study: the one way in for the page, the command line and Python callers."""
+"""Runs a study step by step: the one way in for the page, the command line and Python callers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 from ca_core import InputError, Table
-from ca_core.errors import name_some
-from ca_study.analysis import Analysis, Method
-from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.common_tables import points_table, summary_table
-from ca_study.messages import Note, Offer
+from ca_core.data.dataset import Dataset
+from ca_study.analysis import Analysis, view_key
+from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.crossing import chosen, crossing_notes, require_kind
+from ca_study.findings.base import Findings, LazyTable, lazy
+from ca_study.findings.common_tables import annotation_tables, summary_table
+from ca_study.fit import Fit
+from ca_study.maps.points_table import points_table
+from ca_study.maps.view import View
+from ca_study.messages import Note
 from ca_study.methods import METHODS
-from ca_study.prepare import check_names
-from ca_study.settings import Settings
+from ca_study.methods.base import Method
+from ca_study.names import Names
+from ca_study.prepare import Prepared, check_names, left_out_notes
+from ca_study.presentation import Presentation, present
+from ca_study.settings import USES, Settings, values
+from ca_study.settings.steps import Step
+
+R = TypeVar("R")
 
 
-def method_of(settings: Settings) -> Method:
+def method_of(settings: Settings) -> Method[Any]:
     if settings.method not in METHODS:
         raise InputError(f"There is no method {settings.method}; choose from {', '.join(METHODS)}.")
     return METHODS[settings.method]
 
 
-def run(table: Table, settings: Settings, scheduler: Scheduler | None = None) -> Analysis:
-    check_names(table, settings)
-    analysis = method_of(settings).run(table, settings, scheduler or Scheduler())
-    if left_out := [f"{name_some(x)} ({name})" for name, x in settings.left_out.items() if x]:
-        undo = Offer("Put back", {"left_out": {}})
-        analysis.notes.insert(0, Note(f"Left out: {'; '.join(left_out)}.", (undo,)))
+def run(
+    data: Table | Dataset, settings: Settings, scheduler: Scheduler | None = None
+) -> Analysis[Any]:
+    dataset, method, scheduler = Dataset.of(data), method_of(settings), scheduler or Scheduler()
+
+    def key_of(step: Step) -> str:
+        return digest_of(dataset.digest, step, values(settings, lambda use: use.step <= step))
+
+    prepare = partial(_prepare, method, dataset, settings.up_to(Step.PREPARE), scheduler)
+    prepared = scheduler.remember(key_of(Step.PREPARE), prepare)
+
+    fit = method.fit(prepared, settings.up_to(Step.FIT), scheduler)
+    fit = replace(fit, digest=digest_of(key_of(Step.FIT), fit.provisional))
+
+    findings = method.find(fit, settings.up_to(Step.FINDINGS), scheduler)
+    findings += Findings(tables=annotation_tables(prepared.dataset, fit.table))
+    tables = _cached(findings.tables, digest_of(key_of(Step.FINDINGS), fit.digest), scheduler)
+    findings = replace(findings, tables=tables)
+
+    views = method.draw(fit, findings, settings.up_to(Step.MAPS), scheduler)
+    presentation = _present(fit, findings, views, settings.up_to(Step.PRESENTATION))
+    return Analysis(method, settings, scheduler, fit, findings, presentation)
+
+
+def _prepare(
+    method: Method[R], dataset: Dataset, settings: Settings, scheduler: Scheduler
+) -> Prepared:
+    data = chosen(dataset, settings, scheduler)
+    require_kind(data, method.takes)
+    check_names(data, settings)
+    prepared = method.prepare(data, settings)
+    notes = (*crossing_notes(dataset, settings), *left_out_notes(data, settings), *prepared.notes)
+    return replace(prepared, notes=notes)
+
+
+def _cached(
+    tables: Mapping[str, LazyTable], key: str, scheduler: Scheduler
+) -> dict[str, LazyTable]:
+    """So that a table on show is not built again when only the map changes."""
+    return {
+        name: table._replace(build=partial(scheduler.remember, f"{key} {name}", table.build))
+        for name, table in tables.items()
+    }
+
+
+def _present(
+    fit: Fit[R], findings: Findings, views: Mapping[str, View], settings: Settings
+) -> Presentation:
+    notes = [*fit.prepared.notes, *fit.notes, *findings.notes]
+    tables = {"summary": lazy(summary_table, "Summary", findings.summary), **findings.tables}
+    if key := view_key(views, settings):
+        view = views[key]
+        notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
+        tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
+    names = Names({**fit.prepared.dataset.names, **settings.names})
+    return present(findings.facts, notes, views, tables, names)
+
+
+def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:
     across, up = settings.plane
-    if (
-        analysis.axes
-        and {across, up} != {1, 2}
-        and (across == up or max(across, up) > analysis.axes)
-    ):
-        analysis.notes.append(
-            Note(f"There is no plane of axes {across} and {up}, so the first axes are shown.")
-        )
-    first = {"points": points_table(analysis)} if analysis.maps else {}
-    analysis.tables = first | {"summary": summary_table(analysis.summary)} | analysis.tables
-    return analysis
+    exists = across != up and max(across, up) <= axes
+    if exists or not axes or {across, up} == {1, 2}:
+        return []
+    return [Note(f"There is no plane of axes {across} and {up}, so the first axes are shown.")]
 
 
-def note_unused(analysis: Analysis, given: Iterable[str]) -> None:
+def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R]:
     """For callers who spell out their settings: say which had no effect.
 
     The page does not call this, as it keeps each method's settings for the way back.
     """
-    settings, notes = analysis.settings, analysis.notes
-    elsewhere = set().union(*(x.takes for x in METHODS.values())) - method_of(settings).takes
+    settings, texts = analysis.settings, []
     for name in given:
-        if name in elsewhere:
-            text = f"{name} does not apply to the method {settings.method}, and was ignored."
-            notes.append(Note(text))
+        if USES[name].feature not in (None, *analysis.method.features):
+            texts.append(f"{name} does not apply to the method {settings.method}, and was ignored.")
         elif name == "view" and settings.view != analysis.view_key and analysis.views:
-            text = f"There is no view {settings.view}; choose from {', '.join(analysis.views)}."
-            notes.append(Note(text))
-        elif name == "scaling" and settings.scaling not in (None, *analysis.scalings):
-            notes.append(Note(f"The method {settings.method} has no scaling {settings.scaling}."))
+            texts.append(
+                f"There is no view {settings.view}; choose from {', '.join(analysis.views)}."
+            )
+        elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):
+            texts.append(f"The method {settings.method} has no scaling {settings.scaling}.")
+    notes = (*analysis.notes, *map(Note, texts))
+    return replace(analysis, presentation=replace(analysis.presentation, notes=notes))
 
 
-def all_notes(analysis: Analysis) -> list[Note]:
+def all_notes(analysis: Analysis[R]) -> list[Note]:
     """The notes, led by the reason why a map is missing where one is."""
-    reasons = [Note(analysis.headline[0].text)] if not analysis.maps else []
+    reasons = [] if analysis.maps else [Note(analysis.presentation.headline[0].text)]
     empty = [Note(chart.caption) for chart in analysis.maps if not chart.axis_titles]
     return [*reasons, *empty, *analysis.notes]

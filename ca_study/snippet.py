@@ -3,45 +3,52 @@
 import math
 from typing import Any
 
+from ca_core import Table
+from ca_core.data.dataset import apparent_cells
+from ca_study.crossing import chosen
 from ca_study.settings import changed
-from ca_study.storage.study_file import Study
+from ca_study.settings.steps import Step
+from ca_study.study import Study
 
 # Beyond this, the table is too long to paste, and the code opens the study file instead.
 _MOST_INLINE_CELLS = 20_000
 
-# These change what is on screen, but no number.
-_DISPLAY_ONLY = (
-    *("tab", "grid", "selected", "moved_labels", "units", "order_view"),
-    *("size_by_mass", "fade", "min_contribution", "min_cos2"),
-)
+_FROM_STUDY_FILE = """from ca_study import analyse, read_dataset
+
+# Choose Export, "{entry}", and save it here as study.json.
+table = read_dataset("study.json")"""
 
 
 def snippet(study: Study) -> str:
-    table = study.table
-    settings = {k: v for k, v in changed(study.settings).items() if k not in _DISPLAY_ONLY}
-    arguments = "".join(f", {name}={value!r}" for name, value in settings.items())
-    if table.counts.size > _MOST_INLINE_CELLS:
-        imports = "import json\nfrom pathlib import Path\n\n"
-        making = (
-            '# Choose Export, "Study file", and save it here as study.json.\n'
-            'table = Table(**json.loads(Path("study.json").read_bytes())["table"])'
-        )
+    # The table alone gives the same numbers, unless tests must resample weighted cases.
+    if chosen(study.dataset, study.settings).cells != "weighted":
+        study = study.without_cases()
+    settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
+    if study.has_cases or study.table.counts.size > _MOST_INLINE_CELLS:
+        entry = "Study file with every case" if study.has_cases else "Study file"
+        making = _FROM_STUDY_FILE.format(entry=entry)
     else:
-        imports = ""
-        lines = "".join(f"        {_literal(line)},\n" for line in table.counts.tolist())
-        making = (
-            f"table = Table(\n    [\n{lines}    ],\n"
-            f"    labels={[list(way) for way in table.labels]!r},\n"
-            f"    variables={list(table.variables)!r},\n"
-            + "    percentages=True,\n" * table.percentages
-            + ")"
-        )
+        making = _inline(study.table)
+        if study.dataset.cells != apparent_cells(study.table):
+            settings = {"cells": study.dataset.cells} | settings
+    arguments = "".join(f", {name}={value!r}" for name, value in settings.items())
     return (
-        f"{imports}from ca_core import Table\nfrom ca_study import analyse\n\n{making}\n"
+        f"{making}\n"
         f"results = analyse(table{arguments})\n\n"
         "print(results.summary)\n"
         "for name, frame in results.tables.items():\n"
         '    print(f"\\n{name}\\n{frame}")\n'
+    )
+
+
+def _inline(table: Table) -> str:
+    lines = "".join(f"        {_literal(line)},\n" for line in table.counts.tolist())
+    percentages = "    percentages=True,\n" if table.percentages else ""
+    return (
+        "from ca_core import Table\nfrom ca_study import analyse\n\n"
+        f"table = Table(\n    [\n{lines}    ],\n"
+        f"    labels={[list(way) for way in table.labels]!r},\n"
+        f"    variables={list(table.variables)!r},\n{percentages})"
     )
 
 

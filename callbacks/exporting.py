@@ -14,8 +14,8 @@ from ca_study.storage.repository import Repository
 from callbacks.requests import Opened, open_study
 from callbacks.viewing import hand_over
 from layouts.exports.documents import writer_for
+from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.regions import alert
-from layouts.page.shell import ALERT, DOWNLOAD, Channel
 from layouts.panels.common import grid_key
 
 _UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
@@ -46,8 +46,9 @@ def register(app: Dash, repository: Repository) -> None:
 
 
 def _document(repository: Repository, opened: Opened, kind: str) -> tuple[str, bytes]:
-    if kind == "json":
-        return ".study.json", study_file.encode(opened.study)
+    if kind in ("json", "cases"):
+        study = opened.study if kind == "cases" else opened.study.without_cases()
+        return ".study.json", study_file.encode(study)
     analysis = opened.analyse(repository)
     if analysis.scheduler.pending:
         raise Waiting

@@ -19,17 +19,15 @@ from ca_study.loading import File, FileError, Loaded, load
 from ca_study.messages import Misfit
 from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
+from ca_study.settings.steps import Survives
+from ca_study.storage.origin import FileNote, FilePart, Origin
 from ca_study.storage.repository import Repository, StoredStudy
 from callbacks.requests import Opened, open_study
 from callbacks.viewing import hand_over
 from layouts.components.controls import button
 from layouts.page import preview as preview_layout
+from layouts.page.channels import ALERT, PREVIEW, Channel
 from layouts.page.regions import alert
-from layouts.page.shell import ALERT, PREVIEW, Channel
-
-# Settings that suit any table, and so outlive an upload; and those that outlive a new reading.
-_PREFERENCES = ("method", "units", "size_by_mass", "fade", "transform", "leave_out_diagonal")
-_ON_REREADING = (*_PREFERENCES, "beta", "constant", "scaling", "tab", "equal_totals", "shared_only")
 
 
 class _Upload(BaseModel):
@@ -37,17 +35,9 @@ class _Upload(BaseModel):
     content: str
 
 
-class _Part(BaseModel):
-    """A file that the server already holds, and how to read it."""
-
-    file: str = Field(max_length=200)
-    name: str = Field(max_length=300)
-    options: dict[str, Any]
-
-
 class _Request(BaseModel):
     files: list[_Upload] = Field(default=[], max_length=2)
-    parts: list[_Part] = Field(default=[], max_length=2)
+    parts: list[FilePart] = Field(default=[], max_length=2)
     part: int = Field(default=0, ge=0, le=1)
     second: bool = False
     again: bool = False
@@ -62,13 +52,13 @@ def register(app: Dash, repository: Repository) -> None:
         prevent_initial_call=True,
     )
     def load_files(sent: Any) -> tuple[Any, Any]:
-        parts: list[dict[str, Any]] = []
+        parts: list[FilePart] = []
         try:
             request = validated(_Request, sent, "request's")
             repository.store.count_use("upload", client_address())
             return _load(repository, request, parts), no_update
         except FileError as error:
-            review = {"preview": {"parts": parts, "part": error.position}}
+            review = {"preview": {"parts": [x.model_dump() for x in parts], "part": error.position}}
             can_review = _has_cells(repository, parts[error.position])
             actions = [button("Open the preview to correct it", review)] if can_review else []
             return {}, alert(str(error), *actions)
@@ -84,7 +74,7 @@ def register(app: Dash, repository: Repository) -> None:
         request = validated(_Request, sent, "request's")
         shown, readable = None, False
         try:
-            file = _file(repository, request.parts[request.part].model_dump())
+            file = _file(repository, request.parts[request.part])
             shown = preview(file.data, file.options, name=file.name)
             outcome = shown.problem
             if not outcome:
@@ -101,7 +91,7 @@ def register(app: Dash, repository: Repository) -> None:
     hand_over(app, "loading.corrected", Input({"cells": ALL}, "cellValueChanged"))
 
 
-def _load(repository: Repository, request: _Request, parts: list[dict[str, Any]]) -> dict[str, Any]:
+def _load(repository: Repository, request: _Request, parts: list[FilePart]) -> dict[str, Any]:
     """Fills `parts` as it goes, so that a file that fails can still be previewed."""
     before: Opened | None = None
     with suppress(InputError):
@@ -109,9 +99,9 @@ def _load(repository: Repository, request: _Request, parts: list[dict[str, Any]]
     previous = before.settings if before else Settings()
     earlier = None
     if request.second and before:
-        parts += before.source.origin.get("parts", [])[:1]
-        earlier = None if parts else before.source.study
-    parts += [part.model_dump() for part in request.parts]
+        parts += [FilePart(**x) for x in before.source.origin.parts_crossing(previous.crossed)[:1]]
+        earlier = None if parts else before.study
+    parts += request.parts
     files = [_file(repository, part) for part in parts]
     wants_three = method_of(previous).ways == 3 and len(request.files) == 1 and not request.second
     for upload in request.files[: 1 if request.second else 2]:
@@ -120,15 +110,15 @@ def _load(repository: Repository, request: _Request, parts: list[dict[str, Any]]
         except (binascii.Error, ValueError):
             raise InputError(f"{upload.name} did not arrive whole. Please try again.") from None
         options = {"ways": 3} if wants_three else {}
-        parts.append({"file": repository.keep_file(data), "name": upload.name, "options": options})
+        parts.append(FilePart(file=repository.keep_file(data), name=upload.name, options=options))
         files.append(File(upload.name, data, read_options(options)))
     if not files:
         raise InputError("No file was given.")
     loaded = load(files, earlier)
     study, notice = loaded.study, None
-    if loaded.readings:
-        kept = _ON_REREADING if request.again else _PREFERENCES
-        carried = {name: x for name, x in changed(previous).items() if name in kept}
+    if loaded.parsed:
+        change = Survives.NEW_READING if request.again else Survives.NEW_FILE
+        carried = changed(previous, lambda use: use.survives >= change)
         settings, notice = _fitting(repository, loaded, validate(carried | changed(study.settings)))
         study = replace(study, settings=settings)
     reference = repository.keep(StoredStudy(study, _origin(loaded, [] if earlier else parts)))
@@ -142,7 +132,7 @@ def _fitting(
     if settings.method in ("ca", "matched"):  # the latter asks for its second table
         return settings, None
     try:
-        run(loaded.study.table, settings, repository.scheduler())
+        run(loaded.study.dataset, settings, repository.scheduler())
     except Misfit as need:
         return settings.model_copy(update={"method": "ca"}), f"{need} Showing plain CA instead."
     except (InputError, Waiting):
@@ -150,38 +140,35 @@ def _fitting(
     return settings, None
 
 
-def _origin(loaded: Loaded, parts: list[dict[str, Any]]) -> dict[str, Any]:
-    if not loaded.readings:
-        return {"summary": "From a study file."}
-    first = loaded.readings[0]
-    origin: dict[str, Any] = {
-        "summary": " ".join(x.summary for x in loaded.readings),
-        "parts": parts,
-    }
-    if len(parts) == 1:
-        origin["sheets"] = [name for name in first.sheets if name != first.options.sheet]
-        origin["columns"] = [name for name in first.columns if name != first.options.count]
-        origin["notes"] = _notes(first, parts[0])
-    return origin
+def _origin(loaded: Loaded, parts: list[FilePart]) -> Origin:
+    if not loaded.parsed:
+        return Origin(summary="From a study file.")
+    first, summary = loaded.parsed[0], " ".join(x.summary for x in loaded.parsed)
+    if len(parts) != 1:
+        return Origin(summary=summary, parts=tuple(parts))
+    sheets = tuple(name for name in first.sheets if name != first.options.sheet)
+    return Origin(summary=summary, parts=tuple(parts), sheets=sheets, notes=_notes(first, parts[0]))
 
 
-def _notes(reading: ParsedFile, part: dict[str, Any]) -> list[dict[str, Any]]:
-    return [
-        {
-            "text": note.text,
-            "undo_label": note.undo_label,
-            "undo": note.undo and [part | {"options": part["options"] | note.undo}],
-            "leave_out": [(reading.table.variables[way], label) for way, label in note.leave_out],
-        }
-        for note in reading.notes
-    ]
+def _notes(parsed: ParsedFile, part: FilePart) -> tuple[FileNote, ...]:
+    variables = parsed.table.variables
+    return tuple(
+        FileNote(
+            text=note.text,
+            undo_label=note.undo_label,
+            undo=[part.with_options(**note.undo).model_dump()] if note.undo else None,
+            leave_out=tuple((variables[way], label) for way, label in note.leave_out),
+            crossing=note.crossing,
+        )
+        for note in parsed.notes
+    )
 
 
-def _file(repository: Repository, part: dict[str, Any]) -> File:
-    return File(part["name"], repository.file(part["file"]), read_options(part["options"]))
+def _file(repository: Repository, part: FilePart) -> File:
+    return File(part.name, repository.file(part.file), read_options(part.options))
 
 
-def _has_cells(repository: Repository, part: dict[str, Any]) -> bool:
+def _has_cells(repository: Repository, part: FilePart) -> bool:
     try:
         file = _file(repository, part)
         return bool(preview(file.data, file.options, name=file.name).cells)

@@ -10,7 +10,7 @@ from ca_study.analysis import Analysis
 from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
 from ca_study.storage.repository import Repository, StoredStudy
-from ca_study.storage.study_file import Study
+from ca_study.study import Study
 
 
 class _Named(BaseModel):
@@ -31,7 +31,7 @@ class Opened(NamedTuple):
         return {"table": self.reference, "settings": changed(self.settings)}
 
     def analyse(self, repository: Repository) -> Analysis:
-        return run(self.source.study.table, self.settings, repository.scheduler())
+        return run(self.source.study.dataset, self.settings, repository.scheduler())
 
 
 def open_study(repository: Repository, sent: Any) -> Opened:

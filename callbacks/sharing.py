@@ -11,8 +11,8 @@ from ca_host.guards import client_address
 from ca_study.storage.repository import Repository, StoredStudy
 from callbacks.requests import Opened, open_study
 from callbacks.viewing import hand_over
+from layouts.page.channels import Channel
 from layouts.page.missing_link import missing_link_page
-from layouts.page.shell import Channel
 
 
 def register(app: Dash, repository: Repository, config: Config) -> None:
@@ -33,10 +33,12 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
             if "link" in request:
                 return _delete(repository, opened, str(request["link"]), str(request.get("token")))
             repository.store.count_use("share", client_address())
-            link = repository.share(opened.reference, opened.settings)
+            with_cases = request.get("cases") is True and opened.study.has_cases
+            link = repository.share(opened.reference, opened.settings, with_cases=with_cases)
         except InputError as error:
             return {"error": str(error)}
-        return {"link": link.link_id, "token": link.delete_token, "study": opened.for_page()}
+        made = {"link": link.link_id, "token": link.delete_token, "cases": with_cases}
+        return made | {"study": opened.for_page()}
 
     hand_over(app, "sharing.replied", Input(Channel.SHARED, "data"))
 
@@ -46,5 +48,5 @@ def _delete(repository: Repository, opened: Opened, link_id: str, token: str) ->
         raise InputError("Only the browser that made a link can delete it.")
     study = opened.for_page()
     if opened.reference == f"link:{link_id}":  # the creator keeps what is on screen
-        study["table"] = repository.keep(StoredStudy(opened.study, {}))
+        study["table"] = repository.keep(StoredStudy(opened.study))
     return {"deleted": link_id, "study": study}

@@ -21,20 +21,28 @@ _Path = tuple[str | int, ...]
 
 def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
     """What to send for one region, and its new fingerprints."""
+    bulk: list[Any] = []
+
+    def plain(component: Any) -> dict[str, Any]:
+        """As plain JSON, which Dash sends far faster than its own objects. Data is set aside."""
+        described = component.to_plotly_json()
+        for name in _DATA:
+            if name in described["props"]:
+                bulk.append(described["props"][name])
+                described["props"][name] = len(bulk) - 1
+        return described
+
     present = [child for child in children if child is not None]
-    # As plain JSON, which Dash also sends far faster than its own objects.
-    whole = orjson.dumps(
-        present, default=lambda part: part.to_plotly_json(), option=orjson.OPT_SERIALIZE_NUMPY
-    )
-    if isinstance(shown, list) and shown[:1] == [fingerprint(whole)]:
-        return no_update, shown
-    frame, patch = orjson.loads(whole), Patch()
-    for path, props in _holders(frame, ()):
+    frame = orjson.dumps(present, default=plain, option=orjson.OPT_SERIALIZE_NUMPY)
+    marks = [fingerprint(frame + orjson.dumps(bulk)), fingerprint(frame)]
+    if shown == marks:
+        return no_update, marks
+    whole, patch = orjson.loads(frame), Patch()
+    for path, props in _holders(whole, ()):
         for name in props.keys() & _DATA:
-            reduce(getitem, path, patch)[name] = props.pop(name)
-    marks = [fingerprint(whole), fingerprint(orjson.dumps(frame))]
+            props[name] = reduce(getitem, path, patch)[name] = bulk[props[name]]
     same_frame = isinstance(shown, list) and shown[1:] == marks[1:]
-    return patch if same_frame else orjson.loads(whole), marks
+    return patch.to_plotly_json() if same_frame else whole, marks
 
 
 def _holders(node: Any, path: _Path) -> Iterator[tuple[_Path, dict[str, Any]]]:

@@ -17,8 +17,8 @@ from callbacks.updates import update
 from layouts.components.controls import button
 from layouts.figures.keyframes import keyframes
 from layouts.page import regions
+from layouts.page.channels import ALERT, Channel
 from layouts.page.regions import Contents, Region
-from layouts.page.shell import ALERT, Channel
 
 FIRST_STUDY = {"table": "example:hair_eye"}
 
@@ -41,7 +41,7 @@ def register(app: Dash, repository: Repository) -> None:
         # A refused study gives way to the last accepted one.
         for study in filter(None, (wanted, request.get("fallback"), FIRST_STUDY)):
             try:
-                contents, facts = _view(repository, study)
+                contents, facts = view(repository, study)
             except HostError as error:
                 return [reply, no_update, regions.alert(str(error)), *[no_update] * len(Region)]
             except InputError as error:
@@ -81,11 +81,11 @@ def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
     app.clientside_callback(code, *arguments, prevent_initial_call=True)
 
 
-def _view(repository: Repository, sent: Any) -> tuple[Contents, dict[str, Any]]:
+def view(repository: Repository, sent: Any) -> tuple[Contents, dict[str, Any]]:
     opened, scheduler = open_study(repository, sent), repository.scheduler()
     path = None
     try:
-        analysis = run(opened.study.table, opened.settings, scheduler)
+        analysis = run(opened.study.dataset, opened.settings, scheduler)
         contents = regions.analysed(opened.reference, opened.source, analysis)
         path = regions.path_key(analysis)
     except Misfit as need:
@@ -93,7 +93,8 @@ def _view(repository: Repository, sent: Any) -> tuple[Contents, dict[str, Any]]:
     except Waiting:
         contents = regions.waiting(*opened)
     pending = scheduler.pending[0]._asdict() if scheduler.pending else None
-    return contents, {"study": opened.for_page(), "path": path, "pending": pending}
+    facts = {"study": opened.for_page(), "cases": opened.study.has_cases}
+    return contents, facts | {"path": path, "pending": pending}
 
 
 def _refusal(repository: Repository, error: InputError, wanted: Any) -> Any:
@@ -106,7 +107,7 @@ def _refusal(repository: Repository, error: InputError, wanted: Any) -> Any:
             button(offer.label, {"study": study | {"settings": study["settings"] | offer.change}})
             for offer in getattr(error, "offers", ())
         ]
-        if not actions and (parts := opened.source.origin.get("parts")):
+        if not actions and (parts := opened.source.origin.parts_crossing(())):
             actions = [
                 button("Check how the file was read", {"preview": {"parts": parts, "part": 0}})
             ]

@@ -1,11 +1,16 @@
 """Helpers that tests of every layer share."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ca_core import Table
+from ca_io.options import ReadOptions
+from ca_study.loading import File, load
+from ca_study.settings import validate
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -49,3 +54,29 @@ def as_csv(counts, rows=None, columns=None):
     columns = columns or [f"type {j + 1}" for j in range(len(counts[0]))]
     lines = [["", *columns], *([row, *line] for row, line in zip(rows, counts, strict=True))]
     return "\n".join(",".join(map(str, line)) for line in lines).encode()
+
+
+def _survey():
+    """Four questions, of which age and brand are linked, and brand has blanks."""
+    rng, cases = np.random.default_rng(0), 400
+    ages = rng.integers(3, size=cases)
+    brands = np.where(rng.random(cases) < 0.4, ages, rng.integers(4, size=cases))
+    return pd.DataFrame(
+        {
+            "sex": rng.choice(["f", "m"], cases),
+            "age": np.array(["young", "middle", "old"])[ages],
+            "town": rng.choice(["Leeds", "York", "Hull"], cases),
+            "brand": pd.Series(np.array(list("ABCD"))[brands]).mask(np.arange(cases) % 50 == 7),
+            "weight": rng.integers(500, 3000, cases),
+        }
+    )
+
+
+WEIGHTED_SURVEY = _survey()
+SURVEY = WEIGHTED_SURVEY.drop(columns="weight")
+
+
+def survey_study(weighted=False, **settings):
+    data = (WEIGHTED_SURVEY if weighted else SURVEY).to_csv(index=False).encode()
+    study = load([File("survey.csv", data, ReadOptions())]).study
+    return replace(study, settings=validate(settings))

@@ -12,8 +12,12 @@ from tests.support import ROOT
 LAYERS = ["ca_core", "ca_host", "ca_io", "ca_study", "layouts", "callbacks", "app", "ca_cli"]
 
 
+def sources_of(layer):
+    return list((ROOT / layer).rglob("*.py")) or [ROOT / f"{layer}.py"]
+
+
 def imported_by(layer):
-    paths = list((ROOT / layer).rglob("*.py")) or [ROOT / f"{layer}.py"]
+    paths = sources_of(layer)
     nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))]
     names = [alias.name for x in nodes if isinstance(x, ast.Import) for alias in x.names]
     names += [x.module for x in nodes if isinstance(x, ast.ImportFrom)]
@@ -24,6 +28,27 @@ def imported_by(layer):
 def test_imports_run_one_way_and_never_reach_pickle(layer):
     above = LAYERS[LAYERS.index(layer) + 1 :]
     assert imported_by(layer) & {*above, "tests", "benchmarks", "pickle"} == set()
+
+
+def private_imports(path):
+    own_package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        else:
+            continue
+        for name in names:
+            public_part, is_private, _ = name.partition("._")
+            if is_private and public_part != own_package:
+                yield f"{path.name} imports {name}"
+
+
+def test_no_package_imports_anothers_private_modules_or_names():
+    paths = [path for layer in LAYERS for path in sources_of(layer)]
+    assert len(paths) > 100
+    assert [fault for path in paths for fault in private_imports(path)] == []
 
 
 def test_the_core_needs_only_numpy_and_scipy():

@@ -48,6 +48,7 @@
     document.body.dataset.busy = false;
     if (reply.study) remembered("sessionStorage", KEPT, accepted);
     if (reply.study) document.body.dataset.method = setting("method", "ca");
+    if (reply.study) document.body.dataset.cases = reply.cases;
     document.dispatchEvent(new CustomEvent("ca-reply", { detail: reply }));
   }
 

@@ -6,6 +6,7 @@
 
   ca.actions = {
     set: (settings) => ca.study.change(settings),
+    cross: (crossed) => ca.study.change({ ...JSON.parse(byId("page").dataset.resetOnCrossing), crossed }),
     study: (study) => ca.study.open(study),
     export: (format) => ca.send("export-request", { format, study: ca.study.accepted() }),
     dialog(id) {

@@ -66,6 +66,10 @@ class Dataset:
             return self.data.cross(variables, percentages=percentages)
         if isinstance(self.data, SparseTable):
             return self.data.to_dense(percentages=percentages)
+        if self.data.percentages != percentages:
+            return Table(
+                self.data.counts, self.data.labels, self.data.variables, percentages=percentages
+            )
         return self.data
 
     def crossing(self, variables: Sequence[str]) -> "Dataset":

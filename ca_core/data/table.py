@@ -16,6 +16,7 @@ from ca_core.types import Array, Labels
 
 MAX_TABLE_CELLS = 5_000_000
 
+_BLOCK = 2**15
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 
 
@@ -23,9 +24,27 @@ _DEFAULT_VARIABLES = ("row", "column", "layer")
 class Table:
     """A two-way or three-way table with a label for every category.
 
-    `counts` is a read-only array in which NaN marks a missing cell. `labels` has one tuple a
-    way, and `variables` names the ways. `percentages` says that the cells are not counts even
-    where they are whole numbers.
+    Parameters
+    ----------
+    counts : array-like of two or three dimensions
+        The cells, with NaN or None for a missing one. They are copied, and kept read-only.
+    labels : one sequence a way, optional
+        By default those of a pandas frame, or else "row 1", "row 2" and so on.
+    variables : sequence of str, optional
+        The names of the ways. By default "row", "column" and "layer".
+    percentages : bool
+        Says that the cells are not counts, even where they are whole numbers.
+
+    Raises
+    ------
+    InputError
+        If the cells are not numbers, the labels do not fit them, or a label repeats.
+
+    Examples
+    --------
+    >>> table = Table([[20, 5], [4, 16]], [["young", "old"], ["juice", "tea"]], ["age", "drink"])
+    >>> table.n, table.transpose().rows
+    (45.0, ('juice', 'tea'))
     """
 
     counts: Array
@@ -93,9 +112,12 @@ class Table:
     @cached_property
     def holds_counts(self) -> bool:
         """Whether the cells can be counts of cases, which tests and resampling assume."""
-        if self.percentages or (self.counts < 0).any():
-            return False
-        return not (self.counts > np.floor(self.counts)).any()  # a missing cell compares false
+        # In blocks that stay in the processor's cache. A missing cell compares false.
+        cells = self.counts.ravel()
+        blocks = (cells[k : k + _BLOCK] for k in range(0, len(cells), _BLOCK))
+        return not self.percentages and not any(
+            (block < 0).any() or (block > np.floor(block)).any() for block in blocks
+        )
 
     def transpose(self, *order: int) -> "Table":
         """Put the ways in this order; with no order, swap rows and columns."""
@@ -126,7 +148,9 @@ class Table:
     def digest(self) -> str:
         """Identifies the content, as a cache key."""
         heading = json.dumps([self.labels, self.variables, self.percentages]).encode()
-        return hashlib.sha256(heading + self.counts.tobytes()).hexdigest()
+        whole = hashlib.sha256(heading)
+        whole.update(self.counts.data if self.counts.size else b"")
+        return whole.hexdigest()
 
 
 def require_distinct(name: str, labels: Sequence[str]) -> None:

@@ -48,7 +48,7 @@ class ResultTable:
     index_name: str = ""
     formats: Sequence[Format] = ()
     points: Sequence[str] = ()  # the map point that each line describes, where lines are points
-    cell_by_cell: bool = False  # as large as the table that was analysed
+    column_points: Sequence[str] = ()  # likewise for the columns
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd  # slow to import, and most callers never need it
@@ -82,10 +82,13 @@ def matrix_table(
     *,
     kind: Kind = "number",
     points: Sequence[str] = (),
+    column_points: Sequence[str] = (),
 ) -> ResultTable:
     """A table whose cells are all of one kind."""
     formats = [_format(data, kind)] * len(columns)
-    return ResultTable(title, index, columns, data, caption, index_name, formats, points)
+    return ResultTable(
+        title, index, columns, data, caption, index_name, formats, points, column_points
+    )
 
 
 def column_table(

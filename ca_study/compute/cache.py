@@ -45,7 +45,7 @@ def _size(value: Any, seen: set[int]) -> int:
         return value.nbytes + 200
     if is_dataclass(value):
         return sum(_size(getattr(value, field.name), seen) for field in fields(value))
-    if isinstance(value, tuple) and value and isinstance(value[0], str) and len(value) > 20:
+    if isinstance(value, tuple | list) and value and isinstance(value[0], str) and len(value) > 20:
         return 80 * len(value)
     if isinstance(value, tuple | list):
         return sum(_size(item, seen) for item in value)

@@ -70,12 +70,10 @@ def work(repository: Repository, job_id: str, on_stop: Callable[[], None] = lamb
     threading.Thread(target=beat, daemon=True).start()
     error = None
     try:
-        table = repository.open(order["table"]).study.table
-        analysis = run(
-            table, validate(order["settings"]), repository.scheduler(Job(order["key"], report))
-        )
-        for slow_work in analysis.on_demand.values():
-            slow_work()
+        dataset = repository.open(order["table"]).study.dataset
+        scheduler = repository.scheduler(Job(order["key"], report))
+        analysis = run(dataset, validate(order["settings"]), scheduler)
+        analysis.method.work_for_tabs(analysis.fit, scheduler)
     except (Waiting, _Stopped):
         pass
     except InputError as refusal:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from ca_core import InputError, Table
+from ca_core import InputError
 from ca_study.compute.cache import Cache
 
 T = TypeVar("T")
@@ -17,6 +17,13 @@ QUICK_SECONDS = 0.5
 _HOPELESS_SECONDS = 2.0
 # Work that takes longer than this is kept where other workers find it.
 _STORED_SECONDS = 0.05
+
+
+class Subject(Protocol):
+    """What work is done on: a table, a dataset or a fit."""
+
+    @property
+    def digest(self) -> str: ...
 
 
 class ResultStore(Protocol):
@@ -51,7 +58,7 @@ class _TooSlow(Exception):
 
 
 class Scheduler:
-    """With no result_store it does all work at once. With one, it lists slow work in `pending`."""
+    """With no result store it does all work at once. With one, it lists slow work in `pending`."""
 
     def __init__(
         self,
@@ -64,16 +71,19 @@ class Scheduler:
         self._job = job
         self.pending: list[Pending] = []
 
-    def quick(self, function: Callable[..., T], table: Table, **options: Any) -> T:
-        """`function(table, **options)`, remembered."""
-        key = _key(function, table, options)
+    def remember(self, key: str, make: Callable[[], T]) -> T:
+        """`make()`, or what it gave before. The key must cover all that it depends on."""
         known = self._cache.get(key)
-        return self._cache.put(key, function(table, **options)) if known is None else known
+        return self._cache.put(key, make()) if known is None else known
+
+    def quick(self, function: Callable[..., T], subject: Subject, **options: Any) -> T:
+        """`function(subject, **options)`, remembered."""
+        return self.remember(_key(function, subject, options), lambda: function(subject, **options))
 
     def slow(
         self,
         function: Callable[..., T],
-        table: Table,
+        subject: Subject,
         *,
         label: str,
         seconds: float,
@@ -81,21 +91,21 @@ class Scheduler:
         **options: Any,
     ) -> T | None:
         """Like `quick` for a function that reports progress; None while a job must do it."""
-        key = _key(function, table, options)
+        key = _key(function, subject, options)
         if (known := self._cache.get(key)) is not None:
             return known
         if self._result_store is None:
-            return self._cache.put(key, function(table, progress=None, **options))
+            return self._cache.put(key, function(subject, progress=None, **options))
         if (known := self._result_store.fetch(key)) is not None:
             return self._cache.put(key, known)
         if (job := self._job) and job.key == key:
-            result = function(table, progress=lambda done: job.report(label, done), **options)
+            result = function(subject, progress=lambda done: job.report(label, done), **options)
             self._result_store.leave(key, result)
             return self._cache.put(key, result)
         if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {key}"):
             start = time.monotonic()
             with suppress(_TooSlow):
-                result = function(table, progress=_until(start + QUICK_SECONDS), **options)
+                result = function(subject, progress=_until(start + QUICK_SECONDS), **options)
                 if time.monotonic() - start > _STORED_SECONDS:
                     with suppress(InputError):  # a failed cache write is not an error
                         self._result_store.leave(key, result)
@@ -119,6 +129,12 @@ def required(result: T | None) -> T:
     return result
 
 
-def _key(function: Callable[..., Any], table: Table, options: Mapping[str, Any]) -> str:
-    call = (function.__module__, function.__name__, table.digest, sorted(options.items()))
-    return hashlib.sha256(repr(call).encode()).hexdigest()
+def digest_of(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()
+
+
+def _key(function: Callable[..., Any], subject: Subject, options: Mapping[str, Any]) -> str:
+    if "<locals>" in function.__qualname__:
+        raise TypeError("A closure can hold inputs that its cache key would lack.")
+    name = f"{function.__module__}.{function.__qualname__}"
+    return digest_of(name, subject.digest, sorted(options.items()))

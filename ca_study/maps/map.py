@@ -8,18 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.types import Array, Labels
-from ca_study.settings import Settings
-
-ROWS, COLUMNS = 0, 1
-
-
-def point_key(variable: str, label: str) -> str:
-    """Names a point in settings, so that it survives transposing and links maps to grids."""
-    return f"{variable}: {label}"
-
-
-def point_keys(variable: str, labels: Sequence[str]) -> list[str]:
-    return [point_key(variable, label) for label in labels]
+from ca_study.names import Names, point_keys
+from ca_study.planes import ROWS
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +25,15 @@ class PointSet:
     outlines: Array | None = None  # a confidence region around each point; NaN where withheld
     clusters: Array | None = None
     gain: float = 1.0  # how many times its own scale the set is drawn at
+    names: Names = field(default_factory=lambda: Names({}))  # set by the presentation
+
+    @cached_property
+    def display_labels(self) -> Labels:
+        return self.names.of_labels(self.variable, self.labels)
+
+    @property
+    def display_variable(self) -> str:
+        return self.names.of_variable(self.variable)
 
     @cached_property
     def keys(self) -> list[str]:
@@ -86,6 +85,10 @@ class Point(NamedTuple):
         return self.among.labels[self.position]
 
     @property
+    def display_label(self) -> str:
+        return self.among.display_labels[self.position]
+
+    @property
     def xy(self) -> Array:
         return self.among.xy[self.position]
 
@@ -133,23 +136,6 @@ class Map:
             shares = squares / (squares.sum() or 1.0)
         # Shares are smaller in the larger set, which would otherwise go without any label.
         return shares * np.sqrt(len(shares)) + 100 * points.supplementary
-
-
-def plane(settings: Settings, available: int) -> tuple[int, ...]:
-    """The axes to show, counted from 0: those asked for where they exist, else the first ones."""
-    wanted = [axis - 1 for axis in settings.plane if axis <= available]
-    if len(set(wanted)) == 2:
-        return tuple(wanted)
-    return tuple(range(min(available, 2)))
-
-
-def in_plane(values: Array, axes: Sequence[int]) -> Array:
-    """Two columns for these axes; zero for an axis that is not there."""
-    xy = np.zeros((len(values), 2))
-    for k, axis in enumerate(axes):
-        if axis < values.shape[1]:
-            xy[:, k] = values[:, axis]
-    return xy
 
 
 def share_titles(axes: Sequence[int], shares: Array) -> tuple[str, ...]:

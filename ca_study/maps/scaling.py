@@ -7,8 +7,8 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.types import Array
-from ca_study.analysis import Analysis
-from ca_study.maps.map import COLUMNS, ROWS, Map, PointSet, in_plane
+from ca_study.maps.map import Map, PointSet
+from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
 
 # For the isometric scalings: the side that keeps its distances, then the other.
@@ -61,13 +61,15 @@ def balanced(sets: Sequence[PointSet], scaling: Scaling, gain: float) -> tuple[P
 
 
 def scaled(
-    sets: Sequence[PointSet], singular_values: Array, axes: Sequence[int], analysis: Analysis
+    sets: Sequence[PointSet],
+    singular_values: Array,
+    axes: Sequence[int],
+    scaling: Scaling,
+    settings: Settings,
 ) -> tuple[PointSet, ...]:
-    """Sets in principal coordinates, as the analysis's settings want them drawn."""
-    sets = rescaled(sets, singular_values, axes, analysis.scaling)
-    return balanced(
-        sets, analysis.scaling, balancing_gain(sets, analysis.scaling, analysis.settings)
-    )
+    """Sets in principal coordinates, as the settings want them drawn."""
+    sets = rescaled(sets, singular_values, axes, scaling)
+    return balanced(sets, scaling, balancing_gain(sets, scaling, settings))
 
 
 def oriented(chart: Map, settings: Settings) -> Map:

@@ -1,53 +1,81 @@
 """The parts of a map that all two-way methods share."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
+from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import inverse_power, masses, power
 from ca_core.types import Array
-from ca_study.maps.map import COLUMNS, ROWS, PointSet, Ruler, in_plane
+from ca_study.findings.base import Findings
+from ca_study.findings.inference import Clusters, Ellipses, SamplingError
+from ca_study.maps.map import PointSet, Ruler
+from ca_study.names import mention, mention_at
+from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
 
 Rulers = dict[int, Callable[[int], Ruler]]
 
 
-def principal_sets(table: Table, result: Any, axes: Sequence[int]) -> list[PointSet]:
-    """Active rows and columns, then any supplementary ones, from a two-way result."""
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
 
-    def plane_cos2(name: str) -> Array | None:
-        values = getattr(result, name, None)
+
+def principal_sets(result: Ordination, axes: Sequence[int]) -> list[PointSet]:
+    """Active rows and columns, then any supplementary ones."""
+
+    def plane_cos2(values: Array | None) -> Array | None:
         return None if values is None else in_plane(values, axes).sum(axis=1)
 
-    sides = ((ROWS, "row"), (COLUMNS, "column"))
+    clouds = list(enumerate(result.clouds()))
     active = [
         PointSet(
-            table.variables[side],
-            table.labels[side],
-            in_plane(getattr(result, f"{word}_coordinates"), axes),
+            cloud.variable,
+            cloud.labels,
+            in_plane(cloud.coordinates, axes),
             side,
-            masses=getattr(result, f"{word}_masses"),
-            contributions=in_plane(getattr(result, f"{word}_contributions"), axes),
-            cos2=plane_cos2(f"{word}_cos2"),
+            masses=cloud.masses,
+            contributions=in_plane(cloud.contributions, axes),
+            cos2=plane_cos2(cloud.cos2),
         )
-        for side, word in sides
+        for side, cloud in clouds
     ]
     return active + [
         PointSet(
-            table.variables[side],
-            labels,
-            in_plane(getattr(result, f"supplementary_{word}_coordinates"), axes),
+            cloud.variable,
+            cloud.supplementary_labels,
+            in_plane(cloud.supplementary_coordinates, axes),
             side,
             supplementary=True,
-            cos2=plane_cos2(f"supplementary_{word}_cos2"),
+            cos2=plane_cos2(cloud.supplementary_cos2),
         )
-        for side, word in sides
-        if (labels := getattr(result, f"supplementary_{word}s"))
+        for side, cloud in clouds
+        if cloud.supplementary_labels
     ]
+
+
+def with_inference(sets: list[PointSet], findings: Findings) -> list[PointSet]:
+    """The sets with any confidence regions and clusters that were found."""
+    sets = list(sets)
+    if error := findings.fact(SamplingError):
+        for side, ellipses in enumerate(error.ellipses):
+            sets[side] = replace(sets[side], outlines=sets[side].xy[:, None] + _outlines(ellipses))
+    if clusters := findings.fact(Clusters):
+        sets[clusters.side] = replace(sets[clusters.side], clusters=clusters.members)
+    return sets
+
+
+def _outlines(ellipses: Ellipses) -> Array:
+    """Ellipses about the origin. On one axis they flatten into intervals."""
+    covariances, radii, reliable = ellipses
+    full = np.zeros((len(radii), 2, 2))
+    full[:, : covariances.shape[1], : covariances.shape[1]] = covariances
+    variances, directions = np.linalg.eigh(full)
+    half_axes = directions * np.sqrt(variances.clip(0))[:, None]
+    return _CIRCLE @ half_axes.mT * np.where(reliable, radii, np.nan)[:, None, None]
 
 
 def line_of(cells: Array, side: int, position: int) -> Array:
@@ -63,7 +91,7 @@ def quotient_rulers(table: Table, settings: Settings, scaling: Scaling, beta: fl
         mass = both[side][position]
         ratios = line_of(table.counts, side, position) / (table.n * mass * both[1 - side])
         gain = np.sqrt(mass) if scaling == "contribution" else 1.0
-        label, others = table.labels[side][position], table.variables[1 - side]
+        label, others = mention_at(table, side, position), mention(table.variables[1 - side])
         if settings.units == "percent":
             unit, suffix, meaning = 100 * mass, "%", f"The share of {label} within each {others}"
         else:

@@ -1,6 +1,6 @@
 """What the analyses of matched and of square tables have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,17 +8,15 @@ import numpy as np
 from ca_core import Table
 from ca_core.paired.missing import MissingCells
 from ca_core.types import Array
-from ca_io.writer.result_table import ResultTable
-from ca_study.analysis import Analysis
-from ca_study.findings import common_tables as common
-from ca_study.maps.map import ROWS, PointSet
+from ca_study.findings.base import Findings, LazyTable, lazy
+from ca_study.findings.common_tables import cell_table, point_table
+from ca_study.maps.map import PointSet
 from ca_study.messages import Note, Offer
+from ca_study.planes import ROWS
 from ca_study.settings import Settings
 
-
-def units(settings: Settings) -> str:
-    scale = "Square roots of the cells" if settings.transform == "sqrt" else "The cells"
-    return f"{scale}, less their row and column means."
+# A part is mostly about size when size alone would give more than this share of it.
+_MOSTLY_SIZE = 0.5
 
 
 def scale_name(settings: Settings) -> str:
@@ -31,11 +29,12 @@ def fitting_seconds(shape: Sequence[int], gaps: bool) -> float:
     return cells * (2e-7 + 2e-9 * min(shape)) * (100 if gaps else 1)
 
 
-def report_gaps(analysis: Analysis, missing: MissingCells) -> None:
-    analysis.summary["converged"] = missing.converged
+def find_gaps(missing: MissingCells) -> Findings:
+    """How any missing cells were fitted."""
+    summary: dict[str, int] = {"converged": missing.converged}
     if not missing.count:
-        return
-    analysis.summary |= {"fitted_cells": missing.count, "iterations": missing.iterations}
+        return Findings(summary)
+    summary |= {"fitted_cells": missing.count, "iterations": missing.iterations}
     rank = max(missing.common_rank, missing.specific_rank)
     model = f"row and column effects and {rank} {'axis' if rank == 1 else 'axes'}"
     cells = "1 missing cell was" if missing.count == 1 else f"{missing.count:,} missing cells were"
@@ -45,27 +44,28 @@ def report_gaps(analysis: Analysis, missing: MissingCells) -> None:
     else:
         text += f" The fit did not converge in {missing.iterations:,} iterations: do not trust it."
         note = Note(text, (Offer("Fit with one axis", {"axes": 1}),) if rank > 1 else ())
-    analysis.notes.append(note)
+    return Findings(summary, notes=(note,))
 
 
-def note_size_axis(analysis: Analysis, name: str, cells: Array, part: Array) -> None:
+def size_notes(name: str, cells: Array, part: Array) -> tuple[Note, ...]:
     """Even without association, double-centred roots keep a pattern: large meets large."""
-    if analysis.settings.transform != "sqrt" or not part.any() or (cells < 0).any():
-        return
+    if not part.any() or (cells < 0).any():
+        return ()
     rows, columns = (np.sqrt(cells.sum(axis=axis)) for axis in (1, 0))
     sizes = np.outer(rows - rows.mean(), columns - columns.mean()) / np.sqrt(cells.sum())
-    if (share := 1 - np.square(part - sizes).sum() / np.square(part).sum()) > 0.5:
-        text = (
-            f"{share:.0%} of the {name} part would be there without any association, because some "
-            "rows and columns are larger than others. For association alone, use plain CA."
-        )
-        analysis.notes.append(Note(text))
+    share = 1 - np.square(part - sizes).sum() / np.square(part).sum()
+    text = (
+        f"{share:.0%} of the {name} part would be there without any association, because some "
+        "rows and columns are larger than others. For association alone, use plain CA."
+    )
+    return (Note(text),) if share > _MOSTLY_SIZE else ()
 
 
 def marker_set(
-    table: Table, side: int, xy: Array, shown_squares: Array, whole_squares: Array
+    table: Table, side: int, xy: Array, shown_squares: Array, matrices: Sequence[Array]
 ) -> PointSet:
-    """Points whose cos² is the share of their line of the matrix that the map shows."""
+    """Points whose cos² is the share of their lines of the matrices that the map shows."""
+    whole = sum(np.einsum("ij,ij->i" if side == ROWS else "ij,ij->j", x, x) for x in matrices)
     squares = xy**2
     totals = squares.sum(axis=0)
     return PointSet(
@@ -74,13 +74,22 @@ def marker_set(
         xy,
         side,
         contributions=squares / np.where(totals > 0, totals, 1),
-        cos2=_share(shown_squares.sum(axis=1 - side), whole_squares.sum(axis=1 - side)),
+        cos2=_share(shown_squares, np.asarray(whole)),
     )
 
 
-def without_axes(points: PointSet) -> PointSet:
-    """A plane that may be rotated has no axes of its own to contribute to."""
-    return replace(points, contributions=None)
+def plane_set(
+    table: Table,
+    side: int,
+    points: Array,
+    singular_values: Array,
+    planes: list[int],
+    matrices: Sequence[Array],
+) -> PointSet:
+    """The points of a complex or skew plane. As it may be rotated, they contribute to no axis."""
+    xy = points[planes[0]] if planes else np.zeros((points.shape[1], 2))
+    shown = np.square(xy).sum(axis=1) * singular_values[planes].sum()
+    return replace(marker_set(table, side, xy, shown, matrices), contributions=None)
 
 
 def _share(part: Array, whole: Array) -> Array:
@@ -89,33 +98,34 @@ def _share(part: Array, whole: Array) -> Array:
 
 
 def part_tables(
-    analysis: Analysis, key: str, name: str, exact: Array, shown: dict[str, tuple[str, Array]]
-) -> dict[str, ResultTable]:
-    """A part, and what each map shows of it. `shown` gives a suffix its map's name and values."""
-    table = analysis.table
-    tables = {key: common.cell_table(table, name, exact, units(analysis.settings))}
-    for suffix, (where, values) in shown.items():
+    table: Table,
+    key: str,
+    exact: Array,
+    on_own_map: Callable[[], Array],
+    on_complex_map: Callable[[], Array],
+    settings: Settings,
+) -> dict[str, LazyTable]:
+    """A part, and what each map shows of it."""
+    name = f"The {key} part"
+    scale = "Square roots of the cells" if settings.transform == "sqrt" else "The cells"
+    tables = {
+        key: cell_table(table, name, lambda: exact, f"{scale}, less their row and column means.")
+    }
+    for suffix, where, values in (
+        ("approximation", "its own map", on_own_map),
+        ("complex_approximation", "the complex map", on_complex_map),
+    ):
         caption = f"The approximation on {where}."
-        tables[f"{key}_{suffix}"] = common.cell_table(table, f"{name}, on {where}", values, caption)
+        tables[f"{key}_{suffix}"] = cell_table(table, f"{name}, on {where}", values, caption)
     return tables
 
 
-def chosen_plane(settings: Settings, available: int) -> list[int]:
-    """The bi-dimension to show, counted from 0; none where there is none."""
-    return [min(settings.dimension, available) - 1] if available else []
+def plane_titles(planes: list[int], shares: Array) -> tuple[str, ...]:
+    return (f"Plane {planes[0] + 1} ({shares[planes[0]]:.1%})", "") if planes else ()
 
 
-def plane_titles(plane: list[int], shares: Array) -> tuple[str, ...]:
-    return (f"Plane {plane[0] + 1} ({shares[plane[0]]:.1%})", "") if plane else ()
-
-
-def plane_points(points: Array, plane: list[int]) -> Array:
-    return points[plane[0]] if plane else np.zeros((points.shape[1], 2))
-
-
-def plane_table(title: str, table: Table, points: Array, side: int = ROWS) -> ResultTable:
+def plane_table(title: str, table: Table, points: Array, side: int = ROWS) -> LazyTable:
     """One pair of columns a plane."""
     flat = points.transpose(1, 0, 2).reshape(points.shape[1], 2 * len(points))
     names = [f"plane {k + 1} {part}" for k in range(len(points)) for part in "xy"]
-    listed = common.by_axis(title, table.variables[side], table.labels[side], flat)
-    return replace(listed, columns=names)
+    return lazy(point_table, title, table.variables[side], table.labels[side], flat, columns=names)

@@ -1,60 +1,104 @@
 """The joint and interactive biplots of a Tucker model."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
 from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.types import Array, Labels
-from ca_io.writer.result_table import matrix_table
-from ca_study.analysis import Analysis, View
 from ca_study.findings import wording
-from ca_study.maps.map import (
-    COLUMNS,
-    ROWS,
-    Map,
-    PointSet,
-    Ruler,
-    in_plane,
-    linear_ruler,
-    plane,
-    point_keys,
-    share_titles,
-)
+from ca_study.findings.base import Advice, Fact
+from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler, share_titles
+from ca_study.maps.reading import oppositions, plane_share, scaling_advice
 from ca_study.maps.scaling import oriented, scaled
 from ca_study.maps.two_way import for_sides, line_of
+from ca_study.maps.view import View
 from ca_study.messages import Statement
-from ca_study.prepare import pair_label, pair_name, way_of
+from ca_study.methods.three_way_findings import fitted_part
+from ca_study.names import mention, pair_label, pair_name
+from ca_study.planes import COLUMNS, ROWS, in_plane, plane
+from ca_study.prepare import way_of
+from ca_study.settings import Settings
 
 INTERACTIVE = "interactive"
 
-
-def add_views(analysis: Analysis) -> None:
-    result: ThreeWayResult = analysis.result
-    analysis.scalings = ("columns", "sqrt", "rows")
-    available = {INTERACTIVE: result.ranks[0]}
-    for k, biplot in enumerate(joint_biplots(result, reference_mode(analysis))):
-        analysis.views[f"joint-{k + 1}"] = _joint_view(analysis, biplot, k + 1)
-        available[f"joint-{k + 1}"] = len(biplot.singular_values)
-    analysis.views[INTERACTIVE] = _interactive_view(analysis)
-    analysis.axes = available[analysis.view_key or INTERACTIVE]
+# A coefficient below this fraction of the largest is not named.
+_NOTABLE = 0.2
 
 
-def fitted_part(result: ThreeWayResult) -> str:
-    """What the model's shares are shares of."""
-    return "the dependence that is left" if result.removed else "the dependence"
+@dataclass(frozen=True, eq=False)
+class Coefficients(Fact):
+    """For which categories of the reference variable a joint biplot reads as drawn."""
+
+    variable: str
+    labels: Labels
+    values: Array
+    table: str
+
+    def statement(self) -> Statement:
+        sizes = np.abs(self.values)
+        notable = [
+            k for k in np.argsort(-sizes, kind="stable") if sizes[k] >= _NOTABLE * sizes.max()
+        ]
+        parts = []
+        for sign, way in ((1, "as drawn"), (-1, "in reverse")):
+            if listed := [self._name(k) for k in notable if sign * self.values[k] > 0]:
+                parts.append(f"{way} for {name_some(listed, 4)}")
+        text = f"Read the map {' and '.join(parts)}."
+        if len(parts) == 2:
+            text += " It shows how they differ."
+        elif len(notable) > 1:
+            text += " It shows what they share."
+        return Statement(f"For which {mention(self.variable)}", text, self.table)
+
+    def _name(self, k: int) -> str:
+        return f"{mention(self.variable, self.labels[k])} ({wording.number(self.values[k], 3)})"
 
 
-def reference_mode(analysis: Analysis) -> int:
-    chosen = analysis.settings.reference
-    return 2 if chosen is None else way_of(analysis.table, chosen)
+@dataclass(frozen=True)
+class ComponentShare(Fact):
+    whole: float
+    shown: float
+    of_what: str
+
+    def statement(self) -> Statement:
+        text = (
+            f"This component holds {self.whole:.1%} of {self.of_what}, and the axes on show hold "
+            f"{self.shown:.1%}."
+        )
+        return Statement("How much is shown", text, "core_shares")
 
 
-def ordered_mode(analysis: Analysis) -> int:
+def three_way_views(
+    fit: Fit[ThreeWayResult], scaling: Scaling, settings: Settings
+) -> dict[str, View]:
+    biplots = joint_biplots(fit.result, reference_mode(fit, settings))
+    views = {
+        f"joint-{number}": _joint_view(fit.result, biplot, number, scaling, settings)
+        for number, biplot in enumerate(biplots, 1)
+    }
+    return views | {INTERACTIVE: _interactive_view(fit, scaling, settings)}
+
+
+def pairs_of(result: ThreeWayResult, chosen: Array) -> tuple[str, Labels]:
+    """The two predictors as one variable, with the labels of the chosen pairs."""
+    _, second, third = result.labels
+    labels = tuple(pair_label(second[j], third[k]) for j, k in np.argwhere(chosen))
+    return pair_name(*result.variables[1:]), labels
+
+
+def reference_mode(fit: Fit[ThreeWayResult], settings: Settings) -> int:
+    return 2 if settings.reference is None else way_of(fit.table, settings.reference)
+
+
+def ordered_mode(fit: Fit[ThreeWayResult], settings: Settings) -> int:
     """The predictor along which trajectories run, or 0 for none. Years and the like are found."""
-    table, chosen = analysis.table, analysis.settings.ordered
+    table, chosen = fit.table, settings.ordered
     if chosen is not None:
         return way_of(table, chosen) if chosen else 0
     return next((mode for mode in (2, 1) if _are_rising_numbers(table.labels[mode])), 0)
@@ -95,23 +139,15 @@ def _sets(
     return sets
 
 
-def _joint_view(analysis: Analysis, biplot: JointBiplot, number: int) -> View:
-    result: ThreeWayResult = analysis.result
+def _joint_view(
+    result: ThreeWayResult, biplot: JointBiplot, number: int, scaling: Scaling, settings: Settings
+) -> View:
     modes = (biplot.row_mode, biplot.column_mode)
     rows, columns, reference = (result.variables[k] for k in (*modes, biplot.reference_mode))
-    axes = plane(analysis.settings, len(biplot.singular_values))
-    analysis.tables[f"inner_products_{number}"] = matrix_table(
-        f"Inner products D{number}",
-        rows,
-        biplot.rows,
-        biplot.columns,
-        biplot.inner_products,
-        f"Joint biplot {number}. Times a coefficient of {reference}, it is a part of the model.",
-        points=point_keys(rows, biplot.rows),
-    )
+    axes = plane(settings, len(biplot.singular_values))
 
     def ruler(side: int, position: int) -> Ruler:
-        label = (biplot.rows, biplot.columns)[side][position]
+        label = mention((rows, columns)[side], (biplot.rows, biplot.columns)[side][position])
         unit = "Percent above the expected" if result.symmetric else "Percentage points gained"
         meaning = f"{unit} with {label}, at a coefficient of 1"
         return linear_ruler(meaning, line_of(biplot.observed, side, position), unit=100)
@@ -126,73 +162,34 @@ def _joint_view(analysis: Analysis, biplot: JointBiplot, number: int) -> View:
     )
     chart = Map(
         f"joint-{biplot.reference_mode + 1}-{number}",
-        f"{rows} × {columns}, for component {number} of {reference}",
+        f"{mention(rows)} × {mention(columns)}, for component {number} of {mention(reference)}",
         share_titles(axes, biplot.axis_shares),
-        scaled(sets, biplot.singular_values, axes, analysis),
+        scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.axis_shares[list(axes)]),
         rulers=for_sides(ruler),
     )
-    chart = oriented(chart, analysis.settings)
+    chart = oriented(chart, settings)
     components = f"components_{'abc'[biplot.reference_mode]}"
-    lead = Statement(f"For which {reference}", _coefficients(biplot), components)
+    lead = Coefficients(reference, biplot.reference_categories, biplot.coefficients, components)
+    shown = float(biplot.axis_shares[list(axes)].sum())
     reading = (
-        Statement(
-            "How much is shown",
-            f"This component holds {biplot.share:.1%} of {fitted_part(result)}, and the axes on "
-            f"show hold {biplot.axis_shares[list(axes)].sum():.1%}.",
-            "core_shares",
-        ),
-        wording.cautions(analysis.scaling, rows, columns),
-        *wording.oppositions(chart),
+        ComponentShare(biplot.share, shown, fitted_part(result)),
+        scaling_advice(scaling, rows, columns),
+        *oppositions(chart),
     )
-    return View(f"Joint {number}", (chart,), reading, (lead,))
+    return View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, (lead,))
 
 
-def _coefficients(biplot: JointBiplot) -> str:
-    values, labels = biplot.coefficients, biplot.reference_categories
-    ranked = np.argsort(-np.abs(values), kind="stable")
-    notable = [k for k in ranked if abs(values[k]) >= 0.2 * np.abs(values).max()]
-    along, against = (
-        name_some(
-            [
-                f"{labels[k]} ({wording.number(values[k], 3)})"
-                for k in notable
-                if sign * values[k] > 0
-            ],
-            4,
-        )
-        for sign in (1, -1)
-    )
-    parts = [f"as drawn for {along}" * bool(along), f"in reverse for {against}" * bool(against)]
-    text = f"Read the map {' and '.join(filter(None, parts))}."
-    if along and against:
-        return f"{text} It shows how they differ."
-    return f"{text} It shows what they share." if len(notable) > 1 else text
-
-
-def _interactive_view(analysis: Analysis) -> View:
-    result: ThreeWayResult = analysis.result
+def _interactive_view(fit: Fit[ThreeWayResult], scaling: Scaling, settings: Settings) -> View:
+    result = fit.result
     biplot, (response, second, third) = interactive_biplot(result), result.variables
-    pairs, occurs = pair_name(second, third), biplot.pair_occurs
-    labels = tuple(
-        pair_label(result.labels[1][j], result.labels[2][k]) for j, k in np.argwhere(occurs)
-    )
-    axes, observed = plane(analysis.settings, len(biplot.shares)), result.analysed[:, occurs]
-    analysis.tables["fitted"] = matrix_table(
-        "The fitted model",
-        response,
-        biplot.responses,
-        labels,
-        result.fitted[:, occurs],
-        "The inner products of the interactive biplot, over all its axes.",
-        points=point_keys(response, biplot.responses),
-    )
+    occurs, axes = biplot.pair_occurs, plane(settings, len(biplot.shares))
+    pairs, labels = pairs_of(result, occurs)
+    ordered = ordered_mode(fit, settings)
 
     def ruler(side: int, position: int) -> Ruler:
-        label, values = (
-            (biplot.responses, labels)[side][position],
-            line_of(observed, side, position),
-        )
+        label = mention((response, pairs)[side], (biplot.responses, labels)[side][position])
+        values = line_of(result.analysed[:, occurs], side, position)
         if result.removed or (side == COLUMNS and not result.symmetric):
             unit = "Percent above the expected" if result.symmetric else "Percentage points gained"
             return linear_ruler(f"{unit} with {label}", values, unit=100)
@@ -216,26 +213,20 @@ def _interactive_view(analysis: Analysis) -> View:
     )
     chart = Map(
         INTERACTIVE,
-        f"{response} against every pair of {second} and {third}",
+        f"{mention(response)} against every pair of {mention(second)} and {mention(third)}",
         share_titles(axes, biplot.shares),
-        scaled(sets, biplot.singular_values, axes, analysis),
+        scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.shares[list(axes)]),
         rulers=for_sides(ruler),
-        trajectories=_trajectories(occurs, ordered_mode(analysis)),
+        trajectories=_trajectories(occurs, ordered),
     )
-    chart = oriented(chart, analysis.settings)
-    cautions = wording.cautions(analysis.scaling, response, pairs)
+    chart = oriented(chart, settings)
+    advice = scaling_advice(scaling, response, pairs)
     if chart.trajectories:
-        along = result.variables[ordered_mode(analysis)]
-        cautions = cautions._replace(text=f"Arrows follow {along} in order. {cautions.text}")
-    reading = (
-        wording.plane_share(
-            chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares"
-        ),
-        cautions,
-        *wording.oppositions(chart),
-    )
-    return View("Interactive", (chart,), reading)
+        along = mention(result.variables[ordered])
+        advice = Advice(f"Arrows follow {along} in order. {advice.text}")
+    shown = plane_share(chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares")
+    return View("Interactive", (chart,), fit.axes, (shown, advice, *oppositions(chart)))
 
 
 def _trajectories(occurs: Array, ordered: int) -> tuple[list[int], ...]:

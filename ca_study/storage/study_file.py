@@ -1,67 +1,49 @@
 """A study as one versioned JSON document: what is downloaded, and what a link keeps.
 
-Every later release must open version 1. Add a version and a migration; never change this one.
+Every later release must open versions 1 and 2. Add a version; never change these. A study is
+written in the lowest version that holds it, so that older releases open what they can.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import orjson
-from pydantic import BaseModel, ConfigDict, StrictBool
 
-from ca_core import InputError, Table
-from ca_io.reader import MAX_TABLE_CELLS
+from ca_core import InputError
 from ca_io.validation import validated
-from ca_study.settings import Settings, validate
+from ca_study.settings import changed, validate, values
+from ca_study.storage import dataset_codec
+from ca_study.study import Study
 
 FORMAT = "ca-explorer-study"
-VERSION = 1
+VERSIONS = (1, 2)
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
-    name: str
-    table: Table
-    settings: Settings
-    notes: tuple[str, ...] = ()  # how the file was read
-
-
-class _StoredTable(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    variables: tuple[str, ...]
-    labels: tuple[tuple[str, ...], ...]
-    counts: list[Any]
-    percentages: StrictBool
-
-
-class _Stored(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class _Stored(dataset_codec.StoredDataset):
     format: str
     version: int
     name: str
     notes: tuple[str, ...]
+    crossing_notes: tuple[str, ...] = ()
     settings: dict[str, Any]
-    table: _StoredTable
 
 
 def encode(study: Study) -> bytes:
-    table = study.table
+    """The whole study, with any cases that it holds."""
+    newer_settings = changed(study.settings, lambda use: use.since_format > 1)
+    version = 1 if dataset_codec.is_bare_table(study.dataset) and not newer_settings else 2
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "name": study.name,
-        "notes": study.notes,
+        "notes": study.notes if study.has_cases else study.file_notes,
         # Defaults too, so that a later change of default leaves this view as it was.
-        "settings": study.settings.model_dump(mode="json"),
-        "table": {
-            "variables": table.variables,
-            "labels": table.labels,
-            "percentages": table.percentages,
-            "counts": table.counts,  # a missing cell becomes null
-        },
+        "settings": values(study.settings, lambda use: use.since_format <= version),
     }
+    if study.has_cases:
+        document["crossing_notes"] = study.crossing_notes
+    if version > 1:
+        document |= dataset_codec.description_entries(study.dataset)
+    document |= dataset_codec.data_entry(study.dataset)
     return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
@@ -78,17 +60,14 @@ def decode(data: bytes) -> Study:
         ) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This is not a CA Explorer study file.")
-    if document.get("version") != VERSION:
+    if document.get("version") not in VERSIONS:
         raise InputError(
             f"The study file has format version {str(document.get('version'))[:20]}, and this "
-            f"release reads version {VERSION}. Upgrade CA Explorer to open it."
+            f"release reads up to version {VERSIONS[-1]}. Upgrade CA Explorer to open it."
         )
     stored = validated(_Stored, document, "study file's field")
-    cells = stored.table
-    table = Table(cells.counts, cells.labels, cells.variables, percentages=cells.percentages)
-    if table.counts.size > MAX_TABLE_CELLS:
-        raise InputError(f"The study's table has more than the limit of {MAX_TABLE_CELLS:,} cells.")
-    return Study(stored.name, table, validate(stored.settings), stored.notes)
+    dataset, settings = dataset_codec.restore(stored), validate(stored.settings)
+    return Study(stored.name, dataset, settings, stored.notes, stored.crossing_notes)
 
 
 def _unmarked(data: bytes) -> bytes:

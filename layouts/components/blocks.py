@@ -58,13 +58,14 @@ def plot(
     tools += [
         _tool(x.upper(), f"Save as {x.upper()}: {title}", data_image=x) for x in ("svg", "png")
     ]
+    drawn = orjson.dumps(figure, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     drawing = html.Div(
         id=f"plot-{name}",
         className="plot",
         role="img",
         style={"height": f"{height}px"} if height else None,
         disable_n_clicks=True,
-        **attributes(aria_label=title, data_figure=orjson.dumps(figure).decode()),
+        **attributes(aria_label=title, data_figure=drawn),
     )
     head = html.Figcaption([html.Span(title, title=title), html.Div(tools, className="tools")])
     foot = html.P(caption, className="hint") if caption else None

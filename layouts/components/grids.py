@@ -8,7 +8,7 @@ import dash_ag_grid as dag
 from dash import html
 from dash.development.base_component import Component
 
-from ca_io.writer.result_table import Format, ResultTable, plain_lines
+from ca_io.writer.result_table import Format, ResultTable, plain
 from layouts.components.controls import attributes
 from layouts.components.identity import fingerprint
 
@@ -29,14 +29,15 @@ OPTIONS = {
 def grid(table: ResultTable, selected: Sequence[str]) -> Component:
     columns = table.columns[:_MOST_COLUMNS]
     most = _MOST_CELLS // (len(columns) + 1)
-    fields = [f"c{k}" for k in range(len(columns))]
+    fields = [f"cells.{k}" for k in range(len(columns))]
+    cells = plain(table.data[:most, :_MOST_COLUMNS])
     lines = [
-        {"id": str(k), "label": label} | dict(zip(fields, line, strict=False))
-        for k, (label, line) in enumerate(zip(table.index, plain_lines(table, most), strict=False))
+        {"id": str(k), "label": label, "cells": line}
+        for k, (label, line) in enumerate(zip(table.index, cells, strict=False))
     ]
     points = list(table.points[:most])
-    marked = [str(k) for k, key in enumerate(points) if key in selected]
-    widest = max((len(str(line["label"])) for line in lines), default=0)
+    marked = [str(k) for k, key in enumerate(points) if key in selected] if selected else []
+    widest = max(map(len, map(str, table.index[:most])), default=0)
     first = {"field": "label", "headerName": table.index_name or "name", "pinned": "left"}
     first |= {"width": min(max(7 * widest + 40, 120), 300), "tooltipField": "label"}  # type: ignore[dict-item]
     selection = {"mode": "multiRow", "checkboxes": False, "headerCheckbox": False}

@@ -8,33 +8,34 @@ from ca_core import InputError
 from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.analysis import Analysis
-from ca_study.run import all_notes, method_of
+from ca_study.run import all_notes
 from ca_study.settings import changed
 from ca_study.storage import study_file
-from ca_study.storage.study_file import Study
+from ca_study.study import Study
 
 Writer = Callable[[Study, Analysis], bytes]
+
+_STUDY_ENDING = ".study.json"
 
 # Several tables repeat the whole input cell by cell. Past this size only the CSV archive has them.
 _MOST_REPEATED_CELLS = 100_000
 
 
 def _notes(study: Study, analysis: Analysis) -> list[str]:
-    return [*study.notes, *(note.text for note in all_notes(analysis))]
+    return [*study.file_notes, *(note.text for note in all_notes(analysis))]
 
 
 def _without_bulk(analysis: Analysis) -> tuple[dict[str, ResultTable], list[str]]:
     tables = analysis.tables
-    bulky = [
-        x for x in tables if tables[x].cell_by_cell and tables[x].data.size > _MOST_REPEATED_CELLS
-    ]
+    is_large = analysis.table.counts.size > _MOST_REPEATED_CELLS
+    bulky = [name for name in tables if is_large and tables.is_cell_by_cell(name)]
     note = f"Too large to include, but in the CSV archive (.zip): {', '.join(bulky)}."
-    return {name: x for name, x in tables.items() if name not in bulky}, [note] * bool(bulky)
+    return {name: tables[name] for name in tables if name not in bulky}, [note] if bulky else []
 
 
 def _about(study: Study, analysis: Analysis, more_notes: list[str]) -> dict[str, ResultTable]:
     """What is needed to know where the tables came from."""
-    method = method_of(analysis.settings)
+    method = analysis.method
     lines = [("table", study.name), ("method", method.name), ("reference", method.reference)]
     lines += [(f"setting: {name}", str(x)) for name, x in changed(analysis.settings).items()]
     lines += [("note", text) for text in _notes(study, analysis) + more_notes]
@@ -71,14 +72,20 @@ def _report(study: Study, analysis: Analysis) -> bytes:
 WRITERS: dict[str, Writer] = {
     ".xlsx": _workbook,
     ".html": _report,
-    ".zip": lambda study, analysis: as_csv_archive(_about(study, analysis, []) | analysis.tables),
-    ".study.json": lambda study, _: study_file.encode(study),
+    ".zip": lambda study, analysis: as_csv_archive(
+        {**_about(study, analysis, []), **analysis.tables}
+    ),
+    _STUDY_ENDING: lambda study, _: study_file.encode(study.without_cases()),
     ".json": as_json,
 }
 ENDINGS = ", ".join(WRITERS)
 
 
-def writer_for(name: str) -> Writer:
+def writer_for(name: str, with_cases: bool = False) -> Writer:
+    if with_cases:
+        if not name.lower().endswith(_STUDY_ENDING):
+            raise InputError(f"Only a study file ({_STUDY_ENDING}) can hold cases, not {name}.")
+        return lambda study, _: study_file.encode(study)
     for ending, writer in WRITERS.items():
         if name.lower().endswith(ending):
             return writer

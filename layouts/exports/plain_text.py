@@ -14,21 +14,21 @@ from ca_io.reader import ReadNote
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
 from ca_study.messages import Offer
-from ca_study.run import method_of
-from ca_study.storage.study_file import Study
+from ca_study.study import Study
 
-_WIDTH, _MOST_LINES = 96, 30
+_WIDTH, _MOST_LINES, _MOST_COLUMNS = 96, 30, 12
 _ALWAYS_SHOWN = ("summary", "points")
 
 
 def plain_text(study: Study, analysis: Analysis, how_read: Sequence[str]) -> str:
-    parts = [f"{method_of(analysis.settings).name} of {study.name}", *map(_wrapped, how_read)]
+    parts = [f"{analysis.method.name} of {study.name}", *map(_wrapped, how_read)]
     parts += [_wrapped(f"{part.heading}. {part.text}") for part in analysis.reading]
     cited = {part.table for part in analysis.reading}
-    for name, table in analysis.tables.items():
-        wanted = name in _ALWAYS_SHOWN or name.endswith("axes") or name in cited
-        if wanted and len(table.index) and len(table.columns) <= 12:
-            parts.append(_table(table))
+    for name in analysis.tables:
+        if name in _ALWAYS_SHOWN or name.endswith("axes") or name in cited:
+            table = analysis.tables[name]
+            if len(table.index) and len(table.columns) <= _MOST_COLUMNS:
+                parts.append(_table(table))
     parts.append("For all tables, use --json or --output.")
     return printable("\n\n".join(parts))
 

@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
-from ca_study.run import method_of
 from ca_study.settings import changed
-from ca_study.storage.study_file import Study
+from ca_study.settings.steps import Step
+from ca_study.study import Study
 from layouts.components.blocks import map_plot
 from layouts.figures.plotly_script import plotly_script
 from layouts.page import stage
@@ -21,7 +21,6 @@ from layouts.panels import common, panel_of
 ASSETS = Path(__file__).parents[2] / "assets"
 
 _MOST_LINES, _MOST_COLUMNS = 300, 60
-_PAGE_ONLY = ("tab", "grid", "moved_labels")
 _ATTRIBUTES = {
     "className": "class",
     "tabIndex": "tabindex",
@@ -32,9 +31,13 @@ _ATTRIBUTES = {
 
 
 def report(study: Study, analysis: Analysis) -> bytes:
-    method = method_of(analysis.settings)
-    notes = [*study.notes, *(note.text for note in analysis.notes)]
-    sections = [_card("What it says", _static(stage.reading(analysis.headline)) + _notes(notes))]
+    method = analysis.method
+    notes = [*study.file_notes, *(note.text for note in analysis.notes)]
+    sections = [
+        _card(
+            "What it says", _static(stage.reading(analysis.presentation.headline)) + _notes(notes)
+        )
+    ]
     for key, view in analysis.views.items():
         shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
         maps = _static([map_plot(chart, shown) for chart in view.maps])
@@ -45,19 +48,21 @@ def report(study: Study, analysis: Analysis) -> bytes:
             _card(view.label, f'<div class="maps">{maps}</div><div class="parts">{beside}</div>')
         )
     for tab in tabs_of(analysis):
-        if tab is not common.RESULTS and (tab is not common.CLUSTERS or analysis.dendrogram):
+        if tab is not common.RESULTS and (
+            tab is not common.CLUSTERS or "clusters" in analysis.tables
+        ):
             sections.append(_card(tab.title, _static(tab.build(analysis))))
     sections.append(_card("Tables", "".join(map(_table, analysis.tables.values()))))
-    settings = {"method": method.key} | changed(analysis.settings)
+    settings = {"method": method.key} | changed(
+        analysis.settings, lambda use: use.step <= Step.MAPS
+    )
     listed = "".join(
-        f"<tr><th>{name}</th><td>{escape(str(value))}</td></tr>"
-        for name, value in settings.items()
-        if name not in _PAGE_ONLY
+        f"<tr><th>{name}</th><td>{escape(str(value))}</td></tr>" for name, value in settings.items()
     )
     sections.append(
         _card(
             "Settings and method",
-            f"<table>{listed}</table><p>All other settings are at their defaults.</p>"
+            f"<table>{listed}</table><p>The rest are at their defaults.</p>"
             f"<p>Computed with CA Explorer. Reference: {escape(method.reference)}</p>",
         )
     )

@@ -8,7 +8,6 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.types import Array
-from ca_study.findings.wording import named, number
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
@@ -118,7 +117,7 @@ def _point_traces(
     crowded = sum(len(kept) for _, kept in pairs) > 300
     neighbours = _coinciding(pairs)
     for points, kept in pairs:
-        name = short(named(points.variable).removeprefix("the "), 30) + (
+        name = short(points.names.of_set(points.variable).removeprefix("the "), 30) + (
             " (supplementary)" if points.supplementary else ""
         )
         name += f" (drawn × {points.gain:g})" * (points.gain != 1)
@@ -137,11 +136,10 @@ def _point_traces(
                 "x": points.xy[members, 0].tolist(),
                 "y": points.xy[members, 1].tolist(),
                 "marker": _marker(points, members, colour, settings, crowded),
-                "hoverinfo": "text",
-                "hovertext": _hovers(chart, points, members, neighbours),
+                **_hover(chart, points, members, neighbours),
                 "meta": {
-                    "keys": [points.keys[k] for k in members],
-                    "labels": [points.labels[k] for k in members],
+                    "keys": [points.keys[k] for k in members.tolist()],
+                    "labels": [points.display_labels[k] for k in members.tolist()],
                     "priorities": priorities[members].round(7).tolist(),
                     "colour": colour,
                     "side": points.side,
@@ -172,34 +170,50 @@ def _marker(
     }
 
 
-def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, list[str]]:
-    """For each point that others hide, or are hidden by, the labels of all that are there."""
+def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, str]:
+    """For each point that others hide, or are hidden by, a line that names all that are there."""
     reach = max(float(np.abs(points.xy).max(initial=0)) for points, _ in pairs) or 1.0
-    places = defaultdict(list)
-    for points, kept in pairs:
-        for k, place in zip(kept, np.rint(1e3 * points.xy[kept] / reach).tolist(), strict=True):
-            places[tuple(place)].append((points.keys[k], points.labels[k]))
-    shared = (here for here in places.values() if len(here) > 1)
-    return {key: labels for here in shared if (labels := [x for _, x in here]) for key, _ in here}
+    places = np.vstack([np.rint(1e3 * points.xy[kept] / reach) for points, kept in pairs])
+    spots = places @ [1, 10_000]
+    _, spot_of, counts = np.unique(spots, return_inverse=True, return_counts=True)
+    shared = np.flatnonzero(counts[spot_of] > 1)
+    owners = [(points, k) for points, kept in pairs for k in kept.tolist()] if len(shared) else []
+    by_spot = defaultdict(list)
+    for place in shared.tolist():
+        by_spot[spots[place]].append(owners[place])
+    notes: dict[str, str] = {}
+    for here in by_spot.values():
+        labels = name_some([points.display_labels[k] for points, k in here])
+        notes |= {points.keys[k]: f"<br>at this spot: {inert(labels)}" for points, k in here}
+    return notes
 
 
-def _hovers(
-    chart: Map, points: PointSet, members: Array, neighbours: dict[str, list[str]]
-) -> list[str]:
-    axes, variable = len(chart.axis_titles), inert(points.variable)
+def _hover(
+    chart: Map, points: PointSet, members: Array, neighbours: dict[str, str]
+) -> dict[str, Any]:
+    """Numbers are sent raw and formatted by the browser, which a large map needs to be quick."""
+    one_axis = len(chart.axis_titles) == 1
     lines = [
-        [f"<b>{inert(points.labels[k])}</b> ({variable})" for k in members.tolist()],
-        [f"at {', '.join(map(number, xy))}" for xy in points.xy[members, :axes].tolist()],
+        f"<b>%{{text}}</b> ({inert(points.display_variable)})",
+        "at %{x:.3~r}" if one_axis else "at %{x:.3~r}, %{y:.3~r}",
     ]
+    columns: list[Array] = []
+
+    def shown(values: Array, style: str) -> str:
+        columns.append(values[members])
+        return f"%{{customdata[{len(columns) - 1}]:{style}}}"
+
     if points.masses is not None:
-        lines.append([f"mass {mass:.2%}" for mass in points.masses[members].tolist()])
+        lines.append(f"mass {shown(points.masses, '.2%')}")
     if points.contributions is not None:
-        builds = (
-            "builds {:.1%} of the axis" if axes == 1 else "builds {:.1%} and {:.1%} of the axes"
-        )
-        lines.append([builds.format(*pair) for pair in points.contributions[members].tolist()])
+        shares = [shown(x, ".1%") for x in points.contributions.T[: len(chart.axis_titles)]]
+        lines.append(f"builds {' and '.join(shares)} of the {'axis' if one_axis else 'axes'}")
     if points.cos2 is not None:
-        lines.append([f"{x:.0%} of it is shown (cos²)" for x in points.cos2[members].tolist()])
-    spots = (neighbours.get(points.keys[k]) for k in members.tolist())
-    lines.append([f"at this spot: {inert(name_some(here))}" if here else "" for here in spots])
-    return ["<br>".join(filter(None, parts)) for parts in zip(*lines, strict=True)]
+        lines.append(f"{shown(points.cos2, '.0%')} of it is shown (cos²)")
+    labels, keys, positions = points.display_labels, points.keys, members.tolist()
+    return {
+        "hovertemplate": f"{'<br>'.join(lines)}%{{hovertext}}<extra></extra>",
+        "text": [inert(labels[k]) for k in positions],
+        "hovertext": [neighbours.get(keys[k], " ") for k in positions],
+        "customdata": np.column_stack(columns).round(6) if columns else [],
+    }

@@ -1,5 +1,6 @@
 """A result table as a heat map."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -38,20 +39,21 @@ def height_of(table: ResultTable) -> int:
 def heat_map(
     table: ResultTable,
     *,
-    colours: Array | None = None,
+    colours: Callable[[Any], Array] | None = None,
     limit: float | None = None,
     marked: Array | None = None,
     cut: tuple[int, int] | None = None,
     narrow: bool = False,
 ) -> Figure:
-    """Cells show the table's values, and are coloured by `colours` where those are given.
+    """Cells show the table's values, and are coloured by them or by `colours`.
 
+    `colours` is given the index of the cells that are drawn, which can be few of a large table.
     `marked` cells are boxed. `cut` outlines the quadrants before and after that row and column.
     """
     rows, columns = (spread_evenly(size) for size in table.data.shape)
     window = np.ix_(rows, columns)
     values = table.data[window]
-    z = values if colours is None else colours[window]
+    z = values if colours is None else colours(window)
     limit = limit or float(np.nanmax(np.abs(z), initial=0)) or 1.0
     signed = bool((z < 0).any())
     shown = _brief(table.formats[0], values)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ca_study.analysis import Analysis
-from ca_study.maps.map import in_plane, plane
 from ca_study.methods import power_ca
+from ca_study.planes import in_plane, plane
 from layouts.figures.biplot import bounds, shown_points
 
 # A frame of more points than this would take longer than the screen gives it.
@@ -15,11 +15,12 @@ _FINE_ENOUGH = 25
 
 
 def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
-    settings, results = analysis.settings, power_ca.path(analysis, finer=finer)
+    settings, scheduler = analysis.settings, analysis.scheduler
+    results = power_ca.path(analysis.fit.prepared, scheduler, finer=finer)
     axes = plane(settings, max(len(result.eigenvalues) for result in results))
     if not axes or settings.axes == 1:
         axes = axes[:1]
-    maps = [power_ca.path_map(analysis, result, axes) for result in results]
+    maps = [power_ca.path_map(result, axes, settings, scheduler) for result in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
     classical = next(chart for chart in maps if chart.beta == 1)

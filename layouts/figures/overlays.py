@@ -8,7 +8,8 @@ import numpy as np
 from ca_core.types import Array
 from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis, Triangle
-from ca_study.maps.map import COLUMNS, Map, PointSet
+from ca_study.maps.map import Map, PointSet
+from ca_study.planes import COLUMNS
 from layouts.figures.style import ACCENT, INK, RULE, SIDE_COLOURS, inert, tint
 
 Traces: TypeAlias = Iterator[dict[str, Any]]
@@ -102,7 +103,8 @@ def calibration(scale: CalibratedAxis, others: Array) -> Traces:
     yield _lines(drops, tint(ACCENT, 0.55), 1, "dot", name="projections")
     suffix = scale.ruler.suffix
     hover = [
-        f"<b>{inert(scale.others.labels[k])}</b><br>read off {number(scale.read_off[k])}{suffix}"
+        f"<b>{inert(scale.others.display_labels[k])}</b>"
+        f"<br>read off {number(scale.read_off[k])}{suffix}"
         f"<br>observed {number(scale.ruler.observed[k])}{suffix}"
         for k in kept
     ]
@@ -147,6 +149,8 @@ def centroids(chart: Map) -> Traces:
         name="centroids",
         showlegend=off_centre,
         hoverinfo="text" if off_centre else "skip",
-        hovertext=[f"Weighted centroid of {inert(points.variable)}" for points in chart.sets[:2]],
+        hovertext=[
+            f"Weighted centroid of {inert(points.display_variable)}" for points in chart.sets[:2]
+        ],
         meta={"centroids": True},
     )

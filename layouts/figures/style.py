@@ -1,5 +1,6 @@
 """The look that all figures share, and how users' text is kept inert in them."""
 
+import re
 from typing import Any, TypeAlias
 
 Figure: TypeAlias = dict[str, Any]
@@ -17,6 +18,8 @@ CLUSTER_COLOURS = (
 DIVERGING = [[0, "#d9772f"], [0.5, "#ffffff"], [1, "#3f8fcf"]]
 SEQUENTIAL = [[0, "#ffffff"], [1, "#3f8fcf"]]
 
+_HAS_MARKUP = re.compile(r"[&<>%$]").search
+
 
 def tint(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
@@ -25,7 +28,9 @@ def tint(colour: str, opacity: float) -> str:
 
 def inert(text: object) -> str:
     """Plotly reads a subset of HTML, templates and TeX in every string that it shows."""
-    escaped = str(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    if not _HAS_MARKUP(plain := str(text)):
+        return plain
+    escaped = plain.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
 
 

@@ -1,11 +1,15 @@
 """The page as a function of the study: the contents of every part that can change."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 from dash import html
 
+from ca_core import InputError
+from ca_core.data.cases import Cases
 from ca_study.analysis import Analysis
 from ca_study.run import method_of
 from ca_study.settings import Settings
@@ -43,11 +47,11 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
         Region.DISPLAY: sidebar.display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
         Region.BAR: panel.bar(analysis),
-        Region.MAPS: maps or [_statement(*analysis.headline[0][:2])],
+        Region.MAPS: maps or [_statement(*analysis.presentation.headline[0][:2])],
         Region.TOOLBAR: stage.toolbar(analysis),
         Region.ASIDE: [
             *stage.picked(analysis),
-            *stage.notes(source, analysis),
+            *stage.notes(source, settings, analysis),
             *panel.aside(analysis),
             *stage.reading(analysis.reading),
         ],
@@ -71,7 +75,7 @@ def misfit(reference: str, source: StoredStudy, settings: Settings, need: str) -
     example = sidebar.open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
     if method.key == "matched":
-        parts, sheets = source.origin.get("parts", []), source.origin.get("sheets", [])
+        parts, sheets = source.origin.parts_crossing(settings.crossed), source.origin.sheets
         actions[:0] = [
             button("Add the second table…", {"browse": "second"}, "primary"),
             *(
@@ -82,13 +86,10 @@ def misfit(reference: str, source: StoredStudy, settings: Settings, need: str) -
                 for name in sheets[:8]
             ),
         ]
-    if method.ways == 3:
-        used = source.study.table.variables
-        spare = [name for name in source.origin.get("columns", []) if name not in used]
-        actions[:0] = [
-            button(f"Add {name}", sidebar.read_variables(source, [*used, name]))
-            for name in spare[:6]
-        ]
+    if method.ways == 3 and isinstance(cases := source.study.dataset.data, Cases):
+        used = settings.crossed or source.study.dataset.crossed
+        spare = [name for name in cases.variables if name not in used]
+        actions[:0] = [button(f"Add {name}", sidebar.cross([*used, name])) for name in spare[:6]]
     maps = [_statement(method.question, need, row(*actions))]
     return _without_analysis(reference, source, settings, maps)
 
@@ -107,16 +108,19 @@ def _without_analysis(
 ) -> Contents:
     contents: Contents = dict.fromkeys(Region, ())
     contents |= _left_column(reference, source, settings, None)
-    return contents | {Region.MAPS: maps, Region.ASIDE: stage.notes(source, None)}
+    return contents | {Region.MAPS: maps, Region.ASIDE: stage.notes(source, settings, None)}
 
 
 def _left_column(
     reference: str, source: StoredStudy, settings: Settings, analysis: Analysis | None
 ) -> Contents:
+    table = analysis.source if analysis else None
+    with suppress(InputError):  # a sparse table can be too large to fill in
+        table = table or replace(source.study, settings=settings).table
     return {
-        Region.SOURCE: sidebar.data_summary(reference, source),
+        Region.SOURCE: sidebar.data_summary(reference, source, settings, table),
         Region.METHODS: sidebar.methods(settings),
-        Region.TABLE: sidebar.table_controls(source, settings, analysis),
+        Region.TABLE: sidebar.table_controls(table, settings, analysis) if table else (),
     }
 
 

@@ -1,6 +1,6 @@
 """The parts of the page that never change, with a slot for each region."""
 
-from enum import StrEnum
+import json
 from typing import Any
 
 from dash import dcc, html
@@ -8,59 +8,33 @@ from dash.development.base_component import Component
 
 from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
-from ca_io.reader import MAX_UPLOAD_BYTES
-from layouts.components.controls import attributes, button, row
+from ca_study.settings import defaults
+from ca_study.settings.steps import Survives
+from layouts.components.controls import attributes, button
+from layouts.page.channels import ALERT, DOWNLOAD, Channel
+from layouts.page.dialogs import dialogs
+from layouts.page.drop_zone import drop_zone
+from layouts.page.header import header
 from layouts.page.regions import Region
 
-
-class Channel(StrEnum):
-    """The stores through which the page's script and the callbacks talk."""
-
-    START = "start"
-    REQUEST = "request"
-    REPLY = "reply"
-    SHOWN = "shown"
-    PATH_REQUEST = "path-request"
-    PATH = "path"
-    LOAD_REQUEST = "load-request"
-    LOADED = "loaded"
-    PREVIEW_REQUEST = "preview-request"
-    EXPORT_REQUEST = "export-request"
-    SNIPPET = "snippet-text"
-    SHARE_REQUEST = "share-request"
-    SHARED = "shared"
-    JOB_REQUEST = "job-request"
-    JOB_CLAIM = "job-claim"
-    JOB_RUN = "job-run"
-    JOB_RAN = "job-ran"
-    JOB_POLL = "job-poll"
-    JOB_STATUS = "job-status"
-    JOB_CANCEL = "job-cancel"
-
-
-ALERT, PREVIEW, DOWNLOAD = "alert", "preview", "download"
-
+# Sent once, as it would otherwise be repeated in every entry of the menus of variables.
+_FOR_A_NEW_CROSSING = defaults(lambda use: use.survives < Survives.NEW_CROSSING)
 _BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
-_EXPORTS = {
-    "xlsx": "All tables as a workbook (xlsx)",
-    "zip": "All tables as CSV (zip)",
-    "html": "Report (HTML)",
-    "json": "Study file (JSON)",
-    "python": "Copy as Python",
-}
 
 
 def shell(config: Config) -> Component:
     return html.Div(
         [
-            _header(),
+            header(),
             html.Div(id=ALERT, role="alert"),
             html.Div([_left_column(), _main()], className="columns"),
-            *_dialogs(config),
+            *dialogs(config),
             dcc.Download(id=DOWNLOAD),
             *(dcc.Store(id=channel) for channel in Channel),
         ],
+        id="page",
         disable_n_clicks=True,
+        **attributes(data_reset_on_crossing=json.dumps(_FOR_A_NEW_CROSSING)),
     )
 
 
@@ -68,35 +42,7 @@ def _slot(region: Region, **named: Any) -> Component:
     return html.Div(id=region, disable_n_clicks=True, **attributes(**named))
 
 
-def _header() -> Component:
-    exports = [button(text, {"export": kind}) for kind, text in _EXPORTS.items()]
-    return html.Header(
-        [
-            html.H1("CA Explorer"),
-            html.Span("See what a table of counts says", className="tagline"),
-            html.Details(
-                [html.Summary("Export"), html.Div(exports, className="closes")], className="menu"
-            ),
-            button("Share", {"share": 1}, "primary"),
-        ]
-    )
-
-
 def _left_column() -> Component:
-    limit = attributes(data_most_bytes=MAX_UPLOAD_BYTES, data_limit=f"{MAX_UPLOAD_BYTES >> 20} MB")
-    drop = html.Div(
-        [
-            html.Span("Drop a table here"),
-            row(
-                button("Choose a file", {"browse": "first"}),
-                button("Paste cells", {"dialog": "paste-dialog"}),
-            ),
-            button("Add a second table to compare", {"browse": "second"}, "link second"),
-        ],
-        id="drop",
-        title="CSV, text, Excel, OpenDocument, SPSS, Stata or a study file. Two are compared.",
-        **limit,
-    )
     folds = {
         Region.TABLE: "Rows and columns",
         Region.DISPLAY: "Map display",
@@ -105,7 +51,7 @@ def _left_column() -> Component:
     return html.Aside(
         [
             html.H2("Data"),
-            drop,
+            drop_zone(),
             _slot(Region.SOURCE),
             html.H2("Question"),
             _slot(Region.METHODS, role="group", aria_label="Method"),
@@ -191,53 +137,3 @@ def _main() -> Component:
         className="card",
     )
     return html.Main([stage, aside, details])
-
-
-def _dialog(name: str, title: str, *children: Any) -> Component:
-    identity = f"{name}-dialog"
-    head = html.Div(
-        [html.H2(title), button("Close", {"close": identity}, "quiet")], className="head"
-    )
-    return html.Dialog([head, *children], id=identity, **attributes(aria_label=title))
-
-
-def _dialogs(config: Config) -> list[Component]:
-    def copy(source: str, *more: Any) -> Component:
-        return row(
-            button("Copy", {"copy": source}), html.Span(className="copied", role="status"), *more
-        )
-
-    return [
-        _dialog(
-            "paste",
-            "Paste cells from a spreadsheet",
-            html.Label("Include the row and column labels.", htmlFor="pasted", className="caption"),
-            dcc.Textarea(id="pasted", rows=12),
-            row(button("Read these cells", {"paste": 1}, "primary")),
-        ),
-        _dialog("preview", "How the file was read", html.Div(id=PREVIEW)),
-        _dialog(
-            "python",
-            "Python that reproduces these numbers",
-            html.Pre(id="snippet", tabIndex=0),
-            copy("snippet"),
-        ),
-        _dialog(
-            "share",
-            "Link to this view",
-            html.Code(id="link"),
-            copy("link", button("Delete this link", {"unshare": 1}, "link own")),
-            html.P(
-                "This address works only on this computer. To send the view elsewhere, export a "
-                "study file or a report.",
-                id="local-only",
-            ),
-            html.P(
-                "Anyone with the link can see the table and these settings. It holds the "
-                "aggregated table only, never case rows, and lasts until you delete it from this "
-                f"browser. Tables that are not shared expire {config.upload_hours:g} hours after "
-                "their last use.",
-                className="hint",
-            ),
-        ),
-    ]

@@ -1,16 +1,18 @@
 """The left column: the data, the method, and the controls that fold away."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from dash import html
 
+from ca_core import Table
+from ca_core.data.cases import Cases
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
+from ca_study.crossing import is_recrossed
 from ca_study.methods import METHODS
 from ca_study.prepare import arranged
-from ca_study.settings import Settings
+from ca_study.settings import Settings, defaults
 from ca_study.storage.repository import StoredStudy
 from layouts.components.controls import (
     Action,
@@ -30,20 +32,21 @@ from layouts.panels.common import role_menu
 _CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
 _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
 
-# What made sense for one method, or one arrangement of the table, and may not for the next.
-_AFRESH: dict[str, Any] = {"view": None, "tab": None, "grid": None, "scaling": None, "axes": None}
-_AFRESH |= {"selected": [], "plane": [1, 2], "flip_x": False, "flip_y": False}
+# What made sense for one method and may not for the next.
+_FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
 
 
 def open_example(key: str, **settings: Any) -> Action:
     return {"study": {"table": f"example:{key}", "settings": settings or EXAMPLES[key].settings}}
 
 
-def data_summary(reference: str, source: StoredStudy) -> list[Any]:
+def data_summary(
+    reference: str, source: StoredStudy, settings: Settings, table: Table | None
+) -> list[Any]:
     choices = [
         (x.title, open_example(key), reference == f"example:{key}") for key, x in EXAMPLES.items()
     ]
-    parts = source.origin.get("parts", [])
+    parts = source.origin.parts_crossing(settings.crossed)
     review = [
         button(
             "Check how it was read" if len(parts) == 1 else f"Check table {k + 1}",
@@ -53,14 +56,21 @@ def data_summary(reference: str, source: StoredStudy) -> list[Any]:
         for k in range(len(parts))
     ]
     name = None if reference.startswith("example:") else html.Strong(f"{source.study.name}. ")
+    summary, cases = source.origin.summary, source.study.dataset.data
+    menus = []
+    if table and isinstance(cases, Cases):
+        menus = _crossing_menus(cases, table)
+        if is_recrossed(source.study.dataset, settings):
+            size = " × ".join(f"{length:,}" for length in table.shape)
+            summary = f"Crossed {' by '.join(table.variables)}, {size}, n = {table.n:,.10g}."
     return [
         menu("example", "Or pick an example", choices, hint="Examples"),
         html.P(
-            [name, source.origin.get("summary", ""), " ", *review],
+            [name, summary, " ", *review],
             id="read-summary",
             className="hint",
         ),
-        *_file_variables(source),
+        *menus,
     ]
 
 
@@ -68,7 +78,7 @@ def methods(settings: Settings) -> list[Any]:
     return [
         button(
             [html.Span(method.question), html.Small(method.name)],
-            change(method=key, **_AFRESH) if key != settings.method else {},
+            change(method=key, **_FOR_A_NEW_METHOD) if key != settings.method else {},
             aria_pressed=str(key == settings.method).lower(),
             data_method=key,
         )
@@ -76,8 +86,8 @@ def methods(settings: Settings) -> list[Any]:
     ]
 
 
-def table_controls(source: StoredStudy, settings: Settings, analysis: Analysis | None) -> list[Any]:
-    panel, table = panel_of(settings), arranged(source.study.table, settings)
+def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None) -> list[Any]:
+    panel, table = panel_of(settings), arranged(crossed, settings)
     fields: list[Any] = []
     if len(table.shape) == 3:
         fields += [
@@ -99,24 +109,15 @@ def table_controls(source: StoredStudy, settings: Settings, analysis: Analysis |
     return fields
 
 
-def read_variables(source: StoredStudy, variables: Sequence[str]) -> Action:
-    part = source.origin["parts"][0]
-    options = part["options"] | {"variables": variables}
-    return {"load": {"parts": [part | {"options": options}], "again": True}}
+def cross(variables: Sequence[str]) -> Action:
+    return {"cross": variables}
 
 
-def _file_variables(source: StoredStudy) -> list[Any]:
-    """A file of cases may hold more variables than were crossed; picking others reads it again."""
-    parts, columns = source.origin.get("parts", []), source.origin.get("columns", [])
-    current = list(source.study.table.variables)
-    if len(parts) != 1 or len(columns) <= len(current):
+def _crossing_menus(cases: Cases, table: Table) -> list[Any]:
+    if len(cases.variables) == 2:
         return []
-
-    reread = partial(read_variables, source)
-    return [
-        menu(f"variable {k}", label, choices)
-        for k, (label, choices) in enumerate(variable_menus(columns, current, reread).items())
-    ]
+    menus = variable_menus(cases.variables, table.variables, cross)
+    return [menu(f"variable {k}", *entry) for k, entry in enumerate(menus.items())]
 
 
 def variable_menus(

@@ -1,6 +1,7 @@
 """Around the maps: the controls below them, and the notes, the picked point and the reading."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,14 @@ from dash import html
 from ca_core.algebra.biplot import Scaling
 from ca_io.writer.result_table import Format, number_format
 from ca_study.analysis import Analysis
-from ca_study.findings.wording import named
+from ca_study.crossing import is_recrossed, leave_out_offers
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
-from ca_study.maps.map import ROWS, Map, Point, plane
+from ca_study.maps.map import Map, Point
 from ca_study.messages import Statement
-from ca_study.settings import with_labels
+from ca_study.names import Names
+from ca_study.planes import ROWS, plane
+from ca_study.settings import Settings, with_labels
+from ca_study.storage.origin import FileNote
 from ca_study.storage.repository import StoredStudy
 from layouts.components.blocks import hint
 from layouts.components.controls import button, change, entries, menu, offers
@@ -24,13 +28,13 @@ _MOST_READ_OFF = 12
 _ROTATION_STEP = 15
 
 
-def scaling_names(rows: str, columns: str) -> dict[Scaling, str]:
+def scaling_names(names: Names, rows: str, columns: str) -> dict[Scaling, str]:
     return {
         "principal": "Distances in each set (both principal)",
-        "rows": f"Distances in {named(rows)} (row-isometric)",
-        "columns": f"Distances in {named(columns)} (column-isometric)",
+        "rows": f"Distances in {names.of_set(rows)} (row-isometric)",
+        "columns": f"Distances in {names.of_set(columns)} (column-isometric)",
         "sqrt": "Projections, evenly spread (√σ)",
-        "contribution": f"Which {columns} builds an axis (contribution)",
+        "contribution": f"Which {names.of_variable(columns)} builds an axis (contribution)",
     }
 
 
@@ -40,7 +44,9 @@ def toolbar(analysis: Analysis) -> list[Any]:
     if upright := [chart for chart in maps if not chart.areas]:
         fields += _axis_menus(analysis)
         if analysis.scalings:
-            names = scaling_names(*(points.variable for points in upright[0].sets[:2]))
+            names = scaling_names(
+                analysis.names, *(points.variable for points in upright[0].sets[:2])
+            )
             texts = {scaling: names[scaling] for scaling in analysis.scalings}
             fields.append(
                 menu("scaling", "Scaling", entries("scaling", analysis.scaling, texts), "wide")
@@ -71,22 +77,18 @@ def _axis_menus(analysis: Analysis) -> list[Any]:
     ]
 
 
-def notes(source: StoredStudy, analysis: Analysis | None) -> list[Any]:
+def notes(source: StoredStudy, settings: Settings, analysis: Analysis | None) -> list[Any]:
+    study = replace(source.study, settings=settings)
+    read = source.origin.notes or [FileNote(text=text) for text in study.file_notes]
     items = []
-    read = source.origin.get("notes") or [{"text": text} for text in source.study.notes]
     for note in read:
-        actions = []
-        if undo := note.get("undo"):
-            actions.append(
-                button(note["undo_label"], {"load": {"parts": undo, "again": True}}, "link")
-            )
-        if analysis and (suspects := note.get("leave_out")):
-            left_out: Any = analysis.settings.left_out
-            if any(label not in left_out.get(variable, ()) for variable, label in suspects):
-                for variable, label in suspects:
-                    left_out = with_labels(left_out, variable, label)
-                actions.append(button("Leave out", change(left_out=left_out), "link"))
-        items.append(html.Li([note["text"], " ", *actions]))
+        if note.crossing and is_recrossed(study.dataset, settings):
+            continue
+        actions = offers(leave_out_offers(list(note.leave_out), settings)) if analysis else []
+        if note.undo:
+            undo = {"load": {"parts": note.undo, "again": True}}
+            actions.insert(0, button(note.undo_label, undo, "link"))
+        items.append(html.Li([note.text, " ", *actions]))
     for remark in analysis.notes if analysis else ():
         items.append(html.Li([remark.text, " ", *offers(remark.offers)]))
     return [html.Ul(items, id="notes", className="notes")] if items else []
@@ -120,15 +122,17 @@ def picked(analysis: Analysis) -> list[Any]:
         elif chart.areas:
             others = chart.opposite(point.among.side)
             wanted = (
-                "another point" if others is point.among else f"one of {named(others.variable)}"
+                "another point"
+                if others is point.among
+                else f"one of {analysis.names.of_set(others.variable)}"
             )
             body.append(hint(f"Now pick {wanted} to draw their triangle."))
         elif scale := calibrated_axis(chart, selected):
-            body += _read_off(scale)
+            body += _read_off(scale, analysis.names)
     if not body:
         body = _why_no_axis(analysis.maps[0], point)
     close = button("Clear", change(selected=[]), "link check")
-    card = [html.H3([point.label, close]), *body, html.P(_point_actions(analysis, point))]
+    card = [html.H3([point.display_label, close]), *body, html.P(_point_actions(analysis, point))]
     return [html.Div(card, id="picked", className="part picked")]
 
 
@@ -139,25 +143,25 @@ def _table(head: Sequence[str], lines: Sequence[Sequence[str]]) -> Any:
     )
 
 
-def _read_off(scale: CalibratedAxis) -> list[Any]:
+def _read_off(scale: CalibratedAxis, names: Names) -> list[Any]:
     order, half = np.argsort(-scale.read_off, kind="stable"), _MOST_READ_OFF // 2
     ends = order if len(order) <= _MOST_READ_OFF else [*order[:half], *order[-half:]]
     ruler, both = scale.ruler, np.column_stack([scale.read_off, scale.ruler.observed])[ends]
     shown = Format("number", max(number_format(both[np.isfinite(both)]).decimals - 1, 1))
     lines = [
-        [scale.others.labels[k], *(shown.show(value) + ruler.suffix for value in pair)]
+        [scale.others.display_labels[k], *(shown.show(value) + ruler.suffix for value in pair)]
         for k, pair in zip(ends, both, strict=True)
     ]
     more = f" The {half} highest and lowest:" if len(ends) < len(order) else ""
     return [
-        hint(f"{ruler.meaning}.{more}"),
-        _table([scale.others.variable, "read off", "observed"], lines),
+        hint(f"{names.fill(ruler.meaning)}.{more}"),
+        _table([scale.others.display_variable, "read off", "observed"], lines),
     ]
 
 
 def _triangle(area: Triangle) -> list[Any]:
     turn = "counter-clockwise" if area.twice_area > 0 else "clockwise"
-    text = f"From {area.start.label} to {area.end.label} the triangle runs {turn}."
+    text = f"From {area.start.display_label} to {area.end.display_label} the triangle runs {turn}."
     shown = number_format([value for _, *values in area.readings for value in values])
     lines = [[name, shown.show(read), shown.show(true)] for name, read, true in area.readings]
     return [hint(text), _table(["reading", "read off", "true"], lines)]

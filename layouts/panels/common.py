@@ -8,9 +8,11 @@ import numpy as np
 from ca_core import Table
 from ca_core.two_way.seriation import seriation
 from ca_study.analysis import Analysis
-from ca_study.maps.map import plane
+from ca_study.findings.inference import Clusters
+from ca_study.planes import plane
 from ca_study.prepare import arranged
-from ca_study.settings import MAX_CLUSTERS, Settings
+from ca_study.settings import Settings
+from ca_study.settings.analysis import MAX_CLUSTERS
 from layouts.components import controls
 from layouts.components.blocks import Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.components.controls import Action, change, entries, menu, row, segmented, switch
@@ -33,7 +35,7 @@ def grid_key(analysis: Analysis) -> str:
 
 def _results(analysis: Analysis) -> Sequence[Any]:
     key = grid_key(analysis)
-    titles = {name: table.title for name, table in analysis.tables.items()}
+    titles = {name: analysis.tables.title(name) for name in analysis.tables}
     chooser = menu("grid", "Table", entries("grid", key, titles), "wide")
     save = controls.button("Save this table as CSV", {"export": "csv"})
     return [row(chooser, save), grid(analysis.tables[key], analysis.settings.selected)]
@@ -76,8 +78,8 @@ def scree_tab(*, by: str = "eigenvalue") -> Tab:
 
 def inference_switch(analysis: Analysis, setting: str) -> Any:
     label = {"regions": "Confidence regions", "axes_test": "Test the axes against noise"}[setting]
-    if analysis.not_counts:
-        return hint(f"{label}: not offered, as {analysis.not_counts}.")
+    if analysis.fit.prepared.not_counts:
+        return hint(f"{label}: not offered, as {analysis.fit.prepared.not_counts}.")
     return switch(label, setting, getattr(analysis.settings, setting))
 
 
@@ -89,15 +91,15 @@ def _ordered(analysis: Analysis) -> Sequence[Any]:
     options: dict[str, Any] = {}
     if current == "totals":
         molehills = np.pad(analysis.scheduler.quick(seriation, analysis.table).molehills, (0, 1))
-        colours = np.sqrt(table.data)
         options = {
             "marked": molehills,
-            "colours": colours,
+            "colours": lambda window: np.sqrt(table.data[window]),
             "caption": f"{table.caption} ▲ marks them.",
         }
     elif current == "counts":
         # Shares of each row, as a seriated table of finds is usually shaded.
-        options = {"colours": table.data / table.data.sum(axis=1, keepdims=True)}
+        totals = table.data.sum(axis=1)
+        options = {"colours": lambda window: table.data[window] / totals[window[0]]}
     return [
         row(
             segmented("Order", entries("order_view", current, offered)),
@@ -108,17 +110,18 @@ def _ordered(analysis: Analysis) -> Sequence[Any]:
 
 
 def _clusters(analysis: Analysis) -> Sequence[Any]:
-    settings, (rows, columns) = analysis.settings, analysis.table.variables
+    settings = analysis.settings
+    rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     which = entries(
         "clusters", settings.clusters, {"none": "None", "rows": rows, "columns": columns}
     )
-    if analysis.dendrogram is None:
+    if not (clusters := analysis.findings.fact(Clusters)):
         text = "Ward's method groups points with like profiles, and colours them on the map."
         return [row(segmented("Cluster", which)), hint(text)]
     table = analysis.tables["clusters"]
     counts = {k: str(k) for k in range(2, min(MAX_CLUSTERS, len(table.index)) + 1)}
     count = min(settings.cluster_count, len(table.index))
-    figure = charts.dendrogram(analysis.dendrogram, table.index, table.data[:, 0].astype(int))
+    figure = charts.dendrogram(clusters.tree, table.index, clusters.members)
     return [
         row(
             segmented("Cluster", which),

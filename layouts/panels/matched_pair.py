@@ -5,9 +5,10 @@ from typing import Any
 
 from dash import html
 
+from ca_core import MatchedResult
 from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
-from ca_study.methods.matched_maps import direction
+from ca_study.methods.matched_findings import direction
 from ca_study.prepare import arranged
 from layouts.components.blocks import Panel, Tab, plot, side_by_side, small_table
 from layouts.components.controls import Entry, button, change, menu, switch
@@ -17,18 +18,18 @@ from layouts.panels import common, paired
 _MOST_RANKED = 12
 
 
-def _bar(analysis: Analysis) -> Sequence[Any]:
+def _bar(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
     swapped = change(levels=[analysis.summary["later"], analysis.summary["earlier"]])
     is_complex = analysis.view_key == "complex"
     return [
-        html.Strong(direction(analysis), className="direction"),
+        html.Strong(analysis.names.fill(direction(analysis.fit)), className="direction"),
         button("Swap", swapped, aria_label="Swap the two tables"),
         common.view_chooser(analysis) if analysis.views else None,
         paired.plane_chooser(analysis, analysis.result.complex.shares) if is_complex else None,
     ]
 
 
-def _table(analysis: Analysis) -> Sequence[Any]:
+def _table(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
     settings = analysis.settings
     table = arranged(analysis.source, settings)
     variable, pair = table.variables[2], [analysis.summary["earlier"], analysis.summary["later"]]
@@ -47,12 +48,12 @@ def _table(analysis: Analysis) -> Sequence[Any]:
     return [*(menus if len(levels) > 2 else []), common.swap_button(analysis)]
 
 
-def _options(analysis: Analysis) -> Sequence[Any]:
+def _options(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
     equal = switch("Rescale to equal totals", "equal_totals", analysis.settings.equal_totals)
     return [equal, *paired.options(analysis)]
 
 
-def _models(analysis: Analysis) -> Sequence[Any]:
+def _models(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
     tables = analysis.tables
     ranked = tables["ranked_axes"]
     labels, shares = ranked.index[:_MOST_RANKED], ranked.data[:_MOST_RANKED, 1]

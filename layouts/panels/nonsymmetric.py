@@ -5,20 +5,21 @@ from typing import Any
 
 from dash import html
 
+from ca_core import NSCAResult
 from ca_study.analysis import Analysis
-from layouts.components.blocks import Panel, Tab, heat_plot
-from layouts.panels import common
+from layouts.components.blocks import Tab, heat_plot
+from layouts.panels import common, two_way
 
 
-def _bar(analysis: Analysis) -> Sequence[Any]:
-    response, predictor = analysis.table.variables
+def _bar(analysis: Analysis[NSCAResult]) -> Sequence[Any]:
+    response, predictor = map(analysis.names.of_variable, analysis.table.variables)
     return [
         html.Strong(f"{predictor} predicts {response}", className="direction"),
         common.swap_button(analysis, "Predict the other way"),
     ]
 
 
-PANEL = Panel(
+PANEL = two_way.PANEL._replace(
     tabs=(
         common.RESULTS,
         common.scree_tab(),
@@ -26,10 +27,6 @@ PANEL = Panel(
         common.CLUSTERS,
     ),
     bar=_bar,
-    options=lambda analysis: [
-        common.inference_switch(analysis, "regions"),
-        common.axes_menu(analysis),
-    ],
     table=common.third_variable,
     roles=("Response", "Predictor", "Third variable"),
 )

@@ -5,8 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ca_core import CAResult
+from ca_core.types import Array
 from ca_study.analysis import Analysis
 from ca_study.methods import power_ca
+from ca_study.methods.power_loadings import loadings, loadings_map
+from ca_study.methods.power_tables import DISTANCES_UNASKED
+from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
 from layouts.components.controls import entries, menu, row, segmented, switch
 from layouts.figures import charts
@@ -15,12 +20,12 @@ from layouts.panels import common
 _DISSIMILARITIES = {"power": "Power, at this β", "log": "g = ln", "absolute": "|q − q′|"}
 
 
-def _options(analysis: Analysis) -> Sequence[Any]:
+def _options(analysis: Analysis[CAResult]) -> Sequence[Any]:
     settings = analysis.settings
     constants = {
         x: f"{x:g}" if x else "nothing" for x in sorted({0, 0.1, 0.5, 1, settings.constant})
     }
-    many = max(analysis.table.shape) > power_ca.DISTANCES_UNASKED
+    many = max(analysis.table.shape) > DISTANCES_UNASKED
     return [
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
@@ -29,19 +34,23 @@ def _options(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _cells(analysis: Analysis) -> Sequence[Any]:
+def _cells(analysis: Analysis[CAResult]) -> Sequence[Any]:
     caption = (
         f"A cell holds observed over expected. Colour follows the cell's share of the inertia at "
         f"β = {analysis.settings.beta:g}: blue where commoner than expected, orange where rarer."
     )
     shares = analysis.tables["cell_shares"].data
-    colours = np.sign(shares) * np.sqrt(np.abs(shares))
+
+    def colours(window: Any) -> Array:
+        return np.sign(shares[window]) * np.sqrt(np.abs(shares[window]))
+
     return [heat_plot("quotients", analysis.tables["quotients"], caption, colours=colours)]
 
 
-def _over_beta(analysis: Analysis) -> Sequence[Any]:
-    path, now = power_ca.path(analysis), analysis.result
-    betas, (rows, columns) = [result.beta for result in path], analysis.table.variables
+def _over_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
+    path, now = power_ca.path(analysis.fit.prepared, analysis.scheduler), analysis.result
+    betas = [result.beta for result in path]
+    rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     inertia = charts.curves(
         betas, {"central inertia": [x.inertia for x in path]}, now.beta, [now.inertia], "Inertia"
     )
@@ -61,8 +70,9 @@ def _over_beta(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _loadings(analysis: Analysis) -> Sequence[Any]:
-    chart, result = power_ca.loadings(analysis)
+def _loadings(analysis: Analysis[CAResult]) -> Sequence[Any]:
+    result = loadings(analysis.fit, analysis.settings, analysis.scheduler)
+    chart = named_map(loadings_map(analysis.fit, result, analysis.settings), analysis.names)
     choices = entries("dissimilarity", analysis.settings.dissimilarity, _DISSIMILARITIES)
     text = (
         "A loading is a point's correlation with an axis. Points near the circle are shown well, "

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from ca_core import SquareResult
 from ca_io.writer.result_table import number_format
 from ca_study.analysis import Analysis
 from layouts.components.blocks import Panel, plot
@@ -16,8 +17,8 @@ from layouts.panels import common, paired
 _MOST_FLOWS = 12
 
 
-def _bar(analysis: Analysis) -> Sequence[Any]:
-    start, end = analysis.table.variables
+def _bar(analysis: Analysis[SquareResult]) -> Sequence[Any]:
+    start, end = map(analysis.names.of_variable, analysis.table.variables)
     part = analysis.result.complex if analysis.view_key == "complex" else analysis.result.skew
     return [
         html.Strong(f"From {start} to {end}", className="direction"),
@@ -29,8 +30,8 @@ def _bar(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _net_flows(analysis: Analysis) -> Sequence[Any]:
-    net, labels = analysis.result.net_flows.net, analysis.table.rows
+def _net_flows(analysis: Analysis[SquareResult]) -> Sequence[Any]:
+    net, labels = analysis.result.net_flows.net, analysis.tables["net_flows"].index
     if not net.any():
         return []
     largest = np.sort(np.argsort(-np.abs(net), kind="stable")[:_MOST_FLOWS])

@@ -5,7 +5,8 @@ from typing import Any
 
 from ca_core.two_way.taxicab import EXACT_BY_DEFAULT, TaxicabResult
 from ca_study.analysis import Analysis
-from ca_study.methods import taxicab_ca
+from ca_study.methods.taxicab_counterparts import counterparts
+from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
 from layouts.components.controls import entries, menu, row
 from layouts.panels import common
@@ -17,7 +18,7 @@ _SEARCHES = {
 }
 
 
-def _options(analysis: Analysis) -> Sequence[Any]:
+def _options(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
     return [
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
@@ -25,8 +26,8 @@ def _options(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _qsr(analysis: Analysis) -> Sequence[Any]:
-    result: TaxicabResult = analysis.result
+def _qsr(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
+    result = analysis.result
     axis = min(analysis.settings.order_axis, analysis.axes) - 1
     cut = (
         int((result.row_signs[:, axis] > 0).sum()),
@@ -47,9 +48,14 @@ def _qsr(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _comparison(analysis: Analysis) -> Sequence[Any]:
-    classical, interbattery, table = taxicab_ca.counterparts(analysis)
-    maps = (map_plot(chart, analysis, height=420) for chart in (classical, interbattery))
+def _comparison(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
+    classical, interbattery, table = counterparts(
+        analysis.fit, analysis.settings, analysis.scheduler
+    )
+    maps = (
+        map_plot(named_map(chart, analysis.names), analysis, height=420)
+        for chart in (classical, interbattery)
+    )
     return [side_by_side(*maps), small_table(table)]
 
 

@@ -11,8 +11,10 @@ from ca_core.three_way.partition import TERMS
 from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
 from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
+from ca_study.methods.three_way_findings import spelt, term_names
 from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference_mode
-from ca_study.methods.three_way_model import RANK_NAMES, spelt
+from ca_study.methods.three_way_model import searched_ranks
+from ca_study.methods.three_way_tables import RANK_NAMES
 from ca_study.prepare import arranged
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.components.controls import button, change, entries, menu, row, toggle
@@ -23,9 +25,9 @@ _HIGHEST_OFFERED = 20
 _MOST_BARS = 40
 
 
-def _rank_menu(analysis: Analysis, mode: int) -> Any:
+def _rank_menu(analysis: Analysis[ThreeWayResult], mode: int) -> Any:
     """Each entry leads to a valid triple, and says so where the other ranks must move with it."""
-    result: ThreeWayResult = analysis.result
+    result = analysis.result
     shape, now = analysis.table.shape, result.requested_ranks
     choices = []
     for rank in range(1, max(min(largest_ranks(shape)[mode], _HIGHEST_OFFERED), now[mode]) + 1):
@@ -34,10 +36,15 @@ def _rank_menu(analysis: Analysis, mode: int) -> Any:
         text = str(rank) if ranks == wanted else f"{rank} (makes {spelt(ranks)})"
         choices.append((text, change(ranks=ranks), rank == now[mode]))
     name = RANK_NAMES[mode]
-    return menu(f"rank {name}", f"{name}: {result.variables[mode]}", choices, "narrow")
+    return menu(
+        f"rank {name}",
+        f"{name}: {analysis.names.of_variable(result.variables[mode])}",
+        choices,
+        "narrow",
+    )
 
 
-def _bar(analysis: Analysis) -> Sequence[Any]:
+def _bar(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     table, settings = arranged(analysis.source, analysis.settings), analysis.settings
     response = (
         None if analysis.result.symmetric else common.role_menu(table, settings, 0, "Predict")
@@ -49,10 +56,14 @@ def _bar(analysis: Analysis) -> Sequence[Any]:
     return [response, *ranks, fit, common.view_chooser(analysis)]
 
 
-def _options(analysis: Analysis) -> Sequence[Any]:
+def _options(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     variables = analysis.table.variables
-    reference = entries("reference", variables[reference_mode(analysis)], {x: x for x in variables})
-    along = variables[mode] if (mode := ordered_mode(analysis)) else ""
+    reference = entries(
+        "reference",
+        variables[reference_mode(analysis.fit, analysis.settings)],
+        {x: x for x in variables},
+    )
+    along = variables[mode] if (mode := ordered_mode(analysis.fit, analysis.settings)) else ""
     ordered = entries(
         "ordered", along, {"": "none"} | {x: x for x in variables[1:]}, view=INTERACTIVE
     )
@@ -62,23 +73,27 @@ def _options(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _coefficients(analysis: Analysis) -> Sequence[Any]:
+def _coefficients(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     if analysis.view_key in (None, INTERACTIVE):
         return []
-    mode, component = reference_mode(analysis), list(analysis.views).index(str(analysis.view_key))
-    values, labels = analysis.result.components[mode][:, component], analysis.table.labels[mode]
+    mode, component = (
+        reference_mode(analysis.fit, analysis.settings),
+        list(analysis.views).index(str(analysis.view_key)),
+    )
+    components = analysis.tables[f"components_{'abc'[mode]}"]
+    values, labels = components.data[:, component], components.index
     largest = np.sort(np.argsort(-np.abs(values), kind="stable")[:10])
     figure = charts.bars([labels[k] for k in largest], values[largest], Format("number", 2), 16)
     caption = "Multiply what the map reads by these." + " The largest are drawn." * (
         len(largest) < len(values)
     )
-    title = f"Coefficients of {analysis.table.variables[mode]}"
+    title = f"Coefficients of {components.index_name}"
     return [plot(f"coefficients-{component + 1}", figure, title, caption, 16 + 22 * len(largest))]
 
 
-def _ranks(analysis: Analysis) -> Sequence[Any]:
+def _ranks(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     core = heat_plot("core", analysis.tables["core_shares"], narrow=True)
-    search = analysis.on_demand["rank_search"]()
+    search = searched_ranks(analysis.fit, analysis.scheduler)
     if search is None:
         return [side_by_side(hint("The plot of fit against complexity is being computed."), core)]
     chosen = analysis.result.requested_ranks
@@ -93,14 +108,18 @@ def _ranks(analysis: Analysis) -> Sequence[Any]:
     return [side_by_side(figure, core), row(use)]
 
 
-def _partition(analysis: Analysis) -> Sequence[Any]:
+def _term_names(analysis: Analysis[ThreeWayResult]) -> list[str]:
+    return [analysis.names.fill(name) for name in term_names(analysis.result)]
+
+
+def _partition(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     parts = analysis.result.partition
-    figure = charts.bars(parts.names, parts.shares, Format("percent", 1), 50)
+    figure = charts.bars(_term_names(analysis), parts.shares, Format("percent", 1), 50)
     bar = plot("partition", figure, "Shares of the dependence", height=charts.bars_height(4))
     return [small_table(analysis.tables["partition"], "partition-table"), bar]
 
 
-def _removal(analysis: Analysis) -> Sequence[Any]:
+def _removal(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     removed = analysis.settings.remove
     return [
         toggle(
@@ -108,11 +127,11 @@ def _removal(analysis: Analysis) -> Sequence[Any]:
             change(remove=[x for x in TERMS if (x in removed) != (x == term)]),
             term in removed,
         )
-        for term, name in zip(TERMS, analysis.result.partition.names, strict=True)
+        for term, name in zip(TERMS, _term_names(analysis), strict=True)
     ]
 
 
-def _terms(analysis: Analysis) -> Sequence[Any]:
+def _terms(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     text = (
         "Each term as the model fits it. Remove a large one to analyse the rest by itself. The "
         "observed terms are under Results."
@@ -122,15 +141,23 @@ def _terms(analysis: Analysis) -> Sequence[Any]:
     return [row(*_removal(analysis)), hint(text), *plots]
 
 
-def _category_fit(analysis: Analysis) -> Sequence[Any]:
-    result: ThreeWayResult = analysis.result
+def _category_fit(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+    result = analysis.result
     plots = []
-    for mode, (variable, labels) in enumerate(zip(result.variables, result.labels, strict=True)):
+    for mode, variable in enumerate(result.variables):
+        labels = analysis.names.of_labels(variable, result.labels[mode])
         fits = result.category_fits[mode]
         worst = np.argsort(fits, kind="stable")[:_MOST_BARS]
         figure = charts.bars([labels[k] for k in worst], fits[worst], Format("percent", 0), 18)
         height = charts.bars_height(len(worst))
-        plots.append(plot(f"fit-{mode + 1}", figure, f"Fit of {variable}", height=height))
+        plots.append(
+            plot(
+                f"fit-{mode + 1}",
+                figure,
+                f"Fit of {analysis.names.of_variable(variable)}",
+                height=height,
+            )
+        )
     return [
         hint("How much of each category's dependence the model fits, worst first."),
         side_by_side(*plots),

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.services import free_port
 from tests.serving import served
-from tests.support import DATA, ROOT
+from tests.support import DATA, ROOT, SURVEY
 
 VIEW = {
     "beta": 0.7,
@@ -63,7 +63,7 @@ def test_only_the_creator_can_delete_a_link_which_then_gets_a_friendly_page(expl
 def test_a_study_file_opens_again_and_the_python_snippet_runs(explorer, visit, server):
     explorer.change(**VIEW)
     other = visit(server.url)
-    other.upload(("saved.study.json", explorer.export("Study file")))
+    other.upload(("saved.study.json", explorer.export("Study file (JSON)")))
     assert (other.drawn(), other.settings()) == (explorer.drawn(), explorer.settings())
     other.page.locator("summary", has_text="Export").click()
     other.press("Copy as Python")
@@ -71,6 +71,22 @@ def test_a_study_file_opens_again_and_the_python_snippet_runs(explorer, visit, s
     code = other.page.text_content("#snippet") + "print(results.tables['points']['up'].iloc[0])"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
     assert float(printed.split()[-1]) == explorer.drawn()["eye: brown"][1]
+
+
+def test_a_link_holds_cases_only_when_its_creator_asks_for_that(explorer, visit):
+    page = explorer.page
+    explorer.upload(("survey.csv", SURVEY.to_csv(index=False).encode()))
+    explorer.choose("First variable", "town")
+    plain = visit(explorer.share())
+    expect(page.locator("#without-cases")).to_be_visible()
+    assert plain.drawn() == explorer.drawn()
+    expect(plain.page.get_by_label("First variable")).to_have_count(0)
+    explorer.press("Make a link that holds every case")
+    expect(page.locator("#with-cases")).to_be_visible()
+    expect(page.locator("#without-cases")).to_be_hidden()
+    whole = visit(page.url)
+    whole.choose("Second variable", "brand")
+    assert {"Leeds", "D"} <= set(whole.labels())
 
 
 def test_full_storage_refuses_a_share_under_a_prefix_and_password_and_the_view_stays(visit):

@@ -1,0 +1,80 @@
+"""The analysed table again, with its rows and columns in an order that shows its structure."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.two_way.ordination import Ordination
+from ca_core.two_way.quotients import quotients
+from ca_core.two_way.seriation import falling_order, seriation
+from ca_core.types import Array
+from ca_io.writer.result_table import Kind, ResultTable, matrix_table
+from ca_study.findings.base import LazyTable, lazy
+from ca_study.findings.common_tables import grid_table
+from ca_study.names import mention, point_keys
+
+
+def ordered_tables(result: Ordination, axis: int) -> dict[str, LazyTable]:
+    """The table in Collins' order, and along an axis, counted from 0."""
+    table, scores = result.table, [cloud.coordinates[:, axis] for cloud in result.clouds()]
+    by_totals = lazy(_by_totals, "The table in order of totals", table)
+    return {
+        "by_totals": by_totals._replace(cell_by_cell=True),
+        "counts_along_axis": along_scores(
+            table,
+            f"The table along axis {axis + 1}",
+            lambda: table.counts,
+            scores,
+            "Rows and columns in the order of their coordinates. A gradient, such as time in a "
+            "table of finds, shows as a diagonal band.",
+        ),
+        "density_along_axis": along_scores(
+            table,
+            f"Densities along axis {axis + 1}",
+            lambda: quotients(table) - 1,
+            scores,
+            "How far each cell lies above or below what independence expects.",
+            "percent",
+        ),
+    }
+
+
+def along_scores(
+    table: Table,
+    title: str,
+    values: Callable[[], Array],
+    scores: Sequence[Array],
+    caption: str,
+    kind: Kind = "number",
+) -> LazyTable:
+    """Values in the table's shape, sorted by falling scores of the rows and of the columns."""
+
+    def build() -> ResultTable:
+        orders = [falling_order(way) for way in scores]
+        labels = [[way[k] for k in order] for way, order in zip(table.labels, orders, strict=True)]
+        cells = Table(values()[np.ix_(*orders)], labels, table.variables)
+        return grid_table(title, cells, caption, kind)
+
+    return LazyTable(title, build, cell_by_cell=True)
+
+
+def _by_totals(title: str, table: Table) -> ResultTable:
+    collins, (rows, columns) = seriation(table), table.variables
+    cells = np.block(
+        [
+            [collins.counts, collins.row_averages[:, None]],
+            [collins.column_averages, np.array([collins.average])],
+        ]
+    )
+    return matrix_table(
+        title,
+        mention(rows),
+        [*collins.rows, "average"],
+        [*collins.columns, "average"],
+        cells,
+        "Rows and columns by falling totals. Without association the cells would fall along every "
+        "row and column; a molehill is a cell above its left or upper neighbour.",
+        points=[*point_keys(rows, collins.rows), ""],
+        column_points=[*point_keys(columns, collins.columns), ""],
+    )

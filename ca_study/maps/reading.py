@@ -1,0 +1,143 @@
+"""The facts that are read off a drawn map: how much it shows, and what its axes oppose."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.algebra.biplot import Scaling
+from ca_core.errors import name_some
+from ca_core.types import Labels
+from ca_study.findings.base import Advice, Fact
+from ca_study.maps.map import Map, PointSet
+from ca_study.messages import Statement
+from ca_study.names import mention, mention_set, mention_some
+
+_SIDES = (("Left", "Right"), ("Bottom", "Top"))
+_NAMED_PER_SET = 3
+_POORLY_SHOWN, _POOR_POINTS_NAMED = 0.5, 4
+_MOSTLY_SHOWN = 0.7
+_NEGLIGIBLE = 0.01
+# A point this near the origin, as a share of its set's reach, is not on either side.
+_CENTRAL = 0.05
+
+
+class Group(NamedTuple):
+    """Some categories of one variable."""
+
+    variable: str
+    labels: Labels
+
+
+@dataclass(frozen=True)
+class PlaneShare(Fact):
+    """The share of the pattern on show, and the points of which less than half is."""
+
+    share: float
+    of_what: str
+    one_axis: bool
+    poorly_shown: tuple[Group, ...]
+    labels_repeat: bool  # between the sets, so that a label needs its variable
+    table: str
+
+    def statement(self) -> Statement:
+        text = f"This {'line' if self.one_axis else 'plane'} shows {self.share:.1%} of "
+        text += f"{self.of_what}."
+        if self.share < _MOSTLY_SHOWN:
+            text += " Much lies on other axes."
+        poor = [
+            self._name(variable, label) if k < _POOR_POINTS_NAMED else label
+            for variable, labels in self.poorly_shown
+            for k, label in enumerate(labels)
+        ]
+        if poor:
+            listed = name_some(poor, _POOR_POINTS_NAMED)
+            text += f" It shows less than half of what sets apart {listed}."
+        return Statement("How much is shown", text, self.table)
+
+    def _name(self, variable: str, label: str) -> str:
+        name = mention(variable, label)
+        return f"{name} ({mention(variable)})" if self.labels_repeat else name
+
+
+def plane_share(chart: Map, share: float, of_what: str, table: str = "axes") -> PlaneShare:
+    labels = [label for points in chart.sets for label in points.labels]
+    poor = tuple(
+        Group(x.variable, tuple(x.labels[k] for k in np.flatnonzero(x.cos2 < _POORLY_SHOWN)))
+        for x in chart.sets
+        if x.cos2 is not None and not x.supplementary
+    )
+    one_axis, repeat = len(chart.axis_titles) == 1, len(set(labels)) < len(labels)
+    return PlaneShare(float(share), of_what, one_axis, poor, repeat, table)
+
+
+@dataclass(frozen=True)
+class Opposition(Fact):
+    """The points at either end of an axis, as drawn, that build more than an even share of it."""
+
+    axis: str
+    vertical: bool
+    negative: tuple[Group, ...]
+    positive: tuple[Group, ...]
+    negligible: bool
+
+    def statement(self) -> Statement:
+        if self.negligible:
+            text = "It holds almost nothing beside the other axis, so do not read it."
+            return Statement(self.axis, text, "points")
+        ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
+        lines = [f"{word}: {_listed(groups)}." for word, groups in ends if groups]
+        return Statement(self.axis, "\n".join(lines), "points")
+
+
+def _listed(groups: tuple[Group, ...]) -> str:
+    return "; ".join(f"{mention_some(*group)} ({mention(group.variable)})" for group in groups)
+
+
+def oppositions(chart: Map) -> list[Opposition]:
+    def end(axis: int, sign: int) -> tuple[Group, ...]:
+        groups = (_builders(x, axis, sign) for x in chart.sets if not x.supplementary)
+        return tuple(group for group in groups if group.labels)
+
+    return [
+        Opposition(
+            axis=title.split(" (")[0],
+            vertical=k == 1,
+            negative=end(k, -1),
+            positive=end(k, 1),
+            negligible=chart.axis_weights[k] < _NEGLIGIBLE * max(chart.axis_weights),
+        )
+        for k, title in enumerate(chart.axis_titles)
+    ]
+
+
+def _builders(points: PointSet, axis: int, sign: int) -> Group:
+    along = points.xy[:, axis]
+    weights = along**2 if points.contributions is None else points.contributions[:, axis]
+    on_side = np.flatnonzero(sign * along > _CENTRAL * np.abs(along).max())
+    ranked = on_side[np.argsort(-weights[on_side], kind="stable")][:_NAMED_PER_SET]
+    # A side made of many small points is still named, by its largest.
+    listed = [k for k in ranked if weights[k] >= weights.mean()] or ranked[:1]
+    return Group(points.variable, tuple(points.labels[k] for k in listed))
+
+
+def scaling_advice(scaling: Scaling, rows: str, columns: str) -> Advice:
+    """What may and may not be read on a map of these two variables."""
+    rows, columns = mention_set(rows), mention_set(columns)
+    across = f"between {rows} and {columns}"
+    projection = "Pick a point to read the other set off its axis."
+
+    def alike(variable: str) -> str:
+        return f"Within {variable}, points that lie close together have similar profiles."
+
+    texts = {
+        "principal": f"{alike('each set')} Do not read distances {across}: on this scaling they "
+        "mean nothing.",
+        "rows": f"{alike(rows)} {projection} Do not read distances within {columns}, or {across}.",
+        "columns": f"{alike(columns)} {projection} Do not read distances within {rows}, or "
+        f"{across}.",
+        "sqrt": f"{projection} Do not read distances: this scaling keeps those of neither set.",
+        "contribution": f"{alike(rows)} Triangles far along an axis build it. Do not read "
+        f"distances within {columns}, or {across}.",
+    }
+    return Advice(texts[scaling])

@@ -1,0 +1,18 @@
+"""What the maps step gives: the maps that can be shown, and the facts that read them."""
+
+from typing import NamedTuple
+
+from ca_study.findings.base import Fact
+from ca_study.maps.map import Map
+from ca_study.messages import Note
+
+
+class View(NamedTuple):
+    """One or two maps that are shown together."""
+
+    label: str
+    maps: tuple[Map, ...]
+    axes: int  # how many the maps can choose from
+    reading: tuple[Fact, ...] = ()
+    lead: tuple[Fact, ...] = ()  # what must be read before the map can be
+    notes: tuple[Note, ...] = ()

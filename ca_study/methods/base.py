@@ -1,0 +1,58 @@
+"""What a method must provide: one function for each step."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Generic, Literal, TypeVar
+
+from ca_core import Table
+from ca_core.algebra.biplot import Scaling
+from ca_core.data.dataset import Data, Dataset
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import Findings
+from ca_study.fit import Fit
+from ca_study.maps.view import View
+from ca_study.prepare import Prepared
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+
+R = TypeVar("R")
+
+
+class Method(ABC, Generic[R]):
+    """A way of analysing a dataset, whose result in `ca_core` has the type R.
+
+    A method holds no state. Each step is given only the settings of that step and the earlier ones.
+    """
+
+    key: str
+    question: str  # that it answers
+    name: str
+    reference: str
+    example: str
+    panel: str  # the module in layouts.panels that shows it
+    features: frozenset[Feature]
+    takes: tuple[type[Data], ...] = (Table,)  # with Table, other data are crossed or filled in
+    ways: Literal[2, 3] = 2  # how many variables it needs
+    scalings: tuple[Scaling, ...] = ()  # those on offer; the first is the default
+
+    @abstractmethod
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared: ...
+
+    @abstractmethod
+    def fit(self, prepared: Prepared, settings: Settings, scheduler: Scheduler) -> Fit[R]: ...
+
+    @abstractmethod
+    def find(self, fit: Fit[R], settings: Settings, scheduler: Scheduler) -> Findings: ...
+
+    @abstractmethod
+    def draw(
+        self, fit: Fit[R], findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> Mapping[str, View]:
+        """The views by key, the default first; none when there is nothing to map."""
+
+    def work_for_tabs(self, fit: Fit[R], scheduler: Scheduler) -> None:
+        """Ask for the slow work that only a tab needs, so that a background job can do it."""
+
+    def scaling(self, settings: Settings) -> Scaling:
+        wanted = settings.scaling
+        return wanted if wanted and wanted in self.scalings else self.scalings[0]

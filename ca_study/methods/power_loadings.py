@@ -1,0 +1,60 @@
+"""Bavaud's loadings, under the power dissimilarity or another: their tables and their circle."""
+
+import numpy as np
+
+from ca_core.errors import ZeroCellsError
+from ca_core.two_way.correspondence import CAResult
+from ca_core.two_way.npa import NPAResult, npa
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings import common_tables as common
+from ca_study.findings.base import Findings
+from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet, share_titles
+from ca_study.maps.scaling import oriented
+from ca_study.messages import Offer, Refusal
+from ca_study.planes import in_plane, plane
+from ca_study.settings import Settings
+
+ADD_CONSTANT = Offer("Add 0.5 to every cell", {"constant": 0.5})
+
+
+def loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> CAResult | NPAResult:
+    if settings.dissimilarity == "power":
+        return fit.result
+    options = {"dissimilarity": settings.dissimilarity, "axes": max(fit.axes, 2)}
+    try:
+        return scheduler.quick(npa, fit.table, **options)
+    except ZeroCellsError as error:
+        raise Refusal(str(error), ADD_CONSTANT) from None
+
+
+def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    result, name = loadings(fit, settings, scheduler), settings.dissimilarity
+    values = (result.row_loadings, result.column_loadings)
+    caption = f"Correlations with the axes, under the {name} dissimilarity."
+    tables = common.for_both_sets(fit.table, "loadings", "Loadings", values, caption)
+    if name == "power":
+        return Findings(tables=tables)
+    tables["npa_axes"] = common.axes_table(
+        "Axes of the loadings",
+        result.eigenvalues,
+        result.eigenvalues / result.inertia,
+        f"Under the {name} dissimilarity.",
+    )
+    summary = {
+        "npa_inertia": result.inertia,
+        "npa_row_eccentricity": result.row_eccentricity,
+        "npa_column_eccentricity": result.column_eccentricity,
+    }
+    return Findings(summary, tables=tables)
+
+
+def loadings_map(fit: Fit[CAResult], result: CAResult | NPAResult, settings: Settings) -> Map:
+    table, axes = fit.table, plane(settings, len(result.eigenvalues))
+    sets = []
+    for side, values in enumerate((result.row_loadings, result.column_loadings)):
+        xy = in_plane(values, axes)
+        cos2 = np.square(xy).sum(axis=1)
+        sets.append(PointSet(table.variables[side], table.labels[side], xy, side, cos2=cos2))
+    titles = share_titles(axes, result.eigenvalues / result.inertia)
+    return oriented(Map("loadings", "Loadings", titles, tuple(sets), unit_circle=True), settings)

@@ -1,0 +1,111 @@
+"""A category's identity, and the name under which it is shown.
+
+Settings, facts and tables know a category by its variable and label. Sentences *mention* it, and
+only the presentation turns a mention into text. So a new name changes no number and no cache key.
+"""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+
+from ca_core import Table
+from ca_core.errors import name_some
+from ca_core.types import Labels
+
+# JSON escapes control characters, so no label can end its own mention.
+_MENTION = re.compile(
+    r'\x02(label|variable|set) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
+)
+_DEFAULT_VARIABLES = ("row", "column", "layer")
+_PAIR_NAME, _PAIR_LABEL = " × ", " · "
+
+
+def point_key(variable: str, label: str) -> str:
+    """Names a point in settings, so that it survives transposing and links maps to grids."""
+    return f"{variable}: {label}"
+
+
+def point_keys(variable: str, labels: Sequence[str]) -> list[str]:
+    return [f"{variable}: {label}" for label in labels]
+
+
+def pair_name(first: str, second: str) -> str:
+    return f"{first}{_PAIR_NAME}{second}"
+
+
+def pair_label(first: str, second: str) -> str:
+    return f"{first}{_PAIR_LABEL}{second}"
+
+
+def mention(variable: str, label: str | None = None) -> str:
+    """Stands in a sentence for a category, or with no label for its variable."""
+    if label is None:
+        return f"\x02variable {json.dumps([variable])}\x03"
+    return f"\x02label {json.dumps([variable, label])}\x03"
+
+
+def mention_at(table: Table, way: int, position: int) -> str:
+    return mention(table.variables[way], table.labels[way][position])
+
+
+def mention_set(variable: str) -> str:
+    """Stands for all of a variable's categories: "the rows", where the variable has no name."""
+    return f"\x02set {json.dumps([variable])}\x03"
+
+
+def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
+    """Stands for "a, b and c", or "a, b and 9 more"."""
+    return name_some([*(mention(variable, x) for x in labels[:most]), *labels[most:]], most)
+
+
+class Names:
+    """Display names by variable and by point key. Whatever has none is shown as it was read."""
+
+    def __init__(self, chosen: Mapping[str, str]) -> None:
+        self._chosen = chosen
+
+    def of_variable(self, variable: str) -> str:
+        if variable in self._chosen:
+            return self._chosen[variable]
+        return _PAIR_NAME.join(self._chosen.get(x, x) for x in variable.split(_PAIR_NAME))
+
+    def of_set(self, variable: str) -> str:
+        unnamed = variable in _DEFAULT_VARIABLES and variable not in self._chosen
+        return f"the {variable}s" if unnamed else self.of_variable(variable)
+
+    def of_label(self, variable: str, label: str) -> str:
+        if (key := point_key(variable, label)) in self._chosen:
+            return self._chosen[key]
+        if _PAIR_NAME not in variable:
+            return label
+        variables, labels = variable.split(_PAIR_NAME), label.split(_PAIR_LABEL)
+        if len(variables) == len(labels) == 2:
+            return pair_label(*map(self.of_label, variables, labels))
+        return label
+
+    def of_labels(self, variable: str, labels: Labels) -> Labels:
+        return tuple(self.of_label(variable, x) for x in labels) if self._chosen else labels
+
+    def of_points(self, keys: Sequence[str], labels: Sequence[str]) -> Sequence[str]:
+        """For labels of several variables, each given with its key."""
+        if not self._chosen or not keys:
+            return labels
+        return [
+            self.of_label(key.removesuffix(f": {label}"), label)
+            if key in self._chosen or _PAIR_NAME in key
+            else label
+            for key, label in zip(keys, labels, strict=True)
+        ]
+
+    def fill(self, text: str) -> str:
+        """The text with its mentions spelt out."""
+        return _MENTION.sub(self._spell, text) if "\x02" in text else text
+
+    def _spell(self, found: re.Match[str]) -> str:
+        try:
+            variable, *label = json.loads(found[2])
+        except ValueError:  # a user's text that only looks like a mention
+            return found[0]
+        if label:
+            return self.of_label(variable, label[0])
+        return self.of_set(variable) if found[1] == "set" else self.of_variable(variable)

@@ -1,0 +1,114 @@
+"""The last step: findings and maps under their display names. It changes no number."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ca_io.writer.result_table import ResultTable
+from ca_study.findings.base import Fact, LazyTable
+from ca_study.maps.map import Map
+from ca_study.maps.view import View
+from ca_study.messages import Note, Statement
+from ca_study.names import Names
+
+
+class ShownView(NamedTuple):
+    label: str
+    maps: tuple[Map, ...] = ()
+    axes: int = 0
+    reading: tuple[Statement, ...] = ()
+    lead: tuple[Statement, ...] = ()
+
+
+class Tables(Mapping[str, ResultTable]):
+    """Result tables by name. Each is built when it is first read."""
+
+    def __init__(self, listed: Mapping[str, LazyTable], names: Names) -> None:
+        self._listed = listed
+        self._names = names
+        self._built: dict[str, ResultTable] = {}
+
+    def __getitem__(self, key: str) -> ResultTable:
+        if key not in self._built:
+            self._built[key] = _named_table(self._listed[key].build(), self._names)
+        return self._built[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._listed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listed)
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def title(self, key: str) -> str:
+        return self._names.fill(self._listed[key].title)
+
+    def is_cell_by_cell(self, key: str) -> bool:
+        return self._listed[key].cell_by_cell
+
+
+@dataclass(frozen=True, eq=False)
+class Presentation:
+    names: Names
+    headline: tuple[Statement, ...]  # true whichever view is shown
+    notes: tuple[Note, ...]
+    views: Mapping[str, ShownView]
+    tables: Tables
+
+
+def present(
+    facts: Iterable[Fact],
+    notes: Iterable[Note],
+    views: Mapping[str, View],
+    tables: Mapping[str, LazyTable],
+    names: Names,
+) -> Presentation:
+    shown = {
+        key: ShownView(
+            view.label,
+            tuple(named_map(chart, names) for chart in view.maps),
+            view.axes,
+            _statements(view.reading, names),
+            _statements(view.lead, names),
+        )
+        for key, view in views.items()
+    }
+    named_notes = tuple(_named_note(note, names.fill) for note in notes)
+    return Presentation(names, _statements(facts, names), named_notes, shown, Tables(tables, names))
+
+
+def named_map(chart: Map, names: Names) -> Map:
+    sets = tuple(replace(points, names=names) for points in chart.sets)
+    return replace(chart, title=names.fill(chart.title), sets=sets)
+
+
+def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
+    worded = filter(None, (fact.statement() for fact in facts))
+    return tuple(Statement(names.fill(x.heading), names.fill(x.text), x.table) for x in worded)
+
+
+def _named_note(note: Note, fill: Callable[[str], str]) -> Note:
+    return Note(fill(note.text), tuple(x._replace(label=fill(x.label)) for x in note.offers))
+
+
+def _named_table(table: ResultTable, names: Names) -> ResultTable:
+    data = table.data
+    for k, shown in enumerate(table.formats if data.dtype == object else ()):
+        if shown.kind == "text":
+            data = data.copy() if data is table.data else data
+            filled = {text: names.fill(text) for text in set(data[:, k])}
+            data[:, k] = [filled[text] for text in data[:, k]]
+    index = names.of_points(table.points, table.index)
+    if not table.points:
+        index = [names.fill(x) if isinstance(x, str) else x for x in index]
+    return replace(
+        table,
+        title=names.fill(table.title),
+        caption=names.fill(table.caption),
+        index_name=names.fill(table.index_name),
+        index=index,
+        columns=names.of_points(table.column_points, table.columns),
+        data=data,
+    )

@@ -1,0 +1,71 @@
+"""The one settings model behind the controls, the command line, links and study files.
+
+Stored studies hold these names and values, so none may be renamed or change its meaning.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from pydantic import ConfigDict
+
+from ca_io.validation import validated
+from ca_study.settings.analysis import AnalysisSettings
+from ca_study.settings.look import LookSettings
+from ca_study.settings.steps import Step, Use
+
+
+class Settings(LookSettings, AnalysisSettings):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    def up_to(self, step: Step) -> "Settings":
+        """A copy without the later steps' settings.
+
+        Reading one of those is an AttributeError, so a step cannot come to depend on a setting
+        that its cache key lacks.
+        """
+        copy = self.model_copy()
+        for name, use in USES.items():
+            if use.step > step:
+                del copy.__dict__[name]
+        return copy
+
+
+def _declared_use(name: str) -> Use:
+    uses = [x for x in Settings.model_fields[name].metadata if isinstance(x, Use)]
+    if len(uses) != 1:
+        raise TypeError(f"The setting {name} must declare exactly one Use.")
+    return uses[0]
+
+
+USES = {name: _declared_use(name) for name in Settings.model_fields}
+
+
+def validate(values: Mapping[str, Any]) -> Settings:
+    return validated(Settings, values, "setting")
+
+
+def values(settings: Settings, wanted: Callable[[Use], bool] = lambda _: True) -> dict[str, Any]:
+    """The wanted settings, as JSON values."""
+    return settings.model_dump(mode="json", include={x for x in USES if wanted(USES[x])})
+
+
+def changed(settings: Settings, wanted: Callable[[Use], bool] = lambda _: True) -> dict[str, Any]:
+    """Those of the wanted settings that differ from the defaults, as JSON values."""
+    names = {name for name in USES if wanted(USES[name])}
+    return settings.model_dump(mode="json", include=names, exclude_defaults=True)
+
+
+def defaults(wanted: Callable[[Use], bool]) -> dict[str, Any]:
+    """The change that resets the wanted settings."""
+    return values(Settings(), wanted)
+
+
+def with_labels(
+    by_variable: Mapping[str, tuple[str, ...]], variable: str, *labels: str
+) -> dict[str, list[str]]:
+    """A `left_out` or `supplementary` setting with some more labels in it."""
+    merged = {name: list(chosen) for name, chosen in by_variable.items()}
+    merged[variable] = list(dict.fromkeys([*merged.get(variable, []), *labels]))
+    return merged

@@ -1,0 +1,150 @@
+"""A dataset as the entries of a study file, and back."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, StrictBool
+
+from ca_core import InputError, Table
+from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
+from ca_core.data.sparse import SparseTable
+from ca_core.data.table import MAX_TABLE_CELLS
+from ca_core.types import Labels
+from ca_study.storage.arrays import StoredArray, Unpacker, pack
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class _Labelled(_Strict):
+    variables: Labels
+    labels: tuple[Labels, ...]
+
+
+class _Table(_Labelled):
+    counts: list[Any]
+    percentages: StrictBool
+
+
+class _SparseTable(_Labelled):
+    places: StoredArray
+    values: StoredArray
+
+
+class _Cases(_Labelled):
+    crossed: Labels
+    codes: StoredArray
+    weights: StoredArray | None
+    lines: StoredArray | None
+
+
+class _Annotation(_Strict):
+    name: str
+    values: StoredArray | Labels
+
+
+class _Annotations(_Strict):
+    variable: str
+    labels: Labels
+    columns: tuple[_Annotation, ...]
+
+
+class StoredDataset(_Strict):
+    """Version 1 has `table` alone."""
+
+    table: _Table | None = None
+    sparse_table: _SparseTable | None = None
+    cases: _Cases | None = None
+    cells: CellMeaning | None = None
+    annotations: tuple[_Annotations, ...] = ()
+    names: dict[str, str] = {}
+
+
+def is_bare_table(dataset: Dataset) -> bool:
+    """Whether the dense table says all that there is to say."""
+    return (
+        isinstance(dataset.data, Table)
+        and dataset.cells == apparent_cells(dataset.data)
+        and not (dataset.annotations or dataset.names)
+    )
+
+
+def data_entry(dataset: Dataset) -> dict[str, Any]:
+    data = dataset.data
+    labelled = {"variables": data.variables, "labels": data.labels}
+    if isinstance(data, Table):
+        # Plain numbers in every version, as programs read them. A missing cell becomes null.
+        return {"table": labelled | {"percentages": data.percentages, "counts": data.counts}}
+    if isinstance(data, SparseTable):
+        return {
+            "sparse_table": labelled | {"places": pack(data.places), "values": pack(data.values)}
+        }
+    arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
+    packed = {name: None if x is None else pack(x) for name, x in arrays.items()}
+    return {"cases": labelled | {"crossed": dataset.crossed} | packed}
+
+
+def description_entries(dataset: Dataset) -> dict[str, Any]:
+    """What version 2 adds about the data."""
+    annotations = [
+        {
+            "variable": facts.variable,
+            "labels": facts.labels,
+            "columns": [
+                {
+                    "name": x.name,
+                    "values": pack(x.values) if isinstance(x.values, np.ndarray) else x.values,
+                }
+                for x in facts.columns
+            ],
+        }
+        for facts in dataset.annotations
+    ]
+    return {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
+
+
+def restore(stored: StoredDataset) -> Dataset:
+    unpack = Unpacker()
+    data = _data(stored, unpack)
+    cells = stored.cells or (apparent_cells(data) if isinstance(data, Table) else None)
+    if cells is None:
+        raise InputError("The study file's field cells is missing or incomplete.")
+    annotations = tuple(
+        Annotations(
+            x.variable, x.labels, tuple(_annotation(column, unpack) for column in x.columns)
+        )
+        for x in stored.annotations
+    )
+    crossed = stored.cases.crossed if stored.cases else ()
+    return Dataset(data, cells, crossed, annotations, stored.names)
+
+
+def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
+    dense, sparse, cases = stored.table, stored.sparse_table, stored.cases
+    if dense and not (sparse or cases):
+        table = Table(dense.counts, dense.labels, dense.variables, percentages=dense.percentages)
+        if table.counts.size > MAX_TABLE_CELLS:
+            limit = f"the limit of {MAX_TABLE_CELLS:,} cells"
+            raise InputError(f"The study's table has more than {limit}.")
+        return table
+    if sparse and not (dense or cases):
+        places, values = unpack(sparse.places, "places"), unpack(sparse.values, "values")
+        return SparseTable(sparse.variables, sparse.labels, places, values)
+    if cases and not (dense or sparse):
+        return Cases(
+            cases.variables,
+            cases.labels,
+            unpack(cases.codes, "codes"),
+            unpack(cases.weights, "weights") if cases.weights else None,
+            unpack(cases.lines, "lines") if cases.lines else None,
+        )
+    raise InputError("The study file must have exactly one of table, sparse_table and cases.")
+
+
+def _annotation(stored: _Annotation, unpack: Unpacker) -> Annotation:
+    if isinstance(stored.values, StoredArray):
+        return Annotation(stored.name, unpack(stored.values, stored.name[:60]))
+    return Annotation(stored.name, stored.values)

@@ -1,0 +1,45 @@
+"""Where a study on the page came from. It is never shared, as it leads to the raw files."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class FilePart(BaseModel):
+    """A file that the server holds, and how to read it."""
+
+    model_config = ConfigDict(frozen=True)
+
+    file: str = Field(max_length=200)
+    name: str = Field(max_length=300)
+    options: dict[str, Any]
+
+    def with_options(self, **options: Any) -> "FilePart":
+        return self.model_copy(update={"options": self.options | options})
+
+
+class FileNote(BaseModel):
+    """A note of the reader's, with the ways to act on it."""
+
+    text: str
+    undo_label: str = ""
+    undo: Any = None  # the parts to load in its place, as a request names them
+    leave_out: tuple[tuple[str, str], ...] = ()  # as (variable, label)
+    crossing: bool = False  # whether it holds only for the variables that the reader crossed
+
+
+class Origin(BaseModel):
+    """Uploads of every release are stored with this as JSON, so its fields keep their names."""
+
+    model_config = ConfigDict(frozen=True)
+
+    summary: str = ""
+    parts: tuple[FilePart, ...] = ()
+    sheets: tuple[str, ...] = ()  # the other ones of the workbook
+    notes: tuple[FileNote, ...] = ()
+
+    def parts_crossing(self, variables: Sequence[str]) -> list[dict[str, Any]]:
+        """The parts as a request names them, set to cross the variables that are on show."""
+        options = {"variables": list(variables)} if variables else {}
+        return [part.with_options(**options).model_dump() for part in self.parts]

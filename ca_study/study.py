@@ -1,0 +1,47 @@
+"""A study: a dataset and the settings that it is analysed with."""
+
+from dataclasses import dataclass
+
+from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_study.crossing import chosen, crossing_notes, is_recrossed
+from ca_study.prepare import within_table
+from ca_study.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`notes` say how the file was read. `crossing_notes` hold for `dataset.crossed` only."""
+
+    name: str
+    dataset: Dataset
+    settings: Settings
+    notes: tuple[str, ...] = ()
+    crossing_notes: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> Table:
+        """The dense table that the settings cross, before anything is left out."""
+        return chosen(self.dataset, self.settings).table
+
+    @property
+    def has_cases(self) -> bool:
+        return isinstance(self.dataset.data, Cases)
+
+    @property
+    def file_notes(self) -> tuple[str, ...]:
+        """The reader's notes that are true under these settings."""
+        if is_recrossed(self.dataset, self.settings):
+            return self.notes
+        return self.notes + self.crossing_notes
+
+    def without_cases(self) -> "Study":
+        """The same view of the crossed table alone, which is what is shared by default."""
+        if not self.has_cases:
+            return self
+        dataset = chosen(self.dataset, self.settings).as_table()
+        notes = [note.text for note in crossing_notes(self.dataset, self.settings)]
+        settings = within_table(self.settings, dataset.table)
+        settings = settings.model_copy(update={"crossed": (), "cells": None})
+        return Study(self.name, dataset, settings, (*self.file_notes, *notes))

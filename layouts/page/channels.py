@@ -1,0 +1,31 @@
+"""The ids by which callbacks reach the page, apart from its regions."""
+
+from enum import StrEnum
+
+
+class Channel(StrEnum):
+    """The stores through which the page's script and the callbacks talk."""
+
+    START = "start"
+    REQUEST = "request"
+    REPLY = "reply"
+    SHOWN = "shown"
+    PATH_REQUEST = "path-request"
+    PATH = "path"
+    LOAD_REQUEST = "load-request"
+    LOADED = "loaded"
+    PREVIEW_REQUEST = "preview-request"
+    EXPORT_REQUEST = "export-request"
+    SNIPPET = "snippet-text"
+    SHARE_REQUEST = "share-request"
+    SHARED = "shared"
+    JOB_REQUEST = "job-request"
+    JOB_CLAIM = "job-claim"
+    JOB_RUN = "job-run"
+    JOB_RAN = "job-ran"
+    JOB_POLL = "job-poll"
+    JOB_STATUS = "job-status"
+    JOB_CANCEL = "job-cancel"
+
+
+ALERT, PREVIEW, DOWNLOAD = "alert", "preview", "download"

@@ -1,0 +1,74 @@
+"""The dialogs that every page has."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ca_host.config import Config
+from layouts.components.controls import attributes, button, row
+from layouts.page.channels import PREVIEW
+
+
+def dialog(name: str, title: str, *children: Any) -> Component:
+    identity = f"{name}-dialog"
+    head = html.Div(
+        [html.H2(title), button("Close", {"close": identity}, "quiet")], className="head"
+    )
+    return html.Dialog([head, *children], id=identity, **attributes(aria_label=title))
+
+
+def dialogs(config: Config) -> list[Component]:
+    def copy(source: str, *more: Any) -> Component:
+        return row(
+            button("Copy", {"copy": source}), html.Span(className="copied", role="status"), *more
+        )
+
+    return [
+        dialog(
+            "paste",
+            "Paste cells from a spreadsheet",
+            html.Label("Include the row and column labels.", htmlFor="pasted", className="caption"),
+            dcc.Textarea(id="pasted", rows=12),
+            row(button("Read these cells", {"paste": 1}, "primary")),
+        ),
+        dialog("preview", "How the file was read", html.Div(id=PREVIEW)),
+        dialog(
+            "python",
+            "Python that reproduces these numbers",
+            html.Pre(id="snippet", tabIndex=0),
+            copy("snippet"),
+        ),
+        dialog(
+            "share",
+            "Link to this view",
+            html.Code(id="link"),
+            copy("link", button("Delete this link", {"unshare": 1}, "link own")),
+            html.P(
+                "This address works only on this computer. To send the view elsewhere, export a "
+                "study file or a report.",
+                id="local-only",
+            ),
+            html.P(
+                "Anyone with the link can see the table and these settings. It lasts until you "
+                "delete it from this browser. Tables that are not shared expire "
+                f"{config.upload_hours:g} hours after their last use.",
+                className="hint",
+            ),
+            html.P("It holds the counts only, and no one's own answers.", id="without-cases"),
+            html.P(
+                "It holds every case: each respondent's answer to every question.", id="with-cases"
+            ),
+            html.Div(
+                [
+                    html.P(
+                        "To let others cross other questions, a link must hold each respondent's "
+                        "answers to all of them. People can be recognised from their answers.",
+                        className="hint",
+                    ),
+                    button("Make a link that holds every case", {"share": "cases"}),
+                ],
+                id="offer-cases",
+            ),
+        ),
+    ]

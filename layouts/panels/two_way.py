@@ -1,0 +1,13 @@
+"""The panel of a two-way method that brings none of its own."""
+
+from layouts.components.blocks import Panel
+from layouts.panels import common
+
+PANEL = Panel(
+    tabs=(common.RESULTS, common.scree_tab(), common.ORDERED, common.CLUSTERS),
+    options=lambda analysis: [
+        common.inference_switch(analysis, "regions"),
+        common.axes_menu(analysis),
+    ],
+    table=common.two_way_table,
+)

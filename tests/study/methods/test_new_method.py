@@ -1,0 +1,97 @@
+"""A two-way method only says how it is fitted. Everything else must come for nothing."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+
+from ca_cli import main
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import ordinate
+from ca_host.config import Config
+from ca_host.store import Store
+from ca_io import example
+from ca_study import analyse
+from ca_study.methods import METHODS
+from ca_study.methods.two_way import LeastSquaresMethod
+from ca_study.run import run
+from ca_study.settings import validate
+from ca_study.storage.repository import Repository
+from layouts.exports.documents import WRITERS
+from layouts.page import regions
+from tests.support import EXAMPLES
+
+EVERYTHING = {"method": "toy", "regions": True, "axes_test": True, "clusters": "rows"}
+
+
+class Covariances(LeastSquaresMethod):
+    """The plain SVD of P − r cᵀ."""
+
+    key = "toy"
+    question = "What covaries?"
+    name = "Toy"
+    reference = "Made up for this test."
+
+    def ordinate(self, prepared, axes, settings, scheduler):
+        geometry = Geometry(weighted_rows=False, weighted_columns=False)
+        options = {"geometry": geometry, "axes": axes, **prepared.supplementary}
+        return scheduler.quick(ordinate, prepared.table, **options)
+
+
+@pytest.fixture(autouse=True)
+def registered(monkeypatch):
+    monkeypatch.setitem(METHODS, "toy", Covariances())
+
+
+def test_its_axes_are_the_singular_values_of_the_covariances():
+    axes = analyse(example("brands"), method="toy").tables["axes"]
+    assert_allclose(
+        np.sqrt(axes["eigenvalue"][:3]), [0.00980274, 0.00431444, 0.00305174], atol=5e-9
+    )
+
+
+def test_it_gets_regions_that_have_the_spread_of_its_own_points():
+    table = example("hair_eye")
+    analysis = run(table, validate(EVERYTHING))
+    shares = table.counts / table.n
+    samples = (
+        np.random.default_rng(0).multinomial(592, shares.ravel(), 4000).reshape(-1, 4, 4) / 592
+    )
+    covariances = samples - samples.sum(axis=2)[:, :, None] * samples.sum(axis=1)[:, None]
+    spread = (covariances @ analysis.result.directions()[1][:, 0]).std(axis=0)
+    rows = analysis.maps[0].sets[0]
+    assert_allclose(np.ptp(rows.outlines[:, :, 0], axis=1) / 2, 2.448 * spread, rtol=0.2)
+
+
+def test_it_gets_the_test_of_the_axes_clusters_and_supplementary_points():
+    results = analyse(example("hair_eye"), **EVERYTHING, cluster_count=2)
+    assert results.summary["axes_above_noise"] == 2
+    clusters = results.tables["clusters"]["cluster"]
+    assert clusters["blue"] != clusters["brown"]
+    placed = analyse(example("hair_eye"), method="toy", supplementary={"hair": ["red"]})
+    assert list(placed.tables["supplementary_column_coordinates"].index) == ["red"]
+
+
+def test_it_gets_a_link_a_page_and_every_export(tmp_path):
+    repository = Repository(Store(Config(data_dir=tmp_path)))
+    link = f"link:{repository.share('example:hair_eye', validate(EVERYTHING)).link_id}"
+    stored = repository.open(link)
+    analysis = run(stored.study.dataset, stored.study.settings, repository.scheduler())
+    assert "What covaries?" in str(regions.analysed(link, stored, analysis))
+    assert all(tab.build(analysis) for tab in regions.tabs_of(analysis))
+    files = {ending: write(stored.study, analysis) for ending, write in WRITERS.items()}
+    wanted = {"regions", "axes_test", "clusters", "row_coordinates"}
+    assert wanted <= set(json.loads(files[".json"])["tables"])
+    assert wanted <= set(openpyxl.load_workbook(io.BytesIO(files[".xlsx"])).sheetnames)
+    assert "regions.csv" in zipfile.ZipFile(io.BytesIO(files[".zip"])).namelist()
+    assert b"95% confidence region" in files[".html"]
+
+
+def test_it_gets_the_command_line(capfd):
+    assert main(["analyse", str(EXAMPLES / "brands.csv"), "--method", "toy", "--beta", "2"]) == 0
+    printed = capfd.readouterr()
+    assert printed.out.startswith("Toy of brands") and "beta does not apply" in printed.err

@@ -1,0 +1,31 @@
+import json
+
+from ca_host.config import Config
+from ca_host.store import Store
+from ca_study.run import run
+from ca_study.storage.repository import Repository
+from layouts.page import regions
+from tests.support import DATA
+
+PART = {"file": "abc", "name": "totals.csv", "options": {}}
+# As the first release wrote it before the study of an upload.
+RELEASED_ORIGIN = {
+    "summary": "Read as a cross-table.",
+    "parts": [PART],
+    "sheets": [],
+    "columns": ["eye", "hair"],
+    "notes": [
+        {"text": "Set aside.", "undo_label": "Keep them", "undo": [PART], "leave_out": []},
+        {"text": "Kept.", "undo_label": "", "undo": {}, "leave_out": [["eye", "hazel"]]},
+    ],
+}
+
+
+def test_an_upload_of_the_first_release_opens_with_its_notes_and_their_buttons(tmp_path):
+    store = Store(Config(data_dir=tmp_path))
+    document = (DATA / "format-1" / "power.study.json").read_bytes()
+    store.put_scratch(json.dumps(RELEASED_ORIGIN).encode() + b"\n" + document, "table key")
+    stored = Repository(store).open("upload:key")
+    analysis = run(stored.study.dataset, stored.study.settings)
+    page = str(regions.analysed("upload:key", stored, analysis))
+    assert all(x in page for x in ("Read as a cross-table.", "Keep them", "Check how it was read"))

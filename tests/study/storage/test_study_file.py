@@ -1,0 +1,118 @@
+import base64
+import json
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from ca_core import InputError, Table
+from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
+from ca_io import example
+from ca_study.run import run
+from ca_study.settings import validate
+from ca_study.storage import study_file
+from ca_study.study import Study
+from layouts.exports.documents import as_json
+from tests.support import DATA, survey_study
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[:-20], "damaged or cut short"),
+        (lambda text: text.replace('"version":1', '"version":3'), "version 3.*Upgrade"),
+        (lambda text: text.replace('"beta":1.0', '"beta":9'), "beta cannot be 9"),
+        (lambda text: text.replace("68.0,", ""), "rows of equal length"),
+        (lambda text: text.replace('"hazel"', '"brown"'), "repeat: brown"),
+        (lambda text: text.replace('"notes":[],', ""), "notes is missing"),
+    ],
+)
+def test_a_damaged_study_file_says_what_is_wrong(damage, message):
+    text = study_file.encode(Study("any", Dataset.of(example("hair_eye")), validate({}))).decode()
+    with pytest.raises(InputError, match=message):
+        study_file.decode(damage(text).encode())
+
+
+FORMAT_2 = DATA / "format-2"
+
+
+def saved(study):
+    return json.loads(study_file.encode(study))
+
+
+def test_a_study_is_written_in_the_lowest_version_that_holds_it():
+    plain = Study("any", Dataset.of(example("hair_eye")), validate({"beta": 2}))
+    released = json.loads((DATA / "format-1" / "power.study.json").read_bytes())
+    assert saved(plain).keys() == released.keys()
+    assert saved(plain)["settings"].keys() == released["settings"].keys()
+    assert saved(plain)["version"] == saved(survey_study().without_cases())["version"] == 1
+    for newer in (
+        replace(plain, settings=validate({"names": {"eye": "Eyes"}})),
+        replace(plain, dataset=replace(plain.dataset, cells="ticks")),
+        survey_study(weighted=True).without_cases(),
+    ):
+        assert saved(newer)["version"] == 2
+        assert Table(**saved(newer)["table"]).digest == newer.table.digest
+
+
+def annotated_sparse():
+    places, values = np.array([[0, 0, 1, 2, 2], [0, 1, 1, 2, 0]]), np.array([4.0, 1, 6, 9, 2])
+    data = SparseTable(("site", "species"), (tuple("abc"), tuple("xyz")), places, values)
+    columns = (Annotation("depth", np.array([1.5, np.nan])), Annotation("soil", ("peat", "")))
+    facts = Annotations("site", ("c", "a"), columns)
+    return Study("any", Dataset(data, "counts", (), (facts,), {"site: a": "Å"}), validate({}))
+
+
+@pytest.mark.parametrize("study", [survey_study(), survey_study(weighted=True), annotated_sparse()])
+def test_every_kind_of_dataset_comes_back_the_same(study):
+    again = study_file.decode(study_file.encode(study))
+    assert again.dataset.digest == study.dataset.digest
+    assert (again.settings, again.file_notes) == (study.settings, study.file_notes)
+
+
+def test_without_its_cases_a_study_shows_the_same_and_holds_nothing_else():
+    study = survey_study(crossed=["age", "brand"], left_out={"age": ["old"], "town": ["Hull"]})
+    document = study_file.encode(study.without_cases())
+    assert not [word for word in (b"Leeds", b"Hull", b'"cases"') if word in document]
+    again = study_file.decode(document)
+    shown = [json.loads(as_json(x, run(x.dataset, x.settings))) for x in (study, again)]
+    assert shown[0] == shown[1]
+
+
+def zipped(data):
+    return base64.b64encode(zlib.compress(data)).decode()
+
+
+@pytest.mark.parametrize(
+    ("codes", "message"),
+    [
+        ({"zlib_base64": "not base64"}, "array codes cannot be unpacked"),
+        ({"zlib_base64": zipped(bytes(10**6))}, "array codes cannot be unpacked"),
+        ({"shape": [2**20, 2**20]}, "more than the limit of 400 MB"),
+        ({"dtype": "|O"}, "field cases cannot be"),
+        ({"shape": [4, 1], "zlib_base64": zipped(bytes([0, 0, 0, 99]))}, "none of its categories"),
+        ({"shape": [4], "zlib_base64": zipped(bytes(4))}, "one line of codes"),
+    ],
+)
+def test_damaged_arrays_are_refused_by_name(codes, message):
+    document = saved(survey_study())
+    document["cases"]["codes"] |= codes
+    with pytest.raises(InputError, match=message):
+        study_file.decode(json.dumps(document).encode())
+
+
+@pytest.mark.parametrize("name", ["cases", "sparse", "weighted-table"])
+def test_study_files_of_format_2_open_whole(name):
+    data = (FORMAT_2 / f"{name}.study.json").read_bytes()
+    study, stored = study_file.decode(data), json.loads(data)
+    again = study_file.decode(study_file.encode(study))
+    assert again.dataset.digest == study.dataset.digest
+    assert stored["settings"].items() <= saved(study)["settings"].items()
+    expected = json.loads((FORMAT_2 / "expected.json").read_bytes())[name]
+    points = run(study.dataset, study.settings).tables["points"].to_frame()
+    assert (study.dataset.cells, list(points.index)) == (expected["cells"], expected["names"])
+    assert_allclose(points["across"], expected["across"], atol=1e-9)
