@@ -12,10 +12,31 @@ from ca_io.validation import validated
 
 
 def read_table(path: str | Path, **options: Any) -> Table:
-    """Read a file as the page does. Each choice that you should know of comes as a warning.
+    """Read a file as the page does, and give the table that it would show first.
 
-    The options are the command line's, such as `sheet="Wave 2"` or `variables=["eye", "hair"]`.
-    Raises `ca_core.InputError` for a file that cannot be read.
+    Parameters
+    ----------
+    path : str or Path
+        Text, a workbook, or an SPSS or Stata file. Its content decides, not its name.
+    **options
+        Overrides of the reader's guesses, such as `sheet="Wave 2"` or `variables=["eye", "hair"]`.
+        See docs/input.md.
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read. Each choice that you should know of comes as a warning.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> table = read_table(files("ca_io.examples") / "students.csv", variables=["sex", "study"])
+    >>> table.shape, table.n
+    ((2, 7), 405998.0)
     """
     result = reader.read_file(Path(path), read_options(options))
     for note in result.notes:
@@ -24,7 +45,26 @@ def read_table(path: str | Path, **options: Any) -> Table:
 
 
 def example(name: str) -> Table:
-    """A built-in table: hair_eye, brands, referenda, mobility or students."""
+    """One of the built-in tables.
+
+    Parameters
+    ----------
+    name : {"hair_eye", "brands", "referenda", "mobility", "students"}
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    InputError
+        If there is no example of that name.
+
+    Examples
+    --------
+    >>> example("hair_eye").rows
+    ('brown', 'hazel', 'green', 'blue')
+    """
     return example_table(name)
 
 

@@ -22,6 +22,9 @@ class Choices:
     def note(self, text: str, undo_label: str = "", **undo: Any) -> None:
         self.notes.append(ReadNote(text, undo_label, undo))
 
+    def note_on_crossing(self, text: str, undo_label: str = "", **undo: Any) -> None:
+        self.notes.append(ReadNote(text, undo_label, undo, crossing=True))
+
     def copy(self) -> "Choices":
         return Choices(self.given, dict(self.guessed), list(self.notes), self.columns)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ca_core import Table
+from ca_core.data.dataset import Dataset
 from ca_io.options import ReadOptions
 
 
@@ -12,25 +13,31 @@ class ReadNote:
     """A choice that the user should know of.
 
     `undo` holds the options that reverse it. `leave_out` lists, as (way, label), categories
-    that were kept although they probably do not belong in the analysis.
+    that were kept although they probably do not belong in the analysis. `crossing` marks a note
+    that holds only for the variables that the reader crossed.
     """
 
     text: str
     undo_label: str = ""
     undo: dict[str, Any] = field(default_factory=dict)
     leave_out: tuple[tuple[int, str], ...] = ()
+    crossing: bool = False
 
 
 @dataclass(frozen=True)
 class ParsedFile:
-    """A table and how it was read. `options` has every guess filled in."""
+    """A dataset and how it was read. `options` has every guess filled in."""
 
-    table: Table
+    dataset: Dataset
     summary: str
     notes: tuple[ReadNote, ...]
     options: ReadOptions
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> Table:
+        return self.dataset.table
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,22 @@ class Cases(Frozen):
         """Marks the cases that have no blank in these variables."""
         return (self.codes[[self.position(name) for name in variables]] != BLANK).all(axis=0)
 
+    def select(self, kept: Array) -> "Cases":
+        """Only the marked cases."""
+        if kept.all():
+            return self
+        weights, lines = (None if x is None else x[kept] for x in (self.weights, self.lines))
+        return Cases(self.variables, self.labels, self.codes[:, kept], weights, lines)
+
+    def within(self, table: Table) -> "Cases":
+        """Without the cases that chose a category which this crossing of them no longer has."""
+        kept = np.ones(len(self), bool)
+        for variable, labels in zip(table.variables, table.labels, strict=True):
+            position, known = self.position(variable), set(labels)
+            stays = np.array([*(label in known for label in self.labels[position]), True])
+            kept &= stays[self.codes[position]]  # a blank takes the last entry
+        return self.select(kept)
+
     def cross(self, variables: Sequence[str], *, percentages: bool = False) -> Table:
         """Tabulate two or three variables, over the cases that answered all of them.
 

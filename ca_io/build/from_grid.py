@@ -1,8 +1,12 @@
-"""One grid to one table."""
+"""One grid to one dataset."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset, apparent_cells
 from ca_core.errors import name_some
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.records import read_records
@@ -17,7 +21,7 @@ from ca_io.roles.shapes import find_roles
 from ca_io.roles.totals import set_totals_aside
 
 
-def interpret(grid: Grid, choices: Choices) -> Table:
+def interpret(grid: Grid, choices: Choices) -> Dataset:
     block = find_block(grid, choices)
     columns = describe_columns(block)
     choices.columns = tuple(column.name for column in columns)
@@ -26,14 +30,34 @@ def interpret(grid: Grid, choices: Choices) -> Table:
         _refuse_cut_lines(block, choices)
     if roles.shape == "crosstab":
         choices.columns = ()
-        table = read_crosstab(block, columns, choices)
-    else:
-        table = read_records(block, columns, roles, choices)
-    if roles.shape != "cases" and table.counts.size:
-        table = set_totals_aside(table, choices, shares=bool(why_percentages(table)))
+        table = _without_totals(read_crosstab(block, columns, choices), choices)
+        _refuse_too_small(table)
+        return Dataset.of(_arranged(mark_percentages(table, choices, counted=False), choices))
+    records = read_records(block, columns, roles, choices)
+    if roles.shape == "long":
+        return _from_long(records, choices)
+    _refuse_too_small(records.table)
+    if mark_percentages(records.table, choices, counted=True).percentages:
+        return replace(records, cells="percentages")
+    return replace(records, cells="weighted") if records.cells == "percentages" else records
+
+
+def _without_totals(table: Table, choices: Choices) -> Table:
+    if not table.counts.size:
+        return table
+    return set_totals_aside(table, choices, shares=bool(why_percentages(table)))
+
+
+def _from_long(records: Dataset, choices: Choices) -> Dataset:
+    """The lines are kept as cases only where there is more to cross than the table shows."""
+    table, cases = _without_totals(records.table, choices), records.data
     _refuse_too_small(table)
-    table = mark_percentages(table, choices, counted=roles.shape == "cases")
-    return _arranged(table, choices) if roles.shape == "crosstab" else table
+    table = mark_percentages(table, choices, counted=False)
+    assert isinstance(cases, Cases) and cases.weights is not None
+    # Another crossing could hide a negative count in a sum.
+    if len(cases.variables) == len(table.variables) or (cases.weights < 0).any():
+        return Dataset.of(table)
+    return Dataset(cases.within(table), apparent_cells(table), table.variables)
 
 
 def _refuse_cut_lines(block: Block, choices: Choices) -> None:

@@ -1,22 +1,20 @@
-"""Cross the columns of a long table, or of one row per case."""
+"""A long table, or one row per case, as coded cases."""
 
-import math
-import unicodedata
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from ca_core import Table
+from ca_core.data.cases import BLANK, Cases, code_type
+from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
+from ca_io.build.crossing import describe_crossing
 from ca_io.build.values import read_values
 from ca_io.cells import words
 from ca_io.cells.numbers import means_no_answer
 from ca_io.choices import Choices
-from ca_io.errors import ReadError, counted, place, quoted
-from ca_io.results import ReadNote
+from ca_io.errors import ReadError, place, quoted
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, fill_down, in_order
 from ca_io.roles.shapes import Roles
@@ -25,7 +23,7 @@ from ca_io.roles.totals import find_totals
 _MOST_LABELS_CHECKED = 2_000
 
 
-def read_records(block: Block, columns: list[Column], roles: Roles, choices: Choices) -> Table:
+def read_records(block: Block, columns: list[Column], roles: Roles, choices: Choices) -> Dataset:
     limits.check_lines(len(block.lines), limits.MAX_CASE_ROWS)
     count = _count_column(columns, roles, choices)
     skipped = {count, *roles.identifiers}
@@ -41,36 +39,81 @@ def read_records(block: Block, columns: list[Column], roles: Roles, choices: Cho
     elif choices.given.blanks == "missing":
         variables = [_marks_blanked(block, column, choices) for column in variables]
 
-    keep = _complete_lines(block, variables, choices)
+    keep = _complete_lines(variables)
     keys = [column.codes[keep] for column in variables]
-    weights = None
+    others = [x for x in unused if _may_be_crossed(x, roles)]
+    if roles.shape == "cases" and choices.given.blanks == "missing":
+        others = [_marks_blanked(block, column, Choices(choices.given)) for column in others]
+    cases = _coded(block, variables, others, keep)
+    percent = False
     if count:
-        weights = read_values(
-            block,
-            block.lines[keep],
-            np.array([count.position]),
-            lambda i, _: ", ".join(block.grid.texts[codes[i]] for codes in keys),
-            choices,
-        )[:, 0]
-    labels, places = zip(
-        *(_categories(block, c, codes) for c, codes in zip(variables, keys, strict=True)),
-        strict=True,
-    )
-    sizes = [len(way) for way in labels]
-    cells = np.ravel_multi_index(places, sizes)
-    if count and weights is not None:
+        weights = _weights(block, count, keep, keys, choices)
+        is_total = np.zeros(len(cases), bool)
+        rows = cases.codes[cases.position(names[0])][keep].astype(int)
         for column in unused:
-            weights[_total_lines(block, column, keep, places[0], weights, choices)] = 0
+            is_total |= _total_lines(block, column, keep, rows, weights[keep], choices)
+        summed = np.where(is_total, 0, weights)[keep]
+        places = [cases.codes[cases.position(name)][keep] for name in names]
+        cells = np.ravel_multi_index(places, [len(cases.labels[cases.position(x)]) for x in names])
         _check_sums(
-            block, keep, count, cells, weights, roles.shape == "long" and not unused, choices
+            block, keep, count, cells, summed, roles.shape == "long" and not unused, choices
         )
-    counts = np.bincount(cells, weights, math.prod(sizes)).reshape(sizes)
-    for way, (name, categories) in enumerate(zip(names, labels, strict=True)):
-        _note_categories(way, name, categories, choices)
-    percent = count is not None and bool(
-        block.numbers.percent[count.codes].any() or words.SHARE.fullmatch(count.heading)
+        cases = replace(cases, weights=weights).select(~is_total)
+        percent = bool(
+            block.numbers.percent[count.codes].any() or words.SHARE.fullmatch(count.heading)
+        )
+    choices.notes += describe_crossing(cases, names)
+    is_weighted = count is not None and roles.shape == "cases" and not _is_frequency(count)
+    meaning: CellMeaning = "percentages" if percent else "weighted" if is_weighted else "counts"
+    return Dataset(cases, meaning, tuple(names))
+
+
+def _is_frequency(count: Column) -> bool:
+    """Whether a case's weight is named as a number of identical cases."""
+    return bool(words.COUNT.fullmatch(count.heading))
+
+
+def _may_be_crossed(column: Column, roles: Roles) -> bool:
+    """Ids and free text are not kept. In a long table, other numbers are amounts."""
+    if roles.shape == "long" and column.numeric and not column.coded:
+        return False
+    is_few = column.levels <= _MOST_LABELS_CHECKED
+    return is_few and column.levels > 1 and (column.graded or _is_categorical(column))
+
+
+def _coded(block: Block, crossed: list[Column], others: list[Column], keep: Array) -> Cases:
+    columns = sorted([*crossed, *others], key=lambda column: column.position)
+    ways = [_categories(block, x, keep if x in crossed else None) for x in columns]
+    labels = tuple(tuple(block.grid.spell(levels)) for levels in ways)
+    codes = np.empty((len(columns), len(keep)), code_type(labels))
+    for line, column, levels in zip(codes, columns, ways, strict=True):
+        position = np.full(len(block.grid.texts), BLANK, codes.dtype)
+        position[levels] = np.arange(len(levels))
+        position.take(column.codes, out=line)
+    names = tuple(column.name for column in columns)
+    return Cases(names, labels, codes, lines=(block.lines + 1).astype(np.int32))
+
+
+def _weights(
+    block: Block, count: Column, keep: Array, keys: list[Array], choices: Choices
+) -> Array:
+    """A bad weight is refused where it is crossed now, and elsewhere makes its cell missing."""
+    crossed = read_values(
+        block,
+        block.lines[keep],
+        np.array([count.position]),
+        lambda i, _: ", ".join(block.grid.texts[codes[i]] for codes in keys),
+        choices,
     )
-    return Table(counts, labels, names, percentages=percent)
+    numbers = block.numbers
+    weights = (numbers.with_comma if choices.options.decimal == "," else numbers.with_point)[
+        count.codes
+    ]
+    if choices.given.blanks == "zero":
+        weights[count.codes == 0] = 0
+    weights[(weights < 0) | np.isinf(weights)] = np.nan
+    weights[keep] = crossed[:, 0]
+    return weights
 
 
 def _named(columns: list[Column], name: str) -> Column:
@@ -161,13 +204,13 @@ def _note_columns(
         text = f"The table crosses {crossed}. Not used: {name_some([c.name for c in unused])}."
         amounts = [column for column in unused if column.numeric and not column.coded]
         if count is None and len(amounts) == 1:
-            choices.note(text, f"Add up {amounts[0].name}", count=amounts[0].name)
+            choices.note_on_crossing(text, f"Add up {amounts[0].name}", count=amounts[0].name)
         else:
-            choices.note(text)
+            choices.note_on_crossing(text)
     if roles.shape == "cases" and not choices.given.variables:
         for column in variables:
             if column.measured:
-                choices.note(
+                choices.note_on_crossing(
                     f"Each of the {column.levels:,} different numbers in {column.name} was made a "
                     "category. If it is a measurement, group its values first."
                 )
@@ -198,35 +241,35 @@ def _marks_blanked(block: Block, column: Column, choices: Choices) -> Column:
     return replace(column, codes=np.where(np.isin(column.codes, marks), 0, column.codes))
 
 
-def _complete_lines(block: Block, variables: list[Column], choices: Choices) -> Array:
+def _complete_lines(variables: list[Column]) -> Array:
     keep = np.logical_and.reduce([column.codes != 0 for column in variables])
-    if keep.all():
-        return keep
-    gappy = name_some([column.name for column in variables if not column.codes.all()])
     if not keep.any():
+        gappy = name_some([column.name for column in variables if not column.codes.all()])
         raise ReadError(f"Every line has a blank in {gappy}. Choose other variables.")
-    choices.note(
-        f"Left out for a blank in {gappy}: {counted(int((~keep).sum()), 'line')} of "
-        f"{len(keep):,}, starting with line {block.lines[np.argmin(keep)] + 1}."
-    )
     return keep
 
 
-def _categories(block: Block, column: Column, codes: Array) -> tuple[list[str], Array]:
-    levels, places = in_order(codes)
-    labels = block.grid.spell(levels)
+def _categories(block: Block, column: Column, first_among: Array | None) -> Array:
+    """The column's distinct codes, in the file's own order of categories or else as they come."""
+    codes = column.codes
+    if first_among is not None and not first_among.all():
+        codes = np.concatenate([codes[first_among], codes])
+    first_seen = np.full(len(block.grid.texts), len(codes))
+    np.minimum.at(first_seen, codes, np.arange(len(codes)))
+    levels = 1 + np.flatnonzero(first_seen[1:] < len(codes))  # code 0 is the blank
+    levels = levels[np.argsort(first_seen[levels])]
     if own_order := block.grid.orders.get(column.position):
         rank = {label: k for k, label in enumerate(own_order)}
-        order = np.argsort([rank.get(label, len(rank)) for label in labels], kind="stable")
-        return [labels[k] for k in order], np.argsort(order)[places]
-    return labels, places
+        ranks = [rank.get(label, len(rank)) for label in block.grid.spell(levels)]
+        levels = levels[np.argsort(ranks, kind="stable")]
+    return levels
 
 
 def _total_lines(
     block: Block, column: Column, keep: Array, rows: Array, weights: Array, choices: Choices
 ) -> Array:
     """Summing over a column that has a Total category would count everything twice."""
-    none = np.zeros(len(rows), bool)
+    none = np.zeros(len(keep), bool)
     if choices.given.totals == "keep" or column.numeric or column.levels > _MOST_LABELS_CHECKED:
         return none
     levels, places = in_order(column.codes[keep])
@@ -243,7 +286,7 @@ def _total_lines(
         "Keep the totals",
         totals="keep",
     )
-    return np.isin(places, totals)
+    return np.isin(column.codes, levels[totals])
 
 
 def _check_sums(
@@ -270,20 +313,3 @@ def _check_sums(
             f"Some combinations come on more than one line, starting with that of line "
             f"{lines[np.argmax(shared)] + 1}. Their counts were added up."
         )
-
-
-def _note_categories(way: int, name: str, labels: list[str], choices: Choices) -> None:
-    if marks := [label for label in labels if means_no_answer(label)]:
-        choices.notes.append(
-            ReadNote(
-                f"{name_some(marks)} in {name} was kept as a category, but may mean no answer.",
-                leave_out=tuple((way, label) for label in marks),
-            )
-        )
-    if len(labels) > _MOST_LABELS_CHECKED:
-        return
-    spellings = defaultdict(list)
-    for label in labels:
-        spellings[unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")].append(label)
-    if alike := next((group for group in spellings.values() if len(group) > 1), None):
-        choices.note(f"In {name}, {name_some(alike)} look like one category, but were kept apart.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core import Table
+from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_io.build.from_grid import interpret
 from ca_io.cells.grid import Grid
@@ -20,7 +20,7 @@ class Attempt:
     source: Source
     grid: Grid | None
     choices: Choices
-    outcome: Table | ReadError
+    outcome: Dataset | ReadError
 
     @property
     def convincing(self) -> bool:
@@ -31,7 +31,7 @@ class Attempt:
                 and self.choices.options.shape != "cases"
                 and self._is_numeric
             )
-        return self.choices.options.shape != "cases" or bool((self.outcome.counts > 1).any())
+        return self.choices.options.shape != "cases" or bool((self.outcome.table.counts > 1).any())
 
     @property
     def _is_numeric(self) -> bool:

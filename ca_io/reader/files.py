@@ -26,7 +26,7 @@ def read_file(
         raise outcome
     return ParsedFile(
         outcome,
-        _summary(attempt, outcome),
+        _summary(attempt, outcome.table),
         tuple(choices.notes),
         choices.options,
         attempt.source.sheets,
