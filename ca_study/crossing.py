@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from ca_io.build.crossing import describe_crossing
-
 from ca_core import InputError, Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import CellMeaning, Data, Dataset
 from ca_core.data.sparse import SparseTable
+from ca_io.build.crossing import describe_crossing
 from ca_io.results import ReadNote
 from ca_study.compute.scheduler import Scheduler
 from ca_study.messages import Misfit, Note, Offer

@@ -1,6 +1,7 @@
 """What a release offered, every later one must offer. The frozen lists are never regenerated."""
 
 import json
+import re
 
 import pytest
 
@@ -16,7 +17,10 @@ RELEASES = [json.loads(path.read_bytes()) for path in (DATA / "released").glob("
 def test_nothing_that_was_released_is_gone(part):
     released = {entry for release in RELEASES for entry in release[part]}
     assert released
-    assert released - set(surface.PARTS[part]()) == set()
+    offered = set(surface.PARTS[part]())
+    # An argument that was required may since have gained a default.
+    offered |= {re.sub(r"=.*\)$", ")", entry) for entry in offered if "(" in entry}
+    assert released - offered == set()
 
 
 def test_no_released_function_has_gained_a_required_argument():

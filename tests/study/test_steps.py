@@ -30,7 +30,7 @@ def test_every_step_is_frozen():
 
 
 def outcome(analysis):
-    tables = {name: x.to_frame().to_json() for name, x in analysis.tables.items()}
+    tables = {name: x.to_frame().to_json(orient="split") for name, x in analysis.tables.items()}
     outlines = [np.asarray(x.outlines).tolist() for chart in analysis.maps for x in chart.sets]
     return repr((analysis.summary, analysis.notes, analysis.reading, tables, outlines))
 
