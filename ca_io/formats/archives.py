@@ -16,7 +16,7 @@ from ca_io.formats.signatures import WHAT_IS_READ
 _BOOKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 # A cell that closes itself has only a style, and takes no room in the grid.
 _CELL = rb'<c r="([A-Z]{1,3})([1-9]\d{0,8})"'
-_FILLED_CELL = re.compile(_CELL + rb"[^>/]{0,80}>")
+_FILLED_CELL = re.compile(_CELL + rb"[^>/]{0,80}>(?!</c>)")
 _ERROR_CELL = re.compile(
     _CELL + rb'[^>/]{0,80} t="e"[^>/]{0,80}>(?:<f[^>]{0,200}>(?:[^<]*</f>)?)?<v>(#[^<]{1,20})<'
 )
