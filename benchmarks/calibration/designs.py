@@ -36,7 +36,9 @@ class Scene(NamedTuple):
     def shares(self) -> Array:
         """Cell probabilities, with the waves first. The method's null is true at an effect of 0."""
         if "two by two" in self.method:
-            return _as_shares(np.outer([1, 12], [1, 12]) * np.exp(2 * self.effect * np.eye(2)))
+            return _as_shares(
+                np.outer([1, 12], [1, 12]) * np.exp(12 * self.effect * np.diag([1, 0]))
+            )
         shape = _SHAPES.get(self.kind, (7, 7) if self.kind == "square" else (7, 6))
         margins = [np.geomspace(1, 12 if self.uneven else 1, size) for size in shape]
         cells, tilt = reduce(np.multiply.outer, margins), self.effect * pattern(shape, 0)

@@ -26,24 +26,24 @@ class PresenceTables:
 
 
 def co_occurrence(present: Array, seed: int, progress: Progress) -> Tail:
-    """Test the sum of CA's squared eigenvalues, which grows when rows share columns.
+    """Test whether columns occur together, or apart, more than the margins explain.
 
-    The inertia would not do: for a table of 0 and 1, the margins all but fix it.
+    With R the observed minus the expected, the statistic is the sum of squares of RᵀR. The inertia
+    would not do, as the margins all but fix it, and CA's weights let rare categories drown it.
     """
     tables = PresenceTables(present, np.random.default_rng(seed))
     samples = min(affordable_samples(present.size), _MOST_SAMPLES)
-    scales = np.outer(present.sum(axis=1), present.sum(axis=0)) ** -0.5
+    expected = np.outer(present.sum(axis=1), present.sum(axis=0)) / present.sum()
     drawn = [
-        _squared_eigenvalues(tables.draw(size) * scales)
+        _squared_products(tables.draw(size) - expected)
         for size in stack_sizes(present.size, samples, progress)
     ]
-    return by_simulation(float(_squared_eigenvalues(present * scales)), np.concatenate(drawn))
+    return by_simulation(float(_squared_products(present - expected)), np.concatenate(drawn))
 
 
-def _squared_eigenvalues(scaled: Array) -> Array:
-    tall = scaled.mT if scaled.shape[-2] < scaled.shape[-1] else scaled
-    # Less the trivial axis, whose eigenvalue is 1.
-    return np.maximum(np.sum((tall.mT @ tall) ** 2, axis=(-2, -1)) - 1, 0)
+def _squared_products(residuals: Array) -> Array:
+    tall = residuals.mT if residuals.shape[-2] < residuals.shape[-1] else residuals
+    return np.sum((tall.mT @ tall) ** 2, axis=(-2, -1))
 
 
 def _traded(tables: Array, rng: np.random.Generator) -> Array:

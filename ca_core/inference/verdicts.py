@@ -60,7 +60,7 @@ class Verdict(Frozen):
     samples : int
     measure : {"inertia", "tau", "change share", "lean share", "co-occurrence"}
         The size of the effect. The inertia is χ²/n. With two predictors, τ is Gray and Williams'.
-        Co-occurrence is the sum of classical CA's squared eigenvalues.
+        Co-occurrence is the sum of squares of RᵀR, where R is observed minus expected.
     observed, chance : float
         That measure in the table, and what chance alone would make it on average.
     """

@@ -215,14 +215,17 @@ def test_a_perfect_band_is_highly_structured(width):
     result = correspondence(Table(abs(np.subtract.outer(range(30), range(30))) <= width))
     found = verdict(result, sampling=Sampling.presence())
     assert (found.null, found.measure, found.p_value) == ("independence", "co-occurrence", 1 / 200)
-    assert found.observed == found.statistic == pytest.approx(np.sum(result.eigenvalues**2))
-    assert found.chance == found.expected < 0.8 * found.observed
+    residuals = result.table.counts - stats.contingency.expected_freq(result.table.counts)
+    assert found.observed == found.statistic
+    assert found.observed == pytest.approx(np.sum(np.linalg.svdvals(residuals) ** 4))
+    assert found.chance == found.expected < 0.85 * found.observed
     assert axes_test(result, sampling=Sampling.presence(), samples=39).significant >= 1
 
 
 def test_random_presence_is_no_finding():
     tables = presence_tables((9, 7), 0.4, True, 0.0, 100)
     assert 0.01 <= table_rejections(tables, Sampling.presence()) <= 0.09
+    assert table_rejections(presence_tables((30, 20), 0.2, True, 1.5, 5), Sampling.presence()) == 1
 
 
 @pytest.mark.parametrize(
