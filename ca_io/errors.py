@@ -1,13 +1,28 @@
 """The reader's one error, and the pieces that its messages share."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ca_core.errors import InputError
 
 
 class ReadError(InputError):
-    """A file that cannot be read. `cell` is the 0-based raw (line, column) at fault, if any."""
+    """A file that cannot be read.
 
-    def __init__(self, message: str, cell: tuple[int, int] | None = None) -> None:
+    `cell` is the 0-based raw (line, column) at fault, if any. `undo` holds the reading options
+    that would get past the fault, and `undo_label` words them for a button.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        cell: tuple[int, int] | None = None,
+        undo_label: str = "",
+        undo: Mapping[str, Any] | None = None,
+    ) -> None:
         super().__init__(message)
+        self.undo_label = undo_label
+        self.undo = dict(undo or {})
         self.cell = None if cell is None else (int(cell[0]), int(cell[1]))
 
 

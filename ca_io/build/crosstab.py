@@ -96,7 +96,8 @@ def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Tabl
         choices,
     )
     signs = block.numbers.percent[codes[np.ix_(keep_rows, keep_columns)]]
-    return _assemble(block, values, rows, heads, bool(signs.any()), choices)
+    percent = signs.any() or any(words.SHARE_CORNER.fullmatch(x.heading) for x in labels)
+    return _assemble(block, values, rows, heads, bool(percent), choices)
 
 
 def _filled(tiers: list[Array]) -> list[Array]:
@@ -203,7 +204,7 @@ def _corner_names(
     block: Block, labels: list[Column], positions: Array
 ) -> tuple[list[str], list[str]]:
     """The variables' names, from the corner cells and from a caption above the column labels."""
-    rows = [column.heading for column in labels]
+    rows = ["" if _describes_cells(column.heading) else column.heading for column in labels]
     columns = [""] * len(block.header)
     if not block.header or not labels:
         return rows, columns
@@ -221,6 +222,10 @@ def _corner_names(
         if np.count_nonzero(above) == 1 and above[positions[0]]:
             columns[0] = block.grid.texts[above[positions[0]]]
     return rows, columns
+
+
+def _describes_cells(corner: str) -> bool:
+    return bool(words.SHARE_CORNER.fullmatch(corner) or words.COUNT_CORNER.fullmatch(corner))
 
 
 def _evident_totals(block: Block, edge: _Edge, unreadable: Array, choices: Choices) -> Array:

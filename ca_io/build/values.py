@@ -32,7 +32,12 @@ def read_values(
     if (bad := np.isnan(values) & (kinds >= Kind.NUMBER)).any():
         i, j = first(bad)
         cell = int(lines[i]), int(columns[j])
+        offer: tuple[str, dict[str, str]] = "", {}
         if kinds[i, j] == Kind.NUMBER:
+            other = "," if decimal == "." else "."
+            under_other = (numbers.with_comma if other == "," else numbers.with_point)[codes]
+            if not (np.isnan(under_other) & (kinds >= Kind.NUMBER)).any():
+                offer = f"Use the decimal {_MARK_NAMES[other]}", {"decimal": other}
             cause = f"not a number with a decimal {_MARK_NAMES[decimal]}"
             fix = "Correct the cell, or choose the other decimal mark."
         else:
@@ -44,6 +49,7 @@ def read_values(
             f"is {cause}. {fix}"
             + (f" The same goes for {counted(others, 'other cell')}." if others else ""),
             cell,
+            *offer,
         )
     sizes = np.abs(values)
     if (extreme := (sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST))).any():

@@ -63,17 +63,30 @@ SHARE = _pattern(
     r"(?:.* )?\(?%\)?|% .*|"
     + _any_of("(?:(?:row|col|column)~)?(?:percent|percentage|pct) prop proportion pourcentage")
 )
+# What a corner says when it describes the cells, or is a pivot table's placeholder.
+SHARE_CORNER = _pattern(
+    r"\W*(?:(?:row|col\.?|column|table|total|vertical|horizontal|spalten|zeilen)[ -]?(?:n )?)?"
+    r"(?:%|percent(?:ages?)?|pct|prozent|pourcentages?|porcentajes?)"
+    r"(?: (?:of|within) .*| (?:row|col|column|colonne|ligne)s?)?\W*|(?:in|en) %"
+)
+COUNT_CORNER = _pattern(
+    r"n|(?:(?:un)?weighted )?counts?|frequenc(?:y|ies)|(?:count|sum) of .*|row labels|"
+    r"zeilenbeschriftungen|étiquettes de lignes|etiquetas de fila|anzahl|effectifs?|recuento"
+)
 WITHHELD = _pattern(
     r"[<>≤≥]=? ?\d+|\*+|\.{2,}|…|:|\?+|x|\[\w\]|#[A-Z/0!?]+|=[A-Z(].*|\d[\d.,]* ?(?:\*+|\(.*\))"
 )
 
 # Searched for inside a label.
 MENTIONS_TOTAL = _pattern(rf"\b(?:{_TOTAL}|{_SUBTOTAL})\b")
-NET_OR_BASE = re.compile(
+NET = re.compile(
     r"\bNETT?\b|(?i:^nett?(?:$| ?[:(-])|\(nett?\)|\b(?:top|bottom)[ -]?(?:\d|two|three)\b"
-    r"|\b[tb][23]b\b"
-    r"|^(?:(?:un)?weighted |effective )?(?:bases?|basis|sample size)(?:$| ?[:(=]| size)|^n ?[:(=]"
-    r"|^(?:un)?weighted (?:n|total|sample)\b|^(?:column|row) n$|^(?:mean|average) score$)"
+    r"|\b[tb][23]b\b)"
+)
+NET_OR_BASE = re.compile(
+    NET.pattern
+    + r"|(?i:^(?:(?:un)?weighted |effective )?(?:bases?|basis|sample size)(?:$| ?[:(=]| size)"
+    r"|^n ?[:(=]|^(?:un)?weighted (?:n|total|sample)\b|^(?:column|row) n$|^(?:mean|average) score$)"
 )
 REMARK = _pattern(
     r"^(?:[#*†‡©]|//|\(?\d+ rows?\b|"

@@ -22,7 +22,8 @@ def read_file(
     if isinstance(outcome, ReadError):
         if len(attempt.source.sheets) > 1 and attempt.grid is not None:
             sheet = quoted(choices.options.sheet or "")
-            raise ReadError(f"In the sheet {sheet}: {outcome}", outcome.cell)
+            message = f"In the sheet {sheet}: {outcome}"
+            raise ReadError(message, outcome.cell, outcome.undo_label, outcome.undo)
         raise outcome
     return ParsedFile(
         outcome,

@@ -103,8 +103,7 @@ def mark_percentages(table: Table, choices: Choices, *, counted: bool) -> Table:
     choices.settle(percentages=bool(reason))
     if reason:
         choices.note(
-            f"{reason}. {_effect_on_weights(table)} There are no tests or confidence regions: "
-            "use the counts if you have them.",
+            f"{reason}. {_effect_on_weights(table)}",
             "They are counts",
             percentages=False,
         )

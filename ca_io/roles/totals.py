@@ -17,18 +17,23 @@ _CONVINCING = 4.0
 # One of only three lines is often the sum of the other two in tables made up for teaching.
 _CONVINCING_AMONG_THREE = 7.0
 _MOST_NAMED = 5_000
+_MOST_NETS = 200
 _MOST_PLACES = 7
 _EXACT_DIGITS = 15
 
 
 @dataclass
 class Totals:
-    """Positions along one way. `uneven` are those of `certain` that do not add up."""
+    """Positions along one way. `uneven` are those of `certain` that do not add up.
+
+    `overlapping` are named as NET or base lines, and `nets` are those whose numbers agree.
+    """
 
     certain: set[int] = field(default_factory=set)
     uneven: set[int] = field(default_factory=set)
     suspected: set[int] = field(default_factory=set)
     overlapping: set[int] = field(default_factory=set)
+    nets: set[int] = field(default_factory=set)
 
 
 def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) -> Totals:
@@ -48,11 +53,27 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
             mentioned.add(k)
     plain = np.ones(len(lines), bool)
     plain[list(found.overlapping | mentioned)] = False
+    if plain.sum() > 1 and len(found.overlapping) <= _MOST_NETS:
+        found.nets = {
+            k for k in found.overlapping if _is_net(lines[k], lines[plain], labels[k], shares)
+        }
+        found.overlapping -= found.nets
     if mentioned and len(mentioned) <= _MOST_NAMED:
         _judge_named(lines, plain, mentioned, strong, unit, shares, found)
     plain[list(mentioned - found.certain - found.suspected)] = True
     _judge_unnamed(lines, np.flatnonzero(plain), unit, found)
     return found
+
+
+def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
+    """A base is at least every other line, and a NET at least the two or more that it joins.
+
+    Beside percentages a base is on another scale, so its name has to do.
+    """
+    covered = (others <= line).all(axis=1)
+    if words.NET.search(label):
+        return bool(covered.sum() >= 2)
+    return shares or bool(covered.all())
 
 
 def _is_bare_base(lines: Array, k: int, label: str) -> bool:
@@ -208,6 +229,12 @@ def set_totals_aside(table: Table, choices: Choices, *, shares: bool) -> Table:
 
     certain, suspected, overlapping = map(listed, ("certain", "suspected", "overlapping"))
     dropped = {"auto": certain, "keep": [], "drop": certain + suspected + overlapping}[mode]
+    nets = listed("nets")
+    if mode == "keep":
+        overlapping, nets = sorted(overlapping + nets, key=lambda line: line[0]), []
+    if nets:
+        text = "Set aside as NET or base lines, which repeat other lines' cases: "
+        choices.note(f"{text}{_describe(table, nets)}.", "Keep them", totals="keep")
     if dropped:
         text = f"Set aside as totals: {_describe(table, dropped)}."
         if uneven := listed("uneven"):
@@ -226,7 +253,7 @@ def set_totals_aside(table: Table, choices: Choices, *, shares: bool) -> Table:
             if kept:
                 text = f"{reason}, but kept: {_describe(table, kept)}."
                 choices.notes.append(ReadNote(text, "Set aside", {"totals": "drop"}, tuple(kept)))
-    gone = set(dropped)
+    gone = {*dropped, *nets}
     for way in {way for way, _ in gone}:
         table = table.select(way, [x for x in table.labels[way] if (way, x) not in gone])
     return table

@@ -66,10 +66,28 @@ def test_unnamed_subtotals_are_pointed_out():
     assert_hair_eye(read(content, totals="drop"))
 
 
-def test_net_and_base_lines_are_pointed_out():
+def test_net_and_base_lines_are_set_aside_and_can_be_kept():
     content = lines([ROWS[0], ["Base: all adults", *SUMS], *ROWS[1:], ["NET: dark", *DARK]])
-    assert note(read(content), "NET").leave_out == ((0, "Base: all adults"), (0, "NET: dark"))
+    assert_hair_eye(read(content))
+    kept = read(content, **note(read(content), "NET").undo)
+    assert note(kept, "NET").leave_out == ((0, "Base: all adults"), (0, "NET: dark"))
     assert_hair_eye(read(content, totals="drop"))
+
+
+@pytest.mark.parametrize("label", ["Base", "Net"])
+def test_a_category_named_like_a_base_stays_if_its_numbers_disagree(label):
+    reading = read(CSV + f"{label},9,4,30,2\n")
+    assert note(reading, "but kept").leave_out == ((0, label),)
+
+
+def test_a_brand_table_in_column_percentages():
+    reading = read(
+        "Column %,A,B,C\ncheap,17%,68%,50%\nnear,52%,51%,35%\nclean,39%,28%,14%\n"
+        "NET,93%,92%,94%\nBase,1004,940,60\n"
+    )
+    assert reading.table.rows == ("cheap", "near", "clean")
+    assert reading.table.variables == ("row", "column")
+    assert note(reading, "the rows NET and Base").undo == {"totals": "keep"}
 
 
 @pytest.mark.parametrize("margins", ["all", "rows", "grand"])
