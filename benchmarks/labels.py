@@ -1,8 +1,8 @@
 """How well labels are placed on 50 seeded brand tables, beside adjustText.
 
 Faults are counted from what was drawn, by code that the placer does not share. adjustText gets
-the page's markers, area, font size and line breaks, its default forces, and 500 iterations in
-place of its default of one second, which would make its result depend on the machine.
+the page's markers, area, font size and line breaks, its default forces, and 100 iterations:
+about what its default of one second allows, but the same on every machine.
 """
 
 import logging
@@ -19,7 +19,7 @@ from tests.label_faults import MEASURE, Faults, brand_table, count_faults, expor
 from tests.serving import served
 
 _TABLES = 50
-_EXPORTS = {"slide": "16:9 slide", "page": "journal page"}
+_EXPORTS = {"slide": "16:9 slide", "page": "journal page", "column": "journal column"}
 
 _PROBLEM = """() => {
   const [plot] = caExplorer.plots.all().filter(({labels}) => labels);
@@ -56,7 +56,7 @@ def adjust_text_faults(area: dict[str, float], points: list[dict[str, Any]]) -> 
         axes.text(*at, point["text"], size=point["size"], **font)
         for at, point in zip(xy, points, strict=True)
     ]
-    adjust_text(texts, *xy.T, ax=axes, iter_lim=500)
+    adjust_text(texts, *xy.T, ax=axes, iter_lim=100)
     boxes = [text.get_window_extent().extents for text in texts]
     radii = [point["radius"] for point in points]
     # Leaders by the page's rule: to the nearest point of a label that is not beside its marker.

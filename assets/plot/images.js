@@ -18,7 +18,10 @@
   }
 
   function download(blob, name) {
-    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    const link = Object.assign(document.createElement("a"), {
+      href: URL.createObjectURL(blob),
+      download: name,
+    });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
@@ -30,7 +33,12 @@
   }
 
   async function saveChart({ graph, width, height }, format, name) {
-    const markup = await Plotly.toImage(graph, { format: "svg", width, height, imageDataOnly: true });
+    const markup = await Plotly.toImage(graph, {
+      format: "svg",
+      width,
+      height,
+      imageDataOnly: true,
+    });
     download(await blobOf(markup, format, { width, height }), `${name}.${format}`);
   }
 
@@ -40,7 +48,11 @@
     const plot = ca.plots.beside(button);
     const [format, name] = [button.dataset.image, plot.host.id.replace(/^plot-/, "")];
     if (!plot.labels) return saveChart(plot, format, name);
-    const options = { width: plot.width, height: plot.height + TITLE_ROOM, title: plot.host.ariaLabel };
+    const options = {
+      width: plot.width,
+      height: plot.height + TITLE_ROOM,
+      title: plot.host.ariaLabel,
+    };
     saveScene(ca.scene.of([plot], options), format, name);
   });
 

@@ -23,7 +23,10 @@
   // A mark can be moved only if there is one for each point, placed by its `transform`.
   function isMovable(trace, drawn) {
     const nodes = drawn.find((candidate) => candidate.trace === trace)?.nodes;
-    return nodes?.length === trace.x.length && nodes[0].getAttribute("transform").startsWith("translate(");
+    return (
+      nodes?.length === trace.x.length &&
+      nodes[0].getAttribute("transform").startsWith("translate(")
+    );
   }
 
   // What a β drag moves: each trace with its group and marks, the axes' ticks, zero lines and titles.
@@ -34,7 +37,8 @@
       const ticks = [...graph.querySelectorAll(".xtick, .ytick")];
       const titles = [".xtitle", ".ytitle"].map((name) => graph.querySelector(name));
       const zeroLines = [".xzl", ".yzl"].map((name) => graph.querySelector(name));
-      const known = traces.every(({ trace }) => trace) && points.every((trace) => isMovable(trace, traces));
+      const known =
+        traces.every(({ trace }) => trace) && points.every((trace) => isMovable(trace, traces));
       if (!known || !ticks.length || !titles[0]) return null;
       return {
         traces,

@@ -9,7 +9,7 @@
     perPixelCovered: 12,
     crossedLeaders: 350,
     leaderThroughText: 200,
-    leaderOverMarker: 35,
+    leaderOverMarker: 60,
     leader: 12,
     touching: 16,
     struckByAxis: 14,
@@ -23,7 +23,7 @@
   const LEADER_FROM = 5;
   const CLEARANCE = 2.5;
 
-  const clamp = (value, low, high) => (value < low ? low : value > high ? high : value);
+  const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
   // A label's box with its centre (dx, dy) from its point, and its leader from (x1, y1) to (x2, y2).
   // The search tries many thousands, so a spot is moved rather than made anew.
@@ -58,10 +58,12 @@
   }
 
   // Positive on one side of a spot's leader, and negative on the other.
-  const sideOf = (spot, x, y) => (spot.x2 - spot.x1) * (y - spot.y1) - (spot.y2 - spot.y1) * (x - spot.x1);
+  const sideOf = (spot, x, y) =>
+    (spot.x2 - spot.x1) * (y - spot.y1) - (spot.y2 - spot.y1) * (x - spot.x1);
 
   const leadersCross = (a, b) =>
-    sideOf(a, b.x1, b.y1) * sideOf(a, b.x2, b.y2) < 0 && sideOf(b, a.x1, a.y1) * sideOf(b, a.x2, a.y2) < 0;
+    sideOf(a, b.x1, b.y1) * sideOf(a, b.x2, b.y2) < 0 &&
+    sideOf(b, a.x1, a.y1) * sideOf(b, a.x2, a.y2) < 0;
 
   function leaderMeets(spot, left, top, right, bottom) {
     if (Math.max(spot.x1, spot.x2) < left || Math.min(spot.x1, spot.x2) > right) return false;
@@ -73,14 +75,17 @@
   }
 
   // How far two boxes would have to move to part; not positive if they are apart.
-  const overlap = (a, b) => Math.min(a.right - b.left, b.right - a.left, a.bottom - b.top, b.bottom - a.top);
+  const overlap = (a, b) =>
+    Math.min(a.right - b.left, b.right - a.left, a.bottom - b.top, b.bottom - a.top);
 
   function faultOfPair(a, b) {
     if (a.minX > b.maxX || b.minX > a.maxX || a.minY > b.maxY || b.minY > a.maxY) return 0;
     const depth = overlap(a, b);
     let cost = depth > 0 ? COST.overlap + COST.perPixelCovered * depth : 0;
-    if (a.leader && leaderMeets(a, b.left, b.top, b.right, b.bottom)) cost += COST.leaderThroughText;
-    if (b.leader && leaderMeets(b, a.left, a.top, a.right, a.bottom)) cost += COST.leaderThroughText;
+    if (a.leader && leaderMeets(a, b.left, b.top, b.right, b.bottom))
+      cost += COST.leaderThroughText;
+    if (b.leader && leaderMeets(b, a.left, a.top, a.right, a.bottom))
+      cost += COST.leaderThroughText;
     if (a.leader && b.leader && leadersCross(a, b)) cost += COST.crossedLeaders;
     return cost;
   }
@@ -88,14 +93,21 @@
   // Labels that nearly touch read as one.
   function ofPair(a, b) {
     const gap = -overlap(a, b);
-    return faultOfPair(a, b) + (gap < 2 * CLEARANCE ? COST.touching * Math.min(1, 1 - gap / (2 * CLEARANCE)) : 0);
+    return (
+      faultOfPair(a, b) +
+      (gap < 2 * CLEARANCE ? COST.touching * Math.min(1, 1 - gap / (2 * CLEARANCE)) : 0)
+    );
   }
 
   function ofDistance(item, spot) {
     const { dx, dy, gap, shape } = spot;
     let cost = shape.cost + Math.abs(gap) + (gap * gap) / 200 + (spot.leader ? COST.leader : 0);
     // Squarely beside, above or below its point, a label is easier to attribute than at a corner.
-    const offCentre = Math.min(Math.abs((2 * dx) / shape.width), Math.abs((2 * dy) / shape.height), 1.2);
+    const offCentre = Math.min(
+      Math.abs((2 * dx) / shape.width),
+      Math.abs((2 * dy) / shape.height),
+      1.2,
+    );
     cost += COST.offCentre * offCentre * (spot.leader ? 0.5 : 1);
     if (item.axisY > spot.top + 2 && item.axisY < spot.bottom - 2) cost += COST.struckByAxis;
     if (!item.lean) return cost;
@@ -116,14 +128,24 @@
 
   // The markers in order of x. In a cloud of them, a label cannot help covering some.
   function obstacles(items, isCloud) {
-    const markers = items.map(({ x, y, radius, side, key }) => ({ x, y, radius, side, key })).sort((a, b) => a.x - b.x);
-    return { markers, isCloud, reach: MISTAKEN_WITHIN + Math.max(0, ...markers.map(({ radius }) => radius)) };
+    const markers = items
+      .map(({ x, y, radius, side, key }) => ({ x, y, radius, side, key }))
+      .sort((a, b) => a.x - b.x);
+    return {
+      markers,
+      isCloud,
+      reach: MISTAKEN_WITHIN + Math.max(0, ...markers.map(({ radius }) => radius)),
+    };
   }
 
   // Counting stops once the cost passes `limit`.
   function ofMarkers(item, spot, { markers, isCloud, reach }, limit = Infinity) {
     let cost = 0;
-    for (let k = firstAtOrRightOf(markers, spot.minX - reach); k < markers.length && cost <= limit; k++) {
+    for (
+      let k = firstAtOrRightOf(markers, spot.minX - reach);
+      k < markers.length && cost <= limit;
+      k++
+    ) {
       const { x, y, radius, side, key } = markers[k];
       if (x > spot.maxX + reach) break;
       if (y < spot.minY - reach || y > spot.maxY + reach) continue;
@@ -132,7 +154,8 @@
       else if (isCloud) cost += gap < 0 ? COST.markerInCloud : 0;
       else if (gap < 0) cost += COST.onMarker - COST.perPixelCovered * gap;
       else {
-        if (gap < MISTAKEN_WITHIN && side === item.side) cost += COST.mistaken * (1 - gap / (2 * MISTAKEN_WITHIN));
+        if (gap < MISTAKEN_WITHIN && side === item.side)
+          cost += COST.mistaken * (1 - gap / (2 * MISTAKEN_WITHIN));
         if (spot.leader && leaderMeets(spot, x - radius, y - radius, x + radius, y + radius)) {
           cost += COST.leaderOverMarker;
         }

@@ -13,7 +13,7 @@
     y: Math.sin((k * Math.PI) / 32),
   }));
 
-  const clamp = (value, low, high) => (value < low ? low : value > high ? high : value);
+  const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
   // Each label has a `spot`, and may stand up to `reach` from its marker unless it is `pinned`.
   class Search {
@@ -52,7 +52,11 @@
       const { minX, maxX, minY, maxY } = spot;
       let cost = ofDistance(label, spot);
       for (let k = 0, at = 0; at < boxes.length && cost <= limit; k++, at += 4) {
-        const isApart = (boxes[at] > maxX) | (boxes[at + 1] < minX) | (boxes[at + 2] > maxY) | (boxes[at + 3] < minY);
+        const isApart =
+          (boxes[at] > maxX) |
+          (boxes[at + 1] < minX) |
+          (boxes[at + 2] > maxY) |
+          (boxes[at + 3] < minY);
         if (!isApart && k !== label.index) cost += ofPair(spot, labels[k].spot);
       }
       return cost > limit ? cost : cost + ofMarkers(label, spot, this.obstacles, limit - cost);
@@ -61,12 +65,16 @@
     // What a label's overlaps, crossings and covered markers cost, leaving matters of taste aside.
     faultOf(label) {
       let cost = 0;
-      for (const other of this.labels) if (other !== label) cost += faultOfPair(label.spot, other.spot);
+      for (const other of this.labels)
+        if (other !== label) cost += faultOfPair(label.spot, other.spot);
       return cost + (this.coversMarker(label) ? COST.onMarker : 0);
     }
 
     coversMarker(label) {
-      return !this.obstacles.isCloud && ofMarkers(label, label.spot, this.obstacles, COST.onMarker) >= COST.onMarker;
+      return (
+        !this.obstacles.isCloud &&
+        ofMarkers(label, label.spot, this.obstacles, COST.onMarker) >= COST.onMarker
+      );
     }
 
     put(spot, label, shape, dx, dy) {
@@ -82,16 +90,35 @@
       const a = this.random();
       const b = this.random();
       const { shape, dx, dy, gap, x2, y2 } = label.spot;
-      if (kind < 0.3) return this.put(spot, label, shape, dx + (a - 0.5) * 130 * kind, dy + (b - 0.5) * 90 * kind);
+      if (kind < 0.3)
+        return this.put(
+          spot,
+          label,
+          shape,
+          dx + (a - 0.5) * 130 * kind,
+          dy + (b - 0.5) * 90 * kind,
+        );
       if (kind < 0.38) {
         const share = (Math.min(1, 1.3 * a) * gap) / (gap + label.radius || 1);
-        return this.put(spot, label, shape, dx - (x2 - label.x) * share, dy - (y2 - label.y) * share);
+        return this.put(
+          spot,
+          label,
+          shape,
+          dx - (x2 - label.x) * share,
+          dy - (y2 - label.y) * share,
+        );
       }
       const other = label.shapes[Math.floor(this.random() * label.shapes.length)];
       const distance = label.radius + (b < 0.25 ? 0 : label.reach * ((b - 0.25) / 0.75) ** 2);
       const { x, y } = DIRECTIONS[Math.floor(a * DIRECTIONS.length)];
       const across = x * distance + (clamp(2 * x, -1, 1) * other.width) / 2;
-      return this.put(spot, label, other, across, y * distance + (clamp(2 * y, -1, 1) * other.height) / 2);
+      return this.put(
+        spot,
+        label,
+        other,
+        across,
+        y * distance + (clamp(2 * y, -1, 1) * other.height) / 2,
+      );
     }
 
     anneal(labels, steps, from) {
@@ -130,9 +157,13 @@
     // Lays a faulty label out again with those in its way and some near it, and keeps any gain.
     repair(rounds) {
       for (let round = 0; round < rounds; round++) {
-        const faulty = this.labels.filter((label) => !label.pinned && !label.tick && this.faultOf(label) > 0);
+        const faulty = this.labels.filter(
+          (label) => !label.pinned && !label.tick && this.faultOf(label) > 0,
+        );
         // A lone leader through text is worth a few rounds; anything worse is worth them all.
-        const isSlight = faulty.length <= 2 && faulty.every((label) => this.faultOf(label) <= COST.leaderThroughText);
+        const isSlight =
+          faulty.length <= 2 &&
+          faulty.every((label) => this.faultOf(label) <= COST.leaderThroughText);
         if (!faulty.length || (isSlight && round >= rounds / 3)) return;
         const label = faulty[Math.floor(this.random() * faulty.length)];
         const remoteness = (other) =>
@@ -145,7 +176,9 @@
           .sort((a, b) => a[0] - b[0])
           .slice(0, NEIGHBOURS + (round % 4) * 2)
           .map(([, other]) => other);
-        const before = group.map((member) => new Spot(member, member.spot.shape, member.spot.dx, member.spot.dy));
+        const before = group.map(
+          (member) => new Spot(member, member.spot.shape, member.spot.dx, member.spot.dy),
+        );
         const cost = this.costOfGroup(group);
         this.anneal(group, STEPS_A_REPAIR, 2 * HOT);
         if (this.costOfGroup(group) <= cost) continue;

@@ -7,7 +7,9 @@
   // Without a place inside Plotly's drawing, the labels lie over it, and over its hover labels too.
   function layerOf(plot) {
     if (plot.layer?.isConnected) return plot.layer;
-    const canvas = ca.internals.canvasOf(plot.graph) ?? ca.svg.element(plot.host, "svg", { class: "label-canvas" });
+    const canvas =
+      ca.internals.canvasOf(plot.graph) ??
+      ca.svg.element(plot.host, "svg", { class: "label-canvas" });
     plot.layer = ca.svg.element(canvas, "g", { class: "map-labels" });
     return plot.layer;
   }
@@ -22,7 +24,14 @@
 
   function ring(parent, { x, y, radius, wanted }, colour) {
     const r = wanted ? radius : radius + ca.lettering.RING;
-    return ca.svg.element(parent, "circle", { cx: x, cy: y, r, fill: "none", stroke: colour, "stroke-width": 2 });
+    return ca.svg.element(parent, "circle", {
+      cx: x,
+      cy: y,
+      r,
+      fill: "none",
+      stroke: colour,
+      "stroke-width": 2,
+    });
   }
 
   function write(parent, { tick, colour, font, faint, wanted, spot }) {
@@ -45,7 +54,11 @@
 
     const layer = ca.svg.set(layerOf(plot), { "font-family": family });
     layer.replaceChildren();
-    const lines = ca.svg.element(layer, "g", { stroke: "#8793a1", "stroke-width": 0.8, fill: "none" });
+    const lines = ca.svg.element(layer, "g", {
+      stroke: "#8793a1",
+      "stroke-width": 0.8,
+      fill: "none",
+    });
     plot.rings = ca.svg.element(layer, "g");
     const texts = ca.svg.element(layer, "g", ca.svg.HALO);
     for (const item of plot.labels) {
@@ -64,7 +77,8 @@
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
       Object.assign(item, { x: across(item.at[0]), y: down(item.at[1]) });
-      for (const node of [item.node, item.line]) node.style.display = ca.view.contains(area, item) ? "" : "none";
+      for (const node of [item.node, item.line])
+        node.style.display = ca.view.contains(area, item) ? "" : "none";
       item.spot = ca.placement.spotAt(item, item.spot.dx, item.spot.dy);
       position(item);
     }
@@ -73,7 +87,9 @@
   function point(plot, key) {
     plot.pointed?.remove();
     const item = key && plot.items?.find((candidate) => candidate.key === key);
-    plot.pointed = item ? ca.svg.set(ring(plot.rings, item, FOUND_COLOUR), { class: "pointed" }) : null;
+    plot.pointed = item
+      ? ca.svg.set(ring(plot.rings, item, FOUND_COLOUR), { class: "pointed" })
+      : null;
   }
 
   function makeDraggable(plot, item) {

@@ -30,7 +30,8 @@
     const lines = [""];
     for (const word of text.split(/(?<=\s)/)) {
       const line = lines.at(-1);
-      if (line && lines.length < count && line.length + word.length / 2 > text.length / count + 1) lines.push(word);
+      if (line && lines.length < count && line.length + word.length / 2 > text.length / count + 1)
+        lines.push(word);
       else lines[lines.length - 1] += word;
     }
     return lines;
@@ -76,7 +77,11 @@
   function itemsOf(figure, { across, down }) {
     const { meta } = figure.layout;
     const item = (fields) =>
-      Object.assign(new Item(), fields, { x: across(fields.at[0]), y: down(fields.at[1]), axisY: down(0) });
+      Object.assign(new Item(), fields, {
+        x: across(fields.at[0]),
+        y: down(fields.at[1]),
+        axisY: down(0),
+      });
     const pointsOf = ({ x, y, marker, meta: set }) =>
       set.keys.map((key, k) =>
         item({
@@ -84,7 +89,10 @@
           text: set.labels[k],
           at: [x[k], y[k]],
           // A triangle's corners reach further than a circle of the same size.
-          radius: (marker.size[k] ?? marker.size) * (marker.symbol?.startsWith?.("triangle") ? 0.58 : 0.5) + 1,
+          radius:
+            (marker.size[k] ?? marker.size) *
+              (marker.symbol?.startsWith?.("triangle") ? 0.58 : 0.5) +
+            1,
           priority: set.priorities[k],
           colour: set.colours?.[k] ?? set.colour,
           emphasised: Boolean(set.emphasis?.[k]),
@@ -106,15 +114,19 @@
     const room = COMFORTABLY_COVERED * (area.right - area.left) * (area.bottom - area.top);
     if (items.length > 2 * MANY_POINTS) return sizes[1] ?? sizes[0];
     const font = { family, size: sizes[0] };
-    const covered = items.reduce((sum, { text }) => sum + (widthOf(shortened(text), font) + 10) * 1.35 * font.size, 0);
+    const covered = items.reduce(
+      (sum, { text }) => sum + (widthOf(shortened(text), font) + 10) * 1.35 * font.size,
+      0,
+    );
     const allowed = sizes.slice(items.length > MANY_POINTS ? 1 : 0);
     return allowed.find((size) => covered * (size / font.size) ** 2 <= room) ?? sizes.at(-1);
   }
 
   // Gives {items, labels, dropped}. `sizes` are the font sizes to choose from, largest first;
-  // `find` gives the items to mark besides the picked ones; `all` drops no label.
+  // `find` gives the items to mark besides the picked ones; `all` drops no label; `thorough` searches
+  // for longer than the page can wait.
   function layOut(figure, frame, options) {
-    const { family, sizes, all = false, find = () => [] } = options;
+    const { family, sizes, find = () => [] } = options;
     const items = itemsOf(figure, frame);
     const inSight = items.filter((item) => !item.tick && ca.view.contains(frame.area, item));
     const { fontSize } = figure.layout.meta;
@@ -125,9 +137,10 @@
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
       item.wanted = item.selected || found.has(item);
     }
-    const { labels, dropped, isTight } = ca.placement.place(items, frame.area, all);
+    const { labels, dropped, isTight } = ca.placement.place(items, frame.area, options);
     const smaller = sizes.filter((other) => other < size);
-    if (isTight && !fontSize && smaller.length) return layOut(figure, frame, { ...options, sizes: smaller });
+    if (isTight && !fontSize && smaller.length)
+      return layOut(figure, frame, { ...options, sizes: smaller });
     return { items, labels, dropped };
   }
 

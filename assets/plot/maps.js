@@ -12,7 +12,8 @@
     // A reply that comes in mid-drag waits: the marks on screen go on moving.
     const canMove = plot.view && plot.drawnFrame === meta.frame;
     const moving = canMove && ca.glide?.frameFor(plot.figure);
-    if (!plot.zoomed) plot.view = ca.view.fitted(ca.view.areaOf(plot), (moving || meta).bounds, plot.view);
+    if (!plot.zoomed)
+      plot.view = ca.view.fitted(ca.view.areaOf(plot), (moving || meta).bounds, plot.view);
     Object.assign(plot.host.dataset, { beta: (moving || meta).beta ?? "", exact: !moving });
     if (moving) return ca.motion.draw(plot, moving);
 
@@ -42,7 +43,9 @@
     plot.graph.on("plotly_hover", (event) => point(keyOf(event)));
     plot.graph.on("plotly_unhover", () => point(null));
     plot.graph.on("plotly_doubleclick", () => zoom(plot, 0));
-    plot.graph.on("plotly_relayouting", (update) => ca.labels.follow(plot, ca.view.afterRelayout(plot, update)));
+    plot.graph.on("plotly_relayouting", (update) =>
+      ca.labels.follow(plot, ca.view.afterRelayout(plot, update)),
+    );
     plot.graph.on("plotly_relayout", (update) => {
       plot.view = ca.view.afterRelayout(plot, update);
       plot.drawn = ca.view.frameOf(plot);
@@ -67,11 +70,14 @@
   function pick(key) {
     const selected = ca.study?.setting("selected", []);
     if (!selected) return;
-    if (selected.includes(key)) return ca.study.change({ selected: selected.filter((other) => other !== key) });
+    if (selected.includes(key))
+      return ca.study.change({ selected: selected.filter((other) => other !== key) });
     const plot = maps().find(({ figure }) => figure.layout.meta.pairs);
     const sideOf = (wanted) => plot.items.find((item) => item.key === wanted)?.side;
     const twoSets = plot?.items.some((item) => item.side);
-    const partners = plot ? selected.filter((other) => !twoSets || sideOf(other) !== sideOf(key)) : [];
+    const partners = plot
+      ? selected.filter((other) => !twoSets || sideOf(other) !== sideOf(key))
+      : [];
     ca.study.change({ selected: [...partners.slice(-1), key] });
   }
 
@@ -79,7 +85,9 @@
     const { meta } = plot.figure.layout;
     meta.moved[key] = offset;
     ca.labels.arrange(plot);
-    ca.study?.change({ moved_labels: { ...ca.study.setting("moved_labels", {}), [meta.map]: meta.moved } });
+    ca.study?.change({
+      moved_labels: { ...ca.study.setting("moved_labels", {}), [meta.map]: meta.moved },
+    });
   }
 
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -105,14 +113,24 @@
 
   // Shift and an arrow key move the picked point's label, for those who cannot drag.
   document.addEventListener("keydown", (event) => {
-    const step = { ArrowLeft: [-8, 0], ArrowRight: [8, 0], ArrowUp: [0, -8], ArrowDown: [0, 8] }[event.key];
-    if (!step || !event.shiftKey || event.target.closest?.("input, textarea, select, #beta, .ag-root")) return;
+    const step = { ArrowLeft: [-8, 0], ArrowRight: [8, 0], ArrowUp: [0, -8], ArrowDown: [0, 8] }[
+      event.key
+    ];
+    if (
+      !step ||
+      !event.shiftKey ||
+      event.target.closest?.("input, textarea, select, #beta, .ag-root")
+    )
+      return;
     const own = event.target.closest?.("figure") && ca.plots.beside(event.target);
     const plot = own?.labels ? own : maps()[0];
     const item = plot?.labels.findLast((label) => label.selected);
     if (!item) return;
     event.preventDefault();
-    keepLabel(plot, item.key, [Math.round(item.spot.dx + step[0]), Math.round(item.spot.dy + step[1])]);
+    keepLabel(plot, item.key, [
+      Math.round(item.spot.dx + step[0]),
+      Math.round(item.spot.dy + step[1]),
+    ]);
   });
 
   ca.maps = { draw, render, pick, point, find, matching, keepLabel };

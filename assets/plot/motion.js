@@ -1,23 +1,32 @@
 // Draws one frame of a β drag by moving the marks that Plotly has already drawn.
 // Asking Plotly to redraw takes several screen frames each time, so that is only the fallback.
 ((ca) => {
-  const move = (node, x, y) => node.setAttribute("transform", `translate(${x.toFixed(1)},${y.toFixed(1)})`);
+  const move = (node, x, y) =>
+    node.setAttribute("transform", `translate(${x.toFixed(1)},${y.toFixed(1)})`);
 
   // Collects what will move, and hides what will not: overlays, and the lesser points of a crowd.
   function begin(plot, places) {
     const parts = ca.internals.partsOf(plot.graph);
-    const motion = { parts, points: [], centroids: [], ticks: { x: [], y: [] }, hidden: [plot.rings] };
+    const motion = {
+      parts,
+      points: [],
+      centroids: [],
+      ticks: { x: [], y: [] },
+      hidden: [plot.rings],
+    };
     for (const { group, trace, nodes } of parts?.traces ?? []) {
       if (trace.meta?.centroids) motion.centroids = nodes;
       else if (!trace.meta?.keys) motion.hidden.push(group);
       else Object.assign(trace, { x: [...trace.x], y: [...trace.y] });
       for (const [k, key] of (trace.meta?.keys ?? []).entries()) {
-        if (places.has(key)) motion.points.push({ node: nodes[k], trace, k, place: places.get(key) });
+        if (places.has(key))
+          motion.points.push({ node: nodes[k], trace, k, place: places.get(key) });
         else motion.hidden.push(nodes[k]);
       }
     }
     motion.labels = plot.labels.filter((item) => places.has(item.key));
-    for (const item of plot.labels) if (!places.has(item.key)) motion.hidden.push(item.node, item.line);
+    for (const item of plot.labels)
+      if (!places.has(item.key)) motion.hidden.push(item.node, item.line);
     motion.hidden.push(...(parts?.ticks ?? []));
     for (const node of motion.hidden) node.style.display = "none";
     for (const node of motion.centroids) node.style.opacity = 1;
@@ -51,7 +60,8 @@
       trace.y[k] = step.y(place);
       moveTo(node, trace.x[k], trace.y[k]);
     }
-    for (const [k, node] of centroids.entries()) moveTo(node, step.centroids[2 * k], step.centroids[2 * k + 1]);
+    for (const [k, node] of centroids.entries())
+      moveTo(node, step.centroids[2 * k], step.centroids[2 * k + 1]);
     parts.zeroLines[0]?.style.setProperty("translate", `${across(0) - plot.drawn.across(0)}px 0`);
     parts.zeroLines[1]?.style.setProperty("translate", `0 ${down(0) - plot.drawn.down(0)}px`);
     drawTicks(plot, "x", ca.view.ticks(xRange, unit), (x) => [across(x), area.bottom + 16]);
@@ -68,11 +78,15 @@
           const [x0, y0, x1, y1] = step.centroids;
           return { ...trace, x: [x0, x1], y: [y0, y1], marker: { ...trace.marker, opacity: 1 } };
         }
-        const along = (at) => trace.meta.keys.map((key) => (step.places.has(key) ? at(step.places.get(key)) : null));
+        const along = (at) =>
+          trace.meta.keys.map((key) => (step.places.has(key) ? at(step.places.get(key)) : null));
         return { ...trace, x: along(step.x), y: along(step.y) };
       });
     const titled = (axis, text = axis.title.text) => ({ ...axis, title: { ...axis.title, text } });
-    const [xaxis, yaxis] = [titled(layout.xaxis, step.titles[0]), titled(layout.yaxis, step.titles[1])];
+    const [xaxis, yaxis] = [
+      titled(layout.xaxis, step.titles[0]),
+      titled(layout.yaxis, step.titles[1]),
+    ];
     return { data: traces, layout: { ...layout, xaxis, yaxis } };
   }
 
@@ -85,7 +99,10 @@
     for (const label of plot.motion.labels) {
       const place = step.places.get(label.key);
       // Whole pixels, so that the letters need not be drawn anew.
-      const shift = [frame.across(step.x(place)) - label.x, frame.down(step.y(place)) - label.y].map(Math.round);
+      const shift = [
+        frame.across(step.x(place)) - label.x,
+        frame.down(step.y(place)) - label.y,
+      ].map(Math.round);
       move(label.node, ...shift);
       if (label.spot.leader) move(label.line, ...shift);
     }

@@ -3,12 +3,14 @@
   const { COST, Spot, overlap, obstacles } = ca.labelCost;
   const ALL_LABELS_UP_TO = 80;
   const LABELS_WHEN_CROWDED = 60;
+  const PIXELS_A_LABEL = 5000; // a larger map gets more
   const SEARCHED_UP_TO = 200; // labels, when all are asked for; the rest stand beside their points
   const CLOUD_FROM = 400; // points, among which a label must cover some
   const MOST_COVERED = 0.5; // of the plotting area, by labels
   const COVERED_WHEN_CROWDED = 0.33;
   const EFFORT = {
     full: { reach: 230, steps: 800, repairs: 60 },
+    thorough: { reach: 230, steps: 5000, repairs: 200 },
     crowded: { reach: 36, steps: 100, repairs: 0 },
   };
   const REMEMBERED = 8;
@@ -31,9 +33,11 @@
     if (all) return items.slice(0, SEARCHED_UP_TO);
     const room = (area.right - area.left) * (area.bottom - area.top);
     const few = items.filter((item) => !item.tick).length <= ALL_LABELS_UP_TO;
-    if (few && items.reduce((sum, item) => sum + sizeOf(item), 0) <= MOST_COVERED * room) return items;
+    if (few && items.reduce((sum, item) => sum + sizeOf(item), 0) <= MOST_COVERED * room)
+      return items;
     let covered = 0;
-    return items.slice(0, LABELS_WHEN_CROWDED).filter((item) => {
+    const most = Math.min(Math.max(LABELS_WHEN_CROWDED, room / PIXELS_A_LABEL), SEARCHED_UP_TO);
+    return items.slice(0, most).filter((item) => {
       covered += sizeOf(item);
       return covered <= COVERED_WHEN_CROWDED * room;
     });
@@ -42,9 +46,14 @@
   // Takes away, the least important first, labels that cannot be read or that hide a point.
   function dropFaulty(search, mayDrop) {
     const lastFirst = [...search.labels].reverse();
-    for (const label of [...lastFirst.filter(({ tick }) => tick), ...lastFirst.filter(({ tick }) => !tick)]) {
+    for (const label of [
+      ...lastFirst.filter(({ tick }) => tick),
+      ...lastFirst.filter(({ tick }) => !tick),
+    ]) {
       if (!mayDrop(label.item)) continue;
-      const overlaps = search.labels.some((other) => other !== label && overlap(label.spot, other.spot) > 0);
+      const overlaps = search.labels.some(
+        (other) => other !== label && overlap(label.spot, other.spot) > 0,
+      );
       if (overlaps || (!label.tick && search.coversMarker(label))) {
         search.labels = search.labels.filter((other) => other !== label);
       }
@@ -53,17 +62,33 @@
 
   // The layout before any label is picked or dragged, with a spot or nothing for each of `chosen`.
   function plainLayout(chosen, field, area, effort, all) {
-    const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean }) => [x, y, axisY, radius, side, shapes, lean]);
-    const markers = field.markers.reduce((sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius), 0);
+    const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean }) => [
+      x,
+      y,
+      axisY,
+      radius,
+      side,
+      shapes,
+      lean,
+    ]);
+    const markers = field.markers.reduce(
+      (sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius),
+      0,
+    );
     const signature = JSON.stringify([inputs, markers, area, effort, all]);
     if (!layouts.has(signature)) {
       const labels = chosen.map((item) => labelOf(item, effort.reach));
       const search = new ca.LabelSearch(labels, field, area);
       search.optimise(effort.steps, effort.repairs);
       dropFaulty(search, (item) => item.tick || !all);
-      const noted = ({ shapes, spot }) => ({ dx: spot.dx, dy: spot.dy, shape: shapes.indexOf(spot.shape) });
+      const noted = ({ shapes, spot }) => ({
+        dx: spot.dx,
+        dy: spot.dy,
+        shape: shapes.indexOf(spot.shape),
+      });
       const spots = labels.map((label) => search.labels.includes(label) && noted(label));
-      const isFaulty = (label, k) => !label.tick && (!spots[k] || search.faultOf(label) >= COST.crossedLeaders);
+      const isFaulty = (label, k) =>
+        !label.tick && (!spots[k] || search.faultOf(label) >= COST.crossedLeaders);
       layouts.set(signature, { spots, isClean: !labels.some(isFaulty) });
       if (layouts.size > REMEMBERED) layouts.delete(layouts.keys().next().value);
     }
@@ -74,14 +99,18 @@
   // `moved` pins a label, `wanted` insists on one and draws it as `item.marked()` says, and a `tick`
   // stays beside its mark or is dropped. With `all`, no point's label is dropped.
   // `isTight` says that smaller letters might give a faultless layout.
-  function place(items, area, all = false) {
+  function place(items, area, { all = false, thorough = false }) {
     const rank = (item) => (item.tick ? 0 : item.emphasised ? 1 : 2);
     const visible = items.filter((item) => ca.view.contains(area, item));
     visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
     const points = visible.filter((item) => !item.tick);
     const fieldNow = () => obstacles(points, points.length > CLOUD_FROM);
     const chosen = choose(visible, area, all);
-    const effort = chosen.length < visible.length ? EFFORT.crowded : EFFORT.full;
+    const isCrowded = chosen.length < visible.length;
+    const effort =
+      EFFORT[
+        isCrowded ? "crowded" : thorough && chosen.length <= ALL_LABELS_UP_TO ? "thorough" : "full"
+      ];
     const plain = plainLayout(chosen, fieldNow(), area, effort, all);
     const spots = new Map(chosen.map((item, k) => [item, plain.spots[k]]));
 
@@ -106,7 +135,7 @@
     const placed = new Set(labels.map(({ item, spot }) => Object.assign(item, { spot })));
     const rest = points.filter((item) => !placed.has(item));
     if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
-    const isTight = points.length <= ALL_LABELS_UP_TO && (effort === EFFORT.crowded || !plain.isClean);
+    const isTight = points.length <= ALL_LABELS_UP_TO && (isCrowded || !plain.isClean);
     return { labels: [...placed], dropped: all ? 0 : rest.length, isTight };
   }
 

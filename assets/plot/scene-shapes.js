@@ -11,11 +11,20 @@
     const [red, green, blue, alpha = 1] = style.startsWith("#")
       ? style.match(/\w\w/g).map((pair) => Number.parseInt(pair, 16))
       : style.match(/[\d.]+/g).map(Number);
-    const bytes = alpha * opacity < 1 ? [red, green, blue, Math.round(255 * alpha * opacity)] : [red, green, blue];
+    const bytes =
+      alpha * opacity < 1
+        ? [red, green, blue, Math.round(255 * alpha * opacity)]
+        : [red, green, blue];
     return `#${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
   }
 
-  const line = (points, stroke, width = 1, more = {}) => ({ kind: "path", points, stroke, width, ...more });
+  const line = (points, stroke, width = 1, more = {}) => ({
+    kind: "path",
+    points,
+    stroke,
+    width,
+    ...more,
+  });
   const polygon = (points, fill) => ({ kind: "path", points, fill, closed: true });
 
   // For each edge of the area, how far inside it a point is.
@@ -43,8 +52,13 @@
 
   const cutLine = (points, area) =>
     edgesOf(area).reduce((runs, edge) => runs.flatMap((run) => runsInside(run, edge)), [points]);
-  const cutPolygon = (points, area) =>
-    edgesOf(area).reduce((ring, edge) => (ring.length ? runsInside([...ring, ring[0]], edge).flat() : ring), points);
+
+  function cutPolygon(points, area) {
+    let ring = points;
+    for (const edge of edgesOf(area))
+      ring = ring.length ? runsInside([...ring, ring[0]], edge).flat() : ring;
+    return ring;
+  }
 
   function linesOf(trace, { area, across, down }) {
     const paths = [[]];
@@ -55,7 +69,9 @@
     const { color, width, dash } = trace.line;
     return paths.flatMap((path) => {
       const inside = trace.fill === "toself" ? cutPolygon(path, area) : [];
-      const outline = cutLine(path, area).map((run) => line(run, hex(color), width, { dash: DASHES[dash] }));
+      const outline = cutLine(path, area).map((run) =>
+        line(run, hex(color), width, { dash: DASHES[dash] }),
+      );
       return inside.length > 2 ? [polygon(inside, hex(trace.fillcolor)), ...outline] : outline;
     });
   }
@@ -66,17 +82,35 @@
     if (!opacity) return [];
     const symbol = each(marker.symbol, k) ?? "circle";
     const fill = hex(each(marker.color, k) ?? "#000", opacity);
-    const [edge, width] = [hex(each(marker.line?.color, k) ?? "#fff", opacity), marker.line?.width ?? 0];
+    const [edge, width] = [
+      hex(each(marker.line?.color, k) ?? "#fff", opacity),
+      marker.line?.width ?? 0,
+    ];
     const angle = ((each(marker.angle, k) ?? 0) * Math.PI) / 180;
     const [cos, sin] = [size * Math.cos(angle), size * Math.sin(angle)];
-    const turned = (...points) => points.map(([u, v]) => [x + u * cos - v * sin, y + u * sin + v * cos]);
+    const turned = (...points) =>
+      points.map(([u, v]) => [x + u * cos - v * sin, y + u * sin + v * cos]);
     const upright = line(turned([0, -0.7], [0, 0.7]), edge, width);
     if (symbol === "arrow") return [polygon(turned([0, 0], [-0.33, 0.95], [0.33, 0.95]), fill)];
     if (symbol === "line-ns") return [upright];
     if (symbol === "cross-thin") return [upright, line(turned([-0.7, 0], [0.7, 0]), edge, width)];
-    const form = ["triangle", "square", "diamond"].find((name) => symbol.startsWith(name)) ?? "circle";
-    const colours = symbol.endsWith("-open") ? { stroke: fill } : { fill, stroke: width ? edge : undefined };
-    return [{ kind: "marker", symbol: form, x, y, size, width, name: meta?.labels?.[k]?.slice(0, 200), ...colours }];
+    const form =
+      ["triangle", "square", "diamond"].find((name) => symbol.startsWith(name)) ?? "circle";
+    const colours = symbol.endsWith("-open")
+      ? { stroke: fill }
+      : { fill, stroke: width ? edge : undefined };
+    return [
+      {
+        kind: "marker",
+        symbol: form,
+        x,
+        y,
+        size,
+        width,
+        name: meta?.labels?.[k]?.slice(0, 200),
+        ...colours,
+      },
+    ];
   }
 
   function ofTrace(trace, frame) {
@@ -84,7 +118,9 @@
     if (!trace.mode.includes("markers")) return shapes;
     const markers = trace.x.flatMap((value, k) => {
       const [x, y] = [frame.across(value), frame.down(trace.y[k])];
-      return value !== null && ca.view.contains(frame.area, { x, y }) ? markerOf(trace, k, x, y) : [];
+      return value !== null && ca.view.contains(frame.area, { x, y })
+        ? markerOf(trace, k, x, y)
+        : [];
     });
     return [...shapes, ...markers];
   }

@@ -8,7 +8,8 @@
     diamond: { x: [0, 0.65, 0, -0.65], y: [-0.65, 0, 0.65, 0] },
   };
   const round = (value) => Math.round(100 * value) / 100;
-  const pathData = (points, closed) => `M${points.map((point) => point.map(round)).join("L")}${closed ? "Z" : ""}`;
+  const pathData = (points, closed) =>
+    `M${points.map((point) => point.map(round)).join("L")}${closed ? "Z" : ""}`;
 
   // Drawing programs do not all read #rrggbbaa.
   function paint(name, colour) {
@@ -16,19 +17,36 @@
     return { [name]: colour?.slice(0, 7) ?? "none", [`${name}-opacity`]: opacity };
   }
 
-  const painted = ({ fill, stroke, width }) => ({ ...paint("fill", fill), ...paint("stroke", stroke), "stroke-width": width });
+  const painted = ({ fill, stroke, width }) => ({
+    ...paint("fill", fill),
+    ...paint("stroke", stroke),
+    "stroke-width": width,
+  });
 
   const DRAW = {
     path(parent, shape) {
       const d = pathData(shape.points, shape.closed);
-      ca.svg.element(parent, "path", { d, ...painted(shape), "stroke-dasharray": shape.dash?.join(" ") });
+      ca.svg.element(parent, "path", {
+        d,
+        ...painted(shape),
+        "stroke-dasharray": shape.dash?.join(" "),
+      });
     },
     marker(parent, shape) {
       const { x, y, size, symbol, name } = shape;
       const style = { class: name === undefined ? null : "point", ...painted(shape) };
-      const corners = CORNERS[symbol]?.x.map((u, k) => [x + u * size, y + CORNERS[symbol].y[k] * size]);
+      const corners = CORNERS[symbol]?.x.map((u, k) => [
+        x + u * size,
+        y + CORNERS[symbol].y[k] * size,
+      ]);
       if (corners) ca.svg.element(parent, "path", { d: pathData(corners, true), ...style });
-      else ca.svg.element(parent, "circle", { cx: round(x), cy: round(y), r: round(size / 2), ...style });
+      else
+        ca.svg.element(parent, "circle", {
+          cx: round(x),
+          cy: round(y),
+          r: round(size / 2),
+          ...style,
+        });
     },
     text(parent, shape) {
       const [x, y] = [round(shape.x), round(shape.y)];
@@ -51,9 +69,17 @@
 
   ca.sceneSvg = ({ width, height, shapes }) => {
     const viewBox = `0 0 ${width} ${height}`;
-    const svg = ca.svg.element(null, "svg", { width, height, viewBox, "font-family": ca.scene.FAMILY });
+    const svg = ca.svg.element(null, "svg", {
+      width,
+      height,
+      viewBox,
+      "font-family": ca.scene.FAMILY,
+    });
     ca.svg.element(svg, "rect", { width, height, fill: "#fff" });
-    const [drawing, labels] = [ca.svg.element(svg, "g"), ca.svg.element(svg, "g", { class: "map-labels" })];
+    const [drawing, labels] = [
+      ca.svg.element(svg, "g"),
+      ca.svg.element(svg, "g", { class: "map-labels" }),
+    ];
     for (const shape of shapes) {
       DRAW[shape.kind](shape.role === "leader" || shape.role in CLASSES ? labels : drawing, shape);
     }

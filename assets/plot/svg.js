@@ -11,7 +11,8 @@
   };
 
   function set(node, attributes) {
-    for (const [name, value] of Object.entries(attributes)) if (value != null) node.setAttribute(name, value);
+    for (const [name, value] of Object.entries(attributes))
+      if (value != null) node.setAttribute(name, value);
     return node;
   }
 
@@ -23,7 +24,8 @@
 
   function writeLines(text, [first, ...rest], spacing) {
     text.textContent = first;
-    for (const line of rest) element(text, "tspan", { x: text.getAttribute("x"), dy: spacing }).textContent = line;
+    for (const line of rest)
+      element(text, "tspan", { x: text.getAttribute("x"), dy: spacing }).textContent = line;
     return text;
   }
 

@@ -3,7 +3,11 @@
   const filling = () => document.querySelector("figure[data-fills-window]");
 
   function button(name, onclick) {
-    return Object.assign(document.createElement("button"), { type: "button", className: name, onclick });
+    return Object.assign(document.createElement("button"), {
+      type: "button",
+      className: name,
+      onclick,
+    });
   }
 
   function fillWindow(plot, fills) {

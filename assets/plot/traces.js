@@ -9,7 +9,8 @@
     const marker = { ...trace.marker };
     const each = (value, k) => (Array.isArray(value) ? value[k] : value);
     if (colours) marker.color = keys.map((_, k) => colours[k] ?? each(trace.marker.color, k));
-    if (emphasis) marker.size = keys.map((_, k) => each(trace.marker.size, k) * (emphasis[k] ? EMPHASIS : 1));
+    if (emphasis)
+      marker.size = keys.map((_, k) => each(trace.marker.size, k) * (emphasis[k] ? EMPHASIS : 1));
     return { ...trace, marker };
   }
 
@@ -21,7 +22,9 @@
     if (count(sets) < CROWDED_FROM) return traces;
     // Clusters split a set into several traces, which stay together.
     const setSize = ({ meta }) =>
-      count(sets.filter((other) => other.meta.side === meta.side && other.meta.italic === meta.italic));
+      count(
+        sets.filter((other) => other.meta.side === meta.side && other.meta.italic === meta.italic),
+      );
     const largestFirst = [...sets].sort((a, b) => setSize(b) - setSize(a));
     return traces.map((trace) => (trace.meta?.keys ? largestFirst.shift() : trace));
   }

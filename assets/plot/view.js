@@ -2,6 +2,7 @@
 // A view is the data point at the centre, and the data units in one pixel: {x, y, unit}.
 ((ca) => {
   const PADDING = { x: 46, y: 26 };
+  const MOST_PADDING = 0.07; // of a narrow map's width, on each side
   // The points may shrink this many times within a steady view before it closes in on them.
   const SLACK = 1.7;
   const TICK_PIXELS = 110;
@@ -10,10 +11,14 @@
 
   // The margins are fixed, so that the scale is known before drawing; a long legend gets more.
   function marginOf({ width, figure: { data, layout } }) {
-    const entries = data.filter((trace) => trace.showlegend !== false).map((trace) => 48 + 6.5 * trace.name.length);
+    const entries = data
+      .filter((trace) => trace.showlegend !== false)
+      .map((trace) => 48 + 6.5 * trace.name.length);
     const room = width - layout.margin.l - layout.margin.r;
     const fits = entries.reduce((sum, entry) => sum + entry, 0) <= room;
-    const lines = fits ? 1 : Math.ceil(entries.length / Math.max(1, Math.floor(room / Math.max(...entries))));
+    const lines = fits
+      ? 1
+      : Math.ceil(entries.length / Math.max(1, Math.floor(room / Math.max(...entries))));
     return { ...layout.margin, t: layout.margin.t + 19 * (lines - 1) };
   }
 
@@ -25,7 +30,8 @@
   // A view changes only as far as it must to keep the points in sight and of a readable size.
   // That makes it continuous in β, so it cannot jump during a drag or at its end.
   function fitted(area, [left, right, bottom, top], before = null) {
-    const width = Math.max(area.right - area.left - 2 * PADDING.x, 40);
+    const across = area.right - area.left;
+    const width = Math.max(across - 2 * Math.min(PADDING.x, MOST_PADDING * across), 40);
     const height = Math.max(area.bottom - area.top - 2 * PADDING.y, 40);
     const tightest = Math.max((right - left) / width, (top - bottom) / height) || 1;
     if (!before) return { x: (left + right) / 2, y: (bottom + top) / 2, unit: tightest * 1.04 };
@@ -55,9 +61,14 @@
   // The view after a pan or a zoom, from the ranges that Plotly's event reports.
   function afterRelayout(plot, update) {
     const { area, xRange, yRange } = frameOf(plot);
-    const reported = (axis, range) => update[`${axis}.range`] ?? range.map((end, k) => update[`${axis}.range[${k}]`] ?? end);
+    const reported = (axis, range) =>
+      update[`${axis}.range`] ?? range.map((end, k) => update[`${axis}.range[${k}]`] ?? end);
     const [[left, right], [bottom, top]] = [reported("xaxis", xRange), reported("yaxis", yRange)];
-    return { x: (left + right) / 2, y: (bottom + top) / 2, unit: (right - left) / (area.right - area.left) };
+    return {
+      x: (left + right) / 2,
+      y: (bottom + top) / 2,
+      unit: (right - left) / (area.right - area.left),
+    };
   }
 
   // Round values within a range, each with its text.
@@ -72,7 +83,8 @@
     });
   }
 
-  const contains = (area, { x, y }) => x >= area.left && x <= area.right && y >= area.top && y <= area.bottom;
+  const contains = (area, { x, y }) =>
+    x >= area.left && x <= area.right && y >= area.top && y <= area.bottom;
 
   ca.view = { marginOf, areaOf, fitted, frame, frameOf, afterRelayout, ticks, contains };
 })(window.caExplorer);
