@@ -1,0 +1,119 @@
+import base64
+import io
+import re
+import zlib
+
+import numpy as np
+import pytest
+from pptx import Presentation
+from pptx.enum.shapes import MSO_SHAPE_TYPE
+
+from ca_core.errors import InputError
+from ca_io.writer.result_table import matrix_table
+from layouts.exports import pdf_fonts
+from layouts.exports.pdf import pdf
+from layouts.exports.scene import read_scene
+from layouts.exports.slides import deck
+
+
+def text(words, **more):
+    shape = {"kind": "text", "lines": [words], "x": 20, "y": 40, "width": 200, "size": 12}
+    return shape | more
+
+
+def marker(x, y, **more):
+    return {"kind": "marker", "symbol": "circle", "x": x, "y": y, "size": 9} | more
+
+
+def path(*points, **more):
+    return {"kind": "path", "points": points, "stroke": "#000000"} | more
+
+
+def scene(*shapes, width=400, height=300):
+    return read_scene({"width": width, "height": height, "shapes": shapes})
+
+
+def streams(file):
+    """What a PDF's streams hold: its page's operators, its fonts and their maps to Unicode."""
+    found = re.findall(rb"/FlateDecode.*?stream\n(.*?)endstream", file, re.DOTALL)
+    packed = [base64.a85decode(x, adobe=True) if x.endswith(b"~>") else x for x in found]
+    return b"".join(map(zlib.decompress, packed))
+
+
+def slides(*parts, **more):
+    return list(Presentation(io.BytesIO(deck(*parts, **more))).slides)
+
+
+@pytest.mark.parametrize(
+    ("shapes", "place"),
+    [
+        ([marker(float("nan"), 0)], "shapes.0.marker.x"),
+        ([marker(0, 0), marker(1e9, 0)], "shapes.1.marker.x"),
+        ([marker(0, 0, fill="url(#a)")], "fill"),
+        ([{"kind": "image"}], "shapes.0"),
+        ([text("a" * 3000)], "lines"),
+        ([marker(0, 0)] * 20_001, "shapes"),
+        ([path(*[(0, 0)] * 10_000)] * 11, "too many lines"),
+    ],
+)
+def test_a_scene_out_of_bounds_is_refused_with_the_place(shapes, place):
+    with pytest.raises(InputError, match=re.escape(place)):
+        scene(*shapes)
+
+
+def test_a_pdf_has_the_size_asked_for_and_real_text():
+    file = pdf(scene(text("Copper (Kettle) <b>"), marker(5, 5, fill="#0b62a480")))
+    assert b"/MediaBox [ 0 0 300 225 ]" in file
+    assert rb"(Copper \(Kettle\) <b>) Tj" in streams(file)
+    assert b"/Subtype /Image" not in file
+
+
+def test_a_server_without_fonts_uses_those_of_the_pdf_reader(monkeypatch):
+    monkeypatch.setattr(pdf_fonts, "_installed", dict)
+    assert pdf_fonts.runs("Caffè β東京서울", bold=False, italic=False) == [
+        ("Helvetica", "Caffè "),
+        ("Symbol", "β"),
+        ("HeiseiKakuGo-W5", "東京"),
+        ("HYGothic-Medium", "서울"),
+    ]
+    file = pdf(scene(text("β東京")))
+    assert b"/BaseFont /Symbol" in file
+    assert b"/BaseFont /HeiseiKakuGo-W5" in file
+
+
+@pytest.mark.parametrize("words", ["قهوة", "कॉफ़ी", "tea \U00013000"])
+def test_a_pdf_refuses_text_that_it_would_garble(words):
+    with pytest.raises(InputError, match=r"cannot show .* SVG, PNG or PowerPoint"):
+        pdf(scene(text(words)))
+
+
+def test_a_slide_holds_native_shapes_at_equal_scales_whatever_the_scene_s_shape():
+    points = [marker(x, y, name="a", fill="#0b62a4") for x, y in ((50, 50), (150, 50), (50, 150))]
+    lines = [path((0, 0), (9, 9)), path((0, 0), (9, 0), (9, 9), closed=True, fill="#00795c20")]
+    (slide,) = slides(scene(*points, *lines, text("=1+1 <b>\x00&"), width=300, height=600))
+    a, b, c, *_, words = slide.shapes
+    assert b.left - a.left == pytest.approx(c.top - a.top, abs=2)
+    assert b.left > a.left
+    kinds = [MSO_SHAPE_TYPE.LINE, MSO_SHAPE_TYPE.FREEFORM, MSO_SHAPE_TYPE.TEXT_BOX]
+    assert [x.shape_type for x in slide.shapes] == [MSO_SHAPE_TYPE.AUTO_SHAPE] * 3 + kinds
+    assert len({x.shape_id for x in slide.shapes}) == 6
+    assert words.text_frame.text == "=1+1 <b> &"
+
+
+def test_long_findings_run_on_to_further_slides_and_lose_nothing():
+    findings = [(f"Heading {k}", f"Finding {k}. " + "word " * 70 + "end.") for k in range(12)]
+    _, *rest = slides(scene(), findings)
+    written = [x.text for slide in rest for x in slide.placeholders[1].text_frame.paragraphs]
+    assert len(rest) > 1
+    assert written == [part for finding in findings for part in finding]
+
+
+@pytest.mark.parametrize(("rows", "kept"), [(25, 25), (130, 100)])
+def test_a_table_runs_on_and_says_when_it_is_cut(rows, kept):
+    labels = [f"row {k}" for k in range(rows)]
+    table = matrix_table("Scores", "name", labels, ["a"], -np.arange(rows)[:, None] - 1.0)
+    _, *rest = slides(scene(), table=table)
+    grids = [x.table for slide in rest for x in slide.shapes if x.has_table]
+    lines = [[cell.text for cell in row.cells] for grid in grids for row in list(grid.rows)[1:]]
+    assert lines == [[f"row {k}", f"−{k + 1}"] for k in range(kept)]
+    assert ("first 100 of 130 rows" in rest[0].shapes[-1].text_frame.text) == (kept < rows)
