@@ -1,6 +1,6 @@
 // Decides which labels a map shows, and has the search find their places. No DOM.
 ((ca) => {
-  const { COST, Spot, overlap, obstacles } = ca.labelCost;
+  const { COST, Spot, faultOfPair, overlap, obstacles } = ca.labelCost;
   const ALL_LABELS_UP_TO = 80;
   const LABELS_WHEN_CROWDED = 60;
   const PIXELS_A_LABEL = 5000; // a larger map gets more
@@ -13,6 +13,7 @@
     thorough: { reach: 230, steps: 5000, repairs: 200 },
     crowded: { reach: 36, steps: 100, repairs: 0 },
   };
+  const MOST_THROUGH_TEXT = 2; // leaders
   const REMEMBERED = 8;
   const layouts = new Map();
 
@@ -60,6 +61,16 @@
     }
   }
 
+  // No leaders cross, and few run through text.
+  function isLegible({ labels }) {
+    const faults = labels
+      .flatMap((label, k) => labels.slice(0, k).map((other) => faultOfPair(label.spot, other.spot)))
+      .filter(Boolean);
+    return (
+      faults.length <= MOST_THROUGH_TEXT && faults.every((cost) => cost <= COST.leaderThroughText)
+    );
+  }
+
   // The layout before any label is picked or dragged, with a spot or nothing for each of `chosen`.
   function plainLayout(chosen, field, area, effort, all) {
     const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean }) => [
@@ -87,9 +98,8 @@
         shape: shapes.indexOf(spot.shape),
       });
       const spots = labels.map((label) => search.labels.includes(label) && noted(label));
-      const isFaulty = (label, k) =>
-        !label.tick && (!spots[k] || search.faultOf(label) >= COST.crossedLeaders);
-      layouts.set(signature, { spots, isClean: !labels.some(isFaulty) });
+      const isComplete = labels.every((label, k) => label.tick || spots[k]);
+      layouts.set(signature, { spots, isClean: isComplete && isLegible(search) });
       if (layouts.size > REMEMBERED) layouts.delete(layouts.keys().next().value);
     }
     return layouts.get(signature);
