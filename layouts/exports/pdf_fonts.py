@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from ca_core.errors import InputError
@@ -25,8 +24,11 @@ _ARIALS = (
 )
 _DEJAVU = ("DejaVuSans", "DejaVuSans-Bold", "DejaVuSans-Oblique", "DejaVuSans-BoldOblique")
 _HELVETICA = ("Helvetica", "Helvetica-Bold", "Helvetica-Oblique", "Helvetica-BoldOblique")
-# A PDF reader supplies these itself. Each has the letters of one legacy encoding.
-_EAST_ASIAN = {"HeiseiKakuGo-W5": "shift_jis", "STSong-Light": "gbk", "HYGothic-Medium": "euc_kr"}
+# East Asian letters must be embedded: a reader that lacks a language pack leaves them out.
+_WIDE_RANGING = (
+    *("Arial Unicode", "DroidSansFallbackFull", "wqy-microhei", "wqy-zenhei", "NanumGothic"),
+    *("msyh", "malgun"),
+)
 # Scripts whose letters join, stack or change order, which ReportLab does not do.
 _SHAPED = (
     range(0x0590, 0x10A0),  # Hebrew and Arabic to Myanmar
@@ -43,7 +45,8 @@ class _Font(NamedTuple):
 
 @cache
 def _installed() -> dict[str, Path]:
-    return {path.stem: path for folder in _FOLDERS for path in sorted(Path(folder).rglob("*.ttf"))}
+    paths = (path for folder in _FOLDERS for path in sorted(Path(folder).rglob("*.tt[fc]")))
+    return {path.stem: path for path in paths}
 
 
 @cache
@@ -58,10 +61,7 @@ def _embedded(path: Path) -> _Font | None:
 
 @cache
 def _supplied_by_reader(name: str, encoding: str) -> _Font:
-    if name in _EAST_ASIAN:
-        pdfmetrics.registerFont(UnicodeCIDFont(name))
-    else:
-        pdfmetrics.getFont(name)  # registers the encoding of a standard font
+    pdfmetrics.getFont(name)  # registers the encoding of a standard font
     return _Font(name, lambda letter: bool(letter.encode(encoding, "ignore")))
 
 
@@ -72,9 +72,8 @@ def _fonts(style: int) -> Iterator[_Font]:
 
     yield from installed(*_ARIALS)
     yield _supplied_by_reader(_HELVETICA[style], "cp1252")
-    yield from installed(_DEJAVU, ("Arial Unicode",) * 4)
+    yield from installed(_DEJAVU, *((name,) * 4 for name in _WIDE_RANGING))
     yield _supplied_by_reader("Symbol", "symbol")
-    yield from (_supplied_by_reader(*font) for font in _EAST_ASIAN.items())
 
 
 def runs(text: str, bold: bool, italic: bool) -> list[tuple[str, str]]:

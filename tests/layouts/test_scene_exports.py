@@ -70,15 +70,11 @@ def test_a_pdf_has_the_size_asked_for_and_real_text():
 
 def test_a_server_without_fonts_uses_those_of_the_pdf_reader(monkeypatch):
     monkeypatch.setattr(pdf_fonts, "_installed", dict)
-    assert pdf_fonts.runs("Caffè β東京서울", bold=False, italic=False) == [
-        ("Helvetica", "Caffè "),
-        ("Symbol", "β"),
-        ("HeiseiKakuGo-W5", "東京"),
-        ("HYGothic-Medium", "서울"),
-    ]
-    file = pdf(scene(text("β東京")))
-    assert b"/BaseFont /Symbol" in file
-    assert b"/BaseFont /HeiseiKakuGo-W5" in file
+    runs = pdf_fonts.runs("Caffè β", bold=False, italic=False)
+    assert runs == [("Helvetica", "Caffè "), ("Symbol", "β")]
+    assert b"/BaseFont /Symbol" in pdf(scene(text("β = 1")))
+    with pytest.raises(InputError, match="cannot show “東” in “東京”"):
+        pdf(scene(text("東京")))
 
 
 @pytest.mark.parametrize("words", ["قهوة", "कॉफ़ी", "tea \U00013000"])
