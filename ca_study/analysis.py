@@ -81,7 +81,9 @@ class Analysis(Generic[R]):
 
     @property
     def reading(self) -> list[Statement]:
-        return [*self.view.lead, *self.presentation.headline, *self.view.reading]
+        """The main finding comes first."""
+        main, *more = self.presentation.headline
+        return [main, *self.view.lead, *more, *self.view.reading]
 
     @property
     def scalings(self) -> tuple[Scaling, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from ca_core import Table
-from ca_study.messages import Note
+from ca_study.messages import Note, Rank
 from ca_study.prepare import Prepared
 from ca_study.settings import Settings
 
@@ -49,4 +49,4 @@ def axes_to_keep(settings: Settings, shape: tuple[int, ...]) -> tuple[int | None
     if settings.axes or small or min(shape) <= _FEW_AXES:
         return settings.axes, ()
     text = f"The table is large, so only its first {_FEW_AXES} axes were computed."
-    return _FEW_AXES, (Note(text),)
+    return _FEW_AXES, (Note(text, rank=Rank.DETAIL),)

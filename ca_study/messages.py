@@ -1,6 +1,7 @@
 """What an analysis says in words, and the changes of settings that it offers."""
 
 from collections.abc import Mapping
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 from ca_core.errors import InputError
@@ -13,9 +14,27 @@ class Offer(NamedTuple):
     change: Mapping[str, Any]
 
 
+class Rank(IntEnum):
+    """Notes are shown in this order."""
+
+    MISLEADING = auto()  # the map could be misread without it
+    DATA = auto()  # what was done to the data
+    DETAIL = auto()
+
+
+class Piece(NamedTuple):
+    """A stretch of a sentence. Labels are set off from the prose around them."""
+
+    text: str
+    is_label: bool = False
+    quoted: bool = False  # in plain text
+
+
 class Note(NamedTuple):
     text: str
     offers: tuple[Offer, ...] = ()
+    rank: Rank = Rank.DATA
+    pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
 
 
 class Statement(NamedTuple):
@@ -24,6 +43,7 @@ class Statement(NamedTuple):
     heading: str
     text: str
     table: str | None = None
+    pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
 
 
 class Refusal(InputError):

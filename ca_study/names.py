@@ -11,11 +11,13 @@ from collections.abc import Mapping, Sequence
 from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.types import Labels
+from ca_study.messages import Piece
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
-    r'\x02(label|variable|set) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
+    r'\x02(label|item|variable|set) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
+_READS_AS_A_LIST = re.compile(r"[,;] | and ")
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
 
@@ -48,6 +50,11 @@ def mention_at(table: Table, way: int, position: int) -> str:
     return mention(table.variables[way], table.labels[way][position])
 
 
+def mention_item(variable: str, label: str) -> str:
+    """Like `mention`, for a category in a list, which sets it off without quotation marks."""
+    return f"\x02item {json.dumps([variable, label])}\x03"
+
+
 def mention_set(variable: str) -> str:
     """Stands for all of a variable's categories: "the rows", where the variable has no name."""
     return f"\x02set {json.dumps([variable])}\x03"
@@ -55,7 +62,7 @@ def mention_set(variable: str) -> str:
 
 def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
     """Stands for "a, b and c", or "a, b and 9 more"."""
-    return name_some([*(mention(variable, x) for x in labels[:most]), *labels[most:]], most)
+    return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)
 
 
 class Names:
@@ -100,6 +107,17 @@ class Names:
     def fill(self, text: str) -> str:
         """The text with its mentions spelt out."""
         return _MENTION.sub(self._spell, text) if "\x02" in text else text
+
+    def pieces(self, text: str) -> tuple[Piece, ...]:
+        """Like `fill`, with the labels kept apart from the rest."""
+        pieces, end = [], 0
+        for found in _MENTION.finditer(text):
+            if found[1] in ("label", "item"):
+                name = self._spell(found)
+                quoted = found[1] == "label" or bool(_READS_AS_A_LIST.search(name))
+                pieces += [Piece(self.fill(text[end : found.start()])), Piece(name, True, quoted)]
+                end = found.end()
+        return (*pieces, Piece(self.fill(text[end:])))
 
     def _spell(self, found: re.Match[str]) -> str:
         try:

@@ -1,7 +1,7 @@
 """From the crossed table to the table that a method analyses."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import permutations, product, starmap
 
 import numpy as np
@@ -10,18 +10,11 @@ from ca_core import InputError, Table
 from ca_core.data.checks import require_not_negative, require_shape
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
+from ca_core.inference import Sampling
 from ca_core.types import Labels
 from ca_study.messages import Note, Offer
 from ca_study.names import mention, mention_some, pair_label, pair_name
 from ca_study.settings import Settings
-
-_NOT_COUNTS = {
-    "weighted": "the cases are weighted",
-    "ticks": "one respondent can be in several cells",
-    "presence": "the cells only say present or absent",
-    "percentages": "the cells are percentages, not counts",
-    "amounts": "the cells are amounts, not counts of cases",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +31,11 @@ class Prepared:
     supplementary_rows, supplementary_columns : tuple of str
     constant : float
         What was added to every cell.
+    sampling : Sampling
+    untestable : str, optional
+        Why there can be no tests or regions, as a clause.
+    digest : str
+        The cache key of work that depends on nothing later. `run` sets the last three.
     """
 
     dataset: Dataset
@@ -46,15 +44,19 @@ class Prepared:
     supplementary_rows: Labels = ()
     supplementary_columns: Labels = ()
     constant: float = 0.0
+    sampling: Sampling = field(default_factory=Sampling.none)
+    untestable: str | None = None
+    digest: str = ""
 
     @property
-    def not_counts(self) -> str | None:
-        """Why tests and confidence regions must be withheld, if they must."""
-        if self.dataset.cells in _NOT_COUNTS:
-            return _NOT_COUNTS[self.dataset.cells]
-        if self.constant:
-            return "a constant was added to the counts"
-        return None if self.table.holds_counts else "the cells are not whole counts"
+    def one_case(self) -> float:
+        """What a typical case adds to a cell; 0 where the cells are not about cases."""
+        sampling = self.sampling
+        if sampling.kind == "cases":
+            return float(sampling.weights @ sampling.weights / sampling.weights.sum())
+        if sampling.kind == "effective":
+            return self.table.n / sampling.effective_n[0]
+        return float(self.dataset.cells in ("counts", "ticks", "presence"))
 
     @property
     def supplementary(self) -> dict[str, Labels]:
@@ -98,7 +100,7 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
         require_shape(table, 3)
     second, third = table.variables[1:]
     if settings.third == "slice":
-        level = settings.level if settings.level is not None else table.labels[2][0]
+        _, (level,) = levels_in_use(table, settings)
         where = f"{mention(third)} is {mention(third, level)}"
         notes.append(Note(f"Only the part of the table where {where} is analysed."))
         return layer(table, level)
@@ -131,6 +133,15 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
         table.variables[:2],
         percentages=table.percentages,
     )
+
+
+def levels_in_use(crossed: Table, settings: Settings) -> tuple[str, Labels]:
+    """The third variable, and those of its categories that `flattened` draws on."""
+    table = _less_left_out(crossed, settings)
+    levels = table.labels[2]
+    if settings.third == "slice":
+        levels = levels[:1] if settings.level is None else (settings.level,)
+    return table.variables[2], levels
 
 
 def all_active(table: Table, settings: Settings, notes: list[Note]) -> Table:

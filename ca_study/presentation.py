@@ -1,6 +1,6 @@
 """The last step: findings and maps under their display names. It changes no number."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
 from ca_study.maps.map import Map
 from ca_study.maps.view import View
-from ca_study.messages import Note, Statement
+from ca_study.messages import Note, Piece, Statement
 from ca_study.names import Names
 
 
@@ -75,7 +75,7 @@ def present(
         )
         for key, view in views.items()
     }
-    named_notes = tuple(_named_note(note, names.fill) for note in notes)
+    named_notes = tuple(_named_note(x, names) for x in sorted(notes, key=lambda note: note.rank))
     return Presentation(names, _statements(facts, names), named_notes, shown, Tables(tables, names))
 
 
@@ -86,11 +86,22 @@ def named_map(chart: Map, names: Names) -> Map:
 
 def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
     worded = filter(None, (fact.statement() for fact in facts))
-    return tuple(Statement(names.fill(x.heading), names.fill(x.text), x.table) for x in worded)
+    return tuple(_named_statement(statement, names) for statement in worded)
 
 
-def _named_note(note: Note, fill: Callable[[str], str]) -> Note:
-    return Note(fill(note.text), tuple(x._replace(label=fill(x.label)) for x in note.offers))
+def _named_statement(statement: Statement, names: Names) -> Statement:
+    pieces = names.pieces(statement.text)
+    return Statement(names.fill(statement.heading), _quoted(pieces), statement.table, pieces)
+
+
+def _named_note(note: Note, names: Names) -> Note:
+    offers = tuple(offer._replace(label=names.fill(offer.label)) for offer in note.offers)
+    pieces = names.pieces(note.text)
+    return Note(_quoted(pieces), offers, note.rank, pieces)
+
+
+def _quoted(pieces: Iterable[Piece]) -> str:
+    return "".join(f"“{text}”" if quoted else text for text, _, quoted in pieces)
 
 
 def _named_table(table: ResultTable, names: Names) -> ResultTable:

@@ -15,12 +15,13 @@ from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
 from ca_study.maps.points_table import points_table
 from ca_study.maps.view import View
-from ca_study.messages import Note
+from ca_study.messages import Note, Rank
 from ca_study.methods import METHODS
 from ca_study.methods.base import Method
 from ca_study.names import Names
 from ca_study.prepare import Prepared, check_names, left_out_notes
 from ca_study.presentation import Presentation, present
+from ca_study.sampling import how_sampled
 from ca_study.settings import USES, Settings, values
 from ca_study.settings.steps import Step
 
@@ -43,6 +44,7 @@ def run(
 
     prepare = partial(_prepare, method, dataset, settings.up_to(Step.PREPARE), scheduler)
     prepared = scheduler.remember(key_of(Step.PREPARE), prepare)
+    prepared = replace(prepared, digest=key_of(Step.PREPARE))
 
     fit = method.fit(prepared, settings.up_to(Step.FIT), scheduler)
     fit = replace(fit, digest=digest_of(key_of(Step.FIT), fit.provisional))
@@ -65,7 +67,8 @@ def _prepare(
     check_names(data, settings)
     prepared = method.prepare(data, settings)
     notes = (*crossing_notes(dataset, settings), *left_out_notes(data, settings), *prepared.notes)
-    return replace(prepared, notes=notes)
+    sampling, untestable = how_sampled(prepared, settings, method.sampled_ways)
+    return replace(prepared, notes=notes, sampling=sampling, untestable=untestable)
 
 
 def _cached(
@@ -87,6 +90,7 @@ def _present(
         view = views[key]
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
+        tables |= view.tables
     names = Names({**fit.prepared.dataset.names, **settings.names})
     return present(findings.facts, notes, views, tables, names)
 
@@ -96,7 +100,12 @@ def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:
     exists = across != up and max(across, up) <= axes
     if exists or not axes or {across, up} == {1, 2}:
         return []
-    return [Note(f"There is no plane of axes {across} and {up}, so the first axes are shown.")]
+    return [
+        Note(
+            f"There is no plane of axes {across} and {up}, so the first axes are shown.",
+            rank=Rank.DETAIL,
+        )
+    ]
 
 
 def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R]:
@@ -114,7 +123,7 @@ def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R
             )
         elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):
             texts.append(f"The method {settings.method} has no scaling {settings.scaling}.")
-    notes = (*analysis.notes, *map(Note, texts))
+    notes = (*analysis.notes, *(Note(text, rank=Rank.DETAIL) for text in texts))
     return replace(analysis, presentation=replace(analysis.presentation, notes=notes))
 
 

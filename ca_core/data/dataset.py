@@ -106,7 +106,10 @@ def apparent_cells(table: Table) -> CellMeaning:
     """What the cells are, as far as the table alone can tell."""
     if table.percentages:
         return "percentages"
-    return "counts" if table.holds_counts else "amounts"
+    if not table.holds_counts:
+        return "amounts"
+    only_ones = len(table.shape) == 2 and np.fmax.reduce(table.counts, None, initial=0) == 1
+    return "presence" if only_ones else "counts"
 
 
 def _pieces(value: object) -> Iterator[bytes]:

@@ -1,43 +1,49 @@
-"""How strongly the rows and columns of a two-way table are linked."""
+"""Whether the rows and columns of a two-way table are linked, and how strongly."""
 
 import math
 from dataclasses import dataclass
 
 from ca_core.two_way.ordination import Ordination
-from ca_core.two_way.quotients import ChiSquare, chi_square
+from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
+from ca_study.findings.cells import Cell
+from ca_study.findings.verdict import Evidence, Outcome
 from ca_study.fit import Fit
 from ca_study.messages import Statement
 from ca_study.names import mention_set
 
+# Cohen's limits for w.
 _STRENGTHS = ((0.1, "very weak"), (0.3, "weak"), (0.5, "moderate"), (math.inf, "strong"))
+
+
+def strength(w: float) -> str:
+    return next(word for below, word in _STRENGTHS if w < below)
 
 
 @dataclass(frozen=True)
 class Association(Fact):
-    """`w` is Cohen's, net of chance where there is a `test`."""
+    """`w` is Cohen's, net of chance, and None where there is no such thing."""
 
     variables: Labels
-    w: float
-    test: ChiSquare | None
-
-    @property
-    def strength(self) -> str:
-        return next(word for below, word in _STRENGTHS if self.w < below)
+    outcome: Outcome
+    w: float | None
+    leading: Cell | None
 
     def statement(self) -> Statement:
-        rows, columns = map(mention_set, self.variables)
-        text = f"The link between {rows} and {columns} is {self.strength} (Cohen's w = {self.w:.2f}"
-        if not (test := self.test):
-            return Statement("Association", f"{text}).", "summary")
-        text += (
-            f", net of chance). It is {wording.verdict(test.p_value)} (χ² = {test.statistic:,.1f} "
-            f"on {test.degrees_of_freedom:,} df, {wording.p_value(test.p_value)})."
-        )
-        return Statement("Association", text, "summary")
+        between = f"between {' and '.join(map(mention_set, self.variables))}"
+        pair = self.leading and f"{self.leading.row} goes with {self.leading.column}"
+        if self.outcome == "chance":
+            text = f"No link {between} stands out from chance, so the map may show only noise."
+        elif self.outcome == "real":
+            kind = "a" if self.w is None else f"a {strength(self.w)}"
+            text = f"There is {kind} link {between}" + (f": above all, {pair}." if pair else ".")
+        elif pair:
+            text = f"In this table {pair} above all, though that is not tested against chance."
+        else:
+            text = f"The map describes the link {between}, which is not tested against chance."
+        return Statement("Association", text, "strongest_cells")
 
 
 @dataclass(frozen=True)
@@ -49,15 +55,18 @@ class NoAssociation(Fact):
         return Statement("No association", text, "summary")
 
 
-def find_association(fit: Fit[Ordination], scheduler: Scheduler) -> Findings:
-    table, is_tested = fit.table, not fit.prepared.not_counts
-    test = scheduler.quick(chi_square, table)
-    # Cramér's V calls every large table weak, so strength is judged by w, less what chance adds.
-    chance = test.degrees_of_freedom if is_tested else 0
-    w = math.sqrt(max(test.statistic - chance, 0) / table.n)
-    summary = {"corrected_w": w, "cramers_v": test.cramers_v}
-    if is_tested:
-        summary |= {"chi_square": test.statistic, "df": chance, "p_value": test.p_value}
+def find_association(
+    fit: Fit[Ordination], evidence: Evidence, leading: Cell | None, scheduler: Scheduler
+) -> Findings:
+    summary: dict[str, float] = {}
+    if fit.prepared.dataset.cells != "presence":
+        test = scheduler.quick(chi_square, fit.table)
+        summary["cramers_v"] = test.cramers_v
+        if evidence.sampled_as == "counts":
+            summary |= {"chi_square": test.statistic, "df": test.degrees_of_freedom}
+    if evidence.w is not None:
+        summary["corrected_w"] = evidence.w
     if not fit.axes:
         return Findings(summary, (NoAssociation("every row has the same profile"),))
-    return Findings(summary, (Association(table.variables, w, test if is_tested else None),))
+    fact = Association(fit.table.variables, evidence.outcome, evidence.w, leading)
+    return Findings(summary, (fact,))

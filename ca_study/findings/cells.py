@@ -1,6 +1,7 @@
 """The cells that shape a two-way map most."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,58 +14,89 @@ from ca_study.messages import Statement
 from ca_study.names import mention
 
 _LISTED = 20
+# A cell is headlined only if it has, or should have had, this many cases.
+_FEWEST_CASES = 5
 
 
-@dataclass(frozen=True, eq=False)
+class Cell(NamedTuple):
+    """`row` and `column` are mentions, and `share` is the cell's part of the pattern."""
+
+    row: str
+    column: str
+    observed: float
+    expected: float
+    share: float
+
+    def __str__(self) -> str:
+        observed, expected = wording.number(self.observed), wording.number(self.expected)
+        return f"{self.row} with {self.column} ({observed} against {expected})"
+
+
+@dataclass(frozen=True)
 class StrongestCells(Fact):
-    """The cells with the largest `shares` of the pattern, largest first."""
+    """The cells with the largest shares, and the strongest of those that are not rare."""
 
-    names: tuple[str, ...]
-    observed: Array
-    expected: Array
-    shares: Array
+    listed: tuple[Cell, ...]
+    commoner: tuple[Cell, ...]
+    rarer: tuple[Cell, ...]
 
     @property
-    def quotients(self) -> Array:
-        return self.observed / self.expected
+    def leading(self) -> Cell | None:
+        return next(iter(self.commoner), None)
 
-    def statement(self) -> Statement:
-        """The two attractions and the repulsion that count most."""
-        ratios, lines = self.quotients, []
-        for word, chosen in (
-            ("Commoner", np.flatnonzero(ratios > 1)[:2]),
-            ("Rarer", np.flatnonzero(ratios < 1)[:1]),
-        ):
-            if listed := [f"{self.names[k]} ({wording.number(ratios[k])}×)" for k in chosen]:
-                lines.append(f"{word} than expected: {'; '.join(listed)}.")
-        return Statement("Strongest cells", "\n".join(lines), "strongest_cells")
+    def statement(self) -> Statement | None:
+        lines = [
+            f"{word} than expected: {'; '.join(map(str, cells))}."
+            for word, cells in (("Commoner", self.commoner), ("Rarer", self.rarer))
+            if cells
+        ]
+        return Statement("Strongest cells", "\n".join(lines), "strongest_cells") if lines else None
 
 
-def strongest_cells(table: Table, sizes: Array) -> StrongestCells:
-    """`sizes` are in proportion to each cell's share of the pattern."""
-    cells = largest(sizes, _LISTED)
-    rows, columns = np.array(cells).T
-    row_totals, column_totals = table.margins
-    return StrongestCells(
-        tuple(wording.cell_name(table, i, j) for i, j in cells),
-        table.counts[rows, columns],
-        row_totals[rows] * column_totals[columns] / table.n,
-        sizes[rows, columns] / sizes.sum(),
-    )
+def strongest_cells(table: Table, sizes: Array, one_case: float) -> StrongestCells:
+    """`sizes` are in proportion to the cells' shares. `one_case` is what a case adds to a cell."""
+    (row_totals, column_totals), total = table.margins, float(sizes.sum())
+    fewest = _FEWEST_CASES * one_case
+
+    def cells(ranked_by: Array, most: int) -> list[Cell]:
+        return [
+            Cell(
+                *wording.cell_mentions(table, i, j),
+                float(table.counts[i, j]),
+                float(row_totals[i] * column_totals[j] / table.n),
+                float(sizes[i, j] / total),
+            )
+            for i, j in largest(ranked_by, most)
+        ]
+
+    def is_headlined(observed: Any, expected: Any, sign: int) -> Any:
+        return (sign * (observed - expected) > 0) & (np.maximum(observed, expected) >= fewest)
+
+    def headlined(sign: int, most: int) -> tuple[Cell, ...]:
+        found = [x for x in listed if is_headlined(x.observed, x.expected, sign)]
+        if len(found) < most and len(listed) < sizes.size:  # rare cells fill the list
+            expected = np.outer(row_totals / table.n, column_totals)
+            others = cells(sizes * is_headlined(table.counts, expected, sign), most)
+            found = [x for x in others if is_headlined(x.observed, x.expected, sign)]
+        return tuple(found[:most])
+
+    listed = cells(sizes, _LISTED)
+    return StrongestCells(tuple(listed), headlined(1, 2), headlined(-1, 1))
 
 
 def strongest_cells_table(
     title: str, table: Table, cells: StrongestCells, of_what: str
 ) -> ResultTable:
+    rows, columns, observed, expected, shares = zip(*cells.listed, strict=True)
     return column_table(
         title,
-        " and ".join(map(mention, table.variables)),
-        cells.names,
+        " × ".join(map(mention, table.variables)),
+        [f"{row} × {column}" for row, column in zip(rows, columns, strict=True)],
         {
-            "observed": cells.observed,
-            "expected": cells.expected,
-            "quotient": cells.quotients,
-            "share": cells.shares,
+            "observed": observed,
+            "expected": expected,
+            "quotient": np.divide(observed, expected),
+            "share": shares,
         },
         f"The cells with the largest share of {of_what}. A quotient is observed over expected.",
         kinds={"share": "percent"},

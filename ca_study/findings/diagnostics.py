@@ -1,5 +1,7 @@
 """Notes about tables that can be analysed but may mislead."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ca_core import Table
@@ -8,17 +10,13 @@ from ca_core.two_way.ordination import Cloud
 from ca_core.two_way.quotients import chi_square
 from ca_study.compute.scheduler import Scheduler
 from ca_study.fit import Fit
-from ca_study.messages import Note, Offer
-from ca_study.names import mention, mention_at
-from ca_study.settings import Settings, with_labels
+from ca_study.messages import Note, Offer, Rank
+from ca_study.names import mention, mention_item
+from ca_study.settings import Settings
 
 _RARE_MASS = 0.05
+_MOST_OF_AN_AXIS = 0.5
 _BLOCKS_NAMED = 4
-
-
-def withheld_notes(fit: Fit[object]) -> list[Note]:
-    reason = fit.prepared.not_counts
-    return [Note(f"No tests or confidence regions are given: {reason}.")] if reason else []
 
 
 def few_axes_notes(fit: Fit[object], settings: Settings) -> list[Note]:
@@ -33,14 +31,14 @@ def few_axes_notes(fit: Fit[object], settings: Settings) -> list[Note]:
         if 2 in (rows, columns):
             cause = f"Two {'columns' if columns == 2 else 'rows'} give one axis"
         notes.append(Note(f"{cause}, so the points are shown along a line."))
-    return notes
+    return [note._replace(rank=Rank.DETAIL) for note in notes]
 
 
 def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) -> list[Note]:
     """The warnings that hold for any two-way method."""
-    notes = few_axes_notes(fit, settings) + withheld_notes(fit)
+    notes = few_axes_notes(fit, settings)
     notes += _blocks_note(scheduler.quick(_blocks, fit.table))
-    if not fit.prepared.not_counts:
+    if fit.prepared.sampling.kind == "counts":
         test = scheduler.quick(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
     return notes
@@ -63,8 +61,11 @@ def _blocks(table: Table) -> tuple[tuple[str, ...], ...]:
         if rows.all():
             return ()
         found.append(
-            tuple(mention_at(table, 0, i) for i in np.flatnonzero(rows).tolist())
-            + tuple(mention_at(table, 1, j) for j in np.flatnonzero(columns).tolist())
+            tuple(
+                mention_item(table.variables[way], table.labels[way][k])
+                for way, members in enumerate((rows, columns))
+                for k in np.flatnonzero(members).tolist()
+            )
         )
     return tuple(found)
 
@@ -77,7 +78,8 @@ def _blocks_note(found: tuple[tuple[str, ...], ...]) -> list[Note]:
         Note(
             f"The table falls into {len(found)} separate blocks that share no counts: "
             f"{name_some(named, _BLOCKS_NAMED)}. The leading axes mainly tell the blocks apart, "
-            "so analyse each block by itself."
+            "so analyse each block by itself.",
+            rank=Rank.MISLEADING,
         )
     ]
 
@@ -89,32 +91,31 @@ def small_counts_note(share_below_5: float, smallest: float) -> list[Note]:
     return [
         Note(
             f"{share_below_5:.0%} of the expected counts are below 5 (the smallest is "
-            f"{smallest:.2g}), so the test is unreliable and rare categories may be placed by "
-            "chance."
+            f"{smallest:.2g}), so rare categories may be placed by chance. The main test allows "
+            "for that.",
+            rank=Rank.DETAIL,
         )
     ]
 
 
-def rare_category_notes(cloud: Cloud, settings: Settings) -> list[Note]:
-    """A category with little of the data that builds most of one of the first two axes."""
-    variable, labels, masses = cloud.variable, cloud.labels, cloud.masses
-    contributions = cloud.contributions
-    notes = []
-    rare = masses < min(_RARE_MASS, 0.5 / len(masses))
-    for k in np.flatnonzero(rare & (contributions[:, :2].max(axis=1) > 0.5)):
-        axis = int(np.argmax(contributions[k, :2]))
-        passive = with_labels(settings.supplementary, variable, labels[k])
-        offers = [
-            Offer("Make it supplementary", {"supplementary": passive}),
-            Offer("Use taxicab CA", {"method": "taxicab"}),
-        ]
-        if settings.beta > 0.5:
-            offers.append(Offer("Lower β to ½", {"beta": 0.5}))
-        text = (
-            f"The rare category {mention(variable, labels[k])} ({mention(variable)}, "
-            f"{masses[k]:.2%} of the total) builds "
-            f"{contributions[k, axis]:.0%} of axis {axis + 1}. Taxicab CA, a lower β or making it "
-            "supplementary would give the others room."
-        )
-        notes.append(Note(text, tuple(offers)))
-    return notes
+def rare_category_notes(
+    clouds: Sequence[Cloud], settings: Settings, *other_ways_out: Offer
+) -> list[Note]:
+    """One note on the categories with little of the data that build most of axis 1 or 2."""
+    texts, passive = [], dict(settings.supplementary)
+    for cloud in clouds:
+        variable, masses, contributions = cloud.variable, cloud.masses, cloud.contributions[:, :2]
+        rare = masses < min(_RARE_MASS, 0.5 / len(masses))
+        for k in np.flatnonzero(rare & (contributions.max(axis=1) > _MOST_OF_AN_AXIS)):
+            axis, label = int(np.argmax(contributions[k])), cloud.labels[k]
+            passive[variable] = (*passive.get(variable, ()), label)
+            texts.append(
+                f"The rare category {mention_item(variable, label)} ({mention(variable)}, "
+                f"{masses[k]:.2%} of the total) builds {contributions[k, axis]:.0%} of axis "
+                f"{axis + 1}."
+            )
+    if not texts:
+        return []
+    make = f"Make {'it' if len(texts) == 1 else 'them'} supplementary"
+    offers = (Offer(make, {"supplementary": passive}), *other_ways_out)
+    return [Note(f"{' '.join(texts)} That leaves the others little room.", offers, Rank.MISLEADING)]

@@ -12,7 +12,6 @@ from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, matrix_table
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import grid_table
-from ca_study.names import mention, point_keys
 
 
 def ordered_tables(result: Ordination, axis: int) -> dict[str, LazyTable]:
@@ -34,8 +33,10 @@ def ordered_tables(result: Ordination, axis: int) -> dict[str, LazyTable]:
             f"Densities along axis {axis + 1}",
             lambda: quotients(table) - 1,
             scores,
-            "How far each cell lies above or below what independence expects.",
+            "How far each cell lies above or below what independence expects. The margins are the "
+            "coordinates on the axis.",
             "percent",
+            margin="coordinate",
         ),
     }
 
@@ -47,34 +48,48 @@ def along_scores(
     scores: Sequence[Array],
     caption: str,
     kind: Kind = "number",
+    margin: str = "",
 ) -> LazyTable:
-    """Values in the table's shape, sorted by falling scores of the rows and of the columns."""
+    """Values in the table's shape, sorted by falling scores of the rows and of the columns.
+
+    With a name for the `margin`, the scores follow as a last column and a last row.
+    """
 
     def build() -> ResultTable:
         orders = [falling_order(way) for way in scores]
         labels = [[way[k] for k in order] for way, order in zip(table.labels, orders, strict=True)]
         cells = Table(values()[np.ix_(*orders)], labels, table.variables)
-        return grid_table(title, cells, caption, kind)
+        listed = grid_table(title, cells, caption, kind)
+        of_rows, of_columns = [way[order] for way, order in zip(scores, orders, strict=True)]
+        return _with_margins(listed, margin, of_rows, of_columns, np.nan) if margin else listed
 
     return LazyTable(title, build, cell_by_cell=True)
 
 
 def _by_totals(title: str, table: Table) -> ResultTable:
-    collins, (rows, columns) = seriation(table), table.variables
-    cells = np.block(
-        [
-            [collins.counts, collins.row_averages[:, None]],
-            [collins.column_averages, np.array([collins.average])],
-        ]
-    )
-    return matrix_table(
+    collins = seriation(table)
+    listed = grid_table(
         title,
-        mention(rows),
-        [*collins.rows, "average"],
-        [*collins.columns, "average"],
-        cells,
+        Table(collins.counts, [collins.rows, collins.columns], table.variables),
         "Rows and columns by falling totals. Without association the cells would fall along every "
         "row and column; a molehill is a cell above its left or upper neighbour.",
-        points=[*point_keys(rows, collins.rows), ""],
-        column_points=[*point_keys(columns, collins.columns), ""],
+    )
+    averages = (collins.row_averages, collins.column_averages, collins.average)
+    return _with_margins(listed, "average", *averages)
+
+
+def _with_margins(
+    table: ResultTable, name: str, of_rows: Array, of_columns: Array, corner: float
+) -> ResultTable:
+    cells = np.block([[table.data, of_rows[:, None]], [of_columns, np.array([corner])]])
+    return matrix_table(
+        table.title,
+        table.index_name,
+        [*table.index, name],
+        [*table.columns, name],
+        cells,
+        table.caption,
+        kind=table.formats[0].kind,
+        points=[*table.points, ""],
+        column_points=[*table.column_points, ""],
     )

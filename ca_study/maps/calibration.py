@@ -32,6 +32,7 @@ class Triangle:
     foot: Array | None
     twice_area: float
     readings: tuple[tuple[str, float, float], ...]
+    in_the_table: str
 
 
 def calibrated_axis(chart: Map, selected: tuple[str, ...]) -> CalibratedAxis | None:
@@ -78,7 +79,8 @@ def triangle(chart: Map, selected: tuple[str, ...]) -> Triangle | None:
             0, (areas.product_name, areas.product_sign * product, float(areas.product[cell]))
         )
         foot = positions_on_axis(start.xy, [product])[0] if start.xy.any() else None
-    return Triangle(start, end, foot, area, tuple(readings))
+    cells = areas.in_the_table(*cell) if areas.in_the_table else ""
+    return Triangle(start, end, foot, area, tuple(readings), cells)
 
 
 def _tick_values(ruler: Ruler, reach: float) -> Array:

@@ -49,6 +49,7 @@ class Ruler(NamedTuple):
     from_product: Callable[[Array], Array]
     suffix: str = ""
     lowest: float = -np.inf
+    beside: tuple[str, Array] | None = None  # a heading, and true percentages to show as well
 
 
 def linear_ruler(
@@ -74,6 +75,7 @@ class Areas(NamedTuple):
     product: Array | None = None
     product_sign: float = 1.0
     from_column: bool = True  # the triangle runs origin–j–i; otherwise origin–i–j
+    in_the_table: Callable[[int, int], str] | None = None  # words the raw cells behind a triangle
 
 
 class Point(NamedTuple):
@@ -107,6 +109,7 @@ class Map:
     centroids: Array | None = None  # one line a side
     trajectories: tuple[Sequence[int], ...] = ()  # positions in the column set, in order
     unit_circle: bool = False
+    coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
     beta: float | None = None  # set on the map that glides as β moves
 
     def active(self, side: int) -> PointSet:

@@ -39,10 +39,11 @@ class PlaneShare(Fact):
     poorly_shown: tuple[Group, ...]
     labels_repeat: bool  # between the sets, so that a label needs its variable
     table: str
+    shape: tuple[int, ...] = ()  # of the table, where its size can force a share of 100%
 
     def statement(self) -> Statement:
         text = f"This {'line' if self.one_axis else 'plane'} shows {self.share:.1%} of "
-        text += f"{self.of_what}."
+        text += f"{self.of_what}.{why_whole(self.share, self.shape, self.one_axis)}"
         if self.share < _MOSTLY_SHOWN:
             text += " Much lies on other axes."
         poor = [
@@ -60,7 +61,18 @@ class PlaneShare(Fact):
         return f"{name} ({mention(variable)})" if self.labels_repeat else name
 
 
-def plane_share(chart: Map, share: float, of_what: str, table: str = "axes") -> PlaneShare:
+def why_whole(share: float, shape: tuple[int, ...], one_axis: bool) -> str:
+    """A sentence to follow a share of 100% that any table of this shape would have."""
+    if share < 1 - 1e-9 or not shape or min(shape) > (2 if one_axis else 3):
+        return ""
+    count, noun = "Two" if one_axis else "Three", "rows" if shape[0] < shape[1] else "columns"
+    fit = "on a line" if one_axis else "in a plane"
+    return f" {count} {noun} always fit {fit}, so that says nothing of how strong the pattern is."
+
+
+def plane_share(
+    chart: Map, share: float, of_what: str, table: str = "axes", shape: tuple[int, ...] = ()
+) -> PlaneShare:
     labels = [label for points in chart.sets for label in points.labels]
     poor = tuple(
         Group(x.variable, tuple(x.labels[k] for k in np.flatnonzero(x.cos2 < _POORLY_SHOWN)))
@@ -68,7 +80,7 @@ def plane_share(chart: Map, share: float, of_what: str, table: str = "axes") -> 
         if x.cos2 is not None and not x.supplementary
     )
     one_axis, repeat = len(chart.axis_titles) == 1, len(set(labels)) < len(labels)
-    return PlaneShare(float(share), of_what, one_axis, poor, repeat, table)
+    return PlaneShare(float(share), of_what, one_axis, poor, repeat, table, shape)
 
 
 @dataclass(frozen=True)

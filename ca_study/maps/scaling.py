@@ -84,4 +84,5 @@ def oriented(chart: Map, settings: Settings) -> Map:
         for x in chart.sets
     )
     centroids = None if chart.centroids is None else chart.centroids @ turn
-    return replace(chart, sets=sets, centroids=centroids)
+    coordinates = tuple(xy @ turn for xy in chart.coordinates)
+    return replace(chart, sets=sets, centroids=centroids, coordinates=coordinates)

@@ -12,16 +12,13 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import inverse_power, masses, power
 from ca_core.types import Array
 from ca_study.findings.base import Findings
-from ca_study.findings.inference import Clusters, Ellipses, SamplingError
+from ca_study.findings.inference import Clusters
 from ca_study.maps.map import PointSet, Ruler
 from ca_study.names import mention, mention_at
 from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
 
 Rulers = dict[int, Callable[[int], Ruler]]
-
-
-_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
 
 
 def principal_sets(result: Ordination, axes: Sequence[int]) -> list[PointSet]:
@@ -57,25 +54,9 @@ def principal_sets(result: Ordination, axes: Sequence[int]) -> list[PointSet]:
     ]
 
 
-def with_inference(sets: list[PointSet], findings: Findings) -> list[PointSet]:
-    """The sets with any confidence regions and clusters that were found."""
-    sets = list(sets)
-    if error := findings.fact(SamplingError):
-        for side, ellipses in enumerate(error.ellipses):
-            sets[side] = replace(sets[side], outlines=sets[side].xy[:, None] + _outlines(ellipses))
-    if clusters := findings.fact(Clusters):
-        sets[clusters.side] = replace(sets[clusters.side], clusters=clusters.members)
-    return sets
-
-
-def _outlines(ellipses: Ellipses) -> Array:
-    """Ellipses about the origin. On one axis they flatten into intervals."""
-    covariances, radii, reliable = ellipses
-    full = np.zeros((len(radii), 2, 2))
-    full[:, : covariances.shape[1], : covariances.shape[1]] = covariances
-    variances, directions = np.linalg.eigh(full)
-    half_axes = directions * np.sqrt(variances.clip(0))[:, None]
-    return _CIRCLE @ half_axes.mT * np.where(reliable, radii, np.nan)[:, None, None]
+def with_clusters(sets: list[PointSet], findings: Findings) -> list[PointSet]:
+    members = clusters.members if (clusters := findings.fact(Clusters)) else {}
+    return [x if x.supplementary else replace(x, clusters=members.get(x.side)) for x in sets]
 
 
 def line_of(cells: Array, side: int, position: int) -> Array:

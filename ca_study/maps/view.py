@@ -1,8 +1,9 @@
 """What the maps step gives: the maps that can be shown, and the facts that read them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from ca_study.findings.base import Fact
+from ca_study.findings.base import Fact, LazyTable
 from ca_study.maps.map import Map
 from ca_study.messages import Note
 
@@ -16,3 +17,4 @@ class View(NamedTuple):
     reading: tuple[Fact, ...] = ()
     lead: tuple[Fact, ...] = ()  # what must be read before the map can be
     notes: tuple[Note, ...] = ()
+    tables: Mapping[str, LazyTable] = {}  # that are about these maps

@@ -33,6 +33,7 @@ class Method(ABC, Generic[R]):
     features: frozenset[Feature]
     takes: tuple[type[Data], ...] = (Table,)  # with Table, other data are crossed or filled in
     ways: Literal[2, 3] = 2  # how many variables it needs
+    sampled_ways: tuple[int, ...] | None = None  # their order in the core's Sampling, if another
     scalings: tuple[Scaling, ...] = ()  # those on offer; the first is the default
 
     @abstractmethod

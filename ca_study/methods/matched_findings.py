@@ -12,13 +12,16 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
+from ca_study.findings.verdict import Evidence, Outcome, find_evidence, weigh_evidence
 from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Statement
+from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.methods.matched_moves import MovedCell, Moves, find_moves
 from ca_study.methods.paired_parts import size_notes
 from ca_study.names import mention, mention_at, mention_some
-from ca_study.settings import Settings, with_labels
+from ca_study.settings import Settings
 
-_UNEQUAL_TOTALS = 1.25
+# Unequal totals are pointed out from this ratio, or when they cause this share of the change.
+_UNEQUAL_TOTALS, _NOTABLE_SHARE = 1.25, 0.1
 
 
 def waves(fit: Fit[MatchedResult]) -> tuple[str, str]:
@@ -32,24 +35,48 @@ def direction(fit: Fit[MatchedResult]) -> str:
 
 
 @dataclass(frozen=True)
-class ChangeShare(Fact):
-    direction: str
-    common_share: float
-    specific_share: float
+class Change(Fact):
+    """Whether the later table's cases are spread over the cells as the earlier one's were."""
+
+    earlier: str
+    later: str
+    outcome: Outcome
     any_pattern: bool
-    any_change: bool
+    any_change: bool  # in the specific part
+    leading: MovedCell | None
 
     def statement(self) -> Statement:
-        if self.any_change:
+        if not self.any_change and self.outcome != "real":
+            text = "There is no difference between the tables' patterns to map."
+            if not self.any_pattern:
+                text += " Neither has any association beyond its row and column means."
+        elif self.outcome == "real":
+            text = f"{self.later} differs from {self.earlier}"
+            text += f": most clearly, {self.leading}." if self.leading else "."
+        elif self.outcome == "chance":
             text = (
-                f"The tables share {self.common_share:.1%} of their pattern, and "
-                f"{self.specific_share:.1%} is change. Shifts in a whole row or column are removed."
+                f"No change from {self.earlier} to {self.later} stands out from chance, so the map "
+                "of change may show only noise."
             )
         else:
-            text = "There is no difference between the tables' patterns to map."
-        if not self.any_pattern:
-            text += " Neither has any association beyond its row and column means."
-        return Statement(self.direction, text, "summary")
+            text = (
+                f"The maps describe how {self.later} differs from {self.earlier}, which is not "
+                "tested against chance."
+            )
+        return Statement("Change", text, "summary")
+
+
+@dataclass(frozen=True, eq=False)
+class ChangeShare(Fact):
+    specific_share: float
+    evidence: Evidence
+
+    def statement(self) -> Statement:
+        text = (
+            f"{self.specific_share:.1%} of the pattern is change{self.evidence.beside_chance()}. "
+            "The rest is common to both tables. Shifts in a whole row or column are in neither."
+        )
+        return Statement("How much changed", text, "summary")
 
 
 class CellChange(NamedTuple):
@@ -98,20 +125,27 @@ class CloserApproach(Fact):
 
 def find_change(fit: Fit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
     result, models = fit.result, fit.result.models
-    any_change = bool(len(result.specific.eigenvalues))
-    shares = (result.common_share, result.specific_share)
-    facts: list[Fact] = [ChangeShare(direction(fit), *shares, bool(fit.axes), any_change)]
-    if any_change:
+    evidence = weigh_evidence(fit, scheduler, whatever_the_fit=False)
+    moves = find_moves(fit, scheduler) if evidence.test else Findings()
+    moved, any_change = moves.fact(Moves), bool(len(result.specific.eigenvalues))
+    leading = next(iter(moved.cells), None) if moved else None
+    change = Change(*waves(fit), evidence.outcome, bool(fit.axes), any_change, leading)
+    findings = Findings(facts=(change,), tables=moves.tables) + find_evidence(evidence, fit)
+    facts: list[Fact] = [ChangeShare(result.specific_share, evidence)] if any_change else []
+    if moved and evidence.outcome == "real":
+        facts.append(moved)
+    elif any_change and evidence.outcome == "untested":
         facts.append(scheduler.quick(_largest_changes, fit))
     if any_change and models.closer:
         residuals = (float(models.complex_residuals[0]), float(models.separate_residuals[0]))
         facts.append(CloserApproach(models.closer[0], *residuals))
     notes = _category_notes(fit, settings) + _total_notes(fit)
     if not models.converged:
-        notes.append(Note("Some models did not converge, so their residuals are a little high."))
+        text = "Some models did not converge, so their residuals are a little high."
+        notes.append(Note(text, rank=Rank.DETAIL))
     if result.transform == "sqrt":
         notes += scheduler.quick(_size_notes, fit)
-    return Findings(facts=tuple(facts), notes=tuple(notes))
+    return findings + Findings(facts=tuple(facts), notes=tuple(notes))
 
 
 def _largest_changes(fit: Fit[MatchedResult]) -> LargestChanges:
@@ -120,7 +154,7 @@ def _largest_changes(fit: Fit[MatchedResult]) -> LargestChanges:
     def extreme(values: Array) -> CellChange:
         cell = largest(values, 1)[0]
         before, after = float(result.earlier_cells[cell]), float(result.later_cells[cell])
-        return CellChange(wording.cell_name(fit.table, *cell), before, after)
+        return CellChange(" with ".join(wording.cell_mentions(fit.table, *cell)), before, after)
 
     return LargestChanges(extreme(result.specific.matrix), extreme(-result.specific.matrix))
 
@@ -132,21 +166,24 @@ def _size_notes(fit: Fit[MatchedResult]) -> tuple[Note, ...]:
 
 
 def _category_notes(fit: Fit[MatchedResult], settings: Settings) -> list[Note]:
-    """Categories that one table lacks, or has no counts for."""
-    result, lone, notes = fit.result, fit.result.unmatched, []
-    earlier, later = waves(fit)
+    """One note on the categories that a table lacks, and one on those it has no counts for."""
+    result, lone, (earlier, later) = fit.result, fit.result.unmatched, waves(fit)
+    lacking, empty, left_out = [], [], dict(settings.left_out)
     for name, only, cells in (
         (earlier, (lone.earlier_rows, lone.earlier_columns), result.earlier_cells),
         (later, (lone.later_rows, lone.later_columns), result.later_cells),
     ):
         if listed := [mention(result.variables[way], x) for way in (0, 1) for x in only[way]]:
-            notes.append(Note(f"Left out because only {name} has them: {name_some(listed)}."))
+            lacking.append(f"Left out because only {name} has them: {name_some(listed)}.")
         for way, variable in enumerate(result.variables if result.transform == "sqrt" else ()):
             unused = np.flatnonzero(~cells.any(axis=1 - way))
-            if empty := [fit.table.labels[way][k] for k in unused]:
-                change = {"left_out": with_labels(settings.left_out, variable, *empty)}
-                text = f"{name} has no counts at all for {mention_some(variable, empty)}"
-                notes.append(Note(f"{text}, which reads as change.", (Offer("Leave out", change),)))
+            if labels := [fit.table.labels[way][k] for k in unused]:
+                left_out[variable] = (*left_out.get(variable, ()), *labels)
+                empty.append(f"{name} has no counts at all for {mention_some(variable, labels)}")
+    notes = [Note(" ".join(lacking))] if lacking else []
+    if empty:
+        offer = Offer("Leave out", {"left_out": left_out})
+        notes.append(Note(f"{'; '.join(empty)}, which reads as change.", (offer,), Rank.MISLEADING))
     return notes
 
 
@@ -154,10 +191,20 @@ def _total_notes(fit: Fit[MatchedResult]) -> list[Note]:
     (earlier, later), ratio = waves(fit), fit.result.total_ratio
     if fit.result.equal_totals:
         return [Note("Both tables were rescaled to their mean total.")]
-    if not max(ratio, 1 / ratio) > _UNEQUAL_TOTALS:
+    # Scaling one table by k puts (k − 1)/(k + 1) of the common part into the specific one.
+    factor = ratio**0.5 if fit.result.transform == "sqrt" else ratio
+    leak = ((factor - 1) / (factor + 1)) ** 2 * fit.result.common_share
+    if not (
+        max(ratio, 1 / ratio) > _UNEQUAL_TOTALS
+        or leak > _NOTABLE_SHARE * fit.result.specific_share > 0
+    ):
         return []
     text = (
         f"The total of {later} is {ratio:.2f} times that of {earlier}. If that is only the "
-        "size of the samples, rescale to equal totals, or it will read as change."
+        "size of the samples, rescale to equal totals, or the maps will show it as change."
     )
-    return [Note(text, (Offer("Rescale to equal totals", {"equal_totals": True}),))]
+    if not fit.prepared.untestable:
+        text += " The main test allows for it either way."
+    return [
+        Note(text, (Offer("Rescale to equal totals", {"equal_totals": True}),), Rank.MISLEADING)
+    ]

@@ -7,10 +7,12 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.paired.matched import MatchedResult, Part
-from ca_study.findings.base import Advice, Fact
+from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.wording import number
 from ca_study.fit import Fit
-from ca_study.maps.map import Areas, Map, Ruler, linear_ruler, share_titles
-from ca_study.maps.reading import Opposition, oppositions, plane_share
+from ca_study.maps.map import Areas, Map, PointSet, Ruler, linear_ruler, share_titles
+from ca_study.maps.reading import Opposition, oppositions, plane_share, why_whole
+from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import oriented, scaled
 from ca_study.maps.two_way import for_sides, line_of
 from ca_study.maps.view import View
@@ -27,20 +29,33 @@ class PartShown(Fact):
     part: str
     share: float
     first_axis: Opposition
+    shape: tuple[int, ...]
+    one_axis: bool
 
     def statement(self) -> Statement:
-        text = f"The map shows {self.share:.1%} of it.\n{self.first_axis.statement().text}"
+        whole = why_whole(self.share, self.shape, self.one_axis)
+        text = f"The map shows {self.share:.1%} of it.{whole}\n{self.first_axis.statement().text}"
         return Statement(f"The {self.part} part", text, f"{self.part}_axes")
 
 
-def _part_map(
-    table: Table, key: str, title: str, part: Part, scaling: Scaling, settings: Settings
-) -> Map:
-    axes = plane(settings, len(part.eigenvalues))
-    sets = []
+def _principal_sets(table: Table, part: Part, settings: Settings) -> list[PointSet]:
+    axes, sets = plane(settings, len(part.eigenvalues)), []
     for side, markers in enumerate((part.row_markers, part.column_markers)):
         xy = in_plane(markers * np.sqrt(part.singular_values), axes)
         sets.append(paired.marker_set(table, side, xy, np.square(xy).sum(axis=1), [part.matrix]))
+    return sets
+
+
+def _part_map(
+    fit: Fit[MatchedResult],
+    key: str,
+    part: Part,
+    sets: list[PointSet],
+    scaling: Scaling,
+    settings: Settings,
+) -> Map:
+    table, axes = fit.table, plane(settings, len(part.eigenvalues))
+    title = "Common to both" if key == "common" else f"Change: {direction(fit)}"
 
     def ruler(side: int, position: int) -> Ruler:
         label = mention_at(table, side, position)
@@ -59,46 +74,59 @@ def _part_map(
     return oriented(chart, settings)
 
 
-def parts_view(fit: Fit[MatchedResult], scaling: Scaling, settings: Settings) -> View:
-    maps, reading = [], []
-    for key, title, part in (
-        ("common", "Common to both", fit.result.common),
-        ("specific", f"Change: {direction(fit)}", fit.result.specific),
-    ):
-        maps.append(chart := _part_map(fit.table, key, title, part, scaling, settings))
-        if chart.axis_titles:
-            share = part.shares[list(plane(settings, len(part.shares)))].sum()
-            reading.append(PartShown(key, float(share), oppositions(chart)[0]))
+def parts_view(
+    fit: Fit[MatchedResult], findings: Findings, scaling: Scaling, settings: Settings
+) -> View:
+    maps, reading, sets = [], [], {}
+    for key, part in (("common", fit.result.common), ("specific", fit.result.specific)):
+        sets[key] = with_regions(key, _principal_sets(fit.table, part, settings), findings)
+        maps.append(chart := _part_map(fit, key, part, sets[key], scaling, settings))
+        if axes := list(plane(settings, len(part.shares))):
+            share, first_axis = float(part.shares[axes].sum()), oppositions(chart)[0]
+            reading.append(PartShown(key, share, first_axis, fit.table.shape, len(axes) == 1))
     how = Advice(
         "Where a row and a column point the same way, their cell is above what its row and column "
         f"means predict: in both tables on the first map, and more so in {waves(fit)[1]} on the "
         "second. Pick a point to read values off its axis. Do not read row-to-column distances."
     )
-    return View("Two maps", tuple(maps), fit.axes, (*reading, how))
+    view = View("Two maps", tuple(maps), fit.axes, (*reading, how))
+    return with_sampling_error(view, sets, findings)
 
 
-def complex_view(fit: Fit[MatchedResult], settings: Settings) -> View:
+def complex_view(fit: Fit[MatchedResult], findings: Findings, settings: Settings) -> View:
     both, common, specific = fit.result.complex, fit.result.common, fit.result.specific
     planes = complex_plane(settings, len(both.eigenvalues))
     matrices = (common.matrix, specific.matrix)
-    sets = tuple(
+    sets = [
         paired.plane_set(fit.table, side, points, both.singular_values, planes, matrices)
         for side, points in enumerate((both.row_points, both.column_points))
-    )
+    ]
+    sets = with_regions("complex", sets, findings)
+
+    def in_the_table(*cell: int) -> str:
+        before, after = fit.result.earlier_cells[cell], fit.result.later_cells[cell]
+        return f"The cell holds {number(before, 4)}, and then {number(after, 4)}."
+
     chart = Map(
         "complex",
         f"Common part and change: {direction(fit)}",
         paired.plane_titles(planes, both.shares),
-        sets,
+        tuple(sets),
         areas=Areas(
-            "Change D (twice the area)", specific.matrix, "Common C (projection)", common.matrix
+            "Change D (twice the area)",
+            specific.matrix,
+            "Common C (projection)",
+            common.matrix,
+            in_the_table=in_the_table,
         ),
     )
     how = Advice(
         "Pick a row and a column. Their projection reads the common part. Their triangle with the "
         "origin reads the change: counter-clockwise from the column to the row means more in "
-        f"{waves(fit)[1]}. Mirroring the map would reverse that, so it can only be rotated. "
+        f"{waves(fit)[1]}, beyond any shift of that whole row or column. Mirroring the map would "
+        "reverse that, so it can only be rotated. "
         "Distances mean nothing."
     )
     shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
-    return View("One complex map", (oriented(chart, settings),), fit.axes, (shown, how))
+    view = View("One complex map", (oriented(chart, settings),), fit.axes, (shown, how))
+    return with_sampling_error(view, {"complex": sets}, findings)

@@ -14,9 +14,10 @@ from ca_core.types import Progress
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.diagnostics import few_axes_notes
+from ca_study.findings.regions import MapPart, find_regions
 from ca_study.fit import Fit, axes_to_keep
 from ca_study.maps.view import View
-from ca_study.messages import Misfit, Note, Offer, Refusal
+from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
 from ca_study.methods import paired_parts as paired
 from ca_study.methods import references
 from ca_study.methods.base import Method
@@ -24,6 +25,7 @@ from ca_study.methods.matched_findings import find_change
 from ca_study.methods.matched_maps import complex_view, parts_view
 from ca_study.methods.matched_tables import matched_tables
 from ca_study.names import mention
+from ca_study.planes import plane
 from ca_study.prepare import Prepared, all_active, layer, without_empty
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -38,6 +40,7 @@ class MatchedPair(Method[MatchedResult]):
     panel = "matched_pair"
     features = frozenset({Feature.AXES, Feature.PAIRED, Feature.MATCHED})
     ways = 3
+    sampled_ways = (2, 0, 1)
     scalings: tuple[Scaling, ...] = ("sqrt", "rows", "columns")
 
     def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
@@ -96,15 +99,21 @@ class MatchedPair(Method[MatchedResult]):
         findings = Findings(summary, tables=matched_tables(fit, settings))
         findings += paired.find_gaps(result.missing)
         findings += Findings(notes=tuple(few_axes_notes(fit, settings)))
-        return findings + find_change(fit, settings, scheduler)
+        parts = {
+            key: MapPart(plane(settings, len(part.shares)), key)
+            for key, part in (("common", result.common), ("specific", result.specific))
+        }
+        shown = paired.maps_on_show(settings, parts, len(result.complex.shares))
+        findings += find_change(fit, settings, scheduler)
+        return findings + find_regions(fit, shown, settings, scheduler)
 
     def draw(
         self, fit: Fit[MatchedResult], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         if not fit.axes:
             return {}
-        parts = parts_view(fit, self.scaling(settings), settings)
-        return {"parts": parts, "complex": complex_view(fit, settings)}
+        parts = parts_view(fit, findings, self.scaling(settings), settings)
+        return {"parts": parts, "complex": complex_view(fit, findings, settings)}
 
 
 def _two_levels(table: Table, settings: Settings, notes: list[Note]) -> Table:
@@ -118,7 +127,7 @@ def _two_levels(table: Table, settings: Settings, notes: list[Note]) -> Table:
     if not settings.levels and all(map(str.isdecimal, chosen)) and int(chosen[0]) > int(chosen[1]):
         first = mention(variable, chosen[0])
         text = f"{first} comes first, so it is taken as the earlier table: changes run backwards."
-        notes.append(Note(text, (Offer("Swap them", {"levels": chosen[::-1]}),)))
+        notes.append(Note(text, (Offer("Swap them", {"levels": chosen[::-1]}),), Rank.MISLEADING))
     return table.select(2, chosen)
 
 

@@ -83,9 +83,10 @@ def _complex_tables(fit: Fit[MatchedResult]) -> dict[str, LazyTable]:
 
 def _model_tables(fit: Fit[MatchedResult]) -> dict[str, LazyTable]:
     models = fit.result.models
-    tested = models.tested and not fit.prepared.not_counts
+    tested = models.tested and fit.prepared.sampling.kind == "counts"
     return {
         "separate_models": lazy(_models, "Models from the two parts", models.separate, tested),
+        "joint_models": lazy(_models, "Models with as many axes of each part", models.both, tested),
         "complex_models": lazy(_models, "Models from the complex map", models.complex, tested),
         "residuals": lazy(
             column_table,
@@ -107,9 +108,10 @@ def _models(title: str, models: ModelTable, tested: bool) -> ResultTable:
         "residual df": models.residual_df,
     }
     caption = "Each line adds a term to the line above. " + (
-        "A small p says that more than sampling noise is left."
+        "A small p says that more than sampling noise is left, which is not a test of change: "
+        "unequal totals alone leave a specific part."
         if tested
-        else "There are no tests, as these are not square roots of plain counts."
+        else "There are no tests, as these are not square roots of plain, large counts."
     )
     columns |= {"p": models.p_values} if tested else {}
     return column_table(title, "term", models.terms, columns, caption, kinds={"p": "p"})

@@ -1,46 +1,26 @@
 """Two-way nonsymmetric CA as a study: how well the columns predict the rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.two_way.nsca import NSCAResult, nsca
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings import wording
 from ca_study.findings.association import NoAssociation
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Findings
 from ca_study.findings.common_tables import cell_table
+from ca_study.findings.prediction import Prediction
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.two_way import for_sides, line_of
-from ca_study.messages import Statement
 from ca_study.methods import references
 from ca_study.methods.two_way import LeastSquaresMethod
-from ca_study.names import mention, mention_at, mention_set
+from ca_study.names import mention, mention_at
 from ca_study.planes import ROWS
 from ca_study.prepare import Prepared
 from ca_study.settings import Settings
-
-
-@dataclass(frozen=True)
-class Prediction(Fact):
-    response: str
-    predictor: str
-    tau: float
-    two_predictors: bool  # combined into one
-    p_value: float | None
-
-    def statement(self) -> Statement:
-        authors = "Gray and Williams'" if self.two_predictors else "Goodman and Kruskal's"
-        text = (
-            f"Knowing {mention_set(self.predictor)} avoids {wording.number(100 * self.tau)}% of "
-            f"the errors in guessing {mention_set(self.response)} "
-            f"({authors} τ = {wording.number(self.tau)})."
-        )
-        if self.p_value is not None:
-            text += f" That is {wording.verdict(self.p_value)} ({wording.p_value(self.p_value)})."
-        return Statement("Prediction", text, "summary")
 
 
 class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
@@ -74,14 +54,14 @@ class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
         own = Findings({"tau": result.tau}, tables=tables)
         return own + super().describe(fit, settings, scheduler)
 
-    def headline(self, fit: Fit[NSCAResult], scheduler: Scheduler) -> Findings:
+    def headline(self, fit: Fit[NSCAResult], evidence: Evidence, scheduler: Scheduler) -> Findings:
         result, (response, predictor) = fit.result, fit.table.variables
-        test = {"statistic": result.statistic, "df": result.df, "p_value": result.p_value}
-        summary = {} if fit.prepared.not_counts else test
+        papers_test = {"statistic": result.statistic, "df": result.df}
+        summary = papers_test if evidence.sampled_as == "counts" else {}
         if not fit.axes:
             return Findings(summary, (NoAssociation("every column has the same profile"),))
         combined = predictor not in fit.prepared.dataset.table.variables
-        fact = Prediction(response, predictor, result.tau, combined, summary.get("p_value"))
+        fact = Prediction(response, (predictor,), result.tau, combined, evidence.outcome)
         return Findings(summary, (fact,))
 
     def map(

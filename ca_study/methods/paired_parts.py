@@ -10,9 +10,10 @@ from ca_core.paired.missing import MissingCells
 from ca_core.types import Array
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import cell_table, point_table
+from ca_study.findings.regions import MapPart
 from ca_study.maps.map import PointSet
-from ca_study.messages import Note, Offer
-from ca_study.planes import ROWS
+from ca_study.messages import Note, Offer, Rank
+from ca_study.planes import ROWS, complex_plane
 from ca_study.settings import Settings
 
 # A part is mostly about size when size alone would give more than this share of it.
@@ -43,7 +44,9 @@ def find_gaps(missing: MissingCells) -> Findings:
         note = Note(f"{text} The fit converged in {missing.iterations:,} iterations.")
     else:
         text += f" The fit did not converge in {missing.iterations:,} iterations: do not trust it."
-        note = Note(text, (Offer("Fit with one axis", {"axes": 1}),) if rank > 1 else ())
+        note = Note(
+            text, (Offer("Fit with one axis", {"axes": 1}),) if rank > 1 else (), Rank.MISLEADING
+        )
     return Findings(summary, notes=(note,))
 
 
@@ -58,7 +61,7 @@ def size_notes(name: str, cells: Array, part: Array) -> tuple[Note, ...]:
         f"{share:.0%} of the {name} part would be there without any association, because some "
         "rows and columns are larger than others. For association alone, use plain CA."
     )
-    return (Note(text),) if share > _MOSTLY_SIZE else ()
+    return (Note(text, rank=Rank.MISLEADING),) if share > _MOSTLY_SIZE else ()
 
 
 def marker_set(
@@ -118,6 +121,13 @@ def part_tables(
         caption = f"The approximation on {where}."
         tables[f"{key}_{suffix}"] = cell_table(table, f"{name}, on {where}", values, caption)
     return tables
+
+
+def maps_on_show(settings: Settings, parts: dict[str, MapPart], planes: int) -> dict[str, MapPart]:
+    """The maps of the view that is asked for: those of the parts, or the complex one."""
+    if settings.view != "complex":
+        return parts
+    return {"complex": MapPart(tuple(complex_plane(settings, planes)), "complex")}
 
 
 def plane_titles(planes: list[int], shares: Array) -> tuple[str, ...]:

@@ -20,6 +20,12 @@ from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods import references
+from ca_study.methods.power_centroid import (
+    find_one_sided_axes,
+    offer_beta,
+    one_sided_axes,
+    with_one_sided_axes,
+)
 from ca_study.methods.power_loadings import ADD_CONSTANT, find_loadings
 from ca_study.methods.power_tables import find_cells, find_distances
 from ca_study.methods.two_way import LeastSquaresMethod
@@ -73,7 +79,8 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         try:
             return scheduler.quick(correspondence, prepared.table, **options)
         except ZeroCellsError as error:
-            raise Refusal(str(error), ADD_CONSTANT, Offer("Use β = 0.1", {"beta": 0.1})) from None
+            low = offer_beta(prepared, 0.1, "Use β = 0.1", scheduler)
+            raise Refusal(str(error), ADD_CONSTANT, low) from None
 
     def describe(self, fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
         result = fit.result
@@ -89,8 +96,8 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         findings += super().describe(fit, settings, scheduler)
         if not fit.axes:
             return findings
-        for cloud in result.clouds():
-            findings += Findings(notes=tuple(diagnostics.rare_category_notes(cloud, settings)))
+        findings += find_one_sided_axes(fit, settings, scheduler)
+        findings += Findings(notes=_rare_category_notes(fit, settings, scheduler))
         findings += find_loadings(fit, settings, scheduler)
         return findings + find_distances(result, settings) + find_cells(result)
 
@@ -125,6 +132,7 @@ class PowerCA(LeastSquaresMethod[CAResult]):
     ) -> View:
         view, result = super().view(fit, sets, settings, scheduler), fit.result
         if result.beta != 1:
+            view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
             fact = OffCentre(result.beta, result.row_eccentricity, result.column_eccentricity)
             view = view._replace(reading=(*view.reading, fact))
         if self.scaling(settings) == "contribution" and result.supplementary_columns:
@@ -138,6 +146,15 @@ def _constant_notes(settings: Settings) -> tuple[Note, ...]:
         return ()
     undo = Offer("Remove it", {"constant": 0, "beta": settings.beta or 1, "dissimilarity": "power"})
     return (Note(f"{settings.constant:g} was added to every cell.", (undo,)),)
+
+
+def _rare_category_notes(
+    fit: Fit[CAResult], settings: Settings, scheduler: Scheduler
+) -> tuple[Note, ...]:
+    clouds, offers = fit.result.clouds(), [Offer("Use taxicab CA", {"method": "taxicab"})]
+    if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
+        offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", scheduler))
+    return tuple(diagnostics.rare_category_notes(clouds, settings, *offers))
 
 
 def _gain(

@@ -1,5 +1,7 @@
 """Bavaud's loadings, under the power dissimilarity or another: their tables and their circle."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ca_core.errors import ZeroCellsError
@@ -7,11 +9,13 @@ from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.npa import NPAResult, npa
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import common_tables as common
-from ca_study.findings.base import Findings
+from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.scaling import oriented
 from ca_study.messages import Offer, Refusal
+from ca_study.methods.power_tables import lists_pairs, within_set
+from ca_study.names import mention_set
 from ca_study.planes import in_plane, plane
 from ca_study.settings import Settings
 
@@ -33,6 +37,7 @@ def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) 
     values = (result.row_loadings, result.column_loadings)
     caption = f"Correlations with the axes, under the {name} dissimilarity."
     tables = common.for_both_sets(fit.table, "loadings", "Loadings", values, caption)
+    tables |= _correlation_tables(fit, result, settings)
     if name == "power":
         return Findings(tables=tables)
     tables["npa_axes"] = common.axes_table(
@@ -49,6 +54,24 @@ def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) 
     return Findings(summary, tables=tables)
 
 
+def _correlation_tables(
+    fit: Fit[CAResult], result: CAResult | NPAResult, settings: Settings
+) -> dict[str, LazyTable]:
+    caption = "The inner products of the loadings approximate these."
+    return {
+        f"{word}_correlations": lazy(
+            within_set, f"Correlations within {mention_set(cloud.variable)}", cloud, matrix, caption
+        )
+        for word, cloud, matrix in zip(
+            common.WAY_WORDS,
+            fit.result.clouds(),
+            (result.row_correlations, result.column_correlations),
+            strict=False,
+        )
+        if lists_pairs(cloud, settings)
+    }
+
+
 def loadings_map(fit: Fit[CAResult], result: CAResult | NPAResult, settings: Settings) -> Map:
     table, axes = fit.table, plane(settings, len(result.eigenvalues))
     sets = []
@@ -57,4 +80,8 @@ def loadings_map(fit: Fit[CAResult], result: CAResult | NPAResult, settings: Set
         cos2 = np.square(xy).sum(axis=1)
         sets.append(PointSet(table.variables[side], table.labels[side], xy, side, cos2=cos2))
     titles = share_titles(axes, result.eigenvalues / result.inertia)
-    return oriented(Map("loadings", "Loadings", titles, tuple(sets), unit_circle=True), settings)
+    chart = Map("loadings", "Loadings", titles, tuple(sets), unit_circle=True)
+    if isinstance(result, CAResult):  # other dissimilarities have no coordinates
+        coordinates = tuple(in_plane(cloud.coordinates, axes) for cloud in result.clouds())
+        chart = replace(chart, title="Loadings and coordinates", coordinates=coordinates)
+    return oriented(chart, settings)

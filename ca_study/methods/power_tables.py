@@ -33,9 +33,11 @@ def find_distances(result: CAResult, settings: Settings) -> Findings:
         tables[f"{word}_masses"] = lazy(
             _masses, f"Masses and inertias of {name}", cloud, norms, result.inertia
         )
-        if len(cloud.labels) <= (DISTANCES_ASKED if settings.distances else DISTANCES_UNASKED):
+        if lists_pairs(cloud, settings):
             title = f"Squared distances within {name}"
-            tables[f"{word}_distances"] = lazy(_distances, title, cloud, distances)
+            tables[f"{word}_distances"] = lazy(
+                within_set, title, cloud, distances, "Over all axes."
+            )
         elif settings.distances:
             limit = f"Distances are listed for up to {DISTANCES_ASKED:,} points"
             notes.append(Note(f"{limit}, and {mention(cloud.variable)} has more."))
@@ -58,15 +60,19 @@ def _masses(title: str, cloud: Cloud, squared_norms: Array, inertia: float) -> R
     )
 
 
-def _distances(title: str, cloud: Cloud, distances: Callable[[], Array]) -> ResultTable:
+def lists_pairs(cloud: Cloud, settings: Settings) -> bool:
+    return len(cloud.labels) <= (DISTANCES_ASKED if settings.distances else DISTANCES_UNASKED)
+
+
+def within_set(title: str, cloud: Cloud, values: Callable[[], Array], caption: str) -> ResultTable:
     keys, labels = point_keys(cloud.variable, cloud.labels), cloud.labels
     return matrix_table(
         title,
         mention(cloud.variable),
         labels,
         labels,
-        distances(),
-        "Over all axes.",
+        values(),
+        caption,
         points=keys,
         column_points=keys,
     )

@@ -1,35 +1,74 @@
 """The facts and warnings of a square table of flows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.paired.square import SquareResult
 from ca_core.types import Labels
+from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
+from ca_study.findings.verdict import Evidence, Outcome, find_evidence, weigh_evidence
 from ca_study.findings.wording import number
 from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Statement
+from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.methods.paired_parts import size_notes
 from ca_study.names import mention, mention_set
 
 
+class Flow(NamedTuple):
+    """`start` and `end` are mentions."""
+
+    start: str
+    end: str
+    there: float
+    back: float
+
+
 @dataclass(frozen=True)
+class OneWayFlow(Fact):
+    """Whether as many go each way between every two categories. `clearest` is the least even."""
+
+    outcome: Outcome
+    clearest: Flow | None
+    any_pattern: bool
+
+    def statement(self) -> Statement:
+        flow = self.clearest
+        pair = flow and (
+            f"{number(flow.there, 4)} go from {flow.start} to {flow.end}, and "
+            f"{number(flow.back, 4)} come back"
+        )
+        if not pair:
+            text = "As many go each way between every two categories."
+        elif self.outcome == "chance":
+            text = "No one-way flow stands out from chance, so any lean may be only noise."
+        elif self.outcome == "real":
+            text = f"The flows are not the same both ways: most clearly, {pair}."
+        else:
+            text = (
+                f"In this table {pair}, the least even exchange; it is not tested against chance."
+            )
+        if not self.any_pattern:
+            text += " There is no pattern to map beyond each category's row and column mean."
+        return Statement("One-way flow", text, "counts")
+
+
+@dataclass(frozen=True, eq=False)
 class Symmetry(Fact):
     variables: Labels
-    symmetric_share: float
     skew_share: float
-    any_pattern: bool
+    evidence: Evidence
 
     def statement(self) -> Statement:
         start, end = map(mention_set, self.variables)
         text = (
-            f"Flows run from {start} to {end}. Of their pattern, {self.symmetric_share:.2%} is the "
-            f"same both ways and {self.skew_share:.2%} leans one way."
+            f"Flows run from {start} to {end}. Beyond each category's overall gain, "
+            f"{self.skew_share:.1%} of their pattern leans one way{self.evidence.beside_chance()}. "
+            "The rest is the same both ways."
         )
-        if not self.any_pattern:
-            text = "There is no pattern to map beyond each category's row and column mean."
         return Statement("Symmetry", text, "summary")
 
 
@@ -72,13 +111,36 @@ class StrongestLean(Fact):
         return Statement("Strongest lean", text, "skew")
 
 
-def find_flows(fit: Fit[SquareResult]) -> Findings:
+def find_flows(fit: Fit[SquareResult], scheduler: Scheduler) -> Findings:
+    result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=False)
+    any_pattern = bool(len(result.complex.eigenvalues))
+    main = OneWayFlow(evidence.outcome, scheduler.quick(_least_even, fit), any_pattern)
+    findings = Findings(facts=(main,)) + find_evidence(evidence, fit)
+    if any_pattern:
+        findings += Findings(facts=(Symmetry(result.variables, result.skew_share, evidence),))
+    details = scheduler.quick(_details, fit)
+    # Naming the largest of many chance differences would make it look real.
+    facts = () if evidence.outcome == "chance" else details.facts
+    if evidence.is_mostly_chance:
+        facts = tuple(fact for fact in facts if not isinstance(fact, StrongestLean))
+    return findings + replace(details, facts=facts)
+
+
+def _least_even(fit: Fit[SquareResult]) -> Flow | None:
+    """The pair with the largest part in the test of symmetry."""
+    result, cells = fit.result, fit.result.cells
+    both = np.abs(cells) + np.abs(cells.T)
+    known = ~(result.fitted_cells | result.fitted_cells.T) & (both > 0)
+    excess = np.divide(cells - cells.T, np.sqrt(both), out=np.zeros_like(cells), where=known)
+    i, j = largest(excess, 1)[0]
+    start, end = (mention(result.variables[0], result.categories[k]) for k in (i, j))
+    return Flow(start, end, float(cells[i, j]), float(cells[j, i])) if excess.any() else None
+
+
+def _details(fit: Fit[SquareResult]) -> Findings:
     result, cells = fit.result, fit.result.cells
     variable, labels, net = result.variables[0], result.categories, result.net_flows.net
-    any_pattern = bool(len(result.complex.eigenvalues))
-    facts: list[Fact] = [
-        Symmetry(result.variables, result.symmetric_share, result.skew_share, any_pattern)
-    ]
+    facts: list[Fact] = []
     if net.any():
         up, down, share = net.argmax(), net.argmin(), result.net_flows.share
         facts.append(NetGains(variable, labels[up], net[up], labels[down], net[down], share))
@@ -102,4 +164,8 @@ def _diagonal_notes(fit: Fit[SquareResult]) -> tuple[Note, ...]:
         text = f"{stay:.0%} of the cases stay on the diagonal, which shapes the symmetric map."
     else:
         return ()
-    return (Note(text, (Offer("Leave the diagonal out", {"leave_out_diagonal": True}),)),)
+    return (
+        Note(
+            text, (Offer("Leave the diagonal out", {"leave_out_diagonal": True}),), Rank.MISLEADING
+        ),
+    )

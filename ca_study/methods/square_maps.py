@@ -1,14 +1,17 @@
 """The maps of a square table: symmetric and skew, or one complex map for both."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ca_core.paired.square import SquareResult
-from ca_study.findings.base import Advice, Fact
+from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.wording import number
 from ca_study.fit import Fit
 from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
-from ca_study.maps.reading import plane_share
+from ca_study.maps.reading import plane_share, why_whole
+from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import oriented
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
@@ -18,10 +21,11 @@ from ca_study.names import mention_at
 from ca_study.planes import ROWS, complex_plane, in_plane, plane
 from ca_study.settings import Settings
 
-_SKEW = "Half of there minus back (twice the area)"
+_SKEW = "Lean beyond overall gains (twice the area)"
 _TRIANGLES = (
-    "Pick two points. More go from the first to the second than back when the second lies "
-    "counter-clockwise, and the larger their triangle with the origin, the more so."
+    "Pick two points. Where the second lies counter-clockwise from the first, their exchange leans "
+    "towards the second more than the two categories' overall gains explain, and the larger their "
+    "triangle with the origin, the more so. The raw flows can still run the other way."
 )
 
 
@@ -29,11 +33,12 @@ _TRIANGLES = (
 class SymmetricShown(Fact):
     share: float
     any_reversed: bool
+    whole: str  # why the share is 100%, where it must be
 
     def statement(self) -> Statement:
         text = (
-            f"It shows {self.share:.1%} of the symmetric part. Points that lie the same way from "
-            "the origin exchange more than their means predict."
+            f"It shows {self.share:.1%} of the symmetric part.{self.whole} Points that lie the "
+            "same way from the origin exchange more than their means predict."
         )
         if self.any_reversed:
             text += " On a reversed axis it is the opposite points that do."
@@ -43,23 +48,53 @@ class SymmetricShown(Fact):
 @dataclass(frozen=True)
 class SkewShown(Fact):
     share: float
+    categories: int
 
     def statement(self) -> Statement:
-        text = f"It shows {self.share:.1%} of the skew part. {_TRIANGLES} Do not read distances."
+        text = f"It shows {self.share:.1%} of the skew part"
+        if self.categories <= 4:
+            text += ", as it must with so few categories"
+        text += f". {_TRIANGLES} Do not read distances."
         return Statement("The second map", text, "skew_axes")
 
 
-def parts_view(fit: Fit[SquareResult], settings: Settings) -> View:
+def parts_view(fit: Fit[SquareResult], findings: Findings, settings: Settings) -> View:
     symmetric, skew = fit.result.symmetric, fit.result.skew
     axes, planes = list(plane(settings, fit.axes)), complex_plane(settings, len(skew.shares))
     reading: list[Fact] = []
     if axes:
         any_reversed = bool((symmetric.signed_eigenvalues[axes] < 0).any())
-        reading.append(SymmetricShown(float(symmetric.shares[axes].sum()), any_reversed))
+        share = float(symmetric.shares[axes].sum())
+        whole = why_whole(share, fit.table.shape, len(axes) == 1)
+        reading.append(SymmetricShown(share, any_reversed, whole))
     if planes:
-        reading.append(SkewShown(float(skew.shares[planes[0]])))
+        reading.append(SkewShown(float(skew.shares[planes[0]]), len(fit.table.rows)))
     maps = (_symmetric_map(fit, axes, settings), _skew_map(fit, planes))
-    return View("Two maps", tuple(oriented(x, settings) for x in maps), fit.axes, tuple(reading))
+    return _view("Two maps", maps, tuple(reading), fit, findings, settings)
+
+
+def _view(
+    label: str,
+    maps: tuple[Map, ...],
+    reading: tuple[Fact, ...],
+    fit: Fit[SquareResult],
+    findings: Findings,
+    settings: Settings,
+) -> View:
+    sets = {chart.key: with_regions(chart.key, chart.sets, findings) for chart in maps}
+    drawn = tuple(oriented(replace(x, sets=tuple(sets[x.key])), settings) for x in maps)
+    return with_sampling_error(View(label, drawn, fit.axes, reading), sets, findings)
+
+
+def _flows(fit: Fit[SquareResult], start: int, end: int) -> str:
+    cells, (first, second) = (
+        fit.result.cells,
+        (mention_at(fit.table, ROWS, k) for k in (start, end)),
+    )
+    if fit.result.fitted_cells[start, end] or fit.result.fitted_cells[end, start]:
+        return "The table lacks one of these two flows."
+    there, back = number(cells[start, end], 4), number(cells[end, start], 4)
+    return f"In the table, {there} go from {first} to {second}, and {back} come back."
 
 
 def _symmetric_map(fit: Fit[SquareResult], axes: list[int], settings: Settings) -> Map:
@@ -97,11 +132,11 @@ def _skew_map(fit: Fit[SquareResult], planes: list[int]) -> Map:
         paired.plane_titles(planes, skew.shares),
         (points,),
         caption="" if planes else "No asymmetry beyond the net flows.",
-        areas=Areas(_SKEW, skew.matrix, from_column=False),
+        areas=Areas(_SKEW, skew.matrix, from_column=False, in_the_table=partial(_flows, fit)),
     )
 
 
-def complex_view(fit: Fit[SquareResult], settings: Settings) -> View:
+def complex_view(fit: Fit[SquareResult], findings: Findings, settings: Settings) -> View:
     both, symmetric, skew = fit.result.complex, fit.result.symmetric.matrix, fit.result.skew.matrix
     planes = complex_plane(settings, len(both.shares))
     sign = float(np.sign(both.signed_eigenvalues[planes[0]]))
@@ -111,7 +146,15 @@ def complex_view(fit: Fit[SquareResult], settings: Settings) -> View:
         "Exchange and lean on one map",
         paired.plane_titles(planes, both.shares),
         (paired.plane_set(fit.table, ROWS, both.points, sizes, planes, [symmetric, skew]),),
-        areas=Areas(_SKEW, skew, "Mean of both flows", symmetric, sign, from_column=False),
+        areas=Areas(
+            _SKEW,
+            skew,
+            "Mean of both flows",
+            symmetric,
+            sign,
+            from_column=False,
+            in_the_table=partial(_flows, fit),
+        ),
     )
     way = "the same way" if sign > 0 else "opposite ways"
     how = Advice(
@@ -119,4 +162,4 @@ def complex_view(fit: Fit[SquareResult], settings: Settings) -> View:
         "Distances mean nothing."
     )
     shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
-    return View("One complex map", (oriented(chart, settings),), fit.axes, (shown, how))
+    return _view("One complex map", (chart,), (shown, how), fit, findings, settings)

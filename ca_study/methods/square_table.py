@@ -10,6 +10,7 @@ from ca_core.paired.square import SquareResult, square
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.diagnostics import few_axes_notes
+from ca_study.findings.regions import MapPart, find_regions
 from ca_study.fit import Fit, axes_to_keep
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Note
@@ -20,6 +21,7 @@ from ca_study.methods.square_findings import find_flows
 from ca_study.methods.square_maps import complex_view, parts_view
 from ca_study.methods.square_tables import square_tables
 from ca_study.names import mention_some
+from ca_study.planes import complex_plane, plane
 from ca_study.prepare import Prepared, all_active, arranged, flattened, without
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -87,14 +89,22 @@ class SquareTable(Method[SquareResult]):
         findings = Findings(summary, tables=square_tables(fit, settings))
         findings += paired.find_gaps(result.missing)
         findings += Findings(notes=tuple(few_axes_notes(fit, settings)))
-        return findings + scheduler.quick(find_flows, fit)
+        parts = {
+            "symmetric": MapPart(plane(settings, fit.axes), "symmetric"),
+            "skew": MapPart(tuple(complex_plane(settings, len(result.skew.shares))), "skew"),
+        }
+        shown = paired.maps_on_show(settings, parts, len(result.complex.shares))
+        return findings + find_flows(fit, scheduler) + find_regions(fit, shown, settings, scheduler)
 
     def draw(
         self, fit: Fit[SquareResult], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         if not len(fit.result.complex.eigenvalues):
             return {}
-        return {"parts": parts_view(fit, settings), "complex": complex_view(fit, settings)}
+        return {
+            "parts": parts_view(fit, findings, settings),
+            "complex": complex_view(fit, findings, settings),
+        }
 
 
 def _without_any_flow(table: Table) -> list[str]:

@@ -27,6 +27,7 @@ from ca_study.maps.two_way import for_sides, line_of, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Statement
 from ca_study.methods import references
+from ca_study.methods.taxicab_counterparts import interbattery_tables
 from ca_study.methods.two_way import TwoWayMethod
 from ca_study.names import mention_at
 from ca_study.planes import ordering_axis, plane
@@ -106,6 +107,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             scores = (result.row_scores, result.column_scores)
             caption = "Coordinates times masses: the TCov map."
             tables |= for_both_sets(fit.table, "scores", "TCov scores", scores, caption)
+            tables |= interbattery_tables(fit, scheduler)
             tables |= _ordered_residuals(result, ordering_axis(settings, fit.axes))
         return Findings({"exact": result.exact}, tables=tables)
 
@@ -197,8 +199,9 @@ def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]
             result.table,
             f"Covariances along axis {axis + 1}",
             lambda: 1e4 * result.residual(0),
-            scores,
-            "Observed minus expected shares of the total, × 10,000.",
+            [1e4 * way for way in scores],
+            "Observed minus expected shares of the total, with the scores as margins, × 10,000.",
+            margin="score",
         ),
         "residual_along_axis": along_scores(
             result.table,

@@ -9,11 +9,35 @@ from ca_core.two_way.taxicab import TaxicabResult
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import LazyTable, lazy
+from ca_study.findings.common_tables import WAY_WORDS, point_table
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.scaling import oriented
+from ca_study.names import mention_set
 from ca_study.planes import in_plane, plane
 from ca_study.settings import Settings
+
+
+def interbattery_tables(fit: Fit[TaxicabResult], scheduler: Scheduler) -> dict[str, LazyTable]:
+    """The interbattery scores, with the signs that its map has."""
+
+    def scores(title: str, side: int) -> ResultTable:
+        battery = scheduler.quick(interbattery, fit.table, axes=fit.axes)
+        count = len(battery.shares)
+        agreement = (battery.row_scores * fit.result.row_scores[:, :count]).sum(axis=0)
+        values = (battery.row_scores, battery.column_scores)[side] * np.where(agreement < 0, -1, 1)
+        caption = "The least-squares counterpart of the TCov scores."
+        return point_table(
+            title, fit.table.variables[side], fit.table.labels[side], values, caption
+        )
+
+    return {
+        f"{WAY_WORDS[side]}_interbattery_scores": lazy(
+            scores, f"Interbattery scores of {mention_set(variable)}", side
+        )
+        for side, variable in enumerate(fit.table.variables)
+    }
 
 
 def counterparts(

@@ -9,12 +9,15 @@ from ca_core.errors import name_some
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERM_MODES, TERMS
 from ca_core.types import Labels
+from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics, wording
-from ca_study.findings.association import NoAssociation
+from ca_study.findings.association import NoAssociation, strength
 from ca_study.findings.base import Fact, Findings
+from ca_study.findings.prediction import Prediction
+from ca_study.findings.verdict import Outcome, find_evidence, weigh_evidence
 from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Statement
-from ca_study.names import mention
+from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.names import mention, mention_set
 
 # Above this share of τ, the link between the predictors is pointed out.
 _NOTABLE_SHARE = 0.2
@@ -35,31 +38,39 @@ def fitted_part(result: ThreeWayResult) -> str:
 
 @dataclass(frozen=True)
 class Dependence(Fact):
-    """`largest_terms` holds the two largest terms of the partition, with their shares."""
+    """Whether three variables are all independent. `w` is Cohen's, net of chance."""
 
     variables: Labels
-    symmetric: bool
-    inertia: float
-    tau: float
-    gray_williams_tau: float
-    p_value: float | None
-    largest_terms: tuple[tuple[str, float], ...]
+    outcome: Outcome
+    w: float | None
+    largest_term: str
 
     def statement(self) -> Statement:
-        first, second, third = map(mention, self.variables)
-        if self.symmetric:
-            text = f"The three variables depart from independence by χ²/n = {self.inertia:.3g}"
+        among = f"among {name_some([mention_set(name) for name in self.variables])}"
+        if self.outcome == "chance":
+            text = f"No link {among} stands out from chance, so the map may show only noise."
+        elif self.outcome == "real" and self.w is not None:
+            text = f"There is a {strength(self.w)} link {among}, above all in {self.largest_term}."
         else:
-            avoided = wording.number(100 * self.gray_williams_tau)
             text = (
-                f"Knowing {second} and {third} avoids {avoided}% of the errors in guessing "
-                f"{first}. Marcotorchino's τ is {wording.number(self.tau)}"
+                f"In this table the link {among} lies above all in {self.largest_term}, though "
+                "that is not tested against chance."
             )
-        if self.p_value is not None:
-            text += f", {wording.verdict(self.p_value)} ({wording.p_value(self.p_value)})"
-        terms = ", then ".join(f"{name} ({share:.1%})" for name, share in self.largest_terms)
-        heading = "Association" if self.symmetric else "Prediction"
-        return Statement(heading, f"{text}. Its largest term is {terms}.", "partition")
+        return Statement("Association", text, "partition")
+
+
+@dataclass(frozen=True)
+class LargestTerms(Fact):
+    """The two largest terms of the partition, with their shares."""
+
+    of_what: str
+    terms: tuple[tuple[str, float], ...]
+
+    def statement(self) -> Statement:
+        terms = ", then ".join(f"{name} ({share:.1%})" for name, share in self.terms)
+        return Statement(
+            "Where it lies", f"The largest term of {self.of_what} is {terms}.", "partition"
+        )
 
 
 @dataclass(frozen=True)
@@ -81,24 +92,29 @@ class ModelFit(Fact):
         return Statement("The model", text, "summary")
 
 
-def find_dependence(fit: Fit[ThreeWayResult]) -> Findings:
-    result, summary, notes = fit.result, _summary(fit), tuple(_notes(fit))
-    if not result.inertia:
-        return Findings(
-            summary, (NoAssociation("every combination occurs as its totals say"),), notes
-        )
-    names, shares = term_names(result), result.partition.shares
-    dependence = Dependence(
-        result.variables,
-        result.symmetric,
-        result.inertia,
-        result.tau,
-        result.gray_williams_tau,
-        summary.get("p_value"),
-        tuple((names[k], float(shares[k])) for k in np.argsort(-shares, kind="stable")[:2]),
+def find_dependence(fit: Fit[ThreeWayResult], scheduler: Scheduler) -> Findings:
+    result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=True)
+    findings, tested = (
+        Findings(_summary(fit), notes=tuple(_notes(fit))),
+        find_evidence(evidence, fit),
     )
+    if not result.inertia:
+        none = NoAssociation("every combination occurs as its totals say")
+        return findings + Findings(tested.summary, (none,))
+    names, shares = term_names(result), result.partition.shares
+    terms = tuple((names[k], float(shares[k])) for k in np.argsort(-shares, kind="stable")[:2])
+    main: Fact
+    if result.symmetric:
+        main = Dependence(result.variables, evidence.outcome, evidence.w, terms[0][0])
+        whole = "χ²/n"
+    else:
+        response, *predictors = result.variables
+        tau = result.gray_williams_tau
+        main = Prediction(response, tuple(predictors), tau, True, evidence.outcome)
+        whole = f"Marcotorchino's τ ({wording.number(result.tau)})"
     model = ModelFit(result.ranks, result.fit, fitted_part(result), result.starts, result.converged)
-    return Findings(summary, (dependence, model), notes)
+    details = Findings(facts=(LargestTerms(whole, terms), model))
+    return findings + Findings(facts=(main,)) + tested + details
 
 
 def _summary(fit: Fit[ThreeWayResult]) -> dict[str, Any]:
@@ -106,15 +122,15 @@ def _summary(fit: Fit[ThreeWayResult]) -> dict[str, Any]:
     summary: dict[str, Any] = {"n": result.n, "inertia": result.inertia}
     if not result.symmetric:
         summary |= {"tau": result.tau, "gray_williams_tau": result.gray_williams_tau}
-    if not fit.prepared.not_counts:
+    if fit.prepared.sampling.kind == "counts":
         summary |= {"statistic": partition.total_statistic, "df": partition.total_df}
-        summary["p_value"] = partition.total_p_value
     summary |= {"ranks": list(result.ranks), "fit": result.fit, "converged": result.converged}
     return summary | {"iterations": result.iterations, "starts": result.starts}
 
 
 def _notes(fit: Fit[ThreeWayResult]) -> list[Note]:
-    result, notes = fit.result, diagnostics.withheld_notes(fit)
+    result = fit.result
+    notes: list[Note] = []
     if result.removed:
         names = [
             x for x, term in zip(term_names(result), TERMS, strict=True) if term in result.removed
@@ -128,15 +144,17 @@ def _notes(fit: Fit[ThreeWayResult]) -> list[Note]:
             "predictors, which predicts nothing."
         )
         notes.append(Note(text, (Offer("Remove it", {"remove": [*result.removed, "JK"]}),)))
-    if not fit.prepared.not_counts:
+    if fit.prepared.sampling.kind == "counts":
         expected = result.n * np.einsum("i,j,k->ijk", *result.masses)
         notes += diagnostics.small_counts_note(float((expected < 5).mean()), float(expected.min()))
     if not result.converged:
-        notes.append(Note(f"The model did not converge in {result.iterations:,} iterations."))
+        text = f"The model did not converge in {result.iterations:,} iterations."
+        notes.append(Note(text, rank=Rank.MISLEADING))
     if min(result.ranks) and result.ranks != result.requested_ranks:
         text = f"Some components came out empty, so the ranks are {spelt(result.ranks)}."
-        notes.append(Note(text))
+        notes.append(Note(text, rank=Rank.DETAIL))
     if empty := int((result.pair_masses == 0).sum()):
         _, second, third = map(mention, result.variables)
-        notes.append(Note(f"Combinations of {second} and {third} that have no cases: {empty:,}."))
+        text = f"Combinations of {second} and {third} that have no cases: {empty:,}."
+        notes.append(Note(text, rank=Rank.DETAIL))
     return notes

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,16 +12,19 @@ from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_bip
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.types import Array, Labels
 from ca_study.findings import wording
-from ca_study.findings.base import Advice, Fact
+from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.regions import MapPart
 from ca_study.fit import Fit
-from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler, share_titles
+from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.reading import oppositions, plane_share, scaling_advice
+from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import oriented, scaled
-from ca_study.maps.two_way import for_sides, line_of
+from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.methods.three_way_findings import fitted_part
-from ca_study.names import mention, pair_label, pair_name
+from ca_study.methods.three_way_rulers import interactive_ruler, joint_ruler
+from ca_study.names import mention, mention_item, pair_label, pair_name
 from ca_study.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.prepare import way_of
 from ca_study.settings import Settings
@@ -57,7 +61,9 @@ class Coefficients(Fact):
         return Statement(f"For which {mention(self.variable)}", text, self.table)
 
     def _name(self, k: int) -> str:
-        return f"{mention(self.variable, self.labels[k])} ({wording.number(self.values[k], 3)})"
+        return (
+            f"{mention_item(self.variable, self.labels[k])} ({wording.number(self.values[k], 3)})"
+        )
 
 
 @dataclass(frozen=True)
@@ -74,15 +80,26 @@ class ComponentShare(Fact):
         return Statement("How much is shown", text, "core_shares")
 
 
+def map_on_show(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, MapPart]:
+    if settings.view == INTERACTIVE:
+        return {INTERACTIVE: MapPart(plane(settings, fit.axes), INTERACTIVE)}
+    reference = reference_mode(fit, settings)
+    biplots = joint_biplots(fit.result, reference)
+    keys = [f"joint-{k + 1}" for k in range(len(biplots))]
+    component = keys.index(settings.view) if settings.view in keys else 0
+    axes = plane(settings, len(biplots[component].singular_values))
+    return {keys[component]: MapPart(axes, "joint", reference, component)}
+
+
 def three_way_views(
-    fit: Fit[ThreeWayResult], scaling: Scaling, settings: Settings
+    fit: Fit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
 ) -> dict[str, View]:
     biplots = joint_biplots(fit.result, reference_mode(fit, settings))
     views = {
-        f"joint-{number}": _joint_view(fit.result, biplot, number, scaling, settings)
+        f"joint-{number}": _joint_view(fit.result, biplot, number, findings, scaling, settings)
         for number, biplot in enumerate(biplots, 1)
     }
-    return views | {INTERACTIVE: _interactive_view(fit, scaling, settings)}
+    return views | {INTERACTIVE: _interactive_view(fit, findings, scaling, settings)}
 
 
 def pairs_of(result: ThreeWayResult, chosen: Array) -> tuple[str, Labels]:
@@ -140,18 +157,16 @@ def _sets(
 
 
 def _joint_view(
-    result: ThreeWayResult, biplot: JointBiplot, number: int, scaling: Scaling, settings: Settings
+    result: ThreeWayResult,
+    biplot: JointBiplot,
+    number: int,
+    findings: Findings,
+    scaling: Scaling,
+    settings: Settings,
 ) -> View:
     modes = (biplot.row_mode, biplot.column_mode)
     rows, columns, reference = (result.variables[k] for k in (*modes, biplot.reference_mode))
     axes = plane(settings, len(biplot.singular_values))
-
-    def ruler(side: int, position: int) -> Ruler:
-        label = mention((rows, columns)[side], (biplot.rows, biplot.columns)[side][position])
-        unit = "Percent above the expected" if result.symmetric else "Percentage points gained"
-        meaning = f"{unit} with {label}, at a coefficient of 1"
-        return linear_ruler(meaning, line_of(biplot.observed, side, position), unit=100)
-
     sets = _sets(
         [(rows, biplot.rows), (columns, biplot.columns)],
         (biplot.row_markers, biplot.column_markers),
@@ -160,13 +175,14 @@ def _joint_view(
         axes,
         biplot.singular_values,
     )
+    sets = with_regions(f"joint-{number}", sets, findings)
     chart = Map(
         f"joint-{biplot.reference_mode + 1}-{number}",
         f"{mention(rows)} × {mention(columns)}, for component {number} of {mention(reference)}",
         share_titles(axes, biplot.axis_shares),
         scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.axis_shares[list(axes)]),
-        rulers=for_sides(ruler),
+        rulers=for_sides(partial(joint_ruler, result, biplot)),
     )
     chart = oriented(chart, settings)
     components = f"components_{'abc'[biplot.reference_mode]}"
@@ -177,32 +193,18 @@ def _joint_view(
         scaling_advice(scaling, rows, columns),
         *oppositions(chart),
     )
-    return View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, (lead,))
+    view = View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, (lead,))
+    return with_sampling_error(view, {f"joint-{number}": sets}, findings)
 
 
-def _interactive_view(fit: Fit[ThreeWayResult], scaling: Scaling, settings: Settings) -> View:
+def _interactive_view(
+    fit: Fit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
+) -> View:
     result = fit.result
     biplot, (response, second, third) = interactive_biplot(result), result.variables
     occurs, axes = biplot.pair_occurs, plane(settings, len(biplot.shares))
     pairs, labels = pairs_of(result, occurs)
     ordered = ordered_mode(fit, settings)
-
-    def ruler(side: int, position: int) -> Ruler:
-        label = mention((response, pairs)[side], (biplot.responses, labels)[side][position])
-        values = line_of(result.analysed[:, occurs], side, position)
-        if result.removed or (side == COLUMNS and not result.symmetric):
-            unit = "Percent above the expected" if result.symmetric else "Percentage points gained"
-            return linear_ruler(f"{unit} with {label}", values, unit=100)
-        if result.symmetric:
-            meaning = f"How often {label} occurs, against the expected"
-            return linear_ruler(meaning, values, origin=1, suffix="×")
-        meaning = (
-            f"Cases of {label} per 100 that each pair would hold if the predictors were unrelated"
-        )
-        return linear_ruler(
-            meaning, values, origin=100 * result.masses[0][position], unit=100, suffix="%"
-        )
-
     sets = _sets(
         [(response, biplot.responses), (pairs, labels)],
         (biplot.response_markers, biplot.pair_markers[occurs]),
@@ -211,13 +213,14 @@ def _interactive_view(fit: Fit[ThreeWayResult], scaling: Scaling, settings: Sett
         axes,
         biplot.singular_values,
     )
+    sets = with_regions(INTERACTIVE, sets, findings)
     chart = Map(
         INTERACTIVE,
         f"{mention(response)} against every pair of {mention(second)} and {mention(third)}",
         share_titles(axes, biplot.shares),
         scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.shares[list(axes)]),
-        rulers=for_sides(ruler),
+        rulers=for_sides(partial(interactive_ruler, result, pairs, labels)),
         trajectories=_trajectories(occurs, ordered),
     )
     chart = oriented(chart, settings)
@@ -226,7 +229,8 @@ def _interactive_view(fit: Fit[ThreeWayResult], scaling: Scaling, settings: Sett
         along = mention(result.variables[ordered])
         advice = Advice(f"Arrows follow {along} in order. {advice.text}")
     shown = plane_share(chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares")
-    return View("Interactive", (chart,), fit.axes, (shown, advice, *oppositions(chart)))
+    view = View("Interactive", (chart,), fit.axes, (shown, advice, *oppositions(chart)))
+    return with_sampling_error(view, {INTERACTIVE: sets}, findings)
 
 
 def _trajectories(occurs: Array, ordered: int) -> tuple[list[int], ...]:

@@ -11,13 +11,14 @@ from ca_core.three_way.rank_search import RankSearch, fit_seconds, rank_search, 
 from ca_core.three_way.ranks import nearest_valid_ranks, require_ranks
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
+from ca_study.findings.regions import find_regions
 from ca_study.fit import Fit
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Note, Offer, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Method
 from ca_study.methods.three_way_findings import find_dependence, spelt
-from ca_study.methods.three_way_maps import three_way_views
+from ca_study.methods.three_way_maps import map_on_show, three_way_views
 from ca_study.methods.three_way_tables import three_way_tables
 from ca_study.prepare import Prepared, all_active, without_empty
 from ca_study.settings import Settings
@@ -62,14 +63,17 @@ class ThreeWay(Method[ThreeWayResult]):
         return Fit(prepared, result, table, axes=result.ranks[0])
 
     def find(self, fit: Fit[ThreeWayResult], settings: Settings, scheduler: Scheduler) -> Findings:
-        return scheduler.quick(find_dependence, fit) + Findings(
+        findings = find_dependence(fit, scheduler) + Findings(
             tables=three_way_tables(fit, settings)
         )
+        if not fit.axes:
+            return findings
+        return findings + find_regions(fit, map_on_show(fit, settings), settings, scheduler)
 
     def draw(
         self, fit: Fit[ThreeWayResult], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
-        return three_way_views(fit, self.scaling(settings), settings) if fit.axes else {}
+        return three_way_views(fit, findings, self.scaling(settings), settings) if fit.axes else {}
 
     def work_for_tabs(self, fit: Fit[ThreeWayResult], scheduler: Scheduler) -> None:
         if fit.axes:

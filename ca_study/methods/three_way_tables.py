@@ -1,5 +1,7 @@
 """The result tables of a three-way analysis."""
 
+from typing import Any
+
 import numpy as np
 
 from ca_core import Table
@@ -23,7 +25,9 @@ def three_way_tables(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, 
     title = "The partition of Marcotorchino's τ"
     if result.symmetric:
         title = "Lancaster's partition of χ²/n"
-    tables = {"partition": lazy(_partition, title, result, tested=not fit.prepared.not_counts)}
+    tables = {
+        "partition": lazy(_partition, title, result, tested=fit.prepared.sampling.kind == "counts")
+    }
     if not fit.axes:
         return tables
     tables["core_shares"] = lazy(
@@ -53,7 +57,8 @@ def three_way_tables(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, 
 
 def _partition(title: str, result: ThreeWayResult, *, tested: bool) -> ResultTable:
     parts = result.partition
-    columns = {
+    caption = "The dependence splits into three two-way terms and a remainder."
+    columns: dict[str, Any] = {
         "inertia": [*parts.inertias, result.inertia],
         "share": [*parts.shares, parts.shares.sum()],
     }
@@ -63,13 +68,21 @@ def _partition(title: str, result: ThreeWayResult, *, tested: bool) -> ResultTab
         columns["statistic"] = [*parts.statistics, parts.total_statistic]
         columns["df"] = [*parts.df, parts.total_df]
         columns["p"] = [*parts.p_values, parts.total_p_value]
+        columns["p tests that"] = [
+            *["these two are unrelated"] * 3,
+            *["all three are unrelated"] * 2,
+        ]
+        caption += (
+            " The last two p are the paper's. Any link between two of the variables can make them "
+            "small, so they show neither a three-way effect nor that one variable is predicted."
+        )
     return column_table(
         title,
         "term",
         [*term_names(result), "total"],
         columns,
-        "The dependence splits into three two-way terms and what only the three together explain.",
-        kinds={"share": "percent", "p": "p"},
+        caption,
+        kinds={"share": "percent", "p": "p", "p tests that": "text"},
     )
 
 
@@ -107,7 +120,10 @@ def _term(title: str, result: ThreeWayResult, term: PartialTerm, values: Array) 
     cells = Table(
         values.reshape(len(rows), -1), [rows, columns], [result.variables[first], variable]
     )
-    unit = "As a share of the expected." if result.symmetric else "In percentage points."
+    unit = "As a share of the expected."
+    if not result.symmetric:
+        is_gain = term.term in ("IJ", "IK")
+        unit = "In percentage points." if is_gain else "Per 100 cases of unrelated predictors."
     fit = "" if np.isnan(term.fit) else f" The model fits {term.fit:.1%} of this term."
     return grid_table(title, cells, unit + fit, "percent")
 

@@ -18,11 +18,14 @@ from ca_study.findings.base import Findings, lazy
 from ca_study.findings.cells import StrongestCells, strongest_cells, strongest_cells_table
 from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
+from ca_study.findings.regions import MapPart, find_regions
+from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import Fit, axes_to_keep
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.reading import oppositions, plane_share, scaling_advice
+from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import oriented, scaled
-from ca_study.maps.two_way import principal_sets, with_inference
+from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View
 from ca_study.methods.base import Method
 from ca_study.names import mention_set
@@ -58,9 +61,10 @@ class TwoWayMethod(Method[R]):
     ) -> View:
         """The maps of these points, which come in principal coordinates."""
 
-    def headline(self, fit: Fit[R], scheduler: Scheduler) -> Findings:
+    def headline(self, fit: Fit[R], evidence: Evidence, scheduler: Scheduler) -> Findings:
         """The answer to the method's question."""
-        return find_association(fit, scheduler)
+        leading = self.strongest_cells(fit, scheduler).leading if fit.axes else None
+        return find_association(fit, evidence, leading, scheduler)
 
     def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
         return two_way(dataset, settings)
@@ -69,9 +73,12 @@ class TwoWayMethod(Method[R]):
         own = self.describe(fit, settings, scheduler)
         # The axes come first, and the method's own tables may replace shared ones.
         tables = {"axes": own.tables["axes"], **common.ordination_tables(fit.result)}
-        findings = Findings({"n": fit.table.n}, tables=tables) + own + self.headline(fit, scheduler)
+        evidence = weigh_evidence(fit, scheduler, whatever_the_fit=True)
+        findings = Findings({"n": fit.table.n}, tables=tables) + own
+        findings += self.headline(fit, evidence, scheduler)
         if not fit.axes:
-            return findings
+            return findings + Findings(find_evidence(evidence, fit).summary)
+        findings += find_evidence(evidence, fit)
         cells = self.strongest_cells(fit, scheduler)
         tables = ordered_tables(fit.result, ordering_axis(settings, fit.axes))
         tables["strongest_cells"] = lazy(
@@ -79,6 +86,9 @@ class TwoWayMethod(Method[R]):
         )
         notes = diagnostics.two_way_notes(fit, settings, scheduler)
         findings = Findings(notes=tuple(notes)) + findings + Findings(tables=tables)
+        findings += find_regions(
+            fit, {"map": MapPart(plane(settings, fit.axes))}, settings, scheduler
+        )
         return findings + find_inference(fit, settings, scheduler)
 
     def draw(
@@ -86,14 +96,16 @@ class TwoWayMethod(Method[R]):
     ) -> Mapping[str, View]:
         if not fit.axes:
             return {}
-        sets = with_inference(principal_sets(fit.result, plane(settings, fit.axes)), findings)
-        return {"map": self.view(fit, sets, settings, scheduler)}
+        sets = with_clusters(principal_sets(fit.result, plane(settings, fit.axes)), findings)
+        sets = with_regions("map", sets, findings)
+        view = self.view(fit, sets, settings, scheduler)
+        return {"map": with_sampling_error(view, {"map": sets}, findings)}
 
     def strongest_cells(self, fit: Fit[R], scheduler: Scheduler) -> StrongestCells:
         return scheduler.quick(self._strongest_cells, fit)
 
     def _strongest_cells(self, fit: Fit[R]) -> StrongestCells:
-        return strongest_cells(fit.table, self.cell_sizes(fit.result))
+        return strongest_cells(fit.table, self.cell_sizes(fit.result), fit.prepared.one_case)
 
 
 class LeastSquaresMethod(TwoWayMethod[E]):
@@ -144,7 +156,12 @@ class LeastSquaresMethod(TwoWayMethod[E]):
         axes = plane(settings, fit.axes)
         chart = oriented(self.map(fit.result, sets, axes, settings, scheduler), settings)
         reading = (
-            plane_share(chart, fit.result.shares[list(axes)].sum(), self.shown_pattern),
+            plane_share(
+                chart,
+                fit.result.shares[list(axes)].sum(),
+                self.shown_pattern,
+                shape=fit.table.shape,
+            ),
             scaling_advice(self.scaling(settings), *fit.table.variables),
             *oppositions(chart),
             self.strongest_cells(fit, scheduler),

@@ -30,6 +30,10 @@ class AnalysisSettings(BaseModel):
     cells: Annotated[
         CellMeaning | None, Use(Step.PREPARE, survives=Survives.NEW_CROSSING, since_format=2)
     ] = None
+    effective_n: Annotated[
+        Annotated[float, Field(ge=2, le=1e9)] | None,
+        Use(Step.PREPARE, survives=Survives.NEW_CROSSING, since_format=2),
+    ] = None
     variables: Annotated[_Variables, Use(Step.PREPARE, refers_to=Refers.VARIABLES)] = ()
     left_out: Annotated[
         _LabelsByVariable,
@@ -91,10 +95,10 @@ class AnalysisSettings(BaseModel):
     ] = None
 
     # Inference
-    regions: Annotated[bool, Use(Step.FINDINGS, Feature.ORDINATION)] = False
+    regions: Annotated[bool, Use(Step.FINDINGS)] = False
     axes_test: Annotated[bool, Use(Step.FINDINGS, Feature.ORDINATION)] = False
     clusters: Annotated[
-        Literal["none", "rows", "columns"], Use(Step.FINDINGS, Feature.ORDINATION)
+        Literal["none", "rows", "columns", "both"], Use(Step.FINDINGS, Feature.ORDINATION)
     ] = "none"
     cluster_count: Annotated[
         int, Field(ge=2, le=MAX_CLUSTERS), Use(Step.FINDINGS, Feature.ORDINATION)
@@ -104,11 +108,11 @@ class AnalysisSettings(BaseModel):
     plane: Annotated[
         tuple[Ordinal, Ordinal], Use(Step.FINDINGS, per_method=True, moves_points=True)
     ] = (1, 2)
+    view: Annotated[Name | None, Use(Step.FINDINGS, per_method=True, moves_points=True)] = None
     dimension: Annotated[Ordinal, Use(Step.FINDINGS, moves_points=True)] = 1
     order_axis: Annotated[Ordinal, Use(Step.FINDINGS)] = 1
 
     # The map
-    view: Annotated[Name | None, Use(Step.MAPS, per_method=True)] = None
     scaling: Annotated[
         Scaling | None, Use(Step.MAPS, survives=Survives.NEW_READING, per_method=True)
     ] = None

@@ -14,7 +14,7 @@ from ca_study.settings.steps import Step
 from ca_study.study import Study
 from layouts.components.blocks import map_plot
 from layouts.figures.plotly_script import plotly_script
-from layouts.page import stage
+from layouts.page.reading import reading
 from layouts.page.regions import tabs_of
 from layouts.panels import common, panel_of
 
@@ -34,15 +34,13 @@ def report(study: Study, analysis: Analysis) -> bytes:
     method = analysis.method
     notes = [*study.file_notes, *(note.text for note in analysis.notes)]
     sections = [
-        _card(
-            "What it says", _static(stage.reading(analysis.presentation.headline)) + _notes(notes)
-        )
+        _card("What it says", _static(reading(analysis.presentation.headline)) + _notes(notes))
     ]
     for key, view in analysis.views.items():
         shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
         maps = _static([map_plot(chart, shown) for chart in view.maps])
         beside = _static(
-            [*panel_of(shown.settings).aside(shown), *stage.reading(view.lead + view.reading)]
+            [*panel_of(shown.settings).aside(shown), *reading(view.lead + view.reading)]
         )
         sections.append(
             _card(view.label, f'<div class="maps">{maps}</div><div class="parts">{beside}</div>')

@@ -69,14 +69,15 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
     clouds = [points.xy[kept] for points, kept in pairs]
     clouds += [points.outlines[kept] for points, kept in pairs if points.outlines is not None]
     if chart.unit_circle:
-        clouds.append(np.array([[-1.0, -1.0], [1.0, 1.0]]))
+        clouds += [np.array([[-1.0, -1.0], [1.0, 1.0]]), *chart.coordinates]
     scale = calibrated_axis(chart, settings.selected)
     if scale:
         others = shown[chart.sets.index(scale.others)]
         clouds.append(scale.feet[others])
     data = [
         *overlays.unit_circle(chart),
-        *overlays.regions(pairs),
+        *overlays.coordinates(chart, shown),
+        *overlays.regions(chart, pairs),
         *overlays.trajectories(chart, shown),
         *(overlays.calibration(scale, others) if scale else ()),
         *overlays.triangle(triangle(chart, settings.selected)),
@@ -114,6 +115,7 @@ def _point_traces(
     chart: Map, settings: Settings, pairs: list[tuple[PointSet, Array]]
 ) -> Iterator[dict[str, Any]]:
     clustered = any(points.clusters is not None for points in chart.sets)
+    both_clustered = sum(points.clusters is not None for points in chart.sets) > 1
     crowded = sum(len(kept) for _, kept in pairs) > 300
     neighbours = _coinciding(pairs)
     for points, kept in pairs:
@@ -124,7 +126,11 @@ def _point_traces(
         groups = [(name, MUTED if clustered else SIDE_COLOURS[points.side], kept)]
         if points.clusters is not None:
             groups = [
-                (f"cluster {k}", CLUSTER_COLOURS[k - 1], kept[points.clusters[kept] == k])
+                (
+                    f"{name}, cluster {k}" if both_clustered else f"cluster {k}",
+                    CLUSTER_COLOURS[k - 1],
+                    kept[points.clusters[kept] == k],
+                )
                 for k in np.unique(points.clusters)
             ]
         priorities = chart.importance(points)

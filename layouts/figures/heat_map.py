@@ -44,16 +44,20 @@ def heat_map(
     marked: Array | None = None,
     cut: tuple[int, int] | None = None,
     narrow: bool = False,
+    margins: bool = False,
 ) -> Figure:
     """Cells show the table's values, and are coloured by them or by `colours`.
 
     `colours` is given the index of the cells that are drawn, which can be few of a large table.
     `marked` cells are boxed. `cut` outlines the quadrants before and after that row and column.
+    With `margins`, the last row and column are in other units, and get no colour.
     """
     rows, columns = (spread_evenly(size) for size in table.data.shape)
     window = np.ix_(rows, columns)
     values = table.data[window]
     z = values if colours is None else colours(window)
+    if margins:
+        z = np.pad(z[:-1, :-1], (0, 1))
     limit = limit or float(np.nanmax(np.abs(z), initial=0)) or 1.0
     signed = bool((z < 0).any())
     shown = _brief(table.formats[0], values)

@@ -47,15 +47,25 @@ def unit_circle(chart: Map) -> Traces:
                 yield _lines(spokes, tint(SIDE_COLOURS[points.side], 0.3))
 
 
-def regions(pairs: list[tuple[PointSet, Array]]) -> Traces:
+def coordinates(chart: Map, shown: list[Array]) -> Traces:
+    """Beside loadings: each point's coordinates, tied to its loading."""
+    for points, xy, kept in zip(chart.sets, chart.coordinates, shown, strict=False):
+        colour, kept = SIDE_COLOURS[points.side], kept[:_MOST_OUTLINES]
+        yield _lines(np.stack([xy[kept], points.xy[kept]], axis=1), tint(colour, 0.5), 1, "dot")
+        mark = {"symbol": ("circle-open", "triangle-up-open")[points.side], "color": colour}
+        hover = [f"Coordinates of {inert(points.display_labels[k])}" for k in kept]
+        yield _marks(xy[kept], mark | {"size": 8}, hoverinfo="text", hovertext=hover)
+
+
+def regions(chart: Map, pairs: list[tuple[PointSet, Array]]) -> Traces:
     for points, kept in pairs:
         if points.outlines is None:
             continue
-        weights = np.asarray(points.contributions)[kept].sum(axis=1)
+        weights = chart.importance(points)[kept]
         leading = kept[np.argsort(-weights, kind="stable")[:_MOST_OUTLINES]]
         leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
         colour = SIDE_COLOURS[points.side]
-        if points.xy[:, 1].any():
+        if len(chart.axis_titles) == 2:
             fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
             yield _lines(points.outlines[leading], tint(colour, 0.5), name="regions", **fill)
         else:

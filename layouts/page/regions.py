@@ -17,7 +17,10 @@ from ca_study.storage.repository import StoredStudy
 from layouts.components.blocks import Tab, map_plot
 from layouts.components.controls import button, change, row
 from layouts.components.identity import frame_key
-from layouts.page import sidebar, stage
+from layouts.page import reading, sidebar
+from layouts.page.display import display_controls
+from layouts.page.picked import picked
+from layouts.page.toolbar import toolbar
 from layouts.panels import common, panel_of
 
 
@@ -44,16 +47,17 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
     current = next((tab for tab in tabs if tab.key == settings.tab), tabs[0])
     maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
     return _left_column(reference, source, settings, analysis) | {
-        Region.DISPLAY: sidebar.display_controls(analysis),
+        Region.DISPLAY: display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
         Region.BAR: panel.bar(analysis),
         Region.MAPS: maps or [_statement(*analysis.presentation.headline[0][:2])],
-        Region.TOOLBAR: stage.toolbar(analysis),
+        Region.TOOLBAR: toolbar(analysis),
         Region.ASIDE: [
-            *stage.picked(analysis),
-            *stage.notes(source, settings, analysis),
+            *picked(analysis),
+            *reading.reading(analysis.reading[:1], "main"),
+            *reading.notes(source, settings, analysis),
             *panel.aside(analysis),
-            *stage.reading(analysis.reading),
+            *reading.reading(analysis.reading[1:]),
         ],
         Region.TABS: [_tab_button(tab, tab is current) for tab in tabs],
         Region.TAB: current.build(analysis),
@@ -108,7 +112,7 @@ def _without_analysis(
 ) -> Contents:
     contents: Contents = dict.fromkeys(Region, ())
     contents |= _left_column(reference, source, settings, None)
-    return contents | {Region.MAPS: maps, Region.ASIDE: stage.notes(source, settings, None)}
+    return contents | {Region.MAPS: maps, Region.ASIDE: reading.notes(source, settings, None)}
 
 
 def _left_column(

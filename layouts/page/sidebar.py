@@ -7,6 +7,7 @@ from dash import html
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
 from ca_study.crossing import is_recrossed
@@ -19,18 +20,21 @@ from layouts.components.controls import (
     Entry,
     button,
     change,
-    entries,
     label_list,
     menu,
-    row,
-    segmented,
-    switch,
+    number_field,
 )
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
 
-_CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
-_COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
+_CELL_MEANINGS = {
+    "counts": "a count of cases",
+    "weighted": "a sum of survey weights",
+    "ticks": "a count of ticks, several a person",
+    "presence": "1 if present, 0 if absent",
+    "percentages": "a percentage",
+    "amounts": "an amount, not of cases",
+}
 
 # What made sense for one method and may not for the next.
 _FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
@@ -71,7 +75,21 @@ def data_summary(
             className="hint",
         ),
         *menus,
+        *_cell_meaning(source.study.dataset, settings),
     ]
+
+
+def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
+    """It decides which tests are valid, so it is always in sight."""
+    current = settings.cells or dataset.cells
+    choices = [
+        (text, change(cells=None if cells == dataset.cells else cells), cells == current)
+        for cells, text in _CELL_MEANINGS.items()
+    ]
+    fields = [menu("cells", "A cell is", choices)]
+    if current == "weighted" and (settings.effective_n or not isinstance(dataset.data, Cases)):
+        fields.append(number_field("Effective n, for tests", "effective_n", settings.effective_n))
+    return fields
 
 
 def methods(settings: Settings) -> list[Any]:
@@ -135,36 +153,3 @@ def variable_menus(
                 choices.append((name, action(picked), name == held))
         menus[label] = choices
     return menus
-
-
-def display_controls(analysis: Analysis) -> list[Any]:
-    settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
-    sets = [points for chart in maps for points in chart.sets]
-    fields: list[Any] = []
-
-    def floors(setting: str, label: str, values: Sequence[float]) -> Any:
-        now = getattr(settings, setting)
-        texts = {x: f"{100 * x:g}% or more" if x else "all points" for x in sorted({*values, now})}
-        return menu(setting, label, entries(setting, now, texts))
-
-    if any(points.masses is not None for points in sets):
-        fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
-    if any(points.cos2 is not None for points in sets):
-        fields.append(switch("Fade points shown badly", "fade", settings.fade))
-        fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS))
-    if any(points.contributions is not None for points in sets):
-        fields.append(floors("min_contribution", "Filter by contribution", _CONTRIBUTION_FLOORS))
-    if any(not chart.areas for chart in maps):
-        fields.append(switch("Flip left and right", "flip_x", settings.flip_x))
-    if any(not chart.areas and len(chart.axis_titles) == 2 for chart in maps):
-        fields.append(switch("Flip up and down", "flip_y", settings.flip_y))
-    if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
-        fields.append(switch("Draw both sets at one size", "balance", settings.balance))
-    if "principal" in analysis.scalings:
-        units = {"quotient": "Quotients", "percent": "Percentages"}
-        fields.append(
-            segmented("Ticks of a calibrated axis", entries("units", settings.units, units))
-        )
-    if any(settings.moved_labels.values()):
-        fields.append(row(button("Put moved labels back", change(moved_labels={}))))
-    return fields

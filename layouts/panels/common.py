@@ -9,6 +9,7 @@ from ca_core import Table
 from ca_core.two_way.seriation import seriation
 from ca_study.analysis import Analysis
 from ca_study.findings.inference import Clusters
+from ca_study.findings.regions import why_no_regions
 from ca_study.planes import plane
 from ca_study.prepare import arranged
 from ca_study.settings import Settings
@@ -78,8 +79,9 @@ def scree_tab(*, by: str = "eigenvalue") -> Tab:
 
 def inference_switch(analysis: Analysis, setting: str) -> Any:
     label = {"regions": "Confidence regions", "axes_test": "Test the axes against noise"}[setting]
-    if analysis.fit.prepared.not_counts:
-        return hint(f"{label}: not offered, as {analysis.fit.prepared.not_counts}.")
+    fit = analysis.fit
+    if reason := why_no_regions(fit) if setting == "regions" else fit.prepared.untestable:
+        return hint(f"{label}: not offered, as {reason}.")
     return switch(label, setting, getattr(analysis.settings, setting))
 
 
@@ -96,7 +98,9 @@ def _ordered(analysis: Analysis) -> Sequence[Any]:
             "colours": lambda window: np.sqrt(table.data[window]),
             "caption": f"{table.caption} ▲ marks them.",
         }
-    elif current == "counts":
+    elif current != "counts":
+        options = {"margins": True}
+    else:
         # Shares of each row, as a seriated table of finds is usually shaded.
         totals = table.data.sum(axis=1)
         options = {"colours": lambda window: table.data[window] / totals[window[0]]}
@@ -113,15 +117,17 @@ def _clusters(analysis: Analysis) -> Sequence[Any]:
     settings = analysis.settings
     rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     which = entries(
-        "clusters", settings.clusters, {"none": "None", "rows": rows, "columns": columns}
+        "clusters",
+        settings.clusters,
+        {"none": "None", "rows": rows, "columns": columns, "both": "Both together"},
     )
     if not (clusters := analysis.findings.fact(Clusters)):
         text = "Ward's method groups points with like profiles, and colours them on the map."
         return [row(segmented("Cluster", which)), hint(text)]
     table = analysis.tables["clusters"]
     counts = {k: str(k) for k in range(2, min(MAX_CLUSTERS, len(table.index)) + 1)}
-    count = min(settings.cluster_count, len(table.index))
-    figure = charts.dendrogram(clusters.tree, table.index, clusters.members)
+    count = int(table.data[:, 0].max())
+    figure = charts.dendrogram(clusters.tree, table.index, table.data[:, 0].astype(int))
     return [
         row(
             segmented("Cluster", which),
@@ -175,7 +181,7 @@ def role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
 
 def swap_button(analysis: Analysis, text: str = "Swap rows and columns") -> Any:
     first, second, *rest = arranged(analysis.source, analysis.settings).variables
-    clusters = {"rows": "columns", "columns": "rows"}.get(analysis.settings.clusters, "none")
+    clusters = {"rows": "columns", "columns": "rows"}.get(now := analysis.settings.clusters, now)
     return controls.button(text, change(variables=[second, first, *rest], clusters=clusters))
 
 

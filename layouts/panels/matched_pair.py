@@ -64,6 +64,7 @@ def _models(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
             small_table(tables["residuals"], most=6),
         ),
         small_table(tables["separate_models"], most=24),
+        small_table(tables["joint_models"], most=14),
         small_table(tables["complex_models"], most=14),
     ]
 

@@ -16,7 +16,8 @@ _MOST_PLANES = 10
 
 def options(analysis: Analysis) -> list[Any]:
     choices = entries("transform", analysis.settings.transform, _TRANSFORMS)
-    return [menu("transform", "Transformation", choices), common.axes_menu(analysis)]
+    regions = common.inference_switch(analysis, "regions")
+    return [regions, menu("transform", "Transformation", choices), common.axes_menu(analysis)]
 
 
 def plane_chooser(analysis: Analysis, shares: Any) -> Any:

@@ -80,6 +80,8 @@ def _loadings(analysis: Analysis[CAResult]) -> Sequence[Any]:
         f"Inertia {result.inertia:.4g}; eccentricities {result.row_eccentricity:.4f} and "
         f"{result.column_eccentricity:.4f}."
     )
+    if chart.coordinates:
+        text += " Open marks are the coordinates, which lie the same way from the origin."
     return [
         row(segmented("Dissimilarity", choices)),
         map_plot(chart, analysis, height=520),

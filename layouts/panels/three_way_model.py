@@ -68,6 +68,7 @@ def _options(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
         "ordered", along, {"": "none"} | {x: x for x in variables[1:]}, view=INTERACTIVE
     )
     return [
+        common.inference_switch(analysis, "regions"),
         menu("reference", "Joint biplots for components of", reference),
         menu("ordered", "Trajectories along", ordered),
     ]

@@ -46,7 +46,7 @@ def test_work_done_by_jobs_gives_the_same_results(name, chosen, monkeypatch):
             return run(study.table, study.settings, scheduler), scheduler.pending
         return None, scheduler.pending
 
-    for _ in range(5):
+    for _ in range(8):
         analysis, pending = attempt()
         if pending:
             attempt(Job(pending[0].key, lambda _, done: reports.append(done)))

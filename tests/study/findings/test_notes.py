@@ -15,7 +15,7 @@ def test_a_rare_category_that_takes_over_an_axis_is_pointed_out():
     notes = run(Table(counts), validate({})).notes
     note = next(x for x in notes if x.text.startswith("The rare category row 9"))
     assert [offer.label for offer in note.offers] == [
-        "Make it supplementary",
+        "Make them supplementary",
         "Use taxicab CA",
         "Lower β to ½",
     ]
@@ -65,7 +65,7 @@ def test_unequal_totals_suggest_rescaling_which_removes_their_trace():
         (Table(1 + 30 * np.stack([np.eye(2)] * 3)), {"method": "nsca3"}, "predicts nothing"),
         (random_table(0, 3, 3, 3, mean=1), {"method": "ca3"}, "expected counts are below 5"),
         (example("hair_eye"), {"view": "globe"}, "no view globe"),
-        (example("mobility"), {"method": "square", "regions": True}, "regions does not apply"),
+        (example("mobility"), {"method": "square", "axes_test": True}, "axes_test does not apply"),
     ],
 )
 def test_what_could_mislead_gets_a_note(table, chosen, note):

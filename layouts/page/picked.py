@@ -1,110 +1,23 @@
-"""Around the maps: the controls below them, and the notes, the picked point and the reading."""
+"""The card of the picked point."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import html
 
-from ca_core.algebra.biplot import Scaling
 from ca_io.writer.result_table import Format, number_format
 from ca_study.analysis import Analysis
-from ca_study.crossing import is_recrossed, leave_out_offers
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.maps.map import Map, Point
-from ca_study.messages import Statement
 from ca_study.names import Names
-from ca_study.planes import ROWS, plane
-from ca_study.settings import Settings, with_labels
-from ca_study.storage.origin import FileNote
-from ca_study.storage.repository import StoredStudy
+from ca_study.planes import ROWS
+from ca_study.settings import with_labels
 from layouts.components.blocks import hint
-from layouts.components.controls import button, change, entries, menu, offers
+from layouts.components.controls import button, change
 from layouts.panels import panel_of
 
-_MOST_AXES_OFFERED = 10
 _MOST_READ_OFF = 12
-_ROTATION_STEP = 15
-
-
-def scaling_names(names: Names, rows: str, columns: str) -> dict[Scaling, str]:
-    return {
-        "principal": "Distances in each set (both principal)",
-        "rows": f"Distances in {names.of_set(rows)} (row-isometric)",
-        "columns": f"Distances in {names.of_set(columns)} (column-isometric)",
-        "sqrt": "Projections, evenly spread (√σ)",
-        "contribution": f"Which {names.of_variable(columns)} builds an axis (contribution)",
-    }
-
-
-def toolbar(analysis: Analysis) -> list[Any]:
-    settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
-    fields: list[Any] = []
-    if upright := [chart for chart in maps if not chart.areas]:
-        fields += _axis_menus(analysis)
-        if analysis.scalings:
-            names = scaling_names(
-                analysis.names, *(points.variable for points in upright[0].sets[:2])
-            )
-            texts = {scaling: names[scaling] for scaling in analysis.scalings}
-            fields.append(
-                menu("scaling", "Scaling", entries("scaling", analysis.scaling, texts), "wide")
-            )
-    if any(chart.areas for chart in maps):
-        for text, way, step in (("↺", "left", _ROTATION_STEP), ("↻", "right", -_ROTATION_STEP)):
-            turn = change(rotation=(settings.rotation + step) % 360)
-            fields.append(button(f"{text} Rotate", turn, aria_label=f"Rotate {way}"))
-    return fields
-
-
-def _axis_menus(analysis: Analysis) -> list[Any]:
-    shown = [axis + 1 for axis in plane(analysis.settings, analysis.axes)]
-    if len(shown) < 2:
-        return []
-    available = sorted({*range(1, min(analysis.axes, _MOST_AXES_OFFERED) + 1), *shown})
-    menus = []
-    for k, label in enumerate(("Across", "Up")):
-        choices = []
-        for axis in available:
-            other = shown[k] if axis == shown[1 - k] else shown[1 - k]
-            pair = [axis, other] if k == 0 else [other, axis]
-            choices.append((f"Axis {axis}", change(plane=pair), axis == shown[k]))
-        menus.append(menu(label, label, choices, "narrow"))
-    return [
-        *menus,
-        button("⇄", change(plane=shown[::-1]), aria_label="Swap the axes", title="Swap the axes"),
-    ]
-
-
-def notes(source: StoredStudy, settings: Settings, analysis: Analysis | None) -> list[Any]:
-    study = replace(source.study, settings=settings)
-    read = source.origin.notes or [FileNote(text=text) for text in study.file_notes]
-    items = []
-    for note in read:
-        if note.crossing and is_recrossed(study.dataset, settings):
-            continue
-        actions = offers(leave_out_offers(list(note.leave_out), settings)) if analysis else []
-        if note.undo:
-            undo = {"load": {"parts": note.undo, "again": True}}
-            actions.insert(0, button(note.undo_label, undo, "link"))
-        items.append(html.Li([note.text, " ", *actions]))
-    for remark in analysis.notes if analysis else ():
-        items.append(html.Li([remark.text, " ", *offers(remark.offers)]))
-    return [html.Ul(items, id="notes", className="notes")] if items else []
-
-
-def reading(statements: Sequence[Statement]) -> list[Any]:
-    parts = []
-    for heading, text, table in statements:
-        show = {"set": {"tab": "results", "grid": table}, "reveal": "details"}
-        check = button("table", show, "link check", aria_label=f"See the table for: {heading}")
-        parts.append(
-            html.Div(
-                [html.H3([heading, check] if table else heading), html.P(text)], className="part"
-            )
-        )
-    return parts
 
 
 def picked(analysis: Analysis) -> list[Any]:
@@ -118,7 +31,7 @@ def picked(analysis: Analysis) -> list[Any]:
         if not chart.axis_titles:
             continue
         if area := triangle(chart, selected):
-            body += _triangle(area)
+            body += _triangle(area, analysis.names)
         elif chart.areas:
             others = chart.opposite(point.among.side)
             wanted = (
@@ -152,19 +65,27 @@ def _read_off(scale: CalibratedAxis, names: Names) -> list[Any]:
         [scale.others.display_labels[k], *(shown.show(value) + ruler.suffix for value in pair)]
         for k, pair in zip(ends, both, strict=True)
     ]
+    head = [scale.others.display_variable, "read off", "observed"]
+    if ruler.beside:
+        head.append(ruler.beside[0])
+        lines = [[*line, f"{ruler.beside[1][k]:.1f}%"] for k, line in zip(ends, lines, strict=True)]
     more = f" The {half} highest and lowest:" if len(ends) < len(order) else ""
     return [
         hint(f"{names.fill(ruler.meaning)}.{more}"),
-        _table([scale.others.display_variable, "read off", "observed"], lines),
+        _table(head, lines),
     ]
 
 
-def _triangle(area: Triangle) -> list[Any]:
+def _triangle(area: Triangle, names: Names) -> list[Any]:
     turn = "counter-clockwise" if area.twice_area > 0 else "clockwise"
     text = f"From {area.start.display_label} to {area.end.display_label} the triangle runs {turn}."
     shown = number_format([value for _, *values in area.readings for value in values])
     lines = [[name, shown.show(read), shown.show(true)] for name, read, true in area.readings]
-    return [hint(text), _table(["reading", "read off", "true"], lines)]
+    return [
+        hint(text),
+        _table(["reading", "read off", "true"], lines),
+        hint(names.fill(area.in_the_table)),
+    ]
 
 
 def _why_no_axis(chart: Map, point: Point) -> list[Any]:

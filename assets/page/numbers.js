@@ -1,0 +1,26 @@
+// Puts a number box in each element that names a setting. Dash's own reports every keystroke.
+(function (ca) {
+  "use strict";
+
+  const holders = () => document.querySelectorAll("[data-number-for]");
+
+  function show(holder) {
+    if (!holder.firstChild) {
+      const box = Object.assign(document.createElement("input"), { type: "number", step: "any" });
+      box.addEventListener("change", () => {
+        ca.study.change({ [holder.dataset.numberFor]: box.value ? box.valueAsNumber : null });
+      });
+      holder.append(box);
+    }
+    holder.firstChild.value = holder.dataset.value;
+  }
+
+  new MutationObserver(() => {
+    for (const holder of holders()) {
+      if (holder.firstChild !== document.activeElement) show(holder);
+    }
+  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-value"] });
+
+  // A refused number leaves the element as it was, so the box must be put back.
+  document.addEventListener("ca-reply", () => holders().forEach(show));
+})(window.caExplorer);

@@ -1,0 +1,83 @@
+"""Bootstrap confidence regions, for the maps of any method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ca_core.inference import PointTests, Regions, confidence_regions, point_tests
+from ca_core.inference.sample import Result, sample_of
+from ca_core.two_way.ordination import Ordination
+from ca_core.types import Progress
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import Fact, Findings
+from ca_study.fit import Fit
+from ca_study.messages import Note, Rank
+from ca_study.settings import Settings
+
+
+class MapPart(NamedTuple):
+    """Which map of a result, in the words of `confidence_regions`."""
+
+    plane: tuple[int, ...]
+    part: str | None = None
+    reference: int = 2
+    component: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class MapRegions(Fact):
+    """The regions of the maps on show. `overall` tests a two-way map's points on all axes."""
+
+    by_map: Mapping[str, Regions]
+    overall: PointTests | None
+
+    def statement(self) -> None:
+        return None
+
+
+def resampling_seconds(fit: Fit[Result]) -> float:
+    taxicab = isinstance(fit.result, Ordination) and fit.result.geometry.taxicab
+    return (0.05 + 4e-4 * fit.prepared.table.counts.size) * (4 if taxicab else 1)
+
+
+def why_no_regions(fit: Fit[Result]) -> str | None:
+    if fit.prepared.sampling.kind == "presence":
+        return "presences are not a sample of cases"
+    return fit.prepared.untestable
+
+
+def _obstacle(fit: Fit[Result]) -> str:
+    return sample_of(fit.result, fit.prepared.sampling).reason
+
+
+def _bootstrap(fit: Fit[Result], *, which: MapPart, progress: Progress | None) -> Regions:
+    sampling = fit.prepared.sampling
+    return confidence_regions(fit.result, **which._asdict(), sampling=sampling, progress=progress)
+
+
+def _test_points(fit: Fit[Ordination], *, progress: Progress | None) -> PointTests:
+    return point_tests(fit.result, sampling=fit.prepared.sampling, progress=progress)
+
+
+def find_regions(
+    fit: Fit[Result], maps: Mapping[str, MapPart], settings: Settings, scheduler: Scheduler
+) -> Findings:
+    """Nothing unless the settings ask for regions. Those that a job must draw first are missing."""
+    if not settings.regions or fit.provisional or fit.prepared.untestable:
+        return Findings()
+    if reason := why_no_regions(fit) or scheduler.quick(_obstacle, fit):
+        return Findings(notes=(Note(f"There are no regions: {reason}.", rank=Rank.DETAIL),))
+    seconds, without = resampling_seconds(fit), {"regions": False}
+    label, by_map, overall = "Drawing bootstrap samples", {}, None
+    for key, which in maps.items():
+        if not which.plane:  # an empty map
+            continue
+        regions = scheduler.slow(
+            _bootstrap, fit, label=label, seconds=seconds, without=without, which=which
+        )
+        if regions:
+            by_map[key] = regions
+    if by_map and isinstance(fit.result, Ordination):
+        label = "Testing each point"
+        overall = scheduler.slow(_test_points, fit, label=label, seconds=0, without=without)
+    return Findings(facts=(MapRegions(by_map, overall),))

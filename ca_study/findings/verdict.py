@@ -1,0 +1,116 @@
+"""Each method's one test against chance, and the words for it."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ca_core.inference import Verdict, verdict
+from ca_core.inference.sample import Result
+from ca_core.inference.sampling import Kind
+from ca_core.types import Progress
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings import wording
+from ca_study.findings.base import Fact, Findings
+from ca_study.fit import Fit
+from ca_study.messages import Note, Offer, Rank, Statement
+
+LEVEL = 0.05
+_MOSTLY = 2 / 3
+
+# "pending" while a background job runs the test.
+Outcome = Literal["real", "chance", "untested", "pending"]
+
+_MEASURES = {"inertia": "χ²/n is", "tau": "τ is", "co-occurrence": "The co-occurrence index is"}
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence(Fact):
+    """The test behind the main finding. `test` is None while it is pending or withheld."""
+
+    test: Verdict | None
+    sampled_as: Kind
+    untestable: str | None
+
+    @property
+    def outcome(self) -> Outcome:
+        if self.test is None:
+            return "untested" if self.untestable else "pending"
+        return "real" if self.test.p_value < LEVEL else "chance"
+
+    @property
+    def w(self) -> float | None:
+        """Cohen's w, net of chance. Cramér's V would call every large table weak."""
+        if self.test is None or self.test.measure != "inertia":
+            return None
+        return math.sqrt(max(self.test.observed - self.test.chance, 0))
+
+    @property
+    def is_mostly_chance(self) -> bool:
+        """Whether chance alone would give most of the effect, whatever the test says."""
+        return self.test is not None and self.test.chance_share > _MOSTLY
+
+    def beside_chance(self) -> str:
+        """Follows a share, so that it is never quoted without what chance alone would give."""
+        if self.test is None:
+            return "; how much of that is chance is not known"
+        text = f", where chance alone would give {self.test.chance:.1%}"
+        return f"{text}, so its map may show only noise" if self.is_mostly_chance else text
+
+    def statement(self) -> Statement | None:
+        if self.test is None:
+            return None if self.untestable else Statement("Evidence", "The test is still running.")
+        test = self.test
+        text = f"That is more than chance would give ({self._figures(test)})."
+        if self.outcome == "chance":
+            text = f"Chance alone could give as much ({self._figures(test)})."
+        if test.measure in _MEASURES:
+            observed, chance = wording.number(test.observed), wording.number(test.chance)
+            text += f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
+        if self.w is not None:
+            text += f" Net of that, Cohen's w = {self.w:.2f}."
+        return Statement("Evidence", text, "summary")
+
+    def _figures(self, test: Verdict) -> str:
+        figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
+        if self.sampled_as == "cases":
+            figures.append("by resampling the weighted cases")
+        elif self.sampled_as == "presence":
+            figures.append("against tables of 0 and 1 with the same totals")
+        elif self.sampled_as == "effective":
+            figures.append("at the effective n that was given")
+        elif test.basis != "chi-square":
+            figures.append("allowing for small counts")
+        elif test.null != "no prediction":  # whose χ² is rescaled, on fractional df
+            figures.insert(0, f"χ² = {test.statistic:,.1f} on {test.df:,.0f} df")
+        return ", ".join(figures)
+
+
+def _test(fit: Fit[Result], *, progress: Progress | None) -> Verdict:
+    return verdict(fit.result, sampling=fit.prepared.sampling, progress=progress)
+
+
+def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: bool) -> Evidence:
+    """`whatever_the_fit` says that the test depends on the prepared table alone, so not on β."""
+    prepared = fit.prepared
+    if prepared.untestable:
+        return Evidence(None, "none", prepared.untestable)
+    subject = replace(fit, digest=prepared.digest) if whatever_the_fit else fit
+    test = scheduler.slow(_test, subject, label="Testing against chance", seconds=0)
+    if test and test.basis == "withheld":
+        return Evidence(None, "none", test.reason)
+    return Evidence(test, prepared.sampling.kind, None)
+
+
+def find_evidence(evidence: Evidence, fit: Fit[Result]) -> Findings:
+    """The p-value for the summary, or the note that says why there is none."""
+    if test := evidence.test:
+        summary = {"p_value": test.p_value, "effect": test.observed, "chance_effect": test.chance}
+        return Findings(summary, (evidence,))
+    if not evidence.untestable:
+        return Findings(facts=(evidence,))
+    text, offers = f"No tests or confidence regions are given: {evidence.untestable}.", []
+    if fit.prepared.dataset.cells == "weighted" and not fit.prepared.constant:
+        text += " Give the effective n to get them."
+    elif fit.prepared.dataset.cells != "counts" and fit.table.holds_counts:
+        offers = [Offer("They are counts of cases", {"cells": "counts"})]
+    return Findings(facts=(evidence,), notes=(Note(text, tuple(offers), Rank.DETAIL),))

@@ -1,0 +1,164 @@
+"""Confidence regions on a map: their outlines, what they say, and their table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_core.inference import PointTests, Regions
+from ca_core.types import Array
+from ca_io.writer.result_table import Kind, ResultTable, column_table
+from ca_study.findings.base import Fact, Findings, lazy
+from ca_study.findings.regions import MapRegions
+from ca_study.findings.verdict import LEVEL
+from ca_study.maps.map import PointSet
+from ca_study.maps.view import View
+from ca_study.messages import Statement
+from ca_study.names import mention
+from ca_study.planes import ROWS
+
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
+_POINTS_NAMED = 4
+
+
+class _Ellipses(NamedTuple):
+    covariances: Array
+    radii: Array
+    reliable: Array
+
+
+def _ellipses(regions: Regions, side: int) -> _Ellipses:
+    if side == ROWS:
+        return _Ellipses(regions.row_covariances, regions.row_radii, regions.row_reliable)
+    return _Ellipses(regions.column_covariances, regions.column_radii, regions.column_reliable)
+
+
+def with_regions(key: str, sets: Sequence[PointSet], findings: Findings) -> list[PointSet]:
+    """The sets of one map, before any scaling or flip, with outlines if regions were found."""
+    found = findings.fact(MapRegions)
+    if not found or key not in found.by_map:
+        return list(sets)
+    return [
+        points
+        if points.supplementary
+        else replace(points, outlines=_outlines(points, _ellipses(found.by_map[key], points.side)))
+        for points in sets
+    ]
+
+
+def _outlines(points: PointSet, ellipses: _Ellipses) -> Array:
+    """On one axis they flatten into intervals."""
+    covariances, radii, reliable = ellipses
+    full = np.zeros((len(radii), 2, 2))
+    full[:, : covariances.shape[1], : covariances.shape[1]] = covariances
+    variances, directions = np.linalg.eigh(full)
+    half_axes = directions * np.sqrt(variances.clip(0))[:, None]
+    sizes = np.where(reliable, radii, np.nan)[:, None, None]
+    return points.xy[:, None] + _CIRCLE @ half_axes.mT * sizes
+
+
+class MapUncertainty(NamedTuple):
+    """The active points of one map. `apart` marks those whose region leaves out the origin."""
+
+    key: str
+    sets: tuple[PointSet, ...]
+    regions: Regions
+    half_widths: Array
+    reliable: Array
+    apart: Array
+
+    def names(self, marked: Array) -> str:
+        points = [(x.variable, label) for x in self.sets for label in x.labels]
+        return name_some([mention(*points[k]) for k in np.flatnonzero(marked)], _POINTS_NAMED)
+
+
+def _uncertainty(key: str, sets: Sequence[PointSet], regions: Regions) -> MapUncertainty:
+    active = tuple(points for points in sets if not points.supplementary)
+    sides = zip(*(_ellipses(regions, points.side) for points in active), strict=True)
+    covariances, radii, reliable = map(np.concatenate, sides)
+    xy = np.vstack([points.xy for points in active])[:, : covariances.shape[1]]
+    to_origin = np.einsum("ni,nij,nj->n", xy, np.linalg.pinv(covariances), xy)
+    widths = radii[:, None] * np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))
+    widths[~reliable] = np.nan
+    return MapUncertainty(key, active, regions, widths, reliable, to_origin > radii**2)
+
+
+@dataclass(frozen=True, eq=False)
+class SamplingError(Fact):
+    """`overall` holds a two-way map's p-values over all axes, allowing for all points."""
+
+    maps: tuple[MapUncertainty, ...]
+    overall: Array | None
+
+    def statement(self) -> Statement:
+        level = self.maps[0].regions.level
+        text = f"Each outline is a {level:.0%} confidence region for its point."
+        for chart in self.maps:
+            where = f"the {chart.key} map" if len(self.maps) > 1 else "these axes"
+            central = chart.reliable & ~chart.apart
+            if names := chart.names(central):
+                origin = "the origin" if self.overall is None else "the average"
+                text += f" On {where}, {names} cannot be told from {origin}."
+            if self.overall is not None and (
+                names := chart.names(central & (self.overall <= LEVEL))
+            ):
+                text += f" Over all axes {names} can."
+        if rare := self.maps[0].names(~self.maps[0].reliable):
+            text += f" Too few cases for a region: {rare}."
+        return Statement("Sampling error", text, "regions")
+
+
+def with_sampling_error(
+    view: View, sets: Mapping[str, Sequence[PointSet]], findings: Findings
+) -> View:
+    """The view with the reading and the table of its regions. `sets` are as for `with_regions`."""
+    found = findings.fact(MapRegions)
+    if not found or not (keys := [key for key in sets if key in found.by_map]):
+        return view
+    maps = tuple(_uncertainty(key, sets[key], found.by_map[key]) for key in keys)
+    fact = SamplingError(maps, _adjusted(found.overall) if found.overall else None)
+    tables = {"regions": lazy(_table, "Confidence regions", fact)}
+    return view._replace(reading=(fact, *view.reading), tables=tables)
+
+
+def _adjusted(tests: PointTests) -> Array:
+    return np.concatenate([tests.row_adjusted, tests.column_adjusted])
+
+
+def _table(title: str, error: SamplingError) -> ResultTable:
+    blocks = [(chart, points) for chart in error.maps for points in chart.sets]
+    widths = np.vstack([_in_two_columns(chart.half_widths) for chart in error.maps])
+    apart = [
+        np.where(x.reliable, np.where(x.apart, "yes", "no"), "too rare to say") for x in error.maps
+    ]
+    columns: dict[str, Any] = {"set": [mention(x.variable) for _, x in blocks for _ in x.labels]}
+    if len(error.maps) > 1:
+        columns["map"] = [chart.key for chart, x in blocks for _ in x.labels]
+    columns["± across"] = widths[:, 0]
+    if np.isfinite(widths[:, 1]).any():
+        columns["± up"] = widths[:, 1]
+    columns["leaves out the origin"] = np.concatenate(apart).tolist()
+    regions = error.maps[0].regions
+    caption = (
+        f"{regions.level:.0%} regions before any scaling or rotation, from {regions.samples} "
+        "seeded bootstrap samples. Each holds for its own point, on these axes."
+    )
+    if error.overall is not None:
+        columns["p over all axes"] = error.overall
+        caption += " The last column tests the whole profile, allowing for how many there are."
+    kinds: dict[str, Kind] = dict.fromkeys(["set", "map", "leaves out the origin"], "text")
+    return column_table(
+        title,
+        "point",
+        [label for _, points in blocks for label in points.labels],
+        columns,
+        caption,
+        kinds=kinds | {"p over all axes": "p"},
+        points=[key for _, points in blocks for key in points.keys],
+    )
+
+
+def _in_two_columns(values: Array) -> Array:
+    return np.pad(values, ((0, 0), (0, 2 - values.shape[1])), constant_values=np.nan)

@@ -1,0 +1,74 @@
+"""How the prepared table was sampled, which decides the tests and regions that it can get."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.inference import Sampling
+from ca_core.types import Array
+from ca_study.names import pair_label, pair_name
+from ca_study.prepare import Prepared, levels_in_use
+from ca_study.settings import Settings
+
+_NO_TEST = {
+    "weighted": "the cells add up weights, and the cases behind them are not here",
+    "ticks": "one respondent can be in several cells, and the respondents are not here",
+    "percentages": "the cells are percentages, not counts",
+    "amounts": "the cells are amounts, not counts of cases",
+}
+
+
+class Sampled(NamedTuple):
+    sampling: Sampling
+    untestable: str | None = None  # why there can be no test, as a clause
+
+
+def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | None) -> Sampled:
+    """`ways` is the order in which the core wants the table's ways, if that is another."""
+    dataset, table = prepared.dataset, prepared.table
+    if prepared.constant:
+        return Sampled(Sampling.none(), "a constant was added to the cells")
+    if dataset.cells == "weighted" and settings.effective_n:
+        # The user's figure is for the whole table, of which part may be left out.
+        size = settings.effective_n * table.n / dataset.table.n
+        return Sampled(Sampling.effective(max(size, 2)))
+    if dataset.cells == "weighted" and isinstance(dataset.data, Cases):
+        return Sampled(_cases(dataset.data, dataset.table, table, settings, ways))
+    if dataset.cells in _NO_TEST:
+        return Sampled(Sampling.none(), _NO_TEST[dataset.cells])
+    if dataset.cells == "presence":
+        if len(table.shape) == 3 or not np.isin(table.counts, (0, 1)).all():
+            return Sampled(Sampling.none(), "presences can be tested only as one table of 0 and 1")
+        return Sampled(Sampling.presence())
+    if not table.holds_counts:
+        return Sampled(Sampling.none(), "the cells are not whole counts")
+    return Sampled(Sampling.counts())
+
+
+def _cases(
+    cases: Cases, crossed: Table, table: Table, settings: Settings, ways: Sequence[int] | None
+) -> Sampling:
+    """Each case's cell of the prepared table. A case that is not in it gets a negative code."""
+    used = cases.complete(crossed.variables)
+    if len(table.shape) < len(crossed.shape):
+        third, levels = levels_in_use(crossed, settings)
+        used &= _codes(cases, third, levels) >= 0
+    order = ways or range(len(table.shape))
+    codes = [_codes(cases, table.variables[way], table.labels[way])[used] for way in order]
+    weights = None if cases.weights is None else np.nan_to_num(cases.weights[used])
+    return Sampling.cases([table.labels[way] for way in order], codes, weights)
+
+
+def _codes(cases: Cases, variable: str, labels: Sequence[str]) -> Array:
+    """Positions in `labels`, for one of the cases' variables or for a pair of them."""
+    place = {label: k for k, label in enumerate(labels)}
+    if variable in cases.variables:
+        own = cases.position(variable)
+        return np.array([place.get(label, -1) for label in cases.labels[own]])[cases.codes[own]]
+    names = list(enumerate(cases.variables))
+    j, k = next((j, k) for j, a in names for k, b in names if pair_name(a, b) == variable)
+    pairs = [[place.get(pair_label(a, b), -1) for b in cases.labels[k]] for a in cases.labels[j]]
+    return np.array(pairs)[cases.codes[j], cases.codes[k]]

@@ -1,0 +1,51 @@
+"""The controls of how maps look."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ca_study.analysis import Analysis
+from layouts.components.controls import (
+    button,
+    change,
+    entries,
+    menu,
+    row,
+    segmented,
+    switch,
+)
+
+_CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
+_COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
+
+
+def display_controls(analysis: Analysis) -> list[Any]:
+    settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
+    sets = [points for chart in maps for points in chart.sets]
+    fields: list[Any] = []
+
+    def floors(setting: str, label: str, values: Sequence[float]) -> Any:
+        now = getattr(settings, setting)
+        texts = {x: f"{100 * x:g}% or more" if x else "all points" for x in sorted({*values, now})}
+        return menu(setting, label, entries(setting, now, texts))
+
+    if any(points.masses is not None for points in sets):
+        fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
+    if any(points.cos2 is not None for points in sets):
+        fields.append(switch("Fade points shown badly", "fade", settings.fade))
+        fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS))
+    if any(points.contributions is not None for points in sets):
+        fields.append(floors("min_contribution", "Filter by contribution", _CONTRIBUTION_FLOORS))
+    if any(not chart.areas for chart in maps):
+        fields.append(switch("Flip left and right", "flip_x", settings.flip_x))
+    if any(not chart.areas and len(chart.axis_titles) == 2 for chart in maps):
+        fields.append(switch("Flip up and down", "flip_y", settings.flip_y))
+    if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
+        fields.append(switch("Draw both sets at one size", "balance", settings.balance))
+    if "principal" in analysis.scalings:
+        units = {"quotient": "Quotients", "percent": "Percentages"}
+        fields.append(
+            segmented("Ticks of a calibrated axis", entries("units", settings.units, units))
+        )
+    if any(settings.moved_labels.values()):
+        fields.append(row(button("Put moved labels back", change(moved_labels={}))))
+    return fields
