@@ -91,6 +91,7 @@
       const labels = chosen.map((item) => labelOf(item, effort.reach));
       const search = new ca.LabelSearch(labels, field, area);
       search.optimise(effort.steps, effort.repairs);
+      if (!isLegible(search)) search.repair(2 * effort.repairs);
       dropFaulty(search, (item) => item.tick || !all);
       const noted = ({ shapes, spot }) => ({
         dx: spot.dx,
