@@ -20,8 +20,8 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.taxicab import projector
 from ca_core.types import Array, Labels
 
-# Where β is under ½, a reliable point has this many cases in each of its cells.
-_FEWEST_IN_A_CELL = 5
+# Where a method is unstable in small cells, a reliable region needs this many cases in each.
+FEWEST_IN_A_CELL = 5
 
 
 class MapErrors(NamedTuple):
@@ -78,7 +78,7 @@ def ordination_errors(result: Ordination, sample: Sample, plane: list[int]) -> M
         return np.where(np.hstack([r, c])[..., None] > 0, moves, np.nan)
 
     smallest = np.concatenate([sample.counts.min(axis=1), sample.counts.min(axis=0)])
-    sound = smallest >= _FEWEST_IN_A_CELL if beta < 0.5 else True
+    sound = smallest >= FEWEST_IN_A_CELL if beta < 0.5 else True
     return MapErrors(result.rows, result.columns, errors, cases_by_way(sample, 0, 1), sound)
 
 

@@ -6,7 +6,13 @@ import numpy as np
 
 from ca_core.errors import InputError
 from ca_core.inference.gap_errors import gap_filler
-from ca_core.inference.map_errors import MapErrors, cases_by_way, projected, require_plane
+from ca_core.inference.map_errors import (
+    FEWEST_IN_A_CELL,
+    MapErrors,
+    cases_by_way,
+    projected,
+    require_plane,
+)
 from ca_core.inference.sample import Sample
 from ca_core.paired.matched import MatchedResult
 from ca_core.paired.parts import double_centre
@@ -67,7 +73,10 @@ def square_errors(result: SquareResult, sample: Sample, part: str, plane: list[i
         return (_as_xy(moves) if part == "complex" else moves) / roots
 
     cases = cases_by_way(sample, 0, 1).reshape(2, count).mean(axis=0)
-    return MapErrors(result.categories, (), errors, cases)
+    # Among small counts, the fit of a cell that is known neither way is too unstable to follow.
+    has_fits = part != "skew" and not (sample.known | sample.known.T).all()
+    sound = not has_fits or bool(sample.counts[sample.known].min() >= FEWEST_IN_A_CELL)
+    return MapErrors(result.categories, (), errors, cases, sound)
 
 
 def _one_plane(plane: list[int], planes: int) -> int:

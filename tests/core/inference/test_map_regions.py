@@ -129,3 +129,13 @@ def test_cases_allow_for_their_estimated_spread_as_hotelling_does():
 def test_refusals_say_why(result, options, message):
     with pytest.raises(InputError, match=message):
         confidence_regions(result, **options)
+
+
+@pytest.mark.parametrize("smallest", [4, 5])
+@pytest.mark.parametrize("part", ["symmetric", "skew"])
+def test_a_fitted_diagonal_needs_five_cases_in_every_cell(smallest, part):
+    cells = 10 + random_table(2, 5, 5).counts
+    cells[0, 1] = smallest
+    result = square(Table(cells, ["abcde"] * 2), leave_out_diagonal=True)
+    found = confidence_regions(result, part=part, samples=19)
+    assert (found.row_reliable == (part == "skew" or smallest == 5)).all()
