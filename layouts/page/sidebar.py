@@ -66,7 +66,10 @@ def data_summary(
         menus = _crossing_menus(cases, table)
         if is_recrossed(source.study.dataset, settings):
             size = " × ".join(f"{length:,}" for length in table.shape)
-            summary = f"Crossed {' by '.join(table.variables)}, {size}, n = {table.n:,.10g}."
+            total = f"n = {table.n:,.10g}"
+            if source.study.dataset.cells == "weighted":
+                total = f"{cases.complete(table.variables).sum():,} weighted cases"
+            summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
     return [
         menu("example", "Or pick an example", choices, hint="Examples"),
         html.P(
