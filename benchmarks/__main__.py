@@ -5,7 +5,17 @@ from importlib import import_module
 
 from ca_host.serving import cap_blas_threads
 
-NAMES = ("correspondence", "taxicab", "tucker", "study", "reading", "page", "load", "calibration")
+NAMES = (
+    "correspondence",
+    "taxicab",
+    "tucker",
+    "study",
+    "reading",
+    "page",
+    "labels",
+    "load",
+    "calibration",
+)
 
 cap_blas_threads()
 for name in sys.argv[1:] or NAMES:

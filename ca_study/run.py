@@ -13,6 +13,7 @@ from ca_study.crossing import chosen, crossing_notes, require_kind
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
+from ca_study.maps.moon import moon_view
 from ca_study.maps.points_table import points_table
 from ca_study.maps.view import View
 from ca_study.messages import Note, Rank
@@ -55,6 +56,7 @@ def run(
     findings = replace(findings, tables=tables)
 
     views = method.draw(fit, findings, settings.up_to(Step.MAPS), scheduler)
+    views = {key: moon_view(view, settings.up_to(Step.MAPS)) for key, view in views.items()}
     presentation = _present(fit, findings, views, settings.up_to(Step.PRESENTATION))
     return Analysis(method, settings, scheduler, fit, findings, presentation)
 
@@ -121,6 +123,9 @@ def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R
             texts.append(
                 f"There is no view {settings.view}; choose from {', '.join(analysis.views)}."
             )
+        elif name in ("on_right", "focus") and (key := getattr(settings, name)):
+            if not any(next(chart.find([key]), None) for chart in analysis.maps):
+                texts.append(f"The map has no point {key}, so {name} was ignored.")
         elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):
             texts.append(f"The method {settings.method} has no scaling {settings.scaling}.")
     notes = (*analysis.notes, *(Note(text, rank=Rank.DETAIL) for text in texts))

@@ -88,7 +88,7 @@
       y: mixed("y"),
       centroids: [0, 1, 2, 3].map(mixed("centroids")),
       bounds: [0, 1, 2, 3].map(mixed("bounds")),
-      titles: path.axes.map((axis, k) => `Axis ${axis} (${(100 * mixed("shares")(k)).toFixed(1)}%)`),
+      titles: path.axes.map((name, k) => (path.withShares ? `${name} (${(100 * mixed("shares")(k)).toFixed(1)}%)` : name)),
     };
   }
 

@@ -1,5 +1,6 @@
 """The built-in tables, with whom they come from and the method that each shows off."""
 
+import json
 from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -14,6 +15,9 @@ class Example(NamedTuple):
     settings: dict[str, Any]
 
 
+# The paper's abbreviations, as its section 8 spells them out.
+_SPELT_OUT = json.loads((files(__name__) / "students.names.json").read_bytes())
+
 EXAMPLES = {
     "hair_eye": Example(
         "Hair and eye colour", "592 people. Snee (1974), as printed by Bavaud.", {}
@@ -22,6 +26,11 @@ EXAMPLES = {
         "Brands and their attributes",
         "Whitlark and Smith (2001), as printed by Choulakian (2020).",
         {"method": "taxicab"},
+    ),
+    "coffee": Example(
+        "Coffee shops in three waves (simulated)",
+        "Simulated: the share who say each statement of each brand. The brands are invented.",
+        {"method": "waves"},
     ),
     "referenda": Example(
         "Two referenda in New Caledonia",
@@ -36,7 +45,7 @@ EXAMPLES = {
     "students": Example(
         "Studies, parents' work and sex",
         "405,998 French students, as printed by Lombardo, Carlier and D'Ambra.",
-        {"method": "nsca3", "ranks": [3, 4, 2]},
+        {"method": "nsca3", "ranks": [3, 4, 2], "names": _SPELT_OUT},
     ),
 }
 

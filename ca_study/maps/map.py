@@ -1,15 +1,16 @@
 """A map as data: labelled points in a plane, and the rules for reading values off them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.biplot import Scaling
 from ca_core.types import Array, Labels
 from ca_study.names import Names, point_keys
-from ca_study.planes import ROWS
+from ca_study.planes import ROWS, in_plane
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,24 @@ class PointSet:
     outlines: Array | None = None  # a confidence region around each point; NaN where withheld
     clusters: Array | None = None
     gain: float = 1.0  # how many times its own scale the set is drawn at
+    trails: Array | None = None  # of shape (points, steps, 2); NaN where a step lacks the point
+    trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
+    strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     names: Names = field(default_factory=lambda: Names({}))  # set by the presentation
+
+    def moved(self, move: Callable[[Array], Array]) -> "PointSet":
+        """With all that is drawn for it moved. `move` takes arrays of shape (points, n, 2)."""
+        return replace(
+            self,
+            xy=move(self.xy[:, None])[:, 0],
+            outlines=None if self.outlines is None else move(self.outlines),
+            trails=None if self.trails is None else move(self.trails),
+        )
+
+    def extent(self, members: Array | slice = slice(None)) -> Array:
+        """Every position that is drawn for these points. Some can be NaN."""
+        parts = (self.xy, self.outlines, self.trails)
+        return np.vstack([part[members].reshape(-1, 2) for part in parts if part is not None])
 
     @cached_property
     def display_labels(self) -> Labels:
@@ -103,6 +121,11 @@ class Map:
     sets: tuple[PointSet, ...]
     caption: str = ""
     axis_weights: tuple[float, ...] = (1.0, 1.0)  # to pool the contributions to both axes
+    # Where the map keeps one set's distances: the shares of inertia across and up on the diagonal,
+    # and their covariance off it.
+    inertia_shares: Array | None = None
+    is_focused: bool = False
+    rim: float | None = None  # the radius of a moon plot
     rulers: Mapping[int, Callable[[int], Ruler]] = field(default_factory=dict)  # by side
     scalable: bool = False  # whether another scaling would give the missing rulers
     areas: Areas | None = None  # a map read by areas can be rotated, but never mirrored
@@ -139,6 +162,10 @@ class Map:
             shares = squares / (squares.sum() or 1.0)
         # Shares are smaller in the larger set, which would otherwise go without any label.
         return shares * np.sqrt(len(shares)) + 100 * points.supplementary
+
+
+def inertia_shares(axes: Sequence[int], shares: Array, scaling: Scaling) -> Array | None:
+    return None if scaling == "sqrt" else np.diag(in_plane(shares[None], axes)[0])
 
 
 def share_titles(axes: Sequence[int], shares: Array) -> tuple[str, ...]:

@@ -1,13 +1,14 @@
-"""From principal coordinates to where points are drawn: scaled, balanced, flipped or turned."""
+"""From principal coordinates to where points are drawn: scaled and balanced."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.types import Array
-from ca_study.maps.map import Map, PointSet
+from ca_study.maps.map import PointSet
 from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
 
@@ -29,8 +30,7 @@ def rescaled(
         factor = np.broadcast_to(factors[points.side], points.xy.shape)
         if scaling == "contribution" and points.side == COLUMNS and points.masses is not None:
             factor = factor * np.sqrt(points.masses)[:, None]
-        outlines = None if points.outlines is None else points.outlines * factor[:, None]
-        moved.append(replace(points, xy=points.xy * factor, outlines=outlines))
+        moved.append(points.moved(partial(np.multiply, factor[:, None])))
     return tuple(moved)
 
 
@@ -51,9 +51,7 @@ def balancing_gain(sets: Sequence[PointSet], scaling: Scaling, settings: Setting
 
 def balanced(sets: Sequence[PointSet], scaling: Scaling, gain: float) -> tuple[PointSet, ...]:
     return tuple(
-        replace(
-            x, xy=x.xy * gain, outlines=None if x.outlines is None else x.outlines * gain, gain=gain
-        )
+        replace(x.moved(lambda xy: xy * gain), gain=gain)
         if gain != 1 and x.side == _KEEPS_DISTANCES[scaling][1]
         else x
         for x in sets
@@ -70,19 +68,3 @@ def scaled(
     """Sets in principal coordinates, as the settings want them drawn."""
     sets = rescaled(sets, singular_values, axes, scaling)
     return balanced(sets, scaling, balancing_gain(sets, scaling, settings))
-
-
-def oriented(chart: Map, settings: Settings) -> Map:
-    """Mirror the map as asked, or rotate it where mirroring would reverse its areas."""
-    if chart.areas:
-        cos, sin = np.cos(np.radians(settings.rotation)), np.sin(np.radians(settings.rotation))
-        turn = np.array([[cos, sin], [-sin, cos]])
-    else:
-        turn = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
-    sets = tuple(
-        replace(x, xy=x.xy @ turn, outlines=None if x.outlines is None else x.outlines @ turn)
-        for x in chart.sets
-    )
-    centroids = None if chart.centroids is None else chart.centroids @ turn
-    coordinates = tuple(xy @ turn for xy in chart.coordinates)
-    return replace(chart, sets=sets, centroids=centroids, coordinates=coordinates)

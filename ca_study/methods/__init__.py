@@ -9,12 +9,14 @@ from ca_study.methods.power_ca import PowerCA
 from ca_study.methods.square_table import SquareTable
 from ca_study.methods.taxicab_ca import TaxicabCA
 from ca_study.methods.three_way_model import NonsymmetricThreeWay, SymmetricThreeWay
+from ca_study.methods.waves import Waves
 
 METHODS: dict[str, Method[Any]] = {
     method.key: method
     for method in (
         PowerCA(),
         TaxicabCA(),
+        Waves(),
         MatchedPair(),
         SquareTable(),
         NonsymmetricCA(),

@@ -55,5 +55,7 @@ class Method(ABC, Generic[R]):
         """Ask for the slow work that only a tab needs, so that a background job can do it."""
 
     def scaling(self, settings: Settings) -> Scaling:
-        wanted = settings.scaling
+        # In a moon plot the set inside keeps its distances, which makes the rim's directions true.
+        inside: dict[str | None, Scaling] = {"rows": "columns", "columns": "rows"}
+        wanted = inside.get(settings.rim, settings.scaling)
         return wanted if wanted and wanted in self.scalings else self.scalings[0]

@@ -10,10 +10,19 @@ from ca_core.paired.matched import MatchedResult, Part
 from ca_study.findings.base import Advice, Fact, Findings
 from ca_study.findings.wording import number
 from ca_study.fit import Fit
-from ca_study.maps.map import Areas, Map, PointSet, Ruler, linear_ruler, share_titles
+from ca_study.maps.map import (
+    Areas,
+    Map,
+    PointSet,
+    Ruler,
+    inertia_shares,
+    linear_ruler,
+    share_titles,
+)
+from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import Opposition, oppositions, plane_share, why_whole
 from ca_study.maps.regions import with_regions, with_sampling_error
-from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, line_of
 from ca_study.maps.view import View
 from ca_study.messages import Statement
@@ -69,6 +78,7 @@ def _part_map(
         scaled(sets, part.singular_values, axes, scaling, settings),
         caption="" if axes else "No difference." if key == "specific" else "Nothing in common.",
         axis_weights=tuple(part.eigenvalues[list(axes)]),
+        inertia_shares=inertia_shares(axes, part.shares, scaling),
         rulers=for_sides(ruler),
     )
     return oriented(chart, settings)

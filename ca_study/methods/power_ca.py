@@ -14,8 +14,10 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
 from ca_study.findings.base import Fact, Findings
 from ca_study.fit import Fit
+from ca_study.maps.focus import focus_on, focused
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.scaling import balanced, balancing_gain, oriented, rescaled
+from ca_study.maps.moon import as_moon
+from ca_study.maps.scaling import balanced, balancing_gain, rescaled
 from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Refusal, Statement
@@ -29,7 +31,7 @@ from ca_study.methods.power_centroid import (
 from ca_study.methods.power_loadings import ADD_CONSTANT, find_loadings
 from ca_study.methods.power_tables import find_cells, find_distances
 from ca_study.methods.two_way import LeastSquaresMethod
-from ca_study.planes import COLUMNS
+from ca_study.planes import COLUMNS, plane
 from ca_study.prepare import Prepared
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -132,7 +134,8 @@ class PowerCA(LeastSquaresMethod[CAResult]):
     ) -> View:
         view, result = super().view(fit, sets, settings, scheduler), fit.result
         if result.beta != 1:
-            view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
+            if not (settings.angle or settings.on_right or settings.focus):
+                view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
             fact = OffCentre(result.beta, result.row_eccentricity, result.column_eccentricity)
             view = view._replace(reading=(*view.reading, fact))
         if self.scaling(settings) == "contribution" and result.supplementary_columns:
@@ -173,9 +176,9 @@ def path(prepared: Prepared, scheduler: Scheduler, *, finer: bool = False) -> tu
     return scheduler.quick(beta_path, prepared.table, finer=finer, **prepared.supplementary)
 
 
-def path_map(
-    result: CAResult, axes: Sequence[int], settings: Settings, scheduler: Scheduler
-) -> Map:
-    """One keyframe, scaled and flipped as the exact map is."""
-    chart = PowerCA().map(result, principal_sets(result, axes), axes, settings, scheduler)
-    return oriented(chart, settings)
+def path_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:
+    """One keyframe, drawn as the exact map is."""
+    method, shown, axes = PowerCA(), result, plane(settings, len(result.eigenvalues))
+    if focus := focus_on(result, settings.focus):
+        shown, axes = focused(result, focus, method.scaling(settings)), (0, 1)
+    return as_moon(method.drawn(result, principal_sets(shown, axes), settings, scheduler), settings)

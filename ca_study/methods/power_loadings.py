@@ -12,7 +12,7 @@ from ca_study.findings import common_tables as common
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, share_titles
-from ca_study.maps.scaling import oriented
+from ca_study.maps.orientation import oriented
 from ca_study.messages import Offer, Refusal
 from ca_study.methods.power_tables import lists_pairs, within_set
 from ca_study.names import mention_set

@@ -10,9 +10,9 @@ from ca_study.findings.base import Advice, Fact, Findings
 from ca_study.findings.wording import number
 from ca_study.fit import Fit
 from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
+from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import plane_share, why_whole
 from ca_study.maps.regions import with_regions, with_sampling_error
-from ca_study.maps.scaling import oriented
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
 from ca_study.messages import Statement

@@ -21,8 +21,9 @@ from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
+from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions, scaling_advice
-from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, line_of, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Statement

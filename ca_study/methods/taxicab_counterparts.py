@@ -13,7 +13,7 @@ from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import WAY_WORDS, point_table
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, share_titles
-from ca_study.maps.scaling import oriented
+from ca_study.maps.orientation import oriented
 from ca_study.names import mention_set
 from ca_study.planes import in_plane, plane
 from ca_study.settings import Settings

@@ -15,10 +15,11 @@ from ca_study.findings import wording
 from ca_study.findings.base import Advice, Fact, Findings
 from ca_study.findings.regions import MapPart
 from ca_study.fit import Fit
-from ca_study.maps.map import Map, PointSet, share_titles
+from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
+from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions, plane_share, scaling_advice
 from ca_study.maps.regions import with_regions, with_sampling_error
-from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
 from ca_study.messages import Statement
@@ -182,6 +183,7 @@ def _joint_view(
         share_titles(axes, biplot.axis_shares),
         scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.axis_shares[list(axes)]),
+        inertia_shares=inertia_shares(axes, biplot.axis_shares, scaling),
         rulers=for_sides(partial(joint_ruler, result, biplot)),
     )
     chart = oriented(chart, settings)
@@ -220,6 +222,7 @@ def _interactive_view(
         share_titles(axes, biplot.shares),
         scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.shares[list(axes)]),
+        inertia_shares=inertia_shares(axes, biplot.shares, scaling),
         rulers=for_sides(partial(interactive_ruler, result, pairs, labels)),
         trajectories=_trajectories(occurs, ordered),
     )

@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from ca_core.algebra.biplot import Scaling
+from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.data.dataset import Dataset
 from ca_core.two_way.ordination import EuclideanOrdination, Ordination, weighted_matrix
 from ca_core.types import Array
@@ -21,12 +22,15 @@ from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.regions import MapPart, find_regions
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import Fit, axes_to_keep
-from ca_study.maps.map import Map, PointSet, share_titles
+from ca_study.maps.focus import AXIS_NAMES, focus_on, focused
+from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
+from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions, plane_share, scaling_advice
 from ca_study.maps.regions import with_regions, with_sampling_error
-from ca_study.maps.scaling import oriented, scaled
+from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View
+from ca_study.messages import Note, Offer
 from ca_study.methods.base import Method
 from ca_study.names import mention_set
 from ca_study.planes import in_plane, ordering_axis, plane
@@ -61,6 +65,9 @@ class TwoWayMethod(Method[R]):
     ) -> View:
         """The maps of these points, which come in principal coordinates."""
 
+    def evidence(self, fit: Fit[R], scheduler: Scheduler) -> Evidence:
+        return weigh_evidence(fit, scheduler, whatever_the_fit=True)
+
     def headline(self, fit: Fit[R], evidence: Evidence, scheduler: Scheduler) -> Findings:
         """The answer to the method's question."""
         leading = self.strongest_cells(fit, scheduler).leading if fit.axes else None
@@ -73,7 +80,7 @@ class TwoWayMethod(Method[R]):
         own = self.describe(fit, settings, scheduler)
         # The axes come first, and the method's own tables may replace shared ones.
         tables = {"axes": own.tables["axes"], **common.ordination_tables(fit.result)}
-        evidence = weigh_evidence(fit, scheduler, whatever_the_fit=True)
+        evidence = self.evidence(fit, scheduler)
         findings = Findings({"n": fit.table.n}, tables=tables) + own
         findings += self.headline(fit, evidence, scheduler)
         if not fit.axes:
@@ -111,6 +118,7 @@ class TwoWayMethod(Method[R]):
 class LeastSquaresMethod(TwoWayMethod[E]):
     """A two-way method that is one weighted SVD. Only `ordinate` must be written."""
 
+    features = TwoWayMethod.features | {Feature.FOCUS}
     axes_caption = "An eigenvalue is the inertia that its axis holds."
     shown_pattern = "the inertia"  # what the plane's share is a share of
 
@@ -129,6 +137,14 @@ class LeastSquaresMethod(TwoWayMethod[E]):
         axes = common.axes_table("Axes", result.eigenvalues, result.shares, self.axes_caption)
         return Findings({"inertia": result.inertia}, tables={"axes": axes})
 
+    def find(self, fit: Fit[E], settings: Settings, scheduler: Scheduler) -> Findings:
+        if not (settings.regions and focus_on(fit.result, settings.focus)):
+            return super().find(fit, settings, scheduler)
+        undo = Offer("End the focus", {"focus": None})
+        note = Note("Regions are drawn on the solution's own axes, not in a focus.", (undo,))
+        findings = super().find(fit, settings.model_copy(update={"regions": False}), scheduler)
+        return findings + Findings(notes=(note,))
+
     def cell_sizes(self, result: E) -> Array:
         matrix = weighted_matrix(result.table, result.geometry)
         return np.square(matrix, out=matrix)
@@ -141,28 +157,70 @@ class LeastSquaresMethod(TwoWayMethod[E]):
         settings: Settings,
         scheduler: Scheduler,
     ) -> Map:
-        """The map before any flip."""
+        """The map before any flip or rotation, of sets in the result's principal coordinates."""
         return Map(
             "map",
             f"Map of {' and '.join(mention_set(name) for name in result.table.variables)}",
             share_titles(axes, result.shares),
             scaled(sets, result.singular_values, axes, self.scaling(settings), settings),
             axis_weights=tuple(in_plane(result.eigenvalues[None], axes)[0]),
+            inertia_shares=inertia_shares(axes, result.shares, self.scaling(settings)),
         )
+
+    def drawn(
+        self, result: E, sets: Sequence[PointSet], settings: Settings, scheduler: Scheduler
+    ) -> Map:
+        """The finished map. In a focus, `sets` must be those of the focused result."""
+        scaling = self.scaling(settings)
+        if not (focus := focus_on(result, settings.focus)):
+            axes = plane(settings, len(result.eigenvalues))
+            return oriented(self.map(result, sets, axes, settings, scheduler), settings)
+        chart = self.map(focused(result, focus, scaling), sets, (0, 1), settings, scheduler)
+        chart = replace(chart, is_focused=True)
+        if scaling == "sqrt":
+            return oriented(replace(chart, axis_titles=AXIS_NAMES), settings)
+        shares = zip(AXIS_NAMES, np.diag(focus.inertia_shares), strict=True)
+        titles = tuple(f"{name} ({share:.1%})" for name, share in shares)
+        return oriented(
+            replace(chart, axis_titles=titles, inertia_shares=focus.inertia_shares), settings
+        )
+
+    def directions(self, result: E, settings: Settings) -> Array:
+        """The two axes on show, over all the result's axes, as an array of shape (axes, 2)."""
+        if focus := focus_on(result, settings.focus):
+            return focus.directions
+        count = len(result.eigenvalues)
+        return in_plane(np.eye(count), plane(settings, count))
+
+    def points(
+        self,
+        fit: Fit[E],
+        sets: Sequence[PointSet],
+        projection: Sequence[Array],
+        scheduler: Scheduler,
+    ) -> Sequence[PointSet]:
+        """Lets a method move the points. `projection` takes each side's coordinates to `sets`."""
+        return sets
 
     def view(
         self, fit: Fit[E], sets: Sequence[PointSet], settings: Settings, scheduler: Scheduler
     ) -> View:
-        axes = plane(settings, fit.axes)
-        chart = oriented(self.map(fit.result, sets, axes, settings, scheduler), settings)
+        result, scaling = fit.result, self.scaling(settings)
+        directions = self.directions(result, settings)
+        projection = [directions, directions]
+        if focus := focus_on(result, settings.focus):
+            turned = principal_sets(focused(result, focus, scaling), (0, 1))
+            sets = [replace(x, clusters=old.clusters) for x, old in zip(turned, sets, strict=True)]
+            factors = scale_factors(result.singular_values, scaling)
+            projection = [factor[:, None] * directions for factor in factors]
+        chart = self.drawn(
+            result, self.points(fit, sets, projection, scheduler), settings, scheduler
+        )
+        share = result.shares @ np.square(directions).sum(axis=1)
         reading = (
-            plane_share(
-                chart,
-                fit.result.shares[list(axes)].sum(),
-                self.shown_pattern,
-                shape=fit.table.shape,
-            ),
-            scaling_advice(self.scaling(settings), *fit.table.variables),
+            *([focus] if focus else []),
+            plane_share(chart, share, self.shown_pattern, shape=fit.table.shape),
+            scaling_advice(scaling, *fit.table.variables),
             *oppositions(chart),
             self.strongest_cells(fit, scheduler),
         )

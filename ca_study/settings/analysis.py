@@ -94,6 +94,14 @@ class AnalysisSettings(BaseModel):
         Use(Step.MAPS, Feature.THREE_WAY, moves_points=False, refers_to=Refers.VARIABLES),
     ] = None
 
+    # Waves on one map
+    moving: Annotated[
+        Literal["rows", "columns", "both"] | None, Use(Step.PREPARE, Feature.WAVES, since_format=2)
+    ] = None
+    held_at: Annotated[
+        str | None, Use(Step.PREPARE, Feature.WAVES, refers_to=Refers.LEVELS, since_format=2)
+    ] = None
+
     # Inference
     regions: Annotated[bool, Use(Step.FINDINGS)] = False
     axes_test: Annotated[bool, Use(Step.FINDINGS, Feature.ORDINATION)] = False
@@ -110,6 +118,12 @@ class AnalysisSettings(BaseModel):
     ] = (1, 2)
     view: Annotated[Name | None, Use(Step.FINDINGS, per_method=True, moves_points=True)] = None
     dimension: Annotated[Ordinal, Use(Step.FINDINGS, moves_points=True)] = 1
+    focus: Annotated[
+        str | None,
+        Use(
+            Step.FINDINGS, Feature.FOCUS, moves_points=True, refers_to=Refers.POINTS, since_format=2
+        ),
+    ] = None
     order_axis: Annotated[Ordinal, Use(Step.FINDINGS)] = 1
 
     # The map
@@ -120,6 +134,9 @@ class AnalysisSettings(BaseModel):
     flip_x: Annotated[bool, Use(Step.MAPS, per_method=True)] = False
     flip_y: Annotated[bool, Use(Step.MAPS, per_method=True)] = False
     rotation: Annotated[float, Field(ge=-360, le=360), Use(Step.MAPS)] = 0.0
+    angle: Annotated[float, Field(ge=-360, le=360), Use(Step.MAPS, since_format=2)] = 0.0
+    on_right: Annotated[str | None, Use(Step.MAPS, refers_to=Refers.POINTS, since_format=2)] = None
+    rim: Annotated[Literal["rows", "columns"] | None, Use(Step.MAPS, since_format=2)] = None
     units: Annotated[
         Literal["quotient", "percent"],
         Use(Step.MAPS, survives=Survives.NEW_FILE, moves_points=False),

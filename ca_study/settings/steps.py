@@ -34,6 +34,8 @@ class Feature(Enum):
     AXES = auto()
     THIRD_VARIABLE = auto()
     ORDINATION = auto()
+    FOCUS = auto()
+    WAVES = auto()
     POWER = auto()
     TAXICAB = auto()
     PAIRED = auto()

@@ -62,12 +62,16 @@ def bounds(*clouds: Array) -> list[float]:
     return [float(x) for x in (left, right, bottom, top)]
 
 
+def rim_corners(chart: Map) -> Array:
+    """A moon plot needs room for its whole circle, and for the labels outside it."""
+    return (chart.rim or 0) * np.array([[-1.15, -1.15], [1.15, 1.15]])
+
+
 def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = None) -> Figure:
     """`frame` changes when the view should start afresh; `path` names the keyframes for β."""
     shown = shown_points(chart, settings)
     pairs = list(zip(chart.sets, shown, strict=True))
-    clouds = [points.xy[kept] for points, kept in pairs]
-    clouds += [points.outlines[kept] for points, kept in pairs if points.outlines is not None]
+    clouds = [points.extent(kept) for points, kept in pairs] + [rim_corners(chart)]
     if chart.unit_circle:
         clouds += [np.array([[-1.0, -1.0], [1.0, 1.0]]), *chart.coordinates]
     scale = calibrated_axis(chart, settings.selected)
@@ -76,6 +80,8 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         clouds.append(scale.feet[others])
     data = [
         *overlays.unit_circle(chart),
+        *overlays.rim(chart),
+        *overlays.trails(pairs),
         *overlays.coordinates(chart, shown),
         *overlays.regions(chart, pairs),
         *overlays.trajectories(chart, shown),
@@ -103,6 +109,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "beta": chart.beta,
             "bounds": bounds(*clouds),
             "oneAxis": one_axis,
+            "rim": chart.rim,
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
             "moved": settings.moved_labels.get(chart.key, {}),
@@ -150,6 +157,7 @@ def _point_traces(
                     "colour": colour,
                     "side": points.side,
                     "italic": points.supplementary,
+                    "onRim": points.strengths is not None,
                 },
             }
 
@@ -161,6 +169,8 @@ def _marker(
     if settings.size_by_mass and points.masses is not None:
         areas = points.masses[members] / points.masses.max()
         size = np.maximum(2.6 * size * np.sqrt(areas), 4).round(1).tolist()
+    if points.strengths is not None:
+        size = (5 + 13 * points.strengths[members]).round(1).tolist()
     opacity: Any = 1  # a translucent fill is much cheaper to paint than a translucent mark
     if settings.fade and points.cos2 is not None:
         opacity = (0.15 + 0.8 * points.cos2[members].clip(0, 1)).round(2).tolist()

@@ -4,10 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ca_core import CAResult
+from ca_core.types import Array
 from ca_study.analysis import Analysis
+from ca_study.maps.map import Map
 from ca_study.methods import power_ca
 from ca_study.planes import in_plane, plane
-from layouts.figures.biplot import bounds, shown_points
+from ca_study.settings import Settings
+from layouts.figures.biplot import bounds, rim_corners, shown_points
 
 # A frame of more points than this would take longer than the screen gives it.
 _MOST_MOVING = 250
@@ -17,10 +21,7 @@ _FINE_ENOUGH = 25
 def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
     settings, scheduler = analysis.settings, analysis.scheduler
     results = power_ca.path(analysis.fit.prepared, scheduler, finer=finer)
-    axes = plane(settings, max(len(result.eigenvalues) for result in results))
-    if not axes or settings.axes == 1:
-        axes = axes[:1]
-    maps = [power_ca.path_map(result, axes, settings, scheduler) for result in results]
+    maps = [power_ca.path_map(result, settings, scheduler) for result in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
     classical = next(chart for chart in maps if chart.beta == 1)
@@ -34,16 +35,23 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
                 "x": _rounded(xy[:, 0]),
                 "y": _rounded(xy[:, 1]),
                 "centroids": _rounded(np.asarray(chart.centroids).ravel()),
-                "shares": _rounded(in_plane(result.shares[None], axes)[0]),
-                "bounds": bounds(*(points.xy for points in chart.sets)),
+                "shares": _rounded(_shares(chart, result, settings)),
+                "bounds": bounds(*(points.xy for points in chart.sets), rim_corners(chart)),
             }
         )
     return {
         "keys": [x.keys[k] for x, kept in zip(classical.sets, moving, strict=True) for k in kept],
-        "axes": [axis + 1 for axis in axes],
+        "axes": [title.split(" (")[0] for title in analysis.maps[0].axis_titles],
+        "withShares": analysis.maps[0].axis_titles[0].endswith("%)"),
         "frames": frames,
         "coarse": not finer and len(frames) < _FINE_ENOUGH,
     }
+
+
+def _shares(chart: Map, result: CAResult, settings: Settings) -> Array:
+    if chart.inertia_shares is not None:
+        return np.diag(chart.inertia_shares)
+    return in_plane(result.shares[None], plane(settings, len(result.shares)))[0]
 
 
 def _rounded(values: Any) -> list[float]:

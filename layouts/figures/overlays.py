@@ -47,6 +47,36 @@ def unit_circle(chart: Map) -> Traces:
                 yield _lines(spokes, tint(SIDE_COLOURS[points.side], 0.3))
 
 
+def rim(chart: Map) -> Traces:
+    if chart.rim:
+        angles = np.linspace(0, 2 * np.pi, 121)
+        circle = chart.rim * np.column_stack([np.cos(angles), np.sin(angles)])
+        yield _lines([circle], RULE, name="rim")
+
+
+def trails(pairs: list[tuple[PointSet, Array]]) -> Traces:
+    """Each point's way through the waves, with a dot at each earlier one."""
+    for points, kept in pairs:
+        if points.trails is None:
+            continue
+        colour, kept = tint(SIDE_COLOURS[points.side], 0.6), kept[:_MOST_OUTLINES]
+        present = np.isfinite(points.trails[kept, :, 0])
+        paths = [path[has] for path, has in zip(points.trails[kept], present, strict=True)]
+        yield from _arrows(paths, colour, "waves", every_step=False)
+        steps = points.names.of_labels(*points.trail_steps)
+        earlier = [
+            (k, step)
+            for k, has in zip(kept, present, strict=True)
+            for step in np.flatnonzero(has)[:-1]
+        ]
+        if earlier:
+            hover = [
+                f"{inert(points.display_labels[k])}, {inert(steps[step])}" for k, step in earlier
+            ]
+            xy = np.array([points.trails[place] for place in earlier])
+            yield _marks(xy, {"size": 4, "color": colour}, hoverinfo="text", hovertext=hover)
+
+
 def coordinates(chart: Map, shown: list[Array]) -> Traces:
     """Beside loadings: each point's coordinates, tied to its loading."""
     for points, xy, kept in zip(chart.sets, chart.coordinates, shown, strict=False):
@@ -88,16 +118,22 @@ def trajectories(chart: Map, shown: list[Array]) -> Traces:
         return
     xy, visible = chart.sets[COLUMNS].xy, set(shown[COLUMNS].tolist())
     paths = [xy[[k for k in path if k in visible]] for path in chart.trajectories]
+    yield from _arrows(paths, tint(SIDE_COLOURS[COLUMNS], 0.55), "trajectories", every_step=True)
+
+
+def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> Traces:
+    """Lines with an arrowhead on each step, or on the longest alone."""
     paths = [path for path in paths if len(path) > 1]
-    colour = tint(SIDE_COLOURS[COLUMNS], 0.55)
-    yield _lines(paths, colour, 1.3, name="trajectories")
-    if paths:
-        starts, ends = (
-            np.vstack([path[part] for path in paths]) for part in (np.s_[:-1], np.s_[1:])
-        )
-        angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
-        arrow = {"symbol": "arrow", "angle": angles, "size": 9, "color": colour}
-        yield _marks(0.4 * starts + 0.6 * ends, arrow)
+    yield _lines(paths, colour, 1.3, name=name)
+    if not paths:
+        return
+    steps = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
+    if not every_step:
+        steps = [x[[np.linalg.norm(x[:, 1] - x[:, 0], axis=1).argmax()]] for x in steps]
+    starts, ends = np.vstack(steps).transpose(1, 0, 2)
+    angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
+    arrow = {"symbol": "arrow", "angle": angles, "size": 9, "color": colour}
+    yield _marks(0.35 * starts + 0.65 * ends, arrow)
 
 
 def calibration(scale: CalibratedAxis, others: Array) -> Traces:

@@ -13,6 +13,7 @@ from ca_study.maps.map import Map, Point
 from ca_study.names import Names
 from ca_study.planes import ROWS
 from ca_study.settings import with_labels
+from ca_study.settings.steps import Feature
 from layouts.components.blocks import hint
 from layouts.components.controls import button, change
 from layouts.panels import panel_of
@@ -91,6 +92,8 @@ def _triangle(area: Triangle, names: Names) -> list[Any]:
 def _why_no_axis(chart: Map, point: Point) -> list[Any]:
     if point.among.supplementary:
         return [hint("A supplementary point has no calibrated axis.")]
+    if chart.rim or any(points.trails is not None for points in chart.sets):
+        return []
     if not chart.scalable or point.among.side in chart.rulers:
         return [hint("This point has no direction to calibrate on this map.")]
     # The other set then keeps its distances, and this point's axis is the ruler laid over it.
@@ -103,10 +106,16 @@ def _why_no_axis(chart: Map, point: Point) -> list[Any]:
 
 def _point_actions(analysis: Analysis, point: Point) -> list[Any]:
     settings, variable = analysis.settings, point.among.variable
+    actions, key = [], point.among.keys[point.position]
+    if len(analysis.maps[0].axis_titles) == 2:
+        to_right = change(on_right=key, angle=0, flip_x=False)
+        actions.append(button("Rotate it to the right", to_right, "link"))
+    if Feature.FOCUS in analysis.method.features and analysis.axes > 2 and settings.focus != key:
+        actions.append(button("Focus on it", change(focus=key, on_right=None, angle=0), "link"))
     if variable not in (*analysis.source.variables, *analysis.table.variables):
-        return []
+        return actions
     left_out = with_labels(settings.left_out, variable, point.label)
-    actions = [button("Leave out", change(left_out=left_out, selected=[]), "link")]
+    actions.append(button("Leave out", change(left_out=left_out, selected=[]), "link"))
     if point.among.supplementary:
         rest = [x for x in settings.supplementary[variable] if x != point.label]
         actions.append(

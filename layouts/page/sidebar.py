@@ -41,7 +41,9 @@ _FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
 
 
 def open_example(key: str, **settings: Any) -> Action:
-    return {"study": {"table": f"example:{key}", "settings": settings or EXAMPLES[key].settings}}
+    own = EXAMPLES[key].settings
+    names = {"names": own["names"]} if "names" in own else {}
+    return {"study": {"table": f"example:{key}", "settings": names | (settings or own)}}
 
 
 def data_summary(

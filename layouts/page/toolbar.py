@@ -2,11 +2,16 @@
 
 from typing import Any
 
+from dash import html
+
 from ca_core.algebra.biplot import Scaling
 from ca_study.analysis import Analysis
+from ca_study.maps.map import Map
+from ca_study.maps.moon import can_be_moon
 from ca_study.names import Names
 from ca_study.planes import plane
-from layouts.components.controls import button, change, entries, menu
+from ca_study.settings import Settings
+from layouts.components.controls import button, change, entries, menu, number_field
 
 _MOST_AXES_OFFERED = 10
 _ROTATION_STEP = 15
@@ -26,20 +31,42 @@ def toolbar(analysis: Analysis) -> list[Any]:
     settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
     fields: list[Any] = []
     if upright := [chart for chart in maps if not chart.areas]:
-        fields += _axis_menus(analysis)
+        if maps[0].is_focused:
+            fields.append(button("End the focus", change(focus=None)))
+        else:
+            fields += _axis_menus(analysis)
         if analysis.scalings:
-            names = scaling_names(
-                analysis.names, *(points.variable for points in upright[0].sets[:2])
-            )
-            texts = {scaling: names[scaling] for scaling in analysis.scalings}
-            fields.append(
-                menu("scaling", "Scaling", entries("scaling", analysis.scaling, texts), "wide")
-            )
-    if any(chart.areas for chart in maps):
-        for text, way, step in (("↺", "left", _ROTATION_STEP), ("↻", "right", -_ROTATION_STEP)):
-            turn = change(rotation=(settings.rotation + step) % 360)
-            fields.append(button(f"{text} Rotate", turn, aria_label=f"Rotate {way}"))
+            fields.append(_scaling_menu(analysis, upright[0]))
+    if any(len(chart.axis_titles) == 2 for chart in maps):
+        fields.append(_rotation_controls(settings, mirrored=bool(upright)))
     return fields
+
+
+def _scaling_menu(analysis: Analysis, chart: Map) -> Any:
+    names, (rows, columns) = analysis.names, (points.variable for points in chart.sets[:2])
+    texts = scaling_names(names, rows, columns)
+    current = None if chart.rim else analysis.scaling
+    choices = entries("scaling", current, {x: texts[x] for x in analysis.scalings}, rim=None)
+    if can_be_moon(chart):
+        sets = {"rows": rows, "columns": columns}
+        moons = {side: f"Moon plot, {names.of_set(x)} on the rim" for side, x in sets.items()}
+        choices += entries("rim", analysis.settings.rim, moons)
+    return menu("scaling", "Scaling", choices, "wide")
+
+
+def _rotation_controls(settings: Settings, *, mirrored: bool) -> Any:
+    """The angle applies before a flip, so after one flip it turns the map the other way."""
+    left = -_ROTATION_STEP if mirrored and settings.flip_x != settings.flip_y else _ROTATION_STEP
+    turns = [
+        button(text, change(angle=(settings.angle + step) % 360), aria_label=name, title=name)
+        for text, name, step in (("↺", "Rotate left", left), ("↻", "Rotate right", -left))
+    ]
+    angle = number_field("Degrees", "angle", settings.angle or None)
+    back = button(
+        "Reset", change(angle=0, rotation=0, on_right=None), "link", title="Undo the rotation"
+    )
+    is_rotated = settings.angle or settings.on_right or (settings.rotation and not mirrored)
+    return html.Div([turns[0], angle, turns[1], back if is_rotated else None], className="rotation")
 
 
 def _axis_menus(analysis: Analysis) -> list[Any]:

@@ -27,7 +27,7 @@ ANY_SETTINGS = st.fixed_dictionaries(
         "selected": st.sampled_from([["row: a"], ["row: b", "column: a"], ["row: a", "row: b"]]),
         "left_out": st.sampled_from([{"row": ["a"]}, {"column": ["b"]}]),
         "supplementary": st.sampled_from([{"row": ["b"]}, {"column": ["a"]}]),
-        "clusters": st.sampled_from(["rows", "columns"]),
+        "clusters": st.sampled_from(["rows", "columns", "both"]),
         "dissimilarity": st.sampled_from(["log", "absolute"]),
         "remove": st.sampled_from([["IJ"], ["IJ", "IK", "JK", "IJK"]]),
         "reference": st.sampled_from(["row", "column"]),
@@ -35,6 +35,14 @@ ANY_SETTINGS = st.fixed_dictionaries(
         "order_axis": st.just(3),
         "order_view": st.sampled_from(["counts", "covariance", "density"]),
         "dimension": st.just(2),
+        "cells": st.sampled_from(["weighted", "presence", "amounts"]),
+        "effective_n": st.just(30),
+        "angle": st.just(40),
+        "on_right": st.just("row: a"),
+        "focus": st.sampled_from(["row: b", "column: a"]),
+        "rim": st.sampled_from(["rows", "columns"]),
+        "moving": st.sampled_from(["rows", "both"]),
+        "held_at": st.just("b"),
         **dict.fromkeys(["regions", "axes_test", "leave_out_diagonal", "fade"], st.booleans()),
     },
 )
@@ -60,7 +68,7 @@ def awkward_tables(draw):
     return Table(counts, ["abcde"[:size] for size in shape])
 
 
-@settings(max_examples=250)
+@settings(max_examples=350)
 @given(awkward_tables(), ANY_SETTINGS)
 def test_any_table_and_settings_give_a_whole_page_or_a_refusal(table, chosen):
     study = Study("any", Dataset.of(table), validate(chosen))

@@ -1,0 +1,67 @@
+"""The moon plot (Bock, 2011): one set inside, and the other's directions round the rim.
+
+No distance between the sets is left to be misread.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ca_study.findings.base import Advice
+from ca_study.maps.map import Map, PointSet
+from ca_study.maps.view import View
+from ca_study.names import mention_set
+from ca_study.planes import COLUMNS, ROWS
+from ca_study.settings import Settings
+
+_RIM_BEYOND_POINTS = 1.15
+
+
+def can_be_moon(chart: Map) -> bool:
+    """Only on a biplot does one set's direction say anything about the other set."""
+    has_both_sets = {points.side for points in chart.sets} == {ROWS, COLUMNS}
+    is_biplot = bool(chart.rulers or chart.scalable or chart.rim)
+    return has_both_sets and is_biplot and len(chart.axis_titles) == 2
+
+
+def as_moon(chart: Map, settings: Settings) -> Map:
+    """`chart` must keep the distances of the set that stays inside."""
+    if not settings.rim or not can_be_moon(chart):
+        return chart
+    outer = ROWS if settings.rim == "rows" else COLUMNS
+    inner = [x.extent() for x in chart.sets if x.side != outer]
+    radius = _RIM_BEYOND_POINTS * float(np.nanmax(np.linalg.norm(np.vstack(inner), axis=1)))
+    longest = float(np.linalg.norm(chart.active(outer).xy, axis=1).max()) or 1.0
+
+    def on_rim(points: PointSet) -> PointSet:
+        lengths, angles = np.hypot(*points.xy.T), np.arctan2(*points.xy.T[::-1])
+        xy = radius * np.column_stack([np.cos(angles), np.sin(angles)])
+        strengths = np.minimum(lengths / longest, 1)
+        return replace(points, xy=xy, strengths=strengths, outlines=None, trails=None, gain=1.0)
+
+    centroids = None if chart.centroids is None else chart.centroids[[1 - outer] * 2]
+    return replace(
+        chart,
+        sets=tuple(on_rim(x) if x.side == outer else x for x in chart.sets),
+        rim=radius,
+        rulers={},
+        scalable=False,
+        centroids=centroids,
+        trajectories=() if outer == COLUMNS else chart.trajectories,
+    )
+
+
+def moon_view(view: View, settings: Settings) -> View:
+    """The view with its maps as moon plots, and the advice that goes with those."""
+    maps = tuple(as_moon(chart, settings) for chart in view.maps)
+    if not (moon := next((chart for chart in maps if chart.rim), None)):
+        return view
+    outer = ROWS if settings.rim == "rows" else COLUMNS
+    rim, inside = (mention_set(moon.active(side).variable) for side in (outer, 1 - outer))
+    advice = Advice(
+        f"Inside are {inside}, and those that lie close together are alike. The rim only gives the "
+        f"direction of {rim}: the further out a point lies that way, the more it has of it, and "
+        "the larger the mark on the rim, the more so."
+    )
+    reading = tuple(advice if isinstance(fact, Advice) else fact for fact in view.reading)
+    return view._replace(maps=maps, reading=reading)

@@ -1,0 +1,73 @@
+"""Mirrors and rotates a map, and keeps what its axes claim true."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_study.maps.map import Map, PointSet
+from ca_study.settings import Settings
+
+
+def oriented(chart: Map, settings: Settings) -> Map:
+    """A map that is read by areas is never mirrored, as that would reverse them."""
+    degrees = angle_of(chart, settings)
+    if chart.areas:
+        return _transformed(chart, _rotation(degrees + settings.rotation))
+    if degrees:
+        chart = _with_rotated_axes(chart, _rotation(degrees))
+    mirror = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
+    return _transformed(chart, _rotation(degrees) @ mirror)
+
+
+def angle_of(chart: Map, settings: Settings) -> float:
+    """How far the map is turned counter-clockwise, in degrees. One axis cannot be turned."""
+    if len(chart.axis_titles) < 2:
+        return 0.0
+    degrees = settings.angle
+    for point in chart.find([settings.on_right] if settings.on_right else []):
+        degrees -= np.degrees(np.arctan2(*point.xy[::-1]))
+        degrees -= settings.rotation if chart.areas else 0
+    return float(degrees % 360)
+
+
+def _rotation(degrees: float) -> Array:
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return np.array([[cos, sin], [-sin, cos]])
+
+
+def _transformed(chart: Map, matrix: Array) -> Map:
+    return replace(
+        chart,
+        sets=tuple(points.moved(lambda xy: xy @ matrix) for points in chart.sets),
+        centroids=None if chart.centroids is None else chart.centroids @ matrix,
+        coordinates=tuple(xy @ matrix for xy in chart.coordinates),
+    )
+
+
+def _with_rotated_axes(chart: Map, turn: Array) -> Map:
+    """The titles, shares and contributions of the axes that a rotation will give.
+
+    A share of inertia lies along any direction of a map that keeps one set's distances. On other
+    maps the rotated axes have none, and no point can be said to build them.
+    """
+    names = ("Rotated axis 1", "Rotated axis 2")
+    if chart.inertia_shares is None:
+        sets = tuple(replace(points, contributions=None) for points in chart.sets)
+        return replace(chart, axis_titles=names, sets=sets, axis_weights=(1.0, 1.0))
+    shares = turn.T @ chart.inertia_shares @ turn
+    before, after = np.diag(chart.inertia_shares), np.diag(shares)
+
+    def rotated(points: PointSet) -> PointSet:
+        if points.contributions is None or points.trails is not None:
+            return replace(points, contributions=None)
+        roots = np.sign(points.xy) * np.sqrt(points.contributions * before)
+        return replace(points, contributions=np.square(roots @ turn) / after)
+
+    return replace(
+        chart,
+        axis_titles=tuple(f"{name} ({x:.1%})" for name, x in zip(names, after, strict=True)),
+        sets=tuple(map(rotated, chart.sets)),
+        axis_weights=tuple(after),
+        inertia_shares=shares,
+    )

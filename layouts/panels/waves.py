@@ -1,0 +1,37 @@
+"""The panel of waves on one map."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ca_study.analysis import Analysis
+from ca_study.prepare import arranged
+from layouts.components.blocks import Panel
+from layouts.components.controls import button, change, entries, menu
+from layouts.panels import common
+
+
+def _bar(analysis: Analysis) -> Sequence[Any]:
+    settings, names = analysis.settings, analysis.names
+    rows, columns, wave = arranged(analysis.source, settings).variables
+    waves = analysis.summary.get("waves", [])
+    if not analysis.maps:
+        return []
+    moving = [points.side for points in analysis.maps[0].sets if points.trails is not None]
+    current = settings.moving or ("rows" if moving == [0] else "columns")
+    sets = {"rows": names.of_set(rows), "columns": names.of_set(columns), "both": "both sets"}
+    bases = {None: "all waves pooled"} | {x: f"held at {names.of_label(wave, x)}" for x in waves}
+    compare = change(method="matched", levels=[waves[0], waves[-1]], selected=[], tab=None)
+    return [
+        menu("moving", "Arrows for", entries("moving", current, sets)),
+        menu("held at", "Axes", entries("held_at", settings.held_at, bases)),
+        button("Compare the first with the last", compare),
+    ]
+
+
+PANEL = Panel(
+    tabs=(common.RESULTS,),
+    bar=_bar,
+    options=lambda analysis: [common.axes_menu(analysis)],
+    table=lambda analysis: [common.swap_button(analysis)],
+    roles=("Rows", "Columns", "Waves"),
+)
