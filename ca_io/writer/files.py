@@ -10,6 +10,8 @@ from typing import Any
 from ca_io.writer.result_table import ResultTable, plain_lines
 
 _SHEET_LINES, _SHEET_COLUMNS = 1_048_576, 16_384
+_CELL_LENGTH = 32_767  # in UTF-16 units, so an emoji counts twice
+_CUT_MARK = "… [cut to fit a cell: the CSV export has it whole]"
 _FIRST_LINE = 3  # below the title and the caption
 
 # A spreadsheet takes a CSV cell that starts so for a formula.
@@ -58,7 +60,7 @@ def as_workbook(tables: Mapping[str, ResultTable]) -> bytes:
 def _write_sheet(book: Any, name: str, table: ResultTable) -> None:
     sheet = book.add_worksheet(name[:31])
     # Left to itself the writer takes "{=…}" for an array formula, whatever its options say.
-    sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+    sheet.add_write_handler(str, _write_text)
     bold = book.add_format({"bold": True})
     sheet.write(0, 0, table.title, bold)
     if len(table.index) >= _SHEET_LINES - _FIRST_LINE or len(table.columns) >= _SHEET_COLUMNS:
@@ -77,6 +79,16 @@ def _write_sheet(book: Any, name: str, table: ResultTable) -> None:
     sheet.write_row(_FIRST_LINE, 0, [table.index_name, *table.columns], bold)
     for k, (label, line) in enumerate(zip(table.index, plain_lines(table), strict=True)):
         sheet.write_row(_FIRST_LINE + 1 + k, 0, [label, *line])
+
+
+def _write_text(sheet: Any, line: int, column: int, text: str, style: Any = None) -> int:
+    """Text too long for a cell is cut here, as the writer would drop the rest of its line."""
+    if 2 * len(text) > _CELL_LENGTH:
+        units = text.encode("utf-16-le", errors="replace")
+        if len(units) > 2 * _CELL_LENGTH:
+            kept = units[: 2 * (_CELL_LENGTH - len(_CUT_MARK))]
+            text = kept.decode("utf-16-le", errors="ignore") + _CUT_MARK
+    return sheet.write_string(line, column, text, style)
 
 
 def _excel_format(kind: str, decimals: int) -> str:
