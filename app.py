@@ -6,10 +6,10 @@ from typing import Any
 import flask
 from dash import Dash
 
-from ca_core import InputError
 from ca_host.config import Config
 from ca_host.guards import protect
 from ca_host.store import Store
+from ca_host.task_queue import TaskQueue
 from ca_study.storage.repository import Repository
 from callbacks import exporting, jobs, loading, sharing, viewing
 from layouts.components.identity import fingerprint
@@ -32,20 +32,6 @@ class _Explorer(Dash):
         )
 
 
-def _make_celery(config: Config) -> Any:
-    if config.redis_url is None:
-        return None
-    try:
-        from celery import Celery
-    except ImportError:
-        raise InputError("CA_EXPLORER_REDIS_URL needs the replicas extra installed.") from None
-    queue = Celery("ca_explorer", broker=config.redis_url, backend=config.redis_url)
-    queue.conf.update(
-        task_time_limit=config.job_seconds + 10, result_expires=3600, worker_prefetch_multiplier=1
-    )
-    return queue
-
-
 def _serve_plotly(dash_app: Dash, config: Config) -> None:
     # The hint lets Chromium compile it while the rest of the page is still loading.
     script = f"//# allFunctionsCalledOnLoad\n{plotly_script()}".encode()
@@ -58,7 +44,7 @@ def _serve_plotly(dash_app: Dash, config: Config) -> None:
         return flask.Response(script, mimetype="text/javascript", headers=headers)
 
 
-def _make_app(config: Config, queue: Any) -> Dash:
+def _make_app(config: Config, queue: TaskQueue | None) -> Dash:
     dash_app = _Explorer(
         __name__,
         title="CA Explorer",
@@ -76,13 +62,14 @@ def _make_app(config: Config, queue: Any) -> Dash:
     exporting.register(dash_app, repository)
     sharing.register(dash_app, repository, config)
     jobs.register(dash_app, repository, config, queue)
-    protect(dash_app.server, config, repository.store, dash_app.csp_hashes)
+    protect(dash_app.server, config, repository.store, dash_app.csp_hashes, queue)
     return dash_app
 
 
 _config = Config.from_environment()
-celery = _make_celery(_config)
-app = _make_app(_config, celery)
+_queue = TaskQueue(_config) if _config.redis_url else None
+celery = _queue.celery if _queue else None
+app = _make_app(_config, _queue)
 server = app.server
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ class Config(BaseModel):
     port: int = Field(default=8050, ge=1, le=65535)
     path_prefix: str = "/"
     password: str | None = Field(default=None, repr=False)
+    guesses_per_minute: int = Field(default=20, ge=1)
     trusted_proxies: int = Field(default=0, ge=0)
     workers: int = Field(default=2, ge=1)
     threads: int = Field(default=4, ge=1)

@@ -1,5 +1,6 @@
 """Connections and transactions, alike on SQLite and PostgreSQL, failing in plain words."""
 
+import atexit
 import logging
 import os
 import sqlite3
@@ -8,17 +9,19 @@ import time
 import weakref
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, inspect, select
 
 from ca_host import schema
 from ca_host.config import Config
-from ca_host.errors import Busy, HostError, StorageFull, Unavailable
+from ca_host.errors import Busy, HostError, ReadOnly, StorageFull, Unavailable
 
 FILE_NAME = "ca-explorer.sqlite3"
 WAIT_SECONDS = 5
+# For what is not worth holding anyone up: a health check's write, or an early checkpoint.
+BRIEF_WAIT_SECONDS = 0.25
 
 _log = logging.getLogger("ca_explorer")
 _databases: weakref.WeakSet["Database"] = weakref.WeakSet()
@@ -30,10 +33,27 @@ class Database:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._is_sqlite = config.database_url is None
+        self._file = config.data_dir / FILE_NAME
         self.engine = _sqlite_engine(config) if self._is_sqlite else _postgres_engine(config)
         self._opening = threading.Lock()
         self._address_salt: str | None = None
         _databases.add(self)
+
+    @property
+    def location(self) -> str:
+        """Where the data is, for an operator to read. It holds no password."""
+        if self._is_sqlite:
+            return str(self._file)
+        url = self.engine.url
+        return f"the PostgreSQL database {url.database} on {url.host or 'this machine'}"
+
+    def exists(self) -> bool:
+        """Whether CA Explorer has ever used this database. Asking does not set it up."""
+        with _plain_errors():
+            if self._is_sqlite and not self._file.exists():
+                return False
+            with self.engine.connect() as connection:
+                return inspect(connection).has_table(schema.instance.name)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -43,27 +63,46 @@ class Database:
                 yield connection
 
     @contextmanager
-    def writing(self, *, lock: str | None = None, durable: bool = False) -> Iterator[Connection]:
+    def writing(
+        self, *, lock: str | None = None, durable: bool = False, brief: bool = False
+    ) -> Iterator[Connection]:
         """One transaction. Those naming the same `lock` run in turn, across every process.
 
-        A `durable` one survives a power cut. Every one survives the death of its process.
+        Every one survives the death of its process. A `durable` one survives a power cut, and
+        goes straight on from SQLite's log to the main file unless a reader is in the way.
+        A `brief` one raises `Busy` sooner.
         """
         with self.reading() as connection:
-            self._begin(connection, lock, durable)
+            self._begin(connection, lock, durable, BRIEF_WAIT_SECONDS if brief else WAIT_SECONDS)
             yield connection
             connection.commit()
+            if durable and self._is_sqlite:
+                with suppress(exc.DBAPIError):  # It is safe in the log, whatever happens here.
+                    _checkpoint(connection, BRIEF_WAIT_SECONDS)
 
-    def hash_address(self, client: str) -> str:
+    def close(self) -> None:
+        """Drop the connections, leaving everything in SQLite's one file. Warns if it cannot."""
+        if self._is_sqlite and self._file.with_name(f"{FILE_NAME}-wal").exists():
+            is_whole = False
+            with suppress(exc.DBAPIError), self.engine.connect() as connection:
+                is_whole = _checkpoint(connection, WAIT_SECONDS)
+            if not is_whole:
+                _log.warning("Some data is still in %s-wal. Keep it with the file.", self._file)
+        self.engine.dispose()
+
+    def salted_hash(self, text: str) -> str:
+        """A hash that every worker agrees on, and that nobody can make without the database."""
         with _plain_errors():
             self._open()
-        return schema.digest(f"{self._address_salt} {client}")
+        return schema.digest(f"{self._address_salt} {text}")
 
-    def _begin(self, connection: Connection, lock: str | None, durable: bool) -> None:
+    def _begin(self, connection: Connection, lock: str | None, durable: bool, wait: float) -> None:
         if self._is_sqlite:
             connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            with _waiting(connection, wait):
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
             return
-        connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
+        connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{wait}s'")
         if lock is not None:
             connection.execute(select(func.pg_advisory_xact_lock(zlib.crc32(lock.encode()))))
 
@@ -85,12 +124,11 @@ class Database:
             self._address_salt = connection.scalar(select(schema.instance.c.address_salt))
 
     def _create_tables(self, connection: Connection) -> None:
-        self._begin(connection, "schema", durable=True)
+        self._begin(connection, "schema", durable=True, wait=WAIT_SECONDS)
         # Another process may have done all this while this one waited for the lock.
         schema.metadata.create_all(connection)
         if connection.scalar(select(schema.instance.c.schema_version)) is None:
-            first_row = {"schema_version": schema.VERSION, "address_salt": schema.new_secret()}
-            connection.execute(schema.instance.insert().values(first_row))
+            connection.execute(schema.instance.insert().values(schema.new_instance()))
         connection.commit()
 
 
@@ -121,15 +159,26 @@ def _set_up_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
             time.sleep(0.01)
 
 
+def _checkpoint(connection: Connection, wait: float) -> bool:
+    """Move SQLite's log into the main file and empty it. False if others kept it busy."""
+    with _waiting(connection, wait):
+        return not connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
+
+
+@contextmanager
+def _waiting(connection: Connection, seconds: float) -> Iterator[None]:
+    connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
+    try:
+        yield
+    finally:
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(WAIT_SECONDS * 1000)}")
+
+
 def _postgres_engine(config: Config) -> Engine:
     try:
-        return create_engine(
-            str(config.database_url),
-            connect_args={"connect_timeout": WAIT_SECONDS},
-            hide_parameters=True,
-            pool_pre_ping=True,
-            pool_timeout=WAIT_SECONDS,
-        )
+        from ca_host.postgres import postgres_engine
+
+        return postgres_engine(str(config.database_url), WAIT_SECONDS)
     except ImportError:
         raise Unavailable(
             'PostgreSQL needs the replicas extra: pip install ".[replicas]"'
@@ -166,14 +215,23 @@ def _explain(code: str) -> HostError:
     # 55P03 and 53300 are PostgreSQL's lock timeout and "too many connections".
     if code.startswith("SQLITE_BUSY") or code in ("55P03", "53300", "TimeoutError"):
         return Busy("The server is busy. Try again in a moment.")
+    if code.startswith("SQLITE_READONLY") or code == "25006":
+        return ReadOnly(
+            "The server's database is read-only, so nothing can be saved or deleted. "
+            "Tell whoever runs the server."
+        )
+    if code in ("SQLITE_CORRUPT", "SQLITE_NOTADB"):
+        return Unavailable(
+            "The server cannot reach its database: the file is damaged. "
+            "Whoever runs the server can move it away and restore a backup."
+        )
     return Unavailable(
         "The server cannot reach its database. Try again in a moment, "
         "and if this goes on, tell whoever runs the server."
     )
 
 
-def _close_before_fork() -> None:
-    # A child that merely inherits an open SQLite file believes it holds the parent's locks.
+def _drop_connections() -> None:
     for database in list(_databases):
         database.engine.dispose()
 
@@ -184,5 +242,8 @@ def _reset_in_child() -> None:
         database._opening = threading.Lock()
 
 
+# SQLite removes its log when the last connection closes.
+atexit.register(_drop_connections)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_close_before_fork, after_in_child=_reset_in_child)
+    # A child that merely inherits an open SQLite file believes it holds the parent's locks.
+    os.register_at_fork(before=_drop_connections, after_in_child=_reset_in_child)

@@ -21,3 +21,7 @@ class Busy(HostError):
 
 class Unavailable(HostError):
     """The database cannot be reached or read."""
+
+
+class ReadOnly(Unavailable):
+    """The database can be read, but takes no writes."""

@@ -1,30 +1,14 @@
 """What a visitor is told, and what is logged, when a request fails."""
 
-import logging
-import traceback
-
 import flask
 from dash.exceptions import DependencyException, InvalidResourceError
 from werkzeug.exceptions import HTTPException
 
 from ca_host.config import Config
 from ca_host.errors import HostError, RateExceeded, StorageFull
+from ca_host.logs import keep_messages_out_of_logs, log_failure
 
-_log = logging.getLogger("ca_explorer")
-
-
-def log_failure(error: BaseException) -> None:
-    """Log an exception's type and stack. Never its message or locals: they can quote a table."""
-    chain: list[BaseException] = []
-    link: BaseException | None = error
-    while link is not None and link not in chain:
-        chain.append(link)
-        link = link.__cause__ or link.__context__
-    stacks = (
-        f"{type(link).__qualname__} at\n{''.join(traceback.format_tb(link.__traceback__))}"
-        for link in chain
-    )
-    _log.error("Unexpected %s", "after ".join(stacks).rstrip())
+__all__ = ["install_error_pages", "log_failure", "plain_page"]
 
 
 def plain_page(message: str, status: int) -> flask.Response:
@@ -38,11 +22,7 @@ def install_error_pages(server: flask.Flask, config: Config) -> None:
         500: "Something went wrong on the server. Try again, or tell whoever runs it.",
     }
 
-    def log_without_address(exc_info: tuple) -> None:
-        log_failure(exc_info[1])
-
-    # Flask's own logging prints the exception's message and the address, which can be a link.
-    server.log_exception = log_without_address  # type: ignore[method-assign]
+    keep_messages_out_of_logs()
     server.config["PROPAGATE_EXCEPTIONS"] = False
 
     @server.errorhandler(HTTPException)

@@ -1,7 +1,7 @@
 """What stands between the network and the app: proxies, the password, bounds and headers."""
 
-import hmac
 import ipaddress
+import mimetypes
 from collections.abc import Callable, Iterable, Sequence
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
@@ -11,8 +11,10 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from ca_host.compression import install_compression
 from ca_host.config import MEGABYTE, Config
 from ca_host.failures import install_error_pages, log_failure, plain_page
-from ca_host.schema import digest
+from ca_host.health import Health
+from ca_host.password import PasswordGate
 from ca_host.store import Store
+from ca_host.task_queue import TaskQueue
 
 __all__ = ["client_address", "log_failure", "protect"]
 
@@ -24,6 +26,21 @@ SECURITY_HEADERS = {
     "X-Robots-Tag": "noindex, nofollow",
 }
 
+# Python takes types from the system, and Windows often calls scripts text/plain. Under "nosniff"
+# a browser would then refuse to run them.
+FILE_TYPES = {
+    ".css": "text/css",
+    ".html": "text/html",
+    ".ico": "image/vnd.microsoft.icon",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".mjs": "text/javascript",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+}
+
 # Plotly and AG Grid write inline styles, embed their icons, and export images through blobs.
 CONTENT_POLICY = (
     "default-src 'self'; script-src {scripts}; style-src 'self' 'unsafe-inline'; "
@@ -33,7 +50,11 @@ CONTENT_POLICY = (
 
 
 def protect(
-    server: flask.Flask, config: Config, store: Store, script_hashes: Callable[[], Sequence[str]]
+    server: flask.Flask,
+    config: Config,
+    store: Store,
+    script_hashes: Callable[[], Sequence[str]],
+    queue: TaskQueue | None = None,
 ) -> None:
     """Make fit to host a server whose Dash app is mounted at `config.path_prefix`."""
     most_bytes = server.config["MAX_CONTENT_LENGTH"] = int(config.request_mb * MEGABYTE)
@@ -44,20 +65,22 @@ def protect(
     )
     install_error_pages(server, config)
     install_compression(server)
+    for extension, file_type in FILE_TYPES.items():
+        mimetypes.add_type(file_type, extension)
+    health, gate = Health(store, queue), PasswordGate(config, store)
 
     @server.get(f"{config.path_prefix}healthz")
     def healthz() -> flask.Response:
-        store.check()
-        response = plain_page("ok", 200)
+        verdict = health.verdict()
+        response = plain_page(verdict.text, 200 if verdict.is_healthy else 503)
         response.cache_control.no_store = True
         return response
 
     def admit() -> flask.Response | None:
         request = flask.request
-        if config.password and request.endpoint != "healthz" and not _knows(config.password):
-            response = plain_page("This CA Explorer needs its password. Any user name works.", 401)
-            response.headers["WWW-Authenticate"] = 'Basic realm="CA Explorer", charset="UTF-8"'
-            return response
+        needs_password = config.password and request.endpoint != "healthz"
+        if needs_password and (refusal := gate.refusal(client_address())) is not None:
+            return refusal
         if (request.content_length or 0) > most_bytes:
             flask.abort(413)
         return None
@@ -82,13 +105,6 @@ def client_address() -> str:
     except ValueError:
         return text
     return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
-
-
-def _knows(password: str) -> bool:
-    credentials = flask.request.authorization
-    given = credentials.password if credentials and credentials.type == "basic" else None
-    # Digests have one length, so the comparison does not reveal the password's.
-    return hmac.compare_digest(digest(given or ""), digest(password))
 
 
 def _restore_prefix(app: WSGIApplication, prefix: str) -> WSGIApplication:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, select
+from sqlalchemy import ColumnElement, Connection, and_, func, select
 
 from ca_host.config import Config
 from ca_host.database import Database
@@ -34,7 +34,7 @@ class JobLedger:
     def claim(self, client: str, payload: bytes) -> str:
         """Take a place for a job and return its id, or raise `Busy`."""
         job_id, packed = new_secret(), pack(payload)
-        client_hash = self._database.hash_address(client)
+        client_hash = self._database.salted_hash(client)
         with self._database.writing(lock="jobs") as connection:
             self.purge(connection)
             running = connection.scalars(select(jobs.c.client_hash).where(self._is_live())).all()
@@ -102,6 +102,10 @@ class JobLedger:
                 "Try a smaller table or fewer axes."
             )
         return JobStatus("failed", job.fraction, job.label, error)
+
+    def running(self) -> int:
+        with self._database.reading() as connection:
+            return connection.execute(select(func.count()).where(self._is_live())).scalar_one()
 
     def purge(self, connection: Connection) -> None:
         connection.execute(jobs.delete().where(jobs.c.deadline < self._clock() - KEEP_SECONDS))

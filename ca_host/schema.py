@@ -77,6 +77,10 @@ jobs = Table(
 )
 
 
+def new_instance() -> dict[str, int | str]:
+    return {"schema_version": VERSION, "address_salt": new_secret()}
+
+
 def new_secret() -> str:
     """144 random bits, as 24 characters that are safe in a URL."""
     return secrets.token_urlsafe(18)

@@ -5,6 +5,7 @@ import gc
 import importlib.util
 import logging
 import os
+import signal
 import socket
 import sys
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from threadpoolctl import threadpool_limits
 from werkzeug.serving import make_server
 
 from ca_host.config import Config
+from ca_host.store import Store
 
 BLAS_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -43,6 +45,7 @@ def gunicorn_settings(config: Config) -> dict[str, Any]:
         "preload_app": sys.platform == "linux",
         # Or every full collection walks the libraries' objects too, and holds up all requests.
         "post_worker_init": lambda _worker: gc.freeze(),
+        "on_exit": lambda _arbiter: _leave_one_file(config),
         "timeout": 120,
         "graceful_timeout": 8,
         "keepalive": 5,
@@ -64,9 +67,13 @@ def serve(load_app: Callable[[], WSGIApplication], host: str, port: int) -> None
     if importlib.util.find_spec("gunicorn") and hasattr(os, "fork"):
         _run_gunicorn(load_app, listener, config)
     else:
-        # Werkzeug logs every path at the level below this.
-        logging.getLogger("werkzeug").setLevel(logging.WARNING)
-        make_server(host, port, load_app(), threaded=True, fd=listener.fileno()).serve_forever()
+        _run_werkzeug(load_app, listener, host, config)
+
+
+def _leave_one_file(config: Config) -> None:
+    """SQLite does this when its last connection closes, which workers do not reliably get to."""
+    if config.database_url is None:
+        Store(config).close()
 
 
 def _address(host: str, port: int) -> str:
@@ -85,6 +92,19 @@ def _listen(host: str, port: int) -> socket.socket:
             message = f"Cannot listen on {_address(host, port)}: {reason}"
         print(message, file=sys.stderr)
         raise SystemExit(2) from None
+
+
+def _run_werkzeug(
+    load_app: Callable[[], WSGIApplication], listener: socket.socket, host: str, config: Config
+) -> None:
+    # Werkzeug logs every path at the level below this.
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    port = listener.getsockname()[1]
+    try:
+        make_server(host, port, load_app(), threaded=True, fd=listener.fileno()).serve_forever()
+    finally:
+        _leave_one_file(config)
 
 
 def _run_gunicorn(

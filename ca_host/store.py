@@ -1,7 +1,8 @@
 """What an instance keeps: scratch data that expires, shared links that do not, and rates."""
 
+import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
@@ -9,7 +10,8 @@ from sqlalchemy import ColumnElement, Connection, Table, and_, func, select
 
 from ca_host.config import MEGABYTE, Config
 from ca_host.database import Database
-from ca_host.errors import Busy, RateExceeded, StorageFull
+from ca_host.deletions import PendingDeletions
+from ca_host.errors import Busy, HostError, RateExceeded, ReadOnly, StorageFull
 from ca_host.jobs import JobLedger
 from ca_host.schema import (
     IS_RESULT,
@@ -29,10 +31,18 @@ PURGE_SECONDS = 60
 # Charged to every row for its keys and indexes, so that a quota bounds tiny rows too.
 ROW_BYTES = 256
 
+_log = logging.getLogger("ca_explorer")
+
 
 class Share(NamedTuple):
     link_id: str
     delete_token: str
+
+
+class RoomUsage(NamedTuple):
+    entries: int
+    taken_bytes: int
+    allowed_mb: float
 
 
 class Store:
@@ -45,6 +55,7 @@ class Store:
         self._next_purge = 0.0
         self.database = Database(config)
         self.jobs = JobLedger(self.database, config, clock)
+        self._pending = PendingDeletions(None if config.database_url else config.data_dir)
 
     def put_scratch(self, data: bytes, key: str | None = None) -> str:
         """Keep data until it has gone unused for `upload_hours`, and return its key."""
@@ -52,7 +63,7 @@ class Store:
         row = self._scratch_row(digest(key), data)
         with self.database.writing(lock="scratch") as connection:
             self._clear_expired_and(connection, row["key_hash"])
-            taken = stored_bytes(connection, scratch, ~IS_RESULT)
+            taken = _stored_bytes(connection, scratch, ~IS_RESULT)
             if taken + row["size"] > self._config.upload_storage_mb * MEGABYTE:
                 raise StorageFull(
                     "The server's storage for uploads is full. Try again later, "
@@ -93,7 +104,7 @@ class Store:
         )
         with self.database.writing(lock="scratch") as connection:
             self._clear_expired_and(connection, row["key_hash"])
-            if stored_bytes(connection, scratch, IS_RESULT) > room:
+            if _stored_bytes(connection, scratch, IS_RESULT) > room:
                 for key_hash, size in connection.execute(newest_first).all():
                     room -= size
                     if room < 0:
@@ -108,8 +119,10 @@ class Store:
         """Keep a study until its creator deletes it. It is on disk when this returns."""
         share, packed = Share(new_secret(), new_secret()), pack(study)
         size = len(packed) + ROW_BYTES
+        with suppress(StorageFull):
+            self._finish_deletions()
         with self.database.writing(lock="links", durable=True) as connection:
-            if stored_bytes(connection, links) + size > self._config.share_storage_mb * MEGABYTE:
+            if _stored_bytes(connection, links) + size > self._config.share_storage_mb * MEGABYTE:
                 raise StorageFull(
                     "The server's storage for shared links is full, so no link was made. "
                     "Download the study instead, or tell whoever runs the server."
@@ -130,54 +143,150 @@ class Store:
             packed = connection.scalar(
                 select(links.c.data).where(links.c.id_hash == digest(link_id))
             )
-        return None if packed is None else unpack(packed)
+        return None if packed is None or digest(link_id) in self._pending else unpack(packed)
 
     def delete_link(self, link_id: str, delete_token: str) -> bool:
-        removal = links.delete().where(
-            links.c.id_hash == digest(link_id), links.c.token_hash == digest(delete_token)
-        )
-        with self.database.writing(durable=True) as connection:
-            return connection.execute(removal).rowcount == 1
+        """False if there is no such link, or the token is not its own. Works on a full disk."""
+        return self._delete_link(digest(link_id), links.c.token_hash == digest(delete_token))
+
+    def delete_link_as_operator(self, link_id: str) -> bool:
+        return self._delete_link(digest(link_id))
+
+    def stored_links(self) -> Iterator[dict[str, Any]]:
+        """Every link's row, read singly so that neither memory nor a transaction is held."""
+        with self.database.reading() as connection:
+            id_hashes = connection.scalars(select(links.c.id_hash)).all()
+        for id_hash in id_hashes:
+            with self.database.reading() as connection:
+                row = connection.execute(select(links).where(links.c.id_hash == id_hash)).first()
+            if row is not None and id_hash not in self._pending:
+                yield row._asdict()
+
+    def restore_link(self, row: dict[str, Any]) -> bool:
+        """Put back a row from `stored_links`, whatever the quota. False if it is there already."""
+        self._finish_deletions()
+        with self.database.writing(lock="links") as connection:
+            if connection.scalar(select(links.c.size).where(links.c.id_hash == row["id_hash"])):
+                return False
+            connection.execute(links.insert().values(row))
+        return True
 
     def count_use(self, kind: Literal["upload", "share"], client: str) -> None:
         """Count one upload or share in this minute, or raise `RateExceeded`."""
         config = self._config
         limit = {"upload": config.uploads_per_minute, "share": config.shares_per_minute}[kind]
-        minute = int(self._clock() // 60)
-        counter = {
-            "minute": minute,
-            "kind": kind,
-            "client_hash": self.database.hash_address(client),
-        }
-        is_this = and_(*(uses.c[name] == value for name, value in counter.items()))
-        with self.database.writing(lock="uses") as connection:
-            connection.execute(uses.delete().where(uses.c.minute < minute - 1))
-            total = connection.scalar(select(uses.c.total).where(is_this))
-            if total is None:
-                connection.execute(uses.insert().values(**counter, total=1))
-            elif total < limit:
-                connection.execute(uses.update().where(is_this).values(total=total + 1))
-            else:
-                raise RateExceeded(
-                    f"Your network has reached this server's limit of {limit:,} {kind}s a minute. "
-                    "Wait a minute and try again."
-                )
+        if not self._count(kind, client, limit):
+            raise RateExceeded(
+                f"Your network has reached this server's limit of {limit:,} {kind}s a minute. "
+                "Wait a minute and try again."
+            )
 
-    def check(self) -> None:
-        """Raise if the database cannot be read. Also purges, as an idle server has no writes."""
+    def count_guess(self, client: str) -> None:
+        """Count one wrong password in this minute."""
+        self._count("guess", client, self._config.guesses_per_minute)
+
+    def guesses(self, client: str) -> int:
+        query = select(uses.c.total).filter_by(**self._counter("guess", client))
+        with self.database.reading() as connection:
+            return connection.scalar(query) or 0
+
+    def minute(self) -> int:
+        return int(self._clock() // 60)
+
+    def usage(self) -> dict[str, RoomUsage]:
+        config, is_kept = self._config, scratch.c.expires_at > self._clock()
+        rooms = {
+            "Links": (
+                links,
+                links.c.id_hash.not_in(self._pending.id_hashes()),
+                config.share_storage_mb,
+            ),
+            "Uploads": (scratch, is_kept & ~IS_RESULT, config.upload_storage_mb),
+            "Results": (scratch, is_kept & IS_RESULT, config.result_storage_mb),
+        }
+        usage = {}
+        with self.database.reading() as connection:
+            for name, (table, condition, allowed_mb) in rooms.items():
+                entries = connection.scalar(select(func.count(table.c.size)).where(condition)) or 0
+                taken_bytes = _stored_bytes(connection, table, condition)
+                usage[name] = RoomUsage(entries, taken_bytes, allowed_mb)
+        return usage
+
+    def check(self) -> bool:
+        """Raise if the database cannot be read or is read-only. False if the disk is full.
+
+        Also purges, as an idle server has no other writes.
+        """
         with self.database.reading() as connection:
             connection.execute(select(instance.c.schema_version)).one()
+        try:
+            with self.database.writing(lock="health", brief=True) as connection:
+                connection.execute(uses.insert().values(self._counter("health", "") | {"total": 0}))
+                connection.execute(uses.delete().where(uses.c.kind == "health"))
+            self._purge()
+        except StorageFull:
+            return False
+        except Busy:
+            pass  # Someone else is writing, so writing works.
+        return True
+
+    def close(self) -> None:
+        """Leave everything in SQLite's one file, or log why not. The store can be used again."""
+        try:
+            self._finish_deletions()
+        except HostError:
+            _log.warning("Deleted links are still marked by *.deleted files. Keep those too.")
+        self.database.close()
+
+    def _delete_link(self, id_hash: str, *conditions: ColumnElement[bool]) -> bool:
+        is_this = and_(links.c.id_hash == id_hash, *conditions)
+        with self.database.reading() as connection:
+            is_stored = connection.scalar(select(links.c.size).where(is_this)) is not None
+        if not is_stored or id_hash in self._pending:
+            return False
+        try:
+            with self.database.writing(durable=True) as connection:
+                return connection.execute(links.delete().where(is_this)).rowcount == 1
+        except StorageFull:
+            self._pending.add(id_hash)
+            return True
+
+    def _finish_deletions(self) -> None:
+        for id_hash in self._pending.id_hashes():
+            with self.database.writing(durable=True) as connection:
+                connection.execute(links.delete().where(links.c.id_hash == id_hash))
+            self._pending.discard(id_hash)
+
+    def _purge(self) -> None:
         now = self._clock()
         if now < self._next_purge:
             return
         self._next_purge = now + PURGE_SECONDS
-        with suppress(StorageFull, Busy):
-            with self.database.writing(lock="scratch") as connection:
-                connection.execute(scratch.delete().where(scratch.c.expires_at <= now))
-            with self.database.writing(lock="uses") as connection:
-                connection.execute(uses.delete().where(uses.c.minute < int(now // 60) - 1))
-            with self.database.writing(lock="jobs") as connection:
-                self.jobs.purge(connection)
+        with self.database.writing(lock="scratch", brief=True) as connection:
+            connection.execute(scratch.delete().where(scratch.c.expires_at <= now))
+        with self.database.writing(lock="uses", brief=True) as connection:
+            connection.execute(uses.delete().where(uses.c.minute < self.minute() - 1))
+        with self.database.writing(lock="jobs", brief=True) as connection:
+            self.jobs.purge(connection)
+        self._finish_deletions()
+
+    def _counter(self, kind: str, client: str) -> dict[str, Any]:
+        client_hash = self.database.salted_hash(client)
+        return {"minute": self.minute(), "kind": kind, "client_hash": client_hash}
+
+    def _count(self, kind: str, client: str, limit: int) -> bool:
+        """Add one to this minute's count. False if it has already reached the limit."""
+        counter = self._counter(kind, client)
+        with self.database.writing(lock="uses") as connection:
+            connection.execute(uses.delete().where(uses.c.minute < counter["minute"] - 1))
+            total = connection.scalar(select(uses.c.total).filter_by(**counter))
+            if total is None:
+                connection.execute(uses.insert().values(**counter, total=1))
+            elif total < limit:
+                connection.execute(uses.update().filter_by(**counter).values(total=total + 1))
+            else:
+                return False
+        return True
 
     def _scratch_row(self, key_hash: str, data: bytes) -> dict[str, Any]:
         packed = pack(data)
@@ -206,13 +315,13 @@ class Store:
         if expires_at is None or expires_at <= now:
             return False
         if now + self._lifetime - expires_at > min(REFRESH_SECONDS, self._lifetime / 10):
-            # A full disk must not take away what someone is looking at.
-            with suppress(StorageFull, Busy), self.database.writing() as connection:
+            # A full or read-only disk must not take away what someone is looking at.
+            with suppress(StorageFull, Busy, ReadOnly), self.database.writing() as connection:
                 connection.execute(
                     scratch.update().where(is_this).values(expires_at=now + self._lifetime)
                 )
         return True
 
 
-def stored_bytes(connection: Connection, table: Table, *conditions: ColumnElement[bool]) -> int:
+def _stored_bytes(connection: Connection, table: Table, *conditions: ColumnElement[bool]) -> int:
     return int(connection.scalar(select(func.sum(table.c.size)).where(*conditions)) or 0)

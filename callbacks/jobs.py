@@ -3,11 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
-from dash import CeleryManager, Dash, Input, Output
+from dash import Dash, Input, Output
 
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.guards import client_address
+from ca_host.task_queue import TaskQueue
 from ca_study.compute import jobs
 from ca_study.storage.repository import Repository
 from callbacks.requests import open_study
@@ -17,8 +18,21 @@ from layouts.page.shell import Channel
 _LOST = {"state": "failed", "error": "The server has no record of this job. Try again."}
 
 
-def register(app: Dash, repository: Repository, config: Config, celery: Any) -> None:
-    """With a Celery app, jobs run on its workers; without, each in a process on this machine."""
+def start(job_id: str, repository: Repository, config: Config, queue: TaskQueue | None) -> None:
+    """Run a claimed job: on a worker if there is a queue, or else in a process on this machine."""
+    if queue is None:
+        jobs.spawn(job_id, config)
+        return
+    try:
+        queue.send(job_id)
+    except InputError as error:
+        repository.store.jobs.finish(job_id, str(error))
+        raise
+
+
+def register(app: Dash, repository: Repository, config: Config, queue: TaskQueue | None) -> None:
+    if queue is not None:
+        queue.on_job(lambda job_id: jobs.work(repository, job_id))
 
     @app.callback(
         Output(Channel.JOB_CLAIM, "data"),
@@ -32,10 +46,9 @@ def register(app: Dash, repository: Repository, config: Config, celery: Any) -> 
             job_id = jobs.claim(
                 repository, client_address(), opened.reference, opened.settings, key
             )
+            start(job_id, repository, config, queue)
         except InputError as error:
             return {"key": key, "error": str(error)}
-        if celery is None:
-            jobs.spawn(job_id, config)
         return {"key": key, "id": job_id}
 
     @app.callback(
@@ -52,23 +65,5 @@ def register(app: Dash, repository: Repository, config: Config, celery: Any) -> 
     def cancel(request: dict[str, Any]) -> None:
         repository.store.jobs.cancel(str(request.get("id")))
 
-    app.clientside_callback(
-        "(claim) => caExplorer.jobs.started(claim)",
-        Output(Channel.JOB_RUN, "data"),
-        Input(Channel.JOB_CLAIM, "data"),
-        prevent_initial_call=True,
-    )
+    hand_over(app, "jobs.started", Input(Channel.JOB_CLAIM, "data"))
     hand_over(app, "jobs.polled", Input(Channel.JOB_STATUS, "data"))
-
-    if celery is not None:
-
-        @app.callback(
-            Output(Channel.JOB_RAN, "data"),
-            Input(Channel.JOB_RUN, "data"),
-            background=True,
-            manager=CeleryManager(celery),
-            prevent_initial_call=True,
-        )
-        def run_on_worker(job_id: str) -> str:
-            jobs.work(repository, str(job_id))
-            return job_id

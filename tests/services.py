@@ -7,8 +7,11 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
 
 
 def free_port():
@@ -68,13 +71,37 @@ def postgres():
 
 
 @contextmanager
-def redis():
+def redis(port=None):
     """Yield the URL of an empty Redis."""
-    port = free_port()
+    port = port or free_port()
     with tempfile.TemporaryDirectory(prefix="ca-redis-") as name:
         command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
         with running(command, lambda: is_listening(port), Path(name) / "log", cwd=name):
             yield f"redis://127.0.0.1:{port}/0"
+
+
+@contextmanager
+def hanging(url):
+    """Freeze a server that these tests started: its connections stay open, and nothing answers."""
+    port = str(urlsplit(url).port)
+    (server,) = (
+        child
+        for child in psutil.Process().children()
+        if child.name() in ("postgres", "redis-server") and port in " ".join(child.cmdline())
+    )
+    server.suspend()
+    helpers = server.children()
+    try:
+        _signal_all(helpers, signal.SIGSTOP)
+        yield
+    finally:
+        _signal_all([*helpers, server], signal.SIGCONT)
+
+
+def _signal_all(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
 
 
 def _postgres_programs():

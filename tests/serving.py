@@ -55,8 +55,9 @@ def served(command=(sys.executable, "-m", "ca_cli"), cwd=ROOT, port=None, **sett
 class Visitor:
     """Speaks to the callbacks as the page does, without a browser."""
 
-    def __init__(self, url):
+    def __init__(self, url, auth=None):
         self.url, self.session = url, requests.Session()
+        self.session.auth = auth
         listed = self.session.get(f"{url}_dash-dependencies", timeout=30).json()
         self.callbacks = {x["inputs"][0]["id"]: x for x in listed if not x["clientside_function"]}
 
@@ -88,6 +89,10 @@ class Visitor:
 
     def share(self, study):
         return self.send("share-request", {"study": study})["shared"]
+
+    def share_file(self, name, data):
+        """Upload a file, share it, and return the link's id."""
+        return self.share(self.upload(name, data)["loaded"]["study"])["link"]
 
 
 def text_of(reply):

@@ -1,6 +1,8 @@
 """Two app instances and a Celery worker, on real PostgreSQL and Redis."""
 
+import base64
 import itertools
+import json
 import sys
 
 import numpy as np
@@ -8,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.services import postgres, redis, running
-from tests.serving import environment, served
+from tests.serving import Visitor, environment, served
 from tests.support import ROOT, as_csv, structured_counts
 
 pytestmark = pytest.mark.replicas
@@ -59,7 +61,7 @@ def test_either_instance_answers_and_the_worker_does_the_long_job(replicas, visi
     explorer.upload(("survey.csv", as_csv(structured_counts(0, 120, 50))))
     explorer.change(regions=True, beta=0.8)
     expect(explorer.page.locator("#aside")).to_contain_text("95% confidence", timeout=90_000)
-    assert "background_callback" in log.read_text().partition(" ready.")[2]
+    assert "ca_explorer.job" in log.read_text().partition(" ready.")[2]
     colleague = visit(explorer.share().replace(first.url, second.url))
     assert colleague.figure() == explorer.figure()
     assert "site 1" not in log.read_text() + first.log() + second.log()
@@ -74,3 +76,21 @@ def test_a_cancelled_job_frees_the_worker_for_the_next(replicas, visit):
     explorer.press("Cancel")
     explorer.change(method="ca", regions=True)
     expect(explorer.page.locator("#aside")).to_contain_text("95% confidence", timeout=60_000)
+
+
+def test_nothing_of_a_request_but_its_jobs_id_reaches_redis():
+    from redis import Redis
+
+    password, job = "open-sesame", {"key": "any", "study": {"table": "example:hair_eye"}}
+    with (
+        redis() as redis_url,
+        served(workers=1, password=password, redis_url=redis_url) as server,
+        Redis.from_url(redis_url) as queue,
+    ):
+        visitor = Visitor(server.url, auth=("any", password))
+        job_id = visitor.send("job-request", job)["job-claim"]["id"]
+        (task,) = queue.lrange("celery", 0, -1)
+        assert [key for key in queue.scan_iter() if not key.startswith(b"_kombu")] == [b"celery"]
+    assert json.loads(base64.b64decode(json.loads(task)["body"]))[:2] == [[job_id], {}]
+    assert base64.b64encode(f"any:{password}".encode()) not in task
+    assert password.encode() not in task

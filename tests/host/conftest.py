@@ -1,10 +1,14 @@
 import secrets
 
+import dash
+import flask
 import pytest
 
 from ca_host.config import Config
+from ca_host.guards import client_address, protect
 from ca_host.store import Store
 from tests.services import postgres
+from tests.support import ROOT
 
 
 class Clock:
@@ -50,3 +54,35 @@ def open_store(place, clock):
     yield open_one
     for store in stores:
         store.database.engine.dispose()
+
+
+@pytest.fixture
+def visit(tmp_path, clock):
+    """Make a small protected Dash app, and return a client of it."""
+
+    def make(**settings):
+        config = Config(**{"data_dir": tmp_path, **settings})
+        store, prefix = Store(config, clock), config.path_prefix
+        app = dash.Dash(__name__, assets_folder=ROOT / "assets", url_base_pathname=prefix)
+        app.layout = dash.html.Div(id="box")
+        app.clientside_callback("x => x", dash.Output("box", "title"), dash.Input("box", "id"))
+        server = app.server
+        server.add_url_rule(f"{prefix}who", "who", client_address)
+
+        @server.post(f"{prefix}share")
+        def share():
+            store.count_use("share", client_address())
+            store.share(flask.request.data)
+            return flask.request.data
+
+        @server.post(f"{prefix}fail/<link_id>")
+        def fail(link_id):
+            try:
+                return {}[flask.request.data]
+            except KeyError as error:
+                raise RuntimeError(flask.request.data) from error
+
+        protect(server, config, store, app.csp_hashes)
+        return server.test_client()
+
+    return make

@@ -1,50 +1,15 @@
 import base64
 import gzip
 import hashlib
+import mimetypes
 import re
 
-import dash
-import flask
 import pytest
 from flask_compress import flask_compress
 
-from ca_host.config import Config
-from ca_host.guards import client_address, protect
-from ca_host.store import Store
+from tests.support import ROOT
 
 GZIP = {"Accept-Encoding": "gzip"}
-
-
-@pytest.fixture
-def visit(tmp_path):
-    """Make a small protected Dash app, and return a client of it."""
-
-    def make(**settings):
-        config = Config(**{"data_dir": tmp_path, **settings})
-        store, prefix = Store(config), config.path_prefix
-        app = dash.Dash(__name__, url_base_pathname=prefix)
-        app.layout = dash.html.Div(id="box")
-        app.clientside_callback("x => x", dash.Output("box", "title"), dash.Input("box", "id"))
-        server = app.server
-        server.add_url_rule(f"{prefix}who", "who", client_address)
-
-        @server.post(f"{prefix}share")
-        def share():
-            store.count_use("share", client_address())
-            store.share(flask.request.data)
-            return flask.request.data
-
-        @server.post(f"{prefix}fail/<link_id>")
-        def fail(link_id):
-            try:
-                return {}[flask.request.data]
-            except KeyError as error:
-                raise RuntimeError(flask.request.data) from error
-
-        protect(server, config, store, app.csp_hashes)
-        return server.test_client()
-
-    return make
 
 
 @pytest.mark.parametrize("arrives_under", ["/tools/ca/", "/"])
@@ -153,3 +118,14 @@ def test_one_visitors_compressed_answer_is_never_anothers(visit):
     client = visit()
     for table in [b"mine" * 500, b"yours" * 500]:
         assert gzip.decompress(client.post("/share", data=table, headers=GZIP).data) == table
+
+
+def test_scripts_and_styles_keep_their_types_where_the_system_has_them_wrong(visit):
+    for extension in {file.suffix for file in (ROOT / "assets").rglob("*.*")}:
+        mimetypes.add_type("text/plain", extension)
+    client = visit()
+    addresses = re.findall(r'(?:src|href)="(/[^"]+)"', client.get("/").text)
+    types = {(x.split("?")[0].rpartition(".")[2], client.get(x).mimetype) for x in addresses}
+    assert {("js", "text/javascript"), ("css", "text/css")} <= types
+    assert "text/plain" not in dict(types).values()
+    assert all(mimetypes.guess_type(x)[0] != "text/plain" for x in (ROOT / "assets").rglob("*.*"))

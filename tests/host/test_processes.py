@@ -10,7 +10,9 @@ from multiprocessing.connection import wait
 import pytest
 
 from ca_host.config import Config
+from ca_host.database import FILE_NAME
 from ca_host.errors import Busy, RateExceeded, StorageFull
+from ca_host.health import Health
 from ca_host.store import Store
 
 forking = multiprocessing.get_context("fork")
@@ -104,3 +106,27 @@ def test_when_the_disk_refuses_writes_sharing_fails_and_reading_goes_on(tmp_path
     with workers(1, work) as (pipe,):
         assert pipe.recv() == (b"table", b"study")
     assert store.open_link(store.share(study(1)).link_id) == study(1)
+
+
+def test_a_link_is_deleted_on_a_full_disk_and_wiped_once_there_is_room(tmp_path, clock):
+    store, file = Store(Config(data_dir=tmp_path), clock), tmp_path / FILE_NAME
+    gone, kept = store.share(study(1)), store.share(b"kept")
+
+    def work(_, send):
+        store.check()
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1, 1))
+        deletions = [
+            store.delete_link(gone.link_id, token) for token in ("wrong", gone[1], gone[1])
+        ]
+        send((deletions, Health(store, None).verdict()))
+
+    with workers(1, work) as (pipe,):
+        deletions, verdict = pipe.recv()
+    assert deletions == [False, True, False]
+    assert verdict.is_healthy and "disk is full" in verdict.text
+    assert [store.open_link(x.link_id) for x in (gone, kept)] == [None, b"kept"]
+    assert len(list(store.stored_links())) == store.usage()["Links"].entries == 1
+    store.close()
+    assert list(tmp_path.iterdir()) == [file]
+    assert study(1)[20_000:20_032] not in file.read_bytes()
+    assert store.open_link(gone.link_id) is None
