@@ -5,11 +5,12 @@ import openpyxl
 import pytest
 
 from ca_io.writer.files import as_csv, as_workbook
-from ca_io.writer.result_table import ResultTable
+from ca_io.writer.result_table import Format, ResultTable
 
 
 def labelled(label):
-    return ResultTable("Counts", [label, "b"], [label, "y"], np.array([[1.0, 2.0], [3.0, 4.0]]))
+    counts, formats = np.array([[1.0, 2.0], [3.0, 4.0]]), [Format("number")] * 2
+    return ResultTable("Counts", [label, "b"], [label, "y"], counts, formats=formats)
 
 
 def heading_and_first_line(table):
