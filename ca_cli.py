@@ -7,20 +7,22 @@ import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 from ca_core import InputError
 from ca_host.commands import add_host_commands
 from ca_io.api import read_options
-from ca_io.flags import add_reading_flags, given_options
+from ca_io.flags import add_reading_flags, as_flag, given_options
 from ca_io.formats.sources import load_bytes
 from ca_study.analysis import Analysis
-from ca_study.loading import File, Loaded, load
+from ca_study.loading import File, FileError, Loaded, load
 from ca_study.methods import METHODS
 from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
+from ca_study.stacking import require_wave_count
 from ca_study.study import Study
 from layouts.exports import documents
 from layouts.exports.plain_text import hints, plain_text, printable, reading_hint
@@ -36,13 +38,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.command(options)
     except InputError as error:
-        _say(f"ca-explorer: {error}{hints(getattr(error, 'offers', ()))}")
+        _say(f"ca-explorer: {error}{_ways_past(error)}")
         return 2
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _ways_past(error: InputError) -> str:
+    if isinstance(error, FileError) and error.undo:
+        return f"\n  {error.undo_label}: {' '.join(starmap(as_flag, error.undo.items()))}"
+    return hints(getattr(error, "offers", ()))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -57,8 +65,8 @@ def _parser() -> argparse.ArgumentParser:
     analyse.set_defaults(command=_analyse)
     add = analyse.add_argument
     add("file", metavar="FILE", help="a table, a file of cases, or a study file")
-    add("later", metavar="FILE2", nargs="?", help="a later table to compare it with")
-    add("--method", choices=METHODS, help="default: ca, or matched for two tables")
+    add("later", metavar="FILE2", nargs="*", default=[], help="later waves, in order")
+    add("--method", choices=METHODS, help="default: ca; matched for two tables, waves for more")
     add("--axes", type=int, metavar="K", help="how many axes to keep")
     add("--beta", type=float, metavar="B", help="the power for ca, from 0 to 3; default: 1")
     add("--ranks", type=_ranks, metavar="P,Q,R", help="the Tucker ranks for nsca3 and ca3")
@@ -112,7 +120,7 @@ def _analyse(options: argparse.Namespace) -> None:
         x.text: reading_hint(x, parsed.table) for parsed in loaded.parsed for x in parsed.notes
     }
     for text in study.file_notes:
-        _say(f"Note: {text}{undos.get(text, '')}")
+        _say(f"Note: {text}{next((x for said, x in undos.items() if text.endswith(said)), '')}")
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
     if write:
@@ -122,26 +130,29 @@ def _analyse(options: argparse.Namespace) -> None:
 
 def _load(options: argparse.Namespace) -> Loaded:
     reading = given_options(options)
-    paths = [Path(name) for name in (options.file, options.later) if name is not None]
+    paths = [Path(name) for name in (options.file, *options.later)]
     sheets = options.sheet or [None]
-    if len(sheets) > 2:
-        raise InputError("--sheet can be given once, or twice to compare two sheets.")
     count = max(len(paths), len(sheets))
-    if count == 2 or options.method:
-        reading["ways"] = 2 if count == 2 else 3 if METHODS[options.method].ways == 3 else None
-    pairs = zip((paths * 2)[:count], (sheets * 2)[:count], strict=True)
-    return load(
-        [
-            File(path.name, load_bytes(path), read_options(reading | {"sheet": sheet}))
-            for path, sheet in pairs
-        ]
-    )
+    require_wave_count(count)
+    if {len(paths), len(sheets)} - {1, count}:
+        raise InputError(
+            f"There are {len(paths)} files and {len(sheets)} sheets. Give --sheet once, or once "
+            "for each file."
+        )
+    if count > 1 or options.method:
+        reading["ways"] = 2 if count > 1 else 3 if METHODS[options.method].ways == 3 else None
+    contents = {path: load_bytes(path) for path in paths}
+    pairs = zip((paths * count)[:count], (sheets * count)[:count], strict=True)
+    files = [
+        File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
+    ]
+    return load(files, as_sources=count == 2)
 
 
 def _write(options: argparse.Namespace, data: bytes) -> None:
     path: Path = options.output
     try:
-        if path.exists() and any(path.samefile(x) for x in (options.file, options.later) if x):
+        if path.exists() and any(path.samefile(x) for x in (options.file, *options.later)):
             raise InputError(
                 f"{path} is the file being analysed. Choose another name for --output."
             )

@@ -36,7 +36,8 @@ def register(app: Dash, repository: Repository) -> None:
     def show(request: dict[str, Any], shown: dict[str, Any] | None) -> list[Any]:
         wanted = request.get("study") or FIRST_STUDY
         notice = request.get("notice")
-        alert = regions.alert(str(notice), kind="notice") if notice else None
+        offered = [button(str(text), action) for text, action in request.get("offers") or ()]
+        alert = regions.alert(str(notice), *offered, kind="notice") if notice else None
         reply: dict[str, Any] = {"serial": request.get("serial")}
         # A refused study gives way to the last accepted one.
         for study in filter(None, (wanted, request.get("fallback"), FIRST_STUDY)):
@@ -92,6 +93,8 @@ def view(repository: Repository, sent: Any) -> tuple[Contents, dict[str, Any]]:
         contents = regions.misfit(*opened, str(need))
     except Waiting:
         contents = regions.waiting(*opened)
+    if opened.source.held:
+        repository.confirm(opened.reference, opened.source)
     pending = scheduler.pending[0]._asdict() if scheduler.pending else None
     facts = {"study": opened.for_page(), "cases": opened.study.has_cases}
     return contents, facts | {"path": path, "pending": pending}

@@ -23,11 +23,17 @@
     for (const [verb, argument] of Object.entries(action)) ca.actions[verb](argument);
   };
 
-  ca.alert = (message) => {
+  // Each offer is a button's text and its action.
+  ca.alert = (message, offers = [], kind = "alert") => {
     const part = (type, props) => ({ namespace: "dash_html_components", type, props });
-    const close = part("Button", { children: "Dismiss", className: "quiet", "data-act": '{"dismiss":1}' });
-    const children = [part("P", { children: message }), close];
-    dash_clientside.set_props("alert", { children: part("Div", { className: "alert", children }) });
+    const button = (children, action, className) =>
+      part("Button", { children, className, "data-act": JSON.stringify(action) });
+    const children = [
+      part("P", { children: message }),
+      ...offers.map(([text, action]) => button(text, action)),
+      button("Dismiss", { dismiss: 1 }, "quiet"),
+    ];
+    dash_clientside.set_props("alert", { children: part("Div", { className: kind, children }) });
   };
 
   // Copies an element's text. The clipboard's API needs HTTPS, which a classroom server may lack.

@@ -1,7 +1,5 @@
 // Getting a table in: dropping, pasting, and the preview in which a reading is corrected.
-(function (ca) {
-  "use strict";
-
+((ca) => {
   const byId = (id) => document.getElementById(id);
   let previewed = null;
 
@@ -19,29 +17,37 @@
 
   // Sizes are checked here too, so that a huge file is refused before it is read or sent.
   async function upload(files, second) {
-    const most = Number(byId("drop").dataset.mostBytes);
-    const large = files.find((file) => file.size > most);
-    if (large) return ca.alert(`${large.name} is larger than the ${byId("drop").dataset.limit} that can be read.`);
-    if (files.length > 2) return ca.alert("Drop one file, or two to compare them.");
-    document.body.dataset.loading = true;
-    try {
-      load({ files: await Promise.all(files.map(asDataURL)), second });
-    } catch {
-      document.body.dataset.loading = false;
-      ca.alert("That could not be opened as a file.");
+    const { mostBytes, mostFiles } = byId("drop").dataset;
+    const large = files.find((file) => file.size > mostBytes);
+    if (large) {
+      ca.alert(`${large.name} is larger than the ${mostBytes / 2 ** 20} MB that can be read.`);
+    } else if (files.length > mostFiles) {
+      ca.alert(`That makes ${files.length} waves, and a study can have up to ${mostFiles}.`);
+    } else if (files.length) {
+      document.body.dataset.loading = true;
+      try {
+        load({ files: await Promise.all(files.map(asDataURL)), second });
+      } catch {
+        document.body.dataset.loading = false;
+        ca.alert("That could not be opened as a file.");
+      }
     }
   }
 
-  function paste(text) {
+  function paste(text, second) {
     byId("paste-dialog").close();
-    if (text.trim()) upload([new File([text], "Pasted cells")], false);
+    if (text.trim()) upload([new File([text], "Pasted cells")], second);
     else ca.alert("Nothing was pasted. Copy the cells in your spreadsheet first.");
   }
 
   Object.assign(ca.actions, {
     load,
     browse: (which) => byId(`file-${which}`).click(),
-    paste: () => paste(byId("pasted").value),
+    askForCells(which) {
+      byId("paste-dialog").dataset.for = which;
+      ca.actions.dialog("paste-dialog");
+    },
+    paste: (which) => paste(byId("pasted").value, which === "second"),
     preview(request) {
       previewed = request;
       ca.send("preview-request", request);
@@ -53,15 +59,22 @@
     // Dash has no plain file input, and its Upload would hold every file in the page's state.
     start() {
       for (const which of ["first", "second"]) {
-        const input = Object.assign(document.createElement("input"), { type: "file", hidden: true });
-        Object.assign(input, { id: `file-${which}`, multiple: which === "first" });
-        input.onchange = () => upload([...input.files], which === "second").then(() => (input.value = ""));
+        const input = document.createElement("input");
+        Object.assign(input, { id: `file-${which}`, type: "file", hidden: true, multiple: true });
+        input.onchange = async () => {
+          await upload([...input.files], which === "second");
+          input.value = "";
+        };
         document.body.append(input);
       }
     },
     loaded(reply) {
       document.body.dataset.loading = false;
-      if (reply?.study) ca.study.open(reply.study, { notice: reply.notice });
+      if (reply?.error) ca.alert(reply.error, reply.actions);
+      if (!reply?.study) return;
+      const { study, notice, afresh } = reply;
+      const offers = afresh ? [["Start afresh", { study: { ...study, settings: afresh } }]] : [];
+      ca.study.open(study, { notice, offers });
     },
     corrected(changes) {
       const edits = changes.flat().filter(Boolean);
@@ -70,7 +83,9 @@
       const { options } = request.parts[request.part];
       for (const edit of edits) {
         const cell = [edit.data.line - 1, Number(edit.colId.slice(1))];
-        const others = (options.corrections ?? []).filter(([line, column]) => line !== cell[0] || column !== cell[1]);
+        const others = (options.corrections ?? []).filter(
+          ([line, column]) => line !== cell[0] || column !== cell[1],
+        );
         options.corrections = [...others, [...cell, String(edit.value ?? "")]];
       }
       if (JSON.stringify(request) !== JSON.stringify(previewed)) ca.actions.preview(request);
@@ -83,15 +98,18 @@
     event.preventDefault();
     document.body.dataset.dropping = true;
   });
-  document.addEventListener("dragleave", () => (document.body.dataset.dropping = false));
+  document.addEventListener("dragleave", () => {
+    document.body.dataset.dropping = false;
+  });
   document.addEventListener("drop", (event) => {
     if (!carriesFiles(event)) return;
     event.preventDefault();
     document.body.dataset.dropping = false;
-    upload([...event.dataTransfer.files], !!event.target.closest?.(".second"));
+    upload([...event.dataTransfer.files], !!event.target.closest?.(".add-wave"));
   });
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
-    if (text.trim().includes("\n") && !event.target.closest?.("input, textarea")) paste(text);
+    if (text.trim().includes("\n") && !event.target.closest?.("input, textarea"))
+      paste(text, false);
   });
 })(window.caExplorer);

@@ -38,8 +38,11 @@ class Origin(BaseModel):
     parts: tuple[FilePart, ...] = ()
     sheets: tuple[str, ...] = ()  # the other ones of the workbook
     notes: tuple[FileNote, ...] = ()
+    wave_variable: str = ""  # names the parts, and so is in none of them
 
     def parts_crossing(self, variables: Sequence[str]) -> list[dict[str, Any]]:
         """The parts as a request names them, set to cross the variables that are on show."""
-        options = {"variables": list(variables)} if variables else {}
+        if self.wave_variable:
+            variables = [x for x in variables if x != self.wave_variable][:2]
+        options = {"variables": list(variables)} if len(variables) > 1 else {}
         return [part.with_options(**options).model_dump() for part in self.parts]

@@ -3,12 +3,17 @@
 A reference is "example:NAME", "upload:KEY" or "link:ID". The page holds one, with its settings.
 """
 
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
 from ca_core import InputError
 from ca_core.data.dataset import Dataset
+from ca_host.errors import HostError, StorageFull
 from ca_host.schema import new_secret
 from ca_host.store import Share, Store
 from ca_io.examples import EXAMPLES, example_table
@@ -22,6 +27,7 @@ from ca_study.storage.origin import Origin
 from ca_study.study import Study
 
 _CACHE_BYTES = 600 * 2**20
+HOLD_SECONDS = 30 * 60
 
 
 class Gone(InputError):
@@ -30,19 +36,28 @@ class Gone(InputError):
 
 @dataclass(frozen=True, eq=False)
 class StoredStudy:
+    """`held` marks an upload whose analysis was refused, and which is not kept unless it works."""
+
     study: Study
     origin: Origin = field(default_factory=Origin)
+    held: bool = False
 
 
 class Repository:
-    def __init__(self, store: Store) -> None:
+    """What is *kept* takes room for uploads until it expires. What is only *held*, for the user to
+    correct or a job to read, lies among the results, which make way for one another."""
+
+    def __init__(self, store: Store, clock: Callable[[], float] = time.monotonic) -> None:
         self.store = store
         self._cache = Cache(_CACHE_BYTES)
+        self._clock = clock
+        self._held: deque[tuple[float, str]] = deque()
 
     def scheduler(self, job: Job | None = None) -> Scheduler:
         return Scheduler(self._cache, self, job)
 
     def open(self, reference: str) -> StoredStudy:
+        self._release_overdue()
         kind, _, key = reference.partition(":")
         if kind == "example":
             return _example(key)
@@ -54,45 +69,109 @@ class Repository:
             return known or self._cache.put(reference, StoredStudy(study_file.decode(data), origin))
         if known and self.store.touch_scratch(f"table {key}"):
             return known
-        if (data := self.store.get_scratch(f"table {key}")) is None:
-            raise Gone("Your table went unused for too long and has expired. Please load it again.")
-        heading, _, body = data.partition(b"\n")
-        return self._cache.put(
-            reference, StoredStudy(study_file.decode(body), Origin.model_validate_json(heading))
-        )
+        if data := self.store.get_scratch(f"table {key}"):
+            return self._cache.put(reference, _decoded(data))
+        if data := self.store.get_result(f"table {key}"):
+            return replace(_decoded(data), held=True)
+        raise Gone("Your table went unused for too long and has expired. Please load it again.")
 
-    def keep(self, source: StoredStudy) -> str:
-        """Keep a table for as long as it is in use, and return its reference."""
+    def keep(self, source: StoredStudy, files: Mapping[str, bytes] | None = None) -> str:
+        """Keep a table for as long as it is in use, and return its reference.
+
+        Its raw files, by key, are kept so that they can be read again in another way.
+        """
+        return self._keep(new_secret(), source, files or {})
+
+    def hold(self, source: StoredStudy) -> str:
         key = new_secret()
-        data = source.origin.model_dump_json().encode() + b"\n" + study_file.encode(source.study)
-        self.store.put_scratch(data, f"table {key}")
-        self._cache.put(f"upload:{key}", source)
+        self._hold(f"table {key}", _encoded(source))
         return f"upload:{key}"
 
-    def keep_file(self, data: bytes) -> str:
-        """Keep a raw file, so that it can be read again in another way."""
-        key = new_secret()
-        self.store.put_scratch(data, f"file {key}")
-        return key
+    def confirm(self, reference: str, source: StoredStudy) -> None:
+        """Keep a table that was only held."""
+        key = reference.partition(":")[2]
+        files = {x.file: self.file(x.file) for x in source.origin.parts if self.has_file(x.file)}
+        self._keep(key, replace(source, held=False), files)
+        self._release(f"table {key}")
+
+    def drop(self, reference: str) -> None:
+        """Delete an upload and its raw files."""
+        kind, _, key = reference.partition(":")
+        if kind == "upload" and (data := self.store.get_scratch(f"table {key}")):
+            for part in Origin.model_validate_json(data[: data.index(b"\n")]).parts:
+                self.store.drop_scratch(f"file {part.file}")
+            self.store.drop_scratch(f"table {key}")
+
+    def hold_files(self, files: Mapping[str, bytes]) -> None:
+        for key, data in files.items():
+            self._hold(f"file {key}", data)
+
+    def release_files(self, keys: Iterable[str]) -> None:
+        """Give back the room of those that are only held."""
+        for key in keys:
+            self._release(f"file {key}")
+
+    def has_file(self, key: str) -> bool:
+        return self.store.touch_scratch(f"file {key}") or bool(self.store.get_result(f"file {key}"))
 
     def file(self, key: str) -> bytes:
-        if (data := self.store.get_scratch(f"file {key}")) is None:
-            raise Gone("The original file has expired. Please load it again.")
-        return data
+        if data := self.store.get_scratch(f"file {key}") or self.store.get_result(f"file {key}"):
+            return data
+        raise Gone("The original file has expired. Please load it again.")
 
     def share(self, reference: str, settings: Settings, *, with_cases: bool = False) -> Share:
         study = replace(self.open(reference).study, settings=settings)
         return self.store.share(study_file.encode(study if with_cases else study.without_cases()))
 
     def fetch(self, key: str) -> Any:
-        data = self.store.get_scratch(f"result {RELEASE} {key}")
+        data = self.store.get_result(f"result {RELEASE} {key}")
         try:
             return None if data is None else result_codec.decode(data)
         except (TypeError, ValueError):
             return None  # left by code whose results had other fields
 
     def leave(self, key: str, result: Any) -> None:
-        self.store.put_scratch(result_codec.encode(result), f"result {RELEASE} {key}")
+        self.store.put_result(f"result {RELEASE} {key}", result_codec.encode(result))
+
+    def _keep(self, key: str, source: StoredStudy, files: Mapping[str, bytes]) -> str:
+        added = []
+        try:
+            for name, data in files.items():
+                if not self.store.touch_scratch(f"file {name}"):
+                    added.append(self.store.put_scratch(data, f"file {name}"))
+            self.store.put_scratch(_encoded(source), f"table {key}")
+        except StorageFull:
+            for name in added:
+                self.store.drop_scratch(name)
+            raise
+        finally:
+            self.release_files(files)
+        self._cache.put(f"upload:{key}", source)
+        return f"upload:{key}"
+
+    def _hold(self, name: str, data: bytes) -> None:
+        self._release_overdue()
+        self.store.put_result(name, data)
+        self._held.append((self._clock() + HOLD_SECONDS, name))
+
+    def _release(self, name: str) -> None:
+        with suppress(HostError):  # it will make way, or expire
+            if self.store.get_result(name):
+                self.store.put_result(name, b"")
+
+    def _release_overdue(self) -> None:
+        with suppress(IndexError):  # none is left
+            while self._held[0][0] < self._clock():
+                self._release(self._held.popleft()[1])
+
+
+def _encoded(source: StoredStudy) -> bytes:
+    return source.origin.model_dump_json().encode() + b"\n" + study_file.encode(source.study)
+
+
+def _decoded(data: bytes) -> StoredStudy:
+    heading, _, body = data.partition(b"\n")
+    return StoredStudy(study_file.decode(body), Origin.model_validate_json(heading))
 
 
 @cache

@@ -30,7 +30,10 @@ def dialogs(config: Config) -> list[Component]:
             "Paste cells from a spreadsheet",
             html.Label("Include the row and column labels.", htmlFor="pasted", className="caption"),
             dcc.Textarea(id="pasted", rows=12),
-            row(button("Read these cells", {"paste": 1}, "primary")),
+            row(
+                button("Read these cells", {"paste": "first"}, "primary first"),
+                button("Add them as the next wave", {"paste": "second"}, "second"),
+            ),
         ),
         dialog("preview", "How the file was read", html.Div(id=PREVIEW)),
         dialog(

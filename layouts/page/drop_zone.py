@@ -4,21 +4,31 @@ from dash import html
 from dash.development.base_component import Component
 
 from ca_io.reader import MAX_UPLOAD_BYTES
+from ca_study.stacking import MAX_WAVES
 from layouts.components.controls import attributes, button, row
 
 
 def drop_zone() -> Component:
-    limit = attributes(data_most_bytes=MAX_UPLOAD_BYTES, data_limit=f"{MAX_UPLOAD_BYTES >> 20} MB")
+    limit = attributes(data_most_bytes=MAX_UPLOAD_BYTES, data_most_files=MAX_WAVES)
     return html.Div(
         [
-            html.Span("Drop a table here"),
+            html.Span("Drop a table, or several waves"),
             row(
                 button("Choose a file", {"browse": "first"}),
-                button("Paste cells", {"dialog": "paste-dialog"}),
+                button("Paste cells", {"askForCells": "first"}),
             ),
-            button("Add a second table to compare", {"browse": "second"}, "link second"),
+            html.Div(
+                [
+                    html.Span("Add a wave:", className="hint"),
+                    button(
+                        "file", {"browse": "second"}, "link", aria_label="Add a wave from a file"
+                    ),
+                    button("paste", {"askForCells": "second"}, "link", aria_label="Paste a wave"),
+                ],
+                className="add-wave",
+            ),
         ],
         id="drop",
-        title="CSV, text, Excel, OpenDocument, SPSS, Stata or a study file. Two are compared.",
+        title="CSV, text, Excel, OpenDocument, SPSS, Stata or a study file. Several are waves.",
         **limit,
     )

@@ -1,0 +1,237 @@
+"""From the files that a page sends to the study that it opens next, with the user's choices."""
+
+import base64
+import binascii
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from ca_core import InputError
+from ca_core.types import Progress
+from ca_host.schema import new_secret
+from ca_io.api import read_options
+from ca_io.reader import ParsedFile, preview
+from ca_study.carry_over import Carried, carry_over, is_update, workable
+from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.loading import File, FileError, Loaded, load
+from ca_study.messages import Misfit
+from ca_study.run import method_of, run
+from ca_study.settings import USES, Settings, changed, validate
+from ca_study.settings.steps import Step, Survives
+from ca_study.stacking import MAX_WAVES, WAVE_METHODS, require_wave_count, wave_variable
+from ca_study.storage import study_file
+from ca_study.storage.origin import FileNote, FilePart, Origin
+from ca_study.storage.repository import Repository, StoredStudy
+from ca_study.wave_names import numbered_order
+from callbacks.requests import Opened, open_study
+
+# Files that have arrived and are not stored yet, by the key that they will have.
+Arrived = Mapping[str, bytes]
+
+
+class _Upload(BaseModel):
+    name: str = Field(max_length=300)
+    content: str
+
+
+class LoadOrder(BaseModel):
+    """`again` asks for the same files, read in another way. `study` is the one on show."""
+
+    parts: list[FilePart] = Field(default=[], max_length=MAX_WAVES)
+    again: bool = False
+    study: Any = None
+
+
+class LoadRequest(LoadOrder):
+    """With `second`, the files are more waves of the study on show."""
+
+    files: list[_Upload] = Field(default=[], max_length=100)
+    second: bool = False
+
+
+def receive(repository: Repository, request: LoadRequest) -> tuple[LoadOrder, Arrived]:
+    """Lists every file that the new study is made of."""
+    arrived: dict[str, bytes] = {}
+    parts, options = list(request.parts), {}
+    if request.second:
+        parts[:0] = _earlier_waves(repository, open_study(repository, request.study), arrived)
+    elif len(request.files) == 1 and (before := _on_show(repository, request)):
+        options = {"ways": 3} if method_of(before.settings).ways == 3 else {}
+    require_wave_count(len(parts) + len(request.files))
+    # A file dialog hands them over in an order of its own.
+    for k in numbered_order([x.name for x in request.files]):
+        upload, key = request.files[k], new_secret()
+        try:
+            arrived[key] = base64.b64decode(upload.content, validate=True)
+        except (binascii.Error, ValueError):
+            raise InputError(f"{upload.name} did not arrive whole. Please try again.") from None
+        parts.append(FilePart(file=key, name=upload.name, options=options))
+    if not parts:
+        raise InputError("No file was given.")
+    return LoadOrder(parts=parts, again=request.again, study=request.study), arrived
+
+
+def _on_show(repository: Repository, order: LoadOrder) -> Opened | None:
+    with suppress(InputError):
+        return open_study(repository, order.study)
+    return None
+
+
+def _earlier_waves(
+    repository: Repository, before: Opened, arrived: dict[str, bytes]
+) -> list[FilePart]:
+    """Their files, so that each can still be checked; failing those, the study itself."""
+    origin, study = before.source.origin, before.study
+    parts = [FilePart(**x) for x in origin.parts_crossing(before.settings.crossed)]
+    is_plain = len(parts) > 1 or wave_variable(study) is None
+    if parts and is_plain and all(repository.has_file(x.file) for x in parts):
+        return parts
+    arrived[key := new_secret()] = study_file.encode(study)
+    return [FilePart(file=key, name=study.name[:300], options={})]
+
+
+def file_of(repository: Repository, part: FilePart, arrived: Arrived | None = None) -> File:
+    data = arrived[part.file] if arrived and part.file in arrived else repository.file(part.file)
+    return File(part.name, data, read_options(part.options))
+
+
+def read(
+    repository: Repository,
+    scheduler: Scheduler,
+    order: LoadOrder,
+    arrived: Arrived,
+    progress: Progress | None = None,
+) -> dict[str, Any]:
+    """The reply to the page: a study and a notice, or an error and the ways past it."""
+    files = [file_of(repository, part, arrived) for part in order.parts]
+    try:
+        loaded = load(files, progress=progress)
+    except FileError as error:
+        actions = _ways_past(error, order, files[error.position])
+        if actions:
+            repository.hold_files(arrived)
+        else:
+            repository.release_files([x.file for x in order.parts])
+        return {"error": str(error), "actions": actions}
+    study, before = loaded.study, _on_show(repository, order)
+    reply: dict[str, Any] = {}
+    if loaded.parsed and before:
+        settings, reply = _choices_for(loaded, before, order, scheduler)
+        study = replace(study, settings=settings)
+    source = StoredStudy(study, _origin(loaded, order.parts))
+    try:
+        _attempt(loaded, study.settings, scheduler)
+    except InputError:  # the page's next request says why, and what can be done
+        repository.hold_files(arrived)
+        reference = repository.hold(source)
+    else:
+        raw = {x.file: file.data for x, file in zip(order.parts, files, strict=True)}
+        reference = repository.keep(source, raw if source.origin.parts else {})
+    return reply | {"study": {"table": reference, "settings": changed(study.settings)}}
+
+
+def _ways_past(error: FileError, order: LoadOrder, file: File) -> list[tuple[str, Any]]:
+    parts, position = [x.model_dump() for x in order.parts], error.position
+    actions: list[tuple[str, Any]] = []
+    if error.undo:
+        fixed = order.parts[position].with_options(**error.undo).model_dump()
+        others = [*parts[:position], fixed, *parts[position + 1 :]]
+        actions.append((error.undo_label, {"load": {"parts": others, "again": order.again}}))
+    with suppress(InputError):
+        if preview(file.data, file.options, name=file.name).cells:
+            review = {"preview": {"parts": parts, "part": position}}
+            actions.append(("Open the preview to correct it", review))
+    return actions
+
+
+def _attempt(loaded: Loaded, settings: Settings, scheduler: Scheduler) -> Misfit | None:
+    """Raises if the analysis is refused. Work that needs a job is assumed to succeed."""
+    try:
+        run(loaded.study.dataset, settings, scheduler)
+    except Misfit as need:
+        return need
+    except Waiting:
+        pass
+    return None
+
+
+def _choices_for(
+    loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Scheduler
+) -> tuple[Settings, dict[str, Any]]:
+    """The settings for the new study, and what the page should say about them."""
+    old, new = (
+        [(x.file, x.options.get("sheet")) for x in parts]
+        for parts in (before.source.origin.parts, order.parts)
+    )
+    same_cases, extends = old == new, bool(old) and old == new[: len(old)]
+    related = extends or is_update(before.study, loaded.study)
+    levels = None
+    if extends and len(old) > 1:
+        waves = (x.dataset.data.labels[-1] for x in (before.study, loaded.study))
+        levels = dict(zip(*waves, strict=False))
+    carried = carry_over(before.study, loaded.study, same_cases=same_cases, levels=levels)
+    if not related:
+        least = Survives.NEW_READING if order.again else Survives.NEW_FILE
+        kept = {name: x for name, x in carried.settings.items() if USES[name].survives >= least}
+        carried = Carried(kept, {})
+    if order.parts[0].options.get("variables") or (len(new) > 1 and len(old) < 2):
+        carried.settings.pop("crossed", None)  # the reading says what is crossed
+        carried.lost.pop("crossed", None)
+
+    method, notices = before.settings.method, []
+    takes_waves = related and method != "matched" and method_of(before.settings).ways == 3
+    if len(new) > 1 and not (same_cases or takes_waves):
+        method = loaded.study.settings.method
+    elif method not in WAVE_METHODS:  # those ask for more tables
+        with suppress(InputError):
+            if need := _attempt(loaded, validate(carried.settings), scheduler):
+                method, notices = "ca", [f"{need} Showing plain CA instead."]
+    carried.settings["method"] = method
+    carried = workable(carried, lambda settings: _attempt(loaded, settings, scheduler))
+
+    reply: dict[str, Any] = {"continues": extends}
+    choices = [x for x in carried.settings if USES[x].step < Step.PAGE]
+    if not extends and any(USES[x].survives < Survives.NEW_FILE for x in choices):
+        notices.append("This table has the same labels, so your choices were kept.")
+        reply["afresh"] = {"method": method}
+    notice = " ".join(filter(None, [*notices, carried.losses]))
+    return validate(carried.settings), reply | {"notice": notice}
+
+
+def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:
+    if not loaded.parsed and len(parts) == 1:
+        return Origin(summary="From a study file.")
+    if len(parts) == 1:
+        only = loaded.parsed[0]
+        sheets = tuple(name for name in only.sheets if name != only.options.sheet)
+        notes = tuple(_note(x.text, x.crossing, parts, [only]) for x in only.notes)
+        return Origin(summary=only.summary, parts=tuple(parts), sheets=sheets, notes=notes)
+    study, table = loaded.study, loaded.study.table
+    size = " × ".join(f"{length:,}" for length in table.shape)
+    # Where study files are among the parts, the readings no longer line up with them.
+    readings = loaded.parsed if len(loaded.parsed) == len(parts) else ()
+    return Origin(
+        summary=f"Read {table.shape[2]} waves: {' by '.join(table.variables)}, {size}.",
+        parts=tuple(parts),
+        wave_variable=table.variables[2],
+        notes=tuple(_note(x, x not in study.notes, parts, readings) for x in study.file_notes),
+    )
+
+
+def _note(
+    text: str, crossing: bool, parts: Sequence[FilePart], readings: Sequence[ParsedFile]
+) -> FileNote:
+    """The note with its buttons, which act on every file that it is about."""
+    note, undone = FileNote(text=text, crossing=crossing), list(parts)
+    for k, parsed in enumerate(readings):
+        for said in (x for x in parsed.notes if text.endswith(x.text)):
+            if said.undo:
+                undone[k] = parts[k].with_options(**said.undo)
+                note.undo_label, note.undo = said.undo_label, [x.model_dump() for x in undone]
+            variables = readings[0].table.variables
+            if parsed.table.variables == variables:
+                note.leave_out = tuple((variables[way], label) for way, label in said.leave_out)
+    return note

@@ -1,0 +1,66 @@
+from playwright.sync_api import expect
+
+from ca_study.methods import METHODS
+from tests.support import DATA, as_csv, structured_counts
+
+ROWS = ["tea", "coffee", "juice", "milk", "water"]
+CHOICES = {
+    "left_out": {"row": ["milk"]},
+    "flip_x": True,
+    "moved_labels": {"map": {"row: tea": [40, 9]}},
+}
+MANY = "waves" if "waves" in METHODS else "matched"
+
+
+def wave(seed, rows=ROWS):
+    return as_csv(structured_counts(seed, len(rows), 4), rows)
+
+
+def paste_wave(explorer, data):
+    explorer.press("Paste a wave")
+    explorer.page.fill("#pasted", data.decode())
+    explorer.press("Add them as the next wave")
+
+
+def test_waves_are_added_by_file_and_by_paste_and_every_choice_stays(explorer):
+    explorer.upload(("drinks_wave_1.csv", wave(1)))
+    explorer.change(**CHOICES)
+    explorer.upload(("drinks_wave_2.csv", wave(2)), second=True)
+    assert explorer.settings() == CHOICES | {"method": "matched"}
+    expect(explorer.page.locator("#bar")).to_contain_text("Wave 2 against Wave 1")
+    paste_wave(explorer, wave(3))
+    assert explorer.settings() == CHOICES | {"method": MANY}
+    expect(explorer.page.locator("#read-summary")).to_contain_text("drinks, Wave 1 to Wave 3")
+
+
+def test_a_wave_is_added_to_a_link(explorer, visit):
+    explorer.upload(*((f"drinks {year}.csv", wave(year)) for year in (2023, 2021, 2022)))
+    recipient = visit(explorer.share())
+    recipient.upload(("drinks 2024.csv", wave(0)), second=True)
+    expect(recipient.page.locator("#read-summary")).to_contain_text("5 × 4 × 4")
+    recipient.method("matched")
+    expect(recipient.page.locator("#bar")).to_contain_text("2022 against 2021")
+
+
+def test_choices_survive_a_new_reading(explorer):
+    explorer.upload(DATA / "files" / "totals.csv")
+    eye = next(iter(explorer.drawn())).split(":")[0]
+    choices = {"left_out": {eye: ["green"]}, "flip_y": True}
+    explorer.change(**choices)
+    before = explorer.drawn()
+    explorer.press("Check how it was read")
+    explorer.press("Use this reading")
+    assert (explorer.settings(), explorer.drawn()) == (choices, before)
+
+
+def test_an_updated_file_keeps_the_choices_that_it_can_and_another_table_none(explorer):
+    explorer.upload(("draft.csv", wave(1)))
+    explorer.change(**CHOICES)
+    explorer.upload(("final.csv", wave(2, ROWS[1:])))
+    expect(explorer.page.locator("#alert")).to_contain_text("moved labels (tea)")
+    assert (explorer.settings()["flip_x"], "milk" in explorer.labels()) == (True, False)
+    explorer.press("Start afresh")
+    assert explorer.settings() == {}
+    explorer.change(flip_x=True)
+    explorer.upload(DATA / "files" / "cases.csv")
+    assert explorer.settings() == {}
