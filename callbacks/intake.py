@@ -206,9 +206,14 @@ def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:
         return Origin(summary="From a study file.")
     if len(parts) == 1:
         only = loaded.parsed[0]
-        sheets = tuple(name for name in only.sheets if name != only.options.sheet)
         notes = tuple(_note(x.text, x.crossing, parts, [only]) for x in only.notes)
-        return Origin(summary=only.summary, parts=tuple(parts), sheets=sheets, notes=notes)
+        return Origin(
+            summary=only.summary,
+            parts=tuple(parts),
+            sheets=_unused_sheets([only]),
+            all_sheets=only.sheets,
+            notes=notes,
+        )
     study, table = loaded.study, loaded.study.table
     size = " × ".join(f"{length:,}" for length in table.shape)
     # Where study files are among the parts, the readings no longer line up with them.
@@ -216,9 +221,15 @@ def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:
     return Origin(
         summary=f"Read {table.shape[2]} waves: {' by '.join(table.variables)}, {size}.",
         parts=tuple(parts),
+        sheets=_unused_sheets(readings) if len({x.file for x in parts}) == 1 else (),
         wave_variable=table.variables[2],
         notes=tuple(_note(x, x not in study.notes, parts, readings) for x in study.file_notes),
     )
+
+
+def _unused_sheets(readings: Sequence[ParsedFile]) -> tuple[str, ...]:
+    used = {x.options.sheet for x in readings}
+    return tuple(name for x in readings[:1] for name in x.sheets if name not in used)
 
 
 def _note(

@@ -36,7 +36,8 @@ class Origin(BaseModel):
 
     summary: str = ""
     parts: tuple[FilePart, ...] = ()
-    sheets: tuple[str, ...] = ()  # the other ones of the workbook
+    sheets: tuple[str, ...] = ()  # those of the workbook that are not in use
+    all_sheets: tuple[str, ...] = ()  # in their order, while only one is in use
     notes: tuple[FileNote, ...] = ()
     wave_variable: str = ""  # names the parts, and so is in none of them
 

@@ -13,6 +13,7 @@ from ca_core.data.cases import Cases
 from ca_study.analysis import Analysis
 from ca_study.run import method_of
 from ca_study.settings import Settings
+from ca_study.stacking import WAVE_METHODS
 from ca_study.storage.repository import StoredStudy
 from layouts.components.blocks import Tab, map_plot
 from layouts.components.controls import button, change, row
@@ -21,6 +22,7 @@ from layouts.page import reading, sidebar
 from layouts.page.display import display_controls
 from layouts.page.picked import picked
 from layouts.page.toolbar import toolbar
+from layouts.page.wave_offers import sheet_menu, wave_buttons
 from layouts.panels import common, panel_of
 
 
@@ -78,18 +80,8 @@ def misfit(reference: str, source: StoredStudy, settings: Settings, need: str) -
     method = method_of(settings)
     example = sidebar.open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
-    if method.key == "matched":
-        parts, sheets = source.origin.parts_crossing(settings.crossed), source.origin.sheets
-        actions[:0] = [
-            button("Add the second table…", {"browse": "second"}, "primary"),
-            *(
-                button(
-                    f"Compare with the sheet {name}",
-                    {"load": {"parts": [parts[0], _sheet(parts[0], name)]}},
-                )
-                for name in sheets[:8]
-            ),
-        ]
+    if method.key in WAVE_METHODS:
+        actions[:0] = wave_buttons(source.origin)
     if method.ways == 3 and isinstance(cases := source.study.dataset.data, Cases):
         used = settings.crossed or source.study.dataset.crossed
         spare = [name for name in cases.variables if name not in used]
@@ -101,10 +93,6 @@ def misfit(reference: str, source: StoredStudy, settings: Settings, need: str) -
 def waiting(reference: str, source: StoredStudy, settings: Settings) -> Contents:
     text = "This table takes a while. The map will appear when the work above has finished."
     return _without_analysis(reference, source, settings, [_statement("Working", text)])
-
-
-def _sheet(part: dict[str, Any], name: str) -> dict[str, Any]:
-    return part | {"options": {"sheet": name}}
 
 
 def _without_analysis(
@@ -122,7 +110,10 @@ def _left_column(
     with suppress(InputError):  # a sparse table can be too large to fill in
         table = table or replace(source.study, settings=settings).table
     return {
-        Region.SOURCE: sidebar.data_summary(reference, source, settings, table),
+        Region.SOURCE: [
+            *sidebar.data_summary(reference, source, settings, table),
+            *sheet_menu(source.origin),
+        ],
         Region.METHODS: sidebar.methods(settings),
         Region.TABLE: sidebar.table_controls(table, settings, analysis) if table else (),
     }

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 from playwright.sync_api import expect
 
 from ca_study.methods import METHODS
@@ -40,6 +43,26 @@ def test_a_wave_is_added_to_a_link(explorer, visit):
     expect(recipient.page.locator("#read-summary")).to_contain_text("5 × 4 × 4")
     recipient.method("matched")
     expect(recipient.page.locator("#bar")).to_contain_text("2022 against 2021")
+
+
+def test_sheets_are_added_one_by_one_or_all_at_once(explorer):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for seed, name in enumerate(("Spring", "Summer", "Autumn", "Winter")):
+        sheet = book.create_sheet(name)
+        sheet.append(["", "x", "y", "z"])
+        for label, counts in zip(ROWS, structured_counts(seed, 5, 3), strict=True):
+            sheet.append([label, *counts])
+    book.save(data)
+    summary = explorer.page.locator("#read-summary")
+    explorer.upload(("year.xlsx", data.getvalue()))
+    explorer.choose("Add a sheet as a wave", "Autumn")
+    explorer.choose("Add a sheet as a wave", "Winter")
+    expect(summary).to_contain_text("Spring to Winter. Read 3 waves")
+    explorer.example("brands")
+    explorer.upload(("year.xlsx", data.getvalue()))
+    explorer.choose("Add a sheet as a wave", "All 4 sheets")
+    expect(summary).to_contain_text("Read 4 waves")
 
 
 def test_choices_survive_a_new_reading(explorer):
