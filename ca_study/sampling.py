@@ -1,5 +1,6 @@
 """How the prepared table was sampled, which decides the tests and regions that it can get."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,14 +8,16 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_core.inference import Sampling
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
-from ca_study.prepare import Prepared, levels_in_use
+from ca_study.prepare import Prepared, levels_in_use, without
 from ca_study.settings import Settings
 
+WITHOUT_CASES = "the cells add up weights, and the cases behind them are not here"
 _NO_TEST = {
-    "weighted": "the cells add up weights, and the cases behind them are not here",
+    "weighted": WITHOUT_CASES,
     "ticks": "one respondent can be in several cells, and the respondents are not here",
     "percentages": "the cells are percentages, not counts",
     "amounts": "the cells are amounts, not counts of cases",
@@ -33,10 +36,10 @@ def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | No
         return Sampled(Sampling.none(), "a constant was added to the cells")
     if dataset.cells == "weighted" and settings.effective_n:
         # The user's figure is for the whole table, of which part may be left out.
-        size = settings.effective_n * table.n / dataset.table.n
+        size = settings.effective_n * _analysed_total(prepared) / dataset.table.n
         return Sampled(Sampling.effective(max(size, 2)))
-    if dataset.cells == "weighted" and isinstance(dataset.data, Cases):
-        return Sampled(_cases(dataset.data, dataset.table, table, settings, ways))
+    if dataset.cells == "weighted" and (cases := respondents(dataset)):
+        return Sampled(_cases(cases, dataset.table, table, settings, ways))
     if dataset.cells in _NO_TEST:
         return Sampled(Sampling.none(), _NO_TEST[dataset.cells])
     if dataset.cells == "presence":
@@ -46,6 +49,31 @@ def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | No
     if not table.holds_counts:
         return Sampled(Sampling.none(), "the cells are not whole counts")
     return Sampled(Sampling.counts())
+
+
+def respondents(dataset: Dataset) -> Cases | None:
+    """The dataset's cases, unless its lines are the cells of a table in long form.
+
+    Such lines never repeat a combination, though they hold most that there are. Respondents would.
+    """
+    cases = dataset.data
+    if not isinstance(cases, Cases):
+        return None
+    sizes = [len(labels) for labels in cases.labels]
+    if len(cases) <= math.prod(sizes) <= 2 * len(cases):
+        return cases if np.unique(cases.codes, axis=1).shape[1] < len(cases) else None
+    return cases
+
+
+def _analysed_total(prepared: Prepared) -> float:
+    """Without supplementary categories, and those that only one of two tables has."""
+    table = without(prepared.table, 0, prepared.supplementary_rows)
+    cells = without(table, 1, prepared.supplementary_columns).counts
+    if cells.ndim == 3:
+        missing = np.isnan(cells)
+        lone = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
+        cells = cells[~np.any(lone, axis=2)]
+    return float(np.nansum(cells))
 
 
 def _cases(

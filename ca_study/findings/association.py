@@ -9,7 +9,7 @@ from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import Cell
-from ca_study.findings.verdict import Evidence, Outcome
+from ca_study.findings.verdict import Evidence, Outcome, not_tested
 from ca_study.fit import Fit
 from ca_study.messages import Statement
 from ca_study.names import mention_set
@@ -19,7 +19,8 @@ _STRENGTHS = ((0.1, "very weak"), (0.3, "weak"), (0.5, "moderate"), (math.inf, "
 
 
 def strength(w: float) -> str:
-    return next(word for below, word in _STRENGTHS if w < below)
+    """By w as it is printed, so that the word and the figure agree."""
+    return next(word for below, word in _STRENGTHS if round(w, 2) < below)
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,9 @@ class Association(Fact):
             kind = "a" if self.w is None else f"a {strength(self.w)}"
             text = f"There is {kind} link {between}" + (f": above all, {pair}." if pair else ".")
         elif pair:
-            text = f"In this table {pair} above all, though that is not tested against chance."
+            text = f"In this table, above all, {pair}, though that is {not_tested(self.outcome)}."
         else:
-            text = f"The map describes the link {between}, which is not tested against chance."
+            text = f"The map describes the link {between}, which is {not_tested(self.outcome)}."
         return Statement("Association", text, "strongest_cells")
 
 

@@ -9,6 +9,7 @@ from ca_core.errors import name_some
 from ca_core.two_way.ordination import Cloud
 from ca_core.two_way.quotients import chi_square
 from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.wording import number
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank
 from ca_study.names import mention, mention_item
@@ -19,19 +20,19 @@ _MOST_OF_AN_AXIS = 0.5
 _BLOCKS_NAMED = 4
 
 
-def few_axes_notes(fit: Fit[object], settings: Settings) -> list[Note]:
-    """Explain a map that has fewer axes than one would expect."""
-    asked, found, notes = settings.axes, fit.axes, []
+def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = True) -> list[Note]:
+    """Explain a map with fewer axes than one would expect. A complex map is never a line."""
+    asked, found, texts = settings.axes, fit.axes, []
     if found and asked and asked > found:
         has = "one axis" if found == 1 else f"{found} axes"
-        notes.append(Note(f"{asked} axes were asked for, but this table has only {has}."))
-    if found == 1 and asked != 1:
+        texts.append(f"{asked} axes were asked for, but this table has only {has}.")
+    if found == 1 and asked != 1 and along_a_line:
         rows, columns = fit.table.shape[:2]
         cause = "One axis holds the whole pattern"
         if 2 in (rows, columns):
             cause = f"Two {'columns' if columns == 2 else 'rows'} give one axis"
-        notes.append(Note(f"{cause}, so the points are shown along a line."))
-    return [note._replace(rank=Rank.DETAIL) for note in notes]
+        texts.append(f"{cause}, so the points are shown along a line.")
+    return [Note(" ".join(texts), rank=Rank.DETAIL)] if texts else []
 
 
 def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) -> list[Note]:
@@ -91,8 +92,8 @@ def small_counts_note(share_below_5: float, smallest: float) -> list[Note]:
     return [
         Note(
             f"{share_below_5:.0%} of the expected counts are below 5 (the smallest is "
-            f"{smallest:.2g}), so rare categories may be placed by chance. The main test allows "
-            "for that.",
+            f"{number(smallest, 2)}), so rare categories may be placed by chance. The main test "
+            "allows for that.",
             rank=Rank.DETAIL,
         )
     ]
@@ -111,8 +112,8 @@ def rare_category_notes(
             passive[variable] = (*passive.get(variable, ()), label)
             texts.append(
                 f"The rare category {mention_item(variable, label)} ({mention(variable)}, "
-                f"{masses[k]:.2%} of the total) builds {contributions[k, axis]:.0%} of axis "
-                f"{axis + 1}."
+                f"{number(100 * masses[k], 2)}% of the total) builds "
+                f"{contributions[k, axis]:.0%} of axis {axis + 1}."
             )
     if not texts:
         return []

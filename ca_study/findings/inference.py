@@ -13,6 +13,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings, lazy
 from ca_study.findings.regions import resampling_seconds
+from ca_study.findings.verdict import Outcome, weigh_evidence
 from ca_study.findings.wording import counted
 from ca_study.fit import Fit
 from ca_study.messages import Note, Rank, Statement
@@ -43,13 +44,21 @@ def find_inference(fit: Fit[Ordination], settings: Settings, scheduler: Schedule
 class RealAxes(Fact):
     test: AxesTest
     beta: float
+    overall: Outcome  # of the main test
 
     def statement(self) -> Statement:
-        real = self.test.significant
+        real, tested = self.test.significant, len(self.test.observed)
         count = {0: "No axis stands", 1: "Only the first axis stands"}.get(
             real, f"The first {real} axes stand"
         )
-        text = f"{count} above noise, of {len(self.test.observed)} tested."
+        text = f"{count} above noise, of {tested} tested."
+        if tested == 1:
+            text = f"The one axis tested {'stands' if real else 'does not stand'} above noise."
+        if self.overall == ("chance" if real else "real"):
+            text += (
+                " This test takes one axis at a time, and the main test the whole table, so they "
+                "can disagree."
+            )
         if self.beta != 1 and real > 1:
             text += " Away from β = 1, a single pattern can bend over several axes."
         return Statement("Real axes", text, "axes_test")
@@ -71,6 +80,7 @@ def _find_real_axes(fit: Fit[Ordination], scheduler: Scheduler) -> Findings:
     )
     if test is None:
         return Findings()
+    overall = weigh_evidence(fit, scheduler, whatever_the_fit=True).outcome
     table = lazy(
         column_table,
         "Permutation test of the axes",
@@ -83,7 +93,7 @@ def _find_real_axes(fit: Fit[Ordination], scheduler: Scheduler) -> Findings:
     )
     return Findings(
         {"axes_above_noise": test.significant},
-        (RealAxes(test, fit.result.geometry.beta),),
+        (RealAxes(test, fit.result.geometry.beta, overall),),
         tables={"axes_test": table},
     )
 
@@ -123,7 +133,8 @@ def _find_clusters(fit: Fit[Ordination], settings: Settings, scheduler: Schedule
         without={"clusters": "none"},
     )
     if len(sides) == 1:
-        tree, where = work(_cluster, fit, side=sides[0]), f"the {fit.axes} axes kept"
+        tree = work(_cluster, fit, side=sides[0])
+        where = "the one axis" if fit.axes == 1 else f"the {fit.axes} axes kept"
     else:
         tree, where = work(_cluster_both, fit, axes=plane(settings, fit.axes)), "the axes on show"
     if tree is None:
@@ -132,7 +143,7 @@ def _find_clusters(fit: Fit[Ordination], settings: Settings, scheduler: Schedule
     count = min(settings.cluster_count, 1 + int((tree.heights > _NO_LOSS * spread).sum()))
     members = tree.cut(count) + 1
     caption = (
-        f"Ward's method, weighted by mass, on {where}. These {count} clusters hold "
+        f"Ward's method, weighted by mass, on {where}. The clusters hold "
         f"{tree.heights[points - count :].sum() / (spread or 1.0):.1%} of the points' spread there."
     )
     if len(sides) == 2:
@@ -151,8 +162,8 @@ def _fewer_clusters_notes(wanted: int, made: int, points: int) -> tuple[Note, ..
         return ()
     cause = f"there are only {points} points"
     if made < points:
-        cause = f"the points lie in only {counted(made, 'different place')}"
-    text = f"{wanted} clusters were asked for, but {cause}, so there are {made}."
+        cause = f"the points lie in only {counted(made, 'place')}"
+    text = f"{wanted} clusters were asked for, but {cause}. That makes {counted(made, 'cluster')}."
     return (Note(text, rank=Rank.DETAIL),)
 
 

@@ -13,6 +13,7 @@ from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.sampling import WITHOUT_CASES
 
 LEVEL = 0.05
 _MOSTLY = 2 / 3
@@ -21,6 +22,17 @@ _MOSTLY = 2 / 3
 Outcome = Literal["real", "chance", "untested", "pending"]
 
 _MEASURES = {"inertia": "χ²/n is", "tau": "τ is", "co-occurrence": "The co-occurrence index is"}
+# The test is of the whole table, and must not be taken for one of the cell that is headlined.
+_SUBJECTS = {
+    "independence": "The link as a whole",
+    "no prediction": "The gain in prediction",
+    "no change": "The difference as a whole",
+    "no one-way flow": "The imbalance as a whole",
+}
+
+
+def not_tested(outcome: Outcome) -> str:
+    return f"not {'yet ' if outcome == 'pending' else ''}tested against chance"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,27 +58,36 @@ class Evidence(Fact):
 
     @property
     def is_mostly_chance(self) -> bool:
-        """Whether chance alone would give most of the effect, whatever the test says."""
-        return self.test is not None and self.test.chance_share > _MOSTLY
+        """Whether chance alone would give most of the change or lean, whatever the test says.
 
-    def beside_chance(self) -> str:
+        Odds are compared, not shares: beside a faint common part, even a little noise is nearly
+        all of the pattern.
+        """
+        if self.test is None:
+            return False
+        observed, chance = self.test.observed, self.test.chance
+        return chance * (1 - observed) > _MOSTLY * observed * (1 - chance)
+
+    def beside_chance(self, causes: str = "chance") -> str:
         """Follows a share, so that it is never quoted without what chance alone would give."""
         if self.test is None:
             return "; how much of that is chance is not known"
-        text = f", where chance alone would give {self.test.chance:.1%}"
-        return f"{text}, so its map may show only noise" if self.is_mostly_chance else text
+        text = f", where {causes} alone would give {self.test.chance:.1%}"
+        # Where nothing stands out, the main finding has said this already.
+        if self.outcome == "real" and self.is_mostly_chance and self.test.observed:
+            text += ", so its map may show only noise"
+        return text
 
     def statement(self) -> Statement | None:
         if self.test is None:
             return None if self.untestable else Statement("Evidence", "The test is still running.")
         test = self.test
-        text = f"That is more than chance would give ({self._figures(test)})."
-        if self.outcome == "chance":
-            text = f"Chance alone could give as much ({self._figures(test)})."
+        size = "more than chance would" if self.outcome == "real" else "no more than chance could"
+        text = f"{_SUBJECTS[test.null]} is {size} give ({self._figures(test)})."
         if test.measure in _MEASURES:
-            observed, chance = wording.number(test.observed), wording.number(test.chance)
+            observed, chance = (wording.effect(x) for x in (test.observed, test.chance))
             text += f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
-        if self.w is not None:
+        if self.w is not None and self.outcome == "real":
             text += f" Net of that, Cohen's w = {self.w:.2f}."
         return Statement("Evidence", text, "summary")
 
@@ -109,8 +130,12 @@ def find_evidence(evidence: Evidence, fit: Fit[Result]) -> Findings:
     if not evidence.untestable:
         return Findings(facts=(evidence,))
     text, offers = f"No tests or confidence regions are given: {evidence.untestable}.", []
-    if fit.prepared.dataset.cells == "weighted" and not fit.prepared.constant:
+    if evidence.untestable == WITHOUT_CASES:
         text += " Give the effective n to get them."
-    elif fit.prepared.dataset.cells != "counts" and fit.table.holds_counts:
+    elif (
+        fit.prepared.dataset.cells != "counts"
+        and fit.prepared.table.holds_counts
+        and not fit.prepared.constant
+    ):
         offers = [Offer("They are counts of cases", {"cells": "counts"})]
     return Findings(facts=(evidence,), notes=(Note(text, tuple(offers), Rank.DETAIL),))

@@ -1,6 +1,12 @@
 """How numbers and cells are put in a sentence."""
 
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
 from ca_core import Table
+from ca_core.types import Labels
 from ca_io.writer.result_table import Format
 from ca_study.names import mention, mention_at
 
@@ -9,8 +15,22 @@ def cell_mentions(table: Table, row: int, column: int) -> tuple[str, str]:
     """With the variables, where a label alone could be of either."""
     first, second = mention_at(table, 0, row), mention_at(table, 1, column)
     if table.rows[row] in table.columns or table.columns[column] in table.rows:
-        return f"{mention(table.variables[0])} {first}", f"{mention(table.variables[1])} {second}"
+        return _placed(first, table.variables[0]), _placed(second, table.variables[1])
     return first, second
+
+
+def point_mentions(sets: Sequence[tuple[str, Labels]]) -> list[str]:
+    """Of every point of these variables; with its variable, where another has the same label."""
+    uses = Counter(label for _, labels in sets for label in labels)
+    return [
+        _placed(mention(variable, label), variable) if uses[label] > 1 else mention(variable, label)
+        for variable, labels in sets
+        for label in labels
+    ]
+
+
+def _placed(name: str, variable: str) -> str:
+    return f"{name} ({mention(variable)})"
 
 
 def p_value(p: float, samples: int = 0) -> str:
@@ -22,8 +42,22 @@ def p_value(p: float, samples: int = 0) -> str:
 
 
 def number(value: float, digits: int = 3) -> str:
-    text = f"{value:z,.0f}" if abs(value) >= 10**digits else f"{value:z,.{digits}g}"
+    """With so many significant digits, or all that stand before the point; never an exponent."""
+    text = f"{value:z,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:z,.{digits}g}"
+    if "e" in text:
+        text = np.format_float_positional(value, digits, fractional=False, trim="-")
     return text.replace("-", "−")
+
+
+def effect(value: float) -> str:
+    """For a share or an index, in which a trace left by rounding is no effect."""
+    return number(round(value, 12))
+
+
+def distinct_numbers(first: float, second: float, digits: int = 3) -> tuple[str, str]:
+    """With more digits, where two different numbers would read alike."""
+    pairs = [(number(first, k), number(second, k)) for k in range(digits, digits + 6)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
 def counted(count: int, noun: str) -> str:

@@ -13,6 +13,7 @@ from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.findings.base import Fact, Findings, lazy
 from ca_study.findings.regions import MapRegions
 from ca_study.findings.verdict import LEVEL
+from ca_study.findings.wording import point_mentions
 from ca_study.maps.map import PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement
@@ -70,8 +71,8 @@ class MapUncertainty(NamedTuple):
     apart: Array
 
     def names(self, marked: Array) -> str:
-        points = [(x.variable, label) for x in self.sets for label in x.labels]
-        return name_some([mention(*points[k]) for k in np.flatnonzero(marked)], _POINTS_NAMED)
+        points = point_mentions([(x.variable, x.labels) for x in self.sets]) if marked.any() else []
+        return name_some([points[k] for k in np.flatnonzero(marked)], _POINTS_NAMED)
 
 
 def _uncertainty(key: str, sets: Sequence[PointSet], regions: Regions) -> MapUncertainty:
@@ -95,6 +96,9 @@ class SamplingError(Fact):
     def statement(self) -> Statement:
         level = self.maps[0].regions.level
         text = f"Each outline is a {level:.0%} confidence region for its point."
+        if not any(chart.reliable.any() for chart in self.maps):
+            text = "The counts are too small for a confidence region around any point."
+            return Statement("Sampling error", text, "regions")
         for chart in self.maps:
             where = f"the {chart.key} map" if len(self.maps) > 1 else "these axes"
             central = chart.reliable & ~chart.apart
@@ -104,9 +108,9 @@ class SamplingError(Fact):
             if self.overall is not None and (
                 names := chart.names(central & (self.overall <= LEVEL))
             ):
-                text += f" Over all axes {names} can."
+                text += f" Over all axes, {names} can be told from it."
         if rare := self.maps[0].names(~self.maps[0].reliable):
-            text += f" Too few cases for a region: {rare}."
+            text += f" The counts are too small for a region around {rare}."
         return Statement("Sampling error", text, "regions")
 
 
@@ -120,7 +124,7 @@ def with_sampling_error(
     maps = tuple(_uncertainty(key, sets[key], found.by_map[key]) for key in keys)
     fact = SamplingError(maps, _adjusted(found.overall) if found.overall else None)
     tables = {"regions": lazy(_table, "Confidence regions", fact)}
-    return view._replace(reading=(fact, *view.reading), tables=tables)
+    return view._replace(reading=(fact, *view.reading), tables={**view.tables, **tables})
 
 
 def _adjusted(tests: PointTests) -> Array:

@@ -12,7 +12,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
-from ca_study.findings.verdict import Evidence, Outcome, find_evidence, weigh_evidence
+from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.methods.matched_moves import MovedCell, Moves, find_moves
@@ -44,6 +44,7 @@ class Change(Fact):
     any_pattern: bool
     any_change: bool  # in the specific part
     leading: MovedCell | None
+    unequal_totals: bool  # which the test does not count as change
 
     def statement(self) -> Statement:
         if not self.any_change and self.outcome != "real":
@@ -53,15 +54,18 @@ class Change(Fact):
         elif self.outcome == "real":
             text = f"{self.later} differs from {self.earlier}"
             text += f": most clearly, {self.leading}." if self.leading else "."
+            if not self.any_change:
+                text += " Only whole rows or columns shifted, which the maps leave out."
         elif self.outcome == "chance":
-            text = (
-                f"No change from {self.earlier} to {self.later} stands out from chance, so the map "
+            text = "Apart from the totals, no" if self.unequal_totals else "No"
+            text += (
+                f" change from {self.earlier} to {self.later} stands out from chance, so the map "
                 "of change may show only noise."
             )
         else:
             text = (
-                f"The maps describe how {self.later} differs from {self.earlier}, which is not "
-                "tested against chance."
+                f"The maps describe how {self.later} differs from {self.earlier}, which is "
+                f"{not_tested(self.outcome)}."
             )
         return Statement("Change", text, "summary")
 
@@ -70,10 +74,13 @@ class Change(Fact):
 class ChangeShare(Fact):
     specific_share: float
     evidence: Evidence
+    unequal_totals: bool  # and not rescaled
 
     def statement(self) -> Statement:
+        causes = "chance and the unequal totals" if self.unequal_totals else "chance"
+        chance = self.evidence.beside_chance(causes)
         text = (
-            f"{self.specific_share:.1%} of the pattern is change{self.evidence.beside_chance()}. "
+            f"{self.specific_share:.1%} of the pattern is change{chance}. "
             "The rest is common to both tables. Shifts in a whole row or column are in neither."
         )
         return Statement("How much changed", text, "summary")
@@ -85,9 +92,8 @@ class CellChange(NamedTuple):
     after: float
 
     def __str__(self) -> str:
-        return (
-            f"{self.name} ({wording.number(self.before, 4)}, then {wording.number(self.after, 4)})"
-        )
+        before, after = wording.distinct_numbers(self.before, self.after, 4)
+        return f"{self.name} ({before}, then {after})"
 
 
 @dataclass(frozen=True)
@@ -97,7 +103,8 @@ class LargestChanges(Fact):
 
     def statement(self) -> Statement:
         text = (
-            f"Relative to its row and column, {self.gain} gains most, and {self.loss} loses most."
+            f"Beyond any shift of its whole row and column, {self.gain} gains most, and "
+            f"{self.loss} loses most."
         )
         return Statement("Largest changes", text, "specific")
 
@@ -117,8 +124,9 @@ class CloserApproach(Fact):
             "equal": "Both approaches fit equally well.",
         }[self.closer]
         text = (
-            f"{verdict} One complex plane leaves {wording.number(self.complex_residual, 5)}, and "
-            f"one axis of each part leaves {wording.number(self.separate_residual, 5)}."
+            f"{verdict} One complex plane leaves a sum of squares of "
+            f"{wording.number(self.complex_residual, 5)}, and one axis of each part leaves "
+            f"{wording.number(self.separate_residual, 5)}."
         )
         return Statement("Which fits better", text, "residuals")
 
@@ -129,9 +137,11 @@ def find_change(fit: Fit[MatchedResult], settings: Settings, scheduler: Schedule
     moves = find_moves(fit, scheduler) if evidence.test else Findings()
     moved, any_change = moves.fact(Moves), bool(len(result.specific.eigenvalues))
     leading = next(iter(moved.cells), None) if moved else None
-    change = Change(*waves(fit), evidence.outcome, bool(fit.axes), any_change, leading)
+    unequal = _totals_differ(result)
+    change = Change(*waves(fit), evidence.outcome, bool(fit.axes), any_change, leading, unequal)
     findings = Findings(facts=(change,), tables=moves.tables) + find_evidence(evidence, fit)
-    facts: list[Fact] = [ChangeShare(result.specific_share, evidence)] if any_change else []
+    share = ChangeShare(result.specific_share, evidence, unequal and not result.equal_totals)
+    facts: list[Fact] = [share] if any_change else []
     if moved and evidence.outcome == "real":
         facts.append(moved)
     elif any_change and evidence.outcome == "untested":
@@ -150,9 +160,10 @@ def find_change(fit: Fit[MatchedResult], settings: Settings, scheduler: Schedule
 
 def _largest_changes(fit: Fit[MatchedResult]) -> LargestChanges:
     result = fit.result
+    fitted = result.earlier_missing | result.later_missing
 
     def extreme(values: Array) -> CellChange:
-        cell = largest(values, 1)[0]
+        cell = largest(np.where(fitted, -np.inf, values), 1)[0]
         before, after = float(result.earlier_cells[cell]), float(result.later_cells[cell])
         return CellChange(" with ".join(wording.cell_mentions(fit.table, *cell)), before, after)
 
@@ -187,20 +198,25 @@ def _category_notes(fit: Fit[MatchedResult], settings: Settings) -> list[Note]:
     return notes
 
 
+def _totals_differ(result: MatchedResult) -> bool:
+    ratio = result.total_ratio
+    # Scaling one table by k puts (k − 1)/(k + 1) of the common part into the specific one.
+    factor = ratio**0.5 if result.transform == "sqrt" else ratio
+    leak = 0 if result.equal_totals else ((factor - 1) / (factor + 1)) ** 2 * result.common_share
+    return (
+        max(ratio, 1 / ratio) > _UNEQUAL_TOTALS or leak > _NOTABLE_SHARE * result.specific_share > 0
+    )
+
+
 def _total_notes(fit: Fit[MatchedResult]) -> list[Note]:
     (earlier, later), ratio = waves(fit), fit.result.total_ratio
     if fit.result.equal_totals:
         return [Note("Both tables were rescaled to their mean total.")]
-    # Scaling one table by k puts (k − 1)/(k + 1) of the common part into the specific one.
-    factor = ratio**0.5 if fit.result.transform == "sqrt" else ratio
-    leak = ((factor - 1) / (factor + 1)) ** 2 * fit.result.common_share
-    if not (
-        max(ratio, 1 / ratio) > _UNEQUAL_TOTALS
-        or leak > _NOTABLE_SHARE * fit.result.specific_share > 0
-    ):
+    if not _totals_differ(fit.result):
         return []
+    times = f"{ratio:,.2f}" if ratio >= 0.1 else wording.number(ratio, 2)
     text = (
-        f"The total of {later} is {ratio:.2f} times that of {earlier}. If that is only the "
+        f"The total of {later} is {times} times that of {earlier}. If that is only the "
         "size of the samples, rescale to equal totals, or the maps will show it as change."
     )
     if not fit.prepared.untestable:

@@ -76,12 +76,21 @@ def _part_map(
         title,
         share_titles(axes, part.shares),
         scaled(sets, part.singular_values, axes, scaling, settings),
-        caption="" if axes else "No difference." if key == "specific" else "Nothing in common.",
+        caption="" if axes else _why_empty(fit.result, key),
         axis_weights=tuple(part.eigenvalues[list(axes)]),
         inertia_shares=inertia_shares(axes, part.shares, scaling),
         rulers=for_sides(ruler),
     )
     return oriented(chart, settings)
+
+
+def _why_empty(result: MatchedResult, key: str) -> str:
+    if key == "common":
+        return "No common pattern beyond whole rows and columns."
+    alike = np.allclose(
+        result.earlier_cells * result.later_total, result.later_cells * result.earlier_total, atol=0
+    )
+    return "No difference." if alike else "No difference beyond whole rows and columns."
 
 
 def parts_view(
@@ -114,6 +123,8 @@ def complex_view(fit: Fit[MatchedResult], findings: Findings, settings: Settings
     sets = with_regions("complex", sets, findings)
 
     def in_the_table(*cell: int) -> str:
+        if fit.result.earlier_missing[cell] or fit.result.later_missing[cell]:
+            return "A table lacks this cell."
         before, after = fit.result.earlier_cells[cell], fit.result.later_cells[cell]
         return f"The cell holds {number(before, 4)}, and then {number(after, 4)}."
 

@@ -33,7 +33,7 @@ class MovedCell(NamedTuple):
     after: float
 
     def __str__(self) -> str:
-        before, after = (wording.number(100 * x) for x in (self.before, self.after))
+        before, after = wording.distinct_numbers(100 * self.before, 100 * self.after)
         way = "rose" if self.after > self.before else "fell"
         return f"{self.row} with {self.column} {way} from {before}% to {after}% of the total"
 
@@ -92,9 +92,9 @@ def find_moves(fit: Fit[MatchedResult], scheduler: Scheduler) -> Findings:
         if cells.adjusted[x] <= LEVEL
     )
     adjusted = np.concatenate([points.row_adjusted, points.column_adjusted])
-    every = [(table.variables[way], label) for way in (0, 1) for label in table.labels[way]]
+    every = wording.point_mentions(list(zip(table.variables, table.labels, strict=True)))
     order = np.argsort(adjusted, kind="stable")
-    changed = tuple(mention(*every[k]) for k in order if adjusted[k] <= LEVEL)
+    changed = tuple(every[k] for k in order if adjusted[k] <= LEVEL)
     moved = int((cells.adjusted <= LEVEL).sum())
     looked_at = int((cells.earlier_shares + cells.later_shares > 0).sum())
     return Findings(

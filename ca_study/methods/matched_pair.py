@@ -98,7 +98,7 @@ class MatchedPair(Method[MatchedResult]):
         }
         findings = Findings(summary, tables=matched_tables(fit, settings))
         findings += paired.find_gaps(result.missing)
-        findings += Findings(notes=tuple(few_axes_notes(fit, settings)))
+        findings += Findings(notes=tuple(few_axes_notes(fit, settings, settings.view != "complex")))
         parts = {
             key: MapPart(plane(settings, len(part.shares)), key)
             for key, part in (("common", result.common), ("specific", result.specific))

@@ -56,12 +56,15 @@ class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
 
     def headline(self, fit: Fit[NSCAResult], evidence: Evidence, scheduler: Scheduler) -> Findings:
         result, (response, predictor) = fit.result, fit.table.variables
+        if fit.prepared.dataset.cells == "presence":
+            # The totals all but fix τ of such a table, and its test is of another thing.
+            return super().headline(fit, evidence, scheduler)
         papers_test = {"statistic": result.statistic, "df": result.df}
         summary = papers_test if evidence.sampled_as == "counts" else {}
         if not fit.axes:
             return Findings(summary, (NoAssociation("every column has the same profile"),))
         combined = predictor not in fit.prepared.dataset.table.variables
-        fact = Prediction(response, (predictor,), result.tau, combined, evidence.outcome)
+        fact = Prediction(response, (predictor,), result.tau, combined, evidence)
         return Findings(summary, (fact,))
 
     def map(

@@ -11,6 +11,7 @@ from ca_core.types import Array
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import cell_table, point_table
 from ca_study.findings.regions import MapPart
+from ca_study.findings.wording import counted
 from ca_study.maps.map import PointSet
 from ca_study.messages import Note, Offer, Rank
 from ca_study.planes import ROWS, complex_plane
@@ -30,8 +31,8 @@ def fitting_seconds(shape: Sequence[int], gaps: bool) -> float:
     return cells * (2e-7 + 2e-9 * min(shape)) * (100 if gaps else 1)
 
 
-def find_gaps(missing: MissingCells) -> Findings:
-    """How any missing cells were fitted."""
+def find_gaps(missing: MissingCells, *, diagonal: bool = False) -> Findings:
+    """How any missing cells were fitted. `diagonal` says that it is among them, as left out."""
     summary: dict[str, int] = {"converged": missing.converged}
     if not missing.count:
         return Findings(summary)
@@ -39,9 +40,11 @@ def find_gaps(missing: MissingCells) -> Findings:
     rank = max(missing.common_rank, missing.specific_rank)
     model = f"row and column effects and {rank} {'axis' if rank == 1 else 'axes'}"
     cells = "1 missing cell was" if missing.count == 1 else f"{missing.count:,} missing cells were"
+    if diagonal:
+        cells = f"The diagonal is left out. In all, {missing.count:,} cells were"
     text = f"{cells} fitted by iteration, from {model if rank else 'row and column effects'}."
     if missing.converged:
-        note = Note(f"{text} The fit converged in {missing.iterations:,} iterations.")
+        note = Note(f"{text} The fit converged in {counted(missing.iterations, 'iteration')}.")
     else:
         text += f" The fit did not converge in {missing.iterations:,} iterations: do not trust it."
         note = Note(

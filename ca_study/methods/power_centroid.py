@@ -83,7 +83,8 @@ def find_one_sided_axes(fit: Fit[CAResult], settings: Settings, scheduler: Sched
     offers = [Offer("Use β = 1", {"beta": 1})]
     if len(others := [k + 1 for k in range(fit.axes) if k not in one_sided]) >= 2:
         offers.append(Offer(f"Show axes {others[0]} and {others[1]}", {"plane": others[:2]}))
-    note = Note(f"{text} Do not read it as an opposition.", tuple(offers), Rank.MISLEADING)
+    text += f" Do not read {'it' if len(shown) == 1 else 'either'} as an opposition."
+    note = Note(text, tuple(offers), Rank.MISLEADING)
     return Findings(notes=(note,))
 
 

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.svd import NOISE
 from ca_core.paired.square import SquareResult
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
-from ca_study.findings.verdict import Evidence, Outcome, find_evidence, weigh_evidence
-from ca_study.findings.wording import number
+from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
+from ca_study.findings.wording import distinct_numbers, number
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.methods.paired_parts import size_notes
@@ -26,6 +27,10 @@ class Flow(NamedTuple):
     there: float
     back: float
 
+    def __str__(self) -> str:
+        there, back = distinct_numbers(self.there, self.back, 4)
+        return f"the flow from {self.start} to {self.end} is {there}, and the flow back is {back}"
+
 
 @dataclass(frozen=True)
 class OneWayFlow(Fact):
@@ -34,23 +39,19 @@ class OneWayFlow(Fact):
     outcome: Outcome
     clearest: Flow | None
     any_pattern: bool
+    all_known: bool  # off the diagonal
 
     def statement(self) -> Statement:
-        flow = self.clearest
-        pair = flow and (
-            f"{number(flow.there, 4)} go from {flow.start} to {flow.end}, and "
-            f"{number(flow.back, 4)} come back"
-        )
+        pair = self.clearest
         if not pair:
-            text = "As many go each way between every two categories."
+            text = "As many go each way between every two categories"
+            text += "." if self.all_known else " whose flows are both known."
         elif self.outcome == "chance":
             text = "No one-way flow stands out from chance, so any lean may be only noise."
         elif self.outcome == "real":
             text = f"The flows are not the same both ways: most clearly, {pair}."
         else:
-            text = (
-                f"In this table {pair}, the least even exchange; it is not tested against chance."
-            )
+            text = f"In the least even exchange, {pair}, though that is {not_tested(self.outcome)}."
         if not self.any_pattern:
             text += " There is no pattern to map beyond each category's row and column mean."
         return Statement("One-way flow", text, "counts")
@@ -85,10 +86,10 @@ class NetGains(Fact):
 
     def statement(self) -> Statement:
         text = (
-            f"{mention(self.variable, self.winner)} gains most ({number(self.gain, 4)}) and "
-            f"{mention(self.variable, self.loser)} loses most ({number(self.loss, 4)}). Double "
-            f"centring removes such overall gains, {self.share:.0%} of all asymmetry, "
-            "from the maps."
+            f"{mention(self.variable, self.winner)} gains most ({number(self.gain, 4)} more in "
+            f"than out), and {mention(self.variable, self.loser)} loses most "
+            f"({number(-self.loss, 4)} more out than in). Such overall gains make {self.share:.0%} "
+            "of all asymmetry, and the maps leave them out."
         )
         return Statement("Net flows", text, "net_flows")
 
@@ -114,7 +115,8 @@ class StrongestLean(Fact):
 def find_flows(fit: Fit[SquareResult], scheduler: Scheduler) -> Findings:
     result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=False)
     any_pattern = bool(len(result.complex.eigenvalues))
-    main = OneWayFlow(evidence.outcome, scheduler.quick(_least_even, fit), any_pattern)
+    all_known = not (result.fitted_cells & ~np.eye(len(result.cells), dtype=bool)).any()
+    main = OneWayFlow(evidence.outcome, scheduler.quick(_least_even, fit), any_pattern, all_known)
     findings = Findings(facts=(main,)) + find_evidence(evidence, fit)
     if any_pattern:
         findings += Findings(facts=(Symmetry(result.variables, result.skew_share, evidence),))
@@ -141,11 +143,12 @@ def _details(fit: Fit[SquareResult]) -> Findings:
     result, cells = fit.result, fit.result.cells
     variable, labels, net = result.variables[0], result.categories, result.net_flows.net
     facts: list[Fact] = []
-    if net.any():
+    if np.abs(net).max() > NOISE * np.abs(cells).max():
         up, down, share = net.argmax(), net.argmin(), result.net_flows.share
         facts.append(NetGains(variable, labels[up], net[up], labels[down], net[down], share))
-    if len(result.skew.shares):
-        i, j = largest(result.skew.matrix, 1)[0]
+    leans = np.where(result.fitted_cells | result.fitted_cells.T, 0, result.skew.matrix)
+    if len(result.skew.shares) and leans.any():
+        i, j = largest(leans, 1)[0]
         facts.append(StrongestLean(variable, labels[i], labels[j], cells[i, j], cells[j, i]))
     notes = _diagonal_notes(fit)
     if result.transform == "sqrt":
@@ -160,8 +163,8 @@ def _diagonal_notes(fit: Fit[SquareResult]) -> tuple[Note, ...]:
     stay = np.trace(cells) / cells.sum()
     if not cells.diagonal().any():
         text = "The diagonal is blank or zero. If those cells cannot occur, they distort the maps."
-    elif stay > 2 / len(cells) and fit.table.holds_counts:
-        text = f"{stay:.0%} of the cases stay on the diagonal, which shapes the symmetric map."
+    elif stay > 2 / len(cells) and cells.min() >= 0:
+        text = f"{stay:.0%} of the total stays on the diagonal, which shapes the symmetric map."
     else:
         return ()
     return (

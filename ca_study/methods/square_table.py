@@ -87,8 +87,9 @@ class SquareTable(Method[SquareResult]):
             "net_flow_share": result.net_flows.share,
         }
         findings = Findings(summary, tables=square_tables(fit, settings))
-        findings += paired.find_gaps(result.missing)
-        findings += Findings(notes=tuple(few_axes_notes(fit, settings)))
+        findings += paired.find_gaps(result.missing, diagonal=settings.leave_out_diagonal)
+        along_a_line = settings.view != "complex" and not len(result.skew.shares)
+        findings += Findings(notes=tuple(few_axes_notes(fit, settings, along_a_line)))
         parts = {
             "symmetric": MapPart(plane(settings, fit.axes), "symmetric"),
             "skew": MapPart(tuple(complex_plane(settings, len(result.skew.shares))), "skew"),

@@ -1,7 +1,7 @@
 """The facts and warnings of a three-way analysis."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ca_study.findings import diagnostics, wording
 from ca_study.findings.association import NoAssociation, strength
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.prediction import Prediction
-from ca_study.findings.verdict import Outcome, find_evidence, weigh_evidence
+from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.names import mention, mention_set
@@ -54,23 +54,37 @@ class Dependence(Fact):
         else:
             text = (
                 f"In this table the link {among} lies above all in {self.largest_term}, though "
-                "that is not tested against chance."
+                f"that is {not_tested(self.outcome)}."
             )
         return Statement("Association", text, "partition")
 
 
+class TermShare(NamedTuple):
+    """`chance` is the part of `share` that chance alone would give, where that is known."""
+
+    name: str
+    share: float
+    chance: float | None
+
+    def __str__(self) -> str:
+        chance = "" if self.chance is None else f", against {self.chance:.1%} by chance alone"
+        return f"{self.name} ({self.share:.1%}{chance})"
+
+
 @dataclass(frozen=True)
 class LargestTerms(Fact):
-    """The two largest terms of the partition, with their shares."""
+    """The one or two largest terms of the partition; net of chance, where that is known."""
 
     of_what: str
-    terms: tuple[tuple[str, float], ...]
+    terms: tuple[TermShare, ...]
+    mixed_remainder: bool  # whether the three-way term is named, and related predictors swell it
 
     def statement(self) -> Statement:
-        terms = ", then ".join(f"{name} ({share:.1%})" for name, share in self.terms)
-        return Statement(
-            "Where it lies", f"The largest term of {self.of_what} is {terms}.", "partition"
-        )
+        largest = "The largest" if self.terms[0].chance is None else "Net of chance, the largest"
+        text = f"{largest} term of {self.of_what} is {', then '.join(map(str, self.terms))}."
+        if self.mixed_remainder:
+            text += " Part of the three-way term is only the link between the predictors."
+        return Statement("Where it lies", text, "partition")
 
 
 @dataclass(frozen=True)
@@ -101,20 +115,36 @@ def find_dependence(fit: Fit[ThreeWayResult], scheduler: Scheduler) -> Findings:
     if not result.inertia:
         none = NoAssociation("every combination occurs as its totals say")
         return findings + Findings(tested.summary, (none,))
-    names, shares = term_names(result), result.partition.shares
-    terms = tuple((names[k], float(shares[k])) for k in np.argsort(-shares, kind="stable")[:2])
+    terms = _largest_terms(result, evidence)
     main: Fact
     if result.symmetric:
-        main = Dependence(result.variables, evidence.outcome, evidence.w, terms[0][0])
-        whole = "χ²/n"
+        main = Dependence(result.variables, evidence.outcome, evidence.w, terms.terms[0].name)
     else:
         response, *predictors = result.variables
         tau = result.gray_williams_tau
-        main = Prediction(response, tuple(predictors), tau, True, evidence.outcome)
-        whole = f"Marcotorchino's τ ({wording.number(result.tau)})"
+        main = Prediction(response, tuple(predictors), tau, True, evidence)
     model = ModelFit(result.ranks, result.fit, fitted_part(result), result.starts, result.converged)
-    details = Findings(facts=(LargestTerms(whole, terms), model))
-    return findings + Findings(facts=(main,)) + tested + details
+    # Naming the largest of four chance terms would make it look real.
+    details = (model,) if evidence.outcome == "chance" else (terms, model)
+    return findings + Findings(facts=(main,)) + tested + Findings(facts=details)
+
+
+def _largest_terms(result: ThreeWayResult, evidence: Evidence) -> LargestTerms:
+    """Noise fills a term in proportion to its df, so the three-way term would often come first."""
+    names, shares, df = term_names(result), result.partition.shares, result.partition.df
+    test = evidence.test if result.symmetric else None
+    chance = df / df.sum() * (test.chance / test.observed if test else 0)
+    first, second = np.argsort(chance - shares, kind="stable")[:2].tolist()
+    named = [first, second] if shares[second] > chance[second] else [first]
+    terms = tuple(TermShare(names[k], shares[k], chance[k] if test else None) for k in named)
+    if result.symmetric:
+        return LargestTerms("χ²/n", terms, False)
+    # The link between the predictors enters the three-way term as far as the response is uneven.
+    response = result.masses[0]
+    from_predictors = shares[TERMS.index("JK")] * (len(response) * response @ response - 1)
+    remainder = TERMS.index("IJK")
+    mixed = remainder in named and bool(from_predictors > _NOTABLE_SHARE * shares[remainder])
+    return LargestTerms(f"Marcotorchino's τ ({wording.number(result.tau)})", terms, mixed)
 
 
 def _summary(fit: Fit[ThreeWayResult]) -> dict[str, Any]:

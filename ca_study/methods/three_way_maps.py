@@ -74,9 +74,10 @@ class ComponentShare(Fact):
     of_what: str
 
     def statement(self) -> Statement:
+        shown = "all of that" if np.isclose(self.shown, self.whole) else f"{self.shown:.1%}"
         text = (
             f"This component holds {self.whole:.1%} of {self.of_what}, and the axes on show hold "
-            f"{self.shown:.1%}."
+            f"{shown}."
         )
         return Statement("How much is shown", text, "core_shares")
 

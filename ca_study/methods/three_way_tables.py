@@ -73,6 +73,8 @@ def _partition(title: str, result: ThreeWayResult, *, tested: bool) -> ResultTab
             *["all three are unrelated"] * 2,
         ]
         caption += (
+            " Each of the first three p tests its own two-way table, and need not follow from the "
+            "statistic beside it."
             " The last two p are the paper's. Any link between two of the variables can make them "
             "small, so they show neither a three-way effect nor that one variable is predicted."
         )

@@ -1,0 +1,270 @@
+"""The reading, notes, tables and maps of a square table."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import chi2
+
+from ca_core import Table
+from ca_io import example
+from ca_study.maps.calibration import calibrated_axis, triangle
+from ca_study.messages import Misfit, Rank
+from ca_study.methods.paired_parts import find_gaps
+from ca_study.methods.square_findings import NetGains, OneWayFlow, StrongestLean
+from tests.study.findings.built import (
+    H1,
+    H2,
+    H3,
+    centred,
+    flows,
+    frame,
+    named,
+    note,
+    offers,
+    said,
+    study,
+    values,
+)
+
+SYMMETRIC = 3 * np.outer(H1, H1) + 2 * np.outer(H2, H2) - np.outer(H3, H3)
+SKEW = np.outer(H1, H2) - np.outer(H2, H1)
+EVEN = (15.0 + SYMMETRIC) ** 2
+LEANING = (15.0 + SYMMETRIC + SKEW) ** 2
+ONE_WAY = EVEN.copy()
+ONE_WAY[1, 3] += 200  # b to d, from 225
+ONE_WAY[0, 2] += 20
+
+
+def square(counts, **settings):
+    return study(flows(counts), method="square", **settings)
+
+
+def test_a_one_way_flow_is_named_in_its_direction():
+    analysis = square(ONE_WAY)
+    reading, bowker = said(analysis), 200**2 / 650 + 20**2 / 470
+    assert analysis.reading[0].text == (
+        "The flows are not the same both ways: most clearly, the flow from “b” to “d” is 425, and "
+        "the flow back is 225."
+    )
+    assert f"more than chance would give (χ² = {bowker:.1f} on 6 df" in reading["Evidence"]
+    assert analysis.summary["p_value"] == approx(chi2.sf(bowker, 6), rel=1e-6, abs=0)
+    asymmetry = np.sqrt(ONE_WAY) - np.sqrt(ONE_WAY).T
+    share = 1 - np.sum(centred(asymmetry) ** 2) / np.sum(asymmetry**2)
+    assert reading["Net flows"] == (
+        "“d” gains most (200 more in than out), and “b” loses most (200 more out than in). Such "
+        f"overall gains make {share:.0%} of all asymmetry, and the maps leave them out."
+    )
+    assert reading["Strongest lean"] == (
+        "Once every overall gain is taken out, the exchange leans most from “b” to “d”. With those "
+        "gains, the table has 425 that way and 225 back."
+    )
+    moving = ONE_WAY - np.diag(np.diag(ONE_WAY))
+    assert frame(analysis, "net_flows").to_dict("list") == {
+        "out": moving.sum(axis=1).tolist(),
+        "in": moving.sum(axis=0).tolist(),
+        "net gain": [-20, -200, 20, 200],
+    }
+    assert analysis.notes == ()
+
+
+def test_the_clearest_flow_is_not_merely_the_largest_difference():
+    counts = [[50, 1100, 70], [1000, 50, 30], [10, 28, 50]]
+    assert square(counts).findings.fact(OneWayFlow).clearest[2:] == (70, 10)
+    counts = [[50, 1300, 12], [1000, 50, 30], [1, 28, 50]]
+    assert square(counts).findings.fact(OneWayFlow).clearest[2:] == (1300, 1000)
+
+
+def test_flows_within_chance_name_no_winner():
+    analysis = square(EVEN + 10 * np.triu(np.ones((4, 4)), 1))
+    assert analysis.reading[0].text == (
+        "No one-way flow stands out from chance, so any lean may be only noise."
+    )
+    assert not {"Net flows", "Strongest lean"} & set(said(analysis))
+    share, chance = analysis.summary["skew_share"], analysis.summary["chance_effect"]
+    assert said(analysis)["Symmetry"] == (
+        f"Flows run from origin to goal. Beyond each category's overall gain, {share:.1%} of their "
+        f"pattern leans one way, where chance alone would give {chance:.1%}. The rest is the same "
+        "both ways."
+    )
+    # Half the difference of two roots has variance ⅛, and the 3 df each fill two cells.
+    assert chance == approx(0.75 / (0.75 + np.sum(SYMMETRIC**2)), rel=0.15)
+
+
+def test_real_gains_do_not_vouch_for_a_lean_that_chance_would_give():
+    analysis = square(((15 + SYMMETRIC + 0.1 * SKEW + H3 - H3[:, None]) ** 2).round())
+    assert analysis.findings.fact(NetGains).winner in "ad"
+    assert "so its map may show only noise" in said(analysis)["Symmetry"]
+    assert analysis.findings.fact(StrongestLean) is None
+
+
+def test_a_cycle_is_a_lean_without_gains_however_faint_the_symmetric_part():
+    analysis = square([[100, 144, 64], [64, 100, 144], [144, 64, 100]])
+    assert "noise" not in said(analysis)["Symmetry"]
+    assert analysis.findings.fact(NetGains) is None
+    lean = analysis.findings.fact(StrongestLean)
+    assert (lean.there, lean.back) == (144, 64)
+    assert [x.caption for x in analysis.maps] == ["No symmetric pattern.", ""]
+
+
+def test_symmetric_amounts_have_no_gains_left_by_rounding():
+    cells = np.random.default_rng(0).random((8, 8))
+    analysis = square(cells + cells.T)
+    assert analysis.reading[0].text == "As many go each way between every two categories."
+    assert not {"Net flows", "Strongest lean", "The second map"} & set(said(analysis))
+
+
+def test_untested_flows_are_only_described():
+    assert square(ONE_WAY, cells="amounts").reading[0].text == (
+        "In the least even exchange, the flow from “b” to “d” is 425, and the flow back is 225, "
+        "though that is not tested against chance."
+    )
+
+
+def test_a_flat_table_has_nothing_to_map():
+    analysis = square(np.full((3, 3), 9))
+    assert analysis.reading[0].text.endswith("beyond each category's row and column mean.")
+    assert "Symmetry" not in said(analysis)
+    assert analysis.maps == ()
+
+
+def test_a_fitted_flow_is_never_quoted_as_if_observed():
+    mobility = example("mobility")
+    lean = study(mobility, method="square", cells="amounts").findings.fact(StrongestLean)
+    for pair in ((lean.start, lean.end), (lean.end, lean.start)):
+        counts = mobility.counts.copy()
+        counts[tuple(map(mobility.rows.index, pair))] = np.nan
+        table = Table(counts, mobility.labels, mobility.variables)
+        analysis = study(table, method="square", cells="amounts")
+        other = analysis.findings.fact(StrongestLean)
+        assert {other.start, other.end} != set(pair)
+        picked = triangle(analysis.maps[1], (f"father: {lean.start}", f"father: {lean.end}"))
+        assert picked.in_the_table == "The table lacks one of these two flows."
+
+
+def test_symmetry_is_claimed_only_of_the_flows_that_are_known():
+    counts = EVEN.copy()
+    counts[0, 1] = np.nan
+    assert square(counts).reading[0].text.endswith("categories whose flows are both known.")
+    assert square(EVEN, leave_out_diagonal=True).reading[0].text.endswith("every two categories.")
+
+
+def test_the_parts_and_their_axes_are_those_that_were_built_in():
+    analysis = square(LEANING)
+    assert analysis.summary["skew_share"] == approx(2 / 16)
+    known = {"counts": LEANING, "symmetric": SYMMETRIC, "skew": SKEW, "skew_approximation": SKEW}
+    known["symmetric_approximation"] = SYMMETRIC + np.outer(H3, H3)
+    known["symmetric_axes"] = [[144, 9 / 14, 12], [64, 4 / 14, 8], [16, 1 / 14, -4]]
+    known["skew_axes"] = [[16, 0.5, 0.5], [16, 0.5, 1]]
+    for key, matrix in known.items():
+        assert values(analysis, key) == approx(np.array(matrix)), key
+    assert list(frame(analysis, "symmetric_axes").index) == [1, 2, 3]
+    points = values(analysis, "symmetric_coordinates")
+    assert points * [1, 1, -1] @ points.T == approx(SYMMETRIC)
+    x, y = values(analysis, "skew_coordinates").T
+    assert np.outer(x, y) - np.outer(y, x) == approx(SKEW)
+    assert frame(analysis, "points")["cos²"].tolist() == approx([13 / 14] * 4 + [1] * 4)
+    assert said(analysis)["The first map"] == (
+        "It shows 92.9% of the symmetric part. Points that lie the same way from the origin "
+        "exchange more than their means predict."
+    )
+    assert said(analysis)["The second map"].startswith(
+        "It shows 100.0% of the skew part, as it must with so few categories. "
+    )
+    assert analysis.maps[0].axis_titles == ("Axis 1 (64.3%)", "Axis 2 (28.6%)")
+    axis = calibrated_axis(analysis.maps[0], ("origin: b",))
+    assert axis.read_off == approx(known["symmetric_approximation"][1])
+    assert axis.ruler.observed == approx(SYMMETRIC[1])
+
+
+def test_a_reversed_axis_is_marked_and_gets_no_ruler():
+    analysis = square(LEANING, plane=[1, 3])
+    assert analysis.maps[0].axis_titles[1] == "Axis 3 (7.1%, reversed)"
+    assert said(analysis)["The first map"].endswith("it is the opposite points that do.")
+    assert calibrated_axis(analysis.maps[0], ("origin: b",)) is None
+
+
+def test_counter_clockwise_is_the_way_that_the_exchange_leans():
+    picked = triangle(square(LEANING).maps[1], ("origin: b", "origin: a"))
+    assert picked.twice_area == approx(SKEW[1, 0]) == 2
+    assert square(LEANING).names.fill(picked.in_the_table) == (
+        "In the table, 361 go from b to a, and 225 come back."
+    )
+
+
+@pytest.mark.parametrize(("dimension", "way"), [(1, "the same way"), (3, "opposite ways")])
+def test_the_complex_map_is_a_term_of_the_hermitian_matrix(dimension, way):
+    analysis = square((15.0 + SYMMETRIC + 0.5 * SKEW) ** 2, view="complex", dimension=dimension)
+    matrix = SYMMETRIC + 0.5j * SKEW
+    roots, vectors = np.linalg.eigh(matrix)
+    k = np.argsort(-np.abs(roots))[dimension - 1]
+    term = roots[k] * np.outer(vectors[:, k], vectors[:, k].conj())
+    assert values(analysis, "symmetric_complex_approximation") == approx(term.real)
+    assert values(analysis, "skew_complex_approximation") == approx(term.imag)
+    picked = triangle(analysis.maps[0], ("origin: b", "origin: a"))
+    assert [x[1] for x in picked.readings] == approx([term[1, 0].real, term[1, 0].imag])
+    assert said(analysis)["How to read it"].startswith(f"Points that lie {way} exchange more")
+    share = roots[k] ** 2 / np.sum(roots**2)
+    assert said(analysis)["How much is shown"].startswith(f"This plane shows {share:.1%}")
+    assert analysis.maps[0].sets[0].cos2 == approx([share] * 4)
+
+
+@pytest.mark.parametrize(("stay", "noted"), [(29, False), (31, True)])
+@pytest.mark.parametrize("unit", [1, 0.37])
+def test_a_diagonal_with_twice_its_share_is_pointed_out(stay, noted, unit):
+    found = note(square(unit * np.where(np.eye(4), stay, 10)), "diagonal")
+    assert bool(found) == noted
+    assert not found or found.text.startswith("51% of the total stays on the diagonal")
+
+
+def test_a_blank_diagonal_can_be_left_out():
+    blank = LEANING * (1 - np.eye(4))
+    found = note(square(blank), "The diagonal is blank or zero")
+    assert offers(found) == {"Leave the diagonal out": {"leave_out_diagonal": True}}
+    assert note(square(blank, leave_out_diagonal=True), "diagonal").text.startswith(
+        "The diagonal is left out. In all, 4 cells were fitted by iteration"
+    )
+    assert note(square([[0, 5], [9, 0]]), "diagonal") is None
+    assert note(square(blank[:3, :3]), "diagonal is blank")
+
+
+@pytest.mark.parametrize(
+    ("ranks", "model", "ways_out"),
+    [((0, 0), "effects.", 0), ((0, 1), "effects and 1 axis.", 0), ((2, 1), "and 2 axes.", 1)],
+)
+def test_a_fit_that_did_not_converge_is_not_to_be_trusted(ranks, model, ways_out):
+    missing = square(LEANING, leave_out_diagonal=True).result.missing
+    failed = replace(
+        missing, converged=False, iterations=1000, common_rank=ranks[0], specific_rank=ranks[1]
+    )
+    (found,) = find_gaps(failed).notes
+    assert found.text.startswith("4 missing cells were fitted")
+    assert found.text.endswith(
+        f"{model} The fit did not converge in 1,000 iterations: do not trust it."
+    )
+    assert found.rank == Rank.MISLEADING
+    assert [x.change for x in found.offers] == [{"axes": 1}] * ways_out
+
+
+def test_a_category_is_dropped_on_both_sides():
+    counts = np.pad(LEANING, (0, 2))
+    counts[4, 0] = 30  # e only sends, and f has no flow at all
+    analysis = square(counts, left_out={"goal": ["b"]})
+    assert analysis.table.rows == analysis.table.columns == tuple("acde")
+    assert note(analysis, "Set aside").text == "Set aside because they have no counts: f."
+    with pytest.raises(Misfit, match="labels differ"):
+        study(named(LEANING), method="square")
+
+
+def test_size_alone_is_pointed_out_for_roots_only():
+    counts = np.outer([1, 4, 30], [1, 4, 30])
+    assert note(square(counts), "100% of the symmetric part would be there")
+    assert note(square(counts, transform="none"), "would be there") is None
+
+
+def test_only_maps_that_are_lines_are_called_so():
+    one_axis = 15.0 + 3 * np.outer(H1, H1)
+    assert note(square(one_axis**2), "along a line")
+    assert note(square((one_axis + SKEW) ** 2), "along a line") is None
+    assert note(square(one_axis**2, view="complex"), "along a line") is None
