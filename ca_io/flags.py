@@ -1,15 +1,24 @@
 """The reading options as flags of the command line."""
 
 import argparse
+import csv
 import re
 import shlex
-from typing import Any
+from collections import defaultdict
+from typing import Any, get_args
+
+from ca_io.options import MOST_LABEL_COLUMNS
+from ca_io.verdicts import ColumnRole, LineRole
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "count", "totals", "blanks", "percentages", "corrections"),
+    *("missing", "marks", "merge_labels"),
 )
+_ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
+_PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
+_LONGEST_RANGE = 100_000
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -25,9 +34,19 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK")
     add("--header-row", type=int, metavar="LINE", help="0 for no header")
     add("--header-rows", type=int, choices=(1, 2))
-    add("--label-columns", type=int, choices=(0, 1, 2))
+    add("--label-columns", type=int, choices=range(MOST_LABEL_COLUMNS + 1))
     add("--totals", choices=("auto", "keep", "drop"))
     add("--blanks", choices=("zero", "missing"))
+    add("--missing", choices=("keep", "zero"), help="zero: NA, a dot and the like count as 0")
+    add("--marks", choices=("auto", "keep", "drop"), help="flags after numbers, and x for presence")
+    add("--merge-labels", action=argparse.BooleanOptionalAction,
+        help="merge labels that differ only in case or spacing")  # fmt: skip
+    for name, roles, places in (
+        ("column_roles", get_args(ColumnRole), "a heading, or numbers such as 2,5-7"),
+        ("line_roles", get_args(LineRole), "numbers such as 2,5-7"),
+    ):
+        add(_ROLE_FLAGS[name], type=_roles, action="extend", dest=name, metavar="WHICH=ROLE",
+            help=f"WHICH is {places}; ROLE is one of {', '.join(roles)}")  # fmt: skip
     add("--percentages", action=argparse.BooleanOptionalAction, help="whether the cells are")
     add("--correct", type=_correction, action="append", dest="corrections",
         metavar="LINE,COLUMN=TEXT", help="replace one cell; may be repeated")  # fmt: skip
@@ -35,19 +54,50 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def given_options(parsed: argparse.Namespace) -> dict[str, Any]:
     """The reading options among the flags. `--sheet` is left to the caller, as it can repeat."""
-    return {name: x for name in _READING_FLAGS if (x := getattr(parsed, name)) is not None}
+    options = {name: x for name in _READING_FLAGS if (x := getattr(parsed, name)) is not None}
+    return options | {name: dict(x) for name in _ROLE_FLAGS if (x := getattr(parsed, name))}
 
 
 def as_flag(name: str, value: Any) -> str:
     """A reading option as it would be typed."""
+    if name in _ROLE_FLAGS:
+        return " ".join(f"{_ROLE_FLAGS[name]} {shlex.quote(x)}" for x in _role_arguments(value))
+    name = name.replace("_", "-")
     if isinstance(value, bool):
         return f"--{name}" if value else f"--no-{name}"
     text = ",".join(value) if isinstance(value, list | tuple) else str(value)
-    return f"--{name.replace('_', '-')} {shlex.quote('tab' if text == chr(9) else text)}"
+    return f"--{name} {shlex.quote('tab' if text == chr(9) else text)}"
+
+
+def _role_arguments(roles: dict[Any, str]) -> list[str]:
+    numbered, named = defaultdict(list), []
+    for key, role in roles.items():
+        if str(key).isdecimal():
+            numbered[role].append(str(key))
+        else:
+            named.append(f"{key}={role}")
+    return [f"{','.join(keys)}={role}" for role, keys in numbered.items()] + named
 
 
 def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
+    """A name with a comma may be put in double quotes, though the reader finds it without."""
+    try:
+        names = next(csv.reader([text], skipinitialspace=True, strict=True))
+    except csv.Error:
+        names = text.split(",")
+    return [name.strip() for name in names]
+
+
+def _roles(text: str) -> list[tuple[str, str]]:
+    which, _, role = text.rpartition("=")
+    if not which:
+        raise argparse.ArgumentTypeError(f"give WHICH=ROLE, as in 2=ignored, not {text}")
+    if not _PLACES.fullmatch(which):
+        return [(which, role)]
+    ends = [(int(x.split("-")[0]), int(x.split("-")[-1])) for x in which.split(",")]
+    if any(not 0 <= last - first < _LONGEST_RANGE for first, last in ends):
+        raise argparse.ArgumentTypeError(f"{which} runs backwards, or is too long a range")
+    return [(str(k), role) for first, last in ends for k in range(first, last + 1)]
 
 
 def _correction(text: str) -> tuple[int, int, str]:

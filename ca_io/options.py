@@ -1,11 +1,14 @@
 """The user's overrides of the reader's guesses."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, field_validator
+from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, PositiveInt, field_validator
+
+from ca_io.verdicts import ColumnRole, LineRole
 
 Decimal = Literal[".", ","]
 Shape = Literal["crosstab", "long", "cases"]
+MOST_LABEL_COLUMNS = 6
 
 
 class ReadOptions(BaseModel):
@@ -23,7 +26,7 @@ class ReadOptions(BaseModel):
         default=None, description="From 1; 0 means no header."
     )
     header_rows: Literal[1, 2] | None = None
-    label_columns: Literal[0, 1, 2] | None = None
+    label_columns: int | None = Field(default=None, ge=0, le=MOST_LABEL_COLUMNS)
     shape: Shape | None = None
     variables: tuple[str, ...] | None = Field(default=None, description="The first gives the rows.")
     count: str | None = Field(
@@ -31,6 +34,17 @@ class ReadOptions(BaseModel):
     )
     totals: Literal["auto", "keep", "drop"] = "auto"
     blanks: Literal["zero", "missing"] = "zero"
+    missing: Literal["keep", "zero"] = Field(
+        default="keep", description="Whether NA, a dot and the like stay missing among the counts."
+    )
+    marks: Literal["auto", "keep", "drop"] = Field(
+        default="auto", description="What becomes of flags after numbers, and of x for presence."
+    )
+    merge_labels: bool = False
+    column_roles: dict[str, ColumnRole] = Field(
+        default={}, description="By a column's number from 1, or else by its heading."
+    )
+    line_roles: dict[PositiveInt, LineRole] = Field(default={}, description="By number, from 1.")
     percentages: bool | None = None
     ways: Literal[2, 3] | None = Field(
         default=None, description="How many variables to cross by default."
@@ -46,7 +60,13 @@ class ReadOptions(BaseModel):
 
     @field_validator("variables")
     @classmethod
-    def _two_or_three(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
-        if names is not None and not 2 <= len(set(names)) == len(names) <= 3:
+    def _at_least_two(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        """More than three may be the pieces of names that hold commas. The reader judges those."""
+        if names is not None and (len(set(names)) < 2 or len(set(names)) < len(names) <= 3):
             raise ValueError("name two or three different variables")
         return names
+
+    @field_validator("column_roles", mode="before")
+    @classmethod
+    def _numbers_as_text(cls, roles: Any) -> Any:
+        return {str(key): x for key, x in roles.items()} if isinstance(roles, dict) else roles

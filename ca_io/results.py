@@ -6,6 +6,7 @@ from typing import Any
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.options import ReadOptions
+from ca_io.verdicts import Verdict
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Preview:
     `cells[i][j]` lies at the 0-based raw position (`line_numbers[i]`, `column_numbers[j]`),
     which is what a correction takes. `size` is that of the whole grid. `problem` is why the
     table cannot be read with these options, or empty, and `problem_cell` is where.
+    `line_roles` and `column_roles` say what each one on show was taken for, or are None for one
+    that plays no part. `summary` and `notes` are those of the reading; a refusal is the one note.
     """
 
     cells: tuple[tuple[str, ...], ...]
@@ -58,3 +61,7 @@ class Preview:
     columns: tuple[str, ...] = ()
     problem: str = ""
     problem_cell: tuple[int, int] | None = None
+    line_roles: tuple[Verdict | None, ...] = ()
+    column_roles: tuple[Verdict | None, ...] = ()
+    notes: tuple[ReadNote, ...] = ()
+    summary: str = ""

@@ -1,18 +1,15 @@
 """What should be known about one crossing of a file's cases."""
 
-import unicodedata
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from ca_core.data.cases import BLANK, Cases
 from ca_core.errors import name_some
+from ca_io.build.merging import offer_to_merge
 from ca_io.cells.numbers import means_no_answer
 from ca_io.errors import counted
 from ca_io.results import ReadNote
-
-_MOST_LABELS_COMPARED = 2_000
 
 
 def describe_crossing(cases: Cases, variables: Sequence[str]) -> list[ReadNote]:
@@ -40,10 +37,4 @@ def _category_notes(way: int, name: str, labels: list[str]) -> list[ReadNote]:
     if marks := [label for label in labels if means_no_answer(label)]:
         text = f"{name_some(marks)} in {name} was kept as a category, but may mean no answer."
         notes.append(ReadNote(text, leave_out=tuple((way, x) for x in marks), crossing=True))
-    spellings = defaultdict(list)
-    for label in labels if len(labels) <= _MOST_LABELS_COMPARED else ():
-        spellings[unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")].append(label)
-    if alike := next((group for group in spellings.values() if len(group) > 1), None):
-        text = f"In {name}, {name_some(alike)} look like one category, but were kept apart."
-        notes.append(ReadNote(text, crossing=True))
-    return notes
+    return notes + offer_to_merge(name, labels, crossing=True)

@@ -6,191 +6,92 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.annotations import Annotations
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
-from ca_io.build.values import read_values
+from ca_io.build.annotating import annotations_of
+from ca_io.build.edges import CATEGORY_RULES, STATISTIC_RULES, Edge, apply_rules
+from ca_io.build.values import likely_worth, read_values
 from ca_io.cells import words
 from ca_io.cells.labels import NO_LABEL, category_labels, variable_names
-from ca_io.cells.numbers import Kind, is_number
+from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations, fill_down, in_order, numbers_rows
-from ca_io.roles.percentages import without_share_lines
-from ca_io.roles.shapes import has_two_label_columns
+from ca_io.roles.columns import Column, in_order
+from ca_io.roles.label_columns import Sides, find_sides
+from ca_io.roles.totals import Places
+from ca_io.verdicts import Guess
+
+_ESTIMATE = re.compile(r"^estimates?[\W_]+|[\W_]+estimates?\W*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class _Edge:
-    """The labels of the rows or of the columns: one tier of codes, or two with the outer first."""
+class Crosstab:
+    """`places` says, for each way, where its categories stand in the file."""
 
-    noun: str
-    tiers: list[Array]
-    names: list[str]
-    size: int
-
-    def spell(self, block: Block) -> list[str]:
-        if not self.tiers:
-            return [f"{self.noun} {k + 1}" for k in range(self.size)]
-        parts = zip(*(block.grid.spell(tier) for tier in self.tiers), strict=True)
-        return [" / ".join(filter(None, part)) for part in parts]
-
-    def select(self, keep: Array) -> "_Edge":
-        return replace(self, tiers=[tier[keep] for tier in self.tiers], size=int(keep.sum()))
-
-    def is_crossed(self) -> bool:
-        """Whether two tiers are two variables, as against groups that each have their own lines."""
-        if len(self.tiers) < 2 or not self.size or combinations(self.tiers) < self.size:
-            return False
-        sizes = [len(np.unique(tier)) for tier in self.tiers]
-        return min(sizes) > 1 and max(sizes) <= 0.75 * self.size
+    table: Table
+    places: list[Places]
+    annotations: tuple[Annotations, ...] = ()
 
 
-def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Table:
-    if not block.corner:
-        columns = _without_row_numbers(block, columns, choices)
-        columns = _labels_first(block, columns, choices)
-    depth: int | None = choices.given.label_columns
-    if depth is None:
-        corner = block.corner
-        depth = corner.label_columns if corner else _guess_label_columns(block, columns, choices)
-    choices.settle(label_columns=depth)
-    labels, cells = columns[:depth], _number_columns(block, columns[depth:], choices)
-    if not cells:
+def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Crosstab:
+    sides = find_sides(block, columns, choices)
+    if not sides.numbers:
         raise ReadError(
             "No column of numbers was found beside the labels. Check the separator and the "
             "header line, or read the file as one row per case."
         )
-    positions = np.array([column.position for column in cells])
-    lines = block.lines
+    rows, heads = _edges(block, sides, choices)
+    limits.check_table([len(rows), len(heads)], ["rows", "columns"])
+    choices.assign("column", Guess(heads.positions, "count", "It holds numbers of the table"))
+    worth = likely_worth(block, heads.positions, choices)
+    rows = apply_rules(STATISTIC_RULES, block, worth, rows, heads, choices)
+    heads = apply_rules(STATISTIC_RULES, block, worth, heads, rows, choices)
+    heads = apply_rules(CATEGORY_RULES, block, worth, heads, rows, choices)
+    rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, choices)
+    rows, heads = _without_evident_totals(block, rows, heads, choices)
+    values = read_values(
+        block,
+        rows.positions,
+        heads.positions,
+        lambda i, j: f"{rows.labels[i] or NO_LABEL}, {heads.labels[j] or NO_LABEL}",
+        choices,
+    )
+    percent = any(words.SHARE_CORNER.fullmatch(column.heading) for column in sides.labels)
+    if block.numbers.percent.any():
+        signs = block.numbers.percent[block.grid.codes[np.ix_(rows.positions, heads.positions)]]
+        percent |= bool(signs.any())
+    table, places = _assemble(values, rows, heads, percent, choices)
+    facts = [
+        annotations_of(block, table, way, edge, other, choices)
+        for way, (edge, other) in enumerate(((rows, heads), (heads, rows)))
+        if places[way].categories is None
+    ]
+    return Crosstab(table, places, tuple(filter(None, facts)))
+
+
+def _edges(block: Block, sides: Sides, choices: Choices) -> tuple[Edge, Edge]:
+    labels, lines, texts = sides.labels, block.lines, block.grid.texts
+    positions = np.array([column.position for column in sides.numbers])
     row_tiers = [column.codes for column in labels]
     row_names, column_names = _corner_names(block, labels, positions)
     if _names_the_rows(block, labels, positions):
-        row_names, column_names = (
-            [block.grid.texts[tier[0]] for tier in row_tiers],
-            [block.grid.texts[code] for code in block.heads[:, labels[-1].position]],
-        )
+        row_names = [texts[tier[0]] for tier in row_tiers]
+        column_names = [texts[code] for code in block.heads[:, labels[-1].position]]
+        choices.assign("line", Guess(lines[:1], "header", "It names the row variables"))
         lines, row_tiers = lines[1:], [tier[1:] for tier in row_tiers]
-    rows = _Edge("row", _filled(row_tiers), row_names, len(lines))
-    heads = _Edge("column", _filled(list(block.heads[:, positions])), column_names, len(cells))
-    limits.check_table([rows.size, heads.size], ["rows", "columns"])
-
-    row_labels, column_labels = rows.spell(block), heads.spell(block)
-    codes = block.grid.codes[np.ix_(lines, positions)]
-    keep_rows, keep_columns = without_share_lines(
-        block.numbers, codes, row_labels, column_labels, choices
-    )
-    kinds = block.numbers.kinds[codes]
-    unreadable = (kinds == Kind.TEXT).any(axis=1) & ~(kinds == Kind.NUMBER).any(axis=1)
-    keep_rows &= ~_evident_totals(block, rows, unreadable, choices)
-    unreadable = (kinds == Kind.TEXT).any(axis=0) & ~(kinds == Kind.NUMBER).any(axis=0)
-    keep_columns &= ~_evident_totals(block, heads, unreadable, choices)
-    rows, heads = rows.select(keep_rows), heads.select(keep_columns)
-    row_labels, column_labels = rows.spell(block), heads.spell(block)
-    values = read_values(
-        block,
-        lines[keep_rows],
-        positions[keep_columns],
-        lambda i, j: f"{row_labels[i] or NO_LABEL}, {column_labels[j] or NO_LABEL}",
-        choices,
-    )
-    signs = block.numbers.percent[codes[np.ix_(keep_rows, keep_columns)]]
-    percent = signs.any() or any(words.SHARE_CORNER.fullmatch(x.heading) for x in labels)
-    return _assemble(block, values, rows, heads, bool(percent), choices)
-
-
-def _filled(tiers: list[Array]) -> list[Array]:
-    return [fill_down(tiers[0]), tiers[1]] if len(tiers) == 2 else tiers
-
-
-def _without_row_numbers(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
-    """Row numbers are labels too, unless better ones stand beside them."""
-    while len(columns) > 2:
-        first, second = columns[:2]
-        anonymous = not first.heading or bool(words.IDENTIFIER.fullmatch(first.heading))
-        numbered = first.numeric and first.unique and (anonymous or numbers_rows(block, first))
-        labelled = second.text or (anonymous and bool(words.LABEL.fullmatch(second.heading)))
-        if not (numbered and labelled):
-            break
-        choices.note(f"Column {first.position + 1} only numbers the lines, and was skipped.")
-        columns = columns[1:]
-    return columns
-
-
-def _labels_first(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
-    """The labels may stand to the right of the numbers."""
-    texts = [column for column in columns if column.text]
-    if len(texts) != 1 or texts[0] in columns[:2] or choices.given.label_columns == 0:
-        return columns
-    first, (labels,) = columns[0], texts
-    if labels.levels < len(block.lines) or words.LABEL.fullmatch(first.heading):
-        return columns
-    if not first.heading or numbers_rows(block, first):
-        return columns
-    choices.note(f"The row labels were taken from {labels.name}, the only column of text.")
-    return [labels, *(column for column in columns if column is not labels)]
-
-
-def _guess_label_columns(block: Block, columns: list[Column], choices: Choices) -> int:
-    first = columns[0]
-    if has_two_label_columns(columns) or (len(columns) > 2 and columns[1].text):
-        if columns[1].numeric:
-            choices.note(
-                f"The numbers in {columns[1].name} were taken as a second column of labels.",
-                "Read them as counts",
-                label_columns=1,
-            )
-        return 2
-    named = words.LABEL.fullmatch(first.heading) or words.IDENTIFIER.fullmatch(first.heading)
-    if not first.numeric or named or (block.header and not first.heading):
-        return 1
-    values = block.numbers.either(first.codes)
-    texts = block.grid.spell(first.codes[:100])
-    if np.isnan(values[first.codes != 0]).any() or any(re.match(r"0\d", text) for text in texts):
-        return 1
-    steps = np.diff(values)
-    years = first.unique and bool(((values >= 1800) & (values <= 2100)).all())
-    if block.header and (
-        years or numbers_rows(block, first) or re.search(r"\\| / ", first.heading)
-    ):
-        return 1
-    over_codes = (
-        len(columns) > 1
-        and (block.numbers.kinds[block.heads[-1:, columns[1].position]] == Kind.NUMBER).any()
-    )
-    rising = len(steps) > 1 and (steps > 0).all()
-    # A number in the corner is one more column label.
-    if block.header and first.unique and not is_number(first.heading) and (over_codes or rising):
-        choices.note(
-            f"The numbers in {first.name} were taken as the row labels.",
-            "Read them as counts",
-            label_columns=0,
-        )
-        return 1
-    choices.note(
-        "The first column holds numbers, so it was read as counts and the rows were numbered.",
-        "Use it as the labels",
-        label_columns=1,
-    )
-    return 0
-
-
-def _number_columns(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
-    """Leave out remarks beside the table, and whatever stands beyond a gap and new labels."""
-    kept: list[Column] = []
-    remarks = []
-    for k, column in enumerate(columns):
-        wordy = column.text and not (block.numbers.kinds[column.codes] == Kind.NUMBER).any()
-        stray = not column.heading and bool(block.header) and column.filled <= len(block.lines) / 2
-        if (wordy or stray) and len(kept) > 1 and column.position > columns[k - 1].position + 1:
-            remarks += columns[k:]
-            break
-        (remarks if wordy and len(kept) > 1 else kept).append(column)
-    if remarks:
-        names = name_some([column.name for column in remarks])
-        choices.note(f"Skipped, as text or as lying beside the table: {names}.")
-    return kept
+    rows = Edge("line", lines, row_tiers, row_names, texts).with_outline_filled()
+    described = {column.position: column.name for column in sides.annotations}
+    heads = Edge("column", positions, list(block.heads[:, positions]), column_names, texts)
+    heads = replace(heads.with_outline_filled(), annotations=described)
+    chosen = [line for line, role in choices.chosen("line").items() if role == "annotation"]
+    if chosen:
+        is_chosen = np.isin(lines, chosen)
+        facts = {int(lines[k]): rows.labels[k] for k in np.flatnonzero(is_chosen).tolist()}
+        rows = replace(rows, annotations=facts).select(~is_chosen)
+    return rows, heads
 
 
 def _names_the_rows(block: Block, labels: list[Column], positions: Array) -> bool:
@@ -228,65 +129,102 @@ def _describes_cells(corner: str) -> bool:
     return bool(words.SHARE_CORNER.fullmatch(corner) or words.COUNT_CORNER.fullmatch(corner))
 
 
-def _evident_totals(block: Block, edge: _Edge, unreadable: Array, choices: Choices) -> Array:
+def _without_evident_totals(
+    block: Block, rows: Edge, heads: Edge, choices: Choices
+) -> tuple[Edge, Edge]:
     """Totals that cannot wait to be judged by their sums.
 
     Those of a pivot table have an outer label, such as "1988 Total", and no inner one. Those that
     a program wrote as formulas have no numbers.
     """
-    found = np.zeros(edge.size, bool)
-    if not edge.tiers or choices.given.totals == "keep":
-        return found
-    outer = edge.tiers[0]
-    for k in np.flatnonzero(edge.tiers[1] == 0 if len(edge.tiers) == 2 else unreadable).tolist():
-        label = block.grid.texts[outer[k]]
-        found[k] = bool(words.MENTIONS_TOTAL.search(label) or words.EVERYONE.fullmatch(label))
-    if found.any():
-        names = name_some(block.grid.spell(outer[found]))
-        choices.note(
-            f"Set aside as totals: the {edge.noun} {names}.", "Keep the totals", totals="keep"
-        )
-    return found
+    if choices.given.totals == "keep":
+        return rows, heads
+    kinds = block.numbers.kinds[block.grid.codes[np.ix_(rows.positions, heads.positions)]]
+    kept = []
+    for edge, axis in ((rows, 1), (heads, 0)):
+        if len(edge.tiers) > 1:
+            suspects = edge.tiers[-1] == 0
+        else:
+            suspects = (kinds == Kind.TEXT).any(axis) & ~(kinds == Kind.NUMBER).any(axis)
+        found, chosen = np.zeros(len(edge), bool), choices.chosen(edge.axis)
+        for k in np.flatnonzero(suspects).tolist():
+            named = words.MENTIONS_TOTAL.search(x := edge.labels[k]) or words.EVERYONE.fullmatch(x)
+            found[k] = bool(named) and edge.positions[k] not in chosen
+        if found.any():
+            names = name_some([edge.labels[k] for k in np.flatnonzero(found).tolist()])
+            choices.assign(edge.axis, Guess(edge.positions[found], "total", "It is named as one"))
+            choices.note(
+                f"Set aside as totals: the {edge.noun} {names}.", "Keep the totals", totals="keep"
+            )
+        kept.append(edge.select(~found))
+    return kept[0], kept[1]
 
 
 def _assemble(
-    block: Block, values: Array, rows: _Edge, heads: _Edge, percent: bool, choices: Choices
-) -> Table:
+    values: Array, rows: Edge, heads: Edge, percent: bool, choices: Choices
+) -> tuple[Table, list[Places]]:
     """An edge with two crossed tiers gives its outer one as the third way."""
-
-    def flat(edge: _Edge) -> tuple[list[str], str]:
-        if len(edge.tiers) == 2 and len(np.unique(edge.tiers[0])) == 1:
-            # One outer label for all is the variable's name.
-            name = edge.names[1] or block.grid.texts[edge.tiers[0][0]]
-            edge = replace(edge, tiers=edge.tiers[1:], names=[name])
-        if len(edge.tiers) == 2:
-            example = quoted(edge.spell(block)[0]) if edge.size else ""
-            choices.note(f"Each {edge.noun} has two labels, which were joined, as in {example}.")
-        name = " / ".join(filter(None, edge.names))
-        return category_labels(edge.spell(block), edge.noun, choices), name
-
     split = heads if heads.is_crossed() else rows if rows.is_crossed() else None
     if split is None:
-        (row_labels, row_name), (column_labels, column_name) = flat(rows), flat(heads)
-        names = variable_names([row_name, column_name])
-        return Table(values, [row_labels, column_labels], names, percentages=percent)
+        (row_labels, row_name), (column_labels, name) = _flat(rows, choices), _flat(heads, choices)
+        names = variable_names([row_name, name])
+        table = Table(values, [row_labels, column_labels], names, percentages=percent)
+        return table, [Places(edge.axis, edge.positions) for edge in (rows, heads)]
 
-    other_labels, other_name = flat(rows if split is heads else heads)
+    other = rows if split is heads else heads
+    other_labels, other_name = _flat(other, choices)
     (layers, layer_at), (inner, inner_at) = map(in_order, split.tiers)
     sizes = [len(other_labels), len(inner), len(layers)]
     limits.check_table(sizes, ["one edge", "the inner labels", "the outer labels"])
     counts = np.zeros(sizes)
     counts[:, inner_at, layer_at] = values if split is heads else values.T
-    if (absent := len(inner) * len(layers) - split.size) > 0:
+    if (absent := len(inner) * len(layers) - len(split)) > 0:
         choices.note(f"Pairs of {split.noun} labels that the file lacks ({absent:,}) count as 0.")
     ways = [other_labels] + [
-        category_labels(block.grid.spell(codes), split.noun, choices) for codes in (inner, layers)
+        category_labels([split.texts[code] for code in codes], split.noun, choices)
+        for codes in (inner, layers)
     ]
     names = [other_name, split.names[1], split.names[0]]
+    places = [Places(other.axis, other.positions)]
+    places += [Places(split.axis, split.positions, at) for at in (inner_at, layer_at)]
     order = (0, 1, 2) if split is heads else (1, 0, 2)
-    return Table(
+    table = Table(
         counts.transpose(order),
         [ways[k] for k in order],
         variable_names([names[k] for k in order]),
         percentages=percent,
     )
+    return table, [places[k] for k in order]
+
+
+def _flat(edge: Edge, choices: Choices) -> tuple[list[str], str]:
+    """One label for each member, and the variable's name."""
+    if len(edge.tiers) == 2 and len(np.unique(edge.tiers[0])) == 1:
+        # One outer label for all is the variable's name.
+        name = edge.names[1] or edge.texts[edge.tiers[0][0]]
+        edge = replace(edge, tiers=edge.tiers[1:], names=[name])
+    if edge.groups is not None and len(np.unique(edge.tiers[0])) < len(edge):
+        edge = replace(edge, tiers=[edge.groups, *edge.tiers])
+    if len(edge.tiers) > 1 and len(edge):
+        many = "two" if len(edge.tiers) == 2 else "several"
+        example = quoted(edge.labels[0])
+        choices.note(f"Each {edge.noun} has {many} labels, which were joined, as in {example}.")
+    labels, name = list(edge.labels), " / ".join(filter(None, edge.names))
+    if edge.axis == "line":
+        labels, name = _without_constant_parts(labels, name)
+    elif labels and all(map(_ESTIMATE.search, labels)):
+        labels = [_ESTIMATE.sub("", label) for label in labels]
+    return category_labels(labels, edge.noun, choices), name
+
+
+def _without_constant_parts(labels: list[str], name: str) -> tuple[list[str], str]:
+    """Eurostat packs several dimensions in one cell, as "A,NR,FR" under "freq,unit,geo"."""
+    names = name.split(",")
+    if len(names) < 2 or " " in name or any(x.count(",") != len(names) - 1 for x in labels):
+        return labels, name
+    parts = list(zip(*(label.split(",") for label in labels), strict=True))
+    varying = [k for k, part in enumerate(parts) if len(set(part)) > 1]
+    if not varying:
+        return labels, name
+    kept = zip(*(parts[k] for k in varying), strict=True)
+    return [",".join(label) for label in kept], ",".join(names[k] for k in varying)

@@ -9,32 +9,28 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset, apparent_cells
 from ca_core.errors import name_some
 from ca_io.build.crosstab import read_crosstab
+from ca_io.build.merging import merged_table
 from ca_io.build.records import read_records
 from ca_io.cells.grid import Grid
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, quoted
-from ca_io.results import ReadNote
 from ca_io.roles.block import Block, find_block
-from ca_io.roles.columns import describe_columns
+from ca_io.roles.columns import Column, describe_columns, find_columns
 from ca_io.roles.percentages import mark_percentages, why_percentages
-from ca_io.roles.shapes import find_roles
-from ca_io.roles.totals import set_totals_aside
+from ca_io.roles.shapes import find_shape
+from ca_io.roles.totals import Places, set_totals_aside
 
 
 def interpret(grid: Grid, choices: Choices) -> Dataset:
     block = find_block(grid, choices)
-    columns = describe_columns(block)
-    choices.columns = tuple(column.name for column in columns)
-    roles = find_roles(block, columns, choices)
-    if roles.shape != "cases":
+    columns = _columns_in_play(block, choices)
+    shape, layout = find_shape(block, columns, choices)
+    if shape != "cases":
         _refuse_cut_lines(block, choices)
-    if roles.shape == "crosstab":
-        choices.columns = ()
-        table = _without_totals(read_crosstab(block, columns, choices), choices)
-        _refuse_too_small(table)
-        return Dataset.of(_arranged(mark_percentages(table, choices, counted=False), choices))
-    records = read_records(block, columns, roles, choices)
-    if roles.shape == "long":
+    if shape == "crosstab":
+        return _from_crosstab(block, columns, choices)
+    records = read_records(layout, shape, choices)
+    if shape == "long":
         return _from_long(records, choices)
     _refuse_too_small(records.table)
     if mark_percentages(records.table, choices, counted=True).percentages:
@@ -42,22 +38,74 @@ def interpret(grid: Grid, choices: Choices) -> Dataset:
     return replace(records, cells="weighted") if records.cells == "percentages" else records
 
 
-def _without_totals(table: Table, choices: Choices) -> Table:
+def _columns_in_play(block: Block, choices: Choices) -> list[Column]:
+    """All but those that the user has left out."""
+    columns = describe_columns(block)
+    choices.columns = tuple(column.name for column in columns)
+    width, roles = block.grid.codes.shape[1], {}
+    for key, role in choices.given.column_roles.items():
+        is_number = key.isdecimal() and len(key) < 8 and 1 <= int(key) <= width
+        roles[int(key) - 1 if is_number else find_columns(columns, [key])[0].position] = role
+    choices.column_roles = dict(roles)
+    kept = [x for x in columns if roles.get(x.position) not in ("ignored", "statistic", "total")]
+    if not kept:
+        raise ReadError("Every column has been left out. Give some of them another role.")
+    return kept
+
+
+def _from_crosstab(block: Block, columns: list[Column], choices: Choices) -> Dataset:
+    choices.columns = ()
+    if misfits := {"variable", "weight"} & set(choices.column_roles.values()):
+        raise ReadError(
+            f"A cross-table has no {min(misfits)} column. Choose another role, or another shape.",
+            undo_label="Read as one row per case",
+            undo={"shape": "cases"},
+        )
+    found = read_crosstab(block, columns, choices)
+    table = merged_table(_without_totals(found.table, found.places, choices), choices)
+    _refuse_too_small(table)
+    names = {
+        f"{table.variables[1]}: {column.heading}": column.question
+        for column in columns
+        if column.question and column.heading in table.labels[1]
+    }
+    table = _arranged(mark_percentages(table, choices, counted=block.presence), choices)
+    labels = dict(zip(table.variables, table.labels, strict=True))
+    annotations = tuple(x.of(labels[x.variable]) for x in found.annotations if x.variable in labels)
+    cells = "presence" if block.presence else apparent_cells(table)
+    return Dataset(table, cells, annotations=annotations, names=names)
+
+
+def _without_totals(table: Table, places: list[Places], choices: Choices) -> Table:
     if not table.counts.size:
         return table
-    return set_totals_aside(table, choices, shares=bool(why_percentages(table)))
+    return set_totals_aside(table, places, choices, shares=bool(why_percentages(table)))
 
 
 def _from_long(records: Dataset, choices: Choices) -> Dataset:
     """The lines are kept as cases only where there is more to cross than the table shows."""
-    table, cases = _without_totals(records.table, choices), records.data
+    cases = records.data
+    assert isinstance(cases, Cases)
+    places = [_places(cases, records.table, way) for way in range(len(records.crossed))]
+    table = _without_totals(records.table, places, choices)
     _refuse_too_small(table)
     table = mark_percentages(table, choices, counted=False)
-    assert isinstance(cases, Cases) and cases.weights is not None
+    known = replace(records, cells=apparent_cells(table))
     # Another crossing could hide a negative count in a sum.
-    if len(cases.variables) == len(table.variables) or (cases.weights < 0).any():
-        return Dataset.of(table)
-    return Dataset(cases.within(table), apparent_cells(table), table.variables)
+    has_negatives = cases.weights is not None and (cases.weights < 0).any()
+    if len(cases.variables) == len(table.variables) or has_negatives:
+        return replace(known, data=table, crossed=())
+    return replace(known, data=cases.within(table))
+
+
+def _places(cases: Cases, table: Table, way: int) -> Places:
+    assert cases.lines is not None
+    position, at = (
+        cases.position(table.variables[way]),
+        {x: k for k, x in enumerate(table.labels[way])},
+    )
+    categories = np.array([*(at.get(label, -1) for label in cases.labels[position]), -1], np.int32)
+    return Places("line", cases.lines - 1, categories[cases.codes[position]])
 
 
 def _refuse_cut_lines(block: Block, choices: Choices) -> None:
@@ -102,17 +150,19 @@ def _arranged(table: Table, choices: Choices) -> Table:
             f"This cross-table has no variable {quoted(unknown[0])}. Its variables are "
             f"{name_some(table.variables)}. To cross columns of the file, choose another shape."
         )
+    if len(set(wanted)) < len(wanted):
+        raise ReadError("A variable cannot be used twice. Name two or three different ones.")
     choices.settle(variables=wanted, ways=len(wanted))
+    if wanted == table.variables:
+        return table
     order = [table.variables.index(name) for name in wanted]
     summed = [way for way in range(len(table.shape)) if way not in order]
     if summed and not choices.given.variables:
         choices.note(f"The counts were added up over {table.variables[summed[0]]}.")
     choices.notes[:] = [
-        ReadNote(
-            note.text,
-            note.undo_label,
-            note.undo,
-            tuple((order.index(way), label) for way, label in note.leave_out if way in order),
+        replace(
+            note,
+            leave_out=tuple((order.index(way), x) for way, x in note.leave_out if way in order),
         )
         for note in choices.notes
     ]

@@ -4,47 +4,53 @@ from dataclasses import replace
 
 import numpy as np
 
+from ca_core.data.annotations import Annotations
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
+from ca_io.build.annotating import annotation
 from ca_io.build.crossing import describe_crossing
+from ca_io.build.merging import look_alikes, note_merged
 from ca_io.build.values import read_values
 from ca_io.cells import words
-from ca_io.cells.numbers import means_no_answer
+from ca_io.cells.numbers import Kind, means_no_answer
 from ca_io.choices import Choices
-from ca_io.errors import ReadError, place, quoted
+from ca_io.errors import ReadError, place
+from ca_io.options import Shape
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, fill_down, in_order
-from ca_io.roles.shapes import Roles
+from ca_io.roles.questions import code_pairs
+from ca_io.roles.shapes import Layout
 from ca_io.roles.totals import find_totals
+from ca_io.roles.variables import choose_variables, is_categorical, without_statistic_lines
+from ca_io.verdicts import Guess
 
 _MOST_LABELS_CHECKED = 2_000
 
 
-def read_records(block: Block, columns: list[Column], roles: Roles, choices: Choices) -> Dataset:
-    limits.check_lines(len(block.lines), limits.MAX_CASE_ROWS)
-    count = _count_column(columns, roles, choices)
-    skipped = {count, *roles.identifiers}
-    candidates = [column for column in columns if column not in skipped and column.filled]
-    variables = _variables(columns, candidates, count, roles, choices)
-    unused = [column for column in candidates if column not in variables]
+def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
+    limits.check_lines(len(layout.block.lines), limits.MAX_CASE_ROWS)
+    layout = without_statistic_lines(layout, shape, choices)
+    block = layout.block
+    variables, unused, count = choose_variables(layout, shape, choices)
     names = [column.name for column in variables]
-    choices.settle(variables=tuple(names), count=count.name if count else "", ways=len(names))
     limits.check_table([column.levels for column in variables], names)
-    _note_columns(variables, unused, count, roles, choices)
-    if roles.shape == "long":
+    others = [x for x in unused if _may_be_crossed(x, shape, choices)]
+    variables, others = ([_merged(block, x, choices) for x in some] for some in (variables, others))
+    if shape == "long":
         variables = _outline_filled(variables, choices)
     elif choices.given.blanks == "missing":
         variables = [_marks_blanked(block, column, choices) for column in variables]
 
     keep = _complete_lines(variables)
     keys = [column.codes[keep] for column in variables]
-    others = [x for x in unused if _may_be_crossed(x, roles)]
-    if roles.shape == "cases" and choices.given.blanks == "missing":
+    if shape == "cases" and choices.given.blanks == "missing":
         others = [_marks_blanked(block, column, Choices(choices.given)) for column in others]
     cases = _coded(block, variables, others, keep)
+    kept = [*variables, *others]
+    choices.assign("column", Guess([x.position for x in kept], "variable", "It holds categories"))
     percent = False
     if count:
         weights = _weights(block, count, keep, keys, choices)
@@ -55,30 +61,72 @@ def read_records(block: Block, columns: list[Column], roles: Roles, choices: Cho
         summed = np.where(is_total, 0, weights)[keep]
         places = [cases.codes[cases.position(name)][keep] for name in names]
         cells = np.ravel_multi_index(places, [len(cases.labels[cases.position(x)]) for x in names])
-        _check_sums(
-            block, keep, count, cells, summed, roles.shape == "long" and not unused, choices
-        )
+        _check_sums(block, keep, count, cells, summed, shape == "long" and not unused, choices)
         cases = replace(cases, weights=weights).select(~is_total)
         percent = bool(
             block.numbers.percent[count.codes].any() or words.SHARE.fullmatch(count.heading)
         )
     choices.notes += describe_crossing(cases, names)
-    is_weighted = count is not None and roles.shape == "cases" and not _is_frequency(count)
+    is_weighted = count is not None and shape == "cases" and not _is_frequency(count, layout)
     meaning: CellMeaning = "percentages" if percent else "weighted" if is_weighted else "counts"
-    return Dataset(cases, meaning, tuple(names))
+    questions = {column.name: column.question for column in kept if column.question}
+    return Dataset(
+        cases, meaning, tuple(names), _codes_as_annotations(layout, kept, choices), questions
+    )
 
 
-def _is_frequency(count: Column) -> bool:
-    """Whether a case's weight is named as a number of identical cases."""
+def _is_frequency(count: Column, layout: Layout) -> bool:
+    """Whether a case's weight is a number of identical cases."""
+    if count is layout.count:
+        return not layout.is_weighted
     return bool(words.COUNT.fullmatch(count.heading))
 
 
-def _may_be_crossed(column: Column, roles: Roles) -> bool:
+def _may_be_crossed(column: Column, shape: Shape, choices: Choices) -> bool:
     """Ids and free text are not kept. In a long table, other numbers are amounts."""
-    if roles.shape == "long" and column.numeric and not column.coded:
+    if choices.column_roles.get(column.position) == "variable":
+        return True
+    if shape == "long" and column.numeric and not column.coded:
         return False
     is_few = column.levels <= _MOST_LABELS_CHECKED
-    return is_few and column.levels > 1 and (column.graded or _is_categorical(column))
+    return is_few and column.levels > 1 and (column.graded or is_categorical(column))
+
+
+def _merged(block: Block, column: Column, choices: Choices) -> Column:
+    """Each look-alike takes the spelling that is used most."""
+    if not choices.given.merge_labels:
+        return column
+    levels, places = in_order(column.codes)
+    times, kept = np.bincount(places), levels.copy()
+    groups = look_alikes(block.grid.spell(levels))
+    for group in groups:
+        kept[group] = levels[group[int(np.argmax(times[group]))]]
+    if groups:
+        note_merged(column.name, block.grid.spell(kept[[x[0] for x in groups]]), choices)
+    return replace(column, codes=kept[places])
+
+
+def _codes_as_annotations(
+    layout: Layout, kept: list[Column], choices: Choices
+) -> tuple[Annotations, ...]:
+    """What the columns set aside as annotations say of the variable that they follow from."""
+    block = layout.block
+    chosen = [x for x in layout.columns if choices.column_roles.get(x.position) == "annotation"]
+    coded = [code for code, _ in code_pairs(block, layout.columns)]
+    waiting = [
+        x for x in dict.fromkeys(coded + chosen) if x.position not in {k.position for k in kept}
+    ]
+    found = []
+    for variable in sorted(kept, key=lambda column: column.levels) if waiting else ():
+        levels, first = np.unique(variable.codes, return_index=True)
+        facts = [x for x in waiting if combinations([variable.codes, x.codes]) == len(levels)]
+        waiting = [x for x in waiting if x not in facts]
+        first = first[levels != 0]
+        if facts:
+            columns = tuple(annotation(block, x.name, x.codes[first], choices) for x in facts)
+            labels = tuple(block.grid.spell(variable.codes[first]))
+            found.append(Annotations(variable.name, labels, columns))
+    return tuple(found)
 
 
 def _coded(block: Block, crossed: list[Column], others: list[Column], keep: Array) -> Cases:
@@ -111,111 +159,11 @@ def _weights(
     ]
     if choices.given.blanks == "zero":
         weights[count.codes == 0] = 0
+    if choices.given.missing == "zero":
+        weights[numbers.kinds[count.codes] == Kind.MISSING] = 0
     weights[(weights < 0) | np.isinf(weights)] = np.nan
     weights[keep] = crossed[:, 0]
     return weights
-
-
-def _named(columns: list[Column], name: str) -> Column:
-    for spelling in (str, str.casefold):
-        for column in columns:
-            if spelling(column.name) == spelling(name.strip()):
-                return column
-    on_offer = name_some([column.name for column in columns], most=12)
-    raise ReadError(f"There is no column {quoted(name)}. The columns are {on_offer}.")
-
-
-def _count_column(columns: list[Column], roles: Roles, choices: Choices) -> Column | None:
-    given = choices.given
-    if given.count is not None:
-        return _named(columns, given.count) if given.count else None
-    if roles.count is None and roles.shape == "long":
-        raise ReadError(
-            "A long table needs a column of counts, and no column holds numbers. "
-            "Name the count column, or read the file as one row per case."
-        )
-    chosen = [_named(columns, name) for name in given.variables or ()]
-    return None if roles.count in chosen else roles.count
-
-
-def _variables(
-    columns: list[Column],
-    candidates: list[Column],
-    count: Column | None,
-    roles: Roles,
-    choices: Choices,
-) -> list[Column]:
-    given = choices.given
-    if given.variables:
-        chosen = [_named(columns, name) for name in given.variables]
-        if count in chosen or len(set(chosen)) < len(chosen):
-            raise ReadError(
-                "A column cannot be used twice, as two variables or as a variable and the count. "
-                "Choose different columns."
-            )
-        return chosen
-    # Names, remarks and measurements are variables only where nothing better is on offer.
-    usable = [column for column in candidates if _is_categorical(column)]
-    if len(usable) < 2 or roles.shape == "cases":
-        usable = _best_of(candidates, usable, choices)
-    if len(usable) < 2:
-        raise ReadError(
-            "Two columns of categories are needed to make a table of at least two rows and two "
-            f"columns, but the file has {name_some([c.name for c in usable]) or 'none'} only. "
-            "Choose the variables, or read the file as a cross-table."
-        )
-    three = sum(not column.unique for column in candidates) == 3 or roles.shape == "long"
-    return usable[: given.ways or (3 if three else 2)]
-
-
-def _best_of(candidates: list[Column], usable: list[Column], choices: Choices) -> list[Column]:
-    """Prefer words and codes; then a few numbers of any kind; then whatever there is."""
-    plain = [column for column in usable if not column.measured]
-    graded = [column for column in candidates if column in plain or column.graded]
-    best = next((some for some in (plain, graded, usable) if len(some) > 1), candidates)
-    if passed := [column for column in usable[:3] if column not in best]:
-        choices.note(
-            f"{passed[0].name} holds {passed[0].levels:,} different numbers, so it was taken as a "
-            "measurement and not as a variable.",
-            "Use it as a variable",
-            variables=(passed[0].name, best[0].name),
-        )
-    return best
-
-
-def _is_categorical(column: Column) -> bool:
-    if column.levels < 2 or column.unique:
-        return False
-    if column.numeric:
-        few = column.levels <= 0.7 * column.filled
-        return column.whole and few and not words.SHARE.fullmatch(column.heading)
-    return column.levels <= max(20, 0.7 * column.filled)
-
-
-def _note_columns(
-    variables: list[Column],
-    unused: list[Column],
-    count: Column | None,
-    roles: Roles,
-    choices: Choices,
-) -> None:
-    if unused and not choices.given.variables:
-        crossed = " by ".join(column.name for column in variables)
-        text = f"The table crosses {crossed}. Not used: {name_some([c.name for c in unused])}."
-        amounts = [column for column in unused if column.numeric and not column.coded]
-        if count is None and len(amounts) == 1:
-            choices.note_on_crossing(text, f"Add up {amounts[0].name}", count=amounts[0].name)
-        else:
-            choices.note_on_crossing(text)
-    if roles.shape == "cases" and not choices.given.variables:
-        for column in variables:
-            if column.measured:
-                choices.note_on_crossing(
-                    f"Each of the {column.levels:,} different numbers in {column.name} was made a "
-                    "category. If it is a measurement, group its values first."
-                )
-    if count and roles.shape == "cases" and choices.given.count is None:
-        choices.note(f"Each case is weighted by {count.name}.", "Count each case once", count="")
 
 
 def _outline_filled(variables: list[Column], choices: Choices) -> list[Column]:
@@ -286,7 +234,9 @@ def _total_lines(
         "Keep the totals",
         totals="keep",
     )
-    return np.isin(column.codes, levels[totals])
+    found = np.isin(column.codes, levels[totals])
+    choices.assign("line", Guess(block.lines[found], "total", f"It adds up {column.name}"))
+    return found
 
 
 def _check_sums(
@@ -311,5 +261,8 @@ def _check_sums(
     if one_line_a_cell and shared.any():
         choices.note(
             f"Some combinations come on more than one line, starting with that of line "
-            f"{lines[np.argmax(shared)] + 1}. Their counts were added up."
+            f"{lines[np.argmax(shared)] + 1}. Their counts were added up.",
+            "Count each line once",
+            count="",
+            shape="cases",
         )

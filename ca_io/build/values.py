@@ -10,8 +10,10 @@ from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.options import Decimal
 from ca_io.roles.block import Block
+from ca_io.roles.marks import number_in
 
 _MARK_NAMES = {".": "point", ",": "comma"}
+_SAMPLE_LINES = 1_000
 
 
 def read_values(
@@ -43,6 +45,8 @@ def read_values(
         else:
             cause = "not a number"
             fix = "Correct the cell to a number, or to NA if it is unknown."
+            if choices.given.marks != "drop" and number_in(block.grid.text(*cell)):
+                offer = "Read only the numbers", {"marks": "drop"}
         others = int(bad.sum()) - 1
         raise ReadError(
             f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
@@ -63,10 +67,13 @@ def read_values(
         )
     if (missing := kinds == Kind.MISSING).any():
         i, j = first(missing)
-        choices.note(
-            f"Read as missing: {counted(int(missing.sum()), 'cell')} marked "
-            f"{quoted(block.grid.texts[codes[i, j]])}, starting with {name(i, j)}."
-        )
+        mark = quoted(block.grid.texts[codes[i, j]])
+        which = f"{counted(int(missing.sum()), 'cell')} marked {mark}, starting with {name(i, j)}"
+        if choices.given.missing == "zero":
+            values[missing] = 0
+            choices.note(f"Read as 0: {which}.", "Read them as missing", missing="keep")
+        else:
+            choices.note(f"Read as missing: {which}.", "Read them as 0", missing="zero")
     if (blank := kinds <= Kind.DASH).any():
         which = f"{counted(int(blank.sum()), 'blank cell')}, starting with {name(*first(blank))}"
         if choices.given.blanks == "zero":
@@ -75,6 +82,17 @@ def read_values(
         else:
             choices.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
     return values
+
+
+def likely_worth(block: Block, columns: Array, choices: Choices) -> Array:
+    """Each code's number for the rules to judge, before it is known which cells are the table's."""
+    numbers, codes = block.numbers, block.grid.codes[np.ix_(block.lines[:_SAMPLE_LINES], columns)]
+    decimal = choices.given.decimal or _guess_decimal(block, codes, choices.copy())
+    first, second = numbers.with_point, numbers.with_comma
+    if decimal == ",":
+        first, second = second, first
+    worth = np.where(np.isnan(first), second, first)
+    return np.clip(worth, -LARGEST, LARGEST, out=worth)
 
 
 def _guess_decimal(block: Block, codes: Array, choices: Choices) -> Decimal:

@@ -30,6 +30,8 @@ class Grid:
     column's own order of categories, where it has one. `named` says that the first line is known
     to hold the column names, and `ends_mid_line` that the text lacks its last line end.
     `quoted_line` is a line that has every cell in quotes, above one that has not.
+    `questions` are the texts that a statistics file keeps for its columns, and `weight` is the
+    column that it was saved weighted by.
     """
 
     codes: Array
@@ -40,6 +42,8 @@ class Grid:
     named: bool = False
     ends_mid_line: bool = False
     quoted_line: int | None = None
+    questions: Mapping[int, str] = field(default_factory=dict)
+    weight: int | None = None
 
     def text(self, line: int, column: int) -> str:
         return self.texts[self.codes[line, column]]

@@ -23,7 +23,7 @@ class Kind(IntEnum):
 _MARKS = {
     "": Kind.BLANK,
     **dict.fromkeys("-–—−‐", Kind.DASH),
-    **dict.fromkeys(("na", "n/a", "n.a.", "nan", "#n/a", "null", "<na>", "."), Kind.MISSING),
+    **dict.fromkeys(("na", "n/a", "n.a.", "nan", "#n/a", "null", "<na>", ".", ":"), Kind.MISSING),
 }
 _LONGEST_MARK = max(map(len, _MARKS))
 _SHEET_ERROR = re.compile(r"#(?:[^\W\d][\w/¡¿ ]*[!?]|¡[\w/]+!|¿\w+\?|N/?[AVDB]|#+)|Err:\d{3}")

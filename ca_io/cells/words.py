@@ -93,3 +93,154 @@ REMARK = _pattern(
     + _any_of("sources? notes? quelle anmerkung fuente fonte nota bron champ lecture источник")
     + r"\b ?[:.]|(?:table|tableau|tabelle|tabla) \d|(?:exported|generated|created|printed)\b)"
 )
+
+
+def _word(words: str) -> str:
+    """One of these, with no letter on either side. Unlike \\b, this parts words at _ and digits."""
+    return rf"(?<![^\W\d_]){_any_of(words)}(?![^\W\d_])"
+
+
+def _whole(words: str) -> str:
+    return rf"^\W*{_any_of(words)}\W*$"
+
+
+# What programs print among the counts.
+GRAND_TOTAL = _pattern(rf"{TOTAL.pattern}|{_TOTAL}\W.*|{EVERYONE.pattern}")
+SUMMARY = re.compile(rf"(?i:^(?:{TOTAL.pattern})$)|{NET_OR_BASE.pattern}")
+OBSERVED = _pattern(
+    rf"{COUNT.pattern}|"
+    + _any_of(
+        "observed(?:~count)? obs number persons abs(?:olute?)? beobachtet observée?s? observado "
+        r"no\. num número numero (?:un)?weighted~(?:count|n)"
+    )
+)
+PERCENT_SIGN = _pattern("%")
+_PERCENT = _word(
+    "percent(?:age|ual)?[se]? pct perc pc shares? prop(?:ortion)? pourcentages? prozent anteil "
+    "porcentajes? procent(?:age)? odsetek процент доля"
+)
+PERCENTAGE = _pattern(rf"^\D*%\D*$|^%|\(%\)|{_PERCENT}")
+STATISTIC = _pattern(
+    rf"{PERCENTAGE.pattern}|"
+    + _word(
+        "expected erwartete? attendus? théoriques? esperad[oa]s? attes[oi] verwacht "
+        r"residu\w* résidus? index rate ratio taux"
+    )
+)
+SIGNIFICANCE = _pattern(_word(r"sig(?:nifi\w+)? comparisons? stat~test"))
+_MEAN = (
+    "mean average avg median mittelwert durchschnitt moyenne médiane mediana? promedio média "
+    "gemiddelde średnia среднее медиана 平均値?"
+)
+_SPREAD = (
+    r"s\.?d s\.?e std\.?~(?:dev\w*|err\w*)? stdev standard~(?:deviation|error) (?:error~)?variance "
+    r"standardabweichung écart~type desviación~\w+ deviazione~standard "
+    "min(?:imum)? max(?:imum)? mode"
+)
+MEAN = _pattern(_word(_MEAN))
+AVERAGE = _pattern(
+    rf"^(?:weighted )?{_any_of(_MEAN)}(?: (?:score|rating|value|age|note)| ?\(.*\))?\W*$|"
+    + _whole(_SPREAD)
+)
+SUMMARY_OR_AVERAGE = re.compile(rf"{SUMMARY.pattern}|(?i:{AVERAGE.pattern})")
+ERROR = _pattern(
+    "±|"
+    + _word(
+        r"margins?~of~error moe (?:std\.?|standard)~err(?:or)? marge~d.erreur margen~de~error "
+        "fehlermarge standardfehler margem~de~erro (?:lower|upper)~(?:ci|bound|limit) "
+        "ci~(?:lower|upper|low|high) confidence~(?:interval|limit)"
+    )
+)
+ERROR_SUFFIX = re.compile(r"(?i:[\W_](?:se|err(?:or)?|ci|cv|rse)\W*)$|\d{3}M$")
+OF_WHICH = _pattern(
+    r"^\W*"
+    + _word(
+        r"of~which of~whom o/w thereof including incl dont davon darunter de~l[oa]s~(?:cuales|que) "
+        "di~cui d[oa]s~quais waarvan varav heraf hvorav w~tym z~toho в~том~числе из~них"
+    )
+    + r"|^\W*(?:うち|其中)"
+)
+
+# Numbers that describe a category.
+YEAR = _pattern(_word("year yr date period time année annee jahr año anno ano jaar rok год 年度?"))
+RANK = _pattern(
+    _word(
+        "rank(?:ing)? rang rango position posición platz order ordre puesto classement место 順位"
+    )
+    + "|^#$"
+)
+CODE = _pattern(
+    _word(
+        r"code codice código codigo kod kode код id key fips geoid zip postcode plz ags insee iso "
+        r"nuts cd nr no\. \w*schlüssel \w*kennziffer \w*nummer"
+    )
+    + r"|\w{3}code$|(?-i:[a-z]I[Dd]$|\d\dCD$)|コード|代码"
+)
+NAME = _pattern(_word("name label nom nombre nome naam bezeichnung libellé description"))
+SIZE = _pattern(r"^(?:num|n_|number of |nb)")
+UNIT = _pattern(r"[(\[](?:[kcm]?m[2²]?|ha|°[CFNE]?|ft|m a\.?s\.?l\.?)[)\]]$|_(?:km2?|ha|masl)$")
+MEASUREMENT = _pattern(
+    _whole(
+        "lat(?:itude?)? lon(?:gitude?)? lng latitud longitud easting northing altitude? elevation "
+        "elev depth area höhe breitengrad längengrad profondeur superficie fläche temperature ph "
+        "[xy]~coord(?:inate)? utm~[xyen]"
+    )
+)
+DESCRIPTOR = _pattern("|".join(x.pattern for x in (YEAR, RANK, CODE, UNIT, MEASUREMENT)))
+POPULATION = _pattern(
+    _whole(
+        "(?:total~)?(?:population|pop|persons|people|residents|households|inhabitants|electorate) "
+        "einwohner bevölkerung personen habitante?s personnes población personas "
+        "popolazione inwoners"
+    )
+)
+PLACE = _pattern(
+    _any_of("context feature station sample unit layer trench quadrat relevé transect grave store")
+)
+
+# Columns of a file of cases.
+RESPONSE = _pattern(
+    _any_of("(?:open~ended~)?response antwort réponse respuesta risposta resposta reactie")
+)
+SURVEY_PROGRAM = _pattern(
+    _any_of(
+        "response~id respondent~id collector~id recorded~date distribution~channel submitdate "
+        "startlanguage _uuid _submission_time ip~address"
+    )
+)
+BOOKKEEPING = _pattern(
+    SURVEY_PROGRAM.pattern
+    + "|"
+    + _any_of(
+        r"(?:start|end|completion)~(?:date|time) start end status response~type progress finished "
+        r"duration(?:~\(in~seconds\))? recipient~\w+(?:~name)? external~(?:data~)?reference "
+        r"location~l\w+tude user~language email~address (?:first|last)~name custom~data~\d+ "
+        r"lastpage seed datestamp ipaddr refurl token _status _index _id _submitted_by __version__ "
+        r"q_recaptchascore q_relevantid\w+"
+    )
+)
+COUNT_OR_ANSWER = _pattern(
+    _any_of(
+        "frequency fréquence häufigkeit frecuencia frequenza frequência частота values? valeur "
+        "wert valor nombre"
+    )
+    + r"|number of .*|.+[ _.](?:count|freq)"
+)
+PERSONAL = _pattern(
+    _any_of(
+        "age âge alter edad età idade leeftijd wiek возраст height größe taille altura income "
+        "einkommen revenu ingresos salary bmi"
+    )
+    + r"(?:[ _.]?\(?(?:in )?(?:years|yrs|cm)\)?)?"
+)
+WEIGHT_OR_MASS = _pattern(_any_of("weight wt poids gewicht peso waga вес"))
+BODY_WEIGHT = _pattern(
+    _word("birth body net gross dry wet fresh kg g lbs? grams?") + r"(?=.*(?:weight|wt))|"
+    r"weight_(?:kg|lbs?|g|grams?)$"
+)
+BODY_SIZE = _pattern(
+    _word(
+        "height length width bmi diameter girth größe grösse länge taille longueur altura talla "
+        "altezza lengte wzrost рост"
+    )
+)

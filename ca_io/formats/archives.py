@@ -13,7 +13,7 @@ from ca_io import limits
 from ca_io.errors import ReadError
 from ca_io.formats.signatures import WHAT_IS_READ
 
-_BOOKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_BOOK = re.compile(r"(?:[^/]+/)?workbook\d?\.(?:xml|bin)|content\.xml", re.IGNORECASE)
 # A cell that closes itself has only a style, and takes no room in the grid.
 _CELL = rb'<c r="([A-Z]{1,3})([1-9]\d{0,8})"'
 _FILLED_CELL = re.compile(_CELL + rb"[^>/]{0,80}>(?!</c>)")
@@ -55,7 +55,8 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan
                     f"{subject} unpacks to {size // limits.MEGABYTE:,} MB; the limit is "
                     f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB. Save the table as CSV."
                 )
-            if not _BOOKS & {name.lower() for name in archive.namelist()}:
+            book = _book_path(archive)
+            if not book:
                 raise ReadError(
                     f"{subject} is a zip archive or a document, not a workbook. {WHAT_IS_READ}"
                 )
@@ -66,7 +67,7 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan
                 for path, scan in scans.items()
                 if scan.valueless or scan.size[0] * scan.size[1] > limits.MAX_GRID_CELLS
             }
-            names = _sheet_names(archive) if odd else {}
+            names = _sheet_names(archive, book) if odd else {}
             return size, {names[path]: scan for path, scan in odd.items() if path in names}
     except ReadError:
         raise
@@ -74,6 +75,11 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan
         raise ReadError(
             f"{subject} is damaged or cut short. Save it again, or save the table as CSV."
         ) from None
+
+
+def _book_path(archive: zipfile.ZipFile) -> str:
+    """Excel keeps a workbook's parts under xl/, but the format does not ask for that."""
+    return next(filter(_BOOK.fullmatch, archive.namelist()), "")
 
 
 def _scan(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SheetScan:
@@ -84,7 +90,7 @@ def _scan(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SheetScan:
     with archive.open(member) as stream:
         while chunk := stream.read(limits.MEGABYTE):
             text = text[-_OVERLAP:] + chunk
-            if "worksheets/" not in member.filename or not (cells := _FILLED_CELL.findall(text)):
+            if "sheet" not in member.filename.lower() or not (cells := _FILLED_CELL.findall(text)):
                 continue
             letters.update(column for column, _ in cells)
             lines = max(lines, int(cells[-1][1]))
@@ -103,7 +109,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters)))
 
 
-def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+def _sheet_names(archive: zipfile.ZipFile, book: str) -> dict[str, str]:
     """Each sheet's name, by its path in the archive."""
 
     def elements(path: str, tag: str) -> list[dict[str, str]]:
@@ -114,8 +120,9 @@ def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
             for element in root.iterfind(f".//{{*}}{tag}")
         ]
 
+    folder, name = posixpath.split(book)
     paths = {
-        link["Id"]: posixpath.join("/xl", link["Target"]).lstrip("/")
-        for link in elements("xl/_rels/workbook.xml.rels", "Relationship")
+        link["Id"]: posixpath.join("/", folder, link["Target"]).lstrip("/")
+        for link in elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
     }
-    return {paths[sheet["id"]]: sheet["name"] for sheet in elements("xl/workbook.xml", "sheet")}
+    return {paths[sheet["id"]]: sheet["name"] for sheet in elements(book, "sheet")}

@@ -2,10 +2,10 @@
 
 import codecs
 import re
-import unicodedata
 
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.formats.code_pages import likeliest_code_pages
 from ca_io.formats.signatures import WHAT_IS_READ
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -15,9 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
-_USUAL_SIGNS = "\xa0€£°–—‘’“”«»…×±§©®µ"
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 _SAMPLE = 65_536
 
@@ -93,12 +90,18 @@ def _decode_unmarked(data: bytes, choices: Choices, name: str) -> str:
         )
         strays = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
         return data.decode(errors="surrogateescape").translate(strays)
-    encoding = _code_page(words, data)
+    encoding, *others = likeliest_code_pages(words, data)
     choices.settle(encoding=encoding)
-    choices.note(
+    example = words[0].decode(encoding, "replace")
+    text = (
         f"The file does not name its encoding. It was read as {encoding}, which gives "
-        f"{quoted(words[0].decode(encoding, 'replace'))}; if that looks wrong, choose another."
+        f"{quoted(example)}; if that looks wrong, choose another."
     )
+    readings = ((other, words[0].decode(other, "replace")) for other in others)
+    if rival := next((pair for pair in readings if pair[1] != example), None):
+        choices.note(text, f"Read it as {quoted(rival[1], 20)}", encoding=rival[0])
+    else:
+        choices.note(text)
     return data.decode(encoding)
 
 
@@ -108,40 +111,3 @@ def _foreign_words(data: bytes) -> list[bytes]:
     start = max(0, first.start() - 40) if first else 0
     words = re.findall(rb"[\x40-\xff]+", data[start : start + _SAMPLE])
     return list(dict.fromkeys(word for word in words if not word.isascii()))
-
-
-def _code_page(words: list[bytes], data: bytes) -> str:
-    """Statistical detection fails on a few accents, so it is kept for other alphabets."""
-    sample = b" ".join(words)
-    fitting = [encoding for encoding in _LATIN if _fits(data, encoding)]
-    latin = min(fitting, key=lambda encoding: _oddities(sample.decode(encoding)))
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    if in_runs > len(sample) / 3 or _oddities(sample.decode(latin)) > max(2, len(sample) / 6):
-        from charset_normalizer import from_bytes
-
-        for match in from_bytes(sample, cp_isolation=_OTHER):
-            if _fits(data, match.encoding):
-                return match.encoding
-    return latin
-
-
-def _fits(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _oddities(text: str) -> int:
-    """Count signs and capitals where a word would have a small letter."""
-    odd = 0
-    for before, character, after in zip(" " + text, text, text[1:] + " ", strict=False):
-        if character.isascii():
-            continue
-        if unicodedata.category(character) in ("Ll", "Lu") and character != "ƒ":
-            odd += character.isupper() and before.islower()
-        else:
-            inside = before.isalpha() and after.isalpha() and character not in "\xa0’–—"
-            odd += inside or character not in _USUAL_SIGNS
-    return odd

@@ -13,6 +13,7 @@ from ca_io.cells.grid import Grid, grid_from_rows
 from ca_io.cells.numbers import is_number
 from ca_io.choices import Choices
 from ca_io.errors import ReadError
+from ca_io.formats.aligned_text import aligned_rows, note_if_cut_short
 from ca_io.formats.flat_text import find_flat_layout
 
 # In order of preference: the later ones are the likelier to occur inside a cell.
@@ -23,6 +24,7 @@ _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?![^ \t])|([^ \t]+)')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 60
+_LONGEST_PRINT = 1_000_000
 
 
 def split_text(text: str, choices: Choices) -> Grid:
@@ -30,6 +32,10 @@ def split_text(text: str, choices: Choices) -> Grid:
     if declared := _DECLARATION.match(text):
         # Its line stays, blank, so that line numbers are those of the file.
         separator, text = separator or declared[1], text[declared.end() :]
+    if separator in (None, " ") and (rows := _printed_rows(text)):
+        choices.settle(separator=" ")
+        note_if_cut_short(text, choices)
+        return grid_from_rows(rows)
     separator = separator or _guess_separator(text)
     choices.settle(separator=separator)
     _refuse_endless_line(text, separator)
@@ -39,6 +45,15 @@ def split_text(text: str, choices: Choices) -> Grid:
         ends_mid_line=not text.endswith(("\n", "\r")),
         quoted_line=_quoted_line(text, separator),
     )
+
+
+def _printed_rows(text: str) -> list[list[str]] | None:
+    """A table that a console has lined up, unless it has the layout of R's ftable."""
+    if len(text) > _LONGEST_PRINT or "\t" in text or "  " not in text:
+        return None
+    lines = [line.rstrip() for line in _lines(text)]
+    rows = aligned_rows(lines)
+    return None if rows is None or find_flat_layout(lines[:_SAMPLE_LINES]) else rows
 
 
 def _first_lines(text: str) -> list[str]:

@@ -16,6 +16,7 @@ from ca_io.cells.grid import Grid, tidy, tidy_texts
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.archives import inspect_archive
 from ca_io.formats.signatures import Format
+from ca_io.formats.spss_weight import weight_variable
 from ca_io.options import ReadOptions
 
 _WORKER = Path(__file__).with_name("native_worker.py")
@@ -57,7 +58,8 @@ def read_native(
         raise ReadError(
             f"There is no sheet {quoted(options.sheet)}. The sheets are {name_some(sheets, 12)}."
         )
-    return sheets, {sheet["name"]: _to_grid(sheet) for sheet in reply["grids"]}
+    weight = weight_variable(data) if format_ == "sav" else b""
+    return sheets, {sheet["name"]: _to_grid(sheet, weight) for sheet in reply["grids"]}
 
 
 def _run_worker(data: bytes, request: dict[str, Any], subject: str) -> dict[str, Any]:
@@ -104,7 +106,7 @@ def _explain(reply: dict[str, Any], subject: str, kind: str) -> Exception:
     )
 
 
-def _to_grid(sheet: dict[str, Any]) -> Grid | ReadError:
+def _to_grid(sheet: dict[str, Any], weight: bytes) -> Grid | ReadError:
     lines, columns = sheet["size"]
     if "codes" not in sheet and sheet["name"]:
         return ReadError(
@@ -118,11 +120,19 @@ def _to_grid(sheet: dict[str, Any]) -> Grid | ReadError:
     texts, recode = tidy_texts(sheet["texts"])
     codes = recode[np.frombuffer(sheet["codes"], np.intc)]
     by_column = "orders" in sheet
+    codes = codes.reshape((lines, columns), order="F" if by_column else "C")
     return Grid(
-        codes.reshape((lines, columns), order="F" if by_column else "C"),
+        codes,
         texts,
         np.full(lines, columns),
         recode[np.array(sheet["stored"], int)],
         {column: list(map(tidy, order)) for column, order in sheet.get("orders", {}).items()},
         named=by_column,
+        questions={column: tidy(text) for column, text in sheet.get("questions", {}).items()},
+        weight=_position(weight, [texts[code] for code in codes[0]]) if weight else None,
     )
+
+
+def _position(name: bytes, headings: list[str]) -> int | None:
+    spellings = {name.decode(encoding, "replace").casefold() for encoding in ("utf-8", "cp1252")}
+    return next((k for k, heading in enumerate(headings) if heading.casefold() in spellings), None)

@@ -9,6 +9,7 @@ import io
 import json
 import marshal
 import re
+import shutil
 import sys
 import zipfile
 from array import array
@@ -70,9 +71,14 @@ def _spell(value: object) -> str:
 
 
 def _read_workbook(data: bytes, request: Reply) -> Reply:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except CalamineError:
+        if request["format"] != "zip":
+            raise
+        book = CalamineWorkbook.from_filelike(_repacked(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
@@ -106,6 +112,20 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
         grids.append(coder.reply(name=name, size=size))
         loaded += size[0] * size[1]
     return {"sheets": names, "grids": grids}
+
+
+def _repacked(data: bytes) -> io.BytesIO:
+    """Calamine refuses an archive whose two records of a part differ, if only in its time."""
+    file = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            with old.open(name) as source, new.open(name, "w") as target:
+                shutil.copyfileobj(source, target)
+    file.seek(0)
+    return file
 
 
 def _xls_errors(data: bytes, names: list[str]) -> _ErrorFinder:
@@ -174,7 +194,9 @@ def _read_statistics(data: bytes, request: Reply) -> Reply:
     most = min(request["lines"], request["cells"] // width)
     if (lines := about.number_rows or 0) > most:
         return {"sheets": [], "grids": [{"name": "", "size": (lines + 1, width)}]}
-    columns, about = read(io.BytesIO(data), row_limit=most + 1, **options)
+    columns, about = _with_any_dates(
+        lambda **more: read(io.BytesIO(data), row_limit=most + 1, **options, **more)
+    )
     coder, orders = _Coder(), {}
     for position, (name, values) in enumerate(columns.items()):
         labels = _value_labels(about.variable_value_labels.get(name, {}))
@@ -184,7 +206,22 @@ def _read_statistics(data: bytes, request: Reply) -> Reply:
             present = {value for value in values if value is not None and value == value}
             orders[position] = [_spell(labels.get(value, value)) for value in sorted(present)]
     size = (len(coder.codes) // width, len(columns))
-    return {"sheets": [], "grids": [coder.reply(name="", size=size, orders=orders)]}
+    questions = {k: label for k, label in enumerate(about.column_labels) if label}
+    grid = coder.reply(name="", size=size, orders=orders, questions=questions)
+    return {"sheets": [], "grids": [grid]}
+
+
+def _with_any_dates(read: Callable[..., Any]) -> tuple[Reply, Any]:
+    """One date beyond the calendar fails the whole file. Its column alone is left as numbers."""
+    with suppress(OverflowError, ValueError):
+        columns, about = read()
+        return columns, about
+    columns, about = read(disable_datetime_conversion=True)
+    for name, written_as in about.original_variable_types.items():
+        if re.search("DATE|TIME|YMD|^%-?[td]", written_as or ""):
+            with suppress(OverflowError, ValueError):
+                columns[name] = read(usecols=[name])[0][name]
+    return columns, about
 
 
 def _value_labels(labels: dict[Any, str]) -> dict[Any, str]:

@@ -27,7 +27,7 @@ def read_file(
         raise outcome
     return ParsedFile(
         outcome,
-        _summary(attempt, outcome.table),
+        summary(attempt, outcome.table),
         tuple(choices.notes),
         choices.options,
         attempt.source.sheets,
@@ -35,7 +35,7 @@ def read_file(
     )
 
 
-def _summary(attempt: Attempt, table: Table) -> str:
+def summary(attempt: Attempt, table: Table) -> str:
     options = attempt.choices.options
     if options.shape == "crosstab":
         shape = "a cross-table"

@@ -1,9 +1,14 @@
 """Show the raw cells, so that a wrong guess or a bad cell can be put right."""
 
+import numpy as np
+
+from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import best_attempt
-from ca_io.results import Preview
+from ca_io.reader.files import summary
+from ca_io.results import Preview, ReadNote
+from ca_io.verdicts import Axis, Verdict
 
 
 def preview(
@@ -35,7 +40,26 @@ def preview(
         attempt.choices.columns,
         str(error or ""),
         error.cell if error else None,
+        _verdicts_on(attempt.choices, "line", shown_lines),
+        _verdicts_on(attempt.choices, "column", shown_columns),
+        (ReadNote(str(error), error.undo_label, error.undo),)
+        if error
+        else tuple(attempt.choices.notes),
+        "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome.table),
     )
+
+
+def _verdicts_on(
+    choices: Choices, axis: Axis, shown: tuple[int, ...]
+) -> tuple[Verdict | None, ...]:
+    found: dict[int, Verdict] = {}
+    for verdict in choices.verdicts:
+        if verdict.axis == axis:
+            among = np.compress(np.isin(shown, verdict.positions), shown)
+            found |= dict.fromkeys(among.tolist(), verdict)
+    for position, role in choices.chosen(axis).items():
+        found[position] = Verdict(axis, [position], role, "You chose this role", "chosen")
+    return tuple(map(found.get, shown))
 
 
 def _window(size: int, first: int, also: int | None) -> tuple[int, ...]:

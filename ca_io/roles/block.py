@@ -1,18 +1,22 @@
 """Find the table among the titles, blank lines and footnotes of a grid."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.grid import Grid
-from ca_io.cells.numbers import Kind, Numbers, parse_numbers
+from ca_io.cells.numbers import Kind, Numbers
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.roles.corner import Corner, find_corner
-from ca_io.roles.headers import Survey, find_header
+from ca_io.roles.headers import find_header
+from ca_io.roles.marks import read_marks
+from ca_io.roles.subheaders import Subheaders, without_subheaders
+from ca_io.roles.survey import Survey
+from ca_io.verdicts import Guess
 
 _LONGEST_FOOTNOTE = 100
 _ENDS_IN_NUMBER = re.compile(r"(?:^|\d\W+)[\d.,]{1,20}$")
@@ -24,7 +28,8 @@ class Block:
 
     `header` has none, one or two raw lines, the outer first. `heads` holds their codes, each above
     the column that it names. `lines` and `columns` are the raw positions of the body.
-    `corner` is there if a line under the header names the row variables.
+    `corner` is there if a line under the header names the row variables. `presence` says that
+    the cells were marks such as x.
     """
 
     grid: Grid
@@ -34,26 +39,40 @@ class Block:
     lines: Array
     columns: Array
     corner: Corner | None = None
+    subheaders: Subheaders = field(default_factory=Subheaders)
+    presence: bool = False
 
     def name(self, column: int) -> str:
         """The lowest header cell that a column has."""
+        if column in self.subheaders.headings:
+            return self.subheaders.headings[column]
         return next((text for text in self.grid.spell(self.heads[::-1, column]) if text), "")
-
-    def body(self, column: int) -> Array:
-        return self.grid.codes[self.lines, column]
 
 
 def find_block(grid: Grid, choices: Choices) -> Block:
-    numbers = parse_numbers(grid)
-    survey = Survey.of(grid, numbers, choices.given.header_row)
+    plain = read_marks(grid, choices)
+    grid, numbers = plain.grid, plain.numbers
+    survey = Survey.of(grid, numbers, choices.given.header_row, _lines_left_out(grid, choices))
+    survey, subheaders = without_subheaders(survey, choices)
     corner = find_corner(survey, choices)
-    header, start = ((corner.header,), corner.names + 1) if corner else find_header(survey, choices)
+    header: tuple[int, ...]
+    if corner:
+        header, start = (corner.header,), corner.names + 1
+    elif subheaders.header is not None and not (
+        choices.given.header_row or choices.given.header_rows
+    ):
+        header, start = (subheaders.header,), subheaders.header + 1
+    else:
+        header, start = find_header(survey, choices)
     choices.settle(
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
     lines = survey.lines[survey.lines >= start]
     lines = _before_next_table(survey, header, lines, choices)
-    lines = _without_footnotes(survey, lines, choices)
+    lines = _with_chosen_lines(_without_footnotes(survey, lines, choices), start, choices)
+    named = [*header, corner.names] if corner else header
+    choices.assign("line", Guess(named, "header", "It names the columns"))
+    choices.assign("line", Guess(lines, "data", "It lies in the body of the table"))
     if not len(lines):
         raise ReadError(
             "There are no rows of data below the header. A table needs at least two rows and two "
@@ -70,8 +89,31 @@ def find_block(grid: Grid, choices: Choices) -> Block:
         raised = survey.numeric & (heads[0] == 0)
         heads[0, raised] = grid.codes[header[0] - 1, raised]
     columns = np.flatnonzero(in_body | heads[-1:].any(axis=0))
-    block = Block(grid, numbers, header, heads, lines, columns, corner)
+    block = Block(grid, numbers, header, heads, lines, columns, corner, subheaders, plain.presence)
     return _without_repeated_header(block, choices)
+
+
+def _lines_left_out(grid: Grid, choices: Choices) -> list[int]:
+    chosen = choices.chosen("line")
+    if (last := max(chosen, default=0)) >= len(grid.codes):
+        raise ReadError(
+            f"A role was given to line {last + 1:,}, but the file has "
+            f"{counted(len(grid.codes), 'line')}. Remove it."
+        )
+    return [line for line, role in chosen.items() if role not in ("data", "annotation")]
+
+
+def _with_chosen_lines(lines: Array, start: int, choices: Choices) -> Array:
+    """A line that the user calls data is no footnote."""
+    wanted = [k for k, role in choices.chosen("line").items() if role in ("data", "annotation")]
+    if wanted and min(wanted) < start:
+        raise ReadError(
+            f"Line {min(wanted) + 1} was given a role in the table, which only starts on line "
+            f"{start + 1}. Choose an earlier header line, or none.",
+            undo_label="Read without a header",
+            undo={"header_row": 0},
+        )
+    return np.union1d(lines, wanted) if wanted else lines
 
 
 def _is_one_cell_short(survey: Survey, header: int, lines: Array, in_body: Array) -> bool:
@@ -79,7 +121,9 @@ def _is_one_cell_short(survey: Survey, header: int, lines: Array, in_body: Array
     named = int(survey.reach[header])
     if not survey.filled[header, 0] or named >= len(in_body) or not in_body[named]:
         return False
-    longer = survey.grid.lengths[lines] == survey.grid.lengths[header] + 1
+    # A separator at the end of every line makes the lines two cells longer.
+    longer = survey.grid.lengths[lines] > survey.grid.lengths[header]
+    longer &= survey.reach[lines] <= named + 1
     return bool(longer.mean() > 0.75)
 
 
@@ -148,7 +192,9 @@ def _without_footnotes(survey: Survey, lines: Array, choices: Choices) -> Array:
     if any(survey.counts[k] > 1 or _ENDS_IN_NUMBER.search(survey.first_text(k)) for k in dropped):
         choices.note(
             f"Skipped as footnotes: {counted(len(dropped), 'line')} from line {dropped[0] + 1} "
-            f"({quoted(survey.first_text(int(dropped[0])))})."
+            f"({quoted(survey.first_text(int(dropped[0])))}).",
+            "Read as data",
+            **choices.giving("line", dropped, "data"),
         )
     return lines[:end]
 
@@ -167,4 +213,5 @@ def _without_repeated_header(block: Block, choices: Choices) -> Block:
         f"Skipped: {counted(int(repeats.sum()), 'repeat')} of the header, starting on line "
         f"{block.lines[np.argmax(repeats)] + 1}."
     )
+    choices.assign("line", Guess(block.lines[repeats], "ignored", "It repeats the header"))
     return replace(block, lines=block.lines[~repeats])

@@ -1,21 +1,30 @@
 """What each column of the table's body holds."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.labels import distinct
 from ca_io.cells.numbers import Kind
+from ca_io.errors import ReadError, quoted
 from ca_io.roles.block import Block
 
 _MOST_CODES = 12
+_MOST_COMMAS = 20
+_CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\d.-]*[A-Z]?")
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`heading` is as written, and `name` is distinct and never blank. `levels` counts values."""
+    """`heading` is as written, and `name` is distinct and never blank. `levels` counts values.
+
+    `question` is a longer text that the file gives for the heading, or empty.
+    """
 
     position: int
     heading: str
@@ -25,6 +34,7 @@ class Column:
     levels: int
     numeric: bool
     whole: bool
+    question: str = ""
 
     @property
     def text(self) -> bool:
@@ -68,6 +78,7 @@ def describe_columns(block: Block) -> list[Column]:
     fractional &= ~block.numbers.whole(np.arange(len(fractional)))
     whole = ~fractional[body].any(axis=1)
     filled, levels = np.count_nonzero(body, axis=1), is_new.sum(axis=1)
+    questions = {**block.grid.questions, **block.subheaders.display_names}
     columns = []
     for k, position in enumerate(positions):
         numeric = bool(numbers[k] >= texts[k]) or _only_withheld(block, ordered[k][is_new[k]])
@@ -81,6 +92,7 @@ def describe_columns(block: Block) -> list[Column]:
                 int(levels[k]),
                 numeric and bool(filled[k]),
                 bool(whole[k]),
+                questions.get(position, ""),
             )
         )
     return columns
@@ -90,6 +102,52 @@ def _only_withheld(block: Block, levels: Array) -> bool:
     """A column of small counts can be mostly marks such as <5; it is still not one of labels."""
     texts = levels[block.numbers.kinds[levels] == Kind.TEXT]
     return len(texts) < 3 and all(map(words.WITHHELD.fullmatch, block.grid.spell(texts)))
+
+
+def find_columns(columns: list[Column], names: Sequence[str]) -> list[Column]:
+    """The columns of these names or question texts. A name split at its commas is put together."""
+    by_name: dict[str, Column] = {}
+    for column in reversed(columns):
+        by_name |= {_loosely(column.question): column} if column.question else {}
+    for spelling in (_loosely, str):
+        by_name |= {spelling(column.name): column for column in reversed(columns)}
+
+    def lookup(pieces: Sequence[str]) -> Column | None:
+        name = ",".join(pieces).strip()
+        return by_name.get(name) or by_name.get(_loosely(name))
+
+    found, start = [], 0
+    while start < len(names):
+        ends = range(start + 1, min(len(names), start + _MOST_COMMAS) + 1)
+        matches = [(end, x) for end in ends if (x := lookup(names[start:end]))]
+        if not matches:
+            on_offer = name_some([column.name for column in columns], most=12)
+            raise ReadError(
+                f"There is no column {quoted(names[start])}. The columns are {on_offer}."
+            )
+        start, longest = matches[-1]
+        found.append(longest)
+    return found
+
+
+def _loosely(name: str) -> str:
+    return re.sub(r" ?, ?", ",", name.casefold())
+
+
+def holds_codes(block: Block, column: Column) -> bool:
+    """Whether it holds numbers or the like of E0600, or is headed as a code."""
+    first = filter(None, block.grid.spell(column.codes[:20]))
+    return (
+        column.numeric
+        or bool(words.CODE.search(column.heading))
+        or all(map(_CODE.fullmatch, first))
+    )
+
+
+def holds_errors(block: Block, column: Column) -> bool:
+    """Whether it holds margins of error, written as ±12."""
+    first = list(filter(None, block.grid.spell(column.codes[:20]))) if column.text else []
+    return sum(text.startswith(("±", "+/-")) for text in first) > len(first) / 2
 
 
 def numbers_rows(block: Block, column: Column) -> bool:

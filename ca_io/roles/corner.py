@@ -17,7 +17,7 @@ from ca_io.cells import words
 from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
 from ca_io.formats.flat_text import unreadable_ftable
-from ca_io.roles.headers import Survey
+from ca_io.roles.survey import Survey
 
 _MOST_LINES_ABOVE = 10
 _SAMPLE_LINES = 300

@@ -5,46 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
-from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.cells.numbers import Kind, Numbers
 from ca_io.choices import Choices
+from ca_io.roles.series import named_near_ends
 from ca_io.roles.totals import rounding_unit
-
-
-def without_share_lines(
-    numbers: Numbers, codes: Array, rows: Sequence[str], columns: Sequence[str], choices: Choices
-) -> tuple[Array, Array]:
-    """Which rows and columns to keep of a table that gives percentages beside its counts."""
-    keep = [np.ones(len(rows), bool), np.ones(len(columns), bool)]
-    if choices.given.totals == "keep":
-        return keep[0], keep[1]
-    is_number, signed = numbers.kinds[codes] == Kind.NUMBER, numbers.percent[codes]
-    for way, (labels, noun) in enumerate(((rows, "rows"), (columns, "columns"))):
-        shares = signed.any(axis=1 - way) & (signed == is_number).all(axis=1 - way)
-        shares |= np.array([bool(words.SHARE.fullmatch(label)) for label in labels], bool)
-        counts = is_number.any(axis=1 - way) & ~shares
-        if shares.any() and counts.sum() >= max(2, shares.sum() - 1):
-            names = [labels[k] or "one without a label" for k in np.flatnonzero(shares).tolist()]
-            choices.note(
-                f"The table gives counts and percentages. Set aside: the {noun} of percentages "
-                f"({name_some(list(dict.fromkeys(names)))}).",
-                "Keep them",
-                totals="keep",
-            )
-            keep[way] = ~shares
-    return keep[0], keep[1]
-
-
-def _is_summary(label: str) -> bool:
-    return bool(words.NET_OR_BASE.search(label) or words.TOTAL.fullmatch(label))
 
 
 def _plain_cells(table: Table) -> Array:
     cells = np.nan_to_num(table.counts)
     for way, labels in enumerate(table.labels):
-        cells = cells.compress([not _is_summary(label) for label in labels], axis=way)
+        cells = cells.compress(~named_near_ends(labels, words.SUMMARY), axis=way)
     return cells
 
 

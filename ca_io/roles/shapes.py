@@ -1,208 +1,320 @@
-"""Decide whether a block is a cross-table, a long table or one row per case."""
+"""Rules for whether a block is a cross-table, a long table or one row per case."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ca_core.errors import name_some
 from ca_io.cells import words
 from ca_io.choices import Choices
+from ca_io.errors import ReadError
 from ca_io.options import Shape
+from ca_io.roles import counts, questions
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations, fill_down, numbers_rows
+from ca_io.roles.columns import Column, combinations, find_columns
+from ca_io.roles.label_columns import has_two_label_columns
+from ca_io.verdicts import Guess, Role
 
-_MOST_KEYS = 8
+_COLUMN_RULES = (
+    questions.bookkeeping,
+    questions.identifiers,
+    questions.constants,
+    questions.codes_of_names,
+    questions.statistics_of_a_count,
+)
+_SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
+_MOST_COLUMNS = 0.6
+_ZEROS_IN_ABUNDANCES = 1 / 3
+_FEWEST_SPECIES = 5
+_LARGEST_CODE = 10
+# Counts differ by a good part of their mean; heights and test scores do not.
+_SPREAD_OF_COUNTS = 0.35
+_MOST_UNNAMED_ROWS = 100
+_FEWEST_UNLABELLED_CASES, _FEWEST_DOUBTFUL_CASES = 30, 20
 
 
 @dataclass(frozen=True)
-class Roles:
-    """The shape, the columns that only identify a line, and the likeliest count or weight."""
+class Layout:
+    """What the shape is judged by, and what a long table or a file of cases is built from.
+
+    `rest` are the columns that may be variables or the count, and `aside` the guesses about the
+    others, by raw position. `count` is the likeliest count or weight, and `count_guess` says why.
+    `passed_over` has the columns that are only named like one, with the reason.
+    """
+
+    block: Block
+    columns: list[Column]
+    rest: list[Column]
+    aside: dict[Callable[..., object], Guess]
+    count: Column | None = None
+    count_guess: Guess | None = None
+    passed_over: tuple[tuple[Column, str], ...] = ()
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.count_guess is not None and self.count_guess.role == "weight"
+
+    @property
+    def kind_of_records(self) -> Shape:
+        return "long" if self.count and not self.is_weighted else "cases"
+
+
+@dataclass(frozen=True)
+class ShapeGuess:
+    """With `doubt`, the user is told so, and offered the `other` shape."""
 
     shape: Shape
-    identifiers: list[Column]
-    count: Column | None
+    doubt: str = ""
+    other: Shape = "cases"
 
 
-def find_roles(block: Block, columns: list[Column], choices: Choices) -> Roles:
-    given = choices.given
-    identifiers = [c for k, c in enumerate(columns) if _identifies(block, c, first=k == 0)]
-    skipped = set(identifiers)
-    rest = [column for column in columns if column not in skipped and column.filled]
-    count = _named_count(rest) or _unnamed_count(rest)
-    shape = given.shape
-    if shape is None and (
-        len(block.header) == 2 or block.corner or given.label_columns is not None
-    ):
-        shape = "crosstab"
+def find_shape(block: Block, columns: list[Column], choices: Choices) -> tuple[Shape, Layout]:
+    layout = _with_count(_without_other_columns(block, columns, choices), choices)
+    shape = choices.given.shape or _implied_shape(layout, choices)
     if shape is None:
-        shape = _implied_shape(columns, choices) or _guess(block, columns, rest, count, choices)
-    if shape == "long" and count is None:
-        count = next((column for column in reversed(rest) if column.numeric), None)
-    elif given.shape == "cases" and count and not words.WEIGHT.fullmatch(count.heading):
-        count = None
+        guess = next(filter(None, (rule(layout) for rule in SHAPE_RULES)), ShapeGuess("crosstab"))
+        shape = guess.shape
+        if guess.doubt:
+            offer = (
+                "Read as one row per case" if guess.other == "cases" else "Read as a cross-table"
+            )
+            choices.note(guess.doubt, offer, shape=guess.other)
+    is_chosen = layout.count is not None and layout.count.position in choices.column_roles
+    if shape == "long" and layout.count is None:
+        last = next((column for column in reversed(layout.rest) if column.numeric), None)
+        why = Guess([], "count", "It is the last column of numbers", "likely")
+        layout = replace(layout, count=last, count_guess=why)
+    elif choices.given.shape == "cases" and not layout.is_weighted and not is_chosen:
+        layout = replace(layout, count=None, count_guess=None)
     choices.settle(shape=shape)
-    return Roles(shape, identifiers, count)
+    return shape, layout
 
 
-def _identifies(block: Block, column: Column, *, first: bool) -> bool:
-    if not column.unique or not column.filled:
-        return False
-    if words.IDENTIFIER.fullmatch(column.heading) or (
-        first and not column.heading and column.numeric
-    ):
-        return column.text or column.whole
-    if not column.numeric or words.COUNT.fullmatch(column.heading):
-        return False
-    return (first or column.filled > 20) and numbers_rows(block, column)
+def _without_other_columns(block: Block, columns: list[Column], choices: Choices) -> Layout:
+    chosen = choices.column_roles
+    rest = [x for x in columns if x.filled and chosen.get(x.position) != "annotation"]
+    aside: dict[Callable[..., object], Guess] = {}
+    for rule in _COLUMN_RULES:
+        for guess in rule(block, rest):
+            found = {rest[k].position for k in guess.members} - chosen.keys()
+            if found:
+                aside[rule] = replace(guess, members=sorted(found))
+                rest = [column for column in rest if column.position not in found]
+    return Layout(block, columns, rest, aside)
 
 
-def _implied_shape(columns: list[Column], choices: Choices) -> Shape | None:
-    """Naming a count column says that the lines are records."""
-    count = choices.given.count
-    if count and any(column.name == count for column in columns):
-        return "cases" if words.WEIGHT.fullmatch(count) else "long"
+def _with_count(layout: Layout, choices: Choices) -> Layout:
+    chosen = choices.column_roles
+    counted = [x for x in layout.rest if chosen.get(x.position) in ("count", "weight")]
+    if len(counted) == 1:
+        role: Role = chosen[counted[0].position]
+        return replace(layout, count=counted[0], count_guess=Guess([], role, "", "chosen"))
+    columns = layout.rest
+    passed_over: list[tuple[Column, str]] = []
+    for rule in counts.COUNT_RULES:
+        while guess := rule(layout.block, columns):
+            column = columns[guess.members[0]]
+            keys = [other for other in columns if other is not column]
+            reason = ""
+            if rule is counts.named_count:
+                has_ids = (
+                    questions.identifiers in layout.aside or questions.bookkeeping in layout.aside
+                )
+                reason = counts.answer_named_like_a_count(column, keys, has_ids=has_ids)
+            elif rule is counts.named_weight:
+                reason = counts.measurement_named_weight(layout.block, column, keys)
+            if not reason and column.position not in chosen:
+                return replace(
+                    layout, count=column, count_guess=guess, passed_over=tuple(passed_over)
+                )
+            passed_over += [(column, reason)] if reason else []
+            columns = keys
+    return replace(layout, passed_over=tuple(passed_over))
+
+
+def _implied_shape(layout: Layout, choices: Choices) -> Shape | None:
+    """What the header and the user's other choices leave no doubt of."""
+    given, block, roles = choices.given, layout.block, set(choices.column_roles.values())
+    if len(block.header) == 2 or block.corner or block.presence:
+        return "crosstab"
+    if given.label_columns is not None or "label" in roles:
+        return "crosstab"
+    if given.count and any(column.name == given.count for column in layout.columns):
+        is_weight = layout.is_weighted and layout.count and layout.count.name == given.count
+        return "cases" if is_weight or words.WEIGHT.fullmatch(given.count) else "long"
+    with suppress(ReadError):  # a cross-table's variables are not columns
+        if named := find_columns(layout.columns, given.variables or ()):
+            return "cases" if layout.count in named else layout.kind_of_records
+    return layout.kind_of_records if roles & {"variable", "weight"} else None
+
+
+def survey_export(layout: Layout) -> ShapeGuess | None:
+    is_saved = layout.count is not None and layout.count.position == layout.block.grid.weight
+    if is_saved or questions.bookkeeping in layout.aside or layout.block.subheaders.headings:
+        return ShapeGuess(layout.kind_of_records)
     return None
 
 
-def _named_count(columns: list[Column]) -> Column | None:
-    """A name alone is not enough: N and W are also compass points, and columns of a cross-table."""
-    if len(columns) < 3 or (columns[0].unique and columns[0].text and columns[1].numeric):
+def one_column(layout: Layout) -> ShapeGuess | None:
+    """Either shape will be refused, but each with its own message."""
+    rest = layout.rest
+    if len(rest) > 1:
         return None
-    for pattern in (words.COUNT, words.WEIGHT):
-        named = [c for c in columns if c.numeric and pattern.fullmatch(c.heading)]
-        for column in named[:_MOST_KEYS]:
-            keys = [other for other in columns if other is not column and not _is_share(other)]
-            if sum(key.text for key in keys) >= 2:
-                return column
-            if len(column.heading) > 1 and sum(key.text or key.repeats for key in keys) >= 2:
-                return column
-            if len(keys) <= 3 and all(key.levels <= 0.7 * key.filled for key in keys):
-                return column
-    return None
+    return ShapeGuess("cases" if rest and rest[0].text and rest[0].repeats else "crosstab")
 
 
-def _unnamed_count(columns: list[Column]) -> Column | None:
-    """The numeric column for which the others list each combination of categories once."""
-    columns = [column for column in columns if not _is_share(column)]
-    if not 3 <= len(columns) <= _MOST_KEYS:
+def labels_without_headings(layout: Layout) -> ShapeGuess | None:
+    """Every column of records has a name, where the corner of a cross-table may be blank."""
+    texts = [column for column in layout.columns if column.text]
+    numeric = [column for column in layout.columns if column.numeric and column.heading]
+    if len(texts) < 2 or len(numeric) < 2 or texts[-1].position > numeric[0].position:
         return None
-    numeric = [column for column in reversed(columns) if column.numeric]
-    for candidate in sorted(numeric, key=lambda column: -column.levels)[:2]:
-        if candidate is columns[0] and words.LABEL.fullmatch(candidate.heading):
-            continue
-        keys = [column for column in columns if column is not candidate]
-        lines = len(candidate.codes)
-        if any(not key.whole and key.numeric for key in keys) or all(key.unique for key in keys):
-            continue
-        if any(key.numeric for key in keys) and not _are_coordinates(keys):
-            # Numbers pass as categories only if they are crossed nearly in full.
-            crossed = math.prod(key.levels for key in keys)
-            most = lines if lines < 20 else 2 * lines
-            if crossed > most or min(key.levels for key in keys) < 2:
-                continue
-            if any(key.levels > 0.7 * lines for key in keys):
-                continue
-        if combinations([fill_down(key.codes) for key in keys]) >= 0.9 * lines:
-            return candidate
+    return None if texts[-1].heading else ShapeGuess("crosstab")
+
+
+def two_labels_then_numbers(layout: Layout) -> ShapeGuess | None:
+    rest, count = layout.rest, layout.count
+    measures = [column for column in rest[2:] if column.numeric]
+    if len(measures) < 2 or any(column.text and column.repeats for column in rest[2:]):
+        return None
+    if layout.passed_over or not has_two_label_columns(rest):
+        return None
+    # Beside two columns of labels, a column named N is the total of the others.
+    if count not in measures or len(measures) > 2:
+        return ShapeGuess("crosstab")
     return None
 
 
-def _are_coordinates(keys: list[Column]) -> bool:
-    """A sparse table listed row by row: the first key comes in runs, and no pair comes twice."""
-    lines = len(keys[0].codes)
-    if len(keys) != 2 or lines < 20 or not all(key.repeats for key in keys):
-        return False
-    runs = 1 + np.count_nonzero(np.diff(keys[0].codes))
-    return runs == keys[0].levels and combinations([key.codes for key in keys]) == lines
-
-
-def _is_share(column: Column) -> bool:
-    return column.numeric and bool(words.SHARE.fullmatch(column.heading))
-
-
-def has_two_label_columns(columns: list[Column]) -> bool:
-    """Whether the first two columns together name each line, with only numbers after them."""
-    if len(columns) < 3 or not any(column.numeric for column in columns[2:]):
-        return False
-    outer, inner = columns[:2]
-    lines = len(outer.codes)
-    if combinations([fill_down(outer.codes), inner.codes]) < 0.9 * lines:
-        return False
-    if inner.text:
-        return True
-    crossed = outer.levels * inner.levels <= 1.35 * lines
-    return crossed and inner.whole and min(outer.levels, inner.levels) > 1
-
-
-def _guess(
-    block: Block, columns: list[Column], rest: list[Column], count: Column | None, choices: Choices
-) -> Shape:
-    named = choices.given.variables or ()
-    if named and set(named) <= {column.name for column in columns}:
-        return _kind_of_records(count) if count and count.name not in named else "cases"
-    if len(rest) < 2:
-        return "cases" if rest and rest[0].text and rest[0].repeats else "crosstab"
-    measures = [c for c in rest[2:] if c.numeric and not _is_share(c)]
-    two_labels = len(measures) > 1 and has_two_label_columns(rest)
-    if two_labels and not any(column.text and column.repeats for column in rest[2:]):
-        # Beside two columns of labels, a column named N is the total of the others.
-        others = [column for column in measures if column is not count]
-        if count is None or len(others) > 1 or count not in measures:
-            return "crosstab"
-    if count:
-        if not (words.COUNT.fullmatch(count.heading) or words.WEIGHT.fullmatch(count.heading)):
-            text = f"Each line was read as one cell of the table, with its count in {count.name}."
-            if sum(column.text for column in rest) < 2:
-                choices.note(text, "Read as a cross-table", shape="crosstab")
-            else:
-                choices.note(text, "Read as one row per case", shape="cases")
-        return _kind_of_records(count)
+def descriptions_beside_counts(layout: Layout) -> ShapeGuess | None:
+    """Several columns of words, and a block of numbers that behave as counts do."""
+    block, rest = layout.block, layout.rest
     texts = [column for column in rest if column.text]
-    numeric = [column for column in rest if column.numeric]
-    if len(numeric) < 2 <= len(texts) or sum(column.repeats for column in texts) >= 2:
-        return "cases"
-    return _coded_cases_or_crosstab(block, columns, rest, choices)
+    numeric = [x for x in rest if x.numeric and not words.DESCRIPTOR.search(x.heading)]
+    if len(texts) < 2 or len(numeric) < 2 or layout.passed_over or block.grid.named:
+        return None
+    if layout.count and (layout.is_weighted or len(numeric) < 4):
+        return None
+    if any(words.PERSONAL.fullmatch(column.heading) for column in rest if column.numeric):
+        return None
+    abundant = are_abundances(block, numeric)
+    if not (abundant or are_counts(block, numeric)):
+        return None
+    has_labels = any(column.unique and column.text for column in layout.columns[:4])
+    lines = len(block.lines)
+    if len(numeric) == 2 or (lines > _MOST_UNNAMED_ROWS and not abundant):
+        keys = [column.codes for column in texts]
+        if not (has_labels and len(numeric) > 2) and combinations(keys) < lines:
+            return None
+    if not has_labels and texts[-1].position > numeric[0].position:
+        return None
+    if sum(column.repeats for column in texts) < 2:
+        return ShapeGuess("crosstab")
+    names = name_some([column.name for column in numeric], most=3)
+    return ShapeGuess("crosstab", f"The numbers in {names} were read as counts, a line to a row.")
 
 
-def _kind_of_records(count: Column) -> Shape:
-    return "cases" if words.WEIGHT.fullmatch(count.heading) else "long"
+def count_column(layout: Layout) -> ShapeGuess | None:
+    if layout.count is None or layout.count_guess is None:
+        return None
+    if layout.count_guess.sureness != "likely" or layout.is_weighted:
+        return ShapeGuess(layout.kind_of_records)
+    doubt = f"Each line was read as one cell of the table, with its count in {layout.count.name}."
+    in_words = sum(column.text for column in layout.rest) > 1
+    return ShapeGuess("long", doubt, "cases" if in_words else "crosstab")
 
 
-def _coded_cases_or_crosstab(
-    block: Block, columns: list[Column], rest: list[Column], choices: Choices
-) -> Shape:
-    """Small whole numbers can be answers or counts. The first column is the best witness."""
+def answers_in_words(layout: Layout) -> ShapeGuess | None:
+    texts = [column for column in layout.rest if column.text]
+    numbers = sum(column.numeric for column in layout.rest)
+    if numbers < 2 <= len(texts) or sum(column.repeats for column in texts) >= 2:
+        return ShapeGuess("cases")
+    return None
+
+
+def coded_answers(layout: Layout) -> ShapeGuess | None:
+    """Small whole numbers can be answers or counts."""
+    block, rest = layout.block, layout.rest
     answers = [column for column in rest if column.coded or (column.text and column.repeats)]
     if len(answers) == 1 and answers[0].text:
         answers += [column for column in rest if column.graded]
     if len(answers) < 2:
-        return "crosstab"
-    first, lines = columns[0], len(block.lines)
-    zeros = float(np.mean([block.numbers.either(c.codes[:1000]) == 0 for c in answers[:50]]))
-    mostly = len(answers) >= 0.6 * len(rest)
+        return None
+    mostly = len(answers) >= _MOST_COLUMNS * len(rest)
+    if _first_column_says_cases(layout, answers, mostly=mostly):
+        doubt = "The numbers look like coded answers, so each line was counted as one case."
+        return ShapeGuess("cases", "" if block.grid.named else doubt, "crosstab")
+    if not mostly or len(block.lines) < _FEWEST_DOUBTFUL_CASES or not all(x.whole for x in rest):
+        return None
+    if _share_of_zeros(block, answers) >= _ZEROS_IN_ABUNDANCES or _tail_off(block, answers):
+        return None
+    doubt = "The cells were read as counts, although they are few and small enough to be codes."
+    return ShapeGuess("crosstab", doubt)
+
+
+def _first_column_says_cases(layout: Layout, answers: list[Column], *, mostly: bool) -> bool:
+    first, lines, width = layout.columns[0], len(layout.block.lines), len(layout.rest)
+    zeros = _share_of_zeros(layout.block, answers)
     if any(column.text for column in answers):
-        cases = True
-    elif words.IDENTIFIER.fullmatch(first.heading):
+        return True
+    if words.IDENTIFIER.fullmatch(first.heading):
         # Abundances are wide and mostly zero; questionnaires are rarely both.
-        cases = len(rest) <= 4 or zeros < 1 / 3
-    elif first.repeats and first.filled > lines / 2:
-        cases = mostly and lines >= 2 * min(len(rest), 10)
-    elif first.numeric and not words.LABEL.fullmatch(first.heading):
-        cases = mostly and lines >= 30 and (not zeros or len(rest) <= 3)
-    else:
-        cases = False
-    if cases and block.grid.named:
-        return "cases"
-    if cases:
-        choices.note(
-            "The numbers look like coded answers, so each line was counted as one case.",
-            "Read as a cross-table",
-            shape="crosstab",
-        )
-    elif mostly and lines >= 20 and np.all([column.whole for column in rest]):
-        choices.note(
-            "The cells were read as counts, although they are few and small enough to be codes.",
-            "Read as one row per case",
-            shape="cases",
-        )
-    return "cases" if cases else "crosstab"
+        return width < _FEWEST_SPECIES or zeros < _ZEROS_IN_ABUNDANCES
+    if first.repeats and first.filled > lines / 2 and first in layout.rest:
+        return mostly and lines >= 2 * min(width, 10)
+    if first.numeric and first.levels > 1 and not words.LABEL.fullmatch(first.heading):
+        is_long = lines >= _FEWEST_UNLABELLED_CASES
+        return mostly and is_long and (not zeros or width <= 3)
+    return False
+
+
+SHAPE_RULES = (
+    survey_export,
+    one_column,
+    labels_without_headings,
+    two_labels_then_numbers,
+    descriptions_beside_counts,
+    count_column,
+    answers_in_words,
+    coded_answers,
+)
+
+
+def _sample(block: Block, columns: list[Column]) -> np.ndarray:
+    """A row for each column. Blanks are 0."""
+    codes = np.array([column.codes[:_SAMPLE_LINES] for column in columns[:_SAMPLE_COLUMNS]])
+    return np.asarray(np.nan_to_num(block.numbers.either(codes)))
+
+
+def _share_of_zeros(block: Block, columns: list[Column]) -> float:
+    codes = np.array([column.codes[:_SAMPLE_LINES] for column in columns[:_SAMPLE_COLUMNS]])
+    return float(np.mean(block.numbers.either(codes) == 0))
+
+
+def _tail_off(block: Block, columns: list[Column]) -> bool:
+    """Counts have a rare largest value that differs by column. Codes share the end of a scale."""
+    values = _sample(block, columns)
+    tops = values.max(axis=1, keepdims=True)
+    is_rare = (values == tops).sum(axis=1) <= max(2, 0.05 * values.shape[1])
+    return bool(is_rare.mean() > 0.5 and len(np.unique(tops)) > 2)
+
+
+def are_abundances(block: Block, columns: list[Column]) -> bool:
+    if len(columns) < _FEWEST_SPECIES or not all(column.whole for column in columns):
+        return False
+    return _share_of_zeros(block, columns) >= _ZEROS_IN_ABUNDANCES and _tail_off(block, columns)
+
+
+def are_counts(block: Block, columns: list[Column]) -> bool:
+    """Whole numbers, beyond the range of codes, that vary widely and on a common scale."""
+    whole = [column for column in columns if column.whole]
+    if len(whole) < max(2, _MOST_COLUMNS * len(columns)):
+        return False
+    values = _sample(block, whole)
+    tops = values.max(axis=1)
+    if values.min() < 0 or np.median(tops) <= _LARGEST_CODE:
+        return False
+    varied = values.std(axis=1) >= _SPREAD_OF_COUNTS * values.mean(axis=1)
+    overlap = tops >= np.median(values.min(axis=1))
+    return bool(varied.mean() >= 0.5 and overlap.mean() > _MOST_COLUMNS)

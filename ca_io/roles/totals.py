@@ -1,6 +1,6 @@
 """Recognise totals, subtotals, NET and base lines, by their sums as well as their names."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,9 +11,10 @@ from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.choices import Choices
 from ca_io.results import ReadNote
+from ca_io.verdicts import COUNTED, Axis, Guess
 
 # Evidence is the number of digits that agree with a sum, so chance gives about 10 ** -evidence.
-_CONVINCING = 4.0
+CONVINCING_DIGITS = 4.0
 # One of only three lines is often the sum of the other two in tables made up for teaching.
 _CONVINCING_AMONG_THREE = 7.0
 _MOST_NAMED = 5_000
@@ -34,6 +35,24 @@ class Totals:
     suspected: set[int] = field(default_factory=set)
     overlapping: set[int] = field(default_factory=set)
     nets: set[int] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class Places:
+    """The raw lines or columns of one way. `categories` gives each one's, unless it is its own."""
+
+    axis: Axis
+    positions: Array
+    categories: Array | None = None
+
+    def of(self, categories: Collection[int]) -> Array:
+        if self.categories is None:
+            return self.positions[sorted(categories)]
+        return self.positions[np.isin(self.categories, list(categories))]
+
+    def at(self, positions: Collection[int]) -> set[int]:
+        found = np.flatnonzero(np.isin(self.positions, list(positions)))
+        return set((found if self.categories is None else self.categories[found]).tolist())
 
 
 def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) -> Totals:
@@ -156,7 +175,7 @@ def _is_average(line: Array, others: Array, unit: float) -> bool:
     return bool(((line >= others.min(axis=0) - unit) & (line <= others.max(axis=0) + unit)).all())
 
 
-def _evidence(line: Array, sums: Array, unit: float) -> float:
+def agreeing_digits(line: Array, sums: Array, unit: float) -> float:
     leeway = unit + 2 * np.abs(line - sums).max()
     return float(np.log10(np.maximum(1, np.abs(line) / leeway)).sum())
 
@@ -166,29 +185,29 @@ def _judge_unnamed(lines: Array, positions: Array, unit: float, found: Totals) -
     if len(positions) < 3:
         return
     lines = lines[positions]
-    groups = _group_sums(lines, unit)
+    groups = group_sums(lines, unit)
     top = int(np.argmax(lines.sum(axis=1)))
     groups.discard(top)
     parts = np.delete(lines, [top, *groups], axis=0)
     sums = parts.sum(axis=0)
     gap = np.abs(lines[top] - sums).max()
-    evidence = _evidence(lines[top], sums, unit)
-    needed = _CONVINCING if len(parts) > 2 else _CONVINCING_AMONG_THREE
+    evidence = agreeing_digits(lines[top], sums, unit)
+    needed = CONVINCING_DIGITS if len(parts) > 2 else _CONVINCING_AMONG_THREE
     rounded = gap <= _slack(len(parts), unit)
     if rounded and evidence >= needed and not found.certain - found.uneven:
         found.certain.add(int(positions[top]))
-    elif gap < unit / 2 or (rounded and evidence >= _CONVINCING):
+    elif gap < unit / 2 or (rounded and evidence >= CONVINCING_DIGITS):
         found.suspected.add(int(positions[top]))
     else:
-        groups = _group_sums(lines, unit)
+        groups = group_sums(lines, unit)
     found.suspected.update(positions[list(groups)].tolist())
 
 
-def _group_sums(lines: Array, unit: float) -> set[int]:
+def group_sums(lines: Array, unit: float, needed: float | None = None) -> set[int]:
     """Lines that are exactly the sum of two or more lines next to them, as a region of its towns.
 
     Each line is boiled down to one number, so that all runs are tried by one search of the
-    running sums.
+    running sums. `needed` is the number of digits that must agree.
     """
     found: set[int] = set()
     if (lines < 0).any():
@@ -196,12 +215,12 @@ def _group_sums(lines: Array, unit: float) -> set[int]:
     keys = lines @ np.sqrt(np.arange(2, lines.shape[1] + 2))
     running = np.concatenate([[0], np.cumsum(keys)])
     here, close = np.arange(len(keys)), 1e-12 * running[-1]
-    needed = _CONVINCING + np.log10(len(keys))
+    needed = CONVINCING_DIGITS + np.log10(len(keys)) if needed is None else needed
     for edge, targets in ((here, running[:-1] - keys), (here + 1, running[1:] + keys)):
         ends = np.minimum(np.searchsorted(running, targets - close), len(keys))
         hits = (np.abs(running[ends] - targets) <= close) & (np.abs(ends - edge) > 1)
         for k in np.flatnonzero(hits)[:_MOST_NAMED].tolist():
-            if _evidence(lines[k], lines[k], unit) < needed:
+            if agreeing_digits(lines[k], lines[k], unit) < needed:
                 continue
             start, stop = sorted((edge[k], ends[k]))
             if np.abs(lines[start:stop].sum(axis=0) - lines[k]).max() < unit / 2:
@@ -209,7 +228,9 @@ def _group_sums(lines: Array, unit: float) -> set[int]:
     return found
 
 
-def set_totals_aside(table: Table, choices: Choices, *, shares: bool) -> Table:
+def set_totals_aside(
+    table: Table, places: list[Places], choices: Choices, *, shares: bool
+) -> Table:
     """Remove what is certainly a total, and point out what may be one."""
     mode = choices.given.totals
     ways = [
@@ -219,6 +240,8 @@ def set_totals_aside(table: Table, choices: Choices, *, shares: bool) -> Table:
         for way, labels in enumerate(table.labels)
     ]
     _confirm_margins(table, ways)
+    for totals, where in zip(ways, places, strict=True):
+        _record(totals, where, choices)
 
     def listed(kind: str) -> list[tuple[int, str]]:
         return [
@@ -257,6 +280,27 @@ def set_totals_aside(table: Table, choices: Choices, *, shares: bool) -> Table:
     for way in {way for way, _ in gone}:
         table = table.select(way, [x for x in table.labels[way] if (way, x) not in gone])
     return table
+
+
+def _record(totals: Totals, where: Places, choices: Choices) -> None:
+    """Spare what the user wants counted, and give the preview the rest."""
+    mode, chosen = choices.given.totals, choices.chosen(where.axis)
+    spared = where.at(chosen) if chosen else set()
+    totals.uneven -= spared
+    for found, evidence, is_sure in (
+        (totals.certain, "It is named as a total, or is the sum of other lines", True),
+        (totals.nets, "It is a NET or a base, and repeats other lines' cases", True),
+        (totals.suspected, "It is named like a total, or equals a sum of other lines", False),
+        (totals.overlapping, "It is named like a NET, a base or a mean", False),
+    ):
+        found -= spared
+        if not found:
+            continue
+        if mode == "drop" or (is_sure and mode == "auto"):
+            guess = Guess(where.of(found), "total", evidence, "sure" if is_sure else "likely")
+        else:
+            guess = Guess(where.of(found), COUNTED[where.axis], evidence, "possible")
+        choices.assign(where.axis, guess)
 
 
 def _confirm_margins(table: Table, ways: list[Totals]) -> None:

@@ -1,0 +1,49 @@
+"""What a file says of its categories beside their counts."""
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.annotations import Annotation, Annotations
+from ca_core.types import Array
+from ca_io.build.edges import Edge
+from ca_io.cells.labels import distinct
+from ca_io.cells.numbers import Kind
+from ca_io.choices import Choices
+from ca_io.roles.block import Block
+
+
+def annotations_of(
+    block: Block, table: Table, way: int, edge: Edge, other: Edge, choices: Choices
+) -> Annotations | None:
+    """The facts about one edge: what the other set aside, and the groups that its labels name."""
+    cells = block.grid.codes if edge.axis == "line" else block.grid.codes.T
+    facts = [
+        (name or f"{other.axis} {position + 1}", cells[edge.positions, position])
+        for position, name in sorted(other.annotations.items())
+    ]
+    if len(edge.tiers) > 1:
+        tiers = zip(edge.names, edge.tiers, strict=True)
+        facts += [(x or "group", tier) for x, tier in tiers if 1 < len(np.unique(tier)) < len(tier)]
+    if edge.groups is not None:
+        facts.append(("group", edge.groups))
+    if not facts:
+        return None
+    names = distinct([name for name, _ in facts])
+    columns = (
+        annotation(block, x, codes, choices) for x, (_, codes) in zip(names, facts, strict=True)
+    )
+    return Annotations(table.variables[way], table.labels[way], tuple(columns))
+
+
+def annotation(block: Block, name: str, codes: Array, choices: Choices) -> Annotation:
+    """Numbers if all its cells are, and else text. A code with a leading zero stays text."""
+    numbers, texts = block.numbers, block.grid.spell(codes)
+    kinds = numbers.kinds[codes]
+    has_zeros = any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in texts)
+    if has_zeros or (kinds == Kind.TEXT).any():
+        return Annotation(name, tuple(texts))
+    readings = [numbers.with_point[codes], numbers.with_comma[codes]]
+    if choices.options.decimal == ",":
+        readings.reverse()
+    # Whole counts do not show the decimal mark, so these cells may have to.
+    return Annotation(name, min(readings, key=lambda values: int(np.isnan(values).sum())))

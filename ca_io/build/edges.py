@@ -1,0 +1,227 @@
+"""The labels along one edge of a cross-table, and the rules that take lines out of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import overload
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_core.types import Array
+from ca_io.cells import words
+from ca_io.choices import Choices
+from ca_io.roles import descriptors, overlaps, statistics
+from ca_io.roles.block import Block
+from ca_io.roles.columns import combinations, fill_down
+from ca_io.roles.series import Rule, Series, named_near_ends
+from ca_io.verdicts import Axis, Guess
+
+# Statistics go first, on both axes, as the later rules compare what is left.
+STATISTIC_RULES: tuple[Rule, ...] = (
+    statistics.closing_remarks,
+    statistics.labelled_statistics,
+    statistics.significance_letters,
+    statistics.worked_out_from_counts,
+    statistics.percent_signs,
+    statistics.margins_of_error,
+    statistics.averages,
+)
+CATEGORY_RULES: tuple[Rule, ...] = (
+    descriptors.fractions_beside_counts,
+    descriptors.ranks,
+    descriptors.years,
+    descriptors.one_number_throughout,
+    descriptors.codes,
+    descriptors.measurements,
+    statistics.share_of_total,
+    overlaps.subtotals,
+    overlaps.parts_of_a_line,
+    overlaps.rough_total,
+    descriptors.outweighs_the_rest,
+)
+# A rule sees every member, but of a large table only so many cells in all.
+_MOST_CELLS_JUDGED, _FEWEST_CELLS_A_MEMBER = 100_000, 8
+_MOST_NAMED = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """The rows or the columns: their raw positions, and tiers of labels with the outer first.
+
+    `annotations` are the raw positions of the members that were set aside as annotations, with
+    their labels. `groups` gives the label of each member's subtotal, where there were any.
+    """
+
+    axis: Axis
+    positions: Array
+    tiers: list[Array]
+    names: list[str]
+    texts: Sequence[str]
+    annotations: dict[int, str] = field(default_factory=dict)
+    groups: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def noun(self) -> str:
+        return "row" if self.axis == "line" else "column"
+
+    @cached_property
+    def labels(self) -> "Labels":
+        return Labels(self)
+
+    def select(self, keep: Array) -> "Edge":
+        if keep.all():
+            return self
+        return replace(
+            self,
+            positions=self.positions[keep],
+            tiers=[tier[keep] for tier in self.tiers],
+            groups=None if self.groups is None else self.groups[keep],
+        )
+
+    def is_crossed(self) -> bool:
+        """Whether two tiers are two variables, as against groups that each have their own lines."""
+        if len(self.tiers) != 2 or not len(self) or combinations(self.tiers) < len(self):
+            return False
+        sizes = [len(np.unique(tier)) for tier in self.tiers]
+        return min(sizes) > 1 and max(sizes) <= 0.75 * len(self)
+
+    def with_outline_filled(self) -> "Edge":
+        """An outer label is written once, and holds until the next."""
+        if len(self.tiers) < 2:
+            return self
+        sources = _outline_sources(self.tiers)
+        outer = [tier[source] for tier, source in zip(self.tiers[:-1], sources, strict=False)]
+        return replace(self, tiers=[*outer, self.tiers[-1]])
+
+    def describe(self, members: Array) -> str:
+        """As "the rows Mean and Median", or by their places if their labels do not tell them."""
+        labels = [self.labels[k] for k in members[:_MOST_NAMED].tolist()]
+        plural = "s" if len(members) > 1 else ""
+        has_own_labels = len(self.tiers) < 2 and all(x.all() for x in self.tiers)
+        if has_own_labels and len(set(labels)) == len(members):
+            return f"the {self.noun}{plural} {name_some(labels)}"
+        places = [str(position + 1) for position in self.positions[members].tolist()]
+        return f"{self.axis}{plural} {name_some(places)}"
+
+
+class Labels(Sequence[str]):
+    """An edge's labels, spelt only when asked for: a rule reads few of a million."""
+
+    def __init__(self, edge: Edge) -> None:
+        self._tiers, self._texts = edge.tiers, edge.texts
+        self._size, self._noun = len(edge), edge.noun
+
+    def __len__(self) -> int:
+        return self._size
+
+    @overload
+    def __getitem__(self, k: int) -> str: ...
+    @overload
+    def __getitem__(self, k: slice) -> list[str]: ...
+    def __getitem__(self, k: int | slice) -> str | list[str]:
+        if isinstance(k, slice):
+            return [self[one] for one in range(self._size)[k]]
+        if not self._tiers:
+            return f"{self._noun} {range(self._size)[k] + 1}"
+        return " / ".join([self._texts[tier[k]] for tier in self._tiers if tier[k]])
+
+    def __iter__(self) -> Iterator[str]:
+        if len(self._tiers) == 1:
+            return map(self._texts.__getitem__, self._tiers[0])
+        return map(self.__getitem__, range(self._size))
+
+
+def _outline_sources(tiers: list[Array]) -> list[Array]:
+    """For each tier, the member whose label holds for each member. A new outer label ends it."""
+    sources, starts = [], np.zeros(len(tiers[0]), bool)
+    for tier in tiers:
+        source = np.maximum.accumulate(np.where(starts | (tier != 0), np.arange(len(tier)), 0))
+        sources.append(source)
+        starts[1:] |= np.diff(tier[source]) != 0
+    return sources
+
+
+def apply_rules(
+    rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, choices: Choices
+) -> Edge:
+    """Each rule sees what the ones before it have left. `worth` is each code's number."""
+    exempt = np.isin(edge.positions, list(choices.chosen(edge.axis)))
+    series = None
+    for rule in rules:
+        if min(len(edge), len(other)) < 2:
+            break
+        series = series or _series(block, worth, edge, other)
+        gone = np.zeros(len(edge), bool)
+        for guess in rule(series):
+            members = np.asarray(guess.members)
+            members = members[~exempt[members] & ~gone[members]]
+            if not len(members) or (choices.given.totals == "keep" and guess.role != "annotation"):
+                continue
+            if guess.sureness != "possible" and len(edge) - gone.sum() - len(members) < 2:
+                continue
+            raw = replace(guess, members=edge.positions[members])
+            choices.announce(edge.axis, raw, edge.describe(members))
+            if guess.sureness == "possible":
+                exempt[members] = True
+            else:
+                gone[members] = True
+                edge = _before_removal(edge, replace(guess, members=members), rule)
+        if gone.any():
+            edge, exempt, series = edge.select(~gone), exempt[~gone], None
+    return edge
+
+
+def _series(block: Block, worth: Array, edge: Edge, other: Edge) -> Series:
+    most = max(_FEWEST_CELLS_A_MEMBER, _MOST_CELLS_JUDGED // len(edge))
+    seen = other.positions[:most]
+    if edge.axis == "line":
+        codes = block.grid.codes[np.ix_(edge.positions, seen)]
+    else:
+        codes = block.grid.codes[np.ix_(seen, edge.positions)].T
+    across = ~named_near_ends(other.labels, words.SUMMARY_OR_AVERAGE)[:most]
+    return Series(
+        edge.axis,
+        worth[codes],
+        codes,
+        block.numbers.percent[codes],
+        edge.texts,
+        edge.tiers,
+        edge.labels,
+        across if across.sum() > 1 else np.ones(len(across), bool),
+        " ".join(other.names),
+    )
+
+
+def _before_removal(edge: Edge, guess: Guess, rule: Rule) -> Edge:
+    """Keep what the members that are about to go say of those that stay."""
+    gone = np.zeros(len(edge), bool)
+    gone[np.asarray(guess.members)] = True
+    if guess.role == "annotation":
+        added = {int(edge.positions[k]): edge.labels[k] for k in np.flatnonzero(gone).tolist()}
+        edge = replace(edge, annotations=edge.annotations | added)
+    if rule is overlaps.subtotals and len(edge.tiers) == 1:
+        own = np.where(gone, edge.tiers[0], 0)
+        stands_above = gone[:2].any()
+        return replace(edge, groups=fill_down(own) if stands_above else fill_down(own[::-1])[::-1])
+    if guess.role != "statistic" or not edge.tiers:
+        return edge
+    if rule is statistics.labelled_statistics:
+        edge = _without_tier_of_statistics(edge, gone)
+    source = _outline_sources(edge.tiers)[-1]
+    inner = np.where(gone[source], edge.tiers[-1][source], edge.tiers[-1])
+    return replace(edge, tiers=[*edge.tiers[:-1], inner])
+
+
+def _without_tier_of_statistics(edge: Edge, gone: Array) -> Edge:
+    """The tier that said "Count" or "%" says nothing once only the counts are left."""
+    for k, tier in reversed(list(enumerate(edge.tiers))):
+        kept = np.unique(tier[~gone & (tier != 0)])
+        if len(kept) == 1 and kept[0] not in tier[gone]:
+            tiers, names = list(edge.tiers), list(edge.names)
+            del tiers[k], names[k]
+            return replace(edge, tiers=tiers, names=names)
+    return edge

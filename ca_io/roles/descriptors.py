@@ -1,0 +1,199 @@
+"""Rules for numbers that describe a category and count nothing: codes, years, ranks, places.
+
+A name alone, or weak evidence in the numbers alone, only makes a guess possible. Together they
+make it sure. Strong evidence in the numbers makes it likely without a name.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import gammainc
+
+from ca_core.types import Array
+from ca_io.cells import words
+from ca_io.roles.series import Series, at_ends
+from ca_io.verdicts import Guess, Sureness
+
+YEARS = (1800, 2100)
+# The chance below which a pattern is not put down to luck.
+_UNLIKELY = 2e-3
+_OUT_OF_SCALE = 5
+_DOMINANT = 10
+_FEWEST_WHOLE_CELLS = 6
+_FEWEST_UNNAMED_RANKS = 5
+_ENDS_JUDGED = 6
+
+
+def fractions_beside_counts(series: Series) -> Iterator[Guess]:
+    """Coordinates, rates and means stand at an end of a table whose other cells are whole."""
+    found = at_ends(series.fractional | _is_described(series) | series.summaries)
+    found &= series.fractions > 0
+    found &= ~series.summaries
+    counts = ~found & ~series.summaries & (series.numbers > 0)
+    if not found.any() or counts.sum() < 2 or not series.whole[counts].all():
+        return
+    evidence = "There are fractions, where the rest of the table has whole numbers"
+    members, named = np.flatnonzero(found), _is_described(series)[found]
+    if named.all():
+        yield Guess(members, "annotation", evidence)
+    elif series.numbers[counts].sum() >= _FEWEST_WHOLE_CELLS:
+        is_few = counts.sum() > found.sum() or named.any()
+        yield Guess(members, "annotation", evidence, "likely" if is_few else "possible")
+
+
+def ranks(series: Series) -> Iterator[Guess]:
+    for member, own, others in _candidates(series):
+        size = len(own)
+        if size < 3 or own.max() > size or not np.array_equal(np.sort(own), _ranked(np.sort(own))):
+            continue
+        if len(np.unique(own)) <= size / 2 or np.nanmax(others) <= size:
+            continue
+        totals = np.nansum(others, axis=0)[~np.isnan(series.plain[member])]
+        in_order = any(
+            np.array_equal(own, _ranked(key)) for key in (totals, -totals, np.arange(size))
+        )
+        evidence = f"The numbers are the places from 1 to {size:,}"
+        if words.RANK.search(series.labels[member]) or words.CODE.search(series.labels[member]):
+            yield Guess([member], "annotation", evidence)
+        elif series.axis == "column" and size > 3 and (in_order or size >= _FEWEST_UNNAMED_RANKS):
+            likely = size >= _FEWEST_UNNAMED_RANKS + (0 if in_order else 3)
+            yield Guess([member], "annotation", evidence, "likely" if likely else "possible")
+
+
+def _ranked(keys: Array) -> Array:
+    """Ties share the better place."""
+    return np.asarray(np.searchsorted(np.sort(keys), keys) + 1)
+
+
+def years(series: Series) -> Iterator[Guess]:
+    for member, own, others in _candidates(series):
+        if not (YEARS[0] <= own.min() and own.max() <= YEARS[1] and series.whole[member]):
+            continue
+        is_unlike = not _is_within_range(own, others) or _varies_too_little(own)
+        if words.YEAR.search(series.labels[member]):
+            yield Guess([member], "annotation", "The numbers are years")
+        elif series.axis == "column" and len(own) > 2 and is_unlike:
+            likely = _varies_too_little(own) or (len(own) > 3 and _is_out_of_scale(own, others))
+            sureness: Sureness = "likely" if likely else "possible"
+            yield Guess([member], "annotation", "The numbers look like years", sureness)
+
+
+def one_number_throughout(series: Series) -> Iterator[Guess]:
+    for member, own, others in _candidates(series):
+        if len(own) < max(3, series.plain.shape[1]) or np.ptp(own) or not own[0]:
+            continue
+        if (np.nanmax(others, axis=1) == np.nanmin(others, axis=1)).mean() > 1 / 3:
+            continue
+        evidence = f"It is {own[0]:g} throughout"
+        if _is_described(series)[member] or words.SIZE.search(series.labels[member]):
+            yield Guess([member], "annotation", evidence)
+        elif series.axis == "column" and _varies_too_little(own + np.eye(len(own))[0]):
+            yield Guess([member], "annotation", evidence, "possible")
+
+
+def codes(series: Series) -> Iterator[Guess]:
+    for member, own, others in _candidates(series):
+        if not series.whole[member] or own.min() < 0 or not np.ptp(own):
+            continue
+        label = series.labels[member]
+        named = bool(words.CODE.search(label))
+        if series.axis == "line" and not named:
+            continue
+        written = (series.texts[code] for code in series.codes[member, :100])
+        rising = len(own) > 2 and bool((np.diff(own) > 0).all())
+        large = _is_out_of_scale(own, others)
+        if any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in written):
+            yield Guess([member], "annotation", "The numbers have leading zeros, as codes do")
+        elif _varies_too_little(own) and (named or not _is_within_range(own, others)):
+            evidence = "The numbers lie closer together than counts of that size would"
+            yield Guess([member], "annotation", evidence, "sure" if named else "likely")
+        elif named and (rising or large or _names_the_labels(series, label)):
+            yield Guess([member], "annotation", "The heading and the numbers are those of codes")
+        elif named:
+            yield Guess([member], "annotation", "The heading is that of a code", "possible")
+        elif rising and member == 0 and _has_one_length(own) and not _rise_too(others):
+            by_chance = 1 / math.factorial(min(len(own), 20))
+            sureness: Sureness = "likely" if large and by_chance < _UNLIKELY else "possible"
+            if large or by_chance < _UNLIKELY:
+                evidence = "The numbers rise from line to line and have one length, as codes do"
+                yield Guess([member], "annotation", evidence, sureness)
+
+
+def measurements(series: Series) -> Iterator[Guess]:
+    """Whole numbers under a heading such as altitude."""
+    named = series.named(words.MEASUREMENT)
+    with_unit = series.named(words.UNIT)
+    if with_unit.mean() < 0.5:
+        named |= with_unit
+    for member, own, others in _candidates(series):
+        if not named[member]:
+            continue
+        if own.min() < 0 or with_unit[member] or _is_out_of_scale(own, others, times=2):
+            evidence = "The heading and the numbers are those of a measurement"
+            yield Guess([member], "annotation", evidence)
+        elif series.axis == "column":
+            yield Guess([member], "annotation", "The heading names a measurement", "possible")
+
+
+def outweighs_the_rest(series: Series) -> Iterator[Guess]:
+    """No other rule knows this column, but if it is no count it spoils the whole table."""
+    for member, own, others in _candidates(series) if series.axis == "column" else ():
+        if len(own) > 2 and own.min() > _DOMINANT * np.nansum(others, axis=0).max() > 0:
+            evidence = f"It is over {_DOMINANT} times all the other columns together"
+            yield Guess([member], "annotation", evidence, "possible")
+
+
+def _candidates(series: Series) -> Iterator[tuple[int, Array, Array]]:
+    """Members near an end, each with its numbers and with those of the likely counts.
+
+    Two others must remain, or there would be no table.
+    """
+    usable = np.flatnonzero(~series.summaries & (series.numbers > 0))
+    if len(usable) < 3:
+        return
+    described = _is_described(series)
+    counts = usable[~described[usable]]
+    if len(counts) < 2:
+        return
+    ends = np.union1d(usable[:_ENDS_JUDGED], usable[-_ENDS_JUDGED:])
+    for member in ends.tolist():
+        is_outer = member in (usable[0], usable[-1]) or member <= counts[0] or member >= counts[-1]
+        others = counts[counts != member][:200]
+        if (is_outer or described[member]) and len(others) > 1 and series.numbers[member] > 1:
+            yield member, series.own(member), series.plain[others]
+
+
+def _is_described(series: Series) -> Array:
+    return series.named(words.DESCRIPTOR)
+
+
+def _varies_too_little(own: Array) -> bool:
+    """Counts with one mean m still scatter by √m. Codes and years need not."""
+    if len(own) < 3 or own.mean() <= 0:
+        return False
+    chi_square = ((own - own.mean()) ** 2).sum() / own.mean()
+    return bool(gammainc((len(own) - 1) / 2, chi_square / 2) < _UNLIKELY)
+
+
+def _is_out_of_scale(own: Array, others: Array, times: float = _OUT_OF_SCALE) -> bool:
+    return bool(np.median(own) > times * np.nanquantile(others, 0.9))
+
+
+def _is_within_range(own: Array, others: Array) -> bool:
+    return bool(np.nanmin(others) / 2 <= np.median(own) <= 2 * np.nanmax(others))
+
+
+def _has_one_length(own: Array) -> bool:
+    """A lost leading zero makes some codes one digit shorter."""
+    return bool(own.min() >= 100 and np.ptp(np.floor(np.log10(own))) <= 1)
+
+
+def _rise_too(others: Array) -> bool:
+    """In a table sorted by size, or in one of years, counts rise too."""
+    return bool((np.diff(np.nansum(others, axis=0)) > 0).mean() > 0.8)
+
+
+def _names_the_labels(series: Series, label: str) -> bool:
+    """As "district code" does beside "district"."""
+    return len(series.label_heading) > 2 and series.label_heading.casefold() in label.casefold()

@@ -1,0 +1,262 @@
+"""Rules for which columns of a cross-table label its rows, and which only describe them."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_io.cells import words
+from ca_io.cells.numbers import Kind, is_number
+from ca_io.choices import Choices
+from ca_io.roles.block import Block
+from ca_io.roles.columns import (
+    Column,
+    combinations,
+    fill_down,
+    holds_codes,
+    holds_errors,
+    numbers_rows,
+)
+from ca_io.roles.descriptors import YEARS
+from ca_io.verdicts import Guess
+
+# Two columns are crossed if they list nearly every pair, and nearly every pair once.
+_NEARLY_DISTINCT, _NEARLY_CROSSED = 0.9, 1.35
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The columns that label the rows, those of numbers, and those that describe the rows."""
+
+    labels: list[Column]
+    numbers: list[Column]
+    annotations: list[Column]
+
+
+def find_sides(block: Block, columns: list[Column], choices: Choices) -> Sides:
+    chosen = choices.column_roles
+    described = [x for x in columns if chosen.get(x.position) == "annotation"]
+    columns = [x for x in columns if x not in described]
+    labels = [x for x in columns if chosen.get(x.position) == "label"]
+    if not labels:
+        counted = [x for x in columns if x.position in chosen]
+        free = [x for x in columns if x not in counted]
+        labels, extra, free = _guess_labels(block, free, choices) if free else ([], [], [])
+        if counted and counted[0] is columns[0]:
+            labels = [x for x in labels if x.text]
+        described += extra
+        columns = sorted([*free, *counted], key=lambda column: column.position)
+    choices.assign("column", Guess([x.position for x in labels], "label", "It names the rows"))
+    taken = {*labels, *described}
+    numbers, texts = _numbers_and_texts(block, [x for x in columns if x not in taken], choices)
+    return Sides(labels, numbers, described + texts)
+
+
+def _guess_labels(
+    block: Block, columns: list[Column], choices: Choices
+) -> tuple[list[Column], list[Column], list[Column]]:
+    """The labels, the columns that only describe the rows, and all columns still in play."""
+    depth = choices.given.label_columns
+    if not block.corner:
+        columns = _without_row_numbers(block, columns, choices)
+        if depth is None and (leading := many_leading_columns(block, columns)):
+            labels = _best_labels(block, leading)
+            others = [column for column in leading if column not in labels]
+            _note_annotations(others, f"The rows are named by {labels[-1].name}", choices)
+            return [_with_gaps_filled(x, others) for x in labels], others, columns[len(leading) :]
+        columns = _labels_first(block, columns, choices)
+    if depth is None:
+        depth = block.corner.label_columns if block.corner else _depth(block, columns, choices)
+    choices.settle(label_columns=depth)
+    return columns[:depth], [], columns
+
+
+def many_leading_columns(block: Block, columns: list[Column]) -> list[Column]:
+    """Three or more columns of words, years and codes before the numbers; or nothing."""
+    end = 0
+    for k, column in enumerate(columns[:-2]):
+        if column.text and not holds_errors(block, column):
+            end = k + 1
+        elif not (_may_describe(column) or (k == 0 and column.whole)):
+            break
+    is_followed = sum(column.numeric for column in columns[end:]) > 1
+    return columns[:end] if end > 2 and is_followed else []
+
+
+def _may_describe(column: Column) -> bool:
+    is_named = words.DESCRIPTOR.search(column.heading) or words.LABEL.fullmatch(column.heading)
+    return column.levels == 1 or bool(is_named)
+
+
+def _best_labels(block: Block, leading: list[Column]) -> list[Column]:
+    """One column that names every row, a name before a code; else all that tell rows apart."""
+    lines = len(block.lines)
+    naming = [column for column in leading if column.unique and column.filled >= lines - 1]
+    if naming:
+        return [min(naming, key=lambda column: (column.numeric, holds_codes(block, column)))]
+    varying = [column for column in leading if column.levels > 1 or column.filled < lines]
+    names = [column for column in varying if not holds_codes(block, column)]
+
+    def has_a_name(code: Column) -> bool:
+        return any(
+            name.levels == code.levels == combinations([name.codes, code.codes]) for name in names
+        )
+
+    return [x for x in varying if x in names or not has_a_name(x)] or leading[-1:]
+
+
+def _with_gaps_filled(labels: Column, others: list[Column]) -> Column:
+    """A last line may have its "Total" in another of the leading columns."""
+    spare = next((x.codes[-1] for x in others if x.codes[-1]), 0)
+    if labels.codes[-1] or not labels.unique:
+        return labels
+    return replace(labels, codes=np.append(labels.codes[:-1], spare))
+
+
+def _without_row_numbers(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
+    """Row numbers are labels too, unless better ones stand beside them."""
+    while len(columns) > 2:
+        first, second = columns[:2]
+        anonymous = not first.heading or bool(words.IDENTIFIER.fullmatch(first.heading))
+        numbered = first.numeric and first.unique and (anonymous or numbers_rows(block, first))
+        labelled = second.text or (anonymous and bool(words.LABEL.fullmatch(second.heading)))
+        if not (numbered and labelled):
+            break
+        choices.assign("column", Guess([first.position], "ignored", "It only numbers the lines"))
+        choices.note(
+            f"Column {first.position + 1} only numbers the lines, and was skipped.",
+            "Use it as the labels",
+            **choices.giving("column", [first.position], "label"),
+        )
+        columns = columns[1:]
+    return columns
+
+
+def _labels_first(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
+    """The labels may stand to the right of the numbers."""
+    texts = [column for column in columns if column.text]
+    if len(texts) != 1 or texts[0] in columns[:2] or choices.given.label_columns == 0:
+        return columns
+    first, (labels,) = columns[0], texts
+    if labels.levels < len(block.lines) or words.LABEL.fullmatch(first.heading):
+        return columns
+    if not first.heading or numbers_rows(block, first):
+        return columns
+    choices.note(f"The row labels were taken from {labels.name}, the only column of text.")
+    return [labels, *(column for column in columns if column is not labels)]
+
+
+def has_two_label_columns(columns: list[Column]) -> bool:
+    """Whether the first two columns together name each line, with only numbers after them."""
+    if len(columns) < 3 or not any(column.numeric for column in columns[2:]):
+        return False
+    outer, inner = columns[:2]
+    lines = len(outer.codes)
+    crossed = outer.levels * inner.levels <= _NEARLY_CROSSED * lines
+    if not (inner.text or (crossed and inner.whole and min(outer.levels, inner.levels) > 1)):
+        return False
+    return combinations([fill_down(outer.codes), inner.codes]) >= _NEARLY_DISTINCT * lines
+
+
+def _depth(block: Block, columns: list[Column], choices: Choices) -> int:
+    first = columns[0]
+    if has_two_label_columns(columns) or (len(columns) > 2 and columns[1].text):
+        if columns[1].numeric:
+            choices.note(
+                f"The numbers in {columns[1].name} were taken as a second column of labels.",
+                "Read them as counts",
+                label_columns=1,
+            )
+        return 2
+    if not first.numeric or written_as_labels(block, first) or counts_up(block, first):
+        return 1
+    if unlike_the_counts(block, columns):
+        choices.note(
+            f"The numbers in {first.name} were taken as the row labels.",
+            "Read them as counts",
+            label_columns=0,
+            **choices.giving("column", [first.position], "count"),
+        )
+        return 1
+    choices.note(
+        "The first column holds numbers, so it was read as counts and the rows were numbered.",
+        "Use it as the labels",
+        label_columns=1,
+    )
+    return 0
+
+
+def written_as_labels(block: Block, first: Column) -> bool:
+    """Numbers under a heading for labels or a blank corner, or with words or zeros before them."""
+    if words.LABEL.fullmatch(first.heading) or words.IDENTIFIER.fullmatch(first.heading):
+        return True
+    if block.header and (not first.heading or re.search(r"\\| / ", first.heading)):
+        return True
+    has_words = np.isnan(block.numbers.either(first.codes)[first.codes != 0]).any()
+    return bool(has_words) or any(re.match(r"0\d", x) for x in block.grid.spell(first.codes[:100]))
+
+
+def counts_up(block: Block, first: Column) -> bool:
+    """Row numbers, or distinct years."""
+    values = block.numbers.either(first.codes)
+    are_years = first.unique and bool(((values >= YEARS[0]) & (values <= YEARS[1])).all())
+    return bool(block.header) and (are_years or numbers_rows(block, first))
+
+
+def unlike_the_counts(block: Block, columns: list[Column]) -> bool:
+    """Distinct numbers that rise, exceed all the others, or have another kind of heading.
+
+    A number in the corner is one more column label.
+    """
+    first, others = columns[0], columns[1:50]
+    if not (block.header and first.unique and others) or is_number(first.heading):
+        return False
+    values = block.numbers.either(first.codes)
+    if is_number(others[0].heading) or (len(values) > 2 and (np.diff(values) > 0).all()):
+        return True
+    if not first.whole or len(others) < 2:
+        return False
+    largest = max(np.nan_to_num(block.numbers.either(x.codes)).max() for x in others)
+    in_another_case = first.heading.islower() and not any(x.heading.islower() for x in others)
+    is_named = words.PLACE.fullmatch(first.heading) or words.CODE.search(first.heading)
+    return bool(is_named or in_another_case or (len(values) > 3 and np.nanmin(values) > largest))
+
+
+def _numbers_and_texts(
+    block: Block, columns: list[Column], choices: Choices
+) -> tuple[list[Column], list[Column]]:
+    """Part numbers from words, and leave out whatever stands beyond a gap and new labels."""
+    numbers: list[Column] = []
+    texts: list[Column] = []
+    beside: list[Column] = []
+    enough_numbers = sum(column.numeric for column in columns) > 1
+    for k, column in enumerate(columns):
+        free = column.position not in choices.column_roles
+        wordy = column.text and not (block.numbers.kinds[column.codes] == Kind.NUMBER).any()
+        stray = not column.heading and bool(block.header) and column.filled <= len(block.lines) / 2
+        after_gap = k > 0 and column.position > columns[k - 1].position + 1
+        after_gap &= column.position - 1 not in block.columns
+        if free and (wordy or stray) and len(numbers) > 1 and after_gap:
+            beside = [x for x in columns[k:] if x.position not in choices.column_roles]
+            numbers += [x for x in columns[k:] if x.position in choices.column_roles]
+            break
+        (texts if free and wordy and enough_numbers else numbers).append(column)
+    if beside:
+        positions = [column.position for column in beside]
+        choices.assign("column", Guess(positions, "ignored", "It lies beside the table"))
+        names = name_some([column.name for column in beside])
+        choices.note(f"Skipped, as lying beside the table: {names}.")
+    _note_annotations(texts, "Only numbers can be counted", choices)
+    return numbers, texts
+
+
+def _note_annotations(columns: list[Column], evidence: str, choices: Choices) -> None:
+    if columns:
+        choices.assign("column", Guess([x.position for x in columns], "annotation", evidence))
+        names = name_some([column.name for column in columns])
+        choices.note(
+            f"Set aside as describing the rows: {names}. {evidence}.",
+            f"Name the rows by {columns[0].name}",
+            **choices.giving("column", [columns[0].position], "label"),
+        )

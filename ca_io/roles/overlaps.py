@@ -1,0 +1,123 @@
+"""Rules for lines whose cases are in other lines too: "of which", subtotals and rough totals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_io.cells import words
+from ca_io.roles.series import Series
+from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, group_sums, rounding_unit
+from ca_io.verdicts import Guess
+
+SUBTOTAL_EVIDENCE = "Each is the sum of the lines next to it, and the total leaves it out"
+_MOST_NESTED = 4
+_MOST_MEMBERS = 50_000
+# Census offices shift each count by a few, so that no person can be picked out.
+_ROUGH_SHARE, _ROUGH_CASES = 0.02, 6
+
+
+def subtotals(series: Series) -> Iterator[Guess]:
+    """A pivot table names a subtotal after its group. The grand total shows what it is."""
+    if not (found := _excess_over_total(series)):
+        return
+    members, lines, excess = found
+    unit = rounding_unit(lines)
+    left = np.arange(len(lines))
+    for _ in range(_MOST_NESTED):
+        sums = group_sums(lines[left], unit, needed=0)
+        # A group of one line repeats that line.
+        twins = np.flatnonzero((lines[left][1:] == lines[left][:-1]).all(axis=1)).tolist()
+        for groups in (sums, sums | set(twins)):
+            rest = np.delete(left, sorted(groups))
+            if groups and _is_close(lines.sum(axis=0) - lines[rest].sum(axis=0), excess, unit):
+                yield Guess(np.delete(members, rest), "total", SUBTOTAL_EVIDENCE)
+                return
+        left = rest
+
+
+def parts_of_a_line(series: Series) -> Iterator[Guess]:
+    """Lines that break down part of the one before, known by their name or by the total."""
+    named = np.flatnonzero(series.named(words.OF_WHICH)[1:]) + 1
+    parts: list[int] = []
+    parent = 0
+    for k in named.tolist():
+        parent = parent if k - 1 in parts else k - 1
+        if not series.summaries[parent] and not (series.plain[k] > series.plain[parent]).any():
+            parts.append(k)
+    if by_total := _run_in_excess(series):
+        yield Guess(by_total, "total", "The total shows that the line before includes those cases")
+    elif parts:
+        yield Guess(parts, "total", "By name and by size, it is part of the line before")
+
+
+def _run_in_excess(series: Series) -> list[int]:
+    """The neighbouring lines that add up to what the total lacks, each within the line before."""
+    if not (found := _excess_over_total(series)):
+        return []
+    members, lines, excess = found
+    unit = rounding_unit(lines)
+    if agreeing_digits(excess, excess, unit) < CONVINCING_DIGITS / 2:
+        return []
+    running = np.concatenate([[0], np.cumsum(lines.sum(axis=1))])
+    ends = np.searchsorted(running, running[:-1] + excess.sum() - unit / 2)
+    fits = np.abs(running[np.minimum(ends, len(lines))] - running[:-1] - excess.sum()) < unit / 2
+    for start in (np.flatnonzero(fits[1:])[:100] + 1).tolist():
+        run = lines[start : ends[start]]
+        if _is_close(run.sum(axis=0), excess, unit) and (run <= lines[start - 1]).all():
+            return list(members[start : ends[start]].tolist())
+    # Several parents may each have their own parts.
+    within = np.flatnonzero((lines[1:] <= lines[:-1]).all(axis=1)) + 1
+    labels = [series.labels[k].split()[:1] for k in members[within]]
+    for first_word in labels[:20]:
+        alike = within[[label == first_word for label in labels]]
+        if _is_close(lines[alike].sum(axis=0), excess, unit):
+            return list(members[alike].tolist())
+    return []
+
+
+def _excess_over_total(series: Series) -> tuple[Array, Array, Array] | None:
+    """The ordinary members, their numbers, and by how much they exceed a line named Total."""
+    named = [k for k in (len(series) - 1, 0) if words.GRAND_TOTAL.fullmatch(series.labels[k])]
+    members = np.flatnonzero(~series.summaries)
+    members = members[~np.isin(members, named)]
+    if not named or not 3 <= len(members) <= _MOST_MEMBERS:
+        return None
+    lines = np.nan_to_num(series.plain[members])
+    excess = lines.sum(axis=0) - np.nan_to_num(series.plain[named[0]])
+    if not lines.size or (lines < 0).any() or (excess < -1e-9).any() or not excess.any():
+        return None
+    return members, lines, excess
+
+
+def _is_close(first: Array, second: Array, unit: float) -> bool:
+    return bool(np.abs(first - second).max() < unit / 2)
+
+
+def rough_total(series: Series) -> Iterator[Guess]:
+    """A first or last line with an everyday name, which is nearly the sum of the others.
+
+    One that adds up to within rounding is left to be set aside with the other totals.
+    """
+    usable = np.flatnonzero(~series.summaries & (series.numbers > 0))
+    if len(usable) < 3 or series.plain.shape[1] < 3:
+        return
+    for member in (int(usable[-1]), int(usable[0])):
+        line = np.nan_to_num(series.plain[member])
+        is_part = np.zeros(len(series), bool)
+        is_part[usable] = True
+        is_part[member] = False
+        sums = np.nansum(series.plain, axis=0, where=is_part[:, None])
+        gaps, unit = np.abs(line - sums), rounding_unit(line)
+        named = bool(words.POPULATION.search(series.labels[member]))
+        if gaps.max() <= unit * min(len(usable) / 2, 1 + (len(usable) - 1) ** 0.5):
+            continue
+        if (gaps <= np.maximum(_ROUGH_SHARE * line, _ROUGH_CASES * unit)).all():
+            digits = np.log10(np.maximum(1, line / (unit + 2 * gaps))).sum()
+            evidence = "It is nearly the sum of the others"
+            if named or (digits > CONVINCING_DIGITS + 1 and len(usable) > 3):
+                yield Guess([member], "annotation", evidence, "sure" if named else "likely")
+            elif digits > CONVINCING_DIGITS:
+                yield Guess([member], "annotation", evidence, "possible")
+        elif named and (line >= sums).all():
+            yield Guess([member], "annotation", "It names a whole, and exceeds the others together")

@@ -1,0 +1,250 @@
+"""Choose the variables and the count of a long table or a file of cases."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_io.cells import words
+from ca_io.choices import Choices
+from ca_io.errors import ReadError, quoted
+from ca_io.options import Shape
+from ca_io.roles import questions
+from ca_io.roles.columns import Column, describe_columns, find_columns, in_order
+from ca_io.roles.shapes import Layout
+from ca_io.roles.statistics import MOST_STATISTICS, statistics_among
+from ca_io.verdicts import Guess, Role
+
+# A category comes again and again: there are at most this many for each line.
+_LEVELS_A_LINE, _ALWAYS_FEW = 0.7, 20
+_MOST_LINES_COMPARED = 20_000
+
+
+def without_statistic_lines(layout: Layout, shape: Shape, choices: Choices) -> Layout:
+    """A long table may give each cell several lines, with a column that says which is which."""
+    block, count = layout.block, layout.count
+    chosen = choices.chosen("line")
+    gone = np.isin(block.lines, [line for line, role in chosen.items() if role == "annotation"])
+    rest, named = layout.rest, choices.given.variables or ()
+    keys = [x for x in rest if x.text and x.repeats]
+    if count and shape == "long" and len(keys) > 2 and choices.given.totals != "keep":
+        for column in keys:
+            if column.position in choices.column_roles or column.name in named:
+                continue
+            if statistics := _statistics_in(layout, column, count, keys):
+                found = np.isin(column.codes, statistics)
+                gone |= found & ~np.isin(block.lines, list(chosen))
+                names = name_some(block.grid.spell(np.array(statistics)))
+                evidence = f"{column.name} says that it is no count"
+                choices.assign("line", Guess(block.lines[gone], "statistic", evidence))
+                text = f"Set aside as statistics: the lines where {column.name} is {names}."
+                choices.note(text, "Keep them", totals="keep")
+                break
+    if not gone.any() or gone.all():
+        return layout
+    block = replace(block, lines=block.lines[~gone])
+    again = {column.position: column for column in describe_columns(block)}
+    return replace(
+        layout,
+        block=block,
+        columns=[again[column.position] for column in layout.columns],
+        rest=[again[x.position] for x in rest if x is count or again[x.position].levels > 1],
+        count=count and again[count.position],
+    )
+
+
+def _statistics_in(layout: Layout, column: Column, count: Column, keys: list[Column]) -> list[int]:
+    """The codes of this column's categories that are statistics of another of its categories."""
+    if not 2 <= column.levels <= MOST_STATISTICS:
+        return []
+    numbers, seen = layout.block.numbers, slice(_MOST_LINES_COMPARED)
+    first, second, *more = (key for key in keys if key is not column)
+    if first.levels * second.levels > 10 * _MOST_LINES_COMPARED:
+        return []
+    levels, level_at = in_order(column.codes[seen])
+    (rows, row_at), (columns, column_at) = in_order(first.codes[seen]), in_order(second.codes[seen])
+    # One table for each category, stacked; of further keys, one layer is evidence enough.
+    layer = np.logical_and.reduce([row_at >= 0, *(x.codes[seen] == x.codes[0] for x in more)])
+    codes = np.zeros((len(levels) * len(rows), len(columns)), np.int32)
+    codes[(level_at * len(rows) + row_at)[layer], column_at[layer]] = count.codes[seen][layer]
+    names = layout.block.grid.spell(levels)
+    groups = {name: k * len(rows) + np.arange(len(rows)) for k, name in enumerate(names)}
+    found = statistics_among(numbers.either(codes), numbers.percent[codes], groups)
+    return [int(levels[names.index(name)]) for name in found]
+
+
+def choose_variables(
+    layout: Layout, shape: Shape, choices: Choices
+) -> tuple[list[Column], list[Column], Column | None]:
+    """The variables to cross, the other columns that might be, and the count or weight."""
+    count = _count_column(layout, shape, choices)
+    candidates = [column for column in layout.rest if column is not count]
+    _record_roles(layout, candidates, count, shape, choices)
+    variables = _given_variables(layout, count, choices) or _likeliest(
+        layout, candidates, shape, choices
+    )
+    unused = [column for column in candidates if column not in variables]
+    names = tuple(column.name for column in variables)
+    choices.settle(variables=names, count=count.name if count else "", ways=len(names))
+    _note_columns(variables, unused, count, shape, choices)
+    _note_passed_over(layout, count, choices)
+    return variables, unused, count
+
+
+def _record_roles(
+    layout: Layout, candidates: list[Column], count: Column | None, shape: Shape, choices: Choices
+) -> None:
+    """Those that become variables are recorded again later."""
+    positions = [column.position for column in candidates]
+    evidence = "It holds a measurement, free text or a single value"
+    choices.assign("column", Guess(positions, "ignored", evidence, "likely"))
+    for rule, guess in layout.aside.items():
+        choices.assign("column", guess)
+        if rule is not questions.identifiers and not choices.given.variables:
+            aside = [x for x in layout.columns if x.position in guess.members and x is not count]
+            if aside:
+                evidence = guess.evidence.removeprefix("It ")
+                names, each = name_some([x.name for x in aside]), "Each" if aside[1:] else "It"
+                choices.note(
+                    f"Not taken as a variable: {names}. {each} {evidence}.",
+                    f"Use {'them' if aside[1:] else 'it'}",
+                    **choices.giving("column", [x.position for x in aside], "variable"),
+                )
+    if count and count is layout.count and layout.count_guess:
+        choices.assign("column", replace(layout.count_guess, members=[count.position]))
+    elif count:
+        role: Role = "count" if shape == "long" else "weight"
+        choices.assign("column", Guess([count.position], role, "You chose it", "chosen"))
+
+
+def _count_column(layout: Layout, shape: Shape, choices: Choices) -> Column | None:
+    given = choices.given
+    if given.count:
+        return find_columns(layout.columns, [given.count])[0]
+    if shape == "long" and given.count is None and layout.count is None:
+        raise ReadError(
+            "A long table needs a column of counts, and no column holds numbers. "
+            "Name the count column, or read the file as one row per case.",
+            undo_label="Read as one row per case",
+            undo={"shape": "cases"},
+        )
+    is_crossed = layout.count in find_columns(layout.columns, given.variables or ())
+    return None if given.count == "" or is_crossed else layout.count
+
+
+def _given_variables(layout: Layout, count: Column | None, choices: Choices) -> list[Column]:
+    chosen = find_columns(layout.columns, choices.given.variables or ())
+    if count in chosen or len(set(chosen)) < len(chosen):
+        raise ReadError(
+            "A column cannot be used twice, as two variables or as a variable and the count. "
+            "Choose different columns."
+        )
+    if len(chosen) == 1 or len(chosen) > 3:
+        names = name_some([column.name for column in chosen])
+        raise ReadError(f"Name two or three different variables to cross, not {names}.")
+    return chosen
+
+
+def _likeliest(
+    layout: Layout, candidates: list[Column], shape: Shape, choices: Choices
+) -> list[Column]:
+    # Names, remarks and measurements are variables only where nothing better is on offer.
+    usable = [column for column in candidates if is_categorical(column)]
+    if len(usable) < 2 or shape == "cases":
+        usable = _best_of(candidates, usable, choices)
+    chosen = [x for x in candidates if choices.column_roles.get(x.position) == "variable"]
+    usable = [*chosen, *(x for x in _without_screeners(usable, choices) if x not in chosen)]
+    if len(usable) < 2:
+        raise ReadError(
+            "Two columns of categories are needed to make a table of at least two rows and two "
+            f"columns, but the file has {name_some([c.name for c in usable]) or 'none'} only. "
+            "Choose the variables, or read the file as a cross-table.",
+            undo_label="Read as a cross-table",
+            undo={"shape": "crosstab"},
+        )
+    # A column that may be a count is not made the third variable unasked.
+    three = sum(not column.unique for column in candidates) == 3 and not layout.passed_over
+    three |= shape == "long"
+    ways = choices.given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
+    return sorted(usable[:ways], key=lambda column: column.position)
+
+
+def _without_screeners(usable: list[Column], choices: Choices) -> list[Column]:
+    """Crossed with the questions after it, a screening question has one category left."""
+    screeners: list[Column] = []
+    while len(usable) > 2:
+        found = [a for a, b in pairwise(usable[:4]) if questions.screens(a, b)]
+        if not found:
+            break
+        screeners.append(found[0])
+        usable = [column for column in usable if column is not found[0]]
+    if screeners:
+        choices.note_on_crossing(
+            f"{name_some([quoted(column.name) for column in screeners])} was taken as a screening "
+            "question, and not crossed: all who answered the next gave the same answer to it."
+        )
+    return usable
+
+
+def _best_of(candidates: list[Column], usable: list[Column], choices: Choices) -> list[Column]:
+    """Prefer words and codes; then a few numbers of any kind; then whatever there is."""
+    plain = [column for column in usable if not column.measured]
+    graded = [column for column in candidates if column in plain or column.graded]
+    best = next((some for some in (plain, graded, usable) if len(some) > 1), candidates)
+    if passed := [column for column in usable[:3] if column not in best]:
+        choices.note(
+            f"{passed[0].name} holds {passed[0].levels:,} different numbers, so it was taken as a "
+            "measurement and not as a variable.",
+            "Use it as a variable",
+            variables=(passed[0].name, best[0].name),
+        )
+    return best
+
+
+def is_categorical(column: Column) -> bool:
+    if column.levels < 2 or column.unique:
+        return False
+    few = column.levels <= _LEVELS_A_LINE * column.filled
+    if column.numeric:
+        return column.whole and few and not words.SHARE.fullmatch(column.heading)
+    return few or column.levels <= _ALWAYS_FEW
+
+
+def _note_columns(
+    variables: list[Column],
+    unused: list[Column],
+    count: Column | None,
+    shape: Shape,
+    choices: Choices,
+) -> None:
+    if unused and not choices.given.variables:
+        crossed = " by ".join(column.name for column in variables)
+        text = f"The table crosses {crossed}. Not used: {name_some([c.name for c in unused])}."
+        amounts = [column for column in unused if column.numeric and not column.coded]
+        if count is None and len(amounts) == 1:
+            choices.note_on_crossing(text, f"Add up {amounts[0].name}", count=amounts[0].name)
+        else:
+            choices.note_on_crossing(text)
+    if shape == "cases" and not choices.given.variables:
+        for column in variables:
+            if column.measured:
+                choices.note_on_crossing(
+                    f"Each of the {column.levels:,} different numbers in {column.name} was made a "
+                    "category. If it is a measurement, group its values first."
+                )
+    is_guessed = (
+        count and choices.given.count is None and count.position not in choices.column_roles
+    )
+    if count and shape == "cases" and is_guessed:
+        choices.note(f"Each case is weighted by {count.name}.", "Count each case once", count="")
+
+
+def _note_passed_over(layout: Layout, count: Column | None, choices: Choices) -> None:
+    for column, reason in layout.passed_over if choices.given.count is None and not count else ():
+        choices.note(
+            f"Each line was counted once. {column.name} was not taken as a count or a weight, "
+            f"as {reason}.",
+            f"Weight by {column.name}",
+            count=column.name,
+        )
