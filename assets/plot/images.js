@@ -2,7 +2,30 @@
 ((ca) => {
   const PNG_SCALE = 4;
   const LONGEST_PNG_SIDE = 8192; // browsers refuse much larger canvases
-  const TITLE_ROOM = 40;
+  const PIXELS_A_METRE = 96 / 0.0254;
+  const PNG_HEADER_BYTES = 33;
+
+  function crc32(bytes) {
+    let crc = -1;
+    for (const byte of bytes) {
+      crc ^= byte;
+      for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+    }
+    return ~crc;
+  }
+
+  // Without its resolution, a PNG is placed in a document at several times the size that was chosen.
+  function withResolution(png, scale) {
+    const chunk = new Uint8Array(21);
+    const view = new DataView(chunk.buffer);
+    view.setUint32(0, 9);
+    chunk.set(new TextEncoder().encode("pHYs"), 4);
+    for (const place of [8, 12]) view.setUint32(place, Math.round(scale * PIXELS_A_METRE));
+    chunk[16] = 1; // the unit is the metre
+    view.setInt32(17, crc32(chunk.subarray(4, 17)));
+    const parts = [png.slice(0, PNG_HEADER_BYTES), chunk, png.slice(PNG_HEADER_BYTES)];
+    return new Blob(parts, { type: png.type });
+  }
 
   async function blobOf(markup, format, { width, height }) {
     const svg = new Blob([markup], { type: "image/svg+xml" });
@@ -11,10 +34,10 @@
     image.src = URL.createObjectURL(svg);
     await image.decode();
     const scale = Math.min(PNG_SCALE, LONGEST_PNG_SIDE / Math.max(width, height));
-    const canvas = new OffscreenCanvas(width * scale, height * scale);
+    const canvas = new OffscreenCanvas(Math.round(width * scale), Math.round(height * scale));
     canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
     URL.revokeObjectURL(image.src);
-    return canvas.convertToBlob({ type: "image/png" });
+    return withResolution(await canvas.convertToBlob({ type: "image/png" }), scale);
   }
 
   function download(blob, name) {
@@ -26,10 +49,11 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
+  const markupOf = (scene) => new XMLSerializer().serializeToString(ca.sceneSvg(scene));
+
   // `format` is "svg" or "png"; `name` has no extension.
   async function saveScene(scene, format, name) {
-    const markup = new XMLSerializer().serializeToString(ca.sceneSvg(scene));
-    download(await blobOf(markup, format, scene), `${name}.${format}`);
+    download(await blobOf(markupOf(scene), format, scene), `${name}.${format}`);
   }
 
   async function saveChart({ graph, width, height }, format, name) {
@@ -42,19 +66,36 @@
     download(await blobOf(markup, format, { width, height }), `${name}.${format}`);
   }
 
+  // A scene of these maps with their titles and footnote, and a name for its file.
+  // `words` come from layouts/exports/footnote.py.
+  function captioned(plots, words, { source, ...options }) {
+    const { meta } = plots[0].figure.layout;
+    const own = plots.length === 1 && words.footnotes[meta.map];
+    const title = plots.length === 1 ? ca.scene.titleOf(plots[0]) : words.name;
+    const footnote = [own || words.footnote, source].filter(Boolean).join(" ");
+    const subtitle = plots.length === 1 ? meta.subtitle : words.method;
+    const name = title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "map";
+    return {
+      scene: ca.scene.of(plots, { ...options, title, subtitle, footnote }),
+      name: [...name].slice(0, 60).join(""),
+    };
+  }
+
+  // A report has no server to ask, so it carries its maps' words.
+  function saveFromReport(plot, format) {
+    const words = JSON.parse(plot.host.closest("[data-words]").dataset.words);
+    const { scene, name } = captioned([plot], words, ca.scene.SIZES.slide);
+    saveScene(scene, format, name);
+  }
+
   document.addEventListener("click", ({ target }) => {
     const button = target.closest?.("[data-image]");
     if (!button) return;
-    const plot = ca.plots.beside(button);
-    const [format, name] = [button.dataset.image, plot.host.id.replace(/^plot-/, "")];
-    if (!plot.labels) return saveChart(plot, format, name);
-    const options = {
-      width: plot.width,
-      height: plot.height + TITLE_ROOM,
-      title: plot.host.ariaLabel,
-    };
-    saveScene(ca.scene.of([plot], options), format, name);
+    const [plot, format] = [ca.plots.beside(button), button.dataset.image];
+    if (!plot.labels) saveChart(plot, format, plot.host.id.replace(/^plot-/, ""));
+    else if (ca.publishing) ca.publishing.save(format, { plot });
+    else saveFromReport(plot, format);
   });
 
-  ca.images = { saveScene };
+  ca.images = { captioned, download, markupOf, saveScene };
 })(window.caExplorer);

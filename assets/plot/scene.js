@@ -1,15 +1,9 @@
 // Lays maps out afresh for an export of a given size, as a plain list of shapes in pixels.
 // layouts/exports/scene.py describes the shapes; scene-svg.js, pdf.py and slides.py draw them.
 ((ca) => {
-  // These three have the same widths, so a layout made here holds in PowerPoint and in a PDF.
-  const FAMILY = 'Arial, "Liberation Sans", Helvetica, sans-serif';
-  const [INK, MUTED, RULE, BORDER, LEADER] = [
-    "#1b2733",
-    "#566372",
-    "#c5ccd4",
-    "#d5dbe1",
-    "#8793a1",
-  ];
+  const { FAMILY, INK, MUTED, plain, widthOf, text, paragraph } = ca.sceneText;
+  const LEADER = "#8793a1";
+  const PAGE_LABEL_SIZE = 12;
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
   const SIZES = {
     slide: { width: 1280, height: 720 },
@@ -46,57 +40,12 @@
     },
   };
 
-  // Plotly's strings have their markup characters written as entities.
-  const ENTITIES = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&#123;": "{", "&#36;": "$" };
-  const plain = (text = "") =>
-    text.replace(/&(lt|gt|amp|#123|#36);/g, (entity) => ENTITIES[entity]);
-
-  const widthOf = (words, style) => ca.lettering.widthOf(words, { family: FAMILY, ...style });
-
-  function text(lines, x, y, style) {
-    const width = Math.max(...lines.map((line) => widthOf(line, style)));
-    return {
-      kind: "text",
-      lines,
-      x,
-      y,
-      width,
-      anchor: "start",
-      colour: INK,
-      leading: 1.2,
-      ...style,
-    };
-  }
-
-  // Broken at spaces, or anywhere in a word that is wider than the room.
-  function wrapped(words, room, style) {
-    const pieces = words
-      .split(/(?<=\s)/)
-      .flatMap((word) => (widthOf(word, style) > room ? [...word] : word));
-    const lines = [""];
-    for (const piece of pieces) {
-      if (widthOf(lines.at(-1) + piece, style) > room) lines.push(piece);
-      else lines[lines.length - 1] += piece;
-    }
-    return lines;
-  }
-
-  // Writes a paragraph at the top or the foot of `box`, and takes its room from the box.
-  function paragraph(words, box, style, atFoot = false) {
-    if (!words) return [];
-    const lines = wrapped(words, box.right - box.left, style);
-    const height = style.size * (1.2 * lines.length + 0.35);
-    const y = atFoot ? box.bottom - height + 1.3 * style.size : box.top + style.size;
-    if (atFoot) box.bottom -= height;
-    else box.top += height;
-    return [text(lines, box.left, y, style)];
-  }
-
-  function legend(figure, box, left, size) {
+  function legend(figure, box, size) {
     const entries = figure.layout.showlegend
       ? figure.data.filter((trace) => trace.showlegend !== false)
       : [];
     if (!entries.length) return [];
+    const { left } = box;
     let x = left;
     box.top += 1.6 * size;
     return entries.flatMap((trace) => {
@@ -118,45 +67,6 @@
         : [ca.sceneShapes.line(stroke, ca.sceneShapes.hex(trace.line.color), trace.line.width)];
       return [...key, text([plain(trace.name)], start + 16, y + 0.35 * size, { size })];
     });
-  }
-
-  function axes({ layout }, { area, unit, xRange, yRange, across, down }, box, type) {
-    const { left, right, top, bottom } = area;
-    const rule = (x1, y1, x2, y2, colour) => {
-      const ends = [x1, x2].map((x, k) => [x, k ? y2 : y1]);
-      return ca.sceneShapes.cutLine(ends, box).map((run) => ca.sceneShapes.line(run, colour));
-    };
-    const corners = [left, right, right, left].map((x, k) => [x, k < 2 ? top : bottom]);
-    const shapes = [ca.sceneShapes.line(corners, BORDER, 1, { closed: true })];
-    if (across(0) > left && across(0) < right)
-      shapes.push(...rule(across(0), top, across(0), bottom, RULE));
-    if (down(0) > top && down(0) < bottom)
-      shapes.push(...rule(left, down(0), right, down(0), RULE));
-
-    const tick = { size: type.small, colour: MUTED };
-    const ticksOf = (axis, range) =>
-      axis.showticklabels === false ? [] : ca.view.ticks(range, unit, 8 * type.small);
-    for (const { value, text: words } of ticksOf(layout.xaxis, xRange)) {
-      shapes.push(...rule(across(value), bottom, across(value), bottom + 3, MUTED));
-      shapes.push(
-        text([words], across(value), bottom + 4 + tick.size, { ...tick, anchor: "middle" }),
-      );
-    }
-    for (const { value, text: words } of ticksOf(layout.yaxis, yRange)) {
-      shapes.push(...rule(left - 3, down(value), left, down(value), MUTED));
-      shapes.push(
-        text([words], left - 5, down(value) + 0.35 * tick.size, { ...tick, anchor: "end" }),
-      );
-    }
-    const title = { size: type.body, anchor: "middle" };
-    const [xTitle, yTitle] = [layout.xaxis, layout.yaxis].map((axis) => plain(axis.title.text));
-    if (xTitle)
-      shapes.push(text([xTitle], (left + right) / 2, box.bottom - 0.5 * type.body, title));
-    if (yTitle)
-      shapes.push(
-        text([yTitle], box.left + type.body, (top + bottom) / 2, { ...title, upright: true }),
-      );
-    return shapes;
   }
 
   function labelShapes(labels) {
@@ -199,58 +109,67 @@
     };
   }
 
-  function withMarksScaled({ data, layout }, factor) {
-    const scaled = (size) => (Array.isArray(size) ? size.map(scaled) : size * factor);
-    const resized = (trace) => ({
-      ...trace,
-      marker: { ...trace.marker, size: scaled(trace.marker.size) },
-    });
-    return { data: data.map((trace) => (trace.marker ? resized(trace) : trace)), layout };
+  // Without what the legend has hidden, and with marks and letters in proportion to the size.
+  function resized({ data, layout }, type) {
+    const scaled = (size) => (Array.isArray(size) ? size.map(scaled) : size * type.marks);
+    const withMarks = (trace) =>
+      trace.marker
+        ? { ...trace, marker: { ...trace.marker, size: scaled(trace.marker.size) } }
+        : trace;
+    const chosen = layout.meta.fontSize;
+    const fontSize = chosen ? (chosen * type.labels[1]) / PAGE_LABEL_SIZE : undefined;
+    return {
+      data: data.filter(({ visible = true }) => visible === true).map(withMarks),
+      layout: { ...layout, meta: { ...layout.meta, fontSize } },
+    };
   }
 
-  function panel(plot, box, type, heading) {
-    const figure = withMarksScaled(plot.figure, type.marks);
-    const left = box.left + 1.5 * type.body + 3.2 * type.small;
+  const titleOf = (plot) => plot.figure.layout.meta.title || plot.title || plot.host.ariaLabel;
+
+  function panel(plot, box, type, { isHeaded, allLabels }) {
+    const figure = resized(plot.figure, type);
     const head = [
-      ...paragraph(heading, box, { size: type.body, bold: true }),
-      ...legend(figure, box, left, type.body),
+      ...paragraph(isHeaded && titleOf(plot), box, { size: 1.15 * type.body, bold: true }),
+      ...legend(figure, box, type.body),
     ];
-    const area = {
-      left,
-      right: box.right,
-      top: box.top + 2,
-      bottom: box.bottom - 2 * type.body - 1.5 * type.small,
-    };
+    const { area, shapes: captions, tickRoom } = ca.sceneAxes.around(figure.layout, box, type);
     if (area.right - area.left < 60 || area.bottom - area.top < 60) {
       throw new RangeError(
         "This size leaves no room for the map. Choose a larger one, or shorten the titles.",
       );
     }
     const frame = ca.view.frame(area, viewFor(plot, area));
-    const options = { family: FAMILY, sizes: type.labels, all: plot.allLabels, thorough: true };
-    const { labels, dropped } = ca.lettering.layOut(figure, frame, options);
+    const all = allLabels || plot.allLabels;
+    const options = { family: FAMILY, sizes: type.labels, all, thorough: true };
+    const { items, labels, dropped } = ca.lettering.layOut(figure, frame, options);
+    const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
     const marks = ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame));
     return {
-      shapes: [...head, ...axes(figure, frame, box, type), ...marks, ...labelShapes(labels)],
+      shapes: [...head, ...captions, ...axes, ...marks, ...labelShapes(labels)],
       dropped,
+      isCropped: items.some((item) => !item.tick && !ca.view.contains(area, item)),
     };
   }
 
   // `plots` are one or two of `caExplorer.plots.all()`, or just {figure, title}. Gives
   // {width, height, shapes, dropped}, where `dropped` counts the labels that found no room.
   function of(plots, options) {
-    const scene = layOut(plots, options, "");
-    // Saying so takes a line from the map, which can cost more labels; the note gives no count.
-    const noted = scene.dropped
-      ? layOut(plots, options, "Some points have no label, for lack of room.")
-      : scene;
+    // A note takes room from the map, which can cost more labels, so it gives no count.
+    const noteOn = ({ dropped, isCropped }) =>
+      [
+        isCropped && "The map is zoomed in, and some points lie outside it.",
+        dropped && "Some points have no label, for lack of room.",
+      ].filter(Boolean);
+    const first = layOut(plots, options, []);
+    const notes = noteOn(first);
+    const { isCropped: _, ...noted } = notes.length ? layOut(plots, options, notes) : first;
     // As plain JSON, and no more precise than can be seen.
-    const rounded = (_, value) =>
+    const rounded = (_key, value) =>
       typeof value === "number" ? Math.round(100 * value) / 100 : value;
     return JSON.parse(JSON.stringify(noted, rounded));
   }
 
-  function layOut(plots, { width, height, title, subtitle, footnote }, note) {
+  function layOut(plots, { width, height, title, subtitle, footnote, allLabels }, notes) {
     const type =
       width >= 1000 && height >= 600 ? TYPE.large : width >= 480 ? TYPE.medium : TYPE.small;
     const box = {
@@ -259,7 +178,7 @@
       top: 0.7 * type.margin,
       bottom: height - type.margin / 2,
     };
-    const foot = [footnote, note].filter(Boolean).join(" ");
+    const foot = [footnote, ...notes].filter(Boolean).join(" ");
     const words = [
       ...paragraph(title, box, { size: type.title, bold: true, role: "title" }),
       ...paragraph(subtitle, box, { size: type.subtitle, colour: MUTED }),
@@ -273,11 +192,12 @@
         [from]: box[from] + k * step,
         [to]: box[from] + (k + 1) * step - type.margin,
       };
-      return panel(plot, own, type, plots.length > 1 ? (plot.title ?? plot.host?.ariaLabel) : "");
+      return panel(plot, own, type, { isHeaded: plots.length > 1, allLabels });
     });
     const dropped = panels.reduce((sum, part) => sum + part.dropped, 0);
-    return { width, height, dropped, shapes: [...words, ...panels.flatMap((part) => part.shapes)] };
+    const shapes = [...words, ...panels.flatMap((part) => part.shapes)];
+    return { width, height, dropped, shapes, isCropped: panels.some((part) => part.isCropped) };
   }
 
-  ca.scene = { FAMILY, SIZES, of };
+  ca.scene = { FAMILY, SIZES, of, titleOf };
 })(window.caExplorer);

@@ -1,5 +1,6 @@
 """A study as one HTML file that needs no server and no network."""
 
+import json
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -13,6 +14,7 @@ from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
 from layouts.components.blocks import map_plot
+from layouts.exports.footnote import footnote, words_of
 from layouts.figures.plotly_script import plotly_script
 from layouts.page.reading import reading
 from layouts.page.regions import tabs_of
@@ -20,6 +22,7 @@ from layouts.panels import common, panel_of
 
 ASSETS = Path(__file__).parents[2] / "assets"
 
+_PAGE_ONLY = ("dark.css", "phone.css")  # like every export, a report stays light
 _MOST_LINES, _MOST_COLUMNS = 300, 60
 _ATTRIBUTES = {
     "className": "class",
@@ -42,9 +45,10 @@ def report(study: Study, analysis: Analysis) -> bytes:
         beside = _static(
             [*panel_of(shown.settings).aside(shown), *reading(view.lead + view.reading)]
         )
-        sections.append(
-            _card(view.label, f'<div class="maps">{maps}</div><div class="parts">{beside}</div>')
-        )
+        words = escape(json.dumps(words_of(study, shown)))
+        maps = f'<div class="maps" data-words="{words}">{maps}</div>'
+        note = f'<p class="hint">{escape(footnote(shown, view.maps))}</p>'
+        sections.append(_card(view.label, f'{maps}{note}<div class="parts">{beside}</div>'))
     for tab in tabs_of(analysis):
         if tab is not common.RESULTS and (
             tab is not common.CLUSTERS or "clusters" in analysis.tables
@@ -77,7 +81,8 @@ def report(study: Study, analysis: Analysis) -> bytes:
 
 
 def _joined(pattern: str) -> str:
-    return "\n".join(path.read_text("utf-8") for path in sorted(ASSETS.glob(pattern)))
+    paths = sorted(path for path in ASSETS.glob(pattern) if path.name not in _PAGE_ONLY)
+    return "\n".join(path.read_text("utf-8") for path in paths)
 
 
 def _script(code: str) -> str:

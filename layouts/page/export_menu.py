@@ -1,9 +1,12 @@
-"""The Export menu."""
+"""The Export menu, and the dialog in which a map is sized and previewed."""
 
-from dash import html
+from enum import StrEnum
+
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts.components.controls import button
+from layouts.components.controls import attributes, button, row, segmented
+from layouts.page.dialogs import dialog
 
 _EXPORTS = {
     "xlsx": "All tables as a workbook (xlsx)",
@@ -13,10 +16,63 @@ _EXPORTS = {
     "cases": "Study file with every case",
     "python": "Copy as Python",
 }
+_SIZES = {
+    "slide": "16:9 slide",
+    "column": "Journal column",
+    "page": "Journal page",
+    "custom": "Custom",
+}
+_FORMATS = {"svg": "SVG", "png": "PNG", "pdf": "PDF", "pptx": "PowerPoint"}
+
+
+class Exchange(StrEnum):
+    """What assets/page/publishing.js asks of the server, each through a pair of stores."""
+
+    WORDS = "map-words"
+    FILE = "map-file"
+
+    @property
+    def request(self) -> str:
+        return f"{self}-request"
+
+    @property
+    def reply(self) -> str:
+        return f"{self}-reply"
 
 
 def export_menu() -> Component:
-    entries = [button(text, {"export": kind}, f"export-{kind}") for kind, text in _EXPORTS.items()]
-    return html.Details(
+    entries = [
+        button("PowerPoint", {"saveDeck": 1}),
+        button("Image, with a preview (SVG, PNG, PDF)…", {"previewMap": 1}),
+        html.Hr(),
+        *(button(text, {"export": kind}, f"export-{kind}") for kind, text in _EXPORTS.items()),
+    ]
+    menu = html.Details(
         [html.Summary("Export"), html.Div(entries, className="closes")], className="menu"
     )
+    stores = [dcc.Store(id=name) for x in Exchange for name in (x.request, x.reply)]
+    return html.Div([menu, _dialog(), *stores], disable_n_clicks=True)
+
+
+def _dialog() -> Component:
+    sizes = [(text, {"mapSize": key}, key == "slide") for key, text in _SIZES.items()]
+    choices = row(
+        segmented("Size", sizes),
+        _box("publish-width", "Width (mm)", "side", value="160", inputMode="decimal"),
+        _box("publish-height", "Height (mm)", "side", value="120", inputMode="decimal"),
+        _box("publish-source", "Add to the footnote", "source", placeholder="Source, base, dates"),
+    )
+    preview = html.Div(id="publish-preview", role="img", **attributes(aria_label="Preview"))
+    saves = [
+        button(text, {"saveMap": key}, "primary" if key == "pptx" else "")
+        for key, text in _FORMATS.items()
+    ]
+    status = html.P(id="publish-status", className="hint", role="status")
+    every_label = button("Show every label", {"allLabels": 1}, "link", id="publish-all-labels")
+    return dialog("publish", "Export the map", choices, preview, row(status, every_label, *saves))
+
+
+def _box(identity: str, label: str, kind: str, **options: str) -> Component:
+    caption = html.Label(label, htmlFor=identity, className="caption")
+    box = dcc.Input(id=identity, type="text", maxLength=300, autoComplete="off", **options)  # type: ignore[arg-type]
+    return html.Div([caption, box], className=f"field {kind}")

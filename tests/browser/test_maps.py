@@ -166,17 +166,18 @@ def test_labels_stay_text_on_the_map_in_hovers_grids_and_exports(explorer, tmp_p
 def test_the_saved_figure_has_the_title_and_the_part_of_the_map_that_is_on_screen(explorer):
     explorer.change(scaling="rows", selected=["hair: blond"])
     explorer.press("Zoom in: Map of eye and hair")
-    page, box = explorer.page, explorer.page.locator("#plot-map").bounding_box()
+    page = explorer.page
     svg = ElementTree.fromstring(explorer.download(page.locator("#maps [data-image=svg]").click))
     assert "Map of eye and hair" in svg.itertext()
     saved = {x.text for x in svg.iter() if x.get("class") == "point-label"}
-    assert saved == set(explorer.labels())
+    assert saved >= set(explorer.labels())
     assert 0 < len(saved) < 8
+    assert "some points lie outside it" in "".join(svg.itertext())
     assert "1×" in [x.text for x in svg.iter() if x.get("class") == "tick-label"]
     png = explorer.download(page.locator("#maps [data-image=png]").click)
     size = [4 * float(svg.get(side)) for side in ("width", "height")]
     assert struct.unpack(">II", png[16:24]) == pytest.approx(size, abs=4)
-    assert size[0] == pytest.approx(4 * box["width"], abs=4)
+    assert size == [4 * 1280, 4 * 720]
 
 
 def test_regions_the_test_of_the_axes_and_clusters(explorer):

@@ -10,6 +10,7 @@ from pptx.enum.shapes import MSO_SHAPE_TYPE
 
 from ca_core.errors import InputError
 from ca_io.writer.result_table import matrix_table
+from ca_study.messages import Statement
 from layouts.exports import pdf_fonts
 from layouts.exports.pdf import pdf
 from layouts.exports.scene import read_scene
@@ -97,18 +98,18 @@ def test_a_slide_holds_native_shapes_at_equal_scales_whatever_the_scene_s_shape(
 
 
 def test_long_findings_run_on_to_further_slides_and_lose_nothing():
-    findings = [(f"Heading {k}", f"Finding {k}. " + "word " * 70 + "end.") for k in range(12)]
+    findings = [Statement(f"Heading {k}", f"Finding {k}. {'word ' * 70}end.") for k in range(12)]
     _, *rest = slides(scene(), findings)
     written = [x.text for slide in rest for x in slide.placeholders[1].text_frame.paragraphs]
     assert len(rest) > 1
-    assert written == [part for finding in findings for part in finding]
+    assert written == [f"{x.heading}\t{x.text}" for x in findings]
 
 
 @pytest.mark.parametrize(("rows", "kept"), [(25, 25), (130, 100)])
 def test_a_table_runs_on_and_says_when_it_is_cut(rows, kept):
     labels = [f"row {k}" for k in range(rows)]
     table = matrix_table("Scores", "name", labels, ["a"], -np.arange(rows)[:, None] - 1.0)
-    _, *rest = slides(scene(), table=table)
+    _, *rest = slides(scene(), tables=[table])
     grids = [x.table for slide in rest for x in slide.shapes if x.has_table]
     lines = [[cell.text for cell in row.cells] for grid in grids for row in list(grid.rows)[1:]]
     assert lines == [[f"row {k}", f"−{k + 1}"] for k in range(kept)]

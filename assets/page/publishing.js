@@ -1,0 +1,155 @@
+// The Export menu's images and deck: choosing a size, the preview, and what the server adds.
+((ca) => {
+  const PIXELS_A_MM = 96 / 25.4;
+  const SIDE_MM = { least: 40, most: 1000 };
+  const TYPING_PAUSE_MS = 300;
+  const byId = (id) => document.getElementById(id);
+  const isOpen = () => byId("publish-dialog").open;
+  const maps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
+  const waiting = new Map();
+  let serial = 0;
+  let chosenSize = "slide";
+  let allLabels = false;
+  let latestPreview = 0;
+  let typing;
+
+  function ask(exchange, request) {
+    return new Promise((resolve, reject) => {
+      waiting.set(++serial, { resolve, reject });
+      ca.send(`${exchange}-request`, { ...request, serial });
+    });
+  }
+
+  function replied({ serial: asked, answer, error }) {
+    const { resolve, reject } = waiting.get(asked) ?? {};
+    waiting.delete(asked);
+    if (error) reject?.(new RangeError(error));
+    else resolve?.(answer);
+  }
+
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+
+  // The study on show with its words, once no change is on its way. The two must agree.
+  async function settled() {
+    for (;;) {
+      await painted();
+      if (document.body.dataset.busy === "true") continue;
+      if (!maps().length) throw new RangeError("There is no map to export.");
+      const study = ca.study.accepted();
+      const words = await ask("map-words", { study });
+      if (study === ca.study.accepted()) return { study, words };
+    }
+  }
+
+  function sizeOf(name) {
+    if (name !== "custom") return ca.scene.SIZES[name];
+    const side = (which) => {
+      const mm = Number(byId(`publish-${which}`).value.replace(",", "."));
+      if (mm >= SIDE_MM.least && mm <= SIDE_MM.most) return mm * PIXELS_A_MM;
+      throw new RangeError(`Give a ${which} from ${SIDE_MM.least} to ${SIDE_MM.most} mm.`);
+    };
+    return { width: side("width"), height: side("height") };
+  }
+
+  // Of all the maps on show, unless `plot` is one of them.
+  async function compose({ plot, size = chosenSize }) {
+    const { study, words } = await settled();
+    const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
+    const source = byId("publish-source").value.trim();
+    const made = ca.images.captioned(plots, words, { ...sizeOf(size), source, allLabels });
+    return { study, ...made };
+  }
+
+  const precedes = (a, b) => a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING;
+
+  function say(text, isProblem = false) {
+    byId("publish-status").textContent = text;
+    byId("publish-status").classList.toggle("problem", isProblem);
+  }
+
+  function describe({ width, height, dropped }) {
+    const [across, up] = [width, height].map((side) => Math.round(side / PIXELS_A_MM));
+    const labels = dropped === 1 ? "1 label finds" : `${dropped.toLocaleString("en")} labels find`;
+    say(`${across} × ${up} mm. ${dropped ? `${labels} no room at this size.` : ""}`);
+    byId("publish-all-labels").hidden = !dropped && !allLabels;
+    byId("publish-all-labels").textContent = allLabels
+      ? "Hide labels that do not fit"
+      : "Show every label";
+  }
+
+  // A RangeError is worded for the user; any other is a fault of ours.
+  function report(error) {
+    if (!(error instanceof RangeError)) throw error;
+    if (isOpen()) say(error.message, true);
+    else ca.alert(error.message);
+  }
+
+  async function preview() {
+    const [box, own] = [byId("publish-preview"), ++latestPreview];
+    box.ariaBusy = true;
+    say("Placing the labels…");
+    try {
+      const { scene } = await compose({});
+      if (own !== latestPreview) return;
+      const image = new Image();
+      image.alt = "";
+      image.src = `data:image/svg+xml,${encodeURIComponent(ca.images.markupOf(scene))}`;
+      box.replaceChildren(image);
+      describe(scene);
+    } catch (error) {
+      box.replaceChildren();
+      report(error);
+    }
+    box.ariaBusy = false;
+  }
+
+  async function save(format, which = {}) {
+    document.body.dataset.loading = true;
+    say("Writing the file…");
+    try {
+      const { study, scene, name } = await compose(which);
+      if (format === "svg" || format === "png") await ca.images.saveScene(scene, format, name);
+      else {
+        const encoded = await ask("map-file", { study, scene, format });
+        const bytes = Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
+        ca.images.download(new Blob([bytes]), `${name}.${format}`);
+      }
+      describe(scene);
+    } catch (error) {
+      report(error);
+    } finally {
+      document.body.dataset.loading = false;
+    }
+  }
+
+  Object.assign(ca.actions, {
+    previewMap() {
+      byId("publish-preview").replaceChildren();
+      byId("publish-all-labels").hidden = true;
+      ca.actions.dialog("publish-dialog");
+      preview();
+    },
+    mapSize(name) {
+      chosenSize = name;
+      byId("publish-dialog").dataset.size = name;
+      for (const button of byId("publish-dialog").querySelectorAll("[aria-pressed]"))
+        button.ariaPressed = JSON.parse(button.dataset.act).mapSize === name;
+      preview();
+    },
+    allLabels() {
+      allLabels = !allLabels;
+      preview();
+    },
+    saveMap: (format) => save(format),
+    saveDeck: () => save("pptx", { size: "slide" }),
+  });
+
+  document.addEventListener("input", ({ target }) => {
+    if (!target.closest("#publish-dialog")) return;
+    byId("publish-preview").ariaBusy = true;
+    clearTimeout(typing);
+    typing = setTimeout(preview, TYPING_PAUSE_MS);
+  });
+
+  ca.publishing = { replied, save };
+})(window.caExplorer);

@@ -1,0 +1,46 @@
+// A scene's text: measured, wrapped, and stacked at the edges of a box.
+((ca) => {
+  // These three have the same widths, so a layout made here holds in PowerPoint and in a PDF.
+  const FAMILY = 'Arial, "Liberation Sans", Helvetica, sans-serif';
+  const [INK, MUTED] = ["#1b2733", "#566372"];
+  const LEADING = 1.2;
+
+  // Plotly's strings have their markup characters written as entities.
+  const ENTITIES = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&#123;": "{", "&#36;": "$" };
+  const plain = (words = "") =>
+    words.replace(/&(lt|gt|amp|#123|#36);/g, (entity) => ENTITIES[entity]);
+
+  const widthOf = (words, style) => ca.lettering.widthOf(words, { family: FAMILY, ...style });
+
+  function text(lines, x, y, style) {
+    const width = Math.max(...lines.map((line) => widthOf(line, style)));
+    const usual = { anchor: "start", colour: INK, leading: LEADING };
+    return { kind: "text", lines, x, y, width, ...usual, ...style };
+  }
+
+  // Broken at spaces, or anywhere in a word that is wider than the room. "n = 5" stays whole.
+  function wrapped(words, room, style) {
+    const pieces = words
+      .split(/(?<=[^=]\s)(?!=)/)
+      .flatMap((word) => (widthOf(word, style) > room ? [...word] : word));
+    const lines = [""];
+    for (const piece of pieces) {
+      if (widthOf(lines.at(-1) + piece, style) > room) lines.push(piece);
+      else lines[lines.length - 1] += piece;
+    }
+    return lines;
+  }
+
+  // Writes a paragraph at the top or the foot of `box`, and takes its room from the box.
+  function paragraph(words, box, style, atFoot = false) {
+    if (!words) return [];
+    const lines = wrapped(words, box.right - box.left, style);
+    const height = style.size * (LEADING * lines.length + 0.35);
+    const y = atFoot ? box.bottom - height + 1.3 * style.size : box.top + style.size;
+    if (atFoot) box.bottom -= height;
+    else box.top += height;
+    return [text(lines, box.left, y, style)];
+  }
+
+  ca.sceneText = { FAMILY, INK, MUTED, LEADING, plain, widthOf, text, wrapped, paragraph };
+})(window.caExplorer);

@@ -1,0 +1,74 @@
+"""A map's footnote, and the files that the server writes from a scene: a PDF and a deck."""
+
+import base64
+from collections.abc import Callable
+from typing import Any
+
+from dash import Dash, Input, Output
+
+from ca_core import InputError
+from ca_host.errors import HostError
+from ca_study.analysis import Analysis
+from ca_study.compute.scheduler import Waiting
+from ca_study.storage.repository import Repository
+from ca_study.study import Study
+from callbacks.requests import open_study
+from callbacks.viewing import hand_over
+from layouts.exports.deck_contents import findings_of, main_tables, notes_of
+from layouts.exports.footnote import words_of
+from layouts.exports.scene import read_scene
+from layouts.page.export_menu import Exchange
+
+_UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
+
+
+def register(app: Dash, repository: Repository) -> None:
+    def answer_with(exchange: Exchange, answer: Callable[[Repository, Any], Any]) -> None:
+        @app.callback(
+            Output(exchange.reply, "data"),
+            Input(exchange.request, "data"),
+            prevent_initial_call=True,
+        )
+        def reply(request: dict[str, Any]) -> dict[str, Any]:
+            serial = {"serial": request.get("serial")}
+            try:
+                return serial | {"answer": answer(repository, request)}
+            except (InputError, HostError) as error:
+                return serial | {"error": str(error)}
+            except Waiting:
+                return serial | {"error": _UNFINISHED}
+
+        hand_over(app, "publishing.replied", Input(exchange.reply, "data"))
+
+    answer_with(Exchange.WORDS, _words)
+    answer_with(Exchange.FILE, _file)
+
+
+def _analysed(repository: Repository, request: dict[str, Any]) -> tuple[Study, Analysis]:
+    opened = open_study(repository, request.get("study"))
+    analysis = opened.analyse(repository)
+    if analysis.scheduler.pending:
+        raise Waiting
+    return opened.study, analysis
+
+
+def _words(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
+    study, analysis = _analysed(repository, request)
+    return words_of(study, analysis)
+
+
+def _file(repository: Repository, request: dict[str, Any]) -> str:
+    # Both libraries are slow to load, and most visits need neither.
+    from layouts.exports.pdf import pdf
+    from layouts.exports.slides import deck
+
+    scene = read_scene(request.get("scene"))
+    match request.get("format"):
+        case "pdf":
+            file = pdf(scene)
+        case "pptx":
+            study, analysis = _analysed(repository, request)
+            file = deck(scene, findings_of(analysis), main_tables(analysis), notes_of(study, analysis))
+        case _:
+            raise InputError("The server writes a map as pdf or as pptx only.")
+    return base64.b64encode(file).decode()

@@ -1,0 +1,181 @@
+"""What a map must say of itself once it has left the page: its method, its n and what it omits."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.types import Array
+from ca_io.examples import EXAMPLES
+from ca_study.analysis import Analysis
+from ca_study.maps.calibration import calibrated_axis, triangle
+from ca_study.maps.map import Map
+from ca_study.methods.waves import PreparedWaves
+from ca_study.names import mention, mention_set, mention_some
+from ca_study.prepare import levels_in_use
+from ca_study.sampling import how_sampled
+from ca_study.settings.steps import Feature
+from ca_study.study import Study
+from layouts.figures.biplot import shown_points
+
+_MOST_NAMED = 4  # labels in a list; the rest are counted
+
+
+def words_of(study: Study, analysis: Analysis) -> dict[str, Any]:
+    """What the browser needs to caption the maps on show, singly by their keys or together."""
+    maps = [chart for chart in analysis.maps if chart.axis_titles]
+    source = "".join(f" Data: {text}" for text in credit(study))
+    return {
+        "name": study.name,
+        "method": analysis.method.name,
+        "footnote": footnote(analysis, maps) + source,
+        "footnotes": {chart.key: footnote(analysis, [chart]) + source for chart in maps},
+    }
+
+
+def credit(study: Study) -> list[str]:
+    """An example's source goes wherever its map does, and so does the word "simulated"."""
+    return [example.source for example in EXAMPLES.values() if example.title == study.name]
+
+
+def footnote(analysis: Analysis, maps: Sequence[Map]) -> str:
+    sentences = [
+        f"{', '.join(_method(analysis))}; {sample_size(analysis)}.",
+        *left_out(analysis),
+        *(text for chart in maps for text in _hidden(analysis, chart)),
+        *(statement.text for statement in analysis.view.lead),
+        *(text for chart in maps for text in _keys_to_marks(analysis, chart)),
+    ]
+    pieces = analysis.names.pieces(" ".join(dict.fromkeys(sentences)))
+    return "".join(f"“{text}”" if quoted else text for text, _, quoted in pieces)
+
+
+def analysed_table(analysis: Analysis) -> Table:
+    """The cells as they were given, for the active categories, with every wave that is drawn."""
+    prepared = analysis.fit.prepared
+    table = prepared.by_wave if isinstance(prepared, PreparedWaves) else prepared.table
+    for way in (0, 1):
+        active = set(analysis.table.labels[way])
+        table = table.select(way, [label for label in table.labels[way] if label in active])
+    return table
+
+
+def sample_size(analysis: Analysis) -> str:
+    """Only a number of cases is called n."""
+    prepared, table = analysis.fit.prepared, analysed_table(analysis)
+    counted = np.isfinite(table.counts)
+    if _omits_diagonal(analysis):
+        counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
+    total = float((table.counts[counted] - prepared.constant).sum())
+    match prepared.dataset.cells:
+        case "counts" if abs(total - round(total)) < 1e-6:
+            return f"n = {total:,.0f}"
+        case "weighted" if isinstance(prepared.dataset.data, Cases):
+            return f"n = {_cases_in(analysis, table, counted):,} cases, weighted"
+        case "weighted":
+            return f"weighted counts that add up to {total:,.0f}"
+        case "ticks":
+            return f"{total:,.0f} ticks, with several a respondent"
+        case "presence":
+            return f"{total:,.0f} presences"
+        case "percentages":
+            return "based on percentages"
+    return "based on amounts"
+
+
+def _cases_in(analysis: Analysis, table: Table, counted: Array) -> int:
+    prepared = replace(analysis.fit.prepared, table=table, constant=0.0)
+    settings = analysis.settings.model_copy(update={"effective_n": None})
+    cases = how_sampled(prepared, settings, None).sampling
+    codes = cases.codes[:, (cases.codes >= 0).all(axis=0) & (cases.weights > 0)]
+    return int(counted[tuple(codes)].sum())
+
+
+def _omits_diagonal(analysis: Analysis) -> bool:
+    return Feature.SQUARE in analysis.method.features and analysis.settings.leave_out_diagonal
+
+
+def _method(analysis: Analysis) -> Iterator[str]:
+    settings, features = analysis.settings, analysis.method.features
+    yield analysis.method.name
+    if Feature.POWER in features:
+        yield f"β = {settings.beta:g}"
+    if constant := analysis.fit.prepared.constant:
+        yield f"{constant:g} added to every cell"
+    if Feature.PAIRED in features and settings.transform == "sqrt":
+        yield "on square roots"
+    if Feature.MATCHED in features and settings.equal_totals:
+        yield "totals made equal"
+    if Feature.THREE_WAY in features:
+        yield f"ranks {' × '.join(map(str, analysis.summary['ranks']))}"
+        if settings.remove:
+            variables = dict(zip("IJK", map(mention, analysis.table.variables), strict=True))
+            terms = (" × ".join(variables[way] for way in term) for term in settings.remove)
+            yield f"without {' and '.join(terms)}"
+
+
+def left_out(analysis: Analysis) -> Iterator[str]:
+    source, table, prepared = analysis.source, analysed_table(analysis), analysis.fit.prepared
+    omitted = {name: list(x) for name, x in analysis.settings.left_out.items()}
+    omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
+    passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
+    for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
+        if variable in source.variables:
+            kept = {*labels, *extra}
+            given = source.labels[source.variables.index(variable)]
+            omitted[variable] = [label for label in given if label not in kept]
+    lists = [mention_some(name, x, _MOST_NAMED) for name, x in omitted.items() if x]
+    if _omits_diagonal(analysis):
+        lists.append("the diagonal")
+    if len(table.shape) < len(source.shape) and analysis.settings.third != "combine":
+        third, levels = levels_in_use(source, analysis.settings)
+        if analysis.settings.third == "slice":
+            yield f"Only where {mention(third)} is {mention(third, levels[0])}."
+        else:
+            yield f"Summed over {mention(third)}."
+    if lists:
+        yield f"Left out: {'; '.join(lists)}."
+
+
+def _hidden(analysis: Analysis, chart: Map) -> Iterator[str]:
+    lists = []
+    for points, shown in zip(chart.sets, shown_points(chart, analysis.settings), strict=True):
+        hidden = [points.labels[k] for k in np.setdiff1d(np.arange(len(points.labels)), shown)]
+        if len(hidden) == len(points.labels) > _MOST_NAMED:
+            lists.append(f"all of {mention_set(points.variable)}")
+        elif hidden:
+            lists.append(mention_some(points.variable, hidden, _MOST_NAMED))
+    if lists:
+        where = f" on “{chart.title}”" if len(analysis.maps) > 1 else ""
+        yield f"Analysed but not shown{where}: {'; '.join(lists)}."
+
+
+def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
+    """What the page explains beside the map, and the legend does not."""
+    settings = analysis.settings
+    if trail := next((x.trail_steps for x in chart.sets if x.trails is not None), None):
+        variable, waves = trail
+        held = settings.held_at and f"held at {mention(variable, settings.held_at)}"
+        first, last = mention(variable, waves[0]), mention(variable, waves[-1])
+        yield f"Arrows run from {first} to {last}, on axes {held or 'from all waves pooled'}."
+    if any(points.outlines is not None for points in chart.sets):
+        marks = "Outlines" if len(chart.axis_titles) == 2 else "Bars"
+        yield f"{marks} are 95% bootstrap confidence regions."
+    if outer := next((x for x in chart.sets if x.strengths is not None), None):
+        yield (
+            f"The rim gives only the direction of {mention_set(outer.variable)}; "
+            "a larger mark is a stronger one."
+        )
+    if scale := calibrated_axis(chart, settings.selected):
+        through = mention(scale.marker.among.variable, scale.marker.label)
+        yield f"The scale through {through} reads: {scale.ruler.meaning}."
+    if picked := triangle(chart, settings.selected):
+        name, read_off, _ = picked.readings[-1]
+        yield f"Twice the triangle’s area reads: {name} ({read_off:.3g}).".replace("(-", "(−")
+    if settings.size_by_mass and any(points.masses is not None for points in chart.sets):
+        yield "Larger marks have more mass."
+    if settings.fade and any(points.cos2 is not None for points in chart.sets):
+        yield "Faint points are poorly shown."

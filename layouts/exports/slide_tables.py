@@ -1,0 +1,122 @@
+"""A result table as PowerPoint's own tables, over as many slides as it needs."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
+from pptx.util import Pt
+
+from ca_io.writer.result_table import ResultTable, plain_lines
+from layouts.exports.slide_text import emu, height_of, width_of, write
+from layouts.figures.style import INK, SIDE_COLOURS
+
+# python-pptx takes about a millisecond a cell, and nobody reads more on slides.
+_MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 100, 40, 1_500
+_LONGEST_LABEL = 120
+_SIZES = (14, 12, 10)  # points: the largest at which one slide holds it all, or else the last
+# In pixels
+_PADDING_ACROSS, _PADDING_DOWN = 5, 2
+_WIDEST_LABELS, _WIDEST_COLUMN, _TALLEST_ROW = 380, 170, 40
+_RULE = "#d9dfe5"
+_NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
+
+
+class Page(NamedTuple):
+    """The part of a table on one slide. Its first row and first column are labels."""
+
+    rows: list[list[str]]
+    widths: list[float]
+    heights: list[float]
+    size: float
+
+
+def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[Page], str]:
+    """With the caption, which says so if the table was cut."""
+    columns = min(len(table.columns), _MOST_COLUMNS)
+    lines = plain_lines(table, min(_MOST_ROWS, _MOST_CELLS // max(columns, 1)))
+    rows = [[_cut(x) for x in (table.index_name, *table.columns[:columns])]]
+    for label, line in zip(table.index, lines, strict=False):
+        rows.append([_cut(label), *(table.formats[k].show(line[k]) for k in range(columns))])
+    caption = table.caption
+    if (len(lines), columns) != (len(table.index), len(table.columns)):
+        caption += (
+            f" The first {len(lines)} of {len(table.index):,} rows and {columns} of"
+            f" {len(table.columns):,} columns; the workbook holds all."
+        )
+    for size in _SIZES:
+        if len(pages := list(_paged(rows, width, height, size))) == 1:
+            break
+    return pages, caption.strip()
+
+
+def _cut(label: object) -> str:
+    text = str(label)
+    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
+
+
+def _paged(rows: list[list[str]], width: float, height: float, size: float) -> Iterator[Page]:
+    def needed(texts: list[str], bold: bool = False) -> float:
+        widest = max((width_of(text, size, bold) for text in texts), default=0)
+        return widest + 2 * _PADDING_ACROSS + 2
+
+    head, *body = rows
+    first = min(max(needed([x[0] for x in body]), needed(head[:1], True)), _WIDEST_LABELS)
+    # A heading may wrap, but not within a word.
+    least = [
+        min(max(needed(head[k].split(), True), needed([x[k] for x in body])), _WIDEST_COLUMN)
+        for k in range(1, len(head))
+    ]
+    for columns in _evenly(least, width - first):
+        spare = (width - first - sum(least[k] for k in columns)) / max(len(columns), 1)
+        widths = [first, *(min(least[k] + spare, _WIDEST_COLUMN) for k in columns)]
+        cells = [[row[0], *(row[k + 1] for k in columns)] for row in rows]
+        top, *heights = (_row_height(x, widths, size, not k) for k, x in enumerate(cells))
+        for some in _evenly(heights, height - top):
+            spare = (height - top - sum(heights[k] for k in some)) / max(len(some), 1)
+            grown = [max(heights[k], min(heights[k] + spare, _TALLEST_ROW)) for k in some]
+            yield Page([cells[0], *(cells[k + 1] for k in some)], widths, [top, *grown], size)
+
+
+def _row_height(row: list[str], widths: list[float], size: float, bold: bool) -> float:
+    rooms = (width - 2 * _PADDING_ACROSS for width in widths)
+    tallest = max(height_of(x, room, size, bold) for x, room in zip(row, rooms, strict=True))
+    return tallest + 2 * _PADDING_DOWN
+
+
+def _evenly(lengths: list[float], room: float) -> list[range]:
+    """The fewest runs of about equal count that each fit in `room`."""
+    count = len(lengths)
+    for parts in range(max(math.ceil(sum(lengths) / max(room, 1)), 1), count):
+        runs = [range(k * count // parts, (k + 1) * count // parts) for k in range(parts)]
+        if all(sum(lengths[k] for k in run) <= room for run in runs):
+            return runs
+    return [range(k, k + 1) for k in range(count)]
+
+
+def draw(slide: Any, page: Page, left: float, top: float) -> None:
+    box = emu(left, top, sum(page.widths), sum(page.heights))
+    frame = slide.shapes.add_table(len(page.rows), len(page.widths), *box)
+    frame.element.xpath(".//a:tableStyleId")[0].text = _NO_TABLE_STYLE
+    for column, width in zip(frame.table.columns, emu(*page.widths), strict=True):
+        column.width = width
+    across, down = emu(_PADDING_ACROSS, _PADDING_DOWN)
+    for i, (row, height) in enumerate(zip(frame.table.rows, emu(*page.heights), strict=True)):
+        row.height = height
+        for j, (cell, text) in enumerate(zip(row.cells, page.rows[i], strict=True)):
+            cell.margin_top = cell.margin_bottom = down
+            cell.margin_left = cell.margin_right = across
+            cell.vertical_anchor = MSO_ANCHOR.MIDDLE if i else MSO_ANCHOR.BOTTOM
+            paragraph = cell.text_frame.paragraphs[0]
+            paragraph.alignment = PP_ALIGN.RIGHT if j else PP_ALIGN.LEFT
+            # An empty cell would take the height of 18 pt letters.
+            write(paragraph, text or "\xa0", page.size, INK if i else SIDE_COLOURS[0], bold=not i)
+            _rule_under(cell, _RULE if i else SIDE_COLOURS[0], 0.5 if i else 1.25)
+
+
+def _rule_under(cell: Any, colour: str, points: float) -> None:
+    fill = f'<a:solidFill><a:srgbClr val="{colour[1:]}"/></a:solidFill>'
+    rule = parse_xml(f'<a:lnB {nsdecls("a")} w="{Pt(points)}">{fill}</a:lnB>')
+    cell._tc.get_or_add_tcPr().append(rule)
