@@ -68,7 +68,9 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
             file = pdf(scene)
         case "pptx":
             study, analysis = _analysed(repository, request)
-            file = deck(scene, findings_of(analysis), main_tables(analysis), notes_of(study, analysis))
+            file = deck(
+                scene, findings_of(analysis), main_tables(analysis), notes_of(study, analysis)
+            )
         case _:
             raise InputError("The server writes a map as pdf or as pptx only.")
     return base64.b64encode(file).decode()

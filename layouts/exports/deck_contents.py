@@ -24,9 +24,7 @@ _CELLS = {
 
 def findings_of(analysis: Analysis) -> list[Statement]:
     """The reading, the main finding first, with the notes that keep it from being misread."""
-    main, *rest = (
-        x._replace(pieces=tuple(map(_for_a_slide, x.pieces))) for x in analysis.reading
-    )
+    main, *rest = (x._replace(pieces=tuple(map(_for_a_slide, x.pieces))) for x in analysis.reading)
     warnings = [x.pieces for x in analysis.notes if x.rank is Rank.MISLEADING]
     return [main, *_listed("Take care", warnings), *rest]
 
