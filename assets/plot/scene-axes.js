@@ -1,6 +1,7 @@
 // A scene's axes: the frame, the zero lines, the ticks, the titles and the names of the ends.
 ((ca) => {
   const [RULE, BORDER] = ["#c5ccd4", "#dfe4e9"];
+  const TICK_SPACING = 8; // times their letters' size
 
   // The words along an axis of some length: its title, and at its ends their names if they have any.
   // Gives {depth, parts}; each part is at a share of the length, and `offset` from the first line.
@@ -26,13 +27,16 @@
   }
 
   // The plotting area that the axes' words leave of `box`, and those words as shapes.
-  function around(layout, box, type) {
-    const { plain, text } = ca.sceneText;
+  // `rough` is the frame that would fill the whole box, which tells how wide the ticks will be.
+  function around(layout, box, type, rough) {
+    const { plain, text, widthOf } = ca.sceneText;
     const { left: low, right: high, bottom: down, top: up } = layout.meta.axisEnds ?? {};
     const [xTitle, yTitle] = [layout.xaxis, layout.yaxis].map((axis) => plain(axis.title.text));
     const hasTicks = (axis) => axis.showticklabels !== false && !layout.meta.rim;
+    const ticks = ca.view.ticks(rough.yRange, rough.unit, TICK_SPACING * type.small);
+    const widest = Math.max(0, ...ticks.map((tick) => widthOf(tick.text, { size: type.small })));
     const tickRoom = {
-      left: hasTicks(layout.yaxis) ? 3.2 * type.small : 0,
+      left: hasTicks(layout.yaxis) ? widest + 1.3 * type.small : 0,
       bottom: hasTicks(layout.xaxis) ? 1.5 * type.small : 0,
     };
     // Each axis's length depends on the other's words, so the shortest that it can be is taken.
@@ -44,7 +48,7 @@
     const level = captionsOf(xTitle, [low, high], box.right - left, type.body);
     const foot = box.bottom - level.depth - 0.3 * type.body;
     const bottom = foot - tickRoom.bottom - 0.4 * type.body;
-    const area = { left, right: box.right, top: box.top + 2, bottom };
+    const area = { left, right: box.right, top: box.top + 0.3 * type.body, bottom };
     const shapes = [
       ...level.parts.map(({ lines, share, offset, style }) =>
         text(lines, left + share * (area.right - left), foot + offset + type.body, style),
@@ -70,7 +74,7 @@
     if (y0 > top && y0 < bottom) shapes.push(rule([left, y0], [right, y0], RULE));
 
     const style = { size: type.small, colour: MUTED };
-    const ticksOf = (room, range) => (room ? ca.view.ticks(range, unit, 8 * type.small) : []);
+    const ticksOf = (room, range) => (room ? ca.view.ticks(range, unit, TICK_SPACING * type.small) : []);
     for (const { value, text: words } of ticksOf(tickRoom.bottom, xRange)) {
       const x = across(value);
       if (x + ca.sceneText.widthOf(words, style) / 2 > right + type.margin) continue;

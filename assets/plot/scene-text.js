@@ -42,5 +42,12 @@
     return [text(lines, box.left, y, style)];
   }
 
-  ca.sceneText = { FAMILY, INK, MUTED, LEADING, plain, widthOf, text, wrapped, paragraph };
+  // The edges of a level text's letters.
+  function boxOf({ x, y, width, size, leading, lines, anchor }) {
+    const left = x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
+    const bottom = y + size * (leading * (lines.length - 1) + 0.25);
+    return { left, right: left + width, top: y - 0.85 * size, bottom };
+  }
+
+  ca.sceneText = { boxOf, FAMILY, INK, MUTED, LEADING, plain, widthOf, text, wrapped, paragraph };
 })(window.caExplorer);

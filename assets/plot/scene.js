@@ -3,6 +3,7 @@
 ((ca) => {
   const { FAMILY, INK, MUTED, plain, widthOf, text, paragraph } = ca.sceneText;
   const LEADER = "#8793a1";
+  const BACKING = "#ffffffa6";
   const PAGE_LABEL_SIZE = 12;
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
   const SIZES = {
@@ -69,7 +70,17 @@
     });
   }
 
-  function labelShapes(labels) {
+  // A label that a line runs through fades it, as a halo does on the page.
+  function backed(label, lines) {
+    const box = ca.sceneText.boxOf(label);
+    const isCrossed = lines.some(({ points }) => ca.sceneShapes.cutLine(points, box).length);
+    return isCrossed ? { ...label, backing: BACKING } : label;
+  }
+
+  function labelShapes(labels, under) {
+    // Regions are tinted, and a white patch on them would be worse than their thin outline.
+    const isTinted = under.some(({ fill, points }) => fill && points?.length > 3);
+    const lines = isTinted ? [] : under.filter(({ kind, stroke }) => kind === "path" && stroke);
     const { hex, line } = ca.sceneShapes;
     const leaders = labels
       .filter(({ spot }) => spot.leader)
@@ -95,7 +106,7 @@
         stroke: INK,
         width: 1.5,
       }));
-    return [...leaders, ...rings, ...texts];
+    return [...leaders, ...rings, ...texts.map((label) => backed(label, lines))];
   }
 
   // A map that was zoomed or panned keeps in sight all that was in sight on the page.
@@ -132,7 +143,7 @@
       ...paragraph(isHeaded && titleOf(plot), box, { size: 1.15 * type.body, bold: true }),
       ...legend(figure, box, type.body),
     ];
-    const { area, shapes: captions, tickRoom } = ca.sceneAxes.around(figure.layout, box, type);
+    const { area, shapes: captions, tickRoom } = ca.sceneAxes.around(figure.layout, box, type, ca.view.frame(box, viewFor(plot, box)));
     if (area.right - area.left < 60 || area.bottom - area.top < 60) {
       throw new RangeError(
         "This size leaves no room for the map. Choose a larger one, or shorten the titles.",
@@ -145,7 +156,7 @@
     const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
     const marks = ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame));
     return {
-      shapes: [...head, ...captions, ...axes, ...marks, ...labelShapes(labels)],
+      shapes: [...head, ...captions, ...axes, ...marks, ...labelShapes(labels, [...axes, ...marks])],
       dropped,
       isCropped: items.some((item) => !item.tick && !ca.view.contains(area, item)),
     };
@@ -184,6 +195,7 @@
       ...paragraph(subtitle, box, { size: type.subtitle, colour: MUTED }),
       ...paragraph(foot, box, { size: type.small, colour: MUTED }, true),
     ];
+    if (title || subtitle) box.top += 0.4 * type.body;
     const [from, to] = width >= height ? ["left", "right"] : ["top", "bottom"];
     const step = (box[to] - box[from] + type.margin) / plots.length;
     const panels = plots.map((plot, k) => {

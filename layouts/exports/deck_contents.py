@@ -12,6 +12,7 @@ from layouts.exports.footnote import analysed_table, credit, footnote, left_out
 # Nobody can do that on a slide.
 _PAGE_INSTRUCTION = re.compile(r" Pick a point to [^.]*\.")
 _TITLE = "The table behind the map"
+_COLUMNS_A_SLIDE = 16  # about; a wider table is turned on its side
 _CELLS = {
     "counts": "Counts",
     "weighted": "Weighted counts",
@@ -51,6 +52,8 @@ def _listed(heading: str, lines: Sequence[Sequence[Piece]]) -> list[Statement]:
 def main_tables(analysis: Analysis) -> list[ResultTable]:
     """The cells that were analysed. Of a third variable, its first and its last category."""
     table, names = analysed_table(analysis), analysis.names
+    if len(table.columns) > max(len(table.rows), _COLUMNS_A_SLIDE):
+        table = table.transpose(1, 0, *range(2, len(table.shape)))
     rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])
     cells = (table.counts - analysis.fit.prepared.constant).round(9)
     caption = " ".join([f"{_CELLS[analysis.fit.prepared.dataset.cells]}.", *left_out(analysis)])

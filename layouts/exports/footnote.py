@@ -11,6 +11,7 @@ from ca_core.data.cases import Cases
 from ca_core.types import Array
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
+from ca_study.findings.wording import number
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.methods.waves import PreparedWaves
@@ -20,6 +21,7 @@ from ca_study.sampling import how_sampled
 from ca_study.settings.steps import Feature
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
+from layouts.page.toolbar import scaling_names
 
 _MOST_NAMED = 4  # labels in a list; the rest are counted
 
@@ -27,7 +29,7 @@ _MOST_NAMED = 4  # labels in a list; the rest are counted
 def words_of(study: Study, analysis: Analysis) -> dict[str, Any]:
     """What the browser needs to caption the maps on show, singly by their keys or together."""
     maps = [chart for chart in analysis.maps if chart.axis_titles]
-    source = "".join(f" Data: {text}" for text in credit(study))
+    source = "".join(f" {text}" if ":" in text else f" Data: {text}" for text in credit(study))
     return {
         "name": study.name,
         "method": analysis.method.name,
@@ -44,6 +46,7 @@ def credit(study: Study) -> list[str]:
 def footnote(analysis: Analysis, maps: Sequence[Map]) -> str:
     sentences = [
         f"{', '.join(_method(analysis))}; {sample_size(analysis)}.",
+        *_scaling(analysis, maps),
         *left_out(analysis),
         *(text for chart in maps for text in _hidden(analysis, chart)),
         *(statement.text for statement in analysis.view.lead),
@@ -117,6 +120,16 @@ def _method(analysis: Analysis) -> Iterator[str]:
             yield f"without {' and '.join(terms)}"
 
 
+def _scaling(analysis: Analysis, maps: Sequence[Map]) -> Iterator[str]:
+    """As the page's menu has it, which is about the first map."""
+    chart = analysis.maps[0] if analysis.maps else None
+    if chart and chart in maps and analysis.scalings and not (chart.areas or chart.rim):
+        rows, columns = (points.variable for points in chart.sets[:2])
+        text = scaling_names(analysis.names, rows, columns)[analysis.scaling]
+        which = " of the first map" if len(maps) > 1 else ""
+        yield f"Scaling{which}: {text[0].lower()}{text[1:]}."
+
+
 def left_out(analysis: Analysis) -> Iterator[str]:
     source, table, prepared = analysis.source, analysed_table(analysis), analysis.fit.prepared
     omitted = {name: list(x) for name, x in analysis.settings.left_out.items()}
@@ -170,11 +183,10 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
             "a larger mark is a stronger one."
         )
     if scale := calibrated_axis(chart, settings.selected):
-        through = mention(scale.marker.among.variable, scale.marker.label)
-        yield f"The scale through {through} reads: {scale.ruler.meaning}."
+        yield f"Green scale: {scale.ruler.meaning}."
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
-        yield f"Twice the triangle’s area reads: {name} ({read_off:.3g}).".replace("(-", "(−")
+        yield f"Triangle: {name} = {number(read_off)}."
     if settings.size_by_mass and any(points.masses is not None for points in chart.sets):
         yield "Larger marks have more mass."
     if settings.fade and any(points.cos2 is not None for points in chart.sets):

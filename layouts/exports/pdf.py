@@ -12,6 +12,7 @@ from layouts.exports.scene import POINTS_A_PIXEL, Marker, Outlined, Path, Scene,
 
 # ReportLab's fonts are shared by the whole process, and keep state while a file is written.
 _WRITING = threading.Lock()
+_ASCENT, _DESCENT = 0.85, 0.25  # of the font's size
 
 
 def pdf(scene: Scene) -> bytes:
@@ -88,6 +89,11 @@ def _text(canvas: Canvas, text: Text) -> None:
     canvas.scale(1, -1)
     if text.upright:
         canvas.rotate(90)
+    if text.backing:
+        height = text.size * (text.leading * (len(text.lines) - 1) + _ASCENT + _DESCENT)
+        left, foot = -text.width * text.share_before_anchor, _ASCENT * text.size - height
+        canvas.setFillColor(_colour(text.backing))
+        canvas.rect(left, foot, text.width, height, stroke=0, fill=1)
     canvas.setFillColor(_colour(text.colour))
     for k, line in enumerate(text.lines):
         pieces = runs(line.strip(), text.bold, text.italic)

@@ -85,6 +85,7 @@ class Text(_Model):
     leading: float = Field(1.2, ge=0.5, le=3)
     anchor: Literal["start", "middle", "end"] = "start"
     colour: _Colour = "#000000"
+    backing: _Colour | None = None  # fills its box, to fade a line that runs through it
     bold: bool = False
     italic: bool = False
     upright: bool = False  # turned to read from the bottom up

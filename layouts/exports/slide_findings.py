@@ -13,9 +13,10 @@ from layouts.exports.scene import POINTS_A_PIXEL
 from layouts.exports.slide_text import emu, height_of, width_of, write
 from layouts.figures.style import SIDE_COLOURS
 
-_TEXT_SIZE, _LEAD_SIZE = 14, 20  # points
-_GAP_BETWEEN, _GAP_WITHIN = 14, 3  # points
-_INDENT = 220  # pixels
+_SIZES = (14, 13, 12)  # points: the largest that takes no more slides than the smallest
+_LEAD_SIZE = 20
+_GAP_BETWEEN, _GAP_WITHIN = 13, 3  # points
+_LEAST_INDENT, _MOST_INDENT, _AFTER_HEADING = 140, 300, 24  # pixels
 _MOST_LETTERS = 1_000  # in a paragraph, so that it always fits on a slide
 
 
@@ -26,31 +27,48 @@ class Paragraph(NamedTuple):
     gap: float
 
 
-def by_slide(
+class Page(NamedTuple):
+    paragraphs: list[Paragraph]
+    indent: float
+    heading_size: float
+
+
+def pages_of(
     findings: Sequence[Statement], width: float, height: float, *, leads: bool
-) -> Iterator[list[Paragraph]]:
+) -> list[Page]:
     """A finding is parted only if no slide could hold it. With `leads`, the first is set large."""
+    return min((list(_paged(findings, width, height, x, leads)) for x in _SIZES), key=len)
+
+
+def _paged(
+    findings: Sequence[Statement], width: float, height: float, size: float, leads: bool
+) -> Iterator[Page]:
+    needs = [width_of(x.heading, size, bold=True) + _AFTER_HEADING for x in findings]
+    indent = max([_LEAST_INDENT, *(need for need in needs if need <= _MOST_INDENT)])
 
     def room_for(paragraph: Paragraph) -> float:
         text = "".join(piece.text for piece in paragraph.pieces)
         bold = any(piece.is_label for piece in paragraph.pieces)
-        return height_of(text, width - _INDENT, paragraph.size, bold) + (
-            paragraph.gap / POINTS_A_PIXEL
-        )
+        lines = height_of(text, width - indent, paragraph.size, bold)
+        return lines + paragraph.gap / POINTS_A_PIXEL
 
     slide: list[Paragraph] = []
     for k, finding in enumerate(findings):
-        whole = list(_paragraphs(finding, _LEAD_SIZE if leads and not k else _TEXT_SIZE))
+        own_size = _LEAD_SIZE if leads and not k else size
+        whole = [Paragraph("", line, own_size, _GAP_WITHIN) for line in _lines(finding)]
+        if needs[k] > indent:  # the heading gets a line of its own
+            whole.insert(0, Paragraph("", [], size, 0))
+        whole[0] = whole[0]._replace(heading=finding.heading, gap=_GAP_BETWEEN)
         for block in [whole] if sum(map(room_for, whole)) <= height else ([x] for x in whole):
             if slide and sum(map(room_for, slide + block)) > height:
-                yield slide
+                yield Page(slide, indent, size)
                 slide = []
             slide += block
     if slide:
-        yield slide
+        yield Page(slide, indent, size)
 
 
-def _paragraphs(finding: Statement, size: float) -> Iterator[Paragraph]:
+def _lines(finding: Statement) -> list[list[Piece]]:
     lines: list[list[Piece]] = [[]]
     for piece in finding.pieces or [Piece(finding.text)]:
         for part in re.findall(rf"\n|[^\n]{{1,{_MOST_LETTERS}}}", piece.text):
@@ -58,21 +76,13 @@ def _paragraphs(finding: Statement, size: float) -> Iterator[Paragraph]:
                 lines.append([])
             if part != "\n":
                 lines[-1].append(piece._replace(text=part))
-    heading = finding.heading
-    if width_of(heading, _TEXT_SIZE, bold=True) > _INDENT - 10:
-        yield Paragraph(heading, [], _TEXT_SIZE, _GAP_BETWEEN)
-        heading = ""
-    for k, pieces in enumerate(lines):
-        is_first = k == 0 and heading == finding.heading
-        yield Paragraph(
-            heading if is_first else "", pieces, size, _GAP_BETWEEN if is_first else _GAP_WITHIN
-        )
+    return lines
 
 
-def fill(frame: Any, paragraphs: Sequence[Paragraph]) -> None:
+def fill(frame: Any, page: Page) -> None:
     frame.auto_size = MSO_AUTO_SIZE.NONE
-    (indent,) = emu(_INDENT)
-    for k, (heading, pieces, size, gap) in enumerate(paragraphs):
+    (indent,) = emu(page.indent)
+    for k, (heading, pieces, size, gap) in enumerate(page.paragraphs):
         paragraph = frame.add_paragraph() if k else frame.paragraphs[0]
         paragraph.space_before = Pt(gap if k else 0)
         # python-pptx has no settings for bullets, indents and tabs.
@@ -83,7 +93,7 @@ def fill(frame: Any, paragraphs: Sequence[Paragraph]) -> None:
             tabs = properties.makeelement(qn("a:tabLst"))
             tabs.append(tabs.makeelement(qn("a:tab"), pos=str(indent), algn="l"))
             properties.append(tabs)
-            write(paragraph, heading, _TEXT_SIZE, SIDE_COLOURS[0], bold=True)
+            write(paragraph, heading, page.heading_size, SIDE_COLOURS[0], bold=True)
             paragraph.runs[0].text += "\t" if pieces else ""
         for piece in pieces:
             write(paragraph, piece.text, size, bold=piece.is_label)

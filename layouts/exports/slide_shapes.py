@@ -121,6 +121,8 @@ def _text(box: Any, text: Text, at: _Placing) -> None:
     box.rotation = 270 if text.upright else 0
     if text.role == "label":
         box.name = f"Label: {''.join(text.lines)}"
+    if text.backing:
+        fill_with(box.fill, text.backing, box.element.spPr)
 
     frame = box.text_frame
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0

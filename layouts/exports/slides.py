@@ -97,9 +97,9 @@ def _add_slide(slides: Any, layout: int, title: str = "") -> Any:
 
 
 def _text_slides(slides: Any, title: str, findings: Sequence[Statement], *, leads: bool) -> None:
-    for k, some in enumerate(slide_findings.by_slide(findings, *_BODY_BOX[2:], leads=leads)):
+    for k, page in enumerate(slide_findings.pages_of(findings, *_BODY_BOX[2:], leads=leads)):
         slide = _add_slide(slides, _TITLE_AND_CONTENT, f"{title} (continued)" if k else title)
-        slide_findings.fill(slide.placeholders[1].text_frame, some)
+        slide_findings.fill(slide.placeholders[1].text_frame, page)
 
 
 def _table_slides(slides: Any, table: ResultTable) -> None:
