@@ -74,7 +74,8 @@
     if (y0 > top && y0 < bottom) shapes.push(rule([left, y0], [right, y0], RULE));
 
     const style = { size: type.small, colour: MUTED };
-    const ticksOf = (room, range) => (room ? ca.view.ticks(range, unit, TICK_SPACING * type.small) : []);
+    const ticksOf = (room, range) =>
+      room ? ca.view.ticks(range, unit, TICK_SPACING * type.small) : [];
     for (const { value, text: words } of ticksOf(tickRoom.bottom, xRange)) {
       const x = across(value);
       if (x + ca.sceneText.widthOf(words, style) / 2 > right + type.margin) continue;

@@ -52,7 +52,12 @@
       const [x, y] = [round(shape.x), round(shape.y)];
       if (shape.backing) {
         const { left, top, bottom } = ca.sceneText.boxOf(shape);
-        const box = { x: round(left), y: round(top), width: shape.width, height: round(bottom - top) };
+        const box = {
+          x: round(left),
+          y: round(top),
+          width: shape.width,
+          height: round(bottom - top),
+        };
         ca.svg.element(parent, "rect", { ...box, ...paint("fill", shape.backing) });
       }
       const node = ca.svg.element(parent, "text", {

@@ -143,7 +143,11 @@
       ...paragraph(isHeaded && titleOf(plot), box, { size: 1.15 * type.body, bold: true }),
       ...legend(figure, box, type.body),
     ];
-    const { area, shapes: captions, tickRoom } = ca.sceneAxes.around(figure.layout, box, type, ca.view.frame(box, viewFor(plot, box)));
+    const {
+      area,
+      shapes: captions,
+      tickRoom,
+    } = ca.sceneAxes.around(figure.layout, box, type, ca.view.frame(box, viewFor(plot, box)));
     if (area.right - area.left < 60 || area.bottom - area.top < 60) {
       throw new RangeError(
         "This size leaves no room for the map. Choose a larger one, or shorten the titles.",
@@ -156,7 +160,13 @@
     const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
     const marks = ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame));
     return {
-      shapes: [...head, ...captions, ...axes, ...marks, ...labelShapes(labels, [...axes, ...marks])],
+      shapes: [
+        ...head,
+        ...captions,
+        ...axes,
+        ...marks,
+        ...labelShapes(labels, [...axes, ...marks]),
+      ],
       dropped,
       isCropped: items.some((item) => !item.tick && !ca.view.contains(area, item)),
     };

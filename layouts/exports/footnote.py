@@ -121,13 +121,11 @@ def _method(analysis: Analysis) -> Iterator[str]:
 
 
 def _scaling(analysis: Analysis, maps: Sequence[Map]) -> Iterator[str]:
-    """As the page's menu has it, which is about the first map."""
-    chart = analysis.maps[0] if analysis.maps else None
-    if chart and chart in maps and analysis.scalings and not (chart.areas or chart.rim):
-        rows, columns = (points.variable for points in chart.sets[:2])
-        text = scaling_names(analysis.names, rows, columns)[analysis.scaling]
-        which = " of the first map" if len(maps) > 1 else ""
-        yield f"Scaling{which}: {text[0].lower()}{text[1:]}."
+    for chart in maps:
+        if analysis.scalings and chart.axis_titles and not (chart.areas or chart.rim):
+            rows, columns = (points.variable for points in chart.sets[:2])
+            text = scaling_names(analysis.names, rows, columns)[analysis.scaling]
+            yield f"Scaling: {text[0].lower()}{text[1:]}."
 
 
 def left_out(analysis: Analysis) -> Iterator[str]:
@@ -183,7 +181,8 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
             "a larger mark is a stronger one."
         )
     if scale := calibrated_axis(chart, settings.selected):
-        yield f"Green scale: {scale.ruler.meaning}."
+        # The rest is about a table on the page.
+        yield f"Green scale: {scale.ruler.meaning.partition('. The last column')[0]}."
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."
