@@ -15,7 +15,7 @@ from ca_study.messages import Piece
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
-    r'\x02(label|item|variable|set) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
+    r'\x02(label|item|variable|set|kind|end) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
 _DEFAULT_VARIABLES = ("row", "column", "layer")
@@ -60,16 +60,43 @@ def mention_set(variable: str) -> str:
     return f"\x02set {json.dumps([variable])}\x03"
 
 
+def mention_kind(variable: str) -> str:
+    """Like `mention`, but with the word that was guessed for a variable that has no name."""
+    return f"\x02kind {json.dumps([variable])}\x03"
+
+
+def mention_end(map_key: str, end: str) -> str:
+    """Stands for "Left", or for "Left (Premium)" once the user has named that end."""
+    return f"\x02end {json.dumps([map_key, end])}\x03"
+
+
 def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
     """Stands for "a, b and c", or "a, b and 9 more"."""
     return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)
 
 
 class Names:
-    """Display names by variable and by point key. Whatever has none is shown as it was read."""
+    """Display names by variable and by point key. Whatever has none is shown as it was read.
 
-    def __init__(self, chosen: Mapping[str, str]) -> None:
+    `guessed` has words for the sets of unnamed variables. They are for prose and legends, and
+    never replace a variable in a table. `ends` has the names of the axes' ends, by map.
+    """
+
+    def __init__(
+        self,
+        chosen: Mapping[str, str],
+        guessed: Mapping[str, str] | None = None,
+        ends: Mapping[str, Mapping[str, str]] | None = None,
+    ) -> None:
         self._chosen = chosen
+        self._guessed = guessed or {}
+        self._ends = ends or {}
+
+    def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
+        return Names(self._chosen, self._guessed, ends)
+
+    def is_unnamed(self, variable: str) -> bool:
+        return variable in _DEFAULT_VARIABLES and variable not in self._chosen
 
     def of_variable(self, variable: str) -> str:
         if variable in self._chosen:
@@ -77,8 +104,18 @@ class Names:
         return _PAIR_NAME.join(self._chosen.get(x, x) for x in variable.split(_PAIR_NAME))
 
     def of_set(self, variable: str) -> str:
-        unnamed = variable in _DEFAULT_VARIABLES and variable not in self._chosen
-        return f"the {variable}s" if unnamed else self.of_variable(variable)
+        if self.is_unnamed(variable):
+            return f"the {self._guessed.get(variable, f'{variable}s')}"
+        return self.of_variable(variable)
+
+    def of_kind(self, variable: str) -> str:
+        if self.is_unnamed(variable):
+            return self._guessed.get(variable, variable)
+        return self.of_variable(variable)
+
+    def of_end(self, map_key: str, end: str) -> str:
+        name = self._ends.get(map_key, {}).get(end)
+        return f"{end.title()} ({name})" if name else end.title()
 
     def of_label(self, variable: str, label: str) -> str:
         if (key := point_key(variable, label)) in self._chosen:
@@ -125,5 +162,16 @@ class Names:
         except ValueError:  # a user's text that only looks like a mention
             return found[0]
         if label:
-            return self.of_label(variable, label[0])
-        return self.of_set(variable) if found[1] == "set" else self.of_variable(variable)
+            return (self.of_end if found[1] == "end" else self.of_label)(variable, label[0])
+        spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
+        return spell(variable)
+
+
+def on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:
+    """In a square table a row and a column are one category, so a name for either is for both."""
+    shared: dict[str, str] = {}
+    for label in table.rows if chosen else ():
+        keys = [point_key(variable, label) for variable in table.variables]
+        if name := next((chosen[key] for key in keys if key in chosen), None):
+            shared |= dict.fromkeys(keys, name)
+    return {**shared, **chosen}

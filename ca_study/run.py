@@ -13,18 +13,20 @@ from ca_study.crossing import chosen, crossing_notes, require_kind
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
+from ca_study.maps.edits import edited_view
 from ca_study.maps.moon import moon_view
 from ca_study.maps.points_table import points_table
 from ca_study.maps.view import View
 from ca_study.messages import Note, Rank
 from ca_study.methods import METHODS
 from ca_study.methods.base import Method
-from ca_study.names import Names
+from ca_study.names import Names, on_both_sides
 from ca_study.prepare import Prepared, check_names, left_out_notes
 from ca_study.presentation import Presentation, present
 from ca_study.sampling import how_sampled
+from ca_study.set_names import guessed_sets
 from ca_study.settings import USES, Settings, values
-from ca_study.settings.steps import Step
+from ca_study.settings.steps import Feature, Step
 
 R = TypeVar("R")
 
@@ -57,7 +59,7 @@ def run(
 
     views = method.draw(fit, findings, settings.up_to(Step.MAPS), scheduler)
     views = {key: moon_view(view, settings.up_to(Step.MAPS)) for key, view in views.items()}
-    presentation = _present(fit, findings, views, settings.up_to(Step.PRESENTATION))
+    presentation = _present(method, fit, findings, views, settings.up_to(Step.PRESENTATION))
     return Analysis(method, settings, scheduler, fit, findings, presentation)
 
 
@@ -84,8 +86,17 @@ def _cached(
 
 
 def _present(
-    fit: Fit[R], findings: Findings, views: Mapping[str, View], settings: Settings
+    method: Method[R],
+    fit: Fit[R],
+    findings: Findings,
+    views: Mapping[str, View],
+    settings: Settings,
 ) -> Presentation:
+    is_square = Feature.SQUARE in method.features
+    given = on_both_sides(settings.names, fit.table) if is_square else settings.names
+    names = Names({**fit.prepared.dataset.names, **given}, guessed_sets(fit.table))
+    views = {key: edited_view(view, settings, names) for key, view in views.items()}
+    names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})
     notes = [*fit.prepared.notes, *fit.notes, *findings.notes]
     tables = {"summary": lazy(summary_table, "Summary", findings.summary), **findings.tables}
     if key := view_key(views, settings):
@@ -93,7 +104,6 @@ def _present(
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
-    names = Names({**fit.prepared.dataset.names, **settings.names})
     return present(findings.facts, notes, views, tables, names)
 
 

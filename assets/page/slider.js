@@ -8,6 +8,7 @@
   const LAG_MS = 30;
   let path = null;
   let askedFor = null;
+  let hiddenThen = ""; // the keyframes' bounds leave out the hidden points
   let target = null; // the β under the thumb, while the exact map is of another
   let shown = null; // the β that the points are at, on their way there
   let held = false;
@@ -101,8 +102,10 @@
   }
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
-    if (reply.path && reply.path !== askedFor) {
+    const hidden = JSON.stringify(ca.study.setting("hidden", []));
+    if (reply.path && (reply.path !== askedFor || hidden !== hiddenThen)) {
       askedFor = reply.path;
+      hiddenThen = hidden;
       delete document.getElementById("beta-box").dataset.keyframes;
       ca.send("path-request", { study: reply.study, finer: false });
     }

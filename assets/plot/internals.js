@@ -39,7 +39,8 @@
       const zeroLines = [".xzl", ".yzl"].map((name) => graph.querySelector(name));
       const known =
         traces.every(({ trace }) => trace) && points.every((trace) => isMovable(trace, traces));
-      if (!known || !ticks.length || !titles[0]) return null;
+      const hasTicks = graph.layout.xaxis.showticklabels !== false;
+      if (!known || (hasTicks && !ticks.length) || !titles[0]) return null;
       return {
         traces,
         ticks,

@@ -1,6 +1,6 @@
 // Where a label stands, and what it costs there. Geometry in pixels only: no DOM.
 // An item has x, y and radius (its marker), side, axisY (where the horizontal axis runs),
-// and `shapes`: its text wrapped in one or more ways.
+// `shapes` (its text wrapped in one or more ways), and on a moon plot the `rim` and its side of it.
 ((ca) => {
   // A unit of cost is one pixel between a label and its marker.
   const COST = {
@@ -17,6 +17,8 @@
     againstLean: 20,
     offCentre: 14,
     markerInCloud: 6,
+    onArrow: 45,
+    acrossRim: 150,
   };
   // A label this near another point of its own set could be taken for that point's.
   const MISTAKEN_WITHIN = 9;
@@ -99,6 +101,23 @@
     );
   }
 
+  // A rim's labels belong outside its circle, and the others inside.
+  function ofRim({ x, y, radius, isOutside }, { left, right, top, bottom }) {
+    const across = isOutside ? clamp(x, left, right) - x : Math.max(x - left, right - x);
+    const down = isOutside ? clamp(y, top, bottom) - y : Math.max(y - top, bottom - y);
+    const beyond = Math.sqrt(across * across + down * down) - radius;
+    const depth = isOutside ? -beyond : beyond;
+    return depth > 0 ? COST.acrossRim + COST.perPixelCovered * depth : 0;
+  }
+
+  // Each arrow is a straight step from (x1, y1) to (x2, y2), like a leader.
+  function ofArrows({ left, top, right, bottom }, { arrows }) {
+    let cost = 0;
+    for (const arrow of arrows)
+      if (leaderMeets(arrow, left - 1, top - 1, right + 1, bottom + 1)) cost += COST.onArrow;
+    return cost;
+  }
+
   function ofDistance(item, spot) {
     const { dx, dy, gap, shape } = spot;
     let cost = shape.cost + Math.abs(gap) + (gap * gap) / 200 + (spot.leader ? COST.leader : 0);
@@ -110,6 +129,7 @@
     );
     cost += COST.offCentre * offCentre * (spot.leader ? 0.5 : 1);
     if (item.axisY > spot.top + 2 && item.axisY < spot.bottom - 2) cost += COST.struckByAxis;
+    if (item.rim) cost += ofRim(item.rim, spot);
     if (!item.lean) return cost;
     const [across, down] = [spot.x2 - item.x, spot.y2 - item.y];
     const agreement = (across * item.lean.x + down * item.lean.y) / (gap + item.radius || 1);
@@ -127,13 +147,14 @@
   }
 
   // The markers in order of x. In a cloud of them, a label cannot help covering some.
-  function obstacles(items, isCloud) {
+  function obstacles(items, isCloud, arrows) {
     const markers = items
       .map(({ x, y, radius, side, key }) => ({ x, y, radius, side, key }))
       .sort((a, b) => a.x - b.x);
     return {
       markers,
       isCloud,
+      arrows,
       reach: MISTAKEN_WITHIN + Math.max(0, ...markers.map(({ radius }) => radius)),
     };
   }
@@ -164,5 +185,15 @@
     return cost;
   }
 
-  ca.labelCost = { COST, Spot, overlap, obstacles, faultOfPair, ofPair, ofDistance, ofMarkers };
+  ca.labelCost = {
+    COST,
+    Spot,
+    overlap,
+    obstacles,
+    faultOfPair,
+    ofPair,
+    ofDistance,
+    ofArrows,
+    ofMarkers,
+  };
 })(window.caExplorer);

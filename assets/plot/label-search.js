@@ -1,7 +1,7 @@
 // Lowers the total cost of a map's labels by simulated annealing. Its random numbers are seeded
 // and its steps are counted, not timed, so the same map always gets the same layout.
 ((ca) => {
-  const { COST, Spot, faultOfPair, ofPair, ofDistance, ofMarkers } = ca.labelCost;
+  const { COST, Spot, faultOfPair, ofPair, ofDistance, ofArrows, ofMarkers } = ca.labelCost;
   const HOT = 160;
   const WARM = 25;
   const COLD = 1;
@@ -59,6 +59,7 @@
           (boxes[at + 3] < minY);
         if (!isApart && k !== label.index) cost += ofPair(spot, labels[k].spot);
       }
+      if (cost <= limit) cost += ofArrows(spot, this.obstacles);
       return cost > limit ? cost : cost + ofMarkers(label, spot, this.obstacles, limit - cost);
     }
 

@@ -69,6 +69,7 @@
       position(item);
     }
     ca.tools.update(plot);
+    ca.selection?.update(plot);
   }
 
   // During a pan, labels keep their offsets: placing them anew each frame would flicker.
@@ -117,5 +118,5 @@
     });
   }
 
-  ca.labels = { arrange, follow, point };
+  ca.labels = { arrange, follow, point, ring };
 })(window.caExplorer);

@@ -7,6 +7,7 @@
   const TICK_SIZE = 10.5;
   const OTHER_WRAPPING_COST = 6;
   const MANY_POINTS = 45;
+  const MOST_ARROWS = 160;
   const COMFORTABLY_COVERED = 0.24; // of the plotting area, by labels
   const ruler = document.createElement("canvas").getContext("2d");
   let rulerFont = "";
@@ -74,8 +75,27 @@
     }
   }
 
-  function itemsOf(figure, { across, down }) {
+  // The straight steps of a map's arrows, in pixels. Of very many, no label could keep clear.
+  function arrowsOf({ data }, { across, down }) {
+    const step = ({ x, y }, k) =>
+      k && x[k] !== null && x[k - 1] !== null
+        ? [{ x1: across(x[k - 1]), y1: down(y[k - 1]), x2: across(x[k]), y2: down(y[k]) }]
+        : [];
+    const steps = data
+      .filter(({ meta }) => meta?.repelsLabels)
+      .flatMap((trace) => trace.x.flatMap((_, k) => step(trace, k)));
+    return steps.length > MOST_ARROWS ? [] : steps;
+  }
+
+  // The way in which a label should stand from its point, where one is better than the others.
+  function leanOf({ oneAxis, rim }, { onRim, side }, x, y) {
+    if (onRim) return { x: x / rim, y: -y / rim };
+    return oneAxis ? { x: 0, y: side ? 1 : -1 } : null;
+  }
+
+  function itemsOf(figure, { across, down, unit }) {
     const { meta } = figure.layout;
+    const rim = meta.rim && { x: across(0), y: down(0), radius: meta.rim / unit };
     const item = (fields) =>
       Object.assign(new Item(), fields, {
         x: across(fields.at[0]),
@@ -98,7 +118,8 @@
           emphasised: Boolean(set.emphasis?.[k]),
           italic: set.italic,
           faint: marker.opacity?.[k] < 0.5,
-          lean: meta.oneAxis ? { x: 0, y: set.side ? 1 : -1 } : null,
+          lean: leanOf(meta, set, x[k], y[k]),
+          rim: rim && { ...rim, isOutside: set.onRim },
           side: set.side,
           moved: meta.moved[key],
           selected: meta.selected.includes(key),
@@ -137,7 +158,11 @@
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
       item.wanted = item.selected || found.has(item);
     }
-    const { labels, dropped, isTight } = ca.placement.place(items, frame.area, options);
+    const arrows = arrowsOf(figure, frame);
+    const { labels, dropped, isTight } = ca.placement.place(items, frame.area, {
+      ...options,
+      arrows,
+    });
     const smaller = sizes.filter((other) => other < size);
     if (isTight && !fontSize && smaller.length)
       return layOut(figure, frame, { ...options, sizes: smaller });

@@ -30,7 +30,8 @@
     ca.plots.render(plot, ca.traces.of({ data }), {
       ...layout,
       meta: undefined, // Plotly would prune its empty objects
-      margin: ca.view.marginOf(plot),
+      showlegend: false, // the page has its own, which the keyboard can reach
+      margin: { ...layout.margin },
       datarevision: Math.random(), // marks may have been moved behind its back
       xaxis: { ...layout.xaxis, range: [...plot.drawn.xRange] },
       yaxis: { ...layout.yaxis, range: [...plot.drawn.yRange] },
@@ -70,6 +71,7 @@
   function pick(key) {
     const selected = ca.study?.setting("selected", []);
     if (!selected) return;
+    ca.selection.select([]);
     if (selected.includes(key))
       return ca.study.change({ selected: selected.filter((other) => other !== key) });
     const plot = maps().find(({ figure }) => figure.layout.meta.pairs);

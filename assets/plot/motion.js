@@ -64,8 +64,10 @@
       moveTo(node, step.centroids[2 * k], step.centroids[2 * k + 1]);
     parts.zeroLines[0]?.style.setProperty("translate", `${across(0) - plot.drawn.across(0)}px 0`);
     parts.zeroLines[1]?.style.setProperty("translate", `0 ${down(0) - plot.drawn.down(0)}px`);
-    drawTicks(plot, "x", ca.view.ticks(xRange, unit), (x) => [across(x), area.bottom + 16]);
-    drawTicks(plot, "y", ca.view.ticks(yRange, unit), (y) => [area.left - 5, down(y) + 4]);
+    if (parts.ticks.length) {
+      drawTicks(plot, "x", ca.view.ticks(xRange, unit), (x) => [across(x), area.bottom + 16]);
+      drawTicks(plot, "y", ca.view.ticks(yRange, unit), (y) => [area.left - 5, down(y) + 4]);
+    }
     for (const [axis, title] of step.titles.entries()) parts.retitle(axis, title);
   }
 

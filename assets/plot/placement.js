@@ -24,9 +24,9 @@
 
   // The search reads these fields many thousands of times, which is fastest if all labels are alike.
   function labelOf(item, reach, spot = beside(item)) {
-    const { key, x, y, axisY, radius, side, shapes, lean, tick } = item;
+    const { key, x, y, axisY, radius, side, shapes, lean, rim, tick } = item;
     const search = { spot, reach: tick ? 3 : reach, pinned: false, index: 0 };
-    return { item, key, x, y, axisY, radius, side, shapes, lean, tick, ...search };
+    return { item, key, x, y, axisY, radius, side, shapes, lean, rim, tick, ...search };
   }
 
   // The leading items, as many as there is room for.
@@ -73,7 +73,7 @@
 
   // The layout before any label is picked or dragged, with a spot or nothing for each of `chosen`.
   function plainLayout(chosen, field, area, effort, all) {
-    const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean }) => [
+    const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean, rim }) => [
       x,
       y,
       axisY,
@@ -81,12 +81,13 @@
       side,
       shapes,
       lean,
+      rim,
     ]);
     const markers = field.markers.reduce(
       (sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius),
       0,
     );
-    const signature = JSON.stringify([inputs, markers, area, effort, all]);
+    const signature = JSON.stringify([inputs, markers, field.arrows, area, effort, all]);
     if (!layouts.has(signature)) {
       const labels = chosen.map((item) => labelOf(item, effort.reach));
       const search = new ca.LabelSearch(labels, field, area);
@@ -109,13 +110,14 @@
   // Returns the items that get a label, each with its `spot`, and how many points in sight get none.
   // `moved` pins a label, `wanted` insists on one and draws it as `item.marked()` says, and a `tick`
   // stays beside its mark or is dropped. With `all`, no point's label is dropped.
+  // Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
-  function place(items, area, { all = false, thorough = false }) {
+  function place(items, area, { all = false, thorough = false, arrows }) {
     const rank = (item) => (item.tick ? 0 : item.emphasised ? 1 : 2);
     const visible = items.filter((item) => ca.view.contains(area, item));
     visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
     const points = visible.filter((item) => !item.tick);
-    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM);
+    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows);
     const chosen = choose(visible, area, all);
     const isCrowded = chosen.length < visible.length;
     const effort =

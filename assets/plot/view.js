@@ -9,21 +9,9 @@
 
   const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
-  // The margins are fixed, so that the scale is known before drawing; a long legend gets more.
-  function marginOf({ width, figure: { data, layout } }) {
-    const entries = data
-      .filter((trace) => trace.showlegend !== false)
-      .map((trace) => 48 + 6.5 * trace.name.length);
-    const room = width - layout.margin.l - layout.margin.r;
-    const fits = entries.reduce((sum, entry) => sum + entry, 0) <= room;
-    const lines = fits
-      ? 1
-      : Math.ceil(entries.length / Math.max(1, Math.floor(room / Math.max(...entries))));
-    return { ...layout.margin, t: layout.margin.t + 19 * (lines - 1) };
-  }
-
+  // The margins are fixed, so that the scale is known before drawing.
   function areaOf(plot) {
-    const { l, r, t, b } = marginOf(plot);
+    const { l, r, t, b } = plot.figure.layout.margin;
     return { left: l, right: plot.width - r, top: t, bottom: plot.height - b };
   }
 
@@ -86,5 +74,5 @@
   const contains = (area, { x, y }) =>
     x >= area.left && x <= area.right && y >= area.top && y <= area.bottom;
 
-  ca.view = { marginOf, areaOf, fitted, frame, frameOf, afterRelayout, ticks, contains };
+  ca.view = { areaOf, fitted, frame, frameOf, afterRelayout, ticks, contains };
 })(window.caExplorer);

@@ -29,7 +29,11 @@ class PointSet:
     trails: Array | None = None  # of shape (points, steps, 2); NaN where a step lacks the point
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
-    names: Names = field(default_factory=lambda: Names({}))  # set by the presentation
+    # Set by the presentation
+    names: Names = field(default_factory=lambda: Names({}))
+    colour: str | None = None
+    hidden: Array | None = None
+    groups: Labels | None = None  # each point's, or ""
 
     def moved(self, move: Callable[[Array], Array]) -> "PointSet":
         """With all that is drawn for it moved. `move` takes arrays of shape (points, n, 2)."""
@@ -51,7 +55,7 @@ class PointSet:
 
     @property
     def display_variable(self) -> str:
-        return self.names.of_variable(self.variable)
+        return self.names.of_kind(self.variable)
 
     @cached_property
     def keys(self) -> list[str]:
@@ -105,6 +109,10 @@ class Point(NamedTuple):
         return self.among.labels[self.position]
 
     @property
+    def key(self) -> str:
+        return self.among.keys[self.position]
+
+    @property
     def display_label(self) -> str:
         return self.among.display_labels[self.position]
 
@@ -134,6 +142,9 @@ class Map:
     unit_circle: bool = False
     coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
     beta: float | None = None  # set on the map that glides as β moves
+    # Set by the presentation
+    subtitle: str = ""
+    end_names: Mapping[str, str] = field(default_factory=dict)  # by left, right, bottom and top
 
     def active(self, side: int) -> PointSet:
         return next(x for x in self.sets if x.side == side and not x.supplementary)

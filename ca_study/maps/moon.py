@@ -59,9 +59,9 @@ def moon_view(view: View, settings: Settings) -> View:
     outer = ROWS if settings.rim == "rows" else COLUMNS
     rim, inside = (mention_set(moon.active(side).variable) for side in (outer, 1 - outer))
     advice = Advice(
-        f"Inside are {inside}, and those that lie close together are alike. The rim only gives the "
-        f"direction of {rim}: the further out a point lies that way, the more it has of it, and "
-        "the larger the mark on the rim, the more so."
+        f"Within {inside}, inside the circle, points that lie close together are alike. The rim "
+        f"only gives the direction of {rim}: the further out a point lies that way, the more it "
+        "has of it, and the larger the mark on the rim, the more so."
     )
     reading = tuple(advice if isinstance(fact, Advice) else fact for fact in view.reading)
     return view._replace(maps=maps, reading=reading)

@@ -43,8 +43,12 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
         "contribution up": two_axes and gathered(contribution(1)),
         "cos²": gathered(lambda _, x: x.cos2),
         "cluster": gathered(lambda _, x: x.clusters),
+        "group": gathered(lambda _, x: x.groups and list(x.groups)),
+        "hidden": gathered(
+            lambda _, x: None if x.hidden is None else np.where(x.hidden, "yes", "")
+        ),
     }
-    kinds: dict[str, Kind] = {"set": "text", "map": "text"}
+    kinds: dict[str, Kind] = dict.fromkeys(["set", "map", "group", "hidden"], "text")
     kinds |= dict.fromkeys(["mass", "contribution across", "contribution up", "cos²"], "percent")
     return column_table(
         title,

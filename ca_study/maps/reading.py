@@ -11,9 +11,9 @@ from ca_core.types import Labels
 from ca_study.findings.base import Advice, Fact
 from ca_study.maps.map import Map, PointSet
 from ca_study.messages import Statement
-from ca_study.names import mention, mention_set, mention_some
+from ca_study.names import mention, mention_end, mention_kind, mention_set, mention_some
 
-_SIDES = (("Left", "Right"), ("Bottom", "Top"))
+_SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
 _POORLY_SHOWN, _POOR_POINTS_NAMED = 0.5, 4
 _MOSTLY_SHOWN = 0.7
@@ -92,18 +92,19 @@ class Opposition(Fact):
     negative: tuple[Group, ...]
     positive: tuple[Group, ...]
     negligible: bool
+    map_key: str
 
     def statement(self) -> Statement:
         if self.negligible:
             text = "It holds almost nothing beside the other axis, so do not read it."
             return Statement(self.axis, text, "points")
         ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
-        lines = [f"{word}: {_listed(groups)}." for word, groups in ends if groups]
+        lines = [f"{mention_end(self.map_key, end)}: {_listed(x)}." for end, x in ends if x]
         return Statement(self.axis, "\n".join(lines), "points")
 
 
 def _listed(groups: tuple[Group, ...]) -> str:
-    return "; ".join(f"{mention_some(*group)} ({mention(group.variable)})" for group in groups)
+    return "; ".join(f"{mention_some(*group)} ({mention_kind(group.variable)})" for group in groups)
 
 
 def oppositions(chart: Map) -> list[Opposition]:
@@ -118,6 +119,7 @@ def oppositions(chart: Map) -> list[Opposition]:
             negative=end(k, -1),
             positive=end(k, 1),
             negligible=chart.axis_weights[k] < _NEGLIGIBLE * max(chart.axis_weights),
+            map_key=chart.key,
         )
         for k, title in enumerate(chart.axis_titles)
     ]

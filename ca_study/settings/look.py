@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from ca_study.settings.analysis import Name
 from ca_study.settings.steps import Refers, Step, Survives, Use
@@ -10,19 +10,63 @@ from ca_study.settings.steps import Refers, Step, Survives, Use
 _Fraction = Annotated[float, Field(ge=0, le=1)]
 _Pixels = Annotated[float, Field(ge=-10_000, le=10_000)]
 _Offsets = Annotated[dict[str, tuple[_Pixels, _Pixels]], Field(max_length=1_000)]
+_Text = Annotated[str, Field(min_length=1, max_length=500)]
+_Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
+_Points = Annotated[tuple[str, ...], Field(max_length=20_000)]
+_TextByMap = Annotated[dict[Name, _Text], Field(max_length=100)]
+
+End = Literal["left", "right", "bottom", "top"]
+FONT_SIZES = range(8, 25)
+
+
+class AxisEnd(BaseModel):
+    """A name for one end of an axis.
+
+    `scores` says how far towards that end some points stood. With them the name follows the
+    points, and without them it stays at `side`.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    text: _Text
+    side: End
+    scores: Annotated[
+        dict[str, Annotated[float, Field(ge=-1e6, le=1e6)]], Field(max_length=50)
+    ] = {}
+
+
+def _edit(refers_to: Refers | None = None, survives: Survives = Survives.NOTHING) -> Use:
+    return Use(Step.PRESENTATION, survives=survives, since_format=2, refers_to=refers_to)
 
 
 class LookSettings(BaseModel):
     names: Annotated[
-        dict[str, Annotated[str, Field(min_length=1, max_length=500)]],
-        Field(max_length=5_000),
-        Use(
-            Step.PRESENTATION,
-            survives=Survives.NEW_READING,
-            since_format=2,
-            refers_to=Refers.POINTS,
-        ),
+        dict[str, _Text], Field(max_length=5_000), _edit(Refers.POINTS, Survives.NEW_READING)
     ] = {}
+    titles: Annotated[_TextByMap, _edit()] = {}
+    subtitles: Annotated[_TextByMap, _edit()] = {}
+    axis_ends: Annotated[
+        dict[Name, Annotated[tuple[AxisEnd, ...], Field(max_length=40)]],
+        Field(max_length=100),
+        _edit(Refers.POINTS_BY_GROUP),
+    ] = {}
+    colours: Annotated[
+        dict[str, _Colour], Field(max_length=20_000), _edit(Refers.POINTS, Survives.NEW_READING)
+    ] = {}
+    emphasised: Annotated[_Points, _edit(Refers.POINTS, Survives.NEW_READING)] = ()
+    hidden: Annotated[_Points, _edit(Refers.POINTS)] = ()
+    groups: Annotated[
+        dict[_Text, _Points],
+        Field(max_length=50),
+        _edit(Refers.POINTS_BY_GROUP, Survives.NEW_READING),
+    ] = {}
+    group_colours: Annotated[
+        dict[_Text, _Colour], Field(max_length=50), _edit(survives=Survives.NEW_READING)
+    ] = {}
+    font_size: Annotated[
+        Annotated[int, Field(ge=FONT_SIZES[0], le=FONT_SIZES[-1])] | None,
+        _edit(survives=Survives.NEW_FILE),
+    ] = None
     size_by_mass: Annotated[bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE)] = False
     fade: Annotated[bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE)] = False
     min_contribution: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0

@@ -9,15 +9,19 @@ from dash.development.base_component import Component
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
+from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
+from layouts.components import map_edits
 from layouts.components.controls import attributes
 from layouts.components.identity import frame_key
-from layouts.figures.biplot import MOST_POINTS, biplot, shown_points
+from layouts.figures.biplot import MOST_POINTS, biplot, hidden_count
 from layouts.figures.heat_map import MOST_SIDE, heat_map, height_of
 from layouts.figures.style import Figure
 
 Builder = Callable[[Analysis], Sequence[Any]]
+
+_ZOOMS = (("+", "Zoom in", 1.5), ("−", "Zoom out", 1 / 1.5), ("Fit", "Fit all points", 0))
 
 
 class Tab(NamedTuple):
@@ -45,21 +49,14 @@ class Panel(NamedTuple):
 def plot(
     name: str, figure: Figure, title: str, caption: str = "", height: int | None = None
 ) -> Component:
-    is_map = "meta" in figure["layout"]
-    tools = [
-        _tool(text, f"{hint}: {title}", data_zoom=factor)
-        for text, hint, factor in (
-            ("+", "Zoom in", 1.5),
-            ("−", "Zoom out", 1 / 1.5),
-            ("Fit", "Fit all points", 0),
-        )
-        if is_map
-    ]
-    tools += [
-        _tool(x.upper(), f"Save as {x.upper()}: {title}", data_image=x) for x in ("svg", "png")
-    ]
+    head = html.Figcaption([html.Span(title, title=title), _tools(title)])
+    body = [_drawing(name, figure, title, height), hint(caption)]
+    return html.Figure([head, html.Div(body, className="figure-body")], key=name)
+
+
+def _drawing(name: str, figure: Figure, title: str, height: int | None) -> Component:
     drawn = orjson.dumps(figure, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    drawing = html.Div(
+    return html.Div(
         id=f"plot-{name}",
         className="plot",
         role="img",
@@ -67,9 +64,14 @@ def plot(
         disable_n_clicks=True,
         **attributes(aria_label=title, data_figure=drawn),
     )
-    head = html.Figcaption([html.Span(title, title=title), html.Div(tools, className="tools")])
-    foot = html.P(caption, className="hint") if caption else None
-    return html.Figure([head, html.Div([drawing, foot], className="figure-body")], key=name)
+
+
+def _tools(title: str, zooms: Sequence[tuple[str, str, float]] = ()) -> Component:
+    tools = [_tool(text, f"{hint}: {title}", data_zoom=factor) for text, hint, factor in zooms]
+    tools += [
+        _tool(x.upper(), f"Save as {x.upper()}: {title}", data_image=x) for x in ("svg", "png")
+    ]
+    return html.Div(tools, className="tools")
 
 
 def _tool(text: str, hint: str, **data: Any) -> Component:
@@ -83,14 +85,28 @@ def map_plot(
     if not chart.axis_titles:
         empty = html.Div(html.P(chart.caption), className="statement")
         return html.Figure([html.Figcaption(chart.title), empty], key=f"empty-{chart.key}")
-    figure = biplot(chart, analysis.settings, frame_key(analysis), path)
-    return plot(chart.key, figure, chart.title, _hidden_points(chart, analysis.settings), height)
+    settings = analysis.settings
+    if chart not in analysis.maps:  # a map in a tab has not been through the presentation
+        chart = edited_map(chart, settings)
+    figure = biplot(chart, settings, frame_key(analysis), path)
+    head = html.Figcaption([map_edits.title(chart, analysis), _tools(chart.title, _ZOOMS)])
+    area = html.Div(
+        [_drawing(chart.key, figure, chart.title, height), *map_edits.axis_ends(chart, settings)],
+        className="map-area moon" if chart.rim else "map-area",
+        disable_n_clicks=True,
+    )
+    body = [
+        map_edits.legend(chart, figure, analysis),
+        area,
+        hint(_filtered_points(chart, figure, settings)),
+    ]
+    return html.Figure([head, html.Div(body, className="figure-body")], key=chart.key)
 
 
-def _hidden_points(chart: Map, settings: Settings) -> str:
+def _filtered_points(chart: Map, figure: Figure, settings: Settings) -> str:
     total = sum(len(points.labels) for points in chart.sets)
-    shown = sum(map(len, shown_points(chart, settings)))
-    if shown == total:
+    shown = sum(len(trace.get("meta", {}).get("keys", ())) for trace in figure["data"])
+    if shown + hidden_count(chart, settings) == total:
         return ""
     why = "the leading ones and a sample of the rest" if shown == MOST_POINTS else "filtered"
     return f"{shown:,} of {total:,} points are drawn ({why}). The tables have them all."

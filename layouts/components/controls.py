@@ -11,7 +11,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from ca_study.messages import Offer
-from ca_study.settings import Settings
+from ca_study.names import Names
+from ca_study.settings import Settings, with_labels
 
 Action: TypeAlias = Mapping[str, Any]
 # An entry of a menu or a row of buttons: its text, its action, and whether it is the current one.
@@ -80,12 +81,25 @@ def number_field(label: str, setting: str, value: float | None) -> Component:
 
 
 def label_list(
-    name: str, label: str, settings: Settings, setting: str, variable: str, labels: Sequence[str]
+    name: str,
+    label: str,
+    settings: Settings,
+    setting: str,
+    variable: str,
+    labels: Sequence[str],
+    names: Names,
 ) -> Component:
     """Picks some categories of a variable, for `left_out` or `supplementary`."""
     lists = getattr(settings, setting)
     chosen = lists.get(variable, ())
-    free = [[x] for x in labels[:_MOST_ENTRIES] if x not in chosen]
+
+    def entry(label: str) -> list[Any]:
+        """Only a renamed category needs an action of its own, which keeps a long menu small."""
+        if (text := names.of_label(variable, label)) == label:
+            return [label]
+        return [text, change(**{setting: with_labels(lists, variable, label)})]
+
+    free = [entry(x) for x in labels[:_MOST_ENTRIES] if x not in chosen]
     hint = "add…" if len(labels) <= _MOST_ENTRIES else "add, or pick it on the map…"
     select = _select(name, label, free, hint, data_adds_to=json.dumps([setting, variable]))
 
@@ -93,7 +107,10 @@ def label_list(
         others = {key: x for key, x in (lists | {variable: rest}).items() if x}
         return button(text, change(**{setting: others}), "chip", title="Put back")
 
-    chips = [chip(x, [other for other in chosen if other != x]) for x in chosen[:_MOST_CHIPS]]
+    chips = [
+        chip(names.of_label(variable, x), [other for other in chosen if other != x])
+        for x in chosen[:_MOST_CHIPS]
+    ]
     if len(chosen) > 1:
         chips.append(chip(f"all {len(chosen):,}", []))
     return html.Div([*select, html.Div(chips, className="chips")], className="field")

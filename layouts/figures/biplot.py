@@ -12,17 +12,8 @@ from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 from layouts.figures import overlays
-from layouts.figures.style import (
-    CLUSTER_COLOURS,
-    MUTED,
-    SIDE_COLOURS,
-    Figure,
-    axis,
-    figure,
-    inert,
-    short,
-    tint,
-)
+from layouts.figures.series import Series, all_series
+from layouts.figures.style import MUTED, Figure, axis, figure, inert, tint
 
 # SVG stays smooth up to about this many points; the rest remain in the tables.
 MOST_POINTS = 5_000
@@ -38,6 +29,8 @@ def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> lis
             score[contributions < settings.min_contribution] = -1
         if points.cos2 is not None:
             score[points.cos2 < settings.min_cos2] = -1
+        if points.hidden is not None:
+            score[points.hidden] = -1
         scores.append(score)
     for point in chart.find(settings.selected):
         scores[chart.sets.index(point.among)][point.position] = np.inf
@@ -72,38 +65,51 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
     shown = shown_points(chart, settings)
     pairs = list(zip(chart.sets, shown, strict=True))
     clouds = [points.extent(kept) for points, kept in pairs] + [rim_corners(chart)]
+    if not any(map(len, shown)):  # an empty map keeps its scale
+        clouds += [points.xy for points in chart.sets]
     if chart.unit_circle:
         clouds += [np.array([[-1.0, -1.0], [1.0, 1.0]]), *chart.coordinates]
     scale = calibrated_axis(chart, settings.selected)
     if scale:
         others = shown[chart.sets.index(scale.others)]
         clouds.append(scale.feet[others])
+    series = all_series(pairs, settings)
     data = [
-        *overlays.unit_circle(chart),
+        *overlays.unit_circle(chart, shown),
         *overlays.rim(chart),
-        *overlays.trails(pairs),
+        *overlays.trails(series, settings.colours),
         *overlays.coordinates(chart, shown),
         *overlays.regions(chart, pairs),
         *overlays.trajectories(chart, shown),
         *(overlays.calibration(scale, others) if scale else ()),
         *overlays.triangle(triangle(chart, settings.selected)),
-        *_point_traces(chart, settings, pairs),
+        *_point_traces(chart, settings, pairs, series),
+        *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
+        *overlays.hidden_entry(hidden_count(chart, settings)),
     ]
     one_axis = len(chart.axis_titles) == 1
     free = {"fixedrange": False, "automargin": False, "showgrid": False, "ticks": "outside"}
     free |= {"ticklen": 3, "tickcolor": MUTED, "showline": True, "mirror": True}
     free |= {"linecolor": "#d5dbe1", "nticks": 8, "exponentformat": "e"}
-    hidden = {"showticklabels": False, "ticks": ""} if one_axis else {}
+    no_ticks = {"showticklabels": False, "ticks": ""}
+    if chart.rim:  # the rim's points have no coordinates to read
+        free |= no_ticks
+    up = free | no_ticks if one_axis else free
+    margin = {"l": 34, "b": 30} if chart.rim else {"l": 58, "b": 44}
     return figure(
         data,
         xaxis=axis(chart.axis_titles[0], **free),
-        yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **free | hidden),
-        margin={"l": 58, "r": 12, "t": 30, "b": 44, "autoexpand": False},
-        showlegend=len(chart.sets) > 1,
+        yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **up),
+        margin=margin | {"r": 12, "t": 4, "autoexpand": False},
+        showlegend=sum(trace["showlegend"] for trace in data) > 1,
         dragmode="pan",
         meta={
             "map": chart.key,
+            "title": chart.title,
+            "subtitle": chart.subtitle,
+            "axisEnds": chart.end_names,
+            "fontSize": settings.font_size,
             "frame": f"{frame} {chart.key}",
             "path": path if chart.beta is not None else None,
             "beta": chart.beta,
@@ -119,47 +125,56 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
 
 
 def _point_traces(
-    chart: Map, settings: Settings, pairs: list[tuple[PointSet, Array]]
+    chart: Map, settings: Settings, pairs: list[tuple[PointSet, Array]], series: list[Series]
 ) -> Iterator[dict[str, Any]]:
-    clustered = any(points.clusters is not None for points in chart.sets)
-    both_clustered = sum(points.clusters is not None for points in chart.sets) > 1
     crowded = sum(len(kept) for _, kept in pairs) > 300
     neighbours = _coinciding(pairs)
-    for points, kept in pairs:
-        name = short(points.names.of_set(points.variable).removeprefix("the "), 30) + (
-            " (supplementary)" if points.supplementary else ""
-        )
-        name += f" (drawn × {points.gain:g})" * (points.gain != 1)
-        groups = [(name, MUTED if clustered else SIDE_COLOURS[points.side], kept)]
-        if points.clusters is not None:
-            groups = [
-                (
-                    f"{name}, cluster {k}" if both_clustered else f"cluster {k}",
-                    CLUSTER_COLOURS[k - 1],
-                    kept[points.clusters[kept] == k],
-                )
-                for k in np.unique(points.clusters)
-            ]
-        priorities = chart.importance(points)
-        for name, colour, members in groups:
-            yield {
-                "type": "scatter",
-                "mode": "markers",
-                "name": name,
-                "x": points.xy[members, 0].tolist(),
-                "y": points.xy[members, 1].tolist(),
-                "marker": _marker(points, members, colour, settings, crowded),
-                **_hover(chart, points, members, neighbours),
-                "meta": {
-                    "keys": [points.keys[k] for k in members.tolist()],
-                    "labels": [points.display_labels[k] for k in members.tolist()],
-                    "priorities": priorities[members].round(7).tolist(),
-                    "colour": colour,
-                    "side": points.side,
-                    "italic": points.supplementary,
-                    "onRim": points.strengths is not None,
-                },
-            }
+    priorities = {points: chart.importance(points) for points in chart.sets}
+    for points, members, name, colour, entry in series:
+        keys = [points.keys[k] for k in members.tolist()]
+        is_hidden = entry and entry["isHidden"] and not keys
+        yield {
+            "type": "scatter",
+            "mode": "markers",
+            "name": inert(name),
+            "showlegend": entry is not None,
+            "visible": "legendonly" if is_hidden else True,
+            "x": points.xy[members, 0].tolist(),
+            "y": points.xy[members, 1].tolist(),
+            "marker": _marker(points, members, colour, settings, crowded),
+            **_hover(chart, points, members, neighbours),
+            "meta": {
+                "keys": keys,
+                "labels": [points.display_labels[k] for k in members.tolist()],
+                "priorities": priorities[points][members].round(7).tolist(),
+                "colour": colour,
+                "side": points.side,
+                "italic": points.supplementary,
+                "onRim": points.strengths is not None,
+                "entry": entry,
+                **_own_styles(keys, settings),
+            },
+        }
+
+
+def _own_styles(keys: list[str], settings: Settings) -> dict[str, Any]:
+    styles: dict[str, Any] = {}
+    if settings.colours:
+        styles["colours"] = [settings.colours.get(key) for key in keys]
+    if emphasised := set(settings.emphasised):
+        styles["emphasis"] = [key in emphasised for key in keys]
+    return styles
+
+
+def hidden_count(chart: Map, settings: Settings) -> int:
+    """A hidden point is drawn for as long as it is picked."""
+    masks = [points.hidden for points in chart.sets if points.hidden is not None]
+    picked = [
+        x.among.hidden[x.position]
+        for x in chart.find(settings.selected)
+        if x.among.hidden is not None
+    ]
+    return int(sum(mask.sum() for mask in masks) - sum(picked))
 
 
 def _marker(

@@ -24,6 +24,8 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
     maps = [power_ca.path_map(result, settings, scheduler) for result in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
+    masks = [points.hidden for points in analysis.maps[0].sets]
+    in_view = [slice(None) if hidden is None else ~hidden for hidden in masks]
     classical = next(chart for chart in maps if chart.beta == 1)
     moving = shown_points(classical, unfiltered, _MOST_MOVING)
     frames = []
@@ -36,7 +38,10 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
                 "y": _rounded(xy[:, 1]),
                 "centroids": _rounded(np.asarray(chart.centroids).ravel()),
                 "shares": _rounded(_shares(chart, result, settings)),
-                "bounds": bounds(*(points.xy for points in chart.sets), rim_corners(chart)),
+                "bounds": bounds(
+                    *(points.xy[kept] for points, kept in zip(chart.sets, in_view, strict=True)),
+                    rim_corners(chart),
+                ),
             }
         )
     return {

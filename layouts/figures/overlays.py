@@ -1,6 +1,7 @@
 """What is drawn on a map besides its points. Each function gives Plotly traces, maybe none."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,8 @@ from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis, Triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.planes import COLUMNS
-from layouts.figures.style import ACCENT, INK, RULE, SIDE_COLOURS, inert, tint
+from layouts.figures.series import Series, set_colour
+from layouts.figures.style import ACCENT, INK, MUTED, RULE, inert, short, tint
 
 Traces: TypeAlias = Iterator[dict[str, Any]]
 
@@ -37,14 +39,14 @@ def _marks(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
     return base | {"x": xy[:, 0].tolist(), "y": xy[:, 1].tolist(), "marker": marker} | more
 
 
-def unit_circle(chart: Map) -> Traces:
+def unit_circle(chart: Map, shown: list[Array]) -> Traces:
     if chart.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 121)
         yield _lines([np.column_stack([np.cos(angles), np.sin(angles)])], RULE)
-        for points in chart.sets:
-            spokes = [[(0, 0), tip] for tip in points.xy[:_MOST_PROJECTIONS]]
-            if len(points.xy) <= _MOST_PROJECTIONS:
-                yield _lines(spokes, tint(SIDE_COLOURS[points.side], 0.3))
+        for points, kept in zip(chart.sets, shown, strict=True):
+            if len(kept) <= _MOST_PROJECTIONS:
+                spokes = [[(0, 0), tip] for tip in points.xy[kept]]
+                yield _lines(spokes, tint(set_colour(points), 0.3))
 
 
 def rim(chart: Map) -> Traces:
@@ -54,33 +56,66 @@ def rim(chart: Map) -> Traces:
         yield _lines([circle], RULE, name="rim")
 
 
-def trails(pairs: list[tuple[PointSet, Array]]) -> Traces:
-    """Each point's way through the waves, with a dot at each earlier one."""
-    for points, kept in pairs:
+def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
+    """Each point's way through the waves, in its colour, with a ring at each earlier one."""
+    for points, members, _, colour, _ in series:
         if points.trails is None:
             continue
-        colour, kept = tint(SIDE_COLOURS[points.side], 0.6), kept[:_MOST_OUTLINES]
-        present = np.isfinite(points.trails[kept, :, 0])
-        paths = [path[has] for path, has in zip(points.trails[kept], present, strict=True)]
-        yield from _arrows(paths, colour, "waves", every_step=False)
-        steps = points.names.of_labels(*points.trail_steps)
-        earlier = [
-            (k, step)
-            for k, has in zip(kept, present, strict=True)
-            for step in np.flatnonzero(has)[:-1]
-        ]
-        if earlier:
-            hover = [
-                f"{inert(points.display_labels[k])}, {inert(steps[step])}" for k, step in earlier
-            ]
-            xy = np.array([points.trails[place] for place in earlier])
-            yield _marks(xy, {"size": 4, "color": colour}, hoverinfo="text", hovertext=hover)
+        by_colour = defaultdict(list)
+        for k in members[:_MOST_OUTLINES].tolist():
+            by_colour[own_colours.get(points.keys[k], colour)].append(k)
+        for own, kept in by_colour.items():
+            yield from _trails_of(points, points.trails, kept, own)
+
+
+def _trails_of(points: PointSet, trails: Array, kept: list[int], colour: str) -> Traces:
+    present = np.isfinite(trails[kept, :, 0])
+    paths = [path[has] for path, has in zip(trails[kept], present, strict=True)]
+    yield from _arrows(paths, colour, "waves", every_step=False)
+    steps = points.names.of_labels(*points.trail_steps)
+    earlier = [
+        (k, step) for k, has in zip(kept, present, strict=True) for step in np.flatnonzero(has)[:-1]
+    ]
+    if earlier:
+        hover = [f"{inert(points.display_labels[k])}, {inert(steps[step])}" for k, step in earlier]
+        ring = {"size": 5, "color": "#fff", "line": {"width": 1.2, "color": tint(colour, 0.8)}}
+        xy = np.array([trails[place] for place in earlier])
+        yield _marks(xy, ring, hoverinfo="text", hovertext=hover)
+
+
+def _legend_entry(name: str, marker: dict[str, Any], meta: dict[str, Any]) -> dict[str, Any]:
+    return _marks(np.empty((0, 2)), marker, name=name, showlegend=True, meta=meta)
+
+
+def arrow_entries(chart: Map, shown: list[Array]) -> Traces:
+    """The legend's word on what the arrows are."""
+    moving = [
+        x for x, kept in zip(chart.sets, shown, strict=True) if x.trails is not None and len(kept)
+    ]
+    if moving:
+        first, *_, last = moving[0].names.of_labels(*moving[0].trail_steps)
+        name = f"Moves from {short(first)} to {short(last)}"
+        colour = set_colour(moving[0]) if len(moving) == 1 else MUTED
+    elif chart.trajectories and len(shown[COLUMNS]):
+        name, colour = "Categories in their order", set_colour(chart.sets[COLUMNS])
+    else:
+        return
+    arrow = {"symbol": "arrow", "angle": 90, "size": 11, "color": colour}
+    yield _legend_entry(name, arrow, {"colour": colour, "entry": {"namesWaves": bool(moving)}})
+
+
+def hidden_entry(count: int) -> Traces:
+    """In the legend, so that every export says it too."""
+    if count:
+        name = f"{count:,} {'point' if count == 1 else 'points'} hidden"
+        ring = {"symbol": "circle-open", "size": 9, "color": RULE, "line": {"width": 1}}
+        yield _legend_entry(name, ring, {"entry": {"countsHidden": True}})
 
 
 def coordinates(chart: Map, shown: list[Array]) -> Traces:
     """Beside loadings: each point's coordinates, tied to its loading."""
     for points, xy, kept in zip(chart.sets, chart.coordinates, shown, strict=False):
-        colour, kept = SIDE_COLOURS[points.side], kept[:_MOST_OUTLINES]
+        colour, kept = set_colour(points), kept[:_MOST_OUTLINES]
         yield _lines(np.stack([xy[kept], points.xy[kept]], axis=1), tint(colour, 0.5), 1, "dot")
         mark = {"symbol": ("circle-open", "triangle-up-open")[points.side], "color": colour}
         hover = [f"Coordinates of {inert(points.display_labels[k])}" for k in kept]
@@ -94,7 +129,7 @@ def regions(chart: Map, pairs: list[tuple[PointSet, Array]]) -> Traces:
         weights = chart.importance(points)[kept]
         leading = kept[np.argsort(-weights, kind="stable")[:_MOST_OUTLINES]]
         leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
-        colour = SIDE_COLOURS[points.side]
+        colour = set_colour(points)
         if len(chart.axis_titles) == 2:
             fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
             yield _lines(points.outlines[leading], tint(colour, 0.5), name="regions", **fill)
@@ -118,13 +153,16 @@ def trajectories(chart: Map, shown: list[Array]) -> Traces:
         return
     xy, visible = chart.sets[COLUMNS].xy, set(shown[COLUMNS].tolist())
     paths = [xy[[k for k in path if k in visible]] for path in chart.trajectories]
-    yield from _arrows(paths, tint(SIDE_COLOURS[COLUMNS], 0.55), "trajectories", every_step=True)
+    yield from _arrows(paths, set_colour(chart.sets[COLUMNS]), "trajectories", every_step=True)
 
 
 def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> Traces:
-    """Lines with an arrowhead on each step, or on the longest alone."""
+    """Lines with an arrowhead on each step, or on the longest alone.
+
+    They are broad and pale, where a label's leader is a grey hairline, and labels keep off them.
+    """
     paths = [path for path in paths if len(path) > 1]
-    yield _lines(paths, colour, 1.3, name=name)
+    yield _lines(paths, tint(colour, 0.3), 3, name=name, meta={"repelsLabels": True})
     if not paths:
         return
     steps = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
@@ -132,8 +170,8 @@ def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> 
         steps = [x[[np.linalg.norm(x[:, 1] - x[:, 0], axis=1).argmax()]] for x in steps]
     starts, ends = np.vstack(steps).transpose(1, 0, 2)
     angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
-    arrow = {"symbol": "arrow", "angle": angles, "size": 9, "color": colour}
-    yield _marks(0.35 * starts + 0.65 * ends, arrow)
+    arrow = {"symbol": "arrow", "angle": angles, "size": 11, "color": tint(colour, 0.75)}
+    yield _marks(0.3 * starts + 0.7 * ends, arrow)
 
 
 def calibration(scale: CalibratedAxis, others: Array) -> Traces:
@@ -191,7 +229,7 @@ def centroids(chart: Map) -> Traces:
     cross = {"symbol": "cross-thin", "size": 10, "opacity": int(off_centre)}
     yield _marks(
         chart.centroids,
-        cross | {"line": {"width": 2, "color": list(SIDE_COLOURS)}},
+        cross | {"line": {"width": 2, "color": [set_colour(points) for points in chart.sets[:2]]}},
         name="centroids",
         showlegend=off_centre,
         hoverinfo="text" if off_centre else "skip",

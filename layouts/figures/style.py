@@ -15,6 +15,15 @@ CLUSTER_COLOURS = (
     *("#0b62a4", "#bf4a0a", "#00795c", "#a23b7e"),
     *("#8a6d00", "#332288", "#2b8aa8", "#5c3a1e"),
 )
+# What the user is offered. Each is dark enough for a label on white.
+PALETTE = dict(
+    zip(
+        (*CLUSTER_COLOURS, "#6b7785", INK),
+        ("Blue", "Orange", "Green", "Magenta", "Ochre", "Indigo", "Teal", "Brown", "Grey", "Black"),
+        strict=True,
+    )
+)
+GROUP_COLOURS = CLUSTER_COLOURS[len(SIDE_COLOURS) :]
 DIVERGING = [[0, "#d9772f"], [0.5, "#ffffff"], [1, "#3f8fcf"]]
 SEQUENTIAL = [[0, "#ffffff"], [1, "#3f8fcf"]]
 
@@ -34,9 +43,12 @@ def inert(text: object) -> str:
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
 
 
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 7]}…{text[-6:]}"
+
+
 def short(text: object, longest: int = 26) -> str:
-    text = str(text)
-    return inert(text if len(text) <= longest else f"{text[: longest - 7]}…{text[-6:]}")
+    return inert(shortened(str(text), longest))
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dash import html
+
 from ca_study.analysis import Analysis
+from ca_study.settings.look import FONT_SIZES
 from layouts.components.controls import (
     button,
     change,
@@ -15,6 +18,7 @@ from layouts.components.controls import (
 )
 
 _CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
+_MOST_CHIPS = 40
 _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
 
 
@@ -28,6 +32,11 @@ def display_controls(analysis: Analysis) -> list[Any]:
         texts = {x: f"{100 * x:g}% or more" if x else "all points" for x in sorted({*values, now})}
         return menu(setting, label, entries(setting, now, texts))
 
+    if maps:
+        sizes = {None: "automatic"} | {size: f"{size} px" for size in FONT_SIZES}
+        fields.append(
+            menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
+        )
     if any(points.masses is not None for points in sets):
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
     if any(points.cos2 is not None for points in sets):
@@ -48,4 +57,17 @@ def display_controls(analysis: Analysis) -> list[Any]:
         )
     if any(settings.moved_labels.values()):
         fields.append(row(button("Put moved labels back", change(moved_labels={}))))
-    return fields
+    if settings.colours or settings.emphasised:
+        fields.append(row(button("Clear colours and emphasis", change(colours={}, emphasised=[]))))
+    return [*fields, *_hidden_chips(analysis)]
+
+
+def _hidden_chips(analysis: Analysis) -> list[Any]:
+    """Brings hidden points back one at a time."""
+    keys = analysis.settings.hidden[:_MOST_CHIPS]
+    labels = {x.key: x.display_label for chart in analysis.maps for x in chart.find(keys)}
+    chips = [button(text, {"show": [key]}, "chip", title="Show") for key, text in labels.items()]
+    if not chips:
+        return []
+    caption = html.Span("Hidden points", className="caption")
+    return [html.Div([caption, html.Div(chips, className="chips")], className="field")]

@@ -106,7 +106,7 @@ def _why_no_axis(chart: Map, point: Point) -> list[Any]:
 
 def _point_actions(analysis: Analysis, point: Point) -> list[Any]:
     settings, variable = analysis.settings, point.among.variable
-    actions, key = [], point.among.keys[point.position]
+    actions, key = [], point.key
     if len(analysis.maps[0].axis_titles) == 2:
         to_right = change(on_right=key, angle=0, flip_x=False)
         actions.append(button("Rotate it to the right", to_right, "link"))

@@ -12,6 +12,7 @@ from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
 from ca_study.crossing import is_recrossed
 from ca_study.methods import METHODS
+from ca_study.names import Names
 from ca_study.prepare import arranged
 from ca_study.settings import Settings, defaults
 from ca_study.storage.repository import StoredStudy
@@ -23,7 +24,9 @@ from layouts.components.controls import (
     label_list,
     menu,
     number_field,
+    row,
 )
+from layouts.components.map_edits import edit_button, level_fields, name_field
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
 
@@ -65,7 +68,7 @@ def data_summary(
     summary, cases = source.origin.summary, source.study.dataset.data
     menus = []
     if table and isinstance(cases, Cases):
-        menus = _crossing_menus(cases, table)
+        menus = _crossing_menus(cases, table, Names(settings.names))
         if is_recrossed(source.study.dataset, settings):
             size = " × ".join(f"{length:,}" for length in table.shape)
             total = f"n = {table.n:,.10g}"
@@ -111,6 +114,7 @@ def methods(settings: Settings) -> list[Any]:
 
 def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None) -> list[Any]:
     panel, table = panel_of(settings), arranged(crossed, settings)
+    names = analysis.names if analysis else Names(settings.names)
     fields: list[Any] = []
     if len(table.shape) == 3:
         fields += [
@@ -126,21 +130,40 @@ def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None
         if panel.supplementary and variable in analysed.variables:
             lists["supplementary"] = "Supplementary"
         fields += [
-            label_list(f"{setting} {k}", f"{text} {variable}", settings, setting, variable, labels)
+            label_list(
+                f"{setting} {k}",
+                f"{text} {names.of_kind(variable)}",
+                settings,
+                setting,
+                variable,
+                labels,
+                names,
+            )
             for setting, text in lists.items()
         ]
-    return fields
+    return [*fields, _rename_button(table, names)]
+
+
+def _rename_button(table: Table, names: Names) -> Any:
+    """Also for what no map has a point of, such as the waves."""
+    fields = [name_field(names, x, f"Name of {x}") for x in table.variables]
+    if len(table.shape) == 3:
+        fields += level_fields(names, table.variables[2], table.labels[2])
+    return row(edit_button("Rename…", "Rename the variables", "", fields=fields))
 
 
 def cross(variables: Sequence[str]) -> Action:
     return {"cross": variables}
 
 
-def _crossing_menus(cases: Cases, table: Table) -> list[Any]:
+def _crossing_menus(cases: Cases, table: Table, names: Names) -> list[Any]:
     if len(cases.variables) == 2:
         return []
     menus = variable_menus(cases.variables, table.variables, cross)
-    return [menu(f"variable {k}", *entry) for k, entry in enumerate(menus.items())]
+    return [
+        menu(f"variable {k}", label, [(names.of_variable(x), act, on) for x, act, on in choices])
+        for k, (label, choices) in enumerate(menus.items())
+    ]
 
 
 def variable_menus(

@@ -47,7 +47,7 @@ def test_a_crowded_map_counts_its_hidden_labels_and_draws_the_smaller_set_on_top
     page = explorer.page
     explorer.upload(("wide.csv", as_csv(structured_counts(0, 12, 250))))
     assert list(explorer.drawn())[-1].endswith("site 12")
-    expect(page.locator("#plot-map .legendtext")).to_have_text(["rows", "columns"])
+    expect(page.locator("#maps .map-legend .key")).to_contain_text(["Rows", "Columns"])
     shown = len(explorer.labels())
     explorer.press(f"{262 - shown} labels hidden: show all")
     assert len(explorer.labels()) == 262

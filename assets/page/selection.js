@@ -1,0 +1,179 @@
+// The points that are being edited, and the bar above their map that edits them.
+// One is the picked point. Several are the browser's alone, and no part of the study.
+((ca) => {
+  const RING_COLOUR = "#1b2733";
+  let several = new Set();
+  let preferred = null; // the map last used, where two show the same points
+  let bar = null;
+  let shown = [];
+
+  const maps = () => ca.plots.all().filter((plot) => plot.items && plot.host.isConnected);
+  const keysOf = (items) => items.map(({ key }) => key);
+
+  function itemsIn(plot) {
+    const last = plot.figure.layout.meta.selected.slice(-1);
+    const keys = several.size ? several : new Set(last);
+    return plot.items.filter(({ key }) => keys.has(key));
+  }
+
+  function redraw() {
+    for (const plot of maps()) drawRings(plot);
+    updateBar();
+  }
+
+  function drawRings(plot) {
+    plot.selectionRings?.remove();
+    plot.selectionRings = ca.svg.element(plot.rings, "g", { class: "selection-rings" });
+    for (const item of several.size ? itemsIn(plot) : [])
+      ca.labels.ring(plot.selectionRings, item, RING_COLOUR);
+  }
+
+  function select(keys, plot = preferred) {
+    several = new Set(keys);
+    preferred = plot;
+    redraw();
+  }
+
+  function toggle(key) {
+    const keys = new Set(keysOf(shown));
+    if (!keys.delete(key)) keys.add(key);
+    select(keys);
+  }
+
+  function clear() {
+    if (several.size) select([]);
+    else if (shown.length) ca.study.change({ selected: [] });
+  }
+
+  function chooseColour({ currentTarget }) {
+    const keys = keysOf(shown);
+    const { coloured, entriesOf, groupOf, withEntries } = ca.edits;
+    const group = groupOf(keys[0]);
+    const isWholeGroup =
+      keys.length === entriesOf("groups").get(group)?.length &&
+      keys.every((key) => groupOf(key) === group);
+    const isUniform = shown.every(({ colour }) => colour === shown[0].colour);
+    ca.editForm.open(currentTarget, {
+      heading: "Choose a colour",
+      fields: [{ label: "Colour", value: isUniform ? shown[0].colour : null, isColour: true }],
+      // A whole group takes its entry of the legend along.
+      save: ([{ value }]) =>
+        isWholeGroup && value
+          ? { ...coloured(keys, ""), ...withEntries("group_colours", [[group, value]]) }
+          : coloured(keys, value),
+    });
+  }
+
+  function chooseGroup({ currentTarget }) {
+    const keys = keysOf(shown);
+    const { coloured, entriesOf, grouped, groupOf } = ca.edits;
+    const own = new Set(keys.map(groupOf));
+    const choices = [...entriesOf("groups").keys()].map((name) => [name, name]);
+    if ([...own].some(Boolean)) choices.push(["No group", ""]);
+    const value = own.size === 1 ? ([...own][0] ?? "") : null;
+    ca.editForm.open(currentTarget, {
+      heading: "Put in a group",
+      fields: [{ label: "Group", value, hint: "a name for the legend", choices }],
+      save: ([{ value: name }]) => ({ ...grouped(keys, name), ...(name && coloured(keys, "")) }),
+    });
+  }
+
+  const isHidden = () => ca.study.setting("hidden", []).includes(shown[0].key);
+
+  function makeBar() {
+    const { element, button } = ca.editForm;
+    const name = element("input", { type: "text", maxLength: 500, ariaLabel: "Name of the point" });
+    // The box keeps its point, as a click on another can come before the change is reported.
+    name.onchange = () =>
+      ca.study.change(ca.edits.withEntries("names", [[name.dataset.key, name.value.trim()]]));
+    name.onkeydown = (event) => {
+      if (event.key !== "Escape" || name.value === shown[0].text) return;
+      event.stopPropagation();
+      name.value = shown[0].text;
+    };
+    const count = element("strong", { role: "status" });
+    const colour = button("Colour", "Colour", chooseColour, "colour");
+    const emphasis = button("B", "Emphasise", () => {
+      const areAll = shown.every(({ emphasised }) => emphasised);
+      ca.study.change(ca.edits.withMembers("emphasised", keysOf(shown), !areAll));
+    });
+    const hide = button("Hide", "Hide", () => {
+      const action = { [isHidden() ? "show" : "hide"]: keysOf(shown) };
+      select([]);
+      ca.act(action);
+    });
+    emphasis.className = "emphasis";
+    const node = element(
+      "div",
+      { className: "selection-bar", role: "group", ariaLabel: "Edit the selection" },
+      ...[name, count, colour, emphasis, button("Group", "Group", chooseGroup), hide],
+      button("×", "Clear the selection", clear, "quiet"),
+    );
+    return { node, name, count, colour, emphasis, hide };
+  }
+
+  function updateBar() {
+    const plot = [preferred, ...maps()].find((one) => maps().includes(one) && itemsIn(one).length);
+    shown = plot ? itemsIn(plot) : [];
+    if (!plot) {
+      several.clear();
+      // The keyboard stays by the map when its bar goes.
+      if (bar?.node.contains(document.activeElement))
+        bar.node.closest("figure").querySelector(".edit-tools button").focus();
+      return bar?.node.remove();
+    }
+    bar ??= makeBar();
+    const { node, name, count, colour, emphasis, hide } = bar;
+    const slot = plot.host.closest("figure").querySelector(".selection-slot");
+    if (node.parentNode !== slot) slot.append(node);
+    const [first] = shown;
+    name.hidden = shown.length > 1;
+    if (name !== document.activeElement || name.dataset.key !== first.key || !name.value)
+      name.value = first.text;
+    name.dataset.key = first.key;
+    count.hidden = !name.hidden;
+    count.textContent = `${shown.length.toLocaleString("en")} points`;
+    colour.style.setProperty("--colour", first.colour);
+    emphasis.ariaPressed = shown.every(({ emphasised }) => emphasised);
+    const verb = isHidden() ? "Show" : "Hide";
+    Object.assign(hide, { textContent: verb, ariaLabel: verb, title: verb });
+  }
+
+  // Called whenever a map's labels have been drawn.
+  function update(plot) {
+    drawRings(plot);
+    updateBar();
+  }
+
+  function focusBar() {
+    (bar.name.hidden ? bar.colour : bar.name).focus();
+    bar.name.select();
+  }
+
+  document.addEventListener(
+    "pointerdown",
+    ({ target }) => {
+      if (target.closest?.(".map-area")) preferred = ca.plots.beside(target);
+    },
+    true,
+  );
+
+  // Shift and Enter in the search box select all that it found.
+  document.addEventListener(
+    "keydown",
+    (event) => {
+      if (event.key !== "Enter" || !event.shiftKey || event.target.id !== "find") return;
+      event.stopPropagation();
+      select([...keysOf(shown), ...keysOf(ca.maps.find(event.target.value))]);
+    },
+    true,
+  );
+
+  document.addEventListener("keydown", (event) => {
+    if (!shown.length || event.target.closest?.("dialog")) return;
+    if (event.key === "F2") focusBar();
+    if (event.key === "Escape" && (several.size || bar.node.contains(event.target))) clear();
+  });
+
+  ca.selection = { select, toggle, update, keys: () => keysOf(shown) };
+})(window.caExplorer);

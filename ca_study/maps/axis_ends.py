@@ -1,0 +1,45 @@
+"""Finds which end of the drawn axes each of the user's names now belongs to.
+
+A name is kept with where some points stood along its axis. So it follows a flip, a swap, a
+rotation or new data, and is withheld where no axis on show means what it was given for.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ca_study.maps.map import Map
+from ca_study.settings.look import AxisEnd, End
+
+_DIRECTIONS: dict[End, tuple[int, int]] = {
+    "left": (-1, 0),
+    "right": (1, 0),
+    "bottom": (0, -1),
+    "top": (0, 1),
+}
+_LEAST_EXPLAINED = 0.7  # of the kept positions' sum of squares, by the plane on show
+_MOST_DEGREES_OFF = 35
+
+
+def ends_of(chart: Map) -> list[End]:
+    return list(_DIRECTIONS)[: 2 * len(chart.axis_titles)]
+
+
+def placed_ends(chart: Map, named: Sequence[AxisEnd]) -> dict[End, int]:
+    """For each end that has a name, its position in `named`. Of two names the later holds."""
+    found = ((_end_of(chart, name), k) for k, name in enumerate(named))
+    return {end: k for end, k in found if end and end in ends_of(chart)}
+
+
+def _end_of(chart: Map, name: AxisEnd) -> End | None:
+    if not name.scores:
+        return name.side
+    if not (points := list(chart.find(list(name.scores)))):
+        return None
+    xy = np.array([point.xy for point in points])
+    scores = np.array([name.scores[point.key] for point in points])
+    direction = np.linalg.lstsq(xy, scores, rcond=1e-6)[0]
+    if np.square(xy @ direction).sum() <= _LEAST_EXPLAINED * np.square(scores).sum():
+        return None
+    least = np.cos(np.radians(_MOST_DEGREES_OFF)) * np.linalg.norm(direction)
+    return next((end for end, way in _DIRECTIONS.items() if direction @ way >= least), None)

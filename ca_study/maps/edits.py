@@ -1,0 +1,121 @@
+"""Puts the user's edits on the maps, and says what a reader must know of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_study.findings.base import Fact
+from ca_study.maps.axis_ends import placed_ends
+from ca_study.maps.map import Map, PointSet
+from ca_study.maps.view import View
+from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.names import Names, mention_item, mention_set
+from ca_study.set_names import BRANDS
+from ca_study.settings import Settings, values
+
+_MOST_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Hidden(Fact):
+    count: int
+    mentions: tuple[str, ...]  # of whole sets, and of single points
+
+    def statement(self) -> Statement:
+        count = "One point is" if self.count == 1 else f"{self.count:,} points are"
+        text = (
+            f"{count} not drawn: {name_some(self.mentions, _MOST_NAMED)}. Hiding takes nothing out "
+            "of the analysis."
+        )
+        return Statement("Hidden", text, "points")
+
+
+@dataclass(frozen=True)
+class Groups(Fact):
+    members: tuple[tuple[str, tuple[str, ...]], ...]  # each group's name, and mentions
+
+    def statement(self) -> Statement:
+        lines = [f"{name}: {name_some(listed, _MOST_NAMED)}." for name, listed in self.members]
+        lines.append("These groups were chosen, not found by the analysis.")
+        return Statement("Groups", "\n".join(lines), "points")
+
+
+def edited_map(chart: Map, settings: Settings) -> Map:
+    """Editing a map twice is the same as editing it once."""
+    named = settings.axis_ends.get(chart.key, ())
+    return replace(
+        chart,
+        title=settings.titles.get(chart.key, chart.title),
+        subtitle=settings.subtitles.get(chart.key, ""),
+        end_names={end: named[k].text for end, k in placed_ends(chart, named).items()},
+        sets=tuple(_edited_set(points, settings) for points in chart.sets),
+    )
+
+
+def _edited_set(points: PointSet, settings: Settings) -> PointSet:
+    hidden, groups = None, None
+    if keys := set(settings.hidden):
+        hidden = np.array([key in keys for key in points.keys]) | (points.variable in keys)
+    if group_of := {key: name for name, keys in settings.groups.items() for key in keys}:
+        groups = tuple(group_of.get(key, "") for key in points.keys)
+    colour = settings.colours.get(points.variable)
+    return replace(points, colour=colour, hidden=hidden, groups=groups)
+
+
+def edited_view(view: View, settings: Settings, names: Names) -> View:
+    maps = tuple(edited_map(_with_first_title(chart, names), settings) for chart in view.maps)
+    drawn = [chart for chart in maps if chart.axis_titles]
+    sets = [points for chart in drawn for points in chart.sets]
+    return view._replace(
+        maps=maps,
+        reading=(*view.reading, *_groups(sets, settings), *_hidden(sets, settings)),
+        notes=(*view.notes, *(x for chart in drawn for x in _unplaced_notes(chart, settings))),
+    )
+
+
+def _with_first_title(chart: Map, names: Names) -> Map:
+    """In place of a title that would only speak of "the rows" or "the columns"."""
+    variables = [points.variable for points in chart.sets]
+    if not any(names.is_unnamed(x) and mention_set(x) in chart.title for x in variables):
+        return chart
+    is_of_brands = BRANDS in map(names.of_kind, variables)
+    return replace(chart, title="Brand map" if is_of_brands else "Correspondence map")
+
+
+def _groups(sets: Sequence[PointSet], settings: Settings) -> Iterator[Groups]:
+    members: dict[str, dict[str, None]] = {name: {} for name in settings.groups}
+    for points in sets:
+        for label, group in zip(points.labels, points.groups or (), strict=False):
+            if group:
+                members[group][mention_item(points.variable, label)] = None
+    if found := tuple((name, tuple(listed)) for name, listed in members.items() if listed):
+        yield Groups(found)
+
+
+def _hidden(sets: Sequence[PointSet], settings: Settings) -> Iterator[Hidden]:
+    mentions = {
+        points.keys[k]: mention_set(points.variable)
+        if points.variable in settings.hidden
+        else mention_item(points.variable, points.labels[k])
+        for points in sets
+        if points.hidden is not None
+        for k in np.flatnonzero(points.hidden)
+        if points.keys[k] not in settings.selected
+    }
+    if mentions:
+        yield Hidden(len(mentions), tuple(dict.fromkeys(mentions.values())))
+
+
+def _unplaced_notes(chart: Map, settings: Settings) -> Iterator[Note]:
+    named = settings.axis_ends.get(chart.key, ())
+    placed = placed_ends(chart, named).values()
+    if unplaced := [f"“{name.text}”" for k, name in enumerate(named) if k not in placed]:
+        stored = values(settings)["axis_ends"]
+        kept = stored | {chart.key: [stored[chart.key][k] for k in sorted(placed)]}
+        yield Note(
+            f"No end of the axes on show fits {name_some(unplaced)}, given to other axes.",
+            (Offer("Forget", {"axis_ends": kept}),),
+            Rank.DETAIL,
+        )

@@ -1,0 +1,41 @@
+"""Words for the sets of a table that names no variables, where its labels leave little doubt."""
+
+import re
+from collections.abc import Sequence
+
+from ca_core import Table
+
+BRANDS, STATEMENTS = "brands", "statements"
+
+_MOST_LABELS = 200
+_STATEMENT = re.compile(
+    r"(i|it|they|is|are|has|have|does|offers?|makes?|gives?|cares?|feels?|provides?|helps?) \S",
+    re.IGNORECASE,
+)
+_SAYS_BRAND = re.compile(r"\bbrands?\b", re.IGNORECASE)
+# What else stands across from statements: a scale, groups of people, places or times.
+_NO_BRAND = re.compile(
+    r"^[\d<>]|\d\s*[-–+]|\b(19|20)\d\d\b|\b(total|all|(fe)?males?|(wo)?men|(dis)?agree|yes|"
+    r"never|wave|q\d|segments?|clusters?|groups?|users?|buyers?|customers?|north|south|east|west|"
+    r"urban|rural|under|over|young(er)?|old(er)?)\b",
+    re.IGNORECASE,
+)
+
+
+def guessed_sets(table: Table) -> dict[str, str]:
+    """By variable. The other set is taken for brands only if the statements speak of a brand."""
+    if max(table.shape[:2]) > _MOST_LABELS:
+        return {}
+    ways = [way for way in (0, 1) if _are_statements(table.labels[way])]
+    if len(ways) != 1:
+        return {}
+    (way,) = ways
+    guessed = {table.variables[way]: STATEMENTS}
+    speaks_of_brands = any(map(_SAYS_BRAND.search, table.labels[way]))
+    if speaks_of_brands and not any(map(_NO_BRAND.search, table.labels[1 - way])):
+        guessed[table.variables[1 - way]] = BRANDS
+    return guessed
+
+
+def _are_statements(labels: Sequence[str]) -> bool:
+    return sum(bool(_STATEMENT.match(label)) for label in labels) > len(labels) / 2

@@ -1,0 +1,139 @@
+"""What surrounds a map's drawing and edits it: title, legend and the names of the axes' ends.
+
+Each is plain text with a button laid over or beside it, so a report keeps the text alone.
+"""
+
+import json
+from collections.abc import Sequence
+from html import unescape
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from ca_study.analysis import Analysis
+from ca_study.maps.axis_ends import ends_of, placed_ends
+from ca_study.maps.map import Map
+from ca_study.names import Names, point_key
+from ca_study.prepare import arranged
+from ca_study.settings import Settings
+from layouts.components.controls import attributes, button, change
+from layouts.figures.style import GROUP_COLOURS, PALETTE, Figure
+
+_MOST_LEVELS_RENAMED = 12
+_LETTER_PIXELS = 6
+
+Field = dict[str, Any]
+
+
+def _field(label: str, setting: str, key: str, value: str, hint: str = "") -> Field:
+    """A box for one entry of a setting. Emptying the box removes the entry."""
+    return {"label": label, "setting": setting, "key": key, "value": value, "hint": hint}
+
+
+def edit_button(text: str, name: str, kind: str, **form: Any) -> Component:
+    """Opens a form: its `fields`, or else the one of a `group` or of an axis's `end`."""
+    data = json.dumps({"heading": name, **form})
+    return button(text, {}, kind, data_edit=data, aria_label=name, title=name)
+
+
+def level_fields(names: Names, variable: str, labels: Sequence[str]) -> list[Field]:
+    """For the waves, or any third variable, whose categories are no points to click."""
+    if len(labels) > _MOST_LEVELS_RENAMED:
+        return []
+    return [
+        _field(f"Name of {x}", "names", point_key(variable, x), names.of_label(variable, x), x)
+        for x in labels
+    ]
+
+
+def name_field(names: Names, variable: str, label: str = "Name") -> Field:
+    if names.is_unnamed(variable):
+        return _field(label, "names", variable, "", names.of_set(variable).removeprefix("the "))
+    return _field(label, "names", variable, names.of_variable(variable), variable)
+
+
+def title(chart: Map, analysis: Analysis) -> Component:
+    fields = [
+        _field("Title", "titles", chart.key, chart.title, "automatic"),
+        _field("Subtitle", "subtitles", chart.key, chart.subtitle, "such as who was asked, when"),
+    ]
+    if len(analysis.source.shape) == 3:
+        table = arranged(analysis.source, analysis.settings)
+        levels = level_fields(analysis.names, table.variables[2], table.labels[2])
+        fields += [field for field in levels if field["value"] in chart.title]
+    words = [html.Span(chart.title), html.Small(chart.subtitle) if chart.subtitle else None]
+    edit = edit_button("", "Edit the title", "cover pencil", fields=fields)
+    return html.Div([*words, edit], className="map-title", title=chart.title)
+
+
+def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
+    entries = [
+        _entry(trace, chart, analysis) for trace in figure["data"] if trace.get("showlegend", True)
+    ]
+    tools = [
+        button("Select several", {"lasso": chart.key}, "lasso", title="Or drag with Shift held"),
+        *(
+            button(text, {"resizeLabels": [chart.key, step]}, aria_label=name, title=name)
+            for text, name, step in (("A−", "Smaller labels", -1), ("A+", "Larger labels", 1))
+        ),
+    ]
+    palette = json.dumps({"names": PALETTE, "groups": GROUP_COLOURS})
+    return html.Div(
+        [
+            html.Ul(entries, className="map-legend", **attributes(aria_label="Legend")),
+            html.Div(tools, className="edit-tools"),
+            html.Div(className="selection-slot", disable_n_clicks=True),
+        ],
+        className="legend-row",
+        disable_n_clicks=True,
+        **attributes(data_palette=palette),
+    )
+
+
+def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Component:
+    name, marker, names = unescape(trace["name"]), trace["marker"], analysis.names
+    about = trace["meta"].get("entry", {})
+    if about.get("countsHidden"):
+        show = button("Show all", change(hidden=[]), "link", aria_label="Show all hidden points")
+        return html.Li([html.Span(name), show], className="hidden-count")
+    colour = trace["meta"].get("colour", "currentColor")
+    key: list[Any] = [html.I(className=marker["symbol"], style={"color": colour}), html.Span(name)]
+    is_hidden = about.get("isHidden")
+    if "hides" in about:
+        verb = "show" if is_hidden else "hide"
+        text = f"{verb.title()} {name}"
+        key.append(button("", {verb: about["hides"]}, "cover", aria_label=text, title=text))
+    form: dict[str, Any] = {}
+    if variable := about.get("variable"):
+        shade = _field("Colour", "colours", variable, colour)
+        form = {"fields": [name_field(names, variable), shade | {"isColour": True}]}
+    elif "group" in about:
+        form = {"group": about["group"], "colour": colour}
+    elif about.get("namesWaves"):
+        waves = next(points.trail_steps for points in chart.sets if points.trails is not None)
+        form = {"fields": level_fields(names, *waves)}
+    parts: list[Any] = [html.Span(key, className="key")]
+    if variable and names.is_unnamed(variable):
+        parts.append(edit_button("Rename", f"Rename {name}", "link", **form))
+    elif form:
+        text = "Rename the waves" if about.get("namesWaves") else f"Rename {name}"
+        parts.append(edit_button("", text, "pencil", **form))
+    return html.Li(parts, className="is-hidden" if is_hidden else "")
+
+
+def axis_ends(chart: Map, settings: Settings) -> list[Component]:
+    placed = placed_ends(chart, settings.axis_ends.get(chart.key, ()))
+    parts: list[Component] = []
+    for k, end in enumerate(ends_of(chart)):
+        name = chart.end_names.get(end, "")
+        form = {"map": chart.key, "side": end, "text": name, "index": placed.get(end)}
+        text = "" if name else "name this end"
+        edit = edit_button(text, f"Name the {end} end", "cover" if name else "prompt", end=form)
+        words = html.Span(name) if name else None
+        # The axis's title stands between its two ends.
+        room = {"--room": f"{_LETTER_PIXELS * (len(chart.axis_titles[k // 2]) + 2)}px"}
+        parts.append(
+            html.Div([words, edit], className=f"axis-end at-{end}", style=room, title=name)
+        )
+    return parts
