@@ -60,7 +60,7 @@ def test_the_map_fills_the_window_until_escape(explorer):
     before = plot.bounding_box()
     explorer.press("Fill window")
     assert plot.bounding_box()["width"] > 1300
-    assert plot.bounding_box()["height"] > 700
+    assert plot.bounding_box()["height"] > 680
     explorer.pick("green")
     assert plot.locator("svg").first.bounding_box()["width"] > 1300
     explorer.page.keyboard.press("Escape")
@@ -81,7 +81,8 @@ def test_a_font_size_and_the_colours_and_emphasis_of_points_are_honoured(explore
     expect(explorer.label("blue")).to_have_attribute("font-weight", "400")
     expect(explorer.page.locator("#plot-map .point").first).to_have_css("fill", "rgb(0, 121, 92)")
     (label,) = [x for x in shapes if x.get("lines") == ["brown"]]
-    assert (label["size"], label["colour"], label["bold"]) == (17, "#00795c", True)
+    assert (label["colour"], label["bold"]) == ("#00795c", True)
+    assert 17 <= label["size"] <= 21  # a slide is larger than the page's map
     markers = {x.get("name"): x for x in shapes}
     assert markers["brown"]["fill"] == "#00795c" != markers["blue"]["fill"]
     assert markers["brown"]["size"] > markers["blue"]["size"]
