@@ -94,7 +94,9 @@ def _present(
 ) -> Presentation:
     is_square = Feature.SQUARE in method.features
     given = on_both_sides(settings.names, fit.table) if is_square else settings.names
-    names = Names({**fit.prepared.dataset.names, **given}, guessed_sets(fit.table))
+    dataset = fit.prepared.dataset
+    guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
+    names = Names({**dataset.names, **given}, guessed)
     views = {key: edited_view(view, settings, names) for key, view in views.items()}
     names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})
     notes = [*fit.prepared.notes, *fit.notes, *findings.notes]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ca_core import Table
+from ca_core.types import Labels
 
 BRANDS, STATEMENTS = "brands", "statements"
 
@@ -22,18 +22,18 @@ _NO_BRAND = re.compile(
 )
 
 
-def guessed_sets(table: Table) -> dict[str, str]:
+def guessed_sets(variables: Labels, labels: Sequence[Labels]) -> dict[str, str]:
     """By variable. The other set is taken for brands only if the statements speak of a brand."""
-    if max(table.shape[:2]) > _MOST_LABELS:
+    if max(map(len, labels)) > _MOST_LABELS:
         return {}
-    ways = [way for way in (0, 1) if _are_statements(table.labels[way])]
+    ways = [way for way in (0, 1) if _are_statements(labels[way])]
     if len(ways) != 1:
         return {}
     (way,) = ways
-    guessed = {table.variables[way]: STATEMENTS}
-    speaks_of_brands = any(map(_SAYS_BRAND.search, table.labels[way]))
-    if speaks_of_brands and not any(map(_NO_BRAND.search, table.labels[1 - way])):
-        guessed[table.variables[1 - way]] = BRANDS
+    guessed = {variables[way]: STATEMENTS}
+    speaks_of_brands = any(map(_SAYS_BRAND.search, labels[way]))
+    if speaks_of_brands and not any(map(_NO_BRAND.search, labels[1 - way])):
+        guessed[variables[1 - way]] = BRANDS
     return guessed
 
 

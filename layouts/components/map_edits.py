@@ -18,7 +18,7 @@ from ca_study.names import Names, point_key
 from ca_study.prepare import arranged
 from ca_study.settings import Settings
 from layouts.components.controls import attributes, button, change
-from layouts.figures.style import GROUP_COLOURS, PALETTE, Figure
+from layouts.figures.style import GROUP_COLOURS, MUTED, PALETTE, Figure
 
 _MOST_LEVELS_RENAMED = 12
 _LETTER_PIXELS = 6
@@ -97,7 +97,7 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Component:
     if about.get("countsHidden"):
         show = button("Show all", change(hidden=[]), "link", aria_label="Show all hidden points")
         return html.Li([html.Span(name), show], className="hidden-count")
-    colour = trace["meta"].get("colour", "currentColor")
+    colour = trace["meta"].get("colour", MUTED)
     key: list[Any] = [html.I(className=marker["symbol"], style={"color": colour}), html.Span(name)]
     is_hidden = about.get("isHidden")
     if "hides" in about:

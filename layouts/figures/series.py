@@ -57,6 +57,8 @@ def _entry(parts: Sequence[tuple[PointSet, Array]], **more: Any) -> dict[str, An
     """`parts` has a mask of each set."""
     keys = [points.keys[k] for points, mask in parts for k in np.flatnonzero(mask)]
     is_hidden = all(x.hidden is not None and x.hidden[mask].all() for x, mask in parts)
+    if is_hidden:  # maybe with their whole set, which must then come back too
+        keys += [points.variable for points, _ in parts]
     return {"hides": keys, "isHidden": is_hidden, **more}
 
 

@@ -61,6 +61,17 @@ def test_two_points_may_share_a_name_and_are_still_told_apart():
     assert list(results.tables["counts"].index) == ["brown", "hazel", "light"]
 
 
+@pytest.mark.parametrize("way", [0, 1])
+def test_a_name_in_a_square_table_is_for_the_row_and_the_column(way):
+    table = example("mobility")
+    names = {f"{table.variables[way]}: {table.rows[0]}": "Professional"}
+    analysis = run(table, validate({"method": "square", "names": names}))
+    cells = [x for x in analysis.tables.values() if x.points and x.column_points]
+    assert cells
+    assert {(x.index[0], x.columns[0]) for x in cells} == {("Professional", "Professional")}
+    assert analysis.maps[0].sets[0].display_labels[0] == "Professional"
+
+
 @pytest.mark.parametrize("label", ['a"]\x03', mention("eye", "blue"), "\\", "😀 × ·", ""])
 def test_any_label_survives_being_mentioned(label):
     assert Names({"eye: blue": "wrong"}).fill(f"<{mention('eye', label)}>") == f"<{label}>"
