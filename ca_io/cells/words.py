@@ -146,7 +146,7 @@ SUMMARY_OR_AVERAGE = re.compile(rf"{SUMMARY.pattern}|(?i:{AVERAGE.pattern})")
 ERROR = _pattern(
     "±|"
     + _word(
-        r"margins?~of~error moe (?:std\.?|standard)~err(?:or)? marge~d.erreur margen~de~error "
+        r"margins?~of~error (?-i:moe|M[oO]E) (?:std\.?|standard)~err(?:or)? marge~d.erreur margen~de~error "
         "fehlermarge standardfehler margem~de~erro (?:lower|upper)~(?:ci|bound|limit) "
         "ci~(?:lower|upper|low|high) confidence~(?:interval|limit)"
     )

@@ -17,6 +17,8 @@ _MOST_LINES_ABOVE = 25
 _MOST_CHARACTERS = 5_000_000
 # knitr and reprex put these before every line of output.
 _OUTPUT_MARK = re.compile(r"^(?:##|#>) ?")
+# A label may start with > too, as "> 65" does.
+_PROMPT = re.compile(r"(?:>|>>>|\.)(?:$| [^\W\d](?!.*\d$))")
 _RULE = re.compile(r"[-=+|_─┼│ ]{3,}|(?: *<[a-z][\w+]{1,9}>)+|```\w*")
 _HIDDEN_PART = re.compile(
     r"^.{0,6}# (?:ℹ|…|\.\.\.|i) (?:with )?[\d,]+ more (?:row|variable)"
@@ -86,6 +88,8 @@ def _without_drawing(written: list[str]) -> list[str | None]:
         if line and _RULE.fullmatch(line):
             lines.append(None)
             continue
+        if _PROMPT.match(line):
+            line = ""
         if has_bars:
             line = line.replace("|", " ").replace("│", " ")
         if not line.isascii():

@@ -26,7 +26,7 @@ _ALPHABETS = {
     "koi8_r": _RUSSIAN,
     "cp866": _RUSSIAN,
 }
-_RARE_CODE_PAGES = {"koi8_r": -4.0, "cp866": -4.0, "cp874": -2.0, "euc_jp": -4.0}
+_RARE_CODE_PAGES = {"koi8_r": -6.0, "cp866": -6.0, "cp874": -2.0, "euc_jp": -4.0}
 _COMMON_HAN = frozenset(
     "的一是不了在人有我他这中大来上国个到说们为子和你地出道也时年得就那要下以生会自着去之过家学对可里后小"
     "么心多天而能好都然没日于起还发成事只作当想看文无开手十用主行方又如前所本见经头面公同三已老从动两长知"
@@ -62,9 +62,17 @@ def likeliest_code_pages(words: list[bytes], data: bytes) -> list[str]:
     latin = sorted(fitting, key=lambda encoding: _oddities(sample.decode(encoding)))
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?<!\S)[\x80-\xff]{2}(?!\S)", sample)))
     is_odd = _oddities(sample.decode(latin[0])) > max(2, len(sample) / 6)
-    if in_runs > len(sample) / 3 or is_odd:
+    if in_runs > len(sample) / 3 or is_odd or _spell_common_characters(sample):
         return _other_scripts(sample, data) + latin
     return _beyond_western(sample, data, latin[0]) + latin
+
+
+def _spell_common_characters(sample: bytes) -> bool:
+    """The second byte of a character in these code pages may be an ASCII letter."""
+    readings = (
+        sample.decode(encoding, "replace").replace(" ", "") for encoding in ("big5", "cp932")
+    )
+    return any(len(text) > 1 and _COMMON_HAN.issuperset(text) for text in readings)
 
 
 def _beyond_western(sample: bytes, data: bytes, best: str) -> list[str]:

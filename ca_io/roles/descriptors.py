@@ -22,6 +22,7 @@ _OUT_OF_SCALE = 5
 _DOMINANT = 10
 _FEWEST_WHOLE_CELLS = 6
 _FEWEST_UNNAMED_RANKS = 5
+_FEWEST_SORTED_CODES = 6
 _ENDS_JUDGED = 6
 
 
@@ -47,14 +48,18 @@ def ranks(series: Series) -> Iterator[Guess]:
         size = len(own)
         if size < 3 or own.max() > size or not np.array_equal(np.sort(own), _ranked(np.sort(own))):
             continue
-        if len(np.unique(own)) <= size / 2 or np.nanmax(others) <= size:
+        if len(np.unique(own)) <= size / 2 or np.nanmax(others) <= 2 * size:
             continue
         totals = np.nansum(others, axis=0)[~np.isnan(series.plain[member])]
         in_order = any(
             np.array_equal(own, _ranked(key)) for key in (totals, -totals, np.arange(size))
         )
         evidence = f"The numbers are the places from 1 to {size:,}"
-        if words.RANK.search(series.labels[member]) or words.CODE.search(series.labels[member]):
+        label = series.labels[member]
+        is_distinct = len(np.unique(own)) == size > 3
+        if (words.RANK.search(label) and (in_order or is_distinct)) or (
+            words.CODE.search(label) and in_order
+        ):
             yield Guess([member], "annotation", evidence)
         elif series.axis == "column" and size > 3 and (in_order or size >= _FEWEST_UNNAMED_RANKS):
             likely = size >= _FEWEST_UNNAMED_RANKS + (0 if in_order else 3)
@@ -86,7 +91,8 @@ def one_number_throughout(series: Series) -> Iterator[Guess]:
         if (np.nanmax(others, axis=1) == np.nanmin(others, axis=1)).mean() > 1 / 3:
             continue
         evidence = f"It is {own[0]:g} throughout"
-        if _is_described(series)[member] or words.SIZE.search(series.labels[member]):
+        is_named = _is_described(series)[member] or words.SIZE.search(series.labels[member])
+        if is_named and max(2, np.nanmax(others)) ** (1.0 - min(len(own), 20)) < _UNLIKELY:
             yield Guess([member], "annotation", evidence)
         elif series.axis == "column" and _varies_too_little(own + np.eye(len(own))[0]):
             yield Guess([member], "annotation", evidence, "possible")
@@ -101,18 +107,19 @@ def codes(series: Series) -> Iterator[Guess]:
         if series.axis == "line" and not named:
             continue
         written = (series.texts[code] for code in series.codes[member, :100])
-        rising = len(own) > 2 and bool((np.diff(own) > 0).all())
+        rising = len(own) > 2 and bool((np.diff(own) > 0).all()) and not _rise_too(others)
+        is_sorted = rising and series.axis == "column" and len(own) >= _FEWEST_SORTED_CODES
         large = _is_out_of_scale(own, others)
         if any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in written):
             yield Guess([member], "annotation", "The numbers have leading zeros, as codes do")
         elif _varies_too_little(own) and (named or not _is_within_range(own, others)):
             evidence = "The numbers lie closer together than counts of that size would"
             yield Guess([member], "annotation", evidence, "sure" if named else "likely")
-        elif named and (rising or large or _names_the_labels(series, label)):
+        elif named and (is_sorted or large or _names_the_labels(series, label)):
             yield Guess([member], "annotation", "The heading and the numbers are those of codes")
-        elif named:
+        elif named and series.axis == "column":
             yield Guess([member], "annotation", "The heading is that of a code", "possible")
-        elif rising and member == 0 and _has_one_length(own) and not _rise_too(others):
+        elif rising and not named and member == 0 and _has_one_length(own):
             by_chance = 1 / math.factorial(min(len(own), 20))
             sureness: Sureness = "likely" if large and by_chance < _UNLIKELY else "possible"
             if large or by_chance < _UNLIKELY:

@@ -11,7 +11,7 @@ from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, group_sums, r
 from ca_io.verdicts import Guess
 
 SUBTOTAL_EVIDENCE = "Each is the sum of the lines next to it, and the total leaves it out"
-_MOST_NESTED = 4
+_MOST_NESTED, _MOST_PARTS = 4, 50
 _MOST_MEMBERS = 50_000
 # Census offices shift each count by a few, so that no person can be picked out.
 _ROUGH_SHARE, _ROUGH_CASES = 0.02, 6
@@ -38,17 +38,30 @@ def subtotals(series: Series) -> Iterator[Guess]:
 
 def parts_of_a_line(series: Series) -> Iterator[Guess]:
     """Lines that break down part of the one before, known by their name or by the total."""
-    named = np.flatnonzero(series.named(words.OF_WHICH)[1:]) + 1
-    parts: list[int] = []
-    parent = 0
-    for k in named.tolist():
-        parent = parent if k - 1 in parts else k - 1
-        if not series.summaries[parent] and not (series.plain[k] > series.plain[parent]).any():
-            parts.append(k)
+    parts = _named_parts(series)
     if by_total := _run_in_excess(series):
         yield Guess(by_total, "total", "The total shows that the line before includes those cases")
     elif parts:
         yield Guess(parts, "total", "By name and by size, it is part of the line before")
+
+
+def _named_parts(series: Series) -> list[int]:
+    parts: list[int] = []
+    parent = 0
+    for k in (np.flatnonzero(series.named(words.OF_WHICH)[1:]) + 1).tolist():
+        parent = parent if k - 1 in parts else k - 1
+        if series.summaries[parent]:
+            continue
+        if series.numbers[k]:
+            names_a_part = words.OF_WHICH.sub("", series.labels[k]).strip(" :.")
+            is_within = not (series.plain[k] > series.plain[parent]).any()
+            parts += [k] if names_a_part and is_within else []
+        else:
+            # On a line of its own, it heads as many lines as the parent has room for.
+            running = np.nancumsum(series.plain[k : k + _MOST_PARTS], axis=0)
+            fits = np.logical_and.accumulate(~(running > series.plain[parent]).any(axis=1))
+            parts += range(k, k + int(fits.sum()))
+    return parts
 
 
 def _run_in_excess(series: Series) -> list[int]:
@@ -103,14 +116,15 @@ def rough_total(series: Series) -> Iterator[Guess]:
     if len(usable) < 3 or series.plain.shape[1] < 3:
         return
     for member in (int(usable[-1]), int(usable[0])):
-        line = np.nan_to_num(series.plain[member])
+        given = ~np.isnan(series.plain[member])
+        line = series.plain[member, given]
         is_part = np.zeros(len(series), bool)
         is_part[usable] = True
         is_part[member] = False
-        sums = np.nansum(series.plain, axis=0, where=is_part[:, None])
+        sums = np.nansum(series.plain, axis=0, where=is_part[:, None])[given]
         gaps, unit = np.abs(line - sums), rounding_unit(line)
         named = bool(words.POPULATION.search(series.labels[member]))
-        if gaps.max() <= unit * min(len(usable) / 2, 1 + (len(usable) - 1) ** 0.5):
+        if len(line) < 3 or gaps.max() <= unit * min(len(usable) / 2, 1 + (len(usable) - 1) ** 0.5):
             continue
         if (gaps <= np.maximum(_ROUGH_SHARE * line, _ROUGH_CASES * unit)).all():
             digits = np.log10(np.maximum(1, line / (unit + 2 * gaps))).sum()

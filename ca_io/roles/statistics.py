@@ -151,7 +151,8 @@ def _fitting(series: Series, parents: Array, members: Array) -> dict[int, str]:
 def percent_signs(series: Series) -> Iterator[Guess]:
     """Lines marked as percentages, in a table that has at least as many lines of counts."""
     named = series.named(words.PERCENTAGE) & ~(series.plain > 100).any(axis=1)
-    in_name = named & (series.named(words.PERCENT_SIGN) | (series.fractions > 0))
+    unlike_the_rest = (series.fractions > 0) & (not series.fractions[~named].any())
+    in_name = named & (series.named(words.PERCENT_SIGN) | unlike_the_rest)
     shares = series.in_percent | in_name
     counts = (series.numbers > 0) & ~shares & ~series.summaries & ~series.named(words.AVERAGE)
     if shares.any() and counts.sum() >= max(2, shares.sum() - 2):

@@ -19,6 +19,7 @@ CONVINCING_DIGITS = 4.0
 _CONVINCING_AMONG_THREE = 7.0
 _MOST_NAMED = 5_000
 _MOST_NETS = 200
+_LUCKY = 0.005
 _MOST_PLACES = 7
 _EXACT_DIGITS = 15
 
@@ -90,6 +91,11 @@ def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
     Beside percentages a base is on another scale, so its name has to do.
     """
     covered = (others <= line).all(axis=1)
+    if label.title() in ("Net", "Base") and label != "NET" and not shares:
+        # These are everyday words too, and in a small table one line may top the others by luck.
+        by_luck = (len(others) + 1.0) ** -min(len(line), 10)
+        adds_up = (line >= others.sum(axis=0)).all()
+        return bool(covered.all() and (adds_up or by_luck < _LUCKY))
     if words.NET.search(label):
         return bool(covered.sum() >= 2)
     return shares or bool(covered.all())
