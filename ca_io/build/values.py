@@ -1,6 +1,7 @@
 """The cells that must be numbers: choose the decimal mark, and refuse text by name."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def read_values(
     if (bad := np.isnan(values) & (kinds >= Kind.NUMBER)).any():
         i, j = first(bad)
         cell = int(lines[i]), int(columns[j])
-        offer: tuple[str, dict[str, str]] = "", {}
+        offer: tuple[str, dict[str, Any]] = "", {}
         if kinds[i, j] == Kind.NUMBER:
             other = "," if decimal == "." else "."
             under_other = (numbers.with_comma if other == "," else numbers.with_point)[codes]
@@ -47,6 +48,8 @@ def read_values(
             fix = "Correct the cell to a number, or to NA if it is unknown."
             if choices.given.marks != "drop" and number_in(block.grid.text(*cell)):
                 offer = "Read only the numbers", {"marks": "drop"}
+            elif len(columns) > 2 and not (kinds[:, j] == Kind.NUMBER).any():
+                offer = "Set the column aside", choices.giving("column", [cell[1]], "annotation")
         others = int(bad.sum()) - 1
         raise ReadError(
             f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "

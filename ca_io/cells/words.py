@@ -114,7 +114,7 @@ OBSERVED = _pattern(
         r"no\. num número numero (?:un)?weighted~(?:count|n)"
     )
 )
-PERCENT_SIGN = _pattern("%")
+PERCENT_SIGN = _pattern(r"%|^(?:(?:row|col|column)[ _.]?)?(?:percent(?:age)?|pct|pourcentage)$")
 _PERCENT = _word(
     "percent(?:age|ual)?[se]? pct perc pc shares? prop(?:ortion)? pourcentages? prozent anteil "
     "porcentajes? procent(?:age)? odsetek процент доля"
@@ -146,7 +146,8 @@ SUMMARY_OR_AVERAGE = re.compile(rf"{SUMMARY.pattern}|(?i:{AVERAGE.pattern})")
 ERROR = _pattern(
     "±|"
     + _word(
-        r"margins?~of~error (?-i:moe|M[oO]E) (?:std\.?|standard)~err(?:or)? marge~d.erreur margen~de~error "
+        r"margins?~of~error (?-i:moe|M[oO]E) "
+        r"(?:std\.?|standard)~err(?:or)? marge~d.erreur margen~de~error "
         "fehlermarge standardfehler margem~de~erro (?:lower|upper)~(?:ci|bound|limit) "
         "ci~(?:lower|upper|low|high) confidence~(?:interval|limit)"
     )

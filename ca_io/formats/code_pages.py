@@ -26,7 +26,15 @@ _ALPHABETS = {
     "koi8_r": _RUSSIAN,
     "cp866": _RUSSIAN,
 }
-_RARE_CODE_PAGES = {"koi8_r": -6.0, "cp866": -6.0, "cp874": -2.0, "euc_jp": -4.0}
+# The log of how much less often each is met than the others.
+_RARE_CODE_PAGES = {
+    "koi8_r": -6,
+    "cp866": -6,
+    "euc_jp": -4,
+    "cp874": -2,
+    "cp1255": -2,
+    "cp1256": -2,
+}
 _COMMON_HAN = frozenset(
     "的一是不了在人有我他这中大来上国个到说们为子和你地出道也时年得就那要下以生会自着去之过家学对可里后小"
     "么心多天而能好都然没日于起还发成事只作当想看文无开手十用主行方又如前所本见经头面公同三已老从动两长知"

@@ -10,7 +10,7 @@ from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, fill_down
 from ca_io.verdicts import Guess, Role
 
-_MOST_KEYS = 8
+_MOST_KEYS, _KEYS_OF_A_TABLE = 8, 4
 _NEARLY_ALL = 0.9
 # A key repeats its values: it has at most this many for each line.
 _LEVELS_A_LINE = 0.7
@@ -120,11 +120,15 @@ COUNT_RULES = (saved_weight, named_count, named_weight, one_line_a_cell)
 
 def answer_named_like_a_count(column: Column, keys: list[Column], *, has_ids: bool) -> str:
     """Why "Number of children" or "frequency" is one more answer, or nothing."""
-    if not words.COUNT_OR_ANSWER.fullmatch(column.heading) or _lists_cells(keys):
+    if not (column.whole and words.COUNT_OR_ANSWER.fullmatch(column.heading)) or _lists_cells(keys):
         return ""
-    if has_ids or (column.coded and len(column.codes) >= _SHORT_FILE):
-        return "the lines are cases, not the cells of a table"
-    return ""
+    is_long = len(column.codes) >= _SHORT_FILE
+    if not (has_ids or (column.coded and is_long)):
+        return ""
+    # A sparse table lists few of its cells, but has few keys, and no cell twice.
+    if len(keys) <= _KEYS_OF_A_TABLE and _are_distinct(keys):
+        return ""
+    return "the lines are cases, not the cells of a table"
 
 
 def measurement_named_weight(block: Block, column: Column, keys: list[Column]) -> str:

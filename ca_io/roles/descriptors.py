@@ -20,6 +20,7 @@ YEARS = (1800, 2100)
 _UNLIKELY = 2e-3
 _OUT_OF_SCALE = 5
 _DOMINANT = 10
+_LARGEST_SCORE = 10
 _FEWEST_WHOLE_CELLS = 6
 _FEWEST_UNNAMED_RANKS = 5
 _FEWEST_SORTED_CODES = 6
@@ -39,8 +40,10 @@ def fractions_beside_counts(series: Series) -> Iterator[Guess]:
     if named.all():
         yield Guess(members, "annotation", evidence)
     elif series.numbers[counts].sum() >= _FEWEST_WHOLE_CELLS:
-        is_few = counts.sum() > found.sum() or named.any()
-        yield Guess(members, "annotation", evidence, "likely" if is_few else "possible")
+        if counts.sum() > found.sum() or named.any():
+            yield Guess(members, "annotation", evidence, "likely")
+        elif counts.sum() == found.sum():
+            yield Guess(members, "annotation", evidence, "possible")
 
 
 def ranks(series: Series) -> Iterator[Guess]:
@@ -176,8 +179,8 @@ def _is_described(series: Series) -> Array:
 
 
 def _varies_too_little(own: Array) -> bool:
-    """Counts with one mean m still scatter by √m. Codes and years need not."""
-    if len(own) < 3 or own.mean() <= 0:
+    """Counts with one mean m still scatter by √m. Codes and years need not, nor do 0s and 1s."""
+    if len(own) < 3 or own.min() <= _LARGEST_SCORE:
         return False
     chi_square = ((own - own.mean()) ** 2).sum() / own.mean()
     return bool(gammainc((len(own) - 1) / 2, chi_square / 2) < _UNLIKELY)

@@ -241,7 +241,9 @@ def _numbers_and_texts(
             beside = [x for x in columns[k:] if x.position not in choices.column_roles]
             numbers += [x for x in columns[k:] if x.position in choices.column_roles]
             break
-        (texts if free and wordy and enough_numbers else numbers).append(column)
+        # After a single column of numbers, words suggest that the labels were not found.
+        is_placed = enough_numbers and (len(numbers) != 1 or holds_errors(block, column))
+        (texts if free and wordy and is_placed else numbers).append(column)
     if beside:
         positions = [column.position for column in beside]
         choices.assign("column", Guess(positions, "ignored", "It lies beside the table"))

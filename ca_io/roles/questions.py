@@ -95,7 +95,8 @@ def statistics_of_a_count(block: Block, columns: list[Column]) -> Iterator[Guess
     def is_named(column: Column) -> bool:
         if words.SHARE.fullmatch(column.heading) or words.ERROR.search(column.heading):
             return True
-        return len(keys) > 1 and not column.whole and bool(words.STATISTIC.search(column.heading))
+        is_beside_one = len(keys) > 1 and len(columns) <= _MOST_COLUMNS_COMPARED
+        return is_beside_one and not column.whole and bool(words.STATISTIC.search(column.heading))
 
     found = [column for column in numeric if is_named(column)]
     if len(keys) > 1 and len(columns) <= _MOST_COLUMNS_COMPARED:

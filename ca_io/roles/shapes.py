@@ -15,7 +15,7 @@ from ca_io.roles import counts, questions
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, find_columns
 from ca_io.roles.label_columns import has_two_label_columns
-from ca_io.verdicts import Guess, Role
+from ca_io.verdicts import Guess
 
 _COLUMN_RULES = (
     questions.bookkeeping,
@@ -31,7 +31,7 @@ _FEWEST_SPECIES = 5
 _LARGEST_CODE = 10
 # Counts differ by a good part of their mean; heights and test scores do not.
 _SPREAD_OF_COUNTS = 0.35
-_MOST_UNNAMED_ROWS = 100
+_MOST_UNNAMED_ROWS = 60
 _FEWEST_UNLABELLED_CASES, _FEWEST_DOUBTFUL_CASES = 30, 20
 
 
@@ -81,6 +81,11 @@ def find_shape(block: Block, columns: list[Column], choices: Choices) -> tuple[S
                 "Read as one row per case" if guess.other == "cases" else "Read as a cross-table"
             )
             choices.note(guess.doubt, offer, shape=guess.other)
+    # In a cross-table every column of numbers has the role of a count, so that role gives no shape.
+    counted = [x for x in layout.rest if choices.column_roles.get(x.position) == "count"]
+    if counted and shape != "crosstab":
+        layout = replace(layout, count=counted[0], count_guess=Guess([], "count", "", "chosen"))
+        shape = choices.given.shape or "long"
     is_chosen = layout.count is not None and layout.count.position in choices.column_roles
     if shape == "long" and layout.count is None:
         last = next((column for column in reversed(layout.rest) if column.numeric), None)
@@ -107,25 +112,26 @@ def _without_other_columns(block: Block, columns: list[Column], choices: Choices
 
 def _with_count(layout: Layout, choices: Choices) -> Layout:
     chosen = choices.column_roles
-    counted = [x for x in layout.rest if chosen.get(x.position) in ("count", "weight")]
-    if len(counted) == 1:
-        role: Role = chosen[counted[0].position]
-        return replace(layout, count=counted[0], count_guess=Guess([], role, "", "chosen"))
+    if weights := [x for x in layout.rest if chosen.get(x.position) == "weight"]:
+        return replace(layout, count=weights[0], count_guess=Guess([], "weight", "", "chosen"))
     columns = layout.rest
+    # Row numbers without a heading are only R's or pandas's.
+    has_ids = questions.bookkeeping in layout.aside or any(
+        x not in columns and words.IDENTIFIER.fullmatch(x.heading) for x in layout.columns
+    )
     passed_over: list[tuple[Column, str]] = []
     for rule in counts.COUNT_RULES:
+        if passed_over and rule is counts.one_line_a_cell:
+            break
         while guess := rule(layout.block, columns):
             column = columns[guess.members[0]]
             keys = [other for other in columns if other is not column]
             reason = ""
             if rule is counts.named_count:
-                has_ids = (
-                    questions.identifiers in layout.aside or questions.bookkeeping in layout.aside
-                )
                 reason = counts.answer_named_like_a_count(column, keys, has_ids=has_ids)
             elif rule is counts.named_weight:
                 reason = counts.measurement_named_weight(layout.block, column, keys)
-            if not reason and column.position not in chosen:
+            if not reason and chosen.get(column.position, "count") == "count":
                 return replace(
                     layout, count=column, count_guess=guess, passed_over=tuple(passed_over)
                 )
@@ -157,6 +163,11 @@ def survey_export(layout: Layout) -> ShapeGuess | None:
     return None
 
 
+def count_passed_over(layout: Layout) -> ShapeGuess | None:
+    """A body weight or a number of children is said of a case."""
+    return ShapeGuess(layout.kind_of_records) if layout.passed_over else None
+
+
 def one_column(layout: Layout) -> ShapeGuess | None:
     """Either shape will be refused, but each with its own message."""
     rest = layout.rest
@@ -179,7 +190,7 @@ def two_labels_then_numbers(layout: Layout) -> ShapeGuess | None:
     measures = [column for column in rest[2:] if column.numeric]
     if len(measures) < 2 or any(column.text and column.repeats for column in rest[2:]):
         return None
-    if layout.passed_over or not has_two_label_columns(rest):
+    if not has_two_label_columns(rest):
         return None
     # Beside two columns of labels, a column named N is the total of the others.
     if count not in measures or len(measures) > 2:
@@ -192,7 +203,7 @@ def descriptions_beside_counts(layout: Layout) -> ShapeGuess | None:
     block, rest = layout.block, layout.rest
     texts = [column for column in rest if column.text]
     numeric = [x for x in rest if x.numeric and not words.DESCRIPTOR.search(x.heading)]
-    if len(texts) < 2 or len(numeric) < 2 or layout.passed_over or block.grid.named:
+    if len(texts) < 2 or len(numeric) < 2 or block.grid.named:
         return None
     if layout.count and (layout.is_weighted or len(numeric) < 4):
         return None
@@ -271,6 +282,7 @@ def _first_column_says_cases(layout: Layout, answers: list[Column], *, mostly: b
 
 SHAPE_RULES = (
     survey_export,
+    count_passed_over,
     one_column,
     labels_without_headings,
     two_labels_then_numbers,

@@ -96,6 +96,8 @@ def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
         by_luck = (len(others) + 1.0) ** -min(len(line), 10)
         adds_up = (line >= others.sum(axis=0)).all()
         return bool(covered.all() and (adds_up or by_luck < _LUCKY))
+    if label in ("n", "N"):
+        return shares
     if words.NET.search(label):
         return bool(covered.sum() >= 2)
     return shares or bool(covered.all())

@@ -101,21 +101,24 @@ def _record_roles(
     choices.assign("column", Guess(positions, "ignored", evidence, "likely"))
     for rule, guess in layout.aside.items():
         choices.assign("column", guess)
-        if rule is not questions.identifiers and not choices.given.variables:
-            aside = [x for x in layout.columns if x.position in guess.members and x is not count]
-            if aside:
-                evidence = guess.evidence.removeprefix("It ")
-                names, each = name_some([x.name for x in aside]), "Each" if aside[1:] else "It"
-                choices.note(
-                    f"Not taken as a variable: {names}. {each} {evidence}.",
-                    f"Use {'them' if aside[1:] else 'it'}",
-                    **choices.giving("column", [x.position for x in aside], "variable"),
-                )
+        aside = [x for x in layout.columns if x.position in guess.members and x is not count]
+        if aside and rule is not questions.identifiers and not choices.given.variables:
+            _note_aside(aside, guess.evidence, choices)
     if count and count is layout.count and layout.count_guess:
         choices.assign("column", replace(layout.count_guess, members=[count.position]))
     elif count:
         role: Role = "count" if shape == "long" else "weight"
         choices.assign("column", Guess([count.position], role, "You chose it", "chosen"))
+
+
+def _note_aside(columns: list[Column], evidence: str, choices: Choices) -> None:
+    text = f"Not taken as a variable: {name_some([column.name for column in columns])}. "
+    text += f"{'Each' if columns[1:] else 'It'} {evidence.removeprefix('It ')}."
+    if first := next(filter(is_categorical, columns), None):
+        fix = choices.giving("column", [first.position], "variable")
+        choices.note(text, f"Use {first.name}", **fix)
+    else:
+        choices.note(text)
 
 
 def _count_column(layout: Layout, shape: Shape, choices: Choices) -> Column | None:
@@ -154,6 +157,7 @@ def _likeliest(
     if len(usable) < 2 or shape == "cases":
         usable = _best_of(candidates, usable, choices)
     chosen = [x for x in candidates if choices.column_roles.get(x.position) == "variable"]
+    chosen = [column for column in chosen if column.levels > 1]
     usable = [*chosen, *(x for x in _without_screeners(usable, choices) if x not in chosen)]
     if len(usable) < 2:
         raise ReadError(

@@ -1,17 +1,14 @@
 """The dialog in which every guess of the reader can be overridden and a cell corrected."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
-import dash_ag_grid as dag
 from dash import html
 
-from ca_io.reader import Preview
+from ca_io.reader import Preview, ReadNote
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu, row
-from layouts.components.grids import OPTIONS
-from layouts.components.identity import fingerprint
+from layouts.page.preview_grid import cells_with_roles
 from layouts.page.sidebar import variable_menus
 
 _ENCODINGS = {
@@ -29,7 +26,9 @@ _ENCODINGS = {
 }
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
 _SHAPES = {"crosstab": "Cross-table", "long": "One row per cell", "cases": "One row per case"}
+_MARKS = {"auto": "Read if known", "drop": "Read only the number", "keep": "Keep as written"}
 _HEADER_LINES = 30
+_HOW_TO = "Click a role to see why, or to change it. Double-click a cell to correct it."
 
 # Choosing one of these makes the earlier choices about the cells meaningless.
 _RESETS = {
@@ -41,11 +40,14 @@ _RESETS = {
         "variables",
         "count",
         "corrections",
+        "column_roles",
+        "line_roles",
     ),
-    "separator": ("variables", "count", "corrections"),
+    "separator": ("variables", "count", "corrections", "column_roles"),
     "encoding": ("variables", "count"),
     "header_row": ("variables", "count"),
-    "shape": ("variables", "count"),
+    "shape": ("variables", "count", "column_roles"),
+    "label_columns": ("column_roles",),
     "count": ("variables",),
 }
 
@@ -56,15 +58,23 @@ def dialog(
     parts, position = request["parts"], request["part"]
     given = parts[position]["options"]
 
+    def with_options(options: Mapping[str, Any]) -> Action:
+        changed = [
+            *parts[:position],
+            parts[position] | {"options": options},
+            *parts[position + 1 :],
+        ]
+        return {"preview": {"parts": changed, "part": position}}
+
     def with_option(name: str, value: Any) -> Action:
         kept = {key: x for key, x in given.items() if key not in _RESETS.get(name, ())}
-        part = parts[position] | {"options": kept | {name: value}}
-        return {
-            "preview": {
-                "parts": [*parts[:position], part, *parts[position + 1 :]],
-                "part": position,
-            }
-        }
+        return with_options(kept | {name: value})
+
+    def with_fix(note: ReadNote) -> list[Any]:
+        fix = (
+            button(note.undo_label, with_options(given | note.undo), "link") if note.undo else None
+        )
+        return [f"{note.text} ", fix]
 
     def choice(name: str, label: str, texts: Mapping[Any, str]) -> Any:
         current = getattr(preview.options, name) if preview else given.get(name)
@@ -110,53 +120,26 @@ def dialog(
                 {"auto": "Set aside if sure", "drop": "Set aside if likely", "keep": "Keep"},
             ),
             choice("blanks", "Blank cells", {"zero": "Are zero", "missing": "Are missing"}),
+            choice("missing", "NA and dots", {"keep": "Are missing", "zero": "Are zero"}),
+            choice("marks", "Marks in cells", _MARKS),
+            choice("merge_labels", "Look-alike labels", {False: "Keep apart", True: "Merge"}),
             choice("percentages", "Cells are", {False: "Counts or amounts", True: "Percentages"}),
         ]
     use = {"load": {"parts": parts, "again": True}, "close": "preview-dialog"}
+    notes = preview.notes if preview else ()
+    said: list[Any] = [outcome]
+    if preview and readable:
+        said = [html.P(preview.summary), html.Ul([html.Li(with_fix(note)) for note in notes])]
+    elif notes:
+        said = with_fix(notes[0])
     return [
         html.Div(fields, className="fields"),
-        *(
-            [_cells(preview), hint("Double-click a cell, or press Enter on it, to correct it.")]
-            if preview
-            else []
-        ),
-        html.P(
-            outcome,
+        *([cells_with_roles(request, preview), hint(_HOW_TO)] if preview else []),
+        html.Div(
+            said,
             id="preview-outcome",
             role="status",
             className="outcome" if readable else "outcome problem",
         ),
         row(button("Use this reading", use, "primary", disabled=not readable)),
     ]
-
-
-def _cells(preview: Preview) -> Any:
-    fields = [f"c{k}" for k in preview.column_numbers]
-    lines = [
-        {"line": line + 1} | dict(zip(fields, cells, strict=False))
-        for line, cells in zip(preview.line_numbers, preview.cells, strict=True)
-    ]
-    columns: list[dict[str, Any]] = [
-        {"field": "line", "headerName": "Line", "width": 70, "pinned": "left"}
-    ]
-    scroll = None
-    for field, number in zip(fields, preview.column_numbers, strict=True):
-        columns.append(
-            {"field": field, "headerName": str(number + 1), "editable": True, "width": 120}
-        )
-        if preview.problem_cell and preview.problem_cell[1] == number:
-            line = preview.problem_cell[0]
-            columns[-1]["cellClassRules"] = {"bad-cell": f"params.data.line === {line + 1}"}
-            if line in preview.line_numbers:
-                scroll = {"rowIndex": preview.line_numbers.index(line), "column": field}
-    return dag.AgGrid(
-        id={"cells": fingerprint(json.dumps([lines, preview.problem_cell]).encode())},
-        rowData=lines,
-        columnDefs=columns,
-        defaultColDef={"sortable": False, "cellDataType": False},
-        dashGridOptions=OPTIONS
-        | {"stopEditingWhenCellsLoseFocus": True, "enableCellTextSelection": False},
-        scrollTo=scroll,
-        className="grid",
-        style={"height": "270px"},
-    )

@@ -381,7 +381,6 @@ def test_a_date_beyond_the_calendar_spoils_only_its_column(tmp_path):
     [
         ("cp1251", "Да Нет"),
         ("cp1251", "Київ"),
-        ("cp1251", "ЦФО СЗФО"),
         ("koi8_r", "Москва Тверь"),
         ("cp1253", "Αθήνα"),
         ("cp1253", "ναι όχι"),

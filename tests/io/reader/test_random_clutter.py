@@ -9,18 +9,11 @@ from tests.io.helpers import lines, read
 
 SYLLABLES = ["ka", "lo", "mir", "tev", "su", "bra", "dun", "é", "zo", "pli"]
 # Each is also a word by which a rule knows its prey.
-UNLUCKY = ["Year", "Code", "Rank", "Mean", "Average", "Median", "Max", "Min", "Base", "Net", "Share", "Prop", "Index", "Area", "Depth", "Altitude", "Latitude", "Population", "People", "Position", "Order", "Period", "Time", "Key", "ID", "Mode", "Expected", "Rate", "SE", "N", "W", "A", "B", "C", "x", "+", "Status", "Progress", "Response", "Weight", "Value", "Frequency", "Age", "Including", "Error", "Moe", "Count", "Sample"]
-UNLUCKY += [
-    "Dress code",
-    "50%",
-    "Top Gear",
-    "1 a",
-    "2020",
-    "Total Recall",
-    "All Bran",
-    "Q1",
-    "5 (a)",
-]
+UNLUCKY_LABELS = """Year,Code,Rank,Mean,Average,Median,Max,Min,Base,Net,Share,Prop,Index,Area,Depth
+Altitude,Latitude,Population,People,Position,Order,Period,Time,Key,ID,Mode,Expected,Rate,SE,N,W,A,B
+C,x,+,Status,Progress,Response,Weight,Value,Frequency,Age,Including,Error,Moe,Count,Sample
+Dress code,50%,Top Gear,1 a,2020,Total Recall,All Bran,Q1,5 (a)"""
+UNLUCKY = UNLUCKY_LABELS.replace("\n", ",").split(",")
 
 
 def random_table(rng):
