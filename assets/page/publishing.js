@@ -3,6 +3,7 @@
   const PIXELS_A_MM = 96 / 25.4;
   const SIDE_MM = { least: 40, most: 1000 };
   const TYPING_PAUSE_MS = 300;
+  const TYPED = ["publish-heading", "publish-source"];
   const byId = (id) => document.getElementById(id);
   const isOpen = () => byId("publish-dialog").open;
   const maps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
@@ -12,6 +13,7 @@
   let allLabels = false;
   let latestPreview = 0;
   let typing;
+  let table;
 
   function ask(exchange, request) {
     return new Promise((resolve, reject) => {
@@ -55,9 +57,9 @@
   async function compose({ plot, size = chosenSize }) {
     const { study, words } = await settled();
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
-    const source = byId("publish-source").value.trim();
-    const made = ca.images.captioned(plots, words, { ...sizeOf(size), source, allLabels });
-    return { study, ...made };
+    const [heading, source] = TYPED.map((id) => byId(id).value.trim());
+    const options = { ...sizeOf(size), heading, source, allLabels };
+    return { study, ...ca.images.captioned(plots, words, options) };
   }
 
   const precedes = (a, b) => a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING;
@@ -126,6 +128,7 @@
     previewMap() {
       byId("publish-preview").replaceChildren();
       byId("publish-all-labels").hidden = true;
+      byId("publish-dialog").dataset.maps = maps().length;
       ca.actions.dialog("publish-dialog");
       preview();
     },
@@ -149,6 +152,14 @@
     byId("publish-preview").ariaBusy = true;
     clearTimeout(typing);
     typing = setTimeout(preview, TYPING_PAUSE_MS);
+  });
+
+  // What was typed about one table must not pass unseen into the exports of the next.
+  document.addEventListener("ca-reply", ({ detail: { study } }) => {
+    if (!study || study.table === table) return;
+    table = study.table;
+    allLabels = false;
+    for (const id of TYPED) if (byId(id).value) dash_clientside.set_props(id, { value: "" });
   });
 
   ca.publishing = { replied, save };

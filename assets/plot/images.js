@@ -68,12 +68,14 @@
 
   // A scene of these maps with their titles and footnote, and a name for its file.
   // `words` come from layouts/exports/footnote.py.
-  function captioned(plots, words, { source, ...options }) {
+  function captioned(plots, words, { heading, source, ...options }) {
     const { meta } = plots[0].figure.layout;
-    const own = plots.length === 1 && words.footnotes[meta.map];
-    const title = plots.length === 1 ? ca.scene.titleOf(plots[0]) : words.name;
-    const footnote = [own || words.footnote, source].filter(Boolean).join(" ");
-    const subtitle = plots.length === 1 ? meta.subtitle : words.method;
+    const isSingle = plots.length === 1;
+    const title = isSingle ? ca.scene.titleOf(plots[0]) : heading || words.heading;
+    const subtitle = isSingle ? meta.subtitle : "";
+    const filtered = plots[0].host.closest("figure").querySelector(".hint")?.textContent;
+    const single = words.footnotes[meta.map] ? [words.footnotes[meta.map]] : [words.inTab, filtered];
+    const footnote = [...(isSingle ? single : [words.footnote]), source].filter(Boolean).join(" ");
     const name = title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "map";
     return {
       scene: ca.scene.of(plots, { ...options, title, subtitle, footnote }),

@@ -58,11 +58,12 @@
       const [start, y] = [x, box.top - 0.9 * size];
       x += width + 1.5 * size;
       const stroke = [start, start + 12].map((end) => [end, y]);
+      const isArrow = trace.marker?.symbol === "arrow"; // which is drawn from its tip
       const key = trace.marker
         ? ca.sceneShapes.markerOf(
-            { marker: { ...trace.marker, size: 0.75 * size, opacity: 1 } },
+            { marker: { ...trace.marker, size: (isArrow ? 1 : 0.75) * size, opacity: 1 } },
             0,
-            start + 6,
+            start + (isArrow ? 12 : 6),
             y,
           )
         : [ca.sceneShapes.line(stroke, ca.sceneShapes.hex(trace.line.color), trace.line.width)];
@@ -141,6 +142,7 @@
     const figure = resized(plot.figure, type);
     const head = [
       ...paragraph(isHeaded && titleOf(plot), box, { size: 1.15 * type.body, bold: true }),
+      ...paragraph(isHeaded && figure.layout.meta.subtitle, box, { size: type.body, colour: MUTED }),
       ...legend(figure, box, type.body),
     ];
     const {

@@ -56,7 +56,8 @@ def main_tables(analysis: Analysis) -> list[ResultTable]:
         table = table.transpose(1, 0, *range(2, len(table.shape)))
     rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])
     cells = (table.counts - analysis.fit.prepared.constant).round(9)
-    caption = " ".join([f"{_CELLS[analysis.fit.prepared.dataset.cells]}.", *left_out(analysis)])
+    meaning = f"{_CELLS[analysis.fit.prepared.dataset.cells]}."
+    caption = names.fill(" ".join([meaning, *left_out(analysis)]))
     parts = {_TITLE: cells}
     if len(table.shape) == 3:
         levels = names.of_labels(table.variables[2], table.labels[2])
@@ -68,6 +69,6 @@ def main_tables(analysis: Analysis) -> list[ResultTable]:
     if corner != names.of_set(variable):  # the variable has no name
         corner = ""
     return [
-        matrix_table(title, corner, rows, columns, values, names.fill(caption))
+        matrix_table(title, corner, rows, columns, values, caption)
         for title, values in parts.items()
     ]

@@ -1,5 +1,6 @@
 """What a map must say of itself once it has left the page: its method, its n and what it omits."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -24,15 +25,20 @@ from layouts.figures.biplot import shown_points
 from layouts.page.toolbar import scaling_names
 
 _MOST_NAMED = 4  # labels in a list; the rest are counted
+_ABOUT_THE_PAGE = re.compile(r"[.;] [Tt]he last column is .*")
 
 
 def words_of(study: Study, analysis: Analysis) -> dict[str, Any]:
     """What the browser needs to caption the maps on show, singly by their keys or together."""
     maps = [chart for chart in analysis.maps if chart.axis_titles]
     source = "".join(f" {text}" if ":" in text else f" Data: {text}" for text in credit(study))
+    # A map in a tab can be of another method, which its title names.
+    beta = f"β = {analysis.settings.beta:g}; " if Feature.POWER in analysis.method.features else ""
+    data = f"{beta}{sample_size(analysis)}."
+    in_a_tab = _worded(analysis, [data if beta else _as_sentence(data), *left_out(analysis)])
     return {
-        "name": study.name,
-        "method": analysis.method.name,
+        "heading": study.name if source else analysis.method.name,
+        "inTab": in_a_tab + source,
         "footnote": footnote(analysis, maps) + source,
         "footnotes": {chart.key: footnote(analysis, [chart]) + source for chart in maps},
     }
@@ -52,6 +58,14 @@ def footnote(analysis: Analysis, maps: Sequence[Map]) -> str:
         *(statement.text for statement in analysis.view.lead),
         *(text for chart in maps for text in _keys_to_marks(analysis, chart)),
     ]
+    return _worded(analysis, sentences)
+
+
+def _as_sentence(text: str) -> str:
+    return text if text.startswith("n =") else text[0].upper() + text[1:]
+
+
+def _worded(analysis: Analysis, sentences: Sequence[str]) -> str:
     pieces = analysis.names.pieces(" ".join(dict.fromkeys(sentences)))
     return "".join(f"“{text}”" if quoted else text for text, _, quoted in pieces)
 
@@ -181,8 +195,7 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
             "a larger mark is a stronger one."
         )
     if scale := calibrated_axis(chart, settings.selected):
-        # The rest is about a table on the page.
-        yield f"Green scale: {scale.ruler.meaning.partition('. The last column')[0]}."
+        yield f"Green scale: {_ABOUT_THE_PAGE.sub('', scale.ruler.meaning)}."
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."

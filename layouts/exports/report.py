@@ -68,12 +68,14 @@ def report(study: Study, analysis: Analysis) -> bytes:
             f"<p>Computed with CA Explorer. Reference: {escape(method.reference)}</p>",
         )
     )
+    words = escape(json.dumps(words_of(study, analysis)))  # for the maps in tabs
     title = escape(f"{study.name}: {method.name}")
     page = (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
-        f'<body class="report"><main><h1>{title}</h1>{"".join(sections)}</main>'
+        f'<body class="report"><main data-words="{words}"><h1>{title}</h1>'
+        f'{"".join(sections)}</main>'
         f"{_script(plotly_script())}"
         f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}</body></html>"
     )

@@ -1,12 +1,12 @@
 """Draws a scene on a slide as PowerPoint's own shapes, so that each can be moved and restyled."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+from xml.sax.saxutils import quoteattr
 
 from pptx.dml.color import RGBColor
-from pptx.enum.dml import MSO_LINE
-from pptx.enum.shapes import MSO_CONNECTOR, MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
-from pptx.oxml.ns import qn
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Emu
 
 from layouts.exports.scene import Marker, Outlined, Path, Scene, Text, channels
@@ -14,12 +14,7 @@ from layouts.exports.scene import Marker, Outlined, Path, Scene, Text, channels
 EMU_A_PIXEL = 9525
 FONT = "Arial"
 
-_SYMBOLS = {
-    "circle": MSO_SHAPE.OVAL,
-    "triangle": MSO_SHAPE.ISOSCELES_TRIANGLE,
-    "square": MSO_SHAPE.RECTANGLE,
-    "diamond": MSO_SHAPE.DIAMOND,
-}
+_SYMBOLS = {"circle": "ellipse", "triangle": "triangle", "square": "rect", "diamond": "diamond"}
 _ALIGNMENTS = {"start": PP_ALIGN.LEFT, "middle": PP_ALIGN.CENTER, "end": PP_ALIGN.RIGHT}
 _MIDDLE_ABOVE_BASELINE = 0.35  # of the font's size
 _SINGLE_SPACING = 1.2
@@ -48,9 +43,9 @@ def draw_scene(slide: Any, scene: Scene, width: int, height: int) -> None:
     shapes.turbo_add_enabled = True  # or each new shape searches all the others for a free id
     for shape in scene.shapes:
         if isinstance(shape, Marker):
-            _marker(shapes, shape, at)
+            shapes.element.append(_marker(shape, at))
         elif isinstance(shape, Path):
-            _path(shapes, shape, at)
+            shapes.element.append(_path(shape, at))
         elif shape.role == "title" and title is not None:
             _text(title, shape, at)
             title = None
@@ -58,16 +53,13 @@ def draw_scene(slide: Any, scene: Scene, width: int, height: int) -> None:
             _text(shapes.add_textbox(0, 0, 0, 0), shape, at)
     if title is not None:
         title.element.getparent().remove(title.element)
-    # Freeforms take no part in that count, and PowerPoint calls a file with repeated ids damaged.
+    # Markers and lines take no part in that count, and PowerPoint calls repeated ids damage.
     for number, properties in enumerate(slide.element.xpath(".//p:cNvPr"), start=1):
         properties.set("id", str(number))
 
 
-def fill_with(fill: Any, colour: str | None, owner: Any) -> None:
+def _fill_with(fill: Any, colour: str, owner: Any) -> None:
     """`owner` is the XML element that holds the fill, as python-pptx cannot set an opacity."""
-    if colour is None:
-        fill.background()
-        return
     *rgb, opacity = channels(colour)
     fill.solid()
     fill.fore_color.rgb = RGBColor(*rgb)
@@ -76,37 +68,62 @@ def fill_with(fill: Any, colour: str | None, owner: Any) -> None:
         value.append(value.makeelement(qn("a:alpha"), val=str(round(100_000 * opacity))))
 
 
-def _paint(drawn: Any, shape: Outlined, at: _Placing) -> None:
-    # The theme's style would add a shadow and a gradient.
-    drawn.element.remove(drawn.element.find(qn("p:style")))
-    properties = drawn.element.spPr
-    if hasattr(drawn, "fill"):  # a connector has none
-        fill_with(drawn.fill, shape.fill, properties)
-    drawn.line.width = at.length(shape.width)
-    fill_with(drawn.line.fill, shape.stroke if shape.width else None, properties.find(qn("a:ln")))
+# Markers and lines are written as XML: python-pptx's time grows with the square of their number.
+def _fill(colour: str | None) -> str:
+    if colour is None:
+        return "<a:noFill/>"
+    opacity = channels(colour)[3]
+    alpha = f'<a:alpha val="{round(100_000 * opacity)}"/>' if opacity < 1 else ""
+    return f'<a:solidFill><a:srgbClr val="{colour[1:7].upper()}">{alpha}</a:srgbClr></a:solidFill>'
 
 
-def _marker(shapes: Any, marker: Marker, at: _Placing) -> None:
+def _outline(shape: Outlined, at: _Placing, dash: tuple[float, ...] = ()) -> str:
+    fill = _fill(shape.stroke if shape.width else None)
+    dashes = f'<a:prstDash val="{"sysDot" if dash[0] <= 3 else "dash"}"/>' if dash else ""
+    return f'<a:ln w="{at.length(shape.width)}">{fill}{dashes}<a:round/></a:ln>'
+
+
+def _place(left: int, top: int, width: int, height: int, flips: str = "") -> str:
+    box = f'<a:off x="{left}" y="{top}"/><a:ext cx="{width}" cy="{height}"/>'
+    return f"<a:xfrm{flips}>{box}</a:xfrm>"
+
+
+def _preset(name: str) -> str:
+    return f'<a:prstGeom prst="{name}"><a:avLst/></a:prstGeom>'
+
+
+def _element(kind: Literal["sp", "cxnSp"], name: str, *properties: str) -> Any:
+    part = f"{kind[0].upper()}{kind[1:]}Pr"
+    return parse_xml(
+        f'<p:{kind} {nsdecls("p", "a")}><p:nv{part}><p:cNvPr id="0" name={quoteattr(name)}/>'
+        f"<p:cNv{part}/><p:nvPr/></p:nv{part}><p:spPr>{''.join(properties)}</p:spPr></p:{kind}>"
+    )
+
+
+def _marker(marker: Marker, at: _Placing) -> Any:
     left, top, right, bottom = marker.box
-    size = at.length(right - left), at.length(bottom - top)
-    drawn = shapes.add_shape(_SYMBOLS[marker.symbol], *at.point(left, top), *size)
-    if marker.name:
-        drawn.name = f"Point: {marker.name}"
-    _paint(drawn, marker, at)
+    place = _place(*at.point(left, top), at.length(right - left), at.length(bottom - top))
+    name = f"Point: {marker.name}" if marker.name else "Mark"
+    form = _preset(_SYMBOLS[marker.symbol])
+    return _element("sp", name, place, form, _fill(marker.fill), _outline(marker, at))
 
 
-def _path(shapes: Any, path: Path, at: _Placing) -> None:
-    first, *rest = (at.point(*point) for point in path.points)
-    if len(rest) == 1:
-        drawn = shapes.add_connector(MSO_CONNECTOR.STRAIGHT, *first, *rest[0])
-    else:
-        drawn = (
-            shapes.build_freeform(*first).add_line_segments(rest, path.closed).convert_to_shape()
-        )
-    drawn.name = "Leader" if path.role == "leader" else "Line"
-    _paint(drawn, path, at)
-    if path.dash:
-        drawn.line.dash_style = MSO_LINE.SQUARE_DOT if path.dash[0] <= 3 else MSO_LINE.DASH
+def _path(path: Path, at: _Placing) -> Any:
+    xs, ys = zip(*(at.point(*point) for point in path.points), strict=True)
+    left, top, width, height = min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)
+    name, outline = "Leader" if path.role == "leader" else "Line", _outline(path, at, path.dash)
+    if len(xs) == 2:
+        flips = f' flipH="{xs[0] > xs[1]:d}" flipV="{ys[0] > ys[1]:d}"'
+        place = _place(left, top, width, height, flips)
+        return _element("cxnSp", name, place, _preset("line"), outline)
+    first, *rest = (f'<a:pt x="{x - left}" y="{y - top}"/>' for x, y in zip(xs, ys, strict=True))
+    steps = f"<a:moveTo>{first}</a:moveTo>" + "".join(f"<a:lnTo>{x}</a:lnTo>" for x in rest)
+    steps += "<a:close/>" if path.closed else ""
+    form = (
+        '<a:custGeom><a:avLst/><a:gdLst/><a:ahLst/><a:cxnLst/><a:rect l="l" t="t" r="r" b="b"/>'
+        f'<a:pathLst><a:path w="{width}" h="{height}">{steps}</a:path></a:pathLst></a:custGeom>'
+    )
+    return _element("sp", name, _place(left, top, width, height), form, _fill(path.fill), outline)
 
 
 def _text(box: Any, text: Text, at: _Placing) -> None:
@@ -122,7 +139,7 @@ def _text(box: Any, text: Text, at: _Placing) -> None:
     if text.role == "label":
         box.name = f"Label: {''.join(text.lines)}"
     if text.backing:
-        fill_with(box.fill, text.backing, box.element.spPr)
+        _fill_with(box.fill, text.backing, box.element.spPr)
 
     frame = box.text_frame
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
@@ -141,4 +158,4 @@ def _text(box: Any, text: Text, at: _Placing) -> None:
         run = paragraph.add_run()
         run.text = line.strip()
         run.font.size, run.font.bold, run.font.italic = size, text.bold, text.italic
-        fill_with(run.font.fill, text.colour, run.font._element)
+        _fill_with(run.font.fill, text.colour, run.font._element)

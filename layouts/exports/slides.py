@@ -13,7 +13,7 @@ from ca_core import InputError
 from ca_io.writer.result_table import ResultTable
 from ca_study.messages import Statement
 from layouts.exports import slide_findings, slide_tables
-from layouts.exports.scene import Path, Scene, printable
+from layouts.exports.scene import Scene, Text, printable
 from layouts.exports.slide_shapes import EMU_A_PIXEL, FONT, draw_scene
 from layouts.exports.slide_text import emu, write
 from layouts.figures.style import INK, MUTED
@@ -26,8 +26,8 @@ _BODY_BOX = (_MARGIN, 84, _INNER_WIDTH, 590)
 _CAPTION_BOX = (_MARGIN, 676, _INNER_WIDTH, 36)
 _TITLE_AND_CONTENT, _TITLE_ONLY = 1, 5  # layouts of python-pptx's template
 
-# A deck is written while its request waits, and PowerPoint crawls with more than this.
-MOST_SHAPES, _MOST_VERTICES = 2_500, 25_000
+# A deck is written while its request waits. This admits every point that a map draws.
+_MOST_SHAPES, _MOST_TEXTS = 12_000, 1_000
 
 
 def deck(
@@ -55,12 +55,11 @@ def deck(
 
 
 def _require_few_shapes(scene: Scene) -> None:
-    vertices = sum(len(shape.points) for shape in scene.shapes if isinstance(shape, Path))
-    if len(scene.shapes) > MOST_SHAPES or vertices > _MOST_VERTICES:
+    texts = sum(isinstance(shape, Text) for shape in scene.shapes)
+    if len(scene.shapes) > _MOST_SHAPES or texts > _MOST_TEXTS:
         raise InputError(
-            f"This map is too detailed for a slide of editable shapes ({len(scene.shapes):,} "
-            f"shapes with {vertices:,} corners; the limits are {MOST_SHAPES:,} and "
-            f"{_MOST_VERTICES:,}). Draw fewer points under Map display, or export an image."
+            f"This map has {len(scene.shapes):,} shapes, {texts:,} of them text, and a slide takes "
+            f"{_MOST_SHAPES:,} and {_MOST_TEXTS:,}. Show fewer points or labels, or export an image."
         )
 
 

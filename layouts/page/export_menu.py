@@ -60,6 +60,7 @@ def _dialog() -> Component:
         segmented("Size", sizes),
         _box("publish-width", "Width (mm)", "side", value="160", inputMode="decimal"),
         _box("publish-height", "Height (mm)", "side", value="120", inputMode="decimal"),
+        _box("publish-heading", "Heading over both maps", "heading", placeholder="automatic"),
         _box("publish-source", "Add to the footnote", "source", placeholder="Source, base, dates"),
     )
     preview = html.Div(id="publish-preview", role="img", **attributes(aria_label="Preview"))
