@@ -74,7 +74,9 @@
     const title = isSingle ? ca.scene.titleOf(plots[0]) : heading || words.heading;
     const subtitle = isSingle ? meta.subtitle : "";
     const filtered = plots[0].host.closest("figure").querySelector(".hint")?.textContent;
-    const single = words.footnotes[meta.map] ? [words.footnotes[meta.map]] : [words.inTab, filtered];
+    const single = words.footnotes[meta.map]
+      ? [words.footnotes[meta.map]]
+      : [words.inTab, filtered];
     const footnote = [...(isSingle ? single : [words.footnote]), source].filter(Boolean).join(" ");
     const name = title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "map";
     return {

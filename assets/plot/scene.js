@@ -142,7 +142,10 @@
     const figure = resized(plot.figure, type);
     const head = [
       ...paragraph(isHeaded && titleOf(plot), box, { size: 1.15 * type.body, bold: true }),
-      ...paragraph(isHeaded && figure.layout.meta.subtitle, box, { size: type.body, colour: MUTED }),
+      ...paragraph(isHeaded && figure.layout.meta.subtitle, box, {
+        size: type.body,
+        colour: MUTED,
+      }),
       ...legend(figure, box, type.body),
     ];
     const {

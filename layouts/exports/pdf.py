@@ -20,7 +20,9 @@ def pdf(scene: Scene) -> bytes:
     file = io.BytesIO()
     size = (scene.width * POINTS_A_PIXEL, scene.height * POINTS_A_PIXEL)
     with _WRITING:
-        canvas = Canvas(file, pagesize=size, invariant=True)
+        # The default font would be listed though never embedded, which journals' checks refuse.
+        ((font, _),) = runs("a", bold=False, italic=False)
+        canvas = Canvas(file, pagesize=size, invariant=True, initialFontName=font)
         canvas.setTitle(scene.title)
         canvas.setAuthor("")
         canvas.setSubject("")

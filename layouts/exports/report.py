@@ -75,7 +75,7 @@ def report(study: Study, analysis: Analysis) -> bytes:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
         f'<body class="report"><main data-words="{words}"><h1>{title}</h1>'
-        f'{"".join(sections)}</main>'
+        f"{''.join(sections)}</main>"
         f"{_script(plotly_script())}"
         f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}</body></html>"
     )

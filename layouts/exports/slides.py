@@ -59,7 +59,7 @@ def _require_few_shapes(scene: Scene) -> None:
     if len(scene.shapes) > _MOST_SHAPES or texts > _MOST_TEXTS:
         raise InputError(
             f"This map has {len(scene.shapes):,} shapes, {texts:,} of them text, and a slide takes "
-            f"{_MOST_SHAPES:,} and {_MOST_TEXTS:,}. Show fewer points or labels, or export an image."
+            f"{_MOST_SHAPES:,} and {_MOST_TEXTS:,}. Show fewer labels, or export an image."
         )
 
 

@@ -114,3 +114,27 @@ def test_a_table_runs_on_and_says_when_it_is_cut(rows, kept):
     lines = [[cell.text for cell in row.cells] for grid in grids for row in list(grid.rows)[1:]]
     assert lines == [[f"row {k}", f"−{k + 1}"] for k in range(kept)]
     assert ("first 100 of 130 rows" in rest[0].shapes[-1].text_frame.text) == (kept < rows)
+
+
+def test_a_line_on_a_slide_keeps_its_direction_and_a_point_its_name():
+    name = """<b a="1">'&"""
+    (slide,) = slides(scene(path((90, 10), (10, 50)), marker(5, 5, name=name)))
+    line, point = slide.shapes
+    assert line.begin_x > line.end_x
+    assert line.begin_y < line.end_y
+    assert point.name == f"Point: {name}"
+
+
+def test_a_deck_refuses_more_text_than_it_can_write_in_a_request():
+    with pytest.raises(InputError, match="1,001 of them text"):
+        deck(scene(*[text("a")] * 1_001))
+
+
+def test_a_wide_table_runs_on_and_no_part_leaves_its_slide():
+    rows, columns = ["a long statement " * 5] * 18, [f"Brand{k}Name" for k in range(30)]
+    table = matrix_table("Scores", "", rows, columns, np.full((18, 30), 12_345.0))
+    _, *rest = slides(scene(), tables=[table])
+    frames = [x for slide in rest for x in slide.shapes if x.has_table]
+    assert sum((len(x.table.rows) - 1) * (len(x.table.columns) - 1) for x in frames) == 18 * 30
+    assert max(x.left + x.width for x in frames) <= 1280 * 9525
+    assert max(x.top + x.height for x in frames) <= 676 * 9525
