@@ -22,7 +22,7 @@ def pdf(scene: Scene) -> bytes:
     with _WRITING:
         # The default font would be listed though never embedded, which journals' checks refuse.
         ((font, _),) = runs("a", bold=False, italic=False)
-        canvas = Canvas(file, pagesize=size, invariant=True, initialFontName=font)
+        canvas = Canvas(file, pagesize=size, invariant=True, initialFontName=font)  # type: ignore[arg-type]
         canvas.setTitle(scene.title)
         canvas.setAuthor("")
         canvas.setSubject("")
