@@ -74,10 +74,11 @@ class Postponing(Scheduler):
 
     def __init__(self, *labels):
         super().__init__()
-        self.labels = labels
+        self.labels, self.seconds = labels, []
 
     def slow(self, function, subject, *, label, **options):
         if label not in self.labels:
             return super().slow(function, subject, label=label, **options)
         self.pending.append((label, options.get("without")))
+        self.seconds.append(options["seconds"])
         return None

@@ -1,5 +1,7 @@
 """The reading and notes of `ca`, `taxicab` and `nsca`."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -170,10 +172,10 @@ def test_only_twenty_cells_are_listed_and_rare_ones_among_them_are_not_headlined
     counts[6:, 6:] = [[90, 30], [28, 80]]
     sizes = np.where(counts == 1, 100.0, 0.0)
     sizes[6:], sizes[:, 6:] = 0, 0
-    sizes[6, 6], sizes[7, 7], sizes[6, 7], sizes[7, 6] = 4, 3, 2, 1
+    sizes[6, 6], sizes[7, 7], sizes[6, 7], sizes[7, 6] = 0.3, 0.4, 0.2, 0.1
     cells = strongest_cells(named(counts), sizes, 1)
     assert [cell.observed for cell in cells.listed] == [1] * 20
-    assert [cell.observed for cell in cells.commoner] == [90, 80]
+    assert [cell.observed for cell in cells.commoner] == [80, 90]
     assert [cell.observed for cell in cells.rarer] == [30]
 
 
@@ -396,3 +398,28 @@ def test_only_a_rare_category_on_the_first_two_axes_is_pointed_out(sizes, last, 
     counts = np.vstack([with_axes(*sizes).counts, np.array([1, 0, 0, 1]) * last // 2])
     rare = note(study(named(counts)), "rare category")
     assert (rare and int(rare.text.split("of axis ")[1][0])) == axis
+
+
+def test_clusters_on_one_axis_say_so():
+    assert "on the one axis." in study(with_axes(0.4), clusters="rows").tables["clusters"].caption
+
+
+@pytest.mark.parametrize(
+    ("observed", "chance", "mostly"),
+    [(0.03, 0.021, True), (0.03, 0.019, False), (0.9, 0.86, True), (0.9, 0.85, False)],
+)
+def test_a_share_is_mostly_chance_from_two_thirds_of_its_odds(observed, chance, mostly):
+    evidence = study(LINKED).findings.fact(Evidence)
+    test = replace(evidence.test, observed=observed, chance=chance)
+    assert replace(evidence, test=test).is_mostly_chance == mostly
+
+
+def test_the_time_expected_of_resampling_grows_with_cells_axes_and_taxicab_search():
+    def seconds(table, **settings):
+        waiting = Postponing("Drawing bootstrap samples", "Permuting the table")
+        study(table, waiting, regions=True, axes_test=True, **settings)
+        return waiting.seconds
+
+    assert seconds(LINKED) == approx([0.0564, 3 * 0.0564])
+    assert seconds(LINKED, method="taxicab") == approx([4 * 0.0564, 12 * 0.0564])
+    assert seconds(named(UNEVEN), axes=2) == approx([0.058, 2 * 0.058])

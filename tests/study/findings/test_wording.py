@@ -82,3 +82,9 @@ def test_small_counts_are_noted_by_cochrans_rule(share, smallest, noted):
 def test_the_largest_cells_are_those_of_a_full_sort(values, most):
     order = np.argsort(-values.ravel(), kind="stable")[:most]
     assert largest(values, most) == [divmod(k, values.shape[1]) for k in order]
+
+
+@pytest.mark.parametrize("most", [1, 2, 5, 20])
+def test_the_largest_cells_of_a_tall_table(most):
+    values = np.random.default_rng(0).random((900, 1))
+    assert [i for i, _ in largest(values, most)] == np.argsort(-values[:, 0])[:most].tolist()

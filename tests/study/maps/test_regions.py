@@ -155,3 +155,9 @@ def test_every_map_on_show_gets_regions_that_shrink_with_more_cases(method, view
 def test_an_empty_map_gets_none():
     analysis = study(flows(ROOTS**2), method="square", regions=True)
     assert list(analysis.findings.fact(MapRegions).by_map) == ["symmetric"]
+
+
+@pytest.mark.parametrize(("count", "ending"), [(4, "“g” and “h”"), (5, "“g” and 2 more")])
+def test_four_central_points_are_named(count, ending):
+    analysis = study(named(np.vstack([STRONG, np.full((count, 4), 100)])), regions=True)
+    assert f"“e”, “f”, {ending} cannot be told" in said(analysis)["Sampling error"]

@@ -376,3 +376,10 @@ def test_what_cannot_be_compared_is_refused():
 def test_the_complex_map_is_not_said_to_be_a_line():
     assert note(compare(BEFORE[:2], MOVED[:2]), "along a line")
     assert note(compare(BEFORE[:2], MOVED[:2], view="complex"), "along a line") is None
+
+
+def test_five_changed_profiles_are_named_and_two_hundred_cells_listed():
+    waves = np.random.default_rng(0).integers(100, 900, (2, 15, 14))
+    analysis = study(Table(np.dstack(waves)), method="matched")
+    assert said(analysis)["What moved"].endswith("” and 25 more.")
+    assert len(frame(analysis, "changed_cells")) == 200

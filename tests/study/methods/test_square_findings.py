@@ -211,7 +211,7 @@ def test_the_complex_map_is_a_term_of_the_hermitian_matrix(dimension, way):
 
 
 @pytest.mark.parametrize(("stay", "noted"), [(29, False), (31, True)])
-@pytest.mark.parametrize("unit", [1, 0.37])
+@pytest.mark.parametrize("unit", [1, 0.001])
 def test_a_diagonal_with_twice_its_share_is_pointed_out(stay, noted, unit):
     found = note(square(unit * np.where(np.eye(4), stay, 10)), "diagonal")
     assert bool(found) == noted
@@ -268,3 +268,8 @@ def test_only_maps_that_are_lines_are_called_so():
     assert note(square(one_axis**2), "along a line")
     assert note(square((one_axis + SKEW) ** 2), "along a line") is None
     assert note(square(one_axis**2, view="complex"), "along a line") is None
+
+
+def test_a_new_name_reaches_every_sentence():
+    reading = said(square(ONE_WAY, names={"origin: b": "Bee"}))
+    assert all("“Bee”" in reading[key] for key in ("One-way flow", "Net flows", "Strongest lean"))
