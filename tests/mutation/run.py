@@ -1,0 +1,173 @@
+"""Mutation testing of the findings, tables and inference. It is not part of CI.
+
+    pip install cosmic-ray coverage
+    nice python -m tests.mutation.run [--sample 500] [--seed 0] [--only ca_core/chance]
+
+cosmic-ray makes the mutants. Its own runner would start Python and import everything for each, so
+here each runs in a fork of one pytest session, and no file is changed. A mutant dies if a test
+fails or hangs. The survivors are printed, and the command fails if under 90% die.
+"""
+
+import argparse
+import ast
+import json
+import os
+import random
+import resource
+import signal
+import sys
+import tempfile
+import time
+import tomllib
+import warnings
+from collections import Counter
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import coverage
+import hypothesis
+import pytest
+from _pytest.runner import runtestprotocol
+
+from tests.mutation.mutants import install, mutants_of
+
+CONFIG = tomllib.loads(Path(__file__).with_name("mutation.toml").read_text("utf-8"))
+TESTS_BY_SOURCE = {
+    str(path): tuple(group["tests"])
+    for group in CONFIG["group"]
+    for pattern in group["sources"]
+    for path in sorted(Path().glob(pattern))
+}
+GOAL, MOST_BYTES = 0.9, 3 * 2**30
+
+
+def passes(item):
+    warnings.simplefilter("ignore")
+    warnings.simplefilter("error", RuntimeWarning)  # as pyproject.toml has it
+    return not any(report.failed for report in runtestprotocol(item, log=False))
+
+
+def in_a_fork(work):
+    """What the work returns, or None if it crashed or was stopped."""
+    with tempfile.TemporaryFile("w+") as result:
+        if not (child := os.fork()):
+            try:
+                json.dump(work(), result)
+                result.flush()
+            finally:
+                os._exit(0)
+        os.waitpid(child, 0)
+        result.seek(0)
+        return json.loads(result.read() or "null")
+
+
+def survey(items):
+    """Each test's processor time, or None if it is too slow, and the tests that reach each line."""
+    tracer, seconds = coverage.Coverage(data_file=None, include=list(TESTS_BY_SOURCE)), []
+    signal.signal(signal.SIGPROF, lambda *_: pytest.skip("It is too slow to run for each mutant."))
+    tracer.start()
+    for k, item in enumerate(items):
+        tracer.switch_context(str(k))
+        start = time.process_time()
+        signal.setitimer(signal.ITIMER_PROF, CONFIG["slowest_test"])
+        if not passes(item):
+            return f"{item.nodeid} fails without any mutant."
+        in_time = signal.setitimer(signal.ITIMER_PROF, 0)[0] > 0
+        seconds.append(time.process_time() - start if in_time else None)
+    tracer.stop()
+    data = tracer.get_data()
+    return seconds, {x: data.contexts_by_lineno(str(Path(x).resolve())) for x in TESTS_BY_SOURCE}
+
+
+def tests_for(mutant, items, seconds, reached):
+    """Those that reach its statement or, for a constant or a default, any use of it."""
+    tree = ast.parse(Path(mutant.path).read_text("utf-8"))
+    statements = [x for x in ast.walk(tree) if isinstance(x, ast.stmt)]
+    own = [x for x in statements if x.lineno <= mutant.line <= x.end_lineno][-1]
+    spans = [own]
+    if own in tree.body and isinstance(own, ast.Assign):
+        names = {x.id for x in ast.walk(own) if isinstance(x, ast.Name)}
+        spans = [x for x in ast.walk(tree) if isinstance(x, ast.Name) and x.id in names]
+    lines = reached[mutant.path]
+    numbers = [str(n) for x in spans for n in range(x.lineno, x.end_lineno + 1)]
+    groups = [lines[n] for n in numbers if any(lines.get(n, ()))] or lines.values()
+    # A test that takes a rare branch, and the first case of each test, are likeliest to kill.
+    rarity = {int(k): len(x) for x in sorted(groups, key=len, reverse=True) for k in x if k}
+    folders, cases, order = TESTS_BY_SOURCE[mutant.path], Counter(), {}
+    usable = [k for k in rarity if seconds[k] is not None and items[k].nodeid.startswith(folders)]
+    for k in sorted(usable, key=seconds.__getitem__):
+        cases[items[k].function] += 1
+        order[k] = (cases[items[k].function], rarity[k])
+    chosen, spent = [], 0
+    for k in sorted(order, key=order.__getitem__):
+        if spent < CONFIG["seconds"]:
+            chosen.append(items[k])
+            spent += seconds[k]
+    return chosen, spent
+
+
+def survives(path, source, tests, seconds):
+    def work():
+        signal.setitimer(signal.ITIMER_PROF, 3 + 3 * seconds)
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+        install(path, source)
+        return all(map(passes, tests))
+
+    return in_a_fork(work)
+
+
+class Mutation:
+    """A pytest plugin that takes the place of the usual run."""
+
+    def __init__(self, mutants):
+        self.mutants, self.tried, self.killed = mutants, Counter(), Counter()
+
+    def pytest_runtestloop(self, session):
+        found = in_a_fork(lambda: survey(session.items))
+        if session.testsfailed or not isinstance(found, list):
+            pytest.exit(found if isinstance(found, str) else "The tests did not run.")
+        for path in {mutant.path for mutant in self.mutants}:
+            # Were installing itself to break something, every mutant would seem to die.
+            first = next(mutant for mutant in self.mutants if mutant.path == path)
+            tests, seconds = tests_for(first, session.items, *found)
+            if not survives(path, Path(path).read_text("utf-8"), tests[:5], seconds):
+                pytest.exit(f"{path} fails when it is installed unchanged.")
+        for number, mutant in enumerate(self.mutants, 1):
+            source = mutant.source()
+            self.tried[mutant.path] += 1
+            if survives(mutant.path, source, *tests_for(mutant, session.items, *found)):
+                line = source.splitlines()[mutant.line - 1].strip()
+                print(f"{number}. {mutant.path}:{mutant.line}\n    {line}", flush=True)
+            else:
+                self.killed[mutant.path] += 1
+        return True
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--sample", type=int, help="how many mutants to draw; by default all")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", default="", help="the start of the paths to mutate")
+    options = parser.parse_args()
+    paths = [path for path in TESTS_BY_SOURCE if path.startswith(options.only)]
+    every = [mutant for path in paths for mutant in mutants_of(path)]
+    count = min(options.sample or len(every), len(every))
+    plugin = Mutation(random.Random(options.seed).sample(every, count))
+    # Loaded once here, and not again in every fork.
+    for name in ("pandas", "scipy.sparse", "scipy.stats"):
+        __import__(name)
+    hypothesis.settings.register_profile("default", phases=["explicit", "generate"])
+    tests = sorted({folder for path in paths for folder in TESTS_BY_SOURCE[path]})
+    quiet = ["-qq", "-s", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+    if failed := pytest.main([*quiet, *tests], [plugin]):
+        return failed
+    for path, tried in sorted(plugin.tried.items()):
+        print(f"{plugin.killed[path]:5} of {tried:4}  {path}")
+    killed = plugin.killed.total()
+    print(f"{killed} of {count} died ({killed / count:.1%}), drawn from {len(every)} mutants.")
+    return int(killed < GOAL * count)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
