@@ -1,4 +1,5 @@
 # Two replicas behind nginx, with PostgreSQL, Redis and a job worker. See docs/hosting.md.
+# Needs Compose 1.29 or later.
 
 x-explorer: &explorer
   build:
@@ -10,10 +11,24 @@ x-explorer: &explorer
   environment:
     CA_EXPLORER_DATABASE_URL: postgresql://explorer:${POSTGRES_PASSWORD:?choose one}@postgres/explorer
     CA_EXPLORER_REDIS_URL: redis://redis:6379/0
-    CA_EXPLORER_TRUSTED_PROXIES: ${CA_EXPLORER_TRUSTED_PROXIES:-1}
-    CA_EXPLORER_PASSWORD: ${CA_EXPLORER_PASSWORD:-}
+    # The rest come from .env. An empty one takes its default.
     CA_EXPLORER_PATH_PREFIX: ${CA_EXPLORER_PATH_PREFIX:-}
+    CA_EXPLORER_PASSWORD: ${CA_EXPLORER_PASSWORD:-}
+    CA_EXPLORER_GUESSES_PER_MINUTE: ${CA_EXPLORER_GUESSES_PER_MINUTE:-}
+    CA_EXPLORER_TRUSTED_PROXIES: ${CA_EXPLORER_TRUSTED_PROXIES:-1}
+    CA_EXPLORER_WORKERS: ${CA_EXPLORER_WORKERS:-}
+    CA_EXPLORER_THREADS: ${CA_EXPLORER_THREADS:-}
+    CA_EXPLORER_UPLOAD_HOURS: ${CA_EXPLORER_UPLOAD_HOURS:-}
+    CA_EXPLORER_UPLOAD_STORAGE_MB: ${CA_EXPLORER_UPLOAD_STORAGE_MB:-}
+    CA_EXPLORER_RESULT_STORAGE_MB: ${CA_EXPLORER_RESULT_STORAGE_MB:-}
+    CA_EXPLORER_SHARE_STORAGE_MB: ${CA_EXPLORER_SHARE_STORAGE_MB:-}
+    CA_EXPLORER_REQUEST_MB: ${CA_EXPLORER_REQUEST_MB:-}
+    CA_EXPLORER_UPLOADS_PER_MINUTE: ${CA_EXPLORER_UPLOADS_PER_MINUTE:-}
+    CA_EXPLORER_SHARES_PER_MINUTE: ${CA_EXPLORER_SHARES_PER_MINUTE:-}
+    CA_EXPLORER_JOB_SECONDS: ${CA_EXPLORER_JOB_SECONDS:-}
+    CA_EXPLORER_JOB_MEMORY_MB: ${CA_EXPLORER_JOB_MEMORY_MB:-}
     CA_EXPLORER_JOBS: ${CA_EXPLORER_JOBS:-8}
+    CA_EXPLORER_JOBS_PER_ADDRESS: ${CA_EXPLORER_JOBS_PER_ADDRESS:-}
   depends_on:
     postgres:
       condition: service_healthy
@@ -38,9 +53,10 @@ services:
     restart: unless-stopped
     ports:
       - 127.0.0.1:${PORT:-8050}:8080
-    configs:
-      - source: proxy
-        target: /etc/nginx/conf.d/default.conf
+    environment:
+      CA_EXPLORER_REQUEST_MB: ${CA_EXPLORER_REQUEST_MB:-140}
+    volumes:
+      - ./compose.nginx.conf:/etc/nginx/templates/default.conf.template:ro
     depends_on:
       - app
 
@@ -64,27 +80,6 @@ services:
     healthcheck:
       test: redis-cli ping
       interval: 5s
-
-configs:
-  proxy:
-    content: |
-      server {
-        listen 8080;
-        # Both logs would name paths, and a link is a secret.
-        access_log off;
-        error_log stderr emerg;
-        client_max_body_size 140m;
-        # Docker's name server lists every replica, and is asked again as they come and go.
-        resolver 127.0.0.11 valid=5s;
-        set $$replicas app:8050;
-        location / {
-          proxy_pass http://$$replicas;
-          proxy_connect_timeout 2s;
-          proxy_read_timeout 150s;
-          proxy_set_header Host $$http_host;
-          proxy_set_header X-Forwarded-For $$proxy_add_x_forwarded_for;
-        }
-      }
 
 volumes:
   database:

@@ -1,12 +1,12 @@
 import re
-from pathlib import Path
 
 import pytest
 
 from ca_core.errors import InputError
 from ca_host.config import Config, variable_name
+from tests.support import ROOT
 
-DOCS = Path(__file__).parents[2] / "docs" / "hosting.md"
+DOCS = ROOT / "docs" / "hosting.md"
 
 
 def read(**values):
@@ -18,6 +18,14 @@ def test_the_docs_list_exactly_the_variables_and_their_defaults():
     assert set(table) == {variable_name(field) for field in Config.model_fields}
     defaults = {name: text.strip("`") for name, text in table.items() if text.startswith("`")}
     assert Config.from_environment(defaults) == Config()
+
+
+def test_compose_forwards_every_setting_that_it_does_not_decide_itself():
+    compose = (ROOT / "compose.yaml").read_text("utf-8").partition("services:")[0]
+    forwarded = dict(re.findall(r"^    (\w+): \$\{\1:-(.*)\}$", compose, re.MULTILINE))
+    decided = {"host", "port", "data_dir", "database_url", "redis_url"}
+    assert set(forwarded) == {variable_name(x) for x in set(Config.model_fields) - decided}
+    assert Config.from_environment(forwarded) == Config(trusted_proxies=1)
 
 
 def test_the_process_environment_is_read_and_empty_means_unset(monkeypatch):
