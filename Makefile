@@ -11,7 +11,8 @@ DEV := .venv/.dev
 REPLICAS := .venv/.replicas
 endif
 
-.PHONY: run test test-replicas lint lint-scripts format-scripts check-wheel bench lock
+.PHONY: run test test-replicas test-lowest lint lint-scripts format-scripts check-wheel \
+	check-image bench lock
 
 run: $(APP)
 	$(BIN)/ca-explorer serve
@@ -42,6 +43,17 @@ test-replicas: $(REPLICAS)
 	$(BIN)/python -m tests.chromium
 	$(BIN)/pytest -q -m replicas
 
+# Tests that between them use every dependency, on the lowest version of each that is allowed.
+LOWEST_TESTS := tests/browser/test_replicas.py tests/callbacks tests/core/two_way \
+	$(addprefix tests/host/test_,config.py guards.py health.py serving.py store.py) \
+	tests/io/formats tests/io/reader/test_sample_files.py tests/io/writer tests/layouts \
+	tests/study/test_api.py
+test-lowest: $(DEV)
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip sync --quiet --python .venv-lowest requirements-lowest.txt
+	.venv-lowest/bin/python -m tests.chromium
+	.venv-lowest/bin/python -m pytest -q -m "replicas or not replicas" $(LOWEST_TESTS)
+
 lint: $(DEV) lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -58,6 +70,10 @@ format-scripts: $(DEV)
 check-wheel: $(DEV)
 	$(BIN)/python -m tests.check_install
 
+# Needs root, buildah and mmdebstrap, but no Docker. docs/hosting.md says what it checks.
+check-image: $(DEV)
+	$(BIN)/python -m tests.check_image
+
 bench: $(DEV)
 	$(INSTALL) -c requirements-dev.txt prince adjustText
 	$(BIN)/python -m tests.chromium
@@ -71,3 +87,4 @@ lock:
 	$(LOCK) --extra replicas -o requirements-replicas.txt
 	$(LOCK) -c requirements-replicas.txt -o requirements.txt
 	$(LOCK) -c requirements-replicas.txt --extra dev -o requirements-dev.txt
+	$(LOCK) --resolution lowest-direct --extra replicas --extra test -o requirements-lowest.txt

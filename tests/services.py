@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import threading
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -91,10 +92,14 @@ def hanging(url):
     )
     server.suspend()
     helpers = server.children()
+    # So that code which would wait for ever fails its test instead.
+    thaw = threading.Timer(40, _signal_all, ([*helpers, server], signal.SIGCONT))
     try:
+        thaw.start()
         _signal_all(helpers, signal.SIGSTOP)
         yield
     finally:
+        thaw.cancel()
         _signal_all([*helpers, server], signal.SIGCONT)
 
 
