@@ -50,7 +50,7 @@ LOWEST_TESTS := tests/browser/test_replicas.py tests/callbacks tests/core/two_wa
 	tests/study/test_api.py
 test-lowest: $(DEV)
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-lowest
-	$(BIN)/uv pip sync --quiet --python .venv-lowest requirements-lowest.txt
+	$(BIN)/uv pip sync --quiet --compile-bytecode --python .venv-lowest requirements-lowest.txt
 	.venv-lowest/bin/python -m tests.chromium
 	.venv-lowest/bin/python -m pytest -q -m "replicas or not replicas" $(LOWEST_TESTS)
 
