@@ -128,7 +128,11 @@ class Names:
         return label
 
     def of_labels(self, variable: str, labels: Labels) -> Labels:
-        return tuple(self.of_label(variable, x) for x in labels) if self._chosen else labels
+        if not self._chosen:
+            return labels
+        if _PAIR_NAME in variable:
+            return tuple(self.of_label(variable, x) for x in labels)
+        return tuple(map(self._chosen.get, point_keys(variable, labels), labels))
 
     def of_points(self, keys: Sequence[str], labels: Sequence[str]) -> Sequence[str]:
         """For labels of several variables, each given with its key."""

@@ -17,7 +17,8 @@
     againstLean: 20,
     offCentre: 14,
     markerInCloud: 6,
-    onArrow: 45,
+    onArrow: 70,
+    onArrowStart: 140,
     acrossRim: 150,
   };
   // A label this near another point of its own set could be taken for that point's.
@@ -113,8 +114,12 @@
   // Each arrow is a straight step from (x1, y1) to (x2, y2), like a leader.
   function ofArrows({ left, top, right, bottom }, { arrows }) {
     let cost = 0;
-    for (const arrow of arrows)
-      if (leaderMeets(arrow, left - 1, top - 1, right + 1, bottom + 1)) cost += COST.onArrow;
+    for (const arrow of arrows) {
+      if (!leaderMeets(arrow, left - 2, top - 2, right + 2, bottom + 2)) continue;
+      const { x1, y1 } = arrow;
+      const hidesStart = x1 > left - 2 && x1 < right + 2 && y1 > top - 2 && y1 < bottom + 2;
+      cost += hidesStart ? COST.onArrowStart : COST.onArrow;
+    }
     return cost;
   }
 

@@ -92,14 +92,13 @@ def label_list(
     """Picks some categories of a variable, for `left_out` or `supplementary`."""
     lists = getattr(settings, setting)
     chosen = lists.get(variable, ())
-
-    def entry(label: str) -> list[Any]:
-        """Only a renamed category needs an action of its own, which keeps a long menu small."""
-        if (text := names.of_label(variable, label)) == label:
-            return [label]
-        return [text, change(**{setting: with_labels(lists, variable, label)})]
-
-    free = [entry(x) for x in labels[:_MOST_ENTRIES] if x not in chosen]
+    listed = tuple(labels[:_MOST_ENTRIES])
+    # Only a renamed category needs an action of its own, which keeps a long menu small.
+    free = [
+        [x] if text == x else [text, change(**{setting: with_labels(lists, variable, x)})]
+        for x, text in zip(listed, names.of_labels(variable, listed), strict=True)
+        if x not in chosen
+    ]
     hint = "add…" if len(labels) <= _MOST_ENTRIES else "add, or pick it on the map…"
     select = _select(name, label, free, hint, data_adds_to=json.dumps([setting, variable]))
 

@@ -13,7 +13,7 @@ from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 from layouts.figures import overlays
 from layouts.figures.series import Series, all_series
-from layouts.figures.style import MUTED, Figure, axis, figure, inert, tint
+from layouts.figures.style import MUTED, Figure, all_inert, axis, figure, inert, tint
 
 # SVG stays smooth up to about this many points; the rest remain in the tables.
 MOST_POINTS = 5_000
@@ -131,7 +131,10 @@ def _point_traces(
     neighbours = _coinciding(pairs)
     priorities = {points: chart.importance(points) for points in chart.sets}
     for points, members, name, colour, entry in series:
-        keys = [points.keys[k] for k in members.tolist()]
+        keys, labels = (
+            list(map(texts.__getitem__, members.tolist()))
+            for texts in (points.keys, points.display_labels)
+        )
         is_hidden = entry and entry["isHidden"] and not keys
         yield {
             "type": "scatter",
@@ -142,10 +145,10 @@ def _point_traces(
             "x": points.xy[members, 0].tolist(),
             "y": points.xy[members, 1].tolist(),
             "marker": _marker(points, members, colour, settings, crowded),
-            **_hover(chart, points, members, neighbours),
+            **_hover(chart, points, members, keys, labels, neighbours),
             "meta": {
                 "keys": keys,
-                "labels": [points.display_labels[k] for k in members.tolist()],
+                "labels": labels,
                 "priorities": priorities[points][members].round(7).tolist(),
                 "colour": colour,
                 "side": points.side,
@@ -220,7 +223,12 @@ def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, str]:
 
 
 def _hover(
-    chart: Map, points: PointSet, members: Array, neighbours: dict[str, str]
+    chart: Map,
+    points: PointSet,
+    members: Array,
+    keys: list[str],
+    labels: list[str],
+    neighbours: dict[str, str],
 ) -> dict[str, Any]:
     """Numbers are sent raw and formatted by the browser, which a large map needs to be quick."""
     one_axis = len(chart.axis_titles) == 1
@@ -241,10 +249,9 @@ def _hover(
         lines.append(f"builds {' and '.join(shares)} of the {'axis' if one_axis else 'axes'}")
     if points.cos2 is not None:
         lines.append(f"{shown(points.cos2, '.0%')} of it is shown (cos²)")
-    labels, keys, positions = points.display_labels, points.keys, members.tolist()
     return {
         "hovertemplate": f"{'<br>'.join(lines)}%{{hovertext}}<extra></extra>",
-        "text": [inert(labels[k]) for k in positions],
-        "hovertext": [neighbours.get(keys[k], " ") for k in positions],
+        "text": all_inert(labels),
+        "hovertext": [neighbours.get(key, " ") for key in keys],
         "customdata": np.column_stack(columns).round(6) if columns else [],
     }

@@ -43,6 +43,11 @@ def inert(text: object) -> str:
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
 
 
+def all_inert(texts: list[str]) -> list[str]:
+    """One search is far quicker than thousands, and most tables have no markup at all."""
+    return [inert(text) for text in texts] if _HAS_MARKUP("".join(texts)) else texts
+
+
 def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else f"{text[: longest - 7]}…{text[-6:]}"
 

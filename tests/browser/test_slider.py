@@ -17,6 +17,20 @@ def exact_rows(beta, table=HAIR_EYE):
     return correspondence(table, beta=beta).row_coordinates[:, :2]
 
 
+def test_a_moon_plot_with_groups_and_hidden_points_glides_without_redrawing(explorer):
+    edits = {"hidden": ["eye: hazel"], "groups": {"Fair": ["eye: blue", "hair: blond"]}}
+    explorer.change(rim="rows", **edits)
+    before, move = explorer.drawn(), explorer.hold_thumb()
+    explorer.page.route("**/_dash-update-component", lambda _: None)  # no exact map will come
+    move(2)
+    explorer.page.wait_for_selector("#plot-map.moving:not([data-beta='1'])")
+    assert explorer.page.evaluate("!!caExplorer.plots.all()[0].motion.parts")
+    after = explorer.drawn()
+    assert set(after) == set(before) and "eye: hazel" not in after
+    assert after["hair: blond"] != before["hair: blond"]
+    assert explorer.page.locator(".moving-tick").count() == 0
+
+
 def test_upload_then_drag_glides_without_the_server_and_rests_on_the_exact_map(explorer):
     counts = structured_counts(4, 9, 6)
     explorer.upload(("finds.csv", as_csv(counts)))
