@@ -49,7 +49,7 @@
   function arrange(plot) {
     const { family } = plot.figure.layout.font;
     const find = (items) => ca.maps.matching(items).slice(0, FOUND_MARKED);
-    const options = { family, sizes: SIZES, all: plot.allLabels, find };
+    const options = { family, sizes: SIZES, all: plot.allLabels, find, isLive: true };
     Object.assign(plot, ca.lettering.layOut(plot.figure, ca.view.frameOf(plot), options));
 
     const layer = ca.svg.set(layerOf(plot), { "font-family": family });

@@ -145,17 +145,19 @@
 
   // Gives {items, labels, dropped}. `sizes` are the font sizes to choose from, largest first;
   // `find` gives the items to mark besides the picked ones; `all` drops no label; `thorough` searches
-  // for longer than the page can wait.
+  // for longer than the page can wait. Only with `isLive` is a pick marked that nothing is read off,
+  // so the point that was edited last gets no ring on a slide.
   function layOut(figure, frame, options) {
-    const { family, sizes, find = () => [] } = options;
+    const { family, sizes, isLive, find = () => [] } = options;
     const items = itemsOf(figure, frame);
     const inSight = items.filter((item) => !item.tick && ca.view.contains(frame.area, item));
-    const { fontSize } = figure.layout.meta;
+    const { fontSize, readsPick } = figure.layout.meta;
     const size = fontSize ?? fittingSize(inSight, frame.area, family, sizes);
     const found = new Set(find(items));
     for (const item of items) {
       const own = item.tick ? Math.min(TICK_SIZE, sizes[0]) : size;
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
+      item.selected &&= Boolean(isLive || readsPick);
       item.wanted = item.selected || found.has(item);
     }
     const arrows = arrowsOf(figure, frame);

@@ -34,7 +34,8 @@ def placed_ends(chart: Map, named: Sequence[AxisEnd]) -> dict[End, int]:
 def _end_of(chart: Map, name: AxisEnd) -> End | None:
     if not name.scores:
         return name.side
-    if not (points := list(chart.find(list(name.scores)))):
+    # A point on the rim of a moon plot has a direction, but no position.
+    if not (points := [x for x in chart.find(list(name.scores)) if x.among.strengths is None]):
         return None
     xy = np.array([point.xy for point in points])
     scores = np.array([name.scores[point.key] for point in points])

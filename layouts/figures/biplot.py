@@ -73,7 +73,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
     if scale:
         others = shown[chart.sets.index(scale.others)]
         clouds.append(scale.feet[others])
-    series = all_series(pairs, settings)
+    series, area = all_series(pairs, settings), triangle(chart, settings.selected)
     data = [
         *overlays.unit_circle(chart, shown),
         *overlays.rim(chart),
@@ -82,7 +82,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.regions(chart, pairs),
         *overlays.trajectories(chart, shown),
         *(overlays.calibration(scale, others) if scale else ()),
-        *overlays.triangle(triangle(chart, settings.selected)),
+        *overlays.triangle(area),
         *_point_traces(chart, settings, pairs, series),
         *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
@@ -118,6 +118,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "rim": chart.rim,
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
+            "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
             "ticks": overlays.tick_labels(scale) if scale else [],
         },

@@ -106,6 +106,8 @@ def test_a_point_is_renamed_coloured_emphasised_and_hidden(explorer):
     enter(explorer, MARKUP)
     explorer.press("Colour")
     explorer.press("Green")
+    (label,) = [x for x in page.evaluate(SCENE) if x.get("lines") == [MARKUP]]
+    assert (label["colour"], label["bold"]) == (GREEN, False)  # bold on the page, as it is picked
     explorer.press("Emphasise")
     keys(explorer, "Escape")
     assert "selected" not in explorer.settings()
