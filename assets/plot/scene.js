@@ -3,7 +3,8 @@
 ((ca) => {
   const { FAMILY, INK, MUTED, plain, widthOf, text, paragraph } = ca.sceneText;
   const LEADER = "#8793a1";
-  const BACKING = "#ffffffa6";
+  const BACKING = "#ffffff80";
+  const MANY_LETTERS = 600;
   const PAGE_LABEL_SIZE = 12;
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
   const SIZES = {
@@ -136,6 +137,12 @@
     };
   }
 
+  // In the largest letters, many long labels would all need leaders.
+  function labelSizes({ data }, type) {
+    const letters = data.flatMap(({ meta }) => meta?.labels ?? []).join("").length;
+    return letters > MANY_LETTERS ? type.labels.filter((size) => size <= type.body) : type.labels;
+  }
+
   const titleOf = (plot) => plot.figure.layout.meta.title || plot.title || plot.host.ariaLabel;
 
   function panel(plot, box, type, { isHeaded, allLabels }) {
@@ -160,7 +167,7 @@
     }
     const frame = ca.view.frame(area, viewFor(plot, area));
     const all = allLabels || plot.allLabels;
-    const options = { family: FAMILY, sizes: type.labels, all, thorough: true };
+    const options = { family: FAMILY, sizes: labelSizes(figure, type), all, thorough: true };
     const { items, labels, dropped } = ca.lettering.layOut(figure, frame, options);
     const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
     const marks = ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame));

@@ -16,7 +16,7 @@ from layouts.figures.style import SIDE_COLOURS
 _SIZES = (14, 13, 12)  # points: the largest that takes no more slides than the smallest
 _LEAD_SIZE = 20
 _GAP_BETWEEN, _GAP_WITHIN = 13, 3  # points
-_LEAST_INDENT, _MOST_INDENT, _AFTER_HEADING = 140, 300, 24  # pixels
+_LEAST_INDENT, _MOST_INDENT, _AFTER_HEADING = 140, 330, 24  # pixels
 _MOST_LETTERS = 1_000  # in a paragraph, so that it always fits on a slide
 
 
