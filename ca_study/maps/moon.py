@@ -1,4 +1,4 @@
-"""The moon plot (Bock, 2011): one set inside, and the other's directions round the rim.
+"""The moon plot: one set inside, and the other's directions round the rim.
 
 No distance between the sets is left to be misread.
 """
