@@ -29,6 +29,11 @@ from layouts.exports.plain_text import hints, plain_text, printable, reading_hin
 
 __all__ = ["main"]
 
+_OUT_OF_MEMORY = (
+    "ca-explorer: There is not enough memory for this. Allow more, or try a smaller table or "
+    "fewer axes."
+)
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -39,6 +44,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.command(options)
     except InputError as error:
         _say(f"ca-explorer: {error}{_ways_past(error)}")
+        return 2
+    except MemoryError:
+        _say(_OUT_OF_MEMORY)
         return 2
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

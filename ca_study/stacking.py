@@ -14,7 +14,6 @@ from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_study.crossing import chosen
-from ca_study.methods import METHODS
 from ca_study.prepare import arranged, layer
 from ca_study.settings import Settings
 from ca_study.study import Study
@@ -73,8 +72,10 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         waves.append(_Wave(name, chosen(study.dataset, study.settings)))
         for text in study.without_cases().file_notes:
             said.setdefault((text, text in study.notes), []).append(name)
-    notes += [f"{name_some(x)}: {text}" for (text, always), x in said.items() if always]
-    crossing = [f"{name_some(x)}: {text}" for (text, always), x in said.items() if not always]
+    crossing: list[str] = []
+    for (text, always), about in said.items():
+        who = "Every wave" if len(about) == len(waves) > 2 else name_some(about, MAX_WAVES)
+        (notes if always else crossing).append(f"{who}: {text}")
 
     if _stay_cases(waves):
         taken = [name for wave in waves for name in wave.dataset.data.variables]
@@ -83,7 +84,7 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         notes, crossing = notes + crossing, []
         taken = list(waves[0].dataset.table.variables)
         dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
-    method = "waves" if len(waves) > 2 and "waves" in METHODS else "matched"
+    method = "waves" if len(waves) > 2 else "matched"
     title = studies[0].name if variable else _title(sources, names)
     return Study(title, dataset, Settings(method=method), tuple(notes), tuple(crossing))
 

@@ -5,17 +5,18 @@ import binascii
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel, Field
 
 from ca_core import InputError
-from ca_core.types import Progress
 from ca_host.schema import new_secret
 from ca_io.api import read_options
 from ca_io.reader import ParsedFile, preview
 from ca_study.carry_over import Carried, carry_over, is_update, workable
-from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting
+from ca_study.compute.sizes import has_many_points
 from ca_study.loading import File, FileError, Loaded, load
 from ca_study.messages import Misfit
 from ca_study.run import method_of, run
@@ -27,6 +28,8 @@ from ca_study.storage.origin import FileNote, FilePart, Origin
 from ca_study.storage.repository import Repository, StoredStudy
 from ca_study.wave_names import numbered_order
 from callbacks.requests import Opened, open_study
+
+READING = "Reading the file"
 
 # Files that have arrived and are not stored yet, by the key that they will have.
 Arrived = Mapping[str, bytes]
@@ -100,15 +103,17 @@ def file_of(repository: Repository, part: FilePart, arrived: Arrived | None = No
 
 def read(
     repository: Repository,
-    scheduler: Scheduler,
     order: LoadOrder,
     arrived: Arrived,
-    progress: Progress | None = None,
+    report: Report | None = None,
 ) -> dict[str, Any]:
-    """The reply to the page: a study and a notice, or an error and the ways past it."""
+    """The reply to the page: a study and a notice, or an error and the ways past it.
+
+    `report` is given in a job, which then does the first fit too.
+    """
     files = [file_of(repository, part, arrived) for part in order.parts]
     try:
-        loaded = load(files, progress=progress)
+        loaded = load(files, progress=partial(report, READING) if report else None)
     except FileError as error:
         actions = _ways_past(error, order, files[error.position])
         if actions:
@@ -117,6 +122,8 @@ def read(
             repository.release_files([x.file for x in order.parts])
         return {"error": str(error), "actions": actions}
     study, before = loaded.study, _on_show(repository, order)
+    job = Job("", report, leaves_fits=not has_many_points(study.dataset)) if report else None
+    scheduler = repository.scheduler(job)
     reply: dict[str, Any] = {}
     if loaded.parsed and before:
         settings, reply = _choices_for(loaded, before, order, scheduler)

@@ -1,27 +1,34 @@
 """Starts, watches and cancels background jobs."""
 
+import threading
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
+import orjson
 from dash import Dash, Input, Output
 
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.guards import client_address
 from ca_host.task_queue import TaskQueue
-from ca_study.compute import jobs
+from ca_study.compute.jobs import INTERRUPTED, run_in_process
 from ca_study.storage.repository import Repository
-from callbacks.requests import open_study
-from callbacks.viewing import hand_over
-from layouts.page.shell import Channel
+from callbacks import orders, tasks
+from callbacks.requests import hand_over, open_study
+from layouts.page.channels import Channel
 
-_LOST = {"state": "failed", "error": "The server has no record of this job. Try again."}
+_LOST = {"state": "failed", "error": INTERRUPTED}
+
+
+def _run(repository: Repository, config: Config, job_id: str) -> None:
+    run_in_process(job_id, tasks.work, repository.store, config)
 
 
 def start(job_id: str, repository: Repository, config: Config, queue: TaskQueue | None) -> None:
     """Run a claimed job: on a worker if there is a queue, or else in a process on this machine."""
     if queue is None:
-        jobs.spawn(job_id, config)
+        threading.Thread(target=_run, args=(repository, config, job_id), daemon=True).start()
         return
     try:
         queue.send(job_id)
@@ -32,7 +39,7 @@ def start(job_id: str, repository: Repository, config: Config, queue: TaskQueue 
 
 def register(app: Dash, repository: Repository, config: Config, queue: TaskQueue | None) -> None:
     if queue is not None:
-        queue.on_job(lambda job_id: jobs.work(repository, job_id))
+        queue.on_job(partial(_run, repository, config))
 
     @app.callback(
         Output(Channel.JOB_CLAIM, "data"),
@@ -42,10 +49,12 @@ def register(app: Dash, repository: Repository, config: Config, queue: TaskQueue
     def claim(request: dict[str, Any]) -> dict[str, Any]:
         key = str(request.get("key"))[:100]
         try:
-            opened = open_study(repository, request.get("study"))
-            job_id = jobs.claim(
-                repository, client_address(), opened.reference, opened.settings, key
-            )
+            if request.get("study"):
+                study = open_study(repository, request["study"]).for_page()
+                order = orjson.dumps({"task": "view", "key": key, "study": study})
+            else:
+                order = orders.placed(repository, key)
+            job_id = repository.store.jobs.claim(client_address(), order)
             start(job_id, repository, config, queue)
         except InputError as error:
             return {"key": key, "error": str(error)}
@@ -59,7 +68,8 @@ def register(app: Dash, repository: Repository, config: Config, queue: TaskQueue
     def poll(request: dict[str, Any]) -> dict[str, Any]:
         job_id = str(request.get("id"))
         status = repository.store.jobs.status(job_id)
-        return {"id": job_id} | (asdict(status) if status else _LOST)
+        reply = asdict(status) if status else _LOST
+        return reply | {"id": job_id, "interrupted": reply["error"] == INTERRUPTED}
 
     @app.callback(Input(Channel.JOB_CANCEL, "data"), prevent_initial_call=True)
     def cancel(request: dict[str, Any]) -> None:

@@ -3,19 +3,25 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from dash import Dash, Input, State
 from pydantic import BaseModel, Field
 
+from ca_core.data.dataset import Dataset
 from ca_io.validation import validated
 from ca_study.analysis import Analysis
+from ca_study.compute.scheduler import Job
+from ca_study.compute.sizes import has_many_points
+from ca_study.prepare import within_table
 from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
-from ca_study.storage.repository import Repository, StoredStudy
+from ca_study.storage.repository import Gone, Repository, StoredStudy
 from ca_study.study import Study
 
 
 class _Named(BaseModel):
     table: str = Field(max_length=200)
     settings: dict[str, Any] | None = None
+    link: str | None = Field(default=None, max_length=200)  # that holds the same table
 
 
 class Opened(NamedTuple):
@@ -27,17 +33,42 @@ class Opened(NamedTuple):
     def study(self) -> Study:
         return replace(self.source.study, settings=self.settings)
 
+    @property
+    def dataset(self) -> Dataset:
+        """With the variables to cross that the settings ask for."""
+        dataset, crossed = self.source.study.dataset, self.settings.crossed
+        is_known = crossed and {*crossed} <= {*dataset.data.variables}
+        return replace(dataset, crossed=crossed) if is_known else dataset
+
     def for_page(self) -> dict[str, Any]:
         return {"table": self.reference, "settings": changed(self.settings)}
 
-    def analyse(self, repository: Repository) -> Analysis:
-        return run(self.source.study.dataset, self.settings, repository.scheduler())
+    def analyse(self, repository: Repository, job: Job | None = None) -> Analysis:
+        if job is None and has_many_points(self.dataset):
+            # The job that drew it kept no fit, which is quicker to redo than to store.
+            job = Job("", lambda *_: None, leaves_fits=False)
+        return run(self.source.study.dataset, self.settings, repository.scheduler(job))
 
 
 def open_study(repository: Repository, sent: Any) -> Opened:
     """With no settings, a study opens with those that it was saved with."""
     named = validated(_Named, sent, "request's")
-    source = repository.open(named.table)
+    reference = named.table
+    try:
+        source = repository.open(reference)
+    except Gone as expired:
+        try:
+            source = repository.open(reference := f"link:{named.link}")
+        except Gone:
+            raise expired from None
     settings = source.study.settings if named.settings is None else validate(named.settings)
+    if reference != named.table and not source.study.has_cases:
+        settings = within_table(settings.model_copy(update={"crossed": ()}), source.study.table)
     method_of(settings)
-    return Opened(named.table, source, settings)
+    return Opened(reference, source, settings)
+
+
+def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
+    """Pass values on to a function of the page's script."""
+    code = f"(...values) => {{ caExplorer.{function}(...values); }}"
+    app.clientside_callback(code, *arguments, prevent_initial_call=True)

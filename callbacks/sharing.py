@@ -1,5 +1,6 @@
-"""Makes, opens and deletes links."""
+"""Makes, opens and deletes links, and deletes uploads."""
 
+from contextlib import suppress
 from typing import Any
 
 import flask
@@ -7,12 +8,14 @@ from dash import Dash, Input, Output
 
 from ca_core import InputError
 from ca_host.config import Config
+from ca_host.errors import HostError
 from ca_host.guards import client_address
 from ca_study.storage.repository import Repository, StoredStudy
-from callbacks.requests import Opened, open_study
-from callbacks.viewing import hand_over
+from callbacks.requests import Opened, hand_over, open_study
 from layouts.page.channels import Channel
 from layouts.page.missing_link import missing_link_page
+
+_MOST_DROPPED = 200
 
 
 def register(app: Dash, repository: Repository, config: Config) -> None:
@@ -29,24 +32,41 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
     )
     def share(request: dict[str, Any]) -> dict[str, Any]:
         try:
-            opened = open_study(repository, request.get("study"))
             if "link" in request:
-                return _delete(repository, opened, str(request["link"]), str(request.get("token")))
+                return _delete(repository, request)
+            opened = open_study(repository, request.get("study"))
             repository.store.count_use("share", client_address())
             with_cases = request.get("cases") is True and opened.study.has_cases
             link = repository.share(opened.reference, opened.settings, with_cases=with_cases)
         except InputError as error:
             return {"error": str(error)}
         made = {"link": link.link_id, "token": link.delete_token, "cases": with_cases}
-        return made | {"study": opened.for_page()}
+        return made | {"study": opened.for_page(), "name": opened.study.name}
+
+    @app.callback(Input(Channel.DROP_REQUEST, "data"), prevent_initial_call=True)
+    def drop(request: dict[str, Any]) -> None:
+        for reference in list(request.get("tables") or ())[:_MOST_DROPPED]:
+            repository.drop(str(reference))
 
     hand_over(app, "sharing.replied", Input(Channel.SHARED, "data"))
 
 
-def _delete(repository: Repository, opened: Opened, link_id: str, token: str) -> dict[str, Any]:
-    if not repository.store.delete_link(link_id, token):
+def _delete(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
+    """Needs nothing but the link's token: no upload, and no room."""
+    link_id, store = str(request["link"]), repository.store
+    on_show: Opened | None = None
+    with suppress(InputError):
+        on_show = open_study(repository, request.get("study"))
+    if not store.delete_link(link_id, str(request.get("token"))) and store.open_link(link_id):
         raise InputError("Only the browser that made a link can delete it.")
-    study = opened.for_page()
-    if opened.reference == f"link:{link_id}":  # the creator keeps what is on screen
-        study["table"] = repository.keep(StoredStudy(opened.study))
-    return {"deleted": link_id, "study": study}
+    reply = {"deleted": link_id, "notice": "The link is deleted. It no longer opens for anyone."}
+    if on_show is None or on_show.reference != f"link:{link_id}":
+        return reply
+    # The creator keeps what is on screen, where there is room for it.
+    for store_copy in (repository.keep, repository.hold):
+        with suppress(HostError):
+            copy = store_copy(StoredStudy(on_show.study))
+            return reply | {"study": on_show.for_page() | {"table": copy}}
+    return reply | {
+        "notice": f"{reply['notice']} The server has no room to keep its table for you."
+    }

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from ca_cli import main
-from tests.support import as_csv, structured_counts
+from tests.support import DATA, as_csv, structured_counts
 
 
 @pytest.fixture
@@ -54,3 +54,15 @@ def test_repeated_sheets_are_waves(waves, saved, tmp_path, capfd):
     assert saved(path, *sheets) == ("wave", ["2023", "2021", "2022"])
     assert main(["analyse", str(path), str(path), *sheets]) == 2
     assert "2 files and 3 sheets" in capfd.readouterr().err
+
+
+def test_a_refusal_names_the_flag_that_fixes_it(capfd):
+    words = [
+        str(DATA / "files" / "cases.csv"),
+        "--shape",
+        "crosstab",
+        "--column-role",
+        "2=variable",
+    ]
+    assert main(["analyse", *words]) == 2
+    assert "Read as one row per case: --shape cases" in capfd.readouterr().err

@@ -1,17 +1,22 @@
 // The study on this page: what the user wants, what the server last accepted, and the way between.
 // A study is {table: a reference, settings: those that differ from the defaults}.
-(function (ca) {
-  "use strict";
-
+((ca) => {
   const KEPT = "ca-explorer-study";
   let accepted = null;
+  let drawn = null; // the last one accepted that was not waiting for a job, which may yet refuse it
   let wanted = null;
   let serial = 0;
+  let asked = {}; // what the page knows of its last request, handed on with the reply
+
+  // The server falls back on this browser's link to a table whose upload has expired.
+  const withLink = (study) => study && { ...study, link: ca.links.standingFor(study) };
 
   // Writes to a Dash store. The stamp makes a repeated request count as a new one.
-  const send = (store, data) => dash_clientside.set_props(store, { data: { ...data, stamp: Math.random() } });
+  function send(store, data) {
+    const stamped = { ...data, study: withLink(data.study), stamp: Math.random() };
+    dash_clientside.set_props(store, { data: stamped });
+  }
 
-  const root = () => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
   const linkInAddress = () => location.pathname.match(/\/s\/([\w-]+)$/)?.[1];
 
   // Storage can be blocked or full; the page then works without its memory.
@@ -24,10 +29,13 @@
     }
   }
 
-  function requestFor(study, extra) {
+  // `cause` stays on the page; the rest, such as a notice, goes to the server.
+  function requestFor(study, { cause, ...extra } = {}) {
     wanted = study;
+    asked = { cause, drag: ca.history.drag() };
     document.body.dataset.busy = true;
-    return { study, fallback: accepted, serial: ++serial, ...extra };
+    serial += 1;
+    return { study: withLink(study), fallback: withLink(drawn), serial, ...extra };
   }
 
   const open = (study, extra) => send("request", requestFor(study, extra));
@@ -37,41 +45,38 @@
     if (wanted?.settings) open({ ...wanted, settings: { ...wanted.settings, ...settings } });
   }
 
+  // Asks again after a job. It is no change of the user's, so what the page was saying stays.
+  function refresh() {
+    const cause = document.body.dataset.busy === "true" ? asked.cause : "refresh";
+    open(wanted, { cause, keepAlert: true });
+  }
+
   function start() {
     const link = linkInAddress();
-    return requestFor(link ? { table: `link:${link}` } : remembered("sessionStorage", KEPT));
+    const last = history.state?.study ?? remembered("sessionStorage", KEPT);
+    return requestFor(link ? { table: `link:${link}` } : last, { cause: "start" });
   }
 
   function receive(reply) {
     if (reply.serial !== serial) return;
-    accepted = wanted = reply.study ?? accepted;
+    const before = accepted;
+    accepted = reply.study ?? accepted;
+    wanted = accepted;
     document.body.dataset.busy = false;
-    if (reply.study) remembered("sessionStorage", KEPT, accepted);
-    if (reply.study) document.body.dataset.method = setting("method", "ca");
-    if (reply.study) document.body.dataset.cases = reply.cases;
-    document.dispatchEvent(new CustomEvent("ca-reply", { detail: reply }));
+    if (reply.study) {
+      if (!reply.waiting) drawn = accepted;
+      remembered("sessionStorage", KEPT, accepted);
+      Object.assign(document.body.dataset, { method: setting("method", "ca"), cases: reply.cases });
+    }
+    document.dispatchEvent(new CustomEvent("ca-reply", { detail: { ...reply, ...asked, before } }));
   }
 
-  // Dash tells a page nothing when a request is lost, so the page would seem to ignore its user.
-  const plainFetch = window.fetch;
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
-    const fail = (message) => {
-      wanted = accepted;
-      document.body.dataset.busy = document.body.dataset.loading = false;
-      ca.alert(message);
-    };
-    try {
-      const response = await plainFetch(address, options);
-      const isOurs = response.headers.get("Content-Type")?.startsWith("text/plain");
-      if (!response.ok) fail(isOurs ? await response.clone().text() : "The server could not answer. Try again.");
-      return response;
-    } catch (error) {
-      if (error.name !== "AbortError") fail("The server cannot be reached. Your work is still here: try again.");
-      throw error;
-    }
-  };
+  document.addEventListener("ca-lost", ({ detail: channel }) => {
+    if (channel === "request") receive({ serial });
+  });
 
-  Object.assign(ca, { send, remembered, root, linkInAddress });
-  ca.study = { start, receive, open, change, setting, accepted: () => accepted };
+  const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+
+  Object.assign(ca, { send, remembered, linkInAddress });
+  ca.study = { start, receive, open, change, refresh, setting, same, accepted: () => accepted };
 })(window.caExplorer);

@@ -1,71 +1,137 @@
 // Starts the background job that a reply asks for, shows its progress, and cancels it.
-(function (ca) {
-  "use strict";
-
+// A page runs one job at a time. A more urgent one sets it aside, and it starts again afterwards.
+((ca) => {
+  const BY_URGENCY = ["load", "preview", "export", "view", "path"];
   const POLL_MS = 300;
-  let pending = null; // the slow work that the study on show lacks
-  let job = null; // {key, id, stopped}
+  // A poll that gets no answer in this time is sent again.
+  const SILENCE_MS = 5000;
+
+  const needs = new Map(); // by kind: {key, label, done, cancelled, outcome}
+  let job = null; // {kind, need, id}
   let polling = 0;
+  let lastDone = null;
+
+  const mostUrgent = (test) => BY_URGENCY.find((kind) => needs.has(kind) && test(needs.get(kind)));
+  const stopped = () => needs.get(mostUrgent((need) => need.outcome));
 
   function show(state, label = "", fraction = 0) {
     const bar = document.getElementById("job");
     bar.dataset.state = state;
     bar.querySelector(".label").textContent = label;
-    bar.querySelector("progress").value = fraction;
+    for (const progress of document.querySelectorAll("#job progress, #preview progress")) {
+      if (fraction) progress.value = fraction;
+      else progress.removeAttribute("value"); // which shows work of unknown length
+    }
   }
 
-  function start() {
-    job = { key: pending.key };
-    show("running", `${pending.label}…`);
-    ca.send("job-request", { key: pending.key, study: ca.study.accepted() });
-  }
-
-  function stop() {
+  function advance() {
+    const kind = mostUrgent((need) => !need.outcome);
+    const need = needs.get(kind);
+    if (job && job.need === need) return;
     clearTimeout(polling);
-    if (job?.id && !job.stopped) ca.send("job-cancel", { id: job.id });
-    if (job) job.stopped = true;
+    if (job?.id) ca.send("job-cancel", { id: job.id });
+    job = need ? { kind, need } : null;
+    if (need) {
+      show("running", `${need.label}…`);
+      ca.send("job-request", { key: need.key, study: kind === "view" && ca.study.accepted() });
+    } else if (stopped()) show("stopped", stopped().outcome);
+    else show("none");
+  }
+
+  // `pending` is the work that a reply lacked, or nothing. `done` asks again, `ended` gives up.
+  function need(kind, pending, handlers) {
+    const known = needs.get(kind);
+    if (!pending) needs.delete(kind);
+    else if (known?.key !== pending.key) needs.set(kind, { ...pending, ...handlers });
+    advance();
+  }
+
+  function end(error) {
+    const { kind, need } = job;
+    const outcome = error ?? `${need.label}: cancelled.`;
+    // The others lack nothing that is on show, so they leave no bar behind.
+    if (kind === "view" || (kind === "path" && error)) need.outcome = outcome;
+    else if (kind === "path") need.outcome = `${outcome} The slider works without gliding.`;
+    else needs.delete(kind);
+    need.ended?.(error);
+    advance();
   }
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
     if (!reply.study) return;
-    pending = reply.pending;
-    if (pending && job?.key === pending.key) return;
-    stop();
-    job = null;
-    if (pending) start();
-    else show("none");
+    const { pending } = reply;
+    if (!reply.waiting && needs.get("path")?.path !== reply.path) needs.delete("path");
+    const ended = (error) => {
+      if (!error && Object.keys(pending.without).length) ca.study.change(pending.without);
+    };
+    const wasNotKept = reply.cause === "refresh" && pending?.key === lastDone;
+    const outcome = wasNotKept ? "The server had no room to keep the result." : undefined;
+    need("view", pending, { done: ca.study.refresh, ended, outcome });
+  });
+
+  document.addEventListener("ca-lost", ({ detail: channel }) => {
+    if (channel === "job-request" && job && !job.id) end("The work could not be started.");
   });
 
   Object.assign(ca.actions, {
-    retry: start,
-    cancel() {
-      stop();
-      show("stopped", `${pending.label}: cancelled.`);
-      if (Object.keys(pending.without).length) ca.study.change(pending.without);
+    retry() {
+      if (stopped()) stopped().outcome = undefined;
+      advance();
     },
+    cancel: () => job && end(),
   });
 
-  ca.jobs = {
-    started(claim) {
-      if (!claim) return dash_clientside.no_update;
-      if (claim.key !== job?.key || job.stopped) {
-        if (claim.id) ca.send("job-cancel", { id: claim.id });
-        return dash_clientside.no_update;
-      }
+  function poll() {
+    ca.send("job-poll", { id: job.id });
+    polling = setTimeout(poll, SILENCE_MS);
+  }
+
+  function polled(status) {
+    if (!status || !job?.id || status.id !== job.id) return;
+    const { kind, need } = job;
+    clearTimeout(polling);
+    if (status.state === "running") {
+      show("running", `${status.label || need.label}…`, status.fraction);
+      polling = setTimeout(poll, POLL_MS);
+      return;
+    }
+    job.id = null;
+    if (status.state === "done") {
+      needs.delete(kind);
+      lastDone = need.key;
+      need.done();
+      advance();
+    } else if (status.interrupted && !need.restarted) {
+      need.restarted = true; // once, as the job itself may be what stops its process
+      job = null;
+      advance();
+    } else end(status.error);
+  }
+
+  function started(claim) {
+    if (!claim) return;
+    if (claim.key !== job?.need.key || job.id) {
+      if (claim.id) ca.send("job-cancel", { id: claim.id });
+    } else if (claim.id) {
       job.id = claim.id;
-      ca.jobs.polled({ id: claim.id, state: claim.id ? "running" : "failed", error: claim.error });
-      return claim.id ?? dash_clientside.no_update;
-    },
-    polled(status) {
-      if (!status || !job || job.stopped || status.id !== job.id) return;
-      if (status.state === "running") {
-        show("running", `${status.label || pending.label}…`, status.fraction);
-        polling = setTimeout(() => ca.send("job-poll", { id: job.id }), POLL_MS);
-        return;
-      }
-      job.stopped = true;
-      if (status.state === "done") ca.study.change({});
-      else show("stopped", status.error ?? `${pending.label}: cancelled.`);
-    },
-  };
+      polled({ id: claim.id, state: "running" });
+    } else end(claim.error);
+  }
+
+  function pathReplied(reply) {
+    ca.glide.receive(reply);
+    if (!reply?.pending) return;
+    const done = () => ca.send("path-request", { study: reply.study, collect: true });
+    need("path", reply.pending, { done, path: reply.key });
+  }
+
+  function exported(reply) {
+    if (reply?.address)
+      Object.assign(document.createElement("a"), { href: reply.address, download: "" }).click();
+    const done = () => ca.send("export-request", { ...reply.request, collect: true });
+    if (reply?.pending)
+      need("export", reply.pending, { done, ended: (error) => error && ca.alert(error) });
+  }
+
+  ca.jobs = { need, started, polled, pathReplied, exported };
 })(window.caExplorer);

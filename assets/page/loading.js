@@ -69,12 +69,32 @@
       }
     },
     loaded(reply) {
-      document.body.dataset.loading = false;
-      if (reply?.error) ca.alert(reply.error, reply.actions);
-      if (!reply?.study) return;
-      const { study, notice, afresh } = reply;
+      if (!reply) return;
+      document.body.dataset.loading = !!reply.pending;
+      ca.jobs.need("load", reply.pending, {
+        done: () => ca.send("load-request", { collect: reply.pending.key }),
+        ended(error) {
+          document.body.dataset.loading = false;
+          ca.send("load-request", { abandon: reply.held });
+          if (error) ca.alert(error);
+        },
+      });
+      if (reply.error) ca.alert(reply.error, reply.actions);
+      if (!reply.study) return;
+      const { study, notice, afresh, continues } = reply;
       const offers = afresh ? [["Start afresh", { study: { ...study, settings: afresh } }]] : [];
-      ca.study.open(study, { notice, offers });
+      ca.study.open(study, { notice, offers, cause: continues ? "continues" : "load" });
+    },
+    previewPending(reply) {
+      const dialog = byId("preview-dialog");
+      dialog.onclose = () => ca.jobs.need("preview", null);
+      ca.jobs.need("preview", dialog.open && reply?.pending, {
+        done: () => ca.send("preview-request", { ...previewed, collect: true }),
+        ended(error) {
+          dialog.close();
+          if (error) ca.alert(error);
+        },
+      });
     },
     corrected(changes) {
       const edits = changes.flat().filter(Boolean);
@@ -91,6 +111,10 @@
       if (JSON.stringify(request) !== JSON.stringify(previewed)) ca.actions.preview(request);
     },
   };
+
+  document.addEventListener("ca-lost", ({ detail: channel }) => {
+    if (channel === "load-request") document.body.dataset.loading = false;
+  });
 
   const carriesFiles = (event) => event.dataTransfer?.types.includes("Files");
   document.addEventListener("dragover", (event) => {

@@ -1,60 +1,119 @@
 // The Share button. The address bar holds a link only while the page shows what the link does.
-(function (ca) {
-  "use strict";
-
-  // The secrets that delete this browser's links. The server keeps no list.
+((ca) => {
+  // The secrets that delete this browser's links, and what each shows. The server keeps no list.
   const TOKENS = "ca-explorer-links";
+  const DETAILS = "ca-explorer-link-details";
   const byId = (id) => document.getElementById(id);
-  const tokens = () => ca.remembered("localStorage", TOKENS) ?? {};
-  let linked = null; // the study behind the address, as JSON
+  const stored = (key) => ca.remembered("localStorage", key) ?? {};
+  const address = (link) => `${location.origin}${ca.root()}s/${link}`;
 
-  function setAddress(link, study, withCases) {
-    linked = link ? JSON.stringify(study) : null;
-    history.replaceState(null, "", ca.root() + (link ? `s/${link}` : ""));
-    document.body.dataset.ownLink = !!link && link in tokens();
-    document.body.dataset.linkCases = !!withCases;
-    if (!link) byId("share-dialog").close();
+  const seen = new Map(); // by link, {study, cases} as this page showed it
+  let inDialog = null;
+  let sharing = false;
+  let awaitsChange = false; // Share was pressed while a change was on its way
+
+  function setAddress(link) {
+    history.replaceState(history.state, "", link ? address(link) : ca.root());
   }
 
-  function showLink() {
-    byId("link").textContent = location.href;
+  const isOnShow = (link) => ca.study.same(seen.get(link)?.study, ca.study.accepted());
+
+  function showLink(link) {
+    inDialog = link;
+    document.body.dataset.ownLink = link in stored(TOKENS);
+    document.body.dataset.linkCases = !!seen.get(link).cases;
+    byId("link").textContent = address(link);
     byId("local-only").hidden = !["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
+    byId("link-behind").hidden = isOnShow(link);
     byId("share-dialog").show();
     ca.copy("link");
   }
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
     const link = ca.linkInAddress();
-    if (!link || !reply.study) return;
-    if (linked === null && reply.study.table === `link:${link}`) setAddress(link, reply.study, reply.cases);
-    else if (linked !== JSON.stringify(reply.study)) setAddress(null);
+    if (link && reply.cause === "start" && reply.study?.table === `link:${link}`) {
+      seen.set(link, reply);
+    }
+    if (link && reply.study && !isOnShow(link)) setAddress(null);
+    if (inDialog && !isOnShow(inDialog)) {
+      if (awaitsChange) byId("link-behind").hidden = false;
+      else byId("share-dialog").close();
+    }
+    awaitsChange = false;
   });
 
+  document.addEventListener("ca-lost", ({ detail: channel }) => {
+    if (channel === "share-request") sharing = false;
+  });
+
+  // One at a time: Dash would drop the earlier reply, and with it the way to delete that link.
+  function request(data) {
+    if (sharing) return;
+    sharing = true;
+    ca.send("share-request", { study: ca.study.accepted(), ...data });
+  }
+
   Object.assign(ca.actions, {
+    // What is on show at the click, and never a change or a table that is still on its way.
     share(what) {
-      // A change that is on its way belongs in the link, unless it is refused.
-      if (document.body.dataset.busy === "true") {
-        return document.addEventListener("ca-reply", () => ca.actions.share(what), { once: true });
-      }
-      const study = ca.study.accepted();
-      if (what !== "cases" && ca.linkInAddress() && linked === JSON.stringify(study)) showLink();
-      else ca.send("share-request", { study, cases: what === "cases" });
-    },
-    unshare() {
       const link = ca.linkInAddress();
-      ca.send("share-request", { study: ca.study.accepted(), link, token: tokens()[link] });
+      awaitsChange = document.body.dataset.busy === "true";
+      if (what !== "cases" && link && isOnShow(link)) showLink(link);
+      else if (ca.study.accepted()) request({ cases: what === "cases" });
+    },
+    unshare(which) {
+      const link = typeof which === "string" ? which : inDialog;
+      request({ link, token: stored(TOKENS)[link] });
     },
   });
+
+  function store(link, token, details) {
+    ca.remembered("localStorage", TOKENS, { ...stored(TOKENS), [link]: token });
+    ca.remembered("localStorage", DETAILS, { ...stored(DETAILS), [link]: details });
+    ca.recent.redraw();
+  }
+
+  function made({ link, token, study, cases, name }) {
+    store(link, token, { study, cases, name, time: Date.now() });
+    seen.set(link, { study, cases });
+    if (isOnShow(link)) setAddress(link);
+    showLink(link);
+  }
+
+  function deleted({ deleted: link, study, notice }) {
+    store(link, undefined, undefined);
+    seen.delete(link);
+    if (link === inDialog) byId("share-dialog").close();
+    if (link === ca.linkInAddress()) setAddress(null);
+    ca.recent.forget(`link:${link}`);
+    ca.history.replaceTable(`link:${link}`, study?.table);
+    if (study) ca.study.open(study, { notice });
+    else ca.alert(notice, [], "notice");
+  }
 
   ca.sharing = {
     replied(reply) {
       if (!reply) return;
-      if (reply.error) return ca.alert(reply.error);
-      const { [reply.deleted]: _, ...kept } = tokens();
-      ca.remembered("localStorage", TOKENS, reply.link ? { ...kept, [reply.link]: reply.token } : kept);
-      setAddress(reply.link, reply.study, reply.cases);
-      if (reply.link) showLink();
-      else ca.study.open(reply.study, { notice: "The link is deleted. It no longer opens for anyone." });
+      sharing = false;
+      if (reply.error) ca.alert(reply.error);
+      else if (reply.deleted) deleted(reply);
+      else made(reply);
     },
   };
+
+  // Newest first. Links that an earlier release made have no details.
+  function all() {
+    const details = stored(DETAILS);
+    const links = Object.keys(stored(TOKENS)).reverse();
+    return links.map((link) => ({ link, address: address(link), ...details[link] }));
+  }
+
+  // A link that holds the table of this study. Without cases, it holds only one crossing of them.
+  function standingFor({ table, settings }) {
+    const holdsIt = ({ study, cases }) =>
+      study?.table === table && (cases || ca.study.same(study.settings.crossed, settings?.crossed));
+    return table?.startsWith("upload:") ? all().find(holdsIt)?.link : undefined;
+  }
+
+  ca.links = { all, standingFor };
 })(window.caExplorer);

@@ -1,92 +1,87 @@
-"""Does one piece of slow work in the background, in a process of its own or a Celery worker.
+"""Runs a job in a process of its own, within the limits on time and memory.
 
-A job runs its study again, this time waiting for the piece that the page lacked, and leaves the
-result in the store. Progress, cancelling and the bounds all go through the store's job ledger.
+Progress, cancelling and the limit on time all go through the store's job ledger.
 """
 
 import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, TypeAlias
 
 import orjson
 
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.failures import log_failure
+from ca_host.limits import cap_memory
 from ca_host.store import Store
-from ca_study.compute.scheduler import Job, Waiting
-from ca_study.run import run
-from ca_study.settings import Settings, changed, validate
+from ca_study.compute.scheduler import Report
 from ca_study.storage.repository import Repository
 
+# Does what an order asks for, and leaves the result in the store.
+Worker: TypeAlias = Callable[[Repository, Mapping[str, Any], Report], None]
+
+# As the ledger words a job that fell silent.
+INTERRUPTED = "The analysis stopped unexpectedly on the server. Try again."
 _HEARTBEAT_SECONDS = 0.25
 
 
-class _Stopped(Exception):
-    pass
-
-
-def claim(repository: Repository, client: str, reference: str, settings: Settings, key: str) -> str:
-    payload = {"table": reference, "settings": changed(settings), "key": key}
-    return repository.store.jobs.claim(client, orjson.dumps(payload))
-
-
-def spawn(job_id: str, config: Config) -> None:
-    """Start a fresh interpreter: forking a threaded server is not safe."""
-    root = str(Path(__file__).parents[2])
-    code = f"import sys; sys.path.insert(0, {root!r}); from {__name__} import main; main()"
-    child = subprocess.Popen([sys.executable, "-P", "-c", code], stdin=subprocess.PIPE)
+def run_in_process(job_id: str, worker: Worker, store: Store, config: Config) -> None:
+    """Returns when the job has ended. A fresh interpreter, as forking threads is not safe."""
+    code = (
+        f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r}); "
+        f"from {worker.__module__} import {worker.__name__} as worker; "
+        f"from {__name__} import main; main(worker)"
+    )
     # The id and the database's password travel on a pipe, where `ps` does not show them.
     order = orjson.dumps([job_id, config.model_dump(mode="json")])
-    threading.Thread(target=child.communicate, args=(order,), daemon=True).start()
+    with suppress(OSError):
+        subprocess.run([sys.executable, "-P", "-c", code], input=order, check=False)
+    with suppress(InputError):
+        store.jobs.finish(job_id, INTERRUPTED)  # which changes nothing if it ended properly
 
 
-def work(repository: Repository, job_id: str, on_stop: Callable[[], None] = lambda: None) -> None:
-    """`on_stop` is called from another thread once the job is cancelled or out of time."""
+def main(worker: Worker) -> None:
+    job_id, settings = orjson.loads(sys.stdin.buffer.read())
+    config = Config.model_validate(settings)
+    repository = Repository(Store(config))
     ledger = repository.store.jobs
     if (payload := ledger.payload(job_id)) is None:
         return
-    order = orjson.loads(payload)
-    latest, finished, stopped = [("", 0.0)], threading.Event(), threading.Event()
+    if hasattr(os, "nice"):
+        os.nice(10)  # other people's sliders come first
+    latest, finished = [("", 0.0)], threading.Event()
 
     def beat() -> None:
         while not finished.wait(_HEARTBEAT_SECONDS):
             label, fraction = latest[0]
-            with suppress(InputError):  # a busy database is tried again at the next beat
+            with suppress(InputError, MemoryError):  # tried again at the next beat
                 if not ledger.report(job_id, fraction, label):
-                    stopped.set()
-                    return on_stop()
-        return None
+                    os._exit(0)  # cancelled, or out of time
 
     def report(label: str, fraction: float) -> None:
         latest[0] = (label, fraction)
-        if stopped.is_set():
-            raise _Stopped
 
     threading.Thread(target=beat, daemon=True).start()
+    cap_memory(config)
     error = None
     try:
-        dataset = repository.open(order["table"]).study.dataset
-        scheduler = repository.scheduler(Job(order["key"], report))
-        analysis = run(dataset, validate(order["settings"]), scheduler)
-        analysis.method.work_for_tabs(analysis.fit, scheduler)
-    except (Waiting, _Stopped):
-        pass
+        worker(repository, orjson.loads(payload), report)
     except InputError as refusal:
         error = str(refusal)
+    except MemoryError:
+        error = (
+            f"This needs more than the {config.job_memory_mb:,g} MB of memory that this server "
+            "allows a job. Try a smaller table, or fewer axes."
+        )
+    except KeyboardInterrupt:  # the server is being stopped
+        error = INTERRUPTED
     except Exception as failure:
         log_failure(failure)
         error = "The analysis failed on the server."
     finished.set()
     ledger.finish(job_id, error)
-
-
-def main() -> None:
-    job_id, config = orjson.loads(sys.stdin.buffer.read())
-    if hasattr(os, "nice"):
-        os.nice(10)  # other people's sliders come first
-    work(Repository(Store(Config.model_validate(config))), job_id, on_stop=lambda: os._exit(0))

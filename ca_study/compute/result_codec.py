@@ -1,6 +1,9 @@
-"""Core results as JSON, so that one worker can leave them for another without pickle."""
+"""Core results as bytes, so that one worker can leave them for another without pickle.
 
-import base64
+A line of JSON describes the result, and the cells of its arrays follow.
+"""
+
+import math
 import sys
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -10,40 +13,50 @@ import orjson
 
 
 def encode(result: Any) -> bytes:
-    return orjson.dumps(_plain(result))
+    arrays: list[np.ndarray] = []
+    heading = orjson.dumps(_plain(result, arrays))
+    return b"".join([heading, b"\n", *(x.tobytes() for x in arrays)])
 
 
 def decode(data: bytes) -> Any:
-    return _restored(orjson.loads(data))
+    end = data.find(b"\n") if b"\n" in data else len(data)
+    return _restored(orjson.loads(data[:end]), memoryview(data)[end + 1 :])
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, arrays: list[np.ndarray]) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, np.ndarray):
-        cells = base64.b64encode(value.tobytes()).decode()
-        return {"dtype": value.dtype.str, "shape": value.shape, "cells": cells}
+        start = sum(x.nbytes for x in arrays)
+        arrays.append(value)
+        return {"dtype": value.dtype.str, "shape": value.shape, "start": start}
     if isinstance(value, float) and not np.isfinite(value):
         return {"float": str(value)}
-    if is_dataclass(value):
-        parts = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if is_dataclass(value) or hasattr(value, "_fields"):
+        names = [x.name for x in fields(value)] if is_dataclass(value) else value._fields
+        parts = {name: _plain(getattr(value, name), arrays) for name in names}
         return {"module": type(value).__module__, "class": type(value).__name__, "fields": parts}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+    if isinstance(value, dict):
+        return {"items": _plain(tuple(value.items()), arrays)}
+    return [_plain(item, arrays) for item in value] if isinstance(value, tuple | list) else value
 
 
-def _restored(value: Any) -> Any:
+def _restored(value: Any, cells: memoryview) -> Any:
     if isinstance(value, list):
-        return tuple(map(_restored, value))
+        return tuple(_restored(item, cells) for item in value)
     if not isinstance(value, dict):
         return value
     if "float" in value:
         return float(value["float"])
-    if "cells" in value:
-        return np.frombuffer(base64.b64decode(value["cells"]), value["dtype"]).reshape(
-            value["shape"]
-        )
+    if "items" in value:
+        return dict(_restored(value["items"], cells))
+    if "dtype" in value:
+        flat = np.frombuffer(cells, value["dtype"], math.prod(value["shape"]), value["start"])
+        return flat.reshape(value["shape"]).copy()  # which aligns it
     is_ours = value["module"].startswith("ca_core.")
     kind: Any = getattr(sys.modules.get(value["module"]), value["class"], None)
-    if not (is_ours and isinstance(kind, type) and is_dataclass(kind)):
+    if not (
+        is_ours and isinstance(kind, type) and (is_dataclass(kind) or hasattr(kind, "_fields"))
+    ):
         raise ValueError("Only the core's own result types are restored.")
-    return kind(**{name: _restored(part) for name, part in value["fields"].items()})
+    return kind(**{name: _restored(part, cells) for name, part in value["fields"].items()})

@@ -4,12 +4,16 @@ import hashlib
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple, Protocol, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from ca_core import InputError
+from ca_core import InputError, Table
 from ca_study.compute.cache import Cache
+from ca_study.compute.sizes import is_large_fit
 
 T = TypeVar("T")
+# Takes a label for the work, and how much of it is done.
+Report: TypeAlias = Callable[[str, float], None]
 
 # How long a page may wait for one piece of work before it goes to a background job.
 QUICK_SECONDS = 0.5
@@ -17,6 +21,9 @@ QUICK_SECONDS = 0.5
 _HOPELESS_SECONDS = 2.0
 # Work that takes longer than this is kept where other workers find it.
 _STORED_SECONDS = 0.05
+_FITTING = "Analysing this large table"
+# Left where a job met a refusal. The request then meets it too, and so has its offers.
+_REFUSED = "refused"
 
 
 class Subject(Protocol):
@@ -43,10 +50,14 @@ class Pending(NamedTuple):
 
 
 class Job(NamedTuple):
-    """The one piece of slow work that a background job is there to do."""
+    """The one piece of slow work that a background job is there to do.
+
+    It also does every large fit that it meets, and with `leaves_fits` stores them for requests.
+    """
 
     key: str
-    report: Callable[[str, float], None]
+    report: Report
+    leaves_fits: bool = True
 
 
 class Waiting(Exception):
@@ -70,6 +81,7 @@ class Scheduler:
         self._result_store = result_store
         self._job = job
         self.pending: list[Pending] = []
+        self.left_refusal = False
 
     def remember(self, key: str, make: Callable[[], T]) -> T:
         """`make()`, or what it gave before. The key must cover all that it depends on."""
@@ -77,8 +89,29 @@ class Scheduler:
         return self._cache.put(key, make()) if known is None else known
 
     def quick(self, function: Callable[..., T], subject: Subject, **options: Any) -> T:
-        """`function(subject, **options)`, remembered."""
-        return self.remember(_key(function, subject, options), lambda: function(subject, **options))
+        """`function(subject, **options)`, remembered. On a large table it waits for a job."""
+        key, work = _key(function, subject, options), partial(function, subject, **options)
+        if (store := self._result_store) is not None and _is_large(function, subject, options):
+            return self.remember(key, partial(self._large, key, work, store))
+        return self.remember(key, work)
+
+    def _large(self, key: str, work: Callable[[], T], store: ResultStore) -> T:
+        if (known := store.fetch(key)) is not None:
+            return work() if isinstance(known, str) and known == _REFUSED else known
+        if self._job is None:
+            self.pending.append(Pending(key, _FITTING, {}))
+            raise Waiting
+        if not self._job.leaves_fits:
+            return work()
+        self._job.report(_FITTING, 0)
+        try:
+            result = work()
+        except InputError:
+            store.leave(key, _REFUSED)
+            self.left_refusal = True
+            raise
+        store.leave(key, result)
+        return result
 
     def slow(
         self,
@@ -113,6 +146,13 @@ class Scheduler:
             self._cache.put(f"too slow {key}", True)
         self.pending.append(Pending(key, label, without or {}))
         return None
+
+
+def _is_large(function: Callable[..., Any], subject: Subject, options: Mapping[str, Any]) -> bool:
+    """The core's functions do the decompositions. The others only pass over their results."""
+    if not (isinstance(subject, Table) and function.__module__.startswith("ca_core.")):
+        return False
+    return is_large_fit(subject, options.get("axes", 1))
 
 
 def _until(deadline: float) -> Callable[[float], None]:

@@ -27,6 +27,7 @@ class _Labelled(_Strict):
 class _Table(_Labelled):
     counts: list[Any]
     percentages: StrictBool
+    packed_counts: StoredArray | None = None  # in place of the counts
 
 
 class _SparseTable(_Labelled):
@@ -72,19 +73,24 @@ def is_bare_table(dataset: Dataset) -> bool:
     )
 
 
-def data_entry(dataset: Dataset) -> dict[str, Any]:
+def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
     data = dataset.data
     labelled = {"variables": data.variables, "labels": data.labels}
     if isinstance(data, Table):
         # Plain numbers in every version, as programs read them. A missing cell becomes null.
-        return {"table": labelled | {"percentages": data.percentages, "counts": data.counts}}
+        cells = (
+            {"counts": [], "packed_counts": pack(data.counts)}
+            if packed
+            else {"counts": data.counts}
+        )
+        return {"table": {**labelled, "percentages": data.percentages, **cells}}
     if isinstance(data, SparseTable):
         return {
             "sparse_table": labelled | {"places": pack(data.places), "values": pack(data.values)}
         }
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
-    packed = {name: None if x is None else pack(x) for name, x in arrays.items()}
-    return {"cases": labelled | {"crossed": dataset.crossed} | packed}
+    entries = {name: None if x is None else pack(x) for name, x in arrays.items()}
+    return {"cases": labelled | {"crossed": dataset.crossed} | entries}
 
 
 def description_entries(dataset: Dataset) -> dict[str, Any]:
@@ -125,7 +131,8 @@ def restore(stored: StoredDataset) -> Dataset:
 def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
     dense, sparse, cases = stored.table, stored.sparse_table, stored.cases
     if dense and not (sparse or cases):
-        table = Table(dense.counts, dense.labels, dense.variables, percentages=dense.percentages)
+        counts = unpack(dense.packed_counts, "counts") if dense.packed_counts else dense.counts
+        table = Table(counts, dense.labels, dense.variables, percentages=dense.percentages)
         if table.counts.size > MAX_TABLE_CELLS:
             limit = f"the limit of {MAX_TABLE_CELLS:,} cells"
             raise InputError(f"The study's table has more than {limit}.")

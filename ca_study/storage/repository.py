@@ -49,28 +49,28 @@ class Repository:
 
     def __init__(self, store: Store, clock: Callable[[], float] = time.monotonic) -> None:
         self.store = store
-        self._cache = Cache(_CACHE_BYTES)
+        self.cache = Cache(_CACHE_BYTES)
         self._clock = clock
         self._held: deque[tuple[float, str]] = deque()
 
     def scheduler(self, job: Job | None = None) -> Scheduler:
-        return Scheduler(self._cache, self, job)
+        return Scheduler(self.cache, self, job)
 
     def open(self, reference: str) -> StoredStudy:
         self._release_overdue()
         kind, _, key = reference.partition(":")
         if kind == "example":
             return _example(key)
-        known = self._cache.get(reference)
+        known = self.cache.get(reference)
         if kind == "link":
             if (data := self.store.open_link(key)) is None:
                 raise Gone("This link does not exist, or its creator has deleted it.")
             origin = Origin(summary="From a shared link. Your changes do not alter the original.")
-            return known or self._cache.put(reference, StoredStudy(study_file.decode(data), origin))
+            return known or self.cache.put(reference, StoredStudy(study_file.decode(data), origin))
         if known and self.store.touch_scratch(f"table {key}"):
             return known
         if data := self.store.get_scratch(f"table {key}"):
-            return self._cache.put(reference, _decoded(data))
+            return self.cache.put(reference, _decoded(data))
         if data := self.store.get_result(f"table {key}"):
             return replace(_decoded(data), held=True)
         raise Gone("Your table went unused for too long and has expired. Please load it again.")
@@ -146,7 +146,7 @@ class Repository:
             raise
         finally:
             self.release_files(files)
-        self._cache.put(f"upload:{key}", source)
+        self.cache.put(f"upload:{key}", source)
         return f"upload:{key}"
 
     def _hold(self, name: str, data: bytes) -> None:
@@ -166,7 +166,11 @@ class Repository:
 
 
 def _encoded(source: StoredStudy) -> bytes:
-    return source.origin.model_dump_json().encode() + b"\n" + study_file.encode(source.study)
+    return (
+        source.origin.model_dump_json().encode()
+        + b"\n"
+        + study_file.encode(source.study, packed=True)
+    )
 
 
 def _decoded(data: bytes) -> StoredStudy:

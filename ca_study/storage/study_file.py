@@ -27,8 +27,11 @@ class _Stored(dataset_codec.StoredDataset):
     settings: dict[str, Any]
 
 
-def encode(study: Study) -> bytes:
-    """The whole study, with any cases that it holds."""
+def encode(study: Study, *, packed: bool = False) -> bytes:
+    """The whole study, with any cases that it holds.
+
+    A `packed` table takes a fraction of the memory to open. It is only for the server's uploads.
+    """
     newer_settings = changed(study.settings, lambda use: use.since_format > 1)
     version = 1 if dataset_codec.is_bare_table(study.dataset) and not newer_settings else 2
     document = {
@@ -43,7 +46,7 @@ def encode(study: Study) -> bytes:
         document["crossing_notes"] = study.crossing_notes
     if version > 1:
         document |= dataset_codec.description_entries(study.dataset)
-    document |= dataset_codec.data_entry(study.dataset)
+    document |= dataset_codec.data_entry(study.dataset, packed=packed)
     return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)
 
 

@@ -18,6 +18,32 @@ def dialog(name: str, title: str, *children: Any) -> Component:
     return html.Dialog([head, *children], id=identity, **attributes(aria_label=title))
 
 
+def reading_progress(label: str) -> list[Component]:
+    """In the preview, while a job reads a large file."""
+    return [
+        html.P(f"{label}… Close this dialog to cancel.", role="status"),
+        html.Progress(max=1, **attributes(aria_label="Progress")),
+    ]
+
+
+def _recent(config: Config) -> Component:
+    return dialog(
+        "recent",
+        "This browser's studies and links",
+        html.H3("Recent studies"),
+        html.Ul(
+            id="recent-studies", className="recent", **attributes(data_hours=config.upload_hours)
+        ),
+        html.P(
+            f"An upload expires {config.upload_hours:g} hours after its last use, and deleting it "
+            "removes it from the server at once. To keep one, share it or export a study file.",
+            className="hint",
+        ),
+        html.H3("Links"),
+        html.Ul(id="recent-links", className="recent"),
+    )
+
+
 def dialogs(config: Config) -> list[Component]:
     def copy(source: str, *more: Any) -> Component:
         return row(
@@ -35,6 +61,7 @@ def dialogs(config: Config) -> list[Component]:
                 button("Add them as the next wave", {"paste": "second"}, "second"),
             ),
         ),
+        _recent(config),
         dialog("preview", "How the file was read", html.Div(id=PREVIEW)),
         dialog(
             "python",
@@ -47,6 +74,11 @@ def dialogs(config: Config) -> list[Component]:
             "Link to this view",
             html.Code(id="link"),
             copy("link", button("Delete this link", {"unshare": 1}, "link own")),
+            html.P(
+                "The link shows the view as it was when you pressed Share. It has changed since.",
+                id="link-behind",
+                hidden=True,
+            ),
             html.P(
                 "This address works only on this computer. To send the view elsewhere, export a "
                 "study file or a report.",

@@ -11,6 +11,7 @@ from dash import html
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_study.analysis import Analysis
+from ca_study.compute.sizes import has_many_points
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.stacking import WAVE_METHODS
@@ -72,6 +73,8 @@ def tabs_of(analysis: Analysis) -> Sequence[Tab]:
 
 def path_key(analysis: Analysis) -> str | None:
     """Names the β path that the map on show can glide along, if it can."""
+    if has_many_points(analysis.fit.prepared.dataset):
+        return None  # a whole fit for each keyframe would take gigabytes
     return frame_key(analysis) if any(chart.beta is not None for chart in analysis.maps) else None
 
 

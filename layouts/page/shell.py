@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
 from ca_study.settings import defaults
-from ca_study.settings.steps import Survives
+from ca_study.settings.steps import Step, Survives
 from layouts.components.controls import attributes, button
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
@@ -19,6 +19,8 @@ from layouts.page.regions import Region
 
 # Sent once, as it would otherwise be repeated in every entry of the menus of variables.
 _FOR_A_NEW_CROSSING = defaults(lambda use: use.survives < Survives.NEW_CROSSING)
+_NOT_UNDONE = list(defaults(lambda use: use.step is Step.PAGE))
+_OFFLINE = "The server cannot be reached. Your work is still here, and the page keeps trying."
 _BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
 
 
@@ -27,6 +29,7 @@ def shell(config: Config) -> Component:
         [
             header(),
             html.Div(id=ALERT, role="alert"),
+            html.Div(_OFFLINE, id="offline", className="notice", role="status"),
             html.Div([_left_column(), _main()], className="columns"),
             *dialogs(config),
             dcc.Download(id=DOWNLOAD),
@@ -34,7 +37,10 @@ def shell(config: Config) -> Component:
         ],
         id="page",
         disable_n_clicks=True,
-        **attributes(data_reset_on_crossing=json.dumps(_FOR_A_NEW_CROSSING)),
+        **attributes(
+            data_reset_on_crossing=json.dumps(_FOR_A_NEW_CROSSING),
+            data_not_undone=json.dumps(_NOT_UNDONE),
+        ),
     )
 
 

@@ -100,12 +100,3 @@ def test_full_storage_refuses_a_share_under_a_prefix_and_password_and_the_view_s
         explorer.press("Share")
         expect(explorer.page.locator("#alert")).to_contain_text("full, so no link was made")
         assert (explorer.labels(), explorer.page.url) == (before, server.url)
-
-
-def test_a_lost_connection_is_reported_and_loses_nothing(explorer):
-    explorer.page.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
-    explorer.press("Cells", "tab")
-    expect(explorer.page.locator("#alert")).to_contain_text("cannot be reached")
-    explorer.press("Cells", "tab")
-    expect(explorer.page.locator("#plot-quotients")).to_be_visible()
-    explorer.errors.clear()  # the browser logs the lost request

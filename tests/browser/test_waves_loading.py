@@ -1,9 +1,9 @@
 import io
+import json
 
 import openpyxl
 from playwright.sync_api import expect
 
-from ca_study.methods import METHODS
 from tests.support import DATA, as_csv, structured_counts
 
 ROWS = ["tea", "coffee", "juice", "milk", "water"]
@@ -12,7 +12,6 @@ CHOICES = {
     "flip_x": True,
     "moved_labels": {"map": {"row: tea": [40, 9]}},
 }
-MANY = "waves" if "waves" in METHODS else "matched"
 
 
 def wave(seed, rows=ROWS):
@@ -32,8 +31,27 @@ def test_waves_are_added_by_file_and_by_paste_and_every_choice_stays(explorer):
     assert explorer.settings() == CHOICES | {"method": "matched"}
     expect(explorer.page.locator("#bar")).to_contain_text("Wave 2 against Wave 1")
     paste_wave(explorer, wave(3))
-    assert explorer.settings() == CHOICES | {"method": MANY}
+    assert explorer.settings() == CHOICES | {"method": "waves"}
     expect(explorer.page.locator("#read-summary")).to_contain_text("drinks, Wave 1 to Wave 3")
+
+
+def test_a_second_wave_stays_on_the_map_of_waves(explorer):
+    explorer.upload(("Pasted cells", wave(1)))
+    explorer.method("waves")
+    paste_wave(explorer, wave(2))
+    assert explorer.settings() == {"method": "waves"}
+    expect(explorer.page.locator("#read-summary")).to_contain_text("Wave 1 and Wave 2")
+
+
+def test_a_refused_reading_offers_the_options_that_fix_it(explorer):
+    explorer.upload(("cases.csv", (DATA / "files" / "cases.csv").read_bytes()))
+    part = json.loads(explorer.page.get_attribute("#read-summary button", "data-act"))
+    (part,) = part["preview"]["parts"]
+    part["options"] = {"shape": "crosstab", "column_roles": {"2": "variable"}}
+    explorer.example("brands")
+    explorer.page.evaluate("part => caExplorer.act({load: {parts: [part]}})", part)
+    explorer.press("Read as one row per case")
+    expect(explorer.label("hazel")).to_be_visible()
 
 
 def test_a_wave_is_added_to_a_link(explorer, visit):

@@ -83,6 +83,13 @@ def test_a_survey_stays_crossed_as_it_was():
     assert carried.settings == changed(before.settings)
 
 
+def test_a_sample_size_is_kept_for_a_new_reading_and_not_for_another_sample():
+    before = study_of("abc", "xyz", cells="percentages", effective_n=500)
+    assert carry_over(before, before, same_cases=True).settings == changed(before.settings)
+    carried = carry_over(before, before, same_cases=False)
+    assert (carried.settings, list(carried.lost)) == ({"cells": "percentages"}, ["effective_n"])
+
+
 def test_only_the_choices_that_the_new_table_refuses_are_dropped():
     before = replace(BEFORE, settings=validate({"left_out": {"row": ["a", "b"]}, "flip_x": True}))
     after = study_of("abc", "wxyz")

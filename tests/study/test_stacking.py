@@ -5,7 +5,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from ca_core import InputError
 from ca_io.options import ReadOptions
 from ca_study.loading import File, load
-from ca_study.methods import METHODS
 from ca_study.storage import study_file
 from ca_study.wave_names import PASTED, numbered_order, wave_names
 from tests.support import SURVEY, WEIGHTED_SURVEY, as_csv, structured_counts
@@ -50,7 +49,7 @@ def test_tables_become_waves_with_gaps_for_the_labels_that_one_lacks():
     study = load([*files, table_file("t_2023.csv", 2, "abcde")]).study
     table = study.table
     assert (table.variables[2], table.labels[2]) == ("wave", ("2021", "2022", "2023"))
-    assert study.settings.method == ("waves" if "waves" in METHODS else "matched")
+    assert study.settings.method == "waves"
     assert_array_equal(table.counts[3:0:-1, :, 1], structured_counts(1, 3, 3))
     assert np.isnan(table.counts).all(axis=1).T.tolist() == [
         [False, False, False, False, True],

@@ -1,0 +1,64 @@
+"""What is too large for a request to wait for. Each limit is about a second's work."""
+
+import io
+import math
+import zipfile
+from collections.abc import Iterable
+
+from ca_core import Table
+from ca_core.data.dataset import Dataset
+from ca_io.errors import ReadError
+from ca_io.formats.signatures import detect_format
+
+_FIT_CELLS = 2_000_000
+_FIT_CELLS_TIMES_AXES = 300_000_000
+_PATH_CELLS = 500_000
+_DOCUMENT_CELLS = 20_000
+_STUDY_FILE_CELLS = 1_000_000
+# Past this, even a change of display is heavy, as every point gets a key and a line of a table.
+_DRAWN_POINTS = 100_000
+_TEXT_BYTES, _TEXT_LINES = 4 * 2**20, 80_000
+_UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
+
+
+def is_large_fit(table: Table, axes: int | None) -> bool:
+    """`axes` is None for all of them."""
+    cells, most = table.counts.size, min(table.shape[:2])
+    return cells > _FIT_CELLS or cells * min(axes or most, most) > _FIT_CELLS_TIMES_AXES
+
+
+def is_large_path(table: Table) -> bool:
+    return table.counts.size > _PATH_CELLS
+
+
+def has_many_points(dataset: Dataset) -> bool:
+    return sum(map(len, _ways(dataset))) > _DRAWN_POINTS
+
+
+def is_large_document(dataset: Dataset, *, is_study_file: bool) -> bool:
+    cells = math.prod(map(len, _ways(dataset)))
+    return cells > (_STUDY_FILE_CELLS if is_study_file else _DOCUMENT_CELLS)
+
+
+def are_large_files(files: Iterable[bytes]) -> bool:
+    return sum(map(_share_of_limit, files)) > 1
+
+
+def _ways(dataset: Dataset) -> list[tuple[str, ...]]:
+    """The labels of the crossed variables, found without crossing them."""
+    data = dataset.data
+    return [data.labels[data.variables.index(x)] for x in dataset.crossed or data.variables[:3]]
+
+
+def _share_of_limit(data: bytes) -> float:
+    try:
+        kind = detect_format(data, "")
+        if kind == "zip":
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                unpacked = sum(x.file_size for x in archive.infolist())
+            return max(unpacked, len(data)) / _UNPACKED_BYTES
+    except (ReadError, zipfile.BadZipFile, NotImplementedError, ValueError):
+        kind = "text"  # a study file, or one that will be refused
+    if kind != "text":
+        return len(data) / _BINARY_BYTES
+    return max(len(data) / _TEXT_BYTES, max(data.count(b"\n"), data.count(b"\r")) / _TEXT_LINES)
