@@ -96,3 +96,13 @@ def test_only_the_choices_that_the_new_table_refuses_are_dropped():
     carried = carry_over(before, after, same_cases=False)
     carried = workable(carried, lambda settings: run(after.dataset, settings))
     assert (carried.settings, list(carried.lost)) == ({"flip_x": True}, ["left_out"])
+
+
+def test_points_are_followed_inside_groups_and_the_ends_of_axes():
+    end = {"text": "row: a", "side": "left", "scores": {"row: a": 1.0, "row: b": 2.0}}
+    before = study_of("abc", "xyz", groups={"a": ["row: a", "row: b"]}, axis_ends={"map": [end]})
+    after = study_of("acd", "xyz", variables=("claim", "brand"))
+    assert carry_over(before, after, same_cases=False).settings == {
+        "groups": {"a": ["claim: a"]},
+        "axis_ends": {"map": [end | {"scores": {"claim: a": 1.0}}]},
+    }
