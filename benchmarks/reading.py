@@ -1,4 +1,4 @@
-"""Time and memory of the reader, at 100,000 and 1,000,000 case rows and on a wide cross-table."""
+"""Time and memory of the reader, on files of cases and on wide and tall cross-tables."""
 
 import time
 import tracemalloc
@@ -14,6 +14,12 @@ def case_file(rows: int) -> bytes:
     return ("id,brand,region\n" + "".join(lines)).encode()
 
 
+def survey_file(rows: int, questions: int) -> bytes:
+    answers = np.random.default_rng(0).choice(["yes", "no", "maybe", "never"], (rows, questions))
+    header = ",".join(f"q{k + 1}" for k in range(questions))
+    return "\n".join([header, *map(",".join, answers.tolist()), ""]).encode()
+
+
 def crosstab_file(cells: np.ndarray) -> bytes:
     header = ",".join(["site", *(f"species {j}" for j in range(cells.shape[1]))])
     lines = (",".join([f"site {i}", *map(str, row)]) for i, row in enumerate(cells.tolist()))
@@ -21,17 +27,17 @@ def crosstab_file(cells: np.ndarray) -> bytes:
 
 
 def measure(title: str, data: bytes) -> tuple[float, float]:
-    """Best of three times, and peak megabytes from a run of its own: tracing slows it down."""
+    """Best of three CPU times, and peak megabytes from a run of its own: tracing slows it down."""
     times = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         read_file(data)
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     tracemalloc.start()
     read_file(data)
     peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
-    print(f"{title:<28} {len(data) / 1e6:5.1f} MB file {min(times):6.2f} s {peak:6.0f} MB peak")
+    print(f"{title:<28} {len(data) / 1e6:5.1f} MB file {min(times):6.3f} s {peak:6.0f} MB peak")
     return min(times), peak
 
 
@@ -42,6 +48,9 @@ def main() -> None:
         f"Ten times the rows: {large[0] / small[0]:.1f} × time, {large[1] / small[1]:.1f} × memory"
     )
     rng = np.random.default_rng(0)
+    measure("100,000 cases, 30 questions", survey_file(100_000, 30))
+    measure("25 × 14 counts", crosstab_file(rng.poisson(20, (25, 14))))
+    measure("999,000 × 5 counts", crosstab_file(rng.integers(0, 10, (999_000, 5))))
     measure("2,000 × 500 counts", crosstab_file(rng.poisson(20, (2000, 500))))
     measure("2,000 × 500 distinct values", crosstab_file(rng.gamma(2, 50, (2000, 500)).round(5)))
 

@@ -1,6 +1,7 @@
 """A block with labels along its edges, to a two-way or three-way table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -51,6 +52,7 @@ def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Cros
     heads = apply_rules(STATISTIC_RULES, block, worth, heads, rows, choices)
     heads = apply_rules(CATEGORY_RULES, block, worth, heads, rows, choices)
     rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, choices)
+    del worth
     rows, heads = _without_evident_totals(block, rows, heads, choices)
     values = read_values(
         block,
@@ -197,7 +199,7 @@ def _assemble(
     return table, [places[k] for k in order]
 
 
-def _flat(edge: Edge, choices: Choices) -> tuple[list[str], str]:
+def _flat(edge: Edge, choices: Choices) -> tuple[Sequence[str], str]:
     """One label for each member, and the variable's name."""
     if len(edge.tiers) == 2 and len(np.unique(edge.tiers[0])) == 1:
         # One outer label for all is the variable's name.
@@ -209,15 +211,22 @@ def _flat(edge: Edge, choices: Choices) -> tuple[list[str], str]:
         many = "two" if len(edge.tiers) == 2 else "several"
         example = quoted(edge.labels[0])
         choices.note(f"Each {edge.noun} has {many} labels, which were joined, as in {example}.")
-    labels, name = list(edge.labels), " / ".join(filter(None, edge.names))
+    written, name = edge.labels, " / ".join(filter(None, edge.names))
+    labels: Sequence[str] = written
     if edge.axis == "line":
         labels, name = _without_constant_parts(labels, name)
     elif labels and all(map(_ESTIMATE.search, labels)):
         labels = [_ESTIMATE.sub("", label) for label in labels]
-    return category_labels(labels, edge.noun, choices), name
+    if len(edge.tiers) == 1 and labels is written and _are_distinct(edge.tiers[0]):
+        return labels, name
+    return category_labels(list(labels), edge.noun, choices), name
 
 
-def _without_constant_parts(labels: list[str], name: str) -> tuple[list[str], str]:
+def _are_distinct(codes: Array) -> bool:
+    return bool(codes.all()) and np.bincount(codes).max(initial=0) <= 1
+
+
+def _without_constant_parts(labels: Sequence[str], name: str) -> tuple[Sequence[str], str]:
     """Eurostat packs several dimensions in one cell, as "A,NR,FR" under "freq,unit,geo"."""
     names = name.split(",")
     if len(names) < 2 or " " in name or any(x.count(",") != len(names) - 1 for x in labels):

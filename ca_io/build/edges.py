@@ -41,7 +41,8 @@ CATEGORY_RULES: tuple[Rule, ...] = (
     descriptors.outweighs_the_rest,
 )
 # A rule sees every member, but of a large table only so many cells in all.
-_MOST_CELLS_JUDGED, _FEWEST_CELLS_A_MEMBER = 100_000, 8
+_MOST_CELLS_JUDGED, _FEWEST_CELLS_A_MEMBER = 30_000, 8
+_MANY_MEMBERS, _END_MEMBERS = 1_000, 250
 _MOST_NAMED = 20
 
 
@@ -127,6 +128,8 @@ class Labels(Sequence[str]):
             return [self[one] for one in range(self._size)[k]]
         if not self._tiers:
             return f"{self._noun} {range(self._size)[k] + 1}"
+        if len(self._tiers) == 1:
+            return self._texts[self._tiers[0][k]]
         return " / ".join([self._texts[tier[k]] for tier in self._tiers if tier[k]])
 
     def __iter__(self) -> Iterator[str]:
@@ -149,12 +152,14 @@ def apply_rules(
     rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, choices: Choices
 ) -> Edge:
     """Each rule sees what the ones before it have left. `worth` is each code's number."""
+    if len(edge) > _MANY_MEMBERS and _ends_are_plain(rules, block, worth, edge, other, choices):
+        return edge
     exempt = np.isin(edge.positions, list(choices.chosen(edge.axis)))
     series = None
     for rule in rules:
         if min(len(edge), len(other)) < 2:
             break
-        series = series or _series(block, worth, edge, other)
+        series = series or series_of(block, worth, edge, other)
         gone = np.zeros(len(edge), bool)
         for guess in rule(series):
             members = np.asarray(guess.members)
@@ -175,7 +180,21 @@ def apply_rules(
     return edge
 
 
-def _series(block: Block, worth: Array, edge: Edge, other: Edge) -> Series:
+def _ends_are_plain(
+    rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, choices: Choices
+) -> bool:
+    """A long table is judged whole only if the rules find something near its ends."""
+    ends = np.zeros(len(edge), bool)
+    ends[:_END_MEMBERS] = ends[-_END_MEMBERS:] = True
+    trial = choices.copy()
+    apply_rules(rules, block, worth, edge.select(ends), other, trial)
+    has_total = named_near_ends(edge.labels, words.SUMMARY).any()
+    return len(trial.verdicts) == len(choices.verdicts) and not (
+        has_total and len(edge) <= overlaps.MOST_SUMMED
+    )
+
+
+def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> Series:
     most = max(_FEWEST_CELLS_A_MEMBER, _MOST_CELLS_JUDGED // len(edge))
     seen = other.positions[:most]
     if edge.axis == "line":

@@ -25,7 +25,12 @@ def read_values(
     numbers = block.numbers
     decimal = choices.given.decimal or _guess_decimal(block, codes, choices)
     choices.settle(decimal=decimal)
-    values = (numbers.with_point if decimal == "." else numbers.with_comma)[codes]
+    worth = numbers.with_point if decimal == "." else numbers.with_comma
+    used = worth[_used(numbers, codes)]
+    if used.size and ((used >= 0) & (used <= np.iinfo(np.uint16).max) & (used % 1 == 0)).all():
+        # Small counts need no check, and a quarter of the memory until the table is made.
+        return np.nan_to_num(worth).clip(0, used.max()).astype(np.uint16)[codes]
+    values = worth[codes]
     kinds = numbers.kinds[codes]
 
     def first(marked: Array) -> tuple[int, int]:
@@ -58,13 +63,14 @@ def read_values(
             cell,
             *offer,
         )
-    sizes = np.abs(values)
-    if (extreme := (sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST))).any():
+    sizes = np.abs(worth)
+    if (extreme := ((sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST)))[codes]).any():
         i, j = first(extreme)
+        size = "large" if sizes[codes[i, j]] > 1 else "small"
         cell = int(lines[i]), int(columns[j])
         raise ReadError(
             f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
-            f"is too {'large' if sizes[i, j] > 1 else 'small'} to compute with. Correct the cell, "
+            f"is too {size} to compute with. Correct the cell, "
             "or rescale the table so that every cell is 0 or lies between 1e-100 and 1e100.",
             cell,
         )
@@ -98,11 +104,17 @@ def likely_worth(block: Block, columns: Array, choices: Choices) -> Array:
     return np.clip(worth, -LARGEST, LARGEST, out=worth)
 
 
-def _guess_decimal(block: Block, codes: Array, choices: Choices) -> Decimal:
-    numbers = block.numbers
+def _used(numbers: Numbers, codes: Array) -> Array:
     used = np.zeros(len(numbers.kinds), bool)
     used[codes] = True
-    used &= numbers.kinds == Kind.NUMBER
+    return used
+
+
+def _guess_decimal(block: Block, codes: Array, choices: Choices) -> Decimal:
+    numbers = block.numbers
+    if numbers.with_comma is numbers.with_point:
+        return "."
+    used = _used(numbers, codes) & (numbers.kinds == Kind.NUMBER)
     for_point = np.count_nonzero(used & np.isnan(numbers.with_comma))
     for_comma = np.count_nonzero(used & np.isnan(numbers.with_point))
     if for_point or for_comma:

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, count, islice
+from itertools import chain, compress, count, islice
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _INVISIBLE = re.compile(
 _FORMULA_TEXT = re.compile(r'="([^"]*)"')
 _WIDE_NUMBER = re.compile("[０-９．，％－]+")
 _BATCH_CELLS = 50_000
+_MOST_REMEMBERED, _SEEN_AGAIN = 40_000, 0.02
 
 
 @dataclass(frozen=True)
@@ -78,12 +80,7 @@ def tidy(text: str) -> str:
 
 def tidy_texts(texts: list[str]) -> tuple[list[str], Array]:
     """Tidy distinct texts, merging those that become equal; also give each one's new code."""
-    joined = "|".join(texts) + "|"
-    if (
-        joined.isprintable()
-        and not any(mark in joined for mark in ("| ", " |", "  ", '="', *"．，％－"))
-        and unicodedata.is_normalized("NFC", joined)
-    ):
+    if all(_are_tidy(texts[k : k + _BATCH_CELLS]) for k in range(0, len(texts), _BATCH_CELLS)):
         return texts, np.arange(len(texts), dtype=np.int32)
     known: defaultdict[str, int] = defaultdict(count().__next__)
     plain = (text if text.isascii() and text.isalnum() else tidy(text) for text in texts)
@@ -91,10 +88,64 @@ def tidy_texts(texts: list[str]) -> tuple[list[str], Array]:
     return list(known), codes
 
 
+def _are_tidy(texts: list[str]) -> bool:
+    joined = f"|{'|'.join(texts)}|"
+    return (
+        joined.isprintable()
+        and not any(mark in joined for mark in ("| ", " |", "  ", '="', *"．，％－"))
+        and unicodedata.is_normalized("NFC", joined)
+    )
+
+
+class _Coder:
+    """Numbers the distinct texts of cells.
+
+    A dictionary of a million labels takes more memory than the labels do. While texts keep
+    being new, it is emptied now and then, and those that got two codes are merged at the end.
+    """
+
+    def __init__(self) -> None:
+        self._known: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+        self._texts: list[str] = []
+        self._hashes: list[Array] = []
+        self._keeps_all = False
+
+    def code(self, texts: Iterable[str]) -> Array:
+        if len(self._known) > _MOST_REMEMBERED and not self._keeps_all:
+            self._forget()
+            if len(self._hashes) > 1:
+                self._keeps_all = np.isin(self._hashes[-1], self._hashes[-2]).mean() > _SEEN_AGAIN
+        return np.fromiter(map(self._known.__getitem__, texts), np.int32)
+
+    def _forget(self) -> None:
+        self._texts += self._known
+        self._hashes.append(np.fromiter(map(hash, self._known), np.int64, len(self._known)))
+        self._known.clear()
+
+    def finish(self) -> tuple[list[str], Array]:
+        """The distinct texts, and for each code that was given out its place among them."""
+        self._forget()
+        texts, ordered = self._texts, np.concatenate(self._hashes)
+        ordered.sort()
+        repeated = np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+        del ordered
+        same_as, is_first = np.arange(len(texts), dtype=np.int32), np.ones(len(texts), bool)
+        first: dict[str, int] = {}
+        start = 0
+        for hashes in self._hashes if len(repeated) else ():
+            for code in (start + np.flatnonzero(np.isin(hashes, repeated))).tolist():
+                same_as[code] = first.setdefault(texts[code], code)
+                is_first[code] = same_as[code] == code
+            start += len(hashes)
+        self._texts, self._hashes = [], []
+        places = np.cumsum(is_first, dtype=np.int32)
+        places -= 1
+        return list(compress(texts, is_first)), places[same_as]
+
+
 def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
     """Gather rows a batch at a time, so that a limit stops the reading early."""
-    known: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
-    cells, lengths = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
+    coder, cells, lengths = _Coder(), array("i"), array("i")
     lines = written = width = 0
     remaining = iter(rows)
     while batch := list(islice(remaining, 1 + min(500, lines, _BATCH_CELLS // (1 + width)))):
@@ -106,10 +157,16 @@ def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
         # Some Windows programs write a blank line after every row.
         limits.check_lines(lines, 2 * limits.MAX_LINES)
         limits.check_grid(lines, width)
-        cells.append(np.fromiter(map(known.__getitem__, chain.from_iterable(batch)), np.int32))
-        lengths.append(sizes)
-    texts, recode = tidy_texts(list(known))
-    sizes = np.concatenate(lengths)
+        cells.frombytes(coder.code(chain.from_iterable(batch)).tobytes())
+        lengths.frombytes(sizes.tobytes())
+    texts, merged = coder.finish()
+    texts, recode = tidy_texts(texts)
+    flat, sizes = np.frombuffer(cells, np.int32), np.frombuffer(lengths, np.int32)
+    recode = recode[merged]
+    for start in range(0, len(flat), _BATCH_CELLS):
+        flat[start : start + _BATCH_CELLS] = recode[flat[start : start + _BATCH_CELLS]]
+    if len(flat) == lines * width:
+        return Grid(flat.reshape(lines, width), texts, sizes)
     codes = np.zeros((lines, width), np.int32)
-    codes[np.arange(width) < sizes[:, None]] = recode[np.concatenate(cells)]
+    codes[np.arange(width) < sizes[:, None]] = flat
     return Grid(codes, texts, sizes)

@@ -1,9 +1,11 @@
 """What each distinct text is worth, under either decimal mark."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -25,6 +27,7 @@ _MARKS = {
     **dict.fromkeys("-–—−‐", Kind.DASH),
     **dict.fromkeys(("na", "n/a", "n.a.", "nan", "#n/a", "null", "<na>", ".", ":"), Kind.MISSING),
 }
+_BATCH_TEXTS = 50_000
 _LONGEST_MARK = max(map(len, _MARKS))
 _SHEET_ERROR = re.compile(r"#(?:[^\W\d][\w/¡¿ ]*[!?]|¡[\w/]+!|¿\w+\?|N/?[AVDB]|#+)|Err:\d{3}")
 # Far beyond any count, and near enough to 1 for squares to stay finite and above 0.
@@ -56,14 +59,23 @@ class Numbers:
     def either(self, codes: Array) -> Array:
         """Values good enough for finding the layout, before the decimal mark is known."""
         values = self.with_point[codes]
+        if self.with_comma is self.with_point:
+            return values
         return np.where(np.isnan(values), self.with_comma[codes], values)
 
-    def whole(self, codes: Array) -> Array:
-        return (self.with_point[codes] % 1 == 0) | (self.with_comma[codes] % 1 == 0)
+    @cached_property
+    def fractional(self) -> Array:
+        """Marks the numbers that are whole under neither decimal mark."""
+        found = np.asarray(self.kinds == Kind.NUMBER)
+        for values in (self.with_point, self.with_comma):
+            found &= values != np.floor(values)
+        return found
 
 
 def is_number(text: str) -> bool:
-    return not (np.isnan(_value(text, _WITH_POINT)) and np.isnan(_value(text, _WITH_COMMA)))
+    if text.isdecimal() or text.isalpha():
+        return text.isdecimal()
+    return not (math.isnan(_value(text, _WITH_POINT)) and math.isnan(_value(text, _WITH_COMMA)))
 
 
 def _value(text: str, spelling: re.Pattern[str]) -> float:
@@ -79,8 +91,21 @@ def _value(text: str, spelling: re.Pattern[str]) -> float:
 
 
 def parse_numbers(grid: Grid) -> Numbers:
+    size = len(grid.texts)
+    found = Numbers(np.empty(size, np.uint8), np.empty(size), np.empty(size), np.empty(size, bool))
+    for start in range(0, size, _BATCH_TEXTS):
+        batch = slice(start, start + _BATCH_TEXTS)
+        part = _parse(grid.texts[batch])
+        found.kinds[batch], found.percent[batch] = part.kinds, part.percent
+        found.with_point[batch], found.with_comma[batch] = part.with_point, part.with_comma
+    found.with_comma[grid.stored] = found.with_point[grid.stored]
+    if np.array_equal(found.with_point, found.with_comma, equal_nan=True):
+        return replace(found, with_comma=found.with_point)
+    return found
+
+
+def _parse(texts: Sequence[str]) -> Numbers:
     """Plain numbers and plain words are sorted out in bulk; only the rest meet the patterns."""
-    texts = grid.texts
     joined = "\n".join(texts) + "\n"
     characters = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
     ends = np.flatnonzero(characters == ord("\n"))
@@ -113,7 +138,6 @@ def parse_numbers(grid: Grid) -> Numbers:
     for code in np.flatnonzero(~plain & ~wordy & (sizes < 50)).tolist():
         with_point[code] = _value(texts[code], _WITH_POINT)
         with_comma[code] = _value(texts[code], _WITH_COMMA)
-    with_comma[grid.stored] = with_point[grid.stored]
 
     is_text = np.isnan(with_point) & np.isnan(with_comma)
     kinds = np.where(is_text, Kind.TEXT, Kind.NUMBER).astype(np.uint8)

@@ -11,6 +11,12 @@ def _pattern(expression: str) -> re.Pattern[str]:
     return re.compile(expression, re.IGNORECASE)
 
 
+def wording(label: str) -> str:
+    """The label with every digit made a 2, so that numbered labels need one search only."""
+    return label.translate(_DIGITS_ALIKE)
+
+
+_DIGITS_ALIKE = str.maketrans("0123456789", "2" * 10)
 _TOTAL = _any_of(
     "totals? totaux totale[sn]? totali totaal totais totalt sum summe summa somme somma suma soma "
     "gesamt(?:summe|ergebnis)? insgesamt zusammen ergebnis eindtotaal i~alt yhteensä razem ogółem "

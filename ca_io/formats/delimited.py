@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from ca_io import limits
 from ca_io.cells.grid import Grid, grid_from_rows
@@ -22,6 +22,7 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?![^ \t])|([^ \t]+)')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_LINE_END = re.compile(r"\r\n?|\n")
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 60
 _LONGEST_PRINT = 1_000_000
@@ -101,8 +102,17 @@ def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[s
 
 
 def _lines(text: str) -> Iterator[str]:
-    # StringIO would hold four bytes a character.
-    return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    return chain.from_iterable(io.StringIO(piece, newline="") for piece in _pieces(text))
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Whole lines, a few at a time, as StringIO holds four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = _LINE_END.search(text, start + _SAMPLE_CHARACTERS)
+        stop = end.end() if end else len(text)
+        yield text[start:stop]
+        start = stop
 
 
 def _rows_with_stray_quotes(text: str, separator: str) -> Iterator[list[str]]:

@@ -102,10 +102,13 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
             grids.append({"name": name, "size": size})
             continue
         coder = _Coder()
-        rows = sheet.to_python(skip_empty_area=False)
-        for row in rows:
-            coder.add(row + [""] * (size[1] - len(row)))
-        coder.add([""] * (size[1] * (size[0] - len(rows))))
+        # The rows come without the empty columns at their left.
+        width = sheet.end[1] + 1 if sheet.end else 0
+        for row in sheet.iter_rows() if width else ():
+            left = width - len(row)
+            coder.add([""] * left + row + [""] * (size[1] - left - len(row)))
+        coder.add([""] * (size[0] * size[1] - len(coder.codes)))
+        del sheet
         for line, column, text in (*request["valueless"].get(name, ()), *errors_in(name, size)):
             if line < size[0] and column < size[1]:
                 coder.codes[line * size[1] + column] = coder.known[text]

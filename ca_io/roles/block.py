@@ -67,7 +67,7 @@ def find_block(grid: Grid, choices: Choices) -> Block:
     choices.settle(
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
-    lines = survey.lines[survey.lines >= start]
+    lines = survey.lines[np.searchsorted(survey.lines, start) :]
     lines = _before_next_table(survey, header, lines, choices)
     lines = _with_chosen_lines(_without_footnotes(survey, lines, choices), start, choices)
     named = [*header, corner.names] if corner else header
@@ -79,7 +79,9 @@ def find_block(grid: Grid, choices: Choices) -> Block:
             "columns: check the header line, and that the file is complete."
         )
     heads = corner.heads if corner else grid.codes[list(header)]
-    in_body = np.asarray(survey.filled[lines].any(axis=0))
+    is_body = np.zeros(len(grid.codes), bool)
+    is_body[lines] = True
+    in_body = np.asarray(is_body @ survey.filled)
     if header and _is_one_cell_short(survey, header[-1], lines, in_body):
         heads = np.roll(heads, 1, axis=1)
     elif header:
@@ -206,7 +208,9 @@ def _without_repeated_header(block: Block, choices: Choices) -> Block:
     header = block.grid.codes[block.header[-1]]
     if (block.numbers.kinds[header] == Kind.TEXT).sum() < 2:
         return block
-    repeats = (block.grid.codes[block.lines] == header).all(axis=1)
+    named = int(np.argmax(header != 0))
+    repeats = block.grid.codes[block.lines, named] == header[named]
+    repeats[repeats] = (block.grid.codes[block.lines[repeats]] == header).all(axis=1)
     if not repeats.any() or repeats.all():
         return block
     choices.note(

@@ -16,6 +16,7 @@ from ca_io.roles.block import Block
 
 _MOST_CODES = 12
 _MOST_COMMAS = 20
+_BATCH_CELLS = 400_000
 _CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\d.-]*[A-Z]?")
 
 
@@ -69,33 +70,43 @@ def describe_columns(block: Block) -> list[Column]:
     positions = block.columns.tolist()
     headings = [block.name(position) for position in positions]
     names = distinct([h or f"column {p + 1}" for h, p in zip(headings, positions, strict=True)])
-    body = np.ascontiguousarray(block.grid.codes[np.ix_(block.lines, block.columns)].T)
-    ordered = np.sort(body, axis=1)
-    is_new = np.diff(ordered, axis=1, prepend=np.int32(0)) != 0
-    kinds = block.numbers.kinds[body]
-    numbers, texts = (kinds == Kind.NUMBER).sum(axis=1), (kinds == Kind.TEXT).sum(axis=1)
-    fractional = block.numbers.kinds == Kind.NUMBER
-    fractional &= ~block.numbers.whole(np.arange(len(fractional)))
-    whole = ~fractional[body].any(axis=1)
-    filled, levels = np.count_nonzero(body, axis=1), is_new.sum(axis=1)
     questions = {**block.grid.questions, **block.subheaders.display_names}
     columns = []
-    for k, position in enumerate(positions):
-        numeric = bool(numbers[k] >= texts[k]) or _only_withheld(block, ordered[k][is_new[k]])
-        columns.append(
-            Column(
-                position,
-                headings[k],
-                names[k],
-                body[k],
-                int(filled[k]),
-                int(levels[k]),
-                numeric and bool(filled[k]),
-                bool(whole[k]),
-                questions.get(position, ""),
+    step = max(1, _BATCH_CELLS // len(block.lines))
+    for start in range(0, len(positions), step):
+        body = _body(block, block.columns[start : start + step])
+        ordered = np.sort(body, axis=1)
+        is_new = np.diff(ordered, axis=1, prepend=np.int32(0)) != 0
+        kinds = block.numbers.kinds[ordered]
+        numbers, texts = (np.count_nonzero(kinds == x, axis=1) for x in (Kind.NUMBER, Kind.TEXT))
+        whole = ~block.numbers.fractional[ordered].any(axis=1)
+        filled, levels = np.count_nonzero(ordered, axis=1), np.count_nonzero(is_new, axis=1)
+        for k, position in enumerate(positions[start : start + step]):
+            numeric = bool(numbers[k] >= texts[k]) or _only_withheld(block, ordered[k][is_new[k]])
+            columns.append(
+                Column(
+                    position,
+                    headings[start + k],
+                    names[start + k],
+                    body[k],
+                    int(filled[k]),
+                    int(levels[k]),
+                    numeric and bool(filled[k]),
+                    bool(whole[k]),
+                    questions.get(position, ""),
+                )
             )
-        )
     return columns
+
+
+def _body(block: Block, positions: Array) -> Array:
+    """A row for each column. One long column without gaps is not copied."""
+    first, last = block.lines[[0, -1]].tolist()
+    if last - first + 1 > len(block.lines):
+        return np.ascontiguousarray(block.grid.codes[np.ix_(block.lines, positions)].T)
+    if len(positions) == 1:
+        return block.grid.codes[None, first : last + 1, positions[0]]
+    return np.ascontiguousarray(block.grid.codes[first : last + 1, positions].T)
 
 
 def _only_withheld(block: Block, levels: Array) -> bool:
@@ -152,10 +163,12 @@ def holds_errors(block: Block, column: Column) -> bool:
 
 def numbers_rows(block: Block, column: Column) -> bool:
     """Whether a column counts 0, 1, 2… or 1, 2, 3…, perhaps with a totals line at the end."""
+    if block.numbers.either(column.codes[:1])[0] not in (0, 1):
+        return False
     values = block.numbers.either(column.codes)
     if np.isnan(values[-1]):
         values = values[:-1]
-    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    return len(values) > 1 and bool((np.diff(values) == 1).all())
 
 
 def fill_down(codes: Array) -> Array:

@@ -24,19 +24,19 @@ _LARGEST_SCORE = 10
 _FEWEST_WHOLE_CELLS = 6
 _FEWEST_UNNAMED_RANKS = 5
 _FEWEST_SORTED_CODES = 6
-_ENDS_JUDGED = 6
+_ENDS_JUDGED, _MOST_COMPARED = 6, 50
 
 
 def fractions_beside_counts(series: Series) -> Iterator[Guess]:
     """Coordinates, rates and means stand at an end of a table whose other cells are whole."""
-    found = at_ends(series.fractional | _is_described(series) | series.summaries)
+    found = at_ends(series.fractional | series.described | series.summaries)
     found &= series.fractions > 0
     found &= ~series.summaries
     counts = ~found & ~series.summaries & (series.numbers > 0)
     if not found.any() or counts.sum() < 2 or not series.whole[counts].all():
         return
     evidence = "There are fractions, where the rest of the table has whole numbers"
-    members, named = np.flatnonzero(found), _is_described(series)[found]
+    members, named = np.flatnonzero(found), series.described[found]
     if named.all():
         yield Guess(members, "annotation", evidence)
     elif series.numbers[counts].sum() >= _FEWEST_WHOLE_CELLS:
@@ -94,7 +94,7 @@ def one_number_throughout(series: Series) -> Iterator[Guess]:
         if (np.nanmax(others, axis=1) == np.nanmin(others, axis=1)).mean() > 1 / 3:
             continue
         evidence = f"It is {own[0]:g} throughout"
-        is_named = _is_described(series)[member] or words.SIZE.search(series.labels[member])
+        is_named = series.described[member] or words.SIZE.search(series.labels[member])
         if is_named and max(2, np.nanmax(others)) ** (1.0 - min(len(own), 20)) < _UNLIKELY:
             yield Guess([member], "annotation", evidence)
         elif series.axis == "column" and _varies_too_little(own + np.eye(len(own))[0]):
@@ -162,20 +162,17 @@ def _candidates(series: Series) -> Iterator[tuple[int, Array, Array]]:
     usable = np.flatnonzero(~series.summaries & (series.numbers > 0))
     if len(usable) < 3:
         return
-    described = _is_described(series)
+    described = series.described
     counts = usable[~described[usable]]
-    if len(counts) < 2:
+    if len(counts) < 2 or (series.axis == "line" and not described.any()):
         return
-    ends = np.union1d(usable[:_ENDS_JUDGED], usable[-_ENDS_JUDGED:])
-    for member in ends.tolist():
+    ends = {*usable[:_ENDS_JUDGED].tolist(), *usable[-_ENDS_JUDGED:].tolist()}
+    for member in sorted(ends):
         is_outer = member in (usable[0], usable[-1]) or member <= counts[0] or member >= counts[-1]
-        others = counts[counts != member][:200]
-        if (is_outer or described[member]) and len(others) > 1 and series.numbers[member] > 1:
+        if not (is_outer or described[member]) or series.numbers[member] < 2:
+            continue
+        if len(others := counts[counts != member][:_MOST_COMPARED]) > 1:
             yield member, series.own(member), series.plain[others]
-
-
-def _is_described(series: Series) -> Array:
-    return series.named(words.DESCRIPTOR)
 
 
 def _varies_too_little(own: Array) -> bool:
@@ -187,7 +184,9 @@ def _varies_too_little(own: Array) -> bool:
 
 
 def _is_out_of_scale(own: Array, others: Array, times: float = _OUT_OF_SCALE) -> bool:
-    return bool(np.median(own) > times * np.nanquantile(others, 0.9))
+    """Whether it is typically that many times nine in ten of the other numbers."""
+    reached = np.count_nonzero(others * times >= np.median(own))
+    return bool(reached <= 0.1 * np.count_nonzero(~np.isnan(others)))
 
 
 def _is_within_range(own: Array, others: Array) -> bool:

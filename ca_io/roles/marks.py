@@ -90,8 +90,7 @@ def read_marks(grid: Grid, choices: Choices) -> Plain:
     # The first column that holds anything has the labels.
     start = 1 + int(np.argmax(grid.codes[:_TOP_LINES].any(axis=0)))
     used = np.zeros(len(grid.texts), bool)
-    for column in grid.codes.T[start:]:
-        used[column] = True
+    used[grid.codes[:, start:]] = True
     texts = {
         code: text
         for code in np.flatnonzero(used & (numbers.kinds == Kind.TEXT)).tolist()

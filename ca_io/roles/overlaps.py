@@ -12,7 +12,7 @@ from ca_io.verdicts import Guess
 
 SUBTOTAL_EVIDENCE = "Each is the sum of the lines next to it, and the total leaves it out"
 _MOST_NESTED, _MOST_PARTS = 4, 50
-_MOST_MEMBERS = 50_000
+MOST_SUMMED = 50_000
 # Census offices shift each count by a few, so that no person can be picked out.
 _ROUGH_SHARE, _ROUGH_CASES = 0.02, 6
 
@@ -94,7 +94,7 @@ def _excess_over_total(series: Series) -> tuple[Array, Array, Array] | None:
     named = [k for k in (len(series) - 1, 0) if words.GRAND_TOTAL.fullmatch(series.labels[k])]
     members = np.flatnonzero(~series.summaries)
     members = members[~np.isin(members, named)]
-    if not named or not 3 <= len(members) <= _MOST_MEMBERS:
+    if not named or not 3 <= len(members) <= MOST_SUMMED:
         return None
     lines = np.nan_to_num(series.plain[members])
     excess = lines.sum(axis=0) - np.nan_to_num(series.plain[named[0]])

@@ -13,9 +13,10 @@ from ca_io.roles.totals import rounding_unit
 
 
 def _plain_cells(table: Table) -> Array:
-    cells = np.nan_to_num(table.counts)
+    cells = np.nan_to_num(table.counts) if np.isnan(table.counts).any() else table.counts
     for way, labels in enumerate(table.labels):
-        cells = cells.compress(~named_near_ends(labels, words.SUMMARY), axis=way)
+        if (summaries := named_near_ends(labels, words.SUMMARY)).any():
+            cells = cells.compress(~summaries, axis=way)
     return cells
 
 
@@ -78,4 +79,6 @@ def mark_percentages(table: Table, choices: Choices, *, counted: bool) -> Table:
             "They are counts",
             percentages=False,
         )
+    if table.percentages == bool(reason):
+        return table
     return Table(table.counts, table.labels, table.variables, percentages=bool(reason))

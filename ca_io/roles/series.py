@@ -4,6 +4,7 @@ A rule takes a `Series` and gives guesses about its members, so one rule serves 
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,7 @@ from ca_io.verdicts import Axis, Guess
 # Most of a line's numbers must be fractions before it is called fractional.
 _MOSTLY = 0.6
 # In a longer table, names are looked for only near the two ends.
-_ENDS_SEARCHED = 1_000
+_ENDS_SEARCHED = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +84,16 @@ class Series:
         return self.named(words.SUMMARY)
 
     def named(self, pattern: re.Pattern[str]) -> Array:
-        return named_near_ends(self.labels, pattern)
+        return _marked(len(self), self._wordings, pattern)
+
+    @cached_property
+    def described(self) -> Array:
+        """Marks the members that are named as a code, a year, a rank or a measurement."""
+        return self.named(words.DESCRIPTOR)
+
+    @cached_property
+    def _wordings(self) -> dict[str, list[int]]:
+        return _by_wording(self.labels)
 
     def own(self, member: int) -> Array:
         """A member's numbers, without blanks and totals."""
@@ -96,11 +106,21 @@ Rule = Callable[[Series], Iterable[Guess]]
 
 def named_near_ends(labels: Sequence[str], pattern: re.Pattern[str]) -> Array:
     """Marks the labels in which the pattern is found."""
-    size = len(labels)
-    found = np.zeros(size, bool)
+    return _marked(len(labels), _by_wording(labels), pattern)
+
+
+def _by_wording(labels: Sequence[str]) -> dict[str, list[int]]:
+    size, places = len(labels), defaultdict(list)
     first = min(size, _ENDS_SEARCHED)
     for k in (*range(first), *range(max(first, size - _ENDS_SEARCHED), size)):
-        found[k] = pattern.search(labels[k]) is not None
+        places[words.wording(labels[k])].append(k)
+    return places
+
+
+def _marked(size: int, places: dict[str, list[int]], pattern: re.Pattern[str]) -> Array:
+    found = np.zeros(size, bool)
+    for wording in filter(pattern.search, places):
+        found[places[wording]] = True
     return found
 
 

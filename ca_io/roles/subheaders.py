@@ -166,7 +166,7 @@ def without_subheaders(survey: Survey, choices: Choices) -> tuple[Survey, Subhea
     """Take such lines out, so that the header is found as if they were not there."""
     given, found, skipped = choices.given, Subheaders(), []
     lines = survey.lines[:_LINES_SEARCHED].tolist() if not survey.grid.named else []
-    header, rows_seen = None, 0
+    header, rows_seen = None, False
     for k, line in enumerate(lines):
         below = survey.lines[k + 1 : k + 1 + SAMPLE_LINES]
         is_free = line not in choices.chosen("line") and given.header_row != line + 1
@@ -175,7 +175,7 @@ def without_subheaders(survey: Survey, choices: Choices) -> tuple[Survey, Subhea
             skipped.append(line)
             found = _record(survey, *match, header, found, choices)
         elif survey.covers(line) or survey.counts[line] > 2:
-            rows_seen += header is not None and _is_row(survey, line, below)
+            rows_seen = rows_seen or (header is not None and _is_row(survey, line, below))
             header = line
     kept = survey.lines[~np.isin(survey.lines, skipped)] if skipped else survey.lines
     return replace(survey, lines=kept), found

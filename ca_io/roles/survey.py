@@ -49,7 +49,7 @@ class Survey:
         for line in {*lines[:20].tolist(), *lines[-20:].tolist()}:
             if all(_RULE.fullmatch(grid.texts[code]) for code in grid.codes[line] if code):
                 counts[line] = 0
-        lines = np.flatnonzero(counts)
+        lines = np.flatnonzero(counts).astype(np.int32)
         sample = np.flatnonzero(counts > 1)
         if not len(sample):
             raise ReadError(

@@ -1,7 +1,9 @@
 """Recognise totals, subtotals, NET and base lines, by their sums as well as their names."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import compress, islice
 
 import numpy as np
 
@@ -20,6 +22,7 @@ _CONVINCING_AMONG_THREE = 7.0
 _MOST_NAMED = 5_000
 _MOST_NETS = 200
 _LUCKY = 0.005
+_SAMPLE_CELLS, _BATCH_LINES = 100_000, 50_000
 _MOST_PLACES = 7
 _EXACT_DIGITS = 15
 
@@ -58,11 +61,11 @@ class Places:
 
 def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) -> Totals:
     """`lines` has a row for each label. With `shares`, a total may be an average."""
-    lines = np.nan_to_num(lines)
+    lines = np.nan_to_num(lines) if np.isnan(lines).any() else lines
     unit = rounding_unit(lines)
     found = Totals()
     strong, mentioned = set(), set()
-    for k, label in enumerate(labels):
+    for k, label in _possibly_named(labels):
         if words.NET_OR_BASE.search(label) or _is_bare_base(lines, k, label):
             found.overlapping.add(k)
         elif words.MENTIONS_TOTAL.search(label) or words.TOTAL.fullmatch(label):
@@ -73,7 +76,7 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
             mentioned.add(k)
     plain = np.ones(len(lines), bool)
     plain[list(found.overlapping | mentioned)] = False
-    if plain.sum() > 1 and len(found.overlapping) <= _MOST_NETS:
+    if plain.sum() > 1 and 0 < len(found.overlapping) <= _MOST_NETS:
         found.nets = {
             k for k in found.overlapping if _is_net(lines[k], lines[plain], labels[k], shares)
         }
@@ -81,8 +84,20 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     if mentioned and len(mentioned) <= _MOST_NAMED:
         _judge_named(lines, plain, mentioned, strong, unit, shares, found)
     plain[list(mentioned - found.certain - found.suspected)] = True
-    _judge_unnamed(lines, np.flatnonzero(plain), unit, found)
+    _judge_unnamed(lines, plain & lines.any(axis=1), unit, found)
     return found
+
+
+def _possibly_named(labels: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Numbered labels are many, but have few wordings to be searched."""
+
+    @lru_cache(maxsize=1_000)
+    def is_named(wording: str) -> bool:
+        if words.SUMMARY.search(wording) or words.MENTIONS_TOTAL.search(wording):
+            return True
+        return wording in ("n", "N") or bool(words.EVERYONE.fullmatch(wording))
+
+    return compress(enumerate(labels), map(is_named, map(words.wording, labels)))
 
 
 def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
@@ -110,7 +125,8 @@ def _is_bare_base(lines: Array, k: int, label: str) -> bool:
 
 def rounding_unit(values: Array) -> float:
     """The last decimal place in use, which bounds how far a rounded sum can be off."""
-    sample = values[values != 0][:5_000]
+    start = values.flat[:_SAMPLE_CELLS]
+    sample = (start[start != 0] if start.any() else values[values != 0])[:5_000]
     if not sample.size:
         return 1.0
     leading = int(np.floor(np.log10(np.abs(sample).max())))
@@ -188,52 +204,66 @@ def agreeing_digits(line: Array, sums: Array, unit: float) -> float:
     return float(np.log10(np.maximum(1, np.abs(line) / leeway)).sum())
 
 
-def _judge_unnamed(lines: Array, positions: Array, unit: float, found: Totals) -> None:
-    positions = positions[lines[positions].any(axis=1)]
-    if len(positions) < 3:
+def _judge_unnamed(lines: Array, plain: Array, unit: float, found: Totals) -> None:
+    if plain.sum() < 3:
         return
-    lines = lines[positions]
-    groups = group_sums(lines, unit)
-    top = int(np.argmax(lines.sum(axis=1)))
-    groups.discard(top)
-    parts = np.delete(lines, [top, *groups], axis=0)
-    sums = parts.sum(axis=0)
+    all_groups = group_sums(lines, unit, among=plain)
+    top = int(np.argmax(np.where(plain, lines.sum(axis=1), -np.inf)))
+    groups = all_groups - {top}
+    is_part = plain.copy()
+    is_part[[top, *groups]] = False
+    sums, parts = lines.sum(axis=0, where=is_part[:, None]), int(is_part.sum())
     gap = np.abs(lines[top] - sums).max()
     evidence = agreeing_digits(lines[top], sums, unit)
-    needed = CONVINCING_DIGITS if len(parts) > 2 else _CONVINCING_AMONG_THREE
-    rounded = gap <= _slack(len(parts), unit)
+    needed = CONVINCING_DIGITS if parts > 2 else _CONVINCING_AMONG_THREE
+    rounded = gap <= _slack(parts, unit)
     if rounded and evidence >= needed and not found.certain - found.uneven:
-        found.certain.add(int(positions[top]))
+        found.certain.add(top)
     elif gap < unit / 2 or (rounded and evidence >= CONVINCING_DIGITS):
-        found.suspected.add(int(positions[top]))
+        found.suspected.add(top)
     else:
-        groups = group_sums(lines, unit)
-    found.suspected.update(positions[list(groups)].tolist())
+        groups = all_groups
+    found.suspected.update(groups)
 
 
-def group_sums(lines: Array, unit: float, needed: float | None = None) -> set[int]:
+def group_sums(
+    lines: Array, unit: float, needed: float | None = None, among: Array | None = None
+) -> set[int]:
     """Lines that are exactly the sum of two or more lines next to them, as a region of its towns.
 
     Each line is boiled down to one number, so that all runs are tried by one search of the
-    running sums. `needed` is the number of digits that must agree.
+    running sums. `needed` is the number of digits that must agree. `among` marks the lines
+    that take part.
     """
     found: set[int] = set()
-    if (lines < 0).any():
+    among = np.ones(len(lines), bool) if among is None else among
+    if lines.min(initial=0, where=among[:, None]) < 0:
         return found
-    keys = lines @ np.sqrt(np.arange(2, lines.shape[1] + 2))
-    running = np.concatenate([[0], np.cumsum(keys)])
-    here, close = np.arange(len(keys)), 1e-12 * running[-1]
-    needed = CONVINCING_DIGITS + np.log10(len(keys)) if needed is None else needed
-    for edge, targets in ((here, running[:-1] - keys), (here + 1, running[1:] + keys)):
-        ends = np.minimum(np.searchsorted(running, targets - close), len(keys))
-        hits = (np.abs(running[ends] - targets) <= close) & (np.abs(ends - edge) > 1)
-        for k in np.flatnonzero(hits)[:_MOST_NAMED].tolist():
-            if agreeing_digits(lines[k], lines[k], unit) < needed:
-                continue
-            start, stop = sorted((edge[k], ends[k]))
-            if np.abs(lines[start:stop].sum(axis=0) - lines[k]).max() < unit / 2:
-                found.add(k)
+    positions = np.flatnonzero(among).astype(np.int32)
+    running = np.zeros(len(positions) + 1)
+    np.cumsum((lines @ np.sqrt(np.arange(2, lines.shape[1] + 2)))[among], out=running[1:])
+    needed = CONVINCING_DIGITS + np.log10(len(positions)) if needed is None else needed
+    for k, start, stop in islice(_runs_of_equal_sum(running), 2 * _MOST_NAMED):
+        line = lines[positions[k]]
+        if agreeing_digits(line, line, unit) < needed:
+            continue
+        if np.abs(lines[positions[start:stop]].sum(axis=0) - line).max() < unit / 2:
+            found.add(int(positions[k]))
     return found
+
+
+def _runs_of_equal_sum(running: Array) -> Iterator[tuple[int, int, int]]:
+    """Each term that equals the sum of the terms just before it or after it, with that run."""
+    size, close = len(running) - 1, 1e-12 * running[-1]
+    for first in range(0, size, _BATCH_LINES):
+        here = np.arange(first, min(first + _BATCH_LINES, size))
+        terms = running[here + 1] - running[here]
+        for edge, sign in ((here, -1), (here + 1, 1)):
+            targets = running[edge] + sign * terms
+            ends = np.minimum(np.searchsorted(running, targets - close), size)
+            hits = (np.abs(running[ends] - targets) <= close) & (np.abs(ends - edge) > 1)
+            for k in np.flatnonzero(hits).tolist():
+                yield first + k, min(edge[k], ends[k]), max(edge[k], ends[k])
 
 
 def set_totals_aside(

@@ -10,6 +10,7 @@ import pytest
 from odf import table
 
 from ca_io import limits
+from ca_io.cells.grid import grid_from_rows
 from ca_io.reader import MAX_UPLOAD_BYTES, ReadError, read_file
 from tests.io.helpers import (
     CASES,
@@ -128,3 +129,19 @@ def test_an_endless_line_is_not_split():
     message, peak = refusal_and_peak(b"," * 5_000_000)
     assert "100,000 cells" in message
     assert peak < 20 * limits.MEGABYTE
+
+
+@pytest.mark.parametrize("levels", [7, 40, 1_000])
+def test_a_text_has_one_code_however_often_the_coder_forgets(monkeypatch, levels):
+    monkeypatch.setattr("ca_io.cells.grid._MOST_REMEMBERED", 30)
+    rows = [[f"r{k}", f"v{k * k % levels}", ""] for k in range(2_000)]
+    grid = grid_from_rows(rows)
+    assert len(set(grid.texts)) == len(grid.texts)
+    assert [grid.spell(line) for line in grid.codes] == rows
+    assert not grid.codes[:, 2].any()
+
+
+def test_a_sheet_that_starts_away_from_its_corner_keeps_its_places():
+    rows = [[], [], *([None, None, *row] for row in ROWS)]
+    rows[4][3] = "<6"
+    assert refusal(xlsx(S=rows)).cell == (4, 3)
