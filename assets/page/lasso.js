@@ -76,6 +76,10 @@
 
   for (const type of ["pointerdown", "touchstart"])
     document.addEventListener(type, intercept, true);
-  document.addEventListener("keydown", ({ key }) => key === "Escape" && arm(null));
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || !armedArea()) return;
+    event.stopImmediatePropagation();
+    arm(null);
+  });
   ca.actions.lasso = (map) => arm(ca.edits.plotOf(map).host.closest(".map-area"));
 })(window.caExplorer);

@@ -172,7 +172,9 @@
   document.addEventListener("keydown", (event) => {
     if (!shown.length || event.target.closest?.("dialog")) return;
     if (event.key === "F2") focusBar();
-    if (event.key === "Escape" && (several.size || bar.node.contains(event.target))) clear();
+    if (event.key !== "Escape" || !(several.size || bar.node.contains(event.target))) return;
+    event.stopImmediatePropagation(); // a map that fills the window goes on doing so
+    clear();
   });
 
   ca.selection = { select, toggle, update, keys: () => keysOf(shown) };

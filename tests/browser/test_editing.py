@@ -208,3 +208,17 @@ def test_a_moon_plot_keeps_each_label_on_its_side_above_one_line_of_controls(exp
             assert np.hypot(*np.maximum(-low, high)) < radius + 2, key
     expect(page.locator("#plot-map :is(.xtick, .ytick)")).to_have_count(0)
     assert page.locator(".under").bounding_box()["height"] < 50
+
+
+def test_a_map_that_fills_the_window_is_edited_without_leaving_it(explorer):
+    explorer.press("Fill window")
+    explorer.press("Edit the title")
+    enter(explorer, "Colouring", "592 students")
+    explorer.pick("blue")
+    explorer.press("Group")
+    enter(explorer, "Fair")
+    keys(explorer, "Escape")
+    assert legend(explorer) == ["eye", "hair", "Fair"] and "selected" not in explorer.settings()
+    expect(explorer.page.locator("figure[data-fills-window]")).to_have_count(1)
+    keys(explorer, "Escape")
+    expect(explorer.page.locator("figure[data-fills-window]")).to_have_count(0)
