@@ -423,3 +423,9 @@ def test_the_time_expected_of_resampling_grows_with_cells_axes_and_taxicab_searc
     assert seconds(LINKED) == approx([0.0564, 3 * 0.0564])
     assert seconds(LINKED, method="taxicab") == approx([4 * 0.0564, 12 * 0.0564])
     assert seconds(named(UNEVEN), axes=2) == approx([0.058, 2 * 0.058])
+
+
+@pytest.mark.parametrize(("cases", "rare"), [(100, True), (200, False)])
+def test_among_many_categories_a_rare_one_has_under_half_an_even_share(cases, rare):
+    counts = np.vstack([np.tile([100, 100, 100], (14, 1)) + np.eye(14, 3), [0, 0, cases]])
+    assert bool(note(study(named(counts)), "rare category")) == rare
