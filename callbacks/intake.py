@@ -190,9 +190,10 @@ def _choices_for(
 
     method, notices = before.settings.method, []
     takes_waves = related and method != "matched" and method_of(before.settings).ways == 3
+    had_waves = len(before.study.dataset.data.variables) > 2
     if len(new) > 1 and not (same_cases or takes_waves):
         method = loaded.study.settings.method
-    elif method not in WAVE_METHODS:  # those ask for more tables
+    elif method not in WAVE_METHODS or had_waves:  # else the user is collecting waves
         with suppress(InputError):
             if need := _attempt(loaded, validate(carried.settings), scheduler):
                 method, notices = "ca", [f"{need} Showing plain CA instead."]

@@ -17,6 +17,7 @@ from ca_study.names import mention, mention_set, point_keys
 WAY_WORDS = ("row", "column", "layer")
 
 _QUANTITIES = {
+    "n": "total of the cells",
     "beta": "β",
     "chi_square": "χ²",
     "corrected_w": "Cohen's w, net of chance",

@@ -97,8 +97,9 @@ def dialogs(config: Config) -> list[Component]:
             html.Div(
                 [
                     html.P(
-                        "To let others cross other questions, a link must hold each respondent's "
-                        "answers to all of them. People can be recognised from their answers.",
+                        "To cross other questions, or to keep a weighted survey's tests and "
+                        "regions, a link must hold each respondent's answers to every question. "
+                        "People can be recognised from their answers.",
                         className="hint",
                     ),
                     button("Make a link that holds every case", {"share": "cases"}),

@@ -43,6 +43,13 @@ def test_a_second_wave_stays_on_the_map_of_waves(explorer):
     expect(explorer.page.locator("#read-summary")).to_contain_text("Wave 1 and Wave 2")
 
 
+def test_one_table_pasted_over_waves_gets_a_map(explorer):
+    explorer.example("coffee", method="waves")
+    explorer.upload(("Pasted cells", wave(1)))
+    assert explorer.settings().get("method", "ca") == "ca"
+    expect(explorer.label("juice")).to_be_visible()
+
+
 def test_a_refused_reading_offers_the_options_that_fix_it(explorer):
     explorer.upload(("cases.csv", (DATA / "files" / "cases.csv").read_bytes()))
     part = json.loads(explorer.page.get_attribute("#read-summary button", "data-act"))
