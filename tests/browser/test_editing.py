@@ -222,3 +222,11 @@ def test_a_map_that_fills_the_window_is_edited_without_leaving_it(explorer):
     expect(explorer.page.locator("figure[data-fills-window]")).to_have_count(1)
     keys(explorer, "Escape")
     expect(explorer.page.locator("figure[data-fills-window]")).to_have_count(0)
+
+
+def test_a_form_with_several_changes_is_undone_in_one_step(explorer):
+    explorer.press("Edit the title")
+    enter(explorer, "Colouring", "592 students")
+    assert set(explorer.settings()) == {"titles", "subtitles"}
+    explorer.press("Undo")
+    assert explorer.settings() == {}
