@@ -28,6 +28,7 @@ STATISTIC_RULES: tuple[Rule, ...] = (
     statistics.averages,
 )
 CATEGORY_RULES: tuple[Rule, ...] = (
+    statistics.nothing_to_count,
     descriptors.fractions_beside_counts,
     descriptors.ranks,
     descriptors.years,
@@ -166,8 +167,9 @@ def apply_rules(
             members = members[~exempt[members] & ~gone[members]]
             if not len(members) or (choices.given.totals == "keep" and guess.role != "annotation"):
                 continue
-            if guess.sureness != "possible" and len(edge) - gone.sum() - len(members) < 2:
-                continue
+            if len(edge) - gone.sum() - len(members) < 2:
+                # No table would be left, so it is only pointed out.
+                guess = replace(guess, sureness="possible")
             raw = replace(guess, members=edge.positions[members])
             choices.announce(edge.axis, raw, edge.describe(members))
             if guess.sureness == "possible":
@@ -212,6 +214,7 @@ def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> Series:
         edge.labels,
         across if across.sum() > 1 else np.ones(len(across), bool),
         " ".join(other.names),
+        len(seen) == len(other),
     )
 
 

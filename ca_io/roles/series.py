@@ -28,6 +28,7 @@ class Series:
     `codes` are the same cells as codes into `texts`, and `signed` marks those with a % sign.
     `tiers` are the members' labels as codes, the outer first, and `labels` spells them.
     `across` marks the cells that lie in an ordinary line of the other axis, not in a total.
+    `is_complete` is false where only the first cells of each member are shown.
     """
 
     axis: Axis
@@ -39,6 +40,7 @@ class Series:
     labels: Sequence[str]
     across: Array
     label_heading: str = ""
+    is_complete: bool = True
 
     def __len__(self) -> int:
         return len(self.values)

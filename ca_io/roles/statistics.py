@@ -38,6 +38,13 @@ def closing_remarks(series: Series) -> Iterator[Guess]:
         yield Guess(remarks, "ignored", "Words stand where the table has numbers, with no label")
 
 
+def nothing_to_count(series: Series) -> Iterator[Guess]:
+    """A line that only had a unit or a remark, in a column that has been set aside."""
+    empty = np.flatnonzero(series.unlabelled & ~series.codes.any(axis=1))
+    if series.axis == "line" and len(empty) and series.is_complete:
+        yield Guess(empty, "ignored", "There is no label, and nothing in the columns of counts")
+
+
 def significance_letters(series: Series) -> Iterator[Guess]:
     wordy = np.flatnonzero(np.isnan(series.values).all(axis=1) & series.codes.any(axis=1))
     named = series.named(words.SIGNIFICANCE) if len(wordy) else wordy
@@ -155,7 +162,7 @@ def percent_signs(series: Series) -> Iterator[Guess]:
     in_name = named & (series.named(words.PERCENT_SIGN) | unlike_the_rest)
     shares = series.in_percent | in_name
     counts = (series.numbers > 0) & ~shares & ~series.summaries & ~series.named(words.AVERAGE)
-    if shares.any() and counts.sum() >= max(2, shares.sum() - 2):
+    if shares.any() and counts.sum() >= max(min(2, shares.sum()), shares.sum() - 2):
         yield Guess(np.flatnonzero(shares), "statistic", "The table gives counts and percentages")
 
 

@@ -40,8 +40,8 @@ class Subheaders:
 
 
 def units(survey: Survey, _header: int, line: int, _below: Array) -> Guess | None:
-    codes = survey.grid.codes[line, survey.numeric]
-    if len(codes) < 2 or (codes != codes[0]).any():
+    codes = survey.grid.codes[line, survey.numeric & survey.filled[line]]
+    if len(codes) < 2 or len(codes) <= survey.numeric.sum() / 2 or (codes != codes[0]).any():
         return None
     unit = survey.grid.texts[codes[0]].strip("()[]")
     is_dashes = survey.numbers.kinds[codes[0]] == Kind.DASH and not survey.filled[line, survey.left]

@@ -128,3 +128,8 @@ def test_the_preview_has_each_role_with_its_sureness():
 
 def test_a_print_that_hides_rows_says_so():
     assert note(read((EXPORTS / "r_tibble.txt").read_text() + "# ℹ 9 more rows\n"), "leaves part")
+
+
+def test_one_column_of_counts_beside_its_shares_is_pointed_out():
+    reading = read("town,votes,vote_share\nu,12,15.5\nv,56,70.1\nw,36,29.8\n")
+    assert "perhaps a statistic" in note(reading, "vote_share").text

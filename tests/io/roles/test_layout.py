@@ -208,3 +208,8 @@ def test_sparse_first_rows_do_not_displace_the_header():
 
 def test_small_counts_with_numbered_rows_stay_a_cross_table():
     assert read("x,a,b,c\n1,4,4,7\n2,5,3,2\n3,5,4,12\n").table.shape == (3, 3)
+
+
+def test_units_may_leave_out_a_column_that_is_no_count():
+    content = "x,year,a,b,c\n,,-,-,-\nu,2021,5,9,1\nv,2021,7,3,8\nw,2021,2,8,4\n"
+    assert read(content).table.labels == (("u", "v", "w"), ("a", "b", "c"))

@@ -38,6 +38,7 @@ def series(text, axis):
 # The rule, a table with the members that it catches, and a table that it leaves alone.
 SERIES_RULES = {
     statistics.closing_remarks: (f"{ABC};,,,,Answered,12", [3], f"{ABC};,,,,7,12"),
+    statistics.nothing_to_count: (f",,,,,;{ABC}", [0], f"u,,,,,;{ABC}"),
     statistics.labelled_statistics: (
         "a/n,3,9;/%,25,75;b/n,4,4;/%,50,50",
         [1, 3],
@@ -93,7 +94,7 @@ SERIES_RULES = {
 @pytest.mark.parametrize("rule", STATISTIC_RULES + CATEGORY_RULES, ids=lambda x: x.__name__)
 def test_a_rule_on_rows_or_columns(rule):
     caught, members, spared = SERIES_RULES[rule]
-    axis = "line" if rule is statistics.closing_remarks else "column"
+    axis = "line" if rule in (statistics.closing_remarks, statistics.nothing_to_count) else "column"
     (guess,) = rule(series(caught, axis))
     assert list(guess.members) == members
     acted_on = [x for x in rule(series(spared, axis)) if x.sureness != "possible"]
