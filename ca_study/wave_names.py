@@ -17,6 +17,8 @@ def wave_names(sources: Sequence[str], earlier: Sequence[str] = ()) -> list[str]
     --------
     >>> wave_names(["coffee_wave_1", "coffee_wave_2", "Pasted cells"])
     ['Wave 1', 'Wave 2', 'Wave 3']
+    >>> wave_names(["Pasted cells", "coffee_wave_2"])
+    ['Wave 1', 'Wave 2']
     >>> wave_names(["votes 2008 final"], earlier=["1988", "1998"])
     ['2008']
     """
@@ -56,7 +58,8 @@ def _differences(sources: Sequence[str]) -> list[str]:
     """Each name without the words that all begin or end with; empty where none differs."""
     words = [_WORD.findall(x) for x in sources]
     if len(sources) == 1:
-        return list(sources)
+        numbered = re.search(r"(?<![a-z])wave[\s_.-]*(\d+)$", sources[0], re.IGNORECASE)
+        return [f"Wave {numbered[1]}" if numbered else sources[0]]
     if not all(words) or all(x == words[0] for x in words):
         return [""] * len(sources)
     shortest = min(map(len, words))

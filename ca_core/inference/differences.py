@@ -191,6 +191,8 @@ def _by_sign_flips(
     for stack in stacks(0.5):
         as_large += np.count_nonzero(stack >= observed * (1 - TIE), axis=0)
         largest.append(((stack - mean) * scale).max(axis=1))
-    below = np.searchsorted(np.sort(np.concatenate(largest)), (observed - mean) * scale - TIE)
-    as_large_anywhere = np.maximum(samples - below, as_large)
-    return (1 + as_large) / (1 + samples), (1 + as_large_anywhere) / (1 + samples), samples
+    scores = (observed - mean) * scale
+    below = np.searchsorted(np.sort(np.concatenate(largest)), scores - TIE)
+    anywhere = (1 + np.maximum(samples - below, as_large)) / (1 + samples)
+    # Flips of a few respondents have too short a tail, so the normal one must agree.
+    return (1 + as_large) / (1 + samples), np.maximum(anywhere, holm(ndtr(-scores))), samples

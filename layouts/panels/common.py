@@ -10,6 +10,7 @@ from ca_core.two_way.seriation import seriation
 from ca_study.analysis import Analysis
 from ca_study.findings.inference import Clusters
 from ca_study.findings.regions import why_no_regions
+from ca_study.names import Names
 from ca_study.planes import plane
 from ca_study.prepare import arranged
 from ca_study.settings import Settings
@@ -144,17 +145,19 @@ def third_variable(analysis: Analysis) -> Sequence[Any]:
     if len(analysis.source.shape) == 2:
         return []
     table = arranged(analysis.source, settings)
-    _, second, third = table.variables
+    names, third = Names(settings.names), table.variables[2]
+    _, second, shown = map(names.of_variable, table.variables)
     how = {"sum": "Sum over it", "slice": "Take one category", "combine": f"Combine with {second}"}
     fields = [
         menu(
-            "third", f"What to do with {third}", entries("third", settings.third, how, selected=[])
+            "third", f"What to do with {shown}", entries("third", settings.third, how, selected=[])
         )
     ]
     if settings.third == "slice":
         levels = [x for x in table.labels[2] if x not in settings.left_out.get(third, ())]
         current = levels[0] if settings.level is None else settings.level
-        fields.append(menu("level", third, entries("level", current, {x: x for x in levels})))
+        labels = {x: names.of_label(third, x) for x in levels}
+        fields.append(menu("level", shown, entries("level", current, labels)))
     return fields
 
 
@@ -174,9 +177,8 @@ def role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
             selected=[],
         )
 
-    return menu(
-        f"role {way}", role, [(x, swapped(k), k == way) for k, x in enumerate(table.variables)]
-    )
+    shown = map(Names(settings.names).of_variable, table.variables)
+    return menu(f"role {way}", role, [(x, swapped(k), k == way) for k, x in enumerate(shown)])
 
 
 def swap_button(analysis: Analysis, text: str = "Swap rows and columns") -> Any:

@@ -29,6 +29,7 @@ def case_file(name, frame, **options):
         (["data", "data", "data"], [], ["Wave 1", "Wave 2", "Wave 3"]),
         (["a", "b", "a"], [], ["a", "b", "a (2)"]),
         ([PASTED, PASTED], [], ["Wave 1", "Wave 2"]),
+        ([PASTED, "coffee_wave_2"], [], ["Wave 1", "Wave 2"]),
         ([PASTED], ["spring", "autumn"], ["Wave 3"]),
         (["coffee_wave_3"], ["Wave 1", "Wave 2"], ["Wave 3"]),
         (["votes_2008"], ["1988", "1998"], ["2008"]),
