@@ -138,6 +138,8 @@ def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R
         elif name in ("on_right", "focus") and (key := getattr(settings, name)):
             if not any(next(chart.find([key]), None) for chart in analysis.maps):
                 texts.append(f"The map has no point {key}, so {name} was ignored.")
+        elif name == "effective_n" and analysis.fit.prepared.dataset.cells != "weighted":
+            texts.append("effective_n applies only to weighted cells, and was ignored.")
         elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):
             texts.append(f"The method {settings.method} has no scaling {settings.scaling}.")
     notes = (*analysis.notes, *(Note(text, rank=Rank.DETAIL) for text in texts))

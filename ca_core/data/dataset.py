@@ -108,7 +108,7 @@ def apparent_cells(table: Table) -> CellMeaning:
         return "percentages"
     if not table.holds_counts:
         return "amounts"
-    only_ones = len(table.shape) == 2 and np.fmax.reduce(table.counts, None, initial=0) == 1
+    only_ones = np.fmax.reduce(table.counts, None, initial=0) == 1
     return "presence" if only_ones else "counts"
 
 

@@ -89,9 +89,9 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
         if change.untestable or min(change.table.shape) < 2:
             return Evidence(None, "none", change.untestable or "the waves share too few cells")
         result = scheduler.quick(ordinate, change.table, geometry=Geometry(), axes=1)
-        return weigh_evidence(
-            Fit(change, result, change.table, 1), scheduler, whatever_the_fit=True
-        )
+        fitted = Fit(change, result, change.table, 1)
+        found = weigh_evidence(fitted, scheduler, whatever_the_fit=True)
+        return replace(found, test=found.test and replace(found.test, null="no change"))
 
     def headline(
         self, fit: Fit[EuclideanOrdination], evidence: Evidence, scheduler: Scheduler

@@ -14,6 +14,7 @@ from ca_study.crossing import is_recrossed
 from ca_study.methods import METHODS
 from ca_study.names import Names
 from ca_study.prepare import arranged
+from ca_study.sampling import respondents
 from ca_study.settings import Settings, defaults
 from ca_study.storage.repository import StoredStudy
 from layouts.components.controls import (
@@ -95,7 +96,7 @@ def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
         for cells, text in _CELL_MEANINGS.items()
     ]
     fields = [menu("cells", "A cell is", choices)]
-    if current == "weighted" and (settings.effective_n or not isinstance(dataset.data, Cases)):
+    if current == "weighted" and (settings.effective_n or not respondents(dataset)):
         fields.append(number_field("Effective n, for tests", "effective_n", settings.effective_n))
     return fields
 

@@ -111,3 +111,12 @@ def test_trails_go_wherever_their_points_go(turned):
 def test_what_cannot_be_followed_says_why(table, settings, message):
     with pytest.raises(InputError, match=message):
         analyse(table, method="waves", **settings)
+
+
+def test_the_evidence_speaks_of_a_difference_and_waves_of_0_and_1_get_none():
+    rng, labels = np.random.default_rng(0), [list("abcdef"), list("uvwxyz"), list("123")]
+    counts = analyse(Table(rng.poisson(20, (6, 6, 3)), labels), method="waves", effective_n=30)
+    assert counts.reading[1].startswith("Evidence: The difference as a whole")
+    assert "effective_n applies only to weighted cells, and was ignored." in counts.notes
+    presences = analyse(Table(rng.random((6, 6, 3)) < 0.7, labels), method="waves")
+    assert "p_value" not in presences.summary
