@@ -11,6 +11,7 @@ NAMES = (
     "tucker",
     "study",
     "reading",
+    "memory",
     "page",
     "labels",
     "load",

@@ -27,7 +27,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "--variables", type=_names, metavar="A,B[,C]", help="the first is the rows, or the response"
     )
     add("--count", metavar="COLUMN", help="the column of counts or weights; '' for none")
-    add("--sheet", action="append", default=[], metavar="NAME", help="twice, to compare two sheets")
+    add("--sheet", action="append", default=[], metavar="NAME", help="repeat it for waves")
     add("--shape", choices=("crosstab", "long", "cases"))
     add("--encoding", metavar="NAME")
     add("--separator", type=lambda text: _SEPARATOR_NAMES.get(text, text), metavar="CHARACTER")

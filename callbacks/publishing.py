@@ -12,8 +12,7 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Waiting
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
-from callbacks.requests import open_study
-from callbacks.viewing import hand_over
+from callbacks.requests import hand_over, open_study
 from layouts.exports.deck_contents import findings_of, main_tables, notes_of
 from layouts.exports.footnote import words_of
 from layouts.exports.scene import read_scene

@@ -51,9 +51,6 @@ class Method(ABC, Generic[R]):
     ) -> Mapping[str, View]:
         """The views by key, the default first; none when there is nothing to map."""
 
-    def work_for_tabs(self, fit: Fit[R], scheduler: Scheduler) -> None:
-        """Ask for the slow work that only a tab needs, so that a background job can do it."""
-
     def scaling(self, settings: Settings) -> Scaling:
         # In a moon plot the set inside keeps its distances, which makes the rim's directions true.
         inside: dict[str | None, Scaling] = {"rows": "columns", "columns": "rows"}

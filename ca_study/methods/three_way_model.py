@@ -75,10 +75,6 @@ class ThreeWay(Method[ThreeWayResult]):
     ) -> Mapping[str, View]:
         return three_way_views(fit, findings, self.scaling(settings), settings) if fit.axes else {}
 
-    def work_for_tabs(self, fit: Fit[ThreeWayResult], scheduler: Scheduler) -> None:
-        if fit.axes:
-            searched_ranks(fit, scheduler)
-
 
 class NonsymmetricThreeWay(ThreeWay):
     key = "nsca3"

@@ -145,9 +145,10 @@ def test_loadings_under_another_dissimilarity(name, sizes):
     matrix = np.sign(Q - 1) * np.sqrt(np.outer(R, C) * sizes)
     eigenvalues, inertia = np.linalg.svd(matrix)[1][:2] ** 2, np.sum(matrix**2)
     assert analysis.summary["npa_inertia"] == approx(inertia)
-    assert approx(
-        np.array([eigenvalues, eigenvalues / inertia])
-    ) == values(analysis, "npa_axes")[:, :2].T
+    assert (
+        approx(np.array([eigenvalues, eigenvalues / inertia]))
+        == values(analysis, "npa_axes")[:, :2].T
+    )
     unit = matrix / np.linalg.norm(matrix, axis=1)[:, None]
     assert values(analysis, "row_correlations") == approx(unit @ unit.T)
     result = loadings(analysis.fit, analysis.settings, analysis.scheduler)
@@ -207,16 +208,19 @@ def test_taxicab_beside_its_counterparts(seed):
     agreement = cosines(root * theirs, root * coordinates)
     assert classical.sets[0].xy == approx((theirs * np.sign(agreement))[:, :2])
     assert list(comparison.index) == [1, 2, 3]
-    assert approx(
-        np.array(
-            [
-                np.abs(scores).sum(axis=0),
-                np.sqrt(values(plain, "axes")[:, 0]),
-                sigma[:3],
-                np.abs(agreement),
-                np.abs(cosines(u[:, :3], scores)),
-                top_share(analysis),
-                top_share(plain),
-            ]
+    assert (
+        approx(
+            np.array(
+                [
+                    np.abs(scores).sum(axis=0),
+                    np.sqrt(values(plain, "axes")[:, 0]),
+                    sigma[:3],
+                    np.abs(agreement),
+                    np.abs(cosines(u[:, :3], scores)),
+                    top_share(analysis),
+                    top_share(plain),
+                ]
+            )
         )
-    ) == comparison.data.T
+        == comparison.data.T
+    )
