@@ -236,5 +236,9 @@ def _change_table(dataset: Dataset, by_wave: Table, settings: Settings) -> Prepa
         percentages=by_wave.percentages,
     )
     prepared = Prepared(dataset, table)
+    if dataset.cells == "presence":  # flattened, they would pass for one table of 0 and 1
+        return replace(
+            prepared, **how_sampled(Prepared(dataset, by_wave), settings, None)._asdict()
+        )
     combined = settings.model_copy(update={"third": "combine"})
     return replace(prepared, **how_sampled(prepared, combined, None)._asdict())
