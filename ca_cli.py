@@ -123,12 +123,13 @@ def _analyse(options: argparse.Namespace) -> None:
         given["variables"] = options.variables
     settings = validate(changed(loaded.study.settings) | given)
     study = replace(loaded.study, settings=settings)
-    analysis = with_unused_noted(run(study.dataset, settings), given)
     undos = {
         x.text: reading_hint(x, parsed.table) for parsed in loaded.parsed for x in parsed.notes
     }
     for text in study.file_notes:
         _say(f"Note: {text}{next((x for said, x in undos.items() if text.endswith(said)), '')}")
+    # After the file's notes, which can hold the way past a refusal.
+    analysis = with_unused_noted(run(study.dataset, settings), given)
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
     if write:

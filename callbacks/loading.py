@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from ca_core import InputError
 from ca_host.guards import client_address
 from ca_host.schema import new_secret
-from ca_io.reader import preview, read_file
+from ca_io.reader import preview
 from ca_io.validation import validated
 from ca_study.compute.scheduler import Report
 from ca_study.compute.sizes import are_large_files
@@ -110,10 +110,7 @@ def _preview(request: Mapping[str, Any], file: File) -> list[Any]:
         if study_file.looks_like_study(file.data):
             raise InputError(f"{file.name} came from a study, which has no cells to read again.")
         shown = preview(file.data, file.options, name=file.name)
-        outcome = shown.problem
-        if not outcome:
-            reading = read_file(file.data, file.options, name=file.name)
-            outcome, readable = " ".join([reading.summary, *(x.text for x in reading.notes)]), True
+        outcome, readable = shown.problem or shown.summary, not shown.problem
     except InputError as error:
         outcome = str(error)
     return preview_layout.dialog(request, shown, outcome, readable)

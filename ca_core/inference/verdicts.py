@@ -179,10 +179,14 @@ def _association(sample: Sample, two_way: Callable[[Array], Array], *, response:
         residuals = two_way_residuals(two_way(tables), counts)
         return weighted_squares(residuals, row_weights, 1 / columns)
 
+    # In place, as a large table's copies cost more than the arithmetic.
+    squares = np.outer(rows, columns / n)
+    squares -= counts
+    squares *= squares
     return _Question(
         "no prediction" if response else "independence",
         "tau" if response else "inertia",
-        float(statistic(sample.counts)) / scale,
+        float(row_weights @ squares @ (1 / columns)) / scale,
         statistic,
         lambda **options: independence(counts, response=response, **options),
         lambda tail: tail.expected / scale,
