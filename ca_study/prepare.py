@@ -192,7 +192,8 @@ def without_empty(table: Table, notes: list[Note], passive: tuple[Labels, ...] =
     if not any(empty) or not all(table.shape):
         return table
     listed = _by_variable(dict(zip(table.variables, empty, strict=True)))
-    notes.append(Note(f"Set aside because they have no counts: {listed}."))
+    where = " outside the supplementary categories" if any(passive) else ""
+    notes.append(Note(f"Set aside because they have no counts{where}: {listed}."))
     for way in ways:
         table = without(table, way, empty[way])
     return table

@@ -58,5 +58,7 @@ def summary(attempt: Attempt, table: Table) -> str:
     if details:
         origin += f" ({', '.join(map(str, details))})"
     size = " × ".join(f"{length:,}" for length in table.shape)
-    total = "" if table.percentages else f", n = {table.n:,.10g}"
+    is_weighted = options.shape == "cases" and bool(options.count)
+    called = "weights total" if is_weighted else "n =" if table.holds_counts else "total"
+    total = "" if table.percentages else f", {called} {table.n:,.10g}"
     return f"Read {origin} as {shape}: {' by '.join(table.variables)}, {size}{total}."

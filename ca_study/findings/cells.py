@@ -39,6 +39,7 @@ class StrongestCells(Fact):
     listed: tuple[Cell, ...]
     commoner: tuple[Cell, ...]
     rarer: tuple[Cell, ...]
+    counted_in: str = ""  # a line to say so, where the table is not one that the user gave
 
     @property
     def leading(self) -> Cell | None:
@@ -50,7 +51,8 @@ class StrongestCells(Fact):
             for word, cells in (("Commoner", self.commoner), ("Rarer", self.rarer))
             if cells
         ]
-        return Statement("Strongest cells", "\n".join(lines), "strongest_cells") if lines else None
+        text = "\n".join(filter(None, [self.counted_in, *lines]))
+        return Statement("Strongest cells", text, "strongest_cells") if lines else None
 
 
 def strongest_cells(table: Table, sizes: Array, one_case: float) -> StrongestCells:

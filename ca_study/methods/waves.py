@@ -13,6 +13,7 @@ from ca_core.two_way.ordination import EuclideanOrdination, ordinate
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings, lazy
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
@@ -42,6 +43,7 @@ class PreparedWaves(Prepared):
     """`table` is the pooled or the held wave, which makes the axes."""
 
     by_wave: Table  # its active categories, in every wave
+    held_at: str | None
     moving: tuple[int, ...]  # the sides that get arrows
     change: Prepared  # waves by cells, whose independence means that nothing changed
 
@@ -76,7 +78,7 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
         own = {field.name: getattr(axes_from, field.name) for field in fields(Prepared)}
         own["notes"] = (*notes, *axes_from.notes[1:])
         change = _change_table(dataset, table, settings)
-        return PreparedWaves(**own, by_wave=table, moving=moving, change=change)
+        return PreparedWaves(**own, by_wave=table, held_at=held, moving=moving, change=change)
 
     def ordinate(
         self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
@@ -104,6 +106,13 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
             (main_movement(by_wave, tracks[0], evidence.outcome),),
             tables={"positions": lazy(positions_table, "Positions by wave", by_wave, tracks)},
         )
+
+    def strongest_cells(
+        self, fit: Fit[EuclideanOrdination], scheduler: Scheduler
+    ) -> StrongestCells:
+        held, variable = _waves(fit).held_at, _waves(fit).by_wave.variables[2]
+        where = "With all waves added up:" if held is None else f"In {mention(variable, held)}:"
+        return replace(super().strongest_cells(fit, scheduler), counted_in=where)
 
     def find(
         self, fit: Fit[EuclideanOrdination], settings: Settings, scheduler: Scheduler

@@ -29,7 +29,7 @@ def test_a_row_whose_only_counts_are_supplementary_is_set_aside():
     table = Table([[5, 1, 2], [2, 7, 1], [0, 0, 4], [3, 3, 3]], ["abcd", "xyz"])
     results = analyse(table, supplementary={"column": ["z"]})
     assert list(results.tables["row_coordinates"].index) == ["a", "b", "d"]
-    assert "no counts: c (row)" in results.notes[0]
+    assert "no counts outside the supplementary categories: c (row)" in results.notes[0]
 
 
 def test_three_way_analysis_sets_empty_categories_aside():

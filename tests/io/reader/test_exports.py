@@ -34,3 +34,7 @@ def test_the_right_values_and_the_same_from_the_filled_in_options(case):
     assert list(table.columns) == expect.get("columns", list(table.columns))
     again = read_file(path, ReadOptions.model_validate_json(reading.options.model_dump_json()))
     assert again.dataset.digest == reading.dataset.digest
+
+
+def test_a_sum_of_weights_is_not_called_n():
+    assert read_file(EXPORTS / "sav_weight_flag.sav").summary.endswith("weights total 76.139.")

@@ -120,3 +120,18 @@ def test_the_evidence_speaks_of_a_difference_and_waves_of_0_and_1_get_none():
     assert "effective_n applies only to weighted cells, and was ignored." in counts.notes
     presences = analyse(Table(rng.random((6, 6, 3)) < 0.7, labels), method="waves")
     assert "p_value" not in presences.summary
+
+
+def test_percentages_are_quoted_as_given_and_a_lighter_point_that_moved_further_is_named():
+    first = np.array([[40, 2, 30], [40, 2, 30], [40, 2, 30], [40, 2, 30]])
+    last = first + np.array([[45, 0, 0], [0, 5, 0], [0, 0, 0], [0, 0, 0]])
+    labels = [list("abcd"), ["big", "small", "still"], ["1", "2"]]
+    reading = analyse(
+        Table(np.dstack([first, last]), labels, percentages=True), method="waves"
+    ).reading
+    assert reading[0] == (
+        "Change: “big” adds most to the movement from “1” to “2”, towards “a” (from 40 to 85 in "
+        "the table), though that is not tested against chance. “small” moved further, but weighs "
+        "less."
+    )
+    assert reading[-1].startswith("Strongest cells: With all waves added up:\n")
