@@ -1,7 +1,5 @@
 // Puts a number box in each element that names a setting. Dash's own reports every keystroke.
-(function (ca) {
-  "use strict";
-
+((ca) => {
   const holders = () => document.querySelectorAll("[data-number-for]");
 
   function show(holder) {

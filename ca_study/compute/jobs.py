@@ -18,6 +18,7 @@ from ca_core import InputError
 from ca_host.config import Config
 from ca_host.failures import log_failure
 from ca_host.limits import cap_memory
+from ca_host.logs import keep_messages_out_of_logs
 from ca_host.store import Store
 from ca_study.compute.scheduler import Report
 from ca_study.storage.repository import Repository
@@ -46,6 +47,7 @@ def run_in_process(job_id: str, worker: Worker, store: Store, config: Config) ->
 
 
 def main(worker: Worker) -> None:
+    keep_messages_out_of_logs()
     job_id, settings = orjson.loads(sys.stdin.buffer.read())
     config = Config.model_validate(settings)
     repository = Repository(Store(config))

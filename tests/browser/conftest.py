@@ -1,9 +1,12 @@
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.explorer import Explorer
 from tests.chromium import launch
 from tests.serving import served
+
+# A background job starts an interpreter of its own, which takes seconds on a busy machine.
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")

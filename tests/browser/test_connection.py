@@ -28,12 +28,15 @@ def intercept(explorer, handle, *channels):
 
 
 @pytest.mark.parametrize(
-    "lose", [lambda x: x.abort(), lambda x: x.fulfill(status=502)], ids=["dropped", "bad gateway"]
+    ("lose", "seed"),
+    [(lambda x: x.abort(), 1), (lambda x: x.fulfill(status=502), 2)],
+    ids=["dropped", "bad gateway"],
 )
-def test_the_page_recovers_from_the_loss_of_any_request(explorer, lose):
+def test_the_page_recovers_from_the_loss_of_any_request(explorer, lose, seed):
     channels = ("load-request", "request", "job-request", "job-poll", "export-request")
     waiting = intercept(explorer, lose, *channels, "path-request", "share-request")
-    explorer.upload(("large.csv", TABLE))
+    # A table of its own, as a result that the server has kept would need no job.
+    explorer.upload(("large.csv", as_csv(structured_counts(seed, 120, 50))))
     explorer.page.wait_for_selector("#beta-box[data-keyframes]")
     explorer.change(regions=True)
     expect(explorer.page.locator("#aside")).to_contain_text("95% confidence", timeout=60_000)
