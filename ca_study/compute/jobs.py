@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ import orjson
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.failures import log_failure
+from ca_host.jobs import SILENCE_SECONDS
 from ca_host.limits import cap_memory
 from ca_host.logs import keep_messages_out_of_logs
 from ca_host.store import Store
@@ -59,7 +61,10 @@ def main(worker: Worker) -> None:
     latest, finished = [("", 0.0)], threading.Event()
 
     def beat() -> None:
+        deadline = time.monotonic() + config.job_seconds + SILENCE_SECONDS
         while not finished.wait(_HEARTBEAT_SECONDS):
+            if time.monotonic() > deadline:
+                os._exit(0)  # the ledger cannot be reached to say so
             label, fraction = latest[0]
             with suppress(InputError, MemoryError):  # tried again at the next beat
                 if not ledger.report(job_id, fraction, label):
