@@ -9,19 +9,23 @@ from tests.chromium import launch
 from tests.serving import served
 
 SHOTS = {
-    "calibrated": ("hair_eye", {"scaling": "rows", "selected": ["hair: blond"]}),
-    "taxicab": ("brands", {"method": "taxicab"}),
+    "calibrated": ("Hair and eye colour", {"scaling": "rows", "selected": ["hair: blond"]}),
+    "taxicab": ("Brands and their attributes", {"method": "taxicab"}),
     "matched": (
-        "referenda",
+        "Two referenda in New Caledonia",
         {"method": "matched", "view": "complex", "selected": ["vote: oui", "province: Nord"]},
     ),
-    "square": ("mobility", {"method": "square", "leave_out_diagonal": True}),
-    "three-way": ("students", {"method": "nsca3", "ranks": [3, 4, 2], "view": "joint-2"}),
-    "overview": ("hair_eye", {"regions": True, "size_by_mass": True}),
+    "square": ("Status of fathers and sons", {"method": "square", "leave_out_diagonal": True}),
+    "three-way": (
+        "Studies, parents' work and sex",
+        {"method": "nsca3", "ranks": [3, 4, 2], "view": "joint-2"},
+    ),
+    "overview": ("Hair and eye colour", {"regions": True, "size_by_mass": True}),
 }
 
 with served() as server, sync_playwright() as playwright:
     explorer = Explorer(launch(playwright), server.url)
     for name, (example, settings) in SHOTS.items():
-        explorer.example(example, **settings)
+        explorer.choose("Or pick an example", example)
+        explorer.change(**settings)
         explorer.page.screenshot(path=Path(__file__).with_name(f"{name}.png"))
