@@ -245,9 +245,7 @@ def _change_table(dataset: Dataset, by_wave: Table, settings: Settings) -> Prepa
         percentages=by_wave.percentages,
     )
     prepared = Prepared(dataset, table)
-    if dataset.cells == "presence":  # flattened, they would pass for one table of 0 and 1
-        return replace(
-            prepared, **how_sampled(Prepared(dataset, by_wave), settings, None)._asdict()
-        )
+    # Flattened, waves of presences would pass for one table of 0 and 1.
+    sampled = Prepared(dataset, by_wave) if dataset.cells == "presence" else prepared
     combined = settings.model_copy(update={"third": "combine"})
-    return replace(prepared, **how_sampled(prepared, combined, None)._asdict())
+    return replace(prepared, **how_sampled(sampled, combined, None)._asdict())
