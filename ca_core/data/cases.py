@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ca_core.data.annotations import Annotation
 from ca_core.data.table import Table, require_dense_size, require_distinct
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Frozen, Labels
@@ -28,6 +29,13 @@ class Cases(Frozen):
         What each case adds to its cell. NaN makes that cell missing.
     lines : integer array of shape (cases,), optional
         Each case's line in its file, counted from 1, for messages.
+    numbers : tuple of Annotation
+        The numeric variables, such as an age: one float a case, NaN for a blank. None of them is
+        among `variables`.
+    ordered : tuple of str
+        The variables whose categories run in a meaningful order.
+    identifiers : tuple of str
+        The file's columns that were not kept, as nearly every case has its own value.
     """
 
     variables: Labels
@@ -35,6 +43,9 @@ class Cases(Frozen):
     codes: Array
     weights: Array | None = None
     lines: Array | None = None
+    numbers: tuple[Annotation, ...] = ()
+    ordered: Labels = ()
+    identifiers: Labels = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -43,16 +54,29 @@ class Cases(Frozen):
             raise InputError("Each variable needs one list of categories and one line of codes.")
         if self.codes.dtype.kind != "i":
             raise InputError("The codes of cases must be signed whole numbers.")
-        require_distinct("the variables", self.variables)
+        require_distinct("the variables", [*self.variables, *self.number_names])
         for variable, labels, codes in zip(self.variables, self.labels, self.codes, strict=True):
             require_distinct(variable, labels)
             if codes.min(initial=BLANK) < BLANK or codes.max(initial=BLANK) >= len(labels):
                 raise InputError(f"Some codes of {variable} name none of its categories.")
         if any(x is not None and x.shape != shape[1:] for x in (self.weights, self.lines)):
             raise InputError(f"Weights and lines need one entry for each of {shape[1]:,} cases.")
+        for column in self.numbers:
+            if not column.is_numeric or np.shape(column.values) != shape[1:]:
+                raise InputError(f"{column.name} needs one number for each case.")
 
     def __len__(self) -> int:
         return self.codes.shape[1]
+
+    @property
+    def number_names(self) -> Labels:
+        return tuple(column.name for column in self.numbers)
+
+    def number(self, name: str) -> Array:
+        """One numeric variable's values."""
+        if name not in self.number_names:
+            raise InputError(f"The cases have no numeric variable {name}.")
+        return np.asarray(self.numbers[self.number_names.index(name)].values)
 
     def position(self, variable: str) -> int:
         if variable not in self.variables:
@@ -70,7 +94,9 @@ class Cases(Frozen):
         if kept.all():
             return self
         weights, lines = (None if x is None else x[kept] for x in (self.weights, self.lines))
-        return Cases(self.variables, self.labels, self.codes[:, kept], weights, lines)
+        numbers = tuple(Annotation(name, self.number(name)[kept]) for name in self.number_names)
+        codes = self.codes.compress(kept, axis=1)
+        return replace(self, codes=codes, weights=weights, lines=lines, numbers=numbers)
 
     def within(self, table: Table) -> "Cases":
         """Without the cases that chose a category which this crossing of them no longer has."""

@@ -12,9 +12,10 @@ from ca_io.validation import validated
 from ca_study.settings.analysis import AnalysisSettings
 from ca_study.settings.look import LookSettings
 from ca_study.settings.steps import Step, Use
+from ca_study.settings.survey import SurveySettings
 
 
-class Settings(LookSettings, AnalysisSettings):
+class Settings(LookSettings, SurveySettings, AnalysisSettings):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
     )

@@ -42,6 +42,7 @@ class Feature(Enum):
     MATCHED = auto()
     SQUARE = auto()
     THREE_WAY = auto()
+    SURVEY = auto()
 
 
 class Refers(Enum):

@@ -35,16 +35,19 @@ class _SparseTable(_Labelled):
     values: StoredArray
 
 
+class _Annotation(_Strict):
+    name: str
+    values: StoredArray | Labels
+
+
 class _Cases(_Labelled):
     crossed: Labels
     codes: StoredArray
     weights: StoredArray | None
     lines: StoredArray | None
-
-
-class _Annotation(_Strict):
-    name: str
-    values: StoredArray | Labels
+    numbers: tuple[_Annotation, ...] = ()
+    ordered: Labels = ()
+    identifiers: Labels = ()
 
 
 class _Annotations(_Strict):
@@ -90,7 +93,21 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         }
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
     entries = {name: None if x is None else pack(x) for name, x in arrays.items()}
-    return {"cases": labelled | {"crossed": dataset.crossed} | entries}
+    described = {
+        "crossed": dataset.crossed,
+        "numbers": [_annotation_entry(x) for x in data.numbers],
+        "ordered": data.ordered,
+        "identifiers": data.identifiers,
+    }
+    return {"cases": labelled | described | entries}
+
+
+def _annotation_entry(column: Annotation) -> dict[str, Any]:
+    values = column.values
+    return {
+        "name": column.name,
+        "values": pack(values) if isinstance(values, np.ndarray) else values,
+    }
 
 
 def description_entries(dataset: Dataset) -> dict[str, Any]:
@@ -99,13 +116,7 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
         {
             "variable": facts.variable,
             "labels": facts.labels,
-            "columns": [
-                {
-                    "name": x.name,
-                    "values": pack(x.values) if isinstance(x.values, np.ndarray) else x.values,
-                }
-                for x in facts.columns
-            ],
+            "columns": [_annotation_entry(x) for x in facts.columns],
         }
         for facts in dataset.annotations
     ]
@@ -147,6 +158,9 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
             unpack(cases.codes, "codes"),
             unpack(cases.weights, "weights") if cases.weights else None,
             unpack(cases.lines, "lines") if cases.lines else None,
+            tuple(_annotation(column, unpack) for column in cases.numbers),
+            cases.ordered,
+            cases.identifiers,
         )
     raise InputError("The study file must have exactly one of table, sparse_table and cases.")
 

@@ -1,0 +1,30 @@
+"""Which of a survey's questions are active in a multiple CA, and which are supplementary."""
+
+from typing import NamedTuple
+
+from ca_core.data.cases import Cases
+from ca_core.types import Labels
+from ca_study.settings import Settings
+
+# Past this, a variable is a place or a product code, and would swamp the others unless chosen.
+MOST_ANSWERS_UNCHOSEN = 50
+
+
+class QuestionRoles(NamedTuple):
+    """Any other variable is unused, or the weight."""
+
+    active: Labels
+    supplementary: Labels
+
+
+def question_roles(cases: Cases, settings: Settings) -> QuestionRoles:
+    supplementary = tuple(dict.fromkeys(settings.supplementary_variables))
+    chosen = settings.questions
+    if chosen is None:
+        chosen = tuple(
+            name
+            for name, labels in zip(cases.variables, cases.labels, strict=True)
+            if 2 <= len(labels) <= MOST_ANSWERS_UNCHOSEN
+        )
+    active = tuple(name for name in dict.fromkeys(chosen) if name not in supplementary)
+    return QuestionRoles(active, supplementary)
