@@ -54,6 +54,7 @@
 
     const layer = ca.svg.set(layerOf(plot), { "font-family": family });
     layer.replaceChildren();
+    ca.backdrop.draw(plot, ca.view.frameOf(plot));
     const lines = ca.svg.element(layer, "g", {
       stroke: "#8793a1",
       "stroke-width": 0.8,
@@ -74,7 +75,9 @@
 
   // During a pan, labels keep their offsets: placing them anew each frame would flicker.
   function follow(plot, view) {
-    const { area, across, down } = ca.view.frame(ca.view.areaOf(plot), view);
+    const frame = ca.view.frame(ca.view.areaOf(plot), view);
+    const { area, across, down } = frame;
+    ca.backdrop.draw(plot, frame);
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
       Object.assign(item, { x: across(item.at[0]), y: down(item.at[1]) });

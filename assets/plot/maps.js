@@ -1,5 +1,6 @@
 // What makes a figure a map: equal scales, a steady view, and picking, pointing and finding.
 ((ca) => {
+  const CLEAR = "rgba(0,0,0,0)";
   let sought = "";
 
   const maps = () => ca.plots.all().filter((plot) => plot.labels);
@@ -32,6 +33,7 @@
       meta: undefined, // Plotly would prune its empty objects
       showlegend: false, // the page has its own, which the keyboard can reach
       margin: { ...layout.margin },
+      ...(ca.backdrop.isNeeded(plot.figure) && { paper_bgcolor: CLEAR, plot_bgcolor: CLEAR }),
       datarevision: Math.random(), // marks may have been moved behind its back
       xaxis: { ...layout.xaxis, range: [...plot.drawn.xRange] },
       yaxis: { ...layout.yaxis, range: [...plot.drawn.yRange] },
@@ -40,6 +42,7 @@
 
   function listen(plot) {
     const keyOf = ({ points: [point] }) => point.data.meta?.keys?.[point.pointIndex];
+    ca.tip.listen(plot);
     plot.graph.on("plotly_click", (event) => keyOf(event) && pick(keyOf(event)));
     plot.graph.on("plotly_hover", (event) => point(keyOf(event)));
     plot.graph.on("plotly_unhover", () => point(null));

@@ -48,6 +48,21 @@
           ...style,
         });
     },
+    picture(parent, { x, y, width, height, png }) {
+      const node = ca.svg.element(parent, "image", {
+        x,
+        y,
+        width,
+        height,
+        preserveAspectRatio: "none",
+      });
+      // Drawing programs do not all read the plain `href`.
+      node.setAttributeNS(
+        "http://www.w3.org/1999/xlink",
+        "xlink:href",
+        `data:image/png;base64,${png}`,
+      );
+    },
     text(parent, shape) {
       const [x, y] = [round(shape.x), round(shape.y)];
       if (shape.backing) {
@@ -94,5 +109,9 @@
       DRAW[shape.kind](shape.role === "leader" || shape.role in CLASSES ? labels : drawing, shape);
     }
     return svg;
+  };
+
+  ca.sceneSvg.draw = (parent, shapes) => {
+    for (const shape of shapes) DRAW[shape.kind](parent, shape);
   };
 })(window.caExplorer);

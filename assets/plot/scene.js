@@ -171,16 +171,20 @@
     const { items, labels, dropped } = ca.lettering.layOut(figure, frame, options);
     const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
     const marks = ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame));
+    const backdrop = ca.backdrop.shapes(figure, frame, type);
     return {
       shapes: [
+        ...backdrop.under,
         ...head,
         ...captions,
         ...axes,
         ...marks,
+        ...backdrop.over,
         ...labelShapes(labels, [...axes, ...marks]),
       ],
       dropped,
-      isCropped: items.some((item) => !item.tick && !ca.view.contains(area, item)),
+      isCropped:
+        backdrop.isCropped || items.some((item) => !item.tick && !ca.view.contains(area, item)),
     };
   }
 

@@ -56,6 +56,10 @@ def edited_map(chart: Map, settings: Settings) -> Map:
 
 def _edited_set(points: PointSet, settings: Settings) -> PointSet:
     hidden, groups = None, None
+    if points.is_cloud:
+        if points.variable in settings.hidden:
+            hidden = np.ones(len(points.labels), bool)
+        return replace(points, colour=settings.colours.get(points.variable), hidden=hidden)
     if keys := set(settings.hidden):
         hidden = np.array([key in keys for key in points.keys]) | (points.variable in keys)
     if group_of := {key: name for name, keys in settings.groups.items() for key in keys}:
@@ -100,12 +104,17 @@ def _hidden(sets: Sequence[PointSet], settings: Settings) -> Iterator[Hidden]:
         if points.variable in settings.hidden
         else mention_item(points.variable, points.labels[k])
         for points in sets
-        if points.hidden is not None
+        if points.hidden is not None and not points.is_cloud
         for k in np.flatnonzero(points.hidden)
         if points.keys[k] not in settings.selected
     }
-    if mentions:
-        yield Hidden(len(mentions), tuple(dict.fromkeys(mentions.values())))
+    clouds = {
+        mention_set(x.variable): len(x.labels)
+        for x in sets
+        if x.is_cloud and x.variable in settings.hidden
+    }
+    if count := len(mentions) + sum(clouds.values()):
+        yield Hidden(count, tuple(dict.fromkeys([*clouds, *mentions.values()])))
 
 
 def _unplaced_notes(chart: Map, settings: Settings) -> Iterator[Note]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ class PointSet:
     trails: Array | None = None  # of shape (points, steps, 2); NaN where a step lacks the point
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
+    is_cloud: bool = False  # see `unlabelled_cloud`
     # Set by the presentation
     names: Names = field(default_factory=lambda: Names({}))
     colour: str | None = None
@@ -51,7 +52,7 @@ class PointSet:
 
     @cached_property
     def display_labels(self) -> Labels:
-        return self.names.of_labels(self.variable, self.labels)
+        return self.labels if self.is_cloud else self.names.of_labels(self.variable, self.labels)
 
     @property
     def display_variable(self) -> str:
@@ -59,7 +60,18 @@ class PointSet:
 
     @cached_property
     def keys(self) -> list[str]:
+        """A cloud's points have none of their own, and each answers to that of the whole set."""
+        if self.is_cloud:
+            return [self.variable] * len(self.labels)
         return point_keys(self.variable, self.labels)
+
+
+def unlabelled_cloud(variable: str, xy: Array, **more: Any) -> PointSet:
+    """Up to a million points, such as respondents, drawn to show how many lie where.
+
+    They are coloured by series like any others, but none is labelled, found or edited alone.
+    """
+    return PointSet(variable, ("",) * len(xy), xy, is_cloud=True, **more)
 
 
 class Ruler(NamedTuple):
@@ -156,7 +168,7 @@ class Map:
     def find(self, keys: Sequence[str]) -> Iterator[Point]:
         for key in keys:
             for points in self.sets:
-                if key in points.keys:
+                if not points.is_cloud and key in points.keys:
                     yield Point(points, points.keys.index(key))
 
     def plane_contributions(self, points: PointSet) -> Array | None:

@@ -13,7 +13,7 @@ _Pick = Callable[[Map, PointSet], Any]
 
 
 def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
-    blocks = [(chart, points) for chart in maps for points in chart.sets]
+    blocks = [(chart, points) for chart in maps for points in chart.sets if not points.is_cloud]
 
     def gathered(pick: _Pick) -> list[Any] | None:
         parts = [pick(chart, points) for chart, points in blocks]

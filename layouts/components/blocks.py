@@ -104,9 +104,9 @@ def map_plot(
 
 
 def _filtered_points(chart: Map, figure: Figure, settings: Settings) -> str:
-    total = sum(len(points.labels) for points in chart.sets)
+    total = sum(len(points.labels) for points in chart.sets if not points.is_cloud)
     shown = sum(len(trace.get("meta", {}).get("keys", ())) for trace in figure["data"])
-    if shown + hidden_count(chart, settings) == total:
+    if shown + hidden_count(chart, settings) >= total:
         return ""
     why = "the leading ones and a sample of the rest" if shown == MOST_POINTS else "filtered"
     return f"{shown:,} of {total:,} points are drawn ({why}). The tables have them all."

@@ -168,6 +168,11 @@ def left_out(analysis: Analysis) -> Iterator[str]:
 def _hidden(analysis: Analysis, chart: Map) -> Iterator[str]:
     lists = []
     for points, shown in zip(chart.sets, shown_points(chart, analysis.settings), strict=True):
+        if points.is_cloud:
+            if count := len(points.labels) - len(shown):
+                share = f"{count:,}" if len(shown) else "all"
+                lists.append(f"{share} of {mention_set(points.variable)}")
+            continue
         hidden = [points.labels[k] for k in np.setdiff1d(np.arange(len(points.labels)), shown)]
         if len(hidden) == len(points.labels) > _MOST_NAMED:
             lists.append(f"all of {mention_set(points.variable)}")

@@ -4,11 +4,23 @@ import io
 import threading
 
 from reportlab.lib.colors import Color
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
+from ca_core.errors import InputError
 from layouts.exports.pdf_fonts import runs
-from layouts.exports.scene import POINTS_A_PIXEL, Marker, Outlined, Path, Scene, Text, channels
+from layouts.exports.scene import (
+    DAMAGED_PICTURE,
+    POINTS_A_PIXEL,
+    Marker,
+    Outlined,
+    Path,
+    Picture,
+    Scene,
+    Text,
+    channels,
+)
 
 # ReportLab's fonts are shared by the whole process, and keep state while a file is written.
 _WRITING = threading.Lock()
@@ -34,6 +46,8 @@ def pdf(scene: Scene) -> bytes:
                 _text(canvas, shape)
             elif isinstance(shape, Marker):
                 _marker(canvas, shape)
+            elif isinstance(shape, Picture):
+                _picture(canvas, shape)
             else:
                 _path(canvas, shape)
             canvas.restoreState()
@@ -84,6 +98,15 @@ def _marker(canvas: Canvas, marker: Marker) -> None:
         "diamond": [(marker.x, top), (right, marker.y), (marker.x, bottom), (left, marker.y)],
     }
     _polyline(canvas, marker, corners[marker.symbol], closed=True)
+
+
+def _picture(canvas: Canvas, picture: Picture) -> None:
+    canvas.translate(picture.x, picture.y + picture.height)
+    canvas.scale(1, -1)
+    try:
+        canvas.drawImage(ImageReader(io.BytesIO(picture.png)), 0, 0, picture.width, picture.height)
+    except (OSError, SyntaxError):  # which is how Pillow reports a broken PNG
+        raise InputError(DAMAGED_PICTURE) from None
 
 
 def _text(canvas: Canvas, text: Text) -> None:

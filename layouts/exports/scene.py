@@ -5,15 +5,27 @@ A browser cannot be trusted, so every number, text and list is bounded.
 """
 
 import re
+import struct
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    Base64Bytes,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from ca_core.errors import InputError
 
 POINTS_A_PIXEL = 0.75
 
 _MOST_SHAPES, _MOST_VERTICES, _MOST_LETTERS = 20_000, 100_000, 400_000
+_MOST_PICTURES, _LONGEST_PICTURE_SIDE, _MOST_PICTURE_BYTES = 2, 3_000, 16 * 2**20
+_PNG_START = b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR"
+DAMAGED_PICTURE = "The map cannot be exported, as the picture of its points is damaged."
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 # The box of each marker, as left, top, right and bottom in units of its size.
@@ -96,12 +108,33 @@ class Text(_Model):
         return {"start": 0.0, "middle": 0.5, "end": 1.0}[self.anchor]
 
 
+def _bounded_png(file: bytes) -> bytes:
+    sides = file[len(_PNG_START) :][:8]
+    if not file.startswith(_PNG_START) or len(sides) < 8:
+        raise ValueError("it is no PNG")
+    if max(struct.unpack(">II", sides)) > _LONGEST_PICTURE_SIDE or len(file) > _MOST_PICTURE_BYTES:
+        raise ValueError("it is too large")
+    return file
+
+
+class Picture(_Model):
+    """The points that are too many to be shapes. (x, y) is its top left corner."""
+
+    kind: Literal["picture"]
+    x: _Position
+    y: _Position
+    width: float = Field(gt=0, le=5_000)
+    height: float = Field(gt=0, le=5_000)
+    png: Annotated[Base64Bytes, AfterValidator(_bounded_png)]
+
+
+_Shape = Annotated[Path | Marker | Text | Picture, Field(discriminator="kind")]
+
+
 class Scene(_Model):
     width: _Side
     height: _Side
-    shapes: tuple[Annotated[Path | Marker | Text, Field(discriminator="kind")], ...] = Field(
-        max_length=_MOST_SHAPES
-    )
+    shapes: tuple[_Shape, ...] = Field(max_length=_MOST_SHAPES)
     dropped: int = Field(0, ge=0)  # labels that found no room
 
     @property
@@ -115,6 +148,8 @@ class Scene(_Model):
         letters = sum(len(line) + 1 for x in self.shapes if isinstance(x, Text) for line in x.lines)
         if vertices > _MOST_VERTICES or letters > _MOST_LETTERS:
             raise ValueError("it has too many lines or too much text")
+        if sum(isinstance(x, Picture) for x in self.shapes) > _MOST_PICTURES:
+            raise ValueError("it has too many pictures")
         return self
 
 

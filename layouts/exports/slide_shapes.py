@@ -1,5 +1,6 @@
 """Draws a scene on a slide as PowerPoint's own shapes, so that each can be moved and restyled."""
 
+import io
 from typing import Any, Literal, NamedTuple
 from xml.sax.saxutils import quoteattr
 
@@ -9,7 +10,17 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Emu
 
-from layouts.exports.scene import Marker, Outlined, Path, Scene, Text, channels
+from ca_core.errors import InputError
+from layouts.exports.scene import (
+    DAMAGED_PICTURE,
+    Marker,
+    Outlined,
+    Path,
+    Picture,
+    Scene,
+    Text,
+    channels,
+)
 
 EMU_A_PIXEL = 9525
 FONT = "Arial"
@@ -46,6 +57,8 @@ def draw_scene(slide: Any, scene: Scene, width: int, height: int) -> None:
             shapes.element.append(_marker(shape, at))
         elif isinstance(shape, Path):
             shapes.element.append(_path(shape, at))
+        elif isinstance(shape, Picture):
+            _picture(shapes, shape, at)
         elif shape.role == "title" and title is not None:
             _text(title, shape, at)
             title = None
@@ -56,6 +69,14 @@ def draw_scene(slide: Any, scene: Scene, width: int, height: int) -> None:
     # Markers and lines take no part in that count, and PowerPoint calls repeated ids damage.
     for number, properties in enumerate(slide.element.xpath(".//p:cNvPr"), start=1):
         properties.set("id", str(number))
+
+
+def _picture(shapes: Any, picture: Picture, at: _Placing) -> None:
+    box = (*at.point(picture.x, picture.y), at.length(picture.width), at.length(picture.height))
+    try:
+        shapes.add_picture(io.BytesIO(picture.png), *box).name = "Points"
+    except OSError:
+        raise InputError(DAMAGED_PICTURE) from None
 
 
 def _fill_with(fill: Any, colour: str, owner: Any) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 from layouts.figures import overlays
+from layouts.figures.cloud import cloud_traces
 from layouts.figures.series import Series, all_series
 from layouts.figures.style import MUTED, Figure, all_inert, axis, figure, inert, tint
 
@@ -22,6 +24,16 @@ _SYMBOLS, _SIZES = ("circle", "triangle-up"), (9, 11)
 
 def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> list[Array]:
     """For each set, the positions that pass the filters; of too many, a selection."""
+    labelled = replace(chart, sets=tuple(x for x in chart.sets if not x.is_cloud))
+    chosen = iter(_shown_labelled(labelled, settings, most) if labelled.sets else ())
+    return [_not_hidden(x) if x.is_cloud else next(chosen) for x in chart.sets]
+
+
+def _not_hidden(points: PointSet) -> Array:
+    return np.arange(len(points.xy)) if points.hidden is None else np.flatnonzero(~points.hidden)
+
+
+def _shown_labelled(chart: Map, settings: Settings, most: int) -> list[Array]:
     scores = []
     for points in chart.sets:
         score = chart.importance(points)
@@ -51,8 +63,7 @@ def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> lis
 def bounds(*clouds: Array) -> list[float]:
     """Left, right, bottom and top, with the origin always in sight."""
     xy = np.vstack([np.zeros((1, 2)), *(cloud.reshape(-1, 2) for cloud in clouds)])
-    (left, bottom), (right, top) = np.nanmin(xy, axis=0), np.nanmax(xy, axis=0)
-    return [float(x) for x in (left, right, bottom, top)]
+    return [float(end(values)) for values in xy.T for end in (np.nanmin, np.nanmax)]
 
 
 def rim_corners(chart: Map) -> Array:
@@ -83,7 +94,8 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.trajectories(chart, shown),
         *(overlays.calibration(scale, others) if scale else ()),
         *overlays.triangle(area),
-        *_point_traces(chart, settings, pairs, series),
+        *cloud_traces([x for x in series if x.points.is_cloud]),
+        *_point_traces(chart, settings, pairs, [x for x in series if not x.points.is_cloud]),
         *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
         *overlays.hidden_entry(hidden_count(chart, settings)),
@@ -128,9 +140,11 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
 def _point_traces(
     chart: Map, settings: Settings, pairs: list[tuple[PointSet, Array]], series: list[Series]
 ) -> Iterator[dict[str, Any]]:
+    if not (pairs := [(points, kept) for points, kept in pairs if not points.is_cloud]):
+        return
     crowded = sum(len(kept) for _, kept in pairs) > 300
     neighbours = _coinciding(pairs)
-    priorities = {points: chart.importance(points) for points in chart.sets}
+    priorities = {points: chart.importance(points) for points, _ in pairs}
     for points, members, name, colour, entry in series:
         keys, labels = (
             list(map(texts.__getitem__, members.tolist()))
