@@ -201,7 +201,7 @@ def _each(value: Any, translate: Callable[[str], str | None]) -> Any:
 
 
 def _ways(study: Study) -> dict[str, Labels]:
-    return dict(zip(study.dataset.data.variables, study.dataset.data.labels, strict=True))
+    return study.dataset.ways
 
 
 def _on_show(study: Study) -> Labels:

@@ -53,7 +53,7 @@ class Prepared:
         """What a typical case adds to a cell; 0 where the cells are not about cases."""
         sampling = self.sampling
         if sampling.kind == "cases":
-            return float(sampling.weights @ sampling.weights / sampling.weights.sum())
+            return float(sampling.squares.sum() / sampling.weights.sum())
         if sampling.kind == "effective":
             return self.table.n / sampling.effective_n[0]
         return float(self.dataset.cells in ("counts", "ticks", "presence"))
@@ -226,7 +226,7 @@ def within_table(settings: Settings, table: Table) -> Settings:
 
 def check_names(dataset: Dataset, settings: Settings) -> None:
     """A misspelt variable or category would otherwise be passed over in silence."""
-    variables, every_label = dataset.data.variables, dataset.data.labels
+    variables, every_label = tuple(dataset.ways), tuple(dataset.ways.values())
     for variable, labels in [*settings.left_out.items(), *settings.supplementary.items()]:
         if not (known := _categories(variables, every_label, variable)):
             raise _no_variable(variable, variables)

@@ -10,6 +10,7 @@ from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.inference import Sampling
+from ca_core.inference.tick_sums import TickSums, tick_sums
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
 from ca_study.prepare import Prepared, levels_in_use, without
@@ -34,6 +35,10 @@ def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | No
     dataset, table = prepared.dataset, prepared.table
     if prepared.constant:
         return Sampled(Sampling.none(), "a constant was added to the cells")
+    if dataset.crosses_ticks and dataset.table_cells == "ticks":
+        assert isinstance(dataset.data, Cases)
+        sums = tick_sums(dataset.data, dataset.table.variables, repeated=dataset.cells == "counts")
+        return Sampled(_cases(sums.entries, dataset.table, table, settings, ways, sums))
     if dataset.cells == "weighted" and settings.effective_n:
         # The user's figure is for the whole table, of which part may be left out.
         size = settings.effective_n * _analysed_total(prepared) / dataset.table.n
@@ -77,7 +82,12 @@ def _analysed_total(prepared: Prepared) -> float:
 
 
 def _cases(
-    cases: Cases, crossed: Table, table: Table, settings: Settings, ways: Sequence[int] | None
+    cases: Cases,
+    crossed: Table,
+    table: Table,
+    settings: Settings,
+    ways: Sequence[int] | None,
+    ticks: TickSums | None = None,
 ) -> Sampling:
     """Each case's cell of the prepared table. A case that is not in it gets a negative code."""
     used = cases.complete(crossed.variables)
@@ -87,7 +97,8 @@ def _cases(
     order = ways or range(len(table.shape))
     codes = [_codes(cases, table.variables[way], table.labels[way])[used] for way in order]
     weights = None if cases.weights is None else np.nan_to_num(cases.weights[used])
-    return Sampling.cases([table.labels[way] for way in order], codes, weights)
+    pools, squares = (ticks.pools[used], ticks.squares[used]) if ticks else (None, None)
+    return Sampling.cases([table.labels[way] for way in order], codes, weights, pools, squares)
 
 
 def _codes(cases: Cases, variable: str, labels: Sequence[str]) -> Array:

@@ -20,8 +20,9 @@ table = read_dataset("study.json")"""
 
 
 def snippet(study: Study) -> str:
-    # The table alone gives the same numbers, unless tests must resample weighted cases.
-    if chosen(study.dataset, study.settings).cells != "weighted":
+    # The table alone gives the same numbers, unless tests must resample the cases.
+    crossed = chosen(study.dataset, study.settings)
+    if crossed.cells != "weighted" and not crossed.crosses_ticks:
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
     if study.has_cases or study.table.counts.size > _MOST_INLINE_CELLS:

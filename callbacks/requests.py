@@ -37,7 +37,7 @@ class Opened(NamedTuple):
     def dataset(self) -> Dataset:
         """With the variables to cross that the settings ask for."""
         dataset, crossed = self.source.study.dataset, self.settings.crossed
-        is_known = crossed and {*crossed} <= {*dataset.data.variables}
+        is_known = crossed and {*crossed} <= {*dataset.ways}
         return replace(dataset, crossed=crossed) if is_known else dataset
 
     def for_page(self) -> dict[str, Any]:

@@ -2,9 +2,15 @@
 
 from collections.abc import Sequence
 
-from benchmarks.calibration import regions, tests_of_parts, two_way, verdicts
+from benchmarks.calibration import regions, tests_of_parts, ticks, two_way, verdicts
 
-PARTS = {"verdicts": verdicts, "parts": tests_of_parts, "regions": regions, "two-way": two_way}
+PARTS = {
+    "verdicts": verdicts,
+    "parts": tests_of_parts,
+    "regions": regions,
+    "two-way": two_way,
+    "ticks": ticks,
+}
 
 
 def main(names: Sequence[str] = ()) -> None:

@@ -1,17 +1,21 @@
 """Respondents or other cases, with their answers as integer codes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from ca_core.data.annotations import Annotation
 from ca_core.data.table import Table, require_dense_size, require_distinct
+from ca_core.data.ticks import Box, TickQuestion, with_grids_spelt_out
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Frozen, Labels
 
 BLANK = -1
+# Crossing tick-all questions with each other takes a pass over the cases for each pair of boxes.
+_MOST_PAIRS_OF_BOXES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,8 @@ class Cases(Frozen):
         The variables whose categories run in a meaningful order.
     identifiers : tuple of str
         The file's columns that were not kept, as nearly every case has its own value.
+    ticks : tuple of TickQuestion
+        The tick-all questions and grids that some of `variables` make up.
     """
 
     variables: Labels
@@ -46,6 +52,7 @@ class Cases(Frozen):
     numbers: tuple[Annotation, ...] = ()
     ordered: Labels = ()
     identifiers: Labels = ()
+    ticks: tuple[TickQuestion, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -54,7 +61,11 @@ class Cases(Frozen):
             raise InputError("Each variable needs one list of categories and one line of codes.")
         if self.codes.dtype.kind != "i":
             raise InputError("The codes of cases must be signed whole numbers.")
-        require_distinct("the variables", [*self.variables, *self.number_names])
+        asked = [name for x in self.ticks for name in dict.fromkeys([x.name, *x.ways])]
+        require_distinct("the variables", [*self.variables, *self.number_names, *asked])
+        for question in self.ticks:
+            if lacking := sorted({*question.variables} - {*self.variables}):
+                raise InputError(f"The cases lack {name_some(lacking)} of {question.name}.")
         for variable, labels, codes in zip(self.variables, self.labels, self.codes, strict=True):
             require_distinct(variable, labels)
             if codes.min(initial=BLANK) < BLANK or codes.max(initial=BLANK) >= len(labels):
@@ -78,16 +89,66 @@ class Cases(Frozen):
             raise InputError(f"The cases have no numeric variable {name}.")
         return np.asarray(self.numbers[self.number_names.index(name)].values)
 
+    @property
+    def ways(self) -> dict[str, Labels]:
+        """The categories of all that can be crossed: the variables and the tick-all questions."""
+        ways = dict(zip(self.variables, self.labels, strict=True))
+        return ways | {way: x for question in self.ticks for way, x in question.labels.items()}
+
+    @property
+    def on_offer(self) -> Labels:
+        """The names to choose from: a tick-all question stands in the place of its boxes."""
+        names: dict[str, Labels] = {}
+        for question in self.ticks:
+            names |= {x: (*names.get(x, ()), *question.ways) for x in question.variables}
+        return tuple(dict.fromkeys(x for name in self.variables for x in names.get(name, (name,))))
+
+    def ticks_among(self, names: Sequence[str]) -> tuple[TickQuestion, ...]:
+        return tuple(x for x in self.ticks if {x.name, *x.ways} & {*names})
+
     def position(self, variable: str) -> int:
+        if self.ticks_among([variable]):
+            raise InputError(f"{variable} takes several ticks a case. Name one of its options.")
         if variable not in self.variables:
             raise InputError(
-                f"The cases have no variable {variable}; they have {name_some(self.variables, 12)}."
+                f"The cases have no variable {variable}; they have {name_some(self.on_offer, 12)}."
             )
         return self.variables.index(variable)
 
     def complete(self, variables: Sequence[str]) -> Array:
-        """Marks the cases that have no blank in these variables."""
-        return (self.codes[[self.position(name) for name in variables]] != BLANK).all(axis=0)
+        """Marks the cases that have no blank in these variables, and were asked these questions."""
+        plain = [self.position(name) for name in variables if not self.ticks_among([name])]
+        complete = (self.codes[plain] != BLANK).all(axis=0)
+        for question in self.ticks_among(variables):
+            complete &= self.codes[list(map(self.position, question.variables))].max(axis=0) >= 0
+        return complete
+
+    def ticked(self, box: Box) -> Array:
+        """Marks the cases that ticked this box."""
+        position = self.position(box.variable)
+        if box.tick not in self.labels[position]:
+            return np.zeros(len(self), bool)
+        return self.codes[position] == self.labels[position].index(box.tick)
+
+    def entries(self, names: Sequence[str]) -> Iterator[tuple[Array, Array]]:
+        """For each box of a crossing: the cases that it counts, and their flat cells in `ways`."""
+        questions, ways, complete = self.ticks_among(names), self.ways, self.complete(names)
+        if math.prod(len(question.boxes) for question in questions) > _MOST_PAIRS_OF_BOXES:
+            both = name_some([question.name for question in questions])
+            raise InputError(f"{both} have too many options to be crossed with each other.")
+        sizes = [len(ways[name]) for name in names]
+        steps = {name: math.prod(sizes[k + 1 :]) for k, name in enumerate(names)}
+        cells = np.zeros(len(self), np.int64)
+        for name in {*names} & {*self.variables}:
+            cells += self.codes[self.position(name)] * np.int64(steps[name])
+        for boxes in product(*(question.boxes for question in questions)):
+            counted, offset = complete, 0
+            for question, box in zip(questions, boxes, strict=True):
+                counted = counted & self.ticked(box)
+                for way, label in zip(question.ways, box.place, strict=True):
+                    offset += steps.get(way, 0) * ways[way].index(label)
+            who = np.flatnonzero(counted)
+            yield who, cells[who] + offset
 
     def select(self, kept: Array) -> "Cases":
         """Only the marked cases."""
@@ -110,8 +171,10 @@ class Cases(Frozen):
     def cross(self, variables: Sequence[str], *, percentages: bool = False) -> Table:
         """Tabulate two or three variables, over the cases that answered all of them.
 
-        A category that none of those cases chose is not in the table.
+        A category that none of those cases chose is not in the table. Of a tick-all question,
+        each tick is counted.
         """
+        variables = with_grids_spelt_out(variables, self.ticks)
         if not 2 <= len(set(variables)) == len(variables) <= 3:
             raise InputError("Name two or three different variables to cross.")
         complete = self.complete(variables)
@@ -119,6 +182,8 @@ class Cases(Frozen):
             raise InputError(
                 f"Every case has a blank in {name_some(variables)}. Choose other variables."
             )
+        if self.ticks_among(variables):
+            return self._cross_ticks(variables, percentages)
         labels, places = [], []
         for position in map(self.position, variables):
             codes = self.codes[position][complete]
@@ -130,6 +195,20 @@ class Cases(Frozen):
         weights = None if self.weights is None else self.weights[complete]
         counts = np.bincount(np.ravel_multi_index(places, sizes), weights, math.prod(sizes))
         return Table(counts.reshape(sizes), labels, variables, percentages=percentages)
+
+    def _cross_ticks(self, names: Labels, percentages: bool) -> Table:
+        labels = list(map(self.ways.__getitem__, names))
+        sizes = list(map(len, labels))
+        require_dense_size(sizes, names)
+        counts, chosen = np.zeros(math.prod(sizes)), np.zeros(math.prod(sizes), bool)
+        for who, cells in self.entries(names):
+            np.add.at(counts, cells, 1.0 if self.weights is None else self.weights[who])
+            chosen[cells] = True
+        if not chosen.any():
+            raise InputError(f"None who answered {name_some(names)} ticked anything.")
+        kept = [np.unique(way) for way in np.nonzero(chosen.reshape(sizes))]
+        labels = [tuple(way[k] for k in places) for way, places in zip(labels, kept, strict=True)]
+        return Table(counts.reshape(sizes)[np.ix_(*kept)], labels, names, percentages=percentages)
 
 
 def code_type(labels: Sequence[Labels]) -> np.dtype:

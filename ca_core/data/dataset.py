@@ -12,6 +12,7 @@ from ca_core.data.annotations import Annotations
 from ca_core.data.cases import Cases
 from ca_core.data.sparse import SparseTable
 from ca_core.data.table import Table
+from ca_core.data.ticks import with_grids_spelt_out
 from ca_core.errors import InputError
 from ca_core.types import Labels
 
@@ -72,13 +73,31 @@ class Dataset:
             )
         return self.data
 
+    @property
+    def ways(self) -> dict[str, Labels]:
+        """The categories of each variable, and of each tick-all question."""
+        if isinstance(self.data, Cases):
+            return self.data.ways
+        return dict(zip(self.data.variables, self.data.labels, strict=True))
+
+    @property
+    def crosses_ticks(self) -> bool:
+        """Whether the table counts the ticks of cases that are at hand."""
+        return isinstance(self.data, Cases) and bool(self.data.ticks_among(self.crossed))
+
+    @property
+    def table_cells(self) -> CellMeaning:
+        """What a cell of `table` means. `cells` goes on saying what the cases' weights are."""
+        counted = self.cells in ("counts", "weighted")
+        return "ticks" if counted and self.crosses_ticks else self.cells
+
     def crossing(self, variables: Sequence[str]) -> "Dataset":
         """The same cases, to be tabulated by other variables."""
         if not isinstance(self.data, Cases):
             raise InputError(
                 "Only a file of cases has variables to cross. To reorder a table's, set variables."
             )
-        return replace(self, crossed=tuple(variables))
+        return replace(self, crossed=with_grids_spelt_out(variables, self.data.ticks))
 
     def as_table(self) -> "Dataset":
         """Only the dense table, and what is known of its own variables. No case is left in it."""
@@ -88,7 +107,7 @@ class Dataset:
             known.update(f"{variable}: {label}" for label in (labels if self.names else ()))
         return Dataset(
             table,
-            self.cells,
+            self.table_cells,
             annotations=tuple(x for x in self.annotations if x.variable in table.variables),
             names={key: name for key, name in self.names.items() if key in known},
         )

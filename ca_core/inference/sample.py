@@ -170,7 +170,9 @@ def _with_cases(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) 
     used = (places >= 0).all(axis=0) & (sampling.weights > 0)
     used[used] = sample.known[tuple(places[:, used])]
     flat, weights = np.ravel_multi_index(places[:, used], shape), sampling.weights[used]
-    sums, squares = (np.bincount(flat, weights**k, sample.cells.size) for k in (1, 2))
+    sums, squares = (
+        np.bincount(flat, x, sample.cells.size) for x in (weights, sampling.squares[used])
+    )
     if not np.allclose(sums, sample.cells.ravel(), rtol=1e-6, atol=0):
         return replace(sample, kind="none", reason="the cells are not the sums of their cases")
     unit = sample.totals(squares.reshape(shape)) / sample.totals(sample.cells)

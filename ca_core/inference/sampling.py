@@ -26,6 +26,7 @@ class Sampling(Frozen):
     codes: Array = field(default_factory=lambda: np.empty((0, 0), int))
     weights: Array = field(default_factory=lambda: np.empty(0))
     respondents: Array = field(default_factory=lambda: np.empty(0, int))
+    squares: Array = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def counts(cls) -> "Sampling":
@@ -39,6 +40,7 @@ class Sampling(Frozen):
         codes: ArrayLike,
         weights: ArrayLike | None = None,
         respondents: ArrayLike | None = None,
+        squares: ArrayLike | None = None,
     ) -> "Sampling":
         """The table adds up entries: weighted cases, or the ticks of respondents.
 
@@ -56,6 +58,8 @@ class Sampling(Frozen):
         respondents : array of shape (entries,), optional
             Entries with one value here were sampled together, as are one person's ticks or both
             waves of a panel. By default, every entry is a respondent.
+        squares : array of shape (entries,), optional
+            Where an entry adds up several ticks, the sum of their squared weights.
         """
         places = np.array(codes)
         if places.ndim != 2 or len(places) != len(labels) or places.dtype.kind not in "iu":
@@ -65,7 +69,8 @@ class Sampling(Frozen):
         count = places.shape[1]
         amounts = np.ones(count) if weights is None else np.array(weights, dtype=float)
         people = np.arange(count) if respondents is None else np.asarray(respondents)
-        if not amounts.shape == people.shape == (count,):
+        squared = amounts**2 if squares is None else np.array(squares, dtype=float)
+        if not amounts.shape == people.shape == squared.shape == (count,):
             raise InputError(f"Weights and respondents need one value for each of {count:,} cases.")
         if (amounts < 0).any():
             raise InputError("The weights of cases must be zero or more.")
@@ -75,6 +80,7 @@ class Sampling(Frozen):
             codes=places,
             weights=amounts,
             respondents=np.unique(people, return_inverse=True)[1],
+            squares=squared,
         )
 
     @classmethod

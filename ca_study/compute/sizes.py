@@ -46,8 +46,8 @@ def are_large_files(files: Iterable[bytes]) -> bool:
 
 def _ways(dataset: Dataset) -> list[tuple[str, ...]]:
     """The labels of the crossed variables, found without crossing them."""
-    data = dataset.data
-    return [data.labels[data.variables.index(x)] for x in dataset.crossed or data.variables[:3]]
+    ways = dataset.ways
+    return [ways[name] for name in dataset.crossed or dataset.data.variables[:3]]
 
 
 def _share_of_limit(data: bytes) -> float:

@@ -11,6 +11,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
 from ca_core.data.sparse import SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
+from ca_core.data.ticks import Box, TickQuestion
 from ca_core.types import Labels
 from ca_study.storage.arrays import StoredArray, Unpacker, pack
 
@@ -40,6 +41,12 @@ class _Annotation(_Strict):
     values: StoredArray | Labels
 
 
+class _TickQuestion(_Strict):
+    name: str
+    ways: Labels
+    boxes: tuple[tuple[str, str, Labels], ...]
+
+
 class _Cases(_Labelled):
     crossed: Labels
     codes: StoredArray
@@ -48,6 +55,7 @@ class _Cases(_Labelled):
     numbers: tuple[_Annotation, ...] = ()
     ordered: Labels = ()
     identifiers: Labels = ()
+    ticks: tuple[_TickQuestion, ...] = ()
 
 
 class _Annotations(_Strict):
@@ -98,6 +106,9 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         "numbers": [_annotation_entry(x) for x in data.numbers],
         "ordered": data.ordered,
         "identifiers": data.identifiers,
+        "ticks": [
+            {"name": x.name, "ways": x.ways, "boxes": list(map(list, x.boxes))} for x in data.ticks
+        ],
     }
     return {"cases": labelled | described | entries}
 
@@ -161,6 +172,9 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
             tuple(_annotation(column, unpack) for column in cases.numbers),
             cases.ordered,
             cases.identifiers,
+            tuple(
+                TickQuestion(x.name, x.ways, tuple(map(Box._make, x.boxes))) for x in cases.ticks
+            ),
         )
     raise InputError("The study file must have exactly one of table, sparse_table and cases.")
 
