@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from benchmarks.calibration.regions import offsets_to
 from benchmarks.timing import report
-from ca_core import Table, ca
+from ca_core import Table, correspondence
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.ticks import Box, TickQuestion
@@ -103,7 +103,7 @@ SURVEYS = (
 
 def analysed(dataset: Dataset) -> tuple[Ordination, Sampling]:
     prepared = two_way(dataset, Settings())
-    return ca(prepared.table), how_sampled(prepared, Settings(), None).sampling
+    return correspondence(prepared.table), how_sampled(prepared, Settings(), None).sampling
 
 
 def samples(survey: Survey, count: int) -> Iterator[tuple[int, Dataset]]:
@@ -134,7 +134,7 @@ def with_one_axis(survey: Survey, count: int) -> dict[str, float]:
         options = {"sampling": sampling, "samples": _SAMPLES, "seed": seed}
         real.append(axes_test(result, axes=2, **options).significant)
         regions = confidence_regions(result, **options)
-        offsets = offsets_to("two-way", None, result, ca(Table(survey.population)))
+        offsets = offsets_to("two-way", None, result, correspondence(Table(survey.population)))
         inverses = np.linalg.inv(np.vstack([regions.row_covariances, regions.column_covariances]))
         radii = np.concatenate([regions.row_radii, regions.column_radii])
         inside = np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2
