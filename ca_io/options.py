@@ -28,6 +28,10 @@ class ReadOptions(BaseModel):
     header_rows: Literal[1, 2] | None = None
     label_columns: int | None = Field(default=None, ge=0, le=MOST_LABEL_COLUMNS)
     shape: Shape | None = None
+    survey: bool | Literal["auto"] = Field(
+        default=False,
+        description="Whether the lines are respondents, with any number of questions.",
+    )
     variables: tuple[str, ...] | None = Field(default=None, description="The first gives the rows.")
     count: str | None = Field(
         default=None, description="The count or weight column; empty means none."

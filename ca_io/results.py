@@ -40,6 +40,10 @@ class ParsedFile:
     def table(self) -> Table:
         return self.dataset.table
 
+    @property
+    def is_survey(self) -> bool:
+        return self.options.survey is True
+
 
 @dataclass(frozen=True)
 class Preview:

@@ -32,6 +32,8 @@ def interpret(grid: Grid, choices: Choices) -> Dataset:
     records = read_records(layout, shape, choices)
     if shape == "long":
         return _from_long(records, choices)
+    if choices.options.survey:
+        return replace(records, cells="weighted") if records.cells == "percentages" else records
     _refuse_too_small(records.table)
     if mark_percentages(records.table, choices, counted=True).percentages:
         return replace(records, cells="percentages")
@@ -93,7 +95,8 @@ def _from_long(records: Dataset, choices: Choices) -> Dataset:
     known = replace(records, cells=apparent_cells(table))
     # Another crossing could hide a negative count in a sum.
     has_negatives = cases.weights is not None and (cases.weights < 0).any()
-    if len(cases.variables) == len(table.variables) or has_negatives:
+    has_more = len(cases.variables) > len(table.variables) or choices.options.survey
+    if has_negatives or not has_more:
         return replace(known, data=table, crossed=())
     return replace(known, data=cases.within(table))
 

@@ -11,6 +11,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
 from ca_io.build.annotating import annotation
+from ca_io.build.answers import in_scale_order, numeric_variable, with_marks_blank
 from ca_io.build.crossing import describe_crossing
 from ca_io.build.merging import look_alikes, note_merged
 from ca_io.build.values import read_values
@@ -20,11 +21,12 @@ from ca_io.choices import Choices
 from ca_io.errors import ReadError, place
 from ca_io.options import Shape
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations, fill_down, in_order
+from ca_io.roles.columns import Column, combinations, fill_down, in_order, is_categorical
 from ca_io.roles.questions import code_pairs
+from ca_io.roles.respondents import FEWEST_QUESTIONS, SortedColumns, sort_columns
 from ca_io.roles.shapes import Layout
 from ca_io.roles.totals import find_totals
-from ca_io.roles.variables import choose_variables, is_categorical, without_statistic_lines
+from ca_io.roles.variables import choose_variables, chosen_variables, without_statistic_lines
 from ca_io.verdicts import Guess
 
 _MOST_LABELS_CHECKED = 2_000
@@ -37,18 +39,27 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
     variables, unused, count = choose_variables(layout, shape, choices)
     names = [column.name for column in variables]
     limits.check_table([column.levels for column in variables], names)
-    others = [x for x in unused if _may_be_crossed(x, shape, choices)]
+    is_survey = choices.options.survey is True
+    others, numbers, identifiers = _beside_the_table(layout, variables, unused, count, choices)
     variables, others = ([_merged(block, x, choices) for x in some] for some in (variables, others))
     if shape == "long":
         variables = _outline_filled(variables, choices)
+    elif is_survey:
+        variables, others = _without_marks(block, variables, others, choices)
     elif choices.given.blanks == "missing":
         variables = [_marks_blanked(block, column, choices) for column in variables]
+        others = [_marks_blanked(block, column, Choices(choices.given)) for column in others]
 
     keep = _complete_lines(variables)
     keys = [column.codes[keep] for column in variables]
-    if shape == "cases" and choices.given.blanks == "missing":
-        others = [_marks_blanked(block, column, Choices(choices.given)) for column in others]
-    cases = _coded(block, variables, others, keep)
+    # What is said of numbers matters only where a survey is analysed whole.
+    told = choices if is_survey else choices.copy()
+    cases = replace(
+        _coded(block, variables, others, keep, choices),
+        numbers=tuple(numeric_variable(block, column, told) for column in numbers),
+        identifiers=tuple(column.name for column in identifiers),
+    )
+    choices.assign("column", Guess([x.position for x in numbers], "annotation", "It holds numbers"))
     kept = [*variables, *others]
     choices.assign("column", Guess([x.position for x in kept], "variable", "It holds categories"))
     percent = False
@@ -56,7 +67,7 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
         weights = _weights(block, count, keep, keys, choices)
         is_total = np.zeros(len(cases), bool)
         rows = cases.codes[cases.position(names[0])][keep].astype(int)
-        for column in unused:
+        for column in () if is_survey and shape == "cases" else unused:
             is_total |= _total_lines(block, column, keep, rows, weights[keep], choices)
         summed = np.where(is_total, 0, weights)[keep]
         places = [cases.codes[cases.position(name)][keep] for name in names]
@@ -69,10 +80,50 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
     choices.notes += describe_crossing(cases, names)
     is_weighted = count is not None and shape == "cases" and not _is_frequency(count, layout)
     meaning: CellMeaning = "percentages" if percent else "weighted" if is_weighted else "counts"
-    questions = {column.name: column.question for column in kept if column.question}
+    questions = {column.name: column.question for column in (*kept, *numbers) if column.question}
     return Dataset(
         cases, meaning, tuple(names), _codes_as_annotations(layout, kept, choices), questions
     )
+
+
+def _beside_the_table(
+    layout: Layout,
+    crossed: list[Column],
+    unused: list[Column],
+    count: Column | None,
+    choices: Choices,
+) -> SortedColumns:
+    """The columns that are not crossed. Outside a survey, an age can still be, year by year."""
+    shape = choices.options.shape or "cases"
+    crossable = [column for column in unused if _may_be_crossed(column, shape, choices)]
+    if shape == "long":
+        return SortedColumns(crossable, [], [])
+    others, numbers, identifiers = sort_columns(
+        layout.block, unused, chosen_variables(layout, choices)
+    )
+    if not choices.options.survey and len(crossed) + len(others) < FEWEST_QUESTIONS:
+        others = [column for column in unused if column in crossable or column in others]
+    taken = {column.position for column in (*crossed, *unused, *filter(None, [count]))}
+    ignored = (x.members for x in layout.aside.values() if x.role == "ignored")
+    aside = {int(position) for members in ignored for position in members} - taken
+    identifiers += [x for x in layout.columns if x.position in aside and x.unique and x.levels > 1]
+    return SortedColumns(
+        others,
+        [column for column in numbers if column not in others],
+        sorted((x for x in identifiers if x not in others), key=lambda column: column.position),
+    )
+
+
+def _without_marks(
+    block: Block, crossed: list[Column], others: list[Column], choices: Choices
+) -> tuple[list[Column], list[Column]]:
+    """In a survey NA is no answer, unless the user says otherwise."""
+    if "blanks" in choices.given.model_fields_set and choices.given.blanks == "zero":
+        return crossed, others
+    columns = with_marks_blank(block, [*crossed, *others], choices)
+    if columns != [*crossed, *others]:
+        choices.settle(blanks="missing")
+    return columns[: len(crossed)], columns[len(crossed) :]
 
 
 def _is_frequency(count: Column, layout: Layout) -> bool:
@@ -129,9 +180,20 @@ def _codes_as_annotations(
     return tuple(found)
 
 
-def _coded(block: Block, crossed: list[Column], others: list[Column], keep: Array) -> Cases:
+def _coded(
+    block: Block, crossed: list[Column], others: list[Column], keep: Array, choices: Choices
+) -> Cases:
     columns = sorted([*crossed, *others], key=lambda column: column.position)
     ways = [_categories(block, x, keep if x in crossed else None) for x in columns]
+    ordered = []
+    is_whole = choices.options.shape == "cases" and len(columns) >= FEWEST_QUESTIONS
+    for k, column in enumerate(columns):
+        levels, is_ordered = in_scale_order(block, column, ways[k])
+        # Outside a survey, the table keeps the file's order.
+        if choices.options.survey or (is_whole and column not in crossed):
+            ways[k] = levels
+        if is_ordered and np.array_equal(levels, ways[k]):
+            ordered.append(column.name)
     labels = tuple(tuple(block.grid.spell(levels)) for levels in ways)
     codes = np.empty((len(columns), len(keep)), code_type(labels))
     for line, column, levels in zip(codes, columns, ways, strict=True):
@@ -139,7 +201,8 @@ def _coded(block: Block, crossed: list[Column], others: list[Column], keep: Arra
         position[levels] = np.arange(len(levels))
         position.take(column.codes, out=line)
     names = tuple(column.name for column in columns)
-    return Cases(names, labels, codes, lines=(block.lines + 1).astype(np.int32))
+    lines = (block.lines + 1).astype(np.int32)
+    return Cases(names, labels, codes, lines=lines, ordered=tuple(ordered))
 
 
 def _weights(

@@ -33,7 +33,7 @@ class Grid:
     to hold the column names, and `ends_mid_line` that the text lacks its last line end.
     `quoted_line` is a line that has every cell in quotes, above one that has not.
     `questions` are the texts that a statistics file keeps for its columns, and `weight` is the
-    column that it was saved weighted by.
+    column that it was saved weighted by. `ordinal` has the columns that the file says are ordered.
     """
 
     codes: Array
@@ -46,6 +46,7 @@ class Grid:
     quoted_line: int | None = None
     questions: Mapping[int, str] = field(default_factory=dict)
     weight: int | None = None
+    ordinal: frozenset[int] = frozenset()
 
     def text(self, line: int, column: int) -> str:
         return self.texts[self.codes[line, column]]

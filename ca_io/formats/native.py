@@ -130,6 +130,7 @@ def _to_grid(sheet: dict[str, Any], weight: bytes) -> Grid | ReadError:
         named=by_column,
         questions={column: tidy(text) for column, text in sheet.get("questions", {}).items()},
         weight=_position(weight, [texts[code] for code in codes[0]]) if weight else None,
+        ordinal=frozenset(sheet.get("ordinal", ())),
     )
 
 

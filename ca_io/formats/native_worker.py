@@ -210,7 +210,9 @@ def _read_statistics(data: bytes, request: Reply) -> Reply:
             orders[position] = [_spell(labels.get(value, value)) for value in sorted(present)]
     size = (len(coder.codes) // width, len(columns))
     questions = {k: label for k, label in enumerate(about.column_labels) if label}
-    grid = coder.reply(name="", size=size, orders=orders, questions=questions)
+    names = list(columns)
+    ordinal = [k for k in orders if about.variable_measure.get(names[k]) == "ordinal"]
+    grid = coder.reply(name="", size=size, orders=orders, questions=questions, ordinal=ordinal)
     return {"sheets": [], "grids": [grid]}
 
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.formats.sources import load_bytes
 from ca_io.options import ReadOptions
@@ -27,7 +28,7 @@ def read_file(
         raise outcome
     return ParsedFile(
         outcome,
-        summary(attempt, outcome.table),
+        summary(attempt, outcome),
         tuple(choices.notes),
         choices.options,
         attempt.source.sheets,
@@ -35,7 +36,7 @@ def read_file(
     )
 
 
-def summary(attempt: Attempt, table: Table) -> str:
+def summary(attempt: Attempt, dataset: Dataset) -> str:
     options = attempt.choices.options
     if options.shape == "crosstab":
         shape = "a cross-table"
@@ -57,8 +58,19 @@ def summary(attempt: Attempt, table: Table) -> str:
         details.append(counted(len(options.corrections), "corrected cell"))
     if details:
         origin += f" ({', '.join(map(str, details))})"
+    if options.survey and options.shape == "cases" and isinstance(dataset.data, Cases):
+        return f"Read {origin} as a survey: {_survey_size(dataset.data, options.count)}."
+    table = dataset.table
     size = " × ".join(f"{length:,}" for length in table.shape)
     is_weighted = options.shape == "cases" and bool(options.count)
     called = "weights total" if is_weighted else "n =" if table.holds_counts else "total"
     total = "" if table.percentages else f", {called} {table.n:,.10g}"
     return f"Read {origin} as {shape}: {' by '.join(table.variables)}, {size}{total}."
+
+
+def _survey_size(cases: Cases, weight: str | None) -> str:
+    parts = [counted(len(cases), "respondent"), counted(len(cases.variables), "question")]
+    if cases.numbers:
+        parts.append(counted(len(cases.numbers), "numeric variable"))
+    weighted = f", weighted by {weight}" if weight else ""
+    return f"{', '.join(parts[:-1])} and {parts[-1]}{weighted}"

@@ -45,7 +45,7 @@ def preview(
         (ReadNote(str(error), error.undo_label, error.undo),)
         if error
         else tuple(attempt.choices.notes),
-        "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome.table),
+        "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome),
     )
 
 

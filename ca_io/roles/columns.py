@@ -14,7 +14,9 @@ from ca_io.cells.numbers import Kind
 from ca_io.errors import ReadError, quoted
 from ca_io.roles.block import Block
 
-_MOST_CODES = 12
+MOST_CODES = 12
+# A category comes again and again: there are at most this many for each line.
+_LEVELS_A_LINE, _ALWAYS_FEW = 0.7, 20
 _MOST_COMMAS = 20
 _BATCH_CELLS = 400_000
 _CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\d.-]*[A-Z]?")
@@ -53,7 +55,7 @@ class Column:
     @property
     def graded(self) -> bool:
         """Whether it holds a few numbers again and again, as the doses of an experiment."""
-        return self.numeric and self.repeats and self.levels <= _MOST_CODES
+        return self.numeric and self.repeats and self.levels <= MOST_CODES
 
     @property
     def coded(self) -> bool:
@@ -63,7 +65,7 @@ class Column:
     @property
     def measured(self) -> bool:
         """Whether it holds too many different numbers to be codes."""
-        return self.numeric and self.levels > _MOST_CODES
+        return self.numeric and self.levels > MOST_CODES
 
 
 def describe_columns(block: Block) -> list[Column]:
@@ -113,6 +115,15 @@ def _only_withheld(block: Block, levels: Array) -> bool:
     """A column of small counts can be mostly marks such as <5; it is still not one of labels."""
     texts = levels[block.numbers.kinds[levels] == Kind.TEXT]
     return len(texts) < 3 and all(map(words.WITHHELD.fullmatch, block.grid.spell(texts)))
+
+
+def is_categorical(column: Column) -> bool:
+    if column.levels < 2 or column.unique:
+        return False
+    few = column.levels <= _LEVELS_A_LINE * column.filled
+    if column.numeric:
+        return column.whole and few and not words.SHARE.fullmatch(column.heading)
+    return few or column.levels <= _ALWAYS_FEW
 
 
 def find_columns(columns: list[Column], names: Sequence[str]) -> list[Column]:

@@ -11,7 +11,7 @@ from ca_io.cells import words
 from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.options import Shape
-from ca_io.roles import counts, questions
+from ca_io.roles import counts, questions, respondents
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, find_columns
 from ca_io.roles.label_columns import has_two_label_columns
@@ -68,6 +68,7 @@ class ShapeGuess:
     shape: Shape
     doubt: str = ""
     other: Shape = "cases"
+    offer: str = ""
 
 
 def find_shape(block: Block, columns: list[Column], choices: Choices) -> tuple[Shape, Layout]:
@@ -75,9 +76,10 @@ def find_shape(block: Block, columns: list[Column], choices: Choices) -> tuple[S
     shape = choices.given.shape or _implied_shape(layout, choices)
     if shape is None:
         guess = next(filter(None, (rule(layout) for rule in SHAPE_RULES)), ShapeGuess("crosstab"))
+        guess = _minding_surveys(guess, layout, choices)
         shape = guess.shape
         if guess.doubt:
-            offer = (
+            offer = guess.offer or (
                 "Read as one row per case" if guess.other == "cases" else "Read as a cross-table"
             )
             choices.note(guess.doubt, offer, shape=guess.other)
@@ -93,8 +95,24 @@ def find_shape(block: Block, columns: list[Column], choices: Choices) -> tuple[S
         layout = replace(layout, count=last, count_guess=why)
     elif choices.given.shape == "cases" and not layout.is_weighted and not is_chosen:
         layout = replace(layout, count=None, count_guess=None)
-    choices.settle(shape=shape)
+    choices.settle(shape=shape, survey=False)  # until its questions are counted
     return shape, layout
+
+
+def _minding_surveys(guess: ShapeGuess, layout: Layout, choices: Choices) -> ShapeGuess:
+    """Where a survey is asked for or looked for, small whole numbers are likelier to be answers."""
+    wanted, block, rest = choices.given.survey, layout.block, layout.rest
+    if wanted is True and guess.shape != "long" and len(respondents.answer_columns(rest)) > 1:
+        return ShapeGuess("cases")
+    if wanted != "auto" or guess.shape != "crosstab":
+        return guess
+    if respondents.is_survey(block, rest):
+        doubt = "The numbers look like coded answers, so each line was read as one respondent."
+        return ShapeGuess("cases", "" if block.grid.named else doubt, "crosstab")
+    if respondents.could_be_survey(block, rest):
+        doubt = "The cells were read as counts, although they could be respondents' coded answers."
+        return ShapeGuess("crosstab", doubt, "cases", "Read as a survey")
+    return guess
 
 
 def _without_other_columns(block: Block, columns: list[Column], choices: Choices) -> Layout:
@@ -143,12 +161,13 @@ def _with_count(layout: Layout, choices: Choices) -> Layout:
 def _implied_shape(layout: Layout, choices: Choices) -> Shape | None:
     """What the header and the user's other choices leave no doubt of."""
     given, block, roles = choices.given, layout.block, set(choices.column_roles.values())
-    if len(block.header) == 2 or block.corner or block.presence:
+    if len(block.header) == 2 or block.corner or (block.presence and given.survey is not True):
         return "crosstab"
     if given.label_columns is not None or "label" in roles:
         return "crosstab"
     if given.count and any(column.name == given.count for column in layout.columns):
         is_weight = layout.is_weighted and layout.count and layout.count.name == given.count
+        is_weight = is_weight or (given.survey is True and not words.COUNT.fullmatch(given.count))
         return "cases" if is_weight or words.WEIGHT.fullmatch(given.count) else "long"
     with suppress(ReadError):  # a cross-table's variables are not columns
         if named := find_columns(layout.columns, given.variables or ()):

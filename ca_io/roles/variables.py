@@ -1,24 +1,26 @@
 """Choose the variables and the count of a long table or a file of cases."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
+from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
-from ca_io.cells import words
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.options import Shape
 from ca_io.roles import questions
-from ca_io.roles.columns import Column, describe_columns, find_columns, in_order
+from ca_io.roles.columns import Column, describe_columns, find_columns, in_order, is_categorical
+from ca_io.roles.respondents import FEWEST_QUESTIONS, sort_columns
 from ca_io.roles.shapes import Layout
 from ca_io.roles.statistics import MOST_STATISTICS, statistics_among
 from ca_io.verdicts import Guess, Role
 
-# A category comes again and again: there are at most this many for each line.
-_LEVELS_A_LINE, _ALWAYS_FEW = 0.7, 20
 _MOST_LINES_COMPARED = 20_000
+_MOST_TRIED = 12
 
 
 def without_statistic_lines(layout: Layout, shape: Shape, choices: Choices) -> Layout:
@@ -81,6 +83,8 @@ def choose_variables(
     count = _count_column(layout, shape, choices)
     candidates = [column for column in layout.rest if column is not count]
     _record_roles(layout, candidates, count, shape, choices)
+    if _settle_survey(layout, candidates, shape, choices):
+        return _of_a_survey(layout, candidates, count, shape, choices)
     variables = _given_variables(layout, count, choices) or _likeliest(
         layout, candidates, shape, choices
     )
@@ -90,6 +94,59 @@ def choose_variables(
     _note_columns(variables, unused, count, shape, choices)
     _note_passed_over(layout, count, choices)
     return variables, unused, count
+
+
+def _settle_survey(
+    layout: Layout, candidates: list[Column], shape: Shape, choices: Choices
+) -> bool:
+    wanted = choices.given.survey
+    if wanted is False or (wanted == "auto" and shape != "cases"):
+        return False
+    found = sort_columns(layout.block, candidates, chosen_variables(layout, choices)).questions
+    is_survey = len(found) >= (FEWEST_QUESTIONS if wanted == "auto" else 2)
+    choices.settle(survey=is_survey)
+    return is_survey
+
+
+def chosen_variables(layout: Layout, choices: Choices) -> set[int]:
+    """Naming a column makes categories of its numbers, if they repeat. An id stays an id."""
+    named = find_columns(layout.columns, choices.given.variables or ())
+    by_role = {position for position, role in choices.column_roles.items() if role == "variable"}
+    return by_role | {x.position for x in named if is_categorical(x) and x.repeats}
+
+
+def _of_a_survey(
+    layout: Layout, candidates: list[Column], count: Column | None, shape: Shape, choices: Choices
+) -> tuple[list[Column], list[Column], Column | None]:
+    """Any number of questions may be named. The first that can be crossed make the table."""
+    named = _given_variables(layout, count, choices)
+    candidates = [*candidates, *(column for column in named if column not in candidates)]
+    found = sort_columns(layout.block, candidates, chosen_variables(layout, choices)).questions
+    variables = [column for column in named if column in found]
+    if not (2 <= len(variables) <= 3 and _can_be_crossed(variables)):
+        ways = choices.given.ways or 2
+        varied = [x for x in dict.fromkeys(variables + found) if x.levels > 1][:_MOST_TRIED]
+        some = next(filter(_can_be_crossed, combinations(varied, ways)), found[:ways])
+        variables = list(some)
+    names = tuple(column.name for column in named or variables)
+    choices.settle(variables=names, count=count.name if count else "", ways=len(variables))
+    others = len(found) - len(variables)
+    if others and not named:
+        crossed = " by ".join(column.name for column in variables)
+        choices.note_on_crossing(f"The table crosses {crossed}, of {len(found):,} questions.")
+    for column in named:
+        if column in found and column.measured:
+            choices.note(_each_number_a_category(column))
+    _note_weight(count, shape, choices)
+    _note_passed_over(layout, count, choices)
+    return variables, [column for column in candidates if column not in variables], count
+
+
+def _can_be_crossed(columns: Sequence[Column]) -> bool:
+    if math.prod(column.levels for column in columns) > MAX_TABLE_CELLS:
+        return False
+    complete = np.logical_and.reduce([column.codes != 0 for column in columns])
+    return bool(complete.any()) and all(np.ptp(column.codes[complete]) for column in columns)
 
 
 def _record_roles(
@@ -143,7 +200,7 @@ def _given_variables(layout: Layout, count: Column | None, choices: Choices) -> 
             "A column cannot be used twice, as two variables or as a variable and the count. "
             "Choose different columns."
         )
-    if len(chosen) == 1 or len(chosen) > 3:
+    if len(chosen) == 1 or (len(chosen) > 3 and choices.options.survey is not True):
         names = name_some([column.name for column in chosen])
         raise ReadError(f"Name two or three different variables to cross, not {names}.")
     return chosen
@@ -206,15 +263,6 @@ def _best_of(candidates: list[Column], usable: list[Column], choices: Choices) -
     return best
 
 
-def is_categorical(column: Column) -> bool:
-    if column.levels < 2 or column.unique:
-        return False
-    few = column.levels <= _LEVELS_A_LINE * column.filled
-    if column.numeric:
-        return column.whole and few and not words.SHARE.fullmatch(column.heading)
-    return few or column.levels <= _ALWAYS_FEW
-
-
 def _note_columns(
     variables: list[Column],
     unused: list[Column],
@@ -233,10 +281,18 @@ def _note_columns(
     if shape == "cases" and not choices.given.variables:
         for column in variables:
             if column.measured:
-                choices.note_on_crossing(
-                    f"Each of the {column.levels:,} different numbers in {column.name} was made a "
-                    "category. If it is a measurement, group its values first."
-                )
+                choices.note_on_crossing(_each_number_a_category(column))
+    _note_weight(count, shape, choices)
+
+
+def _each_number_a_category(column: Column) -> str:
+    return (
+        f"Each of the {column.levels:,} different numbers in {column.name} was made a "
+        "category. If it is a measurement, group its values first."
+    )
+
+
+def _note_weight(count: Column | None, shape: Shape, choices: Choices) -> None:
     is_guessed = (
         count and choices.given.count is None and count.position not in choices.column_roles
     )
