@@ -11,6 +11,10 @@ class ZeroCellsError(InputError):
     """A logarithm met a zero cell. Adding a constant to every cell would let it run."""
 
 
+class DenseNeededError(InputError):
+    """Work that goes cell by cell met a sparse table."""
+
+
 def name_some(labels: Sequence[str], most: int = 6) -> str:
     """List labels for a sentence: "a, b and c", or "a, b and 9 more"."""
     names = list(labels)

@@ -32,7 +32,7 @@ def _changed(dataset: Dataset, *, crossed: tuple[str, ...], cells: CellMeaning) 
 
 def require_kind(dataset: Dataset, takes: tuple[type[Data], ...]) -> None:
     """Refuse data that cannot become what a method takes. Anything can become a dense table."""
-    if isinstance(dataset.data, takes):
+    if type(dataset.data) in takes:
         return
     if Table not in takes:
         wanted = " or ".join(_KIND_NAMES[kind] for kind in takes)

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import cholesky, eigh
 
+from ca_core.algebra.sparse_matrix import Matrix, SparseMatrix
+from ca_core.algebra.sparse_svd import leading_triples
 from ca_core.types import Array
 
 # Singular values below this fraction of the matrix's natural scale are rounding noise.
@@ -25,20 +27,18 @@ class SVD(NamedTuple):
     right: Array
 
 
-def svd(matrix: Array, axes: int | None = None, *, scale: float = 0.0) -> SVD:
+def svd(matrix: Matrix, axes: int | None = None, *, scale: float = 0.0) -> SVD:
     """The leading `axes` singular triples that stand above rounding noise; all, by default.
 
     `scale` is the size of the numbers that were subtracted to make the matrix. It lets a matrix
     of nothing but rounding noise come back with no axes.
     """
-    shorter = min(matrix.shape)
-    parts = None
-    if axes is not None and shorter >= _GRAM_FROM_SIZE and axes <= shorter // 2:
-        parts = _by_gram_matrix(matrix, axes)
-    if parts is None:
-        left, values, right_t = np.linalg.svd(matrix, full_matrices=False)
-        parts = SVD(left, values, right_t.T)
-    keep = int(np.count_nonzero(parts.values[:axes] > NOISE * max(scale, parts.values[0])))
+    if isinstance(matrix, SparseMatrix):
+        parts = SVD(*leading_triples(matrix, axes, NOISE * scale))
+    else:
+        parts = _dense_triples(matrix, axes)
+    largest = parts.values.max(initial=scale)
+    keep = int(np.count_nonzero(parts.values[:axes] > NOISE * largest))
     left, right = parts.left[:, :keep], parts.right[:, :keep]
     signs = leading_signs(np.vstack([left, right]))
     return SVD(left * signs, parts.values[:keep].copy(), right * signs)
@@ -49,6 +49,15 @@ def leading_signs(vectors: Array) -> Array:
     size = np.abs(vectors)
     leader = np.argmax(size >= size.max(axis=0, initial=0) * (1 - 1e-9), axis=0)
     return np.where(vectors[leader, np.arange(vectors.shape[1])] < 0, -1.0, 1.0)
+
+
+def _dense_triples(matrix: Array, axes: int | None) -> SVD:
+    shorter = min(matrix.shape)
+    is_few = axes is not None and shorter >= _GRAM_FROM_SIZE and axes <= shorter // 2
+    if axes and is_few and (parts := _by_gram_matrix(matrix, axes)):
+        return parts
+    left, values, right_t = np.linalg.svd(matrix, full_matrices=False)
+    return SVD(left, values, right_t.T)
 
 
 def _by_gram_matrix(matrix: Array, axes: int) -> SVD | None:

@@ -1,11 +1,19 @@
 """What the methods demand of a table, said in the user's labels."""
 
 from numbers import Integral
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ca_core.data.table import Table, first_cell
+from ca_core.data.sparse import SparseTable
+from ca_core.data.table import Table, first_cell, is_scipy_sparse
 from ca_core.errors import InputError, name_some
+
+
+def as_table(given: Table) -> Table:
+    """A bare scipy.sparse matrix is taken for a table without labels."""
+    return Table(cast("ArrayLike", given)) if is_scipy_sparse(given) else given
 
 
 def require_table(table: object) -> None:
@@ -16,7 +24,7 @@ def require_table(table: object) -> None:
 def require_shape(table: Table, ways: int) -> None:
     """Refuse a table with the wrong number of ways, or with a way of under two categories."""
     require_table(table)
-    if table.counts.ndim != ways:
+    if len(table.shape) != ways:
         needed, given = ("two", "three") if ways == 2 else ("three", "two")
         raise InputError(f"This method needs a {needed}-way table; this one is {given}-way.")
     size = " × ".join(map(str, table.shape))
@@ -29,16 +37,24 @@ def require_shape(table: Table, ways: int) -> None:
 
 
 def require_not_negative(table: Table) -> None:
-    negative = table.counts < 0
+    cells = table.values if isinstance(table, SparseTable) else table.counts
+    negative = cells < 0
     if negative.any():
+        name = (
+            table.first_stored(negative)
+            if isinstance(table, SparseTable)
+            else first_cell(table, negative)
+        )
         raise InputError(
-            f"The cell {first_cell(table, negative)} is negative "
-            f"({table.counts[negative][0]:g}). Counts must be zero or more."
+            f"The cell {name} is negative ({cells[negative][0]:g}). Counts must be zero or more."
         )
 
 
 def require_cells(table: Table) -> None:
     """Refuse missing and negative cells."""
+    if isinstance(table, SparseTable):
+        require_not_negative(table)
+        return
     if table.counts.min(initial=0) >= 0:  # one pass settles both, as NaN compares false
         return
     missing = np.isnan(table.counts)

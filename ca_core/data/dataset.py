@@ -10,6 +10,7 @@ import numpy as np
 
 from ca_core.data.annotations import Annotations
 from ca_core.data.cases import Cases
+from ca_core.data.checks import as_table
 from ca_core.data.sparse import SparseTable
 from ca_core.data.table import Table
 from ca_core.data.ticks import with_grids_spelt_out
@@ -54,7 +55,7 @@ class Dataset:
         """A bare table as a dataset, with its cells taken for what they appear to be."""
         if isinstance(given, Dataset):
             return given
-        if not isinstance(given, Table):
+        if not isinstance(given := as_table(given), Table):
             raise InputError(f"A Table is needed, not {type(given).__name__}: wrap it in Table(…).")
         return cls(given, apparent_cells(given))
 
@@ -66,7 +67,7 @@ class Dataset:
             variables = self.crossed or self.data.variables[:2]
             return self.data.cross(variables, percentages=percentages)
         if isinstance(self.data, SparseTable):
-            return self.data.to_dense(percentages=percentages)
+            return self.data.marked(percentages=percentages).to_dense()
         if self.data.percentages != percentages:
             return Table(
                 self.data.counts, self.data.labels, self.data.variables, percentages=percentages
@@ -127,7 +128,8 @@ def apparent_cells(table: Table) -> CellMeaning:
         return "percentages"
     if not table.holds_counts:
         return "amounts"
-    only_ones = np.fmax.reduce(table.counts, None, initial=0) == 1
+    cells = table.values if isinstance(table, SparseTable) else table.counts
+    only_ones = np.fmax.reduce(cells, None, initial=0) == 1
     return "presence" if only_ones else "counts"
 
 

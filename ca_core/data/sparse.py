@@ -1,45 +1,269 @@
 """A two-way table that keeps only the cells that are not zero."""
 
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 
-from ca_core.data.table import Table, require_dense_size, require_distinct
-from ca_core.errors import InputError
-from ca_core.types import Array, Frozen, Labels
+from ca_core.data.table import Table, checked_labels, require_dense_size
+from ca_core.errors import DenseNeededError, InputError
+from ca_core.types import Array, Labels
+
+MAX_STORED_CELLS = 25_000_000
+MAX_CATEGORIES = 1_000_000  # rows and columns together
+
+# Most tables are seen to be in one piece after this many steps from row to column to row.
+_SWEEPS = 3
 
 
-@dataclass(frozen=True, eq=False)
-class SparseTable(Frozen):
-    """Cell k holds `values[k]`, at row `places[0, k]` and column `places[1, k]`.
+def _no_counts(_: Table) -> NoReturn:
+    raise DenseNeededError("This needs a dense table, and the table is sparse.")
 
-    Cells that are not listed are 0, and those listed twice add up.
+
+@dataclass(frozen=True, eq=False, init=False)
+class SparseTable(Table):
+    """What `Table` makes of a scipy.sparse matrix. It has all of a table but `counts`.
+
+    Asking for those raises `DenseNeededError`, so no code can fill the table in by accident.
+
+    Attributes
+    ----------
+    starts, indices, values : arrays
+        Row i holds `values[starts[i]:starts[i + 1]]`, in the columns that `indices` gives there.
+        The columns rise within a row, and no value is zero.
+    constant : float
+        What has been added to every cell, whether it is stored or not.
     """
 
-    variables: Labels
-    labels: tuple[Labels, ...]
-    places: Array
+    counts: ClassVar[Any] = property(_no_counts)  # type: ignore[misc]
+    starts: Array
+    indices: Array
     values: Array
+    constant: float
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if len(set(self.variables)) != 2 or len(self.variables) != 2 or len(self.labels) != 2:
+    def __init__(
+        self,
+        counts: Any,
+        labels: Sequence[Iterable[object]] | None = None,
+        variables: Sequence[str] | None = None,
+        *,
+        percentages: bool = False,
+    ) -> None:
+        from scipy.sparse import csr_array  # slow to import
+
+        if counts.ndim != 2 or counts.dtype.kind not in "biuf":
+            raise InputError("A sparse table must have two ways, and real numbers in its cells.")
+        require_sparse_size(counts.shape, counts.nnz)
+        ways, names = checked_labels(counts.shape, labels, variables)
+        matrix = csr_array(counts.astype(float))  # a copy, whose repeated cells add up as floats
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        self._keep(ways, names, matrix, bool(percentages), 0.0)
+        if not (finite := np.isfinite(self.values)).all():
+            raise InputError(
+                f"The cell {self.first_stored(~finite)} is missing or infinite. A sparse table "
+                "can hold only numbers."
+            )
+
+    @classmethod
+    def from_cells(
+        cls, variables: Labels, labels: Sequence[Sequence[str]], places: Any, values: Array
+    ) -> "SparseTable":
+        """Cell k holds `values[k]`, at row `places[0][k]` and column `places[1][k]`.
+
+        Cells that are listed twice add up.
+        """
+        from scipy.sparse import coo_array
+
+        if len(variables) != 2 or len(labels) != 2:
             raise InputError("A sparse table has two different variables.")
-        if self.places.dtype.kind != "i" or self.places.shape != (2, *self.values.shape[:1]):
+        at = np.asarray(places)
+        if values.ndim != 1 or at.dtype.kind != "i" or at.shape != (2, len(values)):
             raise InputError("A sparse table needs a row and a column for each of its values.")
-        if self.values.ndim != 1 or not np.isfinite(self.values).all():
-            raise InputError("The cells of a sparse table must be a list of finite numbers.")
-        for variable, labels, places in zip(self.variables, self.labels, self.places, strict=True):
-            require_distinct(variable, labels)
-            if places.min(initial=0) < 0 or places.max(initial=-1) >= len(labels):
+        for variable, way, used in zip(variables, labels, at, strict=True):
+            if used.min(initial=0) < 0 or used.max(initial=-1) >= len(way):
                 raise InputError(f"Some cells lie outside the categories of {variable}.")
+        cells = coo_array((values, tuple(at)), shape=(len(labels[0]), len(labels[1])))
+        return cls(cells, labels, variables)
+
+    @classmethod
+    def from_fields(cls, **fields: Any) -> "SparseTable":
+        """A table of fields that have been checked before."""
+        table = object.__new__(cls)
+        vars(table).update(fields)
+        return table
+
+    def _keep(
+        self,
+        labels: Sequence[Labels],
+        variables: Sequence[str],
+        matrix: Any,
+        percentages: bool,
+        constant: float,
+    ) -> "SparseTable":
+        matrix.sort_indices()
+        arrays = {
+            "starts": matrix.indptr.astype(np.int32, copy=False),
+            "indices": matrix.indices.astype(np.int32, copy=False),
+            "values": matrix.data,
+        }
+        for array in arrays.values():
+            array.flags.writeable = False
+        vars(self).update(arrays, labels=tuple(labels), variables=tuple(variables))
+        vars(self).update(percentages=percentages, constant=constant)
+        return self
+
+    def _like(self, matrix: Any, labels: Sequence[Labels], names: Labels) -> "SparseTable":
+        return self.from_fields()._keep(labels, names, matrix, self.percentages, self.constant)
+
+    def raised(self, constant: float) -> "SparseTable":
+        """With this in place of the constant that is added to every cell."""
+        blank = self.from_fields()
+        return blank._keep(self.labels, self.variables, self.matrix, self.percentages, constant)
+
+    def marked(self, *, percentages: bool) -> "SparseTable":
+        blank = self.from_fields()
+        return blank._keep(self.labels, self.variables, self.matrix, percentages, self.constant)
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.labels))
 
-    def to_dense(self, *, percentages: bool = False) -> Table:
+    @cached_property
+    def matrix(self) -> Any:
+        """The stored cells as a scipy.sparse array, without the constant."""
+        return self.matrix_of(self.values)
+
+    def matrix_of(self, values: Array) -> Any:
+        """Other values in the places of the stored cells."""
+        from scipy.sparse import csr_array
+
+        return csr_array((values, self.indices, self.starts), shape=self.shape)
+
+    @property
+    def places(self) -> Array:
+        """The row and the column of each stored cell, as an array of shape (2, cells)."""
+        rows = np.arange(self.shape[0], dtype=np.int32).repeat(np.diff(self.starts))
+        return np.stack([rows, self.indices])
+
+    def place_of(self, stored: int) -> tuple[int, int]:
+        return int(np.searchsorted(self.starts, stored, "right")) - 1, int(self.indices[stored])
+
+    def first_stored(self, mask: Array) -> str:
+        """Name the first of the marked stored cells, as in "hazel, brunette"."""
+        row, column = self.place_of(int(np.argmax(mask)))
+        return f"{self.rows[row]}, {self.columns[column]}"
+
+    def scaled(self, rows: Array, columns: Array, values: Array) -> Array:
+        """One value a stored cell, times the factors of its row and its column."""
+        products = rows.repeat(np.diff(self.starts))
+        products *= values
+        products *= columns[self.indices]
+        return products
+
+    @cached_property
+    def n(self) -> float:
+        return float(self.margins[0].sum())
+
+    @cached_property
+    def margins(self) -> tuple[Array, ...]:
+        rows, columns = self.shape
+        return (
+            self.matrix @ np.ones(columns) + self.constant * columns,
+            np.ones(rows) @ self.matrix + self.constant * rows,
+        )
+
+    @cached_property
+    def occurrences(self) -> tuple[Array, ...]:
+        rows, columns = self.shape
+        if self.constant:
+            return np.full(rows, columns), np.full(columns, rows)
+        return np.diff(self.starts), np.bincount(self.indices, minlength=columns)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.values) == self.size
+
+    @property
+    def has_zeros(self) -> bool:
+        return not (self.constant or self.is_full)
+
+    @cached_property
+    def holds_counts(self) -> bool:
+        whole = self.constant % 1 == 0 and not (self.values > np.floor(self.values)).any()
+        return not self.percentages and whole and bool(self.values.min(initial=0) >= 0)
+
+    def line(self, way: int, position: int) -> Array:
+        chosen = (np.arange(self.shape[way]) == position).astype(float)
+        return (self.matrix @ chosen if way else chosen @ self.matrix) + self.constant
+
+    def transpose(self, *order: int) -> "SparseTable":
+        if order == (0, 1):
+            return self
+        return self._like(self.matrix.T.tocsr(), self.labels[::-1], self.variables[::-1])
+
+    def select(self, way: int, labels: Sequence[str]) -> "SparseTable":
+        kept = self.positions(way, labels)
+        if np.array_equal(kept, np.arange(self.shape[way])):
+            return self
+        ways = (self.rows, tuple(labels)) if way else (tuple(labels), self.columns)
+        return self._like(self.matrix[:, kept] if way else self.matrix[kept], ways, self.variables)
+
+    @cached_property
+    def pieces(self) -> tuple[Array, Array]:
+        """Each row's and each column's piece, from 0 for the heaviest. Pieces share no counts."""
+        rows, columns = self.shape
+        if self.constant or self._is_plainly_connected():
+            return np.zeros(rows, int), np.zeros(columns, int)
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        starts = np.concatenate([self.starts, self.starts[-1:].repeat(columns)])
+        links = csr_array((self.values, self.indices + rows, starts), shape=(rows + columns,) * 2)
+        count, found = connected_components(links, directed=False)
+        order = np.argsort(-np.bincount(found[:rows], self.margins[0], count), kind="stable")
+        found = np.argsort(order)[found]
+        return found[:rows], found[rows:]
+
+    def _is_plainly_connected(self) -> bool:
+        """The cells must not be negative, and no column may be empty."""
+        columns = self.margins[1] == self.margins[1].max()
+        columns[np.argmax(columns) + 1 :] = False
+        for _ in range(_SWEEPS):
+            rows = self.matrix @ columns.astype(float) > 0
+            if rows.all():
+                return True
+            columns = rows.astype(float) @ self.matrix > 0
+        return False
+
+    @cached_property
+    def digest(self) -> str:
+        heading = [self.labels, self.variables, self.percentages, float(self.constant)]
+        whole = hashlib.sha256(json.dumps(heading).encode())
+        for array in (self.starts, self.indices, self.values):
+            whole.update(array.data)
+        return whole.hexdigest()
+
+    def to_dense(self) -> Table:
+        """The table filled in. Nothing calls this unless the user asks for it."""
         require_dense_size(self.shape, self.variables)
-        counts = np.zeros(self.shape)
-        np.add.at(counts, tuple(self.places), self.values)
-        return Table(counts, self.labels, self.variables, percentages=percentages)
+        counts = self.matrix.toarray() + self.constant
+        return Table(counts, self.labels, self.variables, percentages=self.percentages)
+
+
+def require_sparse_size(shape: Sequence[int], stored: int) -> None:
+    """Refuse a table that is too large, before its memory is asked for."""
+    if stored > MAX_STORED_CELLS:
+        raise InputError(
+            f"The table has more than the limit of {MAX_STORED_CELLS:,} cells that are not zero. "
+            "Keep fewer rows or columns."
+        )
+    if sum(shape) > MAX_CATEGORIES:
+        raise InputError(
+            f"The table has {shape[0]:,} rows and {shape[1]:,} columns; the limit is "
+            f"{MAX_CATEGORIES:,} together. Drop the rarest ones."
+        )

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,14 +21,26 @@ _BLOCK = 2**15
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 
 
+def is_scipy_sparse(cells: object) -> bool:
+    return hasattr(type(cells), "tocsr")  # without scipy.sparse, which is slow to import
+
+
+class _DenseOrSparse:
+    def __new__(cls, counts: object = None, *_: object, **__: object) -> Any:
+        from ca_core.data.sparse import SparseTable  # which extends Table
+
+        return object.__new__(SparseTable if is_scipy_sparse(counts) else cls)
+
+
 @dataclass(frozen=True, eq=False, init=False)
-class Table:
+class Table(_DenseOrSparse):
     """A two-way or three-way table with a label for every category.
 
     Parameters
     ----------
-    counts : array-like of two or three dimensions
-        The cells, with NaN or None for a missing one. They are copied, and kept read-only.
+    counts : array-like of two or three dimensions, or a scipy.sparse matrix
+        The cells, with NaN or None for a missing one. They are copied, and kept read-only. A
+        sparse matrix stays sparse: its table has `matrix` in place of `counts`.
     labels : one sequence a way, optional
         By default those of a pandas frame, or else "row 1", "row 2" and so on.
     variables : sequence of str, optional
@@ -67,23 +80,9 @@ class Table:
         if cells.ndim not in (2, 3):
             raise InputError(f"A table has two or three ways; this one has {cells.ndim}.")
         cells.flags.writeable = False
-        names = tuple(map(str, variables or _DEFAULT_VARIABLES[: cells.ndim]))
-        if len(set(names)) != cells.ndim or len(names) != cells.ndim:
-            raise InputError(f"This table needs {cells.ndim} different variable names.")
         if labels is None:
             labels = getattr(counts, "axes", None)  # a pandas frame brings its own
-        if labels is None:
-            labels = [
-                [f"{name} {k + 1}" for k in range(size)]
-                for name, size in zip(names, cells.shape, strict=True)
-            ]
-        ways = tuple(tuple(map(str, way)) for way in labels)
-        if tuple(map(len, ways)) != cells.shape:
-            raise InputError(
-                f"The cells are {_size(cells.shape)}, but the labels are {_size(map(len, ways))}."
-            )
-        for name, way in zip(names, ways, strict=True):
-            require_distinct(name, way)
+        ways, names = checked_labels(cells.shape, labels, variables)
         object.__setattr__(self, "counts", cells)
         object.__setattr__(self, "labels", ways)
         object.__setattr__(self, "variables", names)
@@ -102,6 +101,25 @@ class Table:
     @property
     def shape(self) -> tuple[int, ...]:
         return self.counts.shape
+
+    @property
+    def size(self) -> int:
+        """How many cells there are, zeros included."""
+        return math.prod(self.shape)
+
+    @property
+    def has_zeros(self) -> bool:
+        return not self.counts.all()
+
+    @cached_property
+    def occurrences(self) -> tuple[Array, ...]:
+        """For the rows and the columns of a two-way table, how many cells of each are not zero."""
+        filled = self.counts != 0
+        return np.count_nonzero(filled, axis=1), np.count_nonzero(filled, axis=0)
+
+    def line(self, way: int, position: int) -> Array:
+        """One category's cells."""
+        return self.counts.take(position, axis=way)
 
     @cached_property
     def n(self) -> float:
@@ -131,12 +149,15 @@ class Table:
 
     def select(self, way: int, labels: Sequence[str]) -> "Table":
         """Keep these categories of one way, in this order."""
+        ways = [*self.labels[:way], tuple(labels), *self.labels[way + 1 :]]
+        cells = self.counts.take(self.positions(way, labels), axis=way)
+        return Table(cells, ways, self.variables, percentages=self.percentages)
+
+    def positions(self, way: int, labels: Sequence[str]) -> Array:
         position = {label: k for k, label in enumerate(self.labels[way])}
         if unknown := [label for label in labels if label not in position]:
             raise InputError(f"{self.variables[way]} has no category {name_some(unknown)}.")
-        ways = [*self.labels[:way], tuple(labels), *self.labels[way + 1 :]]
-        cells = self.counts.take(np.array([position[x] for x in labels], dtype=int), axis=way)
-        return Table(cells, ways, self.variables, percentages=self.percentages)
+        return np.array([position[x] for x in labels], dtype=int)
 
     @cached_property
     def margins(self) -> tuple[Array, ...]:
@@ -151,6 +172,30 @@ class Table:
         whole = hashlib.sha256(heading)
         whole.update(self.counts.data if self.counts.size else b"")
         return whole.hexdigest()
+
+
+def checked_labels(
+    shape: tuple[int, ...],
+    labels: Sequence[Iterable[object]] | None,
+    variables: Sequence[str] | None,
+) -> tuple[tuple[Labels, ...], Labels]:
+    """The labels and the variables for cells of this shape, made up where none are given."""
+    names = tuple(map(str, variables or _DEFAULT_VARIABLES[: len(shape)]))
+    if len(set(names)) != len(shape) or len(names) != len(shape):
+        raise InputError(f"This table needs {len(shape)} different variable names.")
+    if labels is None:
+        labels = [
+            [f"{name} {k + 1}" for k in range(size)]
+            for name, size in zip(names, shape, strict=True)
+        ]
+    ways = tuple(tuple(map(str, way)) for way in labels)
+    if tuple(map(len, ways)) != shape:
+        raise InputError(
+            f"The cells are {_size(shape)}, but the labels are {_size(map(len, ways))}."
+        )
+    for name, way in zip(names, ways, strict=True):
+        require_distinct(name, way)
+    return ways, names
 
 
 def require_distinct(name: str, labels: Sequence[str]) -> None:

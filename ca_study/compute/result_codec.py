@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import orjson
 
+from ca_core.data.sparse import SparseTable
+
 
 def encode(result: Any) -> bytes:
     arrays: list[np.ndarray] = []
@@ -59,4 +61,5 @@ def _restored(value: Any, cells: memoryview) -> Any:
         is_ours and isinstance(kind, type) and (is_dataclass(kind) or hasattr(kind, "_fields"))
     ):
         raise ValueError("Only the core's own result types are restored.")
-    return kind(**{name: _restored(part, cells) for name, part in value["fields"].items()})
+    make = SparseTable.from_fields if kind is SparseTable else kind
+    return make(**{name: _restored(part, cells) for name, part in value["fields"].items()})

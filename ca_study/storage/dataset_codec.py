@@ -78,7 +78,7 @@ class StoredDataset(_Strict):
 def is_bare_table(dataset: Dataset) -> bool:
     """Whether the dense table says all that there is to say."""
     return (
-        isinstance(dataset.data, Table)
+        type(dataset.data) is Table
         and dataset.cells == apparent_cells(dataset.data)
         and not (dataset.annotations or dataset.names)
     )
@@ -87,6 +87,10 @@ def is_bare_table(dataset: Dataset) -> bool:
 def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
     data = dataset.data
     labelled = {"variables": data.variables, "labels": data.labels}
+    if isinstance(data, SparseTable):
+        return {
+            "sparse_table": labelled | {"places": pack(data.places), "values": pack(data.values)}
+        }
     if isinstance(data, Table):
         # Plain numbers in every version, as programs read them. A missing cell becomes null.
         cells = (
@@ -95,10 +99,6 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
             else {"counts": data.counts}
         )
         return {"table": {**labelled, "percentages": data.percentages, **cells}}
-    if isinstance(data, SparseTable):
-        return {
-            "sparse_table": labelled | {"places": pack(data.places), "values": pack(data.values)}
-        }
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
     entries = {name: None if x is None else pack(x) for name, x in arrays.items()}
     described = {
@@ -161,7 +161,7 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
         return table
     if sparse and not (dense or cases):
         places, values = unpack(sparse.places, "places"), unpack(sparse.values, "values")
-        return SparseTable(sparse.variables, sparse.labels, places, values)
+        return SparseTable.from_cells(sparse.variables, sparse.labels, places, values)
     if cases and not (dense or sparse):
         return Cases(
             cases.variables,

@@ -18,7 +18,9 @@ from tests.support import SURVEY, WEIGHTED_SURVEY, survey_study
 
 def sparse(table):
     places = np.array(np.nonzero(table.counts))
-    data = SparseTable(table.variables, table.labels, places, table.counts[tuple(places)])
+    data = SparseTable.from_cells(
+        table.variables, table.labels, places, table.counts[tuple(places)]
+    )
     return Dataset(data, "counts")
 
 
@@ -77,7 +79,7 @@ def test_a_sparse_table_gives_what_its_dense_form_does(name, method):
 
 def test_a_method_says_which_data_it_needs(monkeypatch):
     labels = tuple(map(str, range(3000)))
-    huge = SparseTable(("a", "b"), (labels, labels), np.array([[0], [0]]), np.ones(1))
+    huge = SparseTable.from_cells(("a", "b"), (labels, labels), np.array([[0], [0]]), np.ones(1))
     with pytest.raises(Misfit, match=r"needs a dense table.*9,000,000 cells"):
         analyse(Dataset(huge, "counts"))
 

@@ -61,7 +61,7 @@ def test_a_study_is_written_in_the_lowest_version_that_holds_it():
 
 def annotated_sparse():
     places, values = np.array([[0, 0, 1, 2, 2], [0, 1, 1, 2, 0]]), np.array([4.0, 1, 6, 9, 2])
-    data = SparseTable(("site", "species"), (tuple("abc"), tuple("xyz")), places, values)
+    data = SparseTable.from_cells(("site", "species"), (tuple("abc"), tuple("xyz")), places, values)
     columns = (Annotation("depth", np.array([1.5, np.nan])), Annotation("soil", ("peat", "")))
     facts = Annotations("site", ("c", "a"), columns)
     return Study("any", Dataset(data, "counts", (), (facts,), {"site: a": "Å"}), validate({}))

@@ -1,0 +1,70 @@
+"""The bent quotients f(q) of a sparse table, as its stored cells and a term of low rank."""
+
+from functools import partial
+
+import numpy as np
+
+from ca_core.algebra.sparse_matrix import SparseMatrix
+from ca_core.data.sparse import SparseTable
+from ca_core.two_way.quotients import LOG_LIMIT, masses, power
+from ca_core.types import Array
+
+# Below this β, the two terms of (q^β − 1)/β would cancel each other's digits.
+_SMALL_BETA = 0.05
+
+
+def bent_matrix(
+    table: SparseTable, beta: float, column_masses: Array, scales: tuple[Array, Array]
+) -> SparseMatrix:
+    """f(q) times the scales of its row and its column.
+
+    q is a row's profile over `column_masses`, which for supplementary rows are not their own.
+    """
+    totals, added, (rows, columns) = table.margins[0], table.constant, scales
+    if table.is_full:
+        stored = power(table.scaled(1 / totals, 1 / column_masses, table.values + added), beta)
+        none = [np.empty((len(way), 0)) for way in scales]
+        return SparseMatrix(table.matrix_of(table.scaled(rows, columns, stored)), *none)
+    # Each stored cell holds what its f(q) exceeds that of an empty cell in its place by.
+    if beta == 1:
+        stored = table.values
+    elif not added:
+        stored = table.values**beta / beta
+    else:
+        raised = table.values + added
+        stored = -(raised**beta) * power(added / raised, beta)
+    stored = table.scaled(rows / totals**beta, columns / column_masses**beta, stored)
+    left, right = _empty_cells(added / totals, 1 / column_masses, beta)
+    return SparseMatrix(table.matrix_of(stored), left * rows[:, None], right * columns[:, None])
+
+
+def _empty_cells(rows: Array, columns: Array, beta: float) -> tuple[Array, Array]:
+    """Factors of f(q) where q is the product of a row's and a column's number."""
+    ones = np.ones(len(rows)), np.ones(len(columns))
+    if not rows.any():
+        return -ones[0][:, None] / max(beta, LOG_LIMIT), ones[1][:, None]
+    if beta < _SMALL_BETA:
+        left, right = (power(rows, beta), ones[0]), (columns**beta, power(columns, beta))
+    else:
+        left, right = (rows**beta / beta, -ones[0] / beta), (columns**beta, ones[1])
+    return np.column_stack(left), np.column_stack(right)
+
+
+def with_pieces(matrix: SparseMatrix, table: SparseTable) -> SparseMatrix:
+    """Classical CA's matrix, told of the s − 1 axes that part a table's s separate pieces."""
+    return matrix.knowing(partial(_piece_axes, table)) if table.pieces[0].any() else matrix
+
+
+def _piece_axes(table: SparseTable, most: int) -> tuple[Array, Array]:
+    """Each axis sets one piece against all the lighter ones."""
+    both = masses(table)
+    weights = np.bincount(table.pieces[0], both[0])
+    count = min(most, len(weights) - 1)
+    lighter = np.cumsum(weights[::-1])[::-1][1 : count + 1]
+    piece, axis = np.ogrid[: len(weights), :count]
+    scores = (piece > axis) / lighter - (piece == axis) / weights[:count]
+    scores /= np.sqrt(1 / lighter + 1 / weights[:count])
+    left, right = (
+        np.sqrt(x)[:, None] * scores[way] for x, way in zip(both, table.pieces, strict=True)
+    )
+    return left, right
