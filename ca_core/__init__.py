@@ -6,6 +6,7 @@ this package are not.
 
 from ca_core.data.table import Table
 from ca_core.errors import InputError
+from ca_core.multiple.model import MCAResult, mca
 from ca_core.paired.matched import MatchedResult, matched
 from ca_core.paired.square import SquareResult, square
 from ca_core.three_way.model import ThreeWayResult, ca3, nsca3
@@ -17,6 +18,7 @@ from ca_core.two_way.taxicab import TaxicabResult, taxicab
 __all__ = [
     "CAResult",
     "InputError",
+    "MCAResult",
     "MatchedResult",
     "NPAResult",
     "NSCAResult",
@@ -27,6 +29,7 @@ __all__ = [
     "ca3",
     "correspondence",
     "matched",
+    "mca",
     "npa",
     "nsca",
     "nsca3",

@@ -21,7 +21,7 @@ from ca_core.three_way.model import ThreeWayResult
 from ca_core.types import Array, Frozen, Labels, Progress
 
 # A reliable point has this many cases.
-_FEWEST_CASES = 20
+FEWEST_CASES = 20
 # Hotelling's allowance has no limit as cases get fewer, so it stops growing here.
 _FEWEST_ALLOWED_FOR = 8
 
@@ -105,10 +105,10 @@ def confidence_regions(
     rng = np.random.default_rng(seed)
     sizes = stack_sizes(sample_cost(shape), samples, part_of(progress))
     errors = np.concatenate([points.errors(sample.resampled(size, rng), rng) for size in sizes])
-    covariances, radii = _ellipses(errors, level)
+    covariances, radii = ellipses(errors, level)
     if sample.kind == "cases":
-        radii *= _hotelling_allowance(points.cases, errors.shape[2], level)
-    reliable, rows = (points.cases >= _FEWEST_CASES) & points.sound, len(points.rows)
+        radii *= hotelling_allowance(points.cases, errors.shape[2], level)
+    reliable, rows = (points.cases >= FEWEST_CASES) & points.sound, len(points.rows)
     return Regions(
         rows=points.rows,
         columns=points.columns,
@@ -151,7 +151,7 @@ def _one_of(part: str | None, *parts: str) -> str:
     return part
 
 
-def _ellipses(errors: Array, level: float) -> tuple[Array, Array]:
+def ellipses(errors: Array, level: float) -> tuple[Array, Array]:
     """Each point's mean square error and radius, over the samples in which it has a case."""
     times = np.maximum(np.isfinite(errors[..., 0]).sum(axis=0), 1)
     errors = np.nan_to_num(errors)
@@ -166,7 +166,7 @@ def _ellipses(errors: Array, level: float) -> tuple[Array, Array]:
     return covariances, np.sqrt(np.maximum(quantiles, chdtri(errors.shape[2], 1 - level)))
 
 
-def _hotelling_allowance(cases: Array, axes: int, level: float) -> Array:
+def hotelling_allowance(cases: Array, axes: int, level: float) -> Array:
     """How much wider a region must be when its spread is itself estimated from the cases."""
     n = np.maximum(cases, _FEWEST_ALLOWED_FOR)
     return np.sqrt(axes * n / (n - axes) * fdtri(axes, n - axes, level) / chdtri(axes, 1 - level))

@@ -76,7 +76,7 @@ def test_an_ellipse_reaches_the_quantile_of_the_samples_that_have_its_point(abse
         0.3 + np.random.default_rng(0).normal(size=(99, 2)) * np.repeat([1, 9], [88, 11])[:, None]
     )
     errors = np.vstack([draws, np.full((absent, 2), np.nan)])[:, None]
-    (covariance,), (radius,) = regions._ellipses(errors, 0.95)
+    (covariance,), (radius,) = regions.ellipses(errors, 0.95)
     assert covariance == approx(draws.T @ draws / 99)
     distances = np.sort(np.einsum("sk,kl,sl->s", draws, np.linalg.inv(covariance), draws))
     assert radius**2 == approx(distances[94])
@@ -87,7 +87,7 @@ def test_an_ellipse_reaches_the_quantile_of_the_samples_that_have_its_point(abse
 def test_an_ellipse_is_never_narrower_than_a_normal_one(axes):
     errors = np.random.default_rng(0).choice([-1.0, 1.0], (99, 3, axes))
     errors[4:, 1], errors[:, 2] = np.nan, np.nan
-    assert regions._ellipses(errors, 0.9)[1] ** 2 == approx([stats.chi2.ppf(0.9, axes)] * 3)
+    assert regions.ellipses(errors, 0.9)[1] ** 2 == approx([stats.chi2.ppf(0.9, axes)] * 3)
 
 
 @pytest.mark.parametrize(

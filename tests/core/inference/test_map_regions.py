@@ -101,7 +101,7 @@ def test_cases_allow_for_their_estimated_spread_as_hotelling_does():
     ratios = [
         2 * n / (n - 2) * stats.f.ppf(0.9, 2, n - 2) / stats.chi2.ppf(0.9, 2) for n in (8, 30)
     ]
-    assert_allclose(regions._hotelling_allowance(np.array([1, 30]), 2, 0.9) ** 2, ratios)
+    assert_allclose(regions.hotelling_allowance(np.array([1, 30]), 2, 0.9) ** 2, ratios)
     table = paper_table("hair_eye")
     flat = np.repeat(np.arange(16), table.counts.ravel().astype(int))
     few = Sampling.cases(table.labels, np.divmod(flat, 4), None, np.arange(592) % 8)

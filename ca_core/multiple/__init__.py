@@ -1,0 +1,1 @@
+"""Multiple correspondence analysis of a whole survey."""
