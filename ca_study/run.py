@@ -13,6 +13,7 @@ from ca_study.crossing import chosen, crossing_notes, require_kind
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
+from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
 from ca_study.maps.edits import edited_view
 from ca_study.maps.moon import moon_view
 from ca_study.maps.points_table import points_table
@@ -57,8 +58,11 @@ def run(
     tables = _cached(findings.tables, digest_of(key_of(Step.FINDINGS), fit.digest), scheduler)
     findings = replace(findings, tables=tables)
 
-    views = method.draw(fit, findings, settings.up_to(Step.MAPS), scheduler)
-    views = {key: moon_view(view, settings.up_to(Step.MAPS)) for key, view in views.items()}
+    mapping = settings.up_to(Step.MAPS)
+    views = {
+        key: annotated_view(moon_view(view, mapping), prepared.dataset, mapping, scheduler)
+        for key, view in method.draw(fit, findings, mapping, scheduler).items()
+    }
     presentation = _present(method, fit, findings, views, settings.up_to(Step.PRESENTATION))
     return Analysis(method, settings, scheduler, fit, findings, presentation)
 
@@ -138,6 +142,8 @@ def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R
         elif name in ("on_right", "focus") and (key := getattr(settings, name)):
             if not any(next(chart.find([key]), None) for chart in analysis.maps):
                 texts.append(f"The map has no point {key}, so {name} was ignored.")
+        elif name in NAMING_SETTINGS:
+            texts += unused_annotations(name, settings, analysis.maps)
         elif name == "effective_n" and analysis.fit.prepared.dataset.cells != "weighted":
             texts.append("effective_n applies only to weighted cells, and was ignored.")
         elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):

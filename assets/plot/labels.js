@@ -34,9 +34,9 @@
     });
   }
 
-  function write(parent, { tick, colour, font, faint, wanted, spot }) {
+  function write(parent, { tick, key, colour, font, faint, wanted, spot }) {
     const node = ca.svg.element(parent, "text", {
-      class: tick ? "tick-label" : "point-label",
+      class: tick ? `tick-label${key ? " arrow-label" : ""}` : "point-label",
       fill: colour,
       "font-size": font.size,
       "font-weight": font.bold ? 700 : 400,
@@ -65,7 +65,7 @@
     for (const item of plot.labels) {
       item.line = ca.svg.element(lines, "path");
       item.node = write(texts, item);
-      if (!item.tick) makeDraggable(plot, item);
+      if (item.key) makeDraggable(plot, item);
       if (item.wanted) ring(plot.rings, item, item.selected ? "#1b2733" : FOUND_COLOUR);
       position(item);
     }
@@ -116,7 +116,7 @@
         node.onpointermove = null;
         node.onpointerup = null;
         if (dragged) ca.maps.keepLabel(plot, item.key, [item.spot.dx, item.spot.dy]);
-        else ca.maps.pick(item.key);
+        else if (!item.tick) ca.maps.pick(item.key);
       };
     });
   }

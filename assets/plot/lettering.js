@@ -155,7 +155,7 @@
     const size = fontSize ?? fittingSize(inSight, frame.area, family, sizes);
     const found = new Set(find(items));
     for (const item of items) {
-      const own = item.tick ? Math.min(TICK_SIZE, sizes[0]) : size;
+      const own = item.tick && !item.key ? Math.min(TICK_SIZE, sizes[0]) : size;
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
       item.selected &&= Boolean(isLive || readsPick);
       item.wanted = item.selected || found.has(item);

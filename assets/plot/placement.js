@@ -25,7 +25,7 @@
   // The search reads these fields many thousands of times, which is fastest if all labels are alike.
   function labelOf(item, reach, spot = beside(item)) {
     const { key, x, y, axisY, radius, side, shapes, lean, rim, tick } = item;
-    const search = { spot, reach: tick ? 3 : reach, pinned: false, index: 0 };
+    const search = { spot, reach: tick && !key ? 3 : reach, pinned: false, index: 0 };
     return { item, key, x, y, axisY, radius, side, shapes, lean, rim, tick, ...search };
   }
 
@@ -109,7 +109,8 @@
 
   // Returns the items that get a label, each with its `spot`, and how many points in sight get none.
   // `moved` pins a label, `wanted` insists on one and draws it as `item.marked()` says, and a `tick`
-  // stays beside its mark or is dropped. With `all`, no point's label is dropped.
+  // stays beside its mark or is dropped, unless it has a key: it then names an arrow.
+  // With `all`, no point's label is dropped.
   // Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
   function place(items, area, { all = false, thorough = false, arrows }) {
@@ -141,7 +142,7 @@
     if (labels.some(({ item }) => item.moved || item.wanted || !spots.get(item))) {
       const search = new ca.LabelSearch(labels, fieldNow(), area);
       search.mend(effort.steps / 2, effort.repairs / 4);
-      dropFaulty(search, (item) => item.tick || !(all || isKept(item)));
+      dropFaulty(search, (item) => !isKept(item) && (item.tick || !all));
       labels = search.labels;
     }
 

@@ -1,8 +1,31 @@
 // Turns a map's Plotly traces into a scene's shapes, cut to the plotting area.
 ((ca) => {
   const DASHES = { dot: [2, 3], dash: [6, 4], dashdot: [6, 3, 2, 3], longdash: [10, 5] };
+  const CROSS = [0, 1, 2, 3].flatMap((quarter) =>
+    [
+      [-0.2, -0.6],
+      [0.2, -0.6],
+      [0.2, -0.2],
+    ].map((corner) => turn(corner, quarter / 4)),
+  );
+  // The corners of the markers that a scene has no symbol for, in units of their size.
+  const CORNERS = {
+    cross: CROSS,
+    x: CROSS.map((corner) => turn(corner, 1 / 8)),
+    star: Array.from({ length: 10 }, (_, k) => turn([0, k % 2 ? -0.27 : -0.7], k / 10)),
+    "triangle-down": [
+      [-0.577, -0.25],
+      [0.577, -0.25],
+      [0, 0.5],
+    ],
+  };
   const paint = document.createElement("canvas").getContext("2d");
   const each = (value, k) => (Array.isArray(value) ? value[k] : value);
+
+  function turn([x, y], turns) {
+    const [cos, sin] = [Math.cos(2 * Math.PI * turns), Math.sin(2 * Math.PI * turns)];
+    return [x * cos - y * sin, x * sin + y * cos];
+  }
 
   // Any CSS colour as #rrggbb, or as #rrggbbaa if it is translucent.
   function hex(colour, opacity = 1) {
@@ -69,7 +92,7 @@
     const { color, width, dash } = trace.line;
     return paths.flatMap((path) => {
       const inside = trace.fill === "toself" ? cutPolygon(path, area) : [];
-      const outline = cutLine(path, area).map((run) =>
+      const outline = (width ? cutLine(path, area) : []).map((run) =>
         line(run, hex(color), width, { dash: DASHES[dash] }),
       );
       return inside.length > 2 ? [polygon(inside, hex(trace.fillcolor)), ...outline] : outline;
@@ -99,6 +122,8 @@
     const colours = symbol.endsWith("-open")
       ? { stroke: fill }
       : { fill, stroke: width ? edge : undefined };
+    const corners = CORNERS[symbol.replace("-open", "")];
+    if (corners) return [{ ...polygon(turned(...corners)), width, ...colours }];
     return [
       {
         kind: "marker",
@@ -125,5 +150,5 @@
     return [...shapes, ...markers];
   }
 
-  ca.sceneShapes = { hex, line, cutLine, markerOf, ofTrace };
+  ca.sceneShapes = { DASHES, hex, line, polygon, cutLine, markerOf, ofTrace };
 })(window.caExplorer);

@@ -42,7 +42,7 @@
     },
   };
 
-  function legend(figure, box, size) {
+  function legend(figure, box, { body: size, marks }) {
     const entries = figure.layout.showlegend
       ? figure.data.filter((trace) => trace.showlegend !== false)
       : [];
@@ -51,25 +51,71 @@
     let x = left;
     box.top += 1.6 * size;
     return entries.flatMap((trace) => {
-      const width = 16 + widthOf(plain(trace.name), { size });
-      if (x > left && x + width > box.right) {
+      const [name, bold] = [plain(trace.name), Boolean(trace.meta?.entry?.isHeading)];
+      const key = keyOf(trace, size, marks);
+      const width = key.width + widthOf(name, { size, bold });
+      // A heading stays with the start of what it heads.
+      if (x > left && x + width + (bold ? 8 * size : 0) > box.right) {
         x = left;
         box.top += 1.4 * size;
       }
       const [start, y] = [x, box.top - 0.9 * size];
-      x += width + 1.5 * size;
-      const stroke = [start, start + 12].map((end) => [end, y]);
-      const isArrow = trace.marker?.symbol === "arrow"; // which is drawn from its tip
-      const key = trace.marker
-        ? ca.sceneShapes.markerOf(
-            { marker: { ...trace.marker, size: (isArrow ? 1 : 0.75) * size, opacity: 1 } },
-            0,
-            start + (isArrow ? 12 : 6),
-            y,
-          )
-        : [ca.sceneShapes.line(stroke, ca.sceneShapes.hex(trace.line.color), trace.line.width)];
-      return [...key, text([plain(trace.name)], start + 16, y + 0.35 * size, { size })];
+      x += width + (bold ? 0.6 : 1.5) * size;
+      return [
+        ...key.at(start, y),
+        text([name], start + key.width, y + 0.35 * size, { size, bold }),
+      ];
     });
+  }
+
+  // What stands before an entry's name: its width, and its shapes at a place.
+  function keyOf({ marker, line: stroke, meta }, size, marks) {
+    const { hex, line, markerOf } = ca.sceneShapes;
+    const { isHeading, scale, dash, size: own } = meta?.entry ?? {};
+    if (isHeading) return { width: 0, at: () => [] };
+    if (scale) return scaleKey(scale, size);
+    const across = (x, y, length) => [x, x + length].map((end) => [end, y]);
+    if (!marker)
+      return { width: 16, at: (x, y) => [line(across(x, y, 12), hex(stroke.color), stroke.width)] };
+    const isArrow = marker.symbol === "arrow"; // which is drawn from its tip
+    const drawn = { ...marker, size: own ? own * marks : (isArrow ? 1 : 0.75) * size, opacity: 1 };
+    if (dash) {
+      const shaft = (x, y) =>
+        line(across(x, y, 20), hex(marker.color), 1.4, { dash: ca.sceneShapes.DASHES[dash] });
+      const head = { ...drawn, size: 0.7 * size };
+      return {
+        width: 30,
+        at: (x, y) => [shaft(x, y), ...markerOf({ marker: head }, 0, x + 26, y)],
+      };
+    }
+    const room = own ? Math.max(12, drawn.size) : 12;
+    return {
+      width: room + 4,
+      at: (x, y) => markerOf({ marker: drawn }, 0, x + (isArrow ? room : room / 2), y),
+    };
+  }
+
+  function scaleKey({ from, colours }, size) {
+    const [before, step] = [widthOf(from, { size }) + 5, 0.45 * size];
+    const shade = (left, y, colour) => {
+      const [right, top, bottom] = [left + step + 0.3, y - 0.35 * size, y + 0.35 * size];
+      return ca.sceneShapes.polygon(
+        [
+          [left, top],
+          [right, top],
+          [right, bottom],
+          [left, bottom],
+        ],
+        colour,
+      );
+    };
+    return {
+      width: before + colours.length * step + 5,
+      at: (x, y) => [
+        text([from], x, y + 0.35 * size, { size }),
+        ...colours.map((colour, k) => shade(x + before + k * step, y, colour)),
+      ],
+    };
   }
 
   // A label that a line runs through fades it, as a halo does on the page.
@@ -153,7 +199,7 @@
         size: type.body,
         colour: MUTED,
       }),
-      ...legend(figure, box, type.body),
+      ...legend(figure, box, type),
     ];
     const {
       area,

@@ -1,13 +1,17 @@
 """Facts about rows or columns that are not counts, such as a site's altitude."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ca_core.data.table import require_distinct
 from ca_core.errors import InputError
 from ca_core.types import Array, Frozen, Labels
+
+_DIGITS = re.compile(r"([0-9]{1,18})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,22 @@ class Annotation(Frozen):
     @property
     def is_numeric(self) -> bool:
         return isinstance(self.values, np.ndarray)
+
+    @cached_property
+    def levels(self) -> Labels:
+        """The different texts: by their numbers where all have one, and else as they first come."""
+        found = [text for text in dict.fromkeys(self.values) if text]
+        if all(map(_DIGITS.search, found)):
+            found.sort(
+                key=lambda x: [int(y) if k % 2 else y for k, y in enumerate(_DIGITS.split(x))]
+            )
+        return tuple(found)
+
+    @cached_property
+    def codes(self) -> Array:
+        """Each text's position in `levels`, or -1 for a blank."""
+        position = {level: k for k, level in enumerate(self.levels)}
+        return np.array([position.get(text, -1) for text in self.values], dtype=int)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +57,17 @@ class Annotations(Frozen):
             if np.shape(column.values) != (len(self.labels),):
                 raise InputError(f"{column.name} needs one value for each {self.variable}.")
 
+    @cached_property
+    def _position(self) -> dict[str, int]:
+        return {label: k for k, label in enumerate(self.labels)}
+
+    def places(self, labels: Sequence[str]) -> list[int]:
+        """Where each of these categories is, or -1."""
+        return [self._position.get(label, -1) for label in labels]
+
     def of(self, labels: Sequence[str]) -> "Annotations":
         """The facts about these categories, in this order; blank for one that has none."""
-        position = {label: k for k, label in enumerate(self.labels)}
-        places = [position.get(label, -1) for label in labels]
+        places = self.places(labels)
 
         def picked(values: Array | Labels) -> Array | Labels:
             if isinstance(values, np.ndarray):

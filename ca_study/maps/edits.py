@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_study.findings.base import Fact
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.names import Names, mention_item, mention_set
@@ -55,17 +57,23 @@ def edited_map(chart: Map, settings: Settings) -> Map:
 
 
 def _edited_set(points: PointSet, settings: Settings) -> PointSet:
-    hidden, groups = None, None
+    hidden, groups = _hidden_by_hand(points, settings), None
+    if (filtered := filtered_out(points, settings)) is not None:
+        hidden = filtered if hidden is None else hidden | filtered
     if points.is_cloud:
-        if points.variable in settings.hidden:
-            hidden = np.ones(len(points.labels), bool)
         return replace(points, colour=settings.colours.get(points.variable), hidden=hidden)
-    if keys := set(settings.hidden):
-        hidden = np.array([key in keys for key in points.keys]) | (points.variable in keys)
     if group_of := {key: name for name, keys in settings.groups.items() for key in keys}:
         groups = tuple(group_of.get(key, "") for key in points.keys)
     colour = settings.colours.get(points.variable)
     return replace(points, colour=colour, hidden=hidden, groups=groups)
+
+
+def _hidden_by_hand(points: PointSet, settings: Settings) -> Array | None:
+    if not (keys := set(settings.hidden)):
+        return None
+    if points.is_cloud:
+        return np.ones(len(points.labels), bool) if points.variable in keys else None
+    return np.array([key in keys for key in points.keys]) | (points.variable in keys)
 
 
 def edited_view(view: View, settings: Settings, names: Names) -> View:
@@ -74,7 +82,12 @@ def edited_view(view: View, settings: Settings, names: Names) -> View:
     sets = [points for chart in drawn for points in chart.sets]
     return view._replace(
         maps=maps,
-        reading=(*view.reading, *_groups(sets, settings), *_hidden(sets, settings)),
+        reading=(
+            *view.reading,
+            *_groups(sets, settings),
+            *_hidden(sets, settings),
+            *filter_facts(sets, settings),
+        ),
         notes=(*view.notes, *(x for chart in drawn for x in _unplaced_notes(chart, settings))),
     )
 
@@ -104,8 +117,8 @@ def _hidden(sets: Sequence[PointSet], settings: Settings) -> Iterator[Hidden]:
         if points.variable in settings.hidden
         else mention_item(points.variable, points.labels[k])
         for points in sets
-        if points.hidden is not None and not points.is_cloud
-        for k in np.flatnonzero(points.hidden)
+        if not points.is_cloud and (hidden := _hidden_by_hand(points, settings)) is not None
+        for k in np.flatnonzero(hidden)
         if points.keys[k] not in settings.selected
     }
     clouds = {

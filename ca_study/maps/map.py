@@ -11,6 +11,7 @@ from ca_core.algebra.biplot import Scaling
 from ca_core.types import Array, Labels
 from ca_study.names import Names, point_keys
 from ca_study.planes import ROWS, in_plane
+from ca_study.traits import Traits
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class PointSet:
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     is_cloud: bool = False  # see `unlabelled_cloud`
+    traits: Traits = field(default_factory=dict)  # if none, the dataset's annotations are put here
     # Set by the presentation
     names: Names = field(default_factory=lambda: Names({}))
     colour: str | None = None
@@ -49,6 +51,10 @@ class PointSet:
         """Every position that is drawn for these points. Some can be NaN."""
         parts = (self.xy, self.outlines, self.trails)
         return np.vstack([part[members].reshape(-1, 2) for part in parts if part is not None])
+
+    @property
+    def weights(self) -> Array:
+        return np.ones(len(self.xy)) if self.masses is None else self.masses
 
     @cached_property
     def display_labels(self) -> Labels:
@@ -72,6 +78,16 @@ def unlabelled_cloud(variable: str, xy: Array, **more: Any) -> PointSet:
     They are coloured by series like any others, but none is labelled, found or edited alone.
     """
     return PointSet(variable, ("",) * len(xy), xy, is_cloud=True, **more)
+
+
+class Arrows(NamedTuple):
+    """Labelled arrows from the origin. The figure draws all of a map's on one scale of its own."""
+
+    names: Labels  # of the variables
+    xy: Array  # each one's length is its correlation with the map
+    meaning: str  # for the legend
+    are_fitted: bool = False  # to a map that was made without them
+    are_faint: bool = False
 
 
 class Ruler(NamedTuple):
@@ -151,6 +167,7 @@ class Map:
     areas: Areas | None = None  # a map read by areas can be rotated, but never mirrored
     centroids: Array | None = None  # one line a side
     trajectories: tuple[Sequence[int], ...] = ()  # positions in the column set, in order
+    arrows: tuple[Arrows, ...] = ()
     unit_circle: bool = False
     coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
     beta: float | None = None  # set on the map that glides as β moves

@@ -32,6 +32,10 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
         role = " (supplementary)" if points.supplementary else ""
         return [mention(points.variable) + role] * len(points.labels)
 
+    def hidden(_: Map, points: PointSet) -> Any:
+        mask = np.zeros(len(points.labels), bool) if points.hidden is None else points.hidden
+        return np.where(mask, "yes", "")
+
     two_axes = any(len(chart.axis_titles) == 2 for chart in maps)
     columns = {
         "set": gathered(set_name),
@@ -44,9 +48,7 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
         "cos²": gathered(lambda _, x: x.cos2),
         "cluster": gathered(lambda _, x: x.clusters),
         "group": gathered(lambda _, x: x.groups and list(x.groups)),
-        "hidden": gathered(
-            lambda _, x: None if x.hidden is None else np.where(x.hidden, "yes", "")
-        ),
+        "hidden": any(x.hidden is not None for _, x in blocks) and gathered(hidden),
     }
     kinds: dict[str, Kind] = dict.fromkeys(["set", "map", "group", "hidden"], "text")
     kinds |= dict.fromkeys(["mass", "contribution across", "contribution up", "cos²"], "percent")

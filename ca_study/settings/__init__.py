@@ -10,12 +10,13 @@ from pydantic import ConfigDict
 
 from ca_io.validation import validated
 from ca_study.settings.analysis import AnalysisSettings
+from ca_study.settings.annotations import AnnotationSettings
 from ca_study.settings.look import LookSettings
 from ca_study.settings.steps import Step, Use
 from ca_study.settings.survey import SurveySettings
 
 
-class Settings(LookSettings, SurveySettings, AnalysisSettings):
+class Settings(LookSettings, AnnotationSettings, SurveySettings, AnalysisSettings):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
     )

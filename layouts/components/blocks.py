@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
+from ca_study.maps.annotated import with_traits
 from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
@@ -87,7 +88,7 @@ def map_plot(
         return html.Figure([html.Figcaption(chart.title), empty], key=f"empty-{chart.key}")
     settings = analysis.settings
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
-        chart = edited_map(chart, settings)
+        chart = edited_map(with_traits(chart, analysis.fit.prepared.dataset, settings), settings)
     figure = biplot(chart, settings, frame_key(analysis), path)
     head = html.Figcaption([map_edits.title(chart, analysis), _tools(chart.title, _ZOOMS)])
     area = html.Div(

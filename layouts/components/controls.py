@@ -115,6 +115,32 @@ def label_list(
     return html.Div([*select, html.Div(chips, className="chips")], className="field")
 
 
+def name_list(
+    label: str,
+    setting: str,
+    chosen: Sequence[str],
+    texts: Mapping[str, str],
+    *,
+    offer_all: bool = False,
+    **also: Any,
+) -> Component:
+    """Picks some of `texts`, in order, for a setting that is a list of names."""
+
+    def action(names: Iterable[str]) -> Action:
+        return change(**{setting: list(names)}, **also)
+
+    free = [name for name in texts if name not in chosen]
+    choices = [(texts[name], action([*chosen, name]), False) for name in free[:_MOST_ENTRIES]]
+    if offer_all and 1 < len(free) <= _MOST_CHIPS:
+        choices.append((f"all {len(free)}", action([*chosen, *free]), False))
+    chips = [
+        button(texts.get(x, x), action(y for y in chosen if y != x), "chip", title="Remove")
+        for x in chosen
+    ]
+    select = _select(setting, label, choices, "add…")
+    return html.Div([*select, html.Div(chips, className="chips")], className="field")
+
+
 def _select(name: str, label: str, choices: Sequence[Any], hint: str, **more: Any) -> list[Any]:
     identity = f"menu-{name.lower().replace(' ', '-')}"
     data = attributes(data_entries=json.dumps(choices), data_hint=hint, **more)

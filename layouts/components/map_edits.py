@@ -14,6 +14,7 @@ from dash.development.base_component import Component
 from ca_study.analysis import Analysis
 from ca_study.maps.axis_ends import ends_of, placed_ends
 from ca_study.maps.map import Map
+from ca_study.maps.trait_filters import NO_FILTER
 from ca_study.names import Names, point_key
 from ca_study.prepare import arranged
 from ca_study.settings import Settings
@@ -95,21 +96,30 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Component:
     name, marker, names = unescape(trace["name"]), trace["marker"], analysis.names
     about = trace["meta"].get("entry", {})
     if about.get("countsHidden"):
-        show = button("Show all", change(hidden=[]), "link", aria_label="Show all hidden points")
+        show = button(
+            "Show all", change(hidden=[], **NO_FILTER), "link", aria_label="Show all hidden points"
+        )
         return html.Li([html.Span(name), show], className="hidden-count")
     colour = trace["meta"].get("colour", MUTED)
-    key: list[Any] = [html.I(className=marker["symbol"], style={"color": colour}), html.Span(name)]
+    if about.get("isHeading"):
+        return html.Li(name, className="heading")
+    key = [*_sample(marker["symbol"], colour, about), html.Span(name)]
     is_hidden = about.get("isHidden")
-    if "hides" in about:
+    if "hides" in about or "sets" in about:
         verb = "show" if is_hidden else "hide"
         text = f"{verb.title()} {name}"
-        key.append(button("", {verb: about["hides"]}, "cover", aria_label=text, title=text))
+        action = change(**about["sets"]) if "sets" in about else {verb: about["hides"]}
+        key.append(button("", action, "cover", aria_label=text, title=text))
     form: dict[str, Any] = {}
     if variable := about.get("variable"):
         shade = _field("Colour", "colours", variable, colour)
         form = {"fields": [name_field(names, variable), shade | {"isColour": True}]}
     elif "group" in about:
         form = {"group": about["group"], "colour": colour}
+    elif level := about.get("level"):
+        fields = [_field("Name", "names", point_key(*level), names.of_label(*level), level[1])]
+        shade = _field("Colour", "colours", point_key(*level), colour) | {"isColour": True}
+        form = {"fields": [*fields, shade] if about["hasColour"] else fields}
     elif about.get("namesWaves"):
         waves = next(points.trail_steps for points in chart.sets if points.trails is not None)
         form = {"fields": level_fields(names, *waves)}
@@ -120,6 +130,17 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Component:
         text = "Rename the waves" if about.get("namesWaves") else f"Rename {name}"
         parts.append(edit_button("", text, "pencil", **form))
     return html.Li(parts, className="is-hidden" if is_hidden else "")
+
+
+def _sample(symbol: str, colour: str, about: dict[str, Any]) -> list[Any]:
+    """What stands before an entry's name: a marker, or the start of a colour scale and its bar."""
+    if scale := about.get("scale"):
+        bar = {"background": f"linear-gradient(90deg, {', '.join(scale['colours'])})"}
+        return [html.Span(scale["from"]), html.I(className="scale", style=bar)]
+    style = {"color": colour}
+    if size := about.get("size"):
+        style |= dict.fromkeys(("width", "height"), f"{size}px")
+    return [html.I(className=f"{symbol} {about.get('dash', '')}".strip(), style=style)]
 
 
 def axis_ends(chart: Map, settings: Settings) -> list[Component]:

@@ -15,6 +15,7 @@ from ca_study.analysis import Analysis
 from ca_study.findings.wording import number
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
+from ca_study.maps.trait_filters import filter_reasons
 from ca_study.methods.waves import PreparedWaves
 from ca_study.names import mention, mention_set, mention_some
 from ca_study.prepare import levels_in_use
@@ -204,6 +205,10 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."
+    if reasons := filter_reasons(chart.sets, settings):
+        yield f"Points are hidden where {'; or '.join(reasons)}."
+    if chart.arrows:
+        yield "A longer arrow has a higher correlation with the map."
     if settings.size_by_mass and any(points.masses is not None for points in chart.sets):
         yield "Larger marks have more mass."
     if settings.fade and any(points.cos2 is not None for points in chart.sets):

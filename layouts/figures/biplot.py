@@ -15,11 +15,13 @@ from ca_study.settings import Settings
 from layouts.figures import overlays
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.series import Series, all_series
-from layouts.figures.style import MUTED, Figure, all_inert, axis, figure, inert, tint
+from layouts.figures.style import MUTED, SIDE_SYMBOLS, Figure, all_inert, axis, figure, inert, tint
+from layouts.figures.trait_overlays import annotated
+from layouts.figures.trait_styles import hover_lines, styles_of
 
 # SVG stays smooth up to about this many points; the rest remain in the tables.
 MOST_POINTS = 5_000
-_SYMBOLS, _SIZES = ("circle", "triangle-up"), (9, 11)
+_SIZES = (9, 11)
 
 
 def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> list[Array]:
@@ -84,8 +86,12 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
     if scale:
         others = shown[chart.sets.index(scale.others)]
         clouds.append(scale.feet[others])
-    series, area = all_series(pairs, settings), triangle(chart, settings.selected)
+    styles = styles_of(chart.sets, settings)
+    series, area = all_series(pairs, settings, styles), triangle(chart, settings.selected)
+    annotations = annotated(chart, styles, settings)
+    clouds += annotations.extent
     data = [
+        *annotations.under,
         *overlays.unit_circle(chart, shown),
         *overlays.rim(chart),
         *overlays.trails(series, settings.colours),
@@ -96,6 +102,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.triangle(area),
         *cloud_traces([x for x in series if x.points.is_cloud]),
         *_point_traces(chart, settings, pairs, [x for x in series if not x.points.is_cloud]),
+        *annotations.over,
         *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
         *overlays.hidden_entry(hidden_count(chart, settings)),
@@ -132,7 +139,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "selected": list(settings.selected),
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
-            "ticks": overlays.tick_labels(scale) if scale else [],
+            "ticks": [*(overlays.tick_labels(scale) if scale else ()), *annotations.labels],
         },
     )
 
@@ -145,7 +152,8 @@ def _point_traces(
     crowded = sum(len(kept) for _, kept in pairs) > 300
     neighbours = _coinciding(pairs)
     priorities = {points: chart.importance(points) for points, _ in pairs}
-    for points, members, name, colour, entry in series:
+    for one in series:
+        points, members, name, colour, entry, *_ = one
         keys, labels = (
             list(map(texts.__getitem__, members.tolist()))
             for texts in (points.keys, points.display_labels)
@@ -159,13 +167,13 @@ def _point_traces(
             "visible": "legendonly" if is_hidden else True,
             "x": points.xy[members, 0].tolist(),
             "y": points.xy[members, 1].tolist(),
-            "marker": _marker(points, members, colour, settings, crowded),
-            **_hover(chart, points, members, keys, labels, neighbours),
+            "marker": _marker(one, settings, crowded),
+            **_hover(chart, points, members, keys, labels, neighbours, settings),
             "meta": {
                 "keys": keys,
                 "labels": labels,
                 "priorities": priorities[points][members].round(7).tolist(),
-                "colour": colour,
+                "colour": one.label_colour or colour,
                 "side": points.side,
                 "italic": points.supplementary,
                 "onRim": points.strengths is not None,
@@ -195,13 +203,14 @@ def hidden_count(chart: Map, settings: Settings) -> int:
     return int(sum(mask.sum() for mask in masks) - sum(picked))
 
 
-def _marker(
-    points: PointSet, members: Array, colour: str, settings: Settings, crowded: bool
-) -> dict[str, Any]:
+def _marker(series: Series, settings: Settings, crowded: bool) -> dict[str, Any]:
+    points, members, colour = series.points, series.members, series.colour
     size: Any = _SIZES[points.side] - 4 * crowded
     if settings.size_by_mass and points.masses is not None:
         areas = points.masses[members] / points.masses.max()
         size = np.maximum(2.6 * size * np.sqrt(areas), 4).round(1).tolist()
+    if series.sizes is not None:
+        size = series.sizes.tolist()
     if points.strengths is not None:
         size = (5 + 13 * points.strengths[members]).round(1).tolist()
     opacity: Any = 1  # a translucent fill is much cheaper to paint than a translucent mark
@@ -209,7 +218,8 @@ def _marker(
         opacity = (0.15 + 0.8 * points.cos2[members].clip(0, 1)).round(2).tolist()
     outline = {"width": 1.5, "color": colour}
     return {
-        "symbol": _SYMBOLS[points.side] + ("-open" if points.supplementary else ""),
+        "symbol": (series.symbol or SIDE_SYMBOLS[points.side])
+        + ("-open" if points.supplementary else ""),
         "color": tint(colour, 0.65) if crowded else colour,
         "size": size,
         "opacity": opacity,
@@ -244,6 +254,7 @@ def _hover(
     keys: list[str],
     labels: list[str],
     neighbours: dict[str, str],
+    settings: Settings,
 ) -> dict[str, Any]:
     """Numbers are sent raw and formatted by the browser, which a large map needs to be quick."""
     one_axis = len(chart.axis_titles) == 1
@@ -267,6 +278,9 @@ def _hover(
     return {
         "hovertemplate": f"{'<br>'.join(lines)}%{{hovertext}}<extra></extra>",
         "text": all_inert(labels),
-        "hovertext": [neighbours.get(key, " ") for key in keys],
+        "hovertext": [
+            about + neighbours.get(key, " ")
+            for key, about in zip(keys, hover_lines(points, members, settings), strict=True)
+        ],
         "customdata": np.column_stack(columns).round(6) if columns else [],
     }

@@ -20,7 +20,7 @@ Traces: TypeAlias = Iterator[dict[str, Any]]
 _MOST_OUTLINES, _MOST_PROJECTIONS = 150, 80
 
 
-def _lines(
+def line_trace(
     paths: Any, colour: str, width: float = 1, dash: str = "solid", **more: Any
 ) -> dict[str, Any]:
     """Several separate lines as one trace."""
@@ -34,7 +34,7 @@ def _lines(
     return base | {"x": x[:-1], "y": y[:-1], "line": line} | more
 
 
-def _marks(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
+def mark_trace(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
     base = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "showlegend": False}
     return base | {"x": xy[:, 0].tolist(), "y": xy[:, 1].tolist(), "marker": marker} | more
 
@@ -42,23 +42,23 @@ def _marks(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
 def unit_circle(chart: Map, shown: list[Array]) -> Traces:
     if chart.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 121)
-        yield _lines([np.column_stack([np.cos(angles), np.sin(angles)])], RULE)
+        yield line_trace([np.column_stack([np.cos(angles), np.sin(angles)])], RULE)
         for points, kept in zip(chart.sets, shown, strict=True):
             if len(kept) <= _MOST_PROJECTIONS:
                 spokes = [[(0, 0), tip] for tip in points.xy[kept]]
-                yield _lines(spokes, tint(set_colour(points), 0.3))
+                yield line_trace(spokes, tint(set_colour(points), 0.3))
 
 
 def rim(chart: Map) -> Traces:
     if chart.rim:
         angles = np.linspace(0, 2 * np.pi, 121)
         circle = chart.rim * np.column_stack([np.cos(angles), np.sin(angles)])
-        yield _lines([circle], RULE, name="rim")
+        yield line_trace([circle], RULE, name="rim")
 
 
 def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
     """Each point's way through the waves, in its colour, with a ring at each earlier one."""
-    for points, members, _, colour, _ in series:
+    for points, members, _, colour, *_ in series:
         if points.trails is None:
             continue
         by_colour = defaultdict(list)
@@ -80,11 +80,11 @@ def _trails_of(points: PointSet, trails: Array, kept: list[int], colour: str) ->
         hover = [f"{inert(points.display_labels[k])}, {inert(steps[step])}" for k, step in earlier]
         ring = {"size": 5, "color": "#fff", "line": {"width": 1.2, "color": tint(colour, 0.8)}}
         xy = np.array([trails[place] for place in earlier])
-        yield _marks(xy, ring, hoverinfo="text", hovertext=hover)
+        yield mark_trace(xy, ring, hoverinfo="text", hovertext=hover)
 
 
 def _legend_entry(name: str, marker: dict[str, Any], meta: dict[str, Any]) -> dict[str, Any]:
-    return _marks(np.empty((0, 2)), marker, name=name, showlegend=True, meta=meta)
+    return mark_trace(np.empty((0, 2)), marker, name=name, showlegend=True, meta=meta)
 
 
 def arrow_entries(chart: Map, shown: list[Array]) -> Traces:
@@ -116,10 +116,10 @@ def coordinates(chart: Map, shown: list[Array]) -> Traces:
     """Beside loadings: each point's coordinates, tied to its loading."""
     for points, xy, kept in zip(chart.sets, chart.coordinates, shown, strict=False):
         colour, kept = set_colour(points), kept[:_MOST_OUTLINES]
-        yield _lines(np.stack([xy[kept], points.xy[kept]], axis=1), tint(colour, 0.5), 1, "dot")
+        yield line_trace(np.stack([xy[kept], points.xy[kept]], axis=1), tint(colour, 0.5), 1, "dot")
         mark = {"symbol": ("circle-open", "triangle-up-open")[points.side], "color": colour}
         hover = [f"Coordinates of {inert(points.display_labels[k])}" for k in kept]
-        yield _marks(xy[kept], mark | {"size": 8}, hoverinfo="text", hovertext=hover)
+        yield mark_trace(xy[kept], mark | {"size": 8}, hoverinfo="text", hovertext=hover)
 
 
 def regions(chart: Map, pairs: list[tuple[PointSet, Array]]) -> Traces:
@@ -132,9 +132,9 @@ def regions(chart: Map, pairs: list[tuple[PointSet, Array]]) -> Traces:
         colour = set_colour(points)
         if len(chart.axis_titles) == 2:
             fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
-            yield _lines(points.outlines[leading], tint(colour, 0.5), name="regions", **fill)
+            yield line_trace(points.outlines[leading], tint(colour, 0.5), name="regions", **fill)
         else:
-            yield _lines(_intervals(points, leading), tint(colour, 0.6), name="regions")
+            yield line_trace(_intervals(points, leading), tint(colour, 0.6), name="regions")
 
 
 def _intervals(points: PointSet, members: Array) -> Iterator[Any]:
@@ -162,7 +162,7 @@ def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> 
     They are broad and pale, where a label's leader is a grey hairline, and labels keep off them.
     """
     paths = [path for path in paths if len(path) > 1]
-    yield _lines(paths, tint(colour, 0.3), 3, name=name, meta={"repelsLabels": True})
+    yield line_trace(paths, tint(colour, 0.3), 3, name=name, meta={"repelsLabels": True})
     if not paths:
         return
     steps = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
@@ -171,20 +171,20 @@ def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> 
     starts, ends = np.vstack(steps).transpose(1, 0, 2)
     angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
     arrow = {"symbol": "arrow", "angle": angles, "size": 11, "color": tint(colour, 0.75)}
-    yield _marks(0.3 * starts + 0.7 * ends, arrow)
+    yield mark_trace(0.3 * starts + 0.7 * ends, arrow)
 
 
 def calibration(scale: CalibratedAxis, others: Array) -> Traces:
     direction = scale.marker.xy / np.linalg.norm(scale.marker.xy)
     reach = 20 * max(np.abs(scale.others.xy).max(), np.abs(scale.marker.xy).max())
-    yield _lines([[-reach * direction, reach * direction]], ACCENT, 1.4, name="calibrated axis")
+    yield line_trace([[-reach * direction, reach * direction]], ACCENT, 1.4, name="calibrated axis")
     tick = {"symbol": "line-ns", "size": 8, "line": {"width": 1.4, "color": ACCENT}}
     angle = -float(np.degrees(np.arctan2(direction[1], direction[0])))
-    yield _marks(scale.tick_xy, tick | {"angle": angle}, name="ticks")
+    yield mark_trace(scale.tick_xy, tick | {"angle": angle}, name="ticks")
     farthest = np.argsort(-np.abs(scale.feet[others] @ direction), kind="stable")
     kept = others[farthest[:_MOST_PROJECTIONS]]
     drops = np.stack([scale.others.xy[kept], scale.feet[kept]], axis=1)
-    yield _lines(drops, tint(ACCENT, 0.55), 1, "dot", name="projections")
+    yield line_trace(drops, tint(ACCENT, 0.55), 1, "dot", name="projections")
     suffix = scale.ruler.suffix
     hover = [
         f"<b>{inert(scale.others.display_labels[k])}</b>"
@@ -193,7 +193,7 @@ def calibration(scale: CalibratedAxis, others: Array) -> Traces:
         for k in kept
     ]
     foot = {"size": 4, "color": ACCENT}
-    yield _marks(scale.feet[kept], foot, hoverinfo="text", hovertext=hover, name="feet")
+    yield mark_trace(scale.feet[kept], foot, hoverinfo="text", hovertext=hover, name="feet")
 
 
 def tick_labels(scale: CalibratedAxis) -> list[dict[str, Any]]:
@@ -212,13 +212,15 @@ def triangle(picked: Triangle | None) -> Traces:
     origin, start, end = np.zeros(2), picked.start.xy, picked.end.xy
     colour = ACCENT if picked.twice_area >= 0 else "#a23b7e"
     fill = {"fill": "toself", "fillcolor": tint(colour, 0.16), "name": "triangle"}
-    yield _lines([[origin, start, end, origin]], colour, 1.4, **fill)
+    yield line_trace([[origin, start, end, origin]], colour, 1.4, **fill)
     angle = float(np.degrees(np.arctan2(*(end - start))))
     arrow = {"symbol": "arrow", "angle": angle, "size": 13, "color": colour}
-    yield _marks(np.array([0.42 * start + 0.58 * end]), arrow)
+    yield mark_trace(np.array([0.42 * start + 0.58 * end]), arrow)
     if picked.foot is not None:
-        yield _lines([[end, picked.foot], [picked.foot, origin]], INK, 1, "dot", name="projection")
-        yield _marks(picked.foot[None], {"size": 5, "color": INK})
+        yield line_trace(
+            [[end, picked.foot], [picked.foot, origin]], INK, 1, "dot", name="projection"
+        )
+        yield mark_trace(picked.foot[None], {"size": 5, "color": INK})
 
 
 def centroids(chart: Map) -> Traces:
@@ -227,7 +229,7 @@ def centroids(chart: Map) -> Traces:
     # At β = 1 they sit unseen on the origin, ready to move off it in a drag.
     off_centre = chart.beta != 1
     cross = {"symbol": "cross-thin", "size": 10, "opacity": int(off_centre)}
-    yield _marks(
+    yield mark_trace(
         chart.centroids,
         cross | {"line": {"width": 2, "color": [set_colour(points) for points in chart.sets[:2]]}},
         name="centroids",

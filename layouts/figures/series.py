@@ -9,6 +9,7 @@ from ca_core.types import Array
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
 from layouts.figures.style import CLUSTER_COLOURS, GROUP_COLOURS, MUTED, SIDE_COLOURS, shortened
+from layouts.figures.trait_styles import Group, Styles
 
 _LONGEST_NAME = 40
 
@@ -21,6 +22,10 @@ class Series(NamedTuple):
     # For the page's legend: the `variable` or `group` to rename, the keys that a click `hides`,
     # and whether they are hidden. None where another series has the entry.
     entry: dict[str, Any] | None
+    # Where annotations style it
+    symbol: str | None = None
+    sizes: Array | None = None
+    label_colour: str | None = None
 
 
 def set_colour(points: PointSet) -> str:
@@ -44,13 +49,34 @@ def _examples(points: PointSet) -> str:
     return f"{listed}, …" if len(points.labels) > 2 else listed
 
 
-def all_series(pairs: Sequence[tuple[PointSet, Array]], settings: Settings) -> list[Series]:
-    """Each set's ungrouped points, by cluster where it has any, and then the user's groups."""
+def all_series(
+    pairs: Sequence[tuple[PointSet, Array]], settings: Settings, styles: Styles
+) -> list[Series]:
+    """Each set's ungrouped points, by annotation or by cluster, and then the user's groups."""
     sets = [points for points, _ in pairs]
-    return [
-        *(x for points, kept in pairs for x in _ungrouped(points, kept, sets, settings)),
+    coloured = [
+        *(x for points, kept in pairs for x in _ungrouped(points, kept, sets, settings, styles)),
         *_grouped(pairs, settings),
     ]
+    return [
+        x._replace(sizes=styles.sizes_of(x.points, x.members))
+        for series in coloured
+        for x in _split(series, "symbol", styles.symbols_of(series.points))
+    ]
+
+
+def _split(series: Series, look: str, by: tuple[Array, Sequence[Group]] | None) -> Iterator[Series]:
+    """One series for each colour or symbol, after one without points that keeps the entry."""
+    if by is None or not len(series.members):
+        yield series
+        return
+    if series.entry:
+        yield series._replace(members=series.members[:0])
+    places, groups = by[0][series.members], by[1]
+    # The last are the blanks, which go underneath.
+    for k in np.flatnonzero(np.bincount(places))[::-1].tolist():
+        own: dict[str, Any] = {look: groups[k].look, "name": groups[k].name}
+        yield series._replace(members=series.members[places == k], entry=None, **own)
 
 
 def _entry(parts: Sequence[tuple[PointSet, Array]], **more: Any) -> dict[str, Any]:
@@ -63,14 +89,15 @@ def _entry(parts: Sequence[tuple[PointSet, Array]], **more: Any) -> dict[str, An
 
 
 def _ungrouped(
-    points: PointSet, kept: Array, sets: Sequence[PointSet], settings: Settings
+    points: PointSet, kept: Array, sets: Sequence[PointSet], settings: Settings, styles: Styles
 ) -> Iterator[Series]:
     name, clustered = set_name(points), sum(x.clusters is not None for x in sets)
     free = np.ones(len(points.labels), bool)
     if points.groups:
         free = np.array([not group for group in points.groups])
     members = kept[free[kept]]
-    if points.clusters is not None:
+    colours = styles.colours_of(points)
+    if points.clusters is not None and colours is None:
         for k in np.unique(points.clusters[free]):
             within = points.clusters == k
             text = f"{name}, cluster {k}" if clustered > 1 else f"cluster {k}"
@@ -82,8 +109,14 @@ def _ungrouped(
     if points.supplementary:
         entry = _entry([(points, np.ones_like(free))])
     # With every point in a group, the entry is left to explain the shape.
-    colour = MUTED if clustered or not free.any() else set_colour(points)
-    yield Series(points, members, name, colour, entry)
+    colour = MUTED if clustered or colours or not free.any() else set_colour(points)
+    if styles.colours and not points.colour:  # a set's usual colour would be taken for a level's
+        colour = MUTED
+    # The pale end of a scale is no colour for text.
+    ink = MUTED if colours and styles.shades else None
+    yield from _split(
+        Series(points, members, name, colour, entry, label_colour=ink), "colour", colours
+    )
 
 
 def _grouped(pairs: Sequence[tuple[PointSet, Array]], settings: Settings) -> Iterator[Series]:

@@ -20,6 +20,7 @@ from layouts.components.blocks import Tab, map_plot
 from layouts.components.controls import button, change, row
 from layouts.components.identity import frame_key
 from layouts.page import reading, sidebar
+from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
 from layouts.page.picked import picked
 from layouts.page.toolbar import toolbar
@@ -31,6 +32,7 @@ class Region(StrEnum):
     SOURCE = "source"
     METHODS = "methods"
     TABLE = "table-controls"
+    ANNOTATIONS = "annotation-controls"
     DISPLAY = "display-controls"
     OPTIONS = "method-options"
     BAR = "bar"
@@ -50,6 +52,7 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
     current = next((tab for tab in tabs if tab.key == settings.tab), tabs[0])
     maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
     return _left_column(reference, source, settings, analysis) | {
+        Region.ANNOTATIONS: annotation_controls(analysis),
         Region.DISPLAY: display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
         Region.BAR: panel.bar(analysis),

@@ -48,6 +48,10 @@ def _slot(region: Region, **named: Any) -> Component:
     return html.Div(id=region, disable_n_clicks=True, **attributes(**named))
 
 
+def _fold(region: Region, title: str) -> Component:
+    return html.Details([html.Summary(title), _slot(region)], className="fold")
+
+
 def _left_column() -> Component:
     folds = {
         Region.TABLE: "Rows and columns",
@@ -59,12 +63,10 @@ def _left_column() -> Component:
             html.H2("Data"),
             drop_zone(),
             _slot(Region.SOURCE),
+            _fold(Region.ANNOTATIONS, "Annotations"),
             html.H2("Question"),
             _slot(Region.METHODS, role="group", aria_label="Method"),
-            *(
-                html.Details([html.Summary(title), _slot(region)], className="fold")
-                for region, title in folds.items()
-            ),
+            *(_fold(region, title) for region, title in folds.items()),
         ],
         className="left",
         **attributes(aria_label="Data and method"),

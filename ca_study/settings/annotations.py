@@ -1,0 +1,35 @@
+"""The settings that put annotations on a map: facts about its points that are not counts."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+from ca_study.settings.steps import Step, Survives, Use
+
+MOST_ANNOTATIONS = 200
+
+_Name = Annotated[str, Field(max_length=2_000)]
+AnnotationNames = Annotated[tuple[_Name, ...], Field(max_length=MOST_ANNOTATIONS)]
+_Levels = Annotated[tuple[str, ...], Field(max_length=20_000)]
+
+
+def _use(step: Step = Step.PRESENTATION, survives: Survives = Survives.NEW_READING) -> Use:
+    return Use(step, survives=survives, moves_points=False, since_format=2)
+
+
+_FILTERS = _use(survives=Survives.NOTHING)
+
+
+class AnnotationSettings(BaseModel):
+    as_groups: Annotated[AnnotationNames, _use(Step.PREPARE)] = ()
+    arrows: Annotated[AnnotationNames, _use(Step.MAPS)] = ()
+    colour_by: Annotated[_Name | None, _use()] = None
+    shape_by: Annotated[_Name | None, _use()] = None
+    size_by: Annotated[_Name | None, _use()] = None
+    group_outline: Annotated[Literal["hull", "ellipse"] | None, _use()] = None
+    hidden_levels: Annotated[
+        dict[_Name, _Levels], Field(max_length=MOST_ANNOTATIONS), _FILTERS
+    ] = {}
+    filter_by: Annotated[_Name | None, _FILTERS] = None
+    filter_min: Annotated[float | None, _FILTERS] = None
+    filter_max: Annotated[float | None, _FILTERS] = None
