@@ -130,6 +130,10 @@ class _Translator:
         """None where nothing is left of the value."""
         if refers_to is Refers.LABELS_BY_VARIABLE:
             return self._labels_by_variable(value)
+        if refers_to is Refers.GROUPS_BY_VARIABLE:
+            return self._groups_by_variable(value)
+        if refers_to is Refers.BY_VARIABLE:
+            return {name: x for old, x in value.items() if (name := self._variable(old))}
         if refers_to is Refers.VARIABLES:
             return _each(value, self._variable)
         if refers_to is Refers.LEVELS:
@@ -144,6 +148,14 @@ class _Translator:
             found = [x for label in labels if (x := self._label(variable, label)) is not None]
             if found and (name := self._variable(variable)):
                 kept[name] = found
+        return kept
+
+    def _groups_by_variable(self, value: Mapping[str, Mapping[str, list[str]]]) -> dict[str, Any]:
+        kept: dict[str, Any] = {}
+        for variable, groups in value.items():
+            for group, labels in groups.items():
+                for name, found in self._labels_by_variable({variable: labels}).items():
+                    kept.setdefault(name, {})[group] = found
         return kept
 
     def _parts(self, variable: str) -> list[str]:
@@ -201,7 +213,10 @@ def _each(value: Any, translate: Callable[[str], str | None]) -> Any:
 
 
 def _ways(study: Study) -> dict[str, Labels]:
-    return study.dataset.ways
+    """A number has its name as its one label, and so is matched by name."""
+    data = study.dataset.data
+    numbers = data.number_names if isinstance(data, Cases) else ()
+    return {name: (name,) for name in (*study.settings.crossed, *numbers)} | study.dataset.ways
 
 
 def _on_show(study: Study) -> Labels:

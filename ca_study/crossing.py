@@ -8,26 +8,30 @@ from ca_core.data.dataset import CellMeaning, Data, Dataset
 from ca_core.data.sparse import SparseTable
 from ca_io.build.crossing import describe_crossing
 from ca_io.results import ReadNote
-from ca_study.compute.scheduler import Scheduler
+from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.messages import Misfit, Note, Offer
+from ca_study.preparing.steps import prepared_data, preparing_choices
 from ca_study.settings import Settings, with_labels
 
 _KIND_NAMES = {Table: "a table", SparseTable: "a sparse table", Cases: "a file of cases"}
 
 
 def chosen(dataset: Dataset, settings: Settings, scheduler: Scheduler | None = None) -> Dataset:
-    """The dataset with the user's choice of variables, and of what a cell means."""
+    """The dataset as prepared, with the user's choice of variables and of what a cell means."""
+    scheduler = scheduler or Scheduler()
+    dataset = prepared_data(dataset, settings, scheduler)
     crossed, cells = settings.crossed or dataset.crossed, settings.cells or dataset.cells
     if (crossed, cells) == (dataset.crossed, dataset.cells):
         return dataset
     # Remembered, as the dataset keeps the table that it has crossed.
-    return (scheduler or Scheduler()).quick(_changed, dataset, crossed=crossed, cells=cells)
+    return scheduler.quick(_changed, dataset, crossed=crossed, cells=cells)
 
 
 def _changed(dataset: Dataset, *, crossed: tuple[str, ...], cells: CellMeaning) -> Dataset:
+    digest = digest_of("chosen", dataset.digest, crossed, cells)
     if crossed != dataset.crossed:
         dataset = dataset.crossing(crossed)
-    return replace(dataset, cells=cells)
+    return replace(dataset, cells=cells).known_as(digest)
 
 
 def require_kind(dataset: Dataset, takes: tuple[type[Data], ...]) -> None:
@@ -45,18 +49,21 @@ def require_kind(dataset: Dataset, takes: tuple[type[Data], ...]) -> None:
 
 
 def is_recrossed(dataset: Dataset, settings: Settings) -> bool:
-    """Whether other variables are crossed than those that the reader's notes are about."""
-    return settings.crossed not in ((), dataset.crossed)
+    """Whether the crossing is another than the one that the reader's notes are about."""
+    is_prepared = isinstance(dataset.data, Cases) and bool(preparing_choices(settings))
+    return is_prepared or settings.crossed not in ((), dataset.crossed)
 
 
-def crossing_notes(dataset: Dataset, settings: Settings) -> list[Note]:
-    if not isinstance(dataset.data, Cases) or not is_recrossed(dataset, settings):
+def crossing_notes(dataset: Dataset, data: Dataset, settings: Settings) -> list[Note]:
+    """`data` is what `chosen` made of the dataset."""
+    if not isinstance(data.data, Cases) or not is_recrossed(dataset, settings):
         return []
-    return [_as_note(x, settings) for x in describe_crossing(dataset.data, settings.crossed)]
+    crossed = data.crossed or data.data.variables[:2]
+    return [_as_note(x, crossed, settings) for x in describe_crossing(data.data, crossed)]
 
 
-def _as_note(note: ReadNote, settings: Settings) -> Note:
-    suspects = [(settings.crossed[way], label) for way, label in note.leave_out]
+def _as_note(note: ReadNote, crossed: tuple[str, ...], settings: Settings) -> Note:
+    suspects = [(crossed[way], label) for way, label in note.leave_out]
     return Note(note.text, leave_out_offers(suspects, settings))
 
 

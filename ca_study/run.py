@@ -23,6 +23,7 @@ from ca_study.methods import METHODS
 from ca_study.methods.base import Method
 from ca_study.names import Names, on_both_sides
 from ca_study.prepare import Prepared, check_names, left_out_notes
+from ca_study.preparing.notes import preparing_notes
 from ca_study.presentation import Presentation, present
 from ca_study.sampling import how_sampled
 from ca_study.set_names import guessed_sets
@@ -74,7 +75,12 @@ def _prepare(
     require_kind(data, method.takes)
     check_names(data, settings)
     prepared = method.prepare(data, settings)
-    notes = (*crossing_notes(dataset, settings), *left_out_notes(data, settings), *prepared.notes)
+    notes = (
+        *preparing_notes(dataset, data, settings),
+        *crossing_notes(dataset, data, settings),
+        *left_out_notes(data, settings),
+        *prepared.notes,
+    )
     sampling, untestable = how_sampled(prepared, settings, method.sampled_ways)
     return replace(prepared, notes=notes, sampling=sampling, untestable=untestable)
 

@@ -25,12 +25,13 @@ def snippet(study: Study) -> str:
     if crossed.cells != "weighted" and not crossed.crosses_ticks:
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
-    if study.has_cases or study.table.counts.size > _MOST_INLINE_CELLS:
+    if study.has_cases or study.dataset.table.counts.size > _MOST_INLINE_CELLS:
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:
-        making = _inline(study.table)
-        if study.dataset.cells != apparent_cells(study.table):
+        table = study.dataset.table  # as it is before the settings merge any categories
+        making = _inline(table)
+        if study.dataset.cells != apparent_cells(table):
             settings = {"cells": study.dataset.cells} | settings
     arguments = "".join(f", {name}={value!r}" for name, value in settings.items())
     return (

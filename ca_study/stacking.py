@@ -215,7 +215,9 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[str]) -> 
     whole = Table(cells, [*labels, names], [*first.variables, variable], percentages=percentages)
     meanings: list[CellMeaning] = [x.cells for _, x in waves if x.cells != "counts"]
     meaning: CellMeaning = "percentages" if percentages else next(iter(meanings), "counts")
-    return replace(waves[0].dataset, data=whole, cells=meaning, crossed=(), names=_names(waves))
+    return replace(
+        waves[0].dataset, data=whole, cells=meaning, crossed=(), names=_names(waves), filtered=""
+    )
 
 
 def _names(waves: Sequence[_Wave]) -> dict[str, str]:

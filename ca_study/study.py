@@ -1,12 +1,15 @@
 """A study: a dataset and the settings that it is analysed with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_study.crossing import chosen, crossing_notes, is_recrossed
+from ca_study.names import Names
 from ca_study.prepare import within_table
+from ca_study.preparing.notes import is_outdated, preparing_notes
+from ca_study.preparing.steps import with_preparing_of
 from ca_study.settings import Settings
 
 
@@ -33,15 +36,22 @@ class Study:
     def file_notes(self) -> tuple[str, ...]:
         """The reader's notes that are true under these settings."""
         if is_recrossed(self.dataset, self.settings):
-            return self.notes
+            return tuple(x for x in self.notes if not is_outdated(x, self.dataset, self.settings))
         return self.notes + self.crossing_notes
 
     def without_cases(self) -> "Study":
         """The same view of the crossed table alone, which is what is shared by default."""
         if not self.has_cases:
             return self
-        dataset = chosen(self.dataset, self.settings).as_table()
-        notes = [note.text for note in crossing_notes(self.dataset, self.settings)]
-        settings = within_table(self.settings, dataset.table)
+        data = chosen(self.dataset, self.settings)
+        names = Names({**data.names, **self.settings.names})
+        said = [
+            *preparing_notes(self.dataset, data, self.settings),
+            *crossing_notes(self.dataset, data, self.settings),
+        ]
+        notes = [names.fill(note.text) for note in said]
+        dataset = replace(data, filtered=names.fill(data.filtered)).as_table()
+        # The table is prepared already.
+        settings = with_preparing_of(within_table(self.settings, dataset.table), Settings())
         settings = settings.model_copy(update={"crossed": (), "cells": None})
         return Study(self.name, dataset, settings, (*self.file_notes, *notes))

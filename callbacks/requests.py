@@ -12,6 +12,7 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Job
 from ca_study.compute.sizes import has_many_points
 from ca_study.prepare import within_table
+from ca_study.preparing.steps import with_preparing_of
 from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
 from ca_study.storage.repository import Gone, Repository, StoredStudy
@@ -64,6 +65,7 @@ def open_study(repository: Repository, sent: Any) -> Opened:
     settings = source.study.settings if named.settings is None else validate(named.settings)
     if reference != named.table and not source.study.has_cases:
         settings = within_table(settings.model_copy(update={"crossed": ()}), source.study.table)
+        settings = with_preparing_of(settings, source.study.settings)
     method_of(settings)
     return Opened(reference, source, settings)
 

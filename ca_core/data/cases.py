@@ -42,6 +42,8 @@ class Cases(Frozen):
         The file's columns that were not kept, as nearly every case has its own value.
     ticks : tuple of TickQuestion
         The tick-all questions and grids that some of `variables` make up.
+    weight_name : str
+        The column that `weights` came from, where that is known.
     """
 
     variables: Labels
@@ -53,6 +55,7 @@ class Cases(Frozen):
     ordered: Labels = ()
     identifiers: Labels = ()
     ticks: tuple[TickQuestion, ...] = ()
+    weight_name: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -42,6 +42,8 @@ class Dataset:
     names : mapping of str to str
         Display names that came with the file, such as a question's text, by variable or by
         `"variable: label"`.
+    filtered : str
+        Where the data are of only some of a file's cases, a sentence that says which.
     """
 
     data: Data
@@ -49,6 +51,7 @@ class Dataset:
     crossed: Labels = ()
     annotations: tuple[Annotations, ...] = ()
     names: Mapping[str, str] = field(default_factory=dict)
+    filtered: str = ""
 
     @classmethod
     def of(cls, given: "Table | Dataset") -> "Dataset":
@@ -111,7 +114,14 @@ class Dataset:
             self.table_cells,
             annotations=tuple(x for x in self.annotations if x.variable in table.variables),
             names={key: name for key, name in self.names.items() if key in known},
+            filtered=self.filtered,
         )
+
+    def known_as(self, digest: str) -> "Dataset":
+        """A copy whose digest is that of how it was made, which spares a pass over its cases."""
+        copy = replace(self)
+        vars(copy)["digest"] = digest
+        return copy
 
     @cached_property
     def digest(self) -> str:

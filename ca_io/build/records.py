@@ -73,7 +73,7 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
         places = [cases.codes[cases.position(name)][keep] for name in names]
         cells = np.ravel_multi_index(places, [len(cases.labels[cases.position(x)]) for x in names])
         _check_sums(block, keep, count, cells, summed, shape == "long" and not unused, choices)
-        cases = replace(cases, weights=weights).select(~is_total)
+        cases = replace(cases, weights=weights, weight_name=count.name).select(~is_total)
         percent = bool(
             block.numbers.percent[count.codes].any() or words.SHARE.fullmatch(count.heading)
         )

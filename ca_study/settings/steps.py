@@ -50,7 +50,9 @@ class Refers(Enum):
 
     VARIABLES = auto()  # one variable, or a list of them
     LEVELS = auto()  # one label of the third variable, or a list of them
+    BY_VARIABLE = auto()  # a dict whose values name nothing
     LABELS_BY_VARIABLE = auto()
+    GROUPS_BY_VARIABLE = auto()  # by variable, a dict of lists of its labels
     POINTS = auto()  # a point's or a variable's key, a list of them, or a dict by them
     POINTS_BY_GROUP = auto()  # a dict of such lists or dicts
 

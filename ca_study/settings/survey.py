@@ -4,12 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
-from ca_study.settings.steps import Feature, Refers, Step, Use
+from ca_study.settings.steps import Feature, Refers, Step, Survives, Use
 
 MOST_QUESTIONS = 1_000
 
 _Questions = Annotated[tuple[str, ...], Field(max_length=MOST_QUESTIONS)]
-_NAMES_QUESTIONS = Use(Step.PREPARE, Feature.SURVEY, refers_to=Refers.VARIABLES, since_format=2)
+_NAMES_QUESTIONS = Use(
+    Step.PREPARE, Feature.SURVEY, Survives.NEW_CROSSING, refers_to=Refers.VARIABLES, since_format=2
+)
 
 
 class SurveySettings(BaseModel):

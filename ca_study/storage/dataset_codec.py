@@ -56,6 +56,7 @@ class _Cases(_Labelled):
     ordered: Labels = ()
     identifiers: Labels = ()
     ticks: tuple[_TickQuestion, ...] = ()
+    weight_name: str = ""
 
 
 class _Annotations(_Strict):
@@ -73,6 +74,7 @@ class StoredDataset(_Strict):
     cells: CellMeaning | None = None
     annotations: tuple[_Annotations, ...] = ()
     names: dict[str, str] = {}
+    filtered: str = ""
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -80,7 +82,7 @@ def is_bare_table(dataset: Dataset) -> bool:
     return (
         type(dataset.data) is Table
         and dataset.cells == apparent_cells(dataset.data)
-        and not (dataset.annotations or dataset.names)
+        and not (dataset.annotations or dataset.names or dataset.filtered)
     )
 
 
@@ -106,6 +108,7 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         "numbers": [_annotation_entry(x) for x in data.numbers],
         "ordered": data.ordered,
         "identifiers": data.identifiers,
+        "weight_name": data.weight_name,
         "ticks": [
             {"name": x.name, "ways": x.ways, "boxes": list(map(list, x.boxes))} for x in data.ticks
         ],
@@ -131,7 +134,8 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
         }
         for facts in dataset.annotations
     ]
-    return {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
+    entries = {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
+    return entries | ({"filtered": dataset.filtered} if dataset.filtered else {})
 
 
 def restore(stored: StoredDataset) -> Dataset:
@@ -147,7 +151,7 @@ def restore(stored: StoredDataset) -> Dataset:
         for x in stored.annotations
     )
     crossed = stored.cases.crossed if stored.cases else ()
-    return Dataset(data, cells, crossed, annotations, stored.names)
+    return Dataset(data, cells, crossed, annotations, stored.names, filtered=stored.filtered)
 
 
 def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
@@ -175,6 +179,7 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
             tuple(
                 TickQuestion(x.name, x.ways, tuple(map(Box._make, x.boxes))) for x in cases.ticks
             ),
+            weight_name=cases.weight_name,
         )
     raise InputError("The study file must have exactly one of table, sparse_table and cases.")
 

@@ -144,6 +144,8 @@ def _scaling(analysis: Analysis, maps: Sequence[Map]) -> Iterator[str]:
 
 
 def left_out(analysis: Analysis) -> Iterator[str]:
+    if filtered := analysis.fit.prepared.dataset.filtered:
+        yield filtered
     source, table, prepared = analysis.source, analysed_table(analysis), analysis.fit.prepared
     omitted = {name: list(x) for name, x in analysis.settings.left_out.items()}
     omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}

@@ -1,0 +1,1 @@
+"""Recodes, filters and weights a dataset, once for every method."""

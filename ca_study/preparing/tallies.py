@@ -1,0 +1,63 @@
+"""How often each answer was given, and how each number is spread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.types import Array, Labels
+
+
+class Tally(NamedTuple):
+    """One variable's totals, weighted where the cases are."""
+
+    labels: Labels
+    totals: Array
+    blank: float = 0.0
+
+    @property
+    def whole(self) -> float:
+        return float(self.totals.sum() + self.blank)
+
+
+class Spread(NamedTuple):
+    """Of a number's values, unweighted. NaN where all are blank."""
+
+    low: float
+    high: float
+    blank_share: float
+
+
+def tallies(dataset: Dataset) -> dict[str, Tally]:
+    data = dataset.data
+    if isinstance(data, Cases):
+        weights = None if data.weights is None else np.nan_to_num(data.weights)
+        found = [_tally(*each, weights) for each in zip(data.labels, data.codes, strict=True)]
+    else:
+        found = [Tally(labels, _margin(data, way)) for way, labels in enumerate(data.labels)]
+    return dict(zip(data.variables, found, strict=True))
+
+
+def _tally(labels: Labels, codes: Array, weights: Array | None) -> Tally:
+    totals = np.bincount(np.add(codes, 1, dtype=np.intp), weights, len(labels) + 1)
+    return Tally(labels, totals[1:], float(totals[0]))
+
+
+def _margin(table: Table, way: int) -> Array:
+    if not np.isnan(table.margins[way]).any():
+        return table.margins[way]
+    return np.nansum(table.counts, axis=tuple(k for k in range(table.counts.ndim) if k != way))
+
+
+def spreads(dataset: Dataset) -> dict[str, Spread]:
+    cases = dataset.data
+    if not isinstance(cases, Cases):
+        return {}
+    return {name: _spread(cases.number(name)) for name in cases.number_names}
+
+
+def _spread(values: Array) -> Spread:
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    return Spread(float(low), float(high), float(np.isnan(values).mean()))

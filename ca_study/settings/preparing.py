@@ -1,0 +1,41 @@
+"""The settings that recode, filter and weight the data, before any method sees them."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from ca_study.settings.steps import Refers, Step, Survives, Use
+
+MOST_BANDS = 50
+
+_MOST_VARIABLES = Field(max_length=1_000)
+_Label = Annotated[str, Field(min_length=1, max_length=500)]
+_Some = Annotated[tuple[str, ...], Field(min_length=1)]
+_GroupCount = Annotated[int, Field(ge=2, le=MOST_BANDS)]
+_Cuts = Annotated[tuple[float, ...], Field(min_length=1, max_length=MOST_BANDS - 1)]
+
+
+def _use(refers_to: Refers) -> Use:
+    return Use(Step.PREPARE, survives=Survives.NEW_CROSSING, refers_to=refers_to, since_format=2)
+
+
+class PreparingSettings(BaseModel):
+    """In the order in which they apply. Each names categories as the earlier ones left them."""
+
+    as_numbers: Annotated[tuple[str, ...], _MOST_VARIABLES, _use(Refers.VARIABLES)] = ()
+    bands: Annotated[dict[str, _GroupCount | _Cuts], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = {}
+    merged: Annotated[
+        dict[str, dict[_Label, _Some]], _MOST_VARIABLES, _use(Refers.GROUPS_BY_VARIABLE)
+    ] = {}
+    category_order: Annotated[
+        dict[str, _Some], _MOST_VARIABLES, _use(Refers.LABELS_BY_VARIABLE)
+    ] = {}
+    in_order: Annotated[dict[str, bool], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = {}
+    filters: Annotated[dict[str, _Some], _MOST_VARIABLES, _use(Refers.LABELS_BY_VARIABLE)] = {}
+    ranges: Annotated[
+        dict[str, tuple[float | None, float | None]], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)
+    ] = {}
+    weight: Annotated[str | None, _use(Refers.VARIABLES)] = None
+
+
+PREPARING = tuple(PreparingSettings.model_fields)
