@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from ca_core.errors import InputError
 
 MEGABYTE = 1024 * 1024
+_REQUEST_MB, _UPLOAD_MB = 140, 500
 
 
 def variable_name(field: str) -> str:
@@ -43,8 +44,8 @@ class Config(BaseModel):
     upload_storage_mb: float = Field(default=2048, gt=0)
     result_storage_mb: float = Field(default=1024, gt=0)
     share_storage_mb: float = Field(default=2048, gt=0)
-    # Two 50 MB files in base64, and room for the rest of the callback's JSON.
-    request_mb: float = Field(default=140, gt=0)
+    request_mb: float = Field(default=_REQUEST_MB, gt=0)
+    upload_mb: float | None = Field(default=None, gt=0)
     uploads_per_minute: int = Field(default=600, ge=1)
     shares_per_minute: int = Field(default=600, ge=1)
     job_seconds: float = Field(default=120, gt=0)
@@ -66,6 +67,11 @@ class Config(BaseModel):
                 for problem in error.errors()
             ]
             raise InputError(" ".join(problems)) from None
+
+    @property
+    def largest_upload_mb(self) -> float:
+        """Files come in pieces, but whoever lowered the size of a request meant it for them too."""
+        return self.upload_mb or (self.request_mb if self.request_mb < _REQUEST_MB else _UPLOAD_MB)
 
     @field_validator("data_dir")
     @classmethod

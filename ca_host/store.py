@@ -63,12 +63,7 @@ class Store:
         row = self._scratch_row(digest(key), data)
         with self.database.writing(lock="scratch") as connection:
             self._clear_expired_and(connection, row["key_hash"])
-            taken = _stored_bytes(connection, scratch, ~IS_RESULT)
-            if taken + row["size"] > self._config.upload_storage_mb * MEGABYTE:
-                raise StorageFull(
-                    "The server's storage for uploads is full. Try again later, "
-                    "or tell whoever runs the server."
-                )
+            self._require_upload_room(connection, row["size"])
             connection.execute(scratch.insert().values(row))
         return key
 
@@ -114,6 +109,24 @@ class Store:
     def get_result(self, key: str) -> bytes | None:
         """The result, or None if it was never kept, has expired or has made way for others."""
         return self._get(result_digest(key))
+
+    def touch_result(self, key: str) -> bool:
+        return self._touch(result_digest(key))
+
+    def drop_result(self, key: str) -> None:
+        with self.database.writing(lock="scratch") as connection:
+            self._clear_expired_and(connection, result_digest(key))
+
+    def keep_result(self, key: str) -> bool:
+        """Move a result to the scratch data, which never makes way. False if it is gone."""
+        is_this = scratch.c.key_hash == result_digest(key)
+        with self.database.writing(lock="scratch") as connection:
+            if (size := connection.scalar(select(scratch.c.size).where(is_this))) is None:
+                return False
+            self._clear_expired_and(connection, digest(key))
+            self._require_upload_room(connection, size)
+            connection.execute(scratch.update().where(is_this).values(key_hash=digest(key)))
+        return True
 
     def share(self, study: bytes) -> Share:
         """Keep a study until its creator deletes it. It is on disk when this returns."""
@@ -171,10 +184,10 @@ class Store:
             connection.execute(links.insert().values(row))
         return True
 
-    def count_use(self, kind: Literal["upload", "share"], client: str) -> None:
-        """Count one upload or share in this minute, or raise `RateExceeded`."""
+    def count_use(self, kind: Literal["upload", "file", "share"], client: str) -> None:
+        """Count one upload, file or share in this minute, or raise `RateExceeded`."""
         config = self._config
-        limit = {"upload": config.uploads_per_minute, "share": config.shares_per_minute}[kind]
+        limit = config.shares_per_minute if kind == "share" else config.uploads_per_minute
         if not self._count(kind, client, limit):
             raise RateExceeded(
                 f"Your network has reached this server's limit of {limit:,} {kind}s a minute. "
@@ -287,6 +300,14 @@ class Store:
             else:
                 return False
         return True
+
+    def _require_upload_room(self, connection: Connection, size: int) -> None:
+        taken = _stored_bytes(connection, scratch, ~IS_RESULT)
+        if taken + size > self._config.upload_storage_mb * MEGABYTE:
+            raise StorageFull(
+                "The server's storage for uploads is full. Try again later, "
+                "or tell whoever runs the server."
+            )
 
     def _scratch_row(self, key_hash: str, data: bytes) -> dict[str, Any]:
         packed = pack(data)

@@ -19,10 +19,10 @@ MAX_GRID_CELLS = 30_000_000
 MAX_NATIVE_SECONDS = 120
 
 
-def check_file_size(size: int) -> None:
-    if size > MAX_UPLOAD_BYTES:
+def check_file_size(size: int, most: int = MAX_UPLOAD_BYTES) -> None:
+    if size > (most := min(most, MAX_UPLOAD_BYTES)):
         raise ReadError(
-            f"The file is larger than the limit of {MAX_UPLOAD_BYTES // MEGABYTE} MB. "
+            f"The file is larger than the limit of {most / MEGABYTE:.3g} MB. "
             "Keep only the columns that you need, or save the counts instead of the cases."
         )
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ca_core import InputError
 from ca_core.progress import part_of
 from ca_core.types import Progress
+from ca_io.formats.content import Content
 from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
 from ca_study.settings import Settings
 from ca_study.stacking import require_wave_count, stack
@@ -16,7 +17,7 @@ from ca_study.study import Study
 
 class File(NamedTuple):
     name: str
-    data: bytes
+    data: Content
     options: ReadOptions
 
 

@@ -1,8 +1,6 @@
 """From the files that a page sends to the study that it opens next, with the user's choices."""
 
-import base64
-import binascii
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,7 +9,6 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from ca_core import InputError
-from ca_host.schema import new_secret
 from ca_io.api import read_options
 from ca_io.reader import ParsedFile, preview
 from ca_study.carry_over import Carried, carry_over, is_update, workable
@@ -31,13 +28,10 @@ from callbacks.requests import Opened, open_study
 
 READING = "Reading the file"
 
-# Files that have arrived and are not stored yet, by the key that they will have.
-Arrived = Mapping[str, bytes]
-
 
 class _Upload(BaseModel):
     name: str = Field(max_length=300)
-    content: str
+    file: str = Field(max_length=200)  # the key that its first piece was answered with
 
 
 class LoadOrder(BaseModel):
@@ -55,26 +49,20 @@ class LoadRequest(LoadOrder):
     second: bool = False
 
 
-def receive(repository: Repository, request: LoadRequest) -> tuple[LoadOrder, Arrived]:
+def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
     """Lists every file that the new study is made of."""
-    arrived: dict[str, bytes] = {}
     parts, options = list(request.parts), {}
     if request.second:
-        parts[:0] = _earlier_waves(repository, open_study(repository, request.study), arrived)
+        parts[:0] = _earlier_waves(repository, open_study(repository, request.study))
     elif len(request.files) == 1 and (before := _on_show(repository, request)):
         options = {"ways": 3} if method_of(before.settings).ways == 3 else {}
     require_wave_count(len(parts) + len(request.files))
     # A file dialog hands them over in an order of its own.
     for k in numbered_order([x.name for x in request.files]):
-        upload, key = request.files[k], new_secret()
-        try:
-            arrived[key] = base64.b64decode(upload.content, validate=True)
-        except (binascii.Error, ValueError):
-            raise InputError(f"{upload.name} did not arrive whole. Please try again.") from None
-        parts.append(FilePart(file=key, name=upload.name, options=options))
+        parts.append(FilePart(**request.files[k].model_dump(), options=options))
     if not parts:
         raise InputError("No file was given.")
-    return LoadOrder(parts=parts, again=request.again, study=request.study), arrived
+    return LoadOrder(parts=parts, again=request.again, study=request.study)
 
 
 def _on_show(repository: Repository, order: LoadOrder) -> Opened | None:
@@ -83,42 +71,36 @@ def _on_show(repository: Repository, order: LoadOrder) -> Opened | None:
     return None
 
 
-def _earlier_waves(
-    repository: Repository, before: Opened, arrived: dict[str, bytes]
-) -> list[FilePart]:
+def _earlier_waves(repository: Repository, before: Opened) -> list[FilePart]:
     """Their files, so that each can still be checked; failing those, the study itself."""
     origin, study = before.source.origin, before.study
     parts = [FilePart(**x) for x in origin.parts_crossing(before.settings.crossed)]
     is_plain = len(parts) > 1 or wave_variable(study) is None
-    if parts and is_plain and all(repository.has_file(x.file) for x in parts):
+    if parts and is_plain and all(repository.files.has(x.file) for x in parts):
         return parts
-    arrived[key := new_secret()] = study_file.encode(study)
+    key = repository.hold_file(study_file.encode(study))
     return [FilePart(file=key, name=study.name[:300], options={})]
 
 
-def file_of(repository: Repository, part: FilePart, arrived: Arrived | None = None) -> File:
-    data = arrived[part.file] if arrived and part.file in arrived else repository.file(part.file)
-    return File(part.name, data, read_options(part.options))
+def files_of(repository: Repository, parts: Sequence[FilePart]) -> list[File]:
+    return [File(x.name, repository.files.open(x.file), read_options(x.options)) for x in parts]
 
 
 def read(
     repository: Repository,
     order: LoadOrder,
-    arrived: Arrived,
+    files: Sequence[File],
     report: Report | None = None,
 ) -> dict[str, Any]:
     """The reply to the page: a study and a notice, or an error and the ways past it.
 
     `report` is given in a job, which then does the first fit too.
     """
-    files = [file_of(repository, part, arrived) for part in order.parts]
     try:
         loaded = load(files, progress=partial(report, READING) if report else None)
     except FileError as error:
         actions = _ways_past(error, order, files[error.position])
-        if actions:
-            repository.hold_files(arrived)
-        else:
+        if not actions:
             repository.release_files([x.file for x in order.parts])
         return {"error": str(error), "actions": actions}
     study, before = loaded.study, _on_show(repository, order)
@@ -132,11 +114,11 @@ def read(
     try:
         _attempt(loaded, study.settings, scheduler)
     except InputError:  # the page's next request says why, and what can be done
-        repository.hold_files(arrived)
         reference = repository.hold(source)
     else:
-        raw = {x.file: file.data for x, file in zip(order.parts, files, strict=True)}
-        reference = repository.keep(source, raw if source.origin.parts else {})
+        reference = repository.keep(source, [x.file for x in source.origin.parts])
+        if not source.origin.parts:  # a study file, which is not read again
+            repository.release_files([x.file for x in order.parts])
     return reply | {"study": {"table": reference, "settings": changed(study.settings)}}
 
 

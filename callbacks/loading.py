@@ -61,7 +61,7 @@ def register(app: Dash, repository: Repository) -> None:
         request = validated(_PreviewRequest, sent, "request's")
         asked = request.model_dump(exclude={"collect"})
         try:
-            file = intake.file_of(repository, request.parts[request.part])
+            (file,) = intake.files_of(repository, [request.parts[request.part]])
             if not are_large_files([file.data]):
                 return _preview(asked, file), {}
             key = orders.order_key("preview", asked)
@@ -84,23 +84,24 @@ def _load(repository: Repository, request: _LoadRequest) -> dict[str, Any] | Non
         repository.release_files(request.abandon)
         return None
     repository.store.count_use("upload", client_address())
-    order, arrived = intake.receive(repository, request)
-    if not are_large_files(intake.file_of(repository, x, arrived).data for x in order.parts):
-        return intake.read(repository, order, arrived)
-    repository.hold_files(arrived)
+    order = intake.receive(repository, request)
+    files = intake.files_of(repository, order.parts)
+    if not are_large_files(file.data for file in files):
+        return intake.read(repository, order, files)
     pending = orders.place(repository, new_secret(), intake.READING, "load", **order.model_dump())
-    return {"pending": pending, "held": list(arrived)}
+    return {"pending": pending, "held": [x.file for x in request.files]}
 
 
 def load_in_job(repository: Repository, order: Mapping[str, Any], report: Report) -> None:
-    reply = intake.read(repository, intake.LoadOrder.model_validate(order), {}, report)
+    wanted = intake.LoadOrder.model_validate(order)
+    reply = intake.read(repository, wanted, intake.files_of(repository, wanted.parts), report)
     orders.deliver(repository, order["key"], reply)
 
 
 def preview_in_job(repository: Repository, order: Mapping[str, Any], report: Report) -> None:
     request = order["request"]
     report(intake.READING, 0)
-    file = intake.file_of(repository, FilePart(**request["parts"][request["part"]]))
+    (file,) = intake.files_of(repository, [FilePart(**request["parts"][request["part"]])])
     orders.deliver(repository, order["key"], {"dialog": update(_preview(request, file), None)[0]})
 
 

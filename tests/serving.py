@@ -1,6 +1,5 @@
 """Runs the real app on loopback, for browser tests and benchmarks."""
 
-import base64
 import json
 import os
 import signal
@@ -12,6 +11,7 @@ from typing import NamedTuple
 
 import requests
 
+from ca_io.formats.content import PIECE_BYTES
 from tests.services import free_port, running
 from tests.support import ROOT
 
@@ -80,9 +80,20 @@ class Visitor:
         replies = response.json()["response"] if response.content else {}
         return {name: next(iter(props.values())) for name, props in replies.items()}
 
+    def put(self, address, piece):
+        return self.session.put(f"{self.url}upload{address}", data=piece, timeout=60)
+
+    def send_file(self, data):
+        """Returns the file's key."""
+        (first := self.put(f"?size={len(data)}", data[:PIECE_BYTES])).raise_for_status()
+        key = first.text.strip()
+        for start in range(PIECE_BYTES, len(data), PIECE_BYTES):
+            piece = data[start : start + PIECE_BYTES]
+            self.put(f"/{key}/{start // PIECE_BYTES}", piece).raise_for_status()
+        return key
+
     def upload(self, name, data):
-        file = {"name": name, "content": base64.b64encode(data).decode()}
-        return self.send("load-request", {"files": [file]})
+        return self.send("load-request", {"files": [{"name": name, "file": self.send_file(data)}]})
 
     def view(self, study):
         return self.send("request", {"study": study})

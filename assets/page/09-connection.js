@@ -3,9 +3,9 @@
 ((ca) => {
   const PAUSES_MS = [300, 1000, 2000, 4000, 4000];
   const PROBE_MS = 1500;
-  // No answer takes this long, as slow work goes to a job. An upload may, on a slow line.
+  // No answer takes this long, as slow work goes to a job. A large request may, on a slow line.
   const PATIENCE_MS = 45_000;
-  const UPLOAD_CHARACTERS = 200_000;
+  const LARGE_CHARACTERS = 200_000;
   const SERVER_AWAY = [502, 503, 504];
 
   const plainFetch = window.fetch;
@@ -29,8 +29,8 @@
 
   // The whole response, or null if it did not come.
   async function attempt(address, options) {
-    const isUpload = options.body?.length > UPLOAD_CHARACTERS;
-    const signal = isUpload ? undefined : AbortSignal.timeout(PATIENCE_MS);
+    const isLarge = options.body?.length > LARGE_CHARACTERS;
+    const signal = isLarge ? undefined : AbortSignal.timeout(PATIENCE_MS);
     try {
       const response = await plainFetch(address, { ...options, signal });
       await response.clone().arrayBuffer();

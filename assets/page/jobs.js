@@ -10,11 +10,24 @@
   let job = null; // {kind, need, id}
   let polling = 0;
   let lastDone = null;
+  let sending = null; // {label, fraction, cancel} of a file on its way, which has the bar meanwhile
+  let shown = ["none"];
 
   const mostUrgent = (test) => BY_URGENCY.find((kind) => needs.has(kind) && test(needs.get(kind)));
   const stopped = () => needs.get(mostUrgent((need) => need.outcome));
 
-  function show(state, label = "", fraction = 0) {
+  function show(...status) {
+    shown = status;
+    if (sending) draw("running", sending.label, sending.fraction);
+    else draw(...status);
+  }
+
+  function transfer(progress) {
+    sending = progress;
+    show(...shown);
+  }
+
+  function draw(state, label = "", fraction = 0) {
     const bar = document.getElementById("job");
     bar.dataset.state = state;
     bar.querySelector(".label").textContent = label;
@@ -78,7 +91,7 @@
       if (stopped()) stopped().outcome = undefined;
       advance();
     },
-    cancel: () => job && end(),
+    cancel: () => (sending ? sending.cancel() : job && end()),
   });
 
   function poll() {
@@ -133,5 +146,5 @@
       need("export", reply.pending, { done, ended: (error) => error && ca.alert(error) });
   }
 
-  ca.jobs = { need, started, polled, pathReplied, exported };
+  ca.jobs = { need, transfer, started, polled, pathReplied, exported };
 })(window.caExplorer);

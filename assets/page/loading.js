@@ -8,16 +8,9 @@
     ca.send("load-request", { ...request, study: ca.study.accepted() });
   }
 
-  const asDataURL = (file) =>
-    new Promise((resolve, reject) => {
-      const reader = Object.assign(new FileReader(), { onerror: reject });
-      reader.onload = () => resolve({ name: file.name, content: reader.result.split(",").at(-1) });
-      reader.readAsDataURL(file);
-    });
-
   // Sizes are checked here too, so that a huge file is refused before it is read or sent.
   async function upload(files, second) {
-    const { mostBytes, mostFiles } = byId("drop").dataset;
+    const { mostBytes, mostFiles, pieceBytes } = byId("drop").dataset;
     const large = files.find((file) => file.size > mostBytes);
     if (large) {
       ca.alert(`${large.name} is larger than the ${mostBytes / 2 ** 20} MB that can be read.`);
@@ -25,12 +18,8 @@
       ca.alert(`That makes ${files.length} waves, and a study can have up to ${mostFiles}.`);
     } else if (files.length) {
       document.body.dataset.loading = true;
-      try {
-        load({ files: await Promise.all(files.map(asDataURL)), second });
-      } catch {
-        document.body.dataset.loading = false;
-        ca.alert("That could not be opened as a file.");
-      }
+      const sent = await ca.sendFiles(files, Number(pieceBytes));
+      if (sent) load({ files: sent, second });
     }
   }
 

@@ -7,6 +7,7 @@ from ca_io import limits
 from ca_io.cells.grid import Grid
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.formats.content import Content, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, split_text
 from ca_io.formats.native import read_native
@@ -32,8 +33,9 @@ def load_bytes(path: Path) -> bytes:
         raise ReadError(f"{path} cannot be opened: {reason.lower()}.") from None
 
 
-def open_source(data: bytes, choices: Choices, name: str) -> Source:
-    limits.check_file_size(len(data))
+def open_source(content: Content, choices: Choices, name: str) -> Source:
+    limits.check_file_size(len(content))
+    data = whole(content)
     format_ = detect_format(data, name)
     if format_ == "text":
         grid = split_text(decode(data, choices, name), choices)

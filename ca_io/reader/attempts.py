@@ -10,6 +10,7 @@ from ca_io.build.from_grid import interpret
 from ca_io.cells.grid import Grid
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.formats.content import Content
 from ca_io.formats.sources import Source, open_source
 from ca_io.options import ReadOptions
 from ca_io.results import ReadNote
@@ -42,7 +43,7 @@ class Attempt:
         return np.inf if self.grid is None else int(np.count_nonzero(self.grid.codes))
 
 
-def best_attempt(data: bytes, options: ReadOptions, name: str) -> Attempt:
+def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
     choices = Choices(options)
     source = open_source(data, choices, name)
     attempts = []

@@ -5,6 +5,7 @@ from pathlib import Path
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_io.errors import ReadError, counted, quoted
+from ca_io.formats.content import Content
 from ca_io.formats.sources import load_bytes
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
@@ -12,7 +13,7 @@ from ca_io.results import ParsedFile
 
 
 def read_file(
-    source: bytes | str | Path, options: ReadOptions | None = None, *, name: str = ""
+    source: Content | str | Path, options: ReadOptions | None = None, *, name: str = ""
 ) -> ParsedFile:
     """Read a table from bytes or a path. Bad input raises ReadError and nothing else."""
     if isinstance(source, str | Path):

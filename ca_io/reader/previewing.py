@@ -4,6 +4,7 @@ import numpy as np
 
 from ca_io.choices import Choices
 from ca_io.errors import ReadError
+from ca_io.formats.content import Content
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import best_attempt
 from ca_io.reader.files import summary
@@ -12,7 +13,7 @@ from ca_io.verdicts import Axis, Verdict
 
 
 def preview(
-    data: bytes,
+    data: Content,
     options: ReadOptions | None = None,
     *,
     name: str = "",

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.errors import ReadError
+from ca_io.formats.content import Content, Streamed
 from ca_io.formats.signatures import detect_format
 
 _FIT_CELLS = 2_000_000
@@ -40,7 +41,7 @@ def is_large_document(dataset: Dataset, *, is_study_file: bool) -> bool:
     return cells > (_STUDY_FILE_CELLS if is_study_file else _DOCUMENT_CELLS)
 
 
-def are_large_files(files: Iterable[bytes]) -> bool:
+def are_large_files(files: Iterable[Content]) -> bool:
     return sum(map(_share_of_limit, files)) > 1
 
 
@@ -50,7 +51,9 @@ def _ways(dataset: Dataset) -> list[tuple[str, ...]]:
     return [ways[name] for name in dataset.crossed or dataset.data.variables[:3]]
 
 
-def _share_of_limit(data: bytes) -> float:
+def _share_of_limit(data: Content) -> float:
+    if isinstance(data, Streamed):
+        return math.inf
     try:
         kind = detect_format(data, "")
         if kind == "zip":

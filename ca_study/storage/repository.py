@@ -3,35 +3,34 @@
 A reference is "example:NAME", "upload:KEY" or "link:ID". The page holds one, with its settings.
 """
 
+import heapq
 import time
-from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from ca_core import InputError
 from ca_core.data.dataset import Dataset
 from ca_host.errors import HostError, StorageFull
 from ca_host.schema import new_secret
 from ca_host.store import Share, Store
 from ca_io.examples import EXAMPLES, example_table
+from ca_io.formats.content import PIECE_BYTES
 from ca_study.compute import result_codec
 from ca_study.compute.cache import Cache
 from ca_study.compute.scheduler import Job, Scheduler
 from ca_study.release import RELEASE
 from ca_study.settings import Settings, validate
 from ca_study.storage import study_file
+from ca_study.storage.files import Files, Gone
 from ca_study.storage.origin import Origin
 from ca_study.study import Study
 
 _CACHE_BYTES = 600 * 2**20
 HOLD_SECONDS = 30 * 60
-
-
-class Gone(InputError):
-    """The table that a page refers to is no longer kept."""
+# A file is held for as long again as it would take to arrive on a line this slow.
+_SLOWEST_BYTES_A_SECOND = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +50,8 @@ class Repository:
         self.store = store
         self.cache = Cache(_CACHE_BYTES)
         self._clock = clock
-        self._held: deque[tuple[float, str]] = deque()
+        self.files = Files(store)
+        self._held: list[tuple[float, Sequence[str]]] = []  # a heap, by when each is due
 
     def scheduler(self, job: Job | None = None) -> Scheduler:
         return Scheduler(self.cache, self, job)
@@ -75,23 +75,23 @@ class Repository:
             return replace(_decoded(data), held=True)
         raise Gone("Your table went unused for too long and has expired. Please load it again.")
 
-    def keep(self, source: StoredStudy, files: Mapping[str, bytes] | None = None) -> str:
+    def keep(self, source: StoredStudy, files: Sequence[str] = ()) -> str:
         """Keep a table for as long as it is in use, and return its reference.
 
         Its raw files, by key, are kept so that they can be read again in another way.
         """
-        return self._keep(new_secret(), source, files or {})
+        return self._keep(new_secret(), source, files)
 
     def hold(self, source: StoredStudy) -> str:
         key = new_secret()
-        self._hold(f"table {key}", _encoded(source))
+        self.store.put_result(f"table {key}", _encoded(source))
+        self._release_later([f"table {key}"], HOLD_SECONDS)
         return f"upload:{key}"
 
     def confirm(self, reference: str, source: StoredStudy) -> None:
         """Keep a table that was only held."""
         key = reference.partition(":")[2]
-        files = {x.file: self.file(x.file) for x in source.origin.parts if self.has_file(x.file)}
-        self._keep(key, replace(source, held=False), files)
+        self._keep(key, replace(source, held=False), [x.file for x in source.origin.parts])
         self._release(f"table {key}")
 
     def drop(self, reference: str) -> None:
@@ -99,25 +99,28 @@ class Repository:
         kind, _, key = reference.partition(":")
         if kind == "upload" and (data := self.store.get_scratch(f"table {key}")):
             for part in Origin.model_validate_json(data[: data.index(b"\n")]).parts:
-                self.store.drop_scratch(f"file {part.file}")
+                for name in self.files.entries(part.file):
+                    self.store.drop_scratch(name)
             self.store.drop_scratch(f"table {key}")
 
-    def hold_files(self, files: Mapping[str, bytes]) -> None:
-        for key, data in files.items():
-            self._hold(f"file {key}", data)
+    def begin_file(self, size: int, first: bytes) -> str:
+        """Hold a file's first piece, and return the key under which `files` takes the rest."""
+        key = self.files.begin(size, first)
+        seconds = HOLD_SECONDS + size // _SLOWEST_BYTES_A_SECOND
+        self._release_later(self.files.entries(key), seconds)
+        return key
+
+    def hold_file(self, data: bytes) -> str:
+        key = self.begin_file(len(data), data[:PIECE_BYTES])
+        for start in range(PIECE_BYTES, len(data), PIECE_BYTES):
+            self.files.add(key, start // PIECE_BYTES, data[start : start + PIECE_BYTES])
+        return key
 
     def release_files(self, keys: Iterable[str]) -> None:
         """Give back the room of those that are only held."""
-        for key in keys:
-            self._release(f"file {key}")
-
-    def has_file(self, key: str) -> bool:
-        return self.store.touch_scratch(f"file {key}") or bool(self.store.get_result(f"file {key}"))
-
-    def file(self, key: str) -> bytes:
-        if data := self.store.get_scratch(f"file {key}") or self.store.get_result(f"file {key}"):
-            return data
-        raise Gone("The original file has expired. Please load it again.")
+        with suppress(HostError):
+            for name in [name for key in keys for name in self.files.entries(key)]:
+                self._release(name)
 
     def share(self, reference: str, settings: Settings, *, with_cases: bool = False) -> Share:
         study = replace(self.open(reference).study, settings=settings)
@@ -133,36 +136,39 @@ class Repository:
     def leave(self, key: str, result: Any) -> None:
         self.store.put_result(f"result {RELEASE} {key}", result_codec.encode(result))
 
-    def _keep(self, key: str, source: StoredStudy, files: Mapping[str, bytes]) -> str:
+    def _keep(self, key: str, source: StoredStudy, files: Sequence[str]) -> str:
         added = []
         try:
-            for name, data in files.items():
-                if not self.store.touch_scratch(f"file {name}"):
-                    added.append(self.store.put_scratch(data, f"file {name}"))
+            for name in [name for file in files for name in self.files.entries(file)]:
+                if self.store.keep_result(name):
+                    added.append(name)
             self.store.put_scratch(_encoded(source), f"table {key}")
         except StorageFull:
+            self.release_files(files)
             for name in added:
                 self.store.drop_scratch(name)
             raise
-        finally:
-            self.release_files(files)
         self.cache.put(f"upload:{key}", source)
         return f"upload:{key}"
 
-    def _hold(self, name: str, data: bytes) -> None:
+    def _release_later(self, names: Sequence[str], seconds: float) -> None:
         self._release_overdue()
-        self.store.put_result(name, data)
-        self._held.append((self._clock() + HOLD_SECONDS, name))
+        heapq.heappush(self._held, (self._clock() + seconds, names))
 
     def _release(self, name: str) -> None:
         with suppress(HostError):  # it will make way, or expire
-            if self.store.get_result(name):
-                self.store.put_result(name, b"")
+            if self.store.touch_result(name):
+                self.store.drop_result(name)
 
     def _release_overdue(self) -> None:
         with suppress(IndexError):  # none is left
             while self._held[0][0] < self._clock():
-                self._release(self._held.popleft()[1])
+                due, names = heapq.heappop(self._held)
+                if due >= self._clock():  # another thread took the one that was due
+                    heapq.heappush(self._held, (due, names))
+                    return
+                for name in names:
+                    self._release(name)
 
 
 def _encoded(source: StoredStudy) -> bytes:

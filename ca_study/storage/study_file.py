@@ -9,6 +9,7 @@ from typing import Any
 import orjson
 
 from ca_core import InputError
+from ca_io.formats.content import Content, start_of, whole
 from ca_io.validation import validated
 from ca_study.settings import changed, validate, values
 from ca_study.storage import dataset_codec
@@ -50,13 +51,14 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
     return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
-def looks_like_study(data: bytes) -> bool:
-    return _unmarked(data[:64]).lstrip().startswith(b"{") and FORMAT.encode() in data
+def looks_like_study(data: Content) -> bool:
+    is_json = _unmarked(start_of(data)[:64]).lstrip().startswith(b"{")
+    return is_json and (FORMAT.encode() in start_of(data) or FORMAT.encode() in whole(data))
 
 
-def decode(data: bytes) -> Study:
+def decode(data: Content) -> Study:
     try:
-        document = orjson.loads(_unmarked(data))
+        document = orjson.loads(_unmarked(whole(data)))
     except orjson.JSONDecodeError as error:
         raise InputError(
             f"The study file is damaged or cut short, at line {error.lineno}, column {error.colno}."

@@ -3,13 +3,16 @@
 from dash import html
 from dash.development.base_component import Component
 
+from ca_io.formats.content import PIECE_BYTES
 from ca_io.reader import MAX_UPLOAD_BYTES
 from ca_study.stacking import MAX_WAVES
 from layouts.components.controls import attributes, button, row
 
 
 def drop_zone() -> Component:
-    limit = attributes(data_most_bytes=MAX_UPLOAD_BYTES, data_most_files=MAX_WAVES)
+    limit = attributes(
+        data_most_bytes=MAX_UPLOAD_BYTES, data_most_files=MAX_WAVES, data_piece_bytes=PIECE_BYTES
+    )
     return html.Div(
         [
             html.Span("Drop a table, or several waves"),

@@ -1,7 +1,5 @@
 """What takes room on the server, and what still works when there is none."""
 
-import base64
-
 import numpy as np
 import pytest
 from sqlalchemy import func, select
@@ -38,10 +36,9 @@ def repository(tmp_path, clock):
 
 
 def upload(repository, data=None, **request):
-    files = [{"name": "t.csv", "content": base64.b64encode(data).decode()}] if data else []
-    return intake.read(
-        repository, *intake.receive(repository, intake.LoadRequest(files=files, **request))
-    )
+    files = [{"name": "t.csv", "file": repository.hold_file(data)}] if data else []
+    order = intake.receive(repository, intake.LoadRequest(files=files, **request))
+    return intake.read(repository, order, intake.files_of(repository, order.parts))
 
 
 def taken(repository, rows):
@@ -79,7 +76,7 @@ def test_a_corrected_file_is_kept_like_any_other(repository, clock):
     assert taken(repository, IS_RESULT) < EMPTY_ROWS
     clock.now += HOLD_SECONDS + 1
     assert repository.open(reference).study.table.counts[5, 3] == 5
-    assert repository.file(part["file"]) == with_cell("<6")
+    assert repository.files.open(part["file"]) == with_cell("<6")
 
 
 def test_an_upload_that_does_not_fit_leaves_nothing_and_fails_nobodys_job(repository):

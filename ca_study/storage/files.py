@@ -1,0 +1,82 @@
+"""Uploaded files, stored in pieces so that no request holds more than one in memory.
+
+A file of one piece is the entry `file KEY`. A larger one is `pieces KEY`, which gives its size,
+and `piece KEY 0` and so on. All are held among the results until the file is kept.
+"""
+
+import math
+from collections.abc import Iterator
+
+from ca_core import InputError
+from ca_host.schema import new_secret
+from ca_host.store import Store
+from ca_io.formats.content import PIECE_BYTES, Content, Streamed
+
+
+class Gone(InputError):
+    """The table or the file that a page refers to is no longer kept."""
+
+
+class Files:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def begin(self, size: int, first: bytes) -> str:
+        """Hold the first piece of a file of this size, and return the file's key."""
+        key = new_secret()
+        _require_whole(first, size, 0)
+        if size <= PIECE_BYTES:
+            self._store.put_result(f"file {key}", first)
+        else:
+            self._store.put_result(f"pieces {key}", str(size).encode())
+            self._store.put_result(f"piece {key} 0", first)
+        return key
+
+    def add(self, key: str, index: int, piece: bytes) -> None:
+        """Pieces may come in any order, and more than once."""
+        if not (size := self._store.get_result(f"pieces {key}")):
+            raise Gone("The server no longer has the start of this file. Please load it again.")
+        _require_whole(piece, int(size), index)
+        self._store.put_result(f"piece {key} {index}", piece)
+
+    def open(self, key: str) -> Content:
+        if (data := self._entry(f"file {key}")) is not None:
+            return data
+        if not (size := self._entry(f"pieces {key}")) or not self.has(key):
+            raise _expired()
+
+        def pieces() -> Iterator[bytes]:
+            for name in _piece_names(key, int(size)):
+                if not (piece := self._entry(name)):
+                    raise _expired()
+                yield piece
+
+        return Streamed(key, int(size), pieces)
+
+    def has(self, key: str) -> bool:
+        """This counts as a use of the file."""
+        store = self._store
+        return all(store.touch_scratch(x) or store.touch_result(x) for x in self.entries(key))
+
+    def entries(self, key: str) -> list[str]:
+        if size := self._entry(f"pieces {key}"):
+            return [*_piece_names(key, int(size)), f"pieces {key}"]
+        return [f"file {key}"]
+
+    def _entry(self, name: str) -> bytes | None:
+        data = self._store.get_scratch(name)
+        return self._store.get_result(name) if data is None else data
+
+
+def _piece_names(key: str, size: int) -> list[str]:
+    return [f"piece {key} {k}" for k in range(math.ceil(size / PIECE_BYTES))]
+
+
+def _require_whole(piece: bytes, size: int, index: int) -> None:
+    left = size - index * PIECE_BYTES
+    if len(piece) != min(left, PIECE_BYTES) or (index and not piece):
+        raise InputError("The file did not arrive whole. Please try again.")
+
+
+def _expired() -> Gone:
+    return Gone("The original file has expired, or found no room. Please load it again.")
