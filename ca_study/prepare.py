@@ -29,6 +29,7 @@ class Prepared:
         What the method is given, supplementary points included.
     notes : tuple of Note
     supplementary_rows, supplementary_columns : tuple of str
+    subset : the rows and the columns to map, or none of a way to map all of it
     constant : float
         What was added to every cell.
     sampling : Sampling
@@ -43,6 +44,7 @@ class Prepared:
     notes: tuple[Note, ...] = ()
     supplementary_rows: Labels = ()
     supplementary_columns: Labels = ()
+    subset: tuple[Labels, Labels] = ((), ())
     constant: float = 0.0
     sampling: Sampling = field(default_factory=Sampling.none)
     untestable: str | None = None
@@ -220,14 +222,17 @@ def within_table(settings: Settings, table: Table) -> Settings:
         lists = {name: tuple(x for x in by_variable[name] if x in known[name]) for name in known}
         return {name: labels for name, labels in lists.items() if labels}
 
-    lists = {"left_out": kept(settings.left_out), "supplementary": kept(settings.supplementary)}
+    lists = {
+        name: kept(getattr(settings, name)) for name in ("left_out", "supplementary", "subset")
+    }
     return settings.model_copy(update=lists)
 
 
 def check_names(dataset: Dataset, settings: Settings) -> None:
     """A misspelt variable or category would otherwise be passed over in silence."""
     variables, every_label = tuple(dataset.ways), tuple(dataset.ways.values())
-    for variable, labels in [*settings.left_out.items(), *settings.supplementary.items()]:
+    lists = (settings.left_out, settings.supplementary, settings.subset)
+    for variable, labels in (entry for by_variable in lists for entry in by_variable.items()):
         if not (known := _categories(variables, every_label, variable)):
             raise _no_variable(variable, variables)
         if unknown := [label for label in labels if label not in known]:

@@ -139,6 +139,8 @@ def with_unused_noted(analysis: Analysis[R], given: Iterable[str]) -> Analysis[R
     """
     settings, texts = analysis.settings, []
     for name in given:
+        if name == "constant" and analysis.fit.prepared.constant:
+            continue  # taxicab log-ratio analysis uses it too
         if USES[name].feature not in (None, *analysis.method.features):
             texts.append(f"{name} does not apply to the method {settings.method}, and was ignored.")
         elif name == "view" and settings.view != analysis.view_key and analysis.views:

@@ -10,6 +10,7 @@ from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.inference import Sampling
+from ca_core.inference.sample import SUBSET_OF_PRESENCES
 from ca_core.inference.tick_sums import TickSums, tick_sums
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
@@ -50,6 +51,8 @@ def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | No
     if dataset.cells == "presence":
         if len(table.shape) == 3 or not np.isin(table.counts, (0, 1)).all():
             return Sampled(Sampling.none(), "presences can be tested only as one table of 0 and 1")
+        if any(prepared.subset):
+            return Sampled(Sampling.none(), SUBSET_OF_PRESENCES)
         return Sampled(Sampling.presence())
     if not table.holds_counts:
         return Sampled(Sampling.none(), "the cells are not whole counts")

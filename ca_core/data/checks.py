@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ca_core.data.sparse import SparseTable
+from ca_core.data.subset import Subset
 from ca_core.data.table import Table, first_cell, is_scipy_sparse
 from ca_core.errors import InputError, name_some
 
@@ -70,6 +71,11 @@ def require_cells(table: Table) -> None:
 def require_counts(table: Table, ways: int = 2) -> None:
     """Refuse all but a complete, non-negative table in which every category has some mass."""
     require_shape(table, ways)
+    if isinstance(table, Subset):
+        raise InputError(
+            "This subset keeps the margins of a larger table. To analyse its cells by themselves, "
+            "make a Table of its counts and labels."
+        )
     require_cells(table)
     for variable, labels, totals in zip(table.variables, table.labels, table.margins, strict=True):
         if not totals.all():

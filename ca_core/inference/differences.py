@@ -8,6 +8,7 @@ from scipy.special import betainc, ndtr
 
 from ca_core.chance.independence import independence_of_each, weighted_squares
 from ca_core.chance.tails import TIE, holm, reciprocal, stack_sizes
+from ca_core.data.subset import pooled
 from ca_core.errors import InputError
 from ca_core.inference.draws import choose_samples
 from ca_core.inference.residuals import pearson_metric, two_way_residuals, two_way_shortfall
@@ -83,9 +84,11 @@ def point_tests(
 
     def by_point(tables: Array) -> list[Array]:
         """For rows and for columns, a stack with one table of two lines for each point."""
-        if sample.stacked:
+        if isinstance(result, MatchedResult):
             return [np.moveaxis(tables * sample.compared, way, -3) for way in (-2, -1)]
-        return [_against_the_rest(tables), _against_the_rest(tables.mT)]
+        tables = pooled(result.table, tables)
+        sides = zip((tables, tables.mT), result.table.shape, strict=True)
+        return [_against_the_rest(side)[..., :points, :, :] for side, points in sides]
 
     if sample.kind == "cases":
         p_values, adjusted, samples = _by_sign_flips(sample, by_point, seed, progress)
@@ -144,15 +147,15 @@ def _against_the_rest(tables: Array) -> Array:
 
 def _share_p_values(counts: Array) -> Array:
     """Two-sided: under the null, each of a cell's cases is in the later wave with one chance."""
-    (earlier, later), pooled, n = counts, counts.sum(axis=0), counts.sum()
+    (earlier, later), both, n = counts, counts.sum(axis=0), counts.sum()
     chance = later.sum() / n
     binomial = np.minimum(
         betainc(later, earlier + 1, chance), betainc(earlier, later + 1, 1 - chance)
     )
     # The binomial ignores that the totals are fixed, which matters for a large cell.
-    spread = np.sqrt(pooled * chance * (1 - chance) * (1 - pooled / n))
-    normal = ndtr(-np.abs(later - pooled * chance) * reciprocal(spread))
-    large = pooled * min(chance, 1 - chance) >= _NORMAL_FROM
+    spread = np.sqrt(both * chance * (1 - chance) * (1 - both / n))
+    normal = ndtr(-np.abs(later - both * chance) * reciprocal(spread))
+    large = both * min(chance, 1 - chance) >= _NORMAL_FROM
     return np.minimum(2 * np.where(large, normal, binomial), 1.0)
 
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from ca_core.algebra.criss_cross import sign, stacked_signs
 from ca_core.algebra.svd import NOISE
+from ca_core.data.subset import along, within
 from ca_core.errors import InputError
 from ca_core.inference.draws import stacked_quotients
 from ca_core.inference.sample import Sample
-from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.taxicab import projector
 from ca_core.types import Array, Labels
@@ -65,21 +65,23 @@ def projected(matrix: Array, errors: Array, guide: Array, axes: list[int]) -> Ar
 def ordination_errors(result: Ordination, sample: Sample, plane: list[int]) -> MapErrors:
     require_plane(plane, result.row_coordinates.shape[1])
     geometry, beta = result.geometry, result.geometry.beta
-    truth = _cells(geometry, sample.population)[0]
+    truth = _cells(result, sample.population)[0]
     # Near β = 0, a cell that a sample happens to miss would throw its points to infinity.
     floor = max(0.0, 0.5 - beta) * np.minimum(sample.cells, sample.unit)
     guide = np.vstack(result.directions())[:, plane]
     refit = _taxicab_axes if geometry.taxicab else _euclidean_axes
 
     def errors(tables: Array, rng: np.random.Generator) -> Array:
-        values, r, c = _cells(geometry, tables, floor)
+        values, r, c = _cells(result, tables, floor)
         weights = refit(values, r, c, max(plane) + 1, rng)[..., plane]
         moves = _on_axes(values - truth, _turned(weights, guide))
         return np.where(np.hstack([r, c])[..., None] > 0, moves, np.nan)
 
-    smallest = np.concatenate([sample.counts.min(axis=1), sample.counts.min(axis=0)])
+    table = result.table
+    cases = [along(table, way, cases_by_way(sample, way)) for way in (0, 1)]
+    smallest = np.concatenate([along(table, way, sample.counts.min(1 - way)) for way in (0, 1)])
     sound = smallest >= FEWEST_IN_A_CELL if beta < 0.5 else True
-    return MapErrors(result.rows, result.columns, errors, cases_by_way(sample, 0, 1), sound)
+    return MapErrors(result.rows, result.columns, errors, np.concatenate(cases), sound)
 
 
 def _turned(vectors: Array, guide: Array) -> Array:
@@ -94,11 +96,13 @@ def _on_axes(errors: Array, weights: Array) -> Array:
 
 
 def _cells(
-    geometry: Geometry, counts: Array, floor: Array | float = 0.0
+    result: Ordination, counts: Array, floor: Array | float = 0.0
 ) -> tuple[Array, Array, Array]:
     """What the method decomposes, with the rows' and columns' weights: 0 for an empty one."""
     ratios, r, c = stacked_quotients(counts, floor)
-    return geometry.cells(ratios, r, c), *geometry.weights(r, c)
+    table, geometry = result.table, result.geometry
+    weights = geometry.weights(along(table, 0, r), along(table, 1, c))
+    return within(table, geometry.cells(ratios, r, c)), *weights
 
 
 def _singular_vectors(matrices: Array, axes: int) -> Array:

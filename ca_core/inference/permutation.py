@@ -11,13 +11,15 @@ from ca_core.algebra.criss_cross import stacked_signs
 from ca_core.chance.presence import PresenceTables
 from ca_core.chance.tables import tables_with_margins
 from ca_core.chance.tails import TIE, stack_sizes
+from ca_core.data.subset import along, whole_of, within
+from ca_core.data.table import Table
 from ca_core.inference.draws import choose_samples, rank_of, sample_cost, stacked_quotients
 from ca_core.inference.residuals import two_way_residuals, two_way_shortfall
 from ca_core.inference.sample import Sample, sample_of
 from ca_core.inference.sampling import Sampling
 from ca_core.progress import part_of
 from ca_core.two_way.ordination import Ordination
-from ca_core.two_way.quotients import LOG_LIMIT, inverse_power, power
+from ca_core.two_way.quotients import LOG_LIMIT, double_centre, inverse_power, masses, power
 from ca_core.types import Array, Frozen, Progress
 
 
@@ -40,8 +42,13 @@ class AxesTest(Frozen):
 
 
 class _Model(NamedTuple):
-    """A result in the form that the methods share: `f(q) ≈ rows / scales @ columns.T`."""
+    """A result in the form that the methods share: `f(q) ≈ rows / scales @ columns.T`.
 
+    Its arrays run over the rows and columns of `table`, which can be a subset of the sample's.
+    """
+
+    table: Table
+    centred: bool
     observed: Array
     rows: Array
     columns: Array
@@ -152,6 +159,9 @@ def _null_values(sample: Sample, beta: float, rng: np.random.Generator) -> Calla
 
 def _outside(model: _Model, axes: int, values: Array) -> Array:
     """What the first axes leave of a stack of f(q), ready to decompose."""
+    if model.centred:
+        values = double_centre(values.copy(), *masses(whole_of(model.table)))
+    values = within(model.table, values)
     if axes:
         rows, columns = (x[:, :axes] / model.scales[:axes] for x in (model.rows, model.columns))
         values = values - rows @ (model.row_weights[:, :axes].T @ values)
@@ -161,8 +171,14 @@ def _outside(model: _Model, axes: int, values: Array) -> Array:
 
 def _fitted_quotients(counts: Array, model: _Model, axes: int, beta: float) -> Array:
     """The quotients that the first axes alone would give."""
-    fitted = model.rows[:, :axes] / model.scales[:axes] @ model.columns[:, :axes].T
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
+    fitted = np.zeros(counts.shape)
+    if model.centred and axes:
+        # The means that the centring took out belong to the fit.
+        bent = power(counts / expected, beta)
+        fitted = bent - double_centre(bent.copy(), *masses(whole_of(model.table)))
+    own = np.ix_(*(along(model.table, way, np.arange(k)) for way, k in enumerate(counts.shape)))
+    fitted[own] += model.rows[:, :axes] / model.scales[:axes] @ model.columns[:, :axes].T
     # A fit can overshoot either way: hold it between half a case and the largest quotient seen.
     lowest, highest = np.minimum(1, 0.5 / expected), (counts / expected).max()
     held = np.clip(fitted, power(lowest, beta), power(highest, beta))
@@ -176,6 +192,8 @@ def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
     row_weights, column_weights = geometry.weights(r, c)
     metric = np.outer(row_weights, column_weights) ** (1 if geometry.taxicab else 0.5)
     return _Model(
+        table=result.table,
+        centred=geometry.centred,
         observed=result.strengths()[:axes],
         rows=result.row_coordinates / row_scales[:, None],
         columns=result.column_coordinates / column_scales[:, None],
@@ -183,12 +201,20 @@ def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
         row_weights=r[:, None] * row_directions,
         column_weights=c[:, None] * column_directions,
         metric=metric * np.outer(row_scales, column_scales),
-        residual_weights=(
-            row_weights * (row_scales / r) ** 2,
-            column_weights * (column_scales / c) ** 2,
-        ),
+        residual_weights=_residual_weights(result),
         strength=partial(_first_dispersions, rng=rng) if geometry.taxicab else _first_eigenvalues,
     )
+
+
+def _residual_weights(result: Ordination) -> tuple[Array, Array]:
+    """Over the whole table, with 0 outside a subset."""
+    own_masses, geometry = masses(result.table), result.geometry
+    scales, weights = geometry.scales(*own_masses), geometry.weights(*own_masses)
+    rows, columns = map(np.zeros, whole_of(result.table).shape)
+    for way, whole in enumerate((rows, columns)):
+        own = along(result.table, way, np.arange(len(whole)))
+        whole[own] = weights[way] * (scales[way] / own_masses[way]) ** 2
+    return rows, columns
 
 
 def _first_eigenvalues(matrices: Array) -> Array:

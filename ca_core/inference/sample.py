@@ -8,6 +8,7 @@ import numpy as np
 
 from ca_core.chance.tables import multinomial_tables
 from ca_core.chance.tails import reciprocal
+from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import InputError
 from ca_core.inference.sampling import LARGEST_COUNT, Kind, Sampling
 from ca_core.paired.matched import MatchedResult
@@ -22,6 +23,8 @@ Result: TypeAlias = Ordination | MatchedResult | SquareResult | ThreeWayResult
 # members, so resampling them is valid, and its cost stops growing with the number of cases.
 MOST_GROUPS = 1000
 _DENSE_FROM_SHARE = 0.05
+
+SUBSET_OF_PRESENCES = "presences can be tested only as a whole table, not in a subset"
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +138,7 @@ def _observations(result: Result) -> tuple[tuple[Labels, ...], Array, Array, boo
     if isinstance(result, SquareResult):
         known = ~result.fitted_cells
         return (result.categories,) * 2, result.cells * known, known, result.holds_counts
-    table = result.table
+    table = whole_of(result.table)
     return table.labels, table.counts, np.ones(table.shape, bool), table.holds_counts
 
 
@@ -150,6 +153,8 @@ def _obstacle(result: Result, sample: Sample, holds_counts: bool) -> str:
     if sample.kind == "presence":
         if not isinstance(result, Ordination):
             return "the cells only mark presence"
+        if isinstance(result.table, Subset):
+            return SUBSET_OF_PRESENCES
         return "" if np.isin(cells, (0, 1)).all() else "the cells are not all 0 or 1"
     if sample.kind == "counts" and not holds_counts:
         whole = (cells == cells.round()).all()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from ca_core.chance.independence import (
 from ca_core.chance.presence import co_occurrence
 from ca_core.chance.symmetry import symmetry
 from ca_core.chance.tails import Basis, Tail, affordable_samples, by_simulation, stack_sizes
+from ca_core.data.subset import pooled
 from ca_core.inference.chance_share import chance_share
 from ca_core.inference.residuals import (
     three_way_chi_square,
@@ -40,6 +42,8 @@ _WITHHELD = Tail(np.nan, np.nan, np.nan, "withheld")
 @dataclass(frozen=True, eq=False)
 class Verdict(Frozen):
     """A test of the whole table. It does not depend on β, the axes kept or the terms removed.
+
+    For a subset it tests the table in which the other rows, and the other columns, are pooled.
 
     Attributes
     ----------
@@ -152,7 +156,7 @@ def _question(result: Result, sample: Sample, seed: int) -> _Question:
         rows, columns = result.geometry.weighted_rows, result.geometry.weighted_columns
         if rows and not columns:
             return _association(sample, lambda tables: tables.mT, response=True)
-        return _association(sample, lambda tables: tables, response=columns and not rows)
+        return _association(sample, partial(pooled, result.table), response=columns and not rows)
     if not result.symmetric:
         occurs = result.pair_masses > 0
         return _association(sample, lambda tables: tables[..., occurs], response=True)

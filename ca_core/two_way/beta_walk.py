@@ -35,16 +35,20 @@ class Rung(NamedTuple):
 
 
 class BetaWalk:
-    def __init__(self, table: Table, *, has_zeros: bool) -> None:
+    def __init__(self, table: Table, *, has_zeros: bool, centred: bool = False) -> None:
         self._table = table
+        self._centred = centred
         self._has_zeros = has_zeros
         self._step, self._halvings = next(
             (step, halvings) for cells, step, halvings in _LADDERS if table.counts.size <= cells
         )
 
+    def geometry(self, beta: float) -> Geometry:
+        """At β = 1 there are no means to take out."""
+        return Geometry(float(beta), centred=self._centred and beta != 1)
+
     def weighted(self, beta: float) -> Array:
-        """Bavaud's C, which is not centred."""
-        return weighted_matrix(self._table, Geometry(beta))
+        return weighted_matrix(self._table, self.geometry(beta))
 
     def orient(self, parts: SVD, beta: float) -> SVD:
         """Give a decomposition at this β the signs that the ladder has there."""

@@ -7,18 +7,20 @@ import numpy as np
 
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
+from ca_core.data.subset import whole_of
 from ca_core.data.table import Table
 from ca_core.two_way.beta_walk import BetaWalk
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import (
     EuclideanOrdination,
     as_ordination,
+    bent_cells,
     correlations,
     cosines,
     weighted_matrix,
 )
-from ca_core.two_way.quotients import LOG_LIMIT, power, quotients, require_beta, require_no_zeros
-from ca_core.two_way.supplementary import Split, split
+from ca_core.two_way.quotients import LOG_LIMIT, require_beta
+from ca_core.two_way.supplementary import Split, require_logarithms, split, with_subset
 from ca_core.types import Array
 
 
@@ -27,14 +29,14 @@ class CAResult(EuclideanOrdination):
     """Power CA. It has every field of `Ordination` and `EuclideanOrdination`, and these.
 
     Over all axes, the distance between two rows (or two columns) is their dissimilarity. The
-    origin is the average profile.
+    origin is the average profile or, in the centred form, the points' weighted centroid.
 
     Attributes
     ----------
     beta : float
     row_pair_inertia, column_pair_inertia : float
-        The points' inertia about their weighted centroid. Unless β = 1 that lies off the origin,
-        and they are less than `inertia`.
+        The points' inertia about their weighted centroid. In a subset, or uncentred away from
+        β = 1, that lies off the origin, and they are less than `inertia`.
     row_eccentricity, column_eccentricity : float
         `inertia` over the pair inertia, minus 1.
     row_loadings, column_loadings : arrays of shape (rows, axes) and (columns, axes)
@@ -71,12 +73,12 @@ class CAResult(EuclideanOrdination):
 
     def row_dissimilarities(self) -> Array:
         """The I × I squared distances between rows, over all axes."""
-        profiles = power(quotients(self.table), self.beta) * np.sqrt(self.column_masses)
+        profiles = bent_cells(self.table, self.geometry) * np.sqrt(self.column_masses)
         return _squared_distances(profiles)
 
     def column_dissimilarities(self) -> Array:
         """The J × J squared distances between columns, over all axes."""
-        profiles = power(quotients(self.table), self.beta).T * np.sqrt(self.row_masses)
+        profiles = bent_cells(self.table, self.geometry).T * np.sqrt(self.row_masses)
         return _squared_distances(profiles)
 
 
@@ -87,6 +89,9 @@ def correspondence(
     axes: int | None = None,
     supplementary_rows: Sequence[str] = (),
     supplementary_columns: Sequence[str] = (),
+    centred: bool = False,
+    subset_rows: Sequence[str] = (),
+    subset_columns: Sequence[str] = (),
 ) -> CAResult:
     """Correspondence analysis with the power dissimilarity of exponent `beta`.
 
@@ -101,6 +106,12 @@ def correspondence(
         How many axes to keep. By default, all.
     supplementary_rows, supplementary_columns : sequence of str
         Labels of the points to place on the axes without shaping them.
+    centred : bool, default False
+        Take the weighted row and column means out of the transformed quotients. Then β = 0 is
+        weighted log-ratio analysis, and β = 1 is still classical CA.
+    subset_rows, subset_columns : sequence of str
+        Map only these, with the masses and expected counts that they have in the whole table. By
+        default, all.
 
     Returns
     -------
@@ -127,15 +138,19 @@ def correspondence(
     (0.2336, [0.894, 0.095, 0.011])
     >>> round(correspondence(table, beta=3).row_eccentricity, 2)
     0.28
+    >>> correspondence(table, beta=0, centred=True).eigenvalues[:2].round(4).tolist()
+    [0.3471, 0.0137]
     """
     require_beta(beta)
     require_axes(axes)
     parts = split(table, supplementary_rows, supplementary_columns)
+    parts = with_subset(parts, subset_rows, subset_columns)
     if beta < LOG_LIMIT:
-        require_no_zeros(table, "β = 0", _cells_in_use(table, parts))
-    walk = BetaWalk(parts.active, has_zeros=beta != 1 and not parts.active.counts.all())
+        require_logarithms(table, parts, "β = 0", "use a β above 0")
+    walk = BetaWalk(parts.active, has_zeros=beta != 1 and _has_zeros(parts), centred=centred)
     matrix = walk.weighted(beta)
-    return _result(parts, beta, matrix, walk.orient(svd(matrix, axes, scale=1.0), beta))
+    found = walk.orient(svd(matrix, axes, scale=1.0), beta)
+    return _result(parts, walk.geometry(beta), matrix, found)
 
 
 def beta_path(
@@ -144,13 +159,17 @@ def beta_path(
     finer: bool = False,
     supplementary_rows: Sequence[str] = (),
     supplementary_columns: Sequence[str] = (),
+    centred: bool = False,
+    subset_rows: Sequence[str] = (),
+    subset_columns: Sequence[str] = (),
 ) -> tuple[CAResult, ...]:
     """The first axes over the whole range of β, oriented as `correspondence` orients them."""
     parts = split(table, supplementary_rows, supplementary_columns)
-    walk = BetaWalk(parts.active, has_zeros=not parts.active.counts.all())
+    parts = with_subset(parts, subset_rows, subset_columns)
+    walk = BetaWalk(parts.active, has_zeros=_has_zeros(parts), centred=centred)
     reaches_zero = parts.row_counts.all() and parts.column_counts.all()
     return tuple(
-        _result(parts, rung.beta, walk.weighted(rung.beta), rung.parts)
+        _result(parts, walk.geometry(rung.beta), walk.weighted(rung.beta), rung.parts)
         for rung in walk.rungs(finer=finer)
         if rung.beta > 0 or reaches_zero
     )
@@ -167,21 +186,20 @@ def _squared_distances(points: Array) -> Array:
     return squareform(pdist(points, "sqeuclidean"))
 
 
-def _cells_in_use(table: Table, parts: Split) -> Array:
-    """All but the corner where supplementary rows meet supplementary columns."""
-    rows, columns = (
-        np.isin(table.rows, parts.row_labels),
-        np.isin(table.columns, parts.column_labels),
-    )
-    return ~np.outer(rows, columns)
+def _has_zeros(parts: Split) -> bool:
+    return not whole_of(parts.active).counts.all()
 
 
-def _result(parts: Split, beta: float, matrix: Array, axes: SVD) -> CAResult:
-    points = as_ordination(parts, Geometry(float(beta)), matrix, axes)
-    root_r, root_c = np.sqrt(points.row_masses), np.sqrt(points.column_masses)
+def _result(parts: Split, geometry: Geometry, matrix: Array, axes: SVD) -> CAResult:
+    points = as_ordination(parts, geometry, matrix, axes)
+
+    def pair_inertia(masses: Array, lines: Array) -> float:
+        of_centroid = np.square(np.sqrt(masses) @ lines).sum() / masses.sum()
+        return max(points.inertia - float(of_centroid), 0.0)
+
     return CAResult(
         **vars(points),
-        beta=float(beta),
-        row_pair_inertia=max(points.inertia - float(np.square(root_r @ matrix).sum()), 0.0),
-        column_pair_inertia=max(points.inertia - float(np.square(matrix @ root_c).sum()), 0.0),
+        beta=geometry.beta,
+        row_pair_inertia=pair_inertia(points.row_masses, matrix),
+        column_pair_inertia=pair_inertia(points.column_masses, matrix.T),
     )

@@ -7,6 +7,8 @@ import numpy as np
 from ca_core.algebra.svd import svd
 from ca_core.data.checks import require_axes, require_counts
 from ca_core.data.table import Table
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.taxicab import covariances
 from ca_core.types import Array, Frozen, Labels
 
 
@@ -29,21 +31,23 @@ class InterbatteryResult(Frozen):
     column_scores: Array
 
 
-def interbattery(table: Table, *, axes: int | None = None) -> InterbatteryResult:
-    """The leading `axes` axes of the table's covariances; all that it has, by default."""
+def interbattery(
+    table: Table, *, axes: int | None = None, log_ratio: bool = False
+) -> InterbatteryResult:
+    """The leading `axes` axes of the covariances, or of the weighted log-ratios; by default all."""
     require_counts(table)
     require_axes(axes)
     p = table.counts / table.n
     r, c = p.sum(axis=1), p.sum(axis=0)
-    covariances = p - np.outer(r, c)
-    left, values, right = svd(covariances, axes, scale=float(np.linalg.norm(p)))
+    matrix = covariances(table, Geometry(0.0, centred=True) if log_ratio else Geometry())
+    left, values, right = svd(matrix, axes, scale=float(np.linalg.norm(p)))
     return InterbatteryResult(
         rows=table.rows,
         columns=table.columns,
         row_masses=r,
         column_masses=c,
         singular_values=values,
-        shares=values**2 / np.sum(covariances**2),
+        shares=values**2 / np.sum(matrix**2),
         row_scores=left * values,
         column_scores=right * values,
     )

@@ -8,10 +8,11 @@ import numpy as np
 
 from ca_core.algebra.svd import NOISE, SVD, svd
 from ca_core.data.checks import require_axes
+from ca_core.data.subset import whole_of, within
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.quotients import bent_quotients, masses
-from ca_core.two_way.supplementary import Split, split
+from ca_core.two_way.quotients import bent_quotients, double_centre, masses
+from ca_core.two_way.supplementary import Split, split, supplementary_cells
 from ca_core.types import Array, Frozen, Labels
 
 
@@ -36,7 +37,8 @@ class Ordination(Frozen):
     Attributes
     ----------
     table : Table
-        The part of the table that shaped the axes.
+        The part of the table that shaped the axes. A subset keeps the whole table's `n` and
+        `margins`.
     geometry : Geometry
     rows, columns : tuple of str
     singular_values : array of shape (axes,)
@@ -154,12 +156,20 @@ def ordinate(
     return as_ordination(parts, geometry, matrix, svd(matrix, axes, scale=1.0))
 
 
+def bent_cells(table: Table, geometry: Geometry) -> Array:
+    """f(q) of every cell in a fresh array; if centred, then over the whole table."""
+    if not geometry.centred:
+        return bent_quotients(table, geometry.beta)
+    whole = whole_of(table)
+    return within(table, double_centre(bent_quotients(whole, geometry.beta), *masses(whole)))
+
+
 def weighted_matrix(table: Table, geometry: Geometry) -> Array:
     """The cells times the roots of their weights. Its plain SVD is their weighted SVD."""
     r, c = masses(table)
     (row_scales, column_scales), weights = geometry.scales(r, c), geometry.weights(r, c)
     # In place, since fresh memory costs a large table as much as its SVD.
-    matrix = bent_quotients(table, geometry.beta)
+    matrix = bent_cells(table, geometry)
     matrix *= (row_scales * np.sqrt(weights[0]))[:, None]
     matrix *= column_scales * np.sqrt(weights[1])
     return matrix
@@ -177,11 +187,8 @@ def as_ordination(
     column_norms = np.einsum("ij,ij->j", matrix, matrix) / column_weights
     rows = axes.left * axes.values / np.sqrt(row_weights)[:, None]
     columns = axes.right * axes.values / np.sqrt(column_weights)[:, None]
-    n = parts.active.n
-    extra_rows, extra_row_cos2 = _place(parts.row_counts / n, c, geometry, axes.right)
-    extra_columns, extra_column_cos2 = _place(
-        parts.column_counts / n, r, geometry.transposed(), axes.left
-    )
+    extra_rows, extra_row_cos2 = _place(parts, 0, geometry, column_weights, axes.right)
+    extra_columns, extra_column_cos2 = _place(parts, 1, geometry, row_weights, axes.left)
     return EuclideanOrdination(
         table=parts.active,
         geometry=geometry,
@@ -223,12 +230,9 @@ def correlations(matrix: Array) -> Array:
 
 
 def _place(
-    shares: Array, column_masses: Array, geometry: Geometry, vectors: Array
+    parts: Split, side: int, geometry: Geometry, weights: Array, vectors: Array
 ) -> tuple[Array, Array]:
-    """Coordinates and cos² of supplementary rows, given as shares of the active total."""
-    own_masses = shares.sum(axis=1)
-    ratios = shares / own_masses[:, None] / column_masses
-    embedded = geometry.cells(ratios, own_masses, column_masses)
-    embedded *= np.sqrt(geometry.weights(own_masses, column_masses)[1])
+    """Coordinates and cos² of a side's supplementary points, given the other side's axes."""
+    embedded = supplementary_cells(parts, side, geometry) * np.sqrt(weights)
     coordinates = embedded @ vectors
     return coordinates, cosines(coordinates, np.square(embedded).sum(axis=1)) ** 2

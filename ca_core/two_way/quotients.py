@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from ca_core.data.checks import require_counts
+from ca_core.data.subset import Subset, pooled
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError, ZeroCellsError
 from ca_core.types import Array
@@ -48,6 +49,13 @@ def bent_quotients(table: Table, beta: float) -> Array:
     return ratios
 
 
+def double_centre(values: Array, row_masses: Array, column_masses: Array) -> Array:
+    """Take the weighted means of the rows and the columns out of a matrix or a stack, in place."""
+    values -= values @ column_masses[..., :, None]
+    values -= row_masses[..., None, :] @ values
+    return values
+
+
 def inverse_power(values: ArrayLike, beta: float) -> Array:
     """The quotient q with f(q) = value. An approximation below f(0) reads as a negative q."""
     if beta < LOG_LIMIT:
@@ -61,15 +69,23 @@ def require_beta(beta: float) -> None:
         raise InputError(f"β must lie between 0 and {MAX_BETA:g}, not {beta:g}.")
 
 
-def require_no_zeros(table: Table, what: str, counted: Array | None = None) -> None:
+def require_no_zeros(
+    table: Table, what: str, counted: Array | None = None, *, instead: str = "use a β above 0"
+) -> None:
     """Refuse zero cells; `counted` marks the cells that matter, where not all do."""
     zeros = table.counts == 0 if counted is None else (table.counts == 0) & counted
     if count := int(zeros.sum()):
         others = f", as are {count - 1:,} more" if count > 1 else ""
         raise ZeroCellsError(
             f"{what} takes logarithms, and the cell {first_cell(table, zeros)} is zero{others}. "
-            "Add a constant such as 0.5 to every cell, or use a β above 0."
+            f"Add a constant such as {small_constant(table):g} to every cell, or {instead}."
         )
+
+
+def small_constant(table: Table) -> float:
+    """Half a case, or about half the smallest amount, which stands in for what was not detected."""
+    smallest = table.counts.min(where=table.counts > 0, initial=1.0)
+    return float(f"{smallest / 2:.1g}")
 
 
 @dataclass(frozen=True)
@@ -86,6 +102,8 @@ class ChiSquare:
 
 def chi_square(table: Table) -> ChiSquare:
     """Test whether rows and columns are independent. The cells must be counts of cases."""
+    if isinstance(table, Subset):
+        table = Table(pooled(table, table.whole.counts))
     require_counts(table)
     row_masses, column_masses = masses(table)
     departures = bent_quotients(table, 1.0)

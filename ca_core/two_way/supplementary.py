@@ -1,13 +1,17 @@
 """Separates the points that build the axes from those that are only placed on them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.data.checks import require_cells, require_counts, require_shape
+from ca_core.data.subset import along, subset_of, whole_of
 from ca_core.data.table import Table
 from ca_core.errors import InputError, name_some
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.quotients import bent_quotients, masses, require_no_zeros
 from ca_core.types import Array, Labels
 
 
@@ -15,6 +19,7 @@ class Split(NamedTuple):
     """The active table, and the supplementary points' counts over its categories.
 
     Both count arrays have one line a supplementary point, so `column_counts` is transposed.
+    Where the active table is a subset, they still run over all categories of the whole table.
     """
 
     active: Table
@@ -49,6 +54,38 @@ def split(
                 f"and {name_some(empty)} has none."
             )
     return parts
+
+
+def with_subset(parts: Split, rows: Sequence[str], columns: Sequence[str]) -> Split:
+    """With only these active rows and columns to shape the axes; none stands for all."""
+    chosen = _as_labels(rows), _as_labels(columns)
+    for labels, passive in zip(chosen, (parts.row_labels, parts.column_labels), strict=True):
+        if both := [label for label in passive if label in labels]:
+            raise InputError(f"{name_some(both)} cannot be both supplementary and in the subset.")
+    return parts._replace(active=subset_of(parts.active, *chosen))
+
+
+def require_logarithms(table: Table, parts: Split, what: str, instead: str) -> None:
+    """Refuse zeros, except in the corner where supplementary rows meet supplementary columns."""
+    corner = np.outer(
+        np.isin(table.rows, parts.row_labels), np.isin(table.columns, parts.column_labels)
+    )
+    require_no_zeros(table, what, ~corner, instead=instead)
+
+
+def supplementary_cells(parts: Split, side: int, geometry: Geometry) -> Array:
+    """What the map approximates for the supplementary rows (side 0) or columns, one line each."""
+    whole, counts = whole_of(parts.active), (parts.row_counts, parts.column_counts)[side]
+    own, other = masses(whole)[side], masses(whole)[1 - side]
+    totals = counts.sum(axis=1)
+    uncentred = replace(geometry.transposed() if side else geometry, centred=False)
+    values = uncentred.cells(counts / totals[:, None] / other, totals / whole.n, other)
+    if geometry.centred and len(values):
+        # They are measured from the active points' mean, which they do not move.
+        active = bent_quotients(whole, geometry.beta)
+        values -= own @ (active.T if side else active)
+        values -= (values @ other)[:, None]
+    return along(parts.active, 1 - side, values)
 
 
 def _as_labels(labels: Sequence[str]) -> Labels:

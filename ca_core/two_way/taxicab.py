@@ -14,8 +14,8 @@ from ca_core.data.table import Table
 from ca_core.errors import InputError
 from ca_core.progress import part_of
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import Ordination
-from ca_core.two_way.supplementary import split
+from ca_core.two_way.ordination import Ordination, bent_cells
+from ca_core.two_way.supplementary import require_logarithms, split, supplementary_cells
 from ca_core.types import Array, Progress
 
 Search: TypeAlias = Literal["auto", "exact", "criss-cross"]
@@ -23,6 +23,9 @@ Search: TypeAlias = Literal["auto", "exact", "criss-cross"]
 # Categories on the shorter side. Each one more doubles the work of exact search.
 EXACT_BY_DEFAULT = 24
 EXACT_ON_REQUEST = 30
+
+# What refuses zeros, and what to do in its place.
+WITHOUT_LOGARITHMS = ("Log-ratio analysis", "use plain taxicab CA")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +67,13 @@ class TaxicabResult(Ordination):
     def residual(self, axis: int) -> Array:
         """The matrix that an axis cuts, counting axes from 0.
 
-        Axis 0 cuts the covariances `P − r cᵀ`. Divide by the products of the masses to get
-        densities. `axis = len(dispersions)` gives what all the axes leave.
+        Axis 0 cuts the covariances `P − r cᵀ`, or the weighted log-ratios. Divide by the products
+        of the masses to get densities. `axis = len(dispersions)` gives what all the axes leave.
         """
         if not 0 <= axis <= len(self.dispersions):
             raise InputError(f"There is no axis {axis + 1}: this result has {len(self.qsr)}.")
-        p = self.table.counts / self.table.n
         fitted = self.row_scores[:, :axis] / self.dispersions[:axis] @ self.column_scores.T[:axis]
-        return p - np.outer(self.row_masses, self.column_masses) - fitted
+        return covariances(self.table, self.geometry) - fitted
 
 
 class _Axis(NamedTuple):
@@ -91,6 +93,7 @@ def taxicab(
     supplementary_columns: Sequence[str] = (),
     seed: int = 0,
     progress: Progress | None = None,
+    log_ratio: bool = False,
 ) -> TaxicabResult:
     """Taxicab CA: decompose `P − r cᵀ` by absolute values, which rare cells cannot dominate.
 
@@ -109,6 +112,9 @@ def taxicab(
         Draws the starts of criss-cross search.
     progress : callable, optional
         Called with the fraction done. Raising from it cancels the work.
+    log_ratio : bool, default False
+        Taxicab log-ratio analysis: decompose the logarithms of the cells, centred and weighted
+        by the margins. No cell may be zero.
 
     Returns
     -------
@@ -135,13 +141,16 @@ def taxicab(
     """
     require_axes(axes)
     parts = split(table, supplementary_rows, supplementary_columns)
-    active = parts.active
+    active, geometry = parts.active, Geometry(taxicab=True)
+    if log_ratio:
+        require_logarithms(table, parts, *WITHOUT_LOGARITHMS)
+        geometry = Geometry(0.0, taxicab=True, centred=True)
     exact = _is_exact(active.shape, search)
     rng = np.random.default_rng(seed)
 
     p = active.counts / active.n
     r, c = p.sum(axis=1), p.sum(axis=0)
-    residual = p - np.outer(r, c)
+    residual = covariances(active, geometry)
     found: list[_Axis] = []
     most = min(axes, min(p.shape) - 1)
     for k in range(most):
@@ -160,7 +169,7 @@ def taxicab(
     dispersions = np.array([axis.dispersion for axis in found])
     return TaxicabResult(
         table=active,
-        geometry=Geometry(taxicab=True),
+        geometry=geometry,
         rows=active.rows,
         columns=active.columns,
         singular_values=dispersions,
@@ -180,9 +189,16 @@ def taxicab(
         exact=exact,
         supplementary_rows=parts.row_labels,
         supplementary_columns=parts.column_labels,
-        supplementary_row_coordinates=_place(parts.row_counts, c, b),
-        supplementary_column_coordinates=_place(parts.column_counts, r, a),
+        supplementary_row_coordinates=supplementary_cells(parts, 0, geometry) * c @ projector(b),
+        supplementary_column_coordinates=supplementary_cells(parts, 1, geometry) * r @ projector(a),
     )
+
+
+def covariances(table: Table, geometry: Geometry) -> Array:
+    """The matrix that the first axis cuts. Its rows and its columns add up to zero."""
+    p = table.counts / table.n
+    expected = np.outer(p.sum(axis=1), p.sum(axis=0))
+    return expected * bent_cells(table, geometry) if geometry.centred else p - expected
 
 
 def search_seconds(shape: Sequence[int], axes: int = 2, search: Search = "auto") -> float:
@@ -257,8 +273,3 @@ def _cut(residual: Array, u: Array, r: Array, c: Array) -> _Axis | None:
     # The residual's lines add up to zero, so each quadrant adds up to ±δ/4.
     quadrants = dispersion / np.maximum(4 * sizes, dispersion) * [1, 1, -1, -1]
     return _Axis(a, b, dispersion, min(1.0, dispersion / sizes.sum()), quadrants)
-
-
-def _place(counts: Array, masses: Array, scores: Array) -> Array:
-    """TCA coordinates for supplementary points, one row of counts each."""
-    return (counts / counts.sum(axis=1, keepdims=True) - masses) @ projector(scores)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ca_core.data.subset import Subset
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
@@ -16,6 +17,7 @@ from ca_study.names import mention_set
 
 # Cohen's limits for w.
 _STRENGTHS = ((0.1, "very weak"), (0.3, "weak"), (0.5, "moderate"), (math.inf, "strong"))
+_SAME_PROFILES = "every row has the same profile"
 
 
 def strength(w: float) -> str:
@@ -31,9 +33,12 @@ class Association(Fact):
     outcome: Outcome
     w: float | None
     leading: Cell | None
+    in_subset: bool = False
 
     def statement(self) -> Statement:
         between = f"between {' and '.join(map(mention_set, self.variables))}"
+        if self.in_subset:
+            between += " in this subset"
         pair = self.leading and f"{self.leading.row} goes with {self.leading.column}"
         if self.outcome == "chance":
             text = f"No link {between} stands out from chance, so the map may show only noise."
@@ -67,7 +72,9 @@ def find_association(
             summary |= {"chi_square": test.statistic, "df": test.degrees_of_freedom}
     if evidence.w is not None:
         summary["corrected_w"] = evidence.w
+    in_subset = isinstance(fit.table, Subset)
     if not fit.axes:
-        return Findings(summary, (NoAssociation("every row has the same profile"),))
-    fact = Association(fit.table.variables, evidence.outcome, evidence.w, leading)
+        cause = "the subset's cells follow the totals" if in_subset else _SAME_PROFILES
+        return Findings(summary, (NoAssociation(cause),))
+    fact = Association(fit.table.variables, evidence.outcome, evidence.w, leading, in_subset)
     return Findings(summary, (fact,))

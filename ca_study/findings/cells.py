@@ -55,8 +55,14 @@ class StrongestCells(Fact):
         return Statement("Strongest cells", text, "strongest_cells") if lines else None
 
 
-def strongest_cells(table: Table, sizes: Array, one_case: float) -> StrongestCells:
-    """`sizes` are in proportion to the cells' shares. `one_case` is what a case adds to a cell."""
+def strongest_cells(
+    table: Table, sizes: Array, one_case: float, centred: Array | None = None
+) -> StrongestCells:
+    """`sizes` are in proportion to the cells' shares. `one_case` is what a case adds to a cell.
+
+    Where the map shows `centred` values, a cell can be above the expected and below 0 on the map.
+    It is headlined only if the two agree.
+    """
     (row_totals, column_totals), total = table.margins, float(sizes.sum())
     fewest = _FEWEST_CASES * one_case
 
@@ -76,10 +82,13 @@ def strongest_cells(table: Table, sizes: Array, one_case: float) -> StrongestCel
 
     def headlined(sign: int, most: int) -> tuple[Cell, ...]:
         found = [x for x in listed if is_headlined(x.observed, x.expected, sign)]
-        if len(found) < most and len(listed) < sizes.size:  # rare cells fill the list
+        # Rare cells can fill the list.
+        if centred is not None or (len(found) < most and len(listed) < sizes.size):
             expected = np.outer(row_totals / table.n, column_totals)
-            others = cells(sizes * is_headlined(table.counts, expected, sign), most)
-            found = [x for x in others if is_headlined(x.observed, x.expected, sign)]
+            eligible = is_headlined(table.counts, expected, sign)
+            if centred is not None:
+                eligible &= sign * centred > 0
+            found = cells(np.where(eligible, sizes, -1.0), most)[: np.count_nonzero(eligible)]
         return tuple(found[:most])
 
     listed = cells(sizes, _LISTED)

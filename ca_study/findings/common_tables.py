@@ -19,6 +19,7 @@ WAY_WORDS = ("row", "column", "layer")
 _QUANTITIES = {
     "n": "total of the cells",
     "beta": "β",
+    "whole_inertia": "inertia of the whole table",
     "chi_square": "χ²",
     "corrected_w": "Cohen's w, net of chance",
     "cramers_v": "Cramér's V",

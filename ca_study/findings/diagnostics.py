@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import name_some
 from ca_core.two_way.ordination import Cloud
 from ca_core.two_way.quotients import chi_square
@@ -29,7 +30,7 @@ def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = Tr
     if found == 1 and asked != 1 and along_a_line:
         rows, columns = fit.table.shape[:2]
         cause = "One axis holds the whole pattern"
-        if 2 in (rows, columns):
+        if 2 in (rows, columns) and not isinstance(fit.table, Subset):
             cause = f"Two {'columns' if columns == 2 else 'rows'} give one axis"
         texts.append(f"{cause}, so the points are shown along a line.")
     return [Note(" ".join(texts), rank=Rank.DETAIL)] if texts else []
@@ -38,7 +39,7 @@ def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = Tr
 def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) -> list[Note]:
     """The warnings that hold for any two-way method."""
     notes = few_axes_notes(fit, settings)
-    notes += _blocks_note(scheduler.quick(_blocks, fit.table))
+    notes += _blocks_note(scheduler.quick(_blocks, whole_of(fit.table)))
     if fit.prepared.sampling.kind == "counts":
         test = scheduler.quick(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
@@ -106,7 +107,7 @@ def rare_category_notes(
     texts, passive = [], dict(settings.supplementary)
     for cloud in clouds:
         variable, masses, contributions = cloud.variable, cloud.masses, cloud.contributions[:, :2]
-        rare = masses < min(_RARE_MASS, 0.5 / len(masses))
+        rare = masses / masses.sum() < min(_RARE_MASS, 0.5 / len(masses))
         for k in np.flatnonzero(rare & (contributions.max(axis=1) > _MOST_OF_AN_AXIS)):
             axis, label = int(np.argmax(contributions[k])), cloud.labels[k]
             passive[variable] = (*passive.get(variable, ()), label)

@@ -77,7 +77,8 @@ def find_regions(
         )
         if regions:
             by_map[key] = regions
-    if by_map and isinstance(fit.result, Ordination):
+    # Points are tested against the average profile, which is not the origin of a centred map.
+    if by_map and isinstance(fit.result, Ordination) and not fit.result.geometry.centred:
         label = "Testing each point"
         overall = scheduler.slow(_test_points, fit, label=label, seconds=0, without=without)
     return Findings(facts=(MapRegions(by_map, overall),))

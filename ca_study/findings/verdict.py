@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ca_core.data.subset import Subset
 from ca_core.inference import Verdict, verdict
 from ca_core.inference.sample import Result
 from ca_core.inference.sampling import Kind
@@ -29,6 +30,7 @@ _SUBJECTS = {
     "no change": "The difference as a whole",
     "no one-way flow": "The imbalance as a whole",
 }
+_SUBSET = "With the categories outside the subset pooled into one, the link"
 
 
 def not_tested(outcome: Outcome) -> str:
@@ -42,6 +44,7 @@ class Evidence(Fact):
     test: Verdict | None
     sampled_as: Kind
     untestable: str | None
+    of_subset: bool = False
 
     @property
     def outcome(self) -> Outcome:
@@ -83,7 +86,8 @@ class Evidence(Fact):
             return None if self.untestable else Statement("Evidence", "The test is still running.")
         test = self.test
         size = "more than chance would" if self.outcome == "real" else "no more than chance could"
-        text = f"{_SUBJECTS[test.null]} is {size} give ({self._figures(test)})."
+        subject = _SUBSET if self.of_subset else _SUBJECTS[test.null]
+        text = f"{subject} is {size} give ({self._figures(test)})."
         if test.measure in _MEASURES:
             observed, chance = (wording.effect(x) for x in (test.observed, test.chance))
             text += f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
@@ -119,7 +123,7 @@ def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: 
     test = scheduler.slow(_test, subject, label="Testing against chance", seconds=0)
     if test and test.basis == "withheld":
         return Evidence(None, "none", test.reason)
-    return Evidence(test, prepared.sampling.kind, None)
+    return Evidence(test, prepared.sampling.kind, None, isinstance(fit.table, Subset))
 
 
 def find_evidence(evidence: Evidence, fit: Fit[Result]) -> Findings:

@@ -65,6 +65,8 @@ def why_whole(share: float, shape: tuple[int, ...], one_axis: bool) -> str:
     """A sentence to follow a share of 100% that any table of this shape would have."""
     if share < 1 - 1e-9 or not shape or min(shape) > (2 if one_axis else 3):
         return ""
+    if min(shape) == 1:
+        return ""
     count = "Two" if min(shape) == 2 else "Three"
     noun = "rows" if shape[0] < shape[1] else "columns"
     fit = "on a line" if one_axis else "in a plane"

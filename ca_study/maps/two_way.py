@@ -8,12 +8,13 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
-from ca_core.two_way.ordination import Ordination
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import Ordination, bent_cells
 from ca_core.two_way.quotients import inverse_power, masses, power
 from ca_core.types import Array
 from ca_study.findings.base import Findings
 from ca_study.findings.inference import Clusters
-from ca_study.maps.map import PointSet, Ruler
+from ca_study.maps.map import PointSet, Ruler, linear_ruler
 from ca_study.names import mention, mention_at
 from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
@@ -64,8 +65,28 @@ def line_of(cells: Array, side: int, position: int) -> Array:
     return cells.take(position, axis=side)
 
 
-def quotient_rulers(table: Table, settings: Settings, scaling: Scaling, beta: float) -> Rulers:
+def quotient_rulers(
+    table: Table, settings: Settings, scaling: Scaling, geometry: Geometry
+) -> Rulers:
     """Rulers for a map whose inner products are f(q); none where the scaling is no biplot."""
+    beta = geometry.beta
+
+    def centred_ruler(side: int, position: int) -> Ruler:
+        """Each point has lost a mean of its own, so no scale can give back quotients or shares."""
+        values = line_of(bent_cells(table, geometry), side, position)
+        gain = np.sqrt(masses(table)[side][position]) if scaling == "contribution" else 1.0
+        label = mention_at(table, side, position)
+        if beta:
+            meaning = f"The centred value of {label}: above 0, it is large for its row and column"
+            return linear_ruler(meaning, gain * values, unit=1 / gain)
+        return Ruler(
+            f"How large {label} is, against what the geometric means would make it",
+            np.exp(values),
+            lambda ratios: gain * power(ratios, 0),
+            lambda products: np.exp(products / gain),
+            "×",
+            lowest=0.0,
+        )
 
     def ruler(side: int, position: int) -> Ruler:
         both = masses(table)
@@ -87,7 +108,7 @@ def quotient_rulers(table: Table, settings: Settings, scaling: Scaling, beta: fl
         )
 
     sides = {"principal": (), "contribution": (COLUMNS,)}.get(scaling, (ROWS, COLUMNS))
-    return for_sides(ruler, sides)
+    return for_sides(centred_ruler if geometry.centred else ruler, sides)
 
 
 def for_sides(ruler: Callable[[int, int], Ruler], sides: Sequence[int] = (ROWS, COLUMNS)) -> Rulers:

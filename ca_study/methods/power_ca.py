@@ -8,6 +8,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
+from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
 from ca_study.compute.scheduler import Scheduler
@@ -22,13 +23,17 @@ from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods import references
+from ca_study.methods.added_constant import constant_notes, offer_constant, with_constant
+from ca_study.methods.power_centred import Centred, zeros_notes
 from ca_study.methods.power_centroid import (
+    core_options,
     find_one_sided_axes,
     offer_beta,
     one_sided_axes,
     with_one_sided_axes,
 )
-from ca_study.methods.power_loadings import ADD_CONSTANT, find_loadings
+from ca_study.methods.power_loadings import find_loadings
+from ca_study.methods.power_subset import find_subset, with_subset
 from ca_study.methods.power_tables import find_cells, find_distances
 from ca_study.methods.two_way import LeastSquaresMethod
 from ca_study.planes import COLUMNS, plane
@@ -44,15 +49,20 @@ class OffCentre(Fact):
     beta: float
     row_eccentricity: float
     column_eccentricity: float
+    is_marked: bool = True
 
     def statement(self) -> Statement:
         stressed = "rarer" if self.beta < 1 else "commoner"
         text = (
             f"This stresses cells that are {stressed} than expected. The origin is the average "
-            f"profile, and the crosses mark the points' centroids (eccentricities "
-            f"{self.row_eccentricity:.3f} and {self.column_eccentricity:.3f})."
+            "profile"
         )
-        return Statement(f"β = {self.beta:g}", text, "summary")
+        if self.is_marked:
+            text += (
+                f", and the crosses mark the points' centroids (eccentricities "
+                f"{self.row_eccentricity:.3f} and {self.column_eccentricity:.3f})"
+            )
+        return Statement(f"β = {self.beta:g}", f"{text}.", "summary")
 
 
 class PowerCA(LeastSquaresMethod[CAResult]):
@@ -65,24 +75,19 @@ class PowerCA(LeastSquaresMethod[CAResult]):
     scalings: tuple[Scaling, ...] = (*LeastSquaresMethod.scalings, "contribution")
 
     def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
-        prepared = super().prepare(dataset, settings)
-        if not settings.constant:
-            return prepared
-        table = prepared.table
-        # Negative cells are left for the fit to refuse.
-        cells = np.where(table.counts < 0, table.counts, table.counts + settings.constant)
-        raised = Table(cells, table.labels, table.variables, percentages=table.percentages)
-        return replace(prepared, table=raised, constant=settings.constant)
+        prepared = with_subset(super().prepare(dataset, settings), settings)
+        return with_constant(prepared, settings.constant)
 
     def ordinate(
         self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
     ) -> CAResult:
-        options = {"beta": settings.beta, "axes": axes, **prepared.supplementary}
+        options = core_options(prepared, centred=settings.centred)
+        options |= {"beta": settings.beta, "axes": axes}
         try:
             return scheduler.quick(correspondence, prepared.table, **options)
         except ZeroCellsError as error:
-            low = offer_beta(prepared, 0.1, "Use β = 0.1", scheduler)
-            raise Refusal(str(error), ADD_CONSTANT, low) from None
+            low = offer_beta(prepared, 0.1, "Use β = 0.1", settings, scheduler)
+            raise Refusal(str(error), offer_constant(prepared.table), low) from None
 
     def describe(self, fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
         result = fit.result
@@ -94,11 +99,14 @@ class PowerCA(LeastSquaresMethod[CAResult]):
             "row_eccentricity": result.row_eccentricity,
             "column_eccentricity": result.column_eccentricity,
         }
-        findings = Findings(summary, notes=_constant_notes(settings))
+        undo = {"beta": settings.beta or 1, "dissimilarity": "power"}
+        notes = constant_notes(fit.prepared, undo, of_ratios=result.geometry.centred)
+        findings = Findings(summary, notes=notes) + find_subset(fit, settings, scheduler)
         findings += super().describe(fit, settings, scheduler)
         if not fit.axes:
             return findings
         findings += find_one_sided_axes(fit, settings, scheduler)
+        findings += Findings(notes=zeros_notes(fit, scheduler))
         findings += Findings(notes=_rare_category_notes(fit, settings, scheduler))
         findings += find_loadings(fit, settings, scheduler)
         return findings + find_distances(result, settings) + find_cells(result)
@@ -123,9 +131,9 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         return replace(
             super().map(result, sets, axes, settings, scheduler),
             sets=drawn,
-            rulers=quotient_rulers(result.table, settings, scaling, result.beta),
+            rulers=quotient_rulers(result.table, settings, scaling, result.geometry),
             scalable=True,
-            centroids=centroids,
+            centroids=centroids if marks_centroids(result.table, settings) else None,
             beta=result.beta,
         )
 
@@ -133,10 +141,13 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         self, fit: Fit[CAResult], sets: Sequence[PointSet], settings: Settings, scheduler: Scheduler
     ) -> View:
         view, result = super().view(fit, sets, settings, scheduler), fit.result
-        if result.beta != 1:
+        if result.geometry.centred:
+            view = view._replace(reading=(*view.reading, Centred(result.beta)))
+        elif result.beta != 1:
             if not (settings.angle or settings.on_right or settings.focus):
                 view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
-            fact = OffCentre(result.beta, result.row_eccentricity, result.column_eccentricity)
+            eccentricities = result.row_eccentricity, result.column_eccentricity
+            fact = OffCentre(result.beta, *eccentricities, marks_centroids(fit.table, settings))
             view = view._replace(reading=(*view.reading, fact))
         if self.scaling(settings) == "contribution" and result.supplementary_columns:
             text = "Supplementary columns contribute nothing, so this scaling omits them."
@@ -144,19 +155,19 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         return view
 
 
-def _constant_notes(settings: Settings) -> tuple[Note, ...]:
-    if not settings.constant:
-        return ()
-    undo = Offer("Remove it", {"constant": 0, "beta": settings.beta or 1, "dissimilarity": "power"})
-    return (Note(f"{settings.constant:g} was added to every cell.", (undo,)),)
+def marks_centroids(table: Table, settings: Settings) -> bool:
+    """Centred points have theirs on the origin, and a subset's would say nothing about β."""
+    return not (settings.centred or isinstance(table, Subset))
 
 
 def _rare_category_notes(
     fit: Fit[CAResult], settings: Settings, scheduler: Scheduler
 ) -> tuple[Note, ...]:
-    clouds, offers = fit.result.clouds(), [Offer("Use taxicab CA", {"method": "taxicab"})]
+    clouds, offers = fit.result.clouds(), []
+    if not isinstance(fit.table, Subset):
+        offers.append(Offer("Use taxicab CA", {"method": "taxicab"}))
     if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
-        offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", scheduler))
+        offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", settings, scheduler))
     return tuple(diagnostics.rare_category_notes(clouds, settings, *offers))
 
 
@@ -166,14 +177,19 @@ def _gain(
     """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
     if scaling == "principal":
         return 1.0
-    classical = scheduler.quick(correspondence, table, axes=max(axes) + 1)
+    subset = {"subset_rows": table.rows, "subset_columns": table.columns}
+    options = subset if isinstance(table, Subset) else {}
+    classical = scheduler.quick(correspondence, whole_of(table), axes=max(axes) + 1, **options)
     sets = rescaled(principal_sets(classical, axes), classical.singular_values, axes, scaling)
     return balancing_gain(sets, scaling, settings)
 
 
-def path(prepared: Prepared, scheduler: Scheduler, *, finer: bool = False) -> tuple[CAResult, ...]:
+def path(
+    prepared: Prepared, scheduler: Scheduler, *, finer: bool = False, centred: bool = False
+) -> tuple[CAResult, ...]:
     """The analysis over the whole range of β."""
-    return scheduler.quick(beta_path, prepared.table, finer=finer, **prepared.supplementary)
+    options = core_options(prepared, centred=centred)
+    return scheduler.quick(beta_path, prepared.table, finer=finer, **options)
 
 
 def path_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:

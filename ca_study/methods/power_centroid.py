@@ -5,9 +5,11 @@ same way, and the first axis can become a mere count of zeros.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ca_core.data.subset import partial_ways
 from ca_core.inference import centroid_axes
 from ca_core.two_way.correspondence import CAResult, correspondence
 from ca_study.compute.scheduler import Scheduler
@@ -55,10 +57,11 @@ class OneSidedAxis(Fact):
 
 
 def _one_sided(result: CAResult) -> tuple[OneSidedAxis, ...]:
-    if result.beta == 1:
+    if result.beta == 1 or result.geometry.centred:
         return ()
     found = centroid_axes(result)
     shares = np.array([found.row_shares, found.column_shares])
+    shares[partial_ways(result.table)] = 0  # a subset lies off the origin at any β
     zeros = np.abs([found.row_zero_correlations, found.column_zero_correlations]).max(axis=0)
     return tuple(
         OneSidedAxis(k, result.table.variables[shares[:, k].argmax()], shares[:, k].max(), zeros[k])
@@ -80,7 +83,7 @@ def find_one_sided_axes(fit: Fit[CAResult], settings: Settings, scheduler: Sched
     if not shown:
         return Findings()
     text = f"At β = {settings.beta:g}, {' and '.join(x.warning for x in shown)}."
-    offers = [Offer("Use β = 1", {"beta": 1})]
+    offers = [Offer("Use the centred form", {"centred": True}), Offer("Use β = 1", {"beta": 1})]
     if len(others := [k + 1 for k in range(fit.axes) if k not in one_sided]) >= 2:
         offers.append(Offer(f"Show axes {others[0]} and {others[1]}", {"plane": others[:2]}))
     text += f" Do not read {'it' if len(shown) == 1 else 'either'} as an opposition."
@@ -98,9 +101,20 @@ def with_one_sided_axes(view: View, axes: tuple[OneSidedAxis, ...], settings: Se
     return view._replace(reading=reading)
 
 
-def offer_beta(prepared: Prepared, beta: float, label: str, scheduler: Scheduler) -> Offer:
+def core_options(prepared: Prepared, *, centred: bool) -> dict[str, Any]:
+    """The keyword arguments of power CA that hold at every β."""
+    rows, columns = prepared.subset
+    subset = {"subset_rows": rows, "subset_columns": columns}
+    return {"centred": centred, **subset, **prepared.supplementary}
+
+
+def offer_beta(
+    prepared: Prepared, beta: float, label: str, settings: Settings, scheduler: Scheduler
+) -> Offer:
     """An offer of another β, which says so if that would make one of the first axes one-sided."""
-    options = {"beta": beta, "axes": 2, **prepared.supplementary}
+    if settings.centred:
+        return Offer(label, {"beta": beta})
+    options = {"beta": beta, "axes": 2, **core_options(prepared, centred=False)}
     if axes := _one_sided(scheduler.quick(correspondence, prepared.table, **options)):
         label += f" (where {axes[0].warning})"
     return Offer(label, {"beta": beta})

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ca_core.data.subset import Subset
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.npa import NPAResult, npa
@@ -13,33 +14,35 @@ from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.orientation import oriented
-from ca_study.messages import Offer, Refusal
+from ca_study.messages import Note, Rank, Refusal
+from ca_study.methods.added_constant import offer_constant
 from ca_study.methods.power_tables import lists_pairs, within_set
 from ca_study.names import mention_set
 from ca_study.planes import in_plane, plane
 from ca_study.settings import Settings
 
-ADD_CONSTANT = Offer("Add 0.5 to every cell", {"constant": 0.5})
-
 
 def loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> CAResult | NPAResult:
-    if settings.dissimilarity == "power":
+    if settings.dissimilarity == "power" or isinstance(fit.table, Subset):
         return fit.result
     options = {"dissimilarity": settings.dissimilarity, "axes": max(fit.axes, 2)}
     try:
         return scheduler.quick(npa, fit.table, **options)
     except ZeroCellsError as error:
-        raise Refusal(str(error), ADD_CONSTANT) from None
+        raise Refusal(str(error), offer_constant(fit.table)) from None
 
 
 def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
-    result, name = loadings(fit, settings, scheduler), settings.dissimilarity
+    result = loadings(fit, settings, scheduler)
+    name = "power" if isinstance(result, CAResult) else settings.dissimilarity
     values = (result.row_loadings, result.column_loadings)
     caption = f"Correlations with the axes, under the {name} dissimilarity."
     tables = common.for_both_sets(fit.table, "loadings", "Loadings", values, caption)
     tables |= _correlation_tables(fit, result, settings)
     if name == "power":
-        return Findings(tables=tables)
+        text = "The loadings of a subset are under the power dissimilarity only."
+        notes = () if name == settings.dissimilarity else (Note(text, rank=Rank.DETAIL),)
+        return Findings(notes=notes, tables=tables)
     tables["npa_axes"] = common.axes_table(
         "Axes of the loadings",
         result.eigenvalues,

@@ -86,7 +86,8 @@ def find_cells(result: CAResult) -> Findings:
         return matrix * np.abs(matrix) / result.inertia
 
     ratios = "Observed over expected: 2 is twice as many as independence would give."
-    shares = "Each cell's share of the inertia at this β; negative where it is rarer than expected."
+    low = "its centred value is" if result.geometry.centred else "it is rarer than expected"
+    shares = f"Each cell's share of the inertia at this β; negative where {low}."
     return Findings(
         tables={
             "quotients": cell_table(table, "Quotients", lambda: quotients(table), ratios),

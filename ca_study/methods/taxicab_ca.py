@@ -5,11 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ca_core.data.dataset import Dataset
+from ca_core.errors import ZeroCellsError
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.supplementary import require_logarithms, split
 from ca_core.two_way.taxicab import (
     EXACT_BY_DEFAULT,
     EXACT_ON_REQUEST,
+    WITHOUT_LOGARITHMS,
     Search,
     TaxicabResult,
+    covariances,
     search_seconds,
     taxicab,
 )
@@ -26,8 +32,9 @@ from ca_study.maps.reading import oppositions, scaling_advice
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, line_of, quotient_rulers
 from ca_study.maps.view import View
-from ca_study.messages import Note, Offer, Statement
+from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods import references
+from ca_study.methods.added_constant import constant_notes, offer_constant, with_constant
 from ca_study.methods.taxicab_counterparts import interbattery_tables
 from ca_study.methods.two_way import TwoWayMethod
 from ca_study.names import mention_at
@@ -61,6 +68,16 @@ class AxisQuality(Fact):
         return Statement("How clean the axes are", text, "axes")
 
 
+@dataclass(frozen=True)
+class OfLogRatios(Fact):
+    def statement(self) -> Statement:
+        text = (
+            "This is taxicab log-ratio analysis, weighted by the margins: profiles are alike when "
+            "the ratios between their cells are. The origin is the geometric mean profile."
+        )
+        return Statement("Log-ratios", text, "axes")
+
+
 class TaxicabCA(TwoWayMethod[TaxicabResult]):
     key = "taxicab"
     question = "What holds despite rare cases?"
@@ -71,9 +88,19 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
     features = TwoWayMethod.features | {Feature.TAXICAB}
     pattern = "the covariances"
 
+    def pattern_of(self, result: TaxicabResult) -> str:
+        return "the weighted log-ratios" if result.geometry.centred else self.pattern
+
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+        prepared = super().prepare(dataset, settings)
+        return with_constant(prepared, settings.constant) if settings.log_ratio else prepared
+
     def fit(
         self, prepared: Prepared, settings: Settings, scheduler: Scheduler
     ) -> Fit[TaxicabResult]:
+        if settings.log_ratio:
+            # A background job could not bring the offers back.
+            _require_logarithms(prepared)
         shape, axes = prepared.active_shape, settings.axes or _DEFAULT_AXES
 
         def attempt(search: Search, label: str) -> TaxicabResult | None:
@@ -85,6 +112,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
                 without={} if search == "criss-cross" else {"search": "criss-cross"},
                 axes=axes,
                 search=search,
+                log_ratio=settings.log_ratio,
                 **prepared.supplementary,
             )
 
@@ -110,7 +138,8 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             tables |= for_both_sets(fit.table, "scores", "TCov scores", scores, caption)
             tables |= interbattery_tables(fit, scheduler)
             tables |= _ordered_residuals(result, ordering_axis(settings, fit.axes))
-        return Findings({"exact": result.exact}, tables=tables)
+        notes = constant_notes(fit.prepared, {"log_ratio": False}, of_ratios=True)
+        return Findings({"exact": result.exact}, notes=notes, tables=tables)
 
     def cell_sizes(self, result: TaxicabResult) -> Array:
         return np.abs(result.residual(0))
@@ -129,6 +158,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             AxisQuality({k + 1: float(result.qsr[k]) for k in axes}, result.exact),
             *oppositions(maps[0]),
             self.strongest_cells(fit, scheduler),
+            *([OfLogRatios()] if result.geometry.centred else []),
             Advice(f"{_TWO_MAPS} {advice.text} Taxicab distances are approximate."),
         )
         return View("Map", maps, fit.axes, reading)
@@ -149,13 +179,16 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             ),
             scaled(sets, dispersions, axes, scaling, settings),
             axis_weights=tuple(dispersions[list(axes)]),
-            rulers=quotient_rulers(table, settings, scaling, 1.0),
+            rulers=quotient_rulers(table, settings, scaling, result.geometry),
             scalable=True,
         )
 
         def ruler(side: int, position: int) -> Ruler:
-            meaning = f"Cases of {mention_at(table, side, position)} above the expected"
-            return linear_ruler(meaning, line_of(result.residual(0), side, position), unit=table.n)
+            label = mention_at(table, side, position)
+            meaning, unit = f"Cases of {label} above the expected", table.n
+            if result.geometry.centred:
+                meaning, unit = f"The weighted log-ratio of {label}, × 10,000", 1e4
+            return linear_ruler(meaning, line_of(result.residual(0), side, position), unit=unit)
 
         scores = [
             replace(x, xy=x.xy * np.asarray(x.masses)[:, None], outlines=None) for x in sets[:2]
@@ -168,6 +201,15 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             rulers=for_sides(ruler, list(tca.rulers)),
         )
         return oriented(tca, settings), oriented(tcov, settings)
+
+
+def _require_logarithms(prepared: Prepared) -> None:
+    table = prepared.table
+    try:
+        require_logarithms(table, split(table, **prepared.supplementary), *WITHOUT_LOGARITHMS)
+    except ZeroCellsError as error:
+        plain = Offer("Use plain taxicab CA", {"log_ratio": False})
+        raise Refusal(str(error), offer_constant(table), plain) from None
 
 
 def _unproven_note(shape: Sequence[int], *, exact_is_coming: bool) -> Note:
@@ -195,11 +237,12 @@ def _qsr_table(result: TaxicabResult) -> LazyTable:
 
 def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]:
     scores = (result.row_scores[:, axis], result.column_scores[:, axis])
+    of_what = " of the weighted log-ratios" if result.geometry.centred else ""
     return {
         "covariance_along_axis": along_scores(
             result.table,
             f"Covariances along axis {axis + 1}",
-            lambda: 1e4 * result.residual(0),
+            lambda: 1e4 * covariances(result.table, Geometry()),
             [1e4 * way for way in scores],
             "Observed minus expected shares of the total, with the scores as margins, × 10,000.",
             margin="score",
@@ -209,6 +252,6 @@ def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]
             f"Residuals along axis {axis + 1}",
             lambda: 1e4 * result.residual(axis),
             scores,
-            "What the earlier axes leave, × 10,000.",
+            f"What the earlier axes leave{of_what}, × 10,000.",
         ),
     }

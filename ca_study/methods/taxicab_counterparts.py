@@ -23,7 +23,8 @@ def interbattery_tables(fit: Fit[TaxicabResult], scheduler: Scheduler) -> dict[s
     """The interbattery scores, with the signs that its map has."""
 
     def scores(title: str, side: int) -> ResultTable:
-        battery = scheduler.quick(interbattery, fit.table, axes=fit.axes)
+        log_ratio = fit.result.geometry.centred
+        battery = scheduler.quick(interbattery, fit.table, axes=fit.axes, log_ratio=log_ratio)
         count = len(battery.shares)
         agreement = (battery.row_scores * fit.result.row_scores[:, :count]).sum(axis=0)
         values = (battery.row_scores, battery.column_scores)[side] * np.where(agreement < 0, -1, 1)
@@ -43,15 +44,17 @@ def interbattery_tables(fit: Fit[TaxicabResult], scheduler: Scheduler) -> dict[s
 def counterparts(
     fit: Fit[TaxicabResult], settings: Settings, scheduler: Scheduler
 ) -> tuple[Map, Map, ResultTable]:
-    """Classical CA and the interbattery map, turned to face as the taxicab maps do."""
+    """CA or log-ratio analysis, and the interbattery map, facing as the taxicab maps do."""
     table, taxi = fit.table, fit.result
-    classical = scheduler.quick(correspondence, table, axes=fit.axes)
-    battery = scheduler.quick(interbattery, table, axes=fit.axes)
+    beta, centred = taxi.geometry.beta, taxi.geometry.centred
+    classical = scheduler.quick(correspondence, table, axes=fit.axes, beta=beta, centred=centred)
+    battery = scheduler.quick(interbattery, table, axes=fit.axes, log_ratio=centred)
+    name = "Classical log-ratio analysis" if centred else "Classical CA"
     count = min(fit.axes, len(classical.eigenvalues), len(battery.shares))
     axes = plane(settings, count)
     maps, cosines = [], []
     for key, title, rows, columns, shares, ours, weights in (
-        ("classical", "Classical CA", classical.row_coordinates, classical.column_coordinates,
+        ("classical", name, classical.row_coordinates, classical.column_coordinates,
          classical.shares, taxi.row_coordinates, taxi.row_masses),
         ("interbattery", "Interbattery analysis", battery.row_scores, battery.column_scores,
          battery.shares, taxi.row_scores, np.ones(len(table.rows))),

@@ -9,11 +9,13 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.data.dataset import Dataset
-from ca_core.two_way.ordination import EuclideanOrdination, Ordination, weighted_matrix
+from ca_core.data.subset import Subset
+from ca_core.two_way.ordination import EuclideanOrdination, Ordination, bent_cells, weighted_matrix
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import common_tables as common
 from ca_study.findings import diagnostics
+from ca_study.findings.arch import find_arch
 from ca_study.findings.association import find_association
 from ca_study.findings.base import Findings, lazy
 from ca_study.findings.cells import StrongestCells, strongest_cells, strongest_cells_table
@@ -65,6 +67,9 @@ class TwoWayMethod(Method[R]):
     ) -> View:
         """The maps of these points, which come in principal coordinates."""
 
+    def pattern_of(self, result: R) -> str:
+        return _of_any_subset(self.pattern, result)
+
     def evidence(self, fit: Fit[R], scheduler: Scheduler) -> Evidence:
         return weigh_evidence(fit, scheduler, whatever_the_fit=True)
 
@@ -89,10 +94,12 @@ class TwoWayMethod(Method[R]):
         cells = self.strongest_cells(fit, scheduler)
         tables = ordered_tables(fit.result, ordering_axis(settings, fit.axes))
         tables["strongest_cells"] = lazy(
-            strongest_cells_table, "Strongest cells", fit.table, cells, self.pattern
+            strongest_cells_table, "Strongest cells", fit.table, cells, self.pattern_of(fit.result)
         )
         notes = diagnostics.two_way_notes(fit, settings, scheduler)
         findings = Findings(notes=tuple(notes)) + findings + Findings(tables=tables)
+        clouds = [(mention_set(x.variable), x.coordinates, x.masses) for x in fit.result.clouds()]
+        findings += find_arch(clouds, plane(settings, fit.axes))
         findings += find_regions(
             fit, {"map": MapPart(plane(settings, fit.axes))}, settings, scheduler
         )
@@ -112,7 +119,14 @@ class TwoWayMethod(Method[R]):
         return scheduler.quick(self._strongest_cells, fit)
 
     def _strongest_cells(self, fit: Fit[R]) -> StrongestCells:
-        return strongest_cells(fit.table, self.cell_sizes(fit.result), fit.prepared.one_case)
+        geometry = fit.result.geometry
+        centred = bent_cells(fit.table, geometry) if geometry.centred else None
+        sizes = self.cell_sizes(fit.result)
+        return strongest_cells(fit.table, sizes, fit.prepared.one_case, centred)
+
+
+def _of_any_subset(pattern: str, result: Ordination) -> str:
+    return f"{pattern} of the subset" if isinstance(result.table, Subset) else pattern
 
 
 class LeastSquaresMethod(TwoWayMethod[E]):
@@ -219,7 +233,9 @@ class LeastSquaresMethod(TwoWayMethod[E]):
         share = result.shares @ np.square(directions).sum(axis=1)
         reading = (
             *([focus] if focus else []),
-            plane_share(chart, share, self.shown_pattern, shape=fit.table.shape),
+            plane_share(
+                chart, share, _of_any_subset(self.shown_pattern, result), shape=fit.table.shape
+            ),
             scaling_advice(scaling, *fit.table.variables),
             *oppositions(chart),
             self.strongest_cells(fit, scheduler),

@@ -13,6 +13,7 @@ from ca_study.settings.analysis import AnalysisSettings
 from ca_study.settings.annotations import AnnotationSettings
 from ca_study.settings.look import LookSettings
 from ca_study.settings.preparing import PreparingSettings
+from ca_study.settings.ratios import RatioSettings
 from ca_study.settings.steps import Step, Use
 from ca_study.settings.survey import SurveySettings
 
@@ -20,7 +21,12 @@ from ca_study.settings.survey import SurveySettings
 # The last one's settings come first. A new file tries them in that order, and others name what
 # the preparing settings make.
 class Settings(
-    LookSettings, AnnotationSettings, SurveySettings, AnalysisSettings, PreparingSettings
+    LookSettings,
+    RatioSettings,
+    AnnotationSettings,
+    SurveySettings,
+    AnalysisSettings,
+    PreparingSettings,
 ):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True

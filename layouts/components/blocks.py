@@ -29,6 +29,7 @@ class Tab(NamedTuple):
     key: str
     title: str
     build: Builder
+    applies: Callable[[Analysis], bool] = lambda _: True
 
 
 def _nothing(_: Analysis) -> Sequence[Any]:
@@ -40,6 +41,7 @@ class Panel(NamedTuple):
 
     tabs: Sequence[Tab]
     bar: Builder = _nothing  # its main controls, above the map
+    beside_beta: Builder = _nothing
     options: Builder = _nothing  # its rarer ones, in the left column
     aside: Builder = _nothing  # what must be seen next to the map
     table: Builder = _nothing  # its ways of reshaping the table

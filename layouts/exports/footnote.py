@@ -9,6 +9,7 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.subset import partial_ways, whole_of
 from ca_core.types import Array
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
@@ -76,7 +77,7 @@ def analysed_table(analysis: Analysis) -> Table:
     prepared = analysis.fit.prepared
     table = prepared.by_wave if isinstance(prepared, PreparedWaves) else prepared.table
     for way in (0, 1):
-        active = set(analysis.table.labels[way])
+        active = set(whole_of(analysis.table).labels[way])
         table = table.select(way, [label for label in table.labels[way] if label in active])
     return table
 
@@ -121,6 +122,10 @@ def _method(analysis: Analysis) -> Iterator[str]:
     yield analysis.method.name
     if Feature.POWER in features:
         yield f"β = {settings.beta:g}"
+        if settings.centred and settings.beta != 1:
+            yield "centred" if settings.beta else "centred (weighted log-ratio analysis)"
+    if Feature.TAXICAB in features and settings.log_ratio:
+        yield "of weighted log-ratios"
     if constant := analysis.fit.prepared.constant:
         yield f"{constant:g} added to every cell"
     if Feature.PAIRED in features and settings.transform == "sqrt":
@@ -166,6 +171,9 @@ def left_out(analysis: Analysis) -> Iterator[str]:
             yield f"Summed over {mention(third)}."
     if lists:
         yield f"Left out: {'; '.join(lists)}."
+    if ways := partial_ways(mapped := analysis.table):
+        lists = [mention_some(mapped.variables[k], mapped.labels[k], _MOST_NAMED) for k in ways]
+        yield f"A subset, with the whole table's margins: {'; '.join(lists)}."
 
 
 def _hidden(analysis: Analysis, chart: Map) -> Iterator[str]:

@@ -20,7 +20,7 @@ _FINE_ENOUGH = 25
 
 def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
     settings, scheduler = analysis.settings, analysis.scheduler
-    results = power_ca.path(analysis.fit.prepared, scheduler, finer=finer)
+    results = power_ca.path(analysis.fit.prepared, scheduler, finer=finer, centred=settings.centred)
     maps = [power_ca.path_map(result, settings, scheduler) for result in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
@@ -36,7 +36,9 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
                 "beta": result.beta,
                 "x": _rounded(xy[:, 0]),
                 "y": _rounded(xy[:, 1]),
-                "centroids": _rounded(np.asarray(chart.centroids).ravel()),
+                "centroids": _rounded(
+                    np.zeros(4) if chart.centroids is None else chart.centroids.ravel()
+                ),
                 "shares": _rounded(_shares(chart, result, settings)),
                 "bounds": bounds(
                     *(points.xy[kept] for points, kept in zip(chart.sets, in_view, strict=True)),

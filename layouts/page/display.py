@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from ca_core.two_way.ordination import Ordination
 from ca_study.analysis import Analysis
 from ca_study.settings.look import FONT_SIZES
 from layouts.components.controls import (
@@ -50,7 +51,7 @@ def display_controls(analysis: Analysis) -> list[Any]:
         fields.append(switch("Flip up and down", "flip_y", settings.flip_y))
     if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
         fields.append(switch("Draw both sets at one size", "balance", settings.balance))
-    if "principal" in analysis.scalings:
+    if "principal" in analysis.scalings and not _is_centred(analysis):
         units = {"quotient": "Quotients", "percent": "Percentages"}
         fields.append(
             segmented("Ticks of a calibrated axis", entries("units", settings.units, units))
@@ -60,6 +61,11 @@ def display_controls(analysis: Analysis) -> list[Any]:
     if settings.colours or settings.emphasised:
         fields.append(row(button("Clear colours and emphasis", change(colours={}, emphasised=[]))))
     return [*fields, *_hidden_chips(analysis)]
+
+
+def _is_centred(analysis: Analysis) -> bool:
+    """Then a calibrated axis reads neither quotients nor percentages."""
+    return isinstance(analysis.result, Ordination) and analysis.result.geometry.centred
 
 
 def _hidden_chips(analysis: Analysis) -> list[Any]:

@@ -50,6 +50,12 @@ def axes_menu(analysis: Analysis, label: str = "Axes to keep") -> Any:
     return menu(f"axes {label}", label, entries("axes", current, texts))
 
 
+def constant_menu(analysis: Analysis) -> Any:
+    now = analysis.settings.constant
+    texts = {x: f"{x:g}" if x else "nothing" for x in sorted({0, 0.01, 0.1, 0.5, 1, now})}
+    return menu("constant", "Add to every cell", entries("constant", now, texts))
+
+
 def axis_chooser(analysis: Analysis, label: str) -> Any:
     current = min(analysis.settings.order_axis, analysis.axes)
     texts = {k: str(k) for k in range(1, max(min(analysis.axes, 8), current) + 1)}

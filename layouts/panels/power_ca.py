@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ca_core import CAResult
+from ca_core.data.subset import Subset
 from ca_core.types import Array
 from ca_study.analysis import Analysis
 from ca_study.methods import power_ca
@@ -13,7 +14,7 @@ from ca_study.methods.power_loadings import loadings, loadings_map
 from ca_study.methods.power_tables import DISTANCES_UNASKED
 from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
-from layouts.components.controls import entries, menu, row, segmented, switch
+from layouts.components.controls import button, change, entries, row, segmented, switch
 from layouts.figures import charts
 from layouts.panels import common
 
@@ -22,22 +23,29 @@ _DISSIMILARITIES = {"power": "Power, at this β", "log": "g = ln", "absolute": "
 
 def _options(analysis: Analysis[CAResult]) -> Sequence[Any]:
     settings = analysis.settings
-    constants = {
-        x: f"{x:g}" if x else "nothing" for x in sorted({0, 0.1, 0.5, 1, settings.constant})
-    }
     many = max(analysis.table.shape) > DISTANCES_UNASKED
     return [
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
-        menu("constant", "Add to every cell", entries("constant", settings.constant, constants)),
+        common.constant_menu(analysis),
         switch("List all distances", "distances", settings.distances) if many else None,
     ]
 
 
+def _beside_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
+    on = analysis.settings.centred
+    title = "Centred, the slider runs from log-ratio analysis at β = 0 to classical CA at β = 1"
+    state = {"role": "switch", "aria_checked": str(on).lower(), "title": title}
+    return [button("Centred", change(centred=not on), "switch", **state)]
+
+
 def _cells(analysis: Analysis[CAResult]) -> Sequence[Any]:
+    signs = "blue where commoner than expected, orange where rarer"
+    if analysis.result.geometry.centred:
+        signs = "blue where its centred value is above 0, orange where below"
     caption = (
         f"A cell holds observed over expected. Colour follows the cell's share of the inertia at "
-        f"β = {analysis.settings.beta:g}: blue where commoner than expected, orange where rarer."
+        f"β = {analysis.settings.beta:g}: {signs}."
     )
     shares = analysis.tables["cell_shares"].data
 
@@ -48,12 +56,16 @@ def _cells(analysis: Analysis[CAResult]) -> Sequence[Any]:
 
 
 def _over_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
-    path, now = power_ca.path(analysis.fit.prepared, analysis.scheduler), analysis.result
+    settings, now = analysis.settings, analysis.result
+    path = power_ca.path(analysis.fit.prepared, analysis.scheduler, centred=settings.centred)
     betas = [result.beta for result in path]
     rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     inertia = charts.curves(
         betas, {"central inertia": [x.inertia for x in path]}, now.beta, [now.inertia], "Inertia"
     )
+    spread = plot("inertia", inertia, "Inertia over β", "The points' spread about the origin.", 300)
+    if not power_ca.marks_centroids(analysis.table, settings):
+        return [spread]
     eccentricities = charts.curves(
         betas,
         {rows: [x.row_eccentricity for x in path], columns: [x.column_eccentricity for x in path]},
@@ -64,7 +76,7 @@ def _over_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
     off_centre = "How far the points' centroid lies from the average profile. It is 0 at β = 1."
     return [
         side_by_side(
-            plot("inertia", inertia, "Inertia over β", "The points' spread about the origin.", 300),
+            spread,
             plot("eccentricity", eccentricities, "Eccentricities over β", off_centre, 300),
         )
     ]
@@ -83,7 +95,7 @@ def _loadings(analysis: Analysis[CAResult]) -> Sequence[Any]:
     if chart.coordinates:
         text += " Open marks are the coordinates, which lie the same way from the origin."
     return [
-        row(segmented("Dissimilarity", choices)),
+        *([] if isinstance(analysis.table, Subset) else [row(segmented("Dissimilarity", choices))]),
         map_plot(chart, analysis, height=520),
         hint(text),
     ]
@@ -99,6 +111,7 @@ PANEL = Panel(
         common.ORDERED,
         common.CLUSTERS,
     ),
+    beside_beta=_beside_beta,
     options=_options,
     table=common.two_way_table,
 )

@@ -27,6 +27,7 @@ ANY_SETTINGS = st.fixed_dictionaries(
         "selected": st.sampled_from([["row: a"], ["row: b", "column: a"], ["row: a", "row: b"]]),
         "left_out": st.sampled_from([{"row": ["a"]}, {"column": ["b"]}]),
         "supplementary": st.sampled_from([{"row": ["b"]}, {"column": ["a"]}]),
+        "subset": st.sampled_from([{"row": ["a"]}, {"row": ["a", "b"], "column": ["a", "b"]}]),
         "clusters": st.sampled_from(["rows", "columns", "both"]),
         "dissimilarity": st.sampled_from(["log", "absolute"]),
         "remove": st.sampled_from([["IJ"], ["IJ", "IK", "JK", "IJK"]]),
@@ -43,6 +44,7 @@ ANY_SETTINGS = st.fixed_dictionaries(
         "rim": st.sampled_from(["rows", "columns"]),
         "moving": st.sampled_from(["rows", "both"]),
         "held_at": st.just("b"),
+        **dict.fromkeys(["centred", "log_ratio"], st.booleans()),
         **dict.fromkeys(["regions", "axes_test", "leave_out_diagonal", "fade"], st.booleans()),
     },
 )

@@ -47,7 +47,11 @@ def test_an_axis_that_counts_zeros_is_not_read_as_an_opposition():
         warning.text == "At β = 0.1, axis 1 mostly counts zeros. Do not read it as an opposition."
     )
     assert warning.rank == Rank.MISLEADING
-    assert offers(warning) == {"Use β = 1": {"beta": 1}, "Show axes 2 and 3": {"plane": [2, 3]}}
+    assert offers(warning) == {
+        "Use the centred form": {"centred": True},
+        "Use β = 1": {"beta": 1},
+        "Show axes 2 and 3": {"plane": [2, 3]},
+    }
 
 
 def test_the_warning_follows_the_axes_on_show():
@@ -62,7 +66,7 @@ def test_the_warning_follows_the_axes_on_show():
 def test_without_zeros_the_axis_only_shifts_the_points(columns, ways_out):
     analysis = study(named(UNEVEN[:, :columns]), beta=0.8, plane=[1, columns])
     warning = note(analysis, f"axis {columns} mostly shifts all points one way")
-    assert len(warning.offers) == ways_out
+    assert len(warning.offers) == 1 + ways_out
     assert "zeros" not in said(analysis)[f"Axis {columns}"]
 
 

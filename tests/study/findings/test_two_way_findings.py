@@ -138,8 +138,10 @@ def test_presence_gets_no_chi_square_no_w_no_tau_and_no_regions(method):
         f"alone averages {test.chance:.0f}."
     )
     assert not {"chi_square", "cramers_v", "corrected_w", "statistic"} & set(analysis.summary)
+    arch = [] if method == "taxicab" else [note(analysis, "The map is an arch").text]
     assert [x.text for x in analysis.notes] == [
-        "There are no regions: presences are not a sample of cases."
+        *arch,
+        "There are no regions: presences are not a sample of cases.",
     ]
 
 
