@@ -54,6 +54,11 @@ def is_recrossed(dataset: Dataset, settings: Settings) -> bool:
     return is_prepared or settings.crossed not in ((), dataset.crossed)
 
 
+def crossed_as_read(settings: Settings) -> tuple[str, ...]:
+    """The variables for a reader to cross. It cannot cross bands, which are not in the file."""
+    return () if {*settings.crossed} & {*settings.bands} else settings.crossed
+
+
 def crossing_notes(dataset: Dataset, data: Dataset, settings: Settings) -> list[Note]:
     """`data` is what `chosen` made of the dataset."""
     if not isinstance(data.data, Cases) or not is_recrossed(dataset, settings):

@@ -18,7 +18,13 @@ class QuestionRoles(NamedTuple):
 
 
 def question_roles(cases: Cases, settings: Settings) -> QuestionRoles:
-    supplementary = tuple(dict.fromkeys(settings.supplementary_variables))
+    """A tick-all question's name stands for its boxes."""
+    boxes = {question.name: question.variables for question in cases.ticks}
+
+    def spelt_out(names: Labels) -> Labels:
+        return tuple(dict.fromkeys(x for name in names for x in boxes.get(name, (name,))))
+
+    supplementary = spelt_out(settings.supplementary_variables)
     chosen = settings.questions
     if chosen is None:
         chosen = tuple(
@@ -26,5 +32,5 @@ def question_roles(cases: Cases, settings: Settings) -> QuestionRoles:
             for name, labels in zip(cases.variables, cases.labels, strict=True)
             if 2 <= len(labels) <= MOST_ANSWERS_UNCHOSEN
         )
-    active = tuple(name for name in dict.fromkeys(chosen) if name not in supplementary)
+    active = tuple(name for name in spelt_out(chosen) if name not in supplementary)
     return QuestionRoles(active, supplementary)

@@ -95,9 +95,9 @@ def _view(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[str, Any
         contents = regions.analysed(opened.reference, opened.source, analysis)
         facts["path"] = regions.path_key(analysis)
     except Misfit as need:
-        contents = regions.misfit(*opened, str(need))
+        contents = regions.misfit(*opened, str(need), scheduler)
     except Waiting:
-        contents, facts["waiting"] = regions.waiting(*opened), True
+        contents, facts["waiting"] = regions.waiting(*opened, scheduler), True
     # What nothing can be shown without comes before what only adds to it.
     if pending := scheduler.pending[-1:] if facts["waiting"] else scheduler.pending:
         facts["pending"] = pending[0]._asdict()
@@ -144,7 +144,7 @@ def _drawn_by_job(
     key = _drawing_key(opened)
     if (drawn := orders.collect(repository, key)) is None:
         facts = _facts(opened) | {"waiting": True, "pending": Pending(key, _DRAWING, {})._asdict()}
-        return _against(regions.waiting(*opened), shown), facts
+        return _against(regions.waiting(*opened, repository.scheduler()), shown), facts
     if "refusal" in drawn:
         raise Refusal(drawn["refusal"], *(Offer(*x) for x in drawn["offers"]))
     updates = {

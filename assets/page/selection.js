@@ -102,14 +102,19 @@
       select([]);
       ca.act(action);
     });
+    const merge = button("Merge", "Merge into one category", () => {
+      const change = ca.questions.merging(keysOf(shown));
+      select([]);
+      ca.study.change(change);
+    });
     emphasis.className = "emphasis";
     const node = element(
       "div",
       { className: "selection-bar", role: "group", ariaLabel: "Edit the selection" },
-      ...[name, count, colour, emphasis, button("Group", "Group", chooseGroup), hide],
+      ...[name, count, colour, emphasis, button("Group", "Group", chooseGroup), hide, merge],
       button("×", "Clear the selection", clear, "quiet"),
     );
-    return { node, name, count, colour, emphasis, hide };
+    return { node, name, count, colour, emphasis, hide, merge };
   }
 
   function updateBar() {
@@ -123,7 +128,7 @@
       return bar?.node.remove();
     }
     bar ??= makeBar();
-    const { node, name, count, colour, emphasis, hide } = bar;
+    const { node, name, count, colour, emphasis, hide, merge } = bar;
     const slot = plot.host.closest("figure").querySelector(".selection-slot");
     if (node.parentNode !== slot) slot.append(node);
     const [first] = shown;
@@ -135,6 +140,7 @@
     count.textContent = `${shown.length.toLocaleString("en")} points`;
     colour.style.setProperty("--colour", first.colour);
     emphasis.ariaPressed = shown.every(({ emphasised }) => emphasised);
+    merge.hidden = !ca.questions.merging(keysOf(shown));
     const verb = isHidden() ? "Show" : "Hide";
     Object.assign(hide, { textContent: verb, ariaLabel: verb, title: verb });
   }

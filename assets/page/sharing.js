@@ -110,8 +110,10 @@
 
   // A link that holds the table of this study. Without cases, it holds only one crossing of them.
   function standingFor({ table, settings }) {
+    const names = () => JSON.parse(document.getElementById("page").dataset.makeTheTable);
+    const isAlike = (made) => names().every((name) => ca.study.same(made[name], settings?.[name]));
     const holdsIt = ({ study, cases }) =>
-      study?.table === table && (cases || ca.study.same(study.settings.crossed, settings?.crossed));
+      study?.table === table && (cases || isAlike(study.settings));
     return table?.startsWith("upload:") ? all().find(holdsIt)?.link : undefined;
   }
 

@@ -15,11 +15,8 @@ class Tally(NamedTuple):
 
     labels: Labels
     totals: Array
+    whole: float
     blank: float = 0.0
-
-    @property
-    def whole(self) -> float:
-        return float(self.totals.sum() + self.blank)
 
 
 class Spread(NamedTuple):
@@ -36,13 +33,31 @@ def tallies(dataset: Dataset) -> dict[str, Tally]:
         weights = None if data.weights is None else np.nan_to_num(data.weights)
         found = [_tally(*each, weights) for each in zip(data.labels, data.codes, strict=True)]
     else:
-        found = [Tally(labels, _margin(data, way)) for way, labels in enumerate(data.labels)]
+        found = [
+            Tally(labels, _margin(data, way), data.n) for way, labels in enumerate(data.labels)
+        ]
     return dict(zip(data.variables, found, strict=True))
 
 
 def _tally(labels: Labels, codes: Array, weights: Array | None) -> Tally:
     totals = np.bincount(np.add(codes, 1, dtype=np.intp), weights, len(labels) + 1)
-    return Tally(labels, totals[1:], float(totals[0]))
+    return Tally(labels, totals[1:], float(totals.sum()), float(totals[0]))
+
+
+def tick_tallies(dataset: Dataset) -> dict[str, Tally]:
+    """By way of each tick-all question, the cases that ticked each option at least once."""
+    cases = dataset.data
+    if not isinstance(cases, Cases):
+        return {}
+    weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
+    found = {}
+    for question in cases.ticks:
+        blank = float(weights @ ~cases.complete([question.name]))
+        for k, (way, labels) in enumerate(question.labels.items()):
+            boxes = ([x for x in question.boxes if x.place[k] == label] for label in labels)
+            totals = [weights @ np.logical_or.reduce([*map(cases.ticked, x)]) for x in boxes]
+            found[way] = Tally(labels, np.array(totals), float(weights.sum()), blank)
+    return found
 
 
 def _margin(table: Table, way: int) -> Array:

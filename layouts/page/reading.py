@@ -9,6 +9,7 @@ from dash import html
 from ca_study.analysis import Analysis
 from ca_study.crossing import is_recrossed, leave_out_offers
 from ca_study.messages import Note, Piece, Rank, Statement
+from ca_study.preparing.notes import is_outdated
 from ca_study.settings import Settings
 from ca_study.storage.origin import FileNote
 from ca_study.storage.repository import StoredStudy
@@ -54,6 +55,8 @@ def _file_notes(source: StoredStudy, settings: Settings) -> list[FileNote]:
 
     def still_holds(note: FileNote) -> bool:
         if note.crossing and is_recrossed(study.dataset, settings):
+            return False
+        if is_outdated(note.text, study.dataset, settings):
             return False
         return not note.leave_out or bool(leave_out_offers(list(note.leave_out), settings))
 

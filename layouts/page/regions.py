@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
@@ -11,7 +10,9 @@ from dash import html
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_study.analysis import Analysis
+from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
+from ca_study.crossing import chosen
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.stacking import WAVE_METHODS
@@ -22,7 +23,9 @@ from layouts.components.identity import frame_key
 from layouts.page import reading, sidebar
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
+from layouts.page.method_list import methods
 from layouts.page.picked import picked
+from layouts.page.question_list import Listed, filter_bar, survey_questions, table_variables
 from layouts.page.toolbar import toolbar
 from layouts.page.wave_offers import sheet_menu, wave_buttons
 from layouts.panels import common, panel_of
@@ -31,6 +34,7 @@ from layouts.panels import common, panel_of
 class Region(StrEnum):
     SOURCE = "source"
     METHODS = "methods"
+    QUESTIONS = "questions"
     TABLE = "table-controls"
     ANNOTATIONS = "annotation-controls"
     DISPLAY = "display-controls"
@@ -51,11 +55,13 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
     panel, tabs = panel_of(settings), tabs_of(analysis)
     current = next((tab for tab in tabs if tab.key == settings.tab), tabs[0])
     maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
-    return _left_column(reference, source, settings, analysis) | {
+    prepared = analysis.fit.prepared.dataset
+    listed = _listed(source, settings, analysis.scheduler)
+    return _left_column(reference, source, listed, analysis) | {
         Region.ANNOTATIONS: annotation_controls(analysis),
         Region.DISPLAY: display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
-        Region.BAR: panel.bar(analysis),
+        Region.BAR: [*filter_bar(prepared, settings, analysis.names), *panel.bar(analysis)],
         Region.MAPS: maps or [_statement(*analysis.presentation.headline[0][:2])],
         Region.TOOLBAR: toolbar(analysis),
         Region.ASIDE: [
@@ -81,47 +87,70 @@ def path_key(analysis: Analysis) -> str | None:
     return frame_key(analysis) if any(chart.beta is not None for chart in analysis.maps) else None
 
 
-def misfit(reference: str, source: StoredStudy, settings: Settings, need: str) -> Contents:
+def misfit(
+    reference: str,
+    source: StoredStudy,
+    settings: Settings,
+    need: str,
+    scheduler: Scheduler | None = None,
+) -> Contents:
     """In place of the map, what the method needs and the ways to get it."""
-    method = method_of(settings)
+    method, listed = method_of(settings), _listed(source, settings, scheduler)
     example = sidebar.open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
     if method.key in WAVE_METHODS:
         actions[:0] = wave_buttons(source.origin)
-    if method.ways == 3 and isinstance(cases := source.study.dataset.data, Cases):
-        used = settings.crossed or source.study.dataset.crossed
+    if method.ways == 3 and isinstance(cases := listed.prepared.data, Cases):
+        used = listed.prepared.crossed
         spare = [name for name in cases.variables if name not in used]
         actions[:0] = [button(f"Add {name}", sidebar.cross([*used, name])) for name in spare[:6]]
     maps = [_statement(method.question, need, row(*actions))]
-    return _without_analysis(reference, source, settings, maps)
+    return _without_analysis(reference, source, listed, maps)
 
 
-def waiting(reference: str, source: StoredStudy, settings: Settings) -> Contents:
+def waiting(
+    reference: str, source: StoredStudy, settings: Settings, scheduler: Scheduler
+) -> Contents:
+    listed = _listed(source, settings, scheduler)
     text = "This table takes a while. The map will appear when the work above has finished."
-    return _without_analysis(reference, source, settings, [_statement("Working", text)])
+    return _without_analysis(reference, source, listed, [_statement("Working", text)])
+
+
+def _listed(source: StoredStudy, settings: Settings, scheduler: Scheduler | None) -> Listed:
+    dataset, scheduler = source.study.dataset, scheduler or Scheduler()
+    return Listed(dataset, chosen(dataset, settings, scheduler), settings, scheduler)
 
 
 def _without_analysis(
-    reference: str, source: StoredStudy, settings: Settings, maps: list[Any]
+    reference: str, source: StoredStudy, listed: Listed, maps: list[Any]
 ) -> Contents:
     contents: Contents = dict.fromkeys(Region, ())
-    contents |= _left_column(reference, source, settings, None)
-    return contents | {Region.MAPS: maps, Region.ASIDE: reading.notes(source, settings, None)}
+    return contents | {
+        **_left_column(reference, source, listed, None),
+        Region.BAR: filter_bar(listed.prepared, listed.settings, listed.names),
+        Region.MAPS: maps,
+        Region.ASIDE: reading.notes(source, listed.settings, None),
+    }
 
 
 def _left_column(
-    reference: str, source: StoredStudy, settings: Settings, analysis: Analysis | None
+    reference: str, source: StoredStudy, listed: Listed, analysis: Analysis | None
 ) -> Contents:
-    table = analysis.source if analysis else None
-    with suppress(InputError):  # a sparse table can be too large to fill in
-        table = table or replace(source.study, settings=settings).table
+    settings, table, controls = listed.settings, None, []
+    if not listed.is_survey:
+        table = analysis.source if analysis else None
+        with suppress(InputError):  # a sparse table can be too large to fill in
+            table = table or listed.prepared.table
+    if table:
+        controls = [*sidebar.table_controls(table, settings, analysis), *table_variables(listed)]
     return {
         Region.SOURCE: [
-            *sidebar.data_summary(reference, source, settings, table),
+            *sidebar.data_summary(reference, source, listed, table),
             *sheet_menu(source.origin),
         ],
-        Region.METHODS: sidebar.methods(settings),
-        Region.TABLE: sidebar.table_controls(table, settings, analysis) if table else (),
+        Region.METHODS: methods(listed.prepared, settings),
+        Region.QUESTIONS: survey_questions(listed),
+        Region.TABLE: controls,
     }
 
 

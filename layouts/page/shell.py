@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
 from ca_study.settings import defaults
+from ca_study.settings.preparing import PREPARING
 from ca_study.settings.steps import Step, Survives
 from layouts.components.controls import attributes, button
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
@@ -39,6 +40,7 @@ def shell(config: Config) -> Component:
         disable_n_clicks=True,
         **attributes(
             data_reset_on_crossing=json.dumps(_FOR_A_NEW_CROSSING),
+            data_make_the_table=json.dumps(["crossed", *PREPARING]),
             data_not_undone=json.dumps(_NOT_UNDONE),
         ),
     )
@@ -54,6 +56,7 @@ def _fold(region: Region, title: str) -> Component:
 
 def _left_column() -> Component:
     folds = {
+        Region.QUESTIONS: "Survey questions",
         Region.TABLE: "Rows and columns",
         Region.DISPLAY: "Map display",
         Region.OPTIONS: "Method options",

@@ -7,15 +7,17 @@ from dash import html
 
 from ca_core import Table
 from ca_core.data.cases import Cases
-from ca_core.data.dataset import Dataset
+from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.errors import name_some
+from ca_io.errors import counted
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
-from ca_study.crossing import is_recrossed
-from ca_study.methods import METHODS
+from ca_study.crossing import crossed_as_read, is_recrossed
 from ca_study.names import Names
 from ca_study.prepare import arranged
+from ca_study.preparing.steps import prepared_data
 from ca_study.sampling import respondents
-from ca_study.settings import Settings, defaults
+from ca_study.settings import Settings
 from ca_study.storage.repository import StoredStudy
 from layouts.components.controls import (
     Action,
@@ -28,6 +30,7 @@ from layouts.components.controls import (
     row,
 )
 from layouts.components.map_edits import edit_button, level_fields, name_field
+from layouts.page.question_list import Listed
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
 
@@ -40,9 +43,6 @@ _CELL_MEANINGS = {
     "amounts": "an amount, not of cases",
 }
 
-# What made sense for one method and may not for the next.
-_FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
-
 
 def open_example(key: str, **settings: Any) -> Action:
     own = EXAMPLES[key].settings
@@ -51,12 +51,13 @@ def open_example(key: str, **settings: Any) -> Action:
 
 
 def data_summary(
-    reference: str, source: StoredStudy, settings: Settings, table: Table | None
+    reference: str, source: StoredStudy, listed: Listed, table: Table | None
 ) -> list[Any]:
+    settings, cases = listed.settings, listed.prepared.data
     choices = [
         (x.title, open_example(key), reference == f"example:{key}") for key, x in EXAMPLES.items()
     ]
-    parts = source.origin.parts_crossing(settings.crossed)
+    parts = source.origin.parts_crossing(crossed_as_read(settings))
     review = [
         button(
             "Check how it was read" if len(parts) == 1 else f"Check table {k + 1}",
@@ -66,16 +67,20 @@ def data_summary(
         for k in range(len(parts))
     ]
     name = None if reference.startswith("example:") else html.Strong(f"{source.study.name}. ")
-    summary, cases = source.origin.summary, source.study.dataset.data
-    menus = []
-    if table and isinstance(cases, Cases):
+    summary, menus = source.origin.summary, []
+    if listed.is_survey and source.origin.parts and isinstance(read := listed.original.data, Cases):
+        summary = _survey_summary(read, listed.original.cells)
+    elif table and isinstance(cases, Cases):
         menus = _crossing_menus(cases, table, Names(settings.names))
-        if is_recrossed(source.study.dataset, settings):
+        if is_recrossed(listed.original, settings):
             size = " × ".join(f"{length:,}" for length in table.shape)
             total = f"n = {table.n:,.10g}"
-            if source.study.dataset.cells == "weighted":
+            if listed.prepared.cells == "weighted":
                 total = f"{cases.complete(table.variables).sum():,} weighted cases"
             summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
+    if not listed.is_survey:
+        detected = prepared_data(listed.original, settings, listed.scheduler)
+        menus += _cell_meaning(detected, settings)
     return [
         menu("example", "Or pick an example", choices, hint="Examples"),
         html.P(
@@ -84,8 +89,15 @@ def data_summary(
             className="hint",
         ),
         *menus,
-        *_cell_meaning(source.study.dataset, settings),
     ]
+
+
+def _survey_summary(cases: Cases, cells: CellMeaning) -> str:
+    unit = "line" if cells != "weighted" and cases.weights is not None else "case"
+    parts = [counted(len(cases), unit), counted(len(cases.on_offer), "question")]
+    if cases.numbers:
+        parts.append(counted(len(cases.numbers), "number"))
+    return f"Read {name_some(parts)}."
 
 
 def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
@@ -99,18 +111,6 @@ def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
     if current == "weighted" and (settings.effective_n or not respondents(dataset)):
         fields.append(number_field("Effective n, for tests", "effective_n", settings.effective_n))
     return fields
-
-
-def methods(settings: Settings) -> list[Any]:
-    return [
-        button(
-            [html.Span(method.question), html.Small(method.name)],
-            change(method=key, **_FOR_A_NEW_METHOD) if key != settings.method else {},
-            aria_pressed=str(key == settings.method).lower(),
-            data_method=key,
-        )
-        for key, method in METHODS.items()
-    ]
 
 
 def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None) -> list[Any]:

@@ -49,7 +49,10 @@ class Explorer:
         self.settle()
 
     def method(self, key):
-        self.page.click(f"#methods [data-method={key}]")
+        entry = self.page.locator(f"#methods [data-method={key}]")
+        if not entry.is_visible():
+            self.page.click("#methods summary")
+        entry.click()
         self.settle()
 
     def unfold(self, title):

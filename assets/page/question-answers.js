@@ -1,0 +1,150 @@
+// A question's answers in the list: tick some, and then merge, move, rename or filter by them.
+((ca) => {
+  const BLANK = "";
+  const SEARCHED_FROM = 16;
+  const MARKS = { passive: "passive", leftOut: "left out", dropped: "filtered out" };
+
+  const count = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
+
+  // Never rounds a share up to the 5% under which answers count as rare.
+  function percent(share) {
+    if (share > 0 && share < 0.001) return "<0.1%";
+    if (share > 0 && share < 0.1) return `${(Math.floor(share * 1000 + 1e-9) / 10).toFixed(1)}%`;
+    return `${Math.round(share * 100)}%`;
+  }
+
+  function answerRow(list, entry, answer, chosen) {
+    const { element } = ca.editForm;
+    const box = element("input", { type: "checkbox", checked: chosen.has(answer.label) });
+    box.dataset.focus = `answer ${answer.label}`;
+    box.onchange = () => chosen[box.checked ? "add" : "delete"](answer.label);
+    const marks = Object.keys(MARKS).filter((mark) => answer[mark]);
+    const tags = marks.map((mark) => element("small", {}, MARKS[mark]));
+    const share = entry.whole > 0 ? answer.total / entry.whole : 0;
+    const text = element("span", {}, ca.questionChanges.textOf(answer), ...tags);
+    if (answer.members) text.title = `Merged from: ${answer.members.join(", ")}`;
+    const figures = [count(list.cases ? Math.round(answer.total) : answer.total)];
+    if (list.cases) figures.push(percent(share));
+    const shown = list.cells === "percentages" || answer.dropped ? [] : figures;
+    const row = element("label", {}, box, text, ...shown.map((one) => element("data", {}, one)));
+    row.classList.toggle("inactive", marks.length > 0 || answer.label === BLANK);
+    row.style.setProperty("--share", `${shown.length ? 100 * share : 0}%`);
+    return row;
+  }
+
+  function rename(opener, heading, named) {
+    const fields = named.map(({ key, value, hint }) => ({
+      ...{ key, value, hint },
+      label: named.length > 1 ? `Name of ${hint}` : "Name",
+    }));
+    const pairs = (now) => now.filter((x) => x.isChanged).map(({ key, value }) => [key, value]);
+    const save = (now) => ca.edits.withEntries("names", pairs(now));
+    ca.editForm.open(opener, { heading, fields, save });
+  }
+
+  // Each is a button's text, its longer name, and what it does. Only those that apply are given.
+  function actionsOn(list, entry, chosen) {
+    const { labelsOf, listed, merge, move, split, textOf, without, withValue } = ca.questionChanges;
+    const { change } = ca.study;
+    const answers = entry.answers.filter(({ label }) => chosen.has(label));
+    const labels = labelsOf(answers);
+    const named = answers.map((answer) => ({
+      key: `${entry.name}: ${answer.label}`,
+      value: textOf(answer),
+      hint: answer.label,
+    }));
+    const finish = (settings, ...stillChosen) => {
+      chosen.clear();
+      for (const label of stillChosen) chosen.add(label);
+      change(settings);
+    };
+    const actions = [];
+    const offer = (applies, ...action) => applies && actions.push(action);
+    const some = answers.length > 0;
+    const arePassive = answers.every(({ passive }) => passive);
+    const stillIn = () => [
+      ...labelsOf(entry.answers.filter(({ dropped }) => !dropped)),
+      ...(entry.dropsBlanks ? [] : [BLANK]),
+    ];
+
+    offer(answers.length > 1, "Merge", "Merge", () => {
+      const merged = merge(entry, answers);
+      finish(merged.change, merged.label);
+    });
+    offer(answers.length === 1 && answers[0].members, "Split", "Split again", () =>
+      finish(split(entry, answers[0])),
+    );
+    offer(some && answers.length <= 8, "Rename", "Rename", ({ currentTarget }) =>
+      rename(currentTarget, "Rename", named),
+    );
+    offer(some, "↑", "Move up", () => change(move(entry, labels, -1)));
+    offer(some, "↓", "Move down", () => change(move(entry, labels, 1)));
+    const passiveText = arePassive ? "Make active" : "Make passive";
+    offer(some && entry.canBePassive, passiveText, passiveText, () =>
+      finish(listed("supplementary", entry, labels, !arePassive)),
+    );
+    offer(
+      answers.some(({ leftOut }) => leftOut),
+      "Put back",
+      "Put back",
+      () => finish(listed("left_out", entry, labels, false)),
+    );
+    if (!list.cases || !chosen.size) return actions;
+    offer(true, "Keep only", "Keep only the cases with these answers", () =>
+      finish(withValue("filters", entry, [...chosen])),
+    );
+    const rest = without(stillIn(), [...chosen]);
+    const canDrop = entry.answers.length === entry.count && rest.length && !entry.tickAll;
+    offer(canDrop, "Drop", "Drop the cases with these answers", () =>
+      finish(withValue("filters", entry, rest)),
+    );
+    return actions;
+  }
+
+  function search(rows) {
+    const box = ca.editForm.element("input", { type: "search", placeholder: "Find" });
+    box.ariaLabel = "Find a category";
+    box.oninput = () => {
+      const wanted = box.value.trim().toLowerCase();
+      for (const row of rows)
+        row.hidden = !row.children[1].textContent.toLowerCase().includes(wanted);
+    };
+    return box;
+  }
+
+  // `chosen` is the set of ticked labels, which outlives the drawing.
+  function draw(list, entry, chosen) {
+    const { element, button } = ca.editForm;
+    const answers = [...entry.answers];
+    if (entry.blank && !entry.tickAll)
+      answers.push({ label: BLANK, text: "Blank", total: entry.blank });
+    const known = new Set(ca.questionChanges.labelsOf(answers));
+    for (const label of chosen) if (!known.has(label)) chosen.delete(label);
+    const rows = answers.map((answer) => answerRow(list, entry, answer, chosen));
+    const tools = element("div", { className: "answer-tools" });
+    const drawTools = () => {
+      const buttons = actionsOn(list, entry, chosen).map(([text, name, act]) => {
+        const node = button(text, name, act);
+        node.dataset.focus = name;
+        return node;
+      });
+      const what = list.cases ? "answers to merge, move, rename or filter" : "some to change them";
+      const hint = element("span", { className: "hint" }, `Tick ${what}.`);
+      tools.replaceChildren(...(buttons.length ? buttons : [hint]));
+    };
+    drawTools();
+    const group = element("div", { className: "answers", role: "group" }, ...rows);
+    group.ariaLabel = entry.text;
+    group.onchange = drawTools;
+    const unlisted = entry.count - entry.answers.length;
+    return [
+      rows.length >= SEARCHED_FROM && search(rows),
+      group,
+      unlisted > 0 &&
+        element("p", { className: "hint" }, `${count(unlisted)} more are not listed.`),
+      tools,
+    ].filter(Boolean);
+  }
+
+  ca.questionAnswers = { draw, rename, percent };
+})(window.caExplorer);

@@ -1,0 +1,181 @@
+// Turns what is done to a question into settings. Each function gives one change of the study.
+// Settings name answers by label, so whatever changes the labels must change those settings too.
+((ca) => {
+  const LISTS_OF_LABELS = ["category_order", "filters", "left_out", "supplementary"];
+  const MOST_JOINED = 3;
+  const LONGEST_LABEL = 200;
+
+  const entryOf = (setting, name) => ca.edits.entriesOf(setting).get(name);
+  const textOf = (answer) => answer.text ?? answer.label;
+  const labelsOf = (answers) => answers.map(({ label }) => label);
+  // A grid has two entries, and one role.
+  const askedAs = (entry) => entry.tickAll ?? entry.name;
+  const without = (list, gone) => list.filter((item) => !gone.includes(item));
+
+  // In a square table, what is done to the rows is done to the columns.
+  function withValue(setting, entry, value) {
+    const isEmpty = value == null || (typeof value === "object" && !Object.keys(value).length);
+    const all = ca.edits.entriesOf(setting);
+    for (const name of [entry.name, entry.twin].filter(Boolean)) {
+      if (isEmpty) all.delete(name);
+      else all.set(name, value);
+    }
+    return { [setting]: Object.fromEntries(all) };
+  }
+
+  // Clears the settings that single out one of these categories.
+  function unpicked(entry, labels) {
+    const change = { selected: [] };
+    const keys = labels.map((label) => `${entry.name}: ${label}`);
+    for (const name of ["level", "levels", "held_at", "focus", "on_right"]) {
+      const values = [ca.study.setting(name, [])].flat();
+      if (values.some((value) => labels.includes(value) || keys.includes(value)))
+        change[name] = null;
+    }
+    return change;
+  }
+
+  // The labels `old` give way to `fresh`. These are passive or left out only if all of `old` were.
+  function relabelled(entry, old, fresh) {
+    const change = unpicked(entry, old);
+    for (const setting of LISTS_OF_LABELS) {
+      const list = entryOf(setting, entry.name);
+      if (!list) continue;
+      const needsAll = setting === "left_out" || setting === "supplementary";
+      const put = !needsAll || old.every((label) => list.includes(label)) ? fresh : [];
+      const now = new Set(list.flatMap((label) => (old.includes(label) ? put : [label])));
+      Object.assign(change, withValue(setting, entry, [...now]));
+    }
+    return change;
+  }
+
+  function mergedLabel(entry, answers) {
+    const texts = answers.map(textOf);
+    if (texts.length > MOST_JOINED) texts.splice(2, Infinity, `${texts.length - 2} more`);
+    let label = texts.join(" + ").slice(0, LONGEST_LABEL);
+    while (labelsOf(entry.answers).includes(label)) label += "′";
+    return label;
+  }
+
+  function merge(entry, answers) {
+    const groups = new Map(Object.entries(entryOf("merged", entry.name) ?? {}));
+    const label = mergedLabel(entry, answers);
+    for (const answer of answers) groups.delete(answer.label);
+    groups.set(
+      label,
+      answers.flatMap((answer) => answer.members ?? [answer.label]),
+    );
+    const merged = withValue("merged", entry, Object.fromEntries(groups));
+    return { label, change: { ...relabelled(entry, labelsOf(answers), [label]), ...merged } };
+  }
+
+  function split(entry, { label, members }) {
+    const groups = Object.entries(entryOf("merged", entry.name)).filter(([key]) => key !== label);
+    return {
+      ...relabelled(entry, [label], members),
+      ...withValue("merged", entry, Object.fromEntries(groups)),
+    };
+  }
+
+  // Each chosen answer passes its neighbour, upwards for -1.
+  function move(entry, chosen, step) {
+    const shown = labelsOf(entry.answers);
+    const asked = entryOf("category_order", entry.name); // ahead of the list, after quick clicks
+    const order = asked?.length === shown.length ? [...asked] : shown;
+    if (step > 0) order.reverse();
+    for (let k = 1; k < order.length; k += 1) {
+      if (chosen.includes(order[k]) && !chosen.includes(order[k - 1]))
+        [order[k - 1], order[k]] = [order[k], order[k - 1]];
+    }
+    return withValue("category_order", entry, step > 0 ? order.reverse() : order);
+  }
+
+  function listed(setting, entry, labels, areIn) {
+    const others = without(entryOf(setting, entry.name) ?? [], labels);
+    return withValue(setting, entry, areIn ? [...others, ...labels] : others);
+  }
+
+  function roles(list, names, role) {
+    const setting = ca.study.setting;
+    const supplementary = without(setting("supplementary_variables", []), names);
+    const active = new Set(without(setting("questions", list.usual), names));
+    if (role === "active") for (const name of names) active.add(name);
+    if (role === "supplementary") supplementary.push(...names);
+    return {
+      questions: [
+        ...new Set([...list.entries.map(askedAs).filter((x) => active.has(x)), ...active]),
+      ],
+      supplementary_variables: supplementary,
+    };
+  }
+
+  // What a cell means, and how many cases the table is worth, follow from the weight.
+  const weighted = (weight) => ({ weight, cells: null, effective_n: null });
+
+  function role(list, entry, wanted) {
+    const isOwn = entry.name === list.ownWeight;
+    const change = entry.kind === "question" && wanted === "weight" ? asNumber(list, entry) : {};
+    if (wanted === "weight") Object.assign(change, weighted(isOwn ? null : entry.name));
+    else if (entry.role === "weight") Object.assign(change, weighted(""));
+    if (list.survey && entry.kind !== "weight")
+      Object.assign(change, roles(list, [askedAs(entry)], wanted));
+    return change;
+  }
+
+  // For a variable whose answers are about to be others.
+  function withoutAnswers(entry) {
+    const settings = [...LISTS_OF_LABELS, "merged", "in_order"];
+    const cleared = settings.map((setting) => withValue(setting, entry, null));
+    return Object.assign(unpicked(entry, labelsOf(entry.answers ?? [])), ...cleared);
+  }
+
+  // For one that is about to be a number, which can be neither active nor crossed.
+  function noLongerQuestion(entry) {
+    const setting = ca.study.setting;
+    const change = withoutAnswers(entry);
+    if (setting("questions")) change.questions = without(setting("questions"), [entry.name]);
+    if ([...setting("crossed", []), ...setting("variables", [])].includes(entry.name))
+      Object.assign(change, { crossed: [], variables: [], ranks: null, reference: null });
+    return change;
+  }
+
+  function asNumber(list, entry) {
+    const numbers = ca.edits.withMembers("as_numbers", [entry.name], true);
+    const change = { ...noLongerQuestion(entry), ...numbers };
+    const staysInSight = list.survey && entry.role === "active";
+    return staysInSight ? { ...change, ...roles(list, [entry.name], "supplementary") } : change;
+  }
+
+  function asQuestion(entry) {
+    return {
+      ...withoutAnswers(entry),
+      ...ca.edits.withMembers("as_numbers", [entry.name], false),
+      ...withValue("bands", entry, null),
+      ...withValue("ranges", entry, null),
+      ...(entry.role === "weight" && weighted("")),
+    };
+  }
+
+  // A number that was not in use is cut in order to be used, so it becomes active.
+  function cut(list, entry, bands) {
+    const joins = list.survey && entry.kind === "number" && entry.role === "unused";
+    return {
+      ...withoutAnswers(entry),
+      ...withValue("bands", entry, bands),
+      ...(joins && roles(list, [entry.name], "active")),
+    };
+  }
+
+  function uncut(entry) {
+    return {
+      ...noLongerQuestion(entry),
+      ...withValue("bands", entry, null),
+      ...(entry.wasQuestion && ca.edits.withMembers("as_numbers", [entry.name], true)),
+    };
+  }
+
+  ca.questionChanges = {
+    ...{ textOf, labelsOf, without, withValue, listed, merge, split, move },
+    ...{ askedAs, role, roles, asNumber, asQuestion, cut, uncut },
+  };
+})(window.caExplorer);

@@ -1,0 +1,269 @@
+// Draws the list of questions from its `data-questions`. An entry that has not changed keeps its
+// elements, so a reply from the server closes no menu and wipes nothing that is being typed.
+((ca) => {
+  const SEARCHED_FROM = 8;
+  const ROLES = {
+    active: "Active",
+    supplementary: "Supplementary",
+    weight: "Weight",
+    unused: "Unused",
+  };
+  const WEIGHTS = { weighted: "a sampling weight", counts: "a count of identical cases" };
+  const chosen = new Set(); // the ticked answers of the open entry
+  let source = null;
+  let list = null;
+  let rows = new Map();
+  let opened = null;
+  let frame = null;
+
+  const number = (value) =>
+    value.toLocaleString("en", { maximumSignificantDigits: 6, useGrouping: "min2" });
+  const plural = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
+
+  function rolesOf({ kind, canBeNumber, role }) {
+    if (kind === "identifier" || !list.cases) return [];
+    const weight = kind !== "question" || canBeNumber || role === "weight" ? ["weight"] : [];
+    if (!list.survey || kind === "weight") return kind === "question" ? [] : ["weight", "unused"];
+    return [...(kind === "question" ? ["active"] : []), "supplementary", ...weight, "unused"];
+  }
+
+  function summaryOf(entry) {
+    const { kind, answers = [], span } = entry;
+    const blank = entry.blankShare ?? entry.blank / entry.whole;
+    const passive = answers.filter((answer) => answer.passive).length;
+    const nouns = list.cases ? [entry.tickAll ? "option" : "answer"] : ["category", "categories"];
+    return [
+      list.cases && entry.text !== entry.name && entry.name,
+      kind === "identifier" && "not usable: too many different values",
+      kind === "weight" && "the file's weight",
+      kind === "number" && (span ? span.map(number).join(" to ") : "a number"),
+      entry.tickAll && "tick all that apply",
+      kind === "question" && plural(entry.count, ...(entry.bands ? ["band"] : nouns)),
+      blank > 0 && `${ca.questionAnswers.percent(blank)} blank`,
+      passive && `${passive} passive`,
+    ].filter(Boolean);
+  }
+
+  function menu(name, texts, value, choose) {
+    const options = Object.entries(texts).map(([key, text]) => new Option(text, key));
+    const node = ca.editForm.element("select", { ariaLabel: name }, ...options);
+    node.value = value;
+    Object.assign(node.dataset, { focus: name, value });
+    node.onchange = () => ca.study.change(choose(node.value));
+    return node;
+  }
+
+  function roleOf(entry) {
+    const offered = rolesOf(entry);
+    if (!offered.length) {
+      const isCrossed = entry.role === "active";
+      return isCrossed ? ca.editForm.element("small", { className: "crossed" }, "crossed") : "";
+    }
+    const texts = Object.fromEntries(offered.map((role) => [role, ROLES[role]]));
+    const choose = (role) => ca.questionChanges.role(list, entry, role);
+    return menu(`Role of ${entry.name}`, texts, entry.role, choose);
+  }
+
+  function weightKind() {
+    const { element } = ca.editForm;
+    const select = menu("Each weight is", WEIGHTS, list.cells, (cells) => ({ cells }));
+    const caption = element("span", { className: "caption" }, "Each weight is");
+    return element("label", { className: "field" }, caption, select);
+  }
+
+  function orderSwitch(entry) {
+    const flip = () =>
+      ca.study.change(ca.questionChanges.withValue("in_order", entry, !entry.ordered));
+    const node = ca.editForm.button("Answers are in order", "Answers are in order", flip, "switch");
+    node.dataset.focus = "in order";
+    return Object.assign(node, { role: "switch", ariaChecked: entry.ordered });
+  }
+
+  function linksOf(entry) {
+    const { asNumber, asQuestion, uncut, withValue } = ca.questionChanges;
+    const { button, element } = ca.editForm;
+    const link = (applies, text, settings) =>
+      applies && button(text, text, () => ca.study.change(settings()), "link");
+    const unfiltered = () => ({
+      ...withValue("filters", entry, null),
+      ...withValue("ranges", entry, null),
+    });
+    const named = [{ key: entry.name, value: entry.text, hint: entry.name }];
+    const heading = `Rename the ${list.cases && entry.answers ? "question" : "variable"}`;
+    const rename = (event) => ca.questionAnswers.rename(event.currentTarget, heading, named);
+    const links = [
+      link(entry.filtered || entry.range, "Remove its filter", unfiltered),
+      link(entry.reordered, "Restore the order", () => withValue("category_order", entry, null)),
+      link(entry.bands, "Remove the bands", () => uncut(entry)),
+      link(entry.canBeNumber, "Treat as a number", () => asNumber(list, entry)),
+      link(entry.kind === "number" && entry.wasQuestion, "Treat as a question", () =>
+        asQuestion(entry),
+      ),
+      entry.kind !== "weight" && button(heading, heading, rename, "link"),
+    ];
+    return element("div", { className: "question-links" }, ...links.filter(Boolean));
+  }
+
+  function bodyOf(entry) {
+    const parts = [
+      entry.role === "weight" && list.cells in WEIGHTS && weightKind(),
+      entry.answers && ca.questionAnswers.draw(list, entry, chosen),
+      entry.answers && list.survey && !entry.tickAll && orderSwitch(entry),
+      "span" in entry && ca.questionNumbers.draw(list, entry),
+      linksOf(entry),
+    ];
+    const body = ca.editForm.element("div", { className: "question-body" });
+    body.append(...parts.flat().filter(Boolean));
+    return body;
+  }
+
+  function toggle(name) {
+    opened = opened === name ? null : name;
+    chosen.clear();
+    drawRows();
+    rows.get(name).node.scrollIntoView({ block: "nearest" });
+  }
+
+  function rowOf(entry) {
+    const { element } = ca.editForm;
+    const isOpen = entry.name === opened;
+    const opens =
+      entry.kind !== "identifier" && (entry.kind !== "weight" || entry.role !== "unused");
+    const summary = element("small", {}, summaryOf(entry).join(" · "));
+    if (entry.filtered || entry.range) summary.prepend(element("mark", {}, "filter"), " ");
+    const text = element("span", {}, (!isOpen && entry.short) || entry.text);
+    const head = element(opens ? "button" : "div", { title: entry.text }, text, summary);
+    head.className = "question-name";
+    head.dataset.focus = "name";
+    if (opens) Object.assign(head, { ariaExpanded: isOpen, onclick: () => toggle(entry.name) });
+    const node = element("li", {}, head, roleOf(entry), isOpen && opens ? bodyOf(entry) : "");
+    node.dataset.question = entry.name;
+    node.dataset.role = list.survey || !opens ? (entry.role ?? "unused") : "";
+    return node;
+  }
+
+  // Puts a new drawing in the old one's place, with the keyboard and the scroll where they were.
+  function replaceRow(old, node) {
+    const hadFocus = old.contains(document.activeElement);
+    const key = document.activeElement.dataset.focus;
+    const scrolled = old.querySelector(".answers")?.scrollTop ?? 0;
+    old.replaceWith(node);
+    node.querySelector(".answers")?.scrollTo(0, scrolled);
+    const controls = [...node.querySelectorAll("[data-focus]")];
+    const same = controls.find(({ dataset }) => dataset.focus === key);
+    if (hadFocus) (same ?? controls[0]).focus({ preventScroll: true });
+  }
+
+  function drawRows() {
+    const { entries, usual, ...about } = list;
+    const drawn = entries.map((entry) => {
+      const state = JSON.stringify([entry, about, entry.name === opened]);
+      const old = rows.get(entry.name);
+      if (old?.state === state) return [entry.name, old];
+      const node = rowOf(entry);
+      if (old) replaceRow(old.node, node);
+      return [entry.name, { state, node }];
+    });
+    rows = new Map(drawn);
+    const nodes = drawn.map(([, { node }]) => node);
+    const shown = frame.items.children;
+    if (nodes.length !== shown.length || nodes.some((node, k) => node !== shown[k])) {
+      frame.items.replaceChildren(...nodes);
+      rows.get(opened)?.node.scrollIntoView({ block: "nearest" });
+    }
+    applySearch();
+  }
+
+  // Every word must be in the question's name, its wording or one of its answers.
+  function found() {
+    const words = frame.search.hidden ? [] : frame.search.value.toLowerCase().split(/\s+/);
+    const wording = ({ name, text }) => `${name} ${text}`;
+    const withAnswers = (entry) =>
+      `${wording(entry)} ${(entry.answers ?? []).map(ca.questionChanges.textOf).join(" ")}`;
+    const matching = (textOf) =>
+      list.entries.filter((entry) => {
+        const text = textOf(entry).toLowerCase();
+        return words.every((word) => text.includes(word));
+      });
+    const byWording = matching(wording);
+    return byWording.length ? byWording : matching(withAnswers);
+  }
+
+  function setAll(role) {
+    const { askedAs } = ca.questionChanges;
+    const takes = (entry) =>
+      role === "active"
+        ? list.usual.includes(askedAs(entry))
+        : rolesOf(entry).includes("supplementary") && entry.role !== "weight";
+    const names = found().flatMap((entry) => (takes(entry) ? [askedAs(entry)] : []));
+    ca.study.change(ca.questionChanges.roles(list, names, role));
+  }
+
+  function applySearch() {
+    const names = new Set(found().map(({ name }) => name));
+    for (const [name, { node }] of rows) node.hidden = !names.has(name);
+    const isAll = names.size === rows.size;
+    frame.all.hidden = !list.survey || !names.size;
+    frame.which.textContent = isAll ? "Make all" : `Make ${names.size} found`;
+    frame.none.hidden = names.size > 0;
+  }
+
+  function makeFrame() {
+    const { element, button } = ca.editForm;
+    const search = element("input", { type: "search", placeholder: "Find a question" });
+    Object.assign(search, { ariaLabel: "Find a question", oninput: applySearch });
+    const which = element("span", { role: "status" });
+    const buttons = ["active", "supplementary", "unused"].map((role) =>
+      button(role, `Make those listed ${role}`, () => setAll(role), "link"),
+    );
+    const all = element("div", { className: "question-all" }, which, ...buttons);
+    const items = element("ul", { className: "questions" });
+    const none = element("p", { className: "hint" }, "No question or answer has these words.");
+    const node = element("div", {}, search, all, items, none);
+    return { node, search, all, which, items, none };
+  }
+
+  function show() {
+    const holder = document.getElementById("question-list");
+    if (!holder) [source, list] = [null, null];
+    if (!holder || (holder.dataset.questions === source && holder.firstChild)) return;
+    const wasSurvey = list?.survey;
+    source = holder.dataset.questions;
+    list = JSON.parse(source);
+    frame ??= makeFrame();
+    if (frame.node.parentNode !== holder) holder.append(frame.node);
+    if (list.cases && list.survey !== wasSurvey) holder.closest("details").open = list.survey;
+    frame.search.hidden = !list.cases || list.entries.length < SEARCHED_FROM;
+    drawRows();
+  }
+
+  new MutationObserver(show).observe(document.body, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["data-questions"],
+  });
+
+  document.addEventListener("ca-reply", ({ detail: { study, before, refused } }) => {
+    if (!list) return;
+    if (study && before && study.table !== before.table) {
+      frame.search.value = "";
+      opened = null;
+      drawRows();
+    }
+    // A choice that was refused leaves the list as it was, so its menu must be put back.
+    for (const select of refused || !study ? frame.items.querySelectorAll("[data-value]") : [])
+      select.value = select.dataset.value;
+  });
+
+  // The change that merges these points of a map, if they are categories of one variable.
+  function merging(keys) {
+    for (const entry of keys.length > 1 ? (list?.entries ?? []) : []) {
+      const wanted = new Set(keys);
+      const answers = entry.answers?.filter(({ label }) => wanted.has(`${entry.name}: ${label}`));
+      if (answers?.length === wanted.size) return ca.questionChanges.merge(entry, answers).change;
+    }
+    return null;
+  }
+
+  ca.questions = { merging };
+})(window.caExplorer);

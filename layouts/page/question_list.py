@@ -1,0 +1,245 @@
+"""The list of a survey's questions, or of a table's variables, where the data are prepared.
+
+It goes to the page as data, which assets/page/question-list.js draws: as Dash components, a
+hundred questions would slow every update.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from os.path import commonprefix
+from typing import Any
+
+import orjson
+from dash import html
+
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.types import Labels
+from ca_study.compute.scheduler import Scheduler
+from ca_study.names import Names
+from ca_study.preparing.bands import other_than_numbers
+from ca_study.preparing.cases import NO_ANSWER, REMOVE_FILTERS
+from ca_study.preparing.passive import Shortcut, passive_shortcuts
+from ca_study.preparing.tallies import Spread, Tally, spreads, tallies, tick_tallies
+from ca_study.question_roles import QuestionRoles, question_roles
+from ca_study.run import method_of
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+from layouts.components.controls import attributes, button, change, offers
+from layouts.panels import panel_of
+
+_MOST_ANSWERS, _MOST_CATEGORIES, _MOST_AFFECTED = 200, 1_000, 100
+# Neighbours that start with this many of the same letters are items of one battery.
+_SHARED_START = 25
+
+Entry = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """The data as they were read, and as the settings prepare them."""
+
+    original: Dataset
+    prepared: Dataset
+    settings: Settings
+    scheduler: Scheduler
+
+    @cached_property
+    def names(self) -> Names:
+        return Names({**self.prepared.names, **self.settings.names})
+
+    @property
+    def is_survey(self) -> bool:
+        return Feature.SURVEY in method_of(self.settings).features
+
+    @cached_property
+    def roles(self) -> QuestionRoles:
+        """For a method that takes a table, the variables of that table are the active ones."""
+        data = self.prepared.data
+        if not isinstance(data, Cases):
+            return QuestionRoles(data.variables, ())
+        if self.is_survey:
+            return question_roles(data, self.settings)
+        return QuestionRoles(self.prepared.crossed or data.variables[:2], ())
+
+
+def survey_questions(listed: Listed) -> list[Any]:
+    cases, original = listed.prepared.data, listed.original.data
+    if not (isinstance(cases, Cases) and isinstance(original, Cases)):
+        return []
+    entries = _shortened(list(_survey_entries(listed, cases, original)))
+    unchosen = listed.settings.model_copy(update={"questions": None, "supplementary_variables": ()})
+    asked = {box: question.name for question in cases.ticks for box in question.variables}
+    about = {
+        "cases": True,
+        "survey": listed.is_survey,
+        "usual": [*dict.fromkeys(asked.get(x, x) for x in question_roles(cases, unchosen).active)],
+        "ownWeight": original.weights is not None and _own_weight(original),
+        "cells": listed.prepared.cells,
+    }
+    return [_holder(entries, about), *_shortcuts(listed)]
+
+
+def table_variables(listed: Listed) -> list[Any]:
+    """For merging, ordering and renaming a table's categories."""
+    if isinstance(listed.prepared.data, Cases):
+        return []
+    counted = listed.scheduler.quick(tallies, listed.prepared)
+    entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in counted.items()]
+    if Feature.SQUARE in method_of(listed.settings).features:
+        first, second = entries[:2]
+        if {*counted[first["name"]].labels} == {*counted[second["name"]].labels}:
+            first["twin"], second["twin"] = second["name"], first["name"]
+    caption = html.Span("Merge, reorder or rename", className="caption")
+    about = {"cells": listed.prepared.cells}
+    return [html.Div([caption, _holder(entries, about)], className="field", key="variables")]
+
+
+def filter_bar(dataset: Dataset, settings: Settings, names: Names) -> list[Any]:
+    """Stands above the map, so that a part of the cases is never taken for all of them."""
+    if not (text := names.fill(dataset.filtered)):
+        return []
+    remove = offers([REMOVE_FILTERS] if settings.filters or settings.ranges else [])
+    return [html.Div([html.Span(text, title=text), *remove], id="filtered", role="status")]
+
+
+def _holder(entries: Sequence[Entry], about: dict[str, Any]) -> Any:
+    data = orjson.dumps(about | {"entries": entries}).decode()
+    return html.Div(id="question-list", disable_n_clicks=True, **attributes(data_questions=data))
+
+
+def _own_weight(cases: Cases) -> str:
+    return cases.weight_name or "The file's weight"
+
+
+def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[Entry]:
+    settings, scheduler = listed.settings, listed.scheduler
+    spread = scheduler.quick(spreads, listed.prepared)
+    unfiltered = scheduler.quick(spreads, listed.original)
+    active, supplementary = map(set, listed.roles)
+
+    def role(name: str) -> str:
+        if name == cases.weight_name:
+            return "weight"
+        return (
+            "active" if name in active else "supplementary" if name in supplementary else "unused"
+        )
+
+    def numeric(name: str) -> Entry:
+        return {
+            "span": _span(unfiltered.get(name) or spread.get(name)),
+            "bands": settings.bands.get(name),
+            "range": settings.ranges.get(name),
+            "wasQuestion": name in original.variables,
+        }
+
+    counted = scheduler.quick(tallies, listed.prepared)
+    counted = counted | scheduler.quick(tick_tallies, listed.prepared)
+    ticks = {way: question for question in cases.ticks for way in question.ways}
+    for name in cases.on_offer:
+        tally = counted[name]
+        entry = _categories(listed, name, tally, _MOST_ANSWERS) | {
+            "role": role(name),
+            "blank": round(tally.blank, 2),
+            "ordered": name in cases.ordered,
+            "canBePassive": role(name) == "active" and panel_of(settings).supplementary,
+        }
+        if name in ticks:
+            entry["tickAll"] = ticks[name].name
+            entry["role"] = role(ticks[name].variables[0] if listed.is_survey else name)
+        if kept := settings.filters.get(name):
+            entry |= {"filtered": True, "dropsBlanks": NO_ANSWER not in kept}
+        if name in settings.bands or name in settings.ranges:
+            entry |= numeric(name)
+        elif len(cases.variables) > 2 and name not in settings.merged and name not in ticks:
+            entry["canBeNumber"] = not other_than_numbers(tally.labels)
+        yield entry
+    for name, x in spread.items():
+        described = {"kind": "number", "role": role(name), "blankShare": round(x.blank_share, 4)}
+        yield _named(listed, name) | described | numeric(name)
+    if original.weights is not None and original.weight_name not in (*spread, *cases.variables):
+        is_on = cases.weights is not None and cases.weight_name == original.weight_name
+        described = {"kind": "weight", "role": "weight" if is_on else "unused"}
+        yield _named(listed, _own_weight(original)) | described
+    for name in cases.identifiers:
+        yield _named(listed, name) | {"kind": "identifier"}
+
+
+def _span(spread: Spread | None) -> tuple[float, float] | None:
+    return None if spread is None or math.isnan(spread.low) else (spread.low, spread.high)
+
+
+def _named(listed: Listed, name: str) -> Entry:
+    return {"name": name, "text": listed.names.of_kind(name)}
+
+
+def _categories(listed: Listed, name: str, tally: Tally, most: int) -> Entry:
+    settings, labels = listed.settings, tally.labels[:most]
+    passive, left_out = (set(x.get(name, ())) for x in (settings.supplementary, settings.left_out))
+    kept, merged = set(settings.filters.get(name, ())), settings.merged.get(name, {})
+    answers = []
+    texts = listed.names.of_labels(name, labels)
+    for label, text, total in zip(labels, texts, tally.totals[:most].tolist(), strict=True):
+        marks = {
+            "text": text != label and text,
+            "passive": label in passive,
+            "leftOut": label in left_out,
+            "dropped": bool(kept) and label not in kept,
+            "members": merged.get(label),
+        }
+        answers.append(
+            {"label": label, "total": round(total, 2)} | {k: x for k, x in marks.items() if x}
+        )
+    return _named(listed, name) | {
+        "kind": "question",
+        "answers": answers,
+        "count": len(tally.labels),
+        "whole": tally.whole,
+        "reordered": name in settings.category_order,
+    }
+
+
+def _shortened(entries: list[Entry]) -> list[Entry]:
+    """Items of a battery differ only at the end, which a narrow list would cut off."""
+    texts = ["", *(x["text"] for x in entries), ""]
+    for entry, before, text, after in zip(entries, texts, texts[1:], texts[2:], strict=False):
+        shared = max((commonprefix([text, x]) for x in (before, after)), key=len)  # noqa: RUF071
+        ends = (shared.rfind(mark) + len(mark) for mark in (": ", "? ", " - ", " – ", ". "))
+        start = next((x for x in sorted(ends, reverse=True) if x >= _SHARED_START), None)
+        start = start or shared.rfind(" ") + 1
+        if _SHARED_START <= start < len(text):
+            entry["short"] = f"… {text[start:]}"
+    return entries
+
+
+def _shortcuts(listed: Listed) -> list[Any]:
+    if not panel_of(listed.settings).supplementary:
+        return []
+    settings, active = listed.settings, listed.roles.active
+    found = passive_shortcuts(
+        listed.prepared,
+        active if listed.is_survey else active[:2],
+        settings,
+        listed.scheduler,
+        fewest_active=1 if listed.is_survey else 2,
+    )
+    parts = [_shortcut(x, listed.names) for x in found]
+    if count := sum(len(settings.supplementary.get(name, ())) for name in active):
+        text = f"Make the {count:,} passive answers active"
+        text = text if count > 1 else "Make the passive answer active"
+        parts.append(button(text, change(supplementary={}), "link"))
+    return parts
+
+
+def _shortcut(shortcut: Shortcut, names: Names) -> Any:
+    def line(question: str, labels: Labels) -> Any:
+        answers = ", ".join(names.of_labels(question, labels))
+        return html.Li([html.B(answers), f" in {names.of_variable(question)}"])
+
+    affected = [line(*x) for x in list(shortcut.answers.items())[:_MOST_AFFECTED]]
+    answers = f"{shortcut.count:,} answer{'s' if shortcut.count > 1 else ''}"
+    questions = f"{len(shortcut.answers):,} question{'s' if len(shortcut.answers) > 1 else ''}"
+    which = html.Details([html.Summary(f"{answers} in {questions}"), html.Ul(affected)])
+    return html.Div([*offers([shortcut.offer]), which], className="shortcut", key=shortcut.kind)
