@@ -14,7 +14,7 @@ _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "count", "totals", "blanks", "percentages", "corrections"),
-    *("missing", "marks", "merge_labels"),
+    *("missing", "marks", "merge_labels", "ticks"),
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
 _PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
@@ -41,6 +41,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--marks", choices=("auto", "keep", "drop"), help="flags after numbers, and x for presence")
     add("--merge-labels", action=argparse.BooleanOptionalAction,
         help="merge labels that differ only in case or spacing")  # fmt: skip
+    add("--ticks", action=argparse.BooleanOptionalAction,
+        help="read a tick-all question or a grid as one question")  # fmt: skip
     for name, roles, places in (
         ("column_roles", get_args(ColumnRole), "a heading, or numbers such as 2,5-7"),
         ("line_roles", get_args(LineRole), "numbers such as 2,5-7"),

@@ -45,6 +45,9 @@ class ReadOptions(BaseModel):
         default="auto", description="What becomes of flags after numbers, and of x for presence."
     )
     merge_labels: bool = False
+    ticks: bool = Field(
+        default=True, description="Whether tick-all questions and grids are read as one question."
+    )
     column_roles: dict[str, ColumnRole] = Field(
         default={}, description="By a column's number from 1, or else by its heading."
     )
@@ -64,9 +67,12 @@ class ReadOptions(BaseModel):
 
     @field_validator("variables")
     @classmethod
-    def _at_least_two(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
-        """More than three may be the pieces of names that hold commas. The reader judges those."""
-        if names is not None and (len(set(names)) < 2 or len(set(names)) < len(names) <= 3):
+    def _different(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        """More than three may be the pieces of names that hold commas. The reader judges those.
+
+        So it does one name, which may be a grid's.
+        """
+        if names is not None and (not names or len(set(names)) < len(names) <= 3):
             raise ValueError("name two or three different variables")
         return names
 

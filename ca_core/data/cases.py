@@ -101,9 +101,14 @@ class Cases(Frozen):
     @property
     def on_offer(self) -> Labels:
         """The names to choose from: a tick-all question stands in the place of its boxes."""
+        return with_grids_spelt_out(self.questions, self.ticks)
+
+    @property
+    def questions(self) -> Labels:
+        """The variables, with each tick-all question or grid as one."""
         names: dict[str, Labels] = {}
         for question in self.ticks:
-            names |= {x: (*names.get(x, ()), *question.ways) for x in question.variables}
+            names |= {x: (*names.get(x, ()), question.name) for x in question.variables}
         return tuple(dict.fromkeys(x for name in self.variables for x in names.get(name, (name,))))
 
     def ticks_among(self, names: Sequence[str]) -> tuple[TickQuestion, ...]:

@@ -5,18 +5,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core.data.cases import BLANK, Cases
+from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
 from ca_io.build.merging import offer_to_merge
 from ca_io.cells.numbers import means_no_answer
 from ca_io.errors import counted
 from ca_io.results import ReadNote
 
+_EVENLY_ASKED = 0.9
+
 
 def describe_crossing(cases: Cases, variables: Sequence[str]) -> list[ReadNote]:
     """The reader calls this for its own crossing, and a study for any other."""
     complete = cases.complete(variables)
     notes = [] if complete.all() else [_blanks_note(cases, variables, complete)]
+    notes += [x for question in cases.ticks_among(variables) for x in _tick_notes(cases, question)]
     for way, name in enumerate(variables):
+        if name not in cases.variables:
+            continue
         position = cases.position(name)
         chosen = np.flatnonzero(np.bincount(cases.codes[position][complete]))
         notes += _category_notes(way, name, [cases.labels[position][k] for k in chosen])
@@ -24,12 +30,26 @@ def describe_crossing(cases: Cases, variables: Sequence[str]) -> list[ReadNote]:
 
 
 def _blanks_note(cases: Cases, variables: Sequence[str], complete: np.ndarray) -> ReadNote:
-    gappy = [name for name in variables if (cases.codes[cases.position(name)] == BLANK).any()]
+    named = {way: question.name for question in cases.ticks for way in question.ways}
+    gappy = [*dict.fromkeys(named.get(x, x) for x in variables if not cases.complete([x]).all())]
     lost = counted(int((~complete).sum()), "line")
     text = f"Left out for a blank in {name_some(gappy)}: {lost} of {len(cases):,}"
     if cases.lines is not None:
         text += f", starting with line {cases.lines[np.argmin(complete)]}"
     return ReadNote(f"{text}.", crossing=True)
+
+
+def _tick_notes(cases: Cases, question: TickQuestion) -> list[ReadNote]:
+    """Ticks are counted as they are, so an option that fewer saw gets fewer."""
+    asked = [np.count_nonzero(cases.codes[cases.position(x)] != BLANK) for x in question.variables]
+    if min(asked) >= _EVENLY_ASKED * max(asked):
+        return []
+    least = " with ".join(question.boxes[int(np.argmin(asked))].place)
+    text = (
+        f"The boxes of {question.name} were not all answered by the same people: {min(asked):,} "
+        f"for {least}, and up to {max(asked):,} for others. The table counts ticks, not rates."
+    )
+    return [ReadNote(text, crossing=True)]
 
 
 def _category_notes(way: int, name: str, labels: list[str]) -> list[ReadNote]:

@@ -11,6 +11,7 @@ from ca_core.errors import name_some
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
 from ca_io.build.records import read_records
+from ca_io.build.ticks import Ticks
 from ca_io.cells.grid import Grid
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, quoted
@@ -24,7 +25,15 @@ from ca_io.roles.totals import Places, set_totals_aside
 def interpret(grid: Grid, choices: Choices) -> Dataset:
     block = find_block(grid, choices)
     columns = _columns_in_play(block, choices)
+    ticks = Ticks(block, columns, choices)
+    columns = ticks.if_named()
+    if len(choices.given.variables or ()) == 1:
+        raise ReadError("Name two or three different variables, or one grid of ticks.")
     shape, layout = find_shape(block, columns, choices)
+    if ticks.standing:
+        choices.settle(shape=(shape := "cases"))
+    elif shape == "cases":
+        layout = ticks.if_wanted(layout)
     if shape != "cases":
         _refuse_cut_lines(block, choices)
     if shape == "crosstab":
@@ -32,6 +41,7 @@ def interpret(grid: Grid, choices: Choices) -> Dataset:
     records = read_records(layout, shape, choices)
     if shape == "long":
         return _from_long(records, choices)
+    records = ticks.added_to(records)
     if choices.options.survey:
         return replace(records, cells="weighted") if records.cells == "percentages" else records
     _refuse_too_small(records.table)

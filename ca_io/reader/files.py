@@ -66,11 +66,13 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
     is_weighted = options.shape == "cases" and bool(options.count)
     called = "weights total" if is_weighted else "n =" if table.holds_counts else "total"
     total = "" if table.percentages else f", {called} {table.n:,.10g}"
+    if dataset.table_cells == "ticks":
+        total = f", {table.n:,.0f} {'weighted ' if is_weighted else ''}ticks"
     return f"Read {origin} as {shape}: {' by '.join(table.variables)}, {size}{total}."
 
 
 def _survey_size(cases: Cases, weight: str | None) -> str:
-    parts = [counted(len(cases), "respondent"), counted(len(cases.variables), "question")]
+    parts = [counted(len(cases), "respondent"), counted(len(cases.questions), "question")]
     if cases.numbers:
         parts.append(counted(len(cases.numbers), "numeric variable"))
     weighted = f", weighted by {weight}" if weight else ""

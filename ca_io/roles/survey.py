@@ -122,8 +122,13 @@ class Survey:
         if not len(columns) or not len(others):
             return False
         same = self.grid.codes[np.ix_(others[:20_000], columns)] == self.grid.codes[line, columns]
+        # A tick box that holds its own heading, or else a blank, shows nothing.
+        blank = self.grid.codes[np.ix_(others[:20_000], columns)] == 0
+        boxes = (same | blank).all(axis=0) & blank.any(axis=0)
+        if boxes.sum() > 1 and not boxes.all():
+            same = same[:, ~boxes]
         copies = same.all(axis=1)
-        if len(columns) > 1 and copies.sum() <= max(1, len(same) / 25):
+        if same.shape[1] > 1 and copies.sum() <= max(1, len(same) / 25):
             same = same[~copies]
         return bool(same.any(axis=0).mean() >= 0.5)
 

@@ -22,6 +22,7 @@ _MEANINGS: dict[Role, str] = {
     "label": "names the rows",
     "count": "goes into the table",
     "variable": "holds categories to cross",
+    "tick": "holds ticks of a tick-all question",
     "weight": "says how much each case counts",
     "annotation": "describes, and is not counted",
     "statistic": "is worked out from the counts",
@@ -37,7 +38,7 @@ _CROSSTAB_ROLES: tuple[Role, ...] = (
     "total",
     "ignored",
 )
-_RECORD_ROLES: tuple[Role, ...] = ("variable", "count", "weight", "annotation", "ignored")
+_RECORD_ROLES: tuple[Role, ...] = ("variable", "tick", "count", "weight", "annotation", "ignored")
 _SURENESS = {"sure": "Sure. ", "likely": "Likely. ", "possible": "In doubt. ", "chosen": ""}
 _ROLES_ROW = "roles"
 

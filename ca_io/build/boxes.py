@@ -1,0 +1,68 @@
+"""Tick-all questions as variables of the cases: one of two categories for each box."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.data.cases import BLANK
+from ca_core.data.ticks import Box, TickQuestion
+from ca_core.types import Array, Labels
+from ca_io.cells.numbers import means_no_answer
+from ca_io.roles.tick_questions import Answers, Question
+
+_NOT_TICKED, _TICKED = "not ticked", "ticked"
+
+
+class BoxVariable(NamedTuple):
+    """`labels` are for no tick and for a tick. `position` is that of the file's column."""
+
+    name: str
+    labels: Labels
+    codes: Array
+    position: int
+
+
+def box_variables(question: Question) -> Iterator[BoxVariable]:
+    asked, is_spelt = _asked(question), is_spelt_out(question)
+    for option in question.options:
+        column, marks, labels = option.column, option.marks, (_NOT_TICKED, _TICKED)
+        if marks and is_spelt:
+            no = column.values[marks.unticked[0]] if marks.unticked else _NOT_TICKED
+            labels = (no, marks.tick or _TICKED)
+        codes = np.where(asked[column], column.holds(option.ticked), np.int8(BLANK))
+        name = column.name if marks else f"{column.name}: {option.label}"
+        yield BoxVariable(name, labels, codes, column.position)
+
+
+def tick_question(question: Question, variables: Sequence[BoxVariable]) -> TickQuestion:
+    places = (option.place for option in question.options)
+    boxes = (Box(x.name, x.labels[1], place) for x, place in zip(variables, places, strict=True))
+    return TickQuestion(question.name, question.ways, tuple(boxes))
+
+
+def is_spelt_out(question: Question) -> bool:
+    """Whether a box that was not ticked says so, which leaves a blank to mean "not asked"."""
+    return any(option.marks and option.marks.unticked for option in question.options)
+
+
+def tells_who_was_asked(question: Question) -> bool:
+    """Where there are both blanks and a mark such as N/A, the mark alone means "not asked"."""
+    has_marks = any(map(_marks, question.columns))
+    has_blanks = not all(column.holds(column.values).all() for column in question.columns)
+    return is_spelt_out(question) or (has_marks and has_blanks)
+
+
+def _asked(question: Question) -> dict[Answers, Array]:
+    """For each column, marks the cases that were shown it."""
+    columns = question.columns
+    if not is_spelt_out(question) and tells_who_was_asked(question):
+        return {column: ~column.holds(_marks(column)) for column in columns}
+    answered = {column: column.holds(column.values.keys() - _marks(column)) for column in columns}
+    if is_spelt_out(question):
+        return answered
+    return dict.fromkeys(columns, np.any(list(answered.values()), axis=0))
+
+
+def _marks(column: Answers) -> set[int]:
+    return {code for code, text in column.values.items() if means_no_answer(text)}

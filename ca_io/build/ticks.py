@@ -1,0 +1,280 @@
+"""Tick-all questions in a file of cases.
+
+While the variables are chosen, one made-up column stands in for each way of a question, so that
+every other rule of the reader sees one question. Its boxes then take that column's place.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ca_core.data.cases import BLANK, Cases, code_type
+from ca_core.data.dataset import Dataset
+from ca_core.errors import InputError, name_some
+from ca_core.types import Labels
+from ca_io.build.boxes import (
+    BoxVariable,
+    box_variables,
+    is_spelt_out,
+    tells_who_was_asked,
+    tick_question,
+)
+from ca_io.build.crossing import describe_crossing
+from ca_io.cells.numbers import Kind
+from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
+from ca_io.choices import Choices
+from ca_io.errors import ReadError, counted, quoted
+from ca_io.roles.block import Block
+from ca_io.roles.columns import Column, find_columns, is_categorical
+from ca_io.roles.shapes import Layout
+from ca_io.roles.tick_questions import WRITE_INS, Answers, Question, find_questions
+from ca_io.verdicts import Guess
+
+_SAMPLE_LINES = 2_000
+_MOST_DESCRIBED = 4
+_GRID = ("rows", "columns")
+
+
+@dataclass
+class Ticks:
+    """The questions among a block's columns. They are looked for only once they are needed."""
+
+    block: Block
+    columns: list[Column]
+    choices: Choices
+    standing: tuple[Question, ...] = ()
+
+    @cached_property
+    def questions(self) -> list[Question]:
+        roles = self.choices.column_roles
+        if not self.choices.given.ticks:
+            return []
+        free = [x for x in self.columns if roles.get(x.position, "tick") == "tick"]
+        chosen = [column.name for column in free if column.position in roles]
+        answers = [found for column in free if (found := _answers(self.block, column))]
+        questions = find_questions(answers, [column.name for column in self.columns], chosen)
+        read = {column.name for question in questions for column in question.columns}
+        if strays := [name for name in chosen if name not in read]:
+            raise ReadError(
+                f"{name_some(strays)} cannot be read as ticks. That takes two or more neighbouring "
+                "columns that each hold a tick or its absence, or a column that lists the ticks.",
+                undo_label="Guess the roles again",
+                undo={"column_roles": {}},
+            )
+        return questions
+
+    @cached_property
+    def _boxes(self) -> dict[Question, list[BoxVariable]]:
+        return {question: list(box_variables(question)) for question in self.questions}
+
+    def if_named(self) -> list[Column]:
+        """The columns, with stand-ins if the user's choices speak of a question."""
+        given, roles = self.choices.given, self.choices.column_roles
+        if not (given.variables or "tick" in roles.values()) or not self.questions:
+            return self.columns
+        grids = {x.name: x for x in self.questions if x.is_grid}
+        stand_ins = [x for question in self.questions for x in self._stand_ins(question)]
+        wholes = [replace(stand_ins[0], name=name, question=x.text) for name, x in grids.items()]
+        named: list[Column] = []
+        with suppress(ReadError):  # the reader says so later
+            named = find_columns([*stand_ins, *wholes, *self.columns], given.variables or ())
+        if not {*named} & {*stand_ins, *wholes} and "tick" not in roles.values():
+            return self.columns
+        names = [way for x in named for way in (grids[x.name].ways if x in wholes else [x.name])]
+        if named:
+            is_one_list = len(names) == 1 and given.survey is True
+            wanted = None if is_one_list else tuple(names)
+            self.choices.given = given.model_copy(update={"variables": wanted})
+        self.standing = tuple(self.questions)
+        columns = self._with_stand_ins(self.columns, named)
+        if sum(map(is_categorical, columns)) < 2 and given.survey is True:
+            self.standing = ()
+        return columns if self.standing else self.columns
+
+    def if_wanted(self, layout: Layout) -> Layout:
+        """With stand-ins where a survey is looked for, or where nothing else can be crossed."""
+        given = self.choices.given
+        is_plain = not given.survey and sum(map(is_categorical, layout.rest)) > 1
+        if self.standing or is_plain or not self.questions:
+            return layout
+        named = find_columns(layout.columns, given.variables or ())
+        rest = self._with_stand_ins(layout.rest, named)
+        if sum(is_categorical(x) for x in rest if x is not layout.count) < 2:
+            return layout
+        self.standing = tuple(self.questions)
+        columns = self._with_stand_ins([x for x in layout.columns if x not in rest], named)
+        columns = [x for x in columns if x in layout.columns] + rest
+        kept = {x.position for x in columns if x not in rest}
+        aside = {
+            rule: replace(guess, members=members)
+            for rule, guess in layout.aside.items()
+            if (members := [k for k in guess.members if k in kept])
+        }
+        columns.sort(key=lambda column: column.position)
+        return replace(layout, columns=columns, rest=rest, aside=aside)
+
+    def _with_stand_ins(self, columns: list[Column], named: list[Column]) -> list[Column]:
+        gone = {x.position for question in self.questions for x in question.columns}
+        kept = [x for x in columns if x.position not in gone or x in named]
+        stand_ins = [x for question in self.questions for x in self._stand_ins(question)]
+        return sorted([*kept, *stand_ins], key=lambda column: column.position)
+
+    def _stand_ins(self, question: Question) -> list[Column]:
+        """Two made-up answers, and a blank for those who were not asked."""
+        asked = np.flatnonzero(np.max([x.codes for x in self._boxes[question]], axis=0) != BLANK)
+        words = np.flatnonzero(self.block.numbers.kinds == Kind.TEXT)[:2]
+        text, stand_ins = "" if question.is_grid else question.text, []
+        for k, way in enumerate(question.ways):
+            codes = np.zeros(len(self.block.lines), np.int32)
+            codes[asked] = words[np.arange(len(asked)) >> k & 1]
+            position = question.columns[k].position
+            stand_ins.append(Column(position, way, way, codes, len(asked), 2, False, True, text))
+        return stand_ins
+
+    def added_to(self, dataset: Dataset) -> Dataset:
+        """The dataset with its questions, and all that there is to say about them."""
+        cases, choices = dataset.data, self.choices
+        assert isinstance(cases, Cases)
+        # Unless it was asked for, a list of ticks that is crossed keeps its combinations.
+        whole = [x for x in self.questions if self._is_crossed_whole(x, dataset.crossed)]
+        questions = [x for x in self.questions if x not in whole]
+        for question in whole:
+            choices.note_on_crossing(
+                f"{question.columns[0].name} seems to list several ticks in a cell. Here each "
+                "combination of them is a category.",
+                "Count each option",
+                variables=self._crossing(question, cases.variables, 2) or dataset.crossed,
+            )
+        if not questions:
+            return dataset
+        cases = self._with_boxes(cases, questions, dataset.crossed)
+        names = {name: text for name, text in dataset.names.items() if name in cases.ways}
+        names |= {x.name: x.text for x in questions if x.text and not x.is_grid}
+        facts = tuple(x for x in dataset.annotations if x.variable in cases.variables)
+        dataset = replace(dataset, data=cases, names=names, annotations=facts)
+        if self.standing:
+            dataset = self._recrossed(dataset, cases, questions)
+        self._tell(questions, dataset, cases)
+        return dataset
+
+    def _is_crossed_whole(self, question: Question, crossed: Labels) -> bool:
+        is_crossed = any(column.name in crossed for column in question.columns)
+        return question.is_in_one_cell and is_crossed and not self.standing
+
+    def _with_boxes(self, cases: Cases, questions: list[Question], crossed: Labels) -> Cases:
+        assert cases.lines is not None
+        is_whole = len(cases) == len(self.block.lines)
+        kept = slice(None) if is_whole else np.searchsorted(self.block.lines, cases.lines - 1)
+        gone = {name for x in questions for name in (*x.ways, *(c.name for c in x.columns))}
+        # A box that is crossed as a plain variable stays as the reader made it.
+        gone -= {c.name for x in questions if is_spelt_out(x) for c in x.columns} & {*crossed}
+        position = {column.name: column.position for column in self.columns}
+        variables = {
+            x.name: x._replace(codes=x.codes[kept]) for q in questions for x in self._boxes[q]
+        }
+        for name, labels, codes in zip(cases.variables, cases.labels, cases.codes, strict=True):
+            if name not in gone:
+                variables[name] = BoxVariable(name, labels, codes, position[name])
+        names, labels, lines, _ = zip(
+            *sorted(variables.values(), key=lambda x: x.position), strict=True
+        )
+        return replace(
+            cases,
+            variables=names,
+            labels=labels,
+            codes=np.array(lines, code_type(labels)),
+            numbers=tuple(x for x in cases.numbers if x.name not in gone),
+            ordered=tuple(x for x in cases.ordered if x not in gone),
+            identifiers=tuple(x for x in cases.identifiers if x not in gone),
+            ticks=tuple(tick_question(x, self._boxes[x]) for x in questions),
+        )
+
+    def _crossing(self, question: Question, variables: Sequence[str], ways: int) -> Labels:
+        """A grid alone, or the first other variable by the question. Empty if there is none."""
+        ticked = {x.name for boxes in self._boxes.values() for x in boxes}
+        ticked |= {x.name for other in self.questions for x in other.columns}
+        others = [name for name in variables if name not in ticked]
+        others += [x.name for x in self.questions if x is not question and not x.is_grid]
+        names = (
+            [*question.ways, *others]
+            if question.is_grid
+            else [*others[:1], question.name, *others[1:]]
+        )
+        return tuple(names[:ways]) if len(names) > 1 else ()
+
+    def _recrossed(self, dataset: Dataset, cases: Cases, questions: list[Question]) -> Dataset:
+        """Unless told otherwise, cross the first grid or else the first question."""
+        choices, given = self.choices, self.choices.given
+        choices.columns = (
+            *cases.on_offer,
+            *cases.number_names,
+            *filter(None, [choices.options.count]),
+        )
+        choices.columns += tuple(x for x in dataset.crossed if x not in choices.columns)
+        notes = [note for note in choices.notes if not note.crossing]
+        if not given.variables:
+            first = max(questions, key=lambda question: question.is_grid)
+            varied = [x for x, own in zip(cases.variables, cases.labels, strict=True) if own[1:]]
+            wanted = dataset.crossing(self._crossing(first, varied, given.ways or 2))
+            with suppress(InputError):  # as where none of those asked has a group
+                dataset = wanted if min(wanted.table.shape) > 1 else dataset
+            choices.settle(variables=dataset.crossed, ways=len(dataset.crossed))
+        try:
+            dataset.table  # noqa: B018
+        except InputError as error:
+            raise ReadError(str(error)) from None
+        choices.notes[:] = [*notes, *describe_crossing(cases, dataset.crossed)]
+        return dataset
+
+    def _tell(self, questions: list[Question], dataset: Dataset, cases: Cases) -> None:
+        choices = self.choices
+        for question in questions:
+            positions = [column.position for column in question.columns]
+            evidence = f"It holds ticks of {question.name}"
+            choices.assign("column", Guess(positions, "tick", evidence, "likely"))
+        said = "; ".join(map(_described, questions[:_MOST_DESCRIBED]))
+        if more := questions[_MOST_DESCRIBED:]:
+            said += f"; and {name_some([question.name for question in more])}"
+        back = {"ticks": False} | ({"variables": None} if dataset.crosses_ticks else {})
+        each = "one tick-all question each" if questions[1:] else "one tick-all question"
+        choices.note(f"Read as {each}: {said}.", "Keep the columns as they are", **back)
+        if unsure := [x for x in questions if self._is_unsure(x)]:
+            choices.note(
+                f"A line with no tick in {name_some([x.name for x in unsure])} was read as no "
+                "answer: the file does not tell those who ticked nothing from those not asked."
+            )
+        if not dataset.crosses_ticks and not choices.given.variables:
+            first = max(questions, key=lambda question: question.is_grid)
+            if wanted := self._crossing(first, cases.variables, 2):
+                text = f"The table does not count the ticks of {first.name}."
+                choices.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
+
+    def _is_unsure(self, question: Question) -> bool:
+        has_blanks = bool((self._boxes[question][0].codes == BLANK).any())
+        return has_blanks and not tells_who_was_asked(question)
+
+
+def _answers(block: Block, column: Column) -> Answers | None:
+    """None for a column of too many values to be worth spelling out."""
+    if column.levels > MOST_OPTIONS:
+        sample = column.codes[column.codes != 0][:_SAMPLE_LINES]
+        if not find_splitter(block.grid.spell(np.unique(sample))):
+            return None
+    levels = 1 + np.flatnonzero(np.bincount(column.codes)[1:])  # code 0 is the blank
+    values = dict(zip(levels.tolist(), block.grid.spell(levels), strict=True))
+    return Answers(column.name, column.question, column.position, values, column.codes)
+
+
+def _described(question: Question) -> str:
+    ways = [list(dict.fromkeys(x)) for x in zip(*(x.place for x in question.options), strict=True)]
+    listed = [name_some([quoted(x) if "," in x else x for x in way], most=3) for way in ways]
+    if question.is_grid:
+        rows, columns = (
+            f"{len(way)} {noun} ({x})" for way, noun, x in zip(ways, _GRID, listed, strict=True)
+        )
+        return f"{question.name}, a grid of {rows} by {columns}"
+    text = f"{question.name}, with {counted(len(ways[0]), 'option')} ({listed[0]})"
+    return text + (f", where {WRITE_INS} pools those given once" if WRITE_INS in ways[0] else "")
