@@ -13,7 +13,7 @@
     return `${Math.round(share * 100)}%`;
   }
 
-  function answerRow(list, entry, answer, chosen) {
+  function answerRow(list, entry, answer, cases, chosen) {
     const { element } = ca.editForm;
     const box = element("input", { type: "checkbox", checked: chosen.has(answer.label) });
     box.dataset.focus = `answer ${answer.label}`;
@@ -23,7 +23,7 @@
     const share = entry.whole > 0 ? answer.total / entry.whole : 0;
     const text = element("span", {}, ca.questionChanges.textOf(answer), ...tags);
     if (answer.members) text.title = `Merged from: ${answer.members.join(", ")}`;
-    const figures = [count(list.cases ? Math.round(answer.total) : answer.total)];
+    const figures = [count(cases ?? answer.total)];
     if (list.cases) figures.push(percent(share));
     const shown = list.cells === "percentages" || answer.dropped ? [] : figures;
     const row = element("label", {}, box, text, ...shown.map((one) => element("data", {}, one)));
@@ -120,7 +120,7 @@
       answers.push({ label: BLANK, text: "Blank", total: entry.blank });
     const known = new Set(ca.questionChanges.labelsOf(answers));
     for (const label of chosen) if (!known.has(label)) chosen.delete(label);
-    const rows = answers.map((answer) => answerRow(list, entry, answer, chosen));
+    const rows = answers.map((answer, k) => answerRow(list, entry, answer, entry.cases?.[k], chosen));
     const tools = element("div", { className: "answer-tools" });
     const drawTools = () => {
       const buttons = actionsOn(list, entry, chosen).map(([text, name, act]) => {
@@ -139,6 +139,7 @@
     const unlisted = entry.count - entry.answers.length;
     return [
       rows.length >= SEARCHED_FROM && search(rows),
+      entry.cases && element("p", { className: "caption figures" }, "cases, weighted %"),
       group,
       unlisted > 0 &&
         element("p", { className: "hint" }, `${count(unlisted)} more are not listed.`),

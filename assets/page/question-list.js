@@ -89,7 +89,7 @@
       ...withValue("ranges", entry, null),
     });
     const named = [{ key: entry.name, value: entry.text, hint: entry.name }];
-    const heading = `Rename the ${list.cases && entry.answers ? "question" : "variable"}`;
+    const heading = `Rename the ${entry.answers ? "question" : "variable"}`;
     const rename = (event) => ca.questionAnswers.rename(event.currentTarget, heading, named);
     const links = [
       link(entry.filtered || entry.range, "Remove its filter", unfiltered),
@@ -99,7 +99,7 @@
       link(entry.kind === "number" && entry.wasQuestion, "Treat as a question", () =>
         asQuestion(entry),
       ),
-      entry.kind !== "weight" && button(heading, heading, rename, "link"),
+      list.cases && entry.kind !== "weight" && button(heading, heading, rename, "link"),
     ];
     return element("div", { className: "question-links" }, ...links.filter(Boolean));
   }
@@ -174,7 +174,7 @@
     applySearch();
   }
 
-  // Every word must be in the question's name, its wording or one of its answers.
+  // Every word must be in its name or wording; failing that, in its kind and role, or its answers.
   function found() {
     const words = frame.search.hidden ? [] : frame.search.value.toLowerCase().split(/\s+/);
     const wording = ({ name, text }) => `${name} ${text}`;
@@ -185,8 +185,9 @@
         const text = textOf(entry).toLowerCase();
         return words.every((word) => text.includes(word));
       });
-    const byWording = matching(wording);
-    return byWording.length ? byWording : matching(withAnswers);
+    const sort = ({ kind, role, filtered, range }) =>
+      `${kind} ${role} ${filtered || range ? "filtered" : ""}`;
+    return [wording, sort, withAnswers].map(matching).find((some) => some.length) ?? [];
   }
 
   function setAll(role) {

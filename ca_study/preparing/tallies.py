@@ -11,12 +11,16 @@ from ca_core.types import Array, Labels
 
 
 class Tally(NamedTuple):
-    """One variable's totals, weighted where the cases are."""
+    """One variable's totals, weighted where the cases are.
+
+    Under sampling weights, `cases` counts who gave each answer, and last who gave none.
+    """
 
     labels: Labels
     totals: Array
     whole: float
     blank: float = 0.0
+    cases: Array | None = None
 
 
 class Spread(NamedTuple):
@@ -31,7 +35,8 @@ def tallies(dataset: Dataset) -> dict[str, Tally]:
     data = dataset.data
     if isinstance(data, Cases):
         weights = None if data.weights is None else np.nan_to_num(data.weights)
-        found = [_tally(*each, weights) for each in zip(data.labels, data.codes, strict=True)]
+        pairs = zip(data.labels, data.codes, strict=True)
+        found = [_tally(*each, weights, dataset.cells == "weighted") for each in pairs]
     else:
         found = [
             Tally(labels, _margin(data, way), data.n) for way, labels in enumerate(data.labels)
@@ -39,9 +44,11 @@ def tallies(dataset: Dataset) -> dict[str, Tally]:
     return dict(zip(data.variables, found, strict=True))
 
 
-def _tally(labels: Labels, codes: Array, weights: Array | None) -> Tally:
-    totals = np.bincount(np.add(codes, 1, dtype=np.intp), weights, len(labels) + 1)
-    return Tally(labels, totals[1:], float(totals.sum()), float(totals[0]))
+def _tally(labels: Labels, codes: Array, weights: Array | None, is_sampled: bool) -> Tally:
+    places, size = np.add(codes, 1, dtype=np.intp), len(labels) + 1
+    totals = np.bincount(places, weights, size)
+    cases = np.roll(np.bincount(places, minlength=size), -1) if is_sampled else None
+    return Tally(labels, totals[1:], float(totals.sum()), float(totals[0]), cases)
 
 
 def tick_tallies(dataset: Dataset) -> dict[str, Tally]:
@@ -52,11 +59,14 @@ def tick_tallies(dataset: Dataset) -> dict[str, Tally]:
     weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
     found = {}
     for question in cases.ticks:
-        blank = float(weights @ ~cases.complete([question.name]))
+        unasked = ~cases.complete([question.name])
+        blank = float(weights @ unasked)
         for k, (way, labels) in enumerate(question.labels.items()):
             boxes = ([x for x in question.boxes if x.place[k] == label] for label in labels)
-            totals = [weights @ np.logical_or.reduce([*map(cases.ticked, x)]) for x in boxes]
-            found[way] = Tally(labels, np.array(totals), float(weights.sum()), blank)
+            ticked = (np.logical_or.reduce([*map(cases.ticked, x)]) for x in boxes)
+            totals, counts = np.array([(weights @ x, x.sum()) for x in ticked]).T
+            each = np.append(counts, unasked.sum()) if dataset.cells == "weighted" else None
+            found[way] = Tally(labels, totals, float(weights.sum()), blank, each)
     return found
 
 

@@ -69,7 +69,11 @@ def survey_questions(listed: Listed) -> list[Any]:
     cases, original = listed.prepared.data, listed.original.data
     if not (isinstance(cases, Cases) and isinstance(original, Cases)):
         return []
-    entries = _shortened(list(_survey_entries(listed, cases, original)))
+    # Each stays where it is when it is cut into bands, or made a number.
+    order = (*original.on_offer, *original.number_names, *original.identifiers)
+    place = {name: k for k, name in enumerate(order)}
+    found = _survey_entries(listed, cases, original)
+    entries = _shortened(sorted(found, key=lambda entry: place.get(entry["name"], -1)))
     unchosen = listed.settings.model_copy(update={"questions": None, "supplementary_variables": ()})
     asked = {box: question.name for question in cases.ticks for box in question.variables}
     about = {
@@ -142,7 +146,7 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         tally = counted[name]
         entry = _categories(listed, name, tally, _MOST_ANSWERS) | {
             "role": role(name),
-            "blank": round(tally.blank, 2),
+            "blank": tally.blank,
             "ordered": name in cases.ordered,
             "canBePassive": role(name) == "active" and panel_of(settings).supplementary,
         }
@@ -189,14 +193,15 @@ def _categories(listed: Listed, name: str, tally: Tally, most: int) -> Entry:
             "dropped": bool(kept) and label not in kept,
             "members": merged.get(label),
         }
-        answers.append(
-            {"label": label, "total": round(total, 2)} | {k: x for k, x in marks.items() if x}
-        )
+        answers.append({"label": label, "total": total} | {k: x for k, x in marks.items() if x})
     return _named(listed, name) | {
         "kind": "question",
         "answers": answers,
         "count": len(tally.labels),
         "whole": tally.whole,
+        "cases": None
+        if tally.cases is None
+        else [*tally.cases[:-1][:most].tolist(), int(tally.cases[-1])],
         "reordered": name in settings.category_order,
     }
 
