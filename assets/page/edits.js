@@ -39,7 +39,8 @@
     return Object.assign({}, ...settings.map((name) => withEntries(name, pairsOf(name))));
   }
 
-  const groupOf = (key) => [...entriesOf("groups")].find(([, keys]) => keys.includes(key))?.[0];
+  const groupsByKey = () =>
+    new Map([...entriesOf("groups")].flatMap(([name, keys]) => keys.map((key) => [key, name])));
 
   // The points leave their groups, and join the one of this name if there is a name.
   function grouped(keys, name, colour) {
@@ -117,5 +118,14 @@
     },
   });
 
-  ca.edits = { entriesOf, withEntries, withMembers, coloured, grouped, groupOf, palette, plotOf };
+  ca.edits = {
+    entriesOf,
+    withEntries,
+    withMembers,
+    coloured,
+    grouped,
+    groupsByKey,
+    palette,
+    plotOf,
+  };
 })(window.caExplorer);

@@ -16,11 +16,22 @@
 
   // A ray from a point inside crosses the loop an odd number of times.
   function isInside({ x, y }, loop) {
-    const crossings = loop.filter(([x1, y1], k) => {
-      const [x2, y2] = loop.at(k - 1);
-      return y1 > y !== y2 > y && x < x1 + ((x2 - x1) * (y - y1)) / (y2 - y1);
-    });
-    return crossings.length % 2 === 1;
+    let isOdd = false;
+    for (let k = 0, from = loop.at(-1); k < loop.length; from = loop[k++]) {
+      const to = loop[k];
+      if (from[1] > y === to[1] > y) continue;
+      if (x < to[0] + ((from[0] - to[0]) * (y - to[1])) / (from[1] - to[1])) isOdd = !isOdd;
+    }
+    return isOdd;
+  }
+
+  // The places of a crowd's points in the box round the loop.
+  function nearLoop(crowd, { area, unit, xRange, yRange }, loop) {
+    const ends = (values) => [Math.min(...values), Math.max(...values)];
+    return crowd.within(
+      ends(loop.map(([x]) => xRange[0] + (x - area.left) * unit)),
+      ends(loop.map(([, y]) => yRange[1] - (y - area.top) * unit)),
+    );
   }
 
   function clicked(plot, target, [x, y]) {
@@ -28,6 +39,7 @@
     const near = plot.items.filter((item) => !item.tick && gap(item) < NEAR);
     return (
       plot.labels.find(({ node }) => node.contains(target)) ??
+      (near.some((item) => gap(item) < 0) ? null : ca.crowd.nearest(plot, x, y)?.item) ??
       near.sort((a, b) => gap(a) - gap(b))[0]
     );
   }
@@ -56,7 +68,10 @@
         return;
       }
       const area = ca.view.areaOf(plot);
-      const keys = plot.items
+      const keys = [
+        ...plot.items,
+        ...ca.crowd.items(plot, (crowd, frame) => nearLoop(crowd, frame, loop)),
+      ]
         .filter((item) => !item.tick && ca.view.contains(area, item) && isInside(item, loop))
         .map(({ key }) => key);
       ca.selection.select(down.shiftKey ? [...ca.selection.keys(), ...keys] : keys, plot);

@@ -73,7 +73,8 @@
     const [across, up] = [width, height].map((side) => Math.round(side / PIXELS_A_MM));
     const labels = dropped === 1 ? "1 label finds" : `${dropped.toLocaleString("en")} labels find`;
     say(`${across} × ${up} mm. ${dropped ? `${labels} no room at this size.` : ""}`);
-    byId("publish-all-labels").hidden = !dropped && !allLabels;
+    byId("publish-all-labels").hidden =
+      (!dropped || dropped > ca.crowd.MOST_AS_SHAPES) && !allLabels;
     byId("publish-all-labels").textContent = allLabels
       ? "Hide labels that do not fit"
       : "Show every label";

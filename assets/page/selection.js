@@ -13,18 +13,21 @@
   function itemsIn(plot) {
     const last = plot.figure.layout.meta.selected.slice(-1);
     const keys = several.size ? several : new Set(last);
-    return plot.items.filter(({ key }) => keys.has(key));
+    return ca.maps.itemsOf(plot, keys);
   }
 
   function redraw() {
-    for (const plot of maps()) drawRings(plot);
+    for (const plot of maps()) {
+      drawRings(plot);
+      if (plot.backdrop && !plot.motion) ca.backdrop.draw(plot, ca.view.frameOf(plot));
+    }
     updateBar();
   }
 
   function drawRings(plot) {
     plot.selectionRings?.remove();
     plot.selectionRings = ca.svg.element(plot.rings, "g", { class: "selection-rings" });
-    for (const item of several.size ? itemsIn(plot) : [])
+    for (const item of plot.items.filter(({ key }) => several.has(key)))
       ca.labels.ring(plot.selectionRings, item, RING_COLOUR);
   }
 
@@ -47,11 +50,12 @@
 
   function chooseColour({ currentTarget }) {
     const keys = keysOf(shown);
-    const { coloured, entriesOf, groupOf, withEntries } = ca.edits;
-    const group = groupOf(keys[0]);
+    const { coloured, entriesOf, groupsByKey, withEntries } = ca.edits;
+    const groups = groupsByKey();
+    const group = groups.get(keys[0]);
     const isWholeGroup =
       keys.length === entriesOf("groups").get(group)?.length &&
-      keys.every((key) => groupOf(key) === group);
+      keys.every((key) => groups.get(key) === group);
     const isUniform = shown.every(({ colour }) => colour === shown[0].colour);
     ca.editForm.open(currentTarget, {
       heading: "Choose a colour",
@@ -66,8 +70,9 @@
 
   function chooseGroup({ currentTarget }) {
     const keys = keysOf(shown);
-    const { coloured, entriesOf, grouped, groupOf } = ca.edits;
-    const own = new Set(keys.map(groupOf));
+    const { coloured, entriesOf, grouped, groupsByKey } = ca.edits;
+    const groups = groupsByKey();
+    const own = new Set(keys.map((key) => groups.get(key)));
     const choices = [...entriesOf("groups").keys()].map((name) => [name, name]);
     if ([...own].some(Boolean)) choices.push(["No group", ""]);
     const value = own.size === 1 ? ([...own][0] ?? "") : null;
@@ -183,5 +188,5 @@
     clear();
   });
 
-  ca.selection = { select, toggle, update, keys: () => keysOf(shown) };
+  ca.selection = { select, toggle, update, several: () => several, keys: () => keysOf(shown) };
 })(window.caExplorer);

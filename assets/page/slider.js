@@ -85,6 +85,9 @@
     return {
       beta: shown,
       places,
+      from,
+      to,
+      share,
       x: mixed("x"),
       y: mixed("y"),
       centroids: [0, 1, 2, 3].map(mixed("centroids")),
@@ -93,9 +96,15 @@
     };
   }
 
+  function unpacked(frame) {
+    if (!frame.step) return frame;
+    const values = (text) => new Float32Array(ca.packing.unpacked(text, Int16Array)).map((steps) => steps * frame.step);
+    return { ...frame, x: values(frame.x), y: values(frame.y) };
+  }
+
   function receive(reply) {
     if (!reply?.frames || reply.key !== askedFor) return;
-    path = { ...reply, places: new Map(reply.keys.map((key, k) => [key, k])) };
+    path = { ...reply, frames: reply.frames.map(unpacked), places: new Map(reply.keys.map((key, k) => [key, k])) };
     document.getElementById("beta-box").dataset.keyframes = reply.frames.length;
     if (reply.coarse) ca.send("path-request", { study: ca.study.accepted(), finer: true });
     if (target !== null) animate();

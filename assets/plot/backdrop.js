@@ -4,8 +4,10 @@
   const KEY_SIZE = 11;
   const EXPORT_PIXELS = 2600; // along the longer side
   const MOST_EXPORT_SCALE = 6;
+  const MOST_MOVING_SCALE = 1.5;
+  const SELECTED = { symbol: "circle", size: 7, color: "#1b2733", opacity: 2 };
 
-  const isNeeded = ({ data }) => data.some(({ meta }) => meta?.cloud);
+  const isNeeded = ({ data }) => data.some(({ meta }) => meta?.cloud || meta?.crowd);
 
   const channels = (colour) =>
     ca.sceneShapes
@@ -36,6 +38,24 @@
     return plot.backdrop;
   }
 
+  // The selected points of a crowd, which can be too many to get a ring each.
+  function selectedDots(crowds) {
+    const keys = ca.selection?.several() ?? [];
+    return crowds.map((crowd) => {
+      const places = crowd.placesOf(keys);
+      const [x, y] = [crowd.x, crowd.y].map((values) =>
+        Float32Array.from(places, (k) => values[k]),
+      );
+      return { x, y, ...ca.dots.looksOf(SELECTED, places.length) };
+    });
+  }
+
+  function thinningOf(crowds, { xRange, yRange }) {
+    return ca.dots.thinning(
+      crowds.reduce((sum, one) => sum + one.within(xRange, yRange).length, 0),
+    );
+  }
+
   // On the page. Call it after the labels' layer has been made, as the key goes into that.
   function draw(plot, frame) {
     plot.key?.remove();
@@ -46,28 +66,52 @@
       return;
     }
     const context = cleared(canvasOf(plot, frame.area), frame.area, devicePixelRatio);
+    const crowds = ca.crowd.allOf(plot.figure);
+    plot.thinning = thinningOf(crowds, frame);
+    if (crowds.length)
+      ca.dots.paint(context, [...crowds, ...selectedDots(crowds)], frame, plot.thinning);
     if (plot.cloud) ca.cloud.paint(context, plot.cloud);
     plot.key = ca.svg.element(plot.layer, "g", { class: "cloud-key" });
     ca.sceneSvg.draw(plot.key, ca.cloud.key(plot.cloud, frame.area, KEY_SIZE));
   }
 
-  // For a scene: the picture that goes under all else, and the key that goes over it.
+  // Gives a function that paints layers of dots, as often as a β drag needs.
+  function forMotion(plot) {
+    const area = ca.view.areaOf(plot);
+    const context = cleared(
+      canvasOf(plot, area),
+      area,
+      Math.min(devicePixelRatio, MOST_MOVING_SCALE),
+    );
+    const thin = isNeeded(plot.figure) ? plot.thinning : { size: 1, opacity: 1 };
+    return (layers, frame) => ca.dots.paint(context, layers, frame, thin);
+  }
+
+  // For a scene: the `picture` that goes under all else, the `marks` of a crowd that has few enough
+  // in sight to need no picture, and the `key` that goes over them.
   function shapes(figure, frame, type) {
-    if (!isNeeded(figure)) return { under: [], over: [] };
+    const marks = ca.crowd.shapesOf(figure, frame);
+    const cloud = ca.cloud.layOut(figure, frame, type.marks);
+    if (marks && !cloud) return { picture: [], marks, key: [] };
     const { left, right, top, bottom } = frame.area;
     const [width, height] = [right - left, bottom - top];
     const scale = Math.min(MOST_EXPORT_SCALE, EXPORT_PIXELS / Math.max(width, height));
     const canvas = document.createElement("canvas");
     const context = cleared(canvas, frame.area, scale);
-    const cloud = ca.cloud.layOut(figure, frame, type.marks);
+    if (!marks) {
+      const crowds = ca.crowd.allOf(figure);
+      const thin = thinningOf(crowds, frame);
+      ca.dots.paint(context, crowds, frame, { ...thin, size: thin.size * type.marks });
+    }
     if (cloud) ca.cloud.paint(context, cloud);
     const png = canvas.toDataURL("image/png").split(",")[1];
     return {
-      under: [{ kind: "picture", x: left, y: top, width, height, png }],
-      over: ca.cloud.key(cloud, frame.area, type.small),
+      picture: [{ kind: "picture", x: left, y: top, width, height, png }],
+      marks,
+      key: ca.cloud.key(cloud, frame.area, type.small),
       isCropped: cloud?.isCropped,
     };
   }
 
-  ca.backdrop = { channels, draw, isNeeded, shapes };
+  ca.backdrop = { channels, draw, forMotion, shapes };
 })(window.caExplorer);

@@ -49,22 +49,35 @@
   function arrange(plot) {
     const { family } = plot.figure.layout.font;
     const find = (items) => ca.maps.matching(items).slice(0, FOUND_MARKED);
-    const options = { family, sizes: SIZES, all: plot.allLabels, find, isLive: true };
-    Object.assign(plot, ca.lettering.layOut(plot.figure, ca.view.frameOf(plot), options));
+    const frame = ca.view.frameOf(plot);
+    const wanted = find(ca.maps.foundInCrowds(plot, FOUND_MARKED)).map(({ key }) => key);
+    const leading = ca.crowd.leading(plot.figure, frame, { wanted, all: plot.allLabels });
+    const all = plot.allLabels && !leading.passedOver;
+    const options = { family, sizes: SIZES, all, find, isLive: true };
+    Object.assign(plot, ca.lettering.layOut(leading.figure, frame, options));
+    plot.dropped += leading.passedOver;
+    plot.needsZoom = leading.inSight > ca.crowd.MOST_AS_SHAPES;
+    const marks = ca.crowd.marksOf(leading.figure, plot.labels);
 
     const layer = ca.svg.set(layerOf(plot), { "font-family": family });
     layer.replaceChildren();
-    ca.backdrop.draw(plot, ca.view.frameOf(plot));
+    ca.backdrop.draw(plot, frame);
     const lines = ca.svg.element(layer, "g", {
       stroke: "#8793a1",
       "stroke-width": 0.8,
       fill: "none",
     });
+    const crowdMarks = ca.svg.element(layer, "g", { class: "crowd-marks" });
     plot.rings = ca.svg.element(layer, "g");
     const texts = ca.svg.element(layer, "g", ca.svg.HALO);
     for (const item of plot.labels) {
       item.line = ca.svg.element(lines, "path");
       item.node = write(texts, item);
+      if (marks.has(item.key)) {
+        item.mark = ca.svg.element(crowdMarks, "g");
+        item.markAt = { x: item.x, y: item.y };
+        ca.sceneSvg.draw(item.mark, marks.get(item.key));
+      }
       if (item.key) makeDraggable(plot, item);
       if (item.wanted) ring(plot.rings, item, item.selected ? "#1b2733" : FOUND_COLOUR);
       position(item);
@@ -72,6 +85,8 @@
     ca.tools.update(plot);
     ca.selection?.update(plot);
   }
+
+  const nodesOf = ({ node, line, mark }) => (mark ? [node, line, mark] : [node, line]);
 
   // During a pan, labels keep their offsets: placing them anew each frame would flicker.
   function follow(plot, view) {
@@ -81,8 +96,12 @@
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
       Object.assign(item, { x: across(item.at[0]), y: down(item.at[1]) });
-      for (const node of [item.node, item.line])
+      for (const node of nodesOf(item))
         node.style.display = ca.view.contains(area, item) ? "" : "none";
+      item.mark?.setAttribute(
+        "transform",
+        `translate(${item.x - item.markAt.x},${item.y - item.markAt.y})`,
+      );
       item.spot = ca.placement.spotAt(item, item.spot.dx, item.spot.dy);
       position(item);
     }
@@ -90,7 +109,7 @@
 
   function point(plot, key) {
     plot.pointed?.remove();
-    const item = key && plot.items?.find((candidate) => candidate.key === key);
+    const [item] = key && plot.items ? ca.maps.itemsOf(plot, new Set([key])) : [];
     plot.pointed = item
       ? ca.svg.set(ring(plot.rings, item, FOUND_COLOUR), { class: "pointed" })
       : null;
@@ -121,5 +140,5 @@
     });
   }
 
-  ca.labels = { arrange, follow, point, ring };
+  ca.labels = { arrange, follow, nodesOf, point, ring };
 })(window.caExplorer);

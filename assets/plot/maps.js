@@ -1,6 +1,8 @@
 // What makes a figure a map: equal scales, a steady view, and picking, pointing and finding.
 ((ca) => {
   const CLEAR = "rgba(0,0,0,0)";
+  const WHEEL_PIXELS_TO_DOUBLE = 200;
+  const WHEEL_REST_MS = 140;
   let sought = "";
 
   const maps = () => ca.plots.all().filter((plot) => plot.labels);
@@ -33,7 +35,9 @@
       meta: undefined, // Plotly would prune its empty objects
       showlegend: false, // the page has its own, which the keyboard can reach
       margin: { ...layout.margin },
-      ...(ca.backdrop.isNeeded(plot.figure) && { paper_bgcolor: CLEAR, plot_bgcolor: CLEAR }),
+      paper_bgcolor: CLEAR, // for the backdrop to show through
+      plot_bgcolor: CLEAR,
+      ...(ca.crowd.allOf(plot.figure).length && { hoverdistance: 2 }), // or it would hide the dots' tips
       datarevision: Math.random(), // marks may have been moved behind its back
       xaxis: { ...layout.xaxis, range: [...plot.drawn.xRange] },
       yaxis: { ...layout.yaxis, range: [...plot.drawn.yRange] },
@@ -43,6 +47,9 @@
   function listen(plot) {
     const keyOf = ({ points: [point] }) => point.data.meta?.keys?.[point.pointIndex];
     ca.tip.listen(plot);
+    plot.host.addEventListener("wheel", (event) => event.ctrlKey && wheel(plot, event), {
+      passive: false,
+    });
     plot.graph.on("plotly_click", (event) => keyOf(event) && pick(keyOf(event)));
     plot.graph.on("plotly_hover", (event) => point(keyOf(event)));
     plot.graph.on("plotly_unhover", () => point(null));
@@ -66,6 +73,43 @@
     draw(plot);
   }
 
+  // Ctrl and the wheel, or a pinch on a trackpad, zoom about the pointer.
+  function wheel(plot, event) {
+    event.preventDefault();
+    const box = plot.host.getBoundingClientRect();
+    const { left, right, top, bottom } = ca.view.areaOf(plot);
+    const across = event.clientX - box.left - (left + right) / 2;
+    const up = (top + bottom) / 2 - (event.clientY - box.top);
+    const { x, y, unit: before } = plot.view;
+    const unit = before * 2 ** Math.max(-1, Math.min(1, event.deltaY / WHEEL_PIXELS_TO_DOUBLE));
+    plot.view = { x: x + across * (before - unit), y: y + up * (before - unit), unit };
+    plot.zoomed = true;
+    ca.tip.hide(plot);
+    cancelAnimationFrame(plot.wheelFrame);
+    plot.wheelFrame = requestAnimationFrame(() => {
+      render(plot, plot.figure);
+      ca.labels.follow(plot, plot.view);
+    });
+    clearTimeout(plot.wheelRest);
+    plot.wheelRest = setTimeout(() => draw(plot), WHEEL_REST_MS);
+  }
+
+  // The points of these keys, whether they are a crowd's or not.
+  function itemsOf(plot, keys) {
+    const plain = plot.items.filter(({ key }) => keys.has(key));
+    const known = new Set(plain.map(({ key }) => key));
+    const rest = [...keys].filter((key) => !known.has(key));
+    return [...plain, ...ca.crowd.items(plot, (crowd) => crowd.placesOf(rest))];
+  }
+
+  // A point that is picked by its name or in a table may lie outside a zoomed map.
+  function bringIntoSight(plot, key) {
+    const [item] = itemsOf(plot, new Set([key]));
+    if (!item || !plot.zoomed || ca.view.contains(ca.view.areaOf(plot), item)) return;
+    plot.view = { ...plot.view, x: item.at[0], y: item.at[1] };
+    draw(plot);
+  }
+
   function point(key) {
     for (const plot of maps()) ca.labels.point(plot, key);
   }
@@ -77,8 +121,9 @@
     ca.selection.select([]);
     if (selected.includes(key))
       return ca.study.change({ selected: selected.filter((other) => other !== key) });
+    for (const one of maps()) bringIntoSight(one, key);
     const plot = maps().find(({ figure }) => figure.layout.meta.pairs);
-    const sideOf = (wanted) => plot.items.find((item) => item.key === wanted)?.side;
+    const sideOf = (wanted) => itemsOf(plot, new Set([wanted]))[0]?.side;
     const twoSets = plot?.items.some((item) => item.side);
     const partners = plot
       ? selected.filter((other) => !twoSets || sideOf(other) !== sideOf(key))
@@ -95,7 +140,8 @@
     });
   }
 
-  const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const unaccented = (text) => text.normalize("NFD").replace(/\p{M}/gu, "");
+  const folded = (text) => (/[^ -~]/.test(text) ? unaccented(text) : text).toLowerCase();
 
   // The items whose label holds the sought text, closest match first.
   function matching(items) {
@@ -105,10 +151,18 @@
       .sort((a, b) => a.text.length - b.text.length);
   }
 
+  const foundInCrowds = (plot, most) =>
+    sought ? ca.crowd.items(plot, (crowd) => crowd.matching(sought).slice(0, most)) : [];
+
+  function foundIn(plot) {
+    const byKey = [...foundInCrowds(plot), ...matching(plot.items)].map((one) => [one.key, one]);
+    return [...new Map(byKey).values()].sort((a, b) => a.text.length - b.text.length);
+  }
+
   function find(text) {
     sought = folded(text.trim());
     maps().forEach(ca.labels.arrange);
-    return maps().flatMap((plot) => matching(plot.items));
+    return maps().flatMap(foundIn);
   }
 
   document.addEventListener("click", ({ target }) => {
@@ -138,5 +192,17 @@
     ]);
   });
 
-  ca.maps = { draw, render, pick, point, find, matching, keepLabel };
+  ca.maps = {
+    draw,
+    render,
+    zoom,
+    itemsOf,
+    pick,
+    point,
+    find,
+    folded,
+    foundInCrowds,
+    matching,
+    keepLabel,
+  };
 })(window.caExplorer);

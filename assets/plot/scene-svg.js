@@ -23,6 +23,9 @@
     "stroke-width": width,
   });
 
+  const cornersOf = ({ symbol, x, y, size }) =>
+    CORNERS[symbol]?.x.map((u, k) => [x + u * size, y + CORNERS[symbol].y[k] * size]);
+
   const DRAW = {
     path(parent, shape) {
       const d = pathData(shape.points, shape.closed);
@@ -33,12 +36,9 @@
       });
     },
     marker(parent, shape) {
-      const { x, y, size, symbol, name } = shape;
+      const { x, y, size, name } = shape;
       const style = { class: name === undefined ? null : "point", ...painted(shape) };
-      const corners = CORNERS[symbol]?.x.map((u, k) => [
-        x + u * size,
-        y + CORNERS[symbol].y[k] * size,
-      ]);
+      const corners = cornersOf(shape);
       if (corners) ca.svg.element(parent, "path", { d: pathData(corners, true), ...style });
       else
         ca.svg.element(parent, "circle", {
@@ -111,6 +111,7 @@
     return svg;
   };
 
+  ca.sceneSvg.cornersOf = cornersOf;
   ca.sceneSvg.draw = (parent, shapes) => {
     for (const shape of shapes) DRAW[shape.kind](parent, shape);
   };

@@ -185,7 +185,7 @@
 
   // In the largest letters, many long labels would all need leaders.
   function labelSizes({ data }, type) {
-    const letters = data.flatMap(({ meta }) => meta?.labels ?? []).join("").length;
+    const letters = data.flatMap(({ meta }) => (meta?.crowd ?? meta)?.labels ?? []).join("").length;
     return letters > MANY_LETTERS ? type.labels.filter((size) => size <= type.body) : type.labels;
   }
 
@@ -214,23 +214,32 @@
     const frame = ca.view.frame(area, viewFor(plot, area));
     const all = allLabels || plot.allLabels;
     const options = { family: FAMILY, sizes: labelSizes(figure, type), all, thorough: true };
-    const { items, labels, dropped } = ca.lettering.layOut(figure, frame, options);
+    const leading = ca.crowd.leading(figure, frame, { all });
+    const { items, labels, dropped } = ca.lettering.layOut(leading.figure, frame, {
+      ...options,
+      all: all && !leading.passedOver,
+    });
     const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
-    const marks = ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame));
     const backdrop = ca.backdrop.shapes(figure, frame, type);
+    const marks = [
+      ...(backdrop.marks ?? [...ca.crowd.marksOf(leading.figure, labels).values()].flat()),
+      ...ca.traces.of(figure).flatMap((trace) => ca.sceneShapes.ofTrace(trace, frame)),
+    ];
     return {
       shapes: [
-        ...backdrop.under,
+        ...backdrop.picture,
         ...head,
         ...captions,
         ...axes,
         ...marks,
-        ...backdrop.over,
+        ...backdrop.key,
         ...labelShapes(labels, [...axes, ...marks]),
       ],
-      dropped,
+      dropped: dropped + leading.passedOver,
       isCropped:
-        backdrop.isCropped || items.some((item) => !item.tick && !ca.view.contains(area, item)),
+        backdrop.isCropped ||
+        leading.isCropped ||
+        items.some((item) => !item.tick && !ca.view.contains(area, item)),
     };
   }
 

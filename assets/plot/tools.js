@@ -17,6 +17,7 @@
 
   function add(plot) {
     const labels = button("dropped-labels", () => {
+      if (plot.needsZoom) return ca.maps.zoom(plot, 2);
       plot.allLabels = !plot.allLabels;
       ca.labels.arrange(plot);
     });
@@ -33,7 +34,9 @@
     const count = `${plot.dropped.toLocaleString("en")} ${plot.dropped === 1 ? "label" : "labels"}`;
     const say = (node, text) => node.textContent === text || node.replaceChildren(text);
     labels.hidden = !plot.dropped && !plot.allLabels;
-    say(labels, plot.allLabels ? "Hide labels that do not fit" : `${count} hidden: show all`);
+    const offer = plot.allLabels ? "Hide labels that do not fit" : `${count} hidden: show all`;
+    say(labels, plot.needsZoom ? "Zoom in for more labels" : offer);
+    labels.title = plot.needsZoom ? "Or hold Ctrl and scroll over the map" : "";
     say(fill, filling()?.contains(fill) ? "Close (Esc)" : "Fill window");
   }
 

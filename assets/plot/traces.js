@@ -4,13 +4,13 @@
   const EMPHASIS = 1.4; // times a marker's size
 
   function styled(trace) {
-    const { colours, emphasis, keys } = trace.meta ?? {};
+    const { colours, emphasis } = trace.meta ?? {};
     if (!colours && !emphasis) return trace;
     const marker = { ...trace.marker };
     const each = (value, k) => (Array.isArray(value) ? value[k] : value);
-    if (colours) marker.color = keys.map((_, k) => colours[k] ?? each(trace.marker.color, k));
+    if (colours) marker.color = colours.map((own, k) => own ?? each(trace.marker.color, k));
     if (emphasis)
-      marker.size = keys.map((_, k) => each(trace.marker.size, k) * (emphasis[k] ? EMPHASIS : 1));
+      marker.size = emphasis.map((is, k) => each(trace.marker.size, k) * (is ? EMPHASIS : 1));
     return { ...trace, marker };
   }
 
@@ -29,5 +29,5 @@
     return traces.map((trace) => (trace.meta?.keys ? largestFirst.shift() : trace));
   }
 
-  ca.traces = { of };
+  ca.traces = { of, styled };
 })(window.caExplorer);

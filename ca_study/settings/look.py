@@ -88,5 +88,6 @@ class LookSettings(BaseModel):
     )
     grid: Annotated[Name | None, Use(Step.PAGE, per_method=True)] = None
     order_view: Annotated[
-        Literal["totals", "counts", "covariance", "density"] | None, Use(Step.PAGE)
+        Literal["totals", "counts", "presence", "battleship", "covariance", "density"] | None,
+        Use(Step.PAGE),
     ] = None

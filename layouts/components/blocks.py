@@ -16,8 +16,8 @@ from ca_study.settings import Settings
 from layouts.components import map_edits
 from layouts.components.controls import attributes
 from layouts.components.identity import frame_key
-from layouts.figures.biplot import MOST_POINTS, biplot, hidden_count
-from layouts.figures.heat_map import MOST_SIDE, heat_map, height_of
+from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
+from layouts.figures.heat_map import heat_map, height_of, how_drawn
 from layouts.figures.style import Figure
 
 Builder = Callable[[Analysis], Sequence[Any]]
@@ -108,7 +108,7 @@ def map_plot(
 
 def _filtered_points(chart: Map, figure: Figure, settings: Settings) -> str:
     total = sum(len(points.labels) for points in chart.sets if not points.is_cloud)
-    shown = sum(len(trace.get("meta", {}).get("keys", ())) for trace in figure["data"])
+    shown = drawn_count(figure)
     if shown + hidden_count(chart, settings) >= total:
         return ""
     why = "the leading ones and a sample of the rest" if shown == MOST_POINTS else "filtered"
@@ -118,9 +118,7 @@ def _filtered_points(chart: Map, figure: Figure, settings: Settings) -> str:
 def heat_plot(
     name: str, table: ResultTable, caption: str | None = None, **options: Any
 ) -> Component:
-    caption = table.caption if caption is None else caption
-    if max(table.data.shape) > MOST_SIDE:
-        caption += f" Of more than {MOST_SIDE} rows or columns, an even sample is drawn."
+    caption = (table.caption if caption is None else caption) + how_drawn(table)
     figure = heat_map(table, **options)
     if not any(cell.strip("▲") for line in figure["data"][0].get("text", ()) for cell in line):
         caption += " Point at a cell for its value."

@@ -184,7 +184,7 @@ def _hidden(analysis: Analysis, chart: Map) -> Iterator[str]:
                 share = f"{count:,}" if len(shown) else "all"
                 lists.append(f"{share} of {mention_set(points.variable)}")
             continue
-        hidden = [points.labels[k] for k in np.setdiff1d(np.arange(len(points.labels)), shown)]
+        hidden = [points.labels[k] for k in np.delete(np.arange(len(points.labels)), shown)]
         if len(hidden) == len(points.labels) > _MOST_NAMED:
             lists.append(f"all of {mention_set(points.variable)}")
         elif hidden:

@@ -14,13 +14,14 @@ from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 from layouts.figures import overlays
 from layouts.figures.cloud import cloud_traces
+from layouts.figures.crowd import crowd, crowded_sets
 from layouts.figures.series import Series, all_series
 from layouts.figures.style import MUTED, SIDE_SYMBOLS, Figure, all_inert, axis, figure, inert, tint
 from layouts.figures.trait_overlays import annotated
 from layouts.figures.trait_styles import hover_lines, styles_of
 
-# SVG stays smooth up to about this many points; the rest remain in the tables.
-MOST_POINTS = 5_000
+# Each costs about 40 bytes of every reply. The rest remain in the tables.
+MOST_POINTS = 150_000
 _SIZES = (9, 11)
 
 
@@ -29,6 +30,12 @@ def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> lis
     labelled = replace(chart, sets=tuple(x for x in chart.sets if not x.is_cloud))
     chosen = iter(_shown_labelled(labelled, settings, most) if labelled.sets else ())
     return [_not_hidden(x) if x.is_cloud else next(chosen) for x in chart.sets]
+
+
+def drawn_count(figure: Figure) -> int:
+    """Of the points that have labels."""
+    metas = [trace.get("meta", {}) for trace in figure["data"]]
+    return sum(len(meta.get("crowd", meta).get("labels", ())) for meta in metas)
 
 
 def _not_hidden(points: PointSet) -> Array:
@@ -49,8 +56,9 @@ def _shown_labelled(chart: Map, settings: Settings, most: int) -> list[Array]:
     for point in chart.find(settings.selected):
         scores[chart.sets.index(point.among)][point.position] = np.inf
     every = np.concatenate(scores)
-    ranked = np.argsort(-every, kind="stable")[: np.count_nonzero(every >= 0)]
+    ranked = np.flatnonzero(every >= 0)
     if len(ranked) > most:
+        ranked = ranked[np.argsort(-every[ranked], kind="stable")]
         # The leading points alone lie far out, and would leave a false hole in the middle.
         leading = most // 3
         ranked = ranked[
@@ -150,45 +158,61 @@ def _point_traces(
     if not (pairs := [(points, kept) for points, kept in pairs if not points.is_cloud]):
         return
     crowded = sum(len(kept) for _, kept in pairs) > 300
-    neighbours = _coinciding(pairs)
+    packed = crowded_sets(pairs)
+    neighbours = _coinciding([(points, kept) for points, kept in pairs if points not in packed])
     priorities = {points: chart.importance(points) for points, _ in pairs}
     for one in series:
-        points, members, name, colour, entry, *_ = one
+        points, entry = one.points, one.entry
+        if is_packed := points in packed and len(one.members):
+            order = np.argsort(-priorities[points][one.members], kind="stable")
+            sizes = None if one.sizes is None else one.sizes[order]
+            one = one._replace(members=one.members[order], sizes=sizes)
+        members = one.members
+        template, figures = _hover(chart, points, members)
+        notes = hover_lines(points, members, settings)
+        is_hidden = entry and entry["isHidden"] and not len(members)
+        trace = {
+            "type": "scatter",
+            "mode": "markers",
+            "name": inert(one.name),
+            "showlegend": entry is not None,
+            "visible": "legendonly" if is_hidden else True,
+            "marker": _marker(one, settings, crowded),
+            "hovertemplate": template,
+        }
+        meta = {
+            "colour": one.label_colour or one.colour,
+            "side": points.side,
+            "italic": points.supplementary,
+            "onRim": points.strengths is not None,
+            "entry": entry,
+            **_own_styles(points, members, settings),
+        }
+        if is_packed:
+            meta["crowd"] = crowd(points, members, priorities[points], figures, notes)
+            yield trace | {"x": [], "y": [], "meta": meta}
+            continue
         keys, labels = (
             list(map(texts.__getitem__, members.tolist()))
             for texts in (points.keys, points.display_labels)
         )
-        is_hidden = entry and entry["isHidden"] and not keys
-        yield {
-            "type": "scatter",
-            "mode": "markers",
-            "name": inert(name),
-            "showlegend": entry is not None,
-            "visible": "legendonly" if is_hidden else True,
+        ranks = priorities[points][members].round(7).tolist()
+        yield trace | {
             "x": points.xy[members, 0].tolist(),
             "y": points.xy[members, 1].tolist(),
-            "marker": _marker(one, settings, crowded),
-            **_hover(chart, points, members, keys, labels, neighbours, settings),
-            "meta": {
-                "keys": keys,
-                "labels": labels,
-                "priorities": priorities[points][members].round(7).tolist(),
-                "colour": one.label_colour or colour,
-                "side": points.side,
-                "italic": points.supplementary,
-                "onRim": points.strengths is not None,
-                "entry": entry,
-                **_own_styles(keys, settings),
-            },
+            "text": all_inert(labels),
+            "hovertext": [x + neighbours.get(key, " ") for key, x in zip(keys, notes, strict=True)],
+            "customdata": np.column_stack(figures).round(6) if figures else [],
+            "meta": meta | {"keys": keys, "labels": labels, "priorities": ranks},
         }
 
 
-def _own_styles(keys: list[str], settings: Settings) -> dict[str, Any]:
+def _own_styles(points: PointSet, members: Array, settings: Settings) -> dict[str, Any]:
     styles: dict[str, Any] = {}
     if settings.colours:
-        styles["colours"] = [settings.colours.get(key) for key in keys]
+        styles["colours"] = [settings.colours.get(points.keys[k]) for k in members.tolist()]
     if emphasised := set(settings.emphasised):
-        styles["emphasis"] = [key in emphasised for key in keys]
+        styles["emphasis"] = [points.keys[k] in emphasised for k in members.tolist()]
     return styles
 
 
@@ -231,6 +255,8 @@ def _marker(series: Series, settings: Settings, crowded: bool) -> dict[str, Any]
 
 def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, str]:
     """For each point that others hide, or are hidden by, a line that names all that are there."""
+    if not pairs:
+        return {}
     reach = max(float(np.abs(points.xy).max(initial=0)) for points, _ in pairs) or 1.0
     places = np.vstack([np.rint(1e3 * points.xy[kept] / reach) for points, kept in pairs])
     spots = places @ [1, 10_000]
@@ -247,16 +273,8 @@ def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, str]:
     return notes
 
 
-def _hover(
-    chart: Map,
-    points: PointSet,
-    members: Array,
-    keys: list[str],
-    labels: list[str],
-    neighbours: dict[str, str],
-    settings: Settings,
-) -> dict[str, Any]:
-    """Numbers are sent raw and formatted by the browser, which a large map needs to be quick."""
+def _hover(chart: Map, points: PointSet, members: Array) -> tuple[str, list[Array]]:
+    """A template and its numbers, which the browser formats: a large map needs that to be quick."""
     one_axis = len(chart.axis_titles) == 1
     lines = [
         f"<b>%{{text}}</b> ({inert(points.display_variable)})",
@@ -275,12 +293,4 @@ def _hover(
         lines.append(f"builds {' and '.join(shares)} of the {'axis' if one_axis else 'axes'}")
     if points.cos2 is not None:
         lines.append(f"{shown(points.cos2, '.0%')} of it is shown (cos²)")
-    return {
-        "hovertemplate": f"{'<br>'.join(lines)}%{{hovertext}}<extra></extra>",
-        "text": all_inert(labels),
-        "hovertext": [
-            about + neighbours.get(key, " ")
-            for key, about in zip(keys, hover_lines(points, members, settings), strict=True)
-        ],
-        "customdata": np.column_stack(columns).round(6) if columns else [],
-    }
+    return f"{'<br>'.join(lines)}%{{hovertext}}<extra></extra>", columns

@@ -1,6 +1,6 @@
 """A result table as a heat map."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,102 +10,172 @@ from ca_io.writer.result_table import Format, ResultTable, number_format, plain
 from layouts.figures.style import (
     DIVERGING,
     INK,
+    RULE,
     SEQUENTIAL,
     Figure,
+    all_inert,
     axis,
     figure,
-    inert,
     labelled_ticks,
 )
 
-MOST_SIDE = 80
+# How many labels fit across a figure, and how many go down one that is still worth scrolling.
+MOST_ACROSS, MOST_DOWN = 80, 400
+# For cells with no text to keep legible
+DARK_SEQUENTIAL = [[0, "#ffffff"], [0.5, "#4f9bd6"], [1, "#0a3d6b"]]
 # About how many digits fit across a full-width and a half-width figure.
 _LETTERS_ACROSS = (140, 62)
+_SMALL_FROM = 40  # lines
+
+Colours = Callable[[Any], Array]
 
 
-def spread_evenly(size: int) -> Array:
-    """All positions, or of too many an even sample, which keeps the shape of an ordering."""
-    return np.unique(np.linspace(0, size - 1, min(size, MOST_SIDE)).round().astype(int))
+def is_whole(table: ResultTable) -> bool:
+    return min(table.data.shape) <= MOST_ACROSS and max(table.data.shape) <= MOST_DOWN
+
+
+def is_turned(table: ResultTable) -> bool:
+    """A wide table's columns go down the page, where there is room for all their labels."""
+    return is_whole(table) and len(table.columns) > MOST_ACROSS
+
+
+def how_drawn(table: ResultTable) -> str:
+    """For the end of a caption."""
+    if not is_whole(table):
+        return f" Of more than {MOST_ACROSS} rows or columns, an even sample is drawn."
+    return " The table is turned, so that every label fits." if is_turned(table) else ""
+
+
+def drawn_lines(table: ResultTable) -> list[Array]:
+    """All rows and columns, or of too many an even sample, which keeps the shape of an ordering."""
+    most = MOST_DOWN if is_whole(table) else MOST_ACROSS
+    return [np.linspace(0, n - 1, min(n, most)).round().astype(int) for n in table.data.shape]
 
 
 def height_of(table: ResultTable) -> int:
-    rows = min(len(table.index), MOST_SIDE)
-    longest = min(max(map(len, table.columns)), 20)
-    slanted = longest * min(len(table.columns), MOST_SIDE) > 60
-    heading = 50 + 5 * longest * slanted
-    return heading + rows * (30 if rows <= 16 else 18 if rows <= 40 else 13)
+    down, across = map(len, drawn_lines(table))
+    headings = table.columns
+    if is_turned(table):
+        down, across, headings = across, down, table.index
+    longest = min(max(len(str(x)) for x in headings), 20)
+    heading = 50 + 5 * longest * (longest * across > 60)
+    line = 30 if down <= 16 else 18 if down <= _SMALL_FROM else 13 if down <= MOST_ACROSS else 12
+    return heading * (1 + (down > MOST_ACROSS)) + down * line
 
 
 def heat_map(
     table: ResultTable,
     *,
-    colours: Callable[[Any], Array] | None = None,
+    colours: Colours | None = None,
     limit: float | None = None,
     marked: Array | None = None,
     cut: tuple[int, int] | None = None,
     narrow: bool = False,
     margins: bool = False,
+    numbers: bool = True,
+    zeros: bool = True,
 ) -> Figure:
     """Cells show the table's values, and are coloured by them or by `colours`.
 
     `colours` is given the index of the cells that are drawn, which can be few of a large table.
     `marked` cells are boxed. `cut` outlines the quadrants before and after that row and column.
     With `margins`, the last row and column are in other units, and get no colour.
+    Without `numbers` no value is written, and without `zeros` no zero.
     """
-    rows, columns = (spread_evenly(size) for size in table.data.shape)
+    rows, columns = drawn_lines(table)
     window = np.ix_(rows, columns)
     values = table.data[window]
     z = values if colours is None else colours(window)
     if margins:
         z = np.pad(z[:-1, :-1], (0, 1))
     limit = limit or float(np.nanmax(np.abs(z), initial=0)) or 1.0
+    text = _texts(table.formats[0], values)
+    widest = max(map(len, set(text.flat))) + (marked is not None)
+    is_marked = np.zeros(z.shape, bool) if marked is None else marked[window]
+    text[is_marked] = "<b>" + text[is_marked] + "▲</b>"
+    labels = [[table.index[i] for i in rows], [table.columns[j] for j in columns]]
+    hover = cell_names(*labels) + text
+    if not zeros:
+        text[values == 0] = ""
+    if not numbers or z.shape[not is_turned(table)] * (widest + 1.5) > _LETTERS_ACROSS[narrow]:
+        text = np.where(is_marked, "▲", "")
+    if is_turned(table):
+        z, text, hover, labels = z.T, text.T, hover.T, labels[::-1]
+        rows, columns, cut = columns, rows, cut and (cut[1], cut[0])
+    is_written = bool((text != "").any())
+    trace = shaded_cells(z / limit, SEQUENTIAL if is_written else DARK_SEQUENTIAL)
+    trace |= {"xgap": 1, "ygap": 1, "hoverinfo": "text", "hovertext": hover.tolist()}
+    if is_written:
+        font = {"size": 11 if len(rows) <= _SMALL_FROM else 9, "color": INK}
+        trace |= {"text": text.tolist(), "texttemplate": "%{text}", "textfont": font}
+    shapes = _quadrants(rows, columns, cut) if cut else []
+    return table_figure([trace], *labels, narrow=narrow, shapes=shapes, is_ruled=not zeros)
+
+
+def shaded_cells(z: Array, sequential: list[list[Any]]) -> dict[str, Any]:
+    """`z` runs from 0, or from −1, to 1."""
     signed = bool((z < 0).any())
-    shown = _brief(table.formats[0], values)
-    text = [[shown.show(value) for value in line] for line in values.tolist()]
-    widest = max(len(cell) for line in text for cell in line) + (marked is not None)
-    if marked is not None:
-        for i, j in np.argwhere(marked[window]):
-            text[i][j] = f"<b>{text[i][j]}▲</b>"
-    row_labels, column_labels = [table.index[i] for i in rows], [table.columns[j] for j in columns]
-    trace: dict[str, Any] = {
+    return {
         "type": "heatmap",
-        "z": plain(np.round(z / limit, 4)),
+        "z": plain(np.round(z, 4)),
         "zmin": -1 if signed else 0,
         "zmax": 1,
-        "colorscale": DIVERGING if signed else SEQUENTIAL,
+        "colorscale": DIVERGING if signed else sequential,
         "showscale": False,
-        "xgap": 1,
-        "ygap": 1,
-        "hoverinfo": "text",
-        "hovertext": [
-            [
-                f"{inert(row)}, {inert(column)}<br>{cell}"
-                for column, cell in zip(column_labels, line, strict=True)
-            ]
-            for row, line in zip(row_labels, text, strict=True)
-        ],
     }
-    written = text
-    if len(columns) * (widest + 1.5) > _LETTERS_ACROSS[narrow]:
-        written = [["▲" * ("▲" in cell) for cell in line] for line in text]
-    if any(map(any, written)):
-        font = {"size": 11 if len(rows) <= 40 else 9, "color": INK}
-        trace |= {"text": written, "texttemplate": "%{text}", "textfont": font}
-    return figure(
-        [trace],
-        xaxis=axis(side="top", **labelled_ticks(column_labels, 20)),
-        yaxis=axis(autorange="reversed", **labelled_ticks(row_labels, 22 if narrow else 34)),
-        shapes=_quadrants(rows, columns, cut) if cut else [],
-    )
 
 
-def _brief(shown: Format, values: Array) -> Format:
+def cell_names(rows: Sequence[Any], columns: Sequence[Any]) -> Array:
+    """The first line of each cell's hover text."""
+    down, across = (np.array(all_inert(list(map(str, x))), object) for x in (rows, columns))
+    return (down + ", ")[:, None] + (across + "<br>")
+
+
+def table_figure(
+    traces: list[dict[str, Any]],
+    down: Sequence[Any],
+    across: Sequence[Any],
+    *,
+    narrow: bool = False,
+    is_ruled: bool = False,
+    **layout: Any,
+) -> Figure:
+    """With a label for each line. A long table has its headings at the foot as well."""
+    top = axis(side="top", **labelled_ticks(across, 20))
+    left = axis(autorange="reversed", **labelled_ticks(down, 22 if narrow else 34))
+    for side, count in ((top, len(across)), (left, len(down))):
+        if count > _SMALL_FROM:
+            side["tickfont"]["size"] = 10
+    if is_ruled:  # among empty cells, the eye needs a line to follow from a label
+        left |= {"showline": True, "mirror": True, "linecolor": RULE}
+        top |= {"showline": True, "mirror": True, "linecolor": RULE}
+        layout["shapes"] = [*layout.get("shapes", ()), *_rules(len(down), len(across))]
+    if len(down) > MOST_ACROSS:
+        layout["xaxis2"] = top | {"side": "bottom", "overlaying": "x", "matches": "x"}
+        traces = [*traces, {"type": "scatter", "x": [None], "y": [None], "xaxis": "x2"}]
+    return figure(traces, xaxis=top, yaxis=left, **layout)
+
+
+def _rules(down: int, across: int) -> list[dict[str, Any]]:
+    """After every fifth line."""
+    level = [f"M-0.5,{y - 0.5}H{across - 0.5}" for y in range(5, down, 5)]
+    upright = [f"M{x - 0.5},-0.5V{down - 0.5}" for x in range(5, across, 5)]
+    line = {"color": RULE, "width": 0.5}
+    return [
+        {"type": "path", "path": path, "line": line} for path in ["".join(level + upright)] if path
+    ]
+
+
+def _texts(shown: Format, values: Array) -> Array:
     """A digit fewer than in the grids, since cells are small."""
-    if shown.kind == "percent":
-        return Format("percent", 0 if np.nanmax(np.abs(values), initial=0) >= 1 else 1)
-    decimals = number_format(values).decimals
     largest = np.nanmax(np.abs(values), initial=0)
-    return Format("number", 0 if largest >= 100 else decimals - (decimals > 2))
+    if shown.kind == "percent":
+        brief = Format("percent", 0 if largest >= 1 else 1)
+    else:
+        decimals = number_format(values).decimals
+        brief = Format("number", 0 if largest >= 100 else decimals - (decimals > 2))
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([brief.show(value) for value in distinct.tolist()], object)[places]
 
 
 def _quadrants(rows: Array, columns: Array, cut: tuple[int, int]) -> list[dict[str, Any]]:

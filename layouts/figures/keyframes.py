@@ -12,9 +12,12 @@ from ca_study.methods import power_ca
 from ca_study.planes import in_plane, plane
 from ca_study.settings import Settings
 from layouts.figures.biplot import bounds, rim_corners, shown_points
+from layouts.figures.packing import packed
 
-# A frame of more points than this would take longer than the screen gives it.
-_MOST_MOVING = 250
+# Of more points a sample moves, since each costs four bytes of every keyframe.
+_MOST_MOVING = 25_000
+_MOST_LISTED = 300
+_LARGEST_PACKED = 2**15 - 1
 _FINE_ENOUGH = 25
 
 
@@ -34,8 +37,7 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
         frames.append(
             {
                 "beta": result.beta,
-                "x": _rounded(xy[:, 0]),
-                "y": _rounded(xy[:, 1]),
+                **_positions(xy),
                 "centroids": _rounded(
                     np.zeros(4) if chart.centroids is None else chart.centroids.ravel()
                 ),
@@ -53,6 +55,15 @@ def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
         "frames": frames,
         "coarse": not finer and len(frames) < _FINE_ENOUGH,
     }
+
+
+def _positions(xy: Array) -> dict[str, Any]:
+    """Many are packed as whole multiples of a `step`, which is far less than a pixel."""
+    if len(xy) <= _MOST_LISTED:
+        return {"x": _rounded(xy[:, 0]), "y": _rounded(xy[:, 1])}
+    step = float(np.abs(xy).max()) / _LARGEST_PACKED or 1.0
+    x, y = (packed(np.rint(values / step), "i2") for values in xy.T)
+    return {"x": x, "y": y, "step": step}
 
 
 def _shares(chart: Map, result: CAResult, settings: Settings) -> Array:

@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ca_core import Table
-from ca_core.two_way.seriation import seriation
 from ca_study.analysis import Analysis
 from ca_study.findings.inference import Clusters
 from ca_study.findings.regions import why_no_regions
@@ -16,18 +13,13 @@ from ca_study.prepare import arranged
 from ca_study.settings import Settings
 from ca_study.settings.analysis import MAX_CLUSTERS
 from layouts.components import controls
-from layouts.components.blocks import Tab, heat_plot, hint, plot, side_by_side, small_table
+from layouts.components.blocks import Tab, hint, plot, side_by_side, small_table
 from layouts.components.controls import Action, change, entries, menu, row, segmented, switch
 from layouts.components.grids import grid
+from layouts.components.ordered_table import offered_views, ordered_figures
 from layouts.figures import charts
 
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
-_ORDERS = {
-    "totals": ("By totals", "by_totals"),
-    "counts": ("Counts along an axis", "counts_along_axis"),
-    "covariance": ("Covariances", "covariance_along_axis"),
-    "density": ("Densities", "density_along_axis"),
-}
 
 
 def grid_key(analysis: Analysis) -> str:
@@ -93,30 +85,15 @@ def inference_switch(analysis: Analysis, setting: str) -> Any:
 
 
 def _ordered(analysis: Analysis) -> Sequence[Any]:
-    offered = {key: text for key, (text, name) in _ORDERS.items() if name in analysis.tables}
+    offered = offered_views(analysis)
     usual = "totals" if "covariance" in offered else "counts"
     current = analysis.settings.order_view if analysis.settings.order_view in offered else usual
-    table = analysis.tables[_ORDERS[current][1]]
-    options: dict[str, Any] = {}
-    if current == "totals":
-        molehills = np.pad(analysis.scheduler.quick(seriation, analysis.table).molehills, (0, 1))
-        options = {
-            "marked": molehills,
-            "colours": lambda window: np.sqrt(table.data[window]),
-            "caption": f"{table.caption} ▲ marks them.",
-        }
-    elif current != "counts":
-        options = {"margins": True}
-    else:
-        # Shares of each row, as a seriated table of finds is usually shaded.
-        totals = table.data.sum(axis=1)
-        options = {"colours": lambda window: table.data[window] / totals[window[0]]}
     return [
         row(
             segmented("Order", entries("order_view", current, offered)),
             None if current == "totals" else axis_chooser(analysis, "Axis"),
         ),
-        heat_plot("ordered", table, **options),
+        *ordered_figures(analysis, current),
     ]
 
 

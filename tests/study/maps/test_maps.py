@@ -153,7 +153,7 @@ def test_confidence_regions_follow_their_points_through_scaling_and_flips(method
 def test_a_very_large_map_draws_its_leading_points_and_leaves_no_hole():
     analysis = analysis_of(Table(structured_counts(0, 12_000, 8)))
     chart = analysis.maps[0]
-    rows, columns = shown_points(chart, analysis.settings)
+    rows, columns = shown_points(chart, analysis.settings, most=5_000)
     assert (len(rows), len(columns)) == (4_992, 8)
     ranked = np.argsort(-chart.importance(chart.sets[0]))
     assert np.isin(ranked[:1000], rows).all()

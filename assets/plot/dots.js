@@ -1,0 +1,132 @@
+// Paints tens of thousands of marks by copying small stencils into a buffer of pixels. Without a
+// graphics card that is many times quicker than the canvas's own shapes.
+((ca) => {
+  const FULL_UP_TO = 2000; // marks in sight; more get smaller and paler
+  const LARGER_UP_TO = 300;
+  const ROUNDS = 24; // in which a set's series take turns, so that the last does not hide the others
+  const stencils = new Map();
+  const buffers = new WeakMap();
+  const each = (value, k) => (Array.isArray(value) ? value[k] : value);
+
+  function trace(context, shape) {
+    const corners = shape.points ?? ca.sceneSvg.cornersOf(shape);
+    context.beginPath();
+    if (corners) for (const corner of corners) context.lineTo(...corner);
+    else context.arc(shape.x, shape.y, shape.size / 2, 0, 2 * Math.PI);
+    if (shape.kind === "marker" || shape.closed) context.closePath();
+    if (shape.fill) context.fill();
+    if (shape.stroke && shape.width) context.stroke();
+  }
+
+  // The pixels that a mark covers, from its middle, and how much of each.
+  function stencilOf(symbol, size, scale) {
+    const pixels = Math.round(2 * size * scale) / 2;
+    const name = `${symbol} ${pixels} ${scale}`;
+    if (stencils.has(name)) return stencils.get(name);
+    const reach = Math.ceil(0.7 * pixels + scale);
+    const side = 2 * reach + 1;
+    const context = new OffscreenCanvas(side, side).getContext("2d", { willReadFrequently: true });
+    const marker = { symbol, size: pixels, line: { width: symbol.endsWith("-open") ? 1 : 0 } };
+    context.lineWidth = scale;
+    for (const shape of ca.sceneShapes.markerOf({ marker }, 0, side / 2, side / 2))
+      trace(context, shape);
+    const { data } = context.getImageData(0, 0, side, side);
+    const covered = Array.from({ length: side * side }, (_, k) => k).filter(
+      (k) => data[4 * k + 3] > 16,
+    );
+    stencils.set(name, {
+      reach,
+      across: Int32Array.from(covered, (k) => (k % side) - reach),
+      down: Int32Array.from(covered, (k) => Math.floor(k / side) - reach),
+      cover: Int32Array.from(covered, (k) => data[4 * k + 3]),
+    });
+    return stencils.get(name);
+  }
+
+  // The different looks of a Plotly marker's `count` points, and which of them each point has.
+  function looksOf(marker, count) {
+    const varies = ["symbol", "size", "color", "opacity"].some((x) => Array.isArray(marker[x]));
+    const [looks, known, lookOf] = [[], new Map(), new Uint32Array(count)];
+    for (let k = 0; k < (varies ? count : 1); k++) {
+      const look = {
+        symbol: each(marker.symbol, k),
+        size: Math.round(2 * each(marker.size, k)) / 2,
+        colour: each(marker.color, k),
+        opacity: Math.round(20 * (each(marker.opacity, k) ?? 1)) / 20,
+      };
+      const name = `${look.symbol} ${look.size} ${look.colour} ${look.opacity}`;
+      if (!known.has(name)) known.set(name, looks.push(look) - 1);
+      lookOf[k] = known.get(name);
+    }
+    for (const look of looks) look.channels = ca.backdrop.channels(look.colour);
+    return { looks, lookOf };
+  }
+
+  // How much marks shrink and fade where this many are in sight, so that a crowd keeps its texture.
+  function thinning(count) {
+    if (count <= LARGER_UP_TO) return { size: 1.4, opacity: 1.3 };
+    const share = Math.min(1, FULL_UP_TO / count);
+    return { size: Math.max(0.5, share ** 0.25), opacity: Math.max(0.4, share ** 0.25) };
+  }
+
+  function brushOf({ symbol, size, opacity, channels }, thin, scale) {
+    const [red, green, blue, alpha = 255] = channels;
+    const { reach, across, down, cover } = stencilOf(symbol, size * thin.size, scale);
+    const strength = Math.min(256, Math.round(alpha * opacity * thin.opacity));
+    return { reach, across, down, cover, strength, redBlue: red | (blue << 16), green: green << 8 };
+  }
+
+  // Red and blue are mixed in one multiplication, as they lie far enough apart in the pixel.
+  function stamp(pixels, width, height, brush, x, y) {
+    const { reach, across, down, cover, strength, redBlue, green } = brush;
+    const isWhole = x >= reach && y >= reach && x < width - reach && y < height - reach;
+    for (let k = 0; k < cover.length; k++) {
+      const column = x + across[k];
+      const line = y + down[k];
+      if (!isWhole && (column < 0 || line < 0 || column >= width || line >= height)) continue;
+      const at = line * width + column;
+      const share = (cover[k] * strength + 128) >> 8;
+      const under = pixels[at];
+      const outer = Math.imul(under & 0xff00ff, 256 - share) + Math.imul(redBlue, share);
+      const middle = Math.imul(under & 0xff00, 256 - share) + Math.imul(green, share);
+      pixels[at] = 0xff000000 | ((outer >>> 8) & 0xff00ff) | ((middle >>> 8) & 0xff00);
+    }
+  }
+
+  // Covers the whole canvas, which lies on the frame's area. A layer is {x, y, looks, lookOf}, with
+  // NaN where a point is not drawn, and its set's `prefix`. A layer's first points end up on top.
+  function paint(context, layers, { area, unit, xRange, yRange }, thin) {
+    const { width, height } = context.canvas;
+    let image = buffers.get(context);
+    if (image?.width !== width || image.height !== height) {
+      image = new ImageData(width, height);
+      buffers.set(context, image);
+    }
+    const pixels = new Int32Array(image.data.buffer).fill(-1);
+    const scale = Math.round((100 * width) / (area.right - area.left)) / 100;
+    const perUnitAcross = width / (area.right - area.left) / unit;
+    const perUnitDown = height / (area.bottom - area.top) / unit;
+    const [left, top] = [xRange[0], yRange[1]];
+    function paintPart({ x, y, lookOf, brushes }, round) {
+      const [from, to] = [round, round + 1].map((end) => Math.floor((end * x.length) / ROUNDS));
+      for (let k = to - 1; k >= from; k--) {
+        const column = (x[k] - left) * perUnitAcross;
+        const line = (top - y[k]) * perUnitDown;
+        if (column >= 0 && line >= 0 && column < width && line < height)
+          stamp(pixels, width, height, brushes[lookOf[k]], column | 0, line | 0);
+      }
+    }
+    for (const set of new Set(layers.map(({ prefix }) => prefix))) {
+      const own = layers
+        .filter(({ prefix }) => prefix === set)
+        .map(({ x, y, looks, lookOf }) => {
+          return { x, y, lookOf, brushes: looks.map((look) => brushOf(look, thin, scale)) };
+        });
+      for (let round = ROUNDS - 1; round >= 0; round--)
+        for (const layer of own) paintPart(layer, round);
+    }
+    context.putImageData(image, 0, 0);
+  }
+
+  ca.dots = { looksOf, paint, thinning };
+})(window.caExplorer);
