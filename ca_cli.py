@@ -15,6 +15,7 @@ from ca_core import InputError
 from ca_host.commands import add_host_commands
 from ca_io.api import read_options
 from ca_io.flags import add_reading_flags, as_flag, given_options
+from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
 from ca_study.analysis import Analysis
 from ca_study.loading import File, FileError, Loaded, load
@@ -140,6 +141,10 @@ def _analyse(options: argparse.Namespace) -> None:
 def _load(options: argparse.Namespace) -> Loaded:
     reading = given_options(options)
     paths = [Path(name) for name in (options.file, *options.later)]
+    contents = {path: load_bytes(path, with_labels=len(paths) == 1) for path in paths}
+    if matrix := bundled([(path.name, data) for path, data in contents.items()]):
+        paths = [Path(matrix[0])]
+        contents = {paths[0]: matrix[1]}
     sheets = options.sheet or [None]
     count = max(len(paths), len(sheets))
     require_wave_count(count)
@@ -150,7 +155,6 @@ def _load(options: argparse.Namespace) -> Loaded:
         )
     if count > 1 or options.method:
         reading["ways"] = 2 if count > 1 else 3 if METHODS[options.method].ways == 3 else None
-    contents = {path: load_bytes(path) for path in paths}
     pairs = zip((paths * count)[:count], (sheets * count)[:count], strict=True)
     files = [
         File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs

@@ -26,6 +26,10 @@ class ReadError(InputError):
         self.cell = None if cell is None else (int(cell[0]), int(cell[1]))
 
 
+class TooManyCellsError(ReadError):
+    """The table would be too large to hold every cell."""
+
+
 def place(line: int, column: int) -> str:
     """A raw position as people count it."""
     return f"line {line + 1}, column {column + 1}"

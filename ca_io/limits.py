@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from ca_core import InputError
+from ca_core.data.sparse import require_sparse_size, suits_sparse
 from ca_core.data.table import require_dense_size
-from ca_io.errors import ReadError
+from ca_io.errors import ReadError, TooManyCellsError
 
 MEGABYTE = 1024 * 1024
 
@@ -13,6 +14,8 @@ MAX_UNPACKED_BYTES = 400 * MEGABYTE
 MAX_CASE_ROWS = 1_000_000
 # Lines that hold something: the case rows, with room for titles, a header and footnotes.
 MAX_LINES = MAX_CASE_ROWS + 1_000
+# A file this narrow may list a sparse table, a cell a line. Only its cells limit its lines.
+LONG_TABLE_COLUMNS = range(3, 6)
 MAX_COLUMNS = 100_000
 # The rectangle of raw cells, which includes blank lines and the columns that go unused.
 MAX_GRID_CELLS = 30_000_000
@@ -47,8 +50,12 @@ def check_grid(lines: int, columns: int) -> None:
         )
 
 
-def check_table(sizes: Sequence[int], names: Sequence[str]) -> None:
+def check_table(sizes: Sequence[int], names: Sequence[str], lines: int = 0) -> None:
+    """With the number of `lines` that are crossed, the table may be a sparse one."""
     try:
-        require_dense_size(sizes, names)
+        if suits_sparse(sizes, lines):
+            require_sparse_size(sizes, lines)
+        else:
+            require_dense_size(sizes, names)
     except InputError as error:
-        raise ReadError(str(error)) from None
+        raise TooManyCellsError(str(error)) from None

@@ -1,8 +1,8 @@
-"""From a dataset to the form in which a method takes it: crossed, filled in, or as it is."""
+"""From a dataset to the form in which a method takes it: crossed, or as it is."""
 
 from dataclasses import replace
 
-from ca_core import InputError, Table
+from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import CellMeaning, Data, Dataset
 from ca_core.data.sparse import SparseTable
@@ -35,17 +35,12 @@ def _changed(dataset: Dataset, *, crossed: tuple[str, ...], cells: CellMeaning) 
 
 
 def require_kind(dataset: Dataset, takes: tuple[type[Data], ...]) -> None:
-    """Refuse data that cannot become what a method takes. Anything can become a dense table."""
+    """Refuse data that cannot become what a method takes. Anything can become a table."""
     if type(dataset.data) in takes:
         return
     if Table not in takes:
         wanted = " or ".join(_KIND_NAMES[kind] for kind in takes)
         raise Misfit(f"This method needs {wanted}, and this is {_KIND_NAMES[type(dataset.data)]}.")
-    if isinstance(dataset.data, SparseTable):
-        try:
-            dataset.table  # noqa: B018
-        except InputError as error:
-            raise Misfit(f"This method needs a dense table. {error}") from None
 
 
 def is_recrossed(dataset: Dataset, settings: Settings) -> bool:

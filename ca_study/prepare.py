@@ -96,7 +96,7 @@ def two_way(dataset: Dataset, settings: Settings) -> Prepared:
 def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
     """A two-way table, less what is left out: the third variable is summed, sliced or combined."""
     table = _less_left_out(table, settings)
-    if table.counts.ndim == 2:
+    if len(table.shape) == 2:
         return table
     if 0 in table.shape:
         require_shape(table, 3)
@@ -179,17 +179,15 @@ def without(table: Table, way: int, labels: Labels | list[str]) -> Table:
 
 def without_empty(table: Table, notes: list[Note], passive: tuple[Labels, ...] = ()) -> Table:
     """Set aside the categories that have no counts in the other ways' active categories."""
-    ways = range(table.counts.ndim)
-    filled = table.counts != 0
+    ways = range(len(table.shape))
     empty = []
     for way in ways:
-        among = filled
+        among = table
         for other, labels in enumerate(passive):
-            if other != way and labels:
-                among = among.compress(~np.isin(table.labels[other], labels), axis=other)
-        has_counts = among.any(axis=tuple(other for other in ways if other != way))
-        empty.append([table.labels[way][k] for k in np.flatnonzero(~has_counts)])
-    if filled.size and not filled.any():
+            if other != way:
+                among = without(among, other, labels)
+        empty.append([table.labels[way][k] for k in np.flatnonzero(among.occurrences[way] == 0)])
+    if table.size and not table.occurrences[0].any():
         raise InputError("Every cell of the table is zero.")
     if not any(empty) or not all(table.shape):
         return table

@@ -7,9 +7,12 @@ from typing import Any, TypeVar
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_study.analysis import Analysis, view_key
+from ca_study.characteristic import characteristic_tables
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.crossing import chosen, crossing_notes, require_kind
+from ca_study.filling import DenseMisfit, dense_dataset, fill_in_offer
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
@@ -74,7 +77,7 @@ def _prepare(
     data = chosen(dataset, settings, scheduler)
     require_kind(data, method.takes)
     check_names(data, settings)
-    prepared = method.prepare(data, settings)
+    prepared = _prepared_by(method, data, settings)
     notes = (
         *preparing_notes(dataset, data, settings),
         *crossing_notes(dataset, data, settings),
@@ -83,6 +86,16 @@ def _prepare(
     )
     sampling, untestable = how_sampled(prepared, settings, method.sampled_ways)
     return replace(prepared, notes=notes, sampling=sampling, untestable=untestable)
+
+
+def _prepared_by(method: Method[R], data: Dataset, settings: Settings) -> Prepared:
+    """An ordination fills a sparse table in by itself, once its filters have cut it down."""
+    if Table in method.takes and Feature.ORDINATION not in method.features:
+        data = dense_dataset(data, settings)
+    prepared = method.prepare(data, settings)
+    if isinstance(prepared.table, SparseTable) and SparseTable not in method.takes:
+        raise DenseMisfit(fill_in_offer(prepared.table, settings))
+    return prepared
 
 
 def _cached(
@@ -116,6 +129,10 @@ def _present(
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
+        if Feature.ORDINATION in method.features:
+            tables |= characteristic_tables(fit.prepared, view.maps, settings)
+    if isinstance(fit.table, SparseTable):
+        tables = {name: table for name, table in tables.items() if not table.cell_by_cell}
     return present(findings.facts, notes, views, tables, names)
 
 

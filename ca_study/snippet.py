@@ -5,6 +5,7 @@ from typing import Any
 
 from ca_core import Table
 from ca_core.data.dataset import apparent_cells
+from ca_core.data.sparse import SparseTable
 from ca_study.crossing import chosen
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
@@ -25,7 +26,7 @@ def snippet(study: Study) -> str:
     if crossed.cells != "weighted" and not crossed.crosses_ticks:
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
-    if study.has_cases or study.dataset.table.counts.size > _MOST_INLINE_CELLS:
+    if study.has_cases or _is_too_long(study.dataset.table):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:
@@ -41,6 +42,10 @@ def snippet(study: Study) -> str:
         "for name, frame in results.tables.items():\n"
         '    print(f"\\n{name}\\n{frame}")\n'
     )
+
+
+def _is_too_long(table: Table) -> bool:
+    return isinstance(table, SparseTable) or table.size > _MOST_INLINE_CELLS
 
 
 def _inline(table: Table) -> str:

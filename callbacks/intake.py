@@ -10,6 +10,9 @@ from pydantic import BaseModel, Field
 
 from ca_core import InputError
 from ca_io.api import read_options
+from ca_io.formats.content import start_of, whole
+from ca_io.formats.matrix_files import bundled, is_matrix
+from ca_io.limits import check_file_size
 from ca_io.reader import ParsedFile, preview
 from ca_study.carry_over import Carried, carry_over, is_update, workable
 from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting
@@ -56,13 +59,28 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
         parts[:0] = _earlier_waves(repository, open_study(repository, request.study))
     elif len(request.files) == 1 and (before := _on_show(repository, request)):
         options = {"ways": 3} if method_of(before.settings).ways == 3 else {}
-    require_wave_count(len(parts) + len(request.files))
+    uploads = _with_matrix_bundled(repository, request.files)
+    require_wave_count(len(parts) + len(uploads))
     # A file dialog hands them over in an order of its own.
-    for k in numbered_order([x.name for x in request.files]):
-        parts.append(FilePart(**request.files[k].model_dump(), options=options))
+    for k in numbered_order([x.name for x in uploads]):
+        parts.append(FilePart(**uploads[k].model_dump(), options=options))
     if not parts:
         raise InputError("No file was given.")
     return LoadOrder(parts=parts, again=request.again, study=request.study)
+
+
+def _with_matrix_bundled(repository: Repository, uploads: list[_Upload]) -> list[_Upload]:
+    """A Matrix Market file and the label files that were dropped with it become one file."""
+    if len(uploads) < 2:
+        return uploads
+    contents = [repository.files.open(x.file) for x in uploads]
+    if sum(is_matrix(start_of(x)) for x in contents) != 1:
+        return uploads
+    check_file_size(sum(map(len, contents)))
+    bundle = bundled([(x.name, whole(data)) for x, data in zip(uploads, contents, strict=True)])
+    assert bundle
+    repository.release_files([x.file for x in uploads])
+    return [_Upload(name=bundle[0], file=repository.hold_file(bundle[1]))]
 
 
 def _on_show(repository: Repository, order: LoadOrder) -> Opened | None:

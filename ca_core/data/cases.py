@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from ca_core.data.annotations import Annotation
+from ca_core.data.sparse import SparseTable, suits_sparse
 from ca_core.data.table import Table, require_dense_size, require_distinct
 from ca_core.data.ticks import Box, TickQuestion, with_grids_spelt_out
 from ca_core.errors import InputError, name_some
@@ -199,8 +200,12 @@ class Cases(Frozen):
             labels.append([self.labels[position][k] for k in np.flatnonzero(chosen)])
             places.append((np.cumsum(chosen) - 1)[codes])
         sizes = [len(way) for way in labels]
-        require_dense_size(sizes, variables)
         weights = None if self.weights is None else self.weights[complete]
+        if suits_sparse(sizes, len(places[0])):
+            amounts = np.ones(len(places[0])) if weights is None else weights
+            table = SparseTable.from_cells(tuple(variables), labels, places, amounts)
+            return table.marked(percentages=percentages)
+        require_dense_size(sizes, variables)
         counts = np.bincount(np.ravel_multi_index(places, sizes), weights, math.prod(sizes))
         return Table(counts.reshape(sizes), labels, variables, percentages=percentages)
 

@@ -64,13 +64,13 @@ class Dataset:
 
     @cached_property
     def table(self) -> Table:
-        """The data as a dense table: cases are crossed, and a sparse table is filled in."""
+        """The data as a table, dense or sparse: cases are crossed."""
         percentages = self.cells == "percentages"
         if isinstance(self.data, Cases):
             variables = self.crossed or self.data.variables[:2]
             return self.data.cross(variables, percentages=percentages)
         if isinstance(self.data, SparseTable):
-            return self.data.marked(percentages=percentages).to_dense()
+            return self.data.marked(percentages=percentages)
         if self.data.percentages != percentages:
             return Table(
                 self.data.counts, self.data.labels, self.data.variables, percentages=percentages
@@ -104,7 +104,7 @@ class Dataset:
         return replace(self, crossed=with_grids_spelt_out(variables, self.data.ticks))
 
     def as_table(self) -> "Dataset":
-        """Only the dense table, and what is known of its own variables. No case is left in it."""
+        """Only the table, and what is known of its own variables. No case is left in it."""
         table = self.table
         known = {*table.variables}
         for variable, labels in zip(table.variables, table.labels, strict=True):

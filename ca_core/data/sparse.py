@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 
+from ca_core.data import table as dense
 from ca_core.data.table import Table, checked_labels, require_dense_size
 from ca_core.errors import DenseNeededError, InputError
 from ca_core.types import Array, Labels
@@ -126,6 +128,8 @@ class SparseTable(Table):
         return blank._keep(self.labels, self.variables, self.matrix, self.percentages, constant)
 
     def marked(self, *, percentages: bool) -> "SparseTable":
+        if percentages == self.percentages:
+            return self
         blank = self.from_fields()
         return blank._keep(self.labels, self.variables, self.matrix, percentages, self.constant)
 
@@ -253,6 +257,15 @@ class SparseTable(Table):
         require_dense_size(self.shape, self.variables)
         counts = self.matrix.toarray() + self.constant
         return Table(counts, self.labels, self.variables, percentages=self.percentages)
+
+
+def suits_sparse(sizes: Sequence[int], lines: int) -> bool:
+    """Whether lines that cross to too many cells for a dense table make a sparse one.
+
+    Two columns of ids do not, since hardly any of their categories comes twice.
+    """
+    is_large = math.prod(sizes) > dense.MAX_TABLE_CELLS
+    return len(sizes) == 2 and is_large and lines >= 2 * min(sizes)
 
 
 def require_sparse_size(shape: Sequence[int], stored: int) -> None:

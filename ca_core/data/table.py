@@ -113,9 +113,11 @@ class Table(_DenseOrSparse):
 
     @cached_property
     def occurrences(self) -> tuple[Array, ...]:
-        """For the rows and the columns of a two-way table, how many cells of each are not zero."""
-        filled = self.counts != 0
-        return np.count_nonzero(filled, axis=1), np.count_nonzero(filled, axis=0)
+        """For each way, how many cells of each category are not zero."""
+        filled, ways = self.counts != 0, range(self.counts.ndim)
+        return tuple(
+            np.count_nonzero(filled, axis=tuple(k for k in ways if k != way)) for way in ways
+        )
 
     def line(self, way: int, position: int) -> Array:
         """One category's cells."""

@@ -9,7 +9,8 @@ from ca_io.build.edges import Edge
 from ca_io.cells.labels import distinct
 from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
-from ca_io.roles.block import Block
+from ca_io.options import ReadOptions
+from ca_io.roles.block import Block, block_of_texts
 
 
 def annotations_of(
@@ -47,3 +48,8 @@ def annotation(block: Block, name: str, codes: Array, choices: Choices) -> Annot
         readings.reverse()
     # Whole counts do not show the decimal mark, so these cells may have to.
     return Annotation(name, min(readings, key=lambda values: int(np.isnan(values).sum())))
+
+
+def annotation_of_texts(name: str, texts: list[str]) -> Annotation:
+    block = block_of_texts(texts)
+    return annotation(block, name, block.grid.codes[0], Choices(ReadOptions()))

@@ -7,14 +7,17 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset, apparent_cells
+from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
 from ca_io.build.records import read_records
+from ca_io.build.sparse import mark_sparse_percentages, without_sparse_totals
 from ca_io.build.ticks import Ticks
+from ca_io.build.wide_sparse import is_mostly_empty, read_block_sparse
 from ca_io.cells.grid import Grid
 from ca_io.choices import Choices
-from ca_io.errors import ReadError, counted, quoted
+from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
 from ca_io.roles.percentages import mark_percentages, why_percentages
@@ -45,7 +48,7 @@ def interpret(grid: Grid, choices: Choices) -> Dataset:
     if choices.options.survey:
         return replace(records, cells="weighted") if records.cells == "percentages" else records
     _refuse_too_small(records.table)
-    if mark_percentages(records.table, choices, counted=True).percentages:
+    if _marked(records.table, choices, counted=True).percentages:
         return replace(records, cells="percentages")
     return replace(records, cells="weighted") if records.cells == "percentages" else records
 
@@ -73,7 +76,12 @@ def _from_crosstab(block: Block, columns: list[Column], choices: Choices) -> Dat
             undo_label="Read as one row per case",
             undo={"shape": "cases"},
         )
-    found = read_crosstab(block, columns, choices)
+    try:
+        found = read_crosstab(block, columns, choices)
+    except TooManyCellsError:
+        if not is_mostly_empty(block):
+            raise
+        return read_block_sparse(block, choices)
     table = merged_table(_without_totals(found.table, found.places, choices), choices)
     _refuse_too_small(table)
     names = {
@@ -89,9 +97,17 @@ def _from_crosstab(block: Block, columns: list[Column], choices: Choices) -> Dat
 
 
 def _without_totals(table: Table, places: list[Places], choices: Choices) -> Table:
-    if not table.counts.size:
+    if not table.size:
         return table
+    if isinstance(table, SparseTable):
+        return without_sparse_totals(table, choices)
     return set_totals_aside(table, places, choices, shares=bool(why_percentages(table)))
+
+
+def _marked(table: Table, choices: Choices, *, counted: bool) -> Table:
+    if isinstance(table, SparseTable):
+        return mark_sparse_percentages(table, choices, counted=counted)
+    return mark_percentages(table, choices, counted=counted)
 
 
 def _from_long(records: Dataset, choices: Choices) -> Dataset:
@@ -101,7 +117,7 @@ def _from_long(records: Dataset, choices: Choices) -> Dataset:
     places = [_places(cases, records.table, way) for way in range(len(records.crossed))]
     table = _without_totals(records.table, places, choices)
     _refuse_too_small(table)
-    table = mark_percentages(table, choices, counted=False)
+    table = _marked(table, choices, counted=False)
     known = replace(records, cells=apparent_cells(table))
     # Another crossing could hide a negative count in a sum.
     has_negatives = cases.weights is not None and (cases.weights < 0).any()

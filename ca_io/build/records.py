@@ -7,6 +7,7 @@ import numpy as np
 from ca_core.data.annotations import Annotations
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.sparse import suits_sparse
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
@@ -33,12 +34,14 @@ _MOST_LABELS_CHECKED = 2_000
 
 
 def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
-    limits.check_lines(len(layout.block.lines), limits.MAX_CASE_ROWS)
+    if shape != "long":
+        limits.check_lines(len(layout.block.lines), limits.MAX_CASE_ROWS)
     layout = without_statistic_lines(layout, shape, choices)
     block = layout.block
     variables, unused, count = choose_variables(layout, shape, choices)
     names = [column.name for column in variables]
-    limits.check_table([column.levels for column in variables], names)
+    sizes = [column.levels for column in variables]
+    limits.check_table(sizes, names, len(block.lines))
     is_survey = choices.options.survey is True
     others, numbers, identifiers = _beside_the_table(layout, variables, unused, count, choices)
     variables, others = ([_merged(block, x, choices) for x in some] for some in (variables, others))
@@ -65,6 +68,8 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
     percent = False
     if count:
         weights = _weights(block, count, keep, keys, choices)
+        if suits_sparse(sizes, len(block.lines)):
+            _refuse_missing_counts(block, count, keep & np.isnan(weights))
         is_total = np.zeros(len(cases), bool)
         rows = cases.codes[cases.position(names[0])][keep].astype(int)
         for column in () if is_survey and shape == "cases" else unused:
@@ -229,6 +234,18 @@ def _weights(
     return weights
 
 
+def _refuse_missing_counts(block: Block, count: Column, missing: Array) -> None:
+    if missing.any():
+        cell = int(block.lines[np.argmax(missing)]), count.position
+        raise ReadError(
+            f"{count.name} is missing at {place(*cell)}. A table of this size is read as sparse, "
+            "and cannot have missing cells.",
+            cell,
+            "Read them as 0",
+            {"missing": "zero", "blanks": "zero"},
+        )
+
+
 def _outline_filled(variables: list[Column], choices: Choices) -> list[Column]:
     """Pivot tables and merged cells write an outer category on its first line only."""
     lines = len(variables[0].codes)
@@ -312,7 +329,8 @@ def _check_sums(
     choices: Choices,
 ) -> None:
     """Adding lines up must not hide a negative count, or a line that was entered twice."""
-    shared = np.bincount(cells)[cells] > 1
+    _, cell_of, times = np.unique(cells, return_inverse=True, return_counts=True)
+    shared = times[cell_of] > 1
     lines = block.lines[keep]
     if (hidden := shared & (weights < 0)).any():
         cell = int(lines[np.argmax(hidden)]), count.position

@@ -10,7 +10,7 @@ from ca_io.cells.numbers import LARGEST, SMALLEST, Kind, Numbers
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.options import Decimal
-from ca_io.roles.block import Block
+from ca_io.roles.block import Block, block_of_texts
 from ca_io.roles.marks import number_in
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -91,6 +91,16 @@ def read_values(
         else:
             choices.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
     return values
+
+
+def values_of_texts(texts: list[str], choices: Choices) -> Array:
+    """The numbers of a table's distinct cells: 0 for a blank or a dash, and NaN for any other."""
+    block = block_of_texts(texts)
+    numbers, codes = block.numbers, block.grid.codes[0]
+    decimal = choices.given.decimal or _guess_decimal(block, codes, choices)
+    choices.settle(decimal=decimal)
+    worth = numbers.with_point if decimal == "." else numbers.with_comma
+    return np.where(numbers.kinds <= Kind.DASH, 0, worth)[codes]
 
 
 def likely_worth(block: Block, columns: Array, choices: Choices) -> Array:

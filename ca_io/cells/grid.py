@@ -154,9 +154,10 @@ def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
         lines += len(batch)
         written += int(np.count_nonzero(sizes))
         width = max(width, int(sizes.max()))
-        limits.check_lines(written, limits.MAX_LINES)
-        # Some Windows programs write a blank line after every row.
-        limits.check_lines(lines, 2 * limits.MAX_LINES)
+        if width not in limits.LONG_TABLE_COLUMNS:
+            limits.check_lines(written, limits.MAX_LINES)
+            # Some Windows programs write a blank line after every row.
+            limits.check_lines(lines, 2 * limits.MAX_LINES)
         limits.check_grid(lines, width)
         cells.frombytes(coder.code(chain.from_iterable(batch)).tobytes())
         lengths.frombytes(sizes.tobytes())

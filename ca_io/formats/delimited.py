@@ -48,6 +48,13 @@ def split_text(text: str, choices: Choices) -> Grid:
     )
 
 
+def rows_of(text: str, separator: str) -> Iterator[list[str]]:
+    """The cells of each line in turn. Raises csv.Error for a quotation mark out of place."""
+    if separator == " ":
+        return (_words(line.rstrip("\r\n")) for line in _lines(text))
+    return _rows(text, separator, strict=True)
+
+
 def _printed_rows(text: str) -> list[list[str]] | None:
     """A table that a console has lined up, unless it has the layout of R's ftable."""
     if len(text) > _LONGEST_PRINT or "\t" in text or "  " not in text:

@@ -10,6 +10,7 @@ from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import Content, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, split_text
+from ca_io.formats.matrix_files import bundled, is_matrix, label_files_beside
 from ca_io.formats.native import read_native
 from ca_io.formats.signatures import detect_format
 
@@ -23,7 +24,16 @@ class Source:
     sheets: tuple[str, ...] = ()
 
 
-def load_bytes(path: Path) -> bytes:
+def load_bytes(path: Path, *, with_labels: bool = True) -> bytes:
+    """A Matrix Market file comes with the label files that lie beside it."""
+    data = _bytes_at(path)
+    if with_labels and is_matrix(data):
+        labels = [(x.name, _bytes_at(x)) for x in label_files_beside(path)]
+        return (bundled([(path.name, data), *labels]) or ("", data))[1]
+    return data
+
+
+def _bytes_at(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             # One byte past the limit is enough to refuse the file.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_io.build.from_grid import interpret
 from ca_io.cells.grid import Grid
@@ -13,6 +14,7 @@ from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import Content
 from ca_io.formats.sources import Source, open_source
 from ca_io.options import ReadOptions
+from ca_io.reader.sparse_files import sparse_file
 from ca_io.results import ReadNote
 
 
@@ -32,7 +34,9 @@ class Attempt:
                 and self.choices.options.shape != "cases"
                 and self._is_numeric
             )
-        return self.choices.options.shape != "cases" or bool((self.outcome.table.counts > 1).any())
+        if self.choices.options.shape != "cases" or isinstance(self.outcome.table, SparseTable):
+            return True
+        return bool((self.outcome.table.counts > 1).any())
 
     @property
     def _is_numeric(self) -> bool:
@@ -45,6 +49,12 @@ class Attempt:
 
 def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
     choices = Choices(options)
+    if sparse := sparse_file(data, choices, name):
+        source = Source(sparse.description, {"": sparse.start})
+        try:
+            return Attempt(source, sparse.start, choices, sparse.read())
+        except ReadError as error:
+            return Attempt(source, sparse.start, choices, error)
     source = open_source(data, choices, name)
     attempts = []
     for sheet in source.grids:

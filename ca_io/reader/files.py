@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.formats.content import Content
 from ca_io.formats.sources import load_bytes
@@ -68,6 +69,8 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
     total = "" if table.percentages else f", {called} {table.n:,.10g}"
     if dataset.table_cells == "ticks":
         total = f", {table.n:,.0f} {'weighted ' if is_weighted else ''}ticks"
+    if isinstance(table, SparseTable):
+        total += f". It is kept sparse, as its {len(table.values):,} cells that are not zero"
     return f"Read {origin} as {shape}: {' by '.join(table.variables)}, {size}{total}."
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.grid import Grid
-from ca_io.cells.numbers import Kind, Numbers
+from ca_io.cells.numbers import Kind, Numbers, parse_numbers
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.roles.corner import Corner, find_corner
@@ -47,6 +47,13 @@ class Block:
         if column in self.subheaders.headings:
             return self.subheaders.headings[column]
         return next((text for text in self.grid.spell(self.heads[::-1, column]) if text), "")
+
+
+def block_of_texts(texts: list[str]) -> Block:
+    """One line of these cells, for a file that is read without a grid."""
+    codes = np.arange(1, len(texts) + 1, dtype=np.int32)[None]
+    grid = Grid(codes, ["", *texts], np.array([len(texts)]))
+    return Block(grid, parse_numbers(grid), (), codes[:0], np.zeros(1, int), codes[0] - 1)
 
 
 def find_block(grid: Grid, choices: Choices) -> Block:

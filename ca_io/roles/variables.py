@@ -7,8 +7,10 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
+from ca_core.data.sparse import suits_sparse
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.options import Shape
@@ -89,11 +91,40 @@ def choose_variables(
         layout, candidates, shape, choices
     )
     unused = [column for column in candidates if column not in variables]
+    if suits_sparse([column.levels for column in variables], len(layout.block.lines)):
+        unused = _without_annotations(unused, variables, choices)
     names = tuple(column.name for column in variables)
     choices.settle(variables=names, count=count.name if count else "", ways=len(names))
     _note_columns(variables, unused, count, shape, choices)
     _note_passed_over(layout, count, choices)
     return variables, unused, count
+
+
+def _without_annotations(
+    unused: list[Column], variables: list[Column], choices: Choices
+) -> list[Column]:
+    """Beside documents and words, a column that follows from either is a fact about it."""
+    facts = [
+        column
+        for column in unused
+        if column.position not in choices.column_roles
+        and any(
+            np.array_equal(_one_of_each(x.codes, column.codes)[x.codes], column.codes)
+            for x in variables
+        )
+    ]
+    if facts:
+        guess = Guess([x.position for x in facts], "annotation", "A row or a column has one value")
+        choices.assign("column", guess)
+        choices.note(f"Kept as annotations: {name_some([column.name for column in facts])}.")
+        choices.column_roles |= {column.position: "annotation" for column in facts}
+    return [column for column in unused if column not in facts]
+
+
+def _one_of_each(keys: Array, values: Array) -> Array:
+    by_key = np.zeros(keys.max() + 1, values.dtype)
+    by_key[keys] = values
+    return by_key
 
 
 def _settle_survey(
@@ -228,7 +259,13 @@ def _likeliest(
     three = sum(not column.unique for column in candidates) == 3 and not layout.passed_over
     three |= shape == "long"
     ways = choices.given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
-    return sorted(usable[:ways], key=lambda column: column.position)
+    crossed, largest = usable[:ways], sorted(usable, key=lambda column: -column.levels)[:2]
+    is_too_large = math.prod(column.levels for column in crossed) > MAX_TABLE_CELLS
+    may_choose = shape == "long" and not chosen and choices.given.ways != 3
+    is_sparse = suits_sparse([column.levels for column in largest], len(layout.block.lines))
+    if is_too_large and may_choose and is_sparse:
+        crossed = largest
+    return sorted(crossed, key=lambda column: column.position)
 
 
 def _without_screeners(usable: list[Column], choices: Choices) -> list[Column]:

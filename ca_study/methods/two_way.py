@@ -13,6 +13,7 @@ from ca_core.data.subset import Subset
 from ca_core.two_way.ordination import EuclideanOrdination, Ordination, bent_cells, weighted_matrix
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
+from ca_study.filling import filled_in
 from ca_study.findings import common_tables as common
 from ca_study.findings import diagnostics
 from ca_study.findings.arch import find_arch
@@ -37,6 +38,7 @@ from ca_study.methods.base import Method
 from ca_study.names import mention_set
 from ca_study.planes import in_plane, ordering_axis, plane
 from ca_study.prepare import Prepared, two_way
+from ca_study.rare import without_rare
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -79,7 +81,7 @@ class TwoWayMethod(Method[R]):
         return find_association(fit, evidence, leading, scheduler)
 
     def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
-        return two_way(dataset, settings)
+        return filled_in(without_rare(two_way(dataset, settings), settings), settings)
 
     def find(self, fit: Fit[R], settings: Settings, scheduler: Scheduler) -> Findings:
         own = self.describe(fit, settings, scheduler)

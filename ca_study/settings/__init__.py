@@ -13,6 +13,7 @@ from ca_study.settings.analysis import AnalysisSettings
 from ca_study.settings.annotations import AnnotationSettings
 from ca_study.settings.look import LookSettings
 from ca_study.settings.preparing import PreparingSettings
+from ca_study.settings.rare import RareSettings
 from ca_study.settings.ratios import RatioSettings
 from ca_study.settings.steps import Step, Use
 from ca_study.settings.survey import SurveySettings
@@ -22,6 +23,7 @@ from ca_study.settings.survey import SurveySettings
 # the preparing settings make.
 class Settings(
     LookSettings,
+    RareSettings,
     RatioSettings,
     AnnotationSettings,
     SurveySettings,

@@ -72,16 +72,17 @@ def test_a_crossing_that_cannot_be_made_says_why(data, settings, message):
 
 
 @pytest.mark.parametrize(("name", "method"), [("brands", "taxicab"), ("mobility", "square")])
-def test_a_sparse_table_gives_what_its_dense_form_does(name, method):
-    dense, other = (analyse(x, method=method) for x in (example(name), sparse(example(name))))
+def test_a_sparse_table_that_is_filled_in_gives_what_its_dense_form_does(name, method):
+    both = example(name), sparse(example(name))
+    dense, other = (analyse(x, method=method, fill_in=True) for x in both)
     assert (other.summary, other.reading) == (dense.summary, dense.reading)
 
 
 def test_a_method_says_which_data_it_needs(monkeypatch):
     labels = tuple(map(str, range(3000)))
     huge = SparseTable.from_cells(("a", "b"), (labels, labels), np.array([[0], [0]]), np.ones(1))
-    with pytest.raises(Misfit, match=r"needs a dense table.*9,000,000 cells"):
-        analyse(Dataset(huge, "counts"))
+    with pytest.raises(Misfit, match="needs a dense table, and this one is sparse"):
+        analyse(Dataset(huge, "counts"), method="square", fill_in=True)
 
     class OnCases(PowerCA):
         takes = (Cases,)

@@ -1,0 +1,88 @@
+"""What is checked of every sparse table that is read, whatever its file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.annotations import Annotations
+from ca_core.data.dataset import Dataset, apparent_cells
+from ca_core.data.sparse import SparseTable
+from ca_core.errors import name_some
+from ca_io.cells import words
+from ca_io.cells.numbers import LARGEST, SMALLEST
+from ca_io.choices import Choices
+from ca_io.errors import ReadError, counted, quoted
+
+_ROUNDING = 1e-6
+# Among fewer lines, one can equal the sum of the others by chance.
+_FEWEST_SUMMED = 3
+
+
+def sparse_dataset(
+    table: SparseTable, choices: Choices, annotations: Sequence[Annotations] = ()
+) -> Dataset:
+    table = without_sparse_totals(table, choices)
+    if min(table.shape) < 2:
+        rows, columns = table.shape
+        raise ReadError(
+            f"At least two rows and two columns are needed, but the table has "
+            f"{counted(rows, 'row')} and {counted(columns, 'column')}."
+        )
+    sizes = np.abs(table.values)
+    if (extreme := (sizes > LARGEST) | (sizes < SMALLEST)).any():
+        raise ReadError(
+            f"The cell {table.first_stored(extreme)} is too large or too small to compute with. "
+            "Rescale the table so that every cell is 0 or lies between 1e-100 and 1e100."
+        )
+    table = _arranged(mark_sparse_percentages(table, choices, counted=False), choices)
+    labels = dict(zip(table.variables, table.labels, strict=True))
+    facts = tuple(x.of(labels[x.variable]) for x in annotations)
+    return Dataset(table, apparent_cells(table), annotations=facts)
+
+
+def without_sparse_totals(table: SparseTable, choices: Choices) -> SparseTable:
+    """Only the sums decide, since "total", "all" and "net" are also words of any text."""
+    for way in () if choices.given.totals == "keep" else (0, 1):
+        if (label := _total_of(table, way)) is not None:
+            text = f"Set aside as totals: {label} ({table.variables[way]})."
+            choices.note(text, "Keep the totals", totals="keep")
+            table = table.select(way, [x for x in table.labels[way] if x != label])
+    return table
+
+
+def _total_of(table: Table, way: int) -> str | None:
+    """The category whose every cell is the sum of the others."""
+    if not table.size or table.n <= 0:
+        return None
+    position = int(np.argmax(table.margins[way]))
+    label = table.labels[way][position]
+    if table.shape[way] <= _FEWEST_SUMMED and not words.TOTAL.fullmatch(label):
+        return None
+    twice, sums = 2 * table.line(way, position), table.margins[1 - way]
+    return label if np.allclose(twice, sums, rtol=_ROUNDING, atol=0) else None
+
+
+def mark_sparse_percentages(table: SparseTable, choices: Choices, *, counted: bool) -> SparseTable:
+    reason = "The cells were taken as percentages" if choices.given.percentages else ""
+    for noun, margin in zip(("row", "column"), table.margins, strict=True):
+        sums = margin[margin != 0]
+        is_hundred = len(sums) > 1 and np.allclose(sums, 100, rtol=1e-3)
+        if is_hundred and choices.given.percentages is None and not counted:
+            reason = f"Every {noun} adds up to 100, so the cells were taken as percentages"
+    choices.settle(percentages=bool(reason))
+    if reason:
+        choices.note(f"{reason}.", "They are counts", percentages=False)
+    return table.marked(percentages=bool(reason))
+
+
+def _arranged(table: SparseTable, choices: Choices) -> SparseTable:
+    wanted = choices.given.variables or table.variables
+    if unknown := [name for name in wanted if name not in table.variables]:
+        raise ReadError(
+            f"This table has no variable {quoted(unknown[0])}. Its variables are "
+            f"{name_some(table.variables)}."
+        )
+    choices.columns = table.variables
+    choices.settle(variables=wanted, ways=2)
+    return table if wanted == table.variables else table.transpose()

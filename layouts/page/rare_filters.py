@@ -1,0 +1,42 @@
+"""The fields that filter out rare rows and columns. A small table has no need of them."""
+
+from typing import Any
+
+from dash import html
+
+from ca_core import Table
+from ca_study.names import Names
+from ca_study.rare import FILTERS
+from ca_study.run import method_of
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+from layouts.components.controls import number_field
+
+_WORTH_FILTERING = 12
+_CAPTIONS = dict(zip(FILTERS, ("Total at least", "Occurs in at least", "Top"), strict=True))
+
+
+def rare_filters(source: Table, analysed: Table, settings: Settings, names: Names) -> list[Any]:
+    if Feature.ORDINATION not in method_of(settings).features:
+        return []
+    sizes = dict(zip(source.variables, source.shape, strict=True))
+    groups = []
+    for variable, size in zip(analysed.variables[:2], analysed.shape, strict=False):
+        is_filtered = any(variable in getattr(settings, name) for name in FILTERS)
+        whole = sizes.get(variable, size)
+        if not is_filtered and whole <= _WORTH_FILTERING:
+            continue
+        count = f"{size:,} of {whole:,}" if size < whole else f"{whole:,}"
+        fields = [
+            number_field(text, name, getattr(settings, name).get(variable), key=variable)
+            for name, text in _CAPTIONS.items()
+        ]
+        groups.append(html.Fieldset([html.Legend(f"{names.of_kind(variable)} ({count})"), *fields]))
+    if not groups:
+        return []
+    summary = html.Summary("Filter out rare ones", disable_n_clicks=True)
+    return [
+        html.Details(
+            [summary, *groups], className="rare-filters", key="rare-filters", disable_n_clicks=True
+        )
+    ]

@@ -1,0 +1,93 @@
+"""The lists of what is most characteristic: one in the picked point's card, and a tab of them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from ca_study.analysis import Analysis
+from ca_study.characteristic import (
+    HOW_RANKED,
+    MOST_GROUPS,
+    Group,
+    Listing,
+    listing,
+    map_groups,
+    picked_groups,
+)
+from ca_study.findings.wording import number
+from ca_study.names import point_key
+from ca_study.settings.steps import Feature
+from layouts.components.blocks import Tab, hint
+from layouts.components.controls import button, change, entries, menu, row
+
+# A shorter list of categories can be read whole, off the map or the table.
+_WORTH_RANKING = 20
+_IN_A_CARD = 6
+_NO_GROUPS = (
+    "Pick a point, lasso some into a group, colour them by an annotation, or find clusters. "
+    "Each then gets a list here of what it has more of than the rest."
+)
+
+
+def applies(analysis: Analysis) -> bool:
+    is_two_way = Feature.ORDINATION in analysis.method.features
+    return is_two_way and max(analysis.table.shape) > _WORTH_RANKING
+
+
+def of_picked(analysis: Analysis) -> list[Any]:
+    if not applies(analysis):
+        return []
+    prepared, body = analysis.fit.prepared, []
+    sizes = dict(zip(prepared.table.variables, prepared.table.shape[::-1], strict=True))
+    for group in picked_groups(analysis.maps[0], analysis.settings):
+        if sizes.get(group.variable, 0) > _WORTH_RANKING:
+            body.append(
+                _list(listing(prepared, group, _IN_A_CARD), analysis, "most characteristic")
+            )
+    return body
+
+
+def _list(listed: Listing, analysis: Analysis, heading: str) -> Any:
+    found, members = listed.found, len(listed.group.members)
+    if not listed.labels:
+        return hint("Nothing is commoner here than elsewhere.")
+    head = [heading, "here", "× elsewhere", *([f"in, of {members:,}"] if members > 1 else [])]
+    lines = []
+    for k, label in enumerate(listed.labels):
+        name = analysis.names.of_label(listed.variable, label)
+        pick = button(name, change(selected=[point_key(listed.variable, label)]), "link")
+        rest = found.other_shares[k]
+        ratio = number(found.shares[k] / rest, 2) if rest else "only here"
+        cells = [number(found.counts[k]), ratio, f"{found.spread[k]:,}"][: len(head) - 1]
+        lines.append(html.Tr([html.Th(pick, scope="row"), *map(html.Td, cells)]))
+    top = html.Thead(html.Tr([html.Th(x, scope="col") for x in head]))
+    return html.Table([top, html.Tbody(lines)], className="characteristic")
+
+
+def _card(group: Group, analysis: Analysis) -> Any:
+    listed = listing(analysis.fit.prepared, group)
+    table = _list(listed, analysis, analysis.names.of_kind(listed.variable))
+    return html.Div([html.H3(analysis.names.fill(group.name)), table])
+
+
+def _tab(analysis: Analysis) -> Sequence[Any]:
+    settings, chart = analysis.settings, analysis.maps[0]
+    groups = [*map_groups(chart, settings), *picked_groups(chart, settings)]
+    groups = [x for x in groups if x.variable in analysis.fit.prepared.table.variables]
+    names = {
+        name: analysis.names.of_variable(name)
+        for points in chart.sets
+        for name, trait in points.traits.items()
+        if not trait.is_numeric
+    }
+    choices = entries("colour_by", settings.colour_by, {None: "nothing"} | names)
+    chooser = row(menu("characteristic of", "Group by", choices)) if names else None
+    if not groups:
+        return [chooser, hint(_NO_GROUPS)]
+    cards = [_card(group, analysis) for group in groups[:MOST_GROUPS]]
+    more = f" Only the first {MOST_GROUPS} groups are listed." if groups[MOST_GROUPS:] else ""
+    return [chooser, html.Div(cards, className="characteristic-lists"), hint(HOW_RANKED + more)]
+
+
+TAB = Tab("characteristic", "Characteristic", _tab)
