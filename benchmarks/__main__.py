@@ -13,6 +13,7 @@ NAMES = (
     "reading",
     "memory",
     "page",
+    "large_maps",
     "labels",
     "load",
     "calibration",

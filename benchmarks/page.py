@@ -13,7 +13,7 @@ from tests.chromium import launch
 from tests.serving import served
 from tests.support import as_csv, structured_counts
 
-_DRAG_SECONDS = 4
+_DRAG_SECONDS, _REDRAWS_WANTED = 4, 55
 
 # Counts the animation frames, and those in which a point was drawn somewhere new.
 _COUNT_FRAMES = """() => {
@@ -55,24 +55,35 @@ def _seconds(action: Callable[[], Any]) -> float:
     return time.perf_counter() - start
 
 
-def drag(browser: Browser, url: str, rows: int, columns: int) -> None:
+def _cpu_seconds(browser: Browser) -> float:
+    """Of all the browser's processes, which a busy machine does not blur as it does a rate."""
+    session = browser.new_browser_cdp_session()
+    return sum(x["cpuTime"] for x in session.send("SystemInfo.getProcessInfo")["processInfo"])
+
+
+def drag(browser: Browser, url: str, rows: int, columns: int, *, all_labels: bool = False) -> None:
     explorer = Explorer(browser, url)
     explorer.upload(_table(rows, columns))
+    if all_labels:
+        explorer.page.locator("#maps .dropped-labels").click()
     labels, page = len(explorer.labels()), explorer.page
     network = explorer.context.new_cdp_session(page)
     network.send("Network.enable")
     slow = {"offline": False, "latency": 80, "downloadThroughput": -1, "uploadThroughput": -1}
     network.send("Network.emulateNetworkConditions", slow)
     move = explorer.hold_thumb()
+    page.wait_for_timeout(1500)  # a person's pace: the finer keyframes have come
     page.evaluate(_COUNT_FRAMES)
-    start = time.perf_counter()
+    start, cpu = time.perf_counter(), _cpu_seconds(browser)
     while (elapsed := time.perf_counter() - start) < _DRAG_SECONDS:
         move(0.2 + abs((0.8 + 2 * elapsed + 2.6) % 5.2 - 2.6))
     counts = page.evaluate("({...counts, seconds: (performance.now() - counts.start) / 1000})")
+    cpu = (_cpu_seconds(browser) - cpu) / counts["redraws"]
     page.mouse.up()
     rate = counts["redraws"] / counts["seconds"]
     work = f"β drag, {rows:,} × {columns}, {labels} labels, 80 ms of latency"
-    report(work, f"{rate:.0f} redraws a second, {rate / 60:.2f} of the display's", "30", rate >= 30)
+    figure = f"{rate:.0f} redraws a second, {1000 * cpu:.0f} ms of CPU each"
+    report(work, figure, str(_REDRAWS_WANTED), rate >= _REDRAWS_WANTED)
     explorer.context.close()
 
 

@@ -120,7 +120,9 @@
       answers.push({ label: BLANK, text: "Blank", total: entry.blank });
     const known = new Set(ca.questionChanges.labelsOf(answers));
     for (const label of chosen) if (!known.has(label)) chosen.delete(label);
-    const rows = answers.map((answer, k) => answerRow(list, entry, answer, entry.cases?.[k], chosen));
+    const rows = answers.map((answer, k) =>
+      answerRow(list, entry, answer, entry.cases?.[k], chosen),
+    );
     const tools = element("div", { className: "answer-tools" });
     const drawTools = () => {
       const buttons = actionsOn(list, entry, chosen).map(([text, name, act]) => {

@@ -3,8 +3,11 @@
 ((ca) => {
   const ALL_UP_TO = 300; // in sight, that are all offered a label
   const MOST_AS_SHAPES = 2000; // in sight, in an export or when every label is asked for
-  const MOST_OFFERED = 200; // of each set
+  const [LEAST_OFFERED, MOST_OFFERED] = [90, 200]; // of each set
+  const PIXELS_A_LABEL = 5000;
+  const LESSER = 1e-9; // times the priority of a point that is not offered first
   const ROOM = { across: 46, down: 24 }; // pixels, within which only one point of a set is offered
+  const WIDE_ROOM = { across: 96, down: 48 };
   const NEAR = 7; // pixels
   const SAME_SPOT = 0.25;
   const MOST_NAMED = 3;
@@ -89,31 +92,34 @@
     return crowds.sort((a, b) => setSize(b) - setSize(a));
   }
 
-  // The first of these points that are far enough apart for each to have a label.
-  function spreadOut(points, cellOf) {
+  // The first of these points, up to `most`, that each have a cell to themselves.
+  function spreadOut(points, cellOf, most) {
     const [taken, chosen] = [new Set(), []];
     for (const point of points) {
       if (taken.has(cellOf(point))) continue;
       taken.add(cellOf(point));
-      if (chosen.push(point) === MOST_OFFERED) break;
+      if (chosen.push(point) >= most) break;
     }
     return chosen;
   }
 
   // Each set's leading points among those `seen`, as {crowd, k}, whichever series they are in.
-  function offeredOf(crowds, seen, { across, down }) {
+  function offeredOf(crowds, seen, { area, across, down }, room) {
+    const pixels = (area.right - area.left) * (area.bottom - area.top);
+    const most = Math.min(MOST_OFFERED, Math.max(LEAST_OFFERED, pixels / PIXELS_A_LABEL));
     const cellOf = (crowd, k) =>
-      4096 * Math.floor(across(crowd.x[k]) / ROOM.across) +
-      Math.floor(down(crowd.y[k]) / ROOM.down);
+      4096 * Math.floor(across(crowd.x[k]) / room.across) +
+      Math.floor(down(crowd.y[k]) / room.down);
+    const leadersOf = (crowd, which) =>
+      spreadOut(seen[which], (k) => cellOf(crowd, k), most).map((k) => ({ crowd, k }));
     const leaders = crowds
-      .flatMap((crowd, which) =>
-        spreadOut(seen[which], (k) => cellOf(crowd, k)).map((k) => ({ crowd, k })),
-      )
+      .flatMap(leadersOf)
       .sort((a, b) => b.crowd.priorities[b.k] - a.crowd.priorities[a.k]);
     return [...new Set(crowds.map(({ prefix }) => prefix))].flatMap((prefix) =>
       spreadOut(
         leaders.filter(({ crowd }) => crowd.prefix === prefix),
         ({ crowd, k }) => cellOf(crowd, k),
+        most,
       ),
     );
   }
@@ -161,18 +167,27 @@
     const isWhole = inSight <= (all ? MOST_AS_SHAPES : ALL_UP_TO);
     const { selected, moved } = figure.layout.meta;
     const asked = [...selected, ...Object.keys(moved), ...wanted];
-    const spread = isWhole ? [] : offeredOf(traces.map(crowdOf), seen, frame);
-    let [passedOver, isCropped] = [0, false];
+    const crowds = traces.map(crowdOf);
+    const isCropped = crowds.some((crowd, which) => seen[which].length < crowd.x.length);
+    // In a part of the map the leading points all lie on its outer side, so they get more room.
+    const rooms = isCropped ? [WIDE_ROOM, ROOM] : [ROOM];
+    const tiers = rooms.map((room) => offeredOf(crowds, seen, frame, room));
+    let passedOver = 0;
     const data = figure.data.map((trace) => {
       if (!isCrowd(trace)) return trace;
       const [crowd, own] = [crowdOf(trace), seen[traces.indexOf(trace)]];
+      const [first, second = []] = tiers.map((tier) =>
+        tier.filter((one) => one.crowd === crowd).map(({ k }) => k),
+      );
       const { emphasis } = trace.meta;
       const emphasised = emphasis ? own.filter((k) => emphasis[k]).slice(0, MOST_OFFERED) : [];
-      const offered = isWhole ? own : spread.filter((one) => one.crowd === crowd).map(({ k }) => k);
-      const members = new Set([...offered, ...emphasised, ...crowd.placesOf(asked)]);
+      const rest = isWhole ? own : second;
+      const members = new Set([...first, ...rest, ...emphasised, ...crowd.placesOf(asked)]);
       passedOver += own.filter((k) => !members.has(k)).length;
-      isCropped ||= own.length < crowd.x.length;
-      return traceOf(trace, [...members], true);
+      const offered = traceOf(trace, [...members], true);
+      const { priorities } = offered.meta;
+      for (let k = first.length; k < priorities.length; k++) priorities[k] *= LESSER;
+      return offered;
     });
     return { figure: { ...figure, data }, inSight, passedOver, isCropped };
   }

@@ -66,7 +66,7 @@
   function thinning(count) {
     if (count <= LARGER_UP_TO) return { size: 1.4, opacity: 1.3 };
     const share = Math.min(1, FULL_UP_TO / count);
-    return { size: Math.max(0.5, share ** 0.25), opacity: Math.max(0.4, share ** 0.25) };
+    return { size: Math.max(0.5, share ** 0.25), opacity: Math.max(0.3, share ** 0.35) };
   }
 
   function brushOf({ symbol, size, opacity, channels }, thin, scale) {

@@ -4,6 +4,7 @@
   const { FAMILY, INK, MUTED, plain, widthOf, text, paragraph } = ca.sceneText;
   const LEADER = "#8793a1";
   const BACKING = "#ffffff80";
+  const PICTURE_BACKING = "#ffffffc0";
   const MANY_LETTERS = 600;
   const PAGE_LABEL_SIZE = 12;
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
@@ -125,7 +126,7 @@
     return isCrossed ? { ...label, backing: BACKING } : label;
   }
 
-  function labelShapes(labels, under) {
+  function labelShapes(labels, under, isOnPicture) {
     // Regions are tinted, and a white patch on them would be worse than their thin outline.
     const isTinted = under.some(({ fill, points }) => fill && points?.length > 3);
     const lines = isTinted ? [] : under.filter(({ kind, stroke }) => kind === "path" && stroke);
@@ -154,7 +155,13 @@
         stroke: INK,
         width: 1.5,
       }));
-    return [...leaders, ...rings, ...texts.map((label) => backed(label, lines))];
+    return [
+      ...leaders,
+      ...rings,
+      ...texts.map((label) =>
+        isOnPicture ? { ...label, backing: PICTURE_BACKING } : backed(label, lines),
+      ),
+    ];
   }
 
   // A map that was zoomed or panned keeps in sight all that was in sight on the page.
@@ -233,7 +240,7 @@
         ...axes,
         ...marks,
         ...backdrop.key,
-        ...labelShapes(labels, [...axes, ...marks]),
+        ...labelShapes(labels, [...axes, ...marks], backdrop.picture.length),
       ],
       dropped: dropped + leading.passedOver,
       isCropped:

@@ -23,6 +23,7 @@ from layouts.figures.trait_styles import hover_lines, styles_of
 # Each costs about 40 bytes of every reply. The rest remain in the tables.
 MOST_POINTS = 150_000
 _SIZES = (9, 11)
+_ALWAYS_LABELLED = 40  # a set of so few comes before any point of a crowd
 
 
 def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> list[Array]:
@@ -161,6 +162,9 @@ def _point_traces(
     packed = crowded_sets(pairs)
     neighbours = _coinciding([(points, kept) for points, kept in pairs if points not in packed])
     priorities = {points: chart.importance(points) for points, _ in pairs}
+    for points, kept in pairs if packed else ():
+        if len(kept) <= _ALWAYS_LABELLED:
+            priorities[points] = priorities[points] + max(priorities[x].max() for x in packed)
     for one in series:
         points, entry = one.points, one.entry
         if is_packed := points in packed and len(one.members):
@@ -177,7 +181,7 @@ def _point_traces(
             "name": inert(one.name),
             "showlegend": entry is not None,
             "visible": "legendonly" if is_hidden else True,
-            "marker": _marker(one, settings, crowded),
+            "marker": _marker(one, settings, points in packed if packed else crowded),
             "hovertemplate": template,
         }
         meta = {
