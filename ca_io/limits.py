@@ -9,16 +9,20 @@ from ca_io.errors import ReadError, TooManyCellsError
 
 MEGABYTE = 1024 * 1024
 
-MAX_UPLOAD_BYTES = 50 * MEGABYTE
+MAX_UPLOAD_BYTES = 500 * MEGABYTE
 MAX_UNPACKED_BYTES = 400 * MEGABYTE
 MAX_CASE_ROWS = 1_000_000
 # Lines that hold something: the case rows, with room for titles, a header and footnotes.
 MAX_LINES = MAX_CASE_ROWS + 1_000
 # A file this narrow may list a sparse table, a cell a line. Only its cells limit its lines.
 LONG_TABLE_COLUMNS = range(3, 6)
+_MOST_LONG_TABLE_CELLS = 30_000_000
 MAX_COLUMNS = 100_000
 # The rectangle of raw cells, which includes blank lines and the columns that go unused.
-MAX_GRID_CELLS = 30_000_000
+MAX_GRID_CELLS = 120_000_000
+# A workbook's cells take ten times the memory.
+MAX_SHEET_CELLS = 30_000_000
+MAX_DISTINCT_CELLS = 10_000_000
 MAX_NATIVE_SECONDS = 120
 
 
@@ -47,6 +51,23 @@ def check_grid(lines: int, columns: int) -> None:
         raise ReadError(
             f"The cells spread over at least {lines:,} lines and {columns:,} columns; the limit "
             f"is {MAX_GRID_CELLS:,} cells a file. Delete stray cells and unused columns."
+        )
+
+
+def check_spread(lines: int, written: int, columns: int) -> None:
+    """For text, as it is read. `written` counts the lines that are not empty."""
+    if columns not in LONG_TABLE_COLUMNS or lines * columns > _MOST_LONG_TABLE_CELLS:
+        check_lines(written, MAX_LINES)
+        # Some Windows programs write a blank line after every row.
+        check_lines(lines, 2 * MAX_LINES)
+    check_grid(lines, columns)
+
+
+def check_texts(distinct: int) -> None:
+    if distinct > MAX_DISTINCT_CELLS:
+        raise ReadError(
+            f"The file has more than the limit of {MAX_DISTINCT_CELLS:,} different values. "
+            "Delete the ids, free text and measurements that you do not need, or round them."
         )
 
 

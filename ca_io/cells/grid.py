@@ -72,6 +72,7 @@ class Grid:
 
 def tidy(text: str) -> str:
     """Remove the differences that a person cannot see in a cell."""
+    text = text.lstrip(" ")
     if formula := _FORMULA_TEXT.fullmatch(text):
         text = formula[1]
     if _WIDE_NUMBER.fullmatch(text):
@@ -93,12 +94,13 @@ def _are_tidy(texts: list[str]) -> bool:
     joined = f"|{'|'.join(texts)}|"
     return (
         joined.isprintable()
-        and not any(mark in joined for mark in ("| ", " |", "  ", '="', *"．，％－"))
+        and not any(mark in joined for mark in ("| ", " |", "  ", '="'))
+        and (joined.isascii() or not _WIDE_NUMBER.search(joined))
         and unicodedata.is_normalized("NFC", joined)
     )
 
 
-class _Coder:
+class Coder:
     """Numbers the distinct texts of cells.
 
     A dictionary of a million labels takes more memory than the labels do. While texts keep
@@ -116,6 +118,7 @@ class _Coder:
             self._forget()
             if len(self._hashes) > 1:
                 self._keeps_all = np.isin(self._hashes[-1], self._hashes[-2]).mean() > _SEEN_AGAIN
+        limits.check_texts(len(self._texts) + len(self._known))
         return np.fromiter(map(self._known.__getitem__, texts), np.int32)
 
     def _forget(self) -> None:
@@ -146,7 +149,7 @@ class _Coder:
 
 def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
     """Gather rows a batch at a time, so that a limit stops the reading early."""
-    coder, cells, lengths = _Coder(), array("i"), array("i")
+    coder, cells, lengths = Coder(), array("i"), array("i")
     lines = written = width = 0
     remaining = iter(rows)
     while batch := list(islice(remaining, 1 + min(500, lines, _BATCH_CELLS // (1 + width)))):
@@ -154,11 +157,7 @@ def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
         lines += len(batch)
         written += int(np.count_nonzero(sizes))
         width = max(width, int(sizes.max()))
-        if width not in limits.LONG_TABLE_COLUMNS:
-            limits.check_lines(written, limits.MAX_LINES)
-            # Some Windows programs write a blank line after every row.
-            limits.check_lines(lines, 2 * limits.MAX_LINES)
-        limits.check_grid(lines, width)
+        limits.check_spread(lines, written, width)
         cells.frombytes(coder.code(chain.from_iterable(batch)).tobytes())
         lengths.frombytes(sizes.tobytes())
     texts, merged = coder.finish()

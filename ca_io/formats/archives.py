@@ -65,7 +65,7 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan
             odd = {
                 path: scan
                 for path, scan in scans.items()
-                if scan.valueless or scan.size[0] * scan.size[1] > limits.MAX_GRID_CELLS
+                if scan.valueless or scan.size[0] * scan.size[1] > limits.MAX_SHEET_CELLS
             }
             names = _sheet_names(archive, book) if odd else {}
             return size, {names[path]: scan for path, scan in odd.items() if path in names}

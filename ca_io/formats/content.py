@@ -33,6 +33,12 @@ def start_of(content: Content) -> bytes:
     return content.start if isinstance(content, Streamed) else content
 
 
+def pieces_of(content: Content) -> Iterator[bytes]:
+    if isinstance(content, Streamed):
+        return content.pieces()
+    return (content[k : k + PIECE_BYTES] for k in range(0, len(content), PIECE_BYTES))
+
+
 def whole(content: Content) -> bytes:
     if not isinstance(content, Streamed):
         return content

@@ -2,10 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from itertools import chain
 
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.code_pages import likeliest_code_pages
+from ca_io.formats.content import Content, pieces_of, start_of
 from ca_io.formats.signatures import WHAT_IS_READ
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -17,6 +20,7 @@ _MARKS = (
 )
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 _SAMPLE = 65_536
+_ASCII = bytes(range(128))
 
 
 def decode(data: bytes, choices: Choices, name: str) -> str:
@@ -34,6 +38,49 @@ def decode(data: bytes, choices: Choices, name: str) -> str:
             "Choose the encoding, or save the file again as UTF-8."
         )
     return text
+
+
+def decode_pieces(content: Content, choices: Choices, name: str) -> Iterator[str]:
+    """The text that `decode` gives. Raises UnicodeError for a fault, which that then explains."""
+    is_first = True
+    for text in filter(None, _decoded_pieces(content, choices, name)):
+        if "\0" in text or "\x1a" in text:
+            raise UnicodeError
+        if is_first:
+            text, is_first = text.lstrip("\ufeff"), False
+            _refuse_binary(text, name)
+        yield text
+
+
+def _decoded_pieces(content: Content, choices: Choices, name: str) -> Iterator[str]:
+    pieces = pieces_of(content)
+    encoding = choices.given.encoding or _marked_encoding(start_of(content))
+    if not encoding:
+        held = b""
+        for piece in pieces:
+            # The code page is judged by whole words, from the first that is not ASCII.
+            lines, end, rest = (held := held + piece).rpartition(b"\n")
+            if held.isascii():
+                yield (lines + end).decode()
+                held = rest
+            elif len(lines.lstrip(_ASCII)) > _SAMPLE:
+                held, pieces = lines + end, chain([rest], pieces)
+                break
+        _decode_unmarked(held, choices, name)
+        encoding, pieces = choices.options.encoding or "ascii", chain([held], pieces)
+    choices.settle(encoding=encoding)
+    if not _is_plain_encoding(encoding):
+        raise UnicodeError
+    yield from codecs.iterdecode(pieces, encoding)
+
+
+def _is_plain_encoding(encoding: str) -> bool:
+    """A known one, and not a codec for escapes, which can yield what nothing can save."""
+    try:
+        " ".encode(encoding)
+        return not re.search("escape|utf-7|idna|puny", codecs.lookup(encoding).name)
+    except (LookupError, ValueError):
+        return False
 
 
 def _refuse_binary(text: str, name: str) -> None:

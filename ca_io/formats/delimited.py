@@ -23,28 +23,25 @@ _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?![^ \t])|([^ \t]+)')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _LINE_END = re.compile(r"\r\n?|\n")
-_SAMPLE_CHARACTERS = 100_000
+SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 60
 _LONGEST_PRINT = 1_000_000
 
 
 def split_text(text: str, choices: Choices) -> Grid:
-    separator = choices.given.separator
-    if declared := _DECLARATION.match(text):
-        # Its line stays, blank, so that line numbers are those of the file.
-        separator, text = separator or declared[1], text[declared.end() :]
+    text, separator = without_declaration(text, choices)
     if separator in (None, " ") and (rows := _printed_rows(text)):
         choices.settle(separator=" ")
         note_if_cut_short(text, choices)
         return grid_from_rows(rows)
-    separator = separator or _guess_separator(text)
+    separator = separator or guess_separator(text)
     choices.settle(separator=separator)
-    _refuse_endless_line(text, separator)
+    refuse_endless_line(text, separator)
     grid = _split_at_spaces(text) if separator == " " else _split(text, separator)
     return replace(
         grid,
         ends_mid_line=not text.endswith(("\n", "\r")),
-        quoted_line=_quoted_line(text, separator),
+        quoted_line=quoted_line(text, separator),
     )
 
 
@@ -53,6 +50,14 @@ def rows_of(text: str, separator: str) -> Iterator[list[str]]:
     if separator == " ":
         return (_words(line.rstrip("\r\n")) for line in _lines(text))
     return _rows(text, separator, strict=True)
+
+
+def without_declaration(text: str, choices: Choices) -> tuple[str, str | None]:
+    """The text after Excel's sep= line, and the separator if that or the user gives one."""
+    if declared := _DECLARATION.match(text):
+        # Its line stays, blank, so that line numbers are those of the file.
+        return text[declared.end() :], choices.given.separator or declared[1]
+    return text, choices.given.separator
 
 
 def _printed_rows(text: str) -> list[list[str]] | None:
@@ -65,14 +70,14 @@ def _printed_rows(text: str) -> list[list[str]] | None:
 
 
 def _first_lines(text: str) -> list[str]:
-    return [
-        line.rstrip("\r\n") for line in islice(_lines(text[:_SAMPLE_CHARACTERS]), _SAMPLE_LINES)
-    ]
+    return [line.rstrip("\r\n") for line in islice(_lines(text[:SAMPLE_CHARACTERS]), _SAMPLE_LINES)]
 
 
-def _quoted_line(text: str, separator: str) -> int | None:
+def quoted_line(text: str, separator: str) -> int | None:
     """Programs that quote labels and not numbers thereby mark a header of numbers."""
     for k, (line, below) in enumerate(pairwise(_first_lines(text))):
+        if '"' not in line:
+            continue
         cells = [cell.strip() for cell in line.split(separator) if cell.strip()]
         if len(cells) > 1 and all(cell[0] == cell[-1] == '"' for cell in cells):
             return k if below.strip() and not below.rstrip().endswith('"') else None
@@ -87,7 +92,7 @@ def _split_at_spaces(text: str) -> Grid:
     return grid_from_rows(layout.aligned(_lines(text), rows))
 
 
-def _refuse_endless_line(text: str, separator: str) -> None:
+def refuse_endless_line(text: str, separator: str) -> None:
     """A line is split whole before it can be measured, so the worst are caught beforehand."""
     for start in range(0, len(text), limits.MEGABYTE):
         piece = text[start : start + limits.MEGABYTE]
@@ -116,7 +121,7 @@ def _pieces(text: str) -> Iterator[str]:
     """Whole lines, a few at a time, as StringIO holds four bytes a character."""
     start = 0
     while start < len(text):
-        end = _LINE_END.search(text, start + _SAMPLE_CHARACTERS)
+        end = _LINE_END.search(text, start + SAMPLE_CHARACTERS)
         stop = end.end() if end else len(text)
         yield text[start:stop]
         start = stop
@@ -182,8 +187,8 @@ def _agreement(rows: list[list[str]]) -> float:
     return max(lengths.values()) / len(rows) if lengths else 0.0
 
 
-def _guess_separator(text: str) -> str:
-    sample = text.lstrip("\r\n")[:_SAMPLE_CHARACTERS]
+def guess_separator(text: str) -> str:
+    sample = text.lstrip("\r\n")[:SAMPLE_CHARACTERS]
     scores = {separator: _score(sample, separator) for separator in SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] > 0 else ","

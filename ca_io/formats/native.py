@@ -1,10 +1,12 @@
-"""Workbooks and SPSS or Stata files to grids, through a process that is free to crash."""
+"""Workbooks and SPSS, Stata or Parquet files to grids, through a process that is free to crash."""
 
 import json
 import marshal
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,8 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_io import limits
-from ca_io.cells.grid import Grid, tidy, tidy_texts
+from ca_io.cells.grid import Grid, tidy_texts
+from ca_io.cells.patches import CodedColumn, grid_from_columns
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.archives import inspect_archive
 from ca_io.formats.signatures import Format
@@ -20,7 +23,13 @@ from ca_io.formats.spss_weight import weight_variable
 from ca_io.options import ReadOptions
 
 _WORKER = Path(__file__).with_name("native_worker.py")
-_KINDS = {"zip": "workbook", "xls": "workbook", "sav": "SPSS file", "dta": "Stata file"}
+_KINDS = {
+    "zip": "workbook",
+    "xls": "workbook",
+    "sav": "SPSS file",
+    "dta": "Stata file",
+    "parquet": "Parquet file",
+}
 # Memory in proportion to the content stops a few far-flung cells from claiming gigabytes.
 _BASE_MEMORY = 400 * limits.MEGABYTE
 _MEMORY_PER_BYTE = 60
@@ -33,8 +42,8 @@ def read_native(
     """All the sheets' names, and the sheets in which to look for the table."""
     subject = name or "The file"
     size, scans = inspect_archive(data, subject) if format_ == "zip" else (len(data), {})
-    if data.startswith(b"$FL3"):
-        size = limits.MAX_UNPACKED_BYTES  # Compressed SPSS files are bounded by their cells.
+    if data.startswith((b"$FL3", b"PAR1")):
+        size = limits.MAX_UNPACKED_BYTES  # Compressed files are bounded by their cells.
     request = {
         "format": format_,
         "sheet": options.sheet,
@@ -44,8 +53,9 @@ def read_native(
             sheet: [(*cell, text) for cell, text in scan.valueless.items()]
             for sheet, scan in scans.items()
         },
-        "cells": limits.MAX_GRID_CELLS,
+        "cells": limits.MAX_SHEET_CELLS if format_ in ("zip", "xls") else limits.MAX_GRID_CELLS,
         "lines": limits.MAX_CASE_ROWS,
+        "texts": limits.MAX_DISTINCT_CELLS,
         "memory": min(_MOST_MEMORY, _BASE_MEMORY + _MEMORY_PER_BYTE * size),
     }
     reply = _run_worker(data, request, subject)
@@ -70,7 +80,12 @@ def _run_worker(data: bytes, request: dict[str, Any], subject: str) -> dict[str,
             input=json.dumps(request).encode() + b"\n" + data,
             capture_output=True,
             timeout=limits.MAX_NATIVE_SECONDS,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "RUST_BACKTRACE": "0"},
+            env={
+                **os.environ,
+                "OPENBLAS_NUM_THREADS": "1",
+                "RUST_BACKTRACE": "0",
+                "ARROW_DEFAULT_MEMORY_POOL": "system",
+            },
             check=False,
         )
     except subprocess.TimeoutExpired:
@@ -90,7 +105,9 @@ def _explain(reply: dict[str, Any], subject: str, kind: str) -> Exception:
         return ImportError(detail)  # A broken installation is not the file's fault.
     if failure == "PasswordError":
         return ReadError(f"{subject} is protected by a password. Save a copy without it.")
-    if failure == "MemoryError":
+    if failure == "_TooVaried":
+        limits.check_texts(limits.MAX_DISTINCT_CELLS + 1)
+    if failure in ("MemoryError", "ArrowMemoryError"):
         return ReadError(
             f"{subject} is damaged, or its cells spread over too large an area. "
             "Copy the table alone to a new file."
@@ -111,27 +128,26 @@ def _to_grid(sheet: dict[str, Any], weight: bytes) -> Grid | ReadError:
     if "codes" not in sheet and sheet["name"]:
         return ReadError(
             f"The sheet {quoted(sheet['name'])} has cells as far as line {lines:,} and column "
-            f"{columns:,}; the limit is {limits.MAX_GRID_CELLS:,} cells a sheet. "
+            f"{columns:,}; the limit is {limits.MAX_SHEET_CELLS:,} cells a sheet. "
             "Delete the stray cells, or copy the table alone to a new sheet."
         )
     if not sheet["name"]:
         limits.check_lines(lines - 1, limits.MAX_CASE_ROWS)
         limits.check_grid(lines, columns)
+        grid = grid_from_columns(_columns(sheet["columns"]))
+        return replace(
+            grid, weight=_position(weight, grid.spell(grid.codes[0])) if weight else None
+        )
     texts, recode = tidy_texts(sheet["texts"])
-    codes = recode[np.frombuffer(sheet["codes"], np.intc)]
-    by_column = "orders" in sheet
-    codes = codes.reshape((lines, columns), order="F" if by_column else "C")
-    return Grid(
-        codes,
-        texts,
-        np.full(lines, columns),
-        recode[np.array(sheet["stored"], int)],
-        {column: list(map(tidy, order)) for column, order in sheet.get("orders", {}).items()},
-        named=by_column,
-        questions={column: tidy(text) for column, text in sheet.get("questions", {}).items()},
-        weight=_position(weight, [texts[code] for code in codes[0]]) if weight else None,
-        ordinal=frozenset(sheet.get("ordinal", ())),
-    )
+    codes = recode[np.frombuffer(sheet["codes"], np.intc)].reshape(lines, columns)
+    return Grid(codes, texts, np.full(lines, columns), recode[np.array(sheet["stored"], int)])
+
+
+def _columns(sent: list[dict[str, Any]]) -> Iterator[CodedColumn]:
+    while sent:
+        column = sent.pop(0)
+        codes = np.frombuffer(column.pop("codes"), column.pop("type"))
+        yield CodedColumn(codes=codes, **column)
 
 
 def _position(name: bytes, headings: list[str]) -> int | None:

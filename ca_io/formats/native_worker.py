@@ -16,6 +16,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import count, product
 from typing import Any
 from xml.etree import ElementTree
@@ -27,9 +28,14 @@ _ErrorFinder = Callable[[str, tuple[int, int]], Iterator[_Cell]]
 
 # Once this many cells are loaded, the table is not looked for on further sheets.
 _ENOUGH_CELLS = 1_000_000
+_MOST_VALUES = 20_000_000
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 # As shown in any language: #DIV/0!, #NV, Err:502, Fehler:502.
 _ERROR_TEXT = r"#[^<#\s\d]{2}[^<\s]{0,18}|[A-Za-z]{3,8} ?:5\d\d"
+
+
+class _TooVaried(Exception):
+    pass
 
 
 class _Coder:
@@ -196,24 +202,116 @@ def _read_statistics(data: bytes, request: Reply) -> Reply:
     width = max(1, len(about.column_names))
     most = min(request["lines"], request["cells"] // width)
     if (lines := about.number_rows or 0) > most:
-        return {"sheets": [], "grids": [{"name": "", "size": (lines + 1, width)}]}
-    columns, about = _with_any_dates(
-        lambda **more: read(io.BytesIO(data), row_limit=most + 1, **options, **more)
+        return _table_reply(lines, width, [], request)
+    names = about.column_names
+    # Each value is a Python object until it is coded, so a large file is read some columns a time.
+    step = max(1, _MOST_VALUES // max(1, lines or most))
+
+    def columns() -> Iterator[Reply]:
+        for start in range(0, len(names), step):
+            some = {"usecols": names[start : start + step]} if step < len(names) else {}
+            values, found = _with_any_dates(partial(read_some, row_limit=most + 1, **some))
+            questions = dict(zip(found.column_names, found.column_labels, strict=False))
+            for name in list(values):
+                yield _labelled(name, values.pop(name), found) | {"question": questions[name] or ""}
+
+    def read_some(**more: Any) -> Any:
+        return read(io.BytesIO(data), **options, **more)
+
+    return _table_reply(lines, width, columns(), request)
+
+
+def _labelled(name: str, values: list[Any], about: Any) -> Reply:
+    labels = _value_labels(about.variable_value_labels.get(name, {}))
+    places: defaultdict[Any, int] = defaultdict(count().__next__)
+    codes = array("i", map(places.__getitem__, values))
+    if len(places) <= 256:
+        codes = array("B", codes)
+    shown = [labels.get(value, value) for value in places]
+    present = sorted(x for x in places if x is not None and x == x) if labels else []
+    return {
+        "name": name or "",
+        "texts": list(map(_spell, shown)),
+        "codes": codes.tobytes(),
+        "type": codes.typecode,
+        "numbers": [k for k, x in enumerate(shown) if isinstance(x, int | float) and x == x],
+        "order": [_spell(labels.get(value, value)) for value in present],
+        "is_ordinal": bool(labels) and about.variable_measure.get(name) == "ordinal",
+    }
+
+
+def _table_reply(lines: int, width: int, columns: Iterable[Reply], request: Reply) -> Reply:
+    """With no columns, the size alone is enough for the file to be refused."""
+    sent, texts = [], 0
+    for column in columns:
+        sent.append(column)
+        lines = len(column["codes"]) // array(column["type"]).itemsize
+        if (texts := texts + len(column["texts"])) > request["texts"]:
+            raise _TooVaried
+    return {"sheets": [], "grids": [{"name": "", "size": (lines + 1, width), "columns": sent}]}
+
+
+def _read_parquet(data: bytes, request: Reply) -> Reply:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    file = parquet.ParquetFile(pa.BufferReader(data), pre_buffer=False)
+    names, lines = file.schema_arrow.names, file.metadata.num_rows
+    if lines > min(request["lines"], request["cells"] // max(1, len(names))):
+        return _table_reply(lines, len(names), [], request)
+    # pandas writes a frame's row labels last.
+    saved = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+    labels = [name for name in saved if name in names]
+    columns = (
+        _from_arrow(name, column)
+        for name in dict.fromkeys(labels + names)
+        for column in file.reader.read_all(
+            [k for k, path in enumerate(file.reader.column_paths) if path[0] == name], False
+        ).columns
     )
-    coder, orders = _Coder(), {}
-    for position, (name, values) in enumerate(columns.items()):
-        labels = _value_labels(about.variable_value_labels.get(name, {}))
-        coder.add([name or ""])
-        coder.add(labels.get(value, value) for value in values)
-        if labels:
-            present = {value for value in values if value is not None and value == value}
-            orders[position] = [_spell(labels.get(value, value)) for value in sorted(present)]
-    size = (len(coder.codes) // width, len(columns))
-    questions = {k: label for k, label in enumerate(about.column_labels) if label}
-    names = list(columns)
-    ordinal = [k for k in orders if about.variable_measure.get(names[k]) == "ordinal"]
-    grid = coder.reply(name="", size=size, orders=orders, questions=questions, ordinal=ordinal)
-    return {"sheets": [], "grids": [grid]}
+    return _table_reply(lines, len(names), columns, request)
+
+
+def _from_arrow(name: str, column: Any) -> Reply:
+    import pyarrow as pa
+    from pyarrow import compute
+
+    kind = column.type
+    has_order = pa.types.is_dictionary(kind)
+    order = column.unify_dictionaries().chunk(0).dictionary if has_order and len(column) else None
+    if has_order:
+        column = column.cast(kind.value_type)
+    if pa.types.is_nested(column.type):  # a list, such as the options that someone ticked
+        column = pa.chunked_array([list(map(_spell_nested, column.to_pylist()))], pa.string())
+    coded = compute.dictionary_encode(column.combine_chunks(), null_encoding="encode")
+    texts = _arrow_texts(coded.dictionary)
+    codes = coded.indices.cast(pa.uint8() if len(texts) <= 256 else pa.int32())
+    is_numeric = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
+    return {
+        "name": "" if name.startswith("__index_level_") else name,
+        "texts": texts,
+        "codes": codes.buffers()[1].to_pybytes()[: codes.type.byte_width * len(codes)],
+        "type": "B" if len(texts) <= 256 else "i",
+        "numbers": [k for k, text in enumerate(texts) if text] if is_numeric else [],
+        "order": [] if order is None else _arrow_texts(order),
+        "is_ordinal": has_order and kind.ordered,
+    }
+
+
+def _arrow_texts(values: Any) -> list[str]:
+    import pyarrow as pa
+
+    if pa.types.is_floating(values.type):  # with every digit, which `_spell` does not give
+        texts = values.cast(pa.string()).to_pylist()
+        return ["" if text in (None, "nan") else text for text in texts]
+    return [
+        x.decode(errors="replace") if isinstance(x, bytes) else _spell(x)
+        for x in values.to_pylist()
+    ]
+
+
+def _spell_nested(value: object) -> str:
+    return "; ".join(map(_spell, value)) if isinstance(value, list) else _spell(value)
 
 
 def _with_any_dates(read: Callable[..., Any]) -> tuple[Reply, Any]:
@@ -251,7 +349,8 @@ def _limit_memory(most: int) -> None:
 def main() -> None:
     request = json.loads(sys.stdin.buffer.readline())
     _limit_memory(request["memory"])
-    read = _read_statistics if request["format"] in ("sav", "dta") else _read_workbook
+    readers = {"sav": _read_statistics, "dta": _read_statistics, "parquet": _read_parquet}
+    read = readers.get(request["format"], _read_workbook)
     try:
         reply = read(sys.stdin.buffer.read(), request)
     except Exception as error:

@@ -1,18 +1,26 @@
 """A file of any format to its grids of raw cells."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from ca_io import limits
 from ca_io.cells.grid import Grid
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
-from ca_io.formats.content import Content, whole
+from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, split_text
+from ca_io.formats.large_text import split_large_text
 from ca_io.formats.matrix_files import bundled, is_matrix, label_files_beside
 from ca_io.formats.native import read_native
 from ca_io.formats.signatures import detect_format
+
+_DESCRIPTIONS = {"sav": "an SPSS file", "dta": "a Stata file", "parquet": "a Parquet file"}
 
 
 @dataclass(frozen=True)
@@ -24,20 +32,39 @@ class Source:
     sheets: tuple[str, ...] = ()
 
 
-def load_bytes(path: Path, *, with_labels: bool = True) -> bytes:
+def load_bytes(path: Path, *, with_labels: bool = True) -> Content:
     """A Matrix Market file comes with the label files that lie beside it."""
-    data = _bytes_at(path)
-    if with_labels and is_matrix(data):
-        labels = [(x.name, _bytes_at(x)) for x in label_files_beside(path)]
-        return (bundled([(path.name, data), *labels]) or ("", data))[1]
-    return data
+    content = _content_at(path)
+    if with_labels and is_matrix(start_of(content)):
+        files = [(x.name, whole(_content_at(x))) for x in label_files_beside(path)]
+        return (bundled([(path.name, whole(content)), *files]) or ("", content))[1]
+    return content
 
 
-def _bytes_at(path: Path) -> bytes:
+def _content_at(path: Path) -> Content:
+    """A large file stays on the disk."""
+    with _opened(path) as file:
+        size = os.fstat(file.fileno()).st_size
+        if size > PIECE_BYTES:
+            limits.check_file_size(size)
+            return Streamed(str(path), size, partial(_pieces, path))
+        # A pipe has no size. One byte past the limit is enough to refuse it.
+        data = file.read(PIECE_BYTES + 1)
+        return data + file.read(limits.MAX_UPLOAD_BYTES) if len(data) > PIECE_BYTES else data
+
+
+def _pieces(path: Path) -> Iterator[bytes]:
+    with _opened(path) as file:
+        yield from iter(partial(file.read, PIECE_BYTES), b"")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
     try:
         with path.open("rb") as file:
-            # One byte past the limit is enough to refuse the file.
-            return file.read(limits.MAX_UPLOAD_BYTES + 1)
+            yield file
+    except ReadError:
+        raise
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "not a valid path"
         raise ReadError(f"{path} cannot be opened: {reason.lower()}.") from None
@@ -45,13 +72,12 @@ def _bytes_at(path: Path) -> bytes:
 
 def open_source(content: Content, choices: Choices, name: str) -> Source:
     limits.check_file_size(len(content))
-    data = whole(content)
-    format_ = detect_format(data, name)
+    format_ = detect_format(start_of(content), name)
     if format_ == "text":
-        grid = split_text(decode(data, choices, name), choices)
+        grid = split_large_text(content, choices, name) if len(content) > PIECE_BYTES else None
+        grid = grid or split_text(decode(whole(content), choices, name), choices)
         separator = choices.options.separator or ""
         description = f"text separated by {SEPARATORS.get(separator, quoted(separator))}"
         return Source(description, {"": grid})
-    sheets, grids = read_native(data, format_, choices.given, name)
-    description = {"sav": "an SPSS file", "dta": "a Stata file"}.get(format_, "a workbook")
-    return Source(description, grids, sheets)
+    sheets, grids = read_native(whole(content), format_, choices.given, name)
+    return Source(_DESCRIPTIONS.get(format_, "a workbook"), grids, sheets)

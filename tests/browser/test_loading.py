@@ -47,9 +47,9 @@ def test_a_failed_upload_leaves_the_study_as_it_was(explorer):
 
 def test_a_file_past_the_limit_is_refused_before_it_is_sent(explorer, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(51 * 2**20)
+        file.truncate(501 * 2**20)
     explorer.page.set_input_files("#file-first", tmp_path / "huge.csv")
-    expect(explorer.page.locator("#alert")).to_contain_text("larger than the 50 MB")
+    expect(explorer.page.locator("#alert")).to_contain_text("larger than the 500 MB")
 
 
 def test_a_bad_cell_is_corrected_in_the_preview(explorer):

@@ -41,7 +41,7 @@ def test_a_large_file(tmp_path):
     path = tmp_path / "large.csv"
     with path.open("wb") as file:
         file.truncate(MAX_UPLOAD_BYTES + 1)
-    with pytest.raises(ReadError, match="50 MB"):
+    with pytest.raises(ReadError, match="500 MB"):
         read_file(path)
 
 

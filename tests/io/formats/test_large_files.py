@@ -1,0 +1,130 @@
+"""Large text read in blocks gives what it gives read whole; and Parquet."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ca_io import limits
+from ca_io.choices import Choices
+from ca_io.formats import large_text
+from ca_io.formats.content import Streamed
+from ca_io.formats.decoding import decode
+from ca_io.formats.delimited import split_text
+from ca_io.reader import ReadError, ReadOptions, read_file
+from tests.io.helpers import CASES, HAIR_EYE, assert_hair_eye, lines, read, refusal
+
+USUAL = ["yes", "no", "1", "2.5", "", "café", '"a, b; c"', " padded ", '"say ""so"""', '""', "NA"]
+RARE = ['"two\nlines"', '5" nail', ' "a,b"', '"x"y', "１２", '="007"', "\ufeffz", '"\r\n\r\n"']
+
+
+def random_text(seed):
+    random = np.random.default_rng(seed)
+    separator, end = random.choice([",", ";", "\t"]), random.choice(["\n", "\r\n", "\r"])
+    oddity = random.choice([0, 0.002, 0.02])
+    cells = np.where(
+        random.random((300, 5)) < oddity,
+        random.choice(random.choice(RARE, 2), (300, 5)),
+        random.choice(USUAL, (300, 5)),
+    )
+    rows = [[f"r{k}", *row] for k, row in enumerate(cells.tolist())]
+    rows = [row[: random.integers(5)] if random.random() < oddity else row for row in rows]
+    top = random.choice(["", f"A title{end}{end}", f"sep={separator}{end}"])
+    text = top + end.join(map(separator.join, [list("abcdef"), *rows])) + random.choice(["", end])
+    return text.encode(random.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]), "replace")
+
+
+def in_pieces(data, size):
+    # The first is long enough to show the encoding, as a real one is.
+    starts = [0, *range(2_000, len(data), size)]
+    pieces = [data[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
+    return Streamed("", len(data), lambda: iter(pieces))
+
+
+def test_blocks_give_the_grid_of_the_whole_text(monkeypatch):
+    monkeypatch.setattr(large_text, "_BLOCK_CHARACTERS", 700)
+    monkeypatch.setattr(large_text, "_FEWEST_LINES", 2)
+    monkeypatch.setattr("ca_io.formats.delimited.SAMPLE_CHARACTERS", 1_000)
+    by_arrow, split = [], large_text._by_arrow
+    monkeypatch.setattr(large_text, "_by_arrow", lambda *x: by_arrow.append(y := split(*x)) or y)
+    compared = 0
+    for seed in range(120):
+        data, plain, blocked = random_text(seed), Choices(ReadOptions()), Choices(ReadOptions())
+        found = large_text.split_large_text(in_pieces(data, 37 + 11 * seed), blocked, "")
+        if found is None:
+            assert (blocked.guessed, blocked.notes) == ({}, [])
+            continue
+        wanted = split_text(decode(data, plain, ""), plain)
+        assert found.texts == wanted.texts, seed
+        np.testing.assert_array_equal(found.codes, wanted.codes)
+        np.testing.assert_array_equal(found.lengths, wanted.lengths)
+        assert found.ends_mid_line == wanted.ends_mid_line
+        assert (blocked.guessed, blocked.notes) == (plain.guessed, plain.notes)
+        compared += 1
+    assert compared > 90
+    assert 0.3 < np.mean([x is not None for x in by_arrow]) < 0.95
+
+
+@pytest.fixture(scope="module")
+def long_text():
+    rows = ([k, *case, "filler " * 100] for k, case in enumerate(CASES * 11))
+    return lines([["id", "eye", "hair", "remark"], *rows]).encode()
+
+
+def test_a_file_on_disk_is_read_in_pieces(tmp_path, long_text):
+    (path := tmp_path / "long.csv").write_bytes(long_text)
+    np.testing.assert_array_equal(read_file(path).table.counts, 11 * HAIR_EYE.counts)
+
+
+@pytest.mark.parametrize(
+    ("ending", "cause"), [(b'1,"blue,red\n', "never closed"), (b"1,a\0b,c\n", "zero byte")]
+)
+def test_a_late_fault_is_explained_as_in_a_small_file(long_text, ending, cause):
+    assert cause in str(refusal(long_text + ending))
+
+
+def test_too_many_different_values(monkeypatch, long_text):
+    monkeypatch.setattr(limits, "MAX_DISTINCT_CELLS", 1_000)
+    with pytest.raises(ReadError, match="1,000 different values"):
+        read(long_text)
+
+
+def parquet(frame):
+    frame.to_parquet(file := io.BytesIO(), row_group_size=50)
+    return file.getvalue()
+
+
+def test_a_table_in_parquet_keeps_its_row_labels():
+    assert_hair_eye(read(parquet(pd.DataFrame(HAIR_EYE.counts, HAIR_EYE.rows, HAIR_EYE.columns))))
+
+
+def test_a_survey_in_parquet_keeps_its_types_and_every_digit():
+    random = np.random.default_rng(0)
+    sizes = pd.Categorical(random.choice(["S", "M", "L", None], 120), ["S", "M", "L"], ordered=True)
+    frame = pd.DataFrame(
+        {
+            "id": np.arange(120) + 500,
+            "size": sizes,
+            "owns": random.random(120) < 0.5,
+            "score": random.choice([1, 2, 3, np.nan], 120),
+            "pets": [["cat", "dog"][: k % 3] for k in range(120)],
+            "none": None,
+            "height": random.normal(size=120),
+        }
+    )
+    reading = read(parquet(frame), survey="auto")
+    cases = reading.dataset.data
+    assert reading.summary.startswith("Read a Parquet file as a survey: 120 respondents")
+    assert cases.variables[:3] == ("size", "owns", "score")
+    assert (cases.labels[0], cases.labels[2]) == (("S", "M", "L"), ("1", "2", "3"))
+    assert (cases.ordered, cases.identifiers) == (("size", "score"), ("id",))
+    np.testing.assert_array_equal(cases.codes[0], sizes.codes)
+    np.testing.assert_array_equal(cases.number("height"), frame["height"])
+
+
+def test_parquet_that_is_cut_short_or_too_long_is_refused(monkeypatch):
+    data = parquet(pd.DataFrame(CASES, columns=["eye", "hair"]))
+    assert "damaged or cut short" in str(refusal(data[:-20]))
+    monkeypatch.setattr(limits, "MAX_CASE_ROWS", 10)
+    assert "limit of 10 rows" in str(refusal(data))
