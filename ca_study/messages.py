@@ -54,5 +54,5 @@ class Refusal(InputError):
         self.offers = offers
 
 
-class Misfit(InputError):
-    """The method needs another kind of table."""
+class Misfit(Refusal):
+    """The method needs another kind of table, or one of the offered choices."""

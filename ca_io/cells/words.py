@@ -190,7 +190,7 @@ MEASUREMENT = _pattern(
     _whole(
         "lat(?:itude?)? lon(?:gitude?)? lng latitud longitud easting northing altitude? elevation "
         "elev depth area höhe breitengrad längengrad profondeur superficie fläche temperature ph "
-        "[xy]~coord(?:inate)? utm~[xyen]"
+        "[xy]~coord(?:inate)? utm~[xyen] (?:soil~)?moisture"
     )
 )
 DESCRIPTOR = _pattern("|".join(x.pattern for x in (YEAR, RANK, CODE, UNIT, MEASUREMENT)))

@@ -1,11 +1,13 @@
 """The built-in tables, with whom they come from and the method that each shows off."""
 
 import json
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 from ca_core import InputError, Table
+from ca_core.data.dataset import Dataset
 from ca_io.reader import read_file
 
 
@@ -32,6 +34,16 @@ EXAMPLES = {
         "Simulated: the share who say each statement of each brand. The brands are invented.",
         {"method": "waves"},
     ),
+    "meadows": Example(
+        "Meadow plants and their sites (simulated)",
+        "Simulated: shoots of 24 plants at 48 sites, with facts about each site. All are invented.",
+        {
+            "method": "cca",
+            "constraints": ["pH", "moisture", "management"],
+            "colour_by": "management",
+            "names": {"column": "species"},
+        },
+    ),
     "referenda": Example(
         "Two referenda in New Caledonia",
         "Le Monde, 10 November 1998, as printed by Dossou-Gbété and Grorud (2002).",
@@ -51,7 +63,12 @@ EXAMPLES = {
 
 
 @cache
-def example_table(name: str) -> Table:
+def example_dataset(name: str) -> Dataset:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
-    return read_file((files(__name__) / f"{name}.csv").read_bytes()).table
+    dataset = read_file((files(__name__) / f"{name}.csv").read_bytes()).dataset
+    return replace(Dataset.of(dataset.table), annotations=dataset.annotations)
+
+
+def example_table(name: str) -> Table:
+    return example_dataset(name).table

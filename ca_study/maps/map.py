@@ -30,6 +30,7 @@ class PointSet:
     trails: Array | None = None  # of shape (points, steps, 2); NaN where a step lacks the point
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
+    are_centroids: bool = False  # of the groups that its variable makes in another set
     is_cloud: bool = False  # see `unlabelled_cloud`
     traits: Traits = field(default_factory=dict)  # if none, the dataset's annotations are put here
     # Set by the presentation
@@ -51,6 +52,13 @@ class PointSet:
         """Every position that is drawn for these points. Some can be NaN."""
         parts = (self.xy, self.outlines, self.trails)
         return np.vstack([part[members].reshape(-1, 2) for part in parts if part is not None])
+
+    @property
+    def role(self) -> str:
+        """What follows the set's name, unless it is an active one."""
+        if self.are_centroids:
+            return " (centroids)"
+        return " (supplementary)" if self.supplementary else ""
 
     @property
     def weights(self) -> Array:
@@ -88,6 +96,15 @@ class Arrows(NamedTuple):
     meaning: str  # for the legend
     are_fitted: bool = False  # to a map that was made without them
     are_faint: bool = False
+    correlations: Array | None = None  # given where a scaling has stretched `xy`
+
+    @property
+    def as_correlations(self) -> Array:
+        return self.xy if self.correlations is None else self.correlations
+
+    def turned(self, matrix: Array) -> "Arrows":
+        own = None if self.correlations is None else self.correlations @ matrix
+        return self._replace(xy=self.xy @ matrix, correlations=own)
 
 
 class Ruler(NamedTuple):

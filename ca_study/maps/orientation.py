@@ -41,7 +41,7 @@ def _transformed(chart: Map, matrix: Array) -> Map:
         chart,
         sets=tuple(points.moved(lambda xy: xy @ matrix) for points in chart.sets),
         centroids=None if chart.centroids is None else chart.centroids @ matrix,
-        arrows=tuple(x._replace(xy=x.xy @ matrix) for x in chart.arrows),
+        arrows=tuple(x.turned(matrix) for x in chart.arrows),
         coordinates=tuple(xy @ matrix for xy in chart.coordinates),
     )
 

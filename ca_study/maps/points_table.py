@@ -29,8 +29,7 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
         return lambda _, x: None if x.contributions is None else x.contributions[:, axis]
 
     def set_name(_: Map, points: PointSet) -> list[str]:
-        role = " (supplementary)" if points.supplementary else ""
-        return [mention(points.variable) + role] * len(points.labels)
+        return [mention(points.variable) + points.role] * len(points.labels)
 
     def hidden(_: Map, points: PointSet) -> Any:
         mask = np.zeros(len(points.labels), bool) if points.hidden is None else points.hidden

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ca_study.methods.base import Method
+from ca_study.methods.canonical_ca import CanonicalCA
 from ca_study.methods.matched_pair import MatchedPair
 from ca_study.methods.nonsymmetric import NonsymmetricCA
 from ca_study.methods.power_ca import PowerCA
@@ -16,6 +17,7 @@ METHODS: dict[str, Method[Any]] = {
     for method in (
         PowerCA(),
         TaxicabCA(),
+        CanonicalCA(),
         Waves(),
         MatchedPair(),
         SquareTable(),

@@ -10,3 +10,7 @@ LOMBARDO = (
     "Lombardo, R., Carlier, A. and D'Ambra, L. "
     "Nonsymmetric correspondence analysis for three-way contingency tables."
 )
+TER_BRAAK = (
+    "ter Braak, C. J. F. (1986). Canonical correspondence analysis: a new eigenvector technique "
+    "for multivariate direct gradient analysis. Ecology 67, 1167–1179."
+)

@@ -1,10 +1,10 @@
-"""The settings that put annotations on a map: facts about its points that are not counts."""
+"""The settings that use annotations: facts about rows or columns that are not counts."""
 
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
-from ca_study.settings.steps import Step, Survives, Use
+from ca_study.settings.steps import Feature, Step, Survives, Use
 
 MOST_ANNOTATIONS = 200
 
@@ -17,10 +17,13 @@ def _use(step: Step = Step.PRESENTATION, survives: Survives = Survives.NEW_READI
     return Use(step, survives=survives, moves_points=False, since_format=2)
 
 
+_TERMS = Use(Step.PREPARE, Feature.CANONICAL, Survives.NEW_READING, since_format=2)
 _FILTERS = _use(survives=Survives.NOTHING)
 
 
 class AnnotationSettings(BaseModel):
+    constraints: Annotated[AnnotationNames | None, _TERMS] = None
+    conditions: Annotated[AnnotationNames, _TERMS] = ()
     as_groups: Annotated[AnnotationNames, _use(Step.PREPARE)] = ()
     arrows: Annotated[AnnotationNames, _use(Step.MAPS)] = ()
     colour_by: Annotated[_Name | None, _use()] = None

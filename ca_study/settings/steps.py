@@ -43,6 +43,7 @@ class Feature(Enum):
     SQUARE = auto()
     THREE_WAY = auto()
     SURVEY = auto()
+    CANONICAL = auto()
 
 
 class Refers(Enum):

@@ -11,11 +11,10 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from ca_core.data.dataset import Dataset
 from ca_host.errors import HostError, StorageFull
 from ca_host.schema import new_secret
 from ca_host.store import Share, Store
-from ca_io.examples import EXAMPLES, example_table
+from ca_io.examples import EXAMPLES, example_dataset
 from ca_io.formats.content import PIECE_BYTES
 from ca_study.compute import result_codec
 from ca_study.compute.cache import Cache
@@ -186,6 +185,6 @@ def _decoded(data: bytes) -> StoredStudy:
 
 @cache
 def _example(key: str) -> StoredStudy:
-    dataset, example = Dataset.of(example_table(key)), EXAMPLES[key]
+    dataset, example = example_dataset(key), EXAMPLES[key]
     study = Study(example.title, dataset, validate(example.settings))
     return StoredStudy(study, Origin(summary=example.source))

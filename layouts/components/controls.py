@@ -4,7 +4,7 @@ An action is a small JSON object such as {"set": {"beta": 0.5}}; assets/page has
 """
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from dash import html
@@ -122,12 +122,17 @@ def name_list(
     texts: Mapping[str, str],
     *,
     offer_all: bool = False,
-    **also: Any,
+    kind: str = "",
+    also: Callable[[list[str]], Mapping[str, Any]] = lambda _: {},
 ) -> Component:
-    """Picks some of `texts`, in order, for a setting that is a list of names."""
+    """Picks some of `texts`, in order, for a setting that is a list of names.
+
+    `also` gives the other changes that go with a new list.
+    """
 
     def action(names: Iterable[str]) -> Action:
-        return change(**{setting: list(names)}, **also)
+        listed = list(names)
+        return change(**{setting: listed}, **also(listed))
 
     free = [name for name in texts if name not in chosen]
     choices = [(texts[name], action([*chosen, name]), False) for name in free[:_MOST_ENTRIES]]
@@ -138,7 +143,7 @@ def name_list(
         for x in chosen
     ]
     select = _select(setting, label, choices, "add…")
-    return html.Div([*select, html.Div(chips, className="chips")], className="field")
+    return html.Div([*select, html.Div(chips, className="chips")], className=f"field {kind}")
 
 
 def _select(name: str, label: str, choices: Sequence[Any], hint: str, **more: Any) -> list[Any]:

@@ -22,7 +22,7 @@ from layouts.figures.trait_styles import hover_lines, styles_of
 
 # Each costs about 40 bytes of every reply. The rest remain in the tables.
 MOST_POINTS = 150_000
-_SIZES = (9, 11)
+_SIZES, _CENTROID_SIZE = (9, 11), 14
 _ALWAYS_LABELLED = 40  # a set of so few comes before any point of a crowd
 
 
@@ -244,16 +244,16 @@ def _marker(series: Series, settings: Settings, crowded: bool) -> dict[str, Any]
     opacity: Any = 1  # a translucent fill is much cheaper to paint than a translucent mark
     if settings.fade and points.cos2 is not None:
         opacity = (0.15 + 0.8 * points.cos2[members].clip(0, 1)).round(2).tolist()
+    if points.are_centroids:
+        size = _CENTROID_SIZE
+    is_open = points.supplementary and not points.are_centroids
     outline = {"width": 1.5, "color": colour}
     return {
-        "symbol": (series.symbol or SIDE_SYMBOLS[points.side])
-        + ("-open" if points.supplementary else ""),
+        "symbol": (series.symbol or SIDE_SYMBOLS[points.side]) + ("-open" if is_open else ""),
         "color": tint(colour, 0.65) if crowded else colour,
         "size": size,
         "opacity": opacity,
-        "line": outline
-        if points.supplementary
-        else {"width": 0 if crowded else 0.8, "color": "#fff"},
+        "line": outline if is_open else {"width": 0 if crowded else 0.8, "color": "#fff"},
     }
 
 

@@ -8,7 +8,15 @@ import numpy as np
 from ca_core.types import Array
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
-from layouts.figures.style import CLUSTER_COLOURS, GROUP_COLOURS, MUTED, SIDE_COLOURS, shortened
+from layouts.figures.style import (
+    CENTROID_SYMBOL,
+    CLUSTER_COLOURS,
+    GROUP_COLOURS,
+    INK,
+    MUTED,
+    SIDE_COLOURS,
+    shortened,
+)
 from layouts.figures.trait_styles import Group, Styles
 
 _LONGEST_NAME = 40
@@ -37,9 +45,7 @@ def set_name(points: PointSet) -> str:
     if points.names.is_unnamed(points.variable):
         is_guessed = name != points.variable
         name = name.capitalize() if is_guessed else f"{name.title()}s: {_examples(points)}"
-    name = shortened(name, _LONGEST_NAME)
-    if points.supplementary:
-        name += " (supplementary)"
+    name = shortened(name, _LONGEST_NAME) + points.role
     return name if points.gain == 1 else f"{name} (drawn × {points.gain:g})"
 
 
@@ -108,6 +114,9 @@ def _ungrouped(
     entry = {"hides": [variable], "isHidden": variable in settings.hidden, "variable": variable}
     if points.supplementary:
         entry = _entry([(points, np.ones_like(free))])
+    if points.are_centroids:
+        yield from _centroids(Series(points, members, name, points.colour or INK, entry), styles)
+        return
     # With every point in a group, the entry is left to explain the shape.
     colour = MUTED if clustered or colours or not free.any() else set_colour(points)
     if styles.colours and not points.colour:  # a set's usual colour would be taken for a level's
@@ -117,6 +126,15 @@ def _ungrouped(
     yield from _split(
         Series(points, members, name, colour, entry, label_colour=ink), "colour", colours
     )
+
+
+def _centroids(series: Series, styles: Styles) -> Iterator[Series]:
+    """Each in its group's colour, where the groups have any."""
+    colours, by = styles.colours, None
+    if colours and colours.trait == series.points.variable:
+        place = {level: k for k, group in enumerate(colours.groups) for level in group.levels}
+        by = np.array([place[level] for level in series.points.labels]), colours.groups
+    yield from _split(series._replace(symbol=CENTROID_SYMBOL), "colour", by)
 
 
 def _grouped(pairs: Sequence[tuple[PointSet, Array]], settings: Settings) -> Iterator[Series]:

@@ -11,6 +11,7 @@ INK, MUTED, RULE, GRID = "#1b2733", "#566372", "#aab4bf", "#eef1f4"
 # Blue against vermilion stays distinct under every common colour blindness.
 SIDE_COLOURS = ("#0b62a4", "#bf4a0a")
 SIDE_SYMBOLS = ("circle", "triangle-up")
+CENTROID_SYMBOL = "x"
 ACCENT = "#00795c"
 CLUSTER_COLOURS = (
     *("#0b62a4", "#bf4a0a", "#00795c", "#a23b7e"),

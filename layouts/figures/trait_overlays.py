@@ -94,8 +94,8 @@ def _arrow_traces(arrows: Arrows, texts: Sequence[str], gain: float) -> Traces:
     yield line_trace(shafts, colour, 1.4, dash, name="arrows", meta={"repelsLabels": True})
     angles = np.degrees(np.arctan2(*tips.T)).tolist()
     hover = [
-        f"<b>{inert(text)}</b><br>correlates {length:.2f} with the map in this direction"
-        for text, length in zip(texts, np.linalg.norm(arrows.xy, axis=1), strict=True)
+        f"<b>{inert(text)}</b><br>correlation with the map: {length:.2f}"
+        for text, length in zip(texts, np.hypot(*arrows.as_correlations.T), strict=True)
     ]
     head = {"symbol": "arrow", "angle": angles, "size": 11, "color": colour}
     yield mark_trace(tips, head, hoverinfo="text", hovertext=hover)

@@ -20,8 +20,8 @@ _LEVEL_COLOURS = (*CLUSTER_COLOURS, "#d1345b", "#5a8f00", "#8a5cd6", INK)
 _SCALE = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
 _SHADES = 16
 # After a side's own shape. None is the other side's, so the sets can still be told apart.
-_MORE_SYMBOLS = ("square", "diamond", "cross", "star", "triangle-down")
-_BLANK_SYMBOL = "x"
+_MORE_SYMBOLS = ("square", "diamond", "star", "triangle-down")
+_BLANK_SYMBOL = "cross"
 _SMALLEST, _LARGEST, _BLANK_SIZE = 5.0, 20.0, 3.0
 _LONGEST_NAME = 40
 

@@ -4,7 +4,7 @@ import pytest
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_io.examples import example_table
+from ca_io.examples import example_dataset, example_table
 from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
@@ -92,7 +92,7 @@ def test_the_coffee_example_says_that_it_is_simulated_and_shows_waves_unsummed()
 
 @pytest.mark.parametrize("key", METHODS)
 def test_a_deck_has_the_whole_reading_with_the_main_finding_first(key):
-    analysis = run(example_table(METHODS[key].example), validate({"method": key}))
+    analysis = run(example_dataset(METHODS[key].example), validate({"method": key}))
     findings = findings_of(analysis)
     assert findings[0].text == analysis.reading[0].text
     assert {x.heading for x in findings} >= {x.heading for x in analysis.reading}

@@ -8,6 +8,7 @@ from numpy.testing import assert_array_equal
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io import example
+from ca_io.examples import example_dataset
 from ca_study.carry_over import carry_over
 from ca_study.methods import METHODS
 from ca_study.run import run
@@ -59,7 +60,7 @@ def drawn(analysis):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_draws_the_edits_and_no_number_changes(method):
-    table = example(METHODS[method].example)
+    table = example_dataset(METHODS[method].example)
     plain = run(table, validate({"method": method}))
     edits = edits_for(plain.maps[0])
     edited = run(table, validate({"method": method} | edits))

@@ -1,0 +1,76 @@
+"""The panel of canonical CA."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ca_core.two_way.canonical import CanonicalResult
+from ca_study.analysis import Analysis
+from ca_study.methods.canonical_ca import can_explain, row_traits
+from ca_study.methods.canonical_findings import Chosen
+from ca_study.traits import Traits
+from layouts.components.blocks import Panel, Tab, hint, side_by_side, small_table
+from layouts.components.controls import entries, name_list, segmented
+from layouts.page.annotating import groups_switch
+from layouts.panels import common
+
+
+def _traits(analysis: Analysis[CanonicalResult]) -> Traits:
+    return row_traits(analysis.fit.prepared.dataset, analysis.table, analysis.settings)
+
+
+def _chosen(analysis: Analysis[CanonicalResult]) -> Chosen:
+    return Chosen.of(analysis.result.constraints, analysis.result.conditions)
+
+
+def _bar(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+    names, chosen = analysis.names, _chosen(analysis)._asdict()
+    texts = {
+        x: names.of_variable(x) for x, trait in _traits(analysis).items() if can_explain(trait)
+    }
+
+    def chooser(label: str, setting: str, other: str) -> Any:
+        def moved(listed: list[str]) -> dict[str, Any]:
+            return {other: [name for name in chosen[other] if name not in listed]}
+
+        return name_list(label, setting, chosen[setting], texts, kind="predictors", also=moved)
+
+    fields = [chooser("Explain by", "constraints", "conditions")]
+    if len(texts) > 1 or chosen["conditions"]:
+        fields.append(chooser("Allow for", "conditions", "constraints"))
+    if analysis.views:
+        labels = {key: view.label for key, view in analysis.views.items()}
+        caption = f"Places of {names.of_set(analysis.table.variables[0])}"
+        fields.append(segmented(caption, entries("view", analysis.view_key, labels)))
+    return fields
+
+
+def _options(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+    traits, (constraints, conditions) = _traits(analysis), _chosen(analysis)
+    switches = (
+        groups_switch(analysis, traits[name], f"Take {analysis.names.of_variable(name)} as groups")
+        for name in (*constraints, *conditions)
+    )
+    return [switch for switch in switches if switch is not None]
+
+
+def _predictors(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+    if "terms" not in analysis.tables:
+        return [hint("The tests are still running.")]
+    return [small_table(analysis.tables[key]) for key in ("terms", "terms_in_order")]
+
+
+def _shares(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+    return [side_by_side(*(small_table(analysis.tables[key]) for key in ("inertia", "axes")))]
+
+
+PANEL = Panel(
+    tabs=(
+        common.RESULTS,
+        Tab("predictors", "Predictors", _predictors),
+        Tab("axes", "Axes", _shares),
+    ),
+    bar=_bar,
+    options=_options,
+    table=common.third_variable,
+    supplementary=False,
+)
