@@ -73,6 +73,24 @@ def respondents(dataset: Dataset) -> Cases | None:
     return cases
 
 
+def ticks_in_words(dataset: Dataset, table: Table, total: float) -> str:
+    """`table` is the analysed part of the dataset's, and `total` its ticks."""
+    cases = dataset.data
+    if not isinstance(cases, Cases) or not dataset.crosses_ticks:
+        return f"{total:,.0f} ticks, with several a respondent"
+    is_weighted = dataset.cells == "weighted"
+    ticks = f"{total:,.0f} {'weighted ticks' if is_weighted else 'ticks'}"
+    groups = [name for name in dataset.crossed if name in cases.variables]
+    if not {*groups} <= {*table.variables}:
+        return f"{ticks}, with several a respondent"
+    asked = cases.complete(dataset.crossed)
+    for name in groups:
+        asked &= _codes(cases, name, table.labels[table.variables.index(name)]) >= 0
+    counts_lines = is_weighted or cases.weights is None
+    people = asked.sum() if counts_lines else np.nansum(np.asarray(cases.weights)[asked])
+    return f"{ticks} from {people:,.0f} respondents"
+
+
 def _analysed_total(prepared: Prepared) -> float:
     """Without supplementary categories, and those that only one of two tables has."""
     table = without(prepared.table, 0, prepared.supplementary_rows)

@@ -11,6 +11,7 @@ from ca_core import InputError, Table
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.table import MAX_TABLE_CELLS
+from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_study.crossing import chosen
@@ -78,7 +79,7 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         (notes if always else crossing).append(f"{who}: {text}")
 
     if _stay_cases(waves):
-        taken = [name for wave in waves for name in wave.dataset.data.variables]
+        taken = [name for wave in waves for name in wave.dataset.ways]
         dataset = _stacked_cases(waves, variable or _free_name(taken, as_sources), crossing)
     else:
         notes, crossing = notes + crossing, []
@@ -110,7 +111,8 @@ def _free_name(taken: Sequence[str], as_sources: bool) -> str:
 def _waves_of(study: Study, variable: str) -> list[_Wave]:
     dataset = chosen(study.dataset, study.settings)
     table, cases = arranged(dataset.table, study.settings), dataset.data
-    if not isinstance(cases, Cases):
+    if not isinstance(cases, Cases) or variable not in cases.variables:
+        dataset = replace(dataset, cells=dataset.table_cells)
         return [_Wave(x, replace(dataset, data=layer(table, x))) for x in table.labels[2]]
     position = cases.position(variable)
     others = [k for k in range(len(cases.variables)) if k != position]
@@ -119,6 +121,7 @@ def _waves_of(study: Study, variable: str) -> list[_Wave]:
         tuple(cases.labels[k] for k in others),
         cases.codes[others],
         cases.weights,
+        ticks=cases.ticks,
     )
     waves = []
     for level in table.labels[2]:
@@ -130,7 +133,7 @@ def _waves_of(study: Study, variable: str) -> list[_Wave]:
 def _crossed_like(study: Study, first: Dataset) -> Study:
     """Cases are crossed by the first wave's variables, where they have them."""
     cases, wanted = study.dataset.data, first.table.variables
-    if isinstance(cases, Cases) and {*wanted} <= {*cases.variables}:
+    if isinstance(cases, Cases) and {*wanted} <= {*cases.ways}:
         return replace(study, settings=study.settings.model_copy(update={"crossed": wanted}))
     return study
 
@@ -146,7 +149,16 @@ def _stay_cases(waves: Sequence[_Wave]) -> bool:
         and (x.cells, x.table.variables) == (first.cells, first.table.variables)
         for _, x in waves
     )
+    shared = {way for question in _shared_ticks(waves) for way in question.ways} if alike else set()
+    alike = alike and all(x in shared or x in first.data.variables for x in first.table.variables)
     return alike and (first.cells == "weighted" or not any(_lacking(waves).values()))
+
+
+def _shared_ticks(waves: Sequence[_Wave]) -> tuple[TickQuestion, ...]:
+    """The tick-all questions that have the same boxes in every wave."""
+    first, *others = (x.data.ticks if isinstance(x.data, Cases) else () for _, x in waves)
+    known = [[(x.ways, {*x.boxes}) for x in questions] for questions in others]
+    return tuple(x for x in first if all((x.ways, {*x.boxes}) in own for own in known))
 
 
 def _lacking(waves: Sequence[_Wave]) -> dict[str, list[str]]:
@@ -182,7 +194,7 @@ def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[str]) -> D
         if lacked
     ]
     first = waves[0].dataset
-    cases = Cases((*variables, variable), tuple(labels), codes, weights)
+    cases = Cases((*variables, variable), tuple(labels), codes, weights, ticks=_shared_ticks(waves))
     return replace(
         first, data=cases, crossed=(*first.table.variables, variable), names=_names(waves)
     )
@@ -213,7 +225,7 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[str]) -> 
     percentages = any(x.percentages for x in tables)
     names = [x.name for x in waves]
     whole = Table(cells, [*labels, names], [*first.variables, variable], percentages=percentages)
-    meanings: list[CellMeaning] = [x.cells for _, x in waves if x.cells != "counts"]
+    meanings: list[CellMeaning] = [x.table_cells for _, x in waves if x.table_cells != "counts"]
     meaning: CellMeaning = "percentages" if percentages else next(iter(meanings), "counts")
     return replace(
         waves[0].dataset, data=whole, cells=meaning, crossed=(), names=_names(waves), filtered=""

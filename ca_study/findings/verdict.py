@@ -45,6 +45,7 @@ class Evidence(Fact):
     sampled_as: Kind
     untestable: str | None
     of_subset: bool = False
+    of_ticks: bool = False
 
     @property
     def outcome(self) -> Outcome:
@@ -97,7 +98,9 @@ class Evidence(Fact):
 
     def _figures(self, test: Verdict) -> str:
         figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
-        if self.sampled_as == "cases":
+        if self.of_ticks:
+            figures.append("by resampling respondents with all their ticks")
+        elif self.sampled_as == "cases":
             figures.append("by resampling the weighted cases")
         elif self.sampled_as == "presence":
             figures.append("against tables of 0 and 1 with the same totals")
@@ -123,7 +126,8 @@ def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: 
     test = scheduler.slow(_test, subject, label="Testing against chance", seconds=0)
     if test and test.basis == "withheld":
         return Evidence(None, "none", test.reason)
-    return Evidence(test, prepared.sampling.kind, None, isinstance(fit.table, Subset))
+    of_subset, of_ticks = isinstance(fit.table, Subset), prepared.dataset.crosses_ticks
+    return Evidence(test, prepared.sampling.kind, None, of_subset, of_ticks)
 
 
 def find_evidence(evidence: Evidence, fit: Fit[Result]) -> Findings:

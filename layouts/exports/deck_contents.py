@@ -56,7 +56,7 @@ def main_tables(analysis: Analysis) -> list[ResultTable]:
         table = table.transpose(1, 0, *range(2, len(table.shape)))
     rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])
     cells = (table.counts - analysis.fit.prepared.constant).round(9)
-    meaning = f"{_CELLS[analysis.fit.prepared.dataset.cells]}."
+    meaning = f"{_CELLS[analysis.fit.prepared.dataset.table_cells]}."
     caption = names.fill(" ".join([meaning, *left_out(analysis)]))
     parts = {_TITLE: cells}
     if len(table.shape) == 3:

@@ -20,7 +20,7 @@ from ca_study.maps.trait_filters import filter_reasons
 from ca_study.methods.waves import PreparedWaves
 from ca_study.names import mention, mention_set, mention_some
 from ca_study.prepare import levels_in_use
-from ca_study.sampling import how_sampled
+from ca_study.sampling import how_sampled, ticks_in_words
 from ca_study.settings.steps import Feature
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
@@ -89,7 +89,7 @@ def sample_size(analysis: Analysis) -> str:
     if _omits_diagonal(analysis):
         counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
     total = float((table.counts[counted] - prepared.constant).sum())
-    match prepared.dataset.cells:
+    match prepared.dataset.table_cells:
         case "counts" if abs(total - round(total)) < 1e-6:
             return f"n = {total:,.0f}"
         case "weighted" if isinstance(prepared.dataset.data, Cases):
@@ -97,7 +97,7 @@ def sample_size(analysis: Analysis) -> str:
         case "weighted":
             return f"weighted counts that add up to {total:,.0f}"
         case "ticks":
-            return f"{total:,.0f} ticks, with several a respondent"
+            return ticks_in_words(prepared.dataset, table, total)
         case "presence":
             return f"{total:,.0f} presences"
         case "percentages":

@@ -102,7 +102,7 @@ def misfit(
         actions[:0] = wave_buttons(source.origin)
     if method.ways == 3 and isinstance(cases := listed.prepared.data, Cases):
         used = listed.prepared.crossed
-        spare = [name for name in cases.variables if name not in used]
+        spare = [name for name in cases.on_offer if name not in used]
         actions[:0] = [button(f"Add {name}", sidebar.cross([*used, name])) for name in spare[:6]]
     maps = [_statement(method.question, need, row(*actions))]
     return _without_analysis(reference, source, listed, maps)

@@ -16,7 +16,7 @@ from ca_study.crossing import crossed_as_read, is_recrossed
 from ca_study.names import Names
 from ca_study.prepare import arranged
 from ca_study.preparing.steps import prepared_data
-from ca_study.sampling import respondents
+from ca_study.sampling import respondents, ticks_in_words
 from ca_study.settings import Settings
 from ca_study.storage.repository import StoredStudy
 from layouts.components.controls import (
@@ -75,10 +75,12 @@ def data_summary(
         if is_recrossed(listed.original, settings):
             size = " × ".join(f"{length:,}" for length in table.shape)
             total = f"n = {table.n:,.10g}"
-            if listed.prepared.cells == "weighted":
+            if listed.prepared.crosses_ticks:
+                total = ticks_in_words(listed.prepared, table, table.n)
+            elif listed.prepared.cells == "weighted":
                 total = f"{cases.complete(table.variables).sum():,} weighted cases"
             summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
-    if not listed.is_survey:
+    if not listed.is_survey and (settings.cells or not listed.prepared.crosses_ticks):
         detected = prepared_data(listed.original, settings, listed.scheduler)
         menus += _cell_meaning(detected, settings)
     return [
@@ -94,7 +96,7 @@ def data_summary(
 
 def _survey_summary(cases: Cases, cells: CellMeaning) -> str:
     unit = "line" if cells != "weighted" and cases.weights is not None else "case"
-    parts = [counted(len(cases), unit), counted(len(cases.on_offer), "question")]
+    parts = [counted(len(cases), unit), counted(len(cases.questions), "question")]
     if cases.numbers:
         parts.append(counted(len(cases.numbers), "number"))
     return f"Read {name_some(parts)}."
@@ -158,9 +160,15 @@ def cross(variables: Sequence[str]) -> Action:
 
 
 def _crossing_menus(cases: Cases, table: Table, names: Names) -> list[Any]:
-    if len(cases.variables) == 2:
+    offered = list(dict.fromkeys([*cases.on_offer, *table.variables]))
+    if len(offered) == 2:
         return []
-    menus = variable_menus(cases.variables, table.variables, cross)
+    menus = variable_menus(offered, table.variables, cross)
+    menus["First variable"] += [
+        (f"{question.name}: the whole grid", cross(question.ways), False)
+        for question in cases.ticks
+        if question.is_grid and table.variables[:2] != question.ways
+    ]
     return [
         menu(f"variable {k}", label, [(names.of_variable(x), act, on) for x, act, on in choices])
         for k, (label, choices) in enumerate(menus.items())
