@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from ca_core.chance.tables import HYPERGEOMETRIC_LIMIT, permuted_tables
+from ca_core.chance.tables import HYPERGEOMETRIC_LIMIT, permuted_tables, tables_with_margins
 from ca_core.chance.tails import (
+    TIE,
     Cumulants,
     Tail,
     affordable_samples,
@@ -45,16 +46,33 @@ def independence(
     """Test a two-way table with no empty line: by Pearson's χ², or by τ of rows as `response`."""
     rows, columns = counts.sum(axis=1), counts.sum(axis=0)
     expected = np.outer(rows, columns / rows.sum())
-    row_weights, row_df = row_metric(rows, response=response)
-    weights = row_weights, 1 / columns
+    weights = row_metric(rows, response=response)[0], 1 / columns
     statistic = float(weighted_squares(counts - expected, *weights))
-    if chi_square_holds(expected, 2):
+    return given_margins(statistic, rows, columns, response=response, whole=whole, seed=seed)
+
+
+def given_margins(
+    statistic: float,
+    rows: Array,
+    columns: Array,
+    *,
+    response: bool = False,
+    whole: bool = True,
+    seed: int = 0,
+) -> Tail:
+    """The tail of that statistic. Its null needs only the margins, and none of the cells."""
+    row_weights, row_df = row_metric(rows, response=response)
+    weights, shares = (row_weights, 1 / columns), columns / rows.sum()
+    cells = len(rows) * len(columns)
+    tiny, small = (np.searchsorted(np.sort(shares), x * (1 - TIE) / rows).sum() for x in (1, 5))
+    if not tiny and 5 * small <= cells:  # Cochran's rule
         return by_chi_square(statistic, row_df * (len(columns) - 1))
     null = shuffled_cumulants(rows, columns, *weights, whole=whole)
-    if not (whole and _is_simulated(counts, null)):
+    if not (whole and null.need_simulation(cells) and rows.sum() < HYPERGEOMETRIC_LIMIT):
         return by_moments(statistic, null)
-    tables = permuted_tables(counts, affordable_samples(counts.size), np.random.default_rng(seed))
-    return by_simulation(statistic, weighted_squares(tables - expected, *weights))
+    rng = np.random.default_rng(seed)
+    tables = tables_with_margins([rows, columns], affordable_samples(cells), rng)
+    return by_simulation(statistic, weighted_squares(tables - np.outer(rows, shares), *weights))
 
 
 def three_way_independence(counts: Array, *, whole: bool = True, seed: int = 0) -> Tail:

@@ -33,12 +33,12 @@ class CentroidAxes(Frozen):
 def centroid_axes(result: Ordination) -> CentroidAxes:
     """It takes one pass over the table, so it can be asked of every frame of the β path."""
     row_weights, column_weights = result.geometry.weights(result.row_masses, result.column_masses)
-    zeros = result.table.counts == 0
+    (rows, columns), filled = result.table.shape, result.table.occurrences
     return CentroidAxes(
         row_shares=_centroid_shares(result.row_coordinates, row_weights),
         column_shares=_centroid_shares(result.column_coordinates, column_weights),
-        row_zero_correlations=_correlations(result.row_coordinates, zeros.sum(axis=1)),
-        column_zero_correlations=_correlations(result.column_coordinates, zeros.sum(axis=0)),
+        row_zero_correlations=_correlations(result.row_coordinates, columns - filled[0]),
+        column_zero_correlations=_correlations(result.column_coordinates, rows - filled[1]),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ca_core.chance.independence import (
+    given_margins,
     independence,
     row_metric,
     three_way_independence,
@@ -16,6 +17,7 @@ from ca_core.chance.independence import (
 from ca_core.chance.presence import co_occurrence
 from ca_core.chance.symmetry import symmetry
 from ca_core.chance.tails import Basis, Tail, affordable_samples, by_simulation, stack_sizes
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import pooled
 from ca_core.inference.chance_share import chance_share
 from ca_core.inference.residuals import (
@@ -25,16 +27,20 @@ from ca_core.inference.residuals import (
     two_way_shortfall,
 )
 from ca_core.inference.sample import Result, Sample, sample_of
-from ca_core.inference.sampling import Sampling
+from ca_core.inference.sampling import LARGEST_COUNT, Sampling
 from ca_core.paired.matched import MatchedResult
 from ca_core.paired.square import SquareResult
 from ca_core.progress import part_of
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.two_way.nsca import guessing_error
+from ca_core.two_way.ordination import Ordination
+from ca_core.two_way.quotients import chi_square
 from ca_core.types import Array, Frozen, Progress
 
 Null: TypeAlias = Literal["independence", "no prediction", "no change", "no one-way flow"]
 Measure: TypeAlias = Literal["inertia", "tau", "change share", "lean share", "co-occurrence"]
+
+NOT_WHILE_SPARSE = "such cells are tested by drawing whole tables, and this one is sparse"
 
 _WITHHELD = Tail(np.nan, np.nan, np.nan, "withheld")
 
@@ -110,6 +116,8 @@ def verdict(
 
     Where no test is valid, the verdict is withheld and nothing is raised.
     """
+    if isinstance(result, Ordination) and isinstance(result.table, SparseTable):
+        return _of_sparse(result.table, sampling or Sampling.counts(), seed)
     sample, report = sample_of(result, sampling), part_of(progress)
     question = _question(result, sample, seed)
     if sample.kind == "none":
@@ -133,6 +141,28 @@ def verdict(
         measure=question.measure,
         observed=question.observed,
         chance=np.nan if tail is _WITHHELD else question.chance(tail),
+        **tail._asdict(),
+    )
+
+
+def _of_sparse(table: SparseTable, sampling: Sampling, seed: int) -> Verdict:
+    """The test of a dense table's counts. The other kinds of sampling draw whole tables."""
+    test, tail, reason = chi_square(table), _WITHHELD, ""
+    inertia = test.statistic / table.n
+    n = sampling.effective_n[0] if sampling.kind == "effective" else table.n
+    if sampling.kind not in ("counts", "effective"):
+        reason = NOT_WHILE_SPARSE
+    elif sampling.kind == "counts" and not (table.holds_counts and n <= LARGEST_COUNT):
+        reason = "the cells are not whole counts"
+    else:
+        rows, columns = (margin * (n / table.n) for margin in table.margins)
+        tail = given_margins(n * inertia, rows, columns, whole=sampling.kind == "counts", seed=seed)
+    return Verdict(
+        null="independence",
+        reason=reason,
+        measure="inertia",
+        observed=inertia,
+        chance=tail.expected / n,
         **tail._asdict(),
     )
 

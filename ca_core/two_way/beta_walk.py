@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import weighted_matrix
+from ca_core.two_way.ordination import power_matrix
 from ca_core.two_way.quotients import MAX_BETA
 from ca_core.types import Array
 
@@ -40,15 +41,15 @@ class BetaWalk:
         self._centred = centred
         self._has_zeros = has_zeros
         self._step, self._halvings = next(
-            (step, halvings) for cells, step, halvings in _LADDERS if table.counts.size <= cells
+            (step, halvings) for cells, step, halvings in _LADDERS if table.size <= cells
         )
 
     def geometry(self, beta: float) -> Geometry:
         """At β = 1 there are no means to take out."""
         return Geometry(float(beta), centred=self._centred and beta != 1)
 
-    def weighted(self, beta: float) -> Array:
-        return weighted_matrix(self._table, self.geometry(beta))
+    def weighted(self, beta: float) -> Matrix:
+        return power_matrix(self._table, self.geometry(beta))
 
     def orient(self, parts: SVD, beta: float) -> SVD:
         """Give a decomposition at this β the signs that the ladder has there."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
 from ca_core.data.subset import whole_of
@@ -98,12 +99,13 @@ def correspondence(
     Parameters
     ----------
     table : Table
-        Two-way, with no missing or negative cell and no empty row or column.
+        Two-way, with no missing or negative cell and no empty row or column. A sparse one, or a
+        bare scipy.sparse matrix, is never filled in.
     beta : float, default 1
         From 0 to 3. 1 is classical CA, ½ Hellinger's distance and 0 the logarithm. A lower β
         stresses the cells that are rarer than expected; a higher one, those that are commoner.
     axes : int, optional
-        How many axes to keep. By default, all.
+        How many axes to keep. By default, all; of a large sparse table, ten.
     supplementary_rows, supplementary_columns : sequence of str
         Labels of the points to place on the axes without shaping them.
     centred : bool, default False
@@ -167,7 +169,7 @@ def beta_path(
     parts = split(table, supplementary_rows, supplementary_columns)
     parts = with_subset(parts, subset_rows, subset_columns)
     walk = BetaWalk(parts.active, has_zeros=_has_zeros(parts), centred=centred)
-    reaches_zero = parts.row_counts.all() and parts.column_counts.all()
+    reaches_zero = not parts.has_supplementary_zeros
     return tuple(
         _result(parts, walk.geometry(rung.beta), walk.weighted(rung.beta), rung.parts)
         for rung in walk.rungs(finer=finer)
@@ -187,13 +189,13 @@ def _squared_distances(points: Array) -> Array:
 
 
 def _has_zeros(parts: Split) -> bool:
-    return not whole_of(parts.active).counts.all()
+    return whole_of(parts.active).has_zeros
 
 
-def _result(parts: Split, geometry: Geometry, matrix: Array, axes: SVD) -> CAResult:
+def _result(parts: Split, geometry: Geometry, matrix: Matrix, axes: SVD) -> CAResult:
     points = as_ordination(parts, geometry, matrix, axes)
 
-    def pair_inertia(masses: Array, lines: Array) -> float:
+    def pair_inertia(masses: Array, lines: Matrix) -> float:
         of_centroid = np.square(np.sqrt(masses) @ lines).sum() / masses.sum()
         return max(points.inertia - float(of_centroid), 0.0)
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.algebra.sparse_matrix import line_squares
 from ca_core.algebra.svd import svd
 from ca_core.data.checks import require_axes, require_counts
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.taxicab import covariances
+from ca_core.two_way.quotients import masses
+from ca_core.two_way.taxicab import taxicab_matrix
 from ca_core.types import Array, Frozen, Labels
 
 
@@ -37,17 +39,16 @@ def interbattery(
     """The leading `axes` axes of the covariances, or of the weighted log-ratios; by default all."""
     require_counts(table)
     require_axes(axes)
-    p = table.counts / table.n
-    r, c = p.sum(axis=1), p.sum(axis=0)
-    matrix = covariances(table, Geometry(0.0, centred=True) if log_ratio else Geometry())
-    left, values, right = svd(matrix, axes, scale=float(np.linalg.norm(p)))
+    r, c = masses(table)
+    matrix = taxicab_matrix(table, Geometry(0.0, centred=True) if log_ratio else Geometry())
+    left, values, right = svd(matrix, axes, scale=float(np.linalg.norm(r) * np.linalg.norm(c)))
     return InterbatteryResult(
         rows=table.rows,
         columns=table.columns,
         row_masses=r,
         column_masses=c,
         singular_values=values,
-        shares=values**2 / np.sum(matrix**2),
+        shares=values**2 / line_squares(matrix, 0).sum(),
         row_scores=left * values,
         column_scores=right * values,
     )

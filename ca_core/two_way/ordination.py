@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.sparse_matrix import Matrix, line_squares
 from ca_core.algebra.svd import NOISE, SVD, svd
 from ca_core.data.checks import require_axes
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import whole_of, within
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.quotients import bent_quotients, double_centre, masses
+from ca_core.two_way.sparse_quotients import sparse_cells, with_pieces
 from ca_core.two_way.supplementary import Split, split, supplementary_cells
 from ca_core.types import Array, Frozen, Labels
 
@@ -175,16 +178,38 @@ def weighted_matrix(table: Table, geometry: Geometry) -> Array:
     return matrix
 
 
+def scaled_cells(table: Table, geometry: Geometry, scales: tuple[Array, Array]) -> Matrix:
+    """f(q) times a scale for each row and each column. A sparse table's is not written out."""
+    if isinstance(table, SparseTable):
+        return sparse_cells(table, geometry, scales)
+    return bent_cells(table, geometry) * scales[0][:, None] * scales[1]
+
+
+def bent_line(table: Table, geometry: Geometry, side: int, position: int) -> Array:
+    """f(q) of one row or one column."""
+    cells = scaled_cells(table, geometry, (np.ones(table.shape[0]), np.ones(table.shape[1])))
+    return 1.0 * (np.arange(table.shape[side]) == position) @ (cells.T if side else cells)
+
+
+def power_matrix(table: Table, geometry: Geometry) -> Matrix:
+    """`weighted_matrix` for power CA, which takes sparse tables too."""
+    if not isinstance(table, SparseTable):
+        return weighted_matrix(table, geometry)
+    r, c = masses(table)
+    matrix = sparse_cells(table, geometry, (np.sqrt(r), np.sqrt(c)))
+    return with_pieces(matrix, table) if geometry.beta == 1 else matrix
+
+
 def as_ordination(
-    parts: Split, geometry: Geometry, matrix: Array, axes: SVD
+    parts: Split, geometry: Geometry, matrix: Matrix, axes: SVD
 ) -> EuclideanOrdination:
     """The points that belong to `axes`, the SVD of the weighted `matrix`."""
     r, c = masses(parts.active)
     row_weights, column_weights = geometry.weights(r, c)
-    row_inertias = np.einsum("ij,ij->i", matrix, matrix)
+    row_inertias = line_squares(matrix, 0)
     inertia = float(row_inertias.sum()) if len(axes.values) else 0.0
     row_norms = row_inertias / row_weights
-    column_norms = np.einsum("ij,ij->j", matrix, matrix) / column_weights
+    column_norms = line_squares(matrix, 1) / column_weights
     rows = axes.left * axes.values / np.sqrt(row_weights)[:, None]
     columns = axes.right * axes.values / np.sqrt(column_weights)[:, None]
     extra_rows, extra_row_cos2 = _place(parts, 0, geometry, column_weights, axes.right)
@@ -233,6 +258,6 @@ def _place(
     parts: Split, side: int, geometry: Geometry, weights: Array, vectors: Array
 ) -> tuple[Array, Array]:
     """Coordinates and cos² of a side's supplementary points, given the other side's axes."""
-    embedded = supplementary_cells(parts, side, geometry) * np.sqrt(weights)
+    embedded = supplementary_cells(parts, side, geometry, np.sqrt(weights))
     coordinates = embedded @ vectors
-    return coordinates, cosines(coordinates, np.square(embedded).sum(axis=1)) ** 2
+    return coordinates, cosines(coordinates, line_squares(embedded, 0)) ** 2

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from ca_core.data.checks import require_counts
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset, pooled
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError, ZeroCellsError
@@ -73,18 +74,25 @@ def require_no_zeros(
     table: Table, what: str, counted: Array | None = None, *, instead: str = "use a β above 0"
 ) -> None:
     """Refuse zero cells; `counted` marks the cells that matter, where not all do."""
-    zeros = table.counts == 0 if counted is None else (table.counts == 0) & counted
-    if count := int(zeros.sum()):
+    if isinstance(table, SparseTable):
+        count = table.size - int(table.occurrences[0].sum())
+        row = int(np.argmax(table.occurrences[0] < table.shape[1]))
+        first = f"{table.rows[row]}, {table.columns[np.argmax(table.line(0, row) == 0)]}"
+    else:
+        zeros = table.counts == 0 if counted is None else (table.counts == 0) & counted
+        count, first = int(zeros.sum()), first_cell(table, zeros)
+    if count:
         others = f", as are {count - 1:,} more" if count > 1 else ""
         raise ZeroCellsError(
-            f"{what} takes logarithms, and the cell {first_cell(table, zeros)} is zero{others}. "
+            f"{what} takes logarithms, and the cell {first} is zero{others}. "
             f"Add a constant such as {small_constant(table):g} to every cell, or {instead}."
         )
 
 
 def small_constant(table: Table) -> float:
     """Half a case, or about half the smallest amount, which stands in for what was not detected."""
-    smallest = table.counts.min(where=table.counts > 0, initial=1.0)
+    cells = table.values if isinstance(table, SparseTable) else table.counts
+    smallest = cells.min(where=cells > 0, initial=1.0)
     return float(f"{smallest / 2:.1g}")
 
 
@@ -100,14 +108,30 @@ class ChiSquare:
     share_expected_below_5: float
 
 
+def _inertia(table: Table) -> float:
+    r, c = masses(table)
+    if not isinstance(table, SparseTable):
+        departures = bent_quotients(table, 1.0)
+        return float(r @ np.square(departures, out=departures) @ c)
+    # The cells that are not stored are summed as all cells less the stored ones.
+    expected = table.scaled(r, c, np.ones(len(table.values)))
+    departures = (table.values + table.constant) / table.n - expected
+    inertia = float(departures @ (departures / expected))
+    if table.is_full:
+        return inertia
+    added = table.constant / table.n
+    reciprocals = (1 / r).sum() * (1 / c).sum() - (1 / expected).sum()
+    empty = table.size - len(expected)
+    return inertia + float(1 - expected.sum() + added * (added * reciprocals - 2 * empty))
+
+
 def chi_square(table: Table) -> ChiSquare:
     """Test whether rows and columns are independent. The cells must be counts of cases."""
     if isinstance(table, Subset):
         table = Table(pooled(table, table.whole.counts))
     require_counts(table)
     row_masses, column_masses = masses(table)
-    departures = bent_quotients(table, 1.0)
-    inertia = float(row_masses @ np.square(departures, out=departures) @ column_masses)
+    inertia = _inertia(table)
     rows, columns = table.shape
     freedom = (rows - 1) * (columns - 1)
     row_totals = row_masses * table.n
@@ -118,5 +142,5 @@ def chi_square(table: Table) -> ChiSquare:
         p_value=float(chdtrc(freedom, table.n * inertia)),
         cramers_v=float(np.sqrt(inertia / (min(rows, columns) - 1))),
         smallest_expected=float(row_totals.min() * column_masses.min()),
-        share_expected_below_5=float(small / table.counts.size),
+        share_expected_below_5=float(small / table.size),
     )

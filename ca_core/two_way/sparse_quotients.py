@@ -6,6 +6,7 @@ import numpy as np
 
 from ca_core.algebra.sparse_matrix import SparseMatrix
 from ca_core.data.sparse import SparseTable
+from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.quotients import LOG_LIMIT, masses, power
 from ca_core.types import Array
 
@@ -13,7 +14,39 @@ from ca_core.types import Array
 _SMALL_BETA = 0.05
 
 
-def bent_matrix(
+def sparse_cells(
+    table: SparseTable, geometry: Geometry, scales: tuple[Array, Array]
+) -> SparseMatrix:
+    """f(q), centred if the geometry is, times a positive scale for each row and each column."""
+    r, c = masses(table)
+    matrix = _bent(table, geometry.beta, c, scales)
+    if not geometry.centred:
+        return matrix
+    matrix = _less_row_means(matrix, c, scales[1])
+    return matrix.minus(scales[0], r / scales[0] @ matrix)
+
+
+def sparse_supplementary_cells(
+    points: SparseTable, active: SparseTable, side: int, geometry: Geometry, scales: Array
+) -> SparseMatrix:
+    """Likewise for `points`, which has a row for each supplementary point of that side."""
+    own, other = masses(active)[side], masses(active)[1 - side]
+    ones = np.ones(len(points.rows))
+    matrix = _bent(points, geometry.beta, other, (ones, scales))
+    if not geometry.centred:
+        return matrix
+    weighed = sparse_cells(
+        active, Geometry(geometry.beta), (scales, own) if side else (own, scales)
+    )
+    means = np.ones(len(own)) @ (weighed.T if side else weighed)
+    return _less_row_means(matrix.minus(ones, means), other, scales)
+
+
+def _less_row_means(matrix: SparseMatrix, column_masses: Array, scales: Array) -> SparseMatrix:
+    return matrix.minus(matrix @ (column_masses / scales), scales)
+
+
+def _bent(
     table: SparseTable, beta: float, column_masses: Array, scales: tuple[Array, Array]
 ) -> SparseMatrix:
     """f(q) times the scales of its row and its column.

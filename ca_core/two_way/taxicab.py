@@ -1,5 +1,6 @@
 """Taxicab correspondence analysis (Choulakian): axes that cut the table into four quadrants."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias, get_args
@@ -8,13 +9,17 @@ import numpy as np
 
 from ca_core.algebra.criss_cross import count_starts, criss_cross_signs, sign
 from ca_core.algebra.exact_signs import exact_signs
+from ca_core.algebra.sparse_criss_cross import count_sparse_starts, sparse_signs, step_cost
+from ca_core.algebra.sparse_matrix import Matrix, SparseMatrix
 from ca_core.algebra.svd import NOISE, leading_signs
 from ca_core.data.checks import require_axes
+from ca_core.data.sparse import SparseTable
 from ca_core.data.table import Table
-from ca_core.errors import InputError
+from ca_core.errors import DenseNeededError, InputError
 from ca_core.progress import part_of
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import Ordination, bent_cells
+from ca_core.two_way.ordination import Ordination, bent_cells, scaled_cells
+from ca_core.two_way.quotients import masses
 from ca_core.two_way.supplementary import require_logarithms, split, supplementary_cells
 from ca_core.types import Array, Progress
 
@@ -23,6 +28,8 @@ Search: TypeAlias = Literal["auto", "exact", "criss-cross"]
 # Categories on the shorter side. Each one more doubles the work of exact search.
 EXACT_BY_DEFAULT = 24
 EXACT_ON_REQUEST = 30
+# After the first axis, the QSR of a sparse table takes a visit to every cell, zeros included.
+QSR_CELLS = 4 * 10**9
 
 # What refuses zeros, and what to do in its place.
 WITHOUT_LOGARITHMS = ("Log-ratio analysis", "use plain taxicab CA")
@@ -44,7 +51,7 @@ class TaxicabResult(Ordination):
         The signs of the scores, −1 for zero. They cut an axis's residual into four quadrants.
     qsr : array of shape (axes,)
         The dispersion over the residual's sum of absolute values. At 1, every cell has the sign
-        that the axis predicts.
+        that the axis predicts. NaN where a sparse table has too many cells to visit them all.
     quadrant_qsr : array of shape (axes, 4)
         Each quadrant's sum over its sum of absolute values, in the order ++, −−, +−, −+ with the
         row's sign first.
@@ -105,7 +112,7 @@ def taxicab(
         How many axes to find, if the table has that many.
     search : {"auto", "exact", "criss-cross"}
         "exact" proves each axis optimal. "criss-cross" climbs from many starts and may stop
-        short. "auto" is exact up to 24 categories on the shorter side.
+        short. "auto" is exact up to 24 categories on the shorter side, unless the table is sparse.
     supplementary_rows, supplementary_columns : sequence of str
         Labels of the points to place on the axes without shaping them.
     seed : int, default 0
@@ -145,23 +152,25 @@ def taxicab(
     if log_ratio:
         require_logarithms(table, parts, *WITHOUT_LOGARITHMS)
         geometry = Geometry(0.0, taxicab=True, centred=True)
-    exact = _is_exact(active.shape, search)
+    exact = _is_exact(active.shape, _possible(search, active))
     rng = np.random.default_rng(seed)
 
-    p = active.counts / active.n
-    r, c = p.sum(axis=1), p.sum(axis=0)
-    residual = covariances(active, geometry)
+    r, c = masses(active)
+    residual = taxicab_matrix(active, geometry)
     found: list[_Axis] = []
-    most = min(axes, min(p.shape) - 1)
+    most = min(axes, min(active.shape) - 1)
     for k in range(most):
-        if np.abs(residual).sum() <= NOISE:
+        if isinstance(residual, np.ndarray) and np.abs(residual).sum() <= NOISE:
             break
         u = _search(residual, exact, rng, part_of(progress, k / most, (k + 1) / most))
         axis = _cut(residual, u, r, c)
         if axis is None:
             break
         found.append(axis)
-        residual -= np.outer(axis.row_scores / axis.dispersion, axis.column_scores)
+        if isinstance(residual, SparseMatrix):
+            residual = residual.minus(axis.row_scores / axis.dispersion, axis.column_scores)
+        else:
+            residual -= np.outer(axis.row_scores / axis.dispersion, axis.column_scores)
     part_of(progress)(1.0)
 
     a = np.reshape([axis.row_scores for axis in found], (-1, len(r))).T
@@ -189,8 +198,8 @@ def taxicab(
         exact=exact,
         supplementary_rows=parts.row_labels,
         supplementary_columns=parts.column_labels,
-        supplementary_row_coordinates=supplementary_cells(parts, 0, geometry) * c @ projector(b),
-        supplementary_column_coordinates=supplementary_cells(parts, 1, geometry) * r @ projector(a),
+        supplementary_row_coordinates=supplementary_cells(parts, 0, geometry, c) @ projector(b),
+        supplementary_column_coordinates=supplementary_cells(parts, 1, geometry, r) @ projector(a),
     )
 
 
@@ -199,6 +208,19 @@ def covariances(table: Table, geometry: Geometry) -> Array:
     p = table.counts / table.n
     expected = np.outer(p.sum(axis=1), p.sum(axis=0))
     return expected * bent_cells(table, geometry) if geometry.centred else p - expected
+
+
+def taxicab_matrix(table: Table, geometry: Geometry) -> Matrix:
+    """`covariances`, which for a sparse table are not written out."""
+    if isinstance(table, SparseTable):
+        return scaled_cells(table, geometry, masses(table))
+    return covariances(table, geometry)
+
+
+def sparse_search_seconds(table: SparseTable, axes: int) -> float:
+    """Like `search_seconds`."""
+    cost = step_cost(len(table.values), sum(table.shape))
+    return axes * (1e-7 * cost * count_sparse_starts(cost) + 2e-9 * min(table.size, QSR_CELLS))
 
 
 def search_seconds(shape: Sequence[int], axes: int = 2, search: Search = "auto") -> float:
@@ -227,6 +249,14 @@ def projector(scores: Array) -> Array:
     return weights
 
 
+def _possible(search: Search, table: Table) -> Search:
+    if not isinstance(table, SparseTable):
+        return search
+    if search == "exact":
+        raise DenseNeededError("Exact search needs a dense table, and this one is sparse.")
+    return "criss-cross" if search == "auto" else search
+
+
 def _is_exact(shape: Sequence[int], search: Search) -> bool:
     if search not in get_args(Search):
         raise InputError(f"The search must be auto, exact or criss-cross, not {search}.")
@@ -238,20 +268,22 @@ def _is_exact(shape: Sequence[int], search: Search) -> bool:
     return search == "exact" or (search == "auto" and min(shape) <= EXACT_BY_DEFAULT)
 
 
-def _search(residual: Array, exact: bool, rng: np.random.Generator, progress: Progress) -> Array:
+def _search(residual: Matrix, exact: bool, rng: np.random.Generator, progress: Progress) -> Array:
     """Column signs for the next axis, searched for on the shorter side."""
+    if isinstance(residual, SparseMatrix):
+        return sparse_signs(residual, rng, progress)
     wide = residual.shape[0] < residual.shape[1]
     tall = np.ascontiguousarray(residual.T) if wide else residual
     signs = exact_signs(tall, progress) if exact else criss_cross_signs(tall, rng, progress)
     return sign(_scores(tall, signs, np.abs(tall).sum(axis=1))) if wide else signs
 
 
-def _scores(residual: Array, signs: Array, scale: Array) -> Array:
+def _scores(residual: Matrix, signs: Array, scale: Array) -> Array:
     scores = residual @ signs
     return np.where(np.abs(scores) > NOISE * scale, scores, 0.0)
 
 
-def _cut(residual: Array, u: Array, r: Array, c: Array) -> _Axis | None:
+def _cut(residual: Matrix, u: Array, r: Array, c: Array) -> _Axis | None:
     """The axis that these column signs lead to, or None if it is only rounding noise."""
     a = _scores(residual, u, r)
     b = _scores(residual.T, sign(a), c)
@@ -269,7 +301,15 @@ def _cut(residual: Array, u: Array, r: Array, c: Array) -> _Axis | None:
     if dispersion <= NOISE or not b.any():
         return None
     row_sides, column_sides = np.array([a > 0, a <= 0]), np.array([b > 0, b <= 0])
-    sizes = (row_sides @ np.abs(residual) @ column_sides.T)[[0, 1, 0, 1], [0, 1, 1, 0]]
+    sizes = _absolute_sums(residual, row_sides, column_sides)[[0, 1, 0, 1], [0, 1, 1, 0]]
     # The residual's lines add up to zero, so each quadrant adds up to ±δ/4.
     quadrants = dispersion / np.maximum(4 * sizes, dispersion) * [1, 1, -1, -1]
-    return _Axis(a, b, dispersion, min(1.0, dispersion / sizes.sum()), quadrants)
+    return _Axis(a, b, dispersion, np.minimum(dispersion / sizes.sum(), 1.0), quadrants)
+
+
+def _absolute_sums(residual: Matrix, row_sides: Array, column_sides: Array) -> Array:
+    if not isinstance(residual, SparseMatrix):
+        return row_sides @ np.abs(residual) @ column_sides.T
+    if residual.left.shape[1] > 1 and math.prod(residual.shape) > QSR_CELLS:
+        return np.full((2, 2), np.nan)
+    return residual.absolute_sums(row_sides, column_sides)
