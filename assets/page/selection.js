@@ -112,14 +112,19 @@
       select([]);
       ca.study.change(change);
     });
+    const only = button("Map only these", "Map only these, as a subset", () => {
+      const keys = keysOf(shown);
+      select([]);
+      ca.subset.map(keys);
+    });
     emphasis.className = "emphasis";
     const node = element(
       "div",
       { className: "selection-bar", role: "group", ariaLabel: "Edit the selection" },
-      ...[name, count, colour, emphasis, button("Group", "Group", chooseGroup), hide, merge],
+      ...[name, count, colour, emphasis, button("Group", "Group", chooseGroup), hide, merge, only],
       button("×", "Clear the selection", clear, "quiet"),
     );
-    return { node, name, count, colour, emphasis, hide, merge };
+    return { node, name, count, colour, emphasis, hide, merge, only };
   }
 
   function updateBar() {
@@ -133,7 +138,7 @@
       return bar?.node.remove();
     }
     bar ??= makeBar();
-    const { node, name, count, colour, emphasis, hide, merge } = bar;
+    const { node, name, count, colour, emphasis, hide, merge, only } = bar;
     const slot = plot.host.closest("figure").querySelector(".selection-slot");
     if (node.parentNode !== slot) slot.append(node);
     const [first] = shown;
@@ -146,6 +151,7 @@
     colour.style.setProperty("--colour", first.colour);
     emphasis.ariaPressed = shown.every(({ emphasised }) => emphasised);
     merge.hidden = !ca.questions.merging(keysOf(shown));
+    only.hidden = !ca.subset.isOffered(keysOf(shown));
     const verb = isHidden() ? "Show" : "Hide";
     Object.assign(hide, { textContent: verb, ariaLabel: verb, title: verb });
   }

@@ -15,7 +15,7 @@ _LEAST_SHARE = 0.75
 # Few points often lie near some parabola, so the fit must be one that scatter seldom gives.
 _BY_CHANCE = 1e-3
 # Any three clusters lie on a parabola. It must leave under this part of what three levels leave.
-_OF_THREE_LEVELS = 0.6
+_OF_THREE_LEVELS = 0.85
 _MOST_CUTS = 100
 
 

@@ -39,6 +39,7 @@ class Region(StrEnum):
     ANNOTATIONS = "annotation-controls"
     DISPLAY = "display-controls"
     OPTIONS = "method-options"
+    BESIDE_BETA = "beside-beta"
     BAR = "bar"
     MAPS = "maps"
     TOOLBAR = "toolbar"
@@ -61,6 +62,7 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
         Region.ANNOTATIONS: annotation_controls(analysis),
         Region.DISPLAY: display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
+        Region.BESIDE_BETA: panel.beside_beta(analysis),
         Region.BAR: [*filter_bar(prepared, settings, analysis.names), *panel.bar(analysis)],
         Region.MAPS: maps or [_statement(*analysis.presentation.headline[0][:2])],
         Region.TOOLBAR: toolbar(analysis),
@@ -77,7 +79,9 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
 
 
 def tabs_of(analysis: Analysis) -> Sequence[Tab]:
-    return panel_of(analysis.settings).tabs if analysis.views else [common.RESULTS]
+    if not analysis.views:
+        return [common.RESULTS]
+    return [tab for tab in panel_of(analysis.settings).tabs if tab.applies(analysis)]
 
 
 def path_key(analysis: Analysis) -> str | None:

@@ -92,6 +92,7 @@ def _main() -> Component:
             html.Div([html.Strong("β"), html.Small("stress rare ↔ common cells")]),
             slider,
             html.Div(id="beta-box"),
+            _slot(Region.BESIDE_BETA),
         ],
         className="beta",
     )

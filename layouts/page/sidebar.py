@@ -8,6 +8,7 @@ from dash import html
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.subset import whole_of
 from ca_core.errors import name_some
 from ca_io.errors import counted
 from ca_io.examples import EXAMPLES
@@ -18,6 +19,7 @@ from ca_study.prepare import arranged
 from ca_study.preparing.steps import prepared_data
 from ca_study.sampling import respondents, ticks_in_words
 from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
 from ca_study.storage.repository import StoredStudy
 from layouts.components.controls import (
     Action,
@@ -125,13 +127,15 @@ def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None
         ]
     fields += panel.table(analysis) if analysis else []
     ways = dict(zip(table.variables, table.labels, strict=True))
-    analysed = analysis.table if analysis else table
+    analysed = whole_of(analysis.table) if analysis else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
     for k, (variable, labels) in enumerate(ways.items()):
         lists = {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:
             lists["supplementary"] = "Supplementary"
+            if analysis and Feature.POWER in analysis.method.features:
+                lists["subset"] = "Map a subset of"
         fields += [
             label_list(
                 f"{setting} {k}",

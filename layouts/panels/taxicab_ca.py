@@ -8,7 +8,7 @@ from ca_study.analysis import Analysis
 from ca_study.methods.taxicab_counterparts import counterparts
 from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
-from layouts.components.controls import entries, menu, row
+from layouts.components.controls import entries, menu, row, switch
 from layouts.panels import common
 
 _SEARCHES = {
@@ -20,6 +20,8 @@ _SEARCHES = {
 
 def _options(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
     return [
+        switch("Analyse log-ratios", "log_ratio", analysis.settings.log_ratio),
+        common.constant_menu(analysis) if analysis.settings.log_ratio else None,
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
         menu("search", "Search", entries("search", analysis.settings.search, _SEARCHES)),
@@ -64,7 +66,8 @@ PANEL = Panel(
         Tab("qsr", "QSR", _qsr),
         common.RESULTS,
         common.ORDERED,
-        Tab("comparison", "Beside classical CA", _comparison),
+        Tab("comparison", "Beside classical CA", _comparison, lambda x: not x.settings.log_ratio),
+        Tab("comparison", "Beside least squares", _comparison, lambda x: x.settings.log_ratio),
         common.scree_tab(by="dispersion"),
         common.CLUSTERS,
     ),
