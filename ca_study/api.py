@@ -9,8 +9,10 @@ from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.api import read_options
 from ca_io.formats.sources import load_bytes
+from ca_io.reader.frames import is_frame, read_frame
 from ca_study.lazy_dict import LazyDict
 from ca_study.loading import File, load
+from ca_study.methods import METHODS
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import validate
 
@@ -42,12 +44,14 @@ class Results:
     reading: tuple[str, ...]
 
 
-def analyse(table: Table | Dataset, **settings: Any) -> Results:
+def analyse(table: "Table | Dataset | pd.DataFrame", **settings: Any) -> Results:
     """Analyse a table as the page and the command line do.
 
     Parameters
     ----------
-    table : Table, or what `read_dataset` returns
+    table : Table, pandas.DataFrame, or what `read_dataset` returns
+        A frame of counts is a table. A frame of answers, or any frame with `method="mca"`, has a
+        case in each row. With more than three questions, its default method is "mca".
     **settings
         Any setting of a study, such as `method`, `beta` or `left_out`. See docs/settings.md.
 
@@ -67,15 +71,35 @@ def analyse(table: Table | Dataset, **settings: Any) -> Results:
     >>> results.tables["axes"]["qsr"].round(4).tolist()
     [0.6701, 0.7299, 0.6625]
     """
+    read: tuple[str, ...] = ()
+    if is_frame(table):
+        table, settings, read = _from_frame(table, settings)
     analysis = with_unused_noted(run(table, validate(settings)), settings)
     tables = analysis.tables
     return Results(
         method=analysis.settings.method,
         summary=dict(analysis.summary),
         tables=LazyDict(tables, lambda name: tables[name].to_frame()),
-        notes=tuple(note.text for note in all_notes(analysis)),
+        notes=(*read, *(note.text for note in all_notes(analysis))),
         reading=tuple(f"{part.heading}: {part.text}" for part in analysis.reading),
     )
+
+
+def _from_frame(
+    frame: "pd.DataFrame", settings: dict[str, Any]
+) -> tuple[Dataset, dict[str, Any], tuple[str, ...]]:
+    """With the notes on how it was read. A guess that changes the numbers is a warning too."""
+    given = validate(settings)
+    as_cases = given.method == "mca" or given.questions is not None or bool(given.crossed)
+    dataset, notes, is_survey = read_frame(frame, as_cases=as_cases, weight=given.weight)
+    if is_survey and not given.crossed and "mca" in METHODS:
+        settings = {"method": "mca"} | settings
+    if given.crossed or settings.get("method") == "mca":
+        notes = [note for note in notes if not note.crossing]
+    for note in notes:
+        if note.undo:
+            warnings.warn(note.text, stacklevel=3)
+    return dataset, settings, tuple(note.text for note in notes)
 
 
 def read_dataset(path: str | Path, **options: Any) -> Dataset:

@@ -75,8 +75,10 @@ def find_block(grid: Grid, choices: Choices) -> Block:
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
     lines = survey.lines[np.searchsorted(survey.lines, start) :]
-    lines = _before_next_table(survey, header, lines, choices)
-    lines = _with_chosen_lines(_without_footnotes(survey, lines, choices), start, choices)
+    if not grid.named:  # else the file holds one table, and nothing else
+        lines = _before_next_table(survey, header, lines, choices)
+        lines = _without_footnotes(survey, lines, choices)
+    lines = _with_chosen_lines(lines, start, choices)
     named = [*header, corner.names] if corner else header
     choices.assign("line", Guess(named, "header", "It names the columns"))
     choices.assign("line", Guess(lines, "data", "It lies in the body of the table"))

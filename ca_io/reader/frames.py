@@ -1,0 +1,128 @@
+"""Read a pandas frame: of counts as a table, and of answers as cases."""
+
+import sys
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.errors import name_some
+from ca_io.build.from_grid import interpret
+from ca_io.cells import words
+from ca_io.choices import Choices
+from ca_io.formats.frames import grid_from_frame, heading
+from ca_io.options import ReadOptions, Shape
+from ca_io.results import ReadNote
+from ca_io.roles.columns import MOST_CODES
+from ca_io.verdicts import ColumnRole
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 1_000, 50
+
+
+class ReadFrame(NamedTuple):
+    dataset: Dataset
+    notes: list[ReadNote]
+    is_survey: bool = False
+
+
+def is_frame(given: object) -> TypeGuard["pd.DataFrame"]:
+    """Without importing pandas: whoever has a frame has done that."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(given, pandas.DataFrame)
+
+
+def read_frame(frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = None) -> ReadFrame:
+    if min(frame.shape) < 2:
+        rows, columns = frame.shape
+        raise InputError(f"The frame is {rows:,} × {columns:,}; it needs two rows and two columns.")
+    is_numeric = all(kind.kind in "iufb" for kind in frame.dtypes)
+    as_counts = is_numeric and not as_cases and not weight
+    if as_counts and not _may_be_records(frame):
+        return _as_table(frame)
+    roles: dict[str, ColumnRole] = {
+        heading(name): "variable"
+        for name, kind in frame.dtypes.items()
+        if kind == "category" and kind.categories.dtype.kind in "iuf" and not str(name).isdecimal()
+    }
+    weight = weight if weight in map(heading, frame.columns) else None
+    shape: Shape | None = "cases" if weight else None
+    options = ReadOptions(survey=as_cases or "auto", shape=shape, count=weight, column_roles=roles)
+    choices = Choices(options)
+    dataset = interpret(grid_from_frame(frame, with_index=_has_row_labels(frame)), choices)
+    if is_numeric and choices.options.shape == "crosstab":
+        return _as_table(frame, could_be_answers=any("shape" in x.undo for x in choices.notes))
+    notes = choices.notes
+    if isinstance(cases := dataset.data, Cases):
+        # A message then counts the frame's rows from 1, with no line for the header.
+        lines = None if cases.lines is None else cases.lines - 1
+        dataset = replace(dataset, data=replace(cases, lines=lines))
+        notes += _what_was_set_aside(frame, cases, choices)
+    if as_counts and choices.options.shape == "cases":
+        notes = [note for note in notes if "shape" not in note.undo]
+        text = "Each row was read as a case. If the numbers are counts, give Table(frame)."
+        notes.insert(0, ReadNote(text, undo={"shape": "crosstab"}))
+    return ReadFrame(dataset, notes, choices.options.survey is True)
+
+
+def _has_row_labels(frame: "pd.DataFrame") -> bool:
+    """Row numbers, also those that a filter has left, are none."""
+    return any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu"
+
+
+def _may_be_records(frame: "pd.DataFrame") -> bool:
+    """Numbers with labels on both sides, or on neither, are a table."""
+    is_id = bool(words.IDENTIFIER.fullmatch(heading(frame.index.name)))
+    if frame.index.nlevels > 1:
+        return True
+    if (
+        frame.columns.dtype.kind in "iuf"
+        or frame.columns.name
+        or (_has_row_labels(frame) and not is_id)
+    ):
+        return False
+    few = frame.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS].nunique() <= MOST_CODES
+    return bool(few.sum() > 1)
+
+
+def _as_table(frame: "pd.DataFrame", *, could_be_answers: bool = False) -> ReadFrame:
+    """Exactly the frame's numbers. What looks like a total is pointed out, and still counted."""
+    names = [heading(frame.index.name) or "row", heading(frame.columns.name) or "column"]
+    table = Table(
+        frame.to_numpy(float, na_value=np.nan),
+        [list(map(heading, axis)) for axis in frame.axes],
+        names if names[0] != names[1] else None,
+    )
+    totals = [
+        label
+        for way in table.labels
+        for label in dict.fromkeys((way[0], way[-1]))
+        if words.GRAND_TOTAL.fullmatch(label)
+    ]
+    notes = []
+    if totals:
+        text = f"{name_some(totals)} was counted like any other label. If it is a total, drop it."
+        notes.append(ReadNote(text, undo={"totals": "drop"}))
+    if could_be_answers:
+        text = 'The frame was read as counts. If each row is a respondent, give method="mca".'
+        notes.append(ReadNote(text, undo={"shape": "cases"}))
+    return ReadFrame(Dataset.of(table), notes)
+
+
+def _what_was_set_aside(frame: "pd.DataFrame", cases: Cases, choices: Choices) -> list[ReadNote]:
+    texts = []
+    if choices.options.survey and cases.numbers:
+        texts.append(
+            f"Taken as numbers, and not as questions: {name_some(cases.number_names)}. "
+            "To make a question of one, give it the type category."
+        )
+    if columns := [x for x in cases.identifiers if x in set(map(heading, frame.columns))]:
+        texts.append(f"Not used, as nearly every row has its own value: {name_some(columns)}.")
+    if empty := len(frame) - sum(len(x.positions) for x in choices.verdicts if x.role == "data"):
+        texts.append(f"Left out, as they hold nothing: {empty:,} of the frame's rows.")
+    return [ReadNote(text) for text in texts]
