@@ -17,6 +17,7 @@ NAMES = (
     "labels",
     "load",
     "calibration",
+    "arch",
 )
 
 cap_blas_threads()

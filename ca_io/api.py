@@ -49,7 +49,7 @@ def example(name: str) -> Table:
 
     Parameters
     ----------
-    name : {"hair_eye", "brands", "coffee", "referenda", "mobility", "students"}
+    name : {"hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students"}
 
     Returns
     -------

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from benchmarks.calibration import regions, tests_of_parts, ticks, two_way, verdicts
+from benchmarks.calibration import ratios, regions, tests_of_parts, ticks, two_way, verdicts
 
 PARTS = {
     "verdicts": verdicts,
     "parts": tests_of_parts,
     "regions": regions,
     "two-way": two_way,
+    "ratios": ratios,
     "ticks": ticks,
 }
 

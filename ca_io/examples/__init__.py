@@ -15,10 +15,12 @@ class Example(NamedTuple):
     title: str
     source: str
     settings: dict[str, Any]
+    table: str = ""  # the example whose file it shares, if it has none of its own
 
 
 # The paper's abbreviations, as its section 8 spells them out.
 _SPELT_OUT = json.loads((files(__name__) / "students.names.json").read_bytes())
+_BUT_ONE = ["leader", "solution", "rapport", "efficient", "relevant", "essential", "trusted"]
 
 EXAMPLES = {
     "hair_eye": Example(
@@ -28,6 +30,17 @@ EXAMPLES = {
         "Brands and their attributes",
         "Whitlark and Smith (2001), as printed by Choulakian (2020).",
         {"method": "taxicab"},
+    ),
+    "brands_subset": Example(
+        "Brands, apart from innovation (a subset)",
+        "Whitlark and Smith (2001), as printed by Choulakian (2020).",
+        {"subset": {"attribute": _BUT_ONE}},
+        table="brands",
+    ),
+    "glass": Example(
+        "Roman glass, by log-ratios (simulated)",
+        "Simulated: the oxides in 28 sherds from four invented sites, in percent by weight.",
+        {"centred": True, "beta": 0, "constant": 0.005},
     ),
     "coffee": Example(
         "Coffee shops in three waves (simulated)",
@@ -66,7 +79,8 @@ EXAMPLES = {
 def example_dataset(name: str) -> Dataset:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
-    dataset = read_file((files(__name__) / f"{name}.csv").read_bytes()).dataset
+    path = files(__name__) / f"{EXAMPLES[name].table or name}.csv"
+    dataset = read_file(path.read_bytes()).dataset
     return replace(Dataset.of(dataset.table), annotations=dataset.annotations)
 
 
