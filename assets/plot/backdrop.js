@@ -4,7 +4,7 @@
   const KEY_SIZE = 11;
   const EXPORT_PIXELS = 2600; // along the longer side
   const MOST_EXPORT_SCALE = 6;
-  const MOST_MOVING_SCALE = 1.5;
+  const MOST_MOVING_SCALE = 2;
   const SELECTED = { symbol: "circle", size: 7, color: "#1b2733", opacity: 2 };
 
   const isNeeded = ({ data }) => data.some(({ meta }) => meta?.cloud || meta?.crowd);
@@ -39,16 +39,18 @@
   }
 
   // The selected points of a crowd, which can be too many to get a ring each.
-  function selectedDots(crowds) {
+  function selectedDots(crowds, thin) {
     const keys = ca.selection?.several() ?? [];
     return crowds.map((crowd) => {
       const places = crowd.placesOf(keys);
       const [x, y] = [crowd.x, crowd.y].map((values) =>
         Float32Array.from(places, (k) => values[k]),
       );
-      return { x, y, ...ca.dots.looksOf(SELECTED, places.length) };
+      return { x, y, thin, ...ca.dots.looksOf(SELECTED, places.length) };
     });
   }
+
+  const thinned = (crowds, thin) => crowds.map((crowd) => ({ ...crowd, thin }));
 
   function thinningOf(crowds, { xRange, yRange }) {
     return ca.dots.thinning(
@@ -69,22 +71,20 @@
     const crowds = ca.crowd.allOf(plot.figure);
     plot.thinning = thinningOf(crowds, frame);
     if (crowds.length)
-      ca.dots.paint(context, [...crowds, ...selectedDots(crowds)], frame, plot.thinning);
+      ca.dots.paint(
+        context,
+        [...thinned(crowds, plot.thinning), ...selectedDots(crowds, plot.thinning)],
+        frame,
+      );
     if (plot.cloud) ca.cloud.paint(context, plot.cloud);
     plot.key = ca.svg.element(plot.layer, "g", { class: "cloud-key" });
     ca.sceneSvg.draw(plot.key, ca.cloud.key(plot.cloud, frame.area, KEY_SIZE));
   }
 
-  // Gives a function that paints layers of dots, as often as a β drag needs.
-  function forMotion(plot) {
+  // For a β drag, which paints it anew on every frame.
+  function contextOf(plot) {
     const area = ca.view.areaOf(plot);
-    const context = cleared(
-      canvasOf(plot, area),
-      area,
-      Math.min(devicePixelRatio, MOST_MOVING_SCALE),
-    );
-    const thin = isNeeded(plot.figure) ? plot.thinning : { size: 1, opacity: 1 };
-    return (layers, frame) => ca.dots.paint(context, layers, frame, thin);
+    return cleared(canvasOf(plot, area), area, Math.min(devicePixelRatio, MOST_MOVING_SCALE));
   }
 
   // For a scene: the `picture` that goes under all else, the `marks` of a crowd that has few enough
@@ -101,7 +101,7 @@
     if (!marks) {
       const crowds = ca.crowd.allOf(figure);
       const thin = thinningOf(crowds, frame);
-      ca.dots.paint(context, crowds, frame, { ...thin, size: thin.size * type.marks });
+      ca.dots.paint(context, thinned(crowds, { ...thin, size: thin.size * type.marks }), frame);
     }
     if (cloud) ca.cloud.paint(context, cloud);
     const png = canvas.toDataURL("image/png").split(",")[1];
@@ -113,5 +113,5 @@
     };
   }
 
-  ca.backdrop = { channels, draw, forMotion, shapes };
+  ca.backdrop = { channels, contextOf, draw, shapes };
 })(window.caExplorer);

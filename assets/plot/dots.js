@@ -4,44 +4,8 @@
   const FULL_UP_TO = 2000; // marks in sight; more get smaller and paler
   const LARGER_UP_TO = 300;
   const ROUNDS = 24; // in which a set's series take turns, so that the last does not hide the others
-  const stencils = new Map();
   const buffers = new WeakMap();
   const each = (value, k) => (Array.isArray(value) ? value[k] : value);
-
-  function trace(context, shape) {
-    const corners = shape.points ?? ca.sceneSvg.cornersOf(shape);
-    context.beginPath();
-    if (corners) for (const corner of corners) context.lineTo(...corner);
-    else context.arc(shape.x, shape.y, shape.size / 2, 0, 2 * Math.PI);
-    if (shape.kind === "marker" || shape.closed) context.closePath();
-    if (shape.fill) context.fill();
-    if (shape.stroke && shape.width) context.stroke();
-  }
-
-  // The pixels that a mark covers, from its middle, and how much of each.
-  function stencilOf(symbol, size, scale) {
-    const pixels = Math.round(2 * size * scale) / 2;
-    const name = `${symbol} ${pixels} ${scale}`;
-    if (stencils.has(name)) return stencils.get(name);
-    const reach = Math.ceil(0.7 * pixels + scale);
-    const side = 2 * reach + 1;
-    const context = new OffscreenCanvas(side, side).getContext("2d", { willReadFrequently: true });
-    const marker = { symbol, size: pixels, line: { width: symbol.endsWith("-open") ? 1 : 0 } };
-    context.lineWidth = scale;
-    for (const shape of ca.sceneShapes.markerOf({ marker }, 0, side / 2, side / 2))
-      trace(context, shape);
-    const { data } = context.getImageData(0, 0, side, side);
-    const covered = Array.from({ length: side * side }, (_, k) => k).filter(
-      (k) => data[4 * k + 3] > 16,
-    );
-    stencils.set(name, {
-      reach,
-      across: Int32Array.from(covered, (k) => (k % side) - reach),
-      down: Int32Array.from(covered, (k) => Math.floor(k / side) - reach),
-      cover: Int32Array.from(covered, (k) => data[4 * k + 3]),
-    });
-    return stencils.get(name);
-  }
 
   // The different looks of a Plotly marker's `count` points, and which of them each point has.
   function looksOf(marker, count) {
@@ -69,13 +33,6 @@
     return { size: Math.max(0.5, share ** 0.25), opacity: Math.max(0.3, share ** 0.35) };
   }
 
-  function brushOf({ symbol, size, opacity, channels }, thin, scale) {
-    const [red, green, blue, alpha = 255] = channels;
-    const { reach, across, down, cover } = stencilOf(symbol, size * thin.size, scale);
-    const strength = Math.min(256, Math.round(alpha * opacity * thin.opacity));
-    return { reach, across, down, cover, strength, redBlue: red | (blue << 16), green: green << 8 };
-  }
-
   // Red and blue are mixed in one multiplication, as they lie far enough apart in the pixel.
   function stamp(pixels, width, height, brush, x, y) {
     const { reach, across, down, cover, strength, redBlue, green } = brush;
@@ -95,7 +52,8 @@
 
   // Covers the whole canvas, which lies on the frame's area. A layer is {x, y, looks, lookOf}, with
   // NaN where a point is not drawn, and its set's `prefix`. A layer's first points end up on top.
-  function paint(context, layers, { area, unit, xRange, yRange }, thin) {
+  // Its `thin` scales their size and opacity. `stamps` are {brush, x, y}, and go over all.
+  function paint(context, layers, { area, unit, xRange, yRange }, stamps = []) {
     const { width, height } = context.canvas;
     let image = buffers.get(context);
     if (image?.width !== width || image.height !== height) {
@@ -119,11 +77,20 @@
     for (const set of new Set(layers.map(({ prefix }) => prefix))) {
       const own = layers
         .filter(({ prefix }) => prefix === set)
-        .map(({ x, y, looks, lookOf }) => {
-          return { x, y, lookOf, brushes: looks.map((look) => brushOf(look, thin, scale)) };
+        .map(({ x, y, looks, lookOf, thin }) => {
+          return {
+            x,
+            y,
+            lookOf,
+            brushes: looks.map((look) => ca.stencils.ofMark(look, scale, thin)),
+          };
         });
       for (let round = ROUNDS - 1; round >= 0; round--)
         for (const layer of own) paintPart(layer, round);
+    }
+    for (const { brush, x, y } of stamps) {
+      const [column, line] = [x - area.left, y - area.top].map((at) => Math.floor(at * scale));
+      stamp(pixels, width, height, brush, column, line);
     }
     context.putImageData(image, 0, 0);
   }

@@ -2,6 +2,7 @@
 ((ca) => {
   const SIZES = [12, 11, 10];
   const FOUND_MARKED = 25;
+  const LEADER = "#8793a1";
   const FOUND_COLOUR = "#e0a100";
 
   // Without a place inside Plotly's drawing, the labels lie over it, and over its hover labels too.
@@ -63,7 +64,7 @@
     layer.replaceChildren();
     ca.backdrop.draw(plot, frame);
     const lines = ca.svg.element(layer, "g", {
-      stroke: "#8793a1",
+      stroke: LEADER,
       "stroke-width": 0.8,
       fill: "none",
     });
@@ -140,5 +141,5 @@
     });
   }
 
-  ca.labels = { arrange, follow, nodesOf, point, ring };
+  ca.labels = { LEADER, arrange, follow, point, ring };
 })(window.caExplorer);

@@ -12,8 +12,11 @@
   const ruler = document.createElement("canvas").getContext("2d");
   let rulerFont = "";
 
-  function widthOf(text, { family, size, bold, italic }) {
-    const font = `${italic ? "italic " : ""}${bold ? 700 : 400} ${size}px ${family}`;
+  const cssFont = ({ family, size, bold, italic }) =>
+    `${italic ? "italic " : ""}${bold ? 700 : 400} ${size}px ${family}`;
+
+  function widthOf(text, style) {
+    const font = cssFont(style);
     if (font !== rulerFont) ruler.font = font;
     rulerFont = font;
     return ruler.measureText(text.trimEnd()).width;
@@ -180,5 +183,5 @@
     return { anchor: "middle", x: (spot.left + spot.right) / 2, y };
   }
 
-  ca.lettering = { LEADING, RING, layOut, anchorOf, widthOf };
+  ca.lettering = { LEADING, RING, layOut, anchorOf, cssFont, widthOf };
 })(window.caExplorer);

@@ -1,77 +1,48 @@
 // Draws one frame of a β drag by moving the marks that Plotly has already drawn.
 // Asking Plotly to redraw takes several screen frames each time, so that is only the fallback.
 ((ca) => {
-  const MOST_MARKS = 300;
+  const MOST_MARKS = 70; // of more, the frames are painted
   const move = (node, x, y) =>
     node.setAttribute("transform", `translate(${x.toFixed(1)},${y.toFixed(1)})`);
 
-  // A layer of dots that move, with each one's place in the keyframes, or −1.
-  function layerOf({ looks, lookOf, prefix }, at) {
-    const [x, y] = [0, 1].map(() => new Float32Array(at.length).fill(Number.NaN));
-    return { x, y, looks, lookOf, prefix, at };
-  }
-
-  // Collects what will move, and hides what will not. Of many points, those without a label move
-  // as dots on the backdrop, which costs far less than moving their marks.
+  // Collects what will move, and hides what will not, or what is painted instead.
   function begin(plot, places) {
     const parts = ca.internals.partsOf(plot.graph);
-    const placeOf = (key) => places.get(key) ?? -1;
+    const count = plot.figure.data.reduce((sum, { meta }) => sum + (meta?.keys?.length ?? 0), 0);
+    const isPainted = ca.crowd.allOf(plot.figure).length || (parts && count > MOST_MARKS);
     const motion = {
       parts,
       points: [],
       centroids: [],
       ticks: { x: [], y: [] },
-      hidden: [plot.rings],
-      dots: ca.crowd.allOf(plot.figure).map((crowd) =>
-        layerOf(
-          crowd,
-          Int32Array.from(crowd.labels, (_, k) => placeOf(crowd.keyOf(k))),
-        ),
-      ),
+      hidden: isPainted ? [...plot.layer.children] : [plot.rings],
+      labels: plot.labels.filter((item) => places.has(item.key)),
     };
-    const labelled = new Set(plot.labels.map(({ key }) => key));
-    const count = plot.figure.data.reduce((sum, { meta }) => sum + (meta?.keys?.length ?? 0), 0);
-    const isMark = (key) => places.has(key) && (count <= MOST_MARKS || labelled.has(key));
     for (const { group, trace, nodes } of parts?.traces ?? []) {
-      const keys = trace.meta?.keys;
       if (trace.meta?.centroids) motion.centroids = nodes;
-      else if (!keys) motion.hidden.push(group);
-      if (!keys) continue;
-      Object.assign(trace, { x: [...trace.x], y: [...trace.y] });
-      for (const [k, key] of keys.entries()) {
-        if (isMark(key)) motion.points.push({ node: nodes[k], trace, k, place: places.get(key) });
-        else motion.hidden.push(nodes[k]);
+      else if (!trace.meta?.keys || isPainted) motion.hidden.push(group);
+      else {
+        Object.assign(trace, { x: [...trace.x], y: [...trace.y] });
+        for (const [k, key] of trace.meta.keys.entries()) {
+          if (places.has(key))
+            motion.points.push({ node: nodes[k], trace, k, place: places.get(key) });
+          else motion.hidden.push(nodes[k]);
+        }
       }
-      if (count <= MOST_MARKS) continue;
-      const looks = { ...ca.dots.looksOf(trace.marker, keys.length), prefix: trace.meta.side };
-      motion.dots.push(
-        layerOf(
-          looks,
-          Int32Array.from(keys, (key) => (isMark(key) ? -1 : placeOf(key))),
-        ),
-      );
     }
-    if (motion.dots.length) motion.paint = ca.backdrop.forMotion(plot);
-    motion.labels = plot.labels.filter((item) => places.has(item.key));
+    if (isPainted) {
+      const traces = (parts?.traces ?? [])
+        .map(({ trace }) => trace)
+        .filter(({ meta }) => meta?.keys);
+      motion.painted = ca.paintedMotion.begin(plot, places, traces, motion.labels);
+    }
     for (const item of plot.labels)
-      if (!places.has(item.key)) motion.hidden.push(...ca.labels.nodesOf(item));
+      if (!places.has(item.key)) motion.hidden.push(item.node, item.line);
     motion.hidden.push(...(parts?.ticks ?? []));
     for (const node of motion.hidden) node.style.display = "none";
     for (const node of motion.centroids) node.style.opacity = 1;
     plot.host.classList.add("moving");
     return motion;
-  }
-
-  function moveDots({ dots, paint }, { from, to, share }, frame) {
-    for (const { x, y, at } of dots) {
-      for (let k = 0; k < at.length; k++) {
-        const place = at[k];
-        if (place < 0) continue;
-        x[k] = from.x[place] + (to.x[place] - from.x[place]) * share;
-        y[k] = from.y[place] + (to.y[place] - from.y[place]) * share;
-      }
-    }
-    paint?.(dots, frame);
   }
 
   function end(plot) {
@@ -139,17 +110,16 @@
     const frame = ca.view.frameOf(plot);
     if (plot.motion.parts) moveMarks(plot, step, frame);
     else ca.maps.render(plot, figureAt(plot.figure, step));
-    moveDots(plot.motion, step, frame);
-    for (const label of plot.motion.labels) {
-      const place = step.places.get(label.key);
-      // Whole pixels, so that the letters need not be drawn anew.
-      const shift = [
-        frame.across(step.x(place)) - label.x,
-        frame.down(step.y(place)) - label.y,
-      ].map(Math.round);
-      move(label.node, ...shift);
-      if (label.spot.leader) move(label.line, ...shift);
-      if (label.mark) move(label.mark, ...shift);
+    const { labels, painted } = plot.motion;
+    // Whole pixels, so that the letters need not be drawn anew.
+    const shifts = labels.map(({ key, x, y }) => {
+      const place = step.places.get(key);
+      return [frame.across(step.x(place)) - x, frame.down(step.y(place)) - y].map(Math.round);
+    });
+    if (painted) return ca.paintedMotion.draw(painted, step, frame, shifts);
+    for (const [k, { node, line, spot }] of labels.entries()) {
+      move(node, ...shifts[k]);
+      if (spot.leader) move(line, ...shifts[k]);
     }
   }
 
