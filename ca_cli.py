@@ -18,7 +18,7 @@ from ca_io.flags import add_reading_flags, as_flag, given_options
 from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
 from ca_study.analysis import Analysis
-from ca_study.loading import File, FileError, Loaded, load
+from ca_study.loading import File, FileError, Loaded, load, with_annotations
 from ca_study.methods import METHODS
 from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
@@ -76,6 +76,8 @@ def _parser() -> argparse.ArgumentParser:
     add("file", metavar="FILE", help="a table, a file of cases, or a study file")
     add("later", metavar="FILE2", nargs="*", default=[], help="later waves, in order")
     add("--method", choices=METHODS, help="default: ca; matched for two tables, waves for more")
+    add("--annotations", type=Path, action="append", default=[], metavar="FILE",
+        help="facts about the rows or the columns, matched by label; may be repeated")  # fmt: skip
     add("--axes", type=int, metavar="K", help="how many axes to keep")
     add("--beta", type=float, metavar="B", help="the power for ca, from 0 to 3; default: 1")
     add("--ranks", type=_ranks, metavar="P,Q,R", help="the Tucker ranks for nsca3 and ca3")
@@ -115,7 +117,8 @@ def _load_app() -> Any:
 
 def _analyse(options: argparse.Namespace) -> None:
     write = options.output and documents.writer_for(options.output.name, options.with_cases)
-    loaded = _load(options)
+    facts = [File(path.name, load_bytes(path), read_options({})) for path in options.annotations]
+    loaded = with_annotations(_load(options), facts)
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
     if options.variables and not loaded.parsed and loaded.study.has_cases:
@@ -165,7 +168,9 @@ def _load(options: argparse.Namespace) -> Loaded:
 def _write(options: argparse.Namespace, data: bytes) -> None:
     path: Path = options.output
     try:
-        if path.exists() and any(path.samefile(x) for x in (options.file, *options.later)):
+        if path.exists() and any(
+            path.samefile(x) for x in (options.file, *options.later, *options.annotations)
+        ):
             raise InputError(
                 f"{path} is the file being analysed. Choose another name for --output."
             )

@@ -9,7 +9,9 @@ from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.api import read_options
 from ca_io.formats.sources import load_bytes
+from ca_io.reader.fact_sheets import fact_sheets, frame_sheet
 from ca_io.reader.frames import is_frame, read_frame
+from ca_study.annotating import Annotated, annotate
 from ca_study.lazy_dict import LazyDict
 from ca_study.loading import File, load
 from ca_study.methods import METHODS
@@ -44,7 +46,12 @@ class Results:
     reading: tuple[str, ...]
 
 
-def analyse(table: "Table | Dataset | pd.DataFrame", **settings: Any) -> Results:
+def analyse(
+    table: "Table | Dataset | pd.DataFrame",
+    *,
+    annotations: "str | Path | pd.DataFrame | None" = None,
+    **settings: Any,
+) -> Results:
     """Analyse a table as the page and the command line do.
 
     Parameters
@@ -52,6 +59,9 @@ def analyse(table: "Table | Dataset | pd.DataFrame", **settings: Any) -> Results
     table : Table, pandas.DataFrame, or what `read_dataset` returns
         A frame of counts is a table. A frame of answers, or any frame with `method="mca"`, has a
         case in each row. With more than three questions, its default method is "mca".
+    annotations : str, Path or pandas.DataFrame, optional
+        Facts about the rows or the columns, matched by the labels in the index or the first
+        column. Labels that do not match are named in the notes. See docs/annotations.md.
     **settings
         Any setting of a study, such as `method`, `beta` or `left_out`. See docs/settings.md.
 
@@ -74,6 +84,9 @@ def analyse(table: "Table | Dataset | pd.DataFrame", **settings: Any) -> Results
     read: tuple[str, ...] = ()
     if is_frame(table):
         table, settings, read = _from_frame(table, settings)
+    if annotations is not None:
+        table, said = _annotated(Dataset.of(table), annotations)
+        read += said
     analysis = with_unused_noted(run(table, validate(settings)), settings)
     tables = analysis.tables
     return Results(
@@ -100,6 +113,14 @@ def _from_frame(
         if note.undo:
             warnings.warn(note.text, stacklevel=3)
     return dataset, settings, tuple(note.text for note in notes)
+
+
+def _annotated(dataset: Dataset, given: "str | Path | pd.DataFrame") -> Annotated:
+    if isinstance(given, str | Path):
+        file = Path(given)
+        sheets = fact_sheets(load_bytes(file), read_options({}), file.name)
+        return annotate(dataset, sheets, file.name)
+    return annotate(dataset, [frame_sheet(given)], "the data frame")
 
 
 def read_dataset(path: str | Path, **options: Any) -> Dataset:

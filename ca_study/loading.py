@@ -1,6 +1,7 @@
 """From one file or several to a study, for the page and the command line alike."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from ca_core.progress import part_of
 from ca_core.types import Progress
 from ca_io.formats.content import Content
 from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
+from ca_io.reader.fact_sheets import fact_sheets
+from ca_study.annotating import annotate
 from ca_study.settings import Settings
 from ca_study.stacking import require_wave_count, stack
 from ca_study.storage import study_file
@@ -24,6 +27,7 @@ class File(NamedTuple):
 class Loaded(NamedTuple):
     study: Study
     parsed: tuple[ParsedFile, ...]  # none for a study file
+    annotation_notes: tuple[str, ...] = ()  # which are among the study's notes too
 
 
 class FileError(InputError):
@@ -61,3 +65,16 @@ def load(
         studies.append(Study(name, parsed.dataset, Settings(), notes, crossing_notes))
     study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)
     return Loaded(study, tuple(all_parsed))
+
+
+def with_annotations(loaded: Loaded, files: Sequence[File]) -> Loaded:
+    """Each file has facts about the rows or the columns, which are matched by their labels."""
+    for file in files:
+        try:
+            sheets = fact_sheets(file.data, file.options, file.name)
+        except InputError as error:
+            raise InputError(f"{file.name} cannot be read as annotations. {error}") from None
+        dataset, notes = annotate(loaded.study.dataset, sheets, file.name)
+        study = replace(loaded.study, dataset=dataset, notes=(*loaded.study.notes, *notes))
+        loaded = Loaded(study, loaded.parsed, (*loaded.annotation_notes, *notes))
+    return loaded

@@ -26,7 +26,8 @@ def snippet(study: Study) -> str:
     if crossed.cells != "weighted" and not crossed.crosses_ticks:
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
-    if study.has_cases or _is_too_long(study.dataset.table):
+    is_annotated = study.settings.method == "cca" or bool(study.settings.arrows)
+    if study.has_cases or is_annotated or _is_too_long(study.dataset.table):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:

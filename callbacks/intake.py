@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, Field
 
@@ -17,7 +17,7 @@ from ca_io.reader import ParsedFile, preview
 from ca_study.carry_over import Carried, carry_over, is_update, workable
 from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting
 from ca_study.compute.sizes import has_many_points
-from ca_study.loading import File, FileError, Loaded, load
+from ca_study.loading import File, FileError, Loaded, load, with_annotations
 from ca_study.messages import Misfit
 from ca_study.run import method_of, run
 from ca_study.settings import USES, Settings, changed, validate
@@ -28,6 +28,7 @@ from ca_study.storage.origin import FileNote, FilePart, Origin
 from ca_study.storage.repository import Repository, StoredStudy
 from ca_study.wave_names import numbered_order
 from callbacks.requests import Opened, open_study
+from callbacks.second_file import annotations_among, facts_about
 
 READING = "Reading the file"
 
@@ -38,18 +39,24 @@ class _Upload(BaseModel):
 
 
 class LoadOrder(BaseModel):
-    """`again` asks for the same files, read in another way. `study` is the one on show."""
+    """`again` asks for the same files, read in another way. `study` is the one on show.
+
+    With `second`, the last part was added to that study. The last `unsorted` parts may turn out to
+    be `annotations`. Those are None where a request leaves them as they are.
+    """
 
     parts: list[FilePart] = Field(default=[], max_length=MAX_WAVES)
+    annotations: list[FilePart] | None = Field(default=None, max_length=MAX_WAVES)
+    unsorted: int = Field(default=0, ge=0, le=MAX_WAVES)
+    second: bool = False
     again: bool = False
     study: Any = None
 
 
 class LoadRequest(LoadOrder):
-    """With `second`, the files are more waves of the study on show."""
+    """With `second`, the files or the parts are more waves of the study on show, or annotations."""
 
     files: list[_Upload] = Field(default=[], max_length=100)
-    second: bool = False
 
 
 def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
@@ -66,7 +73,19 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
         parts.append(FilePart(**uploads[k].model_dump(), options=options))
     if not parts:
         raise InputError("No file was given.")
-    return LoadOrder(parts=parts, again=request.again, study=request.study)
+    annotations = request.annotations
+    if annotations is None and (before := _on_show(repository, request)):
+        origin = before.source.origin
+        is_same = parts[0].file in origin.files
+        annotations = [x for x in origin.annotations if is_same and repository.files.has(x.file)]
+    return LoadOrder(
+        parts=parts,
+        annotations=annotations,
+        unsorted=len(uploads) + (len(request.parts) if request.second else 0),
+        second=request.second,
+        again=request.again,
+        study=request.study,
+    )
 
 
 def _with_matrix_bundled(repository: Repository, uploads: list[_Upload]) -> list[_Upload]:
@@ -104,39 +123,102 @@ def files_of(repository: Repository, parts: Sequence[FilePart]) -> list[File]:
     return [File(x.name, repository.files.open(x.file), read_options(x.options)) for x in parts]
 
 
-def read(
-    repository: Repository,
-    order: LoadOrder,
-    files: Sequence[File],
-    report: Report | None = None,
-) -> dict[str, Any]:
+class _Sorted(NamedTuple):
+    """An order in which each file has its role, what to say of that, and the other choices."""
+
+    order: LoadOrder
+    notice: str = ""
+    offers: Sequence[tuple[str, Any]] = ()
+
+
+def _loading(parts: Sequence[FilePart], annotations: Sequence[FilePart] = ()) -> dict[str, Any]:
+    lists = {"parts": parts, "annotations": annotations}
+    return {"load": {name: [x.model_dump() for x in some] for name, some in lists.items()}}
+
+
+def _sorted_out(repository: Repository, order: LoadOrder, before: Opened | None) -> _Sorted:
+    parts, kept = order.parts, order.annotations or []
+    if not order.unsorted:
+        return _Sorted(order)
+    if order.unsorted > 1 and not order.second:
+        if (position := annotations_among(files_of(repository, parts))) is None:
+            return _Sorted(order)
+        new, tables = parts[position], [*parts[:position], *parts[position + 1 :]]
+        offers = [("It is a wave", _loading(parts))]
+    elif order.unsorted > 1 or not before or not (order.second or _is_own(before)):
+        return _Sorted(order)
+    else:
+        new, tables = parts[-1], parts[:-1]
+        match = facts_about(before.dataset, files_of(repository, [new])[0])
+        if order.second and not match and before.settings.method != "cca":
+            offer = ("It holds annotations", _loading(tables, [*kept, new]))
+            return _Sorted(order, offers=[offer] if len(tables) == 1 else [])
+        if not order.second:
+            if not match:
+                return _Sorted(order)
+            tables, kept = (
+                _earlier_waves(repository, before),
+                list(before.source.origin.annotations),
+            )
+            # Numbers alone, under the same labels, are as likely to be another table.
+            if not match.sheet.describes:
+                offer = ("Use it as annotations of the last table", _loading(tables, [*kept, new]))
+                return _Sorted(order, offers=[offer])
+        offers = [("It is a wave", _loading([*tables, new], kept))]
+    offers.append(("It is a table of its own", _loading([new])))
+    name = new.options.get("sheet") or new.name
+    notice = f"{name} was read as annotations. Use them under Annotations, or in What explains it?"
+    sorted_order = order.model_copy(update={"parts": tables, "annotations": [*kept, new]})
+    return _Sorted(sorted_order, notice, offers)
+
+
+def _is_own(opened: Opened) -> bool:
+    return not opened.reference.startswith("example:")
+
+
+def read(repository: Repository, order: LoadOrder, report: Report | None = None) -> dict[str, Any]:
     """The reply to the page: a study and a notice, or an error and the ways past it.
 
     `report` is given in a job, which then does the first fit too.
     """
+    before = _on_show(repository, order)
+    order, said, offers = _sorted_out(repository, order, before)
+    files, facts = files_of(repository, order.parts), order.annotations or []
     try:
         loaded = load(files, progress=partial(report, READING) if report else None)
     except FileError as error:
-        actions = _ways_past(error, order, files[error.position])
+        actions = [*_ways_past(error, order, files[error.position]), *offers]
         if not actions:
             repository.release_files([x.file for x in order.parts])
         return {"error": str(error), "actions": actions}
-    study, before = loaded.study, _on_show(repository, order)
+    except InputError as error:  # the waves do not fit together
+        return {"error": str(error), "actions": offers}
+    try:
+        loaded = with_annotations(loaded, files_of(repository, facts))
+    except InputError as error:
+        without = [("Go on without annotations", _loading(order.parts))]
+        return {"error": str(error), "actions": offers or without}
+    study = loaded.study
     job = Job("", report, leaves_fits=not has_many_points(study.dataset)) if report else None
     scheduler = repository.scheduler(job)
     reply: dict[str, Any] = {}
     if loaded.parsed and before:
         settings, reply = _choices_for(loaded, before, order, scheduler)
         study = replace(study, settings=settings)
-    source = StoredStudy(study, _origin(loaded, order.parts))
+    source = StoredStudy(study, _annotated_origin(loaded, order.parts, facts))
     try:
         _attempt(loaded, study.settings, scheduler)
     except InputError:  # the page's next request says why, and what can be done
         reference = repository.hold(source)
     else:
-        reference = repository.keep(source, [x.file for x in source.origin.parts])
+        reference = repository.keep(source, source.origin.files)
         if not source.origin.parts:  # a study file, which is not read again
             repository.release_files([x.file for x in order.parts])
+    if offers:
+        said = (
+            said or f"{order.parts[-1].name} was read as a {'wave' if order.second else 'table'}."
+        )
+        reply |= {"notice": f"{said} {reply.get('notice', '')}".strip(), "offers": offers}
     return reply | {"study": {"table": reference, "settings": changed(study.settings)}}
 
 
@@ -195,7 +277,8 @@ def _choices_for(
         method = loaded.study.settings.method
     elif method not in WAVE_METHODS or had_waves:  # else the user is collecting waves
         with suppress(InputError):
-            if need := _attempt(loaded, validate(carried.settings), scheduler):
+            need = _attempt(loaded, validate(carried.settings), scheduler)
+            if need and not need.offers:
                 method, notices = "ca", [f"{need} Showing plain CA instead."]
     carried.settings["method"] = method
     carried = workable(carried, lambda settings: _attempt(loaded, settings, scheduler))
@@ -207,6 +290,26 @@ def _choices_for(
         reply["afresh"] = {"method": method}
     notice = " ".join(filter(None, [*notices, carried.losses]))
     return validate(carried.settings), reply | {"notice": notice}
+
+
+def _annotated_origin(
+    loaded: Loaded, parts: Sequence[FilePart], annotations: Sequence[FilePart]
+) -> Origin:
+    origin = _origin(loaded, parts)
+    if not annotations:
+        return origin
+    said = {note.text for note in origin.notes}
+    texts = loaded.annotation_notes if origin.parts else loaded.study.file_notes
+    notes = [FileNote(text=text) for text in texts if text not in said]
+    used = {x.options.get("sheet") for x in annotations if x.file == parts[0].file}
+    return origin.model_copy(
+        update={
+            "parts": tuple(parts),
+            "annotations": tuple(annotations),
+            "sheets": tuple(name for name in origin.sheets if name not in used),
+            "notes": (*origin.notes, *notes),
+        }
+    )
 
 
 def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:

@@ -86,15 +86,16 @@ def _load(repository: Repository, request: _LoadRequest) -> dict[str, Any] | Non
     repository.store.count_use("upload", client_address())
     order = intake.receive(repository, request)
     files = intake.files_of(repository, order.parts)
-    if not are_large_files(file.data for file in files):
-        return intake.read(repository, order, files)
+    facts = intake.files_of(repository, order.annotations or ())
+    if not are_large_files(file.data for file in (*files, *facts)):
+        return intake.read(repository, order)
     pending = orders.place(repository, new_secret(), intake.READING, "load", **order.model_dump())
     return {"pending": pending, "held": [x.file for x in request.files]}
 
 
 def load_in_job(repository: Repository, order: Mapping[str, Any], report: Report) -> None:
     wanted = intake.LoadOrder.model_validate(order)
-    reply = intake.read(repository, wanted, intake.files_of(repository, wanted.parts), report)
+    reply = intake.read(repository, wanted, report)
     orders.deliver(repository, order["key"], reply)
 
 

@@ -95,7 +95,7 @@ def _view(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[str, Any
         contents = regions.analysed(opened.reference, opened.source, analysis)
         facts["path"] = regions.path_key(analysis)
     except Misfit as need:
-        contents = regions.misfit(*opened, str(need), scheduler)
+        contents = regions.misfit(*opened, str(need), scheduler, need.offers)
     except Waiting:
         contents, facts["waiting"] = regions.waiting(*opened, scheduler), True
     # What nothing can be shown without comes before what only adds to it.

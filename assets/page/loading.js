@@ -71,7 +71,8 @@
       if (reply.error) ca.alert(reply.error, reply.actions);
       if (!reply.study) return;
       const { study, notice, afresh, continues } = reply;
-      const offers = afresh ? [["Start afresh", { study: { ...study, settings: afresh } }]] : [];
+      const offers = reply.offers ?? [];
+      if (afresh) offers.push(["Start afresh", { study: { ...study, settings: afresh } }]);
       ca.study.open(study, { notice, offers, cause: continues ? "continues" : "load" });
     },
     previewPending(reply) {

@@ -41,6 +41,12 @@ class Annotation(Frozen):
         position = {level: k for k, level in enumerate(self.levels)}
         return np.array([position.get(text, -1) for text in self.values], dtype=int)
 
+    def at(self, places: Sequence[int]) -> "Annotation":
+        """The values in these places, where -1 gives a blank."""
+        if isinstance(self.values, np.ndarray):
+            return Annotation(self.name, np.append(self.values, np.nan)[list(places)])
+        return Annotation(self.name, tuple(self.values[k] if k >= 0 else "" for k in places))
+
 
 @dataclass(frozen=True, eq=False)
 class Annotations(Frozen):
@@ -68,11 +74,4 @@ class Annotations(Frozen):
     def of(self, labels: Sequence[str]) -> "Annotations":
         """The facts about these categories, in this order; blank for one that has none."""
         places = self.places(labels)
-
-        def picked(values: Array | Labels) -> Array | Labels:
-            if isinstance(values, np.ndarray):
-                return np.append(values, np.nan)[places]
-            return tuple(values[k] if k >= 0 else "" for k in places)
-
-        columns = tuple(Annotation(x.name, picked(x.values)) for x in self.columns)
-        return Annotations(self.variable, tuple(labels), columns)
+        return Annotations(self.variable, tuple(labels), tuple(x.at(places) for x in self.columns))

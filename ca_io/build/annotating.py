@@ -4,13 +4,17 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.annotations import Annotation, Annotations
+from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.build.edges import Edge
 from ca_io.cells.labels import distinct
 from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
+from ca_io.errors import quoted
 from ca_io.options import ReadOptions
 from ca_io.roles.block import Block, block_of_texts
+
+_MOSTLY_NUMBERS = 0.7
 
 
 def annotations_of(
@@ -42,7 +46,9 @@ def annotation(block: Block, name: str, codes: Array, choices: Choices) -> Annot
     kinds = numbers.kinds[codes]
     has_zeros = any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in texts)
     if has_zeros or (kinds == Kind.TEXT).any():
-        return Annotation(name, tuple(texts))
+        _note_stray_words(name, texts, kinds, choices)
+        is_blank = (kinds == Kind.MISSING).tolist()
+        return Annotation(name, tuple("" if x else y for x, y in zip(is_blank, texts, strict=True)))
     readings = [numbers.with_point[codes], numbers.with_comma[codes]]
     if choices.options.decimal == ",":
         readings.reverse()
@@ -53,3 +59,14 @@ def annotation(block: Block, name: str, codes: Array, choices: Choices) -> Annot
 def annotation_of_texts(name: str, texts: list[str]) -> Annotation:
     block = block_of_texts(texts)
     return annotation(block, name, block.grid.codes[0], Choices(ReadOptions()))
+
+
+def _note_stray_words(name: str, texts: list[str], kinds: Array, choices: Choices) -> None:
+    """One "<0.1" among measurements would otherwise turn them into groups unseen."""
+    wordy = np.flatnonzero(kinds == Kind.TEXT).tolist()
+    if wordy and np.mean(kinds == Kind.NUMBER) >= _MOSTLY_NUMBERS:
+        strays = name_some([quoted(x) for x in dict.fromkeys(texts[k] for k in wordy)], 3)
+        choices.note(
+            f"The annotation {name} was read as text, because of {strays}. To use it as a "
+            "number, put a number or NA there."
+        )

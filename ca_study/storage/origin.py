@@ -36,10 +36,15 @@ class Origin(BaseModel):
 
     summary: str = ""
     parts: tuple[FilePart, ...] = ()
+    annotations: tuple[FilePart, ...] = ()
     sheets: tuple[str, ...] = ()  # those of the workbook that are not in use
     all_sheets: tuple[str, ...] = ()  # in their order, while only one is in use
     notes: tuple[FileNote, ...] = ()
     wave_variable: str = ""  # names the parts, and so is in none of them
+
+    @property
+    def files(self) -> list[str]:
+        return [part.file for part in (*self.parts, *self.annotations)]
 
     def parts_crossing(self, variables: Sequence[str]) -> list[dict[str, Any]]:
         """The parts as a request names them, set to cross the variables that are on show."""

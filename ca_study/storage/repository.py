@@ -90,15 +90,15 @@ class Repository:
     def confirm(self, reference: str, source: StoredStudy) -> None:
         """Keep a table that was only held."""
         key = reference.partition(":")[2]
-        self._keep(key, replace(source, held=False), [x.file for x in source.origin.parts])
+        self._keep(key, replace(source, held=False), source.origin.files)
         self._release(f"table {key}")
 
     def drop(self, reference: str) -> None:
         """Delete an upload and its raw files."""
         kind, _, key = reference.partition(":")
         if kind == "upload" and (data := self.store.get_scratch(f"table {key}")):
-            for part in Origin.model_validate_json(data[: data.index(b"\n")]).parts:
-                for name in self.files.entries(part.file):
+            for file in Origin.model_validate_json(data[: data.index(b"\n")]).files:
+                for name in self.files.entries(file):
                     self.store.drop_scratch(name)
             self.store.drop_scratch(f"table {key}")
 

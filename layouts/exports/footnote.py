@@ -10,6 +10,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.subset import partial_ways, whole_of
+from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
@@ -120,6 +121,10 @@ def _omits_diagonal(analysis: Analysis) -> bool:
 def _method(analysis: Analysis) -> Iterator[str]:
     settings, features = analysis.settings, analysis.method.features
     yield analysis.method.name
+    if Feature.CANONICAL in features:
+        if conditions := [mention(term.name) for term in analysis.result.conditions]:
+            yield f"allowing for {name_some(conditions)}"
+        yield "LC scores" if analysis.view_key == "fitted" else "WA scores"
     if Feature.POWER in features:
         yield f"β = {settings.beta:g}"
         if settings.centred and settings.beta != 1:
@@ -217,7 +222,7 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
         yield f"Triangle: {name} = {number(read_off)}."
     if reasons := filter_reasons(chart.sets, settings):
         yield f"Points are hidden where {'; or '.join(reasons)}."
-    if chart.arrows:
+    if chart.arrows and all(arrows.correlations is None for arrows in chart.arrows):
         yield "A longer arrow has a higher correlation with the map."
     if settings.size_by_mass and any(points.masses is not None for points in chart.sets):
         yield "Larger marks have more mass."

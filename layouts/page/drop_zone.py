@@ -22,9 +22,12 @@ def drop_zone() -> Component:
             ),
             html.Div(
                 [
-                    html.Span("Add a wave:", className="hint"),
+                    html.Span("Add a wave or annotations:", className="hint"),
                     button(
-                        "file", {"browse": "second"}, "link", aria_label="Add a wave from a file"
+                        "file",
+                        {"browse": "second"},
+                        "link",
+                        aria_label="Add a wave or annotations from a file",
                     ),
                     button("paste", {"askForCells": "second"}, "link", aria_label="Paste a wave"),
                 ],
@@ -32,6 +35,7 @@ def drop_zone() -> Component:
             ),
         ],
         id="drop",
-        title="CSV, text, Excel, OpenDocument, SPSS, Stata or a study file. Several are waves.",
+        title="CSV, text, Excel, OpenDocument, SPSS, Stata or a study file. "
+        "Several are waves, or a table and its annotations.",
         **limit,
     )

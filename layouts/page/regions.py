@@ -13,8 +13,10 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
 from ca_study.crossing import chosen
+from ca_study.messages import Offer
 from ca_study.run import method_of
 from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
 from ca_study.stacking import WAVE_METHODS
 from ca_study.storage.repository import StoredStudy
 from layouts.components.blocks import Tab, map_plot
@@ -27,7 +29,7 @@ from layouts.page.method_list import methods
 from layouts.page.picked import picked
 from layouts.page.question_list import Listed, filter_bar, survey_questions, table_variables
 from layouts.page.toolbar import toolbar
-from layouts.page.wave_offers import sheet_menu, wave_buttons
+from layouts.page.wave_offers import annotation_buttons, annotation_files, sheet_menu, wave_buttons
 from layouts.panels import common, panel_of
 
 
@@ -97,11 +99,16 @@ def misfit(
     settings: Settings,
     need: str,
     scheduler: Scheduler | None = None,
+    offers: Sequence[Offer] = (),
 ) -> Contents:
     """In place of the map, what the method needs and the ways to get it."""
     method, listed = method_of(settings), _listed(source, settings, scheduler)
     example = sidebar.open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
+    if offers:
+        actions = [button(offer.label, change(**offer.change)) for offer in offers]
+    elif Feature.CANONICAL in method.features:
+        actions[:0] = annotation_buttons(source.origin)
     if method.key in WAVE_METHODS:
         actions[:0] = wave_buttons(source.origin)
     if method.ways == 3 and isinstance(cases := listed.prepared.data, Cases):
@@ -150,6 +157,7 @@ def _left_column(
     return {
         Region.SOURCE: [
             *sidebar.data_summary(reference, source, listed, table),
+            *annotation_files(source.origin),
             *sheet_menu(source.origin),
         ],
         Region.METHODS: methods(listed.prepared, settings),

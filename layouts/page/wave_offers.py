@@ -1,6 +1,8 @@
-"""The ways to add waves to the table on show."""
+"""The ways to add waves or annotations to the table on show."""
 
 from typing import Any
+
+from dash import html
 
 from ca_study.stacking import MAX_WAVES
 from ca_study.storage.origin import Origin
@@ -22,11 +24,42 @@ def wave_buttons(origin: Origin) -> list[Any]:
     ]
 
 
+def annotation_buttons(origin: Origin) -> list[Any]:
+    """For a method that needs annotations, of a table that has none."""
+    buttons = [
+        button("Add a file of annotations…", {"browse": "second"}, "primary"),
+        button("Paste them…", {"askForCells": "second"}),
+        *(
+            button(f"Use the sheet {x}", _add_sheet(origin, x))
+            for x in origin.sheets[:_MOST_BUTTONS]
+        ),
+    ]
+    if len(parts := origin.parts_crossing(())) == 1:
+        review = {"preview": {"parts": parts, "part": 0}}
+        buttons.append(button("Mark columns of this file…", review))
+    return buttons
+
+
+def annotation_files(origin: Origin) -> list[Any]:
+    """A chip for each, which takes it away."""
+    parts, files = origin.parts_crossing(()), [x.model_dump() for x in origin.annotations]
+    chips = [
+        button(
+            part.options.get("sheet") or part.name,
+            {"load": {"parts": parts, "annotations": files[:k] + files[k + 1 :], "again": True}},
+            "chip",
+            title="Remove these annotations",
+        )
+        for k, part in enumerate(origin.annotations)
+    ]
+    return [html.Div(chips, className="chips")] if chips else []
+
+
 def sheet_menu(origin: Origin) -> list[Any]:
     if not origin.sheets or len(origin.parts) >= MAX_WAVES:
         return []
     others: list[Entry] = [(name, _add_sheet(origin, name), False) for name in origin.sheets]
-    return [menu("sheet", "Add a sheet as a wave", _all_sheets(origin) + others, hint="Sheets")]
+    return [menu("sheet", "Add a sheet", _all_sheets(origin) + others, hint="Sheets")]
 
 
 def _all_sheets(origin: Origin) -> list[Entry]:

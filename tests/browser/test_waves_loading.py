@@ -81,12 +81,12 @@ def test_sheets_are_added_one_by_one_or_all_at_once(explorer):
     book.save(data)
     summary = explorer.page.locator("#read-summary")
     explorer.upload(("year.xlsx", data.getvalue()))
-    explorer.choose("Add a sheet as a wave", "Autumn")
-    explorer.choose("Add a sheet as a wave", "Winter")
+    explorer.choose("Add a sheet", "Autumn")
+    explorer.choose("Add a sheet", "Winter")
     expect(summary).to_contain_text("Spring to Winter. Read 3 waves")
     explorer.example("brands")
     explorer.upload(("year.xlsx", data.getvalue()))
-    explorer.choose("Add a sheet as a wave", "All 4 sheets")
+    explorer.choose("Add a sheet", "All 4 sheets")
     expect(summary).to_contain_text("Read 4 waves")
 
 

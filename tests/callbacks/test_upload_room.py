@@ -38,7 +38,7 @@ def repository(tmp_path, clock):
 def upload(repository, data=None, **request):
     files = [{"name": "t.csv", "file": repository.hold_file(data)}] if data else []
     order = intake.receive(repository, intake.LoadRequest(files=files, **request))
-    return intake.read(repository, order, intake.files_of(repository, order.parts))
+    return intake.read(repository, order)
 
 
 def taken(repository, rows):
