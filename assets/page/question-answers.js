@@ -24,7 +24,7 @@
     const text = element("span", {}, ca.questionChanges.textOf(answer), ...tags);
     if (answer.members) text.title = `Merged from: ${answer.members.join(", ")}`;
     const figures = [count(cases ?? answer.total)];
-    if (list.cases) figures.push(percent(share));
+    if (list.questions) figures.push(percent(share));
     const shown = list.cells === "percentages" || answer.dropped ? [] : figures;
     const row = element("label", {}, box, text, ...shown.map((one) => element("data", {}, one)));
     row.classList.toggle("inactive", marks.length > 0 || answer.label === BLANK);
@@ -67,18 +67,18 @@
       ...(entry.dropsBlanks ? [] : [BLANK]),
     ];
 
-    offer(answers.length > 1, "Merge", "Merge", () => {
-      const merged = merge(entry, answers);
+    offer(list.recodes && answers.length > 1, "Merge", "Merge", () => {
+      const merged = merge(list, entry, answers);
       finish(merged.change, merged.label);
     });
     offer(answers.length === 1 && answers[0].members, "Split", "Split again", () =>
-      finish(split(entry, answers[0])),
+      finish(split(list, entry, answers[0])),
     );
     offer(some && answers.length <= 8, "Rename", "Rename", ({ currentTarget }) =>
       rename(currentTarget, "Rename", named),
     );
-    offer(some, "↑", "Move up", () => change(move(entry, labels, -1)));
-    offer(some, "↓", "Move down", () => change(move(entry, labels, 1)));
+    offer(list.recodes && some, "↑", "Move up", () => change(move(entry, labels, -1)));
+    offer(list.recodes && some, "↓", "Move down", () => change(move(entry, labels, 1)));
     const passiveText = arePassive ? "Make active" : "Make passive";
     offer(some && entry.canBePassive, passiveText, passiveText, () =>
       finish(listed("supplementary", entry, labels, !arePassive)),
@@ -89,7 +89,7 @@
       "Put back",
       () => finish(listed("left_out", entry, labels, false)),
     );
-    if (!list.cases || !chosen.size) return actions;
+    if (!list.questions || !list.recodes || !chosen.size) return actions;
     offer(true, "Keep only", "Keep only the cases with these answers", () =>
       finish(withValue("filters", entry, [...chosen])),
     );
@@ -130,7 +130,10 @@
         node.dataset.focus = name;
         return node;
       });
-      const what = list.cases ? "answers to merge, move, rename or filter" : "some to change them";
+      const what =
+        list.questions && list.recodes
+          ? "answers to merge, move, rename or filter"
+          : "some to change them";
       const hint = element("span", { className: "hint" }, `Tick ${what}.`);
       tools.replaceChildren(...(buttons.length ? buttons : [hint]));
     };

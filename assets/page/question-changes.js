@@ -1,7 +1,9 @@
 // Turns what is done to a question into settings. Each function gives one change of the study.
 // Settings name answers by label, so whatever changes the labels must change those settings too.
 ((ca) => {
-  const LISTS_OF_LABELS = ["category_order", "filters", "left_out", "supplementary"];
+  // A merged answer is set aside only if all its parts were.
+  const SETTING_ASIDE = ["left_out", "supplementary"];
+  const PAIR = " × ";
   const MOST_JOINED = 3;
   const LONGEST_LABEL = 200;
 
@@ -35,16 +37,21 @@
     return change;
   }
 
-  // The labels `old` give way to `fresh`. These are passive or left out only if all of `old` were.
-  function relabelled(entry, old, fresh) {
+  // The labels `old` give way to `fresh`, in every setting that lists some. With no `fresh`, or
+  // for a combination with another variable, the whole list goes.
+  function relabelled(list, entry, old, fresh) {
     const change = unpicked(entry, old);
-    for (const setting of LISTS_OF_LABELS) {
-      const list = entryOf(setting, entry.name);
-      if (!list) continue;
-      const needsAll = setting === "left_out" || setting === "supplementary";
-      const put = !needsAll || old.every((label) => list.includes(label)) ? fresh : [];
-      const now = new Set(list.flatMap((label) => (old.includes(label) ? put : [label])));
-      Object.assign(change, withValue(setting, entry, [...now]));
+    const names = [entry.name, entry.twin];
+    for (const setting of list.labelLists) {
+      const lists = [...ca.edits.entriesOf(setting)].map(([name, labels]) => {
+        if (!names.includes(name))
+          return [name, name.split(PAIR).some((part) => names.includes(part)) ? [] : labels];
+        if (!fresh) return [name, []];
+        const needsAll = SETTING_ASIDE.includes(setting);
+        const put = !needsAll || old.every((label) => labels.includes(label)) ? fresh : [];
+        return [name, [...new Set(labels.flatMap((one) => (old.includes(one) ? put : [one])))]];
+      });
+      change[setting] = Object.fromEntries(lists.filter(([, labels]) => labels.length));
     }
     return change;
   }
@@ -57,7 +64,7 @@
     return label;
   }
 
-  function merge(entry, answers) {
+  function merge(list, entry, answers) {
     const groups = new Map(Object.entries(entryOf("merged", entry.name) ?? {}));
     const label = mergedLabel(entry, answers);
     for (const answer of answers) groups.delete(answer.label);
@@ -66,13 +73,13 @@
       answers.flatMap((answer) => answer.members ?? [answer.label]),
     );
     const merged = withValue("merged", entry, Object.fromEntries(groups));
-    return { label, change: { ...relabelled(entry, labelsOf(answers), [label]), ...merged } };
+    return { label, change: { ...relabelled(list, entry, labelsOf(answers), [label]), ...merged } };
   }
 
-  function split(entry, { label, members }) {
+  function split(list, entry, { label, members }) {
     const groups = Object.entries(entryOf("merged", entry.name)).filter(([key]) => key !== label);
     return {
-      ...relabelled(entry, [label], members),
+      ...relabelled(list, entry, [label], members),
       ...withValue("merged", entry, Object.fromEntries(groups)),
     };
   }
@@ -123,16 +130,16 @@
   }
 
   // For a variable whose answers are about to be others.
-  function withoutAnswers(entry) {
-    const settings = [...LISTS_OF_LABELS, "merged", "in_order"];
-    const cleared = settings.map((setting) => withValue(setting, entry, null));
-    return Object.assign(unpicked(entry, labelsOf(entry.answers ?? [])), ...cleared);
-  }
+  const withoutAnswers = (list, entry) => ({
+    ...relabelled(list, entry, labelsOf(entry.answers ?? [])),
+    ...withValue("merged", entry, null),
+    ...withValue("in_order", entry, null),
+  });
 
   // For one that is about to be a number, which can be neither active nor crossed.
-  function noLongerQuestion(entry) {
+  function noLongerQuestion(list, entry) {
     const setting = ca.study.setting;
-    const change = withoutAnswers(entry);
+    const change = withoutAnswers(list, entry);
     if (setting("questions")) change.questions = without(setting("questions"), [entry.name]);
     if ([...setting("crossed", []), ...setting("variables", [])].includes(entry.name))
       Object.assign(change, { crossed: [], variables: [], ranks: null, reference: null });
@@ -141,14 +148,14 @@
 
   function asNumber(list, entry) {
     const numbers = ca.edits.withMembers("as_numbers", [entry.name], true);
-    const change = { ...noLongerQuestion(entry), ...numbers };
+    const change = { ...noLongerQuestion(list, entry), ...numbers };
     const staysInSight = list.survey && entry.role === "active";
     return staysInSight ? { ...change, ...roles(list, [entry.name], "supplementary") } : change;
   }
 
-  function asQuestion(entry) {
+  function asQuestion(list, entry) {
     return {
-      ...withoutAnswers(entry),
+      ...withoutAnswers(list, entry),
       ...ca.edits.withMembers("as_numbers", [entry.name], false),
       ...withValue("bands", entry, null),
       ...withValue("ranges", entry, null),
@@ -160,15 +167,15 @@
   function cut(list, entry, bands) {
     const joins = list.survey && entry.kind === "number" && entry.role === "unused";
     return {
-      ...withoutAnswers(entry),
+      ...withoutAnswers(list, entry),
       ...withValue("bands", entry, bands),
       ...(joins && roles(list, [entry.name], "active")),
     };
   }
 
-  function uncut(entry) {
+  function uncut(list, entry) {
     return {
-      ...noLongerQuestion(entry),
+      ...noLongerQuestion(list, entry),
       ...withValue("bands", entry, null),
       ...(entry.wasQuestion && ca.edits.withMembers("as_numbers", [entry.name], true)),
     };

@@ -21,7 +21,7 @@
   const plural = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 
   function rolesOf({ kind, canBeNumber, role }) {
-    if (kind === "identifier" || !list.cases) return [];
+    if (kind === "identifier" || !list.questions) return [];
     const weight = kind !== "question" || canBeNumber || role === "weight" ? ["weight"] : [];
     if (!list.survey || kind === "weight") return kind === "question" ? [] : ["weight", "unused"];
     return [...(kind === "question" ? ["active"] : []), "supplementary", ...weight, "unused"];
@@ -31,9 +31,11 @@
     const { kind, answers = [], span } = entry;
     const blank = entry.blankShare ?? entry.blank / entry.whole;
     const passive = answers.filter((answer) => answer.passive).length;
-    const nouns = list.cases ? [entry.tickAll ? "option" : "answer"] : ["category", "categories"];
+    const nouns = list.questions
+      ? [entry.tickAll ? "option" : "answer"]
+      : ["category", "categories"];
     return [
-      list.cases && entry.text !== entry.name && entry.name,
+      list.questions && entry.text !== entry.name && entry.name,
       kind === "identifier" && "not usable: too many different values",
       kind === "weight" && "the file's weight",
       kind === "number" && (span ? span.map(number).join(" to ") : "a number"),
@@ -94,12 +96,12 @@
     const links = [
       link(entry.filtered || entry.range, "Remove its filter", unfiltered),
       link(entry.reordered, "Restore the order", () => withValue("category_order", entry, null)),
-      link(entry.bands, "Remove the bands", () => uncut(entry)),
+      link(entry.bands, "Remove the bands", () => uncut(list, entry)),
       link(entry.canBeNumber, "Treat as a number", () => asNumber(list, entry)),
       link(entry.kind === "number" && entry.wasQuestion, "Treat as a question", () =>
-        asQuestion(entry),
+        asQuestion(list, entry),
       ),
-      list.cases && entry.kind !== "weight" && button(heading, heading, rename, "link"),
+      list.questions && entry.kind !== "weight" && button(heading, heading, rename, "link"),
     ];
     return element("div", { className: "question-links" }, ...links.filter(Boolean));
   }
@@ -108,7 +110,7 @@
     const parts = [
       entry.role === "weight" && list.cells in WEIGHTS && weightKind(),
       entry.answers && ca.questionAnswers.draw(list, entry, chosen),
-      entry.answers && list.survey && !entry.tickAll && orderSwitch(entry),
+      entry.answers && list.survey && list.recodes && !entry.tickAll && orderSwitch(entry),
       "span" in entry && ca.questionNumbers.draw(list, entry),
       linksOf(entry),
     ];
@@ -233,8 +235,8 @@
     list = JSON.parse(source);
     frame ??= makeFrame();
     if (frame.node.parentNode !== holder) holder.append(frame.node);
-    if (list.cases && list.survey !== wasSurvey) holder.closest("details").open = list.survey;
-    frame.search.hidden = !list.cases || list.entries.length < SEARCHED_FROM;
+    if (list.questions && list.survey !== wasSurvey) holder.closest("details").open = list.survey;
+    frame.search.hidden = !list.questions || list.entries.length < SEARCHED_FROM;
     drawRows();
   }
 
@@ -258,10 +260,11 @@
 
   // The change that merges these points of a map, if they are categories of one variable.
   function merging(keys) {
-    for (const entry of keys.length > 1 ? (list?.entries ?? []) : []) {
+    for (const entry of keys.length > 1 && list?.recodes ? list.entries : []) {
       const wanted = new Set(keys);
       const answers = entry.answers?.filter(({ label }) => wanted.has(`${entry.name}: ${label}`));
-      if (answers?.length === wanted.size) return ca.questionChanges.merge(entry, answers).change;
+      if (answers?.length === wanted.size)
+        return ca.questionChanges.merge(list, entry, answers).change;
     }
     return null;
   }

@@ -6,6 +6,7 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.types import Array, Labels
 
@@ -37,6 +38,9 @@ def tallies(dataset: Dataset) -> dict[str, Tally]:
         weights = None if data.weights is None else np.nan_to_num(data.weights)
         pairs = zip(data.labels, data.codes, strict=True)
         found = [_tally(*each, weights, dataset.cells == "weighted") for each in pairs]
+    elif isinstance(data, CrossTables):
+        is_sampled = dataset.cells == "weighted"
+        found = [_shared_tally(data, name, is_sampled) for name in data.variables]
     else:
         found = [
             Tally(labels, _margin(data, way), data.n) for way, labels in enumerate(data.labels)
@@ -49,6 +53,12 @@ def _tally(labels: Labels, codes: Array, weights: Array | None, is_sampled: bool
     totals = np.bincount(places, weights, size)
     cases = np.roll(np.bincount(places, minlength=size), -1) if is_sampled else None
     return Tally(labels, totals[1:], float(totals.sum()), float(totals[0]), cases)
+
+
+def _shared_tally(tables: CrossTables, name: str, is_sampled: bool) -> Tally:
+    labels, slots = tables.labels[tables.position(name)], tables.slots(name)
+    totals, cases = tables.weights[slots], tables.tallies[slots] if is_sampled else None
+    return Tally(labels, totals[:-1], tables.total, float(totals[-1]), cases)
 
 
 def tick_tallies(dataset: Dataset) -> dict[str, Tally]:

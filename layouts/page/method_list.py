@@ -6,6 +6,7 @@ from dash import html
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_study.methods import METHODS
 from ca_study.methods.base import Method
@@ -44,17 +45,21 @@ def methods(dataset: Dataset, settings: Settings) -> list[Any]:
 def need(method: Method[Any], dataset: Dataset) -> str:
     """What the data lack for a method, as far as their kind and labels tell; else nothing."""
     data, ways = dataset.data, dataset.ways
-    is_cases = isinstance(data, Cases)
+    is_cases, is_shared = isinstance(data, Cases), isinstance(data, CrossTables)
     if Table not in method.takes:
         return "" if isinstance(data, method.takes) else "a file with one row per respondent"
-    crossed = dataset.crossed or data.variables[: 2 if is_cases else 3]
+    crossed = dataset.crossed or data.variables[: 2 if is_cases or is_shared else 3]
     if method.ways == 3 and len(crossed) < 3:
+        if is_shared:
+            return "the respondents, who are not here"
         if is_cases and len(ways) > 2:
             return "a third variable, chosen under Data"
         is_waves = method.features & {Feature.WAVES, Feature.MATCHED}
         return "a second wave of the table" if is_waves else "a table with three variables"
     if Feature.SQUARE in method.features and not _has_like_ways([ways[x] for x in crossed]):
         return "the same categories as rows and as columns"
+    if Feature.CANONICAL in method.features and not any(x.columns for x in dataset.annotations):
+        return "facts about the rows or the columns"
     return ""
 
 

@@ -15,6 +15,7 @@ import orjson
 from dash import html
 
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
@@ -25,14 +26,16 @@ from ca_study.preparing.passive import Shortcut, passive_shortcuts
 from ca_study.preparing.tallies import Spread, Tally, spreads, tallies, tick_tallies
 from ca_study.question_roles import QuestionRoles, question_roles
 from ca_study.run import method_of
-from ca_study.settings import Settings
-from ca_study.settings.steps import Feature
+from ca_study.settings import USES, Settings
+from ca_study.settings.steps import Feature, Refers
+from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change, offers
 from layouts.panels import panel_of
 
 _MOST_ANSWERS, _MOST_CATEGORIES, _MOST_AFFECTED = 200, 1_000, 100
 # Neighbours that start with this many of the same letters are items of one battery.
 _SHARED_START = 25
+_LABEL_LISTS = [name for name, use in USES.items() if use.refers_to is Refers.LABELS_BY_VARIABLE]
 
 Entry = dict[str, Any]
 
@@ -58,15 +61,25 @@ class Listed:
     def roles(self) -> QuestionRoles:
         """For a method that takes a table, the variables of that table are the active ones."""
         data = self.prepared.data
-        if not isinstance(data, Cases):
+        if not isinstance(data, Cases | CrossTables):
             return QuestionRoles(data.variables, ())
         if self.is_survey:
             return question_roles(data, self.settings)
         return QuestionRoles(self.prepared.crossed or data.variables[:2], ())
 
+    def role(self, name: str) -> str:
+        data = self.prepared.data
+        if name in self.roles.active:
+            return "active"
+        if isinstance(data, Cases) and name == data.weight_name:
+            return "weight"
+        return "supplementary" if name in self.roles.supplementary else "unused"
+
 
 def survey_questions(listed: Listed) -> list[Any]:
     cases, original = listed.prepared.data, listed.original.data
+    if isinstance(cases, CrossTables):
+        return _shared_questions(listed, cases)
     if not (isinstance(cases, Cases) and isinstance(original, Cases)):
         return []
     # Each stays where it is when it is cut into bands, or made a number.
@@ -77,7 +90,8 @@ def survey_questions(listed: Listed) -> list[Any]:
     unchosen = listed.settings.model_copy(update={"questions": None, "supplementary_variables": ()})
     asked = {box: question.name for question in cases.ticks for box in question.variables}
     about = {
-        "cases": True,
+        "questions": True,
+        "recodes": True,
         "survey": listed.is_survey,
         "usual": [*dict.fromkeys(asked.get(x, x) for x in question_roles(cases, unchosen).active)],
         "ownWeight": original.weights is not None and _own_weight(original),
@@ -86,9 +100,23 @@ def survey_questions(listed: Listed) -> list[Any]:
     return [_holder(entries, about), *_shortcuts(listed)]
 
 
+def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
+    """Without the respondents, roles and names can change, and answers can be made passive."""
+    counted = listed.scheduler.quick(tallies, listed.prepared)
+    entries = _shortened([_question(listed, name, tally) for name, tally in counted.items()])
+    about = {
+        "questions": True,
+        "survey": listed.is_survey,
+        "usual": tables.variables,
+        "cells": listed.prepared.cells,
+    }
+    why = hint("The respondents are not here, so nothing can be merged, filtered or reweighted.")
+    return [_holder(entries, about), *_shortcuts(listed), why]
+
+
 def table_variables(listed: Listed) -> list[Any]:
     """For merging, ordering and renaming a table's categories."""
-    if isinstance(listed.prepared.data, Cases):
+    if isinstance(listed.prepared.data, Cases | CrossTables):
         return []
     counted = listed.scheduler.quick(tallies, listed.prepared)
     entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in counted.items()]
@@ -97,7 +125,7 @@ def table_variables(listed: Listed) -> list[Any]:
         if {*counted[first["name"]].labels} == {*counted[second["name"]].labels}:
             first["twin"], second["twin"] = second["name"], first["name"]
     caption = html.Span("Merge, reorder or rename", className="caption")
-    about = {"cells": listed.prepared.cells}
+    about = {"recodes": True, "cells": listed.prepared.cells}
     return [html.Div([caption, _holder(entries, about)], className="field", key="variables")]
 
 
@@ -110,7 +138,7 @@ def filter_bar(dataset: Dataset, settings: Settings, names: Names) -> list[Any]:
 
 
 def _holder(entries: Sequence[Entry], about: dict[str, Any]) -> Any:
-    data = orjson.dumps(about | {"entries": entries}).decode()
+    data = orjson.dumps(about | {"entries": entries, "labelLists": _LABEL_LISTS}).decode()
     return html.Div(id="question-list", disable_n_clicks=True, **attributes(data_questions=data))
 
 
@@ -122,14 +150,6 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
     settings, scheduler = listed.settings, listed.scheduler
     spread = scheduler.quick(spreads, listed.prepared)
     unfiltered = scheduler.quick(spreads, listed.original)
-    active, supplementary = map(set, listed.roles)
-
-    def role(name: str) -> str:
-        if name == cases.weight_name:
-            return "weight"
-        return (
-            "active" if name in active else "supplementary" if name in supplementary else "unused"
-        )
 
     def numeric(name: str) -> Entry:
         return {
@@ -144,15 +164,10 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
     ticks = {way: question for question in cases.ticks for way in question.ways}
     for name in cases.on_offer:
         tally = counted[name]
-        entry = _categories(listed, name, tally, _MOST_ANSWERS) | {
-            "role": role(name),
-            "blank": tally.blank,
-            "ordered": name in cases.ordered,
-            "canBePassive": role(name) == "active" and panel_of(settings).supplementary,
-        }
+        entry = _question(listed, name, tally) | {"ordered": name in cases.ordered}
         if name in ticks:
             entry["tickAll"] = ticks[name].name
-            entry["role"] = role(ticks[name].variables[0] if listed.is_survey else name)
+            entry["role"] = listed.role(ticks[name].variables[0] if listed.is_survey else name)
         if kept := settings.filters.get(name):
             entry |= {"filtered": True, "dropsBlanks": NO_ANSWER not in kept}
         if name in settings.bands or name in settings.ranges:
@@ -161,7 +176,11 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
             entry["canBeNumber"] = not other_than_numbers(tally.labels)
         yield entry
     for name, x in spread.items():
-        described = {"kind": "number", "role": role(name), "blankShare": round(x.blank_share, 4)}
+        described = {
+            "kind": "number",
+            "role": listed.role(name),
+            "blankShare": round(x.blank_share, 4),
+        }
         yield _named(listed, name) | described | numeric(name)
     if original.weights is not None and original.weight_name not in (*spread, *cases.variables):
         is_on = cases.weights is not None and cases.weight_name == original.weight_name
@@ -169,6 +188,13 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         yield _named(listed, _own_weight(original)) | described
     for name in cases.identifiers:
         yield _named(listed, name) | {"kind": "identifier"}
+
+
+def _question(listed: Listed, name: str, tally: Tally) -> Entry:
+    role = listed.role(name)
+    can_be_passive = role == "active" and panel_of(listed.settings).supplementary
+    described = {"role": role, "blank": tally.blank, "canBePassive": can_be_passive}
+    return _categories(listed, name, tally, _MOST_ANSWERS) | described
 
 
 def _span(spread: Spread | None) -> tuple[float, float] | None:

@@ -39,7 +39,9 @@ def test_a_dropped_file_of_facts_explains_the_table_and_reaches_the_exports(expl
     scene = scene_of(explorer)
     assert set(texts(scene, "tick")) == arrows
     assert {"management:", "grazed", "Predictors"} <= set(texts(scene))
-    tints = {x.fill[:7] for x in scene.shapes if isinstance(x, Path) and len(x.points) > 60 and x.fill}
+    tints = {
+        x.fill[:7] for x in scene.shapes if isinstance(x, Path) and len(x.points) > 60 and x.fill
+    }
     assert len(tints) == 2 and tints <= set(CLUSTER_COLOURS)
     assert pdf(scene).startswith(b"%PDF")
     slide = Presentation(io.BytesIO(explorer.export("PowerPoint"))).slides[0]
