@@ -1,5 +1,9 @@
 """Taxicab search beside plain enumeration and a full SVD, and how often criss-cross is right."""
 
+import os
+import subprocess
+import sys
+import time
 import tracemalloc
 from functools import partial
 
@@ -11,6 +15,17 @@ from ca_core.two_way.taxicab import taxicab
 from ca_core.types import Array
 
 _BLOCK_BITS = 10
+_JOB_SECONDS = 120
+_IN_THE_RELEASE = """
+import json, sys, time
+from ca_core import InputError, Table, taxicab
+table, start = Table(json.load(sys.stdin)), time.process_time()
+try:
+    taxicab(table, axes=2, search="exact")
+    print(f"{time.process_time() - start:.2f} s")
+except InputError:
+    print("refused")
+"""
 
 
 def main() -> None:
@@ -19,6 +34,7 @@ def main() -> None:
     _exact_memory(5000, 20)
     _criss_cross_beside_svd(2000, 500)
     _criss_cross_hit_rate(200)
+    _branch_and_bound()
 
 
 def _table(rng: np.random.Generator, rows: int, columns: int, mean: float = 20.0) -> Table:
@@ -57,6 +73,54 @@ def _exact_beside_enumeration(rows: int, columns: int) -> None:
         f"{theirs / ours:.1f}× faster ({ours * 1e3:.1f} ms, {theirs * 1e3:.0f} ms)",
         "8×",
         theirs / ours >= 8,
+    )
+
+
+def _structured(seed: int, rows: int, columns: int, strengths: tuple[float, ...]) -> Table:
+    """Uneven margins, one log-linear axis for each strength, and Poisson noise."""
+    rng = np.random.default_rng(seed)
+    pattern = sum(x * np.outer(rng.normal(size=rows), rng.normal(size=columns)) for x in strengths)
+    means = 20 * np.outer(rng.lognormal(0, 0.5, rows), rng.lognormal(0, 0.5, columns))
+    return Table(rng.poisson(means * np.exp(pattern)))
+
+
+def _in_the_release(table: Table) -> str:
+    """The same search by the code in the folder that CA_RELEASE names."""
+    if not (folder := os.environ.get("CA_RELEASE")):
+        return "not run, as CA_RELEASE names no folder"
+    command, cells = [sys.executable, "-c", _IN_THE_RELEASE], str(table.counts.tolist())
+    done = subprocess.run(
+        command, input=cells, cwd=folder, capture_output=True, text=True, check=True
+    )
+    return done.stdout.strip()
+
+
+def _branch_and_bound() -> None:
+    for rows, columns in ((100, 30), (60, 40), (300, 40), (2000, 40)):
+        table, start = _structured(0, rows, columns, (0.4, 0.25)), time.process_time()
+        result = taxicab(table, axes=2, search="exact")
+        seconds = time.process_time() - start
+        report(
+            f"Exact taxicab, 2 axes of {rows:,} × {columns} with structure",
+            f"{'proven' if result.exact else 'NOT proven'} in {seconds:.2f} s of CPU "
+            f"(the release: {_in_the_release(table)})",
+            "proven",
+            result.exact and seconds < _JOB_SECONDS,
+        )
+    table, start = _structured(0, 300, 40, (0.0,)), time.process_time()
+    result = taxicab(table, axes=4, search="exact")
+    seconds, gaps = time.process_time() - start, result.dispersion_bounds / result.dispersions - 1
+    report(
+        "Exact taxicab, 4 axes of 300 × 40 of pure noise",
+        f"{seconds:.0f} s of CPU, within {', '.join(f'{gap:.1%}' for gap in gaps)} of the optimum",
+        f"a job's {_JOB_SECONDS} s",
+        seconds < _JOB_SECONDS,
+    )
+    result = taxicab(_structured(0, 2000, 500, (0.4, 0.25)), axes=2)
+    gaps = result.dispersion_bounds / result.dispersions - 1
+    report(
+        "Criss-cross, 2 axes of 2,000 × 500 with structure",
+        f"within {', '.join(f'{gap:.1%}' for gap in gaps)} of the optimum",
     )
 
 

@@ -20,7 +20,7 @@ _CELLS_AT_ONCE = 2**16
 # Both are fractions of Σ|x|. The first bounds single precision's error in one value: a sum of up
 # to 30 columns, then of a tile's rows, doubled. Values closer than the second are tied.
 _SCREEN_ERROR = 2 * (32 + _TILE_ROWS) * 2.0**-24
-_TIE = 1e-13
+TIE = 1e-13
 
 
 def exact_signs(matrix: Array, progress: Progress) -> Array:
@@ -42,16 +42,16 @@ def exact_signs(matrix: Array, progress: Progress) -> Array:
         working = partial(progress, start / len(high_codes))
         highs = high_codes[start : start + _HIGH_CODES_AT_ONCE]
         rough = _screen(matrix, low_signs[:, :width], signs_of(highs, columns - cut), working)
-        bar = max(best, rough.max() - _SCREEN_ERROR) - _SCREEN_ERROR - _TIE
+        bar = max(best, rough.max() - _SCREEN_ERROR) - _SCREEN_ERROR - TIE
         high, low = np.divmod(np.flatnonzero(rough >= bar), width)
         if not len(high):
             continue
         codes = highs[high] << cut | low_codes[low]
         norms = _norms(matrix, codes, working)
         top = norms.max()
-        if top >= best - _TIE:
-            first = int(codes[norms >= top - _TIE].min())
-            winner = first if top > best + _TIE else min(winner, first)
+        if top >= best - TIE:
+            first = int(codes[norms >= top - TIE].min())
+            winner = first if top > best + TIE else min(winner, first)
             best = max(best, top)
     return signs_of(np.array([winner]), columns)[:, 0]
 

@@ -7,8 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from ca_core.algebra.criss_cross import count_starts, criss_cross_signs, sign
-from ca_core.algebra.exact_signs import exact_signs
+from ca_core.algebra.criss_cross import sign
 from ca_core.algebra.sparse_criss_cross import count_sparse_starts, sparse_signs, step_cost
 from ca_core.algebra.sparse_matrix import Matrix, SparseMatrix
 from ca_core.algebra.svd import NOISE, leading_signs
@@ -21,13 +20,17 @@ from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import Ordination, bent_cells, scaled_cells
 from ca_core.two_way.quotients import masses
 from ca_core.two_way.supplementary import require_logarithms, split, supplementary_cells
+from ca_core.two_way.taxicab_search import (
+    EXACT_BY_DEFAULT,
+    EXACT_ON_REQUEST,
+    Found,
+    Searcher,
+    seconds_of_search,
+)
 from ca_core.types import Array, Progress
 
 Search: TypeAlias = Literal["auto", "exact", "criss-cross"]
 
-# Categories on the shorter side. Each one more doubles the work of exact search.
-EXACT_BY_DEFAULT = 24
-EXACT_ON_REQUEST = 30
 # After the first axis, the QSR of a sparse table takes a visit to every cell, zeros included.
 QSR_CELLS = 4 * 10**9
 
@@ -57,6 +60,9 @@ class TaxicabResult(Ordination):
         row's sign first.
     exact : bool
         Whether every axis is the proven optimum for its residual.
+    dispersion_bounds : array of shape (axes,)
+        No axis of the same residual has a larger dispersion. It equals the dispersion where that
+        is proven. NaN for a sparse table, or with over 1,000 categories on the shorter side.
     """
 
     dispersions: Array
@@ -67,6 +73,7 @@ class TaxicabResult(Ordination):
     qsr: Array
     quadrant_qsr: Array
     exact: bool
+    dispersion_bounds: Array
 
     def directions(self) -> tuple[Array, Array]:
         return projector(self.row_scores), projector(self.column_scores)
@@ -111,8 +118,9 @@ def taxicab(
     axes : int, default 2
         How many axes to find, if the table has that many.
     search : {"auto", "exact", "criss-cross"}
-        "exact" proves each axis optimal. "criss-cross" climbs from many starts and may stop
-        short. "auto" is exact up to 24 categories on the shorter side, unless the table is sparse.
+        "exact" proves each axis optimal. With 31 to 40 categories on the shorter side it has a
+        budget, and gives the best found where that runs out. "criss-cross" climbs from many starts
+        and may stop short. "auto" is exact up to 24 categories, unless the table is sparse.
     supplementary_rows, supplementary_columns : sequence of str
         Labels of the points to place on the axes without shaping them.
     seed : int, default 0
@@ -130,7 +138,7 @@ def taxicab(
     Raises
     ------
     InputError
-        If the table or a setting cannot be used, or if exact search is asked for with over 30
+        If the table or a setting cannot be used, or if exact search is asked for with over 40
         categories on the shorter side.
 
     References
@@ -153,20 +161,22 @@ def taxicab(
         require_logarithms(table, parts, *WITHOUT_LOGARITHMS)
         geometry = Geometry(0.0, taxicab=True, centred=True)
     exact = _is_exact(active.shape, _possible(search, active))
-    rng = np.random.default_rng(seed)
+    searcher = Searcher(exact, np.random.default_rng(seed))
 
     r, c = masses(active)
     residual = taxicab_matrix(active, geometry)
     found: list[_Axis] = []
+    bounds: list[float | None] = []
     most = min(axes, min(active.shape) - 1)
     for k in range(most):
         if isinstance(residual, np.ndarray) and np.abs(residual).sum() <= NOISE:
             break
-        u = _search(residual, exact, rng, part_of(progress, k / most, (k + 1) / most))
+        u, bound = _search(residual, searcher, part_of(progress, k / most, (k + 1) / most))
         axis = _cut(residual, u, r, c)
         if axis is None:
             break
         found.append(axis)
+        bounds.append(bound)
         if isinstance(residual, SparseMatrix):
             residual = residual.minus(axis.row_scores / axis.dispersion, axis.column_scores)
         else:
@@ -195,7 +205,8 @@ def taxicab(
         column_signs=sign(b).astype(int),
         qsr=np.array([axis.qsr for axis in found]),
         quadrant_qsr=np.reshape([axis.quadrant_qsr for axis in found], (-1, 4)),
-        exact=exact,
+        exact=exact and all(bound is None for bound in bounds),
+        dispersion_bounds=np.maximum(dispersions, [bound or 0.0 for bound in bounds]),
         supplementary_rows=parts.row_labels,
         supplementary_columns=parts.column_labels,
         supplementary_row_coordinates=supplementary_cells(parts, 0, geometry, c) @ projector(b),
@@ -225,14 +236,7 @@ def sparse_search_seconds(table: SparseTable, axes: int) -> float:
 
 def search_seconds(shape: Sequence[int], axes: int = 2, search: Search = "auto") -> float:
     """Roughly how long `taxicab` takes on one core. A table with clear structure is quicker."""
-    shorter, longer = sorted(shape)
-    if _is_exact(shape, search):
-        # Pruning spares most of the work on a short table, and little on a long one.
-        unpruned = min(1.0, longer / 400)
-        each = longer * (4e-10 * unpruned * 2.0 ** (shorter - 1) + 2e-9 * 2.0 ** min(shorter, 12))
-    else:
-        each = count_starts(shorter * longer) * longer * (4e-9 * shorter + 1e-7)
-    return min(axes, shorter - 1) * (each + 1e-3)
+    return seconds_of_search(shape, axes, exact=_is_exact(shape, search))
 
 
 def projector(scores: Array) -> Array:
@@ -268,14 +272,14 @@ def _is_exact(shape: Sequence[int], search: Search) -> bool:
     return search == "exact" or (search == "auto" and min(shape) <= EXACT_BY_DEFAULT)
 
 
-def _search(residual: Matrix, exact: bool, rng: np.random.Generator, progress: Progress) -> Array:
+def _search(residual: Matrix, searcher: Searcher, progress: Progress) -> Found:
     """Column signs for the next axis, searched for on the shorter side."""
     if isinstance(residual, SparseMatrix):
-        return sparse_signs(residual, rng, progress)
+        return Found(sparse_signs(residual, searcher.rng, progress), math.nan)
     wide = residual.shape[0] < residual.shape[1]
     tall = np.ascontiguousarray(residual.T) if wide else residual
-    signs = exact_signs(tall, progress) if exact else criss_cross_signs(tall, rng, progress)
-    return sign(_scores(tall, signs, np.abs(tall).sum(axis=1))) if wide else signs
+    signs, bound = searcher(tall, progress)
+    return Found(sign(_scores(tall, signs, np.abs(tall).sum(axis=1))) if wide else signs, bound)
 
 
 def _scores(residual: Matrix, signs: Array, scale: Array) -> Array:

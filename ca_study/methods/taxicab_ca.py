@@ -1,17 +1,16 @@
 """Taxicab CA as a study: the TCA and TCov maps, and the QSR table."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ca_core.data.dataset import Dataset
-from ca_core.errors import ZeroCellsError
+from ca_core.errors import ZeroCellsError, name_some
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.supplementary import require_logarithms, split
 from ca_core.two_way.taxicab import (
-    EXACT_BY_DEFAULT,
-    EXACT_ON_REQUEST,
     WITHOUT_LOGARITHMS,
     Search,
     TaxicabResult,
@@ -19,6 +18,7 @@ from ca_core.two_way.taxicab import (
     search_seconds,
     taxicab,
 )
+from ca_core.two_way.taxicab_search import EXACT_BY_DEFAULT, EXACT_ON_REQUEST
 from ca_core.types import Array
 from ca_io.writer.result_table import column_table
 from ca_study.compute.scheduler import Scheduler, required
@@ -44,6 +44,7 @@ from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 _DEFAULT_AXES = 4
+_MOST_BOUNDS_SAID = 4
 QUADRANTS = ("qsr + +", "qsr − −", "qsr + −", "qsr − +")
 _TWO_MAPS = (
     "A point far out on the TCA map is strongly associated with an axis. One far out on the "
@@ -120,9 +121,10 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             settings.search == "auto" and min(shape) <= EXACT_BY_DEFAULT
         )
         if exact and (result := attempt("exact", "Searching for the proven optimum")):
-            return Fit(prepared, result, result.table, len(result.dispersions))
+            notes = () if result.exact else (_out_of_budget_note(result),)
+            return Fit(prepared, result, result.table, len(result.dispersions), notes)
         result = required(attempt("criss-cross", "Searching for the axes"))
-        note = _unproven_note(shape, exact_is_coming=exact)
+        note = _unproven_note(result, exact_is_coming=exact)
         return Fit(
             prepared, result, result.table, len(result.dispersions), (note,), provisional=exact
         )
@@ -155,7 +157,9 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
         maps = self._maps(result, sets, axes, settings)
         advice = scaling_advice(self.scaling(settings), *fit.table.variables)
         reading = (
-            AxisQuality({k + 1: float(result.qsr[k]) for k in axes}, result.exact),
+            AxisQuality(
+                {k + 1: float(result.qsr[k]) for k in axes}, _are_proven(result, max(axes) + 1)
+            ),
             *oppositions(maps[0]),
             self.strongest_cells(fit, scheduler),
             *([OfLogRatios()] if result.geometry.centred else []),
@@ -212,25 +216,58 @@ def _require_logarithms(prepared: Prepared) -> None:
         raise Refusal(str(error), offer_constant(table), plain) from None
 
 
-def _unproven_note(shape: Sequence[int], *, exact_is_coming: bool) -> Note:
+def _are_proven(result: TaxicabResult, axes: int) -> bool:
+    """The first so many axes, as each is cut from what the earlier ones leave."""
+    return result.exact or bool((result.dispersion_bounds == result.dispersions)[:axes].all())
+
+
+def _how_far_off(result: TaxicabResult) -> str:
+    """A sentence after a space, or nothing. Figures are rounded up, so that they stay bounds."""
+    gaps = result.dispersion_bounds / result.dispersions - 1
+    parts = [
+        f"{math.ceil(1000 * gap) / 10:g}% on axis {k + 1}" for k, gap in enumerate(gaps) if gap > 0
+    ]
+    if not parts:
+        return ""
+    rest = "; the table of axes has the rest" if parts[_MOST_BOUNDS_SAID:] else ""
+    listed = name_some(parts[:_MOST_BOUNDS_SAID])
+    return f" The best possible dispersion is higher by at most {listed}{rest}."
+
+
+def _out_of_budget_note(result: TaxicabResult) -> Note:
+    unproven = [str(k + 1) for k in np.flatnonzero(result.dispersion_bounds > result.dispersions)]
+    which = f"{'axes' if unproven[1:] else 'axis'} {name_some(unproven)}"
+    text = f"The exact search ran out of its budget on {which}, and gives the best that it found."
+    return Note(text + _how_far_off(result))
+
+
+def _unproven_note(result: TaxicabResult, *, exact_is_coming: bool) -> Note:
     text = "These axes come from a search from many seeded starts, and are not the proven optimum."
     if exact_is_coming:
         return Note(f"{text} The exact search will replace them.")
     offer = Offer("Search exactly", {"search": "exact"})
-    return Note(text, (offer,) if min(shape) <= EXACT_ON_REQUEST else ())
+    can_be_proven = min(result.table.shape) <= EXACT_ON_REQUEST
+    return Note(text + _how_far_off(result), (offer,) if can_be_proven else ())
 
 
 def _qsr_table(result: TaxicabResult) -> LazyTable:
     quadrants = dict(zip(QUADRANTS, result.quadrant_qsr.T, strict=True))
+    bounds, about_bounds = {}, ""
+    if not result.exact and np.isfinite(result.dispersion_bounds).all():
+        bounds = {"optimum at most": result.dispersion_bounds}
+        about_bounds = (
+            " The optimum lies between the dispersion that was found and the last column."
+        )
     return lazy(
         column_table,
         "Quality of the signs of the residuals (QSR)",
         "axis",
         range(1, len(result.qsr) + 1),
-        {"dispersion": result.dispersions, "qsr": result.qsr} | quadrants,
+        {"dispersion": result.dispersions, "qsr": result.qsr} | quadrants | bounds,
         "Each axis cuts the residuals into four quadrants, named by the row's sign and then the "
         "column's. At ±100% every cell in a quadrant has the sign that the axis predicts. Keep "
-        "the axes whose best positive quadrant stands clearly above those of the later axes.",
+        "the axes whose best positive quadrant stands clearly above those of the later axes."
+        + about_bounds,
         kinds=dict.fromkeys(["qsr", *QUADRANTS], "percent"),
     )
 

@@ -177,7 +177,7 @@ def test_a_supplementary_copy_lands_on_its_original():
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (random_table(0, 31, 40), {"search": "exact"}, "at most 30"),
+        (random_table(0, 41, 50), {"search": "exact"}, "at most 40"),
         (BRANDS, {"search": "quick"}, "not quick"),
         (BRANDS, {"axes": 0}, "at least 1"),
         (Table([[1, 2], [0, 0], [3, 1]]), {}, "row 2"),
