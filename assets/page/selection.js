@@ -127,6 +127,16 @@
     return { node, name, count, colour, emphasis, hide, merge, only };
   }
 
+  function keepOffLegend(slot) {
+    slot.classList.remove("over-title");
+    const { left } = slot.getBoundingClientRect();
+    const entries = [...slot.parentNode.querySelectorAll(".map-legend li")];
+    slot.classList.toggle(
+      "over-title",
+      entries.some((entry) => entry.getBoundingClientRect().right > left),
+    );
+  }
+
   function updateBar() {
     const plot = [preferred, ...maps()].find((one) => maps().includes(one) && itemsIn(one).length);
     shown = plot ? itemsIn(plot) : [];
@@ -154,6 +164,7 @@
     only.hidden = !ca.subset.isOffered(keysOf(shown));
     const verb = isHidden() ? "Show" : "Hide";
     Object.assign(hide, { textContent: verb, ariaLabel: verb, title: verb });
+    keepOffLegend(slot);
   }
 
   // Called whenever a map's labels have been drawn.

@@ -35,8 +35,12 @@
     const say = (node, text) => node.textContent === text || node.replaceChildren(text);
     labels.hidden = !plot.dropped && !plot.allLabels;
     const offer = plot.allLabels ? "Hide labels that do not fit" : `${count} hidden: show all`;
-    say(labels, plot.needsZoom ? "Zoom in for more labels" : offer);
-    labels.title = plot.needsZoom ? "Or hold Ctrl and scroll over the map" : "";
+    labels.ariaLabel = plot.needsZoom ? "Zoom in for more labels" : offer;
+    // Beside another map there is little room, and the title needs it.
+    const brief = plot.allLabels && !plot.needsZoom ? "Fewer labels" : "More labels";
+    const isPaired = plot.host.closest("figure").matches(":has(+ figure), figure + figure");
+    say(labels, isPaired ? brief : labels.ariaLabel);
+    labels.title = plot.needsZoom ? "Or hold Ctrl and scroll over the map" : labels.ariaLabel;
     say(fill, filling()?.contains(fill) ? "Close (Esc)" : "Fill window");
   }
 
