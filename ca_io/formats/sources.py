@@ -15,7 +15,7 @@ from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, split_text
-from ca_io.formats.large_text import split_large_text
+from ca_io.formats.large_text import LARGE_TEXT_BYTES, split_large_text
 from ca_io.formats.matrix_files import bundled, is_matrix, label_files_beside
 from ca_io.formats.native import read_native
 from ca_io.formats.signatures import detect_format
@@ -74,7 +74,7 @@ def open_source(content: Content, choices: Choices, name: str) -> Source:
     limits.check_file_size(len(content))
     format_ = detect_format(start_of(content), name)
     if format_ == "text":
-        grid = split_large_text(content, choices, name) if len(content) > PIECE_BYTES else None
+        grid = split_large_text(content, choices, name) if len(content) > LARGE_TEXT_BYTES else None
         grid = grid or split_text(decode(whole(content), choices, name), choices)
         separator = choices.options.separator or ""
         description = f"text separated by {SEPARATORS.get(separator, quoted(separator))}"

@@ -114,8 +114,11 @@ def named_near_ends(labels: Sequence[str], pattern: re.Pattern[str]) -> Array:
 def _by_wording(labels: Sequence[str]) -> dict[str, list[int]]:
     size, places = len(labels), defaultdict(list)
     first = min(size, _ENDS_SEARCHED)
-    for k in (*range(first), *range(max(first, size - _ENDS_SEARCHED), size)):
-        places[words.wording(labels[k])].append(k)
+    ends = (*range(first), *range(max(first, size - _ENDS_SEARCHED), size))
+    # A tidy label has no line end.
+    wordings = words.wording("\n".join(map(labels.__getitem__, ends))).split("\n")
+    for k, wording in zip(ends, wordings, strict=False):
+        places[wording].append(k)
     return places
 
 

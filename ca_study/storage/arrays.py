@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ca_core import InputError
 from ca_core.types import Array
+from ca_host import schema
 
 # All the arrays of one document together. A small file must not unpack to any size.
 MAX_UNPACKED_BYTES = 400 * 2**20
@@ -25,12 +26,21 @@ class StoredArray(BaseModel):
 
 def pack(array: Array) -> dict[str, object]:
     dtype = array.dtype.newbyteorder("<") if array.dtype.kind == "i" else np.dtype("<f8")
-    data = zlib.compress(array.astype(dtype, copy=False).tobytes(), level=1)
+    data = schema.pack(array.astype(dtype, copy=False).tobytes())
     return {
         "dtype": dtype.str,
         "shape": array.shape,
         "zlib_base64": base64.b64encode(data).decode(),
     }
+
+
+def narrowed(cells: Array) -> Array:
+    """Whole counts in the smallest type that holds them, as they pack several times as fast."""
+    largest = np.abs(cells).max(initial=0)
+    if not largest < 2**31:  # or one is missing
+        return cells
+    whole = cells.astype(np.min_scalar_type(-int(largest) - 1))
+    return whole if np.array_equal(whole, cells) else cells
 
 
 class Unpacker:

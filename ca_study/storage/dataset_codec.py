@@ -13,7 +13,7 @@ from ca_core.data.sparse import SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.ticks import Box, TickQuestion
 from ca_core.types import Labels
-from ca_study.storage.arrays import StoredArray, Unpacker, pack
+from ca_study.storage.arrays import StoredArray, Unpacker, narrowed, pack
 
 
 class _Strict(BaseModel):
@@ -96,7 +96,7 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
     if isinstance(data, Table):
         # Plain numbers in every version, as programs read them. A missing cell becomes null.
         cells = (
-            {"counts": [], "packed_counts": pack(data.counts)}
+            {"counts": [], "packed_counts": pack(narrowed(data.counts))}
             if packed
             else {"counts": data.counts}
         )

@@ -9,6 +9,7 @@ import pytest
 from ca_io import limits
 from ca_io.choices import Choices
 from ca_io.formats import large_text
+from ca_io.formats.bulk_cells import split_in_bulk
 from ca_io.formats.content import Streamed
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import split_text
@@ -16,6 +17,7 @@ from ca_io.reader import ReadError, ReadOptions, read_file
 from tests.io.helpers import CASES, HAIR_EYE, assert_hair_eye, lines, read, refusal
 
 USUAL = ["yes", "no", "1", "2.5", "", "café", '"a, b; c"', " padded ", '"say ""so"""', '""', "NA"]
+USUAL += ["Strongly agree", "Strongly disagree", "Strongly disagreed", "Strongly"]
 RARE = ['"two\nlines"', '5" nail', ' "a,b"', '"x"y', "１２", '="007"', "\ufeffz", '"\r\n\r\n"']
 
 
@@ -44,10 +46,9 @@ def in_pieces(data, size):
 
 def test_blocks_give_the_grid_of_the_whole_text(monkeypatch):
     monkeypatch.setattr(large_text, "_BLOCK_CHARACTERS", 700)
-    monkeypatch.setattr(large_text, "_FEWEST_LINES", 2)
     monkeypatch.setattr("ca_io.formats.delimited.SAMPLE_CHARACTERS", 1_000)
-    by_arrow, split = [], large_text._by_arrow
-    monkeypatch.setattr(large_text, "_by_arrow", lambda *x: by_arrow.append(y := split(*x)) or y)
+    in_bulk, split = [], large_text.split_in_bulk
+    monkeypatch.setattr(large_text, "split_in_bulk", lambda *x: in_bulk.append(y := split(*x)) or y)
     compared = 0
     for seed in range(120):
         data, plain, blocked = random_text(seed), Choices(ReadOptions()), Choices(ReadOptions())
@@ -63,7 +64,14 @@ def test_blocks_give_the_grid_of_the_whole_text(monkeypatch):
         assert (blocked.guessed, blocked.notes) == (plain.guessed, plain.notes)
         compared += 1
     assert compared > 90
-    assert 0.3 < np.mean([x is not None for x in by_arrow]) < 0.95
+    assert 0.3 < np.mean([x is not None for x in in_bulk]) < 0.99
+
+
+def test_cells_that_share_a_slot_stay_apart():
+    rows = np.random.default_rng(0).integers(10**7, 10**7 + 30_000, (20_000, 3)).astype(str)
+    cells = split_in_bulk(lines(rows.tolist()), ",")
+    assert cells.texts[1:] == list(dict.fromkeys(rows.ravel().tolist()))
+    np.testing.assert_array_equal(np.array(cells.texts)[cells.codes], rows)
 
 
 @pytest.fixture(scope="module")
