@@ -32,8 +32,7 @@ class Analysis(Generic[R]):
 
     @property
     def source(self) -> Table:
-        """The table as crossed, before anything is left out."""
-        return self.fit.prepared.dataset.table
+        return self.fit.prepared.source
 
     @property
     def table(self) -> Table:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset
 from ca_core.data.sparse import SparseTable
 from ca_io.build.crossing import describe_crossing
@@ -13,7 +14,12 @@ from ca_study.messages import Misfit, Note, Offer
 from ca_study.preparing.steps import prepared_data, preparing_choices
 from ca_study.settings import Settings, with_labels
 
-_KIND_NAMES = {Table: "a table", SparseTable: "a sparse table", Cases: "a file of cases"}
+_KIND_NAMES = {
+    Table: "a table",
+    SparseTable: "a sparse table",
+    Cases: "a file of cases",
+    CrossTables: "a survey's cross-tables",
+}
 
 
 def chosen(dataset: Dataset, settings: Settings, scheduler: Scheduler | None = None) -> Dataset:
@@ -39,7 +45,7 @@ def require_kind(dataset: Dataset, takes: tuple[type[Data], ...]) -> None:
     if type(dataset.data) in takes:
         return
     if Table not in takes:
-        wanted = " or ".join(_KIND_NAMES[kind] for kind in takes)
+        wanted = " or ".join(_KIND_NAMES[kind] for kind in takes if kind is not CrossTables)
         raise Misfit(f"This method needs {wanted}, and this is {_KIND_NAMES[type(dataset.data)]}.")
 
 

@@ -6,7 +6,9 @@ only the presentation turns a mention into text. So a new name changes no number
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from ca_core import Table
 from ca_core.errors import name_some
@@ -18,6 +20,8 @@ _MENTION = re.compile(
     r'\x02(label|item|variable|set|kind|end) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
+_BRIEF = 28
+_BEFORE_AN_ITEM = re.compile(r" [-–—] |[?:] +\[?| \[")
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
 
@@ -103,6 +107,15 @@ class Names:
             return self._chosen[variable]
         return _PAIR_NAME.join(self._chosen.get(x, x) for x in variable.split(_PAIR_NAME))
 
+    def in_brief(self, variable: str) -> str:
+        """Short enough to label a point: of a long question, the item that ends it or its start."""
+        brief = _in_brief(self.of_variable(variable))
+        return brief if self._briefs[brief] < 2 else variable
+
+    @cached_property
+    def _briefs(self) -> Counter[str]:
+        return Counter(_in_brief(text) for key, text in self._chosen.items() if ": " not in key)
+
     def of_set(self, variable: str) -> str:
         if self.is_unnamed(variable):
             return f"the {self._guessed.get(variable, f'{variable}s')}"
@@ -169,6 +182,16 @@ class Names:
             return (self.of_end if found[1] == "end" else self.of_label)(variable, label[0])
         spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
         return spell(variable)
+
+
+def _in_brief(question: str) -> str:
+    if len(question) <= _BRIEF:
+        return question
+    item = _BEFORE_AN_ITEM.split(question.rstrip("]?:. "))[-1]
+    if len(item) <= _BRIEF:
+        return item or question
+    words = item[: _BRIEF + 1].rsplit(" ", 1)[0]
+    return f"{words[:_BRIEF]}…"
 
 
 def on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:

@@ -51,6 +51,11 @@ class Prepared:
     digest: str = ""
 
     @property
+    def source(self) -> Table:
+        """The table as crossed, before anything is left out."""
+        return self.dataset.table
+
+    @property
     def one_case(self) -> float:
         """What a typical case adds to a cell; 0 where the cells are not about cases."""
         sampling = self.sampling

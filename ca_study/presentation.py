@@ -1,15 +1,19 @@
 """The last step: findings and maps under their display names. It changes no number."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
-from ca_study.maps.map import Map
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Note, Piece, Statement
 from ca_study.names import Names
+
+_SAYS_LITTLE = re.compile(r"[\W\d]+|.|yes|no|true|false|\(no answer\)", re.IGNORECASE)
 
 
 class ShownView(NamedTuple):
@@ -44,6 +48,10 @@ class Tables(Mapping[str, ResultTable]):
 
     def title(self, key: str) -> str:
         return self._names.fill(self._listed[key].title)
+
+    def is_larger(self, key: str, cells: int, analysed_cells: int) -> bool:
+        size = analysed_cells if self.is_cell_by_cell(key) else self._listed[key].cells
+        return size > cells
 
     def is_cell_by_cell(self, key: str) -> bool:
         return self._listed[key].cell_by_cell
@@ -81,7 +89,19 @@ def present(
 
 def named_map(chart: Map, names: Names) -> Map:
     sets = tuple(replace(points, names=names) for points in chart.sets)
-    return replace(chart, title=names.fill(chart.title), sets=sets)
+    return replace(chart, title=names.fill(chart.title), sets=_with_unclear_marked(sets))
+
+
+def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
+    """Marks the questions that share an answer with another, or have only numbers, yes or no."""
+    answers = [points for points in sets if points.naming == "answers"]
+    uses = Counter(label for points in answers for label in points.display_labels)
+    unclear = {
+        points.variable
+        for points in answers
+        if any(uses[x] > 1 or _SAYS_LITTLE.fullmatch(x) for x in points.display_labels)
+    }
+    return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
 
 
 def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.types import Labels
 from ca_study.settings import Settings
 
@@ -17,9 +18,9 @@ class QuestionRoles(NamedTuple):
     supplementary: Labels
 
 
-def question_roles(cases: Cases, settings: Settings) -> QuestionRoles:
+def question_roles(cases: Cases | CrossTables, settings: Settings) -> QuestionRoles:
     """A tick-all question's name stands for its boxes."""
-    boxes = {question.name: question.variables for question in cases.ticks}
+    boxes = {x.name: x.variables for x in cases.ticks} if isinstance(cases, Cases) else {}
 
     def spelt_out(names: Labels) -> Labels:
         return tuple(dict.fromkeys(x for name in names for x in boxes.get(name, (name,))))

@@ -78,6 +78,8 @@ def _prepare(
     require_kind(data, method.takes)
     check_names(data, settings)
     prepared = _prepared_by(method, data, settings)
+    if Feature.SURVEY in method.features:  # it crosses no table
+        return replace(prepared, notes=(*preparing_notes(dataset, data, settings), *prepared.notes))
     notes = (
         *preparing_notes(dataset, data, settings),
         *crossing_notes(dataset, data, settings),

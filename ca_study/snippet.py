@@ -23,11 +23,11 @@ table = read_dataset("study.json")"""
 def snippet(study: Study) -> str:
     # The table alone gives the same numbers, unless tests must resample the cases.
     crossed = chosen(study.dataset, study.settings)
-    if crossed.cells != "weighted" and not crossed.crosses_ticks:
+    if crossed.cells != "weighted" and not (crossed.crosses_ticks or study.is_survey):
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
     is_annotated = study.settings.method == "cca" or bool(study.settings.arrows)
-    if study.has_cases or is_annotated or _is_too_long(study.dataset.table):
+    if study.has_cases or study.is_survey or is_annotated or _is_too_long(study.dataset.table):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:

@@ -5,12 +5,16 @@ from dataclasses import dataclass, replace
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_study.compute.scheduler import Scheduler
 from ca_study.crossing import chosen, crossing_notes, is_recrossed
 from ca_study.names import Names
 from ca_study.prepare import within_table
 from ca_study.preparing.notes import is_outdated, preparing_notes
 from ca_study.preparing.steps import with_preparing_of
+from ca_study.run import method_of
 from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+from ca_study.survey.sharing import shared_survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +37,26 @@ class Study:
         return isinstance(self.dataset.data, Cases)
 
     @property
+    def is_survey(self) -> bool:
+        """Whether its method takes all the questions at once, and crosses no table."""
+        return Feature.SURVEY in method_of(self.settings).features
+
+    @property
     def file_notes(self) -> tuple[str, ...]:
         """The reader's notes that are true under these settings."""
-        if is_recrossed(self.dataset, self.settings):
+        if is_recrossed(self.dataset, self.settings) or self.is_survey:
             return tuple(x for x in self.notes if not is_outdated(x, self.dataset, self.settings))
         return self.notes + self.crossing_notes
 
-    def without_cases(self) -> "Study":
-        """The same view of the crossed table alone, which is what is shared by default."""
+    def without_cases(self, scheduler: Scheduler | None = None) -> "Study":
+        """The same view of cross-tables alone, which is what is shared by default."""
         if not self.has_cases:
             return self
+        if self.is_survey:
+            dataset, settings, said_of_cases = shared_survey(
+                self.dataset, self.settings, scheduler or Scheduler()
+            )
+            return Study(self.name, dataset, settings, (*self.file_notes, *said_of_cases))
         data = chosen(self.dataset, self.settings)
         names = Names({**data.names, **self.settings.names})
         said = [

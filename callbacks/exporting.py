@@ -81,7 +81,8 @@ def _document(
 ) -> tuple[str, bytes]:
     stem = re.sub(r"\W+", "-", opened.study.name).strip("-")[:60] or "study"
     if kind in ("json", "cases"):
-        study = opened.study if kind == "cases" else opened.study.without_cases()
+        scheduler = repository.scheduler(job)
+        study = opened.study if kind == "cases" else opened.study.without_cases(scheduler)
         return f"{stem}.study.json", study_file.encode(study)
     try:
         analysis = opened.analyse(repository, job)

@@ -17,6 +17,7 @@ from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
 from ca_study.storage.repository import Gone, Repository, StoredStudy
 from ca_study.study import Study
+from ca_study.survey.sharing import settings_for
 
 
 class _Named(BaseModel):
@@ -64,7 +65,10 @@ def open_study(repository: Repository, sent: Any) -> Opened:
             raise expired from None
     settings = source.study.settings if named.settings is None else validate(named.settings)
     if reference != named.table and not source.study.has_cases:
-        settings = within_table(settings.model_copy(update={"crossed": ()}), source.study.table)
+        if source.study.is_survey:
+            settings = settings.model_copy(update=settings_for(source.study.dataset, settings))
+        else:
+            settings = within_table(settings.model_copy(update={"crossed": ()}), source.study.table)
         settings = with_preparing_of(settings, source.study.settings)
     method_of(settings)
     return Opened(reference, source, settings)

@@ -11,13 +11,14 @@ import numpy as np
 from ca_core.data.annotations import Annotations
 from ca_core.data.cases import Cases
 from ca_core.data.checks import as_table
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.sparse import SparseTable
 from ca_core.data.table import Table
 from ca_core.data.ticks import with_grids_spelt_out
 from ca_core.errors import InputError
 from ca_core.types import Labels
 
-Data: TypeAlias = Table | SparseTable | Cases
+Data: TypeAlias = Table | SparseTable | Cases | CrossTables
 
 # Which tests are valid depends on this. For cases it also says what their weights are: under
 # "counts" a weight is a number of identical cases, and under "weighted" a sampling weight.
@@ -32,7 +33,7 @@ class Dataset:
 
     Attributes
     ----------
-    data : Table, SparseTable or Cases
+    data : Table, SparseTable, Cases or CrossTables
     cells : str
         What a cell of the table means.
     crossed : tuple of str
@@ -66,7 +67,7 @@ class Dataset:
     def table(self) -> Table:
         """The data as a table, dense or sparse: cases are crossed."""
         percentages = self.cells == "percentages"
-        if isinstance(self.data, Cases):
+        if isinstance(self.data, Cases | CrossTables):
             variables = self.crossed or self.data.variables[:2]
             return self.data.cross(variables, percentages=percentages)
         if isinstance(self.data, SparseTable):
@@ -97,6 +98,8 @@ class Dataset:
 
     def crossing(self, variables: Sequence[str]) -> "Dataset":
         """The same cases, to be tabulated by other variables."""
+        if isinstance(self.data, CrossTables):
+            return replace(self, crossed=tuple(variables))
         if not isinstance(self.data, Cases):
             raise InputError(
                 "Only a file of cases has variables to cross. To reorder a table's, set variables."
@@ -150,6 +153,9 @@ def _pieces(value: object) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray):
         yield f"{value.dtype} {value.shape}".encode()
         yield value.tobytes()
+    elif isinstance(value, dict) and isinstance(next(iter(value.values()), None), np.ndarray):
+        for name, array in value.items():
+            yield from (*_pieces(name), *_pieces(array))
     elif is_dataclass(value):
         for part in fields(value):
             yield from _pieces(getattr(value, part.name))

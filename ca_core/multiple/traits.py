@@ -1,9 +1,11 @@
 """What sets a group of respondents apart, as test values that rank its traits."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import gammaln, logsumexp, ndtri_exp
 
-from ca_core.types import Array
+from ca_core.types import Array, Frozen
 
 # Terms this many standard deviations further into a tail add nothing in double precision.
 _TAIL_SPREADS = 10
@@ -57,3 +59,26 @@ def number_traits(
         spread = np.sqrt(weights @ (values - mean) ** 2 / total)
         traits[:, 2] = (traits[:, 0] - mean) / spread * np.sqrt((n - 1) * sizes / (total - sizes))
     return traits
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles(Frozen):
+    """What some segments' respondents answered, without the respondents.
+
+    Attributes
+    ----------
+    sums : array of shape (segments, slots)
+        The weight of each answer in each segment.
+    numbers : array of shape (numeric variables, segments, 3)
+        As `number_traits` gives them.
+    axes : int
+        How many the segments were found on.
+    between, converged
+        As in `Segments`.
+    """
+
+    sums: Array
+    numbers: Array
+    axes: int
+    between: float
+    converged: bool

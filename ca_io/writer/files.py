@@ -29,9 +29,9 @@ def as_csv(table: ResultTable) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles accents."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, [table.index_name, *table.columns]))
+    writer.writerow(map(as_csv_cell, [table.index_name, *table.columns]))
     for label, line in zip(table.index, plain_lines(table), strict=True):
-        writer.writerow(map(_inert, [label, *line]))
+        writer.writerow(map(as_csv_cell, [label, *line]))
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -96,6 +96,6 @@ def _excel_format(kind: str, decimals: int) -> str:
     return {"text": "General", "mixed": "General", "percent": f"{digits}%"}.get(kind, digits)
 
 
-def _inert(cell: Any) -> Any:
+def as_csv_cell(cell: Any) -> Any:
     risky = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
     return f"'{cell}" if risky else cell

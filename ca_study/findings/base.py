@@ -38,6 +38,7 @@ class LazyTable(NamedTuple):
     title: str
     build: Callable[[], ResultTable]
     cell_by_cell: bool = False  # as large as the table that was analysed
+    cells: int = 0  # its size, where that is large for another reason
 
 
 def lazy(

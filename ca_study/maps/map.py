@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -31,10 +31,15 @@ class PointSet:
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     are_centroids: bool = False  # of the groups that its variable makes in another set
+    series: int | None = None  # its place among a map's many sets, which then decides its colour
+    # Whether the labels are answers, which may need their question, or the names of variables
+    naming: Literal["labels", "answers", "variables"] = "labels"
+    joined: Sequence[int] = ()  # the points that a line runs through, in order
     is_cloud: bool = False  # see `unlabelled_cloud`
     traits: Traits = field(default_factory=dict)  # if none, the dataset's annotations are put here
     # Set by the presentation
     names: Names = field(default_factory=lambda: Names({}))
+    needs_question: bool = False
     colour: str | None = None
     hidden: Array | None = None
     groups: Labels | None = None  # each point's, or ""
@@ -66,7 +71,17 @@ class PointSet:
 
     @cached_property
     def display_labels(self) -> Labels:
+        if self.naming == "variables":
+            return tuple(map(self.names.in_brief, self.labels))
         return self.labels if self.is_cloud else self.names.of_labels(self.variable, self.labels)
+
+    @cached_property
+    def drawn_labels(self) -> Labels:
+        """An answer that could be to several questions is drawn with its own."""
+        if not self.needs_question:
+            return self.display_labels
+        question = self.names.in_brief(self.variable)
+        return tuple(f"{question}: {label}" for label in self.display_labels)
 
     @property
     def display_variable(self) -> str:
@@ -178,6 +193,7 @@ class Map:
     # and their covariance off it.
     inertia_shares: Array | None = None
     is_focused: bool = False
+    is_fixed: bool = False  # a chart whose axes cannot be turned or flipped
     rim: float | None = None  # the radius of a moon plot
     rulers: Mapping[int, Callable[[int], Ruler]] = field(default_factory=dict)  # by side
     scalable: bool = False  # whether another scaling would give the missing rulers

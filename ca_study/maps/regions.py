@@ -24,16 +24,19 @@ _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
 _POINTS_NAMED = 4
 
 
-class _Ellipses(NamedTuple):
+class Ellipses(NamedTuple):
     covariances: Array
     radii: Array
     reliable: Array
 
+    def of(self, members: Array) -> "Ellipses":
+        return Ellipses(*(values[members] for values in self))
 
-def _ellipses(regions: Regions, side: int) -> _Ellipses:
+
+def _ellipses(regions: Regions, side: int) -> Ellipses:
     if side == ROWS:
-        return _Ellipses(regions.row_covariances, regions.row_radii, regions.row_reliable)
-    return _Ellipses(regions.column_covariances, regions.column_radii, regions.column_reliable)
+        return Ellipses(regions.row_covariances, regions.row_radii, regions.row_reliable)
+    return Ellipses(regions.column_covariances, regions.column_radii, regions.column_reliable)
 
 
 def with_regions(key: str, sets: Sequence[PointSet], findings: Findings) -> list[PointSet]:
@@ -44,12 +47,14 @@ def with_regions(key: str, sets: Sequence[PointSet], findings: Findings) -> list
     return [
         points
         if points.supplementary
-        else replace(points, outlines=_outlines(points, _ellipses(found.by_map[key], points.side)))
+        else replace(
+            points, outlines=outlines_around(points, _ellipses(found.by_map[key], points.side))
+        )
         for points in sets
     ]
 
 
-def _outlines(points: PointSet, ellipses: _Ellipses) -> Array:
+def outlines_around(points: PointSet, ellipses: Ellipses) -> Array:
     """On one axis they flatten into intervals."""
     covariances, radii, reliable = ellipses
     full = np.zeros((len(radii), 2, 2))
@@ -61,11 +66,12 @@ def _outlines(points: PointSet, ellipses: _Ellipses) -> Array:
 
 
 class MapUncertainty(NamedTuple):
-    """The active points of one map. `apart` marks those whose region leaves out the origin."""
+    """One map's points that have regions. `apart` marks those that leave out the origin."""
 
     key: str
     sets: tuple[PointSet, ...]
-    regions: Regions
+    level: float
+    samples: int
     half_widths: Array
     reliable: Array
     apart: Array
@@ -75,15 +81,22 @@ class MapUncertainty(NamedTuple):
         return name_some([points[k] for k in np.flatnonzero(marked)], _POINTS_NAMED)
 
 
-def _uncertainty(key: str, sets: Sequence[PointSet], regions: Regions) -> MapUncertainty:
+def _of_both_sides(key: str, sets: Sequence[PointSet], regions: Regions) -> MapUncertainty:
     active = tuple(points for points in sets if not points.supplementary)
     sides = zip(*(_ellipses(regions, points.side) for points in active), strict=True)
-    covariances, radii, reliable = map(np.concatenate, sides)
-    xy = np.vstack([points.xy for points in active])[:, : covariances.shape[1]]
+    ellipses = Ellipses(*map(np.concatenate, sides))
+    return uncertainty(key, active, ellipses, regions.level, regions.samples)
+
+
+def uncertainty(
+    key: str, sets: Sequence[PointSet], ellipses: Ellipses, level: float, samples: int
+) -> MapUncertainty:
+    covariances, radii, reliable = ellipses
+    xy = np.vstack([points.xy for points in sets])[:, : covariances.shape[1]]
     to_origin = np.einsum("ni,nij,nj->n", xy, np.linalg.pinv(covariances), xy)
     widths = radii[:, None] * np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))
     widths[~reliable] = np.nan
-    return MapUncertainty(key, active, regions, widths, reliable, to_origin > radii**2)
+    return MapUncertainty(key, tuple(sets), level, samples, widths, reliable, to_origin > radii**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +107,7 @@ class SamplingError(Fact):
     overall: Array | None
 
     def statement(self) -> Statement:
-        level = self.maps[0].regions.level
+        level = self.maps[0].level
         text = f"Each outline is a {level:.0%} confidence region for its point."
         if not any(chart.reliable.any() for chart in self.maps):
             text = "The counts are too small for a confidence region around any point."
@@ -121,8 +134,14 @@ def with_sampling_error(
     found = findings.fact(MapRegions)
     if not found or not (keys := [key for key in sets if key in found.by_map]):
         return view
-    maps = tuple(_uncertainty(key, sets[key], found.by_map[key]) for key in keys)
-    fact = SamplingError(maps, _adjusted(found.overall) if found.overall else None)
+    maps = [_of_both_sides(key, sets[key], found.by_map[key]) for key in keys]
+    return with_uncertainty(view, maps, _adjusted(found.overall) if found.overall else None)
+
+
+def with_uncertainty(
+    view: View, maps: Sequence[MapUncertainty], overall: Array | None = None
+) -> View:
+    fact = SamplingError(tuple(maps), overall)
     tables = {"regions": lazy(_table, "Confidence regions", fact)}
     return view._replace(reading=(fact, *view.reading), tables={**view.tables, **tables})
 
@@ -144,7 +163,7 @@ def _table(title: str, error: SamplingError) -> ResultTable:
     if np.isfinite(widths[:, 1]).any():
         columns["± up"] = widths[:, 1]
     columns["leaves out the origin"] = np.concatenate(apart).tolist()
-    regions = error.maps[0].regions
+    regions = error.maps[0]
     caption = (
         f"{regions.level:.0%} regions before any scaling or rotation, from {regions.samples} "
         "seeded bootstrap samples. Each holds for its own point, on these axes."

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
+from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.settings.steps import Feature, Refers, Step, Survives, Use
 
 MOST_QUESTIONS = 1_000
@@ -12,6 +13,9 @@ _Questions = Annotated[tuple[str, ...], Field(max_length=MOST_QUESTIONS)]
 _NAMES_QUESTIONS = Use(
     Step.PREPARE, Feature.SURVEY, Survives.NEW_CROSSING, refers_to=Refers.VARIABLES, since_format=2
 )
+_SEGMENTS = Use(Step.FINDINGS, Feature.SURVEY, since_format=2)
+_DRAWING = Use(Step.MAPS, Feature.SURVEY, Survives.NEW_FILE, since_format=2)
+_SegmentCount = Annotated[int, Field(ge=2, le=MOST_SEGMENTS)]
 
 
 class SurveySettings(BaseModel):
@@ -20,3 +24,8 @@ class SurveySettings(BaseModel):
     unanswered: Annotated[
         Literal["passive", "category", "drop"], Use(Step.PREPARE, Feature.SURVEY, since_format=2)
     ] = "passive"
+    segments: Annotated[Literal["auto"] | _SegmentCount | None, _SEGMENTS] = None
+    segment_axes: Annotated[Annotated[int, Field(ge=1, le=10)] | None, _SEGMENTS] = None
+    inertia: Annotated[Literal["adjusted", "benzecri", "indicator", "burt"], _DRAWING] = "adjusted"
+    stretched: Annotated[bool, _DRAWING] = False
+    passive_shown: Annotated[bool, _DRAWING] = False

@@ -123,7 +123,8 @@ class Repository:
 
     def share(self, reference: str, settings: Settings, *, with_cases: bool = False) -> Share:
         study = replace(self.open(reference).study, settings=settings)
-        return self.store.share(study_file.encode(study if with_cases else study.without_cases()))
+        shared = study if with_cases else study.without_cases(self.scheduler())
+        return self.store.share(study_file.encode(shared))
 
     def fetch(self, key: str) -> Any:
         data = self.store.get_result(f"result {RELEASE} {key}")

@@ -11,7 +11,7 @@ from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
 from ca_study.maps.annotated import with_traits
 from ca_study.maps.edits import edited_map
-from ca_study.maps.map import Map
+from ca_study.maps.map import Map, Point
 from ca_study.settings import Settings
 from layouts.components import map_edits
 from layouts.components.controls import attributes
@@ -45,6 +45,8 @@ class Panel(NamedTuple):
     options: Builder = _nothing  # its rarer ones, in the left column
     aside: Builder = _nothing  # what must be seen next to the map
     table: Builder = _nothing  # its ways of reshaping the table
+    # What to say of a picked point and to offer for it, where it is no row or column
+    point: Callable[[Analysis, Point], Sequence[Any]] | None = None
     roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")  # "" if in the bar
     supplementary: bool = True
 

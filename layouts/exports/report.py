@@ -40,6 +40,8 @@ def report(study: Study, analysis: Analysis) -> bytes:
         _card("What it says", _static(reading(analysis.presentation.headline)) + _notes(notes))
     ]
     for key, view in analysis.views.items():
+        if not view.maps:  # too large to be drawn unasked
+            continue
         shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
         maps = _static([map_plot(chart, shown) for chart in view.maps])
         beside = _static(

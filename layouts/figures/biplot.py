@@ -15,8 +15,8 @@ from ca_study.settings import Settings
 from layouts.figures import overlays
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
-from layouts.figures.series import Series, all_series
-from layouts.figures.style import MUTED, SIDE_SYMBOLS, Figure, all_inert, axis, figure, inert, tint
+from layouts.figures.series import Series, all_series, set_symbol
+from layouts.figures.style import MUTED, Figure, all_inert, axis, figure, inert, tint
 from layouts.figures.trait_overlays import annotated
 from layouts.figures.trait_styles import hover_lines, styles_of
 
@@ -106,6 +106,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.trails(series, settings.colours),
         *overlays.coordinates(chart, shown),
         *overlays.regions(chart, pairs),
+        *overlays.scales(pairs),
         *overlays.trajectories(chart, shown),
         *(overlays.calibration(scale, others) if scale else ()),
         *overlays.triangle(area),
@@ -198,7 +199,7 @@ def _point_traces(
             continue
         keys, labels = (
             list(map(texts.__getitem__, members.tolist()))
-            for texts in (points.keys, points.display_labels)
+            for texts in (points.keys, points.drawn_labels)
         )
         ranks = priorities[points][members].round(7).tolist()
         yield trace | {
@@ -249,7 +250,7 @@ def _marker(series: Series, settings: Settings, crowded: bool) -> dict[str, Any]
     is_open = points.supplementary and not points.are_centroids
     outline = {"width": 1.5, "color": colour}
     return {
-        "symbol": (series.symbol or SIDE_SYMBOLS[points.side]) + ("-open" if is_open else ""),
+        "symbol": (series.symbol or set_symbol(points)) + ("-open" if is_open else ""),
         "color": tint(colour, 0.65) if crowded else colour,
         "size": size,
         "opacity": opacity,

@@ -23,7 +23,7 @@ from layouts.figures.style import (
     labelled_ticks,
 )
 
-_MOST_SCREE_BARS = 20
+MOST_SCREE_BARS = 20
 _MOST_NAMED_LEAVES = 60
 _MOST_MERGES = 400
 _WITH_LEGEND = {"showlegend": True, "margin": {"l": 12, "r": 12, "t": 34, "b": 12}}
@@ -32,7 +32,7 @@ _WITH_LEGEND = {"showlegend": True, "margin": {"l": 12, "r": 12, "t": 34, "b": 1
 def scree(
     values: Array, shares: Array | None, shown: Sequence[int], title: str, noise: Array | None
 ) -> Figure:
-    values = values[:_MOST_SCREE_BARS]
+    values = values[:MOST_SCREE_BARS]
     numbers = list(range(1, len(values) + 1))
     text = (
         [f"{x:.3g}" for x in values]

@@ -148,6 +148,13 @@ def _intervals(points: PointSet, members: Array) -> Iterator[Any]:
         yield [(x, 0), (x, height)]
 
 
+def scales(pairs: list[tuple[PointSet, Array]]) -> Traces:
+    """A line through each ordered question's answers."""
+    for points, kept in pairs:
+        if points.joined and len(path := [k for k in points.joined if k in kept]) > 1:
+            yield line_trace([points.xy[path]], tint(set_colour(points), 0.35), 1.6, name="order")
+
+
 def trajectories(chart: Map, shown: list[Array]) -> Traces:
     if not chart.trajectories:
         return

@@ -13,13 +13,16 @@ from layouts.figures.style import (
     CLUSTER_COLOURS,
     GROUP_COLOURS,
     INK,
+    LEVEL_COLOURS,
     MUTED,
     SIDE_COLOURS,
+    SIDE_SYMBOLS,
     shortened,
 )
 from layouts.figures.trait_styles import Group, Styles
 
 _LONGEST_NAME = 40
+_LATER_SHAPES = (("square", "diamond", "cross"), ())
 
 
 class Series(NamedTuple):
@@ -37,11 +40,21 @@ class Series(NamedTuple):
 
 
 def set_colour(points: PointSet) -> str:
+    if points.series is not None:
+        return points.colour or LEVEL_COLOURS[points.series % len(LEVEL_COLOURS)]
     return points.colour or SIDE_COLOURS[points.side]
+
+
+def set_symbol(points: PointSet) -> str:
+    """Where the colours run out and start again, so does another shape."""
+    shapes = (SIDE_SYMBOLS[points.side], *_LATER_SHAPES[points.side])
+    return shapes[(points.series or 0) // len(LEVEL_COLOURS) % len(shapes)]
 
 
 def set_name(points: PointSet) -> str:
     name = points.display_variable
+    if points.naming == "answers":
+        name = points.names.in_brief(points.variable)
     if points.names.is_unnamed(points.variable):
         is_guessed = name != points.variable
         name = name.capitalize() if is_guessed else f"{name.title()}s: {_examples(points)}"

@@ -17,6 +17,7 @@ CLUSTER_COLOURS = (
     *("#0b62a4", "#bf4a0a", "#00795c", "#a23b7e"),
     *("#8a6d00", "#332288", "#2b8aa8", "#5c3a1e"),
 )
+LEVEL_COLOURS = (*CLUSTER_COLOURS, "#d1345b", "#5a8f00", "#8a5cd6", INK)
 # What the user is offered. Each is dark enough for a label on white.
 PALETTE = dict(
     zip(

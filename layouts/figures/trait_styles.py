@@ -13,9 +13,8 @@ from ca_study.maps.trait_filters import BLANK
 from ca_study.names import point_key
 from ca_study.settings import Settings
 from ca_study.traits import Trait
-from layouts.figures.style import CLUSTER_COLOURS, INK, MUTED, RULE, SIDE_SYMBOLS, inert, shortened
+from layouts.figures.style import INK, LEVEL_COLOURS, MUTED, RULE, SIDE_SYMBOLS, inert, shortened
 
-_LEVEL_COLOURS = (*CLUSTER_COLOURS, "#d1345b", "#5a8f00", "#8a5cd6", INK)
 # Viridis without its palest end: lightness rises with the value, for every kind of colour vision.
 _SCALE = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
 _SHADES = 16
@@ -93,7 +92,7 @@ def styles_of(sets: Sequence[PointSet], settings: Settings) -> Styles:
     marked = [points for points in sets if not points.is_cloud]
     coloured = _holders(sets, settings.colour_by)
     shaped, sized = _holders(marked, settings.shape_by), _holders(marked, settings.size_by)
-    colours = _grouping(coloured, _LEVEL_COLOURS, MUTED, RULE)
+    colours = _grouping(coloured, LEVEL_COLOURS, MUTED, RULE)
     if colours and settings.colours:
         own = [
             x._replace(look=settings.colours.get(point_key(colours.trait, x.levels[0]), x.look))

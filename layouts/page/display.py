@@ -45,9 +45,10 @@ def display_controls(analysis: Analysis) -> list[Any]:
         fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS))
     if any(points.contributions is not None for points in sets):
         fields.append(floors("min_contribution", "Filter by contribution", _CONTRIBUTION_FLOORS))
-    if any(not chart.areas for chart in maps):
+    mirrored = [chart for chart in maps if not (chart.areas or chart.is_fixed)]
+    if mirrored:
         fields.append(switch("Flip left and right", "flip_x", settings.flip_x))
-    if any(not chart.areas and len(chart.axis_titles) == 2 for chart in maps):
+    if any(len(chart.axis_titles) == 2 for chart in mirrored):
         fields.append(switch("Flip up and down", "flip_y", settings.flip_y))
     if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
         fields.append(switch("Draw both sets at one size", "balance", settings.balance))

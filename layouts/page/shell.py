@@ -40,7 +40,9 @@ def shell(config: Config) -> Component:
         disable_n_clicks=True,
         **attributes(
             data_reset_on_crossing=json.dumps(_FOR_A_NEW_CROSSING),
-            data_make_the_table=json.dumps(["crossed", *PREPARING]),
+            data_make_the_table=json.dumps(
+                ["crossed", "questions", "supplementary_variables", *PREPARING]
+            ),
             data_not_undone=json.dumps(_NOT_UNDONE),
         ),
     )

@@ -37,7 +37,7 @@ def toolbar(analysis: Analysis) -> list[Any]:
             fields += _axis_menus(analysis)
         if analysis.scalings:
             fields.append(_scaling_menu(analysis, upright[0]))
-    if any(len(chart.axis_titles) == 2 for chart in maps):
+    if any(len(chart.axis_titles) == 2 and not chart.is_fixed for chart in maps):
         fields.append(_rotation_controls(settings, mirrored=bool(upright)))
     return fields
 

@@ -1,0 +1,1 @@
+"""The steps of a multiple CA, which `methods/multiple_ca.py` puts together."""

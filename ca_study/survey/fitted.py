@@ -1,0 +1,129 @@
+"""The fit of a multiple CA, and the work on its respondents that later steps share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
+from ca_core.multiple.burt import cross_tables
+from ca_core.multiple.solution import (
+    Design,
+    Solution,
+    correlations_with,
+    design_of,
+    scores_of,
+    solve,
+)
+from ca_core.types import Array, Progress
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.fit import Fit, axes_to_keep
+from ca_study.settings import Settings
+from ca_study.survey.prepared import PreparedSurvey
+from ca_study.survey.retained import analysis_key, correlations_key
+
+# Respondents are scored on no more axes than this.
+MOST_SCORED = 10
+_SECONDS_A_PAIR_OF_ANSWERS = 2e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`retained` has what a study without respondents kept of this very analysis."""
+
+    prepared: PreparedSurvey
+    design: Design
+    solution: Solution
+    retained: Mapping[str, Array] = field(default_factory=dict)
+
+    @property
+    def cases(self) -> Cases | None:
+        return self.prepared.cases
+
+    @property
+    def adjusted_shares(self) -> Array:
+        """Greenacre's, whose total no longer holds once categories are passive."""
+        found = self.solution
+        return found.benzecri_shares if self.design.is_specific else found.greenacre_shares
+
+    @property
+    def tallies(self) -> Array:
+        return self.design.tables.tallies[self.design.slots]
+
+    @property
+    def is_blank(self) -> Array:
+        return self.design.tables.is_blank[self.design.slots]
+
+    def category(self, position: int) -> tuple[str, str]:
+        return self.solution.category_variables[position], self.solution.category_labels[position]
+
+
+SurveyFit: TypeAlias = Fit[Survey]
+
+
+def _crossed(prepared: PreparedSurvey, *, progress: Progress | None) -> CrossTables:
+    assert prepared.cases is not None
+    weighted = prepared.has_sampling_weights
+    return cross_tables(
+        prepared.cases, prepared.variables, sampling_weights=weighted, progress=progress
+    )
+
+
+def _solved(
+    prepared: PreparedSurvey, tables: CrossTables, settings: Settings, axes: int | None
+) -> Survey:
+    blanks = settings.unanswered == "category"
+    design = design_of(tables, len(prepared.questions), prepared.passive, blanks)
+    given = prepared.respondents
+    is_kept = isinstance(given, CrossTables) and given.retained_for == analysis_key(design)
+    retained = given.retained if isinstance(given, CrossTables) and is_kept else {}
+    return Survey(prepared, design, solve(design, axes), retained)
+
+
+def fit_survey(prepared: PreparedSurvey, settings: Settings, scheduler: Scheduler) -> SurveyFit:
+    if isinstance(data := prepared.respondents, CrossTables):
+        tables = data.only(prepared.variables)
+    else:
+        seconds = _SECONDS_A_PAIR_OF_ANSWERS * len(data) * len(prepared.variables) ** 2
+        label = "Crossing the questions"
+        tables = required(scheduler.slow(_crossed, prepared, label=label, seconds=seconds))
+    dimensions = int(prepared.table.n) - len(prepared.questions)
+    axes, notes = axes_to_keep(settings, (dimensions, dimensions))
+    survey = scheduler.remember(
+        f"survey {prepared.digest} {axes}", lambda: _solved(prepared, tables, settings, axes)
+    )
+    return Fit(prepared, survey, prepared.table, len(survey.solution.eigenvalues), notes)
+
+
+def scores(fit: SurveyFit, *, axes: tuple[int, ...]) -> Array:
+    survey = fit.result
+    assert survey.cases is not None
+    return scores_of(survey.cases, survey.design, survey.solution, axes)
+
+
+def scored_axes(fit: SurveyFit) -> tuple[int, ...]:
+    return tuple(range(min(fit.axes, MOST_SCORED)))
+
+
+def correlations(fit: SurveyFit) -> tuple[Array, ...]:
+    """For each number, how many cases its values are worth, and then its correlations by axis.
+
+    All are NaN where a study without respondents has not kept them.
+    """
+    survey, size = fit.result, 1 + fit.axes
+    if (cases := survey.cases) is None:
+        kept = (survey.retained.get(correlations_key(x), ()) for x in survey.prepared.numbers)
+        return tuple(np.append(x, np.full(size, np.nan))[:size] for x in kept)
+    found = []
+    on_axes = scores(fit, axes=scored_axes(fit)) if survey.prepared.numbers else np.empty(0)
+    for values in map(cases.number, survey.prepared.numbers):
+        known = np.isfinite(values)
+        weights = known.astype(float) if cases.weights is None else known * cases.weights
+        worth = weights.sum()
+        if survey.prepared.has_sampling_weights and worth:
+            worth *= worth / (weights @ weights)
+        line = np.r_[worth, correlations_with(on_axes, values, cases.weights)]
+        found.append(np.pad(line, (0, size - len(line)), constant_values=np.nan))
+    return tuple(found)

@@ -1,0 +1,155 @@
+"""The panel of multiple CA."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from ca_core.multiple.segments import MOST_SEGMENTS
+from ca_study.analysis import Analysis
+from ca_study.maps.map import Point
+from ca_study.names import point_key
+from ca_study.planes import plane
+from ca_study.settings import with_labels
+from ca_study.survey.findings import NEEDS_RESPONDENTS, AboveNoise
+from ca_study.survey.fitted import MOST_SCORED, Survey
+from ca_study.survey.maps import inertia_of
+from ca_study.survey.segments import Segmented, Trait, segment_variable
+from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
+from layouts.components.controls import button, change, entries, menu, row, segmented, switch
+from layouts.components.map_edits import edit_button, level_fields
+from layouts.figures import charts
+from layouts.figures.style import LEVEL_COLOURS
+from layouts.panels import common
+
+_TRAITS_SHOWN = 7
+_BLANKS = {"passive": "Passive", "category": "A category", "drop": "Drop the case"}
+
+
+def _bar(analysis: Analysis[Survey]) -> Sequence[Any]:
+    if not analysis.views:
+        return []
+    can_segment = analysis.result.cases is not None
+    return [common.view_chooser(analysis), *([_segments_menu(analysis)] if can_segment else [])]
+
+
+def _segments_menu(analysis: Analysis[Survey], name: str = "segments") -> Any:
+    settings, variable = analysis.settings, segment_variable(analysis.result)
+    found = analysis.findings.fact(Segmented)
+    chosen = f" ({len(found.labels)})" if found and settings.segments == "auto" else ""
+    texts = {"auto": f"best number{chosen}"} | {k: str(k) for k in range(2, MOST_SEGMENTS + 1)}
+    # Names given to some segments would be untrue of others.
+    prefix = point_key(variable, "")
+    names = {key: text for key, text in settings.names.items() if not key.startswith(prefix)}
+    shown: dict[str, Any] = {"tab": "segments", "view": "respondents", "colour_by": variable}
+    off = {"colour_by": None} if settings.colour_by == variable else {}
+    choices = [
+        *entries("segments", settings.segments, {None: "none"}, names=names, **off),
+        *entries("segments", settings.segments, texts, names=names, **({} if found else shown)),
+    ]
+    return menu(name, "Segments", choices)
+
+
+def _options(analysis: Analysis[Survey]) -> Sequence[Any]:
+    settings, survey = analysis.settings, analysis.result
+    adjusted = "Benzécri's, as some are passive" if survey.design.is_specific else "Greenacre's"
+    inertias = {"adjusted": adjusted, "benzecri": "Benzécri's"}
+    if survey.design.is_specific and settings.inertia != "benzecri":
+        del inertias["benzecri"]
+    inertias |= {"indicator": "Of the indicator matrix", "burt": "Of the Burt table"}
+    fields = [menu("inertia", "Shares of the axes", entries("inertia", settings.inertia, inertias))]
+    if settings.inertia != "indicator":
+        fields.append(switch("Scale the axes to those shares", "stretched", settings.stretched))
+    if settings.unanswered == "drop" or (survey.is_blank & survey.design.of_questions).any():
+        fields.append(segmented("A blank is", entries("unanswered", settings.unanswered, _BLANKS)))
+    if survey.design.is_specific or survey.is_blank.any():
+        fields.append(switch("Show passive answers", "passive_shown", settings.passive_shown))
+    if reason := analysis.fit.prepared.untestable or (
+        NEEDS_RESPONDENTS if survey.cases is None and not settings.regions else None
+    ):
+        return [*fields, hint(f"Confidence regions: not offered, as {reason}.")]
+    return [*fields, switch("Confidence regions", "regions", settings.regions)]
+
+
+def _axes(analysis: Analysis[Survey]) -> Sequence[Any]:
+    solution, above = analysis.result.solution, analysis.findings.fact(AboveNoise)
+    inertia, shown = (
+        inertia_of(analysis.result, analysis.settings),
+        plane(analysis.settings, analysis.axes),
+    )
+    noise = above.test.thresholds(min(analysis.axes, charts.MOST_SCREE_BARS)) if above else None
+    figure = charts.scree(solution.eigenvalues, inertia.shares, shown, "Eigenvalue", noise)
+    caption = f"The axes on the map are in blue. The shares are {inertia.name}."
+    chart = plot("scree", figure, "Scree plot", caption, 300)
+    return [side_by_side(chart, small_table(analysis.tables["axes"], most=10))]
+
+
+def _segments(analysis: Analysis[Survey]) -> Sequence[Any]:
+    found, has_cases = analysis.findings.fact(Segmented), analysis.result.cases is not None
+    save = button("Save the cases with their scores (CSV)", {"export": "cases.csv"})
+    if not found:
+        text = "Segments are groups of respondents who answered alike, each with its traits."
+        return [row(_segments_menu(analysis, "segment count"), save), hint(text)]
+    counts = {None: "those above noise"} | {
+        k: f"the first {k}" for k in range(1, min(analysis.axes, MOST_SCORED) + 1)
+    }
+    on_axes = entries("segment_axes", analysis.settings.segment_axes, counts)
+    fields = level_fields(analysis.names, found.variable, found.labels)
+    rename = edit_button("Name the segments…", "Name the segments", "", fields=fields)
+    controls = [_segments_menu(analysis, "segment count"), menu("segment axes", "On axes", on_axes)]
+    cards = [_card(analysis, found, k) for k in range(len(found.labels))]
+    return [
+        row(*controls, rename, save) if has_cases else row(rename),
+        html.Div(cards, className="segments"),
+        hint(f"A bar is the segment's share, and its tick is everyone's. {found.method}"),
+    ]
+
+
+def _card(analysis: Analysis[Survey], found: Segmented, k: int) -> Any:
+    names = analysis.names
+
+    def line(trait: Trait) -> Any:
+        within, overall = trait.figures
+        style = {"--within": f"{trait.within:.1%}", "--overall": f"{trait.overall:.1%}"}
+        bar = None if trait.label is None else html.I(style=style)
+        figures = html.Span([html.B(within), f" against {overall}"])
+        return html.Li([html.Span(names.fill(trait.name)), figures, bar])
+
+    best = [x for x in found.traits[k] if x.marks_segment][:_TRAITS_SHOWN]
+    name = names.of_label(found.variable, found.labels[k])
+    head = html.H3([name, html.Small(f"{found.shares[k]:.0%} of respondents")])
+    body = html.Ul(list(map(line, best))) if best else hint("Nothing sets it far apart.")
+    colour = analysis.settings.colours.get(point_key(found.variable, found.labels[k]))
+    return html.Section([head, body], style={"--segment": colour or LEVEL_COLOURS[k]})
+
+
+def _point(analysis: Analysis[Survey], point: Point) -> Sequence[Any]:
+    settings, survey, variable = analysis.settings, analysis.result, point.among.variable
+    if point.among.naming != "answers":
+        return []
+    k = next(k for k in range(len(survey.tallies)) if survey.category(k) == (variable, point.label))
+    share, question = survey.solution.proportions[k], analysis.names.of_variable(variable)
+    parts: list[Any] = [hint(f"{question}: {share:.1%} of respondents ({survey.tallies[k]:,.0f}).")]
+    if variable in survey.solution.questions and not survey.is_blank[k]:
+        text, passive = "Make passive", with_labels(settings.supplementary, variable, point.label)
+        if point.among.supplementary:
+            text = "Make active"
+            passive[variable].remove(point.label)
+        parts.append(button(text, change(supplementary=passive, selected=[]), "link"))
+    return parts
+
+
+def _has_segments(analysis: Analysis[Survey]) -> bool:
+    return analysis.result.cases is not None or analysis.findings.fact(Segmented) is not None
+
+
+PANEL = Panel(
+    tabs=(
+        common.RESULTS,
+        Tab("axes", "Axes", _axes),
+        Tab("segments", "Segments", _segments, _has_segments),
+    ),
+    bar=_bar,
+    options=_options,
+    point=_point,
+)
