@@ -8,6 +8,7 @@ from ca_host.serving import cap_blas_threads
 NAMES = (
     "correspondence",
     "taxicab",
+    "sparse",
     "tucker",
     "study",
     "reading",

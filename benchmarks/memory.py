@@ -34,7 +34,7 @@ def _files() -> Iterator[tuple[str, bytes]]:
     yield "200,000 × 20.xlsx", data.getvalue()
 
 
-def _peak_mb(pid: int) -> int:
+def peak_mb(pid: int) -> int:
     status = Path(f"/proc/{pid}/status").read_text("ascii")
     return int(status.split("VmHWM:")[1].split()[0]) >> 10
 
@@ -46,7 +46,7 @@ def _run_job(visitor: Visitor, request: dict[str, Any]) -> None:
     assert status["state"] == "done", status
 
 
-def _to_the_map(visitor: Visitor, name: str, data: bytes) -> None:
+def to_the_map(visitor: Visitor, name: str, data: bytes) -> None:
     loaded = visitor.upload(name, data)["loaded"]
     if pending := loaded.get("pending"):
         _run_job(visitor, {"key": pending["key"]})
@@ -59,20 +59,20 @@ def _to_the_map(visitor: Visitor, name: str, data: bytes) -> None:
         visitor.send("path-request", {"study": study})
 
 
-def _watch(worker: psutil.Process, peaks: list[int], ended: Event) -> None:
+def watch(worker: psutil.Process, peaks: list[int], ended: Event) -> None:
     while not ended.wait(0.05):
         with suppress(psutil.Error, OSError, IndexError):  # a process has just ended
-            peaks += [_peak_mb(child.pid) for child in worker.children(recursive=True)]
+            peaks += [peak_mb(child.pid) for child in worker.children(recursive=True)]
 
 
 def main(checkout: Path = ROOT) -> None:
     for name, data in _files():
         with served(cwd=checkout, workers=1, job_seconds=900) as server:
             (worker,), peaks, ended = psutil.Process(server.pid).children(), [0], Event()
-            Thread(target=_watch, args=(worker, peaks, ended), daemon=True).start()
-            _to_the_map(Visitor(server.url), name, data)
+            Thread(target=watch, args=(worker, peaks, ended), daemon=True).start()
+            to_the_map(Visitor(server.url), name, data)
             ended.set()
-            figure = f"worker {_peak_mb(worker.pid):,} MB, largest other process {max(peaks):,} MB"
+            figure = f"worker {peak_mb(worker.pid):,} MB, largest other process {max(peaks):,} MB"
             report(f"Peak memory from upload to map, {name}", figure)
 
 

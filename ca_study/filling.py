@@ -11,15 +11,12 @@ from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
 from ca_study.prepare import Prepared
 from ca_study.settings import Settings
 
-WHY_NOT = "the table is sparse, and this needs every cell"
 _OFFERED_CELLS = 250_000
 
 
-class DenseMisfit(Misfit):
-    def __init__(self, offer: Offer | None) -> None:
-        way_out = f"{offer.label} to use it." if offer else "Use plain or taxicab CA."
-        super().__init__(f"This method needs a dense table, and this one is sparse. {way_out}")
-        self.offers = (offer,) if offer else ()
+def dense_needed(*offers: Offer) -> Misfit:
+    way_out = f"{offers[0].label} to use it." if offers else "Use plain or taxicab CA."
+    return Misfit(f"This method needs a dense table, and this one is sparse. {way_out}", *offers)
 
 
 def fits_dense(table: Table) -> bool:
@@ -42,7 +39,7 @@ def dense_dataset(dataset: Dataset, settings: Settings) -> Dataset:
     if not isinstance(table := dataset.table, SparseTable):
         return dataset
     if not (settings.fill_in and fits_dense(table)):
-        raise DenseMisfit(fill_in_offer(table, settings) if fits_dense(table) else None)
+        raise dense_needed(fill_in_offer(table, settings)) if fits_dense(table) else dense_needed()
     return replace(dataset.as_table(), data=table.to_dense())
 
 
@@ -69,6 +66,10 @@ def sparse_notes(prepared: Prepared, settings: Settings) -> tuple[Note, ...]:
         return ()
     text = (
         f"The table is kept sparse, as its {len(table.values):,} cells that are not zero. So there "
-        "are no confidence regions, no test of the axes, and no tables or pictures of every cell."
+        "are no confidence regions, no test of the axes, no distances between points, and no "
+        "tables or pictures of every cell."
     )
     return (Note(text, (fill_in_offer(table, settings),), Rank.DETAIL),)
+
+
+DenseMisfit = dense_needed

@@ -9,9 +9,11 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.inference import Sampling
 from ca_core.inference.sample import SUBSET_OF_PRESENCES
 from ca_core.inference.tick_sums import TickSums, tick_sums
+from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
 from ca_study.prepare import Prepared, levels_in_use, without
@@ -36,6 +38,11 @@ def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | No
     dataset, table = prepared.dataset, prepared.table
     if prepared.constant:
         return Sampled(Sampling.none(), "a constant was added to the cells")
+    is_redrawn = dataset.cells == "presence" or (
+        dataset.cells == "weighted" and not settings.effective_n and isinstance(dataset.data, Cases)
+    )
+    if is_redrawn and isinstance(table, SparseTable):
+        return Sampled(Sampling.none(), NOT_WHILE_SPARSE)
     if dataset.crosses_ticks and dataset.table_cells == "ticks":
         assert isinstance(dataset.data, Cases)
         sums = tick_sums(dataset.data, dataset.table.variables, repeated=dataset.cells == "counts")
@@ -94,12 +101,12 @@ def ticks_in_words(dataset: Dataset, table: Table, total: float) -> str:
 def _analysed_total(prepared: Prepared) -> float:
     """Without supplementary categories, and those that only one of two tables has."""
     table = without(prepared.table, 0, prepared.supplementary_rows)
-    cells = without(table, 1, prepared.supplementary_columns).counts
-    if cells.ndim == 3:
-        missing = np.isnan(cells)
-        lone = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
-        cells = cells[~np.any(lone, axis=2)]
-    return float(np.nansum(cells))
+    table = without(table, 1, prepared.supplementary_columns)
+    if len(table.shape) == 2:
+        return table.n
+    missing = np.isnan(table.counts)
+    lone = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
+    return float(np.nansum(table.counts[~np.any(lone, axis=2)]))
 
 
 def _cases(

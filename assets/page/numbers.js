@@ -2,11 +2,18 @@
 ((ca) => {
   const holders = () => document.querySelectorAll("[data-number-for]");
 
+  function withEntry(setting, key, value) {
+    const entries = Object.entries({ ...ca.study.setting(setting, {}), [key]: value });
+    return Object.fromEntries(entries.filter(([, number]) => number !== null));
+  }
+
   function show(holder) {
     if (!holder.firstChild) {
       const box = Object.assign(document.createElement("input"), { type: "number", step: "any" });
       box.addEventListener("change", () => {
-        ca.study.change({ [holder.dataset.numberFor]: box.value ? box.valueAsNumber : null });
+        const { numberFor, entry } = holder.dataset;
+        const value = box.value ? box.valueAsNumber : null;
+        ca.study.change({ [numberFor]: entry ? withEntry(numberFor, entry, value) : value });
       });
       holder.append(box);
     }

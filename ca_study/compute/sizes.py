@@ -7,12 +7,14 @@ from collections.abc import Iterable
 
 from ca_core import Table
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content, Streamed
 from ca_io.formats.signatures import detect_format
 
 _FIT_CELLS = 2_000_000
 _FIT_CELLS_TIMES_AXES = 300_000_000
+_STORED_TIMES_AXES = 1_000_000
 _PATH_CELLS = 500_000
 _DOCUMENT_CELLS = 20_000
 _STUDY_FILE_CELLS = 1_000_000
@@ -24,12 +26,14 @@ _UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
 
 def is_large_fit(table: Table, axes: int | None) -> bool:
     """`axes` is None for all of them."""
-    cells, most = table.counts.size, min(table.shape[:2])
+    cells, most = table.size, min(table.shape[:2])
+    if isinstance(table, SparseTable):
+        return (len(table.values) + sum(table.shape)) * min(axes or most, most) > _STORED_TIMES_AXES
     return cells > _FIT_CELLS or cells * min(axes or most, most) > _FIT_CELLS_TIMES_AXES
 
 
 def is_large_path(table: Table) -> bool:
-    return table.counts.size > _PATH_CELLS
+    return table.size > _PATH_CELLS
 
 
 def has_many_points(dataset: Dataset) -> bool:

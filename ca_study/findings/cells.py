@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import wording
@@ -16,6 +17,7 @@ from ca_study.names import mention
 _LISTED = 20
 # A cell is headlined only if it has, or should have had, this many cases.
 _FEWEST_CASES = 5
+_STORED_ONLY = "Among the cells that are not zero."
 
 
 class Cell(NamedTuple):
@@ -77,15 +79,12 @@ def strongest_cells(
             for i, j in largest(ranked_by, most)
         ]
 
-    def is_headlined(observed: Any, expected: Any, sign: int) -> Any:
-        return (sign * (observed - expected) > 0) & (np.maximum(observed, expected) >= fewest)
-
     def headlined(sign: int, most: int) -> tuple[Cell, ...]:
-        found = [x for x in listed if is_headlined(x.observed, x.expected, sign)]
+        found = [x for x in listed if _is_headlined(x.observed, x.expected, sign, fewest)]
         # Rare cells can fill the list.
         if centred is not None or (len(found) < most and len(listed) < sizes.size):
             expected = np.outer(row_totals / table.n, column_totals)
-            eligible = is_headlined(table.counts, expected, sign)
+            eligible = _is_headlined(table.counts, expected, sign, fewest)
             if centred is not None:
                 eligible &= sign * centred > 0
             found = cells(np.where(eligible, sizes, -1.0), most)[: np.count_nonzero(eligible)]
@@ -93,6 +92,46 @@ def strongest_cells(
 
     listed = cells(sizes, _LISTED)
     return StrongestCells(tuple(listed), headlined(1, 2), headlined(-1, 1))
+
+
+class StoredCells(NamedTuple):
+    """For each stored cell of a sparse table, its value on the map and its part of `total`."""
+
+    values: Array
+    sizes: Array
+    total: float
+
+
+def strongest_stored_cells(
+    table: SparseTable, stored: StoredCells, one_case: float
+) -> StrongestCells:
+    """Likewise, among the cells that are not zero."""
+    observed, (row_totals, column_totals) = table.values + table.constant, table.margins
+    expected = table.scaled(row_totals / table.n, column_totals, np.ones(len(observed)))
+
+    def cells(among: Array, most: int) -> tuple[Cell, ...]:
+        places = np.flatnonzero(among)
+        best = largest(stored.sizes[places, None], most) if len(places) else []
+        return tuple(
+            Cell(
+                *wording.cell_mentions(table, *table.place_of(k)),
+                float(observed[k]),
+                float(expected[k]),
+                float(stored.sizes[k] / stored.total),
+            )
+            for k in (places[position] for position, _ in best)
+        )
+
+    def headlined(sign: int, most: int) -> tuple[Cell, ...]:
+        eligible = _is_headlined(observed, expected, sign, _FEWEST_CASES * one_case)
+        return cells(eligible & (sign * stored.values > 0), most)
+
+    listed = cells(np.ones(len(observed), bool), _LISTED)
+    return StrongestCells(listed, headlined(1, 2), headlined(-1, 1), _STORED_ONLY)
+
+
+def _is_headlined(observed: Any, expected: Any, sign: int, fewest: float) -> Any:
+    return (sign * (observed - expected) > 0) & (np.maximum(observed, expected) >= fewest)
 
 
 def strongest_cells_table(
@@ -109,7 +148,8 @@ def strongest_cells_table(
             "quotient": np.divide(observed, expected),
             "share": shares,
         },
-        f"The cells with the largest share of {of_what}. A quotient is observed over expected.",
+        f"The cells with the largest share of {of_what}. A quotient is observed over expected."
+        + (f" {_STORED_ONLY}" if isinstance(table, SparseTable) else ""),
         kinds={"share": "percent"},
     )
 

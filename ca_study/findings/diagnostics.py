@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import name_some
 from ca_core.two_way.ordination import Cloud
 from ca_core.two_way.quotients import chi_square
+from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.wording import number
 from ca_study.fit import Fit
@@ -18,7 +20,8 @@ from ca_study.settings import Settings
 
 _RARE_MASS = 0.05
 _MOST_OF_AN_AXIS = 0.5
-_BLOCKS_NAMED = 4
+_BLOCKS_NAMED, _MEMBERS_NAMED = 4, 6
+_MAIN_BLOCK, _MOST_STRAYS = 0.9, 5_000
 
 
 def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = True) -> list[Note]:
@@ -39,51 +42,65 @@ def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = Tr
 def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) -> list[Note]:
     """The warnings that hold for any two-way method."""
     notes = few_axes_notes(fit, settings)
-    notes += _blocks_note(scheduler.quick(_blocks, whole_of(fit.table)))
+    whole = whole_of(fit.table)
+    notes += _blocks_note(whole, scheduler.quick(_blocks, whole), settings)
     if fit.prepared.sampling.kind == "counts":
         test = scheduler.quick(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
     return notes
 
 
-def _blocks(table: Table) -> tuple[tuple[str, ...], ...]:
-    """Each group of rows and columns that shares no count with the rest; none if all are linked."""
+def _blocks(table: Table) -> tuple[Array, Array]:
+    """Each row's and each column's block, counted from 0. Blocks share no counts."""
+    if isinstance(table, SparseTable):
+        return table.pieces
     filled = table.counts > 0
-    unseen = np.ones(len(table.rows), dtype=bool)
-    found = []
-    while unseen.any():
-        rows = frontier = np.arange(len(unseen)) == np.argmax(unseen)
-        columns = np.zeros(len(table.columns), dtype=bool)
+    of_rows, of_columns = (np.full(size, -1) for size in table.shape)
+    while (unseen := of_rows < 0).any():
+        block, frontier = of_rows.max() + 1, np.arange(len(unseen)) == np.argmax(unseen)
         while frontier.any():
-            reached = filled[frontier].any(axis=0) & ~columns
-            columns |= reached
-            frontier = filled[:, reached].any(axis=1) & ~rows
-            rows = rows | frontier
-        unseen &= ~rows
-        if rows.all():
-            return ()
-        found.append(
-            tuple(
-                mention_item(table.variables[way], table.labels[way][k])
-                for way, members in enumerate((rows, columns))
-                for k in np.flatnonzero(members).tolist()
-            )
-        )
-    return tuple(found)
+            of_rows[frontier] = block
+            reached = filled[frontier].any(axis=0) & (of_columns < 0)
+            of_columns[reached] = block
+            frontier = filled[:, reached].any(axis=1) & (of_rows < 0)
+    return of_rows, of_columns
 
 
-def _blocks_note(found: tuple[tuple[str, ...], ...]) -> list[Note]:
-    if not found:
+def _blocks_note(table: Table, blocks: tuple[Array, Array], settings: Settings) -> list[Note]:
+    if (count := int(blocks[0].max()) + 1) == 1:
         return []
-    named = [f"({name_some(block)})" for block in found]
-    return [
-        Note(
-            f"The table falls into {len(found)} separate blocks that share no counts: "
-            f"{name_some(named, _BLOCKS_NAMED)}. The leading axes mainly tell the blocks apart, "
-            "so analyse each block by itself.",
-            rank=Rank.MISLEADING,
-        )
-    ]
+
+    def named(block: int) -> str:
+        members = [
+            (way, k) for way in (0, 1) for k in np.flatnonzero(blocks[way] == block).tolist()
+        ]
+        names = [
+            mention_item(table.variables[way], table.labels[way][k])
+            for way, k in members[:_MEMBERS_NAMED]
+        ]
+        return f"({name_some(names + [''] * (len(members) - len(names)), _MEMBERS_NAMED)})"
+
+    listed = [named(k) if k < _BLOCKS_NAMED else "" for k in range(count)]
+    text = (
+        f"The table falls into {count:,} separate blocks that share no counts: "
+        f"{name_some(listed, _BLOCKS_NAMED)}. The leading axes mainly tell the blocks apart, "
+        "so analyse each block by itself."
+    )
+    return [Note(text, _main_block_offers(table, blocks, settings), Rank.MISLEADING)]
+
+
+def _main_block_offers(
+    table: Table, blocks: tuple[Array, Array], settings: Settings
+) -> tuple[Offer, ...]:
+    """Where a few stray rows and columns lie beside one main block."""
+    totals = np.bincount(blocks[0], table.margins[0])
+    strays = [np.flatnonzero(way != totals.argmax()) for way in blocks]
+    if totals.max() < _MAIN_BLOCK * table.n or sum(map(len, strays)) > _MOST_STRAYS:
+        return ()
+    left_out = dict(settings.left_out)
+    for variable, labels, places in zip(table.variables, table.labels, strays, strict=True):
+        left_out[variable] = (*left_out.get(variable, ()), *(labels[k] for k in places))
+    return (Offer("Keep only the main block", {"left_out": left_out}),)
 
 
 def small_counts_note(share_below_5: float, smallest: float) -> list[Note]:

@@ -12,7 +12,7 @@ from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.regions import resampling_seconds
+from ca_study.findings.regions import resampling_seconds, why_no_resampling
 from ca_study.findings.verdict import Outcome, weigh_evidence
 from ca_study.findings.wording import counted
 from ca_study.fit import Fit
@@ -33,7 +33,7 @@ def find_inference(fit: Fit[Ordination], settings: Settings, scheduler: Schedule
     findings = Findings()
     if fit.provisional:
         return findings
-    if settings.axes_test and not fit.prepared.untestable:
+    if settings.axes_test and not why_no_resampling(fit):
         findings += _find_real_axes(fit, scheduler)
     if settings.clusters != "none":
         findings += _find_clusters(fit, settings, scheduler)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ca_core.data.sparse import SparseTable
 from ca_core.inference import PointTests, Regions, confidence_regions, point_tests
 from ca_core.inference.sample import Result, sample_of
 from ca_core.two_way.ordination import Ordination
@@ -37,13 +38,18 @@ class MapRegions(Fact):
 
 def resampling_seconds(fit: Fit[Result]) -> float:
     taxicab = isinstance(fit.result, Ordination) and fit.result.geometry.taxicab
-    return (0.05 + 4e-4 * fit.prepared.table.counts.size) * (4 if taxicab else 1)
+    return (0.05 + 4e-4 * fit.prepared.table.size) * (4 if taxicab else 1)
 
 
 def why_no_regions(fit: Fit[Result]) -> str | None:
     if fit.prepared.sampling.kind == "presence":
         return "presences are not a sample of cases"
-    return fit.prepared.untestable
+    return why_no_resampling(fit)
+
+
+def why_no_resampling(fit: Fit[Result]) -> str | None:
+    is_sparse = isinstance(fit.table, SparseTable)
+    return fit.prepared.untestable or ("the table is kept sparse" if is_sparse else None)
 
 
 def _obstacle(fit: Fit[Result]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import Ordination, bent_cells
+from ca_core.two_way.ordination import Ordination, bent_line
 from ca_core.two_way.quotients import inverse_power, masses, power
 from ca_core.types import Array
 from ca_study.findings.base import Findings
@@ -73,7 +73,7 @@ def quotient_rulers(
 
     def centred_ruler(side: int, position: int) -> Ruler:
         """Each point has lost a mean of its own, so no scale can give back quotients or shares."""
-        values = line_of(bent_cells(table, geometry), side, position)
+        values = bent_line(table, geometry, side, position)
         gain = np.sqrt(masses(table)[side][position]) if scaling == "contribution" else 1.0
         label = mention_at(table, side, position)
         if beta:
@@ -91,7 +91,7 @@ def quotient_rulers(
     def ruler(side: int, position: int) -> Ruler:
         both = masses(table)
         mass = both[side][position]
-        ratios = line_of(table.counts, side, position) / (table.n * mass * both[1 - side])
+        ratios = table.line(side, position) / (table.n * mass * both[1 - side])
         gain = np.sqrt(mass) if scaling == "contribution" else 1.0
         label, others = mention_at(table, side, position), mention(table.variables[1 - side])
         if settings.units == "percent":

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_core.two_way.quotients import small_constant
 from ca_study.findings.wording import counted
 from ca_study.messages import Note, Offer
@@ -17,10 +18,18 @@ def with_constant(prepared: Prepared, constant: float) -> Prepared:
     if not constant:
         return prepared
     table = prepared.table
+    if isinstance(table, SparseTable):
+        return replace(prepared, table=table.raised(constant), constant=constant)
     # Negative cells are left for the fit to refuse.
     cells = np.where(table.counts < 0, table.counts, table.counts + constant)
     raised = Table(cells, table.labels, table.variables, percentages=table.percentages)
     return replace(prepared, table=raised, constant=constant)
+
+
+def _zeros(raised: Table, constant: float) -> int:
+    if isinstance(raised, SparseTable):
+        return raised.size - len(raised.values)
+    return int(np.count_nonzero(raised.counts == constant))
 
 
 def offer_constant(table: Table) -> Offer:
@@ -37,7 +46,7 @@ def constant_notes(
     text = f"{constant:g} was added to every cell."
     offers = [Offer("Remove it", {"constant": 0, **also_undone})]
     if of_ratios:
-        zeros = np.count_nonzero(prepared.table.counts == constant)
+        zeros = _zeros(prepared.table, constant)
         cause = f"It stands in for {counted(zeros, 'zero')}" if zeros else "It changes the ratios"
         text += f" {cause}, so the map depends on it: try another, and trust only what stays."
         others = (float(f"{constant * factor:.3g}") for factor in (0.2, 2))

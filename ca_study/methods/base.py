@@ -31,7 +31,7 @@ class Method(ABC, Generic[R]):
     example: str
     panel: str  # the module in layouts.panels that shows it
     features: frozenset[Feature]
-    takes: tuple[type[Data], ...] = (Table,)  # with Table, other data are crossed or filled in
+    takes: tuple[type[Data], ...] = (Table,)  # with Table, cases are crossed
     ways: Literal[2, 3] = 2  # how many variables it needs
     sampled_ways: tuple[int, ...] | None = None  # their order in the core's Sampling, if another
     scalings: tuple[Scaling, ...] = ()  # those on offer; the first is the default

@@ -8,6 +8,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
@@ -71,6 +72,7 @@ class PowerCA(LeastSquaresMethod[CAResult]):
     name = "Correspondence analysis"
     reference = references.BAVAUD
     panel = "power_ca"
+    takes = (Table, SparseTable)
     features = LeastSquaresMethod.features | {Feature.POWER}
     scalings: tuple[Scaling, ...] = (*LeastSquaresMethod.scalings, "contribution")
 

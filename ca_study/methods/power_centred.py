@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import whole_of, within
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.ordination import weighted_matrix
 from ca_core.two_way.quotients import double_centre, masses
+from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact
 from ca_study.fit import Fit
@@ -39,12 +41,23 @@ class Centred(Fact):
 def _share_of_zeros(fit: Fit[CAResult]) -> float:
     """How much of the inertia a map of zeros against other cells would reproduce."""
     whole, result = whole_of(fit.table), fit.result
-    if whole.counts.all():
+    if not whole.has_zeros:
         return 0.0
+    if isinstance(whole, SparseTable):
+        return _share_of_stored(whole, result)
     zeros = within(fit.table, double_centre(1.0 * (whole.counts == 0), *masses(whole)))
     zeros *= np.sqrt(result.row_masses)[:, None] * np.sqrt(result.column_masses)
     shared = np.vdot(zeros, weighted_matrix(fit.table, result.geometry))
     return float(shared**2 / (np.vdot(zeros, zeros) * result.inertia or 1.0))
+
+
+def _share_of_stored(table: SparseTable, result: CAResult) -> float:
+    """The same share, since once centred the stored cells' pattern is minus that of the zeros."""
+    (r, c), ones = masses(table), np.ones(len(table.values))
+    shared = sparse_cells(table, result.geometry, (r, c)).at_stored().sum()
+    of_rows, of_columns = table.matrix_of(ones) @ c, r @ table.matrix_of(ones)
+    spread = r @ of_rows * (1 + r @ of_rows) - r @ of_rows**2 - c @ of_columns**2
+    return float(shared**2 / (spread * result.inertia or 1.0))
 
 
 def zeros_notes(fit: Fit[CAResult], scheduler: Scheduler) -> tuple[Note, ...]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import partial_ways
 from ca_core.inference import centroid_axes
 from ca_core.two_way.correspondence import CAResult, correspondence
@@ -114,6 +115,8 @@ def offer_beta(
     """An offer of another β, which says so if that would make one of the first axes one-sided."""
     if settings.centred:
         return Offer(label, {"beta": beta})
+    if isinstance(prepared.table, SparseTable):  # whose first axis would only count its zeros
+        return Offer(f"{label}, centred", {"beta": beta, "centred": True})
     options = {"beta": beta, "axes": 2, **core_options(prepared, centred=False)}
     if axes := _one_sided(scheduler.quick(correspondence, prepared.table, **options)):
         label += f" (where {axes[0].warning})"

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult
@@ -23,7 +24,7 @@ from ca_study.settings import Settings
 
 
 def loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> CAResult | NPAResult:
-    if settings.dissimilarity == "power" or isinstance(fit.table, Subset):
+    if settings.dissimilarity == "power" or isinstance(fit.table, Subset | SparseTable):
         return fit.result
     options = {"dissimilarity": settings.dissimilarity, "axes": max(fit.axes, 2)}
     try:
@@ -40,7 +41,8 @@ def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) 
     tables = common.for_both_sets(fit.table, "loadings", "Loadings", values, caption)
     tables |= _correlation_tables(fit, result, settings)
     if name == "power":
-        text = "The loadings of a subset are under the power dissimilarity only."
+        kind = "subset" if isinstance(fit.table, Subset) else "sparse table"
+        text = f"The loadings of a {kind} are under the power dissimilarity only."
         notes = () if name == settings.dissimilarity else (Note(text, rank=Rank.DETAIL),)
         return Findings(notes=notes, tables=tables)
     tables["npa_axes"] = common.axes_table(
@@ -71,7 +73,7 @@ def _correlation_tables(
             (result.row_correlations, result.column_correlations),
             strict=False,
         )
-        if lists_pairs(cloud, settings)
+        if lists_pairs(fit.table, cloud, settings)
     }
 
 

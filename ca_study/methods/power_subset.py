@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import partial_ways, whole_of
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.ordination import weighted_matrix
 from ca_study.compute.scheduler import Scheduler
+from ca_study.filling import fill_in_offer
 from ca_study.findings.base import Findings
 from ca_study.fit import Fit
-from ca_study.messages import Note, Offer
+from ca_study.messages import Note, Offer, Refusal
 from ca_study.names import mention, mention_some
 from ca_study.prepare import Prepared
 from ca_study.settings import Settings, with_labels
@@ -23,6 +25,9 @@ def with_subset(prepared: Prepared, settings: Settings) -> Prepared:
     if not any(settings.subset.values()):
         return prepared
     table, chosen, notes = prepared.table, {}, []
+    if isinstance(table, SparseTable):
+        text = "Subset CA needs a dense table, and this one is sparse."
+        raise Refusal(text, _MAP_ALL, fill_in_offer(table, settings))
     passive = (prepared.supplementary_rows, prepared.supplementary_columns)
     for variable, labels, extra in zip(table.variables, table.labels, passive, strict=True):
         wanted = set(settings.subset.get(variable, ())).difference(extra)

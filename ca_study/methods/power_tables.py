@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.ordination import Cloud, weighted_matrix
 from ca_core.two_way.quotients import quotients
@@ -33,12 +35,12 @@ def find_distances(result: CAResult, settings: Settings) -> Findings:
         tables[f"{word}_masses"] = lazy(
             _masses, f"Masses and inertias of {name}", cloud, norms, result.inertia
         )
-        if lists_pairs(cloud, settings):
+        if lists_pairs(result.table, cloud, settings):
             title = f"Squared distances within {name}"
             tables[f"{word}_distances"] = lazy(
                 within_set, title, cloud, distances, "Over all axes."
             )
-        elif settings.distances:
+        elif settings.distances and not isinstance(result.table, SparseTable):
             limit = f"Distances are listed for up to {DISTANCES_ASKED:,} points"
             notes.append(Note(f"{limit}, and {mention(cloud.variable)} has more."))
     return Findings(notes=tuple(notes), tables=tables)
@@ -60,8 +62,9 @@ def _masses(title: str, cloud: Cloud, squared_norms: Array, inertia: float) -> R
     )
 
 
-def lists_pairs(cloud: Cloud, settings: Settings) -> bool:
-    return len(cloud.labels) <= (DISTANCES_ASKED if settings.distances else DISTANCES_UNASKED)
+def lists_pairs(table: Table, cloud: Cloud, settings: Settings) -> bool:
+    most = DISTANCES_ASKED if settings.distances else DISTANCES_UNASKED
+    return len(cloud.labels) <= most and not isinstance(table, SparseTable)
 
 
 def within_set(title: str, cloud: Cloud, values: Callable[[], Array], caption: str) -> ResultTable:

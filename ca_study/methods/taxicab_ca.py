@@ -6,9 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ca_core import Table
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.errors import ZeroCellsError, name_some
 from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import bent_line
+from ca_core.two_way.quotients import masses
+from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_core.two_way.supplementary import require_logarithms, split
 from ca_core.two_way.taxicab import (
     WITHOUT_LOGARITHMS,
@@ -16,13 +21,16 @@ from ca_core.two_way.taxicab import (
     TaxicabResult,
     covariances,
     search_seconds,
+    sparse_search_seconds,
     taxicab,
 )
 from ca_core.two_way.taxicab_search import EXACT_BY_DEFAULT, EXACT_ON_REQUEST
 from ca_core.types import Array
 from ca_io.writer.result_table import column_table
 from ca_study.compute.scheduler import Scheduler, required
+from ca_study.filling import fill_in_offer
 from ca_study.findings.base import Advice, Fact, Findings, LazyTable, lazy
+from ca_study.findings.cells import StoredCells
 from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
 from ca_study.fit import Fit
@@ -30,7 +38,7 @@ from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions, scaling_advice
 from ca_study.maps.scaling import scaled
-from ca_study.maps.two_way import for_sides, line_of, quotient_rulers
+from ca_study.maps.two_way import for_sides, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Refusal, Statement
 from ca_study.methods import references
@@ -60,7 +68,10 @@ class AxisQuality(Fact):
     exact: bool
 
     def statement(self) -> Statement:
-        qualities = " and ".join(f"{qsr:.0%} on axis {axis}" for axis, qsr in self.qsr.items())
+        qualities = " and ".join(
+            f"{'unknown, with so many cells,' if np.isnan(qsr) else f'{qsr:.0%}'} on axis {axis}"
+            for axis, qsr in self.qsr.items()
+        )
         search = "the proven optimum" if self.exact else "the best that was found, not proven"
         text = (
             f"The QSR is {qualities}; 100% would mean that every cell has the predicted sign. "
@@ -86,6 +97,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
     reference = references.CHOULAKIAN
     example = "brands"
     panel = "taxicab_ca"
+    takes = (Table, SparseTable)
     features = TwoWayMethod.features | {Feature.TAXICAB}
     pattern = "the covariances"
 
@@ -104,12 +116,24 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             _require_logarithms(prepared)
         shape, axes = prepared.active_shape, settings.axes or _DEFAULT_AXES
 
+        table = prepared.table
+        is_sparse = isinstance(table, SparseTable)
+        if is_sparse and settings.search == "exact":
+            quick = Offer("Use criss-cross search", {"search": "auto"})
+            text = "Exact search needs a dense table, and this one is sparse."
+            raise Refusal(text, quick, fill_in_offer(table, settings))
+
+        def seconds(search: Search) -> float:
+            if isinstance(table, SparseTable):
+                return sparse_search_seconds(table, axes)
+            return search_seconds(shape, axes, search) if min(shape) > 1 else 0
+
         def attempt(search: Search, label: str) -> TaxicabResult | None:
             return scheduler.slow(
                 taxicab,
                 prepared.table,
                 label=label,
-                seconds=search_seconds(shape, axes, search) if min(shape) > 1 else 0,
+                seconds=seconds(search),
                 without={} if search == "criss-cross" else {"search": "criss-cross"},
                 axes=axes,
                 search=search,
@@ -118,7 +142,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             )
 
         exact = settings.search == "exact" or (
-            settings.search == "auto" and min(shape) <= EXACT_BY_DEFAULT
+            settings.search == "auto" and not is_sparse and min(shape) <= EXACT_BY_DEFAULT
         )
         if exact and (result := attempt("exact", "Searching for the proven optimum")):
             notes = () if result.exact else (_out_of_budget_note(result),)
@@ -145,6 +169,10 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
 
     def cell_sizes(self, result: TaxicabResult) -> Array:
         return np.abs(result.residual(0))
+
+    def stored_cells(self, result: TaxicabResult, table: SparseTable) -> StoredCells:
+        values = sparse_cells(table, result.geometry, masses(table)).at_stored()
+        return StoredCells(values, np.abs(values), result.dispersions[0] / result.qsr[0])
 
     def view(
         self,
@@ -178,9 +206,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
         tca = Map(
             "tca",
             "TCA map: who is associated",
-            tuple(
-                f"Axis {k + 1} (δ = {dispersions[k]:.3g}, QSR {result.qsr[k]:.0%})" for k in axes
-            ),
+            tuple(_axis_title(result, k) for k in axes),
             scaled(sets, dispersions, axes, scaling, settings),
             axis_weights=tuple(dispersions[list(axes)]),
             rulers=quotient_rulers(table, settings, scaling, result.geometry),
@@ -192,7 +218,9 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             meaning, unit = f"Cases of {label} above the expected", table.n
             if result.geometry.centred:
                 meaning, unit = f"The weighted log-ratio of {label}, × 10,000", 1e4
-            return linear_ruler(meaning, line_of(result.residual(0), side, position), unit=unit)
+            both = result.row_masses, result.column_masses
+            cells = bent_line(table, result.geometry, side, position)
+            return linear_ruler(meaning, cells * both[side][position] * both[1 - side], unit=unit)
 
         scores = [
             replace(x, xy=x.xy * np.asarray(x.masses)[:, None], outlines=None) for x in sets[:2]
@@ -205,6 +233,11 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
             rulers=for_sides(ruler, list(tca.rulers)),
         )
         return oriented(tca, settings), oriented(tcov, settings)
+
+
+def _axis_title(result: TaxicabResult, axis: int) -> str:
+    quality = "" if np.isnan(result.qsr[axis]) else f", QSR {result.qsr[axis]:.0%}"
+    return f"Axis {axis + 1} (δ = {result.dispersions[axis]:.3g}{quality})"
 
 
 def _require_logarithms(prepared: Prepared) -> None:
@@ -246,7 +279,8 @@ def _unproven_note(result: TaxicabResult, *, exact_is_coming: bool) -> Note:
     if exact_is_coming:
         return Note(f"{text} The exact search will replace them.")
     offer = Offer("Search exactly", {"search": "exact"})
-    can_be_proven = min(result.table.shape) <= EXACT_ON_REQUEST
+    is_dense = not isinstance(result.table, SparseTable)
+    can_be_proven = is_dense and min(result.table.shape) <= EXACT_ON_REQUEST
     return Note(text + _how_far_off(result), (offer,) if can_be_proven else ())
 
 

@@ -8,18 +8,28 @@ from typing import TypeVar
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
+from ca_core.algebra.sparse_matrix import line_squares
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset
 from ca_core.two_way.ordination import EuclideanOrdination, Ordination, bent_cells, weighted_matrix
+from ca_core.two_way.quotients import masses
+from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
-from ca_study.filling import filled_in
+from ca_study.filling import filled_in, sparse_notes
 from ca_study.findings import common_tables as common
 from ca_study.findings import diagnostics
 from ca_study.findings.arch import find_arch
 from ca_study.findings.association import find_association
 from ca_study.findings.base import Findings, lazy
-from ca_study.findings.cells import StrongestCells, strongest_cells, strongest_cells_table
+from ca_study.findings.cells import (
+    StoredCells,
+    StrongestCells,
+    strongest_cells,
+    strongest_cells_table,
+    strongest_stored_cells,
+)
 from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.regions import MapPart, find_regions
@@ -69,6 +79,13 @@ class TwoWayMethod(Method[R]):
     ) -> View:
         """The maps of these points, which come in principal coordinates."""
 
+    def stored_cells(self, result: R, table: SparseTable) -> StoredCells:
+        """In place of `cell_sizes`, for a method that takes sparse tables. By default, inertia."""
+        r, c = masses(table)
+        matrix = sparse_cells(table, result.geometry, (np.sqrt(r), np.sqrt(c)))
+        values = matrix.at_stored()
+        return StoredCells(values, np.square(values), float(line_squares(matrix, 0).sum()))
+
     def pattern_of(self, result: R) -> str:
         return _of_any_subset(self.pattern, result)
 
@@ -99,6 +116,7 @@ class TwoWayMethod(Method[R]):
             strongest_cells_table, "Strongest cells", fit.table, cells, self.pattern_of(fit.result)
         )
         notes = diagnostics.two_way_notes(fit, settings, scheduler)
+        notes += sparse_notes(fit.prepared, settings)
         findings = Findings(notes=tuple(notes)) + findings + Findings(tables=tables)
         clouds = [(mention_set(x.variable), x.coordinates, x.masses) for x in fit.result.clouds()]
         findings += find_arch(clouds, plane(settings, fit.axes))
@@ -122,6 +140,9 @@ class TwoWayMethod(Method[R]):
 
     def _strongest_cells(self, fit: Fit[R]) -> StrongestCells:
         geometry = fit.result.geometry
+        if isinstance(fit.table, SparseTable):
+            stored = self.stored_cells(fit.result, fit.table)
+            return strongest_stored_cells(fit.table, stored, fit.prepared.one_case)
         centred = bent_cells(fit.table, geometry) if geometry.centred else None
         sizes = self.cell_sizes(fit.result)
         return strongest_cells(fit.table, sizes, fit.prepared.one_case, centred)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ca_core.data.sparse import SparseTable
 from ca_io.writer.result_table import ResultTable, matrix_table
 from ca_study.analysis import Analysis
 from ca_study.messages import Piece, Rank, Statement
@@ -52,6 +53,8 @@ def _listed(heading: str, lines: Sequence[Sequence[Piece]]) -> list[Statement]:
 def main_tables(analysis: Analysis) -> list[ResultTable]:
     """The cells that were analysed. Of a third variable, its first and its last category."""
     table, names = analysed_table(analysis), analysis.names
+    if isinstance(table, SparseTable):
+        return []
     if len(table.columns) > max(len(table.rows), _COLUMNS_A_SLIDE):
         table = table.transpose(1, 0, *range(2, len(table.shape)))
     rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])

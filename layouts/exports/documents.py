@@ -27,7 +27,7 @@ def _notes(study: Study, analysis: Analysis) -> list[str]:
 
 def _without_bulk(analysis: Analysis) -> tuple[dict[str, ResultTable], list[str]]:
     tables = analysis.tables
-    is_large = analysis.table.counts.size > _MOST_REPEATED_CELLS
+    is_large = analysis.table.size > _MOST_REPEATED_CELLS
     bulky = [name for name in tables if is_large and tables.is_cell_by_cell(name)]
     note = f"Too large to include, but in the CSV archive (.zip): {', '.join(bulky)}."
     return {name: tables[name] for name in tables if name not in bulky}, [note] if bulky else []

@@ -9,6 +9,7 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import partial_ways, whole_of
 from ca_core.errors import name_some
 from ca_core.types import Array
@@ -86,14 +87,18 @@ def analysed_table(analysis: Analysis) -> Table:
 def sample_size(analysis: Analysis) -> str:
     """Only a number of cases is called n."""
     prepared, table = analysis.fit.prepared, analysed_table(analysis)
-    counted = np.isfinite(table.counts)
-    if _omits_diagonal(analysis):
-        counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
-    total = float((table.counts[counted] - prepared.constant).sum())
+    is_sparse = isinstance(table, SparseTable)
+    if isinstance(table, SparseTable):
+        counted, total = np.empty(0, bool), float(table.values.sum())
+    else:
+        counted = np.isfinite(table.counts)
+        if _omits_diagonal(analysis):
+            counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
+        total = float((table.counts[counted] - prepared.constant).sum())
     match prepared.dataset.table_cells:
         case "counts" if abs(total - round(total)) < 1e-6:
             return f"n = {total:,.0f}"
-        case "weighted" if isinstance(prepared.dataset.data, Cases):
+        case "weighted" if isinstance(prepared.dataset.data, Cases) and not is_sparse:
             return f"n = {_cases_in(analysis, table, counted):,} cases, weighted"
         case "weighted":
             return f"weighted counts that add up to {total:,.0f}"

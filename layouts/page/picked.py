@@ -17,6 +17,7 @@ from ca_study.settings.steps import Feature
 from layouts.components.blocks import hint
 from layouts.components.controls import button, change
 from layouts.panels import panel_of
+from layouts.panels.characteristic import of_picked
 
 _MOST_READ_OFF = 12
 
@@ -46,7 +47,12 @@ def picked(analysis: Analysis) -> list[Any]:
     if not body:
         body = _why_no_axis(analysis.maps[0], point)
     close = button("Clear", change(selected=[]), "link check")
-    card = [html.H3([point.display_label, close]), *body, html.P(_point_actions(analysis, point))]
+    card = [
+        html.H3([point.display_label, close]),
+        *of_picked(analysis),
+        *body,
+        html.P(_point_actions(analysis, point)),
+    ]
     return [html.Div(card, id="picked", className="part picked")]
 
 

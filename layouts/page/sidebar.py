@@ -33,6 +33,7 @@ from layouts.components.controls import (
 )
 from layouts.components.map_edits import edit_button, level_fields, name_field
 from layouts.page.question_list import Listed
+from layouts.page.rare_filters import rare_filters
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
 
@@ -130,6 +131,7 @@ def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None
     analysed = whole_of(analysis.table) if analysis else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
+    fields += rare_filters(table, analysed, settings, names)
     for k, (variable, labels) in enumerate(ways.items()):
         lists = {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:

@@ -90,4 +90,4 @@ def _tab(analysis: Analysis) -> Sequence[Any]:
     return [chooser, html.Div(cards, className="characteristic-lists"), hint(HOW_RANKED + more)]
 
 
-TAB = Tab("characteristic", "Characteristic", _tab)
+TAB = Tab("characteristic", "Characteristic", _tab, applies)

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_study.analysis import Analysis
+from ca_study.compute.sizes import is_large_path
 from ca_study.findings.inference import Clusters
-from ca_study.findings.regions import why_no_regions
+from ca_study.findings.regions import why_no_regions, why_no_resampling
 from ca_study.names import Names
 from ca_study.planes import plane
 from ca_study.prepare import arranged
@@ -20,6 +22,15 @@ from layouts.components.ordered_table import offered_views, ordered_figures
 from layouts.figures import charts
 
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
+
+
+def has_every_cell(analysis: Analysis) -> bool:
+    return not isinstance(analysis.table, SparseTable)
+
+
+def is_quick_to_refit(analysis: Analysis) -> bool:
+    """For the tabs that make several more fits."""
+    return has_every_cell(analysis) or not is_large_path(analysis.table)
 
 
 def grid_key(analysis: Analysis) -> str:
@@ -79,7 +90,7 @@ def scree_tab(*, by: str = "eigenvalue") -> Tab:
 def inference_switch(analysis: Analysis, setting: str) -> Any:
     label = {"regions": "Confidence regions", "axes_test": "Test the axes against noise"}[setting]
     fit = analysis.fit
-    if reason := why_no_regions(fit) if setting == "regions" else fit.prepared.untestable:
+    if reason := why_no_regions(fit) if setting == "regions" else why_no_resampling(fit):
         return hint(f"{label}: not offered, as {reason}.")
     return switch(label, setting, getattr(analysis.settings, setting))
 
@@ -181,5 +192,5 @@ def view_chooser(analysis: Analysis) -> Any:
 
 
 RESULTS = Tab("results", "Results", _results)
-ORDERED = Tab("ordered", "Ordered table", _ordered)
+ORDERED = Tab("ordered", "Ordered table", _ordered, has_every_cell)
 CLUSTERS = Tab("clusters", "Clusters", _clusters)

@@ -16,14 +16,14 @@ from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
 from layouts.components.controls import button, change, entries, row, segmented, switch
 from layouts.figures import charts
-from layouts.panels import common
+from layouts.panels import characteristic, common
 
 _DISSIMILARITIES = {"power": "Power, at this β", "log": "g = ln", "absolute": "|q − q′|"}
 
 
 def _options(analysis: Analysis[CAResult]) -> Sequence[Any]:
     settings = analysis.settings
-    many = max(analysis.table.shape) > DISTANCES_UNASKED
+    many = max(analysis.table.shape) > DISTANCES_UNASKED and common.has_every_cell(analysis)
     return [
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
@@ -105,11 +105,12 @@ PANEL = Panel(
     tabs=(
         common.RESULTS,
         common.scree_tab(),
-        Tab("cells", "Cells", _cells),
-        Tab("beta", "Over β", _over_beta),
+        Tab("cells", "Cells", _cells, common.has_every_cell),
+        Tab("beta", "Over β", _over_beta, common.is_quick_to_refit),
         Tab("loadings", "Loadings", _loadings),
         common.ORDERED,
         common.CLUSTERS,
+        characteristic.TAB,
     ),
     beside_beta=_beside_beta,
     options=_options,

@@ -1,6 +1,7 @@
 """The panel of taxicab CA."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from ca_core.two_way.taxicab import EXACT_BY_DEFAULT, TaxicabResult
@@ -9,7 +10,7 @@ from ca_study.methods.taxicab_counterparts import counterparts
 from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
 from layouts.components.controls import entries, menu, row, switch
-from layouts.panels import common
+from layouts.panels import characteristic, common
 
 _SEARCHES = {
     "auto": f"Exact up to {EXACT_BY_DEFAULT} categories",
@@ -29,7 +30,9 @@ def _options(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
 
 
 def _qsr(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
-    result = analysis.result
+    result, listed = analysis.result, small_table(analysis.tables["axes"], "qsr-table")
+    if not common.has_every_cell(analysis):
+        return [listed]
     axis = min(analysis.settings.order_axis, analysis.axes) - 1
     cut = (
         int((result.row_signs[:, axis] > 0).sum()),
@@ -44,7 +47,7 @@ def _qsr(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
         f"top right {top_right}, bottom left {bottom_left}."
     )
     return [
-        small_table(analysis.tables["axes"], "qsr-table"),
+        listed,
         row(common.axis_chooser(analysis, "Residuals that this axis cuts")),
         heat_plot("residuals", residuals, caption, cut=cut),
     ]
@@ -61,15 +64,20 @@ def _comparison(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
     return [side_by_side(*maps), small_table(table)]
 
 
+def _compares(analysis: Analysis[TaxicabResult], *, log_ratio: bool) -> bool:
+    return analysis.settings.log_ratio == log_ratio and common.is_quick_to_refit(analysis)
+
+
 PANEL = Panel(
     tabs=(
         Tab("qsr", "QSR", _qsr),
         common.RESULTS,
         common.ORDERED,
-        Tab("comparison", "Beside classical CA", _comparison, lambda x: not x.settings.log_ratio),
-        Tab("comparison", "Beside least squares", _comparison, lambda x: x.settings.log_ratio),
+        Tab("comparison", "Beside classical CA", _comparison, partial(_compares, log_ratio=False)),
+        Tab("comparison", "Beside least squares", _comparison, partial(_compares, log_ratio=True)),
         common.scree_tab(by="dispersion"),
         common.CLUSTERS,
+        characteristic.TAB,
     ),
     options=_options,
     table=common.two_way_table,

@@ -1,10 +1,10 @@
 """The panel of a two-way method that brings none of its own."""
 
 from layouts.components.blocks import Panel
-from layouts.panels import common
+from layouts.panels import characteristic, common
 
 PANEL = Panel(
-    tabs=(common.RESULTS, common.scree_tab(), common.ORDERED, common.CLUSTERS),
+    tabs=(common.RESULTS, common.scree_tab(), common.ORDERED, common.CLUSTERS, characteristic.TAB),
     options=lambda analysis: [
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),
