@@ -1,13 +1,21 @@
 import base64
+import io
+import struct
+import zlib
 
 import numpy as np
 import orjson
 import pytest
+from pptx import Presentation
 
+from ca_core import InputError
 from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map, unlabelled_cloud
 from ca_study.maps.points_table import points_table
 from ca_study.settings import Settings
+from layouts.exports.pdf import pdf
+from layouts.exports.scene import read_scene
+from layouts.exports.slides import deck
 from layouts.figures.biplot import biplot
 
 
@@ -52,3 +60,41 @@ def test_a_cloud_is_hidden_whole_and_has_no_points_to_find_or_list():
     assert (len(cells(trace)[1]), count["name"]) == (0, "2 points hidden")
     assert not list(chart.find(["people", "people: "]))
     assert not len(points_table("", [chart]).index)
+
+
+def with_picture(file):
+    shape = {"kind": "picture", "x": 40, "y": 30, "width": 200, "height": 100}
+    png = base64.b64encode(file).decode()
+    return read_scene({"width": 400, "height": 300, "shapes": [shape | {"png": png}]})
+
+
+def white_png(width, height):
+    def chunk(kind, body):
+        return (
+            struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
+        )
+
+    head = chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 0, 0, 0, 0))
+    pixels = chunk(b"IDAT", zlib.compress((b"\0" + b"\xff" * width) * height))
+    return b"\x89PNG\r\n\x1a\n" + head + pixels + chunk(b"IEND", b"")
+
+
+def test_a_scenes_picture_reaches_the_pdf_and_the_slide():
+    scene = with_picture(white_png(20, 10))
+    assert b"/Subtype /Image" in pdf(scene)
+    slide = Presentation(io.BytesIO(deck(scene, [], [], ""))).slides[0]
+    (picture,) = slide.shapes
+    assert (picture.image.size, picture.width / picture.height) == ((20, 10), 2)
+
+
+@pytest.mark.parametrize(
+    ("file", "said"),
+    [
+        (b"GIF89a", "no PNG"),
+        (white_png(4_000, 1), "too large"),
+        (white_png(20, 10)[:45], "damaged"),
+    ],
+)
+def test_a_picture_that_is_not_ours_is_refused(file, said):
+    with pytest.raises(InputError, match=said):
+        pdf(with_picture(file))
