@@ -79,6 +79,8 @@ def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
             for text, name, step in (("A−", "Smaller labels", -1), ("A+", "Larger labels", 1))
         ),
     ]
+    if all(points.is_cloud for points in chart.sets) and not chart.arrows:
+        tools = []
     palette = json.dumps({"names": PALETTE, "groups": GROUP_COLOURS})
     return html.Div(
         [

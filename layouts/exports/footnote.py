@@ -229,7 +229,7 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
         yield f"Points are hidden where {'; or '.join(reasons)}."
     if chart.arrows and all(arrows.correlations is None for arrows in chart.arrows):
         yield "A longer arrow has a higher correlation with the map."
-    if settings.size_by_mass and any(points.masses is not None for points in chart.sets):
+    if settings.size_by_mass and any(x.masses is not None and not x.is_cloud for x in chart.sets):
         yield "Larger marks have more mass."
     if settings.fade and any(points.cos2 is not None for points in chart.sets):
         yield "Faint points are poorly shown."

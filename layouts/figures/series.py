@@ -100,7 +100,7 @@ def _split(series: Series, look: str, by: tuple[Array, Sequence[Group]] | None) 
 
 def _entry(parts: Sequence[tuple[PointSet, Array]], **more: Any) -> dict[str, Any]:
     """`parts` has a mask of each set."""
-    keys = [points.keys[k] for points, mask in parts for k in np.flatnonzero(mask)]
+    keys = [x.keys[k] for x, mask in parts if not x.is_cloud for k in np.flatnonzero(mask)]
     is_hidden = all(x.hidden is not None and x.hidden[mask].all() for x, mask in parts)
     if is_hidden:  # maybe with their whole set, which must then come back too
         keys += [points.variable for points, _ in parts]

@@ -38,7 +38,7 @@ def display_controls(analysis: Analysis) -> list[Any]:
         fields.append(
             menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
         )
-    if any(points.masses is not None for points in sets):
+    if any(points.masses is not None and not points.is_cloud for points in sets):
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
     if any(points.cos2 is not None for points in sets):
         fields.append(switch("Fade points shown badly", "fade", settings.fade))
