@@ -78,7 +78,7 @@ def branch_and_bound(matrix: Array, start: Array, budget: float, progress: Progr
 def _children(nodes: list[_Node], anchor: int) -> tuple[Array, Array, Array]:
     """Two for each node: their signs, their vectors to start from, and their parent's bound."""
     limits, _, signs, vectors, columns = (np.repeat(x, 2, axis=0) for x in zip(*nodes, strict=True))
-    each, sides = np.arange(len(signs)), np.tile(np.int8([1, -1]), len(nodes))
+    each, sides = np.arange(len(signs)), np.tile([1, -1], len(nodes))
     signs[each, columns] = sides
     vectors[each, :, columns] = vectors[:, :, anchor] * sides[:, None]
     return signs, np.ascontiguousarray(vectors.transpose(1, 0, 2)), -limits

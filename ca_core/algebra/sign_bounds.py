@@ -16,6 +16,8 @@ from ca_core.types import Array
 
 RANK = 6
 FIRST_STEPS = 30
+# Later steps gain little, and on a large matrix they would slow the search noticeably.
+_LARGE_CELLS, _STEPS_IF_LARGE = 100_000, 10
 # Keeps every weight positive, as a fraction of the mean weight.
 _FLOOR = 1e-4
 _TINY = 1e-18
@@ -35,7 +37,8 @@ def sign_bound(matrix: Array) -> float:
     """No signs give a larger ‖X u‖₁. It costs the columns' Gram matrix and its eigenvalues."""
     total = float(np.abs(matrix).sum())
     matrix, fixed = matrix / total, np.zeros((1, matrix.shape[1]), np.int8)
-    relaxed = relax(matrix.astype(np.float32), random_vectors(fixed.size), fixed, FIRST_STEPS)
+    steps = _STEPS_IF_LARGE if matrix.size > _LARGE_CELLS else FIRST_STEPS
+    relaxed = relax(matrix.astype(np.float32), random_vectors(fixed.size), fixed, steps)
     return total * min(1.0, float(bounds(matrix, relaxed, fixed)[0]))
 
 

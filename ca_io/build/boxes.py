@@ -61,7 +61,7 @@ def _asked(question: Question) -> dict[Answers, Array]:
     answered = {column: column.holds(column.values.keys() - _marks(column)) for column in columns}
     if is_spelt_out(question):
         return answered
-    return dict.fromkeys(columns, np.any(list(answered.values()), axis=0))
+    return dict.fromkeys(columns, np.asarray(np.any(list(answered.values()), axis=0)))
 
 
 def _marks(column: Answers) -> set[int]:

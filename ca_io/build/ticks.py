@@ -19,23 +19,20 @@ from ca_io.build.boxes import (
     BoxVariable,
     box_variables,
     is_spelt_out,
-    tells_who_was_asked,
     tick_question,
 )
 from ca_io.build.crossing import describe_crossing
+from ca_io.build.tick_notes import note_gaps, note_questions
 from ca_io.cells.numbers import Kind
 from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
 from ca_io.choices import Choices
-from ca_io.errors import ReadError, counted, quoted
+from ca_io.errors import ReadError
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
 from ca_io.roles.shapes import Layout
-from ca_io.roles.tick_questions import WRITE_INS, Answers, Question, find_questions
-from ca_io.verdicts import Guess
+from ca_io.roles.tick_questions import Answers, Question, find_questions
 
 _SAMPLE_LINES = 2_000
-_MOST_DESCRIBED = 4
-_GRID = ("rows", "columns")
 
 
 @dataclass
@@ -98,9 +95,14 @@ class Ticks:
         """With stand-ins where a survey is looked for, or where nothing else can be crossed."""
         given = self.choices.given
         is_plain = not given.survey and sum(map(is_categorical, layout.rest)) > 1
-        if self.standing or is_plain or not self.questions:
+        if not self.questions:
             return layout
-        named = find_columns(layout.columns, given.variables or ())
+        try:
+            named = find_columns(layout.columns, given.variables or ())
+        except ReadError:  # again, for a message that lists the questions
+            named = find_columns(self._with_stand_ins(layout.columns, []), given.variables or ())
+        if is_plain:
+            return layout
         rest = self._with_stand_ins(layout.rest, named)
         if sum(is_categorical(x) for x in rest if x is not layout.count) < 2:
             return layout
@@ -125,7 +127,9 @@ class Ticks:
     def _stand_ins(self, question: Question) -> list[Column]:
         """Two made-up answers, and a blank for those who were not asked."""
         asked = np.flatnonzero(np.max([x.codes for x in self._boxes[question]], axis=0) != BLANK)
-        words = np.flatnonzero(self.block.numbers.kinds == Kind.TEXT)[:2]
+        words = 1 + np.argsort(
+            self.block.numbers.kinds[1:_SAMPLE_LINES] != Kind.TEXT, kind="stable"
+        )
         text, stand_ins = "" if question.is_grid else question.text, []
         for k, way in enumerate(question.ways):
             codes = np.zeros(len(self.block.lines), np.int32)
@@ -157,7 +161,10 @@ class Ticks:
         dataset = replace(dataset, data=cases, names=names, annotations=facts)
         if self.standing:
             dataset = self._recrossed(dataset, cases, questions)
-        self._tell(questions, dataset, cases)
+        note_questions(questions, choices, are_named=bool(self.standing))
+        note_gaps(questions, self.columns, self._boxes, choices)
+        if not dataset.crosses_ticks and not choices.given.variables:
+            self._offer_crossing(questions, cases)
         return dataset
 
     def _is_crossed_whole(self, question: Question, crossed: Labels) -> bool:
@@ -178,14 +185,13 @@ class Ticks:
         for name, labels, codes in zip(cases.variables, cases.labels, cases.codes, strict=True):
             if name not in gone:
                 variables[name] = BoxVariable(name, labels, codes, position[name])
-        names, labels, lines, _ = zip(
-            *sorted(variables.values(), key=lambda x: x.position), strict=True
-        )
+        in_order = sorted(variables.values(), key=lambda x: x.position)
+        every_label = tuple(x.labels for x in in_order)
         return replace(
             cases,
-            variables=names,
-            labels=labels,
-            codes=np.array(lines, code_type(labels)),
+            variables=tuple(x.name for x in in_order),
+            labels=every_label,
+            codes=np.array([x.codes for x in in_order], code_type(every_label)),
             numbers=tuple(x for x in cases.numbers if x.name not in gone),
             ordered=tuple(x for x in cases.ordered if x not in gone),
             identifiers=tuple(x for x in cases.identifiers if x not in gone),
@@ -229,32 +235,11 @@ class Ticks:
         choices.notes[:] = [*notes, *describe_crossing(cases, dataset.crossed)]
         return dataset
 
-    def _tell(self, questions: list[Question], dataset: Dataset, cases: Cases) -> None:
-        choices = self.choices
-        for question in questions:
-            positions = [column.position for column in question.columns]
-            evidence = f"It holds ticks of {question.name}"
-            choices.assign("column", Guess(positions, "tick", evidence, "likely"))
-        said = "; ".join(map(_described, questions[:_MOST_DESCRIBED]))
-        if more := questions[_MOST_DESCRIBED:]:
-            said += f"; and {name_some([question.name for question in more])}"
-        back = {"ticks": False} | ({"variables": None} if dataset.crosses_ticks else {})
-        each = "one tick-all question each" if questions[1:] else "one tick-all question"
-        choices.note(f"Read as {each}: {said}.", "Keep the columns as they are", **back)
-        if unsure := [x for x in questions if self._is_unsure(x)]:
-            choices.note(
-                f"A line with no tick in {name_some([x.name for x in unsure])} was read as no "
-                "answer: the file does not tell those who ticked nothing from those not asked."
-            )
-        if not dataset.crosses_ticks and not choices.given.variables:
-            first = max(questions, key=lambda question: question.is_grid)
-            if wanted := self._crossing(first, cases.variables, 2):
-                text = f"The table does not count the ticks of {first.name}."
-                choices.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
-
-    def _is_unsure(self, question: Question) -> bool:
-        has_blanks = bool((self._boxes[question][0].codes == BLANK).any())
-        return has_blanks and not tells_who_was_asked(question)
+    def _offer_crossing(self, questions: list[Question], cases: Cases) -> None:
+        first = max(questions, key=lambda question: question.is_grid)
+        if wanted := self._crossing(first, cases.variables, 2):
+            text = f"The table does not count the ticks of {first.name}."
+            self.choices.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
 
 
 def _answers(block: Block, column: Column) -> Answers | None:
@@ -266,15 +251,3 @@ def _answers(block: Block, column: Column) -> Answers | None:
     levels = 1 + np.flatnonzero(np.bincount(column.codes)[1:])  # code 0 is the blank
     values = dict(zip(levels.tolist(), block.grid.spell(levels), strict=True))
     return Answers(column.name, column.question, column.position, values, column.codes)
-
-
-def _described(question: Question) -> str:
-    ways = [list(dict.fromkeys(x)) for x in zip(*(x.place for x in question.options), strict=True)]
-    listed = [name_some([quoted(x) if "," in x else x for x in way], most=3) for way in ways]
-    if question.is_grid:
-        rows, columns = (
-            f"{len(way)} {noun} ({x})" for way, noun, x in zip(ways, _GRID, listed, strict=True)
-        )
-        return f"{question.name}, a grid of {rows} by {columns}"
-    text = f"{question.name}, with {counted(len(ways[0]), 'option')} ({listed[0]})"
-    return text + (f", where {WRITE_INS} pools those given once" if WRITE_INS in ways[0] else "")

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ca_io.cells.numbers import means_no_answer
 
-# A tick, its opposite, and two ways of giving no answer.
-MOST_VALUES = 4
+# A few spellings each of a tick, its opposite, and no answer.
+_MOST_VALUES = 8
 
 _SELECTED = re.compile(r"selected|checked|ticked|mentioned|chosen|quoted|[✓✔☑]", re.IGNORECASE)
 _YES = re.compile(r"1(?:[.,]0+)?|y|yes|true|x|on|ja|oui|s[ií]|sim", re.IGNORECASE)
@@ -40,14 +40,14 @@ class Marks(NamedTuple):
 
 def marks_of(values: Mapping[int, str]) -> Marks | None:
     """None if these values, by their codes, are not those of a tick box."""
-    if len(values) > MOST_VALUES:
+    if len(values) > _MOST_VALUES:
         return None
     seen = tuple(code for code, text in values.items() if text == _SEEN)
     unasked = tuple(code for code, text in values.items() if means_no_answer(text))
     answers = {code: text for code, text in values.items() if code not in seen + unasked}
     noes = {code: text for code, text in answers.items() if _is_no(text, answers)}
     ticks = {code: text for code, text in answers.items() if code not in noes}
-    if len(ticks) > 1:
+    if len(ticks) > 1 and not all(map(_YES.fullmatch, ticks.values())):
         return None
     marks = Marks(next(iter(ticks.values()), ""), tuple(ticks), tuple(noes), seen, unasked)
     is_a_count = bool(noes) and marks.tick.isdecimal() and marks.tick != "1"

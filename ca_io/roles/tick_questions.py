@@ -117,17 +117,29 @@ def find_questions(
     return found
 
 
+def headed_alike(question: Question, name: str, text: str) -> bool:
+    """Whether a column is headed as one more of this question's would be."""
+    if is_write_in(name) or not (heading := _heading(name, text)):
+        return False
+    if question.is_in_one_cell:
+        return question.is_grid and tidy_question(heading.stem) == question.name
+    own = (_heading(column.name, column.text) for column in question.columns)
+    return heading.stem in {x.stem for x in own if x}
+
+
 def _position(question: Question) -> int:
     return question.columns[0].position
 
 
-def _heading(column: Answers) -> Heading | None:
-    name, text = code_and_text(column.name, column.text)
+def _heading(name: str, text: str) -> Heading | None:
+    name, text = code_and_text(name, text)
     return split_heading(name) or split_heading(text)
 
 
 def _by_stem(boxes: _Boxes, chosen: Collection[str]) -> Iterator[Question]:
-    headings = {column: heading for column in boxes if (heading := _heading(column))}
+    headings = {
+        column: heading for column in boxes if (heading := _heading(column.name, column.text))
+    }
     sizes = Counter(heading.stem for heading in headings.values())
     groups: dict[str, dict[Answers, Heading]] = defaultdict(dict)
     for column, heading in headings.items():
@@ -141,7 +153,7 @@ def _by_stem(boxes: _Boxes, chosen: Collection[str]) -> Iterator[Question]:
     grouped = sum(len(group) for group in groups.values() if len(group) > 1)
     for stem, group in groups.items():
         own = {column: boxes[column] for column in group}
-        if len(own) < 2 or not any(marks.ticked for marks in own.values()):
+        if len(own) < 2 or not any(_varies(*box) for box in own.items()):
             continue
         is_named = any(x.is_code for x in group.values()) or bool(re.search(r"[\s\d]", stem))
         is_row = (outer := split_stem(stem)) is not None and outer.is_code
@@ -154,6 +166,10 @@ def _by_stem(boxes: _Boxes, chosen: Collection[str]) -> Iterator[Question]:
         )
         if is_likely or all(_is_surely_a_box(*x, chosen) for x in own.items() if x[1].ticked):
             yield _listed(tidy_question(stem), own, list(group.values()))
+
+
+def _varies(column: Answers, marks: Marks) -> bool:
+    return bool(marks.ticked) and not column.holds(marks.ticked).all()
 
 
 def _are_separate_questions(columns: list[Answers]) -> bool:
@@ -202,7 +218,8 @@ def _in_cells(columns: list[Answers]) -> Iterator[Question]:
     families = defaultdict(list)
     for column in columns:
         if not is_write_in(column.name):
-            families[heading.stem if (heading := _heading(column)) else column].append(column)
+            heading = _heading(column.name, column.text)
+            families[heading.stem if heading else column].append(column)
     for family in families.values():
         splitters = {x: found for x in family if (found := find_splitter(_cells([x])))}
         if splitters and len(family) > 1:
@@ -249,7 +266,7 @@ def _with_grids(lists: list[Question]) -> Iterator[Question]:
     for question in lists:
         outer = split_stem(question.name)
         families[outer.stem if outer else question].append(question)
-    apart = []
+    apart: list[Question] = []
     for stem, rows in families.items():
         if len(rows) > 1 and not _share_options(rows):
             rows = reworded if _share_options(reworded := list(map(_by_words, rows))) else rows

@@ -210,6 +210,10 @@ NOT_TICKS = {
         [*boxes("Carex_{x}", "1", "0")[:3], *boxes("Genus{k}x alba", "1", "0")]
     ),
     "dummies of one choice": written([(f"age_{k}", np.arange(N) % 4 == k) for k in range(4)]),
+    "constants": written(
+        [(f"survey_{x}", [x[0]] * N) for x in ("country", "mode", "language")]
+        + boxes("Q{k}", "a", "b")
+    ),
     "counts": written([(f"Q5_{k}", 2 * TICKS[:, k]) for k in range(4)]),
     "places": written([("home", np.resize(PLACES, N))]),
     "answers with commas": written([("a", np.resize(["Yes, often", "Yes, once", "Yes", "No"], N))]),
@@ -270,6 +274,17 @@ def test_options_that_fewer_were_shown_are_pointed_out():
     )
 
 
+def test_a_column_that_holds_something_else_is_not_dropped_in_silence():
+    columns = grid("Q7r{i}c{j}", "1", "0")
+    name, cells = columns[5]
+    respelt, spoilt = (np.where(np.arange(N) == np.argmax(cells), x, cells) for x in "x2")
+    parsed = read(written([*columns[:5], (name, respelt), *columns[6:]]), variables=("Q7",))
+    assert parsed.table.n == GRID.sum()
+    parsed = read(written([*columns[:5], (name, spoilt), *columns[6:]]), variables=("Q7",))
+    assert note(parsed, "not counted as ticks: Q7r2c2")
+    assert note(parsed, "Q7 has no box for r2 with c2")
+
+
 def test_what_single_people_wrote_in_is_pooled():
     answers = listed(TICKS, OPTIONS, ", ")
     for k, words in enumerate(["Skates", "My horse", "Canoe, if it rains"]):
@@ -277,6 +292,11 @@ def test_what_single_people_wrote_in_is_pooled():
     table = read(written([("Q", answers)]), variables=("town", "Q")).table
     wanted = np.c_[BY_TOWN, np.ones(3)]
     assert_array_equal(cells(table, TOWNS, [*OPTIONS, "(written in)"]), wanted)
+
+
+def test_a_misspelt_name_is_answered_with_the_questions():
+    with pytest.raises(ReadError, match="The columns are Respondent ID, town and Q5"):
+        read(LISTS["Forsta"][1], variables=("town", "Q6"))
 
 
 def test_the_preview_shows_the_ticks_and_offers_the_question():
