@@ -41,6 +41,18 @@ def tick_question(question: Question, variables: Sequence[BoxVariable]) -> TickQ
     return TickQuestion(question.name, question.ways, tuple(boxes))
 
 
+def readable_names(question: Question, variables: Sequence[BoxVariable]) -> dict[str, str]:
+    """Display names that end in the option, for the boxes whose own names would not do."""
+    names = {}
+    for option, box in zip(question.options, variables, strict=True):
+        shown = f"{question.name}: {' · '.join(option.place)}"
+        says_it = all(part.split()[-1] in box.name for part in option.place)
+        is_plain = says_it and len(box.name) <= len(shown) and not option.column.text
+        if not is_plain and shown != box.name:
+            names[box.name] = shown
+    return names
+
+
 def is_spelt_out(question: Question) -> bool:
     """Whether a box that was not ticked says so, which leaves a blank to mean "not asked"."""
     return any(option.marks and option.marks.unticked for option in question.options)
