@@ -87,6 +87,8 @@ def analyse(
     if annotations is not None:
         table, said = _annotated(Dataset.of(table), annotations)
         read += said
+    if settings.get("method") == "mca" and "variables" in settings:
+        settings = {"questions": settings.pop("variables")} | settings
     analysis = with_unused_noted(run(table, validate(settings)), settings)
     tables = analysis.tables
     return Results(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
-from ca_io.reader import read_file
+from ca_io.reader import ReadOptions, read_file
 
 
 class Example(NamedTuple):
@@ -21,6 +21,15 @@ class Example(NamedTuple):
 # The paper's abbreviations, as its section 8 spells them out.
 _SPELT_OUT = json.loads((files(__name__) / "students.names.json").read_bytes())
 _BUT_ONE = ["leader", "solution", "rapport", "efficient", "relevant", "essential", "trusted"]
+_PARTIES = [
+    *("Strong Democrat", "Weak Democrat", "Leans Democrat", "Independent"),
+    *("Leans Republican", "Weak Republican", "Strong Republican"),
+]
+_SCHOOLING = [
+    *("Up to 8th grade", "Some high school", "High school", "Some college"),
+    *("College degree", "Master's degree", "PhD"),
+]
+_POLITICAL_VIEWS = ["Self", "Sees Clinton as", "Sees Dole as"]
 
 EXAMPLES = {
     "hair_eye": Example(
@@ -57,6 +66,17 @@ EXAMPLES = {
             "names": {"column": "species"},
         },
     ),
+    "election": Example(
+        "American voters in 1996",
+        "944 respondents. American National Election Studies, 1996, in the public-domain extract "
+        "that statsmodels carries; incomes are in wider bands here.",
+        {
+            "method": "mca",
+            "questions": ["Party", *_POLITICAL_VIEWS],
+            "supplementary_variables": ["Vote", "Age"],
+            "category_order": {"Party": _PARTIES, "Education": _SCHOOLING},
+        },
+    ),
     "referenda": Example(
         "Two referenda in New Caledonia",
         "Le Monde, 10 November 1998, as printed by Dossou-Gbété and Grorud (2002).",
@@ -80,7 +100,10 @@ def example_dataset(name: str) -> Dataset:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
     path = files(__name__) / f"{EXAMPLES[name].table or name}.csv"
-    dataset = read_file(path.read_bytes()).dataset
+    is_survey = "questions" in EXAMPLES[name].settings
+    dataset = read_file(path.read_bytes(), ReadOptions(survey=is_survey)).dataset
+    if is_survey:
+        return dataset
     return replace(Dataset.of(dataset.table), annotations=dataset.annotations)
 
 

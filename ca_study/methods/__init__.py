@@ -5,6 +5,7 @@ from typing import Any
 from ca_study.methods.base import Method
 from ca_study.methods.canonical_ca import CanonicalCA
 from ca_study.methods.matched_pair import MatchedPair
+from ca_study.methods.multiple_ca import MultipleCA
 from ca_study.methods.nonsymmetric import NonsymmetricCA
 from ca_study.methods.power_ca import PowerCA
 from ca_study.methods.square_table import SquareTable
@@ -17,6 +18,7 @@ METHODS: dict[str, Method[Any]] = {
     for method in (
         PowerCA(),
         TaxicabCA(),
+        MultipleCA(),
         CanonicalCA(),
         Waves(),
         MatchedPair(),

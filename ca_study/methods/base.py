@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Generic, Literal, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
@@ -16,6 +16,14 @@ from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 R = TypeVar("R")
+
+
+class Sample(NamedTuple):
+    """What an exported map says of its data: their size, and sentences on what it omits."""
+
+    size: str
+    remarks: tuple[str, ...]
+    table: str  # the result table that stands for the data in a deck
 
 
 class Method(ABC, Generic[R]):
@@ -50,6 +58,10 @@ class Method(ABC, Generic[R]):
         self, fit: Fit[R], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         """The views by key, the default first; none when there is nothing to map."""
+
+    def sample(self, fit: Fit[R], settings: Settings) -> Sample | None:
+        """None where it can be read off the table that was analysed."""
+        return None
 
     def scaling(self, settings: Settings) -> Scaling:
         # In a moon plot the set inside keeps its distances, which makes the rim's directions true.

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, StrictBool
 from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
 from ca_core.data.sparse import SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
@@ -59,6 +60,15 @@ class _Cases(_Labelled):
     weight_name: str = ""
 
 
+class _CrossTables(_Labelled):
+    sums: StoredArray
+    tallies: StoredArray
+    squares: StoredArray
+    ordered: Labels
+    retained: dict[str, StoredArray]
+    retained_for: str
+
+
 class _Annotations(_Strict):
     variable: str
     labels: Labels
@@ -71,6 +81,7 @@ class StoredDataset(_Strict):
     table: _Table | None = None
     sparse_table: _SparseTable | None = None
     cases: _Cases | None = None
+    cross_tables: _CrossTables | None = None
     cells: CellMeaning | None = None
     annotations: tuple[_Annotations, ...] = ()
     names: dict[str, str] = {}
@@ -101,6 +112,11 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
             else {"counts": data.counts}
         )
         return {"table": {**labelled, "percentages": data.percentages, **cells}}
+    if isinstance(data, CrossTables):
+        sums = {name: pack(getattr(data, name)) for name in ("sums", "tallies", "squares")}
+        retained = {name: pack(values) for name, values in data.retained.items()}
+        about = {"ordered": data.ordered, "retained": retained, "retained_for": data.retained_for}
+        return {"cross_tables": labelled | sums | about}
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
     entries = {name: None if x is None else pack(x) for name, x in arrays.items()}
     described = {
@@ -156,17 +172,28 @@ def restore(stored: StoredDataset) -> Dataset:
 
 def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
     dense, sparse, cases = stored.table, stored.sparse_table, stored.cases
-    if dense and not (sparse or cases):
+    if (crossed := stored.cross_tables) and not (dense or sparse or cases):
+        return CrossTables(
+            crossed.variables,
+            crossed.labels,
+            unpack(crossed.sums, "sums"),
+            unpack(crossed.tallies, "tallies"),
+            unpack(crossed.squares, "squares"),
+            crossed.ordered,
+            {name: unpack(values, name[:60]) for name, values in crossed.retained.items()},
+            crossed.retained_for,
+        )
+    if dense and not (sparse or cases or crossed):
         counts = unpack(dense.packed_counts, "counts") if dense.packed_counts else dense.counts
         table = Table(counts, dense.labels, dense.variables, percentages=dense.percentages)
         if table.counts.size > MAX_TABLE_CELLS:
             limit = f"the limit of {MAX_TABLE_CELLS:,} cells"
             raise InputError(f"The study's table has more than {limit}.")
         return table
-    if sparse and not (dense or cases):
+    if sparse and not (dense or cases or crossed):
         places, values = unpack(sparse.places, "places"), unpack(sparse.values, "values")
         return SparseTable.from_cells(sparse.variables, sparse.labels, places, values)
-    if cases and not (dense or sparse):
+    if cases and not (dense or sparse or crossed):
         return Cases(
             cases.variables,
             cases.labels,
@@ -181,7 +208,9 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
             ),
             weight_name=cases.weight_name,
         )
-    raise InputError("The study file must have exactly one of table, sparse_table and cases.")
+    raise InputError(
+        "The study file must have exactly one of table, sparse_table, cases and cross_tables."
+    )
 
 
 def _annotation(stored: _Annotation, unpack: Unpacker) -> Annotation:

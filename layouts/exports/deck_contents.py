@@ -52,6 +52,8 @@ def _listed(heading: str, lines: Sequence[Sequence[Piece]]) -> list[Statement]:
 
 def main_tables(analysis: Analysis) -> list[ResultTable]:
     """The cells that were analysed. Of a third variable, its first and its last category."""
+    if sample := analysis.method.sample(analysis.fit, analysis.settings):
+        return [analysis.tables[sample.table]]
     table, names = analysed_table(analysis), analysis.names
     if isinstance(table, SparseTable):
         return []

@@ -12,6 +12,7 @@ from ca_study.run import all_notes
 from ca_study.settings import changed
 from ca_study.storage import study_file
 from ca_study.study import Study
+from ca_study.survey.case_file import case_file
 
 Writer = Callable[[Study, Analysis], bytes]
 
@@ -27,8 +28,7 @@ def _notes(study: Study, analysis: Analysis) -> list[str]:
 
 def _without_bulk(analysis: Analysis) -> tuple[dict[str, ResultTable], list[str]]:
     tables = analysis.tables
-    is_large = analysis.table.size > _MOST_REPEATED_CELLS
-    bulky = [name for name in tables if is_large and tables.is_cell_by_cell(name)]
+    bulky = [x for x in tables if tables.is_larger(x, _MOST_REPEATED_CELLS, analysis.table.size)]
     note = f"Too large to include, but in the CSV archive (.zip): {', '.join(bulky)}."
     return {name: tables[name] for name in tables if name not in bulky}, [note] if bulky else []
 
@@ -75,8 +75,11 @@ WRITERS: dict[str, Writer] = {
     ".zip": lambda study, analysis: as_csv_archive(
         {**_about(study, analysis, []), **analysis.tables}
     ),
-    _STUDY_ENDING: lambda study, _: study_file.encode(study.without_cases()),
+    _STUDY_ENDING: lambda study, analysis: study_file.encode(
+        study.without_cases(analysis.scheduler)
+    ),
     ".json": as_json,
+    ".cases.csv": lambda _, analysis: case_file(analysis),
 }
 ENDINGS = ", ".join(WRITERS)
 

@@ -86,6 +86,8 @@ def analysed_table(analysis: Analysis) -> Table:
 
 def sample_size(analysis: Analysis) -> str:
     """Only a number of cases is called n."""
+    if sample := analysis.method.sample(analysis.fit, analysis.settings):
+        return sample.size
     prepared, table = analysis.fit.prepared, analysed_table(analysis)
     is_sparse = isinstance(table, SparseTable)
     if isinstance(table, SparseTable):
@@ -159,6 +161,9 @@ def _scaling(analysis: Analysis, maps: Sequence[Map]) -> Iterator[str]:
 
 
 def left_out(analysis: Analysis) -> Iterator[str]:
+    if sample := analysis.method.sample(analysis.fit, analysis.settings):
+        yield from sample.remarks
+        return
     if filtered := analysis.fit.prepared.dataset.filtered:
         yield filtered
     source, table, prepared = analysis.source, analysed_table(analysis), analysis.fit.prepared
@@ -225,6 +230,8 @@ def _keys_to_marks(analysis: Analysis, chart: Map) -> Iterator[str]:
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."
+    if any(points.joined for points in chart.sets):
+        yield "Lines join answers in their order."
     if reasons := filter_reasons(chart.sets, settings):
         yield f"Points are hidden where {'; or '.join(reasons)}."
     if chart.arrows and all(arrows.correlations is None for arrows in chart.arrows):

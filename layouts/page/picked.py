@@ -44,7 +44,9 @@ def picked(analysis: Analysis) -> list[Any]:
             body.append(hint(f"Now pick {wanted} to draw their triangle."))
         elif scale := calibrated_axis(chart, selected):
             body += _read_off(scale, analysis.names)
-    if not body:
+    if describe := panel_of(analysis.settings).point:
+        body += describe(analysis, point)
+    elif not body:
         body = _why_no_axis(analysis.maps[0], point)
     close = button("Clear", change(selected=[]), "link check")
     card = [
@@ -113,12 +115,15 @@ def _why_no_axis(chart: Map, point: Point) -> list[Any]:
 def _point_actions(analysis: Analysis, point: Point) -> list[Any]:
     settings, variable = analysis.settings, point.among.variable
     actions, key = [], point.key
-    if len(analysis.maps[0].axis_titles) == 2:
+    if len(analysis.maps[0].axis_titles) == 2 and not analysis.maps[0].is_fixed:
         to_right = change(on_right=key, angle=0, flip_x=False)
         actions.append(button("Rotate it to the right", to_right, "link"))
     if Feature.FOCUS in analysis.method.features and analysis.axes > 2 and settings.focus != key:
         actions.append(button("Focus on it", change(focus=key, on_right=None, angle=0), "link"))
-    if variable not in (*analysis.source.variables, *analysis.table.variables):
+    if panel_of(settings).point or variable not in (
+        *analysis.source.variables,
+        *analysis.table.variables,
+    ):
         return actions
     left_out = with_labels(settings.left_out, variable, point.label)
     actions.append(button("Leave out", change(left_out=left_out, selected=[]), "link"))
