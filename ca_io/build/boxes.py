@@ -46,7 +46,7 @@ def readable_names(question: Question, variables: Sequence[BoxVariable]) -> dict
     names = {}
     for option, box in zip(question.options, variables, strict=True):
         shown = f"{question.name}: {' · '.join(option.place)}"
-        says_it = all(part.split()[-1] in box.name for part in option.place)
+        says_it = all(part.rpartition(" ")[2] in box.name for part in option.place)
         is_plain = says_it and len(box.name) <= len(shown) and not option.column.text
         if not is_plain and shown != box.name:
             names[box.name] = shown

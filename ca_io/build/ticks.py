@@ -19,6 +19,7 @@ from ca_io.build.boxes import (
     BoxVariable,
     box_variables,
     is_spelt_out,
+    readable_names,
     tick_question,
 )
 from ca_io.build.crossing import describe_crossing
@@ -157,6 +158,9 @@ class Ticks:
         cases = self._with_boxes(cases, questions, dataset.crossed)
         names = {name: text for name, text in dataset.names.items() if name in cases.ways}
         names |= {x.name: x.text for x in questions if x.text and not x.is_grid}
+        for question in questions:
+            readable = readable_names(question, self._boxes[question])
+            names |= {name: x for name, x in readable.items() if name not in dataset.crossed}
         facts = tuple(x for x in dataset.annotations if x.variable in cases.variables)
         dataset = replace(dataset, data=cases, names=names, annotations=facts)
         if self.standing:

@@ -294,6 +294,13 @@ def test_what_single_people_wrote_in_is_pooled():
     assert_array_equal(cells(table, TOWNS, [*OPTIONS, "(written in)"]), wanted)
 
 
+@pytest.mark.parametrize("layout", ["Forsta", "Qualtrics, text or 0", "Qualtrics, one cell"])
+def test_each_box_is_shown_under_its_option(layout):
+    dataset = read(LISTS[layout][1], survey=True).dataset
+    shown = {dataset.names.get(name, name) for name in dataset.data.variables[1:]}
+    assert shown == {f"Q5: {option}" for option in OPTIONS}
+
+
 def test_a_misspelt_name_is_answered_with_the_questions():
     with pytest.raises(ReadError, match="The columns are Respondent ID, town and Q5"):
         read(LISTS["Forsta"][1], variables=("town", "Q6"))
