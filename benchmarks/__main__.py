@@ -11,6 +11,7 @@ NAMES = (
     "sparse",
     "tucker",
     "study",
+    "preparing",
     "reading",
     "memory",
     "page",

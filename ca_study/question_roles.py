@@ -31,7 +31,7 @@ def question_roles(cases: Cases | CrossTables, settings: Settings) -> QuestionRo
         chosen = tuple(
             name
             for name, labels in zip(cases.variables, cases.labels, strict=True)
-            if 2 <= len(labels) <= MOST_ANSWERS_UNCHOSEN
+            if 2 <= len(labels) <= MOST_ANSWERS_UNCHOSEN and name != settings.weight
         )
     active = tuple(name for name in spelt_out(chosen) if name not in supplementary)
     return QuestionRoles(active, supplementary)

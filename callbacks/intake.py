@@ -17,6 +17,7 @@ from ca_io.reader import ParsedFile, preview
 from ca_study.carry_over import Carried, carry_over, is_update, workable
 from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting
 from ca_study.compute.sizes import has_many_points
+from ca_study.crossing import crossed_as_read
 from ca_study.loading import File, FileError, Loaded, load, with_annotations
 from ca_study.messages import Misfit
 from ca_study.run import method_of, run
@@ -111,7 +112,7 @@ def _on_show(repository: Repository, order: LoadOrder) -> Opened | None:
 def _earlier_waves(repository: Repository, before: Opened) -> list[FilePart]:
     """Their files, so that each can still be checked; failing those, the study itself."""
     origin, study = before.source.origin, before.study
-    parts = [FilePart(**x) for x in origin.parts_crossing(before.settings.crossed)]
+    parts = [FilePart(**x) for x in origin.parts_crossing(crossed_as_read(before.settings))]
     is_plain = len(parts) > 1 or wave_variable(study) is None
     if parts and is_plain and all(repository.files.has(x.file) for x in parts):
         return parts

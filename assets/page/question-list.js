@@ -22,7 +22,8 @@
 
   function rolesOf({ kind, canBeNumber, role }) {
     if (kind === "identifier" || !list.questions) return [];
-    const weight = kind !== "question" || canBeNumber || role === "weight" ? ["weight"] : [];
+    const canWeigh = list.recodes && (kind !== "question" || canBeNumber || role === "weight");
+    const weight = canWeigh ? ["weight"] : [];
     if (!list.survey || kind === "weight") return kind === "question" ? [] : ["weight", "unused"];
     return [...(kind === "question" ? ["active"] : []), "supplementary", ...weight, "unused"];
   }

@@ -291,7 +291,7 @@ def _best_of(candidates: list[Column], usable: list[Column], choices: Choices) -
     graded = [column for column in candidates if column in plain or column.graded]
     best = next((some for some in (plain, graded, usable) if len(some) > 1), candidates)
     if passed := [column for column in usable[:3] if column not in best]:
-        choices.note(
+        choices.note_on_crossing(
             f"{passed[0].name} holds {passed[0].levels:,} different numbers, so it was taken as a "
             "measurement and not as a variable.",
             "Use it as a variable",

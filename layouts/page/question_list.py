@@ -28,6 +28,7 @@ from ca_study.question_roles import QuestionRoles, question_roles
 from ca_study.run import method_of
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature, Refers
+from ca_study.survey.retained import retained_numbers
 from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change, offers
 from layouts.panels import panel_of
@@ -104,6 +105,8 @@ def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
     """Without the respondents, roles and names can change, and answers can be made passive."""
     counted = listed.scheduler.quick(tallies, listed.prepared)
     entries = _shortened([_question(listed, name, tally) for name, tally in counted.items()])
+    for name in retained_numbers(tables) if listed.is_survey else ():
+        entries.append(_named(listed, name) | {"kind": "number", "role": listed.role(name)})
     about = {
         "questions": True,
         "survey": listed.is_survey,
