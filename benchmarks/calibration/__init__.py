@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 
-from benchmarks.calibration import ratios, regions, tests_of_parts, ticks, two_way, verdicts
+from benchmarks.calibration import (
+    constraints,
+    ratios,
+    regions,
+    tests_of_parts,
+    ticks,
+    two_way,
+    verdicts,
+)
 
 PARTS = {
     "verdicts": verdicts,
@@ -11,6 +19,7 @@ PARTS = {
     "two-way": two_way,
     "ratios": ratios,
     "ticks": ticks,
+    "constraints": constraints,
 }
 
 

@@ -11,7 +11,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.choices import Choices
-from ca_io.roles import descriptors, overlaps, statistics
+from ca_io.roles import descriptors, overlaps, site_facts, statistics
 from ca_io.roles.block import Block
 from ca_io.roles.columns import combinations, fill_down
 from ca_io.roles.series import Rule, Series, named_near_ends
@@ -29,6 +29,7 @@ STATISTIC_RULES: tuple[Rule, ...] = (
 )
 CATEGORY_RULES: tuple[Rule, ...] = (
     statistics.nothing_to_count,
+    site_facts.lines_of_facts,
     descriptors.fractions_beside_counts,
     descriptors.ranks,
     descriptors.years,

@@ -186,12 +186,27 @@ CODE = _pattern(
 NAME = _pattern(_word("name label nom nombre nome naam bezeichnung libellé description"))
 SIZE = _pattern(r"^(?:num|n_|number of |nb)")
 UNIT = _pattern(r"[(\[](?:[kcm]?m[2²]?|ha|°[CFNE]?|ft|m a\.?s\.?l\.?)[)\]]$|_(?:km2?|ha|masl)$")
-MEASUREMENT = _pattern(
-    _whole(
-        "lat(?:itude?)? lon(?:gitude?)? lng latitud longitud easting northing altitude? elevation "
-        "elev depth area höhe breitengrad längengrad profondeur superficie fläche temperature ph "
-        "[xy]~coord(?:inate)? utm~[xyen] (?:soil~)?moisture"
+_MEASUREMENTS = (
+    "lat(?:itude?)? lon(?:gitude?)? lng latitud longitud easting northing altitude? elevation "
+    "elev depth area höhe breitengrad längengrad profondeur superficie fläche temperature ph "
+    "[xy]~coord(?:inate)? utm~[xyen] (?:soil~)?moisture"
+)
+MEASUREMENT = _pattern(_whole(_MEASUREMENTS))
+_ANY_UNIT = r"(?: ?[(\[][^()\[\]]{1,12}[)\]]| ?%|[ _.](?:[kcm]?m|deg|pct|ppm))"
+ANY_UNIT = _pattern(f"{_ANY_UNIT}$")
+# Only beside many other columns, and with more evidence, are these taken for facts.
+_SITE_FACTS = _any_of(
+    f"{_MEASUREMENTS} alt slope aspect inclination exposure salinity conductivity humidity "
+    "rainfall precipitation temp oxygen turbidity nitrate phosphate organic~matter manure grazing "
+    "canopy shade phase period stratum layer spit horizon tiefe profundidad pente"
+)
+SITE_FACT = _pattern(rf"^(?:(?:soil|water|air|mean|max)[ _.]?)?{_SITE_FACTS}{_ANY_UNIT}?$")
+SITE = _pattern(
+    _any_of(
+        "site plot sample station stand quadrat relev[ée] transect locality location lake context "
+        "feature assemblage grave tomb trench pit unit"
     )
+    + r"s?(?:[ _.]?(?:id|no\.?|nr\.?|name|code|number))?"
 )
 DESCRIPTOR = _pattern("|".join(x.pattern for x in (YEAR, RANK, CODE, UNIT, MEASUREMENT)))
 POPULATION = _pattern(

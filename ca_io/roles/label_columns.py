@@ -19,6 +19,7 @@ from ca_io.roles.columns import (
     numbers_rows,
 )
 from ca_io.roles.descriptors import YEARS
+from ca_io.roles.site_facts import facts_among_numbers
 from ca_io.verdicts import Guess
 
 # Two columns are crossed if they list nearly every pair, and nearly every pair once.
@@ -50,7 +51,25 @@ def find_sides(block: Block, columns: list[Column], choices: Choices) -> Sides:
     choices.assign("column", Guess([x.position for x in labels], "label", "It names the rows"))
     taken = {*labels, *described}
     numbers, texts = _numbers_and_texts(block, [x for x in columns if x not in taken], choices)
-    return Sides(labels, numbers, described + texts)
+    facts = _facts(block, numbers, described + texts, choices)
+    gone = {column.position for column in facts}
+    return Sides(labels, [x for x in numbers if x.position not in gone], described + texts + facts)
+
+
+def _facts(
+    block: Block, numbers: list[Column], texts: list[Column], choices: Choices
+) -> list[Column]:
+    """The numbers that describe the rows, unless the user has them counted."""
+    facts: list[Column] = []
+    for guess in facts_among_numbers(block, numbers, texts):
+        positions = sorted({*guess.members} - choices.column_roles.keys())
+        if found := [column for column in numbers if column.position in positions]:
+            subject = (
+                f"the column{'s' if len(found) > 1 else ''} {name_some([x.name for x in found])}"
+            )
+            choices.announce("column", replace(guess, members=positions), subject)
+            facts += found
+    return facts
 
 
 def _guess_labels(

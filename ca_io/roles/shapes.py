@@ -11,7 +11,7 @@ from ca_io.cells import words
 from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.options import Shape
-from ca_io.roles import counts, questions, respondents
+from ca_io.roles import counts, questions, respondents, site_facts
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, find_columns
 from ca_io.roles.label_columns import has_two_label_columns
@@ -106,6 +106,8 @@ def _minding_surveys(guess: ShapeGuess, layout: Layout, choices: Choices) -> Sha
         return ShapeGuess("cases")
     if wanted != "auto" or guess.shape != "crosstab":
         return guess
+    if sites_with_facts(layout):
+        return guess
     if respondents.is_survey(block, rest):
         doubt = "The numbers look like coded answers, so each line was read as one respondent."
         return ShapeGuess("cases", "" if block.grid.named else doubt, "crosstab")
@@ -179,6 +181,14 @@ def survey_export(layout: Layout) -> ShapeGuess | None:
     is_saved = layout.count is not None and layout.count.position == layout.block.grid.weight
     if is_saved or questions.bookkeeping in layout.aside or layout.block.subheaders.headings:
         return ShapeGuess(layout.kind_of_records)
+    return None
+
+
+def sites_with_facts(layout: Layout) -> ShapeGuess | None:
+    """Cover classes and presences would otherwise be taken for coded answers."""
+    if layout.count is None and site_facts.are_sites_with_facts(layout.block, layout.columns):
+        doubt = "Each line was read as a row of counts, with facts about it beside them."
+        return ShapeGuess("crosstab", doubt)
     return None
 
 
@@ -306,6 +316,7 @@ SHAPE_RULES = (
     labels_without_headings,
     two_labels_then_numbers,
     descriptions_beside_counts,
+    sites_with_facts,
     count_column,
     answers_in_words,
     coded_answers,

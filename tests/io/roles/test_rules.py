@@ -8,7 +8,16 @@ from ca_io.cells.grid import grid_from_rows
 from ca_io.cells.numbers import parse_numbers
 from ca_io.choices import Choices
 from ca_io.options import ReadOptions
-from ca_io.roles import counts, descriptors, marks, overlaps, questions, shapes, statistics
+from ca_io.roles import (
+    counts,
+    descriptors,
+    marks,
+    overlaps,
+    questions,
+    shapes,
+    site_facts,
+    statistics,
+)
 from ca_io.roles import subheaders as under
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import describe_columns
@@ -87,6 +96,7 @@ SERIES_RULES = {
         [1],
         f"{A};of which u,40,4,18,2,9;{B}",
     ),
+    site_facts.lines_of_facts: (f"use,u,v,u,u,v;{ABC}", [0], f"use,x,x,x,x,x;{ABC}"),
     overlaps.rough_total: (f"{ABC};Persons,84,118,92,111,96", [3], f"{ABC};u,94,108,72,131,96"),
 }
 
@@ -94,7 +104,8 @@ SERIES_RULES = {
 @pytest.mark.parametrize("rule", STATISTIC_RULES + CATEGORY_RULES, ids=lambda x: x.__name__)
 def test_a_rule_on_rows_or_columns(rule):
     caught, members, spared = SERIES_RULES[rule]
-    axis = "line" if rule in (statistics.closing_remarks, statistics.nothing_to_count) else "column"
+    of_lines = (statistics.closing_remarks, statistics.nothing_to_count, site_facts.lines_of_facts)
+    axis = "line" if rule in of_lines else "column"
     (guess,) = rule(series(caught, axis))
     assert list(guess.members) == members
     acted_on = [x for x in rule(series(spared, axis)) if x.sureness != "possible"]
@@ -191,6 +202,10 @@ SHAPE_RULES = {
     shapes.two_labels_then_numbers: (long("a,b", "3,9 4,4 1,8 7,2 6,6 5,1"), "crosstab"),
     shapes.descriptions_beside_counts: (
         long("r,a,b,c", "s,3,90,5 s,44,4,60 t,1,18,9 t,70,2,33 s,16,61,2 t,5,11,80"),
+        "crosstab",
+    ),
+    shapes.sites_with_facts: (
+        "plot,pH,a,b,c,d,e;1,5.5,0,1,1,0,1;2,6.1,1,0,1,0,0;3,4.9,1,1,0,1,0",
         "crosstab",
     ),
     shapes.count_column: (long("n", "3 9 4 4 1 8"), "long"),

@@ -1,0 +1,107 @@
+"""How often canonical CA and fitted arrows find an effect at 5%, where the table has none.
+
+The tables are overdispersed, and their rows' totals range over a factor of about a hundred.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.calibration.verdicts import NULL_SAMPLES, REAL_SAMPLES
+from benchmarks.timing import report
+from ca_core import Table, correspondence
+from ca_core.inference.constraints import overall_test, term_tests
+from ca_core.inference.fitted_arrows import fit_arrow
+from ca_core.two_way.canonical import Term, canonical
+
+_SITES, _SPECIES, _PERMUTATIONS = 30, 20, 199
+_DISPERSION, _EFFECT, _KNOWN_EFFECT = 1.5, 0.45, 0.5
+_TARGET = "target: 3.6% to 6.4%"
+
+
+class Survey(NamedTuple):
+    """`known` is correlated with `number`. Neither that nor `groups` acts, unless it is asked."""
+
+    table: Table
+    known: Term
+    number: Term
+    groups: Term
+
+
+class Design(NamedTuple):
+    known_acts: bool = False
+    totals_follow: bool = False  # whether the totals rise with `number`
+
+
+def surveys(design: Design, effect: float, count: int) -> Iterator[Survey]:
+    rng = np.random.default_rng(0)
+    for _ in range(count):
+        known, other, effort = rng.normal(size=(3, _SITES))
+        number = 0.6 * known + 0.8 * other
+        groups = rng.permutation(np.arange(_SITES) % 3)
+        if design.totals_follow:
+            effort = 0.7 * (effort + number)
+        logs = 1.2 * effort[:, None] + rng.normal(1.5, 1, _SPECIES)
+        logs += effect * np.outer(number, rng.normal(size=_SPECIES))
+        logs += design.known_acts * _KNOWN_EFFECT * np.outer(known, rng.normal(size=_SPECIES))
+        counts = rng.poisson(rng.gamma(_DISPERSION, np.exp(logs) / _DISPERSION))
+        kept = counts.any(axis=1)
+        yield Survey(
+            Table(counts[kept][:, counts.any(axis=0)]),
+            Term("known", known[kept]),
+            Term("number", number[kept]),
+            Term("groups", groups[kept], ("a", "b", "c")),
+        )
+
+
+def overall(survey: Survey, seed: int) -> float:
+    result = canonical(survey.table, [survey.number, survey.groups])
+    return overall_test(result, permutations=_PERMUTATIONS, seed=seed).p_value
+
+
+def partial(survey: Survey, seed: int) -> float:
+    result = canonical(survey.table, [survey.number, survey.groups], [survey.known])
+    return overall_test(result, permutations=_PERMUTATIONS, seed=seed).p_value
+
+
+def term_last(survey: Survey, seed: int) -> float:
+    result = canonical(survey.table, [survey.number, survey.known])
+    return term_tests(result, permutations=_PERMUTATIONS, seed=seed).last[0].p_value
+
+
+def term_in_order(survey: Survey, seed: int) -> float:
+    result = canonical(survey.table, [survey.number, survey.groups], [survey.known])
+    return term_tests(result, permutations=_PERMUTATIONS, seed=seed).in_order[0].p_value
+
+
+def arrow(survey: Survey, seed: int) -> float:
+    result = correspondence(survey.table, axes=2)
+    fitted = fit_arrow(result.row_coordinates, survey.number.values, result.row_masses, seed=seed)
+    assert fitted
+    return fitted.p_value
+
+
+Check = Callable[[Survey, int], float]
+CHECKS: dict[str, tuple[Check, Design]] = {
+    "Canonical CA, overall": (overall, Design()),
+    "Partial canonical CA": (partial, Design(known_acts=True)),
+    "A term after all others": (term_last, Design(known_acts=True)),
+    "A term in order": (term_in_order, Design(known_acts=True)),
+    "A fitted arrow": (arrow, Design()),
+    "Canonical CA, totals rise with a predictor": (overall, Design(totals_follow=True)),
+    "A fitted arrow, totals rise with it": (arrow, Design(totals_follow=True)),
+}
+
+
+def rejections(check: Check, design: Design, effect: float, count: int) -> float:
+    p_values = [check(x, seed) for seed, x in enumerate(surveys(design, effect, count))]
+    return float(np.mean(np.less_equal(p_values, 0.05)))
+
+
+def main() -> None:
+    for title, (check, design) in CHECKS.items():
+        null = rejections(check, design, 0.0, NULL_SAMPLES)
+        power = rejections(check, design, _EFFECT, REAL_SAMPLES)
+        rates = f"{null:.1%} of {NULL_SAMPLES:,} null samples ({_TARGET}), power {power:.0%}"
+        report(title, rates)
