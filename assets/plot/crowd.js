@@ -4,6 +4,7 @@
   const ALL_UP_TO = 300; // in sight, that are all offered a label
   const MOST_AS_SHAPES = 2000; // in sight, in an export or when every label is asked for
   const [LEAST_OFFERED, MOST_OFFERED] = [90, 200]; // of each set
+  const ALWAYS_OFFERED = 10;
   const PIXELS_A_LABEL = 5000;
   const LESSER = 1e-9; // times the priority of a point that is not offered first
   const ROOM = { across: 46, down: 24 }; // pixels, within which only one point of a set is offered
@@ -17,6 +18,7 @@
   class Crowd {
     #places = null;
     #folded = null;
+    #found = {};
 
     constructor({ marker, meta, hovertemplate }) {
       const { labels, renamed, prefix, x, y, priorities, figures, notes } = meta.crowd;
@@ -44,11 +46,14 @@
     }
 
     matching(sought) {
+      if (this.#found.sought === sought) return this.#found.places;
       this.#folded ??= this.texts.map(ca.maps.folded);
       const found = [];
       for (let k = 0; k < this.#folded.length; k++)
         if (this.#folded[k].includes(sought)) found.push(k);
-      return found.sort((a, b) => this.texts[a].length - this.texts[b].length);
+      found.sort((a, b) => this.texts[a].length - this.texts[b].length);
+      this.#found = { sought, places: found };
+      return found;
     }
 
     within([left, right], [bottom, top]) {
@@ -92,11 +97,12 @@
     return crowds.sort((a, b) => setSize(b) - setSize(a));
   }
 
-  // The first of these points, up to `most`, that each have a cell to themselves.
+  // The first of these points, up to `most`, that each have a cell to themselves. The very first
+  // build the axes, and are taken however close they lie.
   function spreadOut(points, cellOf, most) {
     const [taken, chosen] = [new Set(), []];
     for (const point of points) {
-      if (taken.has(cellOf(point))) continue;
+      if (chosen.length >= ALWAYS_OFFERED && taken.has(cellOf(point))) continue;
       taken.add(cellOf(point));
       if (chosen.push(point) >= most) break;
     }

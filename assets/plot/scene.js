@@ -4,7 +4,7 @@
   const { FAMILY, INK, MUTED, plain, widthOf, text, paragraph } = ca.sceneText;
   const LEADER = "#8793a1";
   const BACKING = "#ffffff80";
-  const PICTURE_BACKING = "#ffffffc0";
+  const PICTURE_BACKING = "#ffffffd9";
   const MANY_LETTERS = 600;
   const PAGE_LABEL_SIZE = 12;
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).

@@ -4,12 +4,13 @@
   const LEAST_DRAG = 4;
 
   function show(plot, lines, x, y) {
-    plot.tip?.remove();
+    plot.tip?.replaceChildren();
     if (!lines) return;
-    plot.tip = Object.assign(document.createElement("p"), { className: "map-tip" });
+    plot.tip ??= plot.host.appendChild(
+      Object.assign(document.createElement("p"), { className: "map-tip" }),
+    );
     for (const [k, line] of lines.entries())
       plot.tip.appendChild(document.createElement(k ? "span" : "b")).textContent = line;
-    plot.host.append(plot.tip);
     const { offsetWidth: width, offsetHeight: height } = plot.tip;
     const left = x + OFFSET + width > plot.width ? x - OFFSET - width : x + OFFSET;
     const top = Math.min(y - height / 2, plot.height - height);
