@@ -21,7 +21,7 @@ _MENTION = re.compile(
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
 _BRIEF = 28
-_BEFORE_AN_ITEM = re.compile(r" [-–—] |[?:] +\[?| \[")
+_BEFORE_AN_ITEM = re.compile(r"[?:]? [-–—] |[?:] +\[?| \[")
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
 

@@ -14,7 +14,6 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings
 from ca_study.maps.map import Arrows, Map, PointSet, share_titles, unlabelled_cloud
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import PlaneShare
 from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_uncertainty
 from ca_study.maps.view import View
 from ca_study.messages import Note
@@ -160,7 +159,7 @@ def _categories(
     facts = (
         *reading.oppositions(chart),
         *reading.supplementary_facts(survey, axes, chart, numbers),
-        PlaneShare(share, inertia.whole, len(axes) == 1, (), False, "axes"),
+        reading.Shown(share, float(inertia.shares.sum()) - share, inertia.whole, len(axes)),
         reading.category_advice(chart),
     )
     view = View("Answers", (chart,), fit.axes, facts, notes=tuple(_lacking_notes(fit, scheduler)))
@@ -227,6 +226,6 @@ def _respondents(
     chart = replace(chart, sets=chart.sets[:1])
     advice = Advice(
         "Respondents who lie close together gave similar answers. Those who gave the same answers "
-        "lie on one spot, which is drawn stronger."
+        "lie on one spot."
     )
     return View(RESPONDENTS, (chart,), fit.axes, (*ends, advice))

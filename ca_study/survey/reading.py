@@ -122,6 +122,21 @@ def supplementary_facts(
     yield Placed(answers, rising, tuple(name for name in variables if name not in placed))
 
 
+@dataclass(frozen=True)
+class Shown(Fact):
+    """Greenacre's shares need not reach 100%, so what is not shown need not be on other axes."""
+
+    share: float
+    on_other_axes: float
+    of_what: str
+    axes: int
+
+    def statement(self) -> Statement:
+        text = f"This {'plane' if self.axes == 2 else 'line'} shows {self.share:.1%} of "
+        text += f"{self.of_what}. The other axes kept hold {max(self.on_other_axes, 0):.1%}."
+        return Statement("How much is shown", text, "axes")
+
+
 def category_advice(chart: Map) -> Advice:
     text = (
         "Answers that lie the same way from the origin tend to come from the same people. The "

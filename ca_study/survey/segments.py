@@ -25,6 +25,7 @@ _FEWEST_AXES, _MOST_AXES = 2, 5
 # A trait is listed past this test value, and named in the reading if it is among a few strongest.
 _NOTABLE, _WORDED = 2.0, 3
 _SMALL_SEGMENT = 0.03
+_NOT_NATURAL = "Any survey can be cut into segments, so they do not prove natural groups."
 
 
 class Trait(NamedTuple):
@@ -71,8 +72,7 @@ class Segmented(Fact):
         axes = "axis" if self.profiles.axes == 1 else f"{self.profiles.axes:.0f} axes"
         return (
             f"Found by Ward's method and k-means on the first {axes}, where the segments hold "
-            f"{self.profiles.between:.0%} of the spread. Any survey can be cut up like this: "
-            "segments describe it, and do not show that there are natural groups."
+            f"{self.profiles.between:.0%} of the spread. {_NOT_NATURAL}"
         )
 
     def statement(self) -> Statement:
@@ -82,7 +82,7 @@ class Segmented(Fact):
             listed = "; ".join(f"{x.name} ({' against '.join(x.figures)})" for x in best)
             name = mention(self.variable, label)
             lines.append(f"{name}, {share:.0%}. {listed or 'Nothing sets it far apart'}.")
-        lines.append(f"Each figure is the segment's against everyone's. {self.method}")
+        lines.append(f"Each figure is the segment's against everyone's. {_NOT_NATURAL}")
         return Statement("Segments", "\n".join(lines), "segments")
 
 

@@ -51,11 +51,12 @@ def shared_survey(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
     known |= {f"{x}: {label}" for x in tables.variables for label in data.ways[x]}
     names = Names({**data.names, **settings.names})
     said = [*preparing_notes(dataset, data, settings), *survey.prepared.about_respondents]
+    omissions = [note.text for note in survey.prepared.about_respondents]
     shared = Dataset(
         tables,
         data.cells,
         names={key: name for key, name in data.names.items() if key in known},
-        filtered=names.fill(data.filtered),
+        filtered=names.fill(" ".join(filter(None, [data.filtered, *omissions]))),
     )
     changes = settings_for(shared, settings) | {
         "questions": survey.prepared.questions,

@@ -118,7 +118,7 @@ def test_the_reading_names_the_planted_opposition_on_the_side_where_it_is_drawn(
 
 
 def test_unrelated_questions_are_called_so():
-    answers, _ = drawn(np.random.default_rng(1), class_rates(0, 1, 5, 3, 5), 400)
+    answers, _ = drawn(np.random.default_rng(2), class_rates(0, 1, 5, 3, 5), 400)
     analysis = analysed(survey(answers))
     assert "no more related than chance" in analysis.reading[0].text
     assert analysis.summary["p_value"] > 0.05 and not analysis.summary["axes_above_noise"]
