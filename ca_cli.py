@@ -121,7 +121,9 @@ def _analyse(options: argparse.Namespace) -> None:
     loaded = with_annotations(_load(options), facts)
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
-    if options.variables and not loaded.parsed and loaded.study.has_cases:
+    if options.variables and given.get("method", loaded.study.settings.method) == "mca":
+        given["questions"] = _named_questions(options.variables, loaded)
+    elif options.variables and not loaded.parsed and loaded.study.has_cases:
         given |= {"crossed": options.variables, "variables": options.variables}
     elif options.variables and not loaded.parsed:
         given["variables"] = options.variables
@@ -141,6 +143,13 @@ def _analyse(options: argparse.Namespace) -> None:
     _print(study, analysis, loaded, as_json=options.json)
 
 
+def _named_questions(names: list[str], loaded: Loaded) -> Sequence[str]:
+    """The reader also knows a column by its question's text, and by a name with commas."""
+    if not loaded.parsed or {*names} <= {*loaded.study.dataset.ways}:
+        return names
+    return loaded.parsed[0].options.variables or names
+
+
 def _load(options: argparse.Namespace) -> Loaded:
     reading = given_options(options)
     paths = [Path(name) for name in (options.file, *options.later)]
@@ -158,6 +167,8 @@ def _load(options: argparse.Namespace) -> Loaded:
         )
     if count > 1 or options.method:
         reading["ways"] = 2 if count > 1 else 3 if METHODS[options.method].ways == 3 else None
+    if count == 1 and (options.method or dict(options.set).get("method")) == "mca":
+        reading["survey"] = True
     pairs = zip((paths * count)[:count], (sheets * count)[:count], strict=True)
     files = [
         File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs

@@ -14,7 +14,6 @@ from ca_io.reader.frames import is_frame, read_frame
 from ca_study.annotating import Annotated, annotate
 from ca_study.lazy_dict import LazyDict
 from ca_study.loading import File, load
-from ca_study.methods import METHODS
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import validate
 
@@ -107,7 +106,7 @@ def _from_frame(
     given = validate(settings)
     as_cases = given.method == "mca" or given.questions is not None or bool(given.crossed)
     dataset, notes, is_survey = read_frame(frame, as_cases=as_cases, weight=given.weight)
-    if is_survey and not given.crossed and "mca" in METHODS:
+    if is_survey and not given.crossed:
         settings = {"method": "mca"} | settings
     if given.crossed or settings.get("method") == "mca":
         notes = [note for note in notes if not note.crossing]

@@ -1,6 +1,6 @@
 """From one file or several to a study, for the page and the command line alike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ca_core import InputError
 from ca_core.progress import part_of
 from ca_core.types import Progress
-from ca_io.formats.content import Content
+from ca_io.formats.content import PIECE_BYTES, Content, Streamed
 from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
 from ca_io.reader.fact_sheets import fact_sheets
 from ca_study.annotating import annotate
@@ -16,6 +16,8 @@ from ca_study.settings import Settings
 from ca_study.stacking import require_wave_count, stack
 from ca_study.storage import study_file
 from ca_study.study import Study
+
+_SHARE_OF_SPLITTING = 0.7
 
 
 class File(NamedTuple):
@@ -50,11 +52,14 @@ def load(
     studies, all_parsed, report = [], [], part_of(progress)
     for position, file in enumerate(files):
         report(position / len(files))
+        data = _reporting(
+            file.data, part_of(report, position / len(files), (position + 1) / len(files))
+        )
         try:
             if study_file.looks_like_study(file.data):
                 studies.append(study_file.decode(file.data))
                 continue
-            parsed = read_file(file.data, file.options, name=file.name)
+            parsed = read_file(data, file.options, name=file.name)
         except InputError as error:
             raise FileError(file.name, position, error) from None
         all_parsed.append(parsed)
@@ -62,9 +67,23 @@ def load(
         name = (is_one_of_sheets and parsed.options.sheet) or PurePath(file.name).stem or "table"
         notes = tuple(note.text for note in parsed.notes if not note.crossing)
         crossing_notes = tuple(note.text for note in parsed.notes if note.crossing)
-        studies.append(Study(name, parsed.dataset, Settings(), notes, crossing_notes))
+        settings = Settings(method="mca") if parsed.is_survey and len(files) == 1 else Settings()
+        studies.append(Study(name, parsed.dataset, settings, notes, crossing_notes))
     study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)
     return Loaded(study, tuple(all_parsed))
+
+
+def _reporting(data: Content, report: Progress) -> Content:
+    """Going through a large file's pieces is most of the work of reading it."""
+    if not isinstance(data, Streamed):
+        return data
+
+    def pieces() -> Iterator[bytes]:
+        for k, piece in enumerate(data.pieces()):
+            report(_SHARE_OF_SPLITTING * k * PIECE_BYTES / data.size)
+            yield piece
+
+    return replace(data, pieces=pieces)
 
 
 def with_annotations(loaded: Loaded, files: Sequence[File]) -> Loaded:

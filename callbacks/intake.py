@@ -62,11 +62,17 @@ class LoadRequest(LoadOrder):
 
 def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
     """Lists every file that the new study is made of."""
-    parts, options = list(request.parts), {}
+    parts = list(request.parts)
+    options: dict[str, Any] = {}
     if request.second:
-        parts[:0] = _earlier_waves(repository, open_study(repository, request.study))
-    elif len(request.files) == 1 and (before := _on_show(repository, request)):
-        options = {"ways": 3} if method_of(before.settings).ways == 3 else {}
+        earlier = open_study(repository, request.study)
+        parts[:0] = _earlier_waves(repository, earlier)
+        if earlier.study.has_cases and "survey" in parts[0].options:
+            options["survey"] = "auto"  # so that the waves are read alike
+    elif len(request.files) == 1:
+        options["survey"] = "auto"
+        if (before := _on_show(repository, request)) and method_of(before.settings).ways == 3:
+            options["ways"] = 3
     uploads = _with_matrix_bundled(repository, request.files)
     require_wave_count(len(parts) + len(uploads))
     # A file dialog hands them over in an order of its own.
@@ -273,9 +279,12 @@ def _choices_for(
 
     method, notices = before.settings.method, []
     takes_waves = related and method != "matched" and method_of(before.settings).ways == 3
+    stays_with_cases = related and before.study.has_cases and loaded.study.has_cases
     had_waves = len(before.study.dataset.data.variables) > 2
     if len(new) > 1 and not (same_cases or takes_waves):
         method = loaded.study.settings.method
+    elif (loaded.study.is_survey or before.study.is_survey) and not stays_with_cases:
+        method = loaded.study.settings.method  # a survey opens whole, and nothing else does
     elif method not in WAVE_METHODS or had_waves:  # else the user is collecting waves
         with suppress(InputError):
             need = _attempt(loaded, validate(carried.settings), scheduler)

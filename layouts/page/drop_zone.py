@@ -35,7 +35,7 @@ def drop_zone() -> Component:
             ),
         ],
         id="drop",
-        title="CSV, text, Excel, OpenDocument, SPSS, Stata or a study file. "
+        title="CSV, text, Excel, OpenDocument, SPSS, Stata, Parquet or a study file. "
         "Several are waves, or a table and its annotations.",
         **limit,
     )

@@ -27,6 +27,22 @@ _ENCODINGS = {
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
 _SHAPES = {"crosstab": "Cross-table", "long": "One row per cell", "cases": "One row per case"}
 _MARKS = {"auto": "Read if known", "drop": "Read only the number", "keep": "Keep as written"}
+_MERGING = ("Look-alike labels", {False: "Keep apart", True: "Merge"})
+_OF_COUNTS: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "totals": (
+        "Totals",
+        {"auto": "Set aside if sure", "drop": "Set aside if likely", "keep": "Keep"},
+    ),
+    "blanks": ("Blank cells", {"zero": "Are zero", "missing": "Are missing"}),
+    "missing": ("NA and dots", {"keep": "Are missing", "zero": "Are zero"}),
+    "marks": ("Marks in cells", _MARKS),
+    "merge_labels": _MERGING,
+    "percentages": ("Cells are", {False: "Counts or amounts", True: "Percentages"}),
+}
+_OF_ANSWERS: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "blanks": ("NA and dashes", {"missing": "Are no answer", "zero": "Are answers"}),
+    "merge_labels": _MERGING,
+}
 _HEADER_LINES = 30
 _HOW_TO = "Click a role to see why, or to change it. Double-click a cell to correct it."
 
@@ -100,31 +116,23 @@ def dialog(
             choice("header_row", "Header", {0: "None"} | {k: f"Line {k}" for k in lines}),
             choice("shape", "Shape", _SHAPES),
         ]
-        if guessed.shape in ("long", "cases"):
+        columns = {"": "None"} | {x: x for x in preview.columns}
+        is_survey = guessed.survey is True and guessed.shape == "cases"
+        if is_survey:
+            fields.append(choice("count", "Weight", columns))
+        elif guessed.shape in ("long", "cases"):
             menus = variable_menus(
                 preview.columns,
                 guessed.variables or preview.columns[:2],
                 lambda x: with_option("variables", x),
             )
             fields += [menu(f"read {label}", label, options) for label, options in menus.items()]
-            fields.append(
-                choice("count", "Count or weight", {"": "None"} | {x: x for x in preview.columns})
-            )
+            fields.append(choice("count", "Count or weight", columns))
         else:
             fields.append(choice("header_rows", "Header rows", {1: "One", 2: "Two"}))
             fields.append(choice("label_columns", "Label columns", {0: "None", 1: "One", 2: "Two"}))
-        fields += [
-            choice(
-                "totals",
-                "Totals",
-                {"auto": "Set aside if sure", "drop": "Set aside if likely", "keep": "Keep"},
-            ),
-            choice("blanks", "Blank cells", {"zero": "Are zero", "missing": "Are missing"}),
-            choice("missing", "NA and dots", {"keep": "Are missing", "zero": "Are zero"}),
-            choice("marks", "Marks in cells", _MARKS),
-            choice("merge_labels", "Look-alike labels", {False: "Keep apart", True: "Merge"}),
-            choice("percentages", "Cells are", {False: "Counts or amounts", True: "Percentages"}),
-        ]
+        of_cells = _OF_ANSWERS if is_survey else _OF_COUNTS
+        fields += [choice(name, label, texts) for name, (label, texts) in of_cells.items()]
     use = {"load": {"parts": parts, "again": True}, "close": "preview-dialog"}
     notes = preview.notes if preview else ()
     said: list[Any] = [outcome]

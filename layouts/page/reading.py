@@ -54,7 +54,7 @@ def _file_notes(source: StoredStudy, settings: Settings) -> list[FileNote]:
         return [FileNote(text=text) for text in study.file_notes]
 
     def still_holds(note: FileNote) -> bool:
-        if note.crossing and is_recrossed(study.dataset, settings):
+        if note.crossing and (study.is_survey or is_recrossed(study.dataset, settings)):
             return False
         if is_outdated(note.text, study.dataset, settings):
             return False
