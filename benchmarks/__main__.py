@@ -13,6 +13,7 @@ NAMES = (
     "study",
     "preparing",
     "reading",
+    "survey",
     "memory",
     "page",
     "large_maps",

@@ -46,7 +46,7 @@ def _run_job(visitor: Visitor, request: dict[str, Any]) -> None:
     assert status["state"] == "done", status
 
 
-def to_the_map(visitor: Visitor, name: str, data: bytes) -> None:
+def to_the_map(visitor: Visitor, name: str, data: bytes) -> dict[str, Any]:
     loaded = visitor.upload(name, data)["loaded"]
     if pending := loaded.get("pending"):
         _run_job(visitor, {"key": pending["key"]})
@@ -57,6 +57,7 @@ def to_the_map(visitor: Visitor, name: str, data: bytes) -> None:
     assert reply["study"] == study
     if reply["path"]:
         visitor.send("path-request", {"study": study})
+    return study
 
 
 def watch(worker: psutil.Process, peaks: list[int], ended: Event) -> None:

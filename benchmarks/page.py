@@ -36,6 +36,15 @@ _TIME_THE_FIRST_MAP = """window.painted = new Promise((done) => (function check(
   else requestAnimationFrame(check);
 })());"""
 
+# From the choice of a file until the frame that holds its labelled map has been painted.
+_TIME_AN_UPLOAD = """() => { window.painted = new Promise((done) =>
+  addEventListener('change', (chosen) => (function check() {
+    const labels = [...document.querySelectorAll('.point-label')];
+    if (labels.some((label) => /^(site|type)/.test(label.textContent)))
+      setTimeout(() => done(performance.now() - chosen.timeStamp));
+    else requestAnimationFrame(check);
+  })(), {capture: true, once: true})); }"""
+
 # From a change of settings until the frame that shows its reply has been painted.
 _TIME_A_CHANGE = """(settings) => new Promise((done) => {
   const start = performance.now();
@@ -121,19 +130,18 @@ def rest(browser: Browser, url: str) -> None:
 
 
 def upload(browser: Browser, url: str, rows: int, columns: int, target: float) -> None:
-    times = []
+    painted, whole = [], []
     for seed in (1, 2, 3):  # new tables, so that no cache helps
         explorer, file = Explorer(browser, url), _table(rows, columns, seed)
-        times.append(_seconds(lambda: explorer.upload(file)))  # noqa: B023
-        assert any(label.startswith(("site", "type")) for label in explorer.labels())
+        explorer.page.evaluate(_TIME_AN_UPLOAD)
+        whole.append(_seconds(lambda: explorer.upload(file)))  # noqa: B023
+        painted.append(explorer.page.evaluate("painted") / 1000)
         explorer.context.close()
-    typical = median(times)
-    report(
-        f"Upload to first map, {rows:,} × {columns}",
-        f"{typical:.2f} s",
-        f"{target} s",
-        typical <= target,
-    )
+    for work, times in (
+        (f"Upload to a painted, labelled map, {rows:,} × {columns}", painted),
+        ("  to an idle page, with the driver's handing over of the file", whole),
+    ):
+        report(work, f"{median(times):.2f} s", f"{target} s", median(times) <= target)
 
 
 def first_visit(browser: Browser, url: str) -> None:
@@ -182,7 +190,7 @@ def main() -> None:
         drag(browser, url, 2000, 500)
         rest(browser, url)
         upload(browser, url, 200, 60, 1)
-        upload(browser, url, 2000, 500, 4)
+        upload(browser, url, 2000, 500, 1)
         ranks(browser, url)
 
 
