@@ -49,7 +49,8 @@ def example(name: str) -> Table:
 
     Parameters
     ----------
-    name : {"hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students"}
+    name : {"hair_eye", "brands", "glass", "coffee", "meadows", "letters", "referenda", "mobility",
+            "students"}
 
     Returns
     -------

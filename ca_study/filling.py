@@ -70,6 +70,3 @@ def sparse_notes(prepared: Prepared, settings: Settings) -> tuple[Note, ...]:
         "tables or pictures of every cell."
     )
     return (Note(text, (fill_in_offer(table, settings),), Rank.DETAIL),)
-
-
-DenseMisfit = dense_needed

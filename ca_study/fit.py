@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_study.messages import Note, Rank
 from ca_study.prepare import Prepared
 from ca_study.settings import Settings
@@ -13,6 +14,7 @@ R_co = TypeVar("R_co", covariant=True)
 # Up to this many categories on the shorter side, and this many cells, all axes are kept.
 _ALL_AXES_UP_TO, _ALL_AXES_CELLS = 60, 100_000
 _FEW_AXES = 10
+_COSTLY_STORED = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +45,18 @@ class Fit(Generic[R_co]):
     digest: str = ""
 
 
-def axes_to_keep(settings: Settings, shape: tuple[int, ...]) -> tuple[int | None, tuple[Note, ...]]:
+def few_axes(table: Table) -> int:
+    """A sparse table's later axes crowd together, and cost many times what its first ones do."""
+    is_costly = isinstance(table, SparseTable) and len(table.values) > _COSTLY_STORED
+    return _FEW_AXES // 2 if is_costly else _FEW_AXES
+
+
+def axes_to_keep(
+    settings: Settings, shape: tuple[int, ...], few: int = _FEW_AXES
+) -> tuple[int | None, tuple[Note, ...]]:
     """None keeps all. The note says where that was too many."""
     small = min(shape) <= _ALL_AXES_UP_TO and shape[0] * shape[1] <= _ALL_AXES_CELLS
     if settings.axes or small or min(shape) <= _FEW_AXES:
         return settings.axes, ()
-    text = f"The table is large, so only its first {_FEW_AXES} axes were computed."
-    return _FEW_AXES, (Note(text, rank=Rank.DETAIL),)
+    text = f"The table is large, so only its first {few} axes were computed."
+    return few, (Note(text, rank=Rank.DETAIL),)

@@ -12,7 +12,7 @@ from ca_study.analysis import Analysis, view_key
 from ca_study.characteristic import characteristic_tables
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.crossing import chosen, crossing_notes, require_kind
-from ca_study.filling import DenseMisfit, dense_dataset, fill_in_offer
+from ca_study.filling import dense_dataset, dense_needed, fill_in_offer
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
@@ -96,7 +96,7 @@ def _prepared_by(method: Method[R], data: Dataset, settings: Settings) -> Prepar
         data = dense_dataset(data, settings)
     prepared = method.prepare(data, settings)
     if isinstance(prepared.table, SparseTable) and SparseTable not in method.takes:
-        raise DenseMisfit(fill_in_offer(prepared.table, settings))
+        raise dense_needed(fill_in_offer(prepared.table, settings))
     return prepared
 
 

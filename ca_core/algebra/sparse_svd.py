@@ -23,7 +23,7 @@ _COLUMNS_AT_ONCE = 16
 # An eigenvalue below this fraction of its round's first is left to the next round.
 _GRAM_FLOOR = 1e-4
 _TIE = 1e-10
-_TOLERANCE = 1e-12
+_TOLERANCE, _ROUGH_TOLERANCE = 1e-12, 1e-3
 _MOST_RESTARTS = 300
 _RESIDUAL = 1e-9
 # The chance of overlooking one more copy of an eigenvalue, and the steps allowed to get there.
@@ -33,11 +33,12 @@ _WAY_OUT = "Ask for fewer axes, or filter out the rarest rows and columns."
 
 
 def leading_triples(
-    matrix: SparseMatrix, axes: int | None, noise: float
+    matrix: SparseMatrix, axes: int | None, noise: float, *, rough: bool = False
 ) -> tuple[Array, Array, Array]:
     """Left vectors, values and right vectors, largest first. Values under `noise` may be missing.
 
-    Raises InputError unless every axis satisfies ‖Cv − σu‖ and ‖Cᵀu − σv‖ ≤ 1e-9 σ₁.
+    Raises InputError unless every axis satisfies ‖Cv − σu‖ and ‖Cᵀu − σv‖ ≤ 1e-9 σ₁. `rough` axes
+    are found much sooner and are not verified: they serve only to choose the signs of others.
     """
     axes = _affordable_axes(matrix.shape, axes)
     wide = matrix.shape[0] < matrix.shape[1]
@@ -45,7 +46,7 @@ def leading_triples(
     known = np.empty((tall.shape[1], 0))
     if matrix.unit_axes:
         known = matrix.unit_axes(axes)[0 if wide else 1]
-    rest = _eigenvectors(tall, axes - known.shape[1], known, noise)
+    rest = _eigenvectors(tall, axes - known.shape[1], known, noise, rough)
     # A small SVD inside the subspace restores the digits that squaring lost. The known axes stay
     # out of it, as it would turn them within their tie.
     long, values, turn = np.linalg.svd(tall @ rest, full_matrices=False)
@@ -53,7 +54,8 @@ def leading_triples(
     if known.size:
         long, short = np.hstack([tall @ known, long]), np.hstack([known, short])
         values = np.concatenate([np.ones(known.shape[1]), values])
-    _verify(tall, long, values, short, noise)
+    if not rough:
+        _verify(tall, long, values, short, noise)
     return (short, values, long) if wide else (long, values, short)
 
 
@@ -76,7 +78,9 @@ def _verify(tall: SparseMatrix, long: Array, values: Array, short: Array, noise:
         raise InputError(f"Axis {failed[0] + 1} of this table could not be verified. {_WAY_OUT}")
 
 
-def _eigenvectors(tall: SparseMatrix, wanted: int, known: Array, noise: float) -> Array:
+def _eigenvectors(
+    tall: SparseMatrix, wanted: int, known: Array, noise: float, rough: bool
+) -> Array:
     """The Gram matrix's leading eigenvectors, apart from the `known` ones."""
     rng, size = np.random.default_rng(0), tall.shape[1]
     is_small = size <= _WRITTEN_OUT_SIZE or wanted > size // 4
@@ -85,12 +89,17 @@ def _eigenvectors(tall: SparseMatrix, wanted: int, known: Array, noise: float) -
         taken = np.hstack([known, vectors])
         gram, start = _gram(tall, taken), _apart(rng.normal(size=size), taken)
         if len(values) == wanted:
-            if is_small or _has_no_copy(gram, start, values[values > values[-1] * (1 + _TIE)]):
+            above_last = values[values > values[-1] * (1 + _TIE)]
+            if is_small or rough or _has_no_copy(gram, start, above_last):
                 break
         elif taken.size and np.linalg.norm(tall @ start) <= noise:
             break
         count = wanted - len(values) or wanted
-        new, found = _written_out(gram, size, count) if is_small else _lanczos(gram, start, count)
+        new, found = (
+            _written_out(gram, size, count)
+            if is_small
+            else _lanczos(gram, start, count, _ROUGH_TOLERANCE if rough else _TOLERANCE)
+        )
         floor = values[-1] * (1 + _TIE) if len(values) == wanted else noise**2
         good = new > max(floor, _GRAM_FLOOR * new.max(initial=0))
         if not good.any():
@@ -117,13 +126,15 @@ def _written_out(gram: Callable[[Array], Array], size: int, count: int) -> tuple
     return values[-count:], vectors[:, -count:]
 
 
-def _lanczos(gram: Callable[[Array], Array], start: Array, count: int) -> tuple[Array, Array]:
+def _lanczos(
+    gram: Callable[[Array], Array], start: Array, count: int, tolerance: float
+) -> tuple[Array, Array]:
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh  # slow to import
 
     size = len(start)
     operator = LinearOperator((size, size), gram, dtype=float)
     # A short basis is quickest where the axes stand clear, and a long one where they crowd.
-    for length, restarts in ((max(2 * count + 2, 16), 12), (2 * count + 40, _MOST_RESTARTS)):
+    for length, restarts in ((max(2 * count + 2, 16), 8), (2 * count + 40, _MOST_RESTARTS)):
         try:
             return eigsh(
                 operator,
@@ -131,7 +142,7 @@ def _lanczos(gram: Callable[[Array], Array], start: Array, count: int) -> tuple[
                 which="LA",
                 v0=start,
                 ncv=min(length, size),
-                tol=_TOLERANCE,
+                tol=tolerance,
                 maxiter=restarts,
             )
         except ArpackError:

@@ -27,14 +27,14 @@ class SVD(NamedTuple):
     right: Array
 
 
-def svd(matrix: Matrix, axes: int | None = None, *, scale: float = 0.0) -> SVD:
+def svd(matrix: Matrix, axes: int | None = None, *, scale: float = 0.0, rough: bool = False) -> SVD:
     """The leading `axes` singular triples that stand above rounding noise; all, by default.
 
     `scale` is the size of the numbers that were subtracted to make the matrix. It lets a matrix
-    of nothing but rounding noise come back with no axes.
+    of nothing but rounding noise come back with no axes. For `rough`, see `leading_triples`.
     """
     if isinstance(matrix, SparseMatrix):
-        parts = SVD(*leading_triples(matrix, axes, NOISE * scale))
+        parts = SVD(*leading_triples(matrix, axes, NOISE * scale, rough=rough))
     else:
         parts = _dense_triples(matrix, axes)
     largest = parts.values.max(initial=scale)

@@ -6,6 +6,7 @@ depends only on the table. Any β takes its signs from the nearest rung.
 """
 
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,7 @@ class BetaWalk:
         self._table = table
         self._centred = centred
         self._has_zeros = has_zeros
+        self._axes, self._rough = TRACKED_AXES, False
         self._step, self._halvings = next(
             (step, halvings) for cells, step, halvings in _LADDERS if table.size <= cells
         )
@@ -55,8 +57,12 @@ class BetaWalk:
         """Give a decomposition at this β the signs that the ladder has there."""
         if beta == 1:
             return parts
-        guide = self._rung(1.0)
-        for rung in self._climb(guide, upwards=beta > 1):
+        # A large table's ladder does not depend on its axes, so rough ones can give the signs.
+        walk = copy(self)
+        if not self._halvings:
+            walk._axes, walk._rough = min(max(len(parts.values), 1), TRACKED_AXES), True
+        guide = walk._rung(1.0)
+        for rung in walk._climb(guide, upwards=beta > 1):
             # β = 1 lacks the last axis, so it cannot guide that one.
             fuller = len(rung.parts.values) > len(guide.parts.values)
             if fuller or abs(rung.beta - beta) <= abs(guide.beta - beta):
@@ -78,7 +84,7 @@ class BetaWalk:
         return sorted(ladder, key=lambda rung: rung.beta)
 
     def _rung(self, beta: float) -> Rung:
-        return Rung(beta, svd(self.weighted(beta), TRACKED_AXES, scale=1.0))
+        return Rung(beta, svd(self.weighted(beta), self._axes, scale=1.0, rough=self._rough))
 
     def _climb(self, start: Rung, *, upwards: bool) -> Iterator[Rung]:
         steps = round((MAX_BETA - 1 if upwards else 1) / self._step)

@@ -17,6 +17,7 @@ from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 
 # Under these headings, numbers are codes for answers that have no order.
+_LONGEST_SCALE = 2_000
 _NOMINAL = re.compile(
     r"(?<![^\W\d_])(?:region|state|country|county|city|district|province|area|race|ethnic\w*|"
     r"religion|party|vote|brand|product|store|sex|gender|marital|occupation|job|industry|sector|"
@@ -73,9 +74,11 @@ def numeric_variable(block: Block, column: Column, choices: Choices) -> Annotati
 def in_scale_order(block: Block, column: Column, levels: Array) -> tuple[Array, bool]:
     """The column's codes in the order of its scale, if it has one, and whether it is ordered."""
     grid = block.grid
-    labels = grid.spell(levels)
     if column.position in grid.ordinal:
         return levels, len(levels) >= FEWEST_STEPS
+    if len(levels) > _LONGEST_SCALE:
+        return levels, False
+    labels = grid.spell(levels)
     scale = find_scale(labels)
     has_own_order = column.position in grid.orders
     if scale is None:

@@ -22,6 +22,7 @@ from ca_io.cells.labels import category_labels, distinct, variable_names
 from ca_io.cells.numbers import is_missing_mark, is_number, means_no_answer
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
+from ca_io.options import MOST_LABEL_COLUMNS
 from ca_io.roles.block import Block
 from ca_io.verdicts import Guess
 
@@ -75,8 +76,8 @@ def read_block_sparse(block: Block, choices: Choices) -> Dataset:
         for position in (verdict.positions if verdict.axis == "column" else ())
     }
     asked, grid, body = choices.given, block.grid, {*block.header, *block.lines.tolist()}
-    found = {x: getattr(choices.options, x) for x in ("header_row", "header_rows", "label_columns")}
-    aside = {key: role for key, role in roles.items() if role != "count"}
+    found = {"header_row": choices.options.header_row, "header_rows": choices.options.header_rows}
+    aside = {key: role for key, role in roles.items() if role not in ("count", "label")}
     choices.given = asked.model_copy(update=found | {"column_roles": aside | asked.column_roles})
     heads = dict(zip(block.header, block.heads, strict=True))
     try:
@@ -145,8 +146,7 @@ def _layout(sample: list[Line], choices: Choices) -> _Layout:
             f"have {width:,}. Check the separator and the header line."
         )
     columns = list(zip(*body, strict=True))
-    is_label = _is_text(columns[0]) or len(set(columns[0])) == len(body)
-    labels = list(range(int(is_label) if given.label_columns is None else given.label_columns))
+    labels = _label_columns(columns) if given.label_columns is None else range(given.label_columns)
     roles = choices.column_roles = {
         _position(key, headings): role for key, role in given.column_roles.items()
     }
@@ -164,7 +164,7 @@ def _layout(sample: list[Line], choices: Choices) -> _Layout:
     choices.assign("line", Guess([header], "header", "It names the columns"))
     choices.assign("column", Guess(labels, "label", "It names the rows"))
     choices.assign("column", Guess(counts, "count", "It holds numbers of the table"))
-    choices.settle(shape="crosstab", header_row=header + 1, label_columns=len(labels))
+    choices.settle(shape="crosstab", header_row=header + 1, label_columns=given.label_columns)
     return _Layout(header, headings, labels, facts, counts)
 
 
@@ -176,6 +176,13 @@ def _header(sample: list[Line], width: int, given: int | None) -> Line:
     if given:
         raise ReadError(f"Line {given:,} is blank, so it cannot be the header. Choose another.")
     return -1, []
+
+
+def _label_columns(columns: list[tuple[str, ...]]) -> Sequence[int]:
+    """The first that tells the lines apart, or else a first column of text."""
+    first = enumerate(columns[:MOST_LABEL_COLUMNS])
+    names = (k for k, x in first if len(set(x)) == len(x) and (k == 0 or _is_text(x)))
+    return list(islice(names, 1)) or range(_is_text(columns[0]))
 
 
 def _is_text(cells: Sequence[str]) -> bool:

@@ -260,10 +260,9 @@ def _likeliest(
     three |= shape == "long"
     ways = choices.given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
     crossed, largest = usable[:ways], sorted(usable, key=lambda column: -column.levels)[:2]
-    is_too_large = math.prod(column.levels for column in crossed) > MAX_TABLE_CELLS
     may_choose = shape == "long" and not chosen and choices.given.ways != 3
     is_sparse = suits_sparse([column.levels for column in largest], len(layout.block.lines))
-    if is_too_large and may_choose and is_sparse:
+    if may_choose and is_sparse:
         crossed = largest
     return sorted(crossed, key=lambda column: column.position)
 

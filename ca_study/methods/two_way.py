@@ -34,7 +34,7 @@ from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.regions import MapPart, find_regions
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
-from ca_study.fit import Fit, axes_to_keep
+from ca_study.fit import Fit, axes_to_keep, few_axes
 from ca_study.maps.focus import AXIS_NAMES, focus_on, focused
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
@@ -165,7 +165,7 @@ class LeastSquaresMethod(TwoWayMethod[E]):
     ) -> E: ...
 
     def fit(self, prepared: Prepared, settings: Settings, scheduler: Scheduler) -> Fit[E]:
-        axes, notes = axes_to_keep(settings, prepared.table.shape)
+        axes, notes = axes_to_keep(settings, prepared.table.shape, few_axes(prepared.table))
         result = self.ordinate(prepared, axes, settings, scheduler)
         return Fit(prepared, result, result.table, len(result.eigenvalues), notes)
 
