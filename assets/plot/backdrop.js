@@ -5,7 +5,7 @@
   const EXPORT_PIXELS = 2600; // along the longer side
   const MOST_EXPORT_SCALE = 6;
   const MOST_MOVING_SCALE = 2;
-  const SELECTED = { symbol: "circle", size: 7, color: "#1b2733", opacity: 2 };
+  const SELECTED = { symbol: "circle", size: 5.5, color: "#1b2733", opacity: 2 };
 
   const isNeeded = ({ data }) => data.some(({ meta }) => meta?.cloud || meta?.crowd);
 
@@ -50,7 +50,8 @@
     });
   }
 
-  const thinned = (crowds, thin) => crowds.map((crowd) => ({ ...crowd, thin }));
+  const thinned = (crowds, thin, marks) =>
+    crowds.map((crowd) => ({ ...crowd, thin: crowd.thinned(thin, marks) }));
 
   function thinningOf(crowds, { xRange, yRange }) {
     return ca.dots.thinning(
@@ -101,7 +102,7 @@
     if (!marks) {
       const crowds = ca.crowd.allOf(figure);
       const thin = thinningOf(crowds, frame);
-      ca.dots.paint(context, thinned(crowds, { ...thin, size: thin.size * type.marks }), frame);
+      ca.dots.paint(context, thinned(crowds, thin, type.marks), frame);
     }
     if (cloud) ca.cloud.paint(context, cloud);
     const png = canvas.toDataURL("image/png").split(",")[1];

@@ -11,6 +11,7 @@
   const WIDE_ROOM = { across: 96, down: 48 };
   const NEAR = 7; // pixels
   const SAME_SPOT = 0.25;
+  const OF_LABELLED = 1.4; // times a dot's size
   const MOST_NAMED = 3;
   const unpacked = new WeakMap();
 
@@ -20,7 +21,9 @@
     #folded = null;
     #found = {};
 
-    constructor({ marker, meta, hovertemplate }) {
+    constructor(trace) {
+      const { marker, meta, hovertemplate } = ca.traces.styled(trace);
+      this.isSized = Array.isArray(trace.marker.size); // by a value, so that no mark may be rescaled
       const { labels, renamed, prefix, x, y, priorities, figures, notes } = meta.crowd;
       const texts = Object.assign([...labels], renamed);
       const codes = (text) => ca.packing.unpacked(text, Uint16Array);
@@ -29,6 +32,11 @@
       this.priorities = codes(priorities);
       this.figures = figures.map(codes);
       Object.assign(this, ca.dots.looksOf(marker, labels.length));
+    }
+
+    // Its marks' scale where others are thinned by `thin`.
+    thinned({ size, opacity }, marks = 1) {
+      return { size: marks * (this.isSized ? 1 : size), opacity };
     }
 
     keyOf(k) {
@@ -83,7 +91,7 @@
 
   function crowdOf(trace) {
     const { crowd } = trace.meta;
-    if (!unpacked.has(crowd)) unpacked.set(crowd, new Crowd(ca.traces.styled(trace)));
+    if (!unpacked.has(crowd)) unpacked.set(crowd, new Crowd(trace));
     return unpacked.get(crowd);
   }
 
@@ -142,7 +150,7 @@
       const each = (values, change) =>
         Array.isArray(values) ? values.map(change) : change(values);
       marker.color = each(marker.color, (colour) => ca.sceneShapes.hex(colour).slice(0, 7));
-      marker.size = each(marker.size, (size) => 1.4 * size);
+      if (!crowd.isSized) marker.size *= OF_LABELLED;
       if (!marker.line.width) marker.line = { width: 0.8, color: "#fff" };
     }
     return {
@@ -277,5 +285,15 @@
     ];
   }
 
-  ca.crowd = { MOST_AS_SHAPES, allOf, describe, items, leading, marksOf, nearest, shapesOf };
+  ca.crowd = {
+    MOST_AS_SHAPES,
+    OF_LABELLED,
+    allOf,
+    describe,
+    items,
+    leading,
+    marksOf,
+    nearest,
+    shapesOf,
+  };
 })(window.caExplorer);

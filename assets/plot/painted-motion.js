@@ -1,8 +1,6 @@
 // A frame of a β drag, painted on the backdrop. Moving hundreds of elements takes the browser longer
 // than a frame lasts, where painting tens of thousands of dots does not.
 ((ca) => {
-  const OF_LABELLED = 1.4; // times a dot's size, as in ca.crowd
-
   // Dots that move, with each one's place in the keyframes, or −1.
   function layerOf({ looks, lookOf }, prefix, at, thin) {
     const [x, y] = [0, 1].map(() => new Float32Array(at.length).fill(Number.NaN));
@@ -14,13 +12,18 @@
     const crowds = ca.crowd.allOf(plot.figure);
     const all = crowds.map((crowd) => {
       const at = Int32Array.from(crowd.labels, (_, k) => placeOf(crowd.keyOf(k)));
-      return layerOf(crowd, crowd.prefix, at, plot.thinning);
+      return layerOf(crowd, crowd.prefix, at, crowd.thinned(plot.thinning));
     });
     const marked = crowds.map((crowd, which) => {
       const own = crowd.placesOf(labelled);
       const looks = { looks: crowd.looks, lookOf: own.map((k) => crowd.lookOf[k]) };
       const at = own.map((k) => all[which].at[k]);
-      return layerOf(looks, "labelled", at, { size: OF_LABELLED, opacity: 2 });
+      return layerOf(
+        looks,
+        "labelled",
+        at,
+        crowd.thinned({ size: ca.crowd.OF_LABELLED, opacity: 2 }),
+      );
     });
     return [...all, ...marked];
   }
