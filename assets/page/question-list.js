@@ -188,8 +188,8 @@
         const text = textOf(entry).toLowerCase();
         return words.every((word) => text.includes(word));
       });
-    const sort = ({ kind, role, filtered, range }) =>
-      `${kind} ${role} ${filtered || range ? "filtered" : ""}`;
+    const sort = ({ kind, bands, role, filtered, range }) =>
+      `${bands ? "number" : kind} ${role} ${filtered || range ? "filtered" : ""}`;
     return [wording, sort, withAnswers].map(matching).find((some) => some.length) ?? [];
   }
 
@@ -205,17 +205,23 @@
 
   function applySearch() {
     const names = new Set(found().map(({ name }) => name));
-    for (const [name, { node }] of rows) node.hidden = !names.has(name);
+    for (const [name, { node }] of rows) node.hidden = !names.has(name) && name !== opened;
     const isAll = names.size === rows.size;
     frame.all.hidden = !list.survey || !names.size;
     frame.which.textContent = isAll ? "Make all" : `Make ${names.size} found`;
     frame.none.hidden = names.size > 0;
   }
 
+  // The open entry stays in sight when a change to it ends its match, but not for a new search.
+  function searched() {
+    if (!found().some(({ name }) => name === opened)) opened = null;
+    drawRows();
+  }
+
   function makeFrame() {
     const { element, button } = ca.editForm;
     const search = element("input", { type: "search", placeholder: "Find a question" });
-    Object.assign(search, { ariaLabel: "Find a question", oninput: applySearch });
+    Object.assign(search, { ariaLabel: "Find a question", oninput: searched });
     const which = element("span", { role: "status" });
     const buttons = ["active", "supplementary", "unused"].map((role) =>
       button(role, `Make those listed ${role}`, () => setAll(role), "link"),
