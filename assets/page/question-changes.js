@@ -37,13 +37,14 @@
     return change;
   }
 
-  // The labels `old` give way to `fresh`, in every setting that lists some. With no `fresh`, or
-  // for a combination with another variable, the whole list goes.
+  // The labels `old` give way to `fresh`, in every setting that lists some. With no `fresh`, for a
+  // tick-all question's boxes, or for a combination with another variable, the whole list goes.
   function relabelled(list, entry, old, fresh) {
     const change = unpicked(entry, old);
     const names = [entry.name, entry.twin];
     for (const setting of list.labelLists) {
       const lists = [...ca.edits.entriesOf(setting)].map(([name, labels]) => {
+        if (entry.boxes?.includes(name)) return [name, []];
         if (!names.includes(name))
           return [name, name.split(PAIR).some((part) => names.includes(part)) ? [] : labels];
         if (!fresh) return [name, []];

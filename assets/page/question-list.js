@@ -2,6 +2,7 @@
 // elements, so a reply from the server closes no menu and wipes nothing that is being typed.
 ((ca) => {
   const SEARCHED_FROM = 8;
+  const LONG = 36; // letters of a wording that needs the whole width
   const ROLES = {
     active: "Active",
     supplementary: "Supplementary",
@@ -140,6 +141,7 @@
     head.dataset.focus = "name";
     if (opens) Object.assign(head, { ariaExpanded: isOpen, onclick: () => toggle(entry.name) });
     const node = element("li", {}, head, roleOf(entry), isOpen && opens ? bodyOf(entry) : "");
+    node.classList.toggle("long", text.textContent.length > LONG && rolesOf(entry).length > 0);
     node.dataset.question = entry.name;
     node.dataset.role = list.survey || !opens ? (entry.role ?? "unused") : "";
     return node;

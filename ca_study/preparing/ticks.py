@@ -11,8 +11,6 @@ from ca_core.types import Array, Labels
 from ca_study.preparing.categories import Questions, regrouping, require_known
 from ca_study.settings import Settings
 
-_NET = ("not ticked", "ticked")
-
 
 def regrouped_ticks(
     question: TickQuestion, variables: Questions, settings: Settings
@@ -40,17 +38,19 @@ def regrouped_ticks(
         if len(members) == 1:
             boxes += members
             continue
-        name = net_name(question, labels)
+        name, (no, yes) = f"{question.name}: {', '.join(labels)}", _worded(members[0], variables)
         codes = np.where(_asked(members, variables), _ticked(members, variables), BLANK)
-        variables[name] = _NET, codes.astype(np.int8)
-        boxes.append(Box(name, _NET[1], labels))
+        variables[name] = (no, yes), codes.astype(np.int8)
+        boxes.append(Box(name, yes, labels))
     gone = {*question.variables} - {box.variable for box in boxes}
     kept = {name: x for name, x in variables.items() if name not in gone}
     return replace(question, boxes=tuple(boxes)), kept
 
 
-def net_name(question: TickQuestion, place: Labels) -> str:
-    return f"{question.name} ({', '.join(place)})"
+def _worded(box: Box, variables: Questions) -> Labels:
+    """What the question's other boxes call no tick, and a tick."""
+    others = [label for label in variables[box.variable][0] if label != box.tick]
+    return (others[0], box.tick) if len(others) == 1 else ("not ticked", "ticked")
 
 
 def ticked_any(question: TickQuestion, way: str, labels: Labels, variables: Questions) -> Array:

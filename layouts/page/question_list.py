@@ -5,6 +5,7 @@ hundred questions would slow every update.
 """
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,6 +37,8 @@ from layouts.panels import panel_of
 _MOST_ANSWERS, _MOST_CATEGORIES, _MOST_AFFECTED = 200, 1_000, 100
 # Neighbours that start with this many of the same letters are items of one battery.
 _SHARED_START = 25
+_FITS = 70  # letters, on the two lines of an entry
+_QUESTION_NUMBER = re.compile(r"^[A-Za-z]{0,3}\d[\w.]*[:)]? ")
 _LABEL_LISTS = [name for name, use in USES.items() if use.refers_to is Refers.LABELS_BY_VARIABLE]
 
 Entry = dict[str, Any]
@@ -169,7 +172,7 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         tally = counted[name]
         entry = _question(listed, name, tally) | {"ordered": name in cases.ordered}
         if name in ticks:
-            entry["tickAll"] = ticks[name].name
+            entry |= {"tickAll": ticks[name].name, "boxes": ticks[name].variables}
             entry["role"] = listed.role(ticks[name].variables[0] if listed.is_survey else name)
         if kept := settings.filters.get(name):
             entry |= {"filtered": True, "dropsBlanks": NO_ANSWER not in kept}
@@ -237,14 +240,14 @@ def _categories(listed: Listed, name: str, tally: Tally, most: int) -> Entry:
 
 def _shortened(entries: list[Entry]) -> list[Entry]:
     """Items of a battery differ only at the end, which a narrow list would cut off."""
-    texts = ["", *(x["text"] for x in entries), ""]
+    texts = ["", *(_QUESTION_NUMBER.sub("", x["text"]) for x in entries), ""]
     for entry, before, text, after in zip(entries, texts, texts[1:], texts[2:], strict=False):
         shared = max((commonprefix([text, x]) for x in (before, after)), key=len)  # noqa: RUF071
-        ends = (shared.rfind(mark) + len(mark) for mark in (": ", "? ", " - ", " – ", ". "))
-        start = next((x for x in sorted(ends, reverse=True) if x >= _SHARED_START), None)
-        start = start or shared.rfind(" ") + 1
+        start = max(shared.rfind(mark) + len(mark) for mark in (": ", "? ", " - ", " – ", ". "))
+        if start < _SHARED_START or len(text) - start > _FITS:
+            start = shared.rfind(" ") + 1
         if _SHARED_START <= start < len(text):
-            entry["short"] = f"… {text[start:]}"
+            entry["short"] = f"{entry['text'].removesuffix(text)}… {text[start:]}"
     return entries
 
 
