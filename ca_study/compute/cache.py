@@ -2,22 +2,33 @@
 
 import sys
 import threading
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from dataclasses import fields, is_dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 T = TypeVar("T")
+_LARGE_ARRAY_BYTES = 2**20
+
+
+class _Entry(NamedTuple):
+    value: Any
+    size: int
+    arrays: dict[int, int]  # the sizes of its large arrays, by their ids
 
 
 class Cache:
-    """Drops what was least recently used, to stay within a number of bytes."""
+    """Drops what was least recently used, to stay within a number of bytes.
+
+    A large array counts once, however many entries hold it: each step of a study holds its cases.
+    """
 
     def __init__(self, most_bytes: int) -> None:
         self._most_bytes = most_bytes
         self._bytes = 0
-        self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._entries: OrderedDict[str, _Entry] = OrderedDict()
+        self._holders: Counter[int] = Counter()  # of each large array, by its id
         self._lock = threading.Lock()
 
     def get(self, key: str) -> Any:
@@ -25,28 +36,45 @@ class Cache:
             if key not in self._entries:
                 return None
             self._entries.move_to_end(key)
-            return self._entries[key][0]
+            return self._entries[key].value
 
     def put(self, key: str, value: T) -> T:
-        size = _size(value, set())
+        arrays: dict[int, int] = {}
+        entry = _Entry(value, _size(value, set(), arrays), arrays)
         with self._lock:
-            self._bytes += size - self._entries.pop(key, (None, 0))[1]
-            self._entries[key] = (value, size)
+            if key in self._entries:
+                self._drop(key)
+            self._entries[key] = entry
+            self._bytes += entry.size + sum(x for k, x in arrays.items() if k not in self._holders)
+            self._holders.update(arrays.keys())
             while self._bytes > self._most_bytes and len(self._entries) > 1:
-                self._bytes -= self._entries.popitem(last=False)[1][1]
+                self._drop(next(iter(self._entries)))
         return value
 
+    def _drop(self, key: str) -> None:
+        entry = self._entries.pop(key)
+        self._bytes -= entry.size
+        for array, size in entry.arrays.items():
+            self._holders[array] -= 1
+            if not self._holders[array]:
+                del self._holders[array]
+                self._bytes -= size
 
-def _size(value: Any, seen: set[int]) -> int:
+
+def _size(value: Any, seen: set[int], arrays: dict[int, int]) -> int:
+    """Large arrays are not counted, but listed in `arrays`."""
     if id(value) in seen:
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
-        return value.nbytes + 200
+        if value.nbytes < _LARGE_ARRAY_BYTES:
+            return value.nbytes + 200
+        arrays[id(value)] = value.nbytes
+        return 200
     if is_dataclass(value):
-        return sum(_size(getattr(value, field.name), seen) for field in fields(value))
+        return sum(_size(getattr(value, field.name), seen, arrays) for field in fields(value))
     if isinstance(value, tuple | list) and value and isinstance(value[0], str) and len(value) > 20:
         return 80 * len(value)
     if isinstance(value, tuple | list):
-        return sum(_size(item, seen) for item in value)
+        return sum(_size(item, seen, arrays) for item in value)
     return sys.getsizeof(value)

@@ -8,7 +8,8 @@ import numpy as np
 
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
-from ca_core.multiple.burt import cross_tables
+from ca_core.data.dataset import Dataset
+from ca_core.multiple.burt import MOST_CATEGORIES, cross_tables
 from ca_core.multiple.solution import (
     Design,
     Solution,
@@ -17,9 +18,10 @@ from ca_core.multiple.solution import (
     scores_of,
     solve,
 )
-from ca_core.types import Array, Progress
+from ca_core.types import Array, Labels, Progress
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.fit import Fit, axes_to_keep
+from ca_study.question_roles import MOST_ANSWERS_UNCHOSEN
 from ca_study.settings import Settings
 from ca_study.survey.prepared import PreparedSurvey
 from ca_study.survey.retained import analysis_key, correlations_key
@@ -27,6 +29,7 @@ from ca_study.survey.retained import analysis_key, correlations_key
 # Respondents are scored on no more axes than this.
 MOST_SCORED = 10
 _SECONDS_A_PAIR_OF_ANSWERS = 2e-10
+_SECONDS_TO_CROSS_AFRESH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +74,31 @@ def _crossed(prepared: PreparedSurvey, *, progress: Progress | None) -> CrossTab
     )
 
 
+def _all_crossed(dataset: Dataset, *, variables: Labels, progress: Progress | None) -> CrossTables:
+    assert isinstance(dataset.data, Cases)
+    weighted = dataset.cells == "weighted"
+    return cross_tables(dataset.data, variables, sampling_weights=weighted, progress=progress)
+
+
+def _tables_of(prepared: PreparedSurvey, cases: Cases, scheduler: Scheduler) -> CrossTables:
+    """A large survey has all its usual questions crossed once, for any choice among them."""
+
+    def seconds(variables: Labels) -> float:
+        return _SECONDS_A_PAIR_OF_ANSWERS * len(cases) * len(variables) ** 2
+
+    label, wanted = "Crossing the questions", prepared.variables
+    sizes = dict(zip(cases.variables, map(len, cases.labels), strict=True))
+    usual = tuple(name for name, size in sizes.items() if size <= MOST_ANSWERS_UNCHOSEN)
+    is_shared = cases is prepared.dataset.data and {*wanted} <= {*usual}
+    is_slow = seconds(wanted) > _SECONDS_TO_CROSS_AFRESH
+    if not (is_slow and is_shared and sum(map(sizes.__getitem__, usual)) <= MOST_CATEGORIES):
+        return required(scheduler.slow(_crossed, prepared, label=label, seconds=seconds(wanted)))
+    tables = scheduler.slow(
+        _all_crossed, prepared.dataset, label=label, seconds=seconds(usual), variables=usual
+    )
+    return required(tables).only(wanted)
+
+
 def _solved(
     prepared: PreparedSurvey, tables: CrossTables, settings: Settings, axes: int | None
 ) -> Survey:
@@ -86,9 +114,7 @@ def fit_survey(prepared: PreparedSurvey, settings: Settings, scheduler: Schedule
     if isinstance(data := prepared.respondents, CrossTables):
         tables = data.only(prepared.variables)
     else:
-        seconds = _SECONDS_A_PAIR_OF_ANSWERS * len(data) * len(prepared.variables) ** 2
-        label = "Crossing the questions"
-        tables = required(scheduler.slow(_crossed, prepared, label=label, seconds=seconds))
+        tables = _tables_of(prepared, data, scheduler)
     dimensions = int(prepared.table.n) - len(prepared.questions)
     axes, notes = axes_to_keep(settings, (dimensions, dimensions))
     survey = scheduler.remember(
