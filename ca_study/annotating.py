@@ -43,7 +43,7 @@ class Match(NamedTuple):
 
 class Annotated(NamedTuple):
     dataset: Dataset
-    notes: tuple[str, ...]  # what was read, and then each mismatch
+    notes: tuple[str, ...]  # each mismatch, and last what was read
 
 
 def _loosely(label: str) -> str:
@@ -140,11 +140,11 @@ def annotate(dataset: Dataset, sheets: Sequence[FactSheet], name: str) -> Annota
     every.append(Annotations(match.variable, match.labels, columns))
     source = f"the sheet {match.sheet.sheet} of {name}" if match.sheet.sheet else name
     notes = (
+        *_mismatches(match, name),
+        *(f"{name}: {text}" for text in match.sheet.notes),
+        *([f"Replaced by those of {name}: {name_some(replaced)}."] if replaced else []),
         f"Annotations from {source}, for {match.count:,} of the {len(match.labels):,} labels of "
         f"{match.variable}: {name_some([column.name for column in facts], _MOST_NAMED)}.",
-        *_mismatches(match, name),
-        *([f"Replaced by those of {name}: {name_some(replaced)}."] if replaced else []),
-        *(f"{name}: {text}" for text in match.sheet.notes),
     )
     return Annotated(replace(dataset, annotations=tuple(every)), notes)
 
@@ -186,3 +186,35 @@ def _mismatches(match: Match, name: str) -> Iterator[str]:
     ]
     if respelt:
         yield f"Spelt otherwise in {name}, and matched: {name_some(respelt, 3)}."
+
+
+def of_all_waves(dataset: Dataset, waves: Sequence[Dataset]) -> Annotated:
+    """The stacked dataset, with those facts on which its waves do not disagree."""
+    every, notes = [], []
+    for variable, labels in _ways(dataset).items():
+        given = [x.of(labels) for wave in waves for x in wave.annotations if x.variable == variable]
+        versions: dict[str, list[Annotation]] = {}
+        for column in (column for facts in given for column in facts.columns):
+            versions.setdefault(column.name, []).append(column)
+        merged = {name: _agreed(columns) for name, columns in versions.items()}
+        if columns := tuple(filter(None, merged.values())):
+            every.append(Annotations(variable, labels, columns))
+        if differing := [name for name, column in merged.items() if column is None]:
+            notes.append(f"Not kept as annotations, as the waves differ: {name_some(differing)}.")
+    return Annotated(replace(dataset, annotations=tuple(every)), tuple(notes))
+
+
+def _agreed(versions: Sequence[Annotation]) -> Annotation | None:
+    first = versions[0]
+    if any(x.is_numeric != first.is_numeric for x in versions):
+        return None
+    # A NaN differs from itself.
+    known = [
+        {x for x in row if x == x and x != ""}
+        for row in zip(*(x.values for x in versions), strict=True)
+    ]
+    if any(len(values) > 1 for values in known):
+        return None
+    if first.is_numeric:
+        return Annotation(first.name, np.array([next(iter(x), np.nan) for x in known]))
+    return Annotation(first.name, tuple(next(iter(x), "") for x in known))

@@ -14,6 +14,7 @@ from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
+from ca_study.annotating import of_all_waves
 from ca_study.crossing import chosen
 from ca_study.prepare import arranged, layer
 from ca_study.settings import Settings
@@ -85,6 +86,8 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         notes, crossing = notes + crossing, []
         taken = list(waves[0].dataset.table.variables)
         dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
+    dataset, lost = of_all_waves(dataset, [wave.dataset for wave in waves])
+    notes += lost
     method = "waves" if len(waves) > 2 else "matched"
     title = studies[0].name if variable else _title(sources, names)
     return Study(title, dataset, Settings(method=method), tuple(notes), tuple(crossing))

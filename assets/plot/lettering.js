@@ -120,6 +120,7 @@
           colour: set.colours?.[k] ?? set.colour,
           emphasised: Boolean(set.emphasis?.[k]),
           italic: set.italic,
+          unlabelled: set.unlabelled && !set.emphasis?.[k],
           faint: marker.opacity?.[k] < 0.5,
           lean: leanOf(meta, set, x[k], y[k]),
           rim: rim && { ...rim, isOutside: set.onRim },
@@ -155,7 +156,14 @@
     const items = itemsOf(figure, frame);
     const inSight = items.filter((item) => !item.tick && ca.view.contains(frame.area, item));
     const { fontSize, readsPick } = figure.layout.meta;
-    const size = fontSize ?? fittingSize(inSight, frame.area, family, sizes);
+    const size =
+      fontSize ??
+      fittingSize(
+        inSight.filter((item) => !item.unlabelled),
+        frame.area,
+        family,
+        sizes,
+      );
     const found = new Set(find(items));
     for (const item of items) {
       const own = item.tick && !item.key ? Math.min(TICK_SIZE, sizes[0]) : size;

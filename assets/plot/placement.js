@@ -111,7 +111,7 @@
   // `moved` pins a label, `wanted` insists on one and draws it as `item.marked()` says, and a `tick`
   // stays beside its mark or is dropped, unless it has a key: it then names an arrow.
   // With `all`, no point's label is dropped.
-  // Labels keep off the `arrows` where they can.
+  // An `unlabelled` item gets one only while it is wanted or moved. Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
   function place(items, area, { all = false, thorough = false, arrows }) {
     const rank = (item) => (item.tick ? 0 : item.emphasised ? 1 : 2);
@@ -119,8 +119,9 @@
     visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
     const points = visible.filter((item) => !item.tick);
     const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows);
-    const chosen = choose(visible, area, all);
-    const isCrowded = chosen.length < visible.length;
+    const named = visible.filter((item) => !item.unlabelled);
+    const chosen = choose(named, area, all);
+    const isCrowded = chosen.length < named.length;
     const effort =
       EFFORT[
         isCrowded ? "crowded" : thorough && chosen.length <= ALL_LABELS_UP_TO ? "thorough" : "full"
@@ -147,7 +148,7 @@
     }
 
     const placed = new Set(labels.map(({ item, spot }) => Object.assign(item, { spot })));
-    const rest = points.filter((item) => !placed.has(item));
+    const rest = points.filter((item) => !placed.has(item) && !item.unlabelled);
     if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
     const isTight = points.length <= ALL_LABELS_UP_TO && (isCrowded || !plain.isClean);
     return { labels: [...placed], dropped: all ? 0 : rest.length, isTight };

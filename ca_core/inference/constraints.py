@@ -80,7 +80,8 @@ def term_tests(
 def seconds_for(result: CanonicalResult, tests: int) -> float:
     """A rough forecast."""
     rows, columns = result.points.table.shape
-    return tests * PERMUTATIONS * rows * result.df * (min(rows, columns) + 100) / 5e9
+    work = rows * result.df * (min(rows, columns) + result.df + 100) + 20 * result.df**3
+    return tests * PERMUTATIONS * work / 1e10
 
 
 class _Shuffler:

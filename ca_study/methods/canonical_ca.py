@@ -34,6 +34,7 @@ from ca_study.traits import Trait, Traits, annotation_traits, with_groups
 
 _MOST_OFFERED = 12
 _FEWEST_ROWS, _ROWS_A_PREDICTOR, _NEARLY_ALL_ROWS = 3, 3, 0.9
+_MOST_DF, _MOST_DESIGN_CELLS = 300, 10_000_000
 _CELLS_A_SECOND = 2e7
 
 
@@ -64,6 +65,9 @@ class CanonicalCA(Method[CanonicalResult]):
         constraints, conditions = (
             tuple(Term(x, traits[x].values, traits[x].levels) for x in names) for names in chosen
         )
+        width = sum(term.width for term in (*constraints, *conditions))
+        if width > min(_MOST_DF, _MOST_DESIGN_CELLS // len(table.rows)):
+            raise _too_many(constraints, conditions, len(table.rows))
         return PreparedTerms(
             dataset, table, tuple(notes), constraints=constraints, conditions=conditions
         )
@@ -80,7 +84,9 @@ class CanonicalCA(Method[CanonicalResult]):
                 )
             )
         except TooManyPredictors:
-            raise _too_many(prepared) from None
+            raise _too_many(
+                prepared.constraints, prepared.conditions, len(prepared.table.rows)
+            ) from None
         except NothingToAdd:
             raise _nothing_to_add(prepared) from None
         axes = len(result.points.eigenvalues) if result.constrained_axes else 0
@@ -127,7 +133,7 @@ def _chosen(
         raise Misfit(
             "This method needs annotations: facts about each row or column, such as a site's pH "
             "or a grave's phase. They can be columns of the table's file, or come in a second "
-            "file (--annotations on the command line)."
+            "file."
         )
     constraints = tuple(dict.fromkeys(settings.constraints or ()))
     conditions = tuple(dict.fromkeys(settings.conditions))
@@ -192,7 +198,10 @@ def _with_every_value(table: Table, traits: Traits, chosen: Chosen, notes: list[
         return table
     lacking = [table.rows[k] for k in np.flatnonzero(np.logical_or.reduce(list(blanks.values())))]
     worst = sorted(blanks, key=lambda name: -blanks[name].sum())
-    offers = tuple(chosen.without(name) for name in worst[:3] if chosen.constraints != (name,))
+    # Doing without one helps only where it alone is lacking.
+    alone = np.sum(list(blanks.values()), axis=0) == 1
+    helpful = [x for x in worst if (blanks[x] & alone).any() and chosen.constraints != (x,)]
+    offers = tuple(map(chosen.without, helpful[:3]))
     if len(table.rows) - len(lacking) < _FEWEST_ROWS:
         left = len(table.rows) - len(lacking)
         text = f"Only {left} of {len(table.rows):,} rows have a value for {name_some(worst)}."
@@ -206,18 +215,20 @@ def _with_every_value(table: Table, traits: Traits, chosen: Chosen, notes: list[
     return without_empty(without(table, 0, lacking), notes)
 
 
-def _too_many(prepared: PreparedTerms) -> Refusal:
-    terms, rows = (*prepared.constraints, *prepared.conditions), len(prepared.table.rows)
+def _too_many(constraints: tuple[Term, ...], conditions: tuple[Term, ...], rows: int) -> Refusal:
+    terms = (*constraints, *conditions)
+    most = min(rows - 2, _MOST_DF, _MOST_DESIGN_CELLS // rows)
+    why = ", as more would account for any table in full" if most == rows - 2 else ""
     widest = max(terms, key=lambda term: term.width)
     text = (
-        f"There are too many predictors: they would account for any table of {rows:,} rows in "
-        f"full. They count for {sum(term.width for term in terms):,}, and {rows - 2:,} is the "
-        "most. A number counts for one, and a grouping for one less than its groups"
+        f"There are too many predictors. They count for {sum(term.width for term in terms):,}, "
+        f"and {rows:,} rows allow at most {most:,}{why}. A number counts for one, and a grouping "
+        "for one less than its groups"
     )
     text += f": {widest.name} for {widest.width:,}." if widest.width > 1 else "."
     if widest.width == 1:
         return Refusal(text)
-    return Refusal(text, Chosen.of(prepared.constraints, prepared.conditions).without(widest.name))
+    return Refusal(text, Chosen.of(constraints, conditions).without(widest.name))
 
 
 def _nothing_to_add(prepared: PreparedTerms) -> Refusal:

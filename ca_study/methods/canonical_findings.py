@@ -23,11 +23,12 @@ from ca_study.findings.wording import number, p_value
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.methods.canonical_tables import canonical_tables, term_tables
-from ca_study.names import mention, mention_set
+from ca_study.names import mention
 
 _LEVEL = 0.05
 _HIGH_INFLATION = 10
 _MOST_NAMED = 6
+_MOST_SECONDS = 120
 
 
 class Chosen(NamedTuple):
@@ -65,15 +66,15 @@ class Explained(Fact):
 
     def statement(self) -> Statement:
         result, test = self.result, self.test
-        names, rows = _named(result.constraints), mention_set(result.points.table.variables[0])
+        names, row = _named(result.constraints), mention(result.points.table.variables[0])
         if not result.constrained_axes:
-            text = f"No difference within {rows} goes with {names}."
+            text = f"No difference between one {row} and another goes with {names}."
             return Statement("What explains it", text, "inertia")
         verb = "accounts" if len(result.constraints) == 1 else "account"
         start = f"Allowing for {_named(result.conditions)}, " if result.conditions else ""
         text = (
             f"{start}{names} {verb} for {result.constrained / result.inertia:.1%} of the "
-            f"differences within {rows}"
+            f"differences between one {row} and another"
         )
         if test is None:
             text += ". The test against chance is still running."
@@ -91,7 +92,7 @@ class PermutationEvidence(Fact):
 
     def statement(self) -> Statement:
         result, test = self.result, self.test
-        rows = mention_set(result.points.table.variables[0])
+        row = mention(result.points.table.variables[0])
         figures = f"{p_value(test.p_value, PERMUTATIONS)}, {PERMUTATIONS} shuffles"
         if np.isfinite(result.pseudo_f):
             size = f"{result.df:,} and {result.residual_df:,} df"
@@ -106,10 +107,7 @@ class PermutationEvidence(Fact):
         if result.conditions:
             share = result.conditioned / result.inertia
             text += f" {share:.1%} went to {_named(result.conditions)} first."
-        text += (
-            f" The test takes the {len(result.points.rows):,} points of {rows} to be independent, "
-            "and shows no cause."
-        )
+        text += f" The test takes each {row} to be independent of the others, and shows no cause."
         return Statement("Evidence", text, "summary")
 
 
@@ -175,6 +173,9 @@ def find_canonical(fit: Fit[CanonicalResult], scheduler: Scheduler) -> Findings:
     }
     findings += Findings(figures, (PermutationEvidence(result, test),))
     seconds = seconds_for(result, 2 * len(result.constraints) - 1)
+    if seconds > _MOST_SECONDS:
+        text = "There are too many rows and predictors to test each one. Try fewer predictors."
+        return findings + Findings(notes=(Note(text),))
     if not (tests := scheduler.slow(_by_term, fit, label=label, seconds=seconds)):
         return findings
     is_worded = len(result.constraints) > 1 and test.p_value <= _LEVEL

@@ -151,10 +151,11 @@ def _axes(chart: Map, settings: Settings) -> list[AxisWithPredictors]:
 
 def _advice(result: CanonicalResult, scaling: Scaling, is_fitted: bool) -> Advice:
     rows, columns = map(mention_set, result.points.table.variables)
+    row = mention(result.points.table.variables[0])
     lines = [
-        f"Each point of {rows} is placed by its predictors alone, which flatters their fit."
+        f"Each {row} is placed by its predictors alone, which flatters their fit."
         if is_fitted
-        else f"Each point of {rows} is placed by what it holds of {columns}."
+        else f"Each {row} is placed by its profile over {columns}."
     ]
     if numeric_constraints(result):
         lines.append(f"The further along an arrow, the higher the values at which {columns} occur.")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
-from ca_study.settings.steps import Feature, Step, Survives, Use
+from ca_study.settings.steps import Feature, Refers, Step, Survives, Use
 
 MOST_ANNOTATIONS = 200
 
@@ -30,6 +30,10 @@ class AnnotationSettings(BaseModel):
     shape_by: Annotated[_Name | None, _use()] = None
     size_by: Annotated[_Name | None, _use()] = None
     group_outline: Annotated[Literal["hull", "ellipse"] | None, _use()] = None
+    unlabelled: Annotated[
+        AnnotationNames,
+        Use(Step.PRESENTATION, refers_to=Refers.VARIABLES, since_format=2),
+    ] = ()
     hidden_levels: Annotated[
         dict[_Name, _Levels], Field(max_length=MOST_ANNOTATIONS), _FILTERS
     ] = {}

@@ -69,9 +69,13 @@ def title(chart: Map, analysis: Analysis) -> Component:
 
 
 def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
-    entries = [
-        _entry(trace, chart, analysis) for trace in figure["data"] if trace.get("showlegend", True)
-    ]
+    entries, heading = [], []
+    for trace in (x for x in figure["data"] if x.get("showlegend", True)):
+        if trace["meta"].get("entry", {}).get("isHeading"):
+            heading = [html.Span(unescape(trace["name"]), className="heading")]
+        else:  # with its heading, so that no line ends between them
+            entries.append(entry := _entry(trace, chart, analysis))
+            entry.children, heading = [*heading, *entry.children], []
     tools = [
         button("Select several", {"lasso": chart.key}, "lasso", title="Or drag with Shift held"),
         *(
@@ -94,7 +98,7 @@ def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
     )
 
 
-def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Component:
+def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Any:
     name, marker, names = unescape(trace["name"]), trace["marker"], analysis.names
     about = trace["meta"].get("entry", {})
     if about.get("countsHidden"):
@@ -103,8 +107,6 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Component:
         )
         return html.Li([html.Span(name), show], className="hidden-count")
     colour = trace["meta"].get("colour", MUTED)
-    if about.get("isHeading"):
-        return html.Li(name, className="heading")
     key = [*_sample(marker["symbol"], colour, about), html.Span(name)]
     is_hidden = about.get("isHidden")
     if "hides" in about or "sets" in about:

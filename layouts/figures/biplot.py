@@ -189,6 +189,7 @@ def _point_traces(
             "colour": one.label_colour or one.colour,
             "side": points.side,
             "italic": points.supplementary,
+            "unlabelled": points.variable in settings.unlabelled,
             "onRim": points.strengths is not None,
             "entry": entry,
             **_own_styles(points, members, settings),

@@ -19,8 +19,8 @@ _OUTLINE_NAMES = {
     "ellipse": "Ellipses: each group's spread (2 SD), not confidence",
 }
 _FEWEST_OUTLINED = {"hull": 2, "ellipse": 3}
-# The longest arrow reaches at most this share of the way to the edge of the points.
-_ARROW_REACH = 0.9
+# An arrow reaches the edge of the points if it is the longest, and at least this strong.
+_STRONG = 0.7
 _FAINT = "#7b8794"
 
 
@@ -37,26 +37,29 @@ def annotated(chart: Map, styles: Styles, settings: Settings) -> Annotated:
     outlines = list(_group_outlines(chart, styles, settings))
     under = [
         line_trace([line], colour, 0, fill="toself", fillcolor=tint(colour, 0.08))
-        for line, colour in outlines
+        for line, colour, _ in outlines
     ]
     over = [
-        line_trace([line], tint(colour, 0.85), 1.4, name="outline") for line, colour in outlines
+        line_trace([line], tint(colour, 0.85), 1.4, name="outline") for line, colour, _ in outlines
     ]
     over += legend_entries(styles, settings)
     if outlines and settings.group_outline:
         over.append(legend_entry(_OUTLINE_NAMES[settings.group_outline], "circle-open", MUTED))
     gain = _arrow_gain(chart)
-    labels = []
+    # Outlines of one colour need their names.
+    labels = [] if styles.colours else [_outline_label(line, name) for line, _, name in outlines]
     for arrows in chart.arrows:
         texts = [chart.sets[0].names.of_variable(name) for name in arrows.names]
         over += _arrow_traces(arrows, texts, gain)
         labels += _arrow_labels(arrows, texts, gain, settings.moved_labels.get(chart.key, {}))
-    extent = [*(line for line, _ in outlines), *(gain * x.xy for x in chart.arrows)]
+    extent = [*(line for line, *_ in outlines), *(gain * x.xy for x in chart.arrows)]
     return Annotated(under, over, labels, extent)
 
 
-def _group_outlines(chart: Map, styles: Styles, settings: Settings) -> Iterator[tuple[Array, str]]:
-    """Round each group's active points that are not hidden."""
+def _group_outlines(
+    chart: Map, styles: Styles, settings: Settings
+) -> Iterator[tuple[Array, str, str]]:
+    """Round each group's active points that are not hidden, with its colour and its name."""
     grouping, kind = styles.colours or styles.shapes, settings.group_outline
     if not (grouping and kind and len(chart.axis_titles) == 2):
         return
@@ -72,7 +75,14 @@ def _group_outlines(chart: Map, styles: Styles, settings: Settings) -> Iterator[
             if is_one_level and within.sum() >= _FEWEST_OUTLINED[kind]:
                 xy = points.xy[within]
                 line = hull(xy) if kind == "hull" else spread_ellipse(xy, points.weights[within])
-                yield line, group.look if styles.colours else MUTED
+                yield line, group.look if styles.colours else MUTED, group.name
+
+
+def _outline_label(line: Array, name: str) -> dict[str, Any]:
+    corner = line[np.square(line).sum(axis=1).argmax()]
+    x, y = (corner / (np.linalg.norm(corner) or 1.0)).tolist()
+    look = {"colour": MUTED, "emphasised": True, "italic": True}
+    return {"text": name, "at": corner.tolist(), "lean": {"x": x, "y": -y}, **look}
 
 
 def _arrow_gain(chart: Map) -> float:
@@ -80,11 +90,11 @@ def _arrow_gain(chart: Map) -> float:
     if not chart.arrows or chart.unit_circle:
         return 1.0
     if chart.rim:
-        return _ARROW_REACH * chart.rim
+        return chart.rim
     xy = np.vstack([points.xy for points in chart.sets])
     half_sides = np.ptp(xy, axis=0)[: len(chart.axis_titles)] / 2
     longest = max(float(np.linalg.norm(x.xy, axis=1).max()) for x in chart.arrows)
-    return _ARROW_REACH * float(half_sides.mean()) / max(longest, 0.7)
+    return float(half_sides.mean()) / max(longest, _STRONG)
 
 
 def _arrow_traces(arrows: Arrows, texts: Sequence[str], gain: float) -> Traces:

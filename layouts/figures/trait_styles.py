@@ -184,7 +184,12 @@ def legend_entry(name: str, symbol: str, colour: str, **entry: Any) -> dict[str,
         "name": inert(name),
         "showlegend": True,
         "visible": "legendonly" if entry.get("isHidden") else True,
-        "marker": {"symbol": symbol, "color": colour, "size": 9, "line": {"width": 0}},
+        "marker": {
+            "symbol": symbol,
+            "color": colour,
+            "size": 9,
+            "line": {"width": int("open" in symbol)},
+        },
         "meta": {"colour": colour, "entry": entry},
     }
 

@@ -58,12 +58,27 @@ def annotation_controls(analysis: Analysis) -> list[Any]:
         outlines = entries("group_outline", settings.group_outline, _OUTLINES)
         fields.append(segmented("Outline the groups", outlines))
     fields += [
+        *_label_switches(analysis),
         chooser("Size by", "size_by", numbers),
         _arrow_list(analysis),
         chooser("Filter by", "filter_by", traits, filter_min=None, filter_max=None),
         *_filter_fields(analysis, traits.get(settings.filter_by or "")),
     ]
     return [field for field in fields if field is not None]
+
+
+def _label_switches(analysis: Analysis) -> list[Any]:
+    """Once colours tell the points apart, their labels may only be in the way."""
+    off, names = analysis.settings.unlabelled, analysis.names
+    sets = (x for chart in analysis.maps for x in chart.sets if x.traits and not x.is_cloud)
+    return [
+        toggle(
+            f"Labels of {names.of_set(variable)}",
+            change(unlabelled=sorted({*off} ^ {variable})),
+            variable not in off,
+        )
+        for variable in dict.fromkeys(points.variable for points in sets)
+    ]
 
 
 def _groups_switch(analysis: Analysis, trait: Trait | None) -> Any:

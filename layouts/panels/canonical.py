@@ -39,7 +39,7 @@ def _bar(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
         fields.append(chooser("Allow for", "conditions", "constraints"))
     if analysis.views:
         labels = {key: view.label for key, view in analysis.views.items()}
-        caption = f"Places of {names.of_set(analysis.table.variables[0])}"
+        caption = f"Place of each {names.of_variable(analysis.table.variables[0])}"
         fields.append(segmented(caption, entries("view", analysis.view_key, labels)))
     return fields
 
@@ -55,7 +55,7 @@ def _options(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
 
 def _predictors(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
     if "terms" not in analysis.tables:
-        return [hint("The tests are still running.")]
+        return [hint("The tests of single predictors are still running, or too large to run.")]
     return [small_table(analysis.tables[key]) for key in ("terms", "terms_in_order")]
 
 

@@ -14,7 +14,7 @@ from ca_io.options import ReadOptions
 from ca_io.reader.fact_sheets import fact_sheets
 from ca_study import analyse
 from ca_study.annotating import annotate
-from ca_study.loading import File
+from ca_study.loading import File, load
 from callbacks.second_file import annotations_among, facts_about
 from tests.dune import FACTS, TABLE, VEGAN
 
@@ -46,13 +46,13 @@ def joined(text, dataset=None):
 def test_facts_follow_their_labels_however_the_file_is_laid_out(text):
     facts, notes, _ = joined(text)
     assert facts == {"pH": ["5.5", "nan", "6.5", "4.0"], "use": ["hay", "12a", "x", ""]}
-    assert notes[0] == "Annotations from env.csv, for 4 of the 4 labels of site: pH and use."
+    assert notes[-1] == "Annotations from env.csv, for 4 of the 4 labels of site: pH and use."
 
 
 def test_each_kind_of_mismatch_is_named():
     facts, notes, _ = joined("site,pH\na.1,5\nD 1,6\n7,4\nB 1,7\n")
     assert facts == {"pH": ["5.0", "7.0", "nan", "4.0"]}
-    assert notes[1:] == (
+    assert notes[:-1] == (
         "Not in env.csv, and so without annotations: C 1.",
         "In env.csv but not in the table, and passed over: D 1.",
         "Spelt otherwise in env.csv, and matched: “a.1” for “A 1” and “7” for “07”.",
@@ -71,12 +71,12 @@ def test_columns_can_be_annotated_too_and_a_later_file_replaces_a_fact():
     facts, notes, dataset = joined("site,pH\nA 1,7\nC 1,8\n", dataset)
     assert [x.variable for x in dataset.annotations] == ["sp", "site"]
     assert facts == {"pH": ["7.0", "nan", "8.0", "nan"], "use": ["hay", "hay", "", ""]}
-    assert notes[-1] == "Replaced by those of env.csv: pH."
+    assert notes[-2] == "Replaced by those of env.csv: pH."
 
 
 def test_a_word_among_measurements_is_pointed_out():
     _, notes, _ = joined("site,N\nA 1,0.5\nB 1,<0.1\nC 1,0.7\n07,0.2\n")
-    assert "N was read as text, because of “<0.1”" in notes[-1]
+    assert "N was read as text, because of “<0.1”" in notes[0]
 
 
 @pytest.mark.parametrize(
@@ -105,6 +105,15 @@ def test_a_wave_is_told_from_annotations():
         assert annotations_among([csv(COUNTS), csv(wave)]) is None
     assert annotations_among([csv(COUNTS), csv(ENVIRONMENT)]) == 1
     assert annotations_among([csv(ENVIRONMENT), csv(COUNTS), csv(COUNTS)]) == 0
+
+
+def test_waves_keep_the_facts_that_they_agree_on():
+    first = pd.concat([ENVIRONMENT[["A1", "Management"]].sort_index(), COUNTS], axis=1)
+    study = load([csv(first[2:]), csv(first.assign(A1=first["A1"] + 1)[:-2])]).study
+    (facts,) = study.dataset.annotations
+    assert [x.name for x in facts.columns] == ["Management"]
+    assert facts.of(TABLE.rows).columns[0].values == FACTS["Management"]
+    assert "Not kept as annotations, as the waves differ: A1." in study.notes
 
 
 @pytest.mark.parametrize("frame", [ENVIRONMENT, ENVIRONMENT.reset_index().astype({"site": int})])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from ca_core import Table
 from ca_core.algebra.outlines import hull, spread_ellipse
@@ -120,6 +121,15 @@ def test_an_arrow_points_where_its_number_rises_and_noise_is_called_chance(turn)
     x, y = real.xy[0]
     side = ("right" if x > 0 else "left") if abs(x) > abs(y) else ("top" if y > 0 else "bottom")
     assert side in text.splitlines()[0] and "noise has no straight trend" in text
+
+
+def test_a_sparse_table_gets_the_same_colours_and_arrows():
+    dense = sites()
+    table = Table(sparse.csr_array(dense.table.counts), dense.table.labels, dense.table.variables)
+    both = [drawn(x, colour_by="use", arrows=["wet"]) for x in (dense, replace(dense, data=table))]
+    (first, figure), (second, other) = both
+    assert looks(figure, "color") == looks(other, "color")
+    assert second.tables["fitted_arrows"].data == pytest.approx(first.tables["fitted_arrows"].data)
 
 
 def test_a_name_that_fits_nothing_is_noted():

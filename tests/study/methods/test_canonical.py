@@ -4,14 +4,21 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.calibration.constraints import CHECKS, Design, rejections, surveys
 from ca_core import Table
 from ca_core.data.dataset import Dataset
+from ca_core.inference.constraints import overall_test
+from ca_core.two_way.canonical import canonical
 from ca_io.examples import example_dataset
 from ca_study import analyse
 from ca_study.messages import Misfit, Refusal
-from ca_study.methods.canonical_findings import TermEvidence
+from ca_study.methods.canonical_findings import TermEvidence, adjusted_share
 from ca_study.run import run
 from ca_study.settings import validate
+from ca_study.snippet import snippet
+from ca_study.storage import study_file
+from ca_study.study import Study
+from layouts.exports import documents
 from tests.dune import FACTS, TABLE, VEGAN, dune
 from tests.study.findings.test_every_method import UNFIT
 
@@ -165,3 +172,30 @@ def test_any_small_table_gives_a_well_formed_reading(seed):
     assert np.isfinite(list(analysis.summary.values())).all()
     assert all(x.data.shape == (len(x.index), len(x.columns)) for x in analysis.tables.values())
     assert {x.table for x in analysis.reading} <= {None, *analysis.tables}
+
+
+@pytest.mark.parametrize(
+    "name", ["Canonical CA, overall", "Partial canonical CA", "A fitted arrow"]
+)
+def test_overdispersed_noise_with_uneven_totals_is_seldom_called_an_effect(name):
+    check, design = CHECKS[name]
+    assert rejections(check, design, 0.0, 100) <= 0.1 < 0.35 < rejections(check, design, 0.6, 20)
+
+
+def test_the_share_net_of_chance_averages_nothing_on_noise():
+    shares = []
+    for survey in surveys(Design(known_acts=True), 0.0, 100):
+        result = canonical(survey.table, [survey.number, survey.groups], [survey.known])
+        shares.append(adjusted_share(result, overall_test(result, permutations=49)))
+    assert abs(np.mean(shares)) < 3 * np.std(shares) / 10 < 0.02
+
+
+def test_a_study_file_and_every_export_hold_the_analysis(tmp_path, monkeypatch):
+    analysis = cca(conditions=["Use"], colour_by="Use", arrows=["Manure"], group_outline="hull")
+    study = Study("dune", dune(), analysis.settings)
+    for ending in ("xlsx", "html", "json"):
+        assert documents.writer_for(f"a.{ending}", False)(study, analysis)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.json").write_bytes(study_file.encode(study))
+    exec(snippet(study), made := {})
+    assert made["results"].summary == analysis.summary
