@@ -82,9 +82,8 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
         raise InputError("No file was given.")
     annotations = request.annotations
     if annotations is None and (before := _on_show(repository, request)):
-        origin = before.source.origin
-        is_same = parts[0].file in origin.files
-        annotations = [x for x in origin.annotations if is_same and repository.files.has(x.file)]
+        is_same = parts[0].file in before.source.origin.files
+        annotations = _annotation_files(repository, before) if is_same else []
     return LoadOrder(
         parts=parts,
         annotations=annotations,
@@ -155,28 +154,40 @@ def _sorted_out(repository: Repository, order: LoadOrder, before: Opened | None)
     elif order.unsorted > 1 or not before or not (order.second or _is_own(before)):
         return _Sorted(order)
     else:
-        new, tables = parts[-1], parts[:-1]
+        new, tables, wants_facts = parts[-1], parts[:-1], before.settings.method == "cca"
         match = facts_about(before.dataset, files_of(repository, [new])[0])
-        if order.second and not match and before.settings.method != "cca":
+        if order.second and not match and not wants_facts:
             offer = ("It holds annotations", _loading(tables, [*kept, new]))
             return _Sorted(order, offers=[offer] if len(tables) == 1 else [])
         if not order.second:
             if not match:
                 return _Sorted(order)
-            tables, kept = (
-                _earlier_waves(repository, before),
-                list(before.source.origin.annotations),
-            )
+            tables, kept = _earlier_waves(repository, before), _annotation_files(repository, before)
             # Numbers alone, under the same labels, are as likely to be another table.
-            if not match.sheet.describes:
+            if not (match.sheet.describes or wants_facts):
                 offer = ("Use it as annotations of the last table", _loading(tables, [*kept, new]))
                 return _Sorted(order, offers=[offer])
         offers = [("It is a wave", _loading([*tables, new], kept))]
     offers.append(("It is a table of its own", _loading([new])))
     name = new.options.get("sheet") or new.name
-    notice = f"{name} was read as annotations. Use them under Annotations, or in What explains it?"
+    notice = f"{name} was read as annotations. See Annotations, on the left."
     sorted_order = order.model_copy(update={"parts": tables, "annotations": [*kept, new]})
     return _Sorted(sorted_order, notice, offers)
+
+
+def _annotation_files(repository: Repository, opened: Opened) -> list[FilePart]:
+    return [x for x in opened.source.origin.annotations if repository.files.has(x.file)]
+
+
+def _as_update(
+    repository: Repository, loaded: Loaded, order: LoadOrder, before: Opened
+) -> tuple[Loaded, list[FilePart], Sequence[tuple[str, Any]]]:
+    """A table with the labels on show takes their annotations, or could be the next wave."""
+    facts, earlier = _annotation_files(repository, before), before.source.origin.parts
+    offers = [("Add it as a wave instead", _loading([*earlier, *order.parts], facts))]
+    with suppress(InputError):
+        return with_annotations(loaded, files_of(repository, facts)), facts, offers
+    return loaded, [], offers
 
 
 def _is_own(opened: Opened) -> bool:
@@ -205,6 +216,10 @@ def read(repository: Repository, order: LoadOrder, report: Report | None = None)
     except InputError as error:
         without = [("Go on without annotations", _loading(order.parts))]
         return {"error": str(error), "actions": offers or without}
+    is_lone = order.unsorted == len(order.parts) == 1 and loaded.parsed and not (facts or offers)
+    if is_lone and before and before.source.origin.parts and is_update(before.study, loaded.study):
+        loaded, facts, offers = _as_update(repository, loaded, order, before)
+        said = f"{order.parts[0].name} took the place of the last table."
     study = loaded.study
     job = Job("", report, leaves_fits=not has_many_points(study.dataset)) if report else None
     scheduler = repository.scheduler(job)

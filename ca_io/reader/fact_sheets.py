@@ -77,9 +77,14 @@ def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactShee
 def _both_ways(grid: Grid | ReadError, choices: Choices, sheet: str) -> Iterator[FactSheet]:
     if isinstance(grid, ReadError):
         raise grid
+    # One heading after a blank corner would be taken for a title.
+    if choices.given.header_row is None and (grid.codes[:1] > 0).tolist() == [[False, True]]:
+        choices = Choices(choices.given.model_copy(update={"header_row": 1}))
     block = find_block(grid, choices)
     heads = block.heads[-1:, block.columns]
     cells = block.grid.codes[np.ix_(block.lines, block.columns)]
+    if len(cells) > 2 and _is_about_headings(grid.texts[cells[0, 0]]) and cells[1:, 0].all():
+        cells = cells[1:]
     names = [block.name(k) or f"column {k + 1}" for k in block.columns.tolist()]
     if 1 < len(names) <= _MOST_FACTS:
         yield _sheet(block, names, cells.T, choices.copy(), sheet)
@@ -87,6 +92,11 @@ def _both_ways(grid: Grid | ReadError, choices: Choices, sheet: str) -> Iterator
         names = [names[0], *(text or "no heading" for text in block.grid.spell(cells[:, 0]))]
         lines = np.vstack([heads, cells])[:, 1:]
         yield _sheet(block, names, lines, choices.copy(), sheet, is_turned=True)
+
+
+def _is_about_headings(label: str) -> bool:
+    """A line of units has no label, and QIIME writes one of types."""
+    return label in ("", "#q2:types")
 
 
 def _sheet(

@@ -24,6 +24,7 @@ from ca_io.verdicts import Guess
 
 # Two columns are crossed if they list nearly every pair, and nearly every pair once.
 _NEARLY_DISTINCT, _NEARLY_CROSSED = 0.9, 1.35
+_MANY_NUMBERS = 5
 
 
 @dataclass(frozen=True)
@@ -262,6 +263,9 @@ def _numbers_and_texts(
             break
         # After a single column of numbers, words suggest that the labels were not found.
         is_placed = enough_numbers and (len(numbers) != 1 or holds_errors(block, column))
+        is_placed |= (
+            wordy and column.repeats and _are_many_numbers(columns[k + 1 : k + 2 * _MANY_NUMBERS])
+        )
         (texts if free and wordy and is_placed else numbers).append(column)
     if beside:
         positions = [column.position for column in beside]
@@ -270,6 +274,10 @@ def _numbers_and_texts(
         choices.note(f"Skipped, as lying beside the table: {names}.")
     _note_annotations(texts, "Only numbers can be counted", choices)
     return numbers, texts
+
+
+def _are_many_numbers(columns: list[Column]) -> bool:
+    return sum(column.numeric for column in columns) >= _MANY_NUMBERS
 
 
 def _note_annotations(columns: list[Column], evidence: str, choices: Choices) -> None:

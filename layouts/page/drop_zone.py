@@ -22,7 +22,7 @@ def drop_zone() -> Component:
             ),
             html.Div(
                 [
-                    html.Span("Add a wave or annotations:", className="hint"),
+                    html.Span("Wave or annotations:", className="hint"),
                     button(
                         "file",
                         {"browse": "second"},

@@ -40,8 +40,9 @@ def joined(text, dataset=None):
         'pH use\n"C 1" 6.5 x\n"A 1" 5.5 hay\n"B 1" NA 12a\n"07" 4 NA\n',
         "site,C 1,A 1,B 1,07\npH,6.5,5.5,,4\nuse,x,hay,12a,\n",
         "site,pH,use\nA 1,5.5,hay\nB 1,,12a\nC 1,6.5,x\n07,4,\nA 1,5.5,hay\n",
+        "site,pH,use\n,in water,\nA 1,5.5,hay\nB 1,,12a\nC 1,6.5,x\n07,4,\n",
     ],
-    ids=["shuffled", "title and commas", "R csv", "R table", "turned", "a line twice"],
+    ids=["shuffled", "title and commas", "R csv", "R table", "turned", "a line twice", "units"],
 )
 def test_facts_follow_their_labels_however_the_file_is_laid_out(text):
     facts, notes, _ = joined(text)

@@ -22,6 +22,7 @@ LAYOUTS = {
     "cover": (SOIL, PLANTS / 2),
     "presence": (SOIL, PLANTS.clip(upper=1)),
     "unknown names": (DEPTH.rename("A1"), PHASE.rename("Wet"), SOIL["management"], PLANTS),
+    "one unknown name": (DEPTH.rename("A1"), SOIL["management"], PLANTS),
     "phase and depth": (PHASE, DEPTH.rename("Depth"), PLANTS),
     "phase alone": (PLANTS, PHASE),
     "depth with a unit": (DEPTH, PLANTS),

@@ -1,0 +1,71 @@
+"""Annotations outlive a new reading, a newer table and another wave."""
+
+import pandas as pd
+import pytest
+
+from ca_host.config import Config
+from ca_host.store import Store
+from ca_study.storage.repository import Repository
+from callbacks import intake
+from tests.support import EXAMPLES
+
+MEADOWS = pd.read_csv(EXAMPLES / "meadows.csv", index_col=0)
+PLANTS, SITES = MEADOWS.iloc[:, 6:], MEADOWS.iloc[:, :6]
+
+
+class Page:
+    def __init__(self, folder):
+        self.repository, self.reply = Repository(Store(Config(data_dir=folder))), {}
+
+    def send(self, **request):
+        wanted = intake.LoadRequest(study=self.reply.get("study"), **request)
+        self.reply = intake.read(self.repository, intake.receive(self.repository, wanted))
+        self.source = self.repository.open(self.reply["study"]["table"])
+
+    def drop(self, frame, name="file.csv", **request):
+        key = self.repository.hold_file(frame.to_csv().encode())
+        self.send(files=[{"name": name, "file": key}], **request)
+
+    def take(self, offer):
+        self.send(**dict(self.reply["offers"])[offer]["load"])
+
+    @property
+    def state(self):
+        dataset = self.source.study.dataset
+        return dataset.table.shape, sum(len(x.columns) for x in dataset.annotations)
+
+
+@pytest.fixture
+def page(tmp_path):
+    return Page(tmp_path)
+
+
+def test_annotations_stay_until_an_unrelated_table_comes(page):
+    page.drop(PLANTS)
+    page.drop(SITES)
+    assert page.state == ((48, 24), 6)
+    first = page.source.origin.parts[0].with_options(column_roles={"2": "ignored"})
+    page.send(parts=[first], again=True)
+    assert page.state == ((48, 23), 6)
+    page.drop(PLANTS + 1, "autumn.csv")
+    assert page.state == ((48, 24), 6)
+    page.take("Add it as a wave instead")
+    assert page.state == ((48, 24, 2), 6)
+    page.drop(PLANTS.rename(index=lambda site: f"new {site}"))
+    assert page.state == ((48, 24), 0)
+
+
+def test_plain_numbers_under_the_same_labels_are_a_new_table_unless_the_user_says(page):
+    page.drop(PLANTS.iloc[:, :12])
+    page.drop(PLANTS.iloc[:, 12:20])
+    assert page.state == ((48, 8), 0)
+    page.take("Use it as annotations of the last table")
+    assert page.state == ((48, 12), 8)
+
+
+def test_an_example_can_be_annotated(page):
+    page.reply = {"study": {"table": "example:hair_eye", "settings": {"beta": 0.5}}}
+    page.drop(pd.DataFrame({"shade": ["dark", "light"]}, ["black", "blond"]), second=True)
+    assert page.state == ((4, 4), 1)
+    assert page.reply["study"]["settings"] == {"beta": 0.5}
+    assert any("without annotations" in note.text for note in page.source.origin.notes)
