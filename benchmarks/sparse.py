@@ -1,6 +1,6 @@
 """CA of a sparse table of 20,000 documents and 50,000 words, beside a bare scipy eigsh.
 
-`python -m benchmarks.sparse PART` runs one of: axes, growth, files, page.
+`python -m benchmarks.sparse PART` runs one of: axes, growth, chance, files, page.
 """
 
 import io
@@ -10,6 +10,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from threading import Event, Thread
 
@@ -22,6 +23,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 from benchmarks.memory import peak_mb, to_the_map, watch
 from benchmarks.timing import best_seconds, report
 from ca_core import Table, correspondence, taxicab
+from ca_core.inference import verdict
 from ca_core.two_way.correspondence import beta_path
 from ca_core.types import Array
 from tests.serving import Visitor, served
@@ -29,6 +31,7 @@ from tests.support import ROOT
 
 DOCUMENTS, WORDS, AXES = 20_000, 50_000, 5
 _TOPICS, _LENGTH = 8, 113
+_NULL_TABLES = 500
 
 _TO_THE_MAP = """
 import sys, time
@@ -123,6 +126,27 @@ def growth() -> None:
         report(work, f"{ten:,.1f} {unit}; {ten / one:.1f}×", "12×", ten <= 12 * one)
 
 
+def chance() -> None:
+    """Dealing a corpus's words out again at random keeps both margins, and leaves no link."""
+    rng = np.random.default_rng(0)
+    for documents, words, spread in ((300, 3_000, 0), (1_000, 5_000, 1), (3_000, 30_000, 1.5)):
+        lengths = np.ceil(30 * rng.lognormal(0, spread, documents)).astype(int)
+        owner = np.arange(documents).repeat(lengths)
+        word = np.unique((words ** rng.random(len(owner))).astype(int), return_inverse=True)[1]
+
+        def dealt(owner: Array = owner, word: Array = word) -> Table:
+            return Table(sparse.coo_array((np.ones(len(word)), (owner, rng.permutation(word)))))
+
+        first = correspondence(dealt(), axes=1)
+        p = np.array([verdict(replace(first, table=dealt())).p_value for _ in range(_NULL_TABLES)])
+        rows, columns = first.table.shape
+        work = (
+            f"False verdicts on {_NULL_TABLES} tables of {rows:,} × {columns:,}, n = {len(word):,}"
+        )
+        figure = f"{(p < 0.05).mean():.1%} at 5%, {(p < 0.01).mean():.1%} at 1%"
+        report(work, figure, "at most 7%", (p < 0.05).mean() <= 0.07)
+
+
 def _long_file(cells: sparse.csr_array) -> bytes:
     listed = cells.tocoo()
     lines = zip(listed.row.tolist(), listed.col.tolist(), listed.data.tolist(), strict=True)
@@ -185,7 +209,7 @@ def page() -> None:
     )
 
 
-PARTS = {part.__name__: part for part in (axes, growth, files, page)}
+PARTS = {part.__name__: part for part in (axes, growth, chance, files, page)}
 
 
 def main() -> None:

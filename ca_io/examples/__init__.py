@@ -78,6 +78,15 @@ EXAMPLES = {
             "category_order": {"Party": _PARTIES, "Education": _SCHOOLING},
         },
     ),
+    "letters": Example(
+        "Letters and their words (simulated)",
+        "Simulated: the words of 80 letters, by writers of five trades. All are invented.",
+        {
+            "min_occurrences": {"word": 3},
+            "colour_by": "writer",
+            "tab": "characteristic",
+        },
+    ),
     "referenda": Example(
         "Two referenda in New Caledonia",
         "Le Monde, 10 November 1998, as printed by Dossou-Gbété and Grorud (2002).",

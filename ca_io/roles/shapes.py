@@ -28,6 +28,7 @@ _SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
 _MOST_COLUMNS = 0.6
 _ZEROS_IN_ABUNDANCES = 1 / 3
 _FEWEST_SPECIES = 5
+_FEWEST_WORDS, _NEARLY_ALL_COLUMNS = 50, 0.9
 _LARGEST_CODE = 10
 # Counts differ by a good part of their mean; heights and test scores do not.
 _SPREAD_OF_COUNTS = 0.35
@@ -255,6 +256,18 @@ def descriptions_beside_counts(layout: Layout) -> ShapeGuess | None:
     return ShapeGuess("crosstab", f"The numbers in {names} were read as counts, a line to a row.")
 
 
+def documents_and_words(layout: Layout) -> ShapeGuess | None:
+    """Named lines with many columns of counts, mostly zero, and a few of text such as an author."""
+    block, first = layout.block, layout.columns[0]
+    numeric = [column for column in layout.rest if column.numeric]
+    is_wide = len(numeric) >= max(_FEWEST_WORDS, _NEARLY_ALL_COLUMNS * len(layout.rest))
+    if not (is_wide and first.unique and first.text) or block.grid.named:
+        return None
+    # The commonest words often come first, and have no zeros.
+    spread = numeric[:: 1 + len(numeric) // _SAMPLE_COLUMNS]
+    return ShapeGuess("crosstab") if are_abundances(block, spread) else None
+
+
 def count_column(layout: Layout) -> ShapeGuess | None:
     if layout.count is None or layout.count_guess is None:
         return None
@@ -317,6 +330,7 @@ SHAPE_RULES = (
     two_labels_then_numbers,
     descriptions_beside_counts,
     sites_with_facts,
+    documents_and_words,
     count_column,
     answers_in_words,
     coded_answers,

@@ -17,6 +17,7 @@ from ca_core.data.sparse import SparseTable
 from ca_io import read_table
 from ca_io.reader import preview
 from tests.io.helpers import lines, note, read, refusal, xlsx
+from tests.support import EXAMPLES
 
 RNG = np.random.default_rng(0)
 CELLS = RNG.integers(1, 30, (70, 90)) * (RNG.random((70, 90)) < 0.1)
@@ -225,3 +226,9 @@ def test_label_files_are_found_beside_the_matrix_or_named(tmp_path, capfd):
         assert_the_cells(read_table(tmp_path / "corpus.mtx"))
     assert main(["analyse", *(str(tmp_path / name) for name in list(files)[:3]), "--json"]) == 0
     assert json.loads(capfd.readouterr().out)["summary"]["n"] == CELLS.sum()
+
+
+def test_a_small_table_of_words_with_its_writers_last_is_no_file_of_cases():
+    reading = read((EXAMPLES / "letters.csv").read_bytes())
+    assert (reading.table.variables, reading.table.shape) == (("letter", "word"), (80, 188))
+    assert [column.name for column in reading.dataset.annotations[0].columns] == ["writer"]

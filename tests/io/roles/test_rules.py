@@ -208,6 +208,16 @@ SHAPE_RULES = {
         "plot,pH,a,b,c,d,e;1,5.5,0,1,1,0,1;2,6.1,1,0,1,0,0;3,4.9,1,1,0,1,0",
         "crosstab",
     ),
+    shapes.documents_and_words: (
+        ";".join(
+            [",".join(["text", *(f"w{j}" for j in range(50)), "author"])]
+            + [
+                ",".join([f"t{i}", *(str((1 + j) * (j % 6 == i)) for j in range(50)), "uv"[i % 2]])
+                for i in range(6)
+            ]
+        ),
+        "crosstab",
+    ),
     shapes.count_column: (long("n", "3 9 4 4 1 8"), "long"),
     shapes.answers_in_words: (f"id,p,q;{ANSWERS}", "cases"),
     shapes.coded_answers: (f"id,p,q;{CODED}", "cases"),
