@@ -11,8 +11,8 @@ DEV := .venv/.dev
 REPLICAS := .venv/.replicas
 endif
 
-.PHONY: run test test-replicas test-lowest lint lint-scripts format-scripts check-wheel \
-	check-image bench lock
+.PHONY: run test test-firefox test-replicas test-lowest lint lint-scripts format-scripts check-wheel \
+	check-image bench lock reference
 
 run: $(APP)
 	$(BIN)/ca-explorer serve
@@ -37,6 +37,10 @@ run: $(APP)
 test: $(DEV)
 	$(BIN)/python -m tests.chromium
 	$(BIN)/pytest -q
+
+test-firefox: $(DEV)
+	$(BIN)/python -m tests.firefox
+	$(BIN)/pytest -q -m firefox tests/browser/test_firefox.py
 
 # Needs PostgreSQL and Redis installed. It starts servers of its own.
 test-replicas: $(REPLICAS)
@@ -73,6 +77,9 @@ check-wheel: $(DEV)
 # Needs root, buildah and mmdebstrap, but no Docker. docs/hosting.md says what it checks.
 check-image: $(DEV)
 	$(BIN)/python -m tests.check_image
+
+reference: $(DEV)
+	$(BIN)/python -m docs.make_reference
 
 bench: $(DEV)
 	$(INSTALL) -c requirements-dev.txt prince adjustText

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ca_core import Table
+from ca_core.data.dataset import Dataset
 from ca_io import reader
-from ca_io.examples import example_table
+from ca_io.examples import example_dataset
 from ca_io.validation import validated
 
 
@@ -44,17 +45,19 @@ def read_table(path: str | Path, **options: Any) -> Table:
     return result.table
 
 
-def example(name: str) -> Table:
+def example(name: str) -> Table | Dataset:
     """One of the built-in tables.
 
     Parameters
     ----------
-    name : {"hair_eye", "brands", "glass", "coffee", "meadows", "letters", "referenda", "mobility",
-            "students"}
+    name : str
+        "hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students" or "words";
+        or "election" and "meadows", which bring their respondents and annotations.
 
     Returns
     -------
     Table
+        For "election" and "meadows", a dataset for `analyse`.
 
     Raises
     ------
@@ -66,7 +69,8 @@ def example(name: str) -> Table:
     >>> example("hair_eye").rows
     ('brown', 'hazel', 'green', 'blue')
     """
-    return example_table(name)
+    dataset = example_dataset(name)
+    return dataset if dataset.annotations or dataset.crossed else dataset.table
 
 
 def read_options(values: Mapping[str, Any]) -> reader.ReadOptions:

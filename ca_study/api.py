@@ -1,17 +1,19 @@
 """The whole of an analysis for Python callers, exactly as the page computes it."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from ca_core import Table
+from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io.api import read_options
 from ca_io.formats.sources import load_bytes
 from ca_io.reader.fact_sheets import fact_sheets, frame_sheet
 from ca_io.reader.frames import is_frame, read_frame
+from ca_study.analysis import Analysis
 from ca_study.annotating import Annotated, annotate
+from ca_study.findings.wording import counted
 from ca_study.lazy_dict import LazyDict
 from ca_study.loading import File, load
 from ca_study.run import all_notes, run, with_unused_noted
@@ -19,11 +21,14 @@ from ca_study.settings import validate
 
 if TYPE_CHECKING:
     import pandas as pd
+    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True)
 class Results:
     """The same summary, tables and notes as `ca-explorer analyse --json`, and the reading.
+
+    In a notebook it shows its map and its reading.
 
     Attributes
     ----------
@@ -43,6 +48,30 @@ class Results:
     tables: dict[str, "pd.DataFrame"]
     notes: tuple[str, ...]
     reading: tuple[str, ...]
+
+    # No field, so that results are compared, copied and pickled as plain data.
+    _analysis: ClassVar[Analysis[Any] | None] = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def figure(self, position: int = 0) -> "Figure":
+        """The map as a Plotly figure. Where a view has two maps, `position` 1 is the second."""
+        from layouts.exports.notebook import plotly_figure  # loads Dash, which is slow
+
+        if (analysis := self._analysis) is None:
+            raise InputError("A copy of results has no map. Call analyse again.")
+        maps = [chart for chart in analysis.maps if chart.axis_titles]
+        if position not in range(len(maps)):
+            raise InputError(
+                f"There is no map {position}: these results have {counted(len(maps), 'map')}."
+            )
+        return plotly_figure(maps[position], analysis.settings)
+
+    def _repr_html_(self) -> str | None:
+        from layouts.exports.notebook import as_html
+
+        return self._analysis and as_html(self._analysis, self.notes)
 
 
 def analyse(
@@ -90,13 +119,15 @@ def analyse(
         settings = {"questions": settings.pop("variables")} | settings
     analysis = with_unused_noted(run(table, validate(settings)), settings)
     tables = analysis.tables
-    return Results(
+    results = Results(
         method=analysis.settings.method,
         summary=dict(analysis.summary),
         tables=LazyDict(tables, lambda name: tables[name].to_frame()),
         notes=(*read, *(note.text for note in all_notes(analysis))),
         reading=tuple(f"{part.heading}: {part.text}" for part in analysis.reading),
     )
+    vars(results)["_analysis"] = analysis
+    return results
 
 
 def _from_frame(

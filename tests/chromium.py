@@ -25,14 +25,18 @@ def _playwright_has_one():
         return Path(playwright.chromium.executable_path).exists()
 
 
-def _system_package():
+def install_packages(*names):
     if not shutil.which("apt-get"):
         return False
     apt = ["apt-get", "-qq"] if os.geteuid() == 0 else ["sudo", "apt-get", "-qq"]
-    install = [*apt, "install", "-y", "--no-install-recommends", "chromium", "fonts-liberation"]
     environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
     subprocess.call([*apt, "update"])
-    return subprocess.call(install, env=environment) == 0 and on_path()
+    install = [*apt, "install", "-y", "--no-install-recommends", *names]
+    return subprocess.call(install, env=environment) == 0
+
+
+def _system_package():
+    return install_packages("chromium", "fonts-liberation") and on_path()
 
 
 def _playwrights_own():

@@ -21,7 +21,8 @@ def imported_by(layer):
     nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))]
     names = [alias.name for x in nodes if isinstance(x, ast.Import) for alias in x.names]
     names += [x.module for x in nodes if isinstance(x, ast.ImportFrom)]
-    return {name.split(".")[0] for name in names}
+    # `Results` draws itself in a notebook, and loads this only then.
+    return {name.split(".")[0] for name in names if name != "layouts.exports.notebook"}
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -43,14 +43,11 @@ def report(study: Study, analysis: Analysis) -> bytes:
         if not view.maps:  # too large to be drawn unasked
             continue
         shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
-        maps = _static([map_plot(chart, shown) for chart in view.maps])
         beside = _static(
             [*panel_of(shown.settings).aside(shown), *reading(view.lead + view.reading)]
         )
-        words = escape(json.dumps(words_of(study, shown)))
-        maps = f'<div class="maps" data-words="{words}">{maps}</div>'
-        note = f'<p class="hint">{escape(footnote(shown, view.maps))}</p>'
-        sections.append(_card(view.label, f'{maps}{note}<div class="parts">{beside}</div>'))
+        body = f'{_maps(study, shown)}<div class="parts">{beside}</div>'
+        sections.append(_card(view.label, body))
     for tab in tabs_of(analysis):
         if tab is not common.RESULTS and (
             tab is not common.CLUSTERS or "clusters" in analysis.tables
@@ -72,16 +69,32 @@ def report(study: Study, analysis: Analysis) -> bytes:
     )
     words = escape(json.dumps(words_of(study, analysis)))  # for the maps in tabs
     title = escape(f"{study.name}: {method.name}")
-    page = (
+    body = f'<main data-words="{words}"><h1>{title}</h1>{"".join(sections)}</main>'
+    return _page(title, body).encode()
+
+
+def maps_alone(analysis: Analysis) -> str:
+    """The maps on show as a page of their own."""
+    study = Study(analysis.method.name, analysis.fit.prepared.dataset, analysis.settings)
+    body = f'<main style="padding:0">{_maps(study, analysis)}</main>'
+    return _page(escape(analysis.method.name), body)
+
+
+def _maps(study: Study, analysis: Analysis) -> str:
+    drawn = _static([map_plot(chart, analysis) for chart in analysis.maps])
+    words = escape(json.dumps(words_of(study, analysis)))
+    note = f'<p class="hint">{escape(footnote(analysis, analysis.maps))}</p>'
+    return f'<div class="maps" data-words="{words}">{drawn}</div>{note}'
+
+
+def _page(title: str, body: str) -> str:
+    return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
-        f'<body class="report"><main data-words="{words}"><h1>{title}</h1>'
-        f"{''.join(sections)}</main>"
-        f"{_script(plotly_script())}"
+        f'<body class="report">{body}{_script(plotly_script())}'
         f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}</body></html>"
     )
-    return page.encode()
 
 
 def _joined(pattern: str) -> str:

@@ -1,0 +1,16 @@
+from dataclasses import is_dataclass
+
+import ca_core
+import ca_study
+from docs.make_reference import PAGE, reference, undocumented_fields
+
+
+def test_the_reference_is_that_of_the_docstrings():
+    assert PAGE.read_text("utf-8") == reference(), "Run `make reference`."
+
+
+def test_every_field_of_a_result_is_described():
+    public = [getattr(x, name) for x in (ca_core, ca_study) for name in x.__all__]
+    results = [x for x in public if is_dataclass(x) and "Result" in x.__name__]
+    assert len(results) > 8
+    assert {x.__name__: lacking for x in results if (lacking := undocumented_fields(x))} == {}
