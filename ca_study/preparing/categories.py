@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -86,7 +86,7 @@ def _merged_facts(facts: Annotations, groups: Mapping[str, Labels]) -> Annotatio
     for k, column in enumerate(kept.columns):
         blank = np.nan if column.is_numeric else ""
         each = [set(group.columns[k].values) for group in members]
-        values = [*column.values, *(x.pop() if len(x) == 1 else blank for x in each)]
+        values: list[Any] = [*column.values, *(x.pop() if len(x) == 1 else blank for x in each)]
         columns.append(
             Annotation(column.name, np.array(values) if column.is_numeric else tuple(values))
         )

@@ -24,7 +24,7 @@ class Shortcut(NamedTuple):
     offer: Offer
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return sum(map(len, self.answers.values()))
 
 

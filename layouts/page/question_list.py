@@ -19,6 +19,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
+from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
 from ca_study.names import Names
 from ca_study.preparing.bands import other_than_numbers
@@ -106,8 +107,8 @@ def survey_questions(listed: Listed) -> list[Any]:
 
 def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
     """Without the respondents, roles and names can change, and answers can be made passive."""
-    counted = listed.scheduler.quick(tallies, listed.prepared)
-    entries = _shortened([_question(listed, name, tally) for name, tally in counted.items()])
+    tallied = listed.scheduler.quick(tallies, listed.prepared)
+    entries = _shortened([_question(listed, name, tally) for name, tally in tallied.items()])
     for name in retained_numbers(tables) if listed.is_survey else ():
         entries.append(_named(listed, name) | {"kind": "number", "role": listed.role(name)})
     about = {
@@ -124,11 +125,11 @@ def table_variables(listed: Listed) -> list[Any]:
     """For merging, ordering and renaming a table's categories."""
     if isinstance(listed.prepared.data, Cases | CrossTables):
         return []
-    counted = listed.scheduler.quick(tallies, listed.prepared)
-    entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in counted.items()]
+    tallied = listed.scheduler.quick(tallies, listed.prepared)
+    entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in tallied.items()]
     if Feature.SQUARE in method_of(listed.settings).features:
         first, second = entries[:2]
-        if {*counted[first["name"]].labels} == {*counted[second["name"]].labels}:
+        if {*tallied[first["name"]].labels} == {*tallied[second["name"]].labels}:
             first["twin"], second["twin"] = second["name"], first["name"]
     caption = html.Span("Merge, reorder or rename", className="caption")
     about = {"recodes": True, "cells": listed.prepared.cells}
@@ -165,11 +166,11 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
             "wasQuestion": name in original.variables,
         }
 
-    counted = scheduler.quick(tallies, listed.prepared)
-    counted = counted | scheduler.quick(tick_tallies, listed.prepared)
+    tallied = scheduler.quick(tallies, listed.prepared)
+    tallied = tallied | scheduler.quick(tick_tallies, listed.prepared)
     ticks = {way: question for question in cases.ticks for way in question.ways}
     for name in cases.on_offer:
-        tally = counted[name]
+        tally = tallied[name]
         entry = _question(listed, name, tally) | {"ordered": name in cases.ordered}
         if name in ticks:
             entry |= {"tickAll": ticks[name].name, "boxes": ticks[name].variables}
@@ -276,7 +277,9 @@ def _shortcut(shortcut: Shortcut, names: Names) -> Any:
         return html.Li([html.B(answers), f" in {names.of_variable(question)}"])
 
     affected = [line(*x) for x in list(shortcut.answers.items())[:_MOST_AFFECTED]]
-    answers = f"{shortcut.count:,} answer{'s' if shortcut.count > 1 else ''}"
-    questions = f"{len(shortcut.answers):,} question{'s' if len(shortcut.answers) > 1 else ''}"
+    answers, questions = (
+        counted(shortcut.size, "answer"),
+        counted(len(shortcut.answers), "question"),
+    )
     which = html.Details([html.Summary(f"{answers} in {questions}"), html.Ul(affected)])
     return html.Div([*offers([shortcut.offer]), which], className="shortcut", key=shortcut.kind)

@@ -11,6 +11,7 @@ from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.data.ticks import Box, TickQuestion
 from ca_io import example
 from ca_io.options import ReadOptions
@@ -55,6 +56,10 @@ def study_of(frame=FRAME, **settings):
 
 def prepared(data, **settings):
     return chosen(data if isinstance(data, Dataset) else Dataset.of(data), validate(settings))
+
+
+def cells_of(table):
+    return (table.to_dense() if isinstance(table, SparseTable) else table).counts
 
 
 def kept_by_recipe():
@@ -204,14 +209,17 @@ def test_dense_and_sparse_tables_merge_alike():
     for cells in (frame.to_numpy(), csr_array(frame.to_numpy())):
         merged = prepared(Table(cells, *ways), merged=LIGHT).table
         assert merged.rows == tuple(expected.index)
-        np.testing.assert_array_equal(merged.counts, expected)
+        np.testing.assert_array_equal(cells_of(merged), expected)
 
 
 def test_merging_goes_by_what_a_cell_means():
     ways, both = ([list("abc"), list("xy")], ["r", "c"]), {"r": {"ab": ["a", "b"]}}
     present = np.array([[1, 0], [1, 1], [0, 1]])
     for cells in (present, csr_array(present)):
-        assert prepared(Table(cells, *ways), merged=both).table.counts.tolist() == [[1, 1], [0, 1]]
+        assert cells_of(prepared(Table(cells, *ways), merged=both).table).tolist() == [
+            [1, 1],
+            [0, 1],
+        ]
     down = Table([[20, 50], [30, 10], [50, 40]], *ways, percentages=True)
     assert prepared(down, merged=both).table.counts.tolist() == [[50, 60], [50, 40]]
     with pytest.raises(InputError, match="do not add up to 100 over c"):

@@ -1,0 +1,82 @@
+"""Preparing data from the list of questions, as a user does it."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.support import WEIGHTED_SURVEY
+
+_rng = np.random.default_rng(2)
+FRAME = WEIGHTED_SURVEY.assign(
+    id=[f"R{k}" for k in range(400)],
+    years=_rng.integers(18, 90, 400),
+    mood=_rng.choice(["good", "fair", "bad", "Don't know"], 400, p=[0.4, 0.3, 0.2, 0.1]),
+)
+
+
+def open_entry(explorer, name):
+    explorer.page.locator(f"[data-question='{name}'] .question-name").click()
+
+
+def tick(explorer, *labels):
+    for label in labels:
+        explorer.page.locator(
+            ".answers label", has=explorer.page.get_by_text(label, exact=True)
+        ).click()
+
+
+def test_a_tables_categories_are_merged_in_the_list_and_on_the_map(explorer):
+    explorer.unfold("Rows and columns")
+    open_entry(explorer, "eye")
+    tick(explorer, "green", "blue")
+    explorer.press("Merge")
+    expect(explorer.label("green + blue")).to_be_visible()
+    explorer.press("Move up")
+    assert explorer.settings()["category_order"] == {"eye": ["brown", "green + blue", "hazel"]}
+    explorer.press("Split again")
+    assert explorer.settings() == {"category_order": {"eye": ["brown", "green", "blue", "hazel"]}}
+
+    for text in ("black", "brunette"):
+        explorer.label(text).click(modifiers=["Shift"])
+    explorer.press("Merge into one category")
+    assert explorer.settings()["merged"] == {"hair": {"black + brunette": ["black", "brunette"]}}
+
+
+def test_a_survey_is_prepared_from_its_questions_and_shared_as_prepared(explorer, visit):
+    page = explorer.page
+    explorer.upload(("survey.csv", FRAME.to_csv(index=False).encode()))
+    expect(page.get_by_label("Role of sex")).to_be_in_viewport()
+    expect(page.get_by_label("First variable")).to_have_count(0)
+    expect(page.locator("[data-question=id]")).to_contain_text("not usable")
+
+    explorer.choose("Role of weight", "Unused")
+    explorer.choose("Role of town", "Supplementary")
+    page.locator("#questions").get_by_text("“refused” passive").click()
+    explorer.settle()
+    open_entry(explorer, "years")
+    page.get_by_label("Cut points").fill("40, 60")
+    explorer.press("Cut")
+    expect(page.get_by_label("Role of years")).to_have_value("active")
+    open_entry(explorer, "sex")
+    tick(explorer, "f")
+    explorer.press("Keep only the cases with these answers")
+    women = f"Only {(FRAME.sex == 'f').sum()} of 400 cases"
+    expect(page.locator("#filtered")).to_contain_text(women)
+    settings = explorer.settings()
+    assert (settings["weight"], settings["supplementary"]) == ("", {"mood": ["Don't know"]})
+    assert settings["supplementary_variables"] == ["town"]
+
+    recipient = visit(explorer.share())
+    expect(recipient.page.locator("#filtered")).to_contain_text(women)
+    expect(recipient.page.locator("[data-question=years]")).to_contain_text("3 answers")
+    assert sorted(recipient.labels()) == sorted(explorer.labels())
+    open_entry(recipient, "mood")
+    tick(recipient, "good", "fair")
+    expect(recipient.page.get_by_role("button", name="Merge", exact=True)).to_have_count(0)
+    recipient.press("Make passive")
+    assert {*recipient.settings()["supplementary"]["mood"]} == {"Don't know", "good", "fair"}
+
+    page.keyboard.press("Escape")
+    explorer.press("Remove the filters")
+    explorer.method("ca")
+    explorer.choose("First variable", "years")
+    expect(explorer.label("40 to 59")).to_be_visible()
