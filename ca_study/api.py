@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
@@ -112,6 +112,7 @@ def analyse(
     read: tuple[str, ...] = ()
     if is_frame(table):
         table, settings, read = _from_frame(table, settings)
+    table = cast(Table | Dataset, table)
     if annotations is not None:
         table, said = _annotated(Dataset.of(table), annotations)
         read += said

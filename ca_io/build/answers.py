@@ -28,7 +28,8 @@ _NOMINAL = re.compile(
 
 def with_marks_blank(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
     """NA and the like are no answer. A dash beside a plus is one."""
-    blanked, marks = {}, {}
+    blanked: dict[Column, Column] = {}
+    marks: dict[int, str] = {}
     for column in columns:
         levels = np.flatnonzero(np.bincount(column.codes))
         texts = dict(zip(levels.tolist(), block.grid.spell(levels), strict=True))

@@ -33,6 +33,7 @@ def _columns(frame: "pd.DataFrame", with_index: bool) -> Iterator[CodedColumn]:
 
 
 def _coded(name: str, column: "pd.Series[Any]") -> CodedColumn:
+    distinct: Any
     is_categorical = column.dtype == "category"
     if is_categorical:
         codes, distinct = column.cat.codes.to_numpy(), column.cat.categories

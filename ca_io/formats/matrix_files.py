@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from ca_io import limits
 from ca_io.errors import ReadError
+from ca_io.formats.content import Content, start_of, whole
 from ca_io.formats.matrix_market import BANNER
 
 Member = tuple[str, bytes]
@@ -38,9 +39,9 @@ _MOST_MEMBERS = 20
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
-def is_matrix(data: bytes) -> bool:
+def is_matrix(data: Content) -> bool:
     """Matrix Market text, gzipped or not."""
-    start = bytes(data[:4096])
+    start = bytes(start_of(data)[:4096])
     if start.startswith(_GZIP):
         with suppress(zlib.error):
             start = zlib.decompressobj(wbits=31).decompress(start, 512)
@@ -55,7 +56,7 @@ def holds_matrix(data: bytes) -> bool:
     return is_matrix(data)
 
 
-def bundled(files: Sequence[Member]) -> Member | None:
+def bundled(files: Sequence[tuple[str, Content]]) -> Member | None:
     """One matrix with other files as one archive, under the matrix's name. Otherwise None."""
     matrices = [k for k, (_, data) in enumerate(files) if is_matrix(data)]
     if len(matrices) != 1 or len(files) == 1:
@@ -65,7 +66,7 @@ def bundled(files: Sequence[Member]) -> Member | None:
         for k, (own, data) in enumerate(files):
             ending = ".mtx" if k in matrices and not _MATRIX_NAME.search(own) else ""
             # A ZipInfo has a fixed time, so the same files give the same bytes.
-            archive.writestr(zipfile.ZipInfo(f"{k}/{own}{ending}"), bytes(data))
+            archive.writestr(zipfile.ZipInfo(f"{k}/{own}{ending}"), whole(data))
     return name, packed.getvalue()
 
 

@@ -35,9 +35,9 @@ class Source:
 def load_bytes(path: Path, *, with_labels: bool = True) -> Content:
     """A Matrix Market file comes with the label files that lie beside it."""
     content = _content_at(path)
-    if with_labels and is_matrix(start_of(content)):
-        files = [(x.name, whole(_content_at(x))) for x in label_files_beside(path)]
-        return (bundled([(path.name, whole(content)), *files]) or ("", content))[1]
+    if with_labels and is_matrix(content):
+        files = [(x.name, _content_at(x)) for x in label_files_beside(path)]
+        return (bundled([(path.name, content), *files]) or ("", content))[1]
     return content
 
 

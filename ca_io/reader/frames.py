@@ -50,7 +50,7 @@ def read_frame(frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = No
         for name, kind in frame.dtypes.items()
         if kind == "category" and kind.categories.dtype.kind in "iuf" and not str(name).isdecimal()
     }
-    weight = weight if weight in map(heading, frame.columns) else None
+    weight = weight if weight in set(map(heading, frame.columns)) else None
     shape: Shape | None = "cases" if weight else None
     options = ReadOptions(survey=as_cases or "auto", shape=shape, count=weight, column_roles=roles)
     choices = Choices(options)

@@ -66,7 +66,7 @@ def _is_question(block: Block, column: Column) -> bool:
     if not is_categorical(column) or _is_id(column):
         return False
     numbers = np.count_nonzero(block.numbers.kinds[np.unique(column.codes)] == Kind.NUMBER)
-    return numbers <= MOST_CODES or bool(words.CODE.search(column.heading))
+    return bool(numbers <= MOST_CODES or words.CODE.search(column.heading))
 
 
 def _is_id(column: Column) -> bool:
