@@ -30,6 +30,7 @@ from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
+from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import Layout
 from ca_io.roles.tick_questions import Answers, Question, find_questions
 
@@ -224,6 +225,8 @@ class Ticks:
             *filter(None, [choices.options.count]),
         )
         choices.columns += tuple(x for x in dataset.crossed if x not in choices.columns)
+        if given.survey == "auto" and len(cases.questions) < FEWEST_QUESTIONS:
+            choices.settle(survey=False)  # a grid stood in as two questions
         notes = [note for note in choices.notes if not note.crossing]
         if not given.variables:
             first = max(questions, key=lambda question: question.is_grid)

@@ -8,6 +8,10 @@ from typing import NamedTuple
 _BREAK = re.compile(r" [-–] |: |(?<=[?？]) |\s*[\[\]]\s*| \(choice=|\bSelected Choice\b")
 _WORD_BREAK = re.compile(r"\s+")
 _AROUND = " -–:[]"
+_INSTRUCTION = re.compile(
+    r"(?<=[?？.:])\s+\(?(?:please )?(?:select|tick|check|choose) all(?: that apply)?\.?\)?\.?$",
+    re.IGNORECASE,
+)
 _LIME_CELL = re.compile(r"(.+)\[([A-Z]*\d+)_([A-Z]*\d+)\]")
 _CODE_AND_TEXT = re.compile(r"(\w*\d\w*?[rc]\d+): (.+)")
 _LOOP = re.compile(r"(\d+)_(Q\d.*)")
@@ -80,6 +84,11 @@ def own_parts(texts: Sequence[str], *, by_words: bool = False) -> tuple[str, lis
 def tidy_question(text: str) -> str:
     text = re.sub(r"(?: -)? Selected Choice\b| \(choice=$", "", text)
     return text.strip(_AROUND if text.count("[") != text.count("]") else _AROUND[:-2])
+
+
+def wording(text: str) -> str:
+    """A question as it reads in a title, without its "Select all that apply"."""
+    return _INSTRUCTION.sub("", tidy_question(text))
 
 
 def _shared_start(texts: Sequence[str]) -> str:

@@ -21,6 +21,7 @@ from ca_io.roles.tick_headings import (
     split_heading,
     split_stem,
     tidy_question,
+    wording,
 )
 
 WRITE_INS = "(written in)"
@@ -210,7 +211,7 @@ def _listed(name: str, boxes: _Boxes, headings: list[Heading]) -> Question:
         for (column, marks), label in zip(boxes.items(), distinct(labels), strict=True)
         if column.values
     ]
-    return Question(name, tidy_question(shared), tuple(options), is_coded)
+    return Question(name, wording(shared), tuple(options), is_coded)
 
 
 def _in_cells(columns: list[Answers]) -> Iterator[Question]:
@@ -257,7 +258,7 @@ def _split(column: Answers, splitter: Splitter) -> Question:
     is_coded = all(label.isdecimal() for label in holders)
     if is_coded:
         options.sort(key=lambda option: (len(option.place[0]), option.place))
-    return Question(column.name, tidy_question(column.text), tuple(options), is_coded)
+    return Question(column.name, wording(column.text), tuple(options), is_coded)
 
 
 def _with_grids(lists: list[Question]) -> Iterator[Question]:

@@ -80,7 +80,7 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     return PreparedSurvey(
         dataset,
         Table(sizes, [questions, ["answers"]], ["question", "count"]),
-        (*notes, *_unchosen_notes(data, extra, settings)),
+        (*notes, *_grid_notes(data, questions), *_unchosen_notes(data, extra, settings)),
         untestable=None if is_testable else f"the lines hold {dataset.cells}, not respondents",
         respondents=data,
         questions=questions,
@@ -89,6 +89,21 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         about_respondents=tuple(notes),
         passive={x: settings.supplementary[x] for x in questions if settings.supplementary.get(x)},
     )
+
+
+def _grid_notes(data: Cases | CrossTables, active: Labels) -> Iterator[Note]:
+    grids = [x for x in data.ticks if x.is_grid] if isinstance(data, Cases) else []
+    for grid in grids:
+        if boxes := len({*grid.variables} & {*active}):
+            text = (
+                f"Each of the {boxes:,} boxes of the grid {grid.name} counts as a question here. "
+                "Its rows and columns have a map of their own."
+            )
+            yield Note(
+                text,
+                (Offer("Map the grid", {"method": "ca", "crossed": grid.ways}),),
+                Rank.MISLEADING,
+            )
 
 
 def _unchosen_notes(data: Cases | CrossTables, extra: Labels, settings: Settings) -> Iterator[Note]:

@@ -74,7 +74,7 @@ def data_summary(
     if listed.is_survey and source.origin.parts and isinstance(read := listed.original.data, Cases):
         summary = _survey_summary(read, listed.original.cells)
     elif table and isinstance(cases, Cases):
-        menus = _crossing_menus(cases, table, Names(settings.names))
+        menus = _crossing_menus(cases, table, listed.names)
         if is_recrossed(listed.original, settings):
             size = " × ".join(f"{length:,}" for length in table.shape)
             total = f"n = {table.n:,.10g}"

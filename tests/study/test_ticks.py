@@ -138,6 +138,13 @@ def test_a_study_file_keeps_the_question_and_totals_alone_get_no_test():
     assert analysis.summary.get("p_value") is None
 
 
+@pytest.mark.parametrize(("variables", "boxes"), [("town,Q5", 6), ("Q5", 5), ("Q5r1,Q5r2,town", 3)])
+def test_in_a_multiple_ca_the_name_stands_for_its_boxes(tmp_path, capsys, variables, boxes):
+    (path := tmp_path / "a.csv").write_bytes(LISTS["Forsta, labels"][1])
+    assert main(["analyse", str(path), "--method", "mca", "--variables", variables, "--json"]) == 0
+    assert len(json.loads(capsys.readouterr().out)["tables"]["eta2"]["data"]) == boxes
+
+
 def waves(*files):
     options = ReadOptions(survey="auto")
     return load([File(f"wave {k}.csv", x, options) for k, x in enumerate(files)]).study

@@ -301,6 +301,11 @@ def test_each_box_is_shown_under_its_option(layout):
     assert shown == {f"Q5: {option}" for option in OPTIONS}
 
 
+def test_a_question_is_shown_without_its_instruction():
+    texts = each(f"{ASK} (Select all that apply) - Selected Choice - {{x}}")
+    assert read(written(boxes("Q5_{k}", "1", ""), texts), survey="auto").dataset.names["Q5"] == ASK
+
+
 def test_a_misspelt_name_is_answered_with_the_questions():
     with pytest.raises(ReadError, match="The columns are Respondent ID, town and Q5"):
         read(LISTS["Forsta"][1], variables=("town", "Q6"))
