@@ -33,7 +33,7 @@ class Match(NamedTuple):
     lines: list[int]
 
     @property
-    def count(self) -> int:
+    def matched(self) -> int:
         return len(self.lines) - self.lines.count(-1)
 
     @property
@@ -96,15 +96,15 @@ def best_match(dataset: Dataset, sheets: Sequence[FactSheet]) -> Match | None:
     def rank(match: Match) -> tuple[bool, bool, float]:
         is_named = _loosely(match.sheet.headings[match.key]) == _loosely(match.variable)
         is_table = _is_another_table(match.sheet, dataset, match.variable)
-        share = match.count / max(len(match.labels), len(set(match.keys)))
+        share = match.matched / max(len(match.labels), len(set(match.keys)))
         return not is_table, is_named, share
 
-    return max((match for match in matches if match.count), key=rank, default=None)
+    return max((match for match in matches if match.matched), key=rank, default=None)
 
 
 def is_about(match: Match | None, dataset: Dataset) -> bool:
     """Whether the sheet is one line of facts for each label, and no wave of the table."""
-    if match is None or match.count < _MOST_LABELS * len(match.labels):
+    if match is None or match.matched < _MOST_LABELS * len(match.labels):
         return False
     keys = [key for key in match.keys if key]
     is_one_line_each = len(set(keys)) > _MOST_LABELS * len(keys)
@@ -143,7 +143,7 @@ def annotate(dataset: Dataset, sheets: Sequence[FactSheet], name: str) -> Annota
         *_mismatches(match, name),
         *(f"{name}: {text}" for text in match.sheet.notes),
         *([f"Replaced by those of {name}: {name_some(replaced)}."] if replaced else []),
-        f"Annotations from {source}, for {match.count:,} of the {len(match.labels):,} labels of "
+        f"Annotations from {source}, for {match.matched:,} of the {len(match.labels):,} labels of "
         f"{match.variable}: {name_some([column.name for column in facts], _MOST_NAMED)}.",
     )
     return Annotated(replace(dataset, annotations=tuple(every)), notes)

@@ -13,7 +13,7 @@ _STANDARD_DEVIATIONS = 2.0
 def hull(xy: Array) -> Array:
     """The convex hull. Of points on one line, it is the stretch between the outermost."""
     try:
-        corners = ConvexHull(xy).vertices
+        corners: Array = ConvexHull(xy).vertices
     except QhullError:
         corners = np.argsort(xy[:, np.ptp(xy, axis=0).argmax()])[[0, -1]]
     return xy[np.append(corners, corners[0])]

@@ -89,7 +89,7 @@ class _Shuffler:
         matrix = weighted_matrix(result.points.table, result.points.geometry)
         # Only the rows' inner products matter, and a wide table has those in fewer columns.
         is_wide = matrix.shape[1] > matrix.shape[0]
-        self._matrix = np.linalg.qr(matrix.T, mode="r").T if is_wide else matrix
+        self._matrix = np.asarray(np.linalg.qr(matrix.T, mode="r")).T if is_wide else matrix
         self._weights = result.points.row_masses
         self._result, self._permutations, self._seed = result, permutations, seed
 

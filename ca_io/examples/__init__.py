@@ -63,6 +63,7 @@ EXAMPLES = {
             "method": "cca",
             "constraints": ["pH", "moisture", "management"],
             "colour_by": "management",
+            "scaling": "rows",
             "unlabelled": ["site"],
             "names": {"column": "species"},
         },

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -62,7 +62,8 @@ def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactShee
     """Each sheet as it stands, and turned. Raises ReadError if none has a header and a line."""
     # A letter after a number, or an x, is a fact like any other.
     choices = Choices(options.model_copy(update={"marks": "keep"}))
-    source, found = open_source(data, choices, name), []
+    source = open_source(data, choices, name)
+    found: list[FactSheet] = []
     problem = ReadError("It needs a column of labels, and at least one more with a heading.")
     for sheet, grid in source.grids.items():
         try:
@@ -131,11 +132,11 @@ def frame_sheet(frame: "pd.DataFrame") -> FactSheet:
     ):
         columns.insert(0, frame.index.to_series(name=frame.index.name or "index"))
 
-    def spelt(column: "pd.Series[object]") -> Labels:
+    def spelt(column: "pd.Series[Any]") -> Labels:
         pairs = zip(column, column.isna(), strict=True)
         return tuple("" if is_blank else tidy(str(value)) for value, is_blank in pairs)
 
-    def values(column: "pd.Series[object]") -> Array | Labels:
+    def values(column: "pd.Series[Any]") -> Array | Labels:
         if column.dtype.kind in "iuf":
             numbers = column.to_numpy(float, na_value=np.nan)
             return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -189,7 +189,7 @@ def sites_with_facts(layout: Layout) -> ShapeGuess | None:
     """Cover classes and presences would otherwise be taken for coded answers."""
     if layout.count is None and site_facts.are_sites_with_facts(layout.block, layout.columns):
         doubt = "Each line was read as a row of counts, with facts about it beside them."
-        return ShapeGuess("crosstab", doubt)
+        return ShapeGuess("crosstab", doubt if coded_answers(layout) else "")
     return None
 
 

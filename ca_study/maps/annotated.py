@@ -28,7 +28,7 @@ NAMING_SETTINGS = {
     **dict.fromkeys(("size_by", "arrows"), "numeric "),
     **dict.fromkeys(("shape_by", "hidden_levels"), "grouping "),
 }
-_LEVEL = 0.05
+_LEVEL, _FAINT_R2 = 0.05, 0.1
 _MOST_WORDED = 6
 _COMPASS = (
     *("right", "upper right", "top", "upper left"),
@@ -77,7 +77,8 @@ def _worded(fitted: Fitted) -> str:
     )
     if fitted.may_be_chance:
         return f"{name} has no straight trend across this map beyond chance ({figures})."
-    return f"{name} rises towards the {towards(arrow.direction.tolist())} ({figures})."
+    how = ", but only faintly," if arrow.r2 < _FAINT_R2 else ""
+    return f"{name} rises{how} towards the {towards(arrow.direction.tolist())} ({figures})."
 
 
 def with_traits(chart: Map, dataset: Dataset, settings: Settings) -> Map:
@@ -185,7 +186,7 @@ def _arrows_table(title: str, by_map: dict[str, tuple[Fitted, ...]]) -> ResultTa
         columns,
         "The direction in which each rises fastest on the map as it is drawn. r2 is the share of "
         "its variance that the points' places account for, with the points weighted by mass.",
-        kinds={"p_value": "p"} | ({"map": "text"} if len(by_map) > 1 else {}),
+        kinds={"p_value": "p", "map": "text"} if "map" in columns else {"p_value": "p"},
     )
 
 

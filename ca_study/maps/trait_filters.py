@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ca_study.names import mention, mention_item
 from ca_study.settings import Settings
 from ca_study.traits import Trait
 
-NO_FILTER = {"hidden_levels": {}, "filter_min": None, "filter_max": None}
+NO_FILTER: dict[str, Any] = {"hidden_levels": {}, "filter_min": None, "filter_max": None}
 BLANK = ""  # stands in `hidden_levels` for the points that have no value
 
 

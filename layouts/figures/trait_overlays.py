@@ -21,6 +21,7 @@ _OUTLINE_NAMES = {
 _FEWEST_OUTLINED = {"hull": 2, "ellipse": 3}
 # An arrow reaches the edge of the points if it is the longest, and at least this strong.
 _STRONG = 0.7
+_MOST_TINTED = 5  # more tints would mix to grey
 _FAINT = "#7b8794"
 
 
@@ -38,6 +39,7 @@ def annotated(chart: Map, styles: Styles, settings: Settings) -> Annotated:
     under = [
         line_trace([line], colour, 0, fill="toself", fillcolor=tint(colour, 0.08))
         for line, colour, _ in outlines
+        if len(outlines) <= _MOST_TINTED
     ]
     over = [
         line_trace([line], tint(colour, 0.85), 1.4, name="outline") for line, colour, _ in outlines

@@ -17,7 +17,6 @@ from layouts.components.controls import (
     menu,
     name_list,
     number_field,
-    row,
     segmented,
     toggle,
 )
@@ -112,7 +111,11 @@ def _filter_fields(analysis: Analysis, trait: Trait | None) -> Sequence[Any]:
         return []
     if trait.levels is None:
         low = number_field("From", "filter_min", settings.filter_min)
-        return [row(low, number_field("To", "filter_max", settings.filter_max))]
+        return [
+            html.Div(
+                [low, number_field("To", "filter_max", settings.filter_max)], className="range"
+            )
+        ]
     hidden = settings.hidden_levels.get(trait.name, ())
     used = np.unique(trait.values).tolist()
     texts = {

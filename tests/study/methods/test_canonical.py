@@ -1,5 +1,7 @@
 """Canonical CA agrees with vegan, and says only what its tests allow."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -8,7 +10,7 @@ from benchmarks.calibration.constraints import CHECKS, Design, rejections, surve
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_core.inference.constraints import overall_test
-from ca_core.two_way.canonical import canonical
+from ca_core.two_way.canonical import Term, canonical
 from ca_io.examples import example_dataset
 from ca_study import analyse
 from ca_study.messages import Misfit, Refusal
@@ -180,6 +182,16 @@ def test_any_small_table_gives_a_well_formed_reading(seed):
 def test_overdispersed_noise_with_uneven_totals_is_seldom_called_an_effect(name):
     check, design = CHECKS[name]
     assert rejections(check, design, 0.0, 100) <= 0.1 < 0.35 < rejections(check, design, 0.6, 20)
+
+
+def test_p_is_that_of_refitting_with_every_order_of_the_predictor():
+    table = Table(np.random.default_rng(3).poisson(np.outer([2, 9, 40, 5, 20], [1, 2, 1, 3])))
+    values = np.array([0.0, 1, 3, 4, 9])
+    fits = [canonical(table, [Term("x", np.array(order))]) for order in permutations(values)]
+    test = overall_test(fits[0], permutations=20_000)
+    exact = np.mean([fit.pseudo_f >= fits[0].pseudo_f for fit in fits])
+    assert test.p_value == pytest.approx(exact, abs=0.012)
+    assert test.chance == pytest.approx(np.mean([fit.constrained for fit in fits]), rel=0.02)
 
 
 def test_the_share_net_of_chance_averages_nothing_on_noise():
