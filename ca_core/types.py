@@ -21,6 +21,8 @@ class Frozen:
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
+            if isinstance(value, tuple) and value and isinstance(value[0], str):
+                continue  # labels, of which there can be very many
             for item in value if isinstance(value, tuple) else (value,):
                 if isinstance(item, np.ndarray):
                     item.flags.writeable = False

@@ -115,4 +115,4 @@ def line_squares(matrix: Matrix, side: int) -> Array:
     """The sum of squares of each row (side 0) or of each column (side 1)."""
     if isinstance(matrix, SparseMatrix):
         return matrix.squares[side]
-    return np.einsum(("ij,ij->i", "ij,ij->j")[side], matrix, matrix)
+    return np.einsum("ij,ij->j", matrix, matrix) if side else np.vecdot(matrix, matrix)

@@ -89,8 +89,7 @@ def _eigenvectors(
         taken = np.hstack([known, vectors])
         gram, start = _gram(tall, taken), _apart(rng.normal(size=size), taken)
         if len(values) == wanted:
-            above_last = values[values > values[-1] * (1 + _TIE)]
-            if is_small or rough or _has_no_copy(gram, start, above_last):
+            if is_small or rough or has_no_copy(gram, start, values):
                 break
         elif taken.size and np.linalg.norm(tall @ start) <= noise:
             break
@@ -153,13 +152,18 @@ def _lanczos(
     )
 
 
-def _has_no_copy(gram: Callable[[Array], Array], start: Array, values: Array) -> bool:
+def has_no_copy(
+    gram: Callable[[Array], Array], start: Array, values: Array, chance: float = _OVERLOOKED
+) -> bool:
     """Whether none of these values is still an eigenvalue, judged from a random start.
 
     Lanczos's vectors are p(G) times the start, and have length 1. So the start's part along an
-    eigenvector of value λ is at most 1/|p(λ)|, and a random start seldom has so small a part.
+    eigenvector of value λ is at most 1/|p(λ)|, and a random start seldom has so small a part:
+    a copy is overlooked with at most this `chance`. Copies of the last value displace nothing.
     """
-    needed = np.sqrt(len(start)) / _OVERLOOKED
+    # Lowered a little, as p grows without bound just above a copy that rounding has moved.
+    values = values[values > values[-1] * (1 + _TIE)] * (1 - 10 * _TIE)
+    needed = np.sqrt(len(start)) / chance
     vector, last, link = start / np.linalg.norm(start), np.zeros(len(start)), 0.0
     growth, last_growth = np.ones(len(values)), np.zeros(len(values))
     for _ in range(_CHECK_STEPS):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import cholesky, eigh
 
+from ca_core.algebra.lanczos import gram_operator, lanczos
 from ca_core.algebra.sparse_matrix import Matrix, SparseMatrix
-from ca_core.algebra.sparse_svd import leading_triples
+from ca_core.algebra.sparse_svd import has_no_copy, leading_triples
 from ca_core.types import Array
 
 # Singular values below this fraction of the matrix's natural scale are rounding noise.
@@ -16,7 +17,11 @@ NOISE = 1e-12
 # first still has ten good digits. Weaker ones go to the full SVD.
 _GRAM_FLOOR = 1e-5
 _GRAM_FROM_SIZE = 40
-_LANCZOS_FROM_SIZE, _LANCZOS_RESTARTS = 300, 6
+_LANCZOS_FROM_SIZE, _WITHOUT_GRAM_FROM_SIZE = 300, 450
+_TOLERANCE, _ROUGH_TOLERANCE = 1e-12, 0.05
+_OVERLOOKED = 1e-6  # the chance of missing a copy of an eigenvalue, where there is one
+# BLAS multiplies a block this small by a few vectors without copying it first.
+_BLOCK_CELLS = 2**16
 
 
 class SVD(NamedTuple):
@@ -44,6 +49,15 @@ def svd(matrix: Matrix, axes: int | None = None, *, scale: float = 0.0, rough: b
     return SVD(left * signs, parts.values[:keep].copy(), right * signs)
 
 
+def rough_svd(matrix: Array, axes: int) -> SVD:
+    """An estimate of the leading triples, with any signs, at a small and bounded cost."""
+    single = matrix.astype(np.float32)
+    found = lanczos(
+        gram_operator(single), _start(single.shape[1]), axes, 3 * axes, _ROUGH_TOLERANCE
+    )
+    return _within(single, found.vectors.astype(np.float32))
+
+
 def leading_signs(vectors: Array) -> Array:
     """For each column, the sign that makes its largest entry positive; the first wins a tie."""
     size = np.abs(vectors)
@@ -54,10 +68,40 @@ def leading_signs(vectors: Array) -> Array:
 def _dense_triples(matrix: Array, axes: int | None) -> SVD:
     shorter = min(matrix.shape)
     is_few = axes is not None and shorter >= _GRAM_FROM_SIZE and axes <= shorter // 2
-    if axes and is_few and (parts := _by_gram_matrix(matrix, axes)):
-        return parts
+    for attempt in (_without_gram_matrix, _by_gram_matrix):
+        if axes and is_few and (parts := attempt(matrix, axes)):
+            return parts
     left, values, right_t = np.linalg.svd(matrix, full_matrices=False)
     return SVD(left, values, right_t.T)
+
+
+def _start(size: int, seed: int = 0) -> Array:
+    return np.random.default_rng(seed).normal(size=size)
+
+
+def _within(tall: Array, basis: Array) -> SVD:
+    """A small SVD inside the subspace, which restores the digits that squaring lost."""
+    blocks = np.array_split(tall, -(-tall.size // _BLOCK_CELLS))
+    long, values, turn = np.linalg.svd(np.vstack([x @ basis for x in blocks]), full_matrices=False)
+    return SVD(long, values, basis @ turn.T)
+
+
+def _without_gram_matrix(matrix: Array, axes: int) -> SVD | None:
+    """None unless the axes come for about the cost of that matrix, and none was missed."""
+    shorter, size = min(matrix.shape), matrix.shape[1]
+    if shorter < _WITHOUT_GRAM_FROM_SIZE or axes > shorter // 40:
+        return None
+    gram, steps = gram_operator(matrix), 3 * axes + 15 + shorter // 100
+    values, basis, converged = lanczos(gram, _start(size), axes, steps, _TOLERANCE)
+    if not (converged and values[-1] > _GRAM_FLOOR * values[0]):
+        return None
+
+    def apart(vector: Array) -> Array:
+        return vector - basis @ (vector @ basis)
+
+    if has_no_copy(lambda x: apart(gram(x)), apart(_start(size, 1)), values, _OVERLOOKED):
+        return _within(matrix, basis)
+    return None
 
 
 def _by_gram_matrix(matrix: Array, axes: int) -> SVD | None:
@@ -71,27 +115,27 @@ def _by_gram_matrix(matrix: Array, axes: int) -> SVD | None:
     # LAPACK can return too few vectors when the cut falls among equal eigenvalues.
     if len(eigenvalues) < axes or not eigenvalues[0] > _GRAM_FLOOR * eigenvalues[-1]:
         return None
-    # A small SVD inside the subspace restores the digits that squaring lost.
-    long, values, turn = np.linalg.svd(tall @ basis, full_matrices=False)
-    short = basis @ turn.T
+    long, values, short = _within(tall, basis)
     return SVD(short, values, long) if wide else SVD(long, values, short)
 
 
 def _by_lanczos(gram: Array, axes: int) -> tuple[Array, Array] | None:
     """The leading eigenpairs in rising order, or None unless they come quickly and are proven."""
-    from scipy.sparse.linalg import ArpackError, eigsh  # slow to import, and only for large tables
-
-    if axes > len(gram) // 20:
+    size = len(gram)
+    if axes > size // 20:
         return None
-    start = np.random.default_rng(0).normal(size=len(gram))
+    values, vectors, converged = lanczos(
+        gram.dot, _start(size), axes, min(size // 2, 400), _TOLERANCE
+    )
+    if not converged:
+        return None
+    # Lanczos can miss a repeated eigenvalue. It has not if all that is left lies below the
+    # weakest one found, which is when this matrix has a Cholesky factor.
+    slack = (vectors * values) @ vectors.T
+    slack -= gram
+    slack.flat[:: size + 1] += values[-1]
     try:
-        values, vectors = eigsh(gram, axes, which="LA", v0=start, tol=0, maxiter=_LANCZOS_RESTARTS)
-        # Lanczos can miss a repeated eigenvalue. It has not if all that is left lies below the
-        # weakest one found, which is when this matrix has a Cholesky factor.
-        slack = (vectors * values) @ vectors.T
-        slack -= gram
-        slack.flat[:: len(gram) + 1] += values[0]
         cholesky(slack.T, overwrite_a=True, check_finite=False)
-    except (ArpackError, np.linalg.LinAlgError):
+    except np.linalg.LinAlgError:
         return None
-    return values, vectors
+    return values[::-1], vectors[:, ::-1]

@@ -87,7 +87,8 @@ class Table(_DenseOrSparse):
         object.__setattr__(self, "labels", ways)
         object.__setattr__(self, "variables", names)
         object.__setattr__(self, "percentages", bool(percentages))
-        if np.isinf(cells).any():
+        is_whole = isinstance(counts, np.ndarray) and counts.dtype.kind in "biu"
+        if not is_whole and np.isinf(cells).any():
             raise InputError(f"The cell {first_cell(self, np.isinf(cells))} is infinite.")
 
     @property
@@ -115,6 +116,8 @@ class Table(_DenseOrSparse):
     def occurrences(self) -> tuple[Array, ...]:
         """For each way, how many cells of each category are not zero."""
         filled, ways = self.counts != 0, range(self.counts.ndim)
+        if filled.size and filled.all():
+            return tuple(np.full(size, filled.size // size) for size in self.shape)
         return tuple(
             np.count_nonzero(filled, axis=tuple(k for k in ways if k != way)) for way in ways
         )
@@ -126,7 +129,7 @@ class Table(_DenseOrSparse):
     @cached_property
     def n(self) -> float:
         """The grand total, missing cells aside."""
-        total = float(self.counts.sum())
+        total = float(self.margins[0].sum())
         return float(np.nansum(self.counts)) if np.isnan(total) else total
 
     @cached_property
@@ -164,6 +167,8 @@ class Table(_DenseOrSparse):
     @cached_property
     def margins(self) -> tuple[Array, ...]:
         """Each way's margin."""
+        if self.counts.ndim == 2:  # products are twice as quick as sums
+            return self.counts @ np.ones(self.shape[1]), np.ones(self.shape[0]) @ self.counts
         ways = range(self.counts.ndim)
         return tuple(self.counts.sum(axis=tuple(k for k in ways if k != way)) for way in ways)
 

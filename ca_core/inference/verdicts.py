@@ -9,7 +9,6 @@ import numpy as np
 
 from ca_core.chance.independence import (
     given_margins,
-    independence,
     row_metric,
     three_way_independence,
     weighted_squares,
@@ -34,7 +33,7 @@ from ca_core.progress import part_of
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.two_way.nsca import guessing_error
 from ca_core.two_way.ordination import Ordination
-from ca_core.two_way.quotients import chi_square
+from ca_core.two_way.quotients import chi_square, squared_residuals
 from ca_core.types import Array, Frozen, Progress
 
 Null: TypeAlias = Literal["independence", "no prediction", "no change", "no one-way flow"]
@@ -213,16 +212,13 @@ def _association(sample: Sample, two_way: Callable[[Array], Array], *, response:
         residuals = two_way_residuals(two_way(tables), counts)
         return weighted_squares(residuals, row_weights, 1 / columns)
 
-    # In place, as a large table's copies cost more than the arithmetic.
-    squares = np.outer(rows, columns / n)
-    squares -= counts
-    squares *= squares
+    squares = squared_residuals(counts, (rows, columns), (row_weights, 1 / columns))
     return _Question(
         "no prediction" if response else "independence",
         "tau" if response else "inertia",
-        float(row_weights @ squares @ (1 / columns)) / scale,
+        squares / scale,
         statistic,
-        lambda **options: independence(counts, response=response, **options),
+        partial(given_margins, squares, rows, columns, response=response),
         lambda tail: tail.expected / scale,
         lambda: float(two_way_shortfall(counts, row_weights, 1 / columns)),
     )

@@ -2,20 +2,25 @@
 
 No rule that looks at one β alone can do that: whatever entry it keeps positive crosses zero
 somewhere. So the signs are fixed at β = 1 and carried outwards along a ladder of β values that
-depends only on the table. Any β takes its signs from the nearest rung.
+depends only on the table. Any β takes its signs from the nearest rung. On a large table the
+rungs are only estimated, as that is enough to tell which way an axis points.
 """
 
 from collections.abc import Iterator
 from copy import copy
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ca_core.algebra.sparse_matrix import Matrix
-from ca_core.algebra.svd import SVD, svd
+from ca_core.algebra.svd import SVD, rough_svd, svd
+from ca_core.data.sparse import SparseTable
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import power_matrix
+from ca_core.two_way.ordination import power_matrix, weighted_matrix
 from ca_core.two_way.quotients import MAX_BETA
 from ca_core.types import Array
 
@@ -24,6 +29,7 @@ TRACKED_AXES = 10
 
 # Cells in the table, the ladder's step, and how often a step is halved where axes turn fast.
 _LADDERS = ((2_500, 0.1, 5), (50_000, 0.2, 3), (500_000, 0.25, 1), (np.inf, 0.5, 0))
+_ESTIMATED_FROM_SIZE = 300  # of the shorter side, on the coarsest ladder
 _WATCHED_AXES = 3
 _SMOOTH_COSINE = 0.95
 
@@ -34,6 +40,11 @@ _RUNGS_NEAR_ZERO = (0.2, 0.14, 0.1, 0.07, 0.05, 0.035, 0.025, 0.015, 0.01)
 class Rung(NamedTuple):
     beta: float
     parts: SVD
+    is_rough: bool = False
+
+
+# The rungs of large tables, kept for as long as the table is, so that a drag finds each only once.
+_KNOWN_RUNGS: WeakKeyDictionary[Table, dict[Geometry, Rung]] = WeakKeyDictionary()
 
 
 class BetaWalk:
@@ -44,6 +55,10 @@ class BetaWalk:
         self._axes, self._rough = TRACKED_AXES, False
         self._step, self._halvings = next(
             (step, halvings) for cells, step, halvings in _LADDERS if table.size <= cells
+        )
+        is_dense = not isinstance(table, SparseTable)
+        self._is_large = (
+            is_dense and not self._halvings and min(table.shape) >= _ESTIMATED_FROM_SIZE
         )
 
     def geometry(self, beta: float) -> Geometry:
@@ -56,6 +71,8 @@ class BetaWalk:
     def orient(self, parts: SVD, beta: float) -> SVD:
         """Give a decomposition at this β the signs that the ladder has there."""
         if beta == 1:
+            if self._is_large and len(parts.values) == TRACKED_AXES:
+                _KNOWN_RUNGS.setdefault(self._table, {})[self.geometry(1)] = Rung(1.0, parts)
             return parts
         # A large table's ladder does not depend on its axes, so rough ones can give the signs.
         walk = copy(self)
@@ -76,15 +93,27 @@ class BetaWalk:
         start = self._rung(1.0)
         ladder = [*self._climb(start, upwards=False)][::-1]
         ladder += [start, *self._climb(start, upwards=True)]
+        guides, ladder = ladder, [self._exact(x.beta, x) if x.is_rough else x for x in ladder]
         if finer:
-            for low, high in zip(ladder[:-1], ladder[1:], strict=True):  # noqa: RUF007
-                middle = self._rung((low.beta + high.beta) / 2)
+            for low, high in pairwise(guides):
                 outer = high if high.beta > 1 else low
-                ladder.append(Rung(middle.beta, _aligned(middle.parts, outer.parts)[0]))
+                ladder.append(self._exact((low.beta + high.beta) / 2, outer))
         return sorted(ladder, key=lambda rung: rung.beta)
 
     def _rung(self, beta: float) -> Rung:
-        return Rung(beta, svd(self.weighted(beta), self._axes, scale=1.0, rough=self._rough))
+        if not self._is_large:
+            return Rung(beta, svd(self.weighted(beta), self._axes, scale=1.0, rough=self._rough))
+        known, geometry = _KNOWN_RUNGS.setdefault(self._table, {}), self.geometry(beta)
+        if geometry not in known:
+            # The signs start from β = 1, so that rung must be the exact one.
+            solve = partial(svd, scale=1.0) if beta == 1 else rough_svd
+            parts = solve(weighted_matrix(self._table, geometry), TRACKED_AXES)
+            known[geometry] = Rung(beta, parts, is_rough=beta != 1)
+        return known[geometry]
+
+    def _exact(self, beta: float, guide: Rung) -> Rung:
+        parts = svd(self.weighted(beta), TRACKED_AXES, scale=1.0)
+        return Rung(beta, _aligned(parts, guide.parts)[0])
 
     def _climb(self, start: Rung, *, upwards: bool) -> Iterator[Rung]:
         steps = round((MAX_BETA - 1 if upwards else 1) / self._step)
@@ -101,7 +130,7 @@ class BetaWalk:
     def _reach(self, last: Rung, goal: Rung, halvings: int) -> list[Rung]:
         parts, cosines = _aligned(goal.parts, last.parts)
         if halvings == 0 or (cosines[:_WATCHED_AXES] >= _SMOOTH_COSINE).all():
-            return [Rung(goal.beta, parts)]
+            return [goal._replace(parts=parts)]
         first = self._reach(last, self._rung((last.beta + goal.beta) / 2), halvings - 1)
         return first + self._reach(first[-1], goal, halvings - 1)
 

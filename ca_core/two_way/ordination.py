@@ -171,10 +171,13 @@ def weighted_matrix(table: Table, geometry: Geometry) -> Array:
     """The cells times the roots of their weights. Its plain SVD is their weighted SVD."""
     r, c = masses(table)
     (row_scales, column_scales), weights = geometry.scales(r, c), geometry.weights(r, c)
+    scales = row_scales * np.sqrt(weights[0]), column_scales * np.sqrt(weights[1])
+    if not geometry.centred:
+        return bent_quotients(table, geometry.beta, scales)
     # In place, since fresh memory costs a large table as much as its SVD.
     matrix = bent_cells(table, geometry)
-    matrix *= (row_scales * np.sqrt(weights[0]))[:, None]
-    matrix *= column_scales * np.sqrt(weights[1])
+    matrix *= scales[0][:, None]
+    matrix *= scales[1]
     return matrix
 
 

@@ -1,5 +1,6 @@
 """Independence quotients, the power family that bends them, and the χ² test."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,9 @@ MAX_BETA = 3.0
 
 # Below this, the power and its logarithmic limit agree to the last digit.
 LOG_LIMIT = 1e-16
+# From here on, q^β − 1 loses under a digit, and is several times quicker than `expm1`.
+_PLAIN_POWER = 0.125
+_BLOCK_CELLS = 2**16
 
 
 def masses(table: Table) -> tuple[Array, Array]:
@@ -34,20 +38,47 @@ def quotients(table: Table) -> Array:
 
 def power(ratios: ArrayLike, beta: float) -> Array:
     """f(q) = (q^β − 1)/β, written so that it keeps its digits as β nears 0."""
+    return _bend(np.array(ratios, dtype=float), beta)[()]
+
+
+def _bend(values: Array, beta: float) -> Array:
+    """`power`, in place."""
     if beta == 1:
-        return np.subtract(ratios, 1.0)
+        values -= 1
+        return values
     with np.errstate(divide="ignore"):
-        logs = np.log(np.asarray(ratios, dtype=float))
-    return logs if beta < LOG_LIMIT else np.expm1(beta * logs) / beta
+        np.log(values, out=values)
+    if beta < LOG_LIMIT:
+        return values
+    values *= beta
+    if beta < _PLAIN_POWER:
+        np.expm1(values, out=values)
+    else:
+        np.exp(values, out=values)
+        values -= 1
+    values *= 1 / beta
+    return values
 
 
-def bent_quotients(table: Table, beta: float) -> Array:
-    """f(q) of every cell, in a fresh array."""
-    ratios = quotients(table)
-    if beta != 1:
-        return power(ratios, beta)
-    ratios -= 1
-    return ratios
+def row_blocks(shape: tuple[int, ...]) -> Iterator[slice]:
+    """Stretches of rows that stay in the processor's cache while several steps work on them."""
+    step = max(1, _BLOCK_CELLS // shape[1])
+    return (slice(start, start + step) for start in range(0, shape[0], step))
+
+
+def bent_quotients(table: Table, beta: float, scales: tuple[Array, Array] | None = None) -> Array:
+    """f(q) of every cell in a fresh array, times any scale for each row and each column."""
+    row_masses, column_masses = masses(table)
+    per_row, per_column = 1 / (row_masses * table.n)[:, None], 1 / column_masses
+    values = np.empty(table.shape)
+    for rows in row_blocks(table.shape):
+        block = np.multiply(table.counts[rows], per_row[rows], out=values[rows])
+        block *= per_column
+        _bend(block, beta)
+        if scales:
+            block *= scales[0][rows, None]
+            block *= scales[1]
+    return values
 
 
 def double_centre(values: Array, row_masses: Array, column_masses: Array) -> Array:
@@ -108,11 +139,24 @@ class ChiSquare:
     share_expected_below_5: float
 
 
+def squared_residuals(
+    counts: Array, margins: tuple[Array, Array], weights: tuple[Array, Array]
+) -> float:
+    """The sum of (observed − expected)², with a weight for each row and each column."""
+    shares, total = margins[1] / margins[1].sum(), 0.0
+    for rows in row_blocks(counts.shape):
+        squares = margins[0][rows, None] * shares
+        squares -= counts[rows]
+        squares *= squares
+        total += float(weights[0][rows] @ squares @ weights[1])
+    return total
+
+
 def _inertia(table: Table) -> float:
     r, c = masses(table)
     if not isinstance(table, SparseTable):
-        departures = bent_quotients(table, 1.0)
-        return float(r @ np.square(departures, out=departures) @ c)
+        rows, columns = table.margins
+        return squared_residuals(table.counts, (rows, columns), (1 / rows, 1 / columns))
     # The cells that are not stored are summed as all cells less the stored ones.
     expected = table.scaled(r, c, np.ones(len(table.values)))
     departures = (table.values + table.constant) / table.n - expected

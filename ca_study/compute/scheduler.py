@@ -152,7 +152,7 @@ def _is_large(function: Callable[..., Any], subject: Subject, options: Mapping[s
     """The core's functions do the decompositions. The others only pass over their results."""
     if not (isinstance(subject, Table) and function.__module__.startswith("ca_core.")):
         return False
-    return is_large_fit(subject, options.get("axes", 1))
+    return is_large_fit(subject, options.get("axes", 1), function)
 
 
 def _until(deadline: float) -> Callable[[float], None]:

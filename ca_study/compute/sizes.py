@@ -3,16 +3,20 @@
 import io
 import math
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
+from ca_core.two_way.correspondence import correspondence
+from ca_core.two_way.quotients import chi_square
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content, Streamed
 from ca_io.formats.signatures import detect_format
 
 _FIT_CELLS = 2_000_000
+# These only pass over the cells some dozens of times, so they can take more of them.
+_QUICK_FITS, _QUICK_AXES, _QUICK_FACTOR = (correspondence, chi_square), 10, 2.5
 _FIT_CELLS_TIMES_AXES = 300_000_000
 _STORED_TIMES_AXES = 1_000_000
 _PATH_CELLS = 500_000
@@ -24,11 +28,13 @@ _TEXT_BYTES, _TEXT_LINES = 4 * 2**20, 80_000
 _UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
 
 
-def is_large_fit(table: Table, axes: int | None) -> bool:
+def is_large_fit(table: Table, axes: int | None, fit: Callable[..., object] | None = None) -> bool:
     """`axes` is None for all of them."""
     cells, most = table.size, min(table.shape[:2])
     if isinstance(table, SparseTable):
         return (len(table.values) + sum(table.shape)) * min(axes or most, most) > _STORED_TIMES_AXES
+    if fit in _QUICK_FITS and (axes or most) <= _QUICK_AXES:
+        return cells > _QUICK_FACTOR * _FIT_CELLS
     return cells > _FIT_CELLS or cells * min(axes or most, most) > _FIT_CELLS_TIMES_AXES
 
 

@@ -65,16 +65,19 @@ def find_association(
     fit: Fit[Ordination], evidence: Evidence, leading: Cell | None, scheduler: Scheduler
 ) -> Findings:
     summary: dict[str, float] = {}
+    # A subset's test pools the other categories, so its effect size is not the subset's own.
+    in_subset = isinstance(fit.table, Subset)
+    w = None if in_subset else evidence.w
     if fit.prepared.dataset.cells != "presence":
         test = scheduler.quick(chi_square, fit.table)
-        summary["cramers_v"] = test.cramers_v
+        if not in_subset:
+            summary["cramers_v"] = test.cramers_v
         if evidence.sampled_as == "counts":
             summary |= {"chi_square": test.statistic, "df": test.degrees_of_freedom}
-    if evidence.w is not None:
-        summary["corrected_w"] = evidence.w
-    in_subset = isinstance(fit.table, Subset)
+    if w is not None:
+        summary["corrected_w"] = w
     if not fit.axes:
         cause = "the subset's cells follow the totals" if in_subset else _SAME_PROFILES
         return Findings(summary, (NoAssociation(cause),))
-    fact = Association(fit.table.variables, evidence.outcome, evidence.w, leading, in_subset)
+    fact = Association(fit.table.variables, evidence.outcome, w, leading, in_subset)
     return Findings(summary, (fact,))

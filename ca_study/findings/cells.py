@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.sparse import SparseTable
+from ca_core.two_way.quotients import row_blocks
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import wording
@@ -68,30 +69,38 @@ def strongest_cells(
     (row_totals, column_totals), total = table.margins, float(sizes.sum())
     fewest = _FEWEST_CASES * one_case
 
-    def cells(ranked_by: Array, most: int) -> list[Cell]:
-        return [
+    def cells(places: list[tuple[int, int]]) -> tuple[Cell, ...]:
+        return tuple(
             Cell(
                 *wording.cell_mentions(table, i, j),
                 float(table.counts[i, j]),
                 float(row_totals[i] * column_totals[j] / table.n),
                 float(sizes[i, j] / total),
             )
-            for i, j in largest(ranked_by, most)
-        ]
+            for i, j in places
+        )
+
+    def is_eligible(rows: Any, columns: Any, sign: int) -> Any:
+        expected = np.multiply.outer(row_totals[rows], column_totals[columns] / table.n)
+        eligible = _is_headlined(table.counts[rows, columns], expected, sign, fewest)
+        return eligible if centred is None else eligible & (sign * centred[rows, columns] > 0)
 
     def headlined(sign: int, most: int) -> tuple[Cell, ...]:
-        found = [x for x in listed if _is_headlined(x.observed, x.expected, sign, fewest)]
-        # Rare cells can fill the list.
-        if centred is not None or (len(found) < most and len(listed) < sizes.size):
-            expected = np.outer(row_totals / table.n, column_totals)
-            eligible = _is_headlined(table.counts, expected, sign, fewest)
-            if centred is not None:
-                eligible &= sign * centred > 0
-            found = cells(np.where(eligible, sizes, -1.0), most)[: np.count_nonzero(eligible)]
-        return tuple(found[:most])
+        found = [place for place in listed if is_eligible(*place, sign)]
+        if len(found) < most and len(listed) < sizes.size:  # other cells fill the list
+            found = []
+            for rows in row_blocks(table.shape):
+                ranked = np.where(is_eligible(rows, slice(None), sign), sizes[rows], -1.0)
+                for _ in range(most):
+                    i, j = divmod(int(ranked.argmax()), table.shape[1])
+                    if ranked[i, j] >= 0:
+                        found.append((rows.start + i, j))
+                    ranked[i, j] = -1
+            found.sort(key=lambda place: -sizes[place])
+        return cells(found[:most])
 
-    listed = cells(sizes, _LISTED)
-    return StrongestCells(tuple(listed), headlined(1, 2), headlined(-1, 1))
+    listed = largest(sizes, _LISTED)
+    return StrongestCells(cells(listed), headlined(1, 2), headlined(-1, 1))
 
 
 class StoredCells(NamedTuple):

@@ -54,6 +54,8 @@ def _blocks(table: Table) -> tuple[Array, Array]:
     """Each row's and each column's block, counted from 0. Blocks share no counts."""
     if isinstance(table, SparseTable):
         return table.pieces
+    if table.occurrences[0].max() == table.shape[1]:  # one row links all columns
+        return np.zeros(table.shape[0], int), np.zeros(table.shape[1], int)
     filled = table.counts > 0
     of_rows, of_columns = (np.full(size, -1) for size in table.shape)
     while (unseen := of_rows < 0).any():

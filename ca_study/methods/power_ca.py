@@ -144,7 +144,7 @@ class PowerCA(LeastSquaresMethod[CAResult]):
     ) -> View:
         view, result = super().view(fit, sets, settings, scheduler), fit.result
         if result.geometry.centred:
-            view = view._replace(reading=(*view.reading, Centred(result.beta)))
+            view = view._replace(reading=(Centred(result.beta), *view.reading))
         elif result.beta != 1:
             if not (settings.angle or settings.on_right or settings.focus):
                 view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
@@ -167,7 +167,8 @@ def _rare_category_notes(
 ) -> tuple[Note, ...]:
     clouds, offers = fit.result.clouds(), []
     if not isinstance(fit.table, Subset):
-        offers.append(Offer("Use taxicab CA", {"method": "taxicab"}))
+        ratios = {"log_ratio": True} if settings.centred and not settings.beta else {}
+        offers.append(Offer("Use taxicab CA", {"method": "taxicab", **ratios}))
     if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
         offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", settings, scheduler))
     return tuple(diagnostics.rare_category_notes(clouds, settings, *offers))

@@ -22,7 +22,7 @@ from ca_study.findings import common_tables as common
 from ca_study.findings import diagnostics
 from ca_study.findings.arch import find_arch
 from ca_study.findings.association import find_association
-from ca_study.findings.base import Findings, lazy
+from ca_study.findings.base import Advice, Findings, lazy
 from ca_study.findings.cells import (
     StoredCells,
     StrongestCells,
@@ -143,8 +143,12 @@ class TwoWayMethod(Method[R]):
         if isinstance(fit.table, SparseTable):
             stored = self.stored_cells(fit.result, fit.table)
             return strongest_stored_cells(fit.table, stored, fit.prepared.one_case)
-        centred = bent_cells(fit.table, geometry) if geometry.centred else None
-        sizes = self.cell_sizes(fit.result)
+        if not geometry.centred:
+            return strongest_cells(fit.table, self.cell_sizes(fit.result), fit.prepared.one_case)
+        centred = bent_cells(fit.table, geometry)
+        sizes = np.abs(centred) if geometry.taxicab else np.square(centred)
+        sizes *= fit.result.row_masses[:, None]
+        sizes *= fit.result.column_masses
         return strongest_cells(fit.table, sizes, fit.prepared.one_case, centred)
 
 
@@ -254,12 +258,15 @@ class LeastSquaresMethod(TwoWayMethod[E]):
             result, self.points(fit, sets, projection, scheduler), settings, scheduler
         )
         share = result.shares @ np.square(directions).sum(axis=1)
+        advice = scaling_advice(scaling, *fit.table.variables)
+        if isinstance(fit.table, Subset):
+            advice = Advice(f"{advice.text} Profiles are compared only within the subset.")
         reading = (
             *([focus] if focus else []),
             plane_share(
                 chart, share, _of_any_subset(self.shown_pattern, result), shape=fit.table.shape
             ),
-            scaling_advice(scaling, *fit.table.variables),
+            advice,
             *oppositions(chart),
             self.strongest_cells(fit, scheduler),
         )

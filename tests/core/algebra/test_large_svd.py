@@ -1,0 +1,81 @@
+"""A few axes of a large dense matrix, found without its Gram matrix where that is quicker."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from ca_core import Table, correspondence
+from ca_core.algebra.lanczos import gram_operator, lanczos
+from ca_core.algebra.sparse_svd import has_no_copy
+from ca_core.algebra.svd import svd
+from ca_core.two_way import beta_walk
+from ca_core.two_way.correspondence import beta_path
+from tests.support import axis_signs, structured_counts
+
+SIZE = 460
+RNG = np.random.default_rng(0)
+LEFT, RIGHT = (np.linalg.qr(RNG.normal(size=(rows, SIZE)))[0] for rows in (600, SIZE))
+TAIL = np.linspace(0.02, 0.001, SIZE)
+
+
+def with_values(*leading):
+    values = np.concatenate([leading, TAIL[len(leading) :]])
+    return LEFT * values @ RIGHT.T, values
+
+
+@pytest.mark.parametrize("wide", [False, True])
+@pytest.mark.parametrize(
+    "leading",
+    [
+        (1, 0.5, 0.3, 0.1, 0.05),
+        (1, 0.5, 0.5, 0.1, 0.05),
+        (0.1, 0.09, 0.08, 0.08, 0.07, 0.06),
+        (1, 1, 1, 1, 1, 1, 1),
+        (1, 0.5),
+        (1e4, 0.5, 0.3, 0.1, 0.05),
+    ],
+    ids=["clear", "a copy", "a late copy", "all copies", "into the noise", "one dwarfs the rest"],
+)
+def test_the_leading_triples_are_those_that_were_built_in(leading, wide):
+    matrix, values = with_values(*leading)
+    matrix = np.ascontiguousarray(matrix.T) if wide else matrix
+    found = svd(matrix, 5)
+    assert_allclose(found.values, values[:5], rtol=1e-13 * values[0] / values[4])
+    assert_allclose(matrix @ found.right, found.left * found.values, atol=1e-12 * values[0])
+    assert_allclose(matrix.T @ found.left, found.right * found.values, atol=1e-12 * values[0])
+
+
+@pytest.mark.parametrize("rank", [0, 2])
+def test_a_large_matrix_of_low_rank_has_only_its_own_axes(rank):
+    assert len(svd(LEFT[:, :rank] @ RIGHT[:, :rank].T, 5, scale=1.0).values) == rank
+
+
+def test_lanczos_says_when_it_has_not_converged():
+    gram = gram_operator(with_values(1, 0.5)[0])
+    assert lanczos(gram, np.ones(SIZE), 2, 20, 1e-12).converged
+    assert not lanczos(gram, np.ones(SIZE), 3, 20, 1e-12).converged
+
+
+def test_a_copy_is_seen_even_when_rounding_puts_it_just_below_its_value():
+    gram = gram_operator(with_values(0.5 * (1 - 1e-13))[0])
+    start = np.random.default_rng(1).normal(size=SIZE)
+    assert not has_no_copy(gram, start, np.array([0.25, 0.01]))
+    assert has_no_copy(gram, start, np.array([0.3, 0.01]))
+
+
+def test_estimated_rungs_orient_a_large_table_as_exact_ones_do(monkeypatch):
+    monkeypatch.setattr(beta_walk, "_LADDERS", ((np.inf, 0.5, 0),))
+    counts = structured_counts(0, 400, 320)
+    table = Table(counts)
+    correspondence(table, axes=10)  # which leaves its axes for the other β
+    path = beta_path(table, finer=True)
+    for before, after in pairwise(path):
+        assert (axis_signs(before.row_coordinates, after.row_coordinates)[:3] == 1).all()
+    for frame in path[::3]:
+        alone = correspondence(Table(counts), beta=frame.beta, axes=10)
+        assert_allclose(frame.row_coordinates, alone.row_coordinates, atol=1e-10)
+    monkeypatch.setattr(beta_walk, "_ESTIMATED_FROM_SIZE", 1000)
+    exact = correspondence(Table(counts), beta=3, axes=5)
+    assert_allclose(path[-1].row_coordinates[:, :5], exact.row_coordinates, atol=1e-10)
