@@ -15,7 +15,8 @@ from tests.support import as_csv, structured_counts
 
 _DRAG_SECONDS, _REDRAWS_WANTED = 4, 55
 
-# Counts the animation frames, and those in which a point was drawn somewhere new.
+# Counts the animation frames, and those in which a point was drawn somewhere new. Where the points
+# are painted, it is the centroids' crosses that tell, as they move in the same step.
 _COUNT_FRAMES = """() => {
   const counts = (window.counts = {frames: 0, redraws: 0, start: performance.now()});
   const points = [...document.querySelectorAll('#plot-map .scatterlayer .point')].slice(-60);

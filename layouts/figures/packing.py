@@ -10,7 +10,7 @@ _LEAST_EXPONENT, _NOT_A_NUMBER = -42, 65_535
 
 
 def packed(values: Array, dtype: str) -> str:
-    return base64.b64encode(np.ascontiguousarray(values, f"<{dtype}")).decode()
+    return base64.b64encode(values.astype(f"<{dtype}").tobytes()).decode()
 
 
 def three_digits(values: Array) -> str:

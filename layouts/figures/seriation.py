@@ -52,7 +52,7 @@ def overview(shades: Array, rows: Sequence[str], columns: Sequence[str]) -> Figu
     limit = np.quantile(np.abs(shades[shades != 0]), _FULL_SHADE_FROM) if shades.any() else 1.0
     trace = shaded_cells(np.clip(shades / limit, -1, 1).round(2), DARK_SEQUENTIAL)
     trace |= {"y": names[0], "x": names[1], "hovertemplate": "%{y}<br>%{x}<extra></extra>"}
-    box = {"type": "category", "showgrid": False, "showline": True, "mirror": True}
+    box: dict[str, Any] = {"type": "category", "showgrid": False, "showline": True, "mirror": True}
     box |= {"linecolor": RULE, "ticks": "outside", "ticklen": 3, "tickcolor": RULE}
     down, across = (
         _some_ticks(labels, len(blocks), most)
