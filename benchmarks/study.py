@@ -1,7 +1,8 @@
-"""What a study adds to the mathematics: a change of display, and `analyse` beside the fit."""
+"""What a study adds to the mathematics: a change of display or of β, and `analyse` beside the fit."""
 
 import gc
 import tempfile
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -11,6 +12,7 @@ from typing import Any
 from dash import no_update
 from plotly.io.json import to_json_plotly
 
+from benchmarks.release import in_the_release
 from benchmarks.timing import best_seconds, report
 from ca_core import Table, correspondence
 from ca_core.data.dataset import Dataset
@@ -35,9 +37,32 @@ _CHANGES = (
     {"min_cos2": 0.1},
     {"names": {"row: row 7": "seven"}},
 )
+# The first goes furthest from β = 1, which is the slowest change that there is.
+_BETAS = (2.9, 0.5, 0.8, 1.3, 2.0)
+_IN_THE_RELEASE = f"""
+import statistics, sys, tempfile, time, numpy as np
+from plotly.io.json import to_json_plotly
+from ca_core import Table
+from ca_host.config import Config
+from ca_host.store import Store
+from ca_study.library import Library, Source
+from ca_study.settings import Settings
+from ca_study.study_file import Study
+from callbacks.viewing import _view
+table = Table(np.frombuffer(sys.stdin.buffer.read(), int).reshape(2000, -1))
+with tempfile.TemporaryDirectory() as folder:
+    library, seconds = Library(Store(Config(data_dir=folder))), []
+    reference = library.keep(Source(Study("large", table, Settings()), {{"summary": ""}}))
+    for beta in (1, *{_BETAS}):
+        start = time.perf_counter()
+        contents, _ = _view(library, {{"table": reference, "settings": {{"beta": beta}}}})
+        to_json_plotly(list(contents.values()))
+        seconds.append(time.perf_counter() - start)
+print(f"median {{statistics.median(seconds[1:]):.2f}} s, slowest {{max(seconds[1:]):.2f}} s")
+"""
 
 
-def _change_of_display(counts: Array) -> list[float]:
+def _replies(counts: Array, changes: Sequence[dict[str, Any]]) -> list[float]:
     """The callback's work for each change, none of which it has seen, until its reply is ready."""
     with tempfile.TemporaryDirectory() as folder:
         repository = Repository(Store(Config(data_dir=Path(folder))))
@@ -46,7 +71,8 @@ def _change_of_display(counts: Array) -> list[float]:
 
         def answer(settings: dict[str, Any]) -> float:
             start = perf_counter()
-            contents, facts = view(repository, {"table": reference, "settings": settings})
+            sent = {"table": reference, "settings": settings}
+            contents, facts = view(repository, sent, repository.scheduler())
             reply = {}
             for region, children in contents.items():
                 reply[str(region)], shown[region] = update(children, shown.get(region))
@@ -57,7 +83,7 @@ def _change_of_display(counts: Array) -> list[float]:
         answer({})
         gc.collect()
         gc.freeze()  # as a worker of the server does
-        return [answer(settings) for settings in _CHANGES]
+        return [answer(settings) for settings in changes]
 
 
 def _one_table(counts: Array) -> Any:
@@ -68,10 +94,23 @@ def _fit(counts: Array) -> Any:
     return correspondence(Table(counts), axes=10)
 
 
+def change_of_beta() -> None:
+    counts = structured_counts(0, *_SIZES[1])
+    for name, more in (("", {}), (", centred", {"centred": True})):
+        seconds = _replies(counts, [{"beta": beta, **more} for beta in _BETAS])
+        figure = f"median {median(seconds):.2f} s, slowest {max(seconds):.2f} s"
+        report(f"A change of β, 2,000 × 2,400{name}", figure, "0.7 s", max(seconds) <= 0.7)
+    report("The same in the release", in_the_release(_IN_THE_RELEASE, counts.tobytes()))
+    noise = np.random.default_rng(0).poisson(20, _SIZES[1])
+    (slow,) = _replies(noise, [{"beta": 0.5}])
+    report("β = ½ on noise of that size, which has no clear axes", f"{slow:.2f} s")
+
+
 def main() -> None:
+    change_of_beta()
     for rows, columns in _SIZES:
         counts, size = structured_counts(0, rows, columns), f"{rows:,} × {columns:,}"
-        seconds = _change_of_display(counts)
+        seconds = _replies(counts, _CHANGES)
         figure = f"median {1000 * median(seconds):.0f} ms, slowest {1000 * max(seconds):.0f} ms"
         report(f"A change of display, {size}", figure, "50 ms", max(seconds) < 0.05)
         whole, fit = (best_seconds(partial(work, counts)) for work in (_one_table, _fit))

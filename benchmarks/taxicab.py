@@ -1,14 +1,12 @@
 """Taxicab search beside plain enumeration and a full SVD, and how often criss-cross is right."""
 
-import os
-import subprocess
-import sys
 import time
 import tracemalloc
 from functools import partial
 
 import numpy as np
 
+from benchmarks.release import in_the_release
 from benchmarks.timing import best_seconds, report
 from ca_core.data.table import Table
 from ca_core.two_way.taxicab import taxicab
@@ -84,17 +82,6 @@ def _structured(seed: int, rows: int, columns: int, strengths: tuple[float, ...]
     return Table(rng.poisson(means * np.exp(pattern)))
 
 
-def _in_the_release(table: Table) -> str:
-    """The same search by the code in the folder that CA_RELEASE names."""
-    if not (folder := os.environ.get("CA_RELEASE")):
-        return "not run, as CA_RELEASE names no folder"
-    command, cells = [sys.executable, "-c", _IN_THE_RELEASE], str(table.counts.tolist())
-    done = subprocess.run(
-        command, input=cells, cwd=folder, capture_output=True, text=True, check=True
-    )
-    return done.stdout.strip()
-
-
 def _branch_and_bound() -> None:
     for rows, columns in ((100, 30), (60, 40), (300, 40), (2000, 40)):
         table, start = _structured(0, rows, columns, (0.4, 0.25)), time.process_time()
@@ -103,7 +90,7 @@ def _branch_and_bound() -> None:
         report(
             f"Exact taxicab, 2 axes of {rows:,} × {columns} with structure",
             f"{'proven' if result.exact else 'NOT proven'} in {seconds:.2f} s of CPU "
-            f"(the release: {_in_the_release(table)})",
+            f"(the release: {in_the_release(_IN_THE_RELEASE, str(table.counts.tolist()).encode())})",
             "proven",
             result.exact and seconds < _JOB_SECONDS,
         )
