@@ -49,7 +49,7 @@ EXAMPLES = {
     "glass": Example(
         "Roman glass, by log-ratios (simulated)",
         "Simulated: the oxides in 28 sherds from four invented sites, in percent by weight.",
-        {"centred": True, "beta": 0, "constant": 0.005},
+        {"centred": True, "beta": 0, "constant": 0.005, "scaling": "rows"},
     ),
     "coffee": Example(
         "Coffee shops in three waves (simulated)",
