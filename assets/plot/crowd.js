@@ -231,6 +231,7 @@
 
   // The items of a plot's crowds at the positions that `choose(crowd, frame)` gives.
   function items(plot, choose) {
+    if (!plot.view) return []; // a new figure that has not been framed yet
     const frame = ca.view.frameOf(plot);
     return allOf(plot.figure).flatMap((crowd) =>
       choose(crowd, frame).map((k) => crowd.item(k, frame)),

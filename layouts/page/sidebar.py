@@ -7,6 +7,7 @@ from dash import html
 
 from ca_core import Table
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.subset import whole_of
 from ca_core.errors import name_some
@@ -49,6 +50,8 @@ _CELL_MEANINGS = {
 
 def open_example(key: str, **settings: Any) -> Action:
     own = EXAMPLES[key].settings
+    if settings == {"method": own.get("method")}:
+        settings = {}
     names = {"names": own["names"]} if "names" in own else {}
     return {"study": {"table": f"example:{key}", "settings": names | (settings or own)}}
 
@@ -83,6 +86,9 @@ def data_summary(
             elif listed.prepared.cells == "weighted":
                 total = f"{cases.complete(table.variables).sum():,} weighted cases"
             summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
+    elif table and isinstance(cases, CrossTables) and len(cases.variables) > 2:
+        pair = variable_menus(cases.variables, table.variables, cross)
+        menus = _named_menus(pair, listed.names)[:2]
     if not listed.is_survey and (settings.cells or not listed.prepared.crosses_ticks):
         detected = prepared_data(listed.original, settings, listed.scheduler)
         menus += _cell_meaning(detected, settings)
@@ -175,6 +181,10 @@ def _crossing_menus(cases: Cases, table: Table, names: Names) -> list[Any]:
         for question in cases.ticks
         if question.is_grid and table.variables[:2] != question.ways
     ]
+    return _named_menus(menus, names)
+
+
+def _named_menus(menus: dict[str, list[Entry]], names: Names) -> list[Any]:
     return [
         menu(f"variable {k}", label, [(names.of_variable(x), act, on) for x, act, on in choices])
         for k, (label, choices) in enumerate(menus.items())

@@ -12,6 +12,8 @@ from ca_study.messages import Misfit
 from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
+from ca_study.storage.repository import StoredStudy
+from layouts.page import regions
 from layouts.page.method_list import need
 from layouts.page.question_list import Listed, survey_questions
 from tests.support import WEIGHTED_SURVEY, survey_study
@@ -55,3 +57,11 @@ def test_a_method_is_said_to_need_something_just_where_it_does(name):
             assert need(method, dataset), key
         else:
             assert not need(method, dataset), key
+
+
+def test_a_survey_without_its_respondents_can_still_cross_any_two_questions():
+    shared = survey_study(method="mca").without_cases()
+    settings = validate({"crossed": ["town", "brand"]})
+    contents = regions.analysed("link:x", StoredStudy(shared), run(shared.dataset, settings))
+    page = repr(contents[regions.Region.SOURCE])
+    assert "Second variable" in page and "Third variable" not in page
