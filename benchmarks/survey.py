@@ -100,7 +100,7 @@ def _command(path: Path) -> tuple[float, float, float]:
     )
     _, status, used = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode == 0
+    assert process.returncode == 0, words
     megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return time.perf_counter() - start, used.ru_utime + used.ru_stime, megabytes
 

@@ -22,10 +22,11 @@ _OFF_SCALE = re.compile(
 _OFF_SCALE_CODE = re.compile(r"-\d+|9*[6-9]|77+|88+")
 _MIDDLE = re.compile(
     r"neither\b.*|neutral|undecided|moderate|middle of the road|(?:about )?the same|no change|"
-    r"indifferent|mixed|average|ok(?:ay)?|so so|teils.teils|weder noch|ni .* ni .*"
+    r"independent|indifferent|mixed|average|ok(?:ay)?|so so|teils.teils|weder noch|ni .* ni .*"
 )
 _STRENGTHS = {
-    "a little|a bit|slightly|little|weakly|weak|mildly|lean": 1,
+    "lean|leans|leaning": 0.5,
+    "a little|a bit|slightly|little|weakly|weak|mildly": 1,
     "somewhat|tend to|partly|partially|probably": 2,
     "moderately|fairly|rather|pretty|mostly": 3,
     "quite": 4,
@@ -59,7 +60,8 @@ _LADDERS = (
     "none, very low|very small, low|small|short|mild|young, medium|middle|moderate|mid|average, "
     "high|large|long|severe|old, very high|very large",
     "lower class, working class, lower middle class, middle class, upper middle class, upper class",
-    "none|no formal education, primary|primary school, less than high school, some high school, "
+    "none|no formal education, primary|primary school|up to 8th grade, "
+    "less than high school, some high school, "
     "secondary|secondary school|high school|high school graduate, some college, "
     "college|tertiary|university|degree|bachelor|bachelor's|bachelor's degree|college degree, "
     "master|master's|master's degree|postgraduate|graduate degree, phd|doctorate",
@@ -143,7 +145,7 @@ def _between_poles(texts: list[str]) -> list[_Rank] | None:
     """One quality in several strengths, with or without its opposite."""
     parts = {x: _QUALIFIED.fullmatch(x) for x in texts if not _MIDDLE.fullmatch(x)}
     words = {found[2] for found in parts.values() if found}
-    qualities, ranks = set(), dict.fromkeys(texts, 0)
+    qualities, ranks = set(), dict.fromkeys(texts, 0.0)
     for text, found in parts.items():
         if not found:
             return None

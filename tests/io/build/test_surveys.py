@@ -131,6 +131,7 @@ def test_presences_stay_a_table(content, is_offered):
         ["Not at all important", "Not very important", "Fairly important", "Very important"],
         ["Very unlikely", "Somewhat unlikely", "Somewhat likely", "Very likely"],
         ["Extremely liberal", "Liberal", "Slightly liberal", "Moderate", "Conservative"],
+        ["Strong Democrat", "Leans Democrat", "Independent", "Weak Republican"],
         ["Never", "Rarely", "Sometimes", "Often", "Always"],
         ["Never", "Less than once a month", "Once a month", "2-3 times a month", "Every day"],
         ["Poor", "Fair", "Good", "Very good", "Excellent"],

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ca_cli import main
 from ca_io import limits
 from ca_io.choices import Choices
 from ca_io.formats import large_text
@@ -80,9 +81,11 @@ def long_text():
     return lines([["id", "eye", "hair", "remark"], *rows]).encode()
 
 
-def test_a_file_on_disk_is_read_in_pieces(tmp_path, long_text):
+def test_a_file_on_disk_is_read_in_pieces(tmp_path, long_text, capsys):
     (path := tmp_path / "long.csv").write_bytes(long_text)
     np.testing.assert_array_equal(read_file(path).table.counts, 11 * HAIR_EYE.counts)
+    assert main(["analyse", str(path), "--method", "mca"]) == 0
+    assert "6,512 respondents" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
