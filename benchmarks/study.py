@@ -1,4 +1,4 @@
-"""What a study adds to the mathematics: a change of display or of β, and `analyse` beside the fit."""
+"""The server's reply to a change of display or of β, and `analyse` beside the fit."""
 
 import gc
 import tempfile
@@ -9,6 +9,7 @@ from statistics import median
 from time import perf_counter
 from typing import Any
 
+import numpy as np
 from dash import no_update
 from plotly.io.json import to_json_plotly
 

@@ -87,10 +87,11 @@ def _branch_and_bound() -> None:
         table, start = _structured(0, rows, columns, (0.4, 0.25)), time.process_time()
         result = taxicab(table, axes=2, search="exact")
         seconds = time.process_time() - start
+        cells = str(table.counts.tolist()).encode()
         report(
             f"Exact taxicab, 2 axes of {rows:,} × {columns} with structure",
             f"{'proven' if result.exact else 'NOT proven'} in {seconds:.2f} s of CPU "
-            f"(the release: {in_the_release(_IN_THE_RELEASE, str(table.counts.tolist()).encode())})",
+            f"(the release: {in_the_release(_IN_THE_RELEASE, cells)})",
             "proven",
             result.exact and seconds < _JOB_SECONDS,
         )

@@ -51,11 +51,9 @@ def svd(matrix: Matrix, axes: int | None = None, *, scale: float = 0.0, rough: b
 
 def rough_svd(matrix: Array, axes: int) -> SVD:
     """An estimate of the leading triples, with any signs, at a small and bounded cost."""
-    single = matrix.astype(np.float32)
-    found = lanczos(
-        gram_operator(single), _start(single.shape[1]), axes, 3 * axes, _ROUGH_TOLERANCE
-    )
-    return _within(single, found.vectors.astype(np.float32))
+    gram, start = gram_operator(matrix), _start(matrix.shape[1])
+    found = lanczos(gram, start, axes, 3 * axes, _ROUGH_TOLERANCE)
+    return _within(matrix, found.vectors.astype(matrix.dtype))
 
 
 def leading_signs(vectors: Array) -> Array:

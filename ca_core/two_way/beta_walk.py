@@ -8,7 +8,6 @@ rungs are only estimated, as that is enough to tell which way an axis points.
 
 from collections.abc import Iterator
 from copy import copy
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -18,10 +17,11 @@ import numpy as np
 from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.algebra.svd import SVD, rough_svd, svd
 from ca_core.data.sparse import SparseTable
+from ca_core.data.subset import whole_of
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import power_matrix, weighted_matrix
-from ca_core.two_way.quotients import MAX_BETA
+from ca_core.two_way.quotients import MAX_BETA, masses
 from ca_core.types import Array
 
 # Later axes keep the SVD's own sign rule.
@@ -30,6 +30,7 @@ TRACKED_AXES = 10
 # Cells in the table, the ladder's step, and how often a step is halved where axes turn fast.
 _LADDERS = ((2_500, 0.1, 5), (50_000, 0.2, 3), (500_000, 0.25, 1), (np.inf, 0.5, 0))
 _ESTIMATED_FROM_SIZE = 300  # of the shorter side, on the coarsest ladder
+_SINGLE_MASS = 1e-9  # with a smaller one, a cubed quotient can overflow single precision
 _WATCHED_AXES = 3
 _SMOOTH_COSINE = 0.95
 
@@ -106,9 +107,11 @@ class BetaWalk:
         known, geometry = _KNOWN_RUNGS.setdefault(self._table, {}), self.geometry(beta)
         if geometry not in known:
             # The signs start from β = 1, so that rung must be the exact one.
-            solve = partial(svd, scale=1.0) if beta == 1 else rough_svd
-            parts = solve(weighted_matrix(self._table, geometry), TRACKED_AXES)
-            known[geometry] = Rung(beta, parts, is_rough=beta != 1)
+            if beta == 1 or min(x.min() for x in masses(whole_of(self._table))) < _SINGLE_MASS:
+                known[geometry] = Rung(beta, svd(self.weighted(beta), TRACKED_AXES, scale=1.0))
+            else:
+                matrix = weighted_matrix(self._table, geometry, np.float32)
+                known[geometry] = Rung(beta, rough_svd(matrix, TRACKED_AXES), is_rough=True)
         return known[geometry]
 
     def _exact(self, beta: float, guide: Rung) -> Rung:

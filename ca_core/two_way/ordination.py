@@ -159,25 +159,26 @@ def ordinate(
     return as_ordination(parts, geometry, matrix, svd(matrix, axes, scale=1.0))
 
 
-def bent_cells(table: Table, geometry: Geometry) -> Array:
+def bent_cells(table: Table, geometry: Geometry, dtype: type = float) -> Array:
     """f(q) of every cell in a fresh array; if centred, then over the whole table."""
     if not geometry.centred:
-        return bent_quotients(table, geometry.beta)
+        return bent_quotients(table, geometry.beta, dtype=dtype)
     whole = whole_of(table)
-    return within(table, double_centre(bent_quotients(whole, geometry.beta), *masses(whole)))
+    values = bent_quotients(whole, geometry.beta, dtype=dtype)
+    return within(table, double_centre(values, *masses(whole)))
 
 
-def weighted_matrix(table: Table, geometry: Geometry) -> Array:
+def weighted_matrix(table: Table, geometry: Geometry, dtype: type = float) -> Array:
     """The cells times the roots of their weights. Its plain SVD is their weighted SVD."""
     r, c = masses(table)
     (row_scales, column_scales), weights = geometry.scales(r, c), geometry.weights(r, c)
     scales = row_scales * np.sqrt(weights[0]), column_scales * np.sqrt(weights[1])
     if not geometry.centred:
-        return bent_quotients(table, geometry.beta, scales)
+        return bent_quotients(table, geometry.beta, scales, dtype)
     # In place, since fresh memory costs a large table as much as its SVD.
-    matrix = bent_cells(table, geometry)
-    matrix *= scales[0][:, None]
-    matrix *= scales[1]
+    matrix = bent_cells(table, geometry, dtype)
+    matrix *= scales[0][:, None].astype(dtype)
+    matrix *= scales[1].astype(dtype)
     return matrix
 
 

@@ -66,11 +66,14 @@ def row_blocks(shape: tuple[int, ...]) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, shape[0], step))
 
 
-def bent_quotients(table: Table, beta: float, scales: tuple[Array, Array] | None = None) -> Array:
+def bent_quotients(
+    table: Table, beta: float, scales: tuple[Array, Array] | None = None, dtype: type = float
+) -> Array:
     """f(q) of every cell in a fresh array, times any scale for each row and each column."""
     row_masses, column_masses = masses(table)
-    per_row, per_column = 1 / (row_masses * table.n)[:, None], 1 / column_masses
-    values = np.empty(table.shape)
+    per_row, per_column = 1 / (row_masses * table.n)[:, None], (1 / column_masses).astype(dtype)
+    values: Array = np.empty(table.shape, dtype)
+    scales = scales and (scales[0].astype(dtype), scales[1].astype(dtype))
     for rows in row_blocks(table.shape):
         block = np.multiply(table.counts[rows], per_row[rows], out=values[rows])
         block *= per_column
@@ -83,8 +86,8 @@ def bent_quotients(table: Table, beta: float, scales: tuple[Array, Array] | None
 
 def double_centre(values: Array, row_masses: Array, column_masses: Array) -> Array:
     """Take the weighted means of the rows and the columns out of a matrix or a stack, in place."""
-    values -= values @ column_masses[..., :, None]
-    values -= row_masses[..., None, :] @ values
+    values -= values @ column_masses[..., :, None].astype(values.dtype)
+    values -= row_masses[..., None, :].astype(values.dtype) @ values
     return values
 
 

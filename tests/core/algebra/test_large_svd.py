@@ -65,6 +65,22 @@ def test_a_copy_is_seen_even_when_rounding_puts_it_just_below_its_value():
     assert has_no_copy(gram, start, np.array([0.3, 0.01]))
 
 
+@pytest.mark.parametrize("centred", [False, True])
+@pytest.mark.parametrize("kind", ["independent", "zeros", "a speck", "a mote"])
+def test_awkward_large_tables_are_oriented_without_fault(kind, centred, monkeypatch):
+    monkeypatch.setattr(beta_walk, "_LADDERS", ((np.inf, 0.5, 0),))
+    monkeypatch.setattr(beta_walk, "_ESTIMATED_FROM_SIZE", 40)
+    counts = np.ones((60, 50)) if kind == "independent" else structured_counts(0, 60, 50) // 30.0
+    counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
+    if kind.startswith("a "):
+        counts = np.pad(counts, (0, 1))
+        counts[-1, -1] = counts.sum() * {"a speck": 2e-9, "a mote": 1e-14}[kind]
+    for beta in (0.02, 3):
+        result = correspondence(Table(counts), beta=beta, axes=3, centred=centred)
+        assert np.isfinite(result.row_coordinates).all()
+        assert (len(result.eigenvalues) == 0) == (kind == "independent")
+
+
 def test_estimated_rungs_orient_a_large_table_as_exact_ones_do(monkeypatch):
     monkeypatch.setattr(beta_walk, "_LADDERS", ((np.inf, 0.5, 0),))
     counts = structured_counts(0, 400, 320)
