@@ -201,7 +201,7 @@ def test_regions_the_test_of_the_axes_and_clusters(explorer):
 def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key):
     page, findings = explorer.page, set()
     explorer.example(METHODS[key].example, method=key)
-    for fold in page.locator(".fold summary").all():
+    for fold in page.locator(".fold:not([open]) > summary:visible").element_handles():
         fold.click()
     explorer.pick(explorer.labels()[0])
     for k, tab in enumerate(page.get_by_role("tab").all_inner_texts()):

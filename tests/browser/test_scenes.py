@@ -10,6 +10,7 @@ from ca_study.methods import METHODS
 from layouts.exports.pdf import pdf
 from layouts.exports.scene import Marker, Path, Text, read_scene
 from layouts.exports.slides import deck
+from layouts.page.sidebar import open_example
 from tests.browser.test_maps import MARKUP
 from tests.support import DATA
 
@@ -26,7 +27,8 @@ def texts(scene, role=None):
 
 def test_every_method_gives_a_scene_with_all_its_labels(explorer):
     for key, method in METHODS.items():
-        explorer.example(method.example, method=key)
+        offered = open_example(method.example, method=key)["study"]
+        explorer.example(method.example, **offered["settings"])
         scene = scene_of(explorer, title=key)
         assert sorted(texts(scene, "label")) == sorted(explorer.labels()) != []
         assert (scene.title, scene.dropped) == (key, 0)
