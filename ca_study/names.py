@@ -83,7 +83,8 @@ class Names:
     """Display names by variable and by point key. Whatever has none is shown as it was read.
 
     `guessed` has words for the sets of unnamed variables. They are for prose and legends, and
-    never replace a variable in a table. `ends` has the names of the axes' ends, by map.
+    never replace a variable in a table. `ends` has the names of the axes' ends, by map. With
+    `by_item`, a sentence names a question of a battery by its item alone.
     """
 
     def __init__(
@@ -91,13 +92,16 @@ class Names:
         chosen: Mapping[str, str],
         guessed: Mapping[str, str] | None = None,
         ends: Mapping[str, Mapping[str, str]] | None = None,
+        *,
+        by_item: bool = False,
     ) -> None:
+        self._by_item = by_item
         self._chosen = chosen
         self._guessed = guessed or {}
         self._ends = ends or {}
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
-        return Names(self._chosen, self._guessed, ends)
+        return Names(self._chosen, self._guessed, ends, by_item=self._by_item)
 
     def is_unnamed(self, variable: str) -> bool:
         return variable in _DEFAULT_VARIABLES and variable not in self._chosen
@@ -111,6 +115,15 @@ class Names:
         """Short enough to label a point: of a long question, the item that ends it or its start."""
         brief = _in_brief(self.of_variable(variable))
         return brief if self._briefs[brief] < 2 else variable
+
+    def in_a_sentence(self, variable: str) -> str:
+        name = self.of_kind(variable)
+        item = stem_and_item(name)[1]
+        return item if self._by_item and self._items[item] < 2 else name
+
+    @cached_property
+    def _items(self) -> Counter[str]:
+        return Counter(stem_and_item(x)[1] for key, x in self._chosen.items() if ": " not in key)
 
     @cached_property
     def _briefs(self) -> Counter[str]:
@@ -180,16 +193,24 @@ class Names:
             return found[0]
         if label:
             return (self.of_end if found[1] == "end" else self.of_label)(variable, label[0])
+        if self._by_item and variable in self._chosen:
+            return self.in_a_sentence(variable)
         spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
         return spell(variable)
 
 
+def stem_and_item(question: str) -> tuple[str, str]:
+    """Parts "How often do you…? - Swim" in two. A short or a plain question is all item."""
+    breaks = list(_BEFORE_AN_ITEM.finditer(question.rstrip("]?:. ")))
+    if len(question) <= _BRIEF or not breaks:
+        return "", question
+    stem, item = question[: breaks[-1].start()], question[breaks[-1].end() :]
+    return f"{stem}?" if breaks[-1][0].startswith("?") else stem, item.removesuffix("]")
+
+
 def _in_brief(question: str) -> str:
-    if len(question) <= _BRIEF:
-        return question
-    item = _BEFORE_AN_ITEM.split(question.rstrip("]?:. "))[-1]
-    if len(item) <= _BRIEF:
-        return item or question
+    if len(item := stem_and_item(question)[1]) <= _BRIEF:
+        return item
     words = item[: _BRIEF + 1].rsplit(" ", 1)[0]
     return f"{words[:_BRIEF]}…"
 

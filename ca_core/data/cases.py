@@ -45,6 +45,8 @@ class Cases(Frozen):
         The tick-all questions and grids that some of `variables` make up.
     weight_name : str
         The column that `weights` came from, where that is known.
+    ids : int8 array of shape (cases, bytes), optional
+        The first of `identifiers`, in UTF-8 padded with zeros. No link or study file holds it.
     """
 
     variables: Labels
@@ -57,6 +59,7 @@ class Cases(Frozen):
     identifiers: Labels = ()
     ticks: tuple[TickQuestion, ...] = ()
     weight_name: str = ""
+    ids: Array | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,6 +79,8 @@ class Cases(Frozen):
                 raise InputError(f"Some codes of {variable} name none of its categories.")
         if any(x is not None and x.shape != shape[1:] for x in (self.weights, self.lines)):
             raise InputError(f"Weights and lines need one entry for each of {shape[1]:,} cases.")
+        if self.ids is not None and (self.ids.shape[:-1], self.ids.itemsize) != (shape[1:], 1):
+            raise InputError("The ids need one line of bytes for each case.")
         for column in self.numbers:
             if not column.is_numeric or np.shape(column.values) != shape[1:]:
                 raise InputError(f"{column.name} needs one number for each case.")
@@ -163,10 +168,11 @@ class Cases(Frozen):
         """Only the marked cases."""
         if kept.all():
             return self
-        weights, lines = (None if x is None else x[kept] for x in (self.weights, self.lines))
+        by_case = (self.weights, self.lines, self.ids)
+        weights, lines, ids = (None if x is None else x[kept] for x in by_case)
         numbers = tuple(Annotation(name, self.number(name)[kept]) for name in self.number_names)
         codes = self.codes.compress(kept, axis=1)
-        return replace(self, codes=codes, weights=weights, lines=lines, numbers=numbers)
+        return replace(self, codes=codes, weights=weights, lines=lines, numbers=numbers, ids=ids)
 
     def within(self, table: Table) -> "Cases":
         """Without the cases that chose a category which this crossing of them no longer has."""

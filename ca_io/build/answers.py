@@ -16,6 +16,7 @@ from ca_io.errors import counted, quoted
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 
+_LONGEST_ID, _IDS_AT_ONCE = 64, 50_000
 # Under these headings, numbers are codes for answers that have no order.
 _LONGEST_SCALE = 2_000
 _NOMINAL = re.compile(
@@ -70,6 +71,17 @@ def numeric_variable(block: Block, column: Column, choices: Choices) -> Annotati
             f"that {'hold' if len(lost) > 1 else 'holds'} something else: {texts}."
         )
     return Annotation(column.name, values)
+
+
+def id_bytes(block: Block, column: Column) -> Array | None:
+    """For `Cases.ids`. None for free text, which names nobody."""
+    parts = []
+    for start in range(0, len(column.codes), _IDS_AT_ONCE):
+        texts = [x.encode() for x in block.grid.spell(column.codes[start : start + _IDS_AT_ONCE])]
+        if max(map(len, texts)) > _LONGEST_ID:
+            return None
+        parts.append(np.array(texts))
+    return np.concatenate(parts).view(np.int8).reshape(len(column.codes), -1)
 
 
 def in_scale_order(block: Block, column: Column, levels: Array) -> tuple[Array, bool]:

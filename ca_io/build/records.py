@@ -12,7 +12,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
 from ca_io.build.annotating import annotation
-from ca_io.build.answers import in_scale_order, numeric_variable, with_marks_blank
+from ca_io.build.answers import id_bytes, in_scale_order, numeric_variable, with_marks_blank
 from ca_io.build.crossing import describe_crossing
 from ca_io.build.merging import look_alikes, note_merged
 from ca_io.build.values import read_values
@@ -61,6 +61,7 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
         _coded(block, variables, others, keep, choices),
         numbers=tuple(numeric_variable(block, column, told) for column in numbers),
         identifiers=tuple(column.name for column in identifiers),
+        ids=id_bytes(block, identifiers[0]) if is_survey and identifiers else None,
     )
     choices.assign("column", Guess([x.position for x in numbers], "annotation", "It holds numbers"))
     kept = [*variables, *others]

@@ -58,6 +58,7 @@ class _Cases(_Labelled):
     identifiers: Labels = ()
     ticks: tuple[_TickQuestion, ...] = ()
     weight_name: str = ""
+    ids: StoredArray | None = None
 
 
 class _CrossTables(_Labelled):
@@ -119,6 +120,8 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         return {"cross_tables": labelled | sums | about}
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
     entries = {name: None if x is None else pack(x) for name, x in arrays.items()}
+    if packed and data.ids is not None:  # they can be names, so they never leave the server
+        entries["ids"] = pack(data.ids)
     described = {
         "crossed": dataset.crossed,
         "numbers": [_annotation_entry(x) for x in data.numbers],
@@ -207,6 +210,7 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
                 TickQuestion(x.name, x.ways, tuple(map(Box._make, x.boxes))) for x in cases.ticks
             ),
             weight_name=cases.weight_name,
+            ids=unpack(cases.ids, "ids") if cases.ids else None,
         )
     raise InputError(
         "The study file must have exactly one of table, sparse_table, cases and cross_tables."

@@ -29,6 +29,11 @@ def case_file(analysis: Analysis) -> bytes:
         return pd.Categorical.from_codes(np.append(places, -1).astype(codes.dtype)[codes], distinct)
 
     columns: list[tuple[str, object]] = []
+    if cases.ids is not None and cases.identifiers:
+        ids = np.ascontiguousarray(cases.ids).view(f"S{cases.ids.shape[1]}").ravel().tolist()
+        columns.append(
+            (cases.identifiers[0], [as_csv_cell(x.decode(errors="replace")) for x in ids])
+        )
     if cases.lines is not None:
         columns.append(("line", cases.lines))
     for variable, labels, codes in zip(cases.variables, cases.labels, cases.codes, strict=True):

@@ -1,5 +1,6 @@
 """What a multiple CA says whichever map is shown: its verdict, its warnings and its regions."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,7 +16,7 @@ from ca_study.findings.base import Fact, Findings
 from ca_study.findings.verdict import LEVEL, not_tested
 from ca_study.findings.wording import p_value
 from ca_study.messages import Note, Offer, Rank, Statement
-from ca_study.names import mention
+from ca_study.names import mention, stem_and_item
 from ca_study.planes import plane
 from ca_study.preparing.passive import passive_notes, passive_shortcuts
 from ca_study.settings import Settings
@@ -25,6 +26,8 @@ from ca_study.survey.retained import restored
 # Past this share of an axis on show, blanks or rare answers are a reason to doubt it.
 _MOST_OF_AN_AXIS = 0.4
 _MANY_BLANKS = 0.05
+_ABOVE_EVEN = 1.1
+_MOST_NAMED, _MOST_STEMS = 4, 8
 NEEDS_RESPONDENTS = "this study holds no respondents"
 
 
@@ -40,9 +43,10 @@ class Related(Fact):
 
     def statement(self) -> Statement:
         subject = f"The answers to the {self.questions} questions"
-        about = f"The first axis is mostly about {name_some([mention(x) for x in self.leaders])}."
+        leaders = name_some([mention(x) for x in self.leaders], _MOST_NAMED)
+        about = f"The first axis is mostly about {leaders}."
         if not self.leaders:
-            about = "They all take part in the first axis about equally."
+            about = "No few of them dominate the first axis."
         if self.test is None:
             outcome = not_tested("pending" if self.is_pending else "untested")
             text = f"{about if self.leaders else f'{subject} are mapped.'} This is {outcome}."
@@ -115,6 +119,31 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
 
 
 @dataclass(frozen=True)
+class Batteries(Fact):
+    """The wording that the file's questions share, which other sentences leave out."""
+
+    items: tuple[tuple[str, Labels], ...]  # by stem
+
+    @property
+    def lines(self) -> list[str]:
+        return [
+            f"“{stem}” was asked of {name_some([mention(x) for x in items], _MOST_NAMED)}."
+            for stem, items in self.items
+        ]
+
+    def statement(self) -> Statement | None:
+        return Statement("What was asked", "\n".join(self.lines)) if self.items else None
+
+
+def batteries(survey: Survey) -> Batteries:
+    by_stem, names = defaultdict(list), survey.prepared.dataset.names
+    for variable in survey.prepared.variables:
+        if stem := stem_and_item(names.get(variable, ""))[0]:
+            by_stem[stem].append(variable)
+    return Batteries(tuple((stem, tuple(x)) for stem, x in by_stem.items())[:_MOST_STEMS])
+
+
+@dataclass(frozen=True)
 class NothingVaries(Fact):
     def statement(self) -> Statement:
         return Statement("Main finding", "Everyone gave the same answers, so there is no map.")
@@ -124,9 +153,8 @@ def _leaders(survey: Survey) -> Labels:
     """None where even these few would not hold more than the rest."""
     solution, design = survey.solution, survey.design
     shares = np.bincount(design.owners, solution.contributions[:, 0])[: design.questions]
-    best = [k for k in np.argsort(-shares, kind="stable") if shares[k] > 1.001 / len(shares)]
-    enough = int(np.searchsorted(np.cumsum(shares[best]), 0.5, "right")) + 1
-    return tuple(solution.questions[k] for k in best[:enough]) if enough <= len(best) else ()
+    best = [k for k in np.argsort(-shares, kind="stable") if shares[k] > _ABOVE_EVEN / len(shares)]
+    return tuple(solution.questions[k] for k in best) if shares[best].sum() > 0.5 else ()
 
 
 def find_warnings(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Findings:

@@ -9,6 +9,7 @@ from ca_study.findings.wording import counted
 from ca_study.methods.base import Sample
 from ca_study.names import mention
 from ca_study.settings import Settings
+from ca_study.survey.findings import batteries
 from ca_study.survey.fitted import Survey
 from ca_study.survey.maps import inertia_of, is_stretched
 
@@ -35,6 +36,7 @@ def _remarks(survey: Survey, settings: Settings) -> Iterator[str]:
         is_scaled = is_stretched(survey, settings) and settings.view != "respondents"
         scaled = ", and the axes are scaled to them" if is_scaled else ""
         yield f"The shares are {inertia_of(survey, settings).name}{scaled}."
+    yield from batteries(survey).lines[:_MOST_NAMED]
     passive = survey.design.of_questions & ~survey.design.active
     listed = [
         f"{mention(*survey.category(k))} ({mention(survey.category(k)[0])})"

@@ -20,7 +20,7 @@ from ca_study.messages import Note
 from ca_study.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.settings import Settings
 from ca_study.survey import reading
-from ca_study.survey.findings import NEEDS_RESPONDENTS, SurveyRegions
+from ca_study.survey.findings import NEEDS_RESPONDENTS, SurveyRegions, batteries
 from ca_study.survey.fitted import Survey, SurveyFit, correlations, scores
 from ca_study.survey.segments import Segmented
 from ca_study.traits import Trait
@@ -158,6 +158,7 @@ def _categories(
     share = float(inertia.shares[list(axes)].sum())
     facts = (
         *reading.oppositions(chart),
+        batteries(survey),
         *reading.supplementary_facts(survey, axes, chart, numbers),
         reading.Shown(share, float(inertia.shares.sum()) - share, inertia.whole, len(axes)),
         reading.category_advice(chart),
@@ -197,7 +198,10 @@ def _questions(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> View
         "that axis. Questions with many answers reach further by chance alone."
     )
     return View(
-        "Questions", (chart,), fit.axes, (reading.leading_questions(solution, axes), advice)
+        "Questions",
+        (chart,),
+        fit.axes,
+        (reading.leading_questions(solution, axes), batteries(fit.result), advice),
     )
 
 
@@ -228,4 +232,4 @@ def _respondents(
         "Respondents who lie close together gave similar answers. Those who gave the same answers "
         "lie on one spot."
     )
-    return View(RESPONDENTS, (chart,), fit.axes, (*ends, advice))
+    return View(RESPONDENTS, (chart,), fit.axes, (*ends, batteries(survey), advice))

@@ -17,7 +17,7 @@ from ca_study.maps.annotated import towards
 from ca_study.maps.map import Map
 from ca_study.maps.reading import Group, Opposition
 from ca_study.messages import Statement
-from ca_study.names import mention, mention_some, point_key
+from ca_study.names import mention, mention_end, mention_some, point_key
 from ca_study.preparing.non_answers import is_non_answer
 from ca_study.survey.fitted import Survey
 
@@ -41,6 +41,27 @@ def steps(labels: Labels, is_blank: Array) -> tuple[int, ...]:
     return tuple(k for k, x in enumerate(labels) if not (is_blank[k] or is_non_answer(x)))
 
 
+@dataclass(frozen=True)
+class AnswersOpposed(Opposition):
+    def statement(self) -> Statement:
+        sides = ("bottom", "top") if self.vertical else ("left", "right")
+        ends = zip(sides, (self.negative, self.positive), strict=True)
+        lines = [f"{mention_end(self.map_key, side)}: {_answers(x)}." for side, x in ends if x]
+        return Statement(self.axis, "\n".join(lines), "points")
+
+
+def _answers(groups: Sequence[Group]) -> str:
+    """Words that were the answer to several questions are said once. A code can mean anything."""
+    alike = defaultdict(list)
+    for group in groups:
+        is_worded = all(any(map(str.isalpha, label)) for label in group.labels)
+        alike[group.labels if is_worded else group].append(group)
+    return "; ".join(
+        f"{mention_some(*same[0])} ({listed([x.variable for x in same])})"
+        for same in alike.values()
+    )
+
+
 def oppositions(chart: Map) -> list[Opposition]:
     """Of the answers that build more than an even share of an axis, the largest at each end."""
     sets = [points for points in chart.sets if not points.supplementary]
@@ -58,7 +79,7 @@ def oppositions(chart: Map) -> list[Opposition]:
         return tuple(Group(name, tuple(labels)) for name, labels in by_question.items())
 
     return [
-        Opposition(title.split(" (")[0], k == 1, end(k, -1), end(k, 1), False, chart.key)
+        AnswersOpposed(title.split(" (")[0], k == 1, end(k, -1), end(k, 1), False, chart.key)
         for k, title in enumerate(chart.axis_titles)
     ]
 

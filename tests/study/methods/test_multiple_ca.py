@@ -105,7 +105,7 @@ def test_the_reading_names_the_planted_opposition_on_the_side_where_it_is_drawn(
     (often,) = analysis.maps[0].find(["gym: often"])
     keen, other = ("Right", "Left") if often.xy[0] > 0 else ("Left", "Right")
     ends = dict(line.split(": ", 1) for line in said(analysis, "Axis 1").splitlines())
-    assert all(word in ends[keen] for word in ("often (gym)", "strict (diet)"))
+    assert all(words in ends[keen] for words in ("often (gym)", "strict (diet)"))
     assert "never (gym)" in ends[other] and "pet" not in ends[keen] + ends[other]
     main_finding = analysis.reading[0].text
     assert "are related" in main_finding and "gym" in main_finding and "pet" not in main_finding
@@ -173,6 +173,8 @@ def test_shared_answers_are_drawn_with_their_question_and_ordered_ones_are_joine
     assert first.drawn_labels[0] == "Faith: 1" and first.joined == (0, 1, 2, 3, 4)
     assert town.drawn_labels == ("Hull", "York") and not town.joined
     assert "Passive, and not shown: blanks" in footnote(analysis, analysis.maps)
+    assert long not in said(analysis, "Axis 1") and "(Faith)" in said(analysis, "Axis 1")
+    assert said(analysis, "What was asked") == f"“{long[:-3]}” was asked of Faith and Harm."
 
 
 def test_blanks_that_take_an_axis_and_doubled_questions_are_pointed_out():
