@@ -31,6 +31,7 @@ from ca_io.roles.variables import choose_variables, chosen_variables, without_st
 from ca_io.verdicts import Guess
 
 _MOST_LABELS_CHECKED = 2_000
+_NUMBERS = "It is kept as numbers, which can be supplementary, a weight, or cut into bands"
 
 
 def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
@@ -63,7 +64,7 @@ def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
         identifiers=tuple(column.name for column in identifiers),
         ids=id_bytes(block, identifiers[0]) if is_survey and identifiers else None,
     )
-    choices.assign("column", Guess([x.position for x in numbers], "annotation", "It holds numbers"))
+    choices.assign("column", Guess([x.position for x in numbers], "annotation", _NUMBERS))
     kept = [*variables, *others]
     choices.assign("column", Guess([x.position for x in kept], "variable", "It holds categories"))
     percent = False
@@ -109,6 +110,8 @@ def _beside_the_table(
     )
     if not choices.options.survey and len(crossed) + len(others) < FEWEST_QUESTIONS:
         others = [column for column in unused if column in crossable or column in others]
+    roles = choices.column_roles
+    numbers += [x for x in layout.columns if x.numeric and roles.get(x.position) == "annotation"]
     taken = {column.position for column in (*crossed, *unused, *filter(None, [count]))}
     ignored = (x.members for x in layout.aside.values() if x.role == "ignored")
     aside = {int(position) for members in ignored for position in members} - taken

@@ -33,6 +33,7 @@ _KINDS = {
 # Memory in proportion to the content stops a few far-flung cells from claiming gigabytes.
 _BASE_MEMORY = 400 * limits.MEGABYTE
 _MEMORY_PER_BYTE = 60
+_MOST_VALUES_AT_ONCE = 20_000_000
 _MOST_MEMORY = 4096 * limits.MEGABYTE
 
 
@@ -55,6 +56,7 @@ def read_native(
         },
         "cells": limits.MAX_SHEET_CELLS if format_ in ("zip", "xls") else limits.MAX_GRID_CELLS,
         "lines": limits.MAX_CASE_ROWS,
+        "values": _MOST_VALUES_AT_ONCE,
         "texts": limits.MAX_DISTINCT_CELLS,
         "memory": min(_MOST_MEMORY, _BASE_MEMORY + _MEMORY_PER_BYTE * size),
     }

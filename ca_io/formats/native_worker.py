@@ -28,7 +28,6 @@ _ErrorFinder = Callable[[str, tuple[int, int]], Iterator[_Cell]]
 
 # Once this many cells are loaded, the table is not looked for on further sheets.
 _ENOUGH_CELLS = 1_000_000
-_MOST_VALUES = 20_000_000
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 # As shown in any language: #DIV/0!, #NV, Err:502, Fehler:502.
 _ERROR_TEXT = r"#[^<#\s\d]{2}[^<\s]{0,18}|[A-Za-z]{3,8} ?:5\d\d"
@@ -205,7 +204,7 @@ def _read_statistics(data: bytes, request: Reply) -> Reply:
         return _table_reply(lines, width, [], request)
     names = about.column_names
     # Each value is a Python object until it is coded, so a large file is read some columns a time.
-    step = max(1, _MOST_VALUES // max(1, lines or most))
+    step = max(1, request["values"] // max(1, lines or most))
 
     def columns() -> Iterator[Reply]:
         for start in range(0, len(names), step):

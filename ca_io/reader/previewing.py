@@ -31,6 +31,7 @@ def preview(
     height, width = (0, 0) if grid is None else grid.codes.shape
     line, column = around or (error and error.cell) or (None, None)
     shown_lines, shown_columns = _window(height, lines, line), _window(width, columns, column)
+    is_whole = attempt.choices.options.survey is True and not attempt.choices.given.variables
     return Preview(
         tuple(tuple(grid.text(i, j) for j in shown_columns) for i in shown_lines) if grid else (),
         shown_lines,
@@ -45,7 +46,7 @@ def preview(
         _verdicts_on(attempt.choices, "column", shown_columns),
         (ReadNote(str(error), error.undo_label, error.undo),)
         if error
-        else tuple(attempt.choices.notes),
+        else tuple(x for x in attempt.choices.notes if not (is_whole and x.crossing)),
         "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome),
     )
 

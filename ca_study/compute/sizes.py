@@ -26,6 +26,8 @@ _STUDY_FILE_CELLS = 1_000_000
 _DRAWN_POINTS = 100_000
 _TEXT_BYTES, _TEXT_LINES = 4 * 2**20, 80_000
 _UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
+# A few bytes of these can stand for millions of cells.
+_COMPRESSED_BYTES = 2**14
 
 
 def is_large_fit(table: Table, axes: int | None, fit: Callable[..., object] | None = None) -> bool:
@@ -72,6 +74,8 @@ def _share_of_limit(data: Content) -> float:
             return max(unpacked, len(data)) / _UNPACKED_BYTES
     except (ReadError, zipfile.BadZipFile, NotImplementedError, ValueError):
         kind = "text"  # a study file, or one that will be refused
+    if kind == "parquet" or data.startswith(b"$FL3"):
+        return len(data) / _COMPRESSED_BYTES
     if kind != "text":
         return len(data) / _BINARY_BYTES
     return max(len(data) / _TEXT_BYTES, max(data.count(b"\n"), data.count(b"\r")) / _TEXT_LINES)

@@ -44,10 +44,10 @@ def narrowed(cells: Array) -> Array:
 
 
 class Unpacker:
-    """Unpacks the arrays of one document, within one limit."""
+    """Unpacks the arrays of one document, within one limit unless this server wrote it."""
 
-    def __init__(self) -> None:
-        self._room = MAX_UNPACKED_BYTES
+    def __init__(self, *, is_own: bool = False) -> None:
+        self._room = math.inf if is_own else MAX_UNPACKED_BYTES
 
     def __call__(self, stored: StoredArray, name: str) -> Array:
         size = math.prod(stored.shape) * np.dtype(stored.dtype).itemsize

@@ -157,8 +157,8 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     return entries | ({"filtered": dataset.filtered} if dataset.filtered else {})
 
 
-def restore(stored: StoredDataset) -> Dataset:
-    unpack = Unpacker()
+def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
+    unpack = Unpacker(is_own=is_own)
     data = _data(stored, unpack)
     cells = stored.cells or (apparent_cells(data) if isinstance(data, Table) else None)
     if cells is None:

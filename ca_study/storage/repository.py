@@ -181,7 +181,7 @@ def _encoded(source: StoredStudy) -> bytes:
 
 def _decoded(data: bytes) -> StoredStudy:
     heading, _, body = data.partition(b"\n")
-    return StoredStudy(study_file.decode(body), Origin.model_validate_json(heading))
+    return StoredStudy(study_file.decode(body, is_own=True), Origin.model_validate_json(heading))
 
 
 @cache

@@ -56,7 +56,8 @@ def looks_like_study(data: Content) -> bool:
     return is_json and (FORMAT.encode() in start_of(data) or FORMAT.encode() in whole(data))
 
 
-def decode(data: Content) -> Study:
+def decode(data: Content, *, is_own: bool = False) -> Study:
+    """An upload that the server stored `is_own`: the reader's limits have bounded its size."""
     try:
         document = orjson.loads(_unmarked(whole(data)))
     except orjson.JSONDecodeError as error:
@@ -71,7 +72,7 @@ def decode(data: Content) -> Study:
             f"release reads up to version {VERSIONS[-1]}. Upgrade CA Explorer to open it."
         )
     stored = validated(_Stored, document, "study file's field")
-    dataset, settings = dataset_codec.restore(stored), validate(stored.settings)
+    dataset, settings = dataset_codec.restore(stored, is_own=is_own), validate(stored.settings)
     return Study(stored.name, dataset, settings, stored.notes, stored.crossing_notes)
 
 

@@ -3,11 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from ca_host.config import Config
+from ca_host.store import Store
 from ca_io.reader.frames import read_frame
 from ca_study.compute.cache import Cache
 from ca_study.compute.scheduler import Scheduler
 from ca_study.run import run
 from ca_study.settings import validate
+from ca_study.storage.repository import Repository
 from ca_study.survey import fitted
 
 
@@ -20,6 +23,13 @@ def test_an_array_that_entries_share_counts_once():
     assert [key for key in "abcd" if cache.get(key)] == ["d"]
     cache.put("e", (np.zeros(2**19, np.int8), 1))
     assert all(map(cache.get, "de"))
+
+
+def test_any_worker_reopens_an_upload_however_large_it_unpacks(monkeypatch, tmp_path):
+    one, other = (Repository(Store(Config(data_dir=tmp_path))) for _ in range(2))
+    source = one.open("example:election")
+    monkeypatch.setattr("ca_study.storage.arrays.MAX_UNPACKED_BYTES", 100)
+    assert other.open(one.keep(source)).study.dataset.digest == source.study.dataset.digest
 
 
 def test_the_questions_are_crossed_once_for_any_choice_among_them(monkeypatch):

@@ -79,6 +79,12 @@ def test_any_number_of_questions_can_be_named_and_an_id_stays_an_id():
     assert "weight" in reading.dataset.data.number_names
 
 
+def test_a_role_turns_a_question_into_numbers_and_back():
+    roles = {"region": "annotation", "age": "variable"}
+    cases = read(written(survey()), survey="auto", column_roles=roles).dataset.data
+    assert (cases.number_names, cases.variables[-1]) == (("income", "region"), "age")
+
+
 def test_tables_stay_tables():
     assert isinstance(read(CSV, survey=True).dataset.data, Table)
     long = lines([["eye", "hair", "count"], *CELLS])

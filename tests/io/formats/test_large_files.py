@@ -15,7 +15,7 @@ from ca_io.formats.content import Streamed
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import split_text
 from ca_io.reader import ReadError, ReadOptions, read_file
-from tests.io.helpers import CASES, HAIR_EYE, assert_hair_eye, lines, read, refusal
+from tests.io.helpers import CASES, HAIR_EYE, assert_hair_eye, lines, read, refusal, statistics_file
 
 USUAL = ["yes", "no", "1", "2.5", "", "café", '"a, b; c"', " padded ", '"say ""so"""', '""', "NA"]
 USUAL += ["Strongly agree", "Strongly disagree", "Strongly disagreed", "Strongly"]
@@ -99,6 +99,17 @@ def test_too_many_different_values(monkeypatch, long_text):
     monkeypatch.setattr(limits, "MAX_DISTINCT_CELLS", 1_000)
     with pytest.raises(ReadError, match="1,000 different values"):
         read(long_text)
+
+
+@pytest.mark.parametrize("suffix", ["sav", "dta"])
+def test_a_statistics_file_read_some_columns_at_a_time(monkeypatch, tmp_path, suffix):
+    columns = dict(zip("abcde", np.random.default_rng(0).integers(1, 4, (5, 40)), strict=True))
+    labels = {"variable_value_labels": {"d": {1: "x", 2: "y"}}, "column_labels": list("VWXYZ")}
+    data = statistics_file(tmp_path, suffix, columns, **labels)
+    wanted = read(data, survey=True).dataset
+    monkeypatch.setattr("ca_io.formats.native._MOST_VALUES_AT_ONCE", 80)
+    assert read(data, survey=True).dataset.digest == wanted.digest
+    assert (wanted.data.labels[3], wanted.names["e"]) == (("x", "y", "3"), "Z")
 
 
 def parquet(frame):
