@@ -123,6 +123,7 @@ def test_recent_studies_are_reopened_in_another_tab_and_deleted_from_the_server(
 
 def test_a_tab_whose_upload_expired_goes_on_from_its_link_or_else_stays_as_it_is(explorer, server):
     explorer.upload(("survey.csv", SURVEY.to_csv(index=False).encode()))
+    explorer.method("ca")
     explorer.choose("First variable", "town")
     explorer.share()
     explorer.change(beta=2)

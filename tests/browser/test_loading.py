@@ -96,6 +96,7 @@ def test_cells_are_pasted_or_dropped(explorer):
 def test_other_variables_of_a_case_file_can_be_picked(explorer):
     lines = [f"{k},a{k % 2},b{k % 3},c{k * k % 5},d{k * k % 7}" for k in range(300)]
     explorer.upload(("survey.csv", "\n".join(["id,sex,age,town,brand", *lines]).encode()))
+    explorer.method("ca")
     explorer.choose("Second variable", "brand")
     expect(explorer.page.locator("#read-summary")).to_contain_text("sex by brand")
     explorer.method("nsca3")

@@ -76,6 +76,7 @@ def test_a_study_file_opens_again_and_the_python_snippet_runs(explorer, visit, s
 def test_a_link_holds_cases_only_when_its_creator_asks_for_that(explorer, visit):
     page = explorer.page
     explorer.upload(("survey.csv", SURVEY.to_csv(index=False).encode()))
+    explorer.method("ca")
     explorer.choose("First variable", "town")
     plain = visit(explorer.share())
     expect(page.locator("#without-cases")).to_be_visible()
