@@ -11,7 +11,7 @@ from ca_host.guards import protect
 from ca_host.store import Store
 from ca_host.task_queue import TaskQueue
 from ca_study.storage.repository import Repository
-from callbacks import exporting, jobs, loading, publishing, sharing, uploading, viewing
+from callbacks import exporting, helping, jobs, loading, publishing, sharing, uploading, viewing
 from layouts.components.identity import fingerprint
 from layouts.exports.report import ASSETS
 from layouts.figures.plotly_script import plotly_script
@@ -62,6 +62,7 @@ def _make_app(config: Config, queue: TaskQueue | None) -> Dash:
     loading.register(dash_app, repository)
     exporting.register(dash_app, repository)
     publishing.register(dash_app, repository)
+    helping.register(dash_app, config)
     sharing.register(dash_app, repository, config)
     jobs.register(dash_app, repository, config, queue)
     protect(dash_app.server, config, repository.store, dash_app.csp_hashes, queue)

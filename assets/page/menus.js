@@ -32,6 +32,7 @@
   document.addEventListener("change", ({ target }) => {
     if (!filled.has(target)) return;
     const [text, action] = filled.get(target).entries[target.selectedIndex];
+    if (action?.help) showCurrent(target); // no reply will put the menu back
     if (action) return ca.act(action);
     // An entry without an action is a category, to be added to a list.
     const [setting, variable] = JSON.parse(target.dataset.addsTo);

@@ -48,6 +48,7 @@
   }
 
   function arrange(plot) {
+    if (!plot.view) return; // it was just resized, and is about to be drawn again
     const { family } = plot.figure.layout.font;
     const find = (items) => ca.maps.matching(items).slice(0, FOUND_MARKED);
     const frame = ca.view.frameOf(plot);

@@ -1,13 +1,22 @@
-"""Takes the manual's screenshots again: `python -m docs.images.take`."""
+"""Takes the pictures again: `python -m docs.images.take`, or only `guide`, `walks`, `gallery`."""
 
+import io
+import sys
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
 
+from ca_io.examples import EXAMPLES
+from docs.images.walks import WALKS
+from docs.write_help import picture_name
+from layouts.exports.report import ASSETS
+from layouts.help.contents import contents
 from tests.browser.explorer import Explorer
 from tests.chromium import launch
 from tests.serving import served
 
+IMAGES = Path(__file__).parent
 SHOTS = {
     "calibrated": ("Hair and eye colour", {"scaling": "rows", "selected": ["hair: blond"]}),
     "taxicab": ("Brands and their attributes", {"method": "taxicab"}),
@@ -23,9 +32,57 @@ SHOTS = {
     "overview": ("Hair and eye colour", {"regions": True, "size_by_mass": True}),
 }
 
-with served() as server, sync_playwright() as playwright:
-    explorer = Explorer(launch(playwright), server.url)
+_ONLY_THE_MAP = """
+    .map-area { position: fixed !important; inset: 0; z-index: 99; height: auto !important;
+                margin: 0 !important; background: #fff }
+    .axis-end { display: none !important }
+"""
+
+
+def save(explorer, path, part=None, colours=256):
+    """With few colours, a picture takes a third of the room."""
+    page = explorer.page
+    page.mouse.move(0, 0)
+    page.evaluate("document.activeElement.blur(), scrollTo(0, 0)")
+    page.wait_for_timeout(900)  # for the labels to be placed, and the help's mark to go
+    taken = Image.open(io.BytesIO((page.locator(part) if part else page).screenshot()))
+    few = taken.convert("RGB").quantize(
+        colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+    )
+    few.save(path, optimize=True)
+
+
+def guide(browser, url):
+    explorer = Explorer(browser, url)
     for name, (example, settings) in SHOTS.items():
         explorer.choose("Or pick an example", example)
         explorer.change(**settings)
-        explorer.page.screenshot(path=Path(__file__).with_name(f"{name}.png"))
+        save(explorer, IMAGES / f"{name}.png")
+
+
+def walks(browser, url):
+    for walk in contents()["walks"]:
+        explorer = Explorer(browser, url)
+        done = zip(walk["steps"], WALKS[walk["page"]](explorer), strict=True)
+        for k, (step, part) in enumerate(done, 1):
+            if "picture" in step:
+                save(explorer, IMAGES / picture_name(walk, k), part)
+        assert explorer.errors == []
+
+
+def gallery(browser, url):
+    explorer = Explorer(browser, url, width=480, height=300)
+    explorer.page.add_style_tag(content=f"#maps figure:first-child {{ {_ONLY_THE_MAP} }}")
+    explorer.page.add_style_tag(content=".jump-bar { display: none !important }")
+    for key, example in EXAMPLES.items():
+        explorer.example(key, **example.settings)
+        save(explorer, ASSETS / "examples" / f"{key}.png", colours=64)
+
+
+if __name__ == "__main__":
+    expect.set_options(timeout=30_000)
+    parts = {part.__name__: part for part in (guide, walks, gallery)}
+    with served() as server, sync_playwright() as playwright:
+        chromium = launch(playwright)
+        for name in sys.argv[1:] or parts:
+            parts[name](chromium, server.url)

@@ -22,7 +22,7 @@ from layouts.panels import common, panel_of
 
 ASSETS = Path(__file__).parents[2] / "assets"
 
-_PAGE_ONLY = ("dark.css", "phone.css")  # like every export, a report stays light
+_PAGE_ONLY = ("dark.css", "phone.css", "help.css")  # like every export, a report stays light
 _MOST_LINES, _MOST_COLUMNS = 300, 60
 _ATTRIBUTES = {
     "className": "class",

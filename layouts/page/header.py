@@ -28,6 +28,7 @@ def header() -> Component:
                 [_step("undo", "↶", "Ctrl+Z"), _step("redo", "↷", "Ctrl+Shift+Z")],
                 className="steps",
             ),
+            button("Help", {"help": ""}, id="open-help"),
             button("Recent", {"recent": 1}, title="This browser's studies and links"),
             export_menu(),
             button("Share", {"share": 1}, "primary"),

@@ -69,7 +69,8 @@ def _file_note(note: FileNote, settings: Settings, analysis: Analysis | None) ->
     if note.undo:
         undo = {"load": {"parts": note.undo, "again": True}}
         actions.insert(0, button(note.undo_label, undo, "link"))
-    return Rank.MISLEADING if actions else Rank.DATA, html.Li([note.text, " ", *actions])
+    item = html.Li([note.text, " ", *actions], className="of-file")
+    return Rank.MISLEADING if actions else Rank.DATA, item
 
 
 def _note(note: Note) -> tuple[Rank, Any]:

@@ -1,5 +1,6 @@
 """The left column: the data, the method, and the controls that fold away."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -25,6 +26,7 @@ from ca_study.storage.repository import StoredStudy
 from layouts.components.controls import (
     Action,
     Entry,
+    attributes,
     button,
     change,
     label_list,
@@ -33,11 +35,13 @@ from layouts.components.controls import (
     row,
 )
 from layouts.components.map_edits import edit_button, level_fields, name_field
+from layouts.help.own_words import own_terms
 from layouts.page.question_list import Listed
 from layouts.page.rare_filters import rare_filters
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
 
+_GALLERY: Entry = ("See the gallery, by field…", {"help": "examples"}, False)
 _CELL_MEANINGS = {
     "counts": "a count of cases",
     "weighted": "a sum of survey weights",
@@ -92,12 +96,14 @@ def data_summary(
     if not listed.is_survey and (settings.cells or not listed.prepared.crosses_ticks):
         detected = prepared_data(listed.original, settings, listed.scheduler)
         menus += _cell_meaning(detected, settings)
+    own = own_terms(listed.original, settings, listed.scheduler)
     return [
-        menu("example", "Or pick an example", choices, hint="Examples"),
+        menu("example", "Or pick an example", [_GALLERY, *choices], hint="Examples"),
         html.P(
             [name, summary, " ", *review],
             id="read-summary",
             className="hint",
+            **attributes(data_own_terms=json.dumps(own)),
         ),
         *menus,
     ]

@@ -1,0 +1,104 @@
+"""The walk-throughs, performed. Each function yields after a step, with the part to picture."""
+
+from playwright.sync_api import expect
+
+from tests.support import EXAMPLES
+
+
+def _open(explorer, name):
+    with explorer.page.expect_file_chooser() as asking:
+        explorer.page.get_by_role("button", name="Choose a file").click()
+    asking.value.set_files(EXAMPLES / name)
+    expect(explorer.page.locator("#read-summary")).to_contain_text(name.removesuffix(".csv"))
+    explorer.settle()
+
+
+def _fill_in(explorer, opener, texts):
+    explorer.press(opener)
+    for box, text in zip(explorer.page.locator(".edit-form input").all(), texts, strict=True):
+        box.fill(text)
+    explorer.press("Done")
+
+
+def brand_map(explorer):
+    page = explorer.page
+    _open(explorer, "brands.csv")
+    yield
+    explorer.choose("A cell is", "a count of ticks, several a person")
+    yield
+    expect(page.locator("#aside")).to_contain_text("not tested")
+    yield
+    explorer.pick("innovative")
+    explorer.press("Switch to a biplot scaling")
+    expect(page.locator("#picked")).to_contain_text("read off")
+    yield
+    explorer.pick("Nokia")
+    explorer.press("Colour")
+    page.locator(".edit-form .swatch[aria-pressed=false]").nth(2).click()
+    explorer.settle()
+    explorer.press("Rotate it to the right")
+    explorer.press("Clear")
+    yield
+    _fill_in(explorer, "Edit the title", ["Nokia stands for innovation", ""])
+    yield
+    explorer.unfold("Export")
+    page.get_by_role("button", name="Image, with a preview").click()
+    expect(page.locator("#publish-preview img")).to_be_visible()
+    save = page.locator("#publish-dialog").get_by_role("button", name="PowerPoint")
+    assert explorer.download(save.click).startswith(b"PK")
+    yield "#publish-dialog"
+
+
+def survey_segments(explorer):
+    page = explorer.page
+    _open(explorer, "election.csv")
+    yield
+    roles = dict.fromkeys(("Vote", "Education", "Age"), "Supplementary")
+    for name, role in (roles | dict.fromkeys(("Income", "Days of TV news"), "Unused")).items():
+        explorer.choose(f"Role of {name}", role)
+    assert len(explorer.settings()["questions"]) == 4
+    yield
+    expect(page.locator(".part", has_text="Axis 1").last).to_contain_text("Strong Republican")
+    yield
+    explorer.choose("Segments", "best number")
+    expect(page.locator(".segments section")).to_have_count(3)
+    yield
+    cards = page.locator(".segments section").all_inner_texts()
+    assert "Clinton" in cards[0] and "Dole" in cards[1]
+    names = ["Clinton's camp", "Dole's camp", "See Clinton on the right"]
+    _fill_in(explorer, "Name the segments", names)
+    yield "#details"
+    save = page.get_by_role("button", name="Save the cases with their scores (CSV)")
+    assert b"Dole's camp" in explorer.download(save.click)
+    yield
+
+
+def species(explorer):
+    page = explorer.page
+    _open(explorer, "meadows.csv")
+    expect(page.locator("#notes")).to_contain_text("moisture")
+    yield
+    explorer.unfold("Annotations")
+    explorer.choose("Colour by", "management")
+    for name in ("pH", "moisture"):
+        explorer.choose("Fit as arrows", name)
+    yield
+    explorer.method("cca")
+    for name in ("altitude (m)", "slope (°)", "valley"):
+        page.locator("#bar .chip", has_text=name).click()
+        explorer.settle()
+    yield
+    expect(page.locator("#aside")).to_contain_text("pH, moisture and management account for")
+    expect(page.locator("#aside")).to_contain_text("more than chance")
+    yield
+    explorer.press("Predictors", "tab")
+    expect(page.locator("#tab")).to_contain_text("adjusted p")
+    yield "#details"
+    explorer.choose("Allow for", "valley")
+    assert explorer.settings()["conditions"] == ["valley"]
+    yield
+    assert b"moisture" in explorer.export("Report (HTML)")
+    yield
+
+
+WALKS = {"brand-map": brand_map, "survey-segments": survey_segments, "species": species}
