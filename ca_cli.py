@@ -124,7 +124,8 @@ def _analyse(options: argparse.Namespace) -> None:
     if options.variables and given.get("method", loaded.study.settings.method) == "mca":
         given["questions"] = _named_questions(options.variables, loaded)
     elif options.variables and not loaded.parsed and loaded.study.has_cases:
-        given |= {"crossed": options.variables, "variables": options.variables}
+        crossed = loaded.study.dataset.crossing(options.variables).crossed  # a grid is two ways
+        given |= {"crossed": crossed, "variables": crossed}
     elif options.variables and not loaded.parsed:
         given["variables"] = options.variables
     settings = validate(changed(loaded.study.settings) | given)

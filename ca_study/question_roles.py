@@ -20,7 +20,8 @@ class QuestionRoles(NamedTuple):
 
 def question_roles(cases: Cases | CrossTables, settings: Settings) -> QuestionRoles:
     """A tick-all question's name stands for its boxes."""
-    boxes = {x.name: x.variables for x in cases.ticks} if isinstance(cases, Cases) else {}
+    ticks = cases.ticks if isinstance(cases, Cases) else ()
+    boxes = {name: x.variables for x in ticks for name in (x.name, *x.ways)}
 
     def spelt_out(names: Labels) -> Labels:
         return tuple(dict.fromkeys(x for name in names for x in boxes.get(name, (name,))))

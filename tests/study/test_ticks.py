@@ -145,6 +145,18 @@ def test_in_a_multiple_ca_the_name_stands_for_its_boxes(tmp_path, capsys, variab
     assert len(json.loads(capsys.readouterr().out)["tables"]["eta2"]["data"]) == boxes
 
 
+def test_a_grid_goes_by_one_name_in_a_multiple_ca_and_in_a_study_file(tmp_path, capsys):
+    (path := tmp_path / "a.csv").write_bytes(GRIDS["Qualtrics"][1])
+    saved, grid = str(tmp_path / "a.study.json"), ["--variables", "Q7", "--json"]
+    assert (
+        main(["analyse", str(path), "--method", "mca", *grid, "--output", saved, "--with-cases"])
+        == 0
+    )
+    assert len(json.loads(capsys.readouterr().out)["tables"]["eta2"]["data"]) == GRID[0].size
+    assert main(["analyse", saved, "--method", "ca", *grid]) == 0
+    assert json.loads(capsys.readouterr().out)["summary"]["n"] == GRID.sum()
+
+
 def waves(*files):
     options = ReadOptions(survey="auto")
     return load([File(f"wave {k}.csv", x, options) for k, x in enumerate(files)]).study
