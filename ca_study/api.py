@@ -109,6 +109,8 @@ def analyse(
     >>> results.tables["axes"]["qsr"].round(4).tolist()
     [0.6701, 0.7299, 0.6625]
     """
+    if settings.get("method") == "mca" and "variables" in settings:
+        settings = {"questions": settings.pop("variables")} | settings
     read: tuple[str, ...] = ()
     if is_frame(table):
         table, settings, read = _from_frame(table, settings)
@@ -116,8 +118,6 @@ def analyse(
     if annotations is not None:
         table, said = _annotated(Dataset.of(table), annotations)
         read += said
-    if settings.get("method") == "mca" and "variables" in settings:
-        settings = {"questions": settings.pop("variables")} | settings
     analysis = with_unused_noted(run(table, validate(settings)), settings)
     tables = analysis.tables
     results = Results(

@@ -132,8 +132,7 @@ def _named_table(table: ResultTable, names: Names) -> ResultTable:
             filled = {text: names.fill(text) for text in set(data[:, k])}
             data[:, k] = [filled[text] for text in data[:, k]]
     index = names.of_points(table.points, table.index)
-    if not table.points:
-        index = [names.fill(x) if isinstance(x, str) else x for x in index]
+    index = [names.fill(x) if isinstance(x, str) else x for x in index]
     return replace(
         table,
         title=names.fill(table.title),

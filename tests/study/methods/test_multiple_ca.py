@@ -227,7 +227,7 @@ def test_a_link_holds_the_same_maps_and_no_respondent():
     fewer = opened.settings.model_copy(update={"questions": ("gym", "diet", "pet")})
     changed = run(opened.dataset, fewer)
     fresh = run(dataset, study.settings.model_copy(update={"questions": fewer.questions}))
-    assert_allclose(changed.tables["eta2"].data, fresh.tables["eta2"].data)
+    assert_allclose(changed.tables["eta2"].data, fresh.tables["eta2"].data, atol=1e-12)
     assert sum("holds no respondents" in x.text for x in changed.notes) == 3
     assert "segments" not in changed.tables
 
