@@ -33,7 +33,7 @@ def register(app: Dash, repository: Repository) -> None:
 
 def _path(repository: Repository, request: Mapping[str, Any]) -> dict[str, Any] | None:
     opened = open_study(repository, request.get("study"))
-    if has_many_points(opened.dataset):
+    if has_many_points(opened.dataset, opened.settings):
         return None
     analysis = opened.analyse(repository)
     if not (path := path_key(analysis)):

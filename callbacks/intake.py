@@ -221,7 +221,8 @@ def read(repository: Repository, order: LoadOrder, report: Report | None = None)
         loaded, facts, offers = _as_update(repository, loaded, order, before)
         said = f"{order.parts[0].name} took the place of the last table."
     study = loaded.study
-    job = Job("", report, leaves_fits=not has_many_points(study.dataset)) if report else None
+    is_crowded = has_many_points(study.dataset, study.settings)
+    job = Job("", report, leaves_fits=not is_crowded) if report else None
     scheduler = repository.scheduler(job)
     reply: dict[str, Any] = {}
     if loaded.parsed and before:

@@ -46,7 +46,7 @@ class Opened(NamedTuple):
         return {"table": self.reference, "settings": changed(self.settings)}
 
     def analyse(self, repository: Repository, job: Job | None = None) -> Analysis:
-        if job is None and has_many_points(self.dataset):
+        if job is None and has_many_points(self.dataset, self.settings):
             # The job that drew it kept no fit, which is quicker to redo than to store.
             job = Job("", lambda *_: None, leaves_fits=False)
         return run(self.source.study.dataset, self.settings, repository.scheduler(job))

@@ -123,7 +123,7 @@ def _against(contents: Contents, shown: Mapping[str, Any]) -> _Updates:
 def _updates(
     repository: Repository, opened: Opened, shown: Mapping[str, Any]
 ) -> tuple[_Updates, dict[str, Any]]:
-    if has_many_points(opened.dataset):
+    if has_many_points(opened.dataset, opened.settings):
         updates, facts = _drawn_by_job(repository, opened, shown)
     else:
         contents, facts = _view(opened, repository.scheduler())
@@ -157,7 +157,7 @@ def _drawn_by_job(
 def view_in_job(repository: Repository, order: Mapping[str, Any], report: Report) -> None:
     """Draws the page as the request did, this time waiting for the work that it lacked."""
     opened = open_study(repository, order["study"])
-    draws = has_many_points(opened.dataset)
+    draws = has_many_points(opened.dataset, opened.settings)
     scheduler = repository.scheduler(Job(order["key"], report, leaves_fits=not draws))
     try:
         contents, facts = _view(opened, scheduler)

@@ -13,7 +13,7 @@ from ca_core.algebra.sparse_matrix import SparseMatrix
 from ca_core.errors import InputError
 from ca_core.types import Array
 
-_USUAL_AXES, MOST_AXES = 10, 100
+_USUAL_AXES, _MOST_AXES = 10, 100
 # Axes times points.
 _NUMBERS_FOR_ALL_AXES, _MOST_NUMBERS = 1_000_000, 20_000_000
 
@@ -64,7 +64,7 @@ def _affordable_axes(shape: tuple[int, int], asked: int | None) -> int:
     shorter, points = min(shape), sum(shape)
     if shorter * points <= _NUMBERS_FOR_ALL_AXES:
         return min(asked or shorter, shorter)
-    axes, most = min(asked or _USUAL_AXES, shorter), min(MOST_AXES, _MOST_NUMBERS // points)
+    axes, most = min(asked or _USUAL_AXES, shorter), min(_MOST_AXES, _MOST_NUMBERS // points)
     if axes > most:
         raise InputError(f"A sparse table of this size can have up to {most} axes, not {axes:,}.")
     return axes
@@ -173,7 +173,7 @@ def has_no_copy(
         diagonal = following @ vector
         following -= diagonal * vector
         grown = (values - diagonal) * growth - link * last_growth
-        link = np.linalg.norm(following)
+        link = float(np.linalg.norm(following))
         if (grown <= 0).any():  # the polynomial has a root above that value
             return False
         left = grown < needed * link

@@ -146,7 +146,9 @@ class SparseTable(Table):
         """Other values in the places of the stored cells."""
         from scipy.sparse import csr_array
 
-        return csr_array((values, self.indices, self.starts), shape=self.shape)
+        return csr_array(
+            (values, self.indices, self.starts), shape=(len(self.rows), len(self.columns))
+        )
 
     @property
     def places(self) -> Array:
@@ -230,13 +232,12 @@ class SparseTable(Table):
         links = csr_array((self.values, self.indices + rows, starts), shape=(rows + columns,) * 2)
         count, found = connected_components(links, directed=False)
         order = np.argsort(-np.bincount(found[:rows], self.margins[0], count), kind="stable")
-        found = np.argsort(order)[found]
-        return found[:rows], found[rows:]
+        ranks = np.argsort(order)[found]
+        return ranks[:rows], ranks[rows:]
 
     def _is_plainly_connected(self) -> bool:
         """The cells must not be negative, and no column may be empty."""
-        columns = self.margins[1] == self.margins[1].max()
-        columns[np.argmax(columns) + 1 :] = False
+        columns = np.arange(self.shape[1]) == np.argmax(self.margins[1])
         for _ in range(_SWEEPS):
             rows = self.matrix @ columns.astype(float) > 0
             if rows.all():

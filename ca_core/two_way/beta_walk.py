@@ -69,6 +69,13 @@ class BetaWalk:
     def weighted(self, beta: float) -> Matrix:
         return power_matrix(self._table, self.geometry(beta))
 
+    def tracking(self, axes: int) -> "BetaWalk":
+        """A walk that finds no more axes than these, where each one more costs much."""
+        walk = copy(self)
+        if not (self._halvings or self._is_large):
+            walk._axes = min(max(axes, 1), TRACKED_AXES)
+        return walk
+
     def orient(self, parts: SVD, beta: float) -> SVD:
         """Give a decomposition at this β the signs that the ladder has there."""
         if beta == 1:
@@ -76,9 +83,8 @@ class BetaWalk:
                 _KNOWN_RUNGS.setdefault(self._table, {})[self.geometry(1)] = Rung(1.0, parts)
             return parts
         # A large table's ladder does not depend on its axes, so rough ones can give the signs.
-        walk = copy(self)
-        if not self._halvings:
-            walk._axes, walk._rough = min(max(len(parts.values), 1), TRACKED_AXES), True
+        walk = self.tracking(len(parts.values))
+        walk._rough = not self._halvings
         guide = walk._rung(1.0)
         for rung in walk._climb(guide, upwards=beta > 1):
             # β = 1 lacks the last axis, so it cannot guide that one.
@@ -103,7 +109,8 @@ class BetaWalk:
 
     def _rung(self, beta: float) -> Rung:
         if not self._is_large:
-            return Rung(beta, svd(self.weighted(beta), self._axes, scale=1.0, rough=self._rough))
+            rough = self._rough and beta != 1  # the signs start from that rung
+            return Rung(beta, svd(self.weighted(beta), self._axes, scale=1.0, rough=rough))
         known, geometry = _KNOWN_RUNGS.setdefault(self._table, {}), self.geometry(beta)
         if geometry not in known:
             # The signs start from β = 1, so that rung must be the exact one.
@@ -115,7 +122,7 @@ class BetaWalk:
         return known[geometry]
 
     def _exact(self, beta: float, guide: Rung) -> Rung:
-        parts = svd(self.weighted(beta), TRACKED_AXES, scale=1.0)
+        parts = svd(self.weighted(beta), self._axes, scale=1.0)
         return Rung(beta, _aligned(parts, guide.parts)[0])
 
     def _climb(self, start: Rung, *, upwards: bool) -> Iterator[Rung]:

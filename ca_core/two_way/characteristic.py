@@ -55,10 +55,8 @@ def characteristic(
         return Characteristic(*[np.empty(0, int)] * 6)
     shares, other_shares = own / sizes[0], rest / sizes[1]
     pooled = (own + rest) / sum(sizes)
-    scores = 2 * sum(
-        size * (rel_entr(x, pooled) + rel_entr(1 - x, 1 - pooled))
-        for size, x in zip(sizes, (shares, other_shares), strict=True)
-    )
+    both = np.array([shares, other_shares])
+    scores = 2 * np.array(sizes) @ (rel_entr(both, pooled) + rel_entr(1 - both, 1 - pooled))
     commoner = np.flatnonzero(shares > other_shares * (1 + _TIE))
     best = commoner[np.argsort(-scores[commoner], kind="stable")[:most]]
     positions = np.flatnonzero(candidates)[best]

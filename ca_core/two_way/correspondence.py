@@ -10,7 +10,7 @@ from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
 from ca_core.data.subset import whole_of
 from ca_core.data.table import Table
-from ca_core.two_way.beta_walk import BetaWalk
+from ca_core.two_way.beta_walk import TRACKED_AXES, BetaWalk
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import (
     EuclideanOrdination,
@@ -159,20 +159,24 @@ def beta_path(
     table: Table,
     *,
     finer: bool = False,
+    axes: int = TRACKED_AXES,
     supplementary_rows: Sequence[str] = (),
     supplementary_columns: Sequence[str] = (),
     centred: bool = False,
     subset_rows: Sequence[str] = (),
     subset_columns: Sequence[str] = (),
 ) -> tuple[CAResult, ...]:
-    """The first axes over the whole range of β, oriented as `correspondence` orients them."""
+    """The first axes over the whole range of β, oriented as `correspondence` orients them.
+
+    A large table may get no more than `axes` of them.
+    """
     parts = split(table, supplementary_rows, supplementary_columns)
     parts = with_subset(parts, subset_rows, subset_columns)
     walk = BetaWalk(parts.active, has_zeros=_has_zeros(parts), centred=centred)
     reaches_zero = not parts.has_supplementary_zeros
     return tuple(
         _result(parts, walk.geometry(rung.beta), walk.weighted(rung.beta), rung.parts)
-        for rung in walk.rungs(finer=finer)
+        for rung in walk.tracking(axes).rungs(finer=finer)
         if rung.beta > 0 or reaches_zero
     )
 

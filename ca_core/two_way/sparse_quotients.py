@@ -56,8 +56,8 @@ def _bent(
     totals, added, (rows, columns) = table.margins[0], table.constant, scales
     if table.is_full:
         stored = power(table.scaled(1 / totals, 1 / column_masses, table.values + added), beta)
-        none = [np.empty((len(way), 0)) for way in scales]
-        return SparseMatrix(table.matrix_of(table.scaled(rows, columns, stored)), *none)
+        left, right = np.empty((len(rows), 0)), np.empty((len(columns), 0))
+        return SparseMatrix(table.matrix_of(table.scaled(rows, columns, stored)), left, right)
     # Each stored cell holds what its f(q) exceeds that of an empty cell in its place by.
     if beta == 1:
         stored = table.values

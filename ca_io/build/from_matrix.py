@@ -5,19 +5,23 @@ import re
 from itertools import zip_longest
 from typing import NamedTuple
 
+import numpy as np
+
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_io.build.annotating import annotation_of_texts
 from ca_io.build.sparse import sparse_dataset
+from ca_io.build.wide_sparse import SAMPLE_LINES
 from ca_io.cells.grid import tidy
 from ca_io.cells.labels import DEFAULT_VARIABLES, category_labels, distinct, variable_names
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted
 from ca_io.formats.decoding import decode
 from ca_io.formats.matrix_files import LABEL_NAMES, Member
-from ca_io.formats.matrix_market import read_cells, read_heading
+from ca_io.formats.matrix_market import Heading, read_cells, read_heading
+from ca_io.verdicts import Guess, Role
 
 _NOUNS = DEFAULT_VARIABLES[:2]
 
@@ -49,10 +53,21 @@ def read_matrix(matrix: Member, others: list[Member], choices: Choices) -> Datas
             raise ReadError(f"{name} has negative cells, and lists some cells more than once.")
         choices.note(f"{counted(repeats, 'line')} of {name} repeat a cell, and were added to it.")
     choices.settle(shape="crosstab", header_row=1)
+    _record_roles(heading, choices)
     facts = [
         Annotations(x, way.labels, way.columns) for x, way in zip(variables, ways, strict=True)
     ]
     return sparse_dataset(table, choices, [x for x in facts if x.columns])
+
+
+def _record_roles(heading: Heading, choices: Choices) -> None:
+    """For the preview. The format leaves nothing to choose."""
+    body = np.arange(heading.lines, heading.lines + SAMPLE_LINES)
+    choices.assign("line", Guess(np.arange(heading.lines), "header", "It describes the matrix"))
+    choices.assign("line", Guess(body, "data", "It gives one cell"))
+    for k, field in enumerate(heading.fields):
+        role: Role = "count" if field == "value" else "label"
+        choices.assign("column", Guess([k], role, f"It gives the cell's {field}"))
 
 
 def _label_file(name: str, data: bytes, choices: Choices) -> _LabelFile:
@@ -111,6 +126,8 @@ def _matched(
         text += " The other way round would fit too: to be sure, name the files rows and columns."
     elif -1 in best:
         text += " For labels, give a file of one label a line together with the matrix."
+    if headed := [x.name for x, size in zip(chosen, shape, strict=True) if x and x.lines[size:]]:
+        text += f" The first line of {name_some(headed)} was read as a header."
     if unused:
         text += f" Not used: {name_some([file.name for file in unused])}."
     choices.note(text)
@@ -124,8 +141,6 @@ def _way(file: _LabelFile | None, way: int, size: int, choices: Choices) -> Anno
         return Annotations(noun, tuple(f"{noun} {k + 1}" for k in range(size)), ())
     columns = [list(map(tidy, x)) for x in zip_longest(*file.lines, fillvalue="")]
     has_header = len(file.lines) > size
-    if has_header:
-        choices.note(f"The first line of {file.name} was read as its header.")
     headings = [x.pop(0) if has_header else "" for x in columns]
     numbering = [[str(k + first) for k in range(size)] for first in (0, 1)]
     if len(columns) > 1 and columns[0] in numbering:  # as R and pandas write it

@@ -39,8 +39,12 @@ def sparse_file(data: Content, choices: Choices, name: str) -> SparseFile | None
     start = start_of(data)
     if holds_matrix(whole(data) if start.startswith(b"PK") else start):
         matrix, others = unpacked(whole(data), name)
-        if choices.given.corrections:
-            raise ReadError("A Matrix Market file cannot be corrected here. Correct the file.")
+        if choices.given.corrections or choices.given.column_roles or choices.given.line_roles:
+            raise ReadError(
+                "The cells and roles of a Matrix Market file cannot be changed here.",
+                undo_label="Read it as it is",
+                undo={"corrections": (), "column_roles": {}, "line_roles": {}},
+            )
         lines = matrix[1][:10_000].decode("latin-1").splitlines()[:SAMPLE_LINES]
         grid = grid_from_rows([x] if x.startswith("%") else x.split() for x in lines)
         return SparseFile(

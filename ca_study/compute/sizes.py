@@ -13,6 +13,7 @@ from ca_core.two_way.quotients import chi_square
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content, Streamed
 from ca_io.formats.signatures import detect_format
+from ca_study.settings import Settings
 
 _FIT_CELLS = 2_000_000
 # These only pass over the cells some dozens of times, so they can take more of them.
@@ -44,8 +45,16 @@ def is_large_path(table: Table) -> bool:
     return table.size > _PATH_CELLS
 
 
-def has_many_points(dataset: Dataset) -> bool:
-    return sum(map(len, _ways(dataset))) > _DRAWN_POINTS
+def has_many_points(dataset: Dataset, settings: Settings) -> bool:
+    """A sparse table's are counted as its filters will leave them, at most."""
+    if not isinstance(table := dataset.data, SparseTable) or sum(table.shape) <= _DRAWN_POINTS:
+        return sum(map(len, _ways(dataset))) > _DRAWN_POINTS
+    points = 0
+    for way, name in enumerate(table.variables):
+        passes = table.margins[way] >= settings.min_total.get(name, 0)
+        passes &= table.occurrences[way] >= settings.min_occurrences.get(name, 0)
+        points += min(int(passes.sum()), settings.top.get(name, len(passes)))
+    return points > _DRAWN_POINTS
 
 
 def is_large_document(dataset: Dataset, *, is_study_file: bool) -> bool:

@@ -11,6 +11,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import ZeroCellsError
+from ca_core.two_way.beta_walk import TRACKED_AXES
 from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
@@ -188,10 +189,17 @@ def _gain(
 
 
 def path(
-    prepared: Prepared, scheduler: Scheduler, *, finer: bool = False, centred: bool = False
+    prepared: Prepared,
+    scheduler: Scheduler,
+    *,
+    finer: bool = False,
+    centred: bool = False,
+    axes: int = TRACKED_AXES,
 ) -> tuple[CAResult, ...]:
-    """The analysis over the whole range of β."""
+    """The analysis over the whole range of β. A sparse table is spared all but so many `axes`."""
     options = core_options(prepared, centred=centred)
+    if isinstance(prepared.table, SparseTable):
+        options["axes"] = axes
     return scheduler.quick(beta_path, prepared.table, finer=finer, **options)
 
 

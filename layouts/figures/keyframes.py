@@ -23,7 +23,10 @@ _FINE_ENOUGH = 25
 
 def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
     settings, scheduler = analysis.settings, analysis.scheduler
-    results = power_ca.path(analysis.fit.prepared, scheduler, finer=finer, centred=settings.centred)
+    axes = analysis.axes if settings.focus else max(plane(settings, analysis.axes)) + 1
+    results = power_ca.path(
+        analysis.fit.prepared, scheduler, finer=finer, centred=settings.centred, axes=max(axes, 2)
+    )
     maps = [power_ca.path_map(result, settings, scheduler) for result in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})

@@ -10,7 +10,7 @@ from ca_study.rare import FILTERS
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
-from layouts.components.controls import number_field
+from layouts.components.controls import attributes, number_field
 
 _WORTH_FILTERING = 12
 _CAPTIONS = dict(zip(FILTERS, ("Total at least", "Occurs in at least", "Top"), strict=True))
@@ -34,9 +34,15 @@ def rare_filters(source: Table, analysed: Table, settings: Settings, names: Name
         groups.append(html.Fieldset([html.Legend(f"{names.of_kind(variable)} ({count})"), *fields]))
     if not groups:
         return []
+    # Open while in use, as the column is drawn anew when a large table waits for its job.
+    in_use = {"open": True} if any(getattr(settings, name) for name in FILTERS) else {}
     summary = html.Summary("Filter out rare ones", disable_n_clicks=True)
     return [
         html.Details(
-            [summary, *groups], className="rare-filters", key="rare-filters", disable_n_clicks=True
+            [summary, *groups],
+            className="rare-filters",
+            key="rare-filters",
+            **attributes(**in_use),
+            disable_n_clicks=True,
         )
     ]

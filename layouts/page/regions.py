@@ -88,7 +88,7 @@ def tabs_of(analysis: Analysis) -> Sequence[Tab]:
 
 def path_key(analysis: Analysis) -> str | None:
     """Names the β path that the map on show can glide along, if it can."""
-    if has_many_points(analysis.fit.prepared.dataset):
+    if has_many_points(analysis.fit.prepared.dataset, analysis.settings):
         return None  # a whole fit for each keyframe would take gigabytes
     return frame_key(analysis) if any(chart.beta is not None for chart in analysis.maps) else None
 

@@ -45,7 +45,7 @@ def of_picked(analysis: Analysis) -> list[Any]:
             body.append(
                 _list(listing(prepared, group, _IN_A_CARD), analysis, "most characteristic")
             )
-    return body
+    return [*body, hint("A ranking by G², not a test.")] if body else []
 
 
 def _list(listed: Listing, analysis: Analysis, heading: str) -> Any:

@@ -8,7 +8,7 @@ from dash import html
 from ca_core import NSCAResult
 from ca_study.analysis import Analysis
 from layouts.components.blocks import Tab, heat_plot
-from layouts.panels import common, two_way
+from layouts.panels import characteristic, common, two_way
 
 
 def _bar(analysis: Analysis[NSCAResult]) -> Sequence[Any]:
@@ -25,6 +25,7 @@ PANEL = two_way.PANEL._replace(
         common.scree_tab(),
         Tab("cells", "Cells", lambda analysis: [heat_plot("gains", analysis.tables["gains"])]),
         common.CLUSTERS,
+        characteristic.TAB,
     ),
     bar=_bar,
     table=common.third_variable,

@@ -9,12 +9,14 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
-from ca_core import InputError, Table
+from ca_core import InputError, Table, correspondence
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
+from ca_core.two_way.correspondence import beta_path
 from ca_core.two_way.taxicab import taxicab
 from ca_study import analyse
 from ca_study.compute import result_codec
+from ca_study.compute.sizes import has_many_points
 from ca_study.messages import Misfit, Refusal
 from ca_study.run import run
 from ca_study.settings import validate
@@ -149,7 +151,8 @@ def test_every_export_is_made_and_a_study_file_stays_sparse(method):
     settings = validate({"method": method, "top": {"word": 25}, "clusters": "rows"})
     study = Study("texts", Dataset.of(both(cells())[0]), settings)
     analysis = run(study.dataset, settings)
-    made = {ending: write(study, analysis) for ending, write in WRITERS.items()}
+    endings = (".xlsx", ".html", ".zip", ".study.json", ".json")
+    made = {ending: WRITERS[ending](study, analysis) for ending in endings}
     assert "characteristic.csv" in "".join(zipfile.ZipFile(io.BytesIO(made[".zip"])).namelist())
     assert json.loads(made[".json"])["summary"]["n"] == analysis.table.n
     assert f"n = {analysis.table.n:,.0f}".encode() in made[".html"]
@@ -164,3 +167,23 @@ def test_a_bare_matrix_is_analysed():
     assert analyse(sparse.csc_matrix(cells())).summary["n"] == cells().sum()
     with pytest.raises(InputError, match="Every cell of the table is zero"):
         analyse(sparse.csr_array((4, 4)))
+
+
+def test_a_large_tables_keyframes_lie_where_its_exact_maps_do():
+    rng, owner = np.random.default_rng(0), np.arange(40_000) % 700
+    word = np.where(
+        rng.random(40_000) < 0.3 + owner % 3 / 5, owner % 3, rng.integers(3, size=40_000)
+    )
+    word += 3 * rng.integers(250, size=40_000)
+    table = Table(sparse.coo_array((np.ones(40_000), (owner, word))))
+    frames = {x.beta: x for x in beta_path(table, axes=2, centred=True)}
+    for beta in (0.1, 1.5):
+        exact = correspondence(table, beta=beta, axes=2, centred=True)
+        assert_allclose(frames[beta].row_coordinates, exact.row_coordinates, atol=1e-9)
+
+
+def test_filters_bring_a_crowded_table_back_within_a_request():
+    dataset = Dataset.of(Table(sparse.eye_array(2, 150_000), variables=["text", "word"]))
+    assert has_many_points(dataset, validate({}))
+    for name, value in {"top": 500, "min_total": 1, "min_occurrences": 1}.items():
+        assert not has_many_points(dataset, validate({name: {"word": value}}))
