@@ -71,7 +71,7 @@ class Results:
     def _repr_html_(self) -> str | None:
         from layouts.exports.notebook import as_html
 
-        return self._analysis and as_html(self._analysis, self.notes)
+        return as_html(self._analysis, self.notes) if self._analysis else None
 
 
 def analyse(

@@ -38,7 +38,7 @@ def _signed_quantile(found: int, chosen: int, drawn: int, total: int) -> float:
 
 
 def _log_choose(n: int, k: Array | int) -> Array:
-    return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
+    return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
 
 
 def number_traits(

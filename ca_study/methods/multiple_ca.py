@@ -52,7 +52,7 @@ class MultipleCA(Method[Survey]):
             "categories": int(solution.active.sum()),
             "inertia": solution.inertia,
         }
-        tables = survey_tables(fit, above and above.test, scheduler)
+        tables = survey_tables(fit, above.test if above else None, scheduler)
         findings = Findings(summary, tables=tables) + verdict
         if not fit.axes:
             return findings

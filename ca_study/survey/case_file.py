@@ -26,7 +26,8 @@ def case_file(analysis: Analysis) -> bytes:
         texts = [as_csv_cell(x) for x in names.of_labels(variable, labels)]
         # Two answers can have been given one name.
         distinct, places = np.unique(texts, return_inverse=True)
-        return pd.Categorical.from_codes(np.append(places, -1).astype(codes.dtype)[codes], distinct)
+        chosen = np.append(places, -1).astype(codes.dtype)[codes]
+        return pd.Categorical.from_codes(chosen, pd.Index(distinct.tolist()))
 
     columns: list[tuple[str, object]] = []
     if cases.ids is not None and cases.identifiers:

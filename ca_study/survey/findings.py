@@ -197,7 +197,7 @@ def _blank_notes(survey: Survey, shown: tuple[int, ...], settings: Settings) -> 
         rank = Rank.DATA if share > _MANY_BLANKS else Rank.DETAIL
         yield Note(f"{text} Blanks are passive: they do not shape the axes.", rank=rank)
         return
-    built = solution.contributions[np.ix_(blanks, shown)].sum(axis=0)
+    built = solution.contributions[blanks][:, shown].sum(axis=0)
     text += f" As categories, they build {built.max():.0%} of axis {shown[built.argmax()] + 1}."
     rank = Rank.MISLEADING if built.max() > _MOST_OF_AN_AXIS else Rank.DETAIL
     yield Note(text, (Offer("Make blanks passive", {"unanswered": "passive"}),), rank)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -59,7 +59,7 @@ class Survey:
     def is_blank(self) -> Array:
         return self.design.tables.is_blank[self.design.slots]
 
-    def category(self, position: int) -> tuple[str, str]:
+    def category(self, position: SupportsIndex) -> tuple[str, str]:
         return self.solution.category_variables[position], self.solution.category_labels[position]
 
 

@@ -129,9 +129,9 @@ def supplementary_facts(
     shares, own = solution.proportions[tested], effects[tested]
     rest = (1 - shares * own) / np.maximum(1 - shares, 1e-12)
     spread = np.maximum((1 - shares) * own + shares * rest, 1)
-    squares = np.square(solution.test_values[np.ix_(tested, axes)]).sum(axis=1) / spread
+    squares = np.square(solution.test_values[tested][:, axes]).sum(axis=1) / spread
     apart = tested[chdtrc(len(axes), squares) < level]
-    apart = apart[np.argsort(-np.square(solution.coordinates[np.ix_(apart, axes)]).sum(axis=1))]
+    apart = apart[np.argsort(-np.square(solution.coordinates[apart][:, axes]).sum(axis=1))]
     points = chart.find([point_key(*survey.category(k)) for k in apart])
     answers = tuple((x.among.variable, x.label, towards(x.xy.tolist())) for x in points)
     rising = tuple(
