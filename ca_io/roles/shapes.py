@@ -112,7 +112,8 @@ def _minding_surveys(guess: ShapeGuess, layout: Layout, choices: Choices) -> Sha
     if respondents.is_survey(block, rest):
         doubt = "The numbers look like coded answers, so each line was read as one respondent."
         return ShapeGuess("cases", "" if block.grid.named else doubt, "crosstab")
-    if respondents.could_be_survey(block, rest):
+    answers = respondents.answer_columns(rest)
+    if respondents.could_be_survey(block, rest) and not _tail_off(block, answers):
         doubt = "The cells were read as counts, although they could be respondents' coded answers."
         return ShapeGuess("crosstab", doubt, "cases", "Read as a survey")
     return guess

@@ -10,6 +10,7 @@ from tests.io.helpers import CELLS, CSV, lines, note, read, statistics_file
 
 AGREE = ["Strongly disagree", "Disagree", "Neither agree nor disagree", "Agree", "Strongly agree"]
 SIZE = 200
+COUNTS = {f"plant {k}": np.random.default_rng(k).poisson(0.3 + k / 4, 60) for k in range(12)}
 
 
 def written(columns):
@@ -116,6 +117,7 @@ def test_codes_alone_are_a_survey(first, heading, values):
     [
         (coded("site", "plant {}", [0, 1]), False),
         (coded("id", "sp{}", [0, 1]), False),
+        (written({"name": [f"x{k}" for k in range(60)]} | COUNTS), False),
         (coded("name", "plant {}", [0, 1]), True),
         (coded("id", "plant {}", [0, 1], rare=True), True),
     ],
