@@ -177,7 +177,10 @@ class Table(_DenseOrSparse):
         """Identifies the content, as a cache key."""
         heading = json.dumps([self.labels, self.variables, self.percentages]).encode()
         whole = hashlib.sha256(heading)
-        whole.update(self.counts.data if self.counts.size else b"")
+        # Small counts are hashed in a quarter of the bytes.
+        is_small = self.holds_counts and self.counts.max(initial=0) < 2**16
+        cells = self.counts.astype(np.uint16) if is_small else self.counts
+        whole.update(cells.data if cells.size else b"")
         return whole.hexdigest()
 
 

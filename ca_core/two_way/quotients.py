@@ -71,7 +71,8 @@ def bent_quotients(
 ) -> Array:
     """f(q) of every cell in a fresh array, times any scale for each row and each column."""
     row_masses, column_masses = masses(table)
-    per_row, per_column = 1 / (row_masses * table.n)[:, None], (1 / column_masses).astype(dtype)
+    per_row = 1 / (row_masses * table.n)[:, None]
+    per_column: Array = (1 / column_masses).astype(dtype)
     values: Array = np.empty(table.shape, dtype)
     scales = scales and (scales[0].astype(dtype), scales[1].astype(dtype))
     for rows in row_blocks(table.shape):
