@@ -6,7 +6,6 @@ only the presentation turns a mention into text. So a new name changes no number
 
 import json
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -14,14 +13,13 @@ from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.messages import Piece
+from ca_study.short_names import briefs, items
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
     r'\x02(label|item|variable|set|kind|end) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
-_BRIEF = 28
-_BEFORE_AN_ITEM = re.compile(r"[?:]? [-–—] |[?:] +\[?| \[")
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
 
@@ -83,8 +81,8 @@ class Names:
     """Display names by variable and by point key. Whatever has none is shown as it was read.
 
     `guessed` has words for the sets of unnamed variables. They are for prose and legends, and
-    never replace a variable in a table. `ends` has the names of the axes' ends, by map. With
-    `by_item`, a sentence names a question of a battery by its item alone.
+    never replace a variable in a table. `ends` has the names of the axes' ends, by map.
+    `questions` are a survey's variables, which sentences and maps give shorter names.
     """
 
     def __init__(
@@ -92,16 +90,15 @@ class Names:
         chosen: Mapping[str, str],
         guessed: Mapping[str, str] | None = None,
         ends: Mapping[str, Mapping[str, str]] | None = None,
-        *,
-        by_item: bool = False,
+        questions: Labels = (),
     ) -> None:
-        self._by_item = by_item
+        self._questions = questions
         self._chosen = chosen
         self._guessed = guessed or {}
         self._ends = ends or {}
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
-        return Names(self._chosen, self._guessed, ends, by_item=self._by_item)
+        return Names(self._chosen, self._guessed, ends, self._questions)
 
     def is_unnamed(self, variable: str) -> bool:
         return variable in _DEFAULT_VARIABLES and variable not in self._chosen
@@ -112,22 +109,16 @@ class Names:
         return _PAIR_NAME.join(self._chosen.get(x, x) for x in variable.split(_PAIR_NAME))
 
     def in_brief(self, variable: str) -> str:
-        """Short enough to label a point: of a long question, the item that ends it or its start."""
-        brief = _in_brief(self.of_variable(variable))
-        return brief if self._briefs[brief] < 2 else variable
-
-    def in_a_sentence(self, variable: str) -> str:
-        name = self.of_kind(variable)
-        item = stem_and_item(name)[1]
-        return item if self._by_item and self._items[item] < 2 else name
+        """Short enough to label a point."""
+        return self._briefs.get(variable) or self.of_kind(variable)
 
     @cached_property
-    def _items(self) -> Counter[str]:
-        return Counter(stem_and_item(x)[1] for key, x in self._chosen.items() if ": " not in key)
+    def _briefs(self) -> dict[str, str]:
+        return briefs({x: self.of_variable(x) for x in self._questions})
 
     @cached_property
-    def _briefs(self) -> Counter[str]:
-        return Counter(_in_brief(text) for key, text in self._chosen.items() if ": " not in key)
+    def _items(self) -> dict[str, str]:
+        return items({x: self.of_variable(x) for x in self._questions})
 
     def of_set(self, variable: str) -> str:
         if self.is_unnamed(variable):
@@ -193,26 +184,10 @@ class Names:
             return found[0]
         if label:
             return (self.of_end if found[1] == "end" else self.of_label)(variable, label[0])
-        if self._by_item and variable in self._chosen:
-            return self.in_a_sentence(variable)
+        if variable in self._items:
+            return self._items[variable]
         spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
         return spell(variable)
-
-
-def stem_and_item(question: str) -> tuple[str, str]:
-    """Parts "How often do you…? - Swim" in two. A short or a plain question is all item."""
-    breaks = list(_BEFORE_AN_ITEM.finditer(question.rstrip("]?:. ")))
-    if len(question) <= _BRIEF or not breaks:
-        return "", question
-    stem, item = question[: breaks[-1].start()], question[breaks[-1].end() :]
-    return f"{stem}?" if breaks[-1][0].startswith("?") else stem, item.removesuffix("]")
-
-
-def _in_brief(question: str) -> str:
-    if len(item := stem_and_item(question)[1]) <= _BRIEF:
-        return item
-    words = item[: _BRIEF + 1].rsplit(" ", 1)[0]
-    return f"{words[:_BRIEF]}…"
 
 
 def on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:

@@ -56,6 +56,11 @@ class Prepared:
         return self.dataset.table
 
     @property
+    def questions_named(self) -> Labels:
+        """The variables that sentences may call by a part of their wording."""
+        return ()
+
+    @property
     def one_case(self) -> float:
         """What a typical case adds to a cell; 0 where the cells are not about cases."""
         sampling = self.sampling

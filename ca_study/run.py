@@ -121,7 +121,7 @@ def _present(
     given = on_both_sides(settings.names, fit.table) if is_square else settings.names
     dataset = fit.prepared.dataset
     guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
-    names = Names({**dataset.names, **given}, guessed, by_item=Feature.SURVEY in method.features)
+    names = Names({**dataset.names, **given}, guessed, questions=fit.prepared.questions_named)
     views = {key: edited_view(view, settings, names) for key, view in views.items()}
     names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})
     notes = [*fit.prepared.notes, *fit.notes, *findings.notes]

@@ -16,10 +16,11 @@ from ca_study.findings.base import Fact, Findings
 from ca_study.findings.verdict import LEVEL, not_tested
 from ca_study.findings.wording import p_value
 from ca_study.messages import Note, Offer, Rank, Statement
-from ca_study.names import mention, stem_and_item
+from ca_study.names import mention
 from ca_study.planes import plane
 from ca_study.preparing.passive import passive_notes, passive_shortcuts
 from ca_study.settings import Settings
+from ca_study.short_names import stem_and_item
 from ca_study.survey.fitted import Survey, SurveyFit
 from ca_study.survey.retained import restored
 
@@ -137,8 +138,8 @@ class Batteries(Fact):
 
 def batteries(survey: Survey) -> Batteries:
     by_stem, names = defaultdict(list), survey.prepared.dataset.names
-    for variable in survey.prepared.variables:
-        if stem := stem_and_item(names.get(variable, ""))[0]:
+    for variable in survey.prepared.questions_named:
+        if stem := stem_and_item(names.get(variable, variable))[0]:
             by_stem[stem].append(variable)
     return Batteries(tuple((stem, tuple(x)) for stem, x in by_stem.items())[:_MOST_STEMS])
 

@@ -40,6 +40,10 @@ class PreparedSurvey(Prepared):
         return self.table
 
     @property
+    def questions_named(self) -> Labels:
+        return self.variables + self.numbers
+
+    @property
     def cases(self) -> Cases | None:
         return self.respondents if isinstance(self.respondents, Cases) else None
 
