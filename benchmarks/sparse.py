@@ -112,7 +112,7 @@ def axes() -> None:
     for name, options in (("β = 0.5", {}), ("β = 0.5, centred", {"centred": True})):
         report(f"The same at {name}", f"{_fit_seconds(cells, beta=0.5, **options):.1f} s of CPU")
     table = Table(cells)
-    seconds = _cpu_seconds(lambda: beta_path(table, finer=True))
+    seconds = _cpu_seconds(lambda: beta_path(table, finer=True, axes=2))
     report("The β slider's keyframes", f"{seconds:.0f} s of CPU")
     report("Two taxicab axes", f"{_cpu_seconds(lambda: taxicab(table)):.0f} s of CPU")
 
