@@ -44,7 +44,9 @@
     };
   }
 
-  const frameOf = (plot) => frame(areaOf(plot), plot.view);
+  // Between a reset and the next drawing, a plot has no view.
+  const frameOf = (plot) =>
+    frame(areaOf(plot), plot.view ?? fitted(areaOf(plot), plot.figure.layout.meta.bounds));
 
   // The view after a pan or a zoom, from the ranges that Plotly's event reports.
   function afterRelayout(plot, update) {

@@ -28,7 +28,7 @@ from ca_study.survey.retained import restored
 _MOST_OF_AN_AXIS = 0.4
 _MANY_BLANKS = 0.05
 _ABOVE_EVEN = 1.1
-_MOST_NAMED, _MOST_STEMS = 4, 8
+_MOST_NAMED, _MOST_STEMS = 4, 5
 NEEDS_RESPONDENTS = "this study holds no respondents"
 
 
@@ -47,7 +47,7 @@ class Related(Fact):
         leaders = name_some([mention(x) for x in self.leaders], _MOST_NAMED)
         about = f"The first axis is mostly about {leaders}."
         if not self.leaders:
-            about = "No few of them dominate the first axis."
+            about = "The first axis draws on many of them."
         if self.test is None:
             outcome = not_tested("pending" if self.is_pending else "untested")
             text = f"{about if self.leaders else f'{subject} are mapped.'} This is {outcome}."

@@ -33,7 +33,7 @@ class Number(NamedTuple):
 
 
 def listed(variables: Sequence[str]) -> str:
-    return name_some([mention(name) for name in variables])
+    return name_some([mention(name) for name in variables], _MOST_QUESTIONS)
 
 
 def steps(labels: Labels, is_blank: Array) -> tuple[int, ...]:
