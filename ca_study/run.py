@@ -92,7 +92,8 @@ def _prepare(
 
 def _prepared_by(method: Method[R], data: Dataset, settings: Settings) -> Prepared:
     """An ordination fills a sparse table in by itself, once its filters have cut it down."""
-    if Table in method.takes and Feature.ORDINATION not in method.features:
+    # A three-way method refuses any two-way table, so filling one in would be no way out.
+    if Table in method.takes and method.ways == 2 and Feature.ORDINATION not in method.features:
         data = dense_dataset(data, settings)
     prepared = method.prepare(data, settings)
     if isinstance(prepared.table, SparseTable) and SparseTable not in method.takes:

@@ -163,6 +163,16 @@ def test_every_export_is_made_and_a_study_file_stays_sparse(method):
     assert restored.table.digest == analysis.table.digest
 
 
+@pytest.mark.parametrize("method", ["waves", "matched", "nsca3"])
+def test_a_method_of_three_variables_asks_for_the_third(method):
+    said = []
+    for table in both(cells()):
+        with pytest.raises(Misfit) as refused:
+            analyse(table, method=method)
+        said.append(str(refused.value))
+    assert said[0] == said[1]
+
+
 def test_a_bare_matrix_is_analysed():
     assert analyse(sparse.csc_matrix(cells())).summary["n"] == cells().sum()
     with pytest.raises(InputError, match="Every cell of the table is zero"):
