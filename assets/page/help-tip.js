@@ -3,7 +3,8 @@
 ((ca) => {
   const [SHOW_MS, HIDE_MS, GAP, MARK, FINGER] = [450, 350, 6, 24, 8];
   const MOST_RELATED = 4;
-  const GROUPS = ".field, .tools, .edit-tools, .rotation, .steps, .answers, .answer-tools, .beta";
+  const GROUPS =
+    ".field, .tools, .edit-tools, .rotation, .steps, .answers, .answer-tools, .selection-slot > *, .map-legend li, .beta";
   const { element, button } = ca.editForm;
   const mark = element(
     "button",
@@ -15,6 +16,7 @@
   let card = null;
   let timer = null;
   let pointed = null;
+  let isTouch = false;
 
   // A control, or a grid's heading: a click on that sorts, so its terms are reached by the mark.
   function subjectAt(node) {
@@ -113,7 +115,7 @@
 
   document.addEventListener("focusin", ({ target }) => {
     if (card && !card.node.contains(target)) close();
-    if (target === mark || !target.matches(":focus-visible")) return;
+    if (target === mark || !target.matches(":focus-visible:not(.edit-form *)")) return;
     clearTimeout(timer);
     timer = setTimeout(() => showMark(subjectAt(target)), SHOW_MS);
   });
@@ -129,14 +131,14 @@
     pointed = holder;
   });
 
-  document.addEventListener("pointerdown", ({ target }) => {
+  document.addEventListener("pointerdown", ({ target, pointerType }) => {
+    isTouch = pointerType === "touch"; // Safari's click does not say
     if (target !== mark) hideMark();
     if (!card?.node.contains(target)) close();
   });
 
   document.addEventListener("click", (event) => {
-    const { target, pointerType } = event;
-    const isTouch = pointerType === "touch";
+    const { target } = event;
     const use = getSelection().isCollapsed && termAt(event, isTouch ? FINGER : 1);
     if (use) explain([use.term], target, use.range.getBoundingClientRect());
     // A finger cannot hover, so the mark comes to what was tapped.
@@ -166,7 +168,7 @@
   // What they stand beside may have moved.
   document.addEventListener(
     "ca-reply",
-    () => marked && requestAnimationFrame(() => showMark(marked)),
+    () => mark.isConnected && requestAnimationFrame(() => showMark(marked)),
   );
   document.addEventListener(
     "scroll",

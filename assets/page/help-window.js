@@ -122,10 +122,7 @@
     panel.body.scrollTo(0, 0);
   }
 
-  function close() {
-    panel.node.close();
-    delete document.body.dataset.help;
-  }
+  const close = () => panel.node.close();
 
   function make() {
     const search = element("input", { type: "search", placeholder: "Search the help" });
@@ -153,6 +150,7 @@
       body,
     );
     node.onkeydown = ({ key }) => key === "Escape" && !search.value && close();
+    node.onclose = () => document.body.toggleAttribute("data-help", node.open);
     document.body.append(node);
     return { node, search, tabs, status, body };
   }

@@ -39,17 +39,24 @@ _ONLY_THE_MAP = """
 """
 
 
+def with_few_colours(picture, colours):
+    """A third of the size. Each colour is the commonest that it stands for, so white stays so."""
+    few = picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    pairs = Image.merge("RGBA", (*picture.split(), Image.frombytes("L", few.size, few.tobytes())))
+    palette = few.getpalette()
+    for _, (*colour, index) in sorted(pairs.getcolors(few.width * few.height)):
+        palette[3 * index : 3 * index + 3] = colour
+    few.putpalette(palette)
+    return few
+
+
 def save(explorer, path, part=None, colours=256):
-    """With few colours, a picture takes a third of the room."""
     page = explorer.page
     page.mouse.move(0, 0)
     page.evaluate("document.activeElement.blur(), scrollTo(0, 0)")
     page.wait_for_timeout(900)  # for the labels to be placed, and the help's mark to go
     taken = Image.open(io.BytesIO((page.locator(part) if part else page).screenshot()))
-    few = taken.convert("RGB").quantize(
-        colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-    )
-    few.save(path, optimize=True)
+    with_few_colours(taken.convert("RGB"), colours).save(path, optimize=True)
 
 
 def guide(browser, url):

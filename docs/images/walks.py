@@ -78,10 +78,15 @@ def species(explorer):
     _open(explorer, "meadows.csv")
     expect(page.locator("#notes")).to_contain_text("moisture")
     yield
+    page.locator(".map-legend").get_by_text("Rename", exact=True).click()
+    page.locator(".edit-form").get_by_label("Name", exact=True).fill("species")
+    explorer.press("Done")
+    yield
     explorer.unfold("Annotations")
     explorer.choose("Colour by", "management")
     for name in ("pH", "moisture"):
         explorer.choose("Fit as arrows", name)
+    explorer.press("Labels of site", "switch")
     yield
     explorer.method("cca")
     for name in ("altitude (m)", "slope (°)", "valley"):
