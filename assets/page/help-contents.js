@@ -28,6 +28,8 @@
     return JSON.parse(dataset.act ?? "{}");
   }
 
+  const applies = ({ methods }) => methods?.includes(document.body.dataset.method) ?? true;
+
   // It goes by what a control does and never by its words, which may be the user's own.
   function entryOf(control) {
     const { controls, methods } = ca.help.contents;
@@ -35,9 +37,7 @@
     const action = actionOf(control.closest("[data-number-for]") ?? control);
     const [verb] = Object.keys(action);
     const [setting, value] = Object.entries(action.set ?? {})[0] ?? [];
-    const usable = controls.filter(
-      (x) => x.methods?.includes(document.body.dataset.method) ?? true,
-    );
+    const usable = controls.filter(applies);
     return (
       usable.find(({ selector }) => selector && control.matches(selector)) ??
       usable.find(({ sets }) => sets?.includes(setting) || sets?.includes(`${setting}=${value}`)) ??
@@ -61,5 +61,5 @@
   document.addEventListener("ca-reply", () => ca.help.contents || setTimeout(load, 200));
 
   const root = address.replace(/[^/]*$/, "");
-  ca.help = { contents: null, root, load, entryOf, controlAt, controlsOnShow };
+  ca.help = { contents: null, root, load, applies, entryOf, controlAt, controlsOnShow };
 })(window.caExplorer);

@@ -39,7 +39,7 @@
         // A heading is read by itself, so it is dotted even after a sentence that has the term.
         const key = holder.closest("th, .ag-header-cell") ? `heading ${term.title}` : term.title;
         if (found.has(key) || own.includes(word.toLowerCase())) continue;
-        if (!holder.checkVisibility()) continue;
+        if (!ca.help.applies(term) || !holder.checkVisibility()) continue;
         const range = new Range();
         range.setStart(node, index);
         range.setEnd(node, index + word.replace(/ [<=≤]$/, "").length);

@@ -87,7 +87,7 @@ def gallery(browser, url):
 
 
 if __name__ == "__main__":
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=90_000)
     parts = {part.__name__: part for part in (guide, walks, gallery)}
     with served() as server, sync_playwright() as playwright:
         chromium = launch(playwright)
