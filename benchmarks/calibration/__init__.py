@@ -6,6 +6,7 @@ from benchmarks.calibration import (
     constraints,
     ratios,
     regions,
+    surveys,
     tests_of_parts,
     ticks,
     two_way,
@@ -18,6 +19,7 @@ PARTS = {
     "regions": regions,
     "two-way": two_way,
     "ratios": ratios,
+    "surveys": surveys,
     "ticks": ticks,
     "constraints": constraints,
 }

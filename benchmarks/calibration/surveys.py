@@ -77,7 +77,7 @@ def coverage(scene, classes, samples):
     return np.mean(covered)
 
 
-def main(samples=300):
+def main(samples=150):
     print(f"Multiple CA, {samples} samples a scene, and a fifth of that for regions")
     for name, scene in SCENES.items():
         (null, first), (power, second) = (rejections(scene, k, samples) for k in (1, 2))

@@ -29,7 +29,6 @@ SHOTS = {
         "Studies, parents' work and sex",
         {"method": "nsca3", "ranks": [3, 4, 2], "view": "joint-2"},
     ),
-    "overview": ("Hair and eye colour", {"regions": True, "size_by_mass": True}),
 }
 
 _ONLY_THE_MAP = """
