@@ -12,6 +12,7 @@ from typing import Any
 import orjson
 from dash import Patch, no_update
 
+from layouts.components.html import Component
 from layouts.components.identity import fingerprint
 
 _DATA = ("data-figure", "rowData")
@@ -23,13 +24,13 @@ def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
     """What to send for one region, and its new fingerprints."""
     bulk: list[Any] = []
 
-    def plain(component: Any) -> dict[str, Any]:
+    def plain(component: Component) -> dict[str, Any]:
         """As plain JSON, which Dash sends far faster than its own objects. Data is set aside."""
         described = component.to_plotly_json()
         for name in _DATA:
-            if name in described["props"]:
-                bulk.append(described["props"][name])
-                described["props"][name] = len(bulk) - 1
+            if name in component.props:
+                described["props"] = described["props"] | {name: len(bulk)}
+                bulk.append(component.props[name])
         return described
 
     present = [child for child in children if child is not None]
@@ -37,7 +38,10 @@ def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
     marks = [fingerprint(frame + orjson.dumps(bulk)), fingerprint(frame)]
     if shown == marks:
         return no_update, marks
-    whole, patch = orjson.loads(frame), Patch()
+    whole = orjson.loads(frame)
+    if not bulk:
+        return whole, marks
+    patch = Patch()
     for path, props in _holders(whole, ()):
         for name in props.keys() & _DATA:
             props[name] = reduce(getitem, path, patch)[name] = bulk[props[name]]

@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import orjson
-from dash import html
-from dash.development.base_component import Component
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
@@ -13,8 +11,9 @@ from ca_study.maps.annotated import with_traits
 from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map, Point
 from ca_study.settings import Settings
-from layouts.components import map_edits
+from layouts.components import html, map_edits
 from layouts.components.controls import attributes
+from layouts.components.html import Component
 from layouts.components.identity import frame_key
 from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
 from layouts.figures.heat_map import heat_map, height_of, how_drawn

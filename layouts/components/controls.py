@@ -7,12 +7,11 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from dash import html
-from dash.development.base_component import Component
-
 from ca_study.messages import Offer
 from ca_study.names import Names
 from ca_study.settings import Settings, with_labels
+from layouts.components import html
+from layouts.components.html import Component
 
 Action: TypeAlias = Mapping[str, Any]
 # An entry of a menu or a row of buttons: its text, its action, and whether it is the current one.

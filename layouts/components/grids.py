@@ -4,12 +4,12 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-import dash_ag_grid as dag
-from dash import html
-from dash.development.base_component import Component
+import dash_ag_grid
 
 from ca_io.writer.result_table import Format, ResultTable, plain
+from layouts.components import html
 from layouts.components.controls import attributes
+from layouts.components.html import Component
 from layouts.components.identity import fingerprint
 
 _MOST_CELLS, _MOST_COLUMNS = 60_000, 120
@@ -24,6 +24,10 @@ OPTIONS = {
     "enableCellTextSelection": True,
     "ensureDomOrder": True,
 }
+
+
+class AgGrid(Component):
+    namespace = dash_ag_grid.__name__  # importing it makes Dash serve its scripts
 
 
 def grid(table: ResultTable, selected: Sequence[str]) -> Component:
@@ -41,7 +45,7 @@ def grid(table: ResultTable, selected: Sequence[str]) -> Component:
     first = {"field": "label", "headerName": table.index_name or "name", "pinned": "left"}
     first |= {"width": min(max(7 * widest + 40, 120), 300), "tooltipField": "label"}  # type: ignore[dict-item]
     selection = {"mode": "multiRow", "checkboxes": False, "headerCheckbox": False}
-    component = dag.AgGrid(
+    component = AgGrid(
         # A grid keeps its sorting while it shows the same table, and starts afresh on another.
         id=f"grid-{fingerprint(json.dumps([table.title, list(columns)]).encode())}",
         rowData=lines,

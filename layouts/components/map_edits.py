@@ -8,9 +8,6 @@ from collections.abc import Sequence
 from html import unescape
 from typing import Any
 
-from dash import html
-from dash.development.base_component import Component
-
 from ca_study.analysis import Analysis
 from ca_study.maps.axis_ends import ends_of, placed_ends
 from ca_study.maps.map import Map
@@ -18,7 +15,9 @@ from ca_study.maps.trait_filters import NO_FILTER
 from ca_study.names import Names, point_key
 from ca_study.prepare import arranged
 from ca_study.settings import Settings
+from layouts.components import html
 from layouts.components.controls import attributes, button, change
+from layouts.components.html import Component
 from layouts.figures.style import GROUP_COLOURS, MUTED, PALETTE, Figure
 
 _MOST_LEVELS_RENAMED = 12
@@ -75,7 +74,7 @@ def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
             heading = [html.Span(unescape(trace["name"]), className="heading")]
         else:  # with its heading, so that no line ends between them
             entries.append(entry := _entry(trace, chart, analysis))
-            entry.children, heading = [*heading, *entry.children], []
+            entry.props["children"], heading = [*heading, *entry.children], []
     tools = [
         button("Select several", {"lasso": chart.key}, "lasso", title="Or drag with Shift held"),
         *(

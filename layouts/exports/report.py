@@ -6,14 +6,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from dash.development.base_component import Component
-
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
 from layouts.components.blocks import map_plot
+from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of
 from layouts.figures.plotly_script import plotly_script
 from layouts.page.reading import reading
@@ -148,8 +147,7 @@ def _static(node: Any) -> str:
         return "".join(map(_static, node))
     if not isinstance(node, Component):
         return escape(str(node))
-    described = node.to_plotly_json()
-    tag, props = described["type"].lower(), described["props"]
+    tag, props = type(node).__name__.lower(), node.props
     if "data-act" in props or props.get("className") == "controls":
         return ""
     named = {_ATTRIBUTES.get(k, k): x for k, x in props.items() if k in _ATTRIBUTES or "-" in k}

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from ca_study.analysis import Analysis
 from ca_study.maps.annotated import arrow_candidates
 from ca_study.maps.trait_filters import BLANK
 from ca_study.traits import Trait
+from layouts.components import html
 from layouts.components.controls import (
     button,
     change,

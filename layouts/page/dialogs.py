@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
+from dash import dcc
 
 from ca_host.config import Config
+from layouts.components import html
 from layouts.components.controls import attributes, button, row
+from layouts.components.html import Component
 from layouts.page.channels import PREVIEW
 
 

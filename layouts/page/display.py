@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from ca_core.two_way.ordination import Ordination
 from ca_study.analysis import Analysis
 from ca_study.settings.look import FONT_SIZES
+from layouts.components import html
 from layouts.components.controls import (
     button,
     change,

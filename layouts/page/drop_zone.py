@@ -1,12 +1,11 @@
 """Where files are dropped, chosen or pasted."""
 
-from dash import html
-from dash.development.base_component import Component
-
 from ca_io.formats.content import PIECE_BYTES
 from ca_io.reader import MAX_UPLOAD_BYTES
 from ca_study.stacking import MAX_WAVES
+from layouts.components import html
 from layouts.components.controls import attributes, button, row
+from layouts.components.html import Component
 
 
 def drop_zone() -> Component:

@@ -2,10 +2,11 @@
 
 from enum import StrEnum
 
-from dash import dcc, html
-from dash.development.base_component import Component
+from dash import dcc
 
+from layouts.components import html
 from layouts.components.controls import attributes, button, row, segmented
+from layouts.components.html import Component
 from layouts.page.dialogs import dialog
 
 _EXPORTS = {

@@ -1,9 +1,8 @@
 """The bar at the top of the page."""
 
-from dash import html
-from dash.development.base_component import Component
-
+from layouts.components import html
 from layouts.components.controls import button
+from layouts.components.html import Component
 from layouts.page.export_menu import export_menu
 
 

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import html
-
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
@@ -12,6 +10,7 @@ from ca_study.methods import METHODS
 from ca_study.methods.base import Method
 from ca_study.settings import Settings, defaults
 from ca_study.settings.steps import Feature
+from layouts.components import html
 from layouts.components.controls import button, change
 
 # What made sense for one method and may not for the next.

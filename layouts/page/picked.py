@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from ca_io.writer.result_table import Format, number_format
 from ca_study.analysis import Analysis
@@ -14,6 +13,7 @@ from ca_study.names import Names
 from ca_study.planes import ROWS
 from ca_study.settings import with_labels
 from ca_study.settings.steps import Feature
+from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import button, change
 from layouts.panels import panel_of

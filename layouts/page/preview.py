@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import html
-
 from ca_io.reader import Preview, ReadNote
+from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu, row
 from layouts.page.preview_grid import cells_with_roles

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import html
 
 from ca_io.reader import Preview
 from ca_io.verdicts import Axis, Role, Verdict
+from layouts.components import html
 from layouts.components.controls import attributes
 from layouts.components.grids import OPTIONS
 from layouts.components.identity import fingerprint

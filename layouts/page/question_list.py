@@ -13,7 +13,6 @@ from os.path import commonprefix
 from typing import Any
 
 import orjson
-from dash import html
 
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
@@ -31,6 +30,7 @@ from ca_study.run import method_of
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature, Refers
 from ca_study.survey.retained import retained_numbers
+from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change, offers
 from layouts.panels import panel_of

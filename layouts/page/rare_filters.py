@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from dash import html
-
 from ca_core import Table
 from ca_study.names import Names
 from ca_study.rare import FILTERS
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
+from layouts.components import html
 from layouts.components.controls import attributes, number_field
 
 _WORTH_FILTERING = 12

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dash import html
-
 from ca_study.analysis import Analysis
 from ca_study.crossing import is_recrossed, leave_out_offers
 from ca_study.messages import Note, Piece, Rank, Statement
@@ -13,6 +11,7 @@ from ca_study.preparing.notes import is_outdated
 from ca_study.settings import Settings
 from ca_study.storage.origin import FileNote
 from ca_study.storage.repository import StoredStudy
+from layouts.components import html
 from layouts.components.controls import button, offers
 
 _OPEN_NOTES = 2

@@ -5,8 +5,6 @@ from contextlib import suppress
 from enum import StrEnum
 from typing import Any
 
-from dash import html
-
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_study.analysis import Analysis
@@ -19,6 +17,7 @@ from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.stacking import WAVE_METHODS
 from ca_study.storage.repository import StoredStudy
+from layouts.components import html
 from layouts.components.blocks import Tab, map_plot
 from layouts.components.controls import button, change, row
 from layouts.components.identity import frame_key

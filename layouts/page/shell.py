@@ -3,15 +3,17 @@
 import json
 from typing import Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
+import dash
+from dash import dcc
 
 from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
 from ca_study.settings import defaults
 from ca_study.settings.preparing import PREPARING
 from ca_study.settings.steps import Step, Survives
+from layouts.components import html
 from layouts.components.controls import attributes, button
+from layouts.components.html import Component
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
 from layouts.page.drop_zone import drop_zone
@@ -25,8 +27,9 @@ _OFFLINE = "The server cannot be reached. Your work is still here, and the page 
 _BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
 
 
-def shell(config: Config) -> Component:
-    return html.Div(
+def shell(config: Config) -> dash.html.Div:
+    """Dash wants a component of its own at the root."""
+    return dash.html.Div(
         [
             header(),
             html.Div(id=ALERT, role="alert"),

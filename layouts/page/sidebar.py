@@ -4,8 +4,6 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
@@ -23,6 +21,7 @@ from ca_study.sampling import respondents, ticks_in_words
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.storage.repository import StoredStudy
+from layouts.components import html
 from layouts.components.controls import (
     Action,
     Entry,

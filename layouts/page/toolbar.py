@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import html
-
 from ca_core.algebra.biplot import Scaling
 from ca_study.analysis import Analysis
 from ca_study.maps.map import Map
@@ -11,6 +9,7 @@ from ca_study.maps.moon import can_be_moon
 from ca_study.names import Names
 from ca_study.planes import plane
 from ca_study.settings import Settings
+from layouts.components import html
 from layouts.components.controls import button, change, entries, menu, number_field
 
 _MOST_AXES_OFFERED = 10

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from dash import html
-
 from ca_study.stacking import MAX_WAVES
 from ca_study.storage.origin import Origin
+from layouts.components import html
 from layouts.components.controls import Action, Entry, button, menu
 
 _MOST_BUTTONS = 8

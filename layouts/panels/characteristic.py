@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from ca_study.analysis import Analysis
 from ca_study.characteristic import (
     HOW_RANKED,
@@ -18,6 +16,7 @@ from ca_study.characteristic import (
 from ca_study.findings.wording import number
 from ca_study.names import point_key
 from ca_study.settings.steps import Feature
+from layouts.components import html
 from layouts.components.blocks import Tab, hint
 from layouts.components.controls import button, change, entries, menu, row
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.analysis import Analysis
 from ca_study.maps.map import Point
@@ -15,6 +13,7 @@ from ca_study.survey.findings import NEEDS_RESPONDENTS, AboveNoise
 from ca_study.survey.fitted import MOST_SCORED, Survey
 from ca_study.survey.maps import inertia_of
 from ca_study.survey.segments import Segmented, Trait, segment_variable
+from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
 from layouts.components.map_edits import edit_button, level_fields

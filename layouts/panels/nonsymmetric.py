@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from ca_core import NSCAResult
 from ca_study.analysis import Analysis
+from layouts.components import html
 from layouts.components.blocks import Tab, heat_plot
 from layouts.panels import characteristic, common, two_way
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from ca_core import SquareResult
 from ca_io.writer.result_table import number_format
 from ca_study.analysis import Analysis
+from layouts.components import html
 from layouts.components.blocks import Panel, plot
 from layouts.components.controls import switch
 from layouts.figures import charts

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERMS
@@ -16,6 +15,7 @@ from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference
 from ca_study.methods.three_way_model import searched_ranks
 from ca_study.methods.three_way_tables import RANK_NAMES
 from ca_study.prepare import arranged
+from layouts.components import html
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.components.controls import button, change, entries, menu, row, toggle
 from layouts.figures import charts

@@ -22,7 +22,7 @@ def gradient(rows, columns):
 def figures(table, view, **settings):
     parts = ordered_figures(run(table, validate(settings)), view)
     drawings = [part.children[1].children[0] for part in parts]
-    return [json.loads(getattr(x, "data-figure")) for x in drawings]
+    return [json.loads(x.props["data-figure"]) for x in drawings]
 
 
 def cells_under(figure, table):

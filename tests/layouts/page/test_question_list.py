@@ -23,7 +23,7 @@ def entries(study):
     listed = Listed(
         study.dataset, chosen(study.dataset, study.settings), study.settings, Scheduler()
     )
-    data = json.loads(getattr(survey_questions(listed)[0], "data-questions"))
+    data = json.loads(survey_questions(listed)[0].props["data-questions"])
     return {entry["name"]: entry for entry in data["entries"]}
 
 

@@ -1,0 +1,135 @@
+"""HTML elements, called as those of `dash.html` are and sent to the browser as the same JSON.
+
+Dash's own check every argument against a long list, which took a quarter of the time of a request.
+"""
+
+from typing import Any
+
+
+class Component:
+    """The name of a subclass is the name that the browser knows it by."""
+
+    namespace = "dash_html_components"
+
+    def __init__(self, children: Any = None, **props: Any) -> None:
+        if children is not None:
+            props["children"] = children
+        self.props = props
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(**{self.props!r})"
+
+    @property
+    def children(self) -> Any:
+        return self.props.get("children")
+
+    def to_plotly_json(self) -> dict[str, Any]:
+        return {"props": self.props, "type": type(self).__name__, "namespace": self.namespace}
+
+
+class Aside(Component): ...
+
+
+class B(Component): ...
+
+
+class Button(Component): ...
+
+
+class Code(Component): ...
+
+
+class Details(Component): ...
+
+
+class Dialog(Component): ...
+
+
+class Div(Component): ...
+
+
+class Fieldset(Component): ...
+
+
+class Figcaption(Component): ...
+
+
+class Figure(Component): ...
+
+
+class H1(Component): ...
+
+
+class H2(Component): ...
+
+
+class H3(Component): ...
+
+
+class Header(Component): ...
+
+
+class Hr(Component): ...
+
+
+class I(Component): ...  # noqa: E742
+
+
+class Label(Component): ...
+
+
+class Legend(Component): ...
+
+
+class Li(Component): ...
+
+
+class Main(Component): ...
+
+
+class P(Component): ...
+
+
+class Pre(Component): ...
+
+
+class Progress(Component): ...
+
+
+class Section(Component): ...
+
+
+class Select(Component): ...
+
+
+class Small(Component): ...
+
+
+class Span(Component): ...
+
+
+class Strong(Component): ...
+
+
+class Summary(Component): ...
+
+
+class Table(Component): ...
+
+
+class Tbody(Component): ...
+
+
+class Td(Component): ...
+
+
+class Th(Component): ...
+
+
+class Thead(Component): ...
+
+
+class Tr(Component): ...
+
+
+class Ul(Component): ...
