@@ -79,9 +79,11 @@ WRITERS: dict[str, Writer] = {
         study.without_cases(analysis.scheduler)
     ),
     ".json": as_json,
-    ".cases.csv": lambda _, analysis: case_file(analysis),
 }
-ENDINGS = ", ".join(WRITERS)
+_WITH_A_SURVEYS: dict[str, Writer] = WRITERS | {
+    ".cases.csv": lambda _, analysis: case_file(analysis)
+}
+ENDINGS = ", ".join(_WITH_A_SURVEYS)
 
 
 def writer_for(name: str, with_cases: bool = False) -> Writer:
@@ -89,7 +91,7 @@ def writer_for(name: str, with_cases: bool = False) -> Writer:
         if not name.lower().endswith(_STUDY_ENDING):
             raise InputError(f"Only a study file ({_STUDY_ENDING}) can hold cases, not {name}.")
         return lambda study, _: study_file.encode(study)
-    for ending, writer in WRITERS.items():
+    for ending, writer in _WITH_A_SURVEYS.items():
         if name.lower().endswith(ending):
             return writer
     raise InputError(f"Cannot write {name}: its name must end in one of {ENDINGS}.")

@@ -192,7 +192,6 @@ def test_a_missing_file_is_a_read_error(tmp_path):
     [
         {"separator": ";;"},
         {"separator": '"'},
-        {"variables": ["a"]},
         {"variables": ["a", "a"]},
         {"header_row": -1},
         {"corrections": [(-1, 0, "x")]},
@@ -202,3 +201,8 @@ def test_a_missing_file_is_a_read_error(tmp_path):
 def test_options_are_validated(options):
     with pytest.raises(ValidationError):
         ReadOptions(**options)
+
+
+def test_one_variable_is_refused_unless_it_is_a_grid():
+    with pytest.raises(ReadError, match="two or three"):
+        read_file(b"a,b\nx,u\ny,v\nx,v\nx,u\ny,u\n", ReadOptions(variables=["a"]))

@@ -97,4 +97,7 @@ def test_a_deck_has_the_whole_reading_with_the_main_finding_first(key):
     assert findings[0].text == analysis.reading[0].text
     assert {x.heading for x in findings} >= {x.heading for x in analysis.reading}
     assert not any("Pick a point to" in piece.text for x in findings for piece in x.pieces)
-    assert main_tables(analysis)[0].data.size == np.prod(analysis.table.shape[:2])
+    if key == "mca":  # which analyses no one table
+        assert len(main_tables(analysis)[0].index) == analysis.summary["categories"]
+    else:
+        assert main_tables(analysis)[0].data.size == np.prod(analysis.table.shape[:2])
