@@ -34,8 +34,12 @@ def reading(statements: Sequence[Statement], kind: str = "") -> list[Any]:
 
 def notes(source: StoredStudy, settings: Settings, analysis: Analysis | None) -> list[Any]:
     """The reader's notes and the analysis's, the weightiest first and all but a few folded."""
-    ranked = [_file_note(note, settings, analysis) for note in _file_notes(source, settings)]
-    ranked += [_note(note) for note in (analysis.notes if analysis else ())]
+    of_file = [_file_note(note, settings, analysis) for note in _file_notes(source, settings)]
+    of_analysis = [_note(note) for note in (analysis.notes if analysis else ())]
+    of_file.sort(key=lambda entry: entry[0])
+    # The file's guesses must not fold away the first warning about the map.
+    lead = 1 if of_analysis and of_analysis[0][0] is Rank.MISLEADING else 0
+    ranked = [*of_file[:1], *of_analysis[:lead], *of_file[1:], *of_analysis[lead:]]
     items = [item for _, item in sorted(ranked, key=lambda entry: entry[0])]
     if not items:
         return []
