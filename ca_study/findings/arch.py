@@ -45,7 +45,7 @@ def arch_share(coordinates: Array, masses: Array) -> float | None:
     x, y = (centred / spreads).T
     line, curve = (_left_by_polynomial(x, y, weights, degree) for degree in (1, 2))
     # Points of little mass hardly constrain the fit, so they are not counted in full.
-    freedom = 1 / (weights @ weights) - 3
+    freedom = np.sqrt(len(x) / (weights @ weights)) - 3
     is_arch = (
         curve < (1 - _LEAST_SHARE) * line
         and freedom > 0

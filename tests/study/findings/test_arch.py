@@ -7,6 +7,7 @@ from benchmarks import arch
 from ca_core import Table
 from ca_study.findings.arch import Arch, arch_share
 from tests.study.findings.built import note, offers, study
+from tests.support import paper_table
 
 STEPS = np.linspace(0, 1, 12)
 GRADIENT = Table(np.round(100 * np.exp(-8 * np.subtract.outer(STEPS, STEPS[::2]) ** 2)) + 1)
@@ -29,6 +30,11 @@ def test_the_share_is_the_weighted_r_squared_of_a_parabola_in_any_scaling():
     left = y - np.polyval(np.polyfit(x, y, 2, w=np.sqrt(masses)), x)
     share = 1 - np.average(left**2, weights=masses) / np.cov(y, aweights=masses, ddof=0)
     assert arch_share(np.column_stack([3 * x + 1, -y / 50]), masses) == pytest.approx(share)
+
+
+def test_the_ordered_classes_of_the_mobility_table_form_an_arch_and_the_brands_do_not():
+    assert study(paper_table("mobility")).findings.fact(Arch)
+    assert study(paper_table("brands")).findings.fact(Arch) is None
 
 
 def test_three_repeated_points_and_a_straight_line_are_no_arch():
