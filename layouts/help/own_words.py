@@ -16,8 +16,8 @@ _SPELLINGS = [x.lower() for term in written("terms").values() for x in term.get(
 
 def own_terms(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> list[str]:
     ends = [end.text for ends in settings.axis_ends.values() for end in ends]
-    typed = [settings.names.values(), settings.groups.keys(), ends, *settings.merged.values()]
-    in_settings = _spellings_in(text for texts in typed for text in texts)
+    merged = [label for labels in settings.merged.values() for label in labels]
+    in_settings = _spellings_in([*settings.names.values(), *settings.groups, *ends, *merged])
     key = f"own terms {dataset.digest}"
     return sorted({*scheduler.remember(key, lambda: _spellings_in(_texts(dataset))), *in_settings})
 
