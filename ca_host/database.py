@@ -167,6 +167,9 @@ def _checkpoint(connection: Connection, wait: float) -> bool:
 
 @contextmanager
 def _waiting(connection: Connection, seconds: float) -> Iterator[None]:
+    if seconds == WAIT_SECONDS:  # as every connection does already
+        yield
+        return
     connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
     try:
         yield

@@ -43,12 +43,12 @@ def gunicorn_settings(config: Config) -> dict[str, Any]:
         "threads": config.threads,
         # Workers then share the libraries' memory. On macOS those libraries cannot be forked.
         "preload_app": sys.platform == "linux",
-        # Or every full collection walks the libraries' objects too, and holds up all requests.
-        "post_worker_init": lambda _worker: gc.freeze(),
+        "post_worker_init": lambda _worker: _collect_garbage_seldom(),
         "on_exit": lambda _arbiter: _leave_one_file(config),
         "timeout": 120,
         "graceful_timeout": 8,
-        "keepalive": 5,
+        # A busy worker can close a connection as idle while the next request is on its way.
+        "keepalive": 30,
         # A worker's heartbeat is a file, and must not wait on a slow or full disk.
         "worker_tmp_dir": "/dev/shm" if os.access(Path("/dev/shm"), os.W_OK) else None,
         "control_socket_disable": True,
@@ -68,6 +68,12 @@ def serve(load_app: Callable[[], WSGIApplication], host: str, port: int) -> None
         _run_gunicorn(load_app, listener, config)
     else:
         _run_werkzeug(load_app, listener, host, config)
+
+
+def _collect_garbage_seldom() -> None:
+    """A collection holds up every request, and by default a single request sets off several."""
+    gc.freeze()  # or a full one walks the libraries' objects too
+    gc.set_threshold(10_000)
 
 
 def _leave_one_file(config: Config) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Table, and_, func, select
+from sqlalchemy import ColumnElement, Connection, Table, and_, bindparam, func, select
 
 from ca_host.config import MEGABYTE, Config
 from ca_host.database import Database
@@ -30,6 +30,12 @@ REFRESH_SECONDS = 300
 PURGE_SECONDS = 60
 # Charged to every row for its keys and indexes, so that a quota bounds tiny rows too.
 ROW_BYTES = 256
+
+# The commonest statements are built once, as that takes longer than running them.
+_HAS_KEY = scratch.c.key_hash == bindparam("key")
+_EXPIRY = select(scratch.c.expires_at).where(_HAS_KEY)
+_DATA = select(scratch.c.data).where(_HAS_KEY)
+_CLEARING = scratch.delete().where((scratch.c.expires_at <= bindparam("now")) | _HAS_KEY)
 
 _log = logging.getLogger("ca_explorer")
 
@@ -64,7 +70,7 @@ class Store:
         with self.database.writing(lock="scratch") as connection:
             self._clear_expired_and(connection, row["key_hash"])
             self._require_upload_room(connection, row["size"])
-            connection.execute(scratch.insert().values(row))
+            connection.execute(scratch.insert(), row)
         return key
 
     def get_scratch(self, key: str) -> bytes | None:
@@ -104,7 +110,7 @@ class Store:
                     room -= size
                     if room < 0:
                         connection.execute(scratch.delete().where(scratch.c.key_hash == key_hash))
-            connection.execute(scratch.insert().values(row))
+            connection.execute(scratch.insert(), row)
 
     def get_result(self, key: str) -> bytes | None:
         """The result, or None if it was never kept, has expired or has made way for others."""
@@ -319,28 +325,26 @@ class Store:
         }
 
     def _clear_expired_and(self, connection: Connection, key_hash: str) -> None:
-        connection.execute(scratch.delete().where(scratch.c.expires_at <= self._clock()))
-        connection.execute(scratch.delete().where(scratch.c.key_hash == key_hash))
+        connection.execute(_CLEARING, {"now": self._clock(), "key": key_hash})
 
     def _get(self, key_hash: str) -> bytes | None:
         if not self._touch(key_hash):
             return None
         with self.database.reading() as connection:
-            packed = connection.scalar(select(scratch.c.data).where(scratch.c.key_hash == key_hash))
+            packed = connection.scalar(_DATA, {"key": key_hash})
         return None if packed is None else unpack(packed)
 
     def _touch(self, key_hash: str) -> bool:
-        now, is_this = self._clock(), scratch.c.key_hash == key_hash
+        now = self._clock()
         with self.database.reading() as connection:
-            expires_at = connection.scalar(select(scratch.c.expires_at).where(is_this))
+            expires_at = connection.scalar(_EXPIRY, {"key": key_hash})
         if expires_at is None or expires_at <= now:
             return False
         if now + self._lifetime - expires_at > min(REFRESH_SECONDS, self._lifetime / 10):
             # A full or read-only disk must not take away what someone is looking at.
             with suppress(StorageFull, Busy, ReadOnly), self.database.writing() as connection:
-                connection.execute(
-                    scratch.update().where(is_this).values(expires_at=now + self._lifetime)
-                )
+                renewal = {"key": key_hash, "expires_at": now + self._lifetime}
+                connection.execute(scratch.update().where(_HAS_KEY), renewal)
         return True
 
 

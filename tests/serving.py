@@ -61,20 +61,23 @@ class Visitor:
         listed = self.session.get(f"{url}_dash-dependencies", timeout=30).json()
         self.callbacks = {x["inputs"][0]["id"]: x for x in listed if not x["clientside_function"]}
 
-    def send(self, store, data):
+    def message(self, store, data):
         callback = self.callbacks[store]
         outputs = [
             dict(zip(("id", "property"), output.split(".", 1), strict=True))
             for output in callback["output"].strip(".").split("...")
             if not callback["no_output"]
         ]
-        body = {
+        return {
             "output": callback["output"],
             "outputs": outputs[0] if len(outputs) == 1 else outputs,
             "inputs": [{"id": store, "property": "data", "value": data}],
             "state": callback["state"],
             "changedPropIds": [f"{store}.data"],
         }
+
+    def send(self, store, data):
+        body = self.message(store, data)
         response = self.session.post(f"{self.url}_dash-update-component", json=body, timeout=60)
         response.raise_for_status()
         replies = response.json()["response"] if response.content else {}

@@ -14,6 +14,8 @@ def oriented(chart: Map, settings: Settings) -> Map:
     degrees = angle_of(chart, settings)
     if chart.areas:
         return _transformed(chart, _rotation(degrees + settings.rotation))
+    if not (degrees or settings.flip_x or settings.flip_y):
+        return chart
     if degrees:
         chart = _with_rotated_axes(chart, _rotation(degrees))
     mirror = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])

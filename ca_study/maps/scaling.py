@@ -24,6 +24,8 @@ def rescaled(
     sets: Sequence[PointSet], singular_values: Array, axes: Sequence[int], scaling: Scaling
 ) -> tuple[PointSet, ...]:
     """Sets in principal coordinates, taken to another scaling."""
+    if scaling == "principal" and len(axes) == 2:
+        return tuple(sets)
     factors = [in_plane(x[None], axes)[0] for x in scale_factors(singular_values, scaling)]
     moved = []
     for points in sets:
