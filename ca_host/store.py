@@ -36,6 +36,9 @@ _HAS_KEY = scratch.c.key_hash == bindparam("key")
 _EXPIRY = select(scratch.c.expires_at).where(_HAS_KEY)
 _DATA = select(scratch.c.data).where(_HAS_KEY)
 _CLEARING = scratch.delete().where((scratch.c.expires_at <= bindparam("now")) | _HAS_KEY)
+_IS_COUNTER = and_(*(column == bindparam(f"its_{column.name}") for column in uses.primary_key))
+_TOTAL = select(uses.c.total).where(_IS_COUNTER)
+_COUNTING = uses.update().where(_IS_COUNTER).values(total=uses.c.total + 1)
 
 _log = logging.getLogger("ca_explorer")
 
@@ -296,13 +299,14 @@ class Store:
     def _count(self, kind: str, client: str, limit: int) -> bool:
         """Add one to this minute's count. False if it has already reached the limit."""
         counter = self._counter(kind, client)
+        which = {f"its_{name}": value for name, value in counter.items()}
         with self.database.writing(lock="uses") as connection:
-            connection.execute(uses.delete().where(uses.c.minute < counter["minute"] - 1))
-            total = connection.scalar(select(uses.c.total).filter_by(**counter))
-            if total is None:
+            total = connection.scalar(_TOTAL, which)
+            if total is None:  # the first of every minute is one of these
+                connection.execute(uses.delete().where(uses.c.minute < counter["minute"] - 1))
                 connection.execute(uses.insert().values(**counter, total=1))
             elif total < limit:
-                connection.execute(uses.update().filter_by(**counter).values(total=total + 1))
+                connection.execute(_COUNTING, which)
             else:
                 return False
         return True

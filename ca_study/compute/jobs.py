@@ -36,9 +36,10 @@ _HEARTBEAT_SECONDS = 0.25
 def run_in_process(job_id: str, worker: Worker, store: Store, config: Config) -> None:
     """Returns when the job has ended. A fresh interpreter, as forking threads is not safe."""
     code = (
-        f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r}); "
+        # Collecting garbage among the imports only delays the start.
+        f"import gc, sys; gc.disable(); sys.path.insert(0, {str(Path(__file__).parents[2])!r}); "
         f"from {worker.__module__} import {worker.__name__} as worker; "
-        f"from {__name__} import main; main(worker)"
+        f"from {__name__} import main; gc.freeze(); gc.enable(); main(worker)"
     )
     # The id and the database's password travel on a pipe, where `ps` does not show them.
     order = orjson.dumps([job_id, config.model_dump(mode="json")])
