@@ -50,7 +50,11 @@ def register(app: Dash, repository: Repository) -> None:
             kind = str(request.get("format"))[:20]
             if kind == "python":
                 return no_update, snippet(opened.study), no_update, None
-            if is_large_document(opened.dataset, is_study_file=kind in ("json", "cases")):
+            lists_cases = kind == "cases" or (opened.study.is_survey and kind != "json")
+            is_study_file = kind in ("json", "cases")
+            if is_large_document(
+                opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases
+            ):
                 return no_update, no_update, by_job(opened, kind, "collect" in request), None
             name, data = _document(repository, opened, kind)
         except InputError as error:

@@ -11,6 +11,7 @@ from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Frozen, Labels
 
 NO_ANSWER = "(no answer)"
+MOST_CATEGORIES = 3_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,8 @@ class CrossTables(Frozen):
         for variable, labels in zip(self.variables, self.labels, strict=True):
             require_distinct(variable, labels)
         slots = int(self.starts[-1])
+        if slots - len(self.variables) > MOST_CATEGORIES:
+            raise InputError(f"Cross-tables can have {MOST_CATEGORIES:,} categories at most.")
         parts = (self.sums, self.tallies, self.squares)
         if [x.shape for x in parts] != [(slots, slots), (slots,), (slots,)]:
             raise InputError("The cross-tables do not have the size of their categories.")

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
+from ca_core.data.cross_tables import MOST_CATEGORIES, CrossTables
 from ca_core.errors import InputError, name_some
 from ca_core.progress import part_of
 from ca_core.types import Array, Progress
 
-MOST_ANSWERS, MOST_CATEGORIES = 500, 3_000
+MOST_ANSWERS = 500
 # With more answers than this, and one for every other case, a column names the cases.
 _FEW_ANSWERS = 20
 # The table of two packs then stays in the processor's cache.

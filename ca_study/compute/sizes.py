@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterable
 
 from ca_core import Table
+from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_core.two_way.correspondence import correspondence
@@ -23,6 +24,7 @@ _STORED_TIMES_AXES = 1_000_000
 _PATH_CELLS = 500_000
 _DOCUMENT_CELLS = 20_000
 _STUDY_FILE_CELLS = 1_000_000
+_CODES_A_CELL = 10  # a table's cell is written several times over, and an answer once
 # Past this, even a change of display is heavy, as every point gets a key and a line of a table.
 _DRAWN_POINTS = 100_000
 _TEXT_BYTES, _TEXT_LINES = 4 * 2**20, 80_000
@@ -57,8 +59,10 @@ def has_many_points(dataset: Dataset, settings: Settings) -> bool:
     return points > _DRAWN_POINTS
 
 
-def is_large_document(dataset: Dataset, *, is_study_file: bool) -> bool:
+def is_large_document(dataset: Dataset, *, is_study_file: bool, lists_cases: bool = False) -> bool:
     cells = math.prod(map(len, _ways(dataset)))
+    if lists_cases and isinstance(cases := dataset.data, Cases):
+        cells = max(cells, cases.codes.size // _CODES_A_CELL)
     return cells > (_STUDY_FILE_CELLS if is_study_file else _DOCUMENT_CELLS)
 
 

@@ -11,6 +11,7 @@ from ca_study.analysis import Analysis
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
+from ca_study.survey.tables import SCORES
 from layouts.components.blocks import map_plot
 from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of
@@ -52,7 +53,9 @@ def report(study: Study, analysis: Analysis) -> bytes:
             tab is not common.CLUSTERS or "clusters" in analysis.tables
         ):
             sections.append(_card(tab.title, _static(tab.build(analysis))))
-    sections.append(_card("Tables", "".join(map(_table, analysis.tables.values()))))
+    # A survey's scores have a line for each respondent, which no reader wants.
+    tables = (analysis.tables[name] for name in analysis.tables if name != SCORES)
+    sections.append(_card("Tables", "".join(map(_table, tables))))
     settings = {"method": method.key} | changed(
         analysis.settings, lambda use: use.step <= Step.MAPS
     )

@@ -91,7 +91,10 @@ def dialogs(config: Config) -> list[Component]:
                 f"{config.upload_hours:g} hours after their last use.",
                 className="hint",
             ),
-            html.P("It holds the counts only, and no one's own answers.", id="without-cases"),
+            html.P(
+                "It holds counts only, and no respondent's row. A very rare answer can still point to one person.",
+                id="without-cases",
+            ),
             html.P(
                 "It holds every case: each respondent's answer to every question.", id="with-cases"
             ),

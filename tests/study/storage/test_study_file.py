@@ -105,14 +105,28 @@ def test_damaged_arrays_are_refused_by_name(codes, message):
         study_file.decode(json.dumps(document).encode())
 
 
-@pytest.mark.parametrize("name", ["cases", "sparse", "weighted-table"])
+EXPECTED_2 = {
+    name: expected
+    for path in sorted(FORMAT_2.glob("expected*.json"))
+    for name, expected in json.loads(path.read_bytes()).items()
+}
+
+
+def test_a_stored_survey_keeps_what_took_its_respondents():
+    study = study_file.decode((FORMAT_2 / "survey-link.study.json").read_bytes())
+    analysis = run(study.dataset, study.settings)
+    assert {"regions", "segments"} <= {*analysis.tables} and analysis.maps[0].arrows
+    assert not any("holds no respondents" in note.text for note in analysis.notes)
+
+
+@pytest.mark.parametrize("name", EXPECTED_2)
 def test_study_files_of_format_2_open_whole(name):
     data = (FORMAT_2 / f"{name}.study.json").read_bytes()
     study, stored = study_file.decode(data), json.loads(data)
     again = study_file.decode(study_file.encode(study))
     assert again.dataset.digest == study.dataset.digest
     assert stored["settings"].items() <= saved(study)["settings"].items()
-    expected = json.loads((FORMAT_2 / "expected.json").read_bytes())[name]
+    expected = EXPECTED_2[name]
     points = run(study.dataset, study.settings).tables["points"].to_frame()
     assert (study.dataset.cells, list(points.index)) == (expected["cells"], expected["names"])
     assert_allclose(points["across"], expected["across"], atol=1e-9)
