@@ -92,7 +92,8 @@ def dialogs(config: Config) -> list[Component]:
                 className="hint",
             ),
             html.P(
-                "It holds counts only, and no respondent's row. A very rare answer can still point to one person.",
+                "It holds counts only, and no respondent's row. "
+                "A very rare answer can still point to one person.",
                 id="without-cases",
             ),
             html.P(
