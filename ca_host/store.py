@@ -36,6 +36,8 @@ _HAS_KEY = scratch.c.key_hash == bindparam("key")
 _EXPIRY = select(scratch.c.expires_at).where(_HAS_KEY)
 _DATA = select(scratch.c.data).where(_HAS_KEY)
 _CLEARING = scratch.delete().where((scratch.c.expires_at <= bindparam("now")) | _HAS_KEY)
+_IS_UPLOAD = ~IS_RESULT
+_SCRATCH_BYTES = select(func.sum(scratch.c.size))
 _IS_COUNTER = and_(*(column == bindparam(f"its_{column.name}") for column in uses.primary_key))
 _TOTAL = select(uses.c.total).where(_IS_COUNTER)
 _COUNTING = uses.update().where(_IS_COUNTER).values(total=uses.c.total + 1)
@@ -108,7 +110,7 @@ class Store:
         )
         with self.database.writing(lock="scratch") as connection:
             self._clear_expired_and(connection, row["key_hash"])
-            if _stored_bytes(connection, scratch, IS_RESULT) > room:
+            if _exceeds(connection, IS_RESULT, room):
                 for key_hash, size in connection.execute(newest_first).all():
                     room -= size
                     if room < 0:
@@ -223,7 +225,7 @@ class Store:
                 links.c.id_hash.not_in(self._pending.id_hashes()),
                 config.share_storage_mb,
             ),
-            "Uploads": (scratch, is_kept & ~IS_RESULT, config.upload_storage_mb),
+            "Uploads": (scratch, is_kept & _IS_UPLOAD, config.upload_storage_mb),
             "Results": (scratch, is_kept & IS_RESULT, config.result_storage_mb),
         }
         usage = {}
@@ -312,8 +314,7 @@ class Store:
         return True
 
     def _require_upload_room(self, connection: Connection, size: int) -> None:
-        taken = _stored_bytes(connection, scratch, ~IS_RESULT)
-        if taken + size > self._config.upload_storage_mb * MEGABYTE:
+        if _exceeds(connection, _IS_UPLOAD, self._config.upload_storage_mb * MEGABYTE - size):
             raise StorageFull(
                 "The server's storage for uploads is full. Try again later, "
                 "or tell whoever runs the server."
@@ -350,6 +351,12 @@ class Store:
                 renewal = {"key": key_hash, "expires_at": now + self._lifetime}
                 connection.execute(scratch.update().where(_HAS_KEY), renewal)
         return True
+
+
+def _exceeds(connection: Connection, kind: ColumnElement[bool], room: float) -> bool:
+    """The total of both kinds is tried first: it comes from an index, and reads no rows."""
+    both = connection.scalar(_SCRATCH_BYTES) or 0
+    return both > room and _stored_bytes(connection, scratch, kind) > room
 
 
 def _stored_bytes(connection: Connection, table: Table, *conditions: ColumnElement[bool]) -> int:

@@ -262,6 +262,8 @@ def _place(
     parts: Split, side: int, geometry: Geometry, weights: Array, vectors: Array
 ) -> tuple[Array, Array]:
     """Coordinates and cos² of a side's supplementary points, given the other side's axes."""
+    if not (parts.row_labels, parts.column_labels)[side]:
+        return np.empty((0, vectors.shape[1])), np.empty((0, vectors.shape[1]))
     embedded = supplementary_cells(parts, side, geometry, np.sqrt(weights))
     coordinates = embedded @ vectors
     return coordinates, cosines(coordinates, line_squares(embedded, 0)) ** 2
