@@ -51,7 +51,7 @@ def example(name: str) -> Table | Dataset:
     Parameters
     ----------
     name : str
-        "hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students" or "words";
+        "hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students" or "letters";
         or "election" and "meadows", which bring their respondents and annotations.
 
     Returns
