@@ -284,8 +284,10 @@ def _note_annotations(columns: list[Column], evidence: str, choices: Choices) ->
     if columns:
         choices.assign("column", Guess([x.position for x in columns], "annotation", evidence))
         names = name_some([column.name for column in columns])
+        # Measurements are the least likely names.
+        naming = min(columns, key=lambda column: column.numeric and not column.whole)
         choices.note(
             f"Set aside as describing the rows: {names}. {evidence}.",
-            f"Name the rows by {columns[0].name}",
-            **choices.giving("column", [columns[0].position], "label"),
+            f"Name the rows by {naming.name}",
+            **choices.giving("column", [naming.position], "label"),
         )
