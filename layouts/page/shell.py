@@ -29,16 +29,17 @@ _BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
 
 def shell(config: Config) -> dash.html.Div:
     """Dash wants a component of its own at the root."""
+    parts: list[Any] = [
+        header(),
+        html.Div(id=ALERT, role="alert"),
+        html.Div(_OFFLINE, id="offline", className="notice", role="status"),
+        html.Div([_left_column(), _main()], className="columns"),
+        *dialogs(config),
+        dcc.Download(id=DOWNLOAD),
+        *(dcc.Store(id=channel) for channel in Channel),
+    ]
     return dash.html.Div(
-        [
-            header(),
-            html.Div(id=ALERT, role="alert"),
-            html.Div(_OFFLINE, id="offline", className="notice", role="status"),
-            html.Div([_left_column(), _main()], className="columns"),
-            *dialogs(config),
-            dcc.Download(id=DOWNLOAD),
-            *(dcc.Store(id=channel) for channel in Channel),
-        ],
+        parts,
         id="page",
         disable_n_clicks=True,
         **attributes(
