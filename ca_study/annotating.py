@@ -21,6 +21,8 @@ _MOST_NAMED = 8
 # A sheet is about a variable if it has this share of its labels. It is another table of the same
 # kind if this share of its headings are labels too.
 _MOST_LABELS, _SHARED_HEADINGS = 0.5, 0.5
+# Any column of ids holds a question's codes, so labels that are numbers must fill this share of it.
+_NUMBERED_LINES = 0.25
 
 
 class Match(NamedTuple):
@@ -107,6 +109,9 @@ def is_about(match: Match | None, dataset: Dataset) -> bool:
     if match is None or match.matched < _MOST_LABELS * len(match.labels):
         return False
     keys = [key for key in match.keys if key]
+    are_numbers = all(map(_WHOLE_NUMBER.fullmatch, match.labels))
+    if are_numbers and match.matched < _NUMBERED_LINES * len(keys):
+        return False
     is_one_line_each = len(set(keys)) > _MOST_LABELS * len(keys)
     return is_one_line_each and not _is_another_table(match.sheet, dataset, match.variable)
 

@@ -108,6 +108,13 @@ def test_a_wave_is_told_from_annotations():
     assert annotations_among([csv(ENVIRONMENT), csv(COUNTS), csv(COUNTS)]) == 0
 
 
+def test_the_ids_of_another_survey_are_not_taken_for_the_codes_of_a_question():
+    coded = Dataset.of(Table([[1, 2], [3, 4], [5, 7]], ["123", "xy"], ["rating", "shop"]))
+    survey = pd.DataFrame({"town": ["Ayr", "Ely"] * 20}, pd.RangeIndex(1, 41, name="id"))
+    assert facts_about(coded, csv(survey)) is None
+    assert facts_about(coded, csv(survey[:4])).variable == "rating"
+
+
 def test_waves_keep_the_facts_that_they_agree_on():
     first = pd.concat([ENVIRONMENT[["A1", "Management"]].sort_index(), COUNTS], axis=1)
     study = load([csv(first[2:]), csv(first.assign(A1=first["A1"] + 1)[:-2])]).study
