@@ -61,6 +61,11 @@ class Prepared:
         return ()
 
     @property
+    def counted_things(self) -> str:
+        """What a cell counts, to open a sentence."""
+        return "Ticks" if self.dataset.table_cells == "ticks" else "Cases"
+
+    @property
     def one_case(self) -> float:
         """What a typical case adds to a cell; 0 where the cells are not about cases."""
         sampling = self.sampling

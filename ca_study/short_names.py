@@ -7,6 +7,9 @@ from os.path import commonprefix
 
 _BRIEF = 28
 _BEFORE_AN_ITEM = re.compile(r"[?:]? [-–—] |[?:] +\[?| \[")
+_NUMBER = re.compile(r"^(?:[A-Za-z]{1,3}\d[\w.]*[:)]?|\d{1,2}[a-z]?[.)]) ")
+# Questions that start with this many of the same letters are items of one battery.
+_SHARED_START = 25
 
 
 def stem_and_item(question: str) -> tuple[str, str]:
@@ -18,9 +21,26 @@ def stem_and_item(question: str) -> tuple[str, str]:
     return f"{stem}?" if breaks[-1][0].startswith("?") else stem, item.removesuffix("]")
 
 
+def stems_and_items(wordings: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+    """By variable. Where no sign parts a battery's questions, their shared start is the stem."""
+    parts = {x: stem_and_item(text) for x, text in wordings.items()}
+    alike: dict[str, dict[str, list[str]]] = defaultdict(dict)
+    for variable, (stem, item) in parts.items():
+        if not stem:
+            text = _NUMBER.sub("", item)
+            alike[text[:_SHARED_START]][variable] = text.split()
+    for battery in alike.values():
+        shared = commonprefix(list(battery.values()))  # noqa: RUF071
+        rests = {x: " ".join(words[len(shared) :]).rstrip("?.") for x, words in battery.items()}
+        if len(stem := " ".join(shared)) >= _SHARED_START and all(rests.values()):
+            parts |= {x: (f"{stem} …", rest) for x, rest in rests.items()}
+    return parts
+
+
 def items(wordings: Mapping[str, str]) -> dict[str, str]:
     """For sentences: by variable, the item alone, unless another question has the same one."""
-    return _first_distinct([{x: stem_and_item(text)[1] for x, text in wordings.items()}, wordings])
+    alone = {x: item for x, (_, item) in stems_and_items(wordings).items()}
+    return _first_distinct([alone, wordings])
 
 
 def briefs(wordings: Mapping[str, str]) -> dict[str, str]:
@@ -47,12 +67,13 @@ def _first_distinct(choices: list[Mapping[str, str]]) -> dict[str, str]:
 def _without_shared_start(texts: Mapping[str, str]) -> dict[str, str]:
     """Long questions that open with the same words differ only further on."""
     alike = defaultdict(list)
+    unnumbered = {x: _NUMBER.sub("", text).split() for x, text in texts.items()}
     for variable, text in texts.items():
         if len(text) > _BRIEF:
-            alike[tuple(text.split()[:3])].append(variable)
+            alike[tuple(unnumbered[variable][:3])].append(variable)
     shortened = dict(texts)
     for variables in alike.values():
-        words = [texts[x].split() for x in variables]
+        words = [unnumbered[x] for x in variables]
         if (shared := len(commonprefix(words))) < min(map(len, words)):  # noqa: RUF071
             rests = (f"…{' '.join(x[shared:])}" for x in words)
             shortened.update(zip(variables, rests, strict=True))

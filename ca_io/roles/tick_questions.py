@@ -284,11 +284,21 @@ def _with_grids(lists: list[Question]) -> Iterator[Question]:
             runs.append([question])
     for run in runs:
         is_grid = len(run) >= _FEWEST_UNRELATED_ROWS
+        if is_grid and (code := _shared_code(run)):
+            yield _grid(code, run, [x.name.partition(" ")[2] for x in run])
+            continue
         # Questions with a wording of their own, as on awareness and use, are also wanted singly.
         if not is_grid or any(x.text or re.search(r"[\d?？]", x.name) for x in run):
             yield from run
         if is_grid:
             yield _grid(f"{run[0].name} to {run[-1].name}", run, [x.name for x in run])
+
+
+def _shared_code(rows: list[Question]) -> str:
+    """The Q5 of "Q5 Acme" and "Q5 Bolt"."""
+    code = rows[0].name.partition(" ")[0]
+    is_shared = all(row.name.startswith(f"{code} ") for row in rows)
+    return code if is_shared and re.fullmatch(r"[A-Za-z]{1,3}\d\w*", code) else ""
 
 
 def _share_options(rows: list[Question], *, each: bool = False) -> bool:

@@ -182,7 +182,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
         scheduler: Scheduler,
     ) -> View:
         result, axes = fit.result, plane(settings, fit.axes)
-        maps = self._maps(result, sets, axes, settings)
+        maps = self._maps(result, sets, axes, settings, fit.prepared.counted_things)
         advice = scaling_advice(self.scaling(settings), *fit.table.variables)
         reading = (
             AxisQuality(
@@ -201,6 +201,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
         sets: Sequence[PointSet],
         axes: Sequence[int],
         settings: Settings,
+        things: str,
     ) -> tuple[Map, Map]:
         table, scaling, dispersions = result.table, self.scaling(settings), result.dispersions
         tca = Map(
@@ -215,7 +216,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
 
         def ruler(side: int, position: int) -> Ruler:
             label = mention_at(table, side, position)
-            meaning, unit = f"Cases of {label} above the expected", table.n
+            meaning, unit = f"{things} of {label} above the expected", table.n
             if result.geometry.centred:
                 meaning, unit = f"The weighted log-ratio of {label}, × 10,000", 1e4
             both = result.row_masses, result.column_masses

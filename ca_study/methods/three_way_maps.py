@@ -224,7 +224,9 @@ def _interactive_view(
         scaled(sets, biplot.singular_values, axes, scaling, settings),
         axis_weights=tuple(biplot.shares[list(axes)]),
         inertia_shares=inertia_shares(axes, biplot.shares, scaling),
-        rulers=for_sides(partial(interactive_ruler, result, pairs, labels)),
+        rulers=for_sides(
+            partial(interactive_ruler, result, pairs, labels, fit.prepared.counted_things)
+        ),
         trajectories=_trajectories(occurs, ordered),
     )
     chart = oriented(chart, settings)

@@ -42,7 +42,7 @@ def joint_ruler(result: ThreeWayResult, biplot: JointBiplot, side: int, position
 
 
 def interactive_ruler(
-    result: ThreeWayResult, pairs: str, pair_labels: Labels, side: int, position: int
+    result: ThreeWayResult, pairs: str, pair_labels: Labels, things: str, side: int, position: int
 ) -> Ruler:
     occurs = result.pair_masses > 0
     variable, labels = (
@@ -60,8 +60,8 @@ def interactive_ruler(
         return linear_ruler(meaning, values, origin=1, suffix="×")
     per_100 = "per 100 that the pair would hold if the predictors were unrelated"
     if side == ROWS and not removed:
-        meaning, origin = f"Cases of {label} {per_100}", 100 * result.masses[0][position]
+        meaning, origin = f"{things} of {label} {per_100}", 100 * result.masses[0][position]
     else:
-        meaning, origin = f"Cases above the expected with {label}, {per_100}{removed}", 0.0
+        meaning, origin = f"{things} above the expected with {label}, {per_100}{removed}", 0.0
     ruler = linear_ruler(f"{meaning}. {_NOT_A_PROBABILITY}", values, origin=origin, unit=100)
     return ruler._replace(beside=_true_percentages(result.table.counts[:, occurs], side, position))

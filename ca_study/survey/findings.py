@@ -10,6 +10,7 @@ from ca_core.errors import name_some
 from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
 from ca_core.multiple.regions import CategoryRegions, category_regions, regions_seconds
 from ca_core.types import Labels, Progress
+from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.arch import find_arch
 from ca_study.findings.base import Fact, Findings
@@ -20,7 +21,7 @@ from ca_study.names import mention
 from ca_study.planes import plane
 from ca_study.preparing.passive import passive_notes, passive_shortcuts
 from ca_study.settings import Settings
-from ca_study.short_names import stem_and_item
+from ca_study.short_names import stems_and_items
 from ca_study.survey.fitted import Survey, SurveyFit
 from ca_study.survey.retained import restored
 
@@ -41,9 +42,12 @@ class Related(Fact):
     test: NoiseTest | None
     is_pending: bool
     real_axes: int
+    boxes: int  # how many of the questions are boxes of tick-all questions
 
     def statement(self) -> Statement:
-        subject = f"The answers to the {self.questions} questions"
+        counts = {"question": self.questions - self.boxes, "tick-all option": self.boxes}
+        asked = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        subject = f"The answers to the {asked}"
         leaders = name_some([mention(x) for x in self.leaders], _MOST_NAMED)
         about = f"The first axis is mostly about {leaders}."
         if not self.leaders:
@@ -105,7 +109,9 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
         test = scheduler.slow(_test, fit, label="Testing against chance", seconds=seconds)
     real = test.axes_above(solution.eigenvalues) if test else 0
     count = len(solution.questions)
-    related = Related(count, _leaders(survey), test, not untestable, real)
+    ticks = survey.cases.ticks if survey.cases is not None else ()
+    boxes = len({x for question in ticks for x in question.variables} & {*solution.questions})
+    related = Related(count, _leaders(survey), test, not untestable, real, boxes)
     if not test:
         text = f"No tests or confidence regions are given: {untestable}."
         return Findings(facts=(related,), notes=(Note(text, rank=Rank.DETAIL),) * bool(untestable))
@@ -128,7 +134,7 @@ class Batteries(Fact):
     @property
     def lines(self) -> list[str]:
         return [
-            f"“{stem}” was asked of {name_some([mention(x) for x in items], _MOST_NAMED)}."
+            f"“{stem}” covers {name_some([mention(x) for x in items], _MOST_NAMED)}."
             for stem, items in self.items
         ]
 
@@ -138,8 +144,9 @@ class Batteries(Fact):
 
 def batteries(survey: Survey) -> Batteries:
     by_stem, names = defaultdict(list), survey.prepared.dataset.names
-    for variable in survey.prepared.questions_named:
-        if stem := stem_and_item(names.get(variable, variable))[0]:
+    wordings = {x: names.get(x, x) for x in survey.prepared.questions_named}
+    for variable, (stem, _) in stems_and_items(wordings).items():
+        if stem:
             by_stem[stem].append(variable)
     return Batteries(tuple((stem, tuple(x)) for stem, x in by_stem.items())[:_MOST_STEMS])
 

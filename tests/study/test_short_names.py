@@ -1,6 +1,6 @@
 import pytest
 
-from ca_study.short_names import briefs, items, stem_and_item
+from ca_study.short_names import briefs, items, stem_and_item, stems_and_items
 
 HANDLED = "How far do you agree: The government has handled {} over the last twelve months"
 
@@ -41,3 +41,16 @@ def test_no_two_questions_get_one_name():
     assert items(wordings) == wordings
     assert briefs(wordings) == {"Q1": "Q1 The police", "Q2": "Q2 The police"}
     assert len(set(briefs({text: text for text in wordings.values()}).values())) == 2
+
+
+@pytest.mark.parametrize("number", ["", "Q{}. ", "{}) "])
+def test_a_battery_written_as_whole_sentences_is_named_by_its_endings(number):
+    start = "To what extent do you generally trust"
+    wordings = {
+        "a": f"{number.format(1)}{start} the police?",
+        "b": f"{number.format(2)}{start} banks?",
+        "c": f"{number.format(3)}Which party did you vote for in May?",
+    }
+    assert items(wordings) == {"a": "the police", "b": "banks", "c": wordings["c"]}
+    assert stems_and_items(wordings)["b"] == (f"{start} …", "banks")
+    assert briefs(wordings)["a"] == "…the police?"

@@ -14,12 +14,13 @@ from ca_core import InputError
 from ca_core.inference import Sampling, verdict
 from ca_io.reader import ReadOptions
 from ca_study.loading import File, load
+from ca_study.maps.calibration import calibrated_axis
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.footnote import sample_size
-from tests.io.build.test_ticks import BY_TOWN, GRID, GRIDS, LISTS, TICKS, N
+from tests.io.build.test_ticks import BRANDS, BY_TOWN, GRID, GRIDS, LISTS, TICKS, N, grid, written
 from tests.study.findings.built import note, said, study
 from tests.support import ROOT
 
@@ -178,3 +179,22 @@ def test_a_file_read_by_default_can_be_crossed_by_its_question_later():
     dataset = load([File("a.csv", LISTS["Forsta"][1], ReadOptions())]).study.dataset
     analysis = study(dataset, crossed=["town", "Q5"])
     assert sample_size(analysis) == f"{TICKS.sum()} ticks from {N} respondents"
+
+
+def test_the_boxes_of_a_question_are_not_counted_as_questions():
+    dataset = waves(LISTS["Forsta"][1]).dataset
+    asked = f"the 1 question and {TICKS.shape[1]} tick-all options"
+    assert asked in said(study(dataset, method="mca"))["Main finding"]
+
+
+def test_a_taxicab_ruler_counts_ticks():
+    dataset = waves(LISTS["Forsta"][1]).dataset
+    analysis = study(dataset, method="taxicab", crossed=["town", "Q5"], scaling="rows")
+    axis = calibrated_axis(analysis.maps[1], (f"Q5: {analysis.fit.table.columns[0]}",))
+    assert axis.ruler.meaning.startswith("Ticks of")
+
+
+def test_a_grid_typed_after_one_code_is_named_by_that_code():
+    (question,) = waves(written(grid("Q5 {b} - {s}", "1", "0"))).dataset.data.ticks
+    assert question.name == "Q5"
+    assert question.labels["Q5 rows"] == tuple(BRANDS)

@@ -174,7 +174,7 @@ def test_shared_answers_are_drawn_with_their_question_and_ordered_ones_are_joine
     assert town.drawn_labels == ("Hull", "York") and not town.joined
     assert "Passive, and not shown: blanks" in footnote(analysis, analysis.maps)
     assert long not in said(analysis, "Axis 1") and "(Faith)" in said(analysis, "Axis 1")
-    assert said(analysis, "What was asked") == f"“{long[:-3]}” was asked of Faith and Harm."
+    assert said(analysis, "What was asked") == f"“{long[:-3]}” covers Faith and Harm."
 
 
 def test_blanks_that_take_an_axis_and_doubled_questions_are_pointed_out():
