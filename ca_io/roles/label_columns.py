@@ -80,7 +80,7 @@ def _guess_labels(
     depth = choices.given.label_columns
     if not block.corner:
         columns = _without_row_numbers(block, columns, choices)
-        if depth is None and (leading := many_leading_columns(block, columns)):
+        if depth is None and (leading := _labels_and_facts(block, columns)):
             labels = _best_labels(block, leading)
             others = [column for column in leading if column not in labels]
             _note_annotations(others, f"The rows are named by {labels[-1].name}", choices)
@@ -90,6 +90,23 @@ def _guess_labels(
         depth = block.corner.label_columns if block.corner else _depth(block, columns, choices)
     choices.settle(label_columns=depth)
     return columns[:depth], [], columns
+
+
+def _labels_and_facts(block: Block, columns: list[Column]) -> list[Column]:
+    """The columns before the numbers, where some of them may only describe the rows."""
+    if leading := many_leading_columns(block, columns):
+        return leading
+    return columns[:2] if _is_name_and_group(block, columns) else []
+
+
+def _is_name_and_group(block: Block, columns: list[Column]) -> bool:
+    """A column that names every row and then one of groups, as a grave and its phase."""
+    if len(columns) < 4 or not all(column.numeric for column in columns[2:4]):
+        return False
+    name, group = columns[:2]
+    names_all = name.unique and name.filled == len(block.lines)
+    is_group = group.text and group.repeats and group.levels > 1 and bool(group.heading)
+    return names_all and is_group and not holds_errors(block, group)
 
 
 def many_leading_columns(block: Block, columns: list[Column]) -> list[Column]:
@@ -141,7 +158,8 @@ def _without_row_numbers(block: Block, columns: list[Column], choices: Choices) 
         anonymous = not first.heading or bool(words.IDENTIFIER.fullmatch(first.heading))
         numbered = first.numeric and first.unique and (anonymous or numbers_rows(block, first))
         labelled = second.text or (anonymous and bool(words.LABEL.fullmatch(second.heading)))
-        if not (numbered and labelled):
+        is_site = words.SITE.fullmatch(first.heading) and _is_name_and_group(block, columns)
+        if is_site or not (numbered and labelled):
             break
         choices.assign("column", Guess([first.position], "ignored", "It only numbers the lines"))
         choices.note(

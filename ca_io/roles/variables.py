@@ -10,7 +10,6 @@ import numpy as np
 from ca_core.data.sparse import suits_sparse
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
-from ca_core.types import Array
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.options import Shape
@@ -23,6 +22,7 @@ from ca_io.verdicts import Guess, Role
 
 _MOST_LINES_COMPARED = 20_000
 _MOST_TRIED = 12
+_FEWEST_DOCUMENTS = 10
 
 
 def without_statistic_lines(layout: Layout, shape: Shape, choices: Choices) -> Layout:
@@ -91,7 +91,8 @@ def choose_variables(
         layout, candidates, shape, choices
     )
     unused = [column for column in candidates if column not in variables]
-    if suits_sparse([column.levels for column in variables], len(layout.block.lines)):
+    is_sparse = suits_sparse([column.levels for column in variables], len(layout.block.lines))
+    if is_sparse or (shape == "long" and _only_describe(unused, variables)):
         unused = _without_annotations(unused, variables, choices)
     names = tuple(column.name for column in variables)
     choices.settle(variables=names, count=count.name if count else "", ways=len(names))
@@ -108,10 +109,7 @@ def _without_annotations(
         column
         for column in unused
         if column.position not in choices.column_roles
-        and any(
-            np.array_equal(_one_of_each(x.codes, column.codes)[x.codes], column.codes)
-            for x in variables
-        )
+        and any(_follows_from(x, column) for x in variables)
     ]
     if facts:
         guess = Guess([x.position for x in facts], "annotation", "A row or a column has one value")
@@ -121,10 +119,19 @@ def _without_annotations(
     return [column for column in unused if column not in facts]
 
 
-def _one_of_each(keys: Array, values: Array) -> Array:
-    by_key = np.zeros(keys.max() + 1, values.dtype)
-    by_key[keys] = values
-    return by_key
+def _only_describe(others: list[Column], variables: list[Column]) -> bool:
+    """Whether each of the others only groups one of two variables, as authors do documents."""
+    keys = [x for x in variables if x.repeats and x.levels >= _FEWEST_DOCUMENTS]
+    return len(variables) == 2 and all(
+        any(column.levels < x.levels and _follows_from(x, column) for x in keys)
+        for column in others
+    )
+
+
+def _follows_from(key: Column, column: Column) -> bool:
+    by_key = np.zeros(key.codes.max() + 1, column.codes.dtype)
+    by_key[key.codes] = column.codes
+    return np.array_equal(by_key[key.codes], column.codes)
 
 
 def _settle_survey(
@@ -262,7 +269,8 @@ def _likeliest(
     crossed, largest = usable[:ways], sorted(usable, key=lambda column: -column.levels)[:2]
     may_choose = shape == "long" and not chosen and choices.given.ways != 3
     is_sparse = suits_sparse([column.levels for column in largest], len(layout.block.lines))
-    if may_choose and is_sparse:
+    others = [column for column in usable if column not in largest]
+    if may_choose and (is_sparse or _only_describe(others, largest)):
         crossed = largest
     return sorted(crossed, key=lambda column: column.position)
 

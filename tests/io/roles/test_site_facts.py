@@ -65,3 +65,23 @@ def test_words_that_happen_to_name_measurements_are_counted():
     words = ["aspect", "canopy", "cat", "dog", "layer", "period", "sun", "tree", "wind"]
     frame = pd.DataFrame(counts, pd.Index([f"text {k}" for k in range(30)], name="doc"), words)
     assert read(frame).table.columns == tuple(words)
+
+
+@pytest.mark.parametrize("graves", [[f"G{k}" for k in range(48)], range(1, 49), range(96, 0, -2)])
+def test_a_lone_column_of_groups_after_the_names_is_a_fact(graves):
+    frame = pd.concat([PHASE.map({1: "I", 2: "II", 3: "III", 4: "IV"}), PLANTS], axis=1)
+    parsed = read(frame.set_axis(pd.Index(graves, name="grave")))
+    assert parsed.table.rows == tuple(map(str, graves))
+    assert np.array_equal(parsed.table.counts, PLANTS)
+    assert list(parsed.dataset.annotations[0].columns[0].values) == list(frame["phase"])
+
+
+@pytest.mark.parametrize("order", [("site", "plant", "use"), ("use", "site", "plant")])
+def test_in_a_long_file_a_column_that_groups_the_sites_is_a_fact(order):
+    cells = PLANTS.rename_axis(index="site", columns="plant").stack().reset_index(name="count")
+    cells["use"] = cells["site"].map(MEADOWS["management"])
+    cells = cells[[*order, "count"]].set_index(order[0])
+    parsed = read(cells)
+    assert np.array_equal(parsed.table.counts, PLANTS)
+    assert list(parsed.dataset.annotations[0].columns[0].values) == list(MEADOWS["management"])
+    assert read(cells, variables=order).table.variables == order
