@@ -7,7 +7,7 @@ from ca_io.reader import Preview, ReadNote
 from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu, row
-from layouts.page.preview_grid import cells_with_roles
+from layouts.page.preview_grid import cells_with_roles, is_matrix_market
 from layouts.page.sidebar import variable_menus
 
 _ENCODINGS = {
@@ -44,6 +44,7 @@ _OF_ANSWERS: dict[str, tuple[str, Mapping[Any, str]]] = {
 }
 _HEADER_LINES = 30
 _HOW_TO = "Click a role to see why, or to change it. Double-click a cell to correct it."
+_NOTHING_TO_CHANGE = "A Matrix Market file says what each line is. Correct a cell in the file."
 
 # Choosing one of these makes the earlier choices about the cells meaningless.
 _RESETS = {
@@ -103,7 +104,10 @@ def dialog(
         choice("encoding", "Encoding", _ENCODINGS),
         choice("separator", "Separator", _SEPARATORS),
     ]
-    if preview:
+    is_fixed = preview is not None and is_matrix_market(preview)
+    if is_fixed:
+        fields = [choice(name, *_OF_COUNTS[name]) for name in ("totals", "percentages")]
+    elif preview:
         guessed = preview.options
         lines = range(1, min(preview.size[0], _HEADER_LINES) + 1)
         fields = fields if guessed.encoding else []
@@ -134,6 +138,7 @@ def dialog(
         fields += [choice(name, label, texts) for name, (label, texts) in of_cells.items()]
     use = {"load": {"parts": parts, "again": True}, "close": "preview-dialog"}
     notes = preview.notes if preview else ()
+    how_to = _NOTHING_TO_CHANGE if is_fixed else _HOW_TO
     said: list[Any] = [outcome]
     if preview and readable:
         said = [html.P(preview.summary), html.Ul([html.Li(with_fix(note)) for note in notes])]
@@ -141,7 +146,7 @@ def dialog(
         said = with_fix(notes[0])
     return [
         html.Div(fields, className="fields"),
-        *([cells_with_roles(request, preview), hint(_HOW_TO)] if preview else []),
+        *([cells_with_roles(request, preview), hint(how_to)] if preview else []),
         html.Div(
             said,
             id="preview-outcome",

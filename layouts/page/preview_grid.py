@@ -43,6 +43,12 @@ _SURENESS = {"sure": "Sure. ", "likely": "Likely. ", "possible": "In doubt. ", "
 _ROLES_ROW = "roles"
 
 
+def is_matrix_market(preview: Preview) -> bool:
+    """Its roles and its cells cannot be changed."""
+    first = next((cell for line in preview.cells for cell in line), "")
+    return first.lower().startswith("%%matrixmarket")
+
+
 def cells_with_roles(request: Mapping[str, Any], preview: Preview) -> Any:
     given = request["parts"][request["part"]]["options"]
     fields = [f"c{k}" for k in preview.column_numbers]
@@ -96,6 +102,7 @@ def _columns(preview: Preview, fields: list[str]) -> list[dict[str, Any]]:
         | {"cellClassRules": {"role-cell": "params.value"}},
     ]
     in_roles_row = f"params.data.id === '{_ROLES_ROW}'"
+    outside_roles_row = {"function": f"params.data.id !== '{_ROLES_ROW}'"}
     for k, (field, verdict) in enumerate(zip(fields, preview.column_roles, strict=True)):
         number = preview.column_numbers[k]
         rules = {"role-cell": in_roles_row}
@@ -106,7 +113,7 @@ def _columns(preview: Preview, fields: list[str]) -> list[dict[str, Any]]:
             {
                 "field": field,
                 "headerName": str(number + 1),
-                "editable": {"function": f"params.data.id !== '{_ROLES_ROW}'"},
+                "editable": not is_matrix_market(preview) and outside_roles_row,
                 "width": min(max(7 * widest + 22, 112), 220),
                 "tooltipField": field if widest > 28 else None,
                 "cellClass": f"column-{_role(verdict)}",
@@ -142,7 +149,7 @@ def _menu(
             "current": role == _role(verdict),
             "change": change(key, role, chosen, preview),
         }
-        for role in roles
+        for role in (() if is_matrix_market(preview) else roles)
     ]
     if key in chosen:
         others = {other: role for other, role in chosen.items() if other != key}
