@@ -14,6 +14,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.reader.fact_sheets import FactSheet
+from ca_study.findings.wording import kind_before
 
 _WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:\.0*)?")
 _SEPARATORS = re.compile(r"(?<![0-9])[\s._-]+|[\s._-]+(?![0-9])")
@@ -178,12 +179,15 @@ def _refuse_conflicts(match: Match, name: str) -> None:
 
 
 def _mismatches(match: Match, name: str) -> Iterator[str]:
+    def listed(labels: list[str]) -> str:
+        return kind_before(match.variable, labels) + name_some(labels, _MOST_NAMED)
+
     pairs = list(zip(match.labels, match.lines, strict=True))
     if lacking := [label for label, line in pairs if line < 0]:
-        yield f"Not in {name}, and so without annotations: {name_some(lacking, _MOST_NAMED)}."
+        yield f"Not in {name}, and so without annotations: {listed(lacking)}."
     used = {"", *(match.keys[line] for line in match.lines if line >= 0)}
     if spare := [key for key in dict.fromkeys(match.keys) if key not in used]:
-        yield f"In {name} but not in the table, and passed over: {name_some(spare, _MOST_NAMED)}."
+        yield f"In {name} but not in the table, and passed over: {listed(spare)}."
     respelt = [
         f"“{match.keys[line]}” for “{label}”"
         for label, line in pairs

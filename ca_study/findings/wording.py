@@ -62,3 +62,8 @@ def distinct_numbers(first: float, second: float, digits: int = 3) -> tuple[str,
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def kind_before(variable: str, labels: Sequence[str]) -> str:
+    """Makes "Left out: site 7" of "Left out: 7", which would be read as a count."""
+    return f"{variable} " if labels[0].isdecimal() else ""

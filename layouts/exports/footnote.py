@@ -15,7 +15,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
-from ca_study.findings.wording import number
+from ca_study.findings.wording import kind_before, number
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import filter_reasons
@@ -175,7 +175,7 @@ def left_out(analysis: Analysis) -> Iterator[str]:
             kept = {*labels, *extra}
             given = source.labels[source.variables.index(variable)]
             omitted[variable] = [label for label in given if label not in kept]
-    lists = [mention_some(name, x, _MOST_NAMED) for name, x in omitted.items() if x]
+    lists = [_listed(name, x) for name, x in omitted.items() if x]
     if _omits_diagonal(analysis):
         lists.append("the diagonal")
     if len(table.shape) < len(source.shape) and analysis.settings.third != "combine":
@@ -189,6 +189,10 @@ def left_out(analysis: Analysis) -> Iterator[str]:
     if ways := partial_ways(mapped := analysis.table):
         lists = [mention_some(mapped.variables[k], mapped.labels[k], _MOST_NAMED) for k in ways]
         yield f"A subset, with the whole table's margins: {'; '.join(lists)}."
+
+
+def _listed(variable: str, labels: Sequence[str]) -> str:
+    return kind_before(mention(variable), labels) + mention_some(variable, labels, _MOST_NAMED)
 
 
 def _hidden(analysis: Analysis, chart: Map) -> Iterator[str]:

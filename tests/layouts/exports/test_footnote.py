@@ -101,3 +101,8 @@ def test_a_deck_has_the_whole_reading_with_the_main_finding_first(key):
         assert len(main_tables(analysis)[0].index) == analysis.summary["categories"]
     else:
         assert main_tables(analysis)[0].data.size == np.prod(analysis.table.shape[:2])
+
+
+def test_a_numbered_site_that_is_left_out_does_not_read_as_a_count():
+    sites = Table(COUNTS, [["5", "6", "7", "8"], ["x", "y", "z"]], ["site", "species"])
+    assert "Left out: site 7." in said(sites, left_out={"site": ["7"]})
