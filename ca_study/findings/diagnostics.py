@@ -21,6 +21,7 @@ from ca_study.settings import Settings
 _RARE_MASS = 0.05
 _MOST_OF_AN_AXIS = 0.5
 _BLOCKS_NAMED, _MEMBERS_NAMED = 4, 6
+_SMALL_TOTAL, _MANY_SMALL = 10, 20
 _MAIN_BLOCK, _MOST_STRAYS = 0.9, 5_000
 
 
@@ -117,6 +118,17 @@ def small_counts_note(share_below_5: float, smallest: float) -> list[Note]:
             rank=Rank.DETAIL,
         )
     ]
+
+
+def filter_offers(table: Table, settings: Settings) -> list[Offer]:
+    """Where rare categories are so many that, once one is set aside, the next takes its place."""
+    small = [int((totals < _SMALL_TOTAL).sum()) for totals in table.margins]
+    way = int(np.argmax(small))
+    is_filtered = settings.min_total.get(table.variables[way], 0) >= _SMALL_TOTAL
+    if is_filtered or not _MANY_SMALL <= small[way] <= table.shape[way] - _MANY_SMALL:
+        return []
+    least = settings.min_total | {table.variables[way]: _SMALL_TOTAL}
+    return [Offer(f"Filter out totals under {_SMALL_TOTAL}", {"min_total": least})]
 
 
 def rare_category_notes(

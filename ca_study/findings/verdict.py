@@ -1,6 +1,7 @@
 """Each method's one test against chance, and the words for it."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -31,6 +32,11 @@ _SUBJECTS = {
     "no one-way flow": "The imbalance as a whole",
 }
 _SUBSET = "With the categories outside the subset pooled into one, the link"
+_WORDS = re.compile(r"(word|token|lemma|n-?gram)s?", re.IGNORECASE)
+_WORDS_REPEAT = (
+    " The test takes each use of a word to be independent. A real text repeats its words, which "
+    "makes p too small."
+)
 
 
 def not_tested(outcome: Outcome) -> str:
@@ -46,6 +52,7 @@ class Evidence(Fact):
     untestable: str | None
     of_subset: bool = False
     of_ticks: bool = False
+    of_words: bool = False
 
     @property
     def outcome(self) -> Outcome:
@@ -94,6 +101,8 @@ class Evidence(Fact):
             text += f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
         if self.w is not None and self.outcome == "real":
             text += f" Net of that, Cohen's w = {self.w:.2f}."
+        if self.of_words and self.outcome == "real":
+            text += _WORDS_REPEAT
         return Statement("Evidence", text, "summary")
 
     def _figures(self, test: Verdict) -> str:
@@ -127,7 +136,9 @@ def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: 
     if test and test.basis == "withheld":
         return Evidence(None, "none", test.reason)
     of_subset, of_ticks = isinstance(fit.table, Subset), prepared.dataset.crosses_ticks
-    return Evidence(test, prepared.sampling.kind, None, of_subset, of_ticks)
+    kind = prepared.sampling.kind
+    of_words = kind == "counts" and any(map(_WORDS.fullmatch, fit.table.variables))
+    return Evidence(test, kind, None, of_subset, of_ticks, of_words)
 
 
 def find_evidence(evidence: Evidence, fit: Fit[Result]) -> Findings:

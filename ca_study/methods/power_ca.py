@@ -168,11 +168,15 @@ def _rare_category_notes(
 ) -> tuple[Note, ...]:
     clouds, offers = fit.result.clouds(), []
     if not isinstance(fit.table, Subset):
+        if settings.method == "ca" and fit.prepared.dataset.cells == "counts":
+            offers += diagnostics.filter_offers(fit.table, settings)
         ratios = {"log_ratio": True} if settings.centred and not settings.beta else {}
         offers.append(Offer("Use taxicab CA", {"method": "taxicab", **ratios}))
     if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
         offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", settings, scheduler))
-    return tuple(diagnostics.rare_category_notes(clouds, settings, *offers))
+    why = " A β above 1 magnifies the cells of rare categories." if settings.beta > 1 else ""
+    notes = diagnostics.rare_category_notes(clouds, settings, *offers)
+    return tuple(note._replace(text=note.text + why) for note in notes)
 
 
 def _gain(

@@ -133,10 +133,18 @@ class TwoWayMethod(Method[R]):
         sets = with_clusters(principal_sets(fit.result, plane(settings, fit.axes)), findings)
         sets = with_regions("map", sets, findings)
         view = self.view(fit, sets, settings, scheduler)
+        if (evidence := findings.fact(Evidence)) and evidence.outcome == "chance":
+            # Noise has strongest cells too, and to name them would read as a finding.
+            reading = tuple(x for x in view.reading if not isinstance(x, StrongestCells))
+            view = view._replace(reading=reading)
         return {"map": with_sampling_error(view, {"map": sets}, findings)}
 
     def strongest_cells(self, fit: Fit[R], scheduler: Scheduler) -> StrongestCells:
-        return scheduler.quick(self._strongest_cells, fit)
+        cells = scheduler.quick(self._strongest_cells, fit)
+        if constant := fit.prepared.constant:
+            added = f"With {constant:g} added to every cell:"
+            cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())
+        return cells
 
     def _strongest_cells(self, fit: Fit[R]) -> StrongestCells:
         geometry = fit.result.geometry
