@@ -4,6 +4,7 @@ import sys
 import threading
 from collections import Counter, OrderedDict
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -71,10 +72,15 @@ def _size(value: Any, seen: set[int], arrays: dict[int, int]) -> int:
             return value.nbytes + 200
         arrays[id(value)] = value.nbytes
         return 200
-    if is_dataclass(value):
-        return sum(_size(getattr(value, field.name), seen, arrays) for field in fields(value))
-    if isinstance(value, tuple | list) and value and isinstance(value[0], str) and len(value) > 20:
-        return 80 * len(value)
     if isinstance(value, tuple | list):
-        return sum(_size(item, seen, arrays) for item in value)
+        if len(value) > 20 and isinstance(value[0], str):
+            return 80 * len(value)
+        return sum([_size(item, seen, arrays) for item in value])
+    if names := _field_names(value.__class__):
+        return sum([_size(getattr(value, name), seen, arrays) for name in names])
     return sys.getsizeof(value)
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind)) if is_dataclass(kind) else ()
