@@ -72,5 +72,7 @@ def _column(field: str, name: str, shown: Format) -> dict[str, Any]:
     column["minWidth"] = min(max(7 * len(name) + 44, 96), 220)
     if shown.kind == "text":
         return column
+    # Under its old id, a column would leave its old decimals on rows that arrive with the change.
+    column["colId"] = f"{field} {shown.kind} {shown.decimals}"
     formatter = f"showNumber(params.value, '{shown.kind}', {shown.decimals})"
     return column | {"type": "rightAligned", "valueFormatter": {"function": formatter}}

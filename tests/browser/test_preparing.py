@@ -80,3 +80,19 @@ def test_a_survey_is_prepared_from_its_questions_and_shared_as_prepared(explorer
     explorer.method("ca")
     explorer.choose("First variable", "years")
     expect(explorer.label("40 to 59")).to_be_visible()
+
+
+def test_a_question_is_renamed_and_put_in_order_from_the_list(explorer):
+    page = explorer.page
+    explorer.upload(("survey.csv", FRAME.to_csv(index=False).encode()))
+    # The example's grid had fewer rows, and other decimals.
+    across = page.locator(".ag-cell[col-id^='cells.2']")
+    expect(across.nth(9)).to_be_attached()
+    assert len({len(x.partition(".")[2]) for x in across.all_text_contents()}) == 1
+    open_entry(explorer, "sex")
+    explorer.press("Answers are in order", "switch")
+    explorer.press("Rename the question")
+    page.get_by_label("Name", exact=True).fill("Gender")
+    explorer.press("Done")
+    assert explorer.settings()["in_order"] == {"sex": True}
+    expect(page.locator("[data-question=sex] .question-name")).to_contain_text("Gender")
