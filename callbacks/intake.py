@@ -170,7 +170,7 @@ def _sorted_out(repository: Repository, order: LoadOrder, before: Opened | None)
         offers = [("It is a wave", _loading([*tables, new], kept))]
     offers.append(("It is a table of its own", _loading([new])))
     name = new.options.get("sheet") or new.name
-    notice = f"{name} was read as annotations. See Annotations, on the left."
+    notice = f"{name} was read as annotations. See Colours and annotations, on the left."
     sorted_order = order.model_copy(update={"parts": tables, "annotations": [*kept, new]})
     return _Sorted(sorted_order, notice, offers)
 

@@ -41,7 +41,8 @@
       kind === "identifier" && "not usable: too many different values",
       kind === "weight" && "the file's weight",
       kind === "number" && (span ? span.map(number).join(" to ") : "a number"),
-      entry.tickAll && "tick all that apply",
+      entry.tickAll &&
+        (entry.tickAll === entry.name ? "tick all that apply" : "one side of a grid"),
       kind === "question" && plural(entry.count, ...(entry.bands ? ["band"] : nouns)),
       blank > 0 && `${ca.questionAnswers.percent(blank)} blank`,
       passive && `${passive} passive`,

@@ -10,7 +10,6 @@ from ca_core.errors import name_some
 from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
 from ca_core.multiple.regions import CategoryRegions, category_regions, regions_seconds
 from ca_core.types import Labels, Progress
-from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.arch import find_arch
 from ca_study.findings.base import Fact, Findings
@@ -37,17 +36,14 @@ NEEDS_RESPONDENTS = "this study holds no respondents"
 class Related(Fact):
     """`leaders` are the questions that build more than an even share of axis 1."""
 
-    questions: int
+    questions: str  # how many
     leaders: Labels
     test: NoiseTest | None
     is_pending: bool
     real_axes: int
-    boxes: int  # how many of the questions are boxes of tick-all questions
 
     def statement(self) -> Statement:
-        counts = {"question": self.questions - self.boxes, "tick-all option": self.boxes}
-        asked = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-        subject = f"The answers to the {asked}"
+        subject = f"The answers to the {self.questions}"
         leaders = name_some([mention(x) for x in self.leaders], _MOST_NAMED)
         about = f"The first axis is mostly about {leaders}."
         if not self.leaders:
@@ -108,10 +104,9 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
         seconds = noise_seconds(survey.design)
         test = scheduler.slow(_test, fit, label="Testing against chance", seconds=seconds)
     real = test.axes_above(solution.eigenvalues) if test else 0
-    count = len(solution.questions)
-    ticks = survey.cases.ticks if survey.cases is not None else ()
-    boxes = len({x for question in ticks for x in question.variables} & {*solution.questions})
-    related = Related(count, _leaders(survey), test, not untestable, real, boxes)
+    related = Related(
+        survey.prepared.counted_questions(), _leaders(survey), test, not untestable, real
+    )
     if not test:
         text = f"No tests or confidence regions are given: {untestable}."
         return Findings(facts=(related,), notes=(Note(text, rank=Rank.DETAIL),) * bool(untestable))

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ca_core.errors import name_some
-from ca_study.findings.wording import counted
 from ca_study.methods.base import Sample
 from ca_study.names import mention
 from ca_study.settings import Settings
@@ -23,7 +22,7 @@ def survey_sample(survey: Survey, settings: Settings) -> Sample:
         size = f"based on {prepared.dataset.cells}"
     elif prepared.has_sampling_weights:
         size += " cases, weighted"
-    size += f"; {counted(len(prepared.questions), 'active question')}"
+    size += f"; {prepared.counted_questions('active question')}"
     return Sample(size, tuple(_remarks(survey, settings)), "frequencies")
 
 

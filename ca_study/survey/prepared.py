@@ -51,6 +51,13 @@ class PreparedSurvey(Prepared):
     def variables(self) -> Labels:
         return self.questions + self.supplementary_questions
 
+    def counted_questions(self, noun: str = "question") -> str:
+        """The active ones. Each box of a tick-all question is analysed as one, but is none."""
+        ticks = self.cases.ticks if self.cases is not None else ()
+        boxes = len({x for question in ticks for x in question.variables} & {*self.questions})
+        counts = {noun: len(self.questions) - boxes, "tick-all option": boxes}
+        return " and ".join(counted(count, kind) for kind, count in counts.items() if count)
+
     @property
     def has_sampling_weights(self) -> bool:
         return self.dataset.cells == "weighted"

@@ -72,7 +72,7 @@ def _left_column() -> Component:
             html.H2("Data"),
             drop_zone(),
             _slot(Region.SOURCE),
-            _fold(Region.ANNOTATIONS, "Annotations"),
+            _fold(Region.ANNOTATIONS, "Colours and annotations"),
             html.H2("Question"),
             _slot(Region.METHODS, role="group", aria_label="Method"),
             *(_fold(region, title) for region, title in folds.items()),

@@ -184,7 +184,9 @@ def test_a_file_read_by_default_can_be_crossed_by_its_question_later():
 def test_the_boxes_of_a_question_are_not_counted_as_questions():
     dataset = waves(LISTS["Forsta"][1]).dataset
     asked = f"the 1 question and {TICKS.shape[1]} tick-all options"
-    assert asked in said(study(dataset, method="mca"))["Main finding"]
+    analysis = study(dataset, method="mca")
+    assert asked in said(analysis)["Main finding"]
+    assert sample_size(analysis).endswith(f"question and {TICKS.shape[1]} tick-all options")
 
 
 def test_a_taxicab_ruler_counts_ticks():
