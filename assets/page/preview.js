@@ -52,7 +52,7 @@
     const within = (wanted, size, room) => Math.max(MARGIN, Math.min(wanted, room - size - MARGIN));
     menu.style.left = `${within(left, menu.offsetWidth, innerWidth)}px`;
     menu.style.top = `${within(bottom, menu.offsetHeight, innerHeight)}px`;
-    (buttons.find((button) => button.ariaChecked === "true") ?? buttons[0]).focus();
+    (buttons.find((button) => button.ariaChecked === "true") ?? buttons[0])?.focus();
   }
 
   function close() {

@@ -63,3 +63,14 @@ def test_a_column_of_a_survey_becomes_its_weight(explorer):
     page.locator(".role-grid .ag-header-cell[col-id=c3]").click()
     page.get_by_role("menuitemradio", name="Weight says").click()
     expect(outcome).to_contain_text("weighted by weight")
+
+
+def test_a_matrix_market_role_is_explained_and_cannot_be_changed(explorer):
+    page = explorer.page
+    matrix = b"%%MatrixMarket matrix coordinate integer general\n2 2 3\n1 1 4\n1 2 2\n2 2 5\n"
+    explorer.upload(("cells.mtx", matrix))
+    explorer.press("Check how it was read")
+    column_role(page, 3).click()
+    expect(page.locator("#role-menu")).to_contain_text("It gives the cell's")
+    expect(page.get_by_role("menuitemradio")).to_have_count(0)
+    assert not explorer.errors
