@@ -25,8 +25,8 @@ from tests.support import ROOT, as_csv, structured_counts
 
 _CROWDS, _SECONDS, _PAUSE = (30, 120, 200), 20, 1.0
 _QUICK_CROWD, _QUICK_MS = 120, 300
-# All come from one address, and each uploads and shares far more often than a person does.
-_RATES = {"uploads_per_minute": 10_000, "shares_per_minute": 10_000}
+# The release's own rates would refuse so many from one address.
+_RELEASE_RATES = {"uploads_per_minute": 10_000, "shares_per_minute": 10_000}
 _COMPRESSED = urllib3.make_headers(accept_encoding=True)
 
 
@@ -110,7 +110,8 @@ def _cpu_seconds(server: Server) -> float:
 
 
 def crowd(count: int, release: str | None = None) -> None:
-    with served(cwd=release or ROOT, **_RATES) as server, ThreadPoolExecutor(count) as pool:
+    rates = _RELEASE_RATES if release else {}
+    with served(cwd=release or ROOT, **rates) as server, ThreadPoolExecutor(count) as pool:
         visitor, before = Visitor(server.url), _cpu_seconds(server)
         users = [_User(visitor, number, is_release=bool(release)) for number in range(count)]
         end = time.perf_counter() + _SECONDS

@@ -30,7 +30,7 @@ from ca_study.preparing.notes import preparing_notes
 from ca_study.presentation import Presentation, present
 from ca_study.sampling import how_sampled
 from ca_study.set_names import guessed_sets
-from ca_study.settings import USES, Settings, values
+from ca_study.settings import USES, Settings, changed
 from ca_study.settings.steps import Feature, Step
 
 R = TypeVar("R")
@@ -47,8 +47,11 @@ def run(
 ) -> Analysis[Any]:
     dataset, method, scheduler = Dataset.of(data), method_of(settings), scheduler or Scheduler()
 
+    given = changed(settings)
+
     def key_of(step: Step) -> str:
-        return digest_of(dataset.digest, step, values(settings, lambda use: use.step <= step))
+        known = {name: value for name, value in given.items() if USES[name].step <= step}
+        return digest_of(dataset.digest, step, known)
 
     prepare = partial(_prepare, method, dataset, settings.up_to(Step.PREPARE), scheduler)
     prepared = scheduler.remember(key_of(Step.PREPARE), prepare)

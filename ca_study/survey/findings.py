@@ -185,7 +185,7 @@ def _swayed_notes(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> l
             built = f" They build {shares.max():.0%} of axis {shown[shares.argmax()] + 1}."
             notes.append(note._replace(text=note.text + built))
         else:
-            notes.append(note._replace(rank=Rank.DETAIL))
+            notes.append(note._replace(rank=Rank.DETAIL if shortcut.kind == "rare" else Rank.DATA))
     return notes
 
 
