@@ -208,8 +208,8 @@ def _with_every_value(table: Table, traits: Traits, chosen: Chosen, notes: list[
         raise Refusal(text, *offers)
     counts = name_some([f"{mention(name)} ({blanks[name].sum():,})" for name in worst])
     text = (
-        f"Left out, {len(lacking):,} of {len(table.rows):,}: "
-        f"{mention_some(table.variables[0], lacking)}, for lack of {counts}."
+        f"{len(lacking):,} of {len(table.rows):,} left out for lack of {counts}: "
+        f"{mention(table.variables[0])} {mention_some(table.variables[0], lacking)}."
     )
     notes.append(Note(text, offers, Rank.MISLEADING))
     return without_empty(without(table, 0, lacking), notes)

@@ -133,7 +133,7 @@ def test_rows_without_a_value_are_left_out_and_named():
     by_hand = cca(left_out={"site": ["1", "20"]})
     assert analysis.summary == pytest.approx(by_hand.summary)
     note = analysis.notes[0]
-    assert note.text == "Left out, 2 of 20: 1 and 20, for lack of A1 (1) and Management (1)."
+    assert note.text == "2 of 20 left out for lack of A1 (1) and Management (1): site 1 and 20."
     assert note.offers[0].change == {"constraints": ["Management"], "conditions": []}
 
 
