@@ -8,9 +8,12 @@
     if (!colours && !emphasis) return trace;
     const marker = { ...trace.marker };
     const each = (value, k) => (Array.isArray(value) ? value[k] : value);
-    if (colours) marker.color = colours.map((own, k) => own ?? each(trace.marker.color, k));
+    // A crowd's points are not in `x`, so its styles say how many there are.
+    const length = Math.max(trace.x.length, (colours ?? emphasis).length);
+    const every = (style) => Array.from({ length }, (_, k) => style(k));
+    if (colours) marker.color = every((k) => colours[k] ?? each(trace.marker.color, k));
     if (emphasis)
-      marker.size = emphasis.map((is, k) => each(trace.marker.size, k) * (is ? EMPHASIS : 1));
+      marker.size = every((k) => each(trace.marker.size, k) * (emphasis[k] ? EMPHASIS : 1));
     return { ...trace, marker };
   }
 
