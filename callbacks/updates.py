@@ -27,10 +27,11 @@ def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
     def plain(component: Component) -> dict[str, Any]:
         """As plain JSON, which Dash sends far faster than its own objects. Data is set aside."""
         described = component.to_plotly_json()
+        props = described["props"]  # Dash's own components, in the preview, have no `props`
         for name in _DATA:
-            if name in component.props:
+            if name in props:
                 described["props"] = described["props"] | {name: len(bulk)}
-                bulk.append(component.props[name])
+                bulk.append(props[name])
         return described
 
     present = [child for child in children if child is not None]

@@ -54,7 +54,7 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
     all_codes = np.empty((len(questions), size), code_type(all_labels))
 
     def some(values: Array) -> Array:
-        return values if kept is None else values.take(kept)
+        return values if kept is None else values.take(kept, axis=0)
 
     for line, (_, codes) in zip(all_codes, questions.values(), strict=True):
         line[:] = some(codes)
