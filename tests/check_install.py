@@ -24,6 +24,8 @@ def check(programs, folder):
     with served([command], cwd=folder) as server:
         page = requests.get(server.url, timeout=30).text
         addresses = re.findall(r'(?:src|href)="/([^"]+)"', page)
+        # The gallery asks for its pictures when it is opened.
+        addresses += [f"assets/examples/{x.name}" for x in (ROOT / "assets" / "examples").iterdir()]
         assert sum("assets/" in x for x in addresses) == len(list((ROOT / "assets").rglob("*.*")))
         for address in addresses:
             requests.get(server.url + address, timeout=30).raise_for_status()
