@@ -303,7 +303,7 @@ def _note_annotations(columns: list[Column], evidence: str, choices: Choices) ->
         choices.assign("column", Guess([x.position for x in columns], "annotation", evidence))
         names = name_some([column.name for column in columns])
         # Measurements are the least likely names.
-        naming = min(columns, key=lambda column: column.numeric and not column.whole)
+        naming = min(columns, key=lambda x: (x.numeric and not x.whole, not x.unique, x.numeric))
         choices.note(
             f"Set aside as describing the rows: {names}. {evidence}.",
             f"Name the rows by {naming.name}",
