@@ -206,7 +206,7 @@ def without_empty(table: Table, notes: list[Note], passive: tuple[Labels, ...] =
         raise InputError("Every cell of the table is zero.")
     if not any(empty) or not all(table.shape):
         return table
-    listed = _by_variable(dict(zip(table.variables, empty, strict=True)))
+    listed = listed_by_variable(dict(zip(table.variables, empty, strict=True)))
     where = " outside the supplementary categories" if any(passive) else ""
     notes.append(Note(f"Set aside because they have no counts{where}: {listed}."))
     for way in ways:
@@ -218,10 +218,12 @@ def left_out_notes(dataset: Dataset, settings: Settings) -> list[Note]:
     left_out = settings.left_out and within_table(settings, dataset.table).left_out
     if not any(left_out.values()):
         return []
-    return [Note(f"Left out: {_by_variable(left_out)}.", (Offer("Put back", {"left_out": {}}),))]
+    return [
+        Note(f"Left out: {listed_by_variable(left_out)}.", (Offer("Put back", {"left_out": {}}),))
+    ]
 
 
-def _by_variable(labels: Mapping[str, Sequence[str]]) -> str:
+def listed_by_variable(labels: Mapping[str, Sequence[str]]) -> str:
     return "; ".join(
         f"{mention_some(name, x)} ({mention(name)})" for name, x in labels.items() if x
     )

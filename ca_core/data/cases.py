@@ -1,7 +1,7 @@
 """Respondents or other cases, with their answers as integer codes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -178,10 +178,14 @@ class Cases(Frozen):
         """Without the cases that chose a category which this crossing of them no longer has."""
         kept = np.ones(len(self), bool)
         for variable, labels in zip(table.variables, table.labels, strict=True):
-            position, known = self.position(variable), set(labels)
-            stays = np.array([*(label in known for label in self.labels[position]), True])
-            kept &= stays[self.codes[position]]  # a blank takes the last entry
+            kept &= ~self.chose(variable, {*self.labels[self.position(variable)]} - {*labels})
         return self.select(kept)
+
+    def chose(self, variable: str, answers: Collection[str]) -> Array:
+        """Marks the cases that gave one of these answers."""
+        position = self.position(variable)
+        is_among = np.array([*(label in answers for label in self.labels[position]), False])
+        return is_among[self.codes[position]]  # a blank takes the last entry
 
     def cross(self, variables: Sequence[str], *, percentages: bool = False) -> Table:
         """Tabulate two or three variables, over the cases that answered all of them.

@@ -14,6 +14,7 @@ from ca_core.inference.fitted_arrows import FEWEST_POINTS, FittedArrow, fit_arro
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Fact, lazy
+from ca_study.findings.verdict import LEVEL
 from ca_study.findings.wording import p_value
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.view import View
@@ -28,7 +29,7 @@ NAMING_SETTINGS = {
     **dict.fromkeys(("size_by", "arrows"), "numeric "),
     **dict.fromkeys(("shape_by", "hidden_levels"), "grouping "),
 }
-_LEVEL, _FAINT_R2 = 0.05, 0.1
+_FAINT_R2 = 0.1
 _MOST_WORDED = 6
 _COMPASS = (
     *("right", "upper right", "top", "upper left"),
@@ -42,7 +43,7 @@ class Fitted(NamedTuple):
 
     @property
     def may_be_chance(self) -> bool:
-        return self.arrow.p_value > _LEVEL
+        return self.arrow.p_value > LEVEL
 
 
 def towards(direction: Sequence[float]) -> str:

@@ -19,13 +19,13 @@ from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Labels, Progress
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
+from ca_study.findings.verdict import LEVEL
 from ca_study.findings.wording import number, p_value
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.methods.canonical_tables import canonical_tables, term_tables
 from ca_study.names import mention
 
-_LEVEL = 0.05
 _HIGH_INFLATION = 10
 _MOST_NAMED = 6
 _MOST_SECONDS = 120
@@ -78,7 +78,7 @@ class Explained(Fact):
         )
         if test is None:
             text += ". The test against chance is still running."
-        elif test.p_value > _LEVEL:
+        elif test.p_value > LEVEL:
             text += f", which could be chance: that alone gives {test.chance / result.inertia:.1%}."
         else:
             text += f", where chance alone gives {test.chance / result.inertia:.1%}."
@@ -97,7 +97,7 @@ class PermutationEvidence(Fact):
         if np.isfinite(result.pseudo_f):
             size = f"{result.df:,} and {result.residual_df:,} df"
             figures = f"pseudo-F = {number(result.pseudo_f)} on {size}, {figures}"
-        if test.p_value > _LEVEL:
+        if test.p_value > LEVEL:
             text = f"Shuffled values often do as well ({figures}), so the map may show only noise."
         else:
             text = (
@@ -121,7 +121,7 @@ class TermEvidence(Fact):
     @property
     def adding(self) -> list[str]:
         pairs = zip(self.result.constraints, self.tests.adjusted, strict=True)
-        return [term.name for term, p in pairs if p <= _LEVEL]
+        return [term.name for term, p in pairs if p <= LEVEL]
 
     def statement(self) -> Statement:
         result, adding = self.result, self.adding
@@ -178,7 +178,7 @@ def find_canonical(fit: Fit[CanonicalResult], scheduler: Scheduler) -> Findings:
         return findings + Findings(notes=(Note(text),))
     if not (tests := scheduler.slow(_by_term, fit, label=label, seconds=seconds)):
         return findings
-    is_worded = len(result.constraints) > 1 and test.p_value <= _LEVEL
+    is_worded = len(result.constraints) > 1 and test.p_value <= LEVEL
     facts = (TermEvidence(result, tests),) if is_worded else ()
     return findings + Findings(facts=facts, tables=term_tables(result, tests))
 

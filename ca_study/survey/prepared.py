@@ -14,8 +14,8 @@ from ca_core.multiple.burt import require_questions
 from ca_core.types import Labels
 from ca_study.findings.wording import counted
 from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
-from ca_study.names import mention, mention_some
-from ca_study.prepare import Prepared
+from ca_study.names import mention
+from ca_study.prepare import Prepared, listed_by_variable
 from ca_study.question_roles import MOST_ANSWERS_UNCHOSEN, question_roles
 from ca_study.settings import Settings
 from ca_study.survey.retained import retained_numbers
@@ -139,12 +139,8 @@ def _respondents(
             raise InputError("This study holds no respondents, so none can be left out.")
         return data
     if left_out:
-        kept = np.ones(len(data), bool)
-        for name, labels in left_out.items():
-            position = data.position(name)
-            stays = [label not in labels for label in data.labels[position]]
-            kept &= np.array([*stays, True])[data.codes[position]]  # a blank takes the last
-        listed = "; ".join(f"{mention_some(x, left_out[x])} ({mention(x)})" for x in left_out)
+        kept = ~np.any([data.chose(name, labels) for name, labels in left_out.items()], axis=0)
+        listed = listed_by_variable(left_out)
         put_back = Offer("Put back", {"left_out": {}})
         if not kept.any():
             raise Refusal("Every respondent gave an answer that is left out.", put_back)

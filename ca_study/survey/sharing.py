@@ -7,7 +7,7 @@ from ca_core import InputError
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler, Waiting
-from ca_study.names import Names
+from ca_study.names import Names, point_keys
 from ca_study.planes import plane
 from ca_study.preparing.notes import preparing_notes
 from ca_study.preparing.steps import with_preparing_of
@@ -48,7 +48,7 @@ def shared_survey(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
     tables = replace(survey.design.tables, retained=kept, retained_for=analysis_key(survey.design))
 
     known = {*tables.variables, *numbers}
-    known |= {f"{x}: {label}" for x in tables.variables for label in data.ways[x]}
+    known |= {key for x in tables.variables for key in point_keys(x, data.ways[x])}
     names = Names({**data.names, **settings.names})
     said = [*preparing_notes(dataset, data, settings), *survey.prepared.about_respondents]
     omissions = [note.text for note in survey.prepared.about_respondents]
