@@ -18,12 +18,12 @@ from ca_io.flags import add_reading_flags, as_flag, given_options
 from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
 from ca_study.analysis import Analysis
-from ca_study.loading import File, FileError, Loaded, load, with_annotations
+from ca_study.intake.loading import File, FileError, Loaded, load, with_annotations
+from ca_study.intake.stacking import require_wave_count
 from ca_study.methods import METHODS
 from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
-from ca_study.stacking import require_wave_count
 from ca_study.study import Study
 from layouts.exports import documents
 from layouts.exports.plain_text import hints, plain_text, printable, reading_hint
@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.command(options)
     except InputError as error:
-        _say(f"ca-explorer: {error}{_ways_past(error)}")
+        _say(f"ca-explorer: {error}{_recovery_hints(error)}")
         return 2
     except MemoryError:
         _say(_OUT_OF_MEMORY)
@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _ways_past(error: InputError) -> str:
+def _recovery_hints(error: InputError) -> str:
     if isinstance(error, FileError) and error.undo:
         return f"\n  {error.undo_label}: {' '.join(starmap(as_flag, error.undo.items()))}"
     return hints(getattr(error, "offers", ()))

@@ -12,7 +12,7 @@ from ca_core.data.annotations import Annotation
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Scheduler
-from ca_study.crossing import chosen
+from ca_study.prepare.crossing import prepared_dataset
 from ca_study.settings import validate
 from layouts.page.question_list import Listed, survey_questions
 
@@ -33,7 +33,7 @@ def _survey(cases: int, questions: int) -> Dataset:
     )
     names = tuple(f"q{k}" for k in range(questions))
     data = Cases(names, (tuple("abcde"),) * questions, codes, numbers=numbers)
-    return Dataset(data, "counts").known_as("survey")
+    return Dataset(data, "counts").with_digest("survey")
 
 
 def _measured(work: Callable[[], object]) -> tuple[float, float]:
@@ -52,7 +52,7 @@ def _one_size(cases: int, questions: int, most_seconds: float | None) -> None:
     def show(values: dict[str, Any]) -> Callable[[], object]:
         settings = validate(values | {"method": "mca"})
         return lambda: survey_questions(
-            Listed(dataset, chosen(dataset, settings, scheduler), settings, scheduler)
+            Listed(dataset, prepared_dataset(dataset, settings, scheduler), settings, scheduler)
         )
 
     weighted = _RECIPE | {"weight": "w"}

@@ -68,7 +68,7 @@ def _replies(counts: Array, changes: Sequence[dict[str, Any]]) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         repository = Repository(Store(Config(data_dir=Path(folder))))
         study = Study("large", Dataset.of(Table(counts)), Settings())
-        reference, shown = repository.keep(StoredStudy(study)), {}
+        reference, shown = repository.save(StoredStudy(study)), {}
 
         def answer(settings: dict[str, Any]) -> float:
             start = perf_counter()

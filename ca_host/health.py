@@ -15,7 +15,7 @@ DEADLINE_SECONDS = 3
 Check = Callable[[], bool | None]
 
 
-class Verdict(NamedTuple):
+class HealthReport(NamedTuple):
     is_healthy: bool
     text: str
 
@@ -25,10 +25,10 @@ class Health:
         self._checks: dict[str, Check] = {"The database": store.check}
         if queue is not None:
             self._checks["Redis"] = queue.check
-        self._latest: dict[str, Future[Verdict]] = {}
+        self._latest: dict[str, Future[HealthReport]] = {}
         self._starting = threading.Lock()
 
-    def verdict(self) -> Verdict:
+    def verdict(self) -> HealthReport:
         with self._starting:
             for name, check in self._checks.items():
                 # A check that still hangs is waited for again, so that threads do not pile up.
@@ -39,16 +39,16 @@ class Health:
         verdicts = [
             outcome.result()
             if outcome.done()
-            else Verdict(False, f"{name} did not answer within {DEADLINE_SECONDS} seconds.")
+            else HealthReport(False, f"{name} did not answer within {DEADLINE_SECONDS} seconds.")
             for name, outcome in running.items()
         ]
         faults = [verdict.text for verdict in verdicts if not verdict.is_healthy]
-        return Verdict(False, "\n".join(faults)) if faults else verdicts[0]
+        return HealthReport(False, "\n".join(faults)) if faults else verdicts[0]
 
 
-def _in_background(check: Check) -> Future[Verdict]:
+def _in_background(check: Check) -> Future[HealthReport]:
     """On a daemon thread: an executor's thread would keep the server from stopping."""
-    outcome: Future[Verdict] = Future()
+    outcome: Future[HealthReport] = Future()
 
     def run() -> None:
         try:
@@ -60,12 +60,12 @@ def _in_background(check: Check) -> Future[Verdict]:
     return outcome
 
 
-def _judge(check: Check) -> Verdict:
+def _judge(check: Check) -> HealthReport:
     try:
         is_full = check() is False
     except HostError as error:
-        return Verdict(False, str(error))
+        return HealthReport(False, str(error))
     if is_full:
         # Links still open, and they would not if the server were taken out of service.
-        return Verdict(True, "ok, but the disk is full: links open, and nothing new is saved")
-    return Verdict(True, "ok")
+        return HealthReport(True, "ok, but the disk is full: links open, and nothing new is saved")
+    return HealthReport(True, "ok")

@@ -7,7 +7,7 @@ from typing import Any
 from ca_core.types import Array
 from ca_io.options import ReadOptions
 from ca_io.results import ReadNote
-from ca_io.verdicts import COUNTED, Axis, Guess, Role, Verdict
+from ca_io.verdicts import COUNTED, AssignedRole, Axis, Guess, Role
 
 _MOST_LISTED_IN_A_FIX = 60
 _ROLE_PHRASES: dict[Role, tuple[str, str]] = {
@@ -29,7 +29,7 @@ class Choices:
     guessed: dict[str, Any] = field(default_factory=dict)
     notes: list[ReadNote] = field(default_factory=list)
     columns: tuple[str, ...] = ()
-    verdicts: list[Verdict] = field(default_factory=list)
+    verdicts: list[AssignedRole] = field(default_factory=list)
     column_roles: dict[int, Role] = field(default_factory=dict)
 
     def settle(self, **options: Any) -> None:
@@ -50,7 +50,7 @@ class Choices:
     def assign(self, axis: Axis, guess: Guess) -> None:
         """Record a guess whose members are raw positions, for the preview to show."""
         self.verdicts.append(
-            Verdict(axis, guess.members, guess.role, guess.evidence, guess.sureness)
+            AssignedRole(axis, guess.members, guess.role, guess.evidence, guess.sureness)
         )
 
     def announce(self, axis: Axis, guess: Guess, subject: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.options import ReadOptions
-from ca_io.verdicts import Verdict
+from ca_io.verdicts import AssignedRole
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Preview:
     columns: tuple[str, ...] = ()
     problem: str = ""
     problem_cell: tuple[int, int] | None = None
-    line_roles: tuple[Verdict | None, ...] = ()
-    column_roles: tuple[Verdict | None, ...] = ()
+    line_roles: tuple[AssignedRole | None, ...] = ()
+    column_roles: tuple[AssignedRole | None, ...] = ()
     notes: tuple[ReadNote, ...] = ()
     summary: str = ""

@@ -33,7 +33,7 @@ class Guess:
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class AssignedRole:
     """A role for some 0-based raw lines or columns. A later verdict overrules an earlier one."""
 
     axis: Axis

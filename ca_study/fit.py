@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 from ca_core import Table
 from ca_core.data.sparse import SparseTable
 from ca_study.messages import Note, Rank
-from ca_study.prepare import Prepared
+from ca_study.prepare.tables import Prepared
 from ca_study.settings import Settings
 
 R_co = TypeVar("R_co", covariant=True)

@@ -9,11 +9,9 @@ from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_study.analysis import Analysis, view_key
-from ca_study.characteristic import characteristic_tables
 from ca_study.compute.scheduler import Scheduler, digest_of
-from ca_study.crossing import chosen, crossing_notes, require_kind
-from ca_study.filling import dense_dataset, dense_needed, fill_in_offer
 from ca_study.findings.base import Findings, LazyTable, lazy
+from ca_study.findings.characteristic import characteristic_tables
 from ca_study.findings.common_tables import annotation_tables, summary_table
 from ca_study.fit import Fit
 from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
@@ -25,11 +23,13 @@ from ca_study.messages import Note, Rank
 from ca_study.methods import METHODS
 from ca_study.methods.base import Method
 from ca_study.names import Names, on_both_sides
-from ca_study.prepare import Prepared, check_names, left_out_notes
-from ca_study.preparing.notes import preparing_notes
+from ca_study.names.sets import guessed_sets
+from ca_study.prepare.crossing import crossing_notes, prepared_dataset, require_kind
+from ca_study.prepare.filling import dense_dataset, dense_needed, fill_in_offer
+from ca_study.prepare.notes import preparing_notes
+from ca_study.prepare.sampling import how_sampled
+from ca_study.prepare.tables import Prepared, check_names, left_out_notes
 from ca_study.presentation import Presentation, present
-from ca_study.sampling import how_sampled
-from ca_study.set_names import guessed_sets
 from ca_study.settings import USES, Settings, changed
 from ca_study.settings.steps import Feature, Step
 
@@ -77,7 +77,7 @@ def run(
 def _prepare(
     method: Method[R], dataset: Dataset, settings: Settings, scheduler: Scheduler
 ) -> Prepared:
-    data = chosen(dataset, settings, scheduler)
+    data = prepared_dataset(dataset, settings, scheduler)
     require_kind(data, method.takes)
     check_names(data, settings)
     prepared = _prepared_by(method, data, settings)

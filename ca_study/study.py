@@ -6,15 +6,15 @@ from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Scheduler
-from ca_study.crossing import chosen, crossing_notes, is_recrossed
+from ca_study.methods.multiple.sharing import shared_survey
 from ca_study.names import Names
-from ca_study.prepare import within_table
-from ca_study.preparing.notes import is_outdated, preparing_notes
-from ca_study.preparing.steps import with_preparing_of
+from ca_study.prepare.crossing import crossing_notes, is_recrossed, prepared_dataset
+from ca_study.prepare.notes import is_outdated, preparing_notes
+from ca_study.prepare.steps import with_preparing_of
+from ca_study.prepare.tables import within_table
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
-from ca_study.survey.sharing import shared_survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Study:
     @property
     def table(self) -> Table:
         """The dense table that the settings cross, before anything is left out."""
-        return chosen(self.dataset, self.settings).table
+        return prepared_dataset(self.dataset, self.settings).table
 
     @property
     def has_cases(self) -> bool:
@@ -57,7 +57,7 @@ class Study:
                 self.dataset, self.settings, scheduler or Scheduler()
             )
             return Study(self.name, dataset, settings, (*self.file_notes, *said_of_cases))
-        data = chosen(self.dataset, self.settings)
+        data = prepared_dataset(self.dataset, self.settings)
         names = Names({**data.names, **self.settings.names})
         said = [
             *preparing_notes(self.dataset, data, self.settings),

@@ -12,12 +12,12 @@ from ca_core import InputError
 from ca_io.writer.files import as_csv
 from ca_study.compute.scheduler import Job, Report, Waiting
 from ca_study.compute.sizes import is_large_document
-from ca_study.snippet import snippet
 from ca_study.storage import study_file
 from ca_study.storage.repository import Repository
 from callbacks import orders
 from callbacks.requests import Opened, hand_over, open_study
 from layouts.exports.documents import writer_for
+from layouts.exports.snippet import snippet
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.regions import alert
 from layouts.panels.common import grid_key

@@ -14,22 +14,22 @@ from ca_io.formats.content import start_of, whole
 from ca_io.formats.matrix_files import bundled, is_matrix
 from ca_io.limits import check_file_size
 from ca_io.reader import ParsedFile, preview
-from ca_study.carry_over import Carried, carry_over, is_update, workable
 from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting
 from ca_study.compute.sizes import has_many_points
-from ca_study.crossing import crossed_as_read
-from ca_study.loading import File, FileError, Loaded, load, with_annotations
+from ca_study.intake.carry_over import Carried, carry_over, drop_refused_settings, is_update
+from ca_study.intake.loading import File, FileError, Loaded, load, with_annotations
+from ca_study.intake.second_file import annotations_among, facts_about
+from ca_study.intake.stacking import MAX_WAVES, WAVE_METHODS, require_wave_count, wave_variable
+from ca_study.intake.wave_names import numbered_order
 from ca_study.messages import Misfit
+from ca_study.prepare.crossing import crossed_as_read
 from ca_study.run import method_of, run
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Step, Survives
-from ca_study.stacking import MAX_WAVES, WAVE_METHODS, require_wave_count, wave_variable
 from ca_study.storage import study_file
 from ca_study.storage.origin import FileNote, FilePart, Origin
 from ca_study.storage.repository import Repository, StoredStudy
-from ca_study.wave_names import numbered_order
 from callbacks.requests import Opened, open_study
-from callbacks.second_file import annotations_among, facts_about
 
 READING = "Reading the file"
 
@@ -205,7 +205,7 @@ def read(repository: Repository, order: LoadOrder, report: Report | None = None)
     try:
         loaded = load(files, progress=partial(report, READING) if report else None)
     except FileError as error:
-        actions = [*_ways_past(error, order, files[error.position]), *offers]
+        actions = [*_recovery_actions(error, order, files[error.position]), *offers]
         if not actions:
             repository.release_files([x.file for x in order.parts])
         return {"error": str(error), "actions": actions}
@@ -232,9 +232,9 @@ def read(repository: Repository, order: LoadOrder, report: Report | None = None)
     try:
         _attempt(loaded, study.settings, scheduler)
     except InputError:  # the page's next request says why, and what can be done
-        reference = repository.hold(source)
+        reference = repository.save_provisionally(source)
     else:
-        reference = repository.keep(source, source.origin.files)
+        reference = repository.save(source, source.origin.files)
         if not source.origin.parts:  # a study file, which is not read again
             repository.release_files([x.file for x in order.parts])
     if offers:
@@ -245,7 +245,7 @@ def read(repository: Repository, order: LoadOrder, report: Report | None = None)
     return reply | {"study": {"table": reference, "settings": changed(study.settings)}}
 
 
-def _ways_past(error: FileError, order: LoadOrder, file: File) -> list[tuple[str, Any]]:
+def _recovery_actions(error: FileError, order: LoadOrder, file: File) -> list[tuple[str, Any]]:
     parts, position = [x.model_dump() for x in order.parts], error.position
     actions: list[tuple[str, Any]] = []
     if error.undo:
@@ -307,7 +307,7 @@ def _choices_for(
             if need and not need.offers:
                 method, notices = "ca", [f"{need} Showing plain CA instead."]
     carried.settings["method"] = method
-    carried = workable(carried, lambda settings: _attempt(loaded, settings, scheduler))
+    carried = drop_refused_settings(carried, lambda settings: _attempt(loaded, settings, scheduler))
 
     reply: dict[str, Any] = {"continues": extends}
     choices = [x for x in carried.settings if USES[x].step < Step.PAGE]

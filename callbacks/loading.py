@@ -13,8 +13,8 @@ from ca_io.reader import preview
 from ca_io.validation import validated
 from ca_study.compute.scheduler import Report
 from ca_study.compute.sizes import are_large_files
-from ca_study.loading import File
-from ca_study.stacking import MAX_WAVES
+from ca_study.intake.loading import File
+from ca_study.intake.stacking import MAX_WAVES
 from ca_study.storage import study_file
 from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository

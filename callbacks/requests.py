@@ -11,13 +11,13 @@ from ca_io.validation import validated
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Job
 from ca_study.compute.sizes import has_many_points
-from ca_study.prepare import within_table
-from ca_study.preparing.steps import with_preparing_of
+from ca_study.methods.multiple.sharing import settings_for
+from ca_study.prepare.steps import with_preparing_of
+from ca_study.prepare.tables import within_table
 from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
 from ca_study.storage.repository import Gone, Repository, StoredStudy
 from ca_study.study import Study
-from ca_study.survey.sharing import settings_for
 
 
 class _Named(BaseModel):

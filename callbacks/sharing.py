@@ -63,7 +63,7 @@ def _delete(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
     if on_show is None or on_show.reference != f"link:{link_id}":
         return reply
     # The creator keeps what is on screen, where there is room for it.
-    for store_copy in (repository.keep, repository.hold):
+    for store_copy in (repository.save, repository.save_provisionally):
         with suppress(HostError):
             copy = store_copy(StoredStudy(on_show.study))
             return reply | {"study": on_show.for_page() | {"table": copy}}

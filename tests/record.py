@@ -28,7 +28,6 @@ from ca_io.examples import EXAMPLES
 from ca_study.compute.scheduler import Scheduler
 from ca_study.methods import METHODS
 from ca_study.settings import changed
-from ca_study.snippet import snippet
 from ca_study.storage import study_file
 from ca_study.storage.repository import Repository
 from callbacks import intake
@@ -38,6 +37,7 @@ from callbacks.viewing import view
 from layouts.exports.deck_contents import findings_of, main_tables, notes_of
 from layouts.exports.documents import as_json, writer_for
 from layouts.exports.footnote import words_of
+from layouts.exports.snippet import snippet
 from tests.support import DATA
 
 VARIANTS: dict[str, list[dict[str, Any]]] = {
@@ -70,7 +70,7 @@ UPLOADS = [
     sorted(DATA.glob("coffee_wave_*")),
 ]
 # References to uploads are random, and cache keys are no part of what is said.
-_KEYS = re.compile(r'(upload:|"file": ")[\w-]+|\b[0-9a-f]{64}\b')
+_KEYS = re.compile(r'(upload:|"file\\?": \\?")[\w-]+|\b[0-9a-f]{64}\b')
 
 
 def outcome(make: Callable[..., Any], *arguments: Any) -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ca_core import Table
 from ca_io.options import ReadOptions
-from ca_study.loading import File, load
+from ca_study.intake.loading import File, load
 from ca_study.settings import validate
 
 ROOT = Path(__file__).parent.parent

@@ -18,8 +18,8 @@ from ca_core.inference import Sampling, axes_test, confidence_regions, point_tes
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Array
-from ca_study.prepare import two_way
-from ca_study.sampling import how_sampled
+from ca_study.prepare.sampling import how_sampled
+from ca_study.prepare.tables import two_way
 from ca_study.settings import Settings
 
 _LEVEL, _SAMPLES = 0.05, 199

@@ -120,7 +120,7 @@ class Dataset:
             filtered=self.filtered,
         )
 
-    def known_as(self, digest: str) -> "Dataset":
+    def with_digest(self, digest: str) -> "Dataset":
         """A copy whose digest is that of how it was made, which spares a pass over its cases."""
         copy = replace(self)
         vars(copy)["digest"] = digest

@@ -122,7 +122,7 @@ class SparseTable(Table):
     def _like(self, matrix: Any, labels: Sequence[Labels], names: Labels) -> "SparseTable":
         return self.from_fields()._keep(labels, names, matrix, self.percentages, self.constant)
 
-    def raised(self, constant: float) -> "SparseTable":
+    def with_constant(self, constant: float) -> "SparseTable":
         """With this in place of the constant that is added to every cell."""
         blank = self.from_fields()
         return blank._keep(self.labels, self.variables, self.matrix, self.percentages, constant)

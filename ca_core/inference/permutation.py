@@ -175,8 +175,8 @@ def _fitted_quotients(counts: Array, model: _Model, axes: int, beta: float) -> A
     fitted = np.zeros(counts.shape)
     if model.centred and axes:
         # The means that the centring took out belong to the fit.
-        bent = power(counts / expected, beta)
-        fitted = bent - double_centre(bent.copy(), *masses(whole_of(model.table)))
+        transformed = power(counts / expected, beta)
+        fitted = transformed - double_centre(transformed.copy(), *masses(whole_of(model.table)))
     own = np.ix_(*(along(model.table, way, np.arange(k)) for way, k in enumerate(counts.shape)))
     fitted[own] += model.rows[:, :axes] / model.scales[:axes] @ model.columns[:, :axes].T
     # A fit can overshoot either way: hold it between half a case and the largest quotient seen.

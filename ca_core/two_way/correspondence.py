@@ -15,9 +15,9 @@ from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import (
     EuclideanOrdination,
     as_ordination,
-    bent_cells,
     correlations,
     cosines,
+    power_transformed_cells,
     weighted_matrix,
 )
 from ca_core.two_way.quotients import LOG_LIMIT, require_beta
@@ -74,12 +74,12 @@ class CAResult(EuclideanOrdination):
 
     def row_dissimilarities(self) -> Array:
         """The I × I squared distances between rows, over all axes."""
-        profiles = bent_cells(self.table, self.geometry) * np.sqrt(self.column_masses)
+        profiles = power_transformed_cells(self.table, self.geometry) * np.sqrt(self.column_masses)
         return _squared_distances(profiles)
 
     def column_dissimilarities(self) -> Array:
         """The J × J squared distances between columns, over all axes."""
-        profiles = bent_cells(self.table, self.geometry).T * np.sqrt(self.row_masses)
+        profiles = power_transformed_cells(self.table, self.geometry).T * np.sqrt(self.row_masses)
         return _squared_distances(profiles)
 
 

@@ -12,7 +12,7 @@ from ca_core.types import Array
 class Geometry:
     """What sets one two-way method apart. Resampling needs nothing else to repeat a fit.
 
-    Every method starts from f(q), the quotients bent by the power `beta`. A weighted side counts
+    Every method starts from f(q), the quotients to the power `beta`. A weighted side counts
     each point by its mass. An unweighted side counts all points alike, and multiplies their cells
     by their masses instead, so that rare categories lie near the origin. CA weights both sides,
     and nonsymmetric CA only the columns. `taxicab` axes maximise absolute values, not squares.

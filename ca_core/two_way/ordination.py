@@ -13,7 +13,7 @@ from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import whole_of, within
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.quotients import bent_quotients, double_centre, masses
+from ca_core.two_way.quotients import double_centre, masses, power_transformed_quotients
 from ca_core.two_way.sparse_quotients import sparse_cells, with_pieces
 from ca_core.two_way.supplementary import Split, split, supplementary_cells
 from ca_core.types import Array, Frozen, Labels
@@ -159,12 +159,12 @@ def ordinate(
     return as_ordination(parts, geometry, matrix, svd(matrix, axes, scale=1.0))
 
 
-def bent_cells(table: Table, geometry: Geometry, dtype: type = float) -> Array:
+def power_transformed_cells(table: Table, geometry: Geometry, dtype: type = float) -> Array:
     """f(q) of every cell in a fresh array; if centred, then over the whole table."""
     if not geometry.centred:
-        return bent_quotients(table, geometry.beta, dtype=dtype)
+        return power_transformed_quotients(table, geometry.beta, dtype=dtype)
     whole = whole_of(table)
-    values = bent_quotients(whole, geometry.beta, dtype=dtype)
+    values = power_transformed_quotients(whole, geometry.beta, dtype=dtype)
     return within(table, double_centre(values, *masses(whole)))
 
 
@@ -174,9 +174,9 @@ def weighted_matrix(table: Table, geometry: Geometry, dtype: type = float) -> Ar
     (row_scales, column_scales), weights = geometry.scales(r, c), geometry.weights(r, c)
     scales = row_scales * np.sqrt(weights[0]), column_scales * np.sqrt(weights[1])
     if not geometry.centred:
-        return bent_quotients(table, geometry.beta, scales, dtype)
+        return power_transformed_quotients(table, geometry.beta, scales, dtype)
     # In place, since fresh memory costs a large table as much as its SVD.
-    matrix = bent_cells(table, geometry, dtype)
+    matrix = power_transformed_cells(table, geometry, dtype)
     matrix *= scales[0][:, None].astype(dtype)
     matrix *= scales[1].astype(dtype)
     return matrix
@@ -186,10 +186,10 @@ def scaled_cells(table: Table, geometry: Geometry, scales: tuple[Array, Array]) 
     """f(q) times a scale for each row and each column. A sparse table's is not written out."""
     if isinstance(table, SparseTable):
         return sparse_cells(table, geometry, scales)
-    return bent_cells(table, geometry) * scales[0][:, None] * scales[1]
+    return power_transformed_cells(table, geometry) * scales[0][:, None] * scales[1]
 
 
-def bent_line(table: Table, geometry: Geometry, side: int, position: int) -> Array:
+def power_transformed_line(table: Table, geometry: Geometry, side: int, position: int) -> Array:
     """f(q) of one row or one column."""
     cells = scaled_cells(table, geometry, (np.ones(table.shape[0]), np.ones(table.shape[1])))
     return 1.0 * (np.arange(table.shape[side]) == position) @ (cells.T if side else cells)

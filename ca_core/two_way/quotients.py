@@ -1,4 +1,4 @@
-"""Independence quotients, the power family that bends them, and the χ² test."""
+"""Independence quotients, their power transformation, and the χ² test."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ def row_blocks(shape: tuple[int, ...]) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, shape[0], step))
 
 
-def bent_quotients(
+def power_transformed_quotients(
     table: Table, beta: float, scales: tuple[Array, Array] | None = None, dtype: type = float
 ) -> Array:
     """f(q) of every cell in a fresh array, times any scale for each row and each column."""

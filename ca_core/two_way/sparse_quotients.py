@@ -1,4 +1,4 @@
-"""The bent quotients f(q) of a sparse table, as its stored cells and a term of low rank."""
+"""The quotients f(q) of a sparse table, as its stored cells and a term of low rank."""
 
 from functools import partial
 

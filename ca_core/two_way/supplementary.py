@@ -13,7 +13,7 @@ from ca_core.data.subset import along, subset_of, whole_of
 from ca_core.data.table import Table
 from ca_core.errors import DenseNeededError, InputError, name_some
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.quotients import bent_quotients, masses, require_no_zeros
+from ca_core.two_way.quotients import masses, power_transformed_quotients, require_no_zeros
 from ca_core.two_way.sparse_quotients import sparse_supplementary_cells
 from ca_core.types import Array, Labels
 
@@ -109,7 +109,7 @@ def supplementary_cells(parts: Split, side: int, geometry: Geometry, scales: Arr
     values = uncentred.cells(counts / totals[:, None] / other, totals / whole.n, other)
     if geometry.centred and len(values):
         # They are measured from the active points' mean, which they do not move.
-        active = bent_quotients(whole, geometry.beta)
+        active = power_transformed_quotients(whole, geometry.beta)
         values -= own @ (active.T if side else active)
         values -= (values @ other)[:, None]
     return along(parts.active, 1 - side, values) * scales

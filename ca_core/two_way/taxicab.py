@@ -17,7 +17,7 @@ from ca_core.data.table import Table
 from ca_core.errors import DenseNeededError, InputError
 from ca_core.progress import part_of
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import Ordination, bent_cells, scaled_cells
+from ca_core.two_way.ordination import Ordination, power_transformed_cells, scaled_cells
 from ca_core.two_way.quotients import masses
 from ca_core.two_way.supplementary import require_logarithms, split, supplementary_cells
 from ca_core.two_way.taxicab_search import (
@@ -218,7 +218,7 @@ def covariances(table: Table, geometry: Geometry) -> Array:
     """The matrix that the first axis cuts. Its rows and its columns add up to zero."""
     p = table.counts / table.n
     expected = np.outer(p.sum(axis=1), p.sum(axis=0))
-    return expected * bent_cells(table, geometry) if geometry.centred else p - expected
+    return expected * power_transformed_cells(table, geometry) if geometry.centred else p - expected
 
 
 def taxicab_matrix(table: Table, geometry: Geometry) -> Matrix:

@@ -14,7 +14,7 @@ from ca_io.choices import Choices
 from ca_io.roles import descriptors, overlaps, site_facts, statistics
 from ca_io.roles.block import Block
 from ca_io.roles.columns import combinations, fill_down
-from ca_io.roles.series import Rule, Series, named_near_ends
+from ca_io.roles.series import ParallelLines, Rule, named_near_ends
 from ca_io.verdicts import Axis, Guess
 
 # Statistics go first, on both axes, as the later rules compare what is left.
@@ -197,7 +197,7 @@ def _ends_are_plain(
     )
 
 
-def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> Series:
+def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLines:
     most = max(_FEWEST_CELLS_A_MEMBER, _MOST_CELLS_JUDGED // len(edge))
     seen = other.positions[:most]
     if edge.axis == "line":
@@ -205,7 +205,7 @@ def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> Series:
     else:
         codes = block.grid.codes[np.ix_(seen, edge.positions)].T
     across = ~named_near_ends(other.labels, words.SUMMARY_OR_AVERAGE)[:most]
-    return Series(
+    return ParallelLines(
         edge.axis,
         worth[codes],
         codes,

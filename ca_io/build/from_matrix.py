@@ -20,7 +20,7 @@ from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted
 from ca_io.formats.decoding import decode
 from ca_io.formats.matrix_files import LABEL_NAMES, Member
-from ca_io.formats.matrix_market import Heading, read_cells, read_heading
+from ca_io.formats.matrix_market import MatrixHeader, read_cells, read_heading
 from ca_io.verdicts import Guess, Role
 
 _NOUNS = DEFAULT_VARIABLES[:2]
@@ -60,7 +60,7 @@ def read_matrix(matrix: Member, others: list[Member], choices: Choices) -> Datas
     return sparse_dataset(table, choices, [x for x in facts if x.columns])
 
 
-def _record_roles(heading: Heading, choices: Choices) -> None:
+def _record_roles(heading: MatrixHeader, choices: Choices) -> None:
     """For the preview. The format leaves nothing to choose."""
     body = np.arange(heading.lines, heading.lines + SAMPLE_LINES)
     choices.assign("line", Guess(np.arange(heading.lines), "header", "It describes the matrix"))

@@ -101,7 +101,7 @@ _RANGE = re.compile(r"\+|\d.{0,9}?(?:-|\bto\b|\band\b|\bor\b|\bbis\b|, )")
 _NUMBERED = re.compile(r"\(?(-?\d{1,12}(?:[.,]\d{1,6})?)(?:$|\)? ?[-.:=)]? \(?[^\W\d].*)")
 
 
-class Scale(NamedTuple):
+class AnswerScale(NamedTuple):
     """Positions among the answers: the scale's steps from the lowest, and those outside it."""
 
     steps: list[int]
@@ -114,7 +114,7 @@ def is_off_scale(label: str) -> bool:
     return means_no_answer(label) or bool(_OFF_SCALE.fullmatch(_plain(label)))
 
 
-def find_scale(labels: Sequence[str]) -> Scale | None:
+def find_scale(labels: Sequence[str]) -> AnswerScale | None:
     others = [k for k, label in enumerate(labels) if is_off_scale(label)]
     texts = {k: _plain(label) for k, label in enumerate(labels) if k not in others}
     if not 2 <= len(texts) <= _MOST_STEPS:
@@ -126,9 +126,9 @@ def find_scale(labels: Sequence[str]) -> Scale | None:
         if ranks and len(set(ranks)) == len(ranks):
             steps = [k for _, k in sorted(zip(ranks, texts, strict=True))]
             if wording is not _numbered:
-                return Scale(steps, others, is_worded=True)
+                return AnswerScale(steps, others, is_worded=True)
             on_scale = _without_codes_for_no_answer(steps, texts)
-            return Scale(on_scale, [k for k in steps if k not in on_scale] + others, False)
+            return AnswerScale(on_scale, [k for k in steps if k not in on_scale] + others, False)
     return None
 
 

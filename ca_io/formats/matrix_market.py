@@ -22,7 +22,7 @@ _KINDS = re.compile(
 _LINES_AT_ONCE = 500_000
 
 
-class Heading(NamedTuple):
+class MatrixHeader(NamedTuple):
     """`lines` is the number of lines before the cells, and `start` where those begin."""
 
     shape: tuple[int, int]
@@ -33,7 +33,7 @@ class Heading(NamedTuple):
     start: int
 
 
-def read_heading(data: bytes, name: str) -> Heading:
+def read_heading(data: bytes, name: str) -> MatrixHeader:
     stream = io.BytesIO(data)
     lines = ((k, x.decode("latin-1")) for k, x in enumerate(stream, 1) if x.strip())
     banner = " ".join(next(lines, (0, ""))[1].lower().split())
@@ -57,10 +57,10 @@ def read_heading(data: bytes, name: str) -> Heading:
     fields = ("row", "column")[: 2 * is_listed] + (() if kinds[2] == "pattern" else ("value",))
     if not fields:
         raise ReadError(f"{name} is an array with a pattern for its cells, which gives no numbers.")
-    return Heading((rows, columns), entries, fields, is_symmetric, line, stream.tell())
+    return MatrixHeader((rows, columns), entries, fields, is_symmetric, line, stream.tell())
 
 
-def read_cells(data: bytes, heading: Heading, name: str) -> tuple[Array, Array]:
+def read_cells(data: bytes, heading: MatrixHeader, name: str) -> tuple[Array, Array]:
     """The cells' places from 0, as an array of shape (2, cells), and their values."""
     places, values = np.ones((2, heading.entries), np.int32), np.ones(heading.entries)
     parts = {"row": places[0], "column": places[1], "value": values}
@@ -98,7 +98,7 @@ def read_cells(data: bytes, heading: Heading, name: str) -> tuple[Array, Array]:
 
 
 def _next_block(
-    stream: io.BytesIO, kind: np.dtype, data: bytes, heading: Heading, name: str
+    stream: io.BytesIO, kind: np.dtype, data: bytes, heading: MatrixHeader, name: str
 ) -> Array:
     start = stream.tell()
     try:
@@ -110,7 +110,7 @@ def _next_block(
         raise _first_fault(data, heading, name, start) from None
 
 
-def _first_fault(data: bytes, heading: Heading, name: str, start: int) -> ReadError:
+def _first_fault(data: bytes, heading: MatrixHeader, name: str, start: int) -> ReadError:
     """Go through the lines again, slowly, to name the one at fault."""
     stream = io.BytesIO(data)
     stream.seek(start)
@@ -122,7 +122,7 @@ def _first_fault(data: bytes, heading: Heading, name: str, start: int) -> ReadEr
     return ReadError(f"{name} is damaged. Save it again.")
 
 
-def _fault(words: list[str], heading: Heading) -> str:
+def _fault(words: list[str], heading: MatrixHeader) -> str:
     if len(words) != len(heading.fields):
         return f"should hold only: {', '.join(heading.fields)}"
     cell = dict(zip(heading.fields, words, strict=True))

@@ -9,7 +9,7 @@ from ca_io.options import ReadOptions
 from ca_io.reader.attempts import best_attempt
 from ca_io.reader.files import summary
 from ca_io.results import Preview, ReadNote
-from ca_io.verdicts import Axis, Verdict
+from ca_io.verdicts import AssignedRole, Axis
 
 
 def preview(
@@ -53,14 +53,14 @@ def preview(
 
 def _verdicts_on(
     choices: Choices, axis: Axis, shown: tuple[int, ...]
-) -> tuple[Verdict | None, ...]:
-    found: dict[int, Verdict] = {}
+) -> tuple[AssignedRole | None, ...]:
+    found: dict[int, AssignedRole] = {}
     for verdict in choices.verdicts:
         if verdict.axis == axis:
             among = np.compress(np.isin(shown, verdict.positions), shown)
             found |= dict.fromkeys(among.tolist(), verdict)
     for position, role in choices.chosen(axis).items():
-        found[position] = Verdict(axis, [position], role, "You chose this role", "chosen")
+        found[position] = AssignedRole(axis, [position], role, "You chose this role", "chosen")
     return tuple(map(found.get, shown))
 
 

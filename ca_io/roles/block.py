@@ -12,10 +12,10 @@ from ca_io.cells.numbers import Kind, Numbers, parse_numbers
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.roles.corner import Corner, find_corner
+from ca_io.roles.grid_profile import GridProfile
 from ca_io.roles.headers import find_header
 from ca_io.roles.marks import read_marks
 from ca_io.roles.subheaders import Subheaders, without_subheaders
-from ca_io.roles.survey import Survey
 from ca_io.verdicts import Guess
 
 _LONGEST_FOOTNOTE = 100
@@ -59,9 +59,11 @@ def block_of_texts(texts: list[str]) -> Block:
 def find_block(grid: Grid, choices: Choices) -> Block:
     plain = read_marks(grid, choices)
     grid, numbers = plain.grid, plain.numbers
-    survey = Survey.of(grid, numbers, choices.given.header_row, _lines_left_out(grid, choices))
-    survey, subheaders = without_subheaders(survey, choices)
-    corner = find_corner(survey, choices)
+    profile = GridProfile.of(
+        grid, numbers, choices.given.header_row, _lines_left_out(grid, choices)
+    )
+    profile, subheaders = without_subheaders(profile, choices)
+    corner = find_corner(profile, choices)
     header: tuple[int, ...]
     if corner:
         header, start = (corner.header,), corner.names + 1
@@ -70,14 +72,14 @@ def find_block(grid: Grid, choices: Choices) -> Block:
     ):
         header, start = (subheaders.header,), subheaders.header + 1
     else:
-        header, start = find_header(survey, choices)
+        header, start = find_header(profile, choices)
     choices.settle(
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
-    lines = survey.lines[np.searchsorted(survey.lines, start) :]
+    lines = profile.lines[np.searchsorted(profile.lines, start) :]
     if not grid.named:  # else the file holds one table, and nothing else
-        lines = _before_next_table(survey, header, lines, choices)
-        lines = _without_footnotes(survey, lines, choices)
+        lines = _before_next_table(profile, header, lines, choices)
+        lines = _without_footnotes(profile, lines, choices)
     lines = _with_chosen_lines(lines, start, choices)
     named = [*header, corner.names] if corner else header
     choices.assign("line", Guess(named, "header", "It names the columns"))
@@ -90,14 +92,14 @@ def find_block(grid: Grid, choices: Choices) -> Block:
     heads = corner.heads if corner else grid.codes[list(header)]
     is_body = np.zeros(len(grid.codes), bool)
     is_body[lines] = True
-    in_body = np.asarray(is_body @ survey.filled)
-    if header and _is_one_cell_short(survey, header[-1], lines, in_body):
+    in_body = np.asarray(is_body @ profile.filled)
+    if header and _is_one_cell_short(profile, header[-1], lines, in_body):
         heads = np.roll(heads, 1, axis=1)
     elif header:
-        _refuse_long_lines(survey, header, lines)
+        _refuse_long_lines(profile, header, lines)
     if len(header) == 1 and header[0]:
         # A label that spans two lines, as SPSS's Total does, is written on the upper one.
-        raised = survey.numeric & (heads[0] == 0)
+        raised = profile.numeric & (heads[0] == 0)
         heads[0, raised] = grid.codes[header[0] - 1, raised]
     columns = np.flatnonzero(in_body | heads[-1:].any(axis=0))
     block = Block(grid, numbers, header, heads, lines, columns, corner, subheaders, plain.presence)
@@ -127,83 +129,83 @@ def _with_chosen_lines(lines: Array, start: int, choices: Choices) -> Array:
     return np.union1d(lines, wanted) if wanted else lines
 
 
-def _is_one_cell_short(survey: Survey, header: int, lines: Array, in_body: Array) -> bool:
+def _is_one_cell_short(profile: GridProfile, header: int, lines: Array, in_body: Array) -> bool:
     """R writes no header cell above the row names."""
-    named = int(survey.reach[header])
-    if not survey.filled[header, 0] or named >= len(in_body) or not in_body[named]:
+    named = int(profile.reach[header])
+    if not profile.filled[header, 0] or named >= len(in_body) or not in_body[named]:
         return False
     # A separator at the end of every line makes the lines two cells longer.
-    longer = survey.grid.lengths[lines] > survey.grid.lengths[header]
-    longer &= survey.reach[lines] <= named + 1
+    longer = profile.grid.lengths[lines] > profile.grid.lengths[header]
+    longer &= profile.reach[lines] <= named + 1
     return bool(longer.mean() > 0.75)
 
 
-def _refuse_long_lines(survey: Survey, header: tuple[int, ...], lines: Array) -> None:
+def _refuse_long_lines(profile: GridProfile, header: tuple[int, ...], lines: Array) -> None:
     """An unquoted separator shifts every cell after it."""
-    width = int(survey.grid.lengths[list(header)].max())
-    too_long = survey.reach[lines] > width
+    width = int(profile.grid.lengths[list(header)].max())
+    too_long = profile.reach[lines] > width
     if too_long.any() and too_long.mean() < 1:
         line = int(lines[np.argmax(too_long)])
-        cell = line, int(survey.reach[line]) - 1
+        cell = line, int(profile.reach[line]) - 1
         raise ReadError(
             f"Line {line + 1} has {cell[1] + 1} cells, but the header has {width}: "
-            f"{quoted(survey.grid.text(*cell))} ({place(*cell)}) has no column. Check the "
+            f"{quoted(profile.grid.text(*cell))} ({place(*cell)}) has no column. Check the "
             "separator and the header line, and put quotes around a cell that holds the separator.",
             cell,
         )
 
 
 def _before_next_table(
-    survey: Survey, header: tuple[int, ...], lines: Array, choices: Choices
+    profile: GridProfile, header: tuple[int, ...], lines: Array, choices: Choices
 ) -> Array:
     """Stop where a gap is followed by another header, with numbers below it."""
     gaps = np.flatnonzero(np.diff(lines) > 1) + 1
-    if not header or len(gaps) > len(lines) / 2 or not survey.numeric.any():
+    if not header or len(gaps) > len(lines) / 2 or not profile.numeric.any():
         return lines
     for gap in gaps[:_LONGEST_FOOTNOTE].tolist():
         for line, below in zip(lines[gap : gap + 4], lines[gap + 1 : gap + 5], strict=False):
-            same = (survey.grid.codes[line] == survey.grid.codes[header[-1]])[1:].all()
-            if (same or survey.heads_numbers(line)) and survey.holds_numbers(below):
+            same = (profile.grid.codes[line] == profile.grid.codes[header[-1]])[1:].all()
+            if (same or profile.heads_numbers(line)) and profile.holds_numbers(below):
                 choices.note(
                     f"Another table starts on line {line + 1}. Only the one above it was read.",
                     "Read that table",
                     header_row=int(line) + 1,
                 )
                 return lines[:gap]
-            if survey.holds_numbers(line):
+            if profile.holds_numbers(line):
                 break
     return lines
 
 
-def _without_footnotes(survey: Survey, lines: Array, choices: Choices) -> Array:
+def _without_footnotes(profile: GridProfile, lines: Array, choices: Choices) -> Array:
     end = len(lines)
     # From the bottom up, as far as the last line that is certainly data.
     for k in range(len(lines) - 1, max(0, len(lines) - _LONGEST_FOOTNOTE), -1):
         line = int(lines[k])
-        first = survey.first_text(line)
+        first = profile.first_text(line)
         remark = bool(words.REMARK.search(first))
         after_gap = lines[k] - lines[k - 1] > 1 and lines[1] - lines[0] == 1
-        covers = survey.covers(line)
-        if survey.holds_numbers(line):
-            cited = remark and ":" in first and (survey.kinds(line) == Kind.TEXT).sum() > 1
+        covers = profile.covers(line)
+        if profile.holds_numbers(line):
+            cited = remark and ":" in first and (profile.kinds(line) == Kind.TEXT).sum() > 1
             # "Respondents, 592" under a wider table is a remark; any other numbers are a row.
-            pair = survey.reach[line] <= survey.left + 2 and not covers
-            stray = after_gap and survey.counts[line] == 1
+            pair = profile.reach[line] <= profile.left + 2 and not covers
+            stray = after_gap and profile.counts[line] == 1
             if not (cited or stray) and not (pair and (remark or after_gap or ":" in first)):
                 break
         elif covers and not after_gap and not first[0].isalpha():
             break
-        if survey.recurs(line, lines[:k]):
+        if profile.recurs(line, lines[:k]):
             break
         prose = ":" in first or len(first.split()) > 3 or first.endswith(".")
         if remark or (not covers and (prose or after_gap)) or (after_gap and prose):
             end = k
     dropped = lines[end:]
     # A sentence needs no mention, but what might have been a row does.
-    if any(survey.counts[k] > 1 or _ENDS_IN_NUMBER.search(survey.first_text(k)) for k in dropped):
+    if any(profile.counts[k] > 1 or _ENDS_IN_NUMBER.search(profile.first_text(k)) for k in dropped):
         choices.note(
             f"Skipped as footnotes: {counted(len(dropped), 'line')} from line {dropped[0] + 1} "
-            f"({quoted(survey.first_text(int(dropped[0])))}).",
+            f"({quoted(profile.first_text(int(dropped[0])))}).",
             "Read as data",
             **choices.giving("line", dropped, "data"),
         )

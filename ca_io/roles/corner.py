@@ -17,7 +17,7 @@ from ca_io.cells import words
 from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
 from ca_io.formats.flat_text import unreadable_ftable
-from ca_io.roles.survey import Survey
+from ca_io.roles.grid_profile import GridProfile
 
 _MOST_LINES_ABOVE = 10
 _SAMPLE_LINES = 300
@@ -34,15 +34,15 @@ class Corner:
     label_columns: int
 
 
-def find_corner(survey: Survey, choices: Choices) -> Corner | None:
+def find_corner(profile: GridProfile, choices: Choices) -> Corner | None:
     given = choices.given
-    if given.header_rows == 1 or given.shape not in (None, "crosstab") or survey.grid.named:
+    if given.header_rows == 1 or given.shape not in (None, "crosstab") or profile.grid.named:
         return None
-    for k, line in enumerate(survey.lines[:-3][:_MOST_LINES_ABOVE].tolist()):
+    for k, line in enumerate(profile.lines[:-3][:_MOST_LINES_ABOVE].tolist()):
         if given.header_row not in (None, line + 1):
             continue
-        if corner := _corner_at(survey, k):
-            names = name_some(list(filter(None, survey.grid.spell(survey.grid.codes[line + 1]))))
+        if corner := _corner_at(profile, k):
+            names = name_some(list(filter(None, profile.grid.spell(profile.grid.codes[line + 1]))))
             if corner.label_columns > 2:
                 raise unreadable_ftable(f"it has more than two variables down the side ({names})")
             choices.note(
@@ -52,22 +52,22 @@ def find_corner(survey: Survey, choices: Choices) -> Corner | None:
                 header_rows=1,
             )
             return corner
-        if given.header_row is None and survey.covers(line) and survey.counts[line] > 2:
+        if given.header_row is None and profile.covers(line) and profile.counts[line] > 2:
             # The header is the first wide line, or the lower of two that R has stacked.
-            _corner_at(survey, k + 1)
+            _corner_at(profile, k + 1)
             break
     return None
 
 
-def _corner_at(survey: Survey, k: int) -> Corner | None:
-    header, names = survey.lines[k : k + 2].tolist()
-    codes, filled = survey.grid.codes, survey.filled
+def _corner_at(profile: GridProfile, k: int) -> Corner | None:
+    header, names = profile.lines[k : k + 2].tolist()
+    codes, filled = profile.grid.codes, profile.filled
     labels = np.flatnonzero(filled[names])
     edge = int(labels[-1]) + 1
-    if names != header + 1 or (survey.kinds(names)[labels] != Kind.TEXT).any():
+    if names != header + 1 or (profile.kinds(names)[labels] != Kind.TEXT).any():
         return None
-    below = survey.lines[k + 2 : k + 2 + _SAMPLE_LINES]
-    kinds = survey.numbers.kinds[codes[below, edge:]]
+    below = profile.lines[k + 2 : k + 2 + _SAMPLE_LINES]
+    kinds = profile.numbers.kinds[codes[below, edge:]]
     is_row = (kinds == Kind.NUMBER).any(axis=1)
     if is_row.sum() < 2 or not is_row[0]:
         return None
@@ -81,10 +81,10 @@ def _corner_at(survey: Survey, k: int) -> Corner | None:
         return None
     start = edge + int(np.argmax(kinds[:end].any(axis=0)))
     corner = np.flatnonzero(filled[header, :start])
-    if len(corner) != 1 or survey.counts[header] < 3 or survey.reach[header] <= start:
+    if len(corner) != 1 or profile.counts[header] < 3 or profile.reach[header] <= start:
         return None
-    name = survey.grid.text(header, int(corner[0]))
-    if survey.kinds(header)[corner[0]] != Kind.TEXT or "\\" in name:
+    name = profile.grid.text(header, int(corner[0]))
+    if profile.kinds(header)[corner[0]] != Kind.TEXT or "\\" in name:
         return None
     if words.IDENTIFIER.fullmatch(name) or words.REMARK.search(name):
         return None

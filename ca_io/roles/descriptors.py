@@ -12,7 +12,7 @@ from scipy.special import gammainc
 
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.roles.series import Series, at_ends
+from ca_io.roles.series import ParallelLines, at_ends
 from ca_io.verdicts import Guess, Sureness
 
 YEARS = (1800, 2100)
@@ -27,7 +27,7 @@ _FEWEST_SORTED_CODES = 6
 _ENDS_JUDGED, _MOST_COMPARED = 6, 50
 
 
-def fractions_beside_counts(series: Series) -> Iterator[Guess]:
+def fractions_beside_counts(series: ParallelLines) -> Iterator[Guess]:
     """Coordinates, rates and means stand at an end of a table whose other cells are whole."""
     found = at_ends(series.fractional | series.described | series.summaries)
     found &= series.fractions > 0
@@ -46,7 +46,7 @@ def fractions_beside_counts(series: Series) -> Iterator[Guess]:
             yield Guess(members, "annotation", evidence, "possible")
 
 
-def ranks(series: Series) -> Iterator[Guess]:
+def ranks(series: ParallelLines) -> Iterator[Guess]:
     for member, own, others in _candidates(series):
         size = len(own)
         if size < 3 or own.max() > size or not np.array_equal(np.sort(own), _ranked(np.sort(own))):
@@ -74,7 +74,7 @@ def _ranked(keys: Array) -> Array:
     return np.asarray(np.searchsorted(np.sort(keys), keys) + 1)
 
 
-def years(series: Series) -> Iterator[Guess]:
+def years(series: ParallelLines) -> Iterator[Guess]:
     for member, own, others in _candidates(series):
         if not (YEARS[0] <= own.min() and own.max() <= YEARS[1] and series.whole[member]):
             continue
@@ -87,7 +87,7 @@ def years(series: Series) -> Iterator[Guess]:
             yield Guess([member], "annotation", "The numbers look like years", sureness)
 
 
-def one_number_throughout(series: Series) -> Iterator[Guess]:
+def one_number_throughout(series: ParallelLines) -> Iterator[Guess]:
     for member, own, others in _candidates(series):
         if len(own) < max(3, series.plain.shape[1]) or np.ptp(own) or not own[0]:
             continue
@@ -101,7 +101,7 @@ def one_number_throughout(series: Series) -> Iterator[Guess]:
             yield Guess([member], "annotation", evidence, "possible")
 
 
-def codes(series: Series) -> Iterator[Guess]:
+def codes(series: ParallelLines) -> Iterator[Guess]:
     for member, own, others in _candidates(series):
         if not series.whole[member] or own.min() < 0 or not np.ptp(own):
             continue
@@ -130,7 +130,7 @@ def codes(series: Series) -> Iterator[Guess]:
                 yield Guess([member], "annotation", evidence, sureness)
 
 
-def measurements(series: Series) -> Iterator[Guess]:
+def measurements(series: ParallelLines) -> Iterator[Guess]:
     """Whole numbers under a heading such as altitude."""
     named = series.named(words.MEASUREMENT)
     with_unit = series.named(words.UNIT)
@@ -146,7 +146,7 @@ def measurements(series: Series) -> Iterator[Guess]:
             yield Guess([member], "annotation", "The heading names a measurement", "possible")
 
 
-def outweighs_the_rest(series: Series) -> Iterator[Guess]:
+def outweighs_the_rest(series: ParallelLines) -> Iterator[Guess]:
     """No other rule knows this column, but if it is no count it spoils the whole table."""
     for member, own, others in _candidates(series) if series.axis == "column" else ():
         if len(own) > 2 and own.min() > _DOMINANT * np.nansum(others, axis=0).max() > 0:
@@ -154,7 +154,7 @@ def outweighs_the_rest(series: Series) -> Iterator[Guess]:
             yield Guess([member], "annotation", evidence, "possible")
 
 
-def _candidates(series: Series) -> Iterator[tuple[int, Array, Array]]:
+def _candidates(series: ParallelLines) -> Iterator[tuple[int, Array, Array]]:
     """Members near an end, each with its numbers and with those of the likely counts.
 
     Two others must remain, or there would be no table.
@@ -203,6 +203,6 @@ def _rise_too(others: Array) -> bool:
     return bool((np.diff(np.nansum(others, axis=0)) > 0).mean() > 0.8)
 
 
-def _names_the_labels(series: Series, label: str) -> bool:
+def _names_the_labels(series: ParallelLines, label: str) -> bool:
     """As "district code" does beside "district"."""
     return len(series.label_heading) > 2 and series.label_heading.casefold() in label.casefold()

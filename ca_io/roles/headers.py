@@ -9,12 +9,12 @@ from ca_io.cells import words
 from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
-from ca_io.roles.survey import SAMPLE_LINES, Survey, are_codes
+from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile, are_codes
 
 
-def find_header(survey: Survey, choices: Choices) -> tuple[tuple[int, ...], int]:
+def find_header(profile: GridProfile, choices: Choices) -> tuple[tuple[int, ...], int]:
     """The header's raw lines, and the line from which the body starts."""
-    given, lines = choices.given, survey.lines
+    given, lines = choices.given, profile.lines
     if given.header_row:
         first = given.header_row - 1
         if first not in lines:
@@ -24,103 +24,103 @@ def find_header(survey: Survey, choices: Choices) -> tuple[tuple[int, ...], int]
             )
         below = lines[lines > first][:1].tolist()
         two = given.header_rows == 2 or (
-            given.header_rows is None and below and _are_nested(survey, first, below[0])
+            given.header_rows is None and below and _are_nested(profile, first, below[0])
         )
         header = (first, *below) if two else (first,)
         return header, header[-1] + 1
-    if survey.grid.named and given.header_row is None:
+    if profile.grid.named and given.header_row is None:
         return (0,), 1
 
-    k = _last_heading(survey)
+    k = _last_heading(profile)
     line = int(lines[k])
     if given.header_row == 0 or choices.chosen("line").get(line) == "data":
         return (), line
     above = int(lines[k - 1]) if k else None
     below = int(lines[k + 1]) if k + 1 < len(lines) else None
     if given.header_rows != 1 and given.shape in (None, "crosstab"):
-        if above is not None and _are_nested(survey, above, line):
+        if above is not None and _are_nested(profile, above, line):
             return (above, line), line + 1
-        if below is not None and _are_nested(survey, line, below):
+        if below is not None and _are_nested(profile, line, below):
             return (line, below), below + 1
     if given.header_rows == 2 and below is not None:
-        if above is not None and survey.filled[above, survey.left + 1 :].any():
+        if above is not None and profile.filled[above, profile.left + 1 :].any():
             return (above, line), line + 1
         return (line, below), below + 1
-    titles = [int(title) for title in lines[:k] if survey.counts[title] > 1]
-    if skipped := [title for title in titles if not _is_caption(survey, title, line)]:
+    titles = [int(title) for title in lines[:k] if profile.counts[title] > 1]
+    if skipped := [title for title in titles if not _is_caption(profile, title, line)]:
         choices.note(
             f"The table was taken to start on line {line + 1}. What stands above it, such as "
-            f"{quoted(survey.first_text(skipped[-1]))}, was skipped as a title.",
+            f"{quoted(profile.first_text(skipped[-1]))}, was skipped as a title.",
             f"Start on line {skipped[-1] + 1}",
             header_row=skipped[-1] + 1,
         )
-    if given.header_rows is None and _is_data(survey, line, lines[k + 1 :], choices):
+    if given.header_rows is None and _is_data(profile, line, lines[k + 1 :], choices):
         return (), line
     return (line,), line + 1
 
 
-def _is_caption(survey: Survey, line: int, header: int) -> bool:
+def _is_caption(profile: GridProfile, line: int, header: int) -> bool:
     """SPSS puts the column variable's name, and Total, just above the column labels."""
-    texts = list(filter(None, survey.texts(line)))
-    is_over_numbers = line + 1 == header and not survey.filled[line, survey.left]
+    texts = list(filter(None, profile.texts(line)))
+    is_over_numbers = line + 1 == header and not profile.filled[line, profile.left]
     return is_over_numbers and len(texts) == 2 and bool(words.TOTAL.fullmatch(texts[1]))
 
 
-def _last_heading(survey: Survey) -> int:
+def _last_heading(profile: GridProfile) -> int:
     """Where, among the lines, the header is; or the first row, if there is no header."""
-    lines = survey.lines[:SAMPLE_LINES].tolist()
-    wide = [k for k, line in enumerate(lines) if survey.covers(line) or _heads_part(survey, line)]
+    lines = profile.lines[:SAMPLE_LINES].tolist()
+    wide = [k for k, line in enumerate(lines) if profile.covers(line) or _heads_part(profile, line)]
     if not wide:
-        return int(np.argmax(survey.counts[survey.lines] > 1))
+        return int(np.argmax(profile.counts[profile.lines] > 1))
     for k, following in pairwise(wide):
-        if not _is_title(survey, k, following):
+        if not _is_title(profile, k, following):
             return k
     return wide[-1]
 
 
-def _heads_part(survey: Survey, line: int) -> bool:
-    return survey.counts[line] > 2 and survey.heads_numbers(line)
+def _heads_part(profile: GridProfile, line: int) -> bool:
+    return profile.counts[line] > 2 and profile.heads_numbers(line)
 
 
-def _is_title(survey: Survey, k: int, following: int) -> bool:
+def _is_title(profile: GridProfile, k: int, following: int) -> bool:
     """Judge a line that is wide enough to be the header by the next such line."""
-    line, after = survey.lines[[k, following]]
-    rest = survey.lines[following + 1 :]
+    line, after = profile.lines[[k, following]]
+    rest = profile.lines[following + 1 :]
     if not len(rest):
         return False
-    first = survey.first_text(line)
-    if survey.heads_numbers(after) and not survey.recurs(after, rest):
+    first = profile.first_text(line)
+    if profile.heads_numbers(after) and not profile.recurs(after, rest):
         # Under a complete header, words in place of numbers are a bad row, to be refused.
         prose = len(first.split()) > 2 or words.REMARK.search(first)
-        complete = after == line + 1 and _names_every_column(survey, line, after)
-        return bool(not complete or prose or not survey.filled[after, survey.left])
-    if words.REMARK.search(first) and len(first) > 1 and not survey.heads_numbers(line):
-        return not survey.recurs(after, rest)
+        complete = after == line + 1 and _names_every_column(profile, line, after)
+        return bool(not complete or prose or not profile.filled[after, profile.left])
+    if words.REMARK.search(first) and len(first) > 1 and not profile.heads_numbers(line):
+        return not profile.recurs(after, rest)
     if following == k + 1 and after > line + 1 and rest[0] == after + 1:
-        if survey.numeric.any():
-            return not survey.heads_numbers(line) or are_codes(survey.numbers_on(after))
-        return not survey.recurs(after, rest)
+        if profile.numeric.any():
+            return not profile.heads_numbers(line) or are_codes(profile.numbers_on(after))
+        return not profile.recurs(after, rest)
     # A header that is not as wide as the table is R's, unless a full one follows.
-    short = survey.reach[line] < survey.reach[after] and survey.filled[line, survey.left]
-    if short and not survey.numeric.any():
-        return not survey.recurs(after, rest)
-    return bool(short and not survey.filled[after, survey.left])
+    short = profile.reach[line] < profile.reach[after] and profile.filled[line, profile.left]
+    if short and not profile.numeric.any():
+        return not profile.recurs(after, rest)
+    return bool(short and not profile.filled[after, profile.left])
 
 
-def _names_every_column(survey: Survey, line: int, after: int) -> bool:
+def _names_every_column(profile: GridProfile, line: int, after: int) -> bool:
     """Headings of groups leave gaps above the names of the columns; a corner alone may be blank."""
-    names = survey.grid.codes[line, survey.numeric]
+    names = profile.grid.codes[line, profile.numeric]
     if not names.all() or len(np.unique(names)) < len(names):
         return False
-    gaps = (survey.filled[after] & ~survey.filled[line])[survey.left + 1 :]
-    has_gaps = gaps.any() and survey.filled[line, survey.left]
-    return bool(survey.reach[line] == survey.reach[after] and not has_gaps)
+    gaps = (profile.filled[after] & ~profile.filled[line])[profile.left + 1 :]
+    has_gaps = gaps.any() and profile.filled[line, profile.left]
+    return bool(profile.reach[line] == profile.reach[after] and not has_gaps)
 
 
-def _are_nested(survey: Survey, outer: int, inner: int) -> bool:
+def _are_nested(profile: GridProfile, outer: int, inner: int) -> bool:
     """Two header rows: the upper names groups of columns, and the lower repeats in each group."""
-    columns = np.flatnonzero(survey.numeric)
-    upper, lower = survey.grid.codes[[outer, inner]][:, columns]
+    columns = np.flatnonzero(profile.numeric)
+    upper, lower = profile.grid.codes[[outer, inner]][:, columns]
     if not upper.any():
         return False
     # A second label column can be numeric too; nothing stands above it.
@@ -134,39 +134,39 @@ def _are_nested(survey: Survey, outer: int, inner: int) -> bool:
     sizes = len(set(groups.tolist())), len(set(lower.tolist()))
     if len(pairs) < len(lower) or min(sizes) < 2 or max(sizes) == len(lower):
         return False
-    return survey.heads_numbers(inner) or (
+    return profile.heads_numbers(inner) or (
         len(pairs) >= 0.75 * sizes[0] * sizes[1] and sizes[1] <= 0.6 * len(lower)
     )
 
 
-def _counts_columns(survey: Survey, line: int) -> bool:
+def _counts_columns(profile: GridProfile, line: int) -> bool:
     """Whether a whole line goes up by one, as 1, 2, 3, 4 and years do, for too long for chance."""
-    values = survey.numbers.either(survey.grid.codes[line, survey.filled[line]])
+    values = profile.numbers.either(profile.grid.codes[line, profile.filled[line]])
     return len(values) > 3 and bool((np.diff(values) == 1).all())
 
 
-def _is_data(survey: Survey, line: int, rest: Array, choices: Choices) -> bool:
+def _is_data(profile: GridProfile, line: int, rest: Array, choices: Choices) -> bool:
     """Whether the table's first line is already a row of it. Says so where that is a guess."""
-    if not len(rest) or survey.heads_numbers(line) or not survey.filled[line, survey.left]:
+    if not len(rest) or profile.heads_numbers(line) or not profile.filled[line, profile.left]:
         return False
-    kinds = survey.kinds(line)
-    below = survey.numbers.kinds[survey.grid.codes[rest[:SAMPLE_LINES]]]
-    if not survey.recurs(line, rest):
+    kinds = profile.kinds(line)
+    below = profile.numbers.kinds[profile.grid.codes[rest[:SAMPLE_LINES]]]
+    if not profile.recurs(line, rest):
         over_numbers = (below == Kind.NUMBER).mean(axis=0) > 0.75
-        named = survey.grid.spell(survey.grid.codes[line, over_numbers & (kinds == Kind.TEXT)])
+        named = profile.grid.spell(profile.grid.codes[line, over_numbers & (kinds == Kind.TEXT)])
         if any(not words.WITHHELD.fullmatch(text) for text in named):
             return False
-        values = survey.numbers_on(line)
-        short = survey.grid.lengths[line] < np.median(survey.grid.lengths[rest[:SAMPLE_LINES]])
-        if not survey.holds_numbers(line) or short:
+        values = profile.numbers_on(line)
+        short = profile.grid.lengths[line] < np.median(profile.grid.lengths[rest[:SAMPLE_LINES]])
+        if not profile.holds_numbers(line) or short:
             return False
-        if kinds[survey.left] == Kind.NUMBER:
-            labels = _counts_columns(survey, line) and not _counts_columns(survey, rest[0])
-        elif are_codes(values) or any(mark in survey.first_text(line) for mark in "\\/"):
+        if kinds[profile.left] == Kind.NUMBER:
+            labels = _counts_columns(profile, line) and not _counts_columns(profile, rest[0])
+        elif are_codes(values) or any(mark in profile.first_text(line) for mark in "\\/"):
             return False
         else:
             labels = len(values) > 2 and bool((np.diff(values) > 0).all())
-        if labels or line == survey.grid.quoted_line:
+        if labels or line == profile.grid.quoted_line:
             choices.note(
                 f"The numbers on line {line + 1} were taken as the column labels.",
                 "Read them as data",

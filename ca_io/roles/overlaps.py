@@ -6,7 +6,7 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.roles.series import Series
+from ca_io.roles.series import ParallelLines
 from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, group_sums, rounding_unit
 from ca_io.verdicts import Guess
 
@@ -17,7 +17,7 @@ MOST_SUMMED = 50_000
 _ROUGH_SHARE, _ROUGH_CASES = 0.02, 6
 
 
-def subtotals(series: Series) -> Iterator[Guess]:
+def subtotals(series: ParallelLines) -> Iterator[Guess]:
     """A pivot table names a subtotal after its group. The grand total shows what it is."""
     if not (found := _excess_over_total(series)):
         return
@@ -36,7 +36,7 @@ def subtotals(series: Series) -> Iterator[Guess]:
         left = rest
 
 
-def parts_of_a_line(series: Series) -> Iterator[Guess]:
+def parts_of_a_line(series: ParallelLines) -> Iterator[Guess]:
     """Lines that break down part of the one before, known by their name or by the total."""
     parts = _named_parts(series)
     if by_total := _run_in_excess(series):
@@ -45,7 +45,7 @@ def parts_of_a_line(series: Series) -> Iterator[Guess]:
         yield Guess(parts, "total", "By name and by size, it is part of the line before")
 
 
-def _named_parts(series: Series) -> list[int]:
+def _named_parts(series: ParallelLines) -> list[int]:
     parts: list[int] = []
     parent = 0
     for k in (np.flatnonzero(series.named(words.OF_WHICH)[1:]) + 1).tolist():
@@ -64,7 +64,7 @@ def _named_parts(series: Series) -> list[int]:
     return parts
 
 
-def _run_in_excess(series: Series) -> list[int]:
+def _run_in_excess(series: ParallelLines) -> list[int]:
     """The neighbouring lines that add up to what the total lacks, each within the line before."""
     if not (found := _excess_over_total(series)):
         return []
@@ -89,7 +89,7 @@ def _run_in_excess(series: Series) -> list[int]:
     return []
 
 
-def _excess_over_total(series: Series) -> tuple[Array, Array, Array] | None:
+def _excess_over_total(series: ParallelLines) -> tuple[Array, Array, Array] | None:
     """The ordinary members, their numbers, and by how much they exceed a line named Total."""
     named = [k for k in (len(series) - 1, 0) if words.GRAND_TOTAL.fullmatch(series.labels[k])]
     members = np.flatnonzero(~series.summaries)
@@ -107,7 +107,7 @@ def _is_close(first: Array, second: Array, unit: float) -> bool:
     return bool(np.abs(first - second).max() < unit / 2)
 
 
-def rough_total(series: Series) -> Iterator[Guess]:
+def rough_total(series: ParallelLines) -> Iterator[Guess]:
     """A first or last line with an everyday name, which is nearly the sum of the others.
 
     One that adds up to within rounding is left to be set aside with the other totals.

@@ -1,6 +1,6 @@
 """The rows of a cross-table, or its columns, as the rules see them.
 
-A rule takes a `Series` and gives guesses about its members, so one rule serves both axes.
+A rule takes a `ParallelLines` and gives guesses about its members, so one rule serves both axes.
 """
 
 import re
@@ -22,7 +22,7 @@ _ENDS_SEARCHED = 250
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class ParallelLines:
     """`values` has a row for each member, with NaN where a cell is no number.
 
     `codes` are the same cells as codes into `texts`, and `signed` marks those with a % sign.
@@ -103,7 +103,7 @@ class Series:
         return np.asarray(values[~np.isnan(values)])
 
 
-Rule = Callable[[Series], Iterable[Guess]]
+Rule = Callable[[ParallelLines], Iterable[Guess]]
 
 
 def named_near_ends(labels: Sequence[str], pattern: re.Pattern[str]) -> Array:

@@ -12,7 +12,7 @@ from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
-from ca_io.roles.series import Series, at_ends
+from ca_io.roles.series import ParallelLines, at_ends
 from ca_io.verdicts import Guess
 
 _FEWEST_SPECIES = 5
@@ -108,7 +108,7 @@ def _placed(
     return by_words, {x for run in runs if len(run) > 1 for x in run}, {in_order[0], in_order[-1]}
 
 
-def lines_of_facts(series: Series) -> Iterator[Guess]:
+def lines_of_facts(series: ParallelLines) -> Iterator[Guess]:
     """With the sites across, their facts are the first lines or the last, and some are words."""
     if series.axis != "line" or series.codes.shape[1] < _FEWEST_SPECIES:
         return

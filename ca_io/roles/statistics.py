@@ -10,7 +10,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.roles.arithmetic import derivation
-from ca_io.roles.series import Series, at_ends
+from ca_io.roles.series import ParallelLines, at_ends
 from ca_io.verdicts import Guess, Sureness
 
 MOST_STATISTICS = 8
@@ -22,7 +22,7 @@ _ERROR_GROWTH = (0.35, 0.65)
 _ERROR_CORRELATION = 0.97
 
 
-def closing_remarks(series: Series) -> Iterator[Guess]:
+def closing_remarks(series: ParallelLines) -> Iterator[Guess]:
     """Unlabelled lines at the end, with a word and a number such as "Answered, 121"."""
     if series.axis == "column" or series.values.shape[1] < 4:
         return
@@ -38,14 +38,14 @@ def closing_remarks(series: Series) -> Iterator[Guess]:
         yield Guess(remarks, "ignored", "Words stand where the table has numbers, with no label")
 
 
-def nothing_to_count(series: Series) -> Iterator[Guess]:
+def nothing_to_count(series: ParallelLines) -> Iterator[Guess]:
     """A line that only had a unit or a remark, in a column that has been set aside."""
     empty = np.flatnonzero(series.unlabelled & ~series.codes.any(axis=1))
     if series.axis == "line" and len(empty) and series.is_complete:
         yield Guess(empty, "ignored", "There is no label, and nothing in the columns of counts")
 
 
-def significance_letters(series: Series) -> Iterator[Guess]:
+def significance_letters(series: ParallelLines) -> Iterator[Guess]:
     wordy = np.flatnonzero(np.isnan(series.values).all(axis=1) & series.codes.any(axis=1))
     named = series.named(words.SIGNIFICANCE) if len(wordy) else wordy
     found = [
@@ -59,7 +59,7 @@ def significance_letters(series: Series) -> Iterator[Guess]:
         yield Guess(found, "statistic", "Letters mark significant differences between columns")
 
 
-def labelled_statistics(series: Series) -> Iterator[Guess]:
+def labelled_statistics(series: ParallelLines) -> Iterator[Guess]:
     """One tier of labels says what each line is, as "Count" and "% within" do in SPSS."""
     for tier in series.tiers[::-1] if len(series.tiers) > 1 else ():
         levels = np.unique(tier[tier != 0])
@@ -102,7 +102,7 @@ def statistics_among(values: Array, signed: Array, groups: dict[str, Array]) -> 
     return [name for name in others if name in found or not is_whole(name)] if found else []
 
 
-def worked_out_from_counts(series: Series) -> Iterator[Guess]:
+def worked_out_from_counts(series: ParallelLines) -> Iterator[Guess]:
     """Lines that are a neighbour's counts as percentages, expected counts or residuals."""
     for suspects in _suspects(series):
         if not suspects.any() or (~suspects).sum() < 2:
@@ -117,7 +117,7 @@ def worked_out_from_counts(series: Series) -> Iterator[Guess]:
             return
 
 
-def _suspects(series: Series) -> Iterator[Array]:
+def _suspects(series: ParallelLines) -> Iterator[Array]:
     """The ways in which a statistic shows that it is not a category of its own."""
     yield series.unlabelled
     if len(series) <= _MOST_LABELS_COMPARED:
@@ -140,7 +140,7 @@ def _pairings(suspects: Array) -> Iterator[tuple[Array, Array]]:
         yield plain[: len(members)], members
 
 
-def _fitting(series: Series, parents: Array, members: Array) -> dict[int, str]:
+def _fitting(series: ParallelLines, parents: Array, members: Array) -> dict[int, str]:
     """The last suspects may be something else, such as a mean."""
     has_numbers = ~np.isnan(series.values[members]).all(axis=1)
     parents, members = parents[has_numbers], members[has_numbers]
@@ -155,7 +155,7 @@ def _fitting(series: Series, parents: Array, members: Array) -> dict[int, str]:
     return {}
 
 
-def percent_signs(series: Series) -> Iterator[Guess]:
+def percent_signs(series: ParallelLines) -> Iterator[Guess]:
     """Lines marked as percentages, in a table that has at least as many lines of counts."""
     named = series.named(words.PERCENTAGE) & ~(series.plain > 100).any(axis=1)
     unlike_the_rest = (series.fractions > 0) & (not series.fractions[~named].any())
@@ -166,7 +166,7 @@ def percent_signs(series: Series) -> Iterator[Guess]:
         yield Guess(np.flatnonzero(shares), "statistic", "The table gives counts and percentages")
 
 
-def share_of_total(series: Series) -> Iterator[Guess]:
+def share_of_total(series: ParallelLines) -> Iterator[Guess]:
     """A last line that gives the sums of the others as shares of the whole."""
     others = ~series.summaries[:-1] & series.whole[:-1]
     if others.sum() < 2 or series.numbers[-1] < 3:
@@ -181,7 +181,7 @@ def share_of_total(series: Series) -> Iterator[Guess]:
         yield Guess([len(series) - 1], "statistic", "The numbers are shares of the whole", sureness)
 
 
-def margins_of_error(series: Series) -> Iterator[Guess]:
+def margins_of_error(series: ParallelLines) -> Iterator[Guess]:
     named = series.named(words.ERROR)
     if named.any() and (~named).sum() >= 2:
         yield Guess(np.flatnonzero(named), "annotation", "The heading names a margin of error")
@@ -195,7 +195,7 @@ def margins_of_error(series: Series) -> Iterator[Guess]:
             yield Guess(np.arange(1, len(series), 2), "annotation", evidence, "likely")
 
 
-def _come_in_pairs(series: Series) -> bool:
+def _come_in_pairs(series: ParallelLines) -> bool:
     """Whether every second label shares a beginning or an end with the one before it."""
     if len(series) > _MOST_LABELS_COMPARED:
         return False
@@ -215,7 +215,7 @@ def _grow_as_errors(estimates: Array, errors: Array) -> bool:
     return bool(correlation > _ERROR_CORRELATION and _ERROR_GROWTH[0] < growth < _ERROR_GROWTH[1])
 
 
-def averages(series: Series) -> Iterator[Guess]:
+def averages(series: ParallelLines) -> Iterator[Guess]:
     """Lines at an end that are named as a mean or a spread, and whose numbers bear that out."""
     named = series.named(words.AVERAGE)
     others = ~named & ~series.summaries & (series.numbers > 0)

@@ -14,7 +14,7 @@ from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind
 from ca_io.choices import Choices
-from ca_io.roles.survey import SAMPLE_LINES, Survey
+from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile
 from ca_io.verdicts import Guess
 
 _LINES_SEARCHED = 20
@@ -24,7 +24,7 @@ _WORDS_IN_A_QUESTION = 3
 _COLUMN_TYPE = re.compile(r"<[a-z][\w+]{1,9}>")
 _QUESTION_CODE = re.compile(r"[A-Za-z]{1,4}_?\d\w*")
 
-_Rule = Callable[[Survey, int, int, Array], Guess | None]
+_Rule = Callable[[GridProfile, int, int, Array], Guess | None]
 
 
 @dataclass(frozen=True)
@@ -39,100 +39,102 @@ class Subheaders:
     display_names: dict[int, str] = field(default_factory=dict)
 
 
-def units(survey: Survey, _header: int, line: int, _below: Array) -> Guess | None:
-    codes = survey.grid.codes[line, survey.numeric & survey.filled[line]]
-    if len(codes) < 2 or len(codes) <= survey.numeric.sum() / 2 or (codes != codes[0]).any():
+def units(profile: GridProfile, _header: int, line: int, _below: Array) -> Guess | None:
+    codes = profile.grid.codes[line, profile.numeric & profile.filled[line]]
+    if len(codes) < 2 or len(codes) <= profile.numeric.sum() / 2 or (codes != codes[0]).any():
         return None
-    unit = survey.grid.texts[codes[0]].strip("()[]")
-    is_dashes = survey.numbers.kinds[codes[0]] == Kind.DASH and not survey.filled[line, survey.left]
+    unit = profile.grid.texts[codes[0]].strip("()[]")
+    is_dashes = (
+        profile.numbers.kinds[codes[0]] == Kind.DASH and not profile.filled[line, profile.left]
+    )
     if is_dashes or words.COUNT.fullmatch(unit) or words.SHARE.fullmatch(unit):
         return Guess([line], "header", "It gives the same unit under every column label")
     return None
 
 
-def program_codes(survey: Survey, _header: int, line: int, _below: Array) -> Guess | None:
+def program_codes(profile: GridProfile, _header: int, line: int, _below: Array) -> Guess | None:
     """Qualtrics writes its import ids under the header, and R the types of a tibble's columns."""
-    cells = list(filter(None, survey.texts(line)))
+    cells = list(filter(None, profile.texts(line)))
     if all(cell.startswith('{"ImportId"') or _COLUMN_TYPE.fullmatch(cell) for cell in cells):
         return Guess([line], "header", "It holds a program's own codes for the columns")
     return None
 
 
-def column_letters(survey: Survey, header: int, line: int, _below: Array) -> Guess | None:
+def column_letters(profile: GridProfile, header: int, line: int, _below: Array) -> Guess | None:
     """Banner tables letter their columns, for significance tests to refer to."""
-    columns = np.flatnonzero(survey.filled[line] & survey.numeric)
-    letters = [text.strip("()[]").upper() for text in survey.texts(line, columns)]
+    columns = np.flatnonzero(profile.filled[line] & profile.numeric)
+    letters = [text.strip("()[]").upper() for text in profile.texts(line, columns)]
     if len(letters) < 2 or any(len(letter) != 1 for letter in letters) or letters[0] not in "AB":
         return None
-    above = survey.grid.codes[header, columns]
+    above = profile.grid.codes[header, columns]
     has_own_labels = above.all() and (np.diff(above) != 0).all()
     if has_own_labels and all(a < b for a, b in pairwise(letters)):
         return Guess([line], "header", "It only letters the columns")
     return None
 
 
-def column_numbers(survey: Survey, header: int, line: int, below: Array) -> Guess | None:
+def column_numbers(profile: GridProfile, header: int, line: int, below: Array) -> Guess | None:
     """Official tables number their columns. A row that holds 1, 2, 3 has a label like others'."""
-    cells = [text.strip("()[].") for text in survey.texts(line)[survey.left :] if text]
+    cells = [text.strip("()[].") for text in profile.texts(line)[profile.left :] if text]
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 6]
     if len(numbers) < 3 or numbers[0] > 2 or any(b - a != 1 for a, b in pairwise(numbers)):
         return None
-    if any(len(cell) > 1 for cell in cells[: -len(numbers)]) or survey.holds_counts(header):
+    if any(len(cell) > 1 for cell in cells[: -len(numbers)]) or profile.holds_counts(header):
         return None
-    label = survey.grid.text(line, survey.left)
-    others = survey.grid.codes[below, survey.left]
+    label = profile.grid.text(line, profile.left)
+    others = profile.grid.codes[below, profile.left]
     others = others[others != 0]
     if label.isalpha():
-        is_like_others = any(len(text) == 1 for text in survey.grid.spell(others))
+        is_like_others = any(len(text) == 1 for text in profile.grid.spell(others))
     else:
-        is_like_others = bool(label) and (survey.numbers.kinds[others] == Kind.NUMBER).any()
+        is_like_others = bool(label) and (profile.numbers.kinds[others] == Kind.NUMBER).any()
     if is_like_others or not len(others):
         return None
     return Guess([line], "header", "It only numbers the columns")
 
 
-def answer_options(survey: Survey, header: int, line: int, below: Array) -> Guess | None:
+def answer_options(profile: GridProfile, header: int, line: int, below: Array) -> Guess | None:
     """SurveyMonkey writes "Response" under each question, or the options of one that has many."""
-    if survey.filled[line, survey.left] or not survey.filled[header, survey.left]:
+    if profile.filled[line, profile.left] or not profile.filled[header, profile.left]:
         return None
-    columns = np.flatnonzero(survey.filled[line])[:_COLUMNS_COMPARED]
-    if len(below) < _FEWEST_RESPONDENTS or (survey.kinds(line)[columns] != Kind.TEXT).all():
+    columns = np.flatnonzero(profile.filled[line])[:_COLUMNS_COMPARED]
+    if len(below) < _FEWEST_RESPONDENTS or (profile.kinds(line)[columns] != Kind.TEXT).all():
         return None
-    own, answers = survey.grid.codes[line, columns], survey.grid.codes[np.ix_(below, columns)]
+    own, answers = profile.grid.codes[line, columns], profile.grid.codes[np.ix_(below, columns)]
     is_same = answers == own
     is_tick = (is_same | (answers == 0)).all(axis=0) & ~is_same.all(axis=0)
     is_new = ~is_same.any(axis=0)
     if not (is_tick | is_new).all():
         return None
-    in_words = (survey.numbers.kinds[answers] == Kind.TEXT).any(axis=0)
-    is_unheaded = ~survey.filled[header, columns]
+    in_words = (profile.numbers.kinds[answers] == Kind.TEXT).any(axis=0)
+    is_unheaded = ~profile.filled[header, columns]
     is_repeated = np.count_nonzero(own[is_new]) > len(set(own[is_new].tolist()))
-    if any(map(words.RESPONSE.fullmatch, survey.texts(line, columns))) or (
+    if any(map(words.RESPONSE.fullmatch, profile.texts(line, columns))) or (
         in_words.sum() > 1 and (is_repeated or (is_unheaded & in_words).any())
     ):
         return Guess([line], "header", "It names the kind of answer or the option of each question")
     return None
 
 
-def question_text(survey: Survey, header: int, line: int, below: Array) -> Guess | None:
+def question_text(profile: GridProfile, header: int, line: int, below: Array) -> Guess | None:
     """A line of words that no respondent gave, under a header that names every column."""
-    columns = np.flatnonzero(survey.filled[line])[:_COLUMNS_COMPARED]
-    if len(below) < _FEWEST_RESPONDENTS or not survey.filled[header, columns].all():
+    columns = np.flatnonzero(profile.filled[line])[:_COLUMNS_COMPARED]
+    if len(below) < _FEWEST_RESPONDENTS or not profile.filled[header, columns].all():
         return None
-    if (survey.kinds(line)[columns] != Kind.TEXT).any() or not survey.covers(line):
+    if (profile.kinds(line)[columns] != Kind.TEXT).any() or not profile.covers(line):
         return None
-    if (survey.grid.codes[np.ix_(below, columns)] == survey.grid.codes[line, columns]).any():
+    if (profile.grid.codes[np.ix_(below, columns)] == profile.grid.codes[line, columns]).any():
         return None
-    names, texts = survey.texts(header, columns), survey.texts(line, columns)
-    if len(set(names)) < len(names) or survey.reach[header] != survey.reach[line]:
+    names, texts = profile.texts(header, columns), profile.texts(line, columns)
+    if len(set(names)) < len(names) or profile.reach[header] != profile.reach[line]:
         return None
     echoes = sum(_squeezed(a) == _squeezed(b) for a, b in zip(names, texts, strict=True))
     if echoes == len(names):
         return None
-    usual = survey.texts(int(below[-1]), columns)
+    usual = profile.texts(int(below[-1]), columns)
     if (
         echoes > 1
-        or program_codes(survey, header, int(below[0]), below)
+        or program_codes(profile, header, int(below[0]), below)
         or (_are_questions(texts) and not _are_questions(names) and not _are_questions(usual))
     ):
         return Guess([line], "header", "It gives the text of each question")
@@ -162,41 +164,50 @@ RULES: tuple[_Rule, ...] = (
 )
 
 
-def without_subheaders(survey: Survey, choices: Choices) -> tuple[Survey, Subheaders]:
+def without_subheaders(profile: GridProfile, choices: Choices) -> tuple[GridProfile, Subheaders]:
     """Take such lines out, so that the header is found as if they were not there."""
     given, found, skipped = choices.given, Subheaders(), []
-    lines = survey.lines[:_LINES_SEARCHED].tolist() if not survey.grid.named else []
+    lines = profile.lines[:_LINES_SEARCHED].tolist() if not profile.grid.named else []
     header, rows_seen = None, False
     for k, line in enumerate(lines):
-        below = survey.lines[k + 1 : k + 1 + SAMPLE_LINES]
+        below = profile.lines[k + 1 : k + 1 + SAMPLE_LINES]
         is_free = line not in choices.chosen("line") and given.header_row != line + 1
         rules = (units,) if rows_seen or given.header_row == 0 else RULES
-        if header is not None and is_free and (match := _first(rules, survey, header, line, below)):
+        if (
+            header is not None
+            and is_free
+            and (match := _first(rules, profile, header, line, below))
+        ):
             skipped.append(line)
-            found = _record(survey, *match, header, found, choices)
-        elif survey.covers(line) or survey.counts[line] > 2:
-            rows_seen = rows_seen or (header is not None and _is_row(survey, line, below))
+            found = _record(profile, *match, header, found, choices)
+        elif profile.covers(line) or profile.counts[line] > 2:
+            rows_seen = rows_seen or (header is not None and _is_row(profile, line, below))
             header = line
-    kept = survey.lines[~np.isin(survey.lines, skipped)] if skipped else survey.lines
-    return replace(survey, lines=kept), found
+    kept = profile.lines[~np.isin(profile.lines, skipped)] if skipped else profile.lines
+    return replace(profile, lines=kept), found
 
 
 def _first(
-    rules: tuple[_Rule, ...], survey: Survey, header: int, line: int, below: Array
+    rules: tuple[_Rule, ...], profile: GridProfile, header: int, line: int, below: Array
 ) -> tuple[_Rule, Guess] | None:
-    return next(((rule, x) for rule in rules if (x := rule(survey, header, line, below))), None)
+    return next(((rule, x) for rule in rules if (x := rule(profile, header, line, below))), None)
 
 
-def _is_row(survey: Survey, line: int, below: Array) -> bool:
-    return survey.holds_counts(line) or survey.recurs(line, below)
+def _is_row(profile: GridProfile, line: int, below: Array) -> bool:
+    return profile.holds_counts(line) or profile.recurs(line, below)
 
 
 def _record(
-    survey: Survey, rule: _Rule, guess: Guess, header: int, found: Subheaders, choices: Choices
+    profile: GridProfile,
+    rule: _Rule,
+    guess: Guess,
+    header: int,
+    found: Subheaders,
+    choices: Choices,
 ) -> Subheaders:
     choices.assign("line", guess)
     line = guess.members[0]
-    names, texts = survey.texts(header), survey.texts(line)
+    names, texts = profile.texts(header), profile.texts(line)
     if rule is question_text:
         pairs = enumerate(zip(names, texts, strict=True))
         longer = {

@@ -33,7 +33,7 @@ _CODE = re.compile(r"[A-Za-z]{0,2}\d+|[a-z]")
 _WRITE_IN = re.compile(r".*(?:_TEXT|\doe|\[other\]|comment\]|_DO_\w+)")
 
 
-class Heading(NamedTuple):
+class TickHeading(NamedTuple):
     """`stem` is shared by a question's columns, and `key` is this column's own part."""
 
     stem: str
@@ -50,17 +50,17 @@ def code_and_text(name: str, text: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (name, text)
 
 
-def split_heading(name: str) -> Heading | None:
+def split_heading(name: str) -> TickHeading | None:
     if found := _LIME_CELL.fullmatch(name):
-        return Heading(f"{found[1]}[{found[2]}]", found[3])
+        return TickHeading(f"{found[1]}[{found[2]}]", found[3])
     found = next(filter(None, (form.fullmatch(name) for form in _FORMS)), None)
-    return Heading(found[1], found[2]) if found else None
+    return TickHeading(found[1], found[2]) if found else None
 
 
-def split_stem(stem: str) -> Heading | None:
+def split_stem(stem: str) -> TickHeading | None:
     """One row of a grid as the grid's name and the row's. A loop has the row's number first."""
     found = _LOOP.fullmatch(stem)
-    return Heading(found[2], found[1]) if found else split_heading(stem)
+    return TickHeading(found[2], found[1]) if found else split_heading(stem)
 
 
 def is_write_in(name: str) -> bool:

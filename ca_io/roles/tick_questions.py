@@ -14,7 +14,7 @@ from ca_io.cells.numbers import means_no_answer
 from ca_io.cells.tick_lists import Splitter, find_splitter
 from ca_io.cells.tick_marks import Marks, marks_of
 from ca_io.roles.tick_headings import (
-    Heading,
+    TickHeading,
     code_and_text,
     is_write_in,
     own_parts,
@@ -132,7 +132,7 @@ def _position(question: Question) -> int:
     return question.columns[0].position
 
 
-def _heading(name: str, text: str) -> Heading | None:
+def _heading(name: str, text: str) -> TickHeading | None:
     name, text = code_and_text(name, text)
     return split_heading(name) or split_heading(text)
 
@@ -142,14 +142,14 @@ def _by_stem(boxes: _Boxes, chosen: Collection[str]) -> Iterator[Question]:
         column: heading for column in boxes if (heading := _heading(column.name, column.text))
     }
     sizes = Counter(heading.stem for heading in headings.values())
-    groups: dict[str, dict[Answers, Heading]] = defaultdict(dict)
+    groups: dict[str, dict[Answers, TickHeading]] = defaultdict(dict)
     for column, heading in headings.items():
         # An option with a separator of its own, as transport_car_share, belongs to the outer stem.
         outer = None if heading.is_code else split_heading(heading.stem)
         while outer and sizes[outer.stem] < 2:
             outer = split_heading(outer.stem)
         if outer and column.name.startswith(outer.stem):
-            heading = Heading(outer.stem, column.name[len(outer.stem) :].lstrip(" -–:_./"))
+            heading = TickHeading(outer.stem, column.name[len(outer.stem) :].lstrip(" -–:_./"))
         groups[heading.stem][column] = heading
     grouped = sum(len(group) for group in groups.values() if len(group) > 1)
     for stem, group in groups.items():
@@ -191,10 +191,10 @@ def _in_runs(boxes: _Boxes, chosen: Collection[str]) -> Iterator[Question]:
         own = {column: boxes[column] for _, column in run}
         if len(own) > 1 and any(marks.ticked for marks in own.values()):
             names = [column.name for column in own]
-            yield _listed(f"{names[0]} to {names[-1]}", own, [Heading("", x) for x in names])
+            yield _listed(f"{names[0]} to {names[-1]}", own, [TickHeading("", x) for x in names])
 
 
-def _listed(name: str, boxes: _Boxes, headings: list[Heading]) -> Question:
+def _listed(name: str, boxes: _Boxes, headings: list[TickHeading]) -> Question:
     """An option is called by what its ticks hold, or else by its column's text or heading."""
     texts = [code_and_text(column.name, column.text)[1] for column in boxes]
     shared, labels = own_parts(texts)
@@ -272,7 +272,7 @@ def _with_grids(lists: list[Question]) -> Iterator[Question]:
         if len(rows) > 1 and not _share_options(rows):
             rows = reworded if _share_options(reworded := list(map(_by_words, rows))) else rows
         if len(rows) > 1 and _share_options(rows):
-            keys = [(split_stem(row.name) or Heading("", row.name)).key for row in rows]
+            keys = [(split_stem(row.name) or TickHeading("", row.name)).key for row in rows]
             yield _grid(tidy_question(str(stem)), rows, keys)
         else:
             apart += map(_finished, rows)

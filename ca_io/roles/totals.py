@@ -21,7 +21,7 @@ CONVINCING_DIGITS = 4.0
 _CONVINCING_AMONG_THREE = 7.0
 _MOST_NAMED = 5_000
 _MOST_NETS = 200
-_LUCKY = 0.005
+_MAX_CHANCE_PROBABILITY = 0.005
 _SAMPLE_CELLS, _BATCH_LINES = 100_000, 50_000
 _MOST_PLACES = 7
 _EXACT_DIGITS = 15
@@ -110,7 +110,7 @@ def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
         # These are everyday words too, and in a small table one line may top the others by luck.
         by_luck = (len(others) + 1.0) ** -min(len(line), 10)
         adds_up = (line >= others.sum(axis=0)).all()
-        return bool(covered.all() and (adds_up or by_luck < _LUCKY))
+        return bool(covered.all() and (adds_up or by_luck < _MAX_CHANCE_PROBABILITY))
     if label in ("n", "N"):
         return shares
     if words.NET.search(label):

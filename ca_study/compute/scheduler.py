@@ -38,7 +38,7 @@ class ResultStore(Protocol):
 
     def fetch(self, key: str) -> Any: ...
 
-    def leave(self, key: str, result: Any) -> None: ...
+    def put(self, key: str, result: Any) -> None: ...
 
 
 class Pending(NamedTuple):
@@ -88,7 +88,7 @@ class Scheduler:
         known = self._cache.get(key)
         return self._cache.put(key, make()) if known is None else known
 
-    def quick(self, function: Callable[..., T], subject: Subject, **options: Any) -> T:
+    def cached(self, function: Callable[..., T], subject: Subject, **options: Any) -> T:
         """`function(subject, **options)`, remembered. On a large table it waits for a job."""
         key, work = _key(function, subject, options), partial(function, subject, **options)
         if (store := self._result_store) is not None and _is_large(function, subject, options):
@@ -107,13 +107,13 @@ class Scheduler:
         try:
             result = work()
         except InputError:
-            store.leave(key, _REFUSED)
+            store.put(key, _REFUSED)
             self.left_refusal = True
             raise
-        store.leave(key, result)
+        store.put(key, result)
         return result
 
-    def slow(
+    def cached_or_deferred(
         self,
         function: Callable[..., T],
         subject: Subject,
@@ -123,7 +123,7 @@ class Scheduler:
         without: Mapping[str, Any] | None = None,
         **options: Any,
     ) -> T | None:
-        """Like `quick` for a function that reports progress; None while a job must do it."""
+        """Like `cached` for a function that reports progress; None while a job must do it."""
         key = _key(function, subject, options)
         if (known := self._cache.get(key)) is not None:
             return known
@@ -133,7 +133,7 @@ class Scheduler:
             return self._cache.put(key, known)
         if (job := self._job) and job.key == key:
             result = function(subject, progress=lambda done: job.report(label, done), **options)
-            self._result_store.leave(key, result)
+            self._result_store.put(key, result)
             return self._cache.put(key, result)
         if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {key}"):
             start = time.monotonic()
@@ -141,7 +141,7 @@ class Scheduler:
                 result = function(subject, progress=_until(start + QUICK_SECONDS), **options)
                 if time.monotonic() - start > _STORED_SECONDS:
                     with suppress(InputError):  # a failed cache write is not an error
-                        self._result_store.leave(key, result)
+                        self._result_store.put(key, result)
                 return self._cache.put(key, result)
             self._cache.put(f"too slow {key}", True)
         self.pending.append(Pending(key, label, without or {}))

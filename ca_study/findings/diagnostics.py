@@ -44,9 +44,9 @@ def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) ->
     """The warnings that hold for any two-way method."""
     notes = few_axes_notes(fit, settings)
     whole = whole_of(fit.table)
-    notes += _blocks_note(whole, scheduler.quick(_blocks, whole), settings)
+    notes += _blocks_note(whole, scheduler.cached(_blocks, whole), settings)
     if fit.prepared.sampling.kind == "counts":
-        test = scheduler.quick(chi_square, fit.table)
+        test = scheduler.cached(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
     return notes
 

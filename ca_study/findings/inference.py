@@ -12,13 +12,13 @@ from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings, lazy
+from ca_study.findings.planes import COLUMNS, ROWS, plane
 from ca_study.findings.regions import resampling_seconds, why_no_resampling
 from ca_study.findings.verdict import Outcome, weigh_evidence
 from ca_study.findings.wording import counted
 from ca_study.fit import Fit
 from ca_study.messages import Note, Rank, Statement
 from ca_study.names import mention, mention_set, point_keys
-from ca_study.planes import COLUMNS, ROWS, plane
 from ca_study.settings import Settings
 
 _TESTED_AXES = 5
@@ -71,7 +71,7 @@ def _permute(fit: Fit[Ordination], *, progress: Progress | None) -> AxesTest:
 
 
 def _find_real_axes(fit: Fit[Ordination], scheduler: Scheduler) -> Findings:
-    test = scheduler.slow(
+    test = scheduler.cached_or_deferred(
         _permute,
         fit,
         label="Permuting the table",
@@ -127,7 +127,7 @@ def _find_clusters(fit: Fit[Ordination], settings: Settings, scheduler: Schedule
     if (points := sum(sizes)) > _MOST_CLUSTERED:
         return Findings(notes=(Note(f"Clusters are found for up to {_MOST_CLUSTERED:,} points."),))
     work = partial(
-        scheduler.slow,
+        scheduler.cached_or_deferred,
         label="Clustering",
         seconds=points * (5e-5 + 4e-9 * points * fit.axes),
         without={"clusters": "none"},

@@ -71,14 +71,14 @@ def find_regions(
     """Nothing unless the settings ask for regions. Those that a job must draw first are missing."""
     if not settings.regions or fit.provisional or fit.prepared.untestable:
         return Findings()
-    if reason := why_no_regions(fit) or scheduler.quick(_obstacle, fit):
+    if reason := why_no_regions(fit) or scheduler.cached(_obstacle, fit):
         return Findings(notes=(Note(f"There are no regions: {reason}.", rank=Rank.DETAIL),))
     seconds, without = resampling_seconds(fit), {"regions": False}
     label, by_map, overall = "Drawing bootstrap samples", {}, None
     for key, which in maps.items():
         if not which.plane:  # an empty map
             continue
-        regions = scheduler.slow(
+        regions = scheduler.cached_or_deferred(
             _bootstrap, fit, label=label, seconds=seconds, without=without, which=which
         )
         if regions:
@@ -86,5 +86,7 @@ def find_regions(
     # Points are tested against the average profile, which is not the origin of a centred map.
     if by_map and isinstance(fit.result, Ordination) and not fit.result.geometry.centred:
         label = "Testing each point"
-        overall = scheduler.slow(_test_points, fit, label=label, seconds=0, without=without)
+        overall = scheduler.cached_or_deferred(
+            _test_points, fit, label=label, seconds=0, without=without
+        )
     return Findings(facts=(MapRegions(by_map, overall),))

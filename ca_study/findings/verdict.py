@@ -15,7 +15,7 @@ from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
 from ca_study.fit import Fit
 from ca_study.messages import Note, Offer, Rank, Statement
-from ca_study.sampling import WITHOUT_CASES
+from ca_study.prepare.sampling import WITHOUT_CASES
 
 LEVEL = 0.05
 _MOSTLY = 2 / 3
@@ -132,7 +132,7 @@ def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: 
     if prepared.untestable:
         return Evidence(None, "none", prepared.untestable)
     subject = replace(fit, digest=prepared.digest) if whatever_the_fit else fit
-    test = scheduler.slow(_test, subject, label="Testing against chance", seconds=0)
+    test = scheduler.cached_or_deferred(_test, subject, label="Testing against chance", seconds=0)
     if test and test.basis == "withheld":
         return Evidence(None, "none", test.reason)
     of_subset, of_ticks = isinstance(fit.table, Subset), prepared.dataset.crosses_ticks

@@ -17,11 +17,11 @@ from ca_study.findings.base import Fact, lazy
 from ca_study.findings.verdict import LEVEL
 from ca_study.findings.wording import p_value
 from ca_study.maps.map import Arrows, Map, PointSet
+from ca_study.maps.traits import Trait, annotation_traits, with_groups
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Statement
 from ca_study.names import mention
 from ca_study.settings import Settings
-from ca_study.traits import Trait, annotation_traits, with_groups
 
 # The settings that name annotations, and the kind that each needs.
 NAMING_SETTINGS = {

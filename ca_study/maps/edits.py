@@ -14,7 +14,7 @@ from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
 from ca_study.messages import Note, Offer, Rank, Statement
 from ca_study.names import Names, mention_item, mention_set
-from ca_study.set_names import BRANDS
+from ca_study.names.sets import BRANDS
 from ca_study.settings import Settings, values
 
 _MOST_NAMED = 6

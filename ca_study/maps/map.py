@@ -9,9 +9,9 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.types import Array, Labels
+from ca_study.findings.planes import ROWS, in_plane
+from ca_study.maps.traits import Traits
 from ca_study.names import Names, point_keys
-from ca_study.planes import ROWS, in_plane
-from ca_study.traits import Traits
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ca_study.findings.base import Advice
+from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.names import mention_set
-from ca_study.planes import COLUMNS, ROWS
 from ca_study.settings import Settings
 
 _RIM_BEYOND_POINTS = 1.15

@@ -22,7 +22,7 @@ _NEGLIGIBLE = 0.01
 _CENTRAL = 0.05
 
 
-class Group(NamedTuple):
+class Categories(NamedTuple):
     """Some categories of one variable."""
 
     variable: str
@@ -36,7 +36,7 @@ class PlaneShare(Fact):
     share: float
     of_what: str
     one_axis: bool
-    poorly_shown: tuple[Group, ...]
+    poorly_shown: tuple[Categories, ...]
     labels_repeat: bool  # between the sets, so that a label needs its variable
     table: str
     shape: tuple[int, ...] = ()  # of the table, where its size can force a share of 100%
@@ -78,7 +78,7 @@ def plane_share(
 ) -> PlaneShare:
     labels = [label for points in chart.sets for label in points.labels]
     poor = tuple(
-        Group(x.variable, tuple(x.labels[k] for k in np.flatnonzero(x.cos2 < _POORLY_SHOWN)))
+        Categories(x.variable, tuple(x.labels[k] for k in np.flatnonzero(x.cos2 < _POORLY_SHOWN)))
         for x in chart.sets
         if x.cos2 is not None and not x.supplementary
     )
@@ -92,8 +92,8 @@ class Opposition(Fact):
 
     axis: str
     vertical: bool
-    negative: tuple[Group, ...]
-    positive: tuple[Group, ...]
+    negative: tuple[Categories, ...]
+    positive: tuple[Categories, ...]
     negligible: bool
     map_key: str
 
@@ -106,12 +106,12 @@ class Opposition(Fact):
         return Statement(self.axis, "\n".join(lines), "points")
 
 
-def _listed(groups: tuple[Group, ...]) -> str:
+def _listed(groups: tuple[Categories, ...]) -> str:
     return "; ".join(f"{mention_some(*group)} ({mention_kind(group.variable)})" for group in groups)
 
 
 def oppositions(chart: Map) -> list[Opposition]:
-    def end(axis: int, sign: int) -> tuple[Group, ...]:
+    def end(axis: int, sign: int) -> tuple[Categories, ...]:
         groups = (_builders(x, axis, sign) for x in chart.sets if not x.supplementary)
         return tuple(group for group in groups if group.labels)
 
@@ -128,14 +128,14 @@ def oppositions(chart: Map) -> list[Opposition]:
     ]
 
 
-def _builders(points: PointSet, axis: int, sign: int) -> Group:
+def _builders(points: PointSet, axis: int, sign: int) -> Categories:
     along = points.xy[:, axis]
     weights = along**2 if points.contributions is None else points.contributions[:, axis]
     on_side = np.flatnonzero(sign * along > _CENTRAL * np.abs(along).max())
     ranked = on_side[np.argsort(-weights[on_side], kind="stable")][:_NAMED_PER_SET]
     # A side made of many small points is still named, by its largest.
     listed = [k for k in ranked if weights[k] >= weights.mean()] or ranked[:1]
-    return Group(points.variable, tuple(points.labels[k] for k in listed))
+    return Categories(points.variable, tuple(points.labels[k] for k in listed))
 
 
 def scaling_advice(scaling: Scaling, rows: str, columns: str) -> Advice:

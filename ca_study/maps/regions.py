@@ -11,6 +11,7 @@ from ca_core.inference import PointTests, Regions
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.findings.base import Fact, Findings, lazy
+from ca_study.findings.planes import ROWS
 from ca_study.findings.regions import MapRegions
 from ca_study.findings.verdict import LEVEL
 from ca_study.findings.wording import point_mentions
@@ -18,7 +19,6 @@ from ca_study.maps.map import PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.names import mention
-from ca_study.planes import ROWS
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
 _POINTS_NAMED = 4

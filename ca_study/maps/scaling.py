@@ -8,8 +8,8 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.types import Array
+from ca_study.findings.planes import COLUMNS, ROWS, in_plane
 from ca_study.maps.map import PointSet
-from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
 
 # For the isometric scalings: the side that keeps its distances, then the other.

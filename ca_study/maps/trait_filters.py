@@ -11,10 +11,10 @@ from ca_core.types import Array
 from ca_study.findings.base import Fact
 from ca_study.findings.wording import number
 from ca_study.maps.map import PointSet
+from ca_study.maps.traits import Trait
 from ca_study.messages import Statement
 from ca_study.names import mention, mention_item
 from ca_study.settings import Settings
-from ca_study.traits import Trait
 
 NO_FILTER: dict[str, Any] = {"hidden_levels": {}, "filter_min": None, "filter_max": None}
 BLANK = ""  # stands in `hidden_levels` for the points that have no value

@@ -9,14 +9,14 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.two_way.geometry import Geometry
-from ca_core.two_way.ordination import Ordination, bent_line
+from ca_core.two_way.ordination import Ordination, power_transformed_line
 from ca_core.two_way.quotients import inverse_power, masses, power
 from ca_core.types import Array
 from ca_study.findings.base import Findings
 from ca_study.findings.inference import Clusters
+from ca_study.findings.planes import COLUMNS, ROWS, in_plane
 from ca_study.maps.map import PointSet, Ruler, linear_ruler
 from ca_study.names import mention, mention_at
-from ca_study.planes import COLUMNS, ROWS, in_plane
 from ca_study.settings import Settings
 
 Rulers = dict[int, Callable[[int], Ruler]]
@@ -73,7 +73,7 @@ def quotient_rulers(
 
     def centred_ruler(side: int, position: int) -> Ruler:
         """Each point has lost a mean of its own, so no scale can give back quotients or shares."""
-        values = bent_line(table, geometry, side, position)
+        values = power_transformed_line(table, geometry, side, position)
         gain = np.sqrt(masses(table)[side][position]) if scaling == "contribution" else 1.0
         label = mention_at(table, side, position)
         if beta:

@@ -11,14 +11,14 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.fit import Fit
 from ca_study.maps.view import View
-from ca_study.prepare import Prepared
+from ca_study.prepare.tables import Prepared
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 R = TypeVar("R")
 
 
-class Sample(NamedTuple):
+class SampleDescription(NamedTuple):
     """What an exported map says of its data: their size, and sentences on what it omits."""
 
     size: str
@@ -59,7 +59,7 @@ class Method(ABC, Generic[R]):
     ) -> Mapping[str, View]:
         """The views by key, the default first; none when there is nothing to map."""
 
-    def sample(self, fit: Fit[R], settings: Settings) -> Sample | None:
+    def sample(self, fit: Fit[R], settings: Settings) -> SampleDescription | None:
         """None where it can be read off the table that was analysed."""
         return None
 

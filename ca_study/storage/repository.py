@@ -74,14 +74,14 @@ class Repository:
             return replace(_decoded(data), held=True)
         raise Gone("Your table went unused for too long and has expired. Please load it again.")
 
-    def keep(self, source: StoredStudy, files: Sequence[str] = ()) -> str:
+    def save(self, source: StoredStudy, files: Sequence[str] = ()) -> str:
         """Keep a table for as long as it is in use, and return its reference.
 
         Its raw files, by key, are kept so that they can be read again in another way.
         """
-        return self._keep(new_secret(), source, files)
+        return self._save(new_secret(), source, files)
 
-    def hold(self, source: StoredStudy) -> str:
+    def save_provisionally(self, source: StoredStudy) -> str:
         key = new_secret()
         self.store.put_result(f"table {key}", _encoded(source))
         self._release_later([f"table {key}"], HOLD_SECONDS)
@@ -90,7 +90,7 @@ class Repository:
     def confirm(self, reference: str, source: StoredStudy) -> None:
         """Keep a table that was only held."""
         key = reference.partition(":")[2]
-        self._keep(key, replace(source, held=False), source.origin.files)
+        self._save(key, replace(source, held=False), source.origin.files)
         self._release(f"table {key}")
 
     def drop(self, reference: str) -> None:
@@ -133,10 +133,10 @@ class Repository:
         except (TypeError, ValueError):
             return None  # left by code whose results had other fields
 
-    def leave(self, key: str, result: Any) -> None:
+    def put(self, key: str, result: Any) -> None:
         self.store.put_result(f"result {RELEASE} {key}", result_codec.encode(result))
 
-    def _keep(self, key: str, source: StoredStudy, files: Sequence[str]) -> str:
+    def _save(self, key: str, source: StoredStudy, files: Sequence[str]) -> str:
         added = []
         try:
             for name in [name for file in files for name in self.files.entries(file)]:

@@ -13,7 +13,7 @@ from ca_study.maps.axis_ends import ends_of, placed_ends
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import NO_FILTER
 from ca_study.names import Names, point_key
-from ca_study.prepare import arranged
+from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
 from layouts.components import html
 from layouts.components.controls import attributes, button, change

@@ -8,11 +8,11 @@ from ca_core import InputError
 from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.analysis import Analysis
+from ca_study.methods.multiple.case_file import case_file
 from ca_study.run import all_notes
 from ca_study.settings import changed
 from ca_study.storage import study_file
 from ca_study.study import Study
-from ca_study.survey.case_file import case_file
 
 Writer = Callable[[Study, Analysis], bytes]
 

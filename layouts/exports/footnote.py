@@ -19,10 +19,10 @@ from ca_study.findings.wording import kind_before, number
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import filter_reasons
-from ca_study.methods.waves import PreparedWaves
+from ca_study.methods.waves.method import PreparedWaves
 from ca_study.names import mention, mention_set, mention_some
-from ca_study.prepare import levels_in_use
-from ca_study.sampling import how_sampled, ticks_in_words
+from ca_study.prepare.sampling import how_sampled, ticks_in_words
+from ca_study.prepare.tables import levels_in_use
 from ca_study.settings.steps import Feature
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points

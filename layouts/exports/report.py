@@ -8,10 +8,10 @@ from typing import Any
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis
+from ca_study.methods.multiple.tables import SCORES
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
-from ca_study.survey.tables import SCORES
 from layouts.components.blocks import map_plot
 from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of

@@ -27,7 +27,7 @@ class Paragraph(NamedTuple):
     gap: float
 
 
-class Page(NamedTuple):
+class TextPage(NamedTuple):
     paragraphs: list[Paragraph]
     indent: float
     heading_size: float
@@ -35,14 +35,14 @@ class Page(NamedTuple):
 
 def pages_of(
     findings: Sequence[Statement], width: float, height: float, *, leads: bool
-) -> list[Page]:
+) -> list[TextPage]:
     """A finding is parted only if no slide could hold it. With `leads`, the first is set large."""
     return min((list(_paged(findings, width, height, x, leads)) for x in _SIZES), key=len)
 
 
 def _paged(
     findings: Sequence[Statement], width: float, height: float, size: float, leads: bool
-) -> Iterator[Page]:
+) -> Iterator[TextPage]:
     needs = [width_of(x.heading, size, bold=True) + _AFTER_HEADING for x in findings]
     indent = max([_LEAST_INDENT, *(need for need in needs if need <= _MOST_INDENT)])
 
@@ -61,11 +61,11 @@ def _paged(
         whole[0] = whole[0]._replace(heading=finding.heading, gap=_GAP_BETWEEN)
         for block in [whole] if sum(map(room_for, whole)) <= height else ([x] for x in whole):
             if slide and sum(map(room_for, slide + block)) > height:
-                yield Page(slide, indent, size)
+                yield TextPage(slide, indent, size)
                 slide = []
             slide += block
     if slide:
-        yield Page(slide, indent, size)
+        yield TextPage(slide, indent, size)
 
 
 def _lines(finding: Statement) -> list[list[Piece]]:
@@ -79,7 +79,7 @@ def _lines(finding: Statement) -> list[list[Piece]]:
     return lines
 
 
-def fill(frame: Any, page: Page) -> None:
+def fill(frame: Any, page: TextPage) -> None:
     frame.auto_size = MSO_AUTO_SIZE.NONE
     (indent,) = emu(page.indent)
     for k, (heading, pieces, size, gap) in enumerate(page.paragraphs):

@@ -24,7 +24,7 @@ _RULE = "#d9dfe5"
 _NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
-class Page(NamedTuple):
+class TablePage(NamedTuple):
     """The part of a table on one slide. Its first row and first column are labels."""
 
     rows: list[list[str]]
@@ -33,7 +33,7 @@ class Page(NamedTuple):
     size: float
 
 
-def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[Page], str]:
+def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[TablePage], str]:
     """With the caption, which says so if the table was cut."""
     columns = min(len(table.columns), _MOST_COLUMNS)
     lines = plain_lines(table, min(_MOST_ROWS, _MOST_CELLS // max(columns, 1)))
@@ -57,7 +57,7 @@ def _cut(label: object) -> str:
     return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
 
 
-def _paged(rows: list[list[str]], width: float, height: float, size: float) -> Iterator[Page]:
+def _paged(rows: list[list[str]], width: float, height: float, size: float) -> Iterator[TablePage]:
     def needed(texts: list[str], bold: bool = False) -> float:
         widest = max((width_of(text, size, bold) for text in texts), default=0)
         return widest + 2 * _PADDING_ACROSS + 2
@@ -77,7 +77,7 @@ def _paged(rows: list[list[str]], width: float, height: float, size: float) -> I
         for some in _evenly(heights, height - top):
             spare = (height - top - sum(heights[k] for k in some)) / max(len(some), 1)
             grown = [max(heights[k], min(heights[k] + spare, _TALLEST_ROW)) for k in some]
-            yield Page([cells[0], *(cells[k + 1] for k in some)], widths, [top, *grown], size)
+            yield TablePage([cells[0], *(cells[k + 1] for k in some)], widths, [top, *grown], size)
 
 
 def _row_height(row: list[str], widths: list[float], size: float, bold: bool) -> float:
@@ -96,7 +96,7 @@ def _evenly(lengths: list[float], room: float) -> list[range]:
     return [range(k, k + 1) for k in range(count)]
 
 
-def draw(slide: Any, page: Page, left: float, top: float) -> None:
+def draw(slide: Any, page: TablePage, left: float, top: float) -> None:
     box = emu(left, top, sum(page.widths), sum(page.heights))
     frame = slide.shapes.add_table(len(page.rows), len(page.widths), *box)
     frame.element.xpath(".//a:tableStyleId")[0].text = _NO_TABLE_STYLE

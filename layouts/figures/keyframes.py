@@ -7,9 +7,9 @@ import numpy as np
 from ca_core import CAResult
 from ca_core.types import Array
 from ca_study.analysis import Analysis
+from ca_study.findings.planes import in_plane, plane
 from ca_study.maps.map import Map
-from ca_study.methods import power_ca
-from ca_study.planes import in_plane, plane
+from ca_study.methods.power import method as power_ca
 from ca_study.settings import Settings
 from layouts.figures.biplot import bounds, rim_corners, shown_points
 from layouts.figures.packing import packed

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ca_core.types import Array
+from ca_study.findings.planes import COLUMNS
 from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis, Triangle
 from ca_study.maps.map import Map, PointSet
-from ca_study.planes import COLUMNS
 from layouts.figures.series import Series, set_colour
 from layouts.figures.style import ACCENT, INK, MUTED, RULE, inert, short, tint
 

@@ -19,7 +19,7 @@ from layouts.figures.style import (
     SIDE_SYMBOLS,
     shortened,
 )
-from layouts.figures.trait_styles import Group, Styles
+from layouts.figures.trait_styles import LevelStyle, Styles
 
 _LONGEST_NAME = 40
 _LATER_SHAPES = (("square", "diamond", "cross"), ())
@@ -84,7 +84,9 @@ def all_series(
     ]
 
 
-def _split(series: Series, look: str, by: tuple[Array, Sequence[Group]] | None) -> Iterator[Series]:
+def _split(
+    series: Series, look: str, by: tuple[Array, Sequence[LevelStyle]] | None
+) -> Iterator[Series]:
     """One series for each colour or symbol, after one without points that keeps the entry."""
     if by is None or not len(series.members):
         yield series

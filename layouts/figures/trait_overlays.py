@@ -25,7 +25,7 @@ _MOST_TINTED = 5  # more tints would mix to grey
 _FAINT = "#7b8794"
 
 
-class Annotated(NamedTuple):
+class TraitOverlays(NamedTuple):
     """The traces that go under the points and over them, and what they add to the layout."""
 
     under: list[dict[str, Any]]
@@ -34,7 +34,7 @@ class Annotated(NamedTuple):
     extent: list[Array]
 
 
-def annotated(chart: Map, styles: Styles, settings: Settings) -> Annotated:
+def annotated(chart: Map, styles: Styles, settings: Settings) -> TraitOverlays:
     outlines = list(_group_outlines(chart, styles, settings))
     under = [
         line_trace([line], colour, 0, fill="toself", fillcolor=tint(colour, 0.08))
@@ -55,7 +55,7 @@ def annotated(chart: Map, styles: Styles, settings: Settings) -> Annotated:
         over += _arrow_traces(arrows, texts, gain)
         labels += _arrow_labels(arrows, texts, gain, settings.moved_labels.get(chart.key, {}))
     extent = [*(line for line, *_ in outlines), *(gain * x.xy for x in chart.arrows)]
-    return Annotated(under, over, labels, extent)
+    return TraitOverlays(under, over, labels, extent)
 
 
 def _group_outlines(

@@ -10,9 +10,9 @@ from ca_core.types import Array, Labels
 from ca_study.findings.wording import distinct_numbers, number
 from ca_study.maps.map import PointSet
 from ca_study.maps.trait_filters import BLANK
+from ca_study.maps.traits import Trait
 from ca_study.names import point_key
 from ca_study.settings import Settings
-from ca_study.traits import Trait
 from layouts.figures.style import INK, LEVEL_COLOURS, MUTED, RULE, SIDE_SYMBOLS, inert, shortened
 
 # Viridis without its palest end: lightness rises with the value, for every kind of colour vision.
@@ -25,7 +25,7 @@ _SMALLEST, _LARGEST, _BLANK_SIZE = 5.0, 20.0, 3.0
 _LONGEST_NAME = 40
 
 
-class Group(NamedTuple):
+class LevelStyle(NamedTuple):
     """One level; or all that are too small for a look of their own; or the blanks."""
 
     name: str
@@ -36,11 +36,11 @@ class Group(NamedTuple):
 class Grouping(NamedTuple):
     trait: str
     title: str
-    groups: tuple[Group, ...]
+    groups: tuple[LevelStyle, ...]
     members: dict[PointSet, Array]  # each point's position in `groups`
 
 
-class Scale(NamedTuple):
+class ColourScale(NamedTuple):
     trait: str
     title: str
     low: float
@@ -59,11 +59,11 @@ class Styles(NamedTuple):
     """What the settings ask of one map."""
 
     colours: Grouping | None
-    shades: Scale | None
+    shades: ColourScale | None
     shapes: Grouping | None
-    sizes: Scale | None
+    sizes: ColourScale | None
 
-    def colours_of(self, points: PointSet) -> tuple[Array, Sequence[Group]] | None:
+    def colours_of(self, points: PointSet) -> tuple[Array, Sequence[LevelStyle]] | None:
         """Each point's position in a list of colours, and that list."""
         if self.colours and points in self.colours.members:
             return self.colours.members[points], self.colours.groups
@@ -72,11 +72,13 @@ class Styles(NamedTuple):
             places = np.nan_to_num(steps.clip(0, _SHADES - 1), nan=_SHADES).astype(int)
             edges = map(number, np.linspace(self.shades.low, self.shades.high, _SHADES + 1))
             names = [f"{low} to {high}" for low, high in pairwise(edges)]
-            groups = [Group(name, (), look) for name, look in zip(names, _shades(), strict=True)]
-            return places, [*groups, Group("not given", (BLANK,), RULE)]
+            groups = [
+                LevelStyle(name, (), look) for name, look in zip(names, _shades(), strict=True)
+            ]
+            return places, [*groups, LevelStyle("not given", (BLANK,), RULE)]
         return None
 
-    def symbols_of(self, points: PointSet) -> tuple[Array, Sequence[Group]] | None:
+    def symbols_of(self, points: PointSet) -> tuple[Array, Sequence[LevelStyle]] | None:
         if self.shapes and points in self.shapes.members:
             return self.shapes.members[points], self.shapes.groups
         return None
@@ -125,14 +127,14 @@ def _grouping(
         own = [level for level in own if level in largest]
     # A level keeps its look when another is left out of the analysis.
     groups = [
-        Group(names.of_label(trait.name, level), (level,), look)
+        LevelStyle(names.of_label(trait.name, level), (level,), look)
         for level, look in zip(own, looks, strict=False)
         if counts[level]
     ]
     if rest := tuple(level for level in counts if counts[level] and level not in own):
-        groups.append(Group(f"{len(rest):,} others", rest, rest_look))
+        groups.append(LevelStyle(f"{len(rest):,} others", rest, rest_look))
     if not all(x.known.all() for x in holders.values()):
-        groups.append(Group("not given", (BLANK,), blank_look))
+        groups.append(LevelStyle("not given", (BLANK,), blank_look))
     place = {level: k for k, group in enumerate(groups) for level in group.levels}
     members = {
         points: np.array([place.get(level, -1) for level in (*(x.levels or ()), BLANK)])[x.values]
@@ -151,7 +153,7 @@ def _level_counts(holders: dict[PointSet, Trait]) -> dict[str, int]:
     return counts
 
 
-def _scale(holders: dict[PointSet, Trait]) -> Scale | None:
+def _scale(holders: dict[PointSet, Trait]) -> ColourScale | None:
     if not holders or not (trait := next(iter(holders.values()))).is_numeric:
         return None
     known = np.concatenate([x.values[x.known] for x in holders.values()])
@@ -159,7 +161,7 @@ def _scale(holders: dict[PointSet, Trait]) -> Scale | None:
         return None
     title = next(iter(holders)).names.of_variable(trait.name)
     values = {points: x.values for points, x in holders.items()}
-    return Scale(trait.name, title, float(known.min()), float(known.max()), values)
+    return ColourScale(trait.name, title, float(known.min()), float(known.max()), values)
 
 
 def _shades() -> list[str]:
@@ -250,7 +252,7 @@ def with_levels_hidden(
     return {"hidden_levels": {name: list(x) for name, x in lists.items() if x}}
 
 
-def _scale_entries(scale: Scale) -> Iterator[dict[str, Any]]:
+def _scale_entries(scale: ColourScale) -> Iterator[dict[str, Any]]:
     low, high = distinct_numbers(scale.low, scale.high)
     yield _heading(scale.title)
     yield legend_entry(high, "square", MUTED, scale={"from": low, "colours": _shades()})
@@ -258,7 +260,7 @@ def _scale_entries(scale: Scale) -> Iterator[dict[str, Any]]:
         yield legend_entry("not given", _symbol_of(scale.values), RULE)
 
 
-def _size_entries(scale: Scale) -> Iterator[dict[str, Any]]:
+def _size_entries(scale: ColourScale) -> Iterator[dict[str, Any]]:
     digits = -int(np.floor(np.log10((scale.high - scale.low) / 2 or 1.0)))
     middle = np.clip(round((scale.low + scale.high) / 2, digits), scale.low, scale.high)
     values = np.unique([scale.low, middle, scale.high])

@@ -7,8 +7,8 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Scheduler
+from ca_study.methods.multiple.retained import retained_numbers
 from ca_study.settings import Settings
-from ca_study.survey.retained import retained_numbers
 from layouts.help.contents import written
 
 _SPELLINGS = [x.lower() for term in written("terms").values() for x in term.get("words", ())]

@@ -8,7 +8,7 @@ import numpy as np
 from ca_study.analysis import Analysis
 from ca_study.maps.annotated import arrow_candidates
 from ca_study.maps.trait_filters import BLANK
-from ca_study.traits import Trait
+from ca_study.maps.traits import Trait
 from layouts.components import html
 from layouts.components.controls import (
     button,

@@ -2,7 +2,7 @@
 
 from ca_io.formats.content import PIECE_BYTES
 from ca_io.reader import MAX_UPLOAD_BYTES
-from ca_study.stacking import MAX_WAVES
+from ca_study.intake.stacking import MAX_WAVES
 from layouts.components import html
 from layouts.components.controls import attributes, button, row
 from layouts.components.html import Component

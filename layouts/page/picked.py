@@ -7,10 +7,10 @@ import numpy as np
 
 from ca_io.writer.result_table import Format, number_format
 from ca_study.analysis import Analysis
+from ca_study.findings.planes import ROWS
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.maps.map import Map, Point
 from ca_study.names import Names
-from ca_study.planes import ROWS
 from ca_study.settings import with_labels
 from ca_study.settings.steps import Feature
 from layouts.components import html

@@ -7,7 +7,7 @@ from typing import Any
 import dash_ag_grid as dag
 
 from ca_io.reader import Preview
-from ca_io.verdicts import Axis, Role, Verdict
+from ca_io.verdicts import AssignedRole, Axis, Role
 from layouts.components import html
 from layouts.components.controls import attributes
 from layouts.components.grids import OPTIONS
@@ -123,17 +123,21 @@ def _columns(preview: Preview, fields: list[str]) -> list[dict[str, Any]]:
     return columns
 
 
-def _role(verdict: Verdict | None) -> Role:
+def _role(verdict: AssignedRole | None) -> Role:
     return verdict.role if verdict else "ignored"
 
 
-def _caption(verdict: Verdict | None) -> str:
+def _caption(verdict: AssignedRole | None) -> str:
     in_doubt = verdict is not None and verdict.sureness == "possible"
     return _role(verdict).capitalize() + ("?" if in_doubt else "")
 
 
 def _menu(
-    axis: Axis, number: int, verdict: Verdict | None, preview: Preview, given: Mapping[str, Any]
+    axis: Axis,
+    number: int,
+    verdict: AssignedRole | None,
+    preview: Preview,
+    given: Mapping[str, Any],
 ) -> dict[str, Any]:
     is_crosstab = preview.options.shape in (None, "crosstab")
     if axis == "line":

@@ -20,16 +20,16 @@ from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
+from ca_study.methods.multiple.question_roles import QuestionRoles, question_roles
+from ca_study.methods.multiple.retained import retained_numbers
 from ca_study.names import Names
-from ca_study.preparing.bands import other_than_numbers
-from ca_study.preparing.cases import NO_ANSWER, REMOVE_FILTERS
-from ca_study.preparing.passive import Shortcut, passive_shortcuts
-from ca_study.preparing.tallies import Spread, Tally, spreads, tallies, tick_tallies
-from ca_study.question_roles import QuestionRoles, question_roles
+from ca_study.prepare.bands import other_than_numbers
+from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS
+from ca_study.prepare.passive import Shortcut, passive_shortcuts
+from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
 from ca_study.run import method_of
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature, Refers
-from ca_study.survey.retained import retained_numbers
 from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change, offers
@@ -107,7 +107,7 @@ def survey_questions(listed: Listed) -> list[Any]:
 
 def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
     """Without the respondents, roles and names can change, and answers can be made passive."""
-    tallied = listed.scheduler.quick(tallies, listed.prepared)
+    tallied = listed.scheduler.cached(tallies, listed.prepared)
     entries = _shortened([_question(listed, name, tally) for name, tally in tallied.items()])
     for name in retained_numbers(tables) if listed.is_survey else ():
         entries.append(_named(listed, name) | {"kind": "number", "role": listed.role(name)})
@@ -125,7 +125,7 @@ def table_variables(listed: Listed) -> list[Any]:
     """For merging, ordering and renaming a table's categories."""
     if isinstance(listed.prepared.data, Cases | CrossTables):
         return []
-    tallied = listed.scheduler.quick(tallies, listed.prepared)
+    tallied = listed.scheduler.cached(tallies, listed.prepared)
     entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in tallied.items()]
     if Feature.SQUARE in method_of(listed.settings).features:
         first, second = entries[:2]
@@ -155,8 +155,8 @@ def _own_weight(cases: Cases) -> str:
 
 def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[Entry]:
     settings, scheduler = listed.settings, listed.scheduler
-    spread = scheduler.quick(spreads, listed.prepared)
-    unfiltered = scheduler.quick(spreads, listed.original)
+    spread = scheduler.cached(spreads, listed.prepared)
+    unfiltered = scheduler.cached(spreads, listed.original)
 
     def numeric(name: str) -> Entry:
         return {
@@ -166,8 +166,8 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
             "wasQuestion": name in original.variables,
         }
 
-    tallied = scheduler.quick(tallies, listed.prepared)
-    tallied = tallied | scheduler.quick(tick_tallies, listed.prepared)
+    tallied = scheduler.cached(tallies, listed.prepared)
+    tallied = tallied | scheduler.cached(tick_tallies, listed.prepared)
     ticks = {way: question for question in cases.ticks for way in question.ways}
     for name in cases.on_offer:
         tally = tallied[name]

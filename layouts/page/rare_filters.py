@@ -4,7 +4,7 @@ from typing import Any
 
 from ca_core import Table
 from ca_study.names import Names
-from ca_study.rare import FILTERS
+from ca_study.prepare.rare import FILTERS
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature

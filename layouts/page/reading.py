@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ca_study.analysis import Analysis
-from ca_study.crossing import is_recrossed, leave_out_offers
 from ca_study.messages import Note, Piece, Rank, Statement
-from ca_study.preparing.notes import is_outdated
+from ca_study.prepare.crossing import is_recrossed, leave_out_offers
+from ca_study.prepare.notes import is_outdated
 from ca_study.settings import Settings
 from ca_study.storage.origin import FileNote
 from ca_study.storage.repository import StoredStudy

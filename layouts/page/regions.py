@@ -10,12 +10,12 @@ from ca_core.data.cases import Cases
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
-from ca_study.crossing import chosen
+from ca_study.intake.stacking import WAVE_METHODS
 from ca_study.messages import Offer
+from ca_study.prepare.crossing import prepared_dataset
 from ca_study.run import method_of
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
-from ca_study.stacking import WAVE_METHODS
 from ca_study.storage.repository import StoredStudy
 from layouts.components import html
 from layouts.components.blocks import Tab, map_plot
@@ -128,7 +128,7 @@ def waiting(
 
 def _listed(source: StoredStudy, settings: Settings, scheduler: Scheduler | None) -> Listed:
     dataset, scheduler = source.study.dataset, scheduler or Scheduler()
-    return Listed(dataset, chosen(dataset, settings, scheduler), settings, scheduler)
+    return Listed(dataset, prepared_dataset(dataset, settings, scheduler), settings, scheduler)
 
 
 def _without_analysis(

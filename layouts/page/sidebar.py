@@ -13,11 +13,11 @@ from ca_core.errors import name_some
 from ca_io.errors import counted
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import Analysis
-from ca_study.crossing import crossed_as_read, is_recrossed
 from ca_study.names import Names
-from ca_study.prepare import arranged
-from ca_study.preparing.steps import prepared_data
-from ca_study.sampling import respondents, ticks_in_words
+from ca_study.prepare.crossing import crossed_as_read, is_recrossed
+from ca_study.prepare.sampling import respondents, ticks_in_words
+from ca_study.prepare.steps import prepared_data
+from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.storage.repository import StoredStudy

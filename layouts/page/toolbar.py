@@ -4,10 +4,10 @@ from typing import Any
 
 from ca_core.algebra.biplot import Scaling
 from ca_study.analysis import Analysis
+from ca_study.findings.planes import plane
 from ca_study.maps.map import Map
 from ca_study.maps.moon import can_be_moon
 from ca_study.names import Names
-from ca_study.planes import plane
 from ca_study.settings import Settings
 from layouts.components import html
 from layouts.components.controls import button, change, entries, menu, number_field

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ca_study.stacking import MAX_WAVES
+from ca_study.intake.stacking import MAX_WAVES
 from ca_study.storage.origin import Origin
 from layouts.components import html
 from layouts.components.controls import Action, Entry, button, menu

@@ -5,9 +5,9 @@ from typing import Any
 
 from ca_core.two_way.canonical import CanonicalResult
 from ca_study.analysis import Analysis
-from ca_study.methods.canonical_ca import can_explain, row_traits
-from ca_study.methods.canonical_findings import Chosen
-from ca_study.traits import Traits
+from ca_study.maps.traits import Traits
+from ca_study.methods.canonical.findings import Chosen
+from ca_study.methods.canonical.method import can_explain, row_traits
 from layouts.components.blocks import Panel, Tab, hint, side_by_side, small_table
 from layouts.components.controls import entries, name_list, segmented
 from layouts.page.annotating import groups_switch

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_study.analysis import Analysis
-from ca_study.characteristic import (
+from ca_study.findings.characteristic import (
     HOW_RANKED,
     MOST_GROUPS,
-    Group,
     Listing,
+    PointGroup,
     listing,
     map_groups,
     picked_groups,
@@ -64,7 +64,7 @@ def _list(listed: Listing, analysis: Analysis, heading: str) -> Any:
     return html.Table([top, html.Tbody(lines)], className="characteristic")
 
 
-def _card(group: Group, analysis: Analysis) -> Any:
+def _card(group: PointGroup, analysis: Analysis) -> Any:
     listed = listing(analysis.fit.prepared, group)
     table = _list(listed, analysis, analysis.names.of_kind(listed.variable))
     return html.Div([html.H3(analysis.names.fill(group.name)), table])

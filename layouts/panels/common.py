@@ -8,10 +8,10 @@ from ca_core.data.sparse import SparseTable
 from ca_study.analysis import Analysis
 from ca_study.compute.sizes import is_large_path
 from ca_study.findings.inference import Clusters
+from ca_study.findings.planes import plane
 from ca_study.findings.regions import why_no_regions, why_no_resampling
 from ca_study.names import Names
-from ca_study.planes import plane
-from ca_study.prepare import arranged
+from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
 from ca_study.settings.analysis import MAX_CLUSTERS
 from layouts.components import controls

@@ -6,8 +6,8 @@ from typing import Any
 from ca_core import MatchedResult
 from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
-from ca_study.methods.matched_findings import direction
-from ca_study.prepare import arranged
+from ca_study.methods.paired.matched.findings import direction
+from ca_study.prepare.tables import arranged
 from layouts.components import html
 from layouts.components.blocks import Panel, Tab, plot, side_by_side, small_table
 from layouts.components.controls import Entry, button, change, menu, switch

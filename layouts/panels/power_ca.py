@@ -9,9 +9,9 @@ from ca_core import CAResult
 from ca_core.data.subset import Subset
 from ca_core.types import Array
 from ca_study.analysis import Analysis
-from ca_study.methods import power_ca
-from ca_study.methods.power_loadings import loadings, loadings_map
-from ca_study.methods.power_tables import DISTANCES_UNASKED
+from ca_study.methods.power import method as power_ca
+from ca_study.methods.power.loadings import loadings, loadings_map
+from ca_study.methods.power.tables import DISTANCES_UNASKED
 from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
 from layouts.components.controls import button, change, entries, row, segmented, switch

@@ -10,11 +10,11 @@ from ca_core.three_way.partition import TERMS
 from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
 from ca_io.writer.result_table import Format
 from ca_study.analysis import Analysis
-from ca_study.methods.three_way_findings import spelt, term_names
-from ca_study.methods.three_way_maps import INTERACTIVE, ordered_mode, reference_mode
-from ca_study.methods.three_way_model import searched_ranks
-from ca_study.methods.three_way_tables import RANK_NAMES
-from ca_study.prepare import arranged
+from ca_study.methods.three_way.findings import spelt, term_names
+from ca_study.methods.three_way.maps import INTERACTIVE, ordered_mode, reference_mode
+from ca_study.methods.three_way.method import searched_ranks
+from ca_study.methods.three_way.tables import RANK_NAMES
+from ca_study.prepare.tables import arranged
 from layouts.components import html
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.components.controls import button, change, entries, menu, row, toggle

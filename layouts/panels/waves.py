@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_study.analysis import Analysis
-from ca_study.prepare import arranged
+from ca_study.prepare.tables import arranged
 from layouts.components.blocks import Panel
 from layouts.components.controls import button, change, entries, menu
 from layouts.panels import common

@@ -66,7 +66,7 @@ def test_work_that_only_a_tab_needs_goes_to_a_job_too(process):
 
 def test_a_refusal_that_a_job_meets_reaches_the_page_with_its_offers(process):
     table = Dataset.of(Table([[0, 5, 2], [4, 1, 7], [3, 3, 9]]))
-    reference = process().keep(StoredStudy(Study("zeros", table, Settings())))
+    reference = process().save(StoredStudy(Study("zeros", table, Settings())))
     with pytest.raises(Refusal) as refusal:
         through_jobs(process, {"table": reference, "settings": {"beta": 0}})
     assert {"beta": 0.1} in [offer.change for offer in refusal.value.offers]

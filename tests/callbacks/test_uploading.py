@@ -24,7 +24,7 @@ def taken(repository):
 
 def keep(repository, key):
     origin = Origin(parts=[FilePart(file=key, name="t", options={})])
-    return repository.keep(StoredStudy(repository.open("example:brands").study, origin), [key])
+    return repository.save(StoredStudy(repository.open("example:brands").study, origin), [key])
 
 
 def test_any_process_takes_any_piece_and_the_file_is_kept_and_deleted_whole(tmp_path):

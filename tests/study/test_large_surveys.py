@@ -8,10 +8,10 @@ from ca_host.store import Store
 from ca_io.reader.frames import read_frame
 from ca_study.compute.cache import Cache
 from ca_study.compute.scheduler import Scheduler
+from ca_study.methods.multiple import fitted
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage.repository import Repository
-from ca_study.survey import fitted
 
 
 def test_an_array_that_entries_share_counts_once():
@@ -29,7 +29,7 @@ def test_any_worker_reopens_an_upload_however_large_it_unpacks(monkeypatch, tmp_
     one, other = (Repository(Store(Config(data_dir=tmp_path))) for _ in range(2))
     source = one.open("example:election")
     monkeypatch.setattr("ca_study.storage.arrays.MAX_UNPACKED_BYTES", 100)
-    assert other.open(one.keep(source)).study.dataset.digest == source.study.dataset.digest
+    assert other.open(one.save(source)).study.dataset.digest == source.study.dataset.digest
 
 
 def test_the_questions_are_crossed_once_for_any_choice_among_them(monkeypatch):

@@ -1,6 +1,6 @@
 import pytest
 
-from ca_study.short_names import briefs, items, stem_and_item, stems_and_items
+from ca_study.names.shortening import briefs, items, stem_and_item, stems_and_items
 
 HANDLED = "How far do you agree: The government has handled {} over the last twelve months"
 

@@ -20,10 +20,10 @@ from ca_study.compute.sizes import has_many_points
 from ca_study.messages import Misfit, Refusal
 from ca_study.run import run
 from ca_study.settings import validate
-from ca_study.snippet import snippet
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.documents import WRITERS
+from layouts.exports.snippet import snippet
 from layouts.figures.keyframes import keyframes
 
 

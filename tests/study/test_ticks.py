@@ -13,7 +13,7 @@ from ca_cli import main
 from ca_core import InputError
 from ca_core.inference import Sampling, verdict
 from ca_io.reader import ReadOptions
-from ca_study.loading import File, load
+from ca_study.intake.loading import File, load
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.run import run
 from ca_study.settings import validate

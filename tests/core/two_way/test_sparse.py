@@ -74,7 +74,7 @@ def test_sparse_equals_dense(seed, kind, size, beta, constant, centred, turned):
     cells = built(kind, rng, size)
     cells = np.vstack([cells, counts(rng, 2, cells.shape[1], 0.3)])
     cells = np.hstack([cells, 1 + np.eye(len(cells))[:, :1] - np.eye(len(cells))[:, 1:2]])
-    dense, stored = Table(cells + constant), Table(sparse.coo_array(cells)).raised(constant)
+    dense, stored = Table(cells + constant), Table(sparse.coo_array(cells)).with_constant(constant)
     passive = [dense.rows[-2:], dense.columns[-1:]]
     if turned:
         dense, stored, passive = dense.transpose(), stored.transpose(), passive[::-1]
@@ -98,7 +98,7 @@ def test_sparse_equals_dense(seed, kind, size, beta, constant, centred, turned):
 def test_every_point_has_the_dense_coordinates_and_signs(beta, constant, centred):
     cells = counts(np.random.default_rng(1), 14, 11, 0.4)
     options = {"beta": beta, "centred": centred, "supplementary_rows": ["row 3"]}
-    ours = correspondence(Table(sparse.csr_array(cells)).raised(constant), **options)
+    ours = correspondence(Table(sparse.csr_array(cells)).with_constant(constant), **options)
     theirs = correspondence(Table(cells + constant), **options)
     for one, other in zip(ours.clouds(), theirs.clouds(), strict=True):
         for field in ("coordinates", "contributions", "cos2", "supplementary_cos2"):
@@ -155,7 +155,7 @@ def test_taxicab_reaches_the_proven_optimum(seed, log_ratio):
     cells, constant = counts(np.random.default_rng(seed), 30, 12, 0.3), 0.5 * log_ratio
     cells *= 1 + np.random.default_rng(seed).random(cells.shape)  # no tied optima
     options = {"axes": 3, "log_ratio": log_ratio, "supplementary_rows": ["row 1"]}
-    ours = taxicab(Table(sparse.csr_array(cells)).raised(constant), **options)
+    ours = taxicab(Table(sparse.csr_array(cells)).with_constant(constant), **options)
     theirs = taxicab(Table(cells + constant), **options)
     assert (ours.exact, theirs.exact) == (False, True)
     for name in ("row_coordinates", "qsr", "quadrant_qsr", "supplementary_row_coordinates"):

@@ -21,7 +21,7 @@ from ca_io.roles import (
 from ca_io.roles import subheaders as under
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import describe_columns
-from ca_io.roles.survey import Survey
+from ca_io.roles.grid_profile import GridProfile
 
 A, B, C = "a,12,36,51,13,70", "b,12,42,5,30,9", "c,56,43,36,65,21"
 ABC = f"{A};{B};{C}"
@@ -131,7 +131,7 @@ SUBHEADER_RULES = {
 def test_a_rule_on_the_line_under_the_header(rule):
     def guess(text):
         grid = grid_of(text)
-        survey = Survey.of(grid, parse_numbers(grid), None, ())
+        survey = GridProfile.of(grid, parse_numbers(grid), None, ())
         return rule(survey, 0, 1, survey.lines[2:])
 
     assert [guess(text) is not None for text in SUBHEADER_RULES[rule]] == [True, False]

@@ -7,9 +7,9 @@ import pytest
 from ca_core.data.dataset import Dataset
 from ca_io import example
 from ca_study.compute.scheduler import Scheduler
-from ca_study.crossing import chosen
 from ca_study.messages import Misfit
 from ca_study.methods import METHODS
+from ca_study.prepare.crossing import prepared_dataset
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage.repository import StoredStudy
@@ -21,7 +21,7 @@ from tests.support import WEIGHTED_SURVEY, survey_study
 
 def entries(study):
     listed = Listed(
-        study.dataset, chosen(study.dataset, study.settings), study.settings, Scheduler()
+        study.dataset, prepared_dataset(study.dataset, study.settings), study.settings, Scheduler()
     )
     data = json.loads(survey_questions(listed)[0].props["data-questions"])
     return {entry["name"]: entry for entry in data["entries"]}

@@ -19,7 +19,7 @@ class JsonResultStore(dict):
     def fetch(self, key):
         return result_codec.decode(self[key]) if key in self else None
 
-    def leave(self, key, result):
+    def put(self, key, result):
         self[key] = result_codec.encode(result)
 
 
@@ -70,4 +70,4 @@ def test_the_cache_drops_what_was_least_recently_used():
 
 def test_a_closure_is_refused_as_its_inputs_would_not_be_in_the_key():
     with pytest.raises(TypeError, match="closure"):
-        Scheduler().quick(lambda table: table.n, example("hair_eye"))
+        Scheduler().cached(lambda table: table.n, example("hair_eye"))

@@ -76,9 +76,9 @@ class Postponing(Scheduler):
         super().__init__()
         self.labels, self.seconds = labels, []
 
-    def slow(self, function, subject, *, label, **options):
+    def cached_or_deferred(self, function, subject, *, label, **options):
         if label not in self.labels:
-            return super().slow(function, subject, label=label, **options)
+            return super().cached_or_deferred(function, subject, label=label, **options)
         self.pending.append((label, options.get("without")))
         self.seconds.append(options["seconds"])
         return None

@@ -6,7 +6,7 @@ from pytest import approx
 
 from ca_study.compute.scheduler import Scheduler
 from ca_study.messages import Rank, Refusal
-from ca_study.methods.power_centroid import OneSidedAxis, one_sided_axes
+from ca_study.methods.power.centroid import OneSidedAxis, one_sided_axes
 from tests.study.findings.built import UNEVEN, named, note, offers, said, study, values
 
 # Species of different reach along a gradient: most cells are zero.

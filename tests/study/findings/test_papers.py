@@ -6,7 +6,7 @@ from pytest import approx
 
 from ca_io import example
 from ca_study import analyse
-from ca_study.methods.power_loadings import loadings_map
+from ca_study.methods.power.loadings import loadings_map
 from tests.study.findings.built import frame, study
 
 ATTRIBUTES = "innovative trusted rapport efficient solution leader relevant essential"

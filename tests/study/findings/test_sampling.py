@@ -10,7 +10,7 @@ from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_study.findings.verdict import Evidence
-from ca_study.sampling import respondents
+from ca_study.prepare.sampling import respondents
 from tests.study.findings.built import UNEVEN, frame, named, note, said, study
 from tests.support import survey_study
 

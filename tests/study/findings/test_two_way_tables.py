@@ -11,8 +11,8 @@ from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.messages import Refusal
-from ca_study.methods.power_loadings import loadings, loadings_map
-from ca_study.methods.taxicab_counterparts import counterparts
+from ca_study.methods.power.loadings import loadings, loadings_map
+from ca_study.methods.taxicab.counterparts import counterparts
 from tests.study.findings.built import (
     UNEVEN,
     expected,

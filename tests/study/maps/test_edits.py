@@ -9,7 +9,7 @@ from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io import example
 from ca_io.examples import example_dataset
-from ca_study.carry_over import carry_over
+from ca_study.intake.carry_over import carry_over
 from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import changed, validate

@@ -14,13 +14,13 @@ from ca_core.two_way.canonical import Term, canonical
 from ca_io.examples import example_dataset
 from ca_study import analyse
 from ca_study.messages import Misfit, Refusal
-from ca_study.methods.canonical_findings import TermEvidence, adjusted_share
+from ca_study.methods.canonical.findings import TermEvidence, adjusted_share
 from ca_study.run import run
 from ca_study.settings import validate
-from ca_study.snippet import snippet
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports import documents
+from layouts.exports.snippet import snippet
 from tests.dune import FACTS, TABLE, VEGAN, dune
 from tests.study.findings.test_every_method import UNFIT
 

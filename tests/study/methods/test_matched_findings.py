@@ -9,8 +9,8 @@ from ca_core import InputError, Table
 from ca_study.findings.verdict import Evidence
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.messages import Misfit, Rank, Refusal
-from ca_study.methods.matched_findings import Change, CloserApproach, LargestChanges
-from ca_study.methods.matched_moves import Moves
+from ca_study.methods.paired.matched.findings import Change, CloserApproach, LargestChanges
+from ca_study.methods.paired.matched.moves import Moves
 from tests.study.findings.built import (
     H1,
     H2,

@@ -17,12 +17,12 @@ from ca_core.data.dataset import Dataset
 from ca_core.multiple.coding import coded
 from ca_io.examples import EXAMPLES, example_dataset
 from ca_study import analyse
+from ca_study.methods.multiple.case_file import case_file
+from ca_study.methods.multiple.reading import Placed
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
-from ca_study.survey.case_file import case_file
-from ca_study.survey.reading import Placed
 from layouts.exports.footnote import footnote
 from tests.support import DATA, axis_signs
 from tests.surveys import R, class_rates, drawn, published

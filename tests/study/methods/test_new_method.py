@@ -17,7 +17,7 @@ from ca_host.store import Store
 from ca_io import example
 from ca_study import analyse
 from ca_study.methods import METHODS
-from ca_study.methods.two_way import LeastSquaresMethod
+from ca_study.methods.two_way.method import LeastSquaresMethod
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage.repository import Repository
@@ -39,7 +39,7 @@ class Covariances(LeastSquaresMethod):
     def ordinate(self, prepared, axes, settings, scheduler):
         geometry = Geometry(weighted_rows=False, weighted_columns=False)
         options = {"geometry": geometry, "axes": axes, **prepared.supplementary}
-        return scheduler.quick(ordinate, prepared.table, **options)
+        return scheduler.cached(ordinate, prepared.table, **options)
 
 
 @pytest.fixture(autouse=True)

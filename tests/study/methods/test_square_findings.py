@@ -11,8 +11,8 @@ from ca_core import Table
 from ca_io import example
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.messages import Misfit, Rank
-from ca_study.methods.paired_parts import find_gaps
-from ca_study.methods.square_findings import NetGains, OneWayFlow, StrongestLean
+from ca_study.methods.paired.parts import find_gaps
+from ca_study.methods.paired.square.findings import NetGains, OneWayFlow, StrongestLean
 from tests.study.findings.built import (
     H1,
     H2,

@@ -11,8 +11,8 @@ from ca_core import Table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.messages import Misfit, Refusal
-from ca_study.methods.three_way_findings import LargestTerms, ModelFit, find_dependence
-from ca_study.methods.three_way_maps import Coefficients
+from ca_study.methods.three_way.findings import LargestTerms, ModelFit, find_dependence
+from ca_study.methods.three_way.maps import Coefficients
 from ca_study.names import Names
 from tests.study.findings.built import H1, H2, H3, frame, named, note, offers, said, study, values
 from tests.support import random_table

@@ -1,0 +1,134 @@
+"""The most characteristic categories of a picked point, and of each group on the map."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.sparse import SparseTable
+from ca_core.two_way.characteristic import Characteristic, characteristic
+from ca_core.types import Array, Labels
+from ca_io.writer.result_table import ResultTable, column_table
+from ca_study.findings.base import LazyTable, lazy
+from ca_study.maps.map import Map, PointSet
+from ca_study.names import mention
+from ca_study.prepare.tables import Prepared
+from ca_study.settings import Settings
+
+LISTED, MOST_GROUPS = 10, 50
+HOW_RANKED = (
+    "Ranked by the log-likelihood ratio G², which weighs how much commoner something is here than "
+    "elsewhere against how often it occurs. It is a ranking, not a test: chance alone would also "
+    "give a list."
+)
+
+
+class PointGroup(NamedTuple):
+    """Some points of one variable. `name` can hold mentions."""
+
+    name: str
+    variable: str
+    members: Labels
+
+
+class Listing(NamedTuple):
+    """`labels` are those of `found`, and categories of `variable`."""
+
+    group: PointGroup
+    variable: str
+    labels: Labels
+    found: Characteristic
+
+
+def picked_groups(chart: Map, settings: Settings) -> list[PointGroup]:
+    return [
+        PointGroup(mention(x.among.variable, x.label), x.among.variable, (x.label,))
+        for x in chart.find(settings.selected[-1:])
+    ]
+
+
+def map_groups(chart: Map, settings: Settings) -> list[PointGroup]:
+    """The user's groups, the clusters, and the levels of the annotations that style the map."""
+    return [
+        PointGroup(name, points.variable, tuple(points.labels[k] for k in np.flatnonzero(members)))
+        for points in chart.sets
+        if not (points.is_cloud or points.supplementary)
+        for name, members in _groups_in(points, settings)
+        if members.any()
+    ]
+
+
+def _groups_in(points: PointSet, settings: Settings) -> Iterator[tuple[str, Array]]:
+    if points.groups is not None:
+        own = np.array(points.groups, object)
+        yield from ((name, own == name) for name in settings.groups)
+    if points.clusters is not None:
+        yield from ((f"Cluster {k}", points.clusters == k) for k in np.unique(points.clusters))
+    for name in dict.fromkeys([settings.colour_by, settings.shape_by]):
+        if name and name in points.traits:
+            trait = points.traits[name]
+            for k, level in enumerate((trait.levels or ())[: MOST_GROUPS + 1]):
+                yield f"{mention(name)}: {mention(name, level)}", trait.values == k
+
+
+def listing(prepared: Prepared, group: PointGroup, most: int = LISTED) -> Listing:
+    """Against the other active points, over the active categories, and without any constant."""
+    table = _as_given(prepared)
+    way = table.variables.index(group.variable)
+    active = [np.ones(size, bool) for size in table.shape]
+    for k, labels in enumerate((prepared.supplementary_rows, prepared.supplementary_columns)):
+        if labels:
+            active[k][table.positions(k, labels)] = False
+    members = np.zeros(table.shape[way], bool)
+    members[table.positions(way, group.members)] = True
+    found = characteristic(table, way, members, active[way] & ~members, active[1 - way], most)
+    labels = tuple(table.labels[1 - way][k] for k in found.positions)
+    return Listing(group, table.variables[1 - way], labels, found)
+
+
+def _as_given(prepared: Prepared) -> Table:
+    table = prepared.table
+    if not prepared.constant or isinstance(table, SparseTable):  # which keeps it apart
+        return table
+    return Table(table.counts - prepared.constant, table.labels, table.variables)
+
+
+def characteristic_tables(
+    prepared: Prepared, maps: Sequence[Map], settings: Settings
+) -> dict[str, LazyTable]:
+    groups = [
+        group
+        for chart in maps[:1]
+        for group in (*picked_groups(chart, settings), *map_groups(chart, settings))
+        if group.variable in prepared.table.variables
+    ]
+    if not groups:
+        return {}
+    return {"characteristic": lazy(_table, "Most characteristic", prepared, groups)}
+
+
+def _table(title: str, prepared: Prepared, groups: Sequence[PointGroup]) -> ResultTable:
+    listings = [listing(prepared, group) for group in groups[:MOST_GROUPS]]
+
+    def joined(field: str) -> Array:
+        return np.concatenate([getattr(x.found, field) for x in listings])
+
+    columns: dict[str, Any] = {
+        "category": [mention(x.variable, label) for x in listings for label in x.labels],
+        "count": joined("counts"),
+        "share here": joined("shares"),
+        "share elsewhere": joined("other_shares"),
+        "members with it": joined("spread"),
+        "members": [len(x.group.members) for x in listings for _ in x.labels],
+        "G²": joined("scores"),
+    }
+    more = f" Only the first {MOST_GROUPS} groups are listed." if groups[MOST_GROUPS:] else ""
+    return column_table(
+        title,
+        "of",
+        [x.group.name for x in listings for _ in x.labels],
+        columns,
+        HOW_RANKED + more,
+        kinds={"category": "text", "share here": "percent", "share elsewhere": "percent"},
+    )

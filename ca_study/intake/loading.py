@@ -1,0 +1,99 @@
+"""From one file or several to a study, for the page and the command line alike."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import NamedTuple
+
+from ca_core import InputError
+from ca_core.progress import part_of
+from ca_core.types import Progress
+from ca_io.formats.content import PIECE_BYTES, Content, Streamed
+from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
+from ca_io.reader.fact_sheets import fact_sheets
+from ca_study.intake.annotating import annotate
+from ca_study.intake.stacking import require_wave_count, stack
+from ca_study.settings import Settings
+from ca_study.storage import study_file
+from ca_study.study import Study
+
+_SHARE_OF_SPLITTING = 0.7
+
+
+class File(NamedTuple):
+    name: str
+    data: Content
+    options: ReadOptions
+
+
+class Loaded(NamedTuple):
+    study: Study
+    parsed: tuple[ParsedFile, ...]  # none for a study file
+    annotation_notes: tuple[str, ...] = ()  # which are among the study's notes too
+
+
+class FileError(InputError):
+    """The file at `position` could not be read. The reading options in `undo` would fix that."""
+
+    def __init__(self, name: str, position: int, cause: InputError) -> None:
+        super().__init__(str(cause) if name in str(cause) else f"{name}: {cause}")
+        self.position = position
+        self.undo_label = cause.undo_label if isinstance(cause, ReadError) else ""
+        self.undo = cause.undo if isinstance(cause, ReadError) else {}
+
+
+def load(
+    files: Sequence[File], *, as_sources: bool = False, progress: Progress | None = None
+) -> Loaded:
+    """Several files become the waves of one study. See `stack` for `as_sources`."""
+    require_wave_count(len(files))
+    if len(files) == 1 and study_file.looks_like_study(files[0].data):
+        return Loaded(study_file.decode(files[0].data), ())
+    studies, all_parsed, report = [], [], part_of(progress)
+    for position, file in enumerate(files):
+        report(position / len(files))
+        data = _reporting(
+            file.data, part_of(report, position / len(files), (position + 1) / len(files))
+        )
+        try:
+            if study_file.looks_like_study(file.data):
+                studies.append(study_file.decode(file.data))
+                continue
+            parsed = read_file(data, file.options, name=file.name)
+        except InputError as error:
+            raise FileError(file.name, position, error) from None
+        all_parsed.append(parsed)
+        is_one_of_sheets = any(x.data == file.data and x.options != file.options for x in files)
+        name = (is_one_of_sheets and parsed.options.sheet) or PurePath(file.name).stem or "table"
+        notes = tuple(note.text for note in parsed.notes if not note.crossing)
+        crossing_notes = tuple(note.text for note in parsed.notes if note.crossing)
+        settings = Settings(method="mca") if parsed.is_survey and len(files) == 1 else Settings()
+        studies.append(Study(name, parsed.dataset, settings, notes, crossing_notes))
+    study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)
+    return Loaded(study, tuple(all_parsed))
+
+
+def _reporting(data: Content, report: Progress) -> Content:
+    """Going through a large file's pieces is most of the work of reading it."""
+    if not isinstance(data, Streamed):
+        return data
+
+    def pieces() -> Iterator[bytes]:
+        for k, piece in enumerate(data.pieces()):
+            report(_SHARE_OF_SPLITTING * k * PIECE_BYTES / data.size)
+            yield piece
+
+    return replace(data, pieces=pieces)
+
+
+def with_annotations(loaded: Loaded, files: Sequence[File]) -> Loaded:
+    """Each file has facts about the rows or the columns, which are matched by their labels."""
+    for file in files:
+        try:
+            sheets = fact_sheets(file.data, file.options, file.name)
+        except InputError as error:
+            raise InputError(f"{file.name} cannot be read as annotations. {error}") from None
+        dataset, notes = annotate(loaded.study.dataset, sheets, file.name)
+        study = replace(loaded.study, dataset=dataset, notes=(*loaded.study.notes, *notes))
+        loaded = Loaded(study, loaded.parsed, (*loaded.annotation_notes, *notes))
+    return loaded

@@ -1,0 +1,252 @@
+"""Several studies as the waves of one, whose third variable names them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.data.cases import BLANK, Cases, code_type
+from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.table import MAX_TABLE_CELLS
+from ca_core.data.ticks import TickQuestion
+from ca_core.errors import name_some
+from ca_core.types import Array, Labels
+from ca_study.intake.annotating import of_all_waves
+from ca_study.intake.wave_names import shared_title, unused, wave_names
+from ca_study.prepare.crossing import prepared_dataset
+from ca_study.prepare.tables import arranged, layer
+from ca_study.settings import Settings
+from ca_study.study import Study
+
+MAX_WAVES = 12
+WAVE_METHODS = ("matched", "waves")
+_WAVE_VARIABLES = ("wave", "source", "file", "table")
+
+
+class _Wave(NamedTuple):
+    name: str
+    dataset: Dataset  # crossed by two variables
+
+
+def wave_variable(study: Study) -> str | None:
+    """The third variable, where its name or the method says that its levels are waves."""
+    if len(study.table.shape) == 2:
+        return None
+    third = arranged(study.table, study.settings).variables[2]
+    return third if third in _WAVE_VARIABLES or study.settings.method in WAVE_METHODS else None
+
+
+def require_wave_count(count: int) -> None:
+    if count > MAX_WAVES:
+        raise InputError(f"That makes {count} waves, and a study can have up to {MAX_WAVES}.")
+
+
+def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
+    """One study of them all. The first may hold several waves already.
+
+    With `as_sources` the third variable is "source" and its levels are the studies' whole names,
+    which scripts that compare two files rely on.
+    """
+    variable = wave_variable(studies[0])
+    if any(_varies(study, variable) for study in studies[1:]):
+        variable = None
+    waves = _waves_of(studies[0], variable) if variable else []
+    notes = list(studies[0].notes) if variable else []
+    added = studies[1:] if variable else studies
+    require_wave_count(len(waves) + len(added))
+    sources = [x.name for x in added]
+    if as_sources and not variable:
+        names = [unused(name, sources[:k]) for k, name in enumerate(sources)]
+    else:
+        names = wave_names(sources, [x.name for x in waves])
+
+    said: dict[tuple[str, bool], list[str]] = {}
+    for name, study in zip(names, added, strict=True):
+        study = _crossed_like(study, waves[0].dataset) if waves else study
+        if len(study.table.shape) == 3:
+            raise InputError(
+                f"{study.name} has three variables. To compare files, each must hold a two-way "
+                "table."
+            )
+        waves.append(_Wave(name, prepared_dataset(study.dataset, study.settings)))
+        for text in study.without_cases().file_notes:
+            said.setdefault((text, text in study.notes), []).append(name)
+    crossing: list[str] = []
+    for (text, always), about in said.items():
+        who = "Every wave" if len(about) == len(waves) > 2 else name_some(about, MAX_WAVES)
+        (notes if always else crossing).append(f"{who}: {text}")
+
+    if _stay_cases(waves):
+        taken = [name for wave in waves for name in wave.dataset.ways]
+        dataset = _stacked_cases(waves, variable or _free_name(taken, as_sources), crossing)
+    else:
+        notes, crossing = notes + crossing, []
+        taken = list(waves[0].dataset.table.variables)
+        dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
+    dataset, lost = of_all_waves(dataset, [wave.dataset for wave in waves])
+    notes += lost
+    method = "waves" if len(waves) > 2 else "matched"
+    title = studies[0].name if variable else _title(sources, names)
+    return Study(title, dataset, Settings(method=method), tuple(notes), tuple(crossing))
+
+
+def _varies(study: Study, variable: str | None) -> bool:
+    """What varies within one wave is a question, and cannot be what names the waves."""
+    data = study.dataset.data
+    return variable in data.variables and len(data.labels[data.variables.index(variable)]) > 1
+
+
+def _title(sources: Sequence[str], names: Sequence[str]) -> str:
+    if len(set(sources)) == len(sources) == 2:
+        return " and ".join(sources)
+    span = f"{names[0]} {'and' if len(names) == 2 else 'to'} {names[-1]}"
+    return ", ".join(filter(None, [shared_title(sources), span]))
+
+
+def _free_name(taken: Sequence[str], as_sources: bool) -> str:
+    candidates = _WAVE_VARIABLES[1:] if as_sources else _WAVE_VARIABLES
+    return next((x for x in candidates if x not in taken), unused("wave", taken))
+
+
+def _waves_of(study: Study, variable: str) -> list[_Wave]:
+    dataset = prepared_dataset(study.dataset, study.settings)
+    table, cases = arranged(dataset.table, study.settings), dataset.data
+    if not isinstance(cases, Cases) or variable not in cases.variables:
+        dataset = replace(dataset, cells=dataset.table_cells)
+        return [_Wave(x, replace(dataset, data=layer(table, x))) for x in table.labels[2]]
+    position = cases.position(variable)
+    others = [k for k in range(len(cases.variables)) if k != position]
+    rest = Cases(
+        tuple(cases.variables[k] for k in others),
+        tuple(cases.labels[k] for k in others),
+        cases.codes[others],
+        cases.weights,
+        ticks=cases.ticks,
+    )
+    waves = []
+    for level in table.labels[2]:
+        part = rest.select(cases.codes[position] == cases.labels[position].index(level))
+        waves.append(_Wave(level, replace(dataset, data=part, crossed=table.variables[:2])))
+    return waves
+
+
+def _crossed_like(study: Study, first: Dataset) -> Study:
+    """Cases are crossed by the first wave's variables, where they have them."""
+    cases, wanted = study.dataset.data, first.table.variables
+    if isinstance(cases, Cases) and {*wanted} <= {*cases.ways}:
+        return replace(study, settings=study.settings.model_copy(update={"crossed": wanted}))
+    return study
+
+
+def _stay_cases(waves: Sequence[_Wave]) -> bool:
+    """Crossed cases give 0 for a label that a wave lacks, where a table can say "missing".
+
+    Tests of weighted cases need the cases, so those stay cases even then.
+    """
+    first = waves[0].dataset
+    alike = all(
+        isinstance(x.data, Cases)
+        and (x.cells, x.table.variables) == (first.cells, first.table.variables)
+        for _, x in waves
+    )
+    shared = {way for question in _shared_ticks(waves) for way in question.ways} if alike else set()
+    alike = alike and all(x in shared or x in first.data.variables for x in first.table.variables)
+    return alike and (first.cells == "weighted" or not any(_lacking(waves).values()))
+
+
+def _shared_ticks(waves: Sequence[_Wave]) -> tuple[TickQuestion, ...]:
+    """The tick-all questions that have the same boxes in every wave."""
+    first, *others = (x.data.ticks if isinstance(x.data, Cases) else () for _, x in waves)
+    known = [[(x.ways, {*x.boxes}) for x in questions] for questions in others]
+    return tuple(x for x in first if all((x.ways, {*x.boxes}) in own for own in known))
+
+
+def _lacking(waves: Sequence[_Wave]) -> dict[str, list[str]]:
+    tables = {name: x.table for name, x in waves}
+    every = [_union([x.labels[way] for x in tables.values()]) for way in (0, 1)]
+    return {
+        name: sorted(x for way in (0, 1) for x in {*every[way]} - {*table.labels[way]})
+        for name, table in tables.items()
+    }
+
+
+def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[str]) -> Dataset:
+    parts = [x.data for _, x in waves if isinstance(x.data, Cases)]
+    variables = [x for x in _union([x.variables for x in parts]) if x != variable]
+    labels = [
+        _union([x.labels[x.position(name)] for x in parts if name in x.variables])
+        for name in variables
+    ]
+    labels.append(tuple(x.name for x in waves))
+    kind, sizes = code_type(labels), [len(x) for x in parts]
+    codes = np.empty((len(labels), sum(sizes)), kind)
+    for k, name in enumerate(variables):
+        codes[k] = np.concatenate([_recoded(x, name, labels[k]) for x in parts])
+    codes[-1] = np.repeat(np.arange(len(parts)), sizes)
+    weights = None
+    if any(x.weights is not None for x in parts):
+        weights = np.concatenate(
+            [np.ones(len(x)) if x.weights is None else x.weights for x in parts]
+        )
+    notes += [
+        f"{name}: no case has {name_some(lacked)}, which counts as 0 there."
+        for name, lacked in _lacking(waves).items()
+        if lacked
+    ]
+    first = waves[0].dataset
+    cases = Cases((*variables, variable), tuple(labels), codes, weights, ticks=_shared_ticks(waves))
+    return replace(
+        first, data=cases, crossed=(*first.table.variables, variable), names=_names(waves)
+    )
+
+
+def _recoded(cases: Cases, variable: str, labels: Labels) -> Array:
+    if variable not in cases.variables:
+        return np.full(len(cases), BLANK)
+    position = cases.position(variable)
+    # A blank takes the last entry.
+    return np.array([*_places(cases.labels[position], labels), BLANK])[cases.codes[position]]
+
+
+def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[str]) -> Dataset:
+    first, tables = waves[0].dataset.table, []
+    for name, dataset in waves:
+        table = dataset.table
+        if _shared(first, table.labels[::-1]) > _shared(first, table.labels):
+            table = table.transpose()
+            notes.append(f"{name} has its rows and columns the other way round, and was turned.")
+        tables.append(table)
+    labels = [_union([x.labels[way] for x in tables]) for way in (0, 1)]
+    if len(tables) * len(labels[0]) * len(labels[1]) > MAX_TABLE_CELLS:
+        raise InputError(f"Together the tables pass the limit of {MAX_TABLE_CELLS:,} cells.")
+    cells = np.full((len(labels[0]), len(labels[1]), len(tables)), np.nan)
+    for k, table in enumerate(tables):
+        cells[:, :, k][np.ix_(*map(_places, table.labels, labels))] = table.counts
+    percentages = any(x.percentages for x in tables)
+    names = [x.name for x in waves]
+    whole = Table(cells, [*labels, names], [*first.variables, variable], percentages=percentages)
+    meanings: list[CellMeaning] = [x.table_cells for _, x in waves if x.table_cells != "counts"]
+    meaning: CellMeaning = "percentages" if percentages else next(iter(meanings), "counts")
+    return replace(
+        waves[0].dataset, data=whole, cells=meaning, crossed=(), names=_names(waves), filtered=""
+    )
+
+
+def _names(waves: Sequence[_Wave]) -> dict[str, str]:
+    return {key: name for _, x in reversed(waves) for key, name in x.names.items()}
+
+
+def _union(lists: Sequence[Labels]) -> Labels:
+    return tuple(dict.fromkeys(chain.from_iterable(lists)))
+
+
+def _places(labels: Labels, among: Labels) -> list[int]:
+    position = {label: k for k, label in enumerate(among)}
+    return [position[label] for label in labels]
+
+
+def _shared(first: Table, labels: Sequence[Labels]) -> int:
+    return sum(len({*first.labels[way]} & {*labels[way]}) for way in (0, 1))

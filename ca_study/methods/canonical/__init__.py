@@ -1,0 +1,1 @@
+"""Canonical CA: how much of a table its annotations account for."""

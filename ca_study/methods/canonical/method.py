@@ -1,0 +1,242 @@
+"""Canonical CA as a study: how much of a table its annotations account for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.algebra.biplot import Scaling
+from ca_core.data.dataset import Dataset
+from ca_core.errors import name_some
+from ca_core.two_way.canonical import (
+    CanonicalResult,
+    NothingToAdd,
+    Term,
+    TooManyPredictors,
+    canonical,
+)
+from ca_core.types import Labels, Progress
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings.base import Findings
+from ca_study.fit import Fit
+from ca_study.maps.traits import Trait, Traits, annotation_traits, with_groups
+from ca_study.maps.view import View
+from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
+from ca_study.methods import references
+from ca_study.methods.base import Method
+from ca_study.methods.canonical.findings import Chosen, find_canonical
+from ca_study.methods.canonical.maps import canonical_views
+from ca_study.names import mention, mention_some
+from ca_study.prepare.tables import Prepared, all_active, flattened, without, without_empty
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+
+_MOST_OFFERED = 12
+_FEWEST_ROWS, _ROWS_A_PREDICTOR, _NEARLY_ALL_ROWS = 3, 3, 0.9
+_MOST_DF, _MOST_DESIGN_CELLS = 300, 10_000_000
+_CELLS_A_SECOND = 2e7
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedTerms(Prepared):
+    """Its table has the annotated variable as the rows."""
+
+    constraints: tuple[Term, ...] = ()
+    conditions: tuple[Term, ...] = ()
+
+
+class CanonicalCA(Method[CanonicalResult]):
+    key = "cca"
+    question = "What explains it?"
+    name = "Canonical CA"
+    reference = references.TER_BRAAK
+    example = "meadows"
+    panel = "canonical"
+    features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.CANONICAL})
+    scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
+
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+        notes: list[Note] = []
+        table = all_active(flattened(dataset.table, settings, notes), settings, notes)
+        table, chosen = _chosen(without_empty(table, notes), dataset, settings, notes)
+        table = _with_every_value(table, row_traits(dataset, table, settings), chosen, notes)
+        traits = row_traits(dataset, table, settings)
+        constraints, conditions = (
+            tuple(Term(x, traits[x].values, traits[x].levels) for x in names) for names in chosen
+        )
+        width = sum(term.width for term in (*constraints, *conditions))
+        if width > min(_MOST_DF, _MOST_DESIGN_CELLS // len(table.rows)):
+            raise _too_many(constraints, conditions, len(table.rows))
+        return PreparedTerms(
+            dataset, table, tuple(notes), constraints=constraints, conditions=conditions
+        )
+
+    def fit(
+        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
+    ) -> Fit[CanonicalResult]:
+        assert isinstance(prepared, PreparedTerms)
+        seconds = prepared.table.counts.size / _CELLS_A_SECOND
+        try:
+            result = required(
+                scheduler.cached_or_deferred(
+                    _fitted, prepared, label=self.name, seconds=seconds, axes=settings.axes
+                )
+            )
+        except TooManyPredictors:
+            raise _too_many(
+                prepared.constraints, prepared.conditions, len(prepared.table.rows)
+            ) from None
+        except NothingToAdd:
+            raise _nothing_to_add(prepared) from None
+        axes = len(result.points.eigenvalues) if result.constrained_axes else 0
+        return Fit(prepared, result, prepared.table, axes)
+
+    def find(self, fit: Fit[CanonicalResult], settings: Settings, scheduler: Scheduler) -> Findings:
+        return find_canonical(fit, scheduler)
+
+    def draw(
+        self,
+        fit: Fit[CanonicalResult],
+        findings: Findings,
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> Mapping[str, View]:
+        return canonical_views(fit, self.scaling(settings), settings) if fit.axes else {}
+
+
+def _fitted(
+    prepared: PreparedTerms, *, axes: int | None, progress: Progress | None
+) -> CanonicalResult:
+    return canonical(prepared.table, prepared.constraints, prepared.conditions, axes=axes)
+
+
+def row_traits(dataset: Dataset, table: Table, settings: Settings) -> Traits:
+    traits = annotation_traits(dataset, table.variables[0], table.rows)
+    return with_groups(traits, settings.as_groups)
+
+
+def can_explain(trait: Trait) -> bool:
+    """Not a constant, nor a name or a remark that differs for most rows."""
+    values = trait.values[trait.known]
+    distinct = len(np.unique(values))
+    return distinct > 1 and (trait.is_numeric or distinct <= len(values) / 2)
+
+
+def _chosen(
+    table: Table, dataset: Dataset, settings: Settings, notes: list[Note]
+) -> tuple[Table, Chosen]:
+    """The table with its annotated way as the rows, and the annotations to use."""
+    both = [table, table.transpose(1, 0)]
+    traits = [row_traits(dataset, x, settings) for x in both]
+    if not any(traits):
+        raise Misfit(
+            "This method needs annotations: facts about each row or column, such as a site's pH "
+            "or a grave's phase. They can be columns of the table's file, or come in a second "
+            "file."
+        )
+    constraints = tuple(dict.fromkeys(settings.constraints or ()))
+    conditions = tuple(dict.fromkeys(settings.conditions))
+    if twice := [x for x in constraints if x in conditions]:
+        rest = [x for x in conditions if x not in twice]
+        raise Refusal(
+            f"{name_some(twice)} cannot both explain the table and be allowed for.",
+            Offer("Explain by it", {"conditions": rest}),
+        )
+    for turned, known in zip(both, traits, strict=True):
+        if not all(name in known for name in (*constraints, *conditions)):
+            continue
+        if constraints:
+            return turned, Chosen(constraints, conditions)
+        if settings.constraints is None and (every := _all_if_few(known, conditions)):
+            if len(every) > 1:
+                text = "No predictors were chosen, so every annotation that can be one is used."
+                notes.append(Note(text))
+            return turned, Chosen(every, conditions)
+    raise _unchosen((*constraints, *conditions), traits)
+
+
+def _all_if_few(traits: Traits, conditions: Labels) -> Labels:
+    """None where using them all would overfit, or cost many rows for their blanks."""
+    usable = [x for name, x in traits.items() if name not in conditions and can_explain(x)]
+    if not usable:
+        return ()
+    complete = np.logical_and.reduce([x.known for x in usable])
+    width = sum(Term(x.name, x.values[complete], x.levels).width for x in usable)
+    is_safe = complete.mean() >= _NEARLY_ALL_ROWS and _ROWS_A_PREDICTOR * width <= complete.sum()
+    return tuple(x.name for x in usable) if is_safe else ()
+
+
+def _unchosen(wanted: Labels, by_way: list[Traits]) -> Misfit:
+    """Asks which annotations to use, and says what is wrong with those that were named."""
+    every = list(dict.fromkeys(name for traits in by_way for name in traits))
+    text = "Choose the annotations that might explain the table. You can add more afterwards."
+    if unknown := [name for name in wanted if name not in every]:
+        text = f"There is no annotation {name_some(unknown)}; choose from {name_some(every, 12)}."
+    elif not any(all(name in traits for name in wanted) for traits in by_way):
+        text = "The annotations must all be about the rows, or all about the columns."
+    offers = []
+    for traits in by_way:
+        usable = [name for name, trait in traits.items() if can_explain(trait)]
+        choices = {name: [name] for name in usable[:_MOST_OFFERED]}
+        if 1 < len(usable) <= _MOST_OFFERED:
+            choices["Both" if len(usable) == 2 else f"All {len(usable)}"] = usable
+        offers += [Offer(x, {"constraints": y, "conditions": []}) for x, y in choices.items()]
+    if not offers and not unknown:
+        text = (
+            f"None of the annotations can explain the table ({name_some(every)}): each is the same "
+            "throughout, or a text that differs almost everywhere."
+        )
+    return Misfit(text, *offers)
+
+
+def _with_every_value(table: Table, traits: Traits, chosen: Chosen, notes: list[Note]) -> Table:
+    """Less the rows that lack a predictor's value. Nothing is filled in."""
+    used = (*chosen.constraints, *chosen.conditions)
+    blanks = {name: ~traits[name].known for name in used if not traits[name].known.all()}
+    if not blanks:
+        return table
+    lacking = [table.rows[k] for k in np.flatnonzero(np.logical_or.reduce(list(blanks.values())))]
+    worst = sorted(blanks, key=lambda name: -blanks[name].sum())
+    # Doing without one helps only where it alone is lacking.
+    alone = np.sum(list(blanks.values()), axis=0) == 1
+    helpful = [x for x in worst if (blanks[x] & alone).any() and chosen.constraints != (x,)]
+    offers = tuple(map(chosen.without, helpful[:3]))
+    if len(table.rows) - len(lacking) < _FEWEST_ROWS:
+        left = len(table.rows) - len(lacking)
+        text = f"Only {left} of {len(table.rows):,} rows have a value for {name_some(worst)}."
+        raise Refusal(text, *offers)
+    counts = name_some([f"{mention(name)} ({blanks[name].sum():,})" for name in worst])
+    text = (
+        f"{len(lacking):,} of {len(table.rows):,} left out for lack of {counts}: "
+        f"{mention(table.variables[0])} {mention_some(table.variables[0], lacking)}."
+    )
+    notes.append(Note(text, offers, Rank.MISLEADING))
+    return without_empty(without(table, 0, lacking), notes)
+
+
+def _too_many(constraints: tuple[Term, ...], conditions: tuple[Term, ...], rows: int) -> Refusal:
+    terms = (*constraints, *conditions)
+    most = min(rows - 2, _MOST_DF, _MOST_DESIGN_CELLS // rows)
+    why = ", as more would account for any table in full" if most == rows - 2 else ""
+    widest = max(terms, key=lambda term: term.width)
+    text = (
+        f"There are too many predictors. They count for {sum(term.width for term in terms):,}, "
+        f"and {rows:,} rows allow at most {most:,}{why}. A number counts for one, and a grouping "
+        "for one less than its groups"
+    )
+    text += f": {widest.name} for {widest.width:,}." if widest.width > 1 else "."
+    if widest.width == 1:
+        return Refusal(text)
+    return Refusal(text, Chosen.of(constraints, conditions).without(widest.name))
+
+
+def _nothing_to_add(prepared: PreparedTerms) -> Refusal:
+    names = name_some([term.name for term in prepared.constraints])
+    if not any(np.ptp(term.values) for term in prepared.constraints):
+        return Refusal(f"Every row has the same {names}, which therefore explains nothing.")
+    return Refusal(
+        f"Nothing is left of {names} once {name_some([x.name for x in prepared.conditions])} is "
+        "allowed for: the one follows from the other.",
+        Offer("Allow for nothing", {"conditions": []}),
+    )

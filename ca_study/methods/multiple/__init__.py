@@ -1,0 +1,1 @@
+"""Multiple CA: all the questions of a survey on one map."""

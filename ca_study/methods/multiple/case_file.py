@@ -1,0 +1,62 @@
+"""The respondents as a CSV file, with their scores and segments."""
+
+import io
+
+import numpy as np
+
+from ca_core import InputError
+from ca_io.writer.files import as_csv_cell
+from ca_study.analysis import Analysis
+from ca_study.methods.multiple.fitted import SurveyModel, scores
+from ca_study.methods.multiple.segments import Segmented
+
+_AXES = 5
+_LINES_AT_ONCE = 50_000
+
+
+def case_file(analysis: Analysis) -> bytes:
+    """The cases that were analysed, with their answers as they were prepared."""
+    import pandas as pd  # slow to import, and most callers never need it
+
+    if not isinstance(survey := analysis.result, SurveyModel) or (cases := survey.cases) is None:
+        raise InputError("Only a multiple CA that has its respondents can list their scores.")
+    names = analysis.names
+
+    def answers(variable: str, labels: tuple[str, ...], codes: np.ndarray) -> object:
+        texts = [as_csv_cell(x) for x in names.of_labels(variable, labels)]
+        # Two answers can have been given one name.
+        distinct, places = np.unique(texts, return_inverse=True)
+        chosen = np.append(places, -1).astype(codes.dtype)[codes]
+        return pd.Categorical.from_codes(chosen, pd.Index(distinct.tolist()))
+
+    columns: list[tuple[str, object]] = []
+    if cases.ids is not None and cases.identifiers:
+        ids = np.ascontiguousarray(cases.ids).view(f"S{cases.ids.shape[1]}").ravel().tolist()
+        columns.append(
+            (cases.identifiers[0], [as_csv_cell(x.decode(errors="replace")) for x in ids])
+        )
+    if cases.lines is not None:
+        columns.append(("line", cases.lines))
+    for variable, labels, codes in zip(cases.variables, cases.labels, cases.codes, strict=True):
+        columns.append((variable, answers(variable, labels, codes)))
+    columns += [(name, cases.number(name)) for name in cases.number_names]
+    if cases.weights is not None and cases.weight_name not in cases.number_names:
+        columns.append((cases.weight_name or "weight", cases.weights))
+    found, count = analysis.findings.fact(Segmented), max(_AXES, *analysis.settings.plane)
+    count = min(max(count, int(found.profiles.axes) if found else 0), analysis.fit.axes)
+    placed = scores(analysis.fit, axes=tuple(range(count)))
+    columns += [(f"axis {k + 1}", values) for k, values in enumerate(placed.T)]
+    if found and found.members is not None:
+        columns.append((found.variable, answers(found.variable, found.labels, found.members)))
+
+    frame = pd.DataFrame(dict(enumerate(values for _, values in columns)), copy=False)
+    buffer = io.BytesIO()
+    frame.to_csv(
+        buffer,
+        header=[as_csv_cell(name) for name, _ in columns],
+        index=False,
+        encoding="utf-8-sig",
+        float_format="%.12g",
+        chunksize=_LINES_AT_ONCE,
+    )
+    return buffer.getvalue()

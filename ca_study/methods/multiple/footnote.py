@@ -1,0 +1,46 @@
+"""What a survey's map must say of itself once it has left the page."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_study.methods.base import SampleDescription
+from ca_study.methods.multiple.findings import batteries
+from ca_study.methods.multiple.fitted import SurveyModel
+from ca_study.methods.multiple.maps import inertia_of, is_stretched
+from ca_study.names import mention
+from ca_study.settings import Settings
+
+_MOST_NAMED = 3
+
+
+def survey_sample(survey: SurveyModel, settings: Settings) -> SampleDescription:
+    prepared = survey.prepared
+    size = f"n = {survey.design.tables.cases:,.0f}"
+    if prepared.untestable:
+        size = f"based on {prepared.dataset.cells}"
+    elif prepared.has_sampling_weights:
+        size += " cases, weighted"
+    size += f"; {prepared.counted_questions('active question')}"
+    return SampleDescription(size, tuple(_remarks(survey, settings)), "frequencies")
+
+
+def _remarks(survey: SurveyModel, settings: Settings) -> Iterator[str]:
+    dataset = survey.prepared.dataset
+    if dataset.filtered:
+        yield dataset.filtered
+    yield from (note.text for note in survey.prepared.about_respondents)
+    if len(survey.solution.eigenvalues) and settings.view != "questions":
+        is_scaled = is_stretched(survey, settings) and settings.view != "respondents"
+        scaled = ", and the axes are scaled to them" if is_scaled else ""
+        yield f"The shares are {inertia_of(survey, settings).name}{scaled}."
+    yield from batteries(survey).lines[:_MOST_NAMED]
+    passive = survey.design.of_questions & ~survey.design.active
+    listed = [
+        f"{mention(*survey.category(k))} ({mention(survey.category(k)[0])})"
+        for k in np.flatnonzero(passive & ~survey.is_blank)
+    ]
+    if listed := ["blanks", *listed] if (passive & survey.is_blank).any() else listed:
+        shown = "" if settings.passive_shown else ", and not shown"
+        yield f"Passive{shown}: {name_some(listed, _MOST_NAMED)}."

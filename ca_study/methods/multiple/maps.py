@@ -1,0 +1,235 @@
+"""The maps of a multiple CA: of the categories, the questions and the respondents."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.data.cases import Cases
+from ca_core.multiple.regions import LEVEL, SAMPLES
+from ca_core.types import Array
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import Advice, Findings
+from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
+from ca_study.maps.map import Arrows, Map, PointSet, share_titles, unlabelled_cloud
+from ca_study.maps.orientation import oriented
+from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_uncertainty
+from ca_study.maps.traits import Trait
+from ca_study.maps.view import View
+from ca_study.messages import Note
+from ca_study.methods.multiple import reading
+from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, SurveyRegions, batteries
+from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, correlations, scores
+from ca_study.methods.multiple.segments import Segmented
+from ca_study.settings import Settings
+
+RESPONDENTS = "Respondents"
+# More respondents than this are placed only when their map is asked for.
+_ALWAYS_PLACED = 20_000
+
+
+class Inertia(NamedTuple):
+    """One way to measure the axes. `name` and `whole` go into sentences."""
+
+    eigenvalues: Array
+    shares: Array
+    name: str
+    whole: str
+
+
+def inertia_of(survey: SurveyModel, settings: Settings) -> Inertia:
+    found = survey.solution
+    if settings.inertia == "indicator":
+        whole = "the indicator matrix's inertia, which understates the fit"
+        return Inertia(found.eigenvalues, found.shares, "the indicator matrix's", whole)
+    if settings.inertia == "burt":
+        whole = "the Burt table's inertia"
+        return Inertia(found.burt_eigenvalues, found.burt_shares, "the Burt table's", whole)
+    if settings.inertia == "benzecri" or survey.design.is_specific:
+        whole = "the adjusted inertia, by Benzécri's rates, which flatter"
+        return Inertia(found.adjusted_eigenvalues, found.benzecri_shares, "Benzécri's", whole)
+    whole = "the association between the questions, by Greenacre's adjustment"
+    return Inertia(found.adjusted_eigenvalues, found.greenacre_shares, "Greenacre's", whole)
+
+
+def is_stretched(survey: SurveyModel, settings: Settings) -> bool:
+    """An axis with no adjusted inertia would shrink to nothing."""
+    eigenvalues = inertia_of(survey, settings).eigenvalues
+    return settings.stretched and bool(eigenvalues[list(plane(settings, len(eigenvalues)))].all())
+
+
+def survey_views(
+    fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
+) -> dict[str, View]:
+    views = {
+        "categories": _categories(fit, findings, settings, scheduler),
+        "questions": _questions(fit, settings, scheduler),
+    }
+    if (cases := fit.result.cases) is not None:
+        views["respondents"] = View(RESPONDENTS, (), fit.axes)
+        if settings.view == "respondents" or len(cases) <= _ALWAYS_PLACED:
+            views["respondents"] = _respondents(fit, cases, findings, settings, scheduler)
+    elif settings.view == "respondents":
+        note = Note(f"The categories are shown, as {NEEDS_RESPONDENTS}.")
+        views["categories"] = views["categories"]._replace(notes=(note,))
+    return views
+
+
+def _map(key: str, title: str, survey: SurveyModel, settings: Settings, *sets: PointSet) -> Map:
+    solution, axes = survey.solution, plane(settings, len(survey.solution.eigenvalues))
+    shares = inertia_of(survey, settings).shares
+    return Map(
+        key,
+        title,
+        share_titles(axes, shares),
+        sets,
+        axis_weights=tuple(in_plane(solution.eigenvalues[None], axes)[0]),
+        inertia_shares=np.diag(in_plane(shares[None], axes)[0])
+        if settings.inertia == "indicator"
+        else None,
+    )
+
+
+def _category_sets(
+    survey: SurveyModel, axes: tuple[int, ...], settings: Settings
+) -> Iterator[tuple[PointSet, Array]]:
+    """With the categories that each is of."""
+    solution, design = survey.solution, survey.design
+    is_drawn = solution.active | settings.passive_shown | ~(design.of_questions | survey.is_blank)
+    for position, variable in enumerate(solution.variables):
+        for is_active in (True, False):
+            members = np.flatnonzero(
+                (design.owners == position) & is_drawn & (solution.active == is_active)
+            )
+            if not len(members):
+                continue
+            labels = tuple(solution.category_labels[k] for k in members)
+            is_question = position < design.questions
+            is_joined = variable in design.tables.ordered and is_active == is_question
+            points = PointSet(
+                variable,
+                labels,
+                in_plane(solution.coordinates[members], axes),
+                ROWS if is_question else COLUMNS,
+                supplementary=not is_active,
+                masses=solution.proportions[members] / design.questions,
+                contributions=in_plane(solution.contributions[members], axes)
+                if is_active
+                else None,
+                cos2=in_plane(solution.cos2[members], axes).sum(axis=1),
+                series=position,
+                naming="answers",
+                joined=reading.steps(labels, survey.is_blank[members]) if is_joined else (),
+            )
+            yield points, members
+
+
+def _categories(
+    fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
+) -> View:
+    survey, axes = fit.result, plane(settings, fit.axes)
+    drawn = list(_category_sets(survey, axes, settings))
+    sets, members = [x for x, _ in drawn], np.concatenate([x for _, x in drawn])
+    errors = []
+    if found := findings.fact(SurveyRegions):
+        regions = found.regions
+        every = Ellipses(regions.covariances, regions.radii, regions.reliable > 0)
+        sets = [replace(x, outlines=outlines_around(x, every.of(own))) for x, own in drawn]
+        errors = [uncertainty("categories", sets, every.of(members), LEVEL, SAMPLES)]
+    if segmented := findings.fact(Segmented):
+        xy = in_plane(segmented.coordinates, axes)
+        series = len(survey.solution.variables)
+        sets.append(
+            PointSet(segmented.variable, segmented.labels, xy, COLUMNS, True, series=series)
+        )
+    inertia = inertia_of(survey, settings)
+    if is_stretched(survey, settings):
+        gains = np.sqrt(in_plane((inertia.eigenvalues / survey.solution.eigenvalues)[None], axes))
+        sets = [points.moved(lambda xy: xy * gains) for points in sets]
+    numbers = _numbers(fit, axes, scheduler)
+    chart = _map("categories", "Map of the answers", survey, settings, *sets)
+    if numbers:
+        tips = np.array([x.correlations for x in numbers])
+        arrows = Arrows(tuple(x.name for x in numbers), tips, "Correlation of a number")
+        chart = replace(chart, arrows=(arrows,))
+    chart = oriented(chart, settings)
+    share = float(inertia.shares[list(axes)].sum())
+    facts = (
+        *reading.oppositions(chart),
+        batteries(survey),
+        *reading.supplementary_facts(survey, axes, chart, numbers),
+        reading.Shown(share, float(inertia.shares.sum()) - share, inertia.whole, len(axes)),
+        reading.category_advice(chart),
+    )
+    view = View("Answers", (chart,), fit.axes, facts, notes=tuple(_lacking_notes(fit, scheduler)))
+    return with_uncertainty(view, errors) if errors else view
+
+
+def _numbers(fit: SurveyFit, axes: tuple[int, ...], scheduler: Scheduler) -> list[reading.Number]:
+    """Those that have a correlation with the axes on show."""
+    lines = zip(fit.result.prepared.numbers, scheduler.cached(correlations, fit), strict=True)
+    numbers = [reading.Number(name, in_plane(x[None, 1:], axes)[0], x[0]) for name, x in lines]
+    return [x for x in numbers if np.isfinite(x.correlations).all()]
+
+
+def _lacking_notes(fit: SurveyFit, scheduler: Scheduler) -> Iterator[Note]:
+    lines = zip(fit.result.prepared.numbers, scheduler.cached(correlations, fit), strict=True)
+    if lacking := [name for name, x in lines if np.isnan(x[1])]:
+        why = "it does not vary" if fit.result.cases else NEEDS_RESPONDENTS
+        yield Note(f"There is no correlation for {reading.listed(lacking)}: {why}.")
+
+
+def _questions(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> View:
+    solution, axes = fit.result.solution, plane(settings, fit.axes)
+    count, eta2 = len(solution.questions), in_plane(solution.eta2, axes)
+    sets = [PointSet("Active questions", solution.questions, eta2[:count], naming="variables")]
+    passive = partial(PointSet, supplementary=True, naming="variables")
+    if extra := solution.variables[count:]:
+        sets.append(passive("Questions", extra, eta2[count:], COLUMNS))
+    if numbers := _numbers(fit, axes, scheduler):
+        squares = np.square([x.correlations for x in numbers])
+        sets.append(passive("Numbers, by r²", tuple(x.name for x in numbers), squares, series=2))
+    titles = tuple(f"η² with axis {k + 1}" for k in axes)
+    chart = Map("questions", "Map of the questions", titles, tuple(sets), is_fixed=True)
+    advice = Advice(
+        "The further a question lies along an axis, from 0 to 1, the more its answers differ on "
+        "that axis. Questions with many answers reach further by chance alone."
+    )
+    return View(
+        "Questions",
+        (chart,),
+        fit.axes,
+        (reading.leading_questions(solution, axes), batteries(fit.result), advice),
+    )
+
+
+def _respondents(
+    fit: SurveyFit, cases: Cases, findings: Findings, settings: Settings, scheduler: Scheduler
+) -> View:
+    survey, axes = fit.result, plane(settings, fit.axes)
+    xy = in_plane(scheduler.cached(scores, fit, axes=axes), range(len(axes)))
+    traits = {
+        name: Trait(
+            name, partial(cases.codes.__getitem__, k), labels, name in survey.solution.questions
+        )
+        for k, (name, labels) in enumerate(zip(cases.variables, cases.labels, strict=True))
+    }
+    traits |= {name: Trait(name, partial(cases.number, name)) for name in cases.number_names}
+    if (found := findings.fact(Segmented)) and found.members is not None:
+        traits = {
+            found.variable: Trait(found.variable, found.members.view, found.labels, True)
+        } | traits
+    cloud = unlabelled_cloud(RESPONDENTS, xy, masses=cases.weights, traits=traits)
+    # With the answers, so that the map turns as theirs does, and its ends are read off them.
+    answers = [points for points, _ in _category_sets(survey, axes, settings)]
+    chart = _map("respondents", "Map of the respondents", survey, settings, cloud, *answers)
+    chart = oriented(chart, settings)
+    ends = reading.oppositions(replace(chart, sets=chart.sets[1:]))
+    chart = replace(chart, sets=chart.sets[:1])
+    advice = Advice(
+        "Respondents who lie close together gave similar answers. Those who gave the same answers "
+        "lie on one spot."
+    )
+    return View(RESPONDENTS, (chart,), fit.axes, (*ends, batteries(survey), advice))

@@ -1,0 +1,158 @@
+"""Which respondents and questions a multiple CA takes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
+from ca_core.data.dataset import Dataset
+from ca_core.errors import name_some
+from ca_core.multiple.burt import require_questions
+from ca_core.types import Labels
+from ca_study.findings.wording import counted
+from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
+from ca_study.methods.multiple.question_roles import MOST_ANSWERS_UNCHOSEN, question_roles
+from ca_study.methods.multiple.retained import retained_numbers
+from ca_study.names import mention
+from ca_study.prepare.tables import Prepared, listed_by_variable
+from ca_study.settings import Settings
+
+_MUCH_DROPPED = 0.2
+_KEEP_EVERYONE = Offer("Keep them, with blanks passive", {"unanswered": "passive"})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PreparedSurvey(Prepared):
+    """Its `table` only lists the active questions, with how many answers each has."""
+
+    respondents: Cases | CrossTables
+    questions: Labels
+    supplementary_questions: Labels
+    numbers: Labels
+    passive: Mapping[str, Labels]
+    about_respondents: tuple[Note, ...]  # those of the notes that say who is left out
+
+    @property
+    def source(self) -> Table:
+        return self.table
+
+    @property
+    def questions_named(self) -> Labels:
+        return self.variables + self.numbers
+
+    @property
+    def cases(self) -> Cases | None:
+        return self.respondents if isinstance(self.respondents, Cases) else None
+
+    @property
+    def variables(self) -> Labels:
+        return self.questions + self.supplementary_questions
+
+    def counted_questions(self, noun: str = "question") -> str:
+        """The active ones. Each box of a tick-all question is analysed as one, but is none."""
+        ticks = self.cases.ticks if self.cases is not None else ()
+        boxes = len({x for question in ticks for x in question.variables} & {*self.questions})
+        counts = {noun: len(self.questions) - boxes, "tick-all option": boxes}
+        return " and ".join(counted(count, kind) for kind, count in counts.items() if count)
+
+    @property
+    def has_sampling_weights(self) -> bool:
+        return self.dataset.cells == "weighted"
+
+
+def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
+    data = dataset.data
+    assert isinstance(data, Cases | CrossTables)
+    questions, extra = question_roles(data, settings)
+    numeric = data.number_names if isinstance(data, Cases) else retained_numbers(data)
+    if wrong := [name for name in questions if name in numeric]:
+        offer = {
+            "questions": [x for x in questions if x not in wrong],
+            "supplementary_variables": [*extra, *wrong],
+        }
+        raise Refusal(
+            f"{name_some(wrong)} cannot be active, as a number has no categories. Make it "
+            "supplementary, or cut it into bands.",
+            Offer("Make it supplementary", offer),
+        )
+    numbers = tuple(name for name in extra if name in numeric)
+    extra = tuple(name for name in extra if name not in numeric)
+    if isinstance(data, Cases):
+        require_questions(data, questions + extra)
+    sizes = [[len(data.labels[data.position(name)])] for name in questions]
+    if len(questions) < 2:
+        raise Misfit("Multiple CA needs at least two active questions. Choose them in the list.")
+    notes: list[Note] = []
+    data = _respondents(data, questions, settings, notes)
+    is_testable = dataset.cells in ("counts", "weighted")
+    return PreparedSurvey(
+        dataset,
+        Table(sizes, [questions, ["answers"]], ["question", "count"]),
+        (*notes, *_grid_notes(data, questions), *_unchosen_notes(data, extra, settings)),
+        untestable=None if is_testable else f"the lines hold {dataset.cells}, not respondents",
+        respondents=data,
+        questions=questions,
+        supplementary_questions=extra,
+        numbers=numbers,
+        about_respondents=tuple(notes),
+        passive={x: settings.supplementary[x] for x in questions if settings.supplementary.get(x)},
+    )
+
+
+def _grid_notes(data: Cases | CrossTables, active: Labels) -> Iterator[Note]:
+    grids = [x for x in data.ticks if x.is_grid] if isinstance(data, Cases) else []
+    for grid in grids:
+        if boxes := len({*grid.variables} & {*active}):
+            text = (
+                f"Each of the {boxes:,} boxes of the grid {grid.name} counts as a question here. "
+                "Its rows and columns have a map of their own."
+            )
+            yield Note(
+                text,
+                (Offer("Map the grid", {"method": "ca", "crossed": grid.ways}),),
+                Rank.MISLEADING,
+            )
+
+
+def _unchosen_notes(data: Cases | CrossTables, extra: Labels, settings: Settings) -> Iterator[Note]:
+    many = [
+        mention(name)
+        for name, labels in zip(data.variables, data.labels, strict=True)
+        if len(labels) > MOST_ANSWERS_UNCHOSEN and name not in extra
+    ]
+    if many and settings.questions is None:
+        text = f"Not used, for having over {MOST_ANSWERS_UNCHOSEN} answers: {name_some(many)}."
+        yield Note(text, rank=Rank.DETAIL)
+
+
+def _respondents(
+    data: Cases | CrossTables, questions: Labels, settings: Settings, notes: list[Note]
+) -> Cases | CrossTables:
+    left_out = {name: labels for name, labels in settings.left_out.items() if labels}
+    left_out = {name: x for name, x in left_out.items() if name in data.variables}
+    if isinstance(data, CrossTables):
+        blanks = any(data.weights[data.slots(name)][-1] for name in questions)
+        if left_out or (blanks and settings.unanswered == "drop"):
+            raise InputError("This study holds no respondents, so none can be left out.")
+        return data
+    if left_out:
+        kept = ~np.any([data.chose(name, labels) for name, labels in left_out.items()], axis=0)
+        listed = listed_by_variable(left_out)
+        put_back = Offer("Put back", {"left_out": {}})
+        if not kept.any():
+            raise Refusal("Every respondent gave an answer that is left out.", put_back)
+        text = f"Left out: the {counted(int((~kept).sum()), 'case')} that answered {listed}."
+        notes.append(Note(text, (put_back,)))
+        data = data.select(kept)
+    if settings.unanswered == "drop" and not (complete := data.complete(questions)).all():
+        if not complete.any():
+            raise Refusal("Every respondent left an active question blank.", _KEEP_EVERYONE)
+        dropped = int((~complete).sum())
+        text = f"Dropped for a blank in an active question: {dropped:,} of {len(data):,} cases."
+        rank = Rank.MISLEADING if dropped > _MUCH_DROPPED * len(data) else Rank.DATA
+        notes.append(Note(text, (_KEEP_EVERYONE,), rank))
+        data = data.select(complete)
+    return data

@@ -1,0 +1,95 @@
+"""Two-way nonsymmetric CA as a study: how well the columns predict the rows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ca_core.algebra.biplot import Scaling
+from ca_core.two_way.nsca import NSCAResult, nsca
+from ca_core.types import Array
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.association import NoAssociation
+from ca_study.findings.base import Findings
+from ca_study.findings.common_tables import cell_table
+from ca_study.findings.planes import ROWS
+from ca_study.findings.prediction import Prediction
+from ca_study.findings.verdict import Evidence
+from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
+from ca_study.maps.two_way import for_sides, line_of
+from ca_study.methods import references
+from ca_study.methods.two_way.method import LeastSquaresMethod
+from ca_study.names import mention, mention_at
+from ca_study.prepare.tables import Prepared
+from ca_study.settings import Settings
+
+
+class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
+    key = "nsca"
+    question = "Does one predict the other?"
+    name = "Nonsymmetric CA"
+    reference = references.LOMBARDO
+    example = "brands"
+    panel = "nonsymmetric"
+    scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
+    pattern = "τ"
+    shown_pattern = "what can be predicted"
+    axes_caption = "The eigenvalues add up to the numerator of τ."
+
+    def ordinate(
+        self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
+    ) -> NSCAResult:
+        return scheduler.cached(nsca, prepared.table, axes=axes, **prepared.supplementary)
+
+    def describe(self, fit: Fit[NSCAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+        result, table = fit.result, fit.table
+        response, predictor = map(mention, table.variables)
+        title = f"Shares of {response} within each {predictor}"
+        caption = f"How much likelier each {response} becomes once {predictor} is known, in points."
+        tables = {
+            "profiles": cell_table(table, title, lambda: result.column_profiles, kind="percent"),
+            "gains": cell_table(
+                table, "Gains in probability", lambda: _gains(result), caption, "percent"
+            ),
+        }
+        own = Findings({"tau": result.tau}, tables=tables)
+        return own + super().describe(fit, settings, scheduler)
+
+    def headline(self, fit: Fit[NSCAResult], evidence: Evidence, scheduler: Scheduler) -> Findings:
+        result, (response, predictor) = fit.result, fit.table.variables
+        if fit.prepared.dataset.cells == "presence":
+            # The totals all but fix τ of such a table, and its test is of another thing.
+            return super().headline(fit, evidence, scheduler)
+        papers_test = {"statistic": result.statistic, "df": result.df}
+        summary = papers_test if evidence.sampled_as == "counts" else {}
+        if not fit.axes:
+            return Findings(summary, (NoAssociation("every column has the same profile"),))
+        combined = predictor not in fit.prepared.dataset.table.variables
+        fact = Prediction(response, (predictor,), result.tau, combined, evidence)
+        return Findings(summary, (fact,))
+
+    def map(
+        self,
+        result: NSCAResult,
+        sets: Sequence[PointSet],
+        axes: Sequence[int],
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> Map:
+        response, predictor = (mention(name) for name in result.variables)
+
+        def ruler(side: int, position: int) -> Ruler:
+            label = mention_at(result.table, side, position)
+            gains = line_of(_gains(result), side, position)
+            if side == ROWS:
+                meaning = f"The share of {label} within each {predictor}"
+                origin = 100 * result.row_masses[position]
+                return linear_ruler(meaning, gains, origin=origin, unit=100, suffix="%")
+            meaning = f"Percentage points that each {response} gains within {label}"
+            return linear_ruler(meaning, gains, unit=100)
+
+        chart = super().map(result, sets, axes, settings, scheduler)
+        return replace(chart, title=f"{response} predicted by {predictor}", rulers=for_sides(ruler))
+
+
+def _gains(result: NSCAResult) -> Array:
+    return result.column_profiles - result.row_masses[:, None]

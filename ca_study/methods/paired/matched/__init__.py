@@ -1,0 +1,1 @@
+"""Two matched tables: what they share, and what changed."""

@@ -1,0 +1,226 @@
+"""The facts and warnings of two matched tables."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_core.paired.matched import MatchedResult
+from ca_core.types import Array
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings import wording
+from ca_study.findings.base import Fact, Findings
+from ca_study.findings.cells import largest
+from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
+from ca_study.fit import Fit
+from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.methods.paired.matched.moves import MovedCell, Moves, find_moves
+from ca_study.methods.paired.parts import size_notes
+from ca_study.names import mention, mention_at, mention_some
+from ca_study.settings import Settings
+
+# Unequal totals are pointed out from this ratio, or when they cause this share of the change.
+_UNEQUAL_TOTALS, _NOTABLE_SHARE = 1.25, 0.1
+
+
+def waves(fit: Fit[MatchedResult]) -> tuple[str, str]:
+    """Mentions of the earlier and the later table."""
+    return mention_at(fit.prepared.table, 2, 0), mention_at(fit.prepared.table, 2, 1)
+
+
+def direction(fit: Fit[MatchedResult]) -> str:
+    earlier, later = waves(fit)
+    return f"{later} against {earlier}"
+
+
+@dataclass(frozen=True)
+class Change(Fact):
+    """Whether the later table's cases are spread over the cells as the earlier one's were."""
+
+    earlier: str
+    later: str
+    outcome: Outcome
+    any_pattern: bool
+    any_change: bool  # in the specific part
+    leading: MovedCell | None
+    unequal_totals: bool  # which the test does not count as change
+
+    def statement(self) -> Statement:
+        if not self.any_change and self.outcome != "real":
+            text = "There is no difference between the tables' patterns to map."
+            if not self.any_pattern:
+                text += " Neither has any association beyond its row and column means."
+        elif self.outcome == "real":
+            text = f"{self.later} differs from {self.earlier}"
+            text += f": most clearly, {self.leading}." if self.leading else "."
+            if not self.any_change:
+                text += " Only whole rows or columns shifted, which the maps leave out."
+        elif self.outcome == "chance":
+            text = "Apart from the totals, no" if self.unequal_totals else "No"
+            text += (
+                f" change from {self.earlier} to {self.later} stands out from chance, so the map "
+                "of change may show only noise."
+            )
+        else:
+            text = (
+                f"The maps describe how {self.later} differs from {self.earlier}, which is "
+                f"{not_tested(self.outcome)}."
+            )
+        return Statement("Change", text, "summary")
+
+
+@dataclass(frozen=True, eq=False)
+class ChangeShare(Fact):
+    specific_share: float
+    evidence: Evidence
+    unequal_totals: bool  # and not rescaled
+
+    def statement(self) -> Statement:
+        causes = "chance and the unequal totals" if self.unequal_totals else "chance"
+        chance = self.evidence.beside_chance(causes)
+        text = (
+            f"{self.specific_share:.1%} of the pattern is change{chance}. "
+            "The rest is common to both tables. Shifts in a whole row or column are in neither."
+        )
+        return Statement("How much changed", text, "summary")
+
+
+class CellChange(NamedTuple):
+    name: str
+    before: float
+    after: float
+
+    def __str__(self) -> str:
+        before, after = wording.distinct_numbers(self.before, self.after, 4)
+        return f"{self.name} ({before}, then {after})"
+
+
+@dataclass(frozen=True)
+class LargestChanges(Fact):
+    gain: CellChange
+    loss: CellChange
+
+    def statement(self) -> Statement:
+        text = (
+            f"Beyond any shift of its whole row and column, {self.gain} gains most, and "
+            f"{self.loss} loses most."
+        )
+        return Statement("Largest changes", text, "specific")
+
+
+@dataclass(frozen=True)
+class CloserApproach(Fact):
+    """What one complex plane leaves, beside one axis of each part."""
+
+    closer: str
+    complex_residual: float
+    separate_residual: float
+
+    def statement(self) -> Statement:
+        verdict = {
+            "complex": "The complex map leaves the smaller residual.",
+            "separate": "The two separate maps leave the smaller residual.",
+            "equal": "Both approaches fit equally well.",
+        }[self.closer]
+        text = (
+            f"{verdict} One complex plane leaves a sum of squares of "
+            f"{wording.number(self.complex_residual, 5)}, and one axis of each part leaves "
+            f"{wording.number(self.separate_residual, 5)}."
+        )
+        return Statement("Which fits better", text, "residuals")
+
+
+def find_change(fit: Fit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    result, models = fit.result, fit.result.models
+    evidence = weigh_evidence(fit, scheduler, whatever_the_fit=False)
+    moves = find_moves(fit, scheduler) if evidence.test else Findings()
+    moved, any_change = moves.fact(Moves), bool(len(result.specific.eigenvalues))
+    leading = next(iter(moved.cells), None) if moved else None
+    unequal = _totals_differ(result)
+    change = Change(*waves(fit), evidence.outcome, bool(fit.axes), any_change, leading, unequal)
+    findings = Findings(facts=(change,), tables=moves.tables) + find_evidence(evidence, fit)
+    share = ChangeShare(result.specific_share, evidence, unequal and not result.equal_totals)
+    facts: list[Fact] = [share] if any_change else []
+    if moved and evidence.outcome == "real":
+        facts.append(moved)
+    elif any_change and evidence.outcome == "untested":
+        facts.append(scheduler.cached(_largest_changes, fit))
+    if any_change and models.closer:
+        residuals = (float(models.complex_residuals[0]), float(models.separate_residuals[0]))
+        facts.append(CloserApproach(models.closer[0], *residuals))
+    notes = _category_notes(fit, settings) + _total_notes(fit)
+    if not models.converged:
+        text = "Some models did not converge, so their residuals are a little high."
+        notes.append(Note(text, rank=Rank.DETAIL))
+    if result.transform == "sqrt":
+        notes += scheduler.cached(_size_notes, fit)
+    return findings + Findings(facts=tuple(facts), notes=tuple(notes))
+
+
+def _largest_changes(fit: Fit[MatchedResult]) -> LargestChanges:
+    result = fit.result
+    fitted = result.earlier_missing | result.later_missing
+
+    def extreme(values: Array) -> CellChange:
+        cell = largest(np.where(fitted, -np.inf, values), 1)[0]
+        before, after = float(result.earlier_cells[cell]), float(result.later_cells[cell])
+        return CellChange(" with ".join(wording.cell_mentions(fit.table, *cell)), before, after)
+
+    return LargestChanges(extreme(result.specific.matrix), extreme(-result.specific.matrix))
+
+
+def _size_notes(fit: Fit[MatchedResult]) -> tuple[Note, ...]:
+    result = fit.result
+    mean_cells = (result.earlier_cells + result.later_cells) / 2
+    return size_notes("common", mean_cells, result.common.matrix)
+
+
+def _category_notes(fit: Fit[MatchedResult], settings: Settings) -> list[Note]:
+    """One note on the categories that a table lacks, and one on those it has no counts for."""
+    result, lone, (earlier, later) = fit.result, fit.result.unmatched, waves(fit)
+    lacking, empty, left_out = [], [], dict(settings.left_out)
+    for name, only, cells in (
+        (earlier, (lone.earlier_rows, lone.earlier_columns), result.earlier_cells),
+        (later, (lone.later_rows, lone.later_columns), result.later_cells),
+    ):
+        if listed := [mention(result.variables[way], x) for way in (0, 1) for x in only[way]]:
+            lacking.append(f"Left out because only {name} has them: {name_some(listed)}.")
+        for way, variable in enumerate(result.variables if result.transform == "sqrt" else ()):
+            unused = np.flatnonzero(~cells.any(axis=1 - way))
+            if labels := [fit.table.labels[way][k] for k in unused]:
+                left_out[variable] = (*left_out.get(variable, ()), *labels)
+                empty.append(f"{name} has no counts at all for {mention_some(variable, labels)}")
+    notes = [Note(" ".join(lacking))] if lacking else []
+    if empty:
+        offer = Offer("Leave out", {"left_out": left_out})
+        notes.append(Note(f"{'; '.join(empty)}, which reads as change.", (offer,), Rank.MISLEADING))
+    return notes
+
+
+def _totals_differ(result: MatchedResult) -> bool:
+    ratio = result.total_ratio
+    # Scaling one table by k puts (k − 1)/(k + 1) of the common part into the specific one.
+    factor = ratio**0.5 if result.transform == "sqrt" else ratio
+    leak = 0 if result.equal_totals else ((factor - 1) / (factor + 1)) ** 2 * result.common_share
+    return (
+        max(ratio, 1 / ratio) > _UNEQUAL_TOTALS or leak > _NOTABLE_SHARE * result.specific_share > 0
+    )
+
+
+def _total_notes(fit: Fit[MatchedResult]) -> list[Note]:
+    (earlier, later), ratio = waves(fit), fit.result.total_ratio
+    if fit.result.equal_totals:
+        return [Note("Both tables were rescaled to their mean total.")]
+    if not _totals_differ(fit.result):
+        return []
+    times = f"{ratio:,.2f}" if ratio >= 0.1 else wording.number(ratio, 2)
+    text = (
+        f"The total of {later} is {times} times that of {earlier}. If that is only the "
+        "size of the samples, rescale to equal totals, or the maps will show it as change."
+    )
+    if not fit.prepared.untestable:
+        text += " The main test allows for it either way."
+    return [
+        Note(text, (Offer("Rescale to equal totals", {"equal_totals": True}),), Rank.MISLEADING)
+    ]

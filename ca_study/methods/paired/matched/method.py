@@ -1,0 +1,140 @@
+"""Two matched tables as a study: what they share, and what changed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.algebra.biplot import Scaling
+from ca_core.data.dataset import Dataset
+from ca_core.errors import name_some
+from ca_core.paired.matched import MatchedResult, UnmatchedCategoriesError, matched
+from ca_core.types import Progress
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings.base import Findings
+from ca_study.findings.diagnostics import few_axes_notes
+from ca_study.findings.planes import plane
+from ca_study.findings.regions import MapPart, find_regions
+from ca_study.fit import Fit, axes_to_keep
+from ca_study.maps.view import View
+from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
+from ca_study.methods import references
+from ca_study.methods.base import Method
+from ca_study.methods.paired import parts as paired
+from ca_study.methods.paired.matched.findings import find_change
+from ca_study.methods.paired.matched.maps import complex_view, parts_view
+from ca_study.methods.paired.matched.tables import matched_tables
+from ca_study.names import mention
+from ca_study.prepare.tables import Prepared, all_active, layer, without_empty
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+
+
+class MatchedPair(Method[MatchedResult]):
+    key = "matched"
+    question = "Compare two tables"
+    name = "Matched biplots"
+    reference = references.DOSSOU_GBETE
+    example = "referenda"
+    panel = "matched_pair"
+    features = frozenset({Feature.AXES, Feature.PAIRED, Feature.MATCHED})
+    ways = 3
+    sampled_ways = (2, 0, 1)
+    scalings: tuple[Scaling, ...] = ("sqrt", "rows", "columns")
+
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+        """A table whose third variable has two levels: the earlier, then the later."""
+        if len(dataset.table.shape) == 2:
+            raise Misfit(
+                "This method needs two tables with the same categories: a second file, a second "
+                "sheet, or a third variable such as the year."
+            )
+        notes: list[Note] = []
+        table = _two_levels(all_active(dataset.table, settings, notes), settings, notes)
+        if settings.transform == "sqrt":
+            variable, levels = table.variables[2], table.labels[2]
+            if empty := [x for k, x in enumerate(levels) if not table.counts[:, :, k].any()]:
+                raise InputError(f"There are no counts where {variable} is {name_some(empty)}.")
+            table = without_empty(table, notes)
+        return Prepared(dataset, table, tuple(notes))
+
+    def fit(
+        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
+    ) -> Fit[MatchedResult]:
+        both = prepared.table
+        earlier, later = both.labels[2]
+        axes, notes = axes_to_keep(settings, both.shape[:2])
+        try:
+            pending = scheduler.cached_or_deferred(
+                _compare,
+                both,
+                label="Comparing the tables",
+                seconds=paired.fitting_seconds(both.shape[:2], scheduler.cached(_has_gaps, both)),
+                transform=settings.transform,
+                equal_totals=settings.equal_totals,
+                shared_only=settings.shared_only,
+                axes=axes,
+            )
+        except UnmatchedCategoriesError as error:
+            text = str(error).replace("the earlier table", earlier)
+            offer = Offer("Go on with the shared ones", {"shared_only": True})
+            raise Refusal(text.replace("the later table", later), offer) from None
+        result = required(pending)
+        table = Table(result.later_cells, [result.rows, result.columns], result.variables)
+        found = max(len(result.common.eigenvalues), len(result.specific.eigenvalues))
+        return Fit(prepared, result, table, found, notes)
+
+    def find(self, fit: Fit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
+        result, (earlier, later) = fit.result, fit.prepared.table.labels[2]
+        summary = {
+            "n": result.n,
+            "earlier": earlier,
+            "later": later,
+            "earlier_total": result.earlier_total,
+            "later_total": result.later_total,
+            "common_share": result.common_share,
+            "specific_share": result.specific_share,
+        }
+        findings = Findings(summary, tables=matched_tables(fit, settings))
+        findings += paired.find_gaps(result.missing)
+        findings += Findings(notes=tuple(few_axes_notes(fit, settings, settings.view != "complex")))
+        parts = {
+            key: MapPart(plane(settings, len(part.shares)), key)
+            for key, part in (("common", result.common), ("specific", result.specific))
+        }
+        shown = paired.maps_on_show(settings, parts, len(result.complex.shares))
+        findings += find_change(fit, settings, scheduler)
+        return findings + find_regions(fit, shown, settings, scheduler)
+
+    def draw(
+        self, fit: Fit[MatchedResult], findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> Mapping[str, View]:
+        if not fit.axes:
+            return {}
+        parts = parts_view(fit, findings, self.scaling(settings), settings)
+        return {"parts": parts, "complex": complex_view(fit, findings, settings)}
+
+
+def _two_levels(table: Table, settings: Settings, notes: list[Note]) -> Table:
+    variable, levels = table.variables[2], table.labels[2]
+    chosen = settings.levels or levels[:2]
+    if len(set(chosen)) < 2:
+        raise InputError(f"Two different categories of {variable} are needed to compare.")
+    if len(levels) > 2 and not settings.levels:
+        has = f"{mention(variable)} has {len(levels):,} categories"
+        notes.append(Note(f"{has}, and the first two are compared."))
+    if not settings.levels and all(map(str.isdecimal, chosen)) and int(chosen[0]) > int(chosen[1]):
+        first = mention(variable, chosen[0])
+        text = f"{first} comes first, so it is taken as the earlier table: changes run backwards."
+        notes.append(Note(text, (Offer("Swap them", {"levels": chosen[::-1]}),), Rank.MISLEADING))
+    return table.select(2, chosen)
+
+
+def _has_gaps(both: Table) -> bool:
+    return any(np.isnan(layer(both, level).counts).any() for level in both.labels[2])
+
+
+def _compare(both: Table, *, progress: Progress | None, **options: Any) -> MatchedResult:
+    earlier, later = (layer(both, level) for level in both.labels[2])
+    return matched(earlier, later, progress=progress, **options)

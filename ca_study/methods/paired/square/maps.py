@@ -1,0 +1,165 @@
+"""The maps of a square table: symmetric and skew, or one complex map for both."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ca_core.paired.square import SquareResult
+from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.planes import ROWS, complex_plane, in_plane, plane
+from ca_study.findings.wording import number
+from ca_study.fit import Fit
+from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
+from ca_study.maps.orientation import oriented
+from ca_study.maps.reading import plane_share, why_whole
+from ca_study.maps.regions import with_regions, with_sampling_error
+from ca_study.maps.two_way import for_sides
+from ca_study.maps.view import View
+from ca_study.messages import Statement
+from ca_study.methods.paired import parts as paired
+from ca_study.names import mention_at
+from ca_study.settings import Settings
+
+_SKEW = "Lean beyond overall gains (twice the area)"
+_TRIANGLES = (
+    "Pick two points. Where the second lies counter-clockwise from the first, their exchange leans "
+    "towards the second more than the two categories' overall gains explain, and the larger their "
+    "triangle with the origin, the more so. The raw flows can still run the other way."
+)
+
+
+@dataclass(frozen=True)
+class SymmetricShown(Fact):
+    share: float
+    any_reversed: bool
+    whole: str  # why the share is 100%, where it must be
+
+    def statement(self) -> Statement:
+        text = (
+            f"It shows {self.share:.1%} of the symmetric part.{self.whole} Points that lie the "
+            "same way from the origin exchange more than their means predict."
+        )
+        if self.any_reversed:
+            text += " On a reversed axis it is the opposite points that do."
+        return Statement("The first map", text, "symmetric_axes")
+
+
+@dataclass(frozen=True)
+class SkewShown(Fact):
+    share: float
+    categories: int
+
+    def statement(self) -> Statement:
+        text = f"It shows {self.share:.1%} of the skew part"
+        if self.categories <= 4:
+            text += ", as it must with so few categories"
+        text += f". {_TRIANGLES} Do not read distances."
+        return Statement("The second map", text, "skew_axes")
+
+
+def parts_view(fit: Fit[SquareResult], findings: Findings, settings: Settings) -> View:
+    symmetric, skew = fit.result.symmetric, fit.result.skew
+    axes, planes = list(plane(settings, fit.axes)), complex_plane(settings, len(skew.shares))
+    reading: list[Fact] = []
+    if axes:
+        any_reversed = bool((symmetric.signed_eigenvalues[axes] < 0).any())
+        share = float(symmetric.shares[axes].sum())
+        whole = why_whole(share, fit.table.shape, len(axes) == 1)
+        reading.append(SymmetricShown(share, any_reversed, whole))
+    if planes:
+        reading.append(SkewShown(float(skew.shares[planes[0]]), len(fit.table.rows)))
+    maps = (_symmetric_map(fit, axes, settings), _skew_map(fit, planes))
+    return _view("Two maps", maps, tuple(reading), fit, findings, settings)
+
+
+def _view(
+    label: str,
+    maps: tuple[Map, ...],
+    reading: tuple[Fact, ...],
+    fit: Fit[SquareResult],
+    findings: Findings,
+    settings: Settings,
+) -> View:
+    sets = {chart.key: with_regions(chart.key, chart.sets, findings) for chart in maps}
+    drawn = tuple(oriented(replace(x, sets=tuple(sets[x.key])), settings) for x in maps)
+    return with_sampling_error(View(label, drawn, fit.axes, reading), sets, findings)
+
+
+def _flows(fit: Fit[SquareResult], start: int, end: int) -> str:
+    cells, (first, second) = (
+        fit.result.cells,
+        (mention_at(fit.table, ROWS, k) for k in (start, end)),
+    )
+    if fit.result.fitted_cells[start, end] or fit.result.fitted_cells[end, start]:
+        return "The table lacks one of these two flows."
+    there, back = number(cells[start, end], 4), number(cells[end, start], 4)
+    return f"In the table, {there} go from {first} to {second}, and {back} come back."
+
+
+def _symmetric_map(fit: Fit[SquareResult], axes: list[int], settings: Settings) -> Map:
+    part = fit.result.symmetric
+    reversed_axes = [k for k in axes if part.signed_eigenvalues[k] < 0]
+
+    def ruler(_side: int, position: int) -> Ruler:
+        label = mention_at(fit.table, ROWS, position)
+        meaning = f"The symmetric part for {label}, {paired.scale_name(settings)}"
+        return linear_ruler(meaning, part.matrix[position])
+
+    shown = part.points[:, axes] ** 2 @ np.abs(part.signed_eigenvalues[axes])
+    return Map(
+        "symmetric",
+        "Who exchanges with whom",
+        tuple(
+            f"Axis {k + 1} ({part.shares[k]:.1%}{', reversed' if k in reversed_axes else ''})"
+            for k in axes
+        ),
+        (paired.marker_set(fit.table, ROWS, in_plane(part.points, axes), shown, [part.matrix]),),
+        caption="" if axes else "No symmetric pattern.",
+        axis_weights=tuple(part.eigenvalues[axes]),
+        rulers={} if reversed_axes else for_sides(ruler, [ROWS]),
+    )
+
+
+def _skew_map(fit: Fit[SquareResult], planes: list[int]) -> Map:
+    skew = fit.result.skew
+    points = paired.plane_set(
+        fit.table, ROWS, skew.points, skew.singular_values, planes, [skew.matrix]
+    )
+    return Map(
+        "skew",
+        "Which way the exchange leans",
+        paired.plane_titles(planes, skew.shares),
+        (points,),
+        caption="" if planes else "No asymmetry beyond the net flows.",
+        areas=Areas(_SKEW, skew.matrix, from_column=False, in_the_table=partial(_flows, fit)),
+    )
+
+
+def complex_view(fit: Fit[SquareResult], findings: Findings, settings: Settings) -> View:
+    both, symmetric, skew = fit.result.complex, fit.result.symmetric.matrix, fit.result.skew.matrix
+    planes = complex_plane(settings, len(both.shares))
+    sign = float(np.sign(both.signed_eigenvalues[planes[0]]))
+    sizes = np.abs(both.signed_eigenvalues)
+    chart = Map(
+        "complex",
+        "Exchange and lean on one map",
+        paired.plane_titles(planes, both.shares),
+        (paired.plane_set(fit.table, ROWS, both.points, sizes, planes, [symmetric, skew]),),
+        areas=Areas(
+            _SKEW,
+            skew,
+            "Mean of both flows",
+            symmetric,
+            sign,
+            from_column=False,
+            in_the_table=partial(_flows, fit),
+        ),
+    )
+    way = "the same way" if sign > 0 else "opposite ways"
+    how = Advice(
+        f"Points that lie {way} exchange more than their means predict. {_TRIANGLES} "
+        "Distances mean nothing."
+    )
+    shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
+    return _view("One complex map", (chart,), (shown, how), fit, findings, settings)

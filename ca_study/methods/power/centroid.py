@@ -1,0 +1,123 @@
+"""Warns of an axis that opposes nothing, because all the points lie on one side of it.
+
+Away from β = 1 the points are not centred. At a low β every zero pushes its row and its column the
+same way, and the first axis can become a mere count of zeros.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ca_core.data.sparse import SparseTable
+from ca_core.data.subset import partial_ways
+from ca_core.inference import centroid_axes
+from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import Fact, Findings
+from ca_study.findings.planes import plane
+from ca_study.fit import Fit
+from ca_study.maps.reading import Opposition
+from ca_study.maps.view import View
+from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.names import mention_set
+from ca_study.prepare.tables import Prepared
+from ca_study.settings import Settings
+
+_MOST_OF_AN_AXIS = 0.5
+# From this correlation with the points' shares of zeros, an axis is said to count them.
+_FOLLOWS_ZEROS = 0.7
+
+
+@dataclass(frozen=True)
+class OneSidedAxis(Fact):
+    """The centroid of `variable` carries `share` of the axis, which is counted from 0."""
+
+    axis: int
+    variable: str
+    share: float
+    zero_correlation: float  # the larger of the two sets', without its sign
+
+    @property
+    def counts_zeros(self) -> bool:
+        return self.zero_correlation >= _FOLLOWS_ZEROS
+
+    @property
+    def warning(self) -> str:
+        what = "counts zeros" if self.counts_zeros else "shifts all points one way"
+        return f"axis {self.axis + 1} mostly {what}"
+
+    def statement(self) -> Statement:
+        text = (
+            f"It opposes little: the centroid of {mention_set(self.variable)} carries "
+            f"{self.share:.0%} of it."
+        )
+        if self.counts_zeros:
+            text += f" It correlates {self.zero_correlation:.2f} with the points' shares of zeros."
+        return Statement(f"Axis {self.axis + 1}", text, "points")
+
+
+def _one_sided(result: CAResult) -> tuple[OneSidedAxis, ...]:
+    if result.beta == 1 or result.geometry.centred:
+        return ()
+    found = centroid_axes(result)
+    shares = np.array([found.row_shares, found.column_shares])
+    shares[partial_ways(result.table)] = 0  # a subset lies off the origin at any β
+    zeros = np.abs([found.row_zero_correlations, found.column_zero_correlations]).max(axis=0)
+    return tuple(
+        OneSidedAxis(k, result.table.variables[shares[:, k].argmax()], shares[:, k].max(), zeros[k])
+        for k in np.flatnonzero(shares.max(axis=0) > _MOST_OF_AN_AXIS).tolist()
+    )
+
+
+def _of_fit(fit: Fit[CAResult]) -> tuple[OneSidedAxis, ...]:
+    return _one_sided(fit.result)
+
+
+def one_sided_axes(fit: Fit[CAResult], scheduler: Scheduler) -> tuple[OneSidedAxis, ...]:
+    return scheduler.cached(_of_fit, fit)
+
+
+def find_one_sided_axes(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    one_sided = {x.axis: x for x in one_sided_axes(fit, scheduler)}
+    shown = [one_sided[k] for k in plane(settings, fit.axes) if k in one_sided]
+    if not shown:
+        return Findings()
+    text = f"At β = {settings.beta:g}, {' and '.join(x.warning for x in shown)}."
+    offers = [Offer("Use the centred form", {"centred": True}), Offer("Use β = 1", {"beta": 1})]
+    if len(others := [k + 1 for k in range(fit.axes) if k not in one_sided]) >= 2:
+        offers.append(Offer(f"Show axes {others[0]} and {others[1]}", {"plane": others[:2]}))
+    text += f" Do not read {'it' if len(shown) == 1 else 'either'} as an opposition."
+    note = Note(text, tuple(offers), Rank.MISLEADING)
+    return Findings(notes=(note,))
+
+
+def with_one_sided_axes(view: View, axes: tuple[OneSidedAxis, ...], settings: Settings) -> View:
+    """The view, with these axes no longer read as oppositions."""
+    one_sided, shown = {x.axis: x for x in axes}, plane(settings, view.axes)
+    reading = tuple(
+        one_sided.get(shown[fact.vertical], fact) if isinstance(fact, Opposition) else fact
+        for fact in view.reading
+    )
+    return view._replace(reading=reading)
+
+
+def core_options(prepared: Prepared, *, centred: bool) -> dict[str, Any]:
+    """The keyword arguments of power CA that hold at every β."""
+    rows, columns = prepared.subset
+    subset = {"subset_rows": rows, "subset_columns": columns}
+    return {"centred": centred, **subset, **prepared.supplementary}
+
+
+def offer_beta(
+    prepared: Prepared, beta: float, label: str, settings: Settings, scheduler: Scheduler
+) -> Offer:
+    """An offer of another β, which says so if that would make one of the first axes one-sided."""
+    if settings.centred:
+        return Offer(label, {"beta": beta})
+    if isinstance(prepared.table, SparseTable):  # whose first axis would only count its zeros
+        return Offer(f"{label}, centred", {"beta": beta, "centred": True})
+    options = {"beta": beta, "axes": 2, **core_options(prepared, centred=False)}
+    if axes := _one_sided(scheduler.cached(correspondence, prepared.table, **options)):
+        label += f" (where {axes[0].warning})"
+    return Offer(label, {"beta": beta})

@@ -1,0 +1,215 @@
+"""Classical and power CA as a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.algebra.biplot import Scaling
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
+from ca_core.data.subset import Subset, whole_of
+from ca_core.errors import ZeroCellsError
+from ca_core.two_way.beta_walk import TRACKED_AXES
+from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings import diagnostics
+from ca_study.findings.base import Fact, Findings
+from ca_study.findings.planes import COLUMNS, plane
+from ca_study.fit import Fit
+from ca_study.maps.focus import focus_on, focused
+from ca_study.maps.map import Map, PointSet
+from ca_study.maps.moon import as_moon
+from ca_study.maps.scaling import balanced, balancing_gain, rescaled
+from ca_study.maps.two_way import principal_sets, quotient_rulers
+from ca_study.maps.view import View
+from ca_study.messages import Note, Offer, Refusal, Statement
+from ca_study.methods import references
+from ca_study.methods.power.centred import Centred, zeros_notes
+from ca_study.methods.power.centroid import (
+    core_options,
+    find_one_sided_axes,
+    offer_beta,
+    one_sided_axes,
+    with_one_sided_axes,
+)
+from ca_study.methods.power.loadings import find_loadings
+from ca_study.methods.power.subset import find_subset, with_subset
+from ca_study.methods.power.tables import find_cells, find_distances
+from ca_study.methods.two_way.added_constant import constant_notes, offer_constant, with_constant
+from ca_study.methods.two_way.method import LeastSquaresMethod
+from ca_study.prepare.tables import Prepared
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+
+
+@dataclass(frozen=True)
+class OffCentre(Fact):
+    """Away from β = 1 the points' centroids leave the origin."""
+
+    beta: float
+    row_eccentricity: float
+    column_eccentricity: float
+    is_marked: bool = True
+
+    def statement(self) -> Statement:
+        stressed = "rarer" if self.beta < 1 else "commoner"
+        text = (
+            f"This stresses cells that are {stressed} than expected. The origin is the average "
+            "profile"
+        )
+        if self.is_marked:
+            text += (
+                f", and the crosses mark the points' centroids (eccentricities "
+                f"{self.row_eccentricity:.3f} and {self.column_eccentricity:.3f})"
+            )
+        return Statement(f"β = {self.beta:g}", f"{text}.", "summary")
+
+
+class PowerCA(LeastSquaresMethod[CAResult]):
+    key = "ca"
+    question = "What goes with what?"
+    name = "Correspondence analysis"
+    reference = references.BAVAUD
+    panel = "power_ca"
+    takes = (Table, SparseTable)
+    features = LeastSquaresMethod.features | {Feature.POWER}
+    scalings: tuple[Scaling, ...] = (*LeastSquaresMethod.scalings, "contribution")
+
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+        prepared = with_subset(super().prepare(dataset, settings), settings)
+        return with_constant(prepared, settings.constant)
+
+    def ordinate(
+        self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
+    ) -> CAResult:
+        options = core_options(prepared, centred=settings.centred)
+        options |= {"beta": settings.beta, "axes": axes}
+        try:
+            return scheduler.cached(correspondence, prepared.table, **options)
+        except ZeroCellsError as error:
+            low = offer_beta(prepared, 0.1, "Use β = 0.1", settings, scheduler)
+            raise Refusal(str(error), offer_constant(prepared.table), low) from None
+
+    def describe(self, fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+        result = fit.result
+        summary = {
+            "beta": result.beta,
+            "inertia": result.inertia,
+            "row_pair_inertia": result.row_pair_inertia,
+            "column_pair_inertia": result.column_pair_inertia,
+            "row_eccentricity": result.row_eccentricity,
+            "column_eccentricity": result.column_eccentricity,
+        }
+        undo = {"beta": settings.beta or 1, "dissimilarity": "power"}
+        notes = constant_notes(fit.prepared, undo, of_ratios=result.geometry.centred)
+        findings = Findings(summary, notes=notes) + find_subset(fit, settings, scheduler)
+        findings += super().describe(fit, settings, scheduler)
+        if not fit.axes:
+            return findings
+        findings += find_one_sided_axes(fit, settings, scheduler)
+        findings += Findings(notes=zeros_notes(fit, scheduler))
+        findings += Findings(notes=_rare_category_notes(fit, settings, scheduler))
+        findings += find_loadings(fit, settings, scheduler)
+        return findings + find_distances(result, settings) + find_cells(result)
+
+    def map(
+        self,
+        result: CAResult,
+        sets: Sequence[PointSet],
+        axes: Sequence[int],
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> Map:
+        scaling = self.scaling(settings)
+        if scaling == "contribution":
+            sets = [x for x in sets if not (x.supplementary and x.side == COLUMNS)]
+        gain = _gain(result.table, axes, scaling, settings, scheduler)
+        drawn = balanced(rescaled(sets, result.singular_values, axes, scaling), scaling, gain)
+        # Contribution coordinates are no weighted cloud, so their centroid would mean nothing.
+        centroids = np.array([np.asarray(x.masses) @ x.xy for x in drawn[:2]])
+        if scaling == "contribution":
+            centroids[1] = centroids[0]
+        return replace(
+            super().map(result, sets, axes, settings, scheduler),
+            sets=drawn,
+            rulers=quotient_rulers(result.table, settings, scaling, result.geometry),
+            scalable=True,
+            centroids=centroids if marks_centroids(result.table, settings) else None,
+            beta=result.beta,
+        )
+
+    def view(
+        self, fit: Fit[CAResult], sets: Sequence[PointSet], settings: Settings, scheduler: Scheduler
+    ) -> View:
+        view, result = super().view(fit, sets, settings, scheduler), fit.result
+        if result.geometry.centred:
+            view = view._replace(reading=(Centred(result.beta), *view.reading))
+        elif result.beta != 1:
+            if not (settings.angle or settings.on_right or settings.focus):
+                view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
+            eccentricities = result.row_eccentricity, result.column_eccentricity
+            fact = OffCentre(result.beta, *eccentricities, marks_centroids(fit.table, settings))
+            view = view._replace(reading=(*view.reading, fact))
+        if self.scaling(settings) == "contribution" and result.supplementary_columns:
+            text = "Supplementary columns contribute nothing, so this scaling omits them."
+            view = view._replace(notes=(Note(text),))
+        return view
+
+
+def marks_centroids(table: Table, settings: Settings) -> bool:
+    """Centred points have theirs on the origin, and a subset's would say nothing about β."""
+    return not (settings.centred or isinstance(table, Subset))
+
+
+def _rare_category_notes(
+    fit: Fit[CAResult], settings: Settings, scheduler: Scheduler
+) -> tuple[Note, ...]:
+    clouds, offers = fit.result.clouds(), []
+    if not isinstance(fit.table, Subset):
+        if settings.method == "ca" and fit.prepared.dataset.cells == "counts":
+            offers += diagnostics.filter_offers(fit.table, settings)
+        ratios = {"log_ratio": True} if settings.centred and not settings.beta else {}
+        offers.append(Offer("Use taxicab CA", {"method": "taxicab", **ratios}))
+    if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
+        offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", settings, scheduler))
+    why = " A β above 1 magnifies the cells of rare categories." if settings.beta > 1 else ""
+    notes = diagnostics.rare_category_notes(clouds, settings, *offers)
+    return tuple(note._replace(text=note.text + why) for note in notes)
+
+
+def _gain(
+    table: Table, axes: Sequence[int], scaling: Scaling, settings: Settings, scheduler: Scheduler
+) -> float:
+    """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
+    if scaling == "principal":
+        return 1.0
+    subset = {"subset_rows": table.rows, "subset_columns": table.columns}
+    options = subset if isinstance(table, Subset) else {}
+    classical = scheduler.cached(correspondence, whole_of(table), axes=max(axes) + 1, **options)
+    sets = rescaled(principal_sets(classical, axes), classical.singular_values, axes, scaling)
+    return balancing_gain(sets, scaling, settings)
+
+
+def path(
+    prepared: Prepared,
+    scheduler: Scheduler,
+    *,
+    finer: bool = False,
+    centred: bool = False,
+    axes: int = TRACKED_AXES,
+) -> tuple[CAResult, ...]:
+    """The analysis over the whole range of β. A sparse table is spared all but so many `axes`."""
+    options = core_options(prepared, centred=centred)
+    if isinstance(prepared.table, SparseTable):
+        options["axes"] = axes
+    return scheduler.cached(beta_path, prepared.table, finer=finer, **options)
+
+
+def path_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:
+    """One keyframe, drawn as the exact map is."""
+    method, shown, axes = PowerCA(), result, plane(settings, len(result.eigenvalues))
+    if focus := focus_on(result, settings.focus):
+        shown, axes = focused(result, focus, method.scaling(settings)), (0, 1)
+    return as_moon(method.drawn(result, principal_sets(shown, axes), settings, scheduler), settings)

@@ -1,0 +1,329 @@
+"""Taxicab CA as a study: the TCA and TCov maps, and the QSR table."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
+from ca_core.errors import ZeroCellsError, name_some
+from ca_core.two_way.geometry import Geometry
+from ca_core.two_way.ordination import power_transformed_line
+from ca_core.two_way.quotients import masses
+from ca_core.two_way.sparse_quotients import sparse_cells
+from ca_core.two_way.supplementary import require_logarithms, split
+from ca_core.two_way.taxicab import (
+    WITHOUT_LOGARITHMS,
+    Search,
+    TaxicabResult,
+    covariances,
+    search_seconds,
+    sparse_search_seconds,
+    taxicab,
+)
+from ca_core.two_way.taxicab_search import EXACT_BY_DEFAULT, EXACT_ON_REQUEST
+from ca_core.types import Array
+from ca_io.writer.result_table import column_table
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings.base import Advice, Fact, Findings, LazyTable, lazy
+from ca_study.findings.cells import StoredCells
+from ca_study.findings.common_tables import for_both_sets
+from ca_study.findings.ordered_tables import along_scores
+from ca_study.findings.planes import ordering_axis, plane
+from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
+from ca_study.maps.orientation import oriented
+from ca_study.maps.reading import oppositions, scaling_advice
+from ca_study.maps.scaling import scaled
+from ca_study.maps.two_way import for_sides, quotient_rulers
+from ca_study.maps.view import View
+from ca_study.messages import Note, Offer, Refusal, Statement
+from ca_study.methods import references
+from ca_study.methods.taxicab.counterparts import interbattery_tables
+from ca_study.methods.two_way.added_constant import constant_notes, offer_constant, with_constant
+from ca_study.methods.two_way.method import TwoWayMethod
+from ca_study.names import mention_at
+from ca_study.prepare.filling import fill_in_offer
+from ca_study.prepare.tables import Prepared
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+
+_DEFAULT_AXES = 4
+_MOST_BOUNDS_SAID = 4
+QUADRANTS = ("qsr + +", "qsr − −", "qsr + −", "qsr − +")
+_TWO_MAPS = (
+    "A point far out on the TCA map is strongly associated with an axis. One far out on the "
+    "TCov map builds it. A rare category can be the first without being the second."
+)
+
+
+@dataclass(frozen=True)
+class AxisQuality(Fact):
+    """The QSR of the axes on show, by their numbers."""
+
+    qsr: dict[int, float]
+    exact: bool
+
+    def statement(self) -> Statement:
+        qualities = " and ".join(
+            f"{'unknown, with so many cells,' if np.isnan(qsr) else f'{qsr:.0%}'} on axis {axis}"
+            for axis, qsr in self.qsr.items()
+        )
+        search = "the proven optimum" if self.exact else "the best that was found, not proven"
+        text = (
+            f"The QSR is {qualities}; 100% would mean that every cell has the predicted sign. "
+            f"The axes are {search}. Dispersions have no total, so there is no share explained."
+        )
+        return Statement("How clean the axes are", text, "axes")
+
+
+@dataclass(frozen=True)
+class OfLogRatios(Fact):
+    def statement(self) -> Statement:
+        text = (
+            "This is taxicab log-ratio analysis, weighted by the margins: profiles are alike when "
+            "the ratios between their cells are. The origin is the geometric mean profile."
+        )
+        return Statement("Log-ratios", text, "axes")
+
+
+class TaxicabCA(TwoWayMethod[TaxicabResult]):
+    key = "taxicab"
+    question = "What holds despite rare cases?"
+    name = "Taxicab CA"
+    reference = references.CHOULAKIAN
+    example = "brands"
+    panel = "taxicab_ca"
+    takes = (Table, SparseTable)
+    features = TwoWayMethod.features | {Feature.TAXICAB}
+    pattern = "the covariances"
+
+    def pattern_of(self, result: TaxicabResult) -> str:
+        return "the weighted log-ratios" if result.geometry.centred else self.pattern
+
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+        prepared = super().prepare(dataset, settings)
+        return with_constant(prepared, settings.constant) if settings.log_ratio else prepared
+
+    def fit(
+        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
+    ) -> Fit[TaxicabResult]:
+        if settings.log_ratio:
+            # A background job could not bring the offers back.
+            _require_logarithms(prepared)
+        shape, axes = prepared.active_shape, settings.axes or _DEFAULT_AXES
+
+        table = prepared.table
+        is_sparse = isinstance(table, SparseTable)
+        if is_sparse and settings.search == "exact":
+            quick = Offer("Use criss-cross search", {"search": "auto"})
+            text = "Exact search needs a dense table, and this one is sparse."
+            raise Refusal(text, quick, fill_in_offer(table, settings))
+
+        def seconds(search: Search) -> float:
+            if isinstance(table, SparseTable):
+                return sparse_search_seconds(table, axes)
+            return search_seconds(shape, axes, search) if min(shape) > 1 else 0
+
+        def attempt(search: Search, label: str) -> TaxicabResult | None:
+            return scheduler.cached_or_deferred(
+                taxicab,
+                prepared.table,
+                label=label,
+                seconds=seconds(search),
+                without={} if search == "criss-cross" else {"search": "criss-cross"},
+                axes=axes,
+                search=search,
+                log_ratio=settings.log_ratio,
+                **prepared.supplementary,
+            )
+
+        exact = settings.search == "exact" or (
+            settings.search == "auto" and not is_sparse and min(shape) <= EXACT_BY_DEFAULT
+        )
+        if exact and (result := attempt("exact", "Searching for the proven optimum")):
+            notes = () if result.exact else (_out_of_budget_note(result),)
+            return Fit(prepared, result, result.table, len(result.dispersions), notes)
+        result = required(attempt("criss-cross", "Searching for the axes"))
+        note = _unproven_note(result, exact_is_coming=exact)
+        return Fit(
+            prepared, result, result.table, len(result.dispersions), (note,), provisional=exact
+        )
+
+    def describe(
+        self, fit: Fit[TaxicabResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
+        result = fit.result
+        tables = {"axes": _qsr_table(result)}
+        if fit.axes:
+            scores = (result.row_scores, result.column_scores)
+            caption = "Coordinates times masses: the TCov map."
+            tables |= for_both_sets(fit.table, "scores", "TCov scores", scores, caption)
+            tables |= interbattery_tables(fit, scheduler)
+            tables |= _ordered_residuals(result, ordering_axis(settings, fit.axes))
+        notes = constant_notes(fit.prepared, {"log_ratio": False}, of_ratios=True)
+        return Findings({"exact": result.exact}, notes=notes, tables=tables)
+
+    def cell_sizes(self, result: TaxicabResult) -> Array:
+        return np.abs(result.residual(0))
+
+    def stored_cells(self, result: TaxicabResult, table: SparseTable) -> StoredCells:
+        values = sparse_cells(table, result.geometry, masses(table)).at_stored()
+        return StoredCells(values, np.abs(values), result.dispersions[0] / result.qsr[0])
+
+    def view(
+        self,
+        fit: Fit[TaxicabResult],
+        sets: Sequence[PointSet],
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> View:
+        result, axes = fit.result, plane(settings, fit.axes)
+        maps = self._maps(result, sets, axes, settings, fit.prepared.counted_things)
+        advice = scaling_advice(self.scaling(settings), *fit.table.variables)
+        reading = (
+            AxisQuality(
+                {k + 1: float(result.qsr[k]) for k in axes}, _are_proven(result, max(axes) + 1)
+            ),
+            *oppositions(maps[0]),
+            self.strongest_cells(fit, scheduler),
+            *([OfLogRatios()] if result.geometry.centred else []),
+            Advice(f"{_TWO_MAPS} {advice.text} Taxicab distances are approximate."),
+        )
+        return View("Map", maps, fit.axes, reading)
+
+    def _maps(
+        self,
+        result: TaxicabResult,
+        sets: Sequence[PointSet],
+        axes: Sequence[int],
+        settings: Settings,
+        things: str,
+    ) -> tuple[Map, Map]:
+        table, scaling, dispersions = result.table, self.scaling(settings), result.dispersions
+        tca = Map(
+            "tca",
+            "TCA map: who is associated",
+            tuple(_axis_title(result, k) for k in axes),
+            scaled(sets, dispersions, axes, scaling, settings),
+            axis_weights=tuple(dispersions[list(axes)]),
+            rulers=quotient_rulers(table, settings, scaling, result.geometry),
+            scalable=True,
+        )
+
+        def ruler(side: int, position: int) -> Ruler:
+            label = mention_at(table, side, position)
+            meaning, unit = f"{things} of {label} above the expected", table.n
+            if result.geometry.centred:
+                meaning, unit = f"The weighted log-ratio of {label}, × 10,000", 1e4
+            both = result.row_masses, result.column_masses
+            cells = power_transformed_line(table, result.geometry, side, position)
+            return linear_ruler(meaning, cells * both[side][position] * both[1 - side], unit=unit)
+
+        scores = [
+            replace(x, xy=x.xy * np.asarray(x.masses)[:, None], outlines=None) for x in sets[:2]
+        ]
+        tcov = replace(
+            tca,
+            key="tcov",
+            title="TCov map: who contributes",
+            sets=scaled(scores, dispersions, axes, scaling, settings),
+            rulers=for_sides(ruler, list(tca.rulers)),
+        )
+        return oriented(tca, settings), oriented(tcov, settings)
+
+
+def _axis_title(result: TaxicabResult, axis: int) -> str:
+    quality = "" if np.isnan(result.qsr[axis]) else f", QSR {result.qsr[axis]:.0%}"
+    return f"Axis {axis + 1} (δ = {result.dispersions[axis]:.3g}{quality})"
+
+
+def _require_logarithms(prepared: Prepared) -> None:
+    table = prepared.table
+    try:
+        require_logarithms(table, split(table, **prepared.supplementary), *WITHOUT_LOGARITHMS)
+    except ZeroCellsError as error:
+        plain = Offer("Use plain taxicab CA", {"log_ratio": False})
+        raise Refusal(str(error), offer_constant(table), plain) from None
+
+
+def _are_proven(result: TaxicabResult, axes: int) -> bool:
+    """The first so many axes, as each is cut from what the earlier ones leave."""
+    return result.exact or bool((result.dispersion_bounds == result.dispersions)[:axes].all())
+
+
+def _how_far_off(result: TaxicabResult) -> str:
+    """A sentence after a space, or nothing. Figures are rounded up, so that they stay bounds."""
+    gaps = result.dispersion_bounds / result.dispersions - 1
+    parts = [
+        f"{math.ceil(1000 * gap) / 10:g}% on axis {k + 1}" for k, gap in enumerate(gaps) if gap > 0
+    ]
+    if not parts:
+        return ""
+    rest = "; the table of axes has the rest" if parts[_MOST_BOUNDS_SAID:] else ""
+    listed = name_some(parts[:_MOST_BOUNDS_SAID])
+    return f" The best possible dispersion is higher by at most {listed}{rest}."
+
+
+def _out_of_budget_note(result: TaxicabResult) -> Note:
+    unproven = [str(k + 1) for k in np.flatnonzero(result.dispersion_bounds > result.dispersions)]
+    which = f"{'axes' if unproven[1:] else 'axis'} {name_some(unproven)}"
+    text = f"The exact search ran out of its budget on {which}, and gives the best that it found."
+    return Note(text + _how_far_off(result))
+
+
+def _unproven_note(result: TaxicabResult, *, exact_is_coming: bool) -> Note:
+    text = "These axes come from a search from many seeded starts, and are not the proven optimum."
+    if exact_is_coming:
+        return Note(f"{text} The exact search will replace them.")
+    offer = Offer("Search exactly", {"search": "exact"})
+    is_dense = not isinstance(result.table, SparseTable)
+    can_be_proven = is_dense and min(result.table.shape) <= EXACT_ON_REQUEST
+    return Note(text + _how_far_off(result), (offer,) if can_be_proven else ())
+
+
+def _qsr_table(result: TaxicabResult) -> LazyTable:
+    quadrants = dict(zip(QUADRANTS, result.quadrant_qsr.T, strict=True))
+    bounds, about_bounds = {}, ""
+    if not result.exact and np.isfinite(result.dispersion_bounds).all():
+        bounds = {"optimum at most": result.dispersion_bounds}
+        about_bounds = (
+            " The optimum lies between the dispersion that was found and the last column."
+        )
+    return lazy(
+        column_table,
+        "Quality of the signs of the residuals (QSR)",
+        "axis",
+        range(1, len(result.qsr) + 1),
+        {"dispersion": result.dispersions, "qsr": result.qsr} | quadrants | bounds,
+        "Each axis cuts the residuals into four quadrants, named by the row's sign and then the "
+        "column's. At ±100% every cell in a quadrant has the sign that the axis predicts. Keep "
+        "the axes whose best positive quadrant stands clearly above those of the later axes."
+        + about_bounds,
+        kinds=dict.fromkeys(["qsr", *QUADRANTS], "percent"),
+    )
+
+
+def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]:
+    scores = (result.row_scores[:, axis], result.column_scores[:, axis])
+    of_what = " of the weighted log-ratios" if result.geometry.centred else ""
+    return {
+        "covariance_along_axis": along_scores(
+            result.table,
+            f"Covariances along axis {axis + 1}",
+            lambda: 1e4 * covariances(result.table, Geometry()),
+            [1e4 * way for way in scores],
+            "Observed minus expected shares of the total, with the scores as margins, × 10,000.",
+            margin="score",
+        ),
+        "residual_along_axis": along_scores(
+            result.table,
+            f"Residuals along axis {axis + 1}",
+            lambda: 1e4 * result.residual(axis),
+            scores,
+            f"What the earlier axes leave{of_what}, × 10,000.",
+        ),
+    }

@@ -1,0 +1,1 @@
+"""Three-way CA, nonsymmetric or symmetric."""

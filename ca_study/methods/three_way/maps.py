@@ -1,0 +1,246 @@
+"""The joint and interactive biplots of a Tucker model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ca_core.algebra.biplot import Scaling
+from ca_core.errors import name_some
+from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
+from ca_core.three_way.model import ThreeWayResult
+from ca_core.types import Array, Labels
+from ca_study.findings import wording
+from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
+from ca_study.findings.regions import MapPart
+from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
+from ca_study.maps.orientation import oriented
+from ca_study.maps.reading import oppositions, plane_share, scaling_advice
+from ca_study.maps.regions import with_regions, with_sampling_error
+from ca_study.maps.scaling import scaled
+from ca_study.maps.two_way import for_sides
+from ca_study.maps.view import View
+from ca_study.messages import Statement
+from ca_study.methods.three_way.findings import fitted_part
+from ca_study.methods.three_way.rulers import interactive_ruler, joint_ruler
+from ca_study.names import mention, mention_item, pair_label, pair_name
+from ca_study.prepare.tables import way_of
+from ca_study.settings import Settings
+
+INTERACTIVE = "interactive"
+
+# A coefficient below this fraction of the largest is not named.
+_NOTABLE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients(Fact):
+    """For which categories of the reference variable a joint biplot reads as drawn."""
+
+    variable: str
+    labels: Labels
+    values: Array
+    table: str
+
+    def statement(self) -> Statement:
+        sizes = np.abs(self.values)
+        notable = [
+            k for k in np.argsort(-sizes, kind="stable") if sizes[k] >= _NOTABLE * sizes.max()
+        ]
+        parts = []
+        for sign, way in ((1, "as drawn"), (-1, "in reverse")):
+            if listed := [self._name(k) for k in notable if sign * self.values[k] > 0]:
+                parts.append(f"{way} for {name_some(listed, 4)}")
+        text = f"Read the map {' and '.join(parts)}."
+        if len(parts) == 2:
+            text += " It shows how they differ."
+        elif len(notable) > 1:
+            text += " It shows what they share."
+        return Statement(f"For which {mention(self.variable)}", text, self.table)
+
+    def _name(self, k: int) -> str:
+        return (
+            f"{mention_item(self.variable, self.labels[k])} ({wording.number(self.values[k], 3)})"
+        )
+
+
+@dataclass(frozen=True)
+class ComponentShare(Fact):
+    whole: float
+    shown: float
+    of_what: str
+
+    def statement(self) -> Statement:
+        shown = "all of that" if np.isclose(self.shown, self.whole) else f"{self.shown:.1%}"
+        text = (
+            f"This component holds {self.whole:.1%} of {self.of_what}, and the axes on show hold "
+            f"{shown}."
+        )
+        return Statement("How much is shown", text, "core_shares")
+
+
+def map_on_show(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, MapPart]:
+    if settings.view == INTERACTIVE:
+        return {INTERACTIVE: MapPart(plane(settings, fit.axes), INTERACTIVE)}
+    reference = reference_mode(fit, settings)
+    biplots = joint_biplots(fit.result, reference)
+    keys = [f"joint-{k + 1}" for k in range(len(biplots))]
+    component = keys.index(settings.view) if settings.view in keys else 0
+    axes = plane(settings, len(biplots[component].singular_values))
+    return {keys[component]: MapPart(axes, "joint", reference, component)}
+
+
+def three_way_views(
+    fit: Fit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
+) -> dict[str, View]:
+    biplots = joint_biplots(fit.result, reference_mode(fit, settings))
+    views = {
+        f"joint-{number}": _joint_view(fit.result, biplot, number, findings, scaling, settings)
+        for number, biplot in enumerate(biplots, 1)
+    }
+    return views | {INTERACTIVE: _interactive_view(fit, findings, scaling, settings)}
+
+
+def pairs_of(result: ThreeWayResult, chosen: Array) -> tuple[str, Labels]:
+    """The two predictors as one variable, with the labels of the chosen pairs."""
+    _, second, third = result.labels
+    labels = tuple(pair_label(second[j], third[k]) for j, k in np.argwhere(chosen))
+    return pair_name(*result.variables[1:]), labels
+
+
+def reference_mode(fit: Fit[ThreeWayResult], settings: Settings) -> int:
+    return 2 if settings.reference is None else way_of(fit.table, settings.reference)
+
+
+def ordered_mode(fit: Fit[ThreeWayResult], settings: Settings) -> int:
+    """The predictor along which trajectories run, or 0 for none. Years and the like are found."""
+    table, chosen = fit.table, settings.ordered
+    if chosen is not None:
+        return way_of(table, chosen) if chosen else 0
+    return next((mode for mode in (2, 1) if _are_rising_numbers(table.labels[mode])), 0)
+
+
+def _are_rising_numbers(labels: Labels) -> bool:
+    # Small numbers are as often codes as times.
+    if not all(label.isdecimal() and len(label) == 4 for label in labels):
+        return False
+    return list(labels) == sorted(labels)
+
+
+def _sets(
+    names: Sequence[tuple[str, Labels]],
+    markers: Sequence[Array],
+    masses: Sequence[Array],
+    weights: Sequence[Array],
+    axes: Sequence[int],
+    values: Array,
+) -> list[PointSet]:
+    """From a column-isometric biplot to both sets in principal coordinates."""
+    sets = []
+    for side, principal in enumerate((markers[ROWS] * values, markers[COLUMNS])):
+        squares = weights[side][:, None] * principal**2
+        contributions = squares / np.where(values > 0, values**2, 1)
+        variable, labels = names[side]
+        xy = in_plane(principal, axes)
+        sets.append(
+            PointSet(
+                variable,
+                labels,
+                xy,
+                side,
+                masses=masses[side],
+                contributions=in_plane(contributions, axes),
+            )
+        )
+    return sets
+
+
+def _joint_view(
+    result: ThreeWayResult,
+    biplot: JointBiplot,
+    number: int,
+    findings: Findings,
+    scaling: Scaling,
+    settings: Settings,
+) -> View:
+    modes = (biplot.row_mode, biplot.column_mode)
+    rows, columns, reference = (result.variables[k] for k in (*modes, biplot.reference_mode))
+    axes = plane(settings, len(biplot.singular_values))
+    sets = _sets(
+        [(rows, biplot.rows), (columns, biplot.columns)],
+        (biplot.row_markers, biplot.column_markers),
+        [result.masses[mode] for mode in modes],
+        [result.weights[mode] for mode in modes],
+        axes,
+        biplot.singular_values,
+    )
+    sets = with_regions(f"joint-{number}", sets, findings)
+    chart = Map(
+        f"joint-{biplot.reference_mode + 1}-{number}",
+        f"{mention(rows)} × {mention(columns)}, for component {number} of {mention(reference)}",
+        share_titles(axes, biplot.axis_shares),
+        scaled(sets, biplot.singular_values, axes, scaling, settings),
+        axis_weights=tuple(biplot.axis_shares[list(axes)]),
+        inertia_shares=inertia_shares(axes, biplot.axis_shares, scaling),
+        rulers=for_sides(partial(joint_ruler, result, biplot)),
+    )
+    chart = oriented(chart, settings)
+    components = f"components_{'abc'[biplot.reference_mode]}"
+    lead = Coefficients(reference, biplot.reference_categories, biplot.coefficients, components)
+    shown = float(biplot.axis_shares[list(axes)].sum())
+    reading = (
+        ComponentShare(biplot.share, shown, fitted_part(result)),
+        scaling_advice(scaling, rows, columns),
+        *oppositions(chart),
+    )
+    view = View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, (lead,))
+    return with_sampling_error(view, {f"joint-{number}": sets}, findings)
+
+
+def _interactive_view(
+    fit: Fit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
+) -> View:
+    result = fit.result
+    biplot, (response, second, third) = interactive_biplot(result), result.variables
+    occurs, axes = biplot.pair_occurs, plane(settings, len(biplot.shares))
+    pairs, labels = pairs_of(result, occurs)
+    ordered = ordered_mode(fit, settings)
+    sets = _sets(
+        [(response, biplot.responses), (pairs, labels)],
+        (biplot.response_markers, biplot.pair_markers[occurs]),
+        (result.masses[0], result.pair_masses[occurs]),
+        (result.weights[0], np.outer(*result.weights[1:])[occurs]),
+        axes,
+        biplot.singular_values,
+    )
+    sets = with_regions(INTERACTIVE, sets, findings)
+    chart = Map(
+        INTERACTIVE,
+        f"{mention(response)} against every pair of {mention(second)} and {mention(third)}",
+        share_titles(axes, biplot.shares),
+        scaled(sets, biplot.singular_values, axes, scaling, settings),
+        axis_weights=tuple(biplot.shares[list(axes)]),
+        inertia_shares=inertia_shares(axes, biplot.shares, scaling),
+        rulers=for_sides(
+            partial(interactive_ruler, result, pairs, labels, fit.prepared.counted_things)
+        ),
+        trajectories=_trajectories(occurs, ordered),
+    )
+    chart = oriented(chart, settings)
+    advice = scaling_advice(scaling, response, pairs)
+    if chart.trajectories:
+        along = mention(result.variables[ordered])
+        advice = Advice(f"Arrows follow {along} in order. {advice.text}")
+    shown = plane_share(chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares")
+    view = View("Interactive", (chart,), fit.axes, (shown, advice, *oppositions(chart)))
+    return with_sampling_error(view, {INTERACTIVE: sets}, findings)
+
+
+def _trajectories(occurs: Array, ordered: int) -> tuple[list[int], ...]:
+    if not ordered:
+        return ()
+    positions = np.where(occurs, np.cumsum(occurs).reshape(occurs.shape) - 1, -1)
+    return tuple(line[line >= 0].tolist() for line in (positions if ordered == 2 else positions.T))

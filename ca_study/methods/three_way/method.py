@@ -1,0 +1,113 @@
+"""Three-way analysis as a study, nonsymmetric or symmetric: the partition and the Tucker model."""
+
+from collections.abc import Mapping
+
+from ca_core import InputError, Table
+from ca_core.algebra.biplot import Scaling
+from ca_core.data.checks import require_shape
+from ca_core.data.dataset import Dataset
+from ca_core.three_way.model import ThreeWayResult, ca3, nsca3
+from ca_core.three_way.rank_search import RankSearch, fit_seconds, rank_search, search_seconds
+from ca_core.three_way.ranks import nearest_valid_ranks, require_ranks
+from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings.base import Findings
+from ca_study.findings.regions import find_regions
+from ca_study.fit import Fit
+from ca_study.maps.view import View
+from ca_study.messages import Misfit, Note, Offer, Refusal
+from ca_study.methods import references
+from ca_study.methods.base import Method
+from ca_study.methods.three_way.findings import find_dependence, spelt
+from ca_study.methods.three_way.maps import map_on_show, three_way_views
+from ca_study.methods.three_way.tables import three_way_tables
+from ca_study.prepare.tables import Prepared, all_active, without_empty
+from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
+
+_DEFAULT_RANKS = (2, 2, 2)
+
+
+class ThreeWay(Method[ThreeWayResult]):
+    symmetric: bool
+    reference = references.LOMBARDO
+    example = "students"
+    features = frozenset({Feature.THREE_WAY})
+    ways = 3
+    scalings: tuple[Scaling, ...] = ("columns", "sqrt", "rows")
+
+    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+        if len(dataset.table.shape) == 2:
+            raise Misfit(
+                "This method needs three variables, and this table has two. Give it a file with "
+                "one row for each combination and a count, one row per case, or two header rows."
+            )
+        notes: list[Note] = []
+        table = without_empty(all_active(dataset.table, settings, notes), notes)
+        require_shape(table, 3)
+        return Prepared(dataset, table, tuple(notes))
+
+    def fit(
+        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
+    ) -> Fit[ThreeWayResult]:
+        table = prepared.table
+        ranks = _ranks(table, settings)
+        pending = scheduler.cached_or_deferred(
+            ca3 if self.symmetric else nsca3,
+            table,
+            label="Fitting the Tucker model",
+            seconds=fit_seconds(table.shape, ranks),
+            ranks=ranks,
+            remove=settings.remove,
+        )
+        result = required(pending)
+        return Fit(prepared, result, table, axes=result.ranks[0])
+
+    def find(self, fit: Fit[ThreeWayResult], settings: Settings, scheduler: Scheduler) -> Findings:
+        findings = find_dependence(fit, scheduler) + Findings(
+            tables=three_way_tables(fit, settings)
+        )
+        if not fit.axes:
+            return findings
+        return findings + find_regions(fit, map_on_show(fit, settings), settings, scheduler)
+
+    def draw(
+        self, fit: Fit[ThreeWayResult], findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> Mapping[str, View]:
+        return three_way_views(fit, findings, self.scaling(settings), settings) if fit.axes else {}
+
+
+class NonsymmetricThreeWay(ThreeWay):
+    key = "nsca3"
+    question = "Do two predict a third?"
+    name = "Three-way nonsymmetric CA"
+    panel = "three_way_model"
+    symmetric = False
+
+
+class SymmetricThreeWay(ThreeWay):
+    key = "ca3"
+    question = "How do three relate?"
+    name = "Three-way CA"
+    panel = "three_way_symmetric"
+    symmetric = True
+
+
+def _ranks(table: Table, settings: Settings) -> tuple[int, int, int]:
+    nearest = nearest_valid_ranks(table.shape, settings.ranks or _DEFAULT_RANKS)
+    try:
+        return require_ranks(table.shape, settings.ranks or nearest, table.variables)
+    except InputError as error:
+        offer = Offer(f"Use ranks {spelt(nearest)}", {"ranks": nearest})
+        raise Refusal(str(error), offer) from None
+
+
+def searched_ranks(fit: Fit[ThreeWayResult], scheduler: Scheduler) -> RankSearch | None:
+    """Fit against complexity; None while a background job works on it."""
+    return scheduler.cached_or_deferred(
+        rank_search,
+        fit.table,
+        label="Fitting every sensible triple of ranks",
+        seconds=search_seconds(fit.table.shape),
+        symmetric=fit.result.symmetric,
+        remove=fit.result.removed,
+    )

@@ -1,0 +1,1 @@
+"""Two to twelve waves on one map."""

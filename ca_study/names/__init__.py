@@ -1,0 +1,200 @@
+"""A category's identity, and the name under which it is shown.
+
+Settings, facts and tables know a category by its variable and label. Sentences *mention* it, and
+only the presentation turns a mention into text. So a new name changes no number and no cache key.
+"""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from ca_core import Table
+from ca_core.errors import name_some
+from ca_core.types import Labels
+from ca_study.messages import Piece
+from ca_study.names.shortening import briefs, items
+
+# JSON escapes control characters, so no label can end its own mention.
+_MENTION = re.compile(
+    r'\x02(label|item|variable|set|kind|end) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
+)
+_READS_AS_A_LIST = re.compile(r"[,;] | and ")
+_DEFAULT_VARIABLES = ("row", "column", "layer")
+_PAIR_NAME, _PAIR_LABEL = " × ", " · "
+
+
+def point_key(variable: str, label: str) -> str:
+    """Names a point in settings, so that it survives transposing and links maps to grids."""
+    return f"{variable}: {label}"
+
+
+def point_keys(variable: str, labels: Sequence[str]) -> list[str]:
+    return [f"{variable}: {label}" for label in labels]
+
+
+def pair_name(first: str, second: str) -> str:
+    return f"{first}{_PAIR_NAME}{second}"
+
+
+def pair_label(first: str, second: str) -> str:
+    return f"{first}{_PAIR_LABEL}{second}"
+
+
+def mention(variable: str, label: str | None = None) -> str:
+    """Stands in a sentence for a category, or with no label for its variable."""
+    if label is None:
+        return f"\x02variable {json.dumps([variable])}\x03"
+    return f"\x02label {json.dumps([variable, label])}\x03"
+
+
+def mention_at(table: Table, way: int, position: int) -> str:
+    return mention(table.variables[way], table.labels[way][position])
+
+
+def mention_item(variable: str, label: str) -> str:
+    """Like `mention`, for a category in a list, which sets it off without quotation marks."""
+    return f"\x02item {json.dumps([variable, label])}\x03"
+
+
+def mention_set(variable: str) -> str:
+    """Stands for all of a variable's categories: "the rows", where the variable has no name."""
+    return f"\x02set {json.dumps([variable])}\x03"
+
+
+def mention_kind(variable: str) -> str:
+    """Like `mention`, but with the word that was guessed for a variable that has no name."""
+    return f"\x02kind {json.dumps([variable])}\x03"
+
+
+def mention_end(map_key: str, end: str) -> str:
+    """Stands for "Left", or for "Left (Premium)" once the user has named that end."""
+    return f"\x02end {json.dumps([map_key, end])}\x03"
+
+
+def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
+    """Stands for "a, b and c", or "a, b and 9 more"."""
+    return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)
+
+
+class Names:
+    """Display names by variable and by point key. Whatever has none is shown as it was read.
+
+    `guessed` has words for the sets of unnamed variables. They are for prose and legends, and
+    never replace a variable in a table. `ends` has the names of the axes' ends, by map.
+    `questions` are a survey's variables, which sentences and maps give shorter names.
+    """
+
+    def __init__(
+        self,
+        chosen: Mapping[str, str],
+        guessed: Mapping[str, str] | None = None,
+        ends: Mapping[str, Mapping[str, str]] | None = None,
+        questions: Labels = (),
+    ) -> None:
+        self._questions = questions
+        self._chosen = chosen
+        self._guessed = guessed or {}
+        self._ends = ends or {}
+
+    def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
+        return Names(self._chosen, self._guessed, ends, self._questions)
+
+    def is_unnamed(self, variable: str) -> bool:
+        return variable in _DEFAULT_VARIABLES and variable not in self._chosen
+
+    def of_variable(self, variable: str) -> str:
+        if variable in self._chosen:
+            return self._chosen[variable]
+        return _PAIR_NAME.join(self._chosen.get(x, x) for x in variable.split(_PAIR_NAME))
+
+    def in_brief(self, variable: str) -> str:
+        """Short enough to label a point."""
+        return self._briefs.get(variable) or self.of_kind(variable)
+
+    @cached_property
+    def _briefs(self) -> dict[str, str]:
+        return briefs({x: self.of_variable(x) for x in self._questions})
+
+    @cached_property
+    def _items(self) -> dict[str, str]:
+        return items({x: self.of_variable(x) for x in self._questions})
+
+    def of_set(self, variable: str) -> str:
+        if self.is_unnamed(variable):
+            return f"the {self._guessed.get(variable, f'{variable}s')}"
+        return self.of_variable(variable)
+
+    def of_kind(self, variable: str) -> str:
+        if self.is_unnamed(variable):
+            return self._guessed.get(variable, variable)
+        return self.of_variable(variable)
+
+    def of_end(self, map_key: str, end: str) -> str:
+        name = self._ends.get(map_key, {}).get(end)
+        return f"{end.title()} ({name})" if name else end.title()
+
+    def of_label(self, variable: str, label: str) -> str:
+        if (key := point_key(variable, label)) in self._chosen:
+            return self._chosen[key]
+        if _PAIR_NAME not in variable:
+            return label
+        variables, labels = variable.split(_PAIR_NAME), label.split(_PAIR_LABEL)
+        if len(variables) == len(labels) == 2:
+            return pair_label(*map(self.of_label, variables, labels))
+        return label
+
+    def of_labels(self, variable: str, labels: Labels) -> Labels:
+        if not self._chosen:
+            return labels
+        if _PAIR_NAME in variable:
+            return tuple(self.of_label(variable, x) for x in labels)
+        return tuple(map(self._chosen.get, point_keys(variable, labels), labels))
+
+    def of_points(self, keys: Sequence[str], labels: Sequence[str]) -> Sequence[str]:
+        """For labels of several variables, each given with its key."""
+        if not self._chosen or not keys:
+            return labels
+        return [
+            self.of_label(key.removesuffix(f": {label}"), label)
+            if key in self._chosen or _PAIR_NAME in key
+            else label
+            for key, label in zip(keys, labels, strict=True)
+        ]
+
+    def fill(self, text: str) -> str:
+        """The text with its mentions spelt out."""
+        return _MENTION.sub(self._spell, text) if "\x02" in text else text
+
+    def pieces(self, text: str) -> tuple[Piece, ...]:
+        """Like `fill`, with the labels kept apart from the rest."""
+        pieces, end = [], 0
+        for found in _MENTION.finditer(text):
+            if found[1] in ("label", "item"):
+                name = self._spell(found)
+                quoted = found[1] == "label" or bool(_READS_AS_A_LIST.search(name))
+                pieces += [Piece(self.fill(text[end : found.start()])), Piece(name, True, quoted)]
+                end = found.end()
+        return (*pieces, Piece(self.fill(text[end:])))
+
+    def _spell(self, found: re.Match[str]) -> str:
+        try:
+            variable, *label = json.loads(found[2])
+        except ValueError:  # a user's text that only looks like a mention
+            return found[0]
+        if label:
+            return (self.of_end if found[1] == "end" else self.of_label)(variable, label[0])
+        if variable in self._items:
+            return self._items[variable]
+        spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
+        return spell(variable)
+
+
+def on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:
+    """In a square table a row and a column are one category, so a name for either is for both."""
+    shared: dict[str, str] = {}
+    for label in table.rows if chosen else ():
+        keys = [point_key(variable, label) for variable in table.variables]
+        if name := next((chosen[key] for key in keys if key in chosen), None):
+            shared |= dict.fromkeys(keys, name)
+    return {**shared, **chosen}

@@ -1,0 +1,119 @@
+"""Recodes and filters cases. However much changes, the codes are copied once at most."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core import InputError
+from ca_core.data.annotations import Annotation
+from ca_core.data.cases import BLANK, Cases, code_type
+from ca_core.data.ticks import TickQuestion
+from ca_core.types import Array, Labels
+from ca_study.messages import Offer, Refusal
+from ca_study.prepare.bands import as_number, cut
+from ca_study.prepare.categories import Questions, regrouping, require_known, require_variables
+from ca_study.prepare.ticks import regrouped_ticks, ticked_any
+from ca_study.settings import Settings
+
+# Stands for a blank among the answers of a filter.
+NO_ANSWER = ""
+REMOVE_FILTERS = Offer("Remove the filters", {"filters": {}, "ranges": {}})
+
+
+def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> Cases:
+    """`counts` are the weights, where each says how many cases its line stands for."""
+    require_variables(
+        [*settings.as_numbers, *settings.bands, *settings.ranges],
+        (*cases.variables, *cases.number_names),
+    )
+    questions = dict(zip(cases.variables, zip(cases.labels, cases.codes, strict=True), strict=True))
+    numbers = {name: cases.number(name) for name in cases.number_names}
+    ticks = list(cases.ticks)
+    for k, question in enumerate(cases.ticks):
+        ticks[k], questions = regrouped_ticks(question, questions, settings)
+    tick_ways = {way: question for question in ticks for way in question.ways}
+    for name in settings.as_numbers:
+        numbers[name] = values_of(cases, name)
+        if name not in settings.bands:
+            questions.pop(name, None)
+    for name, bands in settings.bands.items():
+        questions[name] = cut(name, values_of(cases, name), bands, counts)
+        numbers.pop(name, None)
+    if len(questions) < 2:
+        raise InputError("At least two questions must stay questions, and not become numbers.")
+    changed = settings.merged | settings.category_order
+    _require_questions([*changed, *settings.filters], (*questions, *tick_ways), tuple(numbers))
+    for name in (x for x in changed if x in questions):
+        labels, codes = questions[name]
+        if new := regrouping(name, labels, settings):
+            questions[name] = new.labels, np.append(new.places, BLANK).astype(codes.dtype)[codes]
+
+    kept = _kept(cases, questions, tick_ways, settings)
+    all_labels = tuple(labels for labels, _ in questions.values())
+    size = len(cases) if kept is None else len(kept)
+    all_codes = np.empty((len(questions), size), code_type(all_labels))
+
+    def some(values: Array) -> Array:
+        return values if kept is None else values.take(kept, axis=0)
+
+    for line, (_, codes) in zip(all_codes, questions.values(), strict=True):
+        line[:] = some(codes)
+    ordered = {*cases.ordered, *settings.bands, *settings.category_order}
+    return replace(
+        cases,
+        variables=tuple(questions),
+        labels=all_labels,
+        codes=all_codes,
+        weights=None if cases.weights is None else some(cases.weights),
+        lines=None if cases.lines is None else some(cases.lines),
+        ids=None if cases.ids is None else some(cases.ids),
+        numbers=tuple(Annotation(name, some(values)) for name, values in numbers.items()),
+        ordered=tuple(name for name in questions if name in ordered),
+        ticks=tuple(ticks),
+    )
+
+
+def values_of(cases: Cases, name: str) -> Array:
+    """A numeric variable, or a question whose answers are whole numbers."""
+    if name not in cases.variables:
+        return cases.number(name)
+    position = cases.position(name)
+    return as_number(name, cases.labels[position], cases.codes[position])
+
+
+def with_order_marked(cases: Cases, settings: Settings) -> Cases:
+    if not settings.in_order:
+        return cases
+    require_variables(settings.in_order, cases.variables)
+    ordered = (x for x in cases.variables if settings.in_order.get(x, x in cases.ordered))
+    return replace(cases, ordered=tuple(ordered))
+
+
+def _require_questions(names: list[str], questions: Labels, numbers: Labels) -> None:
+    if misfit := next((name for name in names if name in numbers), None):
+        raise InputError(
+            f"{misfit} is a number, and has no categories. Cut it into bands, or keep a range."
+        )
+    require_variables(names, questions)
+
+
+def _kept(
+    cases: Cases, questions: Questions, ticks: dict[str, TickQuestion], settings: Settings
+) -> Array | None:
+    """The positions of the cases that pass every filter; None for all."""
+    passes = np.ones(len(cases), bool)
+    for name, answers in settings.filters.items():
+        if name in ticks:
+            passes &= ticked_any(ticks[name], name, answers, questions)
+            continue
+        labels, codes = questions[name]
+        wanted, known = set(answers), (*labels, NO_ANSWER)  # a blank takes the last entry
+        require_known(name, answers, set(known))
+        passes &= np.array([label in wanted for label in known])[codes]
+    for name, (low, high) in settings.ranges.items():
+        values = values_of(cases, name)
+        passes &= values >= (-np.inf if low is None else low)
+        passes &= values <= (np.inf if high is None else high)
+    if not passes.any():
+        raise Refusal(f"None of the {len(cases):,} cases passes these filters.", REMOVE_FILTERS)
+    return None if passes.all() else np.flatnonzero(passes)

@@ -1,0 +1,128 @@
+"""Says what was done to the data, with the way back."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.errors import name_some
+from ca_core.types import Labels
+from ca_study.messages import Note, Rank
+from ca_study.names import mention, mention_item, mention_some
+from ca_study.prepare.bands import spelt
+from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
+from ca_study.prepare.weights import is_reweighted
+from ca_study.settings import Settings
+
+_MOST_NAMED = 6
+_ABOUT_THE_FILES_WEIGHT = re.compile(r"Each (?:case is weighted by|line was counted once\.) ")
+_SUMS_OF = {
+    "ticks": "Someone who ticked several of the merged categories counts several times.",
+    "percentages": "Merged percentages are added up, which is right only if they share one base.",
+    "presence": "Merged presences are added up, so a cell can be more than 1.",
+}
+
+
+def is_outdated(file_note: str, dataset: Dataset, settings: Settings) -> bool:
+    """Whether a note of the reader's is about a weight that the user has since changed."""
+    cases = dataset.data
+    is_changed = isinstance(cases, Cases) and is_reweighted(cases, settings)
+    return is_changed and bool(_ABOUT_THE_FILES_WEIGHT.search(file_note))
+
+
+def preparing_notes(original: Dataset, prepared: Dataset, settings: Settings) -> list[Note]:
+    notes = []
+    if settings.filters or settings.ranges:
+        notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
+    if isinstance(original.data, Cases) and is_reweighted(original.data, settings):
+        notes.append(Note(_weight_sentences(original.data, prepared)))
+    if settings.bands:
+        cuts = (_bands_sentence(prepared, name, settings) for name in settings.bands)
+        notes.append(Note(" ".join(cuts), rank=Rank.DETAIL))
+    if any(settings.merged.values()):
+        notes += _merge_notes(prepared, settings)
+    return notes
+
+
+def filter_sentence(original: Dataset, prepared: Dataset, settings: Settings) -> str:
+    """Who is analysed, or nothing if everyone is."""
+    before, after = original.data, prepared.data
+    assert isinstance(before, Cases) and isinstance(after, Cases)
+    conditions = [
+        *(_condition(after, name, x) for name, x in settings.filters.items()),
+        *(f"{mention(name)} is {_between(*x)}" for name, x in settings.ranges.items()),
+    ]
+    if not conditions:
+        return ""
+    count = f"{len(after):,} of {len(before):,}"
+    if prepared.cells == "counts" and after.weights is not None:
+        is_own = not is_reweighted(before, settings)
+        everyone = before.weights if is_own else values_of(before, after.weight_name)
+        assert everyone is not None
+        count = f"{np.nansum(after.weights):,.10g} of {np.nansum(everyone):,.10g}"
+    unit = "cases" if prepared.cells in ("counts", "weighted", "ticks") else "lines"
+    return f"Only {count} {unit}: those where {', and '.join(conditions)}."
+
+
+def _condition(cases: Cases, variable: str, answers: Labels) -> str:
+    if variable not in cases.variables:
+        return f"{mention(variable)} includes {_any_of(variable, answers)}"
+    others = [x for x in (*cases.ways[variable], NO_ANSWER) if x not in answers]
+    if 0 < len(others) < len(answers) and (NO_ANSWER in answers or len(answers) > _MOST_NAMED):
+        return f"{mention(variable)} is anything but {_any_of(variable, others)}"
+    return f"{mention(variable)} is {_any_of(variable, answers)}"
+
+
+def _any_of(variable: str, answers: Sequence[str]) -> str:
+    named = ["blank" if x == NO_ANSWER else mention_item(variable, x) for x in answers]
+    if len(named) > _MOST_NAMED:
+        named[_MOST_NAMED - 1 :] = [f"one of {len(named) - _MOST_NAMED + 1:,} more"]
+    return " or ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+
+
+def _between(low: float | None, high: float | None) -> str:
+    if low is not None and high is not None:
+        return f"from {spelt(low)} to {spelt(high)}"
+    if low is not None:
+        return f"at least {spelt(low)}"
+    return "not blank" if high is None else f"at most {spelt(high)}"
+
+
+def _weight_sentences(original: Cases, prepared: Dataset) -> str:
+    assert isinstance(prepared.data, Cases)
+    if not (name := prepared.data.weight_name):
+        return "Each line counts once: the file's weight is switched off."
+    kind = "a number of identical cases" if prepared.cells == "counts" else "a sampling weight"
+    text = f"Weighted by {mention(name)}, taken as {kind}."
+    if blanks := int(np.isnan(values_of(original, name)).sum()):
+        text += f" Left out for a blank weight: {blanks:,} of the file's {len(original):,} lines."
+    return text
+
+
+def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:
+    cases, wanted = prepared.data, settings.bands[name]
+    assert isinstance(cases, Cases)
+    labels = cases.labels[cases.position(name)]
+    text = f"{mention(name)} is cut into {mention_some(name, labels)}"
+    if not isinstance(wanted, int):
+        return f"{text}."
+    return f"{text}, as near to {wanted} equal groups of the whole file as tied values allow."
+
+
+def _merge_notes(prepared: Dataset, settings: Settings) -> Iterator[Note]:
+    groups = [
+        f"{mention_some(variable, members)} into {mention(variable, name)}"
+        for variable, merges in settings.merged.items()
+        for name, members in merges.items()
+    ]
+    listed = "; ".join(groups) if len(groups) <= _MOST_NAMED else name_some(groups, _MOST_NAMED)
+    text = f"Merged: {listed}."
+    is_cases = isinstance(prepared.data, Cases)
+    if prepared.cells == "presence" and not is_cases:
+        yield Note(f"{text} A merged category is present where any of its parts is.")
+    elif prepared.cells in _SUMS_OF and is_cases != (prepared.cells == "ticks"):
+        yield Note(f"{text} {_SUMS_OF[prepared.cells]}", rank=Rank.MISLEADING)
+    else:
+        yield Note(text, rank=Rank.DETAIL)

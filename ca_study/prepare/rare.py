@@ -1,0 +1,102 @@
+"""Filters out the rare rows and columns of a two-way table, and counts what goes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.data.checks import require_cells
+from ca_core.errors import name_some
+from ca_core.types import Array
+from ca_study.findings.wording import number
+from ca_study.messages import Note, Offer, Refusal
+from ca_study.names import mention, mention_set
+from ca_study.prepare.tables import Prepared, without, without_empty
+from ca_study.settings import Settings
+
+FILTERS = ("min_total", "min_occurrences", "top")
+NO_FILTERS = Offer("Remove the filters", {name: {} for name in FILTERS})
+
+# A total that rounding leaves this far short of a threshold still reaches it.
+_ROUNDING = 1e-12
+
+
+def without_rare(prepared: Prepared, settings: Settings) -> Prepared:
+    """Every filter judges the active table as it is before any of them, so their order is free."""
+    table, passive = prepared.table, (prepared.supplementary_rows, prepared.supplementary_columns)
+    named = {variable for name in FILTERS for variable in getattr(settings, name)}
+    if unknown := sorted(named - {*prepared.dataset.ways, *table.variables}):
+        raise InputError(
+            f"The table has no variable {unknown[0]}; it has {name_some(table.variables)}."
+        )
+    if not named & set(table.variables):
+        return prepared
+    active = without(without(table, 0, passive[0]), 1, passive[1])
+    require_cells(active)
+    parts = []
+    for way, labels in enumerate(active.labels):
+        failures = dict(_failures(active, way, settings))
+        goes = np.any([np.zeros(len(labels), bool), *failures.values()], axis=0)
+        if (left := int((~goes).sum())) < 2 <= len(labels):
+            raise Refusal(
+                f"The filters leave {left} of the {len(labels):,} categories of "
+                f"{active.variables[way]}, and a map needs two.",
+                NO_FILTERS,
+            )
+        if goes.any():
+            table = without(table, way, list(compress(labels, goes)))
+            parts.append(_count(active.variables[way], goes, failures))
+    if not parts:
+        return prepared
+    cut = table.shape
+    if not without(without(table, 0, passive[0]), 1, passive[1]).n:
+        raise Refusal(
+            "The rows and the columns that the filters leave share no counts.", NO_FILTERS
+        )
+    table = without_empty(table, [], passive)
+    rows, columns = (
+        tuple(filter(set(x).__contains__, y)) for x, y in zip(table.labels, passive, strict=True)
+    )
+    text = f"Filtered out: {'; '.join(parts)}."
+    emptied = [
+        f"{before - after:,} more of {mention_set(variable)}"
+        for variable, before, after in zip(table.variables, cut, table.shape, strict=True)
+        if before > after
+    ]
+    if emptied:
+        text += f" That left {' and '.join(emptied)} with no counts."
+    kept = without(without(table, 0, rows), 1, columns)
+    share = _share(kept.n / active.n)
+    text += f" {kept.shape[0]:,} × {kept.shape[1]:,} remain, with {share} of the total."
+    notes = (*prepared.notes, Note(text, (NO_FILTERS,)))
+    return replace(
+        prepared, table=table, notes=notes, supplementary_rows=rows, supplementary_columns=columns
+    )
+
+
+def _failures(table: Table, way: int, settings: Settings) -> Iterator[tuple[str, Array]]:
+    """For each filter of a way, its wording and the categories that fail it."""
+    variable, totals = table.variables[way], table.margins[way]
+    if least := settings.min_total.get(variable):
+        yield f"with a total under {number(least, 6)}", totals < least * (1 - _ROUNDING)
+    if fewest := settings.min_occurrences.get(variable):
+        where = mention_set(table.variables[1 - way])
+        yield f"found with fewer than {fewest:,} of {where}", table.occurrences[way] < fewest
+    if 0 < (most := settings.top.get(variable, 0)) < len(totals):
+        order = np.argsort(-totals, kind="stable")
+        is_tied = totals[order[most - 1]] == totals[order[most]]
+        tie = ", where the earlier wins a tie" if is_tied else ""
+        yield f"outside the top {most:,}{tie}", np.argsort(order) >= most
+
+
+def _count(variable: str, goes: Array, failures: dict[str, Array]) -> str:
+    counts = {why: int(failed.sum()) for why, failed in failures.items() if failed.any()}
+    reasons = [f"{count:,} {why}" if len(counts) > 1 else why for why, count in counts.items()]
+    return f"{goes.sum():,} of {len(goes):,} in {mention(variable)} ({'; '.join(reasons)})"
+
+
+def _share(fraction: float) -> str:
+    """Never 100%, since something went."""
+    return "over 99.9%" if fraction > 0.999 else f"{fraction:.1%}"

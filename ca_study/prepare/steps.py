@@ -1,0 +1,89 @@
+"""Applies the preparing settings in two remembered stages.
+
+Only the first copies the codes, so another weight, crossing or choice of questions costs little.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ca_core import InputError, Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
+from ca_core.types import Labels
+from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.prepare.cases import recoded_cases, with_order_marked
+from ca_study.prepare.categories import require_variables, with_merged_facts
+from ca_study.prepare.merging import regrouped_sparse, regrouped_table
+from ca_study.prepare.notes import filter_sentence
+from ca_study.prepare.weights import is_reweighted, reweighted
+from ca_study.settings import Settings
+from ca_study.settings.preparing import PREPARING
+
+_FOR_TABLES_TOO = ("merged", "category_order")
+_AFTER_RECODING = ("in_order", "weight")
+
+
+def preparing_choices(settings: Settings) -> dict[str, Any]:
+    """Those of the preparing settings that are in use."""
+    return settings.model_dump(include=set(PREPARING), exclude_defaults=True)
+
+
+def with_preparing_of(settings: Settings, other: Settings) -> Settings:
+    return settings.model_copy(update={name: getattr(other, name) for name in PREPARING})
+
+
+def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Dataset:
+    if not (choices := preparing_choices(settings)):
+        return dataset
+
+    def stage(work: Callable[[], Dataset], given: Dataset, read: Mapping[str, Any]) -> Dataset:
+        key = digest_of("prepared", given.digest, read)
+        return scheduler.remember(key, lambda: work().with_digest(key))
+
+    if not isinstance(dataset.data, Cases):
+        if misfit := next((x for x in choices if x not in _FOR_TABLES_TOO), None):
+            raise InputError(f"The setting {misfit} needs a file with one row per case.")
+        read = choices | {"cells": settings.cells}
+        return stage(lambda: _regrouped(dataset, settings), dataset, read)
+    recoded = dataset
+    if recoding := {name: x for name, x in choices.items() if name not in _AFTER_RECODING}:
+        recoded = stage(lambda: _recoded(dataset, settings), dataset, recoding)
+    return stage(lambda: _finished(dataset, recoded, settings), recoded, choices)
+
+
+def _regrouped(dataset: Dataset, settings: Settings) -> Dataset:
+    data, cells = dataset.data, settings.cells or dataset.cells
+    require_variables([*settings.merged, *settings.category_order], data.variables)
+    dataset = with_merged_facts(dataset, settings)
+    if isinstance(data, SparseTable):
+        return replace(dataset, data=regrouped_sparse(data, cells, settings))
+    if isinstance(data, Table):
+        return replace(dataset, data=regrouped_table(data, cells, settings))
+    raise InputError("Categories can be merged and reordered only where the cases are there.")
+
+
+def _recoded(dataset: Dataset, settings: Settings) -> Dataset:
+    assert isinstance(dataset.data, Cases)
+    counts = dataset.data.weights if dataset.cells == "counts" else None
+    cases = recoded_cases(dataset.data, settings, counts=counts)
+    crossed = _still_crossed(dataset.crossed, cases.on_offer, cases.ways)
+    return replace(with_merged_facts(dataset, settings), data=cases, crossed=crossed)
+
+
+def _still_crossed(crossed: Labels, on_offer: Labels, ways: Mapping[str, Labels]) -> Labels:
+    """One that has become a number gives its place to another question."""
+    kept = [name for name in crossed if name in ways]
+    if len(kept) == len(crossed):
+        return crossed
+    return tuple(dict.fromkeys([*kept, *on_offer]))[:2]
+
+
+def _finished(original: Dataset, recoded: Dataset, settings: Settings) -> Dataset:
+    assert isinstance(original.data, Cases) and isinstance(recoded.data, Cases)
+    cases, cells = with_order_marked(recoded.data, settings), recoded.cells
+    if is_reweighted(original.data, settings):
+        cases, cells = reweighted(cases, settings.weight or "")
+    finished = replace(recoded, data=cases, cells=cells)
+    return replace(finished, filtered=filter_sentence(original, finished, settings))

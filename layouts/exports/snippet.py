@@ -1,0 +1,66 @@
+"""Python code that reproduces a study's numbers."""
+
+import math
+from typing import Any
+
+from ca_core import Table
+from ca_core.data.dataset import apparent_cells
+from ca_core.data.sparse import SparseTable
+from ca_study.prepare.crossing import prepared_dataset
+from ca_study.settings import changed
+from ca_study.settings.steps import Step
+from ca_study.study import Study
+
+# Beyond this, the table is too long to paste, and the code opens the study file instead.
+_MOST_INLINE_CELLS = 20_000
+
+_FROM_STUDY_FILE = """from ca_study import analyse, read_dataset
+
+# Choose Export, "{entry}", and save it here as study.json.
+table = read_dataset("study.json")"""
+
+
+def snippet(study: Study) -> str:
+    # The table alone gives the same numbers, unless tests must resample the cases.
+    crossed = prepared_dataset(study.dataset, study.settings)
+    if crossed.cells != "weighted" and not (crossed.crosses_ticks or study.is_survey):
+        study = study.without_cases()
+    settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
+    is_annotated = study.settings.method == "cca" or bool(study.settings.arrows)
+    if study.has_cases or study.is_survey or is_annotated or _is_too_long(study.dataset.table):
+        entry = "Study file with every case" if study.has_cases else "Study file"
+        making = _FROM_STUDY_FILE.format(entry=entry)
+    else:
+        table = study.dataset.table  # as it is before the settings merge any categories
+        making = _inline(table)
+        if study.dataset.cells != apparent_cells(table):
+            settings = {"cells": study.dataset.cells} | settings
+    arguments = "".join(f", {name}={value!r}" for name, value in settings.items())
+    return (
+        f"{making}\n"
+        f"results = analyse(table{arguments})\n\n"
+        "print(results.summary)\n"
+        "for name, frame in results.tables.items():\n"
+        '    print(f"\\n{name}\\n{frame}")\n'
+    )
+
+
+def _is_too_long(table: Table) -> bool:
+    return isinstance(table, SparseTable) or table.size > _MOST_INLINE_CELLS
+
+
+def _inline(table: Table) -> str:
+    lines = "".join(f"        {_literal(line)},\n" for line in table.counts.tolist())
+    percentages = "    percentages=True,\n" if table.percentages else ""
+    return (
+        "from ca_core import Table\nfrom ca_study import analyse\n\n"
+        f"table = Table(\n    [\n{lines}    ],\n"
+        f"    labels={[list(way) for way in table.labels]!r},\n"
+        f"    variables={list(table.variables)!r},\n{percentages})"
+    )
+
+
+def _literal(cells: Any) -> str:
+    if isinstance(cells, list):
+        return f"[{', '.join(map(_literal, cells))}]"
+    return "None" if math.isnan(cells) else repr(cells).removesuffix(".0")
