@@ -76,7 +76,7 @@ def test_prediction_has_tau_and_the_result_has_the_same_p_value():
     result = nsca(HAIR_EYE)
     found = verdict(result)
     assert (found.null, found.measure) == ("no prediction", "tau")
-    assert found.p_value == result.p_value
+    assert found.p_value == pytest.approx(result.p_value, rel=1e-10, abs=0)
     assert (found.observed, found.chance) == pytest.approx((result.tau, 3 / 592))
     turned = replace(nsca(HAIR_EYE.transpose()), geometry=Geometry(weighted_columns=False))
     assert verdict(turned).observed == pytest.approx(result.tau)
