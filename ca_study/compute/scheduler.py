@@ -89,9 +89,15 @@ class Scheduler:
         return self._cache.put(key, make()) if known is None else known
 
     def cached(self, function: Callable[..., T], subject: Subject, **options: Any) -> T:
-        """`function(subject, **options)`, remembered. On a large table it waits for a job."""
-        key, work = _key(function, subject, options), partial(function, subject, **options)
-        if (store := self._result_store) is not None and _is_large(function, subject, options):
+        """`function(subject, **options)`, remembered."""
+        key = _key(function, subject, options)
+        return self.remember(key, partial(function, subject, **options))
+
+    def cached_fit(self, fit: Callable[..., T], table: Table, **options: Any) -> T:
+        """Like `cached`, for a decomposition of a table. A large one waits for a job."""
+        key, work = _key(fit, table, options), partial(fit, table, **options)
+        store = self._result_store
+        if store is not None and is_large_fit(table, options.get("axes", 1), fit):
             return self.remember(key, partial(self._large, key, work, store))
         return self.remember(key, work)
 
@@ -146,13 +152,6 @@ class Scheduler:
             self._cache.put(f"too slow {key}", True)
         self.pending.append(Pending(key, label, without or {}))
         return None
-
-
-def _is_large(function: Callable[..., Any], subject: Subject, options: Mapping[str, Any]) -> bool:
-    """The core's functions do the decompositions. The others only pass over their results."""
-    if not (isinstance(subject, Table) and function.__module__.startswith("ca_core.")):
-        return False
-    return is_large_fit(subject, options.get("axes", 1), function)
 
 
 def _until(deadline: float) -> Callable[[float], None]:

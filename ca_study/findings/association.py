@@ -69,7 +69,7 @@ def find_association(
     in_subset = isinstance(fit.table, Subset)
     w = None if in_subset else evidence.w
     if fit.prepared.dataset.cells != "presence":
-        test = scheduler.cached(chi_square, fit.table)
+        test = scheduler.cached_fit(chi_square, fit.table)
         if not in_subset:
             summary["cramers_v"] = test.cramers_v
         if evidence.sampled_as == "counts":

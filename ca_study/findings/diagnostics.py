@@ -46,7 +46,7 @@ def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) ->
     whole = whole_of(fit.table)
     notes += _blocks_note(whole, scheduler.cached(_blocks, whole), settings)
     if fit.prepared.sampling.kind == "counts":
-        test = scheduler.cached(chi_square, fit.table)
+        test = scheduler.cached_fit(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
     return notes
 

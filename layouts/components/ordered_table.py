@@ -34,7 +34,9 @@ def offered_views(analysis: Analysis) -> dict[str, str]:
 def ordered_figures(analysis: Analysis, view: str) -> list[Any]:
     table = analysis.tables[_VIEWS[view][1]]
     if view == "totals":
-        molehills = np.pad(analysis.scheduler.cached(seriation, analysis.table).molehills, (0, 1))
+        molehills = np.pad(
+            analysis.scheduler.cached_fit(seriation, analysis.table).molehills, (0, 1)
+        )
         caption = table.caption + " ▲ marks them." * is_whole(table)
         return _shaded(table, np.sqrt(table.data), caption, has_margins=True, marked=molehills)
     if view in ("covariance", "density"):

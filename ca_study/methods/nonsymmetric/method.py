@@ -38,7 +38,7 @@ class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
     def ordinate(
         self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
     ) -> NSCAResult:
-        return scheduler.cached(nsca, prepared.table, axes=axes, **prepared.supplementary)
+        return scheduler.cached_fit(nsca, prepared.table, axes=axes, **prepared.supplementary)
 
     def describe(self, fit: Fit[NSCAResult], settings: Settings, scheduler: Scheduler) -> Findings:
         result, table = fit.result, fit.table

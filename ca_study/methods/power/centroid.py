@@ -118,6 +118,6 @@ def offer_beta(
     if isinstance(prepared.table, SparseTable):  # whose first axis would only count its zeros
         return Offer(f"{label}, centred", {"beta": beta, "centred": True})
     options = {"beta": beta, "axes": 2, **core_options(prepared, centred=False)}
-    if axes := _one_sided(scheduler.cached(correspondence, prepared.table, **options)):
+    if axes := _one_sided(scheduler.cached_fit(correspondence, prepared.table, **options)):
         label += f" (where {axes[0].warning})"
     return Offer(label, {"beta": beta})

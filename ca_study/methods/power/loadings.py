@@ -28,7 +28,7 @@ def loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> CA
         return fit.result
     options = {"dissimilarity": settings.dissimilarity, "axes": max(fit.axes, 2)}
     try:
-        return scheduler.cached(npa, fit.table, **options)
+        return scheduler.cached_fit(npa, fit.table, **options)
     except ZeroCellsError as error:
         raise Refusal(str(error), offer_constant(fit.table)) from None
 

@@ -87,7 +87,7 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         options = core_options(prepared, centred=settings.centred)
         options |= {"beta": settings.beta, "axes": axes}
         try:
-            return scheduler.cached(correspondence, prepared.table, **options)
+            return scheduler.cached_fit(correspondence, prepared.table, **options)
         except ZeroCellsError as error:
             low = offer_beta(prepared, 0.1, "Use β = 0.1", settings, scheduler)
             raise Refusal(str(error), offer_constant(prepared.table), low) from None
@@ -187,7 +187,7 @@ def _gain(
         return 1.0
     subset = {"subset_rows": table.rows, "subset_columns": table.columns}
     options = subset if isinstance(table, Subset) else {}
-    classical = scheduler.cached(correspondence, whole_of(table), axes=max(axes) + 1, **options)
+    classical = scheduler.cached_fit(correspondence, whole_of(table), axes=max(axes) + 1, **options)
     sets = rescaled(principal_sets(classical, axes), classical.singular_values, axes, scaling)
     return balancing_gain(sets, scaling, settings)
 
@@ -204,7 +204,7 @@ def path(
     options = core_options(prepared, centred=centred)
     if isinstance(prepared.table, SparseTable):
         options["axes"] = axes
-    return scheduler.cached(beta_path, prepared.table, finer=finer, **options)
+    return scheduler.cached_fit(beta_path, prepared.table, finer=finer, **options)
 
 
 def path_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:

@@ -24,7 +24,7 @@ def interbattery_tables(fit: Fit[TaxicabResult], scheduler: Scheduler) -> dict[s
 
     def scores(title: str, side: int) -> ResultTable:
         log_ratio = fit.result.geometry.centred
-        battery = scheduler.cached(interbattery, fit.table, axes=fit.axes, log_ratio=log_ratio)
+        battery = scheduler.cached_fit(interbattery, fit.table, axes=fit.axes, log_ratio=log_ratio)
         count = len(battery.shares)
         agreement = (battery.row_scores * fit.result.row_scores[:, :count]).sum(axis=0)
         values = (battery.row_scores, battery.column_scores)[side] * np.where(agreement < 0, -1, 1)
@@ -47,8 +47,10 @@ def counterparts(
     """CA or log-ratio analysis, and the interbattery map, facing as the taxicab maps do."""
     table, taxi = fit.table, fit.result
     beta, centred = taxi.geometry.beta, taxi.geometry.centred
-    classical = scheduler.cached(correspondence, table, axes=fit.axes, beta=beta, centred=centred)
-    battery = scheduler.cached(interbattery, table, axes=fit.axes, log_ratio=centred)
+    classical = scheduler.cached_fit(
+        correspondence, table, axes=fit.axes, beta=beta, centred=centred
+    )
+    battery = scheduler.cached_fit(interbattery, table, axes=fit.axes, log_ratio=centred)
     name = "Classical log-ratio analysis" if centred else "Classical CA"
     count = min(fit.axes, len(classical.eigenvalues), len(battery.shares))
     axes = plane(settings, count)

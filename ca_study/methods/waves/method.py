@@ -84,13 +84,13 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
         self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
     ) -> EuclideanOrdination:
         options = {"geometry": Geometry(), "axes": axes, **prepared.supplementary}
-        return scheduler.cached(ordinate, prepared.table, **options)
+        return scheduler.cached_fit(ordinate, prepared.table, **options)
 
     def evidence(self, fit: Fit[EuclideanOrdination], scheduler: Scheduler) -> Evidence:
         change = replace(_waves(fit).change, digest=f"{fit.prepared.digest} change")
         if change.untestable or min(change.table.shape) < 2:
             return Evidence(None, "none", change.untestable or "the waves share too few cells")
-        result = scheduler.cached(ordinate, change.table, geometry=Geometry(), axes=1)
+        result = scheduler.cached_fit(ordinate, change.table, geometry=Geometry(), axes=1)
         fitted = Fit(change, result, change.table, 1)
         found = weigh_evidence(fitted, scheduler, whatever_the_fit=True)
         return replace(found, test=found.test and replace(found.test, null="no change"))

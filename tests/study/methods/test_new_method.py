@@ -39,7 +39,7 @@ class Covariances(LeastSquaresMethod):
     def ordinate(self, prepared, axes, settings, scheduler):
         geometry = Geometry(weighted_rows=False, weighted_columns=False)
         options = {"geometry": geometry, "axes": axes, **prepared.supplementary}
-        return scheduler.cached(ordinate, prepared.table, **options)
+        return scheduler.cached_fit(ordinate, prepared.table, **options)
 
 
 @pytest.fixture(autouse=True)
