@@ -35,7 +35,8 @@ def mutants_of(path):
         operator = plugins.get_operator(name)
         if operator.arguments() or name.endswith(("RemoveDecorator", "NoOp")):
             continue
-        starts = [start for node in nodes for start, _ in operator().mutation_positions(node)]
+        positions = operator().mutation_positions
+        starts = [start for node in nodes for start, _ in positions(node)]
         for occurrence, start in enumerate(starts):
             if not any(first <= start < last for first, last in declared):
                 yield Mutant(str(path), start[0], name, occurrence)
@@ -55,9 +56,13 @@ def _declarations(tree, source):
             yield place(x.lineno, x.col_offset), place(x.end_lineno, x.end_col_offset)
 
 
+def module_name(path):
+    return ".".join(Path(path).with_suffix("").parts).removesuffix(".__init__")
+
+
 def install(path, source):
     """Give a loaded module's functions and constants those of the source, wherever imported."""
-    module = sys.modules[".".join(Path(path).with_suffix("").parts).removesuffix(".__init__")]
+    module = sys.modules[module_name(path)]
     changed = {"__name__": module.__name__}
     with warnings.catch_warnings(action="ignore"):  # of mutants such as `x is "a"`
         exec(compile(source, module.__file__, "exec"), changed)
@@ -86,3 +91,6 @@ def _take_over(old, new):
         _take_over(old.func, new.func)
     elif isinstance(old, classmethod | staticmethod):
         _take_over(old.__func__, new.__func__)
+    elif hasattr(old, "cache_clear"):
+        old.cache_clear()
+        _take_over(old.__wrapped__, new.__wrapped__)
