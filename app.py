@@ -1,81 +1,39 @@
-"""Builds the Dash app. `gunicorn app:server` and `python app.py` both serve it."""
+"""What is run: `gunicorn app:server`, `python app.py` and `celery -A app:celery worker`."""
 
-import re
+from functools import cache, partial
 from typing import Any
 
-import flask
-from dash import Dash
-
 from ca_host.config import Config
-from ca_host.guards import protect
 from ca_host.store import Store
 from ca_host.task_queue import TaskQueue
-from ca_study.storage.repository import Repository
-from callbacks import exporting, helping, jobs, loading, publishing, sharing, uploading, viewing
-from layouts.components.identity import fingerprint
-from layouts.exports.report import ASSETS
-from layouts.figures.plotly_script import plotly_script
-from layouts.page.shell import shell
+from ca_study.compute.jobs import run_in_process
 
-__all__ = ["celery", "server"]
-
-
-class _Explorer(Dash):
-    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
-        # Dash's polyfill replaces fast built-ins with slow ones, for browsers that nobody runs.
-        parts["scripts"] = re.sub(
-            r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"]
-        )
-        parts["favicon"] = f'<link rel="icon" href="{self.get_asset_url("icon.svg")}">'
-        return (
-            super().interpolate_index(*arguments, **parts).replace("<html>", '<html lang="en">', 1)
-        )
-
-
-def _serve_plotly(dash_app: Dash, config: Config) -> None:
-    # The hint lets Chromium compile it while the rest of the page is still loading.
-    script = f"//# allFunctionsCalledOnLoad\n{plotly_script()}".encode()
-    address = f"{config.path_prefix}plotly-{fingerprint(script)}.js"
-    dash_app.config.external_scripts.append(address)
-
-    @dash_app.server.get(address)
-    def send_plotly() -> flask.Response:
-        headers = {"Cache-Control": "max-age=31536000, immutable"}
-        return flask.Response(script, mimetype="text/javascript", headers=headers)
-
-
-def _make_app(config: Config, queue: TaskQueue | None) -> Dash:
-    dash_app = _Explorer(
-        __name__,
-        title="CA Explorer",
-        update_title=None,
-        assets_folder=str(ASSETS),
-        url_base_pathname=config.path_prefix,
-        suppress_callback_exceptions=True,
-        shared_storage=None,
-    )
-    _serve_plotly(dash_app, config)
-    dash_app.layout = shell(config)
-    repository = Repository(Store(config))
-    viewing.register(dash_app, repository)
-    uploading.register(dash_app, repository, config)
-    loading.register(dash_app, repository)
-    exporting.register(dash_app, repository)
-    publishing.register(dash_app, repository)
-    helping.register(dash_app, config)
-    sharing.register(dash_app, repository, config)
-    jobs.register(dash_app, repository, config, queue)
-    protect(dash_app.server, config, repository.store, dash_app.csp_hashes, queue)
-    return dash_app
-
+__all__ = ["celery", "server"]  # noqa: F822 (`server` comes from `__getattr__`)
 
 _config = Config.from_environment()
-_queue = TaskQueue(_config) if _config.redis_url else None
+_store = Store(_config)
+_run_job = partial(run_in_process, "callbacks.tasks:run_job", _store, _config)
+_queue = TaskQueue(_config, _run_job) if _config.redis_url else None
 celery = _queue.celery if _queue else None
-app = _make_app(_config, _queue)
-server = app.server
+
+
+@cache
+def _dash_app() -> Any:
+    from callbacks.dash_app import make_app
+
+    return make_app(_config, _store, _run_job, _queue)
+
+
+def __getattr__(name: str) -> Any:
+    """Builds the Dash app when it is first asked for, so that a Celery worker never loads Dash."""
+    if name == "app":
+        return _dash_app()
+    if name == "server":
+        return _dash_app().server
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 if __name__ == "__main__":
     from ca_host.serving import serve
 
-    serve(lambda: server, _config.host, _config.port)
+    serve(lambda: _dash_app().server, _config.host, _config.port)

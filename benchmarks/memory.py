@@ -49,8 +49,8 @@ def _run_job(visitor: Visitor, request: dict[str, Any]) -> None:
 def to_the_map(visitor: Visitor, name: str, data: bytes) -> dict[str, Any]:
     loaded = visitor.upload(name, data)["loaded"]
     if pending := loaded.get("pending"):
-        _run_job(visitor, {"key": pending["key"]})
-        loaded = visitor.send("load-request", {"collect": pending["key"]})["loaded"]
+        _run_job(visitor, pending["request"] | {"task": "load", "key": pending["key"]})
+        loaded = visitor.send("load-request", pending["request"] | {"collect": True})["loaded"]
     study = loaded["study"]
     while pending := (reply := visitor.view(study)["reply"])["pending"]:
         _run_job(visitor, {"key": pending["key"], "study": study})

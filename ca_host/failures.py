@@ -6,9 +6,7 @@ from werkzeug.exceptions import HTTPException
 
 from ca_host.config import Config
 from ca_host.errors import HostError, RateExceeded, StorageFull
-from ca_host.logs import keep_messages_out_of_logs, log_failure
-
-__all__ = ["install_error_pages", "log_failure", "plain_page"]
+from ca_host.logs import keep_messages_out_of_logs
 
 
 def plain_page(message: str, status: int) -> flask.Response:

@@ -10,13 +10,11 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from ca_host.compression import install_compression
 from ca_host.config import MEGABYTE, Config
-from ca_host.failures import install_error_pages, log_failure, plain_page
+from ca_host.failures import install_error_pages, plain_page
 from ca_host.health import Health
 from ca_host.password import PasswordGate
 from ca_host.store import Store
 from ca_host.task_queue import TaskQueue
-
-__all__ = ["client_address", "log_failure", "protect"]
 
 SECURITY_HEADERS = {
     "X-Content-Type-Options": "nosniff",

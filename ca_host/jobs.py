@@ -13,6 +13,7 @@ from ca_host.schema import digest, jobs, new_secret, pack, unpack
 
 SILENCE_SECONDS = 30
 KEEP_SECONDS = 3600
+INTERRUPTED = "The analysis stopped unexpectedly on the server. Try again."
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ class JobLedger:
         if job.is_live or job.state != "running":
             return JobStatus(job.state, job.fraction, job.label, job.error)
         if job.heartbeat + SILENCE_SECONDS < job.deadline:
-            error = "The analysis stopped unexpectedly on the server. Try again."
+            error = INTERRUPTED
         else:
             error = (
                 f"The analysis passed this server's limit of {self._config.job_seconds:g} seconds. "

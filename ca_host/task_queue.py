@@ -8,6 +8,7 @@ from typing import Any
 from ca_core.errors import InputError
 from ca_host.config import Config
 from ca_host.errors import Unavailable
+from ca_host.logs import keep_messages_out_of_logs
 
 WAIT_SECONDS = 2
 _TASK = "ca_explorer.job"
@@ -18,7 +19,8 @@ _log = logging.getLogger("ca_explorer")
 class TaskQueue:
     """Not Dash's background callbacks, which send each request's headers, password included."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, run: Callable[[str], None]) -> None:
+        """A worker calls `run` with each job's id."""
         try:
             from celery import Celery
         except ImportError:
@@ -31,13 +33,11 @@ class TaskQueue:
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
         )
-
-    def on_job(self, work: Callable[[str], None]) -> None:
-        """Name the function that a worker calls with a job's id."""
+        keep_messages_out_of_logs()
 
         @self.celery.task(name=_TASK, shared=False, lazy=False)
         def run_job(job_id: str) -> None:
-            work(job_id)
+            run(job_id)
 
     def send(self, job_id: str) -> None:
         """Hand a job to a worker, or raise `Unavailable` within seconds."""

@@ -12,13 +12,12 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Waiting
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
-from callbacks.requests import hand_over, open_study
+from callbacks.requests import UNFINISHED, open_study
+from callbacks.updates import hand_over
 from layouts.exports.deck_contents import findings_of, main_tables, notes_of
 from layouts.exports.footnote import words_of
 from layouts.exports.scene import read_scene
 from layouts.page.export_menu import Exchange
-
-_UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
 
 
 def register(app: Dash, repository: Repository) -> None:
@@ -35,7 +34,7 @@ def register(app: Dash, repository: Repository) -> None:
             except (InputError, HostError) as error:
                 return serial | {"error": str(error)}
             except Waiting:
-                return serial | {"error": _UNFINISHED}
+                return serial | {"error": UNFINISHED}
 
         hand_over(app, "publishing.replied", Input(exchange.reply, "data"))
 

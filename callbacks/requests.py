@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from dash import Dash, Input, State
 from pydantic import BaseModel, Field
 
 from ca_core.data.dataset import Dataset
@@ -18,6 +17,8 @@ from ca_study.run import method_of, run
 from ca_study.settings import Settings, changed, validate
 from ca_study.storage.repository import Gone, Repository, StoredStudy
 from ca_study.study import Study
+
+UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
 
 
 class _Named(BaseModel):
@@ -72,9 +73,3 @@ def open_study(repository: Repository, sent: Any) -> Opened:
         settings = with_preparing_of(settings, source.study.settings)
     method_of(settings)
     return Opened(reference, source, settings)
-
-
-def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
-    """Pass values on to a function of the page's script."""
-    code = f"(...values) => {{ caExplorer.{function}(...values); }}"
-    app.clientside_callback(code, *arguments, prevent_initial_call=True)

@@ -1,20 +1,196 @@
-"""What a job can be asked to do. Each task is the work of a request that was too heavy for it."""
+"""The requests that can be too heavy to answer at once, and that a job then runs again.
 
-from collections.abc import Mapping
+A task is the same function in both places, and only its scheduler differs. Nothing here may import
+Dash, which would slow the start of every job.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
-from ca_study.compute.scheduler import Report
+import orjson
+from pydantic import BaseModel, Field
+
+from ca_core import InputError
+from ca_host.errors import HostError
+from ca_io.reader import preview
+from ca_io.validation import validated
+from ca_io.writer.files import as_csv
+from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting, digest_of
+from ca_study.compute.sizes import (
+    are_large_files,
+    has_many_points,
+    is_large_document,
+    is_large_path,
+)
+from ca_study.intake.loading import File
+from ca_study.intake.stacking import MAX_WAVES
+from ca_study.run import run
+from ca_study.storage import study_file
+from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository
-from callbacks import beta_path, exporting, loading, viewing
+from callbacks import intake
+from callbacks.rendering import page_contents, render, waiting_contents
+from callbacks.requests import UNFINISHED, Opened, open_study
+from layouts.components.html import Component
+from layouts.exports.documents import writer_for
+from layouts.exports.snippet import snippet
+from layouts.figures.keyframes import keyframes
+from layouts.page.preview import dialog
+from layouts.page.regions import Contents, path_key
+from layouts.panels.common import grid_key
 
-_TASKS = {
-    "view": viewing.view_in_job,
-    "path": beta_path.path_in_job,
-    "load": loading.load_in_job,
-    "preview": loading.preview_in_job,
-    "export": exporting.export_in_job,
+Request = Mapping[str, Any]
+Reply = dict[str, Any]
+
+
+class PreviewRequest(BaseModel):
+    parts: list[FilePart] = Field(max_length=MAX_WAVES)
+    part: int = Field(default=0, ge=0, lt=MAX_WAVES)
+
+
+def run_job(repository: Repository, request: Request, report: Report) -> None:
+    """The reply is dropped: what the page's next request needs is by then in the store."""
+    scheduler = repository.scheduler(Job(request["key"], report))
+    try:
+        TASKS[request["task"]](repository, request, scheduler)
+    except InputError as error:
+        if isinstance(error, HostError) or not scheduler.has_stored_error:
+            raise
+
+
+def _deferred(
+    scheduler: Scheduler, key: str, label: str, make: Callable[[], Reply], *, reuse: bool = True
+) -> Reply | None:
+    def as_json() -> str:
+        options = orjson.OPT_SERIALIZE_NUMPY
+        return orjson.dumps(make(), Component.to_plotly_json, options).decode()
+
+    text = scheduler.deferred_reply(key, label, as_json, reuse=reuse)
+    return None if text is None else orjson.loads(text)
+
+
+def _pending(scheduler: Scheduler, request: Request) -> Reply:
+    """The page sends the request to a job, and then back here with `collect`."""
+    if "collect" in request:
+        raise InputError("The server had no room to keep the result. Please try again.")
+    return {"pending": scheduler.pending[-1]._asdict() | {"request": request}}
+
+
+def view(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    return rendered_page(open_study(repository, request.get("study")), scheduler)
+
+
+def rendered_page(opened: Opened, scheduler: Scheduler) -> Reply:
+    def draw() -> Reply:
+        return _rendered(*page_contents(opened, scheduler))
+
+    if not has_many_points(opened.dataset, opened.settings):
+        return draw()
+    key = digest_of("view", opened.for_page())
+    page = _deferred(scheduler, key, "Drawing this large table", draw)
+    return page or _rendered(*waiting_contents(opened, scheduler))
+
+
+def _rendered(contents: Contents, facts: Mapping[str, Any]) -> Reply:
+    return {"regions": {str(name): render(x) for name, x in contents.items()}, "facts": facts}
+
+
+def beta_path(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    """The keyframes between which the β slider glides, if the map has any."""
+    opened = open_study(repository, request.get("study"))
+    if has_many_points(opened.dataset, opened.settings):
+        return {}
+    analysis = run(opened.study.dataset, opened.settings, scheduler)
+    path = path_key(analysis)
+    if not path:
+        return {}
+    if not is_large_path(analysis.table):
+        return {"key": path} | keyframes(analysis, finer=bool(request.get("finer")))
+    make = partial(keyframes, analysis, finer=True)
+    frames = _deferred(scheduler, digest_of("path", path), "Preparing the β slider", make)
+    return {"key": path} | (frames or _pending(scheduler, request))
+
+
+def read_large_files(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    """Never reuses an earlier reading, whose table may have been deleted."""
+    order = validated(intake.LoadOrder, request, "request's")
+    make = partial(intake.read, repository, order, scheduler.job.report if scheduler.job else None)
+    key = digest_of("load", order.model_dump())
+    reply = _deferred(scheduler, key, intake.READING, make, reuse="collect" in request)
+    return reply or _pending(scheduler, request)
+
+
+def preview_file(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    wanted = validated(PreviewRequest, request, "request's")
+    (file,) = intake.files_of(repository, [wanted.parts[wanted.part]])
+    make = partial(_preview, wanted.model_dump(), file)
+    if not are_large_files([file.data]):
+        return make()
+    key = digest_of("preview", wanted.model_dump())
+    return _deferred(scheduler, key, intake.READING, make) or _pending(scheduler, request)
+
+
+def _preview(request: Request, file: File) -> Reply:
+    shown, readable = None, False
+    try:
+        if study_file.looks_like_study(file.data):
+            raise InputError(f"{file.name} came from a study, which has no cells to read again.")
+        shown = preview(file.data, file.options, name=file.name)
+        outcome, readable = shown.problem or shown.summary, not shown.problem
+    except InputError as error:
+        outcome = str(error)
+    return {"dialog": dialog(request, shown, outcome, readable)}
+
+
+def export(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    """A `snippet`, a small `document`, or the key under which a large one is `stored`."""
+    opened = open_study(repository, request.get("study"))
+    kind = str(request.get("format"))[:20]
+    if kind == "python":
+        return {"snippet": snippet(opened.study)}
+    lists_cases = kind == "cases" or (opened.study.is_survey and kind != "json")
+    is_study_file = kind in ("json", "cases")
+    if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
+        return {"document": _document(repository, opened, kind, scheduler.job)}
+    key = digest_of("export", opened.for_page(), kind)
+
+    def make() -> Reply:
+        name, data = _document(repository, opened, kind, scheduler.job)
+        repository.store.put_result(f"export {key}", b"\n".join([name.encode(), data]))
+        return {"stored": key}
+
+    # An earlier export may have been refused only because the analysis was still running.
+    reply = _deferred(scheduler, key, "Preparing the export", make, reuse="collect" in request)
+    return reply or _pending(scheduler, request)
+
+
+def _document(
+    repository: Repository, opened: Opened, kind: str, job: Job | None
+) -> tuple[str, bytes]:
+    stem = re.sub(r"\W+", "-", opened.study.name).strip("-")[:60] or "study"
+    if kind in ("json", "cases"):
+        scheduler = repository.scheduler(job)
+        study = opened.study if kind == "cases" else opened.study.without_cases(scheduler)
+        return f"{stem}.study.json", study_file.encode(study)
+    try:
+        analysis = opened.analyse(repository, job)
+        if analysis.scheduler.pending:
+            raise Waiting
+        if kind == "csv":
+            key = grid_key(analysis)
+            return f"{stem}-{key}.csv", as_csv(analysis.tables[key])
+        return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis)
+    except Waiting:
+        raise InputError(UNFINISHED) from None
+
+
+# By the names that assets/page/jobs.js gives them.
+TASKS = {
+    "view": view,
+    "path": beta_path,
+    "load": read_large_files,
+    "preview": preview_file,
+    "export": export,
 }
-
-
-def work(repository: Repository, order: Mapping[str, Any], report: Report) -> None:
-    _TASKS[order["task"]](repository, order, report)

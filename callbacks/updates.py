@@ -10,44 +10,39 @@ from operator import getitem
 from typing import Any
 
 import orjson
-from dash import Patch, no_update
+from dash import Dash, Input, Patch, State, no_update
 
-from layouts.components.html import Component
-from layouts.components.identity import fingerprint
-
-_DATA = ("data-figure", "rowData")
+from callbacks.rendering import BULKY_PROPS, Rendered, render
 
 _Path = tuple[str | int, ...]
 
 
+def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
+    """Pass values on to a function of the page's script."""
+    code = f"(...values) => {{ caExplorer.{function}(...values); }}"
+    app.clientside_callback(code, *arguments, prevent_initial_call=True)
+
+
 def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
     """What to send for one region, and its new fingerprints."""
-    bulk: list[Any] = []
+    region = render(children)
+    return difference(region, shown), region["marks"]
 
-    def plain(component: Component) -> dict[str, Any]:
-        """As plain JSON, which Dash sends far faster than its own objects. Data is set aside."""
-        described = component.to_plotly_json()
-        props = described["props"]  # Dash's own components, in the preview, have no `props`
-        for name in _DATA:
-            if name in props:
-                described["props"] = described["props"] | {name: len(bulk)}
-                bulk.append(props[name])
-        return described
 
-    present = [child for child in children if child is not None]
-    frame = orjson.dumps(present, default=plain, option=orjson.OPT_SERIALIZE_NUMPY)
-    marks = [fingerprint(frame + orjson.dumps(bulk)), fingerprint(frame)]
+def difference(region: Rendered, shown: Any) -> Any:
+    """Nothing, a patch or the whole region, by the fingerprints of what is `shown`."""
+    bulk, marks = region["bulk"], region["marks"]
     if shown == marks:
-        return no_update, marks
-    whole = orjson.loads(frame)
+        return no_update
+    whole = orjson.loads(region["frame"])
     if not bulk:
-        return whole, marks
+        return whole
     patch = Patch()
     for path, props in _holders(whole, ()):
-        for name in props.keys() & _DATA:
+        for name in props.keys() & BULKY_PROPS:
             props[name] = reduce(getitem, path, patch)[name] = bulk[props[name]]
     same_frame = isinstance(shown, list) and shown[1:] == marks[1:]
-    return patch.to_plotly_json() if same_frame else whole, marks
+    return patch.to_plotly_json() if same_frame else whole
 
 
 def _holders(node: Any, path: _Path) -> Iterator[tuple[_Path, dict[str, Any]]]:

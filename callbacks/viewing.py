@@ -8,15 +8,13 @@ from dash import Dash, Input, Output, State, no_update
 
 from ca_core import InputError
 from ca_host.errors import HostError
-from ca_host.failures import log_failure
-from ca_study.compute.scheduler import Job, Pending, Report, Scheduler, Waiting
-from ca_study.compute.sizes import has_many_points
-from ca_study.messages import Misfit, Offer, Refusal
-from ca_study.run import method_of, run
+from ca_host.logs import log_failure
+from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.storage.repository import Gone, Repository
-from callbacks import beta_path, orders
-from callbacks.requests import Opened, hand_over, open_study
-from callbacks.updates import update
+from callbacks import tasks
+from callbacks.rendering import page_contents
+from callbacks.requests import Opened, open_study
+from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
 from layouts.page import regions
 from layouts.page.channels import ALERT, Channel
@@ -24,10 +22,6 @@ from layouts.page.regions import Contents, Region
 
 FIRST_STUDY = {"table": "example:hair_eye"}
 _FROM_LINK = "Your upload has expired, so the page goes on from the link that you made of it."
-_DRAWING = "Drawing this large table"
-
-# By region, what to send and its fingerprints.
-_Updates = dict[str, tuple[Any, list[str]]]
 
 
 def register(app: Dash, repository: Repository) -> None:
@@ -48,7 +42,7 @@ def register(app: Dash, repository: Repository) -> None:
         for study in (wanted, fallback or FIRST_STUDY):
             try:
                 opened = open_study(repository, study)
-                updates, facts = _updates(repository, opened, shown or {})
+                sent, marks, facts = _updates(repository, opened, shown or {})
             except HostError as error:
                 alert = regions.alert(str(error))
                 break
@@ -61,9 +55,16 @@ def register(app: Dash, repository: Repository) -> None:
                 if study is wanted and opened.reference != wanted["table"]:
                     alert = regions.alert(_FROM_LINK, kind="notice")
                 reply |= facts | {"refused": study is not wanted}
-                marks = {str(x): updates[x][1] for x in Region}
-                return [reply, marks, alert, *(updates[x][0] for x in Region)]
+                return [reply, marks, alert, *sent]
         return [reply, no_update, alert, *[no_update] * len(Region)]
+
+    @app.callback(
+        Output(Channel.PATH, "data"), Input(Channel.PATH_REQUEST, "data"), prevent_initial_call=True
+    )
+    def send_path(request: dict[str, Any]) -> Any:
+        with suppress(InputError, Waiting):  # the slider then works without gliding
+            return tasks.beta_path(repository, request, repository.scheduler()) or no_update
+        return no_update
 
     app.clientside_callback(
         "() => { caExplorer.loading.start(); return caExplorer.study.start(); }",
@@ -71,7 +72,7 @@ def register(app: Dash, repository: Repository) -> None:
         Input(Channel.START, "data"),
     )
     hand_over(app, "study.receive", Input(Channel.REPLY, "data"))
-    beta_path.register(app, repository)
+    hand_over(app, "jobs.pathReplied", Input(Channel.PATH, "data"))
 
 
 def _notice(request: Mapping[str, Any]) -> Any:
@@ -85,95 +86,19 @@ def view(
     repository: Repository, sent: Any, scheduler: Scheduler | None = None
 ) -> tuple[Contents, dict[str, Any]]:
     """Each region's contents, and what the page's script is told. With no scheduler, no job."""
-    return _view(open_study(repository, sent), scheduler or Scheduler(repository.cache))
-
-
-def _view(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[str, Any]]:
-    facts = _facts(opened)
-    try:
-        analysis = run(opened.study.dataset, opened.settings, scheduler)
-        contents = regions.analysed(opened.reference, opened.source, analysis)
-        facts["path"] = regions.path_key(analysis)
-    except Misfit as need:
-        contents = regions.misfit(*opened, str(need), scheduler, need.offers)
-    except Waiting:
-        contents, facts["waiting"] = regions.waiting(*opened, scheduler), True
-    # What nothing can be shown without comes before what only adds to it.
-    if pending := scheduler.pending[-1:] if facts["waiting"] else scheduler.pending:
-        facts["pending"] = pending[0]._asdict()
-    return contents, facts
-
-
-def _facts(opened: Opened) -> dict[str, Any]:
-    return {
-        "study": opened.for_page(),
-        "name": opened.study.name,
-        "method": method_of(opened.settings).name,
-        "cases": opened.study.has_cases,
-        "waiting": False,
-        "path": None,
-        "pending": None,
-    }
-
-
-def _against(contents: Contents, shown: Mapping[str, Any]) -> _Updates:
-    return {str(x): update(contents[x], shown.get(x)) for x in Region}
+    return page_contents(open_study(repository, sent), scheduler or Scheduler(repository.cache))
 
 
 def _updates(
     repository: Repository, opened: Opened, shown: Mapping[str, Any]
-) -> tuple[_Updates, dict[str, Any]]:
-    if has_many_points(opened.dataset, opened.settings):
-        updates, facts = _drawn_by_job(repository, opened, shown)
-    else:
-        contents, facts = _view(opened, repository.scheduler())
-        updates = _against(contents, shown)
-    if opened.source.held and not facts["waiting"]:
+) -> tuple[list[Any], dict[str, list[str]], dict[str, Any]]:
+    """What to send for each region, their new fingerprints, and the facts for the script."""
+    page = tasks.rendered_page(opened, repository.scheduler())
+    if opened.source.held and not page["facts"]["waiting"]:
         with suppress(HostError):  # it stays on show for as long as it is held
             repository.confirm(opened.reference, opened.source)
-    return updates, facts
-
-
-def _drawing_key(opened: Opened) -> str:
-    return orders.order_key("view", opened.for_page())
-
-
-def _drawn_by_job(
-    repository: Repository, opened: Opened, shown: Mapping[str, Any]
-) -> tuple[_Updates, dict[str, Any]]:
-    key = _drawing_key(opened)
-    if (drawn := orders.collect(repository, key)) is None:
-        facts = _facts(opened) | {"waiting": True, "pending": Pending(key, _DRAWING, {})._asdict()}
-        return _against(regions.waiting(*opened, repository.scheduler()), shown), facts
-    if "refusal" in drawn:
-        raise Refusal(drawn["refusal"], *(Offer(*x) for x in drawn["offers"]))
-    updates = {
-        region: (no_update if marks == shown.get(region) else whole, marks)
-        for region, (whole, marks) in drawn["regions"].items()
-    }
-    return updates, drawn["facts"]
-
-
-def view_in_job(repository: Repository, order: Mapping[str, Any], report: Report) -> None:
-    """Draws the page as the request did, this time waiting for the work that it lacked."""
-    opened = open_study(repository, order["study"])
-    draws = has_many_points(opened.dataset, opened.settings)
-    scheduler = repository.scheduler(Job(order["key"], report, leaves_fits=not draws))
-    try:
-        contents, facts = _view(opened, scheduler)
-    except HostError:
-        raise
-    except InputError as error:
-        if draws:
-            offers = [(x.label, x.change) for x in getattr(error, "offers", ())]
-            refusal = {"refusal": str(error), "offers": offers}
-            orders.deliver(repository, _drawing_key(opened), refusal)
-        elif not scheduler.left_refusal:
-            raise
-        return
-    if draws:
-        drawn = {"regions": _against(contents, {}), "facts": facts}
-        orders.deliver(repository, _drawing_key(opened), drawn)
+    sent = [difference(page["regions"][x], shown.get(x)) for x in Region]
+    return sent, {name: x["marks"] for name, x in page["regions"].items()}, page["facts"]
 
 
 def _refusal(repository: Repository, error: InputError, wanted: Any) -> Any:

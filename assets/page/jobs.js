@@ -6,7 +6,7 @@
   // A poll that gets no answer in this time is sent again.
   const SILENCE_MS = 5000;
 
-  const needs = new Map(); // by kind: {key, label, done, cancelled, outcome}
+  const needs = new Map(); // by kind: {key, label, request, done, ended, outcome}
   let job = null; // {kind, need, id}
   let polling = 0;
   let lastDone = null;
@@ -46,7 +46,8 @@
     job = need ? { kind, need } : null;
     if (need) {
       show("running", `${need.label}…`);
-      ca.send("job-request", { key: need.key, study: kind === "view" && ca.study.accepted() });
+      const request = need.request ?? { study: ca.study.accepted() };
+      ca.send("job-request", { ...request, task: kind, key: need.key });
     } else if (stopped()) show("stopped", stopped().outcome);
     else show("none");
   }
@@ -54,8 +55,9 @@
   // `pending` is the work that a reply lacked, or nothing. `done` asks again, `ended` gives up.
   function need(kind, pending, handlers) {
     const known = needs.get(kind);
+    const done = () => ca.send(`${kind}-request`, { ...pending.request, collect: true });
     if (!pending) needs.delete(kind);
-    else if (known?.key !== pending.key) needs.set(kind, { ...pending, ...handlers });
+    else if (known?.key !== pending.key) needs.set(kind, { done, ...pending, ...handlers });
     advance();
   }
 
@@ -133,17 +135,14 @@
 
   function pathReplied(reply) {
     ca.glide.receive(reply);
-    if (!reply?.pending) return;
-    const done = () => ca.send("path-request", { study: reply.study, collect: true });
-    need("path", reply.pending, { done, path: reply.key });
+    if (reply?.pending) need("path", reply.pending, { path: reply.key });
   }
 
   function exported(reply) {
     if (reply?.address)
       Object.assign(document.createElement("a"), { href: reply.address, download: "" }).click();
-    const done = () => ca.send("export-request", { ...reply.request, collect: true });
-    if (reply?.pending)
-      need("export", reply.pending, { done, ended: (error) => error && ca.alert(error) });
+    const ended = (error) => error && ca.alert(error);
+    if (reply?.pending) need("export", reply.pending, { ended });
   }
 
   ca.jobs = { need, transfer, started, polled, pathReplied, exported };

@@ -61,7 +61,6 @@
       if (!reply) return;
       document.body.dataset.loading = !!reply.pending;
       ca.jobs.need("load", reply.pending, {
-        done: () => ca.send("load-request", { collect: reply.pending.key }),
         ended(error) {
           document.body.dataset.loading = false;
           ca.send("load-request", { abandon: reply.held });
@@ -79,7 +78,6 @@
       const dialog = byId("preview-dialog");
       dialog.onclose = () => ca.jobs.need("preview", null);
       ca.jobs.need("preview", dialog.open && reply?.pending, {
-        done: () => ca.send("preview-request", { ...previewed, collect: true }),
         ended(error) {
           dialog.close();
           if (error) ca.alert(error);

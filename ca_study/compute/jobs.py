@@ -17,28 +17,29 @@ import orjson
 
 from ca_core import InputError
 from ca_host.config import Config
-from ca_host.failures import log_failure
-from ca_host.jobs import SILENCE_SECONDS
+from ca_host.jobs import INTERRUPTED, SILENCE_SECONDS
 from ca_host.limits import cap_memory
-from ca_host.logs import keep_messages_out_of_logs
+from ca_host.logs import keep_messages_out_of_logs, log_failure
 from ca_host.store import Store
 from ca_study.compute.scheduler import Report
 from ca_study.storage.repository import Repository
 
-# Does what an order asks for, and leaves the result in the store.
+# Runs a job's request, and leaves the result in the store.
 Worker: TypeAlias = Callable[[Repository, Mapping[str, Any], Report], None]
 
-# As the ledger words a job that fell silent.
-INTERRUPTED = "The analysis stopped unexpectedly on the server. Try again."
 _HEARTBEAT_SECONDS = 0.25
 
 
-def run_in_process(job_id: str, worker: Worker, store: Store, config: Config) -> None:
-    """Returns when the job has ended. A fresh interpreter, as forking threads is not safe."""
+def run_in_process(worker: str, store: Store, config: Config, job_id: str) -> None:
+    """Returns when the job has ended. `worker` names a `Worker` as "module:function".
+
+    It gets a fresh interpreter, as forking threads is not safe.
+    """
+    module, function = worker.split(":")
     code = (
         # Collecting garbage among the imports only delays the start.
         f"import gc, sys; gc.disable(); sys.path.insert(0, {str(Path(__file__).parents[2])!r}); "
-        f"from {worker.__module__} import {worker.__name__} as worker; "
+        f"from {module} import {function} as worker; "
         f"from {__name__} import main; gc.freeze(); gc.enable(); main(worker)"
     )
     # The id and the database's password travel on a pipe, where `ps` does not show them.

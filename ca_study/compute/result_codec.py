@@ -1,4 +1,4 @@
-"""Core results as bytes, so that one worker can leave them for another without pickle.
+"""Core results and refusals as bytes, so that workers can pass them on without pickle.
 
 A line of JSON describes the result, and the cells of its arrays follow.
 """
@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 import orjson
 
+from ca_core import InputError
 from ca_core.data.sparse import SparseTable
+from ca_study.messages import Offer
 
 
 def encode(result: Any) -> bytes:
@@ -34,13 +36,19 @@ def _plain(value: Any, arrays: list[np.ndarray]) -> Any:
         return {"dtype": value.dtype.str, "shape": value.shape, "start": start}
     if isinstance(value, float) and not np.isfinite(value):
         return {"float": str(value)}
+    if isinstance(value, InputError):
+        offers = [(x.label, dict(x.change)) for x in getattr(value, "offers", ())]
+        return _class_of(value) | {"error": str(value), "offers": offers}
     if is_dataclass(value) or hasattr(value, "_fields"):
         names = [x.name for x in fields(value)] if is_dataclass(value) else value._fields
-        parts = {name: _plain(getattr(value, name), arrays) for name in names}
-        return {"module": type(value).__module__, "class": type(value).__name__, "fields": parts}
+        return _class_of(value) | {"fields": {x: _plain(getattr(value, x), arrays) for x in names}}
     if isinstance(value, dict):
         return {"items": _plain(tuple(value.items()), arrays)}
     return [_plain(item, arrays) for item in value] if isinstance(value, tuple | list) else value
+
+
+def _class_of(value: object) -> dict[str, Any]:
+    return {"module": type(value).__module__, "class": type(value).__name__}
 
 
 def _restored(value: Any, cells: memoryview) -> Any:
@@ -57,6 +65,10 @@ def _restored(value: Any, cells: memoryview) -> Any:
         return flat.reshape(value["shape"]).copy()  # which aligns it
     is_ours = value["module"].startswith("ca_core.")
     kind: Any = getattr(sys.modules.get(value["module"]), value["class"], None)
+    if "error" in value and issubclass(kind, InputError):
+        error = kind.__new__(kind, value["error"])  # as subclasses differ in their arguments
+        error.offers = tuple(Offer(*x) for x in value["offers"])
+        return error
     if not (
         is_ours and isinstance(kind, type) and (is_dataclass(kind) or hasattr(kind, "_fields"))
     ):

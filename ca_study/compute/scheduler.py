@@ -1,6 +1,11 @@
-"""Runs the mathematics through a cache, and sets slow work aside for a background job."""
+"""Caches work, and defers to a background job whatever is too slow for a request.
+
+A request lists such work as pending. A job runs the same request again, does the work and stores
+its result or its error, which the request finds when the page repeats it.
+"""
 
 import hashlib
+import math
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -8,6 +13,8 @@ from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from ca_core import InputError, Table
+from ca_core.types import Progress
+from ca_host.errors import HostError
 from ca_study.compute.cache import Cache
 from ca_study.compute.sizes import is_large_fit
 
@@ -22,8 +29,6 @@ _HOPELESS_SECONDS = 2.0
 # Work that takes longer than this is kept where other workers find it.
 _STORED_SECONDS = 0.05
 _FITTING = "Analysing this large table"
-# Left where a job met a refusal. The request then meets it too, and so has its offers.
-_REFUSED = "refused"
 
 
 class Subject(Protocol):
@@ -79,14 +84,18 @@ class Scheduler:
     ) -> None:
         self._cache = cache or Cache(2**30)
         self._result_store = result_store
-        self._job = job
+        self.job = job
         self.pending: list[Pending] = []
-        self.left_refusal = False
+        self.has_stored_error = False
 
     def remember(self, key: str, make: Callable[[], T]) -> T:
         """`make()`, or what it gave before. The key must cover all that it depends on."""
         known = self._cache.get(key)
-        return self._cache.put(key, make()) if known is None else known
+        if known is None:
+            known = make()
+            if known is not None:
+                self._cache.put(key, known)
+        return known
 
     def cached(self, function: Callable[..., T], subject: Subject, **options: Any) -> T:
         """`function(subject, **options)`, remembered."""
@@ -95,29 +104,16 @@ class Scheduler:
 
     def cached_fit(self, fit: Callable[..., T], table: Table, **options: Any) -> T:
         """Like `cached`, for a decomposition of a table. A large one waits for a job."""
-        key, work = _key(fit, table, options), partial(fit, table, **options)
-        store = self._result_store
-        if store is not None and is_large_fit(table, options.get("axes", 1), fit):
-            return self.remember(key, partial(self._large, key, work, store))
-        return self.remember(key, work)
+        if not is_large_fit(table, options.get("axes", 1), fit):
+            return self.cached(fit, table, **options)
 
-    def _large(self, key: str, work: Callable[[], T], store: ResultStore) -> T:
-        if (known := store.fetch(key)) is not None:
-            return work() if isinstance(known, str) and known == _REFUSED else known
-        if self._job is None:
-            self.pending.append(Pending(key, _FITTING, {}))
-            raise Waiting
-        if not self._job.leaves_fits:
-            return work()
-        self._job.report(_FITTING, 0)
-        try:
-            result = work()
-        except InputError:
-            store.put(key, _REFUSED)
-            self.left_refusal = True
-            raise
-        store.put(key, result)
-        return result
+        def make(progress: Progress | None) -> T:
+            if progress:
+                progress(0)  # which shows the label
+            return fit(table, **options)
+
+        work = Pending(_key(fit, table, options), _FITTING, {})
+        return required(self.remember(work.key, lambda: self._defer(work, make, is_fit=True)))
 
     def cached_or_deferred(
         self,
@@ -130,31 +126,79 @@ class Scheduler:
         **options: Any,
     ) -> T | None:
         """Like `cached` for a function that reports progress; None while a job must do it."""
-        key = _key(function, subject, options)
-        if (known := self._cache.get(key)) is not None:
-            return known
-        if self._result_store is None:
-            return self._cache.put(key, function(subject, progress=None, **options))
-        if (known := self._result_store.fetch(key)) is not None:
-            return self._cache.put(key, known)
-        if (job := self._job) and job.key == key:
-            result = function(subject, progress=lambda done: job.report(label, done), **options)
-            self._result_store.put(key, result)
-            return self._cache.put(key, result)
-        if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {key}"):
-            start = time.monotonic()
-            with suppress(_TooSlow):
-                result = function(subject, progress=_until(start + QUICK_SECONDS), **options)
-                if time.monotonic() - start > _STORED_SECONDS:
-                    with suppress(InputError):  # a failed cache write is not an error
-                        self._result_store.put(key, result)
-                return self._cache.put(key, result)
-            self._cache.put(f"too slow {key}", True)
-        self.pending.append(Pending(key, label, without or {}))
+
+        def make(progress: Progress | None) -> T:
+            return function(subject, progress=progress, **options)
+
+        work = Pending(_key(function, subject, options), label, without or {})
+        return self.remember(work.key, lambda: self._defer(work, make, seconds))
+
+    def deferred_reply(
+        self, key: str, label: str, make: Callable[[], T], *, reuse: bool = True
+    ) -> T | None:
+        """A request's whole reply, as a job made it. None until one has, or without `reuse`.
+
+        It is not cached, and every job makes it afresh, as it may lack work that was pending.
+        """
+        work = Pending(key, label, {})
+        if self.job:
+            self.job = self.job._replace(leaves_fits=False)  # no request will ask for them
+            return self._run_and_store(key, make)
+        if reuse:
+            return self._defer(work, lambda _: make())
+        self.pending.append(work)
         return None
 
+    def _defer(
+        self,
+        work: Pending,
+        make: Callable[[Progress | None], T],
+        seconds: float = math.inf,
+        *,
+        is_fit: bool = False,
+    ) -> T | None:
+        """The stored result, or a new one if this process may take the time. Else None."""
+        if self._result_store is None:
+            return make(None)
+        stored = self._result_store.fetch(work.key)
+        if isinstance(stored, InputError):
+            self.has_stored_error = True
+            raise stored
+        if stored is not None:
+            return stored
+        if self.job and is_fit and not self.job.leaves_fits:
+            return make(None)
+        if self.job and (is_fit or self.job.key == work.key):
+            progress = partial(self.job.report, work.label)
+            return self._run_and_store(work.key, lambda: make(progress))
+        if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {work.key}"):
+            start = time.monotonic()
+            with suppress(_TooSlow):
+                result = make(_until(start + QUICK_SECONDS))
+                if time.monotonic() - start > _STORED_SECONDS:
+                    with suppress(HostError):  # a failed cache write is not an error
+                        self._result_store.put(work.key, result)
+                return result
+            self._cache.put(f"too slow {work.key}", True)
+        self.pending.append(work)
+        return None
 
-def _until(deadline: float) -> Callable[[float], None]:
+    def _run_and_store(self, key: str, make: Callable[[], T]) -> T:
+        """An `InputError` is stored too, so that the request raises it, with its offers."""
+        assert self._result_store is not None
+        try:
+            result = make()
+        except HostError:
+            raise  # the server may do better next time
+        except InputError as error:
+            self._result_store.put(key, error)
+            self.has_stored_error = True
+            raise
+        self._result_store.put(key, result)
+        return result
+
+
+def _until(deadline: float) -> Progress:
     def check(done: float) -> None:
         if done < 1 and time.monotonic() > deadline:
             raise _TooSlow
@@ -175,5 +219,5 @@ def digest_of(*parts: object) -> str:
 def _key(function: Callable[..., Any], subject: Subject, options: Mapping[str, Any]) -> str:
     if "<locals>" in function.__qualname__:
         raise TypeError("A closure can hold inputs that its cache key would lack.")
-    name = f"{function.__module__}.{function.__qualname__}"
+    name = (function.__module__, function.__qualname__)
     return digest_of(name, subject.digest, sorted(options.items()))

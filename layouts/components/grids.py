@@ -4,8 +4,6 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-import dash_ag_grid
-
 from ca_io.writer.result_table import Format, ResultTable, plain
 from layouts.components import html
 from layouts.components.controls import attributes
@@ -27,7 +25,7 @@ OPTIONS = {
 
 
 class AgGrid(Component):
-    namespace = dash_ag_grid.__name__  # importing it makes Dash serve its scripts
+    namespace = "dash_ag_grid"
 
 
 def grid(table: ResultTable, selected: Sequence[str]) -> Component:

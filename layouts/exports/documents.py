@@ -62,9 +62,7 @@ def _workbook(study: Study, analysis: Analysis) -> bytes:
 
 
 def _report(study: Study, analysis: Analysis) -> bytes:
-    from layouts.exports.report import (
-        report,  # which loads Dash, and the command line rarely needs it
-    )
+    from layouts.exports.report import report  # slow to load, and the command rarely needs it
 
     return report(study, analysis)
 

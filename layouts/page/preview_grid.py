@@ -4,13 +4,11 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-import dash_ag_grid as dag
-
 from ca_io.reader import Preview
 from ca_io.verdicts import AssignedRole, Axis, Role
 from layouts.components import html
 from layouts.components.controls import attributes
-from layouts.components.grids import OPTIONS
+from layouts.components.grids import OPTIONS, AgGrid
 from layouts.components.identity import fingerprint
 
 # A change to the reading options. None gives an option back to the reader.
@@ -66,7 +64,7 @@ def cells_with_roles(request: Mapping[str, Any], preview: Preview) -> Any:
     if preview.problem_cell and preview.problem_cell[0] in preview.line_numbers:
         line, column = preview.problem_cell
         scroll = {"rowIndex": preview.line_numbers.index(line), "column": f"c{column}"}
-    grid = dag.AgGrid(
+    grid = AgGrid(
         # Roles are left out of its identity, so that changing one keeps the place in view.
         id={"cells": fingerprint(json.dumps([cells, preview.problem_cell]).encode())},
         rowData=lines,

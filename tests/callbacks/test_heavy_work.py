@@ -38,7 +38,7 @@ def through_jobs(process, study):
         if not facts["pending"]:
             return contents, jobs
         order = {"task": "view", "key": facts["pending"]["key"], "study": study}
-        tasks.work(process(), order, lambda *_: None)
+        tasks.run_job(process(), order, lambda *_: None)
     return pytest.fail("The jobs never gave the request what it lacked.")
 
 
@@ -73,7 +73,8 @@ def test_a_refusal_that_a_job_meets_reaches_the_page_with_its_offers(process):
 
 
 def finished(visitor, pending):
-    job = visitor.send("job-request", {"key": pending["key"]})["job-claim"]
+    request = pending["request"] | {"task": "load", "key": pending["key"]}
+    job = visitor.send("job-request", request)["job-claim"]
     while (status := visitor.send("job-poll", job)["job-status"])["state"] == "running":
         time.sleep(0.2)
     return status

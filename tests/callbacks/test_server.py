@@ -101,6 +101,11 @@ def test_jobs_are_bounded_and_a_cancelled_one_frees_its_place_and_its_core(serve
     assert visitor.send("job-poll", job)["job-status"]["state"] == "cancelled"
 
 
+def test_a_job_of_an_unknown_kind_is_refused(server):
+    claim = Visitor(server.url).send("job-request", {"key": "any", "task": "sum"})["job-claim"]
+    assert claim["error"] == "A job's task must be one of: view, path, load, preview, export."
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 60
     while not condition():

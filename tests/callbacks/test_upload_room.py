@@ -88,7 +88,7 @@ def test_an_upload_that_does_not_fit_leaves_nothing_and_fails_nobodys_job(reposi
     study["settings"] = {"method": "taxicab", "regions": True, "axes": 2}
     jobs = 0
     while pending := view(repository, study, repository.scheduler())[1]["pending"]:
-        tasks.work(repository, {"task": "view", "study": study, **pending}, lambda *_: None)
+        tasks.run_job(repository, {"task": "view", "study": study, **pending}, lambda *_: None)
         jobs += 1
     assert jobs
     repository.drop(study["table"])

@@ -1,0 +1,71 @@
+"""Builds the Dash app from the page's layout and its callbacks."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import dash_ag_grid  # noqa: F401 (importing it makes Dash serve its scripts)
+import flask
+from dash import Dash
+
+from ca_host.config import Config
+from ca_host.guards import protect
+from ca_host.store import Store
+from ca_host.task_queue import TaskQueue
+from ca_study.storage.repository import Repository
+from callbacks import exporting, helping, jobs, loading, publishing, sharing, uploading, viewing
+from layouts.components.identity import fingerprint
+from layouts.exports.report import ASSETS
+from layouts.figures.plotly_script import plotly_script
+from layouts.page.shell import shell
+
+
+class _Explorer(Dash):
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        # Dash's polyfill replaces fast built-ins with slow ones, for browsers that nobody runs.
+        parts["scripts"] = re.sub(
+            r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"]
+        )
+        parts["favicon"] = f'<link rel="icon" href="{self.get_asset_url("icon.svg")}">'
+        return (
+            super().interpolate_index(*arguments, **parts).replace("<html>", '<html lang="en">', 1)
+        )
+
+
+def _serve_plotly(dash_app: Dash, config: Config) -> None:
+    # The hint lets Chromium compile it while the rest of the page is still loading.
+    script = f"//# allFunctionsCalledOnLoad\n{plotly_script()}".encode()
+    address = f"{config.path_prefix}plotly-{fingerprint(script)}.js"
+    dash_app.config.external_scripts.append(address)
+
+    @dash_app.server.get(address)
+    def send_plotly() -> flask.Response:
+        headers = {"Cache-Control": "max-age=31536000, immutable"}
+        return flask.Response(script, mimetype="text/javascript", headers=headers)
+
+
+def make_app(
+    config: Config, store: Store, run_job: Callable[[str], None], queue: TaskQueue | None
+) -> Dash:
+    dash_app = _Explorer(
+        __name__,
+        title="CA Explorer",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        url_base_pathname=config.path_prefix,
+        suppress_callback_exceptions=True,
+        shared_storage=None,
+    )
+    _serve_plotly(dash_app, config)
+    dash_app.layout = shell(config)
+    repository = Repository(store)
+    viewing.register(dash_app, repository)
+    uploading.register(dash_app, repository, config)
+    loading.register(dash_app, repository)
+    exporting.register(dash_app, repository)
+    publishing.register(dash_app, repository)
+    helping.register(dash_app, config)
+    sharing.register(dash_app, repository, config)
+    jobs.register(dash_app, store, run_job, queue)
+    protect(dash_app.server, config, store, dash_app.csp_hashes, queue)
+    return dash_app
