@@ -70,11 +70,19 @@ def install(path, source):
     for name, new in changed.items():
         old = vars(module).get(name)
         if name.lstrip("_").isupper() and len(name) > 1:
+            if type(new) is tuple:  # of rules, say, which are compared by identity
+                new = tuple(_loaded(x, module) for x in new)
             for other in project:
                 if vars(other).get(name, other) is old:
                     setattr(other, name, new)
         elif getattr(old, "__module__", None) == module.__name__:
             _take_over(old, new)
+
+
+def _loaded(item, module):
+    """The module's own function in place of its copy. It takes over the copy's code."""
+    is_copy = isinstance(item, FunctionType) and item.__module__ == module.__name__
+    return vars(module).get(item.__name__, item) if is_copy else item
 
 
 def _take_over(old, new):

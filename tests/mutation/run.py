@@ -47,6 +47,8 @@ def in_a_fork(work):
     with tempfile.TemporaryFile("w+") as result:
         if not (child := os.fork()):
             try:
+                # What tests print would bury the list of survivors.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
                 json.dump(work(), result)
                 result.flush()
             finally:
@@ -56,6 +58,12 @@ def in_a_fork(work):
         return json.loads(result.read() or "null")
 
 
+def processor_seconds():
+    """With those of child processes, in which the reader opens workbooks."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def survey(items, paths):
     """Each test's processor time, or None if it is too slow, and the tests that reach each line."""
     tracer, seconds = coverage.Coverage(data_file=None, include=paths), []
@@ -63,12 +71,12 @@ def survey(items, paths):
     tracer.start()
     for k, item in enumerate(items):
         tracer.switch_context(str(k))
-        start = time.process_time()
+        start = processor_seconds()
         signal.setitimer(signal.ITIMER_PROF, CONFIG["slowest_test"])
         if not passes(item):
             return f"{item.nodeid} fails without any mutant."
         in_time = signal.setitimer(signal.ITIMER_PROF, 0)[0] > 0
-        seconds.append(time.process_time() - start if in_time else None)
+        seconds.append(processor_seconds() - start if in_time else None)
     tracer.stop()
     data = tracer.get_data()
     return seconds, {x: data.contexts_by_lineno(str(Path(x).resolve())) for x in paths}
