@@ -27,7 +27,11 @@ METHOD_EXAMPLES = {
     "nsca": "brands",
     "nsca3": "referenda",
     "ca3": "referenda",
+    "waves": "coffee",
+    "mca": "election",
+    "cca": "meadows",
 }
+METHOD_WORDS = {"cca": ["--set", 'constraints=["pH", "moisture"]']}
 
 
 def printed(*words):
@@ -75,6 +79,7 @@ def fields():
         ca_core.matched(table, table),
         ca_core.square(example("mobility")),
         ca_core.nsca3(votes),
+        ca_core.mca({"first": list("aabbcc"), "second": list("xyxyyx"), "third": list("ppqqqp")}),
         ca_study.analyse(table),
     ]
     for result in results:
@@ -82,7 +87,8 @@ def fields():
 
 
 def flags():
-    for command in ([], ["serve"], ["analyse"]):
+    commands = ("serve", "analyse", "backup", "restore", "usage", "delete-link")
+    for command in ([], *([name] for name in commands)):
         text = printed(*command, "--help")
         for flag, choices in re.findall(r"(--[a-z-]+)(?: \{([^}]+)\})?", text):
             for choice in ["", *choices.split(",")]:
@@ -92,7 +98,7 @@ def flags():
 def outputs():
     for method, name in METHOD_EXAMPLES.items():
         words = ["analyse", EXAMPLES / f"{name}.csv", "--method", method, "--json"]
-        document = json.loads(printed(*words))
+        document = json.loads(printed(*words, *METHOD_WORDS.get(method, ())))
         yield from (f"{method}: summary {key}" for key in document["summary"])
         yield from (f"{method}: table {key}" for key in document["tables"])
 
