@@ -1,11 +1,13 @@
 """Helpers that tests of every layer share."""
 
 import csv
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from ca_core import Table
 from ca_io.options import ReadOptions
@@ -34,6 +36,20 @@ def random_table(seed, *shape, mean=20.0):
     """Seeded counts with some association and no zeros."""
     rng = np.random.default_rng(seed)
     return Table(1 + rng.poisson(rng.gamma(2.0, mean / 2, shape)))
+
+
+def up_to_rounding(value, floor=0.0):
+    """For `==` on floats, however nested, whose last digits depend on the processor.
+
+    With no `floor`, two tiny p-values still differ. Give one where a value can cancel to zero.
+    """
+    if isinstance(value, np.ndarray | float):
+        return pytest.approx(value, rel=1e-10, abs=floor, nan_ok=True)
+    if isinstance(value, Mapping):
+        return {key: up_to_rounding(x, floor) for key, x in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(up_to_rounding(x, floor) for x in value)
+    return value
 
 
 def axis_signs(ours, theirs):

@@ -12,7 +12,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ca_cli import main
-from tests.support import DATA, EXAMPLES, ROOT, as_csv, paper_table, structured_counts
+from tests.support import (
+    DATA,
+    EXAMPLES,
+    ROOT,
+    as_csv,
+    paper_table,
+    structured_counts,
+    up_to_rounding,
+)
 
 FILES = DATA / "files"
 HAIR_EYE_INERTIA = 0.233598
@@ -260,7 +268,7 @@ def test_outputs_keep_labels_as_text(command, analysed, tmp_path):
     report = (tmp_path / "out.html").read_text("utf-8")
     assert "<script>x" not in report
     assert all(x in report for x in ("&lt;script&gt;x", "Bavaud", "<th>beta</th><td>0.5"))
-    assert analysed(tmp_path / "out.study.json") == document
+    assert analysed(tmp_path / "out.study.json") == up_to_rounding(document, 1e-12)
 
 
 def test_the_input_is_never_overwritten(command, tmp_path):

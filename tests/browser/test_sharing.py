@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.services import free_port
 from tests.serving import served
-from tests.support import DATA, ROOT, SURVEY
+from tests.support import DATA, ROOT, SURVEY, up_to_rounding
 
 VIEW = {
     "beta": 0.7,
@@ -70,7 +70,7 @@ def test_a_study_file_opens_again_and_the_python_snippet_runs(explorer, visit, s
     expect(other.page.locator("#snippet")).to_contain_text("analyse(")
     code = other.page.text_content("#snippet") + "print(results.tables['points']['up'].iloc[0])"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert float(printed.split()[-1]) == explorer.drawn()["eye: brown"][1]
+    assert float(printed.split()[-1]) == up_to_rounding(explorer.drawn()["eye: brown"][1])
 
 
 def test_a_link_holds_cases_only_when_its_creator_asks_for_that(explorer, visit):

@@ -25,6 +25,7 @@ from ca_study.study import Study
 from layouts.exports.documents import WRITERS
 from layouts.exports.snippet import snippet
 from layouts.figures.keyframes import keyframes
+from tests.support import up_to_rounding
 
 
 def cells(seed=0, shape=(24, 30)):
@@ -114,7 +115,7 @@ def test_what_needs_a_dense_table_offers_to_fill_it_in(settings):
     with pytest.raises((Misfit, Refusal), match="needs a dense table") as refused:
         analyse(stored, **settings)
     filled = analyse(stored, **settings, **refused.value.offers[-1].change)
-    assert filled.summary == analyse(dense, **settings).summary
+    assert filled.summary == up_to_rounding(analyse(dense, **settings).summary)
 
 
 def test_a_table_too_large_to_fill_in_is_offered_its_top():

@@ -68,7 +68,9 @@ def test_between_25_and_30_categories_the_axes_are_those_of_enumeration(monkeypa
     table = structured(25, 60)
     quick = taxicab(table, search="exact")
     monkeypatch.setattr(taxicab_search, "EXACT_BY_DEFAULT", 30)
-    assert_array_equal(quick.row_scores, taxicab(table, search="exact").row_scores)
+    assert_allclose(
+        quick.row_scores, taxicab(table, search="exact").row_scores, rtol=1e-10, atol=1e-12
+    )
     assert quick.exact
 
 

@@ -19,7 +19,7 @@ from ca_core.inference.residuals import (
 )
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.quotients import quotients
-from tests.support import paper_table, random_table
+from tests.support import paper_table, random_table, up_to_rounding
 
 HAIR_EYE = paper_table("hair_eye")
 WEAK = np.array([[30, 22, 41], [25, 35, 28], [44, 30, 33]])
@@ -76,7 +76,7 @@ def test_prediction_has_tau_and_the_result_has_the_same_p_value():
     result = nsca(HAIR_EYE)
     found = verdict(result)
     assert (found.null, found.measure) == ("no prediction", "tau")
-    assert found.p_value == pytest.approx(result.p_value, rel=1e-10, abs=0)
+    assert found.p_value == up_to_rounding(result.p_value)
     assert (found.observed, found.chance) == pytest.approx((result.tau, 3 / 592))
     turned = replace(nsca(HAIR_EYE.transpose()), geometry=Geometry(weighted_columns=False))
     assert verdict(turned).observed == pytest.approx(result.tau)
@@ -104,7 +104,7 @@ def test_change_is_tested_on_the_cells_that_both_waves_have():
     pearson = stats.chi2_contingency([WEAK.ravel()[1:-1], OTHER.ravel()[1:-1]])
     assert (found.null, found.measure) == ("no change", "change share")
     assert_allclose([found.statistic, found.p_value, found.df], pearson[:3])
-    assert found.observed == result.specific_share
+    assert found.observed == up_to_rounding(result.specific_share)
 
 
 def test_a_larger_sample_of_the_same_table_is_no_change():
@@ -216,9 +216,10 @@ def test_a_perfect_band_is_highly_structured(width):
     found = verdict(result, sampling=Sampling.presence())
     assert (found.null, found.measure, found.p_value) == ("independence", "co-occurrence", 1 / 200)
     residuals = result.table.counts - stats.contingency.expected_freq(result.table.counts)
-    assert found.observed == found.statistic
+    assert found.observed == up_to_rounding(found.statistic)
     assert found.observed == pytest.approx(np.sum(np.linalg.svdvals(residuals) ** 4))
-    assert found.chance == found.expected < 0.85 * found.observed
+    assert found.chance == up_to_rounding(found.expected)
+    assert found.chance < 0.85 * found.observed
     assert axes_test(result, sampling=Sampling.presence(), samples=39).significant >= 1
 
 

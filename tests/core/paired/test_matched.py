@@ -121,8 +121,10 @@ def test_axes_rank_as_in_the_block_matrix(referenda):
 def test_shuffling_either_table_changes_nothing(years, referenda):
     earlier, later = years
     shuffled = matched(earlier, later.select(0, VOTES[::-1]).select(1, PROVINCES[::-1]))
-    assert_array_equal(shuffled.specific.matrix, referenda.specific.matrix)
-    assert_array_equal(shuffled.complex.row_points, referenda.complex.row_points)
+    assert_allclose(shuffled.specific.matrix, referenda.specific.matrix, rtol=1e-10, atol=1e-12)
+    assert_allclose(
+        shuffled.complex.row_points, referenda.complex.row_points, rtol=1e-10, atol=1e-12
+    )
     shuffled = matched(earlier.select(0, VOTES[::-1]), later)
     assert shuffled.rows == VOTES[::-1]
     assert_allclose(shuffled.common.row_markers[::-1], referenda.common.row_markers)
@@ -195,7 +197,7 @@ def test_unmatched_categories_are_named_or_left_out(years):
     result = matched(earlier, renamed, shared_only=True)
     assert (result.unmatched.earlier_rows, result.unmatched.later_rows) == (("blanc",), ("nul",))
     by_hand = matched(earlier.select(0, result.rows), later.select(0, result.rows))
-    assert_array_equal(result.specific.matrix, by_hand.specific.matrix)
+    assert_allclose(result.specific.matrix, by_hand.specific.matrix, rtol=1e-10, atol=1e-12)
 
 
 def test_bad_input_is_explained(years):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 from ca_core import InputError, Table
 from ca_core.paired.matched import matched
@@ -57,7 +57,7 @@ def test_planes_with_equal_singular_values_stay_apart():
 
 def test_columns_are_matched_to_rows_by_label(mobility):
     shuffled = square(mobility.select(1, mobility.columns[::-1]))
-    assert_array_equal(shuffled.skew.points, square(mobility).skew.points)
+    assert_allclose(shuffled.skew.points, square(mobility).skew.points, rtol=1e-10, atol=1e-12)
 
 
 def test_a_symmetric_table_has_no_skew_plane(mobility):
@@ -85,7 +85,7 @@ def test_a_left_out_diagonal_has_no_influence(mobility):
     result = square(mobility, leave_out_diagonal=True)
     inflated = square(flows(mobility.counts + 999 * np.eye(8)), leave_out_diagonal=True)
     assert (result.missing.count, result.missing.converged) == (8, True)
-    assert_array_equal(inflated.symmetric.points, result.symmetric.points)
+    assert_allclose(inflated.symmetric.points, result.symmetric.points, rtol=1e-10, atol=1e-12)
     assert_allclose(result.skew.matrix, square(mobility).skew.matrix, atol=1e-12)
     fitted = result.symmetric.approximation(range(result.missing.common_rank))
     assert_allclose(np.diag(fitted), np.diag(result.symmetric.matrix), atol=1e-9)

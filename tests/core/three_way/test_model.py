@@ -12,7 +12,7 @@ from ca_core.three_way.biplots import interactive_biplot, joint_biplots
 from ca_core.three_way.model import ca3, nsca3
 from ca_core.three_way.ranks import largest_ranks
 from ca_core.two_way.nsca import nsca
-from tests.support import axis_signs, paper_table, random_table
+from tests.support import axis_signs, paper_table, random_table, up_to_rounding
 
 both_methods = pytest.mark.parametrize("method", [nsca3, ca3])
 
@@ -232,7 +232,7 @@ def test_removing_study_by_sex_lets_the_occupations_be_seen(students, paper_fit)
     sex = spread(paper_fit.partial_terms[1], students.shape)
     assert_allclose(result.analysed, paper_fit.analysed - sex, atol=1e-15)
     assert result.analysed_inertia == pytest.approx(0.0410986 - 0.027512, abs=1e-6)
-    assert result.tau == paper_fit.tau
+    assert result.tau == up_to_rounding(paper_fit.tau)
     assert [term.removed for term in result.partial_terms] == [False, True, False, False]
     # The strongest biplot contrasted the sexes, and now holds for both of them.
     assert np.prod(joint_biplots(paper_fit, 2)[0].coefficients) < 0

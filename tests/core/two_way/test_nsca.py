@@ -6,7 +6,7 @@ from scipy.stats import chi2
 
 from ca_core import InputError, Table
 from ca_core.two_way.nsca import nsca
-from tests.support import paper_table, random_table
+from tests.support import paper_table, random_table, up_to_rounding
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,7 @@ def test_contributions_and_cos2(brands):
     )
     assert_allclose(np.r_[whole.row_cos2.sum(axis=1), whole.column_cos2.sum(axis=1)], 1)
     assert_allclose(cut.column_cos2, whole.column_cos2[:, :2])
-    assert cut.tau == whole.tau
+    assert cut.tau == up_to_rounding(whole.tau)
 
 
 def test_a_supplementary_copy_lands_on_its_original():

@@ -78,7 +78,7 @@ def test_the_centred_slider_runs_without_a_jump_from_log_ratios_to_classical_ca(
     for beta, near in ((0, 1e-9), (1, 1 - 1e-9)):
         at, beside = (correspondence(table, beta=x, centred=True) for x in (beta, near))
         assert_allclose(at.row_coordinates, beside.row_coordinates, atol=1e-7)
-    assert (at.row_coordinates == correspondence(table).row_coordinates).all()
+    assert_allclose(at.row_coordinates, correspondence(table).row_coordinates, rtol=0, atol=1e-12)
 
 
 @pytest.mark.parametrize(

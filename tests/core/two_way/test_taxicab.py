@@ -108,10 +108,10 @@ def test_all_axes_rebuild_the_table_and_are_conjugate(table, search):
     a, b, delta = result.row_scores, result.column_scores, result.dispersions
     assert len(delta) == np.linalg.matrix_rank(table.counts) - 1
     rebuilt = np.outer(result.row_masses, result.column_masses) + a / delta @ b.T
-    assert_allclose(rebuilt, table.counts / table.n, atol=1e-15)
+    assert_allclose(rebuilt, table.counts / table.n, atol=1e-14)
     assert result.qsr[-1] == pytest.approx(1)
     for scores, signs in ((a, result.row_signs), (b, result.column_signs)):
-        assert_allclose(np.tril(scores.T @ signs), np.diag(delta), atol=1e-15)
+        assert_allclose(np.tril(scores.T @ signs), np.diag(delta), atol=1e-14)
         assert_array_equal(signs, np.where(scores > 0, 1, -1))
     for shares in (result.row_contributions, result.column_contributions):
         assert_allclose(shares.sum(axis=0), 1)
@@ -123,8 +123,8 @@ def test_each_axis_cuts_its_residual(table):
     result = taxicab(table, axes=99)
     for k, (v, u) in enumerate(zip(result.row_signs.T, result.column_signs.T, strict=True)):
         residual = result.residual(k)
-        assert_allclose(residual @ u, result.row_scores[:, k], atol=1e-15)
-        assert_allclose(v @ residual, result.column_scores[:, k], atol=1e-15)
+        assert_allclose(residual @ u, result.row_scores[:, k], atol=1e-14)
+        assert_allclose(v @ residual, result.column_scores[:, k], atol=1e-14)
         blocks = [residual[v == s][:, u == t] for s, t in [(1, 1), (-1, -1), (1, -1), (-1, 1)]]
         assert_allclose(result.quadrant_qsr[k], [x.sum() / np.abs(x).sum() for x in blocks])
     with pytest.raises(InputError, match="no axis 100"):
@@ -194,4 +194,4 @@ def test_interbattery_is_the_svd_of_the_covariances():
     assert_allclose(leading.shares, result.shares[:3])
     assert result.shares.sum() == pytest.approx(1)
     rebuilt = result.row_scores / result.singular_values @ result.column_scores.T
-    assert_allclose(rebuilt, taxicab(BRANDS).residual(0), atol=1e-16)
+    assert_allclose(rebuilt, taxicab(BRANDS).residual(0), atol=1e-14)

@@ -16,7 +16,7 @@ from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.snippet import snippet
-from tests.support import ROOT, structured_counts, survey_study
+from tests.support import ROOT, structured_counts, survey_study, up_to_rounding
 
 
 @pytest.mark.parametrize(
@@ -48,5 +48,5 @@ def test_the_snippet_of_a_survey_reproduces_the_crossing_on_show(weighted, tmp_p
     code, names = snippet(study), {}
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         exec(code, names)
-    assert names["results"].summary == run(study.dataset, study.settings).summary
+    assert names["results"].summary == up_to_rounding(run(study.dataset, study.settings).summary)
     assert ("with every case" in code, "fade" in code) == (weighted, False)

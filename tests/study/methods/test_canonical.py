@@ -23,6 +23,7 @@ from layouts.exports import documents
 from layouts.exports.snippet import snippet
 from tests.dune import FACTS, TABLE, VEGAN, dune
 from tests.study.findings.test_every_method import UNFIT
+from tests.support import up_to_rounding
 
 MODELS = {"whole": [], "partial": ["Use"]}
 
@@ -210,4 +211,4 @@ def test_a_study_file_and_every_export_hold_the_analysis(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "study.json").write_bytes(study_file.encode(study))
     exec(snippet(study), made := {})
-    assert made["results"].summary == analysis.summary
+    assert made["results"].summary == up_to_rounding(analysis.summary)

@@ -24,7 +24,7 @@ from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.footnote import footnote
-from tests.support import DATA, axis_signs
+from tests.support import DATA, axis_signs, up_to_rounding
 from tests.surveys import R, class_rates, drawn, published
 
 WG93 = str(DATA / "surveys" / "wg93.csv")
@@ -93,7 +93,7 @@ def test_a_frame_and_its_variables_are_taken_as_on_the_command_line():
     )
     axes = specific.tables["axes"]
     assert axes["eigenvalue"].iloc[0] == approx(0.4490145, abs=1e-7)
-    assert axes["adjusted_share"].tolist() == axes["benzecri_share"].tolist()
+    assert axes["adjusted_share"].tolist() == up_to_rounding(axes["benzecri_share"].tolist())
     assert specific.tables["subset_inertias"].iloc[0, 0] == approx(0.0704220, abs=1e-7)
     assert "A: 3" in specific.tables["supplementary_coordinates"].index
     assert any("Benzécri" in text for text in specific.reading)
@@ -218,7 +218,10 @@ def test_a_link_holds_the_same_maps_and_no_respondent():
     opened = study_file.decode(stored)
     before, after = run(dataset, study.settings), run(opened.dataset, opened.settings)
     assert [x.text for x in after.reading] == [x.text for x in before.reading]
-    assert after.summary == before.summary and list(after.views) == ["categories", "questions"]
+    assert after.summary == up_to_rounding(before.summary) and list(after.views) == [
+        "categories",
+        "questions",
+    ]
     for ours, theirs in zip(after.maps[0].sets, before.maps[0].sets, strict=True):
         assert_allclose(ours.extent(), theirs.extent())
     assert "those where phone is new" in footnote(after, after.maps)

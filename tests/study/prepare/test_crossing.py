@@ -13,7 +13,7 @@ from ca_study import analyse
 from ca_study.messages import Misfit
 from ca_study.methods import METHODS
 from ca_study.methods.power.method import PowerCA
-from tests.support import SURVEY, WEIGHTED_SURVEY, survey_study
+from tests.support import SURVEY, WEIGHTED_SURVEY, survey_study, up_to_rounding
 
 
 def sparse(table):
@@ -75,7 +75,7 @@ def test_a_crossing_that_cannot_be_made_says_why(data, settings, message):
 def test_a_sparse_table_that_is_filled_in_gives_what_its_dense_form_does(name, method):
     both = example(name), sparse(example(name))
     dense, other = (analyse(x, method=method, fill_in=True) for x in both)
-    assert (other.summary, other.reading) == (dense.summary, dense.reading)
+    assert (other.summary, other.reading) == (up_to_rounding(dense.summary), dense.reading)
 
 
 def test_a_method_says_which_data_it_needs(monkeypatch):

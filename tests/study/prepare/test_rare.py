@@ -11,6 +11,7 @@ from ca_core.data.dataset import Dataset
 from ca_study import analyse
 from ca_study.run import run
 from ca_study.settings import validate
+from tests.support import up_to_rounding
 
 CELLS = np.array(
     [
@@ -68,7 +69,8 @@ def test_a_filter_keeps_what_it_should_and_counts_the_rest(
 def test_filtering_is_leaving_out():
     table = Table(CELLS, LABELS, ["text", "word"])
     ours = analyse(table, method="nsca", min_total={"word": 3})
-    assert ours.summary == analyse(table, method="nsca", left_out={"word": LABELS[1][4:]}).summary
+    theirs = analyse(table, method="nsca", left_out={"word": LABELS[1][4:]})
+    assert ours.summary == up_to_rounding(theirs.summary)
 
 
 def test_a_tie_at_the_cut_is_told():

@@ -30,7 +30,7 @@ from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.footnote import footnote
 from layouts.exports.snippet import snippet
-from tests.support import WEIGHTED_SURVEY
+from tests.support import WEIGHTED_SURVEY, up_to_rounding
 
 _rng = np.random.default_rng(1)
 FRAME = WEIGHTED_SURVEY.assign(
@@ -100,7 +100,7 @@ def test_the_snippet_prepares_once(is_table, capsys):
     if is_table:
         study = Study("t", Dataset.of(example("hair_eye")), validate({"merged": LIGHT}))
     exec(snippet(study), scope := {})
-    assert scope["results"].summary == run(study.dataset, study.settings).summary
+    assert scope["results"].summary == up_to_rounding(run(study.dataset, study.settings).summary)
 
 
 def test_a_new_file_keeps_what_still_applies():

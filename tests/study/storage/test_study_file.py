@@ -17,7 +17,7 @@ from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.documents import as_json
-from tests.support import DATA, survey_study
+from tests.support import DATA, survey_study, up_to_rounding
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_without_its_cases_a_study_shows_the_same_and_holds_nothing_else():
     assert not [word for word in (b"Leeds", b"Hull", b'"cases"') if word in document]
     again = study_file.decode(document)
     shown = [json.loads(as_json(x, run(x.dataset, x.settings))) for x in (study, again)]
-    assert shown[0] == shown[1]
+    assert shown[0] == up_to_rounding(shown[1], 1e-12)
 
 
 def zipped(data):
