@@ -1,8 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
+# The browser tests are the slow ones and lie together, so an idle worker takes some from the others.
+WORKERS ?= logical
+PYTEST := -m pytest -q --numprocesses $(WORKERS) --maxprocesses 8 --dist worksteal
 BIOME := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/npx --yes --prefer-offline --loglevel=error \
 	@biomejs/biome@2.6.11
+
+# The tests start many interpreters, and each would compile the whole source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 # A .venv that is a link belongs to another checkout, so nothing here reinstalls it.
 ifeq ($(shell test -L .venv && echo link),)
@@ -11,8 +17,8 @@ DEV := .venv/.dev
 REPLICAS := .venv/.replicas
 endif
 
-.PHONY: run test test-firefox test-replicas test-lowest lint lint-scripts format-scripts check-wheel \
-	check-image bench lock reference
+.PHONY: run install-all chromium browsers test test-firefox test-replicas test-all test-lowest lint \
+	lint-scripts format-scripts check-wheel check-image bench lock reference
 
 run: $(APP)
 	$(BIN)/ca-explorer serve
@@ -34,29 +40,40 @@ run: $(APP)
 	$(INSTALL) -r requirements-replicas.txt
 	@touch $@
 
-test: $(DEV)
+install-all: $(REPLICAS)
+
+chromium: $(DEV)
 	$(BIN)/python -m tests.chromium
-	$(BIN)/pytest -q
+
+# One after the other, as apt takes a lock.
+browsers: chromium
+	$(BIN)/python -m tests.firefox
+
+test: chromium
+	$(BIN)/python $(PYTEST)
 
 test-firefox: $(DEV)
 	$(BIN)/python -m tests.firefox
 	$(BIN)/pytest -q -m firefox tests/browser/test_firefox.py
 
 # Needs PostgreSQL and Redis installed. It starts servers of its own.
-test-replicas: $(REPLICAS)
-	$(BIN)/python -m tests.chromium
-	$(BIN)/pytest -q -m replicas
+test-replicas: $(REPLICAS) chromium
+	$(BIN)/python $(PYTEST) -m replicas
+
+# The three above in one run, so that they share their servers and browsers.
+test-all: $(REPLICAS) browsers
+	$(BIN)/python $(PYTEST) -m ""
 
 # Tests that between them use every dependency, on the lowest version of each that is allowed.
 LOWEST_TESTS := tests/browser/test_replicas.py tests/callbacks tests/core/two_way \
 	$(addprefix tests/host/test_,config.py guards.py health.py serving.py store.py) \
 	tests/io/formats tests/io/reader/test_sample_files.py tests/io/writer tests/layouts \
 	tests/study/test_api.py
-test-lowest: $(DEV)
+test-lowest: chromium
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-lowest
-	$(BIN)/uv pip sync --quiet --compile-bytecode --python .venv-lowest requirements-lowest.txt
+	$(BIN)/uv pip sync --quiet --python .venv-lowest requirements-lowest.txt
 	.venv-lowest/bin/python -m tests.chromium
-	.venv-lowest/bin/python -m pytest -q -m "replicas or not replicas" $(LOWEST_TESTS)
+	.venv-lowest/bin/python $(PYTEST) -m "" $(LOWEST_TESTS)
 
 lint: $(DEV) lint-scripts
 	$(BIN)/ruff check .
@@ -81,9 +98,8 @@ check-image: $(DEV)
 reference: $(DEV)
 	$(BIN)/python -m docs.make_reference
 
-bench: $(DEV)
+bench: chromium
 	$(INSTALL) -c requirements-dev.txt prince adjustText
-	$(BIN)/python -m tests.chromium
 	$(BIN)/python -m benchmarks
 
 # Pins every dependency again, for all platforms, from pyproject.toml. The replicas go first,

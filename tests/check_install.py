@@ -41,11 +41,12 @@ def main():
         build = [sys.executable, "-m", "build", "--quiet", "--wheel", "--outdir", folder, ROOT]
         subprocess.run(build, check=True)
         wheel = next(folder.glob("*.whl"))
-        subprocess.run([*pip, "install", "-c", ROOT / "requirements.txt", wheel], check=True)
+        install = [*pip, "install", "--no-compile"]  # most of what is installed is never imported
+        subprocess.run([*install, "-c", ROOT / "requirements.txt", wheel], check=True)
         check(programs, folder)
         print("The wheel installs and works.")
         subprocess.run([*pip, "uninstall", "--yes", "ca-explorer"], check=True)
-        subprocess.run([*pip, "install", f"git+{ROOT.as_uri()}"], check=True)
+        subprocess.run([*install, f"git+{ROOT.as_uri()}"], check=True)
         check(programs, folder)
         print("The git URL installs and works.")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+SHELL = "chromium-headless-shell"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -18,6 +19,13 @@ def on_path():
 
 def launch(playwright):
     return playwright.chromium.launch(executable_path=on_path(), args=QUIET)
+
+
+def launch_for_tests(playwright):
+    """Chromium's engine without its windows, where that is installed, as it opens tabs faster."""
+    program = shutil.which(SHELL) or on_path()
+    # Tabs that share a process share the scripts that it has compiled.
+    return playwright.chromium.launch(executable_path=program, args=[*QUIET, "--process-per-site"])
 
 
 def _playwright_has_one():
@@ -36,7 +44,7 @@ def install_packages(*names):
 
 
 def _system_package():
-    return install_packages("chromium", "fonts-liberation") and on_path()
+    return install_packages("chromium", SHELL, "fonts-liberation") and on_path()
 
 
 def _playwrights_own():

@@ -1,4 +1,9 @@
+import scipy.linalg  # noqa: F401 (loads a second BLAS, after numpy's)
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
+
+# Each worker has one core, and more threads would only spin while they wait for it.
+threadpool_limits(1)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

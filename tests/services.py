@@ -16,9 +16,13 @@ import psutil
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """A port that the system will not give to another worker before our server has taken it."""
+    # Closing our end first leaves the port in TIME_WAIT, where it can only be asked for by number.
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = probe.getsockname()
+        with socket.create_connection(address):
+            probe.accept()[0].close()
+    return address[1]
 
 
 def is_listening(port):

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.explorer import Explorer
-from tests.chromium import launch
+from tests.browser.explorer import Explorer, new_profile
+from tests.chromium import launch_for_tests
 from tests.serving import served
 
 # A background job starts an interpreter of its own, which takes seconds on a busy machine.
@@ -12,7 +12,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch_for_tests(playwright)
 
 
 @pytest.fixture(scope="session")
@@ -38,6 +38,25 @@ def visit(browser):
     assert errors == []
 
 
+@pytest.fixture(scope="session")
+def idle_tab(browser, server):
+    """Keeps a profile's process alive between tests, and with it the page's compiled scripts."""
+    tab = new_profile(browser).new_page()
+    tab.goto(f"{server.url}healthz")
+    return tab
+
+
 @pytest.fixture
-def explorer(visit, server):
-    return visit(server.url)
+def explorer(browser, server, idle_tab):
+    """The page in a new tab, which remembers nothing of other tests. It may not log an error."""
+    profile = idle_tab.context
+    try:
+        opened = Explorer(browser, server.url, profile=profile)
+        yield opened
+        errors = list(opened.errors)
+    finally:
+        for tab in profile.pages:
+            if tab is not idle_tab:
+                tab.close()
+        idle_tab.evaluate("localStorage.clear()")
+    assert errors == []

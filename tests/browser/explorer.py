@@ -3,15 +3,26 @@
 import json
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 IDLE = "body[data-busy=false]:not([data-loading=true])"
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+SERIOUS_FINDINGS = """async part => {
+    const {violations} = await axe.run(part ?? document, {resultTypes: ["violations"]});
+    return violations
+        .filter(({impact}) => ["serious", "critical"].includes(impact))
+        .flatMap(({id, nodes}) => nodes.map(({html}) => `${id}: ${html.slice(0, 160)}`));
+}"""
+
+
+def new_profile(browser, width=1366, height=768, **options):
+    return browser.new_context(viewport={"width": width, "height": height}, **options)
 
 
 class Explorer:
-    def __init__(self, browser, url, width=1366, height=768, **options):
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+    def __init__(self, browser, url, *size, profile=None, **options):
+        self.context = profile or new_profile(browser, *size, **options)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.errors = []
@@ -106,6 +117,12 @@ class Explorer:
     def wait_for_exact(self, beta):
         self.page.wait_for_selector(f"#plot-map[data-exact=true][data-beta='{beta:g}']")
         self.settle()
+
+    def accessibility_findings(self, part=None):
+        """The serious ones, in what a selector matches or else in the whole page."""
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        return self.page.evaluate(SERIOUS_FINDINGS, part)
 
     def download(self, click):
         with self.page.expect_download() as waiting:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.label_faults import MEASURE, count_faults
@@ -152,8 +151,7 @@ def test_a_lasso_makes_a_group_which_the_legend_renames_and_hides(explorer):
     expect(page.locator(".selection-rings circle")).to_have_count(len(on_right))
     explorer.label("red").click(modifiers=["Shift"])
     explorer.press("Group")
-    found = Axe().run(page, ".stage, .edit-form").response["violations"]
-    assert [x["id"] for x in found if x["impact"] in ("serious", "critical")] == []
+    assert explorer.accessibility_findings(".stage, .edit-form") == []
     enter(explorer, "constructor")
     assert set(explorer.settings()["groups"]["constructor"]) == on_right | {"hair: red"}
     expect(explorer.label("blond")).to_have_attribute("fill", GREEN)

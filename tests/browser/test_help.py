@@ -1,5 +1,4 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from ca_io.examples import EXAMPLES
@@ -52,11 +51,6 @@ def click_term(explorer, word, act):
     page.evaluate(PLACE_OF, word)
     explorer.settle()
     act(*page.evaluate(PLACE_OF, word))
-
-
-def serious_findings(page):
-    found = Axe().run(page, ".help, header").response["violations"]
-    return [x["id"] for x in found if x["impact"] in ("serious", "critical")]
 
 
 def test_every_control_has_an_explanation(explorer):
@@ -121,7 +115,7 @@ def test_controls_and_terms_are_explained_by_mouse_and_keyboard(explorer):
     expect(tip).to_contain_text("Decides what can be read")
     tip.get_by_role("button", name="Isometric").click()
     expect(tip).to_contain_text("Keeping distances")
-    assert serious_findings(page) == []
+    assert explorer.accessibility_findings(".help, header") == []
 
     slider = page.get_by_role("slider")
     slider.focus()
@@ -161,7 +155,7 @@ def test_the_panel_searches_and_opens_examples(visit, server, on_phone):
     expect(panel.locator("h4").first).to_have_text("cos² (squared cosine)")
     for part in ("Which method?", "Walk-throughs", "Glossary", "Examples"):
         explorer.press(part)
-        assert serious_findings(page) == []
+        assert explorer.accessibility_findings(".help, header") == []
     explorer.press("Close help")
 
     menu = page.get_by_label("Or pick an example")

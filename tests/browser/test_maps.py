@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from ca_core import correspondence
@@ -208,7 +207,5 @@ def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key)
         explorer.press(tab, "tab")
         expect(page.locator("#tab :is(.main-svg, .ag-row, table, .hint)").first).to_be_visible()
         expect(page.locator(".plot:not(:has(.main-svg))")).to_have_count(0)
-        for finding in Axe().run(page, "#details" if k else None).response["violations"]:
-            if finding["impact"] in ("serious", "critical"):
-                findings |= {(tab, finding["id"], x["html"][:160]) for x in finding["nodes"]}
+        findings |= {(tab, x) for x in explorer.accessibility_findings("#details" if k else None)}
     assert findings == set()

@@ -5,7 +5,6 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -106,9 +105,7 @@ def test_notes_grids_and_dialogs_have_no_serious_accessibility_finding(visit, se
     explorer, findings = visit(server.url, **options), set()
 
     def check(part=None):
-        for finding in Axe().run(explorer.page, part).response["violations"]:
-            if finding["impact"] in ("serious", "critical"):
-                findings.update((finding["id"], x["html"][:160]) for x in finding["nodes"])
+        findings.update(explorer.accessibility_findings(part))
 
     explorer.upload(("shares.csv", b",x,y,z\na,10%,40%,5%\nb,30%,9%,25%\nc,7%,8%,50%\n"))
     explorer.pick("a")
@@ -122,6 +119,8 @@ def test_notes_grids_and_dialogs_have_no_serious_accessibility_finding(visit, se
     open_dialog(explorer)
     check("#publish-dialog")
     assert findings == set()
+    explorer.page.eval_on_selector("#publish-preview img", "x => x.removeAttribute('alt')")
+    assert explorer.accessibility_findings("#publish-dialog")[0].startswith("image-alt")
 
 
 def test_on_a_phone_pasting_and_a_shared_link_both_show_the_map_and_its_finding(visit, server):
