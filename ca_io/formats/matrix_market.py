@@ -1,4 +1,8 @@
-"""Matrix Market text to its cells: a banner, comments, the size, and then one cell a line."""
+"""Matrix Market text to its cells: a banner, comments, the size, and then one cell a line.
+
+`scipy.io.mmread` (1.17) is twice as fast, but cannot be given a user's file: it silently reads the
+value "1,200" as 1 and "4,5" as 4, and crashes the process if the file ends in a space.
+"""
 
 import io
 import math

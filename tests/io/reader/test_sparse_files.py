@@ -148,13 +148,14 @@ SYMMETRIC = CELLS[:, :70] + CELLS[:, :70].T
         (CELLS, MATRIX),
         (CELLS, gzip.compress(MATRIX)),
         (CELLS, MATRIX.replace(b"\n", b"\r\n").rstrip()),
+        (CELLS, MATRIX.rstrip() + b" "),
         (CELLS / 8, matrix(sparse.coo_array(CELLS / 8), comment="eighths")),
         (CELLS, matrix(CELLS)),
         (CELLS > 0, matrix(sparse.coo_array(CELLS), field="pattern")),
         (SYMMETRIC, matrix(sparse.coo_array(SYMMETRIC), symmetry="symmetric")),
         (SYMMETRIC, matrix(SYMMETRIC, symmetry="symmetric")),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_matrix_market_as_scipy_writes_it(cells, content):
     reading = read(content)
