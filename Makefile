@@ -96,6 +96,7 @@ check-image: $(DEV)
 	$(BIN)/python -m tests.check_image
 
 reference: $(DEV)
+	$(BIN)/python -m docs.make_keywords
 	$(BIN)/python -m docs.make_reference
 
 bench: chromium

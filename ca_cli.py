@@ -17,16 +17,18 @@ from ca_io.api import read_options
 from ca_io.flags import add_reading_flags, as_flag, given_options
 from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.intake.loading import File, FileError, Loaded, load, with_annotations
+from ca_study.intake.purpose import annotations_among
 from ca_study.intake.stacking import require_wave_count
-from ca_study.methods import METHODS
+from ca_study.methods import METHODS, method_named
+from ca_study.prepare.crossing import with_left_out
 from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
-from ca_study.study import Study
+from ca_study.study import Study, crossing_last
 from layouts.exports import documents
-from layouts.exports.plain_text import hints, plain_text, printable, reading_hint
+from layouts.exports.plain_text import hints, plain_text, printable
 
 __all__ = ["main"]
 
@@ -117,12 +119,12 @@ def _load_app() -> Any:
 
 def _analyse(options: argparse.Namespace) -> None:
     write = options.output and documents.writer_for(options.output.name, options.with_cases)
-    facts = [File(path.name, load_bytes(path), read_options({})) for path in options.annotations]
-    loaded = with_annotations(_load(options), facts)
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
-    if options.variables and given.get("method", loaded.study.settings.method) == "mca":
-        given["questions"] = _named_questions(options.variables, loaded)
+    loaded = _load(options, given)
+    method = method_named(changed(loaded.study.settings) | given)
+    if options.variables and not method.ways:
+        given[method.variables_setting] = _named_questions(options.variables, loaded)
     elif options.variables and not loaded.parsed and loaded.study.has_cases:
         crossed = loaded.study.dataset.crossing(options.variables).crossed  # a grid is two ways
         given |= {"crossed": crossed, "variables": crossed}
@@ -130,11 +132,8 @@ def _analyse(options: argparse.Namespace) -> None:
         given["variables"] = options.variables
     settings = validate(changed(loaded.study.settings) | given)
     study = replace(loaded.study, settings=settings)
-    undos = {
-        x.text: reading_hint(x, parsed.table) for parsed in loaded.parsed for x in parsed.notes
-    }
-    for text in study.file_notes:
-        _say(f"Note: {text}{next((x for said, x in undos.items() if text.endswith(said)), '')}")
+    for note in crossing_last(study.true_notes):
+        _say(f"Note: {note.text}{hints(with_left_out(note, settings).offers)}")
     # After the file's notes, which can hold the way past a refusal.
     analysis = with_unused_noted(run(study.dataset, settings), given)
     for note in all_notes(analysis):
@@ -151,13 +150,19 @@ def _named_questions(names: list[str], loaded: Loaded) -> Sequence[str]:
     return loaded.parsed[0].options.variables or names
 
 
-def _load(options: argparse.Namespace) -> Loaded:
+def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
     reading = given_options(options)
+    facts = [File(path.name, load_bytes(path), read_options({})) for path in options.annotations]
     paths = [Path(name) for name in (options.file, *options.later)]
     contents = {path: load_bytes(path, with_labels=len(paths) == 1) for path in paths}
     if matrix := bundled([(path.name, data) for path, data in contents.items()]):
         paths = [Path(matrix[0])]
         contents = {paths[0]: matrix[1]}
+    if len(paths) > 1 and not options.sheet:
+        files = [File(x.name, contents[x], read_options({})) for x in paths]
+        if (position := annotations_among(files)) is not None:
+            _say(f"Note: {paths.pop(position).name} was read as annotations.")
+            facts.append(files[position])
     sheets = options.sheet or [None]
     count = max(len(paths), len(sheets))
     require_wave_count(count)
@@ -166,15 +171,12 @@ def _load(options: argparse.Namespace) -> Loaded:
             f"There are {len(paths)} files and {len(sheets)} sheets. Give --sheet once, or once "
             "for each file."
         )
-    if count > 1 or options.method:
-        reading["ways"] = 2 if count > 1 else 3 if METHODS[options.method].ways == 3 else None
-    if count == 1 and (options.method or dict(options.set).get("method")) == "mca":
-        reading["survey"] = True
+    reading |= {"ways": 2} if count > 1 else method_named(given).read_options
     pairs = zip((paths * count)[:count], (sheets * count)[:count], strict=True)
     files = [
         File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
     ]
-    return load(files, as_sources=count == 2)
+    return with_annotations(load(files, as_sources=count == 2), facts)
 
 
 def _write(options: argparse.Namespace, data: bytes) -> None:
@@ -191,7 +193,7 @@ def _write(options: argparse.Namespace, data: bytes) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _print(study: Study, analysis: Analysis, loaded: Loaded, *, as_json: bool) -> None:
+def _print(study: Study, analysis: AnyAnalysis, loaded: Loaded, *, as_json: bool) -> None:
     if as_json:
         data = documents.as_json(study, analysis)
     else:

@@ -22,7 +22,8 @@ from ca_host.config import Config
 from ca_host.store import Store
 from ca_study import analyse
 from ca_study.settings import Settings
-from ca_study.storage.repository import Repository, StoredStudy
+from ca_study.storage.origin import StoredStudy
+from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks.updates import update
 from callbacks.viewing import view

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ca_core import Table
 from ca_core.data.dataset import Dataset
@@ -42,7 +42,7 @@ def read_table(path: str | Path, **options: Any) -> Table:
     result = reader.read_file(Path(path), read_options(options))
     for note in result.notes:
         warnings.warn(note.text, stacklevel=2)
-    return result.table
+    return cast(Table, result.table)  # to callers, a sparse table is a Table too
 
 
 def example(name: str) -> Table | Dataset:
@@ -70,7 +70,7 @@ def example(name: str) -> Table | Dataset:
     ('brown', 'hazel', 'green', 'blue')
     """
     dataset = example_dataset(name)
-    return dataset if dataset.annotations or dataset.crossed else dataset.table
+    return dataset if dataset.annotations or dataset.crossed else cast(Table, dataset.table)
 
 
 def read_options(values: Mapping[str, Any]) -> reader.ReadOptions:

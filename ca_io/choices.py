@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ca_core.types import Array
+from ca_io.notes import Note, NoteKind, reader_note
 from ca_io.options import ReadOptions
-from ca_io.results import ReadNote
 from ca_io.verdicts import COUNTED, AssignedRole, Axis, Guess, Role
 
 _MOST_LISTED_IN_A_FIX = 60
@@ -27,7 +27,7 @@ class Choices:
 
     given: ReadOptions
     guessed: dict[str, Any] = field(default_factory=dict)
-    notes: list[ReadNote] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     columns: tuple[str, ...] = ()
     verdicts: list[AssignedRole] = field(default_factory=list)
     column_roles: dict[int, Role] = field(default_factory=dict)
@@ -35,11 +35,13 @@ class Choices:
     def settle(self, **options: Any) -> None:
         self.guessed.update(options)
 
-    def note(self, text: str, undo_label: str = "", **undo: Any) -> None:
-        self.notes.append(ReadNote(text, undo_label, undo))
+    def note(
+        self, text: str, undo_label: str = "", kind: NoteKind = NoteKind.READING, **undo: Any
+    ) -> None:
+        self.notes.append(reader_note(text, undo_label, undo, kind=kind))
 
     def note_on_crossing(self, text: str, undo_label: str = "", **undo: Any) -> None:
-        self.notes.append(ReadNote(text, undo_label, undo, crossing=True))
+        self.note(text, undo_label, NoteKind.CROSSING, **undo)
 
     def chosen(self, axis: Axis) -> dict[int, Role]:
         """The roles that the user gave, by 0-based raw position."""

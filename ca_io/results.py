@@ -1,28 +1,12 @@
 """What the reader gives back."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
-from ca_core import Table
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
+from ca_io.notes import Note
 from ca_io.options import ReadOptions
 from ca_io.verdicts import AssignedRole
-
-
-@dataclass(frozen=True)
-class ReadNote:
-    """A choice that the user should know of.
-
-    `undo` holds the options that reverse it. `leave_out` lists, as (way, label), categories
-    that were kept although they probably do not belong in the analysis. `crossing` marks a note
-    that holds only for the variables that the reader crossed.
-    """
-
-    text: str
-    undo_label: str = ""
-    undo: dict[str, Any] = field(default_factory=dict)
-    leave_out: tuple[tuple[int, str], ...] = ()
-    crossing: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,13 +15,13 @@ class ParsedFile:
 
     dataset: Dataset
     summary: str
-    notes: tuple[ReadNote, ...]
+    notes: tuple[Note, ...]
     options: ReadOptions
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
 
     @property
-    def table(self) -> Table:
+    def table(self) -> AnyTable:
         return self.dataset.table
 
     @property
@@ -67,5 +51,5 @@ class Preview:
     problem_cell: tuple[int, int] | None = None
     line_roles: tuple[AssignedRole | None, ...] = ()
     column_roles: tuple[AssignedRole | None, ...] = ()
-    notes: tuple[ReadNote, ...] = ()
+    notes: tuple[Note, ...] = ()
     summary: str = ""

@@ -2,44 +2,57 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
-from ca_core import Table
 from ca_core.algebra.biplot import Scaling
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
+from ca_io.notes import Note
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
-from ca_study.fit import Fit
+from ca_study.fit import Fit, HasTable
 from ca_study.maps.map import Map
-from ca_study.messages import Note, Statement
-from ca_study.methods.base import Method
+from ca_study.messages import Statement
 from ca_study.names import Names
+from ca_study.prepare.prepared import Prepared, PreparedDense, PreparedTable
 from ca_study.presentation import Presentation, ShownView, Tables
 from ca_study.settings import Settings
 
-R = TypeVar("R")
+if TYPE_CHECKING:  # methods import this module
+    from ca_study.methods.base import Method
+
+P_co = TypeVar("P_co", bound=Prepared, covariant=True)
+R_co = TypeVar("R_co", covariant=True)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis(Generic[R]):
+class Analysis(Generic[P_co, R_co]):
     """The steps, and short ways to what is most often read from them."""
 
-    method: Method[R]
+    method: "Method[Any, Any]"
     settings: Settings
     scheduler: Scheduler
-    fit: Fit[R]
+    fit: Fit[P_co, R_co]
     findings: Findings
     presentation: Presentation
 
     @property
-    def source(self) -> Table:
-        return self.fit.prepared.source
+    def dataset(self) -> Dataset:
+        """As it was prepared."""
+        return self.fit.prepared.dataset
 
     @property
-    def table(self) -> Table:
+    def source(self: "Analysis[PreparedTable, Any]") -> AnyTable:
+        """The table as crossed, before anything is left out."""
+        return self.dataset.table
+
+    @property
+    def table(self: "Analysis[Any, HasTable[T]]") -> T:
         return self.fit.table
 
     @property
-    def result(self) -> R:
+    def result(self) -> R_co:
         return self.fit.result
 
     @property
@@ -91,6 +104,12 @@ class Analysis(Generic[R]):
     @property
     def scaling(self) -> Scaling:
         return self.method.scaling(self.settings)
+
+
+AnyAnalysis: TypeAlias = Analysis[Prepared, object]
+TableAnalysis: TypeAlias = Analysis[PreparedTable, R_co]
+DenseAnalysis: TypeAlias = Analysis[PreparedDense, R_co]
+AnyTableAnalysis: TypeAlias = Analysis[PreparedTable, HasTable[AnyTable]]
 
 
 def view_key(views: Mapping[str, object], settings: Settings) -> str | None:

@@ -1,15 +1,17 @@
 """A method's result, with what it was made from."""
 
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
-from ca_core import Table
-from ca_core.data.sparse import SparseTable
-from ca_study.messages import Note, Rank
-from ca_study.prepare.tables import Prepared
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_io.notes import Note, Rank
+from ca_study.prepare.prepared import Prepared, PreparedDense, PreparedTable
 from ca_study.settings import Settings
 
+P_co = TypeVar("P_co", bound=Prepared, covariant=True)
 R_co = TypeVar("R_co", covariant=True)
+T_co = TypeVar("T_co", covariant=True)
+T = TypeVar("T")
 
 # Up to this many categories on the shorter side, and this many cells, all axes are kept.
 _ALL_AXES_UP_TO, _ALL_AXES_CELLS = 60, 100_000
@@ -17,16 +19,19 @@ _FEW_AXES = 10
 _COSTLY_STORED = 500_000
 
 
+class HasTable(Protocol[T_co]):
+    @property
+    def table(self) -> T_co: ...
+
+
 @dataclass(frozen=True, eq=False)
-class Fit(Generic[R_co]):
+class Fit(Generic[P_co, R_co]):
     """What the fit step gives.
 
     Attributes
     ----------
     prepared : Prepared
     result : a result of `ca_core`
-    table : Table
-        The active table, in the shape of the result.
     axes : int
         How many axes there are to map.
     notes : tuple of Note
@@ -36,16 +41,24 @@ class Fit(Generic[R_co]):
         The cache key of all work on this fit. `run` sets it from the data and the settings.
     """
 
-    prepared: Prepared
+    prepared: P_co
     result: R_co
-    table: Table
     axes: int
     notes: tuple[Note, ...] = ()
     provisional: bool = False
     digest: str = ""
 
+    @property
+    def table(self: "Fit[Any, HasTable[T]]") -> T:
+        """The active table, in the shape of the result. Only the fit of a table has one."""
+        return self.result.table
 
-def few_axes(table: Table) -> int:
+
+TableFit: TypeAlias = Fit[PreparedTable, R_co]
+DenseFit: TypeAlias = Fit[PreparedDense, R_co]
+
+
+def few_axes(table: AnyTable) -> int:
     """A sparse table's later axes crowd together, and cost many times what its first ones do."""
     is_costly = isinstance(table, SparseTable) and len(table.values) > _COSTLY_STORED
     return _FEW_AXES // 2 if is_costly else _FEW_AXES

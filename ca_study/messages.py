@@ -1,40 +1,12 @@
-"""What an analysis says in words, and the changes of settings that it offers."""
+"""What an analysis says in words: its statements, and its refusals."""
 
-from collections.abc import Mapping
-from enum import IntEnum, auto
-from typing import Any, NamedTuple
+import re
+from typing import NamedTuple
 
 from ca_core.errors import InputError
+from ca_io.notes import Offer, Piece
 
-
-class Offer(NamedTuple):
-    """A way forward: a button on the page, a hint on the command line."""
-
-    label: str
-    change: Mapping[str, Any]
-
-
-class Rank(IntEnum):
-    """Notes are shown in this order."""
-
-    MISLEADING = auto()  # the map could be misread without it
-    DATA = auto()  # what was done to the data
-    DETAIL = auto()
-
-
-class Piece(NamedTuple):
-    """A stretch of a sentence. Labels are set off from the prose around them."""
-
-    text: str
-    is_label: bool = False
-    quoted: bool = False  # in plain text
-
-
-class Note(NamedTuple):
-    text: str
-    offers: tuple[Offer, ...] = ()
-    rank: Rank = Rank.DATA
-    pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
+_INSTRUCTION_START, _INSTRUCTION_END = "\x0e", "\x0f"
 
 
 class Statement(NamedTuple):
@@ -44,6 +16,18 @@ class Statement(NamedTuple):
     text: str
     table: str | None = None
     pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
+    still_pieces: tuple[Piece, ...] = ()  # those, less what only the page lets one do
+
+
+def on_page_only(text: str) -> str:
+    """Marks an instruction within a statement's text, which a slide then leaves out."""
+    return f"{_INSTRUCTION_START}{text}{_INSTRUCTION_END}"
+
+
+def both_wordings(text: str) -> tuple[str, str]:
+    """The text for the page, and the text without its instructions."""
+    parts = re.split(f"[{_INSTRUCTION_START}{_INSTRUCTION_END}]", text)
+    return "".join(parts), "".join(parts[::2])
 
 
 class Refusal(InputError):

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ca_io.notes import Note, Piece
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.messages import Note, Piece, Statement
+from ca_study.messages import Statement, both_wordings
 from ca_study.names import Names
 
 _SAYS_LITTLE = re.compile(r"[\W\d]+|.|yes|no|true|false|\(no answer\)", re.IGNORECASE)
@@ -52,6 +53,9 @@ class Tables(Mapping[str, ResultTable]):
     def is_larger(self, key: str, cells: int, analysed_cells: int) -> bool:
         size = analysed_cells if self.is_cell_by_cell(key) else self._listed[key].cells
         return size > cells
+
+    def is_case_by_case(self, key: str) -> bool:
+        return self._listed[key].case_by_case
 
     def is_cell_by_cell(self, key: str) -> bool:
         return self._listed[key].cell_by_cell
@@ -110,14 +114,14 @@ def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
 
 
 def _named_statement(statement: Statement, names: Names) -> Statement:
-    pieces = names.pieces(statement.text)
-    return Statement(names.fill(statement.heading), _quoted(pieces), statement.table, pieces)
+    pieces, still = map(names.pieces, both_wordings(statement.text))
+    return Statement(names.fill(statement.heading), _quoted(pieces), statement.table, pieces, still)
 
 
 def _named_note(note: Note, names: Names) -> Note:
     offers = tuple(offer._replace(label=names.fill(offer.label)) for offer in note.offers)
     pieces = names.pieces(note.text)
-    return Note(_quoted(pieces), offers, note.rank, pieces)
+    return note._replace(text=_quoted(pieces), offers=offers, pieces=pieces)
 
 
 def _quoted(pieces: Iterable[Piece]) -> str:

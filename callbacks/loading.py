@@ -9,6 +9,7 @@ from ca_core import InputError
 from ca_host.guards import client_address
 from ca_io.validation import validated
 from ca_study.compute.sizes import are_large_files
+from ca_study.intake import orders
 from ca_study.intake.stacking import MAX_WAVES
 from ca_study.storage.repository import Repository
 from callbacks import intake, tasks
@@ -18,7 +19,7 @@ from layouts.page.dialogs import reading_progress
 from layouts.page.preview import dialog
 
 
-class _LoadRequest(intake.LoadRequest):
+class _LoadRequest(orders.LoadRequest):
     """Or else an order that a job has read, or the files of one that it never will."""
 
     collect: bool = False
@@ -66,8 +67,8 @@ def _load(repository: Repository, sent: Any) -> dict[str, Any] | None:
         repository.release_files(request.abandon)
         return None
     repository.store.count_use("upload", client_address())
-    order = intake.receive(repository, request)
-    files = intake.files_of(repository, [*order.parts, *(order.annotations or ())])
+    order = orders.receive(repository, request)
+    files = orders.files_of(repository, [*order.parts, *(order.annotations or ())])
     if not are_large_files(file.data for file in files):
         return intake.read(repository, order)
     reply = tasks.read_large_files(repository, order.model_dump(), repository.scheduler())

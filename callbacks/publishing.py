@@ -8,13 +8,13 @@ from dash import Dash, Input, Output
 
 from ca_core import InputError
 from ca_host.errors import HostError
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.compute.scheduler import Waiting
+from ca_study.storage.opening import UNFINISHED, open_study
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
-from callbacks.requests import UNFINISHED, open_study
 from callbacks.updates import hand_over
-from layouts.exports.deck_contents import findings_of, main_tables, notes_of
+from layouts.exports.deck_contents import findings_of, notes_of
 from layouts.exports.footnote import words_of
 from layouts.exports.scene import read_scene
 from layouts.page.export_menu import Exchange
@@ -42,7 +42,7 @@ def register(app: Dash, repository: Repository) -> None:
     answer_with(Exchange.FILE, _file)
 
 
-def _analysed(repository: Repository, request: dict[str, Any]) -> tuple[Study, Analysis]:
+def _analysed(repository: Repository, request: dict[str, Any]) -> tuple[Study, AnyAnalysis]:
     opened = open_study(repository, request.get("study"))
     analysis = opened.analyse(repository)
     if analysis.scheduler.pending:
@@ -67,7 +67,10 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
         case "pptx":
             study, analysis = _analysed(repository, request)
             file = deck(
-                scene, findings_of(analysis), main_tables(analysis), notes_of(study, analysis)
+                scene,
+                findings_of(analysis),
+                analysis.method.data_tables(analysis),
+                notes_of(study, analysis),
             )
         case _:
             raise InputError("The server writes a map as pdf or as pptx only.")

@@ -8,7 +8,7 @@ import orjson
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.messages import Misfit
 from ca_study.run import method_of, run
-from callbacks.requests import Opened
+from ca_study.storage.opening import Opened
 from layouts.components.html import Component
 from layouts.components.identity import fingerprint
 from layouts.page import regions

@@ -10,8 +10,9 @@ from ca_core import InputError
 from ca_host.config import Config
 from ca_host.errors import HostError
 from ca_host.guards import client_address
-from ca_study.storage.repository import Repository, StoredStudy
-from callbacks.requests import Opened, open_study
+from ca_study.storage.opening import Opened, open_study
+from ca_study.storage.origin import StoredStudy
+from ca_study.storage.repository import Repository
 from callbacks.updates import hand_over
 from layouts.page.channels import Channel
 from layouts.page.missing_link import missing_link_page

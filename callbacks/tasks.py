@@ -24,22 +24,23 @@ from ca_study.compute.sizes import (
     is_large_document,
     is_large_path,
 )
+from ca_study.intake import orders
 from ca_study.intake.loading import File
 from ca_study.intake.stacking import MAX_WAVES
 from ca_study.run import run
 from ca_study.storage import study_file
+from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository
 from callbacks import intake
 from callbacks.rendering import page_contents, render, waiting_contents
-from callbacks.requests import UNFINISHED, Opened, open_study
 from layouts.components.html import Component
 from layouts.exports.documents import writer_for
 from layouts.exports.snippet import snippet
-from layouts.figures.keyframes import keyframes
 from layouts.page.preview import dialog
 from layouts.page.regions import Contents, path_key
 from layouts.panels.common import grid_key
+from layouts.panels.power_keyframes import keyframes
 
 Request = Mapping[str, Any]
 Reply = dict[str, Any]
@@ -115,7 +116,7 @@ def beta_path(repository: Repository, request: Request, scheduler: Scheduler) ->
 
 def read_large_files(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     """Never reuses an earlier reading, whose table may have been deleted."""
-    order = validated(intake.LoadOrder, request, "request's")
+    order = validated(orders.LoadOrder, request, "request's")
     make = partial(intake.read, repository, order, scheduler.job.report if scheduler.job else None)
     key = digest_of("load", order.model_dump())
     reply = _deferred(scheduler, key, intake.READING, make, reuse="collect" in request)
@@ -124,7 +125,7 @@ def read_large_files(repository: Repository, request: Request, scheduler: Schedu
 
 def preview_file(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     wanted = validated(PreviewRequest, request, "request's")
-    (file,) = intake.files_of(repository, [wanted.parts[wanted.part]])
+    (file,) = orders.files_of(repository, [wanted.parts[wanted.part]])
     make = partial(_preview, wanted.model_dump(), file)
     if not are_large_files([file.data]):
         return make()
@@ -150,7 +151,7 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     kind = str(request.get("format"))[:20]
     if kind == "python":
         return {"snippet": snippet(opened.study)}
-    lists_cases = kind == "cases" or (opened.study.is_survey and kind != "json")
+    lists_cases = kind == "cases" or (opened.study.method.places_cases and kind != "json")
     is_study_file = kind in ("json", "cases")
     if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
         return {"document": _document(repository, opened, kind, scheduler.job)}

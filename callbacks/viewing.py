@@ -10,10 +10,10 @@ from ca_core import InputError
 from ca_host.errors import HostError
 from ca_host.logs import log_failure
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
 from callbacks import tasks
 from callbacks.rendering import page_contents
-from callbacks.requests import Opened, open_study
 from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
 from layouts.page import regions

@@ -26,15 +26,16 @@ from ca_host.config import Config
 from ca_host.store import Store
 from ca_io.examples import EXAMPLES
 from ca_study.compute.scheduler import Scheduler
+from ca_study.intake import orders
 from ca_study.methods import METHODS
 from ca_study.settings import changed
 from ca_study.storage import study_file
+from ca_study.storage.opening import open_study
 from ca_study.storage.repository import Repository
 from callbacks import intake
-from callbacks.requests import open_study
 from callbacks.updates import update
 from callbacks.viewing import view
-from layouts.exports.deck_contents import findings_of, main_tables, notes_of
+from layouts.exports.deck_contents import findings_of, notes_of
 from layouts.exports.documents import as_json, writer_for
 from layouts.exports.footnote import words_of
 from layouts.exports.snippet import snippet
@@ -88,7 +89,7 @@ def page(repository: Repository, sent: dict[str, Any]) -> Any:
 def exports(repository: Repository, sent: dict[str, Any]) -> Any:
     opened = open_study(repository, sent)
     study, analysis = opened.study, opened.analyse(repository, None)
-    deck = [findings_of(analysis), notes_of(study, analysis), main_tables(analysis)]
+    deck = [findings_of(analysis), notes_of(study, analysis), analysis.method.data_tables(analysis)]
     linked = writer_for(".study.json")(study, analysis)
     return {
         "json": json.loads(as_json(study, analysis)),
@@ -115,7 +116,7 @@ def studies(repository: Repository) -> Iterator[tuple[str, dict[str, Any], Any]]
             yield f"{name} {k}", {"table": f"example:{name}", "settings": settings}, None
     for paths in UPLOADS:
         files = [{"name": x.name, "file": repository.hold_file(x.read_bytes())} for x in paths]
-        order = intake.receive(repository, intake.LoadRequest.model_validate({"files": files}))
+        order = orders.receive(repository, orders.LoadRequest.model_validate({"files": files}))
         reply = intake.read(repository, order)
         name = f"{paths[0].parent.name} {paths[-1].name}"
         yield name, reply.get("study", {}), [reply, printed(*paths)]

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from ca_core.data.annotations import Annotation
-from ca_core.data.sparse import SparseTable, suits_sparse
+from ca_core.data.sparse import AnyTable, SparseTable, suits_sparse
 from ca_core.data.table import Table, require_dense_size, require_distinct
 from ca_core.data.ticks import Box, TickQuestion, with_grids_spelt_out
 from ca_core.errors import InputError, name_some
@@ -174,7 +174,7 @@ class Cases(Frozen):
         codes = self.codes.compress(kept, axis=1)
         return replace(self, codes=codes, weights=weights, lines=lines, numbers=numbers, ids=ids)
 
-    def within(self, table: Table) -> "Cases":
+    def within(self, table: AnyTable) -> "Cases":
         """Without the cases that chose a category which this crossing of them no longer has."""
         kept = np.ones(len(self), bool)
         for variable, labels in zip(table.variables, table.labels, strict=True):
@@ -187,7 +187,7 @@ class Cases(Frozen):
         is_among = np.array([*(label in answers for label in self.labels[position]), False])
         return is_among[self.codes[position]]  # a blank takes the last entry
 
-    def cross(self, variables: Sequence[str], *, percentages: bool = False) -> Table:
+    def cross(self, variables: Sequence[str], *, percentages: bool = False) -> AnyTable:
         """Tabulate two or three variables, over the cases that answered all of them.
 
         A category that none of those cases chose is not in the table. Of a tick-all question,

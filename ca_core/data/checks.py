@@ -6,23 +6,23 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import Subset
 from ca_core.data.table import Table, first_cell, is_scipy_sparse
 from ca_core.errors import InputError, name_some
 
 
-def as_table(given: Table) -> Table:
+def as_table(given: AnyTable) -> AnyTable:
     """A bare scipy.sparse matrix is taken for a table without labels."""
     return Table(cast("ArrayLike", given)) if is_scipy_sparse(given) else given
 
 
 def require_table(table: object) -> None:
-    if not isinstance(table, Table):
+    if not isinstance(table, AnyTable):
         raise InputError(f"A Table is needed, not {type(table).__name__}: wrap it in Table(…).")
 
 
-def require_shape(table: Table, ways: int) -> None:
+def require_shape(table: AnyTable, ways: int) -> None:
     """Refuse a table with the wrong number of ways, or with a way of under two categories."""
     require_table(table)
     if len(table.shape) != ways:
@@ -37,7 +37,7 @@ def require_shape(table: Table, ways: int) -> None:
         )
 
 
-def require_not_negative(table: Table) -> None:
+def require_not_negative(table: AnyTable) -> None:
     cells = table.values if isinstance(table, SparseTable) else table.counts
     negative = cells < 0
     if negative.any():
@@ -51,7 +51,7 @@ def require_not_negative(table: Table) -> None:
         )
 
 
-def require_cells(table: Table) -> None:
+def require_cells(table: AnyTable) -> None:
     """Refuse missing and negative cells."""
     if isinstance(table, SparseTable):
         require_not_negative(table)
@@ -68,7 +68,7 @@ def require_cells(table: Table) -> None:
     require_not_negative(table)
 
 
-def require_counts(table: Table, ways: int = 2) -> None:
+def require_counts(table: AnyTable, ways: int = 2) -> None:
     """Refuse all but a complete, non-negative table in which every category has some mass."""
     require_shape(table, ways)
     if isinstance(table, Subset):

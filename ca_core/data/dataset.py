@@ -12,7 +12,7 @@ from ca_core.data.annotations import Annotations
 from ca_core.data.cases import Cases
 from ca_core.data.checks import as_table
 from ca_core.data.cross_tables import CrossTables
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
 from ca_core.data.ticks import with_grids_spelt_out
 from ca_core.errors import InputError
@@ -55,16 +55,16 @@ class Dataset:
     filtered: str = ""
 
     @classmethod
-    def of(cls, given: "Table | Dataset") -> "Dataset":
+    def of(cls, given: "AnyTable | Dataset") -> "Dataset":
         """A bare table as a dataset, with its cells taken for what they appear to be."""
         if isinstance(given, Dataset):
             return given
-        if not isinstance(given := as_table(given), Table):
+        if not isinstance(given := as_table(given), AnyTable):
             raise InputError(f"A Table is needed, not {type(given).__name__}: wrap it in Table(…).")
         return cls(given, apparent_cells(given))
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> AnyTable:
         """The data as a table, dense or sparse: cases are crossed."""
         percentages = self.cells == "percentages"
         if isinstance(self.data, Cases | CrossTables):
@@ -135,7 +135,7 @@ class Dataset:
         return whole.hexdigest()
 
 
-def apparent_cells(table: Table) -> CellMeaning:
+def apparent_cells(table: AnyTable) -> CellMeaning:
     """What the cells are, as far as the table alone can tell."""
     if table.percentages:
         return "percentages"
@@ -148,7 +148,7 @@ def apparent_cells(table: Table) -> CellMeaning:
 
 def _pieces(value: object) -> Iterator[bytes]:
     """Every field is walked, so that a new one cannot be left out of the digest."""
-    if isinstance(value, Table):
+    if isinstance(value, AnyTable):
         yield value.digest.encode()
     elif isinstance(value, np.ndarray):
         yield f"{value.dtype} {value.shape}".encode()

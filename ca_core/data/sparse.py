@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NoReturn
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from ca_core.data import table as dense
-from ca_core.data.table import Table, checked_labels, require_dense_size
+from ca_core.data.table import LabelledCells, Table, checked_labels, require_dense_size
 from ca_core.errors import DenseNeededError, InputError
 from ca_core.types import Array, Labels
 
@@ -22,15 +22,9 @@ MAX_CATEGORIES = 1_000_000  # rows and columns together
 _SWEEPS = 3
 
 
-def _no_counts(_: Table) -> NoReturn:
-    raise DenseNeededError("This needs a dense table, and the table is sparse.")
-
-
 @dataclass(frozen=True, eq=False, init=False)
-class SparseTable(Table):
-    """What `Table` makes of a scipy.sparse matrix. It has all of a table but `counts`.
-
-    Asking for those raises `DenseNeededError`, so no code can fill the table in by accident.
+class SparseTable(LabelledCells):
+    """What `Table` makes of a scipy.sparse matrix. It has `matrix` in place of `counts`.
 
     Attributes
     ----------
@@ -41,7 +35,6 @@ class SparseTable(Table):
         What has been added to every cell, whether it is stored or not.
     """
 
-    counts: ClassVar[Any] = property(_no_counts)  # type: ignore[misc]
     starts: Array
     indices: Array
     values: Array
@@ -132,10 +125,6 @@ class SparseTable(Table):
             return self
         blank = self.from_fields()
         return blank._keep(self.labels, self.variables, self.matrix, percentages, self.constant)
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(map(len, self.labels))
 
     @cached_property
     def matrix(self) -> Any:
@@ -258,6 +247,20 @@ class SparseTable(Table):
         require_dense_size(self.shape, self.variables)
         counts = self.matrix.toarray() + self.constant
         return Table(counts, self.labels, self.variables, percentages=self.percentages)
+
+
+# For callers, `isinstance(x, Table)` holds of both kinds. Type checkers keep them apart.
+Table.register(SparseTable)
+
+AnyTable: TypeAlias = Table | SparseTable
+# For a function that keeps a dense table dense.
+SameKind = TypeVar("SameKind", Table, AnyTable)
+
+
+def require_dense(table: AnyTable) -> Table:
+    if isinstance(table, SparseTable):
+        raise DenseNeededError("This needs a dense table, and the table is sparse.")
+    return table
 
 
 def suits_sparse(sizes: Sequence[int], lines: int) -> bool:

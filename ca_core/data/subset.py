@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ca_core.data.sparse import AnyTable, SameKind
 from ca_core.data.table import Table
 from ca_core.types import Array, Labels
 
@@ -65,26 +66,26 @@ def subset_of(table: Table, rows: Labels, columns: Labels) -> Table:
     )
 
 
-def whole_of(table: Table) -> Table:
+def whole_of(table: SameKind) -> SameKind:
     return table.whole if isinstance(table, Subset) else table
 
 
-def partial_ways(table: Table) -> list[int]:
+def partial_ways(table: AnyTable) -> list[int]:
     """The ways of which the table has only some categories: none, unless it is a subset."""
     return [way for way, size in enumerate(table.shape) if size < whole_of(table).shape[way]]
 
 
-def along(table: Table, way: int, values: Array, axis: int = -1) -> Array:
+def along(table: AnyTable, way: int, values: Array, axis: int = -1) -> Array:
     """The table's own part of values that are given for each category of the whole table's way."""
     return values.take(table.places[way], axis=axis) if isinstance(table, Subset) else values
 
 
-def within(table: Table, cells: Array) -> Array:
+def within(table: AnyTable, cells: Array) -> Array:
     """The table's own part of cells in the whole table's shape, or of a stack of them."""
     return along(table, 1, along(table, 0, cells, axis=-2))
 
 
-def pooled(table: Table, cells: Array) -> Array:
+def pooled(table: AnyTable, cells: Array) -> Array:
     """Like `within`, with all the other rows added up in a last row, and so for the columns.
 
     A subset's cells are all as independence expects exactly when this table is independent, so

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from abc import ABC
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -25,15 +26,47 @@ def is_scipy_sparse(cells: object) -> bool:
     return hasattr(type(cells), "tocsr")  # without scipy.sparse, which is slow to import
 
 
-class _DenseOrSparse:
-    def __new__(cls, counts: object = None, *_: object, **__: object) -> Any:
-        from ca_core.data.sparse import SparseTable  # which extends Table
+@dataclass(frozen=True, eq=False, init=False)
+class LabelledCells(ABC):
+    """What dense and sparse tables share. Code that takes either is annotated `AnyTable`."""
 
-        return object.__new__(SparseTable if is_scipy_sparse(counts) else cls)
+    labels: tuple[Labels, ...]
+    variables: Labels
+    percentages: bool
+
+    def __new__(cls, counts: object = None, *args: Any, **kwargs: Any) -> Any:
+        if cls is Table and is_scipy_sparse(counts):
+            from ca_core.data.sparse import SparseTable  # which imports this module
+
+            return SparseTable(counts, *args, **kwargs)
+        return super().__new__(cls)
+
+    @property
+    def rows(self) -> Labels:
+        return self.labels[0]
+
+    @property
+    def columns(self) -> Labels:
+        return self.labels[1]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.labels))
+
+    @property
+    def size(self) -> int:
+        """How many cells there are, zeros included."""
+        return math.prod(self.shape)
+
+    def positions(self, way: int, labels: Sequence[str]) -> Array:
+        position = {label: k for k, label in enumerate(self.labels[way])}
+        if unknown := [label for label in labels if label not in position]:
+            raise InputError(f"{self.variables[way]} has no category {name_some(unknown)}.")
+        return np.array([position[x] for x in labels], dtype=int)
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Table(_DenseOrSparse):
+class Table(LabelledCells):
     """A two-way or three-way table with a label for every category.
 
     Parameters
@@ -61,9 +94,6 @@ class Table(_DenseOrSparse):
     """
 
     counts: Array
-    labels: tuple[Labels, ...]
-    variables: Labels
-    percentages: bool
 
     def __init__(
         self,
@@ -90,23 +120,6 @@ class Table(_DenseOrSparse):
         is_whole = isinstance(counts, np.ndarray) and counts.dtype.kind in "biu"
         if not is_whole and np.isinf(cells).any():
             raise InputError(f"The cell {first_cell(self, np.isinf(cells))} is infinite.")
-
-    @property
-    def rows(self) -> Labels:
-        return self.labels[0]
-
-    @property
-    def columns(self) -> Labels:
-        return self.labels[1]
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.counts.shape
-
-    @property
-    def size(self) -> int:
-        """How many cells there are, zeros included."""
-        return math.prod(self.shape)
 
     @property
     def has_zeros(self) -> bool:
@@ -157,12 +170,6 @@ class Table(_DenseOrSparse):
         ways = [*self.labels[:way], tuple(labels), *self.labels[way + 1 :]]
         cells = self.counts.take(self.positions(way, labels), axis=way)
         return Table(cells, ways, self.variables, percentages=self.percentages)
-
-    def positions(self, way: int, labels: Sequence[str]) -> Array:
-        position = {label: k for k, label in enumerate(self.labels[way])}
-        if unknown := [label for label in labels if label not in position]:
-            raise InputError(f"{self.variables[way]} has no category {name_some(unknown)}.")
-        return np.array([position[x] for x in labels], dtype=int)
 
     @cached_property
     def margins(self) -> tuple[Array, ...]:

@@ -86,7 +86,7 @@ def seconds_for(result: CanonicalResult, tests: int) -> float:
 
 class _Shuffler:
     def __init__(self, result: CanonicalResult, permutations: int, seed: int) -> None:
-        matrix = weighted_matrix(result.points.table, result.points.geometry)
+        matrix = weighted_matrix(result.table, result.points.geometry)
         # Only the rows' inner products matter, and a wide table has those in fewer columns.
         is_wide = matrix.shape[1] > matrix.shape[0]
         self._matrix = np.asarray(np.linalg.qr(matrix.T, mode="r")).T if is_wide else matrix

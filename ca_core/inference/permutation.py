@@ -11,6 +11,7 @@ from ca_core.algebra.criss_cross import stacked_signs
 from ca_core.chance.presence import PresenceTables
 from ca_core.chance.tables import tables_with_margins
 from ca_core.chance.tails import TIE, stack_sizes
+from ca_core.data.sparse import require_dense
 from ca_core.data.subset import along, whole_of, within
 from ca_core.data.table import Table
 from ca_core.inference.draws import choose_samples, rank_of, sample_cost, stacked_quotients
@@ -192,7 +193,7 @@ def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
     row_weights, column_weights = geometry.weights(r, c)
     metric = np.outer(row_weights, column_weights) ** (1 if geometry.taxicab else 0.5)
     return _Model(
-        table=result.table,
+        table=require_dense(result.table),
         centred=geometry.centred,
         observed=result.strengths()[:axes],
         rows=result.row_coordinates / row_scales[:, None],

@@ -8,6 +8,7 @@ import numpy as np
 
 from ca_core.chance.tables import multinomial_tables
 from ca_core.chance.tails import reciprocal
+from ca_core.data.sparse import require_dense
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import InputError
 from ca_core.inference.sampling import LARGEST_COUNT, Kind, Sampling
@@ -138,7 +139,7 @@ def _observations(result: Result) -> tuple[tuple[Labels, ...], Array, Array, boo
     if isinstance(result, SquareResult):
         known = ~result.fitted_cells
         return (result.categories,) * 2, result.cells * known, known, result.holds_counts
-    table = whole_of(result.table)
+    table = whole_of(require_dense(result.table))
     return table.labels, table.counts, np.ones(table.shape, bool), table.holds_counts
 
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from ca_core.algebra.svd import NOISE, svd
 from ca_core.data.checks import require_axes, require_shape
+from ca_core.data.sparse import require_dense
 from ca_core.data.table import Table
 from ca_core.errors import InputError, name_some
 from ca_core.paired.matched_models import (
@@ -32,9 +35,17 @@ from ca_core.paired.parts import (
 )
 from ca_core.types import Array, Frozen, Labels, Progress
 
+_WAYS_OUT = "Rename them, or go on with the shared categories."
+
 
 class UnmatchedCategoriesError(InputError):
     """Some categories are in one table only. Keeping to the shared ones would let it run."""
+
+    unmatched: "Unmatched"
+
+    def naming(self, earlier: str, later: str) -> str:
+        """The message, with the tables called by these names."""
+        return f"{_describe(self.unmatched, earlier, later)} {_WAYS_OUT}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,6 +177,11 @@ class MatchedResult(Frozen):
     complex: ComplexBiplot
     models: Models
 
+    @cached_property
+    def table(self) -> Table:
+        """The later table, over the categories that are on the maps."""
+        return Table(self.later_cells, [self.rows, self.columns], self.variables)
+
 
 def matched(
     earlier: Table,
@@ -279,20 +295,15 @@ def matched(
 
 
 def _align(earlier: Table, later: Table, shared_only: bool) -> tuple[Table, Table, Unmatched]:
-    require_shape(earlier, 2)
-    require_shape(later, 2)
-    lone = {
-        (name, kind): _outside(table.labels[way], other.labels[way])
-        for name, table, other in (("earlier", earlier, later), ("later", later, earlier))
-        for way, kind in enumerate(("row", "column"))
-    }
-    rows = _outside(earlier.rows, lone["earlier", "row"])
-    columns = _outside(earlier.columns, lone["earlier", "column"])
-    named = " ".join(
-        f"Only the {name} table has the {kind}{'s' * (len(labels) > 1)} {name_some(labels)}."
-        for (name, kind), labels in lone.items()
-        if labels
+    require_shape(require_dense(earlier), 2)
+    require_shape(require_dense(later), 2)
+    unmatched = Unmatched(
+        *(_outside(*pair) for pair in zip(earlier.labels, later.labels, strict=True)),
+        *(_outside(*pair) for pair in zip(later.labels, earlier.labels, strict=True)),
     )
+    rows = _outside(earlier.rows, unmatched.earlier_rows)
+    columns = _outside(earlier.columns, unmatched.earlier_columns)
+    named = _describe(unmatched)
     if min(len(rows), len(columns)) < 2:
         if len(set(earlier.rows) & set(later.columns)) > max(len(rows), 1):
             named = "The rows of one are the columns of the other: transpose one of them."
@@ -301,9 +312,22 @@ def _align(earlier: Table, later: Table, shared_only: bool) -> tuple[Table, Tabl
             f"{len(rows)} × {len(columns)}. {named}"
         )
     if named and not shared_only:
-        raise UnmatchedCategoriesError(f"{named} Rename them, or go on with the shared categories.")
+        error = UnmatchedCategoriesError(f"{named} {_WAYS_OUT}")
+        error.unmatched = unmatched
+        raise error
     earlier, later = (table.select(0, rows).select(1, columns) for table in (earlier, later))
-    return earlier, later, Unmatched(*lone.values())
+    return earlier, later, unmatched
+
+
+def _describe(
+    unmatched: Unmatched, earlier: str = "the earlier table", later: str = "the later table"
+) -> str:
+    places = product((earlier, later), ("row", "column"))
+    return " ".join(
+        f"Only {name} has the {kind}{'s' * (len(labels) > 1)} {name_some(labels)}."
+        for (name, kind), labels in zip(places, vars(unmatched).values(), strict=True)
+        if labels
+    )
 
 
 def _outside(labels: Labels, others: Labels) -> Labels:

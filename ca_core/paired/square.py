@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ca_core.algebra.svd import NOISE, leading_signs
 from ca_core.data.checks import require_axes, require_shape
+from ca_core.data.sparse import require_dense
 from ca_core.data.table import Table
 from ca_core.errors import InputError, name_some
 from ca_core.paired.missing import MissingCells, complete_pair, require_linked, ticker
@@ -159,6 +161,11 @@ class SquareResult(Frozen):
     complex: HermitianBiplot
     net_flows: NetFlows
 
+    @cached_property
+    def table(self) -> Table:
+        """The cells, with the categories in one order on both sides."""
+        return Table(self.cells, [self.categories] * 2, self.variables)
+
 
 def square(
     table: Table,
@@ -251,7 +258,7 @@ def square(
 
 
 def _columns_in_row_order(table: Table) -> Table:
-    require_shape(table, 2)
+    require_shape(require_dense(table), 2)
     rows, columns = set(table.rows), set(table.columns)
     if rows == columns:
         return table.select(1, table.rows)

@@ -16,9 +16,8 @@ import numpy as np
 
 from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.algebra.svd import SVD, rough_svd, svd
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.subset import whole_of
-from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import power_matrix, weighted_matrix
 from ca_core.two_way.quotients import MAX_BETA, masses
@@ -45,11 +44,11 @@ class Rung(NamedTuple):
 
 
 # The rungs of large tables, kept for as long as the table is, so that a drag finds each only once.
-_KNOWN_RUNGS: WeakKeyDictionary[Table, dict[Geometry, Rung]] = WeakKeyDictionary()
+_KNOWN_RUNGS: WeakKeyDictionary[AnyTable, dict[Geometry, Rung]] = WeakKeyDictionary()
 
 
 class BetaWalk:
-    def __init__(self, table: Table, *, has_zeros: bool, centred: bool = False) -> None:
+    def __init__(self, table: AnyTable, *, has_zeros: bool, centred: bool = False) -> None:
         self._table = table
         self._centred = centred
         self._has_zeros = has_zeros
@@ -117,7 +116,7 @@ class BetaWalk:
             if beta == 1 or min(x.min() for x in masses(whole_of(self._table))) < _SINGLE_MASS:
                 known[geometry] = Rung(beta, svd(self.weighted(beta), TRACKED_AXES, scale=1.0))
             else:
-                matrix = weighted_matrix(self._table, geometry, np.float32)
+                matrix = weighted_matrix(require_dense(self._table), geometry, np.float32)
                 known[geometry] = Rung(beta, rough_svd(matrix, TRACKED_AXES), is_rough=True)
         return known[geometry]
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
+from ca_core.data.sparse import require_dense
 from ca_core.data.table import Table
 from ca_core.errors import InputError
 from ca_core.two_way.geometry import Geometry
@@ -79,6 +80,10 @@ class CanonicalResult(Frozen):
     inflation: Array
 
     @property
+    def table(self) -> Table:
+        return require_dense(self.points.table)
+
+    @property
     def inertia(self) -> float:
         return self.conditioned + self.constrained + self.residual
 
@@ -143,7 +148,7 @@ def canonical(
 ) -> CanonicalResult:
     """Project the table's standardised residuals on the constraints, net of the conditions."""
     require_axes(axes)
-    parts, rows = split(table, (), ()), len(table.rows)
+    parts, rows = split(require_dense(table), (), ()), len(table.rows)
     weights, terms = masses(table)[0], (*conditions, *constraints)
     _require_room(max((term.width for term in terms), default=0), rows)
     added = weighted_basis(terms, weights)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import rel_entr
 
-from ca_core.data.sparse import SparseTable
-from ca_core.data.table import Table
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.types import Array
 
 # Shares this close are equal but for rounding.
@@ -39,7 +38,7 @@ class Characteristic(NamedTuple):
 
 
 def characteristic(
-    table: Table, way: int, members: Array, others: Array, candidates: Array, most: int
+    table: AnyTable, way: int, members: Array, others: Array, candidates: Array, most: int
 ) -> Characteristic:
     """The `candidates` that are commoner among the `members` of a way than among the `others`.
 

@@ -8,8 +8,8 @@ import numpy as np
 from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
+from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.data.subset import whole_of
-from ca_core.data.table import Table
 from ca_core.two_way.beta_walk import TRACKED_AXES, BetaWalk
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import (
@@ -66,25 +66,25 @@ class CAResult(EuclideanOrdination):
 
     def row_correlations(self) -> Array:
         """The I × I correlations that the inner products of the rows' loadings approximate."""
-        return correlations(weighted_matrix(self.table, self.geometry))
+        return correlations(weighted_matrix(require_dense(self.table), self.geometry))
 
     def column_correlations(self) -> Array:
         """The J × J correlations that those of the columns' loadings approximate."""
-        return correlations(weighted_matrix(self.table, self.geometry).T)
+        return correlations(weighted_matrix(require_dense(self.table), self.geometry).T)
 
     def row_dissimilarities(self) -> Array:
         """The I × I squared distances between rows, over all axes."""
-        profiles = power_transformed_cells(self.table, self.geometry) * np.sqrt(self.column_masses)
-        return _squared_distances(profiles)
+        cells = power_transformed_cells(require_dense(self.table), self.geometry)
+        return _squared_distances(cells * np.sqrt(self.column_masses))
 
     def column_dissimilarities(self) -> Array:
         """The J × J squared distances between columns, over all axes."""
-        profiles = power_transformed_cells(self.table, self.geometry).T * np.sqrt(self.row_masses)
-        return _squared_distances(profiles)
+        cells = power_transformed_cells(require_dense(self.table), self.geometry)
+        return _squared_distances(cells.T * np.sqrt(self.row_masses))
 
 
 def correspondence(
-    table: Table,
+    table: AnyTable,
     *,
     beta: float = 1.0,
     axes: int | None = None,
@@ -156,7 +156,7 @@ def correspondence(
 
 
 def beta_path(
-    table: Table,
+    table: AnyTable,
     *,
     finer: bool = False,
     axes: int = TRACKED_AXES,

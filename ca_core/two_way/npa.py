@@ -8,6 +8,7 @@ import numpy as np
 
 from ca_core.algebra.svd import NOISE, svd
 from ca_core.data.checks import require_axes, require_counts
+from ca_core.data.sparse import require_dense
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError
 from ca_core.two_way.correspondence import eccentricity
@@ -135,6 +136,7 @@ def npa(
     (4, 4)
     """
     require_counts(table)
+    require_dense(table)
     require_axes(axes)
     function, pair_sums = _resolve(table, dissimilarity, f)
     row_masses, column_masses = masses(table)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ca_core.chance.independence import independence
-from ca_core.data.table import Table
+from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import EuclideanOrdination, ordinate
 from ca_core.types import Array, Labels
@@ -50,7 +50,7 @@ class NSCAResult(EuclideanOrdination):
 
 
 def nsca(
-    table: Table,
+    table: AnyTable,
     *,
     axes: int | None = None,
     supplementary_rows: Sequence[str] = (),
@@ -101,7 +101,7 @@ def nsca(
         supplementary_rows=supplementary_rows,
         supplementary_columns=supplementary_columns,
     )
-    active = points.table
+    active = require_dense(points.table)
     rows, columns = active.shape
     tau = points.inertia / guessing_error(points.row_masses)
     statistic, df = (active.n - 1) * (rows - 1) * tau, (rows - 1) * (columns - 1)

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core.algebra.sparse_matrix import Matrix, line_squares
 from ca_core.algebra.svd import NOISE, SVD, svd
 from ca_core.data.checks import require_axes
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.subset import whole_of, within
 from ca_core.data.table import Table
 from ca_core.two_way.geometry import Geometry
@@ -56,7 +56,7 @@ class Ordination(Frozen):
     supplementary_row_coordinates, supplementary_column_coordinates : arrays of shape (points, axes)
     """
 
-    table: Table
+    table: AnyTable
     geometry: Geometry
     rows: Labels
     columns: Labels
@@ -145,7 +145,7 @@ class EuclideanOrdination(Ordination):
 
 
 def ordinate(
-    table: Table,
+    table: AnyTable,
     geometry: Geometry,
     *,
     axes: int | None = None,
@@ -155,7 +155,7 @@ def ordinate(
     """The weighted SVD of a table in this geometry, as points."""
     require_axes(axes)
     parts = split(table, supplementary_rows, supplementary_columns)
-    matrix = weighted_matrix(parts.active, geometry)
+    matrix = weighted_matrix(require_dense(parts.active), geometry)
     return as_ordination(parts, geometry, matrix, svd(matrix, axes, scale=1.0))
 
 
@@ -182,20 +182,20 @@ def weighted_matrix(table: Table, geometry: Geometry, dtype: type = float) -> Ar
     return matrix
 
 
-def scaled_cells(table: Table, geometry: Geometry, scales: tuple[Array, Array]) -> Matrix:
+def scaled_cells(table: AnyTable, geometry: Geometry, scales: tuple[Array, Array]) -> Matrix:
     """f(q) times a scale for each row and each column. A sparse table's is not written out."""
     if isinstance(table, SparseTable):
         return sparse_cells(table, geometry, scales)
     return power_transformed_cells(table, geometry) * scales[0][:, None] * scales[1]
 
 
-def power_transformed_line(table: Table, geometry: Geometry, side: int, position: int) -> Array:
+def power_transformed_line(table: AnyTable, geometry: Geometry, side: int, position: int) -> Array:
     """f(q) of one row or one column."""
     cells = scaled_cells(table, geometry, (np.ones(table.shape[0]), np.ones(table.shape[1])))
     return 1.0 * (np.arange(table.shape[side]) == position) @ (cells.T if side else cells)
 
 
-def power_matrix(table: Table, geometry: Geometry) -> Matrix:
+def power_matrix(table: AnyTable, geometry: Geometry) -> Matrix:
     """`weighted_matrix` for power CA, which takes sparse tables too."""
     if not isinstance(table, SparseTable):
         return weighted_matrix(table, geometry)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from ca_core.data.checks import require_counts
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import Subset, pooled
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError, ZeroCellsError
@@ -23,7 +23,7 @@ _PLAIN_POWER = 0.125
 _BLOCK_CELLS = 2**16
 
 
-def masses(table: Table) -> tuple[Array, Array]:
+def masses(table: AnyTable) -> tuple[Array, Array]:
     rows, columns = table.margins
     return rows / table.n, columns / table.n
 
@@ -106,7 +106,7 @@ def require_beta(beta: float) -> None:
 
 
 def require_no_zeros(
-    table: Table, what: str, counted: Array | None = None, *, instead: str = "use a β above 0"
+    table: AnyTable, what: str, counted: Array | None = None, *, instead: str = "use a β above 0"
 ) -> None:
     """Refuse zero cells; `counted` marks the cells that matter, where not all do."""
     if isinstance(table, SparseTable):
@@ -124,7 +124,7 @@ def require_no_zeros(
         )
 
 
-def small_constant(table: Table) -> float:
+def small_constant(table: AnyTable) -> float:
     """Half a case, or about half the smallest amount, which stands in for what was not detected."""
     cells = table.values if isinstance(table, SparseTable) else table.counts
     smallest = cells.min(where=cells > 0, initial=1.0)
@@ -156,7 +156,7 @@ def squared_residuals(
     return total
 
 
-def _inertia(table: Table) -> float:
+def _inertia(table: AnyTable) -> float:
     r, c = masses(table)
     if not isinstance(table, SparseTable):
         rows, columns = table.margins
@@ -173,7 +173,7 @@ def _inertia(table: Table) -> float:
     return inertia + float(1 - expected.sum() + added * (added * reciprocals - 2 * empty))
 
 
-def chi_square(table: Table) -> ChiSquare:
+def chi_square(table: AnyTable) -> ChiSquare:
     """Test whether rows and columns are independent. The cells must be counts of cases."""
     if isinstance(table, Subset):
         table = Table(pooled(table, table.whole.counts))

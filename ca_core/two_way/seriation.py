@@ -6,6 +6,7 @@ import numpy as np
 
 from ca_core.algebra.svd import NOISE
 from ca_core.data.checks import require_cells, require_shape
+from ca_core.data.sparse import require_dense
 from ca_core.data.subset import whole_of
 from ca_core.data.table import Table
 from ca_core.types import Array, Frozen, Labels
@@ -33,7 +34,7 @@ class Seriation(Frozen):
 
 def seriation(table: Table) -> Seriation:
     """Sort rows and columns by their totals, largest first, and mark the molehills."""
-    require_shape(whole_of(table), 2)
+    require_shape(whole_of(require_dense(table)), 2)
     require_cells(table)
     row_order = falling_order(table.counts.sum(axis=1))
     column_order = falling_order(table.counts.sum(axis=0))

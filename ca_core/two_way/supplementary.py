@@ -8,9 +8,8 @@ import numpy as np
 
 from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.data.checks import as_table, require_cells, require_counts, require_shape
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.subset import along, subset_of, whole_of
-from ca_core.data.table import Table
 from ca_core.errors import DenseNeededError, InputError, name_some
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.quotients import masses, power_transformed_quotients, require_no_zeros
@@ -25,7 +24,7 @@ class Split(NamedTuple):
     Where the active table is a subset, they still run over all categories of the whole table.
     """
 
-    active: Table
+    active: AnyTable
     row_labels: Labels
     row_counts: Array | SparseTable
     column_labels: Labels
@@ -34,11 +33,11 @@ class Split(NamedTuple):
     @property
     def has_supplementary_zeros(self) -> bool:
         both = self.row_counts, self.column_counts
-        return any(x.has_zeros if isinstance(x, Table) else not x.all() for x in both)
+        return any(x.has_zeros if isinstance(x, SparseTable) else not x.all() for x in both)
 
 
 def split(
-    table: Table, supplementary_rows: Sequence[str], supplementary_columns: Sequence[str]
+    table: AnyTable, supplementary_rows: Sequence[str], supplementary_columns: Sequence[str]
 ) -> Split:
     """Split and check a two-way table: the active part is fit for any method that needs counts."""
     require_shape(table := as_table(table), 2)
@@ -64,7 +63,7 @@ def split(
     return parts
 
 
-def _lines(points: Table) -> Array | SparseTable:
+def _lines(points: AnyTable) -> Array | SparseTable:
     if isinstance(points, SparseTable):
         return points if points.rows else np.empty(points.shape)
     return points.counts
@@ -73,7 +72,9 @@ def _lines(points: Table) -> Array | SparseTable:
 def with_subset(parts: Split, rows: Sequence[str], columns: Sequence[str]) -> Split:
     """With only these active rows and columns to shape the axes; none stands for all."""
     chosen = _as_labels(rows), _as_labels(columns)
-    if any(chosen) and isinstance(parts.active, SparseTable):
+    if not any(chosen):
+        return parts
+    if isinstance(parts.active, SparseTable):
         raise DenseNeededError("Subset CA needs a dense table, and this one is sparse.")
     for labels, passive in zip(chosen, (parts.row_labels, parts.column_labels), strict=True):
         if both := [label for label in passive if label in labels]:
@@ -81,11 +82,11 @@ def with_subset(parts: Split, rows: Sequence[str], columns: Sequence[str]) -> Sp
     return parts._replace(active=subset_of(parts.active, *chosen))
 
 
-def require_logarithms(table: Table, parts: Split, what: str, instead: str) -> None:
+def require_logarithms(table: AnyTable, parts: Split, what: str, instead: str) -> None:
     """Refuse zeros, except in the corner where supplementary rows meet supplementary columns."""
     if isinstance(parts.active, SparseTable):
         for part in (parts.active, parts.row_counts, parts.column_counts):
-            if isinstance(part, Table):
+            if isinstance(part, SparseTable):
                 require_no_zeros(part, what, instead=instead)
         return
     corner = np.outer(
@@ -109,7 +110,7 @@ def supplementary_cells(parts: Split, side: int, geometry: Geometry, scales: Arr
     values = uncentred.cells(counts / totals[:, None] / other, totals / whole.n, other)
     if geometry.centred and len(values):
         # They are measured from the active points' mean, which they do not move.
-        active = power_transformed_quotients(whole, geometry.beta)
+        active = power_transformed_quotients(require_dense(whole), geometry.beta)
         values -= own @ (active.T if side else active)
         values -= (values @ other)[:, None]
     return along(parts.active, 1 - side, values) * scales

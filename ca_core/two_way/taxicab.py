@@ -12,7 +12,7 @@ from ca_core.algebra.sparse_criss_cross import count_sparse_starts, sparse_signs
 from ca_core.algebra.sparse_matrix import Matrix, SparseMatrix
 from ca_core.algebra.svd import NOISE, leading_signs
 from ca_core.data.checks import require_axes
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.table import Table
 from ca_core.errors import DenseNeededError, InputError
 from ca_core.progress import part_of
@@ -87,7 +87,7 @@ class TaxicabResult(Ordination):
         if not 0 <= axis <= len(self.dispersions):
             raise InputError(f"There is no axis {axis + 1}: this result has {len(self.qsr)}.")
         fitted = self.row_scores[:, :axis] / self.dispersions[:axis] @ self.column_scores.T[:axis]
-        return covariances(self.table, self.geometry) - fitted
+        return covariances(require_dense(self.table), self.geometry) - fitted
 
 
 class _Axis(NamedTuple):
@@ -99,7 +99,7 @@ class _Axis(NamedTuple):
 
 
 def taxicab(
-    table: Table,
+    table: AnyTable,
     *,
     axes: int = 2,
     search: Search = "auto",
@@ -221,7 +221,7 @@ def covariances(table: Table, geometry: Geometry) -> Array:
     return expected * power_transformed_cells(table, geometry) if geometry.centred else p - expected
 
 
-def taxicab_matrix(table: Table, geometry: Geometry) -> Matrix:
+def taxicab_matrix(table: AnyTable, geometry: Geometry) -> Matrix:
     """`covariances`, which for a sparse table are not written out."""
     if isinstance(table, SparseTable):
         return scaled_cells(table, geometry, masses(table))
@@ -253,7 +253,7 @@ def projector(scores: Array) -> Array:
     return weights
 
 
-def _possible(search: Search, table: Table) -> Search:
+def _possible(search: Search, table: AnyTable) -> Search:
     if not isinstance(table, SparseTable):
         return search
     if search == "exact":

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.build.edges import Edge
@@ -18,7 +18,7 @@ _MOSTLY_NUMBERS = 0.7
 
 
 def annotations_of(
-    block: Block, table: Table, way: int, edge: Edge, other: Edge, choices: Choices
+    block: Block, table: AnyTable, way: int, edge: Edge, other: Edge, choices: Choices
 ) -> Annotations | None:
     """The facts about one edge: what the other set aside, and the groups that its labels name."""
     cells = block.grid.codes if edge.axis == "line" else block.grid.codes.T

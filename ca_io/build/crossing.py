@@ -10,36 +10,36 @@ from ca_core.errors import name_some
 from ca_io.build.merging import offer_to_merge
 from ca_io.cells.numbers import means_no_answer
 from ca_io.errors import counted
-from ca_io.results import ReadNote
+from ca_io.notes import Note, NoteKind, reader_note
 
 _EVENLY_ASKED = 0.9
 
 
-def describe_crossing(cases: Cases, variables: Sequence[str]) -> list[ReadNote]:
+def describe_crossing(cases: Cases, variables: Sequence[str]) -> list[Note]:
     """The reader calls this for its own crossing, and a study for any other."""
     complete = cases.complete(variables)
     notes = [] if complete.all() else [_blanks_note(cases, variables, complete)]
     notes += [x for question in cases.ticks_among(variables) for x in _tick_notes(cases, question)]
-    for way, name in enumerate(variables):
+    for name in variables:
         if name not in cases.variables:
             continue
         position = cases.position(name)
         chosen = np.flatnonzero(np.bincount(cases.codes[position][complete]))
-        notes += _category_notes(way, name, [cases.labels[position][k] for k in chosen])
+        notes += _category_notes(name, [cases.labels[position][k] for k in chosen])
     return notes
 
 
-def _blanks_note(cases: Cases, variables: Sequence[str], complete: np.ndarray) -> ReadNote:
+def _blanks_note(cases: Cases, variables: Sequence[str], complete: np.ndarray) -> Note:
     named = {way: question.name for question in cases.ticks for way in question.ways}
     gappy = [*dict.fromkeys(named.get(x, x) for x in variables if not cases.complete([x]).all())]
     lost = counted(int((~complete).sum()), "line")
     text = f"Left out for a blank in {name_some(gappy)}: {lost} of {len(cases):,}"
     if cases.lines is not None:
         text += f", starting with line {cases.lines[np.argmin(complete)]}"
-    return ReadNote(f"{text}.", crossing=True)
+    return reader_note(f"{text}.", kind=NoteKind.CROSSING)
 
 
-def _tick_notes(cases: Cases, question: TickQuestion) -> list[ReadNote]:
+def _tick_notes(cases: Cases, question: TickQuestion) -> list[Note]:
     """Ticks are counted as they are, so an option that fewer saw gets fewer."""
     asked = [np.count_nonzero(cases.codes[cases.position(x)] != BLANK) for x in question.variables]
     if min(asked) >= _EVENLY_ASKED * max(asked):
@@ -49,12 +49,12 @@ def _tick_notes(cases: Cases, question: TickQuestion) -> list[ReadNote]:
         f"The boxes of {question.name} were not all answered by the same people: {min(asked):,} "
         f"for {least}, and up to {max(asked):,} for others. The table counts ticks, not rates."
     )
-    return [ReadNote(text, crossing=True)]
+    return [reader_note(text, kind=NoteKind.CROSSING)]
 
 
-def _category_notes(way: int, name: str, labels: list[str]) -> list[ReadNote]:
+def _category_notes(name: str, labels: list[str]) -> list[Note]:
     notes = []
     if marks := [label for label in labels if means_no_answer(label)]:
         text = f"{name_some(marks)} in {name} was kept as a category, but may mean no answer."
-        notes.append(ReadNote(text, leave_out=tuple((way, x) for x in marks), crossing=True))
-    return notes + offer_to_merge(name, labels, crossing=True)
+        notes.append(reader_note(text, kind=NoteKind.CROSSING, suspects=[(name, x) for x in marks]))
+    return notes + offer_to_merge(name, labels, NoteKind.CROSSING)

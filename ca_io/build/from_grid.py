@@ -7,7 +7,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset, apparent_cells
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
@@ -96,7 +96,7 @@ def _from_crosstab(block: Block, columns: list[Column], choices: Choices) -> Dat
     return Dataset(table, cells, annotations=annotations, names=names)
 
 
-def _without_totals(table: Table, places: list[Places], choices: Choices) -> Table:
+def _without_totals(table: SameKind, places: list[Places], choices: Choices) -> SameKind:
     if not table.size:
         return table
     if isinstance(table, SparseTable):
@@ -104,7 +104,7 @@ def _without_totals(table: Table, places: list[Places], choices: Choices) -> Tab
     return set_totals_aside(table, places, choices, shares=bool(why_percentages(table)))
 
 
-def _marked(table: Table, choices: Choices, *, counted: bool) -> Table:
+def _marked(table: AnyTable, choices: Choices, *, counted: bool) -> AnyTable:
     if isinstance(table, SparseTable):
         return mark_sparse_percentages(table, choices, counted=counted)
     return mark_percentages(table, choices, counted=counted)
@@ -127,7 +127,7 @@ def _from_long(records: Dataset, choices: Choices) -> Dataset:
     return replace(known, data=cases.within(table))
 
 
-def _places(cases: Cases, table: Table, way: int) -> Places:
+def _places(cases: Cases, table: AnyTable, way: int) -> Places:
     assert cases.lines is not None
     position, at = (
         cases.position(table.variables[way]),
@@ -160,7 +160,7 @@ def _refuse_cut_lines(block: Block, choices: Choices) -> None:
         )
 
 
-def _refuse_too_small(table: Table) -> None:
+def _refuse_too_small(table: AnyTable) -> None:
     rows, columns = table.shape[:2]
     if min(table.shape) == 0 or min(rows, columns) < 2:
         raise ReadError(
@@ -188,13 +188,7 @@ def _arranged(table: Table, choices: Choices) -> Table:
     summed = [way for way in range(len(table.shape)) if way not in order]
     if summed and not choices.given.variables:
         choices.note(f"The counts were added up over {table.variables[summed[0]]}.")
-    choices.notes[:] = [
-        replace(
-            note,
-            leave_out=tuple((order.index(way), x) for way, x in note.leave_out if way in order),
-        )
-        for note in choices.notes
-    ]
+    choices.notes[:] = [note.about(wanted) for note in choices.notes]
     counts = table.counts.transpose(order + summed)
     return Table(
         counts.sum(axis=2) if summed else counts,

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.errors import name_some
 from ca_io.choices import Choices
-from ca_io.results import ReadNote
+from ca_io.notes import Note, NoteKind, reader_note
 
 MOST_LABELS_COMPARED = 2_000
 
@@ -23,7 +23,7 @@ def look_alikes(labels: Sequence[str]) -> list[list[int]]:
     return [group for group in groups.values() if len(group) > 1]
 
 
-def offer_to_merge(variable: str, labels: Sequence[str], *, crossing: bool) -> list[ReadNote]:
+def offer_to_merge(variable: str, labels: Sequence[str], kind: NoteKind) -> list[Note]:
     groups = look_alikes(labels) if len(labels) <= MOST_LABELS_COMPARED else []
     if not groups:
         return []
@@ -31,7 +31,7 @@ def offer_to_merge(variable: str, labels: Sequence[str], *, crossing: bool) -> l
     text = f"In {variable}, {alike} look like one category, but were kept apart."
     if len(groups) > 1:
         text += f" So were the spellings of {name_some([labels[x[0]] for x in groups[1:]])}."
-    return [ReadNote(text, "Merge them", {"merge_labels": True}, crossing=crossing)]
+    return [reader_note(text, "Merge them", {"merge_labels": True}, kind=kind)]
 
 
 def note_merged(variable: str, labels: Sequence[str], choices: Choices) -> None:
@@ -46,7 +46,7 @@ def merged_table(table: Table, choices: Choices) -> Table:
     """Add up a cross-table's look-alikes if that was asked for, and else offer to."""
     if not choices.given.merge_labels:
         for variable, labels in zip(table.variables, table.labels, strict=True):
-            choices.notes += offer_to_merge(variable, labels, crossing=False)
+            choices.notes += offer_to_merge(variable, labels, NoteKind.READING)
         return table
     for way, variable in enumerate(table.variables):
         labels = table.labels[way]

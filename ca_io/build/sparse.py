@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset, apparent_cells
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
 from ca_io.cells import words
 from ca_io.cells.numbers import LARGEST, SMALLEST
@@ -51,7 +50,7 @@ def without_sparse_totals(table: SparseTable, choices: Choices) -> SparseTable:
     return table
 
 
-def _total_of(table: Table, way: int) -> str | None:
+def _total_of(table: AnyTable, way: int) -> str | None:
     """The category whose every cell is the sum of the others."""
     if not table.size or table.n <= 0:
         return None

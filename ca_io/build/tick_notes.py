@@ -8,7 +8,7 @@ from ca_core.errors import name_some
 from ca_io.build.boxes import BoxVariable, is_spelt_out, tells_who_was_asked
 from ca_io.choices import Choices
 from ca_io.errors import counted, quoted
-from ca_io.results import ReadNote
+from ca_io.notes import reader_note
 from ca_io.roles.columns import Column
 from ca_io.roles.tick_questions import WRITE_INS, Question, headed_alike
 from ca_io.verdicts import Guess
@@ -29,7 +29,7 @@ def note_questions(questions: Sequence[Question], choices: Choices, *, are_named
     read_as = "tick-all questions" if questions[1:] else "one tick-all question"
     # First, as the page folds all notes but two.
     choices.notes.insert(
-        0, ReadNote(f"Read as {read_as}: {said}.", "Keep the columns as they are", back)
+        0, reader_note(f"Read as {read_as}: {said}.", "Keep the columns as they are", back)
     )
 
 

@@ -28,6 +28,7 @@ from ca_io.cells.numbers import Kind
 from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
 from ca_io.choices import Choices
 from ca_io.errors import ReadError
+from ca_io.notes import NoteKind
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
 from ca_io.roles.respondents import FEWEST_QUESTIONS
@@ -228,7 +229,7 @@ class Ticks:
         choices.columns += tuple(x for x in dataset.crossed if x not in choices.columns)
         if given.survey == "auto" and len(cases.questions) < FEWEST_QUESTIONS:
             choices.settle(survey=False)  # a grid stood in as two questions
-        notes = [note for note in choices.notes if not note.crossing]
+        notes = [note for note in choices.notes if note.kind is not NoteKind.CROSSING]
         if not given.variables:
             first = max(questions, key=lambda question: question.is_grid)
             varied = [x for x, own in zip(cases.variables, cases.labels, strict=True) if own[1:]]

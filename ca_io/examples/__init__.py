@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import require_dense
 from ca_io.reader import ReadOptions, read_file
 
 
@@ -119,4 +120,4 @@ def example_dataset(name: str) -> Dataset:
 
 
 def example_table(name: str) -> Table:
-    return example_dataset(name).table
+    return require_dense(example_dataset(name).table)

@@ -10,7 +10,7 @@ from ca_io.limits import MAX_CASE_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 from ca_io.options import ReadOptions
 from ca_io.reader.files import read_file
 from ca_io.reader.previewing import preview
-from ca_io.results import ParsedFile, Preview, ReadNote
+from ca_io.results import ParsedFile, Preview
 
 __all__ = [
     "MAX_CASE_ROWS",
@@ -20,7 +20,6 @@ __all__ = [
     "ParsedFile",
     "Preview",
     "ReadError",
-    "ReadNote",
     "ReadOptions",
     "preview",
     "read_file",

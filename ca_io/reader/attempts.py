@@ -13,9 +13,9 @@ from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import Content
 from ca_io.formats.sources import Source, open_source
+from ca_io.notes import reader_note
 from ca_io.options import ReadOptions
 from ca_io.reader.sparse_files import sparse_file
-from ca_io.results import ReadNote
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
         later = source.sheets[source.sheets.index(sheet) + 1 :]
         offer = (later or others)[0]
         undo = {"sheet": offer, "corrections": ()}
-        attempt.choices.notes.insert(0, ReadNote(text, f"Read {offer}", undo))
+        attempt.choices.notes.insert(0, reader_note(text, f"Read {offer}", undo))
     return attempt
 
 

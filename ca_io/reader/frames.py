@@ -14,8 +14,8 @@ from ca_io.build.from_grid import interpret
 from ca_io.cells import words
 from ca_io.choices import Choices
 from ca_io.formats.frames import grid_from_frame, heading
+from ca_io.notes import Note, reader_note
 from ca_io.options import ReadOptions, Shape
-from ca_io.results import ReadNote
 from ca_io.roles.columns import MOST_CODES
 from ca_io.verdicts import ColumnRole
 
@@ -27,7 +27,7 @@ _SAMPLE_ROWS, _SAMPLE_COLUMNS = 1_000, 50
 
 class ReadFrame(NamedTuple):
     dataset: Dataset
-    notes: list[ReadNote]
+    notes: list[Note]
     is_survey: bool = False
 
 
@@ -66,7 +66,7 @@ def read_frame(frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = No
     if as_counts and choices.options.shape == "cases":
         notes = [note for note in notes if "shape" not in note.undo]
         text = "Each row was read as a case. If the numbers are counts, give Table(frame)."
-        notes.insert(0, ReadNote(text, undo={"shape": "crosstab"}))
+        notes.insert(0, reader_note(text, undo={"shape": "crosstab"}))
     return ReadFrame(dataset, notes, choices.options.survey is True)
 
 
@@ -107,14 +107,14 @@ def _as_table(frame: "pd.DataFrame", *, could_be_answers: bool = False) -> ReadF
     notes = []
     if totals:
         text = f"{name_some(totals)} was counted like any other label. If it is a total, drop it."
-        notes.append(ReadNote(text, undo={"totals": "drop"}))
+        notes.append(reader_note(text, undo={"totals": "drop"}))
     if could_be_answers:
         text = 'The frame was read as counts. If each row is a respondent, give method="mca".'
-        notes.append(ReadNote(text, undo={"shape": "cases"}))
+        notes.append(reader_note(text, undo={"shape": "cases"}))
     return ReadFrame(Dataset.of(table), notes)
 
 
-def _what_was_set_aside(frame: "pd.DataFrame", cases: Cases, choices: Choices) -> list[ReadNote]:
+def _what_was_set_aside(frame: "pd.DataFrame", cases: Cases, choices: Choices) -> list[Note]:
     texts = []
     if choices.options.survey and cases.numbers:
         texts.append(
@@ -125,4 +125,4 @@ def _what_was_set_aside(frame: "pd.DataFrame", cases: Cases, choices: Choices) -
         texts.append(f"Not used, as nearly every row has its own value: {name_some(columns)}.")
     if empty := len(frame) - sum(len(x.positions) for x in choices.verdicts if x.role == "data"):
         texts.append(f"Left out, as they hold nothing: {empty:,} of the frame's rows.")
-    return [ReadNote(text) for text in texts]
+    return [reader_note(text) for text in texts]

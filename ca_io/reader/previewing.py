@@ -5,10 +5,11 @@ import numpy as np
 from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content
+from ca_io.notes import NoteKind, reader_note
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import best_attempt
 from ca_io.reader.files import summary
-from ca_io.results import Preview, ReadNote
+from ca_io.results import Preview
 from ca_io.verdicts import AssignedRole, Axis
 
 
@@ -44,9 +45,11 @@ def preview(
         error.cell if error else None,
         _verdicts_on(attempt.choices, "line", shown_lines),
         _verdicts_on(attempt.choices, "column", shown_columns),
-        (ReadNote(str(error), error.undo_label, error.undo),)
+        (reader_note(str(error), error.undo_label, error.undo),)
         if error
-        else tuple(x for x in attempt.choices.notes if not (is_whole and x.crossing)),
+        else tuple(
+            x for x in attempt.choices.notes if not (is_whole and x.kind is NoteKind.CROSSING)
+        ),
         "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome),
     )
 

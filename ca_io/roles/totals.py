@@ -12,7 +12,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.choices import Choices
-from ca_io.results import ReadNote
+from ca_io.notes import reader_note
 from ca_io.verdicts import COUNTED, Axis, Guess
 
 # Evidence is the number of digits that agree with a sum, so chance gives about 10 ** -evidence.
@@ -288,6 +288,10 @@ def set_totals_aside(
             for k in sorted(getattr(totals, kind))
         ]
 
+    def note_kept(text: str, lines: list[tuple[int, str]], undo_label: str, totals: str) -> None:
+        suspects = [(table.variables[way], label) for way, label in lines]
+        choices.notes.append(reader_note(text, undo_label, {"totals": totals}, suspects=suspects))
+
     certain, suspected, overlapping = map(listed, ("certain", "suspected", "overlapping"))
     dropped = {"auto": certain, "keep": [], "drop": certain + suspected + overlapping}[mode]
     nets = listed("nets")
@@ -303,9 +307,7 @@ def set_totals_aside(
         choices.note(text, "Keep the totals", totals="keep")
     if mode == "keep" and certain:
         text = f"Kept as categories, although they look like totals: {_describe(table, certain)}."
-        choices.notes.append(
-            ReadNote(text, "Set the totals aside", {"totals": "auto"}, tuple(certain))
-        )
+        note_kept(text, certain, "Set the totals aside", "auto")
     if mode != "drop":
         for kept, reason in (
             (suspected, "Named like a total or equal to a sum of other lines"),
@@ -313,7 +315,7 @@ def set_totals_aside(
         ):
             if kept:
                 text = f"{reason}, but kept: {_describe(table, kept)}."
-                choices.notes.append(ReadNote(text, "Set aside", {"totals": "drop"}, tuple(kept)))
+                note_kept(text, kept, "Set aside", "drop")
     gone = {*dropped, *nets}
     for way in {way for way, _ in gone}:
         table = table.select(way, [x for x in table.labels[way] if (way, x) not in gone])

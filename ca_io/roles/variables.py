@@ -12,6 +12,7 @@ from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
 from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.notes import NoteKind
 from ca_io.options import Shape
 from ca_io.roles import questions
 from ca_io.roles.columns import Column, describe_columns, find_columns, in_order, is_categorical
@@ -341,7 +342,8 @@ def _note_weight(count: Column | None, shape: Shape, choices: Choices) -> None:
         count and choices.given.count is None and count.position not in choices.column_roles
     )
     if count and shape == "cases" and is_guessed:
-        choices.note(f"Each case is weighted by {count.name}.", "Count each case once", count="")
+        text = f"Each case is weighted by {count.name}."
+        choices.note(text, "Count each case once", NoteKind.WEIGHT, count="")
 
 
 def _note_passed_over(layout: Layout, count: Column | None, choices: Choices) -> None:
@@ -350,5 +352,6 @@ def _note_passed_over(layout: Layout, count: Column | None, choices: Choices) ->
             f"Each line was counted once. {column.name} was not taken as a count or a weight, "
             f"as {reason}.",
             f"Weight by {column.name}",
+            NoteKind.WEIGHT,
             count=column.name,
         )

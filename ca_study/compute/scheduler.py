@@ -12,7 +12,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from ca_core import InputError, Table
+from ca_core import InputError
+from ca_core.data.sparse import AnyTable
 from ca_core.types import Progress
 from ca_host.errors import HostError
 from ca_study.compute.cache import Cache
@@ -102,7 +103,7 @@ class Scheduler:
         key = _key(function, subject, options)
         return self.remember(key, partial(function, subject, **options))
 
-    def cached_fit(self, fit: Callable[..., T], table: Table, **options: Any) -> T:
+    def cached_fit(self, fit: Callable[..., T], table: AnyTable, **options: Any) -> T:
         """Like `cached`, for a decomposition of a table. A large one waits for a job."""
         if not is_large_fit(table, options.get("axes", 1), fit):
             return self.cached(fit, table, **options)

@@ -5,10 +5,9 @@ import math
 import zipfile
 from collections.abc import Callable, Iterable
 
-from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.correspondence import correspondence
 from ca_core.two_way.quotients import chi_square
 from ca_io.errors import ReadError
@@ -33,7 +32,9 @@ _UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
 _COMPRESSED_BYTES = 2**14
 
 
-def is_large_fit(table: Table, axes: int | None, fit: Callable[..., object] | None = None) -> bool:
+def is_large_fit(
+    table: AnyTable, axes: int | None, fit: Callable[..., object] | None = None
+) -> bool:
     """`axes` is None for all of them."""
     cells, most = table.size, min(table.shape[:2])
     if isinstance(table, SparseTable):
@@ -43,7 +44,7 @@ def is_large_fit(table: Table, axes: int | None, fit: Callable[..., object] | No
     return cells > _FIT_CELLS or cells * min(axes or most, most) > _FIT_CELLS_TIMES_AXES
 
 
-def is_large_path(table: Table) -> bool:
+def is_large_path(table: AnyTable) -> bool:
     return table.size > _PATH_CELLS
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import betainc
 
 from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Fact, Findings
-from ca_study.messages import Note, Offer, Rank
 
 _FEWEST_POINTS = 6
 _LEAST_SHARE = 0.75

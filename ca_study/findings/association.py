@@ -11,7 +11,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import Cell
 from ca_study.findings.verdict import Evidence, Outcome, not_tested
-from ca_study.fit import Fit
+from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.names import mention_set
 
@@ -62,7 +62,7 @@ class NoAssociation(Fact):
 
 
 def find_association(
-    fit: Fit[Ordination], evidence: Evidence, leading: Cell | None, scheduler: Scheduler
+    fit: TableFit[Ordination], evidence: Evidence, leading: Cell | None, scheduler: Scheduler
 ) -> Findings:
     summary: dict[str, float] = {}
     # A subset's test pools the other categories, so its effect size is not the subset's own.

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
+from ca_io.notes import Note
 from ca_io.writer.result_table import ResultTable
-from ca_study.messages import Note, Statement
+from ca_study.messages import Statement
 
 P = ParamSpec("P")
 
@@ -39,6 +40,7 @@ class LazyTable(NamedTuple):
     build: Callable[[], ResultTable]
     cell_by_cell: bool = False  # as large as the table that was analysed
     cells: int = 0  # its size, where that is large for another reason
+    case_by_case: bool = False  # with a line for each respondent
 
 
 def lazy(

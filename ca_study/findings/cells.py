@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ca_core import Table
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.quotients import row_blocks
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
@@ -144,7 +144,7 @@ def _is_headlined(observed: Any, expected: Any, sign: int, fewest: float) -> Any
 
 
 def strongest_cells_table(
-    title: str, table: Table, cells: StrongestCells, of_what: str
+    title: str, table: AnyTable, cells: StrongestCells, of_what: str
 ) -> ResultTable:
     rows, columns, observed, expected, shares = zip(*cells.listed, strict=True)
     return column_table(

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ca_core import Table
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.characteristic import Characteristic, characteristic
 from ca_core.types import Array, Labels
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.maps.map import Map, PointSet
 from ca_study.names import mention
-from ca_study.prepare.tables import Prepared
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 LISTED, MOST_GROUPS = 10, 50
@@ -72,7 +72,7 @@ def _groups_in(points: PointSet, settings: Settings) -> Iterator[tuple[str, Arra
                 yield f"{mention(name)}: {mention(name, level)}", trait.values == k
 
 
-def listing(prepared: Prepared, group: PointGroup, most: int = LISTED) -> Listing:
+def listing(prepared: PreparedTable, group: PointGroup, most: int = LISTED) -> Listing:
     """Against the other active points, over the active categories, and without any constant."""
     table = _as_given(prepared)
     way = table.variables.index(group.variable)
@@ -87,7 +87,7 @@ def listing(prepared: Prepared, group: PointGroup, most: int = LISTED) -> Listin
     return Listing(group, table.variables[1 - way], labels, found)
 
 
-def _as_given(prepared: Prepared) -> Table:
+def _as_given(prepared: PreparedTable) -> AnyTable:
     table = prepared.table
     if not prepared.constant or isinstance(table, SparseTable):  # which keeps it apart
         return table
@@ -95,7 +95,7 @@ def _as_given(prepared: Prepared) -> Table:
 
 
 def characteristic_tables(
-    prepared: Prepared, maps: Sequence[Map], settings: Settings
+    prepared: PreparedTable, maps: Sequence[Map], settings: Settings
 ) -> dict[str, LazyTable]:
     groups = [
         group
@@ -108,7 +108,7 @@ def characteristic_tables(
     return {"characteristic": lazy(_table, "Most characteristic", prepared, groups)}
 
 
-def _table(title: str, prepared: Prepared, groups: Sequence[PointGroup]) -> ResultTable:
+def _table(title: str, prepared: PreparedTable, groups: Sequence[PointGroup]) -> ResultTable:
     listings = [listing(prepared, group) for group in groups[:MOST_GROUPS]]
 
     def joined(field: str) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table, matrix_table
@@ -68,7 +69,7 @@ def grid_table(title: str, cells: Table, caption: str = "", kind: Kind = "number
 
 
 def cell_table(
-    table: Table,
+    table: AnyTable,
     title: str,
     values: Callable[[], Array],
     caption: str = "",
@@ -82,12 +83,12 @@ def cell_table(
     return LazyTable(title, build, cell_by_cell=True)
 
 
-def counts_table(table: Table, caption: str = "") -> LazyTable:
-    return lazy(grid_table, "The table as analysed", table, caption)._replace(cell_by_cell=True)
+def counts_table(table: AnyTable, caption: str = "") -> LazyTable:
+    return cell_table(table, "The table as analysed", lambda: require_dense(table).counts, caption)
 
 
 def for_both_sets(
-    table: Table,
+    table: AnyTable,
     name: str,
     title: str,
     values: Sequence[Array],
@@ -105,10 +106,11 @@ def for_both_sets(
     }
 
 
-def ordination_tables(result: Ordination) -> dict[str, LazyTable]:
-    """Coordinates and contributions, and cos² where the method has it."""
+def ordination_tables(result: Ordination, *, with_shares: bool = True) -> dict[str, LazyTable]:
+    """Coordinates. The shares are the contributions, and cos² where the method has it."""
     table, clouds = result.table, result.clouds()
-    coordinates, contributions = [x.coordinates for x in clouds], [x.contributions for x in clouds]
+    coordinates = [x.coordinates for x in clouds]
+    contributions = [x.contributions for x in clouds if with_shares]
     caption = "Principal, before any flip or scaling."
     tables = for_both_sets(table, "coordinates", "Coordinates", coordinates, caption)
     caption = "The share of each axis that a point builds."
@@ -127,7 +129,7 @@ def ordination_tables(result: Ordination) -> dict[str, LazyTable]:
             )
     tables["counts"] = counts_table(table)
     caption = "The share of a point's squared distance to the origin that each axis shows."
-    cos2 = [cloud.cos2 for cloud in clouds if cloud.cos2 is not None]
+    cos2 = [cloud.cos2 for cloud in clouds if with_shares and cloud.cos2 is not None]
     return tables | for_both_sets(table, "cos2", "cos²", cos2, caption, "percent")
 
 
@@ -150,7 +152,7 @@ def summary_table(title: str, summary: Mapping[str, Any]) -> ResultTable:
     return column_table(title, "quantity", names, values, kinds={"value": "mixed"})
 
 
-def annotation_tables(dataset: Dataset, table: Table) -> dict[str, LazyTable]:
+def annotation_tables(dataset: Dataset, table: AnyTable) -> dict[str, LazyTable]:
     """What the file said about the categories that are analysed."""
     by_variable = {facts.variable: facts for facts in dataset.annotations}
     return {

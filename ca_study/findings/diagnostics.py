@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ca_core import Table
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import name_some
 from ca_core.two_way.ordination import Cloud
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.wording import number
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank
+from ca_study.fit import HasTable, TableFit
 from ca_study.names import mention, mention_item
 from ca_study.settings import Settings
 
@@ -25,7 +24,9 @@ _SMALL_TOTAL, _MANY_SMALL = 10, 20
 _MAIN_BLOCK, _MOST_STRAYS = 0.9, 5_000
 
 
-def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = True) -> list[Note]:
+def few_axes_notes(
+    fit: TableFit[HasTable[AnyTable]], settings: Settings, along_a_line: bool = True
+) -> list[Note]:
     """Explain a map with fewer axes than one would expect. A complex map is never a line."""
     asked, found, texts = settings.axes, fit.axes, []
     if found and asked and asked > found:
@@ -40,7 +41,9 @@ def few_axes_notes(fit: Fit[object], settings: Settings, along_a_line: bool = Tr
     return [Note(" ".join(texts), rank=Rank.DETAIL)] if texts else []
 
 
-def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) -> list[Note]:
+def two_way_notes(
+    fit: TableFit[HasTable[AnyTable]], settings: Settings, scheduler: Scheduler
+) -> list[Note]:
     """The warnings that hold for any two-way method."""
     notes = few_axes_notes(fit, settings)
     whole = whole_of(fit.table)
@@ -51,7 +54,7 @@ def two_way_notes(fit: Fit[object], settings: Settings, scheduler: Scheduler) ->
     return notes
 
 
-def _blocks(table: Table) -> tuple[Array, Array]:
+def _blocks(table: AnyTable) -> tuple[Array, Array]:
     """Each row's and each column's block, counted from 0. Blocks share no counts."""
     if isinstance(table, SparseTable):
         return table.pieces
@@ -69,7 +72,7 @@ def _blocks(table: Table) -> tuple[Array, Array]:
     return of_rows, of_columns
 
 
-def _blocks_note(table: Table, blocks: tuple[Array, Array], settings: Settings) -> list[Note]:
+def _blocks_note(table: AnyTable, blocks: tuple[Array, Array], settings: Settings) -> list[Note]:
     if (count := int(blocks[0].max()) + 1) == 1:
         return []
 
@@ -93,7 +96,7 @@ def _blocks_note(table: Table, blocks: tuple[Array, Array], settings: Settings) 
 
 
 def _main_block_offers(
-    table: Table, blocks: tuple[Array, Array], settings: Settings
+    table: AnyTable, blocks: tuple[Array, Array], settings: Settings
 ) -> tuple[Offer, ...]:
     """Where a few stray rows and columns lie beside one main block."""
     totals = np.bincount(blocks[0], table.margins[0])
@@ -120,7 +123,7 @@ def small_counts_note(share_below_5: float, smallest: float) -> list[Note]:
     ]
 
 
-def filter_offers(table: Table, settings: Settings) -> list[Offer]:
+def filter_offers(table: AnyTable, settings: Settings) -> list[Offer]:
     """Where rare categories are so many that, once one is set aside, the next takes its place."""
     small = [int((totals < _SMALL_TOTAL).sum()) for totals in table.margins]
     way = int(np.argmax(small))

@@ -9,6 +9,7 @@ from ca_core.inference import AxesTest, axes_test
 from ca_core.inference.clustering import Dendrogram, joint_ward, ward
 from ca_core.two_way.ordination import Cloud, Ordination
 from ca_core.types import Array, Progress
+from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings, lazy
@@ -16,8 +17,8 @@ from ca_study.findings.planes import COLUMNS, ROWS, plane
 from ca_study.findings.regions import resampling_seconds, why_no_resampling
 from ca_study.findings.verdict import Outcome, weigh_evidence
 from ca_study.findings.wording import counted
-from ca_study.fit import Fit
-from ca_study.messages import Note, Rank, Statement
+from ca_study.fit import TableFit
+from ca_study.messages import Statement
 from ca_study.names import mention, mention_set, point_keys
 from ca_study.settings import Settings
 
@@ -28,7 +29,7 @@ _SIDES = {"rows": (ROWS,), "columns": (COLUMNS,), "both": (ROWS, COLUMNS)}
 _NO_LOSS = 1e-20
 
 
-def find_inference(fit: Fit[Ordination], settings: Settings, scheduler: Scheduler) -> Findings:
+def find_inference(fit: TableFit[Ordination], settings: Settings, scheduler: Scheduler) -> Findings:
     """Whichever of them the settings ask for. One that a job must do first is left out."""
     findings = Findings()
     if fit.provisional:
@@ -64,13 +65,13 @@ class RealAxes(Fact):
         return Statement("Real axes", text, "axes_test")
 
 
-def _permute(fit: Fit[Ordination], *, progress: Progress | None) -> AxesTest:
+def _permute(fit: TableFit[Ordination], *, progress: Progress | None) -> AxesTest:
     return axes_test(
         fit.result, axes=_TESTED_AXES, sampling=fit.prepared.sampling, progress=progress
     )
 
 
-def _find_real_axes(fit: Fit[Ordination], scheduler: Scheduler) -> Findings:
+def _find_real_axes(fit: TableFit[Ordination], scheduler: Scheduler) -> Findings:
     test = scheduler.cached_or_deferred(
         _permute,
         fit,
@@ -109,18 +110,18 @@ class Clusters(Fact):
         return None
 
 
-def _cluster(fit: Fit[Ordination], *, side: int, progress: Progress | None) -> Dendrogram:
+def _cluster(fit: TableFit[Ordination], *, side: int, progress: Progress | None) -> Dendrogram:
     cloud = fit.result.clouds()[side]
     return ward(cloud.coordinates, cloud.masses, progress=progress)
 
 
 def _cluster_both(
-    fit: Fit[Ordination], *, axes: tuple[int, ...], progress: Progress | None
+    fit: TableFit[Ordination], *, axes: tuple[int, ...], progress: Progress | None
 ) -> Dendrogram:
     return joint_ward(fit.result, axes=axes, progress=progress)
 
 
-def _find_clusters(fit: Fit[Ordination], settings: Settings, scheduler: Scheduler) -> Findings:
+def _find_clusters(fit: TableFit[Ordination], settings: Settings, scheduler: Scheduler) -> Findings:
     sides = _SIDES[settings.clusters]
     clouds = [fit.result.clouds()[side] for side in sides]
     sizes = [len(cloud.labels) for cloud in clouds]

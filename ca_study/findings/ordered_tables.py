@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import quotients
 from ca_core.two_way.seriation import falling_order, seriation
@@ -16,7 +17,9 @@ from ca_study.findings.common_tables import grid_table
 
 def ordered_tables(result: Ordination, axis: int) -> dict[str, LazyTable]:
     """The table in Collins' order, and along an axis, counted from 0."""
-    table, scores = result.table, [cloud.coordinates[:, axis] for cloud in result.clouds()]
+    if isinstance(table := result.table, SparseTable):
+        return {}
+    scores = [cloud.coordinates[:, axis] for cloud in result.clouds()]
     by_totals = lazy(_by_totals, "The table in order of totals", table)
     return {
         "by_totals": by_totals._replace(cell_by_cell=True),
@@ -42,7 +45,7 @@ def ordered_tables(result: Ordination, axis: int) -> dict[str, LazyTable]:
 
 
 def along_scores(
-    table: Table,
+    table: AnyTable,
     title: str,
     values: Callable[[], Array],
     scores: Sequence[Array],

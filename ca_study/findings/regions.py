@@ -9,10 +9,10 @@ from ca_core.inference import PointTests, Regions, confidence_regions, point_tes
 from ca_core.inference.sample import Result, sample_of
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Progress
+from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
-from ca_study.fit import Fit
-from ca_study.messages import Note, Rank
+from ca_study.fit import TableFit
 from ca_study.settings import Settings
 
 
@@ -36,37 +36,37 @@ class MapRegions(Fact):
         return None
 
 
-def resampling_seconds(fit: Fit[Result]) -> float:
+def resampling_seconds(fit: TableFit[Result]) -> float:
     taxicab = isinstance(fit.result, Ordination) and fit.result.geometry.taxicab
     return (0.05 + 4e-4 * fit.prepared.table.size) * (4 if taxicab else 1)
 
 
-def why_no_regions(fit: Fit[Result]) -> str | None:
+def why_no_regions(fit: TableFit[Result]) -> str | None:
     if fit.prepared.sampling.kind == "presence":
         return "presences are not a sample of cases"
     return why_no_resampling(fit)
 
 
-def why_no_resampling(fit: Fit[Result]) -> str | None:
+def why_no_resampling(fit: TableFit[Result]) -> str | None:
     is_sparse = isinstance(fit.table, SparseTable)
     return fit.prepared.untestable or ("the table is kept sparse" if is_sparse else None)
 
 
-def _obstacle(fit: Fit[Result]) -> str:
+def _obstacle(fit: TableFit[Result]) -> str:
     return sample_of(fit.result, fit.prepared.sampling).reason
 
 
-def _bootstrap(fit: Fit[Result], *, which: MapPart, progress: Progress | None) -> Regions:
+def _bootstrap(fit: TableFit[Result], *, which: MapPart, progress: Progress | None) -> Regions:
     sampling = fit.prepared.sampling
     return confidence_regions(fit.result, **which._asdict(), sampling=sampling, progress=progress)
 
 
-def _test_points(fit: Fit[Ordination], *, progress: Progress | None) -> PointTests:
+def _test_points(fit: TableFit[Ordination], *, progress: Progress | None) -> PointTests:
     return point_tests(fit.result, sampling=fit.prepared.sampling, progress=progress)
 
 
 def find_regions(
-    fit: Fit[Result], maps: Mapping[str, MapPart], settings: Settings, scheduler: Scheduler
+    fit: TableFit[Result], maps: Mapping[str, MapPart], settings: Settings, scheduler: Scheduler
 ) -> Findings:
     """Nothing unless the settings ask for regions. Those that a job must draw first are missing."""
     if not settings.regions or fit.provisional or fit.prepared.untestable:

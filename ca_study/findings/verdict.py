@@ -10,11 +10,12 @@ from ca_core.inference import Verdict, verdict
 from ca_core.inference.sample import Result
 from ca_core.inference.sampling import Kind
 from ca_core.types import Progress
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.fit import TableFit
+from ca_study.messages import Statement
 from ca_study.prepare.sampling import WITHOUT_CASES
 
 LEVEL = 0.05
@@ -122,11 +123,13 @@ class Evidence(Fact):
         return ", ".join(figures)
 
 
-def _test(fit: Fit[Result], *, progress: Progress | None) -> Verdict:
+def _test(fit: TableFit[Result], *, progress: Progress | None) -> Verdict:
     return verdict(fit.result, sampling=fit.prepared.sampling, progress=progress)
 
 
-def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: bool) -> Evidence:
+def weigh_evidence(
+    fit: TableFit[Result], scheduler: Scheduler, *, whatever_the_fit: bool
+) -> Evidence:
     """`whatever_the_fit` says that the test depends on the prepared table alone, so not on β."""
     prepared = fit.prepared
     if prepared.untestable:
@@ -141,7 +144,7 @@ def weigh_evidence(fit: Fit[Result], scheduler: Scheduler, *, whatever_the_fit: 
     return Evidence(test, kind, None, of_subset, of_ticks, of_words)
 
 
-def find_evidence(evidence: Evidence, fit: Fit[Result]) -> Findings:
+def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     """The p-value for the summary, or the note that says why there is none."""
     if test := evidence.test:
         summary = {"p_value": test.p_value, "effect": test.observed, "chance_effect": test.chance}

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ca_core import Table
+from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.writer.result_table import Format
 from ca_study.names import mention, mention_at
 
 
-def cell_mentions(table: Table, row: int, column: int) -> tuple[str, str]:
+def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
     """With the variables, where a label alone could be of either."""
     first, second = mention_at(table, 0, row), mention_at(table, 1, column)
     if table.rows[row] in table.columns or table.columns[column] in table.rows:

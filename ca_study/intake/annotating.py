@@ -13,6 +13,7 @@ from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
+from ca_io.notes import Note, reader_note
 from ca_io.reader.fact_sheets import FactSheet
 from ca_study.findings.wording import kind_before
 
@@ -46,7 +47,7 @@ class Match(NamedTuple):
 
 class AnnotatedDataset(NamedTuple):
     dataset: Dataset
-    notes: tuple[str, ...]  # each mismatch, and last what was read
+    notes: tuple[Note, ...]  # each mismatch, and last what was read
 
 
 def _loosely(label: str) -> str:
@@ -152,7 +153,9 @@ def annotate(dataset: Dataset, sheets: Sequence[FactSheet], name: str) -> Annota
         f"Annotations from {source}, for {match.matched:,} of the {len(match.labels):,} labels of "
         f"{match.variable}: {name_some([column.name for column in facts], _MOST_NAMED)}.",
     )
-    return AnnotatedDataset(replace(dataset, annotations=tuple(every)), notes)
+    return AnnotatedDataset(
+        replace(dataset, annotations=tuple(every)), tuple(map(reader_note, notes))
+    )
 
 
 def _has_values(column: Annotation) -> bool:
@@ -210,7 +213,9 @@ def of_all_waves(dataset: Dataset, waves: Sequence[Dataset]) -> AnnotatedDataset
             every.append(Annotations(variable, labels, columns))
         if differing := [name for name, column in merged.items() if column is None]:
             notes.append(f"Not kept as annotations, as the waves differ: {name_some(differing)}.")
-    return AnnotatedDataset(replace(dataset, annotations=tuple(every)), tuple(notes))
+    return AnnotatedDataset(
+        replace(dataset, annotations=tuple(every)), tuple(map(reader_note, notes))
+    )
 
 
 def _agreed(versions: Sequence[Annotation]) -> Annotation | None:

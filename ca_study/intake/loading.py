@@ -6,13 +6,15 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ca_core import InputError
+from ca_core.data.dataset import Dataset
 from ca_core.progress import part_of
 from ca_core.types import Progress
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed
 from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
 from ca_io.reader.fact_sheets import fact_sheets
-from ca_study.intake.annotating import annotate
+from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.stacking import require_wave_count, stack
+from ca_study.methods import opening_method
 from ca_study.settings import Settings
 from ca_study.storage import study_file
 from ca_study.study import Study
@@ -29,7 +31,6 @@ class File(NamedTuple):
 class Loaded(NamedTuple):
     study: Study
     parsed: tuple[ParsedFile, ...]  # none for a study file
-    annotation_notes: tuple[str, ...] = ()  # which are among the study's notes too
 
 
 class FileError(InputError):
@@ -65,10 +66,8 @@ def load(
         all_parsed.append(parsed)
         is_one_of_sheets = any(x.data == file.data and x.options != file.options for x in files)
         name = (is_one_of_sheets and parsed.options.sheet) or PurePath(file.name).stem or "table"
-        notes = tuple(note.text for note in parsed.notes if not note.crossing)
-        crossing_notes = tuple(note.text for note in parsed.notes if note.crossing)
-        settings = Settings(method="mca") if parsed.is_survey and len(files) == 1 else Settings()
-        studies.append(Study(name, parsed.dataset, settings, notes, crossing_notes))
+        settings = Settings(method=opening_method(is_survey=parsed.is_survey and len(files) == 1))
+        studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)
     return Loaded(study, tuple(all_parsed))
 
@@ -89,11 +88,15 @@ def _reporting(data: Content, report: Progress) -> Content:
 def with_annotations(loaded: Loaded, files: Sequence[File]) -> Loaded:
     """Each file has facts about the rows or the columns, which are matched by their labels."""
     for file in files:
-        try:
-            sheets = fact_sheets(file.data, file.options, file.name)
-        except InputError as error:
-            raise InputError(f"{file.name} cannot be read as annotations. {error}") from None
-        dataset, notes = annotate(loaded.study.dataset, sheets, file.name)
+        dataset, notes = annotated_by(loaded.study.dataset, file)
         study = replace(loaded.study, dataset=dataset, notes=(*loaded.study.notes, *notes))
-        loaded = Loaded(study, loaded.parsed, (*loaded.annotation_notes, *notes))
+        loaded = Loaded(study, loaded.parsed)
     return loaded
+
+
+def annotated_by(dataset: Dataset, file: File) -> AnnotatedDataset:
+    try:
+        sheets = fact_sheets(file.data, file.options, file.name)
+    except InputError as error:
+        raise InputError(f"{file.name} cannot be read as annotations. {error}") from None
+    return annotate(dataset, sheets, file.name)

@@ -1,6 +1,6 @@
 """Several studies as the waves of one, whose third variable names them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -10,19 +10,21 @@ import numpy as np
 from ca_core import InputError, Table
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
+from ca_io.notes import Note, NoteKind, reader_note
 from ca_study.intake.annotating import of_all_waves
 from ca_study.intake.wave_names import shared_title, unused, wave_names
+from ca_study.methods import opening_method
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.tables import arranged, layer
 from ca_study.settings import Settings
-from ca_study.study import Study
+from ca_study.study import Study, crossing_last
 
 MAX_WAVES = 12
-WAVE_METHODS = ("matched", "waves")
 _WAVE_VARIABLES = ("wave", "source", "file", "table")
 
 
@@ -36,7 +38,7 @@ def wave_variable(study: Study) -> str | None:
     if len(study.table.shape) == 2:
         return None
     third = arranged(study.table, study.settings).variables[2]
-    return third if third in _WAVE_VARIABLES or study.settings.method in WAVE_METHODS else None
+    return third if third in _WAVE_VARIABLES or study.method.most_waves else None
 
 
 def require_wave_count(count: int) -> None:
@@ -54,7 +56,7 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
     if any(_varies(study, variable) for study in studies[1:]):
         variable = None
     waves = _waves_of(studies[0], variable) if variable else []
-    notes = list(studies[0].notes) if variable else []
+    notes = [x for x in studies[0].notes if variable and x.kind is not NoteKind.CROSSING]
     added = studies[1:] if variable else studies
     require_wave_count(len(waves) + len(added))
     sources = [x.name for x in added]
@@ -63,8 +65,8 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
     else:
         names = wave_names(sources, [x.name for x in waves])
 
-    said: dict[tuple[str, bool], list[str]] = {}
-    for name, study in zip(names, added, strict=True):
+    said: list[tuple[str, Note]] = []
+    for file, (name, study) in enumerate(zip(names, added, strict=True), len(studies) - len(added)):
         study = _crossed_like(study, waves[0].dataset) if waves else study
         if len(study.table.shape) == 3:
             raise InputError(
@@ -72,25 +74,39 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
                 "table."
             )
         waves.append(_Wave(name, prepared_dataset(study.dataset, study.settings)))
-        for text in study.without_cases().file_notes:
-            said.setdefault((text, text in study.notes), []).append(name)
-    crossing: list[str] = []
-    for (text, always), about in said.items():
-        who = "Every wave" if len(about) == len(waves) > 2 else name_some(about, MAX_WAVES)
-        (notes if always else crossing).append(f"{who}: {text}")
+        for note in crossing_last(study.without_cases().notes):
+            offers = tuple(offer._replace(file=file) for offer in note.offers)
+            said.append(
+                (name, note._replace(offers=offers).about(waves[0].dataset.table.variables))
+            )
+    notes = crossing_last([*notes, *_by_wave(said, len(waves))])
 
     if _stay_cases(waves):
         taken = [name for wave in waves for name in wave.dataset.ways]
-        dataset = _stacked_cases(waves, variable or _free_name(taken, as_sources), crossing)
+        dataset = _stacked_cases(waves, variable or _free_name(taken, as_sources), notes)
     else:
-        notes, crossing = notes + crossing, []
+        notes = [
+            note._replace(kind=NoteKind.READING) for note in notes
+        ]  # no other crossing is left
         taken = list(waves[0].dataset.table.variables)
         dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
     dataset, lost = of_all_waves(dataset, [wave.dataset for wave in waves])
     notes += lost
-    method = "waves" if len(waves) > 2 else "matched"
+    method = opening_method(waves=len(waves))
     title = studies[0].name if variable else _title(sources, names)
-    return Study(title, dataset, Settings(method=method), tuple(notes), tuple(crossing))
+    return Study(title, dataset, Settings(method=method), tuple(crossing_last(notes)))
+
+
+def _by_wave(said: Sequence[tuple[str, Note]], waves: int) -> Iterator[Note]:
+    """Each note once, after the names of the waves that it is about, and with all their offers."""
+    alike: dict[Note, list[tuple[str, Note]]] = {}
+    for name, note in said:
+        alike.setdefault(note._replace(offers=()), []).append((name, note))
+    for bare, group in alike.items():
+        names = [name for name, _ in group]
+        who = "Every wave" if len(names) == waves > 2 else name_some(names, MAX_WAVES)
+        offers = tuple(offer for _, note in group for offer in note.offers)
+        yield bare._replace(text=f"{who}: {bare.text}", offers=offers)
 
 
 def _varies(study: Study, variable: str | None) -> bool:
@@ -116,7 +132,9 @@ def _waves_of(study: Study, variable: str) -> list[_Wave]:
     table, cases = arranged(dataset.table, study.settings), dataset.data
     if not isinstance(cases, Cases) or variable not in cases.variables:
         dataset = replace(dataset, cells=dataset.table_cells)
-        return [_Wave(x, replace(dataset, data=layer(table, x))) for x in table.labels[2]]
+        return [
+            _Wave(x, replace(dataset, data=layer(require_dense(table), x))) for x in table.labels[2]
+        ]
     position = cases.position(variable)
     others = [k for k in range(len(cases.variables)) if k != position]
     rest = Cases(
@@ -173,7 +191,7 @@ def _lacking(waves: Sequence[_Wave]) -> dict[str, list[str]]:
     }
 
 
-def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[str]) -> Dataset:
+def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> Dataset:
     parts = [x.data for _, x in waves if isinstance(x.data, Cases)]
     variables = [x for x in _union([x.variables for x in parts]) if x != variable]
     labels = [
@@ -192,7 +210,10 @@ def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[str]) -> D
             [np.ones(len(x)) if x.weights is None else x.weights for x in parts]
         )
     notes += [
-        f"{name}: no case has {name_some(lacked)}, which counts as 0 there."
+        Note(
+            f"{name}: no case has {name_some(lacked)}, which counts as 0 there.",
+            kind=NoteKind.CROSSING,
+        )
         for name, lacked in _lacking(waves).items()
         if lacked
     ]
@@ -211,20 +232,21 @@ def _recoded(cases: Cases, variable: str, labels: Labels) -> Array:
     return np.array([*_places(cases.labels[position], labels), BLANK])[cases.codes[position]]
 
 
-def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[str]) -> Dataset:
+def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> Dataset:
     first, tables = waves[0].dataset.table, []
     for name, dataset in waves:
         table = dataset.table
         if _shared(first, table.labels[::-1]) > _shared(first, table.labels):
             table = table.transpose()
-            notes.append(f"{name} has its rows and columns the other way round, and was turned.")
+            text = f"{name} has its rows and columns the other way round, and was turned."
+            notes.append(reader_note(text))
         tables.append(table)
     labels = [_union([x.labels[way] for x in tables]) for way in (0, 1)]
     if len(tables) * len(labels[0]) * len(labels[1]) > MAX_TABLE_CELLS:
         raise InputError(f"Together the tables pass the limit of {MAX_TABLE_CELLS:,} cells.")
     cells = np.full((len(labels[0]), len(labels[1]), len(tables)), np.nan)
     for k, table in enumerate(tables):
-        cells[:, :, k][np.ix_(*map(_places, table.labels, labels))] = table.counts
+        cells[:, :, k][np.ix_(*map(_places, table.labels, labels))] = require_dense(table).counts
     percentages = any(x.percentages for x in tables)
     names = [x.name for x in waves]
     whole = Table(cells, [*labels, names], [*first.variables, variable], percentages=percentages)
@@ -248,5 +270,5 @@ def _places(labels: Labels, among: Labels) -> list[int]:
     return [position[label] for label in labels]
 
 
-def _shared(first: Table, labels: Sequence[Labels]) -> int:
+def _shared(first: AnyTable, labels: Sequence[Labels]) -> int:
     return sum(len({*first.labels[way]} & {*labels[way]}) for way in (0, 1))

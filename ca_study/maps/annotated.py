@@ -11,6 +11,7 @@ import numpy as np
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.inference.fitted_arrows import FEWEST_POINTS, FittedArrow, fit_arrow
+from ca_io.notes import Note, Offer
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Fact, lazy
@@ -19,7 +20,7 @@ from ca_study.findings.wording import p_value
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.traits import Trait, annotation_traits, with_groups
 from ca_study.maps.view import View
-from ca_study.messages import Note, Offer, Statement
+from ca_study.messages import Statement
 from ca_study.names import mention
 from ca_study.settings import Settings
 

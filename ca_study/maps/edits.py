@@ -7,12 +7,13 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Fact
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.messages import Statement
 from ca_study.names import Names, mention_item, mention_set
 from ca_study.names.sets import BRANDS
 from ca_study.settings import Settings, values

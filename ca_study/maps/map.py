@@ -132,6 +132,7 @@ class Ruler(NamedTuple):
     suffix: str = ""
     lowest: float = -np.inf
     beside: tuple[str, Array] | None = None  # a heading, and true percentages to show as well
+    about_beside: str = ""  # follows the meaning where those are shown
 
 
 def linear_ruler(

@@ -10,7 +10,7 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.findings.base import Advice, Fact
 from ca_study.maps.map import Map, PointSet
-from ca_study.messages import Statement
+from ca_study.messages import Statement, on_page_only
 from ca_study.names import mention, mention_end, mention_kind, mention_set, mention_some
 
 _SIDES = (("left", "right"), ("bottom", "top"))
@@ -142,7 +142,7 @@ def scaling_advice(scaling: Scaling, rows: str, columns: str) -> Advice:
     """What may and may not be read on a map of these two variables."""
     rows, columns = mention_set(rows), mention_set(columns)
     across = f"between {rows} and {columns}"
-    projection = "Pick a point to read the other set off its axis."
+    projection = on_page_only("Pick a point to read the other set off its axis. ")
 
     def alike(variable: str) -> str:
         return f"Within {variable}, points that lie close together have similar profiles."
@@ -150,10 +150,10 @@ def scaling_advice(scaling: Scaling, rows: str, columns: str) -> Advice:
     texts = {
         "principal": f"{alike('each set')} Do not read distances {across}: on this scaling they "
         "mean nothing.",
-        "rows": f"{alike(rows)} {projection} Do not read distances within {columns}, or {across}.",
-        "columns": f"{alike(columns)} {projection} Do not read distances within {rows}, or "
+        "rows": f"{alike(rows)} {projection}Do not read distances within {columns}, or {across}.",
+        "columns": f"{alike(columns)} {projection}Do not read distances within {rows}, or "
         f"{across}.",
-        "sqrt": f"{projection} Do not read distances: this scaling keeps those of neither set.",
+        "sqrt": f"{projection}Do not read distances: this scaling keeps those of neither set.",
         "contribution": f"{alike(rows)} Triangles far along an axis build it. Do not read "
         f"distances within {columns}, or {across}.",
     }

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.algebra.biplot import Scaling
+from ca_core.data.sparse import AnyTable
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import Ordination, power_transformed_line
 from ca_core.two_way.quotients import inverse_power, masses, power
@@ -66,7 +66,7 @@ def line_of(cells: Array, side: int, position: int) -> Array:
 
 
 def quotient_rulers(
-    table: Table, settings: Settings, scaling: Scaling, geometry: Geometry
+    table: AnyTable, settings: Settings, scaling: Scaling, geometry: Geometry
 ) -> Rulers:
     """Rulers for a map whose inner products are f(q); none where the scaling is no biplot."""
     beta = geometry.beta

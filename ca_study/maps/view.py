@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ca_io.notes import Note
 from ca_study.findings.base import Fact, LazyTable
 from ca_study.maps.map import Map
-from ca_study.messages import Note
 
 
 class View(NamedTuple):

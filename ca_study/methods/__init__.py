@@ -1,7 +1,9 @@
 """The methods on offer, in the order of the page. A new one needs an entry here."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from ca_core import InputError
 from ca_study.methods.base import Method
 from ca_study.methods.canonical.method import CanonicalCA
 from ca_study.methods.multiple.method import MultipleCA
@@ -12,8 +14,9 @@ from ca_study.methods.power.method import PowerCA
 from ca_study.methods.taxicab.method import TaxicabCA
 from ca_study.methods.three_way.method import NonsymmetricThreeWay, SymmetricThreeWay
 from ca_study.methods.waves.method import Waves
+from ca_study.settings import Settings, validate
 
-METHODS: dict[str, Method[Any]] = {
+METHODS: dict[str, Method[Any, Any]] = {
     method.key: method
     for method in (
         PowerCA(),
@@ -28,3 +31,21 @@ METHODS: dict[str, Method[Any]] = {
         SymmetricThreeWay(),
     )
 }
+
+
+def method_of(settings: Settings) -> Method[Any, Any]:
+    if settings.method not in METHODS:
+        raise InputError(f"There is no method {settings.method}; choose from {', '.join(METHODS)}.")
+    return METHODS[settings.method]
+
+
+def method_named(given: Mapping[str, Any]) -> Method[Any, Any]:
+    """The method among settings that are not yet checked."""
+    return method_of(validate({name: x for name, x in given.items() if name == "method"}))
+
+
+def opening_method(*, is_survey: bool = False, waves: int = 1) -> str:
+    """The key of the method that newly read data open in."""
+    if waves > 1:
+        return Waves.key if waves > 2 else MatchedPair.key
+    return MultipleCA.key if is_survey else PowerCA.key

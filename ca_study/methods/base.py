@@ -1,33 +1,50 @@
-"""What a method must provide: one function for each step."""
+"""What a method must provide, and what it may declare."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import Generic, Literal, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from enum import Enum, auto
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from ca_core import Table
+from ca_core import InputError
 from ca_core.algebra.biplot import Scaling
-from ca_core.data.dataset import Data, Dataset
+from ca_core.data.dataset import Dataset
+from ca_core.types import Labels
+from ca_io.notes import Note
+from ca_io.writer.result_table import ResultTable
+from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Findings
+from ca_study.findings.base import Findings, LazyTable
 from ca_study.fit import Fit
 from ca_study.maps.view import View
-from ca_study.prepare.tables import Prepared
-from ca_study.settings import Settings
+from ca_study.names import Names
+from ca_study.names.sets import guessed_sets
+from ca_study.prepare.prepared import Prepared
+from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature
 
+P = TypeVar("P", bound=Prepared)
 R = TypeVar("R")
 
 
-class SampleDescription(NamedTuple):
-    """What an exported map says of its data: their size, and sentences on what it omits."""
+class Inference(Enum):
+    """A claim beyond the description of the table. Most refit the result from its geometry."""
 
-    size: str
-    remarks: tuple[str, ...]
-    table: str  # the result table that stands for the data in a deck
+    TEST = auto()  # of the main finding against chance; the next two need it
+    REGIONS = auto()
+    AXES_TEST = auto()
+    CLUSTERS = auto()
 
 
-class Method(ABC, Generic[R]):
-    """A way of analysing a dataset, whose result in `ca_core` has the type R.
+class Shared(NamedTuple):
+    """A study without its cases, as a link holds it."""
+
+    dataset: Dataset
+    settings: Settings
+    notes: Iterable[Note]  # on what was done to the cases
+
+
+class Method(ABC, Generic[P, R]):
+    """A way of analysing a dataset, which it prepares as a P and fits to give an R.
 
     A method holds no state. Each step is given only the settings of that step and the earlier ones.
     """
@@ -39,29 +56,101 @@ class Method(ABC, Generic[R]):
     example: str
     panel: str  # the module in layouts.panels that shows it
     features: frozenset[Feature]
-    takes: tuple[type[Data], ...] = (Table,)  # with Table, cases are crossed
-    ways: Literal[2, 3] = 2  # how many variables it needs
-    sampled_ways: tuple[int, ...] | None = None  # their order in the core's Sampling, if another
     scalings: tuple[Scaling, ...] = ()  # those on offer; the first is the default
+    inference: frozenset[Inference] = frozenset()  # only what is valid for it
+    without_regions = "This method has no confidence regions."
+
+    # What it needs
+    ways: int | None  # how many variables it crosses; None if it takes them as they are
+    read_options: Mapping[str, Any]  # for a file that is read for this method
+    variables_setting = "variables"  # which takes the variables that a caller names
+    most_waves = 0  # 0 unless it takes the third variable for waves
+    needs_annotations = False
+    places_cases = False  # whether its results have a line for each case
 
     @abstractmethod
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared: ...
+    def need(self, dataset: Dataset) -> str:
+        """What the data lack for it, as far as their kind and labels tell; else nothing."""
 
     @abstractmethod
-    def fit(self, prepared: Prepared, settings: Settings, scheduler: Scheduler) -> Fit[R]: ...
+    def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
+        """`dataset` is the `original`, recoded, filtered and weighted."""
 
     @abstractmethod
-    def find(self, fit: Fit[R], settings: Settings, scheduler: Scheduler) -> Findings: ...
+    def fit(self, prepared: P, settings: Settings, scheduler: Scheduler) -> Fit[P, R]: ...
+
+    @abstractmethod
+    def find(self, fit: Fit[P, R], settings: Settings, scheduler: Scheduler) -> Findings: ...
 
     @abstractmethod
     def draw(
-        self, fit: Fit[R], findings: Findings, settings: Settings, scheduler: Scheduler
+        self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         """The views by key, the default first; none when there is nothing to map."""
 
-    def sample(self, fit: Fit[R], settings: Settings) -> SampleDescription | None:
-        """None where it can be read off the table that was analysed."""
-        return None
+    def names(self, fit: Fit[P, R], chosen: Mapping[str, str], questions: Labels = ()) -> Names:
+        """The display names, of which the user has `chosen` some."""
+        dataset = fit.prepared.dataset
+        guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
+        return Names({**dataset.names, **chosen}, guessed, questions=questions)
+
+    def about_data(self, fit: Fit[P, R]) -> Mapping[str, LazyTable]:
+        """Result tables of what came with the file."""
+        return {}
+
+    def listed_tables(
+        self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings
+    ) -> dict[str, LazyTable]:
+        """The result tables to offer, given those of the findings and of the view on show."""
+        return tables
+
+    def cells(self, fit: Fit[P, R]) -> int:
+        """The size of a result table that repeats the data cell by cell."""
+        return 0
+
+    # The footnote of an exported map
+
+    def variant(self, analysis: Analysis[P, R]) -> Iterable[str]:
+        """What follows the method's name, such as "β = 0.5"."""
+        return ()
+
+    def variant_in_tabs(self, settings: Settings) -> str:
+        """The part of that which also holds for the maps in its tabs."""
+        return ""
+
+    @abstractmethod
+    def sample_size(self, analysis: Analysis[P, R]) -> str:
+        """Only a number of cases is called n."""
+
+    @abstractmethod
+    def omissions(self, analysis: Analysis[P, R]) -> Iterable[str]:
+        """Sentences on what was left out of the analysis."""
+
+    # Links and exports
+
+    @abstractmethod
+    def shared(
+        self,
+        original: Dataset,
+        dataset: Dataset,
+        settings: Settings,
+        analyse: Callable[[], Analysis[P, R]],
+    ) -> Shared:
+        """What a link holds in place of the dataset's cases."""
+
+    @abstractmethod
+    def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
+        """Settings that were chosen for the cases, made fit for what a link holds."""
+
+    @abstractmethod
+    def data_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
+        """What stands for the data in a deck."""
+
+    def case_file(self, analysis: Analysis[P, R]) -> bytes:
+        raise InputError("Only a multiple CA that has its respondents can list their scores.")
+
+    def uses(self, setting: str, settings: Settings) -> bool:
+        return USES[setting].feature in (None, *self.features)
 
     def scaling(self, settings: Settings) -> Scaling:
         # In a moon plot the set inside keeps its distances, which makes the rim's directions true.

@@ -9,10 +9,10 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from ca_core import Table
+from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_study.messages import Piece
+from ca_io.notes import Piece
 from ca_study.names.shortening import briefs, items
 
 # JSON escapes control characters, so no label can end its own mention.
@@ -48,7 +48,7 @@ def mention(variable: str, label: str | None = None) -> str:
     return f"\x02label {json.dumps([variable, label])}\x03"
 
 
-def mention_at(table: Table, way: int, position: int) -> str:
+def mention_at(table: AnyTable, way: int, position: int) -> str:
     return mention(table.variables[way], table.labels[way][position])
 
 
@@ -188,13 +188,3 @@ class Names:
             return self._items[variable]
         spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
         return spell(variable)
-
-
-def on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:
-    """In a square table a row and a column are one category, so a name for either is for both."""
-    shared: dict[str, str] = {}
-    for label in table.rows if chosen else ():
-        keys = [point_key(variable, label) for variable in table.variables]
-        if name := next((chosen[key] for key in keys if key in chosen), None):
-            shared |= dict.fromkeys(keys, name)
-    return {**shared, **chosen}

@@ -9,7 +9,8 @@ from ca_core.data.annotations import Annotation
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.ticks import TickQuestion
 from ca_core.types import Array, Labels
-from ca_study.messages import Offer, Refusal
+from ca_io.notes import Offer
+from ca_study.messages import Refusal
 from ca_study.prepare.bands import as_number, cut
 from ca_study.prepare.categories import Questions, regrouping, require_known, require_variables
 from ca_study.prepare.ticks import regrouped_ticks, ticked_any

@@ -6,9 +6,10 @@ from dataclasses import replace
 from ca_core import InputError, Table
 from ca_core.data import table as dense
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable
-from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
-from ca_study.prepare.tables import Prepared
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_io.notes import Note, Offer, Rank
+from ca_study.messages import Misfit, Refusal
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 _OFFERED_CELLS = 250_000
@@ -19,11 +20,11 @@ def dense_needed(*offers: Offer) -> Misfit:
     return Misfit(f"This method needs a dense table, and this one is sparse. {way_out}", *offers)
 
 
-def fits_dense(table: Table) -> bool:
+def fits_dense(table: AnyTable) -> bool:
     return table.size <= dense.MAX_TABLE_CELLS
 
 
-def fill_in_offer(table: Table, settings: Settings) -> Offer:
+def fill_in_offer(table: AnyTable, settings: Settings) -> Offer:
     """A table that is too large is first cut down to its heaviest rows and columns."""
     if fits_dense(table):
         return Offer("Fill it in", {"fill_in": True})
@@ -34,16 +35,18 @@ def fill_in_offer(table: Table, settings: Settings) -> Offer:
     return Offer(f"Fill in its top {sizes[0]:,} × {sizes[1]:,}", {"fill_in": True, "top": top})
 
 
-def dense_dataset(dataset: Dataset, settings: Settings) -> Dataset:
+def dense_table(dataset: Dataset, settings: Settings) -> Table:
     """For a method that has no filters."""
     if not isinstance(table := dataset.table, SparseTable):
-        return dataset
-    if not (settings.fill_in and fits_dense(table)):
-        raise dense_needed(fill_in_offer(table, settings)) if fits_dense(table) else dense_needed()
-    return replace(dataset.as_table(), data=table.to_dense())
+        return table
+    if not fits_dense(table):
+        raise dense_needed()
+    if not settings.fill_in:
+        raise dense_needed(fill_in_offer(table, settings))
+    return table.to_dense()
 
 
-def filled_in(prepared: Prepared, settings: Settings) -> Prepared:
+def filled_in(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     table = prepared.table
     if not (settings.fill_in and isinstance(table, SparseTable)):
         return prepared
@@ -61,7 +64,7 @@ def filled_in(prepared: Prepared, settings: Settings) -> Prepared:
     return replace(prepared, table=filled, notes=(*prepared.notes, note))
 
 
-def sparse_notes(prepared: Prepared, settings: Settings) -> tuple[Note, ...]:
+def sparse_notes(prepared: PreparedTable, settings: Settings) -> tuple[Note, ...]:
     if not isinstance(table := prepared.table, SparseTable):
         return ()
     text = (

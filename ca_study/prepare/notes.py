@@ -1,6 +1,5 @@
 """Says what was done to the data, with the way back."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_study.messages import Note, Rank
+from ca_io.notes import Note, Rank
 from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.bands import spelt
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
@@ -17,19 +16,11 @@ from ca_study.prepare.weights import is_reweighted
 from ca_study.settings import Settings
 
 _MOST_NAMED = 6
-_ABOUT_THE_FILES_WEIGHT = re.compile(r"Each (?:case is weighted by|line was counted once\.) ")
 _SUMS_OF = {
     "ticks": "Someone who ticked several of the merged categories counts several times.",
     "percentages": "Merged percentages are added up, which is right only if they share one base.",
     "presence": "Merged presences are added up, so a cell can be more than 1.",
 }
-
-
-def is_outdated(file_note: str, dataset: Dataset, settings: Settings) -> bool:
-    """Whether a note of the reader's is about a weight that the user has since changed."""
-    cases = dataset.data
-    is_changed = isinstance(cases, Cases) and is_reweighted(cases, settings)
-    return is_changed and bool(_ABOUT_THE_FILES_WEIGHT.search(file_note))
 
 
 def preparing_notes(original: Dataset, prepared: Dataset, settings: Settings) -> list[Note]:

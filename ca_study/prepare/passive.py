@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.messages import Note, Offer, Rank
 from ca_study.names import Names, mention, mention_some
 from ca_study.prepare.non_answers import is_non_answer
 from ca_study.prepare.tallies import Tally, tallies

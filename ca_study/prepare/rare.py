@@ -6,14 +6,17 @@ from itertools import compress
 
 import numpy as np
 
-from ca_core import InputError, Table
+from ca_core import InputError
 from ca_core.data.checks import require_cells
+from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.types import Array
+from ca_io.notes import Note, Offer
 from ca_study.findings.wording import number
-from ca_study.messages import Note, Offer, Refusal
+from ca_study.messages import Refusal
 from ca_study.names import mention, mention_set
-from ca_study.prepare.tables import Prepared, without, without_empty
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.tables import without, without_empty
 from ca_study.settings import Settings
 
 FILTERS = ("min_total", "min_occurrences", "top")
@@ -23,7 +26,7 @@ NO_FILTERS = Offer("Remove the filters", {name: {} for name in FILTERS})
 _ROUNDING = 1e-12
 
 
-def without_rare(prepared: Prepared, settings: Settings) -> Prepared:
+def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     """Every filter judges the active table as it is before any of them, so their order is free."""
     table, passive = prepared.table, (prepared.supplementary_rows, prepared.supplementary_columns)
     named = {variable for name in FILTERS for variable in getattr(settings, name)}
@@ -76,7 +79,7 @@ def without_rare(prepared: Prepared, settings: Settings) -> Prepared:
     )
 
 
-def _failures(table: Table, way: int, settings: Settings) -> Iterator[tuple[str, Array]]:
+def _failures(table: AnyTable, way: int, settings: Settings) -> Iterator[tuple[str, Array]]:
     """For each filter of a way, its wording and the categories that fail it."""
     variable, totals = table.variables[way], table.margins[way]
     if least := settings.min_total.get(variable):

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.inference import Sampling
 from ca_core.inference.sample import SUBSET_OF_PRESENCES
 from ca_core.inference.tick_sums import TickSums, tick_sums
 from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
-from ca_study.prepare.tables import Prepared, levels_in_use, without
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.tables import levels_in_use, without
 from ca_study.settings import Settings
 
 WITHOUT_CASES = "the cells add up weights, and the cases behind them are not here"
@@ -33,7 +33,7 @@ class Sampled(NamedTuple):
     untestable: str | None = None  # why there can be no test, as a clause
 
 
-def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | None) -> Sampled:
+def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None) -> Sampled:
     """`ways` is the order in which the core wants the table's ways, if that is another."""
     dataset, table = prepared.dataset, prepared.table
     if prepared.constant:
@@ -56,7 +56,7 @@ def how_sampled(prepared: Prepared, settings: Settings, ways: Sequence[int] | No
     if dataset.cells in _NO_TEST:
         return Sampled(Sampling.none(), _NO_TEST[dataset.cells])
     if dataset.cells == "presence":
-        if len(table.shape) == 3 or not np.isin(table.counts, (0, 1)).all():
+        if len(table.shape) == 3 or not np.isin(require_dense(table).counts, (0, 1)).all():
             return Sampled(Sampling.none(), "presences can be tested only as one table of 0 and 1")
         if any(prepared.subset):
             return Sampled(Sampling.none(), SUBSET_OF_PRESENCES)
@@ -80,7 +80,7 @@ def respondents(dataset: Dataset) -> Cases | None:
     return cases
 
 
-def ticks_in_words(dataset: Dataset, table: Table, total: float) -> str:
+def ticks_in_words(dataset: Dataset, table: AnyTable, total: float) -> str:
     """`table` is the analysed part of the dataset's, and `total` its ticks."""
     cases = dataset.data
     if not isinstance(cases, Cases) or not dataset.crosses_ticks:
@@ -98,11 +98,11 @@ def ticks_in_words(dataset: Dataset, table: Table, total: float) -> str:
     return f"{ticks} from {people:,.0f} respondents"
 
 
-def _analysed_total(prepared: Prepared) -> float:
+def _analysed_total(prepared: PreparedTable) -> float:
     """Without supplementary categories, and those that only one of two tables has."""
     table = without(prepared.table, 0, prepared.supplementary_rows)
     table = without(table, 1, prepared.supplementary_columns)
-    if len(table.shape) == 2:
+    if isinstance(table, SparseTable) or len(table.shape) == 2:
         return table.n
     missing = np.isnan(table.counts)
     lone = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
@@ -111,8 +111,8 @@ def _analysed_total(prepared: Prepared) -> float:
 
 def _cases(
     cases: Cases,
-    crossed: Table,
-    table: Table,
+    crossed: AnyTable,
+    table: AnyTable,
     settings: Settings,
     ways: Sequence[int] | None,
     ticks: TickSums | None = None,

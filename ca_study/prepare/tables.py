@@ -1,7 +1,6 @@
 """From the crossed table to the table that a method analyses."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import permutations, product, starmap
 
 import numpy as np
@@ -9,94 +8,23 @@ import numpy as np
 from ca_core import InputError, Table
 from ca_core.data.checks import require_not_negative, require_shape
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
-from ca_core.inference import Sampling
 from ca_core.types import Labels
-from ca_study.messages import Note, Offer
+from ca_io.notes import Note, NoteKind, Offer
 from ca_study.names import mention, mention_some, pair_label, pair_name
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """What the prepare step gives.
-
-    Attributes
-    ----------
-    dataset : Dataset
-        With the variables crossed that the settings ask for.
-    table : Table
-        What the method is given, supplementary points included.
-    notes : tuple of Note
-    supplementary_rows, supplementary_columns : tuple of str
-    subset : the rows and the columns to map, or none of a way to map all of it
-    constant : float
-        What was added to every cell.
-    sampling : Sampling
-    untestable : str, optional
-        Why there can be no tests or regions, as a clause.
-    digest : str
-        The cache key of work that depends on nothing later. `run` sets the last three.
-    """
-
-    dataset: Dataset
-    table: Table
-    notes: tuple[Note, ...] = ()
-    supplementary_rows: Labels = ()
-    supplementary_columns: Labels = ()
-    subset: tuple[Labels, Labels] = ((), ())
-    constant: float = 0.0
-    sampling: Sampling = field(default_factory=Sampling.none)
-    untestable: str | None = None
-    digest: str = ""
-
-    @property
-    def source(self) -> Table:
-        """The table as crossed, before anything is left out."""
-        return self.dataset.table
-
-    @property
-    def questions_named(self) -> Labels:
-        """The variables that sentences may call by a part of their wording."""
-        return ()
-
-    @property
-    def counted_things(self) -> str:
-        """What a cell counts, to open a sentence."""
-        return "Ticks" if self.dataset.table_cells == "ticks" else "Cases"
-
-    @property
-    def one_case(self) -> float:
-        """What a typical case adds to a cell; 0 where the cells are not about cases."""
-        sampling = self.sampling
-        if sampling.kind == "cases":
-            return float(sampling.squares.sum() / sampling.weights.sum())
-        if sampling.kind == "effective":
-            return self.table.n / sampling.effective_n[0]
-        return float(self.dataset.cells in ("counts", "ticks", "presence"))
-
-    @property
-    def supplementary(self) -> dict[str, Labels]:
-        """As the keyword arguments that the methods take."""
-        return {
-            "supplementary_rows": self.supplementary_rows,
-            "supplementary_columns": self.supplementary_columns,
-        }
-
-    @property
-    def active_shape(self) -> tuple[int, int]:
-        rows, columns = self.table.shape[:2]
-        return rows - len(self.supplementary_rows), columns - len(self.supplementary_columns)
-
-
-def arranged(table: Table, settings: Settings) -> Table:
+def arranged(table: SameKind, settings: Settings) -> SameKind:
     """The table with its ways in the order of `settings.variables`; unnamed ways come last."""
     names = dict.fromkeys([*settings.variables, *table.variables])
     order = [way_of(table, name) for name in names]
     return table if order == sorted(order) else table.transpose(*order)
 
 
-def two_way(dataset: Dataset, settings: Settings) -> Prepared:
+def two_way(dataset: Dataset, settings: Settings) -> PreparedTable:
     notes: list[Note] = []
     table = flattened(dataset.table, settings, notes)
     passive = tuple(settings.supplementary.get(variable, ()) for variable in table.variables)
@@ -105,13 +33,13 @@ def two_way(dataset: Dataset, settings: Settings) -> Prepared:
         tuple(filter(set(labels).__contains__, chosen))
         for labels, chosen in zip(table.labels, passive, strict=True)
     )
-    return Prepared(dataset, table, tuple(notes), rows, columns)
+    return PreparedTable(dataset, table, rows, columns, notes=tuple(notes))
 
 
-def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
+def flattened(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:
     """A two-way table, less what is left out: the third variable is summed, sliced or combined."""
     table = _less_left_out(table, settings)
-    if len(table.shape) == 2:
+    if isinstance(table, SparseTable) or len(table.shape) == 2:
         return table
     if 0 in table.shape:
         require_shape(table, 3)
@@ -119,7 +47,9 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
     if settings.third == "slice":
         _, (level,) = levels_in_use(table, settings)
         where = f"{mention(third)} is {mention(third, level)}"
-        notes.append(Note(f"Only the part of the table where {where} is analysed."))
+        notes.append(
+            Note(f"Only the part of the table where {where} is analysed.", kind=NoteKind.FLATTENING)
+        )
         return layer(table, level)
     if settings.third == "combine":
         labels = [pair_label(one, other) for one in table.labels[1] for other in table.labels[2]]
@@ -139,6 +69,7 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
                 Offer(f"Take one {mention(third)}", {"third": "slice"}),
                 Offer(f"Combine it with {mention(second)}", {"third": "combine"}),
             ),
+            kind=NoteKind.FLATTENING,
         )
     )
     # A category that one level lacks altogether adds nothing; a single missing cell stays missing.
@@ -152,7 +83,7 @@ def flattened(table: Table, settings: Settings, notes: list[Note]) -> Table:
     )
 
 
-def levels_in_use(crossed: Table, settings: Settings) -> tuple[str, Labels]:
+def levels_in_use(crossed: AnyTable, settings: Settings) -> tuple[str, Labels]:
     """The third variable, and those of its categories that `flattened` draws on."""
     table = _less_left_out(crossed, settings)
     levels = table.labels[2]
@@ -161,7 +92,7 @@ def levels_in_use(crossed: Table, settings: Settings) -> tuple[str, Labels]:
     return table.variables[2], levels
 
 
-def all_active(table: Table, settings: Settings, notes: list[Note]) -> Table:
+def all_active(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:
     """For methods with no supplementary points, which leave those out too."""
     table = _less_left_out(table, settings)
     for way, variable in enumerate(table.variables):
@@ -185,14 +116,14 @@ def layer(table: Table, level: str) -> Table:
     return part
 
 
-def without(table: Table, way: int, labels: Labels | list[str]) -> Table:
+def without(table: SameKind, way: int, labels: Labels | list[str]) -> SameKind:
     dropped = set(labels)
     if not dropped:
         return table
     return table.select(way, [label for label in table.labels[way] if label not in dropped])
 
 
-def without_empty(table: Table, notes: list[Note], passive: tuple[Labels, ...] = ()) -> Table:
+def without_empty(table: SameKind, notes: list[Note], passive: tuple[Labels, ...] = ()) -> SameKind:
     """Set aside the categories that have no counts in the other ways' active categories."""
     ways = range(len(table.shape))
     empty = []
@@ -229,7 +160,7 @@ def listed_by_variable(labels: Mapping[str, Sequence[str]]) -> str:
     )
 
 
-def within_table(settings: Settings, table: Table) -> Settings:
+def within_table(settings: Settings, table: AnyTable) -> Settings:
     """Without the choices about categories that the cases have and this crossing lacks."""
 
     def kept(by_variable: Mapping[str, Labels]) -> dict[str, Labels]:
@@ -269,13 +200,13 @@ def _no_variable(variable: str, variables: Labels) -> InputError:
     return InputError(f"The table has no variable {variable}; it has {name_some(variables)}.")
 
 
-def way_of(table: Table, variable: str) -> int:
+def way_of(table: AnyTable, variable: str) -> int:
     if variable not in table.variables:
         raise _no_variable(variable, table.variables)
     return table.variables.index(variable)
 
 
-def _less_left_out(table: Table, settings: Settings) -> Table:
+def _less_left_out(table: SameKind, settings: Settings) -> SameKind:
     table = arranged(table, settings)
     for way, variable in enumerate(table.variables):
         table = without(table, way, settings.left_out.get(variable, ()))

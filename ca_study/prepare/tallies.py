@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.types import Array, Labels
 
 
@@ -80,8 +80,8 @@ def tick_tallies(dataset: Dataset) -> dict[str, Tally]:
     return found
 
 
-def _margin(table: Table, way: int) -> Array:
-    if not np.isnan(table.margins[way]).any():
+def _margin(table: AnyTable, way: int) -> Array:
+    if isinstance(table, SparseTable) or not np.isnan(table.margins[way]).any():
         return table.margins[way]
     return np.nansum(table.counts, axis=tuple(k for k in range(table.counts.ndim) if k != way))
 

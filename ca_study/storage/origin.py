@@ -1,9 +1,13 @@
 """Where a study on the page came from. It is never shared, as it leads to the raw files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from ca_io.notes import Offer
+from ca_study.study import Study
 
 
 class FilePart(BaseModel):
@@ -19,16 +23,6 @@ class FilePart(BaseModel):
         return self.model_copy(update={"options": self.options | options})
 
 
-class FileNote(BaseModel):
-    """A note of the reader's, with the ways to act on it."""
-
-    text: str
-    undo_label: str = ""
-    undo: Any = None  # the parts to load in its place, as a request names them
-    leave_out: tuple[tuple[str, str], ...] = ()  # as (variable, label)
-    crossing: bool = False  # whether it holds only for the variables that the reader crossed
-
-
 class Origin(BaseModel):
     """Uploads of every release are stored with this as JSON, so its fields keep their names."""
 
@@ -39,12 +33,16 @@ class Origin(BaseModel):
     annotations: tuple[FilePart, ...] = ()
     sheets: tuple[str, ...] = ()  # those of the workbook that are not in use
     all_sheets: tuple[str, ...] = ()  # in their order, while only one is in use
-    notes: tuple[FileNote, ...] = ()
     wave_variable: str = ""  # names the parts, and so is in none of them
 
     @property
     def files(self) -> list[str]:
         return [part.file for part in (*self.parts, *self.annotations)]
+
+    def parts_after(self, offers: Iterable[Offer]) -> list[dict[str, Any]]:
+        """The parts as a request names them, to be read again as these offers say."""
+        changes = {offer.file: offer.change for offer in offers}
+        return [x.with_options(**changes.get(k, {})).model_dump() for k, x in enumerate(self.parts)]
 
     def parts_crossing(self, variables: Sequence[str]) -> list[dict[str, Any]]:
         """The parts as a request names them, set to cross the variables that are on show."""
@@ -52,3 +50,12 @@ class Origin(BaseModel):
             variables = [x for x in variables if x != self.wave_variable][:2]
         options = {"variables": list(variables)} if len(variables) > 1 else {}
         return [part.with_options(**options).model_dump() for part in self.parts]
+
+
+@dataclass(frozen=True, eq=False)
+class StoredStudy:
+    """`held` marks an upload whose analysis was refused, and which is not kept unless it works."""
+
+    study: Study
+    origin: Origin = field(default_factory=Origin)
+    held: bool = False

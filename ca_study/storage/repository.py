@@ -7,7 +7,7 @@ import heapq
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -21,24 +21,15 @@ from ca_study.compute.cache import Cache
 from ca_study.compute.scheduler import Job, Scheduler
 from ca_study.release import RELEASE
 from ca_study.settings import Settings, validate
-from ca_study.storage import study_file
+from ca_study.storage import study_file, upload_codec
 from ca_study.storage.files import Files, Gone
-from ca_study.storage.origin import Origin
+from ca_study.storage.origin import Origin, StoredStudy
 from ca_study.study import Study
 
 _CACHE_BYTES = 600 * 2**20
 HOLD_SECONDS = 30 * 60
 # A file is held for as long again as it would take to arrive on a line this slow.
 _SLOWEST_BYTES_A_SECOND = 50_000
-
-
-@dataclass(frozen=True, eq=False)
-class StoredStudy:
-    """`held` marks an upload whose analysis was refused, and which is not kept unless it works."""
-
-    study: Study
-    origin: Origin = field(default_factory=Origin)
-    held: bool = False
 
 
 class Repository:
@@ -69,9 +60,9 @@ class Repository:
         if known and self.store.touch_scratch(f"table {key}"):
             return known
         if data := self.store.get_scratch(f"table {key}"):
-            return self.cache.put(reference, _decoded(data))
+            return self.cache.put(reference, upload_codec.decode(data))
         if data := self.store.get_result(f"table {key}"):
-            return replace(_decoded(data), held=True)
+            return replace(upload_codec.decode(data), held=True)
         raise Gone("Your table went unused for too long and has expired. Please load it again.")
 
     def save(self, source: StoredStudy, files: Sequence[str] = ()) -> str:
@@ -83,7 +74,7 @@ class Repository:
 
     def save_provisionally(self, source: StoredStudy) -> str:
         key = new_secret()
-        self.store.put_result(f"table {key}", _encoded(source))
+        self.store.put_result(f"table {key}", upload_codec.encode(source))
         self._release_later([f"table {key}"], HOLD_SECONDS)
         return f"upload:{key}"
 
@@ -142,7 +133,7 @@ class Repository:
             for name in [name for file in files for name in self.files.entries(file)]:
                 if self.store.keep_result(name):
                     added.append(name)
-            self.store.put_scratch(_encoded(source), f"table {key}")
+            self.store.put_scratch(upload_codec.encode(source), f"table {key}")
         except StorageFull:
             self.release_files(files)
             for name in added:
@@ -169,19 +160,6 @@ class Repository:
                     return
                 for name in names:
                     self._release(name)
-
-
-def _encoded(source: StoredStudy) -> bytes:
-    return (
-        source.origin.model_dump_json().encode()
-        + b"\n"
-        + study_file.encode(source.study, packed=True)
-    )
-
-
-def _decoded(data: bytes) -> StoredStudy:
-    heading, _, body = data.partition(b"\n")
-    return StoredStudy(study_file.decode(body, is_own=True), Origin.model_validate_json(heading))
 
 
 @cache

@@ -1,22 +1,27 @@
 """A study as one versioned JSON document: what is downloaded, and what a link keeps.
 
-Every later release must open versions 1 and 2. Add a version; never change these. A study is
+Every later release must open versions 1 to 3. Add a version; never change these. A study is
 written in the lowest version that holds it, so that older releases open what they can.
 """
 
+import re
 from typing import Any
 
 import orjson
 
 from ca_core import InputError
 from ca_io.formats.content import Content, start_of, whole
+from ca_io.notes import Note, NoteKind
 from ca_io.validation import validated
 from ca_study.settings import changed, validate, values
 from ca_study.storage import dataset_codec
 from ca_study.study import Study
 
 FORMAT = "ca-explorer-study"
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
+
+# Versions 1 and 2 store no kinds. This is how their releases worded a note on the file's weight.
+_OLD_WEIGHT_NOTE = re.compile(r"Each (?:case is weighted by|line was counted once\.) ")
 
 
 class _Stored(dataset_codec.StoredDataset):
@@ -24,6 +29,7 @@ class _Stored(dataset_codec.StoredDataset):
     version: int
     name: str
     notes: tuple[str, ...]
+    note_kinds: tuple[NoteKind, ...] = ()  # since version 3, one for each of `notes`
     crossing_notes: tuple[str, ...] = ()
     settings: dict[str, Any]
 
@@ -35,16 +41,21 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
     """
     newer_settings = changed(study.settings, lambda use: use.since_format > 1)
     version = 1 if dataset_codec.is_bare_table(study.dataset) and not newer_settings else 2
+    notes = [note for note in study.notes if note.kind is not NoteKind.CROSSING]
+    if study.has_cases and any(note.kind is not NoteKind.READING for note in notes):
+        version = 3
     document = {
         "format": FORMAT,
         "version": version,
         "name": study.name,
-        "notes": study.notes if study.has_cases else study.file_notes,
+        "notes": [note.text for note in notes] if study.has_cases else study.file_notes,
         # Defaults too, so that a later change of default leaves this view as it was.
         "settings": values(study.settings, lambda use: use.since_format <= version),
     }
     if study.has_cases:
-        document["crossing_notes"] = study.crossing_notes
+        document["crossing_notes"] = [x.text for x in study.notes if x.kind is NoteKind.CROSSING]
+    if version > 2:
+        document["note_kinds"] = [note.kind for note in notes]
     if version > 1:
         document |= dataset_codec.description_entries(study.dataset)
     document |= dataset_codec.data_entry(study.dataset, packed=packed)
@@ -73,7 +84,21 @@ def decode(data: Content, *, is_own: bool = False) -> Study:
         )
     stored = validated(_Stored, document, "study file's field")
     dataset, settings = dataset_codec.restore(stored, is_own=is_own), validate(stored.settings)
-    return Study(stored.name, dataset, settings, stored.notes, stored.crossing_notes)
+    return Study(stored.name, dataset, settings, _notes(stored))
+
+
+def _notes(stored: _Stored) -> tuple[Note, ...]:
+    kinds = stored.note_kinds if stored.version > 2 else tuple(map(old_kind, stored.notes))
+    if len(kinds) != len(stored.notes):
+        raise InputError("The study file is damaged: it must have one of note_kinds for each note.")
+    return (
+        *(Note(text, kind=kind) for text, kind in zip(stored.notes, kinds, strict=True)),
+        *(Note(text, kind=NoteKind.CROSSING) for text in stored.crossing_notes),
+    )
+
+
+def old_kind(text: str) -> NoteKind:
+    return NoteKind.WEIGHT if _OLD_WEIGHT_NOTE.search(text) else NoteKind.READING
 
 
 def _unmarked(data: bytes) -> bytes:

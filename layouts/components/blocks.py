@@ -1,12 +1,12 @@
 """The pieces that panels are made of. The page and the report both show them."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import orjson
 
 from ca_io.writer.result_table import ResultTable, plain_lines
-from ca_study.analysis import Analysis
+from ca_study.analysis import Analysis, AnyAnalysis
 from ca_study.maps.annotated import with_traits
 from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map, Point
@@ -19,7 +19,10 @@ from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_coun
 from layouts.figures.heat_map import heat_map, height_of, how_drawn
 from layouts.figures.style import Figure
 
-Builder = Callable[[Analysis], Sequence[Any]]
+if TYPE_CHECKING:
+    from layouts.page.question_list import Listed
+
+Builder = Callable[[Analysis[Any, Any]], Sequence[Any]]
 
 _ZOOMS = (("+", "Zoom in", 1.5), ("−", "Zoom out", 1 / 1.5), ("Fit", "Fit all points", 0))
 
@@ -28,10 +31,10 @@ class Tab(NamedTuple):
     key: str
     title: str
     build: Builder
-    applies: Callable[[Analysis], bool] = lambda _: True
+    applies: Callable[[Analysis[Any, Any]], bool] = lambda _: True
 
 
-def _nothing(_: Analysis) -> Sequence[Any]:
+def _nothing(_: AnyAnalysis) -> Sequence[Any]:
     return ()
 
 
@@ -45,9 +48,12 @@ class Panel(NamedTuple):
     aside: Builder = _nothing  # what must be seen next to the map
     table: Builder = _nothing  # its ways of reshaping the table
     # What to say of a picked point and to offer for it, where it is no row or column
-    point: Callable[[Analysis, Point], Sequence[Any]] | None = None
+    point: Callable[[Analysis[Any, Any], Point], Sequence[Any]] | None = None
     roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")  # "" if in the bar
     supplementary: bool = True
+    twin_ways: bool = False  # whether a row and the column of its name are edited as one
+    listed: "type[Listed] | None" = None  # how its data are listed, if not as a crossed table
+    leads_methods: bool = False  # in their list, which it shortens to leave its controls room
 
 
 def plot(
@@ -84,14 +90,14 @@ def _tool(text: str, hint: str, **data: Any) -> Component:
 
 
 def map_plot(
-    chart: Map, analysis: Analysis, *, path: str | None = None, height: int | None = None
+    chart: Map, analysis: AnyAnalysis, *, path: str | None = None, height: int | None = None
 ) -> Component:
     if not chart.axis_titles:
         empty = html.Div(html.P(chart.caption), className="statement")
         return html.Figure([html.Figcaption(chart.title), empty], key=f"empty-{chart.key}")
     settings = analysis.settings
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
-        chart = edited_map(with_traits(chart, analysis.fit.prepared.dataset, settings), settings)
+        chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
     figure = biplot(chart, settings, frame_key(analysis), path)
     head = html.Figcaption([map_edits.title(chart, analysis), _tools(chart.title, _ZOOMS)])
     area = html.Div(

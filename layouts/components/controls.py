@@ -7,7 +7,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from ca_study.messages import Offer
+from ca_io.notes import Offer
 from ca_study.names import Names
 from ca_study.settings import Settings, with_labels
 from layouts.components import html

@@ -4,7 +4,7 @@ import hashlib
 
 import orjson
 
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.settings import values
 
 
@@ -12,7 +12,7 @@ def fingerprint(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:16]
 
 
-def frame_key(analysis: Analysis) -> str:
+def frame_key(analysis: AnyAnalysis) -> str:
     """Stays the same while the points stay put or only glide, so that a zoom is kept."""
     settings = values(analysis.settings, lambda use: use.resets_zoom)
-    return fingerprint(orjson.dumps([analysis.fit.prepared.dataset.digest, settings]))
+    return fingerprint(orjson.dumps([analysis.dataset.digest, settings]))

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from html import unescape
 from typing import Any
 
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.maps.axis_ends import ends_of, placed_ends
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import NO_FILTER
 from ca_study.names import Names, point_key
-from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
 from layouts.components import html
 from layouts.components.controls import attributes, button, change
@@ -53,21 +52,19 @@ def name_field(names: Names, variable: str, label: str = "Name") -> Field:
     return _field(label, "names", variable, names.of_variable(variable), variable)
 
 
-def title(chart: Map, analysis: Analysis) -> Component:
+def title(chart: Map, analysis: AnyAnalysis) -> Component:
     fields = [
         _field("Title", "titles", chart.key, chart.title, "automatic"),
         _field("Subtitle", "subtitles", chart.key, chart.subtitle, "such as who was asked, when"),
     ]
-    if len(analysis.source.shape) == 3:
-        table = arranged(analysis.source, analysis.settings)
-        levels = level_fields(analysis.names, table.variables[2], table.labels[2])
-        fields += [field for field in levels if field["value"] in chart.title]
+    levels = level_fields(analysis.names, *analysis.fit.prepared.levels(analysis.settings))
+    fields += [field for field in levels if field["value"] in chart.title]
     words = [html.Span(chart.title), html.Small(chart.subtitle) if chart.subtitle else None]
     edit = edit_button("", "Edit the title", "cover pencil", fields=fields)
     return html.Div([*words, edit], className="map-title", title=chart.title)
 
 
-def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
+def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:
     entries, heading = [], []
     for trace in (x for x in figure["data"] if x.get("showlegend", True)):
         if trace["meta"].get("entry", {}).get("isHeading"):
@@ -97,7 +94,7 @@ def legend(chart: Map, figure: Figure, analysis: Analysis) -> Component:
     )
 
 
-def _entry(trace: dict[str, Any], chart: Map, analysis: Analysis) -> Any:
+def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
     name, marker, names = unescape(trace["name"]), trace["marker"], analysis.names
     about = trace["meta"].get("entry", {})
     if about.get("countsHidden"):

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ca_core.data.sparse import require_dense
 from ca_core.two_way.seriation import seriation
 from ca_io.writer.result_table import ResultTable
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyTableAnalysis
 from layouts.components.blocks import heat_plot, hint, plot
 from layouts.figures.heat_map import MOST_ACROSS, MOST_DOWN, is_whole
 from layouts.figures.seriation import MOST_BLOCKS, battleship, overview, row_shares, visible_shades
@@ -24,14 +25,17 @@ _VIEWS = {
 _OVERVIEW_HEIGHT = 400
 
 
-def offered_views(analysis: Analysis) -> dict[str, str]:
+def offered_views(analysis: AnyTableAnalysis) -> dict[str, str]:
     offered = {key: text for key, (text, name) in _VIEWS.items() if name in analysis.tables}
-    if "presence" in offered and analysis.table.counts.min() > analysis.fit.prepared.constant:
+    if (
+        "presence" in offered
+        and require_dense(analysis.table).counts.min() > analysis.fit.prepared.constant
+    ):
         del offered["presence"]  # everything is everywhere
     return offered
 
 
-def ordered_figures(analysis: Analysis, view: str) -> list[Any]:
+def ordered_figures(analysis: AnyTableAnalysis, view: str) -> list[Any]:
     table = analysis.tables[_VIEWS[view][1]]
     if view == "totals":
         molehills = np.pad(

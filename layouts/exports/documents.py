@@ -7,14 +7,13 @@ import orjson
 from ca_core import InputError
 from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
 from ca_io.writer.result_table import ResultTable, column_table
-from ca_study.analysis import Analysis
-from ca_study.methods.multiple.case_file import case_file
+from ca_study.analysis import AnyAnalysis
 from ca_study.run import all_notes
 from ca_study.settings import changed
 from ca_study.storage import study_file
 from ca_study.study import Study
 
-Writer = Callable[[Study, Analysis], bytes]
+Writer = Callable[[Study, AnyAnalysis], bytes]
 
 _STUDY_ENDING = ".study.json"
 
@@ -22,18 +21,18 @@ _STUDY_ENDING = ".study.json"
 _MOST_REPEATED_CELLS = 100_000
 
 
-def _notes(study: Study, analysis: Analysis) -> list[str]:
+def _notes(study: Study, analysis: AnyAnalysis) -> list[str]:
     return [*study.file_notes, *(note.text for note in all_notes(analysis))]
 
 
-def _without_bulk(analysis: Analysis) -> tuple[dict[str, ResultTable], list[str]]:
-    tables = analysis.tables
-    bulky = [x for x in tables if tables.is_larger(x, _MOST_REPEATED_CELLS, analysis.table.size)]
+def _without_bulk(analysis: AnyAnalysis) -> tuple[dict[str, ResultTable], list[str]]:
+    tables, cells = analysis.tables, analysis.method.cells(analysis.fit)
+    bulky = [x for x in tables if tables.is_larger(x, _MOST_REPEATED_CELLS, cells)]
     note = f"Too large to include, but in the CSV archive (.zip): {', '.join(bulky)}."
     return {name: tables[name] for name in tables if name not in bulky}, [note] if bulky else []
 
 
-def _about(study: Study, analysis: Analysis, more_notes: list[str]) -> dict[str, ResultTable]:
+def _about(study: Study, analysis: AnyAnalysis, more_notes: list[str]) -> dict[str, ResultTable]:
     """What is needed to know where the tables came from."""
     method = analysis.method
     lines = [("table", study.name), ("method", method.name), ("reference", method.reference)]
@@ -45,7 +44,7 @@ def _about(study: Study, analysis: Analysis, more_notes: list[str]) -> dict[str,
     return {"about": column_table(title, "", names, {"text": texts}, kinds={"text": "text"})}
 
 
-def as_json(study: Study, analysis: Analysis) -> bytes:
+def as_json(study: Study, analysis: AnyAnalysis) -> bytes:
     tables, notes = _without_bulk(analysis)
     document = {
         "method": analysis.settings.method,
@@ -56,12 +55,12 @@ def as_json(study: Study, analysis: Analysis) -> bytes:
     return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
-def _workbook(study: Study, analysis: Analysis) -> bytes:
+def _workbook(study: Study, analysis: AnyAnalysis) -> bytes:
     tables, notes = _without_bulk(analysis)
     return as_workbook(_about(study, analysis, notes) | tables)
 
 
-def _report(study: Study, analysis: Analysis) -> bytes:
+def _report(study: Study, analysis: AnyAnalysis) -> bytes:
     from layouts.exports.report import report  # slow to load, and the command rarely needs it
 
     return report(study, analysis)
@@ -78,10 +77,10 @@ WRITERS: dict[str, Writer] = {
     ),
     ".json": as_json,
 }
-_WITH_A_SURVEYS: dict[str, Writer] = WRITERS | {
-    ".cases.csv": lambda _, analysis: case_file(analysis)
+_WITH_CASE_FILE: dict[str, Writer] = WRITERS | {
+    ".cases.csv": lambda _, analysis: analysis.method.case_file(analysis)
 }
-ENDINGS = ", ".join(_WITH_A_SURVEYS)
+ENDINGS = ", ".join(_WITH_CASE_FILE)
 
 
 def writer_for(name: str, with_cases: bool = False) -> Writer:
@@ -89,7 +88,7 @@ def writer_for(name: str, with_cases: bool = False) -> Writer:
         if not name.lower().endswith(_STUDY_ENDING):
             raise InputError(f"Only a study file ({_STUDY_ENDING}) can hold cases, not {name}.")
         return lambda study, _: study_file.encode(study)
-    for ending, writer in _WITH_A_SURVEYS.items():
+    for ending, writer in _WITH_CASE_FILE.items():
         if name.lower().endswith(ending):
             return writer
     raise InputError(f"Cannot write {name}: its name must end in one of {ENDINGS}.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
 from layouts.exports.report import maps_alone
@@ -22,7 +22,7 @@ _MOST_LABELS = 60
 _FRAME_PIXELS = 660
 
 
-def as_html(analysis: Analysis, notes: Sequence[str]) -> str:
+def as_html(analysis: AnyAnalysis, notes: Sequence[str]) -> str:
     """The words stand outside the frame, so that they show where scripts are not allowed."""
     parts = []
     if analysis.maps:

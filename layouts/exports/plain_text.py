@@ -8,19 +8,17 @@ from collections.abc import Iterable, Sequence
 from itertools import starmap
 from typing import Any
 
-from ca_core import Table
 from ca_io.flags import as_flag
-from ca_io.reader import ReadNote
+from ca_io.notes import Offer, Target
 from ca_io.writer.result_table import ResultTable, plain_lines
-from ca_study.analysis import Analysis
-from ca_study.messages import Offer
+from ca_study.analysis import AnyAnalysis
 from ca_study.study import Study
 
 _WIDTH, _MOST_LINES, _MOST_COLUMNS = 96, 30, 12
 _ALWAYS_SHOWN = ("summary", "points")
 
 
-def plain_text(study: Study, analysis: Analysis, how_read: Sequence[str]) -> str:
+def plain_text(study: Study, analysis: AnyAnalysis, how_read: Sequence[str]) -> str:
     parts = [f"{analysis.method.name} of {study.name}", *map(_wrapped, how_read)]
     parts += [_wrapped(f"{part.heading}. {part.text}") for part in analysis.reading]
     cited = {part.table for part in analysis.reading}
@@ -34,20 +32,15 @@ def plain_text(study: Study, analysis: Analysis, how_read: Sequence[str]) -> str
 
 
 def hints(offers: Iterable[Offer]) -> str:
-    """The page's buttons, as flags."""
-    return "".join(
-        f"\n  {offer.label}: {' '.join(starmap(_setting_flag, offer.change.items()))}"
-        for offer in offers
-    )
+    """The page's buttons, as flags. Of the offers that files share, the last stands for all."""
+    flags = {offer.label: " ".join(_flags(offer)) for offer in offers}
+    return "".join(f"\n  {label}: {words}" for label, words in flags.items() if words)
 
 
-def reading_hint(note: ReadNote, table: Table) -> str:
-    flags = [as_flag(name, x) for name, x in note.undo.items() if x not in (None, (), [])]
-    left_out: dict[str, list[str]] = {}
-    for way, label in note.leave_out:
-        left_out.setdefault(table.variables[way], []).append(label)
-    undo = f"\n  {note.undo_label}: {' '.join(flags)}" if flags else ""
-    return undo + hints([Offer("Leave out", {"left_out": left_out})] if left_out else [])
+def _flags(offer: Offer) -> Iterable[str]:
+    if offer.target is Target.READING:
+        return [as_flag(name, x) for name, x in offer.change.items() if x not in (None, (), [])]
+    return starmap(_setting_flag, offer.change.items())
 
 
 def _setting_flag(name: str, value: Any) -> str:

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ca_io.writer.result_table import ResultTable, plain_lines
-from ca_study.analysis import Analysis
-from ca_study.methods.multiple.tables import SCORES
+from ca_study.analysis import AnyAnalysis
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
@@ -33,7 +32,7 @@ _ATTRIBUTES = {
 }
 
 
-def report(study: Study, analysis: Analysis) -> bytes:
+def report(study: Study, analysis: AnyAnalysis) -> bytes:
     method = analysis.method
     notes = [*study.file_notes, *(note.text for note in analysis.notes)]
     sections = [
@@ -53,8 +52,7 @@ def report(study: Study, analysis: Analysis) -> bytes:
             tab is not common.CLUSTERS or "clusters" in analysis.tables
         ):
             sections.append(_card(tab.title, _static(tab.build(analysis))))
-    # A survey's scores have a line for each respondent, which no reader wants.
-    tables = (analysis.tables[name] for name in analysis.tables if name != SCORES)
+    tables = (analysis.tables[x] for x in analysis.tables if not analysis.tables.is_case_by_case(x))
     sections.append(_card("Tables", "".join(map(_table, tables))))
     settings = {"method": method.key} | changed(
         analysis.settings, lambda use: use.step <= Step.MAPS
@@ -75,14 +73,14 @@ def report(study: Study, analysis: Analysis) -> bytes:
     return _page(title, body).encode()
 
 
-def maps_alone(analysis: Analysis) -> str:
+def maps_alone(analysis: AnyAnalysis) -> str:
     """The maps on show as a page of their own."""
-    study = Study(analysis.method.name, analysis.fit.prepared.dataset, analysis.settings)
+    study = Study(analysis.method.name, analysis.dataset, analysis.settings)
     body = f'<main style="padding:0">{_maps(study, analysis)}</main>'
     return _page(escape(analysis.method.name), body)
 
 
-def _maps(study: Study, analysis: Analysis) -> str:
+def _maps(study: Study, analysis: AnyAnalysis) -> str:
     drawn = _static([map_plot(chart, analysis) for chart in analysis.maps])
     words = escape(json.dumps(words_of(study, analysis)))
     note = f'<p class="hint">{escape(footnote(analysis, analysis.maps))}</p>'

@@ -8,7 +8,8 @@ from pptx.enum.text import MSO_AUTO_SIZE
 from pptx.oxml.ns import qn
 from pptx.util import Pt
 
-from ca_study.messages import Piece, Statement
+from ca_io.notes import Piece
+from ca_study.messages import Statement
 from layouts.exports.scene import POINTS_A_PIXEL
 from layouts.exports.slide_text import emu, height_of, width_of, write
 from layouts.figures.style import SIDE_COLOURS

@@ -22,16 +22,15 @@ table = read_dataset("study.json")"""
 
 def snippet(study: Study) -> str:
     # The table alone gives the same numbers, unless tests must resample the cases.
-    crossed = prepared_dataset(study.dataset, study.settings)
-    if crossed.cells != "weighted" and not (crossed.crosses_ticks or study.is_survey):
+    method, crossed = study.method, prepared_dataset(study.dataset, study.settings)
+    if crossed.cells != "weighted" and not (crossed.crosses_ticks or method.places_cases):
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
-    is_annotated = study.settings.method == "cca" or bool(study.settings.arrows)
-    if study.has_cases or study.is_survey or is_annotated or _is_too_long(study.dataset.table):
+    needs_more = method.places_cases or method.needs_annotations or study.settings.arrows
+    if study.has_cases or needs_more or not (table := _short_table(study)):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:
-        table = study.dataset.table  # as it is before the settings merge any categories
         making = _inline(table)
         if study.dataset.cells != apparent_cells(table):
             settings = {"cells": study.dataset.cells} | settings
@@ -45,8 +44,9 @@ def snippet(study: Study) -> str:
     )
 
 
-def _is_too_long(table: Table) -> bool:
-    return isinstance(table, SparseTable) or table.size > _MOST_INLINE_CELLS
+def _short_table(study: Study) -> Table | None:
+    table = study.dataset.table  # as it is before the settings merge any categories
+    return None if isinstance(table, SparseTable) or table.size > _MOST_INLINE_CELLS else table
 
 
 def _inline(table: Table) -> str:

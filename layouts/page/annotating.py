@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.maps.annotated import arrow_candidates
 from ca_study.maps.trait_filters import BLANK
 from ca_study.maps.traits import Trait
@@ -26,7 +26,7 @@ _OUTLINES = {None: "None", "hull": "Hulls", "ellipse": "Ellipses"}
 _MOST_SWITCHES, _MOST_CODES = 12, 30
 
 
-def _traits(analysis: Analysis, *, of_clouds: bool = True) -> dict[str, Trait]:
+def _traits(analysis: AnyAnalysis, *, of_clouds: bool = True) -> dict[str, Trait]:
     found: dict[str, Trait] = {}
     for chart in analysis.maps:
         for points in chart.sets if chart.axis_titles else ():
@@ -35,7 +35,7 @@ def _traits(analysis: Analysis, *, of_clouds: bool = True) -> dict[str, Trait]:
     return found
 
 
-def annotation_controls(analysis: Analysis) -> list[Any]:
+def annotation_controls(analysis: AnyAnalysis) -> list[Any]:
     settings, traits = analysis.settings, _traits(analysis)
     if not traits:
         return []
@@ -66,7 +66,7 @@ def annotation_controls(analysis: Analysis) -> list[Any]:
     return [field for field in fields if field is not None]
 
 
-def _label_switches(analysis: Analysis) -> list[Any]:
+def _label_switches(analysis: AnyAnalysis) -> list[Any]:
     """Once colours tell the points apart, their labels may only be in the way."""
     off, names = analysis.settings.unlabelled, analysis.names
     sets = (x for chart in analysis.maps for x in chart.sets if x.traits and not x.is_cloud)
@@ -80,11 +80,11 @@ def _label_switches(analysis: Analysis) -> list[Any]:
     ]
 
 
-def _groups_switch(analysis: Analysis, trait: Trait | None) -> Any:
+def _groups_switch(analysis: AnyAnalysis, trait: Trait | None) -> Any:
     return trait and groups_switch(analysis, trait, "Its numbers are groups")
 
 
-def groups_switch(analysis: Analysis, trait: Trait, label: str) -> Any:
+def groups_switch(analysis: AnyAnalysis, trait: Trait, label: str) -> Any:
     """For an annotation whose few whole numbers may be codes, such as phases; else None."""
     chosen = analysis.settings.as_groups
     if trait.name in chosen:
@@ -97,7 +97,7 @@ def groups_switch(analysis: Analysis, trait: Trait, label: str) -> Any:
     return toggle(label, change(as_groups=[*chosen, trait.name]), False)
 
 
-def _arrow_list(analysis: Analysis) -> Any:
+def _arrow_list(analysis: AnyAnalysis) -> Any:
     offered = {name: None for chart in analysis.maps for name in arrow_candidates(chart)}
     if not offered:
         return None
@@ -105,7 +105,7 @@ def _arrow_list(analysis: Analysis) -> Any:
     return name_list("Fit as arrows", "arrows", analysis.settings.arrows, texts, offer_all=True)
 
 
-def _filter_fields(analysis: Analysis, trait: Trait | None) -> Sequence[Any]:
+def _filter_fields(analysis: AnyAnalysis, trait: Trait | None) -> Sequence[Any]:
     settings = analysis.settings
     if trait is None:
         return []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core.two_way.ordination import Ordination
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.settings.look import FONT_SIZES
 from layouts.components import html
 from layouts.components.controls import (
@@ -22,7 +22,7 @@ _MOST_CHIPS = 40
 _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
 
 
-def display_controls(analysis: Analysis) -> list[Any]:
+def display_controls(analysis: AnyAnalysis) -> list[Any]:
     settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
     sets = [points for chart in maps for points in chart.sets]
     fields: list[Any] = []
@@ -63,12 +63,12 @@ def display_controls(analysis: Analysis) -> list[Any]:
     return [*fields, *_hidden_chips(analysis)]
 
 
-def _is_centred(analysis: Analysis) -> bool:
+def _is_centred(analysis: AnyAnalysis) -> bool:
     """Then a calibrated axis reads neither quotients nor percentages."""
     return isinstance(analysis.result, Ordination) and analysis.result.geometry.centred
 
 
-def _hidden_chips(analysis: Analysis) -> list[Any]:
+def _hidden_chips(analysis: AnyAnalysis) -> list[Any]:
     """Brings hidden points back one at a time."""
     keys = analysis.settings.hidden[:_MOST_CHIPS]
     labels = {x.key: x.display_label for chart in analysis.maps for x in chart.find(keys)}

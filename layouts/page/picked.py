@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from ca_io.writer.result_table import Format, number_format
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import ROWS
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.maps.map import Map, Point
 from ca_study.names import Names
 from ca_study.settings import with_labels
-from ca_study.settings.steps import Feature
 from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import button, change
@@ -22,7 +21,7 @@ from layouts.panels.characteristic import of_picked
 _MOST_READ_OFF = 12
 
 
-def picked(analysis: Analysis) -> list[Any]:
+def picked(analysis: AnyAnalysis) -> list[Any]:
     """What the picked points read on each map, and what can be done with them."""
     selected = analysis.settings.selected
     point = next((x for chart in analysis.maps for x in chart.find(selected[-1:])), None)
@@ -80,7 +79,7 @@ def _read_off(scale: CalibratedAxis, names: Names) -> list[Any]:
         lines = [[*line, f"{ruler.beside[1][k]:.1f}%"] for k, line in zip(ends, lines, strict=True)]
     more = f" The {half} highest and lowest:" if len(ends) < len(order) else ""
     return [
-        hint(f"{names.fill(ruler.meaning)}.{more}"),
+        hint(f"{names.fill(ruler.meaning + ruler.about_beside)}.{more}"),
         _table(head, lines),
     ]
 
@@ -112,18 +111,15 @@ def _why_no_axis(chart: Map, point: Point) -> list[Any]:
     ]
 
 
-def _point_actions(analysis: Analysis, point: Point) -> list[Any]:
+def _point_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:
     settings, variable = analysis.settings, point.among.variable
     actions, key = [], point.key
     if len(analysis.maps[0].axis_titles) == 2 and not analysis.maps[0].is_fixed:
         to_right = change(on_right=key, angle=0, flip_x=False)
         actions.append(button("Rotate it to the right", to_right, "link"))
-    if Feature.FOCUS in analysis.method.features and analysis.axes > 2 and settings.focus != key:
+    if analysis.method.uses("focus", settings) and analysis.axes > 2 and settings.focus != key:
         actions.append(button("Focus on it", change(focus=key, on_right=None, angle=0), "link"))
-    if panel_of(settings).point or variable not in (
-        *analysis.source.variables,
-        *analysis.table.variables,
-    ):
+    if variable not in analysis.fit.prepared.table_variables:
         return actions
     left_out = with_labels(settings.left_out, variable, point.label)
     actions.append(button("Leave out", change(left_out=left_out, selected=[]), "link"))

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ca_io.reader import Preview, ReadNote
+from ca_io.notes import Note, Target
+from ca_io.reader import Preview
 from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu, row
@@ -86,11 +87,10 @@ def dialog(
         kept = {key: x for key, x in given.items() if key not in _RESETS.get(name, ())}
         return with_options(kept | {name: value})
 
-    def with_fix(note: ReadNote) -> list[Any]:
-        fix = (
-            button(note.undo_label, with_options(given | note.undo), "link") if note.undo else None
-        )
-        return [f"{note.text} ", fix]
+    def with_fix(note: Note) -> list[Any]:
+        undos = note.offers_for(Target.READING)
+        fixes = [button(x.label, with_options({**given, **x.change}), "link") for x in undos]
+        return [f"{note.text} ", *fixes]
 
     def choice(name: str, label: str, texts: Mapping[Any, str]) -> Any:
         current = getattr(preview.options, name) if preview else given.get(name)

@@ -7,29 +7,33 @@ hundred questions would slow every update.
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from os.path import commonprefix
-from typing import Any
+from typing import Any, ClassVar
 
 import orjson
 
+from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
+from ca_core.data.ticks import TickQuestion
 from ca_core.types import Labels
 from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
-from ca_study.methods.multiple.question_roles import QuestionRoles, question_roles
-from ca_study.methods.multiple.retained import retained_numbers
+from ca_study.methods.tabular.method import crossed_variables
 from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
-from ca_study.run import method_of
+from ca_study.prepare.usual_questions import usual_questions
 from ca_study.settings import USES, Settings
-from ca_study.settings.steps import Feature, Refers
+from ca_study.settings.steps import Refers
+from ca_study.storage.origin import Origin
 from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change, offers
@@ -47,7 +51,9 @@ Entry = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Listed:
-    """The data as they were read, and as the settings prepare them."""
+    """The data as they were read, and as the settings prepare them, for a crossed table."""
+
+    chooses_questions: ClassVar[bool] = False  # whether each has a menu of roles
 
     original: Dataset
     prepared: Dataset
@@ -58,27 +64,41 @@ class Listed:
     def names(self) -> Names:
         return Names({**self.prepared.names, **self.settings.names})
 
-    @property
-    def is_survey(self) -> bool:
-        return Feature.SURVEY in method_of(self.settings).features
+    @cached_property
+    def table(self) -> AnyTable | None:
+        """None where there is none to reshape."""
+        with suppress(InputError):  # it can be too large to cross
+            return self.prepared.table
+        return None
+
+    def summary(self, origin: Origin) -> str | None:
+        """What was read, in place of the table's size and its menus."""
+        return None
 
     @cached_property
-    def roles(self) -> QuestionRoles:
-        """For a method that takes a table, the variables of that table are the active ones."""
-        data = self.prepared.data
-        if not isinstance(data, Cases | CrossTables):
-            return QuestionRoles(data.variables, ())
-        if self.is_survey:
-            return question_roles(data, self.settings)
-        return QuestionRoles(self.prepared.crossed or data.variables[:2], ())
+    def roles(self) -> tuple[Labels, Labels]:
+        """The active variables, and the supplementary ones."""
+        return crossed_variables(self.prepared), ()
+
+    def role_of_ticks(self, way: str, question: TickQuestion) -> str:
+        return self.role(way)
+
+    def kept_numbers(self, tables: CrossTables) -> Labels:
+        return ()
+
+    def passive_shortcuts(self) -> Sequence[Shortcut]:
+        active = self.roles[0][:2]
+        return passive_shortcuts(
+            self.prepared, active, self.settings, self.scheduler, fewest_active=2
+        )
 
     def role(self, name: str) -> str:
         data = self.prepared.data
-        if name in self.roles.active:
+        if name in self.roles[0]:
             return "active"
         if isinstance(data, Cases) and name == data.weight_name:
             return "weight"
-        return "supplementary" if name in self.roles.supplementary else "unused"
+        return "supplementary" if name in self.roles[1] else "unused"
 
 
 def survey_questions(listed: Listed) -> list[Any]:
@@ -92,13 +112,13 @@ def survey_questions(listed: Listed) -> list[Any]:
     place = {name: k for k, name in enumerate(order)}
     found = _survey_entries(listed, cases, original)
     entries = _shortened(sorted(found, key=lambda entry: place.get(entry["name"], -1)))
-    unchosen = listed.settings.model_copy(update={"questions": None, "supplementary_variables": ()})
+    usual = usual_questions(cases, listed.settings)
     asked = {box: question.name for question in cases.ticks for box in question.variables}
     about = {
         "questions": True,
         "recodes": True,
-        "survey": listed.is_survey,
-        "usual": [*dict.fromkeys(asked.get(x, x) for x in question_roles(cases, unchosen).active)],
+        "survey": listed.chooses_questions,
+        "usual": [*dict.fromkeys(asked.get(x, x) for x in usual)],
         "ownWeight": original.weights is not None and _own_weight(original),
         "cells": listed.prepared.cells,
     }
@@ -109,11 +129,11 @@ def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
     """Without the respondents, roles and names can change, and answers can be made passive."""
     tallied = listed.scheduler.cached(tallies, listed.prepared)
     entries = _shortened([_question(listed, name, tally) for name, tally in tallied.items()])
-    for name in retained_numbers(tables) if listed.is_survey else ():
+    for name in listed.kept_numbers(tables):
         entries.append(_named(listed, name) | {"kind": "number", "role": listed.role(name)})
     about = {
         "questions": True,
-        "survey": listed.is_survey,
+        "survey": listed.chooses_questions,
         "usual": tables.variables,
         "cells": listed.prepared.cells,
     }
@@ -127,7 +147,7 @@ def table_variables(listed: Listed) -> list[Any]:
         return []
     tallied = listed.scheduler.cached(tallies, listed.prepared)
     entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in tallied.items()]
-    if Feature.SQUARE in method_of(listed.settings).features:
+    if panel_of(listed.settings).twin_ways:
         first, second = entries[:2]
         if {*tallied[first["name"]].labels} == {*tallied[second["name"]].labels}:
             first["twin"], second["twin"] = second["name"], first["name"]
@@ -174,7 +194,7 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         entry = _question(listed, name, tally) | {"ordered": name in cases.ordered}
         if name in ticks:
             entry |= {"tickAll": ticks[name].name, "boxes": ticks[name].variables}
-            entry["role"] = listed.role(ticks[name].variables[0] if listed.is_survey else name)
+            entry["role"] = listed.role_of_ticks(name, ticks[name])
         if kept := settings.filters.get(name):
             entry |= {"filtered": True, "dropsBlanks": NO_ANSWER not in kept}
         if name in settings.bands or name in settings.ranges:
@@ -255,15 +275,8 @@ def _shortened(entries: list[Entry]) -> list[Entry]:
 def _shortcuts(listed: Listed) -> list[Any]:
     if not panel_of(listed.settings).supplementary:
         return []
-    settings, active = listed.settings, listed.roles.active
-    found = passive_shortcuts(
-        listed.prepared,
-        active if listed.is_survey else active[:2],
-        settings,
-        listed.scheduler,
-        fewest_active=1 if listed.is_survey else 2,
-    )
-    parts = [_shortcut(x, listed.names) for x in found]
+    settings, active = listed.settings, listed.roles[0]
+    parts = [_shortcut(x, listed.names) for x in listed.passive_shortcuts()]
     if count := sum(len(settings.supplementary.get(name, ())) for name in active):
         text = f"Make the {count:,} passive answers active"
         text = text if count > 1 else "Make the passive answer active"

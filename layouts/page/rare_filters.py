@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from ca_core import Table
+from ca_core.data.sparse import AnyTable
+from ca_study.methods import method_of
 from ca_study.names import Names
 from ca_study.prepare.rare import FILTERS
-from ca_study.run import method_of
 from ca_study.settings import Settings
-from ca_study.settings.steps import Feature
 from layouts.components import html
 from layouts.components.controls import attributes, number_field
 
@@ -15,8 +14,10 @@ _WORTH_FILTERING = 12
 _CAPTIONS = dict(zip(FILTERS, ("Total at least", "Occurs in at least", "Top"), strict=True))
 
 
-def rare_filters(source: Table, analysed: Table, settings: Settings, names: Names) -> list[Any]:
-    if Feature.ORDINATION not in method_of(settings).features:
+def rare_filters(
+    source: AnyTable, analysed: AnyTable, settings: Settings, names: Names
+) -> list[Any]:
+    if not method_of(settings).uses("top", settings):
         return []
     sizes = dict(zip(source.variables, source.shape, strict=True))
     groups = []

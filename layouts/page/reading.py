@@ -1,16 +1,15 @@
 """What the study says in words: its reading and its notes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ca_study.analysis import Analysis
-from ca_study.messages import Note, Piece, Rank, Statement
-from ca_study.prepare.crossing import is_recrossed, leave_out_offers
-from ca_study.prepare.notes import is_outdated
+from ca_io.notes import Note, Piece, Rank, Target
+from ca_study.analysis import AnyAnalysis
+from ca_study.messages import Statement
+from ca_study.prepare.crossing import with_left_out
 from ca_study.settings import Settings
-from ca_study.storage.origin import FileNote
-from ca_study.storage.repository import StoredStudy
+from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.controls import button, offers
 
@@ -24,7 +23,7 @@ def prose(pieces: Iterable[Piece]) -> list[Any]:
 
 def reading(statements: Sequence[Statement], kind: str = "") -> list[Any]:
     parts = []
-    for heading, _, table, pieces in statements:
+    for heading, _, table, pieces, _ in statements:
         show = {"set": {"tab": "results", "grid": table}, "reveal": "details"}
         check = button("table", show, "link check", aria_label=f"See the table for: {heading}")
         title = html.H3([heading, check] if table else heading)
@@ -32,9 +31,9 @@ def reading(statements: Sequence[Statement], kind: str = "") -> list[Any]:
     return parts
 
 
-def notes(source: StoredStudy, settings: Settings, analysis: Analysis | None) -> list[Any]:
+def notes(source: StoredStudy, settings: Settings, analysis: AnyAnalysis | None) -> list[Any]:
     """The reader's notes and the analysis's, the weightiest first and all but a few folded."""
-    of_file = [_file_note(note, settings, analysis) for note in _file_notes(source, settings)]
+    of_file = list(_file_notes(source, settings, is_analysed=analysis is not None))
     of_analysis = [_note(note) for note in (analysis.notes if analysis else ())]
     of_file.sort(key=lambda entry: entry[0])
     # The file's guesses must not fold away the first warning about the map.
@@ -50,30 +49,21 @@ def notes(source: StoredStudy, settings: Settings, analysis: Analysis | None) ->
     return [html.Div(parts, id="notes")]
 
 
-def _file_notes(source: StoredStudy, settings: Settings) -> list[FileNote]:
-    """Those that the settings have not made untrue."""
-    study = replace(source.study, settings=settings)
-    if not source.origin.notes:
-        return [FileNote(text=text) for text in study.file_notes]
-
-    def still_holds(note: FileNote) -> bool:
-        if note.crossing and (study.is_survey or is_recrossed(study.dataset, settings)):
-            return False
-        if is_outdated(note.text, study.dataset, settings):
-            return False
-        return not note.leave_out or bool(leave_out_offers(list(note.leave_out), settings))
-
-    return list(filter(still_holds, source.origin.notes))
-
-
-def _file_note(note: FileNote, settings: Settings, analysis: Analysis | None) -> tuple[Rank, Any]:
+def _file_notes(
+    source: StoredStudy, settings: Settings, *, is_analysed: bool
+) -> Iterator[tuple[Rank, Any]]:
     """A guess that can be undone may have misread the file, and nothing misleads more."""
-    actions = offers(leave_out_offers(list(note.leave_out), settings)) if analysis else []
-    if note.undo:
-        undo = {"load": {"parts": note.undo, "again": True}}
-        actions.insert(0, button(note.undo_label, undo, "link"))
-    item = html.Li([note.text, " ", *actions], className="of-file")
-    return Rank.MISLEADING if actions else Rank.DATA, item
+    study = replace(source.study, settings=settings)
+    for note in study.true_notes:
+        leave_out = with_left_out(note, settings).offers_for(Target.SETTINGS)
+        if note.offers_for(Target.LEFT_OUT) and not leave_out:  # they are left out by now
+            continue
+        actions = offers(leave_out) if is_analysed else []
+        if undos := note.offers_for(Target.READING):
+            undo = {"load": {"parts": source.origin.parts_after(undos), "again": True}}
+            actions.insert(0, button(undos[0].label, undo, "link"))
+        item = html.Li([note.text, " ", *actions], className="of-file")
+        yield Rank.MISLEADING if actions else Rank.DATA, item
 
 
 def _note(note: Note) -> tuple[Rank, Any]:

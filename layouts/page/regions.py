@@ -1,22 +1,18 @@
 """The page as a function of the study: the contents of every part that can change."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from enum import StrEnum
 from typing import Any
 
-from ca_core import InputError
 from ca_core.data.cases import Cases
-from ca_study.analysis import Analysis
+from ca_io.notes import Offer
+from ca_study.analysis import Analysis, AnyAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
-from ca_study.intake.stacking import WAVE_METHODS
-from ca_study.messages import Offer
+from ca_study.methods import method_of
 from ca_study.prepare.crossing import prepared_dataset
-from ca_study.run import method_of
 from ca_study.settings import Settings
-from ca_study.settings.steps import Feature
-from ca_study.storage.repository import StoredStudy
+from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.blocks import Tab, map_plot
 from layouts.components.controls import button, change, row
@@ -52,12 +48,12 @@ class Region(StrEnum):
 Contents = dict[Region, Sequence[Any]]
 
 
-def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Contents:
+def analysed(reference: str, source: StoredStudy, analysis: AnyAnalysis) -> Contents:
     settings = analysis.settings
     panel, tabs = panel_of(settings), tabs_of(analysis)
     current = next((tab for tab in tabs if tab.key == settings.tab), tabs[0])
     maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
-    prepared = analysis.fit.prepared.dataset
+    prepared = analysis.dataset
     listed = _listed(source, settings, analysis.scheduler)
     return _left_column(reference, source, listed, analysis) | {
         Region.ANNOTATIONS: annotation_controls(analysis),
@@ -79,15 +75,15 @@ def analysed(reference: str, source: StoredStudy, analysis: Analysis) -> Content
     }
 
 
-def tabs_of(analysis: Analysis) -> Sequence[Tab]:
+def tabs_of(analysis: AnyAnalysis) -> Sequence[Tab]:
     if not analysis.views:
         return [common.RESULTS]
     return [tab for tab in panel_of(analysis.settings).tabs if tab.applies(analysis)]
 
 
-def path_key(analysis: Analysis) -> str | None:
+def path_key(analysis: AnyAnalysis) -> str | None:
     """Names the β path that the map on show can glide along, if it can."""
-    if has_many_points(analysis.fit.prepared.dataset, analysis.settings):
+    if has_many_points(analysis.dataset, analysis.settings):
         return None  # a whole fit for each keyframe would take gigabytes
     return frame_key(analysis) if any(chart.beta is not None for chart in analysis.maps) else None
 
@@ -106,9 +102,9 @@ def misfit(
     actions = [button("See it on an example", example)]
     if offers:
         actions = [button(offer.label, change(**offer.change)) for offer in offers]
-    elif Feature.CANONICAL in method.features:
+    elif method.needs_annotations:
         actions[:0] = annotation_buttons(source.origin)
-    if method.key in WAVE_METHODS:
+    if method.most_waves:
         actions[:0] = wave_buttons(source.origin)
     if method.ways == 3 and isinstance(cases := listed.prepared.data, Cases):
         used = listed.prepared.crossed
@@ -128,7 +124,8 @@ def waiting(
 
 def _listed(source: StoredStudy, settings: Settings, scheduler: Scheduler | None) -> Listed:
     dataset, scheduler = source.study.dataset, scheduler or Scheduler()
-    return Listed(dataset, prepared_dataset(dataset, settings, scheduler), settings, scheduler)
+    kind = panel_of(settings).listed or Listed
+    return kind(dataset, prepared_dataset(dataset, settings, scheduler), settings, scheduler)
 
 
 def _without_analysis(
@@ -144,18 +141,14 @@ def _without_analysis(
 
 
 def _left_column(
-    reference: str, source: StoredStudy, listed: Listed, analysis: Analysis | None
+    reference: str, source: StoredStudy, listed: Listed, analysis: Analysis[Any, Any] | None
 ) -> Contents:
-    settings, table, controls = listed.settings, None, []
-    if not listed.is_survey:
-        table = analysis.source if analysis else None
-        with suppress(InputError):  # a sparse table can be too large to fill in
-            table = table or listed.prepared.table
-    if table:
+    settings, controls = listed.settings, []
+    if table := listed.table:
         controls = [*sidebar.table_controls(table, settings, analysis), *table_variables(listed)]
     return {
         Region.SOURCE: [
-            *sidebar.data_summary(reference, source, listed, table),
+            *sidebar.data_summary(reference, source, listed),
             *annotation_files(source.origin),
             *sheet_menu(source.origin),
         ],

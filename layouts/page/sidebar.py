@@ -4,23 +4,20 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
-from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
-from ca_core.errors import name_some
-from ca_io.errors import counted
 from ca_io.examples import EXAMPLES
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyTableAnalysis
 from ca_study.names import Names
 from ca_study.prepare.crossing import crossed_as_read, is_recrossed
 from ca_study.prepare.sampling import respondents, ticks_in_words
 from ca_study.prepare.steps import prepared_data
 from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
-from ca_study.settings.steps import Feature
-from ca_study.storage.repository import StoredStudy
+from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.controls import (
     Action,
@@ -59,10 +56,8 @@ def open_example(key: str, **settings: Any) -> Action:
     return {"study": {"table": f"example:{key}", "settings": names | (settings or own)}}
 
 
-def data_summary(
-    reference: str, source: StoredStudy, listed: Listed, table: Table | None
-) -> list[Any]:
-    settings, cases = listed.settings, listed.prepared.data
+def data_summary(reference: str, source: StoredStudy, listed: Listed) -> list[Any]:
+    settings = listed.settings
     choices = [
         (x.title, open_example(key), reference == f"example:{key}") for key, x in EXAMPLES.items()
     ]
@@ -76,25 +71,10 @@ def data_summary(
         for k in range(len(parts))
     ]
     name = None if reference.startswith("example:") else html.Strong(f"{source.study.name}. ")
-    summary, menus = source.origin.summary, []
-    if listed.is_survey and source.origin.parts and isinstance(read := listed.original.data, Cases):
-        summary = _survey_summary(read, listed.original.cells)
-    elif table and isinstance(cases, Cases):
-        menus = _crossing_menus(cases, table, listed.names)
-        if is_recrossed(listed.original, settings):
-            size = " × ".join(f"{length:,}" for length in table.shape)
-            total = f"n = {table.n:,.10g}"
-            if listed.prepared.crosses_ticks:
-                total = ticks_in_words(listed.prepared, table, table.n)
-            elif listed.prepared.cells == "weighted":
-                total = f"{cases.complete(table.variables).sum():,} weighted cases"
-            summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
-    elif table and isinstance(cases, CrossTables) and len(cases.variables) > 2:
-        pair = variable_menus(cases.variables, table.variables, cross)
-        menus = _named_menus(pair, listed.names)[:2]
-    if not listed.is_survey and (settings.cells or not listed.prepared.crosses_ticks):
-        detected = prepared_data(listed.original, settings, listed.scheduler)
-        menus += _cell_meaning(detected, settings)
+    menus: list[Any] = []
+    summary = listed.summary(source.origin)
+    if summary is None:
+        summary, menus = _about_table(listed, source.origin.summary)
     own = own_terms(listed.original, settings, listed.scheduler)
     return [
         menu("example", "Or pick an example", [_GALLERY, *choices], hint="Examples"),
@@ -108,12 +88,26 @@ def data_summary(
     ]
 
 
-def _survey_summary(cases: Cases, cells: CellMeaning) -> str:
-    unit = "line" if cells != "weighted" and cases.weights is not None else "case"
-    parts = [counted(len(cases), unit), counted(len(cases.questions), "question")]
-    if cases.numbers:
-        parts.append(counted(len(cases.numbers), "number"))
-    return f"Read {name_some(parts)}."
+def _about_table(listed: Listed, summary: str) -> tuple[str, list[Any]]:
+    """The reader's summary, unless the table is another by now, and the menus that change it."""
+    settings, cases, table, menus = listed.settings, listed.prepared.data, listed.table, []
+    if table and isinstance(cases, Cases):
+        menus = _crossing_menus(cases, table, listed.names)
+        if is_recrossed(listed.original, settings):
+            size = " × ".join(f"{length:,}" for length in table.shape)
+            total = f"n = {table.n:,.10g}"
+            if listed.prepared.crosses_ticks:
+                total = ticks_in_words(listed.prepared, table, table.n)
+            elif listed.prepared.cells == "weighted":
+                total = f"{cases.complete(table.variables).sum():,} weighted cases"
+            summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
+    elif table and isinstance(cases, CrossTables) and len(cases.variables) > 2:
+        pair = variable_menus(cases.variables, table.variables, cross)
+        menus = _named_menus(pair, listed.names)[:2]
+    if settings.cells or not listed.prepared.crosses_ticks:
+        detected = prepared_data(listed.original, settings, listed.scheduler)
+        menus += _cell_meaning(detected, settings)
+    return summary, menus
 
 
 def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
@@ -129,7 +123,9 @@ def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
     return fields
 
 
-def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None) -> list[Any]:
+def table_controls(
+    crossed: AnyTable, settings: Settings, analysis: AnyTableAnalysis | None
+) -> list[Any]:
     panel, table = panel_of(settings), arranged(crossed, settings)
     names = analysis.names if analysis else Names(settings.names)
     fields: list[Any] = []
@@ -147,7 +143,7 @@ def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None
         lists = {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:
             lists["supplementary"] = "Supplementary"
-            if analysis and Feature.POWER in analysis.method.features:
+            if analysis and analysis.method.uses("subset", settings):
                 lists["subset"] = "Map a subset of"
         fields += [
             label_list(
@@ -164,7 +160,7 @@ def table_controls(crossed: Table, settings: Settings, analysis: Analysis | None
     return [*fields, _rename_button(table, names)]
 
 
-def _rename_button(table: Table, names: Names) -> Any:
+def _rename_button(table: AnyTable, names: Names) -> Any:
     """Also for what no map has a point of, such as the waves."""
     fields = [name_field(names, x, f"Name of {x}") for x in table.variables]
     if len(table.shape) == 3:
@@ -176,7 +172,7 @@ def cross(variables: Sequence[str]) -> Action:
     return {"cross": variables}
 
 
-def _crossing_menus(cases: Cases, table: Table, names: Names) -> list[Any]:
+def _crossing_menus(cases: Cases, table: AnyTable, names: Names) -> list[Any]:
     offered = list(dict.fromkeys([*cases.on_offer, *table.variables]))
     if len(offered) == 2:
         return []

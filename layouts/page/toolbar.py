@@ -3,7 +3,7 @@
 from typing import Any
 
 from ca_core.algebra.biplot import Scaling
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Map
 from ca_study.maps.moon import can_be_moon
@@ -26,7 +26,7 @@ def scaling_names(names: Names, rows: str, columns: str) -> dict[Scaling, str]:
     }
 
 
-def toolbar(analysis: Analysis) -> list[Any]:
+def toolbar(analysis: AnyAnalysis) -> list[Any]:
     settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
     fields: list[Any] = []
     if upright := [chart for chart in maps if not chart.areas]:
@@ -41,7 +41,7 @@ def toolbar(analysis: Analysis) -> list[Any]:
     return fields
 
 
-def _scaling_menu(analysis: Analysis, chart: Map) -> Any:
+def _scaling_menu(analysis: AnyAnalysis, chart: Map) -> Any:
     names, (rows, columns) = analysis.names, (points.variable for points in chart.sets[:2])
     texts = scaling_names(names, rows, columns)
     current = None if chart.rim else analysis.scaling
@@ -68,7 +68,7 @@ def _rotation_controls(settings: Settings, *, mirrored: bool) -> Any:
     return html.Div([turns[0], angle, turns[1], back if is_rotated else None], className="rotation")
 
 
-def _axis_menus(analysis: Analysis) -> list[Any]:
+def _axis_menus(analysis: AnyAnalysis) -> list[Any]:
     shown = [axis + 1 for axis in plane(analysis.settings, analysis.axes)]
     if len(shown) < 2:
         return []

@@ -1,11 +1,17 @@
 """A panel for each method: a module with a `PANEL`, named by the method's entry."""
 
 from importlib import import_module
+from typing import Any
 
-from ca_study.run import method_of
+from ca_study.methods import method_of
+from ca_study.methods.base import Method
 from ca_study.settings import Settings
 from layouts.components.blocks import Panel
 
 
 def panel_of(settings: Settings) -> Panel:
-    return import_module(f"{__name__}.{method_of(settings).panel}").PANEL
+    return panel_for(method_of(settings))
+
+
+def panel_for(method: Method[Any, Any]) -> Panel:
+    return import_module(f"{__name__}.{method.panel}").PANEL

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core.two_way.canonical import CanonicalResult
-from ca_study.analysis import Analysis
+from ca_study.analysis import DenseAnalysis
 from ca_study.maps.traits import Traits
 from ca_study.methods.canonical.findings import Chosen
 from ca_study.methods.canonical.method import can_explain, row_traits
@@ -14,15 +14,15 @@ from layouts.page.annotating import groups_switch
 from layouts.panels import common
 
 
-def _traits(analysis: Analysis[CanonicalResult]) -> Traits:
-    return row_traits(analysis.fit.prepared.dataset, analysis.table, analysis.settings)
+def _traits(analysis: DenseAnalysis[CanonicalResult]) -> Traits:
+    return row_traits(analysis.dataset, analysis.table, analysis.settings)
 
 
-def _chosen(analysis: Analysis[CanonicalResult]) -> Chosen:
+def _chosen(analysis: DenseAnalysis[CanonicalResult]) -> Chosen:
     return Chosen.of(analysis.result.constraints, analysis.result.conditions)
 
 
-def _bar(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+def _bar(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
     names, chosen = analysis.names, _chosen(analysis)._asdict()
     texts = {
         x: names.of_variable(x) for x, trait in _traits(analysis).items() if can_explain(trait)
@@ -44,7 +44,7 @@ def _bar(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
     return fields
 
 
-def _options(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+def _options(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
     traits, (constraints, conditions) = _traits(analysis), _chosen(analysis)
     switches = (
         groups_switch(analysis, traits[name], f"Take {analysis.names.of_variable(name)} as groups")
@@ -53,13 +53,13 @@ def _options(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
     return [switch for switch in switches if switch is not None]
 
 
-def _predictors(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+def _predictors(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
     if "terms" not in analysis.tables:
         return [hint("The tests of single predictors are still running, or too large to run.")]
     return [small_table(analysis.tables[key]) for key in ("terms", "terms_in_order")]
 
 
-def _shares(analysis: Analysis[CanonicalResult]) -> Sequence[Any]:
+def _shares(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
     return [side_by_side(*(small_table(analysis.tables[key]) for key in ("inertia", "axes")))]
 
 

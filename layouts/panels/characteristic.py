@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ca_study.analysis import Analysis
+from ca_study.analysis import Analysis, AnyTableAnalysis
 from ca_study.findings.characteristic import (
     HOW_RANKED,
     MOST_GROUPS,
@@ -29,12 +29,12 @@ _NO_GROUPS = (
 )
 
 
-def applies(analysis: Analysis) -> bool:
+def applies(analysis: AnyTableAnalysis) -> bool:
     is_two_way = Feature.ORDINATION in analysis.method.features
     return is_two_way and max(analysis.table.shape) > _WORTH_RANKING
 
 
-def of_picked(analysis: Analysis) -> list[Any]:
+def of_picked(analysis: Analysis[Any, Any]) -> list[Any]:
     if not applies(analysis):
         return []
     prepared, body = analysis.fit.prepared, []
@@ -47,7 +47,7 @@ def of_picked(analysis: Analysis) -> list[Any]:
     return [*body, hint("A ranking by G², not a test.")] if body else []
 
 
-def _list(listed: Listing, analysis: Analysis, heading: str) -> Any:
+def _list(listed: Listing, analysis: AnyTableAnalysis, heading: str) -> Any:
     found, members = listed.found, len(listed.group.members)
     if not listed.labels:
         return hint("Nothing is commoner here than elsewhere.")
@@ -64,13 +64,13 @@ def _list(listed: Listing, analysis: Analysis, heading: str) -> Any:
     return html.Table([top, html.Tbody(lines)], className="characteristic")
 
 
-def _card(group: PointGroup, analysis: Analysis) -> Any:
+def _card(group: PointGroup, analysis: AnyTableAnalysis) -> Any:
     listed = listing(analysis.fit.prepared, group)
     table = _list(listed, analysis, analysis.names.of_kind(listed.variable))
     return html.Div([html.H3(analysis.names.fill(group.name)), table])
 
 
-def _tab(analysis: Analysis) -> Sequence[Any]:
+def _tab(analysis: AnyTableAnalysis) -> Sequence[Any]:
     settings, chart = analysis.settings, analysis.maps[0]
     groups = [*map_groups(chart, settings), *picked_groups(chart, settings)]
     groups = [x for x in groups if x.variable in analysis.fit.prepared.table.variables]

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ca_core import Table
-from ca_core.data.sparse import SparseTable
-from ca_study.analysis import Analysis
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.inference.sample import Result
+from ca_study.analysis import AnyAnalysis, AnyTableAnalysis, TableAnalysis
 from ca_study.compute.sizes import is_large_path
 from ca_study.findings.inference import Clusters
 from ca_study.findings.planes import plane
 from ca_study.findings.regions import why_no_regions, why_no_resampling
+from ca_study.methods.base import Inference
 from ca_study.names import Names
 from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
@@ -24,21 +25,21 @@ from layouts.figures import charts
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
 
 
-def has_every_cell(analysis: Analysis) -> bool:
+def has_every_cell(analysis: AnyTableAnalysis) -> bool:
     return not isinstance(analysis.table, SparseTable)
 
 
-def is_quick_to_refit(analysis: Analysis) -> bool:
+def is_quick_to_refit(analysis: AnyTableAnalysis) -> bool:
     """For the tabs that make several more fits."""
     return has_every_cell(analysis) or not is_large_path(analysis.table)
 
 
-def grid_key(analysis: Analysis) -> str:
+def grid_key(analysis: AnyAnalysis) -> str:
     wanted = analysis.settings.grid
     return wanted if wanted and wanted in analysis.tables else next(iter(analysis.tables))
 
 
-def _results(analysis: Analysis) -> Sequence[Any]:
+def _results(analysis: AnyAnalysis) -> Sequence[Any]:
     key = grid_key(analysis)
     titles = {name: analysis.tables.title(name) for name in analysis.tables}
     chooser = menu("grid", "Table", entries("grid", key, titles), "wide")
@@ -46,27 +47,27 @@ def _results(analysis: Analysis) -> Sequence[Any]:
     return [row(chooser, save), grid(analysis.tables[key], analysis.settings.selected)]
 
 
-def axes_menu(analysis: Analysis, label: str = "Axes to keep") -> Any:
+def axes_menu(analysis: AnyTableAnalysis, label: str = "Axes to keep") -> Any:
     current, most = analysis.settings.axes, min(analysis.table.shape[:2])
     counts = sorted({*(k for k in _AXES_OFFERED if k <= most), *([current] if current else [])})
     texts = {None: "automatic"} | {k: str(k) for k in counts}
     return menu(f"axes {label}", label, entries("axes", current, texts))
 
 
-def constant_menu(analysis: Analysis) -> Any:
+def constant_menu(analysis: AnyAnalysis) -> Any:
     now = analysis.settings.constant
     texts = {x: f"{x:g}" if x else "nothing" for x in sorted({0, 0.01, 0.1, 0.5, 1, now})}
     return menu("constant", "Add to every cell", entries("constant", now, texts))
 
 
-def axis_chooser(analysis: Analysis, label: str) -> Any:
+def axis_chooser(analysis: AnyAnalysis, label: str) -> Any:
     current = min(analysis.settings.order_axis, analysis.axes)
     texts = {k: str(k) for k in range(1, max(min(analysis.axes, 8), current) + 1)}
     return segmented(label, entries("order_axis", current, texts))
 
 
 def scree_tab(*, by: str = "eigenvalue") -> Tab:
-    def build(analysis: Analysis) -> Sequence[Any]:
+    def build(analysis: TableAnalysis[Result]) -> Sequence[Any]:
         table, test = analysis.tables["axes"], analysis.tables.get("axes_test")
         figure = charts.scree(
             table.data[:, 0],
@@ -84,18 +85,20 @@ def scree_tab(*, by: str = "eigenvalue") -> Tab:
             side_by_side(chart, *listed),
         ]
 
-    return Tab("axes", "Axes", build)
+    return Tab("axes", "Axes", build, lambda analysis: "axes" in analysis.tables)
 
 
-def inference_switch(analysis: Analysis, setting: str) -> Any:
+def inference_switch(analysis: TableAnalysis[Result], setting: str) -> Any:
     label = {"regions": "Confidence regions", "axes_test": "Test the axes against noise"}[setting]
+    if Inference[setting.upper()] not in analysis.method.inference:
+        return None
     fit = analysis.fit
     if reason := why_no_regions(fit) if setting == "regions" else why_no_resampling(fit):
         return hint(f"{label}: not offered, as {reason}.")
     return switch(label, setting, getattr(analysis.settings, setting))
 
 
-def _ordered(analysis: Analysis) -> Sequence[Any]:
+def _ordered(analysis: AnyTableAnalysis) -> Sequence[Any]:
     offered = offered_views(analysis)
     usual = "totals" if "covariance" in offered else "counts"
     current = analysis.settings.order_view if analysis.settings.order_view in offered else usual
@@ -108,7 +111,11 @@ def _ordered(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def _clusters(analysis: Analysis) -> Sequence[Any]:
+def _has_clusters(analysis: AnyAnalysis) -> bool:
+    return Inference.CLUSTERS in analysis.method.inference
+
+
+def _clusters(analysis: AnyTableAnalysis) -> Sequence[Any]:
     settings = analysis.settings
     rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     which = entries(
@@ -133,7 +140,7 @@ def _clusters(analysis: Analysis) -> Sequence[Any]:
     ]
 
 
-def third_variable(analysis: Analysis) -> Sequence[Any]:
+def third_variable(analysis: AnyTableAnalysis) -> Sequence[Any]:
     """For a two-way method on a three-way table: sum over, slice by or combine the third."""
     settings = analysis.settings
     if len(analysis.source.shape) == 2:
@@ -155,7 +162,7 @@ def third_variable(analysis: Analysis) -> Sequence[Any]:
     return fields
 
 
-def role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
+def role_menu(table: AnyTable, settings: Settings, way: int, role: str) -> Any:
     def swapped(other: int) -> Action:
         order = [0, 1, 2]
         order[way], order[other] = other, way
@@ -175,17 +182,17 @@ def role_menu(table: Table, settings: Settings, way: int, role: str) -> Any:
     return menu(f"role {way}", role, [(x, swapped(k), k == way) for k, x in enumerate(shown)])
 
 
-def swap_button(analysis: Analysis, text: str = "Swap rows and columns") -> Any:
+def swap_button(analysis: AnyTableAnalysis, text: str = "Swap rows and columns") -> Any:
     first, second, *rest = arranged(analysis.source, analysis.settings).variables
     clusters = {"rows": "columns", "columns": "rows"}.get(now := analysis.settings.clusters, now)
     return controls.button(text, change(variables=[second, first, *rest], clusters=clusters))
 
 
-def two_way_table(analysis: Analysis) -> Sequence[Any]:
+def two_way_table(analysis: AnyTableAnalysis) -> Sequence[Any]:
     return [*third_variable(analysis), swap_button(analysis)]
 
 
-def view_chooser(analysis: Analysis) -> Any:
+def view_chooser(analysis: AnyAnalysis) -> Any:
     labels = {key: view.label for key, view in analysis.views.items()}
     choices = entries("view", analysis.view_key, labels)
     return segmented("View", choices) if len(choices) <= 5 else menu("view", "View", choices)
@@ -193,4 +200,4 @@ def view_chooser(analysis: Analysis) -> Any:
 
 RESULTS = Tab("results", "Results", _results)
 ORDERED = Tab("ordered", "Ordered table", _ordered, has_every_cell)
-CLUSTERS = Tab("clusters", "Clusters", _clusters)
+CLUSTERS = Tab("clusters", "Clusters", _clusters, _has_clusters)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ca_core import MatchedResult
 from ca_io.writer.result_table import Format
-from ca_study.analysis import Analysis
+from ca_study.analysis import DenseAnalysis
 from ca_study.methods.paired.matched.findings import direction
 from ca_study.prepare.tables import arranged
 from layouts.components import html
@@ -17,7 +17,7 @@ from layouts.panels import common, paired
 _MOST_RANKED = 12
 
 
-def _bar(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
+def _bar(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
     swapped = change(levels=[analysis.summary["later"], analysis.summary["earlier"]])
     is_complex = analysis.view_key == "complex"
     return [
@@ -28,7 +28,7 @@ def _bar(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
     ]
 
 
-def _table(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
+def _table(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
     settings = analysis.settings
     table = arranged(analysis.source, settings)
     variable, pair = table.variables[2], [analysis.summary["earlier"], analysis.summary["later"]]
@@ -47,12 +47,12 @@ def _table(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
     return [*(menus if len(levels) > 2 else []), common.swap_button(analysis)]
 
 
-def _options(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
+def _options(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
     equal = switch("Rescale to equal totals", "equal_totals", analysis.settings.equal_totals)
     return [equal, *paired.options(analysis)]
 
 
-def _models(analysis: Analysis[MatchedResult]) -> Sequence[Any]:
+def _models(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
     tables = analysis.tables
     ranked = tables["ranked_axes"]
     labels, shares = ranked.index[:_MOST_RANKED], ranked.data[:_MOST_RANKED, 1]

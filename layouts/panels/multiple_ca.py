@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core.multiple.segments import MOST_SEGMENTS
-from ca_study.analysis import Analysis
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Point
 from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, AboveNoise
-from ca_study.methods.multiple.fitted import MOST_SCORED, SurveyModel
+from ca_study.methods.multiple.fitted import MOST_SCORED, SurveyAnalysis
 from ca_study.methods.multiple.maps import inertia_of
 from ca_study.methods.multiple.segments import SegmentDifference, Segmented, segment_variable
 from ca_study.names import point_key
@@ -20,19 +19,20 @@ from layouts.components.map_edits import edit_button, level_fields
 from layouts.figures import charts
 from layouts.figures.style import LEVEL_COLOURS
 from layouts.panels import common
+from layouts.panels.survey_list import ListedSurvey
 
 _TRAITS_SHOWN = 7
 _BLANKS = {"passive": "Passive", "category": "A category", "drop": "Drop the case"}
 
 
-def _bar(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
+def _bar(analysis: SurveyAnalysis) -> Sequence[Any]:
     if not analysis.views:
         return []
     can_segment = analysis.result.cases is not None
     return [common.view_chooser(analysis), *([_segments_menu(analysis)] if can_segment else [])]
 
 
-def _segments_menu(analysis: Analysis[SurveyModel], name: str = "segments") -> Any:
+def _segments_menu(analysis: SurveyAnalysis, name: str = "segments") -> Any:
     settings, variable = analysis.settings, segment_variable(analysis.result)
     found = analysis.findings.fact(Segmented)
     chosen = f" ({len(found.labels)})" if found and settings.segments == "auto" else ""
@@ -49,7 +49,7 @@ def _segments_menu(analysis: Analysis[SurveyModel], name: str = "segments") -> A
     return menu(name, "Segments", choices)
 
 
-def _options(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
+def _options(analysis: SurveyAnalysis) -> Sequence[Any]:
     settings, survey = analysis.settings, analysis.result
     adjusted = "Benzécri's, as some are passive" if survey.design.is_specific else "Greenacre's"
     inertias = {"adjusted": adjusted, "benzecri": "Benzécri's"}
@@ -70,7 +70,7 @@ def _options(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
     return [*fields, switch("Confidence regions", "regions", settings.regions)]
 
 
-def _axes(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
+def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
     solution, above = analysis.result.solution, analysis.findings.fact(AboveNoise)
     inertia, shown = (
         inertia_of(analysis.result, analysis.settings),
@@ -83,7 +83,7 @@ def _axes(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
     return [side_by_side(chart, small_table(analysis.tables["axes"], most=10))]
 
 
-def _segments(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
+def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     found, has_cases = analysis.findings.fact(Segmented), analysis.result.cases is not None
     save = button("Save the cases with their scores (CSV)", {"export": "cases.csv"})
     if not found:
@@ -104,7 +104,7 @@ def _segments(analysis: Analysis[SurveyModel]) -> Sequence[Any]:
     ]
 
 
-def _card(analysis: Analysis[SurveyModel], found: Segmented, k: int) -> Any:
+def _card(analysis: SurveyAnalysis, found: Segmented, k: int) -> Any:
     names = analysis.names
 
     def line(trait: SegmentDifference) -> Any:
@@ -122,7 +122,7 @@ def _card(analysis: Analysis[SurveyModel], found: Segmented, k: int) -> Any:
     return html.Section([head, body], style={"--segment": colour or LEVEL_COLOURS[k]})
 
 
-def _point(analysis: Analysis[SurveyModel], point: Point) -> Sequence[Any]:
+def _point(analysis: SurveyAnalysis, point: Point) -> Sequence[Any]:
     settings, survey, variable = analysis.settings, analysis.result, point.among.variable
     if point.among.naming != "answers":
         return []
@@ -138,7 +138,7 @@ def _point(analysis: Analysis[SurveyModel], point: Point) -> Sequence[Any]:
     return parts
 
 
-def _has_segments(analysis: Analysis[SurveyModel]) -> bool:
+def _has_segments(analysis: SurveyAnalysis) -> bool:
     return analysis.result.cases is not None or analysis.findings.fact(Segmented) is not None
 
 
@@ -151,4 +151,6 @@ PANEL = Panel(
     bar=_bar,
     options=_options,
     point=_point,
+    listed=ListedSurvey,
+    leads_methods=True,
 )

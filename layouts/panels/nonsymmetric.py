@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core import NSCAResult
-from ca_study.analysis import Analysis
+from ca_study.analysis import TableAnalysis
 from layouts.components import html
 from layouts.components.blocks import Tab, heat_plot
 from layouts.panels import characteristic, common, two_way
 
 
-def _bar(analysis: Analysis[NSCAResult]) -> Sequence[Any]:
+def _bar(analysis: TableAnalysis[NSCAResult]) -> Sequence[Any]:
     response, predictor = map(analysis.names.of_variable, analysis.table.variables)
     return [
         html.Strong(f"{predictor} predicts {response}", className="direction"),

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ca_study.analysis import Analysis
+from ca_core import MatchedResult, SquareResult
+from ca_study.analysis import DenseAnalysis
 from layouts.components.blocks import Tab, heat_plot, side_by_side
 from layouts.components.controls import entries, menu
 from layouts.panels import common
@@ -14,13 +15,13 @@ _TRANSFORMS = {"sqrt": "Square roots (for counts)", "none": "None (for other dat
 _MOST_PLANES = 10
 
 
-def options(analysis: Analysis) -> list[Any]:
+def options(analysis: DenseAnalysis[MatchedResult | SquareResult]) -> list[Any]:
     choices = entries("transform", analysis.settings.transform, _TRANSFORMS)
     regions = common.inference_switch(analysis, "regions")
     return [regions, menu("transform", "Transformation", choices), common.axes_menu(analysis)]
 
 
-def plane_chooser(analysis: Analysis, shares: Any) -> Any:
+def plane_chooser(analysis: DenseAnalysis[MatchedResult | SquareResult], shares: Any) -> Any:
     if len(shares) < 2:
         return None
     texts = {k + 1: f"{k + 1} ({share:.0%})" for k, share in enumerate(shares[:_MOST_PLANES])}
@@ -31,7 +32,7 @@ def plane_chooser(analysis: Analysis, shares: Any) -> Any:
 def parts_tab(*keys: str) -> Tab:
     """Each part beside what the map on show makes of it, on one colour scale."""
 
-    def build(analysis: Analysis) -> Sequence[Any]:
+    def build(analysis: DenseAnalysis[MatchedResult | SquareResult]) -> Sequence[Any]:
         suffix = "complex_approximation" if analysis.view_key == "complex" else "approximation"
         rows = []
         for key in keys:

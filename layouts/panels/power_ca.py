@@ -8,7 +8,7 @@ import numpy as np
 from ca_core import CAResult
 from ca_core.data.subset import Subset
 from ca_core.types import Array
-from ca_study.analysis import Analysis
+from ca_study.analysis import TableAnalysis
 from ca_study.methods.power import method as power_ca
 from ca_study.methods.power.loadings import loadings, loadings_map
 from ca_study.methods.power.tables import DISTANCES_UNASKED
@@ -21,7 +21,7 @@ from layouts.panels import characteristic, common
 _DISSIMILARITIES = {"power": "Power, at this β", "log": "g = ln", "absolute": "|q − q′|"}
 
 
-def _options(analysis: Analysis[CAResult]) -> Sequence[Any]:
+def _options(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     settings = analysis.settings
     many = max(analysis.table.shape) > DISTANCES_UNASKED and common.has_every_cell(analysis)
     return [
@@ -32,14 +32,14 @@ def _options(analysis: Analysis[CAResult]) -> Sequence[Any]:
     ]
 
 
-def _beside_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
+def _beside_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     on = analysis.settings.centred
     title = "Centred, the slider runs from log-ratio analysis at β = 0 to classical CA at β = 1"
     state = {"role": "switch", "aria_checked": str(on).lower(), "title": title}
     return [button("Centred", change(centred=not on), "switch", **state)]
 
 
-def _cells(analysis: Analysis[CAResult]) -> Sequence[Any]:
+def _cells(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     signs = "blue where commoner than expected, orange where rarer"
     if analysis.result.geometry.centred:
         signs = "blue where its centred value is above 0, orange where below"
@@ -55,7 +55,7 @@ def _cells(analysis: Analysis[CAResult]) -> Sequence[Any]:
     return [heat_plot("quotients", analysis.tables["quotients"], caption, colours=colours)]
 
 
-def _over_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
+def _over_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     settings, now = analysis.settings, analysis.result
     path = power_ca.path(analysis.fit.prepared, analysis.scheduler, centred=settings.centred)
     betas = [result.beta for result in path]
@@ -82,7 +82,7 @@ def _over_beta(analysis: Analysis[CAResult]) -> Sequence[Any]:
     ]
 
 
-def _loadings(analysis: Analysis[CAResult]) -> Sequence[Any]:
+def _loadings(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     result = loadings(analysis.fit, analysis.settings, analysis.scheduler)
     chart = named_map(loadings_map(analysis.fit, result, analysis.settings), analysis.names)
     choices = entries("dissimilarity", analysis.settings.dissimilarity, _DISSIMILARITIES)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ca_core import SquareResult
 from ca_io.writer.result_table import number_format
-from ca_study.analysis import Analysis
+from ca_study.analysis import DenseAnalysis
 from layouts.components import html
 from layouts.components.blocks import Panel, plot
 from layouts.components.controls import switch
@@ -17,7 +17,7 @@ from layouts.panels import common, paired
 _MOST_FLOWS = 12
 
 
-def _bar(analysis: Analysis[SquareResult]) -> Sequence[Any]:
+def _bar(analysis: DenseAnalysis[SquareResult]) -> Sequence[Any]:
     start, end = map(analysis.names.of_variable, analysis.table.variables)
     part = analysis.result.complex if analysis.view_key == "complex" else analysis.result.skew
     return [
@@ -30,7 +30,7 @@ def _bar(analysis: Analysis[SquareResult]) -> Sequence[Any]:
     ]
 
 
-def _net_flows(analysis: Analysis[SquareResult]) -> Sequence[Any]:
+def _net_flows(analysis: DenseAnalysis[SquareResult]) -> Sequence[Any]:
     net, labels = analysis.result.net_flows.net, analysis.tables["net_flows"].index
     if not net.any():
         return []
@@ -41,6 +41,7 @@ def _net_flows(analysis: Analysis[SquareResult]) -> Sequence[Any]:
 
 
 PANEL = Panel(
+    twin_ways=True,
     tabs=(paired.parts_tab("symmetric", "skew"), common.RESULTS),
     bar=_bar,
     options=paired.options,

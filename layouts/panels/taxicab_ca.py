@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ca_core.two_way.taxicab import EXACT_BY_DEFAULT, TaxicabResult
-from ca_study.analysis import Analysis
+from ca_study.analysis import TableAnalysis
 from ca_study.methods.taxicab.counterparts import counterparts
 from ca_study.presentation import named_map
 from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
@@ -19,7 +19,7 @@ _SEARCHES = {
 }
 
 
-def _options(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
+def _options(analysis: TableAnalysis[TaxicabResult]) -> Sequence[Any]:
     return [
         switch("Analyse log-ratios", "log_ratio", analysis.settings.log_ratio),
         common.constant_menu(analysis) if analysis.settings.log_ratio else None,
@@ -29,7 +29,7 @@ def _options(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
     ]
 
 
-def _qsr(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
+def _qsr(analysis: TableAnalysis[TaxicabResult]) -> Sequence[Any]:
     result, listed = analysis.result, small_table(analysis.tables["axes"], "qsr-table")
     if not common.has_every_cell(analysis):
         return [listed]
@@ -53,7 +53,7 @@ def _qsr(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
     ]
 
 
-def _comparison(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
+def _comparison(analysis: TableAnalysis[TaxicabResult]) -> Sequence[Any]:
     classical, interbattery, table = counterparts(
         analysis.fit, analysis.settings, analysis.scheduler
     )
@@ -64,7 +64,7 @@ def _comparison(analysis: Analysis[TaxicabResult]) -> Sequence[Any]:
     return [side_by_side(*maps), small_table(table)]
 
 
-def _compares(analysis: Analysis[TaxicabResult], *, log_ratio: bool) -> bool:
+def _compares(analysis: TableAnalysis[TaxicabResult], *, log_ratio: bool) -> bool:
     return analysis.settings.log_ratio == log_ratio and common.is_quick_to_refit(analysis)
 
 

@@ -9,7 +9,7 @@ from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERMS
 from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
 from ca_io.writer.result_table import Format
-from ca_study.analysis import Analysis
+from ca_study.analysis import DenseAnalysis
 from ca_study.methods.three_way.findings import spelt, term_names
 from ca_study.methods.three_way.maps import INTERACTIVE, ordered_mode, reference_mode
 from ca_study.methods.three_way.method import searched_ranks
@@ -25,7 +25,7 @@ _HIGHEST_OFFERED = 20
 _MOST_BARS = 40
 
 
-def _rank_menu(analysis: Analysis[ThreeWayResult], mode: int) -> Any:
+def _rank_menu(analysis: DenseAnalysis[ThreeWayResult], mode: int) -> Any:
     """Each entry leads to a valid triple, and says so where the other ranks must move with it."""
     result = analysis.result
     shape, now = analysis.table.shape, result.requested_ranks
@@ -44,7 +44,7 @@ def _rank_menu(analysis: Analysis[ThreeWayResult], mode: int) -> Any:
     )
 
 
-def _bar(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _bar(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     table, settings = arranged(analysis.source, analysis.settings), analysis.settings
     response = (
         None if analysis.result.symmetric else common.role_menu(table, settings, 0, "Predict")
@@ -56,7 +56,7 @@ def _bar(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     return [response, *ranks, fit, common.view_chooser(analysis)]
 
 
-def _options(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _options(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     variables = analysis.table.variables
     reference = entries(
         "reference",
@@ -74,7 +74,7 @@ def _options(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     ]
 
 
-def _coefficients(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _coefficients(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     if analysis.view_key in (None, INTERACTIVE):
         return []
     mode, component = (
@@ -92,7 +92,7 @@ def _coefficients(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     return [plot(f"coefficients-{component + 1}", figure, title, caption, 16 + 22 * len(largest))]
 
 
-def _ranks(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _ranks(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     core = heat_plot("core", analysis.tables["core_shares"], narrow=True)
     search = searched_ranks(analysis.fit, analysis.scheduler)
     if search is None:
@@ -109,18 +109,18 @@ def _ranks(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     return [side_by_side(figure, core), row(use)]
 
 
-def _term_names(analysis: Analysis[ThreeWayResult]) -> list[str]:
+def _term_names(analysis: DenseAnalysis[ThreeWayResult]) -> list[str]:
     return [analysis.names.fill(name) for name in term_names(analysis.result)]
 
 
-def _partition(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _partition(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     parts = analysis.result.partition
     figure = charts.bars(_term_names(analysis), parts.shares, Format("percent", 1), 50)
     bar = plot("partition", figure, "Shares of the dependence", height=charts.bars_height(4))
     return [small_table(analysis.tables["partition"], "partition-table"), bar]
 
 
-def _removal(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _removal(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     removed = analysis.settings.remove
     return [
         toggle(
@@ -132,7 +132,7 @@ def _removal(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     ]
 
 
-def _terms(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _terms(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     text = (
         "Each term as the model fits it. Remove a large one to analyse the rest by itself. The "
         "observed terms are under Results."
@@ -142,7 +142,7 @@ def _terms(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
     return [row(*_removal(analysis)), hint(text), *plots]
 
 
-def _category_fit(analysis: Analysis[ThreeWayResult]) -> Sequence[Any]:
+def _category_fit(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     result = analysis.result
     plots = []
     for mode, variable in enumerate(result.variables):

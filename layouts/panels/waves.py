@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ca_study.analysis import Analysis
+from ca_study.analysis import AnyTableAnalysis
 from ca_study.prepare.tables import arranged
 from layouts.components.blocks import Panel
 from layouts.components.controls import button, change, entries, menu
 from layouts.panels import common
 
 
-def _bar(analysis: Analysis) -> Sequence[Any]:
+def _bar(analysis: AnyTableAnalysis) -> Sequence[Any]:
     settings, names = analysis.settings, analysis.names
     rows, columns, wave = arranged(analysis.source, settings).variables
     waves = analysis.summary.get("waves", [])

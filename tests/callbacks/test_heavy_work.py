@@ -14,7 +14,8 @@ from ca_host.store import Store
 from ca_study.messages import Refusal
 from ca_study.methods import METHODS
 from ca_study.settings import Settings
-from ca_study.storage.repository import Repository, StoredStudy
+from ca_study.storage.origin import StoredStudy
+from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks import tasks
 from callbacks.updates import update

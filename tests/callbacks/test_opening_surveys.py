@@ -8,6 +8,7 @@ import pytest
 from ca_cli import main
 from ca_host.config import Config
 from ca_host.store import Store
+from ca_study.intake import orders
 from ca_study.storage.repository import Repository
 from callbacks import intake
 from tests.io.helpers import CASES, CSV, lines
@@ -24,8 +25,8 @@ def opened(tmp_path):
 
     def open_(text, on_show):
         files = [{"name": "t.csv", "file": repository.hold_file(text.encode())}]
-        request = intake.LoadRequest(files=files, study=on_show)
-        return intake.read(repository, intake.receive(repository, request))["study"]
+        request = orders.LoadRequest(files=files, study=on_show)
+        return intake.read(repository, orders.receive(repository, request))["study"]
 
     return open_
 

@@ -5,6 +5,7 @@ import pytest
 
 from ca_host.config import Config
 from ca_host.store import Store
+from ca_study.intake import orders
 from ca_study.storage.repository import Repository
 from callbacks import intake
 from tests.support import EXAMPLES
@@ -18,8 +19,8 @@ class Page:
         self.repository, self.reply = Repository(Store(Config(data_dir=folder))), {}
 
     def send(self, **request):
-        wanted = intake.LoadRequest(study=self.reply.get("study"), **request)
-        self.reply = intake.read(self.repository, intake.receive(self.repository, wanted))
+        wanted = orders.LoadRequest(study=self.reply.get("study"), **request)
+        self.reply = intake.read(self.repository, orders.receive(self.repository, wanted))
         self.source = self.repository.open(self.reply["study"]["table"])
 
     def drop(self, frame, name="file.csv", **request):

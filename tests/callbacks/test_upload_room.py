@@ -8,6 +8,7 @@ from ca_host.config import Config
 from ca_host.errors import StorageFull
 from ca_host.schema import IS_RESULT, scratch
 from ca_host.store import Store
+from ca_study.intake import orders
 from ca_study.storage.repository import HOLD_SECONDS, Gone, Repository
 from callbacks import intake, tasks
 from callbacks.viewing import view
@@ -37,7 +38,7 @@ def repository(tmp_path, clock):
 
 def upload(repository, data=None, **request):
     files = [{"name": "t.csv", "file": repository.hold_file(data)}] if data else []
-    order = intake.receive(repository, intake.LoadRequest(files=files, **request))
+    order = orders.receive(repository, orders.LoadRequest(files=files, **request))
     return intake.read(repository, order)
 
 

@@ -8,8 +8,8 @@ from ca_host.config import Config
 from ca_host.errors import StorageFull
 from ca_host.store import Store
 from ca_io.formats.content import PIECE_BYTES, whole
-from ca_study.storage.origin import FilePart, Origin
-from ca_study.storage.repository import Gone, Repository, StoredStudy
+from ca_study.storage.origin import FilePart, Origin, StoredStudy
+from ca_study.storage.repository import Gone, Repository
 from tests.io.helpers import CSV
 from tests.serving import Visitor, served
 

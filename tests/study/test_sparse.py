@@ -24,7 +24,7 @@ from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.documents import WRITERS
 from layouts.exports.snippet import snippet
-from layouts.figures.keyframes import keyframes
+from layouts.panels.power_keyframes import keyframes
 from tests.support import up_to_rounding
 
 

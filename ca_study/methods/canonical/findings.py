@@ -17,12 +17,13 @@ from ca_core.inference.constraints import (
 )
 from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Labels, Progress
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.verdict import LEVEL
 from ca_study.findings.wording import number, p_value
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.fit import DenseFit
+from ca_study.messages import Statement
 from ca_study.methods.canonical.tables import canonical_tables, term_tables
 from ca_study.names import mention
 
@@ -144,7 +145,7 @@ class TermEvidence(Fact):
         return Statement("Each predictor", "\n".join(lines), "terms")
 
 
-def find_canonical(fit: Fit[CanonicalResult], scheduler: Scheduler) -> Findings:
+def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Findings:
     result = fit.result
     summary = {
         "n": fit.table.n,
@@ -183,11 +184,11 @@ def find_canonical(fit: Fit[CanonicalResult], scheduler: Scheduler) -> Findings:
     return findings + Findings(facts=facts, tables=term_tables(result, tests))
 
 
-def _overall(fit: Fit[CanonicalResult], *, progress: Progress | None) -> Tested:
+def _overall(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> Tested:
     return overall_test(fit.result, progress=progress)
 
 
-def _by_term(fit: Fit[CanonicalResult], *, progress: Progress | None) -> TermTests:
+def _by_term(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> TermTests:
     return term_tests(fit.result, progress=progress)
 
 

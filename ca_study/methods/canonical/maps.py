@@ -10,7 +10,7 @@ from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult
 from ca_study.findings.base import Advice, Fact
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import Opposition, oppositions
@@ -63,7 +63,7 @@ class AxisWithPredictors(Fact):
 
 
 def canonical_views(
-    fit: Fit[CanonicalResult], scaling: Scaling, settings: Settings
+    fit: DenseFit[CanonicalResult], scaling: Scaling, settings: Settings
 ) -> dict[str, View]:
     result, axes = fit.result, plane(settings, fit.axes)
     own = [k for k in axes if k < result.constrained_axes]
@@ -80,7 +80,7 @@ def canonical_views(
 
 
 def _map(
-    fit: Fit[CanonicalResult],
+    fit: DenseFit[CanonicalResult],
     axes: Sequence[int],
     scaling: Scaling,
     settings: Settings,

@@ -1,6 +1,6 @@
 """Canonical CA as a study: how much of a table its annotations account for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,18 +17,23 @@ from ca_core.two_way.canonical import (
     canonical,
 )
 from ca_core.types import Labels, Progress
+from ca_io.notes import Note, Offer, Rank
+from ca_study.analysis import DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.fit import Fit
 from ca_study.maps.traits import Trait, Traits, annotation_traits, with_groups
 from ca_study.maps.view import View
-from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
+from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
-from ca_study.methods.base import Method
+from ca_study.methods.base import Inference
 from ca_study.methods.canonical.findings import Chosen, find_canonical
 from ca_study.methods.canonical.maps import canonical_views
+from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention, mention_some
-from ca_study.prepare.tables import Prepared, all_active, flattened, without, without_empty
+from ca_study.prepare.filling import dense_table
+from ca_study.prepare.prepared import PreparedDense
+from ca_study.prepare.tables import all_active, flattened, without, without_empty
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -39,14 +44,14 @@ _CELLS_A_SECOND = 2e7
 
 
 @dataclass(frozen=True, eq=False)
-class PreparedTerms(Prepared):
+class PreparedTerms(PreparedDense):
     """Its table has the annotated variable as the rows."""
 
     constraints: tuple[Term, ...] = ()
     conditions: tuple[Term, ...] = ()
 
 
-class CanonicalCA(Method[CanonicalResult]):
+class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
     key = "cca"
     question = "What explains it?"
     name = "Canonical CA"
@@ -55,10 +60,18 @@ class CanonicalCA(Method[CanonicalResult]):
     panel = "canonical"
     features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.CANONICAL})
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
+    inference = frozenset({Inference.TEST})
+    needs_annotations = True
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+    def need(self, dataset: Dataset) -> str:
+        has_facts = any(x.columns for x in dataset.annotations)
+        return "" if has_facts else "facts about the rows or the columns"
+
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTerms:
         notes: list[Note] = []
-        table = all_active(flattened(dataset.table, settings, notes), settings, notes)
+        table = all_active(
+            flattened(dense_table(dataset, settings), settings, notes), settings, notes
+        )
         table, chosen = _chosen(without_empty(table, notes), dataset, settings, notes)
         table = _with_every_value(table, row_traits(dataset, table, settings), chosen, notes)
         traits = row_traits(dataset, table, settings)
@@ -69,13 +82,12 @@ class CanonicalCA(Method[CanonicalResult]):
         if width > min(_MOST_DF, _MOST_DESIGN_CELLS // len(table.rows)):
             raise _too_many(constraints, conditions, len(table.rows))
         return PreparedTerms(
-            dataset, table, tuple(notes), constraints=constraints, conditions=conditions
+            dataset, table, notes=tuple(notes), constraints=constraints, conditions=conditions
         )
 
     def fit(
-        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
-    ) -> Fit[CanonicalResult]:
-        assert isinstance(prepared, PreparedTerms)
+        self, prepared: PreparedTerms, settings: Settings, scheduler: Scheduler
+    ) -> Fit[PreparedTerms, CanonicalResult]:
         seconds = prepared.table.counts.size / _CELLS_A_SECOND
         try:
             result = required(
@@ -90,19 +102,26 @@ class CanonicalCA(Method[CanonicalResult]):
         except NothingToAdd:
             raise _nothing_to_add(prepared) from None
         axes = len(result.points.eigenvalues) if result.constrained_axes else 0
-        return Fit(prepared, result, prepared.table, axes)
+        return Fit(prepared, result, axes)
 
-    def find(self, fit: Fit[CanonicalResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    def find(
+        self, fit: Fit[PreparedTerms, CanonicalResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
         return find_canonical(fit, scheduler)
 
     def draw(
         self,
-        fit: Fit[CanonicalResult],
+        fit: Fit[PreparedTerms, CanonicalResult],
         findings: Findings,
         settings: Settings,
         scheduler: Scheduler,
     ) -> Mapping[str, View]:
         return canonical_views(fit, self.scaling(settings), settings) if fit.axes else {}
+
+    def variant(self, analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
+        if conditions := [mention(term.name) for term in analysis.result.conditions]:
+            yield f"allowing for {name_some(conditions)}"
+        yield "LC scores" if analysis.view_key == "fitted" else "WA scores"
 
 
 def _fitted(

@@ -4,22 +4,19 @@ import io
 
 import numpy as np
 
-from ca_core import InputError
+from ca_core.data.cases import Cases
 from ca_io.writer.files import as_csv_cell
-from ca_study.analysis import Analysis
-from ca_study.methods.multiple.fitted import SurveyModel, scores
+from ca_study.methods.multiple.fitted import SurveyAnalysis, scores
 from ca_study.methods.multiple.segments import Segmented
 
 _AXES = 5
 _LINES_AT_ONCE = 50_000
 
 
-def case_file(analysis: Analysis) -> bytes:
+def case_file(analysis: SurveyAnalysis, cases: Cases) -> bytes:
     """The cases that were analysed, with their answers as they were prepared."""
     import pandas as pd  # slow to import, and most callers never need it
 
-    if not isinstance(survey := analysis.result, SurveyModel) or (cases := survey.cases) is None:
-        raise InputError("Only a multiple CA that has its respondents can list their scores.")
     names = analysis.names
 
     def answers(variable: str, labels: tuple[str, ...], codes: np.ndarray) -> object:

@@ -10,13 +10,14 @@ from ca_core.errors import name_some
 from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
 from ca_core.multiple.regions import CategoryRegions, category_regions, regions_seconds
 from ca_core.types import Labels, Progress
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.arch import find_arch
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.planes import plane
 from ca_study.findings.verdict import LEVEL, not_tested
 from ca_study.findings.wording import p_value
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
 from ca_study.methods.multiple.retained import restored
 from ca_study.names import mention

@@ -19,11 +19,12 @@ from ca_core.multiple.solution import (
     solve,
 )
 from ca_core.types import Array, Labels, Progress
+from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.fit import Fit, axes_to_keep
 from ca_study.methods.multiple.prepared import PreparedSurvey
-from ca_study.methods.multiple.question_roles import MOST_ANSWERS_UNCHOSEN
 from ca_study.methods.multiple.retained import analysis_key, correlations_key
+from ca_study.prepare.usual_questions import MOST_ANSWERS_UNCHOSEN
 from ca_study.settings import Settings
 
 # Respondents are scored on no more axes than this.
@@ -63,7 +64,8 @@ class SurveyModel:
         return self.solution.category_variables[position], self.solution.category_labels[position]
 
 
-SurveyFit: TypeAlias = Fit[SurveyModel]
+SurveyFit: TypeAlias = Fit[PreparedSurvey, SurveyModel]
+SurveyAnalysis: TypeAlias = Analysis[PreparedSurvey, SurveyModel]
 
 
 def _crossed(prepared: PreparedSurvey, *, progress: Progress | None) -> CrossTables:
@@ -117,12 +119,11 @@ def fit_survey(prepared: PreparedSurvey, settings: Settings, scheduler: Schedule
         tables = data.only(prepared.variables)
     else:
         tables = _tables_of(prepared, data, scheduler)
-    dimensions = int(prepared.table.n) - len(prepared.questions)
-    axes, notes = axes_to_keep(settings, (dimensions, dimensions))
+    axes, notes = axes_to_keep(settings, (prepared.dimensions,) * 2)
     survey = scheduler.remember(
         f"survey {prepared.digest} {axes}", lambda: _solved(prepared, tables, settings, axes)
     )
-    return Fit(prepared, survey, prepared.table, len(survey.solution.eigenvalues), notes)
+    return Fit(prepared, survey, len(survey.solution.eigenvalues), notes)
 
 
 def scores(fit: SurveyFit, *, axes: tuple[int, ...]) -> Array:

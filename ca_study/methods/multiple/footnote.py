@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ca_core.errors import name_some
-from ca_study.methods.base import SampleDescription
 from ca_study.methods.multiple.findings import batteries
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.maps import inertia_of, is_stretched
@@ -15,18 +14,17 @@ from ca_study.settings import Settings
 _MOST_NAMED = 3
 
 
-def survey_sample(survey: SurveyModel, settings: Settings) -> SampleDescription:
+def survey_size(survey: SurveyModel) -> str:
     prepared = survey.prepared
     size = f"n = {survey.design.tables.cases:,.0f}"
     if prepared.untestable:
         size = f"based on {prepared.dataset.cells}"
     elif prepared.has_sampling_weights:
         size += " cases, weighted"
-    size += f"; {prepared.counted_questions('active question')}"
-    return SampleDescription(size, tuple(_remarks(survey, settings)), "frequencies")
+    return f"{size}; {prepared.counted_questions('active question')}"
 
 
-def _remarks(survey: SurveyModel, settings: Settings) -> Iterator[str]:
+def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
     dataset = survey.prepared.dataset
     if dataset.filtered:
         yield dataset.filtered

@@ -10,6 +10,7 @@ import numpy as np
 from ca_core.data.cases import Cases
 from ca_core.multiple.regions import LEVEL, SAMPLES
 from ca_core.types import Array
+from ca_io.notes import Note
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
@@ -18,7 +19,6 @@ from ca_study.maps.orientation import oriented
 from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_uncertainty
 from ca_study.maps.traits import Trait
 from ca_study.maps.view import View
-from ca_study.messages import Note
 from ca_study.methods.multiple import reading
 from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, SurveyRegions, batteries
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, correlations, scores

@@ -1,27 +1,33 @@
 """Multiple CA: all the questions of a survey on one map."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from types import MappingProxyType
 
-from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
+from ca_core.types import Labels
+from ca_io.writer.result_table import ResultTable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.maps.view import View
-from ca_study.methods.base import Method, SampleDescription
+from ca_study.methods.base import Inference, Method, Shared
+from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.findings import AboveNoise, find_regions, find_verdict, find_warnings
-from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, fit_survey
-from ca_study.methods.multiple.footnote import survey_sample
+from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyModel, fit_survey
+from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.maps import survey_views
 from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
 from ca_study.methods.multiple.segments import find_segments
+from ca_study.methods.multiple.sharing import settings_for, shared_survey
 from ca_study.methods.multiple.tables import survey_tables
-from ca_study.prepare.tables import Prepared
+from ca_study.names import Names
+from ca_study.prepare.notes import preparing_notes
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 
-class MultipleCA(Method[SurveyModel]):
+class MultipleCA(Method[PreparedSurvey, SurveyModel]):
     key = "mca"
     question = "What does a whole survey say?"
     name = "Multiple CA"
@@ -32,13 +38,21 @@ class MultipleCA(Method[SurveyModel]):
     example = "election"
     panel = "multiple_ca"
     features = frozenset({Feature.AXES, Feature.SURVEY})
-    takes = (Cases, CrossTables)
+    inference = frozenset({Inference.TEST, Inference.REGIONS})
+    ways = None
+    read_options = MappingProxyType({"survey": True})
+    variables_setting = "questions"
+    places_cases = True
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
-        return prepare_survey(dataset, settings)
+    def need(self, dataset: Dataset) -> str:
+        return "a file with one row per respondent" if isinstance(dataset.data, AnyTable) else ""
 
-    def fit(self, prepared: Prepared, settings: Settings, scheduler: Scheduler) -> SurveyFit:
-        assert isinstance(prepared, PreparedSurvey)
+    def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> PreparedSurvey:
+        prepared = prepare_survey(dataset, settings)
+        notes = (*preparing_notes(original, dataset, settings), *prepared.notes)
+        return replace(prepared, notes=notes)
+
+    def fit(self, prepared: PreparedSurvey, settings: Settings, scheduler: Scheduler) -> SurveyFit:
         return fit_survey(prepared, settings, scheduler)
 
     def find(self, fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Findings:
@@ -65,5 +79,31 @@ class MultipleCA(Method[SurveyModel]):
     ) -> Mapping[str, View]:
         return survey_views(fit, findings, settings, scheduler) if fit.axes else {}
 
-    def sample(self, fit: SurveyFit, settings: Settings) -> SampleDescription:
-        return survey_sample(fit.result, settings)
+    def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
+        return super().names(fit, chosen, fit.prepared.questions_named)
+
+    def sample_size(self, analysis: SurveyAnalysis) -> str:
+        return survey_size(analysis.result)
+
+    def omissions(self, analysis: SurveyAnalysis) -> Iterator[str]:
+        return survey_omissions(analysis.result, analysis.settings)
+
+    def shared(
+        self,
+        original: Dataset,
+        dataset: Dataset,
+        settings: Settings,
+        analyse: Callable[[], SurveyAnalysis],
+    ) -> Shared:
+        return shared_survey(original, settings, analyse)
+
+    def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
+        return settings.model_copy(update=settings_for(shared, settings))
+
+    def data_tables(self, analysis: SurveyAnalysis) -> list[ResultTable]:
+        return [analysis.tables["frequencies"]]
+
+    def case_file(self, analysis: SurveyAnalysis) -> bytes:
+        if (cases := analysis.result.cases) is None:
+            return super().case_file(analysis)
+        return case_file(analysis, cases)

@@ -5,19 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core import InputError, Table
+from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
 from ca_core.multiple.burt import require_questions
 from ca_core.types import Labels
+from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.wording import counted
-from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
-from ca_study.methods.multiple.question_roles import MOST_ANSWERS_UNCHOSEN, question_roles
+from ca_study.messages import Misfit, Refusal
+from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.methods.multiple.retained import retained_numbers
 from ca_study.names import mention
-from ca_study.prepare.tables import Prepared, listed_by_variable
+from ca_study.prepare.prepared import Prepared
+from ca_study.prepare.tables import check_names, listed_by_variable
+from ca_study.prepare.usual_questions import MOST_ANSWERS_UNCHOSEN
 from ca_study.settings import Settings
 
 _MUCH_DROPPED = 0.2
@@ -26,21 +30,19 @@ _KEEP_EVERYONE = Offer("Keep them, with blanks passive", {"unanswered": "passive
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PreparedSurvey(Prepared):
-    """Its `table` only lists the active questions, with how many answers each has."""
+    """The respondents, or their cross-tables, and the part that each question plays."""
 
     respondents: Cases | CrossTables
     questions: Labels
+    dimensions: int  # that their answers span
     supplementary_questions: Labels
     numbers: Labels
     passive: Mapping[str, Labels]
     about_respondents: tuple[Note, ...]  # those of the notes that say who is left out
 
     @property
-    def source(self) -> Table:
-        return self.table
-
-    @property
     def questions_named(self) -> Labels:
+        """The variables that sentences may call by a part of their wording."""
         return self.variables + self.numbers
 
     @property
@@ -65,7 +67,10 @@ class PreparedSurvey(Prepared):
 
 def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     data = dataset.data
-    assert isinstance(data, Cases | CrossTables)
+    if isinstance(data, AnyTable):
+        kind = "a sparse table" if isinstance(data, SparseTable) else "a table"
+        raise Misfit(f"This method needs a file of cases, and this is {kind}.")
+    check_names(dataset, settings)
     questions, extra = question_roles(data, settings)
     numeric = data.number_names if isinstance(data, Cases) else retained_numbers(data)
     if wrong := [name for name in questions if name in numeric]:
@@ -82,7 +87,7 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     extra = tuple(name for name in extra if name not in numeric)
     if isinstance(data, Cases):
         require_questions(data, questions + extra)
-    sizes = [[len(data.labels[data.position(name)])] for name in questions]
+    answers = sum(len(data.labels[data.position(name)]) for name in questions)
     if len(questions) < 2:
         raise Misfit("Multiple CA needs at least two active questions. Choose them in the list.")
     notes: list[Note] = []
@@ -90,11 +95,11 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     is_testable = dataset.cells in ("counts", "weighted")
     return PreparedSurvey(
         dataset,
-        Table(sizes, [questions, ["answers"]], ["question", "count"]),
-        (*notes, *_grid_notes(data, questions), *_unchosen_notes(data, extra, settings)),
+        notes=(*notes, *_grid_notes(data, questions), *_unchosen_notes(data, extra, settings)),
         untestable=None if is_testable else f"the lines hold {dataset.cells}, not respondents",
         respondents=data,
         questions=questions,
+        dimensions=answers - len(questions),
         supplementary_questions=extra,
         numbers=numbers,
         about_respondents=tuple(notes),

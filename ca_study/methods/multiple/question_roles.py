@@ -5,10 +5,8 @@ from typing import NamedTuple
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.types import Labels
+from ca_study.prepare.usual_questions import usual_questions
 from ca_study.settings import Settings
-
-# Past this, a variable is a place or a product code, and would swamp the others unless chosen.
-MOST_ANSWERS_UNCHOSEN = 50
 
 
 class QuestionRoles(NamedTuple):
@@ -29,10 +27,6 @@ def question_roles(cases: Cases | CrossTables, settings: Settings) -> QuestionRo
     supplementary = spelt_out(settings.supplementary_variables)
     chosen = settings.questions
     if chosen is None:
-        chosen = tuple(
-            name
-            for name, labels in zip(cases.variables, cases.labels, strict=True)
-            if 2 <= len(labels) <= MOST_ANSWERS_UNCHOSEN and name != settings.weight
-        )
+        chosen = usual_questions(cases, settings)
     active = tuple(name for name in spelt_out(chosen) if name not in supplementary)
     return QuestionRoles(active, supplementary)

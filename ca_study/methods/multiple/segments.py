@@ -10,11 +10,12 @@ from ca_core.multiple.segments import Segments, segment
 from ca_core.multiple.solution import placed, standard_coordinates
 from ca_core.multiple.traits import Profiles, category_test_values, number_traits
 from ca_core.types import Array, Labels, Progress
+from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings, lazy
 from ca_study.findings.wording import counted, distinct_numbers
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.messages import Statement
 from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, AboveNoise
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, scores
 from ca_study.methods.multiple.retained import restored

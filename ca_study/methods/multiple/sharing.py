@@ -1,41 +1,36 @@
 """A survey as a link holds it: what its category maps need, and no respondent."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 from ca_core import InputError
 from ca_core.data.dataset import Dataset
-from ca_core.types import Labels
-from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
+from ca_study.methods.base import Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
-from ca_study.methods.multiple.fitted import SurveyFit, correlations
+from ca_study.methods.multiple.fitted import SurveyAnalysis, correlations
 from ca_study.methods.multiple.retained import analysis_key, correlations_key, entries
 from ca_study.methods.multiple.segments import Segmented, segments_key
-from ca_study.names import Names, point_keys
+from ca_study.names import point_keys
 from ca_study.prepare.notes import preparing_notes
 from ca_study.prepare.steps import with_preparing_of
-from ca_study.run import run
 from ca_study.settings import Settings
 
 _UNFINISHED = "The analysis is still running. Try again when it has finished, or cancel it."
 
 
-class SharedSurvey(NamedTuple):
-    dataset: Dataset
-    settings: Settings
-    notes: Labels  # on what was done to the respondents
-
-
-def shared_survey(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> SharedSurvey:
+def shared_survey(
+    dataset: Dataset, settings: Settings, analyse: Callable[[], SurveyAnalysis]
+) -> Shared:
     """Unused questions are not in it."""
     try:
-        analysis = run(dataset, settings, scheduler)
+        analysis = analyse()
     except Waiting:
         raise InputError(_UNFINISHED) from None
+    fit, scheduler = analysis.fit, analysis.scheduler
     if scheduler.pending and (settings.regions or settings.segments):
         raise InputError(_UNFINISHED)
-    fit: SurveyFit = analysis.fit
     survey, data = fit.result, fit.prepared.dataset
     numbers = survey.prepared.numbers
     kept = dict(
@@ -49,21 +44,20 @@ def shared_survey(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
 
     known = {*tables.variables, *numbers}
     known |= {key for x in tables.variables for key in point_keys(x, data.ways[x])}
-    names = Names({**data.names, **settings.names})
     said = [*preparing_notes(dataset, data, settings), *survey.prepared.about_respondents]
     omissions = [note.text for note in survey.prepared.about_respondents]
     shared = Dataset(
         tables,
         data.cells,
         names={key: name for key, name in data.names.items() if key in known},
-        filtered=names.fill(" ".join(filter(None, [data.filtered, *omissions]))),
+        filtered=" ".join(filter(None, [data.filtered, *omissions])),
     )
     changes = settings_for(shared, settings) | {
         "questions": survey.prepared.questions,
         "supplementary_variables": survey.prepared.supplementary_questions + numbers,
     }
     settings = with_preparing_of(settings, Settings()).model_copy(update=changes)
-    return SharedSurvey(shared, settings, tuple(names.fill(note.text) for note in said))
+    return Shared(shared, settings, said)
 
 
 def settings_for(shared: Dataset, settings: Settings) -> dict[str, object]:

@@ -17,7 +17,6 @@ from ca_study.methods.multiple.fitted import (
 )
 from ca_study.names import mention, mention_item, point_key
 
-SCORES = "scores"
 _SUBSET_AXES = 10
 
 
@@ -80,7 +79,8 @@ def survey_tables(
     tables["burt"] = lazy(_burt_table, "Burt table", survey)._replace(cells=cells)
     if survey.cases is not None and fit.axes:
         cells = len(survey.cases) * len(scored_axes(fit))
-        tables[SCORES] = lazy(_scores_table, "Scores of the cases", fit)._replace(cells=cells)
+        listed = lazy(_scores_table, "Scores of the cases", fit)
+        tables["scores"] = listed._replace(cells=cells, case_by_case=True)
     return tables
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ca_core.algebra.biplot import Scaling
+from ca_core.data.dataset import Dataset
 from ca_core.two_way.nsca import NSCAResult, nsca
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
@@ -13,17 +14,19 @@ from ca_study.findings.common_tables import cell_table
 from ca_study.findings.planes import ROWS
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence
-from ca_study.fit import Fit
+from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.two_way import for_sides, line_of
 from ca_study.methods import references
-from ca_study.methods.two_way.method import LeastSquaresMethod
+from ca_study.methods.base import Inference
+from ca_study.methods.two_way.method import two_way_table
+from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.names import mention, mention_at
-from ca_study.prepare.tables import Prepared
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 
-class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
+class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
     key = "nsca"
     question = "Does one predict the other?"
     name = "Nonsymmetric CA"
@@ -31,16 +34,22 @@ class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
     example = "brands"
     panel = "nonsymmetric"
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
+    inference = frozenset(Inference)
     pattern = "τ"
     shown_pattern = "what can be predicted"
     axes_caption = "The eigenvalues add up to the numerator of τ."
 
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
+        return two_way_table(dataset, settings)
+
     def ordinate(
-        self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
+        self, prepared: PreparedTable, axes: int | None, settings: Settings, scheduler: Scheduler
     ) -> NSCAResult:
         return scheduler.cached_fit(nsca, prepared.table, axes=axes, **prepared.supplementary)
 
-    def describe(self, fit: Fit[NSCAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    def describe(
+        self, fit: TableFit[NSCAResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
         result, table = fit.result, fit.table
         response, predictor = map(mention, table.variables)
         title = f"Shares of {response} within each {predictor}"
@@ -54,7 +63,9 @@ class NonsymmetricCA(LeastSquaresMethod[NSCAResult]):
         own = Findings({"tau": result.tau}, tables=tables)
         return own + super().describe(fit, settings, scheduler)
 
-    def headline(self, fit: Fit[NSCAResult], evidence: Evidence, scheduler: Scheduler) -> Findings:
+    def headline(
+        self, fit: TableFit[NSCAResult], evidence: Evidence, scheduler: Scheduler
+    ) -> Findings:
         result, (response, predictor) = fit.result, fit.table.variables
         if fit.prepared.dataset.cells == "presence":
             # The totals all but fix τ of such a table, and its test is of another thing.

@@ -8,13 +8,13 @@ import numpy as np
 from ca_core import Table
 from ca_core.paired.missing import MissingCells
 from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import cell_table, point_table
 from ca_study.findings.planes import ROWS, complex_plane
 from ca_study.findings.regions import MapPart
 from ca_study.findings.wording import counted
 from ca_study.maps.map import PointSet
-from ca_study.messages import Note, Offer, Rank
 from ca_study.settings import Settings
 
 # A part is mostly about size when size alone would give more than this share of it.
@@ -23,6 +23,11 @@ _MOSTLY_SIZE = 0.5
 
 def scale_name(settings: Settings) -> str:
     return f"in centred {'square roots of the cells' if settings.transform == 'sqrt' else 'cells'}"
+
+
+def transform_used(settings: Settings) -> list[str]:
+    """For the footnote."""
+    return ["on square roots"] if settings.transform == "sqrt" else []
 
 
 def fitting_seconds(shape: Sequence[int], gaps: bool) -> float:

@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import SparseTable, require_dense
 from ca_core.data.subset import whole_of, within
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.ordination import weighted_matrix
 from ca_core.two_way.quotients import double_centre, masses
 from ca_core.two_way.sparse_quotients import sparse_cells
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.fit import TableFit
+from ca_study.messages import Statement
 from ca_study.methods.two_way.added_constant import offer_constant
 
 _LOW_BETA = 0.5
@@ -38,7 +39,7 @@ class Centred(Fact):
         return Statement(f"β = {self.beta:g}, centred", text, "summary")
 
 
-def _share_of_zeros(fit: Fit[CAResult]) -> float:
+def _share_of_zeros(fit: TableFit[CAResult]) -> float:
     """How much of the inertia a map of zeros against other cells would reproduce."""
     whole, result = whole_of(fit.table), fit.result
     if not whole.has_zeros:
@@ -47,7 +48,7 @@ def _share_of_zeros(fit: Fit[CAResult]) -> float:
         return _share_of_stored(whole, result)
     zeros = within(fit.table, double_centre(1.0 * (whole.counts == 0), *masses(whole)))
     zeros *= np.sqrt(result.row_masses)[:, None] * np.sqrt(result.column_masses)
-    shared = np.vdot(zeros, weighted_matrix(fit.table, result.geometry))
+    shared = np.vdot(zeros, weighted_matrix(require_dense(fit.table), result.geometry))
     return float(shared**2 / (np.vdot(zeros, zeros) * result.inertia or 1.0))
 
 
@@ -60,7 +61,7 @@ def _share_of_stored(table: SparseTable, result: CAResult) -> float:
     return float(shared**2 / (spread * result.inertia or 1.0))
 
 
-def zeros_notes(fit: Fit[CAResult], scheduler: Scheduler) -> tuple[Note, ...]:
+def zeros_notes(fit: TableFit[CAResult], scheduler: Scheduler) -> tuple[Note, ...]:
     """Centring takes out how many zeros a point has, but not where they are."""
     result = fit.result
     if not (result.geometry.centred and result.beta < _LOW_BETA):

@@ -13,15 +13,16 @@ from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import partial_ways
 from ca_core.inference import centroid_axes
 from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.planes import plane
-from ca_study.fit import Fit
+from ca_study.fit import TableFit
 from ca_study.maps.reading import Opposition
 from ca_study.maps.view import View
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.messages import Statement
 from ca_study.names import mention_set
-from ca_study.prepare.tables import Prepared
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 _MOST_OF_AN_AXIS = 0.5
@@ -70,15 +71,17 @@ def _one_sided(result: CAResult) -> tuple[OneSidedAxis, ...]:
     )
 
 
-def _of_fit(fit: Fit[CAResult]) -> tuple[OneSidedAxis, ...]:
+def _of_fit(fit: TableFit[CAResult]) -> tuple[OneSidedAxis, ...]:
     return _one_sided(fit.result)
 
 
-def one_sided_axes(fit: Fit[CAResult], scheduler: Scheduler) -> tuple[OneSidedAxis, ...]:
+def one_sided_axes(fit: TableFit[CAResult], scheduler: Scheduler) -> tuple[OneSidedAxis, ...]:
     return scheduler.cached(_of_fit, fit)
 
 
-def find_one_sided_axes(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+def find_one_sided_axes(
+    fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler
+) -> Findings:
     one_sided = {x.axis: x for x in one_sided_axes(fit, scheduler)}
     shown = [one_sided[k] for k in plane(settings, fit.axes) if k in one_sided]
     if not shown:
@@ -102,7 +105,7 @@ def with_one_sided_axes(view: View, axes: tuple[OneSidedAxis, ...], settings: Se
     return view._replace(reading=reading)
 
 
-def core_options(prepared: Prepared, *, centred: bool) -> dict[str, Any]:
+def core_options(prepared: PreparedTable, *, centred: bool) -> dict[str, Any]:
     """The keyword arguments of power CA that hold at every β."""
     rows, columns = prepared.subset
     subset = {"subset_rows": rows, "subset_columns": columns}
@@ -110,7 +113,7 @@ def core_options(prepared: Prepared, *, centred: bool) -> dict[str, Any]:
 
 
 def offer_beta(
-    prepared: Prepared, beta: float, label: str, settings: Settings, scheduler: Scheduler
+    prepared: PreparedTable, beta: float, label: str, settings: Settings, scheduler: Scheduler
 ) -> Offer:
     """An offer of another β, which says so if that would make one of the first axes one-sided."""
     if settings.centred:

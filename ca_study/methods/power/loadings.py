@@ -9,21 +9,24 @@ from ca_core.data.subset import Subset
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.npa import NPAResult, npa
+from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import common_tables as common
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.planes import in_plane, plane
-from ca_study.fit import Fit
+from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.orientation import oriented
-from ca_study.messages import Note, Rank, Refusal
+from ca_study.messages import Refusal
 from ca_study.methods.power.tables import lists_pairs, within_set
 from ca_study.methods.two_way.added_constant import offer_constant
 from ca_study.names import mention_set
 from ca_study.settings import Settings
 
 
-def loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> CAResult | NPAResult:
+def loadings(
+    fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler
+) -> CAResult | NPAResult:
     if settings.dissimilarity == "power" or isinstance(fit.table, Subset | SparseTable):
         return fit.result
     options = {"dissimilarity": settings.dissimilarity, "axes": max(fit.axes, 2)}
@@ -33,7 +36,7 @@ def loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> CA
         raise Refusal(str(error), offer_constant(fit.table)) from None
 
 
-def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+def find_loadings(fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
     result = loadings(fit, settings, scheduler)
     name = "power" if isinstance(result, CAResult) else settings.dissimilarity
     values = (result.row_loadings, result.column_loadings)
@@ -60,7 +63,7 @@ def find_loadings(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) 
 
 
 def _correlation_tables(
-    fit: Fit[CAResult], result: CAResult | NPAResult, settings: Settings
+    fit: TableFit[CAResult], result: CAResult | NPAResult, settings: Settings
 ) -> dict[str, LazyTable]:
     caption = "The inner products of the loadings approximate these."
     return {
@@ -77,7 +80,7 @@ def _correlation_tables(
     }
 
 
-def loadings_map(fit: Fit[CAResult], result: CAResult | NPAResult, settings: Settings) -> Map:
+def loadings_map(fit: TableFit[CAResult], result: CAResult | NPAResult, settings: Settings) -> Map:
     table, axes = fit.table, plane(settings, len(result.eigenvalues))
     sets = []
     for side, values in enumerate((result.row_loadings, result.column_loadings)):

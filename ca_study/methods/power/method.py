@@ -1,31 +1,33 @@
 """Classical and power CA as a study."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.beta_walk import TRACKED_AXES
 from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
+from ca_io.notes import Note, Offer
+from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.planes import COLUMNS, plane
-from ca_study.fit import Fit
+from ca_study.fit import TableFit
 from ca_study.maps.focus import focus_on, focused
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.moon import as_moon
 from ca_study.maps.scaling import balanced, balancing_gain, rescaled
 from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
-from ca_study.messages import Note, Offer, Refusal, Statement
+from ca_study.messages import Refusal, Statement
 from ca_study.methods import references
+from ca_study.methods.base import Inference
 from ca_study.methods.power.centred import Centred, zeros_notes
 from ca_study.methods.power.centroid import (
     core_options,
@@ -37,9 +39,15 @@ from ca_study.methods.power.centroid import (
 from ca_study.methods.power.loadings import find_loadings
 from ca_study.methods.power.subset import find_subset, with_subset
 from ca_study.methods.power.tables import find_cells, find_distances
-from ca_study.methods.two_way.added_constant import constant_notes, offer_constant, with_constant
-from ca_study.methods.two_way.method import LeastSquaresMethod
-from ca_study.prepare.tables import Prepared
+from ca_study.methods.two_way.added_constant import (
+    constant_added,
+    constant_notes,
+    offer_constant,
+    with_constant,
+)
+from ca_study.methods.two_way.method import two_way_table
+from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -67,22 +75,23 @@ class OffCentre(Fact):
         return Statement(f"β = {self.beta:g}", f"{text}.", "summary")
 
 
-class PowerCA(LeastSquaresMethod[CAResult]):
+class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
     key = "ca"
     question = "What goes with what?"
     name = "Correspondence analysis"
     reference = references.BAVAUD
     panel = "power_ca"
-    takes = (Table, SparseTable)
-    features = LeastSquaresMethod.features | {Feature.POWER}
-    scalings: tuple[Scaling, ...] = (*LeastSquaresMethod.scalings, "contribution")
+    takes_sparse = True
+    inference = frozenset(Inference)
+    features = WeightedSVDMethod.features | {Feature.POWER}
+    scalings: tuple[Scaling, ...] = (*WeightedSVDMethod.scalings, "contribution")
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
-        prepared = with_subset(super().prepare(dataset, settings), settings)
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
+        prepared = with_subset(two_way_table(dataset, settings), settings)
         return with_constant(prepared, settings.constant)
 
     def ordinate(
-        self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
+        self, prepared: PreparedTable, axes: int | None, settings: Settings, scheduler: Scheduler
     ) -> CAResult:
         options = core_options(prepared, centred=settings.centred)
         options |= {"beta": settings.beta, "axes": axes}
@@ -92,7 +101,9 @@ class PowerCA(LeastSquaresMethod[CAResult]):
             low = offer_beta(prepared, 0.1, "Use β = 0.1", settings, scheduler)
             raise Refusal(str(error), offer_constant(prepared.table), low) from None
 
-    def describe(self, fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    def describe(
+        self, fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
         result = fit.result
         summary = {
             "beta": result.beta,
@@ -141,7 +152,11 @@ class PowerCA(LeastSquaresMethod[CAResult]):
         )
 
     def view(
-        self, fit: Fit[CAResult], sets: Sequence[PointSet], settings: Settings, scheduler: Scheduler
+        self,
+        fit: TableFit[CAResult],
+        sets: Sequence[PointSet],
+        settings: Settings,
+        scheduler: Scheduler,
     ) -> View:
         view, result = super().view(fit, sets, settings, scheduler), fit.result
         if result.geometry.centred:
@@ -157,14 +172,24 @@ class PowerCA(LeastSquaresMethod[CAResult]):
             view = view._replace(notes=(Note(text),))
         return view
 
+    def variant(self, analysis: TableAnalysis[CAResult]) -> Iterator[str]:
+        settings = analysis.settings
+        yield self.variant_in_tabs(settings)
+        if settings.centred and settings.beta != 1:
+            yield "centred" if settings.beta else "centred (weighted log-ratio analysis)"
+        yield from constant_added(analysis.fit.prepared)
 
-def marks_centroids(table: Table, settings: Settings) -> bool:
+    def variant_in_tabs(self, settings: Settings) -> str:
+        return f"β = {settings.beta:g}"
+
+
+def marks_centroids(table: AnyTable, settings: Settings) -> bool:
     """Centred points have theirs on the origin, and a subset's would say nothing about β."""
     return not (settings.centred or isinstance(table, Subset))
 
 
 def _rare_category_notes(
-    fit: Fit[CAResult], settings: Settings, scheduler: Scheduler
+    fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler
 ) -> tuple[Note, ...]:
     clouds, offers = fit.result.clouds(), []
     if not isinstance(fit.table, Subset):
@@ -180,7 +205,7 @@ def _rare_category_notes(
 
 
 def _gain(
-    table: Table, axes: Sequence[int], scaling: Scaling, settings: Settings, scheduler: Scheduler
+    table: AnyTable, axes: Sequence[int], scaling: Scaling, settings: Settings, scheduler: Scheduler
 ) -> float:
     """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
     if scaling == "principal":
@@ -193,7 +218,7 @@ def _gain(
 
 
 def path(
-    prepared: Prepared,
+    prepared: PreparedTable,
     scheduler: Scheduler,
     *,
     finer: bool = False,

@@ -4,23 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import SparseTable, require_dense
 from ca_core.data.subset import partial_ways, whole_of
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.ordination import weighted_matrix
+from ca_io.notes import Note, Offer
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Refusal
+from ca_study.fit import TableFit
+from ca_study.messages import Refusal
 from ca_study.names import mention, mention_some
 from ca_study.prepare.filling import fill_in_offer
-from ca_study.prepare.tables import Prepared
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings, with_labels
 
 _MAP_ALL = Offer("Map all", {"subset": {}})
 
 
-def with_subset(prepared: Prepared, settings: Settings) -> Prepared:
+def with_subset(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     """With the active categories that the subset names. A way with none of them stays whole."""
     if not any(settings.subset.values()):
         return prepared
@@ -41,12 +42,12 @@ def with_subset(prepared: Prepared, settings: Settings) -> Prepared:
     return replace(prepared, subset=(rows, columns), notes=(*prepared.notes, *notes))
 
 
-def _whole_inertia(fit: Fit[CAResult]) -> float:
-    matrix = weighted_matrix(whole_of(fit.table), fit.result.geometry)
+def _whole_inertia(fit: TableFit[CAResult]) -> float:
+    matrix = weighted_matrix(whole_of(require_dense(fit.table)), fit.result.geometry)
     return float(np.vdot(matrix, matrix))
 
 
-def find_subset(fit: Fit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
+def find_subset(fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler) -> Findings:
     table, whole = fit.table, whole_of(fit.table)
     if not (ways := partial_ways(table)):
         return Findings()

@@ -4,16 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ca_core import Table
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.correspondence import CAResult
 from ca_core.two_way.ordination import Cloud, weighted_matrix
 from ca_core.two_way.quotients import quotients
 from ca_core.types import Array
+from ca_io.notes import Note
 from ca_io.writer.result_table import ResultTable, column_table, matrix_table
 from ca_study.findings.base import Findings, lazy
 from ca_study.findings.common_tables import WAY_WORDS, cell_table
-from ca_study.messages import Note
 from ca_study.names import mention, mention_set, point_keys
 from ca_study.settings import Settings
 
@@ -62,7 +61,7 @@ def _masses(title: str, cloud: Cloud, squared_norms: Array, inertia: float) -> R
     )
 
 
-def lists_pairs(table: Table, cloud: Cloud, settings: Settings) -> bool:
+def lists_pairs(table: AnyTable, cloud: Cloud, settings: Settings) -> bool:
     most = DISTANCES_ASKED if settings.distances else DISTANCES_UNASKED
     return len(cloud.labels) <= most and not isinstance(table, SparseTable)
 
@@ -82,7 +81,8 @@ def within_set(title: str, cloud: Cloud, values: Callable[[], Array], caption: s
 
 
 def find_cells(result: CAResult) -> Findings:
-    table = result.table
+    if isinstance(table := result.table, SparseTable):
+        return Findings()
 
     def signed_shares() -> Array:
         matrix = weighted_matrix(table, result.geometry)

@@ -12,14 +12,14 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import WAY_WORDS, point_table
 from ca_study.findings.planes import in_plane, plane
-from ca_study.fit import Fit
+from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.orientation import oriented
 from ca_study.names import mention_set
 from ca_study.settings import Settings
 
 
-def interbattery_tables(fit: Fit[TaxicabResult], scheduler: Scheduler) -> dict[str, LazyTable]:
+def interbattery_tables(fit: TableFit[TaxicabResult], scheduler: Scheduler) -> dict[str, LazyTable]:
     """The interbattery scores, with the signs that its map has."""
 
     def scores(title: str, side: int) -> ResultTable:
@@ -42,7 +42,7 @@ def interbattery_tables(fit: Fit[TaxicabResult], scheduler: Scheduler) -> dict[s
 
 
 def counterparts(
-    fit: Fit[TaxicabResult], settings: Settings, scheduler: Scheduler
+    fit: TableFit[TaxicabResult], settings: Settings, scheduler: Scheduler
 ) -> tuple[Map, Map, ResultTable]:
     """CA or log-ratio analysis, and the interbattery map, facing as the taxicab maps do."""
     table, taxi = fit.table, fit.result

@@ -1,14 +1,13 @@
 """Taxicab CA as a study: the TCA and TCov maps, and the QSR table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import SparseTable, require_dense
 from ca_core.errors import ZeroCellsError, name_some
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import power_transformed_line
@@ -26,28 +25,37 @@ from ca_core.two_way.taxicab import (
 )
 from ca_core.two_way.taxicab_search import EXACT_BY_DEFAULT, EXACT_ON_REQUEST
 from ca_core.types import Array
+from ca_io.notes import Note, Offer
 from ca_io.writer.result_table import column_table
+from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Advice, Fact, Findings, LazyTable, lazy
 from ca_study.findings.cells import StoredCells
 from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
 from ca_study.findings.planes import ordering_axis, plane
-from ca_study.fit import Fit
+from ca_study.fit import Fit, TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions, scaling_advice
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, quotient_rulers
 from ca_study.maps.view import View
-from ca_study.messages import Note, Offer, Refusal, Statement
+from ca_study.messages import Refusal, Statement
 from ca_study.methods import references
+from ca_study.methods.base import Inference
 from ca_study.methods.taxicab.counterparts import interbattery_tables
-from ca_study.methods.two_way.added_constant import constant_notes, offer_constant, with_constant
-from ca_study.methods.two_way.method import TwoWayMethod
+from ca_study.methods.two_way.added_constant import (
+    constant_added,
+    constant_notes,
+    offer_constant,
+    with_constant,
+)
+from ca_study.methods.two_way.decomposition import DecompositionMethod
+from ca_study.methods.two_way.method import two_way_table
 from ca_study.names import mention_at
 from ca_study.prepare.filling import fill_in_offer
-from ca_study.prepare.tables import Prepared
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -90,27 +98,28 @@ class OfLogRatios(Fact):
         return Statement("Log-ratios", text, "axes")
 
 
-class TaxicabCA(TwoWayMethod[TaxicabResult]):
+class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
     key = "taxicab"
     question = "What holds despite rare cases?"
     name = "Taxicab CA"
     reference = references.CHOULAKIAN
     example = "brands"
     panel = "taxicab_ca"
-    takes = (Table, SparseTable)
-    features = TwoWayMethod.features | {Feature.TAXICAB}
+    takes_sparse = True
+    inference = frozenset(Inference)
+    features = DecompositionMethod.features | {Feature.TAXICAB}
     pattern = "the covariances"
 
     def pattern_of(self, result: TaxicabResult) -> str:
         return "the weighted log-ratios" if result.geometry.centred else self.pattern
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
-        prepared = super().prepare(dataset, settings)
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
+        prepared = two_way_table(dataset, settings)
         return with_constant(prepared, settings.constant) if settings.log_ratio else prepared
 
     def fit(
-        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
-    ) -> Fit[TaxicabResult]:
+        self, prepared: PreparedTable, settings: Settings, scheduler: Scheduler
+    ) -> TableFit[TaxicabResult]:
         if settings.log_ratio:
             # A background job could not bring the offers back.
             _require_logarithms(prepared)
@@ -146,15 +155,13 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
         )
         if exact and (result := attempt("exact", "Searching for the proven optimum")):
             notes = () if result.exact else (_out_of_budget_note(result),)
-            return Fit(prepared, result, result.table, len(result.dispersions), notes)
+            return Fit(prepared, result, len(result.dispersions), notes)
         result = required(attempt("criss-cross", "Searching for the axes"))
         note = _unproven_note(result, exact_is_coming=exact)
-        return Fit(
-            prepared, result, result.table, len(result.dispersions), (note,), provisional=exact
-        )
+        return Fit(prepared, result, len(result.dispersions), (note,), provisional=exact)
 
     def describe(
-        self, fit: Fit[TaxicabResult], settings: Settings, scheduler: Scheduler
+        self, fit: TableFit[TaxicabResult], settings: Settings, scheduler: Scheduler
     ) -> Findings:
         result = fit.result
         tables = {"axes": _qsr_table(result)}
@@ -167,6 +174,14 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
         notes = constant_notes(fit.prepared, {"log_ratio": False}, of_ratios=True)
         return Findings({"exact": result.exact}, notes=notes, tables=tables)
 
+    def variant(self, analysis: TableAnalysis[TaxicabResult]) -> Iterator[str]:
+        if analysis.settings.log_ratio:
+            yield "of weighted log-ratios"
+        yield from constant_added(analysis.fit.prepared)
+
+    def uses(self, setting: str, settings: Settings) -> bool:
+        return (setting == "constant" and settings.log_ratio) or super().uses(setting, settings)
+
     def cell_sizes(self, result: TaxicabResult) -> Array:
         return np.abs(result.residual(0))
 
@@ -176,7 +191,7 @@ class TaxicabCA(TwoWayMethod[TaxicabResult]):
 
     def view(
         self,
-        fit: Fit[TaxicabResult],
+        fit: TableFit[TaxicabResult],
         sets: Sequence[PointSet],
         settings: Settings,
         scheduler: Scheduler,
@@ -241,7 +256,7 @@ def _axis_title(result: TaxicabResult, axis: int) -> str:
     return f"Axis {axis + 1} (δ = {result.dispersions[axis]:.3g}{quality})"
 
 
-def _require_logarithms(prepared: Prepared) -> None:
+def _require_logarithms(prepared: PreparedTable) -> None:
     table = prepared.table
     try:
         require_logarithms(table, split(table, **prepared.supplementary), *WITHOUT_LOGARITHMS)
@@ -314,7 +329,7 @@ def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]
         "covariance_along_axis": along_scores(
             result.table,
             f"Covariances along axis {axis + 1}",
-            lambda: 1e4 * covariances(result.table, Geometry()),
+            lambda: 1e4 * covariances(require_dense(result.table), Geometry()),
             [1e4 * way for way in scores],
             "Observed minus expected shares of the total, with the scores as margins, × 10,000.",
             margin="score",

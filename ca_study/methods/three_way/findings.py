@@ -9,14 +9,15 @@ from ca_core.errors import name_some
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERM_MODES, TERMS
 from ca_core.types import Labels
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics, wording
 from ca_study.findings.association import NoAssociation, strength
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.fit import DenseFit
+from ca_study.messages import Statement
 from ca_study.names import mention, mention_set
 
 # Above this share of τ, the link between the predictors is pointed out.
@@ -106,7 +107,7 @@ class ModelFit(Fact):
         return Statement("The model", text, "summary")
 
 
-def find_dependence(fit: Fit[ThreeWayResult], scheduler: Scheduler) -> Findings:
+def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Findings:
     result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=True)
     findings, tested = (
         Findings(_summary(fit), notes=tuple(_notes(fit))),
@@ -149,7 +150,7 @@ def _largest_terms(result: ThreeWayResult, evidence: Evidence) -> LargestTerms:
     return LargestTerms(f"Marcotorchino's τ ({wording.number(result.tau)})", terms, mixed)
 
 
-def _summary(fit: Fit[ThreeWayResult]) -> dict[str, Any]:
+def _summary(fit: DenseFit[ThreeWayResult]) -> dict[str, Any]:
     result, partition = fit.result, fit.result.partition
     summary: dict[str, Any] = {"n": result.n, "inertia": result.inertia}
     if not result.symmetric:
@@ -160,7 +161,7 @@ def _summary(fit: Fit[ThreeWayResult]) -> dict[str, Any]:
     return summary | {"iterations": result.iterations, "starts": result.starts}
 
 
-def _notes(fit: Fit[ThreeWayResult]) -> list[Note]:
+def _notes(fit: DenseFit[ThreeWayResult]) -> list[Note]:
     result = fit.result
     notes: list[Note] = []
     if result.removed:

@@ -15,7 +15,7 @@ from ca_study.findings import wording
 from ca_study.findings.base import Advice, Fact, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.findings.regions import MapPart
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions, plane_share, scaling_advice
@@ -82,7 +82,7 @@ class ComponentShare(Fact):
         return Statement("How much is shown", text, "core_shares")
 
 
-def map_on_show(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, MapPart]:
+def map_on_show(fit: DenseFit[ThreeWayResult], settings: Settings) -> dict[str, MapPart]:
     if settings.view == INTERACTIVE:
         return {INTERACTIVE: MapPart(plane(settings, fit.axes), INTERACTIVE)}
     reference = reference_mode(fit, settings)
@@ -94,7 +94,7 @@ def map_on_show(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, MapPa
 
 
 def three_way_views(
-    fit: Fit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
+    fit: DenseFit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
 ) -> dict[str, View]:
     biplots = joint_biplots(fit.result, reference_mode(fit, settings))
     views = {
@@ -111,11 +111,11 @@ def pairs_of(result: ThreeWayResult, chosen: Array) -> tuple[str, Labels]:
     return pair_name(*result.variables[1:]), labels
 
 
-def reference_mode(fit: Fit[ThreeWayResult], settings: Settings) -> int:
+def reference_mode(fit: DenseFit[ThreeWayResult], settings: Settings) -> int:
     return 2 if settings.reference is None else way_of(fit.table, settings.reference)
 
 
-def ordered_mode(fit: Fit[ThreeWayResult], settings: Settings) -> int:
+def ordered_mode(fit: DenseFit[ThreeWayResult], settings: Settings) -> int:
     """The predictor along which trajectories run, or 0 for none. Years and the like are found."""
     table, chosen = fit.table, settings.ordered
     if chosen is not None:
@@ -201,7 +201,7 @@ def _joint_view(
 
 
 def _interactive_view(
-    fit: Fit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
+    fit: DenseFit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
 ) -> View:
     result = fit.result
     biplot, (response, second, third) = interactive_biplot(result), result.variables

@@ -1,54 +1,61 @@
 """Three-way analysis as a study, nonsymmetric or symmetric: the partition and the Tucker model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ca_core import InputError, Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.checks import require_shape
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import require_dense
 from ca_core.three_way.model import ThreeWayResult, ca3, nsca3
 from ca_core.three_way.rank_search import RankSearch, fit_seconds, rank_search, search_seconds
 from ca_core.three_way.ranks import nearest_valid_ranks, require_ranks
+from ca_io.notes import Note, Offer
+from ca_study.analysis import DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.regions import find_regions
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit, Fit
 from ca_study.maps.view import View
-from ca_study.messages import Misfit, Note, Offer, Refusal
+from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
-from ca_study.methods.base import Method
+from ca_study.methods.base import Inference
+from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.three_way.findings import find_dependence, spelt
 from ca_study.methods.three_way.maps import map_on_show, three_way_views
 from ca_study.methods.three_way.tables import three_way_tables
-from ca_study.prepare.tables import Prepared, all_active, without_empty
+from ca_study.names import mention
+from ca_study.prepare.prepared import PreparedDense
+from ca_study.prepare.tables import all_active, without_empty
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 _DEFAULT_RANKS = (2, 2, 2)
 
 
-class ThreeWay(Method[ThreeWayResult]):
+class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     symmetric: bool
     reference = references.LOMBARDO
     example = "students"
     features = frozenset({Feature.THREE_WAY})
     ways = 3
+    inference = frozenset({Inference.TEST, Inference.REGIONS})
     scalings: tuple[Scaling, ...] = ("columns", "sqrt", "rows")
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         if len(dataset.table.shape) == 2:
             raise Misfit(
                 "This method needs three variables, and this table has two. Give it a file with "
                 "one row for each combination and a count, one row per case, or two header rows."
             )
         notes: list[Note] = []
-        table = without_empty(all_active(dataset.table, settings, notes), notes)
+        table = without_empty(all_active(require_dense(dataset.table), settings, notes), notes)
         require_shape(table, 3)
-        return Prepared(dataset, table, tuple(notes))
+        return PreparedDense(dataset, table, notes=tuple(notes))
 
     def fit(
-        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
-    ) -> Fit[ThreeWayResult]:
+        self, prepared: PreparedDense, settings: Settings, scheduler: Scheduler
+    ) -> DenseFit[ThreeWayResult]:
         table = prepared.table
         ranks = _ranks(table, settings)
         pending = scheduler.cached_or_deferred(
@@ -60,9 +67,11 @@ class ThreeWay(Method[ThreeWayResult]):
             remove=settings.remove,
         )
         result = required(pending)
-        return Fit(prepared, result, table, axes=result.ranks[0])
+        return Fit(prepared, result, axes=result.ranks[0])
 
-    def find(self, fit: Fit[ThreeWayResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    def find(
+        self, fit: DenseFit[ThreeWayResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
         findings = find_dependence(fit, scheduler) + Findings(
             tables=three_way_tables(fit, settings)
         )
@@ -71,9 +80,20 @@ class ThreeWay(Method[ThreeWayResult]):
         return findings + find_regions(fit, map_on_show(fit, settings), settings, scheduler)
 
     def draw(
-        self, fit: Fit[ThreeWayResult], findings: Findings, settings: Settings, scheduler: Scheduler
+        self,
+        fit: DenseFit[ThreeWayResult],
+        findings: Findings,
+        settings: Settings,
+        scheduler: Scheduler,
     ) -> Mapping[str, View]:
         return three_way_views(fit, findings, self.scaling(settings), settings) if fit.axes else {}
+
+    def variant(self, analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
+        yield f"ranks {' × '.join(map(str, analysis.summary['ranks']))}"
+        if removed := analysis.settings.remove:
+            variables = dict(zip("IJK", map(mention, analysis.table.variables), strict=True))
+            terms = (" × ".join(variables[way] for way in term) for term in removed)
+            yield f"without {' and '.join(terms)}"
 
 
 class NonsymmetricThreeWay(ThreeWay):
@@ -101,7 +121,7 @@ def _ranks(table: Table, settings: Settings) -> tuple[int, int, int]:
         raise Refusal(str(error), offer) from None
 
 
-def searched_ranks(fit: Fit[ThreeWayResult], scheduler: Scheduler) -> RankSearch | None:
+def searched_ranks(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> RankSearch | None:
     """Fit against complexity; None while a background job works on it."""
     return scheduler.cached_or_deferred(
         rank_search,

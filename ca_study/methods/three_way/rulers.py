@@ -13,7 +13,7 @@ from ca_study.maps.map import Ruler, linear_ruler
 from ca_study.maps.two_way import line_of
 from ca_study.names import mention
 
-_NOT_A_PROBABILITY = "This mixes in how common a pair is; the last column is the true percentage"
+_NOT_A_PROBABILITY = "This mixes in how common a pair is"
 
 
 def _true_percentages(counts: Array, side: int, position: int) -> tuple[str, Array]:
@@ -35,10 +35,10 @@ def joint_ruler(result: ThreeWayResult, biplot: JointBiplot, side: int, position
     if biplot.row_mode != 0:  # the response is the reference, and not on the map
         return linear_ruler(meaning, values, unit=100)
     response, predictor = (mention(result.variables[k]) for k in (0, biplot.column_mode))
-    meaning += f". The last column is the true percentage of {response} within {predictor}"
+    about = f". The last column is the true percentage of {response} within {predictor}"
     counts = result.table.counts.sum(axis=biplot.reference_mode)
     beside = _true_percentages(counts, side, position)
-    return linear_ruler(meaning, values, unit=100)._replace(beside=beside)
+    return linear_ruler(meaning, values, unit=100)._replace(beside=beside, about_beside=about)
 
 
 def interactive_ruler(
@@ -64,4 +64,5 @@ def interactive_ruler(
     else:
         meaning, origin = f"{things} above the expected with {label}, {per_100}{removed}", 0.0
     ruler = linear_ruler(f"{meaning}. {_NOT_A_PROBABILITY}", values, origin=origin, unit=100)
-    return ruler._replace(beside=_true_percentages(result.table.counts[:, occurs], side, position))
+    beside = _true_percentages(result.table.counts[:, occurs], side, position)
+    return ruler._replace(beside=beside, about_beside="; the last column is the true percentage")

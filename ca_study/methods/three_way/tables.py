@@ -11,7 +11,7 @@ from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table, matrix_table
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import grid_table, point_table
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.methods.three_way.findings import term_names
 from ca_study.methods.three_way.maps import pairs_of, reference_mode
 from ca_study.names import mention, point_keys
@@ -20,7 +20,7 @@ from ca_study.settings import Settings
 RANK_NAMES = "PQR"
 
 
-def three_way_tables(fit: Fit[ThreeWayResult], settings: Settings) -> dict[str, LazyTable]:
+def three_way_tables(fit: DenseFit[ThreeWayResult], settings: Settings) -> dict[str, LazyTable]:
     result = fit.result
     title = "The partition of Marcotorchino's τ"
     if result.symmetric:

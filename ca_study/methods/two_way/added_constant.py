@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.quotients import small_constant
+from ca_io.notes import Note, Offer
 from ca_study.findings.wording import counted
-from ca_study.messages import Note, Offer
-from ca_study.prepare.tables import Prepared
+from ca_study.prepare.prepared import PreparedTable
 
 
-def with_constant(prepared: Prepared, constant: float) -> Prepared:
+def with_constant(prepared: PreparedTable, constant: float) -> PreparedTable:
     if not constant:
         return prepared
     table = prepared.table
@@ -22,23 +22,28 @@ def with_constant(prepared: Prepared, constant: float) -> Prepared:
         return replace(prepared, table=table.with_constant(constant), constant=constant)
     # Negative cells are left for the fit to refuse.
     cells = np.where(table.counts < 0, table.counts, table.counts + constant)
-    raised = Table(cells, table.labels, table.variables, percentages=table.percentages)
-    return replace(prepared, table=raised, constant=constant)
+    table = Table(cells, table.labels, table.variables, percentages=table.percentages)
+    return replace(prepared, table=table, constant=constant)
 
 
-def _zeros(raised: Table, constant: float) -> int:
-    if isinstance(raised, SparseTable):
-        return raised.size - len(raised.values)
-    return int(np.count_nonzero(raised.counts == constant))
+def _zeros(table: AnyTable, constant: float) -> int:
+    if isinstance(table, SparseTable):
+        return table.size - len(table.values)
+    return int(np.count_nonzero(table.counts == constant))
 
 
-def offer_constant(table: Table) -> Offer:
+def offer_constant(table: AnyTable) -> Offer:
     constant = small_constant(table)
     return Offer(f"Add {constant:g} to every cell", {"constant": constant})
 
 
+def constant_added(prepared: PreparedTable) -> list[str]:
+    """For the footnote."""
+    return [f"{prepared.constant:g} added to every cell"] if prepared.constant else []
+
+
 def constant_notes(
-    prepared: Prepared, also_undone: Mapping[str, Any], *, of_ratios: bool
+    prepared: PreparedTable, also_undone: Mapping[str, Any], *, of_ratios: bool
 ) -> tuple[Note, ...]:
     """`also_undone` is what else must change for zeros to be allowed again."""
     if not (constant := prepared.constant):

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from typing import TypeAlias
 
 import numpy as np
 
 from ca_core import InputError, Table
 from ca_core.data.checks import require_cells
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import EuclideanOrdination, ordinate
 from ca_core.types import Array
+from ca_io.notes import Note, NoteKind
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings, lazy
 from ca_study.findings.cells import StrongestCells
@@ -19,9 +22,10 @@ from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.messages import Misfit, Note, Rank
+from ca_study.messages import Misfit
 from ca_study.methods import references
-from ca_study.methods.two_way.method import LeastSquaresMethod
+from ca_study.methods.base import Inference
+from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.methods.waves.movement import (
     MovementShown,
     Track,
@@ -30,8 +34,9 @@ from ca_study.methods.waves.movement import (
     track,
 )
 from ca_study.names import mention, mention_at, mention_some, pair_label, pair_name
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
-from ca_study.prepare.tables import Prepared, arranged, two_way, without
+from ca_study.prepare.tables import arranged, two_way, without
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -39,16 +44,19 @@ MAX_WAVES = 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PreparedWaves(Prepared):
+class PreparedWaves(PreparedTable):
     """`table` is the pooled or the held wave, which makes the axes."""
 
     by_wave: Table  # its active categories, in every wave
     held_at: str | None
     moving: tuple[int, ...]  # the sides that get arrows
-    change: Prepared  # waves by cells, whose independence means that nothing changed
+    change: PreparedTable  # waves by cells, whose independence means that nothing changed
 
 
-class Waves(LeastSquaresMethod[EuclideanOrdination]):
+WavesFit: TypeAlias = Fit[PreparedWaves, EuclideanOrdination]
+
+
+class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     key = "waves"
     question = "What moved over the waves?"
     name = "CA with arrows through time"
@@ -56,9 +64,14 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
     example = "coffee"
     panel = "waves"
     features = frozenset({Feature.AXES, Feature.FOCUS, Feature.WAVES})
-    ways = 3
+    ways, most_waves = 3, MAX_WAVES
+    # Resampling the table behind the axes would say nothing about the points as drawn.
+    inference = frozenset({Inference.TEST})
+    without_regions = (
+        "Waves have no regions. Compare two of them to see what moved beyond sampling error."
+    )
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedWaves:
         table = _waves_in_use(dataset.table, settings)
         larger = ROWS if len(table.rows) > len(table.columns) else COLUMNS
         moving = {None: (1 - larger,), "rows": (ROWS,), "columns": (COLUMNS,)}.get(
@@ -74,56 +87,44 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
         passive = (axes_from.supplementary_rows, axes_from.supplementary_columns)
         for way in (ROWS, COLUMNS):
             table = without(table.select(way, axes_from.table.labels[way]), way, passive[way])
-        # The first note says that waves were summed or sliced, which is this method's point.
-        own = {field.name: getattr(axes_from, field.name) for field in fields(Prepared)}
-        own["notes"] = (*notes, *axes_from.notes[1:])
+        own = {field.name: getattr(axes_from, field.name) for field in fields(PreparedTable)}
+        # That the waves were summed or sliced is this method's point, and no news.
+        own["notes"] = (*notes, *(x for x in axes_from.notes if x.kind is not NoteKind.FLATTENING))
         change = _change_table(dataset, table, settings)
         return PreparedWaves(**own, by_wave=table, held_at=held, moving=moving, change=change)
 
     def ordinate(
-        self, prepared: Prepared, axes: int | None, settings: Settings, scheduler: Scheduler
+        self, prepared: PreparedTable, axes: int | None, settings: Settings, scheduler: Scheduler
     ) -> EuclideanOrdination:
         options = {"geometry": Geometry(), "axes": axes, **prepared.supplementary}
         return scheduler.cached_fit(ordinate, prepared.table, **options)
 
-    def evidence(self, fit: Fit[EuclideanOrdination], scheduler: Scheduler) -> Evidence:
-        change = replace(_waves(fit).change, digest=f"{fit.prepared.digest} change")
+    def evidence(self, fit: WavesFit, scheduler: Scheduler) -> Evidence:
+        change = replace(fit.prepared.change, digest=f"{fit.prepared.digest} change")
         if change.untestable or min(change.table.shape) < 2:
             return Evidence(None, "none", change.untestable or "the waves share too few cells")
         result = scheduler.cached_fit(ordinate, change.table, geometry=Geometry(), axes=1)
-        fitted = Fit(change, result, change.table, 1)
+        fitted = Fit(change, result, 1)
         found = weigh_evidence(fitted, scheduler, whatever_the_fit=True)
         return replace(found, test=found.test and replace(found.test, null="no change"))
 
-    def headline(
-        self, fit: Fit[EuclideanOrdination], evidence: Evidence, scheduler: Scheduler
-    ) -> Findings:
+    def headline(self, fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Findings:
         if not fit.axes:
             return super().headline(fit, evidence, scheduler)
-        tracks, by_wave = scheduler.cached(_tracks, fit), _waves(fit).by_wave
+        tracks, by_wave = scheduler.cached(_tracks, fit), fit.prepared.by_wave
         return Findings(
             {"waves": list(by_wave.labels[2])},
             (main_movement(by_wave, tracks[0], evidence.outcome),),
             tables={"positions": lazy(positions_table, "Positions by wave", by_wave, tracks)},
         )
 
-    def strongest_cells(
-        self, fit: Fit[EuclideanOrdination], scheduler: Scheduler
-    ) -> StrongestCells:
-        held, variable = _waves(fit).held_at, _waves(fit).by_wave.variables[2]
+    def strongest_cells(self, fit: WavesFit, scheduler: Scheduler) -> StrongestCells:
+        held, variable = fit.prepared.held_at, fit.prepared.by_wave.variables[2]
         where = "With all waves added up:" if held is None else f"In {mention(variable, held)}:"
         return replace(super().strongest_cells(fit, scheduler), counted_in=where)
 
-    def find(
-        self, fit: Fit[EuclideanOrdination], settings: Settings, scheduler: Scheduler
-    ) -> Findings:
-        """Resampling the table behind the axes would say nothing about the points as drawn."""
-        plain = {"regions": False, "axes_test": False, "clusters": "none"}
-        findings = super().find(fit, settings.model_copy(update=plain), scheduler)
-        text = "Waves have no regions. Compare two of them to see what moved beyond sampling error."
-        return findings + Findings(
-            notes=(Note(text, rank=Rank.DETAIL),) if settings.regions else ()
-        )
+    def drawn_table(self, prepared: PreparedWaves) -> Table:
+        return prepared.by_wave
 
     def map(
         self,
@@ -138,13 +139,13 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
 
     def points(
         self,
-        fit: Fit[EuclideanOrdination],
+        fit: WavesFit,
         sets: Sequence[PointSet],
         projection: Sequence[Array],
         scheduler: Scheduler,
     ) -> Sequence[PointSet]:
         """A moving point stands at its last wave."""
-        moved, waves = list(sets), _waves(fit).by_wave
+        moved, waves = list(sets), fit.prepared.by_wave
         for path in scheduler.cached(_tracks, fit):
             trails = path.coordinates @ projection[path.side]
             moved[path.side] = replace(
@@ -158,12 +159,12 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
 
     def view(
         self,
-        fit: Fit[EuclideanOrdination],
+        fit: WavesFit,
         sets: Sequence[PointSet],
         settings: Settings,
         scheduler: Scheduler,
     ) -> View:
-        view, by_wave = super().view(fit, sets, settings, scheduler), _waves(fit).by_wave
+        view, by_wave = super().view(fit, sets, settings, scheduler), fit.prepared.by_wave
         directions = self.directions(fit.result, settings)
         shown = MovementShown.of(scheduler.cached(_tracks, fit), directions)
         first, last = (mention_at(by_wave, 2, k) for k in (0, -1))
@@ -176,23 +177,18 @@ class Waves(LeastSquaresMethod[EuclideanOrdination]):
         return view._replace(reading=(shown, *reading))
 
 
-def _waves(fit: Fit[EuclideanOrdination]) -> PreparedWaves:
-    assert isinstance(fit.prepared, PreparedWaves)
-    return fit.prepared
-
-
-def _tracks(fit: Fit[EuclideanOrdination]) -> tuple[Track, ...]:
-    prepared = _waves(fit)
+def _tracks(fit: WavesFit) -> tuple[Track, ...]:
+    prepared = fit.prepared
     return tuple(track(fit.result, prepared.by_wave, side) for side in prepared.moving)
 
 
-def _waves_in_use(crossed: Table, settings: Settings) -> Table:
+def _waves_in_use(crossed: AnyTable, settings: Settings) -> Table:
     if len(crossed.shape) == 2:
         raise Misfit(
             "This method needs two or more waves of one table: several files, sheets or pastes, or "
             "a third variable such as the year."
         )
-    table = arranged(crossed, settings)
+    table = arranged(require_dense(crossed), settings)
     for way, variable in enumerate(table.variables):
         table = without(table, way, settings.left_out.get(variable, ()))
     if not 2 <= table.shape[2] <= MAX_WAVES:
@@ -226,7 +222,7 @@ def _without_partial_categories(
     return left_out, notes
 
 
-def _change_table(dataset: Dataset, by_wave: Table, settings: Settings) -> Prepared:
+def _change_table(dataset: Dataset, by_wave: Table, settings: Settings) -> PreparedTable:
     missing = np.isnan(by_wave.counts)
     absent = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
     require_cells(Table(np.where(absent, 0, by_wave.counts), by_wave.labels, by_wave.variables))
@@ -244,8 +240,8 @@ def _change_table(dataset: Dataset, by_wave: Table, settings: Settings) -> Prepa
         [waves, pair_name(rows, columns)],
         percentages=by_wave.percentages,
     )
-    prepared = Prepared(dataset, table)
+    prepared = PreparedTable(dataset, table)
     # Flattened, waves of presences would pass for one table of 0 and 1.
-    sampled = Prepared(dataset, by_wave) if dataset.cells == "presence" else prepared
+    sampled = PreparedTable(dataset, by_wave) if dataset.cells == "presence" else prepared
     combined = settings.model_copy(update={"third": "combine"})
     return replace(prepared, **how_sampled(sampled, combined, None)._asdict())

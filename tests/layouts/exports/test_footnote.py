@@ -9,7 +9,7 @@ from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.study import Study
-from layouts.exports.deck_contents import findings_of, main_tables
+from layouts.exports.deck_contents import findings_of
 from layouts.exports.footnote import footnote, words_of
 
 COUNTS = np.array([[20, 5, 3], [4, 30, 6], [7, 2, 25], [10, 11, 12]], dtype=float)
@@ -86,7 +86,7 @@ def test_the_coffee_example_says_that_it_is_simulated_and_shows_waves_unsummed()
     text = words_of(study, analysis)["footnote"]
     assert "Simulated" in text
     assert "Arrows run from “Wave 1” to “Wave 3”" in text
-    first, last = main_tables(analysis)
+    first, last = analysis.method.data_tables(analysis)
     assert np.array_equal(np.dstack([first.data, last.data]), table.counts[:, :, [0, 2]])
 
 
@@ -98,9 +98,11 @@ def test_a_deck_has_the_whole_reading_with_the_main_finding_first(key):
     assert {x.heading for x in findings} >= {x.heading for x in analysis.reading}
     assert not any("Pick a point to" in piece.text for x in findings for piece in x.pieces)
     if key == "mca":  # which analyses no one table
-        assert len(main_tables(analysis)[0].index) == analysis.summary["categories"]
+        assert len(analysis.method.data_tables(analysis)[0].index) == analysis.summary["categories"]
     else:
-        assert main_tables(analysis)[0].data.size == np.prod(analysis.table.shape[:2])
+        assert analysis.method.data_tables(analysis)[0].data.size == np.prod(
+            analysis.table.shape[:2]
+        )
 
 
 def test_a_numbered_site_that_is_left_out_does_not_read_as_a_count():

@@ -8,8 +8,8 @@ from ca_core import Table
 from ca_study.run import run
 from ca_study.settings import validate
 from layouts.figures.biplot import biplot, drawn_count
-from layouts.figures.keyframes import keyframes
 from layouts.figures.packing import three_digits
+from layouts.panels.power_keyframes import keyframes
 from tests.support import structured_counts
 
 TABLE = Table(structured_counts(0, 2_500, 6))

@@ -12,7 +12,7 @@ from ca_study.methods import METHODS
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.run import run
 from ca_study.settings import validate
-from ca_study.storage.repository import StoredStudy
+from ca_study.storage.origin import StoredStudy
 from layouts.page import regions
 from layouts.page.method_list import need
 from layouts.page.question_list import Listed, survey_questions

@@ -10,7 +10,7 @@ from ca_study.messages import Misfit
 from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
-from ca_study.storage.repository import StoredStudy
+from ca_study.storage.origin import StoredStudy
 from ca_study.study import Study
 from layouts.exports.documents import as_json
 from layouts.page import regions

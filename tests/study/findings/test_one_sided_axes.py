@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from ca_io.notes import Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.messages import Rank, Refusal
+from ca_study.messages import Refusal
 from ca_study.methods.power.centroid import OneSidedAxis, one_sided_axes
 from tests.study.findings.built import UNEVEN, named, note, offers, said, study, values
 

@@ -8,11 +8,11 @@ from pytest import approx
 from scipy.stats import chi2
 
 from ca_core import Table
+from ca_io.notes import Rank
 from ca_study.findings.association import Association
 from ca_study.findings.cells import StrongestCells, strongest_cells
 from ca_study.findings.inference import Clusters, RealAxes
 from ca_study.findings.verdict import Evidence
-from ca_study.messages import Rank
 from tests.study.findings.built import (
     UNEVEN,
     Postponing,

@@ -15,7 +15,7 @@ from ca_io.reader.fact_sheets import fact_sheets
 from ca_study import analyse
 from ca_study.intake.annotating import annotate
 from ca_study.intake.loading import File, load
-from ca_study.intake.second_file import annotations_among, facts_about
+from ca_study.intake.purpose import annotations_among, facts_about
 from tests.dune import FACTS, TABLE, VEGAN
 
 SITES = Table(np.arange(1, 13).reshape(4, 3), [["A 1", "B 1", "C 1", "07"], "xyz"], ["site", "sp"])

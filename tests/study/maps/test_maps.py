@@ -12,8 +12,8 @@ from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.run import run
 from ca_study.settings import validate
 from layouts.figures.biplot import biplot, shown_points
-from layouts.figures.keyframes import keyframes
 from layouts.figures.plotly_script import plotly_script
+from layouts.panels.power_keyframes import keyframes
 from tests.support import random_table, structured_counts
 
 

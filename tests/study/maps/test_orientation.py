@@ -12,7 +12,7 @@ from ca_study import analyse
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.run import run
 from ca_study.settings import validate
-from layouts.figures.keyframes import keyframes
+from layouts.panels.power_keyframes import keyframes
 
 BRANDS = example("brands")
 INERTIA = correspondence(BRANDS).inertia

@@ -6,9 +6,10 @@ from pytest import approx
 from scipy.stats import binomtest, chi2_contingency
 
 from ca_core import InputError, Table
+from ca_io.notes import Rank
 from ca_study.findings.verdict import Evidence
 from ca_study.maps.calibration import calibrated_axis, triangle
-from ca_study.messages import Misfit, Rank, Refusal
+from ca_study.messages import Misfit, Refusal
 from ca_study.methods.paired.matched.findings import Change, CloserApproach, LargestChanges
 from ca_study.methods.paired.matched.moves import Moves
 from tests.study.findings.built import (

@@ -17,7 +17,7 @@ from ca_host.store import Store
 from ca_io import example
 from ca_study import analyse
 from ca_study.methods import METHODS
-from ca_study.methods.two_way.method import LeastSquaresMethod
+from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage.repository import Repository
@@ -28,7 +28,7 @@ from tests.support import EXAMPLES
 EVERYTHING = {"method": "toy", "regions": True, "axes_test": True, "clusters": "rows"}
 
 
-class Covariances(LeastSquaresMethod):
+class Covariances(WeightedSVDMethod):
     """The plain SVD of P − r cᵀ."""
 
     key = "toy"

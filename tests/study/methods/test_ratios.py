@@ -12,7 +12,7 @@ from ca_study.compute.result_codec import decode, encode
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.messages import Refusal
 from layouts.exports.footnote import footnote
-from layouts.figures.keyframes import keyframes
+from layouts.panels.power_keyframes import keyframes
 from tests.study.findings.built import UNEVEN, expected, named, note, offers, said, study, values
 from tests.study.findings.test_one_sided_axes import GRADIENT
 

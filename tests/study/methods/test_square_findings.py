@@ -9,8 +9,9 @@ from scipy.stats import chi2
 
 from ca_core import Table
 from ca_io import example
+from ca_io.notes import Rank
 from ca_study.maps.calibration import calibrated_axis, triangle
-from ca_study.messages import Misfit, Rank
+from ca_study.messages import Misfit
 from ca_study.methods.paired.parts import find_gaps
 from ca_study.methods.paired.square.findings import NetGains, OneWayFlow, StrongestLean
 from tests.study.findings.built import (

@@ -15,7 +15,8 @@ from ca_io.options import ReadOptions
 from ca_study.intake.loading import File, load
 from ca_study.run import run
 from ca_study.settings import validate
-from ca_study.storage.repository import Repository, StoredStudy
+from ca_study.storage.origin import StoredStudy
+from ca_study.storage.repository import Repository
 from layouts.exports.documents import writer_for
 
 COUNT = 211  # a prime, so that no array of cross-tables has a side of this length by chance

@@ -8,13 +8,14 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.paired.matched import MatchedResult
 from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
 from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.fit import DenseFit
+from ca_study.messages import Statement
 from ca_study.methods.paired.matched.moves import MovedCell, Moves, find_moves
 from ca_study.methods.paired.parts import size_notes
 from ca_study.names import mention, mention_at, mention_some
@@ -24,12 +25,12 @@ from ca_study.settings import Settings
 _UNEQUAL_TOTALS, _NOTABLE_SHARE = 1.25, 0.1
 
 
-def waves(fit: Fit[MatchedResult]) -> tuple[str, str]:
+def waves(fit: DenseFit[MatchedResult]) -> tuple[str, str]:
     """Mentions of the earlier and the later table."""
     return mention_at(fit.prepared.table, 2, 0), mention_at(fit.prepared.table, 2, 1)
 
 
-def direction(fit: Fit[MatchedResult]) -> str:
+def direction(fit: DenseFit[MatchedResult]) -> str:
     earlier, later = waves(fit)
     return f"{later} against {earlier}"
 
@@ -131,7 +132,7 @@ class CloserApproach(Fact):
         return Statement("Which fits better", text, "residuals")
 
 
-def find_change(fit: Fit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
+def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
     result, models = fit.result, fit.result.models
     evidence = weigh_evidence(fit, scheduler, whatever_the_fit=False)
     moves = find_moves(fit, scheduler) if evidence.test else Findings()
@@ -158,7 +159,7 @@ def find_change(fit: Fit[MatchedResult], settings: Settings, scheduler: Schedule
     return findings + Findings(facts=tuple(facts), notes=tuple(notes))
 
 
-def _largest_changes(fit: Fit[MatchedResult]) -> LargestChanges:
+def _largest_changes(fit: DenseFit[MatchedResult]) -> LargestChanges:
     result = fit.result
     fitted = result.earlier_missing | result.later_missing
 
@@ -170,13 +171,13 @@ def _largest_changes(fit: Fit[MatchedResult]) -> LargestChanges:
     return LargestChanges(extreme(result.specific.matrix), extreme(-result.specific.matrix))
 
 
-def _size_notes(fit: Fit[MatchedResult]) -> tuple[Note, ...]:
+def _size_notes(fit: DenseFit[MatchedResult]) -> tuple[Note, ...]:
     result = fit.result
     mean_cells = (result.earlier_cells + result.later_cells) / 2
     return size_notes("common", mean_cells, result.common.matrix)
 
 
-def _category_notes(fit: Fit[MatchedResult], settings: Settings) -> list[Note]:
+def _category_notes(fit: DenseFit[MatchedResult], settings: Settings) -> list[Note]:
     """One note on the categories that a table lacks, and one on those it has no counts for."""
     result, lone, (earlier, later) = fit.result, fit.result.unmatched, waves(fit)
     lacking, empty, left_out = [], [], dict(settings.left_out)
@@ -208,7 +209,7 @@ def _totals_differ(result: MatchedResult) -> bool:
     )
 
 
-def _total_notes(fit: Fit[MatchedResult]) -> list[Note]:
+def _total_notes(fit: DenseFit[MatchedResult]) -> list[Note]:
     (earlier, later), ratio = waves(fit), fit.result.total_ratio
     if fit.result.equal_totals:
         return [Note("Both tables were rescaled to their mean total.")]

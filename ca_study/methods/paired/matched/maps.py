@@ -10,7 +10,7 @@ from ca_core.paired.matched import MatchedResult, Part
 from ca_study.findings.base import Advice, Fact, Findings
 from ca_study.findings.planes import complex_plane, in_plane, plane
 from ca_study.findings.wording import number
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.maps.map import (
     Areas,
     Map,
@@ -26,7 +26,7 @@ from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, line_of
 from ca_study.maps.view import View
-from ca_study.messages import Statement
+from ca_study.messages import Statement, on_page_only
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import direction, waves
 from ca_study.names import mention_at
@@ -56,7 +56,7 @@ def _principal_sets(table: Table, part: Part, settings: Settings) -> list[PointS
 
 
 def _part_map(
-    fit: Fit[MatchedResult],
+    fit: DenseFit[MatchedResult],
     key: str,
     part: Part,
     sets: list[PointSet],
@@ -94,7 +94,7 @@ def _why_empty(result: MatchedResult, key: str) -> str:
 
 
 def parts_view(
-    fit: Fit[MatchedResult], findings: Findings, scaling: Scaling, settings: Settings
+    fit: DenseFit[MatchedResult], findings: Findings, scaling: Scaling, settings: Settings
 ) -> View:
     maps, reading, sets = [], [], {}
     for key, part in (("common", fit.result.common), ("specific", fit.result.specific)):
@@ -103,16 +103,17 @@ def parts_view(
         if axes := list(plane(settings, len(part.shares))):
             share, first_axis = float(part.shares[axes].sum()), oppositions(chart)[0]
             reading.append(PartShown(key, share, first_axis, fit.table.shape, len(axes) == 1))
+    pick = on_page_only("Pick a point to read values off its axis. ")
     how = Advice(
         "Where a row and a column point the same way, their cell is above what its row and column "
         f"means predict: in both tables on the first map, and more so in {waves(fit)[1]} on the "
-        "second. Pick a point to read values off its axis. Do not read row-to-column distances."
+        f"second. {pick}Do not read row-to-column distances."
     )
     view = View("Two maps", tuple(maps), fit.axes, (*reading, how))
     return with_sampling_error(view, sets, findings)
 
 
-def complex_view(fit: Fit[MatchedResult], findings: Findings, settings: Settings) -> View:
+def complex_view(fit: DenseFit[MatchedResult], findings: Findings, settings: Settings) -> View:
     both, common, specific = fit.result.complex, fit.result.common, fit.result.specific
     planes = complex_plane(settings, len(both.eigenvalues))
     matrices = (common.matrix, specific.matrix)

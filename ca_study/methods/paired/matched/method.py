@@ -1,6 +1,6 @@
 """Two matched tables as a study: what they share, and what changed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,30 +8,35 @@ import numpy as np
 from ca_core import InputError, Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import require_dense
 from ca_core.errors import name_some
 from ca_core.paired.matched import MatchedResult, UnmatchedCategoriesError, matched
 from ca_core.types import Progress
+from ca_io.notes import Note, Offer, Rank
+from ca_study.analysis import DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.diagnostics import few_axes_notes
 from ca_study.findings.planes import plane
 from ca_study.findings.regions import MapPart, find_regions
-from ca_study.fit import Fit, axes_to_keep
+from ca_study.fit import DenseFit, Fit, axes_to_keep
 from ca_study.maps.view import View
-from ca_study.messages import Misfit, Note, Offer, Rank, Refusal
+from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
-from ca_study.methods.base import Method
+from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import find_change
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
 from ca_study.methods.paired.matched.tables import matched_tables
+from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention
-from ca_study.prepare.tables import Prepared, all_active, layer, without_empty
+from ca_study.prepare.prepared import PreparedDense
+from ca_study.prepare.tables import all_active, layer, without_empty
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 
-class MatchedPair(Method[MatchedResult]):
+class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     key = "matched"
     question = "Compare two tables"
     name = "Matched biplots"
@@ -39,11 +44,12 @@ class MatchedPair(Method[MatchedResult]):
     example = "referenda"
     panel = "matched_pair"
     features = frozenset({Feature.AXES, Feature.PAIRED, Feature.MATCHED})
-    ways = 3
+    ways, most_waves = 3, 2
+    inference = frozenset({Inference.TEST, Inference.REGIONS})
     sampled_ways = (2, 0, 1)
     scalings: tuple[Scaling, ...] = ("sqrt", "rows", "columns")
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         """A table whose third variable has two levels: the earlier, then the later."""
         if len(dataset.table.shape) == 2:
             raise Misfit(
@@ -51,17 +57,19 @@ class MatchedPair(Method[MatchedResult]):
                 "sheet, or a third variable such as the year."
             )
         notes: list[Note] = []
-        table = _two_levels(all_active(dataset.table, settings, notes), settings, notes)
+        table = _two_levels(
+            all_active(require_dense(dataset.table), settings, notes), settings, notes
+        )
         if settings.transform == "sqrt":
             variable, levels = table.variables[2], table.labels[2]
             if empty := [x for k, x in enumerate(levels) if not table.counts[:, :, k].any()]:
                 raise InputError(f"There are no counts where {variable} is {name_some(empty)}.")
             table = without_empty(table, notes)
-        return Prepared(dataset, table, tuple(notes))
+        return PreparedDense(dataset, table, notes=tuple(notes))
 
     def fit(
-        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
-    ) -> Fit[MatchedResult]:
+        self, prepared: PreparedDense, settings: Settings, scheduler: Scheduler
+    ) -> DenseFit[MatchedResult]:
         both = prepared.table
         earlier, later = both.labels[2]
         axes, notes = axes_to_keep(settings, both.shape[:2])
@@ -77,15 +85,15 @@ class MatchedPair(Method[MatchedResult]):
                 axes=axes,
             )
         except UnmatchedCategoriesError as error:
-            text = str(error).replace("the earlier table", earlier)
             offer = Offer("Go on with the shared ones", {"shared_only": True})
-            raise Refusal(text.replace("the later table", later), offer) from None
+            raise Refusal(error.naming(earlier, later), offer) from None
         result = required(pending)
-        table = Table(result.later_cells, [result.rows, result.columns], result.variables)
         found = max(len(result.common.eigenvalues), len(result.specific.eigenvalues))
-        return Fit(prepared, result, table, found, notes)
+        return Fit(prepared, result, found, notes)
 
-    def find(self, fit: Fit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    def find(
+        self, fit: DenseFit[MatchedResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
         result, (earlier, later) = fit.result, fit.prepared.table.labels[2]
         summary = {
             "n": result.n,
@@ -108,12 +116,21 @@ class MatchedPair(Method[MatchedResult]):
         return findings + find_regions(fit, shown, settings, scheduler)
 
     def draw(
-        self, fit: Fit[MatchedResult], findings: Findings, settings: Settings, scheduler: Scheduler
+        self,
+        fit: DenseFit[MatchedResult],
+        findings: Findings,
+        settings: Settings,
+        scheduler: Scheduler,
     ) -> Mapping[str, View]:
         if not fit.axes:
             return {}
         parts = parts_view(fit, findings, self.scaling(settings), settings)
         return {"parts": parts, "complex": complex_view(fit, findings, settings)}
+
+    def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
+        yield from paired.transform_used(analysis.settings)
+        if analysis.settings.equal_totals:
+            yield "totals made equal"
 
 
 def _two_levels(table: Table, settings: Settings, notes: list[Note]) -> Table:

@@ -16,7 +16,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings, lazy
 from ca_study.findings.verdict import LEVEL
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.names import mention, point_keys
 
@@ -59,7 +59,9 @@ class Moves(Fact):
         return Statement("What moved", text, "changed_cells")
 
 
-def _test(fit: Fit[MatchedResult], *, progress: Progress | None) -> tuple[CellChanges, PointTests]:
+def _test(
+    fit: DenseFit[MatchedResult], *, progress: Progress | None
+) -> tuple[CellChanges, PointTests]:
     result, sampling = fit.result, fit.prepared.sampling
     return (
         cell_changes(result, sampling=sampling, progress=part_of(progress, 0, 0.5)),
@@ -67,7 +69,7 @@ def _test(fit: Fit[MatchedResult], *, progress: Progress | None) -> tuple[CellCh
     )
 
 
-def _clearest_first(fit: Fit[MatchedResult], cells: CellChanges) -> list[tuple[int, int]]:
+def _clearest_first(fit: DenseFit[MatchedResult], cells: CellChanges) -> list[tuple[int, int]]:
     """By p, and by the size of the move where that is tied."""
     tested = np.flatnonzero(np.isfinite(cells.p_values))
     earlier, later = cells.earlier_shares.flat[tested], cells.later_shares.flat[tested]
@@ -76,7 +78,7 @@ def _clearest_first(fit: Fit[MatchedResult], cells: CellChanges) -> list[tuple[i
     return [divmod(k, fit.table.shape[1]) for k in tested[order[:_CELLS_LISTED]].tolist()]
 
 
-def find_moves(fit: Fit[MatchedResult], scheduler: Scheduler) -> Findings:
+def find_moves(fit: DenseFit[MatchedResult], scheduler: Scheduler) -> Findings:
     result = fit.result
     both_have = ~(result.earlier_missing | result.later_missing)
     if not (result.earlier_cells[both_have].any() and result.later_cells[both_have].any()):

@@ -11,7 +11,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import common_tables as common
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.planes import complex_plane, plane
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import waves
 from ca_study.names import mention
@@ -20,7 +20,7 @@ from ca_study.settings import Settings
 _EIGENVALUE = "An eigenvalue is a squared singular value."
 
 
-def matched_tables(fit: Fit[MatchedResult], settings: Settings) -> dict[str, LazyTable]:
+def matched_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str, LazyTable]:
     result, table, (earlier, later) = fit.result, fit.table, waves(fit)
     ranked, caption = result.ranked, "Any missing cell is as fitted."
     ranked_axes = lazy(
@@ -46,7 +46,7 @@ def matched_tables(fit: Fit[MatchedResult], settings: Settings) -> dict[str, Laz
     }
 
 
-def _part_tables(fit: Fit[MatchedResult], settings: Settings) -> dict[str, LazyTable]:
+def _part_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str, LazyTable]:
     result, tables = fit.result, {}
     planes = complex_plane(settings, len(result.complex.eigenvalues))
 
@@ -67,7 +67,7 @@ def _part_tables(fit: Fit[MatchedResult], settings: Settings) -> dict[str, LazyT
     return tables
 
 
-def _complex_tables(fit: Fit[MatchedResult]) -> dict[str, LazyTable]:
+def _complex_tables(fit: DenseFit[MatchedResult]) -> dict[str, LazyTable]:
     both = fit.result.complex
     tables = {
         "complex_axes": common.axes_table(
@@ -81,7 +81,7 @@ def _complex_tables(fit: Fit[MatchedResult]) -> dict[str, LazyTable]:
     return tables
 
 
-def _model_tables(fit: Fit[MatchedResult]) -> dict[str, LazyTable]:
+def _model_tables(fit: DenseFit[MatchedResult]) -> dict[str, LazyTable]:
     models = fit.result.models
     tested = models.tested and fit.prepared.sampling.kind == "counts"
     return {

@@ -8,13 +8,14 @@ import numpy as np
 from ca_core.algebra.svd import NOISE
 from ca_core.paired.square import SquareResult
 from ca_core.types import Labels
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
 from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
 from ca_study.findings.wording import distinct_numbers, number
-from ca_study.fit import Fit
-from ca_study.messages import Note, Offer, Rank, Statement
+from ca_study.fit import DenseFit
+from ca_study.messages import Statement
 from ca_study.methods.paired.parts import size_notes
 from ca_study.names import mention, mention_set
 
@@ -112,7 +113,7 @@ class StrongestLean(Fact):
         return Statement("Strongest lean", text, "skew")
 
 
-def find_flows(fit: Fit[SquareResult], scheduler: Scheduler) -> Findings:
+def find_flows(fit: DenseFit[SquareResult], scheduler: Scheduler) -> Findings:
     result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=False)
     any_pattern = bool(len(result.complex.eigenvalues))
     all_known = not (result.fitted_cells & ~np.eye(len(result.cells), dtype=bool)).any()
@@ -128,7 +129,7 @@ def find_flows(fit: Fit[SquareResult], scheduler: Scheduler) -> Findings:
     return findings + replace(details, facts=facts)
 
 
-def _least_even(fit: Fit[SquareResult]) -> Flow | None:
+def _least_even(fit: DenseFit[SquareResult]) -> Flow | None:
     """The pair with the largest part in the test of symmetry."""
     result, cells = fit.result, fit.result.cells
     both = np.abs(cells) + np.abs(cells.T)
@@ -139,7 +140,7 @@ def _least_even(fit: Fit[SquareResult]) -> Flow | None:
     return Flow(start, end, float(cells[i, j]), float(cells[j, i])) if excess.any() else None
 
 
-def _details(fit: Fit[SquareResult]) -> Findings:
+def _details(fit: DenseFit[SquareResult]) -> Findings:
     result, cells = fit.result, fit.result.cells
     variable, labels, net = result.variables[0], result.categories, result.net_flows.net
     facts: list[Fact] = []
@@ -156,7 +157,7 @@ def _details(fit: Fit[SquareResult]) -> Findings:
     return Findings(facts=tuple(facts), notes=notes)
 
 
-def _diagonal_notes(fit: Fit[SquareResult]) -> tuple[Note, ...]:
+def _diagonal_notes(fit: DenseFit[SquareResult]) -> tuple[Note, ...]:
     cells = fit.table.counts
     if fit.result.fitted_cells.diagonal().all() or len(cells) < 3 or cells.sum() <= 0:
         return ()

@@ -9,7 +9,7 @@ from ca_core.paired.square import SquareResult
 from ca_study.findings.base import Advice, Fact, Findings
 from ca_study.findings.planes import ROWS, complex_plane, in_plane, plane
 from ca_study.findings.wording import number
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import plane_share, why_whole
@@ -58,7 +58,7 @@ class SkewShown(Fact):
         return Statement("The second map", text, "skew_axes")
 
 
-def parts_view(fit: Fit[SquareResult], findings: Findings, settings: Settings) -> View:
+def parts_view(fit: DenseFit[SquareResult], findings: Findings, settings: Settings) -> View:
     symmetric, skew = fit.result.symmetric, fit.result.skew
     axes, planes = list(plane(settings, fit.axes)), complex_plane(settings, len(skew.shares))
     reading: list[Fact] = []
@@ -77,7 +77,7 @@ def _view(
     label: str,
     maps: tuple[Map, ...],
     reading: tuple[Fact, ...],
-    fit: Fit[SquareResult],
+    fit: DenseFit[SquareResult],
     findings: Findings,
     settings: Settings,
 ) -> View:
@@ -86,7 +86,7 @@ def _view(
     return with_sampling_error(View(label, drawn, fit.axes, reading), sets, findings)
 
 
-def _flows(fit: Fit[SquareResult], start: int, end: int) -> str:
+def _flows(fit: DenseFit[SquareResult], start: int, end: int) -> str:
     cells, (first, second) = (
         fit.result.cells,
         (mention_at(fit.table, ROWS, k) for k in (start, end)),
@@ -97,7 +97,7 @@ def _flows(fit: Fit[SquareResult], start: int, end: int) -> str:
     return f"In the table, {there} go from {first} to {second}, and {back} come back."
 
 
-def _symmetric_map(fit: Fit[SquareResult], axes: list[int], settings: Settings) -> Map:
+def _symmetric_map(fit: DenseFit[SquareResult], axes: list[int], settings: Settings) -> Map:
     part = fit.result.symmetric
     reversed_axes = [k for k in axes if part.signed_eigenvalues[k] < 0]
 
@@ -121,7 +121,7 @@ def _symmetric_map(fit: Fit[SquareResult], axes: list[int], settings: Settings) 
     )
 
 
-def _skew_map(fit: Fit[SquareResult], planes: list[int]) -> Map:
+def _skew_map(fit: DenseFit[SquareResult], planes: list[int]) -> Map:
     skew = fit.result.skew
     points = paired.plane_set(
         fit.table, ROWS, skew.points, skew.singular_values, planes, [skew.matrix]
@@ -136,7 +136,7 @@ def _skew_map(fit: Fit[SquareResult], planes: list[int]) -> Map:
     )
 
 
-def complex_view(fit: Fit[SquareResult], findings: Findings, settings: Settings) -> View:
+def complex_view(fit: DenseFit[SquareResult], findings: Findings, settings: Settings) -> View:
     both, symmetric, skew = fit.result.complex, fit.result.symmetric.matrix, fit.result.skew.matrix
     planes = complex_plane(settings, len(both.shares))
     sign = float(np.sign(both.signed_eigenvalues[planes[0]]))

@@ -1,33 +1,40 @@
 """A square table of flows as a study: who exchanges with whom, and which way it leans."""
 
 from collections.abc import Mapping
+from itertools import combinations
 
 import numpy as np
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_core.paired.square import SquareResult, square
+from ca_core.types import Labels
+from ca_io.notes import Note
+from ca_study.analysis import DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.diagnostics import few_axes_notes
 from ca_study.findings.planes import complex_plane, plane
 from ca_study.findings.regions import MapPart, find_regions
-from ca_study.fit import Fit, axes_to_keep
+from ca_study.fit import DenseFit, Fit, axes_to_keep
 from ca_study.maps.view import View
-from ca_study.messages import Misfit, Note
+from ca_study.messages import Misfit
 from ca_study.methods import references
-from ca_study.methods.base import Method
+from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.tables import square_tables
-from ca_study.names import mention_some
-from ca_study.prepare.tables import Prepared, all_active, arranged, flattened, without
+from ca_study.methods.tabular.method import TableMethod, crossed_variables
+from ca_study.names import Names, mention_some, point_key
+from ca_study.prepare.filling import dense_table
+from ca_study.prepare.prepared import PreparedDense
+from ca_study.prepare.tables import all_active, arranged, flattened, without
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 
-class SquareTable(Method[SquareResult]):
+class SquareTable(TableMethod[PreparedDense, SquareResult]):
     key = "square"
     question = "Who moves where?"
     name = "Square table asymmetry"
@@ -35,13 +42,22 @@ class SquareTable(Method[SquareResult]):
     example = "mobility"
     panel = "square_table"
     features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.PAIRED, Feature.SQUARE})
+    inference = frozenset({Inference.TEST, Inference.REGIONS})
 
-    def prepare(self, dataset: Dataset, settings: Settings) -> Prepared:
+    def need(self, dataset: Dataset) -> str:
+        """Most labels are enough, as the rest can be left out."""
+        ways = [set(dataset.ways[name]) for name in crossed_variables(dataset)]
+        if any(2 * len(a & b) > max(len(a), len(b)) for a, b in combinations(ways, 2)):
+            return ""
+        return "the same categories as rows and as columns"
+
+    def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         """A category that is dropped on one side is dropped on both."""
         notes: list[Note] = []
-        before = arranged(dataset.table, settings)
+        crossed = dense_table(dataset, settings)
+        before = arranged(crossed, settings)
         rest = settings.model_copy(update={"variables": (), "left_out": {}})
-        table = all_active(flattened(dataset.table, settings, notes), rest, notes)
+        table = all_active(flattened(crossed, settings, notes), rest, notes)
         dropped = [
             label
             for way in (0, 1)
@@ -52,11 +68,13 @@ class SquareTable(Method[SquareResult]):
             listed = mention_some(table.variables[0], empty)
             notes.append(Note(f"Set aside because they have no counts: {listed}."))
             dropped += empty
-        return Prepared(dataset, without(without(table, 0, dropped), 1, dropped), tuple(notes))
+        return PreparedDense(
+            dataset, without(without(table, 0, dropped), 1, dropped), notes=tuple(notes)
+        )
 
     def fit(
-        self, prepared: Prepared, settings: Settings, scheduler: Scheduler
-    ) -> Fit[SquareResult]:
+        self, prepared: PreparedDense, settings: Settings, scheduler: Scheduler
+    ) -> DenseFit[SquareResult]:
         given = prepared.table
         gaps = settings.leave_out_diagonal or bool(np.isnan(given.counts).any())
         axes, notes = axes_to_keep(settings, given.shape)
@@ -75,10 +93,11 @@ class SquareTable(Method[SquareResult]):
                 raise
             raise Misfit(str(error)) from None
         result = required(pending)
-        table = Table(result.cells, [result.categories] * 2, result.variables)
-        return Fit(prepared, result, table, len(result.symmetric.eigenvalues), notes)
+        return Fit(prepared, result, len(result.symmetric.eigenvalues), notes)
 
-    def find(self, fit: Fit[SquareResult], settings: Settings, scheduler: Scheduler) -> Findings:
+    def find(
+        self, fit: DenseFit[SquareResult], settings: Settings, scheduler: Scheduler
+    ) -> Findings:
         result = fit.result
         summary = {
             "n": result.n,
@@ -98,7 +117,11 @@ class SquareTable(Method[SquareResult]):
         return findings + find_flows(fit, scheduler) + find_regions(fit, shown, settings, scheduler)
 
     def draw(
-        self, fit: Fit[SquareResult], findings: Findings, settings: Settings, scheduler: Scheduler
+        self,
+        fit: DenseFit[SquareResult],
+        findings: Findings,
+        settings: Settings,
+        scheduler: Scheduler,
     ) -> Mapping[str, View]:
         if not len(fit.result.complex.eigenvalues):
             return {}
@@ -106,6 +129,27 @@ class SquareTable(Method[SquareResult]):
             "parts": parts_view(fit, findings, settings),
             "complex": complex_view(fit, findings, settings),
         }
+
+    def names(
+        self, fit: DenseFit[SquareResult], chosen: Mapping[str, str], questions: Labels = ()
+    ) -> Names:
+        return super().names(fit, _on_both_sides(chosen, fit.table))
+
+    def variant(self, analysis: DenseAnalysis[SquareResult]) -> list[str]:
+        return paired.transform_used(analysis.settings)
+
+    def counts_diagonal(self, settings: Settings) -> bool:
+        return not settings.leave_out_diagonal
+
+
+def _on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:
+    """In a square table a row and a column are one category, so a name for either is for both."""
+    shared: dict[str, str] = {}
+    for label in table.rows if chosen else ():
+        keys = [point_key(variable, label) for variable in table.variables]
+        if name := next((chosen[key] for key in keys if key in chosen), None):
+            shared |= dict.fromkeys(keys, name)
+    return {**shared, **chosen}
 
 
 def _without_any_flow(table: Table) -> list[str]:

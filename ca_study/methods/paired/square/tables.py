@@ -7,13 +7,13 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import common_tables as common
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.planes import complex_plane, plane
-from ca_study.fit import Fit
+from ca_study.fit import DenseFit
 from ca_study.methods.paired import parts as paired
 from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
 
 
-def square_tables(fit: Fit[SquareResult], settings: Settings) -> dict[str, LazyTable]:
+def square_tables(fit: DenseFit[SquareResult], settings: Settings) -> dict[str, LazyTable]:
     result, table, variable = fit.result, fit.table, fit.table.variables[0]
     symmetric, skew, both, flows = result.symmetric, result.skew, result.complex, result.net_flows
     axes, planes = plane(settings, fit.axes), complex_plane(settings, len(both.shares))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ca_core import CAResult
 from ca_core.types import Array
-from ca_study.analysis import Analysis
+from ca_study.analysis import TableAnalysis
 from ca_study.findings.planes import in_plane, plane
 from ca_study.maps.map import Map
 from ca_study.methods.power import method as power_ca
@@ -21,7 +21,7 @@ _LARGEST_PACKED = 2**15 - 1
 _FINE_ENOUGH = 25
 
 
-def keyframes(analysis: Analysis, *, finer: bool) -> dict[str, Any]:
+def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, Any]:
     settings, scheduler = analysis.settings, analysis.scheduler
     axes = analysis.axes if settings.focus else max(plane(settings, analysis.axes)) + 1
     results = power_ca.path(

@@ -1,84 +1,34 @@
 """The whole of an analysis for Python callers, exactly as the page computes it."""
 
 import warnings
-from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
-from ca_core import InputError, Table
+from ca_api.keywords import SettingKeywords
+from ca_api.lazy_dict import LazyDict
+from ca_api.results import Results
+from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.api import read_options
 from ca_io.formats.sources import load_bytes
-from ca_io.reader.fact_sheets import fact_sheets, frame_sheet
+from ca_io.notes import Note, NoteKind
+from ca_io.reader.fact_sheets import frame_sheet
 from ca_io.reader.frames import is_frame, read_frame
-from ca_study.analysis import Analysis
-from ca_study.api.lazy_dict import LazyDict
-from ca_study.findings.wording import counted
 from ca_study.intake.annotating import AnnotatedDataset, annotate
-from ca_study.intake.loading import File, load
+from ca_study.intake.loading import File, annotated_by, load
+from ca_study.methods import method_named, method_of, opening_method
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import validate
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
-
-
-@dataclass(frozen=True)
-class Results:
-    """The same summary, tables and notes as `ca-explorer analyse --json`, and the reading.
-
-    In a notebook it shows its map and its reading.
-
-    Attributes
-    ----------
-    method : str
-    summary : dict
-        Single figures by name, such as `n` and `inertia`.
-    tables : dict of pandas.DataFrame
-        Each is built when it is first read.
-    notes : tuple of str
-        What could mislead, and what was set aside.
-    reading : tuple of str
-        The findings in plain language.
-    """
-
-    method: str
-    summary: dict[str, Any]
-    tables: dict[str, "pd.DataFrame"]
-    notes: tuple[str, ...]
-    reading: tuple[str, ...]
-
-    # No field, so that results are compared, copied and pickled as plain data.
-    _analysis: ClassVar[Analysis[Any] | None] = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
-
-    def figure(self, position: int = 0) -> "Figure":
-        """The map as a Plotly figure. Where a view has two maps, `position` 1 is the second."""
-        from layouts.exports.notebook import plotly_figure  # loads Dash, which is slow
-
-        if (analysis := self._analysis) is None:
-            raise InputError("A copy of results has no map. Call analyse again.")
-        maps = [chart for chart in analysis.maps if chart.axis_titles]
-        if position not in range(len(maps)):
-            raise InputError(
-                f"There is no map {position}: these results have {counted(len(maps), 'map')}."
-            )
-        return plotly_figure(maps[position], analysis.settings)
-
-    def _repr_html_(self) -> str | None:
-        from layouts.exports.notebook import as_html
-
-        return as_html(self._analysis, self.notes) if self._analysis else None
 
 
 def analyse(
     table: "Table | Dataset | pd.DataFrame",
     *,
     annotations: "str | Path | pd.DataFrame | None" = None,
-    **settings: Any,
+    **settings: Unpack[SettingKeywords],
 ) -> Results:
     """Analyse a table as the page and the command line do.
 
@@ -109,22 +59,23 @@ def analyse(
     >>> results.tables["axes"]["qsr"].round(4).tolist()
     [0.6701, 0.7299, 0.6625]
     """
-    if settings.get("method") == "mca" and "variables" in settings:
-        settings = {"questions": settings.pop("variables")} | settings
-    read: tuple[str, ...] = ()
+    given: dict[str, Any] = dict(settings)
+    if "variables" in given:
+        given = {method_named(given).variables_setting: given.pop("variables")} | given
+    read: tuple[Note, ...] = ()
     if is_frame(table):
-        table, settings, read = _from_frame(table, settings)
+        table, given, read = _from_frame(table, given)
     table = cast(Table | Dataset, table)
     if annotations is not None:
         table, said = _annotated(Dataset.of(table), annotations)
         read += said
-    analysis = with_unused_noted(run(table, validate(settings)), settings)
+    analysis = with_unused_noted(run(table, validate(given)), given)
     tables = analysis.tables
     results = Results(
         method=analysis.settings.method,
         summary=dict(analysis.summary),
         tables=LazyDict(tables, lambda name: tables[name].to_frame()),
-        notes=(*read, *(note.text for note in all_notes(analysis))),
+        notes=tuple(note.text for note in (*read, *all_notes(analysis))),
         reading=tuple(f"{part.heading}: {part.text}" for part in analysis.reading),
     )
     vars(results)["_analysis"] = analysis
@@ -133,26 +84,26 @@ def analyse(
 
 def _from_frame(
     frame: "pd.DataFrame", settings: dict[str, Any]
-) -> tuple[Dataset, dict[str, Any], tuple[str, ...]]:
+) -> tuple[Dataset, dict[str, Any], tuple[Note, ...]]:
     """With the notes on how it was read. A guess that changes the numbers is a warning too."""
     given = validate(settings)
-    as_cases = given.method == "mca" or given.questions is not None or bool(given.crossed)
+    as_cases = not method_of(given).ways or given.questions is not None or bool(given.crossed)
     dataset, notes, is_survey = read_frame(frame, as_cases=as_cases, weight=given.weight)
     if is_survey and not given.crossed:
-        settings = {"method": "mca"} | settings
-    if given.crossed or settings.get("method") == "mca":
-        notes = [note for note in notes if not note.crossing]
+        settings = {"method": opening_method(is_survey=True)} | settings
+    if given.crossed or not method_named(settings).ways:
+        notes = [note for note in notes if note.kind is not NoteKind.CROSSING]
     for note in notes:
         if note.undo:
             warnings.warn(note.text, stacklevel=3)
-    return dataset, settings, tuple(note.text for note in notes)
+    return dataset, settings, tuple(notes)
 
 
 def _annotated(dataset: Dataset, given: "str | Path | pd.DataFrame") -> AnnotatedDataset:
     if isinstance(given, str | Path):
-        file = Path(given)
-        sheets = fact_sheets(load_bytes(file), read_options({}), file.name)
-        return annotate(dataset, sheets, file.name)
+        return annotated_by(
+            dataset, File(Path(given).name, load_bytes(Path(given)), read_options({}))
+        )
     return annotate(dataset, [frame_sheet(given)], "the data frame")
 
 

@@ -1,4 +1,4 @@
-"""What the page sends, checked: nothing from a browser is trusted, whatever its controls allow."""
+"""Opens the study that a request names. Nothing that a browser sends is trusted unchecked."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -10,12 +10,12 @@ from ca_io.validation import validated
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Job
 from ca_study.compute.sizes import has_many_points
-from ca_study.methods.multiple.sharing import settings_for
+from ca_study.methods import method_of
 from ca_study.prepare.steps import with_preparing_of
-from ca_study.prepare.tables import within_table
-from ca_study.run import method_of, run
+from ca_study.run import run
 from ca_study.settings import Settings, changed, validate
-from ca_study.storage.repository import Gone, Repository, StoredStudy
+from ca_study.storage.origin import StoredStudy
+from ca_study.storage.repository import Gone, Repository
 from ca_study.study import Study
 
 UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
@@ -46,7 +46,7 @@ class Opened(NamedTuple):
     def for_page(self) -> dict[str, Any]:
         return {"table": self.reference, "settings": changed(self.settings)}
 
-    def analyse(self, repository: Repository, job: Job | None = None) -> Analysis:
+    def analyse(self, repository: Repository, job: Job | None = None) -> Analysis[Any, Any]:
         if job is None and has_many_points(self.dataset, self.settings):
             # The job that drew it kept no fit, which is quicker to redo than to store.
             job = Job("", lambda *_: None, leaves_fits=False)
@@ -66,10 +66,7 @@ def open_study(repository: Repository, sent: Any) -> Opened:
             raise expired from None
     settings = source.study.settings if named.settings is None else validate(named.settings)
     if reference != named.table and not source.study.has_cases:
-        if source.study.is_survey:
-            settings = settings.model_copy(update=settings_for(source.study.dataset, settings))
-        else:
-            settings = within_table(settings.model_copy(update={"crossed": ()}), source.study.table)
+        settings = source.study.method.shared_settings(source.study.dataset, settings)
         settings = with_preparing_of(settings, source.study.settings)
     method_of(settings)
     return Opened(reference, source, settings)

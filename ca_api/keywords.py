@@ -1,0 +1,108 @@
+"""The keywords of `analyse`. Written from `Settings` by `make reference`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+
+class SettingKeywords(TypedDict, total=False):
+    angle: float
+    arrows: Sequence[str]
+    as_groups: Sequence[str]
+    as_numbers: Sequence[str]
+    axes: int | None
+    axes_test: bool
+    axis_ends: Mapping[str, Sequence[Mapping[str, Any]]]
+    balance: bool
+    bands: Mapping[str, int | Sequence[float]]
+    beta: float
+    category_order: Mapping[str, Sequence[str]]
+    cells: Literal["counts", "weighted", "ticks", "presence", "percentages", "amounts"] | None
+    centred: bool
+    cluster_count: int
+    clusters: Literal["none", "rows", "columns", "both"]
+    colour_by: str | None
+    colours: Mapping[str, str]
+    conditions: Sequence[str]
+    constant: float
+    constraints: Sequence[str] | None
+    crossed: Sequence[str]
+    dimension: int
+    dissimilarity: Literal["power", "log", "absolute"]
+    distances: bool
+    effective_n: float | None
+    emphasised: Sequence[str]
+    equal_totals: bool
+    fade: bool
+    fill_in: bool
+    filter_by: str | None
+    filter_max: float | None
+    filter_min: float | None
+    filters: Mapping[str, Sequence[str]]
+    flip_x: bool
+    flip_y: bool
+    focus: str | None
+    font_size: int | None
+    grid: str | None
+    group_colours: Mapping[str, str]
+    group_outline: Literal["hull", "ellipse"] | None
+    groups: Mapping[str, Sequence[str]]
+    held_at: str | None
+    hidden: Sequence[str]
+    hidden_levels: Mapping[str, Sequence[str]]
+    in_order: Mapping[str, bool]
+    inertia: Literal["adjusted", "benzecri", "indicator", "burt"]
+    leave_out_diagonal: bool
+    left_out: Mapping[str, Sequence[str]]
+    level: str | None
+    levels: Sequence[str] | None
+    log_ratio: bool
+    merged: Mapping[str, Mapping[str, Sequence[str]]]
+    method: str
+    min_contribution: float
+    min_cos2: float
+    min_occurrences: Mapping[str, int]
+    min_total: Mapping[str, float]
+    moved_labels: Mapping[str, Mapping[str, Sequence[float]]]
+    moving: Literal["rows", "columns", "both"] | None
+    names: Mapping[str, str]
+    on_right: str | None
+    order_axis: int
+    order_view: (
+        Literal["totals", "counts", "presence", "battleship", "covariance", "density"] | None
+    )
+    ordered: str | None
+    passive_shown: bool
+    plane: Sequence[int]
+    questions: Sequence[str] | None
+    ranges: Mapping[str, Sequence[float | None]]
+    ranks: Sequence[int] | None
+    reference: str | None
+    regions: bool
+    remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
+    rim: Literal["rows", "columns"] | None
+    rotation: float
+    scaling: Literal["principal", "rows", "columns", "sqrt", "contribution"] | None
+    search: Literal["auto", "exact", "criss-cross"]
+    segment_axes: int | None
+    segments: Literal["auto"] | int | None
+    selected: Sequence[str]
+    shape_by: str | None
+    shared_only: bool
+    size_by: str | None
+    size_by_mass: bool
+    stretched: bool
+    subset: Mapping[str, Sequence[str]]
+    subtitles: Mapping[str, str]
+    supplementary: Mapping[str, Sequence[str]]
+    supplementary_variables: Sequence[str]
+    tab: str | None
+    third: Literal["sum", "slice", "combine"]
+    titles: Mapping[str, str]
+    top: Mapping[str, int]
+    transform: Literal["sqrt", "none"]
+    unanswered: Literal["passive", "category", "drop"]
+    units: Literal["quotient", "percent"]
+    unlabelled: Sequence[str]
+    variables: Sequence[str]
+    view: str | None
+    weight: str | None

@@ -1,0 +1,121 @@
+"""The files that a new study is made of, as they are named while the server holds them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from ca_core import InputError
+from ca_io.api import read_options
+from ca_io.formats.content import start_of, whole
+from ca_io.formats.matrix_files import bundled, is_matrix
+from ca_io.limits import check_file_size
+from ca_study.intake.loading import File
+from ca_study.intake.stacking import MAX_WAVES, require_wave_count, wave_variable
+from ca_study.intake.wave_names import numbered_order
+from ca_study.methods import method_of
+from ca_study.prepare.crossing import crossed_as_read
+from ca_study.storage import study_file
+from ca_study.storage.opening import Opened, open_study
+from ca_study.storage.origin import FilePart
+from ca_study.storage.repository import Repository
+
+
+class _Upload(BaseModel):
+    name: str = Field(max_length=300)
+    file: str = Field(max_length=200)  # the key that its first piece was answered with
+
+
+class LoadOrder(BaseModel):
+    """`again` asks for the same files, read in another way. `study` is the one on show.
+
+    With `second`, the last part was added to that study. The last `unsorted` parts may turn out to
+    be `annotations`. Those are None where a request leaves them as they are.
+    """
+
+    parts: list[FilePart] = Field(default=[], max_length=MAX_WAVES)
+    annotations: list[FilePart] | None = Field(default=None, max_length=MAX_WAVES)
+    unsorted: int = Field(default=0, ge=0, le=MAX_WAVES)
+    second: bool = False
+    again: bool = False
+    study: Any = None
+
+
+class LoadRequest(LoadOrder):
+    """With `second`, the files or the parts are more waves of the study on show, or annotations."""
+
+    files: list[_Upload] = Field(default=[], max_length=100)
+
+
+def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
+    """Lists every file that the new study is made of."""
+    parts = list(request.parts)
+    options: dict[str, Any] = {}
+    if request.second:
+        earlier = open_study(repository, request.study)
+        parts[:0] = earlier_waves(repository, earlier)
+        if earlier.study.has_cases and "survey" in parts[0].options:
+            options["survey"] = "auto"  # so that the waves are read alike
+    elif len(request.files) == 1:
+        options["survey"] = "auto"
+        if (before := on_show(repository, request)) and method_of(before.settings).ways == 3:
+            options["ways"] = 3
+    uploads = _with_matrix_bundled(repository, request.files)
+    require_wave_count(len(parts) + len(uploads))
+    # A file dialog hands them over in an order of its own.
+    for k in numbered_order([x.name for x in uploads]):
+        parts.append(FilePart(**uploads[k].model_dump(), options=options))
+    if not parts:
+        raise InputError("No file was given.")
+    annotations = request.annotations
+    if annotations is None and (before := on_show(repository, request)):
+        is_same = parts[0].file in before.source.origin.files
+        annotations = annotation_files(repository, before) if is_same else []
+    return LoadOrder(
+        parts=parts,
+        annotations=annotations,
+        unsorted=len(uploads) + (len(request.parts) if request.second else 0),
+        second=request.second,
+        again=request.again,
+        study=request.study,
+    )
+
+
+def _with_matrix_bundled(repository: Repository, uploads: list[_Upload]) -> list[_Upload]:
+    """A Matrix Market file and the label files that were dropped with it become one file."""
+    if len(uploads) < 2:
+        return uploads
+    contents = [repository.files.open(x.file) for x in uploads]
+    if sum(is_matrix(start_of(x)) for x in contents) != 1:
+        return uploads
+    check_file_size(sum(map(len, contents)))
+    bundle = bundled([(x.name, whole(data)) for x, data in zip(uploads, contents, strict=True)])
+    assert bundle
+    repository.release_files([x.file for x in uploads])
+    return [_Upload(name=bundle[0], file=repository.hold_file(bundle[1]))]
+
+
+def on_show(repository: Repository, order: LoadOrder) -> Opened | None:
+    with suppress(InputError):
+        return open_study(repository, order.study)
+    return None
+
+
+def earlier_waves(repository: Repository, before: Opened) -> list[FilePart]:
+    """Their files, so that each can still be checked; failing those, the study itself."""
+    origin, study = before.source.origin, before.study
+    parts = [FilePart(**x) for x in origin.parts_crossing(crossed_as_read(before.settings))]
+    is_plain = len(parts) > 1 or wave_variable(study) is None
+    if parts and is_plain and all(repository.files.has(x.file) for x in parts):
+        return parts
+    key = repository.hold_file(study_file.encode(study))
+    return [FilePart(file=key, name=study.name[:300], options={})]
+
+
+def files_of(repository: Repository, parts: Sequence[FilePart]) -> list[File]:
+    return [File(x.name, repository.files.open(x.file), read_options(x.options)) for x in parts]
+
+
+def annotation_files(repository: Repository, opened: Opened) -> list[FilePart]:
+    return [x for x in opened.source.origin.annotations if repository.files.has(x.file)]

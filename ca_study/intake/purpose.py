@@ -1,0 +1,133 @@
+"""What a file that was just given is for: annotations, a wave, an update or a table of its own."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ca_core import InputError
+from ca_core.data.dataset import Dataset
+from ca_io.reader.fact_sheets import FactSheet, fact_sheets
+from ca_study.intake.annotating import Match, best_match, is_about
+from ca_study.intake.carry_over import is_update
+from ca_study.intake.loading import File, Loaded, load, with_annotations
+from ca_study.intake.orders import LoadOrder, annotation_files, earlier_waves, files_of
+from ca_study.storage import study_file
+from ca_study.storage.opening import Opened
+from ca_study.storage.origin import FilePart
+from ca_study.storage.repository import Repository
+
+# Looking costs a second reading, and a sheet of facts is seldom larger.
+_MOST_BYTES = 8 * 2**20
+
+
+class Alternative(NamedTuple):
+    """Another use of the same files."""
+
+    label: str
+    parts: Sequence[FilePart]
+    annotations: Sequence[FilePart] = ()
+
+
+class Purpose(NamedTuple):
+    """An order in which each file has its role, what to say of that, and the other choices."""
+
+    order: LoadOrder
+    notice: str = ""
+    alternatives: Sequence[Alternative] = ()
+
+
+def _sheets(file: File) -> list[FactSheet]:
+    if len(file.data) <= _MOST_BYTES and not study_file.looks_like_study(file.data):
+        with suppress(InputError):
+            return fact_sheets(file.data, file.options, file.name)
+    return []
+
+
+def _facts_about(dataset: Dataset, file: File) -> Match | None:
+    """How the file matches the dataset, if it has facts about its labels and is no wave."""
+    match = best_match(dataset, _sheets(file))
+    return match if is_about(match, dataset) else None
+
+
+def annotations_among(files: Sequence[File]) -> int | None:
+    """Of files that came together, the one that describes the others: the smallest, if any."""
+    for position in sorted(range(len(files)), key=lambda k: len(files[k].data))[:2]:
+        sheets = _sheets(files[position])
+        if not any(sheet.describes for sheet in sheets):
+            continue
+        with suppress(InputError):
+            dataset = load([files[0 if position else 1]]).study.dataset
+            match = best_match(dataset, sheets)
+            if match and match.sheet.describes and is_about(match, dataset):
+                return position
+    return None
+
+
+def purpose_of(repository: Repository, order: LoadOrder, before: Opened | None) -> Purpose:
+    """Finds the annotations among the new files. `before` is the study on show."""
+    parts = order.parts
+    if order.unsorted > 1 and not order.second:
+        position = annotations_among(files_of(repository, parts))
+        if position is None:
+            return Purpose(order)
+        tables = [*parts[:position], *parts[position + 1 :]]
+        as_wave = Alternative("It is a wave", parts)
+        return _as_annotations(order, tables, order.annotations or [], parts[position], as_wave)
+    is_example = before and before.reference.startswith("example:")
+    if order.unsorted == 1 and before and (order.second or not is_example):
+        return _beside(repository, order, before)
+    return Purpose(order)
+
+
+def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose:
+    """One new file, which may describe the table on show."""
+    *tables, new = order.parts
+    kept = order.annotations or []
+    wants_facts = before.study.method.needs_annotations
+    match = _facts_about(before.dataset, files_of(repository, [new])[0])
+    if not order.second:
+        if not match:
+            return Purpose(order)
+        tables, kept = earlier_waves(repository, before), annotation_files(repository, before)
+        # Numbers alone, under the same labels, are as likely to be another table.
+        if not (match.sheet.describes or wants_facts):
+            other = Alternative("Use it as annotations of the last table", tables, [*kept, new])
+            return Purpose(order, alternatives=[other])
+    elif not (match or wants_facts):
+        other = Alternative("It holds annotations", tables, [*kept, new])
+        return Purpose(order, alternatives=[other] if len(tables) == 1 else [])
+    as_wave = Alternative("It is a wave", [*tables, new], kept)
+    return _as_annotations(order, tables, kept, new, as_wave)
+
+
+def _as_annotations(
+    order: LoadOrder,
+    tables: list[FilePart],
+    kept: list[FilePart],
+    new: FilePart,
+    as_wave: Alternative,
+) -> Purpose:
+    name = new.options.get("sheet") or new.name
+    return Purpose(
+        order.model_copy(update={"parts": tables, "annotations": [*kept, new]}),
+        f"{name} was read as annotations. See Colours and annotations, on the left.",
+        [as_wave, Alternative("It is a table of its own", [new])],
+    )
+
+
+def as_update(
+    repository: Repository, loaded: Loaded, purpose: Purpose, before: Opened
+) -> tuple[Loaded, Purpose]:
+    """A lone table with the labels on show takes their annotations, or could be the next wave."""
+    order, earlier = purpose.order, before.source.origin.parts
+    is_lone = order.unsorted == len(order.parts) == 1 and bool(loaded.parsed)
+    is_open = not (order.annotations or purpose.alternatives)
+    if not (is_lone and is_open and earlier and is_update(before.study, loaded.study)):
+        return loaded, purpose
+    facts = annotation_files(repository, before)
+    with suppress(InputError):
+        loaded = with_annotations(loaded, files_of(repository, facts))
+        order = order.model_copy(update={"annotations": facts})
+    as_wave = Alternative("Add it as a wave instead", [*earlier, *order.parts], facts)
+    notice = f"{order.parts[0].name} took the place of the last table."
+    return loaded, Purpose(order, notice, [as_wave])

@@ -1,0 +1,84 @@
+"""Stores a study that was just read, with the choices that it keeps and where it came from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ca_core import InputError
+from ca_io.reader import ParsedFile
+from ca_study.compute.scheduler import Job, Report
+from ca_study.compute.sizes import has_many_points
+from ca_study.intake.kept_choices import Kept, attempt, kept_choices
+from ca_study.intake.loading import Loaded
+from ca_study.intake.orders import LoadOrder
+from ca_study.storage.opening import Opened
+from ca_study.storage.origin import FilePart, Origin, StoredStudy
+from ca_study.storage.repository import Repository
+
+
+def save_loaded(
+    repository: Repository,
+    loaded: Loaded,
+    order: LoadOrder,
+    before: Opened | None,
+    report: Report | None = None,
+) -> tuple[str, Kept]:
+    """Returns its reference. `report` is given in a job, which then does the first fit too."""
+    study = loaded.study
+    is_crowded = has_many_points(study.dataset, study.settings)
+    scheduler = repository.scheduler(
+        Job("", report, leaves_fits=not is_crowded) if report else None
+    )
+    kept = Kept(study.settings)
+    if loaded.parsed and before:
+        kept = kept_choices(loaded, before, order, scheduler)
+    source = StoredStudy(replace(study, settings=kept.settings), _annotated_origin(loaded, order))
+    try:
+        attempt(loaded, kept.settings, scheduler)
+    except InputError:  # the page's next request says why, and what can be done
+        return repository.save_provisionally(source), kept
+    reference = repository.save(source, source.origin.files)
+    if not source.origin.parts:  # a study file, which is not read again
+        repository.release_files([x.file for x in order.parts])
+    return reference, kept
+
+
+def _annotated_origin(loaded: Loaded, order: LoadOrder) -> Origin:
+    origin = _origin(loaded, order.parts)
+    if not order.annotations:
+        return origin
+    used = {x.options.get("sheet") for x in order.annotations if x.file == order.parts[0].file}
+    return origin.model_copy(
+        update={
+            "parts": tuple(order.parts),
+            "annotations": tuple(order.annotations),
+            "sheets": tuple(name for name in origin.sheets if name not in used),
+        }
+    )
+
+
+def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:
+    if not loaded.parsed and len(parts) == 1:
+        return Origin(summary="From a study file.")
+    if len(parts) == 1:
+        only = loaded.parsed[0]
+        return Origin(
+            summary=only.summary,
+            parts=tuple(parts),
+            sheets=_unused_sheets([only]),
+            all_sheets=only.sheets,
+        )
+    table = loaded.study.table
+    size = " × ".join(f"{length:,}" for length in table.shape)
+    # Where study files are among the parts, the readings no longer line up with them.
+    readings = loaded.parsed if len(loaded.parsed) == len(parts) else ()
+    return Origin(
+        summary=f"Read {table.shape[2]} waves: {' by '.join(table.variables)}, {size}.",
+        parts=tuple(parts),
+        sheets=_unused_sheets(readings) if len({x.file for x in parts}) == 1 else (),
+        wave_variable=table.variables[2],
+    )
+
+
+def _unused_sheets(readings: Sequence[ParsedFile]) -> tuple[str, ...]:
+    used = {x.options.sheet for x in readings}
+    return tuple(name for x in readings[:1] for name in x.sheets if name not in used)

@@ -1,0 +1,1 @@
+"""What the methods share that analyse a crossed table."""

@@ -1,0 +1,43 @@
+"""The analysed table, laid out for slides."""
+
+from ca_core import Table
+from ca_io.writer.result_table import ResultTable, matrix_table
+from ca_study.names import Names
+from ca_study.prepare.prepared import PreparedTable
+
+_TITLE = "The table behind the map"
+_COLUMNS_A_SLIDE = 16  # about; a wider table is turned on its side
+_CELLS = {
+    "counts": "Counts",
+    "weighted": "Weighted counts",
+    "ticks": "Ticks",
+    "presence": "Presences",
+    "percentages": "Percentages",
+    "amounts": "Amounts",
+}
+
+
+def deck_tables(
+    prepared: PreparedTable, table: Table, names: Names, omissions: list[str]
+) -> list[ResultTable]:
+    """Of a third variable, only its first and its last category."""
+    if len(table.columns) > max(len(table.rows), _COLUMNS_A_SLIDE):
+        table = table.transpose(1, 0, *range(2, len(table.shape)))
+    rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])
+    cells = (table.counts - prepared.constant).round(9)
+    meaning = f"{_CELLS[prepared.dataset.table_cells]}."
+    caption = names.fill(" ".join([meaning, *omissions]))
+    parts = {_TITLE: cells}
+    if len(table.shape) == 3:
+        levels = names.of_labels(table.variables[2], table.labels[2])
+        parts = {f"{_TITLE}: {levels[k]}": cells[:, :, k] for k in (0, -1)}
+        if len(levels) > 2:
+            caption += f" Only the first and the last of {len(levels):,} tables are in this deck."
+    variable = table.variables[0]
+    corner = names.of_variable(variable)
+    if corner != names.of_set(variable):  # the variable has no name
+        corner = ""
+    return [
+        matrix_table(title, corner, rows, columns, values, caption)
+        for title, values in parts.items()
+    ]

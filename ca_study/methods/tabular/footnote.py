@@ -1,0 +1,89 @@
+"""What an exported map says of its table: its size, and what was left out of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core.data.cases import Cases
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.subset import partial_ways
+from ca_core.types import Array
+from ca_study.findings.wording import kind_before
+from ca_study.names import mention, mention_some
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.sampling import how_sampled, ticks_in_words
+from ca_study.prepare.tables import levels_in_use
+from ca_study.settings import Settings
+
+MOST_NAMED = 4  # labels in a list; the rest are counted
+
+
+def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool) -> str:
+    """`table` is the active part. Its diagonal counts only if `diagonal` says so."""
+    is_sparse = isinstance(table, SparseTable)
+    if isinstance(table, SparseTable):
+        counted, total = np.empty(0, bool), float(table.values.sum())
+    else:
+        counted = np.isfinite(table.counts)
+        if not diagonal:
+            counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
+        total = float((table.counts[counted] - prepared.constant).sum())
+    match prepared.dataset.table_cells:
+        case "counts" if abs(total - round(total)) < 1e-6:
+            return f"n = {total:,.0f}"
+        case "weighted" if isinstance(prepared.dataset.data, Cases) and not is_sparse:
+            cases = _cases_in(replace(prepared, table=table, constant=0.0), settings, counted)
+            return f"n = {cases:,} cases, weighted"
+        case "weighted":
+            return f"weighted counts that add up to {total:,.0f}"
+        case "ticks":
+            return ticks_in_words(prepared.dataset, table, total)
+        case "presence":
+            return f"{total:,.0f} presences"
+        case "percentages":
+            return "based on percentages"
+    return "based on amounts"
+
+
+def _cases_in(prepared: PreparedTable, settings: Settings, counted: Array) -> int:
+    cases = how_sampled(prepared, settings.model_copy(update={"effective_n": None}), None).sampling
+    codes = cases.codes[:, (cases.codes >= 0).all(axis=0) & (cases.weights > 0)]
+    return int(counted[tuple(codes)].sum())
+
+
+def table_omissions(
+    prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool
+) -> Iterator[str]:
+    if filtered := prepared.dataset.filtered:
+        yield filtered
+    source = prepared.dataset.table
+    omitted = {name: list(x) for name, x in settings.left_out.items()}
+    omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
+    passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
+    for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
+        if variable in source.variables:
+            kept = {*labels, *extra}
+            given = source.labels[source.variables.index(variable)]
+            omitted[variable] = [label for label in given if label not in kept]
+    lists = [_listed(name, x) for name, x in omitted.items() if x]
+    if not diagonal:
+        lists.append("the diagonal")
+    if len(table.shape) < len(source.shape) and settings.third != "combine":
+        third, levels = levels_in_use(source, settings)
+        if settings.third == "slice":
+            yield f"Only where {mention(third)} is {mention(third, levels[0])}."
+        else:
+            yield f"Summed over {mention(third)}."
+    if lists:
+        yield f"Left out: {'; '.join(lists)}."
+
+
+def subset_remarks(mapped: AnyTable) -> Iterator[str]:
+    if ways := partial_ways(mapped):
+        lists = [mention_some(mapped.variables[k], mapped.labels[k], MOST_NAMED) for k in ways]
+        yield f"A subset, with the whole table's margins: {'; '.join(lists)}."
+
+
+def _listed(variable: str, labels: Sequence[str]) -> str:
+    return kind_before(mention(variable), labels) + mention_some(variable, labels, MOST_NAMED)

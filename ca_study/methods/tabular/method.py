@@ -1,0 +1,139 @@
+"""The base of every method that analyses a table, which it crosses from any cases."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.subset import whole_of
+from ca_core.types import Labels
+from ca_io.writer.result_table import ResultTable
+from ca_study.analysis import Analysis
+from ca_study.findings.base import LazyTable
+from ca_study.findings.common_tables import annotation_tables
+from ca_study.fit import Fit, HasTable
+from ca_study.maps.view import View
+from ca_study.methods.base import Inference, Method, Shared
+from ca_study.methods.tabular.deck_tables import deck_tables
+from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
+from ca_study.prepare.crossing import crossing_notes
+from ca_study.prepare.filling import dense_needed, fill_in_offer
+from ca_study.prepare.notes import preparing_notes
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.sampling import how_sampled
+from ca_study.prepare.steps import with_preparing_of
+from ca_study.prepare.tables import check_names, left_out_notes, within_table
+from ca_study.settings import Settings
+
+P = TypeVar("P", bound=PreparedTable)
+R = TypeVar("R", bound=HasTable[AnyTable])
+
+
+class TableMethod(Method[P, R]):
+    """Its result has the active `table`."""
+
+    ways: int = 2
+    takes_sparse = False
+    sampled_ways: tuple[int, ...] | None = None  # their order in the core's Sampling, if another
+
+    def __init__(self) -> None:
+        self.read_options = {"ways": 3} if self.ways == 3 else {}
+
+    @abstractmethod
+    def tabulate(self, dataset: Dataset, settings: Settings) -> P:
+        """The table to fit, from the one that is crossed."""
+
+    def need(self, dataset: Dataset) -> str:
+        if len(crossed_variables(dataset)) >= self.ways or self.ways == 2:
+            return ""
+        if isinstance(dataset.data, CrossTables):
+            return "the respondents, who are not here"
+        if isinstance(dataset.data, Cases) and len(dataset.ways) > 2:
+            return "a third variable, chosen under Data"
+        return "a second wave of the table" if self.most_waves else "a table with three variables"
+
+    def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
+        check_names(dataset, settings)
+        prepared = self.tabulate(dataset, settings)
+        if isinstance(prepared.table, SparseTable) and not self.takes_sparse:
+            raise dense_needed(fill_in_offer(prepared.table, settings))
+        notes = (
+            *preparing_notes(original, dataset, settings),
+            *crossing_notes(original, dataset, settings),
+            *left_out_notes(dataset, settings),
+            *prepared.notes,
+        )
+        if Inference.TEST not in self.inference:
+            return replace(prepared, notes=notes, untestable="this method has none")
+        sampling, untestable = how_sampled(prepared, settings, self.sampled_ways)
+        return replace(prepared, notes=notes, sampling=sampling, untestable=untestable)
+
+    def about_data(self, fit: Fit[P, R]) -> dict[str, LazyTable]:
+        return annotation_tables(fit.prepared.dataset, fit.result.table)
+
+    def listed_tables(
+        self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings
+    ) -> dict[str, LazyTable]:
+        if isinstance(fit.result.table, SparseTable):
+            return {name: table for name, table in tables.items() if not table.cell_by_cell}
+        return tables
+
+    def cells(self, fit: Fit[P, R]) -> int:
+        return fit.result.table.size
+
+    def drawn_table(self, prepared: P) -> AnyTable:
+        """The cells that the map stands for."""
+        return prepared.table
+
+    def counts_diagonal(self, settings: Settings) -> bool:
+        return True
+
+    def _active_cells(self, fit: Fit[P, R]) -> AnyTable:
+        """The cells as they were given, for the active categories."""
+        table = self.drawn_table(fit.prepared)
+        for way in (0, 1):
+            active = set(whole_of(fit.result.table).labels[way])
+            table = table.select(way, [label for label in table.labels[way] if label in active])
+        return table
+
+    def sample_size(self, analysis: Analysis[P, R]) -> str:
+        fit, settings = analysis.fit, analysis.settings
+        diagonal = self.counts_diagonal(settings)
+        return table_size(fit.prepared, self._active_cells(fit), settings, diagonal)
+
+    def omissions(self, analysis: Analysis[P, R]) -> Iterator[str]:
+        fit, settings = analysis.fit, analysis.settings
+        diagonal = self.counts_diagonal(settings)
+        yield from table_omissions(fit.prepared, self._active_cells(fit), settings, diagonal)
+        yield from subset_remarks(fit.result.table)
+
+    def data_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
+        table = self._active_cells(analysis.fit)
+        if isinstance(table, SparseTable):
+            return []
+        omissions = list(self.omissions(analysis))
+        return deck_tables(analysis.fit.prepared, table, analysis.names, omissions)
+
+    def shared(
+        self, original: Dataset, dataset: Dataset, settings: Settings, analyse: Callable[[], Any]
+    ) -> Shared:
+        """The crossed table, with its recoding, filters and weights applied."""
+        notes = preparing_notes(original, dataset, settings)
+        notes += crossing_notes(original, dataset, settings)
+        table = dataset.as_table()
+        settings = with_preparing_of(self.shared_settings(table, settings), Settings())
+        return Shared(table, settings.model_copy(update={"cells": None}), notes)
+
+    def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
+        return within_table(settings.model_copy(update={"crossed": ()}), shared.table)
+
+
+def crossed_variables(dataset: Dataset) -> Labels:
+    """Found without crossing them."""
+    if isinstance(dataset.data, AnyTable):
+        return dataset.crossed or dataset.data.variables
+    return dataset.crossed or dataset.data.variables[:2]

@@ -1,0 +1,80 @@
+"""The base of the two-way methods whose axes split a matrix of the cells."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from ca_core.algebra.biplot import Scaling
+from ca_core.algebra.sparse_matrix import line_squares
+from ca_core.data.sparse import SparseTable
+from ca_core.data.subset import Subset
+from ca_core.two_way.ordination import (
+    Ordination,
+    power_transformed_cells,
+)
+from ca_core.two_way.quotients import masses
+from ca_core.two_way.sparse_quotients import sparse_cells
+from ca_core.types import Array
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.cells import (
+    StoredCells,
+    StrongestCells,
+    strongest_cells,
+    strongest_stored_cells,
+)
+from ca_study.fit import Fit
+from ca_study.methods.two_way.method import TwoWayMethod
+from ca_study.prepare.prepared import PreparedTable
+
+P = TypeVar("P", bound=PreparedTable)
+R = TypeVar("R", bound=Ordination)
+
+
+class DecompositionMethod(TwoWayMethod[P, R]):
+    """Adds the biplot scalings, the points' contributions and the strongest cells."""
+
+    scalings: tuple[Scaling, ...] = ("principal", "rows", "columns", "sqrt")
+    has_shares = True
+    pattern = "the inertia"
+
+    @abstractmethod
+    def cell_sizes(self, result: R) -> Array:
+        """Each cell's part in the pattern, in any unit."""
+
+    def stored_cells(self, result: R, table: SparseTable) -> StoredCells:
+        """In place of `cell_sizes`, for a method that takes sparse tables. By default, inertia."""
+        r, c = masses(table)
+        matrix = sparse_cells(table, result.geometry, (np.sqrt(r), np.sqrt(c)))
+        values = matrix.at_stored()
+        return StoredCells(values, np.square(values), float(line_squares(matrix, 0).sum()))
+
+    def pattern_of(self, result: R) -> str:
+        return of_any_subset(self.pattern, result)
+
+    def strongest_cells(self, fit: Fit[P, R], scheduler: Scheduler) -> StrongestCells:
+        cells = scheduler.cached(self._strongest_cells, fit)
+        if constant := fit.prepared.constant:
+            added = f"With {constant:g} added to every cell:"
+            cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())
+        return cells
+
+    def _strongest_cells(self, fit: Fit[P, R]) -> StrongestCells:
+        geometry = fit.result.geometry
+        if isinstance(fit.result.table, SparseTable):
+            stored = self.stored_cells(fit.result, fit.result.table)
+            return strongest_stored_cells(fit.result.table, stored, fit.prepared.one_case)
+        if not geometry.centred:
+            return strongest_cells(
+                fit.result.table, self.cell_sizes(fit.result), fit.prepared.one_case
+            )
+        centred = power_transformed_cells(fit.result.table, geometry)
+        sizes = np.abs(centred) if geometry.taxicab else np.square(centred)
+        sizes *= fit.result.row_masses[:, None]
+        sizes *= fit.result.column_masses
+        return strongest_cells(fit.result.table, sizes, fit.prepared.one_case, centred)
+
+
+def of_any_subset(pattern: str, result: Ordination) -> str:
+    return f"{pattern} of the subset" if isinstance(result.table, Subset) else pattern

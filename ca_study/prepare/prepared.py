@@ -1,0 +1,111 @@
+"""What the prepare step gives a method to fit."""
+
+from dataclasses import KW_ONLY, dataclass, field
+
+from ca_core import Table
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
+from ca_core.inference import Sampling
+from ca_core.types import Labels
+from ca_io.notes import Note
+from ca_study.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """What every kind of prepared data has.
+
+    Attributes
+    ----------
+    dataset : Dataset
+        Recoded, filtered and weighted as the settings ask.
+    notes : tuple of Note
+    untestable : str, optional
+        Why there can be no tests or regions, as a clause.
+    digest : str
+        The cache key of work that depends on nothing later. `run` sets it.
+    """
+
+    dataset: Dataset
+    _: KW_ONLY
+    notes: tuple[Note, ...] = ()
+    untestable: str | None = None
+    digest: str = ""
+
+    @property
+    def table_variables(self) -> Labels:
+        """Those whose categories are rows, columns or layers."""
+        return ()
+
+    def levels(self, settings: Settings) -> tuple[str, Labels]:
+        """Any third variable, and its categories."""
+        return "", ()
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedTable(Prepared):
+    """A dense or a sparse table.
+
+    Attributes
+    ----------
+    table : Table or SparseTable
+        What the method is given, supplementary points included.
+    supplementary_rows, supplementary_columns : tuple of str
+    subset : the rows and the columns to map, or none of a way to map all of it
+    constant : float
+        What was added to every cell.
+    sampling : Sampling
+    """
+
+    table: AnyTable
+    supplementary_rows: Labels = ()
+    supplementary_columns: Labels = ()
+    subset: tuple[Labels, Labels] = ((), ())
+    constant: float = 0.0
+    sampling: Sampling = field(default_factory=Sampling.none)
+
+    @property
+    def table_variables(self) -> Labels:
+        return self.dataset.table.variables + self.table.variables
+
+    def levels(self, settings: Settings) -> tuple[str, Labels]:
+        ways = self.dataset.table
+        if len(ways.shape) == 2:
+            return super().levels(settings)
+        third = list(dict.fromkeys([*settings.variables, *ways.variables]))[2]
+        return third, ways.labels[ways.variables.index(third)]
+
+    @property
+    def counted_things(self) -> str:
+        """What a cell counts, to open a sentence."""
+        return "Ticks" if self.dataset.table_cells == "ticks" else "Cases"
+
+    @property
+    def one_case(self) -> float:
+        """What a typical case adds to a cell; 0 where the cells are not about cases."""
+        sampling = self.sampling
+        if sampling.kind == "cases":
+            return float(sampling.squares.sum() / sampling.weights.sum())
+        if sampling.kind == "effective":
+            return self.table.n / sampling.effective_n[0]
+        return float(self.dataset.cells in ("counts", "ticks", "presence"))
+
+    @property
+    def supplementary(self) -> dict[str, Labels]:
+        """As the keyword arguments that the methods take."""
+        return {
+            "supplementary_rows": self.supplementary_rows,
+            "supplementary_columns": self.supplementary_columns,
+        }
+
+    @property
+    def active_shape(self) -> tuple[int, int]:
+        rows, columns = self.table.shape[:2]
+        return rows - len(self.supplementary_rows), columns - len(self.supplementary_columns)
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedDense(PreparedTable):
+    """For a method that reads every cell."""
+
+    table: Table

@@ -1,0 +1,62 @@
+"""An upload as the server stores it: a line of JSON with its origin, then its study file.
+
+A study file has no offers, as they lead to the raw files. The first line keeps them.
+"""
+
+from dataclasses import replace
+
+import orjson
+from pydantic import BaseModel
+
+from ca_io.notes import Note, NoteKind, Offer, Target, reader_note
+from ca_study.storage import study_file
+from ca_study.storage.origin import FilePart, Origin, StoredStudy
+
+
+class _StoredNote(BaseModel):
+    """Uploads of every release hold these, so the fields keep their names."""
+
+    text: str
+    undo_label: str = ""
+    undo: list[FilePart] | None = None  # every part, with the options that reverse the note
+    leave_out: list[tuple[str, str]] = []  # as (variable, label)
+    crossing: bool = False
+    kind: NoteKind | None = None  # absent up to format 2
+
+
+class _StoredNotes(BaseModel):
+    notes: list[_StoredNote] = []
+
+
+def encode(source: StoredStudy) -> bytes:
+    heading = source.origin.model_dump(mode="json")
+    heading["notes"] = [_stored(note, source.origin) for note in source.study.notes]
+    return orjson.dumps(heading) + b"\n" + study_file.encode(source.study, packed=True)
+
+
+def decode(data: bytes) -> StoredStudy:
+    heading, _, body = data.partition(b"\n")
+    study = study_file.decode(body, is_own=True)
+    if notes := _StoredNotes.model_validate_json(heading).notes:
+        study = replace(study, notes=tuple(map(_restored, notes)))
+    return StoredStudy(study, Origin.model_validate_json(heading))
+
+
+def _stored(note: Note, origin: Origin) -> dict[str, object]:
+    stored: dict[str, object] = {"text": note.text, "kind": note.kind}
+    if undos := note.offers_for(Target.READING):
+        stored |= {"undo_label": undos[0].label, "undo": origin.parts_after(undos)}
+    suspects = [item for x in note.offers_for(Target.LEFT_OUT) for item in x.change.items()]
+    return stored | {"leave_out": [(name, x) for name, labels in suspects for x in labels]}
+
+
+def _restored(stored: _StoredNote) -> Note:
+    kind = stored.kind or (
+        NoteKind.CROSSING if stored.crossing else study_file.old_kind(stored.text)
+    )
+    undos = [
+        Offer(stored.undo_label, part.options, Target.READING, file)
+        for file, part in enumerate(stored.undo or ())
+    ]
+    note = reader_note(stored.text, kind=kind, suspects=stored.leave_out)
+    return note._replace(offers=(*undos, *note.offers))
