@@ -2,6 +2,7 @@ from dataclasses import is_dataclass
 
 import ca_core
 import ca_study
+from docs.make_keywords import MODULE, keywords
 from docs.make_reference import PAGE, reference, undocumented_fields
 
 
@@ -14,3 +15,7 @@ def test_every_field_of_a_result_is_described():
     results = [x for x in public if is_dataclass(x) and "Result" in x.__name__]
     assert len(results) > 8
     assert {x.__name__: lacking for x in results if (lacking := undocumented_fields(x))} == {}
+
+
+def test_the_keywords_of_analyse_are_the_settings():
+    assert MODULE.read_text("utf-8") == keywords(), "Run `make reference`."

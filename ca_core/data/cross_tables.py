@@ -12,6 +12,7 @@ from ca_core.types import Array, Frozen, Labels
 
 NO_ANSWER = "(no answer)"
 MOST_CATEGORIES = 3_000
+CORRELATIONS = "correlations of "  # before a numeric variable's name, as a key of `retained`
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,12 @@ class CrossTables(Frozen):
             raise InputError("The cross-tables must hold finite numbers, none below zero.")
         if not (self.total > 0 and self.squares[self.slots(self.variables[0])].sum() > 0):
             raise InputError("The cross-tables hold no case with a weight above zero.")
+
+    @property
+    def number_names(self) -> Labels:
+        """The numeric variables whose correlations with the axes are retained."""
+        keys = (key for key in self.retained if key.startswith(CORRELATIONS))
+        return tuple(key.removeprefix(CORRELATIONS) for key in keys)
 
     @cached_property
     def starts(self) -> Array:

@@ -7,8 +7,7 @@ import numpy as np
 from ca_core.algebra.sparse_matrix import line_squares
 from ca_core.algebra.svd import svd
 from ca_core.data.checks import require_axes, require_counts
-from ca_core.data.sparse import require_dense
-from ca_core.data.table import Table
+from ca_core.data.sparse import AnyTable
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.quotients import masses
 from ca_core.two_way.taxicab import taxicab_matrix
@@ -35,11 +34,10 @@ class InterbatteryResult(Frozen):
 
 
 def interbattery(
-    table: Table, *, axes: int | None = None, log_ratio: bool = False
+    table: AnyTable, *, axes: int | None = None, log_ratio: bool = False
 ) -> InterbatteryResult:
     """The leading `axes` axes of the covariances, or of the weighted log-ratios; by default all."""
     require_counts(table)
-    require_dense(table)
     require_axes(axes)
     r, c = masses(table)
     matrix = taxicab_matrix(table, Geometry(0.0, centred=True) if log_ratio else Geometry())

@@ -43,7 +43,7 @@ def _sheets(file: File) -> list[FactSheet]:
     return []
 
 
-def _facts_about(dataset: Dataset, file: File) -> Match | None:
+def facts_about(dataset: Dataset, file: File) -> Match | None:
     """How the file matches the dataset, if it has facts about its labels and is no wave."""
     match = best_match(dataset, _sheets(file))
     return match if is_about(match, dataset) else None
@@ -84,7 +84,7 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
     *tables, new = order.parts
     kept = order.annotations or []
     wants_facts = before.study.method.needs_annotations
-    match = _facts_about(before.dataset, files_of(repository, [new])[0])
+    match = facts_about(before.dataset, files_of(repository, [new])[0])
     if not order.second:
         if not match:
             return Purpose(order)

@@ -72,6 +72,9 @@ def mention_end(map_key: str, end: str) -> str:
     return f"\x02end {json.dumps([map_key, end])}\x03"
 
 
+NAMED_IN_FOOTNOTE = 4  # labels in a list; the rest are counted
+
+
 def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
     """Stands for "a, b and c", or "a, b and 9 more"."""
     return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)

@@ -5,6 +5,8 @@ from typing import Any
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.sparse import AnyTable
+from ca_core.types import Labels
 from ca_io.build.crossing import describe_crossing
 from ca_io.notes import Note, Offer, Target
 from ca_study.compute.scheduler import Scheduler, digest_of
@@ -63,3 +65,10 @@ def with_left_out(note: Note, settings: Settings) -> Note:
     if left_out != settings.left_out:
         offers.append(Offer("Leave out", {"left_out": left_out}))
     return note._replace(offers=tuple(offers))
+
+
+def crossed_variables(dataset: Dataset) -> Labels:
+    """Found without crossing them."""
+    if isinstance(dataset.data, AnyTable):
+        return dataset.crossed or dataset.data.variables
+    return dataset.crossed or dataset.data.variables[:2]

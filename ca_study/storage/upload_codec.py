@@ -4,9 +4,10 @@ A study file has no offers, as they lead to the raw files. The first line keeps 
 """
 
 from dataclasses import replace
+from typing import Annotated
 
 import orjson
-from pydantic import BaseModel
+from pydantic import BaseModel, BeforeValidator
 
 from ca_io.notes import Note, NoteKind, Offer, Target, reader_note
 from ca_study.storage import study_file
@@ -18,7 +19,8 @@ class _StoredNote(BaseModel):
 
     text: str
     undo_label: str = ""
-    undo: list[FilePart] | None = None  # every part, with the options that reverse the note
+    # Every part, with the options that reverse the note. The first release wrote {} for none.
+    undo: Annotated[list[FilePart] | None, BeforeValidator(lambda x: x or None)] = None
     leave_out: list[tuple[str, str]] = []  # as (variable, label)
     crossing: bool = False
     kind: NoteKind | None = None  # absent up to format 2

@@ -11,8 +11,7 @@ from ca_study.findings.wording import number
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import filter_reasons
-from ca_study.methods.tabular.footnote import MOST_NAMED
-from ca_study.names import mention, mention_set, mention_some
+from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
 from layouts.page.toolbar import scaling_names
@@ -79,10 +78,10 @@ def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
                 lists.append(f"{share} of {mention_set(points.variable)}")
             continue
         hidden = [points.labels[k] for k in np.delete(np.arange(len(points.labels)), shown)]
-        if len(hidden) == len(points.labels) > MOST_NAMED:
+        if len(hidden) == len(points.labels) > NAMED_IN_FOOTNOTE:
             lists.append(f"all of {mention_set(points.variable)}")
         elif hidden:
-            lists.append(mention_some(points.variable, hidden, MOST_NAMED))
+            lists.append(mention_some(points.variable, hidden, NAMED_IN_FOOTNOTE))
     if lists:
         where = f" on “{chart.title}”" if len(analysis.maps) > 1 else ""
         yield f"Analysed but not shown{where}: {'; '.join(lists)}."

@@ -7,7 +7,6 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Scheduler
-from ca_study.methods.multiple.retained import retained_numbers
 from ca_study.settings import Settings
 from layouts.help.contents import written
 
@@ -31,7 +30,7 @@ def _texts(dataset: Dataset) -> Iterator[str]:
     if isinstance(data, Cases):
         yield from (*data.number_names, *data.identifiers, data.weight_name)
     elif isinstance(data, CrossTables):
-        yield from retained_numbers(data)
+        yield from data.number_names
     for annotations in dataset.annotations:
         for column in annotations.columns:
             yield from (column.name, *(() if column.is_numeric else column.levels))

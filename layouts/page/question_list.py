@@ -24,10 +24,10 @@ from ca_core.data.ticks import TickQuestion
 from ca_core.types import Labels
 from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
-from ca_study.methods.tabular.method import crossed_variables
 from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS
+from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
 from ca_study.prepare.usual_questions import usual_questions

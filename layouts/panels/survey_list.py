@@ -11,7 +11,6 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.errors import counted
 from ca_study.methods.multiple.question_roles import question_roles
-from ca_study.methods.multiple.retained import retained_numbers
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.storage.origin import Origin
 from layouts.page.question_list import Listed
@@ -43,7 +42,7 @@ class ListedSurvey(Listed):
         return self.role(question.variables[0])
 
     def kept_numbers(self, tables: CrossTables) -> Labels:
-        return retained_numbers(tables)
+        return tables.number_names
 
     def passive_shortcuts(self) -> Sequence[Shortcut]:
         active = self.roles[0]

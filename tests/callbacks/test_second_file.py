@@ -69,4 +69,4 @@ def test_an_example_can_be_annotated(page):
     page.drop(pd.DataFrame({"shade": ["dark", "light"]}, ["black", "blond"]), second=True)
     assert page.state == ((4, 4), 1)
     assert page.reply["study"]["settings"] == {"beta": 0.5}
-    assert any("without annotations" in note.text for note in page.source.origin.notes)
+    assert any("without annotations" in note.text for note in page.source.study.notes)

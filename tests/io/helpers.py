@@ -10,6 +10,7 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
+from ca_io.notes import Target
 from ca_io.reader import ReadError, ReadOptions, read_file
 from tests.support import DATA, paper_table
 
@@ -50,6 +51,13 @@ def note(reading, words):
     found = [note for note in reading.notes if words in note.text]
     assert len(found) == 1, [note.text for note in reading.notes]
     return found[0]
+
+
+def suspects(reading, words):
+    """The categories that the note with these words offers to leave out, as (way, label)."""
+    (offer,) = note(reading, words).offers_for(Target.LEFT_OUT)
+    ways = reading.table.variables
+    return tuple((ways.index(name), x) for name, labels in offer.change.items() for x in labels)
 
 
 def assert_hair_eye(reading):

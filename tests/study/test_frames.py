@@ -64,7 +64,7 @@ def test_the_types_of_a_survey_are_kept():
     np.testing.assert_array_equal(cases.codes[1] < 0, frame["owns"].isna())
     np.testing.assert_array_equal(cases.number("age"), frame["age"])
     np.testing.assert_array_equal(cases.weights, frame["factor"])
-    assert [note.text.split(":")[1][:4] for note in read.notes if not note.crossing] == [
+    assert [note.text.split(":")[1][:4] for note in read.notes if note.kind != "crossing"] == [
         " age",
         " id.",
     ]

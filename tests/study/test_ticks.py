@@ -19,12 +19,15 @@ from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
-from layouts.exports.footnote import sample_size
 from tests.io.build.test_ticks import BRANDS, BY_TOWN, GRID, GRIDS, LISTS, TICKS, N, grid, written
 from tests.study.findings.built import note, said, study
 from tests.support import ROOT
 
 BY_RESPONDENTS = "by resampling respondents"
+
+
+def sample_size(analysis):
+    return analysis.method.sample_size(analysis)
 
 
 def drawn(**options):

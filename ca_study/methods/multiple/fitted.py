@@ -7,7 +7,7 @@ from typing import SupportsIndex, TypeAlias
 import numpy as np
 
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
+from ca_core.data.cross_tables import CORRELATIONS, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.multiple.burt import MOST_CATEGORIES, cross_tables
 from ca_core.multiple.solution import (
@@ -23,7 +23,7 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.fit import Fit, axes_to_keep
 from ca_study.methods.multiple.prepared import PreparedSurvey
-from ca_study.methods.multiple.retained import analysis_key, correlations_key
+from ca_study.methods.multiple.retained import analysis_key
 from ca_study.prepare.usual_questions import MOST_ANSWERS_UNCHOSEN
 from ca_study.settings import Settings
 
@@ -143,7 +143,7 @@ def correlations(fit: SurveyFit) -> tuple[Array, ...]:
     """
     survey, size = fit.result, 1 + fit.axes
     if (cases := survey.cases) is None:
-        kept = (survey.retained.get(correlations_key(x), ()) for x in survey.prepared.numbers)
+        kept = (survey.retained.get(CORRELATIONS + x, ()) for x in survey.prepared.numbers)
         return tuple(np.append(x, np.full(size, np.nan))[:size] for x in kept)
     found = []
     on_axes = scores(fit, axes=scored_axes(fit)) if survey.prepared.numbers else np.empty(0)

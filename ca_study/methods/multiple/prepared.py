@@ -17,7 +17,6 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.wording import counted
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods.multiple.question_roles import question_roles
-from ca_study.methods.multiple.retained import retained_numbers
 from ca_study.names import mention
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.tables import check_names, listed_by_variable
@@ -72,7 +71,7 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         raise Misfit(f"This method needs a file of cases, and this is {kind}.")
     check_names(dataset, settings)
     questions, extra = question_roles(data, settings)
-    numeric = data.number_names if isinstance(data, Cases) else retained_numbers(data)
+    numeric = data.number_names
     if wrong := [name for name in questions if name in numeric]:
         offer = {
             "questions": [x for x in questions if x not in wrong],

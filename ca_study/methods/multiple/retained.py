@@ -6,23 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ca_core.data.cross_tables import CrossTables
 from ca_core.multiple.solution import Design
-from ca_core.types import Array, Labels
+from ca_core.types import Array
 from ca_study.compute.scheduler import digest_of
 
 T = TypeVar("T")
-
-_CORRELATIONS = "correlations of "
-
-
-def correlations_key(number: str) -> str:
-    return f"{_CORRELATIONS}{number}"
-
-
-def retained_numbers(tables: CrossTables) -> Labels:
-    keys = (key for key in tables.retained if key.startswith(_CORRELATIONS))
-    return tuple(key.removeprefix(_CORRELATIONS) for key in keys)
 
 
 def analysis_key(design: Design) -> str:

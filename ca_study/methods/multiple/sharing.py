@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ca_core import InputError
+from ca_core.data.cross_tables import CORRELATIONS
 from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
 from ca_study.methods.base import Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import SurveyAnalysis, correlations
-from ca_study.methods.multiple.retained import analysis_key, correlations_key, entries
+from ca_study.methods.multiple.retained import analysis_key, entries
 from ca_study.methods.multiple.segments import Segmented, segments_key
 from ca_study.names import point_keys
 from ca_study.prepare.notes import preparing_notes
@@ -34,7 +35,7 @@ def shared_survey(
     survey, data = fit.result, fit.prepared.dataset
     numbers = survey.prepared.numbers
     kept = dict(
-        zip(map(correlations_key, numbers), scheduler.cached(correlations, fit), strict=True)
+        zip([CORRELATIONS + x for x in numbers], scheduler.cached(correlations, fit), strict=True)
     )
     if regions := analysis.findings.fact(SurveyRegions):
         kept.update(entries(regions_key(plane(settings, fit.axes)), regions.regions))

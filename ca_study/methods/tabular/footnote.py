@@ -10,13 +10,11 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import partial_ways
 from ca_core.types import Array
 from ca_study.findings.wording import kind_before
-from ca_study.names import mention, mention_some
+from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_some
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled, ticks_in_words
 from ca_study.prepare.tables import levels_in_use
 from ca_study.settings import Settings
-
-MOST_NAMED = 4  # labels in a list; the rest are counted
 
 
 def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool) -> str:
@@ -81,9 +79,13 @@ def table_omissions(
 
 def subset_remarks(mapped: AnyTable) -> Iterator[str]:
     if ways := partial_ways(mapped):
-        lists = [mention_some(mapped.variables[k], mapped.labels[k], MOST_NAMED) for k in ways]
+        lists = [
+            mention_some(mapped.variables[k], mapped.labels[k], NAMED_IN_FOOTNOTE) for k in ways
+        ]
         yield f"A subset, with the whole table's margins: {'; '.join(lists)}."
 
 
 def _listed(variable: str, labels: Sequence[str]) -> str:
-    return kind_before(mention(variable), labels) + mention_some(variable, labels, MOST_NAMED)
+    return kind_before(mention(variable), labels) + mention_some(
+        variable, labels, NAMED_IN_FOOTNOTE
+    )

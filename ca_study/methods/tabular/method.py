@@ -10,7 +10,6 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import whole_of
-from ca_core.types import Labels
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.findings.base import LazyTable
@@ -20,7 +19,7 @@ from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
-from ca_study.prepare.crossing import crossing_notes
+from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
 from ca_study.prepare.notes import preparing_notes
 from ca_study.prepare.prepared import PreparedTable
@@ -130,10 +129,3 @@ class TableMethod(Method[P, R]):
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)
-
-
-def crossed_variables(dataset: Dataset) -> Labels:
-    """Found without crossing them."""
-    if isinstance(dataset.data, AnyTable):
-        return dataset.crossed or dataset.data.variables
-    return dataset.crossed or dataset.data.variables[:2]

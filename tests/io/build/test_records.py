@@ -6,7 +6,17 @@ import numpy as np
 import pytest
 
 from ca_io.reader import read_file
-from tests.io.helpers import CASES, CELLS, HAIR_EYE, assert_hair_eye, lines, note, read, refusal
+from tests.io.helpers import (
+    CASES,
+    CELLS,
+    HAIR_EYE,
+    assert_hair_eye,
+    lines,
+    note,
+    read,
+    refusal,
+    suspects,
+)
 from tests.support import EXAMPLES, paper_table
 
 LONG = lines([["eye", "hair", "n"], *CELLS])
@@ -131,7 +141,7 @@ def test_blank_and_na_answers():
     reading = read(lines([["eye", "hair"], ["", "red"], *CASES, ["blue", ""], ["NA", "red"]]))
     assert reading.table.n == 593
     assert note(reading, "2 lines of 595")
-    assert note(reading, "no answer").leave_out == ((0, "NA"),)
+    assert suspects(reading, "no answer") == ((0, "NA"),)
 
 
 def test_capitals_are_pointed_out():

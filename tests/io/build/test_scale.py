@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from ca_io.notes import Target
 from tests.io.helpers import HAIR_EYE, lines, note, read, refusal
 
 COUNTS = HAIR_EYE.counts
@@ -33,7 +34,7 @@ def test_what_percentages_do_to_the_weights(cells, effect):
 def test_totals_do_not_depend_on_the_scale(scale):
     plain = read(written(COUNTS * scale))
     assert plain.table.shape == (4, 4)
-    assert not any(said.leave_out for said in plain.notes)
+    assert not any(said.offers_for(Target.LEFT_OUT) for said in plain.notes)
     summed = read(written(np.vstack([COUNTS, COUNTS.sum(axis=0)]) * scale))
     assert note(summed, "Set aside as totals: the row r4.")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ca_io.reader import ReadError, ReadOptions, read_file
-from tests.io.helpers import FILES, HAIR_EYE, assert_hair_eye, note
+from tests.io.helpers import FILES, HAIR_EYE, assert_hair_eye, note, suspects
 from tests.support import paper_table
 
 REFUSED = {"one_column.csv", "suppressed.csv"}
@@ -42,7 +42,7 @@ def test_totals_are_set_aside_and_can_be_kept():
     undo = note(reading, "the row Total and the column Total").undo
     kept = read_file(FILES / "totals.csv", ReadOptions(**undo))
     assert kept.table.shape == (5, 5)
-    assert kept.notes[0].leave_out == ((0, "Total"), (1, "Total"))
+    assert suspects(kept, kept.notes[0].text) == ((0, "Total"), (1, "Total"))
 
 
 def test_second_sheet_is_found_and_named():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.io.helpers import CASES, CELLS, lines, note, read, refusal, xlsx
+from tests.io.helpers import CASES, CELLS, lines, note, read, refusal, suspects, xlsx
 
 TWO_WAY = """\
         "Eye" "Brown" "Blue"
@@ -84,7 +84,7 @@ def test_marks_for_no_answer(mark):
     cases = lines([["eye", "hair"], *CASES, ["blue", mark]])
     long = lines([["eye", "hair", "n"], *CELLS, ["blue", mark, 3]])
     for content in (cases, long):
-        assert note(read(content), "no answer").leave_out == ((1, mark),)
+        assert suspects(read(content), "no answer") == ((1, mark),)
     assert read(cases, blanks="missing").table.n == len(CASES)
     assert not read(f",a,b\nx,5,9\n{mark},7,2\n").notes
 

@@ -3,7 +3,17 @@
 import numpy as np
 import pytest
 
-from tests.io.helpers import CELLS, CSV, HAIR_EYE, ROWS, assert_hair_eye, lines, note, read
+from tests.io.helpers import (
+    CELLS,
+    CSV,
+    HAIR_EYE,
+    ROWS,
+    assert_hair_eye,
+    lines,
+    note,
+    read,
+    suspects,
+)
 
 SUMS = [108, 286, 71, 127]
 DARK, LIGHT = [83, 173, 40, 17], [25, 113, 31, 110]
@@ -38,7 +48,7 @@ def test_a_total_that_does_not_add_up_says_so():
 def test_a_brand_called_total_stays():
     reading = read("brand,cheap,clean,near\nShell,30,50,20\nTotal,25,10,45\nEsso,40,15,31\n")
     assert reading.table.rows == ("Shell", "Total", "Esso")
-    assert note(reading, "but kept").leave_out == ((0, "Total"),)
+    assert suspects(reading, "but kept") == ((0, "Total"),)
 
 
 def test_a_chance_sum_in_a_small_table_stays():
@@ -62,7 +72,7 @@ def test_unnamed_subtotals_are_pointed_out():
     content = lines(
         [ROWS[0], ["Dark", *DARK], *ROWS[1:3], ["Light", *LIGHT], *ROWS[3:], ["World", *SUMS]]
     )
-    assert note(read(content), "but kept").leave_out == ((0, "Dark"), (0, "Light"))
+    assert suspects(read(content), "but kept") == ((0, "Dark"), (0, "Light"))
     assert_hair_eye(read(content, totals="drop"))
 
 
@@ -70,14 +80,14 @@ def test_net_and_base_lines_are_set_aside_and_can_be_kept():
     content = lines([ROWS[0], ["Base: all adults", *SUMS], *ROWS[1:], ["NET: dark", *DARK]])
     assert_hair_eye(read(content))
     kept = read(content, **note(read(content), "NET").undo)
-    assert note(kept, "NET").leave_out == ((0, "Base: all adults"), (0, "NET: dark"))
+    assert suspects(kept, "NET") == ((0, "Base: all adults"), (0, "NET: dark"))
     assert_hair_eye(read(content, totals="drop"))
 
 
 @pytest.mark.parametrize("label", ["Base", "Net"])
 def test_a_category_named_like_a_base_stays_if_its_numbers_disagree(label):
     reading = read(CSV + f"{label},9,4,30,2\n")
-    assert note(reading, "but kept").leave_out == ((0, label),)
+    assert suspects(reading, "but kept") == ((0, label),)
 
 
 def test_a_brand_table_in_column_percentages():

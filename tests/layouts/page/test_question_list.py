@@ -14,7 +14,6 @@ from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage.origin import StoredStudy
 from layouts.page import regions
-from layouts.page.method_list import need
 from layouts.page.question_list import Listed, survey_questions
 from tests.support import WEIGHTED_SURVEY, survey_study
 
@@ -54,9 +53,9 @@ def test_a_method_is_said_to_need_something_just_where_it_does(name):
         try:
             run(dataset, validate({"method": key}))
         except Misfit:
-            assert need(method, dataset), key
+            assert method.need(dataset), key
         else:
-            assert not need(method, dataset), key
+            assert not method.need(dataset), key
 
 
 def test_a_survey_without_its_respondents_can_still_cross_any_two_questions():

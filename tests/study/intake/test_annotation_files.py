@@ -26,7 +26,7 @@ ENVIRONMENT = pd.DataFrame(FACTS, COUNTS.index).sample(frac=1, random_state=0)
 def joined(text, dataset=None):
     sheets = fact_sheets(text.encode(), ReadOptions(), "env.csv")
     dataset, notes = annotate(dataset or Dataset.of(SITES), sheets, "env.csv")
-    facts = dataset.annotations[-1]
+    facts, notes = dataset.annotations[-1], tuple(note.text for note in notes)
     return {x.name: [str(value) for value in x.values] for x in facts.columns}, notes, dataset
 
 
@@ -121,7 +121,7 @@ def test_waves_keep_the_facts_that_they_agree_on():
     (facts,) = study.dataset.annotations
     assert [x.name for x in facts.columns] == ["Management"]
     assert facts.of(TABLE.rows).columns[0].values == FACTS["Management"]
-    assert "Not kept as annotations, as the waves differ: A1." in study.notes
+    assert "Not kept as annotations, as the waves differ: A1." in study.file_notes
 
 
 @pytest.mark.parametrize("frame", [ENVIRONMENT, ENVIRONMENT.reset_index().astype({"site": int})])
@@ -143,3 +143,12 @@ def test_the_command_line_finds_the_annotations_on_a_workbooks_other_sheet(tmp_p
     out, said = capfd.readouterr()
     assert json.loads(out)["summary"]["pseudo_f"] == pytest.approx(VEGAN["partial"]["pseudo_f"])
     assert "Annotations from the sheet soil of dune.xlsx" in said
+
+
+def test_the_command_line_tells_annotations_from_a_wave_as_the_page_does(tmp_path, capfd):
+    COUNTS.to_csv(plants := tmp_path / "plants.csv")
+    ENVIRONMENT.to_csv(soil := tmp_path / "soil.csv")
+    assert main(["analyse", str(soil), str(plants), "--json"]) == 0
+    out, said = capfd.readouterr()
+    assert "soil.csv was read as annotations" in said
+    assert json.loads(out)["summary"]["n"] == TABLE.n

@@ -17,7 +17,6 @@ from ca_core.data.dataset import Dataset
 from ca_core.multiple.coding import coded
 from ca_io.examples import EXAMPLES, example_dataset
 from ca_study import analyse
-from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.reading import Placed
 from ca_study.run import run
 from ca_study.settings import validate
@@ -191,7 +190,7 @@ def test_blanks_that_take_an_axis_and_doubled_questions_are_pointed_out():
 
 def test_segments_find_the_camps_and_leave_with_the_cases():
     analysis = analysed(CAMPS, segments=2, segment_axes=1, names={"gym: often": "=1+1"}, **EXTRA)
-    cases = pd.read_csv(io.BytesIO(case_file(analysis)), encoding="utf-8-sig")
+    cases = pd.read_csv(io.BytesIO(analysis.method.case_file(analysis)), encoding="utf-8-sig")
     keen = cases["Segment"] == "Segment 2"
     rate = (cases["diet"][keen] == "strict").mean()
     overall = (cases["diet"] == "strict").mean()

@@ -1,8 +1,10 @@
-"""A two-way method only says how it is fitted. Everything else must come for nothing."""
+"""A new method gets a map, a page and every export, but only the inference that it declares."""
 
 import io
 import json
+import re
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -10,17 +12,24 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ca_cli import main
+from ca_core import correspondence
+from ca_core.data.dataset import Dataset
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import ordinate
 from ca_host.config import Config
 from ca_host.store import Store
 from ca_io import example
 from ca_study import analyse
+from ca_study.fit import Fit
 from ca_study.methods import METHODS
+from ca_study.methods.base import Inference
+from ca_study.methods.two_way.method import TwoWayMethod, two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.run import run
 from ca_study.settings import validate
+from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
+from ca_study.study import Study
 from layouts.exports.documents import WRITERS
 from layouts.page import regions
 from tests.support import EXAMPLES
@@ -35,6 +44,10 @@ class Covariances(WeightedSVDMethod):
     question = "What covaries?"
     name = "Toy"
     reference = "Made up for this test."
+    inference = frozenset(Inference)
+
+    def tabulate(self, dataset, settings):
+        return two_way_table(dataset, settings)
 
     def ordinate(self, prepared, axes, settings, scheduler):
         geometry = Geometry(weighted_rows=False, weighted_columns=False)
@@ -42,9 +55,45 @@ class Covariances(WeightedSVDMethod):
         return scheduler.cached_fit(ordinate, prepared.table, **options)
 
 
+class Shrunk(TwoWayMethod):
+    """Moves the points after the SVD, as detrending does, so CA's regions and shares are false."""
+
+    key = "shrunk"
+    question = "What if axis 2 were short?"
+    name = "Shrunk CA"
+    reference = "Made up for this test."
+
+    def tabulate(self, dataset, settings):
+        return two_way_table(dataset, settings)
+
+    def fit(self, prepared, settings, scheduler):
+        result = correspondence(prepared.table, axes=2)
+        rows, columns = (x.coordinates / [1, 14] for x in result.clouds())
+        return Fit(prepared, replace(result, row_coordinates=rows, column_coordinates=columns), 2)
+
+
 @pytest.fixture(autouse=True)
 def registered(monkeypatch):
     monkeypatch.setitem(METHODS, "toy", Covariances())
+    monkeypatch.setitem(METHODS, "shrunk", Shrunk())
+
+
+def test_a_method_that_is_no_weighted_svd_gets_no_regions_tests_or_shares_unasked():
+    study = Study(
+        "any", Dataset.of(example("hair_eye")), validate(EVERYTHING | {"method": "shrunk"})
+    )
+    analysis = run(study.dataset, study.settings)
+    (chart,) = analysis.maps
+    assert chart.axis_titles == ("Axis 1", "Axis 2")
+    assert all(x.outlines is x.contributions is x.cos2 is None for x in chart.sets)
+    assert "This method has no confidence regions." in [note.text for note in analysis.notes]
+    written = json.loads(WRITERS[".json"](study, analysis))
+    assert "row_coordinates" in written["tables"] and not written["summary"].get("p_value")
+    claims = "regions|axes|clusters|contributions|cos2"
+    assert [name for name in written["tables"] if re.search(claims, name)] == []
+    page = str(regions.analysed("example:hair_eye", StoredStudy(study), analysis))
+    assert "What if axis 2 were short?" in page and "of the inertia" not in page
+    assert all(write(study, analysis) for write in WRITERS.values())
 
 
 def test_its_axes_are_the_singular_values_of_the_covariances():

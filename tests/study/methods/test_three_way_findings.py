@@ -241,7 +241,7 @@ def read_off(key, **settings):
     analysis = study(named(UNEVEN[:2]), ranks=[2, 4, 2], **settings)
     axis = calibrated_axis(analysis.maps[0], (key,))
     assert axis.read_off == approx(axis.ruler.observed)
-    return axis.ruler, analysis.names.fill(axis.ruler.meaning), analysis
+    return axis.ruler, analysis.names.fill(axis.ruler.meaning + axis.ruler.about_beside), analysis
 
 
 def test_interactive_rulers_say_what_they_read_and_give_the_true_percentage():

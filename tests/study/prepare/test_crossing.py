@@ -5,14 +5,11 @@ from numpy.testing import assert_allclose
 
 from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
-from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_io import example
 from ca_study import analyse
 from ca_study.messages import Misfit
-from ca_study.methods import METHODS
-from ca_study.methods.power.method import PowerCA
 from tests.support import SURVEY, WEIGHTED_SURVEY, survey_study, up_to_rounding
 
 
@@ -78,19 +75,13 @@ def test_a_sparse_table_that_is_filled_in_gives_what_its_dense_form_does(name, m
     assert (other.summary, other.reading) == (up_to_rounding(dense.summary), dense.reading)
 
 
-def test_a_method_says_which_data_it_needs(monkeypatch):
+def test_a_method_says_which_data_it_needs():
     labels = tuple(map(str, range(3000)))
     huge = SparseTable.from_cells(("a", "b"), (labels, labels), np.array([[0], [0]]), np.ones(1))
     with pytest.raises(Misfit, match="needs a dense table, and this one is sparse"):
         analyse(Dataset(huge, "counts"), method="square", fill_in=True)
-
-    class OnCases(PowerCA):
-        takes = (Cases,)
-
-    monkeypatch.setitem(METHODS, "on cases", OnCases())
-    assert analyse(survey_study().dataset, method="on cases").summary["n"] == 400
-    with pytest.raises(Misfit, match="needs a file of cases, and this is a table"):
-        analyse(example("hair_eye"), method="on cases")
+    with pytest.raises(Misfit, match="cases"):
+        analyse(example("hair_eye"), method="mca")
 
 
 def test_annotations_follow_their_labels():

@@ -12,6 +12,7 @@ from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_io import example
+from ca_io.notes import Note, NoteKind
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage import study_file
@@ -24,7 +25,7 @@ from tests.support import DATA, survey_study, up_to_rounding
     ("damage", "message"),
     [
         (lambda text: text[:-20], "damaged or cut short"),
-        (lambda text: text.replace('"version":1', '"version":3'), "version 3.*Upgrade"),
+        (lambda text: text.replace('"version":1', '"version":99'), "version 99.*Upgrade"),
         (lambda text: text.replace('"beta":1.0', '"beta":9'), "beta cannot be 9"),
         (lambda text: text.replace("68.0,", ""), "rows of equal length"),
         (lambda text: text.replace('"hazel"', '"brown"'), "repeat: brown"),
@@ -130,3 +131,24 @@ def test_study_files_of_format_2_open_whole(name):
     points = run(study.dataset, study.settings).tables["points"].to_frame()
     assert (study.dataset.cells, list(points.index)) == (expected["cells"], expected["names"])
     assert_allclose(points["across"], expected["across"], atol=1e-9)
+
+
+def weight_notes(study, **settings):
+    changed = replace(study, settings=validate(settings))
+    return [note.text for note in changed.true_notes if note.kind is NoteKind.WEIGHT]
+
+
+@pytest.mark.parametrize("folder", ["format-2", "format-3"])
+def test_a_stored_note_on_the_weight_is_dropped_once_the_weight_is_changed(folder):
+    study = study_file.decode((DATA / folder / "weight-note.study.json").read_bytes())
+    assert len(weight_notes(study)) == 1 and weight_notes(study, weight="") == []
+
+
+def test_a_note_is_known_by_its_kind_however_it_is_worded():
+    reworded = Note("Le poids est w.", kind=NoteKind.WEIGHT)
+    study = replace(
+        survey_study(weighted=True), notes=(reworded, Note("Each case is weighted by w."))
+    )
+    again = study_file.decode(study_file.encode(study))
+    assert again.notes == study.notes and weight_notes(again, weight="") == []
+    assert weight_notes(again) == [reworded.text]

@@ -25,8 +25,9 @@ from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.tables import square_tables
-from ca_study.methods.tabular.method import TableMethod, crossed_variables
+from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import Names, mention_some, point_key
+from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.filling import dense_table
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, arranged, flattened, without
