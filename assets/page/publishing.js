@@ -17,14 +17,19 @@
 
   function ask(exchange, request) {
     return new Promise((resolve, reject) => {
-      waiting.set(++serial, { resolve, reject });
-      ca.send(`${exchange}-request`, { ...request, serial });
+      const own = ++serial;
+      const send = () => ca.send(`${exchange}-request`, { ...request, serial: own });
+      waiting.set(own, { resolve, reject, exchange, send });
+      send();
     });
   }
 
   function replied({ serial: asked, answer, error }) {
-    const { resolve, reject } = waiting.get(asked) ?? {};
+    const { resolve, reject, exchange } = waiting.get(asked) ?? {};
     waiting.delete(asked);
+    // Dash drops the reply to a request that a later one of its kind has overtaken.
+    const overtaken = [...waiting].findLast(([own, x]) => own < asked && x.exchange === exchange);
+    overtaken?.[1].send();
     if (error) reject?.(new RangeError(error));
     else resolve?.(answer);
   }

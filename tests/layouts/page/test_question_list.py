@@ -15,11 +15,12 @@ from ca_study.settings import validate
 from ca_study.storage.origin import StoredStudy
 from layouts.page import regions
 from layouts.page.question_list import Listed, survey_questions
+from layouts.panels.survey_list import ListedSurvey
 from tests.support import WEIGHTED_SURVEY, survey_study
 
 
 def entries(study):
-    listed = Listed(
+    listed = (Listed if study.method.ways else ListedSurvey)(
         study.dataset, prepared_dataset(study.dataset, study.settings), study.settings, Scheduler()
     )
     data = json.loads(survey_questions(listed)[0].props["data-questions"])
