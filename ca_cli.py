@@ -7,16 +7,16 @@ import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 from ca_core import InputError
 from ca_host.commands import add_host_commands
 from ca_io.api import read_options
-from ca_io.flags import add_reading_flags, as_flag, given_options
+from ca_io.flags import add_reading_flags, given_options
 from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
+from ca_io.notes import Offer, Target
 from ca_study.analysis import AnyAnalysis
 from ca_study.intake.loading import File, FileError, Loaded, load, with_annotations
 from ca_study.intake.purpose import annotations_among
@@ -59,8 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _recovery_hints(error: InputError) -> str:
-    if isinstance(error, FileError) and error.undo:
-        return f"\n  {error.undo_label}: {' '.join(starmap(as_flag, error.undo.items()))}"
+    if isinstance(error, FileError):
+        return hints([Offer(text, x, Target.READING) for text, x in error.offers])
     return hints(getattr(error, "offers", ()))
 
 

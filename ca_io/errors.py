@@ -1,6 +1,6 @@
 """The reader's one error, and the pieces that its messages share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ca_core.errors import InputError
@@ -9,8 +9,8 @@ from ca_core.errors import InputError
 class ReadError(InputError):
     """A file that cannot be read.
 
-    `cell` is the 0-based raw (line, column) at fault, if any. `undo` holds the reading options
-    that would get past the fault, and `undo_label` words them for a button.
+    `cell` is the 0-based raw (line, column) at fault, if any. `offers` are the ways past it, each a
+    label for a button and the reading options to change. `undo_label` and `undo` give the first.
     """
 
     def __init__(
@@ -19,10 +19,15 @@ class ReadError(InputError):
         cell: tuple[int, int] | None = None,
         undo_label: str = "",
         undo: Mapping[str, Any] | None = None,
+        offers: Iterable[tuple[str, Mapping[str, Any]]] = (),
     ) -> None:
         super().__init__(message)
-        self.undo_label = undo_label
-        self.undo = dict(undo or {})
+        self.offers: tuple[tuple[str, Mapping[str, Any]], ...] = (
+            *([(undo_label, undo)] if undo else ()),
+            *offers,
+        )
+        first: tuple[str, Mapping[str, Any]] = self.offers[0] if self.offers else ("", {})
+        self.undo_label, self.undo = first
         self.cell = None if cell is None else (int(cell[0]), int(cell[1]))
 
 

@@ -1,10 +1,11 @@
 """The user's overrides of the reader's guesses."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, PositiveInt, field_validator
 
-from ca_io.verdicts import ColumnRole, LineRole
+from ca_io.verdicts import Axis, ColumnRole, LineRole, Role
 
 Decimal = Literal[".", ","]
 Shape = Literal["crosstab", "long", "cases"]
@@ -80,3 +81,33 @@ class ReadOptions(BaseModel):
     @classmethod
     def _numbers_as_text(cls, roles: Any) -> Any:
         return {str(key): x for key, x in roles.items()} if isinstance(roles, dict) else roles
+
+    def keeping_roles(self, change: Mapping[str, Any]) -> dict[str, Any]:
+        """The change, with the roles that were given before it. Empty roles clear them all."""
+        merged = dict(change)
+        for name in ("column_roles", "line_roles"):
+            if new := merged.get(name):
+                earlier = {str(key): role for key, role in getattr(self, name).items()}
+                merged[name] = {key: x for key, x in earlier.items() if key not in new} | new
+        return merged
+
+
+class Overrides(ReadOptions):
+    """The options, with `columns` for the column roles by raw position once headings are known."""
+
+    columns: dict[int, Role] = {}
+
+    @classmethod
+    def of(cls, options: ReadOptions) -> "Overrides":
+        return cls.model_construct(options.model_fields_set, **dict(options))
+
+    def chosen(self, axis: Axis) -> dict[int, Role]:
+        """The roles that the user gave, by 0-based raw position."""
+        if axis == "column":
+            return self.columns
+        return {line - 1: role for line, role in self.line_roles.items()}
+
+
+def giving(axis: Axis, positions: Iterable[int], role: Role) -> dict[str, Any]:
+    """The option that gives these raw positions a role."""
+    return {f"{axis}_roles": {str(int(position) + 1): role for position in positions}}

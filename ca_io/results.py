@@ -1,6 +1,8 @@
 """What the reader gives back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
@@ -9,9 +11,20 @@ from ca_io.options import ReadOptions
 from ca_io.verdicts import AssignedRole
 
 
+class Offered(NamedTuple):
+    """A way to read a file. Put over the given options, `options` give it beyond doubt."""
+
+    title: str
+    why: str
+    options: Mapping[str, Any]
+
+
 @dataclass(frozen=True)
 class ParsedFile:
-    """A dataset and how it was read. `options` has every guess filled in."""
+    """A dataset and how it was read. `options` has every guess filled in.
+
+    `readings` are the one in use and the next likeliest. Unless `sure`, the user should choose.
+    """
 
     dataset: Dataset
     summary: str
@@ -19,6 +32,8 @@ class ParsedFile:
     options: ReadOptions
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    sure: bool = True
+    readings: tuple[Offered, ...] = ()
 
     @property
     def table(self) -> AnyTable:
@@ -53,3 +68,5 @@ class Preview:
     column_roles: tuple[AssignedRole | None, ...] = ()
     notes: tuple[Note, ...] = ()
     summary: str = ""
+    sure: bool = True
+    readings: tuple[Offered, ...] = ()

@@ -70,10 +70,10 @@ def _actions(alternatives: Sequence[Alternative]) -> list[tuple[str, Any]]:
 def _recovery_actions(error: FileError, order: LoadOrder, file: File) -> list[tuple[str, Any]]:
     parts, position = [x.model_dump() for x in order.parts], error.position
     actions: list[tuple[str, Any]] = []
-    if error.undo:
-        fixed = order.parts[position].with_options(**error.undo).model_dump()
+    for label, change in error.offers:
+        fixed = order.parts[position].with_options(**change).model_dump()
         others = [*parts[:position], fixed, *parts[position + 1 :]]
-        actions.append((error.undo_label, {"load": {"parts": others, "again": order.again}}))
+        actions.append((label, {"load": {"parts": others, "again": order.again}}))
     with suppress(InputError):
         if preview(file.data, file.options, name=file.name).cells:
             review = {"preview": {"parts": parts, "part": position}}

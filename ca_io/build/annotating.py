@@ -9,16 +9,16 @@ from ca_core.types import Array
 from ca_io.build.edges import Edge
 from ca_io.cells.labels import distinct
 from ca_io.cells.numbers import Kind
-from ca_io.choices import Choices
 from ca_io.errors import quoted
-from ca_io.options import ReadOptions
+from ca_io.log import ReadLog
+from ca_io.options import Decimal
 from ca_io.roles.block import Block, block_of_texts
 
 _MOSTLY_NUMBERS = 0.7
 
 
 def annotations_of(
-    block: Block, table: AnyTable, way: int, edge: Edge, other: Edge, choices: Choices
+    block: Block, table: AnyTable, way: int, edge: Edge, other: Edge, decimal: Decimal, log: ReadLog
 ) -> Annotations | None:
     """The facts about one edge: what the other set aside, and the groups that its labels name."""
     cells = block.grid.codes if edge.axis == "line" else block.grid.codes.T
@@ -35,22 +35,25 @@ def annotations_of(
         return None
     names = distinct([name for name, _ in facts])
     columns = (
-        annotation(block, x, codes, choices) for x, (_, codes) in zip(names, facts, strict=True)
+        annotation(block, x, codes, decimal, log)
+        for x, (_, codes) in zip(names, facts, strict=True)
     )
     return Annotations(table.variables[way], table.labels[way], tuple(columns))
 
 
-def annotation(block: Block, name: str, codes: Array, choices: Choices) -> Annotation:
+def annotation(
+    block: Block, name: str, codes: Array, decimal: Decimal | None, log: ReadLog
+) -> Annotation:
     """Numbers if all its cells are, and else text. A code with a leading zero stays text."""
     numbers, texts = block.numbers, block.grid.spell(codes)
     kinds = numbers.kinds[codes]
     has_zeros = any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in texts)
     if has_zeros or (kinds == Kind.TEXT).any():
-        _note_stray_words(name, texts, kinds, choices)
+        _note_stray_words(name, texts, kinds, log)
         is_blank = (kinds == Kind.MISSING).tolist()
         return Annotation(name, tuple("" if x else y for x, y in zip(is_blank, texts, strict=True)))
     readings = [numbers.with_point[codes], numbers.with_comma[codes]]
-    if choices.options.decimal == ",":
+    if decimal == ",":
         readings.reverse()
     # Whole counts do not show the decimal mark, so these cells may have to.
     return Annotation(name, min(readings, key=lambda values: int(np.isnan(values).sum())))
@@ -58,15 +61,15 @@ def annotation(block: Block, name: str, codes: Array, choices: Choices) -> Annot
 
 def annotation_of_texts(name: str, texts: list[str]) -> Annotation:
     block = block_of_texts(texts)
-    return annotation(block, name, block.grid.codes[0], Choices(ReadOptions()))
+    return annotation(block, name, block.grid.codes[0], None, ReadLog())
 
 
-def _note_stray_words(name: str, texts: list[str], kinds: Array, choices: Choices) -> None:
+def _note_stray_words(name: str, texts: list[str], kinds: Array, log: ReadLog) -> None:
     """One "<0.1" among measurements would otherwise turn them into groups unseen."""
     wordy = np.flatnonzero(kinds == Kind.TEXT).tolist()
     if wordy and np.mean(kinds == Kind.NUMBER) >= _MOSTLY_NUMBERS:
         strays = name_some([quoted(x) for x in dict.fromkeys(texts[k] for k in wordy)], 3)
-        choices.note(
+        log.note(
             f"The annotation {name} was read as text, because of {strays}. To use it as a "
             "number, put a number or NA there."
         )

@@ -11,8 +11,9 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells.numbers import LARGEST, Kind, is_number, means_no_answer
 from ca_io.cells.scales import FEWEST_STEPS, find_scale
-from ca_io.choices import Choices
 from ca_io.errors import counted, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 
@@ -27,7 +28,7 @@ _NOMINAL = re.compile(
 )
 
 
-def with_marks_blank(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
+def with_marks_blank(block: Block, columns: list[Column], log: ReadLog) -> list[Column]:
     """NA and the like are no answer. A dash beside a plus is one."""
     blanked: dict[Column, Column] = {}
     marks: dict[int, str] = {}
@@ -48,17 +49,17 @@ def with_marks_blank(block: Block, columns: list[Column], choices: Choices) -> l
     if blanked:
         names = name_some([column.name for column in blanked])
         text = f"{name_some(list(marks.values()))} was read as no answer in {names}."
-        choices.note(text, "Keep it as an answer", blanks="zero")
+        log.note(text, "Keep it as an answer", blanks="zero")
     return [blanked.get(column, column) for column in columns]
 
 
-def numeric_variable(block: Block, column: Column, choices: Choices) -> Annotation:
+def numeric_variable(block: Block, column: Column, given: Overrides, log: ReadLog) -> Annotation:
     numbers = block.numbers
     readings = [numbers.with_point, numbers.with_comma]
     # Numbers that could be either, as 1,250, follow the separator.
-    if (choices.options.decimal or ("," if choices.options.separator == ";" else ".")) == ",":
+    if (given.decimal or ("," if block.grid.separator == ";" else ".")) == ",":
         readings.reverse()
-    if choices.given.decimal or numbers.with_comma is numbers.with_point:
+    if given.decimal or numbers.with_comma is numbers.with_point:
         del readings[1]
     values = min((x[column.codes] for x in readings), key=lambda x: int(np.isnan(x).sum()))
     values[np.abs(values) > LARGEST] = np.nan
@@ -66,7 +67,7 @@ def numeric_variable(block: Block, column: Column, choices: Choices) -> Annotati
     lost = lost[numbers.kinds[lost] >= Kind.NUMBER]
     if len(lost):
         texts = name_some([quoted(x) for x in block.grid.spell(np.unique(lost)[:4])], most=3)
-        choices.note(
+        log.note(
             f"{column.name} was read as numbers, with a blank for {counted(len(lost), 'cell')} "
             f"that {'hold' if len(lost) > 1 else 'holds'} something else: {texts}."
         )

@@ -17,8 +17,9 @@ from ca_io.build.values import likely_worth, read_values
 from ca_io.cells import words
 from ca_io.cells.labels import NO_LABEL, category_labels, variable_names
 from ca_io.cells.numbers import Kind
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, in_order
 from ca_io.roles.label_columns import Sides, find_sides
@@ -37,44 +38,45 @@ class Crosstab:
     annotations: tuple[Annotations, ...] = ()
 
 
-def read_crosstab(block: Block, columns: list[Column], choices: Choices) -> Crosstab:
-    sides = find_sides(block, columns, choices)
+def read_crosstab(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Crosstab:
+    sides = find_sides(block, columns, given, log)
     if not sides.numbers:
         raise ReadError(
             "No column of numbers was found beside the labels. Check the separator and the "
             "header line, or read the file as one row per case."
         )
-    rows, heads = _edges(block, sides, choices)
+    rows, heads = _edges(block, sides, given, log)
     limits.check_table([len(rows), len(heads)], ["rows", "columns"])
-    choices.assign("column", Guess(heads.positions, "count", "It holds numbers of the table"))
-    worth = likely_worth(block, heads.positions, choices)
-    rows = apply_rules(STATISTIC_RULES, block, worth, rows, heads, choices)
-    heads = apply_rules(STATISTIC_RULES, block, worth, heads, rows, choices)
-    heads = apply_rules(CATEGORY_RULES, block, worth, heads, rows, choices)
-    rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, choices)
+    log.assign("column", Guess(heads.positions, "count", "It holds numbers of the table"))
+    worth = likely_worth(block, heads.positions, given)
+    rows = apply_rules(STATISTIC_RULES, block, worth, rows, heads, given, log)
+    heads = apply_rules(STATISTIC_RULES, block, worth, heads, rows, given, log)
+    heads = apply_rules(CATEGORY_RULES, block, worth, heads, rows, given, log)
+    rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, given, log)
     del worth
-    rows, heads = _without_evident_totals(block, rows, heads, choices)
-    values = read_values(
+    rows, heads = _without_evident_totals(block, rows, heads, given, log)
+    values, decimal = read_values(
         block,
         rows.positions,
         heads.positions,
         lambda i, j: f"{rows.labels[i] or NO_LABEL}, {heads.labels[j] or NO_LABEL}",
-        choices,
+        given,
+        log,
     )
     percent = any(words.SHARE_CORNER.fullmatch(column.heading) for column in sides.labels)
     if block.numbers.percent.any():
         signs = block.numbers.percent[block.grid.codes[np.ix_(rows.positions, heads.positions)]]
         percent |= bool(signs.any())
-    table, places = _assemble(values, rows, heads, percent, choices)
+    table, places = _assemble(values, rows, heads, percent, log)
     facts = [
-        annotations_of(block, table, way, edge, other, choices)
+        annotations_of(block, table, way, edge, other, decimal, log)
         for way, (edge, other) in enumerate(((rows, heads), (heads, rows)))
         if places[way].categories is None
     ]
     return Crosstab(table, places, tuple(filter(None, facts)))
 
 
-def _edges(block: Block, sides: Sides, choices: Choices) -> tuple[Edge, Edge]:
+def _edges(block: Block, sides: Sides, given: Overrides, log: ReadLog) -> tuple[Edge, Edge]:
     labels, lines, texts = sides.labels, block.lines, block.grid.texts
     positions = np.array([column.position for column in sides.numbers])
     row_tiers = [column.codes for column in labels]
@@ -82,13 +84,13 @@ def _edges(block: Block, sides: Sides, choices: Choices) -> tuple[Edge, Edge]:
     if _names_the_rows(block, labels, positions):
         row_names = [texts[tier[0]] for tier in row_tiers]
         column_names = [texts[code] for code in block.heads[:, labels[-1].position]]
-        choices.assign("line", Guess(lines[:1], "header", "It names the row variables"))
+        log.assign("line", Guess(lines[:1], "header", "It names the row variables"))
         lines, row_tiers = lines[1:], [tier[1:] for tier in row_tiers]
     rows = Edge("line", lines, row_tiers, row_names, texts).with_outline_filled()
     described = {column.position: column.name for column in sides.annotations}
     heads = Edge("column", positions, list(block.heads[:, positions]), column_names, texts)
     heads = replace(heads.with_outline_filled(), annotations=described)
-    chosen = [line for line, role in choices.chosen("line").items() if role == "annotation"]
+    chosen = [line for line, role in given.chosen("line").items() if role == "annotation"]
     if chosen:
         is_chosen = np.isin(lines, chosen)
         facts = {int(lines[k]): rows.labels[k] for k in np.flatnonzero(is_chosen).tolist()}
@@ -132,14 +134,14 @@ def _describes_cells(corner: str) -> bool:
 
 
 def _without_evident_totals(
-    block: Block, rows: Edge, heads: Edge, choices: Choices
+    block: Block, rows: Edge, heads: Edge, given: Overrides, log: ReadLog
 ) -> tuple[Edge, Edge]:
     """Totals that cannot wait to be judged by their sums.
 
     Those of a pivot table have an outer label, such as "1988 Total", and no inner one. Those that
     a program wrote as formulas have no numbers.
     """
-    if choices.given.totals == "keep":
+    if given.totals == "keep":
         return rows, heads
     kinds = block.numbers.kinds[block.grid.codes[np.ix_(rows.positions, heads.positions)]]
     kept = []
@@ -148,14 +150,14 @@ def _without_evident_totals(
             suspects = edge.tiers[-1] == 0
         else:
             suspects = (kinds == Kind.TEXT).any(axis) & ~(kinds == Kind.NUMBER).any(axis)
-        found, chosen = np.zeros(len(edge), bool), choices.chosen(edge.axis)
+        found, chosen = np.zeros(len(edge), bool), given.chosen(edge.axis)
         for k in np.flatnonzero(suspects).tolist():
             named = words.MENTIONS_TOTAL.search(x := edge.labels[k]) or words.EVERYONE.fullmatch(x)
             found[k] = bool(named) and edge.positions[k] not in chosen
         if found.any():
             names = name_some([edge.labels[k] for k in np.flatnonzero(found).tolist()])
-            choices.assign(edge.axis, Guess(edge.positions[found], "total", "It is named as one"))
-            choices.note(
+            log.assign(edge.axis, Guess(edge.positions[found], "total", "It is named as one"))
+            log.note(
                 f"Set aside as totals: the {edge.noun} {names}.", "Keep the totals", totals="keep"
             )
         kept.append(edge.select(~found))
@@ -163,27 +165,27 @@ def _without_evident_totals(
 
 
 def _assemble(
-    values: Array, rows: Edge, heads: Edge, percent: bool, choices: Choices
+    values: Array, rows: Edge, heads: Edge, percent: bool, log: ReadLog
 ) -> tuple[Table, list[Places]]:
     """An edge with two crossed tiers gives its outer one as the third way."""
     split = heads if heads.is_crossed() else rows if rows.is_crossed() else None
     if split is None:
-        (row_labels, row_name), (column_labels, name) = _flat(rows, choices), _flat(heads, choices)
+        (row_labels, row_name), (column_labels, name) = _flat(rows, log), _flat(heads, log)
         names = variable_names([row_name, name])
         table = Table(values, [row_labels, column_labels], names, percentages=percent)
         return table, [Places(edge.axis, edge.positions) for edge in (rows, heads)]
 
     other = rows if split is heads else heads
-    other_labels, other_name = _flat(other, choices)
+    other_labels, other_name = _flat(other, log)
     (layers, layer_at), (inner, inner_at) = map(in_order, split.tiers)
     sizes = [len(other_labels), len(inner), len(layers)]
     limits.check_table(sizes, ["one edge", "the inner labels", "the outer labels"])
     counts = np.zeros(sizes)
     counts[:, inner_at, layer_at] = values if split is heads else values.T
     if (absent := len(inner) * len(layers) - len(split)) > 0:
-        choices.note(f"Pairs of {split.noun} labels that the file lacks ({absent:,}) count as 0.")
+        log.note(f"Pairs of {split.noun} labels that the file lacks ({absent:,}) count as 0.")
     ways = [other_labels] + [
-        category_labels([split.texts[code] for code in codes], split.noun, choices)
+        category_labels([split.texts[code] for code in codes], split.noun, log)
         for codes in (inner, layers)
     ]
     names = [other_name, split.names[1], split.names[0]]
@@ -199,7 +201,7 @@ def _assemble(
     return table, [places[k] for k in order]
 
 
-def _flat(edge: Edge, choices: Choices) -> tuple[Sequence[str], str]:
+def _flat(edge: Edge, log: ReadLog) -> tuple[Sequence[str], str]:
     """One label for each member, and the variable's name."""
     if len(edge.tiers) == 2 and len(np.unique(edge.tiers[0])) == 1:
         # One outer label for all is the variable's name.
@@ -210,7 +212,7 @@ def _flat(edge: Edge, choices: Choices) -> tuple[Sequence[str], str]:
     if len(edge.tiers) > 1 and len(edge):
         many = "two" if len(edge.tiers) == 2 else "several"
         example = quoted(edge.labels[0])
-        choices.note(f"Each {edge.noun} has {many} labels, which were joined, as in {example}.")
+        log.note(f"Each {edge.noun} has {many} labels, which were joined, as in {example}.")
     written, name = edge.labels, " / ".join(filter(None, edge.names))
     labels: Sequence[str] = written
     if edge.axis == "line":
@@ -219,7 +221,7 @@ def _flat(edge: Edge, choices: Choices) -> tuple[Sequence[str], str]:
         labels = [_ESTIMATE.sub("", label) for label in labels]
     if len(edge.tiers) == 1 and labels is written and _are_distinct(edge.tiers[0]):
         return labels, name
-    return category_labels(list(labels), edge.noun, choices), name
+    return category_labels(list(labels), edge.noun, log), name
 
 
 def _are_distinct(codes: Array) -> bool:

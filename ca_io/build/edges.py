@@ -10,7 +10,8 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles import descriptors, overlaps, site_facts, statistics
 from ca_io.roles.block import Block
 from ca_io.roles.columns import combinations, fill_down
@@ -151,12 +152,18 @@ def _outline_sources(tiers: list[Array]) -> list[Array]:
 
 
 def apply_rules(
-    rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, choices: Choices
+    rules: Sequence[Rule],
+    block: Block,
+    worth: Array,
+    edge: Edge,
+    other: Edge,
+    given: Overrides,
+    log: ReadLog,
 ) -> Edge:
     """Each rule sees what the ones before it have left. `worth` is each code's number."""
-    if len(edge) > _MANY_MEMBERS and _ends_are_plain(rules, block, worth, edge, other, choices):
+    if len(edge) > _MANY_MEMBERS and _ends_are_plain(rules, block, worth, edge, other, given):
         return edge
-    exempt = np.isin(edge.positions, list(choices.chosen(edge.axis)))
+    exempt = np.isin(edge.positions, list(given.chosen(edge.axis)))
     series = None
     for rule in rules:
         if min(len(edge), len(other)) < 2:
@@ -166,13 +173,13 @@ def apply_rules(
         for guess in rule(series):
             members = np.asarray(guess.members)
             members = members[~exempt[members] & ~gone[members]]
-            if not len(members) or (choices.given.totals == "keep" and guess.role != "annotation"):
+            if not len(members) or (given.totals == "keep" and guess.role != "annotation"):
                 continue
             if len(edge) - gone.sum() - len(members) < 2:
                 # No table would be left, so it is only pointed out.
                 guess = replace(guess, sureness="possible")
             raw = replace(guess, members=edge.positions[members])
-            choices.announce(edge.axis, raw, edge.describe(members))
+            log.announce(edge.axis, raw, edge.describe(members))
             if guess.sureness == "possible":
                 exempt[members] = True
             else:
@@ -184,17 +191,15 @@ def apply_rules(
 
 
 def _ends_are_plain(
-    rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, choices: Choices
+    rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, given: Overrides
 ) -> bool:
     """A long table is judged whole only if the rules find something near its ends."""
     ends = np.zeros(len(edge), bool)
     ends[:_END_MEMBERS] = ends[-_END_MEMBERS:] = True
-    trial = choices.copy()
-    apply_rules(rules, block, worth, edge.select(ends), other, trial)
+    trial = ReadLog()
+    apply_rules(rules, block, worth, edge.select(ends), other, given, trial)
     has_total = named_near_ends(edge.labels, words.SUMMARY).any()
-    return len(trial.verdicts) == len(choices.verdicts) and not (
-        has_total and len(edge) <= overlaps.MOST_SUMMED
-    )
+    return not trial.verdicts and not (has_total and len(edge) <= overlaps.MOST_SUMMED)
 
 
 def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLines:

@@ -16,112 +16,125 @@ from ca_io.build.sparse import mark_sparse_percentages, without_sparse_totals
 from ca_io.build.ticks import Ticks
 from ca_io.build.wide_sparse import is_mostly_empty, read_block_sparse
 from ca_io.cells.grid import Grid
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
 from ca_io.roles.percentages import mark_percentages, why_percentages
+from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import find_shape
 from ca_io.roles.totals import Places, set_totals_aside
 
 
-def interpret(grid: Grid, choices: Choices) -> Dataset:
-    block = find_block(grid, choices)
-    columns = _columns_in_play(block, choices)
-    ticks = Ticks(block, columns, choices)
-    columns = ticks.if_named()
-    if len(choices.given.variables or ()) == 1:
+def interpret(grid: Grid, given: Overrides, log: ReadLog) -> Dataset:
+    block = find_block(grid, given, log)
+    columns = describe_columns(block)
+    log.columns = tuple(column.name for column in columns)
+    given = _with_columns_found(given, columns, block.grid.codes.shape[1])
+    log.chosen_columns = given.columns
+    columns = _columns_in_play(columns, given)
+    ticks = Ticks(block, columns, given, log)
+    columns, given = ticks.if_named()
+    if len(given.variables or ()) == 1:
         raise ReadError("Name two or three different variables, or one grid of ticks.")
-    shape, layout = find_shape(block, columns, choices)
+    shape, layout = find_shape(block, columns, given, log)
     if ticks.standing:
-        choices.settle(shape=(shape := "cases"))
+        log.settle(shape=(shape := "cases"))
     elif shape == "cases":
-        layout = ticks.if_wanted(layout)
+        layout = ticks.if_wanted(layout, given)
     if shape != "cases":
-        _refuse_cut_lines(block, choices)
+        _refuse_cut_lines(block)
     if shape == "crosstab":
-        return _from_crosstab(block, columns, choices)
-    records = read_records(layout, shape, choices)
+        return _from_crosstab(block, columns, given, log)
+    records, is_survey = read_records(layout, shape, given, log)
+    if shape == "cases":
+        records = ticks.added_to(records, given)
+        assert isinstance(records.data, Cases)
+        if ticks.standing and given.survey == "auto":  # a grid stood in as two questions
+            is_survey = is_survey and len(records.data.questions) >= FEWEST_QUESTIONS
+    log.settle(survey=is_survey)
     if shape == "long":
-        return _from_long(records, choices)
-    records = ticks.added_to(records)
-    if choices.options.survey:
-        return replace(records, cells="weighted") if records.cells == "percentages" else records
-    _refuse_too_small(records.table)
-    if _marked(records.table, choices, counted=True).percentages:
-        return replace(records, cells="percentages")
+        return _from_long(records, is_survey, given, log)
+    if not is_survey:
+        _refuse_too_small(records.table)
+        if _marked(records.table, given, log, counted=True).percentages:
+            return replace(records, cells="percentages")
     return replace(records, cells="weighted") if records.cells == "percentages" else records
 
 
-def _columns_in_play(block: Block, choices: Choices) -> list[Column]:
-    """All but those that the user has left out."""
-    columns = describe_columns(block)
-    choices.columns = tuple(column.name for column in columns)
-    width, roles = block.grid.codes.shape[1], {}
-    for key, role in choices.given.column_roles.items():
+def _with_columns_found(given: Overrides, columns: list[Column], width: int) -> Overrides:
+    roles = {}
+    for key, role in given.column_roles.items():
         is_number = key.isdecimal() and len(key) < 8 and 1 <= int(key) <= width
         roles[int(key) - 1 if is_number else find_columns(columns, [key])[0].position] = role
-    choices.column_roles = dict(roles)
-    kept = [x for x in columns if roles.get(x.position) not in ("ignored", "statistic", "total")]
-    if not kept:
-        raise ReadError("Every column has been left out. Give some of them another role.")
-    return kept
+    return given.model_copy(update={"columns": roles})
 
 
-def _from_crosstab(block: Block, columns: list[Column], choices: Choices) -> Dataset:
-    choices.columns = ()
-    if misfits := {"variable", "weight"} & set(choices.column_roles.values()):
+def _columns_in_play(columns: list[Column], given: Overrides) -> list[Column]:
+    """All but those that the user has left out."""
+    gone = ("ignored", "statistic", "total")
+    if kept := [x for x in columns if given.columns.get(x.position) not in gone]:
+        return kept
+    raise ReadError("Every column has been left out. Give some of them another role.")
+
+
+def _from_crosstab(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Dataset:
+    log.columns = ()
+    if misfits := {"variable", "weight"} & set(given.columns.values()):
         raise ReadError(
             f"A cross-table has no {min(misfits)} column. Choose another role, or another shape.",
             undo_label="Read as one row per case",
             undo={"shape": "cases"},
         )
     try:
-        found = read_crosstab(block, columns, choices)
+        found = read_crosstab(block, columns, given, log)
     except TooManyCellsError:
         if not is_mostly_empty(block):
             raise
-        return read_block_sparse(block, choices)
-    table = merged_table(_without_totals(found.table, found.places, choices), choices)
+        return read_block_sparse(block, given, log)
+    table = merged_table(_without_totals(found.table, found.places, given, log), given, log)
     _refuse_too_small(table)
     names = {
         f"{table.variables[1]}: {column.heading}": column.question
         for column in columns
         if column.question and column.heading in table.labels[1]
     }
-    table = _arranged(mark_percentages(table, choices, counted=block.presence), choices)
+    table = _arranged(mark_percentages(table, given, log, counted=block.presence), given, log)
     labels = dict(zip(table.variables, table.labels, strict=True))
     annotations = tuple(x.of(labels[x.variable]) for x in found.annotations if x.variable in labels)
     cells = "presence" if block.presence else apparent_cells(table)
     return Dataset(table, cells, annotations=annotations, names=names)
 
 
-def _without_totals(table: SameKind, places: list[Places], choices: Choices) -> SameKind:
+def _without_totals(
+    table: SameKind, places: list[Places], given: Overrides, log: ReadLog
+) -> SameKind:
     if not table.size:
         return table
     if isinstance(table, SparseTable):
-        return without_sparse_totals(table, choices)
-    return set_totals_aside(table, places, choices, shares=bool(why_percentages(table)))
+        return without_sparse_totals(table, given, log)
+    return set_totals_aside(table, places, given, log, shares=bool(why_percentages(table)))
 
 
-def _marked(table: AnyTable, choices: Choices, *, counted: bool) -> AnyTable:
+def _marked(table: AnyTable, given: Overrides, log: ReadLog, *, counted: bool) -> AnyTable:
     if isinstance(table, SparseTable):
-        return mark_sparse_percentages(table, choices, counted=counted)
-    return mark_percentages(table, choices, counted=counted)
+        return mark_sparse_percentages(table, given, log, counted=counted)
+    return mark_percentages(table, given, log, counted=counted)
 
 
-def _from_long(records: Dataset, choices: Choices) -> Dataset:
+def _from_long(records: Dataset, is_survey: bool, given: Overrides, log: ReadLog) -> Dataset:
     """The lines are kept as cases only where there is more to cross than the table shows."""
     cases = records.data
     assert isinstance(cases, Cases)
     places = [_places(cases, records.table, way) for way in range(len(records.crossed))]
-    table = _without_totals(records.table, places, choices)
+    table = _without_totals(records.table, places, given, log)
     _refuse_too_small(table)
-    table = _marked(table, choices, counted=False)
+    table = _marked(table, given, log, counted=False)
     known = replace(records, cells=apparent_cells(table))
     # Another crossing could hide a negative count in a sum.
     has_negatives = cases.weights is not None and (cases.weights < 0).any()
-    has_more = len(cases.variables) > len(table.variables) or choices.options.survey
+    has_more = len(cases.variables) > len(table.variables) or is_survey
     if has_negatives or not has_more:
         return replace(known, data=table, crossed=())
     return replace(known, data=cases.within(table))
@@ -137,7 +150,7 @@ def _places(cases: Cases, table: AnyTable, way: int) -> Places:
     return Places("line", cases.lines - 1, categories[cases.codes[position]])
 
 
-def _refuse_cut_lines(block: Block, choices: Choices) -> None:
+def _refuse_cut_lines(block: Block) -> None:
     """Short lines are blanks left off, unless the file stops in one or spaces hide the gap."""
     lengths = block.grid.lengths[block.lines]
     width = int(block.columns[-1]) + 1
@@ -151,7 +164,7 @@ def _refuse_cut_lines(block: Block, choices: Choices) -> None:
             "cells, so it seems to be cut short. Save it again, or fill in the missing cells.",
             (line, lengths[-1]),
         )
-    if choices.options.separator == " " and (gappy := short & (lengths > 1)).any():
+    if block.grid.separator == " " and (gappy := short & (lengths > 1)).any():
         line, length = block.lines[np.argmax(gappy)], lengths[np.argmax(gappy)]
         raise ReadError(
             f"Line {line + 1} has {length} cells where others have {width}, and spaces do not "
@@ -170,10 +183,10 @@ def _refuse_too_small(table: AnyTable) -> None:
         )
 
 
-def _arranged(table: Table, choices: Choices) -> Table:
+def _arranged(table: Table, given: Overrides, log: ReadLog) -> Table:
     """Order a cross-table's ways as asked, summing over one that is not asked for."""
-    choices.columns = table.variables
-    wanted = choices.given.variables or table.variables[: choices.given.ways]
+    log.columns = table.variables
+    wanted = given.variables or table.variables[: given.ways]
     if unknown := [name for name in wanted if name not in table.variables]:
         raise ReadError(
             f"This cross-table has no variable {quoted(unknown[0])}. Its variables are "
@@ -181,14 +194,14 @@ def _arranged(table: Table, choices: Choices) -> Table:
         )
     if len(set(wanted)) < len(wanted):
         raise ReadError("A variable cannot be used twice. Name two or three different ones.")
-    choices.settle(variables=wanted, ways=len(wanted))
+    log.settle(variables=wanted, ways=len(wanted))
     if wanted == table.variables:
         return table
     order = [table.variables.index(name) for name in wanted]
     summed = [way for way in range(len(table.shape)) if way not in order]
-    if summed and not choices.given.variables:
-        choices.note(f"The counts were added up over {table.variables[summed[0]]}.")
-    choices.notes[:] = [note.about(wanted) for note in choices.notes]
+    if summed and not given.variables:
+        log.note(f"The counts were added up over {table.variables[summed[0]]}.")
+    log.notes[:] = [note.about(wanted) for note in log.notes]
     counts = table.counts.transpose(order + summed)
     return Table(
         counts.sum(axis=2) if summed else counts,

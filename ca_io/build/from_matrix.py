@@ -16,11 +16,12 @@ from ca_io.build.sparse import sparse_dataset
 from ca_io.build.wide_sparse import SAMPLE_LINES
 from ca_io.cells.grid import tidy
 from ca_io.cells.labels import DEFAULT_VARIABLES, category_labels, distinct, variable_names
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted
 from ca_io.formats.decoding import decode
 from ca_io.formats.matrix_files import LABEL_NAMES, Member
 from ca_io.formats.matrix_market import MatrixHeader, read_cells, read_heading
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.verdicts import Guess, Role
 
 _NOUNS = DEFAULT_VARIABLES[:2]
@@ -40,40 +41,40 @@ class _LabelFile(NamedTuple):
         return extra if extra in (0, 1) and self.way in (None, way) else 2
 
 
-def read_matrix(matrix: Member, others: list[Member], choices: Choices) -> Dataset:
+def read_matrix(matrix: Member, others: list[Member], given: Overrides, log: ReadLog) -> Dataset:
     name, data = matrix
     heading = read_heading(data, name)
-    files = _matched([_label_file(*x, choices) for x in others], heading.shape, name, choices)
-    ways = [_way(file, k, heading.shape[k], choices) for k, file in enumerate(files)]
+    files = _matched([_label_file(*x, given, log) for x in others], heading.shape, name, log)
+    ways = [_way(file, k, heading.shape[k], log) for k, file in enumerate(files)]
     variables = tuple(variable_names([way.variable for way in ways]))
     places, values = read_cells(data, heading, name)
     table = SparseTable.from_cells(variables, [way.labels for way in ways], places, values)
     if repeats := int((values != 0).sum()) - len(table.values):
         if (values < 0).any():
             raise ReadError(f"{name} has negative cells, and lists some cells more than once.")
-        choices.note(f"{counted(repeats, 'line')} of {name} repeat a cell, and were added to it.")
-    choices.settle(shape="crosstab", header_row=1)
-    _record_roles(heading, choices)
+        log.note(f"{counted(repeats, 'line')} of {name} repeat a cell, and were added to it.")
+    log.settle(shape="crosstab", header_row=1)
+    _record_roles(heading, log)
     facts = [
         Annotations(x, way.labels, way.columns) for x, way in zip(variables, ways, strict=True)
     ]
-    return sparse_dataset(table, choices, [x for x in facts if x.columns])
+    return sparse_dataset(table, given, log, [x for x in facts if x.columns])
 
 
-def _record_roles(heading: MatrixHeader, choices: Choices) -> None:
+def _record_roles(heading: MatrixHeader, log: ReadLog) -> None:
     """For the preview. The format leaves nothing to choose."""
     body = np.arange(heading.lines, heading.lines + SAMPLE_LINES)
-    choices.assign("line", Guess(np.arange(heading.lines), "header", "It describes the matrix"))
-    choices.assign("line", Guess(body, "data", "It gives one cell"))
+    log.assign("line", Guess(np.arange(heading.lines), "header", "It describes the matrix"))
+    log.assign("line", Guess(body, "data", "It gives one cell"))
     for k, field in enumerate(heading.fields):
         role: Role = "count" if field == "value" else "label"
-        choices.assign("column", Guess([k], role, f"It gives the cell's {field}"))
+        log.assign("column", Guess([k], role, f"It gives the cell's {field}"))
 
 
-def _label_file(name: str, data: bytes, choices: Choices) -> _LabelFile:
-    own = Choices(choices.given)
-    text = decode(data, own, name) if data else ""
-    choices.notes += own.notes
+def _label_file(name: str, data: bytes, given: Overrides, log: ReadLog) -> _LabelFile:
+    own = ReadLog()
+    text = decode(data, given, own, name) if data else ""
+    log.notes += own.notes
     # Not splitlines, which also ends a line at characters that a word may hold.
     lines = re.split(r"\r\n?|\n", text.rstrip("\r\n"))
     if "\t" in lines[0]:
@@ -95,7 +96,7 @@ def _label_file(name: str, data: bytes, choices: Choices) -> _LabelFile:
 
 
 def _matched(
-    files: list[_LabelFile], shape: tuple[int, int], matrix: str, choices: Choices
+    files: list[_LabelFile], shape: tuple[int, int], matrix: str, log: ReadLog
 ) -> tuple[_LabelFile | None, ...]:
     """The rows' file and the columns', told by their lengths, their names and then their order."""
 
@@ -130,11 +131,11 @@ def _matched(
         text += f" The first line of {name_some(headed)} was read as a header."
     if unused:
         text += f" Not used: {name_some([file.name for file in unused])}."
-    choices.note(text)
+    log.note(text)
     return chosen
 
 
-def _way(file: _LabelFile | None, way: int, size: int, choices: Choices) -> Annotations:
+def _way(file: _LabelFile | None, way: int, size: int, log: ReadLog) -> Annotations:
     """The labels, with the file's other columns as facts about them."""
     noun = _NOUNS[way]
     if file is None:
@@ -148,6 +149,6 @@ def _way(file: _LabelFile | None, way: int, size: int, choices: Choices) -> Anno
     names = distinct([x or f"column {k + 2}" for k, x in enumerate(headings[1:])])
     return Annotations(
         headings[0] if len(headings[0]) > 1 else file.variable or noun,
-        tuple(category_labels(columns[0], noun, choices)),
+        tuple(category_labels(columns[0], noun, log)),
         tuple(map(annotation_of_texts, names, columns[1:])),
     )

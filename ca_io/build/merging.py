@@ -8,8 +8,9 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.errors import name_some
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
 from ca_io.notes import Note, NoteKind, reader_note
+from ca_io.options import Overrides
 
 MOST_LABELS_COMPARED = 2_000
 
@@ -34,19 +35,19 @@ def offer_to_merge(variable: str, labels: Sequence[str], kind: NoteKind) -> list
     return [reader_note(text, "Merge them", {"merge_labels": True}, kind=kind)]
 
 
-def note_merged(variable: str, labels: Sequence[str], choices: Choices) -> None:
-    choices.note(
+def note_merged(variable: str, labels: Sequence[str], log: ReadLog) -> None:
+    log.note(
         f"In {variable}, other spellings were merged into {name_some(labels)}.",
         "Keep them apart",
         merge_labels=False,
     )
 
 
-def merged_table(table: Table, choices: Choices) -> Table:
+def merged_table(table: Table, given: Overrides, log: ReadLog) -> Table:
     """Add up a cross-table's look-alikes if that was asked for, and else offer to."""
-    if not choices.given.merge_labels:
+    if not given.merge_labels:
         for variable, labels in zip(table.variables, table.labels, strict=True):
-            choices.notes += offer_to_merge(variable, labels, NoteKind.READING)
+            log.notes += offer_to_merge(variable, labels, NoteKind.READING)
         return table
     for way, variable in enumerate(table.variables):
         labels = table.labels[way]
@@ -55,7 +56,7 @@ def merged_table(table: Table, choices: Choices) -> Table:
         counts = np.moveaxis(table.counts, way, 0).copy()
         for group in groups:
             counts[group[0]] = counts[group].sum(axis=0)
-        note_merged(variable, [labels[group[0]] for group in groups], choices)
+        note_merged(variable, [labels[group[0]] for group in groups], log)
         gone = {k for group in groups for k in group[1:]}
         summed = np.moveaxis(counts, 0, way)
         table = Table(summed, table.labels, table.variables, percentages=table.percentages)

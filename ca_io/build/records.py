@@ -1,5 +1,6 @@
 """A long table, or one row per case, as coded cases."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,99 +19,104 @@ from ca_io.build.merging import look_alikes, note_merged
 from ca_io.build.values import read_values
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind, means_no_answer
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, place
-from ca_io.options import Shape
+from ca_io.log import ReadLog
+from ca_io.options import Overrides, Shape
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, fill_down, in_order, is_categorical
 from ca_io.roles.questions import code_pairs
 from ca_io.roles.respondents import FEWEST_QUESTIONS, SortedColumns, sort_columns
 from ca_io.roles.shapes import Layout
 from ca_io.roles.totals import find_totals
-from ca_io.roles.variables import choose_variables, chosen_variables, without_statistic_lines
+from ca_io.roles.variables import (
+    Variables,
+    choose_variables,
+    chosen_variables,
+    without_statistic_lines,
+)
 from ca_io.verdicts import Guess
 
 _MOST_LABELS_CHECKED = 2_000
 _NUMBERS = "It is kept as numbers, which can be supplementary, a weight, or cut into bands"
 
 
-def read_records(layout: Layout, shape: Shape, choices: Choices) -> Dataset:
+def read_records(
+    layout: Layout, shape: Shape, given: Overrides, log: ReadLog
+) -> tuple[Dataset, bool]:
+    """Also says whether they are a survey."""
     if shape != "long":
         limits.check_lines(len(layout.block.lines), limits.MAX_CASE_ROWS)
-    layout = without_statistic_lines(layout, shape, choices)
+    layout = without_statistic_lines(layout, shape, given, log)
     block = layout.block
-    variables, unused, count = choose_variables(layout, shape, choices)
+    chosen = choose_variables(layout, shape, given, log)
+    variables, unused, count, is_survey, facts = chosen
     names = [column.name for column in variables]
     sizes = [column.levels for column in variables]
     limits.check_table(sizes, names, len(block.lines))
-    is_survey = choices.options.survey is True
-    others, numbers, identifiers = _beside_the_table(layout, variables, unused, count, choices)
-    variables, others = ([_merged(block, x, choices) for x in some] for some in (variables, others))
+    others, numbers, identifiers = _beside_the_table(layout, chosen, shape, given)
+    variables, others = (
+        [_merged(block, x, given, log) for x in some] for some in (variables, others)
+    )
     if shape == "long":
-        variables = _outline_filled(variables, choices)
+        variables = _outline_filled(variables, log)
     elif is_survey:
-        variables, others = _without_marks(block, variables, others, choices)
-    elif choices.given.blanks == "missing":
-        variables = [_marks_blanked(block, column, choices) for column in variables]
-        others = [_marks_blanked(block, column, Choices(choices.given)) for column in others]
+        variables, others = _without_marks(block, variables, others, given, log)
+    elif given.blanks == "missing":
+        variables = [_marks_blanked(block, column, log) for column in variables]
+        others = [_marks_blanked(block, column, ReadLog()) for column in others]
 
     keep = _complete_lines(variables)
     keys = [column.codes[keep] for column in variables]
     # What is said of numbers matters only where a survey is analysed whole.
-    told = choices if is_survey else choices.copy()
+    told = log if is_survey else ReadLog()
     cases = replace(
-        _coded(block, variables, others, keep, choices),
-        numbers=tuple(numeric_variable(block, column, told) for column in numbers),
+        _coded(block, variables, others, keep, shape, is_survey),
+        numbers=tuple(numeric_variable(block, column, given, told) for column in numbers),
         identifiers=tuple(column.name for column in identifiers),
         ids=id_bytes(block, identifiers[0]) if is_survey and identifiers else None,
     )
-    choices.assign("column", Guess([x.position for x in numbers], "annotation", _NUMBERS))
+    log.assign("column", Guess([x.position for x in numbers], "annotation", _NUMBERS))
     kept = [*variables, *others]
-    choices.assign("column", Guess([x.position for x in kept], "variable", "It holds categories"))
+    log.assign("column", Guess([x.position for x in kept], "variable", "It holds categories"))
     percent = False
     if count:
-        weights = _weights(block, count, keep, keys, choices)
+        weights = _weights(block, count, keep, keys, given, log)
         if suits_sparse(sizes, len(block.lines)):
             _refuse_missing_counts(block, count, keep & np.isnan(weights))
         is_total = np.zeros(len(cases), bool)
         rows = cases.codes[cases.position(names[0])][keep].astype(int)
         for column in () if is_survey and shape == "cases" else unused:
-            is_total |= _total_lines(block, column, keep, rows, weights[keep], choices)
+            is_total |= _total_lines(block, column, keep, rows, weights[keep], given, log)
         summed = np.where(is_total, 0, weights)[keep]
         places = [cases.codes[cases.position(name)][keep] for name in names]
         cells = np.ravel_multi_index(places, [len(cases.labels[cases.position(x)]) for x in names])
-        _check_sums(block, keep, count, cells, summed, shape == "long" and not unused, choices)
+        _check_sums(block, keep, count, cells, summed, shape == "long" and not unused, log)
         cases = replace(cases, weights=weights, weight_name=count.name).select(~is_total)
         percent = bool(
             block.numbers.percent[count.codes].any() or words.SHARE.fullmatch(count.heading)
         )
-    choices.notes += describe_crossing(cases, names)
+    log.notes += describe_crossing(cases, names)
     is_weighted = count is not None and shape == "cases" and not _is_frequency(count, layout)
     meaning: CellMeaning = "percentages" if percent else "weighted" if is_weighted else "counts"
     questions = {column.name: column.question for column in (*kept, *numbers) if column.question}
-    return Dataset(
-        cases, meaning, tuple(names), _codes_as_annotations(layout, kept, choices), questions
-    )
+    annotations = _codes_as_annotations(layout, kept, facts, given, log)
+    return Dataset(cases, meaning, tuple(names), annotations, questions), is_survey
 
 
 def _beside_the_table(
-    layout: Layout,
-    crossed: list[Column],
-    unused: list[Column],
-    count: Column | None,
-    choices: Choices,
+    layout: Layout, chosen: Variables, shape: Shape, given: Overrides
 ) -> SortedColumns:
     """The columns that are not crossed. Outside a survey, an age can still be, year by year."""
-    shape = choices.options.shape or "cases"
-    crossable = [column for column in unused if _may_be_crossed(column, shape, choices)]
+    crossed, unused, count, is_survey, facts = chosen
+    crossable = [column for column in unused if _may_be_crossed(column, shape, given)]
     if shape == "long":
         return SortedColumns(crossable, [], [])
     others, numbers, identifiers = sort_columns(
-        layout.block, unused, chosen_variables(layout, choices)
+        layout.block, unused, chosen_variables(layout, given)
     )
-    if not choices.options.survey and len(crossed) + len(others) < FEWEST_QUESTIONS:
+    if not is_survey and len(crossed) + len(others) < FEWEST_QUESTIONS:
         others = [column for column in unused if column in crossable or column in others]
-    roles = choices.column_roles
+    roles = given.columns | {column.position: "annotation" for column in facts}
     numbers += [x for x in layout.columns if x.numeric and roles.get(x.position) == "annotation"]
     taken = {column.position for column in (*crossed, *unused, *filter(None, [count]))}
     ignored = (x.members for x in layout.aside.values() if x.role == "ignored")
@@ -124,14 +130,14 @@ def _beside_the_table(
 
 
 def _without_marks(
-    block: Block, crossed: list[Column], others: list[Column], choices: Choices
+    block: Block, crossed: list[Column], others: list[Column], given: Overrides, log: ReadLog
 ) -> tuple[list[Column], list[Column]]:
     """In a survey NA is no answer, unless the user says otherwise."""
-    if "blanks" in choices.given.model_fields_set and choices.given.blanks == "zero":
+    if "blanks" in given.model_fields_set and given.blanks == "zero":
         return crossed, others
-    columns = with_marks_blank(block, [*crossed, *others], choices)
+    columns = with_marks_blank(block, [*crossed, *others], log)
     if columns != [*crossed, *others]:
-        choices.settle(blanks="missing")
+        log.settle(blanks="missing")
     return columns[: len(crossed)], columns[len(crossed) :]
 
 
@@ -142,9 +148,9 @@ def _is_frequency(count: Column, layout: Layout) -> bool:
     return bool(words.COUNT.fullmatch(count.heading))
 
 
-def _may_be_crossed(column: Column, shape: Shape, choices: Choices) -> bool:
+def _may_be_crossed(column: Column, shape: Shape, given: Overrides) -> bool:
     """Ids and free text are not kept. In a long table, other numbers are amounts."""
-    if choices.column_roles.get(column.position) == "variable":
+    if given.columns.get(column.position) == "variable":
         return True
     if shape == "long" and column.numeric and not column.coded:
         return False
@@ -152,9 +158,9 @@ def _may_be_crossed(column: Column, shape: Shape, choices: Choices) -> bool:
     return is_few and column.levels > 1 and (column.graded or is_categorical(column))
 
 
-def _merged(block: Block, column: Column, choices: Choices) -> Column:
+def _merged(block: Block, column: Column, given: Overrides, log: ReadLog) -> Column:
     """Each look-alike takes the spelling that is used most."""
-    if not choices.given.merge_labels:
+    if not given.merge_labels:
         return column
     levels, places = in_order(column.codes)
     times, kept = np.bincount(places), levels.copy()
@@ -162,19 +168,25 @@ def _merged(block: Block, column: Column, choices: Choices) -> Column:
     for group in groups:
         kept[group] = levels[group[int(np.argmax(times[group]))]]
     if groups:
-        note_merged(column.name, block.grid.spell(kept[[x[0] for x in groups]]), choices)
+        note_merged(column.name, block.grid.spell(kept[[x[0] for x in groups]]), log)
     return replace(column, codes=kept[places])
 
 
 def _codes_as_annotations(
-    layout: Layout, kept: list[Column], choices: Choices
+    layout: Layout,
+    kept: list[Column],
+    found_facts: Sequence[Column],
+    given: Overrides,
+    log: ReadLog,
 ) -> tuple[Annotations, ...]:
     """What the columns set aside as annotations say of the variable that they follow from."""
     block = layout.block
-    chosen = [x for x in layout.columns if choices.column_roles.get(x.position) == "annotation"]
+    chosen = [x for x in layout.columns if given.columns.get(x.position) == "annotation"]
     coded = [code for code, _ in code_pairs(block, layout.columns)]
     waiting = [
-        x for x in dict.fromkeys(coded + chosen) if x.position not in {k.position for k in kept}
+        x
+        for x in dict.fromkeys([*coded, *chosen, *found_facts])
+        if x.position not in {k.position for k in kept}
     ]
     found = []
     for variable in sorted(kept, key=lambda column: column.levels) if waiting else ():
@@ -183,23 +195,30 @@ def _codes_as_annotations(
         waiting = [x for x in waiting if x not in facts]
         first = first[levels != 0]
         if facts:
-            columns = tuple(annotation(block, x.name, x.codes[first], choices) for x in facts)
+            columns = tuple(
+                annotation(block, x.name, x.codes[first], given.decimal, log) for x in facts
+            )
             labels = tuple(block.grid.spell(variable.codes[first]))
             found.append(Annotations(variable.name, labels, columns))
     return tuple(found)
 
 
 def _coded(
-    block: Block, crossed: list[Column], others: list[Column], keep: Array, choices: Choices
+    block: Block,
+    crossed: list[Column],
+    others: list[Column],
+    keep: Array,
+    shape: Shape,
+    is_survey: bool,
 ) -> Cases:
     columns = sorted([*crossed, *others], key=lambda column: column.position)
     ways = [_categories(block, x, keep if x in crossed else None) for x in columns]
     ordered = []
-    is_whole = choices.options.shape == "cases" and len(columns) >= FEWEST_QUESTIONS
+    is_whole = shape == "cases" and len(columns) >= FEWEST_QUESTIONS
     for k, column in enumerate(columns):
         levels, is_ordered = in_scale_order(block, column, ways[k])
         # Outside a survey, the table keeps the file's order.
-        if choices.options.survey or (is_whole and column not in crossed):
+        if is_survey or (is_whole and column not in crossed):
             ways[k] = levels
         if is_ordered and np.array_equal(levels, ways[k]):
             ordered.append(column.name)
@@ -215,23 +234,22 @@ def _coded(
 
 
 def _weights(
-    block: Block, count: Column, keep: Array, keys: list[Array], choices: Choices
+    block: Block, count: Column, keep: Array, keys: list[Array], given: Overrides, log: ReadLog
 ) -> Array:
     """A bad weight is refused where it is crossed now, and elsewhere makes its cell missing."""
-    crossed = read_values(
+    crossed, decimal = read_values(
         block,
         block.lines[keep],
         np.array([count.position]),
         lambda i, _: ", ".join(block.grid.texts[codes[i]] for codes in keys),
-        choices,
+        given,
+        log,
     )
     numbers = block.numbers
-    weights = (numbers.with_comma if choices.options.decimal == "," else numbers.with_point)[
-        count.codes
-    ]
-    if choices.given.blanks == "zero":
+    weights = (numbers.with_comma if decimal == "," else numbers.with_point)[count.codes]
+    if given.blanks == "zero":
         weights[count.codes == 0] = 0
-    if choices.given.missing == "zero":
+    if given.missing == "zero":
         weights[numbers.kinds[count.codes] == Kind.MISSING] = 0
     weights[(weights < 0) | np.isinf(weights)] = np.nan
     weights[keep] = crossed[:, 0]
@@ -250,22 +268,22 @@ def _refuse_missing_counts(block: Block, count: Column, missing: Array) -> None:
         )
 
 
-def _outline_filled(variables: list[Column], choices: Choices) -> list[Column]:
+def _outline_filled(variables: list[Column], log: ReadLog) -> list[Column]:
     """Pivot tables and merged cells write an outer category on its first line only."""
     lines = len(variables[0].codes)
     gappy = [c for c in variables[:-1] if c.codes[0] and c.filled <= 0.6 * lines]
     filled = [replace(c, codes=fill_down(c.codes)) if c in gappy else c for c in variables]
     if not gappy or combinations([column.codes for column in filled]) < lines:
         return variables
-    choices.note(f"Blanks in {name_some([c.name for c in gappy])} repeat the category above them.")
+    log.note(f"Blanks in {name_some([c.name for c in gappy])} repeat the category above them.")
     return filled
 
 
-def _marks_blanked(block: Block, column: Column, choices: Choices) -> Column:
+def _marks_blanked(block: Block, column: Column, log: ReadLog) -> Column:
     marks = [code for code in np.unique(column.codes) if means_no_answer(block.grid.texts[code])]
     if not marks:
         return column
-    choices.note(
+    log.note(
         f"{name_some(block.grid.spell(np.array(marks)))} in {column.name} was read as a blank.",
         "Keep it as a category",
         blanks="zero",
@@ -298,11 +316,17 @@ def _categories(block: Block, column: Column, first_among: Array | None) -> Arra
 
 
 def _total_lines(
-    block: Block, column: Column, keep: Array, rows: Array, weights: Array, choices: Choices
+    block: Block,
+    column: Column,
+    keep: Array,
+    rows: Array,
+    weights: Array,
+    given: Overrides,
+    log: ReadLog,
 ) -> Array:
     """Summing over a column that has a Total category would count everything twice."""
     none = np.zeros(len(keep), bool)
-    if choices.given.totals == "keep" or column.numeric or column.levels > _MOST_LABELS_CHECKED:
+    if given.totals == "keep" or column.numeric or column.levels > _MOST_LABELS_CHECKED:
         return none
     levels, places = in_order(column.codes[keep])
     # Folding the rows into a few groups keeps the sums, and keeps this check small.
@@ -313,13 +337,13 @@ def _total_lines(
     if not totals:
         return none
     names = name_some([labels[k] for k in totals])
-    choices.note(
+    log.note(
         f"Set aside as totals: the lines where {column.name} is {names}.",
         "Keep the totals",
         totals="keep",
     )
     found = np.isin(column.codes, levels[totals])
-    choices.assign("line", Guess(block.lines[found], "total", f"It adds up {column.name}"))
+    log.assign("line", Guess(block.lines[found], "total", f"It adds up {column.name}"))
     return found
 
 
@@ -330,7 +354,7 @@ def _check_sums(
     cells: Array,
     weights: Array,
     one_line_a_cell: bool,
-    choices: Choices,
+    log: ReadLog,
 ) -> None:
     """Adding lines up must not hide a negative count, or a line that was entered twice."""
     _, cell_of, times = np.unique(cells, return_inverse=True, return_counts=True)
@@ -344,7 +368,7 @@ def _check_sums(
             cell,
         )
     if one_line_a_cell and shared.any():
-        choices.note(
+        log.note(
             f"Some combinations come on more than one line, starting with that of line "
             f"{lines[np.argmax(shared)] + 1}. Their counts were added up.",
             "Count each line once",

@@ -10,8 +10,9 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
 from ca_io.cells import words
 from ca_io.cells.numbers import LARGEST, SMALLEST
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 
 _ROUNDING = 1e-6
 # Among fewer lines, one can equal the sum of the others by chance.
@@ -19,9 +20,9 @@ _FEWEST_SUMMED = 3
 
 
 def sparse_dataset(
-    table: SparseTable, choices: Choices, annotations: Sequence[Annotations] = ()
+    table: SparseTable, given: Overrides, log: ReadLog, annotations: Sequence[Annotations] = ()
 ) -> Dataset:
-    table = without_sparse_totals(table, choices)
+    table = without_sparse_totals(table, given, log)
     if min(table.shape) < 2:
         rows, columns = table.shape
         raise ReadError(
@@ -34,18 +35,18 @@ def sparse_dataset(
             f"The cell {table.first_stored(extreme)} is too large or too small to compute with. "
             "Rescale the table so that every cell is 0 or lies between 1e-100 and 1e100."
         )
-    table = _arranged(mark_sparse_percentages(table, choices, counted=False), choices)
+    table = _arranged(mark_sparse_percentages(table, given, log, counted=False), given, log)
     labels = dict(zip(table.variables, table.labels, strict=True))
     facts = tuple(x.of(labels[x.variable]) for x in annotations)
     return Dataset(table, apparent_cells(table), annotations=facts)
 
 
-def without_sparse_totals(table: SparseTable, choices: Choices) -> SparseTable:
+def without_sparse_totals(table: SparseTable, given: Overrides, log: ReadLog) -> SparseTable:
     """Only the sums decide, since "total", "all" and "net" are also words of any text."""
-    for way in () if choices.given.totals == "keep" else (0, 1):
+    for way in () if given.totals == "keep" else (0, 1):
         if (label := _total_of(table, way)) is not None:
             text = f"Set aside as totals: {label} ({table.variables[way]})."
-            choices.note(text, "Keep the totals", totals="keep")
+            log.note(text, "Keep the totals", totals="keep")
             table = table.select(way, [x for x in table.labels[way] if x != label])
     return table
 
@@ -62,26 +63,28 @@ def _total_of(table: AnyTable, way: int) -> str | None:
     return label if np.allclose(twice, sums, rtol=_ROUNDING, atol=0) else None
 
 
-def mark_sparse_percentages(table: SparseTable, choices: Choices, *, counted: bool) -> SparseTable:
-    reason = "The cells were taken as percentages" if choices.given.percentages else ""
+def mark_sparse_percentages(
+    table: SparseTable, given: Overrides, log: ReadLog, *, counted: bool
+) -> SparseTable:
+    reason = "The cells were taken as percentages" if given.percentages else ""
     for noun, margin in zip(("row", "column"), table.margins, strict=True):
         sums = margin[margin != 0]
         is_hundred = len(sums) > 1 and np.allclose(sums, 100, rtol=1e-3)
-        if is_hundred and choices.given.percentages is None and not counted:
+        if is_hundred and given.percentages is None and not counted:
             reason = f"Every {noun} adds up to 100, so the cells were taken as percentages"
-    choices.settle(percentages=bool(reason))
+    log.settle(percentages=bool(reason))
     if reason:
-        choices.note(f"{reason}.", "They are counts", percentages=False)
+        log.note(f"{reason}.", "They are counts", percentages=False)
     return table.marked(percentages=bool(reason))
 
 
-def _arranged(table: SparseTable, choices: Choices) -> SparseTable:
-    wanted = choices.given.variables or table.variables
+def _arranged(table: SparseTable, given: Overrides, log: ReadLog) -> SparseTable:
+    wanted = given.variables or table.variables
     if unknown := [name for name in wanted if name not in table.variables]:
         raise ReadError(
             f"This table has no variable {quoted(unknown[0])}. Its variables are "
             f"{name_some(table.variables)}."
         )
-    choices.columns = table.variables
-    choices.settle(variables=wanted, ways=2)
+    log.columns = table.variables
+    log.settle(variables=wanted, ways=2)
     return table if wanted == table.variables else table.transpose()

@@ -6,9 +6,10 @@ from itertools import product
 from ca_core.data.cases import BLANK
 from ca_core.errors import name_some
 from ca_io.build.boxes import BoxVariable, is_spelt_out, tells_who_was_asked
-from ca_io.choices import Choices
 from ca_io.errors import counted, quoted
+from ca_io.log import ReadLog
 from ca_io.notes import reader_note
+from ca_io.options import Overrides
 from ca_io.roles.columns import Column
 from ca_io.roles.tick_questions import WRITE_INS, Question, headed_alike
 from ca_io.verdicts import Guess
@@ -16,19 +17,19 @@ from ca_io.verdicts import Guess
 _MOST_DESCRIBED = 4
 
 
-def note_questions(questions: Sequence[Question], choices: Choices, *, are_named: bool) -> None:
+def note_questions(questions: Sequence[Question], log: ReadLog, *, are_named: bool) -> None:
     """With `are_named`, the variables to cross may be names that the way back takes away."""
     for question in questions:
         positions = [column.position for column in question.columns]
         evidence = f"It holds ticks of {question.name}"
-        choices.assign("column", Guess(positions, "tick", evidence, "likely"))
+        log.assign("column", Guess(positions, "tick", evidence, "likely"))
     said = "; ".join(map(_described, questions[:_MOST_DESCRIBED]))
     if more := questions[_MOST_DESCRIBED:]:
         said += f"; and {name_some([question.name for question in more])}"
     back = {"ticks": False} | ({"variables": None} if are_named else {})
     read_as = "tick-all questions" if questions[1:] else "one tick-all question"
     # First, as the page folds all notes but two.
-    choices.notes.insert(
+    log.notes.insert(
         0, reader_note(f"Read as {read_as}: {said}.", "Keep the columns as they are", back)
     )
 
@@ -37,14 +38,15 @@ def note_gaps(
     questions: Sequence[Question],
     columns: Sequence[Column],
     boxes: Mapping[Question, Sequence[BoxVariable]],
-    choices: Choices,
+    given: Overrides,
+    log: ReadLog,
 ) -> None:
     """Whatever a table of the ticks lacks, or cannot tell."""
     read = {column.position for question in questions for column in question.columns}
-    others = [x for x in columns if x.filled and x.position not in read | {*choices.column_roles}]
+    others = [x for x in columns if x.filled and x.position not in read | {*given.columns}]
     strays = [x.name for x in others if any(headed_alike(q, x.name, x.question) for q in questions)]
     if strays:
-        choices.note(
+        log.note(
             f"Headed like an option, but not counted as ticks: {name_some(strays)}. "
             f"{'Each' if strays[1:] else 'It'} holds other values than a tick and its absence."
         )
@@ -52,14 +54,14 @@ def note_gaps(
     for question in (x for x in questions if x.is_grid and (strays or is_spelt_out(x))):
         places = {option.place for option in question.options}
         if lacking := [" with ".join(x) for x in product(*_ways(question)) if x not in places]:
-            choices.note(f"{question.name} has no box for {name_some(lacking)}, which counts as 0.")
+            log.note(f"{question.name} has no box for {name_some(lacking)}, which counts as 0.")
     unsure = [
         question.name
         for question in questions
         if (boxes[question][0].codes == BLANK).any() and not tells_who_was_asked(question)
     ]
     if unsure:
-        choices.note(
+        log.note(
             f"A line with no tick in {name_some(unsure)} was read as no answer: the file does not "
             "tell those who ticked nothing from those who were not asked."
         )

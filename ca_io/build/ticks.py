@@ -26,12 +26,12 @@ from ca_io.build.crossing import describe_crossing
 from ca_io.build.tick_notes import note_gaps, note_questions
 from ca_io.cells.numbers import Kind
 from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
-from ca_io.choices import Choices
 from ca_io.errors import ReadError
+from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
+from ca_io.options import Overrides
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
-from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import Layout
 from ca_io.roles.tick_questions import Answers, Question, find_questions
 
@@ -44,13 +44,14 @@ class Ticks:
 
     block: Block
     columns: list[Column]
-    choices: Choices
+    given: Overrides
+    log: ReadLog
     standing: tuple[Question, ...] = ()
 
     @cached_property
     def questions(self) -> list[Question]:
-        roles = self.choices.column_roles
-        if not self.choices.given.ticks:
+        roles = self.given.columns
+        if not self.given.ticks:
             return []
         free = [x for x in self.columns if roles.get(x.position, "tick") == "tick"]
         chosen = [column.name for column in free if column.position in roles]
@@ -70,11 +71,11 @@ class Ticks:
     def _boxes(self) -> dict[Question, list[BoxVariable]]:
         return {question: list(box_variables(question)) for question in self.questions}
 
-    def if_named(self) -> list[Column]:
-        """The columns, with stand-ins if the user's choices speak of a question."""
-        given, roles = self.choices.given, self.choices.column_roles
+    def if_named(self) -> tuple[list[Column], Overrides]:
+        """The columns, with stand-ins if the user names a question, and the overrides for them."""
+        given, roles = self.given, self.given.columns
         if not (given.variables or "tick" in roles.values()) or not self.questions:
-            return self.columns
+            return self.columns, given
         grids = {x.name: x for x in self.questions if x.is_grid}
         stand_ins = [x for question in self.questions for x in self._stand_ins(question)]
         wholes = [replace(stand_ins[0], name=name, question=x.text) for name, x in grids.items()]
@@ -82,21 +83,20 @@ class Ticks:
         with suppress(ReadError):  # the reader says so later
             named = find_columns([*stand_ins, *wholes, *self.columns], given.variables or ())
         if not {*named} & {*stand_ins, *wholes} and "tick" not in roles.values():
-            return self.columns
+            return self.columns, given
         names = [way for x in named for way in (grids[x.name].ways if x in wholes else [x.name])]
         if named:
             is_one_list = len(names) == 1 and given.survey is True
             wanted = None if is_one_list else tuple(names)
-            self.choices.given = given.model_copy(update={"variables": wanted})
+            given = given.model_copy(update={"variables": wanted})
         self.standing = tuple(self.questions)
         columns = self._with_stand_ins(self.columns, named)
         if sum(map(is_categorical, columns)) < 2 and given.survey is True:
             self.standing = ()
-        return columns if self.standing else self.columns
+        return columns if self.standing else self.columns, given
 
-    def if_wanted(self, layout: Layout) -> Layout:
+    def if_wanted(self, layout: Layout, given: Overrides) -> Layout:
         """With stand-ins where a survey is looked for, or where nothing else can be crossed."""
-        given = self.choices.given
         is_plain = not given.survey and sum(map(is_categorical, layout.rest)) > 1
         if not self.questions:
             return layout
@@ -141,15 +141,15 @@ class Ticks:
             stand_ins.append(Column(position, way, way, codes, len(asked), 2, False, True, text))
         return stand_ins
 
-    def added_to(self, dataset: Dataset) -> Dataset:
+    def added_to(self, dataset: Dataset, given: Overrides) -> Dataset:
         """The dataset with its questions, and all that there is to say about them."""
-        cases, choices = dataset.data, self.choices
+        cases, log = dataset.data, self.log
         assert isinstance(cases, Cases)
         # Unless it was asked for, a list of ticks that is crossed keeps its combinations.
         whole = [x for x in self.questions if self._is_crossed_whole(x, dataset.crossed)]
         questions = [x for x in self.questions if x not in whole]
         for question in whole:
-            choices.note_on_crossing(
+            log.note_on_crossing(
                 f"{question.columns[0].name} seems to list several ticks in a cell. Here each "
                 "combination of them is a category.",
                 "Count each option",
@@ -166,10 +166,10 @@ class Ticks:
         facts = tuple(x for x in dataset.annotations if x.variable in cases.variables)
         dataset = replace(dataset, data=cases, names=names, annotations=facts)
         if self.standing:
-            dataset = self._recrossed(dataset, cases, questions)
-        note_questions(questions, choices, are_named=bool(self.standing))
-        note_gaps(questions, self.columns, self._boxes, choices)
-        if not dataset.crosses_ticks and not choices.given.variables:
+            dataset = self._recrossed(dataset, cases, questions, given)
+        note_questions(questions, log, are_named=bool(self.standing))
+        note_gaps(questions, self.columns, self._boxes, given, log)
+        if not dataset.crosses_ticks and not given.variables:
             self._offer_crossing(questions, cases)
         return dataset
 
@@ -218,37 +218,37 @@ class Ticks:
         )
         return tuple(names[:ways]) if len(names) > 1 else ()
 
-    def _recrossed(self, dataset: Dataset, cases: Cases, questions: list[Question]) -> Dataset:
+    def _recrossed(
+        self, dataset: Dataset, cases: Cases, questions: list[Question], given: Overrides
+    ) -> Dataset:
         """Unless told otherwise, cross the first grid or else the first question."""
-        choices, given = self.choices, self.choices.given
-        choices.columns = (
+        log = self.log
+        log.columns = (
             *cases.on_offer,
             *cases.number_names,
-            *filter(None, [choices.options.count]),
+            *filter(None, [cases.weight_name]),
         )
-        choices.columns += tuple(x for x in dataset.crossed if x not in choices.columns)
-        if given.survey == "auto" and len(cases.questions) < FEWEST_QUESTIONS:
-            choices.settle(survey=False)  # a grid stood in as two questions
-        notes = [note for note in choices.notes if note.kind is not NoteKind.CROSSING]
+        log.columns += tuple(x for x in dataset.crossed if x not in log.columns)
+        notes = [note for note in log.notes if note.kind is not NoteKind.CROSSING]
         if not given.variables:
             first = max(questions, key=lambda question: question.is_grid)
             varied = [x for x, own in zip(cases.variables, cases.labels, strict=True) if own[1:]]
             wanted = dataset.crossing(self._crossing(first, varied, given.ways or 2))
             with suppress(InputError):  # as where none of those asked has a group
                 dataset = wanted if min(wanted.table.shape) > 1 else dataset
-            choices.settle(variables=dataset.crossed, ways=len(dataset.crossed))
+            log.settle(variables=dataset.crossed, ways=len(dataset.crossed))
         try:
             dataset.table  # noqa: B018
         except InputError as error:
             raise ReadError(str(error)) from None
-        choices.notes[:] = [*notes, *describe_crossing(cases, dataset.crossed)]
+        log.notes[:] = [*notes, *describe_crossing(cases, dataset.crossed)]
         return dataset
 
     def _offer_crossing(self, questions: list[Question], cases: Cases) -> None:
         first = max(questions, key=lambda question: question.is_grid)
         if wanted := self._crossing(first, cases.variables, 2):
             text = f"The table does not count the ticks of {first.name}."
-            self.choices.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
+            self.log.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
 
 
 def _answers(block: Block, column: Column) -> Answers | None:

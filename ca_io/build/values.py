@@ -7,9 +7,9 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_io.cells.numbers import LARGEST, SMALLEST, Kind, Numbers
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
-from ca_io.options import Decimal
+from ca_io.log import ReadLog
+from ca_io.options import Decimal, Overrides, giving
 from ca_io.roles.block import Block, block_of_texts
 from ca_io.roles.marks import number_in
 
@@ -18,18 +18,26 @@ _SAMPLE_LINES = 1_000
 
 
 def read_values(
-    block: Block, lines: Array, columns: Array, name: Callable[[int, int], str], choices: Choices
-) -> Array:
-    """The numbers at these raw lines and columns. `name` describes a cell by its place in them."""
+    block: Block,
+    lines: Array,
+    columns: Array,
+    name: Callable[[int, int], str],
+    given: Overrides,
+    log: ReadLog,
+) -> tuple[Array, Decimal]:
+    """The numbers at these raw lines and columns, and their decimal mark.
+
+    `name` describes a cell by its place among them.
+    """
     codes = block.grid.codes[np.ix_(lines, columns)]
     numbers = block.numbers
-    decimal = choices.given.decimal or _guess_decimal(block, codes, choices)
-    choices.settle(decimal=decimal)
+    decimal = given.decimal or _guess_decimal(block, codes, log)
+    log.settle(decimal=decimal)
     worth = numbers.with_point if decimal == "." else numbers.with_comma
     used = worth[_used(numbers, codes)]
     if used.size and ((used >= 0) & (used <= np.iinfo(np.uint16).max) & (used % 1 == 0)).all():
         # Small counts need no check, and a quarter of the memory until the table is made.
-        return np.nan_to_num(worth).clip(0, used.max()).astype(np.uint16)[codes]
+        return np.nan_to_num(worth).clip(0, used.max()).astype(np.uint16)[codes], decimal
     values = worth[codes]
     kinds = numbers.kinds[codes]
 
@@ -51,10 +59,10 @@ def read_values(
         else:
             cause = "not a number"
             fix = "Correct the cell to a number, or to NA if it is unknown."
-            if choices.given.marks != "drop" and number_in(block.grid.text(*cell)):
+            if given.marks != "drop" and number_in(block.grid.text(*cell)):
                 offer = "Read only the numbers", {"marks": "drop"}
             elif len(columns) > 2 and not (kinds[:, j] == Kind.NUMBER).any():
-                offer = "Set the column aside", choices.giving("column", [cell[1]], "annotation")
+                offer = "Set the column aside", giving("column", [cell[1]], "annotation")
         others = int(bad.sum()) - 1
         raise ReadError(
             f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
@@ -78,35 +86,35 @@ def read_values(
         i, j = first(missing)
         mark = quoted(block.grid.texts[codes[i, j]])
         which = f"{counted(int(missing.sum()), 'cell')} marked {mark}, starting with {name(i, j)}"
-        if choices.given.missing == "zero":
+        if given.missing == "zero":
             values[missing] = 0
-            choices.note(f"Read as 0: {which}.", "Read them as missing", missing="keep")
+            log.note(f"Read as 0: {which}.", "Read them as missing", missing="keep")
         else:
-            choices.note(f"Read as missing: {which}.", "Read them as 0", missing="zero")
+            log.note(f"Read as missing: {which}.", "Read them as 0", missing="zero")
     if (blank := kinds <= Kind.DASH).any():
         which = f"{counted(int(blank.sum()), 'blank cell')}, starting with {name(*first(blank))}"
-        if choices.given.blanks == "zero":
+        if given.blanks == "zero":
             values[blank] = 0
-            choices.note(f"Read as 0: {which}.", "Read blanks as missing", blanks="missing")
+            log.note(f"Read as 0: {which}.", "Read blanks as missing", blanks="missing")
         else:
-            choices.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
-    return values
+            log.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
+    return values, decimal
 
 
-def values_of_texts(texts: list[str], choices: Choices) -> Array:
+def values_of_texts(texts: list[str], given: Overrides, log: ReadLog) -> Array:
     """The numbers of a table's distinct cells: 0 for a blank or a dash, and NaN for any other."""
     block = block_of_texts(texts)
     numbers, codes = block.numbers, block.grid.codes[0]
-    decimal = choices.given.decimal or _guess_decimal(block, codes, choices)
-    choices.settle(decimal=decimal)
+    decimal = given.decimal or _guess_decimal(block, codes, log)
+    log.settle(decimal=decimal)
     worth = numbers.with_point if decimal == "." else numbers.with_comma
     return np.where(numbers.kinds <= Kind.DASH, 0, worth)[codes]
 
 
-def likely_worth(block: Block, columns: Array, choices: Choices) -> Array:
+def likely_worth(block: Block, columns: Array, given: Overrides) -> Array:
     """Each code's number for the rules to judge, before it is known which cells are the table's."""
     numbers, codes = block.numbers, block.grid.codes[np.ix_(block.lines[:_SAMPLE_LINES], columns)]
-    decimal = choices.given.decimal or _guess_decimal(block, codes, choices.copy())
+    decimal = given.decimal or _guess_decimal(block, codes, ReadLog())
     first, second = numbers.with_point, numbers.with_comma
     if decimal == ",":
         first, second = second, first
@@ -120,7 +128,7 @@ def _used(numbers: Numbers, codes: Array) -> Array:
     return used
 
 
-def _guess_decimal(block: Block, codes: Array, choices: Choices) -> Decimal:
+def _guess_decimal(block: Block, codes: Array, log: ReadLog) -> Decimal:
     numbers = block.numbers
     if numbers.with_comma is numbers.with_point:
         return "."
@@ -136,12 +144,12 @@ def _guess_decimal(block: Block, codes: Array, choices: Choices) -> Decimal:
     example = block.grid.texts[code]
     mark: Decimal = "," if "," in example else "."
     other: Decimal = "." if mark == "," else ","
-    separator = choices.options.separator
+    separator = block.grid.separator
     thousands = _groups_thousands(mark, separator, numbers, used & ~ambiguous)
     large, small = sorted((numbers.with_point[code], numbers.with_comma[code]), reverse=True)
     taken, left = (large, small) if thousands else (small, large)
     role = "separating thousands" if thousands else "as the decimal mark"
-    choices.note(
+    log.note(
         f"{quoted(example)} can be read in two ways. It was taken as {taken:g}, with the "
         f"{_MARK_NAMES[mark]} {role}, and so were the numbers like it.",
         f"Read it as {left:g}",

@@ -20,9 +20,9 @@ from ca_io.build.values import values_of_texts
 from ca_io.cells.grid import tidy
 from ca_io.cells.labels import category_labels, distinct, variable_names
 from ca_io.cells.numbers import is_missing_mark, is_number, means_no_answer
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
-from ca_io.options import MOST_LABEL_COLUMNS
+from ca_io.log import ReadLog
+from ca_io.options import MOST_LABEL_COLUMNS, Overrides
 from ca_io.roles.block import Block
 from ca_io.verdicts import Guess
 
@@ -68,56 +68,55 @@ def is_mostly_empty(block: Block) -> bool:
     return bool((np.nan_to_num(block.numbers.either(codes)) == 0).mean() >= MOSTLY_EMPTY)
 
 
-def read_block_sparse(block: Block, choices: Choices) -> Dataset:
+def read_block_sparse(block: Block, given: Overrides, log: ReadLog) -> Dataset:
     """For a cross-table that turns out too large once its header and its roles are known."""
     roles = {
         str(position + 1): verdict.role
-        for verdict in choices.verdicts
+        for verdict in log.verdicts
         for position in (verdict.positions if verdict.axis == "column" else ())
     }
-    asked, grid, body = choices.given, block.grid, {*block.header, *block.lines.tolist()}
-    found = {"header_row": choices.options.header_row, "header_rows": choices.options.header_rows}
+    asked, grid, body = given, block.grid, {*block.header, *block.lines.tolist()}
+    found = {"header_row": log.settled["header_row"], "header_rows": log.settled["header_rows"]}
     aside = {key: role for key, role in roles.items() if role not in ("count", "label")}
-    choices.given = asked.model_copy(update=found | {"column_roles": aside | asked.column_roles})
+    given = asked.model_copy(update=found | {"column_roles": aside | asked.column_roles})
     heads = dict(zip(block.header, block.heads, strict=True))
     try:
         rows = (grid.spell(heads.get(k, x)) if k in body else () for k, x in enumerate(grid.codes))
-        return read_wide_sparse(rows, choices)
+        return read_wide_sparse(rows, given, log)
     finally:
-        choices.given = asked
+        given = asked
 
 
-def read_wide_sparse(rows: Iterable[Sequence[str]], choices: Choices) -> Dataset:
-    given = choices.given
-    left_out = {line for line, role in choices.chosen("line").items() if role != "data"}
-    lines = (x for x in _corrected(rows, choices) if any(x[1]) and x[0] not in left_out)
+def read_wide_sparse(rows: Iterable[Sequence[str]], given: Overrides, log: ReadLog) -> Dataset:
+    left_out = {line for line, role in given.chosen("line").items() if role != "data"}
+    lines = (x for x in _corrected(rows, given) if any(x[1]) and x[0] not in left_out)
     sample = list(islice(lines, SAMPLE_LINES + (given.header_row or 0)))
-    layout = _layout(sample, choices)
-    body = _read_body(chain(sample, lines), layout, sample, choices)
+    layout = _layout(sample, given, log)
+    body = _read_body(chain(sample, lines), layout, sample, log)
     beside = [[tidy(text) for text in x] for x in zip(*body.beside, strict=True)]
     named = [" / ".join(filter(None, x)) for x in zip(*beside[: len(layout.labels)], strict=True)]
     row_labels = category_labels(
-        named or [f"row {k + 1}" for k in range(len(body.lines))], "row", choices
+        named or [f"row {k + 1}" for k in range(len(body.lines))], "row", log
     )
-    column_labels = category_labels([layout.headings[k] for k in layout.counts], "column", choices)
+    column_labels = category_labels([layout.headings[k] for k in layout.counts], "column", log)
     corner = " / ".join(filter(None, (layout.headings[k] for k in layout.labels)))
     parts = [part.strip() for part in corner.split("\\")]
     variables = tuple(variable_names(parts if len(parts) == 2 else [corner, ""]))
-    values = _values(body, layout, (row_labels, column_labels), choices)
+    values = _values(body, layout, (row_labels, column_labels), given, log)
     at = np.arange(len(body.lines), dtype=np.int32).repeat(np.diff(body.starts))
     places = np.stack([at, np.frombuffer(body.columns, np.int32)])
     table = SparseTable.from_cells(variables, (row_labels, column_labels), places, values)
     names = distinct([layout.headings[k] or f"column {k + 1}" for k in layout.facts])
     facts = tuple(map(annotation_of_texts, names, beside[len(layout.labels) :]))
     about = [Annotations(variables[0], table.rows, facts)] if facts else []
-    dataset = sparse_dataset(table, choices, about)
-    _point_out_suspects(table, dataset, layout, choices)
+    dataset = sparse_dataset(table, given, log, about)
+    _point_out_suspects(table, dataset, layout, given, log)
     return dataset
 
 
-def _corrected(rows: Iterable[Sequence[str]], choices: Choices) -> Iterator[Line]:
+def _corrected(rows: Iterable[Sequence[str]], given: Overrides) -> Iterator[Line]:
     changes: defaultdict[int, dict[int, str]] = defaultdict(dict)
-    for line, column, text in choices.given.corrections:
+    for line, column, text in given.corrections:
         changes[line][column] = text
     for line, row in enumerate(rows):
         if line in changes:
@@ -125,8 +124,7 @@ def _corrected(rows: Iterable[Sequence[str]], choices: Choices) -> Iterator[Line
         yield line, row
 
 
-def _layout(sample: list[Line], choices: Choices) -> _Layout:
-    given = choices.given
+def _layout(sample: list[Line], given: Overrides, log: ReadLog) -> _Layout:
     if given.header_rows == 2 or given.blanks == "missing":
         raise ReadError(
             "A table of this size is read as sparse, which allows one header line and no missing "
@@ -147,9 +145,8 @@ def _layout(sample: list[Line], choices: Choices) -> _Layout:
         )
     columns = list(zip(*body, strict=True))
     labels = _label_columns(columns) if given.label_columns is None else range(given.label_columns)
-    roles = choices.column_roles = {
-        _position(key, headings): role for key, role in given.column_roles.items()
-    }
+    roles = {_position(key, headings): role for key, role in given.column_roles.items()}
+    log.chosen_columns = dict(roles)
     labels = sorted(
         {*(k for k in labels if k not in roles), *(k for k in roles if roles[k] == "label")}
     )
@@ -157,14 +154,14 @@ def _layout(sample: list[Line], choices: Choices) -> _Layout:
     if texts:
         subject = f"the {'column' if len(texts) == 1 else 'columns'} "
         guess = Guess(texts, "annotation", "The cells are text")
-        choices.announce("column", guess, subject + name_some([headings[k] for k in texts]))
+        log.announce("column", guess, subject + name_some([headings[k] for k in texts]))
     facts = sorted([*texts, *(k for k in roles if roles[k] == "annotation")])
     others = [*labels, *texts, *(k for k in roles if roles[k] != "count")]
     counts = np.setdiff1d(np.arange(len(headings)), others)
-    choices.assign("line", Guess([header], "header", "It names the columns"))
-    choices.assign("column", Guess(labels, "label", "It names the rows"))
-    choices.assign("column", Guess(counts, "count", "It holds numbers of the table"))
-    choices.settle(shape="crosstab", header_row=header + 1, label_columns=given.label_columns)
+    log.assign("line", Guess([header], "header", "It names the columns"))
+    log.assign("column", Guess(labels, "label", "It names the rows"))
+    log.assign("column", Guess(counts, "count", "It holds numbers of the table"))
+    log.settle(shape="crosstab", header_row=header + 1, label_columns=given.label_columns)
     return _Layout(header, headings, labels, facts, counts)
 
 
@@ -203,9 +200,7 @@ def _position(key: str, headings: list[str]) -> int:
     return headings.index(key)
 
 
-def _read_body(
-    lines: Iterable[Line], layout: _Layout, sample: list[Line], choices: Choices
-) -> _Body:
+def _read_body(lines: Iterable[Line], layout: _Layout, sample: list[Line], log: ReadLog) -> _Body:
     zeros = dict.fromkeys(filter(is_zero, {"", "0"}.union(*(row for _, row in sample))), 0)
     body = _Body(defaultdict(count(len(zeros)).__next__, zeros))
     width, aside, remarks = len(layout.headings), [*layout.labels, *layout.facts], []
@@ -230,7 +225,7 @@ def _read_body(
             require_sparse_size((len(body.lines), len(layout.counts)), len(body.codes))
         except InputError as error:
             raise ReadError(str(error)) from None
-    _note_odd_lines(body, remarks, choices)
+    _note_odd_lines(body, remarks, log)
     return body
 
 
@@ -246,8 +241,8 @@ def _filled_out(row: Sequence[str], line: int, width: int, body: _Body) -> list[
     return [*row[:width], *[""] * (width - len(row))]
 
 
-def _note_odd_lines(body: _Body, remarks: list[int], choices: Choices) -> None:
-    if body.short and (body.short == body.lines[-1:] or choices.options.separator == " "):
+def _note_odd_lines(body: _Body, remarks: list[int], log: ReadLog) -> None:
+    if body.short and (body.short == body.lines[-1:] or log.settled.get("separator") == " "):
         raise ReadError(
             f"Line {body.short[0] + 1:,} has fewer cells than the header, so the file seems to be "
             "cut short. Save it again.",
@@ -255,18 +250,22 @@ def _note_odd_lines(body: _Body, remarks: list[int], choices: Choices) -> None:
         )
     if body.short:
         which = f"{counted(len(body.short), 'line')}, starting with line {body.short[0] + 1:,}"
-        choices.note(f"Read as 0: the cells that are lacking at the end of {which}.")
+        log.note(f"Read as 0: the cells that are lacking at the end of {which}.")
     if remarks:
         which = f"{counted(len(remarks), 'line')}, starting with line {remarks[0] + 1:,}"
-        choices.note(f"Set aside for having no cells: {which}.")
-    choices.assign("line", Guess(body.lines, "data", "It lies in the body of the table"))
+        log.note(f"Set aside for having no cells: {which}.")
+    log.assign("line", Guess(body.lines, "data", "It lies in the body of the table"))
 
 
 def _values(
-    body: _Body, layout: _Layout, labels: tuple[list[str], list[str]], choices: Choices
+    body: _Body,
+    layout: _Layout,
+    labels: tuple[list[str], list[str]],
+    given: Overrides,
+    log: ReadLog,
 ) -> Array:
     texts, codes = [tidy(x) for x in body.texts], np.frombuffer(body.codes, np.int32)
-    worth = values_of_texts(texts, choices)
+    worth = values_of_texts(texts, given, log)
 
     def first(marked: Array) -> tuple[str, str, tuple[int, int]]:
         k = int(np.argmax(marked[codes]))
@@ -285,7 +284,7 @@ def _values(
         )
     if is_missing.any():
         name, text, cell = first(is_missing)
-        if choices.given.missing != "zero":
+        if given.missing != "zero":
             raise ReadError(
                 f"The cell {name} ({place(*cell)}) holds {quoted(text)}. A table of this size is "
                 "read as sparse, and cannot have missing cells.",
@@ -294,12 +293,12 @@ def _values(
                 {"missing": "zero"},
             )
         which = counted(int(is_missing[codes].sum()), "cell")
-        choices.note(f"Read as 0: {which} marked {quoted(text)}, starting with {name}.")
+        log.note(f"Read as 0: {which} marked {quoted(text)}, starting with {name}.")
     return np.where(is_missing, 0, worth)[codes]
 
 
 def _point_out_suspects(
-    table: SparseTable, dataset: Dataset, layout: _Layout, choices: Choices
+    table: SparseTable, dataset: Dataset, layout: _Layout, given: Overrides, log: ReadLog
 ) -> None:
     kept = dataset.table
     way = kept.variables.index(table.variables[1])
@@ -307,7 +306,7 @@ def _point_out_suspects(
     for k in np.flatnonzero(is_full & (kept.margins[way] > _SUSPECT_SHARE * kept.n)).tolist():
         label = kept.labels[way][k]
         position = int(layout.counts[table.columns.index(label)])
-        if position not in choices.column_roles:
+        if position not in log.chosen_columns:
             evidence = f"It has no zero, and {kept.margins[way][k] / kept.n:.0%} of the total"
             guess = Guess([position], "annotation", evidence, "possible")
-            choices.announce("column", guess, f"the column {label}")
+            log.announce("column", guess, f"the column {label}")

@@ -34,6 +34,7 @@ class Grid:
     `quoted_line` is a line that has every cell in quotes, above one that has not.
     `questions` are the texts that a statistics file keeps for its columns, and `weight` is the
     column that it was saved weighted by. `ordinal` has the columns that the file says are ordered.
+    Only text has a `separator`.
     """
 
     codes: Array
@@ -47,6 +48,7 @@ class Grid:
     questions: Mapping[int, str] = field(default_factory=dict)
     weight: int | None = None
     ordinal: frozenset[int] = frozenset()
+    separator: str = ""
 
     def text(self, line: int, column: int) -> str:
         return self.texts[self.codes[line, column]]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ca_core.errors import name_some
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
 
 NO_LABEL = "(no label)"
 DEFAULT_VARIABLES = ("row", "column", "layer")
@@ -29,12 +29,12 @@ def distinct(labels: Sequence[str]) -> list[str]:
     return result
 
 
-def category_labels(labels: Sequence[str], noun: str, choices: Choices) -> list[str]:
+def category_labels(labels: Sequence[str], noun: str, log: ReadLog) -> list[str]:
     """Labels for the rows or columns of a cross-table, with a note on any that had to change."""
     if "" in labels:
-        choices.note(f"A {noun} without a label is called {NO_LABEL}.")
+        log.note(f"A {noun} without a label is called {NO_LABEL}.")
     if repeated := [label for label, times in Counter(labels).items() if label and times > 1]:
-        choices.note(
+        log.note(
             f"More than one {noun} has the label {name_some(repeated)}. All were kept, and told "
             f"apart by a number, as in {repeated[0]} (2)."
         )

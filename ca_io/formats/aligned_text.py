@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ca_io.cells.numbers import is_number, means_no_answer
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
 
 _MOST_LINES_ABOVE = 25
 _MOST_CHARACTERS = 5_000_000
@@ -70,9 +70,9 @@ def aligned_rows(written: list[str]) -> list[list[str]] | None:
     return rows
 
 
-def note_if_cut_short(text: str, choices: Choices) -> None:
+def note_if_cut_short(text: str, log: ReadLog) -> None:
     if _HIDDEN_PART.search(text):
-        choices.note(
+        log.note(
             "The print says that it leaves part of the table out. Only what it shows was read: "
             "print all of it, or save it as a file."
         )

@@ -3,13 +3,15 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.code_pages import likeliest_code_pages
 from ca_io.formats.content import Content, pieces_of, start_of
 from ca_io.formats.signatures import WHAT_IS_READ
+from ca_io.log import ReadLog
+from ca_io.options import ReadOptions
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -23,11 +25,14 @@ _SAMPLE = 65_536
 _ASCII = bytes(range(128))
 
 
-def decode(data: bytes, choices: Choices, name: str) -> str:
-    encoding = choices.given.encoding or _marked_encoding(data)
-    text = _decode_as(data, encoding) if encoding else _decode_unmarked(data, choices, name)
+def decode(data: bytes, given: ReadOptions, log: ReadLog, name: str) -> str:
+    encoding = given.encoding or _marked_encoding(data)
     if encoding:
-        choices.settle(encoding=encoding)
+        text = _decode_as(data, encoding)
+    else:
+        text, encoding = _decode_unmarked(data, log, name)
+    if encoding:
+        log.settle(encoding=encoding)
     # DOS programs end a file with Ctrl-Z, and some others pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     _refuse_binary(text, name)
@@ -40,10 +45,10 @@ def decode(data: bytes, choices: Choices, name: str) -> str:
     return text
 
 
-def decode_pieces(content: Content, choices: Choices, name: str) -> Iterator[str]:
+def decode_pieces(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Iterator[str]:
     """The text that `decode` gives. Raises UnicodeError for a fault, which that then explains."""
     is_first = True
-    for text in filter(None, _decoded_pieces(content, choices, name)):
+    for text in filter(None, _decoded_pieces(content, given, log, name)):
         if "\0" in text or "\x1a" in text:
             raise UnicodeError
         if is_first:
@@ -52,9 +57,9 @@ def decode_pieces(content: Content, choices: Choices, name: str) -> Iterator[str
         yield text
 
 
-def _decoded_pieces(content: Content, choices: Choices, name: str) -> Iterator[str]:
+def _decoded_pieces(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Iterator[str]:
     pieces = pieces_of(content)
-    encoding = choices.given.encoding or _marked_encoding(start_of(content))
+    encoding = given.encoding or _marked_encoding(start_of(content))
     if not encoding:
         held = b""
         for piece in pieces:
@@ -66,9 +71,8 @@ def _decoded_pieces(content: Content, choices: Choices, name: str) -> Iterator[s
             elif len(lines.lstrip(_ASCII)) > _SAMPLE:
                 held, pieces = lines + end, chain([rest], pieces)
                 break
-        _decode_unmarked(held, choices, name)
-        encoding, pieces = choices.options.encoding or "ascii", chain([held], pieces)
-    choices.settle(encoding=encoding)
+        encoding, pieces = _decode_unmarked(held, log, name)[1] or "ascii", chain([held], pieces)
+    log.settle(encoding=encoding)
     if not _is_plain_encoding(encoding):
         raise UnicodeError
     yield from codecs.iterdecode(pieces, encoding)
@@ -119,26 +123,21 @@ def _decode_as(data: bytes, encoding: str) -> str:
     return text
 
 
-def _decode_unmarked(data: bytes, choices: Choices, name: str) -> str:
-    try:
-        text = data.decode()
-    except UnicodeDecodeError:
-        pass
-    else:
-        choices.settle(encoding="utf-8")
-        return text
+def _decode_unmarked(data: bytes, log: ReadLog, name: str) -> tuple[str, str | None]:
+    """The text and its encoding, which is None for a mixture."""
+    with suppress(UnicodeDecodeError):
+        return data.decode(), "utf-8"
     _refuse_binary(data[:_SAMPLE].decode("latin-1"), name)
     words = _foreign_words(data)
     partly = b" ".join(words).decode(errors="replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", partly)) >= 2 * partly.count("\ufffd"):
-        choices.note(
+        log.note(
             "The file is UTF-8 with some bytes that are not; those were read as Windows-1252. "
             "Check the accents in the labels."
         )
         strays = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
-        return data.decode(errors="surrogateescape").translate(strays)
+        return data.decode(errors="surrogateescape").translate(strays), None
     encoding, *others = likeliest_code_pages(words, data)
-    choices.settle(encoding=encoding)
     example = words[0].decode(encoding, "replace")
     text = (
         f"The file does not name its encoding. It was read as {encoding}, which gives "
@@ -146,10 +145,10 @@ def _decode_unmarked(data: bytes, choices: Choices, name: str) -> str:
     )
     readings = ((other, words[0].decode(other, "replace")) for other in others)
     if rival := next((pair for pair in readings if pair[1] != example), None):
-        choices.note(text, f"Read it as {quoted(rival[1], 20)}", encoding=rival[0])
+        log.note(text, f"Read it as {quoted(rival[1], 20)}", encoding=rival[0])
     else:
-        choices.note(text)
-    return data.decode(encoding)
+        log.note(text)
+    return data.decode(encoding), encoding
 
 
 def _foreign_words(data: bytes) -> list[bytes]:

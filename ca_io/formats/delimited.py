@@ -11,10 +11,11 @@ from itertools import chain, islice, pairwise
 from ca_io import limits
 from ca_io.cells.grid import Grid, grid_from_rows
 from ca_io.cells.numbers import is_number
-from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.formats.aligned_text import aligned_rows, note_if_cut_short
 from ca_io.formats.flat_text import find_flat_layout
+from ca_io.log import ReadLog
+from ca_io.options import ReadOptions
 
 # In order of preference: the later ones are the likelier to occur inside a cell.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -28,18 +29,17 @@ _SAMPLE_LINES = 60
 _LONGEST_PRINT = 1_000_000
 
 
-def split_text(text: str, choices: Choices) -> Grid:
-    text, separator = without_declaration(text, choices)
+def split_text(text: str, given: ReadOptions, log: ReadLog) -> Grid:
+    text, separator = without_declaration(text, given)
     if separator in (None, " ") and (rows := _printed_rows(text)):
-        choices.settle(separator=" ")
-        note_if_cut_short(text, choices)
-        return grid_from_rows(rows)
+        note_if_cut_short(text, log)
+        return replace(grid_from_rows(rows), separator=" ")
     separator = separator or guess_separator(text)
-    choices.settle(separator=separator)
     refuse_endless_line(text, separator)
     grid = _split_at_spaces(text) if separator == " " else _split(text, separator)
     return replace(
         grid,
+        separator=separator,
         ends_mid_line=not text.endswith(("\n", "\r")),
         quoted_line=quoted_line(text, separator),
     )
@@ -52,12 +52,12 @@ def rows_of(text: str, separator: str) -> Iterator[list[str]]:
     return _rows(text, separator, strict=True)
 
 
-def without_declaration(text: str, choices: Choices) -> tuple[str, str | None]:
+def without_declaration(text: str, given: ReadOptions) -> tuple[str, str | None]:
     """The text after Excel's sep= line, and the separator if that or the user gives one."""
     if declared := _DECLARATION.match(text):
         # Its line stays, blank, so that line numbers are those of the file.
-        return text[declared.end() :], choices.given.separator or declared[1]
-    return text, choices.given.separator
+        return text[declared.end() :], given.separator or declared[1]
+    return text, given.separator
 
 
 def _printed_rows(text: str) -> list[list[str]] | None:

@@ -15,11 +15,12 @@ from ca_core.types import Array
 from ca_io import limits
 from ca_io.cells.grid import Grid, grid_from_rows, tidy_texts
 from ca_io.cells.patches import Patch, Patchwork
-from ca_io.choices import Choices
 from ca_io.formats import delimited
 from ca_io.formats.bulk_cells import split_in_bulk
 from ca_io.formats.content import Content
 from ca_io.formats.decoding import decode_pieces
+from ca_io.log import ReadLog
+from ca_io.options import ReadOptions
 
 # A table printed by a console, which needs its whole text, is shorter.
 LARGE_TEXT_BYTES = 2**20
@@ -28,27 +29,26 @@ _MOST_LINES_IN_A_CELL = 100
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
-def split_large_text(content: Content, choices: Choices, name: str) -> Grid | None:
+def split_large_text(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Grid | None:
     """None, with nothing settled, where the file has a fault that needs its whole text."""
-    trial = choices.copy()
+    trial = ReadLog()
     try:
-        grid = _split(decode_pieces(content, trial, name), trial)
+        grid = _split(decode_pieces(content, given, trial, name), given)
     except (UnicodeError, csv.Error):
         return None
     if grid is not None:
-        choices.guessed, choices.notes = trial.guessed, trial.notes
+        log.extend(trial)
     return grid
 
 
-def _split(pieces: Iterator[str], choices: Choices) -> Grid | None:
+def _split(pieces: Iterator[str], given: ReadOptions) -> Grid | None:
     head = ""
     while len(head) < 2 * delimited.SAMPLE_CHARACTERS and (piece := next(pieces, None)) is not None:
         head += piece
-    head, separator = delimited.without_declaration(head, choices)
+    head, separator = delimited.without_declaration(head, given)
     separator = separator or delimited.guess_separator(head)
     if separator == " ":
         return None
-    choices.settle(separator=separator)
     patchwork, lengths, lines, written, width = Patchwork(), [], 0, 0, 0
     quoted_line, block = delimited.quoted_line(head, separator), ""
     for block in _blocks(chain([head], pieces), separator):
@@ -60,7 +60,12 @@ def _split(pieces: Iterator[str], choices: Choices) -> Grid | None:
     if not lengths:
         return None
     grid = patchwork.finish(np.concatenate(lengths))
-    return replace(grid, ends_mid_line=not block.endswith(("\n", "\r")), quoted_line=quoted_line)
+    return replace(
+        grid,
+        separator=separator,
+        ends_mid_line=not block.endswith(("\n", "\r")),
+        quoted_line=quoted_line,
+    )
 
 
 def _blocks(pieces: Iterable[str], separator: str) -> Iterator[str]:

@@ -10,7 +10,6 @@ from typing import BinaryIO
 
 from ca_io import limits
 from ca_io.cells.grid import Grid
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
 from ca_io.formats.decoding import decode
@@ -19,6 +18,8 @@ from ca_io.formats.large_text import LARGE_TEXT_BYTES, split_large_text
 from ca_io.formats.matrix_files import bundled, is_matrix, label_files_beside
 from ca_io.formats.native import read_native
 from ca_io.formats.signatures import detect_format
+from ca_io.log import ReadLog
+from ca_io.options import ReadOptions
 
 _DESCRIPTIONS = {"sav": "an SPSS file", "dta": "a Stata file", "parquet": "a Parquet file"}
 
@@ -70,14 +71,16 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
         raise ReadError(f"{path} cannot be opened: {reason.lower()}.") from None
 
 
-def open_source(content: Content, choices: Choices, name: str) -> Source:
+def open_source(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Source:
     limits.check_file_size(len(content))
     format_ = detect_format(start_of(content), name)
     if format_ == "text":
-        grid = split_large_text(content, choices, name) if len(content) > LARGE_TEXT_BYTES else None
-        grid = grid or split_text(decode(whole(content), choices, name), choices)
-        separator = choices.options.separator or ""
-        description = f"text separated by {SEPARATORS.get(separator, quoted(separator))}"
+        grid = (
+            split_large_text(content, given, log, name) if len(content) > LARGE_TEXT_BYTES else None
+        )
+        grid = grid or split_text(decode(whole(content), given, log, name), given, log)
+        log.settle(separator=grid.separator)
+        description = f"text separated by {SEPARATORS.get(grid.separator, quoted(grid.separator))}"
         return Source(description, {"": grid})
-    sheets, grids = read_native(whole(content), format_, choices.given, name)
+    sheets, grids = read_native(whole(content), format_, given, name)
     return Source(_DESCRIPTIONS.get(format_, "a workbook"), grids, sheets)

@@ -1,6 +1,8 @@
 """Try a file's sheets in turn, and keep the attempt that found a table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,38 +11,54 @@ from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_io.build.from_grid import interpret
 from ca_io.cells.grid import Grid
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import Content
 from ca_io.formats.sources import Source, open_source
-from ca_io.notes import reader_note
-from ca_io.options import ReadOptions
+from ca_io.log import ReadLog
+from ca_io.notes import Note, Target, reader_note
+from ca_io.options import Overrides, ReadOptions
 from ca_io.reader.sparse_files import sparse_file
+from ca_io.results import Offered
 
 
 @dataclass(frozen=True)
 class Attempt:
     source: Source
     grid: Grid | None
-    choices: Choices
+    given: ReadOptions
+    log: ReadLog
     outcome: Dataset | ReadError
+    sure: bool = True
+    readings: tuple[Offered, ...] = ()
+
+    @cached_property
+    def options(self) -> ReadOptions:
+        """With every guess filled in."""
+        return self.given.model_copy(update=self.log.settled)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """Their offers keep the roles that the user has given."""
+        keeping = self.given.keeping_roles
+        return tuple(
+            note._replace(
+                offers=tuple(
+                    x._replace(change=keeping(x.change)) if x.target is Target.READING else x
+                    for x in note.offers
+                )
+            )
+            for note in self.log.notes
+        )
 
     @property
     def convincing(self) -> bool:
         """A table with one bad cell is the one meant; a page of notes read as cases is not."""
         if isinstance(self.outcome, ReadError):
-            return (
-                self.outcome.cell is not None
-                and self.choices.options.shape != "cases"
-                and self._is_numeric
-            )
-        if self.choices.options.shape != "cases" or isinstance(self.outcome.table, SparseTable):
+            is_numeric = self.grid is not None and len(self.grid.stored) > 3
+            return self.outcome.cell is not None and self.options.shape != "cases" and is_numeric
+        if self.options.shape != "cases" or isinstance(self.outcome.table, SparseTable):
             return True
         return bool((self.outcome.table.counts > 1).any())
-
-    @property
-    def _is_numeric(self) -> bool:
-        return self.grid is not None and len(self.grid.stored) > 3
 
     @property
     def size(self) -> float:
@@ -48,45 +66,51 @@ class Attempt:
 
 
 def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
-    choices = Choices(options)
-    if sparse := sparse_file(data, choices, name):
+    opening = ReadLog()
+    if sparse := sparse_file(data, Overrides.of(options), opening, name):
         source = Source(sparse.description, {"": sparse.start})
-        try:
-            return Attempt(source, sparse.start, choices, sparse.read())
-        except ReadError as error:
-            return Attempt(source, sparse.start, choices, error)
-    source = open_source(data, choices, name)
+        return Attempt(source, sparse.start, options, opening, _outcome(sparse.read, options))
+    source = open_source(data, options, opening, name)
+    uncorrected = options.model_copy(update={"corrections": ()}) if source.sheets[1:] else options
     attempts = []
     for sheet in source.grids:
-        attempts.append(
-            attempt := _attempt(source, sheet, choices.copy(), corrected=len(source.grids) == 1)
-        )
+        attempts.append(attempt := _attempt(source, sheet, uncorrected, opening))
         if attempt.convincing:
             break
     else:
         attempt = max(attempts, key=lambda tried: tried.size)
-    sheet = attempt.choices.options.sheet or ""
-    if options.corrections and len(source.grids) > 1:
+    sheet = attempt.options.sheet or ""
+    if options.corrections and source.sheets[1:]:
         # Corrections belong to the sheet that is found without them.
-        attempt = _attempt(source, sheet, choices.copy(), corrected=True)
+        attempt = _attempt(source, sheet, options, opening)
     if options.sheet is None and len(source.sheets) > 1:
         others = [other for other in source.sheets if other != sheet]
         text = f"The sheet {quoted(sheet)} was read. The workbook also has {name_some(others)}."
         later = source.sheets[source.sheets.index(sheet) + 1 :]
         offer = (later or others)[0]
         undo = {"sheet": offer, "corrections": ()}
-        attempt.choices.notes.insert(0, reader_note(text, f"Read {offer}", undo))
+        attempt.log.notes.insert(0, reader_note(text, f"Read {offer}", undo))
     return attempt
 
 
-def _attempt(source: Source, sheet: str, choices: Choices, *, corrected: bool) -> Attempt:
-    choices.settle(sheet=sheet if source.sheets else None)
+def _attempt(source: Source, sheet: str, given: ReadOptions, opening: ReadLog) -> Attempt:
+    log = ReadLog()
+    log.extend(opening)
+    log.settle(sheet=sheet if source.sheets else None)
     grid = source.grids[sheet]
     if isinstance(grid, ReadError):
-        return Attempt(source, None, choices, grid)
+        return Attempt(source, None, given, log, grid)
     try:
-        if corrected:
-            grid = grid.corrected(choices.given.corrections)
-        return Attempt(source, grid, choices, interpret(grid, choices))
+        grid = grid.corrected(given.corrections)
     except ReadError as error:
-        return Attempt(source, grid, choices, error)
+        return Attempt(source, grid, given, log, error)
+    outcome = _outcome(partial(interpret, grid, Overrides.of(given), log), given)
+    return Attempt(source, grid, given, log, outcome)
+
+
+def _outcome(read: Callable[[], Dataset], given: ReadOptions) -> Dataset | ReadError:
+    try:
+        return read()
+    except ReadError as error:
+        offers = [(label, given.keeping_roles(change)) for label, change in error.offers]
+        return ReadError(str(error), error.cell, offers=offers)

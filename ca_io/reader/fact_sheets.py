@@ -1,6 +1,7 @@
 """Reads a file of annotations: a column of labels, and a column for each fact about them."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -14,11 +15,11 @@ from ca_io.build.annotating import annotation
 from ca_io.cells import words
 from ca_io.cells.grid import Grid, tidy
 from ca_io.cells.labels import distinct
-from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content
 from ca_io.formats.sources import open_source
-from ca_io.options import ReadOptions
+from ca_io.log import ReadLog
+from ca_io.options import Decimal, Overrides, ReadOptions
 from ca_io.roles.block import Block, find_block
 
 if TYPE_CHECKING:
@@ -61,13 +62,16 @@ class FactSheet:
 def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactSheet]:
     """Each sheet as it stands, and turned. Raises ReadError if none has a header and a line."""
     # A letter after a number, or an x, is a fact like any other.
-    choices = Choices(options.model_copy(update={"marks": "keep"}))
-    source = open_source(data, choices, name)
+    given = Overrides.of(options).model_copy(update={"marks": "keep"})
+    opening = ReadLog()
+    source = open_source(data, given, opening, name)
     found: list[FactSheet] = []
     problem = ReadError("It needs a column of labels, and at least one more with a heading.")
     for sheet, grid in source.grids.items():
         try:
-            found += _both_ways(grid, choices.copy(), sheet if len(source.sheets) > 1 else "")
+            found += _both_ways(
+                grid, given, deepcopy(opening), sheet if len(source.sheets) > 1 else ""
+            )
         except ReadError as error:
             problem = error
     if not found:
@@ -75,24 +79,26 @@ def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactShee
     return found
 
 
-def _both_ways(grid: Grid | ReadError, choices: Choices, sheet: str) -> Iterator[FactSheet]:
+def _both_ways(
+    grid: Grid | ReadError, given: Overrides, log: ReadLog, sheet: str
+) -> Iterator[FactSheet]:
     if isinstance(grid, ReadError):
         raise grid
     # One heading after a blank corner would be taken for a title.
-    if choices.given.header_row is None and (grid.codes[:1] > 0).tolist() == [[False, True]]:
-        choices = Choices(choices.given.model_copy(update={"header_row": 1}))
-    block = find_block(grid, choices)
+    if given.header_row is None and (grid.codes[:1] > 0).tolist() == [[False, True]]:
+        given = given.model_copy(update={"header_row": 1})
+    block = find_block(grid, given, log)
     heads = block.heads[-1:, block.columns]
     cells = block.grid.codes[np.ix_(block.lines, block.columns)]
     if len(cells) > 2 and _is_about_headings(grid.texts[cells[0, 0]]) and cells[1:, 0].all():
         cells = cells[1:]
     names = [block.name(k) or f"column {k + 1}" for k in block.columns.tolist()]
     if 1 < len(names) <= _MOST_FACTS:
-        yield _sheet(block, names, cells.T, choices.copy(), sheet)
+        yield _sheet(block, names, cells.T, given.decimal, deepcopy(log), sheet)
     if len(heads) and len(cells) < _MOST_FACTS and len(names) > 2:
         names = [names[0], *(text or "no heading" for text in block.grid.spell(cells[:, 0]))]
         lines = np.vstack([heads, cells])[:, 1:]
-        yield _sheet(block, names, lines, choices.copy(), sheet, is_turned=True)
+        yield _sheet(block, names, lines, given.decimal, deepcopy(log), sheet, is_turned=True)
 
 
 def _is_about_headings(label: str) -> bool:
@@ -104,17 +110,18 @@ def _sheet(
     block: Block,
     names: list[str],
     columns: Array,
-    choices: Choices,
+    decimal: Decimal | None,
+    log: ReadLog,
     sheet: str,
     *,
     is_turned: bool = False,
 ) -> FactSheet:
     facts = tuple(
-        annotation(block, name, codes, choices)
+        annotation(block, name, codes, decimal, log)
         for name, codes in zip(distinct(names), columns, strict=True)
     )
     spelt = tuple(tuple(block.grid.spell(x)) for x in columns[: 1 if is_turned else _LABEL_COLUMNS])
-    return FactSheet(facts, spelt, sheet, tuple(note.text for note in choices.notes), is_turned)
+    return FactSheet(facts, spelt, sheet, tuple(note.text for note in log.notes), is_turned)
 
 
 def frame_sheet(frame: "pd.DataFrame") -> FactSheet:

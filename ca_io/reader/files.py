@@ -21,25 +21,27 @@ def read_file(
         name = name or Path(source).name
         source = load_bytes(Path(source))
     attempt = best_attempt(source, options or ReadOptions(), name)
-    choices, outcome = attempt.choices, attempt.outcome
+    outcome = attempt.outcome
     if isinstance(outcome, ReadError):
         if len(attempt.source.sheets) > 1 and attempt.grid is not None:
-            sheet = quoted(choices.options.sheet or "")
+            sheet = quoted(attempt.options.sheet or "")
             message = f"In the sheet {sheet}: {outcome}"
-            raise ReadError(message, outcome.cell, outcome.undo_label, outcome.undo)
+            raise ReadError(message, outcome.cell, offers=outcome.offers)
         raise outcome
     return ParsedFile(
         outcome,
         summary(attempt, outcome),
-        tuple(choices.notes),
-        choices.options,
+        attempt.notes,
+        attempt.options,
         attempt.source.sheets,
-        choices.columns,
+        attempt.log.columns,
+        attempt.sure,
+        attempt.readings,
     )
 
 
 def summary(attempt: Attempt, dataset: Dataset) -> str:
-    options = attempt.choices.options
+    options = attempt.options
     if options.shape == "crosstab":
         shape = "a cross-table"
     elif options.shape == "long":

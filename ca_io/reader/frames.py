@@ -12,10 +12,10 @@ from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_io.build.from_grid import interpret
 from ca_io.cells import words
-from ca_io.choices import Choices
 from ca_io.formats.frames import grid_from_frame, heading
+from ca_io.log import ReadLog
 from ca_io.notes import Note, reader_note
-from ca_io.options import ReadOptions, Shape
+from ca_io.options import Overrides, ReadOptions, Shape
 from ca_io.roles.columns import MOST_CODES
 from ca_io.verdicts import ColumnRole
 
@@ -53,21 +53,21 @@ def read_frame(frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = No
     weight = weight if weight in set(map(heading, frame.columns)) else None
     shape: Shape | None = "cases" if weight else None
     options = ReadOptions(survey=as_cases or "auto", shape=shape, count=weight, column_roles=roles)
-    choices = Choices(options)
-    dataset = interpret(grid_from_frame(frame, with_index=_has_row_labels(frame)), choices)
-    if is_numeric and choices.options.shape == "crosstab":
-        return _as_table(frame, could_be_answers=any("shape" in x.undo for x in choices.notes))
-    notes = choices.notes
+    given, log = Overrides.of(options), ReadLog()
+    dataset = interpret(grid_from_frame(frame, with_index=_has_row_labels(frame)), given, log)
+    if is_numeric and log.settled["shape"] == "crosstab":
+        return _as_table(frame, could_be_answers=any("shape" in x.undo for x in log.notes))
+    notes = log.notes
     if isinstance(cases := dataset.data, Cases):
         # A message then counts the frame's rows from 1, with no line for the header.
         lines = None if cases.lines is None else cases.lines - 1
         dataset = replace(dataset, data=replace(cases, lines=lines))
-        notes += _what_was_set_aside(frame, cases, choices)
-    if as_counts and choices.options.shape == "cases":
+        notes += _what_was_set_aside(frame, cases, log)
+    if as_counts and log.settled["shape"] == "cases":
         notes = [note for note in notes if "shape" not in note.undo]
         text = "Each row was read as a case. If the numbers are counts, give Table(frame)."
         notes.insert(0, reader_note(text, undo={"shape": "crosstab"}))
-    return ReadFrame(dataset, notes, choices.options.survey is True)
+    return ReadFrame(dataset, notes, log.settled["survey"])
 
 
 def _has_row_labels(frame: "pd.DataFrame") -> bool:
@@ -114,15 +114,15 @@ def _as_table(frame: "pd.DataFrame", *, could_be_answers: bool = False) -> ReadF
     return ReadFrame(Dataset.of(table), notes)
 
 
-def _what_was_set_aside(frame: "pd.DataFrame", cases: Cases, choices: Choices) -> list[Note]:
+def _what_was_set_aside(frame: "pd.DataFrame", cases: Cases, log: ReadLog) -> list[Note]:
     texts = []
-    if choices.options.survey and cases.numbers:
+    if log.settled["survey"] and cases.numbers:
         texts.append(
             f"Taken as numbers, and not as questions: {name_some(cases.number_names)}. "
             "To make a question of one, give it the type category."
         )
     if columns := [x for x in cases.identifiers if x in set(map(heading, frame.columns))]:
         texts.append(f"Not used, as nearly every row has its own value: {name_some(columns)}.")
-    if empty := len(frame) - sum(len(x.positions) for x in choices.verdicts if x.role == "data"):
+    if empty := len(frame) - sum(len(x.positions) for x in log.verdicts if x.role == "data"):
         texts.append(f"Left out, as they hold nothing: {empty:,} of the frame's rows.")
     return [reader_note(text) for text in texts]

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ca_io.choices import Choices
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content
-from ca_io.notes import NoteKind, reader_note
-from ca_io.options import ReadOptions
-from ca_io.reader.attempts import best_attempt
+from ca_io.notes import Note, NoteKind, Offer, Target
+from ca_io.options import Overrides, ReadOptions
+from ca_io.reader.attempts import Attempt, best_attempt
 from ca_io.reader.files import summary
 from ca_io.results import Preview
 from ca_io.verdicts import AssignedRole, Axis
@@ -32,37 +31,38 @@ def preview(
     height, width = (0, 0) if grid is None else grid.codes.shape
     line, column = around or (error and error.cell) or (None, None)
     shown_lines, shown_columns = _window(height, lines, line), _window(width, columns, column)
-    is_whole = attempt.choices.options.survey is True and not attempt.choices.given.variables
+    is_whole = attempt.options.survey is True and not attempt.given.variables
     return Preview(
         tuple(tuple(grid.text(i, j) for j in shown_columns) for i in shown_lines) if grid else (),
         shown_lines,
         shown_columns,
         (height, width),
-        attempt.choices.options,
+        attempt.options,
         attempt.source.sheets,
-        attempt.choices.columns,
+        attempt.log.columns,
         str(error or ""),
         error.cell if error else None,
-        _verdicts_on(attempt.choices, "line", shown_lines),
-        _verdicts_on(attempt.choices, "column", shown_columns),
-        (reader_note(str(error), error.undo_label, error.undo),)
+        _verdicts_on(attempt, "line", shown_lines),
+        _verdicts_on(attempt, "column", shown_columns),
+        (Note(str(error), tuple(Offer(text, x, Target.READING) for text, x in error.offers)),)
         if error
-        else tuple(
-            x for x in attempt.choices.notes if not (is_whole and x.kind is NoteKind.CROSSING)
-        ),
+        else tuple(x for x in attempt.notes if not (is_whole and x.kind is NoteKind.CROSSING)),
         "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome),
+        attempt.sure,
+        attempt.readings,
     )
 
 
 def _verdicts_on(
-    choices: Choices, axis: Axis, shown: tuple[int, ...]
+    attempt: Attempt, axis: Axis, shown: tuple[int, ...]
 ) -> tuple[AssignedRole | None, ...]:
     found: dict[int, AssignedRole] = {}
-    for verdict in choices.verdicts:
+    for verdict in attempt.log.verdicts:
         if verdict.axis == axis:
             among = np.compress(np.isin(shown, verdict.positions), shown)
             found |= dict.fromkeys(among.tolist(), verdict)
-    for position, role in choices.chosen(axis).items():
+    chosen = Overrides.of(attempt.given).model_copy(update={"columns": attempt.log.chosen_columns})
+    for position, role in chosen.chosen(axis).items():
         found[position] = AssignedRole(axis, [position], role, "You chose this role", "chosen")
     return tuple(map(found.get, shown))
 

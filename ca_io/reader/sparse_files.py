@@ -12,13 +12,14 @@ from ca_io import limits
 from ca_io.build.from_matrix import read_matrix
 from ca_io.build.wide_sparse import MOSTLY_EMPTY, SAMPLE_LINES, is_zero, read_wide_sparse
 from ca_io.cells.grid import Grid, grid_from_rows
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import Content, start_of, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, rows_of
 from ca_io.formats.matrix_files import holds_matrix, unpacked
 from ca_io.formats.signatures import detect_format
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 
 # With fewer columns, a file of mostly zeros may well be a survey of tick boxes.
 _WIDER_THAN_A_SURVEY = 1_000
@@ -33,13 +34,13 @@ class SparseFile(NamedTuple):
     read: Callable[[], Dataset]
 
 
-def sparse_file(data: Content, choices: Choices, name: str) -> SparseFile | None:
-    """None for every other file, which leaves `choices` as they were."""
+def sparse_file(data: Content, given: Overrides, log: ReadLog, name: str) -> SparseFile | None:
+    """None for every other file, of which it logs nothing."""
     limits.check_file_size(len(data))
     start = start_of(data)
     if holds_matrix(whole(data) if start.startswith(b"PK") else start):
         matrix, others = unpacked(whole(data), name)
-        if choices.given.corrections or choices.given.column_roles or choices.given.line_roles:
+        if given.corrections or given.column_roles or given.line_roles:
             raise ReadError(
                 "The cells and roles of a Matrix Market file cannot be changed here.",
                 undo_label="Read it as it is",
@@ -48,22 +49,21 @@ def sparse_file(data: Content, choices: Choices, name: str) -> SparseFile | None
         lines = matrix[1][:10_000].decode("latin-1").splitlines()[:SAMPLE_LINES]
         grid = grid_from_rows([x] if x.startswith("%") else x.split() for x in lines)
         return SparseFile(
-            "a Matrix Market file", grid, lambda: read_matrix(matrix, others, choices)
+            "a Matrix Market file", grid, lambda: read_matrix(matrix, others, given, log)
         )
-    if not (separator := _separator_if_sparse(start, len(data), choices, name)):
+    if not (separator := _separator_if_sparse(start, len(data), given, name)):
         return None
-    text = decode(whole(data), choices, name)
-    choices.settle(separator=separator)
+    text = decode(whole(data), given, log, name)
+    log.settle(separator=separator)
     return SparseFile(
         f"text separated by {SEPARATORS.get(separator, quoted(separator))}",
         grid_from_rows(islice(_rows(text, separator), SAMPLE_LINES)),
-        lambda: read_wide_sparse(_rows(text, separator), choices),
+        lambda: read_wide_sparse(_rows(text, separator), given, log),
     )
 
 
-def _separator_if_sparse(start: bytes, size: int, choices: Choices, name: str) -> str | None:
+def _separator_if_sparse(start: bytes, size: int, given: Overrides, name: str) -> str | None:
     """Judged by the first lines. Any other cross-table is found to be sparse once it is a grid."""
-    given = choices.given
     if size < table.MAX_TABLE_CELLS or given.shape not in (None, "crosstab"):
         return None
     if detect_format(start[:512], name) != "text":

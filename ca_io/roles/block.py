@@ -9,8 +9,9 @@ from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.grid import Grid
 from ca_io.cells.numbers import Kind, Numbers, parse_numbers
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, counted, place, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides, giving
 from ca_io.roles.corner import Corner, find_corner
 from ca_io.roles.grid_profile import GridProfile
 from ca_io.roles.headers import find_header
@@ -56,34 +57,30 @@ def block_of_texts(texts: list[str]) -> Block:
     return Block(grid, parse_numbers(grid), (), codes[:0], np.zeros(1, int), codes[0] - 1)
 
 
-def find_block(grid: Grid, choices: Choices) -> Block:
-    plain = read_marks(grid, choices)
+def find_block(grid: Grid, given: Overrides, log: ReadLog) -> Block:
+    plain = read_marks(grid, given, log)
     grid, numbers = plain.grid, plain.numbers
-    profile = GridProfile.of(
-        grid, numbers, choices.given.header_row, _lines_left_out(grid, choices)
-    )
-    profile, subheaders = without_subheaders(profile, choices)
-    corner = find_corner(profile, choices)
+    profile = GridProfile.of(grid, numbers, given.header_row, _lines_left_out(grid, given))
+    profile, subheaders = without_subheaders(profile, given, log)
+    corner = find_corner(profile, given, log)
     header: tuple[int, ...]
     if corner:
         header, start = (corner.header,), corner.names + 1
-    elif subheaders.header is not None and not (
-        choices.given.header_row or choices.given.header_rows
-    ):
+    elif subheaders.header is not None and not (given.header_row or given.header_rows):
         header, start = (subheaders.header,), subheaders.header + 1
     else:
-        header, start = find_header(profile, choices)
-    choices.settle(
+        header, start = find_header(profile, given, log)
+    log.settle(
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
     lines = profile.lines[np.searchsorted(profile.lines, start) :]
     if not grid.named:  # else the file holds one table, and nothing else
-        lines = _before_next_table(profile, header, lines, choices)
-        lines = _without_footnotes(profile, lines, choices)
-    lines = _with_chosen_lines(lines, start, choices)
+        lines = _before_next_table(profile, header, lines, log)
+        lines = _without_footnotes(profile, lines, log)
+    lines = _with_chosen_lines(lines, start, given)
     named = [*header, corner.names] if corner else header
-    choices.assign("line", Guess(named, "header", "It names the columns"))
-    choices.assign("line", Guess(lines, "data", "It lies in the body of the table"))
+    log.assign("line", Guess(named, "header", "It names the columns"))
+    log.assign("line", Guess(lines, "data", "It lies in the body of the table"))
     if not len(lines):
         raise ReadError(
             "There are no rows of data below the header. A table needs at least two rows and two "
@@ -103,11 +100,11 @@ def find_block(grid: Grid, choices: Choices) -> Block:
         heads[0, raised] = grid.codes[header[0] - 1, raised]
     columns = np.flatnonzero(in_body | heads[-1:].any(axis=0))
     block = Block(grid, numbers, header, heads, lines, columns, corner, subheaders, plain.presence)
-    return _without_repeated_header(block, choices)
+    return _without_repeated_header(block, log)
 
 
-def _lines_left_out(grid: Grid, choices: Choices) -> list[int]:
-    chosen = choices.chosen("line")
+def _lines_left_out(grid: Grid, given: Overrides) -> list[int]:
+    chosen = given.chosen("line")
     if (last := max(chosen, default=0)) >= len(grid.codes):
         raise ReadError(
             f"A role was given to line {last + 1:,}, but the file has "
@@ -116,9 +113,9 @@ def _lines_left_out(grid: Grid, choices: Choices) -> list[int]:
     return [line for line, role in chosen.items() if role not in ("data", "annotation")]
 
 
-def _with_chosen_lines(lines: Array, start: int, choices: Choices) -> Array:
+def _with_chosen_lines(lines: Array, start: int, given: Overrides) -> Array:
     """A line that the user calls data is no footnote."""
-    wanted = [k for k, role in choices.chosen("line").items() if role in ("data", "annotation")]
+    wanted = [k for k, role in given.chosen("line").items() if role in ("data", "annotation")]
     if wanted and min(wanted) < start:
         raise ReadError(
             f"Line {min(wanted) + 1} was given a role in the table, which only starts on line "
@@ -156,7 +153,7 @@ def _refuse_long_lines(profile: GridProfile, header: tuple[int, ...], lines: Arr
 
 
 def _before_next_table(
-    profile: GridProfile, header: tuple[int, ...], lines: Array, choices: Choices
+    profile: GridProfile, header: tuple[int, ...], lines: Array, log: ReadLog
 ) -> Array:
     """Stop where a gap is followed by another header, with numbers below it."""
     gaps = np.flatnonzero(np.diff(lines) > 1) + 1
@@ -166,7 +163,7 @@ def _before_next_table(
         for line, below in zip(lines[gap : gap + 4], lines[gap + 1 : gap + 5], strict=False):
             same = (profile.grid.codes[line] == profile.grid.codes[header[-1]])[1:].all()
             if (same or profile.heads_numbers(line)) and profile.holds_numbers(below):
-                choices.note(
+                log.note(
                     f"Another table starts on line {line + 1}. Only the one above it was read.",
                     "Read that table",
                     header_row=int(line) + 1,
@@ -177,7 +174,7 @@ def _before_next_table(
     return lines
 
 
-def _without_footnotes(profile: GridProfile, lines: Array, choices: Choices) -> Array:
+def _without_footnotes(profile: GridProfile, lines: Array, log: ReadLog) -> Array:
     end = len(lines)
     # From the bottom up, as far as the last line that is certainly data.
     for k in range(len(lines) - 1, max(0, len(lines) - _LONGEST_FOOTNOTE), -1):
@@ -203,16 +200,16 @@ def _without_footnotes(profile: GridProfile, lines: Array, choices: Choices) -> 
     dropped = lines[end:]
     # A sentence needs no mention, but what might have been a row does.
     if any(profile.counts[k] > 1 or _ENDS_IN_NUMBER.search(profile.first_text(k)) for k in dropped):
-        choices.note(
+        log.note(
             f"Skipped as footnotes: {counted(len(dropped), 'line')} from line {dropped[0] + 1} "
             f"({quoted(profile.first_text(int(dropped[0])))}).",
             "Read as data",
-            **choices.giving("line", dropped, "data"),
+            **giving("line", dropped, "data"),
         )
     return lines[:end]
 
 
-def _without_repeated_header(block: Block, choices: Choices) -> Block:
+def _without_repeated_header(block: Block, log: ReadLog) -> Block:
     """Files that were joined end to end, or printed in pages, repeat their header."""
     if not block.header:
         return block
@@ -224,9 +221,9 @@ def _without_repeated_header(block: Block, choices: Choices) -> Block:
     repeats[repeats] = (block.grid.codes[block.lines[repeats]] == header).all(axis=1)
     if not repeats.any() or repeats.all():
         return block
-    choices.note(
+    log.note(
         f"Skipped: {counted(int(repeats.sum()), 'repeat')} of the header, starting on line "
         f"{block.lines[np.argmax(repeats)] + 1}."
     )
-    choices.assign("line", Guess(block.lines[repeats], "ignored", "It repeats the header"))
+    log.assign("line", Guess(block.lines[repeats], "ignored", "It repeats the header"))
     return replace(block, lines=block.lines[~repeats])

@@ -15,8 +15,9 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind
-from ca_io.choices import Choices
 from ca_io.formats.flat_text import unreadable_ftable
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles.grid_profile import GridProfile
 
 _MOST_LINES_ABOVE = 10
@@ -34,8 +35,7 @@ class Corner:
     label_columns: int
 
 
-def find_corner(profile: GridProfile, choices: Choices) -> Corner | None:
-    given = choices.given
+def find_corner(profile: GridProfile, given: Overrides, log: ReadLog) -> Corner | None:
     if given.header_rows == 1 or given.shape not in (None, "crosstab") or profile.grid.named:
         return None
     for k, line in enumerate(profile.lines[:-3][:_MOST_LINES_ABOVE].tolist()):
@@ -45,7 +45,7 @@ def find_corner(profile: GridProfile, choices: Choices) -> Corner | None:
             names = name_some(list(filter(None, profile.grid.spell(profile.grid.codes[line + 1]))))
             if corner.label_columns > 2:
                 raise unreadable_ftable(f"it has more than two variables down the side ({names})")
-            choices.note(
+            log.note(
                 f"Line {corner.names + 1} has no numbers, so it was taken to name the rows "
                 f"({names}), and {corner.column_variable} to name the columns.",
                 "Read it as a row",

@@ -7,14 +7,17 @@ import numpy as np
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile, are_codes
 
 
-def find_header(profile: GridProfile, choices: Choices) -> tuple[tuple[int, ...], int]:
+def find_header(
+    profile: GridProfile, given: Overrides, log: ReadLog
+) -> tuple[tuple[int, ...], int]:
     """The header's raw lines, and the line from which the body starts."""
-    given, lines = choices.given, profile.lines
+    lines = profile.lines
     if given.header_row:
         first = given.header_row - 1
         if first not in lines:
@@ -33,7 +36,7 @@ def find_header(profile: GridProfile, choices: Choices) -> tuple[tuple[int, ...]
 
     k = _last_heading(profile)
     line = int(lines[k])
-    if given.header_row == 0 or choices.chosen("line").get(line) == "data":
+    if given.header_row == 0 or given.chosen("line").get(line) == "data":
         return (), line
     above = int(lines[k - 1]) if k else None
     below = int(lines[k + 1]) if k + 1 < len(lines) else None
@@ -48,13 +51,13 @@ def find_header(profile: GridProfile, choices: Choices) -> tuple[tuple[int, ...]
         return (line, below), below + 1
     titles = [int(title) for title in lines[:k] if profile.counts[title] > 1]
     if skipped := [title for title in titles if not _is_caption(profile, title, line)]:
-        choices.note(
+        log.note(
             f"The table was taken to start on line {line + 1}. What stands above it, such as "
             f"{quoted(profile.first_text(skipped[-1]))}, was skipped as a title.",
             f"Start on line {skipped[-1] + 1}",
             header_row=skipped[-1] + 1,
         )
-    if given.header_rows is None and _is_data(profile, line, lines[k + 1 :], choices):
+    if given.header_rows is None and _is_data(profile, line, lines[k + 1 :], log):
         return (), line
     return (line,), line + 1
 
@@ -145,7 +148,7 @@ def _counts_columns(profile: GridProfile, line: int) -> bool:
     return len(values) > 3 and bool((np.diff(values) == 1).all())
 
 
-def _is_data(profile: GridProfile, line: int, rest: Array, choices: Choices) -> bool:
+def _is_data(profile: GridProfile, line: int, rest: Array, log: ReadLog) -> bool:
     """Whether the table's first line is already a row of it. Says so where that is a guess."""
     if not len(rest) or profile.heads_numbers(line) or not profile.filled[line, profile.left]:
         return False
@@ -167,13 +170,13 @@ def _is_data(profile: GridProfile, line: int, rest: Array, choices: Choices) -> 
         else:
             labels = len(values) > 2 and bool((np.diff(values) > 0).all())
         if labels or line == profile.grid.quoted_line:
-            choices.note(
+            log.note(
                 f"The numbers on line {line + 1} were taken as the column labels.",
                 "Read them as data",
                 header_row=0,
             )
             return False
-    choices.note(
+    log.note(
         f"Line {line + 1} looks like data, so the table was read without a header.",
         "Use it as the header",
         header_row=line + 1,

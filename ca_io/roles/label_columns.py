@@ -8,7 +8,8 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind, is_number
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
+from ca_io.options import Overrides, giving
 from ca_io.roles.block import Block
 from ca_io.roles.columns import (
     Column,
@@ -36,59 +37,59 @@ class Sides:
     annotations: list[Column]
 
 
-def find_sides(block: Block, columns: list[Column], choices: Choices) -> Sides:
-    chosen = choices.column_roles
+def find_sides(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Sides:
+    chosen = given.columns
     described = [x for x in columns if chosen.get(x.position) == "annotation"]
     columns = [x for x in columns if x not in described]
     labels = [x for x in columns if chosen.get(x.position) == "label"]
     if not labels:
         counted = [x for x in columns if x.position in chosen]
         free = [x for x in columns if x not in counted]
-        labels, extra, free = _guess_labels(block, free, choices) if free else ([], [], [])
+        labels, extra, free = _guess_labels(block, free, given, log) if free else ([], [], [])
         if counted and counted[0] is columns[0]:
             labels = [x for x in labels if x.text]
         described += extra
         columns = sorted([*free, *counted], key=lambda column: column.position)
-    choices.assign("column", Guess([x.position for x in labels], "label", "It names the rows"))
+    log.assign("column", Guess([x.position for x in labels], "label", "It names the rows"))
     taken = {*labels, *described}
-    numbers, texts = _numbers_and_texts(block, [x for x in columns if x not in taken], choices)
-    facts = _facts(block, numbers, described + texts, choices)
+    numbers, texts = _numbers_and_texts(block, [x for x in columns if x not in taken], given, log)
+    facts = _facts(block, numbers, described + texts, given, log)
     gone = {column.position for column in facts}
     return Sides(labels, [x for x in numbers if x.position not in gone], described + texts + facts)
 
 
 def _facts(
-    block: Block, numbers: list[Column], texts: list[Column], choices: Choices
+    block: Block, numbers: list[Column], texts: list[Column], given: Overrides, log: ReadLog
 ) -> list[Column]:
     """The numbers that describe the rows, unless the user has them counted."""
     facts: list[Column] = []
     for guess in facts_among_numbers(block, numbers, texts):
-        positions = sorted({*guess.members} - choices.column_roles.keys())
+        positions = sorted({*guess.members} - given.columns.keys())
         if found := [column for column in numbers if column.position in positions]:
             subject = (
                 f"the column{'s' if len(found) > 1 else ''} {name_some([x.name for x in found])}"
             )
-            choices.announce("column", replace(guess, members=positions), subject)
+            log.announce("column", replace(guess, members=positions), subject)
             facts += found
     return facts
 
 
 def _guess_labels(
-    block: Block, columns: list[Column], choices: Choices
+    block: Block, columns: list[Column], given: Overrides, log: ReadLog
 ) -> tuple[list[Column], list[Column], list[Column]]:
     """The labels, the columns that only describe the rows, and all columns still in play."""
-    depth = choices.given.label_columns
+    depth = given.label_columns
     if not block.corner:
-        columns = _without_row_numbers(block, columns, choices)
+        columns = _without_row_numbers(block, columns, log)
         if depth is None and (leading := _labels_and_facts(block, columns)):
             labels = _best_labels(block, leading)
             others = [column for column in leading if column not in labels]
-            _note_annotations(others, f"The rows are named by {labels[-1].name}", choices)
+            _note_annotations(others, f"The rows are named by {labels[-1].name}", log)
             return [_with_gaps_filled(x, others) for x in labels], others, columns[len(leading) :]
-        columns = _labels_first(block, columns, choices)
+        columns = _labels_first(block, columns, given, log)
     if depth is None:
-        depth = block.corner.label_columns if block.corner else _depth(block, columns, choices)
-    choices.settle(label_columns=depth)
+        depth = block.corner.label_columns if block.corner else _depth(block, columns, log)
+    log.settle(label_columns=depth)
     return columns[:depth], [], columns
 
 
@@ -151,7 +152,7 @@ def _with_gaps_filled(labels: Column, others: list[Column]) -> Column:
     return replace(labels, codes=np.append(labels.codes[:-1], spare))
 
 
-def _without_row_numbers(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
+def _without_row_numbers(block: Block, columns: list[Column], log: ReadLog) -> list[Column]:
     """Row numbers are labels too, unless better ones stand beside them."""
     while len(columns) > 2:
         first, second = columns[:2]
@@ -161,27 +162,29 @@ def _without_row_numbers(block: Block, columns: list[Column], choices: Choices) 
         is_site = words.SITE.fullmatch(first.heading) and _is_name_and_group(block, columns)
         if is_site or not (numbered and labelled):
             break
-        choices.assign("column", Guess([first.position], "ignored", "It only numbers the lines"))
-        choices.note(
+        log.assign("column", Guess([first.position], "ignored", "It only numbers the lines"))
+        log.note(
             f"Column {first.position + 1} only numbers the lines, and was skipped.",
             "Use it as the labels",
-            **choices.giving("column", [first.position], "label"),
+            **giving("column", [first.position], "label"),
         )
         columns = columns[1:]
     return columns
 
 
-def _labels_first(block: Block, columns: list[Column], choices: Choices) -> list[Column]:
+def _labels_first(
+    block: Block, columns: list[Column], given: Overrides, log: ReadLog
+) -> list[Column]:
     """The labels may stand to the right of the numbers."""
     texts = [column for column in columns if column.text]
-    if len(texts) != 1 or texts[0] in columns[:2] or choices.given.label_columns == 0:
+    if len(texts) != 1 or texts[0] in columns[:2] or given.label_columns == 0:
         return columns
     first, (labels,) = columns[0], texts
     if labels.levels < len(block.lines) or words.LABEL.fullmatch(first.heading):
         return columns
     if not first.heading or numbers_rows(block, first):
         return columns
-    choices.note(f"The row labels were taken from {labels.name}, the only column of text.")
+    log.note(f"The row labels were taken from {labels.name}, the only column of text.")
     return [labels, *(column for column in columns if column is not labels)]
 
 
@@ -197,11 +200,11 @@ def has_two_label_columns(columns: list[Column]) -> bool:
     return combinations([fill_down(outer.codes), inner.codes]) >= _NEARLY_DISTINCT * lines
 
 
-def _depth(block: Block, columns: list[Column], choices: Choices) -> int:
+def _depth(block: Block, columns: list[Column], log: ReadLog) -> int:
     first = columns[0]
     if has_two_label_columns(columns) or (len(columns) > 2 and columns[1].text):
         if columns[1].numeric:
-            choices.note(
+            log.note(
                 f"The numbers in {columns[1].name} were taken as a second column of labels.",
                 "Read them as counts",
                 label_columns=1,
@@ -210,14 +213,14 @@ def _depth(block: Block, columns: list[Column], choices: Choices) -> int:
     if not first.numeric or written_as_labels(block, first) or counts_up(block, first):
         return 1
     if unlike_the_counts(block, columns):
-        choices.note(
+        log.note(
             f"The numbers in {first.name} were taken as the row labels.",
             "Read them as counts",
             label_columns=0,
-            **choices.giving("column", [first.position], "count"),
+            **giving("column", [first.position], "count"),
         )
         return 1
-    choices.note(
+    log.note(
         "The first column holds numbers, so it was read as counts and the rows were numbered.",
         "Use it as the labels",
         label_columns=1,
@@ -262,7 +265,7 @@ def unlike_the_counts(block: Block, columns: list[Column]) -> bool:
 
 
 def _numbers_and_texts(
-    block: Block, columns: list[Column], choices: Choices
+    block: Block, columns: list[Column], given: Overrides, log: ReadLog
 ) -> tuple[list[Column], list[Column]]:
     """Part numbers from words, and leave out whatever stands beyond a gap and new labels."""
     numbers: list[Column] = []
@@ -270,14 +273,14 @@ def _numbers_and_texts(
     beside: list[Column] = []
     enough_numbers = sum(column.numeric for column in columns) > 1
     for k, column in enumerate(columns):
-        free = column.position not in choices.column_roles
+        free = column.position not in given.columns
         wordy = column.text and not (block.numbers.kinds[column.codes] == Kind.NUMBER).any()
         stray = not column.heading and bool(block.header) and column.filled <= len(block.lines) / 2
         after_gap = k > 0 and column.position > columns[k - 1].position + 1
         after_gap &= column.position - 1 not in block.columns
         if free and (wordy or stray) and len(numbers) > 1 and after_gap:
-            beside = [x for x in columns[k:] if x.position not in choices.column_roles]
-            numbers += [x for x in columns[k:] if x.position in choices.column_roles]
+            beside = [x for x in columns[k:] if x.position not in given.columns]
+            numbers += [x for x in columns[k:] if x.position in given.columns]
             break
         # After a single column of numbers, words suggest that the labels were not found.
         is_placed = enough_numbers and (len(numbers) != 1 or holds_errors(block, column))
@@ -287,10 +290,10 @@ def _numbers_and_texts(
         (texts if free and wordy and is_placed else numbers).append(column)
     if beside:
         positions = [column.position for column in beside]
-        choices.assign("column", Guess(positions, "ignored", "It lies beside the table"))
+        log.assign("column", Guess(positions, "ignored", "It lies beside the table"))
         names = name_some([column.name for column in beside])
-        choices.note(f"Skipped, as lying beside the table: {names}.")
-    _note_annotations(texts, "Only numbers can be counted", choices)
+        log.note(f"Skipped, as lying beside the table: {names}.")
+    _note_annotations(texts, "Only numbers can be counted", log)
     return numbers, texts
 
 
@@ -298,14 +301,14 @@ def _are_many_numbers(columns: list[Column]) -> bool:
     return sum(column.numeric for column in columns) >= _MANY_NUMBERS
 
 
-def _note_annotations(columns: list[Column], evidence: str, choices: Choices) -> None:
+def _note_annotations(columns: list[Column], evidence: str, log: ReadLog) -> None:
     if columns:
-        choices.assign("column", Guess([x.position for x in columns], "annotation", evidence))
+        log.assign("column", Guess([x.position for x in columns], "annotation", evidence))
         names = name_some([column.name for column in columns])
         # Measurements are the least likely names.
         naming = min(columns, key=lambda x: (x.numeric and not x.whole, not x.unique, x.numeric))
-        choices.note(
+        log.note(
             f"Set aside as describing the rows: {names}. {evidence}.",
             f"Name the rows by {naming.name}",
-            **choices.giving("column", [naming.position], "label"),
+            **giving("column", [naming.position], "label"),
         )

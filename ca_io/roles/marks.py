@@ -12,8 +12,9 @@ import numpy as np
 from ca_core.types import Array
 from ca_io.cells.grid import Grid
 from ca_io.cells.numbers import Kind, Numbers, is_number, parse_numbers
-from ca_io.choices import Choices
 from ca_io.errors import counted, place, quoted
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 
 _NUMBER = r"\d(?:[\d.,' ]{0,18}\d)?"
 _COUNT = r"(?:\d{1,3}(?:[.,' ]\d{3})+|\d{1,12})"
@@ -77,15 +78,15 @@ def _numbers_in(texts: dict[int, str], pattern: re.Pattern[str]) -> dict[int, st
     return {code: number for code, text in texts.items() if (number := number_in(text, pattern))}
 
 
-def read_marks(grid: Grid, choices: Choices) -> Plain:
+def read_marks(grid: Grid, given: Overrides, log: ReadLog) -> Plain:
     numbers = parse_numbers(grid)
-    if grid.named or choices.given.marks == "keep" or grid.codes.shape[1] < 2:
+    if grid.named or given.marks == "keep" or grid.codes.shape[1] < 2:
         return Plain(grid, numbers)
-    if choices.given.shape in (None, "crosstab") and (area := presence_marks(grid, numbers)):
-        return _with_presence(grid, numbers, area, choices)
+    if given.shape in (None, "crosstab") and (area := presence_marks(grid, numbers)):
+        return _with_presence(grid, numbers, area, log)
     rules: list[Callable[[dict[int, str], int], dict[int, str]]]
     rules = [counts_with_statistics, flag_letters, footnote_signs]
-    if choices.given.marks == "drop":
+    if given.marks == "drop":
         rules.append(any_mark)
     # The first column that holds anything has the labels.
     start = 1 + int(np.argmax(grid.codes[:_TOP_LINES].any(axis=0)))
@@ -100,11 +101,11 @@ def read_marks(grid: Grid, choices: Choices) -> Plain:
     found: dict[int, str] = {}
     for rule in reversed(rules) if texts else ():
         found |= rule(texts, plain)
-    return _with_numbers(grid, numbers, found, start, choices) if found else Plain(grid, numbers)
+    return _with_numbers(grid, numbers, found, start, log) if found else Plain(grid, numbers)
 
 
 def _with_numbers(
-    grid: Grid, numbers: Numbers, found: dict[int, str], start: int, choices: Choices
+    grid: Grid, numbers: Numbers, found: dict[int, str], start: int, log: ReadLog
 ) -> Plain:
     is_marked = np.zeros(len(grid.texts), bool)
     is_marked[list(found)] = True
@@ -119,7 +120,7 @@ def _with_numbers(
         return Plain(grid, numbers)
     line, column = divmod(int(np.argmax(marked)), marked.shape[1])
     changed = _rewritten(grid, marked, found)
-    choices.note(
+    log.note(
         f"Only the number was read in {counted(int(marked.sum()), 'cell')}, starting with "
         f"{quoted(grid.text(line, column))} ({place(line, column)}), taken as "
         f"{changed.text(line, column)}.",
@@ -155,9 +156,7 @@ def presence_marks(grid: Grid, numbers: Numbers) -> tuple[Array, Array] | None:
     return span[other[span].any(axis=1) & ~other[np.ix_(span, columns)].any(axis=1)], columns
 
 
-def _with_presence(
-    grid: Grid, numbers: Numbers, area: tuple[Array, Array], choices: Choices
-) -> Plain:
+def _with_presence(grid: Grid, numbers: Numbers, area: tuple[Array, Array], log: ReadLog) -> Plain:
     inside = np.zeros(grid.codes.shape, bool)
     inside[np.ix_(*area)] = True
     codes = np.unique(grid.codes[inside]).tolist()
@@ -165,7 +164,7 @@ def _with_presence(
     changed = _rewritten(grid, inside, {code: str(int(code in marks)) for code in codes})
     lengths = changed.lengths.copy()
     lengths[area[0]] = np.maximum(lengths[area[0]], area[1][-1] + 1)
-    choices.note(
+    log.note(
         f"The table marks presence: {' or '.join(quoted(grid.texts[code]) for code in marks)} was "
         "read as 1, and a cell without a mark as 0.",
         "Keep the cells as written",

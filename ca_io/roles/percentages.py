@@ -7,7 +7,8 @@ import numpy as np
 from ca_core import Table
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles.series import named_near_ends
 from ca_io.roles.totals import rounding_unit
 
@@ -66,15 +67,14 @@ def _effect_on_weights(table: Table) -> str:
     return "If they are shares of groups, the weights no longer reflect the groups' sizes."
 
 
-def mark_percentages(table: Table, choices: Choices, *, counted: bool) -> Table:
+def mark_percentages(table: Table, given: Overrides, log: ReadLog, *, counted: bool) -> Table:
     """`counted` says that the reader counted the cases itself, so no sum can mislead it."""
-    given = choices.given.percentages
-    reason = "" if counted or given is False else why_percentages(table)
-    if given and not reason:
+    reason = "" if counted or given.percentages is False else why_percentages(table)
+    if given.percentages and not reason:
         reason = "The cells were taken as percentages"
-    choices.settle(percentages=bool(reason))
+    log.settle(percentages=bool(reason))
     if reason:
-        choices.note(
+        log.note(
             f"{reason}. {_effect_on_weights(table)}",
             "They are counts",
             percentages=False,

@@ -8,9 +8,9 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_io.cells import words
-from ca_io.choices import Choices
 from ca_io.errors import ReadError
-from ca_io.options import Shape
+from ca_io.log import ReadLog
+from ca_io.options import Overrides, Shape
 from ca_io.roles import counts, questions, respondents, site_facts
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, find_columns
@@ -72,37 +72,39 @@ class ShapeGuess:
     offer: str = ""
 
 
-def find_shape(block: Block, columns: list[Column], choices: Choices) -> tuple[Shape, Layout]:
-    layout = _with_count(_without_other_columns(block, columns, choices), choices)
-    shape = choices.given.shape or _implied_shape(layout, choices)
+def find_shape(
+    block: Block, columns: list[Column], given: Overrides, log: ReadLog
+) -> tuple[Shape, Layout]:
+    layout = _with_count(_without_other_columns(block, columns, given), given)
+    shape = given.shape or _implied_shape(layout, given)
     if shape is None:
         guess = next(filter(None, (rule(layout) for rule in SHAPE_RULES)), ShapeGuess("crosstab"))
-        guess = _minding_surveys(guess, layout, choices)
+        guess = _minding_surveys(guess, layout, given)
         shape = guess.shape
         if guess.doubt:
             offer = guess.offer or (
                 "Read as one row per case" if guess.other == "cases" else "Read as a cross-table"
             )
-            choices.note(guess.doubt, offer, shape=guess.other)
+            log.note(guess.doubt, offer, shape=guess.other)
     # In a cross-table every column of numbers has the role of a count, so that role gives no shape.
-    counted = [x for x in layout.rest if choices.column_roles.get(x.position) == "count"]
+    counted = [x for x in layout.rest if given.columns.get(x.position) == "count"]
     if counted and shape != "crosstab":
         layout = replace(layout, count=counted[0], count_guess=Guess([], "count", "", "chosen"))
-        shape = choices.given.shape or "long"
-    is_chosen = layout.count is not None and layout.count.position in choices.column_roles
+        shape = given.shape or "long"
+    is_chosen = layout.count is not None and layout.count.position in given.columns
     if shape == "long" and layout.count is None:
         last = next((column for column in reversed(layout.rest) if column.numeric), None)
         why = Guess([], "count", "It is the last column of numbers", "likely")
         layout = replace(layout, count=last, count_guess=why)
-    elif choices.given.shape == "cases" and not layout.is_weighted and not is_chosen:
+    elif given.shape == "cases" and not layout.is_weighted and not is_chosen:
         layout = replace(layout, count=None, count_guess=None)
-    choices.settle(shape=shape, survey=False)  # until its questions are counted
+    log.settle(shape=shape, survey=False)  # until its questions are counted
     return shape, layout
 
 
-def _minding_surveys(guess: ShapeGuess, layout: Layout, choices: Choices) -> ShapeGuess:
+def _minding_surveys(guess: ShapeGuess, layout: Layout, given: Overrides) -> ShapeGuess:
     """Where a survey is asked for or looked for, small whole numbers are likelier to be answers."""
-    wanted, block, rest = choices.given.survey, layout.block, layout.rest
+    wanted, block, rest = given.survey, layout.block, layout.rest
     if wanted is True and guess.shape != "long" and len(respondents.answer_columns(rest)) > 1:
         return ShapeGuess("cases")
     if wanted != "auto" or guess.shape != "crosstab":
@@ -119,8 +121,8 @@ def _minding_surveys(guess: ShapeGuess, layout: Layout, choices: Choices) -> Sha
     return guess
 
 
-def _without_other_columns(block: Block, columns: list[Column], choices: Choices) -> Layout:
-    chosen = choices.column_roles
+def _without_other_columns(block: Block, columns: list[Column], given: Overrides) -> Layout:
+    chosen = given.columns
     rest = [x for x in columns if x.filled and chosen.get(x.position) != "annotation"]
     aside: dict[Callable[..., object], Guess] = {}
     for rule in _COLUMN_RULES:
@@ -132,8 +134,8 @@ def _without_other_columns(block: Block, columns: list[Column], choices: Choices
     return Layout(block, columns, rest, aside)
 
 
-def _with_count(layout: Layout, choices: Choices) -> Layout:
-    chosen = choices.column_roles
+def _with_count(layout: Layout, given: Overrides) -> Layout:
+    chosen = given.columns
     if weights := [x for x in layout.rest if chosen.get(x.position) == "weight"]:
         return replace(layout, count=weights[0], count_guess=Guess([], "weight", "", "chosen"))
     columns = layout.rest
@@ -162,9 +164,9 @@ def _with_count(layout: Layout, choices: Choices) -> Layout:
     return replace(layout, passed_over=tuple(passed_over))
 
 
-def _implied_shape(layout: Layout, choices: Choices) -> Shape | None:
+def _implied_shape(layout: Layout, given: Overrides) -> Shape | None:
     """What the header and the user's other choices leave no doubt of."""
-    given, block, roles = choices.given, layout.block, set(choices.column_roles.values())
+    block, roles = layout.block, set(given.columns.values())
     if len(block.header) == 2 or block.corner or (block.presence and given.survey is not True):
         return "crosstab"
     if given.label_columns is not None or "label" in roles:

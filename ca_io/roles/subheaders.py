@@ -13,7 +13,8 @@ import numpy as np
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
+from ca_io.options import Overrides, giving
 from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile
 from ca_io.verdicts import Guess
 
@@ -164,14 +165,16 @@ RULES: tuple[_Rule, ...] = (
 )
 
 
-def without_subheaders(profile: GridProfile, choices: Choices) -> tuple[GridProfile, Subheaders]:
+def without_subheaders(
+    profile: GridProfile, given: Overrides, log: ReadLog
+) -> tuple[GridProfile, Subheaders]:
     """Take such lines out, so that the header is found as if they were not there."""
-    given, found, skipped = choices.given, Subheaders(), []
+    found, skipped = Subheaders(), []
     lines = profile.lines[:_LINES_SEARCHED].tolist() if not profile.grid.named else []
     header, rows_seen = None, False
     for k, line in enumerate(lines):
         below = profile.lines[k + 1 : k + 1 + SAMPLE_LINES]
-        is_free = line not in choices.chosen("line") and given.header_row != line + 1
+        is_free = line not in given.chosen("line") and given.header_row != line + 1
         rules = (units,) if rows_seen or given.header_row == 0 else RULES
         if (
             header is not None
@@ -179,7 +182,7 @@ def without_subheaders(profile: GridProfile, choices: Choices) -> tuple[GridProf
             and (match := _first(rules, profile, header, line, below))
         ):
             skipped.append(line)
-            found = _record(profile, *match, header, found, choices)
+            found = _record(profile, *match, header, found, log)
         elif profile.covers(line) or profile.counts[line] > 2:
             rows_seen = rows_seen or (header is not None and _is_row(profile, line, below))
             header = line
@@ -203,9 +206,9 @@ def _record(
     guess: Guess,
     header: int,
     found: Subheaders,
-    choices: Choices,
+    log: ReadLog,
 ) -> Subheaders:
-    choices.assign("line", guess)
+    log.assign("line", guess)
     line = guess.members[0]
     names, texts = profile.texts(header), profile.texts(line)
     if rule is question_text:
@@ -217,10 +220,10 @@ def _record(
     if rule is answer_options:
         found = replace(found, header=header, headings=_headings_with_options(names, texts))
     if rule not in (units, program_codes):
-        choices.note(
+        log.note(
             f"Line {line + 1} was taken as part of the header. {guess.evidence}.",
             "Read it as data",
-            **choices.giving("line", [line], "data"),
+            **giving("line", [line], "data"),
         )
     return found
 

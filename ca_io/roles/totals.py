@@ -11,8 +11,9 @@ from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.choices import Choices
+from ca_io.log import ReadLog
 from ca_io.notes import reader_note
+from ca_io.options import Overrides
 from ca_io.verdicts import COUNTED, Axis, Guess
 
 # Evidence is the number of digits that agree with a sum, so chance gives about 10 ** -evidence.
@@ -267,10 +268,10 @@ def _runs_of_equal_sum(running: Array) -> Iterator[tuple[int, int, int]]:
 
 
 def set_totals_aside(
-    table: Table, places: list[Places], choices: Choices, *, shares: bool
+    table: Table, places: list[Places], given: Overrides, log: ReadLog, *, shares: bool
 ) -> Table:
     """Remove what is certainly a total, and point out what may be one."""
-    mode = choices.given.totals
+    mode = given.totals
     ways = [
         find_totals(
             np.moveaxis(table.counts, way, 0).reshape(len(labels), -1), labels, shares=shares
@@ -279,7 +280,7 @@ def set_totals_aside(
     ]
     _confirm_margins(table, ways)
     for totals, where in zip(ways, places, strict=True):
-        _record(totals, where, choices)
+        _record(totals, where, given, log)
 
     def listed(kind: str) -> list[tuple[int, str]]:
         return [
@@ -290,7 +291,7 @@ def set_totals_aside(
 
     def note_kept(text: str, lines: list[tuple[int, str]], undo_label: str, totals: str) -> None:
         suspects = [(table.variables[way], label) for way, label in lines]
-        choices.notes.append(reader_note(text, undo_label, {"totals": totals}, suspects=suspects))
+        log.notes.append(reader_note(text, undo_label, {"totals": totals}, suspects=suspects))
 
     certain, suspected, overlapping = map(listed, ("certain", "suspected", "overlapping"))
     dropped = {"auto": certain, "keep": [], "drop": certain + suspected + overlapping}[mode]
@@ -299,12 +300,12 @@ def set_totals_aside(
         overlapping, nets = sorted(overlapping + nets, key=lambda line: line[0]), []
     if nets:
         text = "Set aside as NET or base lines, which repeat other lines' cases: "
-        choices.note(f"{text}{_describe(table, nets)}.", "Keep them", totals="keep")
+        log.note(f"{text}{_describe(table, nets)}.", "Keep them", totals="keep")
     if dropped:
         text = f"Set aside as totals: {_describe(table, dropped)}."
         if uneven := listed("uneven"):
             text += f" The other cells do not add up to {_describe(table, uneven)}."
-        choices.note(text, "Keep the totals", totals="keep")
+        log.note(text, "Keep the totals", totals="keep")
     if mode == "keep" and certain:
         text = f"Kept as categories, although they look like totals: {_describe(table, certain)}."
         note_kept(text, certain, "Set the totals aside", "auto")
@@ -322,9 +323,9 @@ def set_totals_aside(
     return table
 
 
-def _record(totals: Totals, where: Places, choices: Choices) -> None:
+def _record(totals: Totals, where: Places, given: Overrides, log: ReadLog) -> None:
     """Spare what the user wants counted, and give the preview the rest."""
-    mode, chosen = choices.given.totals, choices.chosen(where.axis)
+    mode, chosen = given.totals, given.chosen(where.axis)
     spared = where.at(chosen) if chosen else set()
     totals.uneven -= spared
     for found, evidence, is_sure in (
@@ -340,7 +341,7 @@ def _record(totals: Totals, where: Places, choices: Choices) -> None:
             guess = Guess(where.of(found), "total", evidence, "sure" if is_sure else "likely")
         else:
             guess = Guess(where.of(found), COUNTED[where.axis], evidence, "possible")
-        choices.assign(where.axis, guess)
+        log.assign(where.axis, guess)
 
 
 def _confirm_margins(table: Table, ways: list[Totals]) -> None:

@@ -4,16 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.data.sparse import suits_sparse
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
-from ca_io.choices import Choices
 from ca_io.errors import ReadError, quoted
+from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
-from ca_io.options import Shape
+from ca_io.options import Overrides, Shape, giving
 from ca_io.roles import questions
 from ca_io.roles.columns import Column, describe_columns, find_columns, in_order, is_categorical
 from ca_io.roles.respondents import FEWEST_QUESTIONS, sort_columns
@@ -26,25 +27,38 @@ _MOST_TRIED = 12
 _FEWEST_DOCUMENTS = 10
 
 
-def without_statistic_lines(layout: Layout, shape: Shape, choices: Choices) -> Layout:
+class Variables(NamedTuple):
+    """The columns to cross, the others that might be, and the count or weight.
+
+    `facts` describe the categories of a crossed column.
+    """
+
+    crossed: list[Column]
+    unused: list[Column]
+    count_column: Column | None
+    is_survey: bool = False
+    facts: Sequence[Column] = ()
+
+
+def without_statistic_lines(layout: Layout, shape: Shape, given: Overrides, log: ReadLog) -> Layout:
     """A long table may give each cell several lines, with a column that says which is which."""
     block, count = layout.block, layout.count
-    chosen = choices.chosen("line")
+    chosen = given.chosen("line")
     gone = np.isin(block.lines, [line for line, role in chosen.items() if role == "annotation"])
-    rest, named = layout.rest, choices.given.variables or ()
+    rest, named = layout.rest, given.variables or ()
     keys = [x for x in rest if x.text and x.repeats]
-    if count and shape == "long" and len(keys) > 2 and choices.given.totals != "keep":
+    if count and shape == "long" and len(keys) > 2 and given.totals != "keep":
         for column in keys:
-            if column.position in choices.column_roles or column.name in named:
+            if column.position in given.columns or column.name in named:
                 continue
             if statistics := _statistics_in(layout, column, count, keys):
                 found = np.isin(column.codes, statistics)
                 gone |= found & ~np.isin(block.lines, list(chosen))
                 names = name_some(block.grid.spell(np.array(statistics)))
                 evidence = f"{column.name} says that it is no count"
-                choices.assign("line", Guess(block.lines[gone], "statistic", evidence))
+                log.assign("line", Guess(block.lines[gone], "statistic", evidence))
                 text = f"Set aside as statistics: the lines where {column.name} is {names}."
-                choices.note(text, "Keep them", totals="keep")
+                log.note(text, "Keep them", totals="keep")
                 break
     if not gone.any() or gone.all():
         return layout
@@ -79,45 +93,42 @@ def _statistics_in(layout: Layout, column: Column, count: Column, keys: list[Col
     return [int(levels[names.index(name)]) for name in found]
 
 
-def choose_variables(
-    layout: Layout, shape: Shape, choices: Choices
-) -> tuple[list[Column], list[Column], Column | None]:
-    """The variables to cross, the other columns that might be, and the count or weight."""
-    count = _count_column(layout, shape, choices)
+def choose_variables(layout: Layout, shape: Shape, given: Overrides, log: ReadLog) -> Variables:
+    count = _count_column(layout, shape, given)
     candidates = [column for column in layout.rest if column is not count]
-    _record_roles(layout, candidates, count, shape, choices)
-    if _settle_survey(layout, candidates, shape, choices):
-        return _of_a_survey(layout, candidates, count, shape, choices)
-    variables = _given_variables(layout, count, choices) or _likeliest(
-        layout, candidates, shape, choices
+    _record_roles(layout, candidates, count, shape, given, log)
+    if _is_survey(layout, candidates, shape, given):
+        return _of_a_survey(layout, candidates, count, shape, given, log)
+    variables = _given_variables(layout, count, given) or _likeliest(
+        layout, candidates, shape, given, log
     )
     unused = [column for column in candidates if column not in variables]
     is_sparse = suits_sparse([column.levels for column in variables], len(layout.block.lines))
+    facts: list[Column] = []
     if is_sparse or (shape == "long" and _only_describe(unused, variables)):
-        unused = _without_annotations(unused, variables, choices)
+        facts = _annotations_among(unused, variables, given, log)
+        unused = [column for column in unused if column not in facts]
     names = tuple(column.name for column in variables)
-    choices.settle(variables=names, count=count.name if count else "", ways=len(names))
-    _note_columns(variables, unused, count, shape, choices)
-    _note_passed_over(layout, count, choices)
-    return variables, unused, count
+    log.settle(variables=names, count=count.name if count else "", ways=len(names))
+    _note_columns(variables, unused, count, shape, given, log)
+    _note_passed_over(layout, count, given, log)
+    return Variables(variables, unused, count, facts=facts)
 
 
-def _without_annotations(
-    unused: list[Column], variables: list[Column], choices: Choices
+def _annotations_among(
+    unused: list[Column], variables: list[Column], given: Overrides, log: ReadLog
 ) -> list[Column]:
     """Beside documents and words, a column that follows from either is a fact about it."""
     facts = [
         column
         for column in unused
-        if column.position not in choices.column_roles
-        and any(_follows_from(x, column) for x in variables)
+        if column.position not in given.columns and any(_follows_from(x, column) for x in variables)
     ]
     if facts:
         guess = Guess([x.position for x in facts], "annotation", "A row or a column has one value")
-        choices.assign("column", guess)
-        choices.note(f"Kept as annotations: {name_some([column.name for column in facts])}.")
-        choices.column_roles |= {column.position: "annotation" for column in facts}
-    return [column for column in unused if column not in facts]
+        log.assign("column", guess)
+        log.note(f"Kept as annotations: {name_some([column.name for column in facts])}.")
+    return facts
 
 
 def _only_describe(others: list[Column], variables: list[Column]) -> bool:
@@ -135,50 +146,52 @@ def _follows_from(key: Column, column: Column) -> bool:
     return np.array_equal(by_key[key.codes], column.codes)
 
 
-def _settle_survey(
-    layout: Layout, candidates: list[Column], shape: Shape, choices: Choices
-) -> bool:
-    wanted = choices.given.survey
+def _is_survey(layout: Layout, candidates: list[Column], shape: Shape, given: Overrides) -> bool:
+    wanted = given.survey
     if wanted is False or (wanted == "auto" and shape != "cases"):
         return False
-    found = sort_columns(layout.block, candidates, chosen_variables(layout, choices)).questions
-    is_survey = len(found) >= (FEWEST_QUESTIONS if wanted == "auto" else 2)
-    choices.settle(survey=is_survey)
-    return is_survey
+    found = sort_columns(layout.block, candidates, chosen_variables(layout, given)).questions
+    return len(found) >= (FEWEST_QUESTIONS if wanted == "auto" else 2)
 
 
-def chosen_variables(layout: Layout, choices: Choices) -> set[int]:
+def chosen_variables(layout: Layout, given: Overrides) -> set[int]:
     """Naming a column makes categories of its numbers, if they repeat. An id stays an id."""
-    named = find_columns(layout.columns, choices.given.variables or ())
-    by_role = {position for position, role in choices.column_roles.items() if role == "variable"}
+    named = find_columns(layout.columns, given.variables or ())
+    by_role = {position for position, role in given.columns.items() if role == "variable"}
     return by_role | {x.position for x in named if is_categorical(x) and x.repeats}
 
 
 def _of_a_survey(
-    layout: Layout, candidates: list[Column], count: Column | None, shape: Shape, choices: Choices
-) -> tuple[list[Column], list[Column], Column | None]:
+    layout: Layout,
+    candidates: list[Column],
+    count: Column | None,
+    shape: Shape,
+    given: Overrides,
+    log: ReadLog,
+) -> Variables:
     """Any number of questions may be named. The first that can be crossed make the table."""
-    named = _given_variables(layout, count, choices)
+    named = _given_variables(layout, count, given, is_survey=True)
     candidates = [*candidates, *(column for column in named if column not in candidates)]
-    found = sort_columns(layout.block, candidates, chosen_variables(layout, choices)).questions
+    found = sort_columns(layout.block, candidates, chosen_variables(layout, given)).questions
     variables = [column for column in named if column in found]
     if not (2 <= len(variables) <= 3 and _can_be_crossed(variables)):
-        ways = choices.given.ways or 2
+        ways = given.ways or 2
         varied = [x for x in dict.fromkeys(variables + found) if x.levels > 1][:_MOST_TRIED]
         some = next(filter(_can_be_crossed, combinations(varied, ways)), found[:ways])
         variables = list(some)
     names = tuple(column.name for column in named or variables)
-    choices.settle(variables=names, count=count.name if count else "", ways=len(variables))
+    log.settle(variables=names, count=count.name if count else "", ways=len(variables))
     others = len(found) - len(variables)
     if others and not named:
         crossed = " by ".join(column.name for column in variables)
-        choices.note_on_crossing(f"The table crosses {crossed}, of {len(found):,} questions.")
+        log.note_on_crossing(f"The table crosses {crossed}, of {len(found):,} questions.")
     for column in named:
         if column in found and column.measured:
-            choices.note(_each_number_a_category(column))
-    _note_weight(count, shape, choices)
-    _note_passed_over(layout, count, choices)
-    return variables, [column for column in candidates if column not in variables], count
+            log.note(_each_number_a_category(column))
+    _note_weight(count, shape, given, log)
+    _note_passed_over(layout, count, given, log)
+    unused = [column for column in candidates if column not in variables]
+    return Variables(variables, unused, count, is_survey=True)
 
 
 def _can_be_crossed(columns: Sequence[Column]) -> bool:
@@ -189,36 +202,40 @@ def _can_be_crossed(columns: Sequence[Column]) -> bool:
 
 
 def _record_roles(
-    layout: Layout, candidates: list[Column], count: Column | None, shape: Shape, choices: Choices
+    layout: Layout,
+    candidates: list[Column],
+    count: Column | None,
+    shape: Shape,
+    given: Overrides,
+    log: ReadLog,
 ) -> None:
     """Those that become variables are recorded again later."""
     positions = [column.position for column in candidates]
     evidence = "It holds a measurement, free text or a single value"
-    choices.assign("column", Guess(positions, "ignored", evidence, "likely"))
+    log.assign("column", Guess(positions, "ignored", evidence, "likely"))
     for rule, guess in layout.aside.items():
-        choices.assign("column", guess)
+        log.assign("column", guess)
         aside = [x for x in layout.columns if x.position in guess.members and x is not count]
-        if aside and rule is not questions.identifiers and not choices.given.variables:
-            _note_aside(aside, guess.evidence, choices)
+        if aside and rule is not questions.identifiers and not given.variables:
+            _note_aside(aside, guess.evidence, log)
     if count and count is layout.count and layout.count_guess:
-        choices.assign("column", replace(layout.count_guess, members=[count.position]))
+        log.assign("column", replace(layout.count_guess, members=[count.position]))
     elif count:
         role: Role = "count" if shape == "long" else "weight"
-        choices.assign("column", Guess([count.position], role, "You chose it", "chosen"))
+        log.assign("column", Guess([count.position], role, "You chose it", "chosen"))
 
 
-def _note_aside(columns: list[Column], evidence: str, choices: Choices) -> None:
+def _note_aside(columns: list[Column], evidence: str, log: ReadLog) -> None:
     text = f"Not taken as a variable: {name_some([column.name for column in columns])}. "
     text += f"{'Each' if columns[1:] else 'It'} {evidence.removeprefix('It ')}."
     if first := next(filter(is_categorical, columns), None):
-        fix = choices.giving("column", [first.position], "variable")
-        choices.note(text, f"Use {first.name}", **fix)
+        fix = giving("column", [first.position], "variable")
+        log.note(text, f"Use {first.name}", **fix)
     else:
-        choices.note(text)
+        log.note(text)
 
 
-def _count_column(layout: Layout, shape: Shape, choices: Choices) -> Column | None:
-    given = choices.given
+def _count_column(layout: Layout, shape: Shape, given: Overrides) -> Column | None:
     if given.count:
         return find_columns(layout.columns, [given.count])[0]
     if shape == "long" and given.count is None and layout.count is None:
@@ -232,29 +249,31 @@ def _count_column(layout: Layout, shape: Shape, choices: Choices) -> Column | No
     return None if given.count == "" or is_crossed else layout.count
 
 
-def _given_variables(layout: Layout, count: Column | None, choices: Choices) -> list[Column]:
-    chosen = find_columns(layout.columns, choices.given.variables or ())
+def _given_variables(
+    layout: Layout, count: Column | None, given: Overrides, *, is_survey: bool = False
+) -> list[Column]:
+    chosen = find_columns(layout.columns, given.variables or ())
     if count in chosen or len(set(chosen)) < len(chosen):
         raise ReadError(
             "A column cannot be used twice, as two variables or as a variable and the count. "
             "Choose different columns."
         )
-    if len(chosen) == 1 or (len(chosen) > 3 and choices.options.survey is not True):
+    if len(chosen) == 1 or (len(chosen) > 3 and not is_survey):
         names = name_some([column.name for column in chosen])
         raise ReadError(f"Name two or three different variables to cross, not {names}.")
     return chosen
 
 
 def _likeliest(
-    layout: Layout, candidates: list[Column], shape: Shape, choices: Choices
+    layout: Layout, candidates: list[Column], shape: Shape, given: Overrides, log: ReadLog
 ) -> list[Column]:
     # Names, remarks and measurements are variables only where nothing better is on offer.
     usable = [column for column in candidates if is_categorical(column)]
     if len(usable) < 2 or shape == "cases":
-        usable = _best_of(candidates, usable, choices)
-    chosen = [x for x in candidates if choices.column_roles.get(x.position) == "variable"]
+        usable = _best_of(candidates, usable, log)
+    chosen = [x for x in candidates if given.columns.get(x.position) == "variable"]
     chosen = [column for column in chosen if column.levels > 1]
-    usable = [*chosen, *(x for x in _without_screeners(usable, choices) if x not in chosen)]
+    usable = [*chosen, *(x for x in _without_screeners(usable, log) if x not in chosen)]
     if len(usable) < 2:
         raise ReadError(
             "Two columns of categories are needed to make a table of at least two rows and two "
@@ -266,9 +285,9 @@ def _likeliest(
     # A column that may be a count is not made the third variable unasked.
     three = sum(not column.unique for column in candidates) == 3 and not layout.passed_over
     three |= shape == "long"
-    ways = choices.given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
+    ways = given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
     crossed, largest = usable[:ways], sorted(usable, key=lambda column: -column.levels)[:2]
-    may_choose = shape == "long" and not chosen and choices.given.ways != 3
+    may_choose = shape == "long" and not chosen and given.ways != 3
     is_sparse = suits_sparse([column.levels for column in largest], len(layout.block.lines))
     others = [column for column in usable if column not in largest]
     if may_choose and (is_sparse or _only_describe(others, largest)):
@@ -276,7 +295,7 @@ def _likeliest(
     return sorted(crossed, key=lambda column: column.position)
 
 
-def _without_screeners(usable: list[Column], choices: Choices) -> list[Column]:
+def _without_screeners(usable: list[Column], log: ReadLog) -> list[Column]:
     """Crossed with the questions after it, a screening question has one category left."""
     screeners: list[Column] = []
     while len(usable) > 2:
@@ -286,20 +305,20 @@ def _without_screeners(usable: list[Column], choices: Choices) -> list[Column]:
         screeners.append(found[0])
         usable = [column for column in usable if column is not found[0]]
     if screeners:
-        choices.note_on_crossing(
+        log.note_on_crossing(
             f"{name_some([quoted(column.name) for column in screeners])} was taken as a screening "
             "question, and not crossed: all who answered the next gave the same answer to it."
         )
     return usable
 
 
-def _best_of(candidates: list[Column], usable: list[Column], choices: Choices) -> list[Column]:
+def _best_of(candidates: list[Column], usable: list[Column], log: ReadLog) -> list[Column]:
     """Prefer words and codes; then a few numbers of any kind; then whatever there is."""
     plain = [column for column in usable if not column.measured]
     graded = [column for column in candidates if column in plain or column.graded]
     best = next((some for some in (plain, graded, usable) if len(some) > 1), candidates)
     if passed := [column for column in usable[:3] if column not in best]:
-        choices.note_on_crossing(
+        log.note_on_crossing(
             f"{passed[0].name} holds {passed[0].levels:,} different numbers, so it was taken as a "
             "measurement and not as a variable.",
             "Use it as a variable",
@@ -313,21 +332,22 @@ def _note_columns(
     unused: list[Column],
     count: Column | None,
     shape: Shape,
-    choices: Choices,
+    given: Overrides,
+    log: ReadLog,
 ) -> None:
-    if unused and not choices.given.variables:
+    if unused and not given.variables:
         crossed = " by ".join(column.name for column in variables)
         text = f"The table crosses {crossed}. Not used: {name_some([c.name for c in unused])}."
         amounts = [column for column in unused if column.numeric and not column.coded]
         if count is None and len(amounts) == 1:
-            choices.note_on_crossing(text, f"Add up {amounts[0].name}", count=amounts[0].name)
+            log.note_on_crossing(text, f"Add up {amounts[0].name}", count=amounts[0].name)
         else:
-            choices.note_on_crossing(text)
-    if shape == "cases" and not choices.given.variables:
+            log.note_on_crossing(text)
+    if shape == "cases" and not given.variables:
         for column in variables:
             if column.measured:
-                choices.note_on_crossing(_each_number_a_category(column))
-    _note_weight(count, shape, choices)
+                log.note_on_crossing(_each_number_a_category(column))
+    _note_weight(count, shape, given, log)
 
 
 def _each_number_a_category(column: Column) -> str:
@@ -337,18 +357,16 @@ def _each_number_a_category(column: Column) -> str:
     )
 
 
-def _note_weight(count: Column | None, shape: Shape, choices: Choices) -> None:
-    is_guessed = (
-        count and choices.given.count is None and count.position not in choices.column_roles
-    )
+def _note_weight(count: Column | None, shape: Shape, given: Overrides, log: ReadLog) -> None:
+    is_guessed = count and given.count is None and count.position not in given.columns
     if count and shape == "cases" and is_guessed:
         text = f"Each case is weighted by {count.name}."
-        choices.note(text, "Count each case once", NoteKind.WEIGHT, count="")
+        log.note(text, "Count each case once", NoteKind.WEIGHT, count="")
 
 
-def _note_passed_over(layout: Layout, count: Column | None, choices: Choices) -> None:
-    for column, reason in layout.passed_over if choices.given.count is None and not count else ():
-        choices.note(
+def _note_passed_over(layout: Layout, count: Column | None, given: Overrides, log: ReadLog) -> None:
+    for column, reason in layout.passed_over if given.count is None and not count else ():
+        log.note(
             f"Each line was counted once. {column.name} was not taken as a count or a weight, "
             f"as {reason}.",
             f"Weight by {column.name}",

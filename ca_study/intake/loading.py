@@ -34,13 +34,12 @@ class Loaded(NamedTuple):
 
 
 class FileError(InputError):
-    """The file at `position` could not be read. The reading options in `undo` would fix that."""
+    """The file at `position` could not be read. `offers` are as in a `ReadError`."""
 
     def __init__(self, name: str, position: int, cause: InputError) -> None:
         super().__init__(str(cause) if name in str(cause) else f"{name}: {cause}")
         self.position = position
-        self.undo_label = cause.undo_label if isinstance(cause, ReadError) else ""
-        self.undo = cause.undo if isinstance(cause, ReadError) else {}
+        self.offers = cause.offers if isinstance(cause, ReadError) else ()
 
 
 def load(

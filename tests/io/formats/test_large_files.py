@@ -8,12 +8,12 @@ import pytest
 
 from ca_cli import main
 from ca_io import limits
-from ca_io.choices import Choices
 from ca_io.formats import large_text
 from ca_io.formats.bulk_cells import split_in_bulk
 from ca_io.formats.content import Streamed
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import split_text
+from ca_io.log import ReadLog
 from ca_io.reader import ReadError, ReadOptions, read_file
 from tests.io.helpers import CASES, HAIR_EYE, assert_hair_eye, lines, read, refusal, statistics_file
 
@@ -52,17 +52,19 @@ def test_blocks_give_the_grid_of_the_whole_text(monkeypatch):
     monkeypatch.setattr(large_text, "split_in_bulk", lambda *x: in_bulk.append(y := split(*x)) or y)
     compared = 0
     for seed in range(120):
-        data, plain, blocked = random_text(seed), Choices(ReadOptions()), Choices(ReadOptions())
-        found = large_text.split_large_text(in_pieces(data, 37 + 11 * seed), blocked, "")
+        data, plain, blocked = random_text(seed), ReadLog(), ReadLog()
+        found = large_text.split_large_text(
+            in_pieces(data, 37 + 11 * seed), ReadOptions(), blocked, ""
+        )
         if found is None:
-            assert (blocked.guessed, blocked.notes) == ({}, [])
+            assert (blocked.settled, blocked.notes) == ({}, [])
             continue
-        wanted = split_text(decode(data, plain, ""), plain)
+        wanted = split_text(decode(data, ReadOptions(), plain, ""), ReadOptions(), plain)
         assert found.texts == wanted.texts, seed
         np.testing.assert_array_equal(found.codes, wanted.codes)
         np.testing.assert_array_equal(found.lengths, wanted.lengths)
-        assert found.ends_mid_line == wanted.ends_mid_line
-        assert (blocked.guessed, blocked.notes) == (plain.guessed, plain.notes)
+        assert (found.ends_mid_line, found.separator) == (wanted.ends_mid_line, wanted.separator)
+        assert (blocked.settled, blocked.notes) == (plain.settled, plain.notes)
         compared += 1
     assert compared > 90
     assert 0.3 < np.mean([x is not None for x in in_bulk]) < 0.99

@@ -6,8 +6,8 @@ import pytest
 from ca_io.build.edges import CATEGORY_RULES, STATISTIC_RULES, Edge, series_of
 from ca_io.cells.grid import grid_from_rows
 from ca_io.cells.numbers import parse_numbers
-from ca_io.choices import Choices
-from ca_io.options import ReadOptions
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
 from ca_io.roles import (
     counts,
     descriptors,
@@ -152,7 +152,7 @@ def test_a_rule_on_marked_cells(rule, caught, spared):
 
 
 def records(text):
-    block = find_block(grid_of(text), Choices(ReadOptions()))
+    block = find_block(grid_of(text), Overrides(), ReadLog())
     return block, describe_columns(block)
 
 
@@ -227,7 +227,7 @@ SHAPE_RULES = {
 @pytest.mark.parametrize("rule", shapes.SHAPE_RULES, ids=lambda x: x.__name__)
 def test_a_rule_on_the_shape(rule):
     def guess(text):
-        return rule(shapes.find_shape(*records(text), Choices(ReadOptions()))[1])
+        return rule(shapes.find_shape(*records(text), Overrides(), ReadLog())[1])
 
     text, shape = SHAPE_RULES[rule]
     assert guess(text).shape == shape
