@@ -1,44 +1,63 @@
-"""Answers the page's order to read files: with a study, or an error and the ways past it."""
+"""Answers the page's order to read files: with a study, a question, or an error and its offers."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from pydantic import NonNegativeInt
+
 from ca_core import InputError
-from ca_io.reader import preview
+from ca_io.reader import ParsedFile, preview, read_file
 from ca_study.compute.scheduler import Report
 from ca_study.intake.loading import File, FileError, load, with_annotations
 from ca_study.intake.orders import LoadOrder, files_of, on_show
 from ca_study.intake.purpose import Alternative, as_update, purpose_of
 from ca_study.intake.saving import save_loaded
 from ca_study.settings import changed
+from ca_study.storage import study_file
+from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository
 
 READING = "Reading the file"
 
 
-def read(repository: Repository, order: LoadOrder, report: Report | None = None) -> dict[str, Any]:
+class Order(LoadOrder):
+    """The user has confirmed how the first `checked` parts are read."""
+
+    checked: NonNegativeInt = 0
+
+
+def read(repository: Repository, given: LoadOrder, report: Report | None = None) -> dict[str, Any]:
     """`report` is given in a job."""
-    before = on_show(repository, order)
-    purpose = purpose_of(repository, order, before)
+    before = on_show(repository, given)
+    purpose = purpose_of(repository, given, before)
     order, offers = purpose.order, _actions(purpose.alternatives)
     files = files_of(repository, order.parts)
     try:
         loaded = load(files, progress=partial(report, READING) if report else None)
     except FileError as error:
+        earlier = _unsure(order.parts, files[: error.position])
+        if asked := _question(given, earlier, before):
+            return asked
         actions = [*_recovery_actions(error, order, files[error.position]), *offers]
         if not actions:
             repository.release_files([x.file for x in order.parts])
         return {"error": str(error), "actions": actions}
-    except InputError as error:  # the waves do not fit together
-        return {"error": str(error), "actions": offers}
-    try:
-        loaded = with_annotations(loaded, files_of(repository, order.annotations or []))
-    except InputError as error:
-        without = _actions([Alternative("Go on without annotations", order.parts)])
-        return {"error": str(error), "actions": offers or without}
+    except InputError as error:  # the waves do not fit together, perhaps as one was misread
+        asked = _question(given, _unsure(order.parts, files), before)
+        return asked or {"error": str(error), "actions": offers}
+    if asked := _question(given, _unsure(order.parts, files, loaded.parsed), before):
+        return asked
+    for k, facts in enumerate(order.annotations or []):
+        try:
+            loaded = with_annotations(loaded, files_of(repository, [facts]))
+        except InputError as error:
+            without = _actions([Alternative("Go on without annotations", order.parts)])
+            check = order.model_dump(include={"parts", "annotations"}) | {"facts": k}
+            review = ("Check the facts", {"preview": check})
+            return {"error": str(error), "actions": [*(offers or without), review]}
     if before:
         loaded, purpose = as_update(repository, loaded, purpose, before)
     reference, kept = save_loaded(repository, loaded, purpose.order, before, report)
@@ -55,6 +74,41 @@ def read(repository: Repository, order: LoadOrder, report: Report | None = None)
         reply["notice"] = f"{said} {kept.notice}".strip()
         reply["offers"] = _actions(purpose.alternatives)
     return reply | {"study": {"table": reference, "settings": changed(kept.settings)}}
+
+
+def _unsure(
+    parts: Sequence[FilePart], files: Sequence[File], parsed: Sequence[ParsedFile] | None = None
+) -> list[FilePart]:
+    """Without what was `parsed`, the files are read again."""
+    tables = [k for k, file in enumerate(files) if not study_file.looks_like_study(file.data)]
+    if parsed is None:
+        parsed = []
+        with suppress(InputError):
+            for file in (files[k] for k in tables):
+                parsed.append(read_file(file.data, file.options, name=file.name))
+    return [parts[k] for k, reading in zip(tables, parsed, strict=False) if not reading.sure]
+
+
+def _question(
+    order: LoadOrder, unsure: Sequence[FilePart], before: Opened | None
+) -> dict[str, Any] | None:
+    """Asks about the first that the user has not seen, and keeps the order until the answer."""
+
+    def cells_of(part: FilePart) -> tuple[str, Any]:
+        return part.file, part.options.get("sheet")
+
+    seen = set(map(cells_of, before.source.origin.parts if before else ()))
+    checked = order.checked if isinstance(order, Order) else 0
+    asked = [
+        k
+        for k, part in enumerate(order.parts)
+        if k >= checked and part in unsure and cells_of(part) not in seen
+    ]
+    if order.again or not asked:
+        return None
+    rest = {"unsorted": order.unsorted, "second": order.second, "is_last": len(asked) == 1}
+    files = order.model_dump(include={"parts", "annotations"})
+    return {"check": files | {"part": asked[0], "order": rest}}
 
 
 def _actions(alternatives: Sequence[Alternative]) -> list[tuple[str, Any]]:
@@ -76,6 +130,7 @@ def _recovery_actions(error: FileError, order: LoadOrder, file: File) -> list[tu
         actions.append((label, {"load": {"parts": others, "again": order.again}}))
     with suppress(InputError):
         if preview(file.data, file.options, name=file.name).cells:
-            review = {"preview": {"parts": parts, "part": position}}
-            actions.append(("Open the preview to correct it", review))
+            check = order.model_dump(include={"parts", "annotations"}) | {"part": position}
+            check["order"] = None if order.again else {}
+            actions.append(("Open the preview to correct it", {"preview": check}))
     return actions

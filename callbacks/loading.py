@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Dash, Input, Output
+from dash import Dash, Input, Output, no_update
 from pydantic import Field
 
 from ca_core import InputError
@@ -12,14 +12,14 @@ from ca_study.compute.sizes import are_large_files
 from ca_study.intake import orders
 from ca_study.intake.stacking import MAX_WAVES
 from ca_study.storage.repository import Repository
-from callbacks import intake, tasks
+from callbacks import intake, previewing, tasks
 from callbacks.updates import hand_over
-from layouts.page.channels import PREVIEW, Channel
-from layouts.page.dialogs import reading_progress
-from layouts.page.preview import dialog
+from layouts.page.channels import Channel, PreviewSlot
+from layouts.page.preview import reading_progress
+from layouts.page.preview_request import PreviewRequest
 
 
-class _LoadRequest(orders.LoadRequest):
+class _LoadRequest(orders.LoadRequest, intake.Order):
     """Or else an order that a job has read, or the files of one that it never will."""
 
     collect: bool = False
@@ -39,24 +39,22 @@ def register(app: Dash, repository: Repository) -> None:
             return {"error": str(error)}
 
     @app.callback(
-        Output(PREVIEW, "children"),
-        Output(Channel.PREVIEW_PENDING, "data"),
+        *(Output(slot, "children") for slot in PreviewSlot),
+        Output(Channel.PREVIEWED, "data"),
         Input(Channel.PREVIEW_REQUEST, "data"),
         prevent_initial_call=True,
     )
-    def show_preview(sent: Any) -> tuple[Any, Any]:
-        asked = validated(tasks.PreviewRequest, sent, "request's").model_dump()
+    def show_preview(sent: Any) -> list[Any]:
+        asked = validated(PreviewRequest, sent, "request's")
         try:
             reply = tasks.preview_file(repository, sent, repository.scheduler())
         except InputError as error:
-            return dialog(asked, None, str(error), False), {}
-        if "pending" in reply:
-            return reading_progress(intake.READING), reply
-        return reply["dialog"], {}
+            reply = previewing.reply(asked, None, str(error))
+        slots = reply.pop("slots", {PreviewSlot.STATUS: reading_progress(intake.READING)})
+        return [*(slots.get(slot, no_update) for slot in PreviewSlot), reply]
 
     hand_over(app, "loading.loaded", Input(Channel.LOADED, "data"))
-    hand_over(app, "loading.previewPending", Input(Channel.PREVIEW_PENDING, "data"))
-    hand_over(app, "loading.corrected", Input({"cells": ALL}, "cellValueChanged"))
+    hand_over(app, "preview.receive", Input(Channel.PREVIEWED, "data"))
 
 
 def _load(repository: Repository, sent: Any) -> dict[str, Any] | None:
@@ -67,7 +65,9 @@ def _load(repository: Repository, sent: Any) -> dict[str, Any] | None:
         repository.release_files(request.abandon)
         return None
     repository.store.count_use("upload", client_address())
-    order = orders.receive(repository, request)
+    # An order that waited for the user has all its files listed already.
+    received = request if request.checked else orders.receive(repository, request)
+    order = intake.Order(**dict(received))
     files = orders.files_of(repository, [*order.parts, *(order.annotations or ())])
     if not are_large_files(file.data for file in files):
         return intake.read(repository, order)

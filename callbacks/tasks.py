@@ -10,11 +10,9 @@ from functools import partial
 from typing import Any
 
 import orjson
-from pydantic import BaseModel, Field
 
 from ca_core import InputError
 from ca_host.errors import HostError
-from ca_io.reader import preview
 from ca_io.validation import validated
 from ca_io.writer.files import as_csv
 from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting, digest_of
@@ -24,31 +22,22 @@ from ca_study.compute.sizes import (
     is_large_document,
     is_large_path,
 )
-from ca_study.intake import orders
-from ca_study.intake.loading import File
-from ca_study.intake.stacking import MAX_WAVES
 from ca_study.run import run
 from ca_study.storage import study_file
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
-from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository
-from callbacks import intake
+from callbacks import intake, previewing
 from callbacks.rendering import page_contents, render, waiting_contents
 from layouts.components.html import Component
 from layouts.exports.documents import writer_for
 from layouts.exports.snippet import snippet
-from layouts.page.preview import dialog
+from layouts.page.preview_request import PreviewRequest
 from layouts.page.regions import Contents, path_key
 from layouts.panels.common import grid_key
 from layouts.panels.power_keyframes import keyframes
 
 Request = Mapping[str, Any]
 Reply = dict[str, Any]
-
-
-class PreviewRequest(BaseModel):
-    parts: list[FilePart] = Field(max_length=MAX_WAVES)
-    part: int = Field(default=0, ge=0, lt=MAX_WAVES)
 
 
 def run_job(repository: Repository, request: Request, report: Report) -> None:
@@ -116,7 +105,7 @@ def beta_path(repository: Repository, request: Request, scheduler: Scheduler) ->
 
 def read_large_files(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     """Never reuses an earlier reading, whose table may have been deleted."""
-    order = validated(orders.LoadOrder, request, "request's")
+    order = validated(intake.Order, request, "request's")
     make = partial(intake.read, repository, order, scheduler.job.report if scheduler.job else None)
     key = digest_of("load", order.model_dump())
     reply = _deferred(scheduler, key, intake.READING, make, reuse="collect" in request)
@@ -125,24 +114,13 @@ def read_large_files(repository: Repository, request: Request, scheduler: Schedu
 
 def preview_file(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     wanted = validated(PreviewRequest, request, "request's")
-    (file,) = orders.files_of(repository, [wanted.parts[wanted.part]])
-    make = partial(_preview, wanted.model_dump(), file)
-    if not are_large_files([file.data]):
+    # Facts are matched with the labels of the table, so that is read too.
+    parts = [wanted.file] if wanted.facts is None else [wanted.file, *wanted.parts]
+    make = partial(previewing.answer, repository, wanted)
+    if not are_large_files(repository.files.open(x.file) for x in parts):
         return make()
     key = digest_of("preview", wanted.model_dump())
     return _deferred(scheduler, key, intake.READING, make) or _pending(scheduler, request)
-
-
-def _preview(request: Request, file: File) -> Reply:
-    shown, readable = None, False
-    try:
-        if study_file.looks_like_study(file.data):
-            raise InputError(f"{file.name} came from a study, which has no cells to read again.")
-        shown = preview(file.data, file.options, name=file.name)
-        outcome, readable = shown.problem or shown.summary, not shown.problem
-    except InputError as error:
-        outcome = str(error)
-    return {"dialog": dialog(request, shown, outcome, readable)}
 
 
 def export(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:

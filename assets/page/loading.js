@@ -1,7 +1,6 @@
-// Getting a table in: dropping, pasting, and the preview in which a reading is corrected.
+// Getting a table in: dropping, pasting, and what the server makes of it.
 ((ca) => {
   const byId = (id) => document.getElementById(id);
-  let previewed = null;
 
   function load(request) {
     document.body.dataset.loading = true;
@@ -37,11 +36,6 @@
       ca.actions.dialog("paste-dialog");
     },
     paste: (which) => paste(byId("pasted").value, which === "second"),
-    preview(request) {
-      previewed = request;
-      ca.send("preview-request", request);
-      ca.actions.dialog("preview-dialog");
-    },
   });
 
   ca.loading = {
@@ -59,6 +53,7 @@
     },
     loaded(reply) {
       if (!reply) return;
+      if (!reply.check) ca.preview.dismiss();
       document.body.dataset.loading = !!reply.pending;
       ca.jobs.need("load", reply.pending, {
         ended(error) {
@@ -68,35 +63,12 @@
         },
       });
       if (reply.error) ca.alert(reply.error, reply.actions);
+      if (reply.check) ca.actions.preview(reply.check);
       if (!reply.study) return;
       const { study, notice, afresh, continues } = reply;
       const offers = reply.offers ?? [];
       if (afresh) offers.push(["Start afresh", { study: { ...study, settings: afresh } }]);
       ca.study.open(study, { notice, offers, cause: continues ? "continues" : "load" });
-    },
-    previewPending(reply) {
-      const dialog = byId("preview-dialog");
-      dialog.onclose = () => ca.jobs.need("preview", null);
-      ca.jobs.need("preview", dialog.open && reply?.pending, {
-        ended(error) {
-          dialog.close();
-          if (error) ca.alert(error);
-        },
-      });
-    },
-    corrected(changes) {
-      const edits = changes.flat().filter(Boolean);
-      if (!edits.length) return;
-      const request = structuredClone(previewed);
-      const { options } = request.parts[request.part];
-      for (const edit of edits) {
-        const cell = [edit.data.line - 1, Number(edit.colId.slice(1))];
-        const others = (options.corrections ?? []).filter(
-          ([line, column]) => line !== cell[0] || column !== cell[1],
-        );
-        options.corrections = [...others, [...cell, String(edit.value ?? "")]];
-      }
-      if (JSON.stringify(request) !== JSON.stringify(previewed)) ca.actions.preview(request);
     },
   };
 

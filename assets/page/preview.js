@@ -1,86 +1,184 @@
-// The menu that says why a line or a column of the preview has its role, and offers the others.
+// The screen on which a reading of a file is checked: what is asked of the server, the readings on
+// offer, and the way back. The server works out what each change does to the reading options.
 ((ca) => {
-  const MARGIN = 8;
-  let opener = null;
+  /**
+   * @typedef {{file: string, name: string, options: object}} Part
+   * @typedef {object} Check The files of a study, and which of them is on show.
+   * @property {Part[]} parts
+   * @property {number} part
+   * @property {Part[]} [annotations]
+   * @property {number} [facts] Shows this one of the annotations, and not a part.
+   * @property {object} [order] How to go on with files that are not yet in a study.
+   * @typedef {{title: string, why: string, options: object}} Reading
+   * @typedef {object} State
+   * @property {Check} check
+   * @property {Reading[]} offered Kept from the first reply, as later ones follow the user's choice.
+   * @property {number | null} picked Which of those is in use. With none, the user's own is.
+   */
+  const byId = (id) => document.getElementById(id);
+  const screen = () => byId("preview-dialog");
 
-  const element = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  };
-  const openMenu = () => document.getElementById("role-menu");
+  /** @type {State | null} */
+  let state = null;
+  /** @type {State[]} */
+  let earlier = [];
+  let reply = null;
+  /** Each step waits for the reply to the last, on which it builds. @type {(() => void)[]} */
+  let waiting = [];
+  let isAsking = false;
 
-  // A column is picked by its number or its role, and so is a line.
-  function menuKey(target) {
-    const cell = target.closest?.(".role-grid .ag-cell, .role-grid .ag-header-cell");
-    if (!cell) return null;
-    const column = cell.getAttribute("col-id");
-    const line = cell.closest(".ag-row")?.getAttribute("row-id");
-    const isAbove = !line || line === "roles" || cell.closest(".ag-row-pinned");
-    const isBeside = column === "line" || column === "role";
-    if (Boolean(isAbove) === isBeside) return null;
-    return { cell, key: isBeside ? line : column };
+  const inTurn = (step) => (isAsking ? waiting.push(step) : step());
+  const fileOf = (check) => check.annotations?.[check.facts] ?? check.parts[check.part];
+
+  function setAsking(asking) {
+    isAsking = asking;
+    screen().ariaBusy = `${asking}`;
+    document.body.dataset.loading = asking;
   }
 
-  function choose(request, change) {
-    const part = request.parts[request.part];
-    const options = Object.entries({ ...part.options, ...change });
-    part.options = Object.fromEntries(options.filter(([, value]) => value !== null));
-    close();
-    ca.actions.preview(request);
+  /** @param {State} next @param {object} [change] */
+  function ask(next, change) {
+    state = next;
+    setAsking(true);
+    ca.send("preview-request", { ...next.check, change });
   }
 
-  function open({ cell, key }) {
-    const { roleMenus, request } = cell.closest(".role-grid").dataset;
-    const { title, why, entries } = JSON.parse(roleMenus)[key];
-    const buttons = entries.map(({ text, meaning, current, change }) => {
-      const onclick = () => choose(JSON.parse(request), change);
-      const properties = { type: "button", role: "menuitemradio", ariaChecked: `${!!current}` };
-      const parts = [element("b", {}, text), " ", element("span", {}, meaning)];
-      return element("button", { ...properties, onclick }, ...parts);
+  function advance(next, change) {
+    earlier.push(state);
+    ask({ ...state, ...next }, change);
+  }
+
+  /** @param {Check} check */
+  function open(check) {
+    [earlier, waiting, reply] = [[], [], null];
+    screen().dataset.state = "opening";
+    screen().onclose = closed;
+    byId("preview-file").textContent = fileOf(check).name;
+    byId("preview-title").textContent = "Reading the file…";
+    byId("preview-more").open = false;
+    ca.previewGrid.clear();
+    ca.act({ dismiss: 1, dialog: "preview-dialog" });
+    byId("preview-title").focus();
+    ask({ check, offered: [], picked: 0 });
+  }
+
+  function closed() {
+    if (screen().open) return; // on the next file already
+    const left = state?.check;
+    if (isAsking) setAsking(false);
+    [state, waiting] = [null, []];
+    ca.previewGrid.clear();
+    ca.jobs.need("preview", null);
+    if (!left?.order) return;
+    const offers = [["Check it again", { preview: left }]];
+    ca.alert(`${fileOf(left).name} was not opened.`, offers, "notice");
+  }
+
+  function dismiss() {
+    if (isAsking) setAsking(false);
+    state = null;
+    screen().close();
+  }
+
+  function receive(answer) {
+    if (!state || !answer) return;
+    ca.jobs.need("preview", answer.pending, {
+      ended(error) {
+        screen().close();
+        if (error) ca.alert(error);
+      },
     });
-    const menu = element(
-      "div",
-      { id: "role-menu", popover: "manual" },
-      element("p", {}, element("b", {}, `${title}. `), why),
-      element("div", { role: "menu", ariaLabel: `Role of ${title.toLowerCase()}` }, ...buttons),
-    );
-    opener = cell;
-    cell.closest("dialog").append(menu);
-    menu.showPopover();
-    const { left, bottom } = cell.getBoundingClientRect();
-    const within = (wanted, size, room) => Math.max(MARGIN, Math.min(wanted, room - size - MARGIN));
-    menu.style.left = `${within(left, menu.offsetWidth, innerWidth)}px`;
-    menu.style.top = `${within(bottom, menu.offsetHeight, innerHeight)}px`;
-    (buttons.find((button) => button.ariaChecked === "true") ?? buttons[0])?.focus();
+    if (answer.pending) {
+      document.body.dataset.loading = false;
+      return;
+    }
+    reply = answer;
+    state.check = reply.check;
+    if (reply.afresh || (!state.offered.length && state.picked === 0))
+      Object.assign(state, { offered: reply.readings, picked: 0 });
+    draw();
+    setAsking(false);
+    while (waiting.length && !isAsking) waiting.shift()();
   }
 
-  function close() {
-    if (!openMenu()) return;
-    const hadFocus = openMenu().contains(document.activeElement);
-    openMenu().remove();
-    if (hadFocus) opener.focus();
+  function draw() {
+    screen().dataset.state = "open";
+    screen().dataset.canUndo = earlier.length > 0;
+    for (const name of ["file", "title", "hint", "size"])
+      byId(`preview-${name}`).textContent = reply[name];
+    byId("preview-confirm").textContent = reply.confirm;
+    byId("preview-confirm").disabled = !reply.load;
+    byId("preview-undo").disabled = !earlier.length;
+    if (!reply.grid) byId("preview-more").open = true;
+    drawCards();
+    ca.previewGrid.draw(reply.grid, change);
+    if (earlier.length || document.activeElement !== byId("preview-title")) return;
+    if (reply.load) byId("preview-confirm").focus({ preventScroll: true });
   }
 
-  document.addEventListener("click", ({ target }) => {
-    if (target.closest?.("#role-menu")) return;
-    close();
-    const picked = menuKey(target);
-    if (picked) open(picked);
+  /** @param {Reading} reading @param {number | null} position */
+  function card({ title, why }, position) {
+    const { element } = ca.editForm;
+    const isCurrent = position === state.picked && Boolean(reply.load);
+    const [size, ...rest] = title.split(", ");
+    const heading = element("span", {}, element("b", {}, size), ...rest.map((x) => `, ${x}`));
+    const node = element("button", { type: "button" }, heading, element("small", {}, why));
+    node.ariaPressed = `${isCurrent}`;
+    node.dataset.act = JSON.stringify({ pickReading: position });
+    return node;
+  }
+
+  function drawCards() {
+    const box = byId("preview-readings");
+    const focused = box.contains(document.activeElement) && document.activeElement.dataset.act;
+    const [own] = state.picked === null ? reply.readings : [];
+    const cards = state.offered.map(card);
+    if (own) cards.unshift(card({ ...own, why: "With your changes." }, null));
+    box.replaceChildren(...cards);
+    cards.find((node) => node.dataset.act === focused)?.focus();
+  }
+
+  /** @param {object} what One of the changes of layouts/page/preview_changes.py. */
+  function change(what) {
+    inTurn(() => advance({ picked: what.more ? state.picked : null }, what));
+  }
+
+  function pickReading(picked) {
+    if (picked === null || picked === state.picked) return;
+    const check = structuredClone(state.check);
+    fileOf(check).options = state.offered[picked].options;
+    advance({ check, picked });
+  }
+
+  function confirm() {
+    const { load, isLast } = reply;
+    if (!load) return;
+    if (isLast) dismiss();
+    else byId("preview-confirm").disabled = true;
+    ca.actions.load(load);
+  }
+
+  const undo = () => inTurn(() => earlier.length && ask(earlier.pop()));
+
+  Object.assign(ca.actions, {
+    preview: open,
+    readWith: (options) => change({ options }),
+    pickReading: (position) => inTurn(() => pickReading(position)),
+    confirmReading: () => inTurn(confirm),
+    undoReading: undo,
   });
 
-  function onKey(event) {
-    const { key, target } = event;
-    const picked = !openMenu() && (key === "Enter" || key === " ") && menuKey(target);
-    if (picked) open(picked);
-    else if (!openMenu()) return;
-    else if (key === "Escape" || key === "Tab") close();
-    else if (key === "ArrowDown") target.nextElementSibling?.focus();
-    else if (key === "ArrowUp") target.previousElementSibling?.focus();
-    else return;
-    // Escape would also close the dialog, and the grid has its own use for these keys.
+  document.addEventListener("keydown", (event) => {
+    const isUndo = (event.ctrlKey || event.metaKey) && event.key === "z";
+    if (!state || !isUndo || event.target.closest?.("input")) return;
     event.preventDefault();
-    event.stopPropagation();
-  }
-  document.addEventListener("keydown", onKey, { capture: true });
+    undo();
+  });
+
+  document.addEventListener("ca-lost", ({ detail: channel }) => {
+    // The message that says so is behind the screen.
+    if (state && ["preview-request", "load-request"].includes(channel)) dismiss();
+  });
+
+  ca.preview = { receive, dismiss };
 })(window.caExplorer);

@@ -1,10 +1,10 @@
 """Reads a file of annotations: a column of labels, and a column for each fact about them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,15 @@ if TYPE_CHECKING:
 _MOST_FACTS = 1_000
 # The labels may follow row numbers, or a code.
 _LABEL_COLUMNS = 4
+_LEFT_OUT = ("ignored", "total", "statistic")
+
+
+class Place(NamedTuple):
+    """The 0-based raw lines and columns that a sheet was read from, its columns in their order."""
+
+    header: tuple[int, ...] = ()
+    lines: Sequence[int] = ()
+    columns: Sequence[int] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +52,7 @@ class FactSheet:
     sheet: str = ""
     notes: tuple[str, ...] = ()
     is_turned: bool = False
+    place: Place = field(default_factory=Place)
 
     @cached_property
     def headings(self) -> Labels:
@@ -87,18 +97,46 @@ def _both_ways(
     # One heading after a blank corner would be taken for a title.
     if given.header_row is None and (grid.codes[:1] > 0).tolist() == [[False, True]]:
         given = given.model_copy(update={"header_row": 1})
-    block = find_block(grid, given, log)
-    heads = block.heads[-1:, block.columns]
-    cells = block.grid.codes[np.ix_(block.lines, block.columns)]
-    if len(cells) > 2 and _is_about_headings(grid.texts[cells[0, 0]]) and cells[1:, 0].all():
-        cells = cells[1:]
-    names = [block.name(k) or f"column {k + 1}" for k in block.columns.tolist()]
-    if 1 < len(names) <= _MOST_FACTS:
-        yield _sheet(block, names, cells.T, given.decimal, deepcopy(log), sheet)
-    if len(heads) and len(cells) < _MOST_FACTS and len(names) > 2:
-        names = [names[0], *(text or "no heading" for text in block.grid.spell(cells[:, 0]))]
-        lines = np.vstack([heads, cells])[:, 1:]
-        yield _sheet(block, names, lines, given.decimal, deepcopy(log), sheet, is_turned=True)
+    block = find_block(grid.corrected(given.corrections), given, log)
+    roles = {k: given.column_roles.get(str(k + 1)) for k in block.columns.tolist()}
+    keys = [k for k, role in roles.items() if role == "label"][:1]
+    columns = keys + [k for k, role in roles.items() if k not in keys and role not in _LEFT_OUT]
+    if len(columns) < 2:
+        return
+    lines, codes = block.lines, block.grid.codes
+    labels = codes[lines, columns[0]]
+    if len(lines) > 2 and _is_about_headings(block.grid.texts[labels[0]]) and labels[1:].all():
+        lines = lines[1:]
+    place = Place(block.header, lines.tolist(), columns)
+    upright = _upright(block, place, given.decimal, deepcopy(log), sheet)
+    # A column that the user calls a fact holds no labels, and only one that is chosen does.
+    spelt = [
+        ("",) * len(x) if roles[k] == "annotation" else x
+        for k, x in zip(columns, upright.spelt, strict=False)
+    ]
+    yield replace(upright, spelt=tuple(spelt[:1] if keys else spelt))
+    if block.header and len(lines) <= _MOST_FACTS and len(columns) > 2 and not keys:
+        cells = codes[np.ix_(lines, columns)]
+        facts = (text or "no heading" for text in block.grid.spell(cells[:, 0]))
+        turned = np.vstack([block.heads[-1:, columns], cells])[:, 1:]
+        names = [upright.headings[0], *facts]
+        found = _sheet(block, names, turned, given.decimal, deepcopy(log), sheet, is_turned=True)
+        yield replace(found, place=place)
+
+
+def _upright(
+    block: Block, place: Place, decimal: Decimal | None, log: ReadLog, sheet: str
+) -> FactSheet:
+    columns = place.columns[: _MOST_FACTS + 1]
+    if len(columns) < len(place.columns):
+        log.note(
+            f"Only the first {_MOST_FACTS:,} of its {len(place.columns) - 1:,} facts were read, "
+            "which is the limit. To use later ones, leave out some of the first."
+        )
+    names = [block.name(k) or f"column {k + 1}" for k in columns]
+    cells = block.grid.codes[np.ix_(place.lines, columns)]
+    found = _sheet(block, names, cells.T, decimal, log, sheet)
+    return replace(found, place=place._replace(columns=columns))
 
 
 def _is_about_headings(label: str) -> bool:

@@ -19,10 +19,12 @@ def preview(
     name: str = "",
     lines: int = 60,
     columns: int = 40,
+    last: tuple[int, int] = (0, 0),
     around: tuple[int, int] | None = None,
 ) -> Preview:
     """The top left cells, with the line and column of `around`, or else of the first bad cell.
 
+    `last` is how many of the last lines and of the last columns to add.
     Raises ReadError only for a file that cannot be split into cells.
     """
     attempt = best_attempt(data, options or ReadOptions(), name)
@@ -30,7 +32,8 @@ def preview(
     error = attempt.outcome if isinstance(attempt.outcome, ReadError) else None
     height, width = (0, 0) if grid is None else grid.codes.shape
     line, column = around or (error and error.cell) or (None, None)
-    shown_lines, shown_columns = _window(height, lines, line), _window(width, columns, column)
+    shown_lines = _window(height, lines, last[0], line)
+    shown_columns = _window(width, columns, last[1], column)
     is_whole = attempt.options.survey is True and not attempt.given.variables
     return Preview(
         tuple(tuple(grid.text(i, j) for j in shown_columns) for i in shown_lines) if grid else (),
@@ -67,6 +70,6 @@ def _verdicts_on(
     return tuple(map(found.get, shown))
 
 
-def _window(size: int, first: int, also: int | None) -> tuple[int, ...]:
-    beyond = [also] if also is not None and first <= also < size else []
-    return (*range(min(size, first)), *beyond)
+def _window(size: int, first: int, last: int, also: int | None) -> tuple[int, ...]:
+    shown = {*range(min(size, first)), *range(max(size - last, 0), size)}
+    return tuple(sorted(shown | {also} if also is not None and also < size else shown))

@@ -27,6 +27,8 @@ _CODES_A_CELL = 10  # a table's cell is written several times over, and an answe
 # Past this, even a change of display is heavy, as every point gets a key and a line of a table.
 _DRAWN_POINTS = 100_000
 _TEXT_BYTES, _TEXT_LINES = 4 * 2**20, 80_000
+# A column takes the reader far longer than a line does.
+_TEXT_COLUMNS, _SAMPLE_BYTES = 5_000, 2**20
 _UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
 # A few bytes of these can stand for millions of cells.
 _COMPRESSED_BYTES = 2**14
@@ -92,4 +94,14 @@ def _share_of_limit(data: Content) -> float:
         return len(data) / _COMPRESSED_BYTES
     if kind != "text":
         return len(data) / _BINARY_BYTES
-    return max(len(data) / _TEXT_BYTES, max(data.count(b"\n"), data.count(b"\r")) / _TEXT_LINES)
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    return max(len(data) / _TEXT_BYTES, lines / _TEXT_LINES, _columns(data) / _TEXT_COLUMNS)
+
+
+def _columns(text: bytes) -> int:
+    """The most that one of the first lines could have, whatever its separator."""
+    start = text[:_SAMPLE_BYTES]
+    if start.lstrip().startswith(b"{"):  # a study file, which is one line
+        return 0
+    lines = [line for line in start.splitlines() if len(line) > _TEXT_COLUMNS // 100]
+    return max((line.count(mark) for line in lines[:50] for mark in b",;\t| "), default=0)

@@ -15,7 +15,7 @@ class Channel(StrEnum):
     LOAD_REQUEST = "load-request"
     LOADED = "loaded"
     PREVIEW_REQUEST = "preview-request"
-    PREVIEW_PENDING = "preview-pending"
+    PREVIEWED = "previewed"
     DROP_REQUEST = "drop-request"
     EXPORT_REQUEST = "export-request"
     EXPORTED = "exported"
@@ -29,4 +29,12 @@ class Channel(StrEnum):
     JOB_CANCEL = "job-cancel"
 
 
-ALERT, PREVIEW, DOWNLOAD = "alert", "preview", "download"
+class PreviewSlot(StrEnum):
+    """The parts of the screen that checks a file which the server draws."""
+
+    STATUS = "preview"
+    OPTIONS = "preview-options"
+    OUTCOME = "preview-outcome"
+
+
+ALERT, DOWNLOAD = "alert", "download"

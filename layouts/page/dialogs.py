@@ -8,7 +8,6 @@ from ca_host.config import Config
 from layouts.components import html
 from layouts.components.controls import attributes, button, row
 from layouts.components.html import Component
-from layouts.page.channels import PREVIEW
 
 
 def dialog(name: str, title: str, *children: Any) -> Component:
@@ -17,14 +16,6 @@ def dialog(name: str, title: str, *children: Any) -> Component:
         [html.H2(title), button("Close", {"close": identity}, "quiet")], className="head"
     )
     return html.Dialog([head, *children], id=identity, **attributes(aria_label=title))
-
-
-def reading_progress(label: str) -> list[Component]:
-    """In the preview, while a job reads a large file."""
-    return [
-        html.P(f"{label}… Close this dialog to cancel.", role="status"),
-        html.Progress(max=1, **attributes(aria_label="Progress")),
-    ]
 
 
 def _recent(config: Config) -> Component:
@@ -63,7 +54,6 @@ def dialogs(config: Config) -> list[Component]:
             ),
         ),
         _recent(config),
-        dialog("preview", "How the file was read", html.Div(id=PREVIEW)),
         dialog(
             "python",
             "Python that reproduces these numbers",

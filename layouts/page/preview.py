@@ -1,157 +1,152 @@
-"""The dialog in which every guess of the reader can be overridden and a cell corrected."""
+"""The screen that shows how a file was read, and on which that is put right."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from ca_io.errors import counted
 from ca_io.notes import Note, Target
 from ca_io.reader import Preview
 from layouts.components import html
-from layouts.components.blocks import hint
-from layouts.components.controls import Action, Entry, button, menu, row
-from layouts.page.preview_grid import cells_with_roles, is_matrix_market
-from layouts.page.sidebar import variable_menus
+from layouts.components.controls import attributes, button, row
+from layouts.components.html import Component
+from layouts.page.channels import PreviewSlot
+from layouts.page.preview_cells import is_matrix_market
+from layouts.page.preview_changes import pinned
+from layouts.page.preview_grid import grid
+from layouts.page.preview_options import option_menus, read_with
+from layouts.page.preview_request import Check
 
-_ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "mac_roman": "Mac Roman",
-    "shift_jis": "Japanese",
-    "gb18030": "Chinese",
-    "euc_kr": "Korean",
-}
-_SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
-_SHAPES = {"crosstab": "Cross-table", "long": "One row per cell", "cases": "One row per case"}
-_MARKS = {"auto": "Read if known", "drop": "Read only the number", "keep": "Keep as written"}
-_MERGING = ("Look-alike labels", {False: "Keep apart", True: "Merge"})
-_OF_COUNTS: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "totals": (
-        "Totals",
-        {"auto": "Set aside if sure", "drop": "Set aside if likely", "keep": "Keep"},
-    ),
-    "blanks": ("Blank cells", {"zero": "Are zero", "missing": "Are missing"}),
-    "missing": ("NA and dots", {"keep": "Are missing", "zero": "Are zero"}),
-    "marks": ("Marks in cells", _MARKS),
-    "merge_labels": _MERGING,
-    "percentages": ("Cells are", {False: "Counts or amounts", True: "Percentages"}),
-}
-_OF_ANSWERS: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "blanks": ("NA and dashes", {"missing": "Are no answer", "zero": "Are answers"}),
-    "merge_labels": _MERGING,
-}
-_HEADER_LINES = 30
-_HOW_TO = "Click a role to see why, or to change it. Double-click a cell to correct it."
-_NOTHING_TO_CHANGE = "A Matrix Market file says what each line is. Correct a cell in the file."
-
-# Choosing one of these makes the earlier choices about the cells meaningless.
-_RESETS = {
-    "sheet": (
-        "header_row",
-        "header_rows",
-        "label_columns",
-        "shape",
-        "variables",
-        "count",
-        "corrections",
-        "column_roles",
-        "line_roles",
-    ),
-    "separator": ("variables", "count", "corrections", "column_roles"),
-    "encoding": ("variables", "count"),
-    "header_row": ("variables", "count"),
-    "shape": ("variables", "count", "column_roles"),
-    "label_columns": ("column_roles",),
-    "count": ("variables",),
-}
+_KEYS = (
+    "Arrows move, and with Shift they select. Space selects a column, and Shift+Space a line. "
+    "Enter takes what is selected, or corrects a cell."
+)
 
 
-def dialog(
-    request: Mapping[str, Any], preview: Preview | None, outcome: str, readable: bool
-) -> list[Any]:
-    parts, position = request["parts"], request["part"]
-    given = parts[position]["options"]
-
-    def with_options(options: Mapping[str, Any]) -> Action:
-        changed = [
-            *parts[:position],
-            parts[position] | {"options": options},
-            *parts[position + 1 :],
-        ]
-        return {"preview": {"parts": changed, "part": position}}
-
-    def with_option(name: str, value: Any) -> Action:
-        kept = {key: x for key, x in given.items() if key not in _RESETS.get(name, ())}
-        return with_options(kept | {name: value})
-
-    def with_fix(note: Note) -> list[Any]:
-        undos = note.offers_for(Target.READING)
-        fixes = [button(x.label, with_options({**given, **x.change}), "link") for x in undos]
-        return [f"{note.text} ", *fixes]
-
-    def choice(name: str, label: str, texts: Mapping[Any, str]) -> Any:
-        current = getattr(preview.options, name) if preview else given.get(name)
-        texts = texts if current is None or current in texts else {current: str(current), **texts}
-        options: list[Entry] = [
-            (text, with_option(name, x), x == current) for x, text in texts.items()
-        ]
-        return menu(f"read {name}", label, options, hint="As found")
-
-    fields = [
-        choice("encoding", "Encoding", _ENCODINGS),
-        choice("separator", "Separator", _SEPARATORS),
+def screen() -> Component:
+    """The parts that never change. The page's script fills those that are no slot."""
+    head = [
+        html.Strong("CA Explorer"),
+        html.Span(id="preview-file"),
+        button("↶ Undo", {"undoReading": 1}, "quiet", id="preview-undo", title="Undo (Ctrl+Z)"),
+        button("Close", {"close": "preview-dialog"}),
     ]
-    is_fixed = preview is not None and is_matrix_market(preview)
-    if is_fixed:
-        fields = [choice(name, *_OF_COUNTS[name]) for name in ("totals", "percentages")]
-    elif preview:
-        guessed = preview.options
-        lines = range(1, min(preview.size[0], _HEADER_LINES) + 1)
-        fields = fields if guessed.encoding else []
-        fields += (
-            [choice("sheet", "Sheet", {x: x for x in preview.sheets})] if preview.sheets else []
-        )
-        fields += [
-            choice("decimal", "Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-            choice("header_row", "Header", {0: "None"} | {k: f"Line {k}" for k in lines}),
-            choice("shape", "Shape", _SHAPES),
-        ]
-        columns = {"": "None"} | {x: x for x in preview.columns}
-        is_survey = guessed.survey is True and guessed.shape == "cases"
-        if is_survey:
-            fields.append(choice("count", "Weight", columns))
-        elif guessed.shape in ("long", "cases"):
-            menus = variable_menus(
-                preview.columns,
-                guessed.variables or preview.columns[:2],
-                lambda x: with_option("variables", x),
-            )
-            fields += [menu(f"read {label}", label, options) for label, options in menus.items()]
-            fields.append(choice("count", "Count or weight", columns))
-        else:
-            fields.append(choice("header_rows", "Header rows", {1: "One", 2: "Two"}))
-            fields.append(choice("label_columns", "Label columns", {0: "None", 1: "One", 2: "Two"}))
-        of_cells = _OF_ANSWERS if is_survey else _OF_COUNTS
-        fields += [choice(name, label, texts) for name, (label, texts) in of_cells.items()]
-    use = {"load": {"parts": parts, "again": True}, "close": "preview-dialog"}
-    notes = preview.notes if preview else ()
-    how_to = _NOTHING_TO_CHANGE if is_fixed else _HOW_TO
-    said: list[Any] = [outcome]
-    if preview and readable:
-        said = [html.P(preview.summary), html.Ul([html.Li(with_fix(note)) for note in notes])]
-    elif notes:
-        said = with_fix(notes[0])
-    return [
-        html.Div(fields, className="fields"),
-        *([cells_with_roles(request, preview), hint(how_to)] if preview else []),
+    cells = [
+        html.H2(id="preview-title", tabIndex=-1, disable_n_clicks=True),
+        html.P(id="preview-hint", disable_n_clicks=True),
+        html.Div(id="preview-cells", disable_n_clicks=True),
+        html.P(id="preview-size", disable_n_clicks=True),
+        html.P(_KEYS, id="preview-keys", className="hint"),
+    ]
+    options = html.Div(id=PreviewSlot.OPTIONS, className="fields", disable_n_clicks=True)
+    choices = [
+        html.Div(id=PreviewSlot.STATUS, role="status", disable_n_clicks=True),
         html.Div(
-            said,
-            id="preview-outcome",
-            role="status",
-            className="outcome" if readable else "outcome problem",
+            id="preview-readings",
+            role="group",
+            disable_n_clicks=True,
+            **attributes(aria_label="Ways to read the file"),
         ),
-        row(button("Use this reading", use, "primary", disabled=not readable)),
+        button(None, {"confirmReading": 1}, "primary", id="preview-confirm"),
+        html.Details(
+            [html.Summary("Separator, encoding…", disable_n_clicks=True), options],
+            id="preview-more",
+            disable_n_clicks=True,
+        ),
+        html.Div(id=PreviewSlot.OUTCOME, role="status", disable_n_clicks=True),
     ]
+    return html.Dialog(
+        [
+            html.Div(head, className="head", disable_n_clicks=True),
+            html.Section(cells, disable_n_clicks=True),
+            html.Aside(choices, disable_n_clicks=True),
+        ],
+        id="preview-dialog",
+        disable_n_clicks=True,
+        **attributes(aria_labelledby="preview-title"),
+    )
+
+
+def reading_progress(label: str) -> Component:
+    """While a job reads a large file."""
+    bar = html.Progress(max=1, **attributes(aria_label="Progress"))
+    return html.Div([html.P(f"{label}… Close this screen to cancel."), bar], className="working")
+
+
+def slots(check: Check, preview: Preview | None, problem: str) -> dict[str, list[Any]]:
+    """`problem` is why the file cannot be read as asked, or empty."""
+    notes = preview.notes if preview else ()
+    status, outcome = [], []
+    if problem:
+        ways = [x for note in notes if note.text == problem for x in _offers(note, "")]
+        back = button("Undo that change", {"undoReading": 1}, "way-back")
+        status = [html.Div([html.P(problem), row(*ways, back)], className="problem")]
+    elif preview:
+        listed = [html.Li([f"{note.text} ", *_offers(note, "link")]) for note in notes]
+        outcome = [html.P(preview.summary), *([html.Ul(listed)] if listed else [])]
+    return {
+        PreviewSlot.STATUS.value: status,
+        PreviewSlot.OPTIONS.value: option_menus(check, preview),
+        PreviewSlot.OUTCOME.value: outcome,
+    }
+
+
+def _offers(note: Note, kind: str) -> list[Component]:
+    return [button(x.label, read_with(x.change), kind) for x in note.offers_for(Target.READING)]
+
+
+def for_the_script(check: Check, preview: Preview | None, problem: str) -> dict[str, Any]:
+    """What assets/page/preview.js draws, and the request that takes the reading on show."""
+    title, hint = _question(check, preview, problem)
+    given, is_last = check.file.options, not check.order or check.order.is_last
+    readings = preview.readings if preview and not problem else ()
+    name, size = check.file.name, ""
+    if check.facts is None and len(check.parts) > 1:
+        name = f"{name} (file {check.part + 1} of {len(check.parts)})"
+    if preview and not is_matrix_market(preview):
+        lines, columns = preview.size
+        size = f"{counted(lines, 'line')} and {counted(columns, 'column')}"
+    return {
+        "check": check.model_dump(exclude={"change"}),
+        "file": name,
+        "title": title,
+        "hint": hint,
+        "size": size,
+        "grid": grid(check, preview) if preview and all(preview.size) else None,
+        "readings": [
+            {"title": x.title, "why": x.why, "options": {**given, **x.options}} for x in readings
+        ],
+        "confirm": "Show the map" if is_last else "Next file",
+        "isLast": is_last,
+        "load": _load_request(check, preview) if preview and not problem else None,
+    }
+
+
+def _load_request(check: Check, preview: Preview) -> dict[str, Any]:
+    if not preview.sure:
+        check = check.reading_with(pinned(check.file.options, preview))
+    files = check.model_dump(include={"parts", "annotations"})
+    if not check.order:
+        return files | {"again": True}
+    return files | check.order.model_dump(exclude={"is_last"}) | {"checked": check.part + 1}
+
+
+def _question(check: Check, preview: Preview | None, problem: str) -> tuple[str, str]:
+    """A heading, and what to do if the answer is no."""
+    if preview is None or not all(preview.size):
+        return "This file cannot be read yet", ""
+    if is_matrix_market(preview):
+        fixed = "A Matrix Market file says what each line is. Correct a cell in the file."
+        return "How your file was read", fixed
+    heading = "click a heading to say what that column is"
+    cell = "Double-click a cell to correct it."
+    if problem and preview.problem_cell:
+        return "One cell is in the way", f"Double-click it to correct it, or {heading}."
+    if check.facts is not None:
+        return "Are these your facts?", f"If not, {heading}. {cell}"
+    if problem:
+        return "Where are your counts?", f"Drag over them, or {heading}. {cell}"
+    if preview.options.shape == "crosstab":
+        return "Are these your counts?", f"If not, drag over the right cells, or {heading}. {cell}"
+    return (
+        "Is this how your file is laid out?",
+        f"If not, {heading}, or drag over a block of counts. {cell}",
+    )

@@ -18,6 +18,7 @@ from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
 from layouts.page.drop_zone import drop_zone
 from layouts.page.header import header
+from layouts.page.preview import screen
 from layouts.page.regions import Region
 
 # Sent once, as it would otherwise be repeated in every entry of the menus of variables.
@@ -35,6 +36,7 @@ def shell(config: Config) -> dash.html.Div:
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),
         html.Div([_left_column(), _main()], className="columns"),
         *dialogs(config),
+        screen(),
         dcc.Download(id=DOWNLOAD),
         *(dcc.Store(id=channel) for channel in Channel),
     ]

@@ -40,18 +40,17 @@ def annotation_buttons(origin: Origin) -> list[Any]:
 
 
 def annotation_files(origin: Origin) -> list[Any]:
-    """A chip for each, which takes it away."""
+    """For each, a chip that takes it away and a link to how it was read."""
     parts, files = origin.parts_crossing(()), [x.model_dump() for x in origin.annotations]
-    chips = [
-        button(
-            part.options.get("sheet") or part.name,
-            {"load": {"parts": parts, "annotations": files[:k] + files[k + 1 :], "again": True}},
-            "chip",
-            title="Remove these annotations",
-        )
-        for k, part in enumerate(origin.annotations)
-    ]
-    return [html.Div(chips, className="chips")] if chips else []
+    rows = []
+    for k, part in enumerate(origin.annotations):
+        without = {"parts": parts, "annotations": files[:k] + files[k + 1 :], "again": True}
+        name = part.options.get("sheet") or part.name
+        chip = button(name, {"load": without}, "chip", title="Remove these annotations")
+        check = {"preview": {"parts": parts, "annotations": files, "facts": k}}
+        link = button("Check the facts", check, "link", aria_label=f"Check the facts in {name}")
+        rows.append(html.Div([chip, link], className="facts-file hint"))
+    return rows
 
 
 def sheet_menu(origin: Origin) -> list[Any]:

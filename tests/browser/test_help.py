@@ -87,7 +87,7 @@ def test_every_control_has_an_explanation(explorer):
                 box.dispatch_event("click")
             look()
         explorer.press("Check how it was read")
-        expect(page.locator("#preview .ag-row").first).to_be_visible()
+        expect(page.locator("#preview-cells td").first).to_be_visible()
         look()
         page.keyboard.press("Escape")
     page.evaluate("caExplorer.act({previewMap: 1, mapSize: 'custom'})")

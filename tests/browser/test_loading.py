@@ -57,12 +57,12 @@ def test_a_bad_cell_is_corrected_in_the_preview(explorer):
     explorer.example("brands")
     explorer.upload(FILES / "suppressed.csv")
     explorer.press("Open the preview to correct it")
-    expect(page.get_by_role("button", name="Use this reading")).to_be_disabled()
+    expect(page.get_by_role("button", name="Show the map")).to_be_disabled()
     page.locator(".bad-cell", has_text="<6").dblclick()
-    page.locator(".ag-cell input").fill("5")
+    page.locator("#preview-cells input").fill("5")
     page.keyboard.press("Enter")
     expect(page.locator("#preview-outcome")).to_contain_text("n = 592")
-    explorer.press("Use this reading")
+    explorer.press("Show the map")
     expect(page.locator("#aside")).to_contain_text("χ² = 138.3")
 
 
@@ -72,9 +72,10 @@ def test_a_guess_is_undone_from_its_note_or_overridden_in_the_preview(explorer):
     page.locator("#notes button").first.click()
     expect(page.locator("#read-summary")).to_contain_text("5 × 5")
     explorer.press("Check how it was read")
+    page.get_by_text("Separator, encoding…").click()
     explorer.choose("Totals", "Set aside if sure")
     expect(page.locator("#preview-outcome")).to_contain_text("4 × 4")
-    explorer.press("Use this reading")
+    explorer.press("Show the map")
     expect(page.locator("#read-summary")).to_contain_text("4 × 4")
 
 

@@ -1,76 +1,155 @@
-"""Roles are seen on the preview's grid, and changed there."""
+"""A file's reading is seen on its own cells, and put right there."""
 
+import numpy as np
 from playwright.sync_api import expect
 
-from tests.support import DATA
+from tests.support import DATA, as_csv
 
 EXPORTS = DATA / "exports"
+VOTES = (
+    "votes.csv",
+    b"Ward,Red,Green,Blue,<b>Grey</b>\nAsh,74,503,60,91\nElm,128,52,449,30\n"
+    b"Oak,336,228,84,170\nYew,15,64,139,290\n",
+)
 
 
-def open_preview(explorer, name):
-    explorer.upload(EXPORTS / name)
-    explorer.press("Check how it was read")
+def check(explorer, file):
+    explorer.upload(file)
+    if not explorer.page.locator("#preview-dialog").is_visible():
+        explorer.press("Check how it was read")
     return explorer.page.locator("#preview-outcome")
 
 
-def column_role(page, number):
-    return page.locator(f".role-grid .ag-row-pinned [col-id=c{number - 1}]")
+def cell(page, line, column):
+    """Counted from 1 among those on show. 0 stands for a whole line or column."""
+    return page.locator(f"#preview-cells [data-i='{line - 1}'][data-j='{column - 1}']")
 
 
-def line_role(page, number):
-    return page.locator(f".role-grid [row-id='{number - 1}'] [col-id=role]")
+def give(explorer, role):
+    explorer.press(role, role="menuitemradio")
+
+
+def press_keys(explorer, *keys):
+    for key in keys:
+        explorer.page.keyboard.press(key)
+    explorer.settle()
+
+
+def test_a_drag_picks_the_counts_and_can_be_undone(explorer):
+    page, outcome = explorer.page, check(explorer, VOTES)
+    expect(cell(page, 1, 5)).to_have_text("<b>Grey</b>")
+    cell(page, 2, 3).drag_to(cell(page, 4, 5))
+    expect(outcome).to_contain_text("3 × 3, n = 1,667")
+    expect(page.locator("#preview-cells td.count")).to_have_count(9)
+    assert explorer.accessibility_findings("#preview-dialog") == []
+    press_keys(explorer, "Control+z")
+    expect(outcome).to_contain_text("4 × 4")
+    cell(page, 5, 3).drag_to(cell(page, 2, 2))
+    explorer.press("Show the map")
+    expect(page.locator("#read-summary")).to_contain_text("4 × 2, n = 1,400")
+
+
+def test_a_drag_scrolls_on_to_the_end_of_a_large_file(explorer):
+    counts = np.random.default_rng(0).integers(1, 30, (90, 300))
+    page, outcome = explorer.page, check(explorer, ("wide.csv", as_csv(counts)))
+    cell(page, 3, 4).hover()
+    page.mouse.down()
+    page.mouse.move(1300, 760, steps=4)
+    expect(page.locator("#preview-cells td").last).to_have_attribute("aria-selected", "true")
+    page.mouse.up()
+    expect(outcome).to_contain_text(f"89 × 298, n = {counts[1:, 2:].sum():,}")
+    explorer.press("265 more columns")
+    expect(page.get_by_role("button", name="193 more columns")).to_have_count(1)
+
+
+def test_several_columns_take_a_role_and_closing_keeps_the_study(explorer):
+    page, outcome = explorer.page, check(explorer, VOTES)
+    before = explorer.drawn()
+    cell(page, 1, 2).click()
+    cell(page, 1, 4).click(modifiers=["Shift"])
+    cell(page, 1, 3).click(modifiers=["Control"])
+    expect(page.locator("#role-menu")).to_contain_text("2 columns")
+    give(explorer, "A fact about each row")
+    expect(outcome).to_contain_text("4 × 2, n = 1,428")
+    press_keys(explorer, "Escape")
+    expect(page.locator("#preview-dialog")).to_be_hidden()
+    assert explorer.drawn() == before
 
 
 def test_a_column_shows_its_evidence_and_takes_another_role(explorer):
-    page = explorer.page
-    outcome = open_preview(explorer, "wide_code_column.csv")
-    expect(column_role(page, 1)).to_have_text("Label")
-    expect(column_role(page, 2)).to_have_text("Annotation")
-    column_role(page, 2).click()
-    expect(page.locator("#role-menu")).to_contain_text("Column 2. Sure. The numbers lie closer")
-    page.get_by_role("menuitemradio", name="Count goes").click()
+    page, outcome = explorer.page, check(explorer, EXPORTS / "wide_code_column.csv")
+    expect(cell(page, 0, 2)).to_contain_text("Fact")
+    cell(page, 0, 2).click()
+    expect(page.locator("#role-menu p")).to_contain_text("Column 2. ")
+    give(explorer, "Counts")
     expect(outcome).to_contain_text("n = 20,817")
-    expect(column_role(page, 2)).to_have_text("Count")
-    column_role(page, 2).click()
-    page.get_by_role("menuitemradio", name="As found").click()
+    cell(page, 0, 2).click()
+    explorer.press("Go back to the guess", role="menuitem")
     expect(outcome).to_contain_text("n = 401")
-    page.get_by_role("button", name="Count it").last.click()
-    expect(outcome).to_contain_text("n = 20,817")
-    explorer.press("Use this reading")
-    expect(page.locator("#read-summary")).to_contain_text("n = 20,817")
 
 
-def test_a_line_takes_another_role_from_the_keyboard(explorer):
-    page = explorer.page
-    outcome = open_preview(explorer, "banner_letters.csv")
-    roles = {1: "Ignored", 3: "Header", 5: "Total", 6: "Data", 7: "Statistic"}
-    for number, role in roles.items():
-        expect(line_role(page, number)).to_have_text(role)
-    line_role(page, 6).click()
-    page.keyboard.press("Escape")
+def test_everything_works_from_the_keyboard(explorer):
+    page, outcome = explorer.page, check(explorer, VOTES)
+    expect(page.get_by_role("button", name="Show the map")).to_be_focused()
+    for _ in range(page.locator("#preview-readings button").count() + 1):
+        page.keyboard.press("Shift+Tab")
+    press_keys(explorer, "ArrowDown", "ArrowDown", "ArrowRight", "ArrowRight")
+    press_keys(explorer, "Control+Shift+End", "Enter")
+    expect(outcome).to_contain_text("4 × 3, n = 2,160")
+    press_keys(explorer, "Enter", "9", "Enter")
+    expect(outcome).to_contain_text("n = 1,879")
+    press_keys(explorer, "Shift+Space", "Enter", "ArrowDown", "ArrowDown", "Enter")
+    expect(outcome).to_contain_text("3 × 3, n = 1,667")
+    press_keys(explorer, "Space", "Escape")
     expect(page.locator("#role-menu")).to_have_count(0)
-    for key in ["Enter", *["ArrowDown"] * 4, "Enter"]:
-        page.keyboard.press(key)
-    expect(outcome).to_contain_text("3 × 3, n = 321")
-    expect(line_role(page, 6)).to_have_text("Ignored")
-    expect(line_role(page, 6)).to_be_focused()
+    expect(cell(page, 5, 5)).to_be_focused()
+
+
+def test_a_finger_marks_the_counts_by_a_corner(visit, server):
+    explorer = visit(server.url, width=390, height=800, has_touch=True)
+    outcome = check(explorer, VOTES)
+    cell(explorer.page, 3, 3).tap()
+    explorer.page.get_by_role("menuitem", name="The counts start here").tap()
+    expect(outcome).to_contain_text("3 × 3, n = 1,506")
+
+
+def test_a_refusal_keeps_the_cells_and_offers_the_way_back(explorer):
+    page, outcome = explorer.page, check(explorer, VOTES)
+    cell(page, 1, 2).drag_to(cell(page, 1, 4))
+    give(explorer, "Leave out")
+    expect(page.locator("#preview")).to_contain_text("two rows and two columns")
+    expect(page.get_by_role("button", name="Show the map")).to_be_disabled()
+    expect(cell(page, 2, 2)).to_have_text("74")
+    explorer.press("Undo that change")
+    expect(outcome).to_contain_text("4 × 4")
 
 
 def test_a_column_of_a_survey_becomes_its_weight(explorer):
-    page = explorer.page
-    outcome = open_preview(explorer, "body_weight.csv")
-    expect(column_role(page, 1)).to_have_text("Variable")
-    page.locator(".role-grid .ag-header-cell[col-id=c3]").click()
-    page.get_by_role("menuitemradio", name="Weight says").click()
+    page, outcome = explorer.page, check(explorer, EXPORTS / "body_weight.csv")
+    expect(cell(page, 0, 1)).to_contain_text("Question")
+    cell(page, 1, 4).click()
+    give(explorer, "Weight")
     expect(outcome).to_contain_text("weighted by weight")
+
+
+def test_a_column_of_facts_is_left_out(explorer):
+    page = explorer.page
+    check(explorer, VOTES)
+    explorer.press("Show the map")
+    facts = b"Ward,side,soil\nAsh,north,clay\nElm,south,sand\nOak,north,peat\nYew,south,clay\n"
+    explorer.upload(("wards.csv", facts))
+    explorer.press("Check the facts in wards.csv")
+    cell(page, 1, 3).click()
+    give(explorer, "Leave out")
+    explorer.press("Show the map")
+    expect(page.locator("#annotation-controls")).to_contain_text("side")
+    expect(page.locator("#annotation-controls")).not_to_contain_text("soil")
 
 
 def test_a_matrix_market_role_is_explained_and_cannot_be_changed(explorer):
     page = explorer.page
     matrix = b"%%MatrixMarket matrix coordinate integer general\n2 2 3\n1 1 4\n1 2 2\n2 2 5\n"
-    explorer.upload(("cells.mtx", matrix))
-    explorer.press("Check how it was read")
-    column_role(page, 3).click()
+    check(explorer, ("cells.mtx", matrix))
+    cell(page, 0, 3).click()
     expect(page.locator("#role-menu")).to_contain_text("It gives the cell's")
     expect(page.get_by_role("menuitemradio")).to_have_count(0)
-    assert not explorer.errors

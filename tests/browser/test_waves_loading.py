@@ -97,7 +97,7 @@ def test_choices_survive_a_new_reading(explorer):
     explorer.change(**choices)
     before = explorer.drawn()
     explorer.press("Check how it was read")
-    explorer.press("Use this reading")
+    explorer.press("Show the map")
     assert (explorer.settings(), explorer.drawn()) == (choices, before)
 
 
