@@ -7,12 +7,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, compress, count, islice
+from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.types import Array
 from ca_io import limits
 from ca_io.errors import ReadError, place
+from ca_io.verdicts import Axis
 
 _INVISIBLE = re.compile(
     r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]"
@@ -21,6 +23,22 @@ _FORMULA_TEXT = re.compile(r'="([^"]*)"')
 _WIDE_NUMBER = re.compile("[０-９．，％－]+")
 _BATCH_CELLS = 50_000
 _MOST_REMEMBERED, _SEEN_AGAIN = 40_000, 0.02
+
+
+class Hidden(NamedTuple):
+    """Raw lines or columns that the file's own program does not show. `why` follows "that"."""
+
+    axis: Axis
+    positions: Array
+    why: str
+
+
+class ResponseSet(NamedTuple):
+    """A tick-all question. `ticks` has the text of a tick by column, empty if nobody made one."""
+
+    name: str
+    text: str
+    ticks: Mapping[int, str]
 
 
 @dataclass(frozen=True)
@@ -34,6 +52,7 @@ class Grid:
     `quoted_line` is a line that has every cell in quotes, above one that has not.
     `questions` are the texts that a statistics file keeps for its columns, and `weight` is the
     column that it was saved weighted by. `ordinal` has the columns that the file says are ordered.
+    `hidden` and `response_sets` are as the file declares them, and `remarks` become notes.
     Only text has a `separator`.
     """
 
@@ -49,6 +68,9 @@ class Grid:
     weight: int | None = None
     ordinal: frozenset[int] = frozenset()
     separator: str = ""
+    hidden: tuple[Hidden, ...] = ()
+    response_sets: tuple[ResponseSet, ...] = ()
+    remarks: tuple[str, ...] = ()
 
     def text(self, line: int, column: int) -> str:
         return self.texts[self.codes[line, column]]

@@ -5,7 +5,7 @@ import marshal
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,16 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_io import limits
-from ca_io.cells.grid import Grid, tidy_texts
-from ca_io.cells.patches import CodedColumn, grid_from_columns
-from ca_io.errors import ReadError, quoted
+from ca_io.cells.grid import Grid, Hidden, tidy_texts
+from ca_io.cells.patches import CodedColumn
+from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.formats.archives import inspect_archive
+from ca_io.formats.sheet_xml import SheetScan
 from ca_io.formats.signatures import Format
-from ca_io.formats.spss_weight import weight_variable
+from ca_io.formats.spss_records import SpssRecords, spss_records
+from ca_io.formats.statistics_files import StoredColumn, statistics_grid
 from ca_io.options import ReadOptions
+from ca_io.verdicts import Axis
 
 _WORKER = Path(__file__).with_name("native_worker.py")
 _KINDS = {
@@ -30,6 +33,7 @@ _KINDS = {
     "dta": "Stata file",
     "parquet": "Parquet file",
 }
+_NOT_CALCULATED = " (not calculated)"
 # Memory in proportion to the content stops a few far-flung cells from claiming gigabytes.
 _BASE_MEMORY = 400 * limits.MEGABYTE
 _MEMORY_PER_BYTE = 60
@@ -51,9 +55,11 @@ def read_native(
         "encoding": options.encoding,
         "spans": {sheet: scan.size for sheet, scan in scans.items()},
         "valueless": {
-            sheet: [(*cell, text) for cell, text in scan.valueless.items()]
+            sheet: [(*cell, text) for cell, text in scan.errors.items()]
+            + [(*cell, text + _NOT_CALCULATED) for cell, text in scan.unsaved.items()]
             for sheet, scan in scans.items()
         },
+        "not_calculated": _NOT_CALCULATED,
         "cells": limits.MAX_SHEET_CELLS if format_ in ("zip", "xls") else limits.MAX_GRID_CELLS,
         "lines": limits.MAX_CASE_ROWS,
         "values": _MOST_VALUES_AT_ONCE,
@@ -70,8 +76,14 @@ def read_native(
         raise ReadError(
             f"There is no sheet {quoted(options.sheet)}. The sheets are {name_some(sheets, 12)}."
         )
-    weight = weight_variable(data) if format_ == "sav" else b""
-    return sheets, {sheet["name"]: _to_grid(sheet, weight) for sheet in reply["grids"]}
+    if format_ in ("zip", "xls"):
+        return sheets, {x["name"]: _sheet_grid(x, scans.get(x["name"])) for x in reply["grids"]}
+    (table,) = reply["grids"]
+    lines, columns = table["size"]
+    limits.check_lines(lines - 1, limits.MAX_CASE_ROWS)
+    limits.check_grid(lines, columns)
+    records = spss_records(data, options.encoding) if format_ == "sav" else SpssRecords()
+    return sheets, {"": statistics_grid(_columns(table["columns"]), records)}
 
 
 def _run_worker(data: bytes, request: dict[str, Any], subject: str) -> dict[str, Any]:
@@ -125,33 +137,43 @@ def _explain(reply: dict[str, Any], subject: str, kind: str) -> Exception:
     )
 
 
-def _to_grid(sheet: dict[str, Any], weight: bytes) -> Grid | ReadError:
+def _sheet_grid(sheet: dict[str, Any], scan: SheetScan | None) -> Grid | ReadError:
     lines, columns = sheet["size"]
-    if "codes" not in sheet and sheet["name"]:
+    if "codes" not in sheet:
         return ReadError(
             f"The sheet {quoted(sheet['name'])} has cells as far as line {lines:,} and column "
             f"{columns:,}; the limit is {limits.MAX_SHEET_CELLS:,} cells a sheet. "
             "Delete the stray cells, or copy the table alone to a new sheet."
         )
-    if not sheet["name"]:
-        limits.check_lines(lines - 1, limits.MAX_CASE_ROWS)
-        limits.check_grid(lines, columns)
-        grid = grid_from_columns(_columns(sheet["columns"]))
-        return replace(
-            grid, weight=_position(weight, grid.spell(grid.codes[0])) if weight else None
-        )
     texts, recode = tidy_texts(sheet["texts"])
     codes = recode[np.frombuffer(sheet["codes"], np.intc)].reshape(lines, columns)
-    return Grid(codes, texts, np.full(lines, columns), recode[np.array(sheet["stored"], int)])
+    grid = Grid(codes, texts, np.full(lines, columns), recode[np.array(sheet["stored"], int)])
+    scan = scan or SheetScan(**sheet["scan"])
+    hidden = (
+        _hidden("line", scan.hidden_lines, lines, "the sheet hides or filters out"),
+        _hidden("column", scan.hidden_columns, columns, "the sheet hides"),
+    )
+    remarks = tuple(_on_formulas(scan))
+    return replace(grid, hidden=tuple(x for x in hidden if len(x.positions)), remarks=remarks)
 
 
-def _columns(sent: list[dict[str, Any]]) -> Iterator[CodedColumn]:
+def _hidden(axis: Axis, positions: Iterable[int], size: int, why: str) -> Hidden:
+    return Hidden(axis, np.array(sorted({k for k in positions if 0 <= k < size}), int), why)
+
+
+def _on_formulas(scan: SheetScan) -> Iterator[str]:
+    for cells, fault in (
+        (scan.unsaved, "No result was saved for {}"),
+        (scan.zeros, "The saved result is 0 for {}, perhaps for want of calculating"),
+    ):
+        if cells:
+            which = f"{counted(len(cells), 'formula')}, starting at {place(*min(cells))}"
+            yield f"{fault.format(which)}. Recalculate the workbook in a spreadsheet, and save it."
+
+
+def _columns(sent: list[dict[str, Any]]) -> Iterator[StoredColumn]:
     while sent:
         column = sent.pop(0)
         codes = np.frombuffer(column.pop("codes"), column.pop("type"))
-        yield CodedColumn(codes=codes, **column)
-
-
-def _position(name: bytes, headings: list[str]) -> int | None:
-    spellings = {name.decode(encoding, "replace").casefold() for encoding in ("utf-8", "cp1252")}
-    return next((k for k, heading in enumerate(headings) if heading.casefold() in spellings), None)
+        values = column.pop("values", ())
+        yield StoredColumn(CodedColumn(codes=codes, **column), values)

@@ -4,6 +4,7 @@ Run as a script, with a line of JSON and then the file on standard input. It wri
 marshalled reply, and imports nothing of the project, so that it starts quickly.
 """
 
+import calendar
 import datetime
 import io
 import json
@@ -17,20 +18,29 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import count, product
+from itertools import chain, count, product
 from typing import Any
 from xml.etree import ElementTree
 
 Reply = dict[str, Any]
-_Cell = tuple[int, int, str]
-# From a sheet's name and size to its cells that hold an error.
-_ErrorFinder = Callable[[str, tuple[int, int]], Iterator[_Cell]]
+# From a sheet's name and size to the fields of a `SheetScan`.
+_Scanner = Callable[[str, tuple[int, int]], Reply]
 
 # Once this many cells are loaded, the table is not looked for on further sheets.
 _ENOUGH_CELLS = 1_000_000
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 # As shown in any language: #DIV/0!, #NV, Err:502, Fehler:502.
 _ERROR_TEXT = r"#[^<#\s\d]{2}[^<\s]{0,18}|[A-Za-z]{3,8} ?:5\d\d"
+_ODS_VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_ODS_TROUBLE = f""">(?:{_ERROR_TEXT})<|:formula=|:visibility=["'](?:collapse|filter)""".encode()
+_SPSS_EPOCH, _STATA_EPOCH = datetime.datetime(1582, 10, 14), datetime.datetime(1960, 1, 1)
+# Stata counts these from 1960: how many make a year, and how one is written.
+_STATA_PERIODS = {
+    "w": (52, "{} week {}"),
+    "m": (12, "{}-{:02}"),
+    "q": (4, "{} Q{}"),
+    "h": (2, "{} H{}"),
+}
 
 
 class _TooVaried(Exception):
@@ -93,7 +103,7 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
         alike = [name for name in names if name.strip().casefold() == asked.strip().casefold()]
         wanted = [asked] if asked in names else alike[:1]
     # Calamine gives a blank, or 0, for a cell that holds an error.
-    errors_in = _xls_errors(data, names) if request["format"] == "xls" else _ods_errors(data)
+    scan_of = _xls_scanner(data, names) if request["format"] == "xls" else _ods_scanner(data)
     grids, loaded = [], 0
     for name in wanted:
         if loaded > _ENOUGH_CELLS:
@@ -114,10 +124,13 @@ def _read_workbook(data: bytes, request: Reply) -> Reply:
             coder.add([""] * left + row + [""] * (size[1] - left - len(row)))
         coder.add([""] * (size[0] * size[1] - len(coder.codes)))
         del sheet
-        for line, column, text in (*request["valueless"].get(name, ()), *errors_in(name, size)):
-            if line < size[0] and column < size[1]:
+        scan = scan_of(name, size)
+        found = [(*cell, text) for cell, text in scan["errors"].items()]
+        found += [(*cell, x + request["not_calculated"]) for cell, x in scan["unsaved"].items()]
+        for line, column, text in (*request["valueless"].get(name, ()), *found):
+            if 0 <= line < size[0] and column < size[1]:
                 coder.codes[line * size[1] + column] = coder.known[text]
-        grids.append(coder.reply(name=name, size=size))
+        grids.append(coder.reply(name=name, size=size, scan=scan))
         loaded += size[0] * size[1]
     return {"sheets": names, "grids": grids}
 
@@ -136,55 +149,91 @@ def _repacked(data: bytes) -> io.BytesIO:
     return file
 
 
-def _xls_errors(data: bytes, names: list[str]) -> _ErrorFinder:
+def _empty_scan() -> Reply:
+    return {"errors": {}, "unsaved": {}, "hidden_lines": [], "hidden_columns": []}
+
+
+def _xls_scanner(data: bytes, names: list[str]) -> _Scanner:
     import xlrd
 
-    book = xlrd.open_workbook(
-        file_contents=data, on_demand=True, logfile=sys.stderr, ignore_workbook_corruption=True
-    )
+    options = {"on_demand": True, "logfile": sys.stderr, "ignore_workbook_corruption": True}
 
-    def errors_in(name: str, _size: tuple[int, int]) -> Iterator[_Cell]:
-        sheet = book.sheet_by_index(names.index(name))
+    def sheet_of(name: str, **more: bool) -> Any:
+        book = xlrd.open_workbook(file_contents=data, **options, **more)
+        return book.sheet_by_index(names.index(name))
+
+    def scan_of(name: str, _size: tuple[int, int]) -> Reply:
+        try:
+            sheet = sheet_of(name, formatting_info=True, ragged_rows=True)
+        except Exception:  # Faulty styles need not keep the cells from being read.
+            sheet = sheet_of(name)
+        scan = _empty_scan()
         for line in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(line)):
                 if kind == xlrd.XL_CELL_ERROR:
-                    yield line, column, xlrd.error_text_from_code[sheet.cell_value(line, column)]
+                    code = sheet.cell_value(line, column)
+                    scan["errors"][line, column] = xlrd.error_text_from_code[code]
+        scan["hidden_lines"] = [k for k, x in sheet.rowinfo_map.items() if x.hidden]
+        scan["hidden_columns"] = [
+            k for k, x in sheet.colinfo_map.items() if x.hidden or not x.width
+        ]
+        return scan
 
-    return errors_in
+    return scan_of
 
 
-def _ods_errors(data: bytes) -> _ErrorFinder:
-    """Finds none in another kind of archive."""
+def _ods_scanner(data: bytes) -> _Scanner:
+    """Finds nothing in another kind of archive."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
-    blocks = (
-        _ods_error_blocks(content) if re.search(f">(?:{_ERROR_TEXT})<".encode(), content) else {}
-    )
+    blocks = _ods_blocks(content) if re.search(_ODS_TROUBLE, content) else {}
 
-    def errors_in(name: str, size: tuple[int, int]) -> Iterator[_Cell]:
-        for lines, columns, shown in blocks.get(name, ()):
-            yield from product(range(size[0])[lines], range(size[1])[columns], [shown])
+    def scan_of(name: str, size: tuple[int, int]) -> Reply:
+        scan = _empty_scan()
+        for kind, down, across, shown in blocks.get(name, ()):
+            lines, columns = range(size[0])[down], range(size[1])[across]
+            if kind.startswith("hidden"):
+                scan[kind] += lines if kind == "hidden_lines" else columns
+            else:
+                scan[kind] |= dict.fromkeys(product(lines, columns), shown)
+        return scan
 
-    return errors_in
+    return scan_of
 
 
-def _ods_error_blocks(content: bytes) -> dict[str, list[tuple[slice, slice, str]]]:
-    blocks = defaultdict(list)
-    sheet, line = "", 0
-    for event, row in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
-        if event == "start" and row.tag == f"{_ODS_TABLE}table":
-            sheet, line = row.get(f"{_ODS_TABLE}name", ""), 0
-        if event == "start" or row.tag != f"{_ODS_TABLE}table-row":
+def _ods_blocks(content: bytes) -> dict[str, list[tuple[str, slice, slice, str]]]:
+    """By sheet, the rectangles that belong in each field of a scan, with the text to show."""
+    blocks: defaultdict[str, list[tuple[str, slice, slice, str]]] = defaultdict(list)
+    sheet, lines, columns = "", slice(0), slice(0)
+    for event, element in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
+        tag = element.tag.removeprefix(_ODS_TABLE)
+        if event == "start" and tag == "table":
+            sheet, lines, columns = element.get(f"{_ODS_TABLE}name", ""), slice(0), slice(0)
+        if event == "start" or tag not in ("table-row", "table-column"):
             continue
-        lines, column = _repeated(row, "rows", line), 0
-        for cell in row:
-            columns = _repeated(cell, "columns", column)
-            if re.fullmatch(_ERROR_TEXT, shown := cell.findtext("{*}p", "")):
-                blocks[sheet].append((lines, columns, shown))
-            column = columns.stop
-        line = lines.stop
-        row.clear()
+        is_hidden = element.get(f"{_ODS_TABLE}visibility") in ("collapse", "filter")
+        if tag == "table-column":
+            columns = _repeated(element, "columns", columns.stop)
+        else:
+            lines = _repeated(element, "rows", lines.stop)
+            blocks[sheet] += [(kind, lines, at, text) for kind, at, text in _ods_faults(element)]
+        if is_hidden:
+            kind = "hidden_columns" if tag == "table-column" else "hidden_lines"
+            blocks[sheet].append((kind, lines, columns, ""))
+        element.clear()
     return blocks
+
+
+def _ods_faults(row: ElementTree.Element) -> Iterator[tuple[str, slice, str]]:
+    columns = slice(0)
+    for cell in row:
+        columns = _repeated(cell, "columns", columns.stop)
+        shown, formula = cell.findtext("{*}p"), cell.get(f"{_ODS_TABLE}formula")
+        has_result = shown is not None or any(key.endswith("value") for key in cell.attrib)
+        if shown and re.fullmatch(_ERROR_TEXT, shown):
+            yield "errors", columns, shown
+        elif formula and not has_result and cell.get(_ODS_VALUE_TYPE) != "string":
+            yield "unsaved", columns, f"={formula.partition('=')[2] or formula}"
 
 
 def _repeated(element: ElementTree.Element, way: str, start: int) -> slice:
@@ -226,17 +275,57 @@ def _labelled(name: str, values: list[Any], about: Any) -> Reply:
     codes = array("i", map(places.__getitem__, values))
     if len(places) <= 256:
         codes = array("B", codes)
+    # A value label comes before the label of a date.
+    dates = _date_labels(places, about.original_variable_types.get(name) or "")
+    values = list(map(_spell, places)) if labels and not dates else []
+    labels = dates | labels
     shown = [labels.get(value, value) for value in places]
     present = sorted(x for x in places if x is not None and x == x) if labels else []
     return {
         "name": name or "",
         "texts": list(map(_spell, shown)),
+        "values": values,
         "codes": codes.tobytes(),
         "type": codes.typecode,
         "numbers": [k for k, x in enumerate(shown) if isinstance(x, int | float) and x == x],
         "order": [_spell(labels.get(value, value)) for value in present],
         "is_ordinal": bool(labels) and about.variable_measure.get(name) == "ordinal",
     }
+
+
+def _date_labels(values: Iterable[Any], written_as: str) -> dict[Any, str]:
+    """For the dates and periods that the compiled reader leaves as numbers."""
+    spell = _stata_date if written_as.startswith("%") else _spss_date
+    found = re.match(r"%-?t?([cCdwmqh])|(WKDAY|MONTH|MOYR|QYR|WKYR|[AEJS]?DATE|YMDHMS)", written_as)
+    labels = {}
+    for value in values if found else ():
+        if found and isinstance(value, int | float):
+            with suppress(OverflowError, ValueError, LookupError):
+                labels[value] = spell(value, found[1] or found[2])
+    return labels
+
+
+def _stata_date(value: float, unit: str) -> str:
+    if unit in _STATA_PERIODS:
+        in_a_year, form = _STATA_PERIODS[unit]
+        years, part = divmod(int(value // 1), in_a_year)
+        return form.format(1960 + years, part + 1)
+    since = datetime.timedelta(days=value) if unit == "d" else datetime.timedelta(0, value / 1000)
+    return _spell(_STATA_EPOCH + since)
+
+
+def _spss_date(value: float, form: str) -> str:
+    if form == "WKDAY":  # from Sunday
+        return {k + 1: calendar.day_name[(k + 6) % 7] for k in range(7)}[int(value)]
+    if form == "MONTH":
+        return {k: calendar.month_name[k] for k in range(1, 13)}[int(value)]
+    day = _SPSS_EPOCH + datetime.timedelta(seconds=value)
+    periods = {
+        "MOYR": f"{day.year}-{day.month:02}",
+        "QYR": f"{day.year} Q{(day.month + 2) // 3}",
+        "WKYR": f"{day.year} week {(day.timetuple().tm_yday + 6) // 7}",
+    }
+    return periods.get(form) or _spell(day)
 
 
 def _table_reply(lines: int, width: int, columns: Iterable[Reply], request: Reply) -> Reply:
@@ -261,17 +350,29 @@ def _read_parquet(data: bytes, request: Reply) -> Reply:
     # pandas writes a frame's row labels last.
     saved = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
     labels = [name for name in saved if name in names]
+    metadata = {field.name: field.metadata or {} for field in file.schema_arrow}
     columns = (
-        _from_arrow(name, column)
+        _from_arrow(name, column, metadata[name])
         for name in dict.fromkeys(labels + names)
         for column in file.reader.read_all(
             [k for k, path in enumerate(file.reader.column_paths) if path[0] == name], False
         ).columns
     )
-    return _table_reply(lines, len(names), columns, request)
+    ranges = [_from_arrow(name, pa.chunked_array([x]), {}) for name, x in _ranges(saved, lines)]
+    return _table_reply(lines, len(ranges) + len(names), chain(ranges, columns), request)
 
 
-def _from_arrow(name: str, column: Any) -> Reply:
+def _ranges(indexes: list[Any], lines: int) -> Iterator[tuple[str, range]]:
+    """pandas saves evenly spaced row labels, such as years, as their ends and their step."""
+    for index in indexes:
+        if isinstance(index, dict) and index.get("kind") == "range":
+            labels = range(index["start"], index["stop"], index["step"])
+            is_numbering = index["name"] is None and labels == range(lines)
+            if lines and len(labels) == lines and not is_numbering:
+                yield _spell(index["name"]), labels
+
+
+def _from_arrow(name: str, column: Any, metadata: dict[bytes, bytes]) -> Reply:
     import pyarrow as pa
     from pyarrow import compute
 
@@ -284,6 +385,10 @@ def _from_arrow(name: str, column: Any) -> Reply:
         column = pa.chunked_array([list(map(_spell_nested, column.to_pylist()))], pa.string())
     coded = compute.dictionary_encode(column.combine_chunks(), null_encoding="encode")
     texts = _arrow_texts(coded.dictionary)
+    in_order = [] if order is None else _arrow_texts(order)
+    if metadata.get(b"ARROW:extension:name") == b"pandas.period":
+        periods = _periods(texts, json.loads(metadata[b"ARROW:extension:metadata"])["freq"])
+        texts, in_order = [periods.get(text, "") for text in texts], list(periods.values())
     codes = coded.indices.cast(pa.uint8() if len(texts) <= 256 else pa.int32())
     is_numeric = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
     return {
@@ -292,9 +397,17 @@ def _from_arrow(name: str, column: Any) -> Reply:
         "codes": codes.buffers()[1].to_pybytes()[: codes.type.byte_width * len(codes)],
         "type": "B" if len(texts) <= 256 else "i",
         "numbers": [k for k, text in enumerate(texts) if text] if is_numeric else [],
-        "order": [] if order is None else _arrow_texts(order),
+        "order": in_order,
         "is_ordinal": has_order and kind.ordered,
     }
+
+
+def _periods(texts: list[str], frequency: str) -> dict[str, str]:
+    """Labels for the numbers by which pandas counts months and the like, the earliest first."""
+    import pandas as pd
+
+    ordinals = sorted(int(text) for text in texts if text)
+    return {str(k): str(pd.Period(ordinal=k, freq=frequency)) for k in ordinals}
 
 
 def _arrow_texts(values: Any) -> list[str]:
@@ -310,6 +423,8 @@ def _arrow_texts(values: Any) -> list[str]:
 
 
 def _spell_nested(value: object) -> str:
+    if isinstance(value, dict) and list(value) == ["left", "right"]:  # an interval of pandas
+        return " to ".join(filter(None, map(_spell, value.values())))
     return "; ".join(map(_spell, value)) if isinstance(value, list) else _spell(value)
 
 

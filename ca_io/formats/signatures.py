@@ -20,6 +20,7 @@ _NOT_TABLES = {
     "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|BM....\0\0\0\0",
     "a picture or a video": rb"\0...ftyp",
     "a compressed archive": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+    "a tar archive": rb".{257}ustar[\0 ]",
     "a database": rb"SQLite format 3",
     "a formatted document": rb"\{\\rtf",
     "a web page or XML": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|svg|meta)\b",

@@ -8,9 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+from ca_core.errors import name_some
 from ca_io import limits
 from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, quoted
+from ca_io.formats.compressed import decompressed
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, split_text
@@ -22,6 +24,7 @@ from ca_io.log import ReadLog
 from ca_io.options import ReadOptions
 
 _DESCRIPTIONS = {"sav": "an SPSS file", "dta": "a Stata file", "parquet": "a Parquet file"}
+_MOST_SHEETS_OFFERED = 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,23 @@ class Source:
     description: str
     grids: dict[str, Grid | ReadError]
     sheets: tuple[str, ...] = ()
+
+
+def among_sheets(
+    error: ReadError, sheet: str, sheets: tuple[str, ...], *, names_it: bool
+) -> ReadError:
+    """One sheet's refusal, with the workbook's other sheets as more ways past it."""
+    at = sheets.index(sheet)
+    others = [*sheets[at + 1 :], *sheets[:at]]
+    where = "" if names_it else f"In the sheet {quoted(sheet)}: "
+    # Corrections and roles belong to the sheet that they were given for.
+    afresh: dict[str, object] = {"corrections": (), "column_roles": {}, "line_roles": {}}
+    offers = [(f"Read {x}", {"sheet": x, **afresh}) for x in others[:_MOST_SHEETS_OFFERED]]
+    return ReadError(
+        f"{where}{error} The workbook also has {name_some([quoted(x) for x in others], 12)}.",
+        error.cell,
+        offers=[*error.offers, *offers],
+    )
 
 
 def load_bytes(path: Path, *, with_labels: bool = True) -> Content:
@@ -73,6 +93,7 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
 
 def open_source(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Source:
     limits.check_file_size(len(content))
+    content = decompressed(content, log, name)
     format_ = detect_format(start_of(content), name)
     if format_ == "text":
         grid = (
