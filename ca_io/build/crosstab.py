@@ -125,7 +125,8 @@ def _corner_names(
         above = block.grid.codes[block.header[0] - 1]
         above = np.where(above == block.heads[0], 0, above)
         if np.count_nonzero(above) == 1 and above[positions[0]]:
-            columns[0] = block.grid.texts[above[positions[0]]]
+            caption = block.grid.texts[above[positions[0]]]
+            columns[0] = "" if words.REMARK.search(caption) else caption
     return rows, columns
 
 

@@ -32,8 +32,9 @@ from ca_io.notes import NoteKind
 from ca_io.options import Overrides
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
+from ca_io.roles.declared_sets import declared_and_found
 from ca_io.roles.shapes import Layout
-from ca_io.roles.tick_questions import Answers, Question, find_questions
+from ca_io.roles.tick_questions import Answers, Question
 
 _SAMPLE_LINES = 2_000
 
@@ -56,7 +57,8 @@ class Ticks:
         free = [x for x in self.columns if roles.get(x.position, "tick") == "tick"]
         chosen = [column.name for column in free if column.position in roles]
         answers = [found for column in free if (found := _answers(self.block, column))]
-        questions = find_questions(answers, [column.name for column in self.columns], chosen)
+        names = [column.name for column in self.columns]
+        questions = declared_and_found(self.block.grid.response_sets, answers, names, chosen)
         read = {column.name for question in questions for column in question.columns}
         if strays := [name for name in chosen if name not in read]:
             raise ReadError(

@@ -61,7 +61,7 @@ def decompressed(content: Content, log: ReadLog, name: str) -> Content:
     except ReadError:
         raise
     except _DAMAGE:
-        raise ReadError(f"{subject} is damaged or cut short. Save it again.") from None
+        raise ReadError(f"{subject} is compressed, but damaged or cut short.") from None
 
 
 def _table_in(archive: zipfile.ZipFile, log: ReadLog, subject: str) -> zipfile.ZipInfo | None:

@@ -12,7 +12,9 @@ from ca_core.errors import name_some
 from ca_io.build.from_grid import interpret
 from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, quoted
+from ca_io.formats.compressed import decompressed
 from ca_io.formats.content import Content
+from ca_io.formats.declared import declared_notes
 from ca_io.formats.sources import Source, open_source
 from ca_io.log import ReadLog
 from ca_io.notes import Note, Target, reader_note
@@ -67,6 +69,7 @@ class Attempt:
 
 def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
     opening = ReadLog()
+    data = decompressed(data, opening, name)
     if sparse := sparse_file(data, Overrides.of(options), opening, name):
         source = Source(sparse.description, {"": sparse.start})
         return Attempt(source, sparse.start, options, opening, _outcome(sparse.read, options))
@@ -105,6 +108,7 @@ def _attempt(source: Source, sheet: str, given: ReadOptions, opening: ReadLog) -
     except ReadError as error:
         return Attempt(source, grid, given, log, error)
     outcome = _outcome(partial(interpret, grid, Overrides.of(given), log), given)
+    log.notes += declared_notes(grid, Overrides.of(given), log)
     return Attempt(source, grid, given, log, outcome)
 
 

@@ -7,7 +7,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.formats.content import Content
-from ca_io.formats.sources import load_bytes
+from ca_io.formats.sources import among_sheets, load_bytes
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
 from ca_io.results import ParsedFile
@@ -23,10 +23,9 @@ def read_file(
     attempt = best_attempt(source, options or ReadOptions(), name)
     outcome = attempt.outcome
     if isinstance(outcome, ReadError):
-        if len(attempt.source.sheets) > 1 and attempt.grid is not None:
-            sheet = quoted(attempt.options.sheet or "")
-            message = f"In the sheet {sheet}: {outcome}"
-            raise ReadError(message, outcome.cell, offers=outcome.offers)
+        if len(sheets := attempt.source.sheets) > 1:
+            sheet = attempt.options.sheet or ""
+            raise among_sheets(outcome, sheet, sheets, names_it=attempt.grid is None)
         raise outcome
     return ParsedFile(
         outcome,

@@ -48,6 +48,11 @@ def bookkeeping(_block: Block, columns: list[Column]) -> Iterator[Guess]:
         yield Guess(found, "ignored", "It is the survey program's own record, and no question")
 
 
+def spss_filter(_block: Block, columns: list[Column]) -> Iterator[Guess]:
+    if found := [k for k, column in enumerate(columns) if column.heading.lower() == "filter_$"]:
+        yield Guess(found, "ignored", "SPSS made it to select cases, and it is no question")
+
+
 def constants(block: Block, columns: list[Column]) -> Iterator[Guess]:
     """A word or a year that is the same on every line. Any other number may be a count."""
 

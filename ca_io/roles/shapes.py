@@ -19,6 +19,7 @@ from ca_io.verdicts import Guess
 
 _COLUMN_RULES = (
     questions.bookkeeping,
+    questions.spss_filter,
     questions.identifiers,
     questions.constants,
     questions.codes_of_names,

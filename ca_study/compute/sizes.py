@@ -11,6 +11,7 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.correspondence import correspondence
 from ca_core.two_way.quotients import chi_square
 from ca_io.errors import ReadError
+from ca_io.formats.compressed import is_compressed
 from ca_io.formats.content import Content, Streamed
 from ca_io.formats.signatures import detect_format
 from ca_study.settings import Settings
@@ -80,7 +81,7 @@ def _ways(dataset: Dataset) -> list[tuple[str, ...]]:
 
 
 def _share_of_limit(data: Content) -> float:
-    if isinstance(data, Streamed):
+    if isinstance(data, Streamed) or is_compressed(data):
         return math.inf
     try:
         kind = detect_format(data, "")
