@@ -14,7 +14,7 @@ _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "count", "totals", "blanks", "percentages", "corrections"),
-    *("missing", "marks", "merge_labels", "ticks"),
+    *("missing", "marks", "suppressed", "merge_labels", "ticks"),
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
 _PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
@@ -39,6 +39,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--blanks", choices=("zero", "missing"))
     add("--missing", choices=("keep", "zero"), help="zero: NA, a dot and the like count as 0")
     add("--marks", choices=("auto", "keep", "drop"), help="flags after numbers, and x for presence")
+    add("--suppressed", choices=("missing", "zero"), help="what marks such as * and <5 stand for")
     add("--merge-labels", action=argparse.BooleanOptionalAction,
         help="merge labels that differ only in case or spacing")  # fmt: skip
     add("--ticks", action=argparse.BooleanOptionalAction,

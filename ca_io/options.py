@@ -45,6 +45,9 @@ class ReadOptions(BaseModel):
     marks: Literal["auto", "keep", "drop"] = Field(
         default="auto", description="What becomes of flags after numbers, and of x for presence."
     )
+    suppressed: Literal["missing", "zero"] | None = Field(
+        default=None, description="What a mark such as * or <5 stands for. None refuses it."
+    )
     merge_labels: bool = False
     ticks: bool = Field(
         default=True, description="Whether tick-all questions and grids are read as one question."

@@ -1,10 +1,12 @@
 """The cells that must be numbers: choose the decimal mark, and refuse text by name."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells.numbers import LARGEST, SMALLEST, Kind, Numbers
 from ca_io.errors import ReadError, counted, place, quoted
@@ -15,6 +17,13 @@ from ca_io.roles.marks import number_in
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _SAMPLE_LINES = 1_000
+# What statistical offices print in place of a count that is too small to publish.
+_SUPPRESSED = re.compile(
+    r"(?:<=?|≤) ?\d+|[*†‡~^#?/…•·x-]{1,4}|\.{2,}|[^\W\d]|[(\[][^\W\d]{1,4}[)\]]|"
+    r"n\.?[pd]\.?|supp(?:r|ressed)?\.?|withheld|redacted|conf(?:idential)?\.?",
+    re.IGNORECASE,
+)
+_SUPPRESSED_AS = {"missing": "Read such marks as missing", "zero": "Read such marks as 0"}
 
 
 def read_values(
@@ -45,31 +54,43 @@ def read_values(
         row, column = divmod(int(np.argmax(marked)), marked.shape[1])
         return row, column
 
-    if (bad := np.isnan(values) & (kinds >= Kind.NUMBER)).any():
+    bad = np.isnan(values) & (kinds >= Kind.NUMBER)
+    marks = [
+        x for x in np.unique(codes[bad]).tolist() if _SUPPRESSED.fullmatch(block.grid.texts[x])
+    ]
+    if marks and given.suppressed:
+        hidden = np.isin(codes, marks)
+        bad &= ~hidden
+        values[hidden] = 0 if given.suppressed == "zero" else np.nan
+        _note_suppressed(block, codes[hidden], name(*first(hidden)), given, log)
+    if bad.any():
         i, j = first(bad)
         cell = int(lines[i]), int(columns[j])
-        offer: tuple[str, dict[str, Any]] = "", {}
+        offers: list[tuple[str, dict[str, Any]]] = []
         if kinds[i, j] == Kind.NUMBER:
             other = "," if decimal == "." else "."
             under_other = (numbers.with_comma if other == "," else numbers.with_point)[codes]
             if not (np.isnan(under_other) & (kinds >= Kind.NUMBER)).any():
-                offer = f"Use the decimal {_MARK_NAMES[other]}", {"decimal": other}
+                offers.append((f"Use the decimal {_MARK_NAMES[other]}", {"decimal": other}))
             cause = f"not a number with a decimal {_MARK_NAMES[decimal]}"
             fix = "Correct the cell, or choose the other decimal mark."
         else:
             cause = "not a number"
             fix = "Correct the cell to a number, or to NA if it is unknown."
             if given.marks != "drop" and number_in(block.grid.text(*cell)):
-                offer = "Read only the numbers", {"marks": "drop"}
+                offers.append(("Read only the numbers", {"marks": "drop"}))
             elif len(columns) > 2 and not (kinds[:, j] == Kind.NUMBER).any():
-                offer = "Set the column aside", giving("column", [cell[1]], "annotation")
+                offers.append(("Set the column aside", giving("column", [cell[1]], "annotation")))
+            if codes[i, j] in marks:
+                fix = f"{fix[:-1]}, or say what all such marks of suppressed counts stand for."
+                offers += [(text, {"suppressed": x}) for x, text in _SUPPRESSED_AS.items()]
         others = int(bad.sum()) - 1
         raise ReadError(
             f"The cell {name(i, j)} ({place(*cell)}) holds {quoted(block.grid.text(*cell))}, which "
             f"is {cause}. {fix}"
             + (f" The same goes for {counted(others, 'other cell')}." if others else ""),
             cell,
-            *offer,
+            offers=offers,
         )
     sizes = np.abs(worth)
     if (extreme := ((sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST)))[codes]).any():
@@ -99,6 +120,15 @@ def read_values(
         else:
             log.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
     return values, decimal
+
+
+def _note_suppressed(
+    block: Block, codes: Array, first: str, given: Overrides, log: ReadLog
+) -> None:
+    marks = name_some([quoted(text) for text in block.grid.spell(np.unique(codes))])
+    taken, other = ("0", "missing") if given.suppressed == "zero" else ("missing", "zero")
+    text = f"Read as {taken}: {counted(len(codes), 'cell')} marked {marks}, starting with {first}."
+    log.note(text, _SUPPRESSED_AS[other], suppressed=other)
 
 
 def values_of_texts(texts: list[str], given: Overrides, log: ReadLog) -> Array:
