@@ -1,7 +1,7 @@
 """The columns of a file of cases as a survey needs them: blanks, numbers and scales."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,8 +18,9 @@ from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 
 _LONGEST_ID, _IDS_AT_ONCE = 64, 50_000
-# Under these headings, numbers are codes for answers that have no order.
 _LONGEST_SCALE = 2_000
+_CODE_FOR_NO_ANSWER = re.compile(r"[-−](?:9{1,3}[6-9]|66|77|88)(?:[.,]0+)?")
+# Under these headings, numbers are codes for answers that have no order.
 _NOMINAL = re.compile(
     r"(?<![^\W\d_])(?:region|state|country|county|city|district|province|area|race|ethnic\w*|"
     r"religion|party|vote|brand|product|store|sex|gender|marital|occupation|job|industry|sector|"
@@ -28,23 +29,39 @@ _NOMINAL = re.compile(
 )
 
 
+def levels_of(codes: Array) -> Array:
+    """The distinct codes but the blank. The cost is that of the column, not of the file's texts."""
+    is_long = codes.max(initial=0) <= 10 * len(codes)
+    levels = np.flatnonzero(np.bincount(codes)) if is_long else np.unique(codes)
+    return levels[levels != 0]
+
+
+def no_answer_marks(block: Block, levels: Array) -> dict[int, str]:
+    """By code, those of a column's values that mean no answer. A dash beside a plus is one."""
+    texts = dict(zip(levels.tolist(), block.grid.spell(levels), strict=True))
+    marks, has_plus = set(marks_among(texts.values())), "+" in texts.values()
+    return {
+        code: text
+        for code, text in texts.items()
+        if text in marks and not (has_plus and block.numbers.kinds[code] == Kind.DASH)
+    }
+
+
+def marks_among(labels: Collection[str]) -> list[str]:
+    """NA and the like, and codes such as -99 where no answer is negative."""
+    negative = [x for x in labels if x[:1] in ("-", "−") and x[1:2].isdecimal()]
+    codes = set(negative) if all(map(_CODE_FOR_NO_ANSWER.fullmatch, negative)) else ()
+    return [label for label in labels if label in codes or means_no_answer(label)]
+
+
 def with_marks_blank(block: Block, columns: list[Column], log: ReadLog) -> list[Column]:
-    """NA and the like are no answer. A dash beside a plus is one."""
     blanked: dict[Column, Column] = {}
     marks: dict[int, str] = {}
     for column in columns:
-        levels = np.flatnonzero(np.bincount(column.codes))
-        texts = dict(zip(levels.tolist(), block.grid.spell(levels), strict=True))
-        found = {
-            code: text
-            for code, text in texts.items()
-            if means_no_answer(text)
-            and not (block.numbers.kinds[code] == Kind.DASH and "+" in texts.values())
-        }
+        found = no_answer_marks(block, levels_of(column.codes))
         if found and len(found) < column.levels:
-            recode = np.arange(levels[-1] + 1, dtype=column.codes.dtype)
-            recode[list(found)] = 0
-            blanked[column] = replace(column, codes=recode[column.codes])
+            codes = np.where(np.isin(column.codes, list(found)), 0, column.codes)
+            blanked[column] = replace(column, codes=codes)
             marks |= found
     if blanked:
         names = name_some([column.name for column in blanked])
@@ -71,7 +88,17 @@ def numeric_variable(block: Block, column: Column, given: Overrides, log: ReadLo
             f"{column.name} was read as numbers, with a blank for {counted(len(lost), 'cell')} "
             f"that {'hold' if len(lost) > 1 else 'holds'} something else: {texts}."
         )
+    negative = np.unique(column.codes[values < 0])
+    if not keeps_marks(given) and (marks := no_answer_marks(block, negative)):
+        values[values < 0] = np.nan
+        text = f"{name_some(list(marks.values()))} was read as no answer in {column.name}."
+        log.note(text, "Keep it as a number", blanks="zero")
     return Annotation(column.name, values)
+
+
+def keeps_marks(given: Overrides) -> bool:
+    """Whether the user has said that NA and the like are answers."""
+    return "blanks" in given.model_fields_set and given.blanks == "zero"
 
 
 def id_bytes(block: Block, column: Column) -> Array | None:

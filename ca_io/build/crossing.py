@@ -7,8 +7,8 @@ import numpy as np
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
+from ca_io.build.answers import marks_among
 from ca_io.build.merging import offer_to_merge
-from ca_io.cells.numbers import means_no_answer
 from ca_io.errors import counted
 from ca_io.notes import Note, NoteKind, reader_note
 
@@ -54,7 +54,7 @@ def _tick_notes(cases: Cases, question: TickQuestion) -> list[Note]:
 
 def _category_notes(name: str, labels: list[str]) -> list[Note]:
     notes = []
-    if marks := [label for label in labels if means_no_answer(label)]:
+    if marks := marks_among(labels):
         text = f"{name_some(marks)} in {name} was kept as a category, but may mean no answer."
         notes.append(reader_note(text, kind=NoteKind.CROSSING, suspects=[(name, x) for x in marks]))
     return notes + offer_to_merge(name, labels, NoteKind.CROSSING)

@@ -13,25 +13,43 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io import limits
 from ca_io.build.annotating import annotation
-from ca_io.build.answers import id_bytes, in_scale_order, numeric_variable, with_marks_blank
+from ca_io.build.answers import (
+    id_bytes,
+    in_scale_order,
+    keeps_marks,
+    levels_of,
+    no_answer_marks,
+    numeric_variable,
+    with_marks_blank,
+)
 from ca_io.build.crossing import describe_crossing
+from ca_io.build.joining import with_dummies_joined
 from ca_io.build.merging import look_alikes, note_merged
 from ca_io.build.values import read_values
 from ca_io.cells import words
-from ca_io.cells.numbers import Kind, means_no_answer
-from ca_io.errors import ReadError, place
+from ca_io.cells.numbers import Kind
+from ca_io.errors import ReadError, counted, place
 from ca_io.log import ReadLog
+from ca_io.notes import NoteKind
 from ca_io.options import Overrides, Shape
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, fill_down, in_order, is_categorical
+from ca_io.roles.paradata import without_paradata
 from ca_io.roles.questions import code_pairs
-from ca_io.roles.respondents import FEWEST_QUESTIONS, SortedColumns, sort_columns
+from ca_io.roles.respondents import (
+    FEWEST_QUESTIONS,
+    SortedColumns,
+    is_free_text,
+    lists_respondents,
+    sort_columns,
+)
 from ca_io.roles.shapes import Layout
 from ca_io.roles.totals import find_totals
 from ca_io.roles.variables import (
     Variables,
     choose_variables,
     chosen_variables,
+    without,
     without_statistic_lines,
 )
 from ca_io.verdicts import Guess
@@ -47,6 +65,8 @@ def read_records(
     if shape != "long":
         limits.check_lines(len(layout.block.lines), limits.MAX_CASE_ROWS)
     layout = without_statistic_lines(layout, shape, given, log)
+    if shape == "cases":
+        layout = without_paradata(with_dummies_joined(layout, given, log), given)
     block = layout.block
     chosen = choose_variables(layout, shape, given, log)
     variables, unused, count, is_survey, facts = chosen
@@ -57,7 +77,7 @@ def read_records(
     variables, others = (
         [_merged(block, x, given, log) for x in some] for some in (variables, others)
     )
-    if shape == "long":
+    if shape == "long" and not (is_survey and lists_respondents([*variables, *others], block)):
         variables = _outline_filled(variables, log)
     elif is_survey:
         variables, others = _without_marks(block, variables, others, given, log)
@@ -65,7 +85,12 @@ def read_records(
         variables = [_marks_blanked(block, column, log) for column in variables]
         others = [_marks_blanked(block, column, ReadLog()) for column in others]
 
+    is_weighted = count is not None and shape == "cases" and not _is_frequency(count, layout)
     keep = _complete_lines(variables)
+    no_weight = np.zeros(len(keep), bool)
+    if count and (is_weighted or (is_survey and shape == "cases")):
+        no_weight = _without_a_weight(block, count, keep, log)
+        keep &= ~no_weight
     keys = [column.codes[keep] for column in variables]
     # What is said of numbers matters only where a survey is analysed whole.
     told = log if is_survey else ReadLog()
@@ -91,12 +116,12 @@ def read_records(
         places = [cases.codes[cases.position(name)][keep] for name in names]
         cells = np.ravel_multi_index(places, [len(cases.labels[cases.position(x)]) for x in names])
         _check_sums(block, keep, count, cells, summed, shape == "long" and not unused, log)
-        cases = replace(cases, weights=weights, weight_name=count.name).select(~is_total)
+        cases = replace(cases, weights=weights, weight_name=count.name)
+        cases = cases.select(~is_total & ~no_weight)
         percent = bool(
             block.numbers.percent[count.codes].any() or words.SHARE.fullmatch(count.heading)
         )
     log.notes += describe_crossing(cases, names)
-    is_weighted = count is not None and shape == "cases" and not _is_frequency(count, layout)
     meaning: CellMeaning = "percentages" if percent else "weighted" if is_weighted else "counts"
     questions = {column.name: column.question for column in (*kept, *numbers) if column.question}
     annotations = _codes_as_annotations(layout, kept, facts, given, log)
@@ -109,13 +134,17 @@ def _beside_the_table(
     """The columns that are not crossed. Outside a survey, an age can still be, year by year."""
     crossed, unused, count, is_survey, facts = chosen
     crossable = [column for column in unused if _may_be_crossed(column, shape, given)]
-    if shape == "long":
+    if shape == "long" and not is_survey:
         return SortedColumns(crossable, [], [])
     others, numbers, identifiers = sort_columns(
         layout.block, unused, chosen_variables(layout, given)
     )
+    free_text = set(filter(is_free_text, identifiers))
     if not is_survey and len(crossed) + len(others) < FEWEST_QUESTIONS:
-        others = [column for column in unused if column in crossable or column in others]
+        wanted = {*crossable, *others}
+        others = [column for column in unused if column in wanted]
+    elif not is_survey:  # the words of a corpus look like free text
+        others += [column for column in crossable if column.text and column in free_text]
     roles = given.columns | {column.position: "annotation" for column in facts}
     numbers += [x for x in layout.columns if x.numeric and roles.get(x.position) == "annotation"]
     taken = {column.position for column in (*crossed, *unused, *filter(None, [count]))}
@@ -124,8 +153,8 @@ def _beside_the_table(
     identifiers += [x for x in layout.columns if x.position in aside and x.unique and x.levels > 1]
     return SortedColumns(
         others,
-        [column for column in numbers if column not in others],
-        sorted((x for x in identifiers if x not in others), key=lambda column: column.position),
+        without(numbers, others),
+        sorted(without(identifiers, others), key=lambda column: column.position),
     )
 
 
@@ -133,7 +162,7 @@ def _without_marks(
     block: Block, crossed: list[Column], others: list[Column], given: Overrides, log: ReadLog
 ) -> tuple[list[Column], list[Column]]:
     """In a survey NA is no answer, unless the user says otherwise."""
-    if "blanks" in given.model_fields_set and given.blanks == "zero":
+    if keeps_marks(given):
         return crossed, others
     columns = with_marks_blank(block, [*crossed, *others], log)
     if columns != [*crossed, *others]:
@@ -183,16 +212,13 @@ def _codes_as_annotations(
     block = layout.block
     chosen = [x for x in layout.columns if given.columns.get(x.position) == "annotation"]
     coded = [code for code, _ in code_pairs(block, layout.columns)]
-    waiting = [
-        x
-        for x in dict.fromkeys([*coded, *chosen, *found_facts])
-        if x.position not in {k.position for k in kept}
-    ]
+    taken = {column.position for column in kept}
+    waiting = [x for x in dict.fromkeys([*coded, *chosen, *found_facts]) if x.position not in taken]
     found = []
     for variable in sorted(kept, key=lambda column: column.levels) if waiting else ():
         levels, first = np.unique(variable.codes, return_index=True)
         facts = [x for x in waiting if combinations([variable.codes, x.codes]) == len(levels)]
-        waiting = [x for x in waiting if x not in facts]
+        waiting = without(waiting, facts)
         first = first[levels != 0]
         if facts:
             columns = tuple(
@@ -224,8 +250,8 @@ def _coded(
             ordered.append(column.name)
     labels = tuple(tuple(block.grid.spell(levels)) for levels in ways)
     codes = np.empty((len(columns), len(keep)), code_type(labels))
+    position = np.full(len(block.grid.texts), BLANK, codes.dtype)
     for line, column, levels in zip(codes, columns, ways, strict=True):
-        position = np.full(len(block.grid.texts), BLANK, codes.dtype)
         position[levels] = np.arange(len(levels))
         position.take(column.codes, out=line)
     names = tuple(column.name for column in columns)
@@ -256,6 +282,25 @@ def _weights(
     return weights
 
 
+def _without_a_weight(block: Block, count: Column, complete: Array, log: ReadLog) -> Array:
+    """Marks the cases whose weight is blank or NA, which can count for nothing."""
+    lacking = np.asarray(block.numbers.kinds[count.codes] < Kind.NUMBER)
+    if not (complete & ~lacking).any():
+        raise ReadError(
+            f"{count.name} gives no weight to any case that is crossed. Choose another weight.",
+            offers=[("Count each case once", {"count": ""})],
+        )
+    if lacking.any():
+        log.note(
+            f"Left out for having no weight in {count.name}: {counted(int(lacking.sum()), 'line')} "
+            f"of {len(lacking):,}, starting with line {block.lines[np.argmax(lacking)] + 1}.",
+            "Count each case once",
+            NoteKind.WEIGHT,
+            count="",
+        )
+    return lacking
+
+
 def _refuse_missing_counts(block: Block, count: Column, missing: Array) -> None:
     if missing.any():
         cell = int(block.lines[np.argmax(missing)]), count.position
@@ -280,7 +325,7 @@ def _outline_filled(variables: list[Column], log: ReadLog) -> list[Column]:
 
 
 def _marks_blanked(block: Block, column: Column, log: ReadLog) -> Column:
-    marks = [code for code in np.unique(column.codes) if means_no_answer(block.grid.texts[code])]
+    marks = list(no_answer_marks(block, np.unique(column.codes)))
     if not marks:
         return column
     log.note(
@@ -304,9 +349,10 @@ def _categories(block: Block, column: Column, first_among: Array | None) -> Arra
     codes = column.codes
     if first_among is not None and not first_among.all():
         codes = np.concatenate([codes[first_among], codes])
-    first_seen = np.full(len(block.grid.texts), len(codes))
+    levels = levels_of(codes)
+    first_seen = np.empty(len(block.grid.texts), int)
+    first_seen[levels] = first_seen[0] = len(codes)
     np.minimum.at(first_seen, codes, np.arange(len(codes)))
-    levels = 1 + np.flatnonzero(first_seen[1:] < len(codes))  # code 0 is the blank
     levels = levels[np.argsort(first_seen[levels])]
     if own_order := block.grid.orders.get(column.position):
         rank = {label: k for k, label in enumerate(own_order)}

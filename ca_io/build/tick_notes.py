@@ -1,6 +1,6 @@
 """What the reader says of the tick-all questions that it found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 
 from ca_core.data.cases import BLANK
@@ -9,7 +9,7 @@ from ca_io.build.boxes import BoxVariable, is_spelt_out, tells_who_was_asked
 from ca_io.errors import counted, quoted
 from ca_io.log import ReadLog
 from ca_io.notes import reader_note
-from ca_io.options import Overrides
+from ca_io.options import Overrides, giving
 from ca_io.roles.columns import Column
 from ca_io.roles.tick_questions import WRITE_INS, Question, headed_alike
 from ca_io.verdicts import Guess
@@ -34,6 +34,20 @@ def note_questions(questions: Sequence[Question], log: ReadLog, *, are_named: bo
     )
 
 
+def note_summaries(columns: Collection[Column], log: ReadLog) -> None:
+    if not columns:
+        return
+    in_order = sorted(columns, key=lambda column: column.position)
+    positions = [column.position for column in in_order]
+    log.assign("column", Guess(positions, "ignored", "It repeats the ticks beside it"))
+    log.note(
+        "Not taken as a variable, as it repeats the ticks beside it: "
+        f"{name_some([column.name for column in in_order])}.",
+        "Use each combination",
+        **giving("column", positions, "variable"),
+    )
+
+
 def note_gaps(
     questions: Sequence[Question],
     columns: Sequence[Column],
@@ -43,7 +57,8 @@ def note_gaps(
 ) -> None:
     """Whatever a table of the ticks lacks, or cannot tell."""
     read = {column.position for question in questions for column in question.columns}
-    others = [x for x in columns if x.filled and x.position not in read | {*given.columns}]
+    read.update(given.columns)
+    others = [x for x in columns if x.filled and x.position not in read]
     strays = [x.name for x in others if any(headed_alike(q, x.name, x.question) for q in questions)]
     if strays:
         log.note(

@@ -15,6 +15,7 @@ from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import Dataset
 from ca_core.errors import InputError, name_some
 from ca_core.types import Labels
+from ca_io.build.answers import levels_of
 from ca_io.build.boxes import (
     BoxVariable,
     box_variables,
@@ -23,7 +24,7 @@ from ca_io.build.boxes import (
     tick_question,
 )
 from ca_io.build.crossing import describe_crossing
-from ca_io.build.tick_notes import note_gaps, note_questions
+from ca_io.build.tick_notes import note_gaps, note_questions, note_summaries
 from ca_io.cells.numbers import Kind
 from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
 from ca_io.errors import ReadError
@@ -33,8 +34,11 @@ from ca_io.options import Overrides
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
 from ca_io.roles.declared_sets import declared_and_found
+from ca_io.roles.derived import summaries_of_boxes
+from ca_io.roles.dummies import Dummies, find_dummies
 from ca_io.roles.shapes import Layout
 from ca_io.roles.tick_questions import Answers, Question
+from ca_io.roles.variables import without
 
 _SAMPLE_LINES = 2_000
 
@@ -49,16 +53,54 @@ class Ticks:
     log: ReadLog
     standing: tuple[Question, ...] = ()
 
-    @cached_property
+    @property
     def questions(self) -> list[Question]:
-        roles = self.given.columns
+        return self._found[0]
+
+    @cached_property
+    def _found(self) -> tuple[list[Question], set[Column]]:
+        """The questions, and the columns that only spell out their ticks once more."""
         if not self.given.ticks:
-            return []
-        free = [x for x in self.columns if roles.get(x.position, "tick") == "tick"]
+            return [], set()
+        questions = self._questions_among(self.columns)
+        at = {column.position: column for column in self.columns}
+        summaries: set[Column] = set()
+        for question in (x for x in questions if not x.is_in_one_cell):
+            boxes = [at[column.position] for column in question.columns]
+            ends = {boxes[0].position - 1, boxes[-1].position + 1} - self.given.columns.keys()
+            summaries.update(summaries_of_boxes([at[k] for k in ends if k in at], boxes))
+        if summaries:
+            questions = self._questions_among(without(self.columns, summaries))
+        return questions, summaries
+
+    @cached_property
+    def _dummies(self) -> list[Dummies]:
+        return find_dummies(self.block, self.columns, self.given.columns)
+
+    @property
+    def _dummy_names(self) -> list[Column]:
+        """To look names up by. The columns are joined later."""
+        return [replace(x.columns[0], name=x.name, question="") for x in self._dummies]
+
+    @property
+    def _positions(self) -> frozenset[int]:
+        return frozenset(x.position for question in self.questions for x in question.columns)
+
+    def _is_dummies(self, question: Question, groups: dict[int, str]) -> bool:
+        """Several single choices can share one stem, as d_1 to d_12."""
+        own = {groups.get(column.position) for column in question.columns}
+        return not question.is_grid and len(own) > 1 and None not in own
+
+    def _questions_among(self, columns: list[Column]) -> list[Question]:
+        roles = self.given.columns
+        free = [x for x in columns if roles.get(x.position, "tick") == "tick"]
         chosen = [column.name for column in free if column.position in roles]
         answers = [found for column in free if (found := _answers(self.block, column))]
-        names = [column.name for column in self.columns]
+        names = [column.name for column in columns]
         questions = declared_and_found(self.block.grid.response_sets, answers, names, chosen)
+        if questions:
+            groups = {x.position: group.name for group in self._dummies for x in group.columns}
+            questions = [x for x in questions if not self._is_dummies(x, groups)]
         read = {column.name for question in questions for column in question.columns}
         if strays := [name for name in chosen if name not in read]:
             raise ReadError(
@@ -83,7 +125,8 @@ class Ticks:
         wholes = [replace(stand_ins[0], name=name, question=x.text) for name, x in grids.items()]
         named: list[Column] = []
         with suppress(ReadError):  # the reader says so later
-            named = find_columns([*stand_ins, *wholes, *self.columns], given.variables or ())
+            known = [*stand_ins, *wholes, *self.columns, *self._dummy_names]
+            named = find_columns(known, given.variables or ())
         if not {*named} & {*stand_ins, *wholes} and "tick" not in roles.values():
             return self.columns, given
         names = [way for x in named for way in (grids[x.name].ways if x in wholes else [x.name])]
@@ -102,19 +145,23 @@ class Ticks:
         is_plain = not given.survey and sum(map(is_categorical, layout.rest)) > 1
         if not self.questions:
             return layout
+        summaries = self._found[1]
+        layout = replace(layout, rest=without(layout.rest, summaries), boxes=self._positions)
         try:
             named = find_columns(layout.columns, given.variables or ())
         except ReadError:  # again, for a message that lists the questions
-            named = find_columns(self._with_stand_ins(layout.columns, []), given.variables or ())
+            known = [*self._with_stand_ins(layout.columns, []), *self._dummy_names]
+            named = find_columns(known, given.variables or ())
         if is_plain:
             return layout
         rest = self._with_stand_ins(layout.rest, named)
         if sum(is_categorical(x) for x in rest if x is not layout.count) < 2:
             return layout
         self.standing = tuple(self.questions)
-        columns = self._with_stand_ins([x for x in layout.columns if x not in rest], named)
-        columns = [x for x in columns if x in layout.columns] + rest
-        kept = {x.position for x in columns if x not in rest}
+        original = set(layout.columns)
+        others = self._with_stand_ins(without(layout.columns, rest), named)
+        others = [column for column in others if column in original]
+        columns, kept = others + rest, {column.position for column in others}
         aside = {
             rule: replace(guess, members=members)
             for rule, guess in layout.aside.items()
@@ -124,8 +171,9 @@ class Ticks:
         return replace(layout, columns=columns, rest=rest, aside=aside)
 
     def _with_stand_ins(self, columns: list[Column], named: list[Column]) -> list[Column]:
-        gone = {x.position for question in self.questions for x in question.columns}
-        kept = [x for x in columns if x.position not in gone or x in named]
+        gone, wanted = self._positions, set(named)
+        kept = [x for x in columns if x.position not in gone or x in wanted]
+        kept = without(kept, self._found[1])
         stand_ins = [x for question in self.questions for x in self._stand_ins(question)]
         return sorted([*kept, *stand_ins], key=lambda column: column.position)
 
@@ -150,6 +198,7 @@ class Ticks:
         # Unless it was asked for, a list of ticks that is crossed keeps its combinations.
         whole = [x for x in self.questions if self._is_crossed_whole(x, dataset.crossed)]
         questions = [x for x in self.questions if x not in whole]
+        note_summaries(self._found[1], log)
         for question in whole:
             log.note_on_crossing(
                 f"{question.columns[0].name} seems to list several ticks in a cell. Here each "
@@ -160,7 +209,8 @@ class Ticks:
         if not questions:
             return dataset
         cases = self._with_boxes(cases, questions, dataset.crossed)
-        names = {name: text for name, text in dataset.names.items() if name in cases.ways}
+        known = {*cases.ways, *cases.number_names}
+        names = {name: text for name, text in dataset.names.items() if name in known}
         names |= {x.name: x.text for x in questions if x.text and not x.is_grid}
         for question in questions:
             readable = readable_names(question, self._boxes[question])
@@ -186,13 +236,13 @@ class Ticks:
         gone = {name for x in questions for name in (*x.ways, *(c.name for c in x.columns))}
         # A box that is crossed as a plain variable stays as the reader made it.
         gone -= {c.name for x in questions if is_spelt_out(x) for c in x.columns} & {*crossed}
-        position = {column.name: column.position for column in self.columns}
+        position = {x.name: x.position for x in (*self._dummy_names, *self.columns)}
         variables = {
             x.name: x._replace(codes=x.codes[kept]) for q in questions for x in self._boxes[q]
         }
         for name, labels, codes in zip(cases.variables, cases.labels, cases.codes, strict=True):
             if name not in gone:
-                variables[name] = BoxVariable(name, labels, codes, position[name])
+                variables[name] = BoxVariable(name, labels, codes, position.get(name, 0))
         in_order = sorted(variables.values(), key=lambda x: x.position)
         every_label = tuple(x.labels for x in in_order)
         return replace(
@@ -259,6 +309,6 @@ def _answers(block: Block, column: Column) -> Answers | None:
         sample = column.codes[column.codes != 0][:_SAMPLE_LINES]
         if not find_splitter(block.grid.spell(np.unique(sample))):
             return None
-    levels = 1 + np.flatnonzero(np.bincount(column.codes)[1:])  # code 0 is the blank
+    levels = levels_of(column.codes)
     values = dict(zip(levels.tolist(), block.grid.spell(levels), strict=True))
     return Answers(column.name, column.question, column.position, values, column.codes)

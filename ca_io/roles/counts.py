@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ca_io.cells import words
+from ca_io.roles import weights
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, fill_down
 from ca_io.verdicts import Guess, Role
@@ -40,8 +41,20 @@ def named_count(_block: Block, columns: list[Column]) -> Guess | None:
 
 
 def named_weight(_block: Block, columns: list[Column]) -> Guess | None:
-    for k in _named(columns, words.WEIGHT.fullmatch):
+    for k in _named(columns, weights.is_named_weight):
         return Guess([k], "weight", "Its heading names a weight", "likely")
+    return None
+
+
+def scaled_weight(block: Block, columns: list[Column]) -> Guess | None:
+    """Among many columns of fractions, one averages 1 by chance."""
+    fractional = [k for k, column in enumerate(columns) if column.numeric and not column.whole]
+    keys = [column for column in columns if column.repeats and (column.text or column.whole)]
+    if len(keys) < max(2, len(fractional)) or _lists_cells(keys):
+        return None
+    for k in fractional:
+        if weights.is_weight(block, columns[k]):
+            return Guess([k], "weight", "It holds positive fractions that average 1", "likely")
     return None
 
 
@@ -115,7 +128,7 @@ def _are_coordinates(keys: list[Column]) -> bool:
     return runs == keys[0].levels and combinations([key.codes for key in keys]) == lines
 
 
-COUNT_RULES = (saved_weight, named_count, named_weight, one_line_a_cell)
+COUNT_RULES = (saved_weight, named_count, named_weight, scaled_weight, one_line_a_cell)
 
 
 def answer_named_like_a_count(column: Column, keys: list[Column], *, has_ids: bool) -> str:
@@ -146,4 +159,6 @@ def measurement_named_weight(block: Block, column: Column, keys: list[Column]) -
     is_adult = _ADULT_WEIGHTS[0] < values.mean() < _ADULT_WEIGHTS[1]
     if is_adult and 0 < values.std() < _BODY_SPREAD * values.mean():
         return "its numbers are those of body weights"
+    if size := weights.size_it_grows_with(block, column, keys):
+        return f"it grows with {size.name}, and does not average 1"
     return ""

@@ -1,5 +1,6 @@
 """Tell the header from the titles above it and the data below it."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,8 @@ from ca_io.errors import ReadError, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
 from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile, are_codes
+
+_COLUMNS_COMPARED = 60
 
 
 def find_header(
@@ -148,9 +151,36 @@ def _counts_columns(profile: GridProfile, line: int) -> bool:
     return len(values) > 3 and bool((np.diff(values) == 1).all())
 
 
+def _names_its_answers(profile: GridProfile, line: int, rest: Array) -> bool:
+    """Whether the words that recur below are each a heading, beside answers such as "no.sugar"."""
+    columns = np.flatnonzero(profile.filled[line])[:_COLUMNS_COMPARED]
+    own = profile.grid.codes[line, columns]
+    if (profile.numbers.kinds[own] != Kind.TEXT).any() or len(set(own)) < len(own):
+        return False
+    negated = plain = 0
+    below = profile.grid.codes[np.ix_(rest[:SAMPLE_LINES], columns)]
+    for code, answers in zip(own.tolist(), below.T.tolist(), strict=True):
+        if code not in answers:
+            continue
+        heading = re.compile(rf"(?<![^\W_]){re.escape(profile.grid.texts[code])}(?![^\W_])", re.I)
+        others = [profile.grid.texts[other] for other in set(answers) - {0, code}]
+        if others and all(map(heading.search, others)):
+            negated += 1
+        else:
+            plain += 1
+    return negated >= max(2, 3 * plain) and profile.recurs(line, rest)
+
+
 def _is_data(profile: GridProfile, line: int, rest: Array, log: ReadLog) -> bool:
     """Whether the table's first line is already a row of it. Says so where that is a guess."""
     if not len(rest) or profile.heads_numbers(line) or not profile.filled[line, profile.left]:
+        return False
+    if _names_its_answers(profile, line, rest):
+        log.note(
+            f"Line {line + 1} was taken as the header, although its words are also answers.",
+            "Read it as data",
+            header_row=0,
+        )
         return False
     kinds = profile.kinds(line)
     below = profile.numbers.kinds[profile.grid.codes[rest[:SAMPLE_LINES]]]

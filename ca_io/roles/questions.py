@@ -17,9 +17,9 @@ from ca_io.roles.columns import (
     numbers_rows,
 )
 from ca_io.roles.descriptors import YEARS
+from ca_io.roles.programs import own_columns
 from ca_io.verdicts import Guess
 
-_FEWEST_BOOKKEEPING = 3
 _SHORT_FILE = 20
 _MOST_COLUMNS_COMPARED, _MOST_CELLS_COMPARED = 12, 200_000
 
@@ -41,10 +41,8 @@ def identifiers(block: Block, columns: list[Column]) -> Iterator[Guess]:
 
 
 def bookkeeping(_block: Block, columns: list[Column]) -> Iterator[Guess]:
-    """Survey programs add their own columns. One such name alone, as Status, is a question."""
-    found = [k for k, column in enumerate(columns) if words.BOOKKEEPING.fullmatch(column.heading)]
-    has_own_name = any(words.SURVEY_PROGRAM.fullmatch(columns[k].heading) for k in found)
-    if has_own_name and _FEWEST_BOOKKEEPING <= len(found) <= len(columns) - 2:
+    """Survey programs add their own columns."""
+    if found := own_columns([(column.heading, column.question) for column in columns]):
         yield Guess(found, "ignored", "It is the survey program's own record, and no question")
 
 
@@ -69,7 +67,8 @@ def constants(block: Block, columns: list[Column]) -> Iterator[Guess]:
 
 def codes_of_names(block: Block, columns: list[Column]) -> Iterator[Guess]:
     """A column of codes beside the column of names that they stand for."""
-    found = [columns.index(code) for code, _ in code_pairs(block, columns)]
+    codes = {code for code, _ in code_pairs(block, columns)}
+    found = [k for k, column in enumerate(columns) if column in codes]
     if found and len(columns) - len(found) > 1:
         yield Guess(found, "annotation", "It holds the codes of the names beside it")
 
@@ -80,14 +79,15 @@ def code_pairs(block: Block, columns: list[Column]) -> list[tuple[Column, Column
     for first, second in pairwise(columns):
         if first.levels != second.levels or first.levels < 2 or not first.repeats:
             continue
+        if (pairs and first in pairs[-1]) or np.array_equal(first.codes, second.codes):
+            continue
         for code, name in ((first, second), (second, first)):
             if not name.text or not holds_codes(block, code) or holds_codes(block, name):
                 continue
             # Two questions can agree throughout a small file, so a heading must bear it out.
             a, b = code.heading.casefold(), name.heading.casefold()
             is_named = words.CODE.search(a) or words.NAME.search(b) or a[:4] == b[:4]
-            is_new = all(code not in pair and name not in pair for pair in pairs)
-            if is_named and is_new and combinations([code.codes, name.codes]) == code.levels:
+            if is_named and combinations([code.codes, name.codes]) == code.levels:
                 pairs.append((code, name))
     return pairs
 
@@ -112,7 +112,8 @@ def statistics_of_a_count(block: Block, columns: list[Column]) -> Iterator[Guess
         found = found[1:] if len(keys) > 1 and len(found) > 1 else []
     found += [column for column in columns if holds_errors(block, column)]
     if found:
-        members = [columns.index(column) for column in found]
+        place = {column: k for k, column in enumerate(columns)}
+        members = [place[column] for column in found]
         yield Guess(members, "statistic", "It holds shares or errors of another column")
 
 

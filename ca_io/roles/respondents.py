@@ -10,13 +10,16 @@ from ca_io.cells import words
 from ca_io.cells.numbers import Kind
 from ca_io.roles.block import Block
 from ca_io.roles.columns import MOST_CODES, Column, is_categorical
+from ca_io.roles.weights import is_weight
 
 # With more questions than can be crossed, a file of cases is a survey.
 FEWEST_QUESTIONS = 4
 MOST_ANSWERS = 2_000
 _FEWEST_RESPONDENTS = 20
 _SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
-_MOSTLY = 0.6
+_MOSTLY, _NEARLY_ALL = 0.6, 0.8
+_WAYS_OF_A_TABLE = 4
+_FEWEST_TEXTS, _WRITTEN_ONCE = 20, 0.25
 # Most species are rare, and a table of them is nearly as wide as it is long.
 _RARE, _LINES_A_QUESTION = 0.15, 3
 
@@ -54,19 +57,36 @@ def sort_columns(block: Block, columns: Sequence[Column], chosen: Collection[int
 
 def _is_question(block: Block, column: Column) -> bool:
     if column.levels == 1:  # an option of a tick-all question, left blank by the others
-        return column.filled < len(column.codes)
+        return 1 < column.filled < len(column.codes) or (column.filled == 1 and column.numeric)
     if column.levels > MOST_ANSWERS or column.unique:
         return False
     if column.text:
         # Few write anything under "Other, please specify", and hardly two the same.
         is_remark = column.filled < len(column.codes) / 2 and column.levels > 0.7 * column.filled
-        return is_categorical(column) and not is_remark
+        return is_categorical(column) and not is_remark and not is_free_text(column)
     if not column.measured:
-        return column.graded or is_categorical(column)
+        return (column.graded or is_categorical(column)) and not is_weight(block, column)
     if not is_categorical(column) or _is_id(column):
         return False
     numbers = np.count_nonzero(block.numbers.kinds[np.unique(column.codes)] == Kind.NUMBER)
     return bool(numbers <= MOST_CODES or words.CODE.search(column.heading))
+
+
+def is_free_text(column: Column) -> bool:
+    """Whether many wrote what nobody else did, though some answers repeat."""
+    if not column.text or column.levels < max(_FEWEST_TEXTS, _WRITTEN_ONCE * column.filled):
+        return False
+    times = np.unique(column.codes[column.codes != 0], return_counts=True)[1]
+    return bool(np.count_nonzero(times == 1) >= _WRITTEN_ONCE * column.filled)
+
+
+def lists_respondents(questions: Sequence[Column], block: Block) -> bool:
+    """Whether lines with a count are patterns of answers, and not the cells of a table."""
+    short = [column for column in questions if column.levels <= MOST_CODES]
+    if len(short) <= _WAYS_OF_A_TABLE or len(short) < _NEARLY_ALL * len(questions):
+        return False
+    labels = (x for column in short[:_SAMPLE_COLUMNS] for x in np.unique(column.codes).tolist())
+    return not any(words.TOTAL.fullmatch(block.grid.texts[code]) for code in labels)
 
 
 def _is_id(column: Column) -> bool:

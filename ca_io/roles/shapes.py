@@ -43,7 +43,8 @@ class Layout:
 
     `rest` are the columns that may be variables or the count, and `aside` the guesses about the
     others, by raw position. `count` is the likeliest count or weight, and `count_guess` says why.
-    `passed_over` has the columns that are only named like one, with the reason.
+    `passed_over` has the columns that are only named like one, with the reason. `boxes` are the
+    positions of the columns of tick-all questions.
     """
 
     block: Block
@@ -53,6 +54,7 @@ class Layout:
     count: Column | None = None
     count_guess: Guess | None = None
     passed_over: tuple[tuple[Column, str], ...] = ()
+    boxes: frozenset[int] = frozenset()
 
     @property
     def is_weighted(self) -> bool:

@@ -23,6 +23,12 @@ _COLUMNS_COMPARED = 60
 _FEWEST_RESPONDENTS = 5
 _WORDS_IN_A_QUESTION = 3
 _COLUMN_TYPE = re.compile(r"<[a-z][\w+]{1,9}>")
+_IMPORT_ID = re.compile(r"""\{ ?["']ImportId["']""")
+_UNIT = re.compile(
+    r"[(\[].{1,20}[)\]]|%|°.?|[$€£¥]|[kcmµμn]?[mgl][23²³]?(?:/\w{1,3})?|ha|ppm|s|sec|min|h|hours|"
+    r"days|months|years|yrs?|lbs?|ft|in|usd|eur|gbp|deg(?:rees?)?\w*",
+    re.IGNORECASE,
+)
 _QUESTION_CODE = re.compile(r"[A-Za-z]{1,4}_?\d\w*")
 
 _Rule = Callable[[GridProfile, int, int, Array], Guess | None]
@@ -56,7 +62,7 @@ def units(profile: GridProfile, _header: int, line: int, _below: Array) -> Guess
 def program_codes(profile: GridProfile, _header: int, line: int, _below: Array) -> Guess | None:
     """Qualtrics writes its import ids under the header, and R the types of a tibble's columns."""
     cells = list(filter(None, profile.texts(line)))
-    if all(cell.startswith('{"ImportId"') or _COLUMN_TYPE.fullmatch(cell) for cell in cells):
+    if all(_IMPORT_ID.match(cell) or _COLUMN_TYPE.fullmatch(cell) for cell in cells):
         return Guess([line], "header", "It holds a program's own codes for the columns")
     return None
 
@@ -145,6 +151,32 @@ def question_text(profile: GridProfile, header: int, line: int, below: Array) ->
     return None
 
 
+def units_of_measure(profile: GridProfile, header: int, line: int, below: Array) -> Guess | None:
+    """Words above the numbers of a file of cases, on a line that gives none of its answers."""
+    columns = np.flatnonzero(profile.filled[header])[:_COLUMNS_COMPARED]
+    names = profile.grid.codes[header, columns]
+    if len(below) < _FEWEST_RESPONDENTS or line != header + 1 or len(set(names)) < len(names):
+        return None
+    if (profile.common & ~profile.filled[header])[profile.left + 1 :].any():
+        return None
+    own, answers = profile.grid.codes[line, columns], profile.grid.codes[np.ix_(below, columns)]
+    kinds, kinds_below = profile.numbers.kinds[own], profile.numbers.kinds[answers]
+    in_words = (kinds_below == Kind.TEXT).any(axis=0)
+    in_numbers = (kinds_below == Kind.NUMBER).any(axis=0) & ~in_words
+    if (kinds == Kind.NUMBER).any() or ((answers == own) & (kinds == Kind.TEXT)).any():
+        return None
+    texts = profile.grid.spell(own[in_numbers & (kinds == Kind.TEXT)])
+    if not texts or any(map(words.WITHHELD.fullmatch, texts)):
+        return None
+    repeats = np.array([len(set(x)) <= len(x) / 2 for x in answers.T.tolist()])
+    is_unanswered = (kinds[in_words & repeats] != Kind.TEXT).tolist()
+    are_units = sum(bool(_UNIT.fullmatch(text)) for text in texts) > len(texts) / 2
+    # Under groups of columns, words above numbers are the lower header of a cross-table.
+    if are_units or (len(is_unanswered) > 1 and all(is_unanswered)):
+        return Guess([line], "header", "It gives the units of the columns", "likely")
+    return None
+
+
 def _squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", text).casefold()
 
@@ -162,6 +194,7 @@ RULES: tuple[_Rule, ...] = (
     column_numbers,
     answer_options,
     question_text,
+    units_of_measure,
 )
 
 
@@ -219,6 +252,8 @@ def _record(
         found = replace(found, header=header, display_names=longer)
     if rule is answer_options:
         found = replace(found, header=header, headings=_headings_with_options(names, texts))
+    if rule is units_of_measure:
+        found = replace(found, header=header)
     if rule not in (units, program_codes):
         log.note(
             f"Line {line + 1} was taken as part of the header. {guess.evidence}.",

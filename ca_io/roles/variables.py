@@ -1,7 +1,7 @@
 """Choose the variables and the count of a long table or a file of cases."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -13,18 +13,20 @@ from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.errors import name_some
 from ca_io.errors import ReadError, quoted
 from ca_io.log import ReadLog
-from ca_io.notes import NoteKind
 from ca_io.options import Overrides, Shape, giving
 from ca_io.roles import questions
 from ca_io.roles.columns import Column, describe_columns, find_columns, in_order, is_categorical
-from ca_io.roles.respondents import FEWEST_QUESTIONS, sort_columns
+from ca_io.roles.derived import are_tied, derived_columns, follows_from
+from ca_io.roles.respondents import FEWEST_QUESTIONS, is_free_text, lists_respondents, sort_columns
 from ca_io.roles.shapes import Layout
 from ca_io.roles.statistics import MOST_STATISTICS, statistics_among
+from ca_io.roles.weight_notes import note_weight
 from ca_io.verdicts import Guess, Role
 
 _MOST_LINES_COMPARED = 20_000
 _MOST_TRIED = 12
 _FEWEST_DOCUMENTS = 10
+_MOST_ANSWERS_COMPARED = 50
 
 
 class Variables(NamedTuple):
@@ -107,12 +109,17 @@ def choose_variables(layout: Layout, shape: Shape, given: Overrides, log: ReadLo
     facts: list[Column] = []
     if is_sparse or (shape == "long" and _only_describe(unused, variables)):
         facts = _annotations_among(unused, variables, given, log)
-        unused = [column for column in unused if column not in facts]
+        unused = without(unused, facts)
     names = tuple(column.name for column in variables)
     log.settle(variables=names, count=count.name if count else "", ways=len(names))
     _note_columns(variables, unused, count, shape, given, log)
-    _note_passed_over(layout, count, given, log)
+    note_weight(layout, unused, count, shape, given, log)
     return Variables(variables, unused, count, facts=facts)
+
+
+def without(columns: Iterable[Column], gone: Iterable[Column]) -> list[Column]:
+    left_out = set(gone)
+    return [column for column in columns if column not in left_out]
 
 
 def _annotations_among(
@@ -141,16 +148,18 @@ def _only_describe(others: list[Column], variables: list[Column]) -> bool:
 
 
 def _follows_from(key: Column, column: Column) -> bool:
-    by_key = np.zeros(key.codes.max() + 1, column.codes.dtype)
-    by_key[key.codes] = column.codes
-    return np.array_equal(by_key[key.codes], column.codes)
+    return follows_from(key.codes, column.codes)
 
 
 def _is_survey(layout: Layout, candidates: list[Column], shape: Shape, given: Overrides) -> bool:
     wanted = given.survey
-    if wanted is False or (wanted == "auto" and shape != "cases"):
+    if wanted is False:
         return False
     found = sort_columns(layout.block, candidates, chosen_variables(layout, given)).questions
+    if wanted == "auto" and shape != "cases":
+        count = layout.count
+        is_counted = count is not None and count.whole and not given.variables
+        return is_counted and lists_respondents(found, layout.block)
     return len(found) >= (FEWEST_QUESTIONS if wanted == "auto" else 2)
 
 
@@ -171,12 +180,15 @@ def _of_a_survey(
 ) -> Variables:
     """Any number of questions may be named. The first that can be crossed make the table."""
     named = _given_variables(layout, count, given, is_survey=True)
-    candidates = [*candidates, *(column for column in named if column not in candidates)]
+    candidates = [*candidates, *without(named, candidates)]
     found = sort_columns(layout.block, candidates, chosen_variables(layout, given)).questions
-    variables = [column for column in named if column in found]
+    asked = set(found)
+    variables = [column for column in named if column in asked]
     if not (2 <= len(variables) <= 3 and _can_be_crossed(variables)):
         ways = given.ways or 2
         varied = [x for x in dict.fromkeys(variables + found) if x.levels > 1][:_MOST_TRIED]
+        if not variables:
+            varied = _with_best_second(varied)
         some = next(filter(_can_be_crossed, combinations(varied, ways)), found[:ways])
         variables = list(some)
     names = tuple(column.name for column in named or variables)
@@ -186,12 +198,34 @@ def _of_a_survey(
         crossed = " by ".join(column.name for column in variables)
         log.note_on_crossing(f"The table crosses {crossed}, of {len(found):,} questions.")
     for column in named:
-        if column in found and column.measured:
+        if column in asked and column.measured:
             log.note(_each_number_a_category(column))
-    _note_weight(count, shape, given, log)
-    _note_passed_over(layout, count, given, log)
-    unused = [column for column in candidates if column not in variables]
-    return Variables(variables, unused, count, is_survey=True)
+    note_weight(layout, without(candidates, named), count, "cases", given, log)
+    if not named:
+        if texts := [x for x in without(candidates, found) if is_categorical(x) and x.text]:
+            _note_aside(texts, "It holds free text", log)
+        _note_derived([x for x in found if x.position not in layout.boxes], given, log)
+    return Variables(variables, without(candidates, variables), count, is_survey=True)
+
+
+def _note_derived(found: list[Column], given: Overrides, log: ReadLog) -> None:
+    """They stay, as either of the two may be the one that is wanted."""
+    active = [x for x in found if x.levels <= _MOST_ANSWERS_COMPARED]
+    pairs = [pair for pair in derived_columns(active) if pair[0].position not in given.columns]
+    if pairs:
+        said = name_some([f"{column.name} from {source.name}" for column, source in pairs], most=3)
+        log.note(
+            f"Some questions follow from others: {said}. Where both are active, they make an axis "
+            "that only shows this.",
+            "Leave out those that follow",
+            **giving("column", [column.position for column, _ in pairs], "ignored"),
+        )
+
+
+def _with_best_second(usable: list[Column]) -> list[Column]:
+    """A column crossed with one that follows from it shows nothing."""
+    second = next((x for x in usable[1:_MOST_TRIED] if not are_tied(usable[0], x)), None)
+    return usable if second is None else [usable[0], second, *without(usable[1:], [second])]
 
 
 def _can_be_crossed(columns: Sequence[Column]) -> bool:
@@ -215,7 +249,8 @@ def _record_roles(
     log.assign("column", Guess(positions, "ignored", evidence, "likely"))
     for rule, guess in layout.aside.items():
         log.assign("column", guess)
-        aside = [x for x in layout.columns if x.position in guess.members and x is not count]
+        members = set(guess.members)
+        aside = [x for x in layout.columns if x.position in members and x is not count]
         if aside and rule is not questions.identifiers and not given.variables:
             _note_aside(aside, guess.evidence, log)
     if count and count is layout.count and layout.count_guess:
@@ -273,7 +308,7 @@ def _likeliest(
         usable = _best_of(candidates, usable, log)
     chosen = [x for x in candidates if given.columns.get(x.position) == "variable"]
     chosen = [column for column in chosen if column.levels > 1]
-    usable = [*chosen, *(x for x in _without_screeners(usable, log) if x not in chosen)]
+    usable = [*chosen, *without(_without_screeners(usable, log), chosen)]
     if len(usable) < 2:
         raise ReadError(
             "Two columns of categories are needed to make a table of at least two rows and two "
@@ -286,6 +321,8 @@ def _likeliest(
     three = sum(not column.unique for column in candidates) == 3 and not layout.passed_over
     three |= shape == "long"
     ways = given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
+    if shape == "cases" and ways == 2 and not chosen:
+        usable = _with_best_second(usable)
     crossed, largest = usable[:ways], sorted(usable, key=lambda column: -column.levels)[:2]
     may_choose = shape == "long" and not chosen and given.ways != 3
     is_sparse = suits_sparse([column.levels for column in largest], len(layout.block.lines))
@@ -315,9 +352,13 @@ def _without_screeners(usable: list[Column], log: ReadLog) -> list[Column]:
 def _best_of(candidates: list[Column], usable: list[Column], log: ReadLog) -> list[Column]:
     """Prefer words and codes; then a few numbers of any kind; then whatever there is."""
     plain = [column for column in usable if not column.measured]
-    graded = [column for column in candidates if column in plain or column.graded]
+    closed = [column for column in plain if not is_free_text(column)]
+    is_plain = set(plain)
+    graded = [column for column in candidates if column in is_plain or column.graded]
     best = next((some for some in (plain, graded, usable) if len(some) > 1), candidates)
-    if passed := [column for column in usable[:3] if column not in best]:
+    if len(closed) > 2:
+        best = closed
+    if passed := [column for column in without(usable[:3], best) if column.measured]:
         log.note_on_crossing(
             f"{passed[0].name} holds {passed[0].levels:,} different numbers, so it was taken as a "
             "measurement and not as a variable.",
@@ -347,7 +388,6 @@ def _note_columns(
         for column in variables:
             if column.measured:
                 log.note_on_crossing(_each_number_a_category(column))
-    _note_weight(count, shape, given, log)
 
 
 def _each_number_a_category(column: Column) -> str:
@@ -355,21 +395,3 @@ def _each_number_a_category(column: Column) -> str:
         f"Each of the {column.levels:,} different numbers in {column.name} was made a "
         "category. If it is a measurement, group its values first."
     )
-
-
-def _note_weight(count: Column | None, shape: Shape, given: Overrides, log: ReadLog) -> None:
-    is_guessed = count and given.count is None and count.position not in given.columns
-    if count and shape == "cases" and is_guessed:
-        text = f"Each case is weighted by {count.name}."
-        log.note(text, "Count each case once", NoteKind.WEIGHT, count="")
-
-
-def _note_passed_over(layout: Layout, count: Column | None, given: Overrides, log: ReadLog) -> None:
-    for column, reason in layout.passed_over if given.count is None and not count else ():
-        log.note(
-            f"Each line was counted once. {column.name} was not taken as a count or a weight, "
-            f"as {reason}.",
-            f"Weight by {column.name}",
-            NoteKind.WEIGHT,
-            count=column.name,
-        )

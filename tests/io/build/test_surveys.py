@@ -125,7 +125,7 @@ def test_codes_alone_are_a_survey(first, heading, values):
 def test_presences_stay_a_table(content, is_offered):
     reading = read(content, survey="auto")
     assert isinstance(reading.dataset.data, Table)
-    offers = [x for x in reading.notes if x.undo_label == "Read as a survey"]
+    offers = [x for x in reading.notes if "Read as a survey" in (y.label for y in x.offers)]
     assert len(offers) == is_offered
     assert all(read(content, survey="auto", **x.undo).is_survey for x in offers)
     assert read(content, survey=True).is_survey

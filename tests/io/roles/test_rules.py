@@ -124,6 +124,7 @@ SUBHEADER_RULES = {
     under.column_numbers: (f"x,a,b,c;1,2,3,4;{TABLE}", f"x,a,b,c;t,1,2,3;{TABLE}"),
     under.answer_options: (f"id,p,q;,Response,Response;{ANSWERS}", f"id,p,q;,u,x;{ANSWERS}"),
     under.question_text: (f"id,p,q;Number,Where?,How?;{ANSWERS}", f"id,p,q;none,t,w;{ANSWERS}"),
+    under.units_of_measure: (f"kg,p,q;(kg),,;{ANSWERS}", f"kg,p,q;(kg),u,x;{ANSWERS}"),
 }
 
 
