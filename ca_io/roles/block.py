@@ -13,9 +13,10 @@ from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Overrides, giving
 from ca_io.roles.corner import Corner, find_corner
-from ca_io.roles.grid_profile import GridProfile
+from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile
 from ca_io.roles.headers import find_header
 from ca_io.roles.marks import read_marks
+from ca_io.roles.programs import without_trials
 from ca_io.roles.subheaders import Subheaders, without_subheaders
 from ca_io.verdicts import Guess
 
@@ -77,6 +78,7 @@ def find_block(grid: Grid, given: Overrides, log: ReadLog) -> Block:
     if not grid.named:  # else the file holds one table, and nothing else
         lines = _before_next_table(profile, header, lines, log)
         lines = _without_footnotes(profile, lines, log)
+    lines = without_trials(grid, header, lines, given, log)
     lines = _with_chosen_lines(lines, start, given)
     named = [*header, corner.names] if corner else header
     log.assign("line", Guess(named, "header", "It names the columns"))
@@ -220,6 +222,10 @@ def _without_repeated_header(block: Block, log: ReadLog) -> Block:
     repeats = block.grid.codes[block.lines, named] == header[named]
     repeats[repeats] = (block.grid.codes[block.lines[repeats]] == header).all(axis=1)
     if not repeats.any() or repeats.all():
+        return block
+    # Where answers repeat their headings, some respondents give just those.
+    others = block.grid.codes[block.lines[~repeats][:SAMPLE_LINES]]
+    if (others == header).any(axis=0).all():
         return block
     log.note(
         f"Skipped: {counted(int(repeats.sum()), 'repeat')} of the header, starting on line "
