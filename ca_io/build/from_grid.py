@@ -9,6 +9,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset, apparent_cells
 from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
+from ca_io.build.breakdowns import with_breakdowns_marked
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
 from ca_io.build.records import read_records
@@ -104,7 +105,8 @@ def _from_crosstab(block: Block, columns: list[Column], given: Overrides, log: R
     labels = dict(zip(table.variables, table.labels, strict=True))
     annotations = tuple(x.of(labels[x.variable]) for x in found.annotations if x.variable in labels)
     cells = "presence" if block.presence else apparent_cells(table)
-    return Dataset(table, cells, annotations=annotations, names=names)
+    dataset = Dataset(table, cells, annotations=annotations, names=names)
+    return with_breakdowns_marked(dataset, found, block, log)
 
 
 def _without_totals(

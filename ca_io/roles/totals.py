@@ -116,7 +116,9 @@ def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
         return shares
     if words.NET.search(label):
         return bool(covered.sum() >= 2)
-    return shares or bool(covered.all())
+    # An unweighted or effective base can fall short of a weighted total.
+    is_qualified = label.lower().startswith(("unweighted ", "weighted ", "effective "))
+    return shares or bool(covered.all() or (is_qualified and covered.mean() >= 0.5))
 
 
 def _is_bare_base(lines: Array, k: int, label: str) -> bool:
