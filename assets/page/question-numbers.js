@@ -3,16 +3,26 @@
   const GROUP_COUNTS = [2, 3, 4, 5, 6, 8, 10];
   const THOUSANDS = /^-?\d{1,3}(,\d{3})+(\.\d+)?$/;
 
+  const numberIn = (text) =>
+    Number(THOUSANDS.test(text) ? text.replaceAll(",", "") : text.replace(",", "."));
+
   // A comma can part the cut points, or their thousands, or start their decimals.
-  function cutsIn(text, [low, high] = [-Infinity, Infinity]) {
-    const parts = text.split(/\s*;\s*|,\s+|\s+/).filter(Boolean);
-    const read = (part) =>
-      Number(THOUSANDS.test(part) ? part.replaceAll(",", "") : part.replace(",", "."));
-    const isInside = (value) => value > low && value <= high;
-    if (parts.length !== 1) return parts.map(read);
-    const several = parts[0].split(",").filter(Boolean).map(Number);
-    const isOne = THOUSANDS.test(parts[0]) ? isInside(read(parts[0])) : !several.every(isInside);
-    return isOne && !Number.isNaN(read(parts[0])) ? [read(parts[0])] : several;
+  // Gives the likely readings: one, or two where only the user can tell.
+  function readingsOf(text, [low, high] = [-Infinity, Infinity]) {
+    const parts = text.split(/\s*;\s*|,\s+|,$|\s+/).filter(Boolean);
+    const pieces = parts.flatMap((part) => part.split(",")).filter(Boolean);
+    const [joined, apart] = [parts.map(numberIn), pieces.map(Number)];
+    const isInside = (value) => value >= low && value <= high;
+    if (joined.some(Number.isNaN) || pieces.some((piece) => piece.includes("."))) {
+      return [parts.every((part) => !part.includes(",") || THOUSANDS.test(part)) ? joined : apart];
+    }
+    if (pieces.length === parts.length || /;|,0\d/.test(text)) return [joined];
+    const hasThousands = parts.some((part) => THOUSANDS.test(part));
+    if (hasThousands && joined.every(isInside)) return [joined];
+    const rises = apart.every((value, k) => !k || value > apart[k - 1]);
+    if (!rises) return parts.length === 1 && apart.every(isInside) ? [joined, apart] : [joined];
+    const fits = apart.at(-1) <= high && apart[0] !== 0;
+    return fits || !joined.every(isInside) ? [apart] : [joined, apart];
   }
 
   function form(caption, controls, submit, act) {
@@ -40,9 +50,13 @@
     const box = input("Cut points", { type: "text", value, placeholder: "such as 30, 45, 60" });
     box.oninput = () => box.setCustomValidity("");
     const atPoints = form("Cut into bands that start at", [box], "Cut", () => {
-      const cuts = cutsIn(box.value.trim(), entry.span ?? undefined);
-      if (cuts.length && cuts.every(Number.isFinite)) return cut(cuts);
-      box.setCustomValidity("Give one or more numbers, as in 30, 45, 60.");
+      const [cuts, other] = readingsOf(box.value.trim(), entry.span ?? undefined);
+      if (!other && cuts.length && cuts.every(Number.isFinite)) return cut(cuts);
+      box.setCustomValidity(
+        other
+          ? `A comma can mean two things. Write “${cuts.join("; ")}” or “${other.join("; ")}”.`
+          : "Give one or more numbers, as in 30, 45, 60.",
+      );
       box.reportValidity();
     });
     const counts = GROUP_COUNTS.map((k) => new Option(`${k} equal groups`, k));
@@ -74,5 +88,5 @@
     range(entry),
   ];
 
-  ca.questionNumbers = { draw };
+  ca.questionNumbers = { draw, readingsOf };
 })(window.caExplorer);

@@ -1,8 +1,8 @@
 """The settings that recode, filter and weight the data, before any method sees them."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_validator
 
 from ca_study.settings.steps import Refers, Step, Survives, Use
 
@@ -36,6 +36,16 @@ class PreparingSettings(BaseModel):
         dict[str, tuple[float | None, float | None]], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)
     ] = {}
     weight: Annotated[str | None, _use(Refers.VARIABLES)] = None
+
+    @field_validator("bands", mode="before")
+    @classmethod
+    def _cuts_in_a_list(cls, bands: Any) -> Any:
+        """In a text, a comma could part the cut points or start their decimals."""
+        for given in bands.values() if isinstance(bands, dict) else ():
+            values = given if isinstance(given, list | tuple) else [given]
+            if any(isinstance(x, str) and "," in x for x in values):
+                raise ValueError("give cut points as a list of numbers, as in [18, 35.5]")
+        return bands
 
 
 PREPARING = tuple(PreparingSettings.model_fields)

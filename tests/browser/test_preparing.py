@@ -96,3 +96,29 @@ def test_a_question_is_renamed_and_put_in_order_from_the_list(explorer):
     explorer.press("Done")
     assert explorer.settings()["in_order"] == {"sex": True}
     expect(page.locator("[data-question=sex] .question-name")).to_contain_text("Gender")
+
+
+def test_a_comma_between_cut_points_is_no_decimal_mark(explorer):
+    page = explorer.page
+    explorer.upload(("survey.csv", FRAME.to_csv(index=False).encode()))
+    open_entry(explorer, "years")
+    youngest = int(FRAME.years.min())
+    page.get_by_label("Cut points").fill(f"{youngest},55")
+    explorer.press("Cut")
+    assert explorer.settings()["bands"] == {"years": [youngest, 55]}
+    for text, span, readings in [
+        ("18,35", [20, 90], [[18, 35]]),
+        ("18,35, 50", [18, 90], [[18, 35, 50]]),
+        ("18,35,99", [18, 90], [[18, 35, 99]]),
+        ("1.5,2.5", [0, 9], [[1.5, 2.5]]),
+        ("1,5; 2,5", [0, 9], [[1.5, 2.5]]),
+        ("1,5 2,5", [0, 9], [[1.5, 2.5]]),
+        ("18,5", [18, 90], [[18.5]]),
+        ("2,05", [0, 9], [[2.05]]),
+        ("20,000, 35,500", [0, 90000], [[20000, 35500]]),
+        ("100,200", [0, 500], [[100, 200]]),
+        ("18,35", [18, 30], [[18.35], [18, 35]]),
+        ("35,18", [18, 90], [[35.18], [35, 18]]),
+    ]:
+        found = page.evaluate("(x) => caExplorer.questionNumbers.readingsOf(...x)", [text, span])
+        assert found == readings, text

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.sparse import csr_array
 
-from ca_core import Table
+from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_core.multiple.coding import coded
 from ca_study import analyse
@@ -159,3 +159,9 @@ def test_an_answer_is_rare_only_under_five_percent(cases, is_rare):
     frame = pd.DataFrame({"drink": drink, "sex": np.where(place % 2, "f", "m")})
     notes = analyse(frame, method="mca").notes
     assert any("under 5%" in x and "mead" in x for x in notes) == is_rare
+
+
+@pytest.mark.parametrize("cuts", ["18,35", ["18,35"]])
+def test_cut_points_in_a_text_are_refused(cuts):
+    with pytest.raises(InputError, match=r"as a list of numbers, as in \[18, 35.5\]"):
+        validate({"bands": {"age": cuts}})
