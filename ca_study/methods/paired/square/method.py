@@ -24,6 +24,7 @@ from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
+from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
 from ca_study.methods.paired.square.tables import square_tables
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import Names, mention_some, point_key
@@ -47,10 +48,16 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
 
     def need(self, dataset: Dataset) -> str:
         """Most labels are enough, as the rest can be left out."""
-        ways = [set(dataset.ways[name]) for name in crossed_variables(dataset)]
-        if any(2 * len(a & b) > max(len(a), len(b)) for a, b in combinations(ways, 2)):
+        ways = [dataset.ways[name] for name in crossed_variables(dataset)]
+        if any(mostly_pair(rows, columns) for rows, columns in combinations(ways, 2)):
             return ""
         return "the same categories as rows and as columns"
+
+    def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> PreparedDense:
+        return super().prepare(original, dataset, _on_their_own_side(dataset, settings))
+
+    def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
+        return super().shared_settings(shared, _on_their_own_side(shared, settings))
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         """A category that is dropped on one side is dropped on both."""
@@ -69,9 +76,10 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
             listed = mention_some(table.variables[0], empty)
             notes.append(Note(f"Set aside because they have no counts: {listed}."))
             dropped += empty
-        return PreparedDense(
-            dataset, without(without(table, 0, dropped), 1, dropped), notes=tuple(notes)
-        )
+        table = without(without(table, 0, dropped), 1, dropped)
+        if settings.fill_in:
+            table = with_zero_lines(table, notes)
+        return PreparedDense(dataset, table, notes=tuple(notes))
 
     def fit(
         self, prepared: PreparedDense, settings: Settings, scheduler: Scheduler
@@ -92,7 +100,7 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
         except InputError as error:
             if set(given.rows) == set(given.columns):
                 raise
-            raise Misfit(str(error)) from None
+            raise Misfit(str(error), *ways_to_square(given, settings)) from None
         result = required(pending)
         return Fit(prepared, result, len(result.symmetric.eigenvalues), notes)
 
@@ -141,6 +149,21 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
 
     def counts_diagonal(self, settings: Settings) -> bool:
         return not settings.leave_out_diagonal
+
+
+def _on_their_own_side(dataset: Dataset, settings: Settings) -> Settings:
+    """A category that was filled in can be left out from either side, though only one has it."""
+    if not (settings.fill_in and settings.left_out):
+        return settings
+    ways = dataset.ways
+    sides = list(dict.fromkeys([*settings.variables, *crossed_variables(dataset)]))[:2]
+    left_out = dict(settings.left_out)
+    for own, other in (sides, sides[::-1]):
+        known, lent = ways.get(own, ()), ways.get(other, ())
+        if strays := [x for x in left_out.get(own, ()) if x not in known and x in lent]:
+            left_out[own] = tuple(x for x in left_out[own] if x not in strays)
+            left_out[other] = tuple(dict.fromkeys([*left_out.get(other, ()), *strays]))
+    return settings.model_copy(update={"left_out": left_out})
 
 
 def _on_both_sides(chosen: Mapping[str, str], table: Table) -> dict[str, str]:
