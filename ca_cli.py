@@ -131,6 +131,11 @@ def _analyse(options: argparse.Namespace) -> None:
     elif options.variables and not loaded.parsed:
         given["variables"] = options.variables
     settings = validate(changed(loaded.study.settings) | given)
+    if loaded.parsed and not options.variables:
+        suited = method.suited_settings(loaded.study.dataset, settings)
+        settings = validate(changed(settings) | suited)
+        if "variables" in suited:
+            _say(f"Note: {suited['variables'][2]} names the waves. --variables chooses otherwise.")
     study = replace(loaded.study, settings=settings)
     for note in crossing_last(study.true_notes):
         _say(f"Note: {note.text}{hints(with_left_out(note, settings).offers)}")

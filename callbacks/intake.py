@@ -73,7 +73,14 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
         said = purpose.notice or f"{order.parts[-1].name} was read as a {role}."
         reply["notice"] = f"{said} {kept.notice}".strip()
         reply["offers"] = _actions(purpose.alternatives)
+    if order.reordered and len(order.parts) > 1:
+        said = f"The files were put in the order of their names: {_names(order.parts)}."
+        reply["notice"] = f"{said} {reply.get('notice', '')}".strip()
     return reply | {"study": {"table": reference, "settings": changed(kept.settings)}}
+
+
+def _names(parts: Sequence[FilePart]) -> str:
+    return ", then ".join(part.name for part in parts)
 
 
 def _unsure(
@@ -106,7 +113,8 @@ def _question(
     ]
     if order.again or not asked:
         return None
-    rest = {"unsorted": order.unsorted, "second": order.second, "is_last": len(asked) == 1}
+    rest = order.model_dump(include={"unsorted", "second", "reordered"})
+    rest["is_last"] = len(asked) == 1
     files = order.model_dump(include={"parts", "annotations"})
     return {"check": files | {"part": asked[0], "order": rest}}
 

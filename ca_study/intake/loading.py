@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import PurePath
 from typing import NamedTuple
 
 from ca_core import InputError
@@ -14,6 +13,7 @@ from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
 from ca_io.reader.fact_sheets import fact_sheets
 from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.stacking import require_wave_count, stack
+from ca_study.intake.wave_names import stem_of
 from ca_study.methods import opening_method
 from ca_study.settings import Settings
 from ca_study.storage import study_file
@@ -64,7 +64,7 @@ def load(
             raise FileError(file.name, position, error) from None
         all_parsed.append(parsed)
         is_one_of_sheets = any(x.data == file.data and x.options != file.options for x in files)
-        name = (is_one_of_sheets and parsed.options.sheet) or PurePath(file.name).stem or "table"
+        name = (is_one_of_sheets and parsed.options.sheet) or stem_of(file.name) or "table"
         settings = Settings(method=opening_method(is_survey=parsed.is_survey and len(files) == 1))
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)

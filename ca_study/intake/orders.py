@@ -13,7 +13,7 @@ from ca_io.formats.matrix_files import bundled, is_matrix
 from ca_io.limits import check_file_size
 from ca_study.intake.loading import File
 from ca_study.intake.stacking import MAX_WAVES, require_wave_count, wave_variable
-from ca_study.intake.wave_names import numbered_order
+from ca_study.intake.wave_names import file_order
 from ca_study.methods import method_of
 from ca_study.prepare.crossing import crossed_as_read
 from ca_study.storage import study_file
@@ -31,12 +31,14 @@ class LoadOrder(BaseModel):
     """`again` asks for the same files, read in another way. `study` is the one on show.
 
     With `second`, the last part was added to that study. The last `unsorted` parts may turn out to
-    be `annotations`. Those are None where a request leaves them as they are.
+    be `annotations`. Those are None where a request leaves them as they are. They were
+    `reordered` if their names put them in another order than they came in.
     """
 
     parts: list[FilePart] = Field(default=[], max_length=MAX_WAVES)
     annotations: list[FilePart] | None = Field(default=None, max_length=MAX_WAVES)
     unsorted: int = Field(default=0, ge=0, le=MAX_WAVES)
+    reordered: bool = False
     second: bool = False
     again: bool = False
     study: Any = None
@@ -64,7 +66,8 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
     uploads = _with_matrix_bundled(repository, request.files)
     require_wave_count(len(parts) + len(uploads))
     # A file dialog hands them over in an order of its own.
-    for k in numbered_order([x.name for x in uploads]):
+    order = file_order([x.name for x in uploads])
+    for k in order:
         parts.append(FilePart(**uploads[k].model_dump(), options=options))
     if not parts:
         raise InputError("No file was given.")
@@ -76,6 +79,7 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
         parts=parts,
         annotations=annotations,
         unsorted=len(uploads) + (len(request.parts) if request.second else 0),
+        reordered=order != sorted(order),
         second=request.second,
         again=request.again,
         study=request.study,

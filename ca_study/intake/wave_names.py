@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import PurePath
+
+from ca_study.prepare.time_order import time_order
 
 # The file name that the page gives to pasted cells.
 PASTED = "Pasted cells"
 
 _WORD = re.compile(r"[^\s_.-]+")
+_PACKED = re.compile(r"(?i)\.(?:gz|bz2|xz|zip)$")
 _NUMBER = re.compile(r"\d+")
 
 
@@ -41,6 +45,17 @@ def shared_title(sources: Sequence[str]) -> str:
     words = [_WORD.findall(x) for x in sources if x != PASTED]
     shared = words[0][: _shared_start(words)] if words else []
     return " ".join(x for x in shared if x.lower() != "wave")
+
+
+def stem_of(file_name: str) -> str:
+    """Without its ending, or both endings of a compressed file."""
+    return PurePath(_PACKED.sub("", file_name)).stem
+
+
+def file_order(names: Sequence[str]) -> list[int]:
+    """Positions in the order of time or of number that the files' names give, or else as given."""
+    stems = list(map(stem_of, names))
+    return time_order(stems) or numbered_order(stems)
 
 
 def numbered_order(names: Sequence[str]) -> list[int]:

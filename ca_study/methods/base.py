@@ -72,6 +72,10 @@ class Method(ABC, Generic[P, R]):
     def need(self, dataset: Dataset) -> str:
         """What the data lack for it, as far as their kind and labels tell; else nothing."""
 
+    def suited_settings(self, dataset: Dataset, settings: Settings) -> dict[str, Any]:
+        """Changes to make when it is chosen for these data. A stored study never gets them."""
+        return {}
+
     @abstractmethod
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
         """`dataset` is the `original`, recoded, filtered and weighted."""

@@ -49,6 +49,7 @@ class Unopened(BaseModel):
 
     unsorted: int = 0
     second: bool = False
+    reordered: bool = False
     is_last: bool = True  # no later file is in doubt
 
 

@@ -70,3 +70,14 @@ def test_an_example_can_be_annotated(page):
     assert page.state == ((4, 4), 1)
     assert page.reply["study"]["settings"] == {"beta": 0.5}
     assert any("without annotations" in note.text for note in page.source.study.notes)
+
+
+def test_files_dropped_together_are_put_in_the_order_of_time(page):
+    files = [
+        {"name": name, "file": page.repository.hold_file((PLANTS + k).to_csv().encode())}
+        for k, name in enumerate(["after.csv.gz", "before.csv"])
+    ]
+    page.send(files=files)
+    assert [x.name for x in page.source.origin.parts] == ["before.csv", "after.csv.gz"]
+    assert page.source.study.table.labels[2] == ("before", "after")
+    assert "before.csv, then after.csv.gz" in page.reply["notice"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import EuclideanOrdination, ordinate
 from ca_core.types import Array
-from ca_io.notes import Note, NoteKind
+from ca_io.notes import Note, NoteKind, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings, lazy
 from ca_study.findings.cells import StrongestCells
@@ -33,10 +33,12 @@ from ca_study.methods.waves.movement import (
     positions_table,
     track,
 )
+from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention, mention_at, mention_some, pair_label, pair_name
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.tables import arranged, two_way, without
+from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -71,6 +73,9 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         "Waves have no regions. Compare two of them to see what moved beyond sampling error."
     )
 
+    def suited_settings(self, dataset: Dataset, settings: Settings) -> dict[str, Any]:
+        return waves_last(dataset, settings, self.most_waves)
+
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedWaves:
         table = _waves_in_use(dataset.table, settings)
         larger = ROWS if len(table.rows) > len(table.columns) else COLUMNS
@@ -78,6 +83,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
             settings.moving, (ROWS, COLUMNS)
         )
         left_out, notes = _without_partial_categories(table, moving, settings)
+        notes += [*misplaced_wave_notes(dataset, settings), *_order_notes(table, settings)]
         held = settings.held_at
         if held is not None and held not in table.labels[2]:
             raise InputError(f"{table.variables[2]} has no category {held} to hold the axes at.")
@@ -198,6 +204,20 @@ def _waves_in_use(crossed: AnyTable, settings: Settings) -> Table:
             "out."
         )
     return table
+
+
+def _order_notes(table: Table, settings: Settings) -> list[Note]:
+    variable, waves = table.variables[2], table.labels[2]
+    order = time_order(waves)
+    if not order or order == sorted(order) or variable in settings.category_order:
+        return []
+    text = (
+        f"The arrows follow the order {mention_some(variable, waves)}, which is not that in time."
+    )
+    in_order = {**settings.category_order, variable: [waves[k] for k in order]}
+    return [
+        Note(text, (Offer("Put them in order", {"category_order": in_order}),), Rank.MISLEADING)
+    ]
 
 
 def _without_partial_categories(

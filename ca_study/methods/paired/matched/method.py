@@ -29,9 +29,11 @@ from ca_study.methods.paired.matched.findings import find_change
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
 from ca_study.methods.paired.matched.tables import matched_tables
 from ca_study.methods.tabular.method import TableMethod
+from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, layer, without_empty
+from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -49,6 +51,9 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     sampled_ways = (2, 0, 1)
     scalings: tuple[Scaling, ...] = ("sqrt", "rows", "columns")
 
+    def suited_settings(self, dataset: Dataset, settings: Settings) -> dict[str, Any]:
+        return waves_last(dataset, settings, self.most_waves)
+
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         """A table whose third variable has two levels: the earlier, then the later."""
         if len(dataset.table.shape) == 2:
@@ -56,7 +61,7 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
                 "This method needs two tables with the same categories: a second file, a second "
                 "sheet, or a third variable such as the year."
             )
-        notes: list[Note] = []
+        notes = misplaced_wave_notes(dataset, settings)
         table = _two_levels(
             all_active(require_dense(dataset.table), settings, notes), settings, notes
         )
@@ -141,9 +146,12 @@ def _two_levels(table: Table, settings: Settings, notes: list[Note]) -> Table:
     if len(levels) > 2 and not settings.levels:
         has = f"{mention(variable)} has {len(levels):,} categories"
         notes.append(Note(f"{has}, and the first two are compared."))
-    if not settings.levels and all(map(str.isdecimal, chosen)) and int(chosen[0]) > int(chosen[1]):
-        first = mention(variable, chosen[0])
-        text = f"{first} comes first, so it is taken as the earlier table: changes run backwards."
+    if not settings.levels and time_order(chosen) == [1, 0]:
+        first, second = (mention(variable, level) for level in chosen)
+        text = (
+            f"{first} comes first, so it is taken as the earlier table. If {second} is the "
+            "earlier, changes run backwards."
+        )
         notes.append(Note(text, (Offer("Swap them", {"levels": chosen[::-1]}),), Rank.MISLEADING))
     return table.select(2, chosen)
 
