@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import NonNegativeInt
 
 from ca_core import InputError
+from ca_io.limits import MAX_COLUMNS
 from ca_io.reader import ParsedFile, preview, read_file
 from ca_study.compute.scheduler import Report
 from ca_study.intake.loading import File, FileError, load, with_annotations
@@ -21,6 +22,8 @@ from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository
 
 READING = "Reading the file"
+_OF_ONE_FILE = ("sheet", "encoding", "line_roles", "corrections")
+_TOP_LINES = 30
 
 
 class Order(LoadOrder):
@@ -39,16 +42,16 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
         loaded = load(files, progress=partial(report, READING) if report else None)
     except FileError as error:
         earlier = _unsure(order.parts, files[: error.position])
-        if asked := _question(given, earlier, before):
+        if asked := _question(repository, given, earlier, before):
             return asked
         actions = [*_recovery_actions(error, order, files[error.position]), *offers]
         if not actions:
             repository.release_files([x.file for x in order.parts])
         return {"error": str(error), "actions": actions}
     except InputError as error:  # the waves do not fit together, perhaps as one was misread
-        asked = _question(given, _unsure(order.parts, files), before)
+        asked = _question(repository, given, _unsure(order.parts, files), before)
         return asked or {"error": str(error), "actions": offers}
-    if asked := _question(given, _unsure(order.parts, files, loaded.parsed), before):
+    if asked := _question(repository, given, _unsure(order.parts, files, loaded.parsed), before):
         return asked
     for k, facts in enumerate(order.annotations or []):
         try:
@@ -97,7 +100,7 @@ def _unsure(
 
 
 def _question(
-    order: LoadOrder, unsure: Sequence[FilePart], before: Opened | None
+    repository: Repository, order: LoadOrder, unsure: Sequence[FilePart], before: Opened | None
 ) -> dict[str, Any] | None:
     """Asks about the first that the user has not seen, and keeps the order until the answer."""
 
@@ -116,7 +119,27 @@ def _question(
     rest = order.model_dump(include={"unsorted", "second", "reordered"})
     rest["is_last"] = len(asked) == 1
     files = order.model_dump(include={"parts", "annotations"})
+    if checked:
+        answered, part = order.parts[checked - 1], order.parts[asked[0]]
+        files["parts"][asked[0]] = _read_alike(repository, answered, part).model_dump()
     return {"check": files | {"part": asked[0], "order": rest}}
+
+
+def _read_alike(repository: Repository, answered: FilePart, part: FilePart) -> FilePart:
+    """A file under the same headings starts from what the user said of the last one's columns."""
+    said = {name: x for name, x in answered.options.items() if name not in _OF_ONE_FILE}
+    alike = part.with_options(**said)
+    with suppress(InputError):
+        first, second = map(_headings, files_of(repository, [answered, alike]))
+        if first and first == second:
+            return alike
+    return part
+
+
+def _headings(file: File) -> list[tuple[str, ...]]:
+    shown = preview(file.data, file.options, name=file.name, columns=MAX_COLUMNS, lines=_TOP_LINES)
+    lines = zip(shown.cells, shown.line_roles, strict=True)
+    return [texts for texts, verdict in lines if verdict and verdict.role == "header"]
 
 
 def _actions(alternatives: Sequence[Alternative]) -> list[tuple[str, Any]]:

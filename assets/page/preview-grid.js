@@ -243,7 +243,8 @@
 
   function dragTo(place) {
     // From one of the file's headings down into its cells, as a table is selected in a spreadsheet.
-    if (strips?.axis === "columns" && anchor.i >= 0 && place.i > anchor.i + 1) strips = null;
+    const isBelow = anchor.i >= 0 && drag.y > nodeAt(anchor).getBoundingClientRect().bottom + EDGE;
+    if (strips?.axis === "columns" && isBelow) strips = null;
     const axis = strips?.axis;
     const to = {
       ...place,
@@ -369,6 +370,13 @@
     event.preventDefault();
   });
 
+  /** The reply to one correction may come while the next is being typed. */
+  function resumeTyping({ value, selectionStart, selectionEnd }) {
+    edit();
+    const input = box().querySelector("input");
+    if (input) Object.assign(input, { value, selectionStart, selectionEnd });
+  }
+
   /** With no grid, as after an encoding that fails, the last one stays in sight. */
   function draw(next, onChange) {
     box().inert = !next;
@@ -378,12 +386,12 @@
     const isNewProblem = next.problem && `${next.problem}` !== `${grid?.problem}`;
     const built = ca.previewTable.build(next);
     const typing = box().querySelector("input");
-    if (typing) typing.blur();
-    const kept = grid && (isNewProblem ? null : active);
+    if (typing) typing.onblur = null;
+    const kept = grid && active;
     [grid, nodes, send] = [next, built.nodes, onChange];
     box().replaceChildren(built.table);
     box().scrollTo(scrollLeft, scrollTop);
-    const bad = isNewProblem && box().querySelector(".bad-cell");
+    const bad = isNewProblem && !typing && box().querySelector(".bad-cell");
     const { i, j } = bad ? placeOf(bad) : (kept ?? { i: -1, j: 0 });
     const place = {
       i: Math.min(i, grid.lines.length - 1),
@@ -393,6 +401,7 @@
     activate(place, { focus: hadFocus });
     deselect();
     if (bad) bad.scrollIntoView({ block: "center", inline: "center" });
+    if (typing) resumeTyping(typing);
   }
 
   function clear() {

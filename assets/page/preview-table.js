@@ -101,10 +101,13 @@
       return tr;
     });
     const body = element("tbody");
+    const lastHeading = lines.findLastIndex((line) => line.role === "header");
     lines.forEach((_, i) => {
       const count = skipped(lines, i);
       const across = { className: "gap across", colSpan: rows[0].children.length };
       if (count) body.append(element("tr", {}, element("td", across, gap(grid, "lines", count))));
+      rows[i + 1].dataset.role = lines[i].role;
+      rows[i + 1].classList.toggle("last-heading", i === lastHeading);
       body.append(rows[i + 1]);
     });
     const about = { role: "grid", ariaLabel: "The file's cells", ariaMultiSelectable: "true" };

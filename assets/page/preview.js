@@ -84,7 +84,7 @@
     if (!state || !answer) return;
     ca.jobs.need("preview", answer.pending, {
       ended(error) {
-        screen().close();
+        dismiss();
         if (error) ca.alert(error);
       },
     });

@@ -139,7 +139,7 @@ def _question(check: Check, preview: Preview | None, problem: str) -> tuple[str,
     heading = "click a heading to say what that column is"
     cell = "Double-click a cell to correct it."
     if problem and preview.problem_cell:
-        return "One cell is in the way", f"Double-click it to correct it, or {heading}."
+        return "A cell cannot be read", f"Double-click it to correct it, or {heading}."
     if check.facts is not None:
         return "Are these your facts?", f"If not, {heading}. {cell}"
     if problem:

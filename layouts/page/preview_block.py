@@ -25,11 +25,23 @@ def counting(preview: Preview, lines: range, columns: range) -> dict[str, Any]:
     inside = _without_row_names(cells, lines, columns)
     lines = _without_headings(cells, lines, inside, has_names=inside != columns)
     header = _header_above(cells, lines.start, inside)
-    return AS_CROSSTAB | {
-        "header_row": header[0] if header else 0,
-        "header_rows": min(len(header), 2) or None,
-        "line_roles": _line_roles(cells, lines, header, preview.size[0]),
-        "column_roles": counted_columns(preview, inside, lines),
+    roles = _line_roles(cells, lines, inside, header, preview.size[0])
+    change: dict[str, Any] = {"header_row": header[0] if header else 0, "header_rows": None}
+    if header and header == cells.header:
+        change = {"header_row": preview.options.header_row}
+    skipped = _set_aside_within(preview, inside)
+    column_roles = counted_columns(preview, [x for x in inside if x not in skipped], lines)
+    return AS_CROSSTAB | change | {"line_roles": roles, "column_roles": column_roles}
+
+
+def _set_aside_within(preview: Preview, columns: range) -> set[int]:
+    """A drag cannot skip the totals, percentages and margins of error between its ends."""
+    return {
+        k + 1
+        for k, verdict in zip(preview.column_numbers, preview.column_roles, strict=True)
+        if verdict and k + 1 in columns[1:-1] and preview.options.shape == "crosstab"
+        if verdict.role in ("total", "statistic")
+        or (verdict.role != "count" and verdict.sureness == "sure")
     }
 
 
@@ -54,7 +66,14 @@ def counted_columns(
             roles[column] = role
         else:
             roles[column] = "annotation"
-    roles |= dict.fromkeys(_row_names(cells, inside, lines), "label")
+    names = _row_names(cells, inside, lines)
+    words = [x for x in cells.columns if not are_numbers(cells.down(x, lines))]
+    has_statistics = len(names) > 1 and set(names) <= set(words) and cells.lines_of("statistic")
+    if names and not has_statistics:
+        roles |= dict.fromkeys(names, "label")
+    else:  # the reader knows a column that names statistics, and what to make of words that repeat
+        free = names or [x for x in words if roles.get(x) == "annotation"]
+        roles = {x: role for x, role in roles.items() if x not in free}
     return {str(column): role for column, role in roles.items()}
 
 
@@ -108,16 +127,39 @@ def _header_above(cells: ShownCells, top: int, columns: range) -> list[int]:
     return [x for x in words[-1:] if numbers and x > numbers[0]] or header
 
 
-def _line_roles(cells: ShownCells, lines: range, header: list[int], height: int) -> dict[str, Role]:
-    """A total inside the block stays one, as a drag cannot leave it out. Its ends are counted."""
+def _line_roles(
+    cells: ShownCells, lines: range, columns: range, header: list[int], height: int
+) -> dict[str, Role]:
     roles: dict[int, Role] = {}
     for line in range(header[-1] + 1 if header else 1, height + 1):
         role = cells.lines.get(line)
-        if line not in lines:
-            roles[line] = role if role in ("annotation", "total", "statistic") else "ignored"
-        elif line in (lines[0], lines[-1]):
-            if any(cells.across(line, cells.columns)):
-                roles[line] = "data"
+        if line in lines:
+            if inside := _role_inside(cells, line, lines, columns):
+                roles[line] = inside
         elif role in ("annotation", "total", "statistic"):
             roles[line] = role
+        elif role != "ignored" or line > lines.start or header != cells.header:
+            roles[line] = "ignored"  # but not what the reader reads as a part of the header
     return {str(line): role for line, role in roles.items()}
+
+
+def _role_inside(cells: ShownCells, line: int, lines: range, columns: range) -> Role | None:
+    """None where the reader needs no telling."""
+    role, texts = cells.lines.get(line), cells.across(line, columns)
+    if role is None:  # it is not on show, and may lie past where the reader stopped
+        return "data" if cells.lines.get(lines[-1]) == "ignored" and _is_cut(cells) else None
+    if not any(texts):
+        return None
+    if line in (lines[0], lines[-1]):
+        return "data"
+    if role in ("annotation", "total", "statistic"):
+        return role
+    if any(texts == cells.across(x, columns) for x in cells.header if x < lines[0]):
+        return "ignored"
+    return "data" if role != "data" and are_numbers(texts) else None
+
+
+def _is_cut(cells: ShownCells) -> bool:
+    """Whether the table was taken to end before the last lines on show, and not among them."""
+    gap = next(x for x in cells.lines if x > 1 and x - 1 not in cells.lines)
+    return cells.lines[gap] == "ignored"

@@ -17,7 +17,7 @@ from ca_study.storage import study_file
 from ca_study.storage.repository import Repository
 from callbacks import intake, previewing, tasks
 from callbacks.loading import _load
-from tests.support import as_csv, structured_counts
+from tests.support import DATA, as_csv, structured_counts
 
 VOTES = """Results by ward
 Ward,Electors,Red,Green,Blue,Area
@@ -102,6 +102,23 @@ def test_a_drag_may_take_in_the_headings_and_the_row_names(show):
 def test_a_drag_over_a_later_table_takes_the_headings_above_it(show):
     text = "x,a,b\nu,1,9\nv,7,2\n\ny,c,d\np,3,8\nq,6,1\n"
     assert show(text).drag([6, 7], [2, 3]).confirmed().table.labels == (("p", "q"), ("c", "d"))
+
+
+def test_a_drag_over_two_pages_skips_their_headings(show):
+    text = "x,a,b\nu,1,9\nv,7,2\n\nx,a,b\np,3,8\nq,6,1\nr,2,2\n"
+    assert show(text).drag([2, 8], [2, 3]).confirmed().table.rows == tuple("uvpqr")
+
+
+@pytest.mark.parametrize(
+    "name", ["acs_moe.csv", "banner_letters.csv", "n_pct_suffix.csv", "spss_count_percent.tsv"]
+)
+def test_a_drag_over_what_is_counted_changes_nothing(show, name):
+    screen = show((DATA / "exports" / name).read_bytes())
+    before, grid = screen.confirmed().table, screen.reply["grid"]
+    lines = [x["number"] for x in grid["lines"] if x["role"] == "data"]
+    columns = [x["number"] for x in grid["columns"] if x["role"] == "count"]
+    after = screen.drag([lines[0], lines[-1]], [columns[0], columns[-1]]).confirmed().table
+    assert (after.variables, after.labels, after.n) == (before.variables, before.labels, before.n)
 
 
 def test_numbers_beside_a_drag_name_the_rows_if_nothing_else_does(show):
@@ -260,6 +277,18 @@ def test_each_unsure_wave_is_asked_about_in_turn(repository, monkeypatch):
         ("3 doubt.csv (file 3 of 3)", "Show the map"),
     ]
     assert repository.open(reply["study"]["table"]).study.table.shape == (3, 3, 3)
+
+
+@pytest.mark.usefixtures("doubting")
+@pytest.mark.parametrize(("heading", "is_alike"), [("Electors", True), ("Voters", False)])
+def test_a_wave_with_the_same_headings_starts_from_the_last_answer(
+    repository, monkeypatch, heading, is_alike
+):
+    waves = ("1 doubt.csv", VOTES), ("2 doubt.csv", VOTES.replace("Electors", heading))
+    first = Screen(repository, **load(repository, monkeypatch, *waves)["check"])
+    request = first.give("ignored", 3).give("ignored", 3, axis="lines").reply["load"]
+    second = Screen(repository, **load(repository, monkeypatch, **request)["check"])
+    assert (second.roles()[2] == "ignored", second.roles("lines")[2]) == (is_alike, "data")
 
 
 @pytest.mark.usefixtures("doubting")
