@@ -88,7 +88,10 @@ def _from_frame(
     """With the notes on how it was read. A guess that changes the numbers is a warning too."""
     given = validate(settings)
     as_cases = not method_of(given).ways or given.questions is not None or bool(given.crossed)
-    dataset, notes, is_survey = read_frame(frame, as_cases=as_cases, weight=given.weight)
+    named = {*(given.questions or ()), *given.supplementary_variables, *given.crossed}
+    dataset, notes, is_survey = read_frame(
+        frame, as_cases=as_cases, weight=given.weight, named=named
+    )
     if is_survey and not given.crossed:
         settings = {"method": opening_method(is_survey=True)} | settings
     if given.crossed or not method_named(settings).ways:

@@ -63,6 +63,9 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
         origin += f" ({', '.join(map(str, details))})"
     if options.survey and options.shape == "cases" and isinstance(dataset.data, Cases):
         return f"Read {origin} as a survey: {_survey_size(dataset.data, options.count)}."
+    if options.survey and options.shape == "long" and isinstance(dataset.data, Cases):
+        size = _survey_size(dataset.data, None, "line")
+        return f"Read {origin} as a survey: {size}, with counts in {options.count}."
     table = dataset.table
     size = " × ".join(f"{length:,}" for length in table.shape)
     is_weighted = options.shape == "cases" and bool(options.count)
@@ -75,8 +78,8 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
     return f"Read {origin} as {shape}: {' by '.join(table.variables)}, {size}{total}."
 
 
-def _survey_size(cases: Cases, weight: str | None) -> str:
-    parts = [counted(len(cases), "respondent"), counted(len(cases.questions), "question")]
+def _survey_size(cases: Cases, weight: str | None, unit: str = "respondent") -> str:
+    parts = [counted(len(cases), unit), counted(len(cases.questions), "question")]
     if cases.numbers:
         parts.append(counted(len(cases.numbers), "numeric variable"))
     weighted = f", weighted by {weight}" if weight else ""

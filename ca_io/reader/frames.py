@@ -1,6 +1,7 @@
 """Read a pandas frame: of counts as a table, and of answers as cases."""
 
 import sys
+from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 1_000, 50
+_REPEATING = 0.7
 
 
 class ReadFrame(NamedTuple):
@@ -37,7 +39,25 @@ def is_frame(given: object) -> TypeGuard["pd.DataFrame"]:
     return pandas is not None and isinstance(given, pandas.DataFrame)
 
 
-def read_frame(frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = None) -> ReadFrame:
+def read_frame(
+    frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = None, named: Collection[str] = ()
+) -> ReadFrame:
+    """A column that the settings have `named` is a variable, even if it looks like a date."""
+    read = _read(frame, as_cases, weight, ())
+    if not named or not isinstance(cases := read.dataset.data, Cases):
+        return read
+    lost = {*named} - {*cases.ways, *cases.questions, *cases.number_names, cases.weight_name}
+    kept = [
+        heading(name)
+        for name, column in frame.items()
+        if heading(name) in lost and 1 < column.astype(str).nunique() <= _REPEATING * len(frame)
+    ]
+    return _read(frame, as_cases, weight, kept) if kept else read
+
+
+def _read(
+    frame: "pd.DataFrame", as_cases: bool, weight: str | None, variables: Collection[str]
+) -> ReadFrame:
     if min(frame.shape) < 2:
         rows, columns = frame.shape
         raise InputError(f"The frame is {rows:,} × {columns:,}; it needs two rows and two columns.")
@@ -50,6 +70,7 @@ def read_frame(frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = No
         for name, kind in frame.dtypes.items()
         if kind == "category" and kind.categories.dtype.kind in "iuf" and not str(name).isdecimal()
     }
+    roles |= {name: "variable" for name in variables if not name.isdecimal()}
     weight = weight if weight in set(map(heading, frame.columns)) else None
     shape: Shape | None = "cases" if weight else None
     options = ReadOptions(survey=as_cases or "auto", shape=shape, count=weight, column_roles=roles)

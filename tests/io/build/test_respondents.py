@@ -1,8 +1,10 @@
 """Files of cases: which columns are questions, which is the weight, and which lines are real."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from ca_study import analyse
 from tests.io.helpers import lines, note, read, refusal
 
 SIZE = 200
@@ -296,6 +298,19 @@ def test_a_survey_with_a_count_keeps_its_numbers():
     assert (reading.is_survey, reading.dataset.cells) == (True, "counts")
     assert (len(cases.questions), cases.number_names) == (21, ("age",))
     np.testing.assert_array_equal(cases.weights, counts)
+    assert "as a survey: 200 lines, 21 questions" in reading.summary
+    with pytest.warns(UserWarning, match="weighted by count"):
+        results = analyse(
+            pd.DataFrame(columns | {"count": counts}), supplementary_variables=["age"]
+        )
+    assert (results.method, results.summary["n"]) == ("mca", sum(counts))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_frames_column_that_the_settings_name_is_kept():
+    frame = pd.DataFrame({"day": [x[:10] for x in STAMPS]} | dummies())
+    results = analyse(frame, method="mca", questions=["day", "pet_cat", "region"])
+    assert results.summary["categories"] == 20 + 2 + 3
 
 
 def test_a_long_table_of_four_ways_stays_one():
