@@ -70,8 +70,9 @@ class Cases(Frozen):
             raise InputError("The codes of cases must be signed whole numbers.")
         asked = [name for x in self.ticks for name in dict.fromkeys([x.name, *x.ways])]
         require_distinct("the variables", [*self.variables, *self.number_names, *asked])
+        known = set(self.variables)
         for question in self.ticks:
-            if lacking := sorted({*question.variables} - {*self.variables}):
+            if lacking := sorted({*question.variables} - known):
                 raise InputError(f"The cases lack {name_some(lacking)} of {question.name}.")
         for variable, labels, codes in zip(self.variables, self.labels, self.codes, strict=True):
             require_distinct(variable, labels)

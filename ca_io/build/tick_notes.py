@@ -59,7 +59,7 @@ def note_gaps(
     read = {column.position for question in questions for column in question.columns}
     read.update(given.columns)
     others = [x for x in columns if x.filled and x.position not in read]
-    strays = [x.name for x in others if any(headed_alike(q, x.name, x.question) for q in questions)]
+    strays = headed_alike(questions, {x.name: x.question for x in others})
     if strays:
         log.note(
             f"Headed like an option, but not counted as ticks: {name_some(strays)}. "

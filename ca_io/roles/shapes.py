@@ -143,8 +143,9 @@ def _with_count(layout: Layout, given: Overrides) -> Layout:
         return replace(layout, count=weights[0], count_guess=Guess([], "weight", "", "chosen"))
     columns = layout.rest
     # Row numbers without a heading are only R's or pandas's.
+    in_play = set(columns)
     has_ids = questions.bookkeeping in layout.aside or any(
-        x not in columns and words.IDENTIFIER.fullmatch(x.heading) for x in layout.columns
+        x not in in_play and words.IDENTIFIER.fullmatch(x.heading) for x in layout.columns
     )
     passed_over: list[tuple[Column, str]] = []
     for rule in counts.COUNT_RULES:

@@ -29,7 +29,7 @@ _FEWEST_WRITE_INS = 3
 # Fewer columns of yes and no are likelier to be separate questions.
 _FEWEST_PLAIN_BOXES = 3
 _FEWEST_UNRELATED_ROWS = 3
-_SHARED_OPTIONS = 0.6
+_SHARED_OPTIONS, _MOST_ROWS_COMPARED = 0.6, 30
 # These number a file's columns, and name no question.
 _NO_QUESTION = re.compile(
     r"q|v|x|var|col(?:umn)?|item|question|spp?|species|taxon|otu|asv|type|has|is", re.IGNORECASE
@@ -108,24 +108,33 @@ def find_questions(
     lists += _in_cells([column for column in columns if column not in boxes])
     lists.sort(key=_position)
     found: list[Question] = []
+    in_file = set(names)
+    given: set[str] = set()
     for question in sorted(_with_grids(lists), key=_position):
         if question.is_grid or question.columns[0].name in chosen or _has_several_ticks(question):
-            own = question.name if question.name == question.columns[0].name else None
-            used = [*(x for x in names if x != own), *(y for x in found for y in (x.name, *x.ways))]
-            while {question.name, *question.ways} & {*used}:
+            own = {question.name} & {question.columns[0].name}
+            while any(
+                x in given or (x in in_file and x not in own)
+                for x in (question.name, *question.ways)
+            ):
                 question = replace(question, name=f"{question.name} (ticks)")
+            given.update((question.name, *question.ways))
             found.append(question)
     return found
 
 
-def headed_alike(question: Question, name: str, text: str) -> bool:
-    """Whether a column is headed as one more of this question's would be."""
-    if is_write_in(name) or not (heading := _heading(name, text)):
-        return False
-    if question.is_in_one_cell:
-        return question.is_grid and tidy_question(heading.stem) == question.name
-    own = (_heading(column.name, column.text) for column in question.columns)
-    return heading.stem in {x.stem for x in own if x}
+def headed_alike(questions: Sequence[Question], headings: Mapping[str, str]) -> list[str]:
+    """Of these columns' names, each with its text, those headed as a question's own would be."""
+    grids = {x.name for x in questions if x.is_in_one_cell and x.is_grid}
+    boxes = (column for x in questions if not x.is_in_one_cell for column in x.columns)
+    stems = {heading.stem for x in boxes if (heading := _heading(x.name, x.text))}
+    return [
+        name
+        for name, text in headings.items()
+        if not is_write_in(name)
+        and (heading := _heading(name, text))
+        and (heading.stem in stems or tidy_question(heading.stem) in grids)
+    ]
 
 
 def _position(question: Question) -> int:
@@ -278,7 +287,8 @@ def _with_grids(lists: list[Question]) -> Iterator[Question]:
             apart += map(_finished, rows)
     runs: list[list[Question]] = []
     for question in apart:
-        if runs and not question.is_coded and _share_options([*runs[-1], question], each=True):
+        before = runs[-1][-_MOST_ROWS_COMPARED:] if runs else []
+        if before and not question.is_coded and _share_options([*before, question], each=True):
             runs[-1].append(question)
         else:
             runs.append([question])

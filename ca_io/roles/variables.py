@@ -129,7 +129,8 @@ def _annotations_among(
     facts = [
         column
         for column in unused
-        if column.position not in given.columns and any(_follows_from(x, column) for x in variables)
+        if column.position not in given.columns
+        and any(follows_from(x.codes, column.codes) for x in variables)
     ]
     if facts:
         guess = Guess([x.position for x in facts], "annotation", "A row or a column has one value")
@@ -142,13 +143,9 @@ def _only_describe(others: list[Column], variables: list[Column]) -> bool:
     """Whether each of the others only groups one of two variables, as authors do documents."""
     keys = [x for x in variables if x.repeats and x.levels >= _FEWEST_DOCUMENTS]
     return len(variables) == 2 and all(
-        any(column.levels < x.levels and _follows_from(x, column) for x in keys)
+        any(column.levels < x.levels and follows_from(x.codes, column.codes) for x in keys)
         for column in others
     )
-
-
-def _follows_from(key: Column, column: Column) -> bool:
-    return follows_from(key.codes, column.codes)
 
 
 def _is_survey(layout: Layout, candidates: list[Column], shape: Shape, given: Overrides) -> bool:

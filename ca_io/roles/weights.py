@@ -67,15 +67,14 @@ def _gap_from_one(block: Block, column: Column) -> float:
 
 def _sample(block: Block, column: Column) -> Array:
     """Spread over the file, which may be sorted by stratum."""
-    return block.numbers.either(column.codes[:: 1 + len(column.codes) // _SAMPLE_LINES])
+    codes = column.codes[:: 1 + len(column.codes) // _SAMPLE_LINES]
+    # Among fractions, 1,234 is no thousand.
+    either = np.fmax if column.whole else np.fmin
+    return np.asarray(either(block.numbers.with_point[codes], block.numbers.with_comma[codes]))
 
 
 def _numbers(block: Block, column: Column) -> Array:
     values = _sample(block, column)
-    if block.numbers.with_comma is not block.numbers.with_point:
-        # Among fractions, 1,234 is no thousand.
-        codes = column.codes[:: 1 + len(column.codes) // _SAMPLE_LINES]
-        values = np.fmin(block.numbers.with_point[codes], block.numbers.with_comma[codes])
     return values[~np.isnan(values)]
 
 
