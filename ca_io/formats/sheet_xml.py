@@ -8,26 +8,27 @@ import html
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import compress, count
 
 from ca_io import limits
 
 Cell = tuple[int, int]
 
-_PREFIX = rb"(?:[\w.-]{1,40}:)?"
-_SHEET = re.compile(rb"<%sworksheet[\s>]" % _PREFIX)
-_ROW = re.compile(rb"<%srow(?=[\s>/])" % _PREFIX)
-_CELL = re.compile(rb"<%sc(?=[\s>/])" % _PREFIX)
-_COLUMNS = re.compile(rb"<%scol(\s[^<>]*)>" % _PREFIX)
+_SHEET = re.compile(rb"<(?:[\w.-]{1,40}:)?worksheet[\s>]")
+_PREFIX = re.compile(rb"(</?)[\w.-]{1,40}:")
+_SIGNS_OF_PREFIXES = (b":sheetData", b":cols")
+_ROW = re.compile(rb"<row(?=[\s>/])")
+_CELL = re.compile(rb"<c(?=[\s>/])")
+_COLUMNS = re.compile(rb"<col(\s[^<>]*)>")
 _ATTRIBUTE = re.compile(rb"""\s(\w+)\s*=\s*["']([^"']*)""")
 # A cell that closes itself has only a style, and takes no room in the grid.
 _FILLED_CELL = re.compile(
-    rb"""<%sc\s(?:[^<>]{0,80}?\s)??r=["']([A-Z]{1,3})([1-9]\d{0,8})["'][^<>/]{0,80}>(?!</)"""
-    % _PREFIX
+    rb"""<c\s(?:[^<>]{0,80}?\s)??r=["']([A-Z]{1,3})([1-9]\d{0,8})["'][^<>/]{0,80}>(?!</)"""
 )
-_REFERENCE = re.compile(rb"([A-Z]{1,3})\d+")
-_FORMULA = re.compile(rb"<%sf(?:\s[^<>]*)?(?:/>|(?<!/)>([^<]*))" % _PREFIX)
-_VALUE = re.compile(rb"<%s(?:v|is)(?:\s[^<>]*)?(?:/>|(?<!/)>([^<]*))" % _PREFIX)
-_SIGNS_OF_TROUBLE = (b"<f", b":f>", b":f ", b":f/", b'"e"', b"'e'")
+_LETTERS = re.compile(rb"""[^>]*?\sr=["']([A-Z]{1,3})\d""")
+_FORMULA = re.compile(rb"<f(?:\s[^<>]*)?(?:/>|(?<!/)>([^<]*))")
+_VALUE = re.compile(rb"<(?:v|is)(?:\s[^<>]*)?(?:/>|(?<!/)>([^<]*))")
+_FORMULA_OR_ERROR = re.compile(rb"""<f|"e"|'e'""")
 _LONGEST_ROW = 32 * limits.MEGABYTE
 _LONGEST_FORMULA = 40
 _MOST_COLUMNS = 16_384
@@ -66,7 +67,7 @@ def scan_sheet(chunks: Iterable[bytes]) -> SheetScan:
             line = int(own[b"r"]) - 1 if b"r" in own else line + 1
             if _is_hidden(own, b"ht"):
                 scan.hidden_lines.append(line)
-            if _may_lack_value(row):
+            if b"<f" in row or b'"e"' in row or b"'e'" in row:
                 _scan_row(row, line, scan)
     scan.size = lines, max(map(_column_number, letters))
     return scan
@@ -74,9 +75,11 @@ def scan_sheet(chunks: Iterable[bytes]) -> SheetScan:
 
 def _rows(chunks: Iterable[bytes]) -> Iterator[tuple[bytes, list[bytes]]]:
     """Batches of whole rows, each from its attributes on, with what stands before the first."""
-    rest = b""
+    rest, is_prefixed = b"", False
     for chunk in chunks:
-        before, *rows = _ROW.split(rest + chunk)
+        text = rest + chunk
+        is_prefixed = is_prefixed or any(sign in text for sign in _SIGNS_OF_PREFIXES)
+        before, *rows = _ROW.split(_PREFIX.sub(rb"\1", text) if is_prefixed else text)
         rest = b"<row" + rows.pop() if rows else before
         if len(rest) > _LONGEST_ROW:
             raise ValueError("No row is this long.")
@@ -103,17 +106,23 @@ def _find_hidden_columns(text: bytes, scan: SheetScan) -> None:
             scan.hidden_columns.update(range(first - 1, last))
 
 
-def _may_lack_value(text: bytes) -> bool:
-    return any(map(text.__contains__, _SIGNS_OF_TROUBLE))
+def _formulas_and_errors(row: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each with its column. A cell that gives no position follows the one before."""
+    cells = _CELL.split(row)[1:]
+    last, column = -1, -1
+    for k in compress(count(), map(_FORMULA_OR_ERROR.search, cells)):
+        column += k - last
+        for earlier in range(k, last, -1):
+            if letters := _LETTERS.match(cells[earlier]):
+                column = _column_number(letters[1]) - 1 + k - earlier
+                break
+        last = k
+        yield column, cells[k]
 
 
 def _scan_row(row: bytes, line: int, scan: SheetScan) -> None:
-    column = -1
-    for cell in _CELL.split(row)[1:]:
-        own = _attributes(cell)
-        reference = _REFERENCE.fullmatch(own.get(b"r", b""))
-        column = _column_number(reference[1]) - 1 if reference else column + 1
-        kind, formula = own.get(b"t"), _FORMULA.search(cell)
+    for column, cell in _formulas_and_errors(row):
+        kind, formula = _attributes(cell).get(b"t"), _FORMULA.search(cell)
         if kind != b"e" and not formula:
             continue
         value = _VALUE.search(cell)

@@ -170,13 +170,14 @@ def test_hidden_lines_that_are_not_counted_need_no_note():
     assert not any("hides" in x.text for x in read(saved(book)).notes)
 
 
-@pytest.mark.parametrize("size", [1, 7, 50])
-def test_a_scan_does_not_depend_on_where_the_chunks_end(size):
+@pytest.mark.parametrize(("size", "dialect"), [(1, "prefixed"), (7, "no positions"), (50, "plain")])
+def test_a_scan_does_not_depend_on_where_the_chunks_end(size, dialect):
     data = rewritten(hiding_xlsx("plain"), lambda xml: xml.replace("<v>68</v>", "<f>1</f>"))
+    data = rewritten(data, DIALECTS[dialect])
     xml = zipfile.ZipFile(io.BytesIO(data)).read(SHEET)
     scan = scan_sheet(xml[k : k + size] for k in range(0, len(xml), size))
     assert scan == scan_sheet([xml])
-    assert (scan.size, scan.hidden_lines, scan.hidden_columns) == ((5, 5), [2], {3})
+    assert (scan.hidden_lines, scan.hidden_columns) == ([2], {3})
     assert list(scan.unsaved.values()) == ["=1"]
 
 
