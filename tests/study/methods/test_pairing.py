@@ -157,5 +157,6 @@ def test_a_category_that_was_filled_in_can_be_left_out_from_either_side(side):
     assert analysis.result.categories == tuple(PARTIES)
 
 
-def test_unrelated_labels_are_never_filled_in():
-    assert ways_past(Table(FLOWS[:3], [list("abc"), PARTIES]), fill_in=True) == {}
+@pytest.mark.parametrize("rows", ["abc", "abcd"])
+def test_unrelated_labels_are_neither_paired_nor_filled_in(rows):
+    assert ways_past(Table(FLOWS[: len(rows)], [list(rows), PARTIES]), fill_in=True) == {}

@@ -27,7 +27,9 @@ def ways_to_square(table: Table, settings: Settings) -> Iterator[Offer]:
         yield _renaming_offer(table, renaming, settings)
         return
     lone_rows, lone_columns = _lone(table)
-    if len(lone_rows) == len(lone_columns):
+    if len(lone_rows) == len(lone_columns) and (
+        _shares_most(table) or all(map(_may_abbreviate, lone_rows, lone_columns))
+    ):
         renaming = {}, dict(zip(lone_columns, lone_rows, strict=True))
         yield _renaming_offer(table, renaming, settings, " and so on, in their order")
     if not _shares_most(table):
@@ -62,6 +64,10 @@ def with_zero_lines(table: Table, notes: list[Note]) -> Table:
 def _lone(table: Table) -> tuple[list[str], list[str]]:
     rows, columns = map(set, table.labels)
     return [x for x in table.rows if x not in columns], [x for x in table.columns if x not in rows]
+
+
+def _may_abbreviate(row: str, column: str) -> bool:
+    return row[:1].casefold() == column[:1].casefold() or column.strip("()").isdecimal()
 
 
 def _shares_most(table: Table) -> bool:
