@@ -41,7 +41,6 @@ _SET_ASIDE = ("total", "statistic")
 _OVERRULING = {
     "count": ("count", "weight"),
     "label_columns": ("label", "count", "annotation"),
-    "totals": _SET_ASIDE,
 }
 _MOST_ROLES = 150_000
 
@@ -112,6 +111,9 @@ def _making_way(options: Options, name: str, value: Any, preview: Preview | None
     if name in _OVERRULING:
         change["column_roles"] = _roles(options, "column_roles", _OVERRULING[name]) or None
     if name == "totals":
+        overruling = _SET_ASIDE if value == "keep" else (*_SET_ASIDE, "count")
+        if preview and preview.options.shape == "crosstab":
+            change["column_roles"] = _roles(options, "column_roles", overruling) or None
         change["line_roles"] = _roles(options, "line_roles", _SET_ASIDE) or None
     elif name in ("sheet", "separator") and "survey" in options:
         change["survey"] = "auto"

@@ -150,6 +150,14 @@ def test_a_change_keeps_the_earlier_ones(show):
     assert (table.columns, table.n) == (PARTIES, np.sum(VOTED) + 1)
 
 
+def test_totals_can_be_kept_and_set_aside_again(show):
+    screen = show((DATA / "files" / "totals.csv").read_bytes())
+    shapes = [
+        screen.change(options={"totals": x}).confirmed().table.shape for x in ("keep", "auto")
+    ]
+    assert shapes == [(5, 5), (4, 4)]
+
+
 def test_new_row_names_make_a_fact_of_the_old(show):
     dataset = show(VOTES).drag([3, 6], [3, 5]).give("label", 6).confirmed()
     assert dataset.table.rows == ("12", "30", "17", "9")
@@ -180,7 +188,8 @@ def test_ticks_can_be_marked_a_column_at_a_time(show):
 
 
 def test_a_role_brings_the_shape_that_it_needs(show):
-    text = "a,b,c\n" + "".join(f"{k % 2 + 1},{k % 3 + 1},{k + 5}\n" for k in range(6))
+    counts = [31, 4, 17, 52, 9, 26]
+    text = "a,b,c\n" + "".join(f"{k % 2 + 1},{k % 3 + 1},{n}\n" for k, n in enumerate(counts))
     screen = show(text, shape="crosstab", label_columns=0)
     assert screen.give("variable", 1, 2).confirmed().table.shape == (2, 3)
     assert "a long table with counts in c" in screen.said()
