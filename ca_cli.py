@@ -7,12 +7,14 @@ import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ca_core import InputError
 from ca_host.commands import add_host_commands
 from ca_io.api import read_options
+from ca_io.doubts import doubt_note
 from ca_io.flags import add_reading_flags, given_options
 from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
@@ -137,12 +139,15 @@ def _analyse(options: argparse.Namespace) -> None:
         if "variables" in suited:
             _say(f"Note: {suited['variables'][2]} names the waves. --variables chooses otherwise.")
     study = replace(loaded.study, settings=settings)
-    for note in crossing_last(study.true_notes):
+    doubts = [doubt_note(parsed) for parsed in loaded.parsed if not parsed.sure]
+    for note in (*doubts, *crossing_last(study.true_notes)):
         _say(f"Note: {note.text}{hints(with_left_out(note, settings).offers)}")
     # After the file's notes, which can hold the way past a refusal.
     analysis = with_unused_noted(run(study.dataset, settings), given)
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
+    if write is documents.as_json:
+        write = partial(documents.as_json, read=loaded.parsed)
     if write:
         _write(options, write(study, analysis))
     _print(study, analysis, loaded, as_json=options.json)
@@ -200,7 +205,7 @@ def _write(options: argparse.Namespace, data: bytes) -> None:
 
 def _print(study: Study, analysis: AnyAnalysis, loaded: Loaded, *, as_json: bool) -> None:
     if as_json:
-        data = documents.as_json(study, analysis)
+        data = documents.as_json(study, analysis, loaded.parsed)
     else:
         text = plain_text(study, analysis, [parsed.summary for parsed in loaded.parsed])
         data = text.encode(sys.stdout.encoding or "utf-8", "replace")

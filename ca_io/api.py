@@ -8,6 +8,7 @@ from typing import Any, cast
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io import reader
+from ca_io.doubts import doubt_warning
 from ca_io.examples import example_dataset
 from ca_io.validation import validated
 
@@ -40,6 +41,8 @@ def read_table(path: str | Path, **options: Any) -> Table:
     ((2, 7), 405998.0)
     """
     result = reader.read_file(Path(path), read_options(options))
+    if not result.sure:
+        warnings.warn(doubt_warning(result), stacklevel=2)
     for note in result.notes:
         warnings.warn(note.text, stacklevel=2)
     return cast(Table, result.table)  # to callers, a sparse table is a Table too

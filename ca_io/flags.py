@@ -3,18 +3,19 @@
 import argparse
 import csv
 import re
-import shlex
 from collections import defaultdict
+from collections.abc import Mapping
+from itertools import groupby
 from typing import Any, get_args
 
-from ca_io.options import MOST_LABEL_COLUMNS
+from ca_io.options import MOST_LABEL_COLUMNS, Cover
 from ca_io.verdicts import ColumnRole, LineRole
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "count", "totals", "blanks", "percentages", "corrections"),
-    *("missing", "marks", "suppressed", "merge_labels", "ticks"),
+    *("missing", "marks", "suppressed", "cover", "merge_labels", "ticks"),
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
 _PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
@@ -40,6 +41,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--missing", choices=("keep", "zero"), help="zero: NA, a dot and the like count as 0")
     add("--marks", choices=("auto", "keep", "drop"), help="flags after numbers, and x for presence")
     add("--suppressed", choices=("missing", "zero"), help="what marks such as * and <5 stand for")
+    add("--cover", choices=get_args(Cover), help="how Braun-Blanquet codes become numbers")
     add("--merge-labels", action=argparse.BooleanOptionalAction,
         help="merge labels that differ only in case or spacing")  # fmt: skip
     add("--ticks", action=argparse.BooleanOptionalAction,
@@ -61,25 +63,39 @@ def given_options(parsed: argparse.Namespace) -> dict[str, Any]:
     return options | {name: dict(x) for name in _ROLE_FLAGS if (x := getattr(parsed, name))}
 
 
-def as_flag(name: str, value: Any) -> str:
-    """A reading option as it would be typed."""
-    if name in _ROLE_FLAGS:
-        return " ".join(f"{_ROLE_FLAGS[name]} {shlex.quote(x)}" for x in _role_arguments(value))
-    name = name.replace("_", "-")
-    if isinstance(value, bool):
-        return f"--{name}" if value else f"--no-{name}"
-    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
-    return f"--{name} {shlex.quote('tab' if text == chr(9) else text)}"
+def as_arguments(options: Mapping[str, Any]) -> list[str]:
+    """Reading options as words of a command. Whether it is a survey follows from the method."""
+    words = []
+    for name, value in options.items():
+        flag = name.replace("_", "-")
+        if name in _ROLE_FLAGS:
+            words += [word for x in _role_arguments(value) for word in (_ROLE_FLAGS[name], x)]
+        elif name == "survey" or value in (None, (), []):
+            continue
+        elif isinstance(value, bool):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+            text = "tab" if text == "\t" else text
+            words += [f"--{flag}={text}"] if text.startswith("-") else [f"--{flag}", text]
+    return words
 
 
 def _role_arguments(roles: dict[Any, str]) -> list[str]:
     numbered, named = defaultdict(list), []
     for key, role in roles.items():
         if str(key).isdecimal():
-            numbered[role].append(str(key))
+            numbered[role].append(int(key))
         else:
             named.append(f"{key}={role}")
-    return [f"{','.join(keys)}={role}" for role, keys in numbered.items()] + named
+    return named + [f"{_ranges(numbers)}={role}" for role, numbers in numbered.items()]
+
+
+def _ranges(numbers: list[int]) -> str:
+    """As 2,5-7."""
+    runs = groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])
+    ends = ([number for _, number in run] for _, run in runs)
+    return ",".join(f"{x[0]}-{x[-1]}" if x[2:] else ",".join(map(str, x)) for x in ends)
 
 
 def _names(text: str) -> list[str]:

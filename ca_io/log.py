@@ -1,7 +1,8 @@
 """What an attempt at a file has to tell the user. It survives if the attempt fails."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ca_io.notes import Note, NoteKind, reader_note
 from ca_io.options import giving
@@ -16,11 +17,21 @@ _ROLE_PHRASES: dict[Role, tuple[str, str]] = {
 }
 
 
+class Rival(NamedTuple):
+    """Another reading, which `options` give. It lost by `gap`, a natural log of odds."""
+
+    why: str
+    options: Mapping[str, Any]
+    gap: float
+    is_close: bool
+
+
 @dataclass
 class ReadLog:
     """Only written while a file is read: no rule looks here for what another has decided.
 
     `settled` has the reading options that were guessed. `columns` can be crossed.
+    `why` is the evidence for this reading, and `pinned` the options that leave no other.
     """
 
     settled: dict[str, Any] = field(default_factory=dict)
@@ -28,6 +39,24 @@ class ReadLog:
     verdicts: list[AssignedRole] = field(default_factory=list)
     columns: tuple[str, ...] = ()
     chosen_columns: dict[int, Role] = field(default_factory=dict)
+    rivals: list[Rival] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    why: str = ""
+    pinned: dict[str, Any] = field(default_factory=dict)
+
+    def pin(self, why: str, options: Mapping[str, Any]) -> None:
+        self.why = why or self.why
+        self.pinned |= options
+
+    def doubt(self, why: str, options: Mapping[str, Any]) -> None:
+        """Something speaks against this reading, with no other to offer. `options` confirm it."""
+        self.doubts.append(why)
+        self.pinned |= options
+
+    def rival(
+        self, why: str, options: Mapping[str, Any], gap: float, *, is_close: bool = False
+    ) -> None:
+        self.rivals.append(Rival(why, options, gap, is_close))
 
     def settle(self, **options: Any) -> None:
         self.settled.update(options)
@@ -36,8 +65,7 @@ class ReadLog:
         self.settled |= other.settled
         self.notes += other.notes
         self.verdicts += other.verdicts
-        self.columns = other.columns or self.columns
-        self.chosen_columns |= other.chosen_columns
+        self.rivals += other.rivals
 
     def note(
         self, text: str, undo_label: str = "", kind: NoteKind = NoteKind.READING, **undo: Any

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, PositiveInt, 
 from ca_io.verdicts import Axis, ColumnRole, LineRole, Role
 
 Decimal = Literal[".", ","]
+Cover = Literal["ordinal", "percent", "presence"]
 Shape = Literal["crosstab", "long", "cases"]
 MOST_LABEL_COLUMNS = 6
 
@@ -48,6 +49,7 @@ class ReadOptions(BaseModel):
     suppressed: Literal["missing", "zero"] | None = Field(
         default=None, description="What a mark such as * or <5 stands for. None refuses it."
     )
+    cover: Cover | None = Field(default=None, description="How cover codes become numbers.")
     merge_labels: bool = False
     ticks: bool = Field(
         default=True, description="Whether tick-all questions and grids are read as one question."

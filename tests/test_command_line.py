@@ -268,6 +268,7 @@ def test_outputs_keep_labels_as_text(command, analysed, tmp_path):
     report = (tmp_path / "out.html").read_text("utf-8")
     assert "<script>x" not in report
     assert all(x in report for x in ("&lt;script&gt;x", "Bavaud", "<th>beta</th><td>0.5"))
+    document["input"] = {"sure": True, "says": "Read a study file.", "alternatives": []}
     assert analysed(tmp_path / "out.study.json") == up_to_rounding(document, 1e-12)
 
 

@@ -254,7 +254,7 @@ Table.register(SparseTable)
 
 AnyTable: TypeAlias = Table | SparseTable
 # For a function that keeps a dense table dense.
-SameKind = TypeVar("SameKind", Table, AnyTable)
+SameKind = TypeVar("SameKind", Table, SparseTable, AnyTable)
 
 
 def require_dense(table: AnyTable) -> Table:

@@ -6,13 +6,13 @@ from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.types import Array
-from ca_io.build.edges import Edge
 from ca_io.cells.labels import distinct
 from ca_io.cells.numbers import Kind
 from ca_io.errors import quoted
 from ca_io.log import ReadLog
 from ca_io.options import Decimal
 from ca_io.roles.block import Block, block_of_texts
+from ca_io.roles.edges import Edge
 
 _MOSTLY_NUMBERS = 0.7
 

@@ -13,41 +13,69 @@ from ca_io.build.breakdowns import with_breakdowns_marked
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
 from ca_io.build.records import read_records
-from ca_io.build.sparse import mark_sparse_percentages, without_sparse_totals
+from ca_io.build.sparse import mark_sparse_percentages
+from ca_io.build.sparse_crosstab import is_mostly_empty, read_sparse_crosstab
 from ca_io.build.ticks import Ticks
-from ca_io.build.wide_sparse import is_mostly_empty, read_block_sparse
 from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
+from ca_io.formats.wide_text import WideText
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
+from ca_io.readings.choice import choose, note_readings, with_count
+from ca_io.readings.crosstabs import lay_out
+from ca_io.readings.records import default_crossing
+from ca_io.readings.shape_clues import FileProfile
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
 from ca_io.roles.percentages import mark_percentages, why_percentages
 from ca_io.roles.respondents import FEWEST_QUESTIONS
-from ca_io.roles.shapes import find_shape
+from ca_io.roles.shapes import find_layout
 from ca_io.roles.totals import Places, set_totals_aside
 
 
-def interpret(grid: Grid, given: Overrides, log: ReadLog) -> Dataset:
+def interpret(grid: Grid, given: Overrides, log: ReadLog, wide: WideText | None = None) -> Dataset:
+    """With `wide`, the grid is its narrow one."""
     block = find_block(grid, given, log)
     columns = describe_columns(block)
     log.columns = tuple(column.name for column in columns)
     given = _with_columns_found(given, columns, block.grid.codes.shape[1])
     log.chosen_columns = given.columns
-    columns = _columns_in_play(columns, given)
-    ticks = Ticks(block, columns, given, log)
+    if wide:
+        log.settle(shape="crosstab", survey=False)
+        return _from_crosstab(block, _columns_in_play(columns, given), given, log, wide)
+    return _from_block(block, columns, given, log)
+
+
+def _from_block(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Dataset:
+    ticks = Ticks(block, _columns_in_play(columns, given), given, log)
     columns, given = ticks.if_named()
     if len(given.variables or ()) == 1:
         raise ReadError("Name two or three different variables, or one grid of ticks.")
-    shape, layout = find_shape(block, columns, given, log)
-    if ticks.standing:
-        log.settle(shape=(shape := "cases"))
-    elif shape == "cases":
+    file = FileProfile(find_layout(block, columns, given), seeks_survey=bool(given.survey))
+    readings = choose(
+        file, given.model_copy(update={"shape": "cases"}) if ticks.standing else given
+    )
+    note_readings(readings, log)
+    best, shape = readings[0], readings[0].shape
+    if "column_roles" in best.options:
+        change = dict(best.options) | {"survey": given.survey is True}
+        given = _with_columns_found(
+            given.model_copy(update=change), columns, block.grid.codes.shape[1]
+        )
+        return _from_block(block, columns, given, log)
+    log.settle(shape=shape, survey=False)  # until its questions are counted
+    layout = with_count(file.layout, best, given)
+    if shape == "cases" and not ticks.standing:
         layout = ticks.if_wanted(layout, given)
-    if shape != "cases":
-        _refuse_cut_lines(block)
+    elif shape == "long" and (crossed := default_crossing(file, layout.count, given)):
+        given = given.model_copy(update={"variables": crossed})
+        log.note_on_crossing(
+            f"The table crosses {' by '.join(crossed)}, whose cells the lines are."
+        )
     if shape == "crosstab":
         return _from_crosstab(block, columns, given, log)
+    if shape == "long":
+        _refuse_cut_lines(block)
     records, is_survey = read_records(layout, shape, given, log)
     if shape == "cases":
         records = ticks.added_to(records, given)
@@ -80,20 +108,30 @@ def _columns_in_play(columns: list[Column], given: Overrides) -> list[Column]:
     raise ReadError("Every column has been left out. Give some of them another role.")
 
 
-def _from_crosstab(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Dataset:
+def _from_crosstab(
+    block: Block,
+    columns: list[Column],
+    given: Overrides,
+    log: ReadLog,
+    wide: WideText | None = None,
+) -> Dataset:
     log.columns = ()
+    _refuse_cut_lines(block)
     if misfits := {"variable", "weight"} & set(given.columns.values()):
         raise ReadError(
             f"A cross-table has no {min(misfits)} column. Choose another role, or another shape.",
             undo_label="Read as one row per case",
             undo={"shape": "cases"},
         )
+    laid_out = lay_out(block, columns, given, log)
+    if wide:
+        return read_sparse_crosstab(block, laid_out, wide, given, log)
     try:
-        found = read_crosstab(block, columns, given, log)
+        found = read_crosstab(block, laid_out, given, log)
     except TooManyCellsError:
         if not is_mostly_empty(block):
             raise
-        return read_block_sparse(block, given, log)
+        return read_sparse_crosstab(block, laid_out, None, given, log)
     table = merged_table(_without_totals(found.table, found.places, given, log), given, log)
     _refuse_too_small(table)
     names = {
@@ -114,9 +152,8 @@ def _without_totals(
 ) -> SameKind:
     if not table.size:
         return table
-    if isinstance(table, SparseTable):
-        return without_sparse_totals(table, given, log)
-    return set_totals_aside(table, places, given, log, shares=bool(why_percentages(table)))
+    shares = not isinstance(table, SparseTable) and bool(why_percentages(table))
+    return set_totals_aside(table, places, given, log, shares=shares)
 
 
 def _marked(table: AnyTable, given: Overrides, log: ReadLog, *, counted: bool) -> AnyTable:

@@ -13,13 +13,13 @@ from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_io.build.annotating import annotation_of_texts
 from ca_io.build.sparse import sparse_dataset
-from ca_io.build.wide_sparse import SAMPLE_LINES
 from ca_io.cells.grid import tidy
 from ca_io.cells.labels import DEFAULT_VARIABLES, category_labels, distinct, variable_names
 from ca_io.errors import ReadError, counted
 from ca_io.formats.decoding import decode
 from ca_io.formats.matrix_files import LABEL_NAMES, Member
 from ca_io.formats.matrix_market import MatrixHeader, read_cells, read_heading
+from ca_io.formats.wide_text import SAMPLE_LINES
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
 from ca_io.verdicts import Guess, Role
@@ -58,7 +58,7 @@ def read_matrix(matrix: Member, others: list[Member], given: Overrides, log: Rea
     facts = [
         Annotations(x, way.labels, way.columns) for x, way in zip(variables, ways, strict=True)
     ]
-    return sparse_dataset(table, given, log, [x for x in facts if x.columns])
+    return sparse_dataset(table, [], given, log, [x for x in facts if x.columns])
 
 
 def _record_roles(heading: MatrixHeader, log: ReadLog) -> None:

@@ -6,23 +6,23 @@ import numpy as np
 
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset, apparent_cells
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
-from ca_io.cells import words
 from ca_io.cells.numbers import LARGEST, SMALLEST
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
-
-_ROUNDING = 1e-6
-# Among fewer lines, one can equal the sum of the others by chance.
-_FEWEST_SUMMED = 3
+from ca_io.roles.totals import Places, set_totals_aside
 
 
 def sparse_dataset(
-    table: SparseTable, given: Overrides, log: ReadLog, annotations: Sequence[Annotations] = ()
+    table: SparseTable,
+    places: list[Places],
+    given: Overrides,
+    log: ReadLog,
+    annotations: Sequence[Annotations] = (),
 ) -> Dataset:
-    table = without_sparse_totals(table, given, log)
+    table = set_totals_aside(table, places, given, log, shares=False)
     if min(table.shape) < 2:
         rows, columns = table.shape
         raise ReadError(
@@ -39,28 +39,6 @@ def sparse_dataset(
     labels = dict(zip(table.variables, table.labels, strict=True))
     facts = tuple(x.of(labels[x.variable]) for x in annotations)
     return Dataset(table, apparent_cells(table), annotations=facts)
-
-
-def without_sparse_totals(table: SparseTable, given: Overrides, log: ReadLog) -> SparseTable:
-    """Only the sums decide, since "total", "all" and "net" are also words of any text."""
-    for way in () if given.totals == "keep" else (0, 1):
-        if (label := _total_of(table, way)) is not None:
-            text = f"Set aside as totals: {label} ({table.variables[way]})."
-            log.note(text, "Keep the totals", totals="keep")
-            table = table.select(way, [x for x in table.labels[way] if x != label])
-    return table
-
-
-def _total_of(table: AnyTable, way: int) -> str | None:
-    """The category whose every cell is the sum of the others."""
-    if not table.size or table.n <= 0:
-        return None
-    position = int(np.argmax(table.margins[way]))
-    label = table.labels[way][position]
-    if table.shape[way] <= _FEWEST_SUMMED and not words.TOTAL.fullmatch(label):
-        return None
-    twice, sums = 2 * table.line(way, position), table.margins[1 - way]
-    return label if np.allclose(twice, sums, rtol=_ROUNDING, atol=0) else None
 
 
 def mark_sparse_percentages(

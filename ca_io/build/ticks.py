@@ -27,7 +27,7 @@ from ca_io.build.crossing import describe_crossing
 from ca_io.build.tick_notes import note_gaps, note_questions, note_summaries
 from ca_io.cells.numbers import Kind
 from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
-from ca_io.errors import ReadError
+from ca_io.errors import ReadError, place, quoted
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
 from ca_io.options import Overrides
@@ -41,6 +41,7 @@ from ca_io.roles.tick_questions import Answers, Question
 from ca_io.roles.variables import without
 
 _SAMPLE_LINES = 2_000
+_RARE_SLIPS = 0.02
 
 
 @dataclass
@@ -103,6 +104,7 @@ class Ticks:
             questions = [x for x in questions if not self._is_dummies(x, groups)]
         read = {column.name for question in questions for column in question.columns}
         if strays := [name for name in chosen if name not in read]:
+            _refuse_a_slip(self.block, find_columns(self.columns, strays[:1])[0])
             raise ReadError(
                 f"{name_some(strays)} cannot be read as ticks. That takes two or more neighbouring "
                 "columns that each hold a tick or its absence, or a column that lists the ticks.",
@@ -285,6 +287,8 @@ class Ticks:
         if not given.variables:
             first = max(questions, key=lambda question: question.is_grid)
             varied = [x for x, own in zip(cases.variables, cases.labels, strict=True) if own[1:]]
+            chosen = {x.name for x in self.columns if given.columns.get(x.position) == "variable"}
+            varied.sort(key=lambda name: name not in chosen)
             wanted = dataset.crossing(self._crossing(first, varied, given.ways or 2))
             with suppress(InputError):  # as where none of those asked has a group
                 dataset = wanted if min(wanted.table.shape) > 1 else dataset
@@ -301,6 +305,18 @@ class Ticks:
         if wanted := self._crossing(first, cases.variables, 2):
             text = f"The table does not count the ticks of {first.name}."
             self.log.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
+
+
+def _refuse_a_slip(block: Block, column: Column) -> None:
+    """A column of 0 and 1 with one or two other cells."""
+    is_other = ~np.isin(block.numbers.either(column.codes), (0, 1)) & (column.codes != 0)
+    if 0 < is_other.mean() < _RARE_SLIPS:
+        cell = int(block.lines[np.argmax(is_other)]), column.position
+        raise ReadError(
+            f"{column.name} holds {quoted(block.grid.text(*cell))} at {place(*cell)}, where a tick "
+            "is 1 or 0. Correct the cell.",
+            cell,
+        )
 
 
 def _answers(block: Block, column: Column) -> Answers | None:

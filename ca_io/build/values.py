@@ -40,8 +40,7 @@ def read_values(
     """
     codes = block.grid.codes[np.ix_(lines, columns)]
     numbers = block.numbers
-    decimal = given.decimal or _guess_decimal(block, codes, log)
-    log.settle(decimal=decimal)
+    decimal = decimal_mark(block, codes, given, log)
     worth = numbers.with_point if decimal == "." else numbers.with_comma
     used = worth[_used(numbers, codes)]
     if used.size and ((used >= 0) & (used <= np.iinfo(np.uint16).max) & (used % 1 == 0)).all():
@@ -135,10 +134,15 @@ def values_of_texts(texts: list[str], given: Overrides, log: ReadLog) -> Array:
     """The numbers of a table's distinct cells: 0 for a blank or a dash, and NaN for any other."""
     block = block_of_texts(texts)
     numbers, codes = block.numbers, block.grid.codes[0]
-    decimal = given.decimal or _guess_decimal(block, codes, log)
-    log.settle(decimal=decimal)
+    decimal = decimal_mark(block, codes, given, log)
     worth = numbers.with_point if decimal == "." else numbers.with_comma
     return np.where(numbers.kinds <= Kind.DASH, 0, worth)[codes]
+
+
+def decimal_mark(block: Block, codes: Array, given: Overrides, log: ReadLog) -> Decimal:
+    decimal = given.decimal or _guess_decimal(block, codes, log)
+    log.settle(decimal=decimal)
+    return decimal
 
 
 def likely_worth(block: Block, columns: Array, given: Overrides) -> Array:

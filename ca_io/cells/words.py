@@ -16,6 +16,11 @@ def wording(label: str) -> str:
     return label.translate(_DIGITS_ALIKE)
 
 
+def spaced(heading: str) -> str:
+    """With a space where a capital starts a new word, as in ValidVotes."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+
+
 _DIGITS_ALIKE = str.maketrans("0123456789", "2" * 10)
 _TOTAL = _any_of(
     "totals? totaux totale[sn]? totali totaal totais totalt sum summe summa somme somma suma soma "
@@ -215,6 +220,36 @@ POPULATION = _pattern(
         "einwohner bevölkerung personen habitante?s personnes población personas "
         "popolazione inwoners"
     )
+)
+# Words that only add to the evidence of the numbers, so they can be many and ambiguous.
+_TURNOUT = (
+    r"elector\w* registered voters turnout ballots? (?:in)?valid rejected spoil[et]d? majority "
+    r"inscrits? abstentions? votants? exprim\w+ blancs nuls wahlberechtigte? wähler\w* "
+    r"(?:un)?gültig\w* censo votantes abstenci\w+ nulos? en~blanco brancos válidos? eleitor\w* "
+    r"aptos comparecimento elettori votanti bianche nulle kiesgerechtigden opkomst "
+    r"(?:on)?geldig\w* uprawnion\w+ (?:nie)?ważn\w+ избирател\w+ бюллетен\w+ 有権者数?"
+)
+_ABOUT_A_ROW = (
+    r"day month week season visit replicate rep block treatment transect plot site station point "
+    r"sample zone region district ward precinct level spit layer phase period age sex "
+    r"length width height diameter volume weight mass size distance density effort duration "
+    r"richness diversity shannon simpson reads population pop score liking "
+    r"jour mois día dia mes punto parcela tag monat longueur largeur hauteur länge breite"
+)
+FACT = _pattern(
+    "|".join(
+        [DESCRIPTOR.pattern, _word(f"{_MEASUREMENTS} {_TURNOUT} {_ABOUT_A_ROW}"), SITE_FACT.pattern]
+    )
+    + r"|[ _.(\[](?:[kcm]m|kg|m2|ha|°C)[)\]]?$"
+)
+AMOUNT = _pattern(
+    _word(
+        r"votes? voix voti votos? stemmen \w*stimmen głos\w+ голос\w* hlas\w+ röster stemmer "
+        r"得票数? counts? freq\w* fréq\w* total anzahl aantal antal liczba количество abundance "
+        r"abondance abundancia individuals nisp mni reads tokens occurrences quantity qty "
+        r"persons people observation"
+    )
+    + r"|^(?:n|nb|num|number|nombre)[ _.]"
 )
 PLACE = _pattern(
     _any_of("context feature station sample unit layer trench quadrat relevé transect grave store")

@@ -53,6 +53,9 @@ def aligned_rows(written: list[str]) -> list[list[str]] | None:
     first = _next_print(lines, 0, _MOST_LINES_ABOVE)
     if first is None or len(first.spans) < 3:
         return None
+    above = (lines[first.header - 1] or "").split() if first.header else []
+    if len(above) == len(first.spans) and _ends_in_values(lines[first.header] or "", 1):
+        return None  # the true header is above, and is not lined up
     rows = [[line.replace(_FILLER, "").strip()] if line else [] for line in lines]
     _place(first, lines, rows)
     current = first

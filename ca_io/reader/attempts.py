@@ -19,8 +19,10 @@ from ca_io.formats.sources import Source, open_source
 from ca_io.log import ReadLog
 from ca_io.notes import Note, Target, reader_note
 from ca_io.options import Overrides, ReadOptions
-from ca_io.reader.sparse_files import sparse_file
-from ca_io.results import Offered
+from ca_io.reader.sparse_files import SparseFile, sparse_file
+from ca_io.readings.reading import CLOSE
+
+_MUCH_LARGER = 3
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ class Attempt:
     given: ReadOptions
     log: ReadLog
     outcome: Dataset | ReadError
-    sure: bool = True
-    readings: tuple[Offered, ...] = ()
+    # Reads the same cells with other options.
+    again: Callable[[ReadOptions], "Attempt"] | None = None
 
     @cached_property
     def options(self) -> ReadOptions:
@@ -57,7 +59,8 @@ class Attempt:
         """A table with one bad cell is the one meant; a page of notes read as cases is not."""
         if isinstance(self.outcome, ReadError):
             is_numeric = self.grid is not None and len(self.grid.stored) > 3
-            return self.outcome.cell is not None and self.options.shape != "cases" and is_numeric
+            is_table = self.options.shape != "cases" or "column_roles" in self.log.pinned
+            return self.outcome.cell is not None and is_table and is_numeric
         if self.options.shape != "cases" or isinstance(self.outcome.table, SparseTable):
             return True
         return bool((self.outcome.table.counts > 1).any())
@@ -71,8 +74,7 @@ def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
     opening = ReadLog()
     data = decompressed(data, opening, name)
     if sparse := sparse_file(data, Overrides.of(options), opening, name):
-        source = Source(sparse.description, {"": sparse.start})
-        return Attempt(source, sparse.start, options, opening, _outcome(sparse.read, options))
+        return _sparse_attempt(sparse, options, opening)
     source = open_source(data, options, opening, name)
     uncorrected = options.model_copy(update={"corrections": ()}) if source.sheets[1:] else options
     attempts = []
@@ -93,12 +95,40 @@ def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
         offer = (later or others)[0]
         undo = {"sheet": offer, "corrections": ()}
         attempt.log.notes.insert(0, reader_note(text, f"Read {offer}", undo))
+        _offer_the_largest_sheet(attempt, sheet)
     return attempt
+
+
+def _offer_the_largest_sheet(attempt: Attempt, sheet: str) -> None:
+    """The first table of a workbook may only be a key to the one that matters."""
+    grids = attempt.source.grids.items()
+    sizes = {
+        name: np.count_nonzero(x.codes)
+        for name, x in grids
+        if isinstance(x, Grid) and name != sheet
+    }
+    if sizes and not attempt.given.corrections:
+        largest = max(sizes, key=sizes.__getitem__)
+        if sizes[largest] > _MUCH_LARGER * attempt.size:
+            attempt.log.doubt(f"The sheet {quoted(largest)} is much larger.", {})
+        attempt.log.rival("It is the largest of the other sheets.", {"sheet": largest}, CLOSE)
+
+
+def _sparse_attempt(sparse: SparseFile, given: ReadOptions, opening: ReadLog) -> Attempt:
+    log = ReadLog()
+    log.extend(opening)
+    outcome = _outcome(partial(sparse.read, Overrides.of(given), log), given)
+    source, again = (
+        Source(sparse.description, {}),
+        partial(_sparse_attempt, sparse, opening=opening),
+    )
+    return Attempt(source, sparse.start, given, log, outcome, again)
 
 
 def _attempt(source: Source, sheet: str, given: ReadOptions, opening: ReadLog) -> Attempt:
     log = ReadLog()
     log.extend(opening)
+    sheet = given.sheet if given.sheet in source.grids else sheet
     log.settle(sheet=sheet if source.sheets else None)
     grid = source.grids[sheet]
     if isinstance(grid, ReadError):
@@ -109,7 +139,9 @@ def _attempt(source: Source, sheet: str, given: ReadOptions, opening: ReadLog) -
         return Attempt(source, grid, given, log, error)
     outcome = _outcome(partial(interpret, grid, Overrides.of(given), log), given)
     log.notes += declared_notes(grid, Overrides.of(given), log)
-    return Attempt(source, grid, given, log, outcome)
+    return Attempt(
+        source, grid, given, log, outcome, partial(_attempt, source, sheet, opening=opening)
+    )
 
 
 def _outcome(read: Callable[[], Dataset], given: ReadOptions) -> Dataset | ReadError:

@@ -10,6 +10,7 @@ from ca_io.formats.content import Content
 from ca_io.formats.sources import among_sheets, load_bytes
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
+from ca_io.reader.rivals import certainty, with_ways_past
 from ca_io.results import ParsedFile
 
 
@@ -23,6 +24,7 @@ def read_file(
     attempt = best_attempt(source, options or ReadOptions(), name)
     outcome = attempt.outcome
     if isinstance(outcome, ReadError):
+        outcome = with_ways_past(attempt, outcome)
         if len(sheets := attempt.source.sheets) > 1:
             sheet = attempt.options.sheet or ""
             raise among_sheets(outcome, sheet, sheets, names_it=attempt.grid is None)
@@ -34,8 +36,7 @@ def read_file(
         attempt.options,
         attempt.source.sheets,
         attempt.log.columns,
-        attempt.sure,
-        attempt.readings,
+        *certainty(attempt),
     )
 
 

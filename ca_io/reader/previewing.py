@@ -8,6 +8,7 @@ from ca_io.notes import Note, NoteKind, Offer, Target
 from ca_io.options import Overrides, ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
 from ca_io.reader.files import summary
+from ca_io.reader.rivals import certainty, with_ways_past
 from ca_io.results import Preview
 from ca_io.verdicts import AssignedRole, Axis
 
@@ -29,7 +30,9 @@ def preview(
     """
     attempt = best_attempt(data, options or ReadOptions(), name)
     grid = attempt.grid
-    error = attempt.outcome if isinstance(attempt.outcome, ReadError) else None
+    error = (
+        with_ways_past(attempt, attempt.outcome) if isinstance(attempt.outcome, ReadError) else None
+    )
     height, width = (0, 0) if grid is None else grid.codes.shape
     line, column = around or (error and error.cell) or (None, None)
     shown_lines = _window(height, lines, last[0], line)
@@ -51,8 +54,7 @@ def preview(
         if error
         else tuple(x for x in attempt.notes if not (is_whole and x.kind is NoteKind.CROSSING)),
         "" if isinstance(attempt.outcome, ReadError) else summary(attempt, attempt.outcome),
-        attempt.sure,
-        attempt.readings,
+        *certainty(attempt),
     )
 
 

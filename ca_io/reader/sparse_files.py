@@ -3,6 +3,7 @@
 import csv
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ from ca_core.data import table
 from ca_core.data.dataset import Dataset
 from ca_io import limits
 from ca_io.build.from_matrix import read_matrix
-from ca_io.build.wide_sparse import MOSTLY_EMPTY, SAMPLE_LINES, is_zero, read_wide_sparse
 from ca_io.cells.grid import Grid, grid_from_rows
 from ca_io.errors import ReadError, quoted
 from ca_io.formats.content import Content, start_of, whole
@@ -18,8 +18,10 @@ from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, rows_of
 from ca_io.formats.matrix_files import holds_matrix, unpacked
 from ca_io.formats.signatures import detect_format
+from ca_io.formats.wide_text import MOSTLY_EMPTY, SAMPLE_LINES, is_zero, split_wide_text
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
+from ca_io.reader.wide_files import read_wide
 
 # With fewer columns, a file of mostly zeros may well be a survey of tick boxes.
 _WIDER_THAN_A_SURVEY = 1_000
@@ -31,7 +33,7 @@ class SparseFile(NamedTuple):
 
     description: str
     start: Grid
-    read: Callable[[], Dataset]
+    read: Callable[[Overrides, ReadLog], Dataset]
 
 
 def sparse_file(data: Content, given: Overrides, log: ReadLog, name: str) -> SparseFile | None:
@@ -48,17 +50,17 @@ def sparse_file(data: Content, given: Overrides, log: ReadLog, name: str) -> Spa
             )
         lines = matrix[1][:10_000].decode("latin-1").splitlines()[:SAMPLE_LINES]
         grid = grid_from_rows([x] if x.startswith("%") else x.split() for x in lines)
-        return SparseFile(
-            "a Matrix Market file", grid, lambda: read_matrix(matrix, others, given, log)
-        )
+        return SparseFile("a Matrix Market file", grid, partial(read_matrix, matrix, others))
     if not (separator := _separator_if_sparse(start, len(data), given, name)):
         return None
     text = decode(whole(data), given, log, name)
     log.settle(separator=separator)
+    # Rival readings differ only in the columns that are kept, so it is split once.
+    wide = cache(lambda: split_wide_text(_rows(text, separator), given, separator))
     return SparseFile(
         f"text separated by {SEPARATORS.get(separator, quoted(separator))}",
         grid_from_rows(islice(_rows(text, separator), SAMPLE_LINES)),
-        lambda: read_wide_sparse(_rows(text, separator), given, log),
+        lambda options, own_log: read_wide(wide(), options, own_log),
     )
 
 

@@ -1,7 +1,7 @@
 """Find the table among the titles, blank lines and footnotes of a grid."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Overrides, giving
 from ca_io.roles.corner import Corner, find_corner
-from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile
+from ca_io.roles.cover_codes import with_cover_converted
+from ca_io.roles.grid_profile import GridProfile
 from ca_io.roles.headers import find_header
 from ca_io.roles.marks import read_marks
 from ca_io.roles.programs import without_trials
+from ca_io.roles.repeats import find_body, with_block_names
 from ca_io.roles.subheaders import Subheaders, without_subheaders
 from ca_io.verdicts import Guess
 
@@ -59,7 +61,7 @@ def block_of_texts(texts: list[str]) -> Block:
 
 
 def find_block(grid: Grid, given: Overrides, log: ReadLog) -> Block:
-    plain = read_marks(grid, given, log)
+    plain = read_marks(with_cover_converted(grid, given, log), given, log)
     grid, numbers = plain.grid, plain.numbers
     profile = GridProfile.of(grid, numbers, given.header_row, _lines_left_out(grid, given))
     profile, subheaders = without_subheaders(profile, given, log)
@@ -75,8 +77,9 @@ def find_block(grid: Grid, given: Overrides, log: ReadLog) -> Block:
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
     lines = profile.lines[np.searchsorted(profile.lines, start) :]
+    blocks = None
     if not grid.named:  # else the file holds one table, and nothing else
-        lines = _before_next_table(profile, header, lines, log)
+        lines, blocks = find_body(profile, header, lines, log)
         lines = _without_footnotes(profile, lines, log)
     lines = without_trials(grid, header, lines, given, log)
     lines = _with_chosen_lines(lines, start, given)
@@ -101,8 +104,11 @@ def find_block(grid: Grid, given: Overrides, log: ReadLog) -> Block:
         raised = profile.numeric & (heads[0] == 0)
         heads[0, raised] = grid.codes[header[0] - 1, raised]
     columns = np.flatnonzero(in_body | heads[-1:].any(axis=0))
-    block = Block(grid, numbers, header, heads, lines, columns, corner, subheaders, plain.presence)
-    return _without_repeated_header(block, log)
+    if blocks is not None:
+        grid = with_block_names(grid, blocks, profile.left)
+        numbers, heads = parse_numbers(grid), grid.codes[list(header)]
+        columns = np.append(columns, grid.codes.shape[1] - 1)
+    return Block(grid, numbers, header, heads, lines, columns, corner, subheaders, plain.presence)
 
 
 def _lines_left_out(grid: Grid, given: Overrides) -> list[int]:
@@ -154,28 +160,6 @@ def _refuse_long_lines(profile: GridProfile, header: tuple[int, ...], lines: Arr
         )
 
 
-def _before_next_table(
-    profile: GridProfile, header: tuple[int, ...], lines: Array, log: ReadLog
-) -> Array:
-    """Stop where a gap is followed by another header, with numbers below it."""
-    gaps = np.flatnonzero(np.diff(lines) > 1) + 1
-    if not header or len(gaps) > len(lines) / 2 or not profile.numeric.any():
-        return lines
-    for gap in gaps[:_LONGEST_FOOTNOTE].tolist():
-        for line, below in zip(lines[gap : gap + 4], lines[gap + 1 : gap + 5], strict=False):
-            same = (profile.grid.codes[line] == profile.grid.codes[header[-1]])[1:].all()
-            if (same or profile.heads_numbers(line)) and profile.holds_numbers(below):
-                log.note(
-                    f"Another table starts on line {line + 1}. Only the one above it was read.",
-                    "Read that table",
-                    header_row=int(line) + 1,
-                )
-                return lines[:gap]
-            if profile.holds_numbers(line):
-                break
-    return lines
-
-
 def _without_footnotes(profile: GridProfile, lines: Array, log: ReadLog) -> Array:
     end = len(lines)
     # From the bottom up, as far as the last line that is certainly data.
@@ -209,27 +193,3 @@ def _without_footnotes(profile: GridProfile, lines: Array, log: ReadLog) -> Arra
             **giving("line", dropped, "data"),
         )
     return lines[:end]
-
-
-def _without_repeated_header(block: Block, log: ReadLog) -> Block:
-    """Files that were joined end to end, or printed in pages, repeat their header."""
-    if not block.header:
-        return block
-    header = block.grid.codes[block.header[-1]]
-    if (block.numbers.kinds[header] == Kind.TEXT).sum() < 2:
-        return block
-    named = int(np.argmax(header != 0))
-    repeats = block.grid.codes[block.lines, named] == header[named]
-    repeats[repeats] = (block.grid.codes[block.lines[repeats]] == header).all(axis=1)
-    if not repeats.any() or repeats.all():
-        return block
-    # Where answers repeat their headings, some respondents give just those.
-    others = block.grid.codes[block.lines[~repeats][:SAMPLE_LINES]]
-    if (others == header).any(axis=0).all():
-        return block
-    log.note(
-        f"Skipped: {counted(int(repeats.sum()), 'repeat')} of the header, starting on line "
-        f"{block.lines[np.argmax(repeats)] + 1}."
-    )
-    log.assign("line", Guess(block.lines[repeats], "ignored", "It repeats the header"))
-    return replace(block, lines=block.lines[~repeats])

@@ -101,8 +101,12 @@ class GridProfile:
         labels = sum(not words.WITHHELD.fullmatch(text) for text in texts)
         if labels > len(codes) / 2:
             return True
-        # A pivot table leaves the lower header blank above its totals.
-        return labels >= max(2, 0.4 * len(codes)) and not (kinds == Kind.NUMBER).any()
+        # A pivot table leaves the lower header blank above its totals, and an election's results
+        # may head only the first candidate's columns.
+        is_cut_short = labels >= 5 and self.counts[line] == self.reach[line]
+        return (labels >= max(2, 0.4 * len(codes)) or bool(is_cut_short)) and not (
+            kinds == Kind.NUMBER
+        ).any()
 
     def holds_numbers(self, line: int) -> bool:
         kinds = self.kinds(line)[self.numeric]

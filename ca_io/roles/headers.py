@@ -211,4 +211,6 @@ def _is_data(profile: GridProfile, line: int, rest: Array, log: ReadLog) -> bool
         "Use it as the header",
         header_row=line + 1,
     )
+    log.pin("", {"header_row": 0})
+    log.rival(f"Line {line + 1} names the columns.", {"header_row": line + 1}, 1.0, is_close=True)
     return True

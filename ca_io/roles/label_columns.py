@@ -20,7 +20,6 @@ from ca_io.roles.columns import (
     numbers_rows,
 )
 from ca_io.roles.descriptors import YEARS
-from ca_io.roles.site_facts import facts_among_numbers
 from ca_io.verdicts import Guess
 
 # Two columns are crossed if they list nearly every pair, and nearly every pair once.
@@ -40,11 +39,11 @@ class Sides:
 def find_sides(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Sides:
     chosen = given.columns
     described = [x for x in columns if chosen.get(x.position) == "annotation"]
-    columns = [x for x in columns if x not in described]
+    columns = [x for x in columns if chosen.get(x.position) != "annotation"]
     labels = [x for x in columns if chosen.get(x.position) == "label"]
     if not labels:
         counted = [x for x in columns if x.position in chosen]
-        free = [x for x in columns if x not in counted]
+        free = [x for x in columns if x.position not in chosen]
         labels, extra, free = _guess_labels(block, free, given, log) if free else ([], [], [])
         if counted and counted[0] is columns[0]:
             labels = [x for x in labels if x.text]
@@ -53,25 +52,7 @@ def find_sides(block: Block, columns: list[Column], given: Overrides, log: ReadL
     log.assign("column", Guess([x.position for x in labels], "label", "It names the rows"))
     taken = {*labels, *described}
     numbers, texts = _numbers_and_texts(block, [x for x in columns if x not in taken], given, log)
-    facts = _facts(block, numbers, described + texts, given, log)
-    gone = {column.position for column in facts}
-    return Sides(labels, [x for x in numbers if x.position not in gone], described + texts + facts)
-
-
-def _facts(
-    block: Block, numbers: list[Column], texts: list[Column], given: Overrides, log: ReadLog
-) -> list[Column]:
-    """The numbers that describe the rows, unless the user has them counted."""
-    facts: list[Column] = []
-    for guess in facts_among_numbers(block, numbers, texts):
-        positions = sorted({*guess.members} - given.columns.keys())
-        if found := [column for column in numbers if column.position in positions]:
-            subject = (
-                f"the column{'s' if len(found) > 1 else ''} {name_some([x.name for x in found])}"
-            )
-            log.announce("column", replace(guess, members=positions), subject)
-            facts += found
-    return facts
+    return Sides(labels, numbers, described + texts)
 
 
 def _guess_labels(

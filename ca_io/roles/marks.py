@@ -119,7 +119,7 @@ def _with_numbers(
     if not marked.any():
         return Plain(grid, numbers)
     line, column = divmod(int(np.argmax(marked)), marked.shape[1])
-    changed = _rewritten(grid, marked, found)
+    changed = rewritten(grid, marked, found)
     log.note(
         f"Only the number was read in {counted(int(marked.sum()), 'cell')}, starting with "
         f"{quoted(grid.text(line, column))} ({place(line, column)}), taken as "
@@ -146,8 +146,8 @@ def presence_marks(grid: Grid, numbers: Numbers) -> tuple[Array, Array] | None:
         return None
     columns = np.flatnonzero(~other[lines].any(axis=0) & (grid.codes[: lines[0]] != 0).any(axis=0))
     labelled = np.flatnonzero(other[lines].all(axis=0))
-    has_labels = any(len(np.unique(grid.codes[lines, k])) == len(lines) for k in labelled[:3])
-    if not has_labels or len(columns) <= len(labelled):
+    has_labels = any(len(np.unique(grid.codes[lines, k])) > 0.9 * len(lines) for k in labelled[:3])
+    if not has_labels or len(columns) <= other[lines].any(axis=0).sum():
         return None
     # Two columns filled with + and - are the results of two tests.
     if len(columns) < 3 and grid.codes[np.ix_(lines, columns)].all():
@@ -161,7 +161,7 @@ def _with_presence(grid: Grid, numbers: Numbers, area: tuple[Array, Array], log:
     inside[np.ix_(*area)] = True
     codes = np.unique(grid.codes[inside]).tolist()
     marks = [code for code in codes if numbers.kinds[code] == Kind.TEXT]
-    changed = _rewritten(grid, inside, {code: str(int(code in marks)) for code in codes})
+    changed = rewritten(grid, inside, {code: str(int(code in marks)) for code in codes})
     lengths = changed.lengths.copy()
     lengths[area[0]] = np.maximum(lengths[area[0]], area[1][-1] + 1)
     log.note(
@@ -173,7 +173,7 @@ def _with_presence(grid: Grid, numbers: Numbers, area: tuple[Array, Array], log:
     return Plain(replace(changed, lengths=lengths), parse_numbers(changed), presence=True)
 
 
-def _rewritten(grid: Grid, where: Array, texts: dict[int, str]) -> Grid:
+def rewritten(grid: Grid, where: Array, texts: dict[int, str]) -> Grid:
     known = {text: code for code, text in enumerate(grid.texts)}
     recode = np.arange(len(known), dtype=grid.codes.dtype)
     for code, text in texts.items():

@@ -89,7 +89,9 @@ def statistics_among(values: Array, signed: Array, groups: dict[str, Array]) -> 
 
     def is_statistic(name: str) -> bool:
         own = groups[name]
-        if signed[own].any() or (is_named(name) and ("%" in name or not is_whole(name))):
+        if signed[own].any(axis=1).mean() > 0.5 or (
+            is_named(name) and ("%" in name or not is_whole(name))
+        ):
             return True
         if is_named(name) and words.OBSERVED.fullmatch(counts[0]):
             return True

@@ -7,7 +7,7 @@ from itertools import compress, islice
 
 import numpy as np
 
-from ca_core import Table
+from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
@@ -20,8 +20,12 @@ from ca_io.verdicts import COUNTED, Axis, Guess
 CONVINCING_DIGITS = 4.0
 # One of only three lines is often the sum of the other two in tables made up for teaching.
 _CONVINCING_AMONG_THREE = 7.0
+# With this many, no name and no grand total is needed to set a subtotal aside.
+_BEYOND_DOUBT = 12.0
 _MOST_NAMED = 5_000
-_MOST_NETS = 200
+_MOST_NETS, _FOLDED_CELLS = 200, 500_000
+_MUCH_OF_THE_TOTAL = 0.25
+_FEWEST_WORDS = 6
 _MAX_CHANCE_PROBABILITY = 0.005
 _SAMPLE_CELLS, _BATCH_LINES = 100_000, 50_000
 _MOST_PLACES = 7
@@ -66,7 +70,14 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     unit = rounding_unit(lines)
     found = Totals()
     strong, mentioned = set(), set()
+    sizes = lines.sum(axis=1)
+    # Among words, "net" and "overall" are words too, unless their line tops all the others.
+    are_words = len(labels) >= _FEWEST_WORDS and all(
+        map(_is_word, labels[:: 1 + len(labels) // 20])
+    )
     for k, label in _possibly_named(labels):
+        if are_words and label.islower() and sizes[k] < sizes.max():
+            continue
         if words.NET_OR_BASE.search(label) or _is_bare_base(lines, k, label):
             found.overlapping.add(k)
         elif words.MENTIONS_TOTAL.search(label) or words.TOTAL.fullmatch(label):
@@ -87,6 +98,10 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     plain[list(mentioned - found.certain - found.suspected)] = True
     _judge_unnamed(lines, plain & lines.any(axis=1), unit, found)
     return found
+
+
+def _is_word(label: str) -> bool:
+    return label == label.lower() and " " not in label and not label[-1:].isdigit()
 
 
 def _possibly_named(labels: Sequence[str]) -> Iterator[tuple[int, str]]:
@@ -147,11 +162,20 @@ def _slack(parts: int, unit: float) -> float:
 
 
 def _adds_up(line: Array, sums: Array, slack: float) -> bool:
-    """A long table may give only some of its margins, so only cells with both are compared."""
+    """A long table may give only some of its margins, so only cells with both are compared.
+
+    Where many are lacking, the rest must have more digits than a rare word's 1 or 2.
+    """
     both = (line != 0) & (sums != 0)
     gap = np.abs(line - sums)[both]
     close = gap <= np.minimum(slack, 0.1 * np.abs(line[both])) + 1e-9 * np.abs(line[both])
-    return bool(both.any() and close.all())
+    return bool(both.any() and close.all()) and _covers(line, sums)
+
+
+def _covers(line: Array, others: Array) -> bool:
+    digits = agreeing_digits(line, line, rounding_unit(line))
+    is_grand_total = np.isclose(line.sum(), others.sum()) and digits >= 1
+    return bool(line[others != 0].all() or is_grand_total) or digits >= CONVINCING_DIGITS
 
 
 def _judge_named(
@@ -179,13 +203,13 @@ def _judge_named(
             or any(_sums_a_run(line, run, shortest, unit) for run in (above, below))
         ):
             found.certain.add(k)
-        elif k in strong and (line[given] >= largest[given]).all():
+        elif k in strong and (line[given] >= largest[given]).all() and _covers(line, everything):
             found.certain.add(k)
             if (everything[given] != 0).any():
                 found.uneven.add(k)
         elif shares and k in (0, len(lines) - 1) and _is_average(line, lines[plain], unit):
             (found.certain if k in strong else found.suspected).add(k)
-        elif k in strong or (given.any() and (line >= largest).all()):
+        elif (k in strong and _covers(line, largest)) or (given.any() and (line >= largest).all()):
             found.suspected.add(k)
 
 
@@ -195,7 +219,9 @@ def _sums_a_run(line: Array, run: Array, shortest: int, unit: float) -> bool:
         return False
     sizes = np.cumsum(run.sum(axis=1))[shortest - 1 :]
     length = shortest + int(np.argmin(np.abs(sizes - line.sum())))
-    return _adds_up(line, run[:length].sum(axis=0), _slack(length, unit))
+    # Two rare words are often used alike.
+    is_telling = line.all() or agreeing_digits(line, line, unit) >= CONVINCING_DIGITS / 2
+    return bool(is_telling) and _adds_up(line, run[:length].sum(axis=0), _slack(length, unit))
 
 
 def _is_average(line: Array, others: Array, unit: float) -> bool:
@@ -226,7 +252,14 @@ def _judge_unnamed(lines: Array, plain: Array, unit: float, found: Totals) -> No
         found.suspected.add(top)
     else:
         groups = all_groups
-    found.suspected.update(groups)
+    # Fractions have many digits, even where they stand for a count of 1 or 2.
+    evident = {
+        k for k in groups if agreeing_digits(lines[k], lines[k], max(unit, 1)) >= _BEYOND_DOUBT
+    }
+    if len(evident) > 1 and 2 * len(evident) >= len(groups):
+        evident = groups
+    found.certain.update(evident)
+    found.suspected.update(groups - evident)
 
 
 def group_sums(
@@ -270,18 +303,13 @@ def _runs_of_equal_sum(running: Array) -> Iterator[tuple[int, int, int]]:
 
 
 def set_totals_aside(
-    table: Table, places: list[Places], given: Overrides, log: ReadLog, *, shares: bool
-) -> Table:
+    table: SameKind, places: list[Places], given: Overrides, log: ReadLog, *, shares: bool
+) -> SameKind:
     """Remove what is certainly a total, and point out what may be one."""
     mode = given.totals
-    ways = [
-        find_totals(
-            np.moveaxis(table.counts, way, 0).reshape(len(labels), -1), labels, shares=shares
-        )
-        for way, labels in enumerate(table.labels)
-    ]
+    ways = [find_totals(*_lines_of(table, way), shares=shares) for way in range(len(table.shape))]
     _confirm_margins(table, ways)
-    for totals, where in zip(ways, places, strict=True):
+    for totals, where in zip(ways, places, strict=False):
         _record(totals, where, given, log)
 
     def listed(kind: str) -> list[tuple[int, str]]:
@@ -296,8 +324,12 @@ def set_totals_aside(
         log.notes.append(reader_note(text, undo_label, {"totals": totals}, suspects=suspects))
 
     certain, suspected, overlapping = map(listed, ("certain", "suspected", "overlapping"))
-    dropped = {"auto": certain, "keep": [], "drop": certain + suspected + overlapping}[mode]
-    nets = listed("nets")
+    dropped: list[tuple[int, str]] = {
+        "auto": certain,
+        "keep": [],
+        "drop": certain + suspected + overlapping,
+    }[mode]
+    nets: list[tuple[int, str]] = listed("nets")
     if mode == "keep":
         overlapping, nets = sorted(overlapping + nets, key=lambda line: line[0]), []
     if nets:
@@ -319,10 +351,50 @@ def set_totals_aside(
             if kept:
                 text = f"{reason}, but kept: {_describe(table, kept)}."
                 note_kept(text, kept, "Set aside", "drop")
+    if mode == "auto" and "totals" not in given.model_fields_set:
+        _ask_if_large(table, suspected + overlapping, {*dropped, *nets}, log)
+        if (uneven := listed("uneven")) and not shares:
+            log.doubt(f"The cells do not add up to {_describe(table, uneven)}.", {"totals": "auto"})
     gone = {*dropped, *nets}
     for way in {way for way, _ in gone}:
         table = table.select(way, [x for x in table.labels[way] if (way, x) not in gone])
     return table
+
+
+def _lines_of(table: AnyTable, way: int) -> tuple[Array, Sequence[str]]:
+    """A sparse table's other way is folded into a few groups, which keeps every sum.
+
+    Only its largest lines keep their names, as a total is among them.
+    """
+    labels = table.labels[way]
+    if isinstance(table, SparseTable):
+        groups = min(table.shape[1 - way], max(4, min(50, _FOLDED_CELLS // len(labels))))
+        cells = table.places[way].astype(np.int64) * groups + table.places[1 - way] % groups
+        lines = np.bincount(cells, table.values, len(labels) * groups).reshape(-1, groups)
+        named = [""] * len(labels)
+        for k in np.argsort(-table.margins[way], kind="stable")[:_MOST_NAMED].tolist():
+            named[k] = labels[k]
+        return lines, named
+    return np.moveaxis(table.counts, way, 0).reshape(len(labels), -1), labels
+
+
+def _ask_if_large(
+    table: AnyTable, kept: list[tuple[int, str]], gone: set[tuple[int, str]], log: ReadLog
+) -> None:
+    """A total that is counted holds much of the table, and so bends the whole map."""
+    doubted, shares = set(kept), [0.0]
+    for way in {way for way, _ in kept}:
+        sizes = zip(table.labels[way], np.abs(table.margins[way]), strict=True)
+        left = [
+            ((way, label) in doubted, size) for label, size in sizes if (way, label) not in gone
+        ]
+        shares.append(
+            sum(size for is_doubted, size in left if is_doubted) / (sum(x for _, x in left) or 1)
+        )
+    if kept:
+        why = f"Left out, as repeating other lines' cases: {_describe(table, kept)}."
+        log.pin("", {"totals": "auto"})
+        log.rival(why, {"totals": "drop"}, 1.0, is_close=max(shares) >= _MUCH_OF_THE_TOTAL)
 
 
 def _record(totals: Totals, where: Places, given: Overrides, log: ReadLog) -> None:
@@ -346,7 +418,7 @@ def _record(totals: Totals, where: Places, given: Overrides, log: ReadLog) -> No
         log.assign(where.axis, guess)
 
 
-def _confirm_margins(table: Table, ways: list[Totals]) -> None:
+def _confirm_margins(table: AnyTable, ways: list[Totals]) -> None:
     """A row and a column that both add up, and share one label, are the table's margins."""
     shared = set.intersection(
         *(
@@ -360,7 +432,7 @@ def _confirm_margins(table: Table, ways: list[Totals]) -> None:
         totals.certain |= margins
 
 
-def _describe(table: Table, categories: list[tuple[int, str]]) -> str:
+def _describe(table: AnyTable, categories: list[tuple[int, str]]) -> str:
     parts = []
     for way, noun in enumerate(("row", "column", "layer")[: len(table.shape)]):
         if labels := [label for at, label in categories if at == way]:

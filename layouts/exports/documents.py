@@ -1,10 +1,12 @@
 """Every file that a study can be saved as, for the page's Export menu and for `--output`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import orjson
 
 from ca_core import InputError
+from ca_io.doubts import input_entry
+from ca_io.results import ParsedFile
 from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.analysis import AnyAnalysis
@@ -44,10 +46,12 @@ def _about(study: Study, analysis: AnyAnalysis, more_notes: list[str]) -> dict[s
     return {"about": column_table(title, "", names, {"text": texts}, kinds={"text": "text"})}
 
 
-def as_json(study: Study, analysis: AnyAnalysis) -> bytes:
+def as_json(study: Study, analysis: AnyAnalysis, read: Sequence[ParsedFile] | None = None) -> bytes:
+    """`read` are the files that a command was given."""
     tables, notes = _without_bulk(analysis)
     document = {
         "method": analysis.settings.method,
+        **({} if read is None else {"input": input_entry(read)}),
         "notes": _notes(study, analysis) + notes,
         "summary": analysis.summary,
         "tables": {name: as_json_object(table) for name, table in tables.items()},

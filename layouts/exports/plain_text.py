@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import starmap
 from typing import Any
 
-from ca_io.flags import as_flag
+from ca_io.flags import as_arguments
 from ca_io.notes import Offer, Target
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import AnyAnalysis
@@ -39,7 +39,7 @@ def hints(offers: Iterable[Offer]) -> str:
 
 def _flags(offer: Offer) -> Iterable[str]:
     if offer.target is Target.READING:
-        return [as_flag(name, x) for name, x in offer.change.items() if x not in (None, (), [])]
+        return map(shlex.quote, as_arguments(offer.change))
     return starmap(_setting_flag, offer.change.items())
 
 

@@ -163,7 +163,9 @@ def test_a_range_index_gives_the_row_labels(index):
 
 
 def test_no_variable_is_named_after_a_comment():
-    rows = [[993434 + 1117 * k, k, 3, 7 - k, f"k__Bacteria; p__P{k}"] for k in range(6)]
+    rows = [
+        [993434 + 1117 * k, k * k, 3 + k % 2, 7 * k % 5, f"k__Bacteria; p__P{k}"] for k in range(6)
+    ]
     header = ["#OTU ID", "S0", "S1", "S2", "taxonomy"]
     table = read(lines([["# Constructed from biom file"], header, *rows], "\t")).table
     assert (table.variables[1], table.columns) == ("column", ("S0", "S1", "S2"))

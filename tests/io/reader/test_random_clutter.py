@@ -134,7 +134,16 @@ def loses_nothing(seed):
     rows, columns, counts = random_table(rng)
     counts = rng.choice([with_unlucky_labels, with_unlucky_numbers])(rng, rows, columns, counts)
     body = ([label, *row] for label, row in zip(rows, counts.tolist(), strict=True))
-    table = read(lines([["place", *columns], *body])).table
+    content = lines([["place", *columns], *body])
+    reading = read(content)
+    table = reading.table
+    if table.shape != counts.shape:
+        # A constant is rightly set aside. Any other loss must be put to the user.
+        assert not reading.sure or not np.ptp(counts, axis=0).all()
+        whole = [
+            x for x in reading.readings if x.title.startswith(f"{len(rows)} rows × {len(columns)} ")
+        ]
+        table = read(content, **whole[0].options).table
     assert table.labels == (tuple(rows), tuple(columns))
     np.testing.assert_array_equal(table.counts, counts)
 

@@ -99,7 +99,7 @@ class TestPastTheDenseLimit:
         assert_the_cells(reading.table)
         assert reading.table.variables[0] == "text"
         assert reading.dataset.annotations[0].columns[0].values == tuple(AUTHORS)
-        assert sum("Set aside as totals" in x.text for x in reading.notes) == 2
+        assert note(reading, "Set aside as totals: the row All and the column Sum.")
 
     def test_a_wide_workbook(self):
         assert_the_cells(read(xlsx(S=WIDE)).table)
@@ -121,10 +121,16 @@ class TestPastTheDenseLimit:
     def test_a_wide_file_that_is_cut_short(self):
         assert "cut short" in str(refusal(lines(WIDE)[:-40], shape="crosstab"))
 
-    def test_a_year_among_the_words_is_pointed_out(self):
-        content = lines([[*x, 1900 + k if k else "year"] for k, x in enumerate(WIDE)])
-        fix = note(read(content, shape="crosstab"), "perhaps an annotation: the column year").undo
-        assert_the_cells(read(content, shape="crosstab", **fix).table)
+    @pytest.mark.parametrize("options", [{}, {"shape": "crosstab"}])
+    def test_a_year_and_a_subtotal_are_set_aside_as_in_a_small_table(self, options):
+        rows = [[*x, 1900 + k % 9 if k else "year"] for k, x in enumerate(WIDE)]
+        rows.insert(21, ["Subtotal", *CELLS[:20].sum(axis=0), ""])
+        reading = read(lines(rows), **options)
+        assert_the_cells(reading.table)
+        assert reading.dataset.annotations[0].columns[0].values[:2].tolist() == [1901, 1902]
+        undo = note(reading, "the column year").undo
+        assert undo == {"column_roles": {"92": "count"}}
+        assert read(lines(rows), **options, **undo).table.columns[-1] == "year"
 
 
 def test_a_wide_file_never_takes_the_memory_of_its_cells():

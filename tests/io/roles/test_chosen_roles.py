@@ -5,7 +5,7 @@ import shlex
 import numpy as np
 import pytest
 
-from ca_io.flags import as_flag
+from ca_io.flags import as_arguments
 from ca_io.reader import ReadError, preview
 from tests.io.helpers import CASES, CSV, ROWS, assert_hair_eye, lines, note, read, refusal
 from tests.io.reader.test_exports import EXPECTED, EXPORTS, options_of
@@ -26,7 +26,7 @@ def test_every_fix_changes_the_reading_and_can_be_typed(case):
     given = shlex.join(case["args"])
     reading = export(case["file"], given)
     for said in filter(lambda x: x.undo, reading.notes):
-        flags = " ".join(as_flag(*pair) for pair in said.undo.items())
+        flags = shlex.join(as_arguments(said.undo))
         try:
             fixed = export(case["file"], f"{given} {flags}")
         except ReadError:

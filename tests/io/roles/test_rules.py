@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from ca_io.build.edges import CATEGORY_RULES, STATISTIC_RULES, Edge, series_of
 from ca_io.cells.grid import grid_from_rows
 from ca_io.cells.numbers import parse_numbers
 from ca_io.log import ReadLog
@@ -14,13 +13,13 @@ from ca_io.roles import (
     marks,
     overlaps,
     questions,
-    shapes,
     site_facts,
     statistics,
 )
 from ca_io.roles import subheaders as under
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import describe_columns
+from ca_io.roles.edges import CATEGORY_RULES, STATISTIC_RULES, Edge, series_of
 from ca_io.roles.grid_profile import GridProfile
 
 A, B, C = "a,12,36,51,13,70", "b,12,42,5,30,9", "c,56,43,36,65,21"
@@ -192,44 +191,3 @@ def test_a_rule_on_the_columns_of_records(rule):
 
     caught, expected, spared = RECORD_RULES[rule]
     assert (members(caught), members(spared)) == (expected, [])
-
-
-CODED = ";".join(f"{k},{1 + k % 2},{1 + k % 3}" for k in range(1, 25))
-SHAPE_RULES = {
-    shapes.survey_export: (long("StartDate,Status,ResponseId", "a,b,R " * 6), "cases"),
-    shapes.count_passed_over: (long("birth_weight", "3 9 4 4 1 8"), "cases"),
-    shapes.one_column: ("id,p;1,u;2,u;3,v;4,v", "cases"),
-    shapes.labels_without_headings: (",,a,b;u,n,1,9;u,m,5,3;v,n,7,2;v,m,4,4", "crosstab"),
-    shapes.two_labels_then_numbers: (long("a,b", "3,9 4,4 1,8 7,2 6,6 5,1"), "crosstab"),
-    shapes.descriptions_beside_counts: (
-        long("r,a,b,c", "s,3,90,5 s,44,4,60 t,1,18,9 t,70,2,33 s,16,61,2 t,5,11,80"),
-        "crosstab",
-    ),
-    shapes.sites_with_facts: (
-        "plot,pH,a,b,c,d,e;1,5.5,0,1,1,0,1;2,6.1,1,0,1,0,0;3,4.9,1,1,0,1,0",
-        "crosstab",
-    ),
-    shapes.documents_and_words: (
-        ";".join(
-            [",".join(["text", *(f"w{j}" for j in range(50)), "author"])]
-            + [
-                ",".join([f"t{i}", *(str((1 + j) * (j % 6 == i)) for j in range(50)), "uv"[i % 2]])
-                for i in range(6)
-            ]
-        ),
-        "crosstab",
-    ),
-    shapes.count_column: (long("n", "3 9 4 4 1 8"), "long"),
-    shapes.answers_in_words: (f"id,p,q;{ANSWERS}", "cases"),
-    shapes.coded_answers: (f"id,p,q;{CODED}", "cases"),
-}
-
-
-@pytest.mark.parametrize("rule", shapes.SHAPE_RULES, ids=lambda x: x.__name__)
-def test_a_rule_on_the_shape(rule):
-    def guess(text):
-        return rule(shapes.find_shape(*records(text), Overrides(), ReadLog())[1])
-
-    text, shape = SHAPE_RULES[rule]
-    assert guess(text).shape == shape
-    assert guess(f"x,a,b,c;{TABLE}") is None

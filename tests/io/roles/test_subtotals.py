@@ -81,7 +81,7 @@ def test_a_line_that_is_only_named_like_a_subtotal_stays(read, side):
 
 @every_side
 @every_way
-def test_unnamed_subtotals_stay_until_totals_are_dropped(read, side, way):
+def test_unnamed_subtotals_of_many_digits_are_set_aside_and_can_be_kept(read, side, way):
     lines = report({region: region for region in REGIONS}, side)
-    assert read(lines, way).rows == tuple(line[0] for line in lines)
-    assert_only_towns(read(lines, way, totals="drop"))
+    assert read(lines, way, totals="keep").rows == tuple(line[0] for line in lines)
+    assert_only_towns(read(lines, way))

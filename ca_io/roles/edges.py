@@ -28,20 +28,26 @@ STATISTIC_RULES: tuple[Rule, ...] = (
     statistics.margins_of_error,
     statistics.averages,
 )
-CATEGORY_RULES: tuple[Rule, ...] = (
-    statistics.nothing_to_count,
-    site_facts.lines_of_facts,
+FACT_RULES: tuple[Rule, ...] = (
     descriptors.fractions_beside_counts,
     descriptors.ranks,
     descriptors.years,
     descriptors.one_number_throughout,
     descriptors.codes,
     descriptors.measurements,
+    descriptors.outweighs_the_rest,
+)
+OVERLAP_RULES: tuple[Rule, ...] = (
     statistics.share_of_total,
     overlaps.subtotals,
     overlaps.parts_of_a_line,
     overlaps.rough_total,
-    descriptors.outweighs_the_rest,
+)
+CATEGORY_RULES: tuple[Rule, ...] = (
+    statistics.nothing_to_count,
+    site_facts.lines_of_facts,
+    *FACT_RULES,
+    *OVERLAP_RULES,
 )
 # A rule sees every member, but of a large table only so many cells in all.
 _MOST_CELLS_JUDGED, _FEWEST_CELLS_A_MEMBER = 30_000, 8
@@ -190,14 +196,37 @@ def apply_rules(
     return edge
 
 
+def guesses_on(
+    rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge
+) -> Iterator[Guess]:
+    """By raw position, to be weighed. A rule does not see what an earlier one was sure of."""
+    if len(edge) > _MANY_MEMBERS:
+        edge = edge.select(_ends_of(edge))
+    series = None
+    for rule in rules:
+        if len(edge) < 2:
+            break
+        series = series or series_of(block, worth, edge, other)
+        gone = np.zeros(len(edge), bool)
+        for guess in rule(series):
+            yield replace(guess, members=edge.positions[guess.members])
+            gone[guess.members] |= guess.sureness != "possible"
+        if gone.any():
+            edge, series = edge.select(~gone), None
+
+
+def _ends_of(edge: Edge) -> Array:
+    ends = np.zeros(len(edge), bool)
+    ends[:_END_MEMBERS] = ends[-_END_MEMBERS:] = True
+    return ends
+
+
 def _ends_are_plain(
     rules: Sequence[Rule], block: Block, worth: Array, edge: Edge, other: Edge, given: Overrides
 ) -> bool:
     """A long table is judged whole only if the rules find something near its ends."""
-    ends = np.zeros(len(edge), bool)
-    ends[:_END_MEMBERS] = ends[-_END_MEMBERS:] = True
     trial = ReadLog()
-    apply_rules(rules, block, worth, edge.select(ends), other, given, trial)
+    apply_rules(rules, block, worth, edge.select(_ends_of(edge)), other, given, trial)
     has_total = named_near_ends(edge.labels, words.SUMMARY).any()
     return not trial.verdicts and not (has_total and len(edge) <= overlaps.MOST_SUMMED)
 

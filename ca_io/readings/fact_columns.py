@@ -1,0 +1,186 @@
+"""Sets a cross-table's columns of facts aside, as all the evidence on them has it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_core.types import Array
+from ca_io.cells import words
+from ca_io.log import ReadLog
+from ca_io.options import Overrides
+from ca_io.readings.count_columns import Weighed, weigh_columns
+from ca_io.readings.profile import Profile
+from ca_io.readings.reading import CLOSE, PLAUSIBLE, Clue
+from ca_io.roles.block import Block
+from ca_io.roles.edges import FACT_RULES, Edge, guesses_on
+from ca_io.roles.label_columns import Sides
+from ca_io.roles.series import named_near_ends
+from ca_io.roles.site_facts import facts_among_numbers
+from ca_io.verdicts import Guess
+
+_WEIGHTS = {"sure": 9.0, "likely": 6.0, "possible": 1.0}
+# A doubt about columns that hold this share of the total is put to the user sooner.
+_MUCH_OF_THE_TOTAL, _CLOSE_IF_MUCH = 0.3, 3.0
+
+
+def without_facts(
+    block: Block,
+    worth: Array,
+    sides: Sides,
+    rows: Edge,
+    heads: Edge,
+    given: Overrides,
+    log: ReadLog,
+) -> tuple[Edge, Edge]:
+    if len(heads) < 3 or len(rows) < 2:
+        return rows, heads
+    by_position = {column.position: column for column in sides.numbers}
+    columns = [by_position[position] for position in heads.positions.tolist()]
+    is_plain = ~named_near_ends(rows.labels, words.SUMMARY_OR_AVERAGE)
+    lines = rows.positions[is_plain] if is_plain.sum() > 1 else rows.positions
+    profile = Profile.of(block, columns, lines, worth)
+    guesses = [*facts_among_numbers(block, columns, sides.annotations)]
+    guesses += guesses_on(FACT_RULES, block, worth, heads, rows)
+    known = [
+        (k, Clue(_WEIGHTS[guess.sureness], guess.evidence))
+        for guess in guesses
+        for k in np.searchsorted(heads.positions, guess.members).tolist()
+    ]
+    is_margin = named_near_ends(heads.labels, words.SUMMARY)
+    fences = [column.position for column in sides.annotations]
+    weighed = weigh_columns(profile, fences, known, np.flatnonzero(is_margin).tolist())
+
+    # What a column is if it is not counted. The rules for totals have the last word on theirs.
+    roles = np.full(len(heads), "annotation", object)
+    roles[[x.total for x in weighed.sums]] = "total"
+    is_exempt = is_margin | np.isin(heads.positions, list(given.columns))
+    if given.totals == "keep" or _is_plain_total(weighed):
+        is_exempt |= roles == "total"
+    if not sides.labels and given.label_columns is None and columns[0].unique and columns[0].whole:
+        roles[0] = "label"
+    splits = [x._replace(counted=x.counted | is_exempt) for x in weighed.splits]
+    counted = splits[0].counted
+    _announce(heads, ~counted & (roles != "total"), counted & ~is_exempt, guesses, weighed, log)
+    if (totals := np.flatnonzero(~counted & (roles == "total"))).size:
+        evidence = f"{'Each' if len(totals) > 1 else 'It'} is the sum of other columns"
+        guess = Guess(heads.positions[totals], "total", evidence)
+        log.announce("column", guess, heads.describe(totals))
+    sizes = np.abs(profile.values).sum(axis=1) * ~is_margin
+    _offer(sides, heads, roles, sizes, replace(weighed, splits=splits), given, log)
+
+    facts = np.flatnonzero(~counted & (roles == "annotation")).tolist()
+    described = heads.annotations | {columns[k].position: heads.labels[k] for k in facts}
+    if roles[0] == "label" and not counted[0]:
+        log.assign("column", Guess([columns[0].position], "label", "It names the rows", "likely"))
+        log.settle(label_columns=1)
+        names = block.grid.codes[rows.positions, columns[0].position]
+        rows = replace(rows, tiers=[names], names=[columns[0].heading])
+    return rows, replace(heads, annotations=described).select(counted)
+
+
+def _offer(
+    sides: Sides,
+    heads: Edge,
+    roles: Array,
+    sizes: Array,
+    weighed: Weighed,
+    given: Overrides,
+    log: ReadLog,
+) -> None:
+    """Logs the options that give the best split, and those that came near it."""
+    best, *others = weighed.splits
+    others = [
+        x
+        for x in others
+        if sizes[x.counted != best.counted].any()
+        and (best.score - x.score < _CLOSE_IF_MUCH or (x.counted >= best.counted).all())
+    ]
+    in_doubt = np.flatnonzero(~np.logical_and.reduce([x.counted for x in (best, *others)]))
+    if not len(in_doubt):
+        return
+
+    def options(counted: Array) -> dict[str, Any]:
+        chosen = {str(x.position + 1): "label" for x in sides.labels}
+        chosen |= {
+            str(heads.positions[k] + 1): "count" if counted[k] else roles[k] for k in in_doubt
+        }
+        unnamed = {} if "label" in chosen.values() else {"label_columns": 0}
+        return {"shape": "crosstab", "column_roles": chosen, **unnamed}
+
+    log.pin(_why(heads, best.counted, weighed), options(best.counted))
+    for other in others:
+        share = (
+            sizes[other.counted != best.counted].sum() / sizes[other.counted | best.counted].sum()
+        )
+        gap, close = (
+            best.score - other.score,
+            _CLOSE_IF_MUCH if share >= _MUCH_OF_THE_TOTAL else CLOSE,
+        )
+        # Whoever gives columns their roles has looked at them.
+        is_close = gap < close and not given.columns
+        log.rival(
+            _why(heads, other.counted, weighed), options(other.counted), gap, is_close=is_close
+        )
+    if not best.counted.all():
+        log.rival("Every number is a count.", options(np.ones(len(heads), bool)), PLAUSIBLE)
+
+
+def _is_plain_total(weighed: Weighed) -> bool:
+    """Whether one column is exactly the sum of all the others."""
+    size = len(weighed.splits[0].counted)
+    return [(len(x.parts), x.is_exact) for x in weighed.sums] == [(size - 1, True)]
+
+
+def _announce(
+    heads: Edge, facts: Array, kept: Array, guesses: list[Guess], weighed: Weighed, log: ReadLog
+) -> None:
+    """A rule's own words are used for the columns that it named."""
+    left, doubted = facts.copy(), kept.copy()
+    for guess in sorted(guesses, key=lambda x: -_WEIGHTS[x.sureness]):
+        members = np.searchsorted(heads.positions, guess.members)
+        sureness = "likely" if guess.sureness == "possible" else guess.sureness
+        for marked, said in (
+            (left, replace(guess, sureness=sureness)),
+            (doubted, replace(guess, sureness="possible")),
+        ):
+            if (own := members[marked[members]]).size:
+                log.announce(
+                    "column", replace(said, members=heads.positions[own]), heads.describe(own)
+                )
+                marked[own] = False
+    for why, members in _by_reason(left, weighed):
+        guess = Guess(heads.positions[members], "annotation", why, "likely")
+        log.announce("column", guess, heads.describe(members))
+
+
+def _by_reason(marked: Array, weighed: Weighed) -> Iterator[tuple[str, Array]]:
+    groups = defaultdict(list)
+    for k in np.flatnonzero(marked).tolist():
+        groups[weighed.reasons.get(k) or "It lies outside the block of counts"].append(k)
+    for why, members in groups.items():
+        yield why if len(members) == 1 else _of_several(why), np.array(members)
+
+
+def _of_several(why: str) -> str:
+    return (
+        why.replace("It ", "Each ", 1)
+        .replace("Its heading", "Each heading")
+        .replace("between it", "between them")
+    )
+
+
+def _why(heads: Edge, counted: Array, weighed: Weighed) -> str:
+    if counted.all():
+        return "Every number is a count."
+    groups = list(_by_reason(~counted, weighed))
+    said = []
+    for why, members in sorted(groups, key=lambda group: -len(group[1]))[:2]:
+        names = [heads.labels[k] or f"column {heads.positions[k] + 1}" for k in members.tolist()]
+        said.append(f"{name_some(names, 3)}: {why[0].lower()}{why[1:]}.")
+    size = int((~counted).sum())
+    head = "One column of numbers is" if size == 1 else f"{size:,} columns of numbers are"
+    return " ".join([f"{head} not counted.", *said])

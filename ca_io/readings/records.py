@@ -1,0 +1,166 @@
+"""The readings in which a line is a cell of a table, or one product as one taster found it."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations as subsets
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_io.cells import words
+from ca_io.options import Overrides, giving
+from ca_io.readings.reading import Clue, Reading, weight_of
+from ca_io.readings.shape_clues import FileProfile
+from ca_io.roles.columns import Column, combinations, holds_codes, is_categorical
+
+_LINES_COMPARED, _MOST_KEYS, _MOST_AMOUNTS = 4_000, 14, 10
+_NEARLY_ALL = 0.97
+# Lines drawn at random would repeat a combination at least this often.
+_FEWEST_REPEATS_EXPECTED = 6
+_FEWEST_ATTRIBUTES, _MOST_PRODUCTS = 4, 40
+_TASTER = re.compile(
+    r"(?i)tast|assess|judge|juge|panel|consum|consom|subj|sujet|particip|respond|jue[zc]|giudic|"
+    r"prüf|provador|evalu|block"
+)
+_PRODUCT = re.compile(
+    r"(?i)produ|prodot|sample|échantillon|muestra|amostra|campion|probe|brand|stimul"
+)
+
+
+class Amount(NamedTuple):
+    """A column that may hold the counts of a long table."""
+
+    column: Column
+    clues: tuple[Clue, ...]
+
+
+def amounts(file: FileProfile) -> list[Amount]:
+    """The likeliest first."""
+    layout, numbers = file.layout, file.numbers
+    if layout.count and layout.count_guess and not layout.is_weighted:
+        guess, rivals = layout.count_guess, len(file.counts) - 1
+        weight = 4.5 if guess.sureness == "likely" else 8 if rivals < 3 else 4
+        return [Amount(layout.count, (Clue(weight, guess.evidence),))]
+    if layout.is_weighted or not 0 < len(numbers) <= _MOST_AMOUNTS:
+        return []
+    passed_over = {column for column, _ in layout.passed_over}
+    can_count = ~numbers.fractional & ~numbers.negative & ~numbers.serial & (numbers.levels > 5)
+    can_count &= numbers.written.mean(axis=1) > 0.5
+    keys = _keys(file)
+    found = []
+    for k in np.flatnonzero(can_count).tolist():
+        column, heading = numbers.columns[k], words.spaced(numbers.columns[k].heading)
+        others = [key for key in keys if key is not column]
+        if len(others) < 2 or column in passed_over or words.FACT.search(heading):
+            continue
+        # The more else is said of a line, the likelier it is a case.
+        clues = [Clue(-3 - min(2, len(layout.rest) / 10)), Clue(0.5 * (k == len(numbers) - 1))]
+        if len(file.counts) > 2 and file.count_likeness > 2:
+            clues.append(Clue(-2))
+        if words.AMOUNT.search(heading):
+            clues.append(Clue(4, f"{column.name} is headed as a count"))
+        if numbers.spread[k] > 0.8 and numbers.values[k].min() <= 0.1 * numbers.values[k].mean():
+            clues.append(Clue(2, f"The numbers in {column.name} vary as counts do"))
+        if any(_follows_from(key, column) for key in others):
+            clues.append(Clue(-4))
+        if cell_keys(others, most=3):
+            clues.append(Clue(3, "The other columns list each combination of categories once"))
+        found.append(Amount(column, tuple(clues)))
+    return sorted(found, key=lambda amount: -weight_of(amount.clues))
+
+
+def _keys(file: FileProfile) -> list[Column]:
+    rest = file.layout.rest
+    return [x for x in rest if x.repeats and is_categorical(x) and 2 * x.filled > file.lines]
+
+
+def _follows_from(key: Column, column: Column) -> bool:
+    codes = [x.codes[:_LINES_COMPARED] for x in (key, column)]
+    return combinations(codes) == combinations(codes[:1]) < len(codes[0]) / 1.5
+
+
+def cell_keys(keys: Sequence[Column], most: int) -> tuple[Column, ...]:
+    """The fewest columns that tell the lines apart by design, and not just by having many values.
+
+    Names are preferred to codes, and then the smaller table.
+    """
+    keys = sorted(keys, key=lambda column: -column.levels)[:_MOST_KEYS]
+    for size in range(2, most + 1):
+        some = subsets(keys if size == 2 else keys[: _MOST_KEYS // 2], size)
+        if found := [x for x in some if _are_crossed(x)]:
+            best = min(
+                found, key=lambda x: (sum(c.numeric for c in x), math.prod(c.levels for c in x))
+            )
+            return tuple(sorted(best, key=lambda column: column.position))
+    return ()
+
+
+def _are_crossed(keys: Sequence[Column]) -> bool:
+    if math.prod(key.levels + 1 for key in keys) < _NEARLY_ALL * len(keys[0].codes):
+        return False
+    codes = [key.codes[:_LINES_COMPARED] for key in keys]
+    lines = len(codes[0])
+    shares = [np.unique(x, return_counts=True)[1] / lines for x in codes]
+    expected = lines**2 / 2 * math.prod(float(np.square(x).sum()) for x in shares)
+    repeats = lines - combinations(codes)
+    return expected >= _FEWEST_REPEATS_EXPECTED and repeats <= min(
+        (1 - _NEARLY_ALL) * lines, expected / 10
+    )
+
+
+def default_crossing(file: FileProfile, count: Column | None, given: Overrides) -> tuple[str, ...]:
+    """Of many columns, the two whose cells the lines are; or nothing."""
+    if given.variables or given.columns or given.survey is True or given.ways == 3:
+        return ()
+    keys = [column for column in _keys(file) if column is not count]
+    if len(keys) < 4:
+        return ()
+    pairs = list(subsets([x for x in keys if x.levels <= file.lines / 3][:_MOST_KEYS], 2))
+    cells = [combinations([x.codes[:_LINES_COMPARED] for x in pair]) for pair in pairs]
+    enough = max(0.8 * max(cells, default=0), min(file.lines, _LINES_COMPARED) / 2)
+    found = [pair for pair, size in zip(pairs, cells, strict=True) if size >= enough]
+    if not found:
+        return ()
+    block = file.layout.block
+    best = min(
+        found, key=lambda x: (sum(holds_codes(block, c) for c in x), x[0].levels * x[1].levels)
+    )
+    return best[0].name, best[1].name
+
+
+def tastings(file: FileProfile) -> Iterator[Reading]:
+    """Lines of ticks that each describe one of a few products."""
+    numbers = file.numbers
+    # A slip among the ticks is refused by its place later.
+    is_box = np.isin(numbers.values, (0, 1)).mean(axis=1) > 0.99
+    boxes = [numbers.columns[k] for k in _longest_run(is_box, numbers.positions)]
+    if len(boxes) < max(_FEWEST_ATTRIBUTES, len(file.layout.rest) / 2):
+        return
+    taken = set(boxes)
+    keys = [x for x in _keys(file) if x not in taken]
+    pair = cell_keys(keys, most=2)
+    named = [x for x in keys if _PRODUCT.search(x.heading) and x.levels > 2]
+    if not (pair or named):
+        return
+    product = min(
+        pair or named,
+        key=lambda x: (x not in named, bool(_TASTER.search(x.heading)), x.levels),
+    )
+    if not 2 < product.levels <= _MOST_PRODUCTS:
+        return
+    clues = [Clue(5, f"Each line ticks what was found in one {product.name}")]
+    if pair:
+        taster = next(column for column in pair if column is not product)
+        clues.append(Clue(5.5, f"Each {taster.name} has a line of ticks for each {product.name}"))
+        clues.append(Clue(3 * bool(_TASTER.search(taster.heading))))
+    clues.append(Clue(3 * (product in named)))
+    roles = giving("column", [x.position for x in boxes], "tick")["column_roles"]
+    roles |= giving("column", [product.position], "variable")["column_roles"]
+    yield Reading("cases", {"shape": "cases", "survey": False, "column_roles": roles}, tuple(clues))
+
+
+def _longest_run(marked: np.ndarray, positions: np.ndarray) -> list[int]:
+    members = np.flatnonzero(marked)
+    runs = np.split(members, np.flatnonzero(np.diff(positions[members]) > 1) + 1)
+    return list(max(runs, key=len).tolist())

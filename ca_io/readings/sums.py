@@ -1,0 +1,151 @@
+"""Finds the columns that are the sum of a run of others, as valid votes are of the parties."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_io.roles.totals import CONVINCING_DIGITS, rounding_unit
+
+_ROUNDS = 3
+# In a wider table, a sum and the start of its run are looked for near the two ends only.
+_MOST_SEARCHED, _MOST_VERIFIED = 160, 12
+_PROBES = 6
+# A few lines may hold slips of the pen.
+_NEARLY_ALL = 0.75
+_CONVINCING_AMONG_THREE = 7.0
+
+
+class Sum(NamedTuple):
+    """The column `total` adds up the columns `parts`, none of which is a sum itself."""
+
+    total: int
+    parts: tuple[int, ...]
+    is_exact: bool
+
+
+def find_sums(values: Array) -> list[Sum]:
+    """`values` has a row for each column. A total with two breakdowns is given for each."""
+    found: list[Sum] = []
+    left, unit = np.flatnonzero((values >= 0).all(axis=1)), rounding_unit(values)
+    for _ in range(_ROUNDS):
+        if len(left) < 3:
+            break
+        runs = _runs(values[left], unit)
+        if not runs:
+            break
+        found += [Sum(int(left[k]), tuple(left[a:b].tolist()), exact) for k, a, b, exact in runs]
+        left = np.delete(left, [run[0] for run in runs])
+    return _down_to_plain_parts(found)
+
+
+def shares_of_a_whole(values: Array) -> list[tuple[int, ...]]:
+    """The runs of columns that add up to 100, or to 1, on every line."""
+    if len(values) < 3 or not 0 < np.median(values.max(axis=1)) <= 100 or values.min() < 0:
+        return []
+    unit = rounding_unit(values)
+    wholes = np.outer([100, 1][: 2 if unit < 1 else 1], np.ones(values.shape[1]))
+    runs = _runs(np.vstack([values, wholes]), max(unit, 1e-4))
+    return [tuple(range(a, b)) for k, a, b, _ in runs if b <= len(values) <= k]
+
+
+def _runs(values: Array, unit: float) -> list[tuple[int, int, int, bool]]:
+    """Each sum with the start and the stop of its run, and whether every line bears it out."""
+    size = len(values)
+    running = np.vstack([np.zeros(values.shape[1]), np.cumsum(values, axis=0)])
+    tried = np.arange(size)
+    if size > _MOST_SEARCHED:
+        tried = np.r_[: _MOST_SEARCHED // 4, size - _MOST_SEARCHED // 4 : size]
+    totals, starts = (x.ravel() for x in np.meshgrid(tried, tried, indexing="ij"))
+    # One line's sum says where a run would stop. The fullest lines say it most exactly.
+    probes = np.argsort(-np.count_nonzero(values, axis=0), kind="stable")
+    probes = probes[: 1 + len(probes) // 2 : 1 + len(probes) // (2 * _PROBES)]
+    candidates = set()
+    for line in (running[:, k] for k in probes):
+        wanted = line[starts] + np.diff(line)[totals]
+        slack = _slack(np.diff(line)[totals], _PROBES, unit)
+        for stops in (
+            np.searchsorted(line, wanted - slack),
+            np.searchsorted(line, wanted + slack) - 1,
+        ):
+            stops = np.minimum(stops, size)
+            fits = (np.abs(line[stops] - wanted) <= slack) & (wanted > line[starts] + slack)
+            fits &= (stops - starts > 1) & ((totals < starts) | (totals >= stops))
+            candidates |= set(
+                zip(*(x[fits].tolist() for x in (totals, starts, stops)), strict=True)
+            )
+    return _verified(values, running, sorted(candidates), unit)
+
+
+def _slack(totals: Array, parts: int, unit: float) -> Array:
+    """Weighted counts are rounded one by one. Small whole counts are exact."""
+    rounding = unit * min((parts + 1) / 2, 1 + parts**0.5)
+    return np.asarray(np.clip(totals / 200, unit / 2, rounding))
+
+
+def _verified(
+    values: Array, running: Array, candidates: list[tuple[int, int, int]], unit: float
+) -> list[tuple[int, int, int, bool]]:
+    if not candidates:
+        return []
+    totals, starts, stops = np.array(candidates).T
+    margins = running.sum(axis=1)
+    own = margins[totals + 1] - margins[totals]
+    misfit = np.abs(margins[stops] - margins[starts] - own) / own
+    digits = np.log10(np.maximum(1, values / unit))
+    needed = (
+        CONVINCING_DIGITS + np.log10(len(values)) if len(values) > 3 else _CONVINCING_AMONG_THREE
+    )
+    found: list[tuple[int, int, int, bool]] = []
+    is_near = (misfit < 0.1) & (digits.sum(axis=1) >= needed)[totals]
+    for total in np.unique(totals[is_near]).tolist():
+        near = np.flatnonzero(is_near & (totals == total))
+        taken = np.zeros(len(values), bool)
+        for k in near[np.lexsort((starts[near] - stops[near], misfit[near].round(9)))][
+            :_MOST_VERIFIED
+        ]:
+            start, stop = _best_stop(values, running, total, int(starts[k]), int(stops[k]))
+            slack = _slack(values[total], stop - start, unit)
+            agrees = np.abs(running[stop] - running[start] - values[total]) <= slack
+            parts = values[start:stop]
+            # Where one part is all there is, the total merely repeats it.
+            is_mixed = np.count_nonzero(parts, axis=0) > 1
+            is_used = (values[total] != 0) | parts.any(axis=0)
+            is_sum = agrees[is_used].mean() >= _NEARLY_ALL and (agrees & is_mixed).sum() > 1
+            is_sum = is_sum and digits[total, agrees & is_mixed].sum() >= needed
+            if is_sum and not taken[start:stop].any():
+                taken[start:stop] = True
+                is_exact = np.allclose(running[stop] - running[start], values[total])
+                found.append((total, start, stop, is_exact))
+    return found
+
+
+def _best_stop(values: Array, running: Array, total: int, start: int, stop: int) -> tuple[int, int]:
+    """A column that is 0 on the probed lines may still belong to the run, at either end."""
+    low, high = (total + 1, len(values)) if total < start else (0, total)
+
+    def misses(first: int, last: int) -> int:
+        return int(np.count_nonzero(~np.isclose(running[last] - running[first], values[total])))
+
+    stop = min(
+        range(max(start + 2, stop - 20), min(high, stop + 20) + 1),
+        key=lambda x: (misses(start, x), -x),
+    )
+    start = min(
+        range(max(low, start - 20), min(stop - 2, start + 20) + 1),
+        key=lambda x: (misses(x, stop), -x),
+    )
+    return start, stop
+
+
+def _down_to_plain_parts(sums: list[Sum]) -> list[Sum]:
+    longest = {x.total: x.parts for x in sorted(sums, key=lambda x: len(x.parts))}
+
+    def plain(parts: tuple[int, ...], above: frozenset[int]) -> set[int]:
+        nested = [k for k in parts if k in longest and k not in above]
+        return {k for k in parts if k not in longest}.union(
+            *(plain(longest[k], above | {k}) for k in nested)
+        )
+
+    found = (x._replace(parts=tuple(sorted(plain(x.parts, frozenset({x.total}))))) for x in sums)
+    return [x for x in found if len(x.parts) > 1]
