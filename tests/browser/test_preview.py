@@ -11,6 +11,12 @@ VOTES = (
     b"Ward,Red,Green,Blue,<b>Grey</b>\nAsh,74,503,60,91\nElm,128,52,449,30\n"
     b"Oak,336,228,84,170\nYew,15,64,139,290\n",
 )
+# The first number is far larger than the others, but it may be a count all the same.
+IN_DOUBT = (
+    "wards.csv",
+    b"Ward,Electors,Red,Green,Blue\nAsh,1850,74,503,60\nElm,4714,1128,652,449\n"
+    b"Oak,1713,336,228,84\nYew,2819,515,640,139\n",
+)
 
 
 def check(explorer, file):
@@ -153,3 +159,21 @@ def test_a_matrix_market_role_is_explained_and_cannot_be_changed(explorer):
     cell(page, 0, 3).click()
     expect(page.locator("#role-menu")).to_contain_text("It gives the cell's")
     expect(page.get_by_role("menuitemradio")).to_have_count(0)
+
+
+def test_an_unsure_reader_asks_before_it_shows_anything(explorer):
+    page, before = explorer.page, explorer.drawn()
+    explorer.upload(IN_DOUBT)
+    expect(page.get_by_role("heading", name="Are these your counts?")).to_be_visible()
+    press_keys(explorer, "Escape")
+    assert explorer.drawn() == before
+    explorer.press("Check it again")
+    cards, counted = page.locator("#preview-readings button"), page.locator("#preview-cells .count")
+    at_first, offered = counted.count(), cards.all_inner_texts()
+    cards.nth(1).click()
+    expect(counted).not_to_have_count(at_first)
+    expect(cards.nth(1)).to_have_attribute("aria-pressed", "true")
+    assert cards.all_inner_texts() == offered
+    summary = page.inner_text("#preview-outcome p")
+    explorer.press("Show the map")
+    expect(page.locator("#read-summary")).to_contain_text(summary)
