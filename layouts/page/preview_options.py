@@ -41,6 +41,14 @@ _OF_ANSWERS: dict[str, tuple[str, Mapping[Any, str]]] = {
     "blanks": ("NA and dashes", {"missing": "Are no answer", "zero": "Are answers"}),
     "merge_labels": _MERGING,
 }
+# A refusal offers these first. Their menus are for a change of mind.
+_ONCE_CHOSEN: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "cover": (
+        "Cover codes",
+        {"ordinal": "Steps from 1 to 9", "percent": "Percent cover", "presence": "Presence"},
+    ),
+    "suppressed": ("Suppressed cells", {"missing": "Are missing", "zero": "Are zero"}),
+}
 _HEADER_LINES = 30
 
 
@@ -94,4 +102,5 @@ def option_menus(check: Check, preview: Preview | None) -> list[Any]:
         fields.append(choice("header_rows", "Header rows", {1: "One", 2: "Two"}))
         fields.append(choice("label_columns", "Label columns", {0: "None", 1: "One", 2: "Two"}))
     of_cells = _OF_ANSWERS if is_survey else _OF_COUNTS
+    of_cells = of_cells | {name: x for name, x in _ONCE_CHOSEN.items() if getattr(guessed, name)}
     return fields + [choice(name, label, texts) for name, (label, texts) in of_cells.items()]

@@ -158,6 +158,14 @@ def test_totals_can_be_kept_and_set_aside_again(show):
     assert shapes == [(5, 5), (4, 4)]
 
 
+def test_every_way_past_a_refusal_is_offered_and_can_be_changed_later(show):
+    screen = show("eye,a,b,c\nu,11,*,30\nv,7,20,*\nw,14,9,8\n")
+    assert "Suppressed cells" not in screen.said("preview-options")
+    assert screen.said("preview").count('{"suppressed": ') == 2
+    assert screen.change(options={"suppressed": "zero"}).confirmed().table.n == 99
+    assert "Suppressed cells" in screen.said("preview-options")
+
+
 def test_new_row_names_make_a_fact_of_the_old(show):
     dataset = show(VOTES).drag([3, 6], [3, 5]).give("label", 6).confirmed()
     assert dataset.table.rows == ("12", "30", "17", "9")
