@@ -58,6 +58,7 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     note_readings(readings, log)
     best, shape = readings[0], readings[0].shape
     if "column_roles" in best.options:
+        log.note("Tests and regions take each line as if another person had given it.")
         change = dict(best.options) | {"survey": given.survey is True}
         given = _with_columns_found(
             given.model_copy(update=change), columns, block.grid.codes.shape[1]

@@ -27,13 +27,14 @@ from ca_io.build.joining import with_dummies_joined
 from ca_io.build.merging import look_alikes, note_merged
 from ca_io.build.values import read_values
 from ca_io.cells import words
+from ca_io.cells.labels import fill_down
 from ca_io.cells.numbers import Kind
 from ca_io.errors import ReadError, counted, place
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
 from ca_io.options import Overrides, Shape
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations, fill_down, in_order, is_categorical
+from ca_io.roles.columns import Column, combinations, in_order, is_categorical
 from ca_io.roles.paradata import without_paradata
 from ca_io.roles.questions import code_pairs
 from ca_io.roles.respondents import (

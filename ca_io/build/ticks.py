@@ -104,7 +104,8 @@ class Ticks:
             questions = [x for x in questions if not self._is_dummies(x, groups)]
         read = {column.name for question in questions for column in question.columns}
         if strays := [name for name in chosen if name not in read]:
-            _refuse_a_slip(self.block, find_columns(self.columns, strays[:1])[0])
+            for column in find_columns(self.columns, strays):
+                _refuse_a_slip(self.block, column)
             raise ReadError(
                 f"{name_some(strays)} cannot be read as ticks. That takes two or more neighbouring "
                 "columns that each hold a tick or its absence, or a column that lists the ticks.",

@@ -3,7 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from ca_core.errors import name_some
+from ca_core.types import Array
 from ca_io.log import ReadLog
 
 NO_LABEL = "(no label)"
@@ -45,3 +48,8 @@ def variable_names(names: Sequence[str]) -> list[str]:
     return distinct(
         [name or default for name, default in zip(names, DEFAULT_VARIABLES, strict=False)]
     )
+
+
+def fill_down(codes: Array) -> Array:
+    """Give each blank the code before it, as a merged cell or an outline means."""
+    return codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))]

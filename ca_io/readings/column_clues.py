@@ -30,7 +30,10 @@ def own_clues(profile: Profile) -> Iterator[tuple[int, Clue]]:
     constant = 5.5 if np.median(profile.tops) > 1 and profile.lines >= 8 else 2
     traits = (
         (profile.serial, Clue(5.5, "The numbers count the lines, or groups of them")),
-        (profile.negative & is_filled, Clue(5.5 * trust, "Some numbers are negative")),
+        (
+            ((profile.values < 0).sum(axis=1) > 1) & is_filled,
+            Clue(5.5 * trust, "Some numbers are negative"),
+        ),
         (profile.fractional & is_filled, Clue(4 * trust, "It has fractions, unlike the counts")),
         (profile.fractional & ~is_filled, Clue(2 * trust, "It has fractions, unlike the counts")),
         ((profile.levels == 1) & is_filled, Clue(constant * trust, "It is the same on every line")),
@@ -38,7 +41,7 @@ def own_clues(profile: Profile) -> Iterator[tuple[int, Clue]]:
     )
     for marked, clue in traits:
         among = profile.fractional if "fractions" in clue.text else marked
-        if among.mean() <= 0.5 or (~among).sum() >= 8 > among.mean() * 10:
+        if among.mean() <= 0.5 or ((~among).sum() >= 8 and among.mean() <= 0.65):
             yield from ((k, clue) for k in np.flatnonzero(marked).tolist())
     size = len(profile)
     read = sorted({*range(min(size, _HEADINGS_READ)), *range(max(0, size - _HEADINGS_READ), size)})
@@ -153,4 +156,6 @@ def _unlike(profile: Profile, own: int, others: Array) -> Clue:
     usual = -1.3 - np.clip(2.2 * (profile.spread[own] - 0.35), 0, 1.6)
     usual = max(-3.8, usual - min(2.0, 15 * profile.zeros[own]))
     how = list(gaps)[int(np.argmax(np.median(squares, axis=1)))]
-    return Clue(float(surprise + usual), f"It differs from the counts in {how}")
+    # The few numbers of a rare category say little.
+    most = -1.5 if profile.zeros[own] > 0.6 else np.inf
+    return Clue(float(min(most, surprise + usual)), f"It differs from the counts in {how}")

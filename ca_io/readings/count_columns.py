@@ -176,6 +176,8 @@ def _blocks_that_add_up(sums: list[Sum], order: Array) -> dict[tuple[int, int], 
     inner = [x for x in spans if not any(y != x and x[0] <= y[0] and y[1] <= x[1] for y in spans)]
     in_runs = sum(stop - start for start, stop in inner)
     weights = {x: _ADDS_UP * min(1, (x[1] - x[0]) / in_runs) for x in spans}
+    if len(inner) == 1:  # as the ballots cast are the valid votes and one or two columns more
+        weights |= {x: _ADDS_UP - 2.5 for x in spans if 0 < x[1] - x[0] - in_runs <= in_runs / 2}
     if len(outer) > 1:
         first, last = min(outer)[0], max(stop for _, stop in outer)
         if len({spans[x] for x in outer}) == 1:  # breakdowns of the same cases

@@ -25,6 +25,7 @@ from ca_io.verdicts import Guess
 _WEIGHTS = {"sure": 9.0, "likely": 6.0, "possible": 1.0}
 # A doubt about columns that hold this share of the total is put to the user sooner.
 _MUCH_OF_THE_TOTAL, _CLOSE_IF_MUCH = 0.3, 3.0
+_FEW_COLUMNS = 0.4
 
 
 def without_facts(
@@ -43,7 +44,9 @@ def without_facts(
     is_plain = ~named_near_ends(rows.labels, words.SUMMARY_OR_AVERAGE)
     lines = rows.positions[is_plain] if is_plain.sum() > 1 else rows.positions
     profile = Profile.of(block, columns, lines, worth)
-    guesses = [*facts_among_numbers(block, columns, sides.annotations)]
+    # A column that the user set aside says nothing of its neighbours.
+    texts = [column for column in sides.annotations if column.position not in given.columns]
+    guesses = [*facts_among_numbers(block, columns, texts)]
     guesses += guesses_on(FACT_RULES, block, worth, heads, rows)
     known = [
         (k, Clue(_WEIGHTS[guess.sureness], guess.evidence))
@@ -51,7 +54,7 @@ def without_facts(
         for k in np.searchsorted(heads.positions, guess.members).tolist()
     ]
     is_margin = named_near_ends(heads.labels, words.SUMMARY)
-    fences = [column.position for column in sides.annotations]
+    fences = [column.position for column in texts]
     weighed = weigh_columns(profile, fences, known, np.flatnonzero(is_margin).tolist())
 
     # What a column is if it is not counted. The rules for totals have the last word on theirs.
@@ -105,12 +108,16 @@ def _offer(
 
     def options(counted: Array) -> dict[str, Any]:
         chosen = {str(x.position + 1): "label" for x in sides.labels}
+        chosen |= {str(x.position + 1): "ignored" for x in sides.row_numbers}
         chosen |= {
             str(heads.positions[k] + 1): "count" if counted[k] else roles[k] for k in in_doubt
         }
         unnamed = {} if "label" in chosen.values() else {"label_columns": 0}
         return {"shape": "crosstab", "column_roles": chosen, **unnamed}
 
+    adds_up = any(best.counted[list(x.parts)].all() for x in weighed.sums)
+    if best.counted.mean() < _FEW_COLUMNS and not (adds_up or given.columns):
+        log.doubt("Few of the columns of numbers were taken for counts.", {})
     log.pin(_why(heads, best.counted, weighed), options(best.counted))
     for other in others:
         share = (
@@ -178,7 +185,7 @@ def _why(heads: Edge, counted: Array, weighed: Weighed) -> str:
         return "Every number is a count."
     groups = list(_by_reason(~counted, weighed))
     said = []
-    for why, members in sorted(groups, key=lambda group: -len(group[1]))[:2]:
+    for why, members in sorted(groups, key=lambda group: -len(group[1]))[:3]:
         names = [heads.labels[k] or f"column {heads.positions[k] + 1}" for k in members.tolist()]
         said.append(f"{name_some(names, 3)}: {why[0].lower()}{why[1:]}.")
     size = int((~counted).sum())

@@ -15,7 +15,7 @@ from ca_io.readings.shape_clues import FileProfile
 from ca_io.roles.columns import Column, combinations, holds_codes, is_categorical
 
 _LINES_COMPARED, _MOST_KEYS, _MOST_AMOUNTS = 4_000, 14, 10
-_NEARLY_ALL = 0.97
+_NEARLY_ALL, _FEWEST_STEPS = 0.97, 20
 # Lines drawn at random would repeat a combination at least this often.
 _FEWEST_REPEATS_EXPECTED = 6
 _FEWEST_ATTRIBUTES, _MOST_PRODUCTS = 4, 40
@@ -41,7 +41,11 @@ def amounts(file: FileProfile) -> list[Amount]:
     if layout.count and layout.count_guess and not layout.is_weighted:
         guess, rivals = layout.count_guess, len(file.counts) - 1
         weight = 4.5 if guess.sureness == "likely" else 8 if rivals < 3 else 4
+        if _counts_up(file, layout.count):
+            weight = -1
         return [Amount(layout.count, (Clue(weight, guess.evidence),))]
+    if doubted := [x for x, _ in layout.passed_over if _is_tally(file, x)]:
+        return [Amount(doubted[0], (Clue(4.5, f"{doubted[0].name} is mostly 1, and never 0"),))]
     if layout.is_weighted or not 0 < len(numbers) <= _MOST_AMOUNTS:
         return []
     passed_over = {column for column, _ in layout.passed_over}
@@ -68,6 +72,19 @@ def amounts(file: FileProfile) -> list[Amount]:
             clues.append(Clue(3, "The other columns list each combination of categories once"))
         found.append(Amount(column, tuple(clues)))
     return sorted(found, key=lambda amount: -weight_of(amount.clues))
+
+
+def _counts_up(file: FileProfile, column: Column) -> bool:
+    """As the number of a trial does."""
+    steps = np.diff(file.layout.block.numbers.either(column.codes[:_LINES_COMPARED]))
+    return len(steps) > _FEWEST_STEPS and bool((steps == 1).mean() > 0.7)
+
+
+def _is_tally(file: FileProfile, column: Column) -> bool:
+    """As the number of finds of one type in one grave is, and the number of children is not."""
+    values = file.layout.block.numbers.either(column.codes[:_LINES_COMPARED])
+    is_named = words.AMOUNT.search(column.heading) and len(file.layout.rest) <= _MOST_AMOUNTS
+    return bool(is_named and (values >= 1).all() and (values == 1).mean() > 0.5)
 
 
 def _keys(file: FileProfile) -> list[Column]:
@@ -116,6 +133,7 @@ def default_crossing(file: FileProfile, count: Column | None, given: Overrides) 
     keys = [column for column in _keys(file) if column is not count]
     if len(keys) < 4:
         return ()
+    keys = [x for x in keys if not x.measured or words.CODE.search(x.heading)]
     pairs = list(subsets([x for x in keys if x.levels <= file.lines / 3][:_MOST_KEYS], 2))
     cells = [combinations([x.codes[:_LINES_COMPARED] for x in pair]) for pair in pairs]
     enough = max(0.8 * max(cells, default=0), min(file.lines, _LINES_COMPARED) / 2)

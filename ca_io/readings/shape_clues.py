@@ -82,14 +82,16 @@ def _count_likeness(block: Profile) -> float:
     is_small = (block.tops <= MOST_CODES) & ~block.fractional & ~block.binary
     written_zeros = ((block.values == 0) & block.written).mean(axis=1)
     ones = np.count_nonzero(block.values == 1, axis=1)
-    tails_off = (at_top <= np.maximum(2, 0.03 * block.lines)) & (ones > at_top)
+    tails_off = (at_top <= 2 + 0.01 * block.lines) & (ones > at_top)
+    below_top = np.count_nonzero(block.values == block.tops[:, None] - 1, axis=1)
+    stops_short = at_top >= np.maximum(5, 0.25 * below_top)
     in_fractions = np.count_nonzero(block.values % 1, axis=1) > filled / 4
     votes: Array = np.select(
         [
             block.binary,
             (block.values < 0).mean(axis=1) > 0.05,
             is_small & ((written_zeros >= 0.5) | (tails_off & (block.zeros > 0))),
-            is_small & block.coded & (at_top > 0.03 * filled),
+            is_small & (stops_short | (block.coded & (at_top > 0.03 * filled))),
             is_small,
             in_fractions & ~block.written.all(axis=1) & (written_zeros == 0),
             block.zeros >= 0.3,
@@ -114,7 +116,8 @@ def crosstab_clues(file: FileProfile) -> Iterator[Clue]:
         yield Clue(-10 if len(texts) > 1 or any(x.repeats for x in texts) else 1)
         return
     yield Clue(file.count_likeness, "The numbers vary as counts do")
-    if len(file.numbers) > 2 and file.count_likeness > -1 and file.weighed.sums:
+    sums = file.weighed.sums if len(file.numbers) > 2 and file.count_likeness > -1 else []
+    if 2 * len({k for x in sums for k in x.parts}) >= len(counts):
         yield Clue(6, "Some columns add up to another")
     if len(texts) == 1 and texts[0].repeats and texts[0].position > file.numbers.positions[0]:
         yield Clue(0.5)
@@ -173,7 +176,10 @@ def record_clues(file: FileProfile) -> Iterator[Clue]:
     worded = sum(map(is_categorical, file.texts))
     if worded > 1 or (len(file.texts) > 1 and len(file.numbers) < 2):
         share = max(2, worded) / (max(2, worded) + size)
-        yield Clue(1 + 5 * share, f"{len(file.texts):,} columns hold categories in words")
+        yield Clue(
+            1 + 5 * share + min(10, share * worded / 6),
+            f"{len(file.texts):,} columns hold categories in words",
+        )
     elif worded and any(column.graded for column in layout.rest):
         yield Clue(2.5 if size < _FEWEST_SPECIES else 1, "A column holds categories in words")
     answers = respondents.answer_columns(layout.rest)

@@ -9,8 +9,8 @@ from ca_io.roles.totals import CONVINCING_DIGITS, rounding_unit
 
 _ROUNDS = 3
 # In a wider table, a sum and the start of its run are looked for near the two ends only.
-_MOST_SEARCHED, _MOST_VERIFIED = 160, 12
-_PROBES = 6
+_MOST_SEARCHED, _MOST_VERIFIED, _MOST_MOVED = 160, 4, 20
+_PROBES, _LINES_SCREENED, _MOST_MISFIT = 6, 30, 0.08
 # A few lines may hold slips of the pen.
 _NEARLY_ALL = 0.75
 _CONVINCING_AMONG_THREE = 7.0
@@ -60,21 +60,19 @@ def _runs(values: Array, unit: float) -> list[tuple[int, int, int, bool]]:
     # One line's sum says where a run would stop. The fullest lines say it most exactly.
     probes = np.argsort(-np.count_nonzero(values, axis=0), kind="stable")
     probes = probes[: 1 + len(probes) // 2 : 1 + len(probes) // (2 * _PROBES)]
-    candidates = set()
+    runs = []
     for line in (running[:, k] for k in probes):
-        wanted = line[starts] + np.diff(line)[totals]
-        slack = _slack(np.diff(line)[totals], _PROBES, unit)
+        own = np.diff(line)[totals]
+        wanted, slack = line[starts] + own, _slack(own, _PROBES, unit)
         for stops in (
             np.searchsorted(line, wanted - slack),
             np.searchsorted(line, wanted + slack) - 1,
         ):
             stops = np.minimum(stops, size)
-            fits = (np.abs(line[stops] - wanted) <= slack) & (wanted > line[starts] + slack)
+            fits = (np.abs(line[stops] - wanted) <= slack) & (own > slack)
             fits &= (stops - starts > 1) & ((totals < starts) | (totals >= stops))
-            candidates |= set(
-                zip(*(x[fits].tolist() for x in (totals, starts, stops)), strict=True)
-            )
-    return _verified(values, running, sorted(candidates), unit)
+            runs.append(np.array([totals[fits], starts[fits], stops[fits]]))
+    return _verified(values, running, np.hstack(runs), unit)
 
 
 def _slack(totals: Array, parts: int, unit: float) -> Array:
@@ -84,58 +82,50 @@ def _slack(totals: Array, parts: int, unit: float) -> Array:
 
 
 def _verified(
-    values: Array, running: Array, candidates: list[tuple[int, int, int]], unit: float
+    values: Array, running: Array, runs: Array, unit: float
 ) -> list[tuple[int, int, int, bool]]:
-    if not candidates:
-        return []
-    totals, starts, stops = np.array(candidates).T
-    margins = running.sum(axis=1)
-    own = margins[totals + 1] - margins[totals]
-    misfit = np.abs(margins[stops] - margins[starts] - own) / own
     digits = np.log10(np.maximum(1, values / unit))
     needed = (
         CONVINCING_DIGITS + np.log10(len(values)) if len(values) > 3 else _CONVINCING_AMONG_THREE
     )
-    found: list[tuple[int, int, int, bool]] = []
-    is_near = (misfit < 0.1) & (digits.sum(axis=1) >= needed)[totals]
-    for total in np.unique(totals[is_near]).tolist():
-        near = np.flatnonzero(is_near & (totals == total))
+    totals, starts, stops = runs[:, (digits.sum(axis=1) >= needed)[runs[0]]]
+    seen = slice(None, None, 1 + values.shape[1] // _LINES_SCREENED)
+    gaps = np.abs(running[:, seen][stops] - running[:, seen][starts] - values[:, seen][totals])
+    misfit = gaps.sum(axis=1) / np.maximum(unit, values[:, seen].sum(axis=1))[totals]
+    found = []
+    for total in np.unique(totals[misfit < _MOST_MISFIT]).tolist():
+        near = np.flatnonzero((misfit < _MOST_MISFIT) & (totals == total))
+        ranked = near[np.lexsort((starts[near] - stops[near], misfit[near].round(9)))]
         taken = np.zeros(len(values), bool)
-        for k in near[np.lexsort((starts[near] - stops[near], misfit[near].round(9)))][
+        for ends in list(dict.fromkeys(zip(starts[ranked], stops[ranked], strict=True)))[
             :_MOST_VERIFIED
         ]:
-            start, stop = _best_stop(values, running, total, int(starts[k]), int(stops[k]))
-            slack = _slack(values[total], stop - start, unit)
-            agrees = np.abs(running[stop] - running[start] - values[total]) <= slack
-            parts = values[start:stop]
+            start, stop = _best_ends(values, running, total, *ends)
+            sums, filled = (
+                running[stop] - running[start],
+                np.count_nonzero(values[start:stop], axis=0),
+            )
+            agrees = np.abs(sums - values[total]) <= _slack(values[total], stop - start, unit)
             # Where one part is all there is, the total merely repeats it.
-            is_mixed = np.count_nonzero(parts, axis=0) > 1
-            is_used = (values[total] != 0) | parts.any(axis=0)
-            is_sum = agrees[is_used].mean() >= _NEARLY_ALL and (agrees & is_mixed).sum() > 1
-            is_sum = is_sum and digits[total, agrees & is_mixed].sum() >= needed
+            telling = agrees & (filled > 1)
+            is_sum = agrees[(values[total] != 0) | (filled > 0)].mean() >= _NEARLY_ALL
+            is_sum &= telling.sum() > 1 and digits[total, telling].sum() >= needed
             if is_sum and not taken[start:stop].any():
                 taken[start:stop] = True
-                is_exact = np.allclose(running[stop] - running[start], values[total])
-                found.append((total, start, stop, is_exact))
+                found.append((total, start, stop, np.allclose(sums, values[total])))
     return found
 
 
-def _best_stop(values: Array, running: Array, total: int, start: int, stop: int) -> tuple[int, int]:
+def _best_ends(values: Array, running: Array, total: int, start: int, stop: int) -> tuple[int, int]:
     """A column that is 0 on the probed lines may still belong to the run, at either end."""
     low, high = (total + 1, len(values)) if total < start else (0, total)
-
-    def misses(first: int, last: int) -> int:
-        return int(np.count_nonzero(~np.isclose(running[last] - running[first], values[total])))
-
-    stop = min(
-        range(max(start + 2, stop - 20), min(high, stop + 20) + 1),
-        key=lambda x: (misses(start, x), -x),
-    )
-    start = min(
-        range(max(low, start - 20), min(stop - 2, start + 20) + 1),
-        key=lambda x: (misses(x, stop), -x),
-    )
-    return start, stop
+    stops = np.arange(min(high, stop + _MOST_MOVED), max(start + 2, stop - _MOST_MOVED) - 1, -1)
+    stop = stops[np.argmax(np.isclose(running[stops] - running[start], values[total]).sum(axis=1))]
+    starts = np.arange(min(stop - 2, start + _MOST_MOVED), max(low, start - _MOST_MOVED) - 1, -1)
+    start = starts[
+        np.argmax(np.isclose(running[stop] - running[starts], values[total]).sum(axis=1))
+    ]
+    return int(start), int(stop)
 
 
 def _down_to_plain_parts(sums: list[Sum]) -> list[Sum]:

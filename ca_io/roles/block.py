@@ -14,6 +14,7 @@ from ca_io.log import ReadLog
 from ca_io.options import Overrides, giving
 from ca_io.roles.corner import Corner, find_corner
 from ca_io.roles.cover_codes import with_cover_converted
+from ca_io.roles.deep_headers import deep_header, with_headings_joined
 from ca_io.roles.grid_profile import GridProfile
 from ca_io.roles.headers import find_header
 from ca_io.roles.marks import read_marks
@@ -77,6 +78,16 @@ def find_block(grid: Grid, given: Overrides, log: ReadLog) -> Block:
         header_row=header[0] + 1 if header else 0, header_rows=2 if corner else len(header) or None
     )
     lines = profile.lines[np.searchsorted(profile.lines, start) :]
+    is_open = header and len(lines) and not (corner or given.header_rows or given.line_roles)
+    if is_open and (deep := deep_header(profile, header[0], int(lines[0]))):
+        log.settle(header_rows=None)
+        log.assign("line", Guess(deep, "header", "It names groups of columns"))
+        log.note(f"The headings on lines {deep[0] + 1} to {deep[-1] + 1} were joined.")
+        if "header_row" not in given.model_fields_set:
+            log.doubt("Its header has several levels.", {"header_row": deep[0] + 1})
+        grid, subheaders = with_headings_joined(profile, deep), Subheaders()
+        numbers, header, lines = parse_numbers(grid), (deep[-1],), lines[lines > deep[-1]]
+        profile = GridProfile.of(grid, numbers, deep[-1] + 1, ())
     blocks = None
     if not grid.named:  # else the file holds one table, and nothing else
         lines, blocks = find_body(profile, header, lines, log)
@@ -160,10 +171,23 @@ def _refuse_long_lines(profile: GridProfile, header: tuple[int, ...], lines: Arr
         )
 
 
+def _start_of_notes(profile: GridProfile, lines: Array) -> int:
+    """Below a table of numbers and a gap, lines that have none of them are notes, however wide."""
+    last = lines[-_LONGEST_FOOTNOTE:]
+    kinds = profile.numbers.kinds[profile.grid.codes[last][:, profile.numeric & profile.common]]
+    rows = np.flatnonzero((kinds == Kind.NUMBER).any(axis=1))
+    is_numeric = kinds.shape[1] > 1 and 2 * kinds.shape[1] >= profile.common.sum()
+    if is_numeric and len(rows) > 1 and rows[-1] + 1 < len(last):
+        after = len(lines) - len(last) + int(rows[-1]) + 1
+        if lines[after] - lines[after - 1] > 1 and lines[1] - lines[0] == 1:
+            return after
+    return len(lines)
+
+
 def _without_footnotes(profile: GridProfile, lines: Array, log: ReadLog) -> Array:
-    end = len(lines)
+    end = _start_of_notes(profile, lines)
     # From the bottom up, as far as the last line that is certainly data.
-    for k in range(len(lines) - 1, max(0, len(lines) - _LONGEST_FOOTNOTE), -1):
+    for k in range(end - 1, max(0, len(lines) - _LONGEST_FOOTNOTE), -1):
         line = int(lines[k])
         first = profile.first_text(line)
         remark = bool(words.REMARK.search(first))

@@ -182,11 +182,6 @@ def numbers_rows(block: Block, column: Column) -> bool:
     return len(values) > 1 and bool((np.diff(values) == 1).all())
 
 
-def fill_down(codes: Array) -> Array:
-    """Give each blank the code before it, as a merged cell or an outline means."""
-    return codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))]
-
-
 def in_order(codes: Array) -> tuple[Array, Array]:
     """The distinct codes in order of first appearance, and each entry's place among them."""
     levels, first, places = np.unique(codes, return_index=True, return_inverse=True)

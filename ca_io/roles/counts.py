@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ca_io.cells import words
+from ca_io.cells.labels import fill_down
 from ca_io.roles import weights
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations, fill_down
+from ca_io.roles.columns import Column, combinations
 from ca_io.verdicts import Guess, Role
 
 _MOST_KEYS, _KEYS_OF_A_TABLE = 8, 4
@@ -152,10 +153,12 @@ def measurement_named_weight(block: Block, column: Column, keys: list[Column]) -
     values = values[~np.isnan(values)]
     if not words.WEIGHT_OR_MASS.fullmatch(column.heading) or not len(values):
         return ""
-    if values.mean() <= _LARGEST_USUAL_WEIGHT or _lists_cells(keys):
+    if _lists_cells(keys) or (abs(values.mean() - 1) < 0.2 and values.std() < 1.5):
         return ""
     if sizes := [key.name for key in keys if key.numeric and words.BODY_SIZE.search(key.heading)]:
         return f"it stands with {sizes[0]}, and does not average 1"
+    if values.mean() <= _LARGEST_USUAL_WEIGHT:
+        return ""
     is_adult = _ADULT_WEIGHTS[0] < values.mean() < _ADULT_WEIGHTS[1]
     if is_adult and 0 < values.std() < _BODY_SPREAD * values.mean():
         return "its numbers are those of body weights"

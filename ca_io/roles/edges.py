@@ -10,11 +10,12 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
+from ca_io.cells.labels import fill_down
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
 from ca_io.roles import descriptors, overlaps, site_facts, statistics
 from ca_io.roles.block import Block
-from ca_io.roles.columns import combinations, fill_down
+from ca_io.roles.columns import combinations
 from ca_io.roles.series import ParallelLines, Rule, named_near_ends
 from ca_io.verdicts import Axis, Guess
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_io.cells import words
+from ca_io.cells.labels import fill_down
 from ca_io.cells.numbers import Kind, is_number
 from ca_io.log import ReadLog
 from ca_io.options import Overrides, giving
@@ -14,7 +15,6 @@ from ca_io.roles.block import Block
 from ca_io.roles.columns import (
     Column,
     combinations,
-    fill_down,
     holds_codes,
     holds_errors,
     numbers_rows,
@@ -34,6 +34,7 @@ class Sides:
     labels: list[Column]
     numbers: list[Column]
     annotations: list[Column]
+    row_numbers: list[Column]
 
 
 def find_sides(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Sides:
@@ -41,6 +42,7 @@ def find_sides(block: Block, columns: list[Column], given: Overrides, log: ReadL
     described = [x for x in columns if chosen.get(x.position) == "annotation"]
     columns = [x for x in columns if chosen.get(x.position) != "annotation"]
     labels = [x for x in columns if chosen.get(x.position) == "label"]
+    row_numbers = []
     if not labels:
         counted = [x for x in columns if x.position in chosen]
         free = [x for x in columns if x.position not in chosen]
@@ -48,11 +50,13 @@ def find_sides(block: Block, columns: list[Column], given: Overrides, log: ReadL
         if counted and counted[0] is columns[0]:
             labels = [x for x in labels if x.text]
         described += extra
+        placed = {*labels, *extra, *free, *counted}
+        row_numbers = [x for x in columns if x not in placed]
         columns = sorted([*free, *counted], key=lambda column: column.position)
     log.assign("column", Guess([x.position for x in labels], "label", "It names the rows"))
     taken = {*labels, *described}
     numbers, texts = _numbers_and_texts(block, [x for x in columns if x not in taken], given, log)
-    return Sides(labels, numbers, described + texts)
+    return Sides(labels, numbers, described + texts, row_numbers)
 
 
 def _guess_labels(
@@ -258,7 +262,7 @@ def _numbers_and_texts(
         wordy = column.text and not (block.numbers.kinds[column.codes] == Kind.NUMBER).any()
         stray = not column.heading and bool(block.header) and column.filled <= len(block.lines) / 2
         after_gap = k > 0 and column.position > columns[k - 1].position + 1
-        after_gap &= column.position - 1 not in block.columns
+        after_gap = after_gap and column.position - 1 not in block.columns
         if free and (wordy or stray) and len(numbers) > 1 and after_gap:
             beside = [x for x in columns[k:] if x.position not in given.columns]
             numbers += [x for x in columns[k:] if x.position in given.columns]

@@ -33,6 +33,7 @@ _WITH_ANYTHING = re.compile(rf"({_NUMBER} ?%?) ?[^\d\s.,][^\d]{{0,11}}")
 _UNIT = re.compile(r"\d (?:[kKmMgthl]|bn|mn|mio|mil|tsd|kg|km|cm|mm|mg|ml|ha|min|yrs?|[ap]m)$")
 _PRESENT = frozenset("xX×+✓✔✗✘●•■*хХ")
 _LONGEST_MARKED = 40
+_MANY_MARKED = 8
 _TOP_LINES = 300
 
 
@@ -147,6 +148,7 @@ def presence_marks(grid: Grid, numbers: Numbers) -> tuple[Array, Array] | None:
     columns = np.flatnonzero(~other[lines].any(axis=0) & (grid.codes[: lines[0]] != 0).any(axis=0))
     labelled = np.flatnonzero(other[lines].all(axis=0))
     has_labels = any(len(np.unique(grid.codes[lines, k])) > 0.9 * len(lines) for k in labelled[:3])
+    has_labels |= len(labelled) > 0 and len(columns) >= _MANY_MARKED * (1 + len(labelled))
     if not has_labels or len(columns) <= other[lines].any(axis=0).sum():
         return None
     # Two columns filled with + and - are the results of two tests.

@@ -30,7 +30,8 @@ _OWN = re.compile(
 )
 # Qualtrics adds these to a question.
 _ABOUT_A_QUESTION = re.compile(
-    r".+_(?:DO(?:_.+)?|NPS_GROUP|(?:First|Last) Click|Page Submit|Click Count)|DO-(?:Q|BR|BL)-.+|"
+    r".+_(?:DO(?:_.+)?|NPS_GROUP|(?:First|Last)[ ._]Click|Page[ ._]Submit|Click[ ._]Count)|"
+    r"DO-(?:Q|BR|BL)-.+|"
     r"Q\w+_(?:Browser|Version|Operating System|Resolution)|"
     r".+ - Display Order\b.*|(?:Timing|Browser Meta Info) ?- ?.+"
 )
@@ -49,7 +50,10 @@ def own_columns(headings: Sequence[tuple[str, str]]) -> list[int]:
         is_listed = words.BOOKKEEPING.fullmatch(name) or _OWN.fullmatch(name) or _is_program(name)
         return bool(is_listed or any(map(_ABOUT_A_QUESTION.fullmatch, (heading, text))))
 
-    if not any(_is_program(name) for pair in headings for name in pair if name):
+    names = (name for pair in headings for name in pair if name)
+    if not any(
+        _is_program(name) or name.endswith(("Page.Submit", "Page Submit")) for name in names
+    ):
         return []
     found = [k for k, pair in enumerate(headings) if is_own(*pair)]
     return found if _FEWEST_OWN_COLUMNS <= len(found) <= len(headings) - 2 else []

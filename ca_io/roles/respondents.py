@@ -15,25 +15,15 @@ from ca_io.roles.weights import is_weight
 # With more questions than can be crossed, a file of cases is a survey.
 FEWEST_QUESTIONS = 4
 MOST_ANSWERS = 2_000
-_FEWEST_RESPONDENTS = 20
-_SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
-_MOSTLY, _NEARLY_ALL = 0.6, 0.8
+_SAMPLE_COLUMNS = 50
+_NEARLY_ALL = 0.8
 _WAYS_OF_A_TABLE = 4
 _FEWEST_TEXTS, _WRITTEN_ONCE = 20, 0.25
-# Most species are rare, and a table of them is nearly as wide as it is long.
-_RARE, _LINES_A_QUESTION = 0.15, 3
-
-_PERSON = re.compile(
-    r"(?:resp(?:ondent|onse)?|participant|person|subject|case|user|customer|student|patient|"
-    r"employee|interview|panell?ist)[ _.-]?(?:id|no|nr|num|number)?",
-    re.IGNORECASE,
+# Under these headings, fewer different answers are enough to show free text.
+_REMARKS = re.compile(
+    r"(?i)(?:.*[ _.\[])?(?:notes?|comments?|remarks?|remarques?|commentaires?|bemerkung(?:en)?|"
+    r"observaci[oó]n(?:es)?|observaç\w+|comentarios?|opmerking(?:en)?|uwagi|other|autre|otro)\]?"
 )
-_QUESTION = re.compile(r"(?:q|qu|question|item|frage)[ _.-]?\d.*|.*[?？]", re.IGNORECASE)
-_SPECIES = re.compile(
-    r"(?i:(?:spp?|species|taxon|otu|asv|type)[ _.-]?\d+)"
-    r"|[A-Z][a-z]+[ _.](?:[a-z]{3,}(?:a|us|um|is|ii|ae|ens|ans)|spp?\.?)"
-)
-_SITE = re.compile(rf"(?:site|plot|island|{words.PLACE.pattern})(?:[ _.-]?(?:id|no))?", re.I)
 
 
 class SortedColumns(NamedTuple):
@@ -60,7 +50,12 @@ def _is_question(block: Block, column: Column) -> bool:
         return 1 < column.filled < len(column.codes) or (column.filled == 1 and column.numeric)
     if column.levels > MOST_ANSWERS or column.unique:
         return False
+    heading = column.heading.casefold()
+    if heading == "id" or (column.levels > MOST_CODES and heading in ("no", "nr")):
+        return False
     if column.text:
+        if _REMARKS.fullmatch(column.heading) and column.levels > 0.3 * column.filled:
+            return False
         # Few write anything under "Other, please specify", and hardly two the same.
         is_remark = column.filled < len(column.codes) / 2 and column.levels > 0.7 * column.filled
         return is_categorical(column) and not is_remark and not is_free_text(column)
@@ -95,41 +90,3 @@ def _is_id(column: Column) -> bool:
 
 def answer_columns(columns: Sequence[Column]) -> list[Column]:
     return [x for x in columns if x.coded or (x.text and x.repeats)]
-
-
-def could_be_survey(block: Block, columns: Sequence[Column]) -> bool:
-    """Whether what reads as a cross-table has the few values of answers, and no sign of species."""
-    answers = answer_columns(columns)
-    if len(answers) < max(FEWEST_QUESTIONS, _MOSTLY * len(columns)) or not block.header:
-        return False
-    is_of_species = _mostly_headed(answers, _SPECIES) or _SITE.fullmatch(_first_heading(block))
-    return len(block.lines) >= _FEWEST_RESPONDENTS and not is_of_species
-
-
-def is_survey(block: Block, columns: Sequence[Column]) -> bool:
-    """Headings tell answers from counts. Failing those, a shared scale does, or common ticks."""
-    if not could_be_survey(block, columns):
-        return False
-    answers, heading = answer_columns(columns), _first_heading(block)
-    if _mostly_headed(answers, _QUESTION) or _PERSON.fullmatch(heading):
-        return True
-    first = next((x for x in columns if x.position == block.columns[0]), None)
-    if first and first.unique and (first.text or words.LABEL.fullmatch(heading)):
-        return False  # the lines have names, as the rows of a table do
-    codes = np.array([column.codes[:_SAMPLE_LINES] for column in answers[:_SAMPLE_COLUMNS]])
-    values = np.nan_to_num(block.numbers.either(codes))
-    tops = values.max(axis=1)
-    if (tops == np.median(tops)).mean() < _MOSTLY and (values == 0).mean() > _RARE:
-        return False  # counts, whose largest differs from column to column
-    is_long = len(block.lines) >= _LINES_A_QUESTION * len(answers)
-    in_words = sum(column.text for column in answers) > len(answers) / 2
-    return is_long and (in_words or bool(np.median((values != 0).mean(axis=1)) >= _RARE))
-
-
-def _first_heading(block: Block) -> str:
-    return block.name(int(block.columns[0]))
-
-
-def _mostly_headed(columns: Sequence[Column], pattern: re.Pattern[str]) -> bool:
-    some = columns[:_SAMPLE_COLUMNS]
-    return sum(bool(pattern.fullmatch(column.heading)) for column in some) >= len(some) / 2

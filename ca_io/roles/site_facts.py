@@ -114,15 +114,19 @@ def lines_of_facts(series: ParallelLines) -> Iterator[Guess]:
         return
     filled = np.count_nonzero(series.codes, axis=1)
     wordy = (series.numbers == 0) & (filled >= _MOSTLY_FILLED * series.codes.shape[1])
-    found = at_ends((wordy & ~series.unlabelled) | series.named(words.SITE_FACT))
+    is_fact = (wordy & ~series.unlabelled) | series.named(words.SITE_FACT)
+    # The few lines of numbers above a line of groups are facts too.
+    fences = np.flatnonzero(wordy[: min(_LABEL_COLUMNS + 2, len(series) // (_SPECIES_A_FACT + 1))])
+    is_fact[: max(fences, default=0)] = True
+    found = at_ends(is_fact)
     # A line of suppressed cells, or of units, has one text throughout.
     groupings = [
         k
         for k in np.flatnonzero(found & wordy).tolist()
         if 1 < len(np.unique(series.codes[k][series.codes[k] > 0])) <= filled[k] / 2
     ]
-    found &= ~wordy
-    found[groupings] = True
+    if not groupings:
+        found &= ~wordy
     if (groupings or found.sum() > 1) and len(series) >= (_SPECIES_A_FACT + 1) * found.sum():
         evidence = "The headings and the cells are those of facts about the columns"
         yield Guess(np.flatnonzero(found), "annotation", evidence, "likely")

@@ -39,8 +39,9 @@ def closing_remarks(series: ParallelLines) -> Iterator[Guess]:
 
 
 def nothing_to_count(series: ParallelLines) -> Iterator[Guess]:
-    """A line that only had a unit or a remark, in a column that has been set aside."""
-    empty = np.flatnonzero(series.unlabelled & ~series.codes.any(axis=1))
+    """A line that has only a unit, or a remark in a column that has been set aside."""
+    has_unit = (series.numbers == 0) & (series.codes.shape[1] > 2)
+    empty = np.flatnonzero(series.unlabelled & (np.count_nonzero(series.codes, axis=1) <= has_unit))
     if series.axis == "line" and len(empty) and series.is_complete:
         yield Guess(empty, "ignored", "There is no label, and nothing in the columns of counts")
 

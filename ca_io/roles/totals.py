@@ -26,6 +26,8 @@ _MOST_NAMED = 5_000
 _MOST_NETS, _FOLDED_CELLS = 200, 500_000
 _MUCH_OF_THE_TOTAL = 0.25
 _FEWEST_WORDS = 6
+# Among so few cases, one line is often the sum of two others by chance.
+_SMALL_TABLE = 100
 _MAX_CHANCE_PROBABILITY = 0.005
 _SAMPLE_CELLS, _BATCH_LINES = 100_000, 50_000
 _MOST_PLACES = 7
@@ -394,7 +396,12 @@ def _ask_if_large(
     if kept:
         why = f"Left out, as repeating other lines' cases: {_describe(table, kept)}."
         log.pin("", {"totals": "auto"})
-        log.rival(why, {"totals": "drop"}, 1.0, is_close=max(shares) >= _MUCH_OF_THE_TOTAL)
+        log.rival(
+            why,
+            {"totals": "drop"},
+            1.0,
+            is_close=max(shares) >= _MUCH_OF_THE_TOTAL and table.n >= _SMALL_TABLE,
+        )
 
 
 def _record(totals: Totals, where: Places, given: Overrides, log: ReadLog) -> None:

@@ -27,7 +27,7 @@ def note_weight(
     if count:
         _note_taken(count, [x for x in free if weights.is_weight(layout.block, x)], log)
         return
-    for column, reason in passed_over.items():
+    for column, reason in list(passed_over.items())[:_MOST_OFFERED]:
         log.note(
             f"Each line was counted once. {column.name} was not taken as a count or a weight, "
             f"as {reason}.",

@@ -15,6 +15,7 @@ from layouts.help.contents import contents
 from tests.browser.explorer import Explorer
 from tests.chromium import launch
 from tests.serving import served
+from tests.support import DATA
 
 IMAGES = Path(__file__).parent
 SHOTS = {
@@ -64,6 +65,10 @@ def guide(browser, url):
         explorer.choose("Or pick an example", example)
         explorer.change(**settings)
         save(explorer, IMAGES / f"{name}.png")
+    explorer.upload(DATA / "layouts" / "turnout_columns.csv")
+    explorer.press("Check how it was read")
+    explorer.page.wait_for_selector("#preview-dialog table")
+    save(explorer, IMAGES / "check-the-file.png")
 
 
 def walks(browser, url):

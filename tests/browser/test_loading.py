@@ -9,13 +9,6 @@ from tests.support import DATA, paper_table
 FILES = DATA / "files"
 
 
-def upload_as_read(explorer, file):
-    """Takes the reader's first reading, if it asks."""
-    explorer.upload(file)
-    if explorer.page.locator("#preview-dialog").is_visible():
-        explorer.press("Show the map")
-
-
 @pytest.mark.parametrize(
     ("name", "label", "said"),
     [
@@ -33,7 +26,7 @@ def test_a_file_gives_its_map_at_once(explorer, name, label, said):
 
 
 def test_independence_gives_a_statement_and_no_map(explorer):
-    upload_as_read(explorer, FILES / "independent.csv")
+    explorer.upload(FILES / "independent.csv")
     expect(explorer.page.locator("#maps")).to_contain_text("no association to map")
     expect(explorer.page.locator("#maps .plot")).to_have_count(0)
 
@@ -47,7 +40,7 @@ def test_a_failed_upload_leaves_the_study_as_it_was(explorer):
         (("report.pdf", b"%PDF-1.7\n\x00\x01\x02"), "PDF"),
         (("nothing.csv", b""), "empty"),
     ]:
-        upload_as_read(explorer, file)
+        explorer.upload(file)
         expect(explorer.page.locator("#alert")).to_contain_text(message)
         assert (explorer.drawn(), explorer.beta()) == (before, 0.5)
 

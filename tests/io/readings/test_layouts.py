@@ -1,0 +1,157 @@
+"""Layouts from many fields, with the values that R's ca gives for their right reading."""
+
+import json
+import shlex
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from ca_cli import main
+from ca_io import read_table
+from tests.io.helpers import CSV, HAIR_EYE, lines, note, read, refusal, xlsx
+from tests.support import DATA
+
+LAYOUTS = DATA / "layouts"
+EXPECTED = json.loads((LAYOUTS / "expected.json").read_bytes())
+
+
+@pytest.fixture
+def analysed(capfd):
+    def run(*words):
+        assert main(["analyse", *map(str, words), "--json"]) == 0
+        printed = capfd.readouterr()
+        return json.loads(printed.out) | {"said": printed.err}
+
+    return run
+
+
+@pytest.mark.parametrize("entry", EXPECTED, ids=lambda entry: entry["file"])
+def test_a_layout_gives_its_right_values(analysed, entry):
+    results, expected = analysed(LAYOUTS / entry["file"], *entry["args"]), entry["expect"]
+    assert results["summary"]["n"] == expected["n"]
+    if "eigenvalues" in expected:
+        axes = results["tables"]["axes"]
+        eigenvalues = [row[axes["columns"].index("eigenvalue")] for row in axes["data"][:2]]
+        assert_allclose(eigenvalues, expected["eigenvalues"])
+    if "columns" in expected:
+        assert results["tables"]["column_coordinates"]["index"] == expected["columns"]
+
+
+def doubtful_file(folder):
+    """The electorate has a heading that says nothing, and there is no column of valid votes."""
+    rng = np.random.default_rng(1)
+    electors = rng.integers(500, 9_000, 15)
+    votes = rng.binomial(electors[:, None], rng.uniform(0.05, 0.2, (15, 5)))
+    rows = [[f"Ward {chr(65 + k)}", x, *votes[k]] for k, x in enumerate(electors)]
+    (path := folder / "wards.csv").write_text(lines([["", "Kj", *"ABCDE"], *rows]))
+    return path, votes.sum(), votes.sum() + electors.sum()
+
+
+def test_the_command_line_says_when_it_is_unsure_and_its_flags_give_each_reading(
+    analysed, tmp_path
+):
+    path, *totals = doubtful_file(tmp_path)
+    first = analysed(path)
+    assert not first["input"]["sure"] and "Not sure how to read this file" in first["said"]
+    others = [analysed(path, *x["flags"]) for x in first["input"]["alternatives"]]
+    assert all(x["input"]["sure"] for x in others)
+    assert {x["summary"]["n"] for x in (first, *others)} >= set(totals)
+    for alternative, results in zip(first["input"]["alternatives"], others, strict=True):
+        assert f"{results['summary']['n']:,.0f} in all" in alternative["says"]
+    confirming = shlex.split(first["said"].partition("That is right: ")[2].splitlines()[0])
+    confirmed = analysed(path, *confirming)
+    assert confirmed["input"]["sure"] and confirmed["summary"] == first["summary"]
+
+
+def test_python_warns_when_it_is_unsure(tmp_path):
+    with pytest.warns(UserWarning) as caught:
+        read_table(doubtful_file(tmp_path)[0])
+    assert "Not sure" in str(caught[0].message) and "column_roles={" in str(caught[0].message)
+
+
+def test_a_clean_file_is_sure_and_has_no_note(analysed, tmp_path):
+    (path := tmp_path / "clean.csv").write_text(CSV)
+    results = analysed(path)
+    assert results["input"]["sure"] and "4 × 4, n = 592" in results["input"]["says"]
+    assert results["input"]["alternatives"] == [] and results["said"] == ""
+
+
+def test_cover_codes_need_a_conversion_and_each_is_offered():
+    content = (LAYOUTS / "cover_codes.csv").read_bytes()
+    error = refusal(content)
+    assert "cover codes, such as “+”" in str(error)
+    tables = {x["cover"]: read(content, **x).table for _, x in error.offers if "cover" in x}
+    assert {table.shape for table in tables.values()} == {(40, 12)}
+    # The first line has 1, 3, + and 1 in these plots.
+    first = {name: table.counts[0].ravel()[[1, 3, 4, 9]].tolist() for name, table in tables.items()}
+    assert first == {"ordinal": [3, 7, 2, 3], "percent": [2.5, 37.5, 0.5, 2.5], "presence": [1] * 4}
+
+
+def test_candidates_named_in_columns_of_their_own_under_a_header_that_stops_short():
+    votes = np.random.default_rng(0).integers(50, 900, (12, 4))
+    header = [
+        "Commune",
+        "Inscrits",
+        "Votants",
+        "Exprimés",
+        "% Exp/Ins",
+        "Nom",
+        "Voix",
+        "% Voix/Exp",
+    ]
+    rows = []
+    for k, own in enumerate(votes):
+        valid = own.sum()
+        rows.append([f"Ville {chr(65 + k)}", 2 * valid + k, valid + 9 + k % 5, valid, 49.1 + k / 7])
+        for name, x in zip(["Aubry", "Blanc", "Caron", "Dumas"], own, strict=True):
+            rows[-1] += [name, x, round(100 * x / valid, 2)]
+    table = read(lines([header, *rows], ";")).table
+    assert table.columns == ("Aubry", "Blanc", "Caron", "Dumas")
+    assert table.counts.tolist() == votes.tolist()
+
+
+def test_a_header_of_three_lines_is_joined():
+    counts = np.random.default_rng(0).integers(5, 90, (6, 8))
+    header = [
+        ["Area", "Men", "", "", "", "Women", "", "", ""],
+        ["", *["young", "", "old", ""] * 2],
+        ["", *["town", "country"] * 4],
+    ]
+    table = read(
+        lines([*header, *([f"Area {x}", *y] for x, y in zip("ABCDEF", counts, strict=True))])
+    ).table
+    assert table.columns[:3] == ("Men / young / town", "Men / young / country", "Men / old / town")
+    assert table.counts.tolist() == counts.tolist()
+
+
+def test_notes_below_a_gap_may_hold_separators():
+    notes = "\nFootnotes:\n1,Estimates are rounded,and so,sums may,differ from,the totals,given\n"
+    assert read(CSV + notes).table.digest == read(CSV).table.digest
+
+
+def test_a_much_larger_sheet_is_put_to_the_user():
+    key = [["", "a", "b"], ["x", 1, 2], ["y", 3, 4]]
+    data = [
+        ["", *"pqrstu"],
+        *([f"row {x}", *range(x + 2, 12 * x + 8, 2 * x + 1)[:6]] for x in range(1, 9)),
+    ]
+    parsed = read(xlsx(Key=key, Data=data))
+    assert not parsed.sure and parsed.readings[1].options["sheet"] == "Data"
+    assert read(xlsx(Key=key, Data=data), **parsed.readings[0].options).sure
+
+
+def test_cells_that_exceed_their_total_are_put_to_the_user():
+    rows = [[eye, *x, x.sum() - 9] for eye, x in zip(HAIR_EYE.rows, HAIR_EYE.counts, strict=True)]
+    parsed = read(lines([["eye", *HAIR_EYE.columns, "Total"], *rows]))
+    assert not parsed.sure and "do not add up to the column Total" in parsed.readings[0].why
+
+
+def test_a_slip_among_a_tastings_ticks_is_named():
+    content = (LAYOUTS / "cata_liking.csv").read_text().replace("1,Plain,6,0,0", "1,Plain,6,0,10")
+    error = refusal(content)
+    assert error.cell == (3, 4) and "“10”" in str(error)
+
+
+def test_a_tasting_says_that_its_lines_are_taken_as_independent():
+    assert note(read((LAYOUTS / "cata_liking.csv").read_bytes()), "as if another person")
