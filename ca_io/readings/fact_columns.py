@@ -130,7 +130,10 @@ def _offer(
         # Whoever gives columns their roles has looked at them.
         is_close = gap < close and not given.columns
         log.rival(
-            _why(heads, other.counted, weighed), options(other.counted), gap, is_close=is_close
+            _difference(heads, best.counted, other.counted, weighed),
+            options(other.counted),
+            gap,
+            is_close=is_close,
         )
     if not best.counted.all():
         log.rival("Every number is a count.", options(np.ones(len(heads), bool)), PLAUSIBLE)
@@ -183,11 +186,28 @@ def _of_several(why: str) -> str:
 def _why(heads: Edge, counted: Array, weighed: Weighed) -> str:
     if counted.all():
         return "Every number is a count."
-    groups = list(_by_reason(~counted, weighed))
-    said = []
-    for why, members in sorted(groups, key=lambda group: -len(group[1]))[:3]:
-        names = [heads.labels[k] or f"column {heads.positions[k] + 1}" for k in members.tolist()]
-        said.append(f"{name_some(names, 3)}: {why[0].lower()}{why[1:]}.")
     size = int((~counted).sum())
     head = "One column of numbers is" if size == 1 else f"{size:,} columns of numbers are"
-    return " ".join([f"{head} not counted.", *said])
+    return f"{head} not counted. {_reasons(heads, ~counted, weighed)}"
+
+
+def _difference(heads: Edge, best: Array, counted: Array, weighed: Weighed) -> str:
+    """How a runner-up differs from the best split."""
+    if counted.all():
+        return "Every number is a count."
+    said = []
+    if (counted & ~best).any():
+        said.append(f"This also counts {_names(heads, np.flatnonzero(counted & ~best))}.")
+    if (best & ~counted).any():
+        said.append(f"This leaves out {_reasons(heads, best & ~counted, weighed)}")
+    return " ".join(said)
+
+
+def _reasons(heads: Edge, marked: Array, weighed: Weighed) -> str:
+    groups = sorted(_by_reason(marked, weighed), key=lambda group: -len(group[1]))
+    return " ".join(f"{_names(heads, x)}: {why[0].lower()}{why[1:]}." for why, x in groups[:3])
+
+
+def _names(heads: Edge, members: Array) -> str:
+    names = [heads.labels[k] or f"column {heads.positions[k] + 1}" for k in members.tolist()]
+    return name_some(names, 3)

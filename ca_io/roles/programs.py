@@ -35,6 +35,7 @@ _ABOUT_A_QUESTION = re.compile(
     r"Q\w+_(?:Browser|Version|Operating System|Resolution)|"
     r".+ - Display Order\b.*|(?:Timing|Browser Meta Info) ?- ?.+"
 )
+_TIMING = re.compile(r"Page[ .]Submit$")
 _TRIAL = re.compile(r"survey (?:preview|test)|(?:imported |preview )?spam|offline preview", re.I)
 _TRIAL_CHANNELS = ("preview", "test")
 # Qualtrics's Status in a numeric export: the sum of 1 for a preview, 2 for a test and 8 for spam.
@@ -50,10 +51,10 @@ def own_columns(headings: Sequence[tuple[str, str]]) -> list[int]:
         is_listed = words.BOOKKEEPING.fullmatch(name) or _OWN.fullmatch(name) or _is_program(name)
         return bool(is_listed or any(map(_ABOUT_A_QUESTION.fullmatch, (heading, text))))
 
-    names = (name for pair in headings for name in pair if name)
-    if not any(
-        _is_program(name) or name.endswith(("Page.Submit", "Page Submit")) for name in names
-    ):
+    names = {name for pair in headings for name in pair if name}
+    # Trimmed exports still show their program, by its timings or by the three fields of a form.
+    is_trimmed = {"start", "end", "today"} <= names or any(map(_TIMING.search, names))
+    if not (is_trimmed or any(map(_is_program, names))):
         return []
     found = [k for k, pair in enumerate(headings) if is_own(*pair)]
     return found if _FEWEST_OWN_COLUMNS <= len(found) <= len(headings) - 2 else []

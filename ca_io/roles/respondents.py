@@ -15,7 +15,8 @@ from ca_io.roles.weights import is_weight
 # With more questions than can be crossed, a file of cases is a survey.
 FEWEST_QUESTIONS = 4
 MOST_ANSWERS = 2_000
-_SAMPLE_COLUMNS = 50
+_SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
+_E_MAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _NEARLY_ALL = 0.8
 _WAYS_OF_A_TABLE = 4
 _FEWEST_TEXTS, _WRITTEN_ONCE = 20, 0.25
@@ -54,6 +55,8 @@ def _is_question(block: Block, column: Column) -> bool:
     if heading == "id" or (column.levels > MOST_CODES and heading in ("no", "nr")):
         return False
     if column.text:
+        if _holds_addresses(block, column):
+            return False
         if _REMARKS.fullmatch(column.heading) and column.levels > 0.3 * column.filled:
             return False
         # Few write anything under "Other, please specify", and hardly two the same.
@@ -65,6 +68,11 @@ def _is_question(block: Block, column: Column) -> bool:
         return False
     numbers = np.count_nonzero(block.numbers.kinds[np.unique(column.codes)] == Kind.NUMBER)
     return bool(numbers <= MOST_CODES or words.CODE.search(column.heading))
+
+
+def _holds_addresses(block: Block, column: Column) -> bool:
+    texts = block.grid.spell(np.unique(column.codes[:_SAMPLE_LINES]))
+    return 2 * sum(bool(_E_MAIL.fullmatch(text)) for text in texts) > len(texts)
 
 
 def is_free_text(column: Column) -> bool:

@@ -317,3 +317,13 @@ def test_a_long_table_of_four_ways_stays_one():
     cells = [[a, b, c, d] for a in "ab" for b in "cd" for c in "ef" for d in "gh"]
     rows = [["w", "x", "y", "z", "count"], *([*x, 3 + k * k] for k, x in enumerate(cells))]
     assert not read(lines(rows), survey="auto").is_survey
+
+
+def test_addresses_remarks_and_a_mangled_id_are_no_questions():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({f"Q{k}": rng.choice(["yes", "no", "maybe"], 80) for k in range(5)})
+    frame["ID"] = rng.choice(["1,11E+15", "1,12E+15", "1,13E+15"], 80)
+    frame["Write to me"] = rng.choice(["", "", "a@example.org", "b@example.org"], 80)
+    frame["Q4_other"] = ["tea", "tea", "milk", "milk", "juice", "water", *[""] * 74]
+    cases = read(frame.to_csv(index=False), survey=True).dataset.data
+    assert cases.questions == tuple(f"Q{k}" for k in range(5))
