@@ -62,7 +62,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _recovery_hints(error: InputError) -> str:
     if isinstance(error, FileError):
-        return hints([Offer(text, x, Target.READING) for text, x in error.offers])
+        said = hints([Offer(text, x, Target.READING) for text, x in error.offers])
+        if error.cell and "Correct the cell" in str(error):
+            said += f"\n  Correct the cell: --correct {error.cell[0] + 1},{error.cell[1] + 1}=TEXT"
+        return said
     return hints(getattr(error, "offers", ()))
 
 

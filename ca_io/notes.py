@@ -58,6 +58,13 @@ class Note(NamedTuple):
     def offers_for(self, target: Target) -> list[Offer]:
         return [offer for offer in self.offers if offer.target is target]
 
+    def ways_to_read(self) -> dict[str, list[Offer]]:
+        """By label, the offers to read again. Those of one label are for different files."""
+        ways: dict[str, list[Offer]] = {}
+        for offer in self.offers_for(Target.READING):
+            ways.setdefault(offer.label, []).append(offer)
+        return ways
+
     def about(self, variables: Collection[str]) -> "Note":
         """Without the offers to leave out categories of any other variables."""
         offers = [x for x in self.offers if x.target is not Target.LEFT_OUT]

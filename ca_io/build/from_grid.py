@@ -20,10 +20,11 @@ from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
 from ca_io.formats.wide_text import WideText
 from ca_io.log import ReadLog
+from ca_io.notes import reader_note
 from ca_io.options import Overrides
 from ca_io.readings.choice import choose, note_readings, with_count
 from ca_io.readings.crosstabs import lay_out
-from ca_io.readings.records import default_crossing
+from ca_io.readings.records import default_crossing, is_tasting
 from ca_io.readings.shape_clues import FileProfile
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
@@ -58,7 +59,6 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     note_readings(readings, log)
     best, shape = readings[0], readings[0].shape
     if "column_roles" in best.options:
-        log.note("Tests and regions take each line as if another person had given it.")
         change = dict(best.options) | {"survey": given.survey is True}
         given = _with_columns_found(
             given.model_copy(update=change), columns, block.grid.codes.shape[1]
@@ -80,6 +80,8 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     records, is_survey = read_records(layout, shape, given, log)
     if shape == "cases":
         records = ticks.added_to(records, given)
+        if records.crosses_ticks and not is_survey and is_tasting(block, ticks.columns, given):
+            records = _as_tasting(records, log)
         assert isinstance(records.data, Cases)
         if ticks.standing and given.survey == "auto":  # a grid stood in as two questions
             is_survey = is_survey and len(records.data.questions) >= FEWEST_QUESTIONS
@@ -91,6 +93,16 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
         if _marked(records.table, given, log, counted=True).percentages:
             return replace(records, cells="percentages")
     return replace(records, cells="weighted") if records.cells == "percentages" else records
+
+
+def _as_tasting(records: Dataset, log: ReadLog) -> Dataset:
+    text = (
+        "Each taster gave several lines, but tests and regions take every line for another person."
+    )
+    log.notes.insert(0, reader_note(text))
+    # Boxes with no heading in common are named after the first and the last.
+    unnamed = {name: "attributes" for name in records.crossed[1:] if " to " in name}
+    return replace(records, names={**records.names, **unnamed})
 
 
 def _with_columns_found(given: Overrides, columns: list[Column], width: int) -> Overrides:
@@ -144,6 +156,8 @@ def _from_crosstab(
     labels = dict(zip(table.variables, table.labels, strict=True))
     annotations = tuple(x.of(labels[x.variable]) for x in found.annotations if x.variable in labels)
     cells = "presence" if block.presence else apparent_cells(table)
+    if given.cover == "ordinal":  # whole numbers, but no cases to test
+        cells = "amounts"
     dataset = Dataset(table, cells, annotations=annotations, names=names)
     return with_breakdowns_marked(dataset, found, block, log)
 

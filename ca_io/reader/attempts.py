@@ -89,29 +89,25 @@ def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
         # Corrections belong to the sheet that is found without them.
         attempt = _attempt(source, sheet, options, opening)
     if options.sheet is None and len(source.sheets) > 1:
-        others = [other for other in source.sheets if other != sheet]
-        text = f"The sheet {quoted(sheet)} was read. The workbook also has {name_some(others)}."
-        later = source.sheets[source.sheets.index(sheet) + 1 :]
-        offer = (later or others)[0]
-        undo = {"sheet": offer, "corrections": ()}
-        attempt.log.notes.insert(0, reader_note(text, f"Read {offer}", undo))
-        _offer_the_largest_sheet(attempt, sheet)
+        _offer_another_sheet(attempt, sheet)
     return attempt
 
 
-def _offer_the_largest_sheet(attempt: Attempt, sheet: str) -> None:
-    """The first table of a workbook may only be a key to the one that matters."""
-    grids = attempt.source.grids.items()
-    sizes = {
-        name: np.count_nonzero(x.codes)
-        for name, x in grids
-        if isinstance(x, Grid) and name != sheet
-    }
+def _offer_another_sheet(attempt: Attempt, sheet: str) -> None:
+    """The next one, or a much larger one: the first table may only be a key to that."""
+    sheets, log = attempt.source.sheets, attempt.log
+    others = [other for other in sheets if other != sheet]
+    offer = (sheets[sheets.index(sheet) + 1 :] or others)[0]
+    grids = {name: attempt.source.grids.get(name) for name in others}
+    sizes = {name: np.count_nonzero(x.codes) for name, x in grids.items() if isinstance(x, Grid)}
     if sizes and not attempt.given.corrections:
         largest = max(sizes, key=sizes.__getitem__)
         if sizes[largest] > _MUCH_LARGER * attempt.size:
-            attempt.log.doubt(f"The sheet {quoted(largest)} is much larger.", {})
-        attempt.log.rival("It is the largest of the other sheets.", {"sheet": largest}, CLOSE)
+            offer = largest
+            log.doubt(f"The sheet {quoted(largest)} is much larger.", {})
+        log.rival("It is the largest of the other sheets.", {"sheet": largest}, CLOSE)
+    text = f"The sheet {quoted(sheet)} was read. The workbook also has {name_some(others)}."
+    log.notes.insert(0, reader_note(text, f"Read {offer}", {"sheet": offer, "corrections": ()}))
 
 
 def _sparse_attempt(sparse: SparseFile, given: ReadOptions, opening: ReadLog) -> Attempt:

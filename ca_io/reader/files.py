@@ -70,9 +70,15 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
     table = dataset.table
     size = " × ".join(f"{length:,}" for length in table.shape)
     is_weighted = options.shape == "cases" and bool(options.count)
-    called = "weights total" if is_weighted else "n =" if table.holds_counts else "total"
+    called = (
+        "weights total"
+        if is_weighted
+        else "n ="
+        if table.holds_counts and dataset.table_cells != "ticks"
+        else "total"
+    )
     total = "" if table.percentages else f", {called} {table.n:,.10g}"
-    if dataset.table_cells == "ticks":
+    if dataset.table_cells == "ticks" and options.shape != "crosstab":
         total = f", {table.n:,.0f} {'weighted ' if is_weighted else ''}ticks"
     if isinstance(table, SparseTable):
         total += f". It is kept sparse, as its {len(table.values):,} cells that are not zero"

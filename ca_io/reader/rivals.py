@@ -9,6 +9,7 @@ from ca_io.errors import ReadError, counted
 from ca_io.log import Rival
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt
+from ca_io.readings.reading import PLAUSIBLE
 from ca_io.results import Offered
 
 _MOST_OFFERED, _MOST_TRIED = 2, 4
@@ -44,7 +45,7 @@ def with_ways_past(attempt: Attempt, error: ReadError) -> ReadError:
     more = [
         (f"Read it as {offered.title}", offered.options)
         for rival, offered in _rivals(attempt, set())
-        if rival.options not in known
+        if rival.options not in known and rival.gap < PLAUSIBLE
     ]
     return ReadError(str(error), error.cell, offers=[*error.offers, *more])
 
@@ -81,7 +82,7 @@ def _offered(
 
 def _title(dataset: Dataset, options: ReadOptions) -> str:
     cases = dataset.data
-    is_ticks = dataset.table_cells == "ticks" and not options.survey
+    is_ticks = dataset.table_cells == "ticks" and options.shape == "cases" and not options.survey
     if options.shape == "cases" and isinstance(cases, Cases) and not is_ticks:
         weighted = f", weighted by {options.count}" if options.count else ""
         questions = counted(len(cases.questions), "question")

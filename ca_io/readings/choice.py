@@ -17,6 +17,8 @@ from ca_io.roles.shapes import Layout
 from ca_io.verdicts import Guess
 
 _ANY: tuple[Shape, ...] = ("crosstab", "long", "cases")
+# A column of counts taken for the one count of a long table makes an odd reading.
+_WORTH_OFFERING = {"crosstab": 2 * PLAUSIBLE, "cases": 2 * PLAUSIBLE, "long": PLAUSIBLE}
 _TAKEN_AS = {
     "crosstab": "The cells were read as counts, a line to a row.",
     "long": "Each line was read as one cell of the table, with its count in {}.",
@@ -107,7 +109,7 @@ def note_readings(readings: list[Reading], log: ReadLog) -> None:
     log.pin(_why(best), best.options)
     # A reading with nothing to say for it is offered only where the best has as little.
     others = [x for x in others if x.score > 0 or best.score - x.score < CLOSE]
-    for other in others[:1] + [x for x in others[1:3] if best.score - x.score < PLAUSIBLE]:
+    for other in [x for x in others[:3] if best.score - x.score < _WORTH_OFFERING[x.shape]]:
         gap = best.score - other.score
         log.rival(_why(other), other.options, gap, is_close=gap < CLOSE)
     near = (x for x in others if best.score - x.score < PLAUSIBLE and x.shape != best.shape)

@@ -7,6 +7,7 @@ strong is a fact wherever it stands.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -144,6 +145,9 @@ def _block_scores(
         if (int(best_start), int(stops[j])) == (start, stop):
             break
         start, stop = int(best_start), int(stops[j])
+    # A banner is shown whole, but one breakdown of it is as good a reading.
+    if (banner := _banner(sums, order)) and banner[0] <= judged >= size - banner[1]:
+        scores[banner[0], size - banner[1]] = scores.max() + 0.5
     middle = order[(start + stop) // 2]
     at_ends = {k: x for k, x in left.items() if k < middle} | {
         k: x for k, x in right.items() if k >= middle
@@ -163,15 +167,22 @@ def _one_end(
     return scores, dict(zip(order[:seen].tolist(), clues, strict=True))
 
 
+def _span(parts: Sequence[int], order: Array) -> tuple[int, int]:
+    return int(np.searchsorted(order, parts[0])), int(np.searchsorted(order, parts[-1], "right"))
+
+
+def _banner(sums: list[Sum], order: Array) -> tuple[int, int] | None:
+    """The columns of several breakdowns of one total, if they stand side by side."""
+    for total in {x.total for x in sums if x.total >= 0}:
+        spans = sorted(_span(x.parts, order) for x in sums if x.total == total)
+        if len(spans) > 1 and all(a[1] == b[0] for a, b in pairwise(spans)):
+            return spans[0][0], spans[-1][1]
+    return None
+
+
 def _blocks_that_add_up(sums: list[Sum], order: Array) -> dict[tuple[int, int], float]:
     """A run with its own total is a block. Several of them side by side may be one block."""
-    spans = {
-        (
-            int(np.searchsorted(order, x.parts[0])),
-            int(np.searchsorted(order, x.parts[-1], "right")),
-        ): x.total
-        for x in sums
-    }
+    spans = {_span(x.parts, order): x.total for x in sums}
     outer = [x for x in spans if not any(y != x and y[0] <= x[0] and x[1] <= y[1] for y in spans)]
     inner = [x for x in spans if not any(y != x and x[0] <= y[0] and y[1] <= x[1] for y in spans)]
     in_runs = sum(stop - start for start, stop in inner)

@@ -1,6 +1,7 @@
 """The reading of a block as a cross-table: which lines and columns hold its counts."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,14 +14,18 @@ from ca_io.cells import words
 from ca_io.cells.numbers import Kind
 from ca_io.errors import ReadError
 from ca_io.log import ReadLog
-from ca_io.options import Overrides
+from ca_io.notes import Note, NoteKind, Offer, Target
+from ca_io.options import Overrides, giving
 from ca_io.readings.fact_columns import without_facts
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 from ca_io.roles.edges import CATEGORY_RULES, OVERLAP_RULES, STATISTIC_RULES, Edge, apply_rules
 from ca_io.roles.label_columns import Sides, find_sides
 from ca_io.roles.site_facts import facts_among_numbers
+from ca_io.roles.statistics import labelled_statistics
 from ca_io.verdicts import Guess
+
+_MOST_JOINED, _MOST_KINDS = 1_000, 6
 
 
 class CrosstabLayout(NamedTuple):
@@ -54,12 +59,34 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
         given.model_copy(update={"columns": spared}),
         log,
     )
+    width = len(heads)
     rows, heads = without_facts(block, worth, sides, rows, heads, given, log)
+    if len(heads) < width and len(rows.tiers) > 1:  # lines of rates show only among the counts
+        rows = apply_rules([labelled_statistics], block, worth, rows, heads, given, log)
+    _offer_one_kind(heads, log)
     heads = _named_by_constants(block, heads, sides.annotations, log)
     heads = apply_rules(OVERLAP_RULES, block, worth, heads, rows, given, log)
     rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, given, log)
     in_percent = any(words.SHARE_CORNER.fullmatch(column.heading) for column in sides.labels)
     return CrosstabLayout(*_without_evident_totals(block, rows, heads, given, log), in_percent)
+
+
+def _offer_one_kind(heads: Edge, log: ReadLog) -> None:
+    """Joined headings may give each party several votes of the same people."""
+    if len(heads.tiers) != 1 or len(heads) > _MOST_JOINED:
+        return
+    kinds = defaultdict(list)
+    for position, label in zip(heads.positions.tolist(), heads.labels, strict=True):
+        kinds[label.partition(" / ")[2]].append(position)
+    if "" in kinds or not 2 <= len(kinds) <= _MOST_KINDS or min(map(len, kinds.values())) < 3:
+        return
+    offers = []
+    for kind, own in kinds.items():
+        roles = giving("column", heads.positions, "ignored")["column_roles"]
+        roles |= giving("column", own, "count")["column_roles"]
+        offers.append(Offer(f"Only {kind}", {"column_roles": roles}, Target.READING))
+    text = f"Each heading has {len(kinds)} columns. If they count the same cases, choose one."
+    log.notes.insert(0, Note(text, tuple(offers), kind=NoteKind.READING))
 
 
 def _named_by_constants(block: Block, heads: Edge, texts: list[Column], log: ReadLog) -> Edge:

@@ -67,7 +67,10 @@ def without_facts(
         roles[0] = "label"
     splits = [x._replace(counted=x.counted | is_exempt) for x in weighed.splits]
     counted = splits[0].counted
-    _announce(heads, ~counted & (roles != "total"), counted & ~is_exempt, guesses, weighed, log)
+    is_part = np.isin(np.arange(len(heads)), [k for x in weighed.sums for k in x.parts])
+    _announce(
+        heads, ~counted & (roles != "total"), counted & ~is_exempt & ~is_part, guesses, weighed, log
+    )
     if (totals := np.flatnonzero(~counted & (roles == "total"))).size:
         evidence = f"{'Each' if len(totals) > 1 else 'It'} is the sum of other columns"
         guess = Guess(heads.positions[totals], "total", evidence)
@@ -185,7 +188,7 @@ def _of_several(why: str) -> str:
 
 def _why(heads: Edge, counted: Array, weighed: Weighed) -> str:
     if counted.all():
-        return "Every number is a count."
+        return ""
     size = int((~counted).sum())
     head = "One column of numbers is" if size == 1 else f"{size:,} columns of numbers are"
     return f"{head} not counted. {_reasons(heads, ~counted, weighed)}"

@@ -12,7 +12,9 @@ from ca_io.cells import words
 from ca_io.options import Overrides, giving
 from ca_io.readings.reading import Clue, Reading, weight_of
 from ca_io.readings.shape_clues import FileProfile
+from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, holds_codes, is_categorical
+from ca_io.roles.shapes import find_layout
 
 _LINES_COMPARED, _MOST_KEYS, _MOST_AMOUNTS = 4_000, 14, 10
 _NEARLY_ALL, _FEWEST_STEPS = 0.97, 20
@@ -176,6 +178,13 @@ def tastings(file: FileProfile) -> Iterator[Reading]:
     roles = giving("column", [x.position for x in boxes], "tick")["column_roles"]
     roles |= giving("column", [product.position], "variable")["column_roles"]
     yield Reading("cases", {"shape": "cases", "survey": False, "column_roles": roles}, tuple(clues))
+
+
+def is_tasting(block: Block, columns: list[Column], given: Overrides) -> bool:
+    """Whether the columns that were given the role of ticks are those of a tasting."""
+    if "tick" not in given.columns.values():
+        return False
+    return any(tastings(FileProfile(find_layout(block, columns, given), seeks_survey=False)))
 
 
 def _longest_run(marked: np.ndarray, positions: np.ndarray) -> list[int]:

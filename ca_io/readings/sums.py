@@ -12,7 +12,7 @@ _ROUNDS = 3
 _MOST_SEARCHED, _MOST_VERIFIED, _MOST_MOVED = 160, 4, 20
 _PROBES, _LINES_SCREENED, _MOST_MISFIT = 6, 30, 0.08
 # A few lines may hold slips of the pen.
-_NEARLY_ALL = 0.75
+_NEARLY_ALL, _SOME = 0.75, 0.2
 _CONVINCING_AMONG_THREE = 7.0
 
 
@@ -108,7 +108,14 @@ def _verified(
             agrees = np.abs(sums - values[total]) <= _slack(values[total], stop - start, unit)
             # Where one part is all there is, the total merely repeats it.
             telling = agrees & (filled > 1)
-            is_sum = agrees[(values[total] != 0) | (filled > 0)].mean() >= _NEARLY_ALL
+            share = agrees[(values[total] != 0) | (filled > 0)].mean()
+            # A total may hold a few cases that no column does.
+            falls_short = (
+                stop - start > 3
+                and (sums <= values[total]).all()
+                and sums.sum() > 0.95 * values[total].sum()
+            )
+            is_sum = share >= (_SOME if falls_short else _NEARLY_ALL)
             is_sum &= telling.sum() > 1 and digits[total, telling].sum() >= needed
             if is_sum and not taken[start:stop].any():
                 taken[start:stop] = True

@@ -33,7 +33,8 @@ def with_headings_joined(profile: GridProfile, lines: list[int]) -> Grid:
     """The last of the lines gets them. A heading above the numbers holds until the next."""
     grid = profile.grid
     tiers = grid.codes[lines]
-    is_grouped = profile.numeric & (np.arange(tiers.shape[1]) >= np.argmax(tiers[-1] != 0))
+    # Not just the numeric columns: a party may have no votes in the first lines.
+    is_grouped = np.arange(tiers.shape[1]) >= np.argmax(tiers[-1] != 0)
     for tier in tiers[:-1]:
         tier[is_grouped] = fill_down(tier[is_grouped])
         if len(np.unique(tier[is_grouped])) == 1:

@@ -292,8 +292,9 @@ def _note_annotations(columns: list[Column], evidence: str, log: ReadLog) -> Non
         names = name_some([column.name for column in columns])
         # Measurements are the least likely names.
         naming = min(columns, key=lambda x: (x.numeric and not x.whole, not x.unique, x.numeric))
-        log.note(
-            f"Set aside as describing the rows: {names}. {evidence}.",
-            f"Name the rows by {naming.name}",
-            **giving("column", [naming.position], "label"),
-        )
+        text = f"Set aside as describing the rows: {names}. {evidence}."
+        if naming.levels > 1:
+            fix = giving("column", [naming.position], "label")
+            log.note(text, f"Name the rows by {naming.name}", **fix)
+        else:
+            log.note(text)

@@ -24,7 +24,7 @@ _CONVINCING_AMONG_THREE = 7.0
 _BEYOND_DOUBT = 12.0
 _MOST_NAMED = 5_000
 _MOST_NETS, _FOLDED_CELLS = 200, 500_000
-_MUCH_OF_THE_TOTAL = 0.25
+_NOTABLE_SHARE, _MUCH_OF_THE_TOTAL = 0.05, 0.25
 _FEWEST_WORDS = 6
 # Among so few cases, one line is often the sum of two others by chance.
 _SMALL_TABLE = 100
@@ -355,7 +355,7 @@ def set_totals_aside(
                 note_kept(text, kept, "Set aside", "drop")
     if mode == "auto" and "totals" not in given.model_fields_set:
         _ask_if_large(table, suspected + overlapping, {*dropped, *nets}, log)
-        if (uneven := listed("uneven")) and not shares:
+        if (uneven := listed("uneven")) and not (shares or given.columns):
             log.doubt(f"The cells do not add up to {_describe(table, uneven)}.", {"totals": "auto"})
     gone = {*dropped, *nets}
     for way in {way for way, _ in gone}:
@@ -393,15 +393,13 @@ def _ask_if_large(
         shares.append(
             sum(size for is_doubted, size in left if is_doubted) / (sum(x for _, x in left) or 1)
         )
-    if kept:
-        why = f"Left out, as repeating other lines' cases: {_describe(table, kept)}."
-        log.pin("", {"totals": "auto"})
-        log.rival(
-            why,
-            {"totals": "drop"},
-            1.0,
-            is_close=max(shares) >= _MUCH_OF_THE_TOTAL and table.n >= _SMALL_TABLE,
-        )
+    if max(shares) < _NOTABLE_SHARE:
+        return
+    named = _describe(table, kept)
+    is_close = max(shares) >= _MUCH_OF_THE_TOTAL and table.n >= _SMALL_TABLE
+    why = f"This counts {named}, with {max(shares):.0%} of all. That may be a total."
+    log.pin(why if is_close else "", {"totals": "auto"})
+    log.rival(f"This leaves out {named}.", {"totals": "drop"}, 1.0, is_close=is_close)
 
 
 def _record(totals: Totals, where: Places, given: Overrides, log: ReadLog) -> None:

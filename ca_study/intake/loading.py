@@ -39,6 +39,7 @@ class FileError(InputError):
     def __init__(self, name: str, position: int, cause: InputError) -> None:
         super().__init__(str(cause) if name in str(cause) else f"{name}: {cause}")
         self.position = position
+        self.cell = cause.cell if isinstance(cause, ReadError) else None
         self.offers = cause.offers if isinstance(cause, ReadError) else ()
 
 

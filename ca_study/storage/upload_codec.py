@@ -21,6 +21,7 @@ class _StoredNote(BaseModel):
     undo_label: str = ""
     # Every part, with the options that reverse the note. The first release wrote {} for none.
     undo: Annotated[list[FilePart] | None, BeforeValidator(lambda x: x or None)] = None
+    other_ways: dict[str, list[FilePart]] = {}  # further offers like `undo`, by label
     leave_out: list[tuple[str, str]] = []  # as (variable, label)
     crossing: bool = False
     kind: NoteKind | None = None  # absent up to format 2
@@ -46,8 +47,10 @@ def decode(data: bytes) -> StoredStudy:
 
 def _stored(note: Note, origin: Origin) -> dict[str, object]:
     stored: dict[str, object] = {"text": note.text, "kind": note.kind}
-    if undos := note.offers_for(Target.READING):
-        stored |= {"undo_label": undos[0].label, "undo": origin.parts_after(undos)}
+    ways = {label: origin.parts_after(x) for label, x in note.ways_to_read().items()}
+    if ways:
+        first = next(iter(ways))
+        stored |= {"undo_label": first, "undo": ways.pop(first), "other_ways": ways}
     suspects = [item for x in note.offers_for(Target.LEFT_OUT) for item in x.change.items()]
     return stored | {"leave_out": [(name, x) for name, labels in suspects for x in labels]}
 
@@ -56,9 +59,11 @@ def _restored(stored: _StoredNote) -> Note:
     kind = stored.kind or (
         NoteKind.CROSSING if stored.crossing else study_file.old_kind(stored.text)
     )
+    ways = {stored.undo_label: stored.undo or [], **stored.other_ways}
     undos = [
-        Offer(stored.undo_label, part.options, Target.READING, file)
-        for file, part in enumerate(stored.undo or ())
+        Offer(label, part.options, Target.READING, file)
+        for label, parts in ways.items()
+        for file, part in enumerate(parts)
     ]
     note = reader_note(stored.text, kind=kind, suspects=stored.leave_out)
     return note._replace(offers=(*undos, *note.offers))

@@ -47,7 +47,7 @@ def screen() -> Component:
         ),
         button(None, {"confirmReading": 1}, "primary", id="preview-confirm"),
         html.Details(
-            [html.Summary("Separator, encoding…", disable_n_clicks=True), options],
+            [html.Summary("Sheet, separator, encoding…", disable_n_clicks=True), options],
             id="preview-more",
             disable_n_clicks=True,
         ),

@@ -58,10 +58,10 @@ def _file_notes(
         leave_out = with_left_out(note, settings).offers_for(Target.SETTINGS)
         if note.offers_for(Target.LEFT_OUT) and not leave_out:  # they are left out by now
             continue
-        actions = offers(leave_out) if is_analysed else []
-        if undos := note.offers_for(Target.READING):
+        actions: list[Any] = offers(leave_out) if is_analysed else []
+        for label, undos in reversed(note.ways_to_read().items()):
             undo = {"load": {"parts": source.origin.parts_after(undos), "again": True}}
-            actions.insert(0, button(undos[0].label, undo, "link"))
+            actions[:0] = [button(label, undo, "link"), " "]
         item = html.Li([note.text, " ", *actions], className="of-file")
         yield Rank.MISLEADING if actions else Rank.DATA, item
 

@@ -72,7 +72,7 @@ def test_a_guess_is_undone_from_its_note_or_overridden_in_the_preview(explorer):
     page.locator("#notes button").first.click()
     expect(page.locator("#read-summary")).to_contain_text("5 × 5")
     explorer.press("Check how it was read")
-    page.get_by_text("Separator, encoding…").click()
+    page.get_by_text("Sheet, separator, encoding…").click()
     explorer.choose("Totals", "Set aside if sure")
     expect(page.locator("#preview-outcome")).to_contain_text("4 × 4")
     explorer.press("Show the map")

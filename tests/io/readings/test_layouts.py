@@ -153,5 +153,63 @@ def test_a_slip_among_a_tastings_ticks_is_named():
     assert error.cell == (3, 4) and "“10”" in str(error)
 
 
-def test_a_tasting_says_that_its_lines_are_taken_as_independent():
-    assert note(read((LAYOUTS / "cata_liking.csv").read_bytes()), "as if another person")
+def test_a_tasting_says_that_its_lines_are_taken_as_independent_also_once_confirmed():
+    content = (LAYOUTS / "cata_liking.csv").read_bytes()
+    for parsed in (read(content), read(content, **read(content).readings[0].options)):
+        assert note(parsed, "take every line for another person")
+        assert parsed.dataset.names[parsed.table.variables[1]] == "attributes"
+
+
+@pytest.mark.parametrize("cover", ["ordinal", "percent"])
+def test_cover_is_not_tested_as_if_it_were_cases(analysed, cover):
+    assert "p_value" not in analysed(LAYOUTS / "cover_codes.csv", "--cover", cover)["summary"]
+
+
+def test_a_group_of_columns_that_starts_blank_keeps_its_heading_and_one_kind_can_be_chosen():
+    counts = np.random.default_rng(0).integers(5, 900, (9, 16)).astype(object)
+    counts[:8, 8:12] = ""
+    header = [
+        [
+            "Area",
+            *(x if k == 0 else "" for x in ("Red", "Blue", "Rare", "Green") for k in range(4)),
+        ],
+        ["", *["first", "", "second", ""] * 4],
+        ["", *["now", "before"] * 8],
+    ]
+    content = lines(
+        [*header, *([f"Area {x}", *y] for x, y in zip("ABCDEFGHI", counts, strict=True))]
+    )
+    parsed = read(content)
+    assert parsed.table.columns[8] == "Rare / first / now"
+    offers = {x.label: x.change for x in note(parsed, "same cases").offers}
+    chosen = read(content, **offers["Only second / now"]).table
+    assert chosen.columns == tuple(f"{x} / second / now" for x in ("Red", "Blue", "Rare", "Green"))
+
+
+def test_a_total_that_a_run_of_columns_nearly_reaches_shows_where_the_counts_end():
+    rng = np.random.default_rng(0)
+    materials, tools = rng.poisson(30, (40, 6)), rng.poisson(9, (40, 4))
+    totals = materials.sum(axis=1) + rng.poisson(1, 40)
+    rows = [[f"Spit {k}", x, *materials[k], *tools[k]] for k, x in enumerate(totals)]
+    assert read(lines([["", "Total", *"abcdefghij"], *rows])).table.columns == tuple("abcdef")
+
+
+def test_the_command_line_names_the_flag_that_corrects_a_cell(tmp_path, capfd):
+    (path := tmp_path / "slip.csv").write_text(CSV.replace("54", "5r"))
+    assert main(["analyse", str(path)]) == 2
+    assert "Correct the cell: --correct 3,3=TEXT" in capfd.readouterr().err
+
+
+def test_a_banner_is_read_whole_and_a_single_breakdown_is_offered():
+    rng = np.random.default_rng(0)
+    people = rng.integers(40, 400, (5, 2, 3))
+    rows = [[f"Brand {k}", x.sum(), *x.sum(axis=1), *x.sum(axis=0)] for k, x in enumerate(people)]
+    parsed = read(lines([["", "Total", "Men", "Women", "Young", "Middle", "Old"], *rows]))
+    assert parsed.table.shape == (5, 5) and parsed.dataset.cells != "counts" and not parsed.sure
+    assert (
+        read(
+            lines([["", "Total", "Men", "Women", "Young", "Middle", "Old"], *rows]),
+            **parsed.readings[1].options,
+        ).table.n
+        == people.sum()
+    )

@@ -123,7 +123,10 @@ def test_the_preview_has_each_role_with_its_sureness():
     shown = preview(data.encode())
     assert [x and x.role for x in shown.line_roles] == ["header", *["data"] * 3, None, None]
     roles = [(x.role, x.sureness) for x in shown.column_roles]
-    assert roles[:2] + roles[-1:] == [("label", "sure"), ("count", "possible"), ("total", "sure")]
+    assert roles[:2] + roles[-1:] == [("label", "sure"), ("count", "sure"), ("total", "sure")]
+    # With no total to show that it is a count, so large a column is in doubt.
+    doubted = preview(b"x,big,a,b\nu,9100,5,9\nv,4000,7,3\nw,7500,2,8\n").column_roles[1]
+    assert doubted.sureness in ("possible", "likely")
 
 
 def test_a_print_that_hides_rows_says_so():

@@ -1,6 +1,7 @@
 """What is stored comes back the same on another worker, and what is damaged is refused."""
 
 import json
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -12,6 +13,7 @@ from ca_core.data.dataset import Dataset
 from ca_host.config import Config
 from ca_host.store import Store
 from ca_io.formats.content import PIECE_BYTES, whole
+from ca_io.notes import Note, Offer, Target
 from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.storage.origin import FilePart, Origin
@@ -125,3 +127,11 @@ def test_a_file_is_read_again_by_the_variables_on_show(wave_variable, on_show, c
     part = FilePart(file="key", name="a.csv", options={"sheet": "one"})
     (again,) = Origin(parts=(part,), wave_variable=wave_variable).parts_crossing(on_show)
     assert again["options"] == {"sheet": "one"} | ({"variables": crossed} if crossed else {})
+
+
+def test_each_offer_of_a_note_keeps_its_own_change(worker):
+    offers = [Offer(f"Weight by {x}", {"count": x}, Target.READING) for x in "abc"]
+    study = replace(stored().study, notes=(Note("Three weights.", tuple(offers)),))
+    origin = Origin(parts=(FilePart(file="key", name="a.csv", options={}),))
+    source = worker().open(worker().save(StoredStudy(study, origin)))
+    assert list(source.study.notes[0].offers) == offers
