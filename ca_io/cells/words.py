@@ -18,7 +18,7 @@ def wording(label: str) -> str:
 
 def spaced(heading: str) -> str:
     """With a space where a capital starts a new word, as in ValidVotes."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    return re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)
 
 
 _DIGITS_ALIKE = str.maketrans("0123456789", "2" * 10)
@@ -247,7 +247,7 @@ AMOUNT = _pattern(
         r"votes? voix voti votos? stemmen \w*stimmen głos\w+ голос\w* hlas\w+ röster stemmer "
         r"得票数? counts? freq\w* fréq\w* total anzahl aantal antal liczba количество abundance "
         r"abondance abundancia individuals nisp mni reads tokens occurrences quantity qty "
-        r"persons people observation"
+        r"persons people observation cover(?:age)? recouvrement deckung biomass"
     )
     + r"|^(?:n|nb|num|number|nombre)[ _.]"
 )

@@ -145,6 +145,10 @@ def _block_scores(
         if (int(best_start), int(stops[j])) == (start, stop):
             break
         start, stop = int(best_start), int(stops[j])
+    # Other columns may look like counts too, and count the same cases in another way.
+    for first, last in runs if len(runs) == 1 else ():
+        if first <= judged >= size - last and last - first > 2:
+            scores[first, size - last] = max(scores[first, size - last], scores.max() - 1)
     # A banner is shown whole, but one breakdown of it is as good a reading.
     if (banner := _banner(sums, order)) and banner[0] <= judged >= size - banner[1]:
         scores[banner[0], size - banner[1]] = scores.max() + 0.5

@@ -13,10 +13,11 @@ from ca_io.options import Overrides, giving
 from ca_io.readings.reading import Clue, Reading, weight_of
 from ca_io.readings.shape_clues import FileProfile
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations, holds_codes, is_categorical
+from ca_io.roles.columns import Column, combinations, holds_codes
 from ca_io.roles.shapes import find_layout
 
 _LINES_COMPARED, _MOST_KEYS, _MOST_AMOUNTS = 4_000, 14, 10
+_MOST_NUMBERS = 60
 _NEARLY_ALL, _FEWEST_STEPS = 0.97, 20
 # Lines drawn at random would repeat a combination at least this often.
 _FEWEST_REPEATS_EXPECTED = 6
@@ -48,28 +49,33 @@ def amounts(file: FileProfile) -> list[Amount]:
         return [Amount(layout.count, (Clue(weight, guess.evidence),))]
     if doubted := [x for x, _ in layout.passed_over if _is_tally(file, x)]:
         return [Amount(doubted[0], (Clue(4.5, f"{doubted[0].name} is mostly 1, and never 0"),))]
-    if layout.is_weighted or not 0 < len(numbers) <= _MOST_AMOUNTS:
+    if layout.is_weighted or not 0 < len(numbers) <= _MOST_NUMBERS:
         return []
     passed_over = {column for column, _ in layout.passed_over}
-    can_count = ~numbers.fractional & ~numbers.negative & ~numbers.serial & (numbers.levels > 5)
+    can_count = ~numbers.negative & ~numbers.serial & (numbers.levels > 5)
     can_count &= numbers.written.mean(axis=1) > 0.5
-    keys = _keys(file)
     found = []
     for k in np.flatnonzero(can_count).tolist():
         column, heading = numbers.columns[k], words.spaced(numbers.columns[k].heading)
-        others = [key for key in keys if key is not column]
+        others = [key for key in file.keys if key is not column and key not in file.repeated]
+        is_named = bool(words.AMOUNT.search(heading))
+        is_skewed = (
+            numbers.spread[k] > 0.8 and numbers.values[k].min() <= 0.3 * numbers.values[k].mean()
+        )
         if len(others) < 2 or column in passed_over or words.FACT.search(heading):
+            continue
+        if not (is_named and is_skewed) and (numbers.fractional[k] or len(numbers) > _MOST_AMOUNTS):
             continue
         # The more else is said of a line, the likelier it is a case.
         clues = [Clue(-3 - min(2, len(layout.rest) / 10)), Clue(0.5 * (k == len(numbers) - 1))]
         if len(file.counts) > 2 and file.count_likeness > 2:
             clues.append(Clue(-2))
-        if words.AMOUNT.search(heading):
+        if is_named:
             clues.append(Clue(4, f"{column.name} is headed as a count"))
-        if numbers.spread[k] > 0.8 and numbers.values[k].min() <= 0.1 * numbers.values[k].mean():
+        if is_skewed:
             clues.append(Clue(2, f"The numbers in {column.name} vary as counts do"))
-        if any(_follows_from(key, column) for key in others):
-            clues.append(Clue(-4))
+        elif not column.measured:  # as a rating is
+            clues.append(Clue(-2))
         if cell_keys(others, most=3):
             clues.append(Clue(3, "The other columns list each combination of categories once"))
         found.append(Amount(column, tuple(clues)))
@@ -87,16 +93,6 @@ def _is_tally(file: FileProfile, column: Column) -> bool:
     values = file.layout.block.numbers.either(column.codes[:_LINES_COMPARED])
     is_named = words.AMOUNT.search(column.heading) and len(file.layout.rest) <= _MOST_AMOUNTS
     return bool(is_named and (values >= 1).all() and (values == 1).mean() > 0.5)
-
-
-def _keys(file: FileProfile) -> list[Column]:
-    rest = file.layout.rest
-    return [x for x in rest if x.repeats and is_categorical(x) and 2 * x.filled > file.lines]
-
-
-def _follows_from(key: Column, column: Column) -> bool:
-    codes = [x.codes[:_LINES_COMPARED] for x in (key, column)]
-    return combinations(codes) == combinations(codes[:1]) < len(codes[0]) / 1.5
 
 
 def cell_keys(keys: Sequence[Column], most: int) -> tuple[Column, ...]:
@@ -132,10 +128,10 @@ def default_crossing(file: FileProfile, count: Column | None, given: Overrides) 
     """Of many columns, the two whose cells the lines are; or nothing."""
     if given.variables or given.columns or given.survey is True or given.ways == 3:
         return ()
-    keys = [column for column in _keys(file) if column is not count]
+    keys = [column for column in file.keys if column is not count]
     if len(keys) < 4:
         return ()
-    keys = [x for x in keys if not x.measured or words.CODE.search(x.heading)]
+    keys = [x for x in keys if not x.measured or x is file.first or words.CODE.search(x.heading)]
     pairs = list(subsets([x for x in keys if x.levels <= file.lines / 3][:_MOST_KEYS], 2))
     cells = [combinations([x.codes[:_LINES_COMPARED] for x in pair]) for pair in pairs]
     enough = max(0.8 * max(cells, default=0), min(file.lines, _LINES_COMPARED) / 2)
@@ -158,7 +154,7 @@ def tastings(file: FileProfile) -> Iterator[Reading]:
     if len(boxes) < max(_FEWEST_ATTRIBUTES, len(file.layout.rest) / 2):
         return
     taken = set(boxes)
-    keys = [x for x in _keys(file) if x not in taken]
+    keys = [x for x in file.keys if x not in taken]
     pair = cell_keys(keys, most=2)
     named = [x for x in keys if _PRODUCT.search(x.heading) and x.levels > 2]
     if not (pair or named):

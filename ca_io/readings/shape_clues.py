@@ -18,6 +18,7 @@ from ca_io.roles.label_columns import has_two_label_columns
 from ca_io.roles.shapes import Layout
 
 _HEADINGS_READ = 50
+_MOST_COMPARED, _KEYS_COMPARED, _LINES_COMPARED = 40, 8, 2_000
 _FEWEST_SPECIES, _FEWEST_CASES = 5, 20
 _SPECIES = re.compile(
     r"(?i:(?:spp?|species|taxon|otu|asv|type)[ _.-]?\d+)|[dk]__.*|[A-Z][a-z]+(?:idae|aceae)"
@@ -41,8 +42,24 @@ class FileProfile:
 
     @cached_property
     def numbers(self) -> Profile:
-        block = self.layout.block
-        return Profile.of(block, [x for x in self.layout.rest if x.numeric], block.lines)
+        block, repeated = self.layout.block, self.repeated
+        own = [x for x in self.layout.rest if x.numeric and x not in repeated]
+        return Profile.of(block, own, block.lines)
+
+    @cached_property
+    def keys(self) -> list[Column]:
+        """The columns of categories."""
+        rest = self.layout.rest
+        return [x for x in rest if x.repeats and is_categorical(x) and 2 * x.filled > self.lines]
+
+    @cached_property
+    def repeated(self) -> frozenset[Column]:
+        """Numbers that are said again on each line of a place, as an electorate is."""
+        numeric = [x for x in self.layout.rest if x.numeric][:_MOST_COMPARED]
+        keys = [x for x in self.layout.columns[:_KEYS_COMPARED] if x.repeats and x.levels > 3]
+        varied = [x for x in numeric if x.levels > 3 and x.repeats and not x.coded]
+        found = {x for x in varied if any(key is not x and _follows_from(key, x) for key in keys)}
+        return frozenset(found if len(found) < len(numeric) else ())
 
     @cached_property
     def texts(self) -> list[Column]:
@@ -73,6 +90,15 @@ class FileProfile:
     def share_headed(self, pattern: re.Pattern[str]) -> float:
         some = self.counts.columns[:: 1 + len(self.counts) // _HEADINGS_READ]
         return sum(bool(pattern.fullmatch(x.heading)) for x in some) / max(1, len(some))
+
+
+def _follows_from(key: Column, column: Column) -> bool:
+    keys, values = key.codes[:_LINES_COMPARED], column.codes[:_LINES_COMPARED]
+    _, first, places = np.unique(keys, return_index=True, return_inverse=True)
+    is_varied = np.unique(values, return_counts=True)[1].max() < len(values) / 2
+    return bool(
+        is_varied and 2 * len(first) <= len(keys) and (values[first][places] == values).all()
+    )
 
 
 def _count_likeness(block: Profile) -> float:
@@ -186,6 +212,10 @@ def record_clues(file: FileProfile) -> Iterator[Clue]:
     is_long = file.lines >= 2 * min(len(layout.rest), 10)
     if len(answers) > 1 and answers[0] is file.first and is_long:
         yield Clue(3, "The first column repeats, so it cannot name the rows")
+    if file.repeated:
+        yield Clue(
+            min(4, len(file.repeated)), "Some numbers are said again on each line of a group"
+        )
     if layout.block.grid.orders:
         yield Clue(2, "The file names the answers of its columns")
 

@@ -19,7 +19,7 @@ MOST_CODES = 12
 _LEVELS_A_LINE, _ALWAYS_FEW = 0.7, 20
 _MOST_COMMAS = 20
 _BATCH_CELLS = 400_000
-_CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\d.-]*[A-Z]?")
+_CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\d.-]*[A-Z]?|https?://\S+")
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,6 +40,8 @@ FACT_RULES: tuple[Rule, ...] = (
 )
 OVERLAP_RULES: tuple[Rule, ...] = (
     statistics.share_of_total,
+    overlaps.higher_ranks,
+    overlaps.total_in_a_tier,
     overlaps.subtotals,
     overlaps.parts_of_a_line,
     overlaps.rough_total,
@@ -228,7 +230,7 @@ def _ends_are_plain(
     """A long table is judged whole only if the rules find something near its ends."""
     trial = ReadLog()
     apply_rules(rules, block, worth, edge.select(_ends_of(edge)), other, given, trial)
-    has_total = named_near_ends(edge.labels, words.SUMMARY).any()
+    has_total = len(edge.tiers) > 1 or named_near_ends(edge.labels, words.SUMMARY).any()
     return not trial.verdicts and not (has_total and len(edge) <= overlaps.MOST_SUMMED)
 
 

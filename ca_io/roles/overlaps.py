@@ -1,5 +1,6 @@
 """Rules for lines whose cases are in other lines too: "of which", subtotals and rough totals."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +14,7 @@ from ca_io.verdicts import Guess
 SUBTOTAL_EVIDENCE = "Each is the sum of the lines next to it, and the total leaves it out"
 _MOST_NESTED, _MOST_PARTS = 4, 50
 MOST_SUMMED = 50_000
+_MOSTLY = 0.7
 # Census offices shift each count by a few, so that no person can be picked out.
 _ROUGH_SHARE, _ROUGH_CASES = 0.02, 6
 
@@ -135,3 +137,42 @@ def rough_total(series: ParallelLines) -> Iterator[Guess]:
                 yield Guess([member], "annotation", evidence, "possible")
         elif named and (line >= sums).all():
             yield Guess([member], "annotation", "It names a whole, and exceeds the others together")
+
+
+def higher_ranks(series: ParallelLines) -> Iterator[Guess]:
+    """A taxon whose label begins others', as k__Bacteria does k__Bacteria|p__Firmicutes."""
+    if not series.tiers or len(series) > MOST_SUMMED:
+        return
+    labels = [series.texts[code] for code in series.tiers[0].tolist()]
+    for mark in "|;":
+        children = defaultdict(list)
+        for k, label in enumerate(labels):
+            children[label.rpartition(mark)[0]].append(k)
+        parents = [k for k, label in enumerate(labels) if label and label in children]
+        values = np.nan_to_num(series.plain)
+        adds_up = [
+            np.allclose(values[k], values[children[labels[k]]].sum(axis=0), rtol=0.01, atol=0.01)
+            for k in parents
+        ]
+        if len(parents) > 1 and np.mean(adds_up) >= _MOSTLY:
+            yield Guess(parents, "total", "Each is the sum of the lines whose labels it begins")
+
+
+def total_in_a_tier(series: ParallelLines) -> Iterator[Guess]:
+    """Of several labels to a line, one may say "all ages" or the like, in any language."""
+    values, left = np.nan_to_num(series.plain), np.ones(len(series), bool)
+    for tier in series.tiers if len(series.tiers) > 1 and (values >= 0).all() else ():
+        levels, places = np.unique(tier, return_inverse=True)
+        if not 3 <= len(levels) <= len(tier) / 2:
+            continue
+        top = int(np.argmax(np.bincount(places, values.sum(axis=1) * left)))
+        own, others = (
+            values[left & (is_top == (places == top))].sum(axis=0) for is_top in (True, False)
+        )
+        is_named = bool(words.GRAND_TOTAL.fullmatch(series.texts[levels[top]]))
+        is_close = np.abs(own - others) <= (_ROUGH_SHARE if is_named else 0.002) * own
+        if is_close.all() and np.log10(1 + own).sum() > 2 * CONVINCING_DIGITS:
+            members = np.flatnonzero(left & (places == top))
+            left[members] = False
+            evidence = f"The lines of {series.texts[levels[top]]} add up all the others"
+            yield Guess(members, "total", evidence)

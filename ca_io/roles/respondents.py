@@ -20,10 +20,14 @@ _E_MAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _NEARLY_ALL = 0.8
 _WAYS_OF_A_TABLE = 4
 _FEWEST_TEXTS, _WRITTEN_ONCE = 20, 0.25
+# With many values, these say who answered, though each may have several lines.
+_WHO = re.compile(
+    r"n[or]\.?|(?:consumer|participant|respondent|subject|judge|assessor|panell?ist)\W?(?:id|code)?"
+)
 # Under these headings, fewer different answers are enough to show free text.
 _REMARKS = re.compile(
     r"(?i)(?:.*[ _.\[])?(?:notes?|comments?|remarks?|remarques?|commentaires?|bemerkung(?:en)?|"
-    r"observaci[oó]n(?:es)?|observaç\w+|comentarios?|opmerking(?:en)?|uwagi|other|autre|otro)\]?"
+    r"observaci[oó]n(?:es)?|observaç\w+|comentarios?|opmerking(?:en)?|uwagi|bem\.|other|autre|otro|specify)\]?"
 )
 
 
@@ -52,15 +56,21 @@ def _is_question(block: Block, column: Column) -> bool:
     if column.levels > MOST_ANSWERS or column.unique:
         return False
     heading = column.heading.casefold()
-    if heading == "id" or (column.levels > MOST_CODES and heading in ("no", "nr")):
+    if heading == "id" or (column.levels > MOST_CODES and _WHO.fullmatch(heading)):
         return False
     if column.text:
         if _holds_addresses(block, column):
             return False
-        if _REMARKS.fullmatch(column.heading) and column.levels > 0.3 * column.filled:
-            return False
         # Few write anything under "Other, please specify", and hardly two the same.
-        is_remark = column.filled < len(column.codes) / 2 and column.levels > 0.7 * column.filled
+        answered = np.count_nonzero(block.numbers.kinds[column.codes] > Kind.MISSING)
+        is_rare = answered < len(column.codes) / 2
+        if _REMARKS.fullmatch(column.heading) and column.levels > (
+            3 if is_rare else 0.3 * answered
+        ):
+            return False
+        is_remark = (
+            is_rare and column.levels > (0.5 if column.levels > MOST_CODES else 0.7) * answered
+        )
         return is_categorical(column) and not is_remark and not is_free_text(column)
     if not column.measured:
         return (column.graded or is_categorical(column)) and not is_weight(block, column)

@@ -317,6 +317,7 @@ def _likeliest(
     # A column that may be a count is not made the third variable unasked.
     three = sum(not column.unique for column in candidates) == 3 and not layout.passed_over
     three |= shape == "long"
+    three &= math.prod(column.levels for column in usable[:3]) <= MAX_TABLE_CELLS
     ways = given.ways or (3 if len(chosen) > 2 or (three and len(chosen) != 2) else 2)
     if shape == "cases" and ways == 2 and not chosen:
         usable = _with_best_second(usable)

@@ -213,3 +213,15 @@ def test_a_banner_is_read_whole_and_a_single_breakdown_is_offered():
         ).table.n
         == people.sum()
     )
+
+
+def test_an_electorate_that_is_repeated_for_each_candidate_is_not_the_count():
+    rng = np.random.default_rng(0)
+    votes = rng.lognormal(6, 1.2, (20, 6)).astype(int)
+    rows = [
+        [f"Ort {i}", 2 * own.sum(), own.sum() + 7 + i, 7 + i, own.sum(), f"Partei {'ABCDEF'[j]}", x]
+        for i, own in enumerate(votes)
+        for j, x in enumerate(own)
+    ]
+    parsed = read(lines([["Ort", "A", "B", "C", "D", "Partei", "E"], *rows]), ways=2)
+    assert parsed.options.count == "E" and parsed.table.counts.tolist() == votes.tolist()
