@@ -50,6 +50,8 @@ def main() -> None:
     rng = np.random.default_rng(0)
     measure("100,000 cases, 30 questions", survey_file(100_000, 30))
     measure("25 × 14 counts", crosstab_file(rng.poisson(20, (25, 14))))
+    for columns in (6_000, 60_000):
+        measure(f"20 × {columns:,} counts", crosstab_file(rng.poisson(1, (20, columns))))
     measure("999,000 × 5 counts", crosstab_file(rng.integers(0, 10, (999_000, 5))))
     measure("2,000 × 500 counts", crosstab_file(rng.poisson(20, (2000, 500))))
     measure("2,000 × 500 distinct values", crosstab_file(rng.gamma(2, 50, (2000, 500)).round(5)))

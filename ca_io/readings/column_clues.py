@@ -99,9 +99,7 @@ def outward_clues(profile: Profile, order: Array, judged: int) -> list[list[Clue
 
     Only the following ones are its measure, so a table sorted by size has no step in it.
     """
-    clues = [
-        [_unlike(profile, int(k), order[place + 1 :])] for place, k in enumerate(order[:judged])
-    ]
+    clues = [[clue] for clue in _unlike_the_following(profile, order, judged)]
     if profile.lines < _FEWEST_LINES_BOUNDED:
         return clues
     inner, parts = profile.values[order[judged:]].sum(axis=0), len(order) - judged
@@ -122,8 +120,10 @@ def outward_clues(profile: Profile, order: Array, judged: int) -> list[list[Clue
 
 def _bound(own: Array, inner: Array, *, is_second: bool) -> Clue | None:
     """An electorate exceeds its votes, and rises with them. So may a large category."""
+    if np.count_nonzero(own >= inner) < 0.95 * len(own):
+        return None
     used = (own > 0) & (inner > 0)
-    if used.sum() < max(_FEWEST_LINES_BOUNDED, 0.7 * len(own)) or (own >= inner).mean() < 0.95:
+    if used.sum() < max(_FEWEST_LINES_BOUNDED, 0.7 * len(own)):
         return None
     shares = inner[used] / own[used]
     if np.quantile(shares, 0.1) > 0.85:
@@ -134,11 +134,15 @@ def _bound(own: Array, inner: Array, *, is_second: bool) -> Clue | None:
     return None
 
 
-def _unlike(profile: Profile, own: int, others: Array) -> Clue:
-    """How much likelier a fact is to look like this than a neighbour of `others` is."""
-    if profile.zeros[own] == 1:
-        return Clue(-0.2)
-    others = others[:_MOST_COMPARED]
+def _unlike_the_following(profile: Profile, order: Array, judged: int) -> Iterator[Clue]:
+    """How much likelier a fact is to look like each column than one of those after it is."""
+    own, others = order[:judged], order[: judged + _MOST_COMPARED]
+    distance = np.arange(len(others)) - np.arange(judged)[:, None]
+    follows = distance > 0
+
+    def mean(values: Array, among: Array = follows) -> Array:
+        return np.asarray((values * among).sum(axis=-1) / among.sum(axis=-1))
+
     noise = 1 / np.sqrt(profile.lines)
     gaps = {
         "how often it is 0": (profile.zeros, 0.15 + 0.6 * noise),
@@ -146,16 +150,21 @@ def _unlike(profile: Profile, own: int, others: Array) -> Clue:
         "how its numbers vary": (np.log(0.1 + profile.spread), 0.5 + 1.2 * noise),
         "how it goes with the size of the rows": (profile.follows_size, 0.3 + 1.5 * noise),
     }
-    squares = np.array([np.square((x[others] - x[own]) / unit) for x, unit in gaps.values()])
+    squares = np.array([np.square((x[others] - x[own, None]) / unit) for x, unit in gaps.values()])
     likeness = (1 + squares.sum(axis=0) / 6) ** -4
-    near = (likeness[:_NEIGHBOURS].mean() + likeness.mean()) / 2
-    surprise = -np.log(near + 0.1 / (1 + len(others)))
-    if profile.coded[own] and profile.coded[others].mean() < 0.3:
-        return Clue(float(surprise) - 0.6, "It holds a few codes, and never a 0")
+    near = (mean(likeness, follows & (distance <= _NEIGHBOURS)) + mean(likeness)) / 2
+    surprise = -np.log(near + 0.1 / (1 + follows.sum(axis=1)))
     # Facts are seldom 0, and most vary within narrower limits than counts do.
-    usual = -1.3 - np.clip(2.2 * (profile.spread[own] - 0.35), 0, 1.6)
-    usual = max(-3.8, usual - min(2.0, 15 * profile.zeros[own]))
-    how = list(gaps)[int(np.argmax(np.median(squares, axis=1)))]
+    zeros = profile.zeros[own]
+    usual = -1.3 - np.clip(2.2 * (profile.spread[own] - 0.35), 0, 1.6) - np.minimum(2, 15 * zeros)
+    weights = surprise + np.maximum(-3.8, usual)
     # The few numbers of a rare category say little.
-    most = -1.5 if profile.zeros[own] > 0.6 else np.inf
-    return Clue(float(min(most, surprise + usual)), f"It differs from the counts in {how}")
+    weights = np.where(zeros > 0.6, np.minimum(weights, -1.5), weights)
+    is_code = profile.coded[own] & (mean(profile.coded[others]) < 0.3)
+    for k, how in enumerate(np.argmax(mean(np.sqrt(squares)), axis=0).tolist()):
+        if zeros[k] == 1:
+            yield Clue(-0.2)
+        elif is_code[k]:
+            yield Clue(float(surprise[k]) - 0.6, "It holds a few codes, and never a 0")
+        else:
+            yield Clue(float(weights[k]), f"It differs from the counts in {list(gaps)[how]}")

@@ -11,7 +11,7 @@ from ca_io.cells.numbers import LARGEST, Kind
 from ca_io.roles.block import Block
 from ca_io.roles.columns import MOST_CODES, Column
 
-_MOST_LINES, _FEWEST_LINES, _MOST_CELLS = 600, 40, 400_000
+_MOST_LINES, _FEWEST_LINES, _MOST_CELLS = 600, 40, 100_000
 _FEWEST_IN_A_SERIES = 5
 _RARELY = 0.05
 

@@ -71,7 +71,8 @@ class FileProfile:
 
     @cached_property
     def counts(self) -> Profile:
-        if len(self.numbers) < 3:
+        # Where the numbers plainly are counts, it can wait which of them are facts.
+        if len(self.numbers) < 3 or (len(self.texts) < 2 and _count_likeness(self.numbers) > 4):
             return self.numbers
         return self.numbers.select(np.flatnonzero(self.weighed.splits[0].counted))
 
@@ -94,11 +95,11 @@ class FileProfile:
 
 def _follows_from(key: Column, column: Column) -> bool:
     keys, values = key.codes[:_LINES_COMPARED], column.codes[:_LINES_COMPARED]
-    _, first, places = np.unique(keys, return_index=True, return_inverse=True)
+    by_key: dict[int, int] = {}
+    if any(by_key.setdefault(k, x) != x for k, x in zip(keys, values, strict=True)):
+        return False
     is_varied = np.unique(values, return_counts=True)[1].max() < len(values) / 2
-    return bool(
-        is_varied and 2 * len(first) <= len(keys) and (values[first][places] == values).all()
-    )
+    return bool(is_varied) and 2 * len(by_key) <= len(keys)
 
 
 def _count_likeness(block: Profile) -> float:
@@ -142,7 +143,7 @@ def crosstab_clues(file: FileProfile) -> Iterator[Clue]:
         yield Clue(-10 if len(texts) > 1 or any(x.repeats for x in texts) else 1)
         return
     yield Clue(file.count_likeness, "The numbers vary as counts do")
-    sums = file.weighed.sums if len(file.numbers) > 2 and file.count_likeness > -1 else []
+    sums = file.weighed.sums if counts is not file.numbers and file.count_likeness > -1 else []
     if 2 * len({k for x in sums for k in x.parts}) >= len(counts):
         yield Clue(6, "Some columns add up to another")
     if len(texts) == 1 and texts[0].repeats and texts[0].position > file.numbers.positions[0]:

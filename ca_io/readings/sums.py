@@ -45,18 +45,20 @@ def shares_of_a_whole(values: Array) -> list[tuple[int, ...]]:
         return []
     unit = rounding_unit(values)
     wholes = np.outer([100, 1][: 2 if unit < 1 else 1], np.ones(values.shape[1]))
-    runs = _runs(np.vstack([values, wholes]), max(unit, 1e-4))
-    return [tuple(range(a, b)) for k, a, b, _ in runs if b <= len(values) <= k]
+    runs = _runs(np.vstack([values, wholes]), max(unit, 1e-4), first_total=len(values))
+    return [tuple(range(a, b)) for _, a, b, _ in runs if b <= len(values)]
 
 
-def _runs(values: Array, unit: float) -> list[tuple[int, int, int, bool]]:
+def _runs(values: Array, unit: float, first_total: int = 0) -> list[tuple[int, int, int, bool]]:
     """Each sum with the start and the stop of its run, and whether every line bears it out."""
     size = len(values)
     running = np.vstack([np.zeros(values.shape[1]), np.cumsum(values, axis=0)])
     tried = np.arange(size)
     if size > _MOST_SEARCHED:
         tried = np.r_[: _MOST_SEARCHED // 4, size - _MOST_SEARCHED // 4 : size]
-    totals, starts = (x.ravel() for x in np.meshgrid(tried, tried, indexing="ij"))
+    totals, starts = (
+        x.ravel() for x in np.meshgrid(tried[tried >= first_total], tried, indexing="ij")
+    )
     # One line's sum says where a run would stop. The fullest lines say it most exactly.
     probes = np.argsort(-np.count_nonzero(values, axis=0), kind="stable")
     probes = probes[: 1 + len(probes) // 2 : 1 + len(probes) // (2 * _PROBES)]
@@ -89,6 +91,8 @@ def _verified(
         CONVINCING_DIGITS + np.log10(len(values)) if len(values) > 3 else _CONVINCING_AMONG_THREE
     )
     totals, starts, stops = runs[:, (digits.sum(axis=1) >= needed)[runs[0]]]
+    if not len(totals):
+        return []
     seen = slice(None, None, 1 + values.shape[1] // _LINES_SCREENED)
     gaps = np.abs(running[:, seen][stops] - running[:, seen][starts] - values[:, seen][totals])
     misfit = gaps.sum(axis=1) / np.maximum(unit, values[:, seen].sum(axis=1))[totals]

@@ -16,6 +16,7 @@ from ca_io.roles.columns import Column
 _ONE = re.compile(r"1(?:[.,]0+)?|true", re.IGNORECASE)
 _ZERO = re.compile(r"0(?:[.,]0+)?|false", re.IGNORECASE)
 _STEM = re.compile(r"(.*[^\W_])[\W_]+")
+_FIRST_LINES = 100
 _MOST_VALUES = 4
 # Were the columns unrelated, so many lines would be expected to break the pattern.
 _SURPRISE, _SURPRISE_WITH_STEM = 8, 3
@@ -58,6 +59,9 @@ def find_dummies(
 
 def _indicator(block: Block, column: Column) -> _Indicator | None:
     if not 2 <= column.levels <= _MOST_VALUES:
+        return None
+    first = column.codes[:_FIRST_LINES].tolist()
+    if len({x for x in set(first) if x and not means_no_answer(block.grid.texts[x])}) > 2:
         return None
     levels = np.unique(column.codes).tolist()
     texts = {x: text for x in levels if x and not means_no_answer(text := block.grid.texts[x])}
