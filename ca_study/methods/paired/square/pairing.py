@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,12 @@ Renaming = tuple[dict[str, str], dict[str, str]]  # of the rows, and of the colu
 
 
 def mostly_pair(rows: Labels, columns: Labels) -> bool:
+    return _are_most(min(len(rows), len(columns)), rows, columns) and _most_pair(rows, columns)
+
+
+# The list of methods asks at every change of the page.
+@lru_cache(maxsize=8)
+def _most_pair(rows: Labels, columns: Labels) -> bool:
     return _are_most(len({*rows} & {*columns}), rows, columns) or bool(_by_stem(rows, columns))
 
 
