@@ -62,7 +62,8 @@ def amounts(file: FileProfile) -> list[Amount]:
         is_skewed = (
             numbers.spread[k] > 0.8 and numbers.values[k].min() <= 0.3 * numbers.values[k].mean()
         )
-        if len(others) < 2 or column in passed_over or words.FACT.search(heading):
+        is_fact = words.FACT.search(heading) or words.IDENTIFIER.fullmatch(heading)
+        if len(others) < 2 or column in passed_over or is_fact:
             continue
         if not (is_named and is_skewed) and (numbers.fractional[k] or len(numbers) > _MOST_AMOUNTS):
             continue

@@ -22,6 +22,7 @@ _CELLS_A_LINE = 4
 # Sampling weights average 1, or stand for thousands of people and vary widely.
 _LARGEST_USUAL_WEIGHT = 3
 _ADULT_WEIGHTS, _BODY_SPREAD = (40, 220), 0.3
+_NO_COUNTS = (words.PERSONAL, words.IDENTIFIER)
 
 
 def saved_weight(block: Block, columns: list[Column]) -> Guess | None:
@@ -81,16 +82,20 @@ def one_line_a_cell(_block: Block, columns: list[Column]) -> Guess | None:
     numeric = [column for column in reversed(columns) if column.numeric]
     for candidate in sorted(numeric, key=lambda column: -column.levels)[:2]:
         is_label = candidate is columns[0] and words.LABEL.fullmatch(candidate.heading)
-        if is_label or words.PERSONAL.fullmatch(candidate.heading):
+        if is_label or any(x.fullmatch(candidate.heading) for x in _NO_COUNTS):
             continue
         keys = [column for column in columns if column is not candidate]
-        if sum(not key.unique for key in keys) > 1:
-            # Names tell any lines apart, so they are no evidence.
-            keys = [key for key in keys if not (key.unique and key.text)]
+        if sum(not _is_nearly_unique(key) for key in keys) > 1:
+            # Names and free text tell any lines apart, so they are no evidence.
+            keys = [key for key in keys if not (_is_nearly_unique(key) and key.text)]
         if _could_be_keys(keys) and _are_distinct(keys):
             evidence = "The other columns list each combination of categories once"
             return Guess([columns.index(candidate)], "count", evidence, "likely")
     return None
+
+
+def _is_nearly_unique(key: Column) -> bool:
+    return key.unique or key.levels > max(_SHORT_FILE, _NEARLY_ALL * key.filled)
 
 
 def _could_be_keys(keys: list[Column]) -> bool:

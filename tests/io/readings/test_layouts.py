@@ -225,3 +225,14 @@ def test_an_electorate_that_is_repeated_for_each_candidate_is_not_the_count():
     ]
     parsed = read(lines([["Ort", "A", "B", "C", "D", "Partei", "E"], *rows]), ways=2)
     assert parsed.options.count == "E" and parsed.table.counts.tolist() == votes.tolist()
+
+
+@pytest.mark.parametrize("heading", ["sent_id", "sentence"])
+def test_free_text_that_tells_the_lines_apart_does_not_make_a_number_their_count(heading):
+    rng = np.random.default_rng(0)
+    rows = [
+        [rng.integers(10**5, 10**6), f"words before {min(k, 195)}", *rng.choice([*"abc"], 2)]
+        for k in range(200)
+    ]
+    parsed = read(lines([[heading, "left", "verb", "usage"], *rows]))
+    assert not parsed.options.count and parsed.table.n == 200
