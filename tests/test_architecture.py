@@ -1,4 +1,5 @@
 import ast
+import fnmatch
 import re
 import subprocess
 import sys
@@ -108,3 +109,11 @@ def test_every_public_name_is_in_the_manual():
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     names = [*ca_core.__all__, *ca_io.__all__, *ca_study.__all__]
     assert [name for name in names if f"`{name}" not in manual] == []
+
+
+def test_no_folder_of_tests_is_passed_over(pytestconfig):
+    folders = {
+        x for path in (ROOT / "tests").rglob("test_*.py") for x in path.relative_to(ROOT).parts
+    }
+    for pattern in pytestconfig.getini("norecursedirs"):
+        assert fnmatch.filter(folders, pattern) == []

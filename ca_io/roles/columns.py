@@ -17,7 +17,7 @@ from ca_io.roles.block import Block
 MOST_CODES = 12
 # A category comes again and again: there are at most this many for each line.
 _LEVELS_A_LINE, _ALWAYS_FEW = 0.7, 20
-_MOST_COMMAS = 20
+_MOST_COMMAS, _MOST_MARKS = 20, 3
 _BATCH_CELLS = 400_000
 _CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\d.-]*[A-Z]?|https?://\S+")
 
@@ -84,7 +84,9 @@ def describe_columns(block: Block) -> list[Column]:
         whole = ~block.numbers.fractional[ordered].any(axis=1)
         filled, levels = np.count_nonzero(ordered, axis=1), np.count_nonzero(is_new, axis=1)
         for k, position in enumerate(positions[start : start + step]):
-            numeric = bool(numbers[k] >= texts[k]) or _only_withheld(block, ordered[k][is_new[k]])
+            worded = texts[k]
+            if worded > numbers[k]:
+                worded -= _withheld(block, ordered[k], ordered[k][is_new[k]])
             columns.append(
                 Column(
                     position,
@@ -93,7 +95,7 @@ def describe_columns(block: Block) -> list[Column]:
                     body[k],
                     int(filled[k]),
                     int(levels[k]),
-                    numeric and bool(filled[k]),
+                    bool(numbers[k] >= worded and filled[k]),
                     bool(whole[k]),
                     questions.get(position, ""),
                 )
@@ -111,10 +113,14 @@ def _body(block: Block, positions: Array) -> Array:
     return np.ascontiguousarray(block.grid.codes[first : last + 1, positions].T)
 
 
-def _only_withheld(block: Block, levels: Array) -> bool:
+def _withheld(block: Block, cells: Array, levels: Array) -> int:
     """A column of small counts can be mostly marks such as <5; it is still not one of labels."""
     texts = levels[block.numbers.kinds[levels] == Kind.TEXT]
-    return len(texts) < 3 and all(map(words.WITHHELD.fullmatch, block.grid.spell(texts)))
+    # With no number among them, three such as <5, <10 and >10 are bands.
+    if len(texts) > (_MOST_MARKS if Kind.NUMBER in block.numbers.kinds[levels] else 2):
+        return 0
+    is_mark = [bool(words.WITHHELD.fullmatch(text)) for text in block.grid.spell(texts)]
+    return int(np.isin(cells, texts[is_mark]).sum())
 
 
 def is_categorical(column: Column) -> bool:

@@ -77,7 +77,9 @@ def test_coded_cases(first):
         rows = [[k or first, *row] for k, row in enumerate(rows)]
     reading = read(lines(rows))
     np.testing.assert_array_equal(reading.table.counts, HAIR_EYE.counts)
-    assert note(reading, "coded answers").undo == {"shape": "crosstab"}
+    # Nothing says what a column of serial numbers is, unless its heading does.
+    offered = [other.options for other in reading.readings[1:]]
+    assert offered == ([{"shape": "crosstab"}] if first in ("", "serial number") else [])
 
 
 @pytest.mark.parametrize("label", ["site {}", "{}"])

@@ -115,8 +115,8 @@ def test_codes_alone_are_a_survey(first, heading, values):
 @pytest.mark.parametrize(
     ("content", "is_offered"),
     [
-        (coded("site", "plant {}", [0, 1]), False),
-        (coded("id", "sp{}", [0, 1]), False),
+        (coded("site", "plant {}", [0, 1]), True),
+        (coded("id", "sp{}", [0, 1]), True),
         (written({"name": [f"x{k}" for k in range(60)]} | COUNTS), False),
         (coded("name", "plant {}", [0, 1]), True),
         (coded("id", "plant {}", [0, 1], rare=True), True),
@@ -125,7 +125,7 @@ def test_codes_alone_are_a_survey(first, heading, values):
 def test_presences_stay_a_table(content, is_offered):
     reading = read(content, survey="auto")
     assert isinstance(reading.dataset.data, Table)
-    offers = [x for x in reading.notes if "Read as a survey" in (y.label for y in x.offers)]
+    offers = [x for x in reading.notes if "Read as one row per case" in (y.label for y in x.offers)]
     assert len(offers) == is_offered
     assert all(read(content, survey="auto", **x.undo).is_survey for x in offers)
     assert read(content, survey=True).is_survey
