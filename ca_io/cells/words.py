@@ -184,7 +184,7 @@ RANK = _pattern(
 CODE = _pattern(
     _word(
         r"code codice código codigo kod kode код id key fips geoid zip postcode plz ags insee iso "
-        r"nuts cd nr no\. \w*schlüssel \w*kennziffer \w*nummer"
+        r"nuts cd (?:nr|no\.)(?!\.?\s?\d) \w*schlüssel \w*kennziffer \w*nummer"
     )
     + r"|\w{3}code$|(?-i:[a-z]I[Dd]$|\d\dCD$)|コード|代码"
 )

@@ -113,7 +113,7 @@ def test_notes_grids_and_dialogs_have_no_serious_accessibility_finding(visit, se
     check()
     explorer.press("Dismiss")
     explorer.press("Check how it was read")
-    expect(explorer.page.locator("#preview .ag-row").first).to_be_visible()
+    expect(explorer.page.locator("#preview-dialog table").first).to_be_visible()
     check("#preview-dialog")
     explorer.press("Close")
     open_dialog(explorer)
