@@ -52,6 +52,8 @@ def without_facts(
         (k, Clue(_WEIGHTS[guess.sureness], guess.evidence))
         for guess in guesses
         for k in np.searchsorted(heads.positions, guess.members).tolist()
+        # The heading has a clue of its own, and one word must not count twice.
+        if guess.sureness != "possible" or not words.FACT.search(heads.labels[k])
     ]
     is_margin = named_near_ends(heads.labels, words.SUMMARY)
     fences = [column.position for column in texts]

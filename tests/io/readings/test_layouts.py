@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from ca_cli import main
 from ca_io import read_table
 from tests.io.helpers import CSV, HAIR_EYE, lines, note, read, refusal, xlsx
+from tests.label_faults import brand_table
 from tests.support import DATA
 
 LAYOUTS = DATA / "layouts"
@@ -236,3 +237,9 @@ def test_free_text_that_tells_the_lines_apart_does_not_make_a_number_their_count
     ]
     parsed = read(lines([[heading, "left", "verb", "usage"], *rows]))
     assert not parsed.options.count and parsed.table.n == 200
+
+
+@pytest.mark.parametrize(("brand", "is_sure"), [("Brew No. 5", True), ("Key West", False)])
+def test_one_word_of_a_heading_does_not_outweigh_numbers_that_look_like_the_rest(brand, is_sure):
+    parsed = read(brand_table(0).replace(b"Lantern", brand.encode()))
+    assert (parsed.table.shape, parsed.sure) == ((25, 14), is_sure)
