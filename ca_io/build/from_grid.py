@@ -39,7 +39,7 @@ def interpret(grid: Grid, given: Overrides, log: ReadLog, wide: WideText | None 
     block = find_block(grid, given, log)
     columns = describe_columns(block)
     log.columns = tuple(column.name for column in columns)
-    given = _with_columns_found(given, columns, block.grid.codes.shape[1])
+    given = _with_columns_found(given, block, columns)
     log.chosen_columns = given.columns
     if wide:
         log.settle(shape="crosstab", survey=False)
@@ -60,9 +60,7 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     best, shape = readings[0], readings[0].shape
     if "column_roles" in best.options:
         change = dict(best.options) | {"survey": given.survey is True}
-        given = _with_columns_found(
-            given.model_copy(update=change), columns, block.grid.codes.shape[1]
-        )
+        given = _with_columns_found(given.model_copy(update=change), block, columns)
         return _from_block(block, columns, given, log)
     log.settle(shape=shape, survey=False)  # until its questions are counted
     layout = with_count(file.layout, best, given)
@@ -105,8 +103,8 @@ def _as_tasting(records: Dataset, log: ReadLog) -> Dataset:
     return replace(records, names={**records.names, **unnamed})
 
 
-def _with_columns_found(given: Overrides, columns: list[Column], width: int) -> Overrides:
-    roles = {}
+def _with_columns_found(given: Overrides, block: Block, columns: list[Column]) -> Overrides:
+    width, roles = block.grid.codes.shape[1], {}
     for key, role in given.column_roles.items():
         is_number = key.isdecimal() and len(key) < 8 and 1 <= int(key) <= width
         roles[int(key) - 1 if is_number else find_columns(columns, [key])[0].position] = role

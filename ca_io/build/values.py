@@ -12,7 +12,7 @@ from ca_io.cells.numbers import LARGEST, SMALLEST, Kind, Numbers
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Decimal, Overrides, giving
-from ca_io.roles.block import Block, block_of_texts
+from ca_io.roles.block import Block
 from ca_io.roles.marks import number_in
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -128,15 +128,6 @@ def _note_suppressed(
     taken, other = ("0", "missing") if given.suppressed == "zero" else ("missing", "zero")
     text = f"Read as {taken}: {counted(len(codes), 'cell')} marked {marks}, starting with {first}."
     log.note(text, _SUPPRESSED_AS[other], suppressed=other)
-
-
-def values_of_texts(texts: list[str], given: Overrides, log: ReadLog) -> Array:
-    """The numbers of a table's distinct cells: 0 for a blank or a dash, and NaN for any other."""
-    block = block_of_texts(texts)
-    numbers, codes = block.numbers, block.grid.codes[0]
-    decimal = decimal_mark(block, codes, given, log)
-    worth = numbers.with_point if decimal == "." else numbers.with_comma
-    return np.where(numbers.kinds <= Kind.DASH, 0, worth)[codes]
 
 
 def decimal_mark(block: Block, codes: Array, given: Overrides, log: ReadLog) -> Decimal:

@@ -114,7 +114,7 @@ def _body(block: Block, positions: Array) -> Array:
 
 
 def _withheld(block: Block, cells: Array, levels: Array) -> int:
-    """A column of small counts can be mostly marks such as <5; it is still not one of labels."""
+    """How many cells are marks such as <5. A column of small counts can be mostly these."""
     texts = levels[block.numbers.kinds[levels] == Kind.TEXT]
     # With no number among them, three such as <5, <10 and >10 are bands.
     if len(texts) > (_MOST_MARKS if Kind.NUMBER in block.numbers.kinds[levels] else 2):

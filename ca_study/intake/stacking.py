@@ -85,9 +85,8 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         taken = [name for wave in waves for name in wave.dataset.ways]
         dataset = _stacked_cases(waves, variable or _free_name(taken, as_sources), notes)
     else:
-        notes = [
-            note._replace(kind=NoteKind.READING) for note in notes
-        ]  # no other crossing is left
+        # No other crossing is left.
+        notes = [note._replace(kind=NoteKind.READING) for note in notes]
         taken = list(waves[0].dataset.table.variables)
         dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
     dataset, lost = of_all_waves(dataset, [wave.dataset for wave in waves])
