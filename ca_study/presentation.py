@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ca_io.notes import Note, Piece
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
+from ca_study.findings.claims import Claim
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement, both_wordings
@@ -68,10 +69,11 @@ class Presentation:
     notes: tuple[Note, ...]
     views: Mapping[str, ShownView]
     tables: Tables
+    claims: tuple[Claim, ...]  # made or not, of every view
 
 
 def present(
-    facts: Iterable[Fact],
+    facts: Sequence[Fact],
     notes: Iterable[Note],
     views: Mapping[str, View],
     tables: Mapping[str, LazyTable],
@@ -88,7 +90,10 @@ def present(
         for key, view in views.items()
     }
     named_notes = tuple(_named_note(x, names) for x in sorted(notes, key=lambda note: note.rank))
-    return Presentation(names, _statements(facts, names), named_notes, shown, Tables(tables, names))
+    of_views = [fact for view in views.values() for fact in (*view.lead, *view.reading)]
+    claims = tuple(fact for fact in (*facts, *of_views) if isinstance(fact, Claim))
+    headline = _statements(facts, names)
+    return Presentation(names, headline, named_notes, shown, Tables(tables, names), claims)
 
 
 def named_map(chart: Map, names: Names) -> Map:

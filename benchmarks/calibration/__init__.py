@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from benchmarks.calibration import (
+    claims,
     constraints,
     ratios,
     regions,
@@ -14,6 +15,7 @@ from benchmarks.calibration import (
 )
 
 PARTS = {
+    "claims": claims,
     "verdicts": verdicts,
     "parts": tests_of_parts,
     "regions": regions,

@@ -8,9 +8,10 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Description, Findings
 from ca_study.findings.cells import Cell
-from ca_study.findings.verdict import Evidence, Outcome, not_tested
+from ca_study.findings.claims import Claim, Support
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.names import mention_set
@@ -26,34 +27,45 @@ def strength(w: float) -> str:
 
 
 @dataclass(frozen=True)
-class Association(Fact):
+class Association(Claim):
     """`w` is Cohen's, net of chance, and None where there is no such thing."""
 
+    heading = "Association"
+    table = "strongest_cells"
+
     variables: Labels
-    outcome: Outcome
+    evidence: Evidence
     w: float | None
     leading: Cell | None
     in_subset: bool = False
 
-    def statement(self) -> Statement:
+    @property
+    def support(self) -> Support:
+        return self.evidence.support
+
+    @property
+    def _between(self) -> str:
         between = f"between {' and '.join(map(mention_set, self.variables))}"
-        if self.in_subset:
-            between += " in this subset"
-        pair = self.leading and f"{self.leading.row} goes with {self.leading.column}"
-        if self.outcome == "chance":
-            text = f"No link {between} stands out from chance, so the map may show only noise."
-        elif self.outcome == "real":
-            kind = "a" if self.w is None else f"a {strength(self.w)}"
-            text = f"There is {kind} link {between}" + (f": above all, {pair}." if pair else ".")
-        elif pair:
-            text = f"In this table, above all, {pair}, though that is {not_tested(self.outcome)}."
-        else:
-            text = f"The map describes the link {between}, which is {not_tested(self.outcome)}."
-        return Statement("Association", text, "strongest_cells")
+        return f"{between} in this subset" if self.in_subset else between
+
+    def finding(self) -> str:
+        kind = "a" if self.w is None else f"a {strength(self.w)}"
+        text = f"There is {kind} link {self._between}"
+        if self.leading:
+            text += f": above all, {self.leading.row} goes with {self.leading.column}"
+        return f"{text}."
+
+    def description(self) -> str:
+        if self.leading:
+            return f"above all, {self.leading.row} goes with {self.leading.column}"
+        return f"the map describes the link {self._between}"
+
+    def denial(self) -> str:
+        return f"No link {self._between} stands out from chance, so the map may show only noise."
 
 
 @dataclass(frozen=True)
-class NoAssociation(Fact):
+class NoAssociation(Description):
     evidence: str
 
     def statement(self) -> Statement:
@@ -79,5 +91,5 @@ def find_association(
     if not fit.axes:
         cause = "the subset's cells follow the totals" if in_subset else _SAME_PROFILES
         return Findings(summary, (NoAssociation(cause),))
-    fact = Association(fit.table.variables, evidence.outcome, w, leading, in_subset)
+    fact = Association(fit.table.variables, evidence, w, leading, in_subset)
     return Findings(summary, (fact,))

@@ -20,11 +20,15 @@ class Fact(ABC):
         """None for a fact that only maps and tables show."""
 
 
+class Description(Fact):
+    """A fact about this table or this map alone. One that reaches beyond them is a `Claim`."""
+
+
 F = TypeVar("F", bound=Fact)
 
 
 @dataclass(frozen=True)
-class Advice(Fact):
+class Advice(Description):
     """How to read a map, which holds whatever the numbers are."""
 
     text: str

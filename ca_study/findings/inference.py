@@ -13,9 +13,10 @@ from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings, lazy
+from ca_study.findings.claims import Outcome
 from ca_study.findings.planes import COLUMNS, ROWS, plane
 from ca_study.findings.regions import resampling_seconds, why_no_resampling
-from ca_study.findings.verdict import Outcome, weigh_evidence
+from ca_study.findings.verdict import weigh_evidence
 from ca_study.findings.wording import counted
 from ca_study.fit import TableFit
 from ca_study.messages import Statement

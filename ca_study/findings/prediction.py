@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from ca_core.types import Labels
 from ca_study.findings.base import Fact
-from ca_study.findings.verdict import Evidence, not_tested
+from ca_study.findings.claims import not_tested
+from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import effect
 from ca_study.messages import Statement
 from ca_study.names import mention_set

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from ca_core.data.subset import Subset
 from ca_core.inference import Verdict, verdict
@@ -14,15 +13,12 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
+from ca_study.findings.claims import PENDING, UNTESTED, Outcome, Support
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.prepare.sampling import WITHOUT_CASES
 
-LEVEL = 0.05
 _MOSTLY = 2 / 3
-
-# "pending" while a background job runs the test.
-Outcome = Literal["real", "chance", "untested", "pending"]
 
 _MEASURES = {"inertia": "χ²/n is", "tau": "τ is", "co-occurrence": "The co-occurrence index is"}
 # The test is of the whole table, and must not be taken for one of the cell that is headlined.
@@ -40,10 +36,6 @@ _WORDS_REPEAT = (
 )
 
 
-def not_tested(outcome: Outcome) -> str:
-    return f"not {'yet ' if outcome == 'pending' else ''}tested against chance"
-
-
 @dataclass(frozen=True, eq=False)
 class Evidence(Fact):
     """The test behind the main finding. `test` is None while it is pending or withheld."""
@@ -56,10 +48,15 @@ class Evidence(Fact):
     of_words: bool = False
 
     @property
-    def outcome(self) -> Outcome:
+    def support(self) -> Support:
+        """Of the main finding, and of nothing that is picked out afterwards."""
         if self.test is None:
-            return "untested" if self.untestable else "pending"
-        return "real" if self.test.p_value < LEVEL else "chance"
+            return UNTESTED if self.untestable else PENDING
+        return Support(self.test.p_value)
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.support.outcome
 
     @property
     def w(self) -> float | None:

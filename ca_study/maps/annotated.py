@@ -15,7 +15,7 @@ from ca_io.notes import Note, Offer
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Fact, lazy
-from ca_study.findings.verdict import LEVEL
+from ca_study.findings.claims import LEVEL
 from ca_study.findings.wording import p_value
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.traits import Trait, annotation_traits, with_groups

@@ -11,9 +11,9 @@ from ca_core.inference import PointTests, Regions
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.findings.base import Fact, Findings, lazy
+from ca_study.findings.claims import LEVEL
 from ca_study.findings.planes import ROWS
 from ca_study.findings.regions import MapRegions
-from ca_study.findings.verdict import LEVEL
 from ca_study.findings.wording import point_mentions
 from ca_study.maps.map import PointSet
 from ca_study.maps.view import View

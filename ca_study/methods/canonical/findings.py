@@ -20,7 +20,7 @@ from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Fact, Findings
-from ca_study.findings.verdict import LEVEL
+from ca_study.findings.claims import LEVEL
 from ca_study.findings.wording import number, p_value
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement

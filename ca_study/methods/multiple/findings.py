@@ -14,8 +14,8 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.arch import find_arch
 from ca_study.findings.base import Fact, Findings
+from ca_study.findings.claims import LEVEL, not_tested
 from ca_study.findings.planes import plane
-from ca_study.findings.verdict import LEVEL, not_tested
 from ca_study.findings.wording import p_value
 from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel

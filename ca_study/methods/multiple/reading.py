@@ -12,7 +12,7 @@ from ca_core.errors import name_some
 from ca_core.multiple.solution import Solution
 from ca_core.types import Array, Labels
 from ca_study.findings.base import Advice, Fact
-from ca_study.findings.verdict import LEVEL
+from ca_study.findings.claims import LEVEL
 from ca_study.maps.annotated import towards
 from ca_study.maps.map import Map
 from ca_study.maps.reading import Categories, Opposition

@@ -11,7 +11,7 @@ from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import wording
 from ca_study.findings.base import Fact
-from ca_study.findings.verdict import Outcome
+from ca_study.findings.claims import Outcome
 from ca_study.messages import Statement
 from ca_study.names import mention, mention_at, point_key
 

@@ -13,7 +13,8 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings
 from ca_study.findings.cells import largest
-from ca_study.findings.verdict import Evidence, Outcome, find_evidence, not_tested, weigh_evidence
+from ca_study.findings.claims import Outcome, not_tested
+from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.methods.paired.matched.moves import MovedCell, Moves, find_moves

@@ -15,7 +15,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.verdict import LEVEL
+from ca_study.findings.claims import LEVEL
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.names import mention, point_keys

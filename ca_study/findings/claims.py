@@ -1,0 +1,88 @@
+"""A sentence about the population, which holds the test of the very thing that it names."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from typing import ClassVar, Literal, NamedTuple, final
+
+from ca_study.findings.base import Fact
+from ca_study.messages import Statement
+
+LEVEL = 0.05
+
+# "pending" while a background job runs the test.
+Outcome = Literal["real", "chance", "untested", "pending"]
+
+
+class Support(NamedTuple):
+    """`p_value` already allows for how many things were looked at. None means no valid test."""
+
+    p_value: float | None = None
+    is_pending: bool = False
+
+    @classmethod
+    def of_any(cls, adjusted: Iterable[float]) -> "Support":
+        """For a claim that names whichever things pass, given their adjusted p-values."""
+        return cls(min((float(p) for p in adjusted if p == p), default=1.0))
+
+    @property
+    def outcome(self) -> Outcome:
+        if self.p_value is None:
+            return "pending" if self.is_pending else "untested"
+        return "real" if self.p_value <= LEVEL else "chance"
+
+
+UNTESTED, PENDING = Support(), Support(is_pending=True)
+
+
+def not_tested(outcome: Outcome) -> str:
+    return f"not {'yet ' if outcome == 'pending' else ''}tested against chance"
+
+
+class Claim(Fact):
+    """Its support alone decides which of its three wordings is used.
+
+    `benchmarks/calibration/claims` finds every subclass, and counts how often it is made falsely.
+    """
+
+    heading: ClassVar[str]
+    table: ClassVar[str]  # the key of the result table that bears it out
+
+    @property
+    @abstractmethod
+    def support(self) -> Support: ...
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        """The plain labels that the finding picks out, if it picks any."""
+        return ()
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.support.outcome
+
+    @property
+    def is_made(self) -> bool:
+        return self.outcome == "real"
+
+    @abstractmethod
+    def finding(self) -> str:
+        """The sentences for when its test passes."""
+
+    def description(self) -> str | None:
+        """A clause that is true of this sample, for when there is no valid test."""
+        return None
+
+    def denial(self) -> str | None:
+        """The sentences for when its test fails. They must name nothing that was picked."""
+        return None
+
+    @final
+    def statement(self) -> Statement | None:
+        text: str | None
+        if self.outcome == "real":
+            text = self.finding()
+        elif self.outcome == "chance":
+            text = self.denial()
+        elif text := self.description():
+            text = f"In this table, {text}, though that is {not_tested(self.outcome)}."
+        return Statement(self.heading, text, self.table) if text else None
