@@ -81,6 +81,8 @@ class SettingKeywords(TypedDict, total=False):
     remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
     rim: Literal["rows", "columns"] | None
     rotation: float
+    sampling_cluster: str | None
+    sampling_stratum: str | None
     scaling: Literal["principal", "rows", "columns", "sqrt", "contribution"] | None
     search: Literal["auto", "exact", "criss-cross"]
     segment_axes: int | None

@@ -8,7 +8,9 @@ from scipy.special import chdtrc, gammaincc, stdtr
 
 from ca_core.types import Array, Progress
 
-Basis: TypeAlias = Literal["chi-square", "moments", "simulation", "simulated moments", "withheld"]
+Basis: TypeAlias = Literal[
+    "chi-square", "moments", "simulation", "simulated moments", "Rao–Scott", "withheld"
+]
 
 # Statistics this close are one value, reached by sums in another order.
 TIE = 1e-9

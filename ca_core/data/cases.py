@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from ca_core.data.annotations import Annotation
+from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import AnyTable, SparseTable, suits_sparse
 from ca_core.data.table import Table, require_dense_size, require_distinct
 from ca_core.data.ticks import Box, TickQuestion, with_grids_spelt_out
@@ -47,6 +48,8 @@ class Cases(Frozen):
         The column that `weights` came from, where that is known.
     ids : int8 array of shape (cases, bytes), optional
         The first of `identifiers`, in UTF-8 padded with zeros. No link or study file holds it.
+    design : SurveyDesign, optional
+        The clusters and strata that the settings name. A test that ignores clusters is invalid.
     """
 
     variables: Labels
@@ -60,6 +63,7 @@ class Cases(Frozen):
     ticks: tuple[TickQuestion, ...] = ()
     weight_name: str = ""
     ids: Array | None = None
+    design: SurveyDesign | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -173,7 +177,10 @@ class Cases(Frozen):
         weights, lines, ids = (None if x is None else x[kept] for x in by_case)
         numbers = tuple(Annotation(name, self.number(name)[kept]) for name in self.number_names)
         codes = self.codes.compress(kept, axis=1)
-        return replace(self, codes=codes, weights=weights, lines=lines, numbers=numbers, ids=ids)
+        design = self.design and self.design.select(kept)
+        return replace(
+            self, codes=codes, weights=weights, lines=lines, numbers=numbers, ids=ids, design=design
+        )
 
     def within(self, table: AnyTable) -> "Cases":
         """Without the cases that chose a category which this crossing of them no longer has."""

@@ -45,6 +45,8 @@ class Dataset:
         `"variable: label"`.
     filtered : str
         Where the data are of only some of a file's cases, a sentence that says which.
+    clustered : bool
+        Whether the cases were sampled in clusters. It stays true when they are summed away.
     """
 
     data: Data
@@ -53,6 +55,7 @@ class Dataset:
     annotations: tuple[Annotations, ...] = ()
     names: Mapping[str, str] = field(default_factory=dict)
     filtered: str = ""
+    clustered: bool = False
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -118,6 +121,7 @@ class Dataset:
             annotations=tuple(x for x in self.annotations if x.variable in table.variables),
             names={key: name for key, name in self.names.items() if key in known},
             filtered=self.filtered,
+            clustered=self.clustered,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

@@ -55,7 +55,11 @@ def three_way_shortfall(counts: Array) -> float:
 
 
 def three_way_chi_square(tables: Array, counts: Array) -> Array:
-    """Pearson's χ² for complete independence, likewise to first order around `counts`."""
+    return np.sum(three_way_residuals(tables, counts) ** 2, axis=(-3, -2, -1))
+
+
+def three_way_residuals(tables: Array, counts: Array) -> Array:
+    """Pearson's residuals from complete independence, likewise to first order around `counts`."""
     n = counts.sum()
     margins = [counts.sum(axis=axes, keepdims=True) for axes in _OTHER_WAYS]
     expected = margins[0] * margins[1] * margins[2] / n**2
@@ -63,4 +67,4 @@ def three_way_chi_square(tables: Array, counts: Array) -> Array:
         tables.sum(x, keepdims=True) / m for x, m in zip(_OTHER_WAYS, margins, strict=True)
     )
     fitted = expected * (growth - 2 * tables.sum(axis=(-3, -2, -1), keepdims=True) / n)
-    return np.sum((tables - fitted) ** 2 / expected, axis=(-3, -2, -1))
+    return (tables - fitted) / np.sqrt(expected)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ca_core.chance.tables import multinomial_tables
 from ca_core.chance.tails import reciprocal
+from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import require_dense
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import InputError
@@ -24,6 +25,9 @@ Result: TypeAlias = Ordination | MatchedResult | SquareResult | ThreeWayResult
 # members, so resampling them is valid, and its cost stops growing with the number of cases.
 MOST_GROUPS = 1000
 _DENSE_FROM_SHARE = 0.05
+# A design's clusters are pooled later, as its test is not random and can be compared with others'.
+_MOST_CLUSTERS, _CLUSTER_CELLS, _MOST_CLUSTER_CELLS = 10_000, 500_000, 20_000_000
+FEWEST_CLUSTERS = 4
 
 SUBSET_OF_PRESENCES = "presences can be tested only as a whole table, not in a subset"
 
@@ -35,6 +39,14 @@ class Sample:
     `cells` are 0 where they are not `known`. `unit` is what a typical case adds to a cell, for
     each wave. `groups`, for cases only, has a line of flattened cells for each independent group
     of respondents. `reason` says why the kind is "none".
+
+    A clustered or stratified sample is of the kind "cases", and has a `design`. Its `groups` are
+    the clusters, which may be few, and its `counts` overstate how much is known. So a test may:
+
+    - take `variances` or `covariance`, with t or F on `degrees_of_freedom`; or
+    - rank its statistic among those of `flipped`, which gives up what the strata gain.
+
+    Any other test, such as one that ranks among `resampled`, must be withheld for a design.
     """
 
     kind: Kind
@@ -44,6 +56,7 @@ class Sample:
     unit: Array
     groups: Any = None  # a dense or a sparse matrix
     reason: str = ""
+    design: SurveyDesign | None = None
 
     @cached_property
     def counts(self) -> Array:
@@ -55,6 +68,37 @@ class Sample:
             raise InputError(f"{what} needs counts of cases, and {self.reason}.")
         if self.kind == "presence" and not presence:
             raise InputError(f"{what} needs counts of cases, and the cells only mark presence.")
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """Of the estimates that `covariance` gives. Infinite where the counts alone fix it."""
+        if self.design:
+            return self.design.degrees_of_freedom
+        return self.groups.shape[0] - 1 if self.kind == "cases" else np.inf
+
+    def covariance(self, gradients: Array) -> Array:
+        """Of statistics that do not change with the table's total, for every kind of sampling.
+
+        `gradients` is a stack: each statistic's derivatives by `counts`. The estimate is from
+        the cases seen, so it is too small for a cell that happens to hold few.
+        """
+        deviations = self.deviations(gradients)
+        return deviations.T @ deviations
+
+    def variances(self, gradients: Array) -> Array:
+        """The diagonal of `covariance`."""
+        return np.square(self.deviations(gradients)).sum(axis=0)
+
+    def deviations(self, gradients: Array) -> Array:
+        """The D, with a column for each statistic, for which DᵀD is `covariance`."""
+        self.require("A standard error")
+        if self.kind != "cases":
+            means = self.totals(gradients * self.counts) / self.totals(self.counts)
+            return ((gradients - means) * np.sqrt(self.counts)).reshape(len(gradients), -1).T
+        scores = self.groups @ gradients.reshape(len(gradients), -1).T
+        if self.design:
+            return self.design.deviations(scores)
+        return (scores - scores.mean(axis=0)) * np.sqrt(len(scores) / max(len(scores) - 1, 1))
 
     def totals(self, cells: Array) -> Array:
         """Of each wave, or of the whole table, for one table or for a stack."""
@@ -78,8 +122,7 @@ class Sample:
     def resampled(self, size: int, rng: np.random.Generator) -> Array:
         """A stack of bootstrap tables, in the table's units and with its totals."""
         if self.kind == "cases":
-            count = self.groups.shape[0]
-            drawn = self._sums(rng.multinomial(count, np.full(count, 1 / count), size))
+            drawn = self._sums(self._times_drawn(size, rng))
             return self._with_own_totals(drawn + rng.poisson(self._filling, drawn.shape))
         waves = self.population if self.stacked else self.population[None]
         sizes = np.maximum(self.totals(self.counts).ravel().round(), 1)
@@ -92,10 +135,18 @@ class Sample:
         Where a null makes each respondent's residual 0 on average, these have residuals that
         vary as the table's own would, whatever the weights and however ticks go together.
         """
-        return self._sums(2.0 * rng.integers(2, size=(size, self.groups.shape[0]), dtype=bool) - 1)
+        count = self.groups.shape[0]
+        signs = 2.0 * rng.integers(2, size=(size, count), dtype=bool) - 1
+        if self.design:  # residuals from the clusters' own margins are short by one cluster's worth
+            held = np.count_nonzero(self.groups.sum(axis=1))
+            signs *= np.sqrt(held / (held - 1))
+        return self._sums(signs)
 
     def respondents(self, points: Array) -> Array:
-        """The effective number of cases behind each point, given the point of each cell."""
+        """The effective number of cases, or of a design's clusters, behind each point.
+
+        `points` gives the point of each cell.
+        """
         places = np.broadcast_to(points, self.cells.shape).ravel()
         totals = np.bincount(places, self.counts.ravel())
         if self.kind != "cases":
@@ -104,6 +155,12 @@ class Sample:
 
         sums = self.groups @ csr_array((np.ones(len(places)), (np.arange(len(places)), places)))
         return totals**2 * reciprocal((sums**2).sum(axis=0))
+
+    def _times_drawn(self, size: int, rng: np.random.Generator) -> Array:
+        if self.design:
+            return self.design.replicate_weights(size, rng)
+        count = self.groups.shape[0]
+        return rng.multinomial(count, np.full(count, 1 / count), size)
 
     def _sums(self, multipliers: Array) -> Array:
         return (multipliers @ self.groups).reshape(len(multipliers), *self.cells.shape)
@@ -182,12 +239,36 @@ def _with_cases(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) 
     if not np.allclose(sums, sample.cells.ravel(), rtol=1e-6, atol=0):
         return replace(sample, kind="none", reason="the cells are not the sums of their cases")
     unit = sample.totals(squares.reshape(shape)) / sample.totals(sample.cells)
+    scaled = weights / np.broadcast_to(unit, shape).ravel()[flat]
+    if sampling.design:
+        return _with_design(replace(sample, unit=unit), sampling.design.select(used), flat, scaled)
     people, person = np.unique(sampling.respondents[used], return_inverse=True)
     group = (np.random.default_rng(0).permutation(len(people)) % MOST_GROUPS)[person]
-    scaled = weights / np.broadcast_to(unit, shape).ravel()[flat]
     groups = csr_array((scaled, (group, flat)), shape=(group.max() + 1, sample.cells.size))
     dense = groups.nnz >= _DENSE_FROM_SHARE * np.prod(groups.shape)
     return replace(sample, unit=unit, groups=groups.toarray() if dense else groups)
+
+
+def _with_design(sample: Sample, design: SurveyDesign, flat: Array, amounts: Array) -> Sample:
+    """Each entry adds its amount to a flattened cell."""
+    size = sample.cells.size
+    design = design.pooled(int(np.clip(_CLUSTER_CELLS // size, MOST_GROUPS, _MOST_CLUSTERS)))
+    count = len(design.strata)
+    if reason := design_obstacle(design):
+        return replace(sample, kind="none", reason=reason)
+    if count * size > _MOST_CLUSTER_CELLS:
+        return replace(sample, kind="none", reason="the table is too large to allow for its design")
+    groups = np.bincount(design.clusters * size + flat, amounts, count * size)
+    return replace(sample, groups=groups.reshape(count, size), design=design)
+
+
+def design_obstacle(design: SurveyDesign) -> str:
+    """Why the design gives no variance, as a clause, or nothing."""
+    if design.sizes.min() < 2:
+        return f"a stratum has only one {'cluster' if design.is_clustered else 'case'}"
+    if len(np.unique(design.clusters)) < FEWEST_CLUSTERS:
+        return f"the cases come from fewer than {FEWEST_CLUSTERS} clusters"
+    return ""
 
 
 def _positions(analysed: Labels, labels: Labels, codes: Array) -> Array:

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ca_core.data.design import SurveyDesign
 from ca_core.errors import InputError
 from ca_core.types import Array, Frozen, Labels
 
@@ -27,6 +28,7 @@ class Sampling(Frozen):
     weights: Array = field(default_factory=lambda: np.empty(0))
     respondents: Array = field(default_factory=lambda: np.empty(0, int))
     squares: Array = field(default_factory=lambda: np.empty(0))
+    design: SurveyDesign | None = None
 
     @classmethod
     def counts(cls) -> "Sampling":
@@ -41,6 +43,7 @@ class Sampling(Frozen):
         weights: ArrayLike | None = None,
         respondents: ArrayLike | None = None,
         squares: ArrayLike | None = None,
+        design: SurveyDesign | None = None,
     ) -> "Sampling":
         """The table adds up entries: weighted cases, or the ticks of respondents.
 
@@ -60,6 +63,8 @@ class Sampling(Frozen):
             waves of a panel. By default, every entry is a respondent.
         squares : array of shape (entries,), optional
             Where an entry adds up several ticks, the sum of their squared weights.
+        design : SurveyDesign, optional
+            The entries' clusters and strata. A respondent's entries must be in one cluster.
         """
         places = np.array(codes)
         if places.ndim != 2 or len(places) != len(labels) or places.dtype.kind not in "iu":
@@ -72,6 +77,8 @@ class Sampling(Frozen):
         squared = amounts**2 if squares is None else np.array(squares, dtype=float)
         if not amounts.shape == people.shape == squared.shape == (count,):
             raise InputError(f"Weights and respondents need one value for each of {count:,} cases.")
+        if design and design.clusters.shape != (count,):
+            raise InputError(f"The design needs a cluster for each of {count:,} cases.")
         if (amounts < 0).any():
             raise InputError("The weights of cases must be zero or more.")
         return cls(
@@ -81,6 +88,7 @@ class Sampling(Frozen):
             weights=amounts,
             respondents=np.unique(people, return_inverse=True)[1],
             squares=squared,
+            design=design,
         )
 
     @classmethod

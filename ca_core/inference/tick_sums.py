@@ -14,7 +14,10 @@ _MOST_ANSWERS_UNFOLDED = 100_000_000
 
 
 class TickSums(NamedTuple):
-    """Each of `entries` is what one of `pools` adds to one cell, and `squares` its Σ weight²."""
+    """Each of `entries` is what one of `pools` adds to one cell, and `squares` its Σ weight².
+
+    The pools of a design are its clusters, and the entries have that design.
+    """
 
     entries: Cases
     pools: Array
@@ -27,20 +30,26 @@ def tick_sums(cases: Cases, names: Labels, *, repeated: bool) -> TickSums:
     Resampling would pool the respondents anyway. Doing it here, once, keeps every test from going
     through millions of ticks.
     """
-    cases = _unfolded(cases) if repeated else cases
+    design = cases.design and cases.design.pooled(MOST_GROUPS)
+    cases = _unfolded(cases) if repeated and not design else cases
     weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
     counted = np.flatnonzero(cases.complete(names))
-    pool_of = np.zeros(len(cases), np.int64)
-    pool_of[counted] = np.random.default_rng(0).permutation(len(counted)) % MOST_GROUPS
+    if design:
+        pool_of, count = design.clusters, len(design.strata)
+    else:
+        pool_of, count = np.zeros(len(cases), np.int64), MOST_GROUPS
+        pool_of[counted] = np.random.default_rng(0).permutation(len(counted)) % count
+    squared = weights if repeated and design else weights**2
     parts = []
     for who, cells in cases.entries(names):
-        keys, places = _distinct(cells * MOST_GROUPS + pool_of[who])
-        parts.append((keys, *(np.bincount(places, weights[who] ** k, len(keys)) for k in (1, 2))))
+        keys, places = _distinct(cells * count + pool_of[who])
+        parts.append((keys, *(np.bincount(places, x[who], len(keys)) for x in (weights, squared))))
     keys, sums, squares = map(np.concatenate, zip(*parts, strict=True))
-    flat, pools = np.divmod(keys, MOST_GROUPS)
+    flat, pools = np.divmod(keys, count)
     labels = tuple(map(cases.ways.__getitem__, names))
     codes = np.array(np.unravel_index(flat, list(map(len, labels))))
-    return TickSums(Cases(names, labels, codes, sums), pools, squares)
+    design = design and replace(design, clusters=pools)
+    return TickSums(Cases(names, labels, codes, sums, design=design), pools, squares)
 
 
 def _unfolded(cases: Cases) -> Cases:

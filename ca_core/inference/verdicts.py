@@ -11,16 +11,17 @@ from ca_core.chance.independence import (
     given_margins,
     row_metric,
     three_way_independence,
-    weighted_squares,
 )
 from ca_core.chance.presence import co_occurrence
 from ca_core.chance.symmetry import symmetry
 from ca_core.chance.tails import Basis, Tail, affordable_samples, by_simulation, stack_sizes
+from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import pooled
 from ca_core.inference.chance_share import chance_share
+from ca_core.inference.rao_scott import by_rao_scott, interaction_deviations
 from ca_core.inference.residuals import (
-    three_way_chi_square,
+    three_way_residuals,
     three_way_shortfall,
     two_way_residuals,
     two_way_shortfall,
@@ -40,6 +41,7 @@ Null: TypeAlias = Literal["independence", "no prediction", "no change", "no one-
 Measure: TypeAlias = Literal["inertia", "tau", "change share", "lean share", "co-occurrence"]
 
 NOT_WHILE_SPARSE = "such cells are tested by drawing whole tables, and this one is sparse"
+_NO_VARIANCE = "the clusters do not differ, so they show nothing of what chance would do"
 
 _WITHHELD = Tail(np.nan, np.nan, np.nan, "withheld")
 
@@ -55,17 +57,18 @@ class Verdict(Frozen):
     null : {"independence", "no prediction", "no change", "no one-way flow"}
     p_value : float
         NaN when withheld, as are `statistic`, `expected` and `chance`.
-    basis : {"chi-square", "moments", "simulation", "simulated moments", "withheld"}
+    basis : {"chi-square", "moments", "simulation", "simulated moments", "Rao–Scott", "withheld"}
         Where the p-value comes from: the χ² law on `df`; the null's own moments; the statistic's
-        rank among `samples` random tables, so that it is never below 1/(`samples` + 1); or the
-        mean and spread of a few random tables.
+        rank among `samples` random tables, so that it is never below 1/(`samples` + 1); the
+        mean and spread of a few random tables; or, for a design, the F law of `statistic` over
+        `expected`, on `df` and on `df` times the design's degrees of freedom.
     reason : str
         Why it is withheld, as a clause such as "the cells are percentages". Otherwise empty.
     statistic, expected : float
         The test's statistic, and its mean under the null. It is a χ² of the effective counts,
         except for presence, where it is the co-occurrence.
     df : float
-        NaN unless the basis is "chi-square". It is fractional for "no prediction".
+        NaN unless the basis is "chi-square" or "Rao–Scott". It can be fractional.
     samples : int
     measure : {"inertia", "tau", "change share", "lean share", "co-occurrence"}
         The size of the effect. The inertia is χ²/n. With two predictors, τ is Gray and Williams'.
@@ -93,15 +96,23 @@ class Verdict(Frozen):
 
 
 class _Question(NamedTuple):
-    """`statistic` takes a stack of sign-flipped counts; `test` takes `whole` and `seed`."""
+    """The statistic is the sum of squares of `residuals`, which is linear in a stack of counts.
+
+    `test` takes `whole` and `seed`. `observed_metric` stands in for `residuals` under a design.
+    """
 
     null: Null
     measure: Measure
     observed: float
-    statistic: Callable[[Array], Array]
+    residuals: Callable[[Array], Array]
     test: Callable[..., Tail]
     chance: Callable[[Tail], float]
     shortfall: Callable[[], float] = lambda: 1.0
+    observed_metric: Callable[[Array], Array | None] = lambda _: None
+
+    def statistic(self, tables: Array) -> Array:
+        residuals = self.residuals(tables).reshape(len(tables), -1)
+        return np.vecdot(residuals, residuals)
 
 
 def verdict(
@@ -129,6 +140,8 @@ def verdict(
             observed=tail.statistic,
             chance=lambda tail: tail.expected,
         )
+    elif sample.design:
+        tail = _by_design(sample, sample.design, question)
     elif sample.kind == "cases":
         tail = _by_sign_flips(sample, question, seed, report)
     else:
@@ -136,7 +149,7 @@ def verdict(
     report(1.0)
     return Verdict(
         null=question.null,
-        reason=sample.reason,
+        reason=sample.reason or _NO_VARIANCE * (tail is _WITHHELD),
         measure=question.measure,
         observed=question.observed,
         chance=np.nan if tail is _WITHHELD else question.chance(tail),
@@ -164,6 +177,17 @@ def _of_sparse(table: SparseTable, sampling: Sampling, seed: int) -> Verdict:
         chance=tail.expected / n,
         **tail._asdict(),
     )
+
+
+def _by_design(sample: Sample, design: SurveyDesign, question: _Question) -> Tail:
+    observed = float(question.statistic(sample.counts[None])[0])
+    tables = design.deviations(sample.groups).reshape(-1, *sample.cells.shape)
+    deviations, scale = question.observed_metric(tables), 1.0
+    if deviations is None:
+        deviations = question.residuals(tables).reshape(len(tables), -1)
+        scale = max(question.shortfall(), 1)
+    tail = by_rao_scott(observed, deviations, design.degrees_of_freedom, scale)
+    return _WITHHELD if tail.basis == "withheld" else tail
 
 
 def _by_sign_flips(sample: Sample, question: _Question, seed: int, progress: Progress) -> Tail:
@@ -194,7 +218,7 @@ def _question(result: Result, sample: Sample, seed: int) -> _Question:
         "independence",
         "inertia",
         result.inertia,
-        lambda tables: three_way_chi_square(tables, counts),
+        lambda tables: three_way_residuals(tables, counts),
         lambda **options: three_way_independence(counts, **options),
         lambda tail: tail.expected / float(counts.sum()),
         lambda: three_way_shortfall(counts),
@@ -208,19 +232,20 @@ def _association(sample: Sample, two_way: Callable[[Array], Array], *, response:
     n, row_weights = float(rows.sum()), row_metric(rows, response=response)[0]
     scale = n * float(row_weights[0]) * guessing_error(rows / n) if response else n
 
-    def statistic(tables: Array) -> Array:
-        residuals = two_way_residuals(two_way(tables), counts)
-        return weighted_squares(residuals, row_weights, 1 / columns)
+    def residuals(tables: Array) -> Array:
+        metric = np.sqrt(np.outer(row_weights, 1 / columns))
+        return two_way_residuals(two_way(tables), counts) * metric
 
     squares = squared_residuals(counts, (rows, columns), (row_weights, 1 / columns))
     return _Question(
         "no prediction" if response else "independence",
         "tau" if response else "inertia",
         squares / scale,
-        statistic,
+        residuals,
         partial(given_margins, squares, rows, columns, response=response),
         lambda tail: tail.expected / scale,
         lambda: float(two_way_shortfall(counts, row_weights, 1 / columns)),
+        lambda tables: None if response else interaction_deviations(two_way(tables), counts),
     )
 
 
@@ -231,14 +256,19 @@ def _change(result: MatchedResult, sample: Sample, seed: int) -> _Question:
         "no change",
         "change share",
         result.specific_share,
-        lambda tables: np.zeros(len(tables)),
+        lambda tables: np.zeros((len(tables), 1)),
         lambda **_: Tail(0.0, 0.0, 1.0, "chi-square", 0.0),
         lambda tail: chance_share(result, sample, tail.expected, used.sum() - 1, seed),
     )
     if sample.kind == "none" or not sample.cells[:, used].any(axis=1).all():
         return question
     waves = _association(sample, lambda tables: tables[..., used], response=False)
-    return question._replace(statistic=waves.statistic, test=waves.test, shortfall=waves.shortfall)
+    return question._replace(
+        residuals=waves.residuals,
+        test=waves.test,
+        shortfall=waves.shortfall,
+        observed_metric=waves.observed_metric,
+    )
 
 
 def _one_way_flow(result: SquareResult, sample: Sample, seed: int) -> _Question:
@@ -249,7 +279,7 @@ def _one_way_flow(result: SquareResult, sample: Sample, seed: int) -> _Question:
         "no one-way flow",
         "lean share",
         result.skew_share,
-        lambda tables: (tables[:, i, j] - tables[:, j, i]) ** 2 @ (1 / (there + back)),
+        lambda tables: (tables[:, i, j] - tables[:, j, i]) / np.sqrt(there + back),
         lambda **options: symmetry(there, back, **options),
         lambda tail: chance_share(result, sample, tail.expected, len(i), seed),
     )

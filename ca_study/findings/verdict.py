@@ -16,7 +16,7 @@ from ca_study.findings.base import Fact, Findings
 from ca_study.findings.claims import PENDING, UNTESTED, Outcome, Support
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
-from ca_study.prepare.sampling import WITHOUT_CASES
+from ca_study.prepare.sampling import WITHOUT_CASES, WITHOUT_CLUSTERS
 
 _MOSTLY = 2 / 3
 
@@ -105,7 +105,9 @@ class Evidence(Fact):
 
     def _figures(self, test: Verdict) -> str:
         figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
-        if self.of_ticks:
+        if test.basis == "Rao–Scott":
+            figures.append("by the Rao–Scott test, which allows for how the sample was drawn")
+        elif self.of_ticks:
             figures.append("by resampling respondents with all their ticks")
         elif self.sampled_as == "cases":
             figures.append("by resampling the weighted cases")
@@ -149,7 +151,7 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     if not evidence.untestable:
         return Findings(facts=(evidence,))
     text, offers = f"No tests or confidence regions are given: {evidence.untestable}.", []
-    if evidence.untestable == WITHOUT_CASES:
+    if evidence.untestable in (WITHOUT_CASES, WITHOUT_CLUSTERS):
         text += " Give the effective n to get them."
     elif (
         fit.prepared.dataset.cells != "counts"

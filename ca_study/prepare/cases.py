@@ -13,6 +13,7 @@ from ca_io.notes import Offer
 from ca_study.messages import Refusal
 from ca_study.prepare.bands import as_number, cut
 from ca_study.prepare.categories import Questions, regrouping, require_known, require_variables
+from ca_study.prepare.design import design_of
 from ca_study.prepare.ticks import regrouped_ticks, ticked_any
 from ca_study.settings import Settings
 
@@ -49,6 +50,7 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
         if new := regrouping(name, labels, settings):
             questions[name] = new.labels, np.append(new.places, BLANK).astype(codes.dtype)[codes]
 
+    design = design_of(cases, questions, numbers, settings)
     kept = _kept(cases, questions, tick_ways, settings)
     all_labels = tuple(labels for labels, _ in questions.values())
     size = len(cases) if kept is None else len(kept)
@@ -71,6 +73,7 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
         numbers=tuple(Annotation(name, some(values)) for name, values in numbers.items()),
         ordered=tuple(name for name in questions if name in ordered),
         ticks=tuple(ticks),
+        design=design if design is None or kept is None else design.select(kept),
     )
 
 

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.inference import Sampling
-from ca_core.inference.sample import SUBSET_OF_PRESENCES
-from ca_core.inference.tick_sums import TickSums, tick_sums
+from ca_core.inference.sample import SUBSET_OF_PRESENCES, design_obstacle
+from ca_core.inference.tick_sums import tick_sums
 from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
@@ -20,6 +22,7 @@ from ca_study.prepare.tables import levels_in_use, without
 from ca_study.settings import Settings
 
 WITHOUT_CASES = "the cells add up weights, and the cases behind them are not here"
+WITHOUT_CLUSTERS = "the sample is clustered, and its clusters are not here"
 _NO_TEST = {
     "weighted": WITHOUT_CASES,
     "ticks": "one respondent can be in several cells, and the respondents are not here",
@@ -38,21 +41,12 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
     dataset, table = prepared.dataset, prepared.table
     if prepared.constant:
         return Sampled(Sampling.none(), "a constant was added to the cells")
-    is_redrawn = dataset.cells == "presence" or (
-        dataset.cells == "weighted" and not settings.effective_n and isinstance(dataset.data, Cases)
-    )
-    if is_redrawn and isinstance(table, SparseTable):
+    if dataset.cells in ("counts", "weighted") and (sampled := _of_cases(prepared, settings, ways)):
+        return sampled
+    if dataset.cells == "presence" and isinstance(table, SparseTable):
         return Sampled(Sampling.none(), NOT_WHILE_SPARSE)
-    if dataset.crosses_ticks and dataset.table_cells == "ticks":
-        assert isinstance(dataset.data, Cases)
-        sums = tick_sums(dataset.data, dataset.table.variables, repeated=dataset.cells == "counts")
-        return Sampled(_cases(sums.entries, dataset.table, table, settings, ways, sums))
-    if dataset.cells == "weighted" and settings.effective_n:
-        # The user's figure is for the whole table, of which part may be left out.
-        size = settings.effective_n * _analysed_total(prepared) / dataset.table.n
-        return Sampled(Sampling.effective(max(size, 2)))
-    if dataset.cells == "weighted" and (cases := respondents(dataset)):
-        return Sampled(_cases(cases, dataset.table, table, settings, ways))
+    if dataset.cells == "ticks" and dataset.crosses_ticks:
+        return _of_ticks(prepared, settings, ways)
     if dataset.cells in _NO_TEST:
         return Sampled(Sampling.none(), _NO_TEST[dataset.cells])
     if dataset.cells == "presence":
@@ -64,6 +58,52 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
     if not table.holds_counts:
         return Sampled(Sampling.none(), "the cells are not whole counts")
     return Sampled(Sampling.counts())
+
+
+def _of_cases(
+    prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None
+) -> Sampled | None:
+    """For cells that add up cases. None where they are plain counts, or weights with no cases."""
+    dataset, table = prepared.dataset, prepared.table
+    design = design_in_use(dataset)
+    is_weighted = dataset.cells == "weighted"
+    if (
+        settings.effective_n
+        and (is_weighted or dataset.clustered)
+        and not (design or dataset.crosses_ticks)
+    ):
+        # The user's figure is for the whole table, of which part may be left out.
+        size = settings.effective_n * _analysed_total(prepared) / dataset.table.n
+        return Sampled(Sampling.effective(max(size, 2)))
+    if not isinstance(dataset.data, Cases):
+        return Sampled(Sampling.none(), WITHOUT_CLUSTERS) if dataset.clustered else None
+    if (is_weighted or design) and isinstance(table, SparseTable):
+        return Sampled(Sampling.none(), NOT_WHILE_SPARSE)
+    if dataset.crosses_ticks:
+        return _of_ticks(prepared, settings, ways)
+    if design or (is_weighted and respondents(dataset)):
+        cases = replace(dataset.data, design=design)
+        # A line that stands for w identical cases adds w ones.
+        squares = None if is_weighted or cases.weights is None else np.nan_to_num(cases.weights)
+        return _cases(cases, prepared, settings, ways, squares=squares)
+    return None
+
+
+def _of_ticks(prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None) -> Sampled:
+    dataset = prepared.dataset
+    assert isinstance(dataset.data, Cases)
+    cases = replace(dataset.data, design=design_in_use(dataset))
+    sums = tick_sums(cases, dataset.table.variables, repeated=dataset.cells == "counts")
+    return _cases(sums.entries, prepared, settings, ways, sums.pools, sums.squares)
+
+
+def design_in_use(dataset: Dataset) -> SurveyDesign | None:
+    """Strata alone are passed over where a line stands for several cases, which errs safely."""
+    cases = dataset.data
+    if not isinstance(cases, Cases) or not cases.design:
+        return None
+    are_lines_cases = cases.weights is None or dataset.cells == "weighted"
+    return cases.design if cases.design.is_clustered or are_lines_cases else None
 
 
 def respondents(dataset: Dataset) -> Cases | None:
@@ -111,13 +151,14 @@ def _analysed_total(prepared: PreparedTable) -> float:
 
 def _cases(
     cases: Cases,
-    crossed: AnyTable,
-    table: AnyTable,
+    prepared: PreparedTable,
     settings: Settings,
     ways: Sequence[int] | None,
-    ticks: TickSums | None = None,
-) -> Sampling:
+    pools: Array | None = None,
+    squares: Array | None = None,
+) -> Sampled:
     """Each case's cell of the prepared table. A case that is not in it gets a negative code."""
+    crossed, table = prepared.dataset.table, prepared.table
     used = cases.complete(crossed.variables)
     if len(table.shape) < len(crossed.shape):
         third, levels = levels_in_use(crossed, settings)
@@ -125,8 +166,11 @@ def _cases(
     order = ways or range(len(table.shape))
     codes = [_codes(cases, table.variables[way], table.labels[way])[used] for way in order]
     weights = None if cases.weights is None else np.nan_to_num(cases.weights[used])
-    pools, squares = (ticks.pools[used], ticks.squares[used]) if ticks else (None, None)
-    return Sampling.cases([table.labels[way] for way in order], codes, weights, pools, squares)
+    pools, squares = (None if x is None else x[used] for x in (pools, squares))
+    design = cases.design and cases.design.select(used)
+    labels = [table.labels[way] for way in order]
+    sampling = Sampling.cases(labels, codes, weights, pools, squares, design)
+    return Sampled(sampling, (design and design_obstacle(design)) or None)
 
 
 def _codes(cases: Cases, variable: str, labels: Sequence[str]) -> Array:

@@ -15,6 +15,7 @@ from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.prepare.cases import recoded_cases, with_order_marked
 from ca_study.prepare.categories import require_variables, with_merged_facts
+from ca_study.prepare.design import design_columns
 from ca_study.prepare.merging import regrouped_sparse, regrouped_table
 from ca_study.prepare.notes import filter_sentence
 from ca_study.prepare.weights import is_reweighted, reweighted
@@ -68,16 +69,19 @@ def _recoded(dataset: Dataset, settings: Settings) -> Dataset:
     assert isinstance(dataset.data, Cases)
     counts = dataset.data.weights if dataset.cells == "counts" else None
     cases = recoded_cases(dataset.data, settings, counts=counts)
-    crossed = _still_crossed(dataset.crossed, cases.on_offer, cases.ways)
-    return replace(with_merged_facts(dataset, settings), data=cases, crossed=crossed)
+    crossed = _still_crossed(dataset.crossed, cases, design_columns(settings))
+    dataset = replace(with_merged_facts(dataset, settings), data=cases, crossed=crossed)
+    return replace(dataset, clustered=bool(settings.sampling_cluster))
 
 
-def _still_crossed(crossed: Labels, on_offer: Labels, ways: Mapping[str, Labels]) -> Labels:
-    """One that has become a number gives its place to another question."""
-    kept = [name for name in crossed if name in ways]
+def _still_crossed(crossed: Labels, cases: Cases, design: Labels) -> Labels:
+    """One that has become a number, the cluster or the stratum gives its place to a question."""
+    ways = cases.ways
+    kept = [name for name in crossed if name in ways and name not in design]
     if len(kept) == len(crossed):
         return crossed
-    return tuple(dict.fromkeys([*kept, *on_offer]))[:2]
+    others = sorted(cases.on_offer, key=design.__contains__)
+    return tuple(dict.fromkeys([*kept, *others]))[:2]
 
 
 def _finished(original: Dataset, recoded: Dataset, settings: Settings) -> Dataset:

@@ -1,5 +1,6 @@
 """The settings that recode, filter and weight the data, before any method sees them."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, field_validator
@@ -19,6 +20,9 @@ def _use(refers_to: Refers) -> Use:
     return Use(Step.PREPARE, survives=Survives.NEW_CROSSING, refers_to=refers_to, since_format=2)
 
 
+_DESIGN = replace(_use(Refers.VARIABLES), moves_points=False, since_format=3)
+
+
 class PreparingSettings(BaseModel):
     """In the order in which they apply. Each names categories as the earlier ones left them."""
 
@@ -36,6 +40,8 @@ class PreparingSettings(BaseModel):
         dict[str, tuple[float | None, float | None]], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)
     ] = {}
     weight: Annotated[str | None, _use(Refers.VARIABLES)] = None
+    sampling_cluster: Annotated[str | None, _DESIGN] = None
+    sampling_stratum: Annotated[str | None, _DESIGN] = None
 
     @field_validator("bands", mode="before")
     @classmethod

@@ -87,6 +87,7 @@ class StoredDataset(_Strict):
     annotations: tuple[_Annotations, ...] = ()
     names: dict[str, str] = {}
     filtered: str = ""
+    clustered: StrictBool = False
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -94,7 +95,7 @@ def is_bare_table(dataset: Dataset) -> bool:
     return (
         type(dataset.data) is Table
         and dataset.cells == apparent_cells(dataset.data)
-        and not (dataset.annotations or dataset.names or dataset.filtered)
+        and not (dataset.annotations or dataset.names or dataset.filtered or dataset.clustered)
     )
 
 
@@ -154,7 +155,8 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
         for facts in dataset.annotations
     ]
     entries = {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
-    return entries | ({"filtered": dataset.filtered} if dataset.filtered else {})
+    where_true = {"filtered": dataset.filtered, "clustered": dataset.clustered}
+    return entries | {name: value for name, value in where_true.items() if value}
 
 
 def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
@@ -170,7 +172,9 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         for x in stored.annotations
     )
     crossed = stored.cases.crossed if stored.cases else ()
-    return Dataset(data, cells, crossed, annotations, stored.names, filtered=stored.filtered)
+    return Dataset(
+        data, cells, crossed, annotations, stored.names, stored.filtered, stored.clustered
+    )
 
 
 def _data(stored: StoredDataset, unpack: Unpacker) -> Data:

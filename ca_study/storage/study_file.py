@@ -44,6 +44,8 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
     notes = [note for note in study.notes if note.kind is not NoteKind.CROSSING]
     if study.has_cases and any(note.kind is not NoteKind.READING for note in notes):
         version = 3
+    if study.dataset.clustered or changed(study.settings, lambda use: use.since_format > 2):
+        version = 3
     document = {
         "format": FORMAT,
         "version": version,

@@ -91,11 +91,15 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         raise Misfit("Multiple CA needs at least two active questions. Choose them in the list.")
     notes: list[Note] = []
     data = _respondents(data, questions, settings, notes)
-    is_testable = dataset.cells in ("counts", "weighted")
+    untestable = None
+    if dataset.cells not in ("counts", "weighted"):
+        untestable = f"the lines hold {dataset.cells}, not respondents"
+    elif dataset.clustered:
+        untestable = "the sample is clustered, which multiple CA cannot allow for"
     return PreparedSurvey(
         dataset,
         notes=(*notes, *_grid_notes(data, questions), *_unchosen_notes(data, extra, settings)),
-        untestable=None if is_testable else f"the lines hold {dataset.cells}, not respondents",
+        untestable=untestable,
         respondents=data,
         questions=questions,
         dimensions=answers - len(questions),

@@ -52,6 +52,7 @@ def shared_survey(
         data.cells,
         names={key: name for key, name in data.names.items() if key in known},
         filtered=" ".join(filter(None, [data.filtered, *omissions])),
+        clustered=data.clustered,
     )
     changes = settings_for(shared, settings) | {
         "questions": survey.prepared.questions,
