@@ -116,6 +116,11 @@ def holm(p_values: Array) -> Array:
     return np.minimum(adjusted, 1.0)
 
 
+def shuffles_for_holm(tests: int, least: int) -> int:
+    """Enough that the smallest p, once adjusted for so many tests, is at most 0.025."""
+    return max(least, 40 * tests - 1)
+
+
 def reciprocal(values: Array) -> Array:
     """1/x, and 0 for an empty category."""
     return np.divide(1.0, values, out=np.zeros(np.shape(values)), where=values > 0)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core.chance.tails import holm
+from ca_core.chance.tails import holm, shuffles_for_holm
 from ca_core.progress import part_of
 from ca_core.two_way.canonical import CanonicalResult, Term, joined, pseudo_f, weighted_basis
 from ca_core.two_way.ordination import weighted_matrix
@@ -37,6 +37,7 @@ class TermTests(Frozen):
 
     in_order: tuple[Tested, ...]
     last: tuple[Tested, ...]
+    permutations: int
 
     @property
     def adjusted(self) -> Array:
@@ -66,7 +67,9 @@ def term_tests(
     progress: Progress | None = None,
 ) -> TermTests:
     """Every F has the residual of the whole model below it."""
-    shuffler, terms = _Shuffler(result, permutations, seed), result.constraints
+    terms = result.constraints
+    permutations = shuffles_for_holm(len(terms), permutations)
+    shuffler = _Shuffler(result, permutations, seed)
     in_order, last = [], []
     for k, term in enumerate(terms):
         before, after = (*result.conditions, *terms[:k]), terms[k + 1 :]
@@ -74,14 +77,14 @@ def term_tests(
         in_order.append(shuffler.test(before, [term], after, part_of(progress, start, middle)))
         report = part_of(progress, middle, end)
         last.append(shuffler.test((*before, *after), [term], (), report) if after else in_order[-1])
-    return TermTests(tuple(in_order), tuple(last))
+    return TermTests(tuple(in_order), tuple(last), permutations)
 
 
 def seconds_for(result: CanonicalResult, tests: int) -> float:
     """A rough forecast."""
     rows, columns = result.points.table.shape
     work = rows * result.df * (min(rows, columns) + result.df + 100) + 20 * result.df**3
-    return tests * PERMUTATIONS * work / 1e10
+    return tests * shuffles_for_holm((tests + 1) // 2, PERMUTATIONS) * work / 1e10
 
 
 class _Shuffler:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.chance.tails import shuffles_for_holm
 from ca_core.types import Array, Frozen
 
 # Fewer permutations keep a map of very many points quick.
@@ -25,12 +26,13 @@ class FittedArrow(Frozen):
 
 
 def fit_arrow(
-    xy: Array, values: Array, weights: Array, *, test: bool = True, seed: int = 0
+    xy: Array, values: Array, weights: Array, *, test: bool = True, tried: int = 1, seed: int = 0
 ) -> FittedArrow | None:
     """A weighted regression of the values on the positions; None if they are too few or all equal.
 
     Points without a value are passed over. The test shuffles the values among the points, which
-    keep their weights, and centres them afresh.
+    keep their weights, and centres them afresh. Its p is for this arrow alone, but is fine enough
+    to be adjusted for as many as are `tried`.
     """
     known = np.isfinite(values) & np.isfinite(xy).all(axis=1) & (weights > 0)
     xy, values, weights = xy[known], values[known], weights[known]
@@ -52,6 +54,7 @@ def fit_arrow(
     if not test:
         return FittedArrow(direction, r2, len(values), np.nan, 0)
     permutations = _FEWER_PERMUTATIONS if len(values) > _MANY_POINTS else _PERMUTATIONS
+    permutations = shuffles_for_holm(tried, permutations)
     rng, step, as_large = np.random.default_rng(seed), max(1, _CELLS_AT_ONCE // len(values)), 0
     for start in range(0, permutations, step):
         shuffled = rng.permuted(np.tile(values, (min(step, permutations - start), 1)), axis=1)

@@ -99,6 +99,15 @@ class CanonicalResult(Frozen):
     def pseudo_f(self) -> float:
         return pseudo_f(self.constrained, self.df, self.residual, self.residual_df)
 
+    def correlations_with(self, term: Term, scores: Array) -> Array:
+        """Of what the conditions leave of a numeric term, with each column of the rows' scores."""
+        weights = self.points.row_masses
+        given = joined(weighted_basis(self.conditions, weights), len(weights))
+        values = _standardised(term.columns(), weights)[:, 0]
+        values -= given @ (given.T @ values)
+        size = np.linalg.norm(values)
+        return values @ _standardised(scores, weights) / (size if size > _REDUNDANT else np.inf)
+
 
 class TooManyPredictors(InputError):
     """They would account for any table in full."""

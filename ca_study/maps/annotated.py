@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.chance.tails import holm
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.inference.fitted_arrows import FEWEST_POINTS, FittedArrow, fit_arrow
 from ca_io.notes import Note, Offer
-from ca_io.writer.result_table import ResultTable, column_table
+from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
-from ca_study.findings.base import Fact, lazy
-from ca_study.findings.claims import LEVEL
+from ca_study.findings.base import lazy
+from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.wording import p_value
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.traits import Trait, annotation_traits, with_groups
 from ca_study.maps.view import View
-from ca_study.messages import Statement
 from ca_study.names import mention
 from ca_study.settings import Settings
 
@@ -30,6 +30,7 @@ NAMING_SETTINGS = {
     **dict.fromkeys(("size_by", "arrows"), "numeric "),
     **dict.fromkeys(("shape_by", "hidden_levels"), "grouping "),
 }
+_KINDS: dict[str, Kind] = {"map": "text", "p_value": "p", "adjusted p": "p"}
 _FAINT_R2 = 0.1
 _MOST_WORDED = 6
 _COMPASS = (
@@ -39,12 +40,15 @@ _COMPASS = (
 
 
 class Fitted(NamedTuple):
+    """`adjusted_p` allows for all the arrows that were tested on the map. NaN without a test."""
+
     name: str
     arrow: FittedArrow
+    adjusted_p: float
 
     @property
     def may_be_chance(self) -> bool:
-        return self.arrow.p_value > LEVEL
+        return self.adjusted_p > LEVEL
 
 
 def towards(direction: Sequence[float]) -> str:
@@ -53,34 +57,68 @@ def towards(direction: Sequence[float]) -> str:
 
 
 @dataclass(frozen=True)
-class FittedArrows(Fact):
-    fitted: tuple[Fitted, ...]
-    map_title: str = ""  # where there are two maps
+class FittedArrows(Claim):
+    """Arrows that were all tested, or that none was."""
 
-    def statement(self) -> Statement:
-        best = sorted(self.fitted, key=lambda x: -x.arrow.r2)
-        lines = [_worded(x) for x in best[:_MOST_WORDED]]
-        if more := [mention(x.name) for x in best[_MOST_WORDED:]]:
-            lines.append(f"The table also has {name_some(more)}.")
-        if (tested := sum(x.arrow.permutations > 0 for x in best)) > 1:
-            lines.append(f"Each p is for one arrow alone, and {tested} were tried.")
-        if tested:
-            lines.append("The test takes the points to be independent, and shows no cause.")
-        heading = f"Fitted arrows: {self.map_title}" if self.map_title else "Fitted arrows"
-        return Statement(heading, "\n".join(lines), "fitted_arrows")
+    heading = "Fitted arrows"
+    table = "fitted_arrows"
+
+    fitted: tuple[Fitted, ...]  # the best fit first
+    where: str  # which map
+
+    @property
+    def support(self) -> Support:
+        if not self.fitted[0].arrow.permutations:
+            return UNTESTED
+        return Support.of_any(x.adjusted_p for x in self.fitted)
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple(x.name for x in self.fitted if not x.may_be_chance)
+
+    def finding(self) -> str:
+        passed = [x for x in self.fitted if not x.may_be_chance]
+        lines = [
+            f"{_rise(x)} of {self.where}, which accounts for {x.arrow.r2:.0%} of how it varies "
+            f"({_p_of(x)})."
+            for x in passed[:_MOST_WORDED]
+        ]
+        if more := [mention(x.name) for x in passed[_MOST_WORDED:]]:
+            lines.append(f"The table also has a trend for {name_some(more)}.")
+        return "\n".join([*lines, *self._without_trend(), self._about_test()])
+
+    def description(self) -> str:
+        listed = name_some([_rise(x) for x in self.fitted], _MOST_WORDED)
+        return f"on a map that was built to fit the predictors, {listed}"
+
+    def denial(self) -> str:
+        return "\n".join([*self._without_trend(), self._about_test()])
+
+    def _without_trend(self) -> Iterator[str]:
+        if failed := [f"{mention(x.name)} ({_p_of(x)})" for x in self.fitted if x.may_be_chance]:
+            yield (
+                f"No straight trend across {self.where} stands out from chance for "
+                f"{name_some(failed, _MOST_WORDED)}."
+            )
+
+    def _about_test(self) -> str:
+        text = "The test takes the points to be independent, and shows no cause."
+        if len(self.fitted) > 1:
+            return f"Each p allows for the {len(self.fitted)} arrows that were tried. {text}"
+        return text
 
 
-def _worded(fitted: Fitted) -> str:
-    name, arrow = mention(fitted.name), fitted.arrow
-    figures = f"r² = {arrow.r2:.2f}, " + (
-        p_value(arrow.p_value, arrow.permutations)
-        if arrow.permutations
-        else "with no test, as it helped to place the points"
-    )
-    if fitted.may_be_chance:
-        return f"{name} has no straight trend across this map beyond chance ({figures})."
-    how = ", but only faintly," if arrow.r2 < _FAINT_R2 else ""
-    return f"{name} rises{how} towards the {towards(arrow.direction.tolist())} ({figures})."
+def _rise(fitted: Fitted) -> str:
+    how = ", but only faintly," if fitted.arrow.r2 < _FAINT_R2 else ""
+    side = towards(fitted.arrow.direction.tolist())
+    return f"{mention(fitted.name)} rises{how} towards the {side}"
+
+
+def _p_of(fitted: Fitted) -> str:
+    """The smallest p that the shuffles can give is only a bound."""
+    if fitted.arrow.p_value <= 1 / (fitted.arrow.permutations + 1):
+        return f"p ≤ {fitted.adjusted_p:.2g}"
+    return p_value(fitted.adjusted_p)
 
 
 def with_traits(chart: Map, dataset: Dataset, settings: Settings) -> Map:
@@ -99,7 +137,7 @@ def annotated_view(view: View, dataset: Dataset, settings: Settings, scheduler: 
     maps = [with_traits(chart, dataset, settings) for chart in view.maps]
     if not settings.arrows:
         return view._replace(maps=tuple(maps))
-    fits = [tuple(_fits(chart, settings, scheduler)) for chart in maps]
+    fits = [_fits(chart, settings, scheduler) for chart in maps]
     view = view._replace(
         maps=tuple(map(_with_arrows, maps, fits)),
         notes=(*view.notes, *_unfitted_notes(maps, fits, settings)),
@@ -107,11 +145,15 @@ def annotated_view(view: View, dataset: Dataset, settings: Settings, scheduler: 
     by_title = {chart.title: fitted for chart, fitted in zip(maps, fits, strict=True) if fitted}
     if not by_title:
         return view
-    title, first = next(iter(by_title.items()))
-    fact = FittedArrows(first, title if len(maps) > 1 else "")
+    first = next(k for k, fitted in enumerate(fits) if fitted)
+    where = f"the {('first', 'second')[first]} map" if len(maps) > 1 else "this map"
+    best = sorted(fits[first], key=lambda x: -x.arrow.r2)
+    tested = tuple(x for x in best if x.arrow.permutations)
+    untested = tuple(x for x in best if not x.arrow.permutations)
+    facts = [FittedArrows(some, where) for some in (tested, untested) if some]
     table = lazy(_arrows_table, "Fitted arrows", by_title)
     return view._replace(
-        reading=(fact, *view.reading), tables={**view.tables, "fitted_arrows": table}
+        reading=(*facts, *view.reading), tables={**view.tables, "fitted_arrows": table}
     )
 
 
@@ -127,15 +169,20 @@ def arrow_candidates(chart: Map) -> dict[str, tuple[PointSet, Trait]]:
     return found
 
 
-def _fits(chart: Map, settings: Settings, scheduler: Scheduler) -> Iterator[Fitted]:
-    candidates = arrow_candidates(chart)
-    for name in filter(candidates.__contains__, dict.fromkeys(settings.arrows)):
+def _fits(chart: Map, settings: Settings, scheduler: Scheduler) -> tuple[Fitted, ...]:
+    candidates, arrows = arrow_candidates(chart), {}
+    names = [name for name in dict.fromkeys(settings.arrows) if name in candidates]
+    for name in names:
         points, trait = candidates[name]
         given = points.xy, trait.values, points.weights
         content = hashlib.sha256(np.column_stack(given).tobytes()).hexdigest()
-        key = digest_of("fitted arrow", content, trait.builds_map)
-        if arrow := scheduler.remember(key, partial(fit_arrow, *given, test=not trait.builds_map)):
-            yield Fitted(name, arrow)
+        key = digest_of("fitted arrow", content, trait.builds_map, len(names))
+        fit = partial(fit_arrow, *given, test=not trait.builds_map, tried=len(names))
+        if arrow := scheduler.remember(key, fit):
+            arrows[name] = arrow
+    adjusted = np.array([arrow.p_value for arrow in arrows.values()])
+    adjusted[np.isfinite(adjusted)] = holm(adjusted[np.isfinite(adjusted)])
+    return tuple(map(Fitted, arrows, arrows.values(), adjusted.tolist()))
 
 
 def _with_arrows(chart: Map, fitted: Sequence[Fitted]) -> Map:
@@ -180,15 +227,17 @@ def _arrows_table(title: str, by_map: dict[str, tuple[Fitted, ...]]) -> ResultTa
         "p_value": [x.p_value for x in arrows],
         "points": [x.points for x in arrows],
         "permutations": [x.permutations for x in arrows],
+        "adjusted p": [x.adjusted_p for some in by_map.values() for x in some],
     }
     return column_table(
         title,
         "annotation",
         [mention(name) for _, name, _ in lines],
         columns,
-        "The direction in which each rises fastest on the map as it is drawn. r2 is the share of "
-        "its variance that the points' places account for, with the points weighted by mass.",
-        kinds={"p_value": "p", "map": "text"} if "map" in columns else {"p_value": "p"},
+        "The direction in which each rises fastest on the map as it is drawn. r² is the share of "
+        "its variance that the points' places account for, with the points weighted by mass. The "
+        "adjusted p allows for all the arrows that were tested on a map (Holm).",
+        kinds={name: kind for name, kind in _KINDS.items() if name in columns},
     )
 
 

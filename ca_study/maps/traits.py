@@ -22,7 +22,8 @@ class Trait:
         Gives numbers with NaN for a blank or, with `levels`, positions in those with -1 for one.
     levels : tuple of str, optional
     builds_map : bool
-        Whether the points were placed by it, so that no test of its link with them is valid.
+        Whether the points were placed by it, or by facts that may go with it. Then no test of its
+        link with them is valid.
     """
 
     name: str

@@ -15,6 +15,7 @@ frozen <- function(fit) {
     eigenvalues = unname(fit$CCA$eig), residual_eigenvalues = unname(fit$CA$eig[1:2]),
     inertia = fit$tot.chi, conditioned = sum(fit$pCCA$tot.chi), constrained = fit$CCA$tot.chi,
     pseudo_f = anova(fit, permutations = 9)$F[1], terms = by("terms"), margin = by("margin"),
+    interset = unname(intersetcor(fit)["A1", ]),
     inflation = unname(vif.cca(fit)["A1"]), scaling_1 = at(1), scaling_2 = at(2)
   )
 }
@@ -33,6 +34,7 @@ jsonlite::write_json(
     versions = list(R = as.character(getRversion()), vegan = as.character(packageVersion("vegan"))),
     counts = plain(dune), sites = rownames(dune), species = colnames(dune),
     annotations = c(numbers, lapply(dune.env[c("Management", "Use")], as.character)),
+    lone_interset = intersetcor(cca(dune ~ A1, dune.env))[1],
     whole = frozen(whole),
     partial = frozen(cca(dune ~ A1 + Management + Condition(factor(Use, ordered = FALSE)), dune.env)),
     envfit = list(scaling_1 = fitted(1), scaling_2 = fitted(2))

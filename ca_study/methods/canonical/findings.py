@@ -19,8 +19,8 @@ from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact, Findings
-from ca_study.findings.claims import LEVEL
+from ca_study.findings.base import Description, Findings
+from ca_study.findings.claims import LEVEL, PENDING, Claim, Support
 from ca_study.findings.wording import number, p_value
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
@@ -59,35 +59,64 @@ def adjusted_share(result: CanonicalResult, test: Tested) -> float:
 
 
 @dataclass(frozen=True)
-class Explained(Fact):
-    """`test` is None while it is still being run."""
+class NothingExplained(Description):
+    result: CanonicalResult
+
+    def statement(self) -> Statement:
+        names, row = _named(self.result.constraints), mention(self.result.table.variables[0])
+        text = f"In this table, no difference between one {row} and another goes with {names}."
+        return Statement(Explained.heading, text, "inertia")
+
+
+@dataclass(frozen=True)
+class Explained(Claim):
+    """Of all the predictors together. `test` is None while it is still being run."""
+
+    heading = "What explains it"
+    table = "inertia"
 
     result: CanonicalResult
     test: Tested | None
 
-    def statement(self) -> Statement:
-        result, test = self.result, self.test
-        names, row = _named(result.constraints), mention(result.points.table.variables[0])
-        if not result.constrained_axes:
-            text = f"No difference between one {row} and another goes with {names}."
-            return Statement("What explains it", text, "inertia")
-        verb = "accounts" if len(result.constraints) == 1 else "account"
-        start = f"Allowing for {_named(result.conditions)}, " if result.conditions else ""
-        text = (
-            f"{start}{names} {verb} for {result.constrained / result.inertia:.1%} of the "
-            f"differences between one {row} and another"
+    @property
+    def support(self) -> Support:
+        return PENDING if self.test is None else Support(self.test.p_value)
+
+    @property
+    def _chance_share(self) -> float:
+        assert self.test is not None
+        return self.test.chance / self.result.inertia
+
+    def _accounts(self, opening: str) -> str:
+        result, row = self.result, mention(self.result.table.variables[0])
+        verb = "accounts" if len(result.constraints) == 1 else "together account"
+        start = f"{opening} {_named(result.conditions)} allowed for, " if result.conditions else ""
+        return (
+            f"{start}{_named(result.constraints)} {verb} for "
+            f"{result.constrained / result.inertia:.1%} of the differences between one {row} and "
+            "another"
         )
-        if test is None:
-            text += ". The test against chance is still running."
-        elif test.p_value > LEVEL:
-            text += f", which could be chance: that alone gives {test.chance / result.inertia:.1%}."
-        else:
-            text += f", where chance alone gives {test.chance / result.inertia:.1%}."
-        return Statement("What explains it", text, "inertia")
+
+    def finding(self) -> str:
+        return f"{self._accounts('With')}, where chance alone gives {self._chance_share:.1%}."
+
+    def description(self) -> str:
+        return self._accounts("with")
+
+    def denial(self) -> str:
+        result, row = self.result, mention(self.result.table.variables[0])
+        start = f"With {_named(result.conditions)} allowed for, no" if result.conditions else "No"
+        return (
+            f"{start} difference between one {row} and another is shown to go with "
+            f"{_named(result.constraints)}. The fit is {result.constrained / result.inertia:.1%}, "
+            f"which could be chance: that alone gives {self._chance_share:.1%} on average."
+        )
 
 
 @dataclass(frozen=True)
-class PermutationEvidence(Fact):
+class PermutationEvidence(Description):
+    """The figures of the test behind `Explained`."""
+
     result: CanonicalResult
     test: Tested
 
@@ -99,7 +128,7 @@ class PermutationEvidence(Fact):
             size = f"{result.df:,} and {result.residual_df:,} df"
             figures = f"pseudo-F = {number(result.pseudo_f)} on {size}, {figures}"
         if test.p_value > LEVEL:
-            text = f"Shuffled values often do as well ({figures}), so the map may show only noise."
+            text = f"Shuffled values can do as well ({figures}), so the map may show only noise."
         else:
             text = (
                 f"That is more than chance would give ({figures}). Net of chance it is "
@@ -113,19 +142,34 @@ class PermutationEvidence(Fact):
 
 
 @dataclass(frozen=True)
-class TermEvidence(Fact):
-    """What each constraint adds to all the others."""
+class TermEvidence(Claim):
+    """What each constraint adds to all the others. None passes unless the whole model does."""
+
+    heading = "Each predictor"
+    table = "terms"
 
     result: CanonicalResult
+    overall: Tested
     tests: TermTests
 
     @property
-    def adding(self) -> list[str]:
-        pairs = zip(self.result.constraints, self.tests.adjusted, strict=True)
-        return [term.name for term, p in pairs if p <= LEVEL]
+    def p_values(self) -> dict[str, float]:
+        """By name, allowing for how many there are. NaN for one that follows from the others."""
+        adjusted = np.maximum(self.tests.adjusted, self.overall.p_value).tolist()
+        return {x.name: p for x, p in zip(self.result.constraints, adjusted, strict=True)}
 
-    def statement(self) -> Statement:
-        result, adding = self.result, self.adding
+    @property
+    def support(self) -> Support:
+        return Support.of_any(self.p_values.values())
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple(name for name, p in self.p_values.items() if p <= LEVEL)
+
+    def finding(self) -> str:
+        result, adding = self.result, self.named
+        if len(result.constraints) == 1:  # the headline has said it
+            return ""
         shares = {
             term.name: test.inertia / result.inertia
             for term, test in zip(result.constraints, self.tests.last, strict=True)
@@ -134,15 +178,25 @@ class TermEvidence(Fact):
             f"{mention(name)} ({shares[name]:.1%})"
             for name in sorted(adding, key=lambda name: -shares[name])
         ]
-        lines = []
-        if listed:
-            lines.append(f"Beyond the others, and beyond chance: {name_some(listed, _MOST_NAMED)}.")
+        text = (
+            "What each adds to all the others is more than chance for "
+            f"{name_some(listed, _MOST_NAMED)}, allowing for the {len(shares)} that were tried."
+        )
         if rest := [term for term in result.constraints if term.name not in adding]:
-            lines.append(
-                f"Not shown to add to the others: {_named(rest)}. One that overlaps with another "
+            text += (
+                f"\nNot shown to add to the others: {_named(rest)}. One that overlaps with another "
                 "may still matter."
             )
-        return Statement("Each predictor", "\n".join(lines), "terms")
+        return text
+
+    def denial(self) -> str | None:
+        if self.overall.p_value > LEVEL:
+            return None
+        return (
+            f"None of the {len(self.result.constraints)} is shown to add to all the others, so "
+            "the data do not say which of them matter. Predictors that overlap hide each other: "
+            "try fewer."
+        )
 
 
 def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Findings:
@@ -157,7 +211,7 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
     notes = tuple(_predictor_notes(result))
     findings = Findings(summary, notes=notes, tables=canonical_tables(result))
     if not fit.axes:
-        return findings + Findings(facts=(Explained(result, None),))
+        return findings + Findings(facts=(NothingExplained(result),))
     label = "Shuffling the predictors"
     test = scheduler.cached_or_deferred(_overall, fit, label=label, seconds=seconds_for(result, 1))
     figures = {"share": result.constrained / result.inertia, "df": result.df}
@@ -179,8 +233,7 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
         return findings + Findings(notes=(Note(text),))
     if not (tests := scheduler.cached_or_deferred(_by_term, fit, label=label, seconds=seconds)):
         return findings
-    is_worded = len(result.constraints) > 1 and test.p_value <= LEVEL
-    facts = (TermEvidence(result, tests),) if is_worded else ()
+    facts = (TermEvidence(result, test, tests),)
     return findings + Findings(facts=facts, tables=term_tables(result, tests))
 
 
@@ -207,19 +260,20 @@ def _predictor_notes(result: CanonicalResult) -> Iterator[Note]:
             )
             yield Note(text, () if df else drop, Rank.MISLEADING)
     inflated = [
-        f"{mention(term.name)} ({number(inflation)})"
+        f"{mention(term.name)} ({1 - 1 / inflation:.1%})"
         for term, inflation in zip(result.constraints, result.inflation, strict=True)
         if _HIGH_INFLATION < inflation < np.inf
     ]
     if inflated:
         yield Note(
-            "Nearly collinear with other predictors, by variance inflation: "
+            "Nearly collinear, as the other predictors give over 90% of how each varies: "
             f"{name_some(inflated, _MOST_NAMED)}. Their separate effects can hardly be told apart.",
             rank=Rank.MISLEADING,
         )
     if result.df >= result.residual_df:
         yield Note(
-            f"The predictors count for {result.df:,} of the {result.df + result.residual_df:,} "
-            "degrees of freedom. So many would fit any table well: go by the share net of chance.",
+            f"The predictors count for {result.df:,}, where {result.df + result.residual_df:,} "
+            "would fit the table in full. So many would fit any table well: go by the share net "
+            "of chance.",
             rank=Rank.MISLEADING,
         )

@@ -1,82 +1,130 @@
 """The maps of a canonical CA: rows, columns, and the predictors as arrows and centroids."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult
-from ca_study.findings.base import Advice, Fact
+from ca_study.findings.base import Advice, Description
+from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import Opposition, oppositions
+from ca_study.maps.reading import oppositions
 from ca_study.maps.scaling import scaled
 from ca_study.maps.traits import annotation_traits
 from ca_study.maps.two_way import principal_sets
 from ca_study.maps.view import View
 from ca_study.messages import Statement
+from ca_study.methods.canonical.findings import TermEvidence
 from ca_study.methods.canonical.tables import level_centroids, numeric_constraints
 from ca_study.names import mention, mention_set
 from ca_study.settings import Settings
 
 _VIEWS = {"observed": "Observed (WA)", "fitted": "Fitted (LC)"}
 _STRONG_CORRELATION = 0.5
+_ENDS = (("left", "right"), ("bottom", "top"))
 
 
 @dataclass(frozen=True)
-class ShownOfExplained(Fact):
+class ShownOfExplained(Description):
     of_explained: float
     of_all: float
     residual_axes: int  # of those on show
 
     def statement(self) -> Statement:
         text = (
-            f"The map shows {self.of_explained:.1%} of what is explained, which is "
-            f"{self.of_all:.1%} of the whole."
+            f"The map shows {self.of_explained:.1%} of what the predictors fit. That is "
+            f"{self.of_all:.1%} of all the differences in the table."
         )
         if self.residual_axes:
-            text += " An unexplained axis shows a pattern that the predictors leave over."
+            text += " An unexplained axis shows some of what they leave over, which is not tested."
         return Statement("How much is shown", text, "axes")
 
 
+class Trend(NamedTuple):
+    """A predictor's correlation with the rows' observed scores, on the axis where it is largest."""
+
+    name: str
+    axis: int  # 0 across, 1 up
+    correlation: float
+    p_value: float  # of the predictor, allowing for the others and for their number
+
+
 @dataclass(frozen=True)
-class AxisWithPredictors(Fact):
-    """An axis's opposition, and the numeric predictors that run along it."""
+class RisingPredictors(Claim):
+    """Even a random predictor correlates well with an axis that was fitted to it."""
 
-    opposition: Opposition
-    correlations: tuple[tuple[str, float], ...]
+    heading = "Rising along the axes"
+    table = "observed_correlations"
 
-    def statement(self) -> Statement:
-        statement = self.opposition.statement()
-        if self.opposition.negligible or not self.correlations:
-            return statement
-        ends = ("bottom", "top") if self.opposition.vertical else ("left", "right")
-        listed = [
-            f"{mention(name)} to the {ends[r > 0]} (r = {abs(r):.2f})"
-            for name, r in self.correlations
+    row_variable: str
+    trends: tuple[Trend, ...]
+
+    @property
+    def support(self) -> Support:
+        return Support.of_any(trend.p_value for trend in self.trends)
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple(trend.name for trend in self.trends if trend.p_value <= LEVEL)
+
+    def finding(self) -> str:
+        lines = [
+            f"{mention(name)} rises to the {_ENDS[axis][r > 0]} (r = {abs(r):.2f})."
+            for name, axis, r, _ in self.trends
+            if name in self.named
         ]
-        return statement._replace(text=f"{statement.text}\nRising: {name_some(listed)}.")
+        scale = (
+            f"r is the correlation with where each {mention(self.row_variable)} is observed to "
+            "lie, and 1 would be perfect. It runs high, as the axes were fitted to the predictors."
+        )
+        return "\n".join([*lines, scale])
 
 
 def canonical_views(
-    fit: DenseFit[CanonicalResult], scaling: Scaling, settings: Settings
+    fit: DenseFit[CanonicalResult], terms: TermEvidence | None, scaling: Scaling, settings: Settings
 ) -> dict[str, View]:
+    """`terms` is None until each predictor has been tested."""
     result, axes = fit.result, plane(settings, fit.axes)
     own = [k for k in axes if k < result.constrained_axes]
     inertia = float(result.points.eigenvalues[own].sum())
     shown = ShownOfExplained(
         inertia / result.constrained, inertia / result.inertia, len(axes) - len(own)
     )
-    views = {}
-    for key, label in _VIEWS.items():
-        chart = oriented(_map(fit, axes, scaling, settings, key == "fitted"), settings)
-        reading = (shown, _advice(result, scaling, key == "fitted"), *_axes(chart, settings))
-        views[key] = View(label, (chart,), fit.axes, reading)
-    return views
+    arrows = tuple(_arrows(result, terms, axes, scaling))
+    charts = {
+        key: oriented(
+            replace(_map(fit, axes, scaling, settings, key == "fitted"), arrows=arrows), settings
+        )
+        for key in _VIEWS
+    }
+    rising = (_rising(terms, charts["observed"]),) if terms else ()
+    return {
+        key: View(
+            _VIEWS[key],
+            (chart,),
+            fit.axes,
+            (shown, _advice(result, scaling, key == "fitted"), *oppositions(chart), *rising),
+        )
+        for key, chart in charts.items()
+    }
+
+
+def _rising(terms: TermEvidence, observed: Map) -> RisingPredictors:
+    rows, trends = observed.active(ROWS), []
+    for term, _ in numeric_constraints(terms.result):
+        correlations = terms.result.correlations_with(term, rows.xy)
+        axis = int(np.abs(correlations).argmax())
+        if abs(r := float(correlations[axis])) >= _STRONG_CORRELATION:
+            trends.append(Trend(term.name, axis, r, terms.p_values[term.name]))
+    trends.sort(key=lambda trend: (trend.axis, -abs(trend.correlation)))
+    return RisingPredictors(rows.variable, tuple(trends))
 
 
 def _map(
@@ -88,13 +136,13 @@ def _map(
 ) -> Map:
     result, points = fit.result, fit.result.points
     rows, columns = principal_sets(points, axes)
-    used = {term.name for term in (*result.constraints, *result.conditions)}
     traits = annotation_traits(fit.prepared.dataset, rows.variable, rows.labels)
     rows = replace(
         rows,
         xy=rows.xy if is_fitted else in_plane(result.observed_rows, axes),
         cos2=None,  # a row's place is no projection of its profile on the plane
-        traits={name: replace(x, builds_map=name in used) for name, x in traits.items()},
+        # Whatever goes with a predictor follows the map, even if it is nothing to the table.
+        traits={name: replace(x, builds_map=True) for name, x in traits.items()},
     )
     centroids = [
         PointSet(name, levels, in_plane(xy, axes), ROWS, supplementary=True, are_centroids=True)
@@ -107,7 +155,6 @@ def _map(
         tuple(f"{_axis_name(result, k)} ({points.shares[k]:.1%})" for k in axes),
         scaled([rows, columns, *centroids], points.singular_values, axes, scaling, settings),
         axis_weights=tuple(in_plane(points.eigenvalues[None], axes)[0]),
-        arrows=_arrows(result, axes, scaling),
     )
 
 
@@ -116,49 +163,35 @@ def _axis_name(result: CanonicalResult, axis: int) -> str:
     return f"Axis {axis + 1}" if axis < own else f"Unexplained axis {axis - own + 1}"
 
 
-def _arrows(result: CanonicalResult, axes: Sequence[int], scaling: Scaling) -> tuple[Arrows, ...]:
+def _arrows(
+    result: CanonicalResult, terms: TermEvidence | None, axes: Sequence[int], scaling: Scaling
+) -> Iterator[Arrows]:
     """Scaled against the columns, so that their projections stay their weighted averages."""
-    if not (found := numeric_constraints(result)):
-        return ()
-    correlations = np.array([x for _, x in found])
+    found = {term.name: correlations for term, correlations in numeric_constraints(result)}
+    passed = tuple(name for name in found if terms is None or name in terms.named)
+    failed = tuple(name for name in found if name not in passed)
     stretch = 1 / scale_factors(result.points.singular_values, scaling)[COLUMNS]
-    xy = in_plane(correlations * stretch / stretch[list(axes)].max(), axes)
-    names = tuple(term.name for term, _ in found)
-    own = None if scaling == "columns" else in_plane(correlations, axes)
-    return (Arrows(names, xy, "Predictors", correlations=own),)
-
-
-def _axes(chart: Map, settings: Settings) -> list[AxisWithPredictors]:
-    """Correlations with axes that were turned on a stretched map would be of no true axis."""
-    pairs = [
-        pair
-        for arrows in chart.arrows
-        if arrows.correlations is None or not (settings.angle or settings.on_right)
-        for pair in zip(arrows.names, arrows.as_correlations, strict=True)
-    ]
-    return [
-        AxisWithPredictors(
-            opposition,
-            tuple(
-                (name, float(r[k]))
-                for name, r in sorted(pairs, key=lambda pair: -abs(pair[1][k]))
-                if abs(r[k]) >= _STRONG_CORRELATION
-            ),
-        )
-        for k, opposition in enumerate(oppositions(chart))
-    ]
+    for names, meaning in ((passed, "Predictors"), (failed, "Predictors not shown to matter")):
+        if names:
+            correlations = np.array([found[name] for name in names])
+            xy = in_plane(correlations * stretch / stretch[list(axes)].max(), axes)
+            own = None if scaling == "columns" else in_plane(correlations, axes)
+            yield Arrows(names, xy, meaning, are_faint=names is failed, correlations=own)
 
 
 def _advice(result: CanonicalResult, scaling: Scaling, is_fitted: bool) -> Advice:
     rows, columns = map(mention_set, result.points.table.variables)
-    row = mention(result.points.table.variables[0])
+    row, column = map(mention, result.points.table.variables)
     lines = [
         f"Each {row} is placed by its predictors alone, which flatters their fit."
         if is_fitted
-        else f"Each {row} is placed by its profile over {columns}."
+        else f"Each {row} is placed by its mix of {columns}."
     ]
     if numeric_constraints(result):
-        lines.append(f"The further along an arrow, the higher the values at which {columns} occur.")
+        lines.append(
+            f"An arrow points the way that its predictor rises. Any {column} that lies far that "
+            "way is relatively common, in this table, where the predictor is high."
+        )
     if result.centroids:
         lines.append("A cross is the centre of a group.")
     kept = {"columns": columns, "rows": rows}.get(scaling)

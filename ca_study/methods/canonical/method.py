@@ -27,7 +27,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
-from ca_study.methods.canonical.findings import Chosen, find_canonical
+from ca_study.methods.canonical.findings import Chosen, TermEvidence, find_canonical
 from ca_study.methods.canonical.maps import canonical_views
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention, mention_some
@@ -116,7 +116,9 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         settings: Settings,
         scheduler: Scheduler,
     ) -> Mapping[str, View]:
-        return canonical_views(fit, self.scaling(settings), settings) if fit.axes else {}
+        if not fit.axes:
+            return {}
+        return canonical_views(fit, findings.fact(TermEvidence), self.scaling(settings), settings)
 
     def variant(self, analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
         if conditions := [mention(term.name) for term in analysis.result.conditions]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ca_core.inference.constraints import PERMUTATIONS, TermTests, Tested
+from ca_core.inference.constraints import TermTests, Tested
 from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table, matrix_table
@@ -41,6 +41,9 @@ def canonical_tables(result: CanonicalResult) -> dict[str, LazyTable]:
         return tables
     if numeric_constraints(result):
         tables["arrows"] = lazy(_arrows, "Arrows of the numeric predictors", result)
+        tables["observed_correlations"] = lazy(
+            _observed_correlations, "Correlations of the predictors with the axes", result
+        )
     if result.centroids:
         tables["centroids"] = lazy(_centroids, "Centroids of the groups", result)
     coordinates = [result.observed_rows[:, own], points.column_coordinates[:, own]]
@@ -118,7 +121,22 @@ def _arrows(title: str, result: CanonicalResult) -> ResultTable:
         [mention(term.name) for term in terms],
         _axis_names(result),
         np.array(correlations)[:, : result.constrained_axes],
-        "Weighted correlations with the rows' fitted (LC) scores.",
+        "Weighted correlations with the rows' fitted (LC) scores. Those are made of the "
+        "predictors, so a lone predictor has 1 even if it is random.",
+    )
+
+
+def _observed_correlations(title: str, result: CanonicalResult) -> ResultTable:
+    terms = [term for term, _ in numeric_constraints(result)]
+    scores = result.observed_rows[:, : result.constrained_axes]
+    return matrix_table(
+        title,
+        "predictor",
+        [mention(term.name) for term in terms],
+        _axis_names(result),
+        np.array([result.correlations_with(term, scores) for term in terms]),
+        "Weighted correlations with the rows' observed (WA) scores, before any flip. The axes "
+        "were fitted to the predictors, so these run high by chance: go by each one's test.",
     )
 
 
@@ -152,7 +170,12 @@ def term_tables(result: CanonicalResult, tests: TermTests) -> dict[str, LazyTabl
     in_order = "What each adds to those above it, so the order matters. The shares add up."
     return {
         "terms": lazy(
-            _terms, "Each predictor, last", result, tests.last, last.format(PERMUTATIONS), more
+            _terms,
+            "Each predictor, last",
+            result,
+            tests.last,
+            last.format(tests.permutations),
+            more,
         ),
         "terms_in_order": lazy(
             _terms, "Each predictor, in order", result, tests.in_order, in_order, {}

@@ -120,7 +120,7 @@ def test_an_arrow_points_where_its_number_rises_and_noise_is_called_chance(turn)
     (text,) = (x.text for x in analysis.reading if x.table == "fitted_arrows")
     x, y = real.xy[0]
     side = ("right" if x > 0 else "left") if abs(x) > abs(y) else ("top" if y > 0 else "bottom")
-    assert side in text.splitlines()[0] and "noise has no straight trend" in text
+    assert side in text.splitlines()[0] and "stands out from chance for noise" in text
 
 
 def test_a_sparse_table_gets_the_same_colours_and_arrows():

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.calibration.claims.predictors import sites
 from benchmarks.calibration.constraints import CHECKS, Design, rejections, surveys
-from ca_core import Table
+from ca_core import Table, correspondence
 from ca_core.data.dataset import Dataset
 from ca_core.inference.constraints import overall_test
 from ca_core.two_way.canonical import Term, canonical
@@ -52,6 +53,9 @@ def test_inertias_and_the_f_of_each_term_are_vegans(model):
     for name in ("inertia", "conditioned", "constrained", "pseudo_f"):
         assert getattr(result, name) == pytest.approx(frozen[name], rel=1e-9)
     assert result.inflation[0] == pytest.approx(frozen["inflation"], rel=1e-9)
+    interset = tables["observed_correlations"].data[0]
+    signs = np.sign(result.correlations[0][:4] * frozen["scaling_2"]["biplot"]["values"][0])
+    assert_allclose(interset * signs, frozen["interset"], rtol=1e-9)
     for ours, theirs in (("terms_in_order", "terms"), ("terms", "margin")):
         found = tables[ours].to_frame()[["df", "inertia", "pseudo_f"]].T
         assert_allclose(found, list(frozen[theirs].values()), rtol=1e-9)
@@ -65,11 +69,11 @@ def test_every_kind_of_score_is_vegans(model, scaling, vegans, plane):
     frozen, axes = VEGAN[model][vegans], np.subtract(plane, 1)
     theirs = {name: np.array(x["values"])[:, axes] for name, x in frozen.items()}
     (observed,), (fitted,) = (view.maps for view in analysis.views.values())
-    sites, species, centroids = observed.sets
+    rows, species, centroids = observed.sets
     signs = np.sign(np.sum(species.xy * theirs["species"], axis=0))
     order = [frozen["centroids"]["names"].index(f"Management{x}") for x in centroids.labels]
     assert_allclose(species.xy * signs, theirs["species"], atol=1e-9)
-    assert_allclose(sites.xy * signs, theirs["sites"], atol=1e-9)
+    assert_allclose(rows.xy * signs, theirs["sites"], atol=1e-9)
     assert_allclose(fitted.sets[0].xy * signs, theirs["constraints"], atol=1e-9)
     assert_allclose(centroids.xy * signs, theirs["centroids"][order], atol=1e-9)
     # All arrows are drawn at a common scale of the figure's own.
@@ -93,8 +97,8 @@ def test_annotations_of_the_columns_give_the_same_analysis():
 def test_the_example_finds_the_predictors_that_it_was_built_with():
     names = ["pH", "moisture", "altitude (m)", "slope (°)", "management"]
     analysis = cca(example_dataset("meadows"), names, conditions=["valley"])
-    assert analysis.findings.fact(TermEvidence).adding == ["pH", "moisture", "management"]
-    assert analysis.reading[0].text.startswith("Allowing for valley, pH, moisture")
+    assert analysis.findings.fact(TermEvidence).named == ("pH", "moisture", "management")
+    assert analysis.reading[0].text.startswith("With valley allowed for, pH, moisture")
     assert "more than chance would give" in said(analysis)
 
 
@@ -104,7 +108,7 @@ def test_noise_is_called_chance_however_much_it_seems_to_explain():
     assert analysis.summary["share"] > 0.5 > 0.1 > analysis.summary["adjusted_share"]
     assert "which could be chance" in analysis.reading[0].text
     assert "So many would fit any table" in said(analysis)
-    assert not analysis.findings.fact(TermEvidence)
+    assert not any(claim.is_made for claim in analysis.presentation.claims)
 
 
 def test_one_predictor_is_mapped_against_what_it_leaves():
@@ -112,6 +116,51 @@ def test_one_predictor_is_mapped_against_what_it_leaves():
     assert len(analysis.tables["axes"].index) == 1
     assert analysis.maps[0].axis_titles[1].startswith("Unexplained axis 1")
     assert analysis.maps[0].arrows[0].xy[0] ** 2 == pytest.approx([1, 0])
+
+
+@pytest.mark.parametrize("turn", [{}, {"flip_x": True}, {"angle": 90}, {"view": "fitted"}])
+def test_a_predictor_rises_by_its_correlation_with_the_observed_scores(turn):
+    analysis = cca(constraints=["A1"], **turn)
+    x, y = analysis.maps[0].arrows[0].xy[0]
+    side = ("right" if x > 0 else "left") if abs(x) > abs(y) else ("top" if y > 0 else "bottom")
+    assert f"A1 rises to the {side} (r = {abs(VEGAN['lone_interset']):.2f})." in said(analysis)
+
+
+@pytest.mark.parametrize("beside", [[], ["wet"]])
+def test_a_random_predictor_is_not_said_to_rise_and_is_drawn_faint(beside):
+    dice, wet = (
+        np.random.default_rng(0).normal(size=20),
+        correspondence(TABLE).row_coordinates[:, 0],
+    )
+    analysis = cca(dune(dice=dice, wet=wet), ["dice", *beside])
+    assert np.abs(analysis.tables["observed_correlations"].data[0]).max() > 0.5
+    assert "dice rises" not in said(analysis)
+    assert ("wet rises" in said(analysis)) == bool(beside)
+    assert [x.names for x in analysis.maps[0].arrows if x.are_faint] == [("dice",)]
+
+
+def test_a_proxy_is_not_named_beside_the_predictor_that_acts():
+    analysis = cca(sites(np.random.default_rng(0), {"pH": 1.0}), ["proxy", "pH"])
+    assert abs(analysis.tables["observed_correlations"].data[0, 0]) > 0.5
+    assert {x.named for x in analysis.presentation.claims if x.named} == {("pH",)}
+
+
+def test_no_arrow_is_tested_on_a_map_that_was_fitted_to_what_it_goes_with():
+    analysis = cca(sites(np.random.default_rng(0), {}), ["pH"], arrows=["proxy"], view="fitted")
+    arrow = analysis.tables["fitted_arrows"].to_frame().loc["proxy"]
+    assert arrow["r2"] > 0.5 and np.isnan(arrow["p_value"])
+    assert "not tested against chance" in said(analysis)
+
+
+def test_arrows_allow_for_how_many_are_tried_and_a_strong_one_still_passes():
+    noise = {f"x{k}": x for k, x in enumerate(np.random.default_rng(2).normal(size=(60, 20)))}
+    first_axis = correspondence(TABLE).row_coordinates[:, 0]
+    analysis = run(dune(axis=first_axis, **noise), validate({"arrows": ["axis", *noise]}))
+    table = analysis.tables["fitted_arrows"].to_frame()
+    assert (table["p_value"] <= 0.05).sum() > 1
+    assert list(table.index[table["adjusted p"] <= 0.05]) == ["axis"]
+    assert analysis.maps[0].arrows[0].names == ("axis",)
+    assert said(analysis).count(" rises") == 1
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
