@@ -58,15 +58,10 @@ def fit_loglinear(
     counts: Array, totals: Sequence[Array], possible: Array | None = None
 ) -> LogLinearFit:
     """Fit the model that keeps these totals. Cells that are not `possible` take no part."""
-    used = np.ones(counts.shape, bool) if possible is None else np.array(possible, bool)
-    spread = [np.broadcast_to(numbers, counts.shape) for numbers in totals]
-    known = np.where(used, counts, 0).ravel()
-    for numbers in spread:
-        used &= np.bincount(numbers.ravel(), known)[numbers] > 0
+    used, sets = _cells_to_fill(counts, totals, possible)
     fitted, observed = np.zeros(counts.shape), counts[used]
     if not used.any():
         return LogLinearFit(fitted, 0.0, 0.0, 0, True)
-    sets = [np.unique(numbers[used], return_inverse=True)[1] for numbers in spread]
     expected, converged = _scaled_to_totals(observed, sets)
     fitted[used], seen = expected, observed > 0
     return LogLinearFit(
@@ -76,6 +71,15 @@ def fit_loglinear(
         df=len(observed) - _free_totals(sets),
         converged=converged,
     )
+
+
+def fitted_counts(counts: Array, totals: Sequence[Array]) -> Array:
+    """Only the fit, as its degrees of freedom take long to find in a large table."""
+    used, sets = _cells_to_fill(counts, totals, None)
+    fitted = np.zeros(counts.shape)
+    if used.any():
+        fitted[used] = _scaled_to_totals(counts[used], sets)[0]
+    return fitted
 
 
 def quasi_symmetry(counts: Array, possible: Array | None = None) -> LogLinearFit:
@@ -94,6 +98,18 @@ def conditional_independence(counts: Array, given: int) -> LogLinearFit:
 def no_three_way_interaction(counts: Array) -> LogLinearFit:
     """Any two ways are linked alike within every category of the third."""
     return fit_loglinear(counts, [margin(counts.shape, *ways) for ways in ((0, 1), (0, 2), (1, 2))])
+
+
+def _cells_to_fill(
+    counts: Array, totals: Sequence[Array], possible: Array | None
+) -> tuple[Array, list[Array]]:
+    """The possible cells with no total of 0, and each one's total in every set."""
+    used = np.ones(counts.shape, bool) if possible is None else np.array(possible, bool)
+    spread = [np.broadcast_to(numbers, counts.shape) for numbers in totals]
+    known = np.where(used, counts, 0).ravel()
+    for numbers in spread:
+        used &= np.bincount(numbers.ravel(), known)[numbers] > 0
+    return used, [np.unique(numbers[used], return_inverse=True)[1] for numbers in spread]
 
 
 def _scaled_to_totals(observed: Array, sets: Sequence[Array]) -> tuple[Array, bool]:

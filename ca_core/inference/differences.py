@@ -88,16 +88,9 @@ def point_tests(
             return [np.moveaxis(tables * sample.compared, way, -3) for way in (-2, -1)]
         tables = pooled(result.table, tables)
         sides = zip((tables, tables.mT), result.table.shape, strict=True)
-        return [_against_the_rest(side)[..., :points, :, :] for side, points in sides]
+        return [against_the_rest(side)[..., :points, :, :] for side, points in sides]
 
-    if sample.kind == "cases":
-        p_values, adjusted, samples = _by_sign_flips(sample, by_point, seed, progress)
-    else:
-        whole, samples = sample.kind == "counts", 0
-        sides = by_point(sample.counts)
-        p_values = np.concatenate([independence_of_each(side, whole=whole) for side in sides])
-        adjusted = holm(p_values)
-    part_of(progress)(1.0)
+    p_values, adjusted, samples = independence_of_parts(sample, by_point, seed, progress)
     rows = len(result.rows)
     return PointTests(
         rows=result.rows,
@@ -128,7 +121,7 @@ def cell_changes(
 
     def by_cell(tables: Array) -> list[Array]:
         """For each cell, a table of that cell and the rest by wave."""
-        return [_against_the_rest(tables[..., used].mT)]
+        return [against_the_rest(tables[..., used].mT)]
 
     p_values, adjusted = np.where(known, 1.0, np.nan), np.where(known, 1.0, np.nan)
     if sample.kind == "cases":
@@ -141,7 +134,23 @@ def cell_changes(
     return CellChanges(result.rows, result.columns, earlier, later, p_values, adjusted, samples)
 
 
-def _against_the_rest(tables: Array) -> Array:
+def independence_of_parts(
+    sample: Sample, split: Callable[[Array], list[Array]], seed: int, progress: Progress | None
+) -> tuple[Array, Array, int]:
+    """Test many small tables: p-values singly and allowing for all, and the samples behind them.
+
+    `split` takes the sample's counts, or a stack of them, to stacks of small two-way tables.
+    """
+    if sample.kind == "cases":
+        return _by_sign_flips(sample, split, seed, progress)
+    whole = sample.kind == "counts"
+    p_values = np.concatenate([independence_of_each(x, whole=whole) for x in split(sample.counts)])
+    part_of(progress)(1.0)
+    return p_values, holm(p_values), 0
+
+
+def against_the_rest(tables: Array) -> Array:
+    """For each row of a table or a stack, a table of that row and the sum of the others."""
     return np.stack([tables, tables.sum(axis=-2, keepdims=True) - tables], axis=-2)
 
 
@@ -179,7 +188,8 @@ def _by_sign_flips(
 
     def stacks(start: float) -> Iterator[Array]:
         rng = np.random.default_rng(seed)
-        for size in stack_sizes(sample.cells.size, samples, part_of(progress, start, start + 0.5)):
+        cost = max(sample.cells.size, sum(side.size for side, _ in sides) // 2)
+        for size in stack_sizes(cost, samples, part_of(progress, start, start + 0.5)):
             # Cube roots make sums of few squares and of many about equally skewed.
             yield np.cbrt(statistics(sample.flipped(size, rng)) * np.maximum(shortfalls, 1))
 

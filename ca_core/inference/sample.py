@@ -11,6 +11,7 @@ from ca_core.chance.tails import reciprocal
 from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import require_dense
 from ca_core.data.subset import Subset, whole_of
+from ca_core.data.table import Table
 from ca_core.errors import InputError
 from ca_core.inference.sampling import LARGEST_COUNT, Kind, Sampling
 from ca_core.paired.matched import MatchedResult
@@ -169,7 +170,7 @@ class Sample:
         return counts * (self.totals(self.cells) * reciprocal(self.totals(counts)))
 
 
-def sample_of(result: Result, sampling: Sampling | None) -> Sample:
+def sample_of(result: Result | Table, sampling: Sampling | None) -> Sample:
     """Without a description, whole cells that are not percentages are taken for counts."""
     labels, cells, known, holds_counts = _observations(result)
     stacked, kind = isinstance(result, MatchedResult), sampling.kind if sampling else "counts"
@@ -188,7 +189,7 @@ def sample_of(result: Result, sampling: Sampling | None) -> Sample:
     return sample
 
 
-def _observations(result: Result) -> tuple[tuple[Labels, ...], Array, Array, bool]:
+def _observations(result: Result | Table) -> tuple[tuple[Labels, ...], Array, Array, bool]:
     if isinstance(result, MatchedResult):
         known = ~np.stack([result.earlier_missing, result.later_missing])
         cells = np.stack([result.earlier_cells, result.later_cells]) * known
@@ -196,11 +197,14 @@ def _observations(result: Result) -> tuple[tuple[Labels, ...], Array, Array, boo
     if isinstance(result, SquareResult):
         known = ~result.fitted_cells
         return (result.categories,) * 2, result.cells * known, known, result.holds_counts
+    if isinstance(result, Table):
+        known = ~np.isnan(result.counts)
+        return result.labels, np.where(known, result.counts, 0), known, result.holds_counts
     table = whole_of(require_dense(result.table))
     return table.labels, table.counts, np.ones(table.shape, bool), table.holds_counts
 
 
-def _obstacle(result: Result, sample: Sample, holds_counts: bool) -> str:
+def _obstacle(result: Result | Table, sample: Sample, holds_counts: bool) -> str:
     cells = sample.cells
     if sample.kind == "none":
         return "it is not known how many cases are behind the cells"
