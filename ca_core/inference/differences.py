@@ -1,7 +1,8 @@
 """Which points differ, and which cells changed, allowing for how many were looked at."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy.special import betainc, ndtr
@@ -21,6 +22,9 @@ from ca_core.types import Array, Frozen, Labels, Progress
 
 # From this many cases expected in each wave, a cell's count is as good as normal.
 _NORMAL_FROM = 50
+
+# Takes a sample's counts, or a stack of them, to stacks of small two-way tables.
+Split: TypeAlias = Callable[[Array], Iterable[Array]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,12 +139,9 @@ def cell_changes(
 
 
 def independence_of_parts(
-    sample: Sample, split: Callable[[Array], list[Array]], seed: int, progress: Progress | None
+    sample: Sample, split: Split, seed: int, progress: Progress | None
 ) -> tuple[Array, Array, int]:
-    """Test many small tables: p-values singly and allowing for all, and the samples behind them.
-
-    `split` takes the sample's counts, or a stack of them, to stacks of small two-way tables.
-    """
+    """Test many small tables: p-values singly and allowing for all, and the samples behind them."""
     if sample.kind == "cases":
         return _by_sign_flips(sample, split, seed, progress)
     whole = sample.kind == "counts"
@@ -169,7 +170,7 @@ def _share_p_values(counts: Array) -> Array:
 
 
 def _by_sign_flips(
-    sample: Sample, split: Callable[[Array], list[Array]], seed: int, progress: Progress | None
+    sample: Sample, split: Split, seed: int, progress: Progress | None
 ) -> tuple[Array, Array, int]:
     """P-values of χ² in each table of `split`: singly, and against a sample's most extreme one.
 

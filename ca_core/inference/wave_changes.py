@@ -4,7 +4,7 @@ Every function takes a sample whose cells are (wave, row, column). A `side` is 0
 1 for the columns. Points come side by side, in the order of `sides`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -25,9 +25,9 @@ def profile_changes(
     """Adjusted p-values of shape (points, pairs): is a point spread alike in both waves?"""
     pairs = wave_pairs(len(sample.cells))
 
-    def by_point(tables: Array) -> list[Array]:
+    def by_point(tables: Array) -> Iterator[Array]:
         lines = [np.moveaxis(tables, side - 2, -3) for side in sides]
-        return [points[..., pair, :] for pair in pairs for points in lines]
+        return (points[..., pair, :] for pair in pairs for points in lines)
 
     return independence_of_parts(sample, by_point, seed, progress)[1].reshape(len(pairs), -1).T
 

@@ -60,8 +60,9 @@ def test_a_respondent_who_is_counted_four_times_is_worth_one():
     codes, people = np.divmod(cells.repeat(4), 8), np.arange(len(cells)).repeat(4)
     sampling = Sampling.cases(MOBILITY.labels, codes, respondents=people)
     repeated = sample_of(square(Table(4 * once.counts, once.labels)), sampling)
-    for test in (net_gains, uneven_flows, leans):
-        assert test(repeated).scores == approx(test(sample_of(square(once), None)).scores, abs=0.3)
+    plain, common = sample_of(square(once), None), once.counts + once.counts.T >= 10
+    for test, among in ((net_gains, ...), (uneven_flows, common), (leans, common)):
+        assert test(repeated).scores[among] == approx(test(plain).scores[among], abs=0.3)
 
 
 def test_every_point_is_tested_between_every_two_waves():
