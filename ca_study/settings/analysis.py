@@ -50,6 +50,13 @@ class AnalysisSettings(BaseModel):
         str | None, Use(Step.PREPARE, Feature.THIRD_VARIABLE, refers_to=Refers.LEVELS)
     ] = None
 
+    # Each is a row's and a column's key
+    levelled_cells: Annotated[
+        dict[str, tuple[str, ...]],
+        Field(max_length=200),
+        Use(Step.PREPARE, Feature.ORDINATION, refers_to=Refers.POINTS, since_format=3),
+    ] = {}
+
     # Power CA. Points glide along β within one view.
     beta: Annotated[
         float,
@@ -105,6 +112,9 @@ class AnalysisSettings(BaseModel):
     # Inference
     regions: Annotated[bool, Use(Step.FINDINGS)] = False
     axes_test: Annotated[bool, Use(Step.FINDINGS, Feature.ORDINATION)] = False
+    independent_counts: Annotated[
+        bool, Use(Step.PREPARE, Feature.ORDINATION, moves_points=False, since_format=3)
+    ] = False
     clusters: Annotated[
         Literal["none", "rows", "columns", "both"], Use(Step.FINDINGS, Feature.ORDINATION)
     ] = "none"

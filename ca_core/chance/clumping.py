@@ -1,0 +1,177 @@
+"""Whether a table holds a gradient beyond what counts that come in clumps would give.
+
+Plants of one species, finds of one type and uses of one word come several at a time. Every cell then
+varies more than χ² allows, but each by itself, whereas a gradient moves many cells together.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betainc, gammaln, ndtri, xlogy
+
+from ca_core.chance.tails import by_simulation, reciprocal
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.progress import part_of
+from ca_core.types import Array, Progress
+
+# Rows and columns of the parts that are tested, the longer side first. Most gradients show in the
+# first, which keeps a large table quick.
+_PARTS = ((200, 60), (2000, 500))
+_FIRST_SHUFFLES, _SHUFFLES = 19, 199
+_BEYOND_DOUBT = 1e-5
+_LEAST_DISPERSION = 1e-3
+_LEAST_OF_EXPECTED = 0.2
+_OVERDISPERSED = 1.1
+# Dispersions that differ widely are estimated with error, and the plain p then rejects up to 9%.
+_ALLOWANCE = 1.5
+_LEVEL = 0.05
+
+
+class ClumpingTest(NamedTuple):
+    """`p_values` has an entry for each gradient, and never falls.
+
+    The counts are `overdispersed` if they vary too much for cases even after many axes are fitted.
+    """
+
+    p_values: tuple[float, ...]
+    overdispersed: bool
+
+    @property
+    def gradients(self) -> int:
+        return sum(p <= _LEVEL for p in self.p_values)
+
+
+def beyond_clumping(
+    table: AnyTable, *, axes: int = 1, seed: int = 0, progress: Progress | None = None
+) -> ClumpingTest:
+    """Test up to `axes` gradients in turn, until one fails. A large table is tested in parts."""
+    rng, report = np.random.default_rng(seed), part_of(progress)
+    longer, shorter = sorted(table.shape, reverse=True)
+    sizes = _PARTS[:1] if longer <= _PARTS[0][0] and shorter <= _PARTS[0][1] else _PARTS
+    best, overdispersed = np.ones(axes), False
+    for size in sizes:
+        counts = _heaviest(table, size)
+        if min(counts.shape) < 3:
+            continue
+        rows, _ = variance_factors(counts, min(counts.shape) // 3)
+        overdispersed |= bool(rows.mean() > _OVERDISPERSED)
+        p_values = _in_turn(_scores(counts, rng), axes, rng, report)
+        best = np.minimum(best, _ALLOWANCE * len(sizes) * p_values)
+        if best[0] <= _LEVEL:
+            break
+    report(1.0)
+    return ClumpingTest(tuple(best.tolist()), overdispersed)
+
+
+def variance_factors(counts: Array, gradients: int) -> tuple[Array, Array]:
+    """How many times more each row and each column varies about its gradients than cases would."""
+    expected = _expected(counts)
+    u, s, vt = np.linalg.svd((counts - expected) / np.sqrt(expected), full_matrices=False)
+    fitted = expected + np.sqrt(expected) * (u[:, :gradients] * s[:gradients] @ vt[:gradients])
+    means = np.maximum(fitted, _LEAST_OF_EXPECTED * expected)
+    if _clumps_by_row(counts, means):
+        excess = _dispersions(counts.T, means.T)[:, None] * means**2
+    else:
+        excess = _dispersions(counts, means) * means**2
+    # The fit has followed some of the noise.
+    excess *= counts.size / np.prod(np.maximum(np.subtract(counts.shape, 1 + gradients), 1))
+    rows, columns = (1 + excess.sum(axis=k) / means.sum(axis=k) for k in (1, 0))
+    return rows, columns
+
+
+def _expected(counts: Array) -> Array:
+    return np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
+
+
+def _dispersions(counts: Array, means: Array) -> Array:
+    """Each column's φ, such that a cell's variance is E + φE². Large cells do not dominate it."""
+    weights = 1 / (1 + means) ** 2
+    excess = np.sum(weights * ((counts - means) ** 2 - means), axis=0)
+    return np.maximum(excess * reciprocal(np.sum(weights * means**2, axis=0)), _LEAST_DISPERSION)
+
+
+def _clumps_by_row(counts: Array, means: Array) -> bool:
+    """Whether the species or words are the rows, by Akaike's criterion.
+
+    Some clump far more than others. Taken the wrong way round, that passes for a gradient.
+    """
+
+    def fit(counts: Array, means: Array) -> float:
+        sizes = 1 / _dispersions(counts, means)
+        chances = sizes / (sizes + means)
+        cells = gammaln(counts + sizes) - gammaln(sizes) + sizes * np.log(chances)
+        return float(np.sum(cells + xlogy(counts, 1 - chances)) - len(sizes))
+
+    return fit(counts.T, means.T) > fit(counts, means)
+
+
+def _heaviest(table: AnyTable, size: tuple[int, int]) -> Array:
+    """The cells of the rows and columns with the largest totals, less any that are then empty."""
+    most = size if table.shape[0] >= table.shape[1] else size[::-1]
+    rows, columns = (
+        np.sort(np.argsort(-totals, kind="stable")[:count])
+        for totals, count in zip(table.margins, most, strict=True)
+    )
+    if isinstance(table, SparseTable):
+        cells = table.matrix[rows][:, columns].toarray()
+    else:
+        cells = table.counts[np.ix_(rows, columns)]
+    return cells[cells.any(axis=1)][:, cells.any(axis=0)]
+
+
+def _scores(counts: Array, rng: np.random.Generator) -> Array:
+    """Randomised quantile residuals, which are normal if each column is negative binomial."""
+    means = _expected(counts)
+    if _clumps_by_row(counts, means):
+        counts, means = counts.T, means.T
+    sizes = 1 / _dispersions(counts, means)
+    chances = sizes / (sizes + means)
+    up_to = betainc(sizes, counts + 1, chances)
+    below = np.where(counts > 0, betainc(sizes, np.maximum(counts, 1), chances), 0)
+    scores = ndtri(np.clip(below + rng.random(counts.shape) * (up_to - below), 1e-12, 1 - 1e-12))
+    scores -= scores.mean(axis=0)
+    return scores * reciprocal(scores.std(axis=0))
+
+
+def _in_turn(scores: Array, axes: int, rng: np.random.Generator, progress: Progress) -> Array:
+    p_values = np.ones(axes)
+    for k in range(min(axes, min(scores.shape) - 2)):
+        progress(k / axes)
+        earlier = np.linalg.svd(_centred(scores), full_matrices=False).U[:, :k] if k else None
+        p_values[k] = _first_axis(scores, earlier, rng, progress)
+        if p_values[k] > _LEVEL:
+            break
+    return np.maximum.accumulate(p_values)
+
+
+def _first_axis(
+    scores: Array, earlier: Array | None, rng: np.random.Generator, progress: Progress
+) -> float:
+    """The p-value of the strongest axis that is left, against columns that are shuffled apart."""
+
+    def without_earlier(values: Array) -> Array:
+        return values if earlier is None else values - earlier @ (earlier.T @ values)
+
+    def shuffled(count: int) -> list[float]:
+        shares = []
+        for _ in range(count):
+            progress(0.0)
+            shares.append(_first_share(without_earlier(rng.permuted(left, axis=0))))
+        return shares
+
+    left = without_earlier(scores)
+    observed, shares = _first_share(left), shuffled(_FIRST_SHUFFLES)
+    rough = by_simulation(observed, np.array(shares)).p_value
+    if rough < _BEYOND_DOUBT or scores.size > np.prod(_PARTS[0]):
+        return max(rough, 1 / (_SHUFFLES + 1))
+    return by_simulation(observed, np.array(shares + shuffled(_SHUFFLES - len(shares)))).p_value
+
+
+def _centred(scores: Array) -> Array:
+    return scores - scores.mean(axis=1, keepdims=True)
+
+
+def _first_share(scores: Array) -> float:
+    centred = _centred(scores)
+    gram = centred.T @ centred if len(centred) > centred.shape[1] else centred @ centred.T
+    return float(np.linalg.eigvalsh(gram)[-1] / (np.trace(gram) or 1.0))
