@@ -50,10 +50,12 @@ class SettingKeywords(TypedDict, total=False):
     hidden: Sequence[str]
     hidden_levels: Mapping[str, Sequence[str]]
     in_order: Mapping[str, bool]
+    independent_counts: bool
     inertia: Literal["adjusted", "benzecri", "indicator", "burt"]
     leave_out_diagonal: bool
     left_out: Mapping[str, Sequence[str]]
     level: str | None
+    levelled_cells: Sequence[Sequence[str]]
     levels: Sequence[str] | None
     log_ratio: bool
     merged: Mapping[str, Mapping[str, Sequence[str]]]

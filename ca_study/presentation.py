@@ -1,6 +1,5 @@
 """The last step: findings and maps under their display names. It changes no number."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,9 +12,7 @@ from ca_study.findings.claims import Claim
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement, both_wordings
-from ca_study.names import Names
-
-_SAYS_LITTLE = re.compile(r"[\W\d]+|.|yes|no|true|false|\(no answer\)", re.IGNORECASE)
+from ca_study.names import Names, says_little
 
 
 class ShownView(NamedTuple):
@@ -108,7 +105,7 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
     unclear = {
         points.variable
         for points in answers
-        if any(uses[x] > 1 or _SAYS_LITTLE.fullmatch(x) for x in points.display_labels)
+        if any(uses[x] > 1 or len(x) == 1 or says_little(x) for x in points.display_labels)
     }
     return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
 

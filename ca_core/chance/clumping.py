@@ -1,7 +1,7 @@
 """Whether a table holds a gradient beyond what counts that come in clumps would give.
 
-Plants of one species, finds of one type and uses of one word come several at a time. Every cell then
-varies more than χ² allows, but each by itself, whereas a gradient moves many cells together.
+Plants of one species, finds of one type and uses of one word come several at a time. Every cell
+then varies more than χ² allows, but each by itself. A gradient moves many cells together.
 """
 
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from ca_core.types import Array, Progress
 # Rows and columns of the parts that are tested, the longer side first. Most gradients show in the
 # first, which keeps a large table quick.
 _PARTS = ((200, 60), (2000, 500))
+MOST_GRADIENTS = 5
 _FIRST_SHUFFLES, _SHUFFLES = 19, 199
 _BEYOND_DOUBT = 1e-5
 _LEAST_DISPERSION = 1e-3
@@ -30,7 +31,7 @@ _LEVEL = 0.05
 class ClumpingTest(NamedTuple):
     """`p_values` has an entry for each gradient, and never falls.
 
-    The counts are `overdispersed` if they vary too much for cases even after many axes are fitted.
+    The counts are `overdispersed` if they vary too much for cases even after five axes are fitted.
     """
 
     p_values: tuple[float, ...]
@@ -53,7 +54,7 @@ def beyond_clumping(
         counts = _heaviest(table, size)
         if min(counts.shape) < 3:
             continue
-        rows, _ = variance_factors(counts, min(counts.shape) // 3)
+        rows, _ = variance_factors(counts, min(MOST_GRADIENTS, min(counts.shape) // 3))
         overdispersed |= bool(rows.mean() > _OVERDISPERSED)
         p_values = _in_turn(_scores(counts, rng), axes, rng, report)
         best = np.minimum(best, _ALLOWANCE * len(sizes) * p_values)

@@ -76,7 +76,7 @@ def _write_sheet(book: Any, name: str, table: ResultTable) -> None:
     for k, (column, shown) in enumerate(zip(table.columns, table.formats, strict=True), start=1):
         sheet.set_column(k, k, min(max(len(column) + 2, 12), 40), styles[shown])
     sheet.freeze_panes(_FIRST_LINE + 1, 1)
-    sheet.write_row(_FIRST_LINE, 0, [table.index_name, *table.columns], bold)
+    sheet.write_row(_FIRST_LINE, 0, [table.index_name, *table.headings], bold)
     for k, (label, line) in enumerate(zip(table.index, plain_lines(table), strict=True)):
         sheet.write_row(_FIRST_LINE + 1 + k, 0, [label, *line])
 

@@ -15,6 +15,18 @@ if TYPE_CHECKING:
 
 Kind: TypeAlias = Literal["number", "percent", "p", "mixed", "text"]
 
+_HEADINGS = {
+    "adjusted_eigenvalue": "adjusted eigenvalue",
+    "adjusted_share": "adjusted share",
+    "benzecri_share": "Benzécri's share",
+    "burt_eigenvalue": "Burt eigenvalue",
+    "burt_share": "Burt share",
+    "chance_share": "share by chance",
+    "noise_reaches": "noise reaches",
+    "p_value": "p",
+    "pseudo_f": "pseudo-F",
+}
+
 
 class Format(NamedTuple):
     """How a column is shown. Stored values keep full precision, and percents are fractions."""
@@ -49,6 +61,13 @@ class ResultTable:
     formats: Sequence[Format] = ()
     points: Sequence[str] = ()  # the map point that each line describes, where lines are points
     column_points: Sequence[str] = ()  # likewise for the columns
+
+    @property
+    def headings(self) -> Sequence[str]:
+        """The columns as people see them. Programs get `columns`, which never change."""
+        if self.column_points:
+            return self.columns
+        return [_HEADINGS.get(name, name) for name in self.columns]
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd  # slow to import, and most callers never need it

@@ -8,7 +8,7 @@ from scipy.special import betainc
 
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Description, Findings
 
 _FEWEST_POINTS = 6
 _LEAST_SHARE = 0.75
@@ -20,7 +20,7 @@ _MOST_CUTS = 100
 
 
 @dataclass(frozen=True)
-class Arch(Fact):
+class Arch(Description):
     """A parabola in axis 1 gives `share` of the spread along axis 2 of the `points` named."""
 
     points: str

@@ -9,7 +9,6 @@ from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.cells import Cell
 from ca_study.findings.claims import Claim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
@@ -36,7 +35,7 @@ class Association(Claim):
     variables: Labels
     evidence: Evidence
     w: float | None
-    leading: Cell | None
+    leading: str  # a clause that names a cell, if its own claim is made
     in_subset: bool = False
 
     @property
@@ -45,23 +44,28 @@ class Association(Claim):
 
     @property
     def _between(self) -> str:
-        between = f"between {' and '.join(map(mention_set, self.variables))}"
-        return f"{between} in this subset" if self.in_subset else between
+        return f"between {' and '.join(map(mention_set, self.variables))}"
 
     def finding(self) -> str:
         kind = "a" if self.w is None else f"a {strength(self.w)}"
         text = f"There is {kind} link {self._between}"
-        if self.leading:
-            text += f": above all, {self.leading.row} goes with {self.leading.column}"
-        return f"{text}."
+        if self.in_subset:  # whose own rows may all be alike
+            text = "This subset differs from the whole table's average"
+        return f"{text}: {self.leading}." if self.leading else f"{text}."
 
     def description(self) -> str:
-        if self.leading:
-            return f"above all, {self.leading.row} goes with {self.leading.column}"
-        return f"the map describes the link {self._between}"
+        return self.leading or f"the map shows the link {self._between}"
 
     def denial(self) -> str:
-        return f"No link {self._between} stands out from chance, so the map may show only noise."
+        if self.evidence.may_be_clumping:
+            return (
+                f"The counts are uneven, but a wider pattern {self._between} is not established: "
+                "clumps alone could give this map."
+            )
+        text = f"No link {self._between} stands out from chance"
+        if self.in_subset:
+            text = "This subset differs from the whole table's average no more than chance could"
+        return f"{text}, so the map may show only noise."
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ class NoAssociation(Description):
 
 
 def find_association(
-    fit: TableFit[Ordination], evidence: Evidence, leading: Cell | None, scheduler: Scheduler
+    fit: TableFit[Ordination], evidence: Evidence, leading: str, scheduler: Scheduler
 ) -> Findings:
     summary: dict[str, float] = {}
     # A subset's test pools the other categories, so its effect size is not the subset's own.

@@ -1,61 +1,140 @@
 """The cells that shape a two-way map most."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ca_core import Table
 from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.errors import name_some
+from ca_core.inference.cells import cell_p_values
+from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import row_blocks
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import wording
-from ca_study.findings.base import Fact
-from ca_study.messages import Statement
+from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
+from ca_study.fit import TableFit
 from ca_study.names import mention
+from ca_study.prepare.non_answers import is_missing_code
 
-_LISTED = 20
+_LISTED, _CANDIDATES, _NAMED = 20, 5, 2
 # A cell is headlined only if it has, or should have had, this many cases.
 _FEWEST_CASES = 5
 _STORED_ONLY = "Among the cells that are not zero."
 
 
 class Cell(NamedTuple):
-    """`row` and `column` are mentions, and `share` is the cell's part of the pattern."""
+    """`row` and `column` are mentions, and `share` is the cell's part of the pattern.
+
+    `p_value` allows for all the table's cells.
+    """
 
     row: str
     column: str
     observed: float
     expected: float
     share: float
-
-    def __str__(self) -> str:
-        observed, expected = wording.number(self.observed), wording.number(self.expected)
-        return f"{self.row} with {self.column} ({observed} against {expected})"
+    place: tuple[int, int]
+    p_value: float | None = None
 
 
 @dataclass(frozen=True)
-class StrongestCells(Fact):
-    """The cells with the largest shares, and the strongest of those that are not rare."""
+class StrongestCells(Claim):
+    """The cells with the largest shares, and the strongest of those that are not rare.
 
+    A cell is named only if the whole table's test passes too, as noise has strongest cells as well.
+    """
+
+    heading = "Strongest cells"
+    table = "strongest_cells"
+
+    cells_of: AnyTable
     listed: tuple[Cell, ...]
-    commoner: tuple[Cell, ...]
+    commoner: tuple[Cell, ...]  # the candidates, strongest first
     rarer: tuple[Cell, ...]
     counted_in: str = ""  # a line to say so, where the table is not one that the user gave
+    in_percent: bool = False  # whether a cell is told as a share of its row
+    overall: Support = UNTESTED
 
     @property
-    def leading(self) -> Cell | None:
-        return next(iter(self.commoner), None)
+    def support(self) -> Support:
+        tested = [x.p_value for x in self._answers((*self.commoner, *self.rarer))]
+        if None in tested:
+            return self.overall.and_also(UNTESTED)
+        return self.overall.and_also(Support.of_any(p for p in tested if p is not None))
 
-    def statement(self) -> Statement | None:
-        lines = [
-            f"{word} than expected: {'; '.join(map(str, cells))}."
-            for word, cells in (("Commoner", self.commoner), ("Rarer", self.rarer))
+    @property
+    def named(self) -> tuple[str, ...]:
+        cells = (*self._passing(self.commoner), *self._passing(self.rarer))
+        return tuple(" × ".join(self._labels(cell)) for cell in cells)
+
+    @property
+    def leading(self) -> str:
+        """A clause on the strongest cell that may be named, if there is one."""
+        if self.outcome == "chance" or not (cells := self._passing(self.commoner)):
+            return ""
+        rank = "above all" if cells[0] == self.commoner[0] else "for one"
+        figures = self._figures(cells[0], f" of {cells[0].row}")
+        return f"{rank}, {cells[0].row} goes with {cells[0].column} relatively often ({figures})"
+
+    def finding(self) -> str:
+        lines = [f"Relatively {word}: {'; '.join(cells)}." for word, cells in self._worded()]
+        return "\n".join(filter(None, [self.counted_in, *lines]))
+
+    def description(self) -> str:
+        clauses = [
+            f"{name_some(cells)} {'is' if len(cells) == 1 else 'are'} relatively {word}"
+            for word, cells in self._worded()
+        ]
+        where = self.counted_in.rstrip(":.")
+        start = f"{where[:1].lower()}{where[1:]}, " if where and clauses else ""
+        return start + ", and ".join(clauses)
+
+    def _worded(self) -> list[tuple[str, list[str]]]:
+        named = {"common": self._passing(self.commoner), "rare": self._passing(self.rarer)[:1]}
+        return [
+            (word, [f"{x.column} in {x.row} ({self._figures(x)})" for x in cells])
+            for word, cells in named.items()
             if cells
         ]
-        text = "\n".join(filter(None, [self.counted_in, *lines]))
-        return Statement("Strongest cells", text, "strongest_cells") if lines else None
+
+    def _figures(self, cell: Cell, of_what: str = "") -> str:
+        if not self.in_percent:
+            observed, expected = wording.distinct_numbers(cell.observed, cell.expected)
+            return f"{observed}, where the totals would give {expected}"
+        total = self.cells_of.margins[0][cell.place[0]]
+        observed, expected = wording.distinct_percents(cell.observed / total, cell.expected / total)
+        return f"{observed}{of_what}, against {expected} overall"
+
+    def _labels(self, cell: Cell) -> tuple[str, str]:
+        return self.cells_of.rows[cell.place[0]], self.cells_of.columns[cell.place[1]]
+
+    def _answers(self, cells: Sequence[Cell]) -> list[Cell]:
+        return [x for x in cells if not any(map(is_missing_code, self._labels(x)))]
+
+    def _passing(self, cells: Sequence[Cell]) -> list[Cell]:
+        return [x for x in self._answers(cells) if (x.p_value or 0) <= LEVEL][:_NAMED]
+
+
+def with_tests(cells: StrongestCells, fit: TableFit[Ordination]) -> StrongestCells:
+    """Each cell with its own p-value, where the sampling allows one."""
+    every = (*cells.listed, *cells.commoner, *cells.rarer)
+    if fit.prepared.untestable or not every:
+        return cells
+    rows, columns = np.transpose([cell.place for cell in every])
+    observed = np.array([cell.observed for cell in every])
+    found = cell_p_values(fit.result, rows, columns, observed, fit.prepared.sampling)
+    if found is None:
+        return cells
+    p_values = dict(zip(every, found.tolist(), strict=True))
+    listed, commoner, rarer = (
+        tuple(x._replace(p_value=p_values[x]) for x in some)
+        for some in (cells.listed, cells.commoner, cells.rarer)
+    )
+    return replace(cells, listed=listed, commoner=commoner, rarer=rarer)
 
 
 def strongest_cells(
@@ -76,6 +155,7 @@ def strongest_cells(
                 float(table.counts[i, j]),
                 float(row_totals[i] * column_totals[j] / table.n),
                 float(sizes[i, j] / total),
+                (i, j),
             )
             for i, j in places
         )
@@ -85,22 +165,19 @@ def strongest_cells(
         eligible = _is_headlined(table.counts[rows, columns], expected, sign, fewest)
         return eligible if centred is None else eligible & (sign * centred[rows, columns] > 0)
 
-    def headlined(sign: int, most: int) -> tuple[Cell, ...]:
+    def headlined(sign: int) -> tuple[Cell, ...]:
         found = [place for place in listed if is_eligible(*place, sign)]
-        if len(found) < most and len(listed) < sizes.size:  # other cells fill the list
+        if len(found) < _NAMED and len(listed) < sizes.size:  # other cells fill the list
             found = []
             for rows in row_blocks(table.shape):
                 ranked = np.where(is_eligible(rows, slice(None), sign), sizes[rows], -1.0)
-                for _ in range(most):
-                    i, j = divmod(int(ranked.argmax()), table.shape[1])
-                    if ranked[i, j] >= 0:
-                        found.append((rows.start + i, j))
-                    ranked[i, j] = -1
+                best = largest(ranked, _CANDIDATES)
+                found += [(rows.start + i, j) for i, j in best if ranked[i, j] >= 0]
             found.sort(key=lambda place: -sizes[place])
-        return cells(found[:most])
+        return cells(found[:_CANDIDATES])
 
     listed = largest(sizes, _LISTED)
-    return StrongestCells(cells(listed), headlined(1, 2), headlined(-1, 1))
+    return StrongestCells(table, cells(listed), headlined(1), headlined(-1))
 
 
 class StoredCells(NamedTuple):
@@ -127,16 +204,17 @@ def strongest_stored_cells(
                 float(observed[k]),
                 float(expected[k]),
                 float(stored.sizes[k] / stored.total),
+                table.place_of(k),
             )
             for k in (places[position] for position, _ in best)
         )
 
-    def headlined(sign: int, most: int) -> tuple[Cell, ...]:
+    def headlined(sign: int) -> tuple[Cell, ...]:
         eligible = _is_headlined(observed, expected, sign, _FEWEST_CASES * one_case)
-        return cells(eligible & (sign * stored.values > 0), most)
+        return cells(eligible & (sign * stored.values > 0), _CANDIDATES)
 
     listed = cells(np.ones(len(observed), bool), _LISTED)
-    return StrongestCells(listed, headlined(1, 2), headlined(-1, 1), _STORED_ONLY)
+    return StrongestCells(table, listed, headlined(1), headlined(-1), _STORED_ONLY)
 
 
 def _is_headlined(observed: Any, expected: Any, sign: int, fewest: float) -> Any:
@@ -146,7 +224,8 @@ def _is_headlined(observed: Any, expected: Any, sign: int, fewest: float) -> Any
 def strongest_cells_table(
     title: str, table: AnyTable, cells: StrongestCells, of_what: str
 ) -> ResultTable:
-    rows, columns, observed, expected, shares = zip(*cells.listed, strict=True)
+    rows, columns, observed, expected, shares, _, p_values = zip(*cells.listed, strict=True)
+    tested = {} if None in p_values else {"p": p_values}
     return column_table(
         title,
         " × ".join(map(mention, table.variables)),
@@ -156,10 +235,12 @@ def strongest_cells_table(
             "expected": expected,
             "quotient": np.divide(observed, expected),
             "share": shares,
+            **tested,
         },
         f"The cells with the largest share of {of_what}. A quotient is observed over expected."
+        + (" Each p allows for all the cells that could have been picked." if tested else "")
         + (f" {_STORED_ONLY}" if isinstance(table, SparseTable) else ""),
-        kinds={"share": "percent"},
+        kinds={"share": "percent", "p": "p"},
     )
 
 

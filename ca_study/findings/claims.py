@@ -24,6 +24,13 @@ class Support(NamedTuple):
         """For a claim that names whichever things pass, given their adjusted p-values."""
         return cls(min((float(p) for p in adjusted if p == p), default=1.0))
 
+    def and_also(self, other: "Support") -> "Support":
+        """For a claim that must pass both tests. One that fails settles it."""
+        known = [x.p_value for x in (self, other) if x.p_value is not None]
+        if len(known) == 2 or "chance" in (self.outcome, other.outcome):
+            return Support(max(known))
+        return UNTESTED if UNTESTED in (self, other) else PENDING
+
     @property
     def outcome(self) -> Outcome:
         if self.p_value is None:

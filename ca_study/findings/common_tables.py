@@ -25,6 +25,8 @@ _QUANTITIES = {
     "corrected_w": "Cohen's w, net of chance",
     "cramers_v": "Cramér's V",
     "p_value": "p of the main test",
+    "p_beyond_clumping": "p of a gradient beyond clumping",
+    "pseudo_f": "pseudo-F",
     "effect": "effect size, as the reading names it",
     "chance_effect": "that effect by chance alone",
     "statistic": "the paper's statistic, which is not behind p",

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ca_core.chance.clumping import MOST_GRADIENTS
 from ca_core.inference import AxesTest, axes_test
 from ca_core.inference.clustering import Dendrogram, joint_ward, ward
 from ca_core.two_way.ordination import Cloud, Ordination
@@ -12,14 +13,14 @@ from ca_core.types import Array, Progress
 from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.claims import Outcome
+from ca_study.findings.base import Description, Findings, lazy
+from ca_study.findings.claims import Claim, Support
+from ca_study.findings.clumping import clumping_test, is_testable
 from ca_study.findings.planes import COLUMNS, ROWS, plane
 from ca_study.findings.regions import resampling_seconds, why_no_resampling
-from ca_study.findings.verdict import weigh_evidence
+from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import counted
 from ca_study.fit import TableFit
-from ca_study.messages import Statement
 from ca_study.names import mention, mention_set, point_keys
 from ca_study.settings import Settings
 
@@ -30,40 +31,68 @@ _SIDES = {"rows": (ROWS,), "columns": (COLUMNS,), "both": (ROWS, COLUMNS)}
 _NO_LOSS = 1e-20
 
 
-def find_inference(fit: TableFit[Ordination], settings: Settings, scheduler: Scheduler) -> Findings:
+def find_inference(
+    fit: TableFit[Ordination], evidence: Evidence, settings: Settings, scheduler: Scheduler
+) -> Findings:
     """Whichever of them the settings ask for. One that a job must do first is left out."""
     findings = Findings()
     if fit.provisional:
         return findings
     if settings.axes_test and not why_no_resampling(fit):
-        findings += _find_real_axes(fit, scheduler)
+        findings += _find_real_axes(fit, evidence, scheduler)
+    if settings.axes_test and is_testable(fit) and (test := clumping_test(fit, scheduler)):
+        findings += Findings({"p_beyond_clumping": test.p_values[0]})
     if settings.clusters != "none":
         findings += _find_clusters(fit, settings, scheduler)
     return findings
 
 
 @dataclass(frozen=True, eq=False)
-class RealAxes(Fact):
+class RealAxes(Claim):
+    """An axis counts only if the main test passes. `gradients` limits them where counts clump."""
+
+    heading = "Real axes"
+    table = "axes_test"
+
     test: AxesTest
     beta: float
-    overall: Outcome  # of the main test
+    overall: Support
+    gradients: int | None = None
 
-    def statement(self) -> Statement:
-        real, tested = self.test.significant, len(self.test.observed)
-        count = {0: "No axis stands", 1: "Only the first axis stands"}.get(
-            real, f"The first {real} axes stand"
-        )
-        text = f"{count} above noise, of {tested} tested."
+    @property
+    def support(self) -> Support:
+        return self.overall.and_also(Support(float(self.test.p_values[0])))
+
+    @property
+    def count(self) -> int:
+        if not self.is_made:
+            return 0
+        return min(self.test.significant, self.gradients or self.test.significant)
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple(str(k + 1) for k in range(self.count))
+
+    def finding(self) -> str:
+        real, tested = self.count, len(self.test.observed)
         if tested == 1:
-            text = f"The one axis tested {'stands' if real else 'does not stand'} above noise."
-        if self.overall == ("chance" if real else "real"):
-            text += (
-                " This test takes one axis at a time, and the main test the whole table, so they "
-                "can disagree."
-            )
+            return "The one axis tested stands above noise."
+        count = "Only the first axis stands" if real == 1 else f"The first {real} axes stand"
+        text = f"{count} above noise, of {tested} tested."
+        if real < self.test.significant:
+            text += f" If the counts are of separate cases, not clumps, {self.test.significant} do."
         if self.beta != 1 and real > 1:
             text += " Away from β = 1, a single pattern can bend over several axes."
-        return Statement("Real axes", text, "axes_test")
+        return text
+
+    def denial(self) -> str:
+        tested = len(self.test.observed)
+        text = f"No axis stands above noise, of {tested} tested."
+        if tested == 1:
+            text = "The one axis tested does not stand above noise."
+        if self.overall.outcome == "real":
+            text += " The link is spread too thinly for one axis to show it."
+        return text
 
 
 def _permute(fit: TableFit[Ordination], *, progress: Progress | None) -> AxesTest:
@@ -72,7 +101,9 @@ def _permute(fit: TableFit[Ordination], *, progress: Progress | None) -> AxesTes
     )
 
 
-def _find_real_axes(fit: TableFit[Ordination], scheduler: Scheduler) -> Findings:
+def _find_real_axes(
+    fit: TableFit[Ordination], evidence: Evidence, scheduler: Scheduler
+) -> Findings:
     test = scheduler.cached_or_deferred(
         _permute,
         fit,
@@ -80,28 +111,34 @@ def _find_real_axes(fit: TableFit[Ordination], scheduler: Scheduler) -> Findings
         seconds=resampling_seconds(fit) * min(fit.axes, _TESTED_AXES),
         without={"axes_test": False},
     )
-    if test is None:
+    if test is None or evidence.outcome == "pending":
         return Findings()
-    overall = weigh_evidence(fit, scheduler, whatever_the_fit=True).outcome
+    gradients = None
+    if evidence.clumping and evidence.outcome == "real":
+        if not (clumping := clumping_test(fit, scheduler, MOST_GRADIENTS)):
+            return Findings()
+        gradients = clumping.gradients if clumping.overdispersed else None
+    claim = RealAxes(test, fit.result.geometry.beta, evidence.support, gradients)
+    caption = (
+        f"From {test.samples} seeded tables without any pattern. Noise stays below the value "
+        f"shown {test.level:.0%} of the time. Each axis is tested with the earlier ones taken out."
+    )
+    if claim.count < test.significant:
+        caption += " An axis counts only if it also passes the main test, and that of clumping."
     table = lazy(
         column_table,
         "Permutation test of the axes",
         "axis",
         range(1, len(test.observed) + 1),
         {"observed": test.observed, "noise reaches": test.thresholds, "p": test.p_values},
-        f"From {test.samples} seeded tables without any pattern. Noise stays below the value "
-        f"shown {test.level:.0%} of the time. Each axis is tested with the earlier ones taken out.",
+        caption,
         kinds={"p": "p"},
     )
-    return Findings(
-        {"axes_above_noise": test.significant},
-        (RealAxes(test, fit.result.geometry.beta, overall),),
-        tables={"axes_test": table},
-    )
+    return Findings({"axes_above_noise": claim.count}, (claim,), tables={"axes_test": table})
 
 
 @dataclass(frozen=True, eq=False)
-class Clusters(Fact):
+class Clusters(Description):
     """`members` gives each point's cluster, counted from 1, for each side that was clustered."""
 
     tree: Dendrogram

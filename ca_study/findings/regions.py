@@ -1,9 +1,10 @@
 """Bootstrap confidence regions, for the maps of any method."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ca_core.chance.clumping import MOST_GRADIENTS
 from ca_core.data.sparse import SparseTable
 from ca_core.inference import PointTests, Regions, confidence_regions, point_tests
 from ca_core.inference.sample import Result, sample_of
@@ -11,7 +12,13 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.types import Progress
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Description, Findings
+from ca_study.findings.clumping import (
+    THEY_ARE_CASES,
+    clumping_factors,
+    clumping_test,
+    may_clump,
+)
 from ca_study.fit import TableFit
 from ca_study.settings import Settings
 
@@ -26,7 +33,7 @@ class MapPart(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class MapRegions(Fact):
+class MapRegions(Description):
     """The regions of the maps on show. `overall` tests a two-way map's points on all axes."""
 
     by_map: Mapping[str, Regions]
@@ -89,4 +96,30 @@ def find_regions(
         overall = scheduler.cached_or_deferred(
             _test_points, fit, label=label, seconds=0, without=without
         )
+    if by_map and may_clump(fit):
+        return _allowing_for_clumps(MapRegions(by_map, overall), fit, scheduler)
     return Findings(facts=(MapRegions(by_map, overall),))
+
+
+def _allowing_for_clumps(
+    found: MapRegions, fit: TableFit[Result], scheduler: Scheduler
+) -> Findings:
+    """Regions for separate cases cover under half the time where counts clump."""
+    if not (test := clumping_test(fit, scheduler, MOST_GRADIENTS)):
+        return Findings()
+    if not test.overdispersed:
+        return Findings(facts=(found if test.gradients else replace(found, overall=None),))
+    rows, columns = scheduler.cached(clumping_factors, fit, gradients=test.gradients)
+    widened = {
+        key: replace(
+            x,
+            row_covariances=x.row_covariances * rows[:, None, None],
+            column_covariances=x.column_covariances * columns[:, None, None],
+        )
+        for key, x in found.by_map.items()
+    }
+    text = (
+        "The counts vary more than separate cases would, as when they come in clumps. The regions "
+        "are widened for that, and are only rough."
+    )
+    return Findings(facts=(MapRegions(widened, None),), notes=(Note(text, (THEY_ARE_CASES,)),))

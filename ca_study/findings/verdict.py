@@ -1,7 +1,6 @@
 """Each method's one test against chance, and the words for it."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 
 from ca_core.data.subset import Subset
@@ -12,15 +11,16 @@ from ca_core.types import Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Fact, Findings
-from ca_study.findings.claims import PENDING, UNTESTED, Outcome, Support
+from ca_study.findings.base import Description, Findings
+from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Outcome, Support
+from ca_study.findings.clumping import THEY_ARE_CASES, clumping_test, may_clump
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
-from ca_study.prepare.sampling import WITHOUT_CASES, WITHOUT_CLUSTERS
+from ca_study.prepare.sampling import WITHOUT_CASES, WITHOUT_CLUSTERS, respondents
 
 _MOSTLY = 2 / 3
 
-_MEASURES = {"inertia": "χ²/n is", "tau": "τ is", "co-occurrence": "The co-occurrence index is"}
+_MEASURES = {"co-occurrence": "The co-occurrence index is"}
 # The test is of the whole table, and must not be taken for one of the cell that is headlined.
 _SUBJECTS = {
     "independence": "The link as a whole",
@@ -29,30 +29,36 @@ _SUBJECTS = {
     "no one-way flow": "The imbalance as a whole",
 }
 _SUBSET = "With the categories outside the subset pooled into one, the link"
-_WORDS = re.compile(r"(word|token|lemma|n-?gram)s?", re.IGNORECASE)
-_WORDS_REPEAT = (
-    " The test takes each use of a word to be independent. A real text repeats its words, which "
-    "makes p too small."
-)
+_W_SCALE = "0.1 is weak, 0.3 moderate and 0.5 strong"
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence(Fact):
-    """The test behind the main finding. `test` is None while it is pending or withheld."""
+class Evidence(Description):
+    """The figures of the test behind the main finding.
+
+    `test` is None while it is pending or withheld. `clumping` is a second test that it must pass.
+    """
 
     test: Verdict | None
     sampled_as: Kind
     untestable: str | None
     of_subset: bool = False
     of_ticks: bool = False
-    of_words: bool = False
+    clumping: Support | None = None
+    assumes_cases: bool = False  # though the counts may be of anything
 
     @property
     def support(self) -> Support:
         """Of the main finding, and of nothing that is picked out afterwards."""
         if self.test is None:
             return UNTESTED if self.untestable else PENDING
-        return Support(self.test.p_value)
+        own = Support(self.test.p_value)
+        return own if self.clumping is None else own.and_also(self.clumping)
+
+    @property
+    def may_be_clumping(self) -> bool:
+        """Whether the cells depart from chance, but no more together than clumps would."""
+        return self.outcome == "chance" and self.test is not None and self.test.p_value <= LEVEL
 
     @property
     def outcome(self) -> Outcome:
@@ -88,20 +94,41 @@ class Evidence(Fact):
         return text
 
     def statement(self) -> Statement | None:
-        if self.test is None:
-            return None if self.untestable else Statement("Evidence", "The test is still running.")
-        test = self.test
-        size = "more than chance would" if self.outcome == "real" else "no more than chance could"
+        if self.outcome == "pending":
+            return Statement("Evidence", "The test is still running.")
+        if (test := self.test) is None:
+            return None
         subject = _SUBSET if self.of_subset else _SUBJECTS[test.null]
+        if self.may_be_clumping:
+            text = (
+                f"{subject} is more than separate cases would give ({self._figures(test)}), but no "
+                f"more than counts that come in clumps could ({self._of_clumping})."
+            )
+            return Statement("Evidence", text, "summary")
+        size = "more than chance would" if self.outcome == "real" else "no more than chance could"
         text = f"{subject} is {size} give ({self._figures(test)})."
-        if test.measure in _MEASURES:
-            observed, chance = (wording.effect(x) for x in (test.observed, test.chance))
-            text += f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
-        if self.w is not None and self.outcome == "real":
-            text += f" Net of that, Cohen's w = {self.w:.2f}."
-        if self.of_words and self.outcome == "real":
-            text += _WORDS_REPEAT
+        if self.outcome == "real":
+            text += self._size(test)
+            if self.clumping:
+                text += f" It holds even if the counts come in clumps ({self._of_clumping})."
+            elif self.assumes_cases:
+                text += " The test takes the counts to be of separate cases, and not of clumps."
         return Statement("Evidence", text, "summary")
+
+    @property
+    def _of_clumping(self) -> str:
+        """The smallest values are only bounds, as the shuffles are few."""
+        assert self.clumping and self.clumping.p_value
+        p = self.clumping.p_value
+        return "p < 0.02" if p < 0.02 else f"p = {p:.2f}"
+
+    def _size(self, test: Verdict) -> str:
+        if self.w is not None:
+            return f" Its strength, net of chance, is {self.w:.2f} (Cohen's w: {_W_SCALE})."
+        if test.measure not in _MEASURES:
+            return ""
+        observed, chance = (wording.effect(x) for x in (test.observed, test.chance))
+        return f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
 
     def _figures(self, test: Verdict) -> str:
         figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
@@ -139,15 +166,27 @@ def weigh_evidence(
         return Evidence(None, "none", test.reason)
     of_subset, of_ticks = isinstance(fit.table, Subset), prepared.dataset.crosses_ticks
     kind = prepared.sampling.kind
-    of_words = kind == "counts" and any(map(_WORDS.fullmatch, fit.table.variables))
-    return Evidence(test, kind, None, of_subset, of_ticks, of_words)
+    assumes_cases = kind == "counts" and not (
+        prepared.independent_counts or respondents(prepared.dataset)
+    )
+    return Evidence(test, kind, None, of_subset, of_ticks, assumes_cases=assumes_cases)
+
+
+def with_clumping(evidence: Evidence, fit: TableFit[Result], scheduler: Scheduler) -> Evidence:
+    """A link in a two-way table of counts must be more than clumps would give, too."""
+    if evidence.outcome != "real" or not may_clump(fit):
+        return evidence
+    test = clumping_test(fit, scheduler)
+    return replace(evidence, clumping=Support(test.p_values[0]) if test else PENDING)
 
 
 def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     """The p-value for the summary, or the note that says why there is none."""
     if test := evidence.test:
         summary = {"p_value": test.p_value, "effect": test.observed, "chance_effect": test.chance}
-        return Findings(summary, (evidence,))
+        if evidence.clumping and evidence.clumping.p_value:
+            summary["p_beyond_clumping"] = evidence.clumping.p_value
+        return Findings(summary, (evidence,), _clumping_notes(evidence, fit))
     if not evidence.untestable:
         return Findings(facts=(evidence,))
     text, offers = f"No tests or confidence regions are given: {evidence.untestable}.", []
@@ -160,3 +199,16 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     ):
         offers = [Offer("They are counts of cases", {"cells": "counts"})]
     return Findings(facts=(evidence,), notes=(Note(text, tuple(offers), Rank.DETAIL),))
+
+
+def _clumping_notes(evidence: Evidence, fit: TableFit[Result]) -> tuple[Note, ...]:
+    if evidence.may_be_clumping:
+        text = (
+            "Counts can come in clumps, as one species does in a site or one word in a text. The "
+            "reading allows for that, which makes it cautious."
+        )
+        return (Note(text, (THEY_ARE_CASES,), Rank.MISLEADING),)
+    if fit.prepared.independent_counts and evidence.sampled_as == "counts":
+        undo = Offer("Allow for clumps", {"independent_counts": False})
+        return (Note("The counts are taken to be of separate cases.", (undo,), Rank.DETAIL),)
+    return ()

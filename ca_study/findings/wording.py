@@ -8,14 +8,19 @@ import numpy as np
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.writer.result_table import Format
-from ca_study.names import mention, mention_at
+from ca_study.names import mention, says_little
 
 
 def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
-    """With the variables, where a label alone could be of either."""
-    first, second = mention_at(table, 0, row), mention_at(table, 1, column)
-    if table.rows[row] in table.columns or table.columns[column] in table.rows:
-        return _placed(first, table.variables[0]), _placed(second, table.variables[1])
+    """With the variables, where a label alone could be of either, or says little."""
+    labels = table.rows[row], table.columns[column]
+    is_shared = labels[0] in table.columns or labels[1] in table.rows
+    first, second = (
+        _placed(mention(variable, label), variable)
+        if is_shared or says_little(label)
+        else mention(variable, label)
+        for variable, label in zip(table.variables, labels, strict=True)
+    )
     return first, second
 
 
@@ -58,6 +63,12 @@ def distinct_numbers(first: float, second: float, digits: int = 3) -> tuple[str,
     """With more digits, where two different numbers would read alike."""
     pairs = [(number(first, k), number(second, k)) for k in range(digits, digits + 6)]
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+
+
+def distinct_percents(first: float, second: float) -> tuple[str, str]:
+    """Whole from 10% up, and with more digits where two different shares would read alike."""
+    one, other = distinct_numbers(100 * first, 100 * second, 2)
+    return f"{one}%", f"{other}%"
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
-from ca_study.findings.base import Fact
+from ca_study.findings.base import Description
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.trait_filters import filter_facts, filtered_out
@@ -22,7 +22,7 @@ _MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
-class Hidden(Fact):
+class Hidden(Description):
     count: int
     mentions: tuple[str, ...]  # of whole sets, and of single points
 
@@ -36,7 +36,7 @@ class Hidden(Fact):
 
 
 @dataclass(frozen=True)
-class Groups(Fact):
+class Groups(Description):
     members: tuple[tuple[str, tuple[str, ...]], ...]  # each group's name, and mentions
 
     def statement(self) -> Statement:

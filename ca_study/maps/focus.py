@@ -9,7 +9,7 @@ from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.algebra.svd import NOISE
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_core.types import Array
-from ca_study.findings.base import Fact
+from ca_study.findings.base import Description
 from ca_study.messages import Statement
 from ca_study.names import mention, point_key
 
@@ -19,7 +19,7 @@ AXIS_NAMES = ("Focus axis", "Second axis")
 
 
 @dataclass(frozen=True, eq=False)
-class Focus(Fact):
+class Focus(Description):
     """`directions` has a column for each of the two new axes, over the axes that were kept."""
 
     variable: str

@@ -8,7 +8,7 @@ import numpy as np
 from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_study.findings.base import Advice, Fact
+from ca_study.findings.base import Advice, Description
 from ca_study.maps.map import Map, PointSet
 from ca_study.messages import Statement, on_page_only
 from ca_study.names import mention, mention_end, mention_kind, mention_set, mention_some
@@ -30,7 +30,7 @@ class Categories(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PlaneShare(Fact):
+class PlaneShare(Description):
     """The share of the pattern on show, and the points of which less than half is."""
 
     share: float
@@ -44,16 +44,15 @@ class PlaneShare(Fact):
     def statement(self) -> Statement:
         text = f"This {'line' if self.one_axis else 'plane'} shows {self.share:.1%} of "
         text += f"{self.of_what}.{why_whole(self.share, self.shape, self.one_axis)}"
-        if self.share < _MOSTLY_SHOWN:
+        poor = [(variable, x) for variable, labels in self.poorly_shown for x in labels]
+        if len(poor) > _POOR_POINTS_NAMED:
+            text += f" {len(poor):,} of the points differ from the average mostly on other axes."
+        elif poor:
+            names = name_some([self._name(*point) for point in poor])
+            verb = "differs" if len(poor) == 1 else "differ"
+            text += f" {names} {verb} from the average mostly on other axes."
+        elif self.share < _MOSTLY_SHOWN:
             text += " Much lies on other axes."
-        poor = [
-            self._name(variable, label) if k < _POOR_POINTS_NAMED else label
-            for variable, labels in self.poorly_shown
-            for k, label in enumerate(labels)
-        ]
-        if poor:
-            listed = name_some(poor, _POOR_POINTS_NAMED)
-            text += f" It shows less than half of what sets apart {listed}."
         return Statement("How much is shown", text, self.table)
 
     def _name(self, variable: str, label: str) -> str:
@@ -87,7 +86,7 @@ def plane_share(
 
 
 @dataclass(frozen=True)
-class Opposition(Fact):
+class Opposition(Description):
     """The points at either end of an axis, as drawn, that build more than an even share of it."""
 
     axis: str

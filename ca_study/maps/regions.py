@@ -10,8 +10,8 @@ from ca_core.errors import name_some
 from ca_core.inference import PointTests, Regions
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table
-from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.claims import LEVEL
+from ca_study.findings.base import Description, Findings, lazy
+from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.planes import ROWS
 from ca_study.findings.regions import MapRegions
 from ca_study.findings.wording import point_mentions
@@ -100,7 +100,7 @@ def uncertainty(
 
 
 @dataclass(frozen=True, eq=False)
-class SamplingError(Fact):
+class SamplingError(Description):
     """`overall` holds a two-way map's p-values over all axes, allowing for all points."""
 
     maps: tuple[MapUncertainty, ...]
@@ -118,13 +118,37 @@ class SamplingError(Fact):
             if names := chart.names(central):
                 origin = "the origin" if self.overall is None else "the average"
                 text += f" On {where}, {names} cannot be told from {origin}."
-            if self.overall is not None and (
-                names := chart.names(central & (self.overall <= LEVEL))
-            ):
-                text += f" Over all axes, {names} can be told from it."
         if rare := self.maps[0].names(~self.maps[0].reliable):
             text += f" The counts are too small for a region around {rare}."
         return Statement("Sampling error", text, "regions")
+
+
+@dataclass(frozen=True, eq=False)
+class ApartOffThePlane(Claim):
+    """The points that seem average on these axes, and yet differ over all of them."""
+
+    heading = "On other axes"
+    table = "regions"
+
+    chart: MapUncertainty
+    adjusted: Array
+
+    @property
+    def _p_values(self) -> Array:
+        return np.where(self.chart.reliable & ~self.chart.apart, self.adjusted, 1)
+
+    @property
+    def support(self) -> Support:
+        return Support.of_any(self._p_values)
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        labels = [label for points in self.chart.sets for label in points.labels]
+        return tuple(labels[k] for k in np.flatnonzero(self._p_values <= LEVEL))
+
+    def finding(self) -> str:
+        names = self.chart.names(self._p_values <= LEVEL)
+        return f"Over all axes, {names} can be told from the average."
 
 
 def with_sampling_error(
@@ -143,7 +167,8 @@ def with_uncertainty(
 ) -> View:
     fact = SamplingError(tuple(maps), overall)
     tables = {"regions": lazy(_table, "Confidence regions", fact)}
-    return view._replace(reading=(fact, *view.reading), tables={**view.tables, **tables})
+    claims = () if overall is None else (ApartOffThePlane(maps[0], overall),)
+    return view._replace(reading=(fact, *claims, *view.reading), tables={**view.tables, **tables})
 
 
 def _adjusted(tests: PointTests) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.types import Array
-from ca_study.findings.base import Fact
+from ca_study.findings.base import Description
 from ca_study.findings.wording import number
 from ca_study.maps.map import PointSet
 from ca_study.maps.traits import Trait
@@ -21,7 +21,7 @@ BLANK = ""  # stands in `hidden_levels` for the points that have no value
 
 
 @dataclass(frozen=True)
-class Filtered(Fact):
+class Filtered(Description):
     count: int
     reasons: tuple[str, ...]
 

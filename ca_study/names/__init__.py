@@ -20,8 +20,14 @@ _MENTION = re.compile(
     r'\x02(label|item|variable|set|kind|end) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
+_SAYS_LITTLE = re.compile(r"[\W\d]+|yes|no|true|false|\(no answer\)", re.IGNORECASE)
 _DEFAULT_VARIABLES = ("row", "column", "layer")
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
+
+
+def says_little(label: str) -> bool:
+    """Whether a label needs its variable to be understood, as a number or a bare "yes" does."""
+    return bool(_SAYS_LITTLE.fullmatch(label))
 
 
 def point_key(variable: str, label: str) -> str:

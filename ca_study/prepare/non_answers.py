@@ -20,6 +20,7 @@ _NON_ANSWER = re.compile(rf"(?:{_WORDINGS})(?: (?:or |and )?(?:{_WORDINGS}))*")
 # A code in front, as in "98. Don't know", and an interviewer's instruction in brackets.
 _CLUTTER = re.compile(r"^\W*\d+\b|['’`´]|[(\[](?:vol\.?|volunteered|spontaneous|do not read)[)\]]")
 _LONGEST = 80
+_NUMERIC_CODE = re.compile(r"[-−](?:9+[78]?|77|88)|<NA>|NaN|[.?]")
 
 
 @lru_cache(maxsize=20_000)
@@ -29,3 +30,8 @@ def is_non_answer(label: str) -> bool:
         return False
     words = re.findall(r"\w+", _CLUTTER.sub("", label.casefold()))
     return bool(_NON_ANSWER.fullmatch(" ".join(words)))
+
+
+def is_missing_code(label: str) -> bool:
+    """Whether a label only marks that there is no answer, and so must not be a headline."""
+    return is_non_answer(label) or bool(_NUMERIC_CODE.fullmatch(label.strip()))

@@ -54,6 +54,10 @@ class PreparedTable(Prepared):
     subset : the rows and the columns to map, or none of a way to map all of it
     constant : float
         What was added to every cell.
+    levelled : tuple of str
+        A sentence for each cell that was set to its expected value.
+    independent_counts : bool
+        Whether the user has said that the counts do not come in clumps.
     sampling : Sampling
     """
 
@@ -62,6 +66,8 @@ class PreparedTable(Prepared):
     supplementary_columns: Labels = ()
     subset: tuple[Labels, Labels] = ((), ())
     constant: float = 0.0
+    levelled: tuple[str, ...] = ()
+    independent_counts: bool = False
     sampling: Sampling = field(default_factory=Sampling.none)
 
     @property

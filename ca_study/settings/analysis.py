@@ -52,10 +52,10 @@ class AnalysisSettings(BaseModel):
 
     # Each is a row's and a column's key
     levelled_cells: Annotated[
-        dict[str, tuple[str, ...]],
-        Field(max_length=200),
-        Use(Step.PREPARE, Feature.ORDINATION, refers_to=Refers.POINTS, since_format=3),
-    ] = {}
+        tuple[tuple[str, str], ...],
+        Field(max_length=50),
+        Use(Step.PREPARE, Feature.LEVELLING, refers_to=Refers.POINTS, since_format=3),
+    ] = ()
 
     # Power CA. Points glide along β within one view.
     beta: Annotated[

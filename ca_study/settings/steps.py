@@ -35,6 +35,7 @@ class Feature(Enum):
     THIRD_VARIABLE = auto()
     ORDINATION = auto()
     FOCUS = auto()
+    LEVELLING = auto()
     WAVES = auto()
     POWER = auto()
     TAXICAB = auto()

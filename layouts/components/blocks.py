@@ -134,7 +134,7 @@ def heat_plot(
 
 def small_table(table: ResultTable, name: str | None = None, most: int = 40) -> Component:
     """A plain table, for results short enough to read whole."""
-    head = html.Tr([html.Th(x, scope="col") for x in [table.index_name or "name", *table.columns]])
+    head = html.Tr([html.Th(x, scope="col") for x in [table.index_name or "name", *table.headings]])
     body = [
         html.Tr(
             [

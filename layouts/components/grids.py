@@ -29,7 +29,7 @@ class AgGrid(Component):
 
 
 def grid(table: ResultTable, selected: Sequence[str]) -> Component:
-    columns = table.columns[:_MOST_COLUMNS]
+    columns = table.headings[:_MOST_COLUMNS]
     most = _MOST_CELLS // (len(columns) + 1)
     fields = [f"cells.{k}" for k in range(len(columns))]
     cells = plain(table.data[:most, :_MOST_COLUMNS])

@@ -117,7 +117,7 @@ def _notes(notes: list[str]) -> str:
 
 def _table(table: ResultTable) -> str:
     head = "".join(
-        f"<th>{escape(x)}</th>" for x in [table.index_name, *table.columns[:_MOST_COLUMNS]]
+        f"<th>{escape(x)}</th>" for x in [table.index_name, *table.headings[:_MOST_COLUMNS]]
     )
     formats = table.formats[:_MOST_COLUMNS]
     body = "".join(

@@ -37,7 +37,7 @@ def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[Tabl
     """With the caption, which says so if the table was cut."""
     columns = min(len(table.columns), _MOST_COLUMNS)
     lines = plain_lines(table, min(_MOST_ROWS, _MOST_CELLS // max(columns, 1)))
-    rows = [[_cut(x) for x in (table.index_name, *table.columns[:columns])]]
+    rows = [[_cut(x) for x in (table.index_name, *table.headings[:columns])]]
     for label, line in zip(table.index, lines, strict=False):
         rows.append([_cut(label), *(table.formats[k].show(line[k]) for k in range(columns))])
     caption = table.caption

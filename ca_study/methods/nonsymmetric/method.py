@@ -24,6 +24,7 @@ from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.names import mention, mention_at
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
+from ca_study.settings.steps import Feature
 
 
 class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
@@ -34,6 +35,7 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
     example = "brands"
     panel = "nonsymmetric"
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
+    features = WeightedSVDMethod.features | {Feature.LEVELLING}
     inference = frozenset(Inference)
     pattern = "τ"
     shown_pattern = "what can be predicted"

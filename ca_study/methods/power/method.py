@@ -83,7 +83,7 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
     panel = "power_ca"
     takes_sparse = True
     inference = frozenset(Inference)
-    features = WeightedSVDMethod.features | {Feature.POWER}
+    features = WeightedSVDMethod.features | {Feature.POWER, Feature.LEVELLING}
     scalings: tuple[Scaling, ...] = (*WeightedSVDMethod.scalings, "contribution")
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:

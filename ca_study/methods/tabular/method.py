@@ -58,6 +58,7 @@ class TableMethod(Method[P, R]):
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
         check_names(dataset, settings)
         prepared = self.tabulate(dataset, settings)
+        prepared = replace(prepared, independent_counts=settings.independent_counts)
         if isinstance(prepared.table, SparseTable) and not self.takes_sparse:
             raise dense_needed(fill_in_offer(prepared.table, settings))
         notes = (
@@ -108,6 +109,7 @@ class TableMethod(Method[P, R]):
         fit, settings = analysis.fit, analysis.settings
         diagonal = self.counts_diagonal(settings)
         yield from table_omissions(fit.prepared, self._active_cells(fit), settings, diagonal)
+        yield from fit.prepared.levelled
         yield from subset_remarks(fit.result.table)
 
     def data_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:

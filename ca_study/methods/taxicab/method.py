@@ -107,7 +107,7 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
     panel = "taxicab_ca"
     takes_sparse = True
     inference = frozenset(Inference)
-    features = DecompositionMethod.features | {Feature.TAXICAB}
+    features = DecompositionMethod.features | {Feature.TAXICAB, Feature.LEVELLING}
     pattern = "the covariances"
 
     def pattern_of(self, result: TaxicabResult) -> str:

@@ -23,6 +23,7 @@ from ca_study.findings.cells import (
     StrongestCells,
     strongest_cells,
     strongest_stored_cells,
+    with_tests,
 )
 from ca_study.fit import Fit
 from ca_study.methods.two_way.method import TwoWayMethod
@@ -54,11 +55,20 @@ class DecompositionMethod(TwoWayMethod[P, R]):
         return of_any_subset(self.pattern, result)
 
     def strongest_cells(self, fit: Fit[P, R], scheduler: Scheduler) -> StrongestCells:
-        cells = scheduler.cached(self._strongest_cells, fit)
+        cells = scheduler.cached(self._tested_cells, fit)
+        counted = fit.prepared.dataset.table_cells in ("counts", "weighted")
+        cells = replace(
+            cells,
+            in_percent=counted and not fit.prepared.constant,
+            overall=self.evidence(fit, scheduler).support,
+        )
         if constant := fit.prepared.constant:
             added = f"With {constant:g} added to every cell:"
             cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())
         return cells
+
+    def _tested_cells(self, fit: Fit[P, R]) -> StrongestCells:
+        return with_tests(self._strongest_cells(fit), fit)
 
     def _strongest_cells(self, fit: Fit[P, R]) -> StrongestCells:
         geometry = fit.result.geometry

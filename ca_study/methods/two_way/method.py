@@ -24,7 +24,7 @@ from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.regions import MapPart, find_regions
-from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
+from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence, with_clumping
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.orientation import oriented
@@ -35,6 +35,7 @@ from ca_study.maps.view import View
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention_set
 from ca_study.prepare.filling import filled_in, sparse_notes
+from ca_study.prepare.levelling import levelled
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import without_rare
 from ca_study.prepare.tables import two_way
@@ -74,12 +75,12 @@ class TwoWayMethod(TableMethod[P, R]):
         return "the inertia"
 
     def evidence(self, fit: Fit[P, R], scheduler: Scheduler) -> Evidence:
-        return weigh_evidence(fit, scheduler, whatever_the_fit=True)
+        return with_clumping(weigh_evidence(fit, scheduler, whatever_the_fit=True), fit, scheduler)
 
     def headline(self, fit: Fit[P, R], evidence: Evidence, scheduler: Scheduler) -> Findings:
         """The answer to the method's question."""
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
-        return find_association(fit, evidence, cells.leading if cells else None, scheduler)
+        return find_association(fit, evidence, cells.leading if cells else "", scheduler)
 
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings
@@ -113,7 +114,7 @@ class TwoWayMethod(TableMethod[P, R]):
         findings += find_regions(
             fit, {"map": MapPart(plane(settings, fit.axes))}, settings, scheduler
         )
-        return findings + find_inference(fit, settings, scheduler)
+        return findings + find_inference(fit, evidence, settings, scheduler)
 
     def draw(
         self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
@@ -125,16 +126,13 @@ class TwoWayMethod(TableMethod[P, R]):
             sets = [replace(x, contributions=None, cos2=None) for x in sets]
         sets = with_regions("map", sets, findings)
         view = self.view(fit, sets, settings, scheduler)
-        if (evidence := findings.fact(Evidence)) and evidence.outcome == "chance":
-            # Noise has strongest cells too, and to name them would read as a finding.
-            reading = tuple(x for x in view.reading if not isinstance(x, StrongestCells))
-            view = view._replace(reading=reading)
         return {"map": with_sampling_error(view, {"map": sets}, findings)}
 
 
 def two_way_table(dataset: Dataset, settings: Settings) -> PreparedTable:
     """The usual `tabulate`: with supplementary points, and without the rare categories."""
-    return filled_in(without_rare(two_way(dataset, settings), settings), settings)
+    prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)
+    return levelled(prepared, settings.levelled_cells)
 
 
 def map_title(result: Ordination) -> str:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ca_io.notes import Note, Offer
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import common_tables as common
 from ca_study.findings.base import Advice, Findings
+from ca_study.findings.dominant_cell import dominant_cell_notes
 from ca_study.findings.planes import in_plane, plane
 from ca_study.fit import Fit, axes_to_keep, few_axes
 from ca_study.maps.focus import AXIS_NAMES, focus_on, focused
@@ -36,6 +37,8 @@ from ca_study.settings.steps import Feature
 
 P = TypeVar("P", bound=PreparedTable)
 E = TypeVar("E", bound=EuclideanOrdination)
+
+_MOST_CELLS_REFITTED = 100_000
 
 
 class WeightedSVDMethod(DecompositionMethod[P, E]):
@@ -58,7 +61,17 @@ class WeightedSVDMethod(DecompositionMethod[P, E]):
     def describe(self, fit: Fit[P, E], settings: Settings, scheduler: Scheduler) -> Findings:
         result = fit.result
         axes = common.axes_table("Axes", result.eigenvalues, result.shares, self.axes_caption)
-        return Findings({"inertia": result.inertia}, tables={"axes": axes})
+        findings = Findings({"inertia": result.inertia}, tables={"axes": axes})
+        if not fit.axes or Feature.LEVELLING not in self.features:
+            return findings
+
+        def refit(prepared: PreparedTable) -> E | None:
+            if prepared.table.size > _MOST_CELLS_REFITTED:
+                return None
+            return self.ordinate(cast(P, prepared), max(shown) + 2, settings, scheduler)
+
+        cells, shown = self.strongest_cells(fit, scheduler).listed, plane(settings, fit.axes)
+        return findings + Findings(notes=dominant_cell_notes(fit, cells, shown, settings, refit))
 
     def find(self, fit: Fit[P, E], settings: Settings, scheduler: Scheduler) -> Findings:
         if not (settings.regions and focus_on(fit.result, settings.focus)):

@@ -1,0 +1,71 @@
+"""Points out one cell that makes an axis by itself."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.two_way.ordination import EuclideanOrdination
+from ca_io.notes import Note, Offer, Rank
+from ca_study.findings.cells import Cell
+from ca_study.findings.wording import number
+from ca_study.fit import TableFit
+from ca_study.prepare.levelling import can_level, cell_key, levelled
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.settings import Settings
+
+_NOTABLE_SHARE, _MOST_OF_AN_AXIS = 1 / 3, 0.5
+# An axis is another one if, without the cell, the leading axes keep less than this cosine to it.
+_SAME_AXIS = 0.8
+# With fewer axes, few cells make any axis, and no other axis could take its place.
+_FEWEST_AXES = 4
+
+Refit = Callable[[PreparedTable], EuclideanOrdination | None]
+
+
+def axis_share(result: EuclideanOrdination, cell: Cell, axis: int) -> float:
+    """S u v / σ for a cell above its expected value. Over all cells, these add up to 1."""
+    (row, column), (rows, columns) = cell.place, result.clouds()
+    sign = np.sign(rows.coordinates[row, axis] * columns.coordinates[column, axis])
+    of_points = rows.contributions[row, axis] * columns.contributions[column, axis]
+    return float(sign * np.sqrt(cell.share * of_points / result.shares[axis]))
+
+
+def dominant_cell_notes(
+    fit: TableFit[EuclideanOrdination],
+    cells: Sequence[Cell],
+    axes: Sequence[int],
+    settings: Settings,
+    refit: Refit,
+) -> tuple[Note, ...]:
+    """`refit` gives None for a table that is too large to fit again on a suspicion."""
+    result, table = fit.result, fit.prepared.table
+    excesses = [cell for cell in cells if cell.observed > cell.expected]
+    if min(fit.table.shape) <= _FEWEST_AXES or not excesses or result.geometry.centred:
+        return ()
+    shares = [(axis_share(result, cell, k), k, cell) for cell in excesses for k in sorted(axes)]
+    notable = (x for x in shares if x[0] >= _NOTABLE_SHARE)
+    for share, axis, cell in sorted(notable, key=lambda x: x[1]):
+        key = cell_key(fit.table, *cell.place)
+        can_offer = isinstance(table, Table) and can_level(fit.prepared, key)
+        without = refit(levelled(fit.prepared, [key])) if can_offer else None
+        if share < _MOST_OF_AN_AXIS if without is None else _keeps_axis(result, without, axis):
+            continue
+        text = (
+            f"One cell makes {min(share, 1):.0%} of axis {axis + 1}: {cell.row} with {cell.column} "
+            f"({number(cell.observed)}, where the totals would give {number(cell.expected, 2)})."
+        )
+        if without is not None:
+            text += " Without that excess, the axis would be another one."
+        change = {"levelled_cells": [*settings.levelled_cells, key]}
+        offers = (Offer("Map without its excess", change),) if can_offer else ()
+        return (Note(text, offers, Rank.MISLEADING),)
+    return ()
+
+
+def _keeps_axis(before: EuclideanOrdination, after: EuclideanOrdination, axis: int) -> bool:
+    """Axes that only trade places, or turn within the plane, are kept."""
+    roots = np.sqrt(before.row_masses)
+    old = roots * before.row_coordinates[:, axis]
+    basis = np.linalg.qr(roots[:, None] * after.row_coordinates[:, : max(axis + 1, 2)]).Q
+    return bool(np.linalg.norm(old @ basis) >= _SAME_AXIS * np.linalg.norm(old))
