@@ -88,7 +88,12 @@ def _dispersions(counts: Array, means: Array) -> Array:
     """Each column's φ, such that a cell's variance is E + φE². Large cells do not dominate it."""
     weights = 1 / (1 + means) ** 2
     excess = np.sum(weights * ((counts - means) ** 2 - means), axis=0)
-    return np.maximum(excess * reciprocal(np.sum(weights * means**2, axis=0)), _LEAST_DISPERSION)
+    return np.maximum(excess * reciprocal(np.sum(weights * means**2, axis=0)), 0)
+
+
+def _sizes(counts: Array, means: Array) -> Array:
+    """The size parameter of each column's negative binomial law."""
+    return 1 / np.maximum(_dispersions(counts, means), _LEAST_DISPERSION)
 
 
 def _clumps_by_row(counts: Array, means: Array) -> bool:
@@ -98,7 +103,7 @@ def _clumps_by_row(counts: Array, means: Array) -> bool:
     """
 
     def fit(counts: Array, means: Array) -> float:
-        sizes = 1 / _dispersions(counts, means)
+        sizes = _sizes(counts, means)
         chances = sizes / (sizes + means)
         cells = gammaln(counts + sizes) - gammaln(sizes) + sizes * np.log(chances)
         return float(np.sum(cells + xlogy(counts, 1 - chances)) - len(sizes))
@@ -125,7 +130,7 @@ def _scores(counts: Array, rng: np.random.Generator) -> Array:
     means = _expected(counts)
     if _clumps_by_row(counts, means):
         counts, means = counts.T, means.T
-    sizes = 1 / _dispersions(counts, means)
+    sizes = _sizes(counts, means)
     chances = sizes / (sizes + means)
     up_to = betainc(sizes, counts + 1, chances)
     below = np.where(counts > 0, betainc(sizes, np.maximum(counts, 1), chances), 0)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ca_core import Table
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.cells import Cell
@@ -39,7 +38,7 @@ def dominant_cell_notes(
     refit: Refit,
 ) -> tuple[Note, ...]:
     """`refit` gives None for a table that is too large to fit again on a suspicion."""
-    result, table = fit.result, fit.prepared.table
+    result = fit.result
     excesses = [cell for cell in cells if cell.observed > cell.expected]
     if min(fit.table.shape) <= _FEWEST_AXES or not excesses or result.geometry.centred:
         return ()
@@ -47,7 +46,7 @@ def dominant_cell_notes(
     notable = (x for x in shares if x[0] >= _NOTABLE_SHARE)
     for share, axis, cell in sorted(notable, key=lambda x: x[1]):
         key = cell_key(fit.table, *cell.place)
-        can_offer = isinstance(table, Table) and can_level(fit.prepared, key)
+        can_offer = can_level(fit.prepared, key)
         without = refit(levelled(fit.prepared, [key])) if can_offer else None
         if share < _MOST_OF_AN_AXIS if without is None else _keeps_axis(result, without, axis):
             continue

@@ -112,7 +112,7 @@ class Evidence(Description):
             if self.clumping:
                 text += f" It holds even if the counts come in clumps ({self._of_clumping})."
             elif self.assumes_cases:
-                text += " The test takes the counts to be of separate cases, and not of clumps."
+                text += " The test assumes separate cases, not counts that come in clumps."
         return Statement("Evidence", text, "summary")
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ca_core import Table
-from ca_core.data.sparse import AnyTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_io.notes import Note, Offer
 from ca_study.findings.wording import number
 from ca_study.names import mention_at, point_key, point_keys
@@ -21,7 +21,8 @@ def cell_key(table: AnyTable, row: int, column: int) -> CellKey:
 
 
 def can_level(prepared: PreparedTable, key: CellKey) -> bool:
-    return bool(levelled(prepared, [key]).levelled)
+    place = _place(prepared.table, key)
+    return place is not None and _expected(prepared, *place) is not None
 
 
 def levelled(prepared: PreparedTable, keys: Sequence[CellKey]) -> PreparedTable:
@@ -32,7 +33,7 @@ def levelled(prepared: PreparedTable, keys: Sequence[CellKey]) -> PreparedTable:
     for key in keys:
         place = _place(table, key)
         value = None if place is None else _expected(replace(prepared, table=table), *place)
-        if place is None or value is None or not isinstance(table, Table):
+        if place is None or value is None or isinstance(table, SparseTable):
             failed.append(f"The cell of {' and '.join(key)} cannot be set to its expected value.")
             continue
         counts = table.counts.copy()
@@ -58,7 +59,7 @@ def _place(table: AnyTable, key: CellKey) -> tuple[int, int] | None:
 def _expected(prepared: PreparedTable, row: int, column: int) -> float | None:
     """None where the cell is all that its row or column holds."""
     table = prepared.table
-    if not isinstance(table, Table):
+    if isinstance(table, SparseTable):
         return None
     passive = prepared.supplementary_rows, prepared.supplementary_columns
     rows, columns = (

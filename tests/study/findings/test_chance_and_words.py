@@ -18,11 +18,11 @@ def test_no_cell_is_named_where_nothing_stands_out_from_chance(method):
 
 @pytest.mark.parametrize(
     ("counts", "variable", "warned"),
-    [(LINKED, "Word", True), (LINKED, "brand", False), (NOISE, "word", False)],
+    [(LINKED, "Word", True), (LINKED, "taxon", True), (NOISE, "word", False)],
 )
-def test_a_link_between_texts_and_words_says_that_words_repeat(counts, variable, warned):
+def test_a_link_in_a_small_table_says_that_counts_may_clump(counts, variable, warned):
     table = Table(counts, [["a", "b", "c"], ["x", "y", "z"]], ["text", variable])
-    assert ("repeats its words" in said(study(table))["Evidence"]) == warned
+    assert ("come in clumps" in said(study(table))["Evidence"]) == warned
 
 
 def test_where_a_high_beta_blows_up_rare_words_the_offered_filter_ends_that():
@@ -41,4 +41,4 @@ def test_where_a_high_beta_blows_up_rare_words_the_offered_filter_ends_that():
 
 def test_counts_that_hold_an_added_constant_say_so():
     text = said(study(named(LINKED), constant=0.5))["Strongest cells"]
-    assert text.startswith("With 0.5 added to every cell:") and "(60.5 against" in text
+    assert text.startswith("In this table, with 0.5 added to every cell, “Q” in “b” (60.5, where")

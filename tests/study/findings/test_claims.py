@@ -153,7 +153,8 @@ def test_a_point_off_the_plane_is_not_called_average():
     counts = np.vstack([3 * with_axes(0.5, 0.4).counts, 100 + 50 * H3])
     results = analyse(named(counts), regions=True)
     (line,) = [x for x in results.reading if x.startswith("Sampling error")]
-    assert "On these axes, “e” cannot be told from the average. Over all axes, “e” can" in line
+    assert "On these axes, “e” cannot be told from the average." in line
+    assert "On other axes: Over all axes, “e” can be told from the average." in results.reading
     assert results.tables["regions"].loc["e", "p over all axes"] < 1e-13
 
 
@@ -163,7 +164,7 @@ def test_cells_of_one_person_are_listed_with_their_count_and_not_headlined():
     results = analyse(named(counts))
     top = results.tables["strongest_cells"].iloc[0]
     assert (top["observed"], top["quotient"]) == approx((1, 1603))
-    assert results.reading[0].endswith("goes with “Q”.")
+    assert "“b” goes with “Q” relatively often" in results.reading[0]
     headlined = said(study(named(counts)))["Strongest cells"]
-    assert "(140 against" in headlined
+    assert "“Q” in “b” (35%, against 25% overall)" in headlined
     assert "(1 against" not in headlined

@@ -37,9 +37,11 @@ BAND = named(np.abs(np.subtract.outer(range(10), range(10))) < 3)
 def test_a_real_link_leads_the_reading_and_stands_beside_chance(method):
     analysis = study(LINKED, method=method)
     assert [part.text for part in analysis.reading[:2]] == [
-        "There is a moderate link between shop and good: above all, “a” goes with “P”.",
+        "There is a moderate link between shop and good: above all, “a” goes with “P” relatively "
+        "often (42% of “a”, against 25% overall).",
         "The link as a whole is more than chance would give (χ² = 336.0 on 9 df, p < 0.0001). "
-        "χ²/n is 0.21, where chance alone averages 0.00562. Net of that, Cohen's w = 0.45.",
+        "Its strength, net of chance, is 0.45 (Cohen's w: 0.1 is weak, 0.3 moderate and 0.5 "
+        "strong). The test assumes separate cases, not counts that come in clumps.",
     ]
     known = {"n": 1600, "chi_square": 336, "df": 9, "effect": 0.21, "chance_effect": 9 / 1600}
     known |= {"cramers_v": 0.07**0.5, "corrected_w": (327 / 1600) ** 0.5}
@@ -52,8 +54,7 @@ def test_a_link_within_chance_gets_no_strength_and_no_cell():
     analysis = study(FAINT)
     assert [part.text for part in analysis.reading[:2]] == [
         "No link between shop and good stands out from chance, so the map may show only noise.",
-        "The link as a whole is no more than chance could give (χ² = 0.8 on 9 df, p = 0.9998). "
-        "χ²/n is 0.0005, where chance alone averages 0.00562.",
+        "The link as a whole is no more than chance could give (χ² = 0.8 on 9 df, p = 0.9998).",
     ]
     assert analysis.summary["corrected_w"] == 0
 
@@ -75,7 +76,8 @@ def test_the_verdict_turns_at_five_percent(size, outcome):
 def test_cells_that_are_not_cases_are_described_and_not_tested(cells, reason):
     analysis = study(LINKED, cells=cells, regions=True, axes_test=True)
     assert analysis.reading[0].text == (
-        "In this table, above all, “a” goes with “P”, though that is not tested against chance."
+        "In this table, above all, “a” goes with “P” relatively often (170, where the totals would "
+        "give 100), though that is not tested against chance."
     )
     assert not {"Evidence", "Real axes", "Sampling error"} & set(said(analysis))
     assert not {"p_value", "chi_square", "corrected_w"} & set(analysis.summary)
@@ -104,7 +106,8 @@ def test_no_way_to_a_test_is_offered_that_would_not_give_one(table, settings, en
 def test_an_untested_table_of_rare_cells_names_none():
     analysis = study(named([[3, 1], [1, 2]]), cells="ticks")
     assert analysis.reading[0].text == (
-        "The map describes the link between shop and good, which is not tested against chance."
+        "In this table, the map shows the link between shop and good, though that is not tested "
+        "against chance."
     )
     assert "Strongest cells" not in said(analysis)
 
@@ -155,16 +158,16 @@ def test_exact_independence_leaves_nothing_to_map(method, side):
     assert analysis.summary["p_value"] == approx(1)
 
 
-def test_the_strongest_cells_come_with_their_counts():
+def test_the_strongest_cells_come_with_their_percentages():
     analysis, by_chance = study(named(UNEVEN)), expected(UNEVEN)
     assert said(analysis)["Strongest cells"] == (
-        "Commoner than expected: “a” with “P” (90 against 36.7); “c” with “R” (77 against 32).\n"
-        "Rarer than expected: “a” with “R” (9 against 32.4)."
+        "Relatively common: “P” in “a” (59%, against 24% overall); “R” in “c” (51%, against 21% "
+        "overall).\nRelatively rare: “R” in “a” (5.9%, against 21% overall)."
     )
     parts = ((UNEVEN - by_chance) ** 2 / by_chance).ravel()
     order = np.argsort(-parts)
     columns = [UNEVEN.ravel(), by_chance.ravel(), (UNEVEN / by_chance).ravel(), parts / parts.sum()]
-    assert values(analysis, "strongest_cells") == approx(np.transpose(columns)[order])
+    assert values(analysis, "strongest_cells")[:, :4] == approx(np.transpose(columns)[order])
     listed = frame(analysis, "strongest_cells")
     assert (listed.index.name, listed.index[0]) == ("shop × good", "a × P")
 
@@ -178,7 +181,7 @@ def test_only_twenty_cells_are_listed_and_rare_ones_among_them_are_not_headlined
     cells = strongest_cells(named(counts), sizes, 1)
     assert [cell.observed for cell in cells.listed] == [1] * 20
     assert [cell.observed for cell in cells.commoner] == [80, 90]
-    assert [cell.observed for cell in cells.rarer] == [30]
+    assert [cell.observed for cell in cells.rarer] == [30, 28]
 
 
 @pytest.mark.parametrize(("one_case", "headlined"), [(2, True), (2.1, False), (0, True)])
@@ -189,23 +192,21 @@ def test_a_cell_is_headlined_from_five_cases(one_case, headlined):
 
 def test_a_cell_as_expected_is_neither_commoner_nor_rarer():
     cells = strongest_cells(named([[30, 20, 10], [10, 20, 30]]), np.array([[1, 9, 1]] * 2), 1)
-    assert [cell.observed for cell in (*cells.commoner, *cells.rarer)] == [30, 30, 10]
-    assert StrongestCells((), (), ()).statement() is None
+    assert [cell.observed for cell in (*cells.commoner, *cells.rarer)] == [30, 30, 10, 10]
+    assert StrongestCells(LINKED, (), (), ()).statement() is None
 
 
 def test_labels_are_set_off_and_placed_where_both_variables_have_them():
     table = Table([[40, 5], [9, 30]], [["be seen with", "b"], ["Esquires", "Q"]])
     first = study(table).reading[0]
-    assert first.text.endswith("above all, “b” goes with “Q”.")
-    assert [piece.text for piece in first.pieces if piece.is_label] == ["b", "Q"]
-    assert "“be seen with” with “Esquires” (40 against" in said(study(table))["Strongest cells"]
-    assert (
-        study(flows([[40, 5], [9, 30]]))
-        .reading[0]
-        .text.endswith("“b” (origin) goes with “b” (goal).")
-    )
+    assert "above all, “b” goes with “Q” relatively often (77% of “b”," in first.text
+    assert [piece.text for piece in first.pieces if piece.is_label] == ["b", "Q", "b"]
+    assert "“Esquires” in “be seen with” (89%, against" in said(study(table))["Strongest cells"]
+    assert "“b” (origin) goes with “b” (goal)" in study(flows([[40, 5], [9, 30]])).reading[0].text
+    answers = Table([[40, 5], [9, 30]], [["1", "2"], ["No", "Yes"]], ["site", "smokes"])
+    assert "“2” (site) goes with “Yes” (smokes)" in study(answers).reading[0].text
     one_shared = Table([[40, 5], [9, 30]], ["ab", "bc"], ["x", "y"])
-    assert "“b” (x) with “c” (y) (30" in said(study(one_shared))["Strongest cells"]
+    assert "“c” (y) in “b” (x) (77%" in said(study(one_shared))["Strongest cells"]
 
 
 def test_prediction_is_goodman_and_kruskals_tau():
@@ -213,8 +214,8 @@ def test_prediction_is_goodman_and_kruskals_tau():
     analysis = study(named([[80, 20], [20, 80]]), method="nsca")
     assert [part.text for part in analysis.reading[:2]] == [
         "Knowing good avoids 36% of the errors in guessing shop (Goodman and Kruskal's τ).",
-        "The gain in prediction is more than chance would give (p < 0.0001). τ is 0.36, where "
-        "chance alone averages 0.005.",
+        "The gain in prediction is more than chance would give (p < 0.0001). The test assumes "
+        "separate cases, not counts that come in clumps.",
     ]
     known = {"tau": 0.36, "statistic": 199 * 0.36, "df": 1}
     assert {key: analysis.summary[key] for key in known} == approx(known)
@@ -258,10 +259,10 @@ def test_two_predictors_combined_give_gray_and_williams_tau():
         ((0.02,), {}, 0, "The one axis tested does not stand above noise."),
         ((0.4, 0.2), {"beta": 0.9, "axes": 2}, 2, "The first 2 axes stand above noise, of 2 "
          "tested. Away from β = 1, a single pattern can bend over several axes."),
-        ((0.07, 0.06, 0.06), {}, 0, "No axis stands above noise, of 3 tested. This test takes one "
-         "axis at a time, and the main test the whole table, so they can disagree."),
-        ((0.1,), {}, 1, "The one axis tested stands above noise. This test takes one axis at a "
-         "time, and the main test the whole table, so they can disagree."),
+        ((0.07, 0.06, 0.06), {}, 0, "No axis stands above noise, of 3 tested. The link is spread "
+         "too thinly for one axis to show it."),
+        # By itself the axis would pass, but the main test fails.
+        ((0.1,), {}, 0, "The one axis tested does not stand above noise."),
     ],
 )  # fmt: skip
 def test_the_axes_that_were_built_in_stand_above_noise(sizes, settings, real, text):

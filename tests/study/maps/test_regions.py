@@ -80,9 +80,10 @@ def test_a_point_that_differs_only_off_the_plane_is_said_to():
     counts = np.vstack([STRONG, 100 + 30 * H3, 100 - 30 * H3, [100] * 4])
     analysis = study(named(counts), regions=True)
     assert said(analysis)["Sampling error"] == (
-        f"{LEAD} On these axes, “e”, “f” and “g” cannot be told from the average. Over all axes, "
-        "“e” and “f” can be told from it."
+        f"{LEAD} On these axes, “e”, “f” and “g” cannot be told from the average."
     )
+    others = "Over all axes, “e” and “f” can be told from the average."
+    assert said(analysis)["On other axes"] == others
     overall = frame(analysis, "regions")["p over all axes"]
     assert overall["g"] == approx(1)
     assert overall.drop("g").max() < 1e-6

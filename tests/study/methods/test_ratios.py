@@ -140,7 +140,15 @@ def test_a_link_outside_the_subset_is_not_claimed_for_it():
     counts = np.array([[50, 51, 90, 10], [50, 49, 10, 90], [49, 50, 50, 50]])
     assert "There is a" in study(named(counts)).reading[0].text
     headline = study(named(counts), subset={"good": ["P", "Q"]}).reading[0].text
-    assert headline.startswith("No link between shop and good in this subset stands out")
+    assert headline.startswith("This subset differs from the whole table's average no more than")
+
+
+def test_a_subset_of_identical_rows_differs_from_the_average_and_has_no_link():
+    counts = np.full((6, 5), 100)
+    counts[5] = [800, 200, 200, 200, 200]
+    headline = study(named(counts), subset={"shop": list("abcde")}).reading[0].text
+    assert headline.startswith("This subset differs from the whole table's average")
+    assert "link" not in headline and "no more than" not in headline
 
 
 def test_a_subset_yields_to_leaving_out_and_refuses_a_misspelt_label():

@@ -134,4 +134,4 @@ def test_percentages_are_quoted_as_given_and_a_lighter_point_that_moved_further_
         "the table), though that is not tested against chance. “small” moved further, but weighs "
         "less."
     )
-    assert reading[-1].startswith("Strongest cells: With all waves added up:\n")
+    assert reading[-1].startswith("Strongest cells: In this table, with all waves added up,")
