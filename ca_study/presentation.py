@@ -33,7 +33,7 @@ class Tables(Mapping[str, ResultTable]):
 
     def __getitem__(self, key: str) -> ResultTable:
         if key not in self._built:
-            self._built[key] = _named_table(self._listed[key].build(), self._names)
+            self._built[key] = named_table(self._listed[key].build(), self._names)
         return self._built[key]
 
     def __contains__(self, key: object) -> bool:
@@ -112,10 +112,10 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
 
 def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
     worded = filter(None, (fact.statement() for fact in facts))
-    return tuple(_named_statement(statement, names) for statement in worded)
+    return tuple(named_statement(statement, names) for statement in worded)
 
 
-def _named_statement(statement: Statement, names: Names) -> Statement:
+def named_statement(statement: Statement, names: Names) -> Statement:
     pieces, still = map(names.pieces, both_wordings(statement.text))
     return Statement(names.fill(statement.heading), _quoted(pieces), statement.table, pieces, still)
 
@@ -130,7 +130,7 @@ def _quoted(pieces: Iterable[Piece]) -> str:
     return "".join(f"“{text}”" if quoted else text for text, _, quoted in pieces)
 
 
-def _named_table(table: ResultTable, names: Names) -> ResultTable:
+def named_table(table: ResultTable, names: Names) -> ResultTable:
     data = table.data
     for k, shown in enumerate(table.formats if data.dtype == object else ()):
         if shown.kind == "text":

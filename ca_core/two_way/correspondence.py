@@ -40,6 +40,9 @@ class CAResult(EuclideanOrdination):
         β = 1, that lies off the origin, and they are less than `inertia`.
     row_eccentricity, column_eccentricity : float
         `inertia` over the pair inertia, minus 1.
+    curvature : float
+        Bavaud's κ = (β − 1)/2: near q = 1, f(q) is about (q − 1) + κ(q − 1)². The eccentricities
+        grow about as κ².
     row_loadings, column_loadings : arrays of shape (rows, axes) and (columns, axes)
         The cosines behind cos², with their signs.
     """
@@ -47,6 +50,10 @@ class CAResult(EuclideanOrdination):
     beta: float
     row_pair_inertia: float
     column_pair_inertia: float
+
+    @property
+    def curvature(self) -> float:
+        return (self.beta - 1) / 2
 
     @property
     def row_loadings(self) -> Array:

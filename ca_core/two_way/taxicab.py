@@ -81,13 +81,21 @@ class TaxicabResult(Ordination):
     def residual(self, axis: int) -> Array:
         """The matrix that an axis cuts, counting axes from 0.
 
-        Axis 0 cuts the covariances `P − r cᵀ`, or the weighted log-ratios. Divide by the products
-        of the masses to get densities. `axis = len(dispersions)` gives what all the axes leave.
+        Axis 0 cuts the covariances `P − r cᵀ`, or the weighted log-ratios.
+        `axis = len(dispersions)` gives what all the axes leave.
         """
         if not 0 <= axis <= len(self.dispersions):
             raise InputError(f"There is no axis {axis + 1}: this result has {len(self.qsr)}.")
         fitted = self.row_scores[:, :axis] / self.dispersions[:axis] @ self.column_scores.T[:axis]
         return covariances(require_dense(self.table), self.geometry) - fitted
+
+    def residual_density(self, axis: int) -> Array:
+        """`residual(axis)` over the products of the masses: the density after so many axes.
+
+        A row's coordinate on the next axis is the mean of its line here, weighted by the columns'
+        masses times their signs; likewise a column's (Choulakian's lemma 3).
+        """
+        return self.residual(axis) / np.outer(self.row_masses, self.column_masses)
 
 
 class _Axis(NamedTuple):

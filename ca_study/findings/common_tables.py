@@ -18,6 +18,7 @@ from ca_study.names import mention, mention_set, point_keys
 WAY_WORDS = ("row", "column", "layer")
 
 _QUANTITIES = {
+    "curvature": "curvature κ",
     "n": "total of the cells",
     "beta": "β",
     "whole_inertia": "inertia of the whole table",

@@ -65,6 +65,7 @@ class FittedArrows(Claim):
 
     fitted: tuple[Fitted, ...]  # the best fit first
     where: str  # which map
+    of_clustered_sample: bool
 
     @property
     def support(self) -> Support:
@@ -89,6 +90,8 @@ class FittedArrows(Claim):
 
     def description(self) -> str:
         listed = name_some([_rise(x) for x in self.fitted], _MOST_WORDED)
+        if self.of_clustered_sample:
+            return f"from a clustered sample, {listed}"
         return f"on a map that was built to fit the predictors, {listed}"
 
     def denial(self) -> str:
@@ -137,7 +140,7 @@ def annotated_view(view: View, dataset: Dataset, settings: Settings, scheduler: 
     maps = [with_traits(chart, dataset, settings) for chart in view.maps]
     if not settings.arrows:
         return view._replace(maps=tuple(maps))
-    fits = [_fits(chart, settings, scheduler) for chart in maps]
+    fits = [_fits(chart, dataset, settings, scheduler) for chart in maps]
     view = view._replace(
         maps=tuple(map(_with_arrows, maps, fits)),
         notes=(*view.notes, *_unfitted_notes(maps, fits, settings)),
@@ -150,7 +153,8 @@ def annotated_view(view: View, dataset: Dataset, settings: Settings, scheduler: 
     best = sorted(fits[first], key=lambda x: -x.arrow.r2)
     tested = tuple(x for x in best if x.arrow.permutations)
     untested = tuple(x for x in best if not x.arrow.permutations)
-    facts = [FittedArrows(some, where) for some in (tested, untested) if some]
+    is_clustered = dataset.clustered and any(points.is_cloud for points in maps[first].sets)
+    facts = [FittedArrows(some, where, is_clustered) for some in (tested, untested) if some]
     table = lazy(_arrows_table, "Fitted arrows", by_title)
     return view._replace(
         reading=(*facts, *view.reading), tables={**view.tables, "fitted_arrows": table}
@@ -169,15 +173,20 @@ def arrow_candidates(chart: Map) -> dict[str, tuple[PointSet, Trait]]:
     return found
 
 
-def _fits(chart: Map, settings: Settings, scheduler: Scheduler) -> tuple[Fitted, ...]:
+def _fits(
+    chart: Map, dataset: Dataset, settings: Settings, scheduler: Scheduler
+) -> tuple[Fitted, ...]:
     candidates, arrows = arrow_candidates(chart), {}
     names = [name for name in dict.fromkeys(settings.arrows) if name in candidates]
     for name in names:
         points, trait = candidates[name]
         given = points.xy, trait.values, points.weights
         content = hashlib.sha256(np.column_stack(given).tobytes()).hexdigest()
-        key = digest_of("fitted arrow", content, trait.builds_map, len(names))
-        fit = partial(fit_arrow, *given, test=not trait.builds_map, tried=len(names))
+        # A cloud is of respondents, who have sampling weights and may come in clusters.
+        studentised = points.is_cloud
+        test = not (trait.builds_map or (points.is_cloud and dataset.clustered))
+        key = digest_of("fitted arrow", content, test, len(names), studentised)
+        fit = partial(fit_arrow, *given, test=test, tried=len(names), studentised=studentised)
         if arrow := scheduler.remember(key, fit):
             arrows[name] = arrow
     adjusted = np.array([arrow.p_value for arrow in arrows.values()])

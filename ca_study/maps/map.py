@@ -204,6 +204,7 @@ class Map:
     arrows: tuple[Arrows, ...] = ()
     unit_circle: bool = False
     coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
+    coordinates_gain: float = 1.0  # how many times their own scale those are drawn at
     beta: float | None = None  # set on the map that glides as β moves
     # Set by the presentation
     subtitle: str = ""

@@ -47,8 +47,13 @@ def balancing_gain(sets: Sequence[PointSet], scaling: Scaling, settings: Setting
     true, other = (float(np.abs(sets[side].xy).max()) for side in _KEEPS_DISTANCES[scaling])
     if not (true and other) or 0.5 < true / other < 2:
         return 1.0
-    steps = 10 ** np.floor(np.log10(true / other)) * np.array([1, 2, 3, 5, 10])
-    return float(f"{steps[np.argmin(np.abs(np.log(steps * other / true)))]:.1g}")
+    return round_factor(true / other)
+
+
+def round_factor(factor: float) -> float:
+    """The nearest of 1, 2, 3 and 5 times a power of ten."""
+    steps = 10 ** np.floor(np.log10(factor)) * np.array([1, 2, 3, 5, 10])
+    return float(f"{steps[np.argmin(np.abs(np.log(steps / factor)))]:.1g}")
 
 
 def balanced(sets: Sequence[PointSet], scaling: Scaling, gain: float) -> tuple[PointSet, ...]:

@@ -149,7 +149,11 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "selected": list(settings.selected),
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
-            "ticks": [*(overlays.tick_labels(scale) if scale else ()), *annotations.labels],
+            "ticks": [
+                *(overlays.tick_labels(scale) if scale else ()),
+                *overlays.coordinate_labels(chart, shown),
+                *annotations.labels,
+            ],
         },
     )
 

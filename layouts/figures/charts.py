@@ -66,6 +66,7 @@ def curves(
     now: float,
     values: Sequence[float],
     title: str,
+    threshold: float | None = None,
 ) -> Figure:
     """Quantities over β, with their exact values at the current one marked."""
     data: list[dict[str, Any]] = []
@@ -99,12 +100,17 @@ def curves(
         )
     every = np.concatenate([list(heights) for heights in lines.values()])
     steep = every.min() > 0 and every.max() > 50 * every.min()
-    rule = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}
+    scale: dict[str, Any] = {"type": "log"} if steep else {"rangemode": "tozero"}
+    rules: list[dict[str, Any]] = [{"x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}]
+    if threshold is not None:
+        scale = {"range": [min(every.min(), threshold) - 0.05, every.max() + 0.02]}
+        rules.append({"xref": "paper", "x0": 0, "x1": 1, "y0": threshold, "y1": threshold})
+    dotted = {"type": "line", "line": {"color": MUTED, "width": 1, "dash": "dot"}}
     return figure(
         data,
         xaxis=axis("β", range=[-0.05, 3.05]),
-        yaxis=axis(title, **({"type": "log"} if steep else {"rangemode": "tozero"})),
-        shapes=[rule | {"line": {"color": MUTED, "width": 1, "dash": "dot"}}],
+        yaxis=axis(title, **scale),
+        shapes=[dotted | rule for rule in rules],
         **_WITH_LEGEND,
     )
 

@@ -13,11 +13,13 @@ from ca_study.maps.calibration import CalibratedAxis, Triangle
 from ca_study.maps.map import Map, PointSet
 from layouts.figures.series import Series, set_colour
 from layouts.figures.style import ACCENT, INK, MUTED, RULE, inert, short, tint
+from layouts.figures.trait_styles import legend_entry
 
 Traces: TypeAlias = Iterator[dict[str, Any]]
 
 # More outlines or projections than this would hide the points.
 _MOST_OUTLINES, _MOST_PROJECTIONS = 150, 80
+_MOST_LABELLED_TWICE = 24
 
 
 def line_trace(
@@ -120,6 +122,26 @@ def coordinates(chart: Map, shown: list[Array]) -> Traces:
         mark = {"symbol": ("circle-open", "triangle-up-open")[points.side], "color": colour}
         hover = [f"Coordinates of {inert(points.display_labels[k])}" for k in kept]
         yield mark_trace(xy[kept], mark | {"size": 8}, hoverinfo="text", hovertext=hover)
+    if chart.coordinates:
+        gain = "" if chart.coordinates_gain == 1 else f" × {number(chart.coordinates_gain)}"
+        yield legend_entry(f"Coordinates{gain}", "circle-open", INK)
+
+
+def coordinate_labels(chart: Map, shown: list[Array]) -> list[dict[str, Any]]:
+    """In italics, on a map with room to name each point at its loading and its coordinates."""
+    if sum(map(len, shown)) > _MOST_LABELLED_TWICE:
+        return []
+    return [
+        {
+            "text": short(points.display_labels[k]),
+            "at": xy[k].tolist(),
+            "colour": set_colour(points),
+            "italic": True,
+            "lean": {"x": 0, "y": 1},
+        }
+        for points, xy, kept in zip(chart.sets, chart.coordinates, shown, strict=False)
+        for k in kept
+    ]
 
 
 def regions(chart: Map, pairs: list[tuple[PointSet, Array]]) -> Traces:

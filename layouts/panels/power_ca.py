@@ -7,13 +7,26 @@ import numpy as np
 
 from ca_core import CAResult
 from ca_core.data.subset import Subset
+from ca_core.two_way.congruence import plane_matches
 from ca_core.types import Array
 from ca_study.analysis import TableAnalysis
+from ca_study.findings.wording import number
 from ca_study.methods.power import method as power_ca
 from ca_study.methods.power.loadings import loadings, loadings_map
+from ca_study.methods.power.path import path
+from ca_study.methods.power.stability import HOLDS, MOVERS_TITLE, beta_stability, movers_table
 from ca_study.methods.power.tables import DISTANCES_UNASKED
-from ca_study.presentation import named_map
-from layouts.components.blocks import Panel, Tab, heat_plot, hint, map_plot, plot, side_by_side
+from ca_study.presentation import named_map, named_statement, named_table
+from layouts.components.blocks import (
+    Panel,
+    Tab,
+    heat_plot,
+    hint,
+    map_plot,
+    plot,
+    side_by_side,
+    small_table,
+)
 from layouts.components.controls import button, change, entries, row, segmented, switch
 from layouts.figures import charts
 from layouts.panels import characteristic, common
@@ -57,27 +70,52 @@ def _cells(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
 
 def _over_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     settings, now = analysis.settings, analysis.result
-    path = power_ca.path(analysis.fit.prepared, analysis.scheduler, centred=settings.centred)
-    betas = [result.beta for result in path]
+    results = path(analysis.fit.prepared, analysis.scheduler, centred=settings.centred)
+    betas = [result.beta for result in results]
     rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     inertia = charts.curves(
-        betas, {"central inertia": [x.inertia for x in path]}, now.beta, [now.inertia], "Inertia"
+        betas, {"central inertia": [x.inertia for x in results]}, now.beta, [now.inertia], "Inertia"
     )
     spread = plot("inertia", inertia, "Inertia over β", "The points' spread about the origin.", 300)
     if not power_ca.marks_centroids(analysis.table, settings):
-        return [spread]
+        return [*_stability(analysis), spread]
     eccentricities = charts.curves(
         betas,
-        {rows: [x.row_eccentricity for x in path], columns: [x.column_eccentricity for x in path]},
+        {
+            rows: [x.row_eccentricity for x in results],
+            columns: [x.column_eccentricity for x in results],
+        },
         now.beta,
         [now.row_eccentricity, now.column_eccentricity],
         "Eccentricity",
     )
-    off_centre = "How far the points' centroid lies from the average profile. It is 0 at β = 1."
+    off_centre = (
+        "How far the points' centre lies from the origin. It is 0 at β = 1, and near there grows "
+        f"as the square of the curvature κ = (β − 1)/2, which is now {number(now.curvature)}."
+    )
     return [
+        *_stability(analysis),
         side_by_side(
             spread,
             plot("eccentricity", eccentricities, "Eccentricities over β", off_centre, 300),
+        ),
+    ]
+
+
+def _stability(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
+    if not (found := beta_stability(analysis.fit, analysis.settings, analysis.scheduler)):
+        return []
+    names, now = analysis.names, analysis.result
+    lines = dict(zip(map(names.of_variable, found.variables), found.congruences.T, strict=True))
+    matches = [x.congruence for x in plane_matches(found.classical, now, found.axes)]
+    curves = charts.curves(found.betas, lines, now.beta, matches, "Match with β = 1", HOLDS)
+    statement = named_statement(found.statement(), names)
+    text = f"{statement.text} A match of 1 is the same pattern; the dotted line is at {HOLDS}."
+    movers = named_table(movers_table(MOVERS_TITLE, found), names)
+    return [
+        side_by_side(
+            plot("stability", curves, statement.heading, text, 300),
+            small_table(movers, "beta-movers", most=8),
         )
     ]
 
@@ -92,8 +130,11 @@ def _loadings(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
         f"Inertia {result.inertia:.4g}; eccentricities {result.row_eccentricity:.4f} and "
         f"{result.column_eccentricity:.4f}."
     )
-    if chart.coordinates:
-        text += " Open marks are the coordinates, which lie the same way from the origin."
+    if isinstance(result, CAResult):
+        text += (
+            f" The curvature κ is {number(result.curvature)}. Filled marks are loadings. Open "
+            "marks are the coordinates, which lie the same way from the origin."
+        )
     return [
         *([] if isinstance(analysis.table, Subset) else [row(segmented("Dissimilarity", choices))]),
         map_plot(chart, analysis, height=520),

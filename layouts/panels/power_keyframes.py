@@ -10,6 +10,7 @@ from ca_study.analysis import TableAnalysis
 from ca_study.findings.planes import in_plane, plane
 from ca_study.maps.map import Map
 from ca_study.methods.power import method as power_ca
+from ca_study.methods.power.path import path
 from ca_study.settings import Settings
 from layouts.figures.biplot import bounds, rim_corners, shown_points
 from layouts.figures.packing import packed
@@ -24,7 +25,7 @@ _FINE_ENOUGH = 25
 def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, Any]:
     settings, scheduler = analysis.settings, analysis.scheduler
     axes = analysis.axes if settings.focus else max(plane(settings, analysis.axes)) + 1
-    results = power_ca.path(
+    results = path(
         analysis.fit.prepared, scheduler, finer=finer, centred=settings.centred, axes=max(axes, 2)
     )
     maps = [power_ca.path_map(result, settings, scheduler) for result in results]

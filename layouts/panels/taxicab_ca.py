@@ -50,6 +50,7 @@ def _qsr(analysis: TableAnalysis[TaxicabResult]) -> Sequence[Any]:
         listed,
         row(common.axis_chooser(analysis, "Residuals that this axis cuts")),
         heat_plot("residuals", residuals, caption, cut=cut),
+        heat_plot("densities", analysis.tables["residual_density"], cut=cut, margins=True),
     ]
 
 

@@ -1,10 +1,11 @@
-"""Clumped counts of species at sites, and facts about the sites that may or may not act on them."""
+"""Facts that may or may not act on clumped counts of species, or on a survey's answers."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.calibration.claims.scene import Scene, Study
 from ca_core import Table
@@ -16,6 +17,7 @@ from ca_study.methods.canonical.findings import Explained, TermEvidence
 from ca_study.methods.canonical.maps import RisingPredictors
 
 _SITES, _SPECIES, _CLUMPING, _SLOPE = 30, 20, 0.7, 0.6
+_RESPONDENTS = 500
 _DICE = ["a", "b", "c", "d", "e"]
 
 
@@ -55,6 +57,17 @@ def _canonical(
     return partial(_study, always, constraints[0], settings)
 
 
+def _respondents(rng: np.random.Generator, has_effect: bool) -> Study:
+    """Their weights fall with their age, which the answers follow only with the effect."""
+    age = rng.normal(size=_RESPONDENTS)
+    leanings = rng.normal(size=(_RESPONDENTS, 4)) + 0.25 * has_effect * age[:, None]
+    answers = np.array(["low", "middle", "high"])[np.digitize(leanings, [-0.5, 0.5])]
+    frame = pd.DataFrame(answers, columns=["q1", "q2", "q3", "q4"])
+    settings = {"method": "mca", "questions": list(frame), "weight": "weight"}
+    frame = frame.assign(age=(45 + 15 * age).round(1), weight=np.exp(-0.7 * age))
+    return Study(frame, settings | {"view": "respondents", "arrows": ["age"]})
+
+
 _ONLY_PH: Mapping[Any, Any] = {Explained: None, TermEvidence: ["pH"], RisingPredictors: ["pH"]}
 _ARROWS = ["pH", "effort", "skewed", *_DICE]
 
@@ -69,6 +82,11 @@ SCENES = [
         _ONLY_PH,
     ),
     Scene("cca, a proxy of what is allowed for", _canonical(["proxy"], ["pH"], conditions=["pH"])),
+    Scene("mca, an arrow that the weights follow", _respondents),
+    Scene(
+        "ca, an arrow that the totals rise with",
+        partial(_study, [], "effort", {"arrows": ["effort"]}),
+    ),
     Scene("ca, eight idle arrows", partial(_study, [], "pH", {"arrows": _ARROWS})),
     Scene(
         "ca, idle arrows beside one that acts",

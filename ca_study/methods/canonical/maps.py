@@ -110,7 +110,7 @@ def canonical_views(
             _VIEWS[key],
             (chart,),
             fit.axes,
-            (shown, _advice(result, scaling, key == "fitted"), *oppositions(chart), *rising),
+            (*rising, shown, _advice(result, scaling, key == "fitted"), *oppositions(chart)),
         )
         for key, chart in charts.items()
     }

@@ -12,7 +12,7 @@ from ca_core.two_way.quotients import double_centre, masses
 from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact
+from ca_study.findings.base import Description
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.methods.two_way.added_constant import offer_constant
@@ -22,19 +22,21 @@ _MOSTLY_ZEROS = 0.75
 
 
 @dataclass(frozen=True)
-class Centred(Fact):
+class Centred(Description):
     beta: float
 
     def statement(self) -> Statement:
         stressed = "small" if self.beta < 1 else "large"
         text = (
-            f"This stresses cells that are {stressed} for their row and column. The origin is the "
-            "centroid of the whole table's points. At β = 0 it would be log-ratio analysis."
+            f"This gives more weight to cells that are {stressed} for their row and column. The "
+            "axes cross at the centre of the whole table's points. At β = 0 it would be log-ratio "
+            "analysis."
         )
         if self.beta == 0:
             text = (
-                "This is weighted log-ratio analysis: profiles are alike when the ratios between "
-                "their cells are. The origin is the whole table's geometric mean profile."
+                "This is weighted log-ratio analysis: two points are alike when the ratios between "
+                "their cells are. The axes cross at the whole table's typical ratios (its "
+                "geometric mean)."
             )
         return Statement(f"β = {self.beta:g}, centred", text, "summary")
 
@@ -70,7 +72,7 @@ def zeros_notes(fit: TableFit[CAResult], scheduler: Scheduler) -> tuple[Note, ..
         return ()
     text = (
         f"At β = {result.beta:g}, the map mostly shows what is present and what is absent: "
-        f"where the zeros are accounts for {share:.0%} of the inertia."
+        f"where the zeros are accounts for {share:.0%} of the whole pattern."
     )
     offers = (offer_constant(fit.prepared.table), Offer("Use β = 1", {"beta": 1}))
     return (Note(text, offers, Rank.MISLEADING),)

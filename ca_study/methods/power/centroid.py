@@ -5,7 +5,6 @@ same way, and the first axis can become a mere count of zeros.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -15,12 +14,13 @@ from ca_core.inference import centroid_axes
 from ca_core.two_way.correspondence import CAResult, correspondence
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Description, Findings
 from ca_study.findings.planes import plane
 from ca_study.fit import TableFit
 from ca_study.maps.reading import Opposition
 from ca_study.maps.view import View
 from ca_study.messages import Statement
+from ca_study.methods.power.path import core_options
 from ca_study.names import mention_set
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
@@ -31,7 +31,7 @@ _FOLLOWS_ZEROS = 0.7
 
 
 @dataclass(frozen=True)
-class OneSidedAxis(Fact):
+class OneSidedAxis(Description):
     """The centroid of `variable` carries `share` of the axis, which is counted from 0."""
 
     axis: int
@@ -50,11 +50,14 @@ class OneSidedAxis(Fact):
 
     def statement(self) -> Statement:
         text = (
-            f"It opposes little: the centroid of {mention_set(self.variable)} carries "
-            f"{self.share:.0%} of it."
+            f"It opposes little: {self.share:.0%} of it only shifts the points of "
+            f"{mention_set(self.variable)} all one way."
         )
         if self.counts_zeros:
-            text += f" It correlates {self.zero_correlation:.2f} with the points' shares of zeros."
+            text += (
+                " A point's place on it follows how many of its cells are zero "
+                f"(r = {self.zero_correlation:.2f}, where 1 would be perfect)."
+            )
         return Statement(f"Axis {self.axis + 1}", text, "points")
 
 
@@ -103,13 +106,6 @@ def with_one_sided_axes(view: View, axes: tuple[OneSidedAxis, ...], settings: Se
         for fact in view.reading
     )
     return view._replace(reading=reading)
-
-
-def core_options(prepared: PreparedTable, *, centred: bool) -> dict[str, Any]:
-    """The keyword arguments of power CA that hold at every β."""
-    rows, columns = prepared.subset
-    subset = {"subset_rows": rows, "subset_columns": columns}
-    return {"centred": centred, **subset, **prepared.supplementary}
 
 
 def offer_beta(

@@ -17,11 +17,15 @@ from ca_study.findings.planes import in_plane, plane
 from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet, share_titles
 from ca_study.maps.orientation import oriented
+from ca_study.maps.scaling import round_factor
 from ca_study.messages import Refusal
 from ca_study.methods.power.tables import lists_pairs, within_set
 from ca_study.methods.two_way.added_constant import offer_constant
 from ca_study.names import mention_set
 from ca_study.settings import Settings
+
+# Coordinates outside this range would be lost at the centre of the unit circle, or dwarf it.
+_LEAST_REACH, _MOST_REACH = 0.25, 2.5
 
 
 def loadings(
@@ -91,5 +95,12 @@ def loadings_map(fit: TableFit[CAResult], result: CAResult | NPAResult, settings
     chart = Map("loadings", "Loadings", titles, tuple(sets), unit_circle=True)
     if isinstance(result, CAResult):  # other dissimilarities have no coordinates
         coordinates = tuple(in_plane(cloud.coordinates, axes) for cloud in result.clouds())
-        chart = replace(chart, title="Loadings and coordinates", coordinates=coordinates)
+        reach = max(float(np.linalg.norm(xy, axis=1).max()) for xy in coordinates)
+        gain = 1.0 if _LEAST_REACH < reach < _MOST_REACH else round_factor(1 / reach)
+        chart = replace(
+            chart,
+            title="Loadings and coordinates",
+            coordinates=tuple(gain * xy for xy in coordinates),
+            coordinates_gain=gain,
+        )
     return oriented(chart, settings)

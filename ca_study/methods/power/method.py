@@ -7,16 +7,15 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import ZeroCellsError
-from ca_core.two_way.beta_walk import TRACKED_AXES
-from ca_core.two_way.correspondence import CAResult, beta_path, correspondence
+from ca_core.two_way.correspondence import CAResult, correspondence
 from ca_io.notes import Note, Offer
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Description, Findings
 from ca_study.findings.planes import COLUMNS, plane
 from ca_study.fit import TableFit
 from ca_study.maps.focus import focus_on, focused
@@ -30,13 +29,14 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.power.centred import Centred, zeros_notes
 from ca_study.methods.power.centroid import (
-    core_options,
     find_one_sided_axes,
     offer_beta,
     one_sided_axes,
     with_one_sided_axes,
 )
 from ca_study.methods.power.loadings import find_loadings
+from ca_study.methods.power.path import core_options
+from ca_study.methods.power.stability import find_stability, stability_reading
 from ca_study.methods.power.subset import find_subset, with_subset
 from ca_study.methods.power.tables import find_cells, find_distances
 from ca_study.methods.two_way.added_constant import (
@@ -53,25 +53,20 @@ from ca_study.settings.steps import Feature
 
 
 @dataclass(frozen=True)
-class OffCentre(Fact):
+class OffCentre(Description):
     """Away from β = 1 the points' centroids leave the origin."""
 
     beta: float
-    row_eccentricity: float
-    column_eccentricity: float
     is_marked: bool = True
 
     def statement(self) -> Statement:
         stressed = "rarer" if self.beta < 1 else "commoner"
         text = (
-            f"This stresses cells that are {stressed} than expected. The origin is the average "
-            "profile"
+            f"This gives more weight to cells that are {stressed} than their row's and column's "
+            "totals would suggest. The axes cross at the whole table's average profile"
         )
         if self.is_marked:
-            text += (
-                f", and the crosses mark the points' centroids (eccentricities "
-                f"{self.row_eccentricity:.3f} and {self.column_eccentricity:.3f})"
-            )
+            text += ", and each small cross marks the centre of one set of points"
         return Statement(f"β = {self.beta:g}", f"{text}.", "summary")
 
 
@@ -107,6 +102,7 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         result = fit.result
         summary = {
             "beta": result.beta,
+            "curvature": result.curvature,
             "inertia": result.inertia,
             "row_pair_inertia": result.row_pair_inertia,
             "column_pair_inertia": result.column_pair_inertia,
@@ -122,6 +118,7 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         findings += find_one_sided_axes(fit, settings, scheduler)
         findings += Findings(notes=zeros_notes(fit, scheduler))
         findings += Findings(notes=_rare_category_notes(fit, settings, scheduler))
+        findings += find_stability(fit, settings, scheduler)
         findings += find_loadings(fit, settings, scheduler)
         return findings + find_distances(result, settings) + find_cells(result)
 
@@ -164,9 +161,9 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         elif result.beta != 1:
             if not (settings.angle or settings.on_right or settings.focus):
                 view = with_one_sided_axes(view, one_sided_axes(fit, scheduler), settings)
-            eccentricities = result.row_eccentricity, result.column_eccentricity
-            fact = OffCentre(result.beta, *eccentricities, marks_centroids(fit.table, settings))
+            fact = OffCentre(result.beta, marks_centroids(fit.table, settings))
             view = view._replace(reading=(*view.reading, fact))
+        view = view._replace(reading=(*view.reading, *stability_reading(fit, settings, scheduler)))
         if self.scaling(settings) == "contribution" and result.supplementary_columns:
             text = "Supplementary columns contribute nothing, so this scaling omits them."
             view = view._replace(notes=(Note(text),))
@@ -215,21 +212,6 @@ def _gain(
     classical = scheduler.cached_fit(correspondence, whole_of(table), axes=max(axes) + 1, **options)
     sets = rescaled(principal_sets(classical, axes), classical.singular_values, axes, scaling)
     return balancing_gain(sets, scaling, settings)
-
-
-def path(
-    prepared: PreparedTable,
-    scheduler: Scheduler,
-    *,
-    finer: bool = False,
-    centred: bool = False,
-    axes: int = TRACKED_AXES,
-) -> tuple[CAResult, ...]:
-    """The analysis over the whole range of β. A sparse table is spared all but so many `axes`."""
-    options = core_options(prepared, centred=centred)
-    if isinstance(prepared.table, SparseTable):
-        options["axes"] = axes
-    return scheduler.cached_fit(beta_path, prepared.table, finer=finer, **options)
 
 
 def path_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:

@@ -29,7 +29,7 @@ from ca_io.notes import Note, Offer
 from ca_io.writer.result_table import column_table
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler, required
-from ca_study.findings.base import Advice, Fact, Findings, LazyTable, lazy
+from ca_study.findings.base import Advice, Description, Findings, LazyTable, lazy
 from ca_study.findings.cells import StoredCells
 from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
@@ -63,37 +63,45 @@ _DEFAULT_AXES = 4
 _MOST_BOUNDS_SAID = 4
 QUADRANTS = ("qsr + +", "qsr − −", "qsr + −", "qsr − +")
 _TWO_MAPS = (
-    "A point far out on the TCA map is strongly associated with an axis. One far out on the "
-    "TCov map builds it. A rare category can be the first without being the second."
+    "A point far out on the TCA map leans strongly to one end of an axis, for its size. One far "
+    "out on the TCov map does much to build that axis. A rare category can lean strongly and "
+    "build little."
 )
 
 
 @dataclass(frozen=True)
-class AxisQuality(Fact):
+class AxisQuality(Description):
     """The QSR of the axes on show, by their numbers."""
 
     qsr: dict[int, float]
     exact: bool
+    last_axis: int  # of all that the table can have
 
     def statement(self) -> Statement:
         qualities = " and ".join(
             f"{'unknown, with so many cells,' if np.isnan(qsr) else f'{qsr:.0%}'} on axis {axis}"
             for axis, qsr in self.qsr.items()
         )
-        search = "the proven optimum" if self.exact else "the best that was found, not proven"
         text = (
-            f"The QSR is {qualities}; 100% would mean that every cell has the predicted sign. "
-            f"The axes are {search}. Dispersions have no total, so there is no share explained."
+            f"The quality (QSR) is {qualities}. At 100%, every cell leans the way that the axis "
+            "says; at 0%, as much would lean against it as with it. Noise also scores well above "
+            "0%, so this is no test."
         )
+        if self.last_axis in self.qsr:
+            text += f" Axis {self.last_axis} is this table's last, which always scores 100%."
+        if not self.exact:
+            text += " The axes are the best that were found, not proven to be the best."
+        text += " Taxicab axes add up to no total, so there is no share explained."
         return Statement("How clean the axes are", text, "axes")
 
 
 @dataclass(frozen=True)
-class OfLogRatios(Fact):
+class OfLogRatios(Description):
     def statement(self) -> Statement:
         text = (
-            "This is taxicab log-ratio analysis, weighted by the margins: profiles are alike when "
-            "the ratios between their cells are. The origin is the geometric mean profile."
+            "This is taxicab log-ratio analysis, weighted by the totals: two points are alike when "
+            "the ratios between their cells are. The axes cross at the whole table's typical "
+            "ratios (its geometric mean)."
         )
         return Statement("Log-ratios", text, "axes")
 
@@ -201,7 +209,9 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
         advice = scaling_advice(self.scaling(settings), *fit.table.variables)
         reading = (
             AxisQuality(
-                {k + 1: float(result.qsr[k]) for k in axes}, _are_proven(result, max(axes) + 1)
+                {k + 1: float(result.qsr[k]) for k in axes},
+                _are_proven(result, max(axes) + 1),
+                min(fit.table.shape) - 1,
             ),
             *oppositions(maps[0]),
             self.strongest_cells(fit, scheduler),
@@ -341,4 +351,24 @@ def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]
             scores,
             f"What the earlier axes leave{of_what}, × 10,000.",
         ),
+        "residual_density": _residual_density(result, axis),
     }
+
+
+def _residual_density(result: TaxicabResult, axis: int) -> LazyTable:
+    earlier = ("before any axis", "after axis 1")[axis] if axis < 2 else f"after axes 1 to {axis}"
+    is_log = result.geometry.centred
+    cells = (
+        "Each cell's log-ratio" if is_log else "How far each cell lies above or below the expected"
+    )
+    return along_scores(
+        result.table,
+        f"Residual density {earlier}",
+        lambda: result.residual_density(axis),
+        (result.row_coordinates[:, axis], result.column_coordinates[:, axis]),
+        f"{cells}{', less what the earlier axes give' * bool(axis)}. The last row and column are "
+        f"the coordinates on axis {axis + 1}: each is the weighted mean of its line, with the sign "
+        "reversed for the cells on the axis's negative side.",
+        "number" if is_log else "percent",
+        margin="coordinate",
+    )

@@ -39,8 +39,9 @@ def test_an_axis_that_counts_zeros_is_not_read_as_an_opposition():
         for key, axis in (("row_coordinates", 1), ("column_coordinates", 0))
     )
     assert said(analysis)["Axis 1"] == (
-        f"It opposes little: the centroid of {first.variable} carries {first.share:.0%} of it. It "
-        f"correlates {correlation:.2f} with the points' shares of zeros."
+        f"It opposes little: {first.share:.0%} of it only shifts the points of {first.variable} "
+        "all one way. A point's place on it follows how many of its cells are zero "
+        f"(r = {correlation:.2f}, where 1 would be perfect)."
     )
     assert said(analysis)["Axis 2"].startswith("Bottom:")
     warning = analysis.notes[0]

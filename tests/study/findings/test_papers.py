@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import boxcox
 
+from ca_core import Table
 from ca_io import example
 from ca_study import analyse
 from ca_study.methods.power.loadings import loadings_map
+from layouts.figures.overlays import coordinate_labels
 from tests.study.findings.built import frame, study
 
 ATTRIBUTES = "innovative trusted rapport efficient solution leader relevant essential"
@@ -47,6 +50,28 @@ def test_choulakians_table_5_has_the_coordinates_as_margins():
     columns = [17.6, 2.7, -0.3, -0.7, -1.5, -1.6, -6.9, -17.3]
     assert table.iloc[-1, :-1].tolist() == approx(columns, abs=0.06)
     assert table.iloc[0, :-1].tolist() == approx([54, 4, 9, 6, -13, -17, -9, -67], abs=0.6)
+
+
+def test_choulakians_table_5_is_the_density_before_any_axis():
+    tables = analyse(example("brands"), method="taxicab").tables
+    table = 100 * facing_the_paper(tables["residual_density"])
+    assert table.loc["Nokia"].tolist() == approx([39, 2, -6, -6, -6, 4, -7, -34, 9.3], abs=0.6)
+
+
+@pytest.mark.parametrize("log_ratio", [False, True])
+@pytest.mark.parametrize("axis", [1, 2, 3, 4])
+def test_choulakians_lemma_3_gives_each_axis_from_the_density_that_is_left(axis, log_ratio):
+    brands = example("brands")
+    tables = analyse(brands, method="taxicab", order_axis=axis, log_ratio=log_ratio).tables
+    table = tables["residual_density"]
+    density, f, g = table.iloc[:-1, :-1], table.iloc[:-1, -1], table.iloc[-1, :-1]
+    shares = tables["counts"].loc[density.index, density.columns] / brands.n
+    r, c = shares.sum(axis=1), shares.sum(axis=0)
+    assert (density @ (c * np.sign(g))).tolist() == approx(f.tolist())
+    assert ((r * np.sign(f)) @ density).tolist() == approx(g.tolist())
+    assert (density @ c).tolist() == approx([0] * len(r), abs=1e-12)
+    if not log_ratio:
+        assert r @ f.abs() == approx([0.047564, 0.031761, 0.020298, 0.012967][axis - 1], abs=1e-6)
 
 
 def test_choulakians_three_classes_of_rows_and_columns():
@@ -96,6 +121,37 @@ def test_bavauds_figure_has_loadings_and_coordinates_on_one_ray():
         assert xy == approx(points.xy * distances)
         assert xy == approx(analysis.maps[0].sets[points.side].xy)
         assert points.cos2 == approx(frame(analysis, f"{side}_cos2").iloc[:, :2].sum(axis=1))
+
+
+@pytest.mark.parametrize("beta", [1, 3, 0.2])
+def test_bavauds_figures_name_both_the_loadings_and_the_coordinates(beta):
+    analysis = study(example("hair_eye"), beta=beta)
+    chart = loadings_map(analysis.fit, analysis.result, analysis.settings)
+    labels = coordinate_labels(chart, [np.arange(4)] * 2)
+    drawn = {x.label: x.xy.tolist() for x in analysis.maps[0].find(analysis.maps[0].sets[0].keys)}
+    assert chart.coordinates_gain == 1 and len(labels) == 8
+    assert all(label["at"] == approx(drawn[label["text"]]) for label in labels[:4])
+
+
+@pytest.mark.parametrize(("name", "beta"), [("brands", 1), ("mobility", 3)])
+def test_coordinates_are_drawn_at_about_the_size_of_the_circle(name, beta):
+    analysis = study(example(name), beta=beta, method="ca")
+    chart = loadings_map(analysis.fit, analysis.result, analysis.settings)
+    assert 0.25 < np.abs(np.vstack(chart.coordinates)).max() < 2.5
+    assert chart.coordinates[0] == approx(chart.coordinates_gain * analysis.maps[0].sets[0].xy)
+
+
+@pytest.mark.parametrize("beta", [0, 0.2, 0.5, 3])
+def test_bavauds_curvature_is_the_bend_of_f_and_its_square_gives_the_eccentricity(beta):
+    # So weak an association that f(q) = (q − 1) + κ(q − 1)² is nearly exact.
+    counts = example("hair_eye").counts
+    r, c = counts.sum(axis=1) / 592, counts.sum(axis=0) / 592
+    excess = (counts / 592 / np.outer(r, c) - 1) / 1000
+    results = analyse(Table(np.outer(r, c) * (1 + excess)), beta=beta)
+    kappa = results.summary["curvature"]
+    assert kappa == approx((boxcox(1.001, beta) + boxcox(0.999, beta)) / 2e-6, abs=1e-5)
+    constant = c @ (r @ excess**2) ** 2 / (r @ excess**2 @ c)
+    assert results.summary["row_eccentricity"] == approx(constant * kappa**2, rel=0.01)
 
 
 def test_the_referenda_models_with_one_axis_of_each_part():

@@ -11,6 +11,7 @@ from benchmarks.calibration.constraints import CHECKS, Design, rejections, surve
 from ca_core import Table, correspondence
 from ca_core.data.dataset import Dataset
 from ca_core.inference.constraints import overall_test
+from ca_core.inference.fitted_arrows import fit_arrow
 from ca_core.two_way.canonical import Term, canonical
 from ca_io.examples import example_dataset
 from ca_study import analyse
@@ -161,6 +162,16 @@ def test_arrows_allow_for_how_many_are_tried_and_a_strong_one_still_passes():
     assert list(table.index[table["adjusted p"] <= 0.05]) == ["axis"]
     assert analysis.maps[0].arrows[0].names == ("axis",)
     assert said(analysis).count(" rises") == 1
+
+
+def test_weights_that_follow_a_number_do_not_make_its_arrow_pass():
+    rng, plain, studentised = np.random.default_rng(0), 0, 0
+    for _ in range(100):
+        xy, age = rng.normal(size=(200, 2)), rng.normal(size=200)
+        plain += fit_arrow(xy, age, np.exp(-0.7 * age)).p_value <= 0.05
+        studentised += fit_arrow(xy, age, np.exp(-0.7 * age), studentised=True).p_value <= 0.05
+    assert studentised <= 7 < plain
+    assert fit_arrow(xy, age + xy[:, 0], np.exp(-0.7 * age), studentised=True).p_value <= 0.05
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1, 1e12])

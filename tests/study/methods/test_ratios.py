@@ -36,12 +36,15 @@ def test_the_note_on_zeros_offers_the_centred_form_whose_axes_oppose_points():
     analysis = study(GRADIENT, beta=0.1, **change)
     assert note(analysis, "counts zeros") is None
     assert said(analysis)["Axis 1"].startswith("Left:")
-    assert "centroid of the whole table" in said(analysis)["β = 0.1, centred"]
+    assert "centre of the whole table" in said(analysis)["β = 0.1, centred"]
     assert analysis.maps[0].centroids is None
 
 
 def test_a_centred_map_of_presence_and_absence_says_so():
-    assert "100% of the inertia" in note(study(GRADIENT, beta=0.001, centred=True), "absent").text
+    assert (
+        "100% of the whole pattern"
+        in note(study(GRADIENT, beta=0.001, centred=True), "absent").text
+    )
     assert note(study(SHOPS, beta=0.001, centred=True), "absent") is None
 
 
