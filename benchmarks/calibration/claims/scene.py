@@ -52,14 +52,14 @@ class Scene:
         return claim.support.p_value is not None and self.true.get(type(claim), ()) is not None
 
 
-def false_rates(scene: Scene, samples: int) -> dict[type[Claim], float]:
-    """For each claim that was tested and could be false, the share of samples in which it was."""
+def false_claims(scene: Scene, seeds: range) -> Counter[type[Claim]]:
+    """For each claim that was tested and could be false, the samples in which it was."""
     counts: Counter[type[Claim]] = Counter()
-    for seed in range(samples):
+    for seed in seeds:
         claims = [x for x in scene.claims(seed, has_effect=False) if scene.can_be_false(x)]
         false = {type(x) for x in claims if scene.is_false(x)}
         counts.update({type(x): int(type(x) in false) for x in claims})
-    return {kind: count / samples for kind, count in counts.items()}
+    return counts
 
 
 def powers(scene: Scene, samples: int) -> dict[type[Claim], float]:
