@@ -79,6 +79,7 @@ class SettingKeywords(TypedDict, total=False):
     ranges: Mapping[str, Sequence[float | None]]
     ranks: Sequence[int] | None
     reference: str | None
+    refit: bool
     regions: bool
     remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
     rim: Literal["rows", "columns"] | None

@@ -10,6 +10,7 @@ from ca_core.multiple.model import MCAResult, mca
 from ca_core.paired.matched import MatchedResult, matched
 from ca_core.paired.square import SquareResult, square
 from ca_core.three_way.model import ThreeWayResult, ca3, nsca3
+from ca_core.three_way.rank_search import RankSearch, rank_search
 from ca_core.two_way.correspondence import CAResult, correspondence
 from ca_core.two_way.npa import NPAResult, npa
 from ca_core.two_way.nsca import NSCAResult, nsca
@@ -22,6 +23,7 @@ __all__ = [
     "MatchedResult",
     "NPAResult",
     "NSCAResult",
+    "RankSearch",
     "SquareResult",
     "Table",
     "TaxicabResult",
@@ -33,6 +35,7 @@ __all__ = [
     "npa",
     "nsca",
     "nsca3",
+    "rank_search",
     "square",
     "taxicab",
 ]

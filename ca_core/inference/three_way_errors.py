@@ -69,6 +69,8 @@ def _biplot_errors(
     plane: list[int],
 ) -> Callable[[Array], Array]:
     """Fit the model again to each table. `as_matrix` takes a weighted model to what is drawn."""
+    if result.subtracted:
+        raise InputError("Regions need a model that is fitted again after terms are removed.")
     roots = [np.sqrt(x) for x in result.weights]
     _, b, c = (x * root[:, None] for x, root in zip(result.components, roots, strict=True))
     point_roots = np.sqrt(weights)[:, None]

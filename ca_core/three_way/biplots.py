@@ -85,6 +85,7 @@ def _joint_biplot(result: ThreeWayResult, reference: int, component: int) -> Joi
     # The components are orthonormal under their weights, so this is the weighted SVD of D_r.
     left, values, right = svd(core_slice, scale=float(np.linalg.norm(result.core)))
     signs = leading_signs(rows @ left * np.sqrt(result.weights[row_mode])[:, None])
+    share = float(result.component_shares[reference][component])
     return JointBiplot(
         reference_mode=reference,
         row_mode=row_mode,
@@ -97,8 +98,8 @@ def _joint_biplot(result: ThreeWayResult, reference: int, component: int) -> Joi
         row_markers=rows @ left * signs,
         column_markers=columns @ right * (values * signs),
         singular_values=values,
-        share=float(result.component_shares[reference][component]),
-        axis_shares=values**2 / result.analysed_inertia,
+        share=share,
+        axis_shares=share * values**2 / np.sum(core_slice**2),
         coefficients=coefficients,
         mean_coefficient=float(np.average(coefficients, weights=weights)),
     )

@@ -22,8 +22,8 @@ from ca_core.three_way.partition import (
     require_terms,
     terms_of,
 )
-from ca_core.three_way.ranks import Ranks, require_ranks
-from ca_core.three_way.tucker import STARTS, compress, multiply, tucker3, unfold
+from ca_core.three_way.ranks import Ranks, largest_ranks, require_ranks
+from ca_core.three_way.tucker import STARTS, Tucker, compress, multiply, tucker3, unfold
 from ca_core.types import Array, Frozen, Labels, Progress
 
 
@@ -32,7 +32,7 @@ class PartialTerm(Frozen):
     """One term of the partition, as observed and as the fitted model has it.
 
     The arrays run over the table's ways in `modes`. `fit` is 1 minus the weighted squared misfit
-    over the term's inertia; it is NaN where the term is empty or was `removed` before fitting.
+    over the term's inertia; it is NaN where the term is empty or was `removed`.
     """
 
     term: str
@@ -59,7 +59,10 @@ class ThreeWayResult(Frozen):
     symmetric : bool
         True for `ca3`.
     removed : tuple of str
-        The terms that were taken out before fitting.
+        The terms that were taken out.
+    subtracted : bool
+        Whether they were subtracted from the whole table's model, and not taken out before fitting.
+        Shares of components and of the core are then of the model that is left, and add up to 1.
     masses, weights : three arrays of shape (I,), (J,) and (K,)
         Shares of the total, and weights in the fit. A response's categories weigh 1 each.
     pair_masses : array of shape (J, K)
@@ -77,12 +80,14 @@ class ThreeWayResult(Frozen):
         What the removal leaves. `fit` and all shares below are fractions of it.
     requested_ranks, ranks : tuple of three int
         `ranks` are lower when the array has no more to give, and 0 when there is no dependence.
+        Subtracting the three-way term can raise each by one.
     components : three arrays of shape (I, P), (J, Q) and (K, R)
         A, B and C: largest component first, orthonormal under `weights`.
     component_shares : three arrays of shape (P,), (Q,) and (R,)
         Each mode's add up to `fit`.
     core, core_shares : arrays of shape (P, Q, R)
     fit : float
+        1 minus the squared misfit over `analysed_inertia`. It can be negative if `subtracted`.
     category_fits, category_shares : three arrays of shape (I,), (J,) and (K,)
         1 minus a category's squared misfit over its inertia (NaN if it has none), and that
         inertia's share.
@@ -99,6 +104,7 @@ class ThreeWayResult(Frozen):
     n: float
     symmetric: bool
     removed: Labels
+    subtracted: bool
     masses: tuple[Array, ...]
     weights: tuple[Array, ...]
     pair_masses: Array  # p_jk
@@ -129,11 +135,23 @@ class ThreeWayResult(Frozen):
         return self.table.counts / np.where(pairs > 0, pairs, np.nan)
 
 
+def frequency_share(result: ThreeWayResult) -> float:
+    """How far an `nsca3` array lies from the true gains, as a share of the analysed inertia.
+
+    The two differ by how common each pair of predictor categories is.
+    """
+    gains = np.nan_to_num(result.conditional_shares - result.masses[0][:, None, None])
+    for term in result.removed:
+        gains = gains - terms_of(gains, result.weights)[TERMS.index(term)]
+    return inertia_of(result.analysed - gains, result.weights) / (result.analysed_inertia or np.inf)
+
+
 def nsca3(
     table: Table,
     *,
     ranks: Sequence[int] = (2, 2, 2),
     remove: Sequence[Term] = (),
+    refit: bool = True,
     starts: int = STARTS,
     seed: int = 0,
     progress: Progress | None = None,
@@ -149,7 +167,10 @@ def nsca3(
         The numbers of components of the modes. None may exceed its mode's size or the product
         of the other two.
     remove : sequence of {"IJ", "IK", "JK", "IJK"}
-        Terms of the partition to take out before fitting.
+        Terms of the partition to take out.
+    refit : bool, default True
+        Take them out of the table, and fit what is left. If false, fit the whole table and
+        subtract them from its model, as in the paper's equations 11 to 14.
     starts : int, default 12
         The fit is the best of the HOSVD start and `starts` − 1 random ones.
     seed : int, default 0
@@ -179,7 +200,7 @@ def nsca3(
     >>> round(result.tau, 3), result.partition.shares.round(2).tolist()
     (0.206, [0.69, 0.31, 0.0, 0.0])
     """
-    return _analyse(table, False, ranks, remove, starts, seed, progress)
+    return _analyse(table, False, ranks, remove, refit, starts, seed, progress)
 
 
 def ca3(
@@ -187,6 +208,7 @@ def ca3(
     *,
     ranks: Sequence[int] = (2, 2, 2),
     remove: Sequence[Term] = (),
+    refit: bool = True,
     starts: int = STARTS,
     seed: int = 0,
     progress: Progress | None = None,
@@ -201,7 +223,10 @@ def ca3(
         The numbers of components of the modes. None may exceed its mode's size or the product
         of the other two.
     remove : sequence of {"IJ", "IK", "JK", "IJK"}
-        Terms of the partition to take out before fitting.
+        Terms of the partition to take out.
+    refit : bool, default True
+        Take them out of the table, and fit what is left. If false, fit the whole table and
+        subtract them from its model, as in the paper's equations 11 to 14.
     starts : int, default 12
         The fit is the best of the HOSVD start and `starts` − 1 random ones.
     seed : int, default 0
@@ -232,7 +257,7 @@ def ca3(
     >>> round(result.n * result.inertia, 2), result.partition.total_df
     (33.02, 4)
     """
-    return _analyse(table, True, ranks, remove, starts, seed, progress)
+    return _analyse(table, True, ranks, remove, refit, starts, seed, progress)
 
 
 def require_starts(starts: int, seed: int) -> None:
@@ -247,6 +272,7 @@ def _analyse(
     symmetric: bool,
     ranks: Sequence[int],
     remove: Sequence[Term],
+    refit: bool,
     starts: int,
     seed: int,
     progress: Progress | None,
@@ -257,17 +283,25 @@ def _analyse(
     require_starts(starts, seed)
     analysed, root_weights = parts.without(removed), parts.root_weights()
     weighted = analysed * root_weights
-    compressed = compress(weighted, parts.scale, progress)
+    subtracted = bool(removed) and not refit
+    target = parts.without(()) * root_weights if subtracted else weighted
+    compressed = compress(target, parts.scale, progress)
     model = tucker3(compressed, requested, starts=starts, seed=seed, progress=progress)
+    if subtracted:
+        model = _less_terms(model, parts, removed)
     components = tuple(
         vectors / np.sqrt(weights)[:, None]
         for vectors, weights in zip(model.components, parts.weights, strict=True)
     )
     fitted = multiply(model.core, components)
     analysed_inertia = float(np.vdot(weighted, weighted))
-    core_shares = model.core**2 / (analysed_inertia or 1.0)
+    whole = float(np.sum(model.core**2)) if subtracted else analysed_inertia
+    core_shares = model.core**2 / (whole or 1.0)
     inertias = _by_category(weighted**2)
     misfits = _by_category((weighted - fitted * root_weights) ** 2)
+    fit = min(float(core_shares.sum()), 1.0)
+    if subtracted:
+        fit = float(1 - misfits[0].sum() / analysed_inertia) if analysed_inertia else 0.0
     floor = (NOISE * parts.scale) ** 2
     partition = partition_of(table, parts, symmetric=symmetric)
     p, q, r = model.core.shape
@@ -279,6 +313,7 @@ def _analyse(
         n=table.n,
         symmetric=symmetric,
         removed=removed,
+        subtracted=subtracted,
         masses=parts.masses,
         weights=parts.weights,
         pair_masses=table.counts.sum(axis=0) / table.n,
@@ -295,7 +330,7 @@ def _analyse(
         component_shares=_by_category(core_shares),
         core=model.core,
         core_shares=core_shares,
-        fit=min(float(core_shares.sum()), 1.0),
+        fit=fit,
         category_fits=tuple(
             1 - misfit / np.where(inertia > floor, inertia, np.nan)
             for misfit, inertia in zip(misfits, inertias, strict=True)
@@ -306,6 +341,20 @@ def _analyse(
         iterations=model.iterations,
         starts=starts,
     )
+
+
+def _less_terms(model: Tucker, parts: Dependence, removed: Labels) -> Tucker:
+    """The model less its own terms, exactly, on the principal axes of what is left."""
+    root_weights = parts.root_weights()
+    left = multiply(model.core, model.components) / root_weights
+    # One at a time, or a main effect of the model that two terms share would go twice.
+    for term in removed:
+        left = left - terms_of(left, parts.weights)[TERMS.index(term)]
+    if not parts.without(removed).any():  # all that would be left is the model's misfit
+        left = np.zeros_like(left)
+    compressed = compress(left * root_weights, parts.scale)
+    exact = tucker3(compressed, largest_ranks(compressed.array.shape), starts=1)
+    return exact._replace(converged=model.converged, iterations=model.iterations)
 
 
 def _by_category(array: Array) -> tuple[Array, ...]:

@@ -80,6 +80,12 @@ class StrongestCells(Claim):
         figures = self._figures(cells[0], f" of {cells[0].row}")
         return f"{rank}, {cells[0].row} goes with {cells[0].column} relatively often ({figures})"
 
+    @property
+    def leading_place(self) -> tuple[int, int] | None:
+        """Of the cell that `leading` names, or else of the strongest candidate."""
+        cells = self._passing(self.commoner) or self._answers(self.commoner)
+        return cells[0].place if cells else None
+
     def finding(self) -> str:
         lines = [f"Relatively {word}: {'; '.join(cells)}." for word, cells in self._worded()]
         return "\n".join(filter(None, [self.counted_in, *lines]))

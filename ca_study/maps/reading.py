@@ -137,14 +137,16 @@ def _builders(points: PointSet, axis: int, sign: int) -> Categories:
     return Categories(points.variable, tuple(points.labels[k] for k in listed))
 
 
-def scaling_advice(scaling: Scaling, rows: str, columns: str) -> Advice:
+def scaling_advice(
+    scaling: Scaling, rows: str, columns: str, closeness: str = "have similar profiles"
+) -> Advice:
     """What may and may not be read on a map of these two variables."""
     rows, columns = mention_set(rows), mention_set(columns)
     across = f"between {rows} and {columns}"
     projection = on_page_only("Pick a point to read the other set off its axis. ")
 
     def alike(variable: str) -> str:
-        return f"Within {variable}, points that lie close together have similar profiles."
+        return f"Within {variable}, points that lie close together {closeness}."
 
     texts = {
         "principal": f"{alike('each set')} Do not read distances {across}: on this scaling they "

@@ -92,6 +92,7 @@ class AnalysisSettings(BaseModel):
         None
     )
     remove: Annotated[tuple[_Term, ...], Field(max_length=4), Use(Step.FIT, Feature.THREE_WAY)] = ()
+    refit: Annotated[bool, Use(Step.FIT, Feature.THREE_WAY, since_format=3)] = True
     reference: Annotated[
         str | None,
         Use(Step.FINDINGS, Feature.THREE_WAY, moves_points=True, refers_to=Refers.VARIABLES),

@@ -169,7 +169,9 @@ def dendrogram(tree: Dendrogram, labels: Sequence[str], clusters: Array) -> Figu
     return figure(data, xaxis=xaxis, yaxis=axis("Inertia lost by merging", rangemode="tozero"))
 
 
-def rank_plot(search: RankSearch, chosen: tuple[int, ...]) -> Figure:
+def rank_plot(
+    search: RankSearch, chosen: tuple[int, ...], suggested: tuple[int, ...] | None
+) -> Figure:
     """Fit against complexity. Clicking a point picks its ranks."""
     names = [",".join(map(str, ranks)) for ranks in search.ranks]
 
@@ -185,7 +187,7 @@ def rank_plot(search: RankSearch, chosen: tuple[int, ...]) -> Figure:
             "meta": {"actions": [{"set": {"ranks": search.ranks[k]}} for k in members]},
         } | style
 
-    def only(ranks: tuple[int, ...]) -> list[int]:
+    def only(ranks: tuple[int, ...] | None) -> list[int]:
         return [k for k, triple in enumerate(search.ranks) if triple == ranks]
 
     hull = np.flatnonzero(search.on_hull)
@@ -200,7 +202,7 @@ def rank_plot(search: RankSearch, chosen: tuple[int, ...]) -> Figure:
             mode="lines+markers",
             marker={"color": SIDE_COLOURS[0], "size": 8},
         ),
-        points("suggested", only(search.suggested), marker=star, textposition="top left", **named),
+        points("suggested", only(suggested), marker=star, textposition="top left", **named),
         points("chosen", only(chosen), marker=ring, textposition="top left", **named),
     ]
     return figure(

@@ -11,9 +11,12 @@ from layouts.panels import characteristic, common, two_way
 
 
 def _bar(analysis: TableAnalysis[NSCAResult]) -> Sequence[Any]:
-    response, predictor = map(analysis.names.of_variable, analysis.table.variables)
+    names, (response, predictor) = analysis.names, analysis.table.variables
+    direction = f"{names.of_set(predictor)} predicts {names.of_set(response)}"
+    if names.is_unnamed(predictor):
+        direction = f"{names.of_set(predictor).capitalize()} predict {names.of_set(response)}"
     return [
-        html.Strong(f"{predictor} predicts {response}", className="direction"),
+        html.Strong(direction, className="direction"),
         common.swap_button(analysis, "Predict the other way"),
     ]
 

@@ -10,7 +10,7 @@ from ca_core.three_way.partition import TERMS
 from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
 from ca_io.writer.result_table import Format
 from ca_study.analysis import DenseAnalysis
-from ca_study.methods.three_way.findings import spelt, term_names
+from ca_study.methods.three_way.findings import SuggestedRanks, spelt, term_names
 from ca_study.methods.three_way.maps import INTERACTIVE, ordered_mode, reference_mode
 from ca_study.methods.three_way.method import searched_ranks
 from ca_study.methods.three_way.tables import RANK_NAMES
@@ -51,7 +51,7 @@ def _bar(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     )
     if not analysis.views:
         return [response]
-    fit = html.Strong(f"Fit {analysis.result.fit:.1%}", id="fit", className="direction")
+    fit = html.Strong(f"Fit {max(analysis.result.fit, 0):.1%}", id="fit", className="direction")
     ranks = (_rank_menu(analysis, mode) for mode in range(3))
     return [response, *ranks, fit, common.view_chooser(analysis)]
 
@@ -103,9 +103,15 @@ def _ranks(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
         caption += f" Ranks above {spelt(search.highest_ranks)} were not tried."
     if not search.converged.all():
         caption += f" {int((~search.converged).sum())} of the fits did not converge."
-    suggestion = f"Use the suggested ranks, {spelt(search.suggested)}"
-    figure = plot("ranks", charts.rank_plot(search, chosen), "Fit against complexity", caption, 340)
-    use = button(suggestion, change(ranks=search.suggested)) if search.suggested != chosen else None
+    found = analysis.findings.fact(SuggestedRanks)
+    suggested = found.ranks if found else None
+    chart = charts.rank_plot(search, chosen, suggested)
+    figure = plot("ranks", chart, "Fit against complexity", caption, 340)
+    use = None
+    if suggested and suggested != chosen:
+        use = button(f"Use the suggested ranks, {spelt(suggested)}", change(ranks=suggested))
+    elif found and not suggested:
+        use = hint("Suggested ranks: none. No model stands above noise, however well it fits.")
     return [side_by_side(figure, core), row(use)]
 
 
@@ -121,8 +127,8 @@ def _partition(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
 
 
 def _removal(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
-    removed = analysis.settings.remove
-    return [
+    removed, refit = analysis.settings.remove, analysis.settings.refit
+    switches = [
         toggle(
             f"Remove {name}",
             change(remove=[x for x in TERMS if (x in removed) != (x == term)]),
@@ -130,6 +136,9 @@ def _removal(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
         )
         for term, name in zip(TERMS, _term_names(analysis), strict=True)
     ]
+    if removed:
+        switches.append(toggle("Fit the model again", change(refit=not refit), refit))
+    return switches
 
 
 def _terms(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:

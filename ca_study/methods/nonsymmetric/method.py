@@ -21,7 +21,7 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
-from ca_study.names import mention, mention_at
+from ca_study.names import mention, mention_at, mention_set
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -101,7 +101,8 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
             return linear_ruler(meaning, gains, unit=100)
 
         chart = super().map(result, sets, axes, settings, scheduler)
-        return replace(chart, title=f"{response} predicted by {predictor}", rulers=for_sides(ruler))
+        title = " predicted by ".join(map(mention_set, result.variables))
+        return replace(chart, title=title, rulers=for_sides(ruler))
 
 
 def _gains(result: NSCAResult) -> Array:

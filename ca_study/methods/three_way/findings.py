@@ -1,28 +1,41 @@
 """The facts and warnings of a three-way analysis."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ca_core.errors import name_some
-from ca_core.three_way.model import ThreeWayResult
-from ca_core.three_way.partition import TERM_MODES, TERMS
-from ca_core.types import Labels
+from ca_core.inference.sample import sample_of
+from ca_core.progress import part_of
+from ca_core.three_way.model import ThreeWayResult, frequency_share
+from ca_core.three_way.partition import TERM_MODES, TERMS, dependence
+from ca_core.three_way.rank_choice import split_counts, split_groups, suggest_ranks
+from ca_core.three_way.ranks import Ranks
+from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings import diagnostics, wording
+from ca_study.findings import diagnostics
 from ca_study.findings.association import NoAssociation, strength
-from ca_study.findings.base import Fact, Findings
-from ca_study.findings.claims import Outcome, not_tested
+from ca_study.findings.base import Description, Findings
+from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
+from ca_study.methods.three_way.terms import (
+    Interaction,
+    LinkedPairs,
+    Pair,
+    TermEvidence,
+    linked_pairs,
+    own_effects,
+    weigh_terms,
+)
 from ca_study.names import mention, mention_set
 
-# Above this share of τ, the link between the predictors is pointed out.
-_NOTABLE_SHARE = 0.2
+# Above this share of an nsca3 map, how common the pairs are hides what they predict.
+_NOTABLE_FREQUENCY = 0.1
 
 
 def spelt(ranks: tuple[int, ...]) -> str:
@@ -35,120 +48,146 @@ def term_names(result: ThreeWayResult) -> list[str]:
 
 def fitted_part(result: ThreeWayResult) -> str:
     """What the model's shares are shares of."""
+    if result.subtracted:
+        return "what is left of the model"
     return "the dependence that is left" if result.removed else "the dependence"
 
 
+def mixes_in_frequency(result: ThreeWayResult) -> bool:
+    """Whether related predictors keep the maps from showing how the response is predicted."""
+    return not result.symmetric and frequency_share(result) > _NOTABLE_FREQUENCY
+
+
 @dataclass(frozen=True)
-class OverallDependence(Fact):
-    """Whether three variables are all independent. `w` is Cohen's, net of chance."""
+class OverallDependence(Claim):
+    """Whether three variables are all independent. `leading` is a pair that passed its own test."""
+
+    heading, table = "Association", "partition"
 
     variables: Labels
-    outcome: Outcome
-    w: float | None
-    largest_term: str
+    evidence: Evidence
+    leading: Pair | None
+
+    @property
+    def support(self) -> Support:
+        return self.evidence.support
+
+    @property
+    def _among(self) -> str:
+        return f"among {name_some([mention_set(name) for name in self.variables])}"
+
+    def finding(self) -> str:
+        above_all = f", above all {self.leading.between}" if self.leading else ""
+        return f"There is a {strength(self.evidence.w or 0)} link {self._among}{above_all}."
+
+    def description(self) -> str:
+        return f"the map describes the links {self._among}"
+
+    def denial(self) -> str:
+        return f"No link {self._among} stands out from chance, so the map may show only noise."
+
+
+@dataclass(frozen=True)
+class SuggestedRanks(Description):
+    """`ranks` is None where nothing stands above noise."""
+
+    ranks: Ranks | None
+
+    def statement(self) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class ModelFit(Description):
+    result: ThreeWayResult
+    may_be_noise: bool
 
     def statement(self) -> Statement:
-        among = f"among {name_some([mention_set(name) for name in self.variables])}"
-        if self.outcome == "chance":
-            text = f"No link {among} stands out from chance, so the map may show only noise."
-        elif self.outcome == "real" and self.w is not None:
-            text = f"There is a {strength(self.w)} link {among}, above all in {self.largest_term}."
-        else:
+        result = self.result
+        outcome = "converged" if result.converged else "did not converge"
+        text = f"Ranks {spelt(result.ranks)} fit {result.fit:.1%} of {fitted_part(result)}"
+        if result.subtracted:
+            fit = f"{result.fit:.1%}" if result.fit > 0 else "none"
             text = (
-                f"In this table the link {among} lies above all in {self.largest_term}, though "
-                f"that is {not_tested(self.outcome)}."
+                f"Less those terms, the model of ranks {spelt(result.requested_ranks)} fits {fit} "
+                "of the dependence that is left"
             )
-        return Statement("Association", text, "partition")
-
-
-class TermShare(NamedTuple):
-    """`chance` is the part of `share` that chance alone would give, where that is known."""
-
-    name: str
-    share: float
-    chance: float | None
-
-    def __str__(self) -> str:
-        chance = "" if self.chance is None else f", against {self.chance:.1%} by chance alone"
-        return f"{self.name} ({self.share:.1%}{chance})"
-
-
-@dataclass(frozen=True)
-class LargestTerms(Fact):
-    """The one or two largest terms of the partition; net of chance, where that is known."""
-
-    of_what: str
-    terms: tuple[TermShare, ...]
-    mixed_remainder: bool  # whether the three-way term is named, and related predictors swell it
-
-    def statement(self) -> Statement:
-        largest = "The largest" if self.terms[0].chance is None else "Net of chance, the largest"
-        text = f"{largest} term of {self.of_what} is {', then '.join(map(str, self.terms))}."
-        if self.mixed_remainder:
-            text += " Part of the three-way term is only the link between the predictors."
-        return Statement("Where it lies", text, "partition")
-
-
-@dataclass(frozen=True)
-class ModelFit(Fact):
-    ranks: tuple[int, ...]
-    fit: float
-    of_what: str
-    starts: int
-    converged: bool
-
-    def statement(self) -> Statement:
-        outcome = "converged" if self.converged else "did not converge"
-        text = (
-            f"Ranks {spelt(self.ranks)} fit {self.fit:.1%} of {self.of_what}: the best of "
-            f"{self.starts} seeded starts, which {outcome}."
-        )
-        if not min(self.ranks):
+        text += f": the best of {result.starts} seeded starts, which {outcome}."
+        if self.may_be_noise:
+            text += " No ranks are suggested, as no model stands above noise."
+        if not min(result.ranks):
             text = "Nothing is left to map once those terms are removed."
         return Statement("The model", text, "summary")
 
 
 def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Findings:
     result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=True)
-    findings, tested = (
-        Findings(_summary(fit), notes=tuple(_notes(fit))),
-        find_evidence(evidence, fit),
-    )
+    terms, tested = weigh_terms(fit, evidence, scheduler), find_evidence(evidence, fit)
+    findings = Findings(_summary(fit), (terms,), tuple(_notes(fit, terms)))
+    suggested = _suggestion(fit, evidence, scheduler)
+    if suggested:
+        ranks = suggested.ranks and list(suggested.ranks)
+        findings += Findings({"suggested_ranks": ranks}, (suggested,))
     if not result.inertia:
         none = NoAssociation("every combination occurs as its totals say")
         return findings + Findings(tested.summary, (none,))
-    terms = _largest_terms(result, evidence)
-    main: Fact
+    main: Claim
+    parts: Claim
     if result.symmetric:
-        main = OverallDependence(
-            result.variables, evidence.outcome, evidence.w, terms.terms[0].name
-        )
+        parts = linked_pairs(result, terms)
+        main = OverallDependence(result.variables, evidence, _leading_pair(result, parts, evidence))
     else:
         response, *predictors = result.variables
-        tau = result.gray_williams_tau
-        main = Prediction(response, tuple(predictors), tau, True, evidence)
-    model = ModelFit(result.ranks, result.fit, fitted_part(result), result.starts, result.converged)
-    # Naming the largest of four chance terms would make it look real.
-    details = (model,) if evidence.outcome == "chance" else (terms, model)
-    return findings + Findings(facts=(main,)) + tested + Findings(facts=details)
+        parts = own_effects(result, terms)
+        main = Prediction(response, tuple(predictors), result.gray_williams_tau, True, evidence)
+    # Where the whole table shows nothing, its parts are not looked into.
+    details = () if evidence.outcome == "chance" else (parts, Interaction(result.variables, terms))
+    model = ModelFit(result, suggested is not None and suggested.ranks is None)
+    return findings + Findings(facts=(main,)) + tested + Findings(facts=(*details, model))
 
 
-def _largest_terms(result: ThreeWayResult, evidence: Evidence) -> LargestTerms:
-    """Noise fills a term in proportion to its df, so the three-way term would often come first."""
-    names, shares, df = term_names(result), result.partition.shares, result.partition.df
-    test = evidence.test if result.symmetric else None
-    chance = df / df.sum() * (test.chance / test.observed if test else 0)
-    first, second = np.argsort(chance - shares, kind="stable")[:2].tolist()
-    named = [first, second] if shares[second] > chance[second] else [first]
-    terms = tuple(TermShare(names[k], shares[k], chance[k] if test else None) for k in named)
-    if result.symmetric:
-        return LargestTerms("χ²/n", terms, False)
-    # The link between the predictors enters the three-way term as far as the response is uneven.
-    response = result.masses[0]
-    from_predictors = shares[TERMS.index("JK")] * (len(response) * response @ response - 1)
-    remainder = TERMS.index("IJK")
-    mixed = remainder in named and bool(from_predictors > _NOTABLE_SHARE * shares[remainder])
-    return LargestTerms(f"Marcotorchino's τ ({wording.number(result.tau)})", terms, mixed)
+def _leading_pair(result: ThreeWayResult, pairs: LinkedPairs, evidence: Evidence) -> Pair | None:
+    """The pair with the largest term, net of chance, if it is linked also within the third."""
+    if not (evidence.test and pairs.linked):
+        return None
+    # Noise fills a term in proportion to its df, so the three-way term would often come first.
+    shares, df = result.partition.shares, result.partition.df
+    largest = np.argmax(shares - df / df.sum() * evidence.test.chance_share)
+    variables = tuple(result.variables[mode] for mode in TERM_MODES[largest])
+    return next((x for x in pairs.linked if x.variables == variables and x.p_within <= LEVEL), None)
+
+
+def _suggestion(
+    fit: DenseFit[ThreeWayResult], evidence: Evidence, scheduler: Scheduler
+) -> SuggestedRanks | None:
+    """None while a job works on it."""
+    if evidence.outcome == "chance":
+        return SuggestedRanks(None)
+    ranks = scheduler.cached_or_deferred(
+        _suggest,
+        replace(fit, digest=fit.prepared.digest),
+        label="Trying ranks on held-out cases",
+        seconds=0,
+        removed=removed_before_fitting(fit.result),
+    )
+    return None if ranks is None else SuggestedRanks(ranks or None)
+
+
+def removed_before_fitting(result: ThreeWayResult) -> Labels:
+    return () if result.subtracted else result.removed
+
+
+def _suggest(
+    fit: DenseFit[ThreeWayResult], *, removed: Labels, progress: Progress | None
+) -> Ranks | tuple[()]:
+    """Empty for no suggestion, as the scheduler takes None for work that is pending."""
+    sample, splits = sample_of(fit.result, fit.prepared.sampling), None
+    if sample.kind == "cases":
+        splits = split_groups(sample.groups, sample.cells.shape)
+    elif sample.kind != "none":
+        splits = split_counts(sample.counts)
+    parts = dependence(fit.table, symmetric=fit.result.symmetric)
+    return suggest_ranks(parts, removed, splits, part_of(progress)) or ()
 
 
 def _summary(fit: DenseFit[ThreeWayResult]) -> dict[str, Any]:
@@ -162,7 +201,7 @@ def _summary(fit: DenseFit[ThreeWayResult]) -> dict[str, Any]:
     return summary | {"iterations": result.iterations, "starts": result.starts}
 
 
-def _notes(fit: DenseFit[ThreeWayResult]) -> list[Note]:
+def _notes(fit: DenseFit[ThreeWayResult], terms: TermEvidence) -> list[Note]:
     result = fit.result
     notes: list[Note] = []
     if result.removed:
@@ -170,21 +209,26 @@ def _notes(fit: DenseFit[ThreeWayResult]) -> list[Note]:
             x for x, term in zip(term_names(result), TERMS, strict=True) if term in result.removed
         ]
         text = f"Removed before fitting: {name_some(names)}. The fit is a share of what is left."
+        if result.subtracted:
+            text = f"Subtracted from the model of the whole table: {name_some(names)}."
         notes.append(Note(text, (Offer("Put back", {"remove": []}),)))
-    between_predictors = result.partition.shares[TERMS.index("JK")]
-    if not result.symmetric and "JK" not in result.removed and between_predictors > _NOTABLE_SHARE:
+    may_be_related = terms.tests is None or terms.tests.summed[TERMS.index("JK")] <= LEVEL
+    if may_be_related and mixes_in_frequency(result):
+        response, second, third = map(mention_set, result.variables)
         text = (
-            f"{between_predictors:.0%} of Marcotorchino's τ is the link between the two "
-            "predictors, which predicts nothing."
+            "These maps also show the link between the two predictors, which predicts nothing: "
+            f"some pairs of {second} and {third} are relatively common, and some rare. So they "
+            f"can suggest an effect on {response} that is not there."
         )
-        notes.append(Note(text, (Offer("Remove it", {"remove": [*result.removed, "JK"]}),)))
+        offer = Offer("Map the true percentages", {"method": "nsca", "third": "combine"})
+        notes.append(Note(text, (offer,), Rank.MISLEADING))
     if fit.prepared.sampling.kind == "counts":
         expected = result.n * np.einsum("i,j,k->ijk", *result.masses)
         notes += diagnostics.small_counts_note(float((expected < 5).mean()), float(expected.min()))
     if not result.converged:
         text = f"The model did not converge in {result.iterations:,} iterations."
         notes.append(Note(text, rank=Rank.MISLEADING))
-    if min(result.ranks) and result.ranks != result.requested_ranks:
+    if min(result.ranks) and not result.subtracted and result.ranks != result.requested_ranks:
         text = f"Some components came out empty, so the ranks are {spelt(result.ranks)}."
         notes.append(Note(text, rank=Rank.DETAIL))
     if empty := int((result.pair_masses == 0).sum()):

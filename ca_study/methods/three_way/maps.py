@@ -1,32 +1,31 @@
 """The joint and interactive biplots of a Tucker model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling
-from ca_core.errors import name_some
 from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.types import Array, Labels
-from ca_study.findings import wording
-from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.findings.regions import MapPart
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import oppositions, plane_share, scaling_advice
+from ca_study.maps.reading import Opposition, oppositions, plane_share, scaling_advice
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
 from ca_study.messages import Statement
-from ca_study.methods.three_way.findings import fitted_part
+from ca_study.methods.three_way.findings import fitted_part, mixes_in_frequency
 from ca_study.methods.three_way.rulers import interactive_ruler, joint_ruler
-from ca_study.names import mention, mention_item, pair_label, pair_name
+from ca_study.methods.three_way.terms import TermEvidence
+from ca_study.names import mention, mention_set, mention_some, pair_label, pair_name
 from ca_study.prepare.tables import way_of
 from ca_study.settings import Settings
 
@@ -34,41 +33,45 @@ INTERACTIVE = "interactive"
 
 # A coefficient below this fraction of the largest is not named.
 _NOTABLE = 0.2
+# The points are not profiles: a rare pair is short of every response, whatever its percentages.
+_ALIKE = "are above and below their expected counts in the same places"
 
 
 @dataclass(frozen=True, eq=False)
-class Coefficients(Fact):
+class Coefficients(Description):
     """For which categories of the reference variable a joint biplot reads as drawn."""
 
     variable: str
     labels: Labels
     values: Array
     table: str
+    is_idle: bool = False  # whether no link of this variable passed its test
 
     def statement(self) -> Statement:
         sizes = np.abs(self.values)
         notable = [
             k for k in np.argsort(-sizes, kind="stable") if sizes[k] >= _NOTABLE * sizes.max()
         ]
-        parts = []
-        for sign, way in ((1, "as drawn"), (-1, "in reverse")):
-            if listed := [self._name(k) for k in notable if sign * self.values[k] > 0]:
-                parts.append(f"{way} for {name_some(listed, 4)}")
-        text = f"Read the map {' and '.join(parts)}."
-        if len(parts) == 2:
-            text += " It shows how they differ."
+        drawn, mirrored = (
+            [self.labels[k] for k in notable if sign * self.values[k] > 0] for sign in (1, -1)
+        )
+        parts = [
+            f"{way} for {mention_some(self.variable, labels, 4)}"
+            for way, labels in (("as drawn", drawn), ("in reverse", mirrored))
+            if labels
+        ]
+        text = f"Read the map {', and '.join(parts)}"
+        text += ": there, what the map puts together is relatively rare." if mirrored else "."
+        if drawn and mirrored:
+            text += " It shows how they differ in this table"
+            text += ", which chance alone could explain." if self.is_idle else "."
         elif len(notable) > 1:
             text += " It shows what they share."
         return Statement(f"For which {mention(self.variable)}", text, self.table)
 
-    def _name(self, k: int) -> str:
-        return (
-            f"{mention_item(self.variable, self.labels[k])} ({wording.number(self.values[k], 3)})"
-        )
-
 
 @dataclass(frozen=True)
-class ComponentShare(Fact):
+class ComponentShare(Description):
     whole: float
     shown: float
     of_what: str
@@ -189,15 +192,48 @@ def _joint_view(
     )
     chart = oriented(chart, settings)
     components = f"components_{'abc'[biplot.reference_mode]}"
-    lead = Coefficients(reference, biplot.reference_categories, biplot.coefficients, components)
+    is_idle = biplot.reference_mode in _idle_modes(result, findings)
+    lead = Coefficients(
+        reference, biplot.reference_categories, biplot.coefficients, components, is_idle
+    )
     shown = float(biplot.axis_shares[list(axes)].sum())
     reading = (
         ComponentShare(biplot.share, shown, fitted_part(result)),
-        scaling_advice(scaling, rows, columns),
-        *oppositions(chart),
+        _advice(result, scaling, rows, columns, "play a similar part in this component"),
+        *_axes(result, chart, modes, findings),
     )
-    view = View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, (lead,))
+    leads = () if mixes_in_frequency(result) else (lead,)
+    view = View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, leads)
     return with_sampling_error(view, {f"joint-{number}": sets}, findings)
+
+
+def _idle_modes(result: ThreeWayResult, findings: Findings) -> set[int]:
+    terms = findings.fact(TermEvidence)
+    return terms.idle_modes(symmetric=result.symmetric) if terms else set()
+
+
+def _advice(
+    result: ThreeWayResult, scaling: Scaling, rows: str, columns: str, alike: str
+) -> Advice:
+    advice = scaling_advice(scaling, rows, columns, alike)
+    if not mixes_in_frequency(result):
+        return advice
+    response, second, third = map(mention_set, result.variables)
+    return Advice(
+        f"Do not read effects on {response} from this map: it also shows how common "
+        f"each pair of {second} and {third} is. {advice.text}"
+    )
+
+
+def _axes(
+    result: ThreeWayResult, chart: Map, modes: Sequence[int], findings: Findings
+) -> list[Opposition]:
+    """The ends of the axes, unless naming them would suggest an effect that is not shown."""
+    if mixes_in_frequency(result):
+        return []
+    idle = {result.variables[mode] for mode in _idle_modes(result, findings) & {*modes}}
+    sets = tuple(points for points in chart.sets if points.variable not in idle)
+    return oppositions(replace(chart, sets=sets)) if sets else []
 
 
 def _interactive_view(
@@ -230,12 +266,15 @@ def _interactive_view(
         trajectories=_trajectories(occurs, ordered),
     )
     chart = oriented(chart, settings)
-    advice = scaling_advice(scaling, response, pairs)
+    advice = _advice(result, scaling, response, pairs, _ALIKE)
+    if scaling == "columns":
+        advice = Advice(f"{advice.text} Close pairs need not have similar percentages.")
     if chart.trajectories:
         along = mention(result.variables[ordered])
         advice = Advice(f"Arrows follow {along} in order. {advice.text}")
     shown = plane_share(chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares")
-    view = View("Interactive", (chart,), fit.axes, (shown, advice, *oppositions(chart)))
+    reading = (shown, advice, *_axes(result, chart, (), findings))
+    view = View("Interactive", (chart,), fit.axes, reading)
     return with_sampling_error(view, {INTERACTIVE: sets}, findings)
 
 

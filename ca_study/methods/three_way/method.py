@@ -21,7 +21,7 @@ from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.methods.three_way.findings import find_dependence, spelt
+from ca_study.methods.three_way.findings import find_dependence, removed_before_fitting, spelt
 from ca_study.methods.three_way.maps import map_on_show, three_way_views
 from ca_study.methods.three_way.tables import three_way_tables
 from ca_study.names import mention
@@ -65,6 +65,7 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
             seconds=fit_seconds(table.shape, ranks),
             ranks=ranks,
             remove=settings.remove,
+            refit=settings.refit or not settings.remove,
         )
         result = required(pending)
         return Fit(prepared, result, axes=result.ranks[0])
@@ -72,11 +73,14 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     def find(
         self, fit: DenseFit[ThreeWayResult], settings: Settings, scheduler: Scheduler
     ) -> Findings:
-        findings = find_dependence(fit, scheduler) + Findings(
-            tables=three_way_tables(fit, settings)
-        )
+        findings = find_dependence(fit, scheduler)
+        findings += Findings(tables=three_way_tables(fit, findings, settings))
         if not fit.axes:
             return findings
+        if settings.regions and fit.result.subtracted:
+            offer = Offer("Fit the model again", {"refit": True})
+            note = Note("There are no regions for a model with terms subtracted.", (offer,))
+            return findings + Findings(notes=(note,))
         return findings + find_regions(fit, map_on_show(fit, settings), settings, scheduler)
 
     def draw(
@@ -93,7 +97,8 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
         if removed := analysis.settings.remove:
             variables = dict(zip("IJK", map(mention, analysis.table.variables), strict=True))
             terms = (" × ".join(variables[way] for way in term) for term in removed)
-            yield f"without {' and '.join(terms)}"
+            how = "less the model's" if analysis.result.subtracted else "without"
+            yield f"{how} {' and '.join(terms)}"
 
 
 class NonsymmetricThreeWay(ThreeWay):
@@ -129,5 +134,5 @@ def searched_ranks(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> RankS
         label="Fitting every sensible triple of ranks",
         seconds=search_seconds(fit.table.shape),
         symmetric=fit.result.symmetric,
-        remove=fit.result.removed,
+        remove=removed_before_fitting(fit.result),
     )

@@ -5,29 +5,37 @@ from typing import Any
 import numpy as np
 
 from ca_core import Table
+from ca_core.inference.within_levels import THIRD_WAYS, TermTests
 from ca_core.three_way.biplots import JointBiplot, joint_biplots
 from ca_core.three_way.model import PartialTerm, ThreeWayResult
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table, matrix_table
-from ca_study.findings.base import LazyTable, lazy
+from ca_study.findings.base import Findings, LazyTable, lazy
+from ca_study.findings.claims import LEVEL
 from ca_study.findings.common_tables import grid_table, point_table
 from ca_study.fit import DenseFit
 from ca_study.methods.three_way.findings import term_names
 from ca_study.methods.three_way.maps import pairs_of, reference_mode
+from ca_study.methods.three_way.terms import TermEvidence
 from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
 
 RANK_NAMES = "PQR"
 
 
-def three_way_tables(fit: DenseFit[ThreeWayResult], settings: Settings) -> dict[str, LazyTable]:
+def three_way_tables(
+    fit: DenseFit[ThreeWayResult], findings: Findings, settings: Settings
+) -> dict[str, LazyTable]:
     result = fit.result
     title = "The partition of Marcotorchino's τ"
     if result.symmetric:
         title = "Lancaster's partition of χ²/n"
-    tables = {
-        "partition": lazy(_partition, title, result, tested=fit.prepared.sampling.kind == "counts")
-    }
+    terms = findings.fact(TermEvidence)
+    tests, overall = terms.tests if terms else None, findings.summary.get("p_value", np.nan)
+    of_counts = fit.prepared.sampling.kind == "counts"
+    tables = {"partition": lazy(_partition, title, result, tests, overall, of_counts=of_counts)}
+    if result.inertia and tests and tests.interaction.model:
+        tables["loglinear"] = lazy(_loglinear, "Log-linear tests", result, tests)
     if not fit.axes:
         return tables
     tables["core_shares"] = lazy(
@@ -55,7 +63,9 @@ def three_way_tables(fit: DenseFit[ThreeWayResult], settings: Settings) -> dict[
     return tables | {"fitted": lazy(_fitted, "The fitted model", result)}
 
 
-def _partition(title: str, result: ThreeWayResult, *, tested: bool) -> ResultTable:
+def _partition(
+    title: str, result: ThreeWayResult, tests: TermTests | None, overall: float, *, of_counts: bool
+) -> ResultTable:
     parts = result.partition
     caption = "The dependence splits into three two-way terms and a remainder."
     columns: dict[str, Any] = {
@@ -64,27 +74,58 @@ def _partition(title: str, result: ThreeWayResult, *, tested: bool) -> ResultTab
     }
     if not result.symmetric:
         columns["tau"] = [*parts.taus, result.tau]
-    if tested:
+    if of_counts:
         columns["statistic"] = [*parts.statistics, parts.total_statistic]
         columns["df"] = [*parts.df, parts.total_df]
-        columns["p"] = [*parts.p_values, parts.total_p_value]
-        columns["p tests that"] = [
-            *["these two are unrelated"] * 3,
-            *["all three are unrelated"] * 2,
-        ]
+    if tests:
+        p_values = [*tests.summed, tests.interaction.p_value, overall]
+        questions = [*["these two are linked"] * 3, "their links depend on the third"]
+        questions.append("there is some link" if result.symmetric else "the predictors help")
+        columns["p"] = p_values
+        columns["p tests that"] = list(map(_answered, questions, p_values))
+        columns["p given the third"] = [*(x.p_value for x in tests.within), np.nan, np.nan]
         caption += (
-            " Each of the first three p tests its own two-way table, and need not follow from the "
-            "statistic beside it."
-            " The last two p are the paper's. Any link between two of the variables can make them "
-            "small, so they show neither a three-way effect nor that one variable is predicted."
+            " A small p in the last column shows that two are still linked once the third "
+            "variable is known."
         )
+        caption += " The statistic and df are the paper's, and no p rests on them." * of_counts
     return column_table(
         title,
         "term",
         [*term_names(result), "total"],
         columns,
         caption,
-        kinds={"share": "percent", "p": "p", "p tests that": "text"},
+        kinds={"share": "percent", "p": "p", "p tests that": "text", "p given the third": "p"},
+    )
+
+
+def _answered(question: str, p_value: float) -> str:
+    if np.isnan(p_value):
+        return f"{question}: no valid test"
+    return f"{question}: {'yes' if p_value <= LEVEL else 'not shown'}"
+
+
+def _loglinear(title: str, result: ThreeWayResult, tests: TermTests) -> ResultTable:
+    *pairs, triple = term_names(result)
+    names = [
+        f"{pair}, given {mention(result.variables[third])}"
+        for pair, third in zip(pairs, THIRD_WAYS, strict=True)
+    ]
+    listed = [*tests.within, tests.interaction]
+    models = [x.model for x in listed if x.model]
+    return column_table(
+        title,
+        "link",
+        [*names, triple],
+        {
+            "G²": [x.g_squared if x.converged else np.nan for x in models],
+            "χ²": [x.pearson if x.converged else np.nan for x in models],
+            "df": [x.df for x in models],
+            "p": [x.p_value for x in listed],
+        },
+        "Each line tests the model that lacks this link, so a small p shows the link. The p is "
+        "that of G², or of χ² where counts are small. It is blank where neither can be trusted.",
+        kinds={"p": "p"},
     )
 
 

@@ -24,6 +24,7 @@ from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.regions import MapPart, find_regions
+from ca_study.findings.summed import with_summed
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence, with_clumping
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
@@ -96,12 +97,14 @@ class TwoWayMethod(TableMethod[P, R]):
         tables |= common.ordination_tables(fit.result, with_shares=self.has_shares)
         evidence = self.evidence(fit, scheduler)
         findings = Findings({"n": fit.result.table.n}, tables=tables) + own
-        findings += self.headline(fit, evidence, scheduler)
+        headline = self.headline(fit, evidence, scheduler)
+        cells = self.strongest_cells(fit, scheduler) if fit.axes else None
+        findings += with_summed(headline, fit, evidence, cells, settings, scheduler)
         if not fit.axes:
             return findings + Findings(find_evidence(evidence, fit).summary)
         findings += find_evidence(evidence, fit)
         tables = ordered_tables(fit.result, ordering_axis(settings, fit.axes))
-        if cells := self.strongest_cells(fit, scheduler):
+        if cells:
             table, pattern = fit.result.table, self.pattern_of(fit.result)
             tables["strongest_cells"] = lazy(
                 strongest_cells_table, "Strongest cells", table, cells, pattern

@@ -301,3 +301,22 @@ def test_the_true_gain_differs_from_the_analysed_cell_for_related_predictors():
     assert result.partition.p_values[2] == pytest.approx(
         chi2_contingency(np.add(died, survived)).pvalue, rel=1e-9, abs=0
     )
+
+
+@pytest.mark.parametrize("analyse", [nsca3, ca3])
+def test_subtracting_a_term_leaves_the_same_model_less_that_term(analyse):
+    table = random_table(1, 4, 5, 3)
+    whole = analyse(table)
+    (a, b, c), weights = whole.components, whole.weights
+    less = analyse(table, remove=["IJ"], refit=False)
+    # Equation 12: the same core, with C centred.
+    assert_allclose(
+        less.fitted, np.einsum("pqr,ip,jq,kr", whole.core, a, b, c - weights[2] @ c), atol=1e-9
+    )
+    metric = np.einsum("i,j,k", *weights)
+    misfit = np.sum(metric * (less.analysed - less.fitted) ** 2)
+    assert less.fit == pytest.approx(1 - misfit / less.analysed_inertia)
+    assert less.fit < analyse(table, remove=["IJ"]).fit
+    assert less.core_shares.sum() == pytest.approx(1)
+    less = analyse(table, remove=["IJK"], refit=False)
+    assert_allclose(less.fitted, whole.fitted - whole.partial_terms[3].fitted, atol=1e-9)

@@ -5,7 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ca_core import Table
+from ca_core.progress import part_of
 from ca_core.three_way.model import ca3, nsca3
+from ca_core.three_way.partition import dependence
+from ca_core.three_way.rank_choice import split_counts, suggest_ranks
 from ca_core.three_way.rank_search import fit_seconds, rank_search, search_seconds
 from ca_core.three_way.ranks import nearest_valid_ranks, valid_ranks
 from tests.support import paper_table, random_table
@@ -85,7 +88,7 @@ def test_a_large_table_is_capped_and_says_so():
 
 def test_independence_has_nothing_to_search():
     search = rank_search(Table(np.ones((3, 3, 2))))
-    assert (search.ranks, search.suggested, search.capped) == ((), (1, 1, 1), False)
+    assert (search.ranks, search.suggested, search.capped) == ((), None, False)
 
 
 @pytest.mark.parametrize("work", [rank_search, nsca3])
@@ -107,3 +110,14 @@ def test_cost_estimates_grow_with_the_work():
     small, large = (7, 34, 2), (40, 40, 20)
     assert fit_seconds(small, (2, 2, 2)) < search_seconds(small) < 1 < search_seconds(large)
     assert fit_seconds(large, (2, 2, 2)) < fit_seconds(large, (4, 4, 4))
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_noise_seldom_gets_a_suggestion(symmetric):
+    rng, quiet = np.random.default_rng(0), part_of(None)
+    tables = [Table(rng.poisson(15, (6, 7, 5))) for _ in range(20)]
+    found = [
+        suggest_ranks(dependence(x, symmetric=symmetric), (), split_counts(x.counts), quiet)
+        for x in tables
+    ]
+    assert found.count(None) >= 19

@@ -11,12 +11,14 @@ from ca_core import Table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.messages import Misfit, Refusal
-from ca_study.methods.three_way.findings import LargestTerms, ModelFit, find_dependence
+from ca_study.methods.three_way.findings import ModelFit, find_dependence
 from ca_study.methods.three_way.maps import Coefficients
 from ca_study.names import Names
 from tests.study.findings.built import H1, H2, H3, frame, named, note, offers, said, study, values
 from tests.support import random_table
+from tests.three_way_tables import BERKELEY
 
+REVERSED = "there, what the map puts together is relatively rare."
 SIGNS = np.array([1, -1])
 UNEVEN = random_table(3, 3, 4, 2).counts
 P = UNEVEN / UNEVEN.sum()
@@ -37,15 +39,13 @@ def test_a_real_link_is_placed_in_its_terms_beside_chance():
     analysis = study(LINKED, method="ca3")
     reading = said(analysis)
     assert analysis.reading[0].text == (
-        "There is a moderate link among shop, good and wave, above all in shop × wave."
+        "There is a moderate link among shop, good and wave, above all between shop and wave."
     )
-    assert reading["Evidence"] == (
-        "The link as a whole is more than chance would give (χ² = 704.0 on 24 df, p < 0.0001). "
-        "χ²/n is 0.22, where chance alone averages 0.0075. Net of that, Cohen's w = 0.46."
-    )
+    assert "(χ² = 704.0 on 24 df, p < 0.0001)" in reading["Evidence"]
+    assert "net of chance, is 0.46" in reading["Evidence"]
     assert reading["Where it lies"] == (
-        "Net of chance, the largest term of χ²/n is shop × wave (72.7%, against 0.4% by chance "
-        "alone), then shop × good (18.2%, against 1.3% by chance alone)."
+        "There are links between shop and wave (72.7% of the dependence in this table), between "
+        "shop and good (18.2%) and between good and wave (4.5%)."
     )
     assert (analysis.summary["statistic"], analysis.summary["df"]) == approx((704, 24))
     assert "tau" not in analysis.summary
@@ -57,11 +57,10 @@ def test_the_partition_holds_the_terms_that_were_built_in():
     table, inertias = frame(analysis, "partition"), np.array([4, 16, 1, 1, 22]) / 100
     df = [9, 3, 3, 9, 24]
     assert list(table.index[[0, 3, 4]]) == ["shop × good", "shop × good × wave", "total"]
-    known = [inertias, inertias / 0.22, 3200 * inertias, df, chi2.sf(3200 * inertias, df)]
-    assert table.iloc[:, :5].to_numpy() == approx(np.transpose(known), rel=1e-6, abs=0)
-    assert [x.split(" are")[0] for x in table["p tests that"]] == (
-        ["these two"] * 3 + ["all three"] * 2
-    )
+    known = [inertias, inertias / 0.22, 3200 * inertias, df]
+    assert table.iloc[:, :4].to_numpy() == approx(np.transpose(known), rel=1e-6, abs=0)
+    p_values = np.delete(chi2.sf(3200 * inertias, df), 3)
+    assert np.delete(table["p"], 3) == approx(p_values, rel=1e-6, abs=0)
     assert analysis.tables.title("partition") == "Lancaster's partition of χ²/n"
     assert list(frame(study(LINKED, method="ca3", cells="amounts"), "partition")) == [
         "inertia",
@@ -75,12 +74,13 @@ def test_a_term_that_is_largest_only_by_its_many_cells_is_not_headlined():
     table = Table(np.random.default_rng(0).poisson(15 * shares))
     analysis = study(table, method="ca3", ranks=[1, 1, 1])
     assert frame(analysis, "partition")["share"][:4].idxmax() == "row × column × layer"
-    assert analysis.reading[0].text.endswith("above all in row × column.")
+    assert analysis.reading[0].text.endswith("above all between the rows and the columns.")
 
 
 def test_a_single_term_is_named_alone():
-    (term,) = study(with_terms(ij=0.3), method="ca3").findings.fact(LargestTerms).terms
-    assert term.share == approx(1)
+    assert said(study(with_terms(ij=0.3), method="ca3"))["Where it lies"] == (
+        "There is a link between shop and good (100.0% of the dependence in this table)."
+    )
 
 
 @pytest.mark.parametrize(
@@ -93,17 +93,19 @@ def test_a_single_term_is_named_alone():
 def test_terms_within_chance_are_not_named(method, text):
     analysis = study(with_terms(0.02, 0.01), method=method)
     assert analysis.reading[0].text == f"{text}, so the map may show only noise."
-    assert "Where it lies" not in said(analysis)
+    assert not {"Where it lies", "Each predictor"} & {*said(analysis)}
+    assert analysis.summary["suggested_ranks"] is None
+    assert "No ranks are suggested" in said(analysis)["The model"]
 
 
 def test_an_untested_link_is_only_described():
     analysis = study(LINKED, method="ca3", cells="amounts")
     assert analysis.reading[0].text == (
-        "In this table the link among shop, good and wave lies above all in shop × wave, though "
-        "that is not tested against chance."
+        "In this table, the map describes the links among shop, good and wave, though that is not "
+        "tested against chance."
     )
-    assert said(analysis)["Where it lies"] == (
-        "The largest term of χ²/n is shop × wave (72.7%), then shop × good (18.2%)."
+    assert said(analysis)["Where it lies"].startswith(
+        "In this table, 72.7% of the dependence lies between shop and wave, 18.2% between shop and"
     )
     assert "statistic" not in analysis.summary
 
@@ -121,35 +123,67 @@ def test_two_predictors_give_gray_and_williams_tau():
     assert analysis.reading[0].text == (
         "Knowing good and wave avoids 15% of the errors in guessing shop (Gray and Williams' τ)."
     )
-    assert said(analysis)["Where it lies"] == (
-        "The largest term of Marcotorchino's τ (0.15) is shop × wave (80.0%), then shop × good "
-        "(20.0%)."
+    assert said(analysis)["Each predictor"] == (
+        "Once good is known, wave still helps: in this table it avoids a further 12% of the "
+        "errors. Once wave is known, good still helps: in this table it avoids a further 3% of the "
+        "errors."
     )
     assert frame(analysis, "partition")["tau"].tolist() == approx([0.03, 0.12, 0, 0, 0.15])
     assert analysis.summary["gray_williams_tau"] == approx(0.15)
 
 
-@pytest.mark.parametrize(("response", "mixed"), [([9, 1], True), ([1, 1], False)])
-def test_a_three_way_term_made_by_related_predictors_is_called_so(response, mixed):
-    counts = np.multiply.outer(response, [[40, 10], [10, 40]]) + 2 * np.einsum(
-        "i,j,k", *[SIGNS] * 3
+def test_the_partition_of_berkeley_holds_the_log_linear_tests_of_r():
+    analysis = study(BERKELEY, method="nsca3")
+    models, partition = frame(analysis, "loglinear"), frame(analysis, "partition")
+    assert models[["G²", "df"]].to_numpy()[[0, 3]] == approx(
+        np.array([[21.735507, 6], [20.204275, 5]])
     )
-    text = said(study(named(counts), method="nsca3", cells="amounts"))["Where it lies"]
-    assert "then shop × good × wave" in text
-    assert text.endswith("is only the link between the predictors.") == mixed
+    assert partition["p given the third"].iloc[0] == approx(chi2.sf(21.735507, 6), rel=1e-5)
+    assert partition["p"].iloc[3] == approx(chi2.sf(20.204275, 5), rel=1e-5)
+    assert said(analysis)["All three together"] == "How Admit goes with Gender depends on Dept."
 
 
-def test_the_link_between_the_predictors_can_be_removed():
-    table = with_terms(0.3, 0.1, 0.2)
-    found = note(study(table, method="nsca3", remove=["IK"]), "predicts nothing")
-    assert found.text.startswith("29% of Marcotorchino's τ")
-    assert offers(found) == {"Remove it": {"remove": ["IK", "JK"]}}
-    removed = study(table, method="nsca3", **found.offers[0].change)
-    assert removed.notes[0].text.startswith("Removed before fitting: shop × wave and good × wave.")
-    assert note(removed, "predicts nothing") is None
-    assert "100.0% of the dependence that is left" in said(removed)["The model"]
-    assert note(study(table, method="ca3"), "predicts nothing") is None
-    assert note(study(with_terms(0.3, 0.1, 0.15), method="nsca3"), "predicts nothing") is None
+def test_related_predictors_suggest_no_effect_that_is_absent():
+    counts = BERKELEY.counts
+    fair = np.round(counts.sum(1, keepdims=True) * counts.sum(0) / counts.sum((0, 1)))
+    table = Table(fair, BERKELEY.labels, BERKELEY.variables)
+    for view in ("joint-1", "joint-2", "interactive"):
+        analysis = study(table, method="nsca3", view=view)
+        reading = said(analysis)
+        assert not any("Male" in text or "profiles" in text for text in reading.values())
+        assert reading["How to read it"].startswith("Do not read effects on Admit")
+    assert reading["Each predictor"].endswith(
+        "Once Dept is known, Gender is not shown to help. What it seems to tell may come from Dept."
+    )
+    assert "All three together" not in reading
+    assert frame(analysis, "partition")["p tests that"].iloc[[0, 3]].tolist() == [
+        "these two are linked: yes",
+        "their links depend on the third: not shown",
+    ]
+    change = offers(note(analysis, "predicts nothing"))["Map the true percentages"]
+    assert values(study(table, **change), "profiles") == approx((fair / fair.sum(0)).reshape(2, -1))
+    where = said(study(table, method="ca3"))["Where it lies"]
+    assert where.endswith("Admit and Gender no longer stands out from chance once Dept is known.")
+
+
+def test_a_predictor_that_does_not_help_is_not_put_on_an_axis():
+    counts = np.random.default_rng(0).poisson(with_terms(ik=0.4).counts)
+    analysis = study(named(counts), method="nsca3")
+    assert "(shop)" in said(analysis)["Axis 1"] and "(good)" not in said(analysis)["Axis 1"]
+    assert note(analysis, "predicts nothing") is None
+
+
+def test_terms_are_removed_before_fitting_or_subtracted_from_the_model():
+    table, chosen = with_terms(0.2, 0.4), {"method": "nsca3", "ranks": [1, 1, 1], "remove": ["IK"]}
+    refitted = study(table, **chosen)
+    assert refitted.notes[0].text.startswith("Removed before fitting: shop × wave.")
+    assert "100.0% of the dependence that is left" in said(refitted)["The model"]
+    # At these ranks the whole table's model is that term and no more.
+    assert not study(table, **chosen, refit=False).views
+    subtracted = study(table, **chosen | {"ranks": [2, 2, 2]}, refit=False, regions=True)
+    assert values(subtracted, "fitted") == approx(values(refitted, "fitted"))
+    assert note(subtracted, "Subtracted").text.endswith("the whole table: shop × wave.")
+    assert offers(note(subtracted, "no regions")) == {"Fit the model again": {"refit": True}}
 
 
 def test_the_model_and_what_it_could_not_fit():
@@ -296,10 +330,11 @@ def test_joint_rulers_read_one_component(method, reference, key, beside):
     [
         (
             [0.5, -1, 0.1],
-            "as drawn for x (0.5) and in reverse for y (−1). It shows how they differ.",
+            f"as drawn for x, and in reverse for y: {REVERSED} It shows how they differ in this "
+            "table.",
         ),
-        ([0.2, 1, 0.19], "as drawn for y (1) and x (0.2). It shows what they share."),
-        ([0.3, -2, 0.0], "in reverse for y (−2)."),
+        ([0.2, 1, 0.19], "as drawn for y and x. It shows what they share."),
+        ([0.3, -2, 0.0], f"in reverse for y: {REVERSED}"),
     ],
 )
 def test_a_joint_biplot_says_for_whom_it_reads_as_drawn(coefficients, text):
