@@ -25,6 +25,7 @@ from ca_study.intake.purpose import annotations_among
 from ca_study.intake.stacking import require_wave_count
 from ca_study.methods import METHODS, method_named
 from ca_study.prepare.crossing import with_left_out
+from ca_study.prepare.design import ROLES
 from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
@@ -189,7 +190,8 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
     files = [
         File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
     ]
-    return with_annotations(load(files, as_sources=count == 2), facts)
+    needed = [str(given[name]) for name in ROLES if given.get(name)]
+    return with_annotations(load(files, as_sources=count == 2, needed=needed), facts)
 
 
 def _write(options: argparse.Namespace, data: bytes) -> None:

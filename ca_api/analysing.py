@@ -18,6 +18,7 @@ from ca_io.reader.frames import is_frame, read_frame
 from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.loading import File, annotated_by, load
 from ca_study.methods import method_named, method_of, opening_method
+from ca_study.prepare.design import design_columns
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import validate
 
@@ -89,9 +90,10 @@ def _from_frame(
     """With the notes on how it was read. A guess that changes the numbers is a warning too."""
     given = validate(settings)
     as_cases = not method_of(given).ways or given.questions is not None or bool(given.crossed)
-    named = {*(given.questions or ()), *given.supplementary_variables, *given.crossed}
+    design = design_columns(given)
+    named = {*(given.questions or ()), *given.supplementary_variables, *given.crossed, *design}
     dataset, notes, is_survey = read_frame(
-        frame, as_cases=as_cases, weight=given.weight, named=named
+        frame, as_cases=as_cases or bool(design), weight=given.weight, named=named
     )
     if is_survey and not given.crossed:
         settings = {"method": opening_method(is_survey=True)} | settings

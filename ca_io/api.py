@@ -27,6 +27,8 @@ def read_table(path: str | Path, **options: Any) -> Table:
     Returns
     -------
     Table
+        It remembers what a cell is, so `analyse` does not test weights or ticks as counts. Their
+        tests need the respondents, which `read_dataset` keeps.
 
     Raises
     ------
@@ -45,7 +47,7 @@ def read_table(path: str | Path, **options: Any) -> Table:
         warnings.warn(doubt_warning(result), stacklevel=2)
     for note in result.notes:
         warnings.warn(note.text, stacklevel=2)
-    return cast(Table, result.table)  # to callers, a sparse table is a Table too
+    return cast(Table, result.dataset.lone_table())  # to callers, a sparse table is a Table too
 
 
 def example(name: str) -> Table | Dataset:
@@ -73,7 +75,7 @@ def example(name: str) -> Table | Dataset:
     ('brown', 'hazel', 'green', 'blue')
     """
     dataset = example_dataset(name)
-    return dataset if dataset.annotations or dataset.crossed else cast(Table, dataset.table)
+    return dataset if dataset.annotations or dataset.crossed else cast(Table, dataset.lone_table())
 
 
 def read_options(values: Mapping[str, Any]) -> reader.ReadOptions:

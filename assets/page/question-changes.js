@@ -120,11 +120,21 @@
   // What a cell means, and how many cases the table is worth, follow from the weight.
   const weighted = (weight) => ({ weight, cells: null, effective_n: null });
 
+  // Makes it the sample's cluster or stratum; for any other role, neither.
+  function designed(entry, role) {
+    const change = entry.design ? { [`sampling_${entry.design}`]: null } : {};
+    if (role === "cluster" || role === "stratum") change[`sampling_${role}`] = entry.name;
+    return change;
+  }
+
   function role(list, entry, wanted) {
     const isOwn = entry.name === list.ownWeight;
     const change = entry.kind === "question" && wanted === "weight" ? asNumber(list, entry) : {};
     if (wanted === "weight") Object.assign(change, weighted(isOwn ? null : entry.name));
     else if (entry.role === "weight") Object.assign(change, weighted(""));
+    // A stratum, such as a region, can be analysed too.
+    if (entry.design !== "stratum" || !["active", "supplementary"].includes(wanted))
+      Object.assign(change, designed(entry, wanted));
     if (list.survey && entry.kind !== "weight")
       Object.assign(change, roles(list, [askedAs(entry)], wanted));
     return change;
@@ -184,6 +194,6 @@
 
   ca.questionChanges = {
     ...{ textOf, labelsOf, without, withValue, listed, merge, split, move },
-    ...{ askedAs, role, roles, asNumber, asQuestion, cut, uncut },
+    ...{ askedAs, role, roles, designed, asNumber, asQuestion, cut, uncut },
   };
 })(window.caExplorer);

@@ -7,8 +7,11 @@
     active: "Active",
     supplementary: "Supplementary",
     weight: "Weight",
+    cluster: "Cluster",
+    stratum: "Stratum",
     unused: "Unused",
   };
+  const DESIGN = ["cluster", "stratum"];
   const WEIGHTS = { weighted: "a sampling weight", counts: "a count of identical cases" };
   const chosen = new Set(); // the ticked answers of the open entry
   let source = null;
@@ -21,12 +24,13 @@
     value.toLocaleString("en", { maximumSignificantDigits: 6, useGrouping: "min2" });
   const plural = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 
-  function rolesOf({ kind, canBeNumber, role }) {
+  function rolesOf({ kind, canBeNumber, role, tickAll }) {
     if (kind === "identifier" || !list.questions) return [];
+    if (kind === "weight") return ["weight", "unused"];
     const canWeigh = list.recodes && (kind !== "question" || canBeNumber || role === "weight");
-    const weight = canWeigh ? ["weight"] : [];
-    if (!list.survey || kind === "weight") return kind === "question" ? [] : ["weight", "unused"];
-    return [...(kind === "question" ? ["active"] : []), "supplementary", ...weight, "unused"];
+    const sampling = [...(canWeigh ? ["weight"] : []), ...(list.recodes && !tickAll ? DESIGN : [])];
+    if (!list.survey) return kind === "question" ? [] : [...sampling, "unused"];
+    return [...(kind === "question" ? ["active"] : []), "supplementary", ...sampling, "unused"];
   }
 
   function summaryOf(entry) {
@@ -40,6 +44,7 @@
       list.questions && entry.text !== entry.name && entry.name,
       kind === "identifier" && "not usable: too many different values",
       kind === "weight" && "the file's weight",
+      entry.design && `the sample's ${entry.design}`,
       kind === "number" && (span ? span.map(number).join(" to ") : "a number"),
       entry.tickAll &&
         (entry.tickAll === entry.name ? "tick all that apply" : "one side of a grid"),
@@ -85,7 +90,7 @@
   }
 
   function linksOf(entry) {
-    const { asNumber, asQuestion, uncut, withValue } = ca.questionChanges;
+    const { asNumber, asQuestion, designed, uncut, withValue } = ca.questionChanges;
     const { button, element } = ca.editForm;
     const link = (applies, text, settings) =>
       applies && button(text, text, () => ca.study.change(settings()), "link");
@@ -96,6 +101,7 @@
     const named = [{ key: entry.name, value: entry.text, hint: entry.name }];
     const heading = `Rename the ${entry.answers ? "question" : "variable"}`;
     const rename = (event) => ca.questionAnswers.rename(event.currentTarget, heading, named);
+    const lacksMenu = list.questions && list.recodes && !entry.tickAll && !rolesOf(entry).length;
     const links = [
       link(entry.filtered || entry.range, "Remove its filter", unfiltered),
       link(entry.reordered, "Restore the order", () => withValue("category_order", entry, null)),
@@ -104,6 +110,12 @@
       link(entry.kind === "number" && entry.wasQuestion, "Treat as a question", () =>
         asQuestion(list, entry),
       ),
+      ...DESIGN.map((role) =>
+        link(lacksMenu && !entry.design, `Use as the sample's ${role}`, () =>
+          designed(entry, role),
+        ),
+      ),
+      link(entry.design, `Stop using as the ${entry.design}`, () => designed(entry)),
       list.questions && entry.kind !== "weight" && button(heading, heading, rename, "link"),
     ];
     return element("div", { className: "question-links" }, ...links.filter(Boolean));
@@ -201,7 +213,7 @@
     const takes = (entry) =>
       role === "active"
         ? list.usual.includes(askedAs(entry))
-        : rolesOf(entry).includes("supplementary") && entry.role !== "weight";
+        : rolesOf(entry).includes("supplementary") && !["weight", ...DESIGN].includes(entry.role);
     const names = found().flatMap((entry) => (takes(entry) ? [askedAs(entry)] : []));
     ca.study.change(ca.questionChanges.roles(list, names, role));
   }

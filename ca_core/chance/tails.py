@@ -9,7 +9,7 @@ from scipy.special import chdtrc, gammaincc, stdtr
 from ca_core.types import Array, Progress
 
 Basis: TypeAlias = Literal[
-    "chi-square", "moments", "simulation", "simulated moments", "Rao–Scott", "withheld"
+    "chi-square", "moments", "simulation", "simulated moments", "Rao–Scott", "bases", "withheld"
 ]
 
 # Statistics this close are one value, reached by sums in another order.

@@ -9,11 +9,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ca_core.data.annotations import Annotations
+from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.checks import as_table
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.sparse import AnyTable, SparseTable
-from ca_core.data.table import Table
+from ca_core.data.table import AsRead, Table
 from ca_core.data.ticks import with_grids_spelt_out
 from ca_core.errors import InputError
 from ca_core.types import Labels
@@ -47,6 +48,8 @@ class Dataset:
         Where the data are of only some of a file's cases, a sentence that says which.
     clustered : bool
         Whether the cases were sampled in clusters. It stays true when they are summed away.
+    bases : Bases, optional
+        For percentages, how many people they are shares of.
     """
 
     data: Data
@@ -56,15 +59,24 @@ class Dataset:
     names: Mapping[str, str] = field(default_factory=dict)
     filtered: str = ""
     clustered: bool = False
+    bases: Bases | None = None
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
-        """A bare table as a dataset, with its cells taken for what they appear to be."""
+        """A table as a dataset. Its cells are what its file said, or else what they seem."""
         if isinstance(given, Dataset):
             return given
         if not isinstance(given := as_table(given), AnyTable):
             raise InputError(f"A Table is needed, not {type(given).__name__}: wrap it in Table(…).")
+        if known := given.as_read:
+            return cls(given.read_as(None), known.cells, bases=known.bases)
         return cls(given, apparent_cells(given))
+
+    def lone_table(self) -> AnyTable:
+        """The table for a Python caller, from which `of` can tell again what a cell is."""
+        if self.table_cells == apparent_cells(self.table) and not self.bases:
+            return self.table
+        return self.table.read_as(AsRead(self.table_cells, self.bases))
 
     @cached_property
     def table(self) -> AnyTable:
@@ -122,6 +134,7 @@ class Dataset:
             names={key: name for key, name in self.names.items() if key in known},
             filtered=self.filtered,
             clustered=self.clustered,
+            bases=self.bases,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ca_core.types import Array, Frozen
+from ca_core.types import Array, Frozen, Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +22,14 @@ class SurveyDesign(Frozen):
         Each cluster's stratum, counted from 0 and in order.
     is_clustered : bool
         False where there are only strata, so that each case is a cluster.
+    names : tuple of str
+        Of the strata, for messages.
     """
 
     clusters: Array
     strata: Array
     is_clustered: bool
+    names: Labels = ()
 
     @classmethod
     def of(cls, clusters: ArrayLike | None, strata: ArrayLike | None = None) -> "SurveyDesign":

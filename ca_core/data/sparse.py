@@ -113,7 +113,8 @@ class SparseTable(LabelledCells):
         return self
 
     def _like(self, matrix: Any, labels: Sequence[Labels], names: Labels) -> "SparseTable":
-        return self.from_fields()._keep(labels, names, matrix, self.percentages, self.constant)
+        like = self.from_fields()._keep(labels, names, matrix, self.percentages, self.constant)
+        return like.read_as(self.as_read)
 
     def with_constant(self, constant: float) -> "SparseTable":
         """With this in place of the constant that is added to every cell."""

@@ -8,13 +8,17 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Labels
+
+if TYPE_CHECKING:
+    from ca_core.data.bases import Bases
+    from ca_core.data.dataset import CellMeaning
 
 MAX_TABLE_CELLS = 5_000_000
 
@@ -24,6 +28,13 @@ _DEFAULT_VARIABLES = ("row", "column", "layer")
 
 def is_scipy_sparse(cells: object) -> bool:
     return hasattr(type(cells), "tocsr")  # without scipy.sparse, which is slow to import
+
+
+class AsRead(NamedTuple):
+    """What a file said of its cells that the numbers alone do not."""
+
+    cells: "CellMeaning"
+    bases: "Bases | None"
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -57,6 +68,18 @@ class LabelledCells(ABC):
     def size(self) -> int:
         """How many cells there are, zeros included."""
         return math.prod(self.shape)
+
+    @property
+    def as_read(self) -> AsRead | None:
+        """Set on the table that `read_table` gives, and kept by `select` and `transpose`."""
+        return vars(self).get("_as_read")
+
+    def read_as(self, known: AsRead | None) -> Self:
+        if known is self.as_read:
+            return self
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), _as_read=known)
+        return copy
 
     def positions(self, way: int, labels: Sequence[str]) -> Array:
         position = {label: k for k, label in enumerate(self.labels[way])}
@@ -163,13 +186,15 @@ class Table(LabelledCells):
             [self.labels[way] for way in order],
             [self.variables[way] for way in order],
             percentages=self.percentages,
-        )
+        ).read_as(self.as_read)
 
     def select(self, way: int, labels: Sequence[str]) -> "Table":
         """Keep these categories of one way, in this order."""
         ways = [*self.labels[:way], tuple(labels), *self.labels[way + 1 :]]
         cells = self.counts.take(self.positions(way, labels), axis=way)
-        return Table(cells, ways, self.variables, percentages=self.percentages)
+        return Table(cells, ways, self.variables, percentages=self.percentages).read_as(
+            self.as_read
+        )
 
     @cached_property
     def margins(self) -> tuple[Array, ...]:

@@ -1,7 +1,7 @@
 """Bootstrap confidence regions for the points of any map."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtri, fdtri
@@ -24,6 +24,8 @@ from ca_core.types import Array, Frozen, Labels, Progress
 FEWEST_CASES = 20
 # Hotelling's allowance has no limit as cases get fewer, so it stops growing here.
 _FEWEST_ALLOWED_FOR = 8
+# With fewer degrees of freedom from its clusters, a region would cover the whole map.
+_FEWEST_DEGREES = 3
 
 _ONE_PLANE_PARTS = ("complex", "skew")
 
@@ -106,9 +108,17 @@ def confidence_regions(
     sizes = stack_sizes(sample_cost(shape), samples, part_of(progress))
     errors = np.concatenate([points.errors(sample.resampled(size, rng), rng) for size in sizes])
     covariances, radii = ellipses(errors, level)
-    if sample.kind == "cases":
-        radii *= hotelling_allowance(points.cases, errors.shape[2], level)
     reliable, rows = (points.cases >= FEWEST_CASES) & points.sound, len(points.rows)
+    if sample.design:
+        # `points.cases` are then clusters, and the cases behind a point are counted apart.
+        freedom = np.minimum(sample.degrees_of_freedom, points.cases - 1)
+        radii = _design_radii(freedom, errors.shape[2], level)
+        unclustered = _map_errors(
+            result, replace(sample, kind="effective"), part, chosen, reference, component
+        )
+        reliable = (unclustered.cases >= FEWEST_CASES) & (freedom >= _FEWEST_DEGREES) & points.sound
+    elif sample.kind == "cases":
+        radii *= hotelling_allowance(points.cases, errors.shape[2], level)
     return Regions(
         rows=points.rows,
         columns=points.columns,
@@ -170,3 +180,9 @@ def hotelling_allowance(cases: Array, axes: int, level: float) -> Array:
     """How much wider a region must be when its spread is itself estimated from the cases."""
     n = np.maximum(cases, _FEWEST_ALLOWED_FOR)
     return np.sqrt(axes * n / (n - axes) * fdtri(axes, n - axes, level) / chdtri(axes, 1 - level))
+
+
+def _design_radii(freedom: Array, axes: int, level: float) -> Array:
+    """Hotelling's, for a covariance on these degrees of freedom."""
+    n = np.maximum(freedom, _FEWEST_DEGREES)
+    return np.sqrt(axes * n / (n - axes + 1) * fdtri(axes, n - axes + 1, level))

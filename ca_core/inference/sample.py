@@ -58,6 +58,7 @@ class Sample:
     groups: Any = None  # a dense or a sparse matrix
     reason: str = ""
     design: SurveyDesign | None = None
+    squares: Array | None = None  # for cases, the sum of the squared weights in each cell
 
     @cached_property
     def counts(self) -> Array:
@@ -243,14 +244,15 @@ def _with_cases(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) 
     if not np.allclose(sums, sample.cells.ravel(), rtol=1e-6, atol=0):
         return replace(sample, kind="none", reason="the cells are not the sums of their cases")
     unit = sample.totals(squares.reshape(shape)) / sample.totals(sample.cells)
+    sample = replace(sample, unit=unit, squares=squares.reshape(shape))
     scaled = weights / np.broadcast_to(unit, shape).ravel()[flat]
     if sampling.design:
-        return _with_design(replace(sample, unit=unit), sampling.design.select(used), flat, scaled)
+        return _with_design(sample, sampling.design.select(used), flat, scaled)
     people, person = np.unique(sampling.respondents[used], return_inverse=True)
     group = (np.random.default_rng(0).permutation(len(people)) % MOST_GROUPS)[person]
     groups = csr_array((scaled, (group, flat)), shape=(group.max() + 1, sample.cells.size))
     dense = groups.nnz >= _DENSE_FROM_SHARE * np.prod(groups.shape)
-    return replace(sample, unit=unit, groups=groups.toarray() if dense else groups)
+    return replace(sample, groups=groups.toarray() if dense else groups)
 
 
 def _with_design(sample: Sample, design: SurveyDesign, flat: Array, amounts: Array) -> Sample:

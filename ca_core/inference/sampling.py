@@ -29,6 +29,8 @@ class Sampling(Frozen):
     respondents: Array = field(default_factory=lambda: np.empty(0, int))
     squares: Array = field(default_factory=lambda: np.empty(0))
     design: SurveyDesign | None = None
+    # Where the cases were unfolded from percentages: the variables that their bases go by.
+    bases_by: Labels = ()
 
     @classmethod
     def counts(cls) -> "Sampling":

@@ -14,10 +14,17 @@ from ca_core.chance.independence import (
 )
 from ca_core.chance.presence import co_occurrence
 from ca_core.chance.symmetry import symmetry
-from ca_core.chance.tails import Basis, Tail, affordable_samples, by_simulation, stack_sizes
+from ca_core.chance.tails import (
+    Basis,
+    Tail,
+    affordable_samples,
+    by_simulation,
+    reciprocal,
+    stack_sizes,
+)
 from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import SparseTable
-from ca_core.data.subset import pooled
+from ca_core.data.subset import Subset, pooled
 from ca_core.inference.chance_share import chance_share
 from ca_core.inference.rao_scott import by_rao_scott, interaction_deviations
 from ca_core.inference.residuals import (
@@ -57,11 +64,12 @@ class Verdict(Frozen):
     null : {"independence", "no prediction", "no change", "no one-way flow"}
     p_value : float
         NaN when withheld, as are `statistic`, `expected` and `chance`.
-    basis : {"chi-square", "moments", "simulation", "simulated moments", "Rao–Scott", "withheld"}
+    basis : {"chi-square", "moments", "simulation", "simulated moments", "Rao–Scott", "bases"}
         Where the p-value comes from: the χ² law on `df`; the null's own moments; the statistic's
         rank among `samples` random tables, so that it is never below 1/(`samples` + 1); the
-        mean and spread of a few random tables; or, for a design, the F law of `statistic` over
-        `expected`, on `df` and on `df` times the design's degrees of freedom.
+        mean and spread of a few random tables; for a design, the F law of `statistic` over
+        `expected`, on `df` and on `df` times the design's degrees of freedom; or the counts
+        behind percentages. It is "withheld" where there is none.
     reason : str
         Why it is withheld, as a clause such as "the cells are percentages". Otherwise empty.
     statistic, expected : float
@@ -144,6 +152,12 @@ def verdict(
         tail = _by_design(sample, sample.design, question)
     elif sample.kind == "cases":
         tail = _by_sign_flips(sample, question, seed, report)
+        if (
+            sampling
+            and sampling.bases_by
+            and (counts := _answers(result, sample, sampling)) is not None
+        ):
+            tail = _by_answers(counts, tail, seed)
     else:
         tail = question.test(whole=sample.kind == "counts", seed=seed)
     report(1.0)
@@ -177,6 +191,26 @@ def _of_sparse(table: SparseTable, sampling: Sampling, seed: int) -> Verdict:
         chance=tail.expected / n,
         **tail._asdict(),
     )
+
+
+def _answers(result: Result, sample: Sample, sampling: Sampling) -> Array | None:
+    """The counts behind a plain two-way table of percentages, which are independent if it is."""
+    if not isinstance(result, Ordination) or isinstance(result.table, Subset):
+        return None
+    if sampling.bases_by[0] not in result.table.variables or sample.squares is None:
+        return None
+    across = 1 - result.table.variables.index(sampling.bases_by[0])
+    weights = sample.squares * reciprocal(sample.cells)
+    filled = np.count_nonzero(weights, axis=across, keepdims=True)
+    return sample.cells * filled / weights.sum(axis=across, keepdims=True)
+
+
+def _by_answers(counts: Array, flips: Tail, seed: int) -> Tail:
+    """In a test of the percentages themselves, the noise of a small base would hide the rest."""
+    rows, columns = counts.sum(axis=1), counts.sum(axis=0)
+    statistic = squared_residuals(counts, (rows, columns), (rows.sum() / rows, 1 / columns))
+    test = given_margins(statistic, rows, columns, whole=False, seed=seed)
+    return flips._replace(p_value=test.p_value, basis="bases", samples=0)
 
 
 def _by_design(sample: Sample, design: SurveyDesign, question: _Question) -> Tail:

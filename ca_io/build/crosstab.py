@@ -32,6 +32,7 @@ class Crosstab:
     table: Table
     places: list[Places]
     annotations: tuple[Annotations, ...] = ()
+    has_signs: bool = False  # percent signs
 
 
 def read_crosstab(
@@ -47,16 +48,17 @@ def read_crosstab(
         given,
         log,
     )
+    has_signs = False
     if block.numbers.percent.any():
         signs = block.numbers.percent[block.grid.codes[np.ix_(rows.positions, heads.positions)]]
-        percent |= bool(signs.any())
-    table, places = _assemble(values, rows, heads, percent, log)
+        has_signs = bool(signs.any())
+    table, places = _assemble(values, rows, heads, percent or has_signs, log)
     facts = [
         annotations_of(block, table, way, edge, other, decimal, log)
         for way, (edge, other) in enumerate(((rows, heads), (heads, rows)))
         if places[way].categories is None
     ]
-    return Crosstab(table, places, tuple(filter(None, facts)))
+    return Crosstab(table, places, tuple(filter(None, facts)), has_signs)
 
 
 def _assemble(

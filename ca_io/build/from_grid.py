@@ -9,6 +9,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset, apparent_cells
 from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
+from ca_io.build.bases import bases_of, find_base_lines, shows_percentages
 from ca_io.build.breakdowns import with_breakdowns_marked
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
@@ -143,20 +144,29 @@ def _from_crosstab(
         if not is_mostly_empty(block):
             raise
         return read_sparse_crosstab(block, laid_out, None, given, log)
-    table = merged_table(_without_totals(found.table, found.places, given, log), given, log)
+    table, lines = found.table, find_base_lines(found, block)
+    if (
+        lines
+        and given.percentages is not False
+        and (given.percentages or shows_percentages(table, lines))
+    ):
+        table = Table(table.counts, table.labels, table.variables, percentages=True)
+    table = merged_table(_without_totals(table, found.places, given, log), given, log)
     _refuse_too_small(table)
     names = {
         f"{table.variables[1]}: {column.heading}": column.question
         for column in columns
         if column.question and column.heading in table.labels[1]
     }
-    table = _arranged(mark_percentages(table, given, log, counted=block.presence), given, log)
+    table = mark_percentages(table, given, log, counted=block.presence)
+    bases = bases_of(table, found, lines) if lines and table.percentages else None
+    table = _arranged(table, given, log)
     labels = dict(zip(table.variables, table.labels, strict=True))
     annotations = tuple(x.of(labels[x.variable]) for x in found.annotations if x.variable in labels)
     cells = "presence" if block.presence else apparent_cells(table)
     if given.cover == "ordinal":  # whole numbers, but no cases to test
         cells = "amounts"
-    dataset = Dataset(table, cells, annotations=annotations, names=names)
+    dataset = Dataset(table, cells, annotations=annotations, names=names, bases=bases)
     return with_breakdowns_marked(dataset, found, block, log)
 
 

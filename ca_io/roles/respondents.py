@@ -17,6 +17,8 @@ FEWEST_QUESTIONS = 4
 MOST_ANSWERS = 2_000
 _SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
 _E_MAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
+# The ids of clusters and strata are kept, as tests need them.
+_DESIGN = re.compile(r"(?i)psu|cluster|strat(?:um|a)")
 _NEARLY_ALL = 0.8
 _WAYS_OF_A_TABLE = 4
 _FEWEST_TEXTS, _WRITTEN_ONCE = 20, 0.25
@@ -103,7 +105,8 @@ def lists_respondents(questions: Sequence[Column], block: Block) -> bool:
 
 
 def _is_id(column: Column) -> bool:
-    return column.whole and bool(words.IDENTIFIER.fullmatch(column.heading))
+    is_named = words.IDENTIFIER.fullmatch(column.heading) and not _DESIGN.search(column.heading)
+    return column.whole and bool(is_named)
 
 
 def answer_columns(columns: Sequence[Column]) -> list[Column]:

@@ -46,6 +46,7 @@ class Evidence(Description):
     of_ticks: bool = False
     clumping: Support | None = None
     assumes_cases: bool = False  # though the counts may be of anything
+    of_bases: bool = False
 
     @property
     def support(self) -> Support:
@@ -134,6 +135,8 @@ class Evidence(Description):
         figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
         if test.basis == "Rao–Scott":
             figures.append("by the Rao–Scott test, which allows for how the sample was drawn")
+        elif self.of_bases:
+            figures.append("from the percentages and their bases")
         elif self.of_ticks:
             figures.append("by resampling respondents with all their ticks")
         elif self.sampled_as == "cases":
@@ -169,7 +172,15 @@ def weigh_evidence(
     assumes_cases = kind == "counts" and not (
         prepared.independent_counts or respondents(prepared.dataset)
     )
-    return Evidence(test, kind, None, of_subset, of_ticks, assumes_cases=assumes_cases)
+    return Evidence(
+        test,
+        kind,
+        None,
+        of_subset,
+        of_ticks,
+        assumes_cases=assumes_cases,
+        of_bases=bool(prepared.sampling.bases_by),
+    )
 
 
 def with_clumping(evidence: Evidence, fit: TableFit[Result], scheduler: Scheduler) -> Evidence:

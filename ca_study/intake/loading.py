@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ca_core import InputError
+from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.progress import part_of
 from ca_core.types import Progress
@@ -44,9 +45,16 @@ class FileError(InputError):
 
 
 def load(
-    files: Sequence[File], *, as_sources: bool = False, progress: Progress | None = None
+    files: Sequence[File],
+    *,
+    as_sources: bool = False,
+    needed: Sequence[str] = (),
+    progress: Progress | None = None,
 ) -> Loaded:
-    """Several files become the waves of one study. See `stack` for `as_sources`."""
+    """Several files become the waves of one study. See `stack` for `as_sources`.
+
+    The columns that are `needed` are kept as variables, even where they look like ids or counts.
+    """
     require_wave_count(len(files))
     if len(files) == 1 and study_file.looks_like_study(files[0].data):
         return Loaded(study_file.decode(files[0].data), ())
@@ -61,6 +69,8 @@ def load(
                 studies.append(study_file.decode(file.data))
                 continue
             parsed = read_file(data, file.options, name=file.name)
+            if lost := _lost(parsed, needed, keeps_numbers=len(files) == 1):
+                parsed = read_file(data, _keeping(lost, file.options, parsed), name=file.name)
         except InputError as error:
             raise FileError(file.name, position, error) from None
         all_parsed.append(parsed)
@@ -70,6 +80,25 @@ def load(
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)
     return Loaded(study, tuple(all_parsed))
+
+
+def _lost(parsed: ParsedFile, needed: Sequence[str], *, keeps_numbers: bool) -> list[str]:
+    """Waves that are stacked keep only their variables."""
+    cases = parsed.dataset.data
+    kept = (
+        (*cases.variables, *cases.number_names * keeps_numbers) if isinstance(cases, Cases) else ()
+    )
+    return [name for name in needed if name not in kept and name in parsed.columns]
+
+
+def _keeping(names: Sequence[str], options: ReadOptions, first: ParsedFile) -> ReadOptions:
+    """They make no survey of a file that was none."""
+    change: dict[str, Any] = {
+        "column_roles": dict.fromkeys(names, "variable") | options.column_roles
+    }
+    if first.options.shape == "cases":
+        change |= {"shape": "cases", "survey": first.options.survey}
+    return options.model_copy(update=change)
 
 
 def _reporting(data: Content, report: Progress) -> Content:

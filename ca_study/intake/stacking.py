@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core import InputError, Table
+from ca_core.data.bases import Bases
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.sparse import AnyTable, require_dense
@@ -219,7 +220,11 @@ def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> 
     first = waves[0].dataset
     cases = Cases((*variables, variable), tuple(labels), codes, weights, ticks=_shared_ticks(waves))
     return replace(
-        first, data=cases, crossed=(*first.table.variables, variable), names=_names(waves)
+        first,
+        data=cases,
+        crossed=(*first.table.variables, variable),
+        names=_names(waves),
+        clustered=any(x.clustered for _, x in waves),
     )
 
 
@@ -252,8 +257,43 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
     meanings: list[CellMeaning] = [x.table_cells for _, x in waves if x.table_cells != "counts"]
     meaning: CellMeaning = "percentages" if percentages else next(iter(meanings), "counts")
     return replace(
-        waves[0].dataset, data=whole, cells=meaning, crossed=(), names=_names(waves), filtered=""
+        waves[0].dataset,
+        data=whole,
+        cells=meaning,
+        crossed=(),
+        names=_names(waves),
+        filtered="",
+        clustered=any(x.clustered for _, x in waves),
+        bases=_stacked_bases(waves, tables, whole),
     )
+
+
+def _stacked_bases(
+    waves: Sequence[_Wave], tables: Sequence[AnyTable], whole: Table
+) -> Bases | None:
+    """Only where every wave has bases, along the same way. `tables` are the waves', as turned."""
+    given = [x.bases for _, x in waves if x.bases and x.cells == "percentages"]
+    if len(given) < len(waves) or len({x.whole for x in given}) > 1:
+        return None
+    pairs = list(zip(given, tables, strict=True))
+    ways = [way for way in (0, 1) if all(x.variables[0] == y.variables[way] for x, y in pairs)]
+    if not ways:
+        return None
+    labels = whole.labels[ways[0]]
+    sizes = np.full((len(labels), len(waves)), np.nan)
+    for k, (bases, name) in enumerate(zip(given, whole.labels[2], strict=True)):
+        own = bases.sizes
+        if own.ndim == 2:  # of a study that had several waves already
+            own = (
+                own[:, bases.labels[1].index(name)]
+                if name in bases.labels[1]
+                else own[:, 0] * np.nan
+            )
+        size_of = dict(zip(bases.labels[0], own, strict=True))
+        sizes[:, k] = [size_of.get(label, np.nan) for label in labels]
+    variables = whole.variables[ways[0]], whole.variables[2]
+    rounding = max(x.rounding for x in given)
+    return Bases(variables, (labels, whole.labels[2]), sizes, given[0].whole, rounding)
 
 
 def _names(waves: Sequence[_Wave]) -> dict[str, str]:

@@ -12,6 +12,7 @@ from ca_io.notes import Note, Rank
 from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.bands import spelt
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
+from ca_study.prepare.design import design_notes
 from ca_study.prepare.weights import is_reweighted
 from ca_study.settings import Settings
 
@@ -29,6 +30,8 @@ def preparing_notes(original: Dataset, prepared: Dataset, settings: Settings) ->
         notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
     if isinstance(original.data, Cases) and is_reweighted(original.data, settings):
         notes.append(Note(_weight_sentences(original.data, prepared)))
+    if isinstance(original.data, Cases):
+        notes += design_notes(original.data, prepared, settings)
     if settings.bands:
         cuts = (_bands_sentence(prepared, name, settings) for name in settings.bands)
         notes.append(Note(" ".join(cuts), rank=Rank.DETAIL))

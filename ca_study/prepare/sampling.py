@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.inference import Sampling
+from ca_core.inference.base_sums import base_sums
 from ca_core.inference.sample import SUBSET_OF_PRESENCES, design_obstacle
 from ca_core.inference.tick_sums import tick_sums
 from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
+from ca_study.prepare.bases import bases_in_use
+from ca_study.prepare.design import design_in_use
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import levels_in_use, without
 from ca_study.settings import Settings
@@ -47,6 +50,8 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
         return Sampled(Sampling.none(), NOT_WHILE_SPARSE)
     if dataset.cells == "ticks" and dataset.crosses_ticks:
         return _of_ticks(prepared, settings, ways)
+    if bases := bases_in_use(dataset):
+        return _of_bases(bases, prepared, settings, ways)
     if dataset.cells in _NO_TEST:
         return Sampled(Sampling.none(), _NO_TEST[dataset.cells])
     if dataset.cells == "presence":
@@ -75,8 +80,12 @@ def _of_cases(
         # The user's figure is for the whole table, of which part may be left out.
         size = settings.effective_n * _analysed_total(prepared) / dataset.table.n
         return Sampled(Sampling.effective(max(size, 2)))
+    if settings.sampling_cluster in table.variables:
+        return Sampled(Sampling.none(), "the clusters are themselves a variable of the table")
+    if dataset.clustered and not design:
+        return Sampled(Sampling.none(), WITHOUT_CLUSTERS)
     if not isinstance(dataset.data, Cases):
-        return Sampled(Sampling.none(), WITHOUT_CLUSTERS) if dataset.clustered else None
+        return None
     if (is_weighted or design) and isinstance(table, SparseTable):
         return Sampled(Sampling.none(), NOT_WHILE_SPARSE)
     if dataset.crosses_ticks:
@@ -97,13 +106,15 @@ def _of_ticks(prepared: PreparedTable, settings: Settings, ways: Sequence[int] |
     return _cases(sums.entries, prepared, settings, ways, sums.pools, sums.squares)
 
 
-def design_in_use(dataset: Dataset) -> SurveyDesign | None:
-    """Strata alone are passed over where a line stands for several cases, which errs safely."""
-    cases = dataset.data
-    if not isinstance(cases, Cases) or not cases.design:
-        return None
-    are_lines_cases = cases.weights is None or dataset.cells == "weighted"
-    return cases.design if cases.design.is_clustered or are_lines_cases else None
+def _of_bases(
+    bases: Bases, prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None
+) -> Sampled:
+    table = require_dense(prepared.dataset.table)
+    sums = base_sums(table, bases)
+    sampling = _cases(sums.entries, prepared, settings, ways, sums.pools, sums.squares).sampling
+    if sampling.weights[(sampling.codes >= 0).all(axis=0)].sum() < prepared.table.n * (1 - 1e-9):
+        return Sampled(Sampling.none(), "some of the percentages have no base")
+    return Sampled(replace(sampling, bases_by=bases.variables))
 
 
 def respondents(dataset: Dataset) -> Cases | None:

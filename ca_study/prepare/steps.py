@@ -69,17 +69,17 @@ def _recoded(dataset: Dataset, settings: Settings) -> Dataset:
     assert isinstance(dataset.data, Cases)
     counts = dataset.data.weights if dataset.cells == "counts" else None
     cases = recoded_cases(dataset.data, settings, counts=counts)
-    crossed = _still_crossed(dataset.crossed, cases, design_columns(settings))
+    crossed = _still_crossed(dataset.crossed, cases, settings)
     dataset = replace(with_merged_facts(dataset, settings), data=cases, crossed=crossed)
-    return replace(dataset, clustered=bool(settings.sampling_cluster))
+    return replace(dataset, clustered=dataset.clustered or bool(settings.sampling_cluster))
 
 
-def _still_crossed(crossed: Labels, cases: Cases, design: Labels) -> Labels:
-    """One that has become a number, the cluster or the stratum gives its place to a question."""
-    ways = cases.ways
-    kept = [name for name in crossed if name in ways and name not in design]
-    if len(kept) == len(crossed):
+def _still_crossed(crossed: Labels, cases: Cases, settings: Settings) -> Labels:
+    """One that has become a number, or the cluster, gives its place to another question."""
+    ways, design = cases.ways, design_columns(settings)
+    if {*crossed} <= {*ways} - {settings.sampling_cluster}:
         return crossed
+    kept = [name for name in crossed if name in ways and name not in design]
     others = sorted(cases.on_offer, key=design.__contains__)
     return tuple(dict.fromkeys([*kept, *others]))[:2]
 

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, StrictBool
 
 from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
@@ -76,6 +77,12 @@ class _Annotations(_Strict):
     columns: tuple[_Annotation, ...]
 
 
+class _Bases(_Labelled):
+    sizes: StoredArray
+    whole: float
+    rounding: float
+
+
 class StoredDataset(_Strict):
     """Version 1 has `table` alone."""
 
@@ -88,6 +95,7 @@ class StoredDataset(_Strict):
     names: dict[str, str] = {}
     filtered: str = ""
     clustered: StrictBool = False
+    bases: _Bases | None = None
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -95,8 +103,13 @@ def is_bare_table(dataset: Dataset) -> bool:
     return (
         type(dataset.data) is Table
         and dataset.cells == apparent_cells(dataset.data)
-        and not (dataset.annotations or dataset.names or dataset.filtered or dataset.clustered)
+        and not (dataset.annotations or dataset.names or dataset.filtered)
+        and not needs_version_3(dataset)
     )
+
+
+def needs_version_3(dataset: Dataset) -> bool:
+    return dataset.clustered or dataset.bases is not None
 
 
 def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
@@ -155,7 +168,8 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
         for facts in dataset.annotations
     ]
     entries = {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
-    where_true = {"filtered": dataset.filtered, "clustered": dataset.clustered}
+    bases = dataset.bases and vars(dataset.bases) | {"sizes": pack(dataset.bases.sizes)}
+    where_true = {"filtered": dataset.filtered, "clustered": dataset.clustered, "bases": bases}
     return entries | {name: value for name, value in where_true.items() if value}
 
 
@@ -171,9 +185,12 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         )
         for x in stored.annotations
     )
+    bases = None
+    if x := stored.bases:
+        bases = Bases(x.variables, x.labels, unpack(x.sizes, "bases"), x.whole, x.rounding)
     crossed = stored.cases.crossed if stored.cases else ()
     return Dataset(
-        data, cells, crossed, annotations, stored.names, stored.filtered, stored.clustered
+        data, cells, crossed, annotations, stored.names, stored.filtered, stored.clustered, bases
     )
 
 

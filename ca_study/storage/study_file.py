@@ -44,7 +44,9 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
     notes = [note for note in study.notes if note.kind is not NoteKind.CROSSING]
     if study.has_cases and any(note.kind is not NoteKind.READING for note in notes):
         version = 3
-    if study.dataset.clustered or changed(study.settings, lambda use: use.since_format > 2):
+    if dataset_codec.needs_version_3(study.dataset) or changed(
+        study.settings, lambda use: use.since_format > 2
+    ):
         version = 3
     document = {
         "format": FORMAT,
@@ -57,7 +59,8 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
     if study.has_cases:
         document["crossing_notes"] = [x.text for x in study.notes if x.kind is NoteKind.CROSSING]
     if version > 2:
-        document["note_kinds"] = [note.kind for note in notes]
+        kinds = [x.kind for x in notes] if study.has_cases else map(old_kind, study.file_notes)
+        document["note_kinds"] = list(kinds)
     if version > 1:
         document |= dataset_codec.description_entries(study.dataset)
     document |= dataset_codec.data_entry(study.dataset, packed=packed)

@@ -7,6 +7,7 @@ from ca_core import Table
 from ca_core.data.dataset import apparent_cells
 from ca_core.data.sparse import SparseTable
 from ca_study.prepare.crossing import prepared_dataset
+from ca_study.prepare.design import design_in_use
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
@@ -23,11 +24,13 @@ table = read_dataset("study.json")"""
 def snippet(study: Study) -> str:
     # The table alone gives the same numbers, unless tests must resample the cases.
     method, crossed = study.method, prepared_dataset(study.dataset, study.settings)
-    if crossed.cells != "weighted" and not (crossed.crosses_ticks or method.places_cases):
+    resamples = crossed.cells == "weighted" or crossed.crosses_ticks or design_in_use(crossed)
+    if not (resamples or method.places_cases):
         study = study.without_cases()
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
     needs_more = method.places_cases or method.needs_annotations or study.settings.arrows
-    if study.has_cases or needs_more or not (table := _short_table(study)):
+    is_sampled = study.has_cases or study.dataset.clustered or study.dataset.bases
+    if is_sampled or needs_more or not (table := _short_table(study)):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:

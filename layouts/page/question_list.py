@@ -28,6 +28,7 @@ from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS
 from ca_study.prepare.crossing import crossed_variables
+from ca_study.prepare.design import ROLES
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
 from ca_study.prepare.usual_questions import usual_questions
@@ -98,7 +99,11 @@ class Listed:
             return "active"
         if isinstance(data, Cases) and name == data.weight_name:
             return "weight"
-        return "supplementary" if name in self.roles[1] else "unused"
+        return "supplementary" if name in self.roles[1] else self.design_role(name) or "unused"
+
+    def design_role(self, name: str) -> str | None:
+        """A stratum can be crossed or active as well."""
+        return next((x for key, x in ROLES.items() if getattr(self.settings, key) == name), None)
 
 
 def survey_questions(listed: Listed) -> list[Any]:
@@ -229,7 +234,8 @@ def _span(spread: Spread | None) -> tuple[float, float] | None:
 
 
 def _named(listed: Listed, name: str) -> Entry:
-    return {"name": name, "text": listed.names.of_kind(name)}
+    design = {"design": role} if (role := listed.design_role(name)) else {}
+    return {"name": name, "text": listed.names.of_kind(name)} | design
 
 
 def _categories(listed: Listed, name: str, tally: Tally, most: int) -> Entry:

@@ -118,7 +118,8 @@ def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
         for cells, text in _CELL_MEANINGS.items()
     ]
     fields = [menu("cells", "A cell is", choices)]
-    if current == "weighted" and (settings.effective_n or not respondents(dataset)):
+    lacks_cases = current == "weighted" and (settings.effective_n or not respondents(dataset))
+    if (lacks_cases or dataset.clustered) and not settings.sampling_cluster:
         fields.append(number_field("Effective n, for tests", "effective_n", settings.effective_n))
     return fields
 

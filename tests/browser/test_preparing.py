@@ -122,3 +122,24 @@ def test_a_comma_between_cut_points_is_no_decimal_mark(explorer):
     ]:
         found = page.evaluate("(x) => caExplorer.questionNumbers.readingsOf(...x)", [text, span])
         assert found == readings, text
+
+
+def test_clusters_and_strata_are_chosen_in_the_list(explorer, visit):
+    page = explorer.page
+    frame = FRAME.assign(psu=np.arange(400) // 10, area=np.repeat(["north", "south"], 200))
+    explorer.upload(("survey.csv", frame.to_csv(index=False).encode()))
+    explorer.choose("Role of psu", "Cluster")
+    explorer.method("ca")
+    explorer.unfold("Questions")
+    open_entry(explorer, "area")
+    explorer.press("Use as the sample's stratum")
+    expect(page.locator("[data-question=area]")).to_contain_text("the sample's stratum")
+    expect(page.get_by_text("Rao–Scott test").first).to_be_attached()
+    settings = explorer.settings()
+    assert (settings["sampling_cluster"], settings["sampling_stratum"]) == ("psu", "area")
+
+    recipient = visit(explorer.share())
+    expect(recipient.page.get_by_text("its clusters are not here").first).to_be_attached()
+    page.keyboard.press("Escape")
+    explorer.choose("Role of psu", "Unused")
+    assert "sampling_cluster" not in explorer.settings()

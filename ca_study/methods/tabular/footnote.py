@@ -11,6 +11,8 @@ from ca_core.data.subset import partial_ways
 from ca_core.types import Array
 from ca_study.findings.wording import kind_before
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_some
+from ca_study.prepare.bases import base_range
+from ca_study.prepare.design import design_remarks
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled, ticks_in_words
 from ca_study.prepare.tables import levels_in_use
@@ -40,7 +42,7 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         case "presence":
             return f"{total:,.0f} presences"
         case "percentages":
-            return "based on percentages"
+            return ", with ".join(filter(None, ["based on percentages", base_range(prepared)]))
     return "based on amounts"
 
 
@@ -53,6 +55,7 @@ def _cases_in(prepared: PreparedTable, settings: Settings, counted: Array) -> in
 def table_omissions(
     prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool
 ) -> Iterator[str]:
+    yield from design_remarks(prepared.dataset)
     if filtered := prepared.dataset.filtered:
         yield filtered
     source = prepared.dataset.table

@@ -19,6 +19,7 @@ from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
+from ca_study.prepare.bases import base_notes
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
 from ca_study.prepare.notes import preparing_notes
@@ -68,9 +69,11 @@ class TableMethod(Method[P, R]):
             *prepared.notes,
         )
         if Inference.TEST not in self.inference:
-            return replace(prepared, notes=notes, untestable="this method has none")
-        sampling, untestable = how_sampled(prepared, settings, self.sampled_ways)
-        return replace(prepared, notes=notes, sampling=sampling, untestable=untestable)
+            prepared = replace(prepared, untestable="this method has none")
+        else:
+            sampling, untestable = how_sampled(prepared, settings, self.sampled_ways)
+            prepared = replace(prepared, sampling=sampling, untestable=untestable)
+        return replace(prepared, notes=(*notes, *base_notes(prepared, settings)))
 
     def about_data(self, fit: Fit[P, R]) -> dict[str, LazyTable]:
         return annotation_tables(fit.prepared.dataset, fit.result.table)
