@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.multiple.noise import noise_test
+from ca_core.multiple.pairs import routing_of
 from ca_core.multiple.regions import category_regions
 from ca_core.multiple.solution import solve, standard_coordinates
 from tests.surveys import class_rates, designed, drawn
@@ -49,9 +50,9 @@ def rejections(scene, classes, samples):
     for seed in range(samples):
         _, design = sample(scene, rates, rng, [0.8, 0.2] if classes == 2 else None)
         test = noise_test(design, seed=seed)
-        found.append(
-            (test.p_value <= 0.05, test.axes_above(solve(design, 3).eigenvalues) >= classes)
-        )
+        solution = solve(design, 3)
+        real = test.real_axes(solution.eigenvalues, routing_of(design, solution))
+        found.append((test.p_value <= 0.05, len(real) >= classes))
     return np.mean(found, axis=0)
 
 

@@ -1,7 +1,7 @@
 """Multiple correspondence analysis, as callers see it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -45,7 +45,7 @@ class MCAResult(Solution):
     adjusted_eigenvalues : array of shape (axes,)
         Zero for an axis whose eigenvalue is no more than 1 / len(questions).
     greenacre_shares : array of shape (axes,)
-        Of the association between different questions. NaN where categories are passive.
+        Of the association between different questions. NaN where `passive` names answers.
     benzecri_shares : array of shape (axes,)
         Of the sum of the adjusted eigenvalues, which flatters.
     n, effective_n : float
@@ -150,6 +150,8 @@ def mca(
     scores = scores_of(cases, design, solution, range(len(solution.eigenvalues)))
     found = [correlations_with(scores, cases.number(name), cases.weights) for name in numeric]
     correlations = np.reshape(found, (len(numeric), scores.shape[1]))
+    if any(chosen.values()):
+        solution = replace(solution, greenacre_shares=solution.greenacre_shares * np.nan)
     return MCAResult(
         **vars(solution),
         kept=kept,

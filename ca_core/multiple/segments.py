@@ -8,7 +8,9 @@ from ca_core.inference.clustering import ward
 from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Progress
 
-FEWEST_CHOSEN, MOST_SEGMENTS = 3, 10
+FEWEST_CHOSEN, MOST_SEGMENTS = 2, 10
+# Of the whole spread. Without it, cutting the last few patterns apart would seem the best gain.
+_NOT_WORTH_CUTTING = 0.05
 # Ward's method takes up to this many distinct patterns. More are first reduced to some centres,
 # which are found on a seeded sample.
 _MOST_PATTERNS, _CENTRES, _SAMPLED, _ROUNDS_FOR_CENTRES = 2_000, 1_000, 20_000, 4
@@ -43,7 +45,7 @@ def segment(
     refine: bool = True,
     progress: Progress | None = None,
 ) -> Segments:
-    """With no `count`, the one from 3 to 10 after which the spread within falls most."""
+    """With no `count`, the one from 2 to 10 after which the spread within falls most."""
     weights = np.ones(len(scores)) if weights is None else weights
     points, masses = _reduced(scores, weights)
     tree = ward(points, masses, progress=part_of(progress, 0.1, 0.3))
@@ -60,7 +62,7 @@ def segment(
 
 
 def _best_count(within: Array, most: int) -> int:
-    left = np.append(within, 0)
+    left = np.append(within, 0) + _NOT_WORTH_CUTTING * within.max(initial=0)
     counts = range(FEWEST_CHOSEN, min(MOST_SEGMENTS, most) + 1)
     return min(counts, key=lambda k: left[k - 1] / left[k - 2], default=most)
 

@@ -25,12 +25,18 @@ class Design(Frozen):
     slots : integer array of shape (categories,)
         Those that somebody chose.
     active : boolean array of shape (categories,)
+    missing : boolean array of shape (categories,)
+        Blanks, and any answers that say as little. No test rests on them.
+    unticked : boolean array of shape (categories,)
+        Answers that could mean a box with no tick.
     """
 
     tables: CrossTables
     questions: int
     slots: Array
     active: Array
+    missing: Array
+    unticked: Array
 
     @property
     def owners(self) -> Array:
@@ -69,7 +75,8 @@ def design_of(
     used = np.flatnonzero(tables.weights > 0)
     if len(set(tables.owners[used[active[used]]].tolist())) < 2:
         raise InputError("Multiple CA needs at least two questions with an active category.")
-    return Design(tables, questions, used, active[used])
+    unticked = np.zeros(len(used), bool)
+    return Design(tables, questions, used, active[used], tables.is_blank[used], unticked)
 
 
 def standardised(joint: Array, shares: Array, questions: int) -> Array:
@@ -132,7 +139,8 @@ def solve(design: Design, axes: int | None) -> Solution:
     excess = count * every - 1
     adjusted = np.where(excess > NOISE**0.75, excess / (count - 1), 0) ** 2
     between = _between_questions(matrix, owners[active], count)
-    greenacre = adjusted / (between or 1) * (np.nan if design.is_specific else 1)
+    # With passive categories too, these cannot pass 100% in all (Ando and Lin, 2015).
+    greenacre = adjusted / (between or 1)
     return Solution(
         questions=tables.variables[:count],
         variables=tables.variables,

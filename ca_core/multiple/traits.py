@@ -72,9 +72,14 @@ class Profiles(Frozen):
     numbers : array of shape (numeric variables, segments, 3)
         As `number_traits` gives them.
     axes : int
-        How many the segments were found on.
+        The last of the axes that the segments were found on, counted from 1.
     between, converged
         As in `Segments`.
+    skipped : boolean array of shape (axes,)
+        Those up to the last that were passed over.
+    sandwich : array of shape (segments, slots + numeric variables)
+        The supplementary traits' p-values, allowing for weights and clusters. They are 0 where
+        there is nothing to allow for, and NaN where they are not known.
     """
 
     sums: Array
@@ -82,3 +87,5 @@ class Profiles(Frozen):
     axes: int
     between: float
     converged: bool
+    skipped: Array
+    sandwich: Array

@@ -81,7 +81,7 @@ class PointSet:
         if not self.needs_question:
             return self.display_labels
         question = self.names.in_brief(self.variable)
-        return tuple(f"{question}: {label}" for label in self.display_labels)
+        return tuple(f"{question}: {self.names.of_answer(self.variable, x)}" for x in self.labels)
 
     @property
     def display_variable(self) -> str:

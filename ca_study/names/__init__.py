@@ -7,6 +7,7 @@ only the presentation turns a mention into text. So a new name changes no number
 import json
 import re
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 
 from ca_core.data.sparse import AnyTable
@@ -17,11 +18,13 @@ from ca_study.names.shortening import briefs, items
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
-    r'\x02(label|item|variable|set|kind|end) (\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
+    r"\x02(label|item|answer|variable|set|kind|end) "
+    r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
 _SAYS_LITTLE = re.compile(r"[\W\d]+|yes|no|true|false|\(no answer\)", re.IGNORECASE)
 _DEFAULT_VARIABLES = ("row", "column", "layer")
+_YES_OR_NO = {"0": "no", "1": "yes"}
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
 
 
@@ -61,6 +64,11 @@ def mention_at(table: AnyTable, way: int, position: int) -> str:
 def mention_item(variable: str, label: str) -> str:
     """Like `mention`, for a category in a list, which sets it off without quotation marks."""
     return f"\x02item {json.dumps([variable, label])}\x03"
+
+
+def mention_answer(variable: str, label: str) -> str:
+    """Like `mention_item`, where it follows its question. A 0 or 1 may then be no or yes."""
+    return f"\x02answer {json.dumps([variable, label])}\x03"
 
 
 def mention_set(variable: str) -> str:
@@ -105,9 +113,18 @@ class Names:
         self._chosen = chosen
         self._guessed = guessed or {}
         self._ends = ends or {}
+        self._yes_or_no: Labels = ()
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
-        return Names(self._chosen, self._guessed, ends, self._questions)
+        names = copy(self)
+        names._ends = ends
+        return names
+
+    def with_yes_or_no(self, variables: Labels) -> "Names":
+        """The questions whose 0 and 1 mean no and yes. Tables keep the codes."""
+        names = copy(self)
+        names._yes_or_no = variables
+        return names
 
     def is_unnamed(self, variable: str) -> bool:
         return variable in _DEFAULT_VARIABLES and variable not in self._chosen
@@ -153,6 +170,10 @@ class Names:
             return pair_label(*map(self.of_label, variables, labels))
         return label
 
+    def of_answer(self, variable: str, label: str) -> str:
+        name = self.of_label(variable, label)
+        return _YES_OR_NO.get(name, name) if variable in self._yes_or_no else name
+
     def of_labels(self, variable: str, labels: Labels) -> Labels:
         if not self._chosen:
             return labels
@@ -179,7 +200,7 @@ class Names:
         """Like `fill`, with the labels kept apart from the rest."""
         pieces, end = [], 0
         for found in _MENTION.finditer(text):
-            if found[1] in ("label", "item"):
+            if found[1] in ("label", "item", "answer"):
                 name = self._spell(found)
                 quoted = found[1] == "label" or bool(_READS_AS_A_LIST.search(name))
                 pieces += [Piece(self.fill(text[end : found.start()])), Piece(name, True, quoted)]
@@ -192,7 +213,8 @@ class Names:
         except ValueError:  # a user's text that only looks like a mention
             return found[0]
         if label:
-            return (self.of_end if found[1] == "end" else self.of_label)(variable, label[0])
+            special = {"end": self.of_end, "answer": self.of_answer}
+            return special.get(found[1], self.of_label)(variable, label[0])
         if variable in self._items:
             return self._items[variable]
         spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)

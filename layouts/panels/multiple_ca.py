@@ -6,10 +6,16 @@ from typing import Any
 from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Point
-from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, AboveNoise
-from ca_study.methods.multiple.fitted import MOST_SCORED, SurveyAnalysis
+from ca_study.methods.multiple.fitted import MOST_SCORED, NEEDS_RESPONDENTS, SurveyAnalysis
 from ca_study.methods.multiple.maps import inertia_of
-from ca_study.methods.multiple.segments import SegmentDifference, Segmented, segment_variable
+from ca_study.methods.multiple.segments import (
+    ONLY_NOISE,
+    Segmented,
+    SegmentsDiffer,
+    segment_variable,
+)
+from ca_study.methods.multiple.traits import SegmentDifference
+from ca_study.methods.multiple.verdict import AboveNoise
 from ca_study.names import point_key
 from ca_study.settings import with_labels
 from layouts.components import html
@@ -35,7 +41,8 @@ def _bar(analysis: SurveyAnalysis) -> Sequence[Any]:
 def _segments_menu(analysis: SurveyAnalysis, name: str = "segments") -> Any:
     settings, variable = analysis.settings, segment_variable(analysis.result)
     found = analysis.findings.fact(Segmented)
-    chosen = f" ({len(found.labels)})" if found and settings.segments == "auto" else ""
+    count = analysis.findings.summary.get("segments") if settings.segments == "auto" else None
+    chosen = "" if count is None else f" ({count or 'none'})"
     texts = {"auto": f"best number{chosen}"} | {k: str(k) for k in range(2, MOST_SEGMENTS + 1)}
     # Names given to some segments would be untrue of others.
     prefix = point_key(variable, "")
@@ -51,10 +58,7 @@ def _segments_menu(analysis: SurveyAnalysis, name: str = "segments") -> Any:
 
 def _options(analysis: SurveyAnalysis) -> Sequence[Any]:
     settings, survey = analysis.settings, analysis.result
-    adjusted = "Benzécri's, as some are passive" if survey.design.is_specific else "Greenacre's"
-    inertias = {"adjusted": adjusted, "benzecri": "Benzécri's"}
-    if survey.design.is_specific and settings.inertia != "benzecri":
-        del inertias["benzecri"]
+    inertias = {"adjusted": "Greenacre's", "benzecri": "Benzécri's"}
     inertias |= {"indicator": "Of the indicator matrix", "burt": "Of the Burt table"}
     fields = [menu("inertia", "Shares of the axes", entries("inertia", settings.inertia, inertias))]
     if settings.inertia != "indicator":
@@ -63,7 +67,7 @@ def _options(analysis: SurveyAnalysis) -> Sequence[Any]:
         fields.append(segmented("A blank is", entries("unanswered", settings.unanswered, _BLANKS)))
     if survey.design.is_specific or survey.is_blank.any():
         fields.append(switch("Show passive answers", "passive_shown", settings.passive_shown))
-    if reason := analysis.fit.prepared.untestable or (
+    if reason := survey.untestable or (
         NEEDS_RESPONDENTS if survey.cases is None and not settings.regions else None
     ):
         return [*fields, hint(f"Confidence regions: not offered, as {reason}.")]
@@ -76,7 +80,8 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
         inertia_of(analysis.result, analysis.settings),
         plane(analysis.settings, analysis.axes),
     )
-    noise = above.test.thresholds(min(analysis.axes, charts.MOST_SCREE_BARS)) if above else None
+    routing = analysis.result.routing
+    noise = above.test.thresholds(routing)[: charts.MOST_SCREE_BARS] if above else None
     figure = charts.scree(solution.eigenvalues, inertia.shares, shown, "Eigenvalue", noise)
     caption = f"The axes on the map are in blue. The shares are {inertia.name}."
     chart = plot("scree", figure, "Scree plot", caption, 300)
@@ -86,8 +91,11 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
 def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     found, has_cases = analysis.findings.fact(Segmented), analysis.result.cases is not None
     save = button("Save the cases with their scores (CSV)", {"export": "cases.csv"})
+    differ = analysis.findings.fact(SegmentsDiffer)
+    is_noise = differ is not None and differ.outcome == "chance"
     if not found:
         text = "Segments are groups of respondents who answered alike, each with its traits."
+        text += f" {differ.denial()}" if differ else ""
         return [row(_segments_menu(analysis, "segment count"), save), hint(text)]
     counts = {None: "those above noise"} | {
         k: f"the first {k}" for k in range(1, min(analysis.axes, MOST_SCORED) + 1)
@@ -99,6 +107,7 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     cards = [_card(analysis, found, k) for k in range(len(found.labels))]
     return [
         row(*controls, rename, save) if has_cases else row(rename),
+        *[hint(ONLY_NOISE)] * is_noise,
         html.Div(cards, className="segments"),
         hint(f"A bar is the segment's share, and its tick is everyone's. {found.method}"),
     ]

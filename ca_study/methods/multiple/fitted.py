@@ -1,7 +1,7 @@
 """The fit of a multiple CA, and the work on its respondents that later steps share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
@@ -10,6 +10,9 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CORRELATIONS, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.multiple.burt import MOST_CATEGORIES, cross_tables
+from ca_core.multiple.noise import NoiseTest
+from ca_core.multiple.pairs import Routing, routing_of
+from ca_core.multiple.sandwich import Sandwich
 from ca_core.multiple.solution import (
     Design,
     Solution,
@@ -22,13 +25,17 @@ from ca_core.types import Array, Labels, Progress
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.fit import Fit, axes_to_keep
+from ca_study.methods.multiple.answer_kinds import with_answer_kinds
 from ca_study.methods.multiple.prepared import PreparedSurvey
-from ca_study.methods.multiple.retained import analysis_key
+from ca_study.methods.multiple.retained import analysis_key, restored
+from ca_study.names import Names
 from ca_study.prepare.usual_questions import MOST_ANSWERS_UNCHOSEN
 from ca_study.settings import Settings
 
 # Respondents are scored on no more axes than this.
 MOST_SCORED = 10
+NEEDS_RESPONDENTS = "this study holds no respondents"
+NOISE_TEST = "test of clusters"  # its key among the retained results
 _SECONDS_A_PAIR_OF_ANSWERS = 2e-10
 _SECONDS_TO_CROSS_AFRESH = 0.1
 
@@ -40,6 +47,7 @@ class SurveyModel:
     prepared: PreparedSurvey
     design: Design
     solution: Solution
+    routing: Routing
     retained: Mapping[str, Array] = field(default_factory=dict)
 
     @property
@@ -47,10 +55,25 @@ class SurveyModel:
         return self.prepared.cases
 
     @property
-    def adjusted_shares(self) -> Array:
-        """Greenacre's, whose total no longer holds once categories are passive."""
-        found = self.solution
-        return found.benzecri_shares if self.design.is_specific else found.greenacre_shares
+    def has_passive_answers(self) -> bool:
+        """Besides the blanks."""
+        return bool((self.design.of_questions & ~self.design.active & ~self.is_blank).any())
+
+    @property
+    def retained_test(self) -> NoiseTest | None:
+        kept = restored(
+            self.retained, NOISE_TEST, NoiseTest, p_value=(), first=(), later=(), samples=()
+        )
+        return kept and replace(kept, samples=int(np.nan_to_num(kept.samples)))
+
+    @property
+    def untestable(self) -> str | None:
+        """Why there can be no tests or regions, as a clause."""
+        if self.prepared.dataset.clustered and self.cases is None and not self.retained_test:
+            return f"the sample is clustered, and {NEEDS_RESPONDENTS}"
+        if not self.routing.can_vary:
+            return "no two questions vary among those who answered both"
+        return self.prepared.untestable
 
     @property
     def tallies(self) -> Array:
@@ -108,10 +131,12 @@ def _solved(
 ) -> SurveyModel:
     blanks = settings.unanswered == "category"
     design = design_of(tables, len(prepared.questions), prepared.passive, blanks)
+    design = with_answer_kinds(design, Names(prepared.dataset.names))
     given = prepared.respondents
     is_kept = isinstance(given, CrossTables) and given.retained_for == analysis_key(design)
     retained = given.retained if isinstance(given, CrossTables) and is_kept else {}
-    return SurveyModel(prepared, design, solve(design, axes), retained)
+    solution = solve(design, axes)
+    return SurveyModel(prepared, design, solution, routing_of(design, solution), retained)
 
 
 def fit_survey(prepared: PreparedSurvey, settings: Settings, scheduler: Scheduler) -> SurveyFit:
@@ -130,6 +155,18 @@ def scores(fit: SurveyFit, *, axes: tuple[int, ...]) -> Array:
     survey = fit.result
     assert survey.cases is not None
     return scores_of(survey.cases, survey.design, survey.solution, axes)
+
+
+def sandwich_p_values(survey: SurveyModel, scores: Array) -> Array:
+    """Of each test in `scores`, for every slot and then every number. Active slots have 0."""
+    assert survey.cases is not None
+    design, sandwich = survey.design, Sandwich(survey.cases, scores)
+    answered = np.zeros(len(design.tables.weights), bool)
+    answered[design.slots] = ~design.missing
+    parts = [np.zeros((scores.shape[1], design.tables.starts[design.questions]))]
+    for name in survey.prepared.supplementary_questions:
+        parts.append(sandwich.of_answers(name, answered[design.tables.slots(name)]))
+    return np.column_stack([*parts, *map(sandwich.of_number, survey.prepared.numbers)])
 
 
 def scored_axes(fit: SurveyFit) -> tuple[int, ...]:

@@ -20,9 +20,16 @@ from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_u
 from ca_study.maps.traits import Trait
 from ca_study.maps.view import View
 from ca_study.methods.multiple import reading
-from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, SurveyRegions, batteries
-from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, correlations, scores
+from ca_study.methods.multiple.findings import SurveyRegions, batteries
+from ca_study.methods.multiple.fitted import (
+    NEEDS_RESPONDENTS,
+    SurveyFit,
+    SurveyModel,
+    correlations,
+    scores,
+)
 from ca_study.methods.multiple.segments import Segmented
+from ca_study.methods.multiple.supplementary import Number, supplementary_facts
 from ca_study.settings import Settings
 
 RESPONDENTS = "Respondents"
@@ -47,7 +54,7 @@ def inertia_of(survey: SurveyModel, settings: Settings) -> Inertia:
     if settings.inertia == "burt":
         whole = "the Burt table's inertia"
         return Inertia(found.burt_eigenvalues, found.burt_shares, "the Burt table's", whole)
-    if settings.inertia == "benzecri" or survey.design.is_specific:
+    if settings.inertia == "benzecri":
         whole = "the adjusted inertia, by Benzécri's rates, which flatter"
         return Inertia(found.adjusted_eigenvalues, found.benzecri_shares, "Benzécri's", whole)
     whole = "the association between the questions, by Greenacre's adjustment"
@@ -155,22 +162,30 @@ def _categories(
         arrows = Arrows(tuple(x.name for x in numbers), tips, "Correlation of a number")
         chart = replace(chart, arrows=(arrows,))
     chart = oriented(chart, settings)
-    share = float(inertia.shares[list(axes)].sum())
     facts = (
-        *reading.oppositions(chart),
+        *reading.oppositions(chart, survey.routing.made[list(axes)].tolist()),
         batteries(survey),
-        *reading.supplementary_facts(survey, axes, chart, numbers),
-        reading.Shown(share, float(inertia.shares.sum()) - share, inertia.whole, len(axes)),
+        *supplementary_facts(fit, axes, chart, numbers, scheduler),
+        _shown(survey, axes, settings),
         reading.category_advice(chart),
     )
     view = View("Answers", (chart,), fit.axes, facts, notes=tuple(_lacking_notes(fit, scheduler)))
     return with_uncertainty(view, errors) if errors else view
 
 
-def _numbers(fit: SurveyFit, axes: tuple[int, ...], scheduler: Scheduler) -> list[reading.Number]:
+def _shown(survey: SurveyModel, axes: tuple[int, ...], settings: Settings) -> reading.Shown:
+    inertia, by_benzecri = inertia_of(survey, settings), None
+    if survey.has_passive_answers and settings.inertia == "adjusted":
+        by_benzecri = float(survey.solution.benzecri_shares[list(axes)].sum())
+    share = float(inertia.shares[list(axes)].sum())
+    rest = float(inertia.shares.sum()) - share
+    return reading.Shown(share, rest, inertia.whole, len(axes), by_benzecri)
+
+
+def _numbers(fit: SurveyFit, axes: tuple[int, ...], scheduler: Scheduler) -> list[Number]:
     """Those that have a correlation with the axes on show."""
     lines = zip(fit.result.prepared.numbers, scheduler.cached(correlations, fit), strict=True)
-    numbers = [reading.Number(name, in_plane(x[None, 1:], axes)[0], x[0]) for name, x in lines]
+    numbers = [Number(name, in_plane(x[None, 1:], axes)[0], x[0]) for name, x in lines]
     return [x for x in numbers if np.isfinite(x.correlations).all()]
 
 
@@ -226,7 +241,9 @@ def _respondents(
     answers = [points for points, _ in _category_sets(survey, axes, settings)]
     chart = _map("respondents", "Map of the respondents", survey, settings, cloud, *answers)
     chart = oriented(chart, settings)
-    ends = reading.oppositions(replace(chart, sets=chart.sets[1:]))
+    ends = reading.oppositions(
+        replace(chart, sets=chart.sets[1:]), survey.routing.made[list(axes)].tolist()
+    )
     chart = replace(chart, sets=chart.sets[:1])
     advice = Advice(
         "Respondents who lie close together gave similar answers. Those who gave the same answers "

@@ -12,8 +12,9 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
+from ca_study.methods.multiple.answer_kinds import yes_or_no
 from ca_study.methods.multiple.case_file import case_file
-from ca_study.methods.multiple.findings import AboveNoise, find_regions, find_verdict, find_warnings
+from ca_study.methods.multiple.findings import find_regions, find_warnings
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyModel, fit_survey
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.maps import survey_views
@@ -21,6 +22,7 @@ from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
 from ca_study.methods.multiple.segments import find_segments
 from ca_study.methods.multiple.sharing import settings_for, shared_survey
 from ca_study.methods.multiple.tables import survey_tables
+from ca_study.methods.multiple.verdict import AboveNoise, find_verdict
 from ca_study.names import Names
 from ca_study.prepare.notes import preparing_notes
 from ca_study.settings import Settings
@@ -80,7 +82,8 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         return survey_views(fit, findings, settings, scheduler) if fit.axes else {}
 
     def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
-        return super().names(fit, chosen, fit.prepared.questions_named)
+        names = super().names(fit, chosen, fit.prepared.questions_named)
+        return names.with_yes_or_no(yes_or_no(fit.result.design.tables))
 
     def sample_size(self, analysis: SurveyAnalysis) -> str:
         return survey_size(analysis.result)

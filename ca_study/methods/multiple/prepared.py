@@ -12,6 +12,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
 from ca_core.multiple.burt import require_questions
+from ca_core.multiple.clusters import FEWEST_CLUSTERS, has_too_few_clusters
 from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.wording import counted
@@ -63,6 +64,11 @@ class PreparedSurvey(Prepared):
     def has_sampling_weights(self) -> bool:
         return self.dataset.cells == "weighted"
 
+    @property
+    def allowed_for(self) -> Labels:
+        """What a test must allow for."""
+        return ("weights",) * self.has_sampling_weights + ("clusters",) * self.dataset.clustered
+
 
 def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     data = dataset.data
@@ -94,8 +100,8 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     untestable = None
     if dataset.cells not in ("counts", "weighted"):
         untestable = f"the lines hold {dataset.cells}, not respondents"
-    elif dataset.clustered:
-        untestable = "the sample is clustered, which multiple CA cannot allow for"
+    elif isinstance(data, Cases) and has_too_few_clusters(data):
+        untestable = f"the respondents come from fewer than {FEWEST_CLUSTERS} clusters"
     return PreparedSurvey(
         dataset,
         notes=(*notes, *_grid_notes(data, questions), *_unchosen_notes(data, extra, settings)),

@@ -5,12 +5,13 @@ from typing import NamedTuple
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.types import Labels
+from ca_study.prepare.design import design_columns
 from ca_study.prepare.usual_questions import usual_questions
 from ca_study.settings import Settings
 
 
 class QuestionRoles(NamedTuple):
-    """Any other variable is unused, or the weight."""
+    """Any other variable is unused, the weight, the cluster or the stratum."""
 
     active: Labels
     supplementary: Labels
@@ -22,7 +23,8 @@ def question_roles(cases: Cases | CrossTables, settings: Settings) -> QuestionRo
     boxes = {name: x.variables for x in ticks for name in (x.name, *x.ways)}
 
     def spelt_out(names: Labels) -> Labels:
-        return tuple(dict.fromkeys(x for name in names for x in boxes.get(name, (name,))))
+        kept = (name for name in names if name not in design_columns(settings))
+        return tuple(dict.fromkeys(x for name in kept for x in boxes.get(name, (name,))))
 
     supplementary = spelt_out(settings.supplementary_variables)
     chosen = settings.questions

@@ -1,63 +1,48 @@
 """Segments of a survey's respondents, and what sets each apart."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ca_core.multiple.burt import slot_sums
 from ca_core.multiple.segments import Segments, segment
 from ca_core.multiple.solution import placed, standard_coordinates
-from ca_core.multiple.traits import Profiles, category_test_values, number_traits
+from ca_core.multiple.traits import Profiles, number_traits
 from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.wording import counted, distinct_numbers
-from ca_study.messages import Statement
-from ca_study.methods.multiple.findings import NEEDS_RESPONDENTS, AboveNoise
-from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, scores
+from ca_study.findings.base import Description, Findings, lazy
+from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
+from ca_study.findings.wording import counted
+from ca_study.methods.multiple.fitted import (
+    MOST_SCORED,
+    NEEDS_RESPONDENTS,
+    SurveyFit,
+    SurveyModel,
+    sandwich_p_values,
+    scored_axes,
+    scores,
+)
 from ca_study.methods.multiple.retained import restored
+from ca_study.methods.multiple.traits import SegmentDifference, segment_traits
+from ca_study.methods.multiple.verdict import AboveNoise, axes_named
 from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
 
 _FEWEST_AXES, _MOST_AXES = 2, 5
-# A trait is listed past this test value, and named in the reading if it is among a few strongest.
-_NOTABLE, _WORDED = 2.0, 3
+_WORDED, _WORDED_SUPPLEMENTARY = 3, 2  # traits of a segment, in the reading
 _SMALL_SEGMENT = 0.03
 _NOT_NATURAL = "Any survey can be cut into segments, so they do not prove natural groups."
-
-
-class SegmentDifference(NamedTuple):
-    """An answer's share, or with no `label` a number's mean, in a segment and overall."""
-
-    variable: str
-    label: str | None
-    within: float
-    overall: float
-    test_value: float
-
-    @property
-    def name(self) -> str:
-        if self.label is None:
-            return f"{'higher' if self.test_value > 0 else 'lower'} {mention(self.variable)}"
-        return f"{mention(self.variable)}: {mention(self.variable, self.label)}"
-
-    @property
-    def figures(self) -> tuple[str, str]:
-        if self.label is None:
-            return distinct_numbers(self.within, self.overall)
-        return f"{self.within:.0%}", f"{self.overall:.0%}"
-
-    @property
-    def marks_segment(self) -> bool:
-        """A rarer answer only mirrors a commoner one."""
-        return self.label is None or self.test_value > 0
+ONLY_NOISE = (
+    "These segments only cut up noise, as none of their axes stands above it. Another sample "
+    "would give others."
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Segmented(Fact):
+class Segmented(Description):
     """`members` is missing in a study without respondents. `traits` run from the strongest."""
 
     variable: str
@@ -69,22 +54,101 @@ class Segmented(Fact):
     members: Array | None
 
     @property
+    def axes(self) -> list[int]:
+        return np.flatnonzero(self.profiles.skipped == 0).tolist()
+
+    @property
     def method(self) -> str:
-        axes = "axis" if self.profiles.axes == 1 else f"{self.profiles.axes:.0f} axes"
         return (
-            f"Found by Ward's method and k-means on the first {axes}, where the segments hold "
-            f"{self.profiles.between:.0%} of the spread. {_NOT_NATURAL}"
+            f"Found by Ward's method and k-means on {axes_named(self.axes).lower()}, where the "
+            f"segments hold {self.profiles.between:.0%} of the spread. {_NOT_NATURAL}"
         )
 
-    def statement(self) -> Statement:
-        lines = []
-        for label, share, traits in zip(self.labels, self.shares, self.traits, strict=True):
-            best = [x for x in traits if x.marks_segment][:_WORDED]
-            listed = "; ".join(f"{x.name} ({' against '.join(x.figures)})" for x in best)
-            name = mention(self.variable, label)
-            lines.append(f"{name}, {share:.0%}. {listed or 'Nothing sets it far apart'}.")
+    def marks(self, k: int, *, supplementary: bool) -> list[SegmentDifference]:
+        own = (x for x in self.traits[k] if x.marks_segment and x.is_supplementary == supplementary)
+        return list(own)[: _WORDED_SUPPLEMENTARY if supplementary else _WORDED]
+
+    def statement(self) -> None:
+        return None
+
+
+def _listed(traits: Sequence[SegmentDifference]) -> str:
+    return "; ".join(f"{x.name} ({' against '.join(x.figures)})" for x in traits)
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentsDiffer(Claim):
+    """That they lie along an axis that stands above noise. With no `found`, none was chosen."""
+
+    heading = "Segments"
+
+    verdict: Support
+    found: Segmented | None
+    noise_axes: tuple[int, ...] = ()  # among theirs
+
+    @property
+    def table(self) -> str:  # type: ignore[override]
+        return "segments" if self.found else "axes"
+
+    @property
+    def support(self) -> Support:
+        return self.verdict
+
+    def finding(self) -> str:
+        found, lines = self.found, []
+        assert found is not None
+        for k, (label, share) in enumerate(zip(found.labels, found.shares, strict=True)):
+            text = _listed(found.marks(k, supplementary=False)) or "Nothing sets it far apart"
+            if any(x.is_missing and x.test_value > 0 for x in found.traits[k][:1]):
+                text += ". Above all, it has more missing answers"
+            lines.append(f"{mention(found.variable, label)}, {share:.0%}. {text}.")
         lines.append(f"Each figure is the segment's against everyone's. {_NOT_NATURAL}")
-        return Statement("Segments", "\n".join(lines), "segments")
+        if self.noise_axes:
+            lines[-1] += (
+                f" These also rest on {axes_named(self.noise_axes).lower()}, which may be only "
+                "noise, so another sample could be cut otherwise."
+            )
+        return "\n".join(lines)
+
+    def description(self) -> str | None:
+        if self.found is None:
+            return None
+        return f"the respondents can be cut into {counted(len(self.found.labels), 'segment')}"
+
+    def denial(self) -> str:
+        if self.found is None:
+            return "There are none to describe, as no axis stands above noise."
+        return f"The respondents were cut into {len(self.found.labels)}, as asked. {ONLY_NOISE}"
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentsHold(Claim):
+    """The supplementary answers and numbers that differ between the segments."""
+
+    heading = "Who is in the segments"
+    table = "segment_traits"
+
+    found: Segmented
+
+    @property
+    def _marks(self) -> list[list[SegmentDifference]]:
+        return [self.found.marks(k, supplementary=True) for k in range(len(self.found.labels))]
+
+    @property
+    def support(self) -> Support:
+        if np.isnan(self.found.profiles.sandwich).any():
+            return UNTESTED
+        return Support.of_any(x.p_value for own in self._marks for x in own)
+
+    @property
+    def named(self) -> Labels:
+        return tuple(dict.fromkeys(x.variable for own in self._marks for x in own))
+
+    def finding(self) -> str:
+        pairs = zip(self.found.labels, self._marks, strict=True)
+        return "\n".join(
+            f"{mention(self.found.variable, x)}. {_listed(own)}." for x, own in pairs if own
+        )
 
 
 def segment_variable(survey: SurveyModel) -> str:
@@ -101,14 +165,14 @@ def segments_key(settings: Settings) -> str:
 
 
 def _cluster(
-    fit: SurveyFit, *, axes: int, count: int | None, progress: Progress | None
+    fit: SurveyFit, *, axes: tuple[int, ...], count: int | None, progress: Progress | None
 ) -> Segments:
     cases = fit.result.cases
     assert cases is not None
-    return segment(scores(fit, axes=tuple(range(axes))), cases.weights, count, progress=progress)
+    return segment(scores(fit, axes=axes), cases.weights, count, progress=progress)
 
 
-def _profiles(survey: SurveyModel, found: Segments, axes: int) -> Profiles:
+def _profiles(survey: SurveyModel, found: Segments, axes: tuple[int, ...]) -> Profiles:
     cases, prepared = survey.cases, survey.prepared
     assert cases is not None
     sums = slot_sums(cases, prepared.variables, cases.weights, found.members)
@@ -117,17 +181,39 @@ def _profiles(survey: SurveyModel, found: Segments, axes: int) -> Profiles:
         for x in prepared.numbers
     ]
     by_number = np.reshape(numbers, (len(numbers), len(sums), 3))
-    return Profiles(sums, by_number, axes, found.between, found.converged)
+    sandwich = np.zeros((len(sums), sums.shape[1] + len(numbers)))
+    if prepared.allowed_for:
+        sandwich = sandwich_p_values(survey, np.eye(len(sums), dtype=bool)[found.members, :, None])
+    skipped = ~np.isin(np.arange(axes[-1] + 1), axes)
+    return Profiles(
+        sums, by_number, len(skipped), found.between, found.converged, skipped, sandwich
+    )
 
 
 def _retained(survey: SurveyModel, settings: Settings) -> Profiles | None:
-    key = segments_key(settings)
+    key, numbers = segments_key(settings), len(survey.prepared.numbers)
     count = len(np.atleast_1d(survey.retained.get(f"{key}: sums", ())))
-    shapes = {
-        "sums": (count, len(survey.design.tables.weights)),
-        "numbers": (len(survey.prepared.numbers), count, 3),
-    }
-    return restored(survey.retained, key, Profiles, **shapes, axes=(), between=(), converged=())
+    slots = len(survey.design.tables.weights)
+    axes = int(
+        np.clip(np.nan_to_num(np.sum(survey.retained.get(f"{key}: axes", 1))), 1, MOST_SCORED)
+    )
+    # Earlier studies kept neither.
+    unknown = np.nan if survey.prepared.allowed_for else 0.0
+    earlier = {"skipped": np.zeros(axes), "sandwich": np.full((count, slots + numbers), unknown)}
+    kept = {**{f"{key}: {name}": x for name, x in earlier.items()}, **survey.retained}
+    shapes = {"sums": (count, slots), "numbers": (numbers, count, 3)}
+    shapes |= {name: x.shape for name, x in earlier.items()}
+    return restored(kept, key, Profiles, **shapes, axes=(), between=(), converged=())
+
+
+def _axes_to_cut(fit: SurveyFit, above: AboveNoise | None, settings: Settings) -> tuple[int, ...]:
+    """A number that the user chose is cut on two axes at least, whatever they hold."""
+    if settings.segment_axes:
+        return tuple(range(min(settings.segment_axes, fit.axes)))
+    of_answers = [k for k in scored_axes(fit) if not fit.result.routing.made[k]] or [0]
+    count = len(above.real_axes) if above else _MOST_AXES
+    fewest = 1 if settings.segments == "auto" else _FEWEST_AXES
+    return tuple(of_answers[: min(max(count, fewest), _MOST_AXES)])
 
 
 def find_segments(
@@ -136,16 +222,18 @@ def find_segments(
     survey, above = fit.result, verdict.fact(AboveNoise)
     if settings.segments is None:
         return Findings()
+    if settings.segments == "auto" and above and not above.is_made:
+        return Findings({"segments": 0}, (SegmentsDiffer(above.support, None),))
     key = f"{fit.digest} {segments_key(settings)}"
     if (cases := survey.cases) is None:
         if (profiles := _retained(survey, settings)) is None:
             text = f"No other segments can be found: {NEEDS_RESPONDENTS}."
             return Findings(notes=(Note(text, (Offer("No segments", {"segments": None}),)),))
-        return _findings(scheduler.remember(key, lambda: _described(survey, profiles)), settings)
-    if not (above or settings.segment_axes or fit.prepared.untestable):
+        segmented = scheduler.remember(key, lambda: _described(survey, profiles))
+        return _findings(segmented, survey, above, settings)
+    if not (above or survey.untestable):
         return Findings()  # until the axes have been tested
-    real = min(max(above.real_axes, _FEWEST_AXES), _MOST_AXES) if above else _MOST_AXES
-    axes = min(settings.segment_axes or real, fit.axes)
+    axes = _axes_to_cut(fit, above, settings)
     found = scheduler.cached_or_deferred(
         _cluster,
         fit,
@@ -160,7 +248,7 @@ def find_segments(
     segmented = scheduler.remember(
         key, lambda: _described(survey, _profiles(survey, found, axes), found.members)
     )
-    return _findings(segmented, settings)
+    return _findings(segmented, survey, above, settings)
 
 
 def _described(survey: SurveyModel, profiles: Profiles, members: Array | None = None) -> Segmented:
@@ -169,33 +257,33 @@ def _described(survey: SurveyModel, profiles: Profiles, members: Array | None = 
     sums = profiles.sums[:, design.slots]
     rates, active = sums / sizes[:, None], design.active
     means = placed(rates[:, active], design.shares[active], standard_coordinates(solution))
-    values = category_test_values(sums, sizes, solution.effective_n)
-
-    def traits(k: int) -> tuple[SegmentDifference, ...]:
-        answers = zip(rates[k], solution.proportions, values[k], strict=True)
-        numbers = zip(survey.prepared.numbers, profiles.numbers[:, k], strict=True)
-        every = [
-            *(
-                SegmentDifference(*survey.category(j), *figures)
-                for j, figures in enumerate(answers)
-            ),
-            *(SegmentDifference(name, None, *figures) for name, figures in numbers),
-        ]
-        notable = [x for x in every if abs(x.test_value) > _NOTABLE]
-        return tuple(sorted(notable, key=lambda x: -abs(x.test_value)))
-
     return Segmented(
         segment_variable(survey),
         tuple(f"Segment {k + 1}" for k in range(len(sizes))),
         sizes / sizes.sum(),
         means / (design.questions * np.sqrt(solution.eigenvalues)),
-        tuple(map(traits, range(len(sizes)))),
+        segment_traits(survey, profiles, sizes),
         profiles,
         members,
     )
 
 
-def _findings(found: Segmented, settings: Settings) -> Findings:
+def _claims(found: Segmented, survey: SurveyModel, above: AboveNoise | None) -> Iterator[Claim]:
+    if above is None:
+        yield SegmentsDiffer(UNTESTED if survey.untestable else PENDING, found)
+        return
+    noise = tuple(k for k in found.axes if k not in above.real_axes)
+    differ = SegmentsDiffer(
+        Support(1.0) if len(noise) == len(found.axes) else above.support, found, noise
+    )
+    yield differ
+    if differ.is_made and (survey.prepared.supplementary_questions or survey.prepared.numbers):
+        yield SegmentsHold(found)
+
+
+def _findings(
+    found: Segmented, survey: SurveyModel, above: AboveNoise | None, settings: Settings
+) -> Findings:
     notes, count = [], len(found.labels)
     if not found.profiles.converged:
         notes.append(Note("The segments did not settle: a few respondents still changed segment."))
@@ -212,7 +300,9 @@ def _findings(found: Segmented, settings: Settings) -> Findings:
         "segments": lazy(_sizes_table, "Segments", found),
         "segment_traits": lazy(_traits_table, "What sets each segment apart", found),
     }
-    return Findings({"segments": count}, (found,), tuple(notes), tables)
+    return Findings(
+        {"segments": count}, (found, *_claims(found, survey, above)), tuple(notes), tables
+    )
 
 
 def _sizes_table(title: str, found: Segmented) -> ResultTable:
@@ -243,8 +333,8 @@ def _traits_table(title: str, found: Segmented) -> ResultTable:
         "segment",
         [mention(found.variable, name) for name, _ in lines],
         columns,
-        f"Shares as fractions, and the means of numbers, where the test value is beyond "
-        f"±{_NOTABLE:g}. It ranks the traits. It is no test for the active questions, since the "
-        "segments were made from them.",
+        "Shares as fractions, and the means of numbers. The test value ranks the traits, and "
+        "those are listed that pass Holm's method. That is no test for the active questions, "
+        "since the segments were made from them.",
         kinds={"question": "text", "answer": "text"},
     )

@@ -10,9 +10,11 @@ from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
 from ca_study.methods.base import Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
-from ca_study.methods.multiple.fitted import SurveyAnalysis, correlations
+from ca_study.methods.multiple.fitted import NOISE_TEST, SurveyAnalysis, correlations
 from ca_study.methods.multiple.retained import analysis_key, entries
 from ca_study.methods.multiple.segments import Segmented, segments_key
+from ca_study.methods.multiple.supplementary import sandwich_key, sandwich_on_plane
+from ca_study.methods.multiple.verdict import AboveNoise
 from ca_study.names import point_keys
 from ca_study.prepare.notes import preparing_notes
 from ca_study.prepare.steps import with_preparing_of
@@ -30,13 +32,19 @@ def shared_survey(
     except Waiting:
         raise InputError(_UNFINISHED) from None
     fit, scheduler = analysis.fit, analysis.scheduler
-    if scheduler.pending and (settings.regions or settings.segments):
+    is_clustered = fit.prepared.dataset.clustered
+    if scheduler.pending and (settings.regions or settings.segments or is_clustered):
         raise InputError(_UNFINISHED)
     survey, data = fit.result, fit.prepared.dataset
     numbers = survey.prepared.numbers
     kept = dict(
         zip([CORRELATIONS + x for x in numbers], scheduler.cached(correlations, fit), strict=True)
     )
+    if is_clustered and (above := analysis.findings.fact(AboveNoise)):
+        kept.update(entries(NOISE_TEST, above.test))
+    if fit.axes and fit.prepared.allowed_for and (numbers or fit.prepared.supplementary_questions):
+        axes = plane(settings, fit.axes)
+        kept[sandwich_key(axes)] = scheduler.cached(sandwich_on_plane, fit, axes=axes)
     if regions := analysis.findings.fact(SurveyRegions):
         kept.update(entries(regions_key(plane(settings, fit.axes)), regions.regions))
     if segments := analysis.findings.fact(Segmented):

@@ -61,13 +61,15 @@ def survey_tables(
             f"{principal} They are placed on the axes without shaping them.",
             "number",
         )
-    if supplementary.any() and not fit.prepared.untestable:
+    if supplementary.any() and not (survey.untestable or fit.prepared.dataset.clustered):
         tables["test_values"] = of(
             "Test values of supplementary categories",
             supplementary,
             solution.test_values,
             f"Standard errors from the origin, at n = {solution.effective_n:,.0f}. Of categories "
-            "unrelated to an axis, one in twenty lies beyond ±2.",
+            "unrelated to an axis, one in twenty lies beyond ±2"
+            + ", or more where their weights are heavy" * fit.prepared.has_sampling_weights
+            + ". The reading allows for how many there are.",
             "number",
         )
     if survey.prepared.numbers:
@@ -106,23 +108,31 @@ def _category_table(
 
 def _axes_table(title: str, survey: SurveyModel, test: NoiseTest | None) -> ResultTable:
     solution, count = survey.solution, len(survey.solution.eigenvalues)
+    adjusted, whose = {"adjusted_share": solution.greenacre_shares}, "Greenacre's"
+    if survey.has_passive_answers:
+        adjusted = {
+            "greenacre_share": solution.greenacre_shares,
+            "adjusted_share": solution.benzecri_shares,
+        }
+        whose = "Benzécri's, as answers are passive"
+    with_missing = " What noise reaches includes what missing answers add."
     columns = {
         "eigenvalue": solution.eigenvalues,
-        "adjusted_share": survey.adjusted_shares,
-        **({"noise_reaches": test.thresholds(count)} if test else {}),
+        **adjusted,
+        **({"noise_reaches": test.thresholds(survey.routing)} if test else {}),
         "share": solution.shares,
         "adjusted_eigenvalue": solution.adjusted_eigenvalues,
         "benzecri_share": solution.benzecri_shares,
         "burt_eigenvalue": solution.burt_eigenvalues,
         "burt_share": solution.burt_shares,
     }
-    whose = "Benzécri's, as categories are passive" if survey.design.is_specific else "Greenacre's"
     return column_table(
         title,
         "axis",
         range(1, count + 1),
         columns,
-        f"The eigenvalue and its share are the indicator matrix's. The adjusted share is {whose}.",
+        f"The eigenvalue and its share are the indicator matrix's. The adjusted share is {whose}."
+        + with_missing * bool(test and survey.routing.parts.any()),
         kinds={name: "percent" for name in columns if name.endswith("share")},
     )
 

@@ -17,7 +17,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.multiple.coding import coded
 from ca_io.examples import EXAMPLES, example_dataset
 from ca_study import analyse
-from ca_study.methods.multiple.reading import Placed
+from ca_study.methods.multiple.supplementary import Placed
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage import study_file
@@ -172,7 +172,7 @@ def test_shared_answers_are_drawn_with_their_question_and_ordered_ones_are_joine
     assert first.drawn_labels[0] == "Faith: 1" and first.joined == (0, 1, 2, 3, 4)
     assert town.drawn_labels == ("Hull", "York") and not town.joined
     assert "Passive, and not shown: blanks" in footnote(analysis, analysis.maps)
-    assert long not in said(analysis, "Axis 1") and "(Faith)" in said(analysis, "Axis 1")
+    assert long not in said(analysis, "Axis 1") and "“Faith: 5" in said(analysis, "Axis 1")
     assert said(analysis, "What was asked") == f"“{long[:-3]}” covers Faith and Harm."
 
 

@@ -1,0 +1,46 @@
+"""What a survey's labels say of their answers: no answer at all, no tick, or yes and no."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core.data.cross_tables import CrossTables
+from ca_core.multiple.solution import Design
+from ca_core.types import Labels
+from ca_io.cells.tick_marks import marks_of
+from ca_study.names import Names
+from ca_study.prepare.non_answers import is_non_answer
+
+# The 0 and 1 of these are two groups, and neither of them is "no".
+_GROUPS = re.compile(
+    r"(?<![a-z])(?:sexe?|sexo|gender|geschlecht|group|class|type|code|condition|arm|wave)(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+def with_answer_kinds(design: Design, names: Names) -> Design:
+    tables = design.tables
+    missing, unticked = tables.is_blank, np.zeros(len(tables.owners), bool)
+    for variable, labels, start in zip(
+        tables.variables, tables.labels, tables.starts, strict=False
+    ):
+        shown = names.of_labels(variable, labels)
+        missing[start : start + len(labels)] = list(map(is_non_answer, shown))
+        marks = marks_of(dict(enumerate(labels))) if len(labels) == 2 else None
+        if marks and len(marks.unticked) == 1:
+            unticked[start + marks.unticked[0]] = True
+    missing, owners = missing[design.slots], design.owners
+    # Beside a lone answer, such as a tick, an active blank is the other answer.
+    is_lone = np.bincount(owners, ~missing)[owners] < 2
+    missing &= ~(is_lone & design.active & tables.is_blank[design.slots])
+    return replace(design, missing=missing, unticked=unticked[design.slots])
+
+
+def yes_or_no(tables: CrossTables) -> Labels:
+    """The questions whose 0 and 1 are worded as no and yes."""
+    return tuple(
+        name
+        for name, labels in zip(tables.variables, tables.labels, strict=True)
+        if {*labels} == {"0", "1"} and not _GROUPS.search(name)
+    )

@@ -1,0 +1,171 @@
+"""Whether a survey's answers are related, and which axes show that."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_core.multiple.clusters import clusters_of
+from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
+from ca_core.types import Labels, Progress
+from ca_io.notes import Note, Rank
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import Description, Findings
+from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
+from ca_study.findings.planes import plane
+from ca_study.findings.wording import p_value
+from ca_study.messages import Statement
+from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
+from ca_study.names import mention
+from ca_study.settings import Settings
+
+_ABOVE_EVEN = 1.1
+_MOST_NAMED = 4
+
+
+def axes_named(axes: Sequence[int]) -> str:
+    return f"{'Axis' if len(axes) == 1 else 'Axes'} {name_some([str(k + 1) for k in axes])}"
+
+
+@dataclass(frozen=True, eq=False)
+class Related(Claim):
+    """`leaders` build more than an even share of `axis`, the first that shows the answers."""
+
+    heading = "Main finding"
+    table = "eta2"
+
+    questions: str  # how many
+    verdict: Support
+    axis: int | None
+    leaders: Labels
+    starts_with_routing: bool
+
+    @property
+    def support(self) -> Support:
+        return self.verdict
+
+    @property
+    def _about(self) -> str:
+        axis = f"axis {self.axis + 1}" if self.axis else "the first axis"
+        if not self.leaders:
+            return f"{axis} draws on many of the questions"
+        return f"{axis} is mostly about {name_some(list(map(mention, self.leaders)), _MOST_NAMED)}"
+
+    @property
+    def _routing(self) -> str:
+        return " The first axis comes mostly of missing answers." * self.starts_with_routing
+
+    def finding(self) -> str:
+        related = f"The answers to the {self.questions} are related"
+        if self.axis is None:
+            return f"{related}, but no one axis shows that above noise.{self._routing}"
+        return f"{related}.{self._routing} {self._about[0].upper()}{self._about[1:]}."
+
+    def description(self) -> str:
+        return "the axes come mostly of missing answers" if self.axis is None else self._about
+
+    def denial(self) -> str:
+        rest = "The rest of the map" if self.starts_with_routing else "The map"
+        return (
+            f"The answers to the {self.questions} are no more related than chance could make "
+            f"them.{self._routing} {rest} may show only noise."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class AboveNoise(Claim):
+    heading = "Evidence"
+    table = "axes"
+
+    test: NoiseTest
+    real_axes: tuple[int, ...]
+    axes: int
+    allowed_for: Labels
+    has_missing: bool
+
+    @property
+    def support(self) -> Support:
+        return Support(self.test.p_value if self.real_axes else 1.0)
+
+    @property
+    def named(self) -> Labels:
+        return tuple(f"axis {k + 1}" for k in self.real_axes)
+
+    @property
+    def _figures(self) -> str:
+        allowing = f", allowing for the {name_some(self.allowed_for)}" if self.allowed_for else ""
+        return (
+            f"Against {self.test.samples} simulated surveys with unrelated questions{allowing}, "
+            f"{p_value(self.test.p_value, self.test.samples)}."
+            + " Each pair of questions is judged on those who answered both."
+            * self.has_missing
+        )
+
+    def finding(self) -> str:
+        count = len(self.real_axes)
+        which = axes_named(self.real_axes)
+        if self.real_axes[-1] == count - 1:
+            which = "Only the first axis" if count == 1 else f"The first {count} axes"
+        kept = f", of the {self.axes} kept" if self.real_axes[-1] == self.axes - 1 > 0 else ""
+        return f"{self._figures} {which} stand{'s' * (count == 1)} above noise{kept}."
+
+    def denial(self) -> str:
+        but = ", once missing answers are allowed for" * self.has_missing
+        return f"{self._figures} No axis stands above noise{but}."
+
+
+@dataclass(frozen=True)
+class NothingVaries(Description):
+    def statement(self) -> Statement:
+        return Statement("Main finding", "Everyone gave the same answers, so there is no map.")
+
+
+def _test(fit: SurveyFit, *, progress: Progress | None) -> NoiseTest:
+    cases = fit.result.cases
+    return noise_test(fit.result.design, cases if clusters_of(cases) else None, progress=progress)
+
+
+def _tested(fit: SurveyFit, scheduler: Scheduler) -> NoiseTest | None:
+    survey = fit.result
+    if survey.cases is None and survey.prepared.dataset.clustered:
+        return survey.retained_test
+    seconds = noise_seconds(survey.design, survey.cases if clusters_of(survey.cases) else None)
+    return scheduler.cached_or_deferred(_test, fit, label="Testing against chance", seconds=seconds)
+
+
+def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Findings:
+    survey, routing, untestable = fit.result, fit.result.routing, fit.result.untestable
+    if not fit.axes:
+        return Findings(facts=(NothingVaries(),))
+
+    def related(support: Support, axes: Sequence[int]) -> Related:
+        axis, questions = next(iter(axes), None), survey.prepared.counted_questions()
+        leaders = () if axis is None else _leaders(survey, axis)
+        return Related(questions, support, axis, leaders, bool(routing.made[0]))
+
+    if untestable or not (test := _tested(fit, scheduler)):
+        fact = related(UNTESTED if untestable else PENDING, np.flatnonzero(~routing.made).tolist())
+        text = f"No tests or confidence regions are given: {untestable}."
+        return Findings(facts=(fact,), notes=(Note(text, rank=Rank.DETAIL),) * bool(untestable))
+    real = test.real_axes(survey.solution.eigenvalues, routing)
+    has_missing = bool(survey.design.missing[survey.design.of_questions].any())
+    above = AboveNoise(test, real, fit.axes, survey.prepared.allowed_for, has_missing)
+    noise = [k for k in sorted(plane(settings, fit.axes)) if not (k in real or routing.made[k])]
+    text = (
+        f"{axes_named(noise)} {'does' if len(noise) == 1 else 'do'} not stand above noise, so "
+        "another sample could give quite another map."
+    )
+    return Findings(
+        {"p_value": test.p_value, "axes_above_noise": len(real)},
+        (related(Support(test.p_value), real), above),
+        (Note(text, rank=Rank.MISLEADING),) if real and noise else (),
+    )
+
+
+def _leaders(survey: SurveyModel, axis: int) -> Labels:
+    """None where even these few would not hold more than the rest."""
+    solution, design = survey.solution, survey.design
+    shares = np.bincount(design.owners, solution.contributions[:, axis])[: design.questions]
+    best = [k for k in np.argsort(-shares, kind="stable") if shares[k] > _ABOVE_EVEN / len(shares)]
+    return tuple(solution.questions[k] for k in best) if shares[best].sum() > 0.5 else ()
