@@ -60,7 +60,7 @@ class Unmatched(Frozen):
 
 @dataclass(frozen=True, eq=False)
 class Part(Frozen):
-    """The common or the specific part, with its biplot.
+    """The common part or the change, with its biplot.
 
     The inner product of a row's and a column's marker (one column an axis, √s on both sides)
     approximates their cell of `matrix`. `eigenvalues` are the squared singular values, and
@@ -86,7 +86,7 @@ class ComplexBiplot(Frozen):
 
     `row_points[k]` and `column_points[k]` hold plane k's markers z and w as (x, y), with √s on
     both sides. A row's inner product with a column reads the common part. Twice the area of
-    the triangle origin–column–row reads the specific part, positive when counter-clockwise.
+    the triangle origin–column–row reads the change, positive when counter-clockwise.
     The longest marker lies along the positive x axis. A plane may be rotated, never mirrored.
     """
 
@@ -97,7 +97,7 @@ class ComplexBiplot(Frozen):
     column_points: Array
 
     def approximation(self, planes: Sequence[int]) -> tuple[Array, Array]:
-        """What these planes, counted from 0, show of the common and of the specific part."""
+        """What these planes, counted from 0, show of the common part and of the change."""
         rows, columns = self.row_points[list(planes)], self.column_points[list(planes)]
         return inner_products(rows, columns), doubled_areas(columns, rows).T
 
@@ -140,9 +140,10 @@ class MatchedResult(Frozen):
     missing : MissingCells
         How the missing cells were fitted.
     common, specific : Part
-        With A the later and B the earlier table, transformed and double-centred, (A + B)/2 and
-        (A − B)/2. The latter is positive where a pairing has grown. Each has a `matrix` of shape
-        (rows, columns), and `row_markers` and `column_markers` with one column an axis.
+        The common part (A + B)/2 and the change (A − B)/2, with A the later and B the earlier
+        table, transformed and double-centred. The change is positive where a pairing has grown.
+        Each has a `matrix` of shape (rows, columns), and `row_markers` and `column_markers` with
+        one column an axis.
     common_share, specific_share : float
         Their parts of the sum of squares, over the cells that both tables have.
     ranked : RankedAxes
@@ -181,6 +182,15 @@ class MatchedResult(Frozen):
     def table(self) -> Table:
         """The later table, over the categories that are on the maps."""
         return Table(self.later_cells, [self.rows, self.columns], self.variables)
+
+    def concatenated(self, way: int, axes: int | None = None) -> Part:
+        """The biplot of both centred tables as one, the earlier first.
+
+        Way 0 stacks them, so that each row has two markers. Way 1 sets them side by side.
+        """
+        common, change = self.common.matrix, self.specific.matrix
+        joined = np.concatenate([common - change, common + change], axis=way)
+        return _part(joined, axes, noise_scale(joined))
 
 
 def matched(

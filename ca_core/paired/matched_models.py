@@ -34,7 +34,7 @@ class ModelTable(Frozen):
     `sums_of_squares` and `df` are what the term takes from the residual (NaN and 0 on the first
     line, the overall mean). A small p-value says that more than sampling noise is left after
     that line; it is NaN where no test applies. Only observed cells count. Unequal totals alone
-    leave a specific part, so no line is a test that something changed.
+    leave some change on the map, so no line is a test that something changed.
     """
 
     terms: Labels

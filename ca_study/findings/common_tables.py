@@ -18,6 +18,9 @@ from ca_study.names import mention, mention_set, point_keys
 WAY_WORDS = ("row", "column", "layer")
 
 _QUANTITIES = {
+    "specific_share": "share of change",
+    "skew_share": "share of lean",
+    "quasi_symmetry_p": "p of the test of quasi-symmetry",
     "curvature": "curvature κ",
     "n": "total of the cells",
     "beta": "β",

@@ -152,13 +152,19 @@ class ApartOffThePlane(Claim):
 
 
 def with_sampling_error(
-    view: View, sets: Mapping[str, Sequence[PointSet]], findings: Findings
+    view: View,
+    sets: Mapping[str, Sequence[PointSet]],
+    findings: Findings,
+    called: Mapping[str, str] = {},
 ) -> View:
-    """The view with the reading and the table of its regions. `sets` are as for `with_regions`."""
+    """The view with the reading and the table of its regions. `sets` are as for `with_regions`.
+
+    `called` has the word for any map whose key is not one that people read.
+    """
     found = findings.fact(MapRegions)
     if not found or not (keys := [key for key in sets if key in found.by_map]):
         return view
-    maps = [_of_both_sides(key, sets[key], found.by_map[key]) for key in keys]
+    maps = [_of_both_sides(called.get(x, x), sets[x], found.by_map[x]) for x in keys]
     return with_uncertainty(view, maps, _adjusted(found.overall) if found.overall else None)
 
 

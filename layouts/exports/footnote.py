@@ -94,7 +94,10 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
         variable, waves = trail
         held = settings.held_at and f"held at {mention(variable, settings.held_at)}"
         first, last = mention(variable, waves[0]), mention(variable, waves[-1])
-        yield f"Arrows run from {first} to {last}, on axes {held or 'from all waves pooled'}."
+        text = f"Arrows run from {first} to {last}"
+        if analysis.method.uses("held_at", settings):
+            text += f", on axes {held or 'from all waves pooled'}"
+        yield f"{text}."
     if any(points.outlines is not None for points in chart.sets):
         marks = "Outlines" if len(chart.axis_titles) == 2 else "Bars"
         yield f"{marks} are 95% bootstrap confidence regions."

@@ -8,6 +8,7 @@ import numpy as np
 from ca_core import SquareResult
 from ca_io.writer.result_table import number_format
 from ca_study.analysis import DenseAnalysis
+from ca_study.methods.paired.square.claims import NetGains
 from layouts.components import html
 from layouts.components.blocks import Panel, plot
 from layouts.components.controls import switch
@@ -31,12 +32,15 @@ def _bar(analysis: DenseAnalysis[SquareResult]) -> Sequence[Any]:
 
 
 def _net_flows(analysis: DenseAnalysis[SquareResult]) -> Sequence[Any]:
-    net, labels = analysis.result.net_flows.net, analysis.tables["net_flows"].index
-    if not net.any():
+    net = analysis.result.net_flows.net
+    if "net_flows" not in analysis.tables or not net.any():
         return []
+    labels = analysis.tables["net_flows"].index
     largest = np.sort(np.argsort(-np.abs(net), kind="stable")[:_MOST_FLOWS])
     figure = charts.bars([labels[k] for k in largest], net[largest], number_format(net), 18)
     caption = "The maps do not show these." + " The largest are drawn." * (len(largest) < len(net))
+    if (gains := analysis.findings.fact(NetGains)) and gains.outcome == "chance":
+        caption += " No single one stands out from chance."
     return [plot("net-flows", figure, "Net gains and losses", caption, 24 + 19 * len(largest))]
 
 

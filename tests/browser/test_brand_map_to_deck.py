@@ -108,5 +108,5 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     assert str(named(chart, "Point: ")["Copper Kettle"].fill.fore_color.rgb) == colour
     assert set(named(chart, "Label: ")) == {*brands, *statements}
     assert explorer.settings()["angle"] == 30
-    assert "Copper Kettle adds most to the movement" in text_of(rest[0])
+    assert "Copper Kettle adds most to the change" in text_of(rest[0])
     assert "The table behind the map: Wave 3" in [slide.shapes.title.text for slide in rest]

@@ -20,6 +20,14 @@ from ca_study.settings import Settings
 # A part is mostly about size when size alone would give more than this share of it.
 _MOSTLY_SIZE = 0.5
 
+# What people read for each part's key.
+PART_NAMES = {
+    "common": "the common part",
+    "specific": "the change",
+    "symmetric": "the symmetric part",
+    "skew": "the lean",
+}
+
 
 def scale_name(settings: Settings) -> str:
     return f"in centred {'square roots of the cells' if settings.transform == 'sqrt' else 'cells'}"
@@ -117,7 +125,7 @@ def part_tables(
     settings: Settings,
 ) -> dict[str, LazyTable]:
     """A part, and what each map shows of it."""
-    name = f"The {key} part"
+    name = PART_NAMES[key].capitalize()
     scale = "Square roots of the cells" if settings.transform == "sqrt" else "The cells"
     tables = {
         key: cell_table(table, name, lambda: exact, f"{scale}, less their row and column means.")

@@ -1,8 +1,8 @@
 """Two to twelve waves on one map, with an arrow through each point's waves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, TypeAlias
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,36 +26,19 @@ from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
-from ca_study.methods.waves.movement import (
-    MovementShown,
-    Track,
-    main_movement,
-    positions_table,
-    track,
-)
+from ca_study.methods.waves.movers import find_movers
+from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
+from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention, mention_at, mention_some, pair_label, pair_name
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
-from ca_study.prepare.tables import arranged, two_way, without
+from ca_study.prepare.tables import arranged, refuse_if_set_aside, two_way, without
 from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 MAX_WAVES = 12
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class PreparedWaves(PreparedTable):
-    """`table` is the pooled or the held wave, which makes the axes."""
-
-    by_wave: Table  # its active categories, in every wave
-    held_at: str | None
-    moving: tuple[int, ...]  # the sides that get arrows
-    change: PreparedTable  # waves by cells, whose independence means that nothing changed
-
-
-WavesFit: TypeAlias = Fit[PreparedWaves, EuclideanOrdination]
 
 
 class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
@@ -86,6 +69,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         notes += [*misplaced_wave_notes(dataset, settings), *_order_notes(table, settings)]
         held = settings.held_at
         if held is not None and held not in table.labels[2]:
+            refuse_if_set_aside(table.variables[2], [held], settings, "held_at")
             raise InputError(f"{table.variables[2]} has no category {held} to hold the axes at.")
         third = "sum" if held is None else "slice"
         chosen = settings.model_copy(update={"third": third, "level": held, "left_out": left_out})
@@ -97,7 +81,10 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         # That the waves were summed or sliced is this method's point, and no news.
         own["notes"] = (*notes, *(x for x in axes_from.notes if x.kind is not NoteKind.FLATTENING))
         change = _change_table(dataset, table, settings)
-        return PreparedWaves(**own, by_wave=table, held_at=held, moving=moving, change=change)
+        sampling = how_sampled(PreparedTable(dataset, table), settings, (2, 0, 1)).sampling
+        return PreparedWaves(
+            **own, by_wave=table, wave_sampling=sampling, held_at=held, moving=moving, change=change
+        )
 
     def ordinate(
         self, prepared: PreparedTable, axes: int | None, settings: Settings, scheduler: Scheduler
@@ -116,13 +103,11 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
 
     def headline(self, fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Findings:
         if not fit.axes:
-            return super().headline(fit, evidence, scheduler)
-        tracks, by_wave = scheduler.cached(_tracks, fit), fit.prepared.by_wave
-        return Findings(
-            {"waves": list(by_wave.labels[2])},
-            (main_movement(by_wave, tracks[0], evidence.outcome),),
-            tables={"positions": lazy(positions_table, "Positions by wave", by_wave, tracks)},
-        )
+            return Findings({"movers": []}) + super().headline(fit, evidence, scheduler)
+        tracks, by_wave = scheduler.cached(tracks_of, fit), fit.prepared.by_wave
+        positions = lazy(positions_table, "Positions by wave", by_wave, tracks)
+        findings = Findings({"waves": list(by_wave.labels[2])}, tables={"positions": positions})
+        return findings + find_movers(fit, evidence, scheduler)
 
     def strongest_cells(self, fit: WavesFit, scheduler: Scheduler) -> StrongestCells:
         held, variable = fit.prepared.held_at, fit.prepared.by_wave.variables[2]
@@ -152,7 +137,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     ) -> Sequence[PointSet]:
         """A moving point stands at its last wave."""
         moved, waves = list(sets), fit.prepared.by_wave
-        for path in scheduler.cached(_tracks, fit):
+        for path in scheduler.cached(tracks_of, fit):
             trails = path.coordinates @ projection[path.side]
             moved[path.side] = replace(
                 sets[path.side],
@@ -172,7 +157,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     ) -> View:
         view, by_wave = super().view(fit, sets, settings, scheduler), fit.prepared.by_wave
         directions = self.directions(fit.result, settings)
-        shown = MovementShown.of(scheduler.cached(_tracks, fit), directions)
+        shown = MovementShown.of(scheduler.cached(tracks_of, fit), directions)
         first, last = (mention_at(by_wave, 2, k) for k in (0, -1))
         held = settings.held_at and f"held at {mention(by_wave.variables[2], settings.held_at)}"
         arrows = f"Arrows run from {first} to {last}, on axes {held or 'from all waves pooled'}."
@@ -181,11 +166,6 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
             for fact in view.reading
         )
         return view._replace(reading=(shown, *reading))
-
-
-def _tracks(fit: WavesFit) -> tuple[Track, ...]:
-    prepared = fit.prepared
-    return tuple(track(fit.result, prepared.by_wave, side) for side in prepared.moving)
 
 
 def _waves_in_use(crossed: AnyTable, settings: Settings) -> Table:

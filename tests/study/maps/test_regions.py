@@ -120,10 +120,10 @@ def test_two_maps_are_read_each_by_itself():
     table = named(np.dstack([(ROOTS - change) ** 2, (ROOTS + change) ** 2]))
     analysis = study(table, method="matched", regions=True)
     assert said(analysis)["Sampling error"] == (
-        f"{LEAD} On the specific map, “c” and “d” cannot be told from the origin."
+        f"{LEAD} On the change map, “c” and “d” cannot be told from the origin."
     )
     listed = frame(analysis, "regions")
-    assert listed["map"].tolist() == ["common"] * 8 + ["specific"] * 8
+    assert listed["map"].tolist() == ["common"] * 8 + ["change"] * 8
     assert listed["± up"].isna().tolist() == [False] * 8 + [True] * 8
     assert "p over all axes" not in listed
 

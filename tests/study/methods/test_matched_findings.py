@@ -6,12 +6,13 @@ from pytest import approx
 from scipy.stats import binomtest, chi2_contingency
 
 from ca_core import InputError, Table
+from ca_io import example
 from ca_io.notes import Rank
 from ca_study.findings.verdict import Evidence
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods.paired.matched.findings import Change, CloserApproach, LargestChanges
-from ca_study.methods.paired.matched.moves import Moves
+from ca_study.methods.paired.matched.moves import ChangedProfiles, Moves
 from tests.study.findings.built import (
     H1,
     H2,
@@ -47,14 +48,17 @@ def test_a_real_change_names_what_rose_and_what_fell():
     reading, test = said(analysis), chi2_contingency([BEFORE.ravel(), MOVED.ravel()])
     rose = "“a” with “S” rose from 3.12% to 9.38% of the total"
     assert analysis.reading[0].text == f"“new” differs from “old”: most clearly, {rose}."
-    assert reading["Evidence"] == (
+    assert reading["Evidence"].startswith(
         "The difference as a whole is more than chance would give (χ² = 91.7 on 15 df, p < 0.0001)."
     )
     assert analysis.summary["p_value"] == approx(test.pvalue, rel=1e-6, abs=0)
     assert reading["What moved"] == (
-        f"Allowing for the 16 cells looked at, 2 moved by more than sampling error: {rose}; “c” "
-        "with “R” fell from 10.6% to 4.38% of the total.\n"
-        "Profiles that changed: “a”, “S”, “c” and “R”."
+        "Allowing for the 16 cells looked at, 2 moved by more than sampling error, beyond any "
+        f"shift of whole rows and columns: {rose}; “c” with “R” fell from 10.6% to 4.38% of the "
+        "total."
+    )
+    assert (
+        reading["Profiles"] == "These changed by more than sampling error: “a”, “S”, “c” and “R”."
     )
     assert "Largest changes" not in reading
     assert analysis.notes == ()
@@ -166,12 +170,13 @@ def test_untested_tables_name_the_largest_gain_and_loss():
     analysis = compare(BEFORE, MOVED, cells="amounts")
     reading = said(analysis)
     assert reading["Change"] == (
-        "The maps describe how “new” differs from “old”, which is not tested against chance."
+        "In this table, “new” differs from “old” as the maps show, though that is not tested "
+        "against chance."
     )
     assert "is change; how much of that is chance is not known." in reading["How much changed"]
     assert reading["Largest changes"] == (
-        "Beyond any shift of its whole row and column, “a” with “S” (50, then 150) gains most, and "
-        "“c” with “R” (170, then 70) loses most."
+        "On the map of change, “a” with “S” (50, then 150) gains most relative to its row and "
+        "column, and “c” with “R” (170, then 70) loses most."
     )
     assert not {"changed_cells", "changed_points"} & set(analysis.tables)
     assert "p" not in frame(analysis, "joint_models")
@@ -179,7 +184,7 @@ def test_untested_tables_name_the_largest_gain_and_loss():
 
 def test_nothing_is_named_while_the_tests_run():
     waiting = compare(BEFORE, MOVED, scheduler=Postponing("Testing against chance"))
-    assert waiting.reading[0].text.endswith("which is not yet tested against chance.")
+    assert waiting.reading[0].text.endswith("that is not yet tested against chance.")
     assert not {"What moved", "Largest changes"} & set(said(waiting))
     later = compare(BEFORE, MOVED, scheduler=Postponing("Testing each cell"))
     assert later.reading[0].text == "“new” differs from “old”."
@@ -222,11 +227,11 @@ def test_the_parts_and_their_axes_are_those_that_were_built_in():
     assert frame(analysis, "common_axes")["eigenvalue"].tolist() == approx([144, 16, 4])
     assert frame(analysis, "specific_axes")["share"].tolist() == approx([0.8, 0.2])
     ranked = frame(analysis, "ranked_axes")
-    assert list(ranked.index[[0, 1, -1]]) == ["common 1", "specific 1", "common 3"]
+    assert list(ranked.index[[0, 1, -1]]) == ["common 1", "change 1", "common 3"]
     assert ranked["share"].tolist() == approx(np.array([144, 64, 16, 16, 4]) / 244)
     rows, columns = (values(analysis, f"{x}_specific_markers") for x in ("row", "column"))
     assert rows @ columns.T == approx(SPECIFIC)
-    assert said(analysis)["The common part"].startswith("The map shows 97.6% of it.\nLeft: ")
+    assert said(analysis)["The common map"].startswith("It shows 97.6% of the common part.\n")
     assert frame(analysis, "points")["cos²"].tolist() == approx([160 / 164] * 8 + [1] * 8)
     assert frame(analysis, "points")["contribution up"].tolist() == approx([0.25] * 16)
     assert [x.title for x in analysis.maps] == ["Common to both", "Change: new against old"]
@@ -240,7 +245,7 @@ def test_the_map_of_change_reads_off_the_change(scaling):
     assert axis.read_off == approx(SPECIFIC[:, 1])
     assert axis.ruler.observed == approx(SPECIFIC[:, 1])
     assert analysis.names.fill(axis.ruler.meaning) == (
-        "The specific part for Q, in centred square roots of the cells"
+        "The change for Q, in centred square roots of the cells"
     )
 
 
@@ -277,6 +282,7 @@ def test_the_models_and_which_approach_fits_better():
     assert closer.separate_residual == approx(4 * (16 + 4 + 16))
     assert closer.complex_residual == approx(np.sum(sigma[1:] ** 2))
     assert said(analysis)["Which fits better"].startswith("The two separate maps leave the smaller")
+    assert "each part misses 14.8% (144)." in said(analysis)["Which fits better"]  # of 4 × 244
     models = frame(analysis, "joint_models")
     assert models["sum of squares"].tolist()[1:] == approx(-np.diff(models["residual"]))
     assert models["df"].tolist()[1:] == approx(-np.diff(models["residual df"]))
@@ -382,5 +388,53 @@ def test_the_complex_map_is_not_said_to_be_a_line():
 def test_five_changed_profiles_are_named_and_two_hundred_cells_listed():
     waves = np.random.default_rng(0).integers(100, 900, (2, 15, 14))
     analysis = study(Table(np.dstack(waves)), method="matched")
-    assert said(analysis)["What moved"].endswith("” and 25 more.")
+    assert said(analysis)["Profiles"].endswith("” and 25 more.")
     assert len(frame(analysis, "changed_cells")) == 200
+
+
+def test_a_row_that_gains_evenly_is_named_as_a_total_and_none_of_its_cells_is():
+    analysis = compare(4 * BEFORE, 4 * BEFORE * np.array([[2], [1], [1], [1]]))
+    reading, rose = said(analysis), "“a” as a whole rose from 25% to 40% of the total"
+    assert reading["Change"] == f"“new” differs from “old”: most clearly, {rose}."
+    assert reading["Totals"].startswith(f"Most clearly, {rose}")
+    assert reading["What moved"].endswith("The map of change may show only those shifts and noise.")
+    assert set(analysis.findings.fact(ChangedProfiles).named) == set("PQRS")
+    cells = frame(analysis, "changed_cells")
+    assert cells["p, allowing for all"].min() < 1e-4
+    assert cells["p, beyond the totals"].tolist() == approx([1] * 16)
+
+
+def test_a_non_answer_is_not_headlined():
+    table = Table(np.dstack([BEFORE, MOVED]), [["Don't know", *"bcd"], "PQRS", ["old", "new"]])
+    assert "most clearly, “c” with “R” fell" in study(table, method="matched").reading[0].text
+
+
+@pytest.mark.parametrize("view", ["parts", "complex", "concatenated"])
+def test_the_change_has_one_name(view):
+    analysis = compare(BEFORE, MOVED + np.outer(H1, H2), view=view, regions=True)
+    texts = [f"{x.heading} {x.text}" for x in analysis.reading]
+    for table in analysis.tables.values():
+        texts += map(str, (table.title, table.caption, table.index, table.data.tolist()))
+    assert not [text for text in texts if "specific" in text.lower()]
+
+
+@pytest.mark.parametrize(("way", "key"), [(0, "stacked"), (1, "side_by_side")])
+def test_the_joined_tables_are_those_of_the_papers_section_4_1(way, key):
+    # Its Table 2, with the provinces as Sud, Nord and Îles.
+    common = [[-11.21, -4.9, 16.11], [-13.87, 4.68, 9.19], [-3.24, 11.06, -7.82]]
+    change = [[-9.9, 2.19, 7.71], [-6.12, 1.72, 4.4], [13.82, -5.21, -8.61], [2.2, 1.3, -3.5]]
+    c, d = np.array([*common, [28.32, -10.84, -17.48]]), np.array(change)
+    joined = np.concatenate([c - d, c + d], axis=way)
+    analysis = study(example("referenda"), method="matched", view="concatenated")
+    eigenvalues = frame(analysis, f"{key}_axes")["eigenvalue"].to_numpy()
+    assert eigenvalues.sum() == approx(2 * 2660.41, abs=0.02)  # twice its Table 3
+    u, sigma, v = np.linalg.svd(joined, full_matrices=False)
+    assert np.sqrt(eigenvalues) == approx(sigma[: len(eigenvalues)], abs=0.02)
+    markers = frame(analysis, f"{key}_markers").filter(like="axis").to_numpy(float)
+    assert markers[: len(joined)] @ markers[len(joined) :].T == approx(joined, abs=0.01)
+    moving, still = (analysis.maps[way].sets[side] for side in (way, 1 - way))
+    drawn = np.concatenate([moving.trails[:, k] @ still.xy.T for k in (0, 1)])
+    in_plane = u[:, :2] * sigma[:2] @ v[:2]
+    assert drawn == approx(in_plane.T if way else in_plane, abs=0.03)
+    assert (moving.xy == moving.trails[:, 1]).all()
+    assert moving.contributions.sum(axis=0) == approx([1, 1])

@@ -13,7 +13,7 @@ from ca_io.notes import Rank
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.messages import Misfit
 from ca_study.methods.paired.parts import find_gaps
-from ca_study.methods.paired.square.findings import NetGains, OneWayFlow, StrongestLean
+from ca_study.methods.paired.square.claims import NetGains, OneWayFlow, StrongestLean
 from tests.study.findings.built import (
     H1,
     H2,
@@ -54,15 +54,16 @@ def test_a_one_way_flow_is_named_in_its_direction():
     asymmetry = np.sqrt(ONE_WAY) - np.sqrt(ONE_WAY).T
     share = 1 - np.sum(centred(asymmetry) ** 2) / np.sum(asymmetry**2)
     assert reading["Net flows"] == (
-        "“d” gains most (200 more in than out), and “b” loses most (200 more out than in). Such "
-        f"overall gains make {share:.0%} of all asymmetry, and the maps leave them out."
+        "Most clearly, “d” gains (200 more in than out), and “b” loses (200 more out than in). "
+        f"Overall gains and losses make {share:.0%} of the imbalance in this table, and the maps "
+        "leave them out."
     )
     assert reading["Strongest lean"] == (
-        "Once every overall gain is taken out, the exchange leans most from “b” to “d”. With those "
-        "gains, the table has 425 that way and 225 back."
+        "Once every overall gain is taken out, the exchange leans most clearly from “b” to “d”. "
+        "With those gains, the table has 425 that way and 225 back."
     )
     moving = ONE_WAY - np.diag(np.diag(ONE_WAY))
-    assert frame(analysis, "net_flows").to_dict("list") == {
+    assert frame(analysis, "net_flows").iloc[:, :3].to_dict("list") == {
         "out": moving.sum(axis=1).tolist(),
         "in": moving.sum(axis=0).tolist(),
         "net gain": [-20, -200, 20, 200],
@@ -72,9 +73,9 @@ def test_a_one_way_flow_is_named_in_its_direction():
 
 def test_the_clearest_flow_is_not_merely_the_largest_difference():
     counts = [[50, 1100, 70], [1000, 50, 30], [10, 28, 50]]
-    assert square(counts).findings.fact(OneWayFlow).clearest[2:] == (70, 10)
+    assert square(counts).findings.fact(OneWayFlow).leading[3:5] == (70, 10)
     counts = [[50, 1300, 12], [1000, 50, 30], [1, 28, 50]]
-    assert square(counts).findings.fact(OneWayFlow).clearest[2:] == (1300, 1000)
+    assert square(counts).findings.fact(OneWayFlow).leading[3:5] == (1300, 1000)
 
 
 def test_flows_within_chance_name_no_winner():
@@ -95,16 +96,16 @@ def test_flows_within_chance_name_no_winner():
 
 def test_real_gains_do_not_vouch_for_a_lean_that_chance_would_give():
     analysis = square(((15 + SYMMETRIC + 0.1 * SKEW + H3 - H3[:, None]) ** 2).round())
-    assert analysis.findings.fact(NetGains).winner in "ad"
+    assert analysis.findings.fact(NetGains).named[0] in "ad"
     assert "so its map may show only noise" in said(analysis)["Symmetry"]
-    assert analysis.findings.fact(StrongestLean) is None
+    assert "Strongest lean" not in said(analysis)
 
 
 def test_a_cycle_is_a_lean_without_gains_however_faint_the_symmetric_part():
     analysis = square([[100, 144, 64], [64, 100, 144], [144, 64, 100]])
     assert "noise" not in said(analysis)["Symmetry"]
-    assert analysis.findings.fact(NetGains) is None
-    lean = analysis.findings.fact(StrongestLean)
+    assert "Net flows" not in said(analysis)
+    lean = analysis.findings.fact(StrongestLean).flow
     assert (lean.there, lean.back) == (144, 64)
     assert [x.caption for x in analysis.maps] == ["No symmetric pattern.", ""]
 
@@ -118,8 +119,8 @@ def test_symmetric_amounts_have_no_gains_left_by_rounding():
 
 def test_untested_flows_are_only_described():
     assert square(ONE_WAY, cells="amounts").reading[0].text == (
-        "In the least even exchange, the flow from “b” to “d” is 425, and the flow back is 225, "
-        "though that is not tested against chance."
+        "In this table, the least even exchange is from “b” to “d” (425, against 225 back), though "
+        "that is not tested against chance."
     )
 
 
@@ -133,14 +134,15 @@ def test_a_flat_table_has_nothing_to_map():
 def test_a_fitted_flow_is_never_quoted_as_if_observed():
     mobility = example("mobility")
     lean = study(mobility, method="square", cells="amounts").findings.fact(StrongestLean)
-    for pair in ((lean.start, lean.end), (lean.end, lean.start)):
+    start, end = lean.flow.labels
+    for pair in ((start, end), (end, start)):
         counts = mobility.counts.copy()
         counts[tuple(map(mobility.rows.index, pair))] = np.nan
         table = Table(counts, mobility.labels, mobility.variables)
         analysis = study(table, method="square", cells="amounts")
         other = analysis.findings.fact(StrongestLean)
-        assert {other.start, other.end} != set(pair)
-        picked = triangle(analysis.maps[1], (f"father: {lean.start}", f"father: {lean.end}"))
+        assert set(other.flow.labels) != set(pair)
+        picked = triangle(analysis.maps[1], (f"father: {start}", f"father: {end}"))
         assert picked.in_the_table == "The table lacks one of these two flows."
 
 
@@ -171,7 +173,7 @@ def test_the_parts_and_their_axes_are_those_that_were_built_in():
         "exchange more than their means predict."
     )
     assert said(analysis)["The second map"].startswith(
-        "It shows 100.0% of the skew part, as it must with so few categories. "
+        "It shows 100.0% of the lean, as it must with so few categories. "
     )
     assert analysis.maps[0].axis_titles == ("Axis 1 (64.3%)", "Axis 2 (28.6%)")
     axis = calibrated_axis(analysis.maps[0], ("origin: b",))
@@ -274,3 +276,67 @@ def test_only_maps_that_are_lines_are_called_so():
 def test_a_new_name_reaches_every_sentence():
     reading = said(square(ONE_WAY, names={"origin: b": "Bee"}))
     assert all("“Bee”" in reading[key] for key in ("One-way flow", "Net flows", "Strongest lean"))
+
+
+def test_quasi_symmetry_is_that_of_r():
+    # loglin in R 4.2.2, on occupationalStatus[1:6, 1:6].
+    counts = example("mobility").counts[:6, :6]
+    analysis = square(counts)
+    assert analysis.summary["quasi_symmetry_p"] == approx(0.4469173, abs=1e-7)
+    assert said(analysis)["Beyond gains and losses"].startswith(
+        "The categories' overall gains and losses could explain any one-way flow (test of "
+        "quasi-symmetry: G² = 9.9 on 10 df, p = 0.4469)."
+    )
+    shuffled = flows(counts).select(1, list("fbdace"))
+    for same in (study(shuffled, method="square"), square(counts, leave_out_diagonal=True)):
+        assert same.summary["quasi_symmetry_p"] == approx(0.4469173, abs=1e-7)
+    assert said(square(ONE_WAY))["Beyond gains and losses"].startswith("Some exchanges lean")
+
+
+@pytest.mark.parametrize(
+    ("counts", "settings"),
+    [([[9, 50], [20, 9]], {}), (ONE_WAY, {"cells": "weighted", "effective_n": 2000})],
+)
+def test_quasi_symmetry_needs_plain_counts_and_three_categories(counts, settings):
+    analysis = square(counts, **settings)
+    assert analysis.summary["p_value"] < 0.05
+    assert analysis.summary["quasi_symmetry_p"] is None
+    assert "Beyond gains and losses" not in said(analysis)
+
+
+def test_weighted_flows_are_given_as_shares():
+    text = said(square(1000 * ONE_WAY, cells="weighted", effective_n=4000))
+    there, back = (100 * x / ONE_WAY.sum() for x in (425, 225))
+    assert (
+        f"is {there:.3g}% of the total, and the flow back is {back:.3g}%." in text["One-way flow"]
+    )
+    assert f"({there - back:.2g}% of the total more in than out)" in text["Net flows"]
+
+
+def test_a_category_that_draws_evenly_from_all_makes_no_lean():
+    analysis = square(20 * EVEN * [4, 1, 1, 1])
+    assert analysis.summary["skew_share"] > 0.01
+    assert analysis.findings.fact(NetGains).named[0] == "a"
+    assert analysis.summary["quasi_symmetry_p"] == approx(1)
+    assert "Strongest lean" not in said(analysis)
+
+
+def test_flows_that_are_uneven_only_as_a_whole_name_no_pair():
+    analysis = square(200 + 45 * np.triu(np.ones((4, 4)), 1))
+    assert analysis.reading[0].text == "The flows are not the same both ways."
+    assert "no single one is uneven" in said(analysis)["Uneven pairs"]
+
+
+@pytest.mark.parametrize(("axis", "whole"), [(1, 100), (0, 100), (1, 1)])
+@pytest.mark.parametrize("marked", [True, False])
+def test_percentages_of_rows_or_columns_give_no_gains(axis, whole, marked):
+    counts = np.array([[9000, 600, 400], [30, 60, 10], [40, 10, 53]])  # a loses, and seems to gain
+    shares = whole * counts / counts.sum(axis, keepdims=True)
+    analysis = study(Table(shares, ["abc"] * 2, percentages=marked), method="square")
+    assert "cannot be known" in analysis.reading[0].text
+    assert not analysis.presentation.claims
+    assert "net_flows" not in analysis.tables
+    assert analysis.summary["net_flow_share"] is None
+    assert note(analysis, "equally large").rank == Rank.MISLEADING
+    of_all = Table(whole * counts / counts.sum(), ["abc"] * 2, percentages=True)
+    assert "“a” loses" in said(study(of_all, method="square"))["Net flows"]

@@ -6,6 +6,7 @@ from scipy.stats import chi2_contingency
 from ca_core import InputError, Table, correspondence
 from ca_io import example
 from ca_study import analyse
+from ca_study.messages import Refusal
 from ca_study.run import run
 from ca_study.settings import validate
 from tests.support import random_table, structured_counts, survey_study
@@ -45,9 +46,10 @@ def test_the_reading_names_what_was_made_to_move():
     results = analyse(table, method="waves")
     before, after = (table.counts[2, 2, k] / table.counts[:, 2, k].sum() for k in (0, 2))
     assert results.reading[0] == (
-        "Change: The waves differ: “y” moved most from “2020” to “2022”, towards “c” "
-        f"({before:.1%} of its profile, then {after:.1%})."
+        f"Change: “y” moved between “2020” and “2022”: “c” rose from {before:.1%} to {after:.1%} "
+        "of its profile. Any other arrow may be only noise, however long it is."
     )
+    assert results.summary["movers"] == ["y"]
     expected = chi2_contingency(table.counts.reshape(24, 3)).pvalue
     assert results.summary["p_value"] == pytest.approx(expected)
 
@@ -122,7 +124,7 @@ def test_the_evidence_speaks_of_a_difference_and_waves_of_0_and_1_get_none():
     assert "p_value" not in presences.summary
 
 
-def test_percentages_are_quoted_as_given_and_a_lighter_point_that_moved_further_is_named():
+def test_percentages_are_quoted_as_given_and_only_described():
     first = np.array([[40, 2, 30], [40, 2, 30], [40, 2, 30], [40, 2, 30]])
     last = first + np.array([[45, 0, 0], [0, 5, 0], [0, 0, 0], [0, 0, 0]])
     labels = [list("abcd"), ["big", "small", "still"], ["1", "2"]]
@@ -130,8 +132,67 @@ def test_percentages_are_quoted_as_given_and_a_lighter_point_that_moved_further_
         Table(np.dstack([first, last]), labels, percentages=True), method="waves"
     ).reading
     assert reading[0] == (
-        "Change: “big” adds most to the movement from “1” to “2”, towards “a” (from 40 to 85 in "
-        "the table), though that is not tested against chance. “small” moved further, but weighs "
-        "less."
+        "Change: In this table, “big” adds most to the change between “1” and “2” (“a” went from "
+        "40 to 85), though that is not tested against chance."
     )
     assert reading[-1].startswith("Strongest cells: In this table, with all waves added up,")
+
+
+def sampled(rng, *populations):
+    """Two or three waves of 4,000 cases."""
+    waves = [rng.multinomial(4000, x.ravel() / x.sum()).reshape(6, 4) for x in populations]
+    table = Table(np.dstack(waves), [*LABELS[:2], LABELS[2][: len(waves)]])
+    return analyse(table, method="waves")
+
+
+# Brand z is small.
+IMAGES = np.random.default_rng(1).gamma(8, size=(6, 4)) * [5, 4, 3, 0.3]
+ONE_CELL = np.where(np.arange(24).reshape(6, 4) == 0, 2.5, 1)
+
+
+def test_a_brand_that_gains_evenly_has_not_moved():
+    rng = np.random.default_rng(0)
+    results = [sampled(rng, IMAGES, IMAGES * [1.6, 1, 1, 1]) for _ in range(20)]
+    still = [x for x in results if not x.summary["movers"]]
+    assert len(still) >= 17
+    for x in still:
+        assert x.reading[0].startswith("Change: The waves differ as a whole, but no single point")
+        assert x.reading[1].startswith("Totals: Most clearly, “w” as a whole rose from ")
+
+
+def test_a_small_brand_is_not_named_for_the_length_of_its_arrow():
+    rng = np.random.default_rng(0)
+    movers = [sampled(rng, IMAGES, IMAGES * ONE_CELL).summary["movers"] for _ in range(20)]
+    assert movers.count(["w"]) >= 17
+
+
+def test_a_middle_wave_that_differs_is_the_one_that_is_named():
+    results = sampled(np.random.default_rng(0), IMAGES, IMAGES * ONE_CELL, IMAGES)
+    assert results.summary["movers"] == ["w"]
+    assert "2021" in results.tables["moves"].loc["w", ["from", "to"]].str.cat()
+    assert "Its first and last waves cannot be told apart." in results.reading[0]
+
+
+def test_a_late_brand_is_tested_between_its_own_waves():
+    counts = drifting().counts.copy()
+    counts[:, 2, 0], counts[2, 2, 2] = np.nan, 2000
+    results = analyse(waves_of(*counts.transpose(2, 0, 1)), method="waves")
+    assert "“y” moved between “2021” and “2022”" in results.reading[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "aside"),
+    [
+        ({"method": "waves", "held_at": "2020"}, "left_out"),
+        ({"method": "ca", "third": "slice", "level": "2020"}, "left_out"),
+        ({"method": "matched", "levels": ["2021", "2020"]}, "left_out"),
+        ({"method": "matched", "levels": ["2021", "2020"]}, "supplementary"),
+    ],
+)
+def test_a_chosen_level_that_is_set_aside_is_said_to_be_so(settings, aside):
+    settings = settings | {aside: {"year": ["2020"]}}
+    with pytest.raises(Refusal, match=f"“2020” of year is {aside.replace('_', ' ')}") as refused:
+        run(drifting(), validate(settings))
+    assert len(refused.value.offers) == 2
+    for offer in refused.value.offers:
+        assert run(drifting(), validate(settings | offer.change)).maps

@@ -7,18 +7,20 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.paired.matched import MatchedResult
-from ca_core.types import Array
+from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Fact, Findings
+from ca_study.findings.base import Description, Fact, Findings
 from ca_study.findings.cells import largest
-from ca_study.findings.claims import Outcome, not_tested
+from ca_study.findings.claims import Claim, Support
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
-from ca_study.methods.paired.matched.moves import MovedCell, Moves, find_moves
+from ca_study.methods.paired.matched.moves import Moves, find_moves
 from ca_study.methods.paired.parts import size_notes
+from ca_study.methods.waves.picking import non_answers
+from ca_study.methods.waves.totals import ChangedTotals
 from ca_study.names import mention, mention_at, mention_some
 from ca_study.settings import Settings
 
@@ -37,43 +39,54 @@ def direction(fit: DenseFit[MatchedResult]) -> str:
 
 
 @dataclass(frozen=True)
-class Change(Fact):
+class Change(Claim):
     """Whether the later table's cases are spread over the cells as the earlier one's were."""
+
+    heading = "Change"
+    table = "summary"
 
     earlier: str
     later: str
-    outcome: Outcome
-    any_pattern: bool
-    any_change: bool  # in the specific part
-    leading: MovedCell | None
+    tested: Support
+    is_mapped: bool  # whether the map of change has any axis
+    leading: str  # a clause from a claim that is made, or nothing
     unequal_totals: bool  # which the test does not count as change
 
+    @property
+    def support(self) -> Support:
+        return self.tested
+
+    def finding(self) -> str:
+        text = f"{self.later} differs from {self.earlier}"
+        text += f": most clearly, {self.leading}." if self.leading else "."
+        if not self.is_mapped:
+            text += " Only whole rows or columns shifted, which the maps leave out."
+        return text
+
+    def description(self) -> str:
+        return f"{self.later} differs from {self.earlier} as the maps show"
+
+    def denial(self) -> str:
+        return (
+            f"{'Apart from the totals, no' if self.unequal_totals else 'No'} change from "
+            f"{self.earlier} to {self.later} stands out from chance, so the map of change may show "
+            "only noise."
+        )
+
+
+@dataclass(frozen=True)
+class NoChange(Description):
+    any_pattern: bool
+
     def statement(self) -> Statement:
-        if not self.any_change and self.outcome != "real":
-            text = "There is no difference between the tables' patterns to map."
-            if not self.any_pattern:
-                text += " Neither has any association beyond its row and column means."
-        elif self.outcome == "real":
-            text = f"{self.later} differs from {self.earlier}"
-            text += f": most clearly, {self.leading}." if self.leading else "."
-            if not self.any_change:
-                text += " Only whole rows or columns shifted, which the maps leave out."
-        elif self.outcome == "chance":
-            text = "Apart from the totals, no" if self.unequal_totals else "No"
-            text += (
-                f" change from {self.earlier} to {self.later} stands out from chance, so the map "
-                "of change may show only noise."
-            )
-        else:
-            text = (
-                f"The maps describe how {self.later} differs from {self.earlier}, which is "
-                f"{not_tested(self.outcome)}."
-            )
+        text = "There is no difference between the tables' patterns to map."
+        if not self.any_pattern:
+            text += " Neither has any association beyond its row and column means."
         return Statement("Change", text, "summary")
 
 
 @dataclass(frozen=True, eq=False)
-class ChangeShare(Fact):
+class ChangeShare(Description):
     specific_share: float
     evidence: Evidence
     unequal_totals: bool  # and not rescaled
@@ -83,7 +96,8 @@ class ChangeShare(Fact):
         chance = self.evidence.beside_chance(causes)
         text = (
             f"{self.specific_share:.1%} of the pattern is change{chance}. "
-            "The rest is common to both tables. Shifts in a whole row or column are in neither."
+            "The rest is common to both tables. Most of a shift in a whole row or column is in "
+            "neither."
         )
         return Statement("How much changed", text, "summary")
 
@@ -99,25 +113,26 @@ class CellChange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LargestChanges(Fact):
+class LargestChanges(Description):
     gain: CellChange
     loss: CellChange
 
     def statement(self) -> Statement:
         text = (
-            f"Beyond any shift of its whole row and column, {self.gain} gains most, and "
+            f"On the map of change, {self.gain} gains most relative to its row and column, and "
             f"{self.loss} loses most."
         )
         return Statement("Largest changes", text, "specific")
 
 
 @dataclass(frozen=True)
-class CloserApproach(Fact):
+class CloserApproach(Description):
     """What one complex plane leaves, beside one axis of each part."""
 
     closer: str
     complex_residual: float
     separate_residual: float
+    whole: float  # the sum of squares of both parts
 
     def statement(self) -> Statement:
         verdict = {
@@ -125,10 +140,11 @@ class CloserApproach(Fact):
             "separate": "The two separate maps leave the smaller residual.",
             "equal": "Both approaches fit equally well.",
         }[self.closer]
+        one, other = self.complex_residual, self.separate_residual
         text = (
-            f"{verdict} One complex plane leaves a sum of squares of "
-            f"{wording.number(self.complex_residual, 5)}, and one axis of each part leaves "
-            f"{wording.number(self.separate_residual, 5)}."
+            f"{verdict} One complex plane misses {one / self.whole:.1%} of the pattern (a sum of "
+            f"squares of {wording.number(one, 5)}), and one axis of each part misses "
+            f"{other / self.whole:.1%} ({wording.number(other, 5)})."
         )
         return Statement("Which fits better", text, "residuals")
 
@@ -136,21 +152,21 @@ class CloserApproach(Fact):
 def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
     result, models = fit.result, fit.result.models
     evidence = weigh_evidence(fit, scheduler, whatever_the_fit=False)
-    moves = find_moves(fit, scheduler) if evidence.test else Findings()
-    moved, any_change = moves.fact(Moves), bool(len(result.specific.eigenvalues))
-    leading = next(iter(moved.cells), None) if moved else None
-    unequal = _totals_differ(result)
-    change = Change(*waves(fit), evidence.outcome, bool(fit.axes), any_change, leading, unequal)
-    findings = Findings(facts=(change,), tables=moves.tables) + find_evidence(evidence, fit)
+    moves = find_moves(fit, evidence, scheduler) if evidence.test else Findings()
+    any_change, unequal = bool(len(result.specific.eigenvalues)), _totals_differ(result)
+    main: Fact = Change(*waves(fit), evidence.support, any_change, _leading(moves), unequal)
+    if not any_change and evidence.outcome != "real":
+        main = NoChange(bool(fit.axes))
+    findings = Findings(facts=(main,), tables=moves.tables) + find_evidence(evidence, fit)
     share = ChangeShare(result.specific_share, evidence, unequal and not result.equal_totals)
     facts: list[Fact] = [share] if any_change else []
-    if moved and evidence.outcome == "real":
-        facts.append(moved)
-    elif any_change and evidence.outcome == "untested":
+    facts += moves.facts
+    if any_change and evidence.outcome == "untested":
         facts.append(scheduler.cached(_largest_changes, fit))
     if any_change and models.closer:
         residuals = (float(models.complex_residuals[0]), float(models.separate_residuals[0]))
-        facts.append(CloserApproach(models.closer[0], *residuals))
+        whole = float(models.separate.residual_sums_of_squares[1]) / 2
+        facts.append(CloserApproach(models.closer[0], *residuals, whole))
     notes = _category_notes(fit, settings) + _total_notes(fit)
     if not models.converged:
         text = "Some models did not converge, so their residuals are a little high."
@@ -160,12 +176,25 @@ def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Sch
     return findings + Findings(facts=tuple(facts), notes=tuple(notes))
 
 
+def _leading(moves: Findings) -> str:
+    """The clearest cell, or else the clearest total, that passed its test and is no non-answer."""
+    cells, totals = moves.fact(Moves), moves.fact(ChangedTotals)
+    made: list[tuple[Labels, object]] = []
+    if cells and cells.is_made:
+        made += [(cell.labels, cell) for cell in cells.cells]
+    if totals and totals.is_made:
+        made += [((total.label,), total) for total in totals.clearest]
+    return next((str(change) for labels, change in made if not non_answers(labels).any()), "")
+
+
 def _largest_changes(fit: DenseFit[MatchedResult]) -> LargestChanges:
     result = fit.result
     fitted = result.earlier_missing | result.later_missing
+    unanswered = non_answers(result.rows)[:, None] | non_answers(result.columns)
+    passed_over = fitted if (fitted | unanswered).all() else fitted | unanswered
 
     def extreme(values: Array) -> CellChange:
-        cell = largest(np.where(fitted, -np.inf, values), 1)[0]
+        cell = largest(np.where(passed_over, -np.inf, values), 1)[0]
         before, after = float(result.earlier_cells[cell]), float(result.later_cells[cell])
         return CellChange(" with ".join(wording.cell_mentions(fit.table, *cell)), before, after)
 
@@ -202,7 +231,7 @@ def _category_notes(fit: DenseFit[MatchedResult], settings: Settings) -> list[No
 
 def _totals_differ(result: MatchedResult) -> bool:
     ratio = result.total_ratio
-    # Scaling one table by k puts (k − 1)/(k + 1) of the common part into the specific one.
+    # Scaling one table by k puts (k − 1)/(k + 1) of the common part into the change.
     factor = ratio**0.5 if result.transform == "sqrt" else ratio
     leak = 0 if result.equal_totals else ((factor - 1) / (factor + 1)) ** 2 * result.common_share
     return (

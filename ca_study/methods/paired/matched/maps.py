@@ -7,7 +7,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.paired.matched import MatchedResult, Part
-from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.planes import complex_plane, in_plane, plane
 from ca_study.findings.wording import number
 from ca_study.fit import DenseFit
@@ -32,9 +32,11 @@ from ca_study.methods.paired.matched.findings import direction, waves
 from ca_study.names import mention_at
 from ca_study.settings import Settings
 
+_MAP_NAMES = {"common": "The common map", "specific": "The map of change"}
+
 
 @dataclass(frozen=True)
-class PartShown(Fact):
+class PartShown(Description):
     part: str
     share: float
     first_axis: Opposition
@@ -43,8 +45,9 @@ class PartShown(Fact):
 
     def statement(self) -> Statement:
         whole = why_whole(self.share, self.shape, self.one_axis)
-        text = f"The map shows {self.share:.1%} of it.{whole}\n{self.first_axis.statement().text}"
-        return Statement(f"The {self.part} part", text, f"{self.part}_axes")
+        text = f"It shows {self.share:.1%} of {paired.PART_NAMES[self.part]}.{whole}"
+        text += f"\n{self.first_axis.statement().text}"
+        return Statement(_MAP_NAMES[self.part], text, f"{self.part}_axes")
 
 
 def _principal_sets(table: Table, part: Part, settings: Settings) -> list[PointSet]:
@@ -68,7 +71,9 @@ def _part_map(
 
     def ruler(side: int, position: int) -> Ruler:
         label = mention_at(table, side, position)
-        meaning = f"The {key} part for {label}, {paired.scale_name(settings)}"
+        meaning = (
+            f"{paired.PART_NAMES[key].capitalize()} for {label}, {paired.scale_name(settings)}"
+        )
         return linear_ruler(meaning, line_of(part.matrix, side, position))
 
     chart = Map(
@@ -110,7 +115,7 @@ def parts_view(
         f"second. {pick}Do not read row-to-column distances."
     )
     view = View("Two maps", tuple(maps), fit.axes, (*reading, how))
-    return with_sampling_error(view, sets, findings)
+    return with_sampling_error(view, sets, findings, {"specific": "change"})
 
 
 def complex_view(fit: DenseFit[MatchedResult], findings: Findings, settings: Settings) -> View:

@@ -26,13 +26,14 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import find_change
+from ca_study.methods.paired.matched.joined import JOINED, joined_tables, joined_view
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
 from ca_study.methods.paired.matched.tables import matched_tables
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
-from ca_study.prepare.tables import all_active, layer, without_empty
+from ca_study.prepare.tables import all_active, layer, refuse_if_set_aside, without_empty
 from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -109,7 +110,8 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
             "common_share": result.common_share,
             "specific_share": result.specific_share,
         }
-        findings = Findings(summary, tables=matched_tables(fit, settings))
+        tables = matched_tables(fit, settings) | joined_tables(fit, settings, scheduler)
+        findings = Findings(summary, tables=tables)
         findings += paired.find_gaps(result.missing)
         findings += Findings(notes=tuple(few_axes_notes(fit, settings, settings.view != "complex")))
         parts = {
@@ -118,6 +120,9 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         }
         shown = paired.maps_on_show(settings, parts, len(result.complex.shares))
         findings += find_change(fit, settings, scheduler)
+        if settings.view == JOINED and settings.regions:
+            note = Note("The maps with arrows have no regions.", rank=Rank.DETAIL)
+            return findings + Findings(notes=(note,))
         return findings + find_regions(fit, shown, settings, scheduler)
 
     def draw(
@@ -130,7 +135,11 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         if not fit.axes:
             return {}
         parts = parts_view(fit, findings, self.scaling(settings), settings)
-        return {"parts": parts, "complex": complex_view(fit, findings, settings)}
+        return {
+            "parts": parts,
+            "complex": complex_view(fit, findings, settings),
+            JOINED: joined_view(fit, self.scaling(settings), settings, scheduler),
+        }
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)
@@ -141,6 +150,7 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
 def _two_levels(table: Table, settings: Settings, notes: list[Note]) -> Table:
     variable, levels = table.variables[2], table.labels[2]
     chosen = settings.levels or levels[:2]
+    refuse_if_set_aside(variable, [x for x in chosen if x not in levels], settings, "levels")
     if len(set(chosen)) < 2:
         raise InputError(f"Two different categories of {variable} are needed to compare.")
     if len(levels) > 2 and not settings.levels:

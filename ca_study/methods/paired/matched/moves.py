@@ -8,142 +8,221 @@ import numpy as np
 from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.inference import CellChanges, PointTests, cell_changes, point_tests
+from ca_core.inference.paired_counts import beyond_totals
+from ca_core.inference.sample import sample_of
+from ca_core.inference.wave_changes import total_changes
 from ca_core.paired.matched import MatchedResult
 from ca_core.progress import part_of
-from ca_core.types import Progress
+from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.claims import LEVEL
+from ca_study.findings.base import Findings, lazy
+from ca_study.findings.claims import LEVEL, Claim, Support
+from ca_study.findings.planes import COLUMNS, ROWS
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit
-from ca_study.messages import Statement
-from ca_study.names import mention, point_keys
+from ca_study.methods.waves import picking
+from ca_study.methods.waves.totals import ADJUSTED, Points, find_totals, wave_mentions
+from ca_study.names import mention, pair_label
 
 _CELLS_LISTED, _CELLS_NAMED, _POINTS_NAMED = 200, 3, 5
-_ADJUSTED = "p, allowing for all"
+_BEYOND = "p, beyond the totals"
+_BOTH_SIDES = (ROWS, COLUMNS)
 
 
 class MovedCell(NamedTuple):
     """`row` and `column` are mentions. The shares are of each wave's total."""
 
+    labels: tuple[str, str]
     row: str
     column: str
     before: float
     after: float
 
     def __str__(self) -> str:
-        before, after = wording.distinct_numbers(100 * self.before, 100 * self.after)
-        way = "rose" if self.after > self.before else "fell"
-        return f"{self.row} with {self.column} {way} from {before}% to {after}% of the total"
+        change = picking.rose_or_fell(self.before, self.after)
+        return f"{self.row} with {self.column} {change} of the total"
 
 
 @dataclass(frozen=True)
-class Moves(Fact):
-    """The clearest of the `moved` cells, and mentions of the points whose profile changed."""
+class Moves(Claim):
+    """The clearest of the `moved` cells.
 
+    Where whole rows or columns changed, a cell counts only if it moved `beyond_totals` too.
+    """
+
+    heading = "What moved"
+    table = "changed_cells"
+
+    tested: Support
     cells: tuple[MovedCell, ...]
     moved: int
     looked_at: int
+    beyond_totals: bool
+    tables_differ: bool
+
+    @property
+    def support(self) -> Support:
+        return self.tested
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple(pair_label(*cell.labels) for cell in self.cells)
+
+    def _moved(self, how_many: str) -> str:
+        return (
+            f"Allowing for the {self.looked_at:,} cells looked at, {how_many} moved by more than "
+            "sampling error"
+        ) + ", beyond any shift of whole rows and columns" * self.beyond_totals
+
+    def finding(self) -> str:
+        text = f"{self._moved(f'{self.moved:,}')}: {'; '.join(map(str, self.cells))}"
+        return text + (f"; and {more:,} more." if (more := self.moved - len(self.cells)) else ".")
+
+    def denial(self) -> str | None:
+        if not self.tables_differ:
+            return None
+        caution = " The map of change may show only those shifts and noise." * self.beyond_totals
+        return f"{self._moved('no single one')}.{caution}"
+
+
+@dataclass(frozen=True)
+class ChangedProfiles(Claim):
+    """Rows that are spread otherwise over the columns, and the reverse. `points` are mentions."""
+
+    heading = "Profiles"
+    table = "changed_points"
+
+    tested: Support
+    labels: tuple[str, ...]
     points: tuple[str, ...]
 
-    def statement(self) -> Statement:
-        looked_at = f"Allowing for the {self.looked_at:,} cells looked at"
-        text = f"{looked_at}, no single one moved by more than sampling error."
-        if self.cells:
-            text = f"{looked_at}, {self.moved:,} moved by more than sampling error: "
-            text += "; ".join(map(str, self.cells))
-            text += f"; and {more:,} more." if (more := self.moved - len(self.cells)) else "."
-        if self.points:
-            text += f"\nProfiles that changed: {name_some(self.points, _POINTS_NAMED)}."
-        return Statement("What moved", text, "changed_cells")
+    @property
+    def support(self) -> Support:
+        return self.tested
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return self.labels
+
+    def finding(self) -> str:
+        return (
+            f"These changed by more than sampling error: {name_some(self.points, _POINTS_NAMED)}."
+        )
 
 
-def _test(
-    fit: DenseFit[MatchedResult], *, progress: Progress | None
-) -> tuple[CellChanges, PointTests]:
+class _Tests(NamedTuple):
+    cells: CellChanges
+    points: PointTests
+    totals: tuple[Array, Array]
+    beyond: Array | None  # each cell's adjusted p beyond the totals, where some total changed
+    adjusted: Array  # of both tests of a cell
+    ranked: list[int]  # flat positions of the clearest cells
+
+
+def _test(fit: DenseFit[MatchedResult], *, progress: Progress | None) -> _Tests:
     result, sampling = fit.result, fit.prepared.sampling
-    return (
-        cell_changes(result, sampling=sampling, progress=part_of(progress, 0, 0.5)),
-        point_tests(result, sampling=sampling, progress=part_of(progress, 0.5, 1)),
-    )
-
-
-def _clearest_first(fit: DenseFit[MatchedResult], cells: CellChanges) -> list[tuple[int, int]]:
-    """By p, and by the size of the move where that is tied."""
+    cells = cell_changes(result, sampling=sampling, progress=part_of(progress, 0, 0.4))
+    points = point_tests(result, sampling=sampling, progress=part_of(progress, 0.4, 0.8))
+    sample = sample_of(result, sampling)
+    totals, adjusted, beyond = total_changes(sample, _BOTH_SIDES), cells.adjusted, None
+    sizes = picking.size_of_change(cells.earlier_shares, cells.later_shares)
+    if totals[1].min() <= LEVEL:
+        scores, beyond = beyond_totals(sample)
+        # A cell that rose, but less than its row and column did, is no example of a rise.
+        adjusted = np.maximum(adjusted, np.where(scores * sizes > 0, beyond, 1))
     tested = np.flatnonzero(np.isfinite(cells.p_values))
-    earlier, later = cells.earlier_shares.flat[tested], cells.later_shares.flat[tested]
-    sizes = np.abs(np.sqrt(later) - np.sqrt(earlier))
-    order = np.lexsort((-sizes, cells.p_values.flat[tested], cells.adjusted.flat[tested]))
-    return [divmod(k, fit.table.shape[1]) for k in tested[order[:_CELLS_LISTED]].tolist()]
+    keys = [x.flat[tested] for x in (-np.abs(sizes), cells.p_values, cells.adjusted)]
+    ranked = tested[np.lexsort([*keys, adjusted.flat[tested] > LEVEL])[:_CELLS_LISTED]]
+    return _Tests(cells, points, totals, beyond, adjusted, ranked.tolist())
 
 
-def find_moves(fit: DenseFit[MatchedResult], scheduler: Scheduler) -> Findings:
-    result = fit.result
+def find_moves(fit: DenseFit[MatchedResult], evidence: Evidence, scheduler: Scheduler) -> Findings:
+    result, table = fit.result, fit.table
     both_have = ~(result.earlier_missing | result.later_missing)
     if not (result.earlier_cells[both_have].any() and result.later_cells[both_have].any()):
         return Findings()
-    seconds = 2e-6 * fit.table.counts.size
-    if not (
-        tests := scheduler.cached_or_deferred(
-            _test, fit, label="Testing each cell", seconds=seconds
-        )
-    ):
+    seconds = 5e-6 * table.counts.size
+    tests = scheduler.cached_or_deferred(_test, fit, label="Testing each cell", seconds=seconds)
+    if not tests:
         return Findings()
-    (cells, points), table = tests, fit.table
-    ranked = scheduler.remember(f"{fit.digest} moves", lambda: _clearest_first(fit, cells))
-    named = tuple(
-        MovedCell(*wording.cell_mentions(table, *x), cells.earlier_shares[x], cells.later_shares[x])
-        for x in ranked[:_CELLS_NAMED]
-        if cells.adjusted[x] <= LEVEL
-    )
-    adjusted = np.concatenate([points.row_adjusted, points.column_adjusted])
-    every = wording.point_mentions(list(zip(table.variables, table.labels, strict=True)))
-    order = np.argsort(adjusted, kind="stable")
-    changed = tuple(every[k] for k in order if adjusted[k] <= LEVEL)
-    moved = int((cells.adjusted <= LEVEL).sum())
-    looked_at = int((cells.earlier_shares + cells.later_shares > 0).sum())
-    return Findings(
-        facts=(Moves(named, moved, looked_at, changed),),
+    waves = wave_mentions(fit.prepared.table)
+    return find_totals(table, waves, _BOTH_SIDES, tests.totals, evidence) + Findings(
+        facts=(_moves(table, tests, evidence), _profiles(table, tests.points, evidence)),
         tables={
-            "changed_cells": lazy(_cells_table, "Which cells moved", table, cells, ranked),
-            "changed_points": lazy(_points_table, "Which profiles changed", table, points),
+            "changed_cells": lazy(_cells_table, "Which cells moved", table, tests),
+            "changed_points": lazy(_points_table, "Which profiles changed", table, tests.points),
         },
     )
 
 
-def _cells_table(
-    title: str, table: Table, cells: CellChanges, ranked: list[tuple[int, int]]
-) -> ResultTable:
-    at = tuple(np.transpose(ranked))
+def _moves(table: Table, tests: _Tests, evidence: Evidence) -> Moves:
+    earlier, later = tests.cells.earlier_shares, tests.cells.later_shares
+    passed = [divmod(k, table.shape[1]) for k in tests.ranked if tests.adjusted.flat[k] <= LEVEL]
+    labels = {(i, j): (table.rows[i], table.columns[j]) for i, j in passed}
+    passed.sort(key=lambda cell: bool(picking.non_answers(labels[cell]).any()))
+    return Moves(
+        picking.after_main_test(evidence, tests.adjusted),
+        tuple(
+            MovedCell(labels[x], *wording.cell_mentions(table, *x), earlier[x], later[x])
+            for x in passed[:_CELLS_NAMED]
+        ),
+        moved=int((tests.adjusted <= LEVEL).sum()),
+        looked_at=int((earlier + later > 0).sum()),
+        beyond_totals=tests.beyond is not None,
+        tables_differ=evidence.outcome == "real",
+    )
+
+
+def _profiles(table: Table, tests: PointTests, evidence: Evidence) -> ChangedProfiles:
+    adjusted = np.concatenate([tests.row_adjusted, tests.column_adjusted])
+    points = Points.of(table, _BOTH_SIDES)
+    order = picking.passing(adjusted, np.zeros(len(adjusted)), picking.non_answers(points.labels))
+    return ChangedProfiles(
+        picking.after_main_test(evidence, adjusted),
+        tuple(points.labels[k] for k in order),
+        tuple(points.mentions[k] for k in order),
+    )
+
+
+def _cells_table(title: str, table: Table, tests: _Tests) -> ResultTable:
+    cells, at = tests.cells, np.divmod(tests.ranked, table.shape[1])
+    columns = {
+        "earlier": cells.earlier_shares[at],
+        "later": cells.later_shares[at],
+        "p": cells.p_values[at],
+        ADJUSTED: cells.adjusted[at],
+    }
+    caption = (
+        f"Each cell's share of its table's total, for up to {_CELLS_LISTED} cells, the clearest "
+        "move first. The plain p is only for a cell that you chose before looking."
+    )
+    if tests.beyond is not None:
+        columns[_BEYOND] = tests.beyond[at]
+        caption += " The last column allows for the shifts of whole rows and columns as well."
     return column_table(
         title,
         " × ".join(map(mention, table.variables)),
-        [" × ".join(wording.cell_mentions(table, *cell)) for cell in ranked],
-        {
-            "earlier": cells.earlier_shares[at],
-            "later": cells.later_shares[at],
-            "p": cells.p_values[at],
-            _ADJUSTED: cells.adjusted[at],
-        },
-        f"Each cell's share of its table's total, for up to {_CELLS_LISTED} cells, the clearest "
-        "move first. Go by the last column, unless you chose the cell before looking.",
-        kinds={"earlier": "percent", "later": "percent", "p": "p", _ADJUSTED: "p"},
+        [" × ".join(wording.cell_mentions(table, *cell)) for cell in zip(*at, strict=True)],
+        columns,
+        caption,
+        kinds={"earlier": "percent", "later": "percent", "p": "p", ADJUSTED: "p", _BEYOND: "p"},
     )
 
 
-def _points_table(title: str, table: Table, points: PointTests) -> ResultTable:
-    ways = list(zip(table.variables, table.labels, strict=True))
+def _points_table(title: str, table: Table, tests: PointTests) -> ResultTable:
+    points = Points.of(table, _BOTH_SIDES)
     return column_table(
         title,
         "point",
-        [*table.rows, *table.columns],
+        points.labels,
         {
-            "set": [mention(variable) for variable, labels in ways for _ in labels],
-            "p": np.concatenate([points.row_p_values, points.column_p_values]),
-            _ADJUSTED: np.concatenate([points.row_adjusted, points.column_adjusted]),
+            "set": points.sets,
+            "p": np.concatenate([tests.row_p_values, tests.column_p_values]),
+            ADJUSTED: np.concatenate([tests.row_adjusted, tests.column_adjusted]),
         },
         "Whether a row is spread over the columns, or a column over the rows, as it was before.",
-        kinds={"set": "text", "p": "p", _ADJUSTED: "p"},
-        points=[key for way in ways for key in point_keys(*way)],
+        kinds={"set": "text", "p": "p", ADJUSTED: "p"},
+        points=points.keys,
     )

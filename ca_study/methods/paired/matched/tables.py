@@ -27,7 +27,7 @@ def matched_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str
         column_table,
         "The axes of both parts, ranked together",
         "axis",
-        [f"{part} {number}" for part, number in zip(ranked.parts, ranked.numbers, strict=True)],
+        [f"{_in_plain_words(x)} {k}" for x, k in zip(ranked.parts, ranked.numbers, strict=True)],
         {"eigenvalue": ranked.eigenvalues, "share": ranked.shares},
         _EIGENVALUE,
         kinds={"share": "percent"},
@@ -54,7 +54,7 @@ def _part_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str, 
         return result.complex.approximation(planes)[which]
 
     for which, (key, part) in enumerate((("common", result.common), ("specific", result.specific))):
-        title = f"Axes of the {key} part"
+        title = f"Axes of {paired.PART_NAMES[key]}"
         tables[f"{key}_axes"] = common.axes_table(title, part.eigenvalues, part.shares, _EIGENVALUE)
         on_own_map = partial(part.approximation, plane(settings, len(part.shares)))
         tables |= paired.part_tables(
@@ -62,7 +62,11 @@ def _part_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str, 
         )
         markers = (part.row_markers, part.column_markers)
         tables |= common.for_both_sets(
-            fit.table, f"{key}_markers", f"{key.capitalize()} markers", markers, "√σ on both sides."
+            fit.table,
+            f"{key}_markers",
+            _in_plain_words(f"{key} markers").capitalize(),
+            markers,
+            "√σ on both sides.",
         )
     return tables
 
@@ -109,9 +113,15 @@ def _models(title: str, models: ModelTable, tested: bool) -> ResultTable:
     }
     caption = "Each line adds a term to the line above. " + (
         "A small p says that more than sampling noise is left, which is not a test of change: "
-        "unequal totals alone leave a specific part."
+        "unequal totals alone leave some on the map."
         if tested
         else "There are no tests, as these are not square roots of plain, large counts."
     )
     columns |= {"p": models.p_values} if tested else {}
-    return column_table(title, "term", models.terms, columns, caption, kinds={"p": "p"})
+    terms = [_in_plain_words(term) for term in models.terms]
+    return column_table(title, "term", terms, columns, caption, kinds={"p": "p"})
+
+
+def _in_plain_words(term: str) -> str:
+    """The core keeps the paper's name for the change."""
+    return term.replace("specific part", "change").replace("specific", "change")

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ca_core.paired.square import SquareResult
-from ca_study.findings.base import Advice, Fact, Findings
+from ca_study.findings.base import Advice, Description, Fact, Findings
 from ca_study.findings.planes import ROWS, complex_plane, in_plane, plane
 from ca_study.findings.wording import number
 from ca_study.fit import DenseFit
@@ -18,6 +18,7 @@ from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.methods.paired import parts as paired
+from ca_study.methods.paired.square.bases import lacks_bases
 from ca_study.names import mention_at
 from ca_study.settings import Settings
 
@@ -30,7 +31,7 @@ _TRIANGLES = (
 
 
 @dataclass(frozen=True)
-class SymmetricShown(Fact):
+class SymmetricShown(Description):
     share: float
     any_reversed: bool
     whole: str  # why the share is 100%, where it must be
@@ -46,12 +47,12 @@ class SymmetricShown(Fact):
 
 
 @dataclass(frozen=True)
-class SkewShown(Fact):
+class SkewShown(Description):
     share: float
     categories: int
 
     def statement(self) -> Statement:
-        text = f"It shows {self.share:.1%} of the skew part"
+        text = f"It shows {self.share:.1%} of the lean"
         if self.categories <= 4:
             text += ", as it must with so few categories"
         text += f". {_TRIANGLES} Do not read distances."
@@ -83,7 +84,9 @@ def _view(
 ) -> View:
     sets = {chart.key: with_regions(chart.key, chart.sets, findings) for chart in maps}
     drawn = tuple(oriented(replace(x, sets=tuple(sets[x.key])), settings) for x in maps)
-    return with_sampling_error(View(label, drawn, fit.axes, reading), sets, findings)
+    return with_sampling_error(
+        View(label, drawn, fit.axes, reading), sets, findings, {"skew": "lean"}
+    )
 
 
 def _flows(fit: DenseFit[SquareResult], start: int, end: int) -> str:
@@ -94,6 +97,8 @@ def _flows(fit: DenseFit[SquareResult], start: int, end: int) -> str:
     if fit.result.fitted_cells[start, end] or fit.result.fitted_cells[end, start]:
         return "The table lacks one of these two flows."
     there, back = number(cells[start, end], 4), number(cells[end, start], 4)
+    if lacks_bases(fit.prepared.dataset):
+        return f"The percentages are {there} from {first} to {second}, and {back} the other way."
     return f"In the table, {there} go from {first} to {second}, and {back} come back."
 
 
@@ -131,7 +136,7 @@ def _skew_map(fit: DenseFit[SquareResult], planes: list[int]) -> Map:
         "Which way the exchange leans",
         paired.plane_titles(planes, skew.shares),
         (points,),
-        caption="" if planes else "No asymmetry beyond the net flows.",
+        caption="" if planes else "No lean beyond the overall gains.",
         areas=Areas(_SKEW, skew.matrix, from_column=False, in_the_table=partial(_flows, fit)),
     )
 

@@ -3,35 +3,31 @@
 import numpy as np
 
 from ca_core.paired.square import HermitianBiplot, SquareResult, SymmetricPart
+from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import common_tables as common
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.planes import complex_plane, plane
 from ca_study.fit import DenseFit
 from ca_study.methods.paired import parts as paired
+from ca_study.methods.paired.square.bases import lacks_bases
+from ca_study.methods.waves.totals import ADJUSTED
 from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
 
 
 def square_tables(fit: DenseFit[SquareResult], settings: Settings) -> dict[str, LazyTable]:
     result, table, variable = fit.result, fit.table, fit.table.variables[0]
-    symmetric, skew, both, flows = result.symmetric, result.skew, result.complex, result.net_flows
+    symmetric, skew, both = result.symmetric, result.skew, result.complex
     axes, planes = plane(settings, fit.axes), complex_plane(settings, len(both.shares))
     skew_planes = complex_plane(settings, len(skew.shares))
+    net = {"net_flows": lazy(net_flows_table, "Net flows", fit)}
     return {
-        "net_flows": lazy(
-            column_table,
-            "Net flows",
-            mention(variable),
-            table.rows,
-            {"out": flows.outflow, "in": flows.inflow, "net gain": flows.net},
-            "Each category's overall gain or loss. Double centring removes it from the maps.",
-            points=point_keys(variable, table.rows),
-        ),
+        **({} if lacks_bases(fit.prepared.dataset) else net),
         "symmetric_axes": lazy(_signed_axes, "Symmetric axes", symmetric),
         "complex_axes": lazy(_signed_axes, "Complex planes", both),
         "skew_axes": common.axes_table(
-            "Skew-symmetric axes",
+            "Axes of the lean",
             skew.eigenvalues,
             np.repeat(skew.shares / 2, 2),
             "Squared singular values come in equal pairs, and each pair is one plane.",
@@ -59,10 +55,26 @@ def square_tables(fit: DenseFit[SquareResult], settings: Settings) -> dict[str, 
             table.rows,
             symmetric.points,
         ),
-        "skew_coordinates": paired.plane_table("Points of the skew map", table, skew.points),
+        "skew_coordinates": paired.plane_table("Points of the map of the lean", table, skew.points),
         "complex_coordinates": paired.plane_table("Points of the complex map", table, both.points),
         "counts": common.counts_table(table, "Any missing or left-out cell is as fitted."),
     }
+
+
+def net_flows_table(
+    title: str, fit: DenseFit[SquareResult], adjusted: Array | None = None
+) -> ResultTable:
+    flows, variable, labels = fit.result.net_flows, fit.table.variables[0], fit.table.rows
+    columns = {"out": flows.outflow, "in": flows.inflow, "net gain": flows.net}
+    return column_table(
+        title,
+        mention(variable),
+        labels,
+        columns if adjusted is None else columns | {ADJUSTED: adjusted},
+        "Each category's overall gain or loss, which the maps leave out.",
+        kinds={ADJUSTED: "p"},
+        points=point_keys(variable, labels),
+    )
 
 
 def _signed_axes(title: str, part: SymmetricPart | HermitianBiplot) -> ResultTable:

@@ -1,4 +1,4 @@
-"""Where each point lies in each wave, and what its movement says."""
+"""Where each point lies in each wave, and how much of its movement the map shows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,10 +9,9 @@ from ca_core import Table
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
-from ca_study.findings import wording
-from ca_study.findings.base import Fact
-from ca_study.findings.claims import Outcome
+from ca_study.findings.base import Description
 from ca_study.messages import Statement
+from ca_study.methods.waves.prepared import WavesFit
 from ca_study.names import mention, mention_at, point_key
 
 
@@ -44,17 +43,19 @@ class Track:
         points = np.arange(len(values))
         return values[points, self.last] - values[points, self.first]
 
-    @property
-    def squared_distances(self) -> Array:
-        """The χ² distance that each point moved, over all axes."""
-        return self.from_first_to_last(self.profiles) ** 2 @ (1 / self.other_masses)
-
-    @property
-    def inertias(self) -> Array:
-        return self.masses * self.squared_distances
+    def inertias(
+        self, earlier: int | Array, later: int | Array, points: int | Array | slice = slice(None)
+    ) -> Array:
+        """Mass times the squared χ² distance between two waves, over all axes."""
+        steps = self.profiles[points, later] - self.profiles[points, earlier]
+        return self.masses[points] * (steps**2 @ (1 / self.other_masses))
 
 
-def track(result: EuclideanOrdination, by_wave: Table, side: int) -> Track:
+def tracks_of(fit: WavesFit) -> tuple[Track, ...]:
+    return tuple(_track(fit.result, fit.prepared.by_wave, side) for side in fit.prepared.moving)
+
+
+def _track(result: EuclideanOrdination, by_wave: Table, side: int) -> Track:
     own, other = result.clouds()[side], result.clouds()[1 - side]
     counts = by_wave.counts.transpose(side, 2, 1 - side)
     totals = counts.sum(axis=2, keepdims=True)
@@ -72,71 +73,14 @@ def track(result: EuclideanOrdination, by_wave: Table, side: int) -> Track:
 
 
 @dataclass(frozen=True)
-class Movement(Fact):
-    """The point that adds most to the movement, and the category that gained most in it.
-
-    Texts are mentions. `furthest` is a lighter point that moved further, if there is one.
-    """
-
-    outcome: Outcome
-    point: str
-    towards: str
-    waves: tuple[str, str]
-    shares: tuple[float, float]
-    percentages: tuple[float, float] | None  # the cell as given, which its reader knows
-    furthest: str
-
-    def statement(self) -> Statement:
-        (first, last), (before, after) = self.waves, self.shares
-        figures = f"{before:.1%} of its profile, then {after:.1%}"
-        if self.percentages:
-            figures = "from {} to {} in the table".format(*map(wording.number, self.percentages))
-        verb = "adds most to the movement" if self.furthest else "moved most"
-        moved = f"{self.point} {verb} from {first} to {last}, towards {self.towards} ({figures})"
-        lighter = f" {self.furthest} moved further, but weighs less." if self.furthest else ""
-        if self.outcome == "chance":
-            text = "No change between the waves stands out from chance, so the arrows may be noise."
-        elif np.isclose(before, after, rtol=1e-9, atol=0):
-            text = "Every point ends with the profile that it began with."
-        elif self.outcome == "real":
-            text = f"The waves differ: {moved}.{lighter}"
-        else:
-            text = f"{moved}, though that is not tested against chance.{lighter}"
-        return Statement("Change", text, "positions")
-
-
-def main_movement(by_wave: Table, path: Track, outcome: Outcome) -> Movement:
-    point = int(np.argmax(path.inertias))
-    first, last = int(path.first[point]), int(path.last[point])
-    before, after = path.profiles[point, first], path.profiles[point, last]
-    towards = int(np.argmax((after - before) / np.sqrt(path.other_masses)))
-    earlier, later = by_wave.counts.transpose(path.side, 1 - path.side, 2)[
-        point, towards, [first, last]
-    ].tolist()
-    distances = path.squared_distances
-    furthest = int(np.argmax(distances))
-    is_further = distances[furthest] > distances[point] * (1 + 1e-9)
-    return Movement(
-        outcome,
-        mention_at(by_wave, path.side, point),
-        mention_at(by_wave, 1 - path.side, towards),
-        (mention_at(by_wave, 2, first), mention_at(by_wave, 2, last)),
-        (float(before[towards]), float(after[towards])),
-        # A share can rise while its cell falls, and the cell would then contradict "towards".
-        (earlier, later) if by_wave.percentages and later > earlier else None,
-        mention_at(by_wave, path.side, furthest) if is_further else "",
-    )
-
-
-@dataclass(frozen=True)
-class MovementShown(Fact):
+class MovementShown(Description):
     """The plane is the best for the points' places, and can be a poor one for their movement."""
 
     share: float | None  # None where nothing moved
 
     @classmethod
     def of(cls, tracks: Sequence[Track], directions: Array) -> "MovementShown":
-        whole = sum(path.inertias.sum() for path in tracks)
+        whole = sum(x.inertias(x.first, x.last, np.arange(len(x.first))).sum() for x in tracks)
         shown = sum(
             path.masses @ np.square(path.from_first_to_last(path.coordinates) @ directions).sum(1)
             for path in tracks
