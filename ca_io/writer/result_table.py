@@ -25,6 +25,7 @@ _HEADINGS = {
     "noise_reaches": "noise reaches",
     "p_value": "p",
     "pseudo_f": "pseudo-F",
+    "r2": "r²",
 }
 
 

@@ -161,7 +161,8 @@ def _centroids(title: str, result: CanonicalResult) -> ResultTable:
 def term_tables(result: CanonicalResult, tests: TermTests) -> dict[str, LazyTable]:
     last = (
         "What each adds to all the others, by {} shuffles. The adjusted p allows for testing them "
-        "all (Holm). A variance inflation over 10 means that the others nearly give it."
+        "all (Holm). Pseudo-F sets what it adds against what is left unexplained, and is near 1 "
+        "by chance. A variance inflation over 10 means that the others nearly give it."
     )
     more = {
         "adjusted p": tests.adjusted,

@@ -1,5 +1,6 @@
 """Canonical CA agrees with vegan, and says only what its tests allow."""
 
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -164,14 +165,21 @@ def test_arrows_allow_for_how_many_are_tried_and_a_strong_one_still_passes():
     assert said(analysis).count(" rises") == 1
 
 
-def test_weights_that_follow_a_number_do_not_make_its_arrow_pass():
-    rng, plain, studentised = np.random.default_rng(0), 0, 0
+@pytest.mark.parametrize("studentised", [False, True])
+def test_weights_that_follow_a_number_do_not_make_its_arrow_pass(studentised):
+    rng, passed = np.random.default_rng(0), 0
     for _ in range(100):
         xy, age = rng.normal(size=(200, 2)), rng.normal(size=200)
-        plain += fit_arrow(xy, age, np.exp(-0.7 * age)).p_value <= 0.05
-        studentised += fit_arrow(xy, age, np.exp(-0.7 * age), studentised=True).p_value <= 0.05
-    assert studentised <= 7 < plain
-    assert fit_arrow(xy, age + xy[:, 0], np.exp(-0.7 * age), studentised=True).p_value <= 0.05
+        fit = partial(fit_arrow, xy, weights=np.exp(-0.7 * age), studentised=studentised)
+        passed += fit(age).p_value <= 0.05
+    assert passed <= 7  # shuffles that are ranked by r² give 11
+    assert fit(age + xy[:, 0]).p_value <= 0.05
+
+
+@pytest.mark.parametrize("studentised", [False, True])
+def test_points_on_one_spot_have_no_trend(studentised):
+    arrow = fit_arrow(np.zeros((5, 2)), np.arange(5.0), np.ones(5), studentised=studentised)
+    assert (arrow.r2, arrow.p_value) == (0, 1)
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
