@@ -19,6 +19,7 @@ from ca_study.maps.map import PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.names import mention
+from ca_study.names.answers import answer_to
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 41)).view(float).reshape(-1, 2)
 _POINTS_NAMED = 4
@@ -77,6 +78,9 @@ class MapUncertainty(NamedTuple):
     apart: Array
 
     def names(self, marked: Array) -> str:
+        if any(x.naming == "answers" for x in self.sets):
+            answers = [answer_to(x.variable, label) for x in self.sets for label in x.labels]
+            return name_some([answers[k] for k in np.flatnonzero(marked)], _POINTS_NAMED)
         points = point_mentions([(x.variable, x.labels) for x in self.sets]) if marked.any() else []
         return name_some([points[k] for k in np.flatnonzero(marked)], _POINTS_NAMED)
 

@@ -7,7 +7,8 @@ from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.names import Names, mention, mention_some
+from ca_study.names import Names
+from ca_study.names.answers import answers_to
 from ca_study.prepare.non_answers import is_non_answer
 from ca_study.prepare.tallies import Tally, tallies
 from ca_study.settings import Settings
@@ -75,7 +76,7 @@ def passive_notes(shortcuts: Sequence[Shortcut]) -> list[Note]:
 
 
 def _listed(answers: Mapping[str, Labels]) -> str:
-    parts = [f"{mention_some(name, x, 3)} ({mention(name)})" for name, x in answers.items()]
+    parts = [answers_to([name], x, 3) for name, x in answers.items()]
     if len(parts) <= _MOST_QUESTIONS_NAMED:
         return "; ".join(parts)
     rest = list(answers.values())[1:]

@@ -134,8 +134,8 @@ UNTIDY: dict[str, tuple[Callable[[Survey], None], float]] = {
     "weights follow age": (weights_by_age, 0),
     "log-normal weights": (uneven_weights, 0),
     "weights follow the routing": (weights_by_routing, 0),
-    "clusters": (tidy, 0.3),
-    "clusters, weights and routing": (weighted_with_routing, 0.15),
+    "clusters": (tidy, 0.6),
+    "clusters, weights and routing": (weighted_with_routing, 0.4),
 }
 
 

@@ -5,17 +5,16 @@ from itertools import compress
 
 import numpy as np
 
-from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.verdict import axes_named
 from ca_study.names import mention
+from ca_study.names.answers import some_questions
 from ca_study.settings import Settings
 
 _MANY_BLANKS = 0.05
 _MOST_OF_AN_AXIS = 0.4
-_MOST_NAMED = 4
 _FEWEST_LEFT = 30  # respondents, for dropping the others to be a way out
 
 
@@ -47,11 +46,11 @@ def blank_notes(survey: SurveyModel, shown: tuple[int, ...], settings: Settings)
     if shaped:
         behind = np.asarray(routing.behind[:, made or shaped].any(axis=1))
         where = f"the missing answers to {_listed(survey, behind)}"
-        if (behind == routing.together).all():
+        if routing.together[behind].all():
             where = "those missing answers"
-        verb = "come" + "s" * (len(made or shaped) == 1)
-        how = f"mostly of {where}, not of how answers go together" if made else f"partly of {where}"
-        sentences.append(f"{axes_named(made or shaped)} {verb} {how}.")
+        verb = f"{'mostly' if made else 'partly'} reflect{'s' * (len(made or shaped) == 1)}"
+        rather = ", not how answers go together" * bool(made)
+        sentences.append(f"{axes_named(made or shaped)} {verb} {where}{rather}.")
         offers += _ways_out(survey, tuple(compress(solution.questions, behind)))
         rank = min(rank, Rank.MISLEADING if made else Rank.DATA)
     elif routing.together.any():
@@ -61,7 +60,7 @@ def blank_notes(survey: SurveyModel, shown: tuple[int, ...], settings: Settings)
 
 
 def _listed(survey: SurveyModel, marked: Array) -> str:
-    return name_some(list(map(mention, compress(survey.solution.questions, marked))), _MOST_NAMED)
+    return some_questions(list(compress(survey.solution.questions, marked)))
 
 
 def _ways_out(survey: SurveyModel, questions: Labels) -> Iterator[Offer]:

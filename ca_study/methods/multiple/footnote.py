@@ -8,7 +8,7 @@ from ca_core.errors import name_some
 from ca_study.methods.multiple.findings import batteries
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.maps import inertia_of, is_stretched
-from ca_study.names import mention
+from ca_study.names.answers import answer_to
 from ca_study.settings import Settings
 
 _MOST_NAMED = 3
@@ -35,10 +35,7 @@ def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
         yield f"The shares are {inertia_of(survey, settings).name}{scaled}."
     yield from batteries(survey).lines[:_MOST_NAMED]
     passive = survey.design.of_questions & ~survey.design.active
-    listed = [
-        f"{mention(*survey.category(k))} ({mention(survey.category(k)[0])})"
-        for k in np.flatnonzero(passive & ~survey.is_blank)
-    ]
+    listed = [answer_to(*survey.category(k)) for k in np.flatnonzero(passive & ~survey.is_blank)]
     if listed := ["blanks", *listed] if (passive & survey.is_blank).any() else listed:
         shown = "" if settings.passive_shown else ", and not shown"
         yield f"Passive{shown}: {name_some(listed, _MOST_NAMED)}."

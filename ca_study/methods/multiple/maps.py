@@ -30,6 +30,7 @@ from ca_study.methods.multiple.fitted import (
 )
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
+from ca_study.names.answers import some_questions
 from ca_study.settings import Settings
 
 RESPONDENTS = "Respondents"
@@ -193,7 +194,7 @@ def _lacking_notes(fit: SurveyFit, scheduler: Scheduler) -> Iterator[Note]:
     lines = zip(fit.result.prepared.numbers, scheduler.cached(correlations, fit), strict=True)
     if lacking := [name for name, x in lines if np.isnan(x[1])]:
         why = "it does not vary" if fit.result.cases else NEEDS_RESPONDENTS
-        yield Note(f"There is no correlation for {reading.listed(lacking)}: {why}.")
+        yield Note(f"There is no correlation for {some_questions(lacking)}: {why}.")
 
 
 def _questions(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> View:

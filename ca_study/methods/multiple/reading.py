@@ -1,6 +1,5 @@
 """The facts that are read off a survey's maps, in the questions' own words."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,30 +13,11 @@ from ca_study.findings.base import Advice, Description
 from ca_study.maps.map import Map
 from ca_study.maps.reading import Categories, Opposition
 from ca_study.messages import Statement
-from ca_study.names import mention, mention_answer, mention_end, mention_some
+from ca_study.names import mention, mention_end
+from ca_study.names.answers import answers_to, says_little
 from ca_study.prepare.non_answers import is_non_answer
 
 _NAMED_PER_END, _MOST_QUESTIONS = 6, 4
-_SAYS_LITTLE = re.compile(r"[\W\d]+|yes|no|true|false", re.IGNORECASE)
-
-
-def listed(variables: Sequence[str]) -> str:
-    return name_some([mention(name) for name in variables], _MOST_QUESTIONS)
-
-
-def says_little(label: str) -> bool:
-    """Whether it means nothing until its question is named."""
-    return bool(_SAYS_LITTLE.fullmatch(label))
-
-
-def answers_to(questions: Sequence[str], labels: Sequence[str]) -> str:
-    """As "often (gym and pool)", or "Healthy: no"."""
-    if all(map(says_little, labels)):
-        return "; ".join(
-            f"“{mention(name)}: {name_some([mention_answer(name, x) for x in labels])}”"
-            for name in questions
-        )
-    return f"{mention_some(questions[0], labels)} ({listed(questions)})"
 
 
 def steps(labels: Labels, is_blank: Array) -> tuple[int, ...]:
@@ -51,7 +31,7 @@ class AnswersOpposed(Opposition):
 
     def statement(self) -> Statement:
         if self.is_routing:
-            text = "It comes mostly of missing answers, so do not read it as a contrast of answers."
+            text = "It mostly reflects missing answers, so do not read it as a contrast of answers."
             return Statement(self.axis, text, "axes")
         sides = ("bottom", "top") if self.vertical else ("left", "right")
         ends = zip(sides, (self.negative, self.positive), strict=True)
@@ -60,11 +40,10 @@ class AnswersOpposed(Opposition):
 
 
 def _answers(groups: Sequence[Categories]) -> str:
-    """Words that were the answer to several questions are said once. A code can mean anything."""
+    """Words that were the answer to several questions are said once."""
     alike = defaultdict(list)
     for group in groups:
-        is_worded = all(any(map(str.isalpha, label)) for label in group.labels)
-        alike[group.labels if is_worded else group].append(group)
+        alike[group if any(map(says_little, group.labels)) else group.labels].append(group)
     return "; ".join(
         answers_to([x.variable for x in same], same[0].labels) for same in alike.values()
     )

@@ -15,8 +15,8 @@ from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.maps.annotated import towards
 from ca_study.maps.map import Map
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, sandwich_p_values, scores
-from ca_study.methods.multiple.reading import answers_to, listed
 from ca_study.names import mention, point_key
+from ca_study.names.answers import answers_to, some_questions
 
 _MOST_PLACED, _MOST_DESCRIBED = 6, 3
 # A test value is near enough to normal only for an answer that this many gave.
@@ -76,7 +76,7 @@ class Placed(Claim):
         return furthest and f"the supplementary answers that lie furthest out are {furthest}"
 
     def denial(self) -> str:
-        return f"No link with these axes is shown for {listed(self.unplaced)}."
+        return f"No link with these axes is shown for {some_questions(self.unplaced)}."
 
 
 def sandwich_key(axes: tuple[int, ...]) -> str:

@@ -11,8 +11,8 @@ from ca_core.types import Array
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.wording import distinct_numbers
 from ca_study.methods.multiple.fitted import SurveyModel
-from ca_study.methods.multiple.reading import says_little
 from ca_study.names import mention, mention_answer
+from ca_study.names.answers import says_little
 
 
 class SegmentDifference(NamedTuple):

@@ -17,11 +17,10 @@ from ca_study.findings.planes import plane
 from ca_study.findings.wording import p_value
 from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
-from ca_study.names import mention
+from ca_study.names.answers import some_questions
 from ca_study.settings import Settings
 
 _ABOVE_EVEN = 1.1
-_MOST_NAMED = 4
 
 
 def axes_named(axes: Sequence[int]) -> str:
@@ -50,11 +49,11 @@ class Related(Claim):
         axis = f"axis {self.axis + 1}" if self.axis else "the first axis"
         if not self.leaders:
             return f"{axis} draws on many of the questions"
-        return f"{axis} is mostly about {name_some(list(map(mention, self.leaders)), _MOST_NAMED)}"
+        return f"{axis} is mostly about {some_questions(self.leaders)}"
 
     @property
     def _routing(self) -> str:
-        return " The first axis comes mostly of missing answers." * self.starts_with_routing
+        return " The first axis mostly reflects missing answers." * self.starts_with_routing
 
     def finding(self) -> str:
         related = f"The answers to the {self.questions} are related"
@@ -63,7 +62,7 @@ class Related(Claim):
         return f"{related}.{self._routing} {self._about[0].upper()}{self._about[1:]}."
 
     def description(self) -> str:
-        return "the axes come mostly of missing answers" if self.axis is None else self._about
+        return "the axes mostly reflect missing answers" if self.axis is None else self._about
 
     def denial(self) -> str:
         rest = "The rest of the map" if self.starts_with_routing else "The map"
