@@ -22,7 +22,7 @@ _DIAGONAL = np.eye(2)[:, :, None]
 class SummedLink(NamedTuple):
     """`p_halved` tests that half of the link or more is left within levels; `p_none`, none.
 
-    Both are two-sided, and None for cells that are no sample.
+    The first is one-sided and the second two-sided. Both are None for cells that are no sample.
     """
 
     summed: float
@@ -55,8 +55,8 @@ def summed_link(sample: Sample, row: int, column: int) -> SummedLink | None:
     # Where the two estimates nearly cancel, first-order errors are too small.
     variances = sample.variances(gradients)
     errors = np.sqrt(np.maximum(variances, variances[1] / 4))
-    scores = np.array([max(summed / 2 - within, 0), abs(within)]) * reciprocal(errors)
-    p_halved, p_none = 2 * stdtr(sample.degrees_of_freedom, -scores)
+    scores = np.array([summed / 2 - within, abs(within)]) * reciprocal(errors)
+    p_halved, p_none = [1, 2] * stdtr(sample.degrees_of_freedom, -scores)
     return SummedLink(summed, within, float(p_halved), float(p_none))
 
 

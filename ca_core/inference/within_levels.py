@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import chdtrc
 
 from ca_core.chance.independence import shuffled_cumulants, weighted_squares
 from ca_core.chance.loglinear import (
@@ -26,7 +27,7 @@ _FEWEST_CASES = 4
 # A model's df take the rank of a matrix with a line for each of its totals.
 _MOST_TOTALS = 1500
 # With fewer cases in the average cell, the test of the three-way term rejects too often.
-_FEWEST_FOR_INTERACTION = 3
+_FEWEST_FOR_INTERACTION = 4
 
 
 class TermTest(NamedTuple):
@@ -50,12 +51,7 @@ def term_tests(sample: Sample, progress: Progress | None = None) -> TermTests:
         report = part_of(progress, done / 4, (done + 1) / 4)
         summed.append(_by_levels(sample, partial(_as_one_level, way), part_of(report, 0, 0.5)))
         within.append(link_within(sample, way, part_of(report, 0.5, 1)))
-    interaction = TermTest(np.nan)
-    if _takes_models(sample):
-        model = no_three_way_interaction(sample.counts)
-        is_valid = sample.counts.sum() >= _FEWEST_FOR_INTERACTION * np.count_nonzero(model.fitted)
-        p_value = model.p_value if is_valid else None
-        interaction = TermTest(np.nan if p_value is None else p_value, model)
+    interaction = _interaction(sample.counts) if _takes_models(sample) else TermTest(np.nan)
     part_of(progress)(1.0)
     return TermTests(tuple(summed), tuple(within), interaction)
 
@@ -67,6 +63,16 @@ def link_within(sample: Sample, given: int, progress: Progress) -> TermTest:
     if model and model.p_value is not None and not model.is_sparse:
         return TermTest(model.p_value, model)
     return TermTest(_by_levels(sample, partial(_as_levels, given), progress), model)
+
+
+def _interaction(counts: Array) -> TermTest:
+    model = no_three_way_interaction(counts)
+    is_too_sparse = counts.sum() < _FEWEST_FOR_INTERACTION * np.count_nonzero(model.fitted)
+    if model.p_value is None or is_too_sparse:
+        return TermTest(np.nan, model)
+    # In a sparse table each statistic alone rejects too often, but not in the same samples.
+    statistic = min(model.statistic, model.g_squared)
+    return TermTest(float(chdtrc(model.df, statistic)), model)
 
 
 def _takes_models(sample: Sample) -> bool:

@@ -108,6 +108,8 @@ def test_removing_study_by_sex_lets_the_occupations_be_seen(explorer):
     explorer.press("Partial dependence", "tab")
     explorer.press("Remove study × sex", "switch")
     expect(explorer.page.locator("#aside")).to_contain_text("It shows what they share")
+    explorer.press("Fit the model again", "switch")
+    expect(explorer.page.locator("#aside")).to_contain_text("what is left of the model")
 
 
 def test_a_two_way_method_offers_to_slice_or_combine_a_third_variable(explorer):

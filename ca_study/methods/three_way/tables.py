@@ -124,7 +124,7 @@ def _loglinear(title: str, result: ThreeWayResult, tests: TermTests) -> ResultTa
             "p": [x.p_value for x in listed],
         },
         "Each line tests the model that lacks this link, so a small p shows the link. The p is "
-        "that of G², or of χ² where counts are small. It is blank where neither can be trusted.",
+        "that of G², unless counts are small. It is blank where no test can be trusted.",
         kinds={"p": "p"},
     )
 
