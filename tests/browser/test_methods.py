@@ -66,6 +66,8 @@ def test_two_uploads_are_compared_and_a_triangle_reads_the_change(explorer):
     explorer.press("Swap the two tables")
     expect(page.locator("#bar")).to_contain_text("1988 against 1998")
     expect(page.locator("#picked td")).to_have_text(["1.85", "11.06", "3.99", "5.21"])
+    explorer.press("Arrows")
+    expect(page.locator("#maps .map-legend")).to_contain_text(["Moves from 1998 to 1988"] * 2)
 
 
 def test_categories_in_one_table_only_are_named_with_an_offer_to_go_on(explorer):

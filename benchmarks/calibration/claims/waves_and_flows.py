@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks.calibration.claims.scene import Scene, Study
 from ca_core import Table
+from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.types import Array
@@ -96,6 +97,18 @@ def _ticks(
     return _with_ids(np.array([who, row, column, wave[who]]), labels, names)
 
 
+def _percentages(
+    rng: np.random.Generator, shares: Array, labels: Sequence[Any], names: Sequence[str]
+) -> Study:
+    """The share of each brand's users who tick each trait, with bases from 900 down to 25."""
+    sizes = np.outer([900, 850, 400, 300, 60, 25], np.ones(shares.shape[2], int))
+    chances = 1.5 * shares / _IMAGES.sum(axis=1)[:, None, None]
+    cells = np.round(100 * rng.binomial(sizes[:, None], chances) / sizes[:, None])
+    bases = Bases((names[0], names[2]), (tuple(labels[0]), tuple(labels[2])), sizes, 100, 1)
+    table = Table(cells, labels, names, percentages=True)
+    return Study(Dataset(table, "percentages", bases=bases), {})
+
+
 def _with_ids(codes: Array, labels: Sequence[Any], names: Sequence[str]) -> Study:
     ids = [str(k) for k in range(codes[0].max() + 1)]
     dataset = _cases(codes, [ids, *labels], ["id", *names], None)
@@ -109,6 +122,7 @@ _DESIGNS: dict[str, Design] = {
     "clusters": _clustered,
     "a panel": _panel,
     "ticks": _ticks,
+    "percentages with bases": _percentages,
 }
 
 
@@ -161,7 +175,7 @@ def _scenes(how: str, design: Design) -> Iterator[Scene]:
         cross = [pair_label(x, y) for x in _BRANDS for y in _TRAITS if x == "A" or y == "q"]
         one: _Truth = {Change: None, ChangedTotals: None, ChangedProfiles: "Aq", Moves: cross}
         yield Scene("matched, counts, one cell rises", partial(matched, [same, cell]), one)
-    if design in (_panel, _ticks):
+    if design in (_panel, _ticks, _percentages):
         return
     to_a = [pair_label(x, "A") for x in _BRANDS]
     cycle = [pair_label(*pair) for pair in ("AB", "BC", "CA")]

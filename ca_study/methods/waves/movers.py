@@ -153,9 +153,21 @@ def _clearest_within(
     before, after = path.profiles[point, pair]
     last = picking.non_answers(by_wave.labels[1 - path.side])
     for k in picking.passing(adjusted, picking.size_of_change(before, after), last)[:1]:
-        change = picking.rose_or_fell(before[k], after[k])
-        return f"{mention_at(by_wave, 1 - path.side, k)} {change} of its profile"
+        return _within_profile(by_wave, path, point, pair, k)
     return ""
+
+
+def _within_profile(
+    by_wave: Table, path: Track, point: int, pair: tuple[int, int], category: int
+) -> str:
+    before, after = path.profiles[point, pair, category]
+    cells = by_wave.counts.transpose(path.side, 1 - path.side, 2)
+    earlier, later = cells[point, category, pair]
+    name = mention_at(by_wave, 1 - path.side, category)
+    # The reader knows the cell as given, but it can fall while its share rises.
+    if by_wave.percentages and (later - earlier) * (after - before) > 0:
+        return f"{name} went from {wording.number(earlier)} to {wording.number(later)}"
+    return f"{name} {picking.rose_or_fell(before, after)} of its profile"
 
 
 def _largest_move(by_wave: Table, path: Track) -> str:
@@ -169,15 +181,10 @@ def _largest_move(by_wave: Table, path: Track) -> str:
     before, after = path.profiles[point, pairs[which]]
     steps = np.abs(after - before) / np.sqrt(path.other_masses)
     k = int(np.argmax(steps * ~picking.non_answers(by_wave.labels[1 - path.side])))
-    earlier, later = by_wave.counts.transpose(path.side, 1 - path.side, 2)[point, k, pairs[which]]
-    figures = f"{picking.rose_or_fell(before[k], after[k])} of its profile"
-    # The reader knows the cell as given, but it can fall while its share rises.
-    if by_wave.percentages and (later - earlier) * (after[k] - before[k]) > 0:
-        figures = f"went from {wording.number(earlier)} to {wording.number(later)}"
     first, second = (mention_at(by_wave, 2, wave) for wave in pairs[which])
     return (
         f"{mention_at(by_wave, path.side, point)} adds most to the change between {first} and "
-        f"{second} ({mention_at(by_wave, 1 - path.side, k)} {figures})"
+        f"{second} ({_within_profile(by_wave, path, point, pairs[which], k)})"
     )
 
 

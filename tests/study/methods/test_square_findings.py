@@ -8,6 +8,8 @@ from pytest import approx
 from scipy.stats import chi2
 
 from ca_core import Table
+from ca_core.data.bases import Bases
+from ca_core.data.dataset import Dataset
 from ca_io import example
 from ca_io.notes import Rank
 from ca_study.maps.calibration import calibrated_axis, triangle
@@ -340,3 +342,22 @@ def test_percentages_of_rows_or_columns_give_no_gains(axis, whole, marked):
     assert note(analysis, "equally large").rank == Rank.MISLEADING
     of_all = Table(whole * counts / counts.sum(), ["abc"] * 2, percentages=True)
     assert "“a” loses" in said(study(of_all, method="square"))["Net flows"]
+
+
+@pytest.mark.parametrize(("times", "is_tested"), [(1, True), (1000, False)])
+def test_percentages_with_their_bases_are_turned_into_flows(times, is_tested):
+    shares, sizes = [[90, 6, 4], [30, 60, 10], [40, 10, 50]], times * np.array([1000, 100, 100])
+    table = Table(shares, ["abc"] * 2, ["origin", "goal"], percentages=True)
+    bases = Bases(("origin",), (tuple("abc"),), sizes, 100, 0.1 if is_tested else 1)
+    analysis = study(Dataset(table, "percentages", bases=bases), method="square")
+    assert frame(analysis, "net_flows")["net gain"].tolist() == [times * x for x in (-30, 30, 0)]
+    assert ("p_value" in analysis.summary) == is_tested
+    assert note(analysis, "turned into numbers of cases")
+
+
+def test_bases_that_are_not_shared_out_in_full_give_no_flows_and_no_test():
+    table = Table([[90, 60, 4], [30, 60, 50], [40, 10, 20]], ["abc"] * 2, percentages=True)
+    bases = Bases(("row",), (tuple("abc"),), np.array([900, 100, 100]), 100, 1)
+    analysis = study(Dataset(table, "percentages", bases=bases), method="square")
+    assert "cannot be known" in analysis.reading[0].text
+    assert "p_value" not in analysis.summary

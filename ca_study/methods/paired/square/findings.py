@@ -36,9 +36,8 @@ class EvenFlows(Description):
 class UnknownFlows(Description):
     def statement(self) -> Statement:
         text = (
-            "The cells are percentages, and the numbers of cases behind them are not here. So it "
-            "cannot be known which of two flows is the larger, or who gains and who loses. Load "
-            "the counts to find out."
+            "From these percentages it cannot be known which of two flows is the larger, or who "
+            "gains and who loses. That needs the counts, or a base for each category."
         )
         return Statement("One-way flow", text, "counts")
 

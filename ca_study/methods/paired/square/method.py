@@ -1,6 +1,7 @@
 """A square table of flows as a study: who exchanges with whom, and which way it leans."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -22,6 +23,7 @@ from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
+from ca_study.methods.paired.square.bases import as_flows
 from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
@@ -54,7 +56,9 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
         return "the same categories as rows and as columns"
 
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> PreparedDense:
-        return super().prepare(original, dataset, _on_their_own_side(dataset, settings))
+        dataset, notes = as_flows(dataset)
+        prepared = super().prepare(original, dataset, _on_their_own_side(dataset, settings))
+        return replace(prepared, notes=(*notes, *prepared.notes))
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return super().shared_settings(shared, _on_their_own_side(shared, settings))
