@@ -58,6 +58,7 @@ class StrongestCells(Claim):
     counted_in: str = ""  # a line to say so, where the table is not one that the user gave
     in_percent: bool = False  # whether a cell is told as a share of its row
     overall: Support = UNTESTED
+    of_columns: bool = False  # whether that share is of its column, as for a predictor
 
     @property
     def support(self) -> Support:
@@ -77,7 +78,9 @@ class StrongestCells(Claim):
         if self.outcome == "chance" or not (cells := self._passing(self.commoner)):
             return ""
         rank = "above all" if cells[0] == self.commoner[0] else "for one"
-        figures = self._figures(cells[0], f" of {cells[0].row}")
+        figures = self._figures(
+            cells[0], f" of {cells[0].column if self.of_columns else cells[0].row}"
+        )
         return f"{rank}, {cells[0].row} goes with {cells[0].column} relatively often ({figures})"
 
     @property
@@ -102,16 +105,19 @@ class StrongestCells(Claim):
     def _worded(self) -> list[tuple[str, list[str]]]:
         named = {"common": self._passing(self.commoner), "rare": self._passing(self.rarer)[:1]}
         return [
-            (word, [f"{x.column} in {x.row} ({self._figures(x)})" for x in cells])
+            (word, [f"{self._part_in_whole(x)} ({self._figures(x)})" for x in cells])
             for word, cells in named.items()
             if cells
         ]
+
+    def _part_in_whole(self, cell: Cell) -> str:
+        return f"{cell.row} in {cell.column}" if self.of_columns else f"{cell.column} in {cell.row}"
 
     def _figures(self, cell: Cell, of_what: str = "") -> str:
         if not self.in_percent:
             observed, expected = wording.distinct_numbers(cell.observed, cell.expected)
             return f"{observed}, where the totals would give {expected}"
-        total = self.cells_of.margins[0][cell.place[0]]
+        total = self.cells_of.margins[self.of_columns][cell.place[self.of_columns]]
         observed, expected = wording.distinct_percents(cell.observed / total, cell.expected / total)
         return f"{observed}{of_what}, against {expected} overall"
 

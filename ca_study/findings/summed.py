@@ -30,7 +30,7 @@ from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.tables import arranged, levels_in_use
 from ca_study.settings import Settings
 
-_HEADING, _TABLE = "Within the levels", "within_levels"
+_HEADING, _TABLE = "The summed variable", "within_levels"
 _LEVELS_SPELT_OUT = 3
 
 
@@ -66,10 +66,11 @@ class Percentages(NamedTuple):
                 for k, pair in zip(compared.tolist(), shares.T, strict=True)
             )
             return f"{text} But it is {', and '.join(levels)}."
+        third = mention(self.table.variables[2])
         # Mantel and Haenszel's weights, so that the percentages agree with the test.
         mean = np.average(shares, axis=1, weights=totals.prod(axis=0) / totals.sum(axis=0))
         return (
-            f"{text} But level by level it averages {_against(mean)}, and "
+            f"{text} Within one {third} it averages {_against(mean)}, and "
             f"is the higher in {np.sum(shares[0] > shares[1])} of {len(compared)}."
         )
 
@@ -90,7 +91,7 @@ class LinkFadesWithin(Claim):
     def _link_that(self, fate: str) -> str:
         pair = " goes with ".join(self.percentages.cell)
         third = mention(self.percentages.table.variables[2])
-        return f"{pair} overall, but within the levels of {third} that link {fate}"
+        return f"{pair} overall, but comparing within each {third}, that link {fate}"
 
     def finding(self) -> str:
         is_left = Support(self.link.p_none).outcome == "real" and self.link.within > 0
@@ -128,7 +129,7 @@ class LinkHiddenBySum(Claim):
     def finding(self) -> str:
         rows, columns = map(mention_set, self.variables[:2])
         return (
-            f"There is a link between {rows} and {columns} within the levels of "
+            f"There is a link between {rows} and {columns} within at least one "
             f"{mention(self.variables[2])}, which summing over them hides. The map is of the sum."
         )
 
@@ -165,7 +166,7 @@ def with_summed(
         return headline + Findings(facts=(claim,))
     third = mention(table.variables[2])
     note = Note(
-        f"The map is of the sum over {third}, which differs from what its levels show.",
+        f"The map is of the sum over {third}, which can mislead here.",
         (Offer(f"Look within each {third}", {"third": "slice"}),),
         Rank.MISLEADING,
     )

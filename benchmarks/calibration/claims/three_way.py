@@ -11,6 +11,7 @@ from benchmarks.calibration.claims.scene import Scene, Study
 from ca_core import Table
 from ca_core.types import Array
 from ca_study.findings.association import Association
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import Claim
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.summed import LinkFadesWithin
@@ -115,14 +116,14 @@ SCENES = [
         "summed over the cause of just under half of the link",
         (2, 2, 4),
         (Terms(0.32, 0.8, 0.8), Terms(0, 0.8, 0.8)),
-        {Association: None},
+        {Association: None, StrongestCells: None},
     ),
     *_scenes(
         "ca",
         "summed over the whole cause of the link",
         (2, 2, 4),
         (Terms(0, 1, 1), Terms(-0.25, 1.5, 1.5)),
-        {Association: None, LinkFadesWithin: None},
+        {Association: None, StrongestCells: None, LinkFadesWithin: None},
     ),
     *_scenes(
         "nsca",

@@ -10,6 +10,7 @@ from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.association import NoAssociation
 from ca_study.findings.base import Findings
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.common_tables import cell_table
 from ca_study.findings.planes import ROWS
 from ca_study.findings.prediction import Prediction
@@ -64,6 +65,9 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         }
         own = Findings({"tau": result.tau}, tables=tables)
         return own + super().describe(fit, settings, scheduler)
+
+    def strongest_cells(self, fit: TableFit[NSCAResult], scheduler: Scheduler) -> StrongestCells:
+        return replace(super().strongest_cells(fit, scheduler), of_columns=True)
 
     def headline(
         self, fit: TableFit[NSCAResult], evidence: Evidence, scheduler: Scheduler

@@ -38,8 +38,9 @@ def three_way_tables(
         tables["loglinear"] = lazy(_loglinear, "Log-linear tests", result, tests)
     if not fit.axes:
         return tables
+    caption = "Of what is left of the model." if result.subtracted else "They add up to the fit."
     tables["core_shares"] = lazy(
-        _core, "Shares of the core", result.core_shares, "They add up to the fit.", "percent"
+        _core, "Shares of the core", result.core_shares, caption, "percent"
     )
     tables["core"] = lazy(
         _core, "The core", result.core, "The weight of each triple of components.", "number"
@@ -88,7 +89,9 @@ def _partition(
             " A small p in the last column shows that two are still linked once the third "
             "variable is known."
         )
-        caption += " The statistic and df are the paper's, and no p rests on them." * of_counts
+        caption += (
+            " The statistic and df are the paper's. A p need not follow from them." * of_counts
+        )
     return column_table(
         title,
         "term",

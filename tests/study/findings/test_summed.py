@@ -15,7 +15,7 @@ from ca_study.findings.summed import LinkFadesWithin
 from tests.study.findings.built import named, note, offers, said, study, values
 from tests.three_way_tables import BERKELEY, HAIR_EYE_SEX, TITANIC
 
-HEADING = "Within the levels"
+HEADING = "The summed variable"
 # Charig, Webb, Payne and Wickham (1986).
 STONES = np.array([[[81, 192], [234, 55]], [[6, 71], [36, 25]]])
 
@@ -36,9 +36,9 @@ def test_the_odds_ratios_are_those_of_r():
 def test_berkeley_opens_with_the_departments(method):
     analysis = study(BERKELEY, method=method)
     assert analysis.reading[0].text == (
-        "“Admitted” goes with “Male” overall, but within the levels of Dept that link no longer "
+        "“Admitted” goes with “Male” overall, but comparing within each Dept, that link no longer "
         "stands out from chance. In all, “Admitted” makes up 45% of “Male”, against 30% of "
-        "“Female”. But level by level it averages 32% against 33%, and is the higher in 2 of 6."
+        "“Female”. Within one Dept it averages 32% against 33%, and is the higher in 2 of 6."
     )
     assert values(analysis, "within_levels")[[0, 6], 1] == approx([89 / 108, 557 / 1835])
     assert said(analysis)["Association"].endswith("in the sum over Dept.")
@@ -47,13 +47,14 @@ def test_berkeley_opens_with_the_departments(method):
 
 
 def test_a_prediction_is_led_by_the_departments_too():
-    headings = [x.heading for x in study(BERKELEY, method="nsca").reading]
-    assert headings[:2] == [HEADING, "Prediction"]
+    reading = said(study(BERKELEY, method="nsca"))
+    assert list(reading)[:2] == [HEADING, "Prediction"]
+    assert "“Admitted” in “Male” (45%, against 39% overall)" in reading["Strongest cells"]
 
 
 def test_a_reversal_is_named_only_when_it_passes_its_own_test():
     text = study(stones(10)).reading[0].text
-    assert "within the levels of Stone that link is reversed" in text
+    assert "within each Stone, that link is reversed" in text
     assert text.endswith("6.9% against 13% in “Small”, and 27% against 31% in “Large”.")
     assert "reversed" not in study(stones(1)).reading[0].text
 
@@ -63,7 +64,7 @@ def test_links_that_hold_within_the_levels_stand(table):
     for variables in permutations(table.variables):
         analysis = study(table, variables=variables)
         assert HEADING not in said(analysis)
-        assert note(analysis, "its levels") is None
+        assert note(analysis, "can mislead") is None
 
 
 def test_a_cause_that_goes_with_the_levels_is_not_explained_away():
@@ -75,7 +76,7 @@ def test_a_cause_that_goes_with_the_levels_is_not_explained_away():
 
 def test_opposite_links_that_cancel_in_the_sum_are_pointed_out():
     analysis = study(named([[[60, 20], [20, 60]], [[20, 60], [60, 21]]]))
-    assert "within the levels of wave, which summing over them hides" in analysis.reading[0].text
+    assert "within at least one wave, which summing over them hides" in analysis.reading[0].text
 
 
 def test_untested_cells_get_a_description_and_left_out_levels_take_no_part():
