@@ -12,17 +12,10 @@ from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, NoteKind, Offer
-from ca_study.messages import Refusal
 from ca_study.names import mention, mention_some, pair_label, pair_name
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.set_aside import refuse_if_merged, refuse_if_set_aside
 from ca_study.settings import Settings
-
-# By the setting that chooses levels of the third variable: what for, and what happens without it.
-_CHOSEN_LEVELS = {
-    "level": ("the one that is analysed", "Take the first of the others"),
-    "levels": ("one of the two that are compared", "Compare the first two of the others"),
-    "held_at": ("the wave that the axes are held at", "Pool the other waves"),
-}
 
 
 def arranged(table: SameKind, settings: Settings) -> SameKind:
@@ -100,22 +93,6 @@ def levels_in_use(crossed: AnyTable, settings: Settings) -> tuple[str, Labels]:
     if settings.third == "slice":
         levels = levels[:1] if settings.level is None else (settings.level,)
     return table.variables[2], levels
-
-
-def refuse_if_set_aside(
-    variable: str, lacking: Sequence[str], settings: Settings, setting: str
-) -> None:
-    """For levels that `setting` names and the table lacks, as the user may have set them aside."""
-    purpose, instead = _CHOSEN_LEVELS[setting]
-    for name, state in (("left_out", "left out"), ("supplementary", "supplementary")):
-        listed = getattr(settings, name)
-        if label := next((x for x in lacking if x in listed.get(variable, ())), None):
-            others = {**listed, variable: [x for x in listed[variable] if x != label]}
-            raise Refusal(
-                f"“{label}” of {variable} is {state}, so it cannot also be {purpose}.",
-                Offer(instead, {setting: None}),
-                Offer(f"Keep {label}", {name: {key: x for key, x in others.items() if x}}),
-            )
 
 
 def all_active(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:
@@ -208,6 +185,7 @@ def check_names(dataset: Dataset, settings: Settings) -> None:
         if not (known := _categories(variables, every_label, variable)):
             raise _no_variable(variable, variables)
         if unknown := [label for label in labels if label not in known]:
+            refuse_if_merged(variable, unknown, settings)
             raise InputError(f"{variable} has no category {name_some(unknown)}.")
 
 

@@ -104,7 +104,7 @@ def _percentages(
     sizes = np.outer([900, 850, 400, 300, 60, 25], np.ones(shares.shape[2], int))
     chances = 1.5 * shares / _IMAGES.sum(axis=1)[:, None, None]
     cells = np.round(100 * rng.binomial(sizes[:, None], chances) / sizes[:, None])
-    bases = Bases((names[0], names[2]), (tuple(labels[0]), tuple(labels[2])), sizes, 100, 1)
+    bases = Bases((names[0], names[2]), (tuple(labels[0]), tuple(labels[2])), 1.0 * sizes, 100, 1)
     table = Table(cells, labels, names, percentages=True)
     return Study(Dataset(table, "percentages", bases=bases), {})
 

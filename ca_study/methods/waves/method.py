@@ -33,7 +33,8 @@ from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_las
 from ca_study.names import mention, mention_at, mention_some, pair_label, pair_name
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
-from ca_study.prepare.tables import arranged, refuse_if_set_aside, two_way, without
+from ca_study.prepare.set_aside import refuse_if_set_aside
+from ca_study.prepare.tables import arranged, two_way, without
 from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature

@@ -6,7 +6,6 @@ from scipy.stats import chi2_contingency
 from ca_core import InputError, Table, correspondence
 from ca_io import example
 from ca_study import analyse
-from ca_study.messages import Refusal
 from ca_study.run import run
 from ca_study.settings import validate
 from tests.support import random_table, structured_counts, survey_study
@@ -178,21 +177,3 @@ def test_a_late_brand_is_tested_between_its_own_waves():
     counts[:, 2, 0], counts[2, 2, 2] = np.nan, 2000
     results = analyse(waves_of(*counts.transpose(2, 0, 1)), method="waves")
     assert "“y” moved between “2021” and “2022”" in results.reading[0]
-
-
-@pytest.mark.parametrize(
-    ("settings", "aside"),
-    [
-        ({"method": "waves", "held_at": "2020"}, "left_out"),
-        ({"method": "ca", "third": "slice", "level": "2020"}, "left_out"),
-        ({"method": "matched", "levels": ["2021", "2020"]}, "left_out"),
-        ({"method": "matched", "levels": ["2021", "2020"]}, "supplementary"),
-    ],
-)
-def test_a_chosen_level_that_is_set_aside_is_said_to_be_so(settings, aside):
-    settings = settings | {aside: {"year": ["2020"]}}
-    with pytest.raises(Refusal, match=f"“2020” of year is {aside.replace('_', ' ')}") as refused:
-        run(drifting(), validate(settings))
-    assert len(refused.value.offers) == 2
-    for offer in refused.value.offers:
-        assert run(drifting(), validate(settings | offer.change)).maps

@@ -33,7 +33,8 @@ from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
-from ca_study.prepare.tables import all_active, layer, refuse_if_set_aside, without_empty
+from ca_study.prepare.set_aside import refuse_if_set_aside
+from ca_study.prepare.tables import all_active, layer, without_empty
 from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
