@@ -190,8 +190,8 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
     files = [
         File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
     ]
-    needed = [str(given[name]) for name in ROLES if given.get(name)]
-    return with_annotations(load(files, as_sources=count == 2, needed=needed), facts)
+    design = [str(given[name]) for name in ROLES if given.get(name)]
+    return with_annotations(load(files, as_sources=count == 2, design=design), facts)
 
 
 def _write(options: argparse.Namespace, data: bytes) -> None:

@@ -26,6 +26,7 @@ Result: TypeAlias = Ordination | MatchedResult | SquareResult | ThreeWayResult
 # members, so resampling them is valid, and its cost stops growing with the number of cases.
 MOST_GROUPS = 1000
 _DENSE_FROM_SHARE = 0.05
+_FEW_ANSWERS = 5
 # A design's clusters are pooled later, as its test is not random and can be compared with others'.
 _MOST_CLUSTERS, _CLUSTER_CELLS, _MOST_CLUSTER_CELLS = 10_000, 500_000, 20_000_000
 FEWEST_CLUSTERS = 4
@@ -58,7 +59,7 @@ class Sample:
     groups: Any = None  # a dense or a sparse matrix
     reason: str = ""
     design: SurveyDesign | None = None
-    squares: Array | None = None  # for cases, the sum of the squared weights in each cell
+    one_answer: Array | None = None  # for percentages with bases, what it adds to each of `counts`
 
     @cached_property
     def counts(self) -> Array:
@@ -113,6 +114,10 @@ class Sample:
 
     @cached_property
     def _filling(self) -> Array:
+        if self.one_answer is not None:
+            # A small base's few answers weigh much, and say little of how much they vary.
+            are_few = self.counts < _FEW_ANSWERS * self.one_answer
+            return self.one_answer * are_few * self.known
         waves = self.counts if self.stacked else self.counts[None]
         return np.reshape([_filling(wave) for wave in waves], self.cells.shape) * self.known
 
@@ -125,7 +130,9 @@ class Sample:
         """A stack of bootstrap tables, in the table's units and with its totals."""
         if self.kind == "cases":
             drawn = self._sums(self._times_drawn(size, rng))
-            return self._with_own_totals(drawn + rng.poisson(self._filling, drawn.shape))
+            size_of = np.ones(1) if self.one_answer is None else self.one_answer
+            added = size_of * rng.poisson(self._filling * reciprocal(size_of), drawn.shape)
+            return self._with_own_totals(drawn + added)
         waves = self.population if self.stacked else self.population[None]
         sizes = np.maximum(self.totals(self.counts).ravel().round(), 1)
         tables = [multinomial_tables(x, n, size, rng) for x, n in zip(waves, sizes, strict=True)]
@@ -244,7 +251,11 @@ def _with_cases(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) 
     if not np.allclose(sums, sample.cells.ravel(), rtol=1e-6, atol=0):
         return replace(sample, kind="none", reason="the cells are not the sums of their cases")
     unit = sample.totals(squares.reshape(shape)) / sample.totals(sample.cells)
-    sample = replace(sample, unit=unit, squares=squares.reshape(shape))
+    sample = replace(sample, unit=unit)
+    if (way := sampling.shared_base_way) is not None:
+        each = (squares * reciprocal(sums)).reshape(shape) / unit
+        filled = np.count_nonzero(each, axis=way, keepdims=True)
+        sample = replace(sample, one_answer=each.sum(axis=way, keepdims=True) * reciprocal(filled))
     scaled = weights / np.broadcast_to(unit, shape).ravel()[flat]
     if sampling.design:
         return _with_design(sample, sampling.design.select(used), flat, scaled)

@@ -29,8 +29,8 @@ class Sampling(Frozen):
     respondents: Array = field(default_factory=lambda: np.empty(0, int))
     squares: Array = field(default_factory=lambda: np.empty(0))
     design: SurveyDesign | None = None
-    # Where the cases were unfolded from percentages: the variables that their bases go by.
-    bases_by: Labels = ()
+    # Where the cases were unfolded from percentages: the way along which cells share a base.
+    shared_base_way: int | None = None
 
     @classmethod
     def counts(cls) -> "Sampling":

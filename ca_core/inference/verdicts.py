@@ -19,7 +19,6 @@ from ca_core.chance.tails import (
     Tail,
     affordable_samples,
     by_simulation,
-    reciprocal,
     stack_sizes,
 )
 from ca_core.data.design import SurveyDesign
@@ -152,12 +151,9 @@ def verdict(
         tail = _by_design(sample, sample.design, question)
     elif sample.kind == "cases":
         tail = _by_sign_flips(sample, question, seed, report)
-        if (
-            sampling
-            and sampling.bases_by
-            and (counts := _answers(result, sample, sampling)) is not None
-        ):
-            tail = _by_answers(counts, tail, seed)
+        is_whole = isinstance(result, Ordination) and not isinstance(result.table, Subset)
+        if is_whole and sample.one_answer is not None:
+            tail = _by_answers(sample.counts / sample.one_answer, tail, seed)
     else:
         tail = question.test(whole=sample.kind == "counts", seed=seed)
     report(1.0)
@@ -193,20 +189,11 @@ def _of_sparse(table: SparseTable, sampling: Sampling, seed: int) -> Verdict:
     )
 
 
-def _answers(result: Result, sample: Sample, sampling: Sampling) -> Array | None:
-    """The counts behind a plain two-way table of percentages, which are independent if it is."""
-    if not isinstance(result, Ordination) or isinstance(result.table, Subset):
-        return None
-    if sampling.bases_by[0] not in result.table.variables or sample.squares is None:
-        return None
-    across = 1 - result.table.variables.index(sampling.bases_by[0])
-    weights = sample.squares * reciprocal(sample.cells)
-    filled = np.count_nonzero(weights, axis=across, keepdims=True)
-    return sample.cells * filled / weights.sum(axis=across, keepdims=True)
-
-
 def _by_answers(counts: Array, flips: Tail, seed: int) -> Tail:
-    """In a test of the percentages themselves, the noise of a small base would hide the rest."""
+    """Test the counts behind a table of percentages, which are independent if it is.
+
+    In a test of the percentages themselves, the noise of a small base would hide the rest.
+    """
     rows, columns = counts.sum(axis=1), counts.sum(axis=0)
     statistic = squared_residuals(counts, (rows, columns), (rows.sum() / rows, 1 / columns))
     test = given_margins(statistic, rows, columns, whole=False, seed=seed)

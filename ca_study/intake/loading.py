@@ -48,12 +48,13 @@ def load(
     files: Sequence[File],
     *,
     as_sources: bool = False,
-    needed: Sequence[str] = (),
+    design: Sequence[str] = (),
     progress: Progress | None = None,
 ) -> Loaded:
     """Several files become the waves of one study. See `stack` for `as_sources`.
 
-    The columns that are `needed` are kept as variables, even where they look like ids or counts.
+    `design` names the columns of clusters and strata. They are kept though they look like ids, and
+    make each line a case.
     """
     require_wave_count(len(files))
     if len(files) == 1 and study_file.looks_like_study(files[0].data):
@@ -69,8 +70,8 @@ def load(
                 studies.append(study_file.decode(file.data))
                 continue
             parsed = read_file(data, file.options, name=file.name)
-            if lost := _lost(parsed, needed, keeps_numbers=len(files) == 1):
-                parsed = read_file(data, _keeping(lost, file.options, parsed), name=file.name)
+            if options := _for_design(design, file.options, parsed, is_wave=len(files) > 1):
+                parsed = read_file(data, options, name=file.name)
         except InputError as error:
             raise FileError(file.name, position, error) from None
         all_parsed.append(parsed)
@@ -82,23 +83,23 @@ def load(
     return Loaded(study, tuple(all_parsed))
 
 
-def _lost(parsed: ParsedFile, needed: Sequence[str], *, keeps_numbers: bool) -> list[str]:
-    """Waves that are stacked keep only their variables."""
-    cases = parsed.dataset.data
-    kept = (
-        (*cases.variables, *cases.number_names * keeps_numbers) if isinstance(cases, Cases) else ()
-    )
-    return [name for name in needed if name not in kept and name in parsed.columns]
-
-
-def _keeping(names: Sequence[str], options: ReadOptions, first: ParsedFile) -> ReadOptions:
-    """They make no survey of a file that was none."""
-    change: dict[str, Any] = {
-        "column_roles": dict.fromkeys(names, "variable") | options.column_roles
-    }
-    if first.options.shape == "cases":
-        change |= {"shape": "cases", "survey": first.options.survey}
-    return options.model_copy(update=change)
+def _for_design(
+    design: Sequence[str], given: ReadOptions, read: ParsedFile, *, is_wave: bool
+) -> ReadOptions | None:
+    """The options to read a file again with, if it lost these columns or was not read as cases."""
+    cases, is_cases = read.dataset.data, read.options.shape == "cases"
+    kept: Sequence[str] = ()
+    if isinstance(cases, Cases):  # stacked waves keep no numbers
+        kept = cases.variables + cases.number_names * (is_cases and not is_wave)
+    found = [name for name in design if name in read.columns]
+    lost = [name for name in found if name not in kept]
+    if not found or (not lost and (is_cases or given.shape)):
+        return None
+    roles = dict.fromkeys(lost, "variable") | given.column_roles
+    change: dict[str, Any] = {"column_roles": roles, "shape": given.shape or "cases"}
+    if is_cases:  # these columns make no survey of a file that was none
+        change["survey"] = read.options.survey
+    return given.model_copy(update=change)
 
 
 def _reporting(data: Content, report: Progress) -> Content:

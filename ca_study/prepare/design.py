@@ -103,7 +103,7 @@ def design_notes(original: Cases, prepared: Dataset, settings: Settings) -> Iter
     if not (names := design_columns(settings)):
         return
     if not (design := design_in_use(prepared)):
-        yield Note("The strata are not used, as each line stands for several cases.")
+        yield Note("The strata are not used, as the lines are not single cases.")
         return
     text = f"The sample was drawn in {_size(design)}, given by {' and '.join(map(mention, names))}."
     if design.sizes.min() < 2 and settings.sampling_stratum:
@@ -141,7 +141,8 @@ def _suggestions(original: Cases, prepared: Dataset, settings: Settings) -> Iter
     if not found or not (has_clusters or prepared.clustered or prepared.cells == "weighted"):
         return
     text = " and ".join(f"{mention(x)} may name each case's {ROLES[k]}" for k, x in found.items())
-    text = f"If this is a sample survey, {text}. Tests take the cases to be sampled "
-    text += "one by one, and so may claim too much." if has_clusters else "without strata."
+    text = f"If this is a sample survey, {text}."
+    if has_clusters:
+        text += " The tests take the cases to be sampled one by one, and so may claim too much."
     offer = Offer(f"Allow for {'the clusters' if has_clusters else 'the strata'}", found)
     yield Note(text, (offer,), Rank.MISLEADING if has_clusters else Rank.DETAIL)

@@ -12,7 +12,7 @@ from benchmarks.calibration.claims.scene import Scene, Study
 from ca_core.types import Array
 
 _SIZE, _SMALL_SIZE, _CLUSTERS = 600, 80, 30
-_SHARES = {
+SHARES = {
     "q1": (0.35, 0.25, 0.2, 0.12, 0.08),
     "q2": (0.35, 0.25, 0.2, 0.12, 0.08),
     "q3": (0.6, 0.4),
@@ -20,7 +20,7 @@ _SHARES = {
     "q5": (0.4, 0.3, 0.2, 0.1),
 }
 _TWO, _THREE = {"crossed": ["q1", "q2"]}, {"crossed": ["q1", "q2", "q3"]}
-_METHODS: dict[str, dict[str, Any]] = {
+METHODS: dict[str, dict[str, Any]] = {
     "ca": _TWO | {"axes_test": True, "axes": 2, "regions": True},
     "nsca": _TWO,
     "taxicab": _TWO,
@@ -29,7 +29,7 @@ _METHODS: dict[str, dict[str, Any]] = {
     "waves": _THREE,
     "ca3": _THREE | {"ranks": (2, 2, 2)},
     "nsca3": _THREE | {"ranks": (2, 2, 2)},
-    "mca": {"questions": list(_SHARES)},
+    "mca": {"questions": list(SHARES)},
 }
 
 Flaw = Callable[[np.random.Generator, bool], Study]
@@ -40,7 +40,7 @@ def answers(
 ) -> pd.DataFrame:
     """Independent questions. The effect is that q2 often follows from q1 and q3."""
     codes = {}
-    for name, shares in _SHARES.items():
+    for name, shares in SHARES.items():
         own: Array = np.tile(shares, (size, 1))
         if clusters:
             own = rng.dirichlet(8 * np.array(shares), clusters)[np.arange(size) % clusters]
@@ -92,10 +92,10 @@ _FLAWS: dict[str, Flaw] = {
 
 def _study(method: str, flaw: Flaw, rng: np.random.Generator, has_effect: bool) -> Study:
     frame, settings = flaw(rng, has_effect)
-    return Study(frame, {"method": method, **_METHODS[method], **settings})
+    return Study(frame, {"method": method, **METHODS[method], **settings})
 
 
 SCENES = [
     Scene(f"{method}, respondents with {title}", partial(_study, method, flaw))
-    for method, (title, flaw) in product(_METHODS, _FLAWS.items())
+    for method, (title, flaw) in product(METHODS, _FLAWS.items())
 ]

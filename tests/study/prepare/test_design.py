@@ -173,3 +173,11 @@ def test_a_link_holds_no_clusters_and_does_not_test_its_counts(study):
     assert "p_value" not in results.summary
     assert any("clusters are not here" in text for text in results.notes)
     assert analyse(link.dataset, effective_n=100).summary["p_value"] > 0.05
+
+
+def test_a_named_design_makes_cases_of_lines_with_a_weight(capsys):
+    roles = [word for name, x in DESIGN.items() for word in ("--set", f"{name}={x}")]
+    flags = ["--variables", "race,HI_CHOL", "--count", "WTMEC2YR", "--json"]
+    assert ca_cli.main(["analyse", str(NHANES), *flags, *roles]) == 0
+    found = json.loads(capsys.readouterr().out)["summary"]["p_value"]
+    assert found == approx(R["cholesterol"]["p"], rel=1e-5)
