@@ -97,7 +97,7 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
         text = "Segments are groups of respondents who answered alike, each with its traits."
         text += f" {differ.denial()}" if differ else ""
         return [row(_segments_menu(analysis, "segment count"), save), hint(text)]
-    counts = {None: "those above noise"} | {
+    counts = {None: "the best" if is_noise else "those above noise"} | {
         k: f"the first {k}" for k in range(1, min(analysis.axes, MOST_SCORED) + 1)
     }
     on_axes = entries("segment_axes", analysis.settings.segment_axes, counts)

@@ -28,7 +28,7 @@ def blank_notes(survey: SurveyModel, shown: tuple[int, ...], settings: Settings)
         size = f"{share:.1%}" if share >= 0.001 else "Under 0.1%"
         sentences.append(f"{size} of the answers to active questions are blank.")
         if settings.unanswered == "passive":
-            sentences.append("Blanks are passive: they have no points of their own.")
+            sentences.append("Blanks are passive: they do not count as answers.")
             rank = Rank.DATA if share > _MANY_BLANKS else rank
         else:
             built = solution.contributions[blanks][:, shown].sum(axis=0)

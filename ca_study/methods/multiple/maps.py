@@ -164,7 +164,7 @@ def _categories(
         chart = replace(chart, arrows=(arrows,))
     chart = oriented(chart, settings)
     facts = (
-        *reading.oppositions(chart, survey.routing.made[list(axes)].tolist()),
+        *reading.oppositions(chart, survey, axes),
         batteries(survey),
         *supplementary_facts(fit, axes, chart, numbers, scheduler),
         _shown(survey, axes, settings),
@@ -242,9 +242,7 @@ def _respondents(
     answers = [points for points, _ in _category_sets(survey, axes, settings)]
     chart = _map("respondents", "Map of the respondents", survey, settings, cloud, *answers)
     chart = oriented(chart, settings)
-    ends = reading.oppositions(
-        replace(chart, sets=chart.sets[1:]), survey.routing.made[list(axes)].tolist()
-    )
+    ends = reading.oppositions(replace(chart, sets=chart.sets[1:]), survey, axes)
     chart = replace(chart, sets=chart.sets[:1])
     advice = Advice(
         "Respondents who lie close together gave similar answers. Those who gave the same answers "

@@ -13,6 +13,7 @@ from ca_study.findings.base import Advice, Description
 from ca_study.maps.map import Map
 from ca_study.maps.reading import Categories, Opposition
 from ca_study.messages import Statement
+from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.names import mention, mention_end
 from ca_study.names.answers import answers_to, says_little
 from ca_study.prepare.non_answers import is_non_answer
@@ -27,13 +28,16 @@ def steps(labels: Labels, is_blank: Array) -> tuple[int, ...]:
 
 @dataclass(frozen=True)
 class AnswersOpposed(Opposition):
-    is_routing: bool = False
+    """Where missing answers make the axis, `answering` is the sign of the end that has fewer."""
+
+    answering: int = 0
 
     def statement(self) -> Statement:
-        if self.is_routing:
-            text = "It mostly reflects missing answers, so do not read it as a contrast of answers."
-            return Statement(self.axis, text, "axes")
         sides = ("bottom", "top") if self.vertical else ("left", "right")
+        if self.answering:
+            side = sides[self.answering > 0]
+            text = f"It mostly reflects missing answers: those with fewer lie towards the {side}."
+            return Statement(self.axis, text, "axes")
         ends = zip(sides, (self.negative, self.positive), strict=True)
         lines = [f"{mention_end(self.map_key, side)}: {_answers(x)}." for side, x in ends if x]
         return Statement(self.axis, "\n".join(lines), "points")
@@ -49,7 +53,7 @@ def _answers(groups: Sequence[Categories]) -> str:
     )
 
 
-def oppositions(chart: Map, is_routing: Sequence[bool]) -> list[Opposition]:
+def oppositions(chart: Map, survey: SurveyModel, axes: Sequence[int]) -> list[Opposition]:
     """Of the answers that build more than an even share of an axis, the largest at each end."""
     sets = [points for points in chart.sets if not points.supplementary]
     answers = [(points.variable, label) for points in sets for label in points.labels]
@@ -65,6 +69,9 @@ def oppositions(chart: Map, is_routing: Sequence[bool]) -> list[Opposition]:
             by_question[question].append(label)
         return tuple(Categories(name, tuple(labels)) for name, labels in by_question.items())
 
+    missing = set(map(survey.category, np.flatnonzero(survey.design.missing)))
+    given = masses * [x not in missing for x in answers]
+    sides = np.sign(given @ xy)[: len(axes)] * survey.routing.made[list(axes)]
     return [
         AnswersOpposed(
             title.split(" (")[0],
@@ -73,7 +80,7 @@ def oppositions(chart: Map, is_routing: Sequence[bool]) -> list[Opposition]:
             end(k, 1),
             False,
             chart.key,
-            is_routing=is_routing[k],
+            answering=int(sides[k]),
         )
         for k, title in enumerate(chart.axis_titles)
     ]

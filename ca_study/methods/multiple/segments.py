@@ -36,8 +36,8 @@ _WORDED, _WORDED_SUPPLEMENTARY = 3, 2  # traits of a segment, in the reading
 _SMALL_SEGMENT = 0.03
 _NOT_NATURAL = "Any survey can be cut into segments, so they do not prove natural groups."
 ONLY_NOISE = (
-    "These segments only cut up noise, as none of their axes stands above it. Another sample "
-    "would give others."
+    "These segments may only cut up noise or missing answers, as none of their axes stands above "
+    "noise. Another sample could give quite others."
 )
 
 
@@ -296,29 +296,29 @@ def _findings(
             "which may only gather a rare answer."
         )
         notes.append(Note(text))
+    claims = tuple(_claims(found, survey, above))
+    warning = f" {ONLY_NOISE}" * (claims[0].outcome == "chance")
     tables = {
-        "segments": lazy(_sizes_table, "Segments", found),
-        "segment_traits": lazy(_traits_table, "What sets each segment apart", found),
+        "segments": lazy(_sizes_table, "Segments", found, warning),
+        "segment_traits": lazy(_traits_table, "What sets each segment apart", found, warning),
     }
-    return Findings(
-        {"segments": count}, (found, *_claims(found, survey, above)), tuple(notes), tables
-    )
+    return Findings({"segments": count}, (found, *claims), tuple(notes), tables)
 
 
-def _sizes_table(title: str, found: Segmented) -> ResultTable:
+def _sizes_table(title: str, found: Segmented, warning: str) -> ResultTable:
     places = {f"axis {k + 1}": x for k, x in enumerate(found.coordinates.T[:_MOST_AXES])}
     return column_table(
         title,
         "segment",
         found.labels,
         {"share": found.shares, **places},
-        found.method,
+        found.method + warning,
         kinds={"share": "percent"},
         points=point_keys(found.variable, found.labels),
     )
 
 
-def _traits_table(title: str, found: Segmented) -> ResultTable:
+def _traits_table(title: str, found: Segmented, warning: str) -> ResultTable:
     lines = [(name, x) for name, own in zip(found.labels, found.traits, strict=True) for x in own]
     traits = [x for _, x in lines]
     columns = {
@@ -335,6 +335,6 @@ def _traits_table(title: str, found: Segmented) -> ResultTable:
         columns,
         "Shares as fractions, and the means of numbers. The test value ranks the traits, and "
         "those are listed that pass Holm's method. That is no test for the active questions, "
-        "since the segments were made from them.",
+        f"since the segments were made from them.{warning}",
         kinds={"question": "text", "answer": "text"},
     )

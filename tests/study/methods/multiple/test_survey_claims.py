@@ -92,8 +92,10 @@ def test_a_real_axis_behind_the_routing_is_found_and_each_way_out_removes_the_ro
     assert analysis.summary["axes_above_noise"] == 1
     routing = int(analysis.result.routing.made.argmax())
     answered = given.dataset.data.complete(["q4"])
-    assert abs(np.corrcoef(analysis.tables["scores"].data[:, routing], answered)[0, 1]) > 0.8
-    assert "mostly reflects missing answers" in said(analysis, f"Axis {routing + 1}")
+    link = np.corrcoef(analysis.tables["scores"].data[:, routing], answered)[0, 1]
+    side = [["left", "right"], ["bottom", "top"]][routing][int(link > 0)]
+    assert abs(link) > 0.8
+    assert said(analysis, f"Axis {routing + 1}").endswith(f"with fewer lie towards the {side}.")
     note = blank_note(analysis)
     assert f"Axis {routing + 1} mostly reflects those missing answers" in note.text
     assert len(note.offers) == 2
