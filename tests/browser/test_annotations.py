@@ -27,7 +27,7 @@ def test_a_dropped_file_of_facts_explains_the_table_and_reaches_the_exports(expl
     expect(page.locator("#notes")).to_contain_text("passed over: B 22")
     explorer.choose("Allow for", "valley")
     page.locator("#bar .chip", has_text="slope").click()
-    expect(page.locator("#aside .main")).to_contain_text("Allowing for valley, pH, moisture")
+    expect(page.locator("#aside .main")).to_contain_text("With valley allowed for, pH, moisture")
     explorer.unfold("Annotations")
     explorer.choose("Colour by", "management")
     explorer.press("Ellipses")

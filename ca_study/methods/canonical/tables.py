@@ -168,7 +168,10 @@ def term_tables(result: CanonicalResult, tests: TermTests) -> dict[str, LazyTabl
         "adjusted p": tests.adjusted,
         "variance inflation": np.where(np.isinf(result.inflation), np.nan, result.inflation),
     }
-    in_order = "What each adds to those above it, so the order matters. The shares add up."
+    in_order = (
+        "What each adds to those above it, so the order matters. The shares add up. Each p is "
+        "for one predictor alone, and can be small only because it goes with one below it."
+    )
     return {
         "terms": lazy(
             _terms,
