@@ -22,7 +22,7 @@ from ca_study.findings import wording
 from ca_study.findings.association import Association
 from ca_study.findings.base import Findings, lazy
 from ca_study.findings.cells import StrongestCells
-from ca_study.findings.claims import LEVEL, Claim, Support
+from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, mention_at, mention_set
@@ -94,8 +94,9 @@ class LinkFadesWithin(Claim):
         return f"{pair} overall, but comparing within each {third}, that link {fate}"
 
     def finding(self) -> str:
-        is_left = Support(self.link.p_none).outcome == "real" and self.link.within > 0
-        fate = "is less than half as strong" if is_left else "no longer stands out from chance"
+        fate = "no longer stands out from chance"
+        if Support(self.link.p_none).outcome == "real":
+            fate = "is less than half as strong" if self.link.within > 0 else "is gone"
         return f"{self._link_that(fate)}. {self.percentages}"
 
     def description(self) -> str | None:
@@ -107,7 +108,9 @@ class LinkFadesWithin(Claim):
 class LinkReversesWithin(LinkFadesWithin):
     @property
     def support(self) -> Support:
-        return Support(self.link.p_none)
+        if self.link.p_none is None or self.link.within >= 0:
+            return UNTESTED
+        return Support(min(2 * self.link.p_none, 1.0))  # it is the second look at this link
 
     def finding(self) -> str:
         return f"{self._link_that('is reversed')}. {self.percentages}"
@@ -215,9 +218,9 @@ def _link_of_cell(levels: _Levels, *, row: int, column: int) -> LinkFadesWithin 
     fourfold = np.dstack([fourfold, fourfold.sum(axis=2)])
     totals = fourfold.sum(axis=0)
     shares = fourfold[0] / np.where(totals > 0, totals, np.nan)
-    is_reversed = link.within < 0 and link.p_none is not None and link.p_none <= LEVEL
-    kind = LinkReversesWithin if is_reversed else LinkFadesWithin
-    return kind(link, Percentages(table, row, column, shares, totals))
+    percentages = Percentages(table, row, column, shares, totals)
+    reversal = LinkReversesWithin(link, percentages)
+    return reversal if reversal.is_made else LinkFadesWithin(link, percentages)
 
 
 def _hidden_link(levels: _Levels, scheduler: Scheduler) -> LinkHiddenBySum | None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.calibration.claims.scene import false_rates
+from benchmarks.calibration.claims.scene import false_claims
 from benchmarks.calibration.claims.three_way import SCENES
 from ca_core import Table
 from ca_core.inference.sample import sample_of
@@ -88,4 +88,4 @@ def test_untested_cells_get_a_description_and_left_out_levels_take_no_part():
 
 def test_weighted_cases_with_half_of_the_link_left_are_seldom_said_to_lose_it():
     (scene,) = [x for x in SCENES if "half" in x.title and "weighted" in x.title]
-    assert false_rates(scene, 20)[LinkFadesWithin] <= 0.1
+    assert (false_claims(scene, range(20))).get(LinkFadesWithin, 20) <= 2
