@@ -101,7 +101,13 @@ class Sample:
         scores = self.groups @ gradients.reshape(len(gradients), -1).T
         if self.design:
             return self.design.deviations(scores)
-        return (scores - scores.mean(axis=0)) * np.sqrt(len(scores) / max(len(scores) - 1, 1))
+        seen = (scores - scores.mean(axis=0)) * np.sqrt(len(scores) / max(len(scores) - 1, 1))
+        if self.one_answer is None:
+            return seen
+        lacking = self._unseen_variances > 0
+        return np.vstack(
+            [seen, (gradients[:, lacking] * np.sqrt(self._unseen_variances[lacking])).T]
+        )
 
     def totals(self, cells: Array) -> Array:
         """Of each wave, or of the whole table, for one table or for a stack."""
@@ -120,6 +126,16 @@ class Sample:
             return self.one_answer * are_few * self.known
         waves = self.counts if self.stacked else self.counts[None]
         return np.reshape([_filling(wave) for wave in waves], self.cells.shape) * self.known
+
+    @cached_property
+    def _unseen_variances(self) -> Array:
+        """For percentages, the variance of the expected answers that a cell lacks."""
+        assert self.one_answer is not None
+        way = self.one_answer.shape.index(1)
+        others = tuple(k for k in range(self.cells.ndim) if k != way)
+        shares = self.counts.sum(axis=others, keepdims=True) / self.counts.sum()
+        short = np.maximum(shares * self.counts.sum(axis=way, keepdims=True) - self.counts, 0)
+        return self.one_answer * np.minimum(short, _FEW_ANSWERS * self.one_answer) * self.known
 
     @cached_property
     def population(self) -> Array:
@@ -149,7 +165,10 @@ class Sample:
         if self.design:  # residuals from the clusters' own margins are short by one cluster's worth
             held = np.count_nonzero(self.groups.sum(axis=1))
             signs *= np.sqrt(held / (held - 1))
-        return self._sums(signs)
+        tables = self._sums(signs)
+        if self.one_answer is not None:
+            tables += np.sqrt(self._unseen_variances) * rng.normal(size=tables.shape)
+        return tables
 
     def respondents(self, points: Array) -> Array:
         """The effective number of cases, or of a design's clusters, behind each point.
