@@ -1,11 +1,12 @@
 """Whether single cells of a two-way table depart from independence."""
 
 import numpy as np
-from scipy.special import stdtr, xlogy
+from scipy.special import chdtrc, stdtr, xlogy
 
 from ca_core.chance.tails import reciprocal
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import Subset, whole_of
+from ca_core.inference.residuals import two_way_residuals
 from ca_core.inference.sample import Sample, sample_of
 from ca_core.inference.sampling import Sampling
 from ca_core.two_way.ordination import Ordination
@@ -23,7 +24,7 @@ def cell_p_values(
     """
     table = result.table
     totals = table.margins[0][rows], table.margins[1][columns]
-    effects, freedom = np.ones(len(rows)), _AS_GOOD_AS_NORMAL
+    effects, freedom = np.ones(len(rows)), np.array(_AS_GOOD_AS_NORMAL)
     if isinstance(table, SparseTable):
         if sampling.kind not in ("counts", "effective"):
             return None
@@ -32,13 +33,30 @@ def cell_p_values(
         sample = sample_of(result, sampling)
         if sample.kind in ("none", "presence"):
             return None
+        if sample.one_answer is not None and not isinstance(table, Subset):
+            return _allowing_for_all(
+                _by_answers(sample.counts, sample.one_answer)[rows, columns], table
+            )
         unit = float(sample.unit.item())
         if sample.kind == "cases":
             if isinstance(table, Subset):
                 rows, columns = table.places[0][rows], table.places[1][columns]
             effects, freedom = _design_effects(sample, rows, columns)
     deviances = _deviances(observed / unit, totals[0] / unit, totals[1] / unit, table.n / unit)
-    p_values = 2 * stdtr(freedom, -np.sqrt(deviances / effects))
+    return _allowing_for_all(2 * stdtr(freedom, -np.sqrt(deviances / effects)), table)
+
+
+def _by_answers(shares: Array, one_answer: Array) -> Array:
+    """Each percentage by the answers behind it, where those depart the way that the map's do."""
+    answers = shares / one_answer
+    rows, columns = np.indices(answers.shape).reshape(2, -1)
+    totals = answers.sum(axis=1)[rows], answers.sum(axis=0)[columns]
+    deviances = _deviances(answers.ravel(), *totals, answers.sum()).reshape(answers.shape)
+    agree = two_way_residuals(answers, answers) * two_way_residuals(shares, shares) > 0
+    return np.where(agree, chdtrc(1, deviances), 1)
+
+
+def _allowing_for_all(p_values: Array, table: AnyTable) -> Array:
     # The two cells of a side with two categories say the same thing.
     sizes = zip(table.shape, whole_of(table).shape, strict=True)
     tests = np.prod([1 if whole == 2 else size for size, whole in sizes], dtype=float)

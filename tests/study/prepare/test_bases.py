@@ -59,7 +59,10 @@ def test_percentages_are_tested_as_the_counts_behind_them(frame):
 def test_a_small_base_does_not_hide_a_difference_between_large_ones():
     cells = NOISE.copy()
     cells[3, 0] += 14
-    assert analyse(opened(grid(cells)).dataset).summary["p_value"] < 0.01
+    results = analyse(opened(grid(cells)).dataset)
+    assert results.summary["p_value"] < 0.01
+    assert "“says x” goes with “A”" in results.reading[0]
+    assert "“E”" not in results.reading[0]
 
 
 def test_a_small_base_is_named_until_it_is_supplementary():
