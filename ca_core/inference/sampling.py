@@ -29,7 +29,7 @@ class Sampling(Frozen):
     respondents: Array = field(default_factory=lambda: np.empty(0, int))
     squares: Array = field(default_factory=lambda: np.empty(0))
     design: SurveyDesign | None = None
-    # Where the cases were unfolded from percentages: the way along which cells share a base.
+    # Where the cases were unfolded from percentages: any way along which cells share a base.
     shared_base_way: int | None = None
 
     @classmethod

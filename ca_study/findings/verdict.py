@@ -179,7 +179,7 @@ def weigh_evidence(
         of_subset,
         of_ticks,
         assumes_cases=assumes_cases,
-        of_bases=prepared.sampling.shared_base_way is not None,
+        of_bases=prepared.dataset.cells == "percentages",
     )
 
 

@@ -110,15 +110,14 @@ def _of_bases(
     bases: Bases, prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None
 ) -> Sampled:
     table = require_dense(prepared.dataset.table)
-    analysed = [prepared.table.variables[way] for way in ways or range(len(prepared.table.shape))]
-    sharing = next((x for x in table.variables if x not in bases.variables), None)
-    if sharing not in analysed:
-        return Sampled(Sampling.none(), _NO_TEST["percentages"])
     sums = base_sums(table, bases)
     sampling = _cases(sums.entries, prepared, settings, ways, sums.pools, sums.squares).sampling
     if sampling.weights[(sampling.codes >= 0).all(axis=0)].sum() < prepared.table.n * (1 - 1e-9):
         return Sampled(Sampling.none(), "some of the percentages have no base")
-    return Sampled(replace(sampling, shared_base_way=analysed.index(sharing)))
+    order = ways or range(len(prepared.table.shape))
+    sharing = {*table.variables} - {*bases.variables}
+    way = next((k for k, x in enumerate(order) if prepared.table.variables[x] in sharing), None)
+    return Sampled(replace(sampling, shared_base_way=way))
 
 
 def respondents(dataset: Dataset) -> Cases | None:

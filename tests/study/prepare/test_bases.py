@@ -117,6 +117,18 @@ def test_each_wave_keeps_its_bases_through_a_link():
     assert p_value(900) < 0.05 < p_value(10)
 
 
+def test_three_waves_are_tested_by_their_bases():
+    later = NOISE.copy()
+    later[3, :2] += 25
+    bases = [900] * 5
+
+    def p_value(last):
+        study = opened(grid(bases=bases), grid(bases=bases), grid(last, bases))
+        return analyse(study.dataset, method="waves").summary["p_value"]
+
+    assert p_value(later) < 0.05 < p_value(NOISE)
+
+
 def weighted_file():
     rng = np.random.default_rng(1)
     answers = {"party": rng.choice(list("ABCD"), 400), "age": rng.choice(list("xyz"), 400)}
