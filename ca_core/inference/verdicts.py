@@ -19,6 +19,7 @@ from ca_core.chance.tails import (
     Tail,
     affordable_samples,
     by_simulation,
+    reciprocal,
     stack_sizes,
 )
 from ca_core.data.design import SurveyDesign
@@ -154,6 +155,11 @@ def verdict(
         is_whole = isinstance(result, Ordination) and not isinstance(result.table, Subset)
         if is_whole and sample.one_answer is not None:
             tail = _by_answers(sample.counts / sample.one_answer, tail, seed)
+        elif sample.stacked and sample.one_answer is not None:
+            # Scaling a cell alike in both waves keeps the null, and quietens a small base.
+            assert isinstance(result, MatchedResult)
+            in_answers = _change(result, sample, seed, reciprocal(sample.one_answer.mean(axis=0)))
+            tail = tail._replace(p_value=_by_sign_flips(sample, in_answers, seed, report).p_value)
     else:
         tail = question.test(whole=sample.kind == "counts", seed=seed)
     report(1.0)
@@ -270,7 +276,9 @@ def _association(sample: Sample, two_way: Callable[[Array], Array], *, response:
     )
 
 
-def _change(result: MatchedResult, sample: Sample, seed: int) -> _Question:
+def _change(
+    result: MatchedResult, sample: Sample, seed: int, scale: Array | float = 1.0
+) -> _Question:
     """Nothing changed if the wave is independent of the cell, whatever the two totals are."""
     used = sample.compared & sample.cells.any(axis=0)
     question = _Question(
@@ -283,7 +291,7 @@ def _change(result: MatchedResult, sample: Sample, seed: int) -> _Question:
     )
     if sample.kind == "none" or not sample.cells[:, used].any(axis=1).all():
         return question
-    waves = _association(sample, lambda tables: tables[..., used], response=False)
+    waves = _association(sample, lambda tables: (tables * scale)[..., used], response=False)
     return question._replace(
         residuals=waves.residuals,
         test=waves.test,

@@ -12,6 +12,7 @@ from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.types import Array
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import Claim
 from ca_study.methods.paired.matched.findings import Change
 from ca_study.methods.paired.matched.moves import ChangedProfiles, Moves
@@ -160,16 +161,17 @@ def _flows(design: Design, truth: str, rng: np.random.Generator, has_effect: boo
 def _scenes(how: str, design: Design) -> Iterator[Scene]:
     same, even, cell = (1.0, 1.0), (1.6, 1.0), (1.0, 2.5)
     waves, matched = partial(_waves, "waves", design), partial(_waves, "matched", design)
-    gain: _Truth = {ChangedTotals: ["A"]}
+    images: _Truth = {StrongestCells: None}  # the brands do differ, in every wave
+    gain: _Truth = images | {ChangedTotals: ["A"]}
     yield Scene(f"waves, {how}, one gains evenly", partial(waves, [same, even]), gain)
-    only_a: _Truth = {Movement: ["A"], ChangedTotals: None}
+    only_a: _Truth = images | {Movement: ["A"], ChangedTotals: None}
     yield Scene(f"waves, {how}, the middle differs", partial(waves, [same, cell, same]), only_a)
     yield Scene(f"matched, {how}, no change", partial(matched, [same] * 2))
     # Every trait is then spread otherwise over the brands, and its total shifts a little.
     totals: _Truth = {Change: None, ChangedTotals: ["A", *_TRAITS], ChangedProfiles: _TRAITS}
     yield Scene(f"matched, {how}, one gains evenly", partial(matched, [same, even]), totals)
     if how == "counts":
-        yield Scene("waves, counts, no change in six", partial(waves, [same] * 6))
+        yield Scene("waves, counts, no change in six", partial(waves, [same] * 6), images)
         yield Scene("waves, counts, a large brand moves", partial(waves, [same, cell]), only_a)
         # Relative to their totals, the other cells of that row and column do fall.
         cross = [pair_label(x, y) for x in _BRANDS for y in _TRAITS if x == "A" or y == "q"]

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ca_core import InputError, Table
-from ca_core.data.checks import require_cells
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.two_way.geometry import Geometry
@@ -26,11 +25,12 @@ from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
+from ca_study.methods.waves.change_table import change_table
 from ca_study.methods.waves.movers import find_movers
 from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
 from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
-from ca_study.names import mention, mention_at, mention_some, pair_label, pair_name
+from ca_study.names import mention, mention_at, mention_some
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.set_aside import refuse_if_set_aside
@@ -81,10 +81,14 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         own = {field.name: getattr(axes_from, field.name) for field in fields(PreparedTable)}
         # That the waves were summed or sliced is this method's point, and no news.
         own["notes"] = (*notes, *(x for x in axes_from.notes if x.kind is not NoteKind.FLATTENING))
-        change = _change_table(dataset, table, settings)
-        sampling = how_sampled(PreparedTable(dataset, table), settings, (2, 0, 1)).sampling
+        sampled = how_sampled(PreparedTable(dataset, table), settings, (2, 0, 1))
         return PreparedWaves(
-            **own, by_wave=table, wave_sampling=sampling, held_at=held, moving=moving, change=change
+            **own,
+            by_wave=table,
+            wave_sampling=sampled.sampling,
+            held_at=held,
+            moving=moving,
+            change=change_table(dataset, table, sampled),
         )
 
     def ordinate(
@@ -221,28 +225,3 @@ def _without_partial_categories(
             left_out[variable] = (*left_out.get(variable, ()), *labels)
             notes.append(Note(f"Left out because {why}: {mention_some(variable, labels)}."))
     return left_out, notes
-
-
-def _change_table(dataset: Dataset, by_wave: Table, settings: Settings) -> PreparedTable:
-    missing = np.isnan(by_wave.counts)
-    absent = missing.all(axis=0, keepdims=True) | missing.all(axis=1, keepdims=True)
-    require_cells(Table(np.where(absent, 0, by_wave.counts), by_wave.labels, by_wave.variables))
-    rows, columns, waves = by_wave.variables
-    cells = by_wave.counts.reshape(-1, by_wave.shape[2]).T
-    labels = [pair_label(row, column) for row in by_wave.rows for column in by_wave.columns]
-    in_all = np.flatnonzero(cells.sum(axis=0) > 0)  # a missing cell compares false
-    if empty := [
-        x for x, line in zip(by_wave.labels[2], cells, strict=True) if not line[in_all].any()
-    ]:
-        raise InputError(f"Where {waves} is {empty[0]}, no cell that all waves share has a count.")
-    table = Table(
-        cells[:, in_all],
-        [by_wave.labels[2], [labels[k] for k in in_all]],
-        [waves, pair_name(rows, columns)],
-        percentages=by_wave.percentages,
-    )
-    prepared = PreparedTable(dataset, table)
-    # Flattened, waves of presences would pass for one table of 0 and 1.
-    sampled = PreparedTable(dataset, by_wave) if dataset.cells == "presence" else prepared
-    combined = settings.model_copy(update={"third": "combine"})
-    return replace(prepared, **how_sampled(sampled, combined, None)._asdict())

@@ -4,6 +4,8 @@ from numpy.testing import assert_allclose
 from scipy.stats import chi2_contingency
 
 from ca_core import InputError, Table, correspondence
+from ca_core.data.bases import Bases
+from ca_core.data.dataset import Dataset
 from ca_io import example
 from ca_study import analyse
 from ca_study.run import run
@@ -177,3 +179,18 @@ def test_a_late_brand_is_tested_between_its_own_waves():
     counts[:, 2, 0], counts[2, 2, 2] = np.nan, 2000
     results = analyse(waves_of(*counts.transpose(2, 0, 1)), method="waves")
     assert "“y” moved between “2021” and “2022”" in results.reading[0]
+
+
+@pytest.mark.parametrize("method", ["waves", "matched"])
+def test_a_small_base_neither_moves_nor_hides_a_move_of_a_large_one(method):
+    rng, sizes = np.random.default_rng(0), np.outer([900.0, 850, 400, 20], [1, 1])
+    chances = np.dstack([IMAGES / IMAGES.sum(axis=0)] * 2)
+    chances[2, 1, 1] += 0.15
+    cells = np.round(100 * rng.binomial(sizes.astype(int), chances) / sizes)
+    labels, variables = [*LABELS[:2], ["2020", "2021"]], ("item", "brand", "year")
+    bases = Bases(variables[1:], tuple(map(tuple, labels[1:])), sizes, 100, 1)
+    table = Table(cells, labels, variables, percentages=True)
+    results = analyse(Dataset(table, "percentages", bases=bases), method=method)
+    assert results.summary["p_value"] < 0.01
+    assert all(name in results.reading[0] for name in ("“x”", "“c”"))
+    assert "“z”" not in results.reading[0]
