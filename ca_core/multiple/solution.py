@@ -139,7 +139,7 @@ def solve(design: Design, axes: int | None) -> Solution:
     excess = count * every - 1
     adjusted = np.where(excess > NOISE**0.75, excess / (count - 1), 0) ** 2
     between = _between_questions(matrix, owners[active], count)
-    # With passive categories too, these cannot pass 100% in all (Ando and Lin, 2015).
+    # With passive categories too, these cannot pass 100% in all.
     greenacre = adjusted / (between or 1)
     return Solution(
         questions=tables.variables[:count],

@@ -10,7 +10,7 @@ from ca_core.multiple.solution import Design
 from ca_core.types import Labels
 from ca_io.cells.tick_marks import marks_of
 from ca_study.names import Names
-from ca_study.prepare.non_answers import is_non_answer
+from ca_study.prepare.non_answers import is_missing_code
 
 # The 0 and 1 of these are two groups, and neither of them is "no".
 _GROUPS = re.compile(
@@ -26,7 +26,7 @@ def with_answer_kinds(design: Design, names: Names) -> Design:
         tables.variables, tables.labels, tables.starts, strict=False
     ):
         shown = names.of_labels(variable, labels)
-        missing[start : start + len(labels)] = list(map(is_non_answer, shown))
+        missing[start : start + len(labels)] = list(map(is_missing_code, shown))
         marks = marks_of(dict(enumerate(labels))) if len(labels) == 2 else None
         if marks and len(marks.unticked) == 1:
             unticked[start + marks.unticked[0]] = True
