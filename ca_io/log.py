@@ -26,6 +26,17 @@ class Rival(NamedTuple):
     is_close: bool
 
 
+class Misgiving(NamedTuple):
+    """A sign that a file is not a clean one. The user is asked once the weights add up to 1.
+
+    `columns` are the headings of those that a runner-up should leave out.
+    """
+
+    weight: float
+    why: str
+    columns: tuple[str, ...] = ()
+
+
 @dataclass
 class ReadLog:
     """Only written while a file is read: no rule looks here for what another has decided.
@@ -41,6 +52,7 @@ class ReadLog:
     chosen_columns: dict[int, Role] = field(default_factory=dict)
     rivals: list[Rival] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    misgivings: list[Misgiving] = field(default_factory=list)
     why: str = ""
     pinned: dict[str, Any] = field(default_factory=dict)
 
@@ -52,6 +64,9 @@ class ReadLog:
         """Something speaks against this reading, with no other to offer. `options` confirm it."""
         self.doubts.append(why)
         self.pinned |= options
+
+    def misgive(self, weight: float, why: str) -> None:
+        self.misgivings.append(Misgiving(weight, why))
 
     def rival(
         self, why: str, options: Mapping[str, Any], gap: float, *, is_close: bool = False

@@ -33,6 +33,7 @@ from ca_io.errors import ReadError, counted, place
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
 from ca_io.options import Overrides, Shape
+from ca_io.readings.question_clues import doubt_questions
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, in_order, is_categorical
 from ca_io.roles.paradata import without_paradata
@@ -78,6 +79,9 @@ def read_records(
     variables, others = (
         [_merged(block, x, given, log) for x in some] for some in (variables, others)
     )
+    if shape == "cases" and not given.variables:
+        asked = [*variables, *others] if is_survey else variables
+        doubt_questions(block, [x for x in asked if x.position not in layout.boxes], given, log)
     if shape == "long" and not (is_survey and lists_respondents([*variables, *others], block)):
         variables = _outline_filled(variables, log)
     elif is_survey:
@@ -310,7 +314,7 @@ def _refuse_missing_counts(block: Block, count: Column, missing: Array) -> None:
             "and cannot have missing cells.",
             cell,
             "Read them as 0",
-            {"missing": "zero", "blanks": "zero"},
+            {"missing": "zero", "blanks": "zero", "suppressed": "zero"},
         )
 
 

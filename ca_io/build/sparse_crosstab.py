@@ -12,7 +12,7 @@ from ca_core.types import Array
 from ca_io.build.annotating import annotations_of
 from ca_io.build.crosstab import flat_labels
 from ca_io.build.sparse import sparse_dataset
-from ca_io.build.values import decimal_mark
+from ca_io.build.values import decimal_mark, suppression_marks
 from ca_io.cells.grid import tidy
 from ca_io.cells.labels import category_labels, variable_names
 from ca_io.cells.numbers import Kind
@@ -134,18 +134,23 @@ def _refuse_other_cells(
         name = f"{labels[0][places[0, k]]}, {labels[1][places[1, k]]}"
         return name, quoted(block.grid.texts[codes[k]]), (int(lines[k]), int(columns[k]))
 
-    if (bad := is_no_number & (block.numbers.kinds >= Kind.NUMBER))[codes].any():
-        name, text, cell = first(bad)
+    bad = is_no_number & (block.numbers.kinds >= Kind.NUMBER)
+    is_mark = np.zeros(len(bad), bool)
+    is_mark[suppression_marks(block, codes[bad[codes]])] = True
+    if (bad & ~is_mark)[codes].any():
+        name, text, cell = first(bad & ~is_mark)
         cause = "which is not a number. Correct the cell."
         raise ReadError(f"The cell {name} ({place(*cell)}) holds {text}, {cause}", cell)
-    if missing := int(is_missing[codes].sum()):
-        name, text, cell = first(is_missing)
-        if given.missing != "zero":
+    for option, marked in (("suppressed", is_mark), ("missing", is_missing)):
+        if not (size := int(marked[codes].sum())):
+            continue
+        name, text, cell = first(marked)
+        if getattr(given, option) != "zero":
             raise ReadError(
                 f"The cell {name} ({place(*cell)}) holds {text}. A table of this size is read as "
                 "sparse, and cannot have missing cells.",
                 cell,
                 "Read them as 0",
-                {"missing": "zero"},
+                {option: "zero"},
             )
-        log.note(f"Read as 0: {counted(missing, 'cell')} marked {text}, starting with {name}.")
+        log.note(f"Read as 0: {counted(size, 'cell')} marked {text}, starting with {name}.")

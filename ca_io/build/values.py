@@ -1,6 +1,5 @@
 """The cells that must be numbers: choose the decimal mark, and refuse text by name."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,21 +7,17 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.types import Array
+from ca_io.cells import words
 from ca_io.cells.numbers import LARGEST, SMALLEST, Kind, Numbers
 from ca_io.errors import ReadError, counted, place, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Decimal, Overrides, giving
+from ca_io.readings.reading import PLAUSIBLE
 from ca_io.roles.block import Block
 from ca_io.roles.marks import number_in
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _SAMPLE_LINES = 1_000
-# What statistical offices print in place of a count that is too small to publish.
-_SUPPRESSED = re.compile(
-    r"(?:<=?|≤) ?\d+|[*†‡~^#?/…•·x-]{1,4}|\.{2,}|[^\W\d]|[(\[][^\W\d]{1,4}[)\]]|"
-    r"n\.?[pd]\.?|supp(?:r|ressed)?\.?|withheld|redacted|conf(?:idential)?\.?",
-    re.IGNORECASE,
-)
 _SUPPRESSED_AS = {"missing": "Read such marks as missing", "zero": "Read such marks as 0"}
 
 
@@ -54,9 +49,7 @@ def read_values(
         return row, column
 
     bad = np.isnan(values) & (kinds >= Kind.NUMBER)
-    marks = [
-        x for x in np.unique(codes[bad]).tolist() if _SUPPRESSED.fullmatch(block.grid.texts[x])
-    ]
+    marks = suppression_marks(block, codes[bad])
     if marks and given.suppressed:
         hidden = np.isin(codes, marks)
         bad &= ~hidden
@@ -121,6 +114,11 @@ def read_values(
     return values, decimal
 
 
+def suppression_marks(block: Block, codes: Array) -> list[int]:
+    texts = block.grid.texts
+    return [x for x in np.unique(codes).tolist() if words.SUPPRESSED.fullmatch(texts[x])]
+
+
 def _note_suppressed(
     block: Block, codes: Array, first: str, given: Overrides, log: ReadLog
 ) -> None:
@@ -174,11 +172,14 @@ def _guess_decimal(block: Block, codes: Array, log: ReadLog) -> Decimal:
     large, small = sorted((numbers.with_point[code], numbers.with_comma[code]), reverse=True)
     taken, left = (large, small) if thousands else (small, large)
     role = "separating thousands" if thousands else "as the decimal mark"
+    rival: dict[str, Any] = {"decimal": mark if thousands else other}
+    log.misgive(0.3, f"{quoted(example)} can be read in two ways.")
+    log.rival(f"This reads {quoted(example)} as {left:g}.", rival, PLAUSIBLE)
     log.note(
         f"{quoted(example)} can be read in two ways. It was taken as {taken:g}, with the "
         f"{_MARK_NAMES[mark]} {role}, and so were the numbers like it.",
         f"Read it as {left:g}",
-        decimal=mark if thousands else other,
+        **rival,
     )
     return other if thousands else mark
 

@@ -84,9 +84,16 @@ COUNT_CORNER = _pattern(
     r"n|(?:(?:un)?weighted )?counts?|frequenc(?:y|ies)|(?:count|sum) of .*|row labels|"
     r"zeilenbeschriftungen|étiquettes de lignes|etiquetas de fila|anzahl|effectifs?|recuento"
 )
-WITHHELD = _pattern(
-    r"[<>≤≥]=? ?\d+|\*+|\.{2,}|…|:|\?+|x|\[\w\]|#[A-Z/0!?]+|=[A-Z(].*|\d[\d.,]* ?(?:\*+|\(.*\))"
+_SUPPRESSED = (
+    r"(?:<=?|≤) ?\d+|[*†‡?…]+|\.{2,}|x|\[\w\]|suppr(?:essed)?\.?|withheld|redacted|confidential"
 )
+# In place of a count that is too small to publish. Outside the counts, the last few may be labels.
+SUPPRESSED = _pattern(
+    rf"{_SUPPRESSED}|[*†‡~^#?/…•·x-]{{1,4}}|[^\W\d]|[(\[][^\W\d]{{1,4}}[)\]]|n\.?[pd]\.?|"
+    r"(?:supp|conf)\.?"
+)
+# No label, though no plain number either: a suppressed count, an error or a flagged number.
+WITHHELD = _pattern(rf"{_SUPPRESSED}|[>≥]=? ?\d+|:|#[A-Z/0!?]+|=[A-Z(].*|\d[\d.,]* ?(?:\*+|\(.*\))")
 
 # Searched for inside a label.
 MENTIONS_TOTAL = _pattern(rf"\b(?:{_TOTAL}|{_SUBTOTAL})\b")
@@ -171,6 +178,14 @@ OF_WHICH = _pattern(
         "di~cui d[oa]s~quais waarvan varav heraf hvorav w~tym z~toho в~том~числе из~них"
     )
     + r"|^\W*(?:うち|其中)"
+)
+
+MEASURE = _pattern(
+    rf"{STATISTIC.pattern}|{MEAN.pattern}|{_word(f'{_TOTAL} {_SUBTOTAL} density per')}"
+)
+KIND_OF_MEASURE = _pattern(
+    _word("(?:measure(?:ment)?|element|indicator|statistic|metric)s? mesure indicateur indicador")
+    + r"|^(?:units?|unité|unidad|einheit)(?:$|[ _.](?:of|de|meas))"
 )
 
 # Numbers that describe a category.
@@ -276,6 +291,27 @@ BOOKKEEPING = _pattern(
         r"q_recaptchascore q_relevantid\w+"
     )
 )
+# Searched for in a short heading. Each may also be what a question asks.
+FIELDWORK = _pattern(
+    _word(
+        r"device browser user~agent lang(?:uage)? form version ballot flag batch quota "
+        r"interview(?:er)? "
+        r"enumerator collector recorder enquêteur encuestador entrevistador duration "
+        r"timestamp date datum fecha ip url link uu?id guid serial e~mail phone consent attention "
+        r"samp(?:le)?~(?:code|id|no|point) weight wgt "
+        r"lat(?:itude)? lon(?:gitude)? easting northing coord\w* gps utm"
+    )
+    + r"|^[xy]$|(?:ed|ation)[ _.]?by$"
+)
+WRITTEN_IN = _pattern(
+    _word(
+        r"other autres? otr[oa]s? outr[oa]s? altro sonstige\w* inne specify text notes? comments? "
+        r"remarks? explain describe why feedback name e~mail"
+    )
+)
+_DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[^\W\d]{3,9})[-/. ](?:\d\d){1,2}(?!\d)"
+MOMENT = re.compile(rf"^(?:{_DAY})|^\d\d?[/:]\d\d?$|\d:\d\d:\d\d")
+ADDRESS = _pattern(r"^[^@\s]+@[^@\s]+\.\w+$|^https?://|^\d{1,3}(?:\.\d{1,3}){3}$")
 COUNT_OR_ANSWER = _pattern(
     _any_of(
         "frequency fréquence häufigkeit frecuencia frequenza frequência частота values? valeur "

@@ -22,7 +22,7 @@ from ca_io.options import Overrides, ReadOptions
 from ca_io.reader.sparse_files import SparseFile, sparse_file
 from ca_io.readings.reading import CLOSE
 
-_MUCH_LARGER = 3
+_MUCH_LARGER, _FEW_SHEETS = 3, 4
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,12 @@ def best_attempt(data: Content, options: ReadOptions, name: str) -> Attempt:
         attempt = _attempt(source, sheet, options, opening)
     if options.sheet is None and len(source.sheets) > 1:
         _offer_another_sheet(attempt, sheet)
+        passed = [x for x in attempts if x.options.sheet != sheet and x.grid is not None]
+        if refused := [
+            x for x in passed if x.size > attempt.size / 4 and isinstance(x.outcome, ReadError)
+        ]:
+            name = quoted(refused[0].options.sheet or "")
+            attempt.log.misgive(0.7, f"The sheet {name} could not be read.")
     return attempt
 
 
@@ -100,11 +106,15 @@ def _offer_another_sheet(attempt: Attempt, sheet: str) -> None:
     offer = (sheets[sheets.index(sheet) + 1 :] or others)[0]
     grids = {name: attempt.source.grids.get(name) for name in others}
     sizes = {name: np.count_nonzero(x.codes) for name, x in grids.items() if isinstance(x, Grid)}
+    if len(sizes) > _FEW_SHEETS:
+        log.misgive(0.3, f"The workbook has {len(sheets):,} sheets.")
     if sizes and not attempt.given.corrections:
         largest = max(sizes, key=sizes.__getitem__)
         if sizes[largest] > _MUCH_LARGER * attempt.size:
             offer = largest
             log.doubt(f"The sheet {quoted(largest)} is much larger.", {})
+        elif sizes[largest] > attempt.size / 2:
+            log.misgive(0.5, f"The sheet {quoted(largest)} may be the one that you want.")
         log.rival("It is the largest of the other sheets.", {"sheet": largest}, CLOSE)
     text = f"The sheet {quoted(sheet)} was read. The workbook also has {name_some(others)}."
     log.notes.insert(0, reader_note(text, f"Read {offer}", {"sheet": offer, "corrections": ()}))

@@ -1,20 +1,24 @@
 """Builds the readings that came near the best, so that only those that work are offered."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.errors import name_some
 from ca_io.errors import ReadError, counted
 from ca_io.log import Rival
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt
-from ca_io.readings.reading import PLAUSIBLE
+from ca_io.reader.misgivings import misgivings
+from ca_io.readings.reading import CLOSE, PLAUSIBLE
 from ca_io.results import Offered
 
-_MOST_OFFERED, _MOST_TRIED = 2, 4
+_MOST_OFFERED, _MOST_TRIED, _MOST_REASONS = 2, 4, 3
 # A larger file is read again only for a rival that is close.
-_MOST_CELLS = 250_000
+_MOST_CELLS, _MOST_CELLS_IN_DOUBT = 250_000, 3_000_000
+_OF_ONE_KIND = 3.0
 
 
 class Certainty(NamedTuple):
@@ -27,16 +31,21 @@ class Certainty(NamedTuple):
 def certainty(attempt: Attempt) -> Certainty:
     if isinstance(attempt.outcome, ReadError):
         return Certainty(True, ())
-    own = _offered(
-        attempt,
-        attempt.outcome,
-        " ".join([*attempt.log.doubts, attempt.log.why]).strip(),
-        attempt.given,
-        {},
-    )
-    others = list(_rivals(attempt, {own.title}))
-    is_close = bool(attempt.log.doubts) or any(rival.is_close for rival, _ in others)
+    log, signs = attempt.log, misgivings(attempt, attempt.outcome)
+    doubts, rivals = list(log.doubts), list(log.rivals)
+    if doubts or sum(x.weight for x in signs) >= 1:
+        doubts += [x.why for x in signs]
+        rivals += [_without(x.columns) for x in signs if x.columns]
+    why = " ".join([*doubts, log.why][:_MOST_REASONS]).strip()
+    own = _offered(attempt, attempt.outcome, why, attempt.given, {})
+    others = list(_rivals(attempt, rivals, {own.title}, in_doubt=bool(doubts)))
+    is_close = bool(doubts) or any(rival.is_close for rival, _ in others)
     return Certainty(not is_close, (own, *(offered for _, offered in others)))
+
+
+def _without(headings: tuple[str, ...]) -> Rival:
+    options = {"column_roles": dict.fromkeys(headings, "ignored")}
+    return Rival(f"This leaves out {name_some(headings, 3)}.", options, CLOSE, is_close=False)
 
 
 def with_ways_past(attempt: Attempt, error: ReadError) -> ReadError:
@@ -44,30 +53,46 @@ def with_ways_past(attempt: Attempt, error: ReadError) -> ReadError:
     known = [change for _, change in error.offers]
     more = [
         (f"Read it as {offered.title}", offered.options)
-        for rival, offered in _rivals(attempt, set())
+        for rival, offered in _rivals(attempt, attempt.log.rivals, set(), in_doubt=False)
         if rival.options not in known and rival.gap < PLAUSIBLE
     ]
     return ReadError(str(error), error.cell, offers=[*error.offers, *more])
 
 
-def _rivals(attempt: Attempt, seen: set[str]) -> Iterator[tuple[Rival, Offered]]:
+def _rivals(
+    attempt: Attempt, rivals: list[Rival], seen: set[str], *, in_doubt: bool
+) -> Iterator[tuple[Rival, Offered]]:
     if attempt.again is None or attempt.grid is None:
         return
+    most = _MOST_CELLS_IN_DOUBT if in_doubt else _MOST_CELLS
     # A file that has no grid of all its cells is large.
-    is_small = bool(attempt.source.grids) and attempt.grid.codes.size <= _MOST_CELLS
-    rivals = sorted(attempt.log.rivals, key=lambda x: (not x.is_close, x.gap))
+    is_small = bool(attempt.source.grids) and attempt.grid.codes.size <= most
     wanted = len(seen) + _MOST_OFFERED
-    for rival in [x for x in rivals if x.is_close or is_small][:_MOST_TRIED]:
+    for rival in [x for x in _in_order(rivals) if x.is_close or is_small][:_MOST_TRIED]:
+        if len(seen) == wanted:
+            break
         change = attempt.given.keeping_roles(rival.options)
         other = attempt.again(
             ReadOptions.model_validate(attempt.given.model_dump(exclude_unset=True) | change)
         )
-        if isinstance(other.outcome, ReadError) or len(seen) == wanted:
+        if isinstance(other.outcome, ReadError):
             continue
         offered = _offered(other, other.outcome, rival.why, attempt.given, rival.options)
         if offered.title not in seen:
             seen.add(offered.title)
             yield rival, offered
+
+
+def _in_order(rivals: list[Rival]) -> list[Rival]:
+    """The likeliest first. A second one of a kind has little to add to the first."""
+    times: Counter[object] = Counter()
+    placed = []
+    for rival in sorted(rivals, key=lambda x: (not x.is_close, x.gap)):
+        kind = rival.options.get("shape"), *sorted(rival.options)
+        placed.append((rival.gap + _OF_ONE_KIND * times[kind], rival))
+        times[kind] += 1
+    placed[1:] = sorted(placed[1:], key=lambda x: x[0])
+    return [rival for _, rival in placed]
 
 
 def _offered(

@@ -17,7 +17,7 @@ from ca_io.readings.reading import Clue
 _HEADINGS_READ = 250  # at each end
 _NEIGHBOURS, _MOST_COMPARED = 6, 200
 _FEWEST_LINES_BOUNDED = 5
-_MOSTLY_FILLED = 0.3
+_MOSTLY_FILLED, _FEW_CELLS = 0.3, 50
 
 
 def own_clues(profile: Profile) -> Iterator[tuple[int, Clue]]:
@@ -46,18 +46,26 @@ def own_clues(profile: Profile) -> Iterator[tuple[int, Clue]]:
     size = len(profile)
     read = sorted({*range(min(size, _HEADINGS_READ)), *range(max(0, size - _HEADINGS_READ), size)})
     headings = {k: profile.columns[k].heading for k in read}
-    named = [k for k, heading in headings.items() if words.FACT.search(words.spaced(heading))]
+    named = _headed_as_facts(headings)
     if len(named) <= len(read) - 2 and len(named) < 0.8 * len(read):
         for k in named:
-            yield (
-                k,
-                Clue(
-                    (2.6 if is_filled[k] else 1) * max(0.5, trust),
-                    "Its heading names a fact, and no category",
-                ),
-            )
+            weight = (2.6 if is_filled[k] else 1) * max(0.5, trust)
+            yield k, Clue(weight, "Its heading names a fact, and no category")
     for k, clue in _odd_headings(headings):
         yield k, clue if is_filled[k] or clue.weight < 0 else clue._replace(weight=clue.weight / 3)
+
+
+def _headed_as_facts(headings: dict[int, str]) -> list[int]:
+    """Among other proper names, one word of Key West says nothing. Sample Size has two."""
+    named = [k for k, heading in headings.items() if words.FACT.search(words.spaced(heading))]
+    titled = {k for k, heading in headings.items() if " " in heading and heading.istitle()}
+    if len(titled - {*named}) < max(2, len(headings) / 8):
+        return named
+
+    def is_telling(word: str) -> bool:
+        return any(x.search(word) for x in (words.FACT, words.AMOUNT, words.SIZE))
+
+    return [k for k in named if k not in titled or all(map(is_telling, headings[k].split()))]
 
 
 def _outline(heading: str) -> str:
@@ -154,6 +162,8 @@ def _unlike_the_following(profile: Profile, order: Array, judged: int) -> Iterat
     likeness = (1 + squares.sum(axis=0) / 6) ** -4
     near = (mean(likeness, follows & (distance <= _NEIGHBOURS)) + mean(likeness)) / 2
     surprise = -np.log(near + 0.1 / (1 + follows.sum(axis=1)))
+    # Among a few short columns, one is always unlike the rest.
+    surprise *= min(1.0, np.sqrt(profile.lines * len(order) / _FEW_CELLS))
     # Facts are seldom 0, and most vary within narrower limits than counts do.
     zeros = profile.zeros[own]
     usual = -1.3 - np.clip(2.2 * (profile.spread[own] - 0.35), 0, 1.6) - np.minimum(2, 15 * zeros)

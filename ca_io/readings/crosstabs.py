@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ca_io.log import ReadLog
 from ca_io.notes import Note, NoteKind, Offer, Target
 from ca_io.options import Overrides, giving
 from ca_io.readings.fact_columns import without_facts
+from ca_io.readings.reading import CLOSE
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 from ca_io.roles.edges import CATEGORY_RULES, OVERLAP_RULES, STATISTIC_RULES, Edge, apply_rules
@@ -59,11 +61,13 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
         given.model_copy(update={"columns": spared}),
         log,
     )
-    width = len(heads)
+    numbers = heads
     rows, heads = without_facts(block, worth, sides, rows, heads, given, log)
-    if len(heads) < width and len(rows.tiers) > 1:  # lines of rates show only among the counts
+    if (
+        len(heads) < len(numbers) and len(rows.tiers) > 1
+    ):  # lines of rates show only among the counts
         rows = apply_rules([labelled_statistics], block, worth, rows, heads, given, log)
-    _offer_one_kind(heads, log)
+    _offer_one_kind(block, worth, numbers, heads, rows, log)
     heads = _named_by_constants(block, heads, sides.annotations, log)
     heads = apply_rules(OVERLAP_RULES, block, worth, heads, rows, given, log)
     rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, given, log)
@@ -71,22 +75,40 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
     return CrosstabLayout(*_without_evident_totals(block, rows, heads, given, log), in_percent)
 
 
-def _offer_one_kind(heads: Edge, log: ReadLog) -> None:
-    """Joined headings may give each party several votes of the same people."""
-    if len(heads.tiers) != 1 or len(heads) > _MOST_JOINED:
+def _offer_one_kind(
+    block: Block, worth: Array, numbers: Edge, counts: Edge, rows: Edge, log: ReadLog
+) -> None:
+    """Each party may have several columns, of which one is wanted. `counts` are of `numbers`."""
+    if len(numbers) > _MOST_JOINED:
         return
     kinds = defaultdict(list)
-    for position, label in zip(heads.positions.tolist(), heads.labels, strict=True):
-        kinds[label.partition(" / ")[2]].append(position)
-    if "" in kinds or not 2 <= len(kinds) <= _MOST_KINDS or min(map(len, kinds.values())) < 3:
+    for position, label in zip(numbers.positions.tolist(), numbers.labels, strict=True):
+        kinds[label.partition(" / ")[2] or re.sub(r"[\W_]*\d+$", "", label)].append(position)
+    repeated = {kind: own for kind, own in kinds.items() if kind and len(own) > 2}
+    positions = sorted(chain(*repeated.values()))
+    in_turn = all(own[1] > max(x[0] for x in repeated.values()) for own in repeated.values())
+    if not (in_turn and 2 <= len(repeated) <= _MOST_KINDS and 2 * len(positions) > len(numbers)):
         return
+
+    def likeness(kind: str) -> tuple[bool, float]:
+        cells = np.nan_to_num(worth[block.grid.codes[np.ix_(rows.positions[:99], repeated[kind])]])
+        return not (cells % 1).any(), cells.sum()
+
+    ranks = {kind: likeness(kind) for kind in repeated}
+    if not any(" / " in x for x in numbers.labels) and len({x for x, _ in ranks.values()}) == 1:
+        return  # samples A1, B1, A2, B2 are of one kind
     offers = []
-    for kind, own in kinds.items():
-        roles = giving("column", heads.positions, "ignored")["column_roles"]
-        roles |= giving("column", own, "count")["column_roles"]
-        offers.append(Offer(f"Only {kind}", {"column_roles": roles}, Target.READING))
-    text = f"Each heading has {len(kinds)} columns. If they count the same cases, choose one."
-    log.notes.insert(0, Note(text, tuple(offers), kind=NoteKind.READING))
+    for kind in sorted(ranks, key=ranks.__getitem__, reverse=True):
+        roles = giving("column", sorted({*positions} - {*repeated[kind]}), "ignored")
+        offers.append(Offer(f"Only {kind}", roles, Target.READING))
+        log.rival(f"This counts only {kind}.", roles, CLOSE + len(offers) / 10)
+    if (
+        len(numbers.tiers) == 1
+        and sum(np.isin(x, counts.positions).any() for x in repeated.values()) > 1
+    ):
+        text = f"Each heading has {len(offers)} columns. If they count the same cases, choose one."
+        log.notes.insert(0, Note(text, tuple(offers), kind=NoteKind.READING))
+        log.misgive(0.7, f"Each heading has {len(offers)} columns.")
 
 
 def _named_by_constants(block: Block, heads: Edge, texts: list[Column], log: ReadLog) -> Edge:

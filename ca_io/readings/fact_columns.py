@@ -16,6 +16,7 @@ from ca_io.readings.count_columns import Weighed, weigh_columns
 from ca_io.readings.profile import Profile
 from ca_io.readings.reading import CLOSE, PLAUSIBLE, Clue
 from ca_io.roles.block import Block
+from ca_io.roles.columns import holds_errors
 from ca_io.roles.edges import FACT_RULES, Edge, guesses_on
 from ca_io.roles.label_columns import Sides
 from ca_io.roles.series import named_near_ends
@@ -24,7 +25,7 @@ from ca_io.verdicts import Guess
 
 _WEIGHTS = {"sure": 9.0, "likely": 6.0, "possible": 1.0}
 # A doubt about columns that hold this share of the total is put to the user sooner.
-_MUCH_OF_THE_TOTAL, _CLOSE_IF_MUCH = 0.3, 3.0
+_MUCH_OF_THE_TOTAL, _MOST, _CLOSE_IF_MUCH = 0.3, 0.6, 3.0
 _FEW_COLUMNS = 0.4
 
 
@@ -56,7 +57,7 @@ def without_facts(
         if guess.sureness != "possible" or not words.FACT.search(heads.labels[k])
     ]
     is_margin = named_near_ends(heads.labels, words.SUMMARY)
-    fences = [column.position for column in texts]
+    fences = [column.position for column in texts if not holds_errors(block, column)]
     weighed = weigh_columns(profile, fences, known, np.flatnonzero(is_margin).tolist())
 
     # What a column is if it is not counted. The rules for totals have the last word on theirs.
@@ -125,15 +126,13 @@ def _offer(
         log.doubt("Few of the columns of numbers were taken for counts.", {})
     log.pin(_why(heads, best.counted, weighed), options(best.counted))
     for other in others:
-        share = (
-            sizes[other.counted != best.counted].sum() / sizes[other.counted | best.counted].sum()
-        )
-        gap, close = (
-            best.score - other.score,
-            _CLOSE_IF_MUCH if share >= _MUCH_OF_THE_TOTAL else CLOSE,
-        )
+        changed, either = other.counted != best.counted, other.counted | best.counted
+        # One of three columns holds a third of the total as a matter of course.
+        much = max(_MUCH_OF_THE_TOTAL, min(_MOST, 2 * changed.sum() / either.sum()))
+        is_much = sizes[changed].sum() >= much * sizes[either].sum()
+        gap = best.score - other.score
         # Whoever gives columns their roles has looked at them.
-        is_close = gap < close and not given.columns
+        is_close = gap < (_CLOSE_IF_MUCH if is_much else CLOSE) and not given.columns
         log.rival(
             _difference(heads, best.counted, other.counted, weighed),
             options(other.counted),

@@ -17,7 +17,7 @@ from ca_io.roles.columns import Column, combinations, holds_codes
 from ca_io.roles.shapes import find_layout
 
 _LINES_COMPARED, _MOST_KEYS, _MOST_AMOUNTS = 4_000, 14, 10
-_MOST_NUMBERS = 60
+_MOST_NUMBERS, _MOST_CROSSED = 60, 5
 _NEARLY_ALL, _FEWEST_STEPS = 0.97, 20
 # Lines drawn at random would repeat a combination at least this often.
 _FEWEST_REPEATS_EXPECTED = 6
@@ -40,22 +40,31 @@ class Amount(NamedTuple):
 
 def amounts(file: FileProfile) -> list[Amount]:
     """The likeliest first."""
-    layout, numbers = file.layout, file.numbers
+    layout = file.layout
     if layout.count and layout.count_guess and not layout.is_weighted:
         guess, rivals = layout.count_guess, len(file.counts) - 1
         weight = 4.5 if guess.sureness == "likely" else 8 if rivals < 3 else 4
-        if _counts_up(file, layout.count):
+        # A count that is mostly blank says nothing of the lines.
+        is_idle = 2 * layout.count.filled < file.lines and guess.sureness == "likely"
+        if is_idle or _counts_up(file, layout.count):
             weight = -1
-        return [Amount(layout.count, (Clue(weight, guess.evidence),))]
+        others = [x for x in _unnamed_amounts(file) if x.column is not layout.count]
+        return [Amount(layout.count, (Clue(weight, guess.evidence),)), *others]
     if doubted := [x for x, _ in layout.passed_over if _is_tally(file, x)]:
         return [Amount(doubted[0], (Clue(4.5, f"{doubted[0].name} is mostly 1, and never 0"),))]
-    if layout.is_weighted or not 0 < len(numbers) <= _MOST_NUMBERS:
+    return [] if layout.is_weighted else _unnamed_amounts(file)
+
+
+def _unnamed_amounts(file: FileProfile) -> list[Amount]:
+    """Those that only their numbers, or a word of their heading, speak for."""
+    layout, numbers = file.layout, file.numbers
+    if not len(numbers):
         return []
     passed_over = {column for column, _ in layout.passed_over}
     can_count = ~numbers.negative & ~numbers.serial & (numbers.levels > 5)
     can_count &= numbers.written.mean(axis=1) > 0.5
     found = []
-    for k in np.flatnonzero(can_count).tolist():
+    for k in np.flatnonzero(can_count).tolist() if can_count.sum() <= _MOST_NUMBERS else ():
         column, heading = numbers.columns[k], words.spaced(numbers.columns[k].heading)
         others = [key for key in file.keys if key is not column and key not in file.repeated]
         is_named = bool(words.AMOUNT.search(heading))
@@ -65,7 +74,9 @@ def amounts(file: FileProfile) -> list[Amount]:
         is_fact = words.FACT.search(heading) or words.IDENTIFIER.fullmatch(heading)
         if len(others) < 2 or column in passed_over or is_fact:
             continue
-        if not (is_named and is_skewed) and (numbers.fractional[k] or len(numbers) > _MOST_AMOUNTS):
+        is_mostly_one = (numbers.values[k] == 1).mean() > 0.5
+        is_evident = is_named and (is_skewed or is_mostly_one)
+        if not is_evident and (numbers.fractional[k] or len(numbers) > _MOST_AMOUNTS):
             continue
         # The more else is said of a line, the likelier it is a case.
         clues = [Clue(-3 - min(2, len(layout.rest) / 10)), Clue(0.5 * (k == len(numbers) - 1))]
@@ -77,7 +88,7 @@ def amounts(file: FileProfile) -> list[Amount]:
             clues.append(Clue(2, f"The numbers in {column.name} vary as counts do"))
         elif not column.measured:  # as a rating is
             clues.append(Clue(-2))
-        if cell_keys(others, most=3):
+        if cell_keys(others, most=3) or _are_crossed(_most_telling(others)):
             clues.append(Clue(3, "The other columns list each combination of categories once"))
         found.append(Amount(column, tuple(clues)))
     return sorted(found, key=lambda amount: -weight_of(amount.clues))
@@ -94,6 +105,18 @@ def _is_tally(file: FileProfile, column: Column) -> bool:
     values = file.layout.block.numbers.either(column.codes[:_LINES_COMPARED])
     is_named = words.AMOUNT.search(column.heading) and len(file.layout.rest) <= _MOST_AMOUNTS
     return bool(is_named and (values >= 1).all() and (values == 1).mean() > 0.5)
+
+
+def _most_telling(keys: Sequence[Column]) -> list[Column]:
+    """A few columns, each the one that tells the most lines apart beside those before it."""
+    keys, told = sorted(keys, key=lambda x: -x.levels)[:_MOST_KEYS], 0
+    found: list[Column] = []
+    lines = min(len(keys[0].codes), _LINES_COMPARED)
+    while len(found) < _MOST_CROSSED and told < _NEARLY_ALL * lines:
+        sizes = [combinations([x.codes[:lines] for x in (*found, key)]) for key in keys]
+        told = max(sizes)
+        found.append(keys[sizes.index(told)])
+    return found
 
 
 def cell_keys(keys: Sequence[Column], most: int) -> tuple[Column, ...]:
@@ -139,10 +162,12 @@ def default_crossing(file: FileProfile, count: Column | None, given: Overrides) 
     found = [pair for pair, size in zip(pairs, cells, strict=True) if size >= enough]
     if not found:
         return ()
-    block = file.layout.block
-    best = min(
-        found, key=lambda x: (sum(holds_codes(block, c) for c in x), x[0].levels * x[1].levels)
-    )
+
+    def codes_in(column: Column) -> int:
+        """Of Year and Year Code, the second is the more of a code."""
+        return holds_codes(file.layout.block, column) + bool(words.CODE.search(column.heading))
+
+    best = min(found, key=lambda x: (sum(map(codes_in, x)), x[0].levels * x[1].levels))
     return best[0].name, best[1].name
 
 

@@ -58,7 +58,7 @@ class FileProfile:
         numeric = [x for x in self.layout.rest if x.numeric][:_MOST_COMPARED]
         keys = [x for x in self.layout.columns[:_KEYS_COMPARED] if x.repeats and x.levels > 3]
         varied = [x for x in numeric if x.levels > 3 and x.repeats and not x.coded]
-        found = {x for x in varied if any(key is not x and _follows_from(key, x) for key in keys)}
+        found = {x for x in varied if any(_follows_from(key, x) for key in keys)}
         return frozenset(found if len(found) < len(numeric) else ())
 
     @cached_property
@@ -95,6 +95,8 @@ class FileProfile:
 
 def _follows_from(key: Column, column: Column) -> bool:
     keys, values = key.codes[:_LINES_COMPARED], column.codes[:_LINES_COMPARED]
+    if np.array_equal(keys, values):  # itself, or a copy
+        return False
     by_key: dict[int, int] = {}
     if any(by_key.setdefault(k, x) != x for k, x in zip(keys, values, strict=True)):
         return False

@@ -10,7 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ca_io.cells import words
 from ca_io.options import Overrides
+from ca_io.readings.question_clues import no_questions
 from ca_io.roles.block import Block
 from ca_io.roles.columns import MOST_CODES, Column, is_categorical
 from ca_io.roles.derived import determines
@@ -20,10 +22,7 @@ from ca_io.verdicts import Guess
 _SAMPLE_LINES, _SAMPLE_VALUES = 2_000, 30
 _NEARLY_ALL = 0.9
 
-_DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](?:\d\d?|[^\W\d]{3,4})[-/.](?:\d\d){1,2}"
-_TIME = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?[^,;]{0,16}"
-_DATE = re.compile(rf"(?:{_DAY})(?:(?:T|,? )(?:\D{{2,4}} )?{_TIME})?|\d\d?/\d\d?|\d\d?:\d\d:\d\d")
-_LANGUAGE = re.compile(r"[a-z]{2}(?:-[A-Za-z]{2,8})*")
+_LANGUAGE = re.compile(r"^[a-z]{2}(?:-[A-Za-z]{2,8})*$")
 
 
 def _values(block: Block, column: Column) -> list[str]:
@@ -34,9 +33,7 @@ def _values(block: Block, column: Column) -> list[str]:
 
 def _holds(block: Block, column: Column, pattern: re.Pattern[str]) -> bool:
     values = _values(block, column) if column.text else []
-    return bool(values) and sum(map(bool, map(pattern.fullmatch, values))) >= _NEARLY_ALL * len(
-        values
-    )
+    return bool(values) and sum(map(bool, map(pattern.search, values))) >= _NEARLY_ALL * len(values)
 
 
 def opening_records(block: Block, columns: list[Column]) -> Iterator[Guess]:
@@ -44,19 +41,12 @@ def opening_records(block: Block, columns: list[Column]) -> Iterator[Guess]:
     for k in range(min(2, len(columns) - 4)):
         date, page, language, following = columns[k : k + 4]
         is_page = page.numeric and page.whole and not page.unique
-        if is_page and _holds(block, date, _DATE) and _holds(block, language, _LANGUAGE):
+        if is_page and _holds(block, date, words.MOMENT) and _holds(block, language, _LANGUAGE):
             has_seed = following.numeric and following.whole and following.unique
             is_timed = ":" in _values(block, date)[0] and block.columns[0] < date.position
             if is_timed:
                 evidence = "It is the survey program's own record, and no question"
                 yield Guess(range(k, k + 3 + has_seed), "ignored", evidence, "likely")
-
-
-def dates(block: Block, columns: list[Column]) -> Iterator[Guess]:
-    """A few dates are the waves of a study. Dates that never repeat are ids already."""
-    many = [k for k, x in enumerate(columns) if x.levels > MOST_CODES and is_categorical(x)]
-    if found := [k for k in many if _holds(block, columns[k], _DATE)]:
-        yield Guess(found, "ignored", "It holds dates or times", "likely")
 
 
 def display_orders(block: Block, columns: list[Column]) -> Iterator[Guess]:
@@ -83,7 +73,7 @@ def recodings(_block: Block, columns: list[Column]) -> Iterator[Guess]:
 
 _RULES: tuple[Callable[[Block, list[Column]], Iterator[Guess]], ...] = (
     opening_records,
-    dates,
+    no_questions,
     display_orders,
     recodings,
 )
@@ -101,5 +91,5 @@ def without_paradata(layout: Layout, given: Overrides) -> Layout:
             found &= {column.position for column in rest}
             kept = [column for column in rest if column.position not in found]
             if found and sum(is_categorical(x) for x in kept if x is not layout.count) > 1:
-                rest, aside[rule] = kept, replace(guess, members=sorted(found))
+                rest, aside[guess.evidence] = kept, replace(guess, members=sorted(found))
     return replace(layout, rest=rest, aside=aside)

@@ -15,10 +15,9 @@ from ca_io.roles.weights import is_weight
 # With more questions than can be crossed, a file of cases is a survey.
 FEWEST_QUESTIONS = 4
 MOST_ANSWERS = 2_000
-_SAMPLE_LINES, _SAMPLE_COLUMNS = 1_000, 50
-_E_MAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 # The ids of clusters and strata are kept, as tests need them.
-_DESIGN = re.compile(r"(?i)psu|cluster|strat(?:um|a)")
+DESIGN = re.compile(r"(?i)psu|cluster|strat(?:um|a)")
+_SAMPLE_COLUMNS = 50
 _NEARLY_ALL = 0.8
 _WAYS_OF_A_TABLE = 4
 _FEWEST_TEXTS, _WRITTEN_ONCE = 20, 0.25
@@ -61,8 +60,6 @@ def _is_question(block: Block, column: Column) -> bool:
     if heading == "id" or (column.levels > MOST_CODES and _WHO.fullmatch(heading)):
         return False
     if column.text:
-        if _holds_addresses(block, column):
-            return False
         # Few write anything under "Other, please specify", and hardly two the same.
         answered = np.count_nonzero(block.numbers.kinds[column.codes] > Kind.MISSING)
         is_rare = answered < len(column.codes) / 2
@@ -80,11 +77,6 @@ def _is_question(block: Block, column: Column) -> bool:
         return False
     numbers = np.count_nonzero(block.numbers.kinds[np.unique(column.codes)] == Kind.NUMBER)
     return bool(numbers <= MOST_CODES or words.CODE.search(column.heading))
-
-
-def _holds_addresses(block: Block, column: Column) -> bool:
-    texts = block.grid.spell(np.unique(column.codes[:_SAMPLE_LINES]))
-    return 2 * sum(bool(_E_MAIL.fullmatch(text)) for text in texts) > len(texts)
 
 
 def is_free_text(column: Column) -> bool:
@@ -105,7 +97,7 @@ def lists_respondents(questions: Sequence[Column], block: Block) -> bool:
 
 
 def _is_id(column: Column) -> bool:
-    is_named = words.IDENTIFIER.fullmatch(column.heading) and not _DESIGN.search(column.heading)
+    is_named = words.IDENTIFIER.fullmatch(column.heading) and not DESIGN.search(column.heading)
     return column.whole and bool(is_named)
 
 

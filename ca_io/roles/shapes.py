@@ -1,6 +1,5 @@
 """Which columns of a long table or a file of cases may be variables, and which the count."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ca_io.cells import words
@@ -33,7 +32,7 @@ class Layout:
     block: Block
     columns: list[Column]
     rest: list[Column]
-    aside: dict[Callable[..., object], Guess]
+    aside: dict[object, Guess]
     count: Column | None = None
     count_guess: Guess | None = None
     passed_over: tuple[tuple[Column, str], ...] = ()
@@ -51,7 +50,7 @@ def find_layout(block: Block, columns: list[Column], given: Overrides) -> Layout
 def _without_other_columns(block: Block, columns: list[Column], given: Overrides) -> Layout:
     chosen = given.columns
     rest = [x for x in columns if x.filled and chosen.get(x.position) != "annotation"]
-    aside: dict[Callable[..., object], Guess] = {}
+    aside: dict[object, Guess] = {}
     for rule in _COLUMN_RULES:
         for guess in rule(block, rest):
             found = {rest[k].position for k in guess.members} - chosen.keys()

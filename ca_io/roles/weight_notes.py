@@ -5,6 +5,7 @@ from ca_io.cells import words
 from ca_io.log import ReadLog
 from ca_io.notes import Note, NoteKind, Offer, Target
 from ca_io.options import Overrides, Shape
+from ca_io.readings.reading import CLOSE
 from ca_io.roles import weights
 from ca_io.roles.columns import Column
 from ca_io.roles.shapes import Layout
@@ -41,6 +42,14 @@ def note_weight(
         names = name_some([column.name for column in possible], most=_MOST_OFFERED)
         text = f"Each line was counted once, though {names} could be a count or a weight."
         log.notes.append(Note(text, _offers(possible), kind=NoteKind.WEIGHT))
+        _doubt(possible, f"{names} could be a count or a weight.", log)
+
+
+def _doubt(others: list[Column], why: str, log: ReadLog) -> None:
+    log.misgive(0.7, why)
+    for column in others[:_MOST_OFFERED]:
+        options = {"shape": "cases", "count": column.name}
+        log.rival(f"Each case is weighted by {column.name}.", options, CLOSE)
 
 
 def _is_named_count(column: Column) -> bool:
@@ -53,7 +62,9 @@ def _note_taken(count: Column, others: list[Column], log: ReadLog) -> None:
     if not count.whole and not weights.is_named_weight(count.heading):
         text = f"Each case is weighted by {count.name}, which looks like a sampling weight."
     if others:
-        text += f" The file also has {name_some([x.name for x in others], most=_MOST_OFFERED)}."
+        names = name_some([x.name for x in others], most=_MOST_OFFERED)
+        text += f" The file also has {names}."
+        _doubt(others, f"The weight could also be {names}.", log)
     once = Offer("Count each case once", {"count": ""}, Target.READING)
     log.notes.append(Note(text, (once, *_offers(others)), kind=NoteKind.WEIGHT))
 

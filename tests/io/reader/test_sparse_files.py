@@ -101,6 +101,17 @@ class TestPastTheDenseLimit:
         assert reading.dataset.annotations[0].columns[0].values == tuple(AUTHORS)
         assert note(reading, "Set aside as totals: the row All and the column Sum.")
 
+    @pytest.mark.parametrize("suppressed", [None, "missing"])
+    @pytest.mark.parametrize("is_wide", [True, False])
+    def test_a_suppressed_count_can_only_be_read_as_0(self, is_wide, suppressed):
+        long = [["text", "word", "n"], *changed(LONG, 4, 2, "<5")]
+        content = lines(changed(WIDE, 66, 3, "<5") if is_wide else long)
+        options = {"shape": "crosstab" if is_wide else "long", "suppressed": suppressed}
+        error = refusal(content, **options)
+        (way,) = [change for _, change in error.offers if change.get("suppressed") == "zero"]
+        lost = CELLS[65, 2] if is_wide else LONG[4][2]
+        assert read(content, **options | dict(way)).table.n == CELLS.sum() - lost
+
     def test_a_wide_workbook(self):
         assert_the_cells(read(xlsx(S=WIDE)).table)
 

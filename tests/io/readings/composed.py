@@ -55,6 +55,17 @@ def clean_table(rng):
     return Composed(labels.join(counts), "crosstab", counts.sum(axis=None))
 
 
+def small_table(rng):
+    """As in a textbook."""
+    shape = rng.integers(3, 13), rng.integers(3, 8)
+    shares = np.outer(*(rng.dirichlet(np.full(size, 4)) for size in shape))
+    shares *= rng.lognormal(0, rng.choice([0.15, 0.4, 0.8]), shape)
+    cells = rng.poisson(shares / shares.sum() * rng.choice([200, 1_000, 50_000]))
+    counts = pd.DataFrame(cells, columns=names(rng, shape[1]))
+    labels = pd.DataFrame({"row": names(rng, shape[0])})
+    return Composed(labels.join(counts), "crosstab", cells.sum())
+
+
 def table_with_facts(rng):
     say, size = rng.choice(LANGUAGES), rng.choice([12, 30, 150])
     counts = abundances(rng, size, rng.choice([8, 20, 60]))
@@ -127,4 +138,31 @@ def tasting(rng):
     return Composed(frame.join(ticks), "ticks", ticks.sum(axis=None))
 
 
-KINDS = [clean_table, table_with_facts, election, long_table, survey, tasting]
+def census_with_wholes(rng):
+    """Two columns add up two others, though a part is often not given. No word says so."""
+    size = rng.choice([40, 200])
+    cells = rng.poisson(np.outer(rng.lognormal(6, 1, size), rng.uniform(0.5, 2, 10)))
+    frame = pd.DataFrame(cells, columns=names(rng, 10), dtype="Int64")
+    for k, name in ((6, "xa"), (2, "xb")):
+        frame.insert(k, name, frame.iloc[:, k - 2 : k].sum(axis=1))
+        frame.iloc[rng.random(size) < 0.6, k - 2 : k] = None
+    n = frame.drop(columns=["xa", "xb"]).sum().sum()
+    frame.insert(0, "staður", names(rng, size))
+    return Composed(frame, "crosstab", n)
+
+
+def votes_and_rates(rng):
+    """Each party has its votes, and then a rate that cannot be worked out from the file."""
+    size, parties = rng.choice([15, 80]), rng.integers(4, 9)
+    votes = rng.poisson(np.outer(rng.lognormal(6, 1, size), rng.uniform(0.2, 2, parties)))
+    columns = {"staður": names(rng, size)}
+    for k in range(parties):
+        columns[f"atkvæði{k + 1}"] = votes[:, k]
+        columns[f"breyting{k + 1}"] = rng.lognormal(1, 1, size).round(2)
+    return Composed(pd.DataFrame(columns), "crosstab", votes.sum())
+
+
+CLEAN = [clean_table, small_table, long_table, survey]
+KINDS = [*CLEAN, table_with_facts, election, tasting]
+# These may be misread, but not without a question.
+UNTIDY = [census_with_wholes, votes_and_rates]

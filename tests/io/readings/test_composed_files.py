@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.io.helpers import read
-from tests.io.readings.composed import KINDS, abundances, clean_table, names, table_with_facts
+from tests.io.readings.composed import CLEAN, KINDS, UNTIDY, abundances, names, table_with_facts
 
 FILES = 40
 
@@ -16,26 +16,38 @@ def is_right(parsed, file):
     return (shape, parsed.table.n) == (file.shape, file.n)
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
-def test_most_are_right_at_once_and_hardly_any_is_wrong_while_sure(kind):
-    outcomes = []
-    for seed in range(FILES):
+def outcomes(kind, files):
+    """For each file: right at once, right or offered, and sure."""
+    found = []
+    for seed in range(files):
         file = kind(np.random.default_rng(seed))
         parsed = read(file.content, survey="auto")
         others = (
             read(file.content, **{"survey": "auto", **x.options}) for x in parsed.readings[1:]
         )
         right = is_right(parsed, file)
-        outcomes.append((right, right or any(is_right(x, file) for x in others), parsed.sure))
-    right, offered, sure = np.transpose(outcomes)
+        found.append((right, right or any(is_right(x, file) for x in others), parsed.sure))
+    return np.transpose(found)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_most_are_right_at_once_and_hardly_any_is_wrong_while_sure(kind):
+    right, offered, sure = outcomes(kind, FILES)
     assert right.mean() >= 0.85 and offered.mean() >= 0.97
     assert (sure & ~right).sum() <= 1
-    assert (right & ~sure).mean() <= (0.05 if kind is clean_table else 0.2)
+    assert (right & ~sure).mean() <= (0.05 if kind in CLEAN else 0.2)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("kind", UNTIDY, ids=lambda kind: kind.__name__)
+def test_an_untidy_file_is_never_wrong_while_sure_and_its_reading_is_offered(kind):
+    right, offered, sure = outcomes(kind, 10)
+    assert not (sure & ~right).any() and offered.mean() >= 0.9
+
+
+@pytest.mark.parametrize("seed", range(14))
 def test_the_options_of_a_reading_give_that_reading_beyond_doubt(seed):
-    content = KINDS[seed % len(KINDS)](np.random.default_rng(seed)).content
+    kinds = [*UNTIDY, *KINDS]
+    content = kinds[seed % len(kinds)](np.random.default_rng(seed)).content
     parsed = read(content)
     assert 1 <= len(parsed.readings) <= 3
     for offered in parsed.readings:

@@ -243,10 +243,11 @@ def brand_tables_ending_in(brand):
     return [read(brand_table(seed).replace(b"Lantern", brand.encode())) for seed in range(20)]
 
 
-def test_a_numbered_name_is_no_code():
-    assert all(x.sure and x.table.shape == (25, 14) for x in brand_tables_ending_in("Brew No. 5"))
+@pytest.mark.parametrize("brand", ["Brew No. 5", "Key West"])
+def test_a_proper_name_is_no_code_for_one_of_its_words(brand):
+    assert all(x.sure and x.table.shape == (25, 14) for x in brand_tables_ending_in(brand))
 
 
 def test_one_word_of_a_heading_seldom_outweighs_the_numbers_and_never_unasked():
-    narrowed = [x for x in brand_tables_ending_in("Key West") if x.table.shape != (25, 14)]
+    narrowed = [x for x in brand_tables_ending_in("Key") if x.table.shape != (25, 14)]
     assert len(narrowed) <= 2 and not any(x.sure for x in narrowed)
