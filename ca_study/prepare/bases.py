@@ -21,12 +21,12 @@ def bases_in_use(dataset: Dataset) -> Bases | None:
 
 
 def base_range(prepared: PreparedTable) -> str:
-    """Such as "bases of 25 to 900", for the analysed cells; nothing where they are not known."""
+    """Such as "25 to 900", for the analysed cells; nothing where they are not known."""
     sizes = np.array([size for by_label in _bases(prepared) for size in by_label])
     if not (sizes > 0).any():
         return ""
     low, high = sizes[sizes > 0].min(), sizes[sizes > 0].max()
-    return f"bases of {low:,.0f}" + (f" to {high:,.0f}" if high > low else "")
+    return f"{low:,.0f}" + (f" to {high:,.0f}" if high > low else "")
 
 
 def base_notes(prepared: PreparedTable, settings: Settings) -> Iterator[Note]:
@@ -46,9 +46,9 @@ def base_notes(prepared: PreparedTable, settings: Settings) -> Iterator[Note]:
         yield Note(text, (offer,) * (len(smallest) - len(small) > 1), Rank.MISLEADING)
     if not prepared.untestable:
         yield Note(
-            f"Tests and regions use the file's {sizes} people. The respondents are not here, so "
-            "these assume an unweighted random sample, and answers that do not go strongly "
-            "together.",
+            f"Tests and regions use the file's bases of {sizes} people. The respondents are not "
+            "here, so these assume an unweighted random sample, and answers that do not go "
+            "strongly together.",
             rank=Rank.DETAIL,
         )
 

@@ -9,6 +9,7 @@ from ca_study.methods.multiple.findings import batteries
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.maps import inertia_of, is_stretched
 from ca_study.names.answers import answer_to
+from ca_study.prepare.design import design_remarks
 from ca_study.settings import Settings
 
 _MOST_NAMED = 3
@@ -26,6 +27,7 @@ def survey_size(survey: SurveyModel) -> str:
 
 def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
     dataset = survey.prepared.dataset
+    yield from design_remarks(dataset)
     if dataset.filtered:
         yield dataset.filtered
     yield from (note.text for note in survey.prepared.about_respondents)

@@ -42,7 +42,7 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         case "presence":
             return f"{total:,.0f} presences"
         case "percentages":
-            return ", with ".join(filter(None, ["based on percentages", base_range(prepared)]))
+            return "based on percentages"
     return "based on amounts"
 
 
@@ -56,6 +56,8 @@ def table_omissions(
     prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool
 ) -> Iterator[str]:
     yield from design_remarks(prepared.dataset)
+    if sizes := base_range(prepared):
+        yield f"Bases: {sizes}."
     if filtered := prepared.dataset.filtered:
         yield filtered
     source = prepared.dataset.table

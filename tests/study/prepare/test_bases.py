@@ -13,6 +13,7 @@ from ca_io.options import ReadOptions
 from ca_study import analyse
 from ca_study.intake.loading import File, load
 from ca_study.storage import study_file
+from layouts.exports.footnote import footnote
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -72,6 +73,7 @@ def test_a_small_base_is_named_until_it_is_supplementary():
     results = analyse(dataset, **note.offers[0].change)
     assert "p_value" in results.summary
     assert not any("Small base" in text for text in results.notes)
+    assert "Bases: 60 to 900." in footnote(results._analysis, ())
 
 
 def test_rounding_is_no_evidence_however_large_the_bases():

@@ -18,6 +18,7 @@ from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
+from layouts.exports.footnote import footnote
 from layouts.exports.snippet import snippet
 
 DATA = Path(__file__).parents[2] / "data"
@@ -181,3 +182,10 @@ def test_a_named_design_makes_cases_of_lines_with_a_weight(capsys):
     assert ca_cli.main(["analyse", str(NHANES), *flags, *roles]) == 0
     found = json.loads(capsys.readouterr().out)["summary"]["p_value"]
     assert found == approx(R["cholesterol"]["p"], rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["ca", "mca"])
+def test_the_footnote_says_how_the_sample_was_drawn(method):
+    said = footnote(analyse(VILLAGES, method=method, **CLUSTERED)._analysis, ())
+    assert "n = 1,000" in said
+    assert "Sampled in 40 clusters within 4 strata." in said
