@@ -1,0 +1,57 @@
+"""No sentence escapes the calibration."""
+
+import inspect
+
+import pytest
+
+from benchmarks.calibration.claims import claim_kinds, scenes
+from ca_study.findings.base import Description, Fact
+from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
+
+
+def test_every_fact_is_a_claim_or_a_description():
+    assert {x for x in Fact.__subclasses__() if x.__module__.startswith("ca_")} == {
+        Claim,
+        Description,
+    }
+
+
+def test_no_claim_words_itself_past_its_test():
+    assert all(inspect.getattr_static(x, "statement") is Claim.statement for x in claim_kinds())
+
+
+def test_every_claim_is_tested_where_it_could_be_false():
+    missing = set(claim_kinds())
+    assert len(missing) > 15
+    for seed in range(3):
+        for scene in scenes():
+            if not missing:
+                return
+            claims = scene.claims(seed, has_effect=False)
+            missing -= {type(x) for x in claims if scene.can_be_false(x)}
+    assert not missing
+
+
+@pytest.mark.parametrize(
+    ("given", "text"),
+    [
+        (Support(0.05), "It rises."),
+        (Support(0.051), "Nothing stands out."),
+        (UNTESTED, "In this table, it is higher, though that is not tested against chance."),
+        (PENDING, "In this table, it is higher, though that is not yet tested against chance."),
+    ],
+)
+def test_the_test_alone_picks_the_wording(given, text):
+    class Rise(Claim):
+        heading, table, support = "Trend", "summary", given
+
+        def finding(self):
+            return "It rises."
+
+        def description(self):
+            return "it is higher"
+
+        def denial(self):
+            return "Nothing stands out."
+
+    assert Rise().statement().text == text
