@@ -89,7 +89,7 @@ class SettingKeywords(TypedDict, total=False):
     scaling: Literal["principal", "rows", "columns", "sqrt", "contribution"] | None
     search: Literal["auto", "exact", "criss-cross"]
     segment_axes: int | None
-    segments: Literal["auto"] | int | None
+    segments: Literal["auto", "auto-from-3"] | int | None
     selected: Sequence[str]
     shape_by: str | None
     shared_only: bool

@@ -5,8 +5,14 @@
   const HOUR_MS = 3_600_000;
   const byId = (id) => document.getElementById(id);
 
-  // An entry is {study, name, method, time, tables}. Its tables are its readings and added waves.
-  const entries = () => ca.remembered("localStorage", KEPT) ?? [];
+  // An entry is {study, name, method, time, tables, format}. Its tables are its readings and added
+  // waves. One without a format is of format 2, which chose its segments by another rule.
+  function upgraded(entry) {
+    if (entry.format || entry.study.settings?.segments !== "auto") return entry;
+    const settings = { ...entry.study.settings, segments: "auto-from-3" };
+    return { ...entry, study: { ...entry.study, settings } };
+  }
+  const entries = () => (ca.remembered("localStorage", KEPT) ?? []).map(upgraded);
   const save = (list) => ca.remembered("localStorage", KEPT, list.slice(0, MOST_STUDIES));
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
@@ -19,7 +25,7 @@
     const list = entries();
     const all = new Set([...list.filter(isSame).flatMap((entry) => entry.tables), ...tables]);
     const others = list.filter((entry) => !isSame(entry));
-    save([{ study, name, method, time: Date.now(), tables: [...all] }, ...others]);
+    save([{ study, name, method, time: Date.now(), tables: [...all], format: 3 }, ...others]);
   });
 
   function element(tag, properties, ...children) {

@@ -8,7 +8,7 @@ from ca_core.inference.clustering import ward
 from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Progress
 
-FEWEST_CHOSEN, MOST_SEGMENTS = 2, 10
+MOST_SEGMENTS = 10
 # Of the whole spread. Without it, cutting the last few patterns apart would seem the best gain.
 _NOT_WORTH_CUTTING = 0.05
 # Ward's method takes up to this many distinct patterns. More are first reduced to some centres,
@@ -43,15 +43,19 @@ def segment(
     count: int | None = None,
     *,
     refine: bool = True,
+    from_three: bool = False,
     progress: Progress | None = None,
 ) -> Segments:
-    """With no `count`, the one from 2 to 10 after which the spread within falls most."""
+    """With no `count`, the one from 2 to 10 after which the spread within falls most.
+
+    `from_three` is the rule of studies stored in format 2, whose segments must stay as they were.
+    """
     weights = np.ones(len(scores)) if weights is None else weights
     points, masses = _reduced(scores, weights)
     tree = ward(points, masses, progress=part_of(progress, 0.1, 0.3))
     within = np.cumsum(tree.heights)[::-1]  # within[k] is left by k + 1 clusters
     most = 1 + int(np.count_nonzero(tree.heights > _NO_LOSS * tree.heights.sum()))
-    count = min(count or _best_count(within, most), most)
+    count = min(count or _best_count(within, most, from_three), most)
     clusters = tree.cut(count)
     centres, _ = _means(points, masses, clusters, count)
     if not refine:
@@ -61,9 +65,11 @@ def segment(
     return _numbered(scores, weights, members, converged)
 
 
-def _best_count(within: Array, most: int) -> int:
-    left = np.append(within, 0) + _NOT_WORTH_CUTTING * within.max(initial=0)
-    counts = range(FEWEST_CHOSEN, min(MOST_SEGMENTS, most) + 1)
+def _best_count(within: Array, most: int, from_three: bool) -> int:
+    left = np.append(within, 0)
+    if not from_three:
+        left += _NOT_WORTH_CUTTING * within.max(initial=0)
+    counts = range(3 if from_three else 2, min(MOST_SEGMENTS, most) + 1)
     return min(counts, key=lambda k: left[k - 1] / left[k - 2], default=most)
 
 

@@ -22,6 +22,7 @@ _HEADINGS = {
     "burt_eigenvalue": "Burt eigenvalue",
     "burt_share": "Burt share",
     "chance_share": "share by chance",
+    "greenacre_share": "Greenacre's share",
     "noise_reaches": "noise reaches",
     "p_value": "p",
     "pseudo_f": "pseudo-F",

@@ -24,7 +24,7 @@ class SurveySettings(BaseModel):
     unanswered: Annotated[
         Literal["passive", "category", "drop"], Use(Step.PREPARE, Feature.SURVEY, since_format=2)
     ] = "passive"
-    segments: Annotated[Literal["auto"] | _SegmentCount | None, _SEGMENTS] = None
+    segments: Annotated[Literal["auto", "auto-from-3"] | _SegmentCount | None, _SEGMENTS] = None
     segment_axes: Annotated[Annotated[int, Field(ge=1, le=10)] | None, _SEGMENTS] = None
     inertia: Annotated[Literal["adjusted", "benzecri", "indicator", "burt"], _DRAWING] = "adjusted"
     stretched: Annotated[bool, _DRAWING] = False

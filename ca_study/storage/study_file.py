@@ -13,7 +13,7 @@ from ca_core import InputError
 from ca_io.formats.content import Content, start_of, whole
 from ca_io.notes import Note, NoteKind
 from ca_io.validation import validated
-from ca_study.settings import changed, validate, values
+from ca_study.settings import Settings, changed, validate, values
 from ca_study.storage import dataset_codec
 from ca_study.study import Study
 
@@ -44,8 +44,10 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
     notes = [note for note in study.notes if note.kind is not NoteKind.CROSSING]
     if study.has_cases and any(note.kind is not NoteKind.READING for note in notes):
         version = 3
-    if dataset_codec.needs_version_3(study.dataset) or changed(
-        study.settings, lambda use: use.since_format > 2
+    if (
+        dataset_codec.needs_version_3(study.dataset)
+        or changed(study.settings, lambda use: use.since_format > 2)
+        or isinstance(study.settings.segments, str)
     ):
         version = 3
     document = {
@@ -88,8 +90,15 @@ def decode(data: Content, *, is_own: bool = False) -> Study:
             f"release reads up to version {VERSIONS[-1]}. Upgrade CA Explorer to open it."
         )
     stored = validated(_Stored, document, "study file's field")
-    dataset, settings = dataset_codec.restore(stored, is_own=is_own), validate(stored.settings)
-    return Study(stored.name, dataset, settings, _notes(stored))
+    dataset = dataset_codec.restore(stored, is_own=is_own)
+    return Study(stored.name, dataset, _settings(stored), _notes(stored))
+
+
+def _settings(stored: _Stored) -> Settings:
+    """Version 2 chose its segments by another rule, and its user may have named them."""
+    if stored.version < 3 and stored.settings.get("segments") == "auto":
+        return validate(stored.settings | {"segments": "auto-from-3"})
+    return validate(stored.settings)
 
 
 def _notes(stored: _Stored) -> tuple[Note, ...]:

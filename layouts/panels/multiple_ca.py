@@ -41,9 +41,10 @@ def _bar(analysis: SurveyAnalysis) -> Sequence[Any]:
 def _segments_menu(analysis: SurveyAnalysis, name: str = "segments") -> Any:
     settings, variable = analysis.settings, segment_variable(analysis.result)
     found = analysis.findings.fact(Segmented)
-    count = analysis.findings.summary.get("segments") if settings.segments == "auto" else None
+    rule = settings.segments if isinstance(settings.segments, str) else "auto"
+    count = analysis.findings.summary.get("segments") if settings.segments == rule else None
     chosen = "" if count is None else f" ({count or 'none'})"
-    texts = {"auto": f"best number{chosen}"} | {k: str(k) for k in range(2, MOST_SEGMENTS + 1)}
+    texts = {rule: f"best number{chosen}"} | {k: str(k) for k in range(2, MOST_SEGMENTS + 1)}
     # Names given to some segments would be untrue of others.
     prefix = point_key(variable, "")
     names = {key: text for key, text in settings.names.items() if not key.startswith(prefix)}

@@ -161,15 +161,18 @@ def segment_variable(survey: SurveyModel) -> str:
 
 
 def segments_key(settings: Settings) -> str:
-    return f"segments {settings.segments} on {settings.segment_axes}"
+    count = "auto" if settings.segments == "auto-from-3" else settings.segments
+    return f"segments {count} on {settings.segment_axes}"
 
 
 def _cluster(
-    fit: SurveyFit, *, axes: tuple[int, ...], count: int | None, progress: Progress | None
+    fit: SurveyFit, *, axes: tuple[int, ...], count: int | str, progress: Progress | None
 ) -> Segments:
     cases = fit.result.cases
     assert cases is not None
-    return segment(scores(fit, axes=axes), cases.weights, count, progress=progress)
+    chosen, from_three = count if isinstance(count, int) else None, count == "auto-from-3"
+    points = scores(fit, axes=axes)
+    return segment(points, cases.weights, chosen, from_three=from_three, progress=progress)
 
 
 def _profiles(survey: SurveyModel, found: Segments, axes: tuple[int, ...]) -> Profiles:
@@ -224,7 +227,7 @@ def find_segments(
         return Findings()
     if settings.segments == "auto" and above and not above.is_made:
         return Findings({"segments": 0}, (SegmentsDiffer(above.support, None),))
-    key = f"{fit.digest} {segments_key(settings)}"
+    key = f"{fit.digest} segments {settings.segments} on {settings.segment_axes}"
     if (cases := survey.cases) is None:
         if (profiles := _retained(survey, settings)) is None:
             text = f"No other segments can be found: {NEEDS_RESPONDENTS}."
@@ -241,7 +244,7 @@ def find_segments(
         seconds=0.2 + 5e-6 * len(cases),
         without={"segments": None},
         axes=axes,
-        count=None if settings.segments == "auto" else settings.segments,
+        count=settings.segments,
     )
     if found is None:
         return Findings()

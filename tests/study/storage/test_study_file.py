@@ -152,3 +152,13 @@ def test_a_note_is_known_by_its_kind_however_it_is_worded():
     again = study_file.decode(study_file.encode(study))
     assert again.notes == study.notes and weight_notes(again, weight="") == []
     assert weight_notes(again) == [reworded.text]
+
+
+def test_segments_that_format_2_chose_stay_as_they_were():
+    study = study_file.decode((FORMAT_2 / "segments.study.json").read_bytes())
+    for opened in (study, study_file.decode(study_file.encode(study))):
+        shares = run(opened.dataset, opened.settings).tables["segments"].data[:, 0]
+        assert_allclose(shares * 150, [74, 58, 18])  # as commit 940848e gave them
+    anew = replace(study, settings=study.settings.model_copy(update={"segments": "auto"}))
+    again = study_file.decode(study_file.encode(anew))
+    assert run(again.dataset, again.settings).summary["segments"] == 2
