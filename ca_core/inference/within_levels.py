@@ -24,6 +24,8 @@ THIRD_WAYS = (2, 1, 0)
 
 # A smaller level has no exact variance.
 _FEWEST_CASES = 4
+# Even a few cells that expect less make G² reject a little too often.
+_LEAST_EXPECTED = 5
 # A model's df take the rank of a matrix with a line for each of its totals.
 _MOST_TOTALS = 1500
 # With fewer cases in the average cell, the test of the three-way term rejects too often.
@@ -60,7 +62,7 @@ def link_within(sample: Sample, given: int, progress: Progress) -> TermTest:
     """Test that the other two ways are independent within every level of the way `given`."""
     progress(0.0)
     model = conditional_independence(sample.counts, given) if _takes_models(sample) else None
-    if model and model.p_value is not None and not model.is_sparse:
+    if model and model.p_value is not None and _g_squared_holds(model):
         return TermTest(model.p_value, model)
     return TermTest(_by_levels(sample, partial(_as_levels, given), progress), model)
 
@@ -71,8 +73,12 @@ def _interaction(counts: Array) -> TermTest:
     if model.p_value is None or is_too_sparse:
         return TermTest(np.nan, model)
     # In a sparse table each statistic alone rejects too often, but not in the same samples.
-    statistic = min(model.statistic, model.g_squared)
+    statistic = model.g_squared if _g_squared_holds(model) else min(model.g_squared, model.pearson)
     return TermTest(float(chdtrc(model.df, statistic)), model)
+
+
+def _g_squared_holds(model: LogLinearFit) -> bool:
+    return not model.is_sparse and bool(model.fitted[model.fitted > 0].min() >= _LEAST_EXPECTED)
 
 
 def _takes_models(sample: Sample) -> bool:

@@ -59,7 +59,8 @@ def suggest_ranks(
     highest = highest_ranks(array.shape)
     caps = np.where(np.less(highest, largest_ranks(array.shape)), highest, np.inf)
     eligible = np.array([(triples[k] < caps).all() for k in hull], dtype=bool)
-    elbow = hull[_elbow(complexities[hull], fits[hull], eligible)]
+    bend = _elbow(complexities[hull], fits[hull], eligible)
+    elbow = hull[bend or 0]
     if splits is None:
         return triples[elbow]
     gains = np.zeros(len(triples))
@@ -69,7 +70,7 @@ def suggest_ranks(
     best = int(np.argmax(gains))
     if gains[best] <= 0:
         return None
-    return triples[min(elbow, best) if gains[elbow] > 0 else best]
+    return triples[min(elbow, best) if bend is not None and gains[elbow] > 0 else best]
 
 
 def sensible_ranks(sizes: Sequence[int]) -> tuple[list[Ranks], Array]:
@@ -145,10 +146,10 @@ def upper_hull(complexities: Array, fits: Array) -> list[int]:
     return hull
 
 
-def _elbow(complexities: Array, fits: Array, eligible: Array) -> int:
+def _elbow(complexities: Array, fits: Array, eligible: Array) -> int | None:
     """The hull point with the highest ratio of the slope before it to the slope after it."""
     gains = np.diff(fits, prepend=0)
     slopes = gains / np.diff(complexities, prepend=0)
     ratios = np.where((eligible & (gains >= _LEAST_GAIN))[:-1], slopes[:-1] / slopes[1:], 0)
     ratios[:1] *= ratios[:1] >= _FIRST_ELBOW
-    return int(np.argmax(ratios)) if len(ratios) else 0
+    return int(np.argmax(ratios)) if ratios.any() else None

@@ -94,7 +94,7 @@ def rank_search(
     --------
     >>> from ca_core import Table, rank_search
     >>> rank_search(Table([[[30, 20], [15, 5]], [[10, 20], [25, 35]]])).suggested
-    (1, 1, 1)
+    (1, 2, 2)
     """
     parts, removed = dependence(table, symmetric=symmetric), require_terms(remove)
     require_starts(starts, seed)

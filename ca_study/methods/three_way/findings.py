@@ -100,7 +100,7 @@ class SuggestedRanks(Description):
 @dataclass(frozen=True)
 class ModelFit(Description):
     result: ThreeWayResult
-    may_be_noise: bool
+    suggested: SuggestedRanks | None
 
     def statement(self) -> Statement:
         result = self.result
@@ -113,8 +113,10 @@ class ModelFit(Description):
                 "of the dependence that is left"
             )
         text += f": the best of {result.starts} seeded starts, which {outcome}."
-        if self.may_be_noise:
+        if self.suggested and not self.suggested.ranks:
             text += " No ranks are suggested, as no model stands above noise."
+        elif self.suggested and (ranks := self.suggested.ranks) and ranks != result.requested_ranks:
+            text += f" The suggested ranks are {spelt(ranks)}."
         if not min(result.ranks):
             text = "Nothing is left to map once those terms are removed."
         return Statement("The model", text, "summary")
@@ -142,7 +144,7 @@ def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Find
         main = Prediction(response, tuple(predictors), result.gray_williams_tau, True, evidence)
     # Where the whole table shows nothing, its parts are not looked into.
     details = () if evidence.outcome == "chance" else (parts, Interaction(result.variables, terms))
-    model = ModelFit(result, suggested is not None and suggested.ranks is None)
+    model = ModelFit(result, suggested)
     return findings + Findings(facts=(main,)) + tested + Findings(facts=(*details, model))
 
 

@@ -190,6 +190,7 @@ def test_the_model_and_what_it_could_not_fit():
     analysis = study(with_terms(0.2, 0.4), method="ca3", ranks=[1, 1, 1])
     assert said(analysis)["The model"] == (
         "Ranks 1, 1, 1 fit 80.0% of the dependence: the best of 12 seeded starts, which converged."
+        " The suggested ranks are 2, 2, 2."
     )
     fits = frame(analysis, "category_fit")
     assert fits["share"].tolist() == approx([0.25] * 8 + [0.5] * 2)
@@ -214,7 +215,7 @@ def test_nothing_left_and_no_convergence_are_said():
     fit = study(LINKED, method="ca3").fit
     failed = replace(fit, result=replace(fit.result, converged=False, iterations=500))
     findings = find_dependence(failed, Scheduler())
-    assert findings.fact(ModelFit).statement().text.endswith("which did not converge.")
+    assert "which did not converge." in findings.fact(ModelFit).statement().text
     assert [x.text for x in findings.notes] == ["The model did not converge in 500 iterations."]
 
 

@@ -37,6 +37,6 @@ def test_three_way_analysis_sets_empty_categories_aside():
     counts[:, 1], counts[:, 3, 2] = 0, 0
     results = analyse(Table(counts), method="nsca3", view="interactive")
     assert results.summary["fit"] == pytest.approx(nsca3(Table(np.delete(counts, 1, axis=1))).fit)
-    assert "no counts: column 2" in results.notes[0]
+    assert "no counts: column 2" in " ".join(results.notes)
     assert "have no cases: 1" in results.notes[-1]
     assert len(results.tables["points"]) == 4 + 4 * 3 - 1
