@@ -102,11 +102,13 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
         explorer.press("Add them as the next wave")
         expect(page.locator("#read-summary")).to_contain_text(f"25 × 14 × {number}")
     expect(page.locator("#maps .map-legend")).to_contain_text("Moves from Wave 1 to Wave 3")
+    # The bases give tests, which an export waits for.
+    expect(page.locator(".part.main p")).to_contain_text("Copper Kettle moved between")
     chart, *rest = slides_of(explorer)
     assert chart.shapes.title.text == TITLE
     assert "Arrows run from “Wave 1” to “Wave 3”" in text_of(chart)
     assert str(named(chart, "Point: ")["Copper Kettle"].fill.fore_color.rgb) == colour
     assert set(named(chart, "Label: ")) == {*brands, *statements}
     assert explorer.settings()["angle"] == 30
-    assert "Copper Kettle adds most to the change" in text_of(rest[0])
+    assert "Copper Kettle moved between" in text_of(rest[0])
     assert "The table behind the map: Wave 3" in [slide.shapes.title.text for slide in rest]
