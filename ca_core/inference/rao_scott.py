@@ -3,11 +3,13 @@
 import numpy as np
 from scipy.special import fdtrc
 
-from ca_core.chance.tails import TIE, Tail
+from ca_core.chance.tails import TIE, Tail, chi_square_holds
 from ca_core.types import Array
 
 # The projection takes a matrix of cells by categories.
 _MOST_NUMBERS = 5_000_000
+# On few degrees of freedom the test is conservative enough to make up for small cells.
+_CAUTIOUS_UP_TO = 30
 
 
 def by_rao_scott(statistic: float, deviations: Array, design_df: float, scale: float) -> Tail:
@@ -26,14 +28,17 @@ def by_rao_scott(statistic: float, deviations: Array, design_df: float, scale: f
     return Tail(statistic, trace * scale, p_value, "Rao–Scott", df)
 
 
-def interaction_deviations(deviations: Array, counts: Array) -> Array | None:
+def interaction_deviations(deviations: Array, counts: Array, design_df: float) -> Array | None:
     """The part of a stack of tables that rows and columns leave, in the metric of `counts`.
 
     This is Rao and Scott's own estimate, in which a cell weighs by its observed count. None where
-    the table is too large, or so many cells are empty that part of the interaction is lost.
+    the table is too large, where its cells are so small that the test would claim too much, or
+    where so many are empty that part of the interaction is lost.
     """
     rows, columns = counts.shape
-    if counts.size * (rows + columns) > _MOST_NUMBERS:
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    is_liberal = design_df > _CAUTIOUS_UP_TO and not chi_square_holds(expected, 2)
+    if is_liberal or counts.size * (rows + columns) > _MOST_NUMBERS:
         return None
     from scipy.linalg import null_space, orth  # slow to import, and only for designs
 

@@ -116,7 +116,7 @@ class _Question(NamedTuple):
     test: Callable[..., Tail]
     chance: Callable[[Tail], float]
     shortfall: Callable[[], float] = lambda: 1.0
-    observed_metric: Callable[[Array], Array | None] = lambda _: None
+    observed_metric: Callable[[Array, float], Array | None] = lambda *_: None
 
     def statistic(self, tables: Array) -> Array:
         residuals = self.residuals(tables).reshape(len(tables), -1)
@@ -209,7 +209,7 @@ def _by_answers(counts: Array, flips: Tail, seed: int) -> Tail:
 def _by_design(sample: Sample, design: SurveyDesign, question: _Question) -> Tail:
     observed = float(question.statistic(sample.counts[None])[0])
     tables = design.deviations(sample.groups).reshape(-1, *sample.cells.shape)
-    deviations, scale = question.observed_metric(tables), 1.0
+    deviations, scale = question.observed_metric(tables, design.degrees_of_freedom), 1.0
     if deviations is None:
         deviations = question.residuals(tables).reshape(len(tables), -1)
         scale = max(question.shortfall(), 1)
@@ -272,7 +272,7 @@ def _association(sample: Sample, two_way: Callable[[Array], Array], *, response:
         partial(given_margins, squares, rows, columns, response=response),
         lambda tail: tail.expected / scale,
         lambda: float(two_way_shortfall(counts, row_weights, 1 / columns)),
-        lambda tables: None if response else interaction_deviations(two_way(tables), counts),
+        lambda x, df: None if response else interaction_deviations(two_way(x), counts, df),
     )
 
 

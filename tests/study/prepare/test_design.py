@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 import ca_cli
-from ca_core import InputError
+from ca_core import InputError, Table, correspondence
 from ca_core.data.design import SurveyDesign
-from ca_core.inference import verdict
+from ca_core.inference import Sampling, verdict
 from ca_core.inference.sample import sample_of
 from ca_study import analyse, read_dataset
 from ca_study.run import run
@@ -189,3 +189,18 @@ def test_the_footnote_says_how_the_sample_was_drawn(method):
     said = footnote(analyse(VILLAGES, method=method, **CLUSTERED)._analysis, ())
     assert "n = 1,000" in said
     assert "Sampled in 40 clusters within 4 strata." in said
+
+
+def test_small_weighted_cells_in_strata_reject_no_more_than_they_should():
+    rng, shares, labels = (
+        np.random.default_rng(0),
+        [0.35, 0.25, 0.2, 0.12, 0.08],
+        [list("abcde")] * 2,
+    )
+    design, rejected = SurveyDesign.of(None, np.arange(120) % 6), 0
+    for _ in range(200):
+        codes, weights = rng.choice(5, (2, 120), p=shares), rng.lognormal(0, 0.5, 120)
+        table = Table(np.bincount(5 * codes[0] + codes[1], weights, 25).reshape(5, 5), labels)
+        sampling = Sampling.cases(labels, codes, weights, design=design)
+        rejected += verdict(correspondence(table), sampling=sampling).p_value <= 0.05
+    assert rejected <= 12
