@@ -12,7 +12,8 @@ from ca_study.findings.claims import Claim
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement, both_wordings
-from ca_study.names import Names, says_little
+from ca_study.names import Names
+from ca_study.names.answers import says_little
 
 
 class ShownView(NamedTuple):
@@ -105,7 +106,7 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
     unclear = {
         points.variable
         for points in answers
-        if any(uses[x] > 1 or len(x) == 1 or says_little(x) for x in points.display_labels)
+        if any(uses[x] > 1 or says_little(x) for x in points.display_labels)
     }
     return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
 

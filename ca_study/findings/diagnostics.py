@@ -19,6 +19,7 @@ from ca_study.settings import Settings
 
 _RARE_MASS = 0.05
 _MOST_OF_AN_AXIS = 0.5
+_NEGLIGIBLE = 0.01  # of the other axis, so that the reading says not to read it
 _BLOCKS_NAMED, _MEMBERS_NAMED = 4, 6
 _SMALL_TOTAL, _MANY_SMALL = 10, 20
 _MAIN_BLOCK, _MOST_STRAYS = 0.9, 5_000
@@ -140,7 +141,9 @@ def rare_category_notes(
     """One note on the categories with little of the data that build most of axis 1 or 2."""
     texts, passive = [], dict(settings.supplementary)
     for cloud in clouds:
-        variable, masses, contributions = cloud.variable, cloud.masses, cloud.contributions[:, :2]
+        variable, masses = cloud.variable, cloud.masses
+        spreads = masses @ cloud.coordinates[:, :2] ** 2
+        contributions = cloud.contributions[:, :2] * (spreads >= _NEGLIGIBLE * spreads.max())
         rare = masses / masses.sum() < min(_RARE_MASS, 0.5 / len(masses))
         for k in np.flatnonzero(rare & (contributions.max(axis=1) > _MOST_OF_AN_AXIS)):
             axis, label = int(np.argmax(contributions[k])), cloud.labels[k]

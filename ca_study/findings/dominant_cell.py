@@ -7,13 +7,14 @@ import numpy as np
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.cells import Cell
+from ca_study.findings.claims import LEVEL
 from ca_study.findings.wording import number
 from ca_study.fit import TableFit
 from ca_study.prepare.levelling import can_level, cell_key, levelled
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
-_NOTABLE_SHARE, _MOST_OF_AN_AXIS = 1 / 3, 0.5
+_NOTABLE_SHARE, _MOST_OF_AN_AXIS = 0.4, 0.5
 # An axis is another one if, without the cell, the leading axes keep less than this cosine to it.
 _SAME_AXIS = 0.8
 # With fewer axes, few cells make any axis, and no other axis could take its place.
@@ -39,7 +40,8 @@ def dominant_cell_notes(
 ) -> tuple[Note, ...]:
     """`refit` gives None for a table that is too large to fit again on a suspicion."""
     result = fit.result
-    excesses = [cell for cell in cells if cell.observed > cell.expected]
+    # In a small table of noise, some cell often makes much of an axis.
+    excesses = [x for x in cells if x.observed > x.expected and (x.p_value or 0) <= LEVEL]
     if min(fit.table.shape) <= _FEWEST_AXES or not excesses or result.geometry.centred:
         return ()
     shares = [(axis_share(result, cell, k), k, cell) for cell in excesses for k in sorted(axes)]

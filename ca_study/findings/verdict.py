@@ -19,6 +19,8 @@ from ca_study.messages import Statement
 from ca_study.prepare.sampling import WITHOUT_CASES, WITHOUT_CLUSTERS, respondents
 
 _MOSTLY = 2 / 3
+# A smaller table is seldom of sites or texts, so a word on clumps would only distract.
+_FEWEST_SITES = 7
 
 _MEASURES = {"co-occurrence": "The co-occurrence index is"}
 # The test is of the whole table, and must not be taken for one of the cell that is headlined.
@@ -169,9 +171,8 @@ def weigh_evidence(
         return Evidence(None, "none", test.reason)
     of_subset, of_ticks = isinstance(fit.table, Subset), prepared.dataset.crosses_ticks
     kind = prepared.sampling.kind
-    assumes_cases = kind == "counts" and not (
-        prepared.independent_counts or respondents(prepared.dataset)
-    )
+    are_cases = prepared.independent_counts or respondents(prepared.dataset)
+    assumes_cases = kind == "counts" and max(fit.table.shape) >= _FEWEST_SITES and not are_cases
     return Evidence(
         test,
         kind,

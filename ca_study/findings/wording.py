@@ -8,7 +8,8 @@ import numpy as np
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.writer.result_table import Format
-from ca_study.names import mention, says_little
+from ca_study.names import DEFAULT_VARIABLES, mention
+from ca_study.names.answers import is_code, with_variable
 
 
 def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
@@ -16,9 +17,7 @@ def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
     labels = table.rows[row], table.columns[column]
     is_shared = labels[0] in table.columns or labels[1] in table.rows
     first, second = (
-        _placed(mention(variable, label), variable)
-        if is_shared or says_little(label)
-        else mention(variable, label)
+        _placed(variable, label) if is_shared or is_code(label) else mention(variable, label)
         for variable, label in zip(table.variables, labels, strict=True)
     )
     return first, second
@@ -28,14 +27,16 @@ def point_mentions(sets: Sequence[tuple[str, Labels]]) -> list[str]:
     """Of every point of these variables; with its variable, where another has the same label."""
     uses = Counter(label for _, labels in sets for label in labels)
     return [
-        _placed(mention(variable, label), variable) if uses[label] > 1 else mention(variable, label)
+        _placed(variable, label) if uses[label] > 1 else mention(variable, label)
         for variable, labels in sets
         for label in labels
     ]
 
 
-def _placed(name: str, variable: str) -> str:
-    return f"{name} ({mention(variable)})"
+def _placed(variable: str, label: str) -> str:
+    if variable in DEFAULT_VARIABLES:
+        return f"{mention(variable, label)} ({mention(variable)})"
+    return with_variable(variable, [label])
 
 
 def p_value(p: float, samples: int = 0) -> str:

@@ -11,7 +11,15 @@ from ca_core.types import Labels
 from ca_study.findings.base import Advice, Description
 from ca_study.maps.map import Map, PointSet
 from ca_study.messages import Statement, on_page_only
-from ca_study.names import mention, mention_end, mention_kind, mention_set, mention_some
+from ca_study.names import (
+    DEFAULT_VARIABLES,
+    mention,
+    mention_end,
+    mention_kind,
+    mention_set,
+    mention_some,
+)
+from ca_study.names.answers import is_code, with_variable
 
 _SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
@@ -106,7 +114,13 @@ class Opposition(Description):
 
 
 def _listed(groups: tuple[Categories, ...]) -> str:
-    return "; ".join(f"{mention_some(*group)} ({mention_kind(group.variable)})" for group in groups)
+    return "; ".join(map(_named_group, groups))
+
+
+def _named_group(group: Categories) -> str:
+    if group.variable not in DEFAULT_VARIABLES and all(map(is_code, group.labels)):
+        return with_variable(*group)
+    return f"{mention_some(*group)} ({mention_kind(group.variable)})"
 
 
 def oppositions(chart: Map) -> list[Opposition]:

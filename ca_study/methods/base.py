@@ -17,6 +17,7 @@ from ca_study.findings.base import Findings, LazyTable
 from ca_study.fit import Fit
 from ca_study.maps.view import View
 from ca_study.names import Names
+from ca_study.names.answers import yes_or_no
 from ca_study.names.sets import guessed_sets
 from ca_study.prepare.prepared import Prepared
 from ca_study.settings import USES, Settings
@@ -96,7 +97,8 @@ class Method(ABC, Generic[P, R]):
         """The display names, of which the user has `chosen` some."""
         dataset = fit.prepared.dataset
         guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
-        return Names({**dataset.names, **chosen}, guessed, questions=questions)
+        names = Names({**dataset.names, **chosen}, guessed, questions=questions)
+        return names.with_yes_or_no(yes_or_no(dataset.data.variables, dataset.data.labels))
 
     def about_data(self, fit: Fit[P, R]) -> Mapping[str, LazyTable]:
         """Result tables of what came with the file."""

@@ -22,15 +22,9 @@ _MENTION = re.compile(
     r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 _READS_AS_A_LIST = re.compile(r"[,;] | and ")
-_SAYS_LITTLE = re.compile(r"[\W\d]+|yes|no|true|false|\(no answer\)", re.IGNORECASE)
-_DEFAULT_VARIABLES = ("row", "column", "layer")
+DEFAULT_VARIABLES = ("row", "column", "layer")
 _YES_OR_NO = {"0": "no", "1": "yes"}
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
-
-
-def says_little(label: str) -> bool:
-    """Whether a label needs its variable to be understood, as a number or a bare "yes" does."""
-    return bool(_SAYS_LITTLE.fullmatch(label))
 
 
 def point_key(variable: str, label: str) -> str:
@@ -127,7 +121,7 @@ class Names:
         return names
 
     def is_unnamed(self, variable: str) -> bool:
-        return variable in _DEFAULT_VARIABLES and variable not in self._chosen
+        return variable in DEFAULT_VARIABLES and variable not in self._chosen
 
     def of_variable(self, variable: str) -> str:
         if variable in self._chosen:

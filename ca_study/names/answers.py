@@ -1,18 +1,44 @@
-"""How a survey's answers are named beside their questions."""
+"""How answers are named beside their questions."""
 
 import re
 from collections.abc import Sequence
 
 from ca_core.errors import name_some
+from ca_core.types import Labels
 from ca_study.names import mention, mention_answer, mention_some
 
 _SAYS_LITTLE = re.compile(r"[\W\d].*|.|yes|no|true|false", re.IGNORECASE)
 _MOST_QUESTIONS = 4
+# The 0 and 1 of these are two groups, and neither of them is "no".
+_GROUPS = re.compile(
+    r"(?<![a-z])(?:sexe?|sexo|gender|geschlecht|group|class|type|code|condition|arm|wave)(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 def says_little(label: str) -> bool:
     """Whether it means nothing until its question is named."""
     return bool(_SAYS_LITTLE.fullmatch(label))
+
+
+def is_code(label: str) -> bool:
+    """Like `says_little`, for a table, in which a lone letter may well be a name."""
+    return says_little(label) and not (len(label) == 1 and label.isalpha())
+
+
+def yes_or_no(variables: Labels, labels: Sequence[Labels]) -> Labels:
+    """The questions whose 0 and 1 are worded as no and yes."""
+    return tuple(
+        name
+        for name, own in zip(variables, labels, strict=True)
+        if len(own) == 2 and {*own} == {"0", "1"} and not _GROUPS.search(name)
+    )
+
+
+def with_variable(variable: str, labels: Sequence[str], most: int = 6) -> str:
+    """As "“Healthy: no”"."""
+    answers = [mention_answer(variable, x) for x in labels[:most]]
+    return f"“{mention(variable)}: {name_some([*answers, *labels[most:]], most)}”"
 
 
 def some_questions(variables: Sequence[str]) -> str:
@@ -22,10 +48,7 @@ def some_questions(variables: Sequence[str]) -> str:
 def answers_to(questions: Sequence[str], labels: Sequence[str], most: int = 6) -> str:
     """As "often (gym and pool)", or "“Healthy: no”"."""
     if any(map(says_little, labels)):
-        return "; ".join(
-            f"“{mention(name)}: {name_some([mention_answer(name, x) for x in labels], most)}”"
-            for name in questions
-        )
+        return "; ".join(with_variable(name, labels, most) for name in questions)
     return f"{mention_some(questions[0], labels, most)} ({some_questions(questions)})"
 
 

@@ -1,22 +1,13 @@
-"""What a survey's labels say of their answers: no answer at all, no tick, or yes and no."""
+"""What a survey's labels say of their answers: no answer at all, or no tick."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from ca_core.data.cross_tables import CrossTables
 from ca_core.multiple.solution import Design
-from ca_core.types import Labels
 from ca_io.cells.tick_marks import marks_of
 from ca_study.names import Names
 from ca_study.prepare.non_answers import is_missing_code
-
-# The 0 and 1 of these are two groups, and neither of them is "no".
-_GROUPS = re.compile(
-    r"(?<![a-z])(?:sexe?|sexo|gender|geschlecht|group|class|type|code|condition|arm|wave)(?![a-z])",
-    re.IGNORECASE,
-)
 
 
 def with_answer_kinds(design: Design, names: Names) -> Design:
@@ -35,12 +26,3 @@ def with_answer_kinds(design: Design, names: Names) -> Design:
     is_lone = np.bincount(owners, ~missing)[owners] < 2
     missing &= ~(is_lone & design.active & tables.is_blank[design.slots])
     return replace(design, missing=missing, unticked=unticked[design.slots])
-
-
-def yes_or_no(tables: CrossTables) -> Labels:
-    """The questions whose 0 and 1 are worded as no and yes."""
-    return tuple(
-        name
-        for name, labels in zip(tables.variables, tables.labels, strict=True)
-        if {*labels} == {"0", "1"} and not _GROUPS.search(name)
-    )

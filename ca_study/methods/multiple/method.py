@@ -12,7 +12,6 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
-from ca_study.methods.multiple.answer_kinds import yes_or_no
 from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.findings import find_regions, find_warnings
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyModel, fit_survey
@@ -82,8 +81,7 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         return survey_views(fit, findings, settings, scheduler) if fit.axes else {}
 
     def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
-        names = super().names(fit, chosen, fit.prepared.questions_named)
-        return names.with_yes_or_no(yes_or_no(fit.result.design.tables))
+        return super().names(fit, chosen, fit.prepared.questions_named)
 
     def sample_size(self, analysis: SurveyAnalysis) -> str:
         return survey_size(analysis.result)

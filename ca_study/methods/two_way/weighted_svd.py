@@ -46,7 +46,7 @@ class WeightedSVDMethod(DecompositionMethod[P, E]):
 
     features = DecompositionMethod.features | {Feature.FOCUS}
     axes_caption = "An eigenvalue is the inertia that its axis holds."
-    shown_pattern = "the inertia"  # what the plane's share is a share of
+    shown_pattern = "the pattern"  # what the plane's share is a share of
 
     @abstractmethod
     def ordinate(

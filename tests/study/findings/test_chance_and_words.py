@@ -21,7 +21,7 @@ def test_no_cell_is_named_where_nothing_stands_out_from_chance(method):
     [(LINKED, "Word", True), (LINKED, "taxon", True), (NOISE, "word", False)],
 )
 def test_a_link_in_a_small_table_says_that_counts_may_clump(counts, variable, warned):
-    table = Table(counts, [["a", "b", "c"], ["x", "y", "z"]], ["text", variable])
+    table = Table(counts * 3, ["abcdefghi", "xyz"], ["text", variable])
     assert ("come in clumps" in said(study(table))["Evidence"]) == warned
 
 

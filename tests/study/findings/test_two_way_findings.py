@@ -41,7 +41,7 @@ def test_a_real_link_leads_the_reading_and_stands_beside_chance(method):
         "often (42% of “a”, against 25% overall).",
         "The link as a whole is more than chance would give (χ² = 336.0 on 9 df, p < 0.0001). "
         "Its strength, net of chance, is 0.45 (Cohen's w: 0.1 is weak, 0.3 moderate and 0.5 "
-        "strong). The test assumes separate cases, not counts that come in clumps.",
+        "strong).",
     ]
     known = {"n": 1600, "chi_square": 336, "df": 9, "effect": 0.21, "chance_effect": 9 / 1600}
     known |= {"cramers_v": 0.07**0.5, "corrected_w": (327 / 1600) ** 0.5}
@@ -202,11 +202,12 @@ def test_labels_are_set_off_and_placed_where_both_variables_have_them():
     assert "above all, “b” goes with “Q” relatively often (77% of “b”," in first.text
     assert [piece.text for piece in first.pieces if piece.is_label] == ["b", "Q", "b"]
     assert "“Esquires” in “be seen with” (89%, against" in said(study(table))["Strongest cells"]
-    assert "“b” (origin) goes with “b” (goal)" in study(flows([[40, 5], [9, 30]])).reading[0].text
-    answers = Table([[40, 5], [9, 30]], [["1", "2"], ["No", "Yes"]], ["site", "smokes"])
-    assert "“2” (site) goes with “Yes” (smokes)" in study(answers).reading[0].text
+    assert "“origin: b” goes with “goal: b”" in study(flows([[40, 5], [9, 30]])).reading[0].text
+    answers = Table([[40, 5], [9, 30]], [["1", "2"], ["0", "1"]], ["site", "smokes"])
+    assert "“site: 2” goes with “smokes: yes”" in study(answers).reading[0].text
+    assert "“site: 1”; “smokes: no”." in said(study(answers))["Axis 1"]
     one_shared = Table([[40, 5], [9, 30]], ["ab", "bc"], ["x", "y"])
-    assert "“c” (y) in “b” (x) (77%" in said(study(one_shared))["Strongest cells"]
+    assert "“y: c” in “x: b” (77%" in said(study(one_shared))["Strongest cells"]
 
 
 def test_prediction_is_goodman_and_kruskals_tau():
@@ -214,8 +215,7 @@ def test_prediction_is_goodman_and_kruskals_tau():
     analysis = study(named([[80, 20], [20, 80]]), method="nsca")
     assert [part.text for part in analysis.reading[:2]] == [
         "Knowing good avoids 36% of the errors in guessing shop (Goodman and Kruskal's τ).",
-        "The gain in prediction is more than chance would give (p < 0.0001). The test assumes "
-        "separate cases, not counts that come in clumps.",
+        "The gain in prediction is more than chance would give (p < 0.0001).",
     ]
     known = {"tau": 0.36, "statistic": 199 * 0.36, "df": 1}
     assert {key: analysis.summary[key] for key in known} == approx(known)
@@ -365,7 +365,7 @@ def test_a_map_with_few_axes_says_why_in_one_note(counts, settings, texts):
 
 def test_three_columns_are_said_to_give_all_of_the_inertia():
     assert said(study(named(UNEVEN[:, :3])))["How much is shown"].startswith(
-        "This plane shows 100.0% of the inertia. Three columns always fit in a plane"
+        "This plane shows 100.0% of the pattern. Three columns always fit in a plane"
     )
 
 

@@ -112,7 +112,7 @@ def test_no_outline_is_described_where_none_is_drawn():
 def test_a_label_of_both_variables_is_named_with_its_own():
     counts = np.pad(STRONG, (0, 1), constant_values=100)
     text = said(study(flows(counts), regions=True))["Sampling error"]
-    assert "“e” (origin) and “e” (goal) cannot be told" in text
+    assert "“origin: e” and “goal: e” cannot be told" in text
 
 
 def test_two_maps_are_read_each_by_itself():

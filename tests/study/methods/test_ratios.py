@@ -131,7 +131,7 @@ def test_a_subset_keeps_what_the_whole_table_expects_and_says_how_leaving_out_di
     squares = (UNEVEN - expected(UNEVEN)) ** 2 / expected(UNEVEN)
     explained = note(analysis, "A subset is mapped: P and R (good, 2 of 4).")
     assert f"holds {squares[:, [0, 2]].sum() / squares.sum():.1%} of the whole" in explained.text
-    assert "of the inertia of the subset" in said(analysis)["How much is shown"]
+    assert "of the pattern of the subset" in said(analysis)["How much is shown"]
     assert "pooled into one" in said(analysis)["Evidence"]
     left_out = study(SHOPS, **offers(explained)["Leave the others out"])
     assert left_out.table.n == UNEVEN[:, [0, 2]].sum()
