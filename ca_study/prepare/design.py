@@ -109,7 +109,10 @@ def design_notes(original: Cases, prepared: Dataset, settings: Settings) -> Iter
     if design.sizes.min() < 2 and settings.sampling_stratum:
         yield _lone_clusters(design, settings)
     elif design.is_clustered and design.degrees_of_freedom < _FEW_DEGREES:
-        yield Note(f"{text} With so few clusters, only a large effect can be told from chance.")
+        text += " With so few clusters, only a large effect can be told from chance"
+        yield Note(
+            f"{text}, and a point can have many cases and still too few clusters for a region."
+        )
     else:
         yield Note(text, rank=Rank.DETAIL)
 

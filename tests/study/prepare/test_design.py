@@ -204,3 +204,11 @@ def test_small_weighted_cells_in_strata_reject_no_more_than_they_should():
         sampling = Sampling.cases(labels, codes, weights, design=design)
         rejected += verdict(correspondence(table), sampling=sampling).p_value <= 0.05
     assert rejected <= 12
+
+
+def test_boxes_of_which_each_ticks_one_are_tested_as_that_question_is():
+    boxes = {f"use_{x}": (VILLAGES.y == x).astype(int) for x in "uvw"}
+    frame = VILLAGES.drop(columns="y").assign(**boxes)
+    frame.loc[0, list(boxes)] = 1  # or they would be joined into one question
+    plain = pd.concat([VILLAGES.iloc[[0] * 3].assign(y=list("uvw")), VILLAGES.iloc[1:]])
+    assert p_value(frame, crossed=["x", "use"]) == approx(p_value(plain))
