@@ -59,7 +59,7 @@ def _of_the_layout(attempt: Attempt, table: AnyTable) -> Iterator[Misgiving]:
     if likely := sum(x.sureness == "likely" for x in verdicts):
         yield Misgiving(min(0.6, 0.2 * likely), "Some numbers were set aside on a guess.")
     if any(x.sureness == "possible" for x in verdicts):
-        yield Misgiving(0.3, "Some numbers that were counted may be no counts.")
+        yield Misgiving(0.3, "Some numbers that were counted may not be counts.")
     facts = sum(len(x.positions) for x in verdicts if x.role == "annotation" and x.axis == "column")
     if facts >= max(_MANY_FACTS, table.shape[1] / 3):
         yield Misgiving(0.3, f"{facts:,} columns only describe the rows.")
@@ -86,7 +86,9 @@ def _of_the_categories(table: Table, way: int, are_columns: bool) -> Iterator[Mi
     lines = lines[:, :: 1 + lines.size // _MOST_CELLS]
 
     def about(weight: float, why: str, names: list[str]) -> Misgiving:
-        return Misgiving(weight, why.format(name_some(names, 3)), tuple(names) * are_columns)
+        # A heading that is a number would be taken for a position.
+        can_go = are_columns and not any(map(str.isdecimal, names))
+        return Misgiving(weight, why.format(name_some(names, 3)), tuple(names) if can_go else ())
 
     if sums := [labels[k] for k in np.flatnonzero(_sums_of_neighbours(lines))]:
         yield about(1, "Some cases may be counted twice, as others add up to {}.", sums)
@@ -97,7 +99,7 @@ def _of_the_categories(table: Table, way: int, are_columns: bool) -> Iterator[Mi
     named = [x for x in labels if words.MEASURE.search(words.spaced(x))]
     # In a table of words, "mean" and "rate" are words.
     if 0 < len(named) < 0.8 * len(labels) and any(x != x.lower() or "_" in x for x in labels):
-        yield about(min(0.9, 0.3 * len(named)), "By name, {} may be no plain counts.", named)
+        yield about(min(0.9, 0.3 * len(named)), "By name, {} may not be plain counts.", named)
 
 
 def _sums_of_neighbours(lines: Array) -> Array:

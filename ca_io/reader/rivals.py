@@ -36,7 +36,7 @@ def certainty(attempt: Attempt) -> Certainty:
     if doubts or sum(x.weight for x in signs) >= 1:
         doubts += [x.why for x in signs]
         rivals += [_without(x.columns) for x in signs if x.columns]
-    why = " ".join([*doubts, log.why][:_MOST_REASONS]).strip()
+    why = " ".join(doubts[:_MOST_REASONS] if doubts[1:] else [*doubts, log.why]).strip()
     own = _offered(attempt, attempt.outcome, why, attempt.given, {})
     others = list(_rivals(attempt, rivals, {own.title}, in_doubt=bool(doubts)))
     is_close = bool(doubts) or any(rival.is_close for rival, _ in others)

@@ -92,7 +92,8 @@ def doubt_questions(
     doubted.sort(key=lambda column: -weight_of(clues[column]))
     names = name_some([column.name for column in doubted], 3)
     evidence = sum(weight_of(clues[column]) for column in doubted)
-    log.misgive(evidence / _ASKED, f"{names} may be no question{'s' * (len(doubted) > 1)}.")
+    what = "questions" if doubted[1:] else "a question"
+    log.misgive(evidence / _ASKED, f"{names} may not be {what}.")
     why = strongest(clues[doubted[0]])
     log.rival(
         f"This leaves out {names}. {doubted[0].name}: {why[0].lower()}{why[1:]}.",

@@ -44,7 +44,7 @@ def test_times_addresses_and_coordinates_are_no_questions(column):
 def test_columns_of_the_fieldwork_are_asked_about_and_offered_to_be_left_out():
     content = survey_with(DEVICE_W8=some("phone", "laptop"), FORM_W8=some("a", "b", "c"))
     parsed = read(content, survey="auto")
-    assert not parsed.sure and "DEVICE_W8 and FORM_W8 may be no" in parsed.readings[0].why
+    assert not parsed.sure and "DEVICE_W8 and FORM_W8 may not be" in parsed.readings[0].why
     assert len(parsed.dataset.data.questions) == 8
     (without,) = others(content, parsed)
     assert without.sure and len(without.dataset.data.questions) == 6
