@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -19,11 +19,15 @@ from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.fit import TableFit
 from ca_study.names import mention
 from ca_study.prepare.non_answers import is_missing_code
+from ca_study.prepare.prepared import PreparedTable
 
 _LISTED, _CANDIDATES, _NAMED = 20, 5, 2
 # A cell is headlined only if it has, or should have had, this many cases.
 _FEWEST_CASES = 5
 _STORED_ONLY = "Among the cells that are not zero."
+
+# A cell's figure: its share of its row, the cell itself, or observed over expected.
+Telling = Literal["share", "amount", "percent", "ratio"]
 
 
 class Cell(NamedTuple):
@@ -56,9 +60,9 @@ class StrongestCells(Claim):
     commoner: tuple[Cell, ...]  # the candidates, strongest first
     rarer: tuple[Cell, ...]
     counted_in: str = ""  # a line to say so, where the table is not one that the user gave
-    in_percent: bool = False  # whether a cell is told as a share of its row
+    told_as: Telling = "amount"
     overall: Support = UNTESTED
-    of_columns: bool = False  # whether that share is of its column, as for a predictor
+    of_columns: bool = False  # whether a share is of the column, as for a predictor
 
     @property
     def support(self) -> Support:
@@ -111,12 +115,18 @@ class StrongestCells(Claim):
         ]
 
     def _part_in_whole(self, cell: Cell) -> str:
+        if self.told_as != "share":
+            return f"{cell.row} with {cell.column}"
         return f"{cell.row} in {cell.column}" if self.of_columns else f"{cell.column} in {cell.row}"
 
     def _figures(self, cell: Cell, of_what: str = "") -> str:
-        if not self.in_percent:
+        if self.told_as == "ratio":
+            times, _ = wording.distinct_numbers(cell.observed / cell.expected, 1, 2)
+            return f"{times} times what the totals would give"
+        if self.told_as != "share":
             observed, expected = wording.distinct_numbers(cell.observed, cell.expected)
-            return f"{observed}, where the totals would give {expected}"
+            unit = "%" * (self.told_as == "percent")
+            return f"{observed}{unit}, where the totals would give {expected}{unit}"
         total = self.cells_of.margins[self.of_columns][cell.place[self.of_columns]]
         observed, expected = wording.distinct_percents(cell.observed / total, cell.expected / total)
         return f"{observed}{of_what}, against {expected} overall"
@@ -129,6 +139,20 @@ class StrongestCells(Claim):
 
     def _passing(self, cells: Sequence[Cell]) -> list[Cell]:
         return [x for x in self._answers(cells) if (x.p_value or 0) <= LEVEL][:_NAMED]
+
+
+def telling(prepared: PreparedTable) -> Telling:
+    """The figure that the user can check: a sum of weights or of percentages is none."""
+    dataset, table = prepared.dataset, prepared.table
+    if prepared.constant:
+        return "amount"
+    if dataset.table_cells in ("counts", "weighted"):
+        return "share"
+    may_be_summed = len(dataset.table.shape) == 3
+    if dataset.cells == "weighted" or (may_be_summed and dataset.cells == "percentages"):
+        return "ratio"
+    is_out_of_100 = table.n / table.size > 1
+    return "percent" if dataset.cells == "percentages" and is_out_of_100 else "amount"
 
 
 def with_tests(cells: StrongestCells, fit: TableFit[Ordination]) -> StrongestCells:

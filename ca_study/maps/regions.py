@@ -114,7 +114,7 @@ class SamplingError(Description):
         level = self.maps[0].level
         text = f"Each outline is a {level:.0%} confidence region for its point."
         if not any(chart.reliable.any() for chart in self.maps):
-            text = "The counts are too small for a confidence region around any point."
+            text = "There is too little data for a confidence region around any point."
             return Statement("Sampling error", text, "regions")
         for chart in self.maps:
             where = f"the {chart.key} map" if len(self.maps) > 1 else "these axes"
@@ -123,7 +123,7 @@ class SamplingError(Description):
                 origin = "the origin" if self.overall is None else "the average"
                 text += f" On {where}, {names} cannot be told from {origin}."
         if rare := self.maps[0].names(~self.maps[0].reliable):
-            text += f" The counts are too small for a region around {rare}."
+            text += f" There is too little data for a region around {rare}."
         return Statement("Sampling error", text, "regions")
 
 

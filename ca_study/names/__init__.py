@@ -21,7 +21,8 @@ _MENTION = re.compile(
     r"\x02(label|item|answer|variable|set|kind|end) "
     r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
-_READS_AS_A_LIST = re.compile(r"[,;] | and ")
+# In a list, a label needs quotes if it could be taken for several, or for a clause.
+_NEEDS_QUOTES = re.compile(r"[,;] | and | \S+ \S+ ")
 DEFAULT_VARIABLES = ("row", "column", "layer")
 _YES_OR_NO = {"0": "no", "1": "yes"}
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
@@ -196,7 +197,7 @@ class Names:
         for found in _MENTION.finditer(text):
             if found[1] in ("label", "item", "answer"):
                 name = self._spell(found)
-                quoted = found[1] == "label" or bool(_READS_AS_A_LIST.search(name))
+                quoted = found[1] == "label" or bool(_NEEDS_QUOTES.search(name))
                 pieces += [Piece(self.fill(text[end : found.start()])), Piece(name, True, quoted)]
                 end = found.end()
         return (*pieces, Piece(self.fill(text[end:])))

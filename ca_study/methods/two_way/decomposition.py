@@ -23,6 +23,7 @@ from ca_study.findings.cells import (
     StrongestCells,
     strongest_cells,
     strongest_stored_cells,
+    telling,
     with_tests,
 )
 from ca_study.fit import Fit
@@ -56,12 +57,8 @@ class DecompositionMethod(TwoWayMethod[P, R]):
 
     def strongest_cells(self, fit: Fit[P, R], scheduler: Scheduler) -> StrongestCells:
         cells = scheduler.cached(self._tested_cells, fit)
-        counted = fit.prepared.dataset.table_cells in ("counts", "weighted")
-        cells = replace(
-            cells,
-            in_percent=counted and not fit.prepared.constant,
-            overall=self.evidence(fit, scheduler).support,
-        )
+        overall = self.evidence(fit, scheduler).support
+        cells = replace(cells, told_as=telling(fit.prepared), overall=overall)
         if constant := fit.prepared.constant:
             added = f"With {constant:g} added to every cell:"
             cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())

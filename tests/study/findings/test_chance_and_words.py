@@ -41,4 +41,4 @@ def test_where_a_high_beta_blows_up_rare_words_the_offered_filter_ends_that():
 
 def test_counts_that_hold_an_added_constant_say_so():
     text = said(study(named(LINKED), constant=0.5))["Strongest cells"]
-    assert text.startswith("In this table, with 0.5 added to every cell, “Q” in “b” (60.5, where")
+    assert text.startswith("In this table, with 0.5 added to every cell, “b” with “Q” (60.5, where")

@@ -102,3 +102,13 @@ def test_a_cell_that_the_table_lacks_is_reported():
     analysis = study(named(UNEVEN), levelled_cells=[["shop: a", "good: nothing"]])
     assert note(analysis, "The cell of shop: a and good: nothing cannot be set")
     assert analysis.table.n == UNEVEN.sum()
+
+
+def test_a_percentage_is_quoted_as_given_and_a_sum_of_them_as_a_ratio():
+    one = np.array([[60, 20, 10], [20, 50, 30], [20, 30, 60]])
+    assert (
+        "(60%, where the totals would give 30%)"
+        in study(named(one, percentages=True)).reading[0].text
+    )
+    summed = study(named(np.dstack([one, one]), percentages=True))
+    assert "(2 times what the totals would give)" in summed.reading[0].text

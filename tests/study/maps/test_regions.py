@@ -99,13 +99,13 @@ def test_rare_and_supplementary_points_get_no_region():
     assert table.loc["e", "leaves out the origin"] == "too rare to say"
     assert table["± across"].isna().tolist() == [x == "e" for x in "abcdePQRS"]
     assert said(analysis)["Sampling error"] == (
-        f"{LEAD} The counts are too small for a region around “e”."
+        f"{LEAD} There is too little data for a region around “e”."
     )
 
 
 def test_no_outline_is_described_where_none_is_drawn():
     assert said(study(named([[3, 1], [1, 4]]), regions=True))["Sampling error"] == (
-        "The counts are too small for a confidence region around any point."
+        "There is too little data for a confidence region around any point."
     )
 
 
