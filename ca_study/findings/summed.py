@@ -115,6 +115,9 @@ class LinkReversesWithin(LinkFadesWithin):
     def finding(self) -> str:
         return f"{self._link_that('is reversed')}. {self.percentages}"
 
+    def description(self) -> None:
+        """The claim that the link fades describes a reversal too."""
+
 
 @dataclass(frozen=True, eq=False)
 class LinkHiddenBySum(Claim):
@@ -157,16 +160,14 @@ def with_summed(
     if table.shape[2] < 2 or evidence.outcome == "pending":
         return headline
     levels = _Levels(table, sampling, prepared.digest)
-    claim: Claim | None = None
+    claims: tuple[Claim, ...] = ()
     if not fit.axes or (evidence.test and evidence.test.p_value > LEVEL):
-        claim = None if isinstance(fit.table, Subset) else _hidden_link(levels, scheduler)
+        claims = () if isinstance(fit.table, Subset) else _hidden_link(levels, scheduler)
     elif cells and (place := cells.leading_place):
         row, column = (table.labels[k].index(fit.table.labels[k][place[k]]) for k in (0, 1))
-        claim = scheduler.cached(_link_of_cell, levels, row=row, column=column)
-    if claim is None:
-        return headline
-    if not claim.statement():
-        return headline + Findings(facts=(claim,))
+        claims = scheduler.cached(_link_of_cell, levels, row=row, column=column)
+    if not (claim := next((x for x in claims if x.statement()), None)):
+        return headline + Findings(facts=claims)
     third = mention(table.variables[2])
     note = Note(
         f"The map is of the sum over {third}, which can mislead here.",
@@ -182,7 +183,7 @@ def with_summed(
         else x
         for x in headline.facts
     )
-    return Findings({}, (claim,), (note,), tables) + replace(headline, facts=facts)
+    return Findings({}, claims, (note,), tables) + replace(headline, facts=facts)
 
 
 class _Levels(NamedTuple):
@@ -210,25 +211,25 @@ def _before_summing(fit: TableFit[Ordination], settings: Settings) -> tuple[Tabl
     return table, how_sampled(unsummed, settings, None).sampling
 
 
-def _link_of_cell(levels: _Levels, *, row: int, column: int) -> LinkFadesWithin | None:
+def _link_of_cell(levels: _Levels, *, row: int, column: int) -> tuple[Claim, ...]:
     table, link = levels.table, summed_link(levels.sample, row, column)
     if link is None or link.summed <= 0:
-        return None
+        return ()
     fourfold = against_the_rest(table.counts, row, column)
     fourfold = np.dstack([fourfold, fourfold.sum(axis=2)])
     totals = fourfold.sum(axis=0)
     shares = fourfold[0] / np.where(totals > 0, totals, np.nan)
     percentages = Percentages(table, row, column, shares, totals)
     reversal = LinkReversesWithin(link, percentages)
-    return reversal if reversal.is_made else LinkFadesWithin(link, percentages)
+    return (reversal,) if reversal.is_made else (reversal, LinkFadesWithin(link, percentages))
 
 
-def _hidden_link(levels: _Levels, scheduler: Scheduler) -> LinkHiddenBySum | None:
+def _hidden_link(levels: _Levels, scheduler: Scheduler) -> tuple[Claim, ...]:
     if levels.sample.kind == "none":
-        return None
+        return ()
     label = "Testing within the levels"
     p_value = scheduler.cached_or_deferred(_test_within, levels, label=label, seconds=0)
-    return None if p_value is None else LinkHiddenBySum(levels.table.variables, p_value)
+    return () if p_value is None else (LinkHiddenBySum(levels.table.variables, p_value),)
 
 
 def _test_within(levels: _Levels, *, progress: Progress | None) -> float:

@@ -54,7 +54,7 @@ def grid_file(answers: str, rng: np.random.Generator, effect: float, name: str =
         columns.append((liking < ndtri(shares)).mean(axis=0))
     frame = pd.DataFrame(np.transpose(columns), *LABELS)
     frame = frame.map("{:.0%}".format)
-    frame.loc["Base"] = BASES
+    frame.loc["Base"] = list(map(str, BASES))
     return File(f"{name}.csv", frame.to_csv().encode(), ReadOptions())
 
 

@@ -23,8 +23,12 @@ def test_no_claim_words_itself_past_its_test():
 def test_every_claim_is_tested_where_it_could_be_false():
     missing = set(claim_kinds())
     assert len(missing) > 15
-    for seed in range(3):
-        for scene in scenes():
+    # Scenes that differ only in their sampling make the same claims, so one of each will do.
+    kinds = {
+        (x.title.split(",")[0], getattr(x.draw, "func", x.draw), *x.true): x for x in scenes()[::-1]
+    }
+    for seed in range(5):
+        for scene in kinds.values():
             if not missing:
                 return
             claims = scene.claims(seed, has_effect=False)
