@@ -1,11 +1,14 @@
 """Whether a table of counts shows more than clumps would, as of species, finds or words."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ca_core.chance.clumping import ClumpingTest, beyond_clumping, variance_factors
 from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import require_dense
 from ca_core.data.subset import along, whole_of
 from ca_core.inference.sample import Result
@@ -31,10 +34,23 @@ def may_clump(fit: TableFit[Result]) -> bool:
     """Whether the claims about this table must also pass the test of clumping."""
     if not is_testable(fit) or fit.prepared.independent_counts:
         return False
-    table, data = whole_of(fit.table), fit.prepared.dataset.data
-    if isinstance(data, Cases) and data.weights is None and max(table.shape) < _MANY_CATEGORIES:
+    shape = whole_of(fit.table).shape
+    return _is_large_enough(shape) and not _are_lines_cases(fit.prepared.dataset)
+
+
+def is_spared_by_its_lines(dataset: Dataset) -> bool:
+    """Whether its table, taken without the cases, could have to pass the test of clumping."""
+    return _are_lines_cases(dataset) and _is_large_enough(sorted(dataset.table.shape)[-2:])
+
+
+def _is_large_enough(shape: Sequence[int]) -> bool:
+    return math.prod(shape) >= _FEWEST_CELLS and min(shape) >= _SHORTEST_SIDE
+
+
+def _are_lines_cases(dataset: Dataset) -> bool:
+    if not isinstance(dataset.data, Cases) or dataset.data.weights is not None:
         return False
-    return table.size >= _FEWEST_CELLS and min(table.shape) >= _SHORTEST_SIDE
+    return max(dataset.table.shape) < _MANY_CATEGORIES
 
 
 def _test(fit: TableFit[Result], *, axes: int, progress: Progress | None) -> ClumpingTest:

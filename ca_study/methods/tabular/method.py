@@ -13,6 +13,7 @@ from ca_core.data.subset import whole_of
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.findings.base import LazyTable
+from ca_study.findings.clumping import is_spared_by_its_lines
 from ca_study.findings.common_tables import annotation_tables
 from ca_study.fit import Fit, HasTable
 from ca_study.maps.view import View
@@ -130,7 +131,10 @@ class TableMethod(Method[P, R]):
         notes += crossing_notes(original, dataset, settings)
         table = dataset.as_table()
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
-        return Shared(table, settings.model_copy(update={"cells": None}), notes)
+        changes: dict[str, Any] = {"cells": None}
+        if table.cells == "counts" and is_spared_by_its_lines(dataset):
+            changes["independent_counts"] = True
+        return Shared(table, settings.model_copy(update=changes), notes)
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)

@@ -7,6 +7,11 @@ from scipy import sparse
 from benchmarks.calibration.claims.abundances import bursty_words, clumped
 from ca_core import Table
 from ca_core.chance.clumping import beyond_clumping
+from ca_io.reader import ReadOptions
+from ca_study.intake.loading import File, load
+from ca_study.run import run
+from ca_study.storage import study_file
+from layouts.exports.documents import writer_for
 from tests.study.findings.built import Postponing, frame, note, offers, said, study
 
 G = np.random.default_rng
@@ -88,3 +93,16 @@ def test_a_gradient_among_the_lighter_rows_of_a_large_table_is_found():
     means = np.outer(np.repeat([9, 3], 200), np.ones(30))
     means[200:] *= np.exp(0.4 * np.outer(rng.normal(size=200), rng.normal(size=30)))
     assert beyond_clumping(Table(rng.poisson(means))).gradients == 1
+
+
+def test_respondents_are_separate_cases_and_stay_so_in_a_link():
+    rng = G(0)
+    born = rng.integers(16, size=3000)
+    lives = np.where(rng.random(3000) < 0.2, born, rng.integers(16, size=3000))
+    lines = "".join(f"area {a},area {b}\n" for a, b in zip(born, lives, strict=True))
+    given = load([File("moves.csv", f"born,lives\n{lines}".encode(), ReadOptions())]).study
+    analysis = study(given.dataset)
+    linked = study_file.decode(writer_for(".study.json")(given, analysis))
+    assert analysis.reading[0].text.startswith("There is a strong link")
+    assert run(linked.dataset, linked.settings).reading[0] == analysis.reading[0]
+    assert "clumps alone" in study(linked.dataset).reading[0].text
