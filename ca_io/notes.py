@@ -12,6 +12,7 @@ class NoteKind(StrEnum):
     WEIGHT = auto()  # the file's weight; untrue once the user chooses another
     CROSSING = auto()  # the variables that were crossed; untrue of any others
     FLATTENING = auto()  # how a third variable was summed or sliced away
+    VERDICT = auto()  # what a test showed before its cases were left behind
     ANALYSIS = auto()
 
 

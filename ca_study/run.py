@@ -17,6 +17,7 @@ from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_anno
 from ca_study.maps.edits import edited_view
 from ca_study.maps.moon import moon_view
 from ca_study.maps.points_table import points_table
+from ca_study.maps.reading import with_noise_marked
 from ca_study.maps.view import View
 from ca_study.methods import method_of
 from ca_study.methods.base import Inference, Method
@@ -64,10 +65,10 @@ def run(
     findings = replace(findings, tables=tables)
 
     mapping = allowed.up_to(Step.MAPS)
-    views = {
-        key: annotated_view(moon_view(view, mapping), prepared.dataset, mapping, scheduler)
-        for key, view in method.draw(fit, findings, mapping, scheduler).items()
-    }
+    views = {}
+    for name, view in method.draw(fit, findings, mapping, scheduler).items():
+        view = moon_view(with_noise_marked(view, findings, mapping), mapping)
+        views[name] = annotated_view(view, prepared.dataset, mapping, scheduler)
     presentation = _present(method, fit, findings, views, settings.up_to(Step.PRESENTATION))
     return Analysis(method, settings, scheduler, fit, findings, presentation)
 

@@ -65,9 +65,14 @@ class Study:
         data = prepared_dataset(self.dataset, self.settings, scheduler)
         dataset, settings, said = self.method.shared(self.dataset, data, self.settings, analyse)
         names = Names({**data.names, **self.settings.names})
-        notes = [Note(names.fill(note.text), kind=NoteKind.CROSSING) for note in said]
+        warnings, notes = [], []
+        for note in said:
+            if note.kind is NoteKind.VERDICT:  # stored notes have no rank, so it must come first
+                warnings.append(Note(note.text, kind=NoteKind.READING))
+            else:
+                notes.append(Note(names.fill(note.text), kind=NoteKind.CROSSING))
         dataset = replace(dataset, filtered=names.fill(dataset.filtered))
-        return Study(self.name, dataset, settings, (*self.true_notes, *notes))
+        return Study(self.name, dataset, settings, (*warnings, *self.true_notes, *notes))
 
 
 def crossing_last(notes: Iterable[Note]) -> list[Note]:

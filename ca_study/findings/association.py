@@ -9,7 +9,7 @@ from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.claims import Claim, Support
+from ca_study.findings.claims import MapClaim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
@@ -26,7 +26,7 @@ def strength(w: float) -> str:
 
 
 @dataclass(frozen=True)
-class Association(Claim):
+class Association(MapClaim):
     """`w` is Cohen's, net of chance, and None where there is no such thing."""
 
     heading = "Association"

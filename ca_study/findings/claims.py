@@ -71,6 +71,10 @@ class Claim(Fact):
     def is_made(self) -> bool:
         return self.outcome == "real"
 
+    def doubts_axis(self, axis: int) -> bool:
+        """Whether its test leaves this axis of the map, counted from 0, as possible noise."""
+        return False
+
     @abstractmethod
     def finding(self) -> str:
         """The sentences for when its test passes."""
@@ -93,3 +97,10 @@ class Claim(Fact):
         elif text := self.description():
             text = f"In this table, {text}, though that is {not_tested(self.outcome)}."
         return Statement(self.heading, text, self.table) if text else None
+
+
+class MapClaim(Claim):
+    """That there is a pattern to map at all."""
+
+    def doubts_axis(self, axis: int) -> bool:
+        return self.outcome == "chance"

@@ -73,6 +73,9 @@ class RealAxes(Claim):
     def named(self) -> tuple[str, ...]:
         return tuple(str(k + 1) for k in range(self.count))
 
+    def doubts_axis(self, axis: int) -> bool:
+        return self.count <= axis and self.count < len(self.test.observed)
+
     def finding(self) -> str:
         real, tested = self.count, len(self.test.observed)
         if tested == 1:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ca_core.types import Labels
-from ca_study.findings.claims import Claim, Support
+from ca_study.findings.claims import MapClaim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import effect
 from ca_study.names import mention_set
@@ -13,7 +13,7 @@ _NOTABLE_CHANCE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction(Claim):
+class Prediction(MapClaim):
     heading, table = "Prediction", "summary"
 
     response: str

@@ -70,8 +70,9 @@ class Percentages(NamedTuple):
         # Mantel and Haenszel's weights, so that the percentages agree with the test.
         mean = np.average(shares, axis=1, weights=totals.prod(axis=0) / totals.sum(axis=0))
         return (
-            f"{text} Within one {third} it averages {_against(mean)}, and "
-            f"is the higher in {np.sum(shares[0] > shares[1])} of {len(compared)}."
+            f"{text} Within one {third} it is {_against(mean)} on average, with the larger ones "
+            f"counting more. It is higher for {column} in {np.sum(shares[0] > shares[1])} of the "
+            f"{len(compared)}, and single ones may differ either way."
         )
 
 
@@ -91,7 +92,7 @@ class LinkFadesWithin(Claim):
     def _link_that(self, fate: str) -> str:
         pair = " goes with ".join(self.percentages.cell)
         third = mention(self.percentages.table.variables[2])
-        return f"{pair} overall, but comparing within each {third}, that link {fate}"
+        return f"{pair} overall, but on average within one {third}, that link {fate}"
 
     def finding(self) -> str:
         fate = "no longer stands out from chance"

@@ -1,6 +1,6 @@
 """The facts that are read off a drawn map: how much it shows, and what its axes oppose."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +8,11 @@ import numpy as np
 from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_study.findings.base import Advice, Description
+from ca_study.findings.base import Advice, Description, Findings
+from ca_study.findings.claims import Claim
+from ca_study.findings.planes import plane
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.view import View
 from ca_study.messages import Statement, on_page_only
 from ca_study.names import (
     DEFAULT_VARIABLES,
@@ -20,6 +23,7 @@ from ca_study.names import (
     mention_some,
 )
 from ca_study.names.answers import is_code, with_variable
+from ca_study.settings import Settings
 
 _SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
@@ -103,6 +107,7 @@ class Opposition(Description):
     positive: tuple[Categories, ...]
     negligible: bool
     map_key: str
+    may_be_noise: bool = field(default=False, kw_only=True)
 
     def statement(self) -> Statement:
         if self.negligible:
@@ -110,7 +115,26 @@ class Opposition(Description):
             return Statement(self.axis, text, "points")
         ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
         lines = [f"{mention_end(self.map_key, end)}: {_listed(x)}." for end, x in ends if x]
-        return Statement(self.axis, "\n".join(lines), "points")
+        return self.listing(lines)
+
+    def listing(self, lines: list[str]) -> Statement:
+        caution = ["This may be only noise."] * self.may_be_noise
+        return Statement(self.axis, "\n".join([*lines, *caution]), "points")
+
+
+def with_noise_marked(view: View, findings: Findings, settings: Settings) -> View:
+    """The ends of an axis are named whatever it holds, so they must say if a test doubts it."""
+    claims = [fact for fact in findings.facts if isinstance(fact, Claim)]
+    doubted = [any(x.doubts_axis(k) for x in claims) for k in plane(settings, view.axes)]
+    if not any(doubted):
+        return view
+    if len(doubted) == 1 or settings.angle or settings.on_right or settings.focus:
+        doubted = [all(doubted)] * 2  # a turned axis mixes the two
+    reading = tuple(
+        replace(x, may_be_noise=doubted[x.vertical]) if isinstance(x, Opposition) else x
+        for x in view.reading
+    )
+    return view._replace(reading=reading)
 
 
 def _listed(groups: tuple[Categories, ...]) -> str:

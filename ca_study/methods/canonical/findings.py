@@ -20,7 +20,7 @@ from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.claims import LEVEL, PENDING, Claim, Support
+from ca_study.findings.claims import LEVEL, PENDING, Claim, MapClaim, Support
 from ca_study.findings.wording import number, p_value
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
@@ -69,7 +69,7 @@ class NothingExplained(Description):
 
 
 @dataclass(frozen=True)
-class Explained(Claim):
+class Explained(MapClaim):
     """Of all the predictors together. `test` is None while it is still being run."""
 
     heading = "What explains it"

@@ -40,7 +40,7 @@ class AnswersOpposed(Opposition):
             return Statement(self.axis, text, "axes")
         ends = zip(sides, (self.negative, self.positive), strict=True)
         lines = [f"{mention_end(self.map_key, side)}: {_answers(x)}." for side, x in ends if x]
-        return Statement(self.axis, "\n".join(lines), "points")
+        return self.listing(lines)
 
 
 def _answers(groups: Sequence[Categories]) -> str:
@@ -98,7 +98,12 @@ class Shown(Description):
 
     def statement(self) -> Statement:
         text = f"This {'plane' if self.axes == 2 else 'line'} shows {self.share:.1%} of "
-        text += f"{self.of_what}. The other axes kept hold {max(self.on_other_axes, 0):.1%}."
+        text += f"{self.of_what}. The other axes kept hold {max(self.on_other_axes, 0):.1%}"
+        text += (
+            "."
+            if self.share + self.on_other_axes > 0.99
+            else ", and the rest is too scattered to map."
+        )
         if self.by_benzecri is not None:
             text += (
                 " Benzécri's rates, which are often quoted where answers are passive but which "

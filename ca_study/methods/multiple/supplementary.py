@@ -63,8 +63,8 @@ class Placed(Claim):
         if (more := len(self.answers) - _MOST_PLACED) > 0:
             lines[-1] += f" Less far out, but also beyond chance: {more} more."
         lines += [
-            f"{mention(name)} rises towards the {way}: the map accounts for "
-            f"{f'{r2:.0%}' if r2 >= 0.01 else 'under 1%'} of its variation."
+            f"{mention(name)} rises{' faintly' * (r2 < 0.05)} towards the {way}: the map "
+            f"accounts for {f'{r2:.0%}' if r2 >= 0.01 else 'under 1%'} of its variation."
             for name, way, r2 in self.numbers
         ]
         return "\n".join([*lines, *[self.denial()] * bool(self.unplaced)])

@@ -91,6 +91,9 @@ class AboveNoise(Claim):
     def named(self) -> Labels:
         return tuple(f"axis {k + 1}" for k in self.real_axes)
 
+    def doubts_axis(self, axis: int) -> bool:
+        return axis not in self.real_axes
+
     @property
     def _figures(self) -> str:
         allowing = f", allowing for the {name_some(self.allowed_for)}" if self.allowed_for else ""

@@ -77,7 +77,8 @@ class BetaStability(Description):
             text = f"{subject} already has another pattern at β = {below:.3g}, and at {above:.3g}."
         else:
             text = f"{subject} keeps much the same pattern from β = {low:g} to {high:g}, "
-            text += "and changes beyond that."
+            sides = {"below": self.held[0] > 0, "above": self.held[-1] < len(self.betas) - 1}
+            text += f"and changes {' and '.join(side for side in sides if sides[side])} that."
         moves, names = self.largest_moves, point_mentions(self._sets)
         if far := [names[k] for k in np.argsort(-moves)[:_MOST_NAMED] if moves[k] >= _FAR]:
             text += f" {name_some(far)} {'move' if far[1:] else 'moves'} most."

@@ -5,16 +5,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import whole_of
+from ca_io.notes import Note, NoteKind
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
+from ca_study.compute.scheduler import Waiting
 from ca_study.findings.base import LazyTable
 from ca_study.findings.clumping import is_spared_by_its_lines
 from ca_study.findings.common_tables import annotation_tables
+from ca_study.findings.verdict import Evidence
+from ca_study.findings.wording import p_value
 from ca_study.fit import Fit, HasTable
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
@@ -130,6 +135,8 @@ class TableMethod(Method[P, R]):
         notes = preparing_notes(original, dataset, settings)
         notes += crossing_notes(original, dataset, settings)
         table = dataset.as_table()
+        if table.clustered or table.cells in ("weighted", "ticks"):
+            notes = [*_verdict_of_the_cases(analyse), *notes]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
         changes: dict[str, Any] = {"cells": None}
         if table.cells == "counts" and is_spared_by_its_lines(dataset):
@@ -138,3 +145,19 @@ class TableMethod(Method[P, R]):
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)
+
+
+def _verdict_of_the_cases(analyse: Callable[[], Any]) -> list[Note]:
+    """The table alone cannot be tested, and its viewer must not take noise for a finding."""
+    try:
+        evidence = analyse().findings.fact(Evidence)
+    except (Waiting, InputError):
+        return []
+    if not evidence or not evidence.test or evidence.outcome != "chance":
+        return []
+    text = (
+        "As this study was shared, nothing in it stood out from chance "
+        f"({p_value(evidence.test.p_value)}), so its map may show only noise. That test took the "
+        "cases, which are not here."
+    )
+    return [Note(text, kind=NoteKind.VERDICT)]

@@ -18,7 +18,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
 from ca_study.findings.association import NoAssociation, strength
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.claims import LEVEL, Claim, Support
+from ca_study.findings.claims import LEVEL, Claim, MapClaim, Support
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
@@ -59,7 +59,7 @@ def mixes_in_frequency(result: ThreeWayResult) -> bool:
 
 
 @dataclass(frozen=True)
-class OverallDependence(Claim):
+class OverallDependence(MapClaim):
     """Whether three variables are all independent. `leading` is a pair that passed its own test."""
 
     heading, table = "Association", "partition"

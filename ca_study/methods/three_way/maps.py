@@ -9,6 +9,7 @@ import numpy as np
 from ca_core.algebra.biplot import Scaling
 from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
 from ca_core.three_way.model import ThreeWayResult
+from ca_core.three_way.partition import TERM_MODES, TERMS
 from ca_core.types import Array, Labels
 from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
@@ -32,7 +33,7 @@ from ca_study.settings import Settings
 INTERACTIVE = "interactive"
 
 # A coefficient below this fraction of the largest is not named.
-_NOTABLE = 0.2
+_NOTABLE, _SLIGHT = 0.2, 0.1
 # The points are not profiles: a rare pair is short of every response, whatever its percentages.
 _ALIKE = "are above and below their expected counts in the same places"
 
@@ -197,14 +198,29 @@ def _joint_view(
         reference, biplot.reference_categories, biplot.coefficients, components, is_idle
     )
     shown = float(biplot.axis_shares[list(axes)].sum())
-    reading = (
-        ComponentShare(biplot.share, shown, fitted_part(result)),
-        _advice(result, scaling, rows, columns, "play a similar part in this component"),
-        *_axes(result, chart, modes, findings),
-    )
+    advice = _advice(result, scaling, rows, columns, "play a similar part in this component")
+    ends = _axes(result, chart, modes, findings)
+    if _is_mostly_the_references(result, biplot.reference_mode):
+        both = f"{mention_set(rows)} and {mention_set(columns)}"
+        text = (
+            f"The map mostly shows how {both} each go with {mention_set(reference)}. Two points "
+            "can lie together just because both are common in the same ones, so do not read that "
+            "they go with each other there."
+        )
+        advice, ends = Advice(f"{text} {advice.text}"), []
+    reading = (ComponentShare(biplot.share, shown, fitted_part(result)), advice, *ends)
     leads = () if mixes_in_frequency(result) else (lead,)
     view = View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, leads)
     return with_sampling_error(view, {f"joint-{number}": sets}, findings)
+
+
+def _is_mostly_the_references(result: ThreeWayResult, reference: int) -> bool:
+    """Whether the two mapped variables' own links with the third outweigh all else, in `ca3`."""
+    shares = result.partition.shares * [term not in result.removed for term in TERMS]
+    own = [
+        share for share, modes in zip(shares[:3], TERM_MODES, strict=False) if reference in modes
+    ]
+    return result.symmetric and min(own) > _SLIGHT * shares.sum() and sum(own) > shares.sum() / 2
 
 
 def _idle_modes(result: ThreeWayResult, findings: Findings) -> set[int]:

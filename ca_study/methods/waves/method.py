@@ -20,6 +20,7 @@ from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.reading import Opposition, oppositions
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
@@ -49,6 +50,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     reference = references.BAVAUD
     example = "coffee"
     panel = "waves"
+    shown_pattern = "the table behind the axes"
     features = frozenset({Feature.AXES, Feature.FOCUS, Feature.WAVES})
     ways, most_waves = 3, MAX_WAVES
     # Resampling the table behind the axes would say nothing about the points as drawn.
@@ -170,7 +172,17 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
             Advice(f"{arrows} {fact.text}") if isinstance(fact, Advice) else fact
             for fact in view.reading
         )
+        ends = iter(oppositions(_without_movement(view.maps[0])))
+        reading = tuple(next(ends) if isinstance(x, Opposition) else x for x in reading)
         return view._replace(reading=(shown, *reading))
+
+
+def _without_movement(chart: Map) -> Map:
+    """The points that describe the axes: a moving one stands at its last wave, which need not."""
+    if fixed := tuple(x for x in chart.sets if x.trails is None and not x.supplementary):
+        return replace(chart, sets=fixed)
+    sets = (x if x.trails is None else replace(x, xy=np.nanmean(x.trails, 1)) for x in chart.sets)
+    return replace(chart, sets=tuple(sets))
 
 
 def _waves_in_use(crossed: AnyTable, settings: Settings) -> Table:

@@ -166,7 +166,8 @@ def _within_profile(
     name = mention_at(by_wave, 1 - path.side, category)
     # The reader knows the cell as given, but it can fall while its share rises.
     if by_wave.percentages and (later - earlier) * (after - before) > 0:
-        return f"{name} went from {wording.number(earlier)} to {wording.number(later)}"
+        unit = "%" * bool(np.nanmax(cells) > 1)
+        return f"{name} went from {wording.number(earlier)}{unit} to {wording.number(later)}{unit}"
     return f"{name} {picking.rose_or_fell(before, after)} of its profile"
 
 

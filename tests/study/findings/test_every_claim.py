@@ -2,11 +2,17 @@
 
 import inspect
 
+import numpy as np
 import pytest
 
 from benchmarks.calibration.claims import claim_kinds, scenes
+from benchmarks.calibration.claims.respondents import answers
+from ca_io.reader import ReadOptions
 from ca_study.findings.base import Description, Fact
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
+from ca_study.intake.loading import File, load
+from ca_study.storage import study_file
+from tests.study.findings.built import said, study, with_axes
 
 
 def test_every_fact_is_a_claim_or_a_description():
@@ -59,3 +65,24 @@ def test_the_test_alone_picks_the_wording(given, text):
             return "Nothing stands out."
 
     assert Rise().statement().text == text
+
+
+@pytest.mark.parametrize("method", ["ca", "nsca", "taxicab"])
+def test_the_ends_of_an_axis_say_when_it_may_be_noise(method):
+    def doubted(table, **settings):
+        reading = said(study(table, method=method, **settings))
+        return [reading[f"Axis {k}"].endswith("This may be only noise.") for k in (1, 2)]
+
+    assert doubted(with_axes(0.04, 0.03)) == [True, True]
+    assert doubted(with_axes(0.4, 0.05)) == [False, False]
+    assert doubted(with_axes(0.4, 0.05), axes_test=True) == [False, True]
+
+
+@pytest.mark.parametrize("has_effect", [False, True])
+def test_a_link_without_its_cases_says_first_that_they_showed_nothing(has_effect):
+    frame = answers(np.random.default_rng(3), 600, has_effect)[["q1", "q2"]]
+    frame["weight"] = np.random.default_rng(0).lognormal(0, 0.5, 600).round(3)
+    given = load([File("survey.csv", frame.to_csv(index=False).encode(), ReadOptions())]).study
+    linked = study_file.decode(study_file.encode(given.without_cases()))
+    assert linked.dataset.cells == "weighted"
+    assert ("nothing in it stood out from chance" in linked.file_notes[0]) != has_effect

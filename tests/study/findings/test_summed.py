@@ -36,9 +36,10 @@ def test_the_odds_ratios_are_those_of_r():
 def test_berkeley_opens_with_the_departments(method):
     analysis = study(BERKELEY, method=method)
     assert analysis.reading[0].text == (
-        "“Admitted” goes with “Male” overall, but comparing within each Dept, that link no longer "
+        "“Admitted” goes with “Male” overall, but on average within one Dept, that link no longer "
         "stands out from chance. In all, “Admitted” makes up 45% of “Male”, against 30% of "
-        "“Female”. Within one Dept it averages 32% against 33%, and is the higher in 2 of 6."
+        "“Female”. Within one Dept it is 32% against 33% on average, with the larger ones counting "
+        "more. It is higher for “Male” in 2 of the 6, and single ones may differ either way."
     )
     assert values(analysis, "within_levels")[[0, 6], 1] == approx([89 / 108, 557 / 1835])
     assert said(analysis)["Association"].endswith("in the sum over Dept.")
@@ -54,7 +55,7 @@ def test_a_prediction_is_led_by_the_departments_too():
 
 def test_a_reversal_is_named_only_when_it_passes_its_own_test():
     text = study(stones(10)).reading[0].text
-    assert "within each Stone, that link is reversed" in text
+    assert "within one Stone, that link is reversed" in text
     assert text.endswith("6.9% against 13% in “Small”, and 27% against 31% in “Large”.")
     assert "reversed" not in study(stones(1)).reading[0].text
 

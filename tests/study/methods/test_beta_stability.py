@@ -77,7 +77,7 @@ def test_a_rare_pair_takes_over_at_a_high_beta_and_is_named():
     ]
     assert shares[0] < 0.5 and shares[1] > 0.8
     (text,) = sentence(table, beta=2)
-    assert f"to {high:g}, and changes beyond that" in text and "“r4”" in text and "“c3”" in text
+    assert f"to {high:g}, and changes above that" in text and "“r4”" in text and "“c3”" in text
     assert set(analyse(table).tables["beta_movers"].index[:2]) == {"r4", "c3"}
 
 

@@ -397,7 +397,7 @@ def test_a_row_that_gains_evenly_is_named_as_a_total_and_none_of_its_cells_is():
     reading, rose = said(analysis), "“a” as a whole rose from 25% to 40% of the total"
     assert reading["Change"] == f"“new” differs from “old”: most clearly, {rose}."
     assert reading["Totals"].startswith(f"Most clearly, {rose}")
-    assert reading["What moved"].endswith("The map of change may show only those shifts and noise.")
+    assert reading["What moved"].endswith("So do not read single pairs off the map of change.")
     assert set(analysis.findings.fact(ChangedProfiles).named) == set("PQRS")
     cells = frame(analysis, "changed_cells")
     assert cells["p, allowing for all"].min() < 1e-4

@@ -16,7 +16,7 @@ from ca_study.methods.three_way.maps import Coefficients
 from ca_study.names import Names
 from tests.study.findings.built import H1, H2, H3, frame, named, note, offers, said, study, values
 from tests.support import random_table
-from tests.three_way_tables import BERKELEY
+from tests.three_way_tables import BERKELEY, HAIR_EYE_SEX
 
 REVERSED = "there, what the map puts together is relatively rare."
 SIGNS = np.array([1, -1])
@@ -367,3 +367,11 @@ def test_what_cannot_be_fitted_is_refused():
     with pytest.raises(Refusal) as refusal:
         study(LINKED, method="ca3", ranks=[2, 2, 3])
     assert offers(refusal.value) == {"Use ranks 2, 2, 2": {"ranks": (2, 2, 2)}}
+
+
+def test_a_joint_map_of_two_links_with_the_third_names_no_pair():
+    # Men apply where many are admitted, though women are admitted more often there.
+    reading = said(study(BERKELEY, method="ca3"))
+    assert "do not read that they go with each other there" in reading["How to read it"]
+    assert "Axis 1" not in reading
+    assert "Axis 1" in said(study(HAIR_EYE_SEX, method="ca3"))

@@ -134,7 +134,7 @@ def test_percentages_are_quoted_as_given_and_only_described():
     ).reading
     assert reading[0] == (
         "Change: In this table, “big” adds most to the change between “1” and “2” (“a” went from "
-        "40 to 85), though that is not tested against chance."
+        "40% to 85%), though that is not tested against chance."
     )
     assert reading[-1].startswith("Strongest cells: In this table, with all waves added up,")
 

@@ -38,6 +38,9 @@ def direction(fit: DenseFit[MatchedResult]) -> str:
     return f"{later} against {earlier}"
 
 
+_ROUNDING = 1e-12
+
+
 @dataclass(frozen=True)
 class Change(Claim):
     """Whether the later table's cases are spread over the cells as the earlier one's were."""
@@ -96,8 +99,8 @@ class ChangeShare(Description):
         chance = self.evidence.beside_chance(causes)
         text = (
             f"{self.specific_share:.1%} of the pattern is change{chance}. "
-            "The rest is common to both tables. Most of a shift in a whole row or column is in "
-            "neither."
+            "The rest is common to both tables. A rise or fall of a whole row or column is largely "
+            "left out of both."
         )
         return Statement("How much changed", text, "summary")
 
@@ -134,7 +137,9 @@ class CloserApproach(Description):
     separate_residual: float
     whole: float  # the sum of squares of both parts
 
-    def statement(self) -> Statement:
+    def statement(self) -> Statement | None:
+        if max(self.complex_residual, self.separate_residual) < _ROUNDING * self.whole:
+            return None  # as with two rows or two columns
         verdict = {
             "complex": "The complex map leaves the smaller residual.",
             "separate": "The two separate maps leave the smaller residual.",

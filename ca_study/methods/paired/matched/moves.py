@@ -83,7 +83,7 @@ class Moves(Claim):
     def denial(self) -> str | None:
         if not self.tables_differ:
             return None
-        caution = " The map of change may show only those shifts and noise." * self.beyond_totals
+        caution = " So do not read single pairs off the map of change." * self.beyond_totals
         return f"{self._moved('no single one')}.{caution}"
 
 
