@@ -18,12 +18,16 @@ _ROLE_PHRASES: dict[Role, tuple[str, str]] = {
 
 
 class Rival(NamedTuple):
-    """Another reading, which `options` give. It lost by `gap`, a natural log of odds."""
+    """Another reading, which `options` give. It lost by `gap`, a natural log of odds.
+
+    `is_distinct` says that it is no variation on the others that set the same options.
+    """
 
     why: str
     options: Mapping[str, Any]
     gap: float
     is_close: bool
+    is_distinct: bool = False
 
 
 class Misgiving(NamedTuple):
@@ -72,6 +76,9 @@ class ReadLog:
         self, why: str, options: Mapping[str, Any], gap: float, *, is_close: bool = False
     ) -> None:
         self.rivals.append(Rival(why, options, gap, is_close))
+
+    def distinct_rival(self, why: str, options: Mapping[str, Any], gap: float) -> None:
+        self.rivals.append(Rival(why, options, gap, is_close=False, is_distinct=True))
 
     def settle(self, **options: Any) -> None:
         self.settled.update(options)

@@ -1,6 +1,7 @@
 """Find several breakdowns of the same people side by side, as in a banner table."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,12 +14,13 @@ from ca_io.cells import words
 from ca_io.log import ReadLog
 from ca_io.notes import Note, NoteKind, Offer, Rank, Target
 from ca_io.options import giving
+from ca_io.readings.reading import CLOSE
 from ca_io.roles.block import Block
 from ca_io.roles.totals import CONVINCING_DIGITS, Places, agreeing_digits, rounding_unit
 
 _MOST_CATEGORIES, _MOST_MEMBERS, _MOST_OFFERS = 40, 500, 8
 # Beside a total, a breakdown may lack the few who did not give their age.
-_NEARLY_ALL = 0.85
+_NEARLY_ALL, _SLIPS = 0.85, 0.005
 
 
 def with_breakdowns_marked(dataset: Dataset, read: Crosstab, block: Block, log: ReadLog) -> Dataset:
@@ -27,16 +29,25 @@ def with_breakdowns_marked(dataset: Dataset, read: Crosstab, block: Block, log: 
     if not isinstance(table, Table) or len(table.shape) != 2 or dataset.cells != "counts":
         return dataset
     for way in (1, 0):
-        if len(table.labels[way]) > _MOST_MEMBERS or read.table.shape[2:]:
+        if read.table.shape[2:]:
             continue
         at = {label: k for k, label in enumerate(read.table.labels[way])}
         if not all(label in at for label in table.labels[way]):
             continue
         lines = np.nan_to_num(np.moveaxis(table.counts, way, 0))
-        if runs := find_breakdowns(lines, _total(read.table, table, way)):
-            members = [at[label] for label in table.labels[way]]
-            log.notes.append(_note(block, read.places[way], members, table.labels[way], runs))
+        members, labels = [at[label] for label in table.labels[way]], table.labels[way]
+        is_few = len(lines) <= _MOST_MEMBERS
+        exact = find_breakdowns(lines, _total(read.table, table, way)) if is_few else []
+        if not (runs := exact or _nearly_equal_runs(lines)):
+            continue
+        note = _note(block, read.places[way], members, labels, runs)
+        for run, offer in zip(runs, note.offers, strict=False):
+            why = f"This counts each case once, in {name_some(labels[run.start : run.stop], 3)}."
+            log.distinct_rival(why, offer.change, CLOSE - len(run) / len(lines))
+        if exact:
+            log.notes.append(note)
             return replace(dataset, cells="ticks")
+        log.misgive(1, f"The same cases seem to be counted {len(runs)} times.")
     return dataset
 
 
@@ -69,6 +80,25 @@ def find_breakdowns(lines: Array, total: Array | None) -> list[range]:
         runs = _runs(lines, sizes, sums, unit, 1)
         if len(runs) > 1 and runs[-1].stop == len(lines):
             return runs
+    return []
+
+
+def _nearly_equal_runs(lines: Array) -> list[range]:
+    """Runs with the same sums but for a few slips, as wards and then their districts have."""
+    running = np.cumsum(lines.sum(axis=1))
+    for parts in range(min(_MOST_OFFERS, len(lines) // 2), 1, -1):
+        targets = running[-1] * np.arange(1, parts) / parts
+        cuts = np.abs(running - targets[:, None]).argmin(axis=1)
+        starts = [0, *(cuts + 1).tolist(), len(lines)]
+        if np.diff(starts).min() < 2 or not np.allclose(running[cuts], targets, rtol=_SLIPS):
+            continue
+        sums = np.add.reduceat(lines, starts[:-1])
+        agreed = sums[0, (sums == sums[0]).all(axis=0) & (sums[0] > 0)]
+        is_usual = len(agreed) >= _NEARLY_ALL * sums.any(axis=0).sum()
+        # Groups of a fixed size add up alike by design.
+        different = np.unique(agreed)
+        if is_usual and agreeing_digits(different, different, 3) > 2 * CONVINCING_DIGITS:
+            return [range(start, stop) for start, stop in pairwise(starts)]
     return []
 
 

@@ -25,7 +25,8 @@ from ca_io.notes import reader_note
 from ca_io.options import Overrides
 from ca_io.readings.choice import choose, note_readings, with_count
 from ca_io.readings.crosstabs import lay_out
-from ca_io.readings.records import default_crossing, is_tasting
+from ca_io.readings.reading import CLOSE
+from ca_io.readings.records import default_crossing, is_tasting, worded_crossing
 from ca_io.readings.shape_clues import FileProfile
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
@@ -72,6 +73,9 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
         log.note_on_crossing(
             f"The table crosses {' by '.join(crossed)}, whose cells the lines are."
         )
+        if len(other := worded_crossing(file)) == 2 and other != crossed:
+            options = {**best.options, "variables": other}
+            log.rival("This crosses two columns of words.", options, CLOSE)
     if shape == "crosstab":
         return _from_crosstab(block, columns, given, log)
     if shape == "long":

@@ -31,6 +31,7 @@ from ca_io.errors import ReadError, place, quoted
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
 from ca_io.options import Overrides
+from ca_io.readings.records import is_tasting
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns, is_categorical
 from ca_io.roles.declared_sets import declared_and_found
@@ -112,6 +113,10 @@ class Ticks:
                 undo_label="Guess the roles again",
                 undo={"column_roles": {}},
             )
+        pages = [x for x in questions if x.columns[0].name in chosen]
+        is_paged = len(pages) > 1 or any(x.is_grid for x in pages)
+        if is_paged and is_tasting(self.block, self.columns, self.given):
+            return [_as_one(pages), *(x for x in questions if x not in pages)]
         return questions
 
     @cached_property
@@ -306,6 +311,14 @@ class Ticks:
         if wanted := self._crossing(first, cases.variables, 2):
             text = f"The table does not count the ticks of {first.name}."
             self.log.note_on_crossing(text, f"Cross {' by '.join(wanted)}", variables=wanted)
+
+
+def _as_one(pages: list[Question]) -> Question:
+    """A taster may tick looks, smell and taste in turn. Sour can be on two pages."""
+    options = [option for page in pages for option in page.options]
+    if len({option.label for option in options}) < len(options):
+        options = [replace(x, place=(x.column.name,)) for x in options]
+    return Question(f"{options[0].column.name} to {options[-1].column.name}", "", tuple(options))
 
 
 def _refuse_a_slip(block: Block, column: Column) -> None:

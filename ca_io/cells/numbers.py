@@ -26,6 +26,7 @@ _MARKS = {
     "": Kind.BLANK,
     **dict.fromkeys("-–—−‐", Kind.DASH),
     **dict.fromkeys(("na", "n/a", "n.a.", "nan", "#n/a", "null", "<na>", ".", ":"), Kind.MISSING),
+    "#null!": Kind.MISSING,  # as SPSS exports a missing value
 }
 _BATCH_TEXTS = 50_000
 _LONGEST_MARK = max(map(len, _MARKS))

@@ -33,6 +33,7 @@ _KINDS = {
     "dta": "Stata file",
     "parquet": "Parquet file",
 }
+_LEGACY = {"latin1": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic"}
 _NOT_CALCULATED = " (not calculated)"
 # Memory in proportion to the content stops a few far-flung cells from claiming gigabytes.
 _BASE_MEMORY = 400 * limits.MEGABYTE
@@ -129,7 +130,8 @@ def _explain(reply: dict[str, Any], subject: str, kind: str) -> Exception:
     if failure == "UnicodeDecodeError" or "encoding" in detail or "character set" in detail:
         return ReadError(
             f"The labels of this {kind} are damaged, or in another encoding than the one used. "
-            "Choose the encoding, such as cp1252, or save the file again."
+            "Choose the encoding, such as cp1252, or save the file again.",
+            offers=[(f"Read them as {name}", {"encoding": x}) for x, name in _LEGACY.items()],
         )
     return ReadError(
         f"{subject} is damaged or cut short, or is not the {kind} that it seems to be. "

@@ -88,7 +88,7 @@ def _in_order(rivals: list[Rival]) -> list[Rival]:
     times: Counter[object] = Counter()
     placed = []
     for rival in sorted(rivals, key=lambda x: (not x.is_close, x.gap)):
-        kind = rival.options.get("shape"), *sorted(rival.options)
+        kind = rival.is_distinct, rival.options.get("shape"), *sorted(rival.options)
         placed.append((rival.gap + _OF_ONE_KIND * times[kind], rival))
         times[kind] += 1
     placed[1:] = sorted(placed[1:], key=lambda x: x[0])

@@ -79,15 +79,16 @@ def _offer_one_kind(
     block: Block, worth: Array, numbers: Edge, counts: Edge, rows: Edge, log: ReadLog
 ) -> None:
     """Each party may have several columns, of which one is wanted. `counts` are of `numbers`."""
-    if len(numbers) > _MOST_JOINED:
+    if not 0 < len(numbers) <= _MOST_JOINED:
         return
     kinds = defaultdict(list)
     for position, label in zip(numbers.positions.tolist(), numbers.labels, strict=True):
-        kinds[label.partition(" / ")[2] or re.sub(r"[\W_]*\d+$", "", label)].append(position)
-    repeated = {kind: own for kind, own in kinds.items() if kind and len(own) > 2}
+        kinds[_kind(label)].append(position)
+    fewest = max(3, max(map(len, kinds.values())) / 2)
+    repeated = {kind: own for kind, own in kinds.items() if kind and len(own) >= fewest}
     positions = sorted(chain(*repeated.values()))
-    in_turn = all(own[1] > max(x[0] for x in repeated.values()) for own in repeated.values())
-    if not (in_turn and 2 <= len(repeated) <= _MOST_KINDS and 2 * len(positions) > len(numbers)):
+    in_turn = all(own[-2] > max(x[0] for x in repeated.values()) for own in repeated.values())
+    if not (in_turn and 2 <= len(repeated) <= _MOST_KINDS and 3 * len(positions) > len(numbers)):
         return
 
     def likeness(kind: str) -> tuple[bool, float]:
@@ -97,11 +98,14 @@ def _offer_one_kind(
     ranks = {kind: likeness(kind) for kind in repeated}
     if not any(" / " in x for x in numbers.labels) and len({x for x, _ in ranks.values()}) == 1:
         return  # samples A1, B1, A2, B2 are of one kind
-    offers = []
+    offers, unrepeated = [], np.setdiff1d(numbers.positions, positions)
     for kind in sorted(ranks, key=ranks.__getitem__, reverse=True):
         roles = giving("column", sorted({*positions} - {*repeated[kind]}), "ignored")
+        roles["column_roles"] |= giving("column", unrepeated, "annotation")["column_roles"]
+        if np.isin(repeated[kind], counts.positions).mean() < 0.5:  # they were taken for facts
+            roles["column_roles"] |= giving("column", repeated[kind], "count")["column_roles"]
         offers.append(Offer(f"Only {kind}", roles, Target.READING))
-        log.rival(f"This counts only {kind}.", roles, CLOSE + len(offers) / 10)
+        log.distinct_rival(f"This counts only {kind}.", roles, CLOSE + len(offers) / 10)
     if (
         len(numbers.tiers) == 1
         and sum(np.isin(x, counts.positions).any() for x in repeated.values()) > 1
@@ -109,6 +113,13 @@ def _offer_one_kind(
         text = f"Each heading has {len(offers)} columns. If they count the same cases, choose one."
         log.notes.insert(0, Note(text, tuple(offers), kind=NoteKind.READING))
         log.misgive(0.7, f"Each heading has {len(offers)} columns.")
+
+
+def _kind(label: str) -> str:
+    """What is left without the party: the inner label, all but a number, or the last word."""
+    unnumbered = re.sub(r"[\W_]*\d+$", "", label)
+    last_word = re.split(r"[ _]", label)[-1]
+    return label.partition(" / ")[2] or (last_word if unnumbered == label else unnumbered)
 
 
 def _named_by_constants(block: Block, heads: Edge, texts: list[Column], log: ReadLog) -> Edge:

@@ -108,19 +108,25 @@ def _offer(
         if sizes[x.counted != best.counted].any()
         and (best.score - x.score < _CLOSE_IF_MUCH or (x.counted >= best.counted).all())
     ]
-    in_doubt = np.flatnonzero(~np.logical_and.reduce([x.counted for x in (best, *others)]))
-    if not len(in_doubt):
-        return
+    in_doubt = ~np.logical_and.reduce([x.counted for x in (best, *others)])
 
     def options(counted: Array) -> dict[str, Any]:
         chosen = {str(x.position + 1): "label" for x in sides.labels}
         chosen |= {str(x.position + 1): "ignored" for x in sides.row_numbers}
         chosen |= {
-            str(heads.positions[k] + 1): "count" if counted[k] else roles[k] for k in in_doubt
+            str(heads.positions[k] + 1): "count" if counted[k] else roles[k]
+            for k in np.flatnonzero(in_doubt | ~counted)
         }
         unnamed = {} if "label" in chosen.values() else {"label_columns": 0}
         return {"shape": "crosstab", "column_roles": chosen, **unnamed}
 
+    if not in_doubt.any():
+        return
+    if run := max(weighed.sums, key=lambda x: len(x.parts), default=None):
+        parts = np.isin(np.arange(len(heads)), run.parts)
+        if 2 < parts.sum() < best.counted.sum() / 2:
+            why = f"This counts only the columns that add up to {heads.labels[run.total]}."
+            log.distinct_rival(why, options(parts), CLOSE + 1)
     adds_up = any(best.counted[list(x.parts)].all() for x in weighed.sums)
     if best.counted.mean() < _FEW_COLUMNS and not (adds_up or given.columns):
         log.doubt("Few of the columns of numbers were taken for counts.", {})
@@ -140,7 +146,10 @@ def _offer(
             is_close=is_close,
         )
     if not best.counted.all():
-        log.rival("Every number is a count.", options(np.ones(len(heads), bool)), PLAUSIBLE)
+        # Where it is anyone's guess how many columns are facts, perhaps none is.
+        is_guess = sum(best.score - x.score < _CLOSE_IF_MUCH for x in others) > 1
+        gap = CLOSE + 1 if is_guess and not (weighed.sums or (sizes % 1).any()) else 2 * PLAUSIBLE
+        log.distinct_rival("Every number is a count.", options(np.ones(len(heads), bool)), gap)
 
 
 def _is_plain_total(weighed: Weighed) -> bool:

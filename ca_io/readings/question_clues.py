@@ -14,11 +14,12 @@ from ca_io.options import Overrides, giving
 from ca_io.readings.reading import CLOSE, Clue, strongest, weight_of
 from ca_io.roles.block import Block
 from ca_io.roles.columns import MOST_CODES, Column, is_categorical
-from ca_io.roles.respondents import DESIGN
+from ca_io.roles.respondents import DESIGN, FEWEST_QUESTIONS
 from ca_io.verdicts import Guess
 
 # With this much evidence a column is doubted, is put to the user, and is set aside.
 _DOUBTFUL, _ASKED, _NO_QUESTION = 2.0, 3.0, 4.0
+_MOST_ANSWERS = 60
 _SAMPLE_LINES, _SAMPLE_VALUES = 2_000, 30
 _MOST_JUDGED = 2_000
 _MOST_WORDS_OF_A_NAME = 4
@@ -86,12 +87,17 @@ def doubt_questions(
     """Offers the reading without those that may be no questions."""
     free = [x for x in questions[:_MOST_JUDGED] if x.position not in given.columns]
     clues = {column: list(question_clues(block, column)) for column in free}
+    evidence = sum(x for x in map(weight_of, clues.values()) if x >= _DOUBTFUL)
+    for column in free if len(questions) >= FEWEST_QUESTIONS else ():
+        if column.levels > _MOST_ANSWERS and not DESIGN.search(column.heading):
+            clues[column].append(Clue(_DOUBTFUL, f"It has {column.levels:,} different answers"))
+            # Places and species are many too, so only with its heading is this a reason to ask.
+            evidence += _ASKED * bool(words.CODE.fullmatch(column.heading))
     doubted = [column for column in free if weight_of(clues[column]) >= _DOUBTFUL]
     if not doubted:
         return
     doubted.sort(key=lambda column: -weight_of(clues[column]))
     names = name_some([column.name for column in doubted], 3)
-    evidence = sum(weight_of(clues[column]) for column in doubted)
     what = "questions" if doubted[1:] else "a question"
     log.misgive(evidence / _ASKED, f"{names} may not be {what}.")
     why = strongest(clues[doubted[0]])

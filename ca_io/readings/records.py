@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations as subsets
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +73,12 @@ def _unnamed_amounts(file: FileProfile) -> list[Amount]:
             numbers.spread[k] > 0.8 and numbers.values[k].min() <= 0.3 * numbers.values[k].mean()
         )
         is_fact = words.FACT.search(heading) or words.IDENTIFIER.fullmatch(heading)
-        if len(others) < 2 or column in passed_over or is_fact:
+        is_only_whole = np.flatnonzero(~numbers.fractional).tolist() == [k] and len(file.texts) > 1
+        if (
+            (len(others) < 2 and not (is_named and is_only_whole))
+            or column in passed_over
+            or is_fact
+        ):
             continue
         is_mostly_one = (numbers.values[k] == 1).mean() > 0.5
         is_evident = is_named and (is_skewed or is_mostly_one)
@@ -88,7 +94,7 @@ def _unnamed_amounts(file: FileProfile) -> list[Amount]:
             clues.append(Clue(2, f"The numbers in {column.name} vary as counts do"))
         elif not column.measured:  # as a rating is
             clues.append(Clue(-2))
-        if cell_keys(others, most=3) or _are_crossed(_most_telling(others)):
+        if cell_keys(others, most=3) or (others and _are_crossed(_most_telling(others))):
             clues.append(Clue(3, "The other columns list each combination of categories once"))
         found.append(Amount(column, tuple(clues)))
     return sorted(found, key=lambda amount: -weight_of(amount.clues))
@@ -156,6 +162,7 @@ def default_crossing(file: FileProfile, count: Column | None, given: Overrides) 
     if len(keys) < 4:
         return ()
     keys = [x for x in keys if not x.measured or x is file.first or words.CODE.search(x.heading)]
+    keys = [x for x in keys if not (x.numeric and words.SITE_FACT.search(x.heading))]
     pairs = list(subsets([x for x in keys if x.levels <= file.lines / 3][:_MOST_KEYS], 2))
     cells = [combinations([x.codes[:_LINES_COMPARED] for x in pair]) for pair in pairs]
     enough = max(0.8 * max(cells, default=0), min(file.lines, _LINES_COMPARED) / 2)
@@ -171,19 +178,29 @@ def default_crossing(file: FileProfile, count: Column | None, given: Overrides) 
     return best[0].name, best[1].name
 
 
+def worded_crossing(file: FileProfile) -> tuple[str, ...]:
+    """The two columns of words that tell the most lines apart, dates and the like left out."""
+    keys = [x for x in file.keys if x.text and not words.FIELDWORK.search(x.heading)]
+    pair = _most_telling(keys)[:2] if len(keys) > 1 else []
+    return tuple(x.name for x in sorted({*pair}, key=lambda x: x.position))
+
+
 def tastings(file: FileProfile) -> Iterator[Reading]:
     """Lines of ticks that each describe one of a few products."""
     numbers = file.numbers
     # A slip among the ticks is refused by its place later.
     is_box = np.isin(numbers.values, (0, 1)).mean(axis=1) > 0.99
     boxes = [numbers.columns[k] for k in _longest_run(is_box, numbers.positions)]
-    if len(boxes) < max(_FEWEST_ATTRIBUTES, len(file.layout.rest) / 2):
+    is_one_run = len(boxes) >= len(file.layout.rest) / 2
+    if not is_one_run:  # a program puts times and ratings between the pages of boxes
+        boxes = list(compress(numbers.columns, is_box & (numbers.levels > 1)))
+    if len(boxes) < max(_FEWEST_ATTRIBUTES, len(file.layout.rest) / 3):
         return
     taken = set(boxes)
     keys = [x for x in file.keys if x not in taken]
     pair = cell_keys(keys, most=2)
     named = [x for x in keys if _PRODUCT.search(x.heading) and x.levels > 2]
-    if not (pair or named):
+    if not ((pair and named) or (is_one_run and (pair or named))):
         return
     product = min(
         pair or named,

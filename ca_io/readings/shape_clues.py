@@ -12,7 +12,7 @@ from ca_io.cells import words
 from ca_io.readings.count_columns import Weighed, weigh_columns
 from ca_io.readings.profile import Profile
 from ca_io.readings.reading import Clue
-from ca_io.roles import questions, respondents, site_facts
+from ca_io.roles import questions, respondents, site_facts, weights
 from ca_io.roles.columns import MOST_CODES, Column, is_categorical
 from ca_io.roles.label_columns import has_two_label_columns
 from ca_io.roles.shapes import Layout
@@ -230,6 +230,8 @@ def case_clues(file: FileProfile) -> Iterator[Clue]:
         yield Clue(3, f"{layout.passed_over[0][0].name} is said of a single case")
     if layout.is_weighted and layout.count:
         yield Clue(4, f"{layout.count.name} holds weights")
+    elif (last := layout.columns[-1]).measured and weights.is_hinted(last) and first.repeats:
+        yield Clue(2, f"{last.name} may hold weights")
     if any(words.PERSONAL.fullmatch(x.heading) for x in file.numbers.columns[:_HEADINGS_READ]):
         yield Clue(2.5, "A column is about a person, as an age is")
     for column in layout.columns[:3]:

@@ -1,5 +1,6 @@
 """Recognise totals, subtotals, NET and base lines, by their sums as well as their names."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -25,7 +26,7 @@ _BEYOND_DOUBT = 12.0
 _MOST_NAMED = 5_000
 _MOST_NETS, _FOLDED_CELLS = 200, 500_000
 _NOTABLE_SHARE, _MUCH_OF_THE_TOTAL = 0.05, 0.25
-_FEWEST_WORDS = 6
+_FEWEST_WORDS, _FEWEST_ALIKE = 6, 3
 # Among so few cases, one line is often the sum of two others by chance.
 _SMALL_TABLE = 100
 _MAX_CHANCE_PROBABILITY = 0.005
@@ -97,6 +98,11 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
         found.overlapping -= found.nets
     if mentioned and len(mentioned) <= _MOST_NAMED:
         _judge_named(lines, plain, mentioned, strong, unit, shares, found)
+        # One district's Total may hold a slip, where the others' add up.
+        inner = {k: labels[k].rpartition(" / ")[2] for k in mentioned}
+        times = Counter(inner[k] for k in found.certain)
+        found.certain |= {k for k in mentioned if times[inner[k]] >= _FEWEST_ALIKE}
+        found.suspected -= found.certain
     plain[list(mentioned - found.certain - found.suspected)] = True
     _judge_unnamed(lines, plain & lines.any(axis=1), unit, found)
     return found
@@ -192,6 +198,8 @@ def _judge_named(
     if not plain.any():
         return
     everything, largest = lines[plain].sum(axis=0), lines[plain].max(axis=0)
+    # A part may be named as a total too, as "total valid votes" is beside the spoilt ones.
+    with_named = everything + lines[list(named)].sum(axis=0)
     slack = _slack(int(plain.sum()), unit)
     bounds = [-1, *sorted(named), len(lines)]
     for before, k, after in zip(bounds, bounds[1:], bounds[2:], strict=False):
@@ -202,6 +210,7 @@ def _judge_named(
         given = line != 0
         if (k in strong or plain.sum() > 1) and (
             _adds_up(line, everything, slack)
+            or _adds_up(line, with_named - line, slack)
             or any(_sums_a_run(line, run, shortest, unit) for run in (above, below))
         ):
             found.certain.add(k)

@@ -21,7 +21,9 @@ _GROWS_WITH = 0.6
 _WEIGHT = r"(?:weight|wt|wgt|wght)"
 _KIND = r"(?:final|fin|fnl|sampl(?:e|ing)|samp|survey|svy|design|post|raked?|rim|per|pers|hh|pop)"
 _NAMED = re.compile(rf"{_KIND}[ _.]?{_WEIGHT}\d*|{_WEIGHT}[ _.]?{_KIND}\d*", re.IGNORECASE)
-_HINTED = re.compile(r"weight|wgh?t|^wt|wt\d*$|gewicht|pond|poids|peso|wag[ai]|weging|вес", re.I)
+_HINTED = re.compile(
+    r"weight|wgh?t|^wt|wt\d*$|gewicht|pond|poids|peso|wag[ai]|weging|v(?:æ|ae)?gt|v[ie]kt|вес", re.I
+)
 
 
 def is_named_weight(heading: str) -> bool:
@@ -31,19 +33,19 @@ def is_named_weight(heading: str) -> bool:
 def is_weight(block: Block, column: Column) -> bool:
     """Whether the evidence is enough to weight by it unasked."""
     gap = _gap_from_one(block, column)
-    if _is_hinted(column):
+    if is_hinted(column):
         return gap <= _NEAR_ONE_IF_NAMED
     return gap <= (_SCALED_IF_LAST if column.position == block.columns[-1] else _SCALED)
 
 
 def may_be_weight(block: Block, column: Column) -> bool:
     """Whether the evidence is enough to offer it."""
-    if column.measured and _is_hinted(column):
+    if column.measured and is_hinted(column):
         return bool(_numbers(block, column).min(initial=0) >= 0)
     return is_weight(block, column) or _gap_from_one(block, column) <= _NEAR_ONE
 
 
-def _is_hinted(column: Column) -> bool:
+def is_hinted(column: Column) -> bool:
     texts = (column.heading, "" if column.question.endswith("?") else column.question)
     return any(_HINTED.search(x) and not words.BODY_WEIGHT.search(x) for x in texts)
 
@@ -56,7 +58,7 @@ def _gap_from_one(block: Block, column: Column) -> float:
     values = _numbers(block, column)
     if not len(values) or values.min() < 0 or (values == 0).mean() > 0.1:
         return np.inf
-    if not _is_hinted(column):
+    if not is_hinted(column):
         steps = values / _ROUND_STEP
         is_round = np.allclose(steps, np.rint(steps))
         is_gappy = column.filled < 0.9 * len(column.codes)
@@ -81,7 +83,7 @@ def _numbers(block: Block, column: Column) -> Array:
 def size_it_grows_with(block: Block, column: Column, others: list[Column]) -> Column | None:
     """A mass grows with a length, in any language. Replicate weights are on its own scale."""
     own = _sample(block, column)
-    sizes = [x for x in others if x.measured and not _is_hinted(x)]
+    sizes = [x for x in others if x.measured and not is_hinted(x)]
     for other in sizes[:_MOST_COMPARED]:
         values = _sample(block, other)
         both = (own > 0) & (values > 0)
