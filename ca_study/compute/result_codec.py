@@ -1,4 +1,4 @@
-"""Core results and refusals as bytes, so that workers can pass them on without pickle.
+"""Results and refusals as bytes, so that workers can pass them on without pickle.
 
 A line of JSON describes the result, and the cells of its arrays follow.
 """
@@ -63,7 +63,7 @@ def _restored(value: Any, cells: memoryview) -> Any:
     if "dtype" in value:
         flat = np.frombuffer(cells, value["dtype"], math.prod(value["shape"]), value["start"])
         return flat.reshape(value["shape"]).copy()  # which aligns it
-    is_ours = value["module"].startswith("ca_core.")
+    is_ours = value["module"].startswith(("ca_core.", "ca_study.methods."))
     kind: Any = getattr(sys.modules.get(value["module"]), value["class"], None)
     if "error" in value and issubclass(kind, InputError):
         error = kind.__new__(kind, value["error"])  # as subclasses differ in their arguments
@@ -72,6 +72,6 @@ def _restored(value: Any, cells: memoryview) -> Any:
     if not (
         is_ours and isinstance(kind, type) and (is_dataclass(kind) or hasattr(kind, "_fields"))
     ):
-        raise ValueError("Only the core's own result types are restored.")
+        raise ValueError("Only the core's and the methods' own result types are restored.")
     make = SparseTable.from_fields if kind is SparseTable else kind
     return make(**{name: _restored(part, cells) for name, part in value["fields"].items()})

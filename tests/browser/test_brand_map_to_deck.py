@@ -74,7 +74,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
 
     chart, findings, table, notes = slides_of(explorer)
     assert chart.shapes.title.text == TITLE
-    for words in (SUBTITLE, "Value for money →", "β = 1; based on percentages, "):
+    for words in (SUBTITLE, "Value for money →", "β = 1; based on percentages."):
         assert words in text_of(chart)
     assert "n =" not in text_of(chart)
     assert MSO_SHAPE_TYPE.PICTURE not in {x.shape_type for x in chart.shapes}

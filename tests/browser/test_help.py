@@ -125,8 +125,8 @@ def test_controls_and_terms_are_explained_by_mouse_and_keyboard(explorer):
     page.keyboard.press("Escape")
     expect(slider).to_be_focused()
 
-    click_term(explorer, "inertia", page.mouse.click)
-    expect(tip).to_contain_text("How much there is to show")
+    click_term(explorer, "Cohen's w", page.mouse.click)
+    expect(tip).to_contain_text("The strength of a link")
     page.locator(".ag-header-cell", has_text="mass").hover()
     mark.click()
     expect(tip).to_contain_text("share of the table's total")
@@ -145,8 +145,8 @@ def test_the_panel_searches_and_opens_examples(visit, server, on_phone):
     page = with_help(explorer)
     panel = page.get_by_role("dialog", name="Help")
     if on_phone:
-        click_term(explorer, "inertia", page.touchscreen.tap)
-        expect(page.locator(".help-tip")).to_contain_text("How much there is to show")
+        click_term(explorer, "Cohen's w", page.touchscreen.tap)
+        expect(page.locator(".help-tip")).to_contain_text("The strength of a link")
     explorer.press("Help")
     expect(panel).to_contain_text("Cohen's w")
     expect(panel).not_to_contain_text("Tucker ranks")

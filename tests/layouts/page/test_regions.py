@@ -87,4 +87,6 @@ def test_any_table_and_settings_give_a_whole_page_or_a_refusal(table, chosen):
     assert all(part.table in (None, *analysis.tables) for part in analysis.reading)
     assert not any("nan" in part.text.split() for part in analysis.reading)
     assert all(np.isfinite(points.xy).all() for chart in analysis.maps for points in chart.sets)
-    assert None not in json.loads(as_json(study, analysis))["summary"].values()
+    summary = json.loads(as_json(study, analysis))["summary"]
+    blank = {name for name, value in summary.items() if value is None}
+    assert blank <= {"suggested_ranks", "quasi_symmetry_p", "net_flow_share"}

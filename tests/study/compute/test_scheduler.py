@@ -111,7 +111,7 @@ def test_a_later_job_replaces_a_reply_that_a_request_has_seen():
 
 def test_the_codec_restores_nothing_but_core_results():
     forged = {"module": "ca_study.study", "class": "Study", "fields": {}}
-    with pytest.raises(ValueError, match="core's own"):
+    with pytest.raises(ValueError, match="own result types"):
         result_codec.decode(json.dumps(forged).encode())
 
 

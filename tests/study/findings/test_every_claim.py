@@ -8,11 +8,20 @@ import pytest
 from benchmarks.calibration.claims import claim_kinds, scenes
 from benchmarks.calibration.claims.respondents import answers
 from ca_io.reader import ReadOptions
+from ca_study.compute import result_codec
+from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Fact
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
 from ca_study.intake.loading import File, load
 from ca_study.storage import study_file
 from tests.study.findings.built import said, study, with_axes
+
+# Scenes that differ only in their sampling make the same claims, so one of each will do.
+ONE_OF_EACH = list(
+    {
+        (x.title.split(",")[0], getattr(x.draw, "func", x.draw), *x.true): x for x in scenes()[::-1]
+    }.values()
+)
 
 
 def test_every_fact_is_a_claim_or_a_description():
@@ -29,17 +38,28 @@ def test_no_claim_words_itself_past_its_test():
 def test_every_claim_is_tested_where_it_could_be_false():
     missing = set(claim_kinds())
     assert len(missing) > 15
-    # Scenes that differ only in their sampling make the same claims, so one of each will do.
-    kinds = {
-        (x.title.split(",")[0], getattr(x.draw, "func", x.draw), *x.true): x for x in scenes()[::-1]
-    }
     for seed in range(5):
-        for scene in kinds.values():
+        for scene in ONE_OF_EACH:
             if not missing:
                 return
             claims = scene.claims(seed, has_effect=False)
             missing -= {type(x) for x in claims if scene.can_be_false(x)}
     assert not missing
+
+
+def test_every_test_can_be_passed_on_by_a_job(monkeypatch):
+    def passed_on(self, work, make, *_, **__):
+        result = make(None)
+        restored = result_codec.decode(stored := result_codec.encode(result))
+        assert result_codec.encode(restored) == stored
+        kinds.add(type(result).__name__)
+        return restored
+
+    kinds = set()
+    monkeypatch.setattr(Scheduler, "_defer", passed_on)
+    for scene in ONE_OF_EACH:
+        scene.claims(0, has_effect=True)
+    assert {"Verdict", "ClumpingTest", "NoiseTest", "TermTests"} <= kinds
 
 
 @pytest.mark.parametrize(
