@@ -93,7 +93,7 @@ def species(explorer):
         page.locator("#bar .chip", has_text=name).click()
         explorer.settle()
     yield
-    expect(page.locator("#aside")).to_contain_text("pH, moisture and management account for")
+    expect(page.locator("#aside")).to_contain_text("pH, moisture and management together account")
     expect(page.locator("#aside")).to_contain_text("more than chance")
     yield
     explorer.press("Predictors", "tab")
