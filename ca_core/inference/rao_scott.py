@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.special import fdtrc
 
-from ca_core.chance.tails import TIE, Tail, chi_square_holds
+from ca_core.chance.tails import TIE, Tail
 from ca_core.types import Array
 
 # The projection takes a matrix of cells by categories.
 _MOST_NUMBERS = 5_000_000
 # On few degrees of freedom the test is conservative enough to make up for small cells.
-_CAUTIOUS_UP_TO = 30
+_CAUTIOUS_UP_TO, _LEAST_EXPECTED = 30, 15
 
 
 def by_rao_scott(statistic: float, deviations: Array, design_df: float, scale: float) -> Tail:
@@ -37,7 +37,7 @@ def interaction_deviations(deviations: Array, counts: Array, design_df: float) -
     """
     rows, columns = counts.shape
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    is_liberal = design_df > _CAUTIOUS_UP_TO and not chi_square_holds(expected, 2)
+    is_liberal = design_df > _CAUTIOUS_UP_TO and expected.min() < _LEAST_EXPECTED
     if is_liberal or counts.size * (rows + columns) > _MOST_NUMBERS:
         return None
     from scipy.linalg import null_space, orth  # slow to import, and only for designs
