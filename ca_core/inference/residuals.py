@@ -47,6 +47,20 @@ def two_way_shortfall(
     return null * reciprocal(np.sum(counts * one_case[..., None] * lengths, axis=(-2, -1)))
 
 
+def flow_shortfall(counts: Array, squares: Array, i: Array, j: Array) -> float:
+    """For the pairs (i, j) of a square table. `squares` are the cells' sums of squared weights.
+
+    Where one way's cases weigh more, a pair that happens to be short of them understates its noise.
+    """
+    of_rows, of_columns = (squares.sum(axis=k) * reciprocal(counts.sum(axis=k)) for k in (1, 0))
+    weights = np.where(
+        counts > 0, squares * reciprocal(counts), np.maximum.outer(of_rows, of_columns)
+    )
+    seen = (squares[i, j] + squares[j, i]) / (counts[i, j] + counts[j, i])
+    null = (weights[i, j] + weights[j, i]) / 2
+    return float(np.maximum(null, seen).sum() / (seen.sum() or 1.0)) or 1.0
+
+
 def three_way_shortfall(counts: Array) -> float:
     shares = counts / counts.sum()
     r, c, d = (shares.sum(axis=axes, keepdims=True) for axes in _OTHER_WAYS)

@@ -28,6 +28,7 @@ from ca_core.data.subset import Subset, pooled
 from ca_core.inference.chance_share import chance_share
 from ca_core.inference.rao_scott import by_rao_scott, interaction_deviations
 from ca_core.inference.residuals import (
+    flow_shortfall,
     three_way_residuals,
     three_way_shortfall,
     two_way_residuals,
@@ -311,4 +312,5 @@ def _one_way_flow(result: SquareResult, sample: Sample, seed: int) -> _Question:
         lambda tables: (tables[:, i, j] - tables[:, j, i]) / np.sqrt(there + back),
         lambda **options: symmetry(there, back, **options),
         lambda tail: chance_share(result, sample, tail.expected, len(i), seed),
+        lambda: flow_shortfall(counts, (sample.groups**2).sum(axis=0).reshape(counts.shape), i, j),
     )

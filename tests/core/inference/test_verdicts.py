@@ -12,6 +12,7 @@ from ca_core import Table, ca3, correspondence, matched, nsca, nsca3, square, ta
 from ca_core.chance.independence import weighted_squares
 from ca_core.inference import Sampling, axes_test, verdict
 from ca_core.inference.residuals import (
+    flow_shortfall,
     three_way_chi_square,
     three_way_shortfall,
     two_way_residuals,
@@ -278,3 +279,11 @@ def test_residuals_are_the_derivatives_of_observed_minus_expected():
     assert_allclose(two_way_residuals(steps[0], flat), slope, atol=1e-5)
     slope = residuals(cube + 1e-6 * steps[1]) / 1e-6
     assert three_way_chi_square(steps[1], cube) == pytest.approx(np.sum(slope**2 / cube), rel=1e-5)
+
+
+def test_flows_short_of_their_heavy_cases_are_given_the_noise_of_the_null():
+    counts, pair = np.array([[0, 8.0], [24, 0]]), (np.array([0]), np.array([1]))
+    assert flow_shortfall(counts, counts, *pair) == 1
+    # Two cases of weight 4 against 24 of weight 1. The null has four against 16.
+    squares = counts * [[0, 4], [1, 0]]
+    assert flow_shortfall(counts, squares, *pair) == pytest.approx((4 * 16 + 16) / (2 * 16 + 24))
