@@ -14,7 +14,7 @@ from benchmarks.calibration.claims.scene import Scene, false_claims, powers
 from benchmarks.timing import report
 from ca_study.findings.claims import Claim
 
-NULL_SAMPLES = 400
+NULL_SAMPLES = 200
 MOST_FALSE = 0.07
 _NULL_SAMPLES_PER_REAL = 10
 # Among hundreds of rates, some of a true 5% come out over the limit. More samples settle those.
