@@ -70,3 +70,14 @@ def test_uploads_and_links_of_format_2_open_whole_from_recent(returning):
     returning.press("Delete the link to totals for good")
     expect(page.locator("#recent-links li")).to_have_count(len(LINKS) - 1)
     assert requests.get(link, timeout=30).status_code == 404
+
+
+def test_a_recent_study_of_format_2_keeps_its_rule_for_segments(visit, server):
+    explorer = visit(server.url)
+    study = {"table": "example:election", "settings": {"method": "mca", "segments": "auto"}}
+    entry = {"study": study, "name": "Voters", "time": 1, "tables": [study["table"]]}
+    for stored, rule in ((entry, "auto-from-3"), (entry | {"format": 3}, "auto")):
+        script = "text => localStorage.setItem('ca-explorer-recent', text)"
+        explorer.page.evaluate(script, json.dumps([stored]))
+        open_recent(explorer, study["table"])
+        assert explorer.settings()["segments"] == rule
