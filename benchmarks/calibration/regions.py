@@ -108,12 +108,15 @@ def scenes() -> list[tuple[Scene, str | None]]:
     ]
 
 
+def report_coverage(title: str, covered: Array, reliable: Array) -> None:
+    figures = [
+        f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"
+        for kind, chosen in (("reliable", reliable), ("flagged", ~reliable))
+        if chosen.any()
+    ]
+    report(f"95% regions cover: {title}", ", ".join(figures))
+
+
 def main() -> None:
     for scene, part in scenes():
-        covered, reliable = coverage(scene, part, _TABLES)
-        figures = [
-            f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"
-            for kind, chosen in (("reliable", reliable), ("flagged", ~reliable))
-            if chosen.any()
-        ]
-        report(f"95% regions cover: {scene.title}, {part or 'map'}", ", ".join(figures))
+        report_coverage(f"{scene.title}, {part or 'map'}", *coverage(scene, part, _TABLES))

@@ -9,8 +9,7 @@ import numpy as np
 from benchmarks.calibration.claims import bases, designs
 from benchmarks.calibration.claims.respondents import SHARES
 from benchmarks.calibration.claims.scene import Study
-from benchmarks.calibration.regions import offsets_to
-from benchmarks.timing import report
+from benchmarks.calibration.regions import offsets_to, report_coverage
 from ca_core import Table, correspondence
 from ca_core.inference import confidence_regions
 from ca_core.types import Array
@@ -61,10 +60,4 @@ def main() -> None:
         truth = Table(bases.true_shares(answers, 0.7), bases.LABELS)
         scenes.append((f"bases and {answers}", partial(_grid, answers), truth))
     for title, draw, truth in scenes:
-        covered, reliable = coverage(draw, truth, _TABLES)
-        figures = [
-            f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"
-            for kind, chosen in (("reliable", reliable), ("flagged", ~reliable))
-            if chosen.any()
-        ]
-        report(f"95% regions cover: {title}", ", ".join(figures))
+        report_coverage(title, *coverage(draw, truth, _TABLES))

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple, final
 
 from ca_study.findings.base import Fact
@@ -97,6 +98,17 @@ class Claim(Fact):
         elif text := self.description():
             text = f"In this table, {text}, though that is {not_tested(self.outcome)}."
         return Statement(self.heading, text, self.table) if text else None
+
+
+@dataclass(frozen=True)
+class SupportedClaim(Claim):
+    """A claim that is given its support, ready made."""
+
+    tested: Support
+
+    @property
+    def support(self) -> Support:
+        return self.tested
 
 
 class MapClaim(Claim):

@@ -12,6 +12,7 @@ from ca_core.two_way.quotients import chi_square
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.planes import NEGLIGIBLE
 from ca_study.findings.wording import number
 from ca_study.fit import HasTable, TableFit
 from ca_study.names import mention, mention_item
@@ -19,7 +20,6 @@ from ca_study.settings import Settings
 
 _RARE_MASS = 0.05
 _MOST_OF_AN_AXIS = 0.5
-_NEGLIGIBLE = 0.01  # of the other axis, so that the reading says not to read it
 _BLOCKS_NAMED, _MEMBERS_NAMED = 4, 6
 _SMALL_TOTAL, _MANY_SMALL = 10, 20
 _MAIN_BLOCK, _MOST_STRAYS = 0.9, 5_000
@@ -143,7 +143,7 @@ def rare_category_notes(
     for cloud in clouds:
         variable, masses = cloud.variable, cloud.masses
         spreads = masses @ cloud.coordinates[:, :2] ** 2
-        contributions = cloud.contributions[:, :2] * (spreads >= _NEGLIGIBLE * spreads.max())
+        contributions = cloud.contributions[:, :2] * (spreads >= NEGLIGIBLE * spreads.max())
         rare = masses / masses.sum() < min(_RARE_MASS, 0.5 / len(masses))
         for k in np.flatnonzero(rare & (contributions.max(axis=1) > _MOST_OF_AN_AXIS)):
             axis, label = int(np.argmax(contributions[k])), cloud.labels[k]

@@ -8,6 +8,8 @@ from ca_core.types import Array
 from ca_study.settings import Settings
 
 ROWS, COLUMNS = 0, 1
+# An axis with less than this part of the other's weight is not to be read.
+NEGLIGIBLE = 0.01
 
 
 def plane(settings: Settings, available: int) -> tuple[int, ...]:

@@ -22,7 +22,6 @@ _MOSTLY = 2 / 3
 # A smaller table is seldom of sites or texts, so a word on clumps would only distract.
 _FEWEST_SITES = 7
 
-_MEASURES = {"co-occurrence": "The co-occurrence index is"}
 # The test is of the whole table, and must not be taken for one of the cell that is headlined.
 _SUBJECTS = {
     "independence": "The link as a whole",
@@ -128,10 +127,10 @@ class Evidence(Description):
     def _size(self, test: Verdict) -> str:
         if self.w is not None:
             return f" Its strength, net of chance, is {self.w:.2f} (Cohen's w: {_W_SCALE})."
-        if test.measure not in _MEASURES:
+        if test.measure != "co-occurrence":
             return ""
         observed, chance = (wording.effect(x) for x in (test.observed, test.chance))
-        return f" {_MEASURES[test.measure]} {observed}, where chance alone averages {chance}."
+        return f" The co-occurrence index is {observed}, where chance alone averages {chance}."
 
     def _figures(self, test: Verdict) -> str:
         figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
@@ -171,8 +170,12 @@ def weigh_evidence(
         return Evidence(None, "none", test.reason)
     of_subset, of_ticks = isinstance(fit.table, Subset), prepared.dataset.crosses_ticks
     kind = prepared.sampling.kind
-    are_cases = prepared.independent_counts or respondents(prepared.dataset)
-    assumes_cases = kind == "counts" and max(fit.table.shape) >= _FEWEST_SITES and not are_cases
+    # `respondents` can pass over every case, so it is asked last.
+    assumes_cases = (
+        kind == "counts"
+        and max(fit.table.shape) >= _FEWEST_SITES
+        and not (prepared.independent_counts or respondents(prepared.dataset))
+    )
     return Evidence(
         test,
         kind,

@@ -66,9 +66,9 @@ def distinct_numbers(first: float, second: float, digits: int = 3) -> tuple[str,
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
-def distinct_percents(first: float, second: float) -> tuple[str, str]:
-    """Whole from 10% up, and with more digits where two different shares would read alike."""
-    one, other = distinct_numbers(100 * first, 100 * second, 2)
+def distinct_percents(first: float, second: float, digits: int = 2) -> tuple[str, str]:
+    """Shares as percentages, with more digits where two different shares would read alike."""
+    one, other = distinct_numbers(100 * first, 100 * second, digits)
     return f"{one}%", f"{other}%"
 
 

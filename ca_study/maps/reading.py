@@ -10,7 +10,7 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.claims import Claim
-from ca_study.findings.planes import plane
+from ca_study.findings.planes import NEGLIGIBLE, plane
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement, on_page_only
@@ -29,7 +29,6 @@ _SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
 _POORLY_SHOWN, _POOR_POINTS_NAMED = 0.5, 4
 _MOSTLY_SHOWN = 0.7
-_NEGLIGIBLE = 0.01
 # A point this near the origin, as a share of its set's reach, is not on either side.
 _CENTRAL = 0.05
 
@@ -158,7 +157,7 @@ def oppositions(chart: Map) -> list[Opposition]:
             vertical=k == 1,
             negative=end(k, -1),
             positive=end(k, 1),
-            negligible=chart.axis_weights[k] < _NEGLIGIBLE * max(chart.axis_weights),
+            negligible=chart.axis_weights[k] < NEGLIGIBLE * max(chart.axis_weights),
             map_key=chart.key,
         )
         for k, title in enumerate(chart.axis_titles)

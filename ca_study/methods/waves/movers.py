@@ -20,7 +20,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Findings, lazy
-from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
+from ca_study.findings.claims import LEVEL, UNTESTED, Support, SupportedClaim
 from ca_study.findings.verdict import Evidence
 from ca_study.methods.waves import picking
 from ca_study.methods.waves.prepared import WavesFit
@@ -48,21 +48,16 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Movement(Claim):
+class Movement(SupportedClaim):
     """`moves` are all that pass, the clearest first. `largest` describes waves with no test."""
 
     heading = "Change"
     table = "positions"
 
-    tested: Support
     moves: tuple[Move, ...] = ()
     points: int = 0
     waves_differ: bool = False  # as a whole
     largest: str = "the arrows show how each profile changed"
-
-    @property
-    def support(self) -> Support:
-        return self.tested
 
     @property
     def named(self) -> tuple[str, ...]:

@@ -37,8 +37,8 @@ def size_of_change(before: Array, after: Array) -> Array:
 
 
 def rose_or_fell(before: float, after: float) -> str:
-    first, second = wording.distinct_numbers(100 * before, 100 * after)
-    return f"{'rose' if after > before else 'fell'} from {first}% to {second}%"
+    first, second = wording.distinct_percents(before, after, 3)
+    return f"{'rose' if after > before else 'fell'} from {first} to {second}"
 
 
 def pair_to_name(adjusted: Array) -> Array:

@@ -12,7 +12,7 @@ from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.findings import wording
 from ca_study.findings.base import Findings, lazy
-from ca_study.findings.claims import Claim, Support
+from ca_study.findings.claims import SupportedClaim
 from ca_study.findings.verdict import Evidence
 from ca_study.methods.waves import picking
 from ca_study.names import mention, mention_at, point_keys
@@ -56,19 +56,14 @@ class ChangedTotal(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ChangedTotals(Claim):
+class ChangedTotals(SupportedClaim):
     """The clearest of each side. When one share rises the others must fall, so they go unnamed."""
 
     heading = "Totals"
     table = "changed_totals"
 
-    tested: Support
     clearest: tuple[ChangedTotal, ...]
     remark: str
-
-    @property
-    def support(self) -> Support:
-        return self.tested
 
     @property
     def named(self) -> tuple[str, ...]:

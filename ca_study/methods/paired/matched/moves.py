@@ -18,7 +18,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Findings, lazy
-from ca_study.findings.claims import LEVEL, Claim, Support
+from ca_study.findings.claims import LEVEL, SupportedClaim
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit
@@ -46,7 +46,7 @@ class MovedCell(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Moves(Claim):
+class Moves(SupportedClaim):
     """The clearest of the `moved` cells.
 
     Where whole rows or columns changed, a cell counts only if it moved `beyond_totals` too.
@@ -55,16 +55,11 @@ class Moves(Claim):
     heading = "What moved"
     table = "changed_cells"
 
-    tested: Support
     cells: tuple[MovedCell, ...]
     moved: int
     looked_at: int
     beyond_totals: bool
     tables_differ: bool
-
-    @property
-    def support(self) -> Support:
-        return self.tested
 
     @property
     def named(self) -> tuple[str, ...]:
@@ -88,19 +83,14 @@ class Moves(Claim):
 
 
 @dataclass(frozen=True)
-class ChangedProfiles(Claim):
+class ChangedProfiles(SupportedClaim):
     """Rows that are spread otherwise over the columns, and the reverse. `points` are mentions."""
 
     heading = "Profiles"
     table = "changed_points"
 
-    tested: Support
     labels: tuple[str, ...]
     points: tuple[str, ...]
-
-    @property
-    def support(self) -> Support:
-        return self.tested
 
     @property
     def named(self) -> tuple[str, ...]:

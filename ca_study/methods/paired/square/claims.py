@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ca_core.chance.loglinear import LogLinearFit
 from ca_study.findings import wording
-from ca_study.findings.claims import Claim, Outcome, Support
+from ca_study.findings.claims import Outcome, SupportedClaim
 from ca_study.names import pair_label
 
 
@@ -23,9 +23,8 @@ class Flow(NamedTuple):
     def amounts(self) -> tuple[str, str]:
         if not self.total:
             return wording.distinct_numbers(self.there, self.back, 4)
-        scale = 100 / self.total
-        there, back = wording.distinct_numbers(scale * self.there, scale * self.back)
-        return f"{there}% of the total", f"{back}%"
+        there, back = wording.distinct_percents(self.there / self.total, self.back / self.total, 3)
+        return f"{there} of the total", back
 
     @property
     def in_brief(self) -> str:
@@ -54,16 +53,7 @@ class NetFlow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Tested(Claim):
-    tested: Support
-
-    @property
-    def support(self) -> Support:
-        return self.tested
-
-
-@dataclass(frozen=True)
-class OneWayFlow(_Tested):
+class OneWayFlow(SupportedClaim):
     """Whether as many go each way between every two categories.
 
     `leading` passed its own test or, where there is no test at all, is the least even pair.
@@ -88,7 +78,7 @@ class OneWayFlow(_Tested):
 
 
 @dataclass(frozen=True)
-class UnevenPairs(_Tested):
+class UnevenPairs(SupportedClaim):
     """The clearest of the `uneven` pairs. The headline has the first, if it `is_headlined`."""
 
     heading = "Uneven pairs"
@@ -122,7 +112,7 @@ class UnevenPairs(_Tested):
 
 
 @dataclass(frozen=True)
-class NetGains(_Tested):
+class NetGains(SupportedClaim):
     """The clearest winner and loser, of those that pass, and all gains' share of the imbalance."""
 
     heading = "Net flows"
@@ -150,7 +140,7 @@ class NetGains(_Tested):
 
 
 @dataclass(frozen=True)
-class QuasiSymmetry(_Tested):
+class QuasiSymmetry(SupportedClaim):
     """Whether any one-way flow is left once each category has an overall pull of its own."""
 
     heading = "Beyond gains and losses"
@@ -182,7 +172,7 @@ class QuasiSymmetry(_Tested):
 
 
 @dataclass(frozen=True)
-class StrongestLean(_Tested):
+class StrongestLean(SupportedClaim):
     heading = "Strongest lean"
     table = "skew"
 
