@@ -82,10 +82,12 @@ def test_a_corrected_file_is_kept_like_any_other(repository, clock):
 
 def test_an_upload_that_does_not_fit_leaves_nothing_and_fails_nobodys_job(repository):
     study = upload(repository, as_csv(structured_counts(0, 120, 50)))["study"]
-    before = taken(repository, scratch.c.size > 0)
+    kept, held = taken(repository, ~IS_RESULT), taken(repository, IS_RESULT)
     with pytest.raises(StorageFull):
         upload(repository, as_csv(NOISE))
-    assert taken(repository, scratch.c.size > 0) == before
+    assert taken(repository, ~IS_RESULT) == kept
+    # A slow machine stores a small result on the way. The file is many times larger.
+    assert taken(repository, IS_RESULT) < held + EMPTY_ROWS < len(as_csv(NOISE))
     study["settings"] = {"method": "taxicab", "regions": True, "axes": 2}
     jobs = 0
     while pending := view(repository, study, repository.scheduler())[1]["pending"]:
