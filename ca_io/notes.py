@@ -47,6 +47,7 @@ class Piece(NamedTuple):
     text: str
     is_label: bool = False
     quoted: bool = False  # in plain text
+    key: str = ""  # of the point that a label names
 
 
 class Note(NamedTuple):

@@ -128,7 +128,7 @@ def _named_note(note: Note, names: Names) -> Note:
 
 
 def _quoted(pieces: Iterable[Piece]) -> str:
-    return "".join(f"“{text}”" if quoted else text for text, _, quoted in pieces)
+    return "".join(f"“{x.text}”" if x.quoted else x.text for x in pieces)
 
 
 def named_table(table: ResultTable, names: Names) -> ResultTable:

@@ -89,6 +89,13 @@ def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
     return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)
 
 
+def _mentioned_key(found: re.Match[str]) -> str:
+    try:
+        return point_key(*json.loads(found[2]))
+    except (ValueError, TypeError):  # a user's text that only looks like a mention
+        return ""
+
+
 class Names:
     """Display names by variable and by point key. Whatever has none is shown as it was read.
 
@@ -198,7 +205,8 @@ class Names:
             if found[1] in ("label", "item", "answer"):
                 name = self._spell(found)
                 quoted = found[1] == "label" or bool(_NEEDS_QUOTES.search(name))
-                pieces += [Piece(self.fill(text[end : found.start()])), Piece(name, True, quoted)]
+                label = Piece(name, True, quoted, _mentioned_key(found))
+                pieces += [Piece(self.fill(text[end : found.start()])), label]
                 end = found.end()
         return (*pieces, Piece(self.fill(text[end:])))
 

@@ -58,7 +58,7 @@ def _as_sentence(text: str) -> str:
 
 def _worded(analysis: AnyAnalysis, sentences: Sequence[str]) -> str:
     pieces = analysis.names.pieces(" ".join(dict.fromkeys(sentences)))
-    return "".join(f"“{text}”" if quoted else text for text, _, quoted in pieces)
+    return "".join(f"“{x.text}”" if x.quoted else x.text for x in pieces)
 
 
 def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:

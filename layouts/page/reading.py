@@ -18,7 +18,7 @@ _OPEN_NOTES = 2
 
 def prose(pieces: Iterable[Piece]) -> list[Any]:
     """A sentence with its labels set off."""
-    return [html.B(text) if is_label else text for text, is_label, _ in pieces if text]
+    return [html.B(x.text) if x.is_label else x.text for x in pieces if x.text]
 
 
 def reading(statements: Sequence[Statement], kind: str = "") -> list[Any]:

@@ -201,6 +201,7 @@ def test_labels_are_set_off_and_placed_where_both_variables_have_them():
     first = study(table).reading[0]
     assert "above all, “b” goes with “Q” relatively often (77% of “b”," in first.text
     assert [piece.text for piece in first.pieces if piece.is_label] == ["b", "Q", "b"]
+    assert [piece.key for piece in first.pieces if piece.key] == ["row: b", "column: Q", "row: b"]
     assert "“Esquires” in “be seen with” (89%, against" in said(study(table))["Strongest cells"]
     assert "“origin: b” goes with “goal: b”" in study(flows([[40, 5], [9, 30]])).reading[0].text
     answers = Table([[40, 5], [9, 30]], [["1", "2"], ["0", "1"]], ["site", "smokes"])
