@@ -15,6 +15,7 @@ from ca_study.intake.loading import File, FileError, load, with_annotations
 from ca_study.intake.orders import LoadOrder, files_of, on_show
 from ca_study.intake.purpose import Alternative, as_update, purpose_of
 from ca_study.intake.saving import save_loaded
+from ca_study.methods import as_opened
 from ca_study.settings import changed
 from ca_study.storage import study_file
 from ca_study.storage.opening import Opened
@@ -69,7 +70,7 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
     if loaded.parsed and before:
         reply["continues"] = kept.continues
         if kept.is_undoable:
-            reply["afresh"] = {"method": kept.settings.method}
+            reply["afresh"] = as_opened({"method": kept.settings.method})
         reply["notice"] = kept.notice
     if purpose.alternatives:
         role = "wave" if order.second else "table"

@@ -9,7 +9,7 @@ from ca_study.intake.carry_over import Carried, carry_over, drop_refused_setting
 from ca_study.intake.loading import Loaded
 from ca_study.intake.orders import LoadOrder
 from ca_study.messages import Misfit
-from ca_study.methods import opening_method
+from ca_study.methods import as_opened, opening_method
 from ca_study.run import run
 from ca_study.settings import USES, Settings, validate
 from ca_study.settings.steps import Step, Survives
@@ -71,9 +71,16 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
     carried.settings["method"] = method
     carried = drop_refused_settings(carried, lambda settings: attempt(loaded, settings, scheduler))
 
-    choices = [x for x in carried.settings if USES[x].step < Step.PAGE]
+    opening = old_method.opening_settings()
+    choices = [
+        name
+        for name, value in carried.settings.items()
+        if USES[name].step < Step.PAGE and value != opening.get(name)
+    ]
     is_undoable = not extends and any(USES[x].survives < Survives.NEW_FILE for x in choices)
     if is_undoable:
         notices.append("This table has the same labels, so your choices were kept.")
     notice = " ".join(filter(None, [*notices, carried.losses]))
-    return Kept(validate(carried.settings), notice, extends, is_undoable)
+    goes_on = (related or order.again) and method == before.settings.method
+    settings = carried.settings if goes_on else as_opened(carried.settings)
+    return Kept(validate(settings), notice, extends, is_undoable)

@@ -10,6 +10,8 @@ from ca_study.compute.sizes import has_many_points
 from ca_study.intake.kept_choices import Kept, attempt, kept_choices
 from ca_study.intake.loading import Loaded
 from ca_study.intake.orders import LoadOrder
+from ca_study.methods import as_opened
+from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart, Origin, StoredStudy
 from ca_study.storage.repository import Repository
@@ -31,6 +33,8 @@ def save_loaded(
     kept = Kept(study.settings)
     if loaded.parsed and before:
         kept = kept_choices(loaded, before, order, scheduler)
+    elif loaded.parsed:
+        kept = Kept(validate(as_opened(changed(study.settings))))
     source = StoredStudy(replace(study, settings=kept.settings), _annotated_origin(loaded, order))
     try:
         attempt(loaded, kept.settings, scheduler)

@@ -44,6 +44,11 @@ def method_named(given: Mapping[str, Any]) -> Method[Any, Any]:
     return method_of(validate({name: x for name, x in given.items() if name == "method"}))
 
 
+def as_opened(given: Mapping[str, Any]) -> dict[str, Any]:
+    """These settings, over those that the page starts their method with."""
+    return {**method_named(given).opening_settings(), **given}
+
+
 def opening_method(*, is_survey: bool = False, waves: int = 1) -> str:
     """The key of the method that newly read data open in."""
     if waves > 1:

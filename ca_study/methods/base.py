@@ -77,6 +77,15 @@ class Method(ABC, Generic[P, R]):
         """Changes to make when it is chosen for these data. A stored study never gets them."""
         return {}
 
+    def opening_settings(self) -> dict[str, Any]:
+        """What a new study on the page starts with, so that any point's axis reads percentages.
+
+        The √σ scaling treats both sets alike, and keeps them at one size whatever β is.
+        """
+        if self.scalings[:1] != ("principal",) or "sqrt" not in self.scalings:
+            return {}
+        return {"scaling": "sqrt", "units": "percent"}
+
     @abstractmethod
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
         """`dataset` is the `original`, recoded, filtered and weighted."""

@@ -19,6 +19,7 @@ from ca_io.formats.content import PIECE_BYTES
 from ca_study.compute import result_codec
 from ca_study.compute.cache import Cache
 from ca_study.compute.scheduler import Job, Scheduler
+from ca_study.methods import as_opened
 from ca_study.release import RELEASE
 from ca_study.settings import Settings, validate
 from ca_study.storage import study_file, upload_codec
@@ -165,5 +166,5 @@ class Repository:
 @cache
 def _example(key: str) -> StoredStudy:
     dataset, example = example_dataset(key), EXAMPLES[key]
-    study = Study(example.title, dataset, validate(example.settings))
+    study = Study(example.title, dataset, validate(as_opened(example.settings)))
     return StoredStudy(study, Origin(summary=example.source))

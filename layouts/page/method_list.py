@@ -27,7 +27,8 @@ def methods(dataset: Dataset, settings: Settings) -> list[Any]:
         words = [html.Span(method.question), html.Small(method.name)]
         if needs[key] and not is_current:
             words.append(html.Small(f"Needs {needs[key]}", className="need"))
-        afresh = _FOR_A_NEW_METHOD | method.suited_settings(dataset, settings)
+        afresh = _FOR_A_NEW_METHOD | method.opening_settings()
+        afresh |= method.suited_settings(dataset, settings)
         action = {} if is_current else change(method=key, **afresh)
         return button(words, action, aria_pressed=str(is_current).lower(), data_method=key, key=key)
 

@@ -11,6 +11,7 @@ from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import AnyTableAnalysis
+from ca_study.methods import as_opened
 from ca_study.names import Names
 from ca_study.prepare.crossing import crossed_as_read, is_recrossed
 from ca_study.prepare.sampling import respondents, ticks_in_words
@@ -53,7 +54,7 @@ def open_example(key: str, **settings: Any) -> Action:
     if settings == {"method": own.get("method")}:
         settings = {}
     names = {"names": own["names"]} if "names" in own else {}
-    return {"study": {"table": f"example:{key}", "settings": names | (settings or own)}}
+    return {"study": {"table": f"example:{key}", "settings": as_opened(names | (settings or own))}}
 
 
 def data_summary(reference: str, source: StoredStudy, listed: Listed) -> list[Any]:

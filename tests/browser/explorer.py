@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 IDLE = "body[data-busy=false]:not([data-loading=true])"
+OPENING = {"scaling": "sqrt", "units": "percent"}
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 SERIOUS_FINDINGS = """async part => {
     const {violations} = await axe.run(part ?? document, {resultTypes: ["violations"]});
@@ -53,7 +54,9 @@ class Explorer:
         self.settle()
 
     def settings(self):
-        return self.page.evaluate("caExplorer.study.accepted().settings")
+        """Without those that every new study opens with."""
+        every = self.page.evaluate("caExplorer.study.accepted().settings")
+        return {name: x for name, x in every.items() if OPENING.get(name) != x}
 
     def press(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).first.click()
