@@ -4,8 +4,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PI
 # The browser tests are the slow ones and lie together, so an idle worker takes some from the others.
 WORKERS ?= logical
 PYTEST := -m pytest -q --numprocesses $(WORKERS) --maxprocesses 8 --dist worksteal
-BIOME := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/npx --yes --prefer-offline --loglevel=error \
-	@biomejs/biome@2.6.11
+NPX := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/npx --yes --prefer-offline --loglevel=error
+BIOME := $(NPX) @biomejs/biome@2.6.11
+TSC := $(NPX) --package typescript@7.1.2 tsc
 
 # The tests start many interpreters, and each would compile the whole source again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -18,7 +19,7 @@ REPLICAS := .venv/.replicas
 endif
 
 .PHONY: run install-all chromium browsers test test-firefox test-replicas test-all test-lowest lint \
-	lint-scripts format-scripts check-wheel check-image bench lock reference
+	test-scripts lint-scripts format-scripts check-wheel check-image bench lock reference
 
 run: $(APP)
 	$(BIN)/ca-explorer serve
@@ -49,8 +50,11 @@ chromium: $(DEV)
 browsers: chromium
 	$(BIN)/python -m tests.firefox
 
-test: chromium
+test: chromium test-scripts
 	$(BIN)/python $(PYTEST)
+
+test-scripts: $(DEV)
+	$(BIN)/node --test --test-reporter=dot "tests/scripts/*.test.mjs"
 
 test-firefox: $(DEV)
 	$(BIN)/python -m tests.firefox
@@ -61,7 +65,7 @@ test-replicas: $(REPLICAS) chromium
 	$(BIN)/python $(PYTEST) -m replicas
 
 # The three above in one run, so that they share their servers and browsers.
-test-all: $(REPLICAS) browsers
+test-all: $(REPLICAS) browsers test-scripts
 	$(BIN)/python $(PYTEST) -m ""
 
 # Tests that between them use every dependency, on the lowest version of each that is allowed.
@@ -84,6 +88,7 @@ lint: $(DEV) lint-scripts
 SCRIPTS ?= .
 lint-scripts: $(DEV)
 	$(BIOME) check --error-on-warnings $(SCRIPTS)
+	$(TSC)
 
 format-scripts: $(DEV)
 	$(BIOME) format --write $(SCRIPTS)

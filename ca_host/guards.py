@@ -36,6 +36,7 @@ FILE_TYPES = {
     ".mjs": "text/javascript",
     ".png": "image/png",
     ".svg": "image/svg+xml",
+    ".ts": "application/typescript",
     ".woff2": "font/woff2",
 }
 

@@ -15,9 +15,12 @@ from ca_host.task_queue import TaskQueue
 from ca_study.storage.repository import Repository
 from callbacks import exporting, helping, jobs, loading, publishing, sharing, uploading, viewing
 from layouts.components.identity import fingerprint
-from layouts.exports.report import ASSETS
+from layouts.exports.modules import linked
+from layouts.exports.report import ASSETS, MODULES
 from layouts.figures.plotly_script import plotly_script
 from layouts.page.shell import shell
+
+_KEPT_FOR_GOOD = "max-age=31536000, immutable"
 
 
 class _Explorer(Dash):
@@ -26,6 +29,8 @@ class _Explorer(Dash):
         parts["scripts"] = re.sub(
             r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"]
         )
+        modules = self.get_relative_path(f"/modules-{fingerprint(_modules())}.js")
+        parts["scripts"] += f'<script src="{modules}"></script>'
         parts["favicon"] = f'<link rel="icon" href="{self.get_asset_url("icon.svg")}">'
         return (
             super().interpolate_index(*arguments, **parts).replace("<html>", '<html lang="en">', 1)
@@ -40,7 +45,21 @@ def _serve_plotly(dash_app: Dash, config: Config) -> None:
 
     @dash_app.server.get(address)
     def send_plotly() -> flask.Response:
-        headers = {"Cache-Control": "max-age=31536000, immutable"}
+        headers = {"Cache-Control": _KEPT_FOR_GOOD}
+        return flask.Response(script, mimetype="text/javascript", headers=headers)
+
+
+def _modules() -> bytes:
+    return linked(MODULES / "plot.mjs", MODULES / "page.mjs").encode()
+
+
+def _serve_modules(dash_app: Dash, config: Config) -> None:
+    @dash_app.server.get(f"{config.path_prefix}modules-<version>.js")
+    def send_modules(version: str) -> flask.Response:
+        script = _modules()
+        # During an upgrade, a replica can be asked for another release's script.
+        keeping = _KEPT_FOR_GOOD if version == fingerprint(script) else "no-store"
+        headers = {"Cache-Control": keeping}
         return flask.Response(script, mimetype="text/javascript", headers=headers)
 
 
@@ -52,11 +71,13 @@ def make_app(
         title="CA Explorer",
         update_title=None,
         assets_folder=str(ASSETS),
+        assets_path_ignore=[f"^{MODULES.name}$"],
         url_base_pathname=config.path_prefix,
         suppress_callback_exceptions=True,
         shared_storage=None,
     )
     _serve_plotly(dash_app, config)
+    _serve_modules(dash_app, config)
     dash_app.layout = shell(config)
     repository = Repository(store)
     viewing.register(dash_app, repository)

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import requests
 
+from layouts.exports.modules import linked
+from layouts.exports.report import MODULES
 from tests.serving import Visitor, served, text_of
 from tests.support import DATA, ROOT
 
@@ -26,7 +28,11 @@ def check(programs, folder):
         addresses = re.findall(r'(?:src|href)="/([^"]+)"', page)
         # The gallery asks for its pictures when it is opened.
         addresses += [f"assets/examples/{x.name}" for x in (ROOT / "assets" / "examples").iterdir()]
-        assert sum("assets/" in x for x in addresses) == len(list((ROOT / "assets").rglob("*.*")))
+        files = [x for x in (ROOT / "assets").rglob("*.*") if MODULES not in x.parents]
+        assert sum("assets/" in x for x in addresses) == len(files)
+        modules = next(x for x in addresses if x.startswith("modules-"))
+        expected = linked(MODULES / "plot.mjs", MODULES / "page.mjs")
+        assert requests.get(server.url + modules, timeout=30).text == expected
         for address in addresses:
             requests.get(server.url + address, timeout=30).raise_for_status()
         assert "Fit 97.6%" in text_of(Visitor(server.url).view({"table": "example:students"}))

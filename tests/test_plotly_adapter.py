@@ -9,6 +9,8 @@ INTERNALS = re.compile(
 
 
 def test_only_the_adapter_names_the_internals_of_plotly():
-    files = [path for path in (ROOT / "assets").rglob("*") if path.suffix in (".js", ".css")]
+    files = [
+        path for path in (ROOT / "assets").rglob("*") if path.suffix in (".js", ".mjs", ".css")
+    ]
     naming = [path.name for path in files if INTERNALS.search(path.read_text("utf-8"))]
     assert naming == ["internals.js"]

@@ -14,12 +14,14 @@ from ca_study.study import Study
 from layouts.components.blocks import map_plot
 from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of
+from layouts.exports.modules import linked
 from layouts.figures.plotly_script import plotly_script
 from layouts.page.reading import reading
 from layouts.page.regions import tabs_of
 from layouts.panels import common, panel_of
 
 ASSETS = Path(__file__).parents[2] / "assets"
+MODULES = ASSETS / "modules"
 
 _PAGE_ONLY = ("dark.css", "phone.css", "help.css")  # like every export, a report stays light
 _MOST_LINES, _MOST_COLUMNS = 300, 60
@@ -93,7 +95,8 @@ def _page(title: str, body: str) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
         f'<body class="report">{body}{_script(plotly_script())}'
-        f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}</body></html>"
+        f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}"
+        f"{_script(linked(MODULES / 'plot.mjs'))}</body></html>"
     )
 
 

@@ -6,7 +6,6 @@ from typing import Any
 import dash
 from dash import dcc
 
-from ca_core.two_way.quotients import MAX_BETA
 from ca_host.config import Config
 from ca_study.settings import defaults
 from ca_study.settings.preparing import PREPARING
@@ -14,6 +13,7 @@ from ca_study.settings.steps import Step, Survives
 from layouts.components import html
 from layouts.components.controls import attributes, button
 from layouts.components.html import Component
+from layouts.page.beta_bar import beta_bar
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
 from layouts.page.drop_zone import drop_zone
@@ -25,7 +25,6 @@ from layouts.page.regions import Region
 _FOR_A_NEW_CROSSING = defaults(lambda use: use.survives < Survives.NEW_CROSSING)
 _NOT_UNDONE = list(defaults(lambda use: use.step is Step.PAGE))
 _OFFLINE = "The server cannot be reached. Your work is still here, and the page keeps trying."
-_BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
 
 
 def shell(config: Config) -> dash.html.Div:
@@ -85,25 +84,6 @@ def _left_column() -> Component:
 
 
 def _main() -> Component:
-    slider = dcc.Slider(
-        id="beta",
-        min=0,
-        max=MAX_BETA,
-        step=0.01,
-        value=1,
-        marks=_BETA_MARKS,
-        included=False,
-        allow_direct_input=False,
-    )
-    beta = html.Div(
-        [
-            html.Div([html.Strong("β"), html.Small("stress rare ↔ common cells")]),
-            slider,
-            html.Div(id="beta-box"),
-            _slot(Region.BESIDE_BETA),
-        ],
-        className="beta",
-    )
     job = html.Div(
         [
             html.Span(className="label", role="status"),
@@ -133,7 +113,7 @@ def _main() -> Component:
     stage = html.Section(
         [
             html.H2("Map", className="unseen"),
-            beta,
+            beta_bar(),
             _slot(Region.BAR, className="controls"),
             job,
             _slot(Region.MAPS),

@@ -3,12 +3,14 @@
 import base64
 import json
 import os
+import re
 import shutil
 import signal
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
+from urllib.parse import urljoin
 
 import numpy as np
 import psutil
@@ -182,3 +184,16 @@ def test_a_database_of_format_1_opens_whole(tmp_path):
                 "token": frozen["token"],
             }
             assert visitor.send("share-request", request)["shared"]["deleted"] == frozen["link"]
+
+
+def test_the_modules_are_one_script_that_runs_last_and_is_kept_only_under_its_fingerprint():
+    with served(path_prefix="/ca/", workers=1) as server:
+        page = requests.get(server.url, timeout=30).text
+        scripts = re.findall(r'<script src="(.+?)"', page)
+        assert re.fullmatch(r"/ca/modules-\w+\.js", scripts[-1]) and ".mjs" not in page
+        current, other = (
+            requests.get(urljoin(server.url, address), timeout=30)
+            for address in (scripts[-1], "modules-older.js")
+        )
+    assert "immutable" in current.headers["Cache-Control"] and "page.mjs" in current.text
+    assert other.headers["Cache-Control"] == "no-store"

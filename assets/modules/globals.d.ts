@@ -1,0 +1,26 @@
+// What the modules use of the older scripts and of Dash. Declare a member when you first need it.
+
+type Settings = Record<string, unknown>;
+type Action = Record<string, unknown>;
+
+interface Study {
+  table: string;
+  settings: Settings;
+}
+
+interface CaExplorer {
+  actions: Record<string, (argument: any) => void>;
+  act(action: Action): void;
+  alert(message: string): void;
+  send(store: string, data: object): void;
+  study: {
+    accepted(): Study;
+    change(settings: Settings): void;
+    setting<T>(name: string, otherwise: T): T;
+  };
+}
+
+interface Window {
+  caExplorer: CaExplorer;
+  dash_clientside: { set_props(id: string, props: object): void };
+}

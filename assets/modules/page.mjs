@@ -1,0 +1,1 @@
+// The page's modules, one import a line. They run after the older scripts and after plot.mjs.

@@ -1,0 +1,1 @@
+// The modules that the offline report needs too, one import a line.
