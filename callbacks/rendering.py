@@ -30,10 +30,10 @@ def page_contents(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[
     facts = _facts(opened)
     try:
         analysis = run(opened.study.dataset, opened.settings, scheduler)
-        contents = regions.analysed(opened.reference, opened.source, analysis)
+        contents = regions.analysed(opened.source, analysis)
         facts["path"] = regions.path_key(analysis)
     except Misfit as need:
-        contents = regions.misfit(*opened, str(need), scheduler, need.offers)
+        contents = regions.misfit(opened.source, opened.settings, str(need), scheduler, need.offers)
     except Waiting:
         return waiting_contents(opened, scheduler)
     if scheduler.pending:
@@ -44,7 +44,7 @@ def page_contents(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[
 def waiting_contents(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[str, Any]]:
     """The blocking work was listed last, and runs before any that is optional."""
     facts = _facts(opened) | {"waiting": True, "pending": scheduler.pending[-1]._asdict()}
-    return regions.waiting(*opened, scheduler), facts
+    return regions.waiting(opened.source, opened.settings, scheduler), facts
 
 
 def _facts(opened: Opened) -> dict[str, Any]:

@@ -18,7 +18,8 @@ from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
 from layouts.page import regions
 from layouts.page.channels import ALERT, Channel
-from layouts.page.regions import Contents, Region
+from layouts.page.regions import Contents
+from layouts.page.slots import Region
 
 FIRST_STUDY = {"table": "example:hair_eye"}
 _FROM_LINK = "Your upload has expired, so the page goes on from the link that you made of it."

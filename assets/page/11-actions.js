@@ -16,7 +16,6 @@
     close: (id) => byId(id).close(),
     dismiss: () => dash_clientside.set_props("alert", { children: null }),
     copy: (id) => ca.copy(id),
-    reveal: (id) => byId(id).scrollIntoView({ behavior: "smooth" }),
   };
 
   ca.act = (action) => {
@@ -62,6 +61,7 @@
   }
 
   function closeMenus(except) {
+    if (except?.closest(".help-tip, .edit-form")) return; // these belong to what opened them
     for (const menu of document.querySelectorAll("details.menu[open]")) menu.open = menu.contains(except);
   }
 
@@ -71,6 +71,8 @@
     if (target.isConnected) closeMenus(control?.closest(".closes") ? null : target);
     pickRow(target);
   });
+
+  document.addEventListener("change", ({ target }) => target.closest(".closes") && closeMenus(null));
 
   document.addEventListener("input", ({ target }) => {
     if (target.id !== "find") return;
@@ -87,7 +89,7 @@
     }
     if (key === "Enter" && target.id === "find") {
       const [first] = ca.maps.find(target.value);
-      if (first) ca.maps.pick(first.key);
+      if (first) ca.maps.pick(first.key, { staysPicked: true });
     }
     if (key === "Enter") pickRow(target);
     if (target.getAttribute?.("role") === "tab" && (key === "ArrowLeft" || key === "ArrowRight")) {

@@ -1,4 +1,4 @@
-// The points that are being edited, and the bar above their map that edits them.
+// The points that are being edited, and the bar that edits them.
 // One is the picked point. Several are the browser's alone, and no part of the study.
 ((ca) => {
   const RING_COLOUR = "#1b2733";
@@ -127,14 +127,12 @@
     return { node, name, count, colour, emphasis, hide, merge, only };
   }
 
-  function keepOffLegend(slot) {
-    slot.classList.remove("over-title");
-    const { left } = slot.getBoundingClientRect();
-    const entries = [...slot.parentNode.querySelectorAll(".map-legend li")];
-    slot.classList.toggle(
-      "over-title",
-      entries.some((entry) => entry.getBoundingClientRect().right > left),
-    );
+  // Beside the map, so that it covers nothing, unless the map fills the window.
+  function slotFor(plot) {
+    const figure = plot.host.closest("figure");
+    if (figure.matches("[data-fills-window]")) return figure.querySelector(".selection-slot");
+    const inCard = !several.size && document.querySelector("#picked .selection-slot");
+    return inCard || document.getElementById("selection");
   }
 
   function updateBar() {
@@ -144,12 +142,15 @@
       several.clear();
       // The keyboard stays by the map when its bar goes.
       if (bar?.node.contains(document.activeElement))
-        bar.node.closest("figure").querySelector(".edit-tools button").focus();
+        (
+          bar.node.closest("figure")?.querySelector(".edit-tools button") ??
+          document.getElementById("edit-maps")
+        ).focus();
       return bar?.node.remove();
     }
     bar ??= makeBar();
     const { node, name, count, colour, emphasis, hide, merge, only } = bar;
-    const slot = plot.host.closest("figure").querySelector(".selection-slot");
+    const slot = slotFor(plot);
     if (node.parentNode !== slot) slot.append(node);
     const [first] = shown;
     name.hidden = shown.length > 1;
@@ -164,7 +165,6 @@
     only.hidden = !ca.subset.isOffered(keysOf(shown));
     const verb = isHidden() ? "Show" : "Hide";
     Object.assign(hide, { textContent: verb, ariaLabel: verb, title: verb });
-    keepOffLegend(slot);
   }
 
   // Called whenever a map's labels have been drawn.
@@ -173,7 +173,13 @@
     updateBar();
   }
 
+  // The card can be drawn after the map.
+  new MutationObserver(
+    () => shown.length === 1 && !bar.node.isConnected && updateBar(),
+  ).observe(document.body, { subtree: true, childList: true });
+
   function focusBar() {
+    bar.node.closest("details")?.setAttribute("open", "");
     (bar.name.hidden ? bar.colour : bar.name).focus();
     bar.name.select();
   }

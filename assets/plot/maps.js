@@ -115,13 +115,14 @@
   }
 
   // Maps that are read by triangles keep two points: one of each set, where there are two sets.
-  function pick(key) {
+  function pick(key, { staysPicked = false } = {}) {
     const selected = ca.study?.setting("selected", []);
     if (!selected) return;
     ca.selection.select([]);
-    if (selected.includes(key))
+    if (selected.includes(key) && !staysPicked)
       return ca.study.change({ selected: selected.filter((other) => other !== key) });
     for (const one of maps()) bringIntoSight(one, key);
+    if (selected.includes(key)) return;
     const plot = maps().find(({ figure }) => figure.layout.meta.pairs);
     const sideOf = (wanted) => itemsOf(plot, new Set([wanted]))[0]?.side;
     const twoSets = plot?.items.some((item) => item.side);

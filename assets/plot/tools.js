@@ -56,5 +56,5 @@
     if (!target.closest("figure[data-fills-window], dialog, #alert")) leave();
   });
 
-  ca.tools = { update };
+  ca.tools = { update, fillWindow };
 })(window.caExplorer);

@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 
 Builder = Callable[[Analysis[Any, Any]], Sequence[Any]]
 
-_ZOOMS = (("+", "Zoom in", 1.5), ("−", "Zoom out", 1 / 1.5), ("Fit", "Fit all points", 0))
+ZOOM_STEP = 1.5
+_ZOOMS = (
+    ("+", "Zoom in", ZOOM_STEP),
+    ("−", "Zoom out", 1 / ZOOM_STEP),
+    ("Fit", "Fit all points", 0),
+)
 
 
 class Tab(NamedTuple):
@@ -41,10 +46,10 @@ def _nothing(_: AnyAnalysis) -> Sequence[Any]:
 class Panel(NamedTuple):
     """How one method is shown."""
 
-    tabs: Sequence[Tab]
-    bar: Builder = _nothing  # its main controls, above the map
+    tabs: Sequence[Tab]  # the first is in sight, and the others are under More
+    bar: Builder = _nothing  # its main controls, under the map
     beside_beta: Builder = _nothing
-    options: Builder = _nothing  # its rarer ones, in the left column
+    options: Builder = _nothing  # its rarer ones, in the menu of questions
     aside: Builder = _nothing  # what must be seen next to the map
     table: Builder = _nothing  # its ways of reshaping the table
     # What to say of a picked point and to offer for it, where it is no row or column
@@ -53,7 +58,7 @@ class Panel(NamedTuple):
     supplementary: bool = True
     twin_ways: bool = False  # whether a row and the column of its name are edited as one
     listed: "type[Listed] | None" = None  # how its data are listed, if not as a crossed table
-    leads_methods: bool = False  # in their list, which it shortens to leave its controls room
+    leads_methods: bool = False  # whether it comes first in their list, where it fits
 
 
 def plot(

@@ -156,5 +156,12 @@ def _select(name: str, label: str, choices: Sequence[Any], hint: str, **more: An
     return [caption, html.Select(id=identity, disable_n_clicks=True, **data)]
 
 
+def popup(face: Any, contents: Sequence[Any], identity: str, kind: str = "") -> Component:
+    """A menu that opens over the page. It closes at a click outside it, or within `.closes`."""
+    summary = html.Summary(face, className=kind, disable_n_clicks=True)
+    body = html.Div(list(contents), disable_n_clicks=True)
+    return html.Details([summary, body], id=identity, className="menu", disable_n_clicks=True)
+
+
 def row(*children: Any) -> Component:
     return html.Div([child for child in children if child is not None], className="controls")

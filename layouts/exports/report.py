@@ -17,7 +17,7 @@ from layouts.exports.footnote import footnote, words_of
 from layouts.exports.modules import linked
 from layouts.figures.plotly_script import plotly_script
 from layouts.page.reading import reading
-from layouts.page.regions import tabs_of
+from layouts.page.tabs import tabs_of
 from layouts.panels import common, panel_of
 
 ASSETS = Path(__file__).parents[2] / "assets"

@@ -5,7 +5,7 @@ from dash import dcc
 from ca_core.two_way.quotients import MAX_BETA
 from layouts.components import html
 from layouts.components.html import Component
-from layouts.page.regions import Region
+from layouts.page.slots import Region
 
 _BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
 

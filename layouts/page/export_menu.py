@@ -5,7 +5,7 @@ from enum import StrEnum
 from dash import dcc
 
 from layouts.components import html
-from layouts.components.controls import attributes, button, row, segmented
+from layouts.components.controls import attributes, button, popup, row, segmented
 from layouts.components.html import Component
 from layouts.page.dialogs import dialog
 
@@ -48,9 +48,7 @@ def export_menu() -> Component:
         html.Hr(),
         *(button(text, {"export": kind}, f"export-{kind}") for kind, text in _EXPORTS.items()),
     ]
-    menu = html.Details(
-        [html.Summary("Export"), html.Div(entries, className="closes")], className="menu"
-    )
+    menu = popup("Export", [html.Div(entries, className="closes")], "export-menu", "quiet")
     stores = [dcc.Store(id=name) for x in Exchange for name in (x.request, x.reply)]
     return html.Div([menu, _dialog(), *stores], disable_n_clicks=True)
 

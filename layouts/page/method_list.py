@@ -7,7 +7,7 @@ from ca_study.methods import METHODS
 from ca_study.settings import Settings, defaults
 from layouts.components import html
 from layouts.components.controls import button, change
-from layouts.panels import panel_for, panel_of
+from layouts.panels import panel_for
 
 # What made sense for one method and may not for the next.
 _FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
@@ -16,8 +16,6 @@ _FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
 def methods(dataset: Dataset, settings: Settings) -> list[Any]:
     needs = {key: method.need(dataset) for key, method in METHODS.items()}
     fitting = [key for key in METHODS if not needs[key]]
-    if panel_of(settings).leads_methods:
-        fitting = [Settings().method]
     in_sight = [key for key in METHODS if key in fitting or key == settings.method]
     in_sight.sort(key=lambda key: not panel_for(METHODS[key]).leads_methods)
     folded = sorted((x for x in METHODS if x not in in_sight), key=lambda key: bool(needs[key]))

@@ -5,9 +5,9 @@ from typing import Any
 
 from ca_io.reader import Preview
 from layouts.components.controls import Action, Entry, menu
+from layouts.page.drawer import variable_menus
 from layouts.page.preview_cells import is_matrix_market
 from layouts.page.preview_request import Check
-from layouts.page.sidebar import variable_menus
 
 _ENCODINGS = {
     "utf-8": "UTF-8",

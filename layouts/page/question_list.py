@@ -162,7 +162,7 @@ def table_variables(listed: Listed) -> list[Any]:
 
 
 def filter_bar(dataset: Dataset, settings: Settings, names: Names) -> list[Any]:
-    """Stands above the map, so that a part of the cases is never taken for all of them."""
+    """Stands by the map, so that a part of the cases is never taken for all of them."""
     if not (text := names.fill(dataset.filtered)):
         return []
     remove = offers([REMOVE_FILTERS] if settings.filters or settings.ranges else [])

@@ -1,7 +1,6 @@
 """The page as a function of the study: the contents of every part that can change."""
 
 from collections.abc import Sequence
-from enum import StrEnum
 from typing import Any
 
 from ca_core.data.cases import Cases
@@ -14,71 +13,52 @@ from ca_study.prepare.crossing import prepared_dataset
 from ca_study.settings import Settings
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
-from layouts.components.blocks import Tab, map_plot
+from layouts.components.blocks import map_plot
 from layouts.components.controls import button, change, row
 from layouts.components.identity import frame_key
-from layouts.page import reading, sidebar
+from layouts.page import drawer, notes, reading
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
+from layouts.page.in_brief import study_name, variables_button
 from layouts.page.method_list import methods
+from layouts.page.open_menu import open_example
 from layouts.page.picked import picked
 from layouts.page.question_list import Listed, filter_bar, survey_questions, table_variables
+from layouts.page.slots import Region
+from layouts.page.tabs import tab_row_and_contents
 from layouts.page.toolbar import toolbar
 from layouts.page.wave_offers import annotation_buttons, annotation_files, sheet_menu, wave_buttons
-from layouts.panels import common, panel_of
-
-
-class Region(StrEnum):
-    SOURCE = "source"
-    METHODS = "methods"
-    QUESTIONS = "questions"
-    TABLE = "table-controls"
-    ANNOTATIONS = "annotation-controls"
-    DISPLAY = "display-controls"
-    OPTIONS = "method-options"
-    BESIDE_BETA = "beside-beta"
-    BAR = "bar"
-    MAPS = "maps"
-    TOOLBAR = "toolbar"
-    ASIDE = "aside"
-    TABS = "tabs"
-    TAB = "tab"
-
+from layouts.panels import panel_of
 
 Contents = dict[Region, Sequence[Any]]
 
 
-def analysed(reference: str, source: StoredStudy, analysis: AnyAnalysis) -> Contents:
-    settings = analysis.settings
-    panel, tabs = panel_of(settings), tabs_of(analysis)
-    current = next((tab for tab in tabs if tab.key == settings.tab), tabs[0])
+def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
+    settings, panel = analysis.settings, panel_of(analysis.settings)
     maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
-    prepared = analysis.dataset
     listed = _listed(source, settings, analysis.scheduler)
-    return _left_column(reference, source, listed, analysis) | {
+    said = notes.sorted_notes(source, settings, analysis)
+    tab_row, tab_contents = tab_row_and_contents(analysis)
+    return _about_the_data(source, listed, said, analysis) | {
         Region.ANNOTATIONS: annotation_controls(analysis),
         Region.DISPLAY: display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
         Region.BESIDE_BETA: panel.beside_beta(analysis),
-        Region.BAR: [*filter_bar(prepared, settings, analysis.names), *panel.bar(analysis)],
+        Region.BAR: panel.bar(analysis),
+        Region.HEADING: [],
         Region.MAPS: maps or [_statement(*analysis.presentation.headline[0][:2])],
         Region.TOOLBAR: toolbar(analysis),
+        Region.PICKED: picked(analysis),
         Region.ASIDE: [
-            *picked(analysis),
             *reading.reading(analysis.reading[:1], "main"),
-            *reading.notes(source, settings, analysis),
+            *notes.warnings(said),
             *panel.aside(analysis),
             *reading.reading(analysis.reading[1:]),
+            *notes.remarks(said),
         ],
-        Region.TABS: [_tab_button(tab, tab is current) for tab in tabs],
-        Region.TAB: current.build(analysis),
+        Region.TABS: tab_row,
+        Region.TAB: tab_contents,
     }
-
-
-def tabs_of(analysis: AnyAnalysis) -> Sequence[Tab]:
-    if not analysis.views:
-        return [common.RESULTS]
-    return [tab for tab in panel_of(analysis.settings).tabs if tab.applies(analysis)]
 
 
 def path_key(analysis: AnyAnalysis) -> str | None:
@@ -89,7 +69,6 @@ def path_key(analysis: AnyAnalysis) -> str | None:
 
 
 def misfit(
-    reference: str,
     source: StoredStudy,
     settings: Settings,
     need: str,
@@ -98,7 +77,7 @@ def misfit(
 ) -> Contents:
     """In place of the map, what the method needs and the ways to get it."""
     method, listed = method_of(settings), _listed(source, settings, scheduler)
-    example = sidebar.open_example(method.example, method=method.key)
+    example = open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
     if offers:
         actions = [button(offer.label, change(**offer.change)) for offer in offers]
@@ -109,17 +88,15 @@ def misfit(
     if method.ways == 3 and isinstance(cases := listed.prepared.data, Cases):
         used = listed.prepared.crossed
         spare = [name for name in cases.on_offer if name not in used]
-        actions[:0] = [button(f"Add {name}", sidebar.cross([*used, name])) for name in spare[:6]]
+        actions[:0] = [button(f"Add {name}", drawer.cross([*used, name])) for name in spare[:6]]
     maps = [_statement(method.question, need, row(*actions))]
-    return _without_analysis(reference, source, listed, maps)
+    return _without_analysis(source, listed, maps)
 
 
-def waiting(
-    reference: str, source: StoredStudy, settings: Settings, scheduler: Scheduler
-) -> Contents:
+def waiting(source: StoredStudy, settings: Settings, scheduler: Scheduler) -> Contents:
     listed = _listed(source, settings, scheduler)
-    text = "This table takes a while. The map will appear when the work above has finished."
-    return _without_analysis(reference, source, listed, [_statement("Working", text)])
+    text = "This table takes a while. The map will appear when the work below has finished."
+    return _without_analysis(source, listed, [_statement("Working", text)])
 
 
 def _listed(source: StoredStudy, settings: Settings, scheduler: Scheduler | None) -> Listed:
@@ -128,42 +105,45 @@ def _listed(source: StoredStudy, settings: Settings, scheduler: Scheduler | None
     return kind(dataset, prepared_dataset(dataset, settings, scheduler), settings, scheduler)
 
 
-def _without_analysis(
-    reference: str, source: StoredStudy, listed: Listed, maps: list[Any]
-) -> Contents:
+def _without_analysis(source: StoredStudy, listed: Listed, maps: list[Any]) -> Contents:
     contents: Contents = dict.fromkeys(Region, ())
+    said = notes.sorted_notes(source, listed.settings, None)
     return contents | {
-        **_left_column(reference, source, listed, None),
-        Region.BAR: filter_bar(listed.prepared, listed.settings, listed.names),
+        **_about_the_data(source, listed, said, None),
         Region.MAPS: maps,
-        Region.ASIDE: reading.notes(source, listed.settings, None),
+        Region.ASIDE: notes.warnings(said),
     }
 
 
-def _left_column(
-    reference: str, source: StoredStudy, listed: Listed, analysis: Analysis[Any, Any] | None
+def _about_the_data(
+    source: StoredStudy, listed: Listed, said: notes.Notes, analysis: Analysis[Any, Any] | None
 ) -> Contents:
     settings, controls = listed.settings, []
     if table := listed.table:
-        controls = [*sidebar.table_controls(table, settings, analysis), *table_variables(listed)]
+        controls = [*drawer.table_controls(table, settings, analysis), *table_variables(listed)]
+    summary, *menus = drawer.data_summary(source, listed)
     return {
+        Region.STUDY_NAME: study_name(source, listed, len(said.receipts)),
+        Region.METHOD_NAME: [method_of(settings).question],
+        Region.METHODS: methods(listed.prepared, settings),
         Region.SOURCE: [
-            *sidebar.data_summary(reference, source, listed),
+            summary,
+            *notes.receipts(said),
+            *menus,
             *annotation_files(source.origin),
             *sheet_menu(source.origin),
         ],
-        Region.METHODS: methods(listed.prepared, settings),
         Region.QUESTIONS: survey_questions(listed),
         Region.TABLE: controls,
+        Region.VARIABLES: [
+            *filter_bar(listed.prepared, settings, listed.names),
+            *variables_button(listed),
+        ],
     }
 
 
 def _statement(heading: str, text: str, *more: Any) -> Any:
     return html.Div([html.H3(heading), html.P(text), *more], className="statement", key="statement")
-
-
-def _tab_button(tab: Tab, current: bool) -> Any:
-    return button(tab.title, change(tab=tab.key), role="tab", aria_selected=str(current).lower())
 
 
 def alert(message: str, *actions: Any, kind: str = "alert") -> Any:

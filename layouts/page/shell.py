@@ -11,15 +11,15 @@ from ca_study.settings import defaults
 from ca_study.settings.preparing import PREPARING
 from ca_study.settings.steps import Step, Survives
 from layouts.components import html
-from layouts.components.controls import attributes, button
+from layouts.components.blocks import ZOOM_STEP
+from layouts.components.controls import attributes, button, popup, row
 from layouts.components.html import Component
 from layouts.page.beta_bar import beta_bar
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
-from layouts.page.drop_zone import drop_zone
 from layouts.page.header import header
 from layouts.page.preview import screen
-from layouts.page.regions import Region
+from layouts.page.slots import Region, fold, slot
 
 # Sent once, as it would otherwise be repeated in every entry of the menus of variables.
 _FOR_A_NEW_CROSSING = defaults(lambda use: use.survives < Survives.NEW_CROSSING)
@@ -33,7 +33,7 @@ def shell(config: Config) -> dash.html.Div:
         header(),
         html.Div(id=ALERT, role="alert"),
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),
-        html.Div([_left_column(), _main()], className="columns"),
+        html.Div([_drawer(), _main()], className="columns"),
         *dialogs(config),
         screen(),
         dcc.Download(id=DOWNLOAD),
@@ -53,34 +53,68 @@ def shell(config: Config) -> dash.html.Div:
     )
 
 
-def _slot(region: Region, **named: Any) -> Component:
-    return html.Div(id=region, disable_n_clicks=True, **attributes(**named))
-
-
-def _fold(region: Region, title: str) -> Component:
-    return html.Details([html.Summary(title), _slot(region)], className="fold")
-
-
-def _left_column() -> Component:
-    folds = {
-        Region.QUESTIONS: "Survey questions",
-        Region.TABLE: "Rows and columns",
-        Region.DISPLAY: "Map display",
-        Region.OPTIONS: "Method options",
-    }
+def _drawer() -> Component:
+    close = button("×", {"drawer": "close"}, "quiet", aria_label="Close the data panel")
+    add = [
+        html.Span("Add a wave or annotations:", className="hint"),
+        button(
+            "file", {"browse": "second"}, "link", aria_label="Add a wave or annotations from a file"
+        ),
+        button("paste", {"askForCells": "second"}, "link", aria_label="Paste a wave"),
+    ]
     return html.Aside(
         [
-            html.H2("Data"),
-            drop_zone(),
-            _slot(Region.SOURCE),
-            _fold(Region.ANNOTATIONS, "Colours and annotations"),
-            html.H2("Question"),
-            _slot(Region.METHODS, role="group", aria_label="Method"),
-            *(_fold(region, title) for region, title in folds.items()),
+            html.Div([html.H2("Your data"), close], className="head"),
+            slot(Region.SOURCE),
+            html.Div(add, className="add-wave"),
+            fold(Region.QUESTIONS, "Survey questions"),
+            fold(Region.TABLE, "Rows and columns"),
         ],
-        className="left",
-        **attributes(aria_label="Data and method"),
+        id="drawer",
+        tabIndex=-1,
+        disable_n_clicks=True,
+        **attributes(aria_label="Your data"),
     )
+
+
+def _map_tools() -> Component:
+    box = dcc.Input(id="find", type="text", placeholder="Find", autoComplete="off", debounce=True)
+    label = html.Label("Find a point", htmlFor="find", className="unseen")
+    find = html.Div([label, box, html.Span(id="found", role="status")], className="field find")
+    zooms = row(
+        button("+", {"zoom": ZOOM_STEP}, aria_label="Zoom in"),
+        button("−", {"zoom": 1 / ZOOM_STEP}, aria_label="Zoom out"),
+        button("Fit", {"zoom": 0}, aria_label="Fit all points"),
+        button("Fill the window", {"fillWindow": 1}, "closes"),
+    )
+    view = [
+        zooms,
+        slot(Region.TOOLBAR, className="controls"),
+        fold(Region.ANNOTATIONS, "Colours and annotations"),
+        fold(Region.DISPLAY, "Points and labels"),
+    ]
+    edit = button("Edit", {"editMaps": 1}, id="edit-maps", aria_pressed="false")
+    return html.Div([find, edit, popup("View", view, "view-menu")], className="map-tools")
+
+
+def _side_panel() -> Component:
+    tabs = slot(Region.TABS, role="tablist", aria_label="What it says, and its numbers")
+    widen = button("", {"widen": 1}, "quiet", id="widen", aria_label="Widen", aria_pressed="false")
+    contents = html.Div(
+        [
+            html.Div(id="selection", className="selection-slot", disable_n_clicks=True),
+            slot(Region.PICKED),
+            slot(Region.ASIDE),
+            slot(Region.TAB),
+        ],
+        id="details",
+        role="tabpanel",
+        disable_n_clicks=True,
+        **attributes(aria_label="The chosen tab"),
+    )
+    heading = html.H2("What it says", className="unseen")
+    head = html.Div([tabs, widen], className="tab-row")
+    return html.Section([heading, head, contents], className="side")
 
 
 def _main() -> Component:
@@ -93,47 +127,16 @@ def _main() -> Component:
         ],
         id="job",
     )
-    find = html.Div(
-        [
-            html.Label(
-                ["Find a point ", html.Span(id="found", role="status")],
-                htmlFor="find",
-                className="caption",
-            ),
-            dcc.Input(
-                id="find",
-                type="text",
-                placeholder="name, then Enter",
-                autoComplete="off",
-                debounce=True,
-            ),
-        ],
-        className="field find",
-    )
+    under = [slot(Region.VARIABLES), beta_bar(), slot(Region.BAR, className="controls")]
     stage = html.Section(
         [
             html.H2("Map", className="unseen"),
-            beta_bar(),
-            _slot(Region.BAR, className="controls"),
+            _map_tools(),
+            slot(Region.HEADING),
+            slot(Region.MAPS),
             job,
-            _slot(Region.MAPS),
-            html.Div([_slot(Region.TOOLBAR, className="controls"), find], className="under"),
+            html.Div(under, className="under"),
         ],
-        className="card stage",
+        className="stage",
     )
-    aside = html.Section(
-        [html.H2("What it says"), _slot(Region.ASIDE)],
-        className="card reading",
-        tabIndex=0,
-        **attributes(aria_label="What it says"),
-    )
-    details = html.Section(
-        [
-            html.H2("Tables and diagnostics", className="unseen"),
-            _slot(Region.TABS, role="tablist", aria_label="Tables and diagnostics"),
-            _slot(Region.TAB, role="tabpanel", aria_label="The chosen tab"),
-        ],
-        id="details",
-        className="card",
-    )
-    return html.Main([stage, aside, details])
+    return html.Main([stage, _side_panel()])

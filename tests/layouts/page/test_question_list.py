@@ -62,6 +62,6 @@ def test_a_method_is_said_to_need_something_just_where_it_does(name):
 def test_a_survey_without_its_respondents_can_still_cross_any_two_questions():
     shared = survey_study(method="mca").without_cases()
     settings = validate({"crossed": ["town", "brand"]})
-    contents = regions.analysed("link:x", StoredStudy(shared), run(shared.dataset, settings))
+    contents = regions.analysed(StoredStudy(shared), run(shared.dataset, settings))
     page = repr(contents[regions.Region.SOURCE])
     assert "Second variable" in page and "Third variable" not in page

@@ -14,6 +14,7 @@ from ca_study.storage.origin import StoredStudy
 from ca_study.study import Study
 from layouts.exports.documents import as_json
 from layouts.page import regions
+from layouts.page.tabs import tabs_of
 
 ANY_SETTINGS = st.fixed_dictionaries(
     {"method": st.sampled_from(list(METHODS))},
@@ -77,13 +78,13 @@ def test_any_table_and_settings_give_a_whole_page_or_a_refusal(table, chosen):
     try:
         analysis = run(table, study.settings)
     except Misfit as need:
-        assert regions.misfit("x", StoredStudy(study), study.settings, str(need))
+        assert regions.misfit(StoredStudy(study), study.settings, str(need))
         return
     except InputError as refusal:
         assert str(refusal).endswith(".")
         return
-    assert set(regions.analysed("x", StoredStudy(study), analysis)) == set(regions.Region)
-    assert all(tab.build(analysis) for tab in regions.tabs_of(analysis))
+    assert set(regions.analysed(StoredStudy(study), analysis)) == set(regions.Region)
+    assert all(tab.build(analysis) for tab in tabs_of(analysis))
     assert all(part.table in (None, *analysis.tables) for part in analysis.reading)
     assert not any("nan" in part.text.split() for part in analysis.reading)
     assert all(np.isfinite(points.xy).all() for chart in analysis.maps for points in chart.sets)

@@ -27,5 +27,5 @@ def test_an_upload_of_the_first_release_opens_with_its_notes_and_their_buttons(t
     store.put_scratch(json.dumps(RELEASED_ORIGIN).encode() + b"\n" + document, "table key")
     stored = Repository(store).open("upload:key")
     analysis = run(stored.study.dataset, stored.study.settings)
-    page = str(regions.analysed("upload:key", stored, analysis))
+    page = str(regions.analysed(stored, analysis))
     assert all(x in page for x in ("Read as a cross-table.", "Keep them", "Check how it was read"))

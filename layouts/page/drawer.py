@@ -1,4 +1,4 @@
-"""The left column: the data, the method, and the controls that fold away."""
+"""The panel under the study's name: what was read, and the controls that change the table."""
 
 import json
 from collections.abc import Sequence
@@ -9,7 +9,6 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
-from ca_io.examples import EXAMPLES
 from ca_study.analysis import AnyTableAnalysis
 from ca_study.methods import as_opened
 from ca_study.names import Names
@@ -38,7 +37,6 @@ from layouts.page.rare_filters import rare_filters
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
 
-_GALLERY: Entry = ("See the gallery, by field…", {"help": "examples"}, False)
 _CELL_MEANINGS = {
     "counts": "a count of cases",
     "weighted": "a sum of survey weights",
@@ -49,19 +47,9 @@ _CELL_MEANINGS = {
 }
 
 
-def open_example(key: str, **settings: Any) -> Action:
-    own = EXAMPLES[key].settings
-    if settings == {"method": own.get("method")}:
-        settings = {}
-    names = {"names": own["names"]} if "names" in own else {}
-    return {"study": {"table": f"example:{key}", "settings": as_opened(names | (settings or own))}}
-
-
-def data_summary(reference: str, source: StoredStudy, listed: Listed) -> list[Any]:
+def data_summary(source: StoredStudy, listed: Listed) -> list[Any]:
+    """What was read, and then the menus that change it."""
     settings = listed.settings
-    choices = [
-        (x.title, open_example(key), reference == f"example:{key}") for key, x in EXAMPLES.items()
-    ]
     parts = source.origin.parts_crossing(crossed_as_read(settings))
     review = [
         button(
@@ -71,14 +59,13 @@ def data_summary(reference: str, source: StoredStudy, listed: Listed) -> list[An
         )
         for k in range(len(parts))
     ]
-    name = None if reference.startswith("example:") else html.Strong(f"{source.study.name}. ")
+    name = html.Strong(f"{source.study.name}. ")
     menus: list[Any] = []
     summary = listed.summary(source.origin)
     if summary is None:
         summary, menus = _about_table(listed, source.origin.summary)
     own = own_terms(listed.original, settings, listed.scheduler)
     return [
-        menu("example", "Or pick an example", [_GALLERY, *choices], hint="Examples"),
         html.P(
             [name, summary, " ", *review],
             id="read-summary",
@@ -112,7 +99,7 @@ def _about_table(listed: Listed, summary: str) -> tuple[str, list[Any]]:
 
 
 def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
-    """It decides which tests are valid, so it is always in sight."""
+    """It decides which tests are valid, so it is never folded away."""
     current = settings.cells or dataset.cells
     choices = [
         (text, change(cells=None if cells == dataset.cells else cells), cells == current)

@@ -1,0 +1,82 @@
+"""Where notes go: warnings beside the map, and receipts of the reading beside the file's name."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ca_io.errors import counted
+from ca_io.notes import Note, Rank, Target
+from ca_study.analysis import AnyAnalysis
+from ca_study.prepare.crossing import with_left_out
+from ca_study.settings import Settings
+from ca_study.storage.origin import StoredStudy
+from layouts.components import html
+from layouts.components.controls import button, offers
+from layouts.page.reading import prose
+
+_OPEN_WARNINGS, _OPEN_REMARKS = 2, 1
+
+
+class Notes(NamedTuple):
+    """Items of a list, for each place."""
+
+    warnings: list[Any]  # the map could be misread without them
+    remarks: list[Any]  # what else the analysis did
+    receipts: list[Any]  # what the reader did with the file
+
+
+def sorted_notes(source: StoredStudy, settings: Settings, analysis: AnyAnalysis | None) -> Notes:
+    notes = Notes([], [], [])
+    for is_warning, item in _file_notes(source, settings, is_analysed=analysis is not None):
+        (notes.warnings if is_warning else notes.receipts).append(item)
+    of_file = len(notes.warnings)
+    for note in analysis.notes if analysis else ():
+        (notes.warnings if note.rank is Rank.MISLEADING else notes.remarks).append(_item(note))
+    # The file's warnings must not fold away the first one about the map.
+    if len(notes.warnings) > of_file > 1:
+        notes.warnings.insert(1, notes.warnings.pop(of_file))
+    return notes
+
+
+def warnings(notes: Notes) -> list[Any]:
+    return _partly_folded(notes.warnings, _OPEN_WARNINGS, "warning")
+
+
+def remarks(notes: Notes) -> list[Any]:
+    return _partly_folded(notes.remarks, _OPEN_REMARKS, "note")
+
+
+def receipts(notes: Notes) -> list[Any]:
+    return [html.Ul(notes.receipts, id="receipts", className="notes")] if notes.receipts else []
+
+
+def _partly_folded(items: Sequence[Any], in_sight: int, noun: str) -> list[Any]:
+    if not items:
+        return []
+    parts: list[Any] = [html.Ul(items[:in_sight], className="notes")]
+    if rest := items[in_sight:]:
+        summary = html.Summary(counted(len(rest), f"more {noun}"))
+        parts.append(html.Details([summary, html.Ul(rest, className="notes")]))
+    return [html.Div(parts, id=f"{noun}s", className="note-list")]
+
+
+def _file_notes(
+    source: StoredStudy, settings: Settings, *, is_analysed: bool
+) -> Iterator[tuple[bool, Any]]:
+    """Each with whether it warns: of a doubt, or of a category that probably does not belong."""
+    study = replace(source.study, settings=settings)
+    for note in study.true_notes:
+        leave_out = with_left_out(note, settings).offers_for(Target.SETTINGS)
+        has_suspects = bool(note.offers_for(Target.LEFT_OUT))
+        if has_suspects and not leave_out:  # they are left out by now
+            continue
+        actions: list[Any] = offers(leave_out) if is_analysed else []
+        for label, undos in reversed(note.ways_to_read().items()):
+            undo = {"load": {"parts": source.origin.parts_after(undos), "again": True}}
+            actions[:0] = [button(label, undo, "link"), " "]
+        item = html.Li([note.text, " ", *actions], className="of-file")
+        yield has_suspects or note.rank is Rank.MISLEADING, item
+
+
+def _item(note: Note) -> Any:
+    return html.Li([*prose(note.pieces), " ", *offers(note.offers)])

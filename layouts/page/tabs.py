@@ -1,0 +1,47 @@
+"""The side panel's tabs: the summary, the user's table, the method's first tab, and the rest."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ca_study.analysis import AnyAnalysis
+from layouts.components import html
+from layouts.components.blocks import Tab
+from layouts.components.controls import attributes, button, change
+from layouts.panels import common, panel_of
+
+_MOST_IN_SIGHT = 3  # beside the summary
+
+
+def tabs_of(analysis: AnyAnalysis) -> Sequence[Tab]:
+    own = panel_of(analysis.settings).tabs if analysis.views else [common.RESULTS]
+    return [tab for tab in own if tab.applies(analysis)]
+
+
+def tab_row_and_contents(analysis: AnyAnalysis) -> tuple[list[Any], list[Any]]:
+    """The contents are empty for the summary, which has a region of its own."""
+    tabs = tabs_of(analysis)
+    current = next((tab for tab in tabs if tab.key == analysis.settings.tab), None)
+    more = tabs[_MOST_IN_SIGHT - 1 :] if len(tabs) > _MOST_IN_SIGHT else []
+    row = [_tab("Summary", None, current is None)]
+    row += [_tab(tab.title, tab.key, tab is current) for tab in tabs if tab not in more]
+    if more:
+        opens = current if current in more else more[0]
+        row.append(_tab("More", opens.key, current in more, id="more-tab"))
+    if current is None:
+        return row, []
+    chooser = _chooser(more, current) if current in more else None
+    return row, [chooser, *current.build(analysis)]
+
+
+def _tab(title: str, key: str | None, is_current: bool, **named: str) -> Any:
+    # One stop for the Tab key. The arrow keys lead to the others.
+    state = {"aria_selected": str(is_current).lower(), "tabIndex": 0 if is_current else -1}
+    return button(title, change(tab=key), "", role="tab", **state, **named)
+
+
+def _chooser(tabs: Sequence[Tab], current: Tab) -> Any:
+    buttons = [
+        button(tab.title, change(tab=tab.key), aria_pressed=str(tab is current).lower())
+        for tab in tabs
+    ]
+    return html.Div(buttons, id="more-tabs", role="group", **attributes(aria_label="More"))
