@@ -25,8 +25,8 @@ def tab_row_and_contents(analysis: AnyAnalysis) -> tuple[list[Any], list[Any]]:
     row = [_tab("Summary", None, current is None)]
     row += [_tab(tab.title, tab.key, tab is current) for tab in tabs if tab not in more]
     if more:
-        opens = current if current in more else more[0]
-        row.append(_tab("More", opens.key, current in more, id="more-tab"))
+        opens = next((tab for tab in more if tab is current), more[0])
+        row.append(_tab("More", opens.key, opens is current, id="more-tab"))
     if current is None:
         return row, []
     chooser = _chooser(more, current) if current in more else None

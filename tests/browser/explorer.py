@@ -16,6 +16,23 @@ SERIOUS_FINDINGS = """async part => {
         .flatMap(({id, nodes}) => nodes.map(({html}) => `${id}: ${html.slice(0, 160)}`));
 }"""
 
+# What a user would click, from the outside in, to bring an element into sight.
+OPENERS = """node => {
+    const found = [];
+    for (let at = node; at; at = at.parentElement) {
+        const isFolded = at.matches("details:not([open])") && !at.firstChild.contains(node);
+        if (isFolded) found.unshift(at.firstChild);
+    }
+    const add = selector => found.unshift(document.querySelector(selector));
+    const {drawer, editing} = document.body.dataset;
+    if (node.closest("#drawer") && drawer !== "true") add("#open-drawer");
+    if (node.closest("#aside") && document.querySelector("#tab > *")) add("#tabs button");
+    const isTool = node.closest("#maps figure, #heading") && !node.checkVisibility(SEEN);
+    if (isTool && editing !== "true") add("#edit-maps");
+    return found;
+}""".replace("SEEN", "{visibilityProperty: true}")
+CLOSE_MENUS = "document.querySelectorAll('details.menu[open]').forEach(x => x.open = false)"
+
 
 def new_profile(browser, width=1366, height=768, **options):
     return browser.new_context(viewport={"width": width, "height": height}, **options)
@@ -58,26 +75,62 @@ class Explorer:
         every = self.page.evaluate("caExplorer.study.accepted().settings")
         return {name: x for name, x in every.items() if OPENING.get(name) != x}
 
+    def reveal(self, target):
+        """Open whatever menu, fold or panel hides a locator or a selector, and return it."""
+        found = (self.page.locator(target) if isinstance(target, str) else target).first
+        for opener in found.evaluate_handle(OPENERS).get_properties().values():
+            opener.as_element().click()
+            self.settle()
+        return found
+
+    def close_menus(self):
+        self.page.evaluate(CLOSE_MENUS)
+
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name, exact=True).first.click()
+        if role == "tab":
+            return self.tab(name)
+        in_sight = self.page.get_by_role(role, name=name, exact=True)
+        anywhere = self.page.get_by_role(role, name=name, exact=True, include_hidden=True)
+        on_page = anywhere.and_(self.page.locator(":not(dialog *)"))
+        is_hidden = not in_sight.count() and on_page.count()
+        if is_hidden:
+            self.reveal(on_page)
+        in_sight.first.click()
+        self.settle()
+        if is_hidden:
+            self.close_menus()
+
+    def tab(self, title):
+        tab = self.page.get_by_role("tab", name=title, exact=True)
+        if not tab.count():
+            self.page.click("#more-tab")
+            self.settle()
+            tab = self.page.locator("#more-tabs").get_by_role("button", name=title, exact=True)
+        tab.click()
         self.settle()
 
     def method(self, key):
-        entry = self.page.locator(f"#methods [data-method={key}]")
-        if not entry.is_visible():
-            self.page.click("#methods summary")
-        entry.click()
+        self.reveal(f"#methods [data-method={key}]").click()
         self.settle()
 
     def unfold(self, title):
-        self.page.locator("summary", has_text=title).click()
+        summary = self.reveal(self.page.locator("summary", has_text=title))
+        if not summary.evaluate("x => x.parentElement.open"):
+            summary.click()
+
+    def edit(self):
+        """Show the tools that edit the maps."""
+        if self.page.get_attribute("#edit-maps", "aria-pressed") != "true":
+            self.page.click("#edit-maps")
+            self.settle()
 
     def choose(self, label, entry):
         expect(self.page.get_by_label(label, exact=True).first).to_contain_text(entry)
-        menu = self.page.get_by_label(label, exact=True).first
+        menu = self.reveal(self.page.get_by_label(label, exact=True))
         texts = menu.locator("option").all_text_contents()
         menu.select_option(index=next(k for k, x in enumerate(texts) if x.startswith(entry)))
         self.settle()
+        self.close_menus()
 
     def label(self, text, plot="#maps"):
         return self.page.locator(f"{plot} .point-label").get_by_text(text, exact=True).first
