@@ -24,3 +24,19 @@ interface Window {
   caExplorer: CaExplorer;
   dash_clientside: { set_props(id: string, props: object): void };
 }
+
+interface DrawnPlot {
+  host: HTMLElement;
+  labels?: unknown[];
+  tools: { fill: HTMLElement };
+}
+
+interface CaExplorer {
+  plots: { all(): DrawnPlot[] };
+  maps: MapsScript;
+  tools: { fillWindow(plot: DrawnPlot, fills: boolean): void };
+}
+
+interface MapsScript {
+  zoom(plot: DrawnPlot, factor: number): void;
+}

@@ -1,1 +1,2 @@
 // The page's modules, one import a line. They run after the older scripts and after plot.mjs.
+import "./page/frame.mjs";

@@ -46,8 +46,7 @@
   }
 
   // A grid's own buttons and the help's need no explanation.
-  const isControl = (node) =>
-    node.matches(CONTROLS) && !node.closest(".ag-root-wrapper, .help");
+  const isControl = (node) => node.matches(CONTROLS) && !node.closest(".ag-root-wrapper, .help");
 
   const controlsOnShow = () =>
     [...document.querySelectorAll(CONTROLS)].filter((x) => isControl(x) && x.checkVisibility());

@@ -174,9 +174,10 @@
   }
 
   // The card can be drawn after the map.
-  new MutationObserver(
-    () => shown.length === 1 && !bar.node.isConnected && updateBar(),
-  ).observe(document.body, { subtree: true, childList: true });
+  new MutationObserver(() => shown.length === 1 && !bar.node.isConnected && updateBar()).observe(
+    document.body,
+    { subtree: true, childList: true },
+  );
 
   function focusBar() {
     bar.node.closest("details")?.setAttribute("open", "");

@@ -22,9 +22,9 @@
       ca.labels.arrange(plot);
     });
     const fill = button("fill-window", () => fillWindow(plot, !filling()));
-    const bar = plot.host.closest("figure").querySelector(".tools");
-    bar.prepend(labels);
-    bar.append(fill);
+    const figure = plot.host.closest("figure");
+    figure.querySelector(".edit-tools").before(labels);
+    figure.querySelector(".tools").append(fill);
     return { labels, fill };
   }
 

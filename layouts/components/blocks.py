@@ -104,9 +104,13 @@ def map_plot(
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
         chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
     figure = biplot(chart, settings, frame_key(analysis), path)
-    head = html.Figcaption([map_edits.title(chart, analysis), _tools(chart.title, _ZOOMS)])
+    head = html.Figcaption(map_edits.title(chart, analysis))
     area = html.Div(
-        [_drawing(chart.key, figure, chart.title, height), *map_edits.axis_ends(chart, settings)],
+        [
+            _drawing(chart.key, figure, chart.title, height),
+            *map_edits.axis_ends(chart, settings),
+            _tools(chart.title, _ZOOMS),
+        ],
         className="map-area moon" if chart.rim else "map-area",
         disable_n_clicks=True,
     )

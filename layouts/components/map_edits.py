@@ -64,6 +64,11 @@ def title(chart: Map, analysis: AnyAnalysis) -> Component:
     return html.Div([*words, edit], className="map-title", title=chart.title)
 
 
+def heading(analysis: AnyAnalysis) -> Component:
+    """Stands over two maps."""
+    return html.Div(html.Span(analysis.method.question), className="map-title")
+
+
 def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:
     entries, heading = [], []
     for trace in (x for x in figure["data"] if x.get("showlegend", True)):

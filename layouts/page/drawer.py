@@ -10,7 +10,6 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
 from ca_study.analysis import AnyTableAnalysis
-from ca_study.methods import as_opened
 from ca_study.names import Names
 from ca_study.prepare.crossing import crossed_as_read, is_recrossed
 from ca_study.prepare.sampling import respondents, ticks_in_words

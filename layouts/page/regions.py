@@ -12,7 +12,7 @@ from ca_study.methods import method_of
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.settings import Settings
 from ca_study.storage.origin import StoredStudy
-from layouts.components import html
+from layouts.components import html, map_edits
 from layouts.components.blocks import map_plot
 from layouts.components.controls import button, change, row
 from layouts.components.identity import frame_key
@@ -45,7 +45,7 @@ def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
         Region.OPTIONS: panel.options(analysis),
         Region.BESIDE_BETA: panel.beside_beta(analysis),
         Region.BAR: panel.bar(analysis),
-        Region.HEADING: [],
+        Region.HEADING: [map_edits.heading(analysis)] if len(maps) > 1 else [],
         Region.MAPS: maps or [_statement(*analysis.presentation.headline[0][:2])],
         Region.TOOLBAR: toolbar(analysis),
         Region.PICKED: picked(analysis),

@@ -88,7 +88,8 @@ class Explorer:
 
     def press(self, name, role="button"):
         if role == "tab":
-            return self.tab(name)
+            self.tab(name)
+            return
         in_sight = self.page.get_by_role(role, name=name, exact=True)
         anywhere = self.page.get_by_role(role, name=name, exact=True, include_hidden=True)
         on_page = anywhere.and_(self.page.locator(":not(dialog *)"))

@@ -6,8 +6,7 @@ const isNarrow = matchMedia("(max-width: 799px)"); // as in phone.css
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-const mainMaps = () =>
-  ca.plots.all().filter((/** @type {any} */ plot) => plot.labels && plot.host.closest("#maps"));
+const mainMaps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
 
 /**
  * Toggles a button, and returns whether it is now pressed.
@@ -51,7 +50,7 @@ document.addEventListener("ca-reply", (event) => {
   const { study, before } = /** @type {CustomEvent} */ (event).detail;
   if (!study || !before) return;
   const differs = (/** @type {string} */ name) =>
-    !ca.study.same(study.settings[name], before.settings[name]);
+    JSON.stringify(study.settings[name]) !== JSON.stringify(before.settings[name]);
   const isAnotherMap = study.table !== before.table || differs("method");
   if (isAnotherMap || !study.settings.tab) byId("widen").setAttribute("aria-pressed", "false");
   const isNewPick = differs("selected") && study.settings.selected && !study.settings.tab;
