@@ -12,6 +12,7 @@ class SettingKeywords(TypedDict, total=False):
     axes: int | None
     axes_test: bool
     axis_ends: Mapping[str, Sequence[Mapping[str, Any]]]
+    axis_ticks: bool
     balance: bool
     bands: Mapping[str, int | Sequence[float]]
     beta: float

@@ -1,1 +1,2 @@
 // The modules that the offline report needs too, one import a line.
+import "./plot/axes.mjs";

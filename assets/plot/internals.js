@@ -29,28 +29,17 @@
     );
   }
 
-  // What a β drag moves: each trace with its group and marks, the axes' ticks, zero lines and titles.
+  // What a β drag moves: each trace with its group and marks, the axes' ticks and zero lines.
   function partsOf(graph) {
     return attempt(() => {
       const traces = drawnTraces(graph);
       const points = graph.data.filter((trace) => trace.meta?.keys?.length);
       const ticks = [...graph.querySelectorAll(".xtick, .ytick")];
-      const titles = [".xtitle", ".ytitle"].map((name) => graph.querySelector(name));
       const zeroLines = [".xzl", ".yzl"].map((name) => graph.querySelector(name));
       const known =
         traces.every(({ trace }) => trace) && points.every((trace) => isMovable(trace, traces));
       const hasTicks = graph.layout.xaxis.showticklabels !== false;
-      if (!known || (hasTicks && !ticks.length) || !titles[0]) return null;
-      return {
-        traces,
-        ticks,
-        zeroLines,
-        retitle(axis, text) {
-          if (!titles[axis] || titles[axis].textContent === text) return;
-          titles[axis].textContent = text;
-          titles[axis].removeAttribute("data-unformatted"); // or Plotly would not write it again
-        },
-      };
+      return known && (ticks.length || !hasTicks) ? { traces, ticks, zeroLines } : null;
     });
   }
 

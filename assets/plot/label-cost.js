@@ -152,7 +152,7 @@
   }
 
   // The markers in order of x. In a cloud of them, a label cannot help covering some.
-  function obstacles(items, isCloud, arrows) {
+  function obstacles(items, isCloud, arrows, captions) {
     const markers = items
       .map(({ x, y, radius, side, key }) => ({ x, y, radius, side, key }))
       .sort((a, b) => a.x - b.x);
@@ -160,13 +160,15 @@
       markers,
       isCloud,
       arrows,
+      captions,
       reach: MISTAKEN_WITHIN + Math.max(0, ...markers.map(({ radius }) => radius)),
     };
   }
 
-  // Counting stops once the cost passes `limit`.
-  function ofMarkers(item, spot, { markers, isCloud, reach }, limit = Infinity) {
+  // Of the markers and the axes' captions. Counting stops once the cost passes `limit`.
+  function ofMarkers(item, spot, { markers, isCloud, reach, captions }, limit = Infinity) {
     let cost = 0;
+    for (const box of captions) if (overlap(spot, box) > -1) cost += COST.overlap;
     for (
       let k = firstAtOrRightOf(markers, spot.minX - reach);
       k < markers.length && cost <= limit;

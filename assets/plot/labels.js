@@ -1,6 +1,7 @@
 // A map's labels on the page: an SVG layer over Plotly's. Labels are set as text, never as markup.
 ((ca) => {
-  const SIZES = [12, 11, 10];
+  const SIZES = [15, 14, 13, 12, 11, 10];
+  const NARROW = 520; // a map's width, under which its letters are smaller
   const FOUND_MARKED = 25;
   const LEADER = "#8793a1";
   const FOUND_COLOUR = "#e0a100";
@@ -55,7 +56,8 @@
     const wanted = find(ca.maps.foundInCrowds(plot, FOUND_MARKED)).map(({ key }) => key);
     const leading = ca.crowd.leading(plot.figure, frame, { wanted, all: plot.allLabels });
     const all = plot.allLabels && !leading.passedOver;
-    const options = { family, sizes: SIZES, all, find, isLive: true };
+    const [sizes, captionSize] = plot.width < NARROW ? [SIZES.slice(1), 12] : [SIZES, 13];
+    const options = { family, sizes, captionSize, all, find, isLive: true };
     Object.assign(plot, ca.lettering.layOut(leading.figure, frame, options));
     plot.dropped += leading.passedOver;
     plot.needsZoom = leading.inSight > ca.crowd.MOST_AS_SHAPES;
@@ -64,6 +66,7 @@
     const layer = ca.svg.set(layerOf(plot), { "font-family": family });
     layer.replaceChildren();
     ca.backdrop.draw(plot, frame);
+    ca.axes.draw(plot, frame);
     const lines = ca.svg.element(layer, "g", {
       stroke: LEADER,
       "stroke-width": 0.8,
@@ -95,6 +98,7 @@
     const frame = ca.view.frame(ca.view.areaOf(plot), view);
     const { area, across, down } = frame;
     ca.backdrop.draw(plot, frame);
+    ca.axes.follow(plot, frame);
     plot.rings.replaceChildren();
     for (const item of plot.labels) {
       Object.assign(item, { x: across(item.at[0]), y: down(item.at[1]) });

@@ -4,11 +4,13 @@
   const LINE_LETTERS = 24;
   const LEADING = 1.12;
   const RING = 4;
-  const TICK_SIZE = 10.5;
+  const TICK_SIZE = 0.9; // of the axes' titles
   const OTHER_WRAPPING_COST = 6;
   const MANY_POINTS = 45;
   const MOST_ARROWS = 160;
-  const COMFORTABLY_COVERED = 0.24; // of the plotting area, by labels
+  const USUAL_SIZE = 12;
+  const COMFORTABLY_COVERED = 0.24; // of the plotting area, by labels of the usual size or less
+  const LESS_A_PIXEL = 0.65; // larger letters are for emptier maps
   const ruler = document.createElement("canvas").getContext("2d");
   let rulerFont = "";
 
@@ -136,23 +138,27 @@
 
   // The largest of `sizes` at which the labels leave enough of the area free.
   function fittingSize(items, area, family, sizes) {
-    const room = COMFORTABLY_COVERED * (area.right - area.left) * (area.bottom - area.top);
-    if (items.length > 2 * MANY_POINTS) return sizes[1] ?? sizes[0];
+    const room = (size) =>
+      COMFORTABLY_COVERED *
+      LESS_A_PIXEL ** Math.max(0, size - USUAL_SIZE) *
+      (area.right - area.left) *
+      (area.bottom - area.top);
+    if (items.length > 2 * MANY_POINTS) return sizes[Math.min(3, Math.max(0, sizes.length - 3))];
     const font = { family, size: sizes[0] };
     const covered = items.reduce(
       (sum, { text }) => sum + (widthOf(shortened(text), font) + 10) * 1.35 * font.size,
       0,
     );
     const allowed = sizes.slice(items.length > MANY_POINTS ? 1 : 0);
-    return allowed.find((size) => covered * (size / font.size) ** 2 <= room) ?? sizes.at(-1);
+    return allowed.find((size) => covered * (size / font.size) ** 2 <= room(size)) ?? sizes.at(-1);
   }
 
-  // Gives {items, labels, dropped}. `sizes` are the font sizes to choose from, largest first;
+  // Gives {items, labels, dropped, captions}. `sizes` are the labels' font sizes, largest first;
   // `find` gives the items to mark besides the picked ones; `all` drops no label; `thorough` searches
   // for longer than the page can wait. Only with `isLive` is a pick marked that nothing is read off,
   // so the point that was edited last gets no ring on a slide.
   function layOut(figure, frame, options) {
-    const { family, sizes, isLive, find = () => [] } = options;
+    const { family, sizes, captionSize, isLive, find = () => [] } = options;
     const items = itemsOf(figure, frame);
     const inSight = items.filter((item) => !item.tick && ca.view.contains(frame.area, item));
     const { fontSize, readsPick } = figure.layout.meta;
@@ -166,20 +172,25 @@
       );
     const found = new Set(find(items));
     for (const item of items) {
-      const own = item.tick && !item.key ? Math.min(TICK_SIZE, sizes[0]) : size;
+      const own = item.tick && !item.key ? TICK_SIZE * captionSize : size;
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
       item.selected &&= Boolean(isLive || readsPick);
       item.wanted = item.selected || found.has(item);
     }
     const arrows = arrowsOf(figure, frame);
+    const captions = ca.axes.captionsOf(figure.layout, frame, inSight, {
+      family,
+      size: captionSize,
+    });
     const { labels, dropped, isTight } = ca.placement.place(items, frame.area, {
       ...options,
       arrows,
+      captions: captions.map(({ box }) => box),
     });
-    const smaller = sizes.filter((other) => other < size);
+    const smaller = sizes.filter((other) => other < Math.min(size, USUAL_SIZE + 1));
     if (isTight && !fontSize && smaller.length)
       return layOut(figure, frame, { ...options, sizes: smaller });
-    return { items, labels, dropped };
+    return { items, labels, dropped, captions };
   }
 
   // Where a placed label's first line starts. Its lines are flush with the side that faces its point.

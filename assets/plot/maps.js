@@ -39,8 +39,9 @@
       plot_bgcolor: CLEAR,
       ...(ca.crowd.allOf(plot.figure).length && { hoverdistance: 2 }), // or it would hide the dots' tips
       datarevision: Math.random(), // marks may have been moved behind its back
-      xaxis: { ...layout.xaxis, range: [...plot.drawn.xRange] },
-      yaxis: { ...layout.yaxis, range: [...plot.drawn.yRange] },
+      // The axes' titles are drawn with the labels.
+      xaxis: { ...layout.xaxis, title: null, range: [...plot.drawn.xRange] },
+      yaxis: { ...layout.yaxis, title: null, range: [...plot.drawn.yRange] },
     });
   }
 

@@ -79,7 +79,6 @@
       drawTicks(plot, "x", ca.view.ticks(xRange, unit), (x) => [across(x), area.bottom + 16]);
       drawTicks(plot, "y", ca.view.ticks(yRange, unit), (y) => [area.left - 5, down(y) + 4]);
     }
-    for (const [axis, title] of step.titles.entries()) parts.retitle(axis, title);
   }
 
   // The figure at this step of the drag, for Plotly to draw by its public functions.
@@ -95,12 +94,7 @@
           trace.meta.keys.map((key) => (step.places.has(key) ? at(step.places.get(key)) : null));
         return { ...trace, x: along(step.x), y: along(step.y) };
       });
-    const titled = (axis, text = axis.title.text) => ({ ...axis, title: { ...axis.title, text } });
-    const [xaxis, yaxis] = [
-      titled(layout.xaxis, step.titles[0]),
-      titled(layout.yaxis, step.titles[1]),
-    ];
-    return { data: traces, layout: { ...layout, xaxis, yaxis } };
+    return { data: traces, layout };
   }
 
   // `step` gives x(place), y(place), the centroids and the axes' titles at one β, which lies a
@@ -110,6 +104,7 @@
     const frame = ca.view.frameOf(plot);
     if (plot.motion.parts) moveMarks(plot, step, frame);
     else ca.maps.render(plot, figureAt(plot.figure, step));
+    ca.axes.follow(plot, frame, step.titles);
     const { labels, painted } = plot.motion;
     // Whole pixels, so that the letters need not be drawn anew.
     const shifts = labels.map(({ key, x, y }) => {

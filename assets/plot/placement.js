@@ -87,7 +87,8 @@
       (sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius),
       0,
     );
-    const signature = JSON.stringify([inputs, markers, field.arrows, area, effort, all]);
+    const { arrows, captions } = field;
+    const signature = JSON.stringify([inputs, markers, arrows, captions, area, effort, all]);
     if (!layouts.has(signature)) {
       const labels = chosen.map((item) => labelOf(item, effort.reach));
       const search = new ca.LabelSearch(labels, field, area);
@@ -113,12 +114,12 @@
   // With `all`, no point's label is dropped.
   // An `unlabelled` item gets one only while it is wanted or moved. Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
-  function place(items, area, { all = false, thorough = false, arrows }) {
+  function place(items, area, { all = false, thorough = false, arrows, captions }) {
     const rank = (item) => (item.tick ? 0 : item.emphasised ? 1 : 2);
     const visible = items.filter((item) => ca.view.contains(area, item));
     visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
     const points = visible.filter((item) => !item.tick);
-    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows);
+    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows, captions);
     const named = visible.filter((item) => !item.unlabelled);
     const chosen = choose(named, area, all);
     const isCrowded = chosen.length < named.length;

@@ -208,11 +208,8 @@
       }),
       ...legend(figure, box, type),
     ];
-    const {
-      area,
-      shapes: captions,
-      tickRoom,
-    } = ca.sceneAxes.around(figure.layout, box, type, ca.view.frame(box, viewFor(plot, box)));
+    const rough = ca.view.frame(box, viewFor(plot, box));
+    const area = ca.sceneAxes.areaWithin(figure.layout, box, type, rough);
     if (area.right - area.left < 60 || area.bottom - area.top < 60) {
       throw new RangeError(
         "This size leaves no room for the map. Choose a larger one, or shorten the titles.",
@@ -220,13 +217,14 @@
     }
     const frame = ca.view.frame(area, viewFor(plot, area));
     const all = allLabels || plot.allLabels;
-    const options = { family: FAMILY, sizes: labelSizes(figure, type), all, thorough: true };
+    const sizes = labelSizes(figure, type);
+    const options = { family: FAMILY, sizes, captionSize: type.body, thorough: true };
     const leading = ca.crowd.leading(figure, frame, { all });
-    const { items, labels, dropped } = ca.lettering.layOut(leading.figure, frame, {
+    const { items, labels, dropped, captions } = ca.lettering.layOut(leading.figure, frame, {
       ...options,
       all: all && !leading.passedOver,
     });
-    const axes = ca.sceneAxes.rulesAndTicks(frame, tickRoom, type);
+    const axes = ca.sceneAxes.rulesAndTicks(figure.layout, frame, type);
     const backdrop = ca.backdrop.shapes(figure, frame, type);
     const marks = [
       ...(backdrop.marks ?? [...ca.crowd.marksOf(leading.figure, labels).values()].flat()),
@@ -236,9 +234,9 @@
       shapes: [
         ...backdrop.picture,
         ...head,
-        ...captions,
         ...axes,
         ...marks,
+        ...captions.map(ca.axes.shapeOf),
         ...backdrop.key,
         ...labelShapes(labels, [...axes, ...marks], backdrop.picture.length),
       ],

@@ -69,6 +69,9 @@ class LookSettings(BaseModel):
     ] = None
     size_by_mass: Annotated[bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE)] = False
     fade: Annotated[bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE)] = False
+    axis_ticks: Annotated[
+        bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
+    ] = False
     min_contribution: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0
     min_cos2: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0
     selected: Annotated[

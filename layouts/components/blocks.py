@@ -111,7 +111,7 @@ def map_plot(
             *map_edits.axis_ends(chart, settings),
             _tools(chart.title, _ZOOMS),
         ],
-        className="map-area moon" if chart.rim else "map-area",
+        className="map-area",
         disable_n_clicks=True,
     )
     body = [

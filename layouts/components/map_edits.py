@@ -20,7 +20,6 @@ from layouts.components.html import Component
 from layouts.figures.style import GROUP_COLOURS, MUTED, PALETTE, Figure
 
 _MOST_LEVELS_RENAMED = 12
-_LETTER_PIXELS = 6
 
 Field = dict[str, Any]
 
@@ -149,17 +148,15 @@ def _sample(symbol: str, colour: str, about: dict[str, Any]) -> list[Any]:
 
 
 def axis_ends(chart: Map, settings: Settings) -> list[Component]:
+    """The buttons that name the ends. The browser draws the names, and lays these over them."""
     placed = placed_ends(chart, settings.axis_ends.get(chart.key, ()))
     parts: list[Component] = []
-    for k, end in enumerate(ends_of(chart)):
+    for end in ends_of(chart):
         name = chart.end_names.get(end, "")
         form = {"map": chart.key, "side": end, "text": name, "index": placed.get(end)}
         text = "" if name else "name this end"
         edit = edit_button(text, f"Name the {end} end", "cover" if name else "prompt", end=form)
         words = html.Span(name) if name else None
-        # The axis's title stands between its two ends.
-        room = {"--room": f"{_LETTER_PIXELS * (len(chart.axis_titles[k // 2]) + 2)}px"}
-        parts.append(
-            html.Div([words, edit], className=f"axis-end at-{end}", style=room, title=name)
-        )
+        where = attributes(data_end=end)
+        parts.append(html.Div([words, edit], className=f"axis-end at-{end}", **where))
     return parts

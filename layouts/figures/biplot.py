@@ -16,13 +16,15 @@ from layouts.figures import overlays
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
 from layouts.figures.series import Series, all_series, set_symbol
-from layouts.figures.style import MUTED, Figure, all_inert, axis, figure, inert, tint
+from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
 from layouts.figures.trait_overlays import annotated
 from layouts.figures.trait_styles import hover_lines, styles_of
 
 # Each costs about 40 bytes of every reply. The rest remain in the tables.
 MOST_POINTS = 150_000
 _SIZES, _CENTROID_SIZE = (9, 11), 14
+_FEW_POINTS, _MANY_POINTS = 40, 300  # marks are larger up to the first, and smaller past the second
+_NO_TICKS = {"showticklabels": False, "ticks": ""}
 _ALWAYS_LABELLED = 40  # a set of so few comes before any point of a crowd
 
 
@@ -118,19 +120,17 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.hidden_entry(hidden_count(chart, settings)),
     ]
     one_axis = len(chart.axis_titles) == 1
-    free = {"fixedrange": False, "automargin": False, "showgrid": False, "ticks": "outside"}
-    free |= {"ticklen": 3, "tickcolor": MUTED, "showline": True, "mirror": True}
-    free |= {"linecolor": "#d5dbe1", "nticks": 8, "exponentformat": "e"}
-    no_ticks = {"showticklabels": False, "ticks": ""}
-    if chart.rim:  # the rim's points have no coordinates to read
-        free |= no_ticks
-    up = free | no_ticks if one_axis else free
-    margin = {"l": 34, "b": 30} if chart.rim else {"l": 58, "b": 44}
+    has_ticks = settings.axis_ticks and not chart.rim  # a rim's points have no coordinates to read
+    across = _axis_style(has_ticks)
+    up = across | _NO_TICKS if one_axis else across
+    margin = dict.fromkeys("lrtb", 2)
+    if has_ticks:
+        margin |= {"l": 12 if one_axis else 44, "r": 12, "b": 22}
     return figure(
         data,
-        xaxis=axis(chart.axis_titles[0], **free),
+        xaxis=axis(chart.axis_titles[0], **across),
         yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **up),
-        margin=margin | {"r": 12, "t": 4, "autoexpand": False},
+        margin=margin | {"autoexpand": False},
         showlegend=sum(trace["showlegend"] for trace in data) > 1,
         dragmode="pan",
         meta={
@@ -144,6 +144,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "beta": chart.beta,
             "bounds": bounds(*clouds),
             "oneAxis": one_axis,
+            "hasTicks": has_ticks,
             "rim": chart.rim,
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
@@ -158,12 +159,21 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
     )
 
 
+def _axis_style(has_ticks: bool) -> dict[str, Any]:
+    """A faint line through the centre, and for a journal a frame with ticks."""
+    style = {"fixedrange": False, "automargin": False, "showgrid": False, "zerolinecolor": AXIS}
+    if not has_ticks:
+        return style | _NO_TICKS
+    frame = {"showline": True, "mirror": True, "linecolor": RULE, "tickcolor": RULE}
+    return style | frame | {"ticks": "outside", "ticklen": 3, "nticks": 8, "exponentformat": "e"}
+
+
 def _point_traces(
     chart: Map, settings: Settings, pairs: list[tuple[PointSet, Array]], series: list[Series]
 ) -> Iterator[dict[str, Any]]:
     if not (pairs := [(points, kept) for points, kept in pairs if not points.is_cloud]):
         return
-    crowded = sum(len(kept) for _, kept in pairs) > 300
+    count = sum(len(kept) for _, kept in pairs)
     packed = crowded_sets(pairs)
     neighbours = _coinciding([(points, kept) for points, kept in pairs if points not in packed])
     priorities = {points: chart.importance(points) for points, _ in pairs}
@@ -186,7 +196,9 @@ def _point_traces(
             "name": inert(one.name),
             "showlegend": entry is not None,
             "visible": "legendonly" if is_hidden else True,
-            "marker": _marker(one, settings, points in packed if packed else crowded),
+            "marker": _marker(
+                one, settings, count if points in packed or not packed else _MANY_POINTS
+            ),
             "hovertemplate": template,
         }
         meta = {
@@ -237,9 +249,11 @@ def hidden_count(chart: Map, settings: Settings) -> int:
     return int(sum(mask.sum() for mask in masks) - sum(picked))
 
 
-def _marker(series: Series, settings: Settings, crowded: bool) -> dict[str, Any]:
+def _marker(series: Series, settings: Settings, among: int) -> dict[str, Any]:
+    """The marks of a series that is drawn `among` so many points."""
+    crowded = among > _MANY_POINTS
     points, members, colour = series.points, series.members, series.colour
-    size: Any = _SIZES[points.side] - 4 * crowded
+    size: Any = _SIZES[points.side] + 2 * (among <= _FEW_POINTS) - 4 * crowded
     if settings.size_by_mass and points.masses is not None:
         areas = points.masses[members] / points.masses.max()
         size = np.maximum(2.6 * size * np.sqrt(areas), 4).round(1).tolist()

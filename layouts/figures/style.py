@@ -7,6 +7,7 @@ Figure: TypeAlias = dict[str, Any]
 
 FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 INK, MUTED, RULE, GRID = "#1b2733", "#566372", "#aab4bf", "#eef1f4"
+AXIS = "#d5dbe1"  # of a map
 
 # Blue against vermilion stays distinct under every common colour blindness.
 SIDE_COLOURS = ("#0b62a4", "#bf4a0a")

@@ -37,6 +37,8 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(
             menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
         )
+    if any(not chart.rim for chart in maps):
+        fields.append(switch("Numbers on the axes", "axis_ticks", settings.axis_ticks))
     if any(points.masses is not None and not points.is_cloud for points in sets):
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
     if any(points.cos2 is not None for points in sets):

@@ -138,8 +138,8 @@ def test_the_legend_hides_a_set_and_the_labels_can_be_resized(explorer):
     explorer.press("Show eye")
     for name in ("Larger labels", "Larger labels", "Smaller labels"):
         explorer.press(name)
-    assert explorer.settings() == {"font_size": 13}
-    expect(explorer.label("blue")).to_have_attribute("font-size", "13")
+    assert explorer.settings() == {"font_size": 16}
+    expect(explorer.label("blue")).to_have_attribute("font-size", "16")
 
 
 def test_a_lasso_makes_a_group_which_the_legend_renames_and_hides(explorer):

@@ -135,7 +135,7 @@ def test_axes_can_be_chosen_flipped_and_points_filtered(explorer):
     assert sorted(explorer.labels()) == ["black", "blond", "blue", "brown"]
     expect(explorer.page.locator("#maps")).to_contain_text("4 of 8 points are drawn")
     explorer.choose("Up", "Axis 3")
-    expect(explorer.page.locator("#plot-map .ytitle")).to_have_text("Axis 3 (1.1%)")
+    expect(explorer.page.locator("#plot-map .axis-title.y")).to_have_text("Axis 3 · 1.1%")
 
 
 def test_labels_stay_text_on_the_map_in_hovers_grids_and_exports(explorer, tmp_path):

@@ -97,7 +97,7 @@ def test_ranks_are_picked_by_menu_or_on_the_plot_and_stay_valid(explorer):
     expect(page.locator("#plot-ranks .textpoint").last).to_have_text("3,3,2")
     page.locator("#plot-ranks .trace").nth(1).locator(".point").first.click(force=True)
     expect(fit).to_have_text("Fit 67.6%")
-    expect(page.locator("#maps .ytitle")).to_have_count(0)
+    expect(page.locator("#maps .axis-title.y")).to_have_count(0)
     explorer.choose("R: sex", "2 (makes")
     assert sorted(explorer.settings()["ranks"]) == [1, 2, 2]
     explorer.press("Use the suggested ranks, 2, 2, 2")

@@ -37,7 +37,7 @@ def test_every_method_gives_a_scene_with_all_its_labels(explorer):
 
 @pytest.mark.parametrize("size", [(1280, 720), (340, 420)])
 def test_points_and_ticks_are_at_equal_scales_and_overlays_stay_inside(explorer, size):
-    explorer.change(scaling="rows", selected=["hair: blond"], regions=True)
+    explorer.change(scaling="rows", selected=["hair: blond"], regions=True, axis_ticks=True)
     explorer.page.wait_for_selector("#plot-map[data-figure*='\"regions\"']")
     scene = scene_of(explorer, *size)
     data = {key.split(": ")[1]: xy for key, xy in explorer.drawn().items()}
@@ -46,7 +46,6 @@ def test_points_and_ticks_are_at_equal_scales_and_overlays_stay_inside(explorer,
     (across, x0), (up, _) = (np.polyfit(given[:, k], got[:, k], 1) for k in (0, 1))
     assert across == pytest.approx(up, rel=1e-3)
     ticks = [x for x in scene.shapes if isinstance(x, Text) and x.anchor == "middle" and not x.role]
-    ticks = [x for x in ticks if not x.lines[0].startswith("Axis")]
     values = np.array([float(x.lines[0].replace("−", "-")) for x in ticks])
     assert len(ticks) > 1
     assert [x.x for x in ticks] == pytest.approx(x0 + across * values, abs=0.1)
