@@ -98,6 +98,11 @@ class Analysis(Generic[P_co, R_co]):
         return [main, *self.view.lead, *more, *self.view.reading]
 
     @property
+    def short_reading(self) -> list[Statement]:
+        """The finding, how sure it is, and what runs across and up the maps."""
+        return [*self.presentation.in_short, *self.view.directions]
+
+    @property
     def scalings(self) -> tuple[Scaling, ...]:
         return self.method.scalings if self.views else ()
 

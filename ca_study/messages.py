@@ -1,12 +1,22 @@
 """What an analysis says in words: its statements, and its refusals."""
 
 import re
+from enum import Enum, auto
 from typing import NamedTuple
 
 from ca_core.errors import InputError
 from ca_io.notes import Offer, Piece
 
 _INSTRUCTION_START, _INSTRUCTION_END = "\x0e", "\x0f"
+
+
+class Part(Enum):
+    """Where a statement stands. All but the details make the short reading."""
+
+    FINDING = auto()
+    HOW_SURE = auto()
+    DIRECTION = auto()
+    DETAIL = auto()
 
 
 class Statement(NamedTuple):
@@ -17,6 +27,7 @@ class Statement(NamedTuple):
     table: str | None = None
     pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
     still_pieces: tuple[Piece, ...] = ()  # those, less what only the page lets one do
+    part: Part = Part.DETAIL
 
 
 def on_page_only(text: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ca_io.notes import Note, Piece
+from ca_io.notes import Note
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
 from ca_study.findings.claims import Claim
@@ -14,6 +14,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Statement, both_wordings
 from ca_study.names import Names
 from ca_study.names.answers import says_little
+from ca_study.names.titles import capitalised, plain
 
 
 class ShownView(NamedTuple):
@@ -22,6 +23,7 @@ class ShownView(NamedTuple):
     axes: int = 0
     reading: tuple[Statement, ...] = ()
     lead: tuple[Statement, ...] = ()
+    directions: tuple[Statement, ...] = ()
 
 
 class Tables(Mapping[str, ResultTable]):
@@ -63,6 +65,8 @@ class Tables(Mapping[str, ResultTable]):
 @dataclass(frozen=True, eq=False)
 class Presentation:
     names: Names
+    title: str  # the finding on one line, or the method's question while there is none
+    in_short: tuple[Statement, ...]  # the finding, and how sure it is
     headline: tuple[Statement, ...]  # true whichever view is shown
     notes: tuple[Note, ...]
     views: Mapping[str, ShownView]
@@ -71,10 +75,13 @@ class Presentation:
 
 
 def present(
+    title: str,
+    in_short: Iterable[Statement],
     facts: Sequence[Fact],
     notes: Iterable[Note],
     views: Mapping[str, View],
     tables: Mapping[str, LazyTable],
+    *,
     names: Names,
 ) -> Presentation:
     shown = {
@@ -84,6 +91,7 @@ def present(
             view.axes,
             _statements(view.reading, names),
             _statements(view.lead, names),
+            _short(filter(None, (fact.direction() for fact in view.reading)), names),
         )
         for key, view in views.items()
     }
@@ -91,12 +99,18 @@ def present(
     of_views = [fact for view in views.values() for fact in (*view.lead, *view.reading)]
     claims = tuple(fact for fact in (*facts, *of_views) if isinstance(fact, Claim))
     headline = _statements(facts, names)
-    return Presentation(names, headline, named_notes, shown, Tables(tables, names), claims)
+    short, listed = _short(in_short, names), Tables(tables, names)
+    return Presentation(names, title, short, headline, named_notes, shown, listed, claims)
 
 
 def named_map(chart: Map, names: Names) -> Map:
     sets = tuple(replace(points, names=names) for points in chart.sets)
-    return replace(chart, title=names.fill(chart.title), sets=_with_unclear_marked(sets))
+    return replace(
+        chart,
+        title=names.fill(chart.title),
+        how_to_read=plain(names.light_pieces(chart.how_to_read)),
+        sets=_with_unclear_marked(sets),
+    )
 
 
 def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
@@ -118,17 +132,23 @@ def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
 
 def named_statement(statement: Statement, names: Names) -> Statement:
     pieces, still = map(names.pieces, both_wordings(statement.text))
-    return Statement(names.fill(statement.heading), _quoted(pieces), statement.table, pieces, still)
+    heading = names.fill(statement.heading)
+    return Statement(heading, plain(pieces), statement.table, pieces, still, statement.part)
+
+
+def _short(statements: Iterable[Statement], names: Names) -> tuple[Statement, ...]:
+    def named(statement: Statement) -> Statement:
+        pieces = capitalised(names.light_pieces(statement.text))
+        heading = names.fill(statement.heading)
+        return Statement(heading, plain(pieces), statement.table, pieces, pieces, statement.part)
+
+    return tuple(map(named, statements))
 
 
 def _named_note(note: Note, names: Names) -> Note:
     offers = tuple(offer._replace(label=names.fill(offer.label)) for offer in note.offers)
     pieces = names.pieces(note.text)
-    return note._replace(text=_quoted(pieces), offers=offers, pieces=pieces)
-
-
-def _quoted(pieces: Iterable[Piece]) -> str:
-    return "".join(f"“{x.text}”" if x.quoted else x.text for x in pieces)
+    return note._replace(text=plain(pieces), offers=offers, pieces=pieces)
 
 
 def named_table(table: ResultTable, names: Names) -> ResultTable:

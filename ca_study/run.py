@@ -12,6 +12,7 @@ from ca_study.analysis import Analysis, AnyAnalysis, view_key
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import summary_table
+from ca_study.findings.short_reading import main_finding
 from ca_study.fit import Fit
 from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
 from ca_study.maps.edits import edited_view
@@ -21,6 +22,7 @@ from ca_study.maps.reading import with_noise_marked
 from ca_study.maps.view import View
 from ca_study.methods import method_of
 from ca_study.methods.base import Inference, Method
+from ca_study.names.titles import fitted_title
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.prepared import Prepared
 from ca_study.presentation import Presentation, present
@@ -96,7 +98,12 @@ def _present(
     settings: Settings,
 ) -> Presentation:
     names = method.names(fit, settings.names)
-    views = {key: edited_view(view, settings, names) for key, view in views.items()}
+    main = main_finding(findings.facts)
+    title = fitted_title(main.titles, names)
+    views = {
+        key: edited_view(view, settings, names, title if place == 0 else "")
+        for place, (key, view) in enumerate(views.items())
+    }
     names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})
     notes = [*fit.prepared.notes, *fit.notes, *findings.notes]
     tables = {"summary": lazy(summary_table, "Summary", findings.summary), **findings.tables}
@@ -105,7 +112,8 @@ def _present(
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
     tables = method.listed_tables(fit, tables, view, settings)
-    return present(findings.facts, notes, views, tables, names)
+    title = title or method.question
+    return present(title, main.statements, findings.facts, notes, views, tables, names=names)
 
 
 def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:

@@ -1,2 +1,3 @@
 // The page's modules, one import a line. They run after the older scripts and after plot.mjs.
 import "./page/frame.mjs";
+import "./page/reading.mjs";

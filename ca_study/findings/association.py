@@ -8,7 +8,8 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Description, Findings
+from ca_study.findings.base import Description, Findings, Gist
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import MapClaim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
@@ -37,6 +38,7 @@ class Association(MapClaim):
     w: float | None
     leading: str  # a clause that names a cell, if its own claim is made
     in_subset: bool = False
+    cell: Gist | None = None  # that cell, in short
 
     @property
     def support(self) -> Support:
@@ -67,6 +69,40 @@ class Association(MapClaim):
             text = "This subset differs from the whole table's average no more than chance could"
         return f"{text}, so the map may show only noise."
 
+    @property
+    def subject(self) -> str:
+        return f"association {self._between}"
+
+    def short_finding(self) -> Gist:
+        link = "link" if self.w is None else f"{strength(self.w)} link"
+        titles: tuple[str, ...] = (f"there is a {link} {self._between}", f"there is a {link}")
+        if self.in_subset:
+            titles = ("this subset differs from the whole table's average",)
+        if not self.cell:
+            return Gist(titles, f"{titles[0]}, but it cannot be pinned on one pair.")
+        text = self.cell.text
+        if self.w is not None and "weak" in strength(self.w):
+            text += f" The link as a whole is {strength(self.w)}."
+        return self.cell._replace(titles=(*self.cell.titles, *titles), text=text)
+
+    def short_description(self) -> Gist:
+        return self.cell or Gist((), f"{self.description()}.")
+
+    def short_denial(self) -> Gist:
+        if self.evidence.may_be_clumping:
+            titles = ("the counts are uneven, but no wider pattern is established",)
+            return Gist(titles, self.denial(), "a pattern this strong")
+        if self.in_subset:
+            return Gist(("nothing in this subset stands out from chance",), self.denial())
+        return no_link(self._between)
+
+
+def no_link(between: str) -> Gist:
+    return Gist(
+        (f"no link {between} stands out from chance", "no link stands out from chance"),
+        "the differences in this table could be chance, so the map may show only noise.",
+    )
+
 
 @dataclass(frozen=True)
 class NoAssociation(Description):
@@ -76,9 +112,16 @@ class NoAssociation(Description):
         text = f"There is no association to map: {self.evidence}, exactly as independence expects."
         return Statement("No association", text, "summary")
 
+    def gist(self) -> Gist:
+        text = "every cell is just what the totals would give, so there is nothing to map."
+        return Gist(("in this table, nothing goes with anything in particular",), text)
+
 
 def find_association(
-    fit: TableFit[Ordination], evidence: Evidence, leading: str, scheduler: Scheduler
+    fit: TableFit[Ordination],
+    evidence: Evidence,
+    cells: StrongestCells | None,
+    scheduler: Scheduler,
 ) -> Findings:
     summary: dict[str, float] = {}
     # A subset's test pools the other categories, so its effect size is not the subset's own.
@@ -95,5 +138,6 @@ def find_association(
     if not fit.axes:
         cause = "the subset's cells follow the totals" if in_subset else _SAME_PROFILES
         return Findings(summary, (NoAssociation(cause),))
-    fact = Association(fit.table.variables, evidence, w, leading, in_subset)
+    leading, cell = (cells.leading, cells.leading_gist) if cells else ("", None)
+    fact = Association(fit.table.variables, evidence, w, leading, in_subset, cell)
     return Findings(summary, (fact,))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Concatenate, Literal, NamedTuple, ParamSpec, TypeVar
 
 from ca_io.notes import Note
 from ca_io.writer.result_table import ResultTable
@@ -12,12 +12,51 @@ from ca_study.messages import Statement
 P = ParamSpec("P")
 
 
+# "pending" while a background job runs the test.
+Outcome = Literal["real", "chance", "untested", "pending"]
+
+
+class Gist(NamedTuple):
+    """A main finding in short. Titles and text start in lower case, so that words can precede them.
+
+    `titles` run from the most telling to one that fits whatever the user's names are. `pattern` is
+    what chance would have to give. `p_value` is that of anything that is singled out.
+    """
+
+    titles: tuple[str, ...]
+    text: str
+    pattern: str = "a link this strong"
+    p_value: float = 0.0
+
+
+class MainTest(NamedTuple):
+    """A method's one test of the whole table, for the short reading and for a report."""
+
+    outcome: Outcome
+    p_value: float | None = None
+    figures: str = ""  # as a journal prints them
+    untestable: str | None = None  # why there is no test, as a clause
+    assumption: str = ""  # a sentence on one that may well be wrong
+    rival: str = "Chance alone"  # the explanation that the test failed to rule out
+
+
 class Fact(ABC):
     """Numbers that a test can check. Its statement only words them."""
 
     @abstractmethod
     def statement(self) -> Statement | None:
         """None for a fact that only maps and tables show."""
+
+    def gist(self) -> Gist | None:
+        """For a fact that can open the reading."""
+        return None
+
+    def direction(self) -> Statement | None:
+        """For a fact that says what runs across or up a map: one short sentence."""
+        return None
+
+    def main_test(self) -> MainTest | None:
+        return None
 
 
 class Description(Fact):

@@ -15,6 +15,7 @@ from ca_core.two_way.quotients import row_blocks
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import wording
+from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.fit import TableFit
 from ca_study.names import mention
@@ -24,6 +25,7 @@ from ca_study.prepare.prepared import PreparedTable
 _LISTED, _CANDIDATES, _NAMED = 20, 5, 2
 # A cell is headlined only if it has, or should have had, this many cases.
 _FEWEST_CASES = 5
+_ROUNDING = 1e-12
 _STORED_ONLY = "Among the cells that are not zero."
 
 # A cell's figure: its share of its row, the cell itself, or observed over expected.
@@ -86,6 +88,34 @@ class StrongestCells(Claim):
             cells[0], f" of {cells[0].column if self.of_columns else cells[0].row}"
         )
         return f"{rank}, {cells[0].row} goes with {cells[0].column} relatively often ({figures})"
+
+    @property
+    def leading_gist(self) -> Gist | None:
+        """The cell that `leading` names. Where only the whole has a test, it gets no title."""
+        if self.outcome == "chance" or not (cells := self._passing(self.commoner)):
+            return None
+        cell, where = cells[0], self.counted_in.rstrip(":.")
+        text = f"{where[:1].lower()}{where[1:]}, " * bool(where) + self.in_short(cell)
+        if self.overall.outcome == "real" and not self.is_made:
+            return Gist((), f"in this table, {text}")
+        pairs = (wording.short_cell(self.cells_of, *cell.place, bare=x) for x in (False, True))
+        titles = tuple(f"{row} and {column} go together" for row, column in pairs)
+        return Gist(titles, text, p_value=cell.p_value or 0.0)
+
+    def in_short(self, cell: Cell) -> str:
+        """A sentence with the user's own numbers, which starts in lower case."""
+        whole, part = wording.short_cell(self.cells_of, *cell.place)
+        if self.told_as == "ratio":
+            return f"{whole} with {part} comes to {self._figures(cell)}."
+        if self.told_as != "share":
+            return f"the figure for {whole} with {part} is {self._figures(cell)}."
+        if self.of_columns:
+            whole, part = part, whole
+        total = float(self.cells_of.margins[self.of_columns][cell.place[self.of_columns]])
+        share, overall = wording.distinct_percents(cell.observed / total, cell.expected / total)
+        if cell.observed.is_integer() and total.is_integer():
+            share += f" ({cell.observed:,.0f} of {total:,.0f})"
+        return f"for {whole}, the share of {part} is {share}, against {overall} overall."
 
     @property
     def leading_place(self) -> tuple[int, int] | None:
@@ -214,6 +244,22 @@ def strongest_cells(
 
     listed = largest(sizes, _LISTED)
     return StrongestCells(table, cells(listed), headlined(1), headlined(-1))
+
+
+def widest_gap(table: Table, one_case: float, told_as: Telling, *, of_columns: bool = False) -> str:
+    """A sentence on the cell that is furthest above its expected value, or nothing.
+
+    It gives an example to a method that tests no single cell, and so speaks of this table alone.
+    """
+    if not table.n:
+        return ""
+    expected = np.outer(*table.margins) / table.n
+    sizes = np.square(table.counts - expected) / np.where(expected > 0, expected, 1)
+    if sizes.sum() <= _ROUNDING * table.n:
+        return ""
+    cells = replace(strongest_cells(table, sizes, one_case), told_as=told_as, of_columns=of_columns)
+    gist = cells.leading_gist
+    return f"In this table, {gist.text}" if gist else ""
 
 
 class StoredCells(NamedTuple):

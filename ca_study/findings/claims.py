@@ -3,15 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple, final
+from typing import ClassVar, NamedTuple, final
 
-from ca_study.findings.base import Fact
+from ca_study.findings.base import Fact, Gist, Outcome
 from ca_study.messages import Statement
 
 LEVEL = 0.05
-
-# "pending" while a background job runs the test.
-Outcome = Literal["real", "chance", "untested", "pending"]
 
 
 class Support(NamedTuple):
@@ -47,7 +44,7 @@ def not_tested(outcome: Outcome) -> str:
 
 
 class Claim(Fact):
-    """Its support alone decides which of its three wordings is used.
+    """Its support alone decides which of its three wordings is used, in full or in short.
 
     `benchmarks/calibration/claims` finds every subclass, and counts how often it is made falsely.
     """
@@ -87,6 +84,31 @@ class Claim(Fact):
     def denial(self) -> str | None:
         """The sentences for when its test fails. They must name nothing that was picked."""
         return None
+
+    @property
+    def subject(self) -> str:
+        """What the method's main test is of, to follow "the". Only its main claim has one."""
+        return ""
+
+    def short_finding(self) -> Gist | None:
+        return None
+
+    def short_description(self) -> Gist | None:
+        return None
+
+    def short_denial(self) -> Gist | None:
+        return None
+
+    @final
+    def gist(self) -> Gist | None:
+        if self.outcome == "real":
+            return self.short_finding()
+        if self.outcome == "chance":
+            return self.short_denial()
+        gist = self.short_description()
+        return gist and Gist(
+            tuple(f"in this table, {x}" for x in gist.titles), f"in this table, {gist.text}"
+        )
 
     @final
     def statement(self) -> Statement | None:

@@ -20,9 +20,9 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.association import Association
-from ca_study.findings.base import Findings, lazy
+from ca_study.findings.base import Findings, Gist, lazy
 from ca_study.findings.cells import StrongestCells
-from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
+from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Claim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, mention_at, mention_set
@@ -44,9 +44,36 @@ class Percentages(NamedTuple):
     totals: Array
 
     @property
+    def _sums(self) -> Table:
+        return Table(self.table.counts.sum(axis=2), self.table.labels[:2], self.table.variables[:2])
+
+    @property
     def cell(self) -> tuple[str, str]:
-        sums = Table(self.table.counts.sum(axis=2), self.table.labels[:2], self.table.variables[:2])
-        return wording.cell_mentions(sums, self.row, self.column)
+        return wording.cell_mentions(self._sums, self.row, self.column)
+
+    @property
+    def _mean_within(self) -> Array:
+        """By Mantel and Haenszel's weights, so that the percentages agree with the test."""
+        compared = np.flatnonzero(self.totals[:, :-1].all(axis=0))
+        shares, totals = self.shares[:, compared], self.totals[:, compared]
+        return np.average(shares, axis=1, weights=totals.prod(axis=0) / totals.sum(axis=0))
+
+    def gist(self, fate: str) -> Gist:
+        """Of a link that "fades" or "reverses" within the levels."""
+        third = mention(self.table.variables[2])
+        row, column = wording.short_cell(self._sums, self.row, self.column)
+        pair = " and ".join(wording.short_cell(self._sums, self.row, self.column, bare=True))
+        first, second = wording.distinct_percents(*self.shares[:, -1])
+        titles = (
+            f"the link between {pair} {fate} once {third} is allowed for",
+            f"the strongest link {fate} once {third} is allowed for",
+            f"the strongest link {fate} within the groups",
+        )
+        text = (
+            f"for {column}, the share of {row} is {first}, against {second} for {self.others}. But "
+            f"within one {third} it is {_against(self._mean_within)}, on average."
+        )
+        return Gist(titles, text, "such a change")
 
     @property
     def others(self) -> str:
@@ -59,7 +86,7 @@ class Percentages(NamedTuple):
         first, second = wording.distinct_percents(*self.shares[:, -1])
         text = f"In all, {row} makes up {first} of {column}, against {second} of {self.others}."
         compared = np.flatnonzero(self.totals[:, :-1].all(axis=0))
-        shares, totals = self.shares[:, compared], self.totals[:, compared]
+        shares = self.shares[:, compared]
         if len(compared) <= _LEVELS_SPELT_OUT:
             levels = (
                 f"{_against(pair)} in {mention_at(self.table, 2, k)}"
@@ -67,8 +94,7 @@ class Percentages(NamedTuple):
             )
             return f"{text} But it is {', and '.join(levels)}."
         third = mention(self.table.variables[2])
-        # Mantel and Haenszel's weights, so that the percentages agree with the test.
-        mean = np.average(shares, axis=1, weights=totals.prod(axis=0) / totals.sum(axis=0))
+        mean = self._mean_within
         return (
             f"{text} Within one {third} it is {_against(mean)} on average, with the larger ones "
             f"counting more. It is higher for {column} in {np.sum(shares[0] > shares[1])} of the "
@@ -105,6 +131,12 @@ class LinkFadesWithin(Claim):
             return None
         return self._link_that("is reversed" if self.link.within < 0 else "largely goes")
 
+    def short_finding(self) -> Gist:
+        return self.percentages.gist("fades")
+
+    def short_description(self) -> Gist:
+        return self.percentages.gist("reverses" if self.link.within < 0 else "fades")
+
 
 class LinkReversesWithin(LinkFadesWithin):
     @property
@@ -115,6 +147,9 @@ class LinkReversesWithin(LinkFadesWithin):
 
     def finding(self) -> str:
         return f"{self._link_that('is reversed')}. {self.percentages}"
+
+    def short_finding(self) -> Gist:
+        return self.percentages.gist("reverses")
 
     def description(self) -> None:
         """The claim that the link fades describes a reversal too."""
@@ -127,10 +162,12 @@ class LinkHiddenBySum(Claim):
     heading, table = _HEADING, "summary"
 
     variables: tuple[str, ...]
-    p_value: float
+    p_value: float | None  # None while it is being tested
 
     @property
     def support(self) -> Support:
+        if self.p_value is None:
+            return PENDING
         return Support(min(2 * self.p_value, 1.0))  # it is the second look for a link
 
     def finding(self) -> str:
@@ -139,6 +176,15 @@ class LinkHiddenBySum(Claim):
             f"There is a link between {rows} and {columns} within at least one "
             f"{mention(self.variables[2])}, which summing over them hides. The map is of the sum."
         )
+
+    def short_finding(self) -> Gist:
+        rows, columns = map(mention_set, self.variables[:2])
+        third = mention(self.variables[2])
+        titles = (
+            f"adding up over {third} hides a link between {rows} and {columns}",
+            "adding up over the third variable hides a link",
+        )
+        return Gist(titles, self.finding())
 
 
 def with_summed(
@@ -230,7 +276,7 @@ def _hidden_link(levels: _Levels, scheduler: Scheduler) -> tuple[Claim, ...]:
         return ()
     label = "Testing within the levels"
     p_value = scheduler.cached_or_deferred(_test_within, levels, label=label, seconds=0)
-    return () if p_value is None else (LinkHiddenBySum(levels.table.variables, p_value),)
+    return (LinkHiddenBySum(levels.table.variables, p_value),)
 
 
 def _test_within(levels: _Levels, *, progress: Progress | None) -> float:

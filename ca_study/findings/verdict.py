@@ -11,8 +11,8 @@ from ca_core.types import Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Description, Findings
-from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Outcome, Support
+from ca_study.findings.base import Description, Findings, MainTest, Outcome
+from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support
 from ca_study.findings.clumping import THEY_ARE_CASES, clumping_test, may_clump
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
@@ -28,6 +28,11 @@ _SUBJECTS = {
     "no prediction": "The gain in prediction",
     "no change": "The difference as a whole",
     "no one-way flow": "The imbalance as a whole",
+}
+_BY_SAMPLING = {
+    "cases": "by resampling the weighted cases",
+    "presence": "against tables of 0 and 1 with the same totals",
+    "effective": "at the effective n that was given",
 }
 _SUBSET = "With the categories outside the subset pooled into one, the link"
 _W_SCALE = "0.1 is weak, 0.3 moderate and 0.5 strong"
@@ -117,6 +122,28 @@ class Evidence(Description):
                 text += " The test assumes separate cases, not counts that come in clumps."
         return Statement("Evidence", text, "summary")
 
+    def main_test(self) -> MainTest:
+        if (test := self.test) is None:
+            return MainTest(self.outcome, untestable=self.untestable)
+        figures = [wording.journal_p(test.p_value, test.samples * (test.basis == "simulation"))]
+        if how := self._how(test):
+            figures.append(how)
+        elif test.null != "no prediction":
+            figures.insert(0, f"χ²({test.df:.0f}) = {test.statistic:,.1f}")
+        if self.w is not None and test.null == "independence" and not self.of_subset:
+            figures.append(f"bias-corrected Cohen's w = {self.w:.2f}")
+        cited = ", ".join(figures)
+        if self.of_subset:
+            cited += "; categories outside the subset pooled"
+        if self.clumping and self.clumping.p_value:
+            cited += f"; allowing for clumped counts, {self._of_clumping.replace('0.', '.')}"
+        found = MainTest(self.outcome, self.support.p_value, cited)
+        if self.may_be_clumping:
+            return found._replace(rival="Counts often come in clumps, and that alone")
+        if self.assumes_cases and not self.clumping:
+            return found._replace(assumption="This assumes that each count is a separate case.")
+        return found
+
     @property
     def _of_clumping(self) -> str:
         """The smallest values are only bounds, as the shuffles are few."""
@@ -134,23 +161,22 @@ class Evidence(Description):
 
     def _figures(self, test: Verdict) -> str:
         figures = [wording.p_value(test.p_value, test.samples if test.basis == "simulation" else 0)]
-        if test.basis == "Rao–Scott":
-            figures.append("by the Rao–Scott test, which allows for how the sample was drawn")
-        elif self.of_bases:
-            figures.append("from the percentages and their bases")
-        elif self.of_ticks:
-            figures.append("by resampling respondents with all their ticks")
-        elif self.sampled_as == "cases":
-            figures.append("by resampling the weighted cases")
-        elif self.sampled_as == "presence":
-            figures.append("against tables of 0 and 1 with the same totals")
-        elif self.sampled_as == "effective":
-            figures.append("at the effective n that was given")
-        elif test.basis != "chi-square":
-            figures.append("allowing for small counts")
+        if how := self._how(test):
+            figures.append(how)
         elif test.null != "no prediction":  # whose χ² is rescaled, on fractional df
             figures.insert(0, f"χ² = {test.statistic:,.1f} on {test.df:,.0f} df")
         return ", ".join(figures)
+
+    def _how(self, test: Verdict) -> str:
+        """Nothing for the plain χ² test."""
+        if test.basis == "Rao–Scott":
+            return "by the Rao–Scott test, which allows for how the sample was drawn"
+        if self.of_bases:
+            return "from the percentages and their bases"
+        if self.of_ticks:
+            return "by resampling respondents with all their ticks"
+        small_counts = "allowing for small counts" * (test.basis != "chi-square")
+        return _BY_SAMPLING.get(self.sampled_as, small_counts)
 
 
 def _test(fit: TableFit[Result], *, progress: Progress | None) -> Verdict:

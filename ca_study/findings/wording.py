@@ -8,7 +8,7 @@ import numpy as np
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.writer.result_table import Format
-from ca_study.names import DEFAULT_VARIABLES, mention
+from ca_study.names import DEFAULT_VARIABLES, mention, mention_in_context, mention_item
 from ca_study.names.answers import is_code, with_variable
 
 
@@ -18,6 +18,23 @@ def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
     is_shared = labels[0] in table.columns or labels[1] in table.rows
     first, second = (
         _placed(variable, label) if is_shared or is_code(label) else mention(variable, label)
+        for variable, label in zip(table.variables, labels, strict=True)
+    )
+    return first, second
+
+
+def short_mention(variable: str, label: str, *, is_shared: bool = False, bare: bool = False) -> str:
+    """For the short reading. Even if `bare`, a label that is shared or a code has its variable."""
+    if is_shared or is_code(label):
+        return _placed(variable, label)
+    return (mention_item if bare else mention_in_context)(variable, label)
+
+
+def short_cell(table: AnyTable, row: int, column: int, *, bare: bool = False) -> tuple[str, str]:
+    labels = table.rows[row], table.columns[column]
+    is_shared = labels[0] in table.columns or labels[1] in table.rows
+    first, second = (
+        short_mention(variable, label, is_shared=is_shared, bare=bare)
         for variable, label in zip(table.variables, labels, strict=True)
     )
     return first, second
@@ -45,6 +62,24 @@ def p_value(p: float, samples: int = 0) -> str:
         return f"p ≤ {p:.2g}"
     shown = Format("p", 4).show(p)
     return f"p {shown}" if shown.startswith("<") else f"p = {shown}"
+
+
+def journal_p(p: float, samples: int = 0) -> str:
+    """As "p = .032". Like `p_value`, it gives only a bound where random tables can do no more."""
+    if samples and p <= 1 / (samples + 1):
+        return f"p ≤ {max(p, 0.001):.3f}".replace("0.", ".")
+    if p < 0.001:
+        return "p < .001"
+    # A p just above the level must not be printed as if it were on it.
+    digits = 4 if f"{p:.3f}" == "0.050" else 3
+    return "p > .999" if p > 0.999 else f"p = {p:.{digits}f}".replace("0.", ".")
+
+
+def rough_percent(share: float) -> str:
+    """Never 0% or 100% for a share that is neither."""
+    if 0.995 <= share < 1 - 1e-9:
+        return "over 99%"
+    return "under 1%" if 1e-9 < share < 0.01 else f"{share:.0%}"
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -77,8 +77,12 @@ def _hidden_by_hand(points: PointSet, settings: Settings) -> Array | None:
     return np.array([key in keys for key in points.keys]) | (points.variable in keys)
 
 
-def edited_view(view: View, settings: Settings, names: Names) -> View:
-    maps = tuple(edited_map(_with_first_title(chart, names), settings) for chart in view.maps)
+def edited_view(view: View, settings: Settings, names: Names, finding: str = "") -> View:
+    """A `finding` is the title of a map that stands alone, until the user writes one."""
+    maps = tuple(_with_first_title(chart, names) for chart in view.maps)
+    if finding and len(maps) == 1:
+        maps = (replace(maps[0], title=finding),)
+    maps = tuple(edited_map(chart, settings) for chart in maps)
     drawn = [chart for chart in maps if chart.axis_titles]
     sets = [points for chart in drawn for points in chart.sets]
     return view._replace(

@@ -206,9 +206,16 @@ class Map:
     coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
     coordinates_gain: float = 1.0  # how many times their own scale those are drawn at
     beta: float | None = None  # set on the map that glides as β moves
+    how_to_read: str = ""  # a sentence on how this map shows what goes with what
+    how_much: str = ""  # and one on how much it shows
     # Set by the presentation
     subtitle: str = ""
     end_names: Mapping[str, str] = field(default_factory=dict)  # by left, right, bottom and top
+
+    @property
+    def guide(self) -> str:
+        """The line under the title, unless the user has written a subtitle."""
+        return f"{self.how_to_read} {self.how_much}".strip()
 
     def active(self, side: int) -> PointSet:
         return next(x for x in self.sets if x.side == side and not x.supplementary)

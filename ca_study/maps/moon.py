@@ -44,6 +44,7 @@ def as_moon(chart: Map, settings: Settings) -> Map:
         chart,
         sets=tuple(on_rim(x) if x.side == outer else x for x in chart.sets),
         rim=radius,
+        how_to_read="The further a point lies towards a name on the rim, the more it has of it.",
         rulers={},
         scalable=False,
         centroids=centroids,

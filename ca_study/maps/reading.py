@@ -1,7 +1,9 @@
 """The facts that are read off a drawn map: how much it shows, and what its axes oppose."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,9 +13,10 @@ from ca_core.types import Labels
 from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.claims import Claim
 from ca_study.findings.planes import NEGLIGIBLE, plane
+from ca_study.findings.wording import rough_percent, short_mention
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.messages import Statement, on_page_only
+from ca_study.messages import Part, Statement, on_page_only
 from ca_study.names import (
     DEFAULT_VARIABLES,
     mention,
@@ -27,6 +30,7 @@ from ca_study.settings import Settings
 
 _SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
+_LONGEST_END = 48  # characters of labels
 _POORLY_SHOWN, _POOR_POINTS_NAMED = 0.5, 4
 _MOSTLY_SHOWN = 0.7
 # A point this near the origin, as a share of its set's reach, is not on either side.
@@ -100,6 +104,8 @@ def plane_share(
 class Opposition(Description):
     """The points at either end of an axis, as drawn, that build more than an even share of it."""
 
+    of_answers: ClassVar[bool] = False
+
     axis: str
     vertical: bool
     negative: tuple[Categories, ...]
@@ -107,18 +113,87 @@ class Opposition(Description):
     negligible: bool
     map_key: str
     may_be_noise: bool = field(default=False, kw_only=True)
+    remark: str = field(default="", kw_only=True)  # a sentence to follow its direction
+    short_of: Labels = field(default=(), kw_only=True)  # the only variables that this names, if any
 
     def statement(self) -> Statement:
         if self.negligible:
             text = "It holds almost nothing beside the other axis, so do not read it."
             return Statement(self.axis, text, "points")
         ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
-        lines = [f"{mention_end(self.map_key, end)}: {_listed(x)}." for end, x in ends if x]
+        lines = [f"{mention_end(self.map_key, end.title())}: {_listed(x)}." for end, x in ends if x]
         return self.listing(lines)
 
     def listing(self, lines: list[str]) -> Statement:
         caution = ["This may be only noise."] * self.may_be_noise
         return Statement(self.axis, "\n".join([*lines, *caution]), "points")
+
+    def direction(self) -> Statement:
+        if self.negligible:
+            return self.as_direction("Almost nothing, so do not read it.")
+        ends = [
+            _leading_points([x for x in end if x.variable in self.short_of] or end)
+            for end in (self.negative, self.positive)
+        ]
+        uses = Counter(label for end in ends for _, label in end)
+        is_one_set = len({variable for end in ends for variable, _ in end}) == 1
+
+        def name(variable: str, label: str) -> str:
+            if self.of_answers:  # whose question is always given
+                return short_mention(variable, label)
+            return short_mention(variable, label, is_shared=uses[label] > 1, bare=is_one_set)
+
+        start, end = (" and ".join(name(*point) for point in points) for points in ends)
+        text = f"From {start} to {end}."
+        if not (start and end):
+            text = f"Towards the {_SIDES[self.vertical][bool(end)]}: {start or end}."
+        caution = "This may be only noise." * self.may_be_noise
+        return self.as_direction(" ".join(filter(None, [text, self.remark, caution])))
+
+    def direction_on(self, map_name: str) -> Statement:
+        """For one of two maps."""
+        ends = (mention_end(self.map_key, end) for end in _SIDES[self.vertical])
+        return self.direction()._replace(heading=f"{map_name}, {' to '.join(ends)}")
+
+    def as_direction(self, text: str) -> Statement:
+        heading = direction_heading(self.map_key, vertical=self.vertical)
+        return Statement(heading, text, "points", part=Part.DIRECTION)
+
+
+def direction_heading(map_key: str, *, vertical: bool) -> str:
+    """As "Left to right", with any names that the user gave to those ends."""
+    start, end = _SIDES[vertical]
+    return f"{mention_end(map_key, start.title())} to {mention_end(map_key, end)}"
+
+
+def _leading_points(groups: Sequence[Categories]) -> list[tuple[str, str]]:
+    """The first of two sets, or the first two of one. Only one, where they are long."""
+    points = [(x.variable, x.labels[0]) for x in groups[:2]]
+    if len(groups) == 1:
+        points = [(groups[0].variable, label) for label in groups[0].labels[:2]]
+    return points[:1] if sum(len(label) for _, label in points) > _LONGEST_END else points
+
+
+def with_guide(chart: Map, how_to_read: str, share: float | None = None, of_what: str = "") -> Map:
+    """`share` is how much the map shows of the pattern, or `of_what` else."""
+    how_much = ""
+    if share is not None:
+        amount = "all" if share > 1 - 1e-9 else rough_percent(share)
+        how_much = f"This map shows {amount} of {of_what or 'the pattern'}."
+    return replace(chart, how_to_read=how_to_read, how_much=how_much)
+
+
+def same_way(chart: Map) -> str:
+    """Opens a sentence on the points whose inner product is positive."""
+    if len(chart.axis_titles) == 1:
+        return "Points on the same side of the centre"
+    return "Points in the same direction from the centre"
+
+
+def going_together(chart: Map, scaling: Scaling) -> str:
+    """Directions are exact on a biplot. With both sets in principal coordinates they are rough."""
+    is_rough = scaling == "principal" and len(chart.axis_titles) == 2
+    return f"{same_way(chart)} {'tend to ' * is_rough}go together."
 
 
 def with_noise_marked(view: View, findings: Findings, settings: Settings) -> View:
@@ -133,7 +208,10 @@ def with_noise_marked(view: View, findings: Findings, settings: Settings) -> Vie
         replace(x, may_be_noise=doubted[x.vertical]) if isinstance(x, Opposition) else x
         for x in view.reading
     )
-    return view._replace(reading=reading)
+    maps = view.maps
+    if all(doubted):
+        maps = tuple(replace(x, how_much="But this map may show only noise.") for x in maps)
+    return view._replace(maps=maps, reading=reading)
 
 
 def _listed(groups: tuple[Categories, ...]) -> str:

@@ -18,7 +18,7 @@ from ca_study.names.shortening import briefs, items
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
-    r"\x02(label|item|answer|variable|set|kind|end) "
+    r"\x02(label|item|answer|context|variable|set|kind|end) "
     r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 # In a list, a label needs quotes if it could be taken for several, or for a clause.
@@ -64,6 +64,11 @@ def mention_item(variable: str, label: str) -> str:
 def mention_answer(variable: str, label: str) -> str:
     """Like `mention_item`, where it follows its question. A 0 or 1 may then be no or yes."""
     return f"\x02answer {json.dumps([variable, label])}\x03"
+
+
+def mention_in_context(variable: str, label: str) -> str:
+    """Stands for "blue (eye)", or for the label alone where its variable would add nothing."""
+    return f"{mention_item(variable, label)}\x02context {json.dumps([variable, label])}\x03"
 
 
 def mention_set(variable: str) -> str:
@@ -159,8 +164,16 @@ class Names:
         return self.of_variable(variable)
 
     def of_end(self, map_key: str, end: str) -> str:
-        name = self._ends.get(map_key, {}).get(end)
-        return f"{end.title()} ({name})" if name else end.title()
+        name = self._ends.get(map_key, {}).get(end.lower())
+        return f"{end} ({name})" if name else end
+
+    def of_context(self, variable: str, label: str) -> str:
+        """What follows a label to say what it is of. A phrase needs that only as an answer."""
+        name, kind = self.of_label(variable, label), self.in_brief(variable)
+        is_phrase = name.count(" ") > 1 and variable not in self._questions
+        if self.is_unnamed(variable) or is_phrase or kind.casefold() in name.casefold().split():
+            return ""
+        return "" if _PAIR_NAME in variable else f" ({kind})"
 
     def of_label(self, variable: str, label: str) -> str:
         if (key := point_key(variable, label)) in self._chosen:
@@ -177,6 +190,8 @@ class Names:
         return _YES_OR_NO.get(name, name) if variable in self._yes_or_no else name
 
     def of_labels(self, variable: str, labels: Labels) -> Labels:
+        if variable in self._yes_or_no:
+            return tuple(self.of_answer(variable, x) for x in labels)
         if not self._chosen:
             return labels
         if _PAIR_NAME in variable:
@@ -210,13 +225,20 @@ class Names:
                 end = found.end()
         return (*pieces, Piece(self.fill(text[end:])))
 
+    def light_pieces(self, text: str) -> tuple[Piece, ...]:
+        """Like `pieces`, with quotes only where a label could not be told from the prose."""
+        return tuple(
+            x._replace(quoted=x.quoted and (len(x.text) < 3 or bool(_NEEDS_QUOTES.search(x.text))))
+            for x in self.pieces(text)
+        )
+
     def _spell(self, found: re.Match[str]) -> str:
         try:
             variable, *label = json.loads(found[2])
         except ValueError:  # a user's text that only looks like a mention
             return found[0]
         if label:
-            special = {"end": self.of_end, "answer": self.of_answer}
+            special = {"end": self.of_end, "answer": self.of_answer, "context": self.of_context}
             return special.get(found[1], self.of_label)(variable, label[0])
         if variable in self._items:
             return self._items[variable]

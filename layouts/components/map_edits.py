@@ -58,14 +58,15 @@ def title(chart: Map, analysis: AnyAnalysis) -> Component:
     ]
     levels = level_fields(analysis.names, *analysis.fit.prepared.levels(analysis.settings))
     fields += [field for field in levels if field["value"] in chart.title]
-    words = [html.Span(chart.title), html.Small(chart.subtitle) if chart.subtitle else None]
+    under = chart.subtitle or chart.guide
+    words = [html.Span(chart.title), html.Small(under) if under else None]
     edit = edit_button("", "Edit the title", "cover pencil", fields=fields)
     return html.Div([*words, edit], className="map-title", title=chart.title)
 
 
 def heading(analysis: AnyAnalysis) -> Component:
     """Stands over two maps."""
-    return html.Div(html.Span(analysis.method.question), className="map-title")
+    return html.Div(html.Span(analysis.presentation.title), className="map-title")
 
 
 def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:

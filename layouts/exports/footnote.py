@@ -12,6 +12,7 @@ from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import filter_reasons
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
+from ca_study.names.titles import plain
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
 from layouts.page.toolbar import scaling_names
@@ -27,7 +28,7 @@ def words_of(study: Study, analysis: AnyAnalysis) -> dict[str, Any]:
     data = f"{variant}; {size}." if variant else _as_sentence(f"{size}.")
     in_a_tab = _worded(analysis, [data, *method.omissions(analysis)])
     return {
-        "heading": study.name if source else analysis.method.name,
+        "heading": analysis.presentation.title,
         "inTab": in_a_tab + source,
         "footnote": footnote(analysis, maps) + source,
         "footnotes": {chart.key: footnote(analysis, [chart]) + source for chart in maps},
@@ -57,8 +58,7 @@ def _as_sentence(text: str) -> str:
 
 
 def _worded(analysis: AnyAnalysis, sentences: Sequence[str]) -> str:
-    pieces = analysis.names.pieces(" ".join(dict.fromkeys(sentences)))
-    return "".join(f"“{x.text}”" if x.quoted else x.text for x in pieces)
+    return plain(analysis.names.pieces(" ".join(dict.fromkeys(sentences))))
 
 
 def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """What a canonical CA finds: the shares that its predictors explain, against chance."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +19,13 @@ from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Description, Findings
+from ca_study.findings.base import Description, Findings, Gist, MainTest
 from ca_study.findings.claims import LEVEL, PENDING, Claim, MapClaim, Support
-from ca_study.findings.wording import number, p_value
+from ca_study.findings.wording import journal_p, number, p_value, rough_percent
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.methods.canonical.tables import canonical_tables, term_tables
-from ca_study.names import mention
+from ca_study.names import mention, mention_set
 
 _HIGH_INFLATION = 10
 _MOST_NAMED = 6
@@ -67,6 +67,9 @@ class NothingExplained(Description):
         text = f"In this table, no difference between one {row} and another goes with {names}."
         return Statement(Explained.heading, text, "inertia")
 
+    def gist(self) -> Gist:
+        return Gist(("in this table, the predictors account for nothing",), self.statement().text)
+
 
 @dataclass(frozen=True)
 class Explained(MapClaim):
@@ -77,6 +80,7 @@ class Explained(MapClaim):
 
     result: CanonicalResult
     test: Tested | None
+    adding: tuple[tuple[str, float], ...] = ()  # those that pass alone, with their p-values
 
     @property
     def support(self) -> Support:
@@ -110,6 +114,58 @@ class Explained(MapClaim):
             f"{start} difference between one {row} and another is shown to go with "
             f"{_named(result.constraints)}. The fit is {result.constrained / result.inertia:.1%}, "
             f"which could be chance: that alone gives {self._chance_share:.1%} on average."
+        )
+
+    def main_test(self) -> MainTest:
+        if self.test is None:
+            return MainTest(self.outcome)
+        result = self.result
+        figures = f"{journal_p(self.test.p_value, PERMUTATIONS)}, {PERMUTATIONS} permutations"
+        if np.isfinite(result.pseudo_f):
+            size = f"{result.df}, {result.residual_df}"
+            figures = f"pseudo-F({size}) = {number(result.pseudo_f)}, {figures}"
+        assumption = f"This assumes that each {mention(result.table.variables[0])} is independent."
+        return MainTest(self.outcome, self.test.p_value, figures, assumption=assumption)
+
+    @property
+    def subject(self) -> str:
+        columns = mention_set(self.result.table.variables[1])
+        return f"association of {columns} with {_named(self.result.constraints)}"
+
+    @property
+    def _fit(self) -> str:
+        """How much the predictors account for, as a sentence without its end."""
+        result, row = self.result, mention(self.result.table.variables[0])
+        start = f"with {_named(result.conditions)} allowed for, " if result.conditions else ""
+        names = name_some([mention(term.name) for term in result.constraints], 3)
+        verb = "accounts" if len(result.constraints) == 1 else "together account"
+        share = rough_percent(result.constrained / result.inertia)
+        return f"{start}{names} {verb} for {share} of the differences from {row} to {row}"
+
+    def short_finding(self) -> Gist:
+        result, adding = self.result, [mention(name) for name, _ in self.adding]
+        if len(result.constraints) == 1:
+            adding = [_named(result.constraints)]
+        lists = [name_some(adding, most) for most in (3, 2) if adding]
+        lists.append("the predictors" + ", taken together" * (len(result.constraints) > 1))
+        mix = f"the mix of {mention_set(result.table.variables[1])}"
+        return Gist(
+            (*(f"{mix} varies with {x}" for x in lists), "the table varies with the predictors"),
+            f"{self._fit}, where chance alone would give {rough_percent(self._chance_share)}.",
+            "a fit this close",
+            max((p for _, p in self.adding), default=0.0),
+        )
+
+    def short_description(self) -> Gist:
+        return Gist((), f"{self._fit}.")
+
+    def short_denial(self) -> Gist:
+        further = "further " * bool(self.result.conditions)
+        names = (_named(self.result.constraints), "the predictors")
+        return Gist(
+            tuple(f"no {further}link with {x} stands out from chance" for x in names),
+            f"{self._fit}, but chance alone would give {rough_percent(self._chance_share)}.",
+            "a fit this close",
         )
 
 
@@ -233,8 +289,10 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
         return findings + Findings(notes=(Note(text),))
     if not (tests := scheduler.cached_or_deferred(_by_term, fit, label=label, seconds=seconds)):
         return findings
-    facts = (TermEvidence(result, test, tests),)
-    return findings + Findings(facts=facts, tables=term_tables(result, tests))
+    terms = TermEvidence(result, test, tests)
+    adding = tuple((name, terms.p_values[name]) for name in terms.named)
+    facts = (Explained(result, test, adding), *findings.facts[1:], terms)
+    return replace(findings, facts=facts) + Findings(tables=term_tables(result, tests))
 
 
 def _overall(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> Tested:

@@ -15,7 +15,7 @@ from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import oppositions
+from ca_study.maps.reading import Opposition, going_together, oppositions, with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.traits import annotation_traits
 from ca_study.maps.two_way import principal_sets
@@ -105,15 +105,34 @@ def canonical_views(
         for key in _VIEWS
     }
     rising = (_rising(terms, charts["observed"]),) if terms else ()
+    how = going_together(charts["observed"], scaling)
+    if arrows:
+        how = "Arrows point where a predictor rises, towards what goes with it."
+    charts = {
+        key: with_guide(chart, how, shown.of_explained, "what the predictors fit")
+        for key, chart in charts.items()
+    }
     return {
         key: View(
             _VIEWS[key],
             (chart,),
             fit.axes,
-            (*rising, shown, _advice(result, scaling, key == "fitted"), *oppositions(chart)),
+            (*rising, shown, _advice(result, scaling, key == "fitted"), *_ends(chart, rising)),
         )
         for key, chart in charts.items()
     }
+
+
+def _ends(chart: Map, rising: Sequence[RisingPredictors]) -> Iterator[Opposition]:
+    """The axes, each with the predictor that rises most clearly along it, if one passed."""
+    trends = [trend for claim in rising for trend in claim.trends if trend.name in claim.named]
+    for axis, ends in enumerate(oppositions(chart)):
+        remarks = (
+            f"Towards the {_ENDS[axis][x.correlation > 0]}, {mention(x.name)} rises."
+            for x in trends
+            if x.axis == axis
+        )
+        yield replace(ends, remark=next(remarks, ""), short_of=(chart.active(COLUMNS).variable,))
 
 
 def _rising(terms: TermEvidence, observed: Map) -> RisingPredictors:

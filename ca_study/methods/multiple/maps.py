@@ -16,6 +16,7 @@ from ca_study.findings.base import Advice, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.maps.map import Arrows, Map, PointSet, share_titles, unlabelled_cloud
 from ca_study.maps.orientation import oriented
+from ca_study.maps.reading import same_way, with_guide
 from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_uncertainty
 from ca_study.maps.traits import Trait
 from ca_study.maps.view import View
@@ -162,12 +163,14 @@ def _categories(
         tips = np.array([x.correlations for x in numbers])
         arrows = Arrows(tuple(x.name for x in numbers), tips, "Correlation of a number")
         chart = replace(chart, arrows=(arrows,))
-    chart = oriented(chart, settings)
+    shown = _shown(survey, axes, settings)
+    how = f"{same_way(chart).replace('Points', 'Answers')} tend to come from the same people."
+    chart = with_guide(oriented(chart, settings), how, shown.share)
     facts = (
         *reading.oppositions(chart, survey, axes),
         batteries(survey),
         *supplementary_facts(fit, axes, chart, numbers, scheduler),
-        _shown(survey, axes, settings),
+        shown,
         reading.category_advice(chart),
     )
     view = View("Answers", (chart,), fit.axes, facts, notes=tuple(_lacking_notes(fit, scheduler)))
@@ -209,6 +212,7 @@ def _questions(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> View
         sets.append(passive("Numbers, by r²", tuple(x.name for x in numbers), squares, series=2))
     titles = tuple(f"η² with axis {k + 1}" for k in axes)
     chart = Map("questions", "Map of the questions", titles, tuple(sets), is_fixed=True)
+    chart = with_guide(chart, "The further along an axis a question lies, the closer their link.")
     advice = Advice(
         "The further a question lies along an axis, from 0 to 1, the more its answers differ on "
         "that axis. Questions with many answers reach further by chance alone."
@@ -243,7 +247,8 @@ def _respondents(
     chart = _map("respondents", "Map of the respondents", survey, settings, cloud, *answers)
     chart = oriented(chart, settings)
     ends = reading.oppositions(replace(chart, sets=chart.sets[1:]), survey, axes)
-    chart = replace(chart, sets=chart.sets[:1])
+    how = "Respondents who lie close together tend to give similar answers."
+    chart = with_guide(replace(chart, sets=chart.sets[:1]), how)
     advice = Advice(
         "Respondents who lie close together gave similar answers. Those who gave the same answers "
         "lie on one spot."

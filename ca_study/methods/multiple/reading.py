@@ -30,6 +30,8 @@ def steps(labels: Labels, is_blank: Array) -> tuple[int, ...]:
 class AnswersOpposed(Opposition):
     """Where missing answers make the axis, `answering` is the sign of the end that has fewer."""
 
+    of_answers = True
+
     answering: int = 0
 
     def statement(self) -> Statement:
@@ -39,8 +41,14 @@ class AnswersOpposed(Opposition):
             text = f"It mostly reflects missing answers: those with fewer lie towards the {side}."
             return Statement(self.axis, text, "axes")
         ends = zip(sides, (self.negative, self.positive), strict=True)
-        lines = [f"{mention_end(self.map_key, side)}: {_answers(x)}." for side, x in ends if x]
-        return self.listing(lines)
+        return self.listing(
+            [f"{mention_end(self.map_key, side.title())}: {_answers(x)}." for side, x in ends if x]
+        )
+
+    def direction(self) -> Statement:
+        if self.answering:
+            return self.as_direction(self.statement().text)
+        return super().direction()
 
 
 def _answers(groups: Sequence[Categories]) -> str:

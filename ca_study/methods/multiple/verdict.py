@@ -5,22 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.multiple.clusters import clusters_of
 from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
-from ca_core.types import Labels, Progress
+from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Description, Findings
+from ca_study.findings.base import Description, Findings, Gist, MainTest
+from ca_study.findings.cells import widest_gap
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
 from ca_study.findings.planes import plane
-from ca_study.findings.wording import p_value
+from ca_study.findings.wording import journal_p, p_value
 from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
+from ca_study.names import mention
 from ca_study.names.answers import some_questions
 from ca_study.settings import Settings
 
 _ABOVE_EVEN = 1.1
+_LINKS = "links this strong"
 
 
 def axes_named(axes: Sequence[int]) -> str:
@@ -39,6 +43,8 @@ class Related(Claim):
     axis: int | None
     leaders: Labels
     starts_with_routing: bool
+    example: str  # a sentence on two answers in this sample, or nothing
+    test: MainTest
 
     @property
     def support(self) -> Support:
@@ -70,6 +76,35 @@ class Related(Claim):
             f"The answers to the {self.questions} are no more related than chance could make "
             f"them.{self._routing} {rest} may show only noise."
         )
+
+    def main_test(self) -> MainTest:
+        return self.test
+
+    @property
+    def subject(self) -> str:
+        return "association between the answers"
+
+    @property
+    def _divides(self) -> tuple[str, ...]:
+        """Titles that name the leaders, fewer and fewer of them."""
+        names = [mention(x) for x in self.leaders]
+        lists = (name_some(names, most) for most in (3, 2) if names)
+        return tuple(f"respondents divide most over {listed}" for listed in lists)
+
+    def short_finding(self) -> Gist:
+        related = f"the answers to the {self.questions} are related"
+        text = f"{related}. {self.example}".strip()
+        if self.axis is None:
+            text = f"{related}, but too faintly for the map to show how."
+        return Gist((*self._divides, related, "the answers are related"), text, _LINKS)
+
+    def short_description(self) -> Gist:
+        text = self.example.removeprefix("In this table, ") or f"{self.description()}."
+        return Gist(self._divides, text)
+
+    def short_denial(self) -> Gist:
+        text = "any pattern in these answers could be chance, so the map may show only noise."
+        return Gist(("no link between the answers stands out from chance",), text, _LINKS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +157,9 @@ class NothingVaries(Description):
     def statement(self) -> Statement:
         return Statement("Main finding", "Everyone gave the same answers, so there is no map.")
 
+    def gist(self) -> Gist:
+        return Gist(("everyone gave the same answers",), self.statement().text)
+
 
 def _test(fit: SurveyFit, *, progress: Progress | None) -> NoiseTest:
     cases = fit.result.cases
@@ -141,10 +179,12 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
     if not fit.axes:
         return Findings(facts=(NothingVaries(),))
 
-    def related(support: Support, axes: Sequence[int]) -> Related:
+    def related(support: Support, axes: Sequence[int], figures: str = "") -> Related:
         axis, questions = next(iter(axes), None), survey.prepared.counted_questions()
         leaders = () if axis is None else _leaders(survey, axis)
-        return Related(questions, support, axis, leaders, bool(routing.made[0]))
+        example = "" if axis is None else _example(survey, axis)
+        test = MainTest(support.outcome, support.p_value, figures, untestable)
+        return Related(questions, support, axis, leaders, bool(routing.made[0]), example, test)
 
     if untestable or not (test := _tested(fit, scheduler)):
         fact = related(UNTESTED if untestable else PENDING, np.flatnonzero(~routing.made).tolist())
@@ -158,16 +198,35 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
         f"{axes_named(noise)} {'does' if len(noise) == 1 else 'do'} not stand above noise, so "
         "another sample could give quite another map."
     )
+    allowing = f", allowing for the {name_some(above.allowed_for)}" if above.allowed_for else ""
+    cited = f"{journal_p(test.p_value, test.samples)}, against {test.samples} simulated surveys"
     return Findings(
         {"p_value": test.p_value, "axes_above_noise": len(real)},
-        (related(Support(test.p_value), real), above),
+        (related(Support(test.p_value), real, cited + allowing), above),
         (Note(text, rank=Rank.MISLEADING),) if real and noise else (),
     )
 
 
+def _question_shares(survey: SurveyModel, axis: int) -> Array:
+    design = survey.design
+    return np.bincount(design.owners, survey.solution.contributions[:, axis])[: design.questions]
+
+
 def _leaders(survey: SurveyModel, axis: int) -> Labels:
     """None where even these few would not hold more than the rest."""
-    solution, design = survey.solution, survey.design
-    shares = np.bincount(design.owners, solution.contributions[:, axis])[: design.questions]
+    shares = _question_shares(survey, axis)
     best = [k for k in np.argsort(-shares, kind="stable") if shares[k] > _ABOVE_EVEN / len(shares)]
-    return tuple(solution.questions[k] for k in best) if shares[best].sum() > 0.5 else ()
+    return tuple(survey.solution.questions[k] for k in best) if shares[best].sum() > 0.5 else ()
+
+
+def _example(survey: SurveyModel, axis: int) -> str:
+    """From the two questions that do most to build the axis, among those who answered both."""
+    design, solution = survey.design, survey.solution
+    pair = np.argsort(-_question_shares(survey, axis), kind="stable")[:2]
+    given = [np.flatnonzero((design.owners == k) & ~design.missing) for k in pair]
+    counts = design.tables.sums[np.ix_(*(design.slots[x] for x in given))]
+    if min(counts.shape) < 2 or not counts.any():
+        return ""
+    labels = [[solution.category_labels[k] for k in answers] for answers in given]
+    table = Table(counts, labels, [solution.questions[k] for k in pair])
+    return widest_gap(table, design.tables.total / design.tables.cases, "share")

@@ -81,7 +81,8 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         if not fit.axes:
             return Findings(summary, (NoAssociation("every column has the same profile"),))
         combined = predictor not in fit.prepared.dataset.table.variables
-        fact = Prediction(response, (predictor,), result.tau, combined, evidence)
+        example = self.strongest_cells(fit, scheduler).leading_gist
+        fact = Prediction(response, (predictor,), result.tau, combined, evidence, example)
         return Findings(summary, (fact,))
 
     def map(

@@ -4,7 +4,7 @@ Away from β = 1 the points are not centred. At a low β every zero pushes its r
 same way, and the first axis can become a mere count of zeros.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,9 +17,9 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.planes import plane
 from ca_study.fit import TableFit
-from ca_study.maps.reading import Opposition
+from ca_study.maps.reading import Opposition, direction_heading
 from ca_study.maps.view import View
-from ca_study.messages import Statement
+from ca_study.messages import Part, Statement
 from ca_study.methods.power.path import core_options
 from ca_study.names import mention_set
 from ca_study.prepare.prepared import PreparedTable
@@ -38,6 +38,7 @@ class OneSidedAxis(Description):
     variable: str
     share: float
     zero_correlation: float  # the larger of the two sets', without its sign
+    vertical: bool = False  # as drawn
 
     @property
     def counts_zeros(self) -> bool:
@@ -59,6 +60,12 @@ class OneSidedAxis(Description):
                 f"(r = {self.zero_correlation:.2f}, where 1 would be perfect)."
             )
         return Statement(f"Axis {self.axis + 1}", text, "points")
+
+    def direction(self) -> Statement:
+        what = "counts zeros" if self.counts_zeros else "shifts all points one way"
+        heading = direction_heading("map", vertical=self.vertical)
+        text = f"It mostly {what}, so do not read it."
+        return Statement(heading, text, "points", part=Part.DIRECTION)
 
 
 def _one_sided(result: CAResult) -> tuple[OneSidedAxis, ...]:
@@ -102,7 +109,9 @@ def with_one_sided_axes(view: View, axes: tuple[OneSidedAxis, ...], settings: Se
     """The view, with these axes no longer read as oppositions."""
     one_sided, shown = {x.axis: x for x in axes}, plane(settings, view.axes)
     reading = tuple(
-        one_sided.get(shown[fact.vertical], fact) if isinstance(fact, Opposition) else fact
+        replace(one_sided[shown[fact.vertical]], vertical=fact.vertical)
+        if isinstance(fact, Opposition) and shown[fact.vertical] in one_sided
+        else fact
         for fact in view.reading
     )
     return view._replace(reading=reading)

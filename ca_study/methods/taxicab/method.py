@@ -37,7 +37,7 @@ from ca_study.findings.planes import ordering_axis, plane
 from ca_study.fit import Fit, TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import oppositions, scaling_advice
+from ca_study.maps.reading import going_together, oppositions, scaling_advice, with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, quotient_rulers
 from ca_study.maps.view import View
@@ -258,6 +258,8 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
             sets=scaled(scores, dispersions, axes, scaling, settings),
             rulers=for_sides(ruler, list(tca.rulers)),
         )
+        tca = with_guide(tca, going_together(tca, scaling))
+        tcov = with_guide(tcov, "Points far from the centre do most to shape the pattern.")
         return oriented(tca, settings), oriented(tcov, settings)
 
 

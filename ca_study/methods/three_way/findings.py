@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.inference.sample import sample_of
 from ca_core.progress import part_of
@@ -16,8 +17,9 @@ from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
-from ca_study.findings.association import NoAssociation, strength
-from ca_study.findings.base import Description, Findings
+from ca_study.findings.association import NoAssociation, no_link, strength
+from ca_study.findings.base import Description, Findings, Gist
+from ca_study.findings.cells import Telling, telling, widest_gap
 from ca_study.findings.claims import LEVEL, Claim, MapClaim, Support
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
@@ -67,6 +69,7 @@ class OverallDependence(MapClaim):
     variables: Labels
     evidence: Evidence
     leading: Pair | None
+    example: str  # a sentence on one cell of this table, or nothing
 
     @property
     def support(self) -> Support:
@@ -85,6 +88,25 @@ class OverallDependence(MapClaim):
 
     def denial(self) -> str:
         return f"No link {self._among} stands out from chance, so the map may show only noise."
+
+    @property
+    def subject(self) -> str:
+        return f"association {self._among}"
+
+    def short_finding(self) -> Gist:
+        link = f"there is a {strength(self.evidence.w or 0)} link"
+        titles = (f"{link} {self._among}", f"{link} among the three variables")
+        text = f"{titles[0]}. {self.example}".strip()
+        if not (pair := self.leading):
+            return Gist(titles, text)
+        title = f"the strongest link is {pair.between}"
+        return Gist((title, *titles), text, p_value=max(pair.p_summed, pair.p_within))
+
+    def short_description(self) -> Gist:
+        return Gist((), self.example.removeprefix("In this table, ") or f"{self.description()}.")
+
+    def short_denial(self) -> Gist:
+        return no_link(self._among)
 
 
 @dataclass(frozen=True)
@@ -137,15 +159,31 @@ def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Find
     parts: Claim
     if result.symmetric:
         parts = linked_pairs(result, terms)
-        main = OverallDependence(result.variables, evidence, _leading_pair(result, parts, evidence))
+        pair = _leading_pair(result, parts, evidence)
+        shown = pair or (parts.pairs[0] if evidence.untestable else None)
+        example = _example(fit, shown.variables) if shown else ""
+        main = OverallDependence(result.variables, evidence, pair, example)
     else:
         response, *predictors = result.variables
         parts = own_effects(result, terms)
-        main = Prediction(response, tuple(predictors), result.gray_williams_tau, True, evidence)
+        tau, cell = result.gray_williams_tau, None
+        if helping := [x for x in parts.predictors if x.name in parts.named]:
+            text = _example(fit, (helping[0].name, response))
+            cell = Gist((), text, p_value=max(x.p_value for x in helping)) if text else None
+        main = Prediction(response, tuple(predictors), tau, True, evidence, cell, parts.named)
     # Where the whole table shows nothing, its parts are not looked into.
     details = () if evidence.outcome == "chance" else (parts, Interaction(result.variables, terms))
     model = ModelFit(result, suggested)
     return findings + Findings(facts=(main,)) + tested + Findings(facts=(*details, model))
+
+
+def _example(fit: DenseFit[ThreeWayResult], variables: Labels) -> str:
+    """A sentence on one cell of two variables' table, summed over the third."""
+    ways = [fit.table.variables.index(name) for name in variables]
+    counts = np.einsum(fit.table.counts, [0, 1, 2], ways)
+    table = Table(counts, [fit.table.labels[way] for way in ways], variables)
+    told_as: Telling = "share" if telling(fit.prepared) == "share" else "ratio"
+    return widest_gap(table, fit.prepared.one_case, told_as)
 
 
 def _leading_pair(result: ThreeWayResult, pairs: LinkedPairs, evidence: Evidence) -> Pair | None:

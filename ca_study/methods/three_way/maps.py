@@ -17,7 +17,14 @@ from ca_study.findings.regions import MapPart
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import Opposition, oppositions, plane_share, scaling_advice
+from ca_study.maps.reading import (
+    Opposition,
+    oppositions,
+    plane_share,
+    same_way,
+    scaling_advice,
+    with_guide,
+)
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides
@@ -48,7 +55,9 @@ class Coefficients(Description):
     table: str
     is_idle: bool = False  # whether no link of this variable passed its test
 
-    def statement(self) -> Statement:
+    @property
+    def _by_sign(self) -> tuple[list[str], list[str]]:
+        """The notable categories that read as drawn, and those that read in reverse."""
         sizes = np.abs(self.values)
         notable = [
             k for k in np.argsort(-sizes, kind="stable") if sizes[k] >= _NOTABLE * sizes.max()
@@ -56,6 +65,20 @@ class Coefficients(Description):
         drawn, mirrored = (
             [self.labels[k] for k in notable if sign * self.values[k] > 0] for sign in (1, -1)
         )
+        return drawn, mirrored
+
+    @property
+    def for_which(self) -> str:
+        """Ends a sentence on the points that lie the same way."""
+        parts = [
+            f"{verb} for {mention_some(self.variable, labels, 2)}"
+            for verb, labels in zip(("more", "less"), self._by_sign, strict=True)
+            if labels
+        ]
+        return f"go together {', and '.join(parts)} ({mention(self.variable)})."
+
+    def statement(self) -> Statement:
+        drawn, mirrored = self._by_sign
         parts = [
             f"{way} for {mention_some(self.variable, labels, 4)}"
             for way, labels in (("as drawn", drawn), ("in reverse", mirrored))
@@ -66,7 +89,7 @@ class Coefficients(Description):
         if drawn and mirrored:
             text += " It shows how they differ in this table"
             text += ", which chance alone could explain." if self.is_idle else "."
-        elif len(notable) > 1:
+        elif len(drawn + mirrored) > 1:
             text += " It shows what they share."
         return Statement(f"For which {mention(self.variable)}", text, self.table)
 
@@ -200,7 +223,9 @@ def _joint_view(
     shown = float(biplot.axis_shares[list(axes)].sum())
     advice = _advice(result, scaling, rows, columns, "play a similar part in this component")
     ends = _axes(result, chart, modes, findings)
+    how = f"{same_way(chart)} {lead.for_which}"
     if _is_mostly_the_references(result, biplot.reference_mode):
+        how = f"{same_way(chart)} are common in the same {mention(reference)}."
         both = f"{mention_set(rows)} and {mention_set(columns)}"
         text = (
             f"The map mostly shows how {both} each go with {mention_set(reference)}. Two points "
@@ -208,10 +233,17 @@ def _joint_view(
             "they go with each other there."
         )
         advice, ends = Advice(f"{text} {advice.text}"), []
+    chart = with_guide(chart, _unless_frequency(result, how), shown)
     reading = (ComponentShare(biplot.share, shown, fitted_part(result)), advice, *ends)
     leads = () if mixes_in_frequency(result) else (lead,)
     view = View(f"Joint {number}", (chart,), len(biplot.singular_values), reading, leads)
     return with_sampling_error(view, {f"joint-{number}": sets}, findings)
+
+
+def _unless_frequency(result: ThreeWayResult, how_to_read: str) -> str:
+    if not mixes_in_frequency(result):
+        return how_to_read
+    return f"Do not read effects on {mention_set(result.variables[0])} here: see the note."
 
 
 def _is_mostly_the_references(result: ThreeWayResult, reference: int) -> bool:
@@ -289,6 +321,8 @@ def _interactive_view(
         along = mention(result.variables[ordered])
         advice = Advice(f"Arrows follow {along} in order. {advice.text}")
     shown = plane_share(chart, biplot.shares[list(axes)].sum(), fitted_part(result), "core_shares")
+    how = _unless_frequency(result, f"{same_way(chart)} go together.")
+    chart = with_guide(chart, how, shown.share, "what the model fits")
     reading = (shown, advice, *_axes(result, chart, (), findings))
     view = View("Interactive", (chart,), fit.axes, reading)
     return with_sampling_error(view, {INTERACTIVE: sets}, findings)

@@ -81,7 +81,7 @@ class TwoWayMethod(TableMethod[P, R]):
     def headline(self, fit: Fit[P, R], evidence: Evidence, scheduler: Scheduler) -> Findings:
         """The answer to the method's question."""
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
-        return find_association(fit, evidence, cells.leading if cells else "", scheduler)
+        return find_association(fit, evidence, cells, scheduler)
 
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings

@@ -25,7 +25,13 @@ from ca_study.fit import Fit, axes_to_keep, few_axes
 from ca_study.maps.focus import AXIS_NAMES, focus_on, focused
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import oppositions, plane_share, scaling_advice
+from ca_study.maps.reading import (
+    going_together,
+    oppositions,
+    plane_share,
+    scaling_advice,
+    with_guide,
+)
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import principal_sets
 from ca_study.maps.view import View
@@ -153,17 +159,14 @@ class WeightedSVDMethod(DecompositionMethod[P, E]):
             result, self.points(fit, sets, projection, scheduler), settings, scheduler
         )
         share = result.shares @ np.square(directions).sum(axis=1)
+        of_what = of_any_subset(self.shown_pattern, result)
+        chart = with_guide(chart, going_together(chart, scaling), share, of_what)
         advice = scaling_advice(scaling, *fit.result.table.variables)
         if isinstance(fit.result.table, Subset):
             advice = Advice(f"{advice.text} Profiles are compared only within the subset.")
         reading = (
             *([focus] if focus else []),
-            plane_share(
-                chart,
-                share,
-                of_any_subset(self.shown_pattern, result),
-                shape=fit.result.table.shape,
-            ),
+            plane_share(chart, share, of_what, shape=fit.result.table.shape),
             advice,
             *oppositions(chart),
             self.strongest_cells(fit, scheduler),

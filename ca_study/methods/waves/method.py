@@ -20,7 +20,7 @@ from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.reading import Opposition, oppositions
+from ca_study.maps.reading import Opposition, oppositions, with_guide
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
@@ -174,7 +174,9 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         )
         ends = iter(oppositions(_without_movement(view.maps[0])))
         reading = tuple(next(ends) if isinstance(x, Opposition) else x for x in reading)
-        return view._replace(reading=(shown, *reading))
+        how = f"Arrows run from {first} to {last}, towards what a point gained."
+        chart = with_guide(view.maps[0], how, shown.share, "the movement")
+        return view._replace(maps=(chart,), reading=(shown, *reading))
 
 
 def _without_movement(chart: Map) -> Map:

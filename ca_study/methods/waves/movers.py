@@ -19,7 +19,7 @@ from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Findings, lazy
+from ca_study.findings.base import Findings, Gist, lazy
 from ca_study.findings.claims import LEVEL, UNTESTED, Support, SupportedClaim
 from ca_study.findings.verdict import Evidence
 from ca_study.methods.waves import picking
@@ -29,7 +29,26 @@ from ca_study.methods.waves.tracks import Track, tracks_of
 from ca_study.names import mention_at
 
 _DESCRIBED, _ALSO_NAMED = 3, 8
+_CHANGE = "a change this large"
 _EVEN_GAIN = "A gain or loss that is spread evenly over a profile moves no arrow."
+
+
+class Shift(NamedTuple):
+    """How one category, a mention, changed within a point's profile."""
+
+    category: str
+    rose: bool
+    figures: str  # as "from 11% to 35%"
+    is_share: bool  # of the point's total, and not the cell as given
+
+    @property
+    def verb(self) -> str:
+        return "rose" if self.rose else "fell"
+
+    def __str__(self) -> str:
+        if self.is_share:
+            return f"{self.category} {self.verb} {self.figures} of its profile"
+        return f"{self.category} went {self.figures}"
 
 
 class Move(NamedTuple):
@@ -38,13 +57,28 @@ class Move(NamedTuple):
     label: str
     point: str
     waves: tuple[str, str]
-    detail: str
-    ends_alike: bool
+    detail: Shift | None
+    ends_alike: bool = False
+    p_value: float = 0.0  # the larger of the point's and the detail's
 
     def __str__(self) -> str:
         text = f"{self.point} moved between {self.waves[0]} and {self.waves[1]}"
         text += f": {self.detail}." if self.detail else "."
         return text + " Its first and last waves cannot be told apart." * self.ends_alike
+
+    def gist(self) -> Gist:
+        between = "between {} and {}".format(*self.waves)
+        titles: tuple[str, ...] = (f"{self.point} changed {between}", "the waves differ")
+        text = f"{self.point} changed {between}."
+        if shift := self.detail:
+            what = f"{shift.category} {shift.verb} for {self.point}"
+            # Without its waves, a rise would be taken to run from the first to the last.
+            titles = (f"{what} {between}", *[what] * (not self.ends_alike), *titles)
+            share = "the share of " * shift.is_share
+            text = (
+                f"for {self.point}, {share}{shift.category} {shift.verb} {shift.figures} {between}."
+            )
+        return Gist(titles, text, _CHANGE, self.p_value)
 
 
 @dataclass(frozen=True)
@@ -57,7 +91,8 @@ class Movement(SupportedClaim):
     moves: tuple[Move, ...] = ()
     points: int = 0
     waves_differ: bool = False  # as a whole
-    largest: str = "the arrows show how each profile changed"
+    largest: Move | None = None
+    is_still: bool = False  # whether nothing moved at all
 
     @property
     def named(self) -> tuple[str, ...]:
@@ -72,7 +107,11 @@ class Movement(SupportedClaim):
         return "\n".join(lines)
 
     def description(self) -> str:
-        return self.largest
+        if not (move := self.largest):
+            still, moved = "every point keeps its profile", "the arrows show how each point changed"
+            return still if self.is_still else moved
+        first, second = move.waves
+        return f"{move.point} adds most to the change between {first} and {second} ({move.detail})"
 
     def denial(self) -> str:
         if self.waves_differ:
@@ -81,6 +120,29 @@ class Movement(SupportedClaim):
                 "chance could give, so any arrow may be only noise."
             )
         return "No change between the waves stands out from chance, so the arrows may be noise."
+
+    @property
+    def subject(self) -> str:
+        return "change between the waves"
+
+    def short_finding(self) -> Gist:
+        gist, others = self.moves[0].gist(), len(self.moves) - 1
+        if not others:
+            return gist
+        more = self.moves[1].point if others == 1 else f"{others} others"
+        return gist._replace(text=f"{gist.text} There is a clear change for {more} too.")
+
+    def short_description(self) -> Gist:
+        if self.largest:
+            return self.largest.gist()
+        return Gist(("no point moves",) * self.is_still, f"{self.description()}.")
+
+    def short_denial(self) -> Gist:
+        if self.waves_differ:
+            text = "the waves differ as a whole, but any one arrow may be only noise."
+            return Gist(("the waves differ, but no single move stands out",), text, _CHANGE)
+        text = "the waves could differ by chance, so the arrows may be only noise."
+        return Gist(("no change between the waves stands out from chance",), text, _CHANGE)
 
 
 class _Tests(NamedTuple):
@@ -98,7 +160,8 @@ def find_movers(fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Find
     )
     if evidence.untestable or isinstance(tests, str):
         largest = _largest_move(by_wave, scheduler.cached(tracks_of, fit)[0])
-        return Findings({"movers": []}, (Movement(UNTESTED, largest=largest),))
+        movement = Movement(UNTESTED, largest=largest, is_still=largest is None)
+        return Findings({"movers": []}, (movement,))
     if not tests:
         return Findings({"movers": []}, (Movement(picking.after_main_test(evidence, None)),))
     support = picking.after_main_test(evidence, tests.adjusted)
@@ -127,7 +190,7 @@ def _test(fit: WavesFit, *, progress: Progress | None) -> _Tests | str:
     sizes = np.array([x.inertias(a, b, k) for (x, k), (a, b) in zip(places, pairs, strict=True)])
     p_values = adjusted[np.arange(len(chosen)), chosen]
     order = picking.passing(p_values, sizes, picking.non_answers(points.labels))
-    details = dict.fromkeys(order, "")
+    details: dict[int, tuple[Shift | None, float]] = dict.fromkeys(order, (None, 0.0))
     if described := order[:_DESCRIBED]:
         profiles = [(places[k][0].side, places[k][1], pairs[k]) for k in described]
         for k, within in zip(described, changes_within_profiles(sample, profiles), strict=True):
@@ -137,24 +200,26 @@ def _test(fit: WavesFit, *, progress: Progress | None) -> _Tests | str:
         (path, point), (earlier, later) = places[k], pairs[k]
         ends = every_pair.index((path.first[point], path.last[point]))
         between, ends_alike = (waves[earlier], waves[later]), bool(adjusted[k, ends] > LEVEL)
-        return Move(points.labels[k], points.mentions[k], between, details[k], ends_alike)
+        shift, p_value = details[k][0], max(details[k][1], float(p_values[k]))
+        return Move(points.labels[k], points.mentions[k], between, shift, ends_alike, p_value)
 
     return _Tests(adjusted, tuple(map(move, order)), total_changes(sample, sides))
 
 
 def _clearest_within(
     by_wave: Table, path: Track, point: int, pair: tuple[int, int], adjusted: Array
-) -> str:
+) -> tuple[Shift | None, float]:
+    """With its p-value."""
     before, after = path.profiles[point, pair]
     last = picking.non_answers(by_wave.labels[1 - path.side])
     for k in picking.passing(adjusted, picking.size_of_change(before, after), last)[:1]:
-        return _within_profile(by_wave, path, point, pair, k)
-    return ""
+        return _within_profile(by_wave, path, point, pair, k), float(adjusted[k])
+    return None, 0.0
 
 
 def _within_profile(
     by_wave: Table, path: Track, point: int, pair: tuple[int, int], category: int
-) -> str:
+) -> Shift:
     before, after = path.profiles[point, pair, category]
     cells = by_wave.counts.transpose(path.side, 1 - path.side, 2)
     earlier, later = cells[point, category, pair]
@@ -162,26 +227,29 @@ def _within_profile(
     # The reader knows the cell as given, but it can fall while its share rises.
     if by_wave.percentages and (later - earlier) * (after - before) > 0:
         unit = "%" * bool(np.nanmax(cells) > 1)
-        return f"{name} went from {wording.number(earlier)}{unit} to {wording.number(later)}{unit}"
-    return f"{name} {picking.rose_or_fell(before, after)} of its profile"
+        figures = f"from {wording.number(earlier)}{unit} to {wording.number(later)}{unit}"
+        return Shift(name, bool(after > before), figures, is_share=False)
+    figures = "from {} to {}".format(*wording.distinct_percents(before, after, 3))
+    return Shift(name, bool(after > before), figures, is_share=True)
 
 
-def _largest_move(by_wave: Table, path: Track) -> str:
-    """The point and the two waves with the largest mass times squared distance, as a clause."""
+def _largest_move(by_wave: Table, path: Track) -> Move | None:
+    """The point and the two waves with the largest mass times squared distance, if any moved."""
     pairs = wave_pairs(by_wave.shape[2])
     inertias = np.nan_to_num([path.inertias(*pair) for pair in pairs])
     if inertias.max() < 1e-20:
-        return "every point keeps its profile"
+        return None
     answers = inertias * ~picking.non_answers(by_wave.labels[path.side])
     which, point = divmod(int((answers if answers.any() else inertias).argmax()), len(path.masses))
     before, after = path.profiles[point, pairs[which]]
     steps = np.abs(after - before) / np.sqrt(path.other_masses)
     k = int(np.argmax(steps * ~picking.non_answers(by_wave.labels[1 - path.side])))
     first, second = (mention_at(by_wave, 2, wave) for wave in pairs[which])
-    return (
-        f"{mention_at(by_wave, path.side, point)} adds most to the change between {first} and "
-        f"{second} ({_within_profile(by_wave, path, point, pairs[which], k)})"
+    label, shift = (
+        by_wave.labels[path.side][point],
+        _within_profile(by_wave, path, point, pairs[which], k),
     )
+    return Move(label, mention_at(by_wave, path.side, point), (first, second), shift, which > 0)
 
 
 def _table(title: str, points: Points, waves: Sequence[str], adjusted: Array) -> ResultTable:

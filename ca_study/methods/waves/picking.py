@@ -6,9 +6,12 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_study.findings import wording
+from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, PENDING, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.prepare.non_answers import is_missing_code
+
+DIFFERENCE = "a difference this large"
 
 
 def non_answers(labels: Sequence[str]) -> Array:
@@ -39,6 +42,20 @@ def size_of_change(before: Array, after: Array) -> Array:
 def rose_or_fell(before: float, after: float) -> str:
     first, second = wording.distinct_percents(before, after, 3)
     return f"{'rose' if after > before else 'fell'} from {first} to {second}"
+
+
+def share_compared(
+    name: str, shares: tuple[float, float], tables: tuple[str, str], p_value: float
+) -> Gist:
+    """In words that suit two groups as well as two dates."""
+    (before, after), (earlier, later) = wording.distinct_percents(*shares), tables
+    way = "higher" if shares[1] > shares[0] else "lower"
+    return Gist(
+        (f"the share of {name} is {way} in {later} than in {earlier}",),
+        f"the share of {name} is {after} of the total in {later}, against {before} in {earlier}.",
+        DIFFERENCE,
+        p_value,
+    )
 
 
 def pair_to_name(adjusted: Array) -> Array:

@@ -11,7 +11,7 @@ from ca_core.inference.wave_changes import wave_pairs
 from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.findings import wording
-from ca_study.findings.base import Findings, lazy
+from ca_study.findings.base import Findings, Gist, lazy
 from ca_study.findings.claims import SupportedClaim
 from ca_study.findings.verdict import Evidence
 from ca_study.methods.waves import picking
@@ -49,6 +49,11 @@ class ChangedTotal(NamedTuple):
     before: float
     after: float
     when: str
+    p_value: float
+
+    def gist(self, earlier: str, later: str) -> Gist:
+        shares = (self.before, self.after)
+        return picking.share_compared(self.point, shares, (earlier, later), self.p_value)
 
     def __str__(self) -> str:
         change = picking.rose_or_fell(self.before, self.after)
@@ -90,7 +95,8 @@ def find_totals(
     by_side: dict[int, ChangedTotal] = {}
     for k in picking.passing(adjusted[every, chosen], sizes, last):
         when = " between {} and {}".format(*(waves[x] for x in pairs[k])) * (len(waves) > 2)
-        total = ChangedTotal(points.labels[k], points.mentions[k], before[k], after[k], when)
+        p = float(adjusted[k, chosen[k]])
+        total = ChangedTotal(points.labels[k], points.mentions[k], before[k], after[k], when, p)
         by_side.setdefault(points.sides[k], total)
     support = picking.after_main_test(evidence, adjusted)
     listed = lazy(_table, "Which totals changed", points, waves, shares, adjusted.min(axis=1))

@@ -171,7 +171,7 @@ def test_nonsymmetric_profiles_gains_and_rulers():
     assert values(analysis, "profiles") == approx(profiles)
     assert values(analysis, "gains") == approx(profiles - margin[:, None])
     (chart,) = analysis.maps
-    assert chart.title == "shop predicted by good"
+    assert chart.title == "Knowing good helps to predict shop"
     for key, true, meaning in [
         ("shop: b", profiles[1], "The share of b within each good"),
         ("good: R", profiles[:, 2] - margin, "Percentage points that each shop gains within R"),

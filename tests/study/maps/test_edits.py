@@ -18,6 +18,7 @@ from ca_study.study import Study
 from layouts.components.identity import frame_key
 from layouts.exports.report import report
 from layouts.figures.biplot import biplot
+from tests.study.findings.built import Postponing
 from tests.support import random_table
 
 HAIR_EYE = example("hair_eye")
@@ -185,12 +186,13 @@ STATEMENTS = ["Is a brand I trust", "Has good coffee", "Offers good value", "Tre
 )
 def test_a_table_without_variables_gets_a_title_and_names(rows, columns, title, legend):
     table = Table(random_table(0, len(rows), len(columns)).counts, [rows, columns])
-    analysis = run(table, validate({}))
+    untested = Postponing("Testing against chance")  # so that no finding is the title yet
+    analysis = run(table, validate({}), untested)
     figure = biplot(analysis.maps[0], analysis.settings)
     assert analysis.maps[0].title == (title or "Correspondence map")
     assert [x["name"] for x in figure["data"] if x["showlegend"]] == legend
     assert set(analysis.tables["points"].to_frame()["set"]) == {"row", "column"}
-    named = run(table, validate({"names": {"row": "claims", "column": "shops"}}))
+    named = run(table, validate({"names": {"row": "claims", "column": "shops"}}), untested)
     assert named.maps[0].title == "Map of claims and shops"
 
 

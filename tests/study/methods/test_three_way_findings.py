@@ -269,7 +269,8 @@ def test_contributions_add_up_and_the_share_on_show_is_that_of_the_axes(method, 
         return
     part = np.split(shares, 2, axis=1)[int(view[-1]) - 1]
     assert text.startswith(f"This component holds {part.sum():.1%} of the dependence")
-    assert chart.title == f"shop × good, for component {view[-1]} of wave"
+    own_title = f"shop × good, for component {view[-1]} of wave"
+    assert chart.title == (analysis.presentation.title if view == "joint-1" else own_title)
 
 
 def read_off(key, **settings):

@@ -11,16 +11,16 @@ from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Description, Fact, Findings
+from ca_study.findings.base import Description, Fact, Findings, Gist
 from ca_study.findings.cells import largest
 from ca_study.findings.claims import Claim, Support
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
-from ca_study.methods.paired.matched.moves import Moves, find_moves
+from ca_study.methods.paired.matched.moves import MovedCell, Moves, find_moves
 from ca_study.methods.paired.parts import size_notes
-from ca_study.methods.waves.picking import non_answers
-from ca_study.methods.waves.totals import ChangedTotals
+from ca_study.methods.waves.picking import DIFFERENCE, non_answers
+from ca_study.methods.waves.totals import ChangedTotal, ChangedTotals
 from ca_study.names import mention, mention_at, mention_some
 from ca_study.settings import Settings
 
@@ -52,8 +52,9 @@ class Change(Claim):
     later: str
     tested: Support
     is_mapped: bool  # whether the map of change has any axis
-    leading: str  # a clause from a claim that is made, or nothing
+    leading: MovedCell | ChangedTotal | None  # from a claim that is made
     unequal_totals: bool  # which the test does not count as change
+    largest: "CellChange | None" = None  # where there is no test
 
     @property
     def support(self) -> Support:
@@ -76,6 +77,37 @@ class Change(Claim):
             "only noise."
         )
 
+    @property
+    def subject(self) -> str:
+        return f"difference between {self.earlier} and {self.later}"
+
+    def short_finding(self) -> Gist:
+        titles = (f"{self.later} differs from {self.earlier}", "the two tables differ")
+        if not self.leading:
+            return Gist(titles, f"{titles[0]}, but it cannot be pinned on one cell.", DIFFERENCE)
+        gist = self.leading.gist(self.earlier, self.later)
+        return gist._replace(titles=(*gist.titles, *titles))
+
+    def short_description(self) -> Gist:
+        differs = f"{self.later} differs from {self.earlier}"
+        if not (cell := self.largest):
+            return Gist((), f"{self.description()}.")
+        before, after = wording.distinct_numbers(cell.before, cell.after, 4)
+        return Gist(
+            (f"{cell.name} gains most in {self.later}, relatively", differs),
+            f"{cell.name} gains most on its row and column: it is {after} in {self.later}, against "
+            f"{before} in {self.earlier}.",
+        )
+
+    def short_denial(self) -> Gist:
+        titles = (
+            f"no {self.subject} stands out from chance",
+            "no difference stands out from chance",
+        )
+        apart = "apart from their totals, " * self.unequal_totals
+        text = f"{apart}the tables could differ by chance, so the map of change may be only noise."
+        return Gist(titles, text, DIFFERENCE)
+
 
 @dataclass(frozen=True)
 class NoChange(Description):
@@ -86,6 +118,9 @@ class NoChange(Description):
         if not self.any_pattern:
             text += " Neither has any association beyond its row and column means."
         return Statement("Change", text, "summary")
+
+    def gist(self) -> Gist:
+        return Gist(("these two tables have the same pattern",), self.statement().text)
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,15 +194,18 @@ def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Sch
     evidence = weigh_evidence(fit, scheduler, whatever_the_fit=False)
     moves = find_moves(fit, evidence, scheduler) if evidence.test else Findings()
     any_change, unequal = bool(len(result.specific.eigenvalues)), _totals_differ(result)
-    main: Fact = Change(*waves(fit), evidence.support, any_change, _leading(moves), unequal)
+    is_described = any_change and evidence.outcome == "untested"
+    extremes = scheduler.cached(_largest_changes, fit) if is_described else None
+    gain = extremes.gain if extremes else None
+    main: Fact = Change(*waves(fit), evidence.support, any_change, _leading(moves), unequal, gain)
     if not any_change and evidence.outcome != "real":
         main = NoChange(bool(fit.axes))
     findings = Findings(facts=(main,), tables=moves.tables) + find_evidence(evidence, fit)
     share = ChangeShare(result.specific_share, evidence, unequal and not result.equal_totals)
     facts: list[Fact] = [share] if any_change else []
     facts += moves.facts
-    if any_change and evidence.outcome == "untested":
-        facts.append(scheduler.cached(_largest_changes, fit))
+    if extremes:
+        facts.append(extremes)
     if any_change and models.closer:
         residuals = (float(models.complex_residuals[0]), float(models.separate_residuals[0]))
         whole = float(models.separate.residual_sums_of_squares[1]) / 2
@@ -181,15 +219,15 @@ def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Sch
     return findings + Findings(facts=tuple(facts), notes=tuple(notes))
 
 
-def _leading(moves: Findings) -> str:
+def _leading(moves: Findings) -> MovedCell | ChangedTotal | None:
     """The clearest cell, or else the clearest total, that passed its test and is no non-answer."""
     cells, totals = moves.fact(Moves), moves.fact(ChangedTotals)
-    made: list[tuple[Labels, object]] = []
+    made: list[tuple[Labels, MovedCell | ChangedTotal]] = []
     if cells and cells.is_made:
         made += [(cell.labels, cell) for cell in cells.cells]
     if totals and totals.is_made:
         made += [((total.label,), total) for total in totals.clearest]
-    return next((str(change) for labels, change in made if not non_answers(labels).any()), "")
+    return next((change for labels, change in made if not non_answers(labels).any()), None)
 
 
 def _largest_changes(fit: DenseFit[MatchedResult]) -> LargestChanges:

@@ -16,6 +16,7 @@ from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Map, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
+from ca_study.maps.reading import with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.view import View
 from ca_study.messages import Statement
@@ -92,7 +93,8 @@ def _map(
         axis_weights=tuple(part.eigenvalues[list(axes)]),
         inertia_shares=inertia_shares(axes, part.shares, scaling),
     )
-    return oriented(chart, settings)
+    how = "Arrows run from {} to {}, towards what a point gained.".format(*waves(fit))
+    return with_guide(oriented(chart, settings), how, float(part.shares[list(axes)].sum()))
 
 
 def joined_tables(

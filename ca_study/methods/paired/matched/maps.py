@@ -21,7 +21,14 @@ from ca_study.maps.map import (
     share_titles,
 )
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import Opposition, oppositions, plane_share, why_whole
+from ca_study.maps.reading import (
+    Opposition,
+    oppositions,
+    plane_share,
+    same_way,
+    why_whole,
+    with_guide,
+)
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, line_of
@@ -48,6 +55,9 @@ class PartShown(Description):
         text = f"It shows {self.share:.1%} of {paired.PART_NAMES[self.part]}.{whole}"
         text += f"\n{self.first_axis.statement().text}"
         return Statement(_MAP_NAMES[self.part], text, f"{self.part}_axes")
+
+    def direction(self) -> Statement:
+        return self.first_axis.direction_on(_MAP_NAMES[self.part])
 
 
 def _principal_sets(table: Table, part: Part, settings: Settings) -> list[PointSet]:
@@ -104,10 +114,14 @@ def parts_view(
     maps, reading, sets = [], [], {}
     for key, part in (("common", fit.result.common), ("specific", fit.result.specific)):
         sets[key] = with_regions(key, _principal_sets(fit.table, part, settings), findings)
-        maps.append(chart := _part_map(fit, key, part, sets[key], scaling, settings))
+        chart = _part_map(fit, key, part, sets[key], scaling, settings)
         if axes := list(plane(settings, len(part.shares))):
             share, first_axis = float(part.shares[axes].sum()), oppositions(chart)[0]
             reading.append(PartShown(key, share, first_axis, fit.table.shape, len(axes) == 1))
+            where = "in both tables" if key == "common" else f"more in {waves(fit)[1]}"
+            guide = f"{same_way(chart)} go together {where}."
+            chart = with_guide(chart, guide, share, paired.PART_NAMES[key])
+        maps.append(chart)
     pick = on_page_only("Pick a point to read values off its axis. ")
     how = Advice(
         "Where a row and a column point the same way, their cell is above what its row and column "
@@ -155,5 +169,7 @@ def complex_view(fit: DenseFit[MatchedResult], findings: Findings, settings: Set
         "Distances mean nothing."
     )
     shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
+    guide = f"A row that lies counter-clockwise from a column has more of it in {waves(fit)[1]}."
+    chart = with_guide(chart, guide, shown.share)
     view = View("One complex map", (oriented(chart, settings),), fit.axes, (shown, how))
     return with_sampling_error(view, {"complex": sets}, findings)

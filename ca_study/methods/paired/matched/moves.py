@@ -17,7 +17,7 @@ from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
-from ca_study.findings.base import Findings, lazy
+from ca_study.findings.base import Findings, Gist, lazy
 from ca_study.findings.claims import LEVEL, SupportedClaim
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence
@@ -39,6 +39,11 @@ class MovedCell(NamedTuple):
     column: str
     before: float
     after: float
+    p_value: float
+
+    def gist(self, earlier: str, later: str) -> Gist:
+        name, shares = f"{self.row} with {self.column}", (self.before, self.after)
+        return picking.share_compared(name, shares, (earlier, later), self.p_value)
 
     def __str__(self) -> str:
         change = picking.rose_or_fell(self.before, self.after)
@@ -155,7 +160,13 @@ def _moves(table: Table, tests: _Tests, evidence: Evidence) -> Moves:
     return Moves(
         picking.after_main_test(evidence, tests.adjusted),
         tuple(
-            MovedCell(labels[x], *wording.cell_mentions(table, *x), earlier[x], later[x])
+            MovedCell(
+                labels[x],
+                *wording.cell_mentions(table, *x),
+                earlier[x],
+                later[x],
+                float(tests.adjusted[x]),
+            )
             for x in passed[:_CELLS_NAMED]
         ),
         moved=int((tests.adjusted <= LEVEL).sum()),

@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 from ca_core.chance.loglinear import LogLinearFit
 from ca_study.findings import wording
-from ca_study.findings.claims import Outcome, SupportedClaim
+from ca_study.findings.base import Gist, Outcome
+from ca_study.findings.claims import SupportedClaim
 from ca_study.names import pair_label
+
+_IMBALANCE = "an imbalance this large"
 
 
 class Flow(NamedTuple):
@@ -63,6 +66,7 @@ class OneWayFlow(SupportedClaim):
     table = "counts"
 
     leading: Flow | None
+    leading_p: float = 0.0
 
     def finding(self) -> str:
         text = "The flows are not the same both ways"
@@ -75,6 +79,24 @@ class OneWayFlow(SupportedClaim):
 
     def denial(self) -> str:
         return "No one-way flow stands out from chance, so any lean may be only noise."
+
+    @property
+    def subject(self) -> str:
+        return "asymmetry of the flows"
+
+    def short_finding(self) -> Gist:
+        uneven = "the flows are not the same both ways"
+        if not (flow := self.leading):
+            return Gist((uneven,), f"{uneven}, but it cannot be pinned on one pair.", _IMBALANCE)
+        title = f"more go from {flow.start} to {flow.end} than the other way"
+        return Gist((title, uneven), f"{flow}.", _IMBALANCE, self.leading_p)
+
+    def short_description(self) -> Gist:
+        return self.short_finding() if self.leading else Gist((), f"{self.description()}.")
+
+    def short_denial(self) -> Gist:
+        text = "any difference between a flow and the flow back could be chance."
+        return Gist(("no one-way flow stands out from chance",), text, _IMBALANCE)
 
 
 @dataclass(frozen=True)

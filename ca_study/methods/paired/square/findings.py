@@ -8,7 +8,7 @@ from ca_core.paired.square import SquareResult
 from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Description, Findings
+from ca_study.findings.base import Description, Findings, Gist
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
@@ -31,6 +31,9 @@ class EvenFlows(Description):
             text += " There is no pattern to map beyond each category's row and column mean."
         return Statement("One-way flow", text, "counts")
 
+    def gist(self) -> Gist:
+        return Gist(("in this table, as many go each way",), self.statement().text)
+
 
 @dataclass(frozen=True)
 class UnknownFlows(Description):
@@ -40,6 +43,9 @@ class UnknownFlows(Description):
             "gains and who loses. That needs the counts, or a base for each category."
         )
         return Statement("One-way flow", text, "counts")
+
+    def gist(self) -> Gist:
+        return Gist(("these percentages cannot tell which way more go",), self.statement().text)
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,7 +59,11 @@ def claimed(fit: DenseFit[SquareResult], tests: FlowTests, evidence: Evidence) -
     """The main finding first."""
     pairs = _uneven_pairs(fit, tests.pairs, evidence)
     leading = pairs.flows[0] if pairs.is_made and pairs.is_headlined else None
-    facts: list[Fact] = [OneWayFlow(evidence.support, leading), pairs]
+    leading_p = 0.0
+    if leading:
+        start, end = map(fit.result.categories.index, leading.labels)
+        leading_p = float(tests.pairs.adjusted[start, end])
+    facts: list[Fact] = [OneWayFlow(evidence.support, leading, leading_p), pairs]
     gains = _net_flows(fit, tests.gains.scores * (tests.gains.adjusted <= LEVEL))
     support = picking.after_main_test(evidence, tests.gains.adjusted)
     facts.append(NetGains(support, gains, fit.result.net_flows.share))

@@ -12,17 +12,26 @@ from ca_study.findings.wording import number
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import plane_share, why_whole
+from ca_study.maps.reading import (
+    Opposition,
+    oppositions,
+    plane_share,
+    same_way,
+    why_whole,
+    with_guide,
+)
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
-from ca_study.messages import Statement
+from ca_study.messages import Part, Statement
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.bases import lacks_bases
+from ca_study.methods.paired.square.claims import OneWayFlow, QuasiSymmetry
 from ca_study.names import mention_at
 from ca_study.settings import Settings
 
 _SKEW = "Lean beyond overall gains (twice the area)"
+_COUNTER_CLOCKWISE = "Beyond overall gains, the flow leans counter-clockwise."
 _TRIANGLES = (
     "Pick two points. Where the second lies counter-clockwise from the first, their exchange leans "
     "towards the second more than the two categories' overall gains explain, and the larger their "
@@ -35,6 +44,7 @@ class SymmetricShown(Description):
     share: float
     any_reversed: bool
     whole: str  # why the share is 100%, where it must be
+    first_axis: Opposition
 
     def statement(self) -> Statement:
         text = (
@@ -45,11 +55,15 @@ class SymmetricShown(Description):
             text += " On a reversed axis it is the opposite points that do."
         return Statement("The first map", text, "symmetric_axes")
 
+    def direction(self) -> Statement:
+        return self.first_axis.direction_on("The first map")
+
 
 @dataclass(frozen=True)
 class SkewShown(Description):
     share: float
     categories: int
+    may_be_noise: bool
 
     def statement(self) -> Statement:
         text = f"It shows {self.share:.1%} of the lean"
@@ -58,20 +72,36 @@ class SkewShown(Description):
         text += f". {_TRIANGLES} Do not read distances."
         return Statement("The second map", text, "skew_axes")
 
+    def direction(self) -> Statement:
+        text = "It shows the one-way flow that is left once overall gains and losses are taken out."
+        text += " That may be only noise." * self.may_be_noise
+        return Statement("The second map", text, "skew_axes", part=Part.DIRECTION)
+
 
 def parts_view(fit: DenseFit[SquareResult], findings: Findings, settings: Settings) -> View:
     symmetric, skew = fit.result.symmetric, fit.result.skew
     axes, planes = list(plane(settings, fit.axes)), complex_plane(settings, len(skew.shares))
+    first, second = _symmetric_map(fit, axes, settings), _skew_map(fit, planes)
     reading: list[Fact] = []
     if axes:
-        any_reversed = bool((symmetric.signed_eigenvalues[axes] < 0).any())
+        is_reversed = symmetric.signed_eigenvalues[axes] < 0
         share = float(symmetric.shares[axes].sum())
         whole = why_whole(share, fit.table.shape, len(axes) == 1)
-        reading.append(SymmetricShown(share, any_reversed, whole))
+        across = oppositions(oriented(first, settings))[0]
+        reading.append(SymmetricShown(share, bool(is_reversed.any()), whole, across))
+        how = f"{same_way(first)} exchange more"
+        how += ", but less along a reversed axis." if is_reversed.any() else "."
+        first = with_guide(first, how, share, "the exchange")
     if planes:
-        reading.append(SkewShown(float(skew.shares[planes[0]]), len(fit.table.rows)))
-    maps = (_symmetric_map(fit, axes, settings), _skew_map(fit, planes))
-    return _view("Two maps", maps, tuple(reading), fit, findings, settings)
+        share = float(skew.shares[planes[0]])
+        reading.append(SkewShown(share, len(fit.table.rows), _lean_may_be_noise(findings)))
+        second = with_guide(second, _COUNTER_CLOCKWISE, share, "the lean")
+    return _view("Two maps", (first, second), tuple(reading), fit, findings, settings)
+
+
+def _lean_may_be_noise(findings: Findings) -> bool:
+    claim = findings.fact(QuasiSymmetry) or findings.fact(OneWayFlow)
+    return claim is not None and claim.outcome == "chance"
 
 
 def _view(
@@ -167,4 +197,6 @@ def complex_view(fit: DenseFit[SquareResult], findings: Findings, settings: Sett
         "Distances mean nothing."
     )
     shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
+    guide = f"Points that lie {way} exchange more. {_COUNTER_CLOCKWISE}"
+    chart = with_guide(chart, guide, shown.share)
     return _view("One complex map", (chart,), (shown, how), fit, findings, settings)
