@@ -59,6 +59,7 @@ class SettingKeywords(TypedDict, total=False):
     levelled_cells: Sequence[Sequence[str]]
     levels: Sequence[str] | None
     log_ratio: bool
+    measure: Literal["cells", "rows", "columns", "total", "expected", "residuals"]
     merged: Mapping[str, Mapping[str, Sequence[str]]]
     method: str
     min_contribution: float
@@ -102,6 +103,7 @@ class SettingKeywords(TypedDict, total=False):
     supplementary: Mapping[str, Sequence[str]]
     supplementary_variables: Sequence[str]
     tab: str | None
+    table_of: Sequence[str]
     third: Literal["sum", "slice", "combine"]
     titles: Mapping[str, str]
     top: Mapping[str, int]

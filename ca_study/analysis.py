@@ -17,6 +17,7 @@ from ca_study.names import Names
 from ca_study.prepare.prepared import Prepared, PreparedDense, PreparedTable
 from ca_study.presentation import Presentation, ShownView, Tables
 from ca_study.settings import Settings
+from ca_study.user_table.table import UserTable
 
 if TYPE_CHECKING:  # methods import this module
     from ca_study.methods.base import Method
@@ -36,6 +37,7 @@ class Analysis(Generic[P_co, R_co]):
     fit: Fit[P_co, R_co]
     findings: Findings
     presentation: Presentation
+    user_table: UserTable | None
 
     @property
     def dataset(self) -> Dataset:

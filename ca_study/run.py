@@ -28,6 +28,8 @@ from ca_study.prepare.prepared import Prepared
 from ca_study.presentation import Presentation, present
 from ca_study.settings import USES, Settings, changed
 from ca_study.settings.steps import Step
+from ca_study.user_table.measures import measure_tables
+from ca_study.user_table.table import UserTable
 
 # By the setting that asks for it, and that setting's value when it does not.
 _INFERENCE_SETTINGS = {
@@ -71,8 +73,10 @@ def run(
     for name, view in method.draw(fit, findings, mapping, scheduler).items():
         view = moon_view(with_noise_marked(view, findings, mapping), mapping)
         views[name] = annotated_view(view, prepared.dataset, mapping, scheduler)
-    presentation = _present(method, fit, findings, views, settings.up_to(Step.PRESENTATION))
-    return Analysis(method, settings, scheduler, fit, findings, presentation)
+    shown = settings.up_to(Step.PRESENTATION)
+    user_table = method.user_table(fit, findings, shown, scheduler)
+    presentation = _present(method, fit, findings, views, user_table, shown)
+    return Analysis(method, settings, scheduler, fit, findings, presentation, user_table)
 
 
 def _with_declared_inference(method: Method[Any, Any], settings: Settings) -> Settings:
@@ -95,6 +99,7 @@ def _present(
     fit: Fit[Prepared, object],
     findings: Findings,
     views: Mapping[str, View],
+    user_table: UserTable | None,
     settings: Settings,
 ) -> Presentation:
     names = method.names(fit, settings.names)
@@ -111,6 +116,7 @@ def _present(
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
+    tables |= measure_tables(user_table) if user_table else {}
     tables = method.listed_tables(fit, tables, view, settings)
     title = title or method.question
     return present(title, main.statements, findings.facts, notes, views, tables, names=names)

@@ -40,3 +40,28 @@ interface CaExplorer {
 interface MapsScript {
   zoom(plot: DrawnPlot, factor: number): void;
 }
+
+/** A point as it is drawn. `x` and `y` are pixels in its plot. */
+interface LitItem {
+  key: string;
+  text: string;
+  x: number;
+  y: number;
+  radius: number;
+  colour: string;
+  node?: SVGElement;
+  line?: SVGElement;
+}
+
+interface MapsScript {
+  itemsOf(plot: DrawnPlot, keys: Set<string>): LitItem[];
+  pick(key: string): void;
+}
+
+interface CaExplorer {
+  svg: SvgScript;
+}
+
+interface SvgScript {
+  element(parent: Element | null, name: string, attributes?: object): SVGElement;
+}

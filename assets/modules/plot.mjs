@@ -1,2 +1,4 @@
 // The modules that the offline report needs too, one import a line.
 import "./plot/axes.mjs";
+import "./plot/lighting.mjs";
+import "./plot/user-table.mjs";

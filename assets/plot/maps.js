@@ -113,6 +113,7 @@
 
   function point(key) {
     for (const plot of maps()) ca.labels.point(plot, key);
+    document.dispatchEvent(new CustomEvent("ca-point", { detail: key ?? null }));
   }
 
   // Maps that are read by triangles keep two points: one of each set, where there are two sets.

@@ -13,18 +13,25 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array
 
 _AS_GOOD_AS_NORMAL = 1e9  # degrees of freedom
+_GRADIENTS_AT_ONCE = 4_000_000  # numbers in memory
 
 
 def cell_p_values(
-    result: Ordination, rows: Array, columns: Array, observed: Array, sampling: Sampling
+    result: Ordination,
+    rows: Array,
+    columns: Array,
+    observed: Array,
+    sampling: Sampling,
+    exact_up_to: float = 1.0,
 ) -> Array | None:
     """Two-sided, for the cells at these places, allowing for all that could have been picked.
 
     Each cell is set against the rest of its row and column. None where no test is valid.
+    A p-value above `exact_up_to` may be too small, which spares the costly part of its test.
     """
     table = result.table
     totals = table.margins[0][rows], table.margins[1][columns]
-    effects, freedom = np.ones(len(rows)), np.array(_AS_GOOD_AS_NORMAL)
+    sample = None
     if isinstance(table, SparseTable):
         if sampling.kind not in ("counts", "effective"):
             return None
@@ -38,12 +45,20 @@ def cell_p_values(
                 _by_answers(sample.counts, sample.one_answer)[rows, columns], table
             )
         unit = float(sample.unit.item())
-        if sample.kind == "cases":
-            if isinstance(table, Subset):
-                rows, columns = table.places[0][rows], table.places[1][columns]
-            effects, freedom = _design_effects(sample, rows, columns)
     deviances = _deviances(observed / unit, totals[0] / unit, totals[1] / unit, table.n / unit)
-    return _allowing_for_all(2 * stdtr(freedom, -np.sqrt(deviances / effects)), table)
+    p_values = _allowing_for_all(2 * stdtr(_AS_GOOD_AS_NORMAL, -np.sqrt(deviances)), table)
+    if sample is None or sample.kind != "cases":
+        return p_values
+    if isinstance(table, Subset):
+        rows, columns = table.places[0][rows], table.places[1][columns]
+    # Allowing for the design can only raise a p-value.
+    wanted, step = np.flatnonzero(p_values <= exact_up_to), _GRADIENTS_AT_ONCE // sample.cells.size
+    for some in np.array_split(wanted, len(wanted) // max(step, 1) + 1):
+        if len(some):
+            effects, freedom = _design_effects(sample, rows[some], columns[some])
+            single = 2 * stdtr(freedom, -np.sqrt(deviances[some] / effects))
+            p_values[some] = _allowing_for_all(single, table)
+    return p_values
 
 
 def _by_answers(shares: Array, one_answer: Array) -> Array:

@@ -22,6 +22,7 @@ from ca_study.names.sets import guessed_sets
 from ca_study.prepare.prepared import Prepared
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature
+from ca_study.user_table.table import UserTable
 
 P = TypeVar("P", bound=Prepared)
 R = TypeVar("R")
@@ -108,6 +109,12 @@ class Method(ABC, Generic[P, R]):
         guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
         names = Names({**dataset.names, **chosen}, guessed, questions=questions)
         return names.with_yes_or_no(yes_or_no(dataset.data.variables, dataset.data.labels))
+
+    def user_table(
+        self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> UserTable | None:
+        """The table to show beside the map. This runs for every study, so it must be quick."""
+        return None
 
     def about_data(self, fit: Fit[P, R]) -> Mapping[str, LazyTable]:
         """Result tables of what came with the file."""

@@ -16,6 +16,8 @@ _Points = Annotated[tuple[str, ...], Field(max_length=20_000)]
 _TextByMap = Annotated[dict[Name, _Text], Field(max_length=100)]
 
 End = Literal["left", "right", "bottom", "top"]
+# What the table beside the map shows. "rows", "columns" and "total" are percentages of those.
+Measure = Literal["cells", "rows", "columns", "total", "expected", "residuals"]
 FONT_SIZES = range(8, 25)
 
 
@@ -79,6 +81,12 @@ class LookSettings(BaseModel):
         Field(max_length=2),
         Use(Step.PRESENTATION, per_method=True, refers_to=Refers.POINTS),
     ] = ()
+    # Which table stands beside the map: two questions of a survey, or one of several tables
+    table_of: Annotated[
+        tuple[str, ...],
+        Field(max_length=2),
+        Use(Step.PRESENTATION, per_method=True, since_format=3),
+    ] = ()
     moved_labels: Annotated[
         dict[Name, _Offsets],
         Field(max_length=100),
@@ -88,6 +96,9 @@ class LookSettings(BaseModel):
     # The tabs below the map
     tab: Annotated[Name | None, Use(Step.PAGE, survives=Survives.NEW_READING, per_method=True)] = (
         None
+    )
+    measure: Annotated[Measure, Use(Step.PAGE, survives=Survives.NEW_FILE, since_format=3)] = (
+        "cells"
     )
     grid: Annotated[Name | None, Use(Step.PAGE, per_method=True)] = None
     order_view: Annotated[

@@ -7,20 +7,22 @@ from ca_study.analysis import AnyAnalysis
 from layouts.components import html
 from layouts.components.blocks import Tab
 from layouts.components.controls import attributes, button, change
-from layouts.panels import common, panel_of
+from layouts.panels import common, panel_of, user_table
 
 _MOST_IN_SIGHT = 3  # beside the summary
+_RENAMED: dict[str | None, str] = {"cells": "table"}  # as stored studies have them
 
 
 def tabs_of(analysis: AnyAnalysis) -> Sequence[Tab]:
     own = panel_of(analysis.settings).tabs if analysis.views else [common.RESULTS]
-    return [tab for tab in own if tab.applies(analysis)]
+    return [tab for tab in (user_table.TAB, *own) if tab.applies(analysis)]
 
 
 def tab_row_and_contents(analysis: AnyAnalysis) -> tuple[list[Any], list[Any]]:
     """The contents are empty for the summary, which has a region of its own."""
     tabs = tabs_of(analysis)
-    current = next((tab for tab in tabs if tab.key == analysis.settings.tab), None)
+    wanted = _RENAMED.get(analysis.settings.tab, analysis.settings.tab)
+    current = next((tab for tab in tabs if tab.key == wanted), None)
     more = tabs[_MOST_IN_SIGHT - 1 :] if len(tabs) > _MOST_IN_SIGHT else []
     row = [_tab("Summary", None, current is None)]
     row += [_tab(tab.title, tab.key, tab is current) for tab in tabs if tab not in more]

@@ -65,9 +65,9 @@ def _shares(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
 
 PANEL = Panel(
     tabs=(
-        common.RESULTS,
-        Tab("predictors", "Predictors", _predictors),
         Tab("axes", "Axes", _shares),
+        Tab("predictors", "Predictors", _predictors),
+        common.RESULTS,
     ),
     bar=_bar,
     options=_options,

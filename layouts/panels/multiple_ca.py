@@ -154,8 +154,8 @@ def _has_segments(analysis: SurveyAnalysis) -> bool:
 
 PANEL = Panel(
     tabs=(
-        common.RESULTS,
         Tab("axes", "Axes", _axes),
+        common.RESULTS,
         Tab("segments", "Segments", _segments, _has_segments),
     ),
     bar=_bar,

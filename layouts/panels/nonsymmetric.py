@@ -6,7 +6,6 @@ from typing import Any
 from ca_core import NSCAResult
 from ca_study.analysis import TableAnalysis
 from layouts.components import html
-from layouts.components.blocks import Tab, heat_plot
 from layouts.panels import characteristic, common, two_way
 
 
@@ -23,9 +22,8 @@ def _bar(analysis: TableAnalysis[NSCAResult]) -> Sequence[Any]:
 
 PANEL = two_way.PANEL._replace(
     tabs=(
-        common.RESULTS,
         common.scree_tab(),
-        Tab("cells", "Cells", lambda analysis: [heat_plot("gains", analysis.tables["gains"])]),
+        common.RESULTS,
         common.CLUSTERS,
         characteristic.TAB,
     ),

@@ -44,4 +44,4 @@ def parts_tab(*keys: str) -> Tab:
             rows.append(side_by_side(*plots))
         return rows
 
-    return Tab("parts", "The two parts", build)
+    return Tab("parts", "Parts", build)

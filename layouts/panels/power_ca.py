@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ca_core import CAResult
 from ca_core.data.subset import Subset
 from ca_core.two_way.congruence import plane_matches
-from ca_core.types import Array
 from ca_study.analysis import TableAnalysis
 from ca_study.findings.wording import number
 from ca_study.methods.power import method as power_ca
@@ -20,7 +17,6 @@ from ca_study.presentation import named_map, named_statement, named_table
 from layouts.components.blocks import (
     Panel,
     Tab,
-    heat_plot,
     hint,
     map_plot,
     plot,
@@ -50,22 +46,6 @@ def _beside_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     title = "Centred, the slider runs from log-ratio analysis at β = 0 to classical CA at β = 1"
     state = {"role": "switch", "aria_checked": str(on).lower(), "title": title}
     return [button("Centred", change(centred=not on), "switch", **state)]
-
-
-def _cells(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
-    signs = "blue where commoner than expected, orange where rarer"
-    if analysis.result.geometry.centred:
-        signs = "blue where its centred value is above 0, orange where below"
-    caption = (
-        f"A cell holds observed over expected. Colour follows the cell's share of the inertia at "
-        f"β = {analysis.settings.beta:g}: {signs}."
-    )
-    shares = analysis.tables["cell_shares"].data
-
-    def colours(window: Any) -> Array:
-        return np.sign(shares[window]) * np.sqrt(np.abs(shares[window]))
-
-    return [heat_plot("quotients", analysis.tables["quotients"], caption, colours=colours)]
 
 
 def _over_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
@@ -144,9 +124,8 @@ def _loadings(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
 
 PANEL = Panel(
     tabs=(
-        common.RESULTS,
         common.scree_tab(),
-        Tab("cells", "Cells", _cells, common.has_every_cell),
+        common.RESULTS,
         Tab("beta", "Over β", _over_beta, common.is_quick_to_refit),
         Tab("loadings", "Loadings", _loadings),
         common.ORDERED,

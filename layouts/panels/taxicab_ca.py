@@ -71,12 +71,12 @@ def _compares(analysis: TableAnalysis[TaxicabResult], *, log_ratio: bool) -> boo
 
 PANEL = Panel(
     tabs=(
-        Tab("qsr", "QSR", _qsr),
+        common.scree_tab(by="dispersion"),
         common.RESULTS,
+        Tab("qsr", "QSR", _qsr),
         common.ORDERED,
         Tab("comparison", "Beside classical CA", _comparison, partial(_compares, log_ratio=False)),
         Tab("comparison", "Beside least squares", _comparison, partial(_compares, log_ratio=True)),
-        common.scree_tab(by="dispersion"),
         common.CLUSTERS,
         characteristic.TAB,
     ),

@@ -4,7 +4,7 @@ from layouts.components.blocks import Panel
 from layouts.panels import characteristic, common
 
 PANEL = Panel(
-    tabs=(common.RESULTS, common.scree_tab(), common.ORDERED, common.CLUSTERS, characteristic.TAB),
+    tabs=(common.scree_tab(), common.RESULTS, common.ORDERED, common.CLUSTERS, characteristic.TAB),
     options=lambda analysis: [
         common.inference_switch(analysis, "regions"),
         common.axes_menu(analysis),

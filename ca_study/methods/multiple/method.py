@@ -13,6 +13,7 @@ from ca_study.findings.base import Findings
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.multiple.case_file import case_file
+from ca_study.methods.multiple.cross_table import cross_table
 from ca_study.methods.multiple.findings import find_regions, find_warnings
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyModel, fit_survey
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
@@ -26,6 +27,7 @@ from ca_study.names import Names
 from ca_study.prepare.notes import preparing_notes
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
+from ca_study.user_table.table import UserTable
 
 
 class MultipleCA(Method[PreparedSurvey, SurveyModel]):
@@ -82,6 +84,11 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
 
     def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         return super().names(fit, chosen, fit.prepared.questions_named)
+
+    def user_table(
+        self, fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> UserTable | None:
+        return cross_table(fit, findings, settings, scheduler) if fit.axes else None
 
     def sample_size(self, analysis: SurveyAnalysis) -> str:
         return survey_size(analysis.result)

@@ -4,17 +4,10 @@ from ca_core import Table
 from ca_io.writer.result_table import ResultTable, matrix_table
 from ca_study.names import Names
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.user_table.table import CELL_NAMES
 
 _TITLE = "The table behind the map"
 _COLUMNS_A_SLIDE = 16  # about; a wider table is turned on its side
-_CELLS = {
-    "counts": "Counts",
-    "weighted": "Weighted counts",
-    "ticks": "Ticks",
-    "presence": "Presences",
-    "percentages": "Percentages",
-    "amounts": "Amounts",
-}
 
 
 def deck_tables(
@@ -25,7 +18,7 @@ def deck_tables(
         table = table.transpose(1, 0, *range(2, len(table.shape)))
     rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])
     cells = (table.counts - prepared.constant).round(9)
-    meaning = f"{_CELLS[prepared.dataset.table_cells]}."
+    meaning = f"{CELL_NAMES[prepared.dataset.table_cells]}."
     caption = names.fill(" ".join([meaning, *omissions]))
     parts = {_TITLE: cells}
     if len(table.shape) == 3:

@@ -9,13 +9,13 @@ from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.subset import whole_of
 from ca_io.notes import Note, NoteKind
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
-from ca_study.compute.scheduler import Waiting
-from ca_study.findings.base import LazyTable
+from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.findings.base import Findings, LazyTable
 from ca_study.findings.clumping import is_spared_by_its_lines
 from ca_study.findings.common_tables import annotation_tables
 from ca_study.findings.verdict import Evidence
@@ -34,6 +34,8 @@ from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.prepare.tables import check_names, left_out_notes, within_table
 from ca_study.settings import Settings
+from ca_study.user_table.kinds import of_pairs
+from ca_study.user_table.table import UserTable
 
 P = TypeVar("P", bound=PreparedTable)
 R = TypeVar("R", bound=HasTable[AnyTable])
@@ -80,6 +82,14 @@ class TableMethod(Method[P, R]):
             sampling, untestable = how_sampled(prepared, settings, self.sampled_ways)
             prepared = replace(prepared, sampling=sampling, untestable=untestable)
         return replace(prepared, notes=(*notes, *base_notes(prepared, settings)))
+
+    def user_table(
+        self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> UserTable:
+        table, cells = fit.result.table, fit.prepared.dataset.table_cells
+        if len(table.shape) == 3:
+            return of_pairs(require_dense(table), cells)
+        return UserTable(table, cells)
 
     def about_data(self, fit: Fit[P, R]) -> dict[str, LazyTable]:
         return annotation_tables(fit.prepared.dataset, fit.result.table)

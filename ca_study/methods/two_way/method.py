@@ -42,6 +42,8 @@ from ca_study.prepare.rare import without_rare
 from ca_study.prepare.tables import two_way
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
+from ca_study.user_table.kinds import of_ordination
+from ca_study.user_table.table import UserTable
 
 P = TypeVar("P", bound=PreparedTable)
 R = TypeVar("R", bound=Ordination)
@@ -82,6 +84,11 @@ class TwoWayMethod(TableMethod[P, R]):
         """The answer to the method's question."""
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
         return find_association(fit, evidence, cells, scheduler)
+
+    def user_table(
+        self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> UserTable:
+        return of_ordination(fit, findings.fact(Evidence), scheduler)
 
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings

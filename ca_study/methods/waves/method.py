@@ -39,6 +39,8 @@ from ca_study.prepare.tables import arranged, two_way, without
 from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
+from ca_study.user_table.kinds import layers, one_of
+from ca_study.user_table.table import UserTable, untested
 
 MAX_WAVES = 12
 
@@ -120,6 +122,21 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         held, variable = fit.prepared.held_at, fit.prepared.by_wave.variables[2]
         where = "With all waves added up:" if held is None else f"In {mention(variable, held)}:"
         return replace(super().strongest_cells(fit, scheduler), counted_in=where)
+
+    def user_table(
+        self, fit: WavesFit, findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> UserTable:
+        """The change, one wave, or their sum. Only the table behind the axes has tested cells."""
+        waves, held = fit.prepared.by_wave, fit.prepared.held_at
+        behind_axes = super().user_table(fit, findings, settings, scheduler)
+        tests = untested("the waves are tested point by point, not cell by cell")
+        tables = layers(waves.counts, waves, waves.variables[2], waves.labels[2], behind_axes.cells)
+        tables = {key: replace(x, tests=tests) for key, x in tables.items()}
+        if held is None:
+            tables[waves.variables[2:]] = replace(behind_axes, name="All waves added up")
+        else:
+            tables[(held,)] = replace(behind_axes, name=tables[(held,)].name)
+        return one_of(tables, settings.table_of)
 
     def drawn_table(self, prepared: PreparedWaves) -> Table:
         return prepared.by_wave

@@ -1,6 +1,7 @@
 """Two matched tables as a study: what they share, and what changed."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from ca_study.findings.base import Findings
 from ca_study.findings.diagnostics import few_axes_notes
 from ca_study.findings.planes import plane
 from ca_study.findings.regions import MapPart, find_regions
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit, Fit, axes_to_keep
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
@@ -28,6 +30,7 @@ from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import find_change
 from ca_study.methods.paired.matched.joined import JOINED, joined_tables, joined_view
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
+from ca_study.methods.paired.matched.moves import Moves
 from ca_study.methods.paired.matched.tables import matched_tables
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
@@ -38,6 +41,8 @@ from ca_study.prepare.tables import all_active, layer, without_empty
 from ca_study.prepare.time_order import time_order
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
+from ca_study.user_table.kinds import after_main_test, layers, one_of
+from ca_study.user_table.table import UserTable, untested
 
 
 class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
@@ -141,6 +146,27 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
             "complex": complex_view(fit, findings, settings),
             JOINED: joined_view(fit, self.scaling(settings), settings, scheduler),
         }
+
+    def user_table(
+        self,
+        fit: DenseFit[MatchedResult],
+        findings: Findings,
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> UserTable:
+        result, both, moves = fit.result, fit.prepared.table, findings.fact(Moves)
+        cells = np.dstack([result.earlier_cells, result.later_cells])
+        cells[np.dstack([result.earlier_missing, result.later_missing])] = np.nan
+        meaning = fit.prepared.dataset.table_cells
+        tables = layers(cells, result.table, both.variables[2], both.labels[2], meaning)
+        tests = untested("only the change is tested")
+        tables = {key: replace(x, tests=tests) for key, x in tables.items()}
+        tests = after_main_test(findings.fact(Evidence), moves.passing if moves else None)
+        tables[()] = replace(tables[()], tests=tests)
+        if moves and moves.beyond_totals and moves.is_made:
+            about = "A marked cell moved beyond any shift of its whole row and column."
+            tables[()] = replace(tables[()], about=about)
+        return one_of(tables, settings.table_of)
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)

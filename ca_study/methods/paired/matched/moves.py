@@ -1,6 +1,6 @@
 """Which cells and points moved between two waves by more than sampling error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +65,7 @@ class Moves(SupportedClaim):
     looked_at: int
     beyond_totals: bool
     tables_differ: bool
+    passing: Array = field(compare=False)  # marks every cell that moved
 
     @property
     def named(self) -> tuple[str, ...]:
@@ -173,6 +174,7 @@ def _moves(table: Table, tests: _Tests, evidence: Evidence) -> Moves:
         looked_at=int((earlier + later > 0).sum()),
         beyond_totals=tests.beyond is not None,
         tables_differ=evidence.outcome == "real",
+        passing=tests.adjusted <= LEVEL,
     )
 
 

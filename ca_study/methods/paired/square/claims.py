@@ -1,9 +1,10 @@
 """What may be said of a square table's flows, each by its own test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ca_core.chance.loglinear import LogLinearFit
+from ca_core.types import Array
 from ca_study.findings import wording
 from ca_study.findings.base import Gist, Outcome
 from ca_study.findings.claims import SupportedClaim
@@ -111,6 +112,7 @@ class UnevenPairs(SupportedClaim):
     looked_at: int
     is_headlined: bool
     flows_differ: bool  # as a whole
+    passing: Array = field(compare=False)  # marks both cells of every uneven pair
 
     @property
     def named(self) -> tuple[str, ...]:

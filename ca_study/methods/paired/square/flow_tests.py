@@ -151,6 +151,7 @@ def _uneven_pairs(fit: DenseFit[SquareResult], tests: Splits, evidence: Evidence
         looked_at=int(np.sum(_known_both_ways(result) & (result.cells + result.cells.T > 0))) // 2,
         is_headlined=bool(order) and not last.flat[order[0]],
         flows_differ=evidence.outcome == "real",
+        passing=tests.adjusted <= LEVEL,
     )
 
 

@@ -15,27 +15,31 @@ from ca_study.analysis import DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.diagnostics import few_axes_notes
-from ca_study.findings.planes import complex_plane, plane
+from ca_study.findings.planes import COLUMNS, complex_plane, plane
 from ca_study.findings.regions import MapPart, find_regions
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit, Fit, axes_to_keep
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
-from ca_study.methods.paired.square.bases import as_flows
+from ca_study.methods.paired.square.bases import as_flows, lacks_bases
+from ca_study.methods.paired.square.claims import UnevenPairs
 from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
 from ca_study.methods.paired.square.tables import square_tables
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.names import Names, mention_some, point_key
+from ca_study.names import Names, mention_set, mention_some, point_key
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.filling import dense_table
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, arranged, flattened, without
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
+from ca_study.user_table.kinds import after_main_test
+from ca_study.user_table.table import UserTable
 
 
 class SquareTable(TableMethod[PreparedDense, SquareResult]):
@@ -147,6 +151,27 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
         self, fit: DenseFit[SquareResult], chosen: Mapping[str, str], questions: Labels = ()
     ) -> Names:
         return super().names(fit, _on_both_sides(chosen, fit.table))
+
+    def user_table(
+        self,
+        fit: DenseFit[SquareResult],
+        findings: Findings,
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> UserTable:
+        """Each flow is set against the flow back, where the cells allow that."""
+        result, pairs = fit.result, findings.fact(UnevenPairs)
+        cells = np.where(result.fitted_cells, np.nan, result.cells)
+        start, end = map(mention_set, result.variables)
+        return UserTable(
+            Table(cells, fit.table.labels, result.variables),
+            fit.prepared.dataset.table_cells,
+            after_main_test(findings.fact(Evidence), pairs.passing if pairs else None),
+            f"Flows run from {start}, in the rows, to {end}.",
+            baseline="totals" if lacks_bases(fit.prepared.dataset) else "flow back",
+            is_signed=bool((cells < 0).any()),
+            points={COLUMNS: lambda k: (point_key(result.variables[0], result.categories[k]),)},
+        )
 
     def variant(self, analysis: DenseAnalysis[SquareResult]) -> list[str]:
         return paired.transform_used(analysis.settings)

@@ -1,0 +1,123 @@
+"""The table beside a survey's map: two of its questions, crossed."""
+
+from dataclasses import replace
+from functools import partial
+from math import comb
+
+import numpy as np
+
+from ca_core import InputError, Table
+from ca_core.data.cross_tables import CrossTables
+from ca_core.types import Array, Labels
+from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.findings.base import Findings
+from ca_study.findings.claims import LEVEL
+from ca_study.findings.planes import plane
+from ca_study.fit import Fit
+from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
+from ca_study.methods.multiple.verdict import Related
+from ca_study.methods.power.method import PowerCA
+from ca_study.names import mention, point_key
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.settings import Settings
+from ca_study.user_table.kinds import ONLY_CHANCE, STILL_RUNNING, of_ordination
+from ca_study.user_table.table import CellTests, Choice, UserTable, untested
+
+
+def cross_table(
+    fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
+) -> UserTable | None:
+    """None where nobody answered both questions."""
+    survey, tables = fit.result, fit.result.design.tables
+    rows, columns = pair = _questions(fit, settings)
+    try:
+        table = tables.cross(pair)
+    except InputError:
+        return None
+    related = findings.fact(Related)
+    tests: CellTests = partial(_passing, fit, table, scheduler)
+    if related and not related.is_made:
+        reasons = {"chance": ONLY_CHANCE, "pending": STILL_RUNNING}
+        tests = untested(reasons.get(related.outcome) or survey.untestable or "")
+    partners = {name: _partners(tables, name) for name in pair}
+    choices = (
+        Choice("Rows", tuple((mention(x), (x, columns)) for x in partners[columns])),
+        Choice("Columns", tuple((mention(x), (rows, x)) for x in partners[rows])),
+    )
+    about = "Of those who answered both questions." * bool(table.n < tables.total * (1 - 1e-9))
+    cells = survey.prepared.dataset.cells
+    return UserTable(table, cells, tests, about, choices=choices, chosen=pair)
+
+
+def _questions(fit: SurveyFit, settings: Settings) -> Labels:
+    """Those that were chosen, unless the picked answer is to another.
+
+    Otherwise, that question or the one that leads the horizontal axis, and its closest partner.
+    """
+    survey, tables = fit.result, fit.result.design.tables
+    picked = _picked_question(survey, settings)
+    pair = settings.table_of
+    if not (len({*pair}) == 2 and pair[0] in tables.variables):
+        pair = ()
+    if not pair or pair[1] not in _partners(tables, pair[0]):
+        design, axis = survey.design, plane(settings, fit.axes)[0]
+        shares = np.bincount(design.owners, survey.solution.contributions[:, axis])
+        pair = _with_partner(tables, tables.variables[int(shares[: design.questions].argmax())])
+    return _with_partner(tables, picked) if picked and picked not in pair else pair
+
+
+def _picked_question(survey: SurveyModel, settings: Settings) -> str | None:
+    tables = survey.design.tables
+    for name, labels in zip(tables.variables, tables.labels, strict=True):
+        if any(point_key(name, x) == key for key in settings.selected[-1:] for x in labels):
+            return name
+    return None
+
+
+def _answered(tables: CrossTables, name: str) -> Array:
+    """A question's answers against every slot, with nothing for blanks."""
+    return tables.sums[tables.slots(name)][:-1] * ~tables.is_blank
+
+
+def _partners(tables: CrossTables, name: str) -> list[str]:
+    """The other questions that somebody answered along with this one."""
+    both = np.bincount(tables.owners, _answered(tables, name).sum(axis=0))
+    return [x for x, n in zip(tables.variables, both, strict=True) if n and x != name]
+
+
+def _with_partner(tables: CrossTables, name: str) -> Labels:
+    """With the question that it is most strongly linked to, by Cramér's V."""
+    cells, starts = _answered(tables, name), tables.starts[:-1]
+    rows, columns = np.add.reduceat(cells, starts, axis=1), cells.sum(axis=0)
+    products = rows[:, tables.owners] * columns
+    parts = np.divide(cells**2, products, out=np.zeros_like(cells), where=products > 0)
+    inertias = np.add.reduceat(parts.sum(axis=0), starts) - 1
+    sizes = np.minimum(np.count_nonzero(rows, axis=0), np.bincount(tables.owners, columns > 0))
+    strengths = inertias / np.maximum(sizes - 1, 1)
+    strengths[tables.position(name)] = -np.inf
+    return name, tables.variables[int(strengths.argmax())]
+
+
+def _passing(
+    fit: SurveyFit, table: Table, scheduler: Scheduler, rows: Array, columns: Array
+) -> Array | str:
+    """The tests of a CA of these two questions, allowing for every pair that could be crossed."""
+    if min(table.shape) < 2:
+        return "one of the questions has only one answer here"
+    survey, method, usual = fit.prepared, PowerCA(), Settings()
+    digest = digest_of("cross-table", survey.digest, table.variables)
+
+    def prepare() -> PreparedTable:
+        crossed = replace(survey.dataset, data=survey.respondents, crossed=table.variables)
+        crossed = crossed.with_digest(digest)
+        return replace(method.prepare(crossed, crossed, usual), digest=digest)
+
+    prepared = scheduler.remember(digest, prepare)
+    two_way = Fit(prepared, method.ordinate(prepared, 1, usual, scheduler), 1, digest=digest)
+    level = LEVEL / comb(len(survey.variables), 2)
+    tested = of_ordination(two_way, method.evidence(two_way, scheduler), scheduler, level)
+    rows, columns = (
+        tested.table.positions(way, [table.labels[way][k] for k in lines])
+        for way, lines in enumerate((rows, columns))
+    )
+    return tested.tests(rows, columns)

@@ -1,0 +1,1 @@
+"""The user's own table behind a map: its cells, their percentages, and which pass their test."""

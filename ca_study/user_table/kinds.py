@@ -1,0 +1,127 @@
+"""The user's table of a two-way ordination, of a three-way table, and of several waves."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core import Table
+from ca_core.data.dataset import CellMeaning
+from ca_core.data.sparse import AnyTable
+from ca_core.inference.cells import cell_p_values
+from ca_core.two_way.ordination import Ordination
+from ca_core.types import Array, Labels
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.claims import LEVEL
+from ca_study.findings.planes import ROWS
+from ca_study.findings.verdict import Evidence
+from ca_study.fit import TableFit
+from ca_study.names import mention, pair_label, pair_name, point_key
+from ca_study.user_table.table import CellTests, Choice, UserTable, untested
+
+STILL_RUNNING = "the test is still running"
+ONLY_CHANCE = "the main test finds no more than chance could give"
+
+
+def why_unmarked(evidence: Evidence | None) -> str:
+    """A clause on why no cell may be picked out, as in the reading; nothing if some may."""
+    if evidence is None:
+        return "there is no pattern to test"
+    if evidence.may_be_clumping:
+        return "counts that come in clumps could give this table"
+    reasons = {"untested": evidence.untestable, "pending": STILL_RUNNING, "chance": ONLY_CHANCE}
+    return reasons.get(evidence.outcome) or ""
+
+
+def after_main_test(evidence: Evidence | None, passing: Array | None) -> CellTests:
+    """For cells that the reading has tested. `passing` is None until a job has done that."""
+    if (reason := why_unmarked(evidence)) or passing is None:
+        return untested(reason or STILL_RUNNING)
+    return lambda rows, columns: passing[np.ix_(rows, columns)]
+
+
+def of_ordination(
+    fit: TableFit[Ordination], evidence: Evidence | None, scheduler: Scheduler, level: float = LEVEL
+) -> UserTable:
+    prepared = fit.prepared
+    about = [f"{prepared.constant:g} is added to every cell."] * bool(prepared.constant)
+    about += prepared.levelled
+    about += ["The totals are those of the whole table, not of the subset."] * any(prepared.subset)
+    supplementary = (prepared.supplementary_rows, prepared.supplementary_columns)
+    about += ["Supplementary lines, in italics, count in no other's total."] * any(supplementary)
+    table = UserTable(
+        prepared.table,
+        prepared.dataset.table_cells,
+        about=" ".join(about),
+        supplementary=supplementary,
+        mapped=prepared.subset,
+    )
+
+    def tests(rows: Array, columns: Array) -> Array | str:
+        key = f"passing cells {prepared.digest} {level} {rows.tolist()} {columns.tolist()}"
+        return why_unmarked(evidence) or scheduler.remember(
+            key, lambda: _passing(fit, table, rows, columns, level)
+        )
+
+    return replace(table, tests=tests)
+
+
+def _passing(
+    fit: TableFit[Ordination], table: UserTable, rows: Array, columns: Array, level: float
+) -> Array | str:
+    lines = (rows, columns)
+    active = [mask[some] for mask, some in zip(table.is_active, lines, strict=True)]
+    in_result = [
+        fit.table.positions(way, [table.table.labels[way][k] for k in lines[way][active[way]]])
+        for way in (0, 1)
+    ]
+    observed = table.values(rows[active[0]], columns[active[1]])
+    across, down = (x.ravel() for x in np.meshgrid(*in_result, indexing="ij"))
+    found = cell_p_values(fit.result, across, down, observed.ravel(), fit.prepared.sampling, level)
+    if found is None:
+        return "there is no valid test of a single cell of this kind"
+    passing = np.zeros((len(rows), len(columns)), bool)
+    passing[np.ix_(*active)] = found.reshape(observed.shape) <= level
+    return passing
+
+
+def of_pairs(table: Table, cells: CellMeaning) -> UserTable:
+    """A three-way table with a row for each pair of its last two variables that occurs."""
+    first, second, third = table.variables
+    places = np.argwhere(table.counts.any(axis=0))
+    pairs = [(table.labels[1][j], table.labels[2][k]) for j, k in places.tolist()]
+    labels, variable = [pair_label(*pair) for pair in pairs], pair_name(second, third)
+
+    def points(position: int) -> Labels:
+        own = (labels[position], *pairs[position])
+        return tuple(map(point_key, (variable, second, third), own))
+
+    flat = Table(table.counts[:, *places.T].T, [labels, table.rows], [variable, first])
+    return UserTable(flat, cells, points={ROWS: points})
+
+
+def layers(
+    values: Array, like: AnyTable, variable: str, levels: Labels, cells: CellMeaning
+) -> dict[Labels, UserTable]:
+    """The change from the first layer to the last, and then each layer, by `table_of`."""
+    is_signed = bool((values < 0).any())
+    each: dict[Labels, UserTable] = {
+        (level,): UserTable(
+            Table(values[:, :, k], like.labels[:2], like.variables[:2]),
+            cells,
+            name=mention(variable, level),
+            is_signed=is_signed,
+        )
+        for k, level in enumerate(levels)
+    }
+    return {(): replace(each[levels[-1:]], earlier=each[levels[:1]]), **each}
+
+
+def one_of(tables: Mapping[Labels, UserTable], wanted: Labels) -> UserTable:
+    """The table that is wanted, or else the first, with the others on offer."""
+    chosen = wanted if wanted in tables else next(iter(tables))
+    options = tuple(
+        (f"Change from {x.earlier.name} to {x.name}" if x.earlier else x.name, key)
+        for key, x in tables.items()
+    )
+    return replace(tables[chosen], choices=(Choice("Table of", options),), chosen=chosen)

@@ -1,0 +1,185 @@
+"""The Table tab: the user's own numbers beside the map. A script draws them from JSON."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import orjson
+
+from ca_core.types import Array
+from ca_io.writer.result_table import Format, plain
+from ca_study.analysis import AnyAnalysis
+from ca_study.settings.look import Measure
+from ca_study.user_table.measures import SHARES, meaning_of, name_of
+from ca_study.user_table.order import lines_on_show
+from ca_study.user_table.table import Block, UserTable
+from layouts.components import html
+from layouts.components.blocks import Tab, hint
+from layouts.components.controls import attributes, change, entries, menu, row, segmented
+
+_SHADES = 4  # each way
+# Counts get the darkest shade no nearer than this to what is expected, so that noise stays pale.
+_DARKEST_RESIDUAL = 5.0
+
+
+def _build(analysis: AnyAnalysis) -> Sequence[Any]:
+    table, settings = analysis.user_table, analysis.settings
+    assert table is not None
+    measure = settings.measure if settings.measure in table.measures else "cells"
+    chart = next((chart for chart in analysis.maps if chart.axis_titles), None)
+    block = table.block(*lines_on_show(table, chart, settings.selected))
+    passing = table.tests(block.rows, block.columns)
+    names = {x: name_of(x, table) for x in table.measures}
+    switch = segmented("Show", entries("measure", measure, names), captioned=False)
+    drawn = orjson.dumps(_drawing(analysis, block, measure, passing)).decode()
+    said = [meaning_of(measure, table), _order(block, is_mapped=chart is not None), table.about]
+    return [
+        html.Div(
+            [
+                row(*_choosers(analysis, table)),
+                row(switch if len(names) > 1 else None),
+                _key(block, passing, analysis),
+                html.Div(
+                    className="cells", disable_n_clicks=True, **attributes(data_user_table=drawn)
+                ),
+                hint(analysis.names.fill(" ".join(filter(None, said)))),
+            ],
+            className="user-table",
+            key="user-table",
+        )
+    ]
+
+
+def _choosers(analysis: AnyAnalysis, table: UserTable) -> list[Any]:
+    # Where the picked point decides the table, it would undo the choice.
+    also: dict[str, Any] = {"selected": []} if len(table.choices) > 1 else {}
+    return [
+        menu(
+            f"table {label}",
+            label,
+            [
+                (analysis.names.fill(text), change(table_of=value, **also), value == table.chosen)
+                for text, value in options
+            ],
+        )
+        for label, options in table.choices
+    ]
+
+
+def _key(block: Block, passing: Array | str, analysis: AnyAnalysis) -> Any:
+    """What the shades and the mark mean."""
+    table, words, than = block.of, ("More", "less"), "than expected"
+    if table.earlier:
+        words = ("Larger", "smaller") if block.is_change_of_shares else ("Higher", "lower")
+        than = "share of the total " * block.is_change_of_shares + f"than in {table.earlier.name}"
+    elif table.baseline == "flow back":
+        than = "than the flow back"
+    elif table.is_signed:
+        words, than = ("Above", "below"), "zero"
+    if isinstance(passing, str):
+        mark = f"No cell is marked, as {passing}."
+    elif passing.any():
+        mark = "✱ marks a gap beyond chance, allowing for the number of cells."
+    else:
+        mark = "No single cell here is beyond chance, allowing for the number of cells."
+    above, below = html.Span(words[0], className="above"), html.Span(words[1], className="below")
+    text = analysis.names.fill(f" {than}. {mark}")
+    return html.P([above, " or ", below, text], className="table-key")
+
+
+def _order(block: Block, *, is_mapped: bool) -> str:
+    parts = [
+        f"{len(lines):,} of {whole:,} {word}"
+        for way, (word, lines) in enumerate((("rows", block.rows), ("columns", block.columns)))
+        if len(lines) < (whole := len(block.of.shown(way)))
+    ]
+    order = "Ordered as on the map, from left to right." * is_mapped
+    if not parts:
+        return order
+    return (
+        f"Shown are {' and '.join(parts)}: those that lead on the map, and any point that you "
+        f"pick. Totals are of the whole table. {order}"
+    )
+
+
+def _drawing(
+    analysis: AnyAnalysis, block: Block, measure: Measure, passing: Array | str
+) -> dict[str, Any]:
+    """As `Drawing` in assets/modules/plot/user-table.mjs describes it."""
+    table, names, figures = block.of, analysis.names, block.figures(measure)
+    earlier = block.earlier.figures(measure) if block.earlier else None
+    shown = _format(figures[:-1, :-1], measure)
+    margin = "Mean" if table.cells == "percentages" and measure not in SHARES else "Total"
+    has_margins = not np.isnan(figures[-1, -1])
+    kept = np.s_[:, :] if has_margins else np.s_[:-1, :-1]
+    down, across = map(names.of_kind, table.table.variables)
+    drawing = {
+        "title": f"{name_of(measure, table)} of {down} by {across}",
+        "variables": [
+            "" if names.is_unnamed(x) else names.of_variable(x) for x in table.table.variables
+        ],
+        "rows": _headings(analysis, table, 0, block.rows),
+        "columns": _headings(analysis, table, 1, block.columns),
+        "margins": ["All" if measure == x else margin for x in ("rows", "columns")] * has_margins,
+        "texts": _texts(figures[kept], shown),
+        "earlier": None if earlier is None else _texts(earlier[kept], shown),
+        "shades": _shades(block).tolist(),
+        "marked": [] if isinstance(passing, str) else np.argwhere(passing).tolist(),
+        "picked": analysis.settings.selected,
+        "pinned": {"table_of": table.chosen} if len(table.choices) > 1 else None,
+    }
+    if "expected" in table.measures:
+        for name in ("observed", "expected"):
+            values = getattr(block, name)[:-1, :-1]
+            drawing[name] = _texts(values, _format(values, "cells"))
+    return drawing
+
+
+def _headings(analysis: AnyAnalysis, table: UserTable, way: int, lines: Array) -> list[Any]:
+    variable, labels = table.table.variables[way], table.table.labels[way]
+    return [
+        {
+            "text": analysis.names.of_answer(variable, labels[k]),
+            "keys": table.keys(way, k),
+            "supplementary": not table.is_active[way][k],
+        }
+        for k in lines.tolist()
+    ]
+
+
+def _format(values: Array, measure: Measure) -> Format:
+    """Few enough digits to be read at a glance. The result tables have them all."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if not sizes.size:
+        return Format("percent" if measure in SHARES else "number")
+    typical = float(np.median(sizes))
+    if measure in SHARES:
+        return Format("percent", int(np.clip(np.ceil(-np.log10(typical * 20)), 0, 4)))
+    decimals = int(np.clip(1 - np.floor(np.log10(typical)), 0, 8))
+    if measure == "residuals":
+        return Format("number", int(np.clip(1 - np.floor(np.log10(sizes.max())), typical < 10, 8)))
+    decimals = max(decimals, int(typical < 100))
+    exact = (k for k in range(decimals) if np.allclose(sizes, sizes.round(k), rtol=1e-9, atol=0))
+    return Format("number", next(exact, decimals))
+
+
+def _texts(values: Array, shown: Format) -> list[list[str]]:
+    return [list(map(shown.show, line)) for line in plain(values)]
+
+
+def _shades(block: Block) -> Array:
+    """From −4 to 4."""
+    departures = np.nan_to_num(block.departures())
+    sizes = np.abs(departures)
+    # One extreme cell must not leave all the others white.
+    darkest = float(np.quantile(sizes, 0.98, method="higher")) or float(sizes.max())
+    floor = _DARKEST_RESIDUAL if block.of.cells == "counts" else 1e-6 * np.sqrt(_largest(block))
+    steps = _SHADES * departures / (max(darkest, floor) or 1.0)
+    return np.clip(steps.round(), -_SHADES, _SHADES).astype(int)
+
+
+def _largest(block: Block) -> float:
+    return float(np.abs(np.nan_to_num(block.observed[:-1, :-1])).max())
+
+
+TAB = Tab("table", "Table", _build, lambda analysis: analysis.user_table is not None)
