@@ -123,7 +123,7 @@ def _drawing(
         "margins": ["All" if measure == x else margin for x in ("rows", "columns")] * has_margins,
         "texts": _texts(figures[kept], shown),
         "earlier": None if earlier is None else _texts(earlier[kept], shown),
-        "shades": _shades(block).tolist(),
+        "shades": _shades(block, passing).tolist(),
         "marked": [] if isinstance(passing, str) else np.argwhere(passing).tolist(),
         "picked": analysis.settings.selected,
         "pinned": {"table_of": table.chosen} if len(table.choices) > 1 else None,
@@ -167,15 +167,18 @@ def _texts(values: Array, shown: Format) -> list[list[str]]:
     return [list(map(shown.show, line)) for line in plain(values)]
 
 
-def _shades(block: Block) -> Array:
-    """From −4 to 4."""
+def _shades(block: Block, passing: Array | str) -> Array:
+    """From −4 to 4. A marked cell always has one, which says the way that it departs."""
     departures = np.nan_to_num(block.departures())
     sizes = np.abs(departures)
     # One extreme cell must not leave all the others white.
     darkest = float(np.quantile(sizes, 0.98, method="higher")) or float(sizes.max())
     floor = _DARKEST_RESIDUAL if block.of.cells == "counts" else 1e-6 * np.sqrt(_largest(block))
     steps = _SHADES * departures / (max(darkest, floor) or 1.0)
-    return np.clip(steps.round(), -_SHADES, _SHADES).astype(int)
+    shades = np.clip(steps.round(), -_SHADES, _SHADES)
+    if not isinstance(passing, str):
+        shades = np.where(passing & (shades == 0), np.sign(departures), shades)
+    return shades.astype(int)
 
 
 def _largest(block: Block) -> float:

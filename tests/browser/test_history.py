@@ -57,7 +57,7 @@ def test_a_new_change_ends_redo_and_tabs_refusals_and_typing_make_no_step(explor
     explorer.press("Undo")
     explorer.change(beta=2)
     expect(explorer.page.locator("#redo")).to_be_disabled()
-    explorer.press("Cells", "tab")
+    explorer.press("Table", "tab")
     explorer.change(beta=30)
     explorer.press("Dismiss")
     explorer.page.locator("#find").press_sequentially("haz")

@@ -146,8 +146,8 @@ def test_labels_stay_text_on_the_map_in_hovers_grids_and_exports(explorer, tmp_p
     for k, label in enumerate(MARKUP):
         page.locator("#plot-map .point").nth(k).hover(force=True)
         expect(page.locator("#plot-map .hovertext")).to_contain_text(label)
-    explorer.press("Cells", "tab")
-    expect(page.locator("#plot-quotients .ytick")).to_contain_text(MARKUP)
+    explorer.press("Table", "tab")
+    assert set(page.locator(".cells tbody th").all_text_contents()) == set(MARKUP)
     sheet = openpyxl.load_workbook(io.BytesIO(explorer.export("workbook")))["row_coordinates"]
     assert [(x.value, x.data_type) for x in sheet["A"][4:]] == [(x, "s") for x in MARKUP]
 

@@ -88,8 +88,8 @@ def test_the_page_follows_a_dark_preference_and_exports_stay_light(visit, server
     assert brightness(page.locator(".grid").screenshot()) < 0.2
     svgs = [x.download(x.page.locator("#maps [data-image=svg]").click) for x in (light, dark)]
     assert svgs[0] == svgs[1]
-    dark.press("Cells", "tab")
-    expect(page.locator("#plot-quotients .main-svg").first).to_be_visible()
+    dark.press("Axes", "tab")
+    expect(page.locator("#plot-scree .main-svg").first).to_be_visible()
     assert brightness(dark.download(page.locator("#tab [data-image=png]").first.click)) > 0.7
     (tmp_path / "report.html").write_bytes(dark.export("Report"))
     page.goto((tmp_path / "report.html").as_uri())

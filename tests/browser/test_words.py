@@ -27,7 +27,6 @@ def test_a_matrix_with_its_label_files_is_mapped_filtered_and_shared(explorer, v
     page, table = explorer.page, example_dataset("letters").table
     explorer.upload(*letters_as_three_files())
     expect(page.locator("#read-summary")).to_contain_text("letter by word, 80 × 188")
-    expect(page.get_by_role("tab", name="Cells")).to_have_count(0)
 
     page.get_by_text("Rows and columns", exact=True).click()
     explorer.unfold("Filter out rare ones")

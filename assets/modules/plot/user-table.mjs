@@ -107,6 +107,7 @@ function tableOf(drawing, width) {
   const room = (width - ROW_HEADING_PIXELS) / LETTER_PIXELS;
   table.classList.toggle("turned", turnsHeadings(labels, digits, room));
   table.setAttribute("aria-label", drawing.title);
+  table.style.setProperty("--columns", String(drawing.texts[0].length));
   addHead(table, drawing);
   addLines(table, drawing);
   return table;
@@ -132,6 +133,11 @@ function bringIntoSight(heading) {
   else host.scrollTop += scrollToShow([own.top, own.bottom], [corner.bottom, bottom]);
 }
 
+/** @param {HTMLElement} host */
+function markOverflow(host) {
+  host.dataset.goesOn = String(host.scrollLeft + host.clientWidth < host.scrollWidth - 8);
+}
+
 /** @param {Element} element */
 function draw(element) {
   const host = hostOf(element);
@@ -146,6 +152,12 @@ function draw(element) {
   host.replaceChildren(tableOf(drawing, host.clientWidth));
   const isSameTable = before && String(before.drawing.variables) === String(drawing.variables);
   host.scrollTo(isSameTable ? scrollLeft : 0, isSameTable ? scrollTop : 0);
+
+  markOverflow(host);
+  if (!before) {
+    host.addEventListener("scroll", () => markOverflow(host), { passive: true });
+    new ResizeObserver(() => markOverflow(host)).observe(host);
+  }
 
   // The table is one stop for the Tab key, and the arrows move among its headings.
   const buttons = buttonsOf(host);
