@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from ca_core.data.dataset import Dataset
@@ -16,6 +16,7 @@ from ca_study.findings.short_reading import main_finding
 from ca_study.fit import Fit
 from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
 from ca_study.maps.edits import edited_view
+from ca_study.maps.map import Map
 from ca_study.maps.moon import moon_view
 from ca_study.maps.points_table import points_table
 from ca_study.maps.reading import with_noise_marked
@@ -103,6 +104,7 @@ def _present(
     settings: Settings,
 ) -> Presentation:
     names = method.names(fit, settings.names)
+    views = {key: _with_shares(view, method, fit, findings) for key, view in views.items()}
     main = main_finding(findings.facts)
     title = fitted_title(main.titles, names)
     views = {
@@ -120,6 +122,19 @@ def _present(
     tables = method.listed_tables(fit, tables, view, settings)
     title = title or method.question
     return present(title, main.statements, findings.facts, notes, views, tables, names=names)
+
+
+def _with_shares(
+    view: View, method: Method[Any, Any], fit: Fit[Prepared, object], findings: Findings
+) -> View:
+    """They are worked out only for the sets that are drawn or picked from."""
+
+    def attached(chart: Map) -> Map:
+        shares = partial(method.shares, fit, findings, chart)
+        sets = tuple(replace(x, shares=cache(partial(shares, x))) for x in chart.sets)
+        return replace(chart, sets=sets)
+
+    return view._replace(maps=tuple(map(attached, view.maps)))
 
 
 def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:

@@ -12,6 +12,7 @@ from ca_core.types import Array, Labels
 from ca_study.findings.planes import ROWS, in_plane
 from ca_study.maps.traits import Traits
 from ca_study.names import Names, point_keys
+from ca_study.profiles.shares import Shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class PointSet:
     is_cloud: bool = False  # see `unlabelled_cloud`
     traits: Traits = field(default_factory=dict)  # if none, the dataset's annotations are put here
     # Set by the presentation
+    shares: Callable[[], Shares | None] = lambda: None  # the cells behind the points
     names: Names = field(default_factory=lambda: Names({}))
     needs_question: bool = False
     colour: str | None = None

@@ -15,11 +15,13 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings, LazyTable
 from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
 from ca_study.names.sets import guessed_sets
 from ca_study.prepare.prepared import Prepared
+from ca_study.profiles.shares import Shares
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.table import UserTable
@@ -102,6 +104,12 @@ class Method(ABC, Generic[P, R]):
         self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         """The views by key, the default first; none when there is nothing to map."""
+
+    def shares(
+        self, fit: Fit[P, R], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares | None:
+        """The cells behind one set of one of its maps, for a point's card and its tooltip."""
+        return None
 
     def names(self, fit: Fit[P, R], chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         """The display names, of which the user has `chosen` some."""

@@ -56,6 +56,8 @@ class PreparedTable(Prepared):
         What was added to every cell.
     levelled : tuple of str
         A sentence for each cell that was set to its expected value.
+    is_summed : bool
+        Whether a third variable was summed over.
     independent_counts : bool
         Whether the user has said that the counts do not come in clumps.
     sampling : Sampling
@@ -67,6 +69,7 @@ class PreparedTable(Prepared):
     subset: tuple[Labels, Labels] = ((), ())
     constant: float = 0.0
     levelled: tuple[str, ...] = ()
+    is_summed: bool = False
     independent_counts: bool = False
     sampling: Sampling = field(default_factory=Sampling.none)
 

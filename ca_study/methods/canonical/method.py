@@ -22,6 +22,7 @@ from ca_study.analysis import DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.fit import Fit
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.traits import Trait, Traits, annotation_traits, with_groups
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
@@ -34,6 +35,8 @@ from ca_study.names import mention, mention_some
 from ca_study.prepare.filling import dense_table
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, flattened, without, without_empty
+from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.tables import cell_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -119,6 +122,23 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         if not fit.axes:
             return {}
         return canonical_views(fit, findings.fact(TermEvidence), self.scaling(settings), settings)
+
+    def shares(
+        self,
+        fit: Fit[PreparedTerms, CanonicalResult],
+        findings: Findings,
+        chart: Map,
+        points: PointSet,
+    ) -> Shares | None:
+        """A centroid stands for its rows, added up."""
+        if not points.are_centroids:
+            return super().shares(fit, findings, chart, points)
+        term = next(x for x in fit.result.constraints if x.name == points.variable)
+        table, members = fit.prepared.table, np.unique(term.values)[:, None] == term.values
+        cells = (members @ table.counts)[..., None]
+        return cell_shares(
+            fit.prepared, Form.OF_POINT, cells, table.variables[1], table.columns, are_sums=True
+        )
 
     def variant(self, analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
         if conditions := [mention(term.name) for term in analysis.result.conditions]:

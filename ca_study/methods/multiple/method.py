@@ -10,6 +10,7 @@ from ca_core.types import Labels
 from ca_io.writer.result_table import ResultTable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.multiple.case_file import case_file
@@ -20,11 +21,13 @@ from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.maps import survey_views
 from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
 from ca_study.methods.multiple.segments import find_segments
+from ca_study.methods.multiple.shares import survey_shares
 from ca_study.methods.multiple.sharing import settings_for, shared_survey
 from ca_study.methods.multiple.tables import survey_tables
 from ca_study.methods.multiple.verdict import AboveNoise, find_verdict
 from ca_study.names import Names
 from ca_study.prepare.notes import preparing_notes
+from ca_study.profiles.shares import Shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.table import UserTable
@@ -81,6 +84,11 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         self, fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         return survey_views(fit, findings, settings, scheduler) if fit.axes else {}
+
+    def shares(
+        self, fit: SurveyFit, findings: Findings, chart: Map, points: PointSet
+    ) -> Shares | None:
+        return survey_shares(fit.result, findings, points)
 
     def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         return super().names(fit, chosen, fit.prepared.questions_named)

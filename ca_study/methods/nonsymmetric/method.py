@@ -24,6 +24,8 @@ from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.names import mention, mention_at, mention_set
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.tables import two_way_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -84,6 +86,14 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         example = self.strongest_cells(fit, scheduler).leading_gist
         fact = Prediction(response, (predictor,), result.tau, combined, evidence, example)
         return Findings(summary, (fact,))
+
+    def shares(
+        self, fit: TableFit[NSCAResult], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares | None:
+        """The response within the predictor, whichever of them the points are."""
+        if points.side == ROWS:
+            return super().shares(fit, findings, chart, points)
+        return two_way_shares(fit.prepared, points.side, points.labels, Form.OF_POINT)
 
     def map(
         self,

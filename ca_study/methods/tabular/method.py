@@ -15,12 +15,14 @@ from ca_io.notes import Note, NoteKind
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.compute.scheduler import Waiting
 from ca_study.findings.base import Findings, LazyTable
 from ca_study.findings.clumping import is_spared_by_its_lines
 from ca_study.findings.common_tables import annotation_tables
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import p_value
 from ca_study.fit import Fit, HasTable
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
@@ -33,6 +35,8 @@ from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.prepare.tables import check_names, left_out_notes, within_table
+from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.tables import two_way_shares
 from ca_study.settings import Settings
 from ca_study.user_table.kinds import of_pairs
 from ca_study.user_table.table import UserTable
@@ -67,7 +71,10 @@ class TableMethod(Method[P, R]):
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
         check_names(dataset, settings)
         prepared = self.tabulate(dataset, settings)
-        prepared = replace(prepared, independent_counts=settings.independent_counts)
+        is_summed = settings.third == "sum" and len(prepared.table.shape) < len(dataset.table.shape)
+        prepared = replace(
+            prepared, is_summed=is_summed, independent_counts=settings.independent_counts
+        )
         if isinstance(prepared.table, SparseTable) and not self.takes_sparse:
             raise dense_needed(fill_in_offer(prepared.table, settings))
         notes = (
@@ -100,6 +107,16 @@ class TableMethod(Method[P, R]):
         if isinstance(fit.result.table, SparseTable):
             return {name: table for name, table in tables.items() if not table.cell_by_cell}
         return tables
+
+    def shares(
+        self, fit: Fit[P, R], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares | None:
+        """A supplementary point is no part of the others' totals, so it has shares of its own."""
+        table = fit.prepared.table
+        if len(table.shape) != 2 or points.variable != table.variables[points.side]:
+            return None
+        form = Form.OF_POINT if points.supplementary else Form.OF_CATEGORY
+        return two_way_shares(fit.prepared, points.side, points.labels, form)
 
     def cells(self, fit: Fit[P, R]) -> int:
         return fit.result.table.size

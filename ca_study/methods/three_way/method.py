@@ -16,6 +16,7 @@ from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.base import Findings
 from ca_study.findings.regions import find_regions
 from ca_study.fit import DenseFit, Fit
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
@@ -23,10 +24,12 @@ from ca_study.methods.base import Inference
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.three_way.findings import find_dependence, removed_before_fitting, spelt
 from ca_study.methods.three_way.maps import map_on_show, three_way_views
+from ca_study.methods.three_way.shares import three_way_shares
 from ca_study.methods.three_way.tables import three_way_tables
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, without_empty
+from ca_study.profiles.shares import Shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -91,6 +94,11 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
         scheduler: Scheduler,
     ) -> Mapping[str, View]:
         return three_way_views(fit, findings, self.scaling(settings), settings) if fit.axes else {}
+
+    def shares(
+        self, fit: DenseFit[ThreeWayResult], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares:
+        return three_way_shares(fit, chart, points)
 
     def variant(self, analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
         yield f"ranks {' × '.join(map(str, analysis.summary['ranks']))}"

@@ -37,6 +37,8 @@ from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.set_aside import refuse_if_set_aside
 from ca_study.prepare.tables import arranged, two_way, without
 from ca_study.prepare.time_order import time_order
+from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.tables import layered_shares, two_way_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.kinds import layers, one_of
@@ -151,6 +153,18 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     ) -> Map:
         # A biplot, though its rulers would read the pooled table off the last wave's points.
         return replace(super().map(result, sets, axes, settings, scheduler), scalable=True)
+
+    def shares(
+        self, fit: WavesFit, findings: Findings, chart: Map, points: PointSet
+    ) -> Shares | None:
+        """A moving point's own profile makes its arrow. A supplementary one has no waves."""
+        if points.supplementary:
+            axes_from = replace(fit.prepared, is_summed=fit.prepared.held_at is None)
+            return two_way_shares(axes_from, points.side, points.labels, Form.OF_POINT)
+        table, ways = fit.prepared.by_wave, (points.side, 1 - points.side)
+        form = Form.OF_POINT if points.side in fit.prepared.moving else Form.OF_CATEGORY
+        labels = points.labels, table.labels[ways[1]]
+        return layered_shares(fit.prepared, table, ways, labels, form, in_time=True)
 
     def points(
         self,

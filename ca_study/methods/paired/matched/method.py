@@ -22,6 +22,7 @@ from ca_study.findings.planes import plane
 from ca_study.findings.regions import MapPart, find_regions
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit, Fit, axes_to_keep
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
@@ -39,6 +40,8 @@ from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.set_aside import refuse_if_set_aside
 from ca_study.prepare.tables import all_active, layer, without_empty
 from ca_study.prepare.time_order import time_order
+from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.tables import layered_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.kinds import after_main_test, layers, one_of
@@ -167,6 +170,14 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
             about = "A marked cell moved beyond any shift of its whole row and column."
             tables[()] = replace(tables[()], about=about)
         return one_of(tables, settings.table_of)
+
+    def shares(
+        self, fit: DenseFit[MatchedResult], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares:
+        ways = points.side, 1 - points.side
+        labels = [fit.table.labels[way] for way in ways]
+        both = fit.prepared.table
+        return layered_shares(fit.prepared, both, ways, labels, Form.OF_POINT, in_time=True)
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)

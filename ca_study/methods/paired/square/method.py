@@ -19,6 +19,7 @@ from ca_study.findings.planes import COLUMNS, complex_plane, plane
 from ca_study.findings.regions import MapPart, find_regions
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit, Fit, axes_to_keep
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
@@ -32,10 +33,13 @@ from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, 
 from ca_study.methods.paired.square.tables import square_tables
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import Names, mention_set, mention_some, point_key
+from ca_study.names import Names, mention, mention_some, point_key
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.filling import dense_table
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, arranged, flattened, without
+from ca_study.profiles.shares import POINT, Form, Shares
+from ca_study.profiles.tables import cell_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.kinds import after_main_test
@@ -172,6 +176,26 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
             is_signed=bool((cells < 0).any()),
             points={COLUMNS: lambda k: (point_key(result.variables[0], result.categories[k]),)},
         )
+
+    def shares(
+        self, fit: DenseFit[SquareResult], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares:
+        given = np.where(fit.result.fitted_cells, np.nan, fit.result.cells)
+        flows = np.stack([given, given.T], axis=2)
+        shares = cell_shares(
+            fit.prepared,
+            Form.OF_POINT,
+            flows,
+            points.variable,
+            points.labels,
+            are_sums=fit.prepared.is_summed,
+        )
+        origin, destination = map(mention, fit.table.variables)
+        meaning = f"Out of {POINT} by {destination}, and into it by {origin}"
+        sizes = shares.sizes
+        if len(sizes.values):
+            sizes = sizes._replace(values=shares.totals[:, 0], ending=f" as {origin}")
+        return replace(shares, steps=("out to", "in from"), meaning=meaning, sizes=sizes)
 
     def variant(self, analysis: DenseAnalysis[SquareResult]) -> list[str]:
         return paired.transform_used(analysis.settings)

@@ -1,0 +1,1 @@
+"""The numbers of the table behind each point of a map."""

@@ -1,0 +1,159 @@
+"""One point's profile: its cells as bars against the average, chosen and worded."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.types import Array, Labels
+from ca_study.findings.wording import number
+from ca_study.maps.map import Point
+from ca_study.names import Names, point_key
+from ca_study.profiles.shares import POINT, Cells, Form, Shares
+
+# By the number of steps: how many categories are listed whole, and else how many from each end.
+_LISTED = {1: (9, 5, 3), 2: (6, 3, 2)}
+_LISTED_OF_MANY_STEPS = (4, 2, 2)
+_LONGEST_REPEATED = 24
+_NOISE_OF_ROUNDING = 1e-6
+
+
+class Bar(NamedTuple):
+    """`value` and `average` are in the same units, and NaN where they are not known."""
+
+    value: float
+    average: float
+    figure: str  # such as "44%"
+    detail: str  # such as "94 of 215"
+
+
+class Line(NamedTuple):
+    key: str  # of the category's point
+    name: str
+    bars: tuple[Bar, ...]  # one a step
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The lines run from the highest against its average to the lowest."""
+
+    size: str
+    meaning: str
+    lines: tuple[Line, ...]
+    average: str  # names the mark that each bar is set against
+    steps: Labels
+    unlisted: int  # categories
+    gap: int  # the lines before those
+    remark: str
+
+
+def profile_of(point: Point) -> Profile | None:
+    """None for a point that stands for no cells."""
+    if not (shares := point.among.shares()):
+        return None
+    names, position = point.among.names, np.array([point.position])
+    cells = Cells(*(x[0] for x in shares.cells(position)))
+    if not (known := np.flatnonzero(np.isfinite(cells.shares).any(axis=1))).size:
+        return None
+    high, low = _listed(shares, cells, known)
+    listed = [*high, *low]
+    people = shares.people(position)[0] if shares.people else np.full(cells.counts.shape, np.nan)
+    largest = float(np.nanmax(np.abs(cells.shares[listed])))
+
+    def bar(k: int, step: int) -> Bar:
+        count, base, average = (float(x[k, step]) for x in cells)
+        if not base or np.isnan(count):
+            return Bar(np.nan, np.nan, "–", "")
+        detail = f"{number(count)} of {number(base)}"
+        if shares.form is Form.AS_GIVEN:
+            detail = "" if np.isnan(people[k, step]) else f"of {number(people[k, step])}"
+        return Bar(count / base, average, share_text(shares, count / base, largest), detail)
+
+    lines = tuple(
+        Line(
+            point_key(*shares.category(k)),
+            category_name(shares, k, names),
+            tuple(bar(k, step) for step in range(len(shares.whole))),
+        )
+        for k in listed
+    )
+    name = point.display_label if len(point.display_label) <= _LONGEST_REPEATED else "this point"
+    return Profile(
+        size_text(shares, point.position, names),
+        name.join(map(names.fill, shares.meaning.split(POINT))),
+        lines,
+        _average_text(shares, cells.averages[listed], largest),
+        tuple(map(names.fill, shares.steps)),
+        len(known) - len(listed),
+        len(high),
+        names.fill(shares.remark),
+    )
+
+
+def _listed(shares: Shares, cells: Cells, known: Array) -> tuple[list[int], list[int]]:
+    """All the categories, or those that stand out most on either side, each in order."""
+    whole, most_high, most_low = _LISTED.get(len(shares.whole), _LISTED_OF_MANY_STEPS)
+    values, averages = np.nan_to_num(cells.shares), np.nan_to_num(cells.averages)
+    if shares.follows_change:
+        scores, heights = cells.changes, values[:, -1] - values[:, 0]
+    else:
+        residuals = cells.residuals
+        scores = residuals[np.arange(len(values)), np.abs(residuals).argmax(axis=1)]
+        heights = (values - averages).mean(axis=1)
+        if shares.form is Form.AS_GIVEN:  # as their calibrated axis reads them
+            heights = (values / np.where(averages > 0, averages, 1)).mean(axis=1)
+    if np.isnan(cells.averages).all() and not shares.follows_change:
+        scores = heights = values.mean(axis=1)
+
+    def in_order(some: Array) -> list[int]:
+        return some[np.argsort(-heights[some], kind="stable")].tolist()
+
+    if len(known) <= whole:
+        return in_order(known), []
+    ranked = known[np.argsort(-scores[known], kind="stable")]
+    is_low = (scores < -_NOISE_OF_ROUNDING) & ~shares.have_mirrors
+    low = ranked[is_low[ranked]][-most_low:]
+    high = ranked[scores[ranked] > _NOISE_OF_ROUNDING][: most_high + most_low - len(low)]
+    if not len(high) + len(low):
+        high = ranked[:most_high]
+    return in_order(high), in_order(low)
+
+
+def _average_text(shares: Shares, averages: Array, largest: float) -> str:
+    if not (known := averages[np.isfinite(averages)]).size:
+        return ""
+    name = "overall" if shares.questions is None else "everyone"
+    if np.allclose(known, known[0], rtol=0.02 if shares.percent else 1e-9, atol=0):
+        return f"{name}: {share_text(shares, float(known.mean()), largest)}"
+    return "expected from the totals" if shares.form is Form.AS_GIVEN else name
+
+
+def share_text(shares: Shares, share: float, largest: float) -> str:
+    """With the decimals that the `largest` beside it needs, and never 0% or 100% by rounding."""
+    if shares.form is Form.AS_GIVEN and not shares.percent:
+        return number(share)
+    percent, largest = (x * (shares.percent or 100) for x in (share, largest))
+    decimals = 0 if largest >= 10 else 1 if largest >= 1 else 2
+    step = 10.0**-decimals
+    if 0 < percent <= step / 2:
+        return f"<{step:g}%" if largest > step else f"{number(percent, 1)}%"
+    if 100 - step / 2 <= percent < 100 - 1e-9:
+        return f">{100 - step:g}%"
+    return f"{percent:.{decimals}f}%" if percent else "0%"
+
+
+def size_text(shares: Shares, position: int, names: Names) -> str:
+    values, noun, ending = shares.sizes
+    if not len(values):
+        return ""
+    size = number(values[position])
+    return (
+        f"{size}{f' {noun}' * bool(noun)}{'s' * (bool(noun) and size != '1')}{names.fill(ending)}"
+    )
+
+
+def category_name(shares: Shares, position: int, names: Names) -> str:
+    variable, label = shares.category(position)
+    if shares.questions is None:
+        return names.of_label(variable, label)
+    return f"{names.in_brief(variable)}: {names.of_answer(variable, label)}"

@@ -1,0 +1,194 @@
+"""The shares of points that are categories of a table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.table import Table
+from ca_core.types import Array, Labels
+from ca_study.names import mention
+from ca_study.prepare.bases import bases_in_use
+from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.sampling import ticks_in_words
+from ca_study.profiles.shares import POINT, Form, Shares, Sizes
+
+_NOUNS = {"ticks": "tick", "presence": "presence"}
+_MOST_STEPS = 4
+
+
+def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form) -> Shares:
+    """Over the other way's active points, against the totals of the whole active table."""
+    table = prepared.table
+    passive = prepared.supplementary_rows, prepared.supplementary_columns
+    active = [~_marked(table, k, passive[k]) for k in (0, 1)]
+    shown = active[1 - way]
+    if chosen := prepared.subset[1 - way]:
+        shown = _marked(table, 1 - way, chosen)
+    own, others = _places(table, way, labels), np.flatnonzero(shown)
+    if isinstance(table, SparseTable):
+        cells = table.matrix
+    else:
+        cells = table.counts - prepared.constant if prepared.constant else table.counts
+    cells = cells.T if way else cells
+
+    def lines(positions: Array) -> Array:
+        some = cells[own[positions]]
+        return (some.toarray() if isinstance(table, SparseTable) else some)[:, others, None]
+
+    margins, totals = active[way].astype(float) @ cells, cells @ active[1 - way].astype(float)
+    variable = table.variables[1 - way]
+    shares = table_shares(
+        prepared,
+        form,
+        lines,
+        (totals[own, None], margins[others, None], margins[active[1 - way]].sum(keepdims=True)),
+        variable,
+        lambda k: table.labels[1 - way][others[k]],
+        are_sums=prepared.is_summed,
+    )
+    if shares.percent and (bases := bases_in_use(prepared.dataset)):
+        people = np.moveaxis(bases.of(table), way, 0)
+        return replace(shares, people=lambda positions: people[own[positions]][:, others, None])
+    return shares
+
+
+def layered_shares(
+    prepared: PreparedTable,
+    table: Table,
+    ways: tuple[int, int],
+    labels: Sequence[Labels],
+    form: Form,
+    *,
+    in_time: bool = False,
+) -> Shares:
+    """For a three-way table. `ways` and `labels` are the points' and the categories'.
+
+    The remaining way gives the steps. Of too many, some waves are shown, and other levels summed.
+    """
+    third = 3 - sum(ways)
+    variable, levels = table.variables[third], table.labels[third]
+    own, others = (_places(table, way, x) for way, x in zip(ways, labels, strict=True))
+
+    def arranged(cells: Array) -> Array:
+        return cells.transpose(*ways, third)[own][:, others]
+
+    cells, kept, remark = arranged(table.counts), np.arange(len(levels)), ""
+    if len(levels) > _MOST_STEPS and in_time:
+        kept = np.linspace(0, len(levels) - 1, _MOST_STEPS).round().astype(int)
+        cells, remark = cells[..., kept], f"{_MOST_STEPS} of the {len(levels)} waves."
+    elif len(levels) > _MOST_STEPS:
+        cells, kept = np.nansum(cells, axis=2, keepdims=True), kept[:0]
+        remark = f"Summed over {mention(variable)}."
+    shares = cell_shares(
+        prepared, form, cells, table.variables[ways[1]], labels[1], are_sums=not len(kept)
+    )
+    steps = tuple(mention(variable, levels[k]) for k in kept)
+    sizes = shares.sizes
+    if in_time and not shares.percent:
+        sizes = Sizes(shares.totals[:, -1], sizes.noun, f" in {steps[-1]}")
+    people = None
+    if shares.percent and (bases := bases_in_use(prepared.dataset)):
+        people = arranged(bases.of(table))[..., kept].__getitem__
+    return replace(
+        shares,
+        steps=steps,
+        follows_change=in_time,
+        sizes=sizes,
+        people=people,
+        remark=f"{remark} {shares.remark}".strip(),
+    )
+
+
+def cell_shares(
+    prepared: PreparedTable,
+    form: Form,
+    cells: Array,
+    variable: str,
+    labels: Labels,
+    *,
+    are_sums: bool = False,
+) -> Shares:
+    """From all the cells, of shape (points, categories, steps). `labels` are the categories'."""
+    if (cells < 0).any():
+        form = Form.AS_GIVEN
+    sums = np.nansum(cells, axis=1), np.nansum(cells, axis=0), np.nansum(cells, axis=(0, 1))
+    return table_shares(
+        prepared, form, cells.__getitem__, sums, variable, labels.__getitem__, are_sums=are_sums
+    )
+
+
+def table_shares(
+    prepared: PreparedTable,
+    form: Form,
+    lines: Callable[[Array], Array],
+    sums: tuple[Array, Array, Array],
+    variable: str,
+    label: Callable[[int], str],
+    *,
+    are_sums: bool = False,
+) -> Shares:
+    """Words the shares by what a cell is. `sums` are their totals, margins and whole."""
+    kind, (totals, margins, _) = prepared.dataset.table_cells, sums
+    percent = 0.0 if are_sums else _percent(prepared)
+    sizes = Sizes(totals.sum(axis=1), _NOUNS.get(kind, ""), "" if kind in _NOUNS else " in all")
+    if percent:
+        form = Form.AS_GIVEN
+        sizes = Sizes(np.empty(0))  # a sum of percentages is no size
+    meanings = {
+        Form.OF_CATEGORY: f"Share of {POINT} within each {mention(variable)}",
+        Form.OF_POINT: f"Share of each {mention(variable)} within {POINT}",
+        Form.AS_GIVEN: f"The {'percentage' if percent else 'value'} of {POINT}, "
+        f"by {mention(variable)}",
+    }
+    return Shares(
+        form,
+        lines,
+        *sums,
+        category=lambda k: (variable, label(k)),
+        sizes=sizes,
+        meaning=meanings[form],
+        percent=percent,
+        remark=" ".join(_remarks(prepared, are_given=bool(percent))),
+    )
+
+
+def _percent(prepared: PreparedTable) -> float:
+    """0 unless the cells are the user's own percentages, or proportions."""
+    dataset = prepared.dataset
+    if dataset.cells != "percentages":
+        return 0.0
+    given = dataset.table
+    cells = given.values if isinstance(given, SparseTable) else given.counts
+    whole = dataset.bases.whole if dataset.bases else 1 if np.nanmax(cells) <= 1 else 100
+    return 100 / whole
+
+
+def _remarks(prepared: PreparedTable, *, are_given: bool) -> list[str]:
+    dataset, remarks = prepared.dataset, []
+    if dataset.table_cells == "ticks":
+        ticks = ticks_in_words(dataset, dataset.table, dataset.table.n)
+        remarks.append(f"Shares of ticks, not of people: {ticks}.")
+    elif dataset.cells == "weighted":
+        remarks.append("The counts are weighted.")
+    elif dataset.cells == "percentages" and not are_given:
+        remarks.append("These are sums of percentages, not counts.")
+    if prepared.constant:
+        remarks.append(f"Before {prepared.constant:g} was added to every cell.")
+    if prepared.levelled:
+        remarks.append("With the cells that were set to their expected values.")
+    return remarks
+
+
+def _marked(table: AnyTable, way: int, labels: Labels) -> Array:
+    mask = np.zeros(table.shape[way], bool)
+    if labels:
+        mask[table.positions(way, labels)] = True
+    return mask
+
+
+def _places(table: AnyTable, way: int, labels: Labels) -> Array:
+    if labels == table.labels[way]:  # far quicker for a large set
+        return np.arange(len(labels))
+    return table.positions(way, labels)
