@@ -264,13 +264,15 @@
 
   // The lines of a point's tip, from the template that Plotly fills in for ordinary points.
   function describe({ crowd, k, item, others }) {
-    const filled = (_, name, column) => {
-      if (column) return `${digits(100 * ca.packing.ofThreeDigits(crowd.figures[column][k]))}%`;
-      return name === "text" ? item.text : digits(crowd[name][k]);
+    const filled = (template, _, column) => {
+      if (!column) return item.text;
+      const value = ca.packing.ofThreeDigits(crowd.figures[column][k]);
+      if (template.endsWith("%}")) return `${Math.round(100 * value)}%`;
+      return `${value < 1000 ? "" : "about "}${digits(value)}`; // only three digits were sent
     };
     const lines = crowd.hovertemplate
       .replace("%{hovertext}", () => crowd.notes[k] ?? "")
-      .replace(/<\/?(b|extra)>/g, "")
+      .replace(/<\/?(b|extra|span[^>]*)>/g, "")
       .split("<br>")
       .map((line) =>
         line.replace(/%\{(\w+)(?:\[(\d+)\])?[^}]*\}|&[^;]+;/g, (whole, ...parts) =>

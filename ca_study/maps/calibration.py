@@ -7,8 +7,13 @@ import numpy as np
 from ca_core.algebra.biplot import positions_on_axis, twice_signed_area
 from ca_core.types import Array
 from ca_study.maps.map import Map, Point, PointSet, Ruler
+from ca_study.profiles.shares import POINT
 
 _TICKS = 9
+# An axis reaches at least this share of the map's radius, and so much beyond its last point.
+_SHORTEST, _OVERHANG = 0.4, 0.1
+_LONGEST_NAME = 24
+_ROUGH = 0.5
 _ROUND_FIRST = (1, 5, 2, 3, 1.5, 4, 7, 2.5, 6, 8, 1.2, 9, 1.1, 1.3, 1.4, 1.6, 1.8, 9.5, 8.5, 1.05)
 
 
@@ -21,6 +26,26 @@ class CalibratedAxis:
     tick_xy: Array
     feet: Array  # where the other set's points project
     read_off: Array
+    ends: Array  # the low one first
+
+    @property
+    def title(self) -> str:
+        name = self.marker.display_label
+        if len(name) > _LONGEST_NAME:
+            name = f"{name[: _LONGEST_NAME - 1].rstrip()}…"
+        return self.ruler.title.replace(POINT, name)
+
+    @property
+    def agreement(self) -> float:
+        """The share of the observed values' spread about the origin that reading off recovers."""
+        observed, weights = self.ruler.observed, self.others.weights
+        spread = weights @ np.square(observed - self.ruler.from_product(np.zeros(1)))
+        missed = weights @ np.square(observed - self.read_off)
+        return float(np.clip(1 - missed / spread, 0, 1)) if spread > 0 else 1.0
+
+    @property
+    def is_rough(self) -> bool:
+        return self.agreement < _ROUGH
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +73,22 @@ def calibrated_axis(chart: Map, selected: tuple[str, ...]) -> CalibratedAxis | N
     others = chart.opposite(marker.among.side)
     products, gain = others.xy @ marker.xy, others.gain * marker.among.gain
     ticks = _tick_values(ruler, 1.1 * reach * length / gain)
+    drawn = products if others.hidden is None else products[~others.hidden]
+    spanned = np.r_[drawn, length**2, _SHORTEST * reach * length * np.array([-1, 1])]
+    low, high = np.array([spanned.min(), spanned.max()]) + _OVERHANG * reach * length * np.array(
+        [-1, 1]
+    )
+    at = gain * ruler.to_product(ticks)
+    kept = (low <= at) & (at <= high) & ((ticks <= 100) | (ruler.suffix != "%"))
     return CalibratedAxis(
         marker,
         others,
         ruler,
-        tick_values=ticks,
-        tick_xy=positions_on_axis(marker.xy, gain * ruler.to_product(ticks)),
+        tick_values=ticks[kept],
+        tick_xy=positions_on_axis(marker.xy, at[kept]),
         feet=positions_on_axis(marker.xy, products),
         read_off=ruler.from_product(products / gain),
+        ends=positions_on_axis(marker.xy, [low, high]),
     )
 
 

@@ -135,10 +135,17 @@ class Ruler(NamedTuple):
     lowest: float = -np.inf
     beside: tuple[str, Array] | None = None  # a heading, and true percentages to show as well
     about_beside: str = ""  # follows the meaning where those are shown
+    title: str = ""  # a few words for the end of the axis, where POINT stands for the marker
 
 
 def linear_ruler(
-    meaning: str, products: Array, *, origin: float = 0.0, unit: float = 1.0, suffix: str = ""
+    meaning: str,
+    title: str,
+    products: Array,
+    *,
+    origin: float = 0.0,
+    unit: float = 1.0,
+    suffix: str = "",
 ) -> Ruler:
     """Reads an inner product t as `origin + unit * t`; a non-zero origin means no negative tick."""
     return Ruler(
@@ -148,6 +155,7 @@ def linear_ruler(
         lambda products: origin + unit * products,
         suffix,
         0.0 if origin else -np.inf,
+        title=title,
     )
 
 

@@ -21,7 +21,11 @@ def can_be_moon(chart: Map) -> bool:
     """Only on a biplot does one set's direction say anything about the other set."""
     has_both_sets = {points.side for points in chart.sets} == {ROWS, COLUMNS}
     is_biplot = bool(chart.rulers or chart.scalable or chart.rim)
-    return has_both_sets and is_biplot and len(chart.axis_titles) == 2
+    # A predictor's arrow or centroid has no place on the rim, nor a meaning without the rim's set.
+    has_predictors = any(x.are_centroids for x in chart.sets) or not all(
+        x.are_fitted for x in chart.arrows
+    )
+    return has_both_sets and is_biplot and not has_predictors and len(chart.axis_titles) == 2
 
 
 def as_moon(chart: Map, settings: Settings) -> Map:

@@ -17,9 +17,13 @@ from ca_study.findings.inference import Clusters
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane
 from ca_study.maps.map import PointSet, Ruler, linear_ruler
 from ca_study.names import mention, mention_at
+from ca_study.profiles.shares import POINT
 from ca_study.settings import Settings
 
 Rulers = dict[int, Callable[[int], Ruler]]
+
+SHARE_TITLE, QUOTIENT_TITLE = f"share of {POINT}", f"{POINT}, × the expected"
+_ROUNDING = 0.025
 
 
 def principal_sets(result: Ordination, axes: Sequence[int]) -> list[PointSet]:
@@ -78,7 +82,7 @@ def quotient_rulers(
         label = mention_at(table, side, position)
         if beta:
             meaning = f"The centred value of {label}: above 0, it is large for its row and column"
-            return linear_ruler(meaning, gain * values, unit=1 / gain)
+            return linear_ruler(meaning, f"centred value of {POINT}", gain * values, unit=1 / gain)
         return Ruler(
             f"How large {label} is, against what the geometric means would make it",
             np.exp(values),
@@ -86,6 +90,7 @@ def quotient_rulers(
             lambda products: np.exp(products / gain),
             "×",
             lowest=0.0,
+            title=f"{POINT}, × the typical",
         )
 
     def ruler(side: int, position: int) -> Ruler:
@@ -94,7 +99,7 @@ def quotient_rulers(
         ratios = table.line(side, position) / (table.n * mass * both[1 - side])
         gain = np.sqrt(mass) if scaling == "contribution" else 1.0
         label, others = mention_at(table, side, position), mention(table.variables[1 - side])
-        if settings.units == "percent":
+        if settings.units == "percent" and _has_shares(table, 1 - side):
             unit, suffix, meaning = 100 * mass, "%", f"The share of {label} within each {others}"
         else:
             unit, suffix, meaning = 1.0, "×", f"How often {label} occurs, against the expected"
@@ -105,10 +110,18 @@ def quotient_rulers(
             lambda products: unit * inverse_power(products / gain, beta),
             suffix,
             lowest=0.0,
+            title=SHARE_TITLE if suffix == "%" else QUOTIENT_TITLE,
         )
 
     sides = {"principal": (), "contribution": (COLUMNS,)}.get(scaling, (ROWS, COLUMNS))
     return for_sides(centred_ruler if geometry.centred else ruler, sides)
+
+
+def _has_shares(table: AnyTable, side: int) -> bool:
+    """A share of a sum of percentages means something only where they add up to their whole."""
+    if not table.percentages:
+        return True
+    return any(np.allclose(table.margins[side], whole, rtol=_ROUNDING) for whole in (1, 100))
 
 
 def for_sides(ruler: Callable[[int, int], Ruler], sides: Sequence[int] = (ROWS, COLUMNS)) -> Rulers:

@@ -11,9 +11,10 @@ from ca_study.maps.map import Point
 from ca_study.names import Names, point_key
 from ca_study.profiles.shares import POINT, Cells, Form, Shares
 
-# By the number of steps: how many categories are listed whole, and else how many from each end.
-_LISTED = {1: (9, 5, 3), 2: (6, 3, 2)}
-_LISTED_OF_MANY_STEPS = (4, 2, 2)
+# How many categories are listed whole, and else how many from the top and from the bottom.
+_OF_SHORT_NAMES, _OF_LONG_NAMES = (12, 5, 3), (7, 4, 2)
+_OF_TWO_STEPS, _OF_MORE_STEPS = (5, 2, 2), (4, 2, 2)
+LONGEST_SHORT_NAME = 14
 _LONGEST_REPEATED = 24
 _NOISE_OF_ROUNDING = 1e-6
 
@@ -42,7 +43,7 @@ class Profile:
     lines: tuple[Line, ...]
     average: str  # names the mark that each bar is set against
     steps: Labels
-    unlisted: int  # categories
+    unlisted: str  # says how many categories have no line
     gap: int  # the lines before those
     remark: str
 
@@ -55,7 +56,7 @@ def profile_of(point: Point) -> Profile | None:
     cells = Cells(*(x[0] for x in shares.cells(position)))
     if not (known := np.flatnonzero(np.isfinite(cells.shares).any(axis=1))).size:
         return None
-    high, low = _listed(shares, cells, known)
+    high, low = _listed(shares, cells, known, _room(shares, known, names))
     listed = [*high, *low]
     people = shares.people(position)[0] if shares.people else np.full(cells.counts.shape, np.nan)
     largest = float(np.nanmax(np.abs(cells.shares[listed])))
@@ -64,10 +65,12 @@ def profile_of(point: Point) -> Profile | None:
         count, base, average = (float(x[k, step]) for x in cells)
         if not base or np.isnan(count):
             return Bar(np.nan, np.nan, "–", "")
-        detail = f"{number(count)} of {number(base)}"
         if shares.form is Form.AS_GIVEN:
             detail = "" if np.isnan(people[k, step]) else f"of {number(people[k, step])}"
-        return Bar(count / base, average, share_text(shares, count / base, largest), detail)
+            figure = f"{number(count * shares.percent)}%" if shares.percent else number(count)
+            return Bar(count, average, figure, detail)
+        figure = share_text(shares, count / base, largest)
+        return Bar(count / base, average, figure, f"{number(count)} of {number(base)}")
 
     lines = tuple(
         Line(
@@ -84,15 +87,34 @@ def profile_of(point: Point) -> Profile | None:
         lines,
         _average_text(shares, cells.averages[listed], largest),
         tuple(map(names.fill, shares.steps)),
-        len(known) - len(listed),
+        _unlisted_text(shares, len(known) - len(listed)),
         len(high),
         names.fill(shares.remark),
     )
 
 
-def _listed(shares: Shares, cells: Cells, known: Array) -> tuple[list[int], list[int]]:
+def _room(shares: Shares, known: Array, names: Names) -> tuple[int, int, int]:
+    if (steps := len(shares.whole)) > 1:
+        return _OF_TWO_STEPS if steps == 2 else _OF_MORE_STEPS
+    longest = max(len(category_name(shares, k, names)) for k in known[:50].tolist())
+    return _OF_LONG_NAMES if longest > LONGEST_SHORT_NAME else _OF_SHORT_NAMES
+
+
+def _unlisted_text(shares: Shares, count: int) -> str:
+    if not count:
+        return ""
+    if np.isnan(shares.margins).all():
+        return f"{count:,} more"
+    if shares.follows_change:
+        return f"{count:,} more, with less clear a change"
+    return f"{count:,} more that {'stands' if count == 1 else 'stand'} out less"
+
+
+def _listed(
+    shares: Shares, cells: Cells, known: Array, room: tuple[int, int, int]
+) -> tuple[list[int], list[int]]:
     """All the categories, or those that stand out most on either side, each in order."""
-    whole, most_high, most_low = _LISTED.get(len(shares.whole), _LISTED_OF_MANY_STEPS)
+    whole, most_high, most_low = room
     values, averages = np.nan_to_num(cells.shares), np.nan_to_num(cells.averages)
     if shares.follows_change:
         scores, heights = cells.changes, values[:, -1] - values[:, 0]

@@ -130,7 +130,7 @@ def table_shares(
     are_sums: bool = False,
 ) -> Shares:
     """Words the shares by what a cell is. `sums` are their totals, margins and whole."""
-    kind, (totals, margins, _) = prepared.dataset.table_cells, sums
+    kind, totals = prepared.dataset.table_cells, sums[0]
     percent = 0.0 if are_sums else _percent(prepared)
     sizes = Sizes(totals.sum(axis=1), _NOUNS.get(kind, ""), "" if kind in _NOUNS else " in all")
     if percent:
@@ -139,7 +139,7 @@ def table_shares(
     meanings = {
         Form.OF_CATEGORY: f"Share of {POINT} within each {mention(variable)}",
         Form.OF_POINT: f"Share of each {mention(variable)} within {POINT}",
-        Form.AS_GIVEN: f"The {'percentage' if percent else 'value'} of {POINT}, "
+        Form.AS_GIVEN: f"{'Percentages' if percent else 'Values'} for {POINT}, "
         f"by {mention(variable)}",
     }
     return Shares(

@@ -52,7 +52,7 @@ class Panel(NamedTuple):
     options: Builder = _nothing  # its rarer ones, in the menu of questions
     aside: Builder = _nothing  # what must be seen next to the map
     table: Builder = _nothing  # its ways of reshaping the table
-    # What to say of a picked point and to offer for it, where it is no row or column
+    # What to offer for a picked point, where it is no row or column
     point: Callable[[Analysis[Any, Any], Point], Sequence[Any]] | None = None
     roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")  # "" if in the bar
     supplementary: bool = True

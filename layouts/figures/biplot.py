@@ -13,10 +13,12 @@ from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 from layouts.figures import overlays
+from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_set, point_colours
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
 from layouts.figures.series import Series, all_series, set_symbol
 from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
+from layouts.figures.tooltips import tooltips
 from layouts.figures.trait_overlays import annotated
 from layouts.figures.trait_styles import hover_lines, styles_of
 
@@ -96,7 +98,8 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
     scale = calibrated_axis(chart, settings.selected)
     if scale:
         others = shown[chart.sets.index(scale.others)]
-        clouds.append(scale.feet[others])
+        clouds.append(scale.ends)
+        colour = point_colours(chart, [scale.marker], settings)[scale.marker.key]
     styles = styles_of(chart.sets, settings)
     series, area = all_series(pairs, settings, styles), triangle(chart, settings.selected)
     annotations = annotated(chart, styles, settings)
@@ -110,7 +113,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.regions(chart, pairs),
         *overlays.scales(pairs),
         *overlays.trajectories(chart, shown),
-        *(overlays.calibration(scale, others) if scale else ()),
+        *(axis_traces(scale, others, colour) if scale else ()),
         *overlays.triangle(area),
         *cloud_traces([x for x in series if x.points.is_cloud]),
         *_point_traces(chart, settings, pairs, [x for x in series if not x.points.is_cloud]),
@@ -119,6 +122,8 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
         *overlays.centroids(chart),
         *overlays.hidden_entry(hidden_count(chart, settings)),
     ]
+    if scale:
+        dim_own_set(data, scale)
     one_axis = len(chart.axis_titles) == 1
     has_ticks = settings.axis_ticks and not chart.rim  # a rim's points have no coordinates to read
     across = _axis_style(has_ticks)
@@ -151,7 +156,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
             "ticks": [
-                *(overlays.tick_labels(scale) if scale else ()),
+                *(axis_labels(scale, colour) if scale else ()),
                 *overlays.coordinate_labels(chart, shown),
                 *annotations.labels,
             ],
@@ -187,8 +192,8 @@ def _point_traces(
             sizes = None if one.sizes is None else one.sizes[order]
             one = one._replace(members=one.members[order], sizes=sizes)
         members = one.members
-        template, figures = _hover(chart, points, members)
-        notes = hover_lines(points, members, settings)
+        template, texts, figures = tooltips(points, members, is_packed=bool(is_packed))
+        notes = list(map(str.__add__, texts, hover_lines(points, members, settings)))
         is_hidden = entry and entry["isHidden"] and not len(members)
         trace = {
             "type": "scatter",
@@ -295,26 +300,3 @@ def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, str]:
         labels = name_some([points.display_labels[k] for points, k in here])
         notes |= {points.keys[k]: f"<br>at this spot: {inert(labels)}" for points, k in here}
     return notes
-
-
-def _hover(chart: Map, points: PointSet, members: Array) -> tuple[str, list[Array]]:
-    """A template and its numbers, which the browser formats: a large map needs that to be quick."""
-    one_axis = len(chart.axis_titles) == 1
-    lines = [
-        f"<b>%{{text}}</b> ({inert(points.display_variable)})",
-        "at %{x:.3~r}" if one_axis else "at %{x:.3~r}, %{y:.3~r}",
-    ]
-    columns: list[Array] = []
-
-    def shown(values: Array, style: str) -> str:
-        columns.append(values[members])
-        return f"%{{customdata[{len(columns) - 1}]:{style}}}"
-
-    if points.masses is not None:
-        lines.append(f"mass {shown(points.masses, '.2%')}")
-    if points.contributions is not None:
-        shares = [shown(x, ".1%") for x in points.contributions.T[: len(chart.axis_titles)]]
-        lines.append(f"builds {' and '.join(shares)} of the {'axis' if one_axis else 'axes'}")
-    if points.cos2 is not None:
-        lines.append(f"{shown(points.cos2, '.0%')} of it is shown (cos²)")
-    return f"{'<br>'.join(lines)}%{{hovertext}}<extra></extra>", columns

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core.types import Array
 from ca_study.findings.planes import COLUMNS
 from ca_study.findings.wording import number
-from ca_study.maps.calibration import CalibratedAxis, Triangle
+from ca_study.maps.calibration import Triangle
 from ca_study.maps.map import Map, PointSet
 from layouts.figures.series import Series, set_colour
 from layouts.figures.style import ACCENT, INK, MUTED, RULE, inert, short, tint
@@ -201,38 +201,6 @@ def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> 
     angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
     arrow = {"symbol": "arrow", "angle": angles, "size": 11, "color": tint(colour, 0.75)}
     yield mark_trace(0.3 * starts + 0.7 * ends, arrow)
-
-
-def calibration(scale: CalibratedAxis, others: Array) -> Traces:
-    direction = scale.marker.xy / np.linalg.norm(scale.marker.xy)
-    reach = 20 * max(np.abs(scale.others.xy).max(), np.abs(scale.marker.xy).max())
-    yield line_trace([[-reach * direction, reach * direction]], ACCENT, 1.4, name="calibrated axis")
-    tick = {"symbol": "line-ns", "size": 8, "line": {"width": 1.4, "color": ACCENT}}
-    angle = -float(np.degrees(np.arctan2(direction[1], direction[0])))
-    yield mark_trace(scale.tick_xy, tick | {"angle": angle}, name="ticks")
-    farthest = np.argsort(-np.abs(scale.feet[others] @ direction), kind="stable")
-    kept = others[farthest[:_MOST_PROJECTIONS]]
-    drops = np.stack([scale.others.xy[kept], scale.feet[kept]], axis=1)
-    yield line_trace(drops, tint(ACCENT, 0.55), 1, "dot", name="projections")
-    suffix = scale.ruler.suffix
-    hover = [
-        f"<b>{inert(scale.others.display_labels[k])}</b>"
-        f"<br>read off {number(scale.read_off[k])}{suffix}"
-        f"<br>observed {number(scale.ruler.observed[k])}{suffix}"
-        for k in kept
-    ]
-    foot = {"size": 4, "color": ACCENT}
-    yield mark_trace(scale.feet[kept], foot, hoverinfo="text", hovertext=hover, name="feet")
-
-
-def tick_labels(scale: CalibratedAxis) -> list[dict[str, Any]]:
-    x, y = (scale.marker.xy / np.linalg.norm(scale.marker.xy)).tolist()
-    # All on the lower side of the axis, in pixels, where y runs down.
-    lean = {"x": y, "y": x} if x >= 0 else {"x": -y, "y": -x}
-    return [
-        {"text": number(value, 4) + scale.ruler.suffix, "at": at, "colour": ACCENT, "lean": lean}
-        for value, at in zip(scale.tick_values, scale.tick_xy.tolist(), strict=True)
-    ]
 
 
 def triangle(picked: Triangle | None) -> Traces:

@@ -7,54 +7,119 @@ import numpy as np
 
 from ca_io.writer.result_table import Format, number_format
 from ca_study.analysis import AnyAnalysis
-from ca_study.findings.planes import ROWS
+from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.maps.map import Map, Point
 from ca_study.names import Names
+from ca_study.names.answers import is_code
+from ca_study.profiles.profile import Profile, profile_of
 from ca_study.settings import with_labels
 from layouts.components import html
 from layouts.components.blocks import hint
-from layouts.components.controls import button, change
+from layouts.components.controls import attributes, button, change
+from layouts.components.profile_bars import profile_bars
+from layouts.figures.calibrated_axis import point_colours
 from layouts.panels import panel_of
-from layouts.panels.characteristic import of_picked
 
 _MOST_READ_OFF = 12
+_MORE, _CLOSE = "More for this point", "Close this point"
 
 
 def picked(analysis: AnyAnalysis) -> list[Any]:
-    """What the picked points read on each map, and what can be done with them."""
-    selected = analysis.settings.selected
-    point = next((x for chart in analysis.maps for x in chart.find(selected[-1:])), None)
-    if point is None:
+    """The picked point's numbers, what it reads on each map, and what can be done with it."""
+    settings, names = analysis.settings, analysis.names
+    found = ((chart, x) for chart in analysis.maps for x in chart.find(settings.selected[-1:]))
+    if not (first := next(found, None)):
         return []
-    body: list[Any] = []
-    for chart in analysis.maps:
-        if not chart.axis_titles:
-            continue
-        if area := triangle(chart, selected):
-            body += _triangle(area, analysis.names)
-        elif chart.areas:
-            others = chart.opposite(point.among.side)
-            wanted = (
-                "another point"
-                if others is point.among
-                else f"one of {analysis.names.of_set(others.variable)}"
-            )
-            body.append(hint(f"Now pick {wanted} to draw their triangle."))
-        elif scale := calibrated_axis(chart, selected):
-            body += _read_off(scale, analysis.names)
-    if describe := panel_of(analysis.settings).point:
-        body += describe(analysis, point)
-    elif not body:
-        body = _why_no_axis(analysis.maps[0], point)
-    close = button("Clear", change(selected=[]), "link check")
-    card = [
-        html.H3([point.display_label, close]),
-        *of_picked(analysis),
-        *body,
-        html.P(_point_actions(analysis, point)),
+    chart, point = first
+    maps = [x for x in analysis.maps if x.axis_titles]
+    scales = [scale for x in maps if (scale := calibrated_axis(x, settings.selected))]
+    profile, position = profile_of(point), hint(_position(chart, point))
+    listed = [line.key for line in profile.lines] if profile else []
+    colours = point_colours(chart, [point, *chart.find(listed)], settings)
+    numbers = [position]
+    if profile:
+        numbers = [*profile_bars(profile, colours, _on_axis(scales, listed)), hint(profile.remark)]
+    own = describe(analysis, point) if (describe := panel_of(settings).point) else ()
+    more = [
+        html.Div(className="selection-slot", disable_n_clicks=True),
+        html.P([*_point_actions(analysis, point), *own], className="actions"),
+        position if profile else None,
+        *(part for scale in scales for part in _read_off(scale, names)),
     ]
-    return [html.Div(card, id="picked", className="part picked")]
+    summary = html.Summary("⋯", title=_MORE, **attributes(aria_label=_MORE))
+    card = [
+        html.Div(_head(point, profile), className="picked-head"),
+        *numbers,
+        *_about_axis(analysis, chart, point, scales),
+        *(part for x in maps if x.areas for part in _about_triangle(x, point, analysis)),
+        html.Details([summary, html.Div(more, className="more")], key="more"),
+        button("×", change(selected=[]), "quiet", aria_label=_CLOSE, title=_CLOSE),
+    ]
+    return [html.Div(card, id="picked", className="picked", style={"--point": colours[point.key]})]
+
+
+def _head(point: Point, profile: Profile | None) -> list[Any]:
+    points, name = point.among, point.display_label
+    if points.naming == "answers":
+        answer = points.names.of_answer(points.variable, point.label)
+        name = f"{points.names.in_brief(points.variable)}: {answer}"
+    elif points.are_centroids or (is_code(name) and not points.names.is_unnamed(points.variable)):
+        name = f"{points.display_variable}: {name}"
+    return [html.H3(name), html.Span(profile.size) if profile and profile.size else None]
+
+
+def _on_axis(scales: Sequence[CalibratedAxis], keys: Sequence[str]) -> dict[str, str]:
+    """The observed values in the axis's own units, where those are plain but no percentages."""
+    if not scales or (ruler := scales[0].ruler).suffix in ("", "%"):
+        return {}
+    texts = {}
+    for key, value in zip(scales[0].others.keys, ruler.observed.tolist(), strict=True):
+        if key in keys:
+            sign = "+" * (value > 0 and ruler.lowest < 0)
+            texts[key] = f"{sign}{number(round(value, 2), 2)}{ruler.suffix}"
+    return texts
+
+
+def _position(chart: Map, point: Point) -> str:
+    points, k, axes = point.among, point.position, len(chart.axis_titles)
+    parts = [f"Drawn at {', '.join(number(x) for x in point.xy[:axes])}."] * bool(axes)
+    if points.masses is not None:
+        parts.append(f"Its mass is {points.masses[k]:.2%}.")
+    if points.contributions is not None and axes:
+        shares = " and ".join(f"{x:.1%}" for x in points.contributions[k, :axes])
+        parts.append(f"Its contribution to the {'axes' if axes > 1 else 'axis'} is {shares}.")
+    if points.cos2 is not None and np.isfinite(points.cos2[k]):
+        parts.append(f"The map shows {points.cos2[k]:.0%} of its pattern (cos²).")
+    return " ".join(parts)
+
+
+def _about_axis(
+    analysis: AnyAnalysis, chart: Map, point: Point, scales: Sequence[CalibratedAxis]
+) -> list[Any]:
+    """A warning where an axis reads badly, or the way to an axis where there is none."""
+    if rough := [scale for scale in scales if scale.is_rough]:
+        which = "its axis" if len(rough) == len(scales) else "one of its axes"
+        text = f"The map shows this point poorly, so {which} is only rough. Go by the bars."
+        return [html.P(text, className="rough")]
+    opening = analysis.method.opening_settings()
+    has_none = chart.scalable and point.among.side not in chart.rulers
+    all_move = all(x.trails is not None for x in chart.sets[:2])
+    if scales or point.among.supplementary or all_move or not has_none:
+        return []
+    if opening.get("scaling", analysis.scaling) == analysis.scaling:
+        return []
+    return [html.P(button("Show these on the map", change(**opening), "link"))]
+
+
+def _about_triangle(chart: Map, point: Point, analysis: AnyAnalysis) -> list[Any]:
+    if area := triangle(chart, analysis.settings.selected):
+        return _triangle(area, analysis.names)
+    others = chart.opposite(point.among.side)
+    wanted = "another point"
+    if len(chart.sets) > 1:
+        wanted = f"one of {analysis.names.of_set(others.variable)}"
+    return [hint(f"Now pick {wanted} to draw their triangle.")]
 
 
 def _table(head: Sequence[str], lines: Sequence[Sequence[str]]) -> Any:
@@ -93,21 +158,6 @@ def _triangle(area: Triangle, names: Names) -> list[Any]:
         hint(text),
         _table(["reading", "read off", "true"], lines),
         hint(names.fill(area.in_the_table)),
-    ]
-
-
-def _why_no_axis(chart: Map, point: Point) -> list[Any]:
-    if point.among.supplementary:
-        return [hint("A supplementary point has no calibrated axis.")]
-    if chart.rim or any(points.trails is not None for points in chart.sets):
-        return []
-    if not chart.scalable or point.among.side in chart.rulers:
-        return [hint("This point has no direction to calibrate on this map.")]
-    # The other set then keeps its distances, and this point's axis is the ruler laid over it.
-    scaling = "columns" if point.among.side == ROWS else "rows"
-    return [
-        hint("Values cannot be read off this point's axis on this scaling."),
-        button("Switch to a biplot scaling", change(scaling=scaling)),
     ]
 
 

@@ -1,9 +1,9 @@
-"""The lists of what is most characteristic: one in the picked point's card, and a tab of them."""
+"""The tab that lists what is most characteristic of each group of points."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from ca_study.analysis import Analysis, AnyTableAnalysis
+from ca_study.analysis import AnyTableAnalysis
 from ca_study.findings.characteristic import (
     HOW_RANKED,
     MOST_GROUPS,
@@ -22,7 +22,6 @@ from layouts.components.controls import button, change, entries, menu, row
 
 # A shorter list of categories can be read whole, off the map or the table.
 _WORTH_RANKING = 20
-_IN_A_CARD = 6
 _NO_GROUPS = (
     "Pick a point, lasso some into a group, colour them by an annotation, or find clusters. "
     "Each then gets a list here of what it has more of than the rest."
@@ -32,19 +31,6 @@ _NO_GROUPS = (
 def applies(analysis: AnyTableAnalysis) -> bool:
     is_two_way = Feature.ORDINATION in analysis.method.features
     return is_two_way and max(analysis.table.shape) > _WORTH_RANKING
-
-
-def of_picked(analysis: Analysis[Any, Any]) -> list[Any]:
-    if not applies(analysis):
-        return []
-    prepared, body = analysis.fit.prepared, []
-    sizes = dict(zip(prepared.table.variables, prepared.table.shape[::-1], strict=True))
-    for group in picked_groups(analysis.maps[0], analysis.settings):
-        if sizes.get(group.variable, 0) > _WORTH_RANKING:
-            body.append(
-                _list(listing(prepared, group, _IN_A_CARD), analysis, "most characteristic")
-            )
-    return [*body, hint("A ranking by G², not a test.")] if body else []
 
 
 def _list(listed: Listing, analysis: AnyTableAnalysis, heading: str) -> Any:

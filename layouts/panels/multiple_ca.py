@@ -137,8 +137,7 @@ def _point(analysis: SurveyAnalysis, point: Point) -> Sequence[Any]:
     if point.among.naming != "answers":
         return []
     k = next(k for k in range(len(survey.tallies)) if survey.category(k) == (variable, point.label))
-    share, question = survey.solution.proportions[k], analysis.names.of_variable(variable)
-    parts: list[Any] = [hint(f"{question}: {share:.1%} of respondents ({survey.tallies[k]:,.0f}).")]
+    parts = []
     if variable in survey.solution.questions and not survey.is_blank[k]:
         text, passive = "Make passive", with_labels(settings.supplementary, variable, point.label)
         if point.among.supplementary:

@@ -9,6 +9,7 @@ import numpy as np
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult
+from ca_core.two_way.geometry import Geometry
 from ca_study.findings.base import Advice, Description
 from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
@@ -18,7 +19,7 @@ from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import Opposition, going_together, oppositions, with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.traits import annotation_traits
-from ca_study.maps.two_way import principal_sets
+from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.methods.canonical.findings import TermEvidence
@@ -174,6 +175,10 @@ def _map(
         tuple(f"{_axis_name(result, k)} ({points.shares[k]:.1%})" for k in axes),
         scaled([rows, columns, *centroids], points.singular_values, axes, scaling, settings),
         axis_weights=tuple(in_plane(points.eigenvalues[None], axes)[0]),
+        # With conditions, the points show only what those leave, which is no share.
+        rulers={}
+        if result.conditions
+        else quotient_rulers(points.table, settings, scaling, Geometry()),
     )
 
 

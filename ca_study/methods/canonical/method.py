@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -69,6 +70,9 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
     def need(self, dataset: Dataset) -> str:
         has_facts = any(x.columns for x in dataset.annotations)
         return "" if has_facts else "facts about the rows or the columns"
+
+    def opening_settings(self) -> dict[str, Any]:
+        return {"units": "percent"}
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTerms:
         notes: list[Note] = []

@@ -17,14 +17,14 @@ from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
-from ca_study.maps.two_way import for_sides, line_of
+from ca_study.maps.two_way import SHARE_TITLE, for_sides, line_of
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.names import mention, mention_at, mention_set
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.shares import POINT, Form, Shares
 from ca_study.profiles.tables import two_way_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -111,9 +111,11 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
             if side == ROWS:
                 meaning = f"The share of {label} within each {predictor}"
                 origin = 100 * result.row_masses[position]
-                return linear_ruler(meaning, gains, origin=origin, unit=100, suffix="%")
+                return linear_ruler(
+                    meaning, SHARE_TITLE, gains, origin=origin, unit=100, suffix="%"
+                )
             meaning = f"Percentage points that each {response} gains within {label}"
-            return linear_ruler(meaning, gains, unit=100)
+            return linear_ruler(meaning, f"gain within {POINT}", gains, unit=100, suffix=" pts")
 
         chart = super().map(result, sets, axes, settings, scheduler)
         title = " predicted by ".join(map(mention_set, result.variables))

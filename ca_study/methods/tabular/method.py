@@ -15,7 +15,6 @@ from ca_io.notes import Note, NoteKind
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, Waiting
-from ca_study.compute.scheduler import Waiting
 from ca_study.findings.base import Findings, LazyTable
 from ca_study.findings.clumping import is_spared_by_its_lines
 from ca_study.findings.common_tables import annotation_tables

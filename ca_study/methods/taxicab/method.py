@@ -56,6 +56,7 @@ from ca_study.methods.two_way.method import two_way_table
 from ca_study.names import mention_at
 from ca_study.prepare.filling import fill_in_offer
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.profiles.shares import POINT
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -218,7 +219,11 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
             *([OfLogRatios()] if result.geometry.centred else []),
             Advice(f"{_TWO_MAPS} {advice.text} Taxicab distances are approximate."),
         )
-        return View("Map", maps, fit.axes, reading)
+        notes = []
+        if any(points.supplementary for points in sets):
+            text = "Supplementary points build no axis, so the TCov map omits them."
+            notes.append(Note(text))
+        return View("Map", maps, fit.axes, reading, notes=tuple(notes))
 
     def _maps(
         self,
@@ -242,11 +247,15 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
         def ruler(side: int, position: int) -> Ruler:
             label = mention_at(table, side, position)
             meaning, unit = f"{things} of {label} above the expected", table.n
+            title = f"{POINT}, above the expected"
             if result.geometry.centred:
+                title = f"weighted log-ratio of {POINT}"
                 meaning, unit = f"The weighted log-ratio of {label}, × 10,000", 1e4
             both = result.row_masses, result.column_masses
             cells = power_transformed_line(table, result.geometry, side, position)
-            return linear_ruler(meaning, cells * both[side][position] * both[1 - side], unit=unit)
+            return linear_ruler(
+                meaning, title, cells * both[side][position] * both[1 - side], unit=unit
+            )
 
         scores = [
             replace(x, xy=x.xy * np.asarray(x.masses)[:, None], outlines=None) for x in sets[:2]

@@ -29,6 +29,7 @@ from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.methods.waves.change_table import change_table
 from ca_study.methods.waves.movers import find_movers
 from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
+from ca_study.methods.waves.rulers import last_wave_rulers
 from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention, mention_at, mention_some
@@ -151,7 +152,6 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         settings: Settings,
         scheduler: Scheduler,
     ) -> Map:
-        # A biplot, though its rulers would read the pooled table off the last wave's points.
         return replace(super().map(result, sets, axes, settings, scheduler), scalable=True)
 
     def shares(
@@ -205,8 +205,10 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         )
         ends = iter(oppositions(_without_movement(view.maps[0])))
         reading = tuple(next(ends) if isinstance(x, Opposition) else x for x in reading)
+        track, *more = scheduler.cached(tracks_of, fit)
+        rulers = {} if more else last_wave_rulers(fit, track, self.scaling(settings), settings)
         how = f"Arrows run from {first} to {last}, towards what a point gained."
-        chart = with_guide(view.maps[0], how, shown.share, "the movement")
+        chart = with_guide(replace(view.maps[0], rulers=rulers), how, shown.share, "the movement")
         return view._replace(maps=(chart,), reading=(shown, *reading))
 
 

@@ -42,7 +42,7 @@ def test_a_large_set_is_packed_whole_with_each_points_own_name_place_and_style()
     places = [table.keys.index(crowd["prefix"] + label) for label in crowd["labels"]]
     assert set(range(2_500)) - set(places) == {7}
     assert_allclose(unpacked(crowd["x"], "<f4"), table.xy[places, 0], rtol=1e-6)
-    assert_allclose(of_three_digits(crowd["figures"][0]), table.masses[places], rtol=5e-3)
+    assert_allclose(of_three_digits(crowd["figures"][0]), TABLE.margins[0][places], rtol=5e-3)
     assert (np.diff(of_three_digits(crowd["priorities"])) <= 0).all()
     assert rows["marker"]["size"][places.index(table.masses.argmax())] == 13
     own = places.index(1_234)

@@ -37,6 +37,7 @@ from ca_study.messages import Statement, on_page_only
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import direction, waves
 from ca_study.names import mention_at
+from ca_study.profiles.shares import POINT
 from ca_study.settings import Settings
 
 _MAP_NAMES = {"common": "The common map", "specific": "The map of change"}
@@ -84,7 +85,9 @@ def _part_map(
         meaning = (
             f"{paired.PART_NAMES[key].capitalize()} for {label}, {paired.scale_name(settings)}"
         )
-        return linear_ruler(meaning, line_of(part.matrix, side, position))
+        return linear_ruler(
+            meaning, f"{paired.PART_NAMES[key]} for {POINT}", line_of(part.matrix, side, position)
+        )
 
     chart = Map(
         key,

@@ -177,7 +177,7 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         ways = points.side, 1 - points.side
         labels = [fit.table.labels[way] for way in ways]
         both = fit.prepared.table
-        return layered_shares(fit.prepared, both, ways, labels, Form.OF_POINT, in_time=True)
+        return layered_shares(fit.prepared, both, ways, labels, Form.OF_CATEGORY, in_time=True)
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)

@@ -28,6 +28,7 @@ from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.bases import lacks_bases
 from ca_study.methods.paired.square.claims import OneWayFlow, QuasiSymmetry
 from ca_study.names import mention_at
+from ca_study.profiles.shares import POINT
 from ca_study.settings import Settings
 
 _SKEW = "Lean beyond overall gains (twice the area)"
@@ -139,7 +140,7 @@ def _symmetric_map(fit: DenseFit[SquareResult], axes: list[int], settings: Setti
     def ruler(_side: int, position: int) -> Ruler:
         label = mention_at(fit.table, ROWS, position)
         meaning = f"The symmetric part for {label}, {paired.scale_name(settings)}"
-        return linear_ruler(meaning, part.matrix[position])
+        return linear_ruler(meaning, f"exchange with {POINT}", part.matrix[position])
 
     shown = part.points[:, axes] ** 2 @ np.abs(part.signed_eigenvalues[axes])
     return Map(

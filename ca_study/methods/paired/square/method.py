@@ -32,8 +32,7 @@ from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
 from ca_study.methods.paired.square.tables import square_tables
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.names import Names, mention_set, mention_some, point_key
-from ca_study.names import Names, mention, mention_some, point_key
+from ca_study.names import DEFAULT_VARIABLES, Names, mention, mention_set, mention_some, point_key
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.filling import dense_table
 from ca_study.prepare.prepared import PreparedDense
@@ -190,12 +189,13 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
             points.labels,
             are_sums=fit.prepared.is_summed,
         )
-        origin, destination = map(mention, fit.table.variables)
-        meaning = f"Out of {POINT} by {destination}, and into it by {origin}"
+        origin = fit.table.variables[0]
+        ending = " in its row" if origin in DEFAULT_VARIABLES else f" as {mention(origin)}"
+        meaning = f"Where the flow out of {POINT} goes, and where the flow in comes from"
         sizes = shares.sizes
         if len(sizes.values):
-            sizes = sizes._replace(values=shares.totals[:, 0], ending=f" as {origin}")
-        return replace(shares, steps=("out to", "in from"), meaning=meaning, sizes=sizes)
+            sizes = sizes._replace(values=shares.totals[:, 0], ending=ending)
+        return replace(shares, steps=("out", "in"), meaning=meaning, sizes=sizes)
 
     def variant(self, analysis: DenseAnalysis[SquareResult]) -> list[str]:
         return paired.transform_used(analysis.settings)
