@@ -64,4 +64,41 @@ interface CaExplorer {
 
 interface SvgScript {
   element(parent: Element | null, name: string, attributes?: object): SVGElement;
+  set(node: Element, attributes: object): Element;
+}
+
+// The map that glides as β moves.
+interface GlidingFigure {
+  data: { meta?: { keys?: string[]; colour?: string; crowd?: unknown } }[];
+  layout: { meta: { path: string | null; beta: number } };
+}
+
+interface GlidingPlot {
+  host: HTMLElement;
+  figure: GlidingFigure;
+  view: object | null;
+  zoomed: boolean;
+  motion?: object | null;
+}
+
+interface GlidingFrame {
+  area: { left: number; right: number; top: number; bottom: number };
+  across(x: number): number;
+  down(y: number): number;
+}
+
+interface DrawnPlot extends GlidingPlot {}
+
+interface MapsScript {
+  draw(plot: DrawnPlot): void;
+}
+
+interface CaExplorer {
+  glide: {
+    frameFor(figure: GlidingFigure): object | null;
+    receive(reply: unknown): void;
+    trail(plot: GlidingPlot, frame: GlidingFrame, beta?: number): void;
+  };
+  packing: { unpacked(text: string, kind: Int16ArrayConstructor): Int16Array };
+  view: { frameOf(plot: GlidingPlot): GlidingFrame };
 }

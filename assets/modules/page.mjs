@@ -1,3 +1,4 @@
 // The page's modules, one import a line. They run after the older scripts and after plot.mjs.
 import "./page/frame.mjs";
 import "./page/reading.mjs";
+import "./page/glide.mjs";

@@ -78,7 +78,8 @@
     const key = event.key?.toLowerCase();
     if (!(event.ctrlKey || event.metaKey) || event.altKey || !["z", "y"].includes(key)) return;
     // Typing has an undo of its own, and the page behind a modal dialog is out of reach.
-    const isTyping = event.target.isContentEditable || event.target.closest?.("input, textarea");
+    const isTyping =
+      event.target.isContentEditable || event.target.closest?.("input:not([type=range]), textarea");
     if (isTyping || document.querySelector("dialog:modal") || (key === "y" && event.metaKey))
       return;
     event.preventDefault();

@@ -93,7 +93,7 @@
   });
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
-    if (text.trim().includes("\n") && !event.target.closest?.("input, textarea"))
+    if (text.trim().includes("\n") && !event.target.closest?.("input:not([type=range]), textarea"))
       paste(text, false);
   });
 })(window.caExplorer);

@@ -61,6 +61,7 @@
 
   // On the page. Call it after the labels' layer has been made, as the key goes into that.
   function draw(plot, frame) {
+    ca.glide?.trail(plot, frame);
     plot.key?.remove();
     plot.cloud = ca.cloud.layOut(plot.figure, frame);
     if (!isNeeded(plot.figure)) {

@@ -105,6 +105,7 @@
     if (plot.motion.parts) moveMarks(plot, step, frame);
     else ca.maps.render(plot, figureAt(plot.figure, step));
     ca.axes.follow(plot, frame, step.titles);
+    ca.glide.trail(plot, frame, step.beta);
     const { labels, painted } = plot.motion;
     // Whole pixels, so that the letters need not be drawn anew.
     const shifts = labels.map(({ key, x, y }) => {

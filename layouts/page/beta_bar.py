@@ -1,32 +1,50 @@
-"""The β slider and what stands beside it. It never changes, so that no reply disturbs a drag."""
-
-from dash import dcc
+"""The β bar. No reply redraws it, so none disturbs a drag; assets/modules/page fills it in."""
 
 from ca_core.two_way.quotients import MAX_BETA
 from layouts.components import html
+from layouts.components.controls import attributes, button, change, popup
 from layouts.components.html import Component
-from layouts.page.slots import Region
+from layouts.page.slots import Region, slot
 
-_BETA_MARKS = {0: "log", 0.5: "Hellinger", 1: "χ²", 2: "2", 3: "3"}
+# Short of the ends: a table with a zero has no map at 0, and at 3 one cell often makes the map.
+MARKS = {0.25: "rare pairings", 1: "standard", 2.5: "common pairings"}
+_NAMED = {0: "Logarithms", 0.5: "Hellinger", 1: "Classical, χ²"}
 
 
 def beta_bar() -> Component:
-    slider = dcc.Slider(
+    marks = [
+        button(
+            text,
+            {"beta": beta},
+            title=f"β = {beta:g}",
+            data_beta=beta,
+            style={"--at": str(beta / MAX_BETA)},
+        )
+        for beta, text in MARKS.items()
+    ]
+    track = html.Div(
+        html.Div(marks, className="marks", disable_n_clicks=True),
         id="beta",
-        min=0,
-        max=MAX_BETA,
-        step=0.01,
-        value=1,
-        marks=_BETA_MARKS,
-        included=False,
-        allow_direct_input=False,
+        role="group",
+        disable_n_clicks=True,
+        **attributes(aria_label="Stress on", data_most=MAX_BETA),
     )
-    return html.Div(
-        [
-            html.Div([html.Strong("β"), html.Small("stress rare ↔ common cells")]),
-            slider,
-            html.Div(id="beta-box"),
-            html.Div(id=Region.BESIDE_BETA, disable_n_clicks=True),
-        ],
-        className="beta",
-    )
+    verdict = [
+        button(None, change(tab="beta"), "link", id="beta-verdict", hidden=True),
+        html.Small("Faint lines lead from β = 1", id="beta-trails-key", hidden=True),
+    ]
+    parts = [html.Span("Stress on"), track, _menu(), html.Div(verdict, className="verdict")]
+    return html.Div(parts, className="beta", disable_n_clicks=True)
+
+
+def _menu() -> Component:
+    readout = [
+        html.Span(["β = ", html.Span(id="beta-value")]),
+        html.Small("centred", id="beta-centred", hidden=True),
+    ]
+    named = [
+        button([html.Span(name), html.Small(f"β = {beta:g}")], {"beta": beta}, "closes")
+        for beta, name in _NAMED.items()
+    ]
+    typed = html.Label(f"Any β, 0 to {MAX_BETA:g}", id="beta-box", disable_n_clicks=True)
+    return popup(readout, [*named, typed, slot(Region.BESIDE_BETA)], "beta-menu", "choice")

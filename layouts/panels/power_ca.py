@@ -1,4 +1,4 @@
-"""The panel of classical and power CA. Its main control, the β slider, is in the shell."""
+"""The panel of classical and power CA. Its main control is layouts/page/beta_bar.py."""
 
 from collections.abc import Sequence
 from typing import Any

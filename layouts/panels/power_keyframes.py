@@ -11,9 +11,11 @@ from ca_study.findings.planes import in_plane, plane
 from ca_study.maps.map import Map
 from ca_study.methods.power import method as power_ca
 from ca_study.methods.power.path import path
+from ca_study.methods.power.stability import beta_stability
 from ca_study.settings import Settings
 from layouts.figures.biplot import bounds, rim_corners, shown_points
 from layouts.figures.packing import packed
+from layouts.panels.common import is_quick_to_refit
 
 # Of more points a sample moves, since each costs four bytes of every keyframe.
 _MOST_MOVING = 25_000
@@ -58,7 +60,22 @@ def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, An
         "withShares": analysis.maps[0].axis_titles[0].endswith("%)"),
         "frames": frames,
         "coarse": not finer and len(frames) < _FINE_ENOUGH,
+        # Without the finer rungs, so that it says what the Over β tab does.
+        "verdict": _verdict(analysis, results[::2] if finer else results),
     }
+
+
+def _verdict(
+    analysis: TableAnalysis[CAResult], results: tuple[CAResult, ...]
+) -> dict[str, Any] | None:
+    """Whether the pattern holds. That is known of a plane of axes, and not of a focused map."""
+    settings = analysis.settings
+    if settings.focus:
+        return None
+    if not (found := beta_stability(analysis.fit, settings, analysis.scheduler, results)):
+        return None
+    low, high = found.limits
+    return {"text": found.verdict, "low": low, "high": high, "hasTab": is_quick_to_refit(analysis)}
 
 
 def _positions(xy: Array) -> dict[str, Any]:

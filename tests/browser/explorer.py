@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 IDLE = "body[data-busy=false]:not([data-loading=true])"
 OPENING = {"scaling": "sqrt", "units": "percent"}
+THUMB = 20  # the β slider's, in pixels
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 SERIOUS_FINDINGS = """async part => {
     const {violations} = await axe.run(part ?? document, {resultTypes: ["violations"]});
@@ -160,16 +161,19 @@ class Explorer:
 
     def hold_thumb(self):
         """Take hold of the β slider, and return a function that drags it to a β."""
-        self.page.wait_for_selector("#beta-box[data-keyframes]")
-        thumb = self.page.get_by_role("slider").first.bounding_box()
-        track = self.page.locator(".dash-slider-root").first.bounding_box()
-        y = thumb["y"] + thumb["height"] / 2
-        self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+        self.page.wait_for_selector("#beta[data-keyframes]")
+        track = self.page.get_by_role("slider").first.bounding_box()
+        left, travel = track["x"] + THUMB / 2, track["width"] - THUMB
+
+        def move(beta):
+            self.page.mouse.move(left + travel * beta / 3, track["y"] + track["height"] / 2)
+
+        move(self.beta())
         self.page.mouse.down()
-        return lambda beta: self.page.mouse.move(track["x"] + track["width"] * beta / 3, y)
+        return move
 
     def beta(self):
-        return float(self.page.get_by_role("slider").first.get_attribute("aria-valuenow"))
+        return float(self.page.get_by_role("slider").first.get_attribute("data-beta"))
 
     def wait_for_exact(self, beta):
         self.page.wait_for_selector(f"#plot-map[data-exact=true][data-beta='{beta:g}']")

@@ -37,7 +37,7 @@ def test_the_page_recovers_from_the_loss_of_any_request(explorer, lose, seed):
     waiting = intercept(explorer, lose, *channels, "path-request", "share-request")
     # A table of its own, as a result that the server has kept would need no job.
     explorer.upload(("large.csv", as_csv(structured_counts(seed, 120, 50))))
-    explorer.page.wait_for_selector("#beta-box[data-keyframes]")
+    explorer.page.wait_for_selector("#beta[data-keyframes]")
     explorer.change(regions=True)
     expect(explorer.page.locator("#aside")).to_contain_text("95% confidence", timeout=60_000)
     assert b"site 120" in explorer.export("Study file (JSON)")

@@ -18,7 +18,7 @@ def test_a_drag_an_upload_a_survey_and_a_link(server, tmp_path):
         firefox.evaluate(CATCH_ERRORS)
         firefox.wait_for(f"{LABELS}.includes('hazel')")
 
-        firefox.element("#beta-box[data-keyframes]")
+        firefox.element("#beta[data-keyframes]")
         thumb = firefox.element("[role=slider]")
         steps = [
             {"type": "pointerMove", "origin": thumb, "x": 0, "y": 0},

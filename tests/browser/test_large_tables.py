@@ -35,7 +35,7 @@ def test_the_beta_path_and_an_export_of_a_large_table_come_from_jobs(explorer):
     page.set_default_timeout(LONG)
     explorer.upload(("wide.csv", as_csv(np.minimum(structured_counts(0, 2600, 200, 3), 9))))
     expect(page.locator("#job")).to_contain_text("Preparing the β slider", timeout=LONG)
-    page.wait_for_selector("#beta-box[data-keyframes]")
+    page.wait_for_selector("#beta[data-keyframes]")
     explorer.upload(("middling.csv", as_csv(structured_counts(0, 600, 40))))
     page.locator("summary", has_text="Export").click()
     with page.expect_download() as download:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -83,7 +85,7 @@ def test_a_late_reply_does_not_overwrite_a_newer_one(explorer):
 
 
 def test_beta_can_be_typed_or_stepped_with_the_keyboard(explorer):
-    explorer.page.get_by_label("β, typed").fill("0.2")
+    explorer.reveal("#beta-box input").fill("0.2")
     explorer.page.keyboard.press("Enter")
     explorer.wait_for_exact(0.2)
     assert_allclose(rows_drawn(explorer), exact_rows(0.2), atol=1e-12)
@@ -95,7 +97,7 @@ def test_beta_can_be_typed_or_stepped_with_the_keyboard(explorer):
 
 def test_a_typed_beta_takes_a_comma_and_never_stays_when_it_is_refused(explorer):
     explorer.upload(DATA / "files" / "blank_cells.csv")
-    box, alert = explorer.page.get_by_label("β, typed"), explorer.page.locator("#alert")
+    box, alert = explorer.reveal("#beta-box input"), explorer.page.locator("#alert")
     for typed, message in (("0,125", ""), ("5", "from 0 to 3"), ("0", "is zero")):
         box.select_text()
         explorer.page.keyboard.type(f"{typed}\n")
@@ -131,15 +133,39 @@ def test_the_map_and_the_slider_are_in_sight_on_a_laptop(explorer):
         expect(explorer.page.locator(part).first).to_be_in_viewport(ratio=1)
 
 
-def test_keyframes_that_arrive_before_the_slider_has_loaded_do_no_harm(explorer):
-    page, held_back = explorer.page, []
-    page.route("**/async-slider*", lambda route: held_back.append(route))
-    page.reload(wait_until="commit")
-    page.wait_for_selector("#beta-box[data-keyframes]", state="attached")
-    expect(page.get_by_role("slider")).to_have_count(0)
-    (script,) = held_back
-    script.continue_()
+def test_the_marks_set_their_exact_values_by_click_key_and_touch(visit, server):
+    explorer = visit(server.url, width=390, height=844, has_touch=True)
+    marks = explorer.page.locator("#beta button")
+    uses = (marks.nth(0).click, marks.nth(2).tap, lambda: marks.nth(1).press("Enter"))
+    for use, beta in zip(uses, (0.25, 2.5, 1), strict=True):
+        use()
+        explorer.wait_for_exact(beta)
+        assert explorer.settings().get("beta", 1) == explorer.beta() == beta
+    explorer.press("Hellinger β = 0.5")
+    expect(explorer.page.locator("#beta-menu summary")).to_contain_text("β = 0.5")
+    assert explorer.settings()["beta"] == 0.5
+    boxes = [mark.bounding_box() for mark in marks.all()]
+    edges = [edge for x in boxes for edge in (x["x"], x["x"] + x["width"])]
+    assert [0, *edges, 390] == sorted([0, *edges, 390])
+    explorer.page.get_by_role("slider").press("Control+z")
+    explorer.wait_for_exact(1)
+
+
+def test_trails_lead_from_the_standard_map_and_the_verdict_to_its_tab(explorer):
+    explorer.example("hair_eye")
+    page, trails = explorer.page, explorer.page.locator(".beta-trails path")
     explorer.hold_thumb()(2)
+    expect(trails).to_have_count(2)
     page.mouse.up()
     explorer.wait_for_exact(2)
-    assert_allclose(rows_drawn(explorer), exact_rows(2), atol=1e-12)
+    (left, _, unit), (_, top, _) = explorer.view()
+    lines = re.findall(r"M([^Ma]+L[^Ma]+)", trails.first.get_attribute("d"))
+    pixels = np.array([[x.split("L")[k].split(",") for k in (0, -1)] for x in lines], dtype=float)
+    ends = pixels * [unit, -unit] + [left, top]
+    assert_allclose(ends, np.stack([exact_rows(1), exact_rows(2)], axis=1), atol=unit)
+    assert explorer.accessibility_findings(".under") == []
+    explorer.press("standard")
+    expect(trails).to_have_count(0)
+    expect(page.locator("#beta-trails-key")).to_be_hidden()
+    explorer.press("Pattern holds, β 0.1 to 3")
+    expect(page.locator("#tab")).to_contain_text("same pattern from β = 0.1 to 3")

@@ -66,6 +66,16 @@ class BetaStability(Description):
     def largest_moves(self) -> Array:
         return np.max(list(self.moves.values()), axis=0)
 
+    @property
+    def verdict(self) -> str:
+        """The statement in a few words."""
+        low, high = self.limits
+        if len(self.held) == len(self.betas):
+            return "Pattern holds at every β"
+        if low == high:
+            return "Pattern changes as β moves"
+        return f"Pattern holds, β {low:g} to {high:g}"
+
     def statement(self) -> Statement:
         low, high = self.limits
         shown = " and ".join(str(axis + 1) for axis in self.axes)
@@ -109,12 +119,18 @@ def stability_along(results: tuple[CAResult, ...], axes: tuple[int, ...]) -> Bet
 
 
 def beta_stability(
-    fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler
+    fit: TableFit[CAResult],
+    settings: Settings,
+    scheduler: Scheduler,
+    results: tuple[CAResult, ...] = (),
 ) -> BetaStability | None:
-    """Of the plane on show. None for axes that the path does not follow."""
+    """Of the plane on show. None for axes that the path does not follow.
+
+    `results` are the path's, if they are at hand.
+    """
     if not _is_followed(fit, settings):
         return None
-    results = path(fit.prepared, scheduler, centred=settings.centred)
+    results = results or path(fit.prepared, scheduler, centred=settings.centred)
     # Away from β = 1 there is one more axis, which has nothing to be compared with.
     classical = next(result for result in results if result.beta == 1)
     axes = plane(settings, min(len(classical.eigenvalues), fit.axes)) or (0,)
