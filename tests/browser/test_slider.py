@@ -36,6 +36,7 @@ def test_a_moon_plot_with_groups_and_hidden_points_glides_without_redrawing(expl
 def test_upload_then_drag_glides_without_the_server_and_rests_on_the_exact_map(explorer):
     counts = structured_counts(4, 9, 6)
     explorer.upload(("finds.csv", as_csv(counts)))
+    explorer.change(scaling="principal", tab="results")
     assert_allclose(rows_drawn(explorer, 9), exact_rows(1, Table(counts)), atol=1e-12)
     move = explorer.hold_thumb()
     held_back = []
@@ -70,6 +71,7 @@ def test_the_marks_on_screen_do_not_jump_when_the_exact_map_arrives(explorer):
 
 
 def test_a_late_reply_does_not_overwrite_a_newer_one(explorer):
+    explorer.example("hair_eye")
     page, late = explorer.page, []
     page.route("**/_dash-update-component*", lambda route: late.append(route), times=1)
     with page.expect_request("**/_dash-update-component*"):
@@ -85,6 +87,7 @@ def test_a_late_reply_does_not_overwrite_a_newer_one(explorer):
 
 
 def test_beta_can_be_typed_or_stepped_with_the_keyboard(explorer):
+    explorer.example("hair_eye")
     explorer.reveal("#beta-box input").fill("0.2")
     explorer.page.keyboard.press("Enter")
     explorer.wait_for_exact(0.2)
