@@ -2,3 +2,4 @@
 import "./plot/axes.mjs";
 import "./plot/lighting.mjs";
 import "./plot/user-table.mjs";
+import "./plot/labelling.mjs";

@@ -5,6 +5,7 @@
   const MOST_AS_SHAPES = 2000; // in sight, in an export or when every label is asked for
   const [LEAST_OFFERED, MOST_OFFERED] = [90, 200]; // of each set
   const ALWAYS_OFFERED = 10;
+  const MOST_ISOLATED = 80; // of each series
   const PIXELS_A_LABEL = 5000;
   const LESSER = 1e-9; // times the priority of a point that is not offered first
   const ROOM = { across: 46, down: 24 }; // pixels, within which only one point of a set is offered
@@ -179,13 +180,17 @@
     const seen = traces.map((trace) => crowdOf(trace).within(frame.xRange, frame.yRange));
     const inSight = seen.reduce((sum, some) => sum + some.length, 0);
     const isWhole = inSight <= (all ? MOST_AS_SHAPES : ALL_UP_TO);
-    const { selected, moved } = figure.layout.meta;
-    const asked = [...selected, ...Object.keys(moved), ...wanted];
+    const { selected, moved, labelledFirst } = figure.layout.meta;
+    const asked = [...selected, ...labelledFirst, ...Object.keys(moved), ...wanted];
     const crowds = traces.map(crowdOf);
     const isCropped = crowds.some((crowd, which) => seen[which].length < crowd.x.length);
     // In a part of the map the leading points all lie on its outer side, so they get more room.
     const rooms = isCropped ? [WIDE_ROOM, ROOM] : [ROOM];
     const tiers = rooms.map((room) => offeredOf(crowds, seen, frame, room));
+    const isIsolated = ca.labelChoice.isolationIn(frame.area, (count) => {
+      for (const [which, { x, y }] of crowds.entries())
+        for (const k of seen[which]) count(frame.across(x[k]), frame.down(y[k]));
+    });
     let passedOver = 0;
     const data = figure.data.map((trace) => {
       if (!isCrowd(trace)) return trace;
@@ -196,9 +201,12 @@
       const { emphasis } = trace.meta;
       const emphasised = emphasis ? own.filter((k) => emphasis[k]).slice(0, MOST_OFFERED) : [];
       const rest = isWhole ? own : second;
-      const members = new Set([...first, ...rest, ...emphasised, ...crowd.placesOf(asked)]);
+      const hasRoom = (k) => isIsolated(frame.across(crowd.x[k]), frame.down(crowd.y[k]));
+      const isolated = own.filter(hasRoom).slice(0, MOST_ISOLATED);
+      const members = new Set([first, rest, emphasised, isolated, crowd.placesOf(asked)].flat());
       passedOver += own.filter((k) => !members.has(k)).length;
       const offered = traceOf(trace, [...members], true);
+      offered.meta.amongDots = [...members].map((k) => !isWhole && !hasRoom(k));
       const { priorities } = offered.meta;
       for (let k = first.length; k < priorities.length; k++) priorities[k] *= LESSER;
       return offered;

@@ -189,6 +189,10 @@
 
     optimise(stepsEach, repairs) {
       this.anneal(this.labels, stepsEach * this.labels.length, HOT);
+      this.polish(repairs);
+    }
+
+    polish(repairs) {
       this.repair(repairs);
       this.anneal(this.labels, STEPS_TO_POLISH * this.labels.length, COLD);
     }

@@ -1,7 +1,7 @@
 // A map's labels on the page: an SVG layer over Plotly's. Labels are set as text, never as markup.
 ((ca) => {
-  const SIZES = [15, 14, 13, 12, 11, 10];
-  const NARROW = 520; // a map's width, under which its letters are smaller
+  const SIZES = [15, 14, 13, 12, 11];
+  const NARROW = 420; // a map's width, under which its letters are smaller
   const FOUND_MARKED = 25;
   const LEADER = "#8793a1";
   const FOUND_COLOUR = "#e0a100";
@@ -56,7 +56,7 @@
     const wanted = find(ca.maps.foundInCrowds(plot, FOUND_MARKED)).map(({ key }) => key);
     const leading = ca.crowd.leading(plot.figure, frame, { wanted, all: plot.allLabels });
     const all = plot.allLabels && !leading.passedOver;
-    const [sizes, captionSize] = plot.width < NARROW ? [SIZES.slice(1), 12] : [SIZES, 13];
+    const [sizes, captionSize] = plot.width < NARROW ? [SIZES.slice(2), 12] : [SIZES, 13];
     const options = { family, sizes, captionSize, all, find, isLive: true };
     Object.assign(plot, ca.lettering.layOut(leading.figure, frame, options));
     plot.dropped += leading.passedOver;
@@ -140,7 +140,7 @@
       node.onpointerup = () => {
         node.onpointermove = null;
         node.onpointerup = null;
-        if (dragged) ca.maps.keepLabel(plot, item.key, [item.spot.dx, item.spot.dy]);
+        if (dragged) ca.maps.keepLabel(plot, item, [item.spot.dx, item.spot.dy]);
         else if (!item.tick) ca.maps.pick(item.key);
       };
     });

@@ -1,6 +1,7 @@
 // A figure's labels as text of known size, laid out in a frame. The page and the exports share it.
 ((ca) => {
-  const LONGEST = 72;
+  const LONGEST = 72; // letters
+  const LONGEST_IN_A_CROWD = 44;
   const LINE_LETTERS = 24;
   const LEADING = 1.12;
   const RING = 4;
@@ -24,12 +25,7 @@
     return ruler.measureText(text.trimEnd()).width;
   }
 
-  // Long labels often differ only at the end, so the cut is made near it, not at it.
-  function shortened(text) {
-    const letters = [...text];
-    if (letters.length <= LONGEST) return text;
-    return `${letters.slice(0, LONGEST - 9).join("")}…${letters.slice(-8).join("")}`;
-  }
+  const shortened = (text) => ca.labelChoice.shortened(text, LONGEST);
 
   // About `count` lines of about equal length, broken at spaces. Joined again, they are the text.
   function wrapped(text, count) {
@@ -66,7 +62,7 @@
     #shapes = null;
 
     get shapes() {
-      this.#shapes ??= shapesOf(this.text, this.font);
+      this.#shapes ??= shapesOf(this.isShort ? this.short : this.text, this.font);
       return this.#shapes;
     }
 
@@ -74,9 +70,15 @@
       this.#shapes = shapes;
     }
 
-    // As it is drawn when picked or found: bold, with a ring round its marker.
+    shorten() {
+      this.isShort = true;
+      if (this.short !== this.text) this.#shapes = null;
+    }
+
+    // As it is drawn when picked or found: whole, bold, with a ring round its marker.
     marked() {
-      return { font: { ...this.font, bold: true }, shapes: null, radius: this.radius + RING };
+      const font = { ...this.font, bold: true };
+      return { font, isShort: false, shapes: null, radius: this.radius + RING };
     }
   }
 
@@ -107,6 +109,7 @@
         y: down(fields.at[1]),
         axisY: down(0),
       });
+    const first = new Map(meta.labelledFirst.map((key, k) => [key, k]));
     const pointsOf = ({ x, y, marker, meta: set }) =>
       set.keys.map((key, k) =>
         item({
@@ -119,6 +122,8 @@
               (marker.symbol?.startsWith?.("triangle") ? 0.58 : 0.5) +
             1,
           priority: set.priorities[k],
+          first: first.get(key),
+          isAmongDots: set.amongDots?.[k],
           colour: set.colours?.[k] ?? set.colour,
           emphasised: Boolean(set.emphasis?.[k]),
           italic: set.italic,
@@ -131,7 +136,9 @@
           selected: meta.selected.includes(key),
         }),
       );
-    const ticks = meta.ticks.map((tick) => item({ ...tick, tick: true, radius: 4, priority: 0 }));
+    const ticks = meta.ticks.map((tick) =>
+      item({ ...tick, tick: true, radius: 4, priority: 0, moved: meta.moved[tick.key] }),
+    );
     const sets = ca.traces.of(figure).filter((trace) => trace.meta?.labels);
     return [...sets.flatMap(pointsOf), ...ticks];
   }
@@ -143,14 +150,13 @@
       LESS_A_PIXEL ** Math.max(0, size - USUAL_SIZE) *
       (area.right - area.left) *
       (area.bottom - area.top);
-    if (items.length > 2 * MANY_POINTS) return sizes[Math.min(3, Math.max(0, sizes.length - 3))];
+    if (items.length > MANY_POINTS) return sizes.findLast((size) => size >= 0.8 * sizes[0]);
     const font = { family, size: sizes[0] };
     const covered = items.reduce(
       (sum, { text }) => sum + (widthOf(shortened(text), font) + 10) * 1.35 * font.size,
       0,
     );
-    const allowed = sizes.slice(items.length > MANY_POINTS ? 1 : 0);
-    return allowed.find((size) => covered * (size / font.size) ** 2 <= room(size)) ?? sizes.at(-1);
+    return sizes.find((size) => covered * (size / font.size) ** 2 <= room(size)) ?? sizes.at(-1);
   }
 
   // Gives {items, labels, dropped, captions}. `sizes` are the labels' font sizes, largest first;
@@ -171,7 +177,10 @@
         sizes,
       );
     const found = new Set(find(items));
-    for (const item of items) {
+    const texts = items.map(({ text }) => text);
+    const short = ca.labelChoice.shortenedApart(texts, LONGEST_IN_A_CROWD);
+    for (const [k, item] of items.entries()) {
+      item.short = short[k];
       const own = item.tick && !item.key ? TICK_SIZE * captionSize : size;
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
       item.selected &&= Boolean(isLive || readsPick);

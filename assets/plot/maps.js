@@ -134,9 +134,9 @@
     ca.study.change({ selected: [...partners.slice(-1), key] });
   }
 
-  function keepLabel(plot, key, offset) {
+  function keepLabel(plot, { key, font }, offset) {
     const { meta } = plot.figure.layout;
-    meta.moved[key] = offset;
+    meta.moved[key] = ca.labelOffset.stored(offset, ca.view.areaOf(plot), font.size);
     ca.labels.arrange(plot);
     ca.study?.change({
       moved_labels: { ...ca.study.setting("moved_labels", {}), [meta.map]: meta.moved },
@@ -189,10 +189,7 @@
     const item = plot?.labels.findLast((label) => label.selected);
     if (!item) return;
     event.preventDefault();
-    keepLabel(plot, item.key, [
-      Math.round(item.spot.dx + step[0]),
-      Math.round(item.spot.dy + step[1]),
-    ]);
+    keepLabel(plot, item, [Math.round(item.spot.dx + step[0]), Math.round(item.spot.dy + step[1])]);
   });
 
   ca.maps = {

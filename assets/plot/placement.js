@@ -1,18 +1,21 @@
 // Decides which labels a map shows, and has the search find their places. No DOM.
 ((ca) => {
-  const { COST, Spot, faultOfPair, overlap, obstacles } = ca.labelCost;
-  const ALL_LABELS_UP_TO = 80;
-  const LABELS_WHEN_CROWDED = 60;
-  const PIXELS_A_LABEL = 5000; // a larger map gets more
+  const { COST, Spot, faultOfPair, ofPair, ofDistance, ofArrows, ofMarkers, overlap, obstacles } =
+    ca.labelCost;
   const SEARCHED_UP_TO = 200; // labels, when all are asked for; the rest stand beside their points
   const CLOUD_FROM = 400; // points, among which a label must cover some
-  const MOST_COVERED = 0.5; // of the plotting area, by labels
-  const COVERED_WHEN_CROWDED = 0.33;
+  // How far a label may stand from its marker, in heights of its letters.
+  const REACH = { few: 6.5, essential: 4.5, crowded: 2.5, all: 19 };
   const EFFORT = {
-    full: { reach: 230, steps: 800, repairs: 60 },
-    thorough: { reach: 230, steps: 5000, repairs: 200 },
-    crowded: { reach: 36, steps: 100, repairs: 0 },
+    full: { steps: 800, repairs: 60 },
+    thorough: { steps: 5000, repairs: 200 },
+    crowded: { steps: 200, repairs: 4 },
   };
+  const FILLED_UP_TO = 0.26; // of the plotting area, by labels
+  const MOST_FILL_COST = 40;
+  const SIDES = [0, 4, 2, 6, 1, 3, 5, 7].map((k) =>
+    [Math.cos, Math.sin].map((part) => part((k * Math.PI) / 4)),
+  );
   const MOST_THROUGH_TEXT = 2; // leaders
   const REMEMBERED = 8;
   const layouts = new Map();
@@ -25,39 +28,62 @@
   // The search reads these fields many thousands of times, which is fastest if all labels are alike.
   function labelOf(item, reach, spot = beside(item)) {
     const { key, x, y, axisY, radius, side, shapes, lean, rim, tick } = item;
-    const search = { spot, reach: tick && !key ? 3 : reach, pinned: false, index: 0 };
+    const far = tick && !key ? 3 : reach * item.font.size;
+    const search = { spot, reach: far, pinned: false, index: 0 };
     return { item, key, x, y, axisY, radius, side, shapes, lean, rim, tick, ...search };
   }
 
-  // The leading items, as many as there is room for.
-  function choose(items, area, all) {
-    if (all) return items.slice(0, SEARCHED_UP_TO);
-    const room = (area.right - area.left) * (area.bottom - area.top);
-    const few = items.filter((item) => !item.tick).length <= ALL_LABELS_UP_TO;
-    if (few && items.reduce((sum, item) => sum + sizeOf(item), 0) <= MOST_COVERED * room)
-      return items;
-    let covered = 0;
-    const most = Math.min(Math.max(LABELS_WHEN_CROWDED, room / PIXELS_A_LABEL), SEARCHED_UP_TO);
-    return items.slice(0, most).filter((item) => {
-      covered += sizeOf(item);
-      return covered <= COVERED_WHEN_CROWDED * room;
-    });
-  }
-
   // Takes away, the least important first, labels that cannot be read or that hide a point.
-  function dropFaulty(search, mayDrop) {
+  // In a crowd an essential one may hide a point, and no other may tangle its leader.
+  function dropFaulty(search, mayDrop, isCrowded) {
     const lastFirst = [...search.labels].reverse();
     for (const label of [
       ...lastFirst.filter(({ tick }) => tick),
       ...lastFirst.filter(({ tick }) => !tick),
     ]) {
       if (!mayDrop(label.item)) continue;
-      const overlaps = search.labels.some(
-        (other) => other !== label && overlap(label.spot, other.spot) > 0,
+      const isEssential = ca.labelChoice.isEssential(label.item);
+      const fault = isCrowded && !isEssential ? faultOfPair : overlap;
+      const clashes = search.labels.some(
+        (other) => other !== label && fault(label.spot, other.spot) > 0,
       );
-      if (overlaps || (!label.tick && search.coversMarker(label))) {
+      const mayCover = label.tick || (isEssential && isCrowded);
+      if (clashes || (!mayCover && search.coversMarker(label))) {
         search.labels = search.labels.filter((other) => other !== label);
       }
+    }
+  }
+
+  // The best spot that touches an item's marker, and is clear of all else. Null if there is none.
+  function freeSpot(item, taken, field, area) {
+    const [shape] = item.shapes;
+    let [best, least] = [null, MOST_FILL_COST];
+    for (const [x, y] of SIDES) {
+      const dx = x * item.radius + (Math.round(x) * shape.width) / 2;
+      const spot = spotAt(item, dx, y * item.radius + (Math.round(y) * shape.height) / 2, shape);
+      if (spot.left < area.left || spot.right > area.right) continue;
+      if (spot.top < area.top || spot.bottom > area.bottom) continue;
+      if (ofMarkers(item, spot, field, 0) || taken.some((other) => ofPair(spot, other))) continue;
+      const cost = ofDistance(item, spot) + ofArrows(spot, field);
+      if (cost < least) [best, least] = [spot, cost];
+    }
+    return best;
+  }
+
+  // Adds to `spots` the points that have room right beside them, from the outside inwards.
+  function fill(spots, items, field, area) {
+    const outness = ({ at }) => Math.hypot(...at);
+    const rest = items.filter((item) => !(spots.has(item) || item.tick || item.isAmongDots));
+    const [taken, strict] = [[...spots.values()], { ...field, isCloud: false }];
+    let room = FILLED_UP_TO * (area.right - area.left) * (area.bottom - area.top);
+    for (const item of spots.keys()) room -= sizeOf(item);
+    for (const item of rest.sort((a, b) => outness(b) - outness(a))) {
+      if (room <= 0 || spots.size >= SEARCHED_UP_TO) return;
+      const spot = freeSpot(item, taken, strict, area);
+      if (!spot) continue;
+      spots.set(item, spot);
+      taken.push(spot);
+      room -= sizeOf(item);
     }
   }
 
@@ -71,41 +97,82 @@
     );
   }
 
-  // The layout before any label is picked or dragged, with a spot or nothing for each of `chosen`.
-  function plainLayout(chosen, field, area, effort, all) {
-    const inputs = chosen.map(({ x, y, axisY, radius, side, shapes, lean, rim }) => [
-      x,
-      y,
-      axisY,
-      radius,
-      side,
-      shapes,
-      lean,
-      rim,
+  // Which items the search is given, how hard it tries, and how far each label may go.
+  function planFor(items, area, { all, thorough }) {
+    const { areFew, isEssential, spreadOver } = ca.labelChoice;
+    const effort = EFFORT[thorough ? "thorough" : "full"];
+    if (areFew(items, area, sizeOf))
+      return { chosen: items, effort, reachOf: () => (all ? REACH.all : REACH.few) };
+    if (all) {
+      const chosen = items.slice(0, SEARCHED_UP_TO);
+      if (chosen.length === items.length)
+        return { chosen, effort: EFFORT.full, reachOf: () => REACH.all };
+      return { chosen, effort: EFFORT.crowded, reachOf: () => REACH.crowded };
+    }
+    for (const item of items) item.shorten();
+    return {
+      chosen: spreadOver(items, area, sizeOf),
+      effort: EFFORT[thorough ? "full" : "crowded"],
+      reachOf: (item) => (isEssential(item) ? REACH.essential : REACH.crowded),
+      isCrowded: true,
+    };
+  }
+
+  function searched(items, field, area, { chosen, effort, reachOf, isCrowded }, all) {
+    const labels = chosen.map((item) => labelOf(item, reachOf(item)));
+    let search = new ca.LabelSearch(labels, field, area);
+    search.optimise(effort.steps, effort.repairs);
+    if (!isCrowded && !isLegible(search)) search.repair(2 * effort.repairs);
+    const mayDrop = (item) => item.tick || !all;
+    if (isCrowded) {
+      // The others make way first, and those that remain then draw nearer to their points.
+      dropFaulty(search, (item) => !ca.labelChoice.isEssential(item), true);
+      search = new ca.LabelSearch(search.labels, field, area);
+      search.polish(effort.repairs);
+    }
+    dropFaulty(search, mayDrop, isCrowded);
+    const spots = new Map(search.labels.map(({ item, spot }) => [item, spot]));
+    fill(spots, items, field, area);
+    const noted = (item) => {
+      const { dx, dy, shape } = spots.get(item);
+      return { dx, dy, shape: item.shapes.indexOf(shape) };
+    };
+    return {
+      spots: items.map((item) => spots.has(item) && noted(item)),
+      isClean: items.every((item) => item.tick || spots.has(item)) && isLegible(search),
+    };
+  }
+
+  // The layout before any label is picked or dragged, with a spot or nothing for each of `items`.
+  function plainLayout(items, field, area, plan, all) {
+    const inputs = items.map((item) => [
+      [item.x, item.y, item.axisY, item.radius, item.side, item.lean, item.rim],
+      [item.text, item.font, item.first, item.isAmongDots],
     ]);
     const markers = field.markers.reduce(
       (sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius),
       0,
     );
     const { arrows, captions } = field;
-    const signature = JSON.stringify([inputs, markers, arrows, captions, area, effort, all]);
+    const signature = JSON.stringify([inputs, markers, arrows, captions, area, plan.effort, all]);
     if (!layouts.has(signature)) {
-      const labels = chosen.map((item) => labelOf(item, effort.reach));
-      const search = new ca.LabelSearch(labels, field, area);
-      search.optimise(effort.steps, effort.repairs);
-      if (!isLegible(search)) search.repair(2 * effort.repairs);
-      dropFaulty(search, (item) => item.tick || !all);
-      const noted = ({ shapes, spot }) => ({
-        dx: spot.dx,
-        dy: spot.dy,
-        shape: shapes.indexOf(spot.shape),
-      });
-      const spots = labels.map((label) => search.labels.includes(label) && noted(label));
-      const isComplete = labels.every((label, k) => label.tick || spots[k]);
-      layouts.set(signature, { spots, isClean: isComplete && isLegible(search) });
+      layouts.set(signature, searched(items, field, area, plan, all));
       if (layouts.size > REMEMBERED) layouts.delete(layouts.keys().next().value);
     }
     return layouts.get(signature);
+  }
+
+  // A dragged label's spot. One that scales with the map is also kept within it.
+  function movedSpot(item, shape, area) {
+    const spot = spotAt(
+      item,
+      ...ca.labelOffset.restored(item.moved, area, item.font.size, shape),
+      shape,
+    );
+    if (item.moved.length === 2) return spot;
+    const across = Math.max(area.left - spot.left, Math.min(0, area.right - spot.right));
+    const down = Math.max(area.top - spot.top, Math.min(0, area.bottom - spot.bottom));
+    return spotAt(item, spot.dx + across, spot.dy + down, shape);
   }
 
   // Returns the items that get a label, each with its `spot`, and how many points in sight get none.
@@ -115,43 +182,38 @@
   // An `unlabelled` item gets one only while it is wanted or moved. Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
   function place(items, area, { all = false, thorough = false, arrows, captions }) {
-    const rank = (item) => (item.tick ? 0 : item.emphasised ? 1 : 2);
-    const visible = items.filter((item) => ca.view.contains(area, item));
-    visible.sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
+    const visible = ca.labelChoice.ranked(items.filter((item) => ca.view.contains(area, item)));
     const points = visible.filter((item) => !item.tick);
     const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows, captions);
     const named = visible.filter((item) => !item.unlabelled);
-    const chosen = choose(named, area, all);
-    const isCrowded = chosen.length < named.length;
-    const effort =
-      EFFORT[
-        isCrowded ? "crowded" : thorough && chosen.length <= ALL_LABELS_UP_TO ? "thorough" : "full"
-      ];
-    const plain = plainLayout(chosen, fieldNow(), area, effort, all);
-    const spots = new Map(chosen.map((item, k) => [item, plain.spots[k]]));
+    const plan = planFor(named, area, { all, thorough });
+    const { effort, reachOf, isCrowded } = plan;
+    const plain = plainLayout(named, fieldNow(), area, plan, all);
+    const spots = new Map(named.map((item, k) => [item, plain.spots[k]]));
 
     // Picking or dragging one label must not shuffle the others, so it only amends that layout.
     let labels = [];
     for (const item of visible.filter((candidate) => spots.get(candidate) || isKept(candidate))) {
       const spot = spots.get(item);
       if (item.wanted) Object.assign(item, item.marked());
-      const label = labelOf(item, isKept(item) ? EFFORT.full.reach : effort.reach);
-      const offset = item.moved ?? (spot && [spot.dx, spot.dy]);
-      if (offset) label.spot = spotAt(item, ...offset, item.shapes[spot ? spot.shape : 0]);
+      const label = labelOf(item, Math.max(reachOf(item), isKept(item) ? REACH.few : 0));
+      const shape = item.shapes[spot?.shape] ?? item.shapes[0];
+      if (item.moved) label.spot = movedSpot(item, shape, area);
+      else if (spot) label.spot = spotAt(item, spot.dx, spot.dy, shape);
       label.pinned = Boolean(item.moved);
       labels.push(label);
     }
     if (labels.some(({ item }) => item.moved || item.wanted || !spots.get(item))) {
       const search = new ca.LabelSearch(labels, fieldNow(), area);
       search.mend(effort.steps / 2, effort.repairs / 4);
-      dropFaulty(search, (item) => !isKept(item) && (item.tick || !all));
+      dropFaulty(search, (item) => !isKept(item) && (item.tick || !all), isCrowded);
       labels = search.labels;
     }
 
     const placed = new Set(labels.map(({ item, spot }) => Object.assign(item, { spot })));
     const rest = points.filter((item) => !placed.has(item) && !item.unlabelled);
     if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
-    const isTight = points.length <= ALL_LABELS_UP_TO && (isCrowded || !plain.isClean);
+    const isTight = !isCrowded && !plain.isClean;
     return { labels: [...placed], dropped: all ? 0 : rest.length, isTight };
   }
 

@@ -9,7 +9,10 @@ from ca_study.settings.steps import Refers, Step, Survives, Use
 
 _Fraction = Annotated[float, Field(ge=0, le=1)]
 _Pixels = Annotated[float, Field(ge=-10_000, le=10_000)]
-_Offsets = Annotated[dict[str, tuple[_Pixels, _Pixels]], Field(max_length=1_000)]
+_Size = Annotated[float, Field(ge=1, le=100_000)]
+# Across and down, and maybe the sizes of the map and the letters that those were measured on
+_Offset = tuple[_Pixels, _Pixels] | tuple[_Pixels, _Pixels, _Size, _Size]
+_Offsets = Annotated[dict[str, _Offset], Field(max_length=1_000)]
 _Text = Annotated[str, Field(min_length=1, max_length=500)]
 _Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 _Points = Annotated[tuple[str, ...], Field(max_length=20_000)]

@@ -17,6 +17,7 @@ from layouts.components.html import Component
 from layouts.components.identity import frame_key
 from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
 from layouts.figures.heat_map import heat_map, height_of, how_drawn
+from layouts.figures.label_order import named_in
 from layouts.figures.style import Figure
 
 if TYPE_CHECKING:
@@ -103,7 +104,7 @@ def map_plot(
     settings = analysis.settings
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
         chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
-    figure = biplot(chart, settings, frame_key(analysis), path)
+    figure = biplot(chart, settings, frame_key(analysis), path, named_in(analysis.reading))
     head = html.Figcaption(map_edits.title(chart, analysis))
     area = html.Div(
         [

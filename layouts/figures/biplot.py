@@ -1,7 +1,7 @@
 """The one figure builder behind every map. The browser places the labels and sets the view."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from layouts.figures import overlays
 from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_set, point_colours
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
+from layouts.figures.label_order import labelled_first
 from layouts.figures.series import Series, all_series, set_symbol
 from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
 from layouts.figures.tooltips import tooltips
@@ -27,7 +28,6 @@ MOST_POINTS = 150_000
 _SIZES, _CENTROID_SIZE = (9, 11), 14
 _FEW_POINTS, _MANY_POINTS = 40, 300  # marks are larger up to the first, and smaller past the second
 _NO_TICKS = {"showticklabels": False, "ticks": ""}
-_ALWAYS_LABELLED = 40  # a set of so few comes before any point of a crowd
 
 
 def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> list[Array]:
@@ -86,8 +86,17 @@ def rim_corners(chart: Map) -> Array:
     return (chart.rim or 0) * np.array([[-1.15, -1.15], [1.15, 1.15]])
 
 
-def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = None) -> Figure:
-    """`frame` changes when the view should start afresh; `path` names the keyframes for β."""
+def biplot(
+    chart: Map,
+    settings: Settings,
+    frame: str = "",
+    path: str | None = None,
+    named: Sequence[str] = (),
+) -> Figure:
+    """`frame` changes when the view should start afresh; `path` names the keyframes for β.
+
+    `named` are the keys of the points that the reading names.
+    """
     shown = shown_points(chart, settings)
     pairs = list(zip(chart.sets, shown, strict=True))
     clouds = [points.extent(kept) for points, kept in pairs] + [rim_corners(chart)]
@@ -153,6 +162,7 @@ def biplot(chart: Map, settings: Settings, frame: str = "", path: str | None = N
             "rim": chart.rim,
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
+            "labelledFirst": labelled_first(chart, shown, named),
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
             "ticks": [
@@ -182,9 +192,6 @@ def _point_traces(
     packed = crowded_sets(pairs)
     neighbours = _coinciding([(points, kept) for points, kept in pairs if points not in packed])
     priorities = {points: chart.importance(points) for points, _ in pairs}
-    for points, kept in pairs if packed else ():
-        if len(kept) <= _ALWAYS_LABELLED:
-            priorities[points] = priorities[points] + max(priorities[x].max() for x in packed)
     for one in series:
         points, entry = one.points, one.entry
         if is_packed := points in packed and len(one.members):

@@ -53,7 +53,7 @@ def annotated(chart: Map, styles: Styles, settings: Settings) -> TraitOverlays:
     for arrows in chart.arrows:
         texts = [chart.sets[0].names.of_variable(name) for name in arrows.names]
         over += _arrow_traces(arrows, texts, gain)
-        labels += _arrow_labels(arrows, texts, gain, settings.moved_labels.get(chart.key, {}))
+        labels += _arrow_labels(arrows, texts, gain)
     extent = [*(line for line, *_ in outlines), *(gain * x.xy for x in chart.arrows)]
     return TraitOverlays(under, over, labels, extent)
 
@@ -116,9 +116,7 @@ def _arrow_traces(arrows: Arrows, texts: Sequence[str], gain: float) -> Traces:
     yield entry
 
 
-def _arrow_labels(
-    arrows: Arrows, texts: Sequence[str], gain: float, moved: dict[str, tuple[float, float]]
-) -> Iterator[dict[str, Any]]:
+def _arrow_labels(arrows: Arrows, texts: Sequence[str], gain: float) -> Iterator[dict[str, Any]]:
     for name, text, tip in zip(arrows.names, texts, arrows.xy, strict=True):
         x, y = (tip / (np.linalg.norm(tip) or 1.0)).tolist()
         yield {
@@ -128,5 +126,4 @@ def _arrow_labels(
             "colour": _FAINT if arrows.are_faint else INK,
             "lean": {"x": x, "y": -y},
             "emphasised": True,
-            "moved": moved.get(name),
         }
