@@ -50,6 +50,7 @@ class SettingKeywords(TypedDict, total=False):
     held_at: str | None
     hidden: Sequence[str]
     hidden_levels: Mapping[str, Sequence[str]]
+    hide_no_answers: bool
     in_order: Mapping[str, bool]
     independent_counts: bool
     inertia: Literal["adjusted", "benzecri", "indicator", "burt"]
@@ -83,6 +84,7 @@ class SettingKeywords(TypedDict, total=False):
     reference: str | None
     refit: bool
     regions: bool
+    regions_of: str | None
     remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
     rim: Literal["rows", "columns"] | None
     rotation: float

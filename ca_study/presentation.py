@@ -16,6 +16,8 @@ from ca_study.names import Names
 from ca_study.names.answers import says_little
 from ca_study.names.titles import capitalised, plain
 
+_MOST_QUESTIONS_BY_COLOUR = 12
+
 
 class ShownView(NamedTuple):
     label: str
@@ -114,7 +116,10 @@ def named_map(chart: Map, names: Names) -> Map:
 
 
 def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
-    """Marks the questions that share an answer with another, or have only numbers, yes or no."""
+    """Marks the questions that share an answer with another, or have only numbers, yes or no.
+
+    Of more questions than colours can tell apart, it marks all that their answers do not spell.
+    """
     answers = [points for points in sets if points.naming == "answers"]
     uses = Counter(label for points in answers for label in points.display_labels)
     unclear = {
@@ -122,6 +127,8 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
         for points in answers
         if any(uses[x] > 1 or says_little(x) for x in points.display_labels)
     }
+    if len({points.variable for points in answers}) > _MOST_QUESTIONS_BY_COLOUR:
+        unclear |= {points.variable for points in answers if not points.names_its_question}
     return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
 
 

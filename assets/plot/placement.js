@@ -12,7 +12,8 @@
     crowded: { steps: 200, repairs: 4 },
   };
   const FILLED_UP_TO = 0.26; // of the plotting area, by labels
-  const MOST_FILL_COST = 40;
+  const MOST_FILL_COST = 42;
+  const NEARLY_ALL = { upTo: 80, share: 0.85 }; // of so few, if so many have room, all are tried
   const SIDES = [0, 4, 2, 6, 1, 3, 5, 7].map((k) =>
     [Math.cos, Math.sin].map((part) => part((k * Math.PI) / 4)),
   );
@@ -63,8 +64,9 @@
       const spot = spotAt(item, dx, y * item.radius + (Math.round(y) * shape.height) / 2, shape);
       if (spot.left < area.left || spot.right > area.right) continue;
       if (spot.top < area.top || spot.bottom > area.bottom) continue;
-      if (ofMarkers(item, spot, field, 0) || taken.some((other) => ofPair(spot, other))) continue;
-      const cost = ofDistance(item, spot) + ofArrows(spot, field);
+      if (taken.some((other) => ofPair(spot, other))) continue;
+      const cost =
+        ofDistance(item, spot) + ofArrows(spot, field) + ofMarkers(item, spot, field, least);
       if (cost < least) [best, least] = [spot, cost];
     }
     return best;
@@ -109,6 +111,10 @@
         return { chosen, effort: EFFORT.full, reachOf: () => REACH.all };
       return { chosen, effort: EFFORT.crowded, reachOf: () => REACH.crowded };
     }
+    const isSpread = () =>
+      spreadOver(items, area, sizeOf).length >= NEARLY_ALL.share * items.length;
+    if (items.length <= NEARLY_ALL.upTo && isSpread())
+      return { chosen: items, effort, reachOf: () => REACH.essential };
     for (const item of items) item.shorten();
     return {
       chosen: spreadOver(items, area, sizeOf),

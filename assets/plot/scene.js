@@ -45,7 +45,9 @@
 
   function legend(figure, box, { body: size, marks }) {
     const entries = figure.layout.showlegend
-      ? figure.data.filter((trace) => trace.showlegend !== false)
+      ? figure.data.filter(
+          ({ showlegend, meta }) => showlegend !== false && !meta?.entry?.isNamedOnMap,
+        )
       : [];
     if (!entries.length) return [];
     const { left } = box;

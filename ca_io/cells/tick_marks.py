@@ -1,7 +1,7 @@
 """What the values of one column say, if it is one box of a tick-all question."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ca_io.cells.numbers import means_no_answer
@@ -13,6 +13,7 @@ _SELECTED = re.compile(r"selected|checked|ticked|mentioned|chosen|quoted|[✓✔
 _YES = re.compile(r"1(?:[.,]0+)?|y|yes|true|x|on|ja|oui|s[ií]|sim", re.IGNORECASE)
 _NO = re.compile(r"0(?:[.,]0+)?|n|no|false|off|nein|nee|non|não", re.IGNORECASE)
 _NEGATION = re.compile(r"(?:no to:\s*|not[ ._]|un)(.+)", re.IGNORECASE)
+_NO_SOMETHING = re.compile(r"no[nt]?[ ._-](.+)", re.IGNORECASE)
 # Qualtrics writes this where a question was seen and left unanswered.
 _SEEN = "-99"
 
@@ -53,6 +54,22 @@ def marks_of(values: Mapping[int, str]) -> Marks | None:
     is_a_count = bool(noes) and marks.tick.isdecimal() and marks.tick != "1"
     is_another_answer = marks.option and any(x.isalpha() for x in noes.values())
     return None if is_a_count or is_another_answer else marks
+
+
+def is_yes(answer: str) -> bool:
+    return bool(_YES.fullmatch(answer) or _SELECTED.fullmatch(answer))
+
+
+def noes_among(answers: Sequence[str]) -> set[str]:
+    """The answers to one question that say no, where another says yes or is what they negate."""
+    if sum(x.isdecimal() for x in answers) > 2:  # a count or a scale
+        return set()
+    has_yes = any(map(is_yes, answers))
+    noes = {x for x in answers if _is_no(x, dict(enumerate(answers)))}
+    noes = {x for x in noes if has_yes or _NEGATION.fullmatch(x)}
+    noes |= {x for x in answers if (rest := _NO_SOMETHING.fullmatch(x)) and rest[1] in answers}
+    # "Unsatisfied" on a scale of five is no mere absence.
+    return noes if has_yes or len(answers) == 2 else set()
 
 
 def _is_no(text: str, answers: Mapping[int, str]) -> bool:

@@ -11,6 +11,7 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Description
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.no_answers import no_answers
 from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
 from ca_study.messages import Statement
@@ -48,12 +49,16 @@ class Groups(Description):
 def edited_map(chart: Map, settings: Settings) -> Map:
     """Editing a map twice is the same as editing it once."""
     named = settings.axis_ends.get(chart.key, ())
+    sets = tuple(_edited_set(points, settings) for points in chart.sets)
+    outlined = {x.variable for x in sets if x.outlines is not None}
+    if settings.regions_of in outlined:
+        sets = tuple(replace(x, hides_regions=x.variable != settings.regions_of) for x in sets)
     return replace(
         chart,
         title=settings.titles.get(chart.key, chart.title),
         subtitle=settings.subtitles.get(chart.key, ""),
         end_names={end: named[k].text for end, k in placed_ends(chart, named).items()},
-        sets=tuple(_edited_set(points, settings) for points in chart.sets),
+        sets=sets,
     )
 
 
@@ -61,6 +66,8 @@ def _edited_set(points: PointSet, settings: Settings) -> PointSet:
     hidden, groups = _hidden_by_hand(points, settings), None
     if (filtered := filtered_out(points, settings)) is not None:
         hidden = filtered if hidden is None else hidden | filtered
+    if settings.hide_no_answers and (noes := no_answers(points)) is not None:
+        points, hidden = replace(points, hides_noes=True), noes if hidden is None else hidden | noes
     if points.is_cloud:
         return replace(points, colour=settings.colours.get(points.variable), hidden=hidden)
     if group_of := {key: name for name, keys in settings.groups.items() for key in keys}:

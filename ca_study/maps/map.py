@@ -9,9 +9,11 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.types import Array, Labels
+from ca_io.cells.tick_marks import is_yes
 from ca_study.findings.planes import ROWS, in_plane
 from ca_study.maps.traits import Traits
 from ca_study.names import Names, point_keys
+from ca_study.names.answers import spells_question
 from ca_study.profiles.shares import Shares
 
 
@@ -30,6 +32,7 @@ class PointSet:
     gain: float = 1.0  # how many times its own scale the set is drawn at
     trails: Array | None = None  # of shape (points, steps, 2); NaN where a step lacks the point
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
+    may_be_noise: Array | None = None  # the trails that did not pass their test
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     are_centroids: bool = False  # of the groups that its variable makes in another set
     series: int | None = None  # its place among a map's many sets, which then decides its colour
@@ -42,6 +45,8 @@ class PointSet:
     shares: Callable[[], Shares | None] = lambda: None  # the cells behind the points
     names: Names = field(default_factory=lambda: Names({}))
     needs_question: bool = False
+    hides_noes: bool = False
+    hides_regions: bool = False
     colour: str | None = None
     hidden: Array | None = None
     groups: Labels | None = None  # each point's, or ""
@@ -57,7 +62,7 @@ class PointSet:
 
     def extent(self, members: Array | slice = slice(None)) -> Array:
         """Every position that is drawn for these points. Some can be NaN."""
-        parts = (self.xy, self.outlines, self.trails)
+        parts = (self.xy, None if self.hides_regions else self.outlines, self.trails)
         return np.vstack([part[members].reshape(-1, 2) for part in parts if part is not None])
 
     @property
@@ -79,11 +84,25 @@ class PointSet:
 
     @cached_property
     def drawn_labels(self) -> Labels:
-        """An answer that could be to several questions is drawn with its own."""
+        """An answer that could be to several questions is drawn with its own.
+
+        Where the "no" is hidden, the question alone stands for its "yes".
+        """
         if not self.needs_question:
             return self.display_labels
         question = self.names.in_brief(self.variable)
-        return tuple(f"{question}: {self.names.of_answer(self.variable, x)}" for x in self.labels)
+        answers = [self.names.of_answer(self.variable, x) for x in self.labels]
+        return tuple(
+            question if self.hides_noes and is_yes(x) else f"{question}: {x}" for x in answers
+        )
+
+    @property
+    def names_its_question(self) -> bool:
+        """Whether every drawn label says which question it answers."""
+        if self.naming != "answers" or self.needs_question:
+            return self.needs_question
+        question = self.names.in_brief(self.variable)
+        return all(spells_question(label, question) for label in self.display_labels)
 
     @property
     def display_variable(self) -> str:

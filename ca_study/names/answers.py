@@ -7,7 +7,7 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.names import mention, mention_answer, mention_some
 
-_SAYS_LITTLE = re.compile(r"[\W\d].*|.|yes|no|true|false", re.IGNORECASE)
+_SAYS_LITTLE = re.compile(r"[\W\d].*|.|yes|no|true|false|(?:not )?ticked", re.IGNORECASE)
 _MOST_QUESTIONS = 4
 # The 0 and 1 of these are two groups, and neither of them is "no".
 _GROUPS = re.compile(
@@ -19,6 +19,12 @@ _GROUPS = re.compile(
 def says_little(label: str) -> bool:
     """Whether it means nothing until its question is named."""
     return bool(_SAYS_LITTLE.fullmatch(label))
+
+
+def spells_question(label: str, question: str) -> bool:
+    """As "Not.breakfast" does, of the question "breakfast"."""
+    answer, asked = (" ".join(re.findall(r"[^\W_]+", x.casefold())) for x in (label, question))
+    return bool(asked) and f" {asked} " in f" {answer} "
 
 
 def is_code(label: str) -> bool:

@@ -77,6 +77,10 @@ class LookSettings(BaseModel):
     axis_ticks: Annotated[
         bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
     ] = False
+    hide_no_answers: Annotated[bool, Use(Step.PRESENTATION, since_format=3)] = False
+    regions_of: Annotated[
+        Name | None, Use(Step.PRESENTATION, since_format=3, refers_to=Refers.VARIABLES)
+    ] = None
     min_contribution: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0
     min_cos2: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0
     selected: Annotated[

@@ -104,7 +104,8 @@ def map_plot(
     settings = analysis.settings
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
         chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
-    figure = biplot(chart, settings, frame_key(analysis), path, named_in(analysis.reading))
+    named = named_in([*analysis.short_reading, *analysis.reading])
+    figure = biplot(chart, settings, frame_key(analysis), path, named)
     head = html.Figcaption(map_edits.title(chart, analysis))
     area = html.Div(
         [

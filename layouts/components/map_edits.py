@@ -104,7 +104,10 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
     about = trace["meta"].get("entry", {})
     if about.get("countsHidden"):
         show = button(
-            "Show all", change(hidden=[], **NO_FILTER), "link", aria_label="Show all hidden points"
+            "Show all",
+            change(hidden=[], hide_no_answers=False, **NO_FILTER),
+            "link",
+            aria_label="Show all hidden points",
         )
         return html.Li([html.Span(name), show], className="hidden-count")
     colour = trace["meta"].get("colour", MUTED)
@@ -134,7 +137,8 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
     elif form:
         text = "Rename the waves" if about.get("namesWaves") else f"Rename {name}"
         parts.append(edit_button("", text, "pencil", **form))
-    return html.Li(parts, className="is-hidden" if is_hidden else "")
+    kinds = {"is-hidden": is_hidden, "is-named-on-map": about.get("isNamedOnMap")}
+    return html.Li(parts, className=" ".join(kind for kind, holds in kinds.items() if holds))
 
 
 def _sample(symbol: str, colour: str, about: dict[str, Any]) -> list[Any]:

@@ -11,6 +11,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.no_answers import no_answers
 from ca_study.settings import Settings
 from layouts.figures import overlays
 from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_set, point_colours
@@ -117,9 +118,9 @@ def biplot(
         *annotations.under,
         *overlays.unit_circle(chart, shown),
         *overlays.rim(chart),
-        *overlays.trails(series, settings.colours),
+        *overlays.trails(chart, series, settings.colours),
         *overlays.coordinates(chart, shown),
-        *overlays.regions(chart, pairs),
+        *overlays.regions(chart, pairs, series, settings.colours),
         *overlays.scales(pairs),
         *overlays.trajectories(chart, shown),
         *(axis_traces(scale, others, colour) if scale else ()),
@@ -129,7 +130,8 @@ def biplot(
         *annotations.over,
         *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
-        *overlays.hidden_entry(hidden_count(chart, settings)),
+        *overlays.supplementary_entry(series),
+        *overlays.hidden_entry(hidden_count(chart, settings), are_noes=_hides_only_noes(chart)),
     ]
     if scale:
         dim_own_set(data, scale)
@@ -188,7 +190,7 @@ def _point_traces(
 ) -> Iterator[dict[str, Any]]:
     if not (pairs := [(points, kept) for points, kept in pairs if not points.is_cloud]):
         return
-    count = sum(len(kept) for _, kept in pairs)
+    counts = [sum(len(kept) for x, kept in pairs if x.side == side) for side in (0, 1)]
     packed = crowded_sets(pairs)
     neighbours = _coinciding([(points, kept) for points, kept in pairs if points not in packed])
     priorities = {points: chart.importance(points) for points, _ in pairs}
@@ -201,6 +203,9 @@ def _point_traces(
         members = one.members
         template, texts, figures = tooltips(points, members, is_packed=bool(is_packed))
         notes = list(map(str.__add__, texts, hover_lines(points, members, settings)))
+        among = sum(counts)
+        if counts[points.side] <= _FEW_POINTS or (packed and points not in packed):
+            among = min(among, _MANY_POINTS)  # so that the few stand out from a crowd
         is_hidden = entry and entry["isHidden"] and not len(members)
         trace = {
             "type": "scatter",
@@ -208,9 +213,7 @@ def _point_traces(
             "name": inert(one.name),
             "showlegend": entry is not None,
             "visible": "legendonly" if is_hidden else True,
-            "marker": _marker(
-                one, settings, count if points in packed or not packed else _MANY_POINTS
-            ),
+            "marker": _marker(one, settings, among),
             "hovertemplate": template,
         }
         meta = {
@@ -259,6 +262,11 @@ def hidden_count(chart: Map, settings: Settings) -> int:
         if x.among.hidden is not None
     ]
     return int(sum(mask.sum() for mask in masks) - sum(picked))
+
+
+def _hides_only_noes(chart: Map) -> bool:
+    hiding = [(x, x.hidden) for x in chart.sets if x.hidden is not None and x.hidden.any()]
+    return all(x.hides_noes and np.all(mask == no_answers(x)) for x, mask in hiding)
 
 
 def _marker(series: Series, settings: Settings, among: int) -> dict[str, Any]:

@@ -20,6 +20,7 @@ Traces: TypeAlias = Iterator[dict[str, Any]]
 # More outlines or projections than this would hide the points.
 _MOST_OUTLINES, _MOST_PROJECTIONS = 150, 80
 _MOST_LABELLED_TWICE = 24
+_FAN = 0.16  # the height of a trail on one axis, as a share of the axis's length
 
 
 def line_trace(
@@ -58,22 +59,49 @@ def rim(chart: Map) -> Traces:
         yield line_trace([circle], RULE, name="rim")
 
 
-def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
-    """Each point's way through the waves, in its colour, with a ring at each earlier one."""
-    for points, members, _, colour, *_ in series:
-        if points.trails is None:
+def _by_colour(series: Series, members: Array, own: Mapping[str, str]) -> dict[str, list[int]]:
+    """Some members of a series, by the colour that each is drawn in."""
+    by_colour = defaultdict(list)
+    for k in members.tolist():
+        by_colour[own.get(series.points.keys[k], series.colour)].append(k)
+    return by_colour
+
+
+def trails(chart: Map, series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
+    """Each point's way through the waves, in its colour. One that may be noise is a hairline."""
+    for one in series:
+        points = one.points
+        if (paths := points.trails) is None:
             continue
-        by_colour = defaultdict(list)
-        for k in members[:_MOST_OUTLINES].tolist():
-            by_colour[own_colours.get(points.keys[k], colour)].append(k)
-        for own, kept in by_colour.items():
-            yield from _trails_of(points, points.trails, kept, own)
+        if len(chart.axis_titles) == 1:
+            paths = _fanned_out(chart, points.side, paths)
+        is_faint = points.may_be_noise
+        if is_faint is None:
+            is_faint = np.zeros(len(paths), bool)
+        members = one.members[np.argsort(is_faint[one.members], kind="stable")[:_MOST_OUTLINES]]
+        for colour, kept in _by_colour(one, members, own_colours).items():
+            if faint := [_present(paths[k]) for k in kept if is_faint[k]]:
+                yield line_trace(faint, tint(colour, 0.35), 1, name="waves that may be noise")
+            if clear := [k for k in kept if not is_faint[k]]:
+                yield from _trails_of(points, paths, clear, colour)
+
+
+def _present(path: Array) -> Array:
+    return path[np.isfinite(path[:, 0])]
+
+
+def _fanned_out(chart: Map, side: int, paths: Array) -> Array:
+    """On one axis trails would hide each other, so earlier waves stand further from the axis."""
+    span = float(np.ptp(np.concatenate([_present(x.extent())[:, 0] for x in chart.sets])))
+    later_waves = np.isfinite(paths[:, ::-1, 0]).cumsum(axis=1)[:, ::-1] - 1
+    heights = _FAN * span * later_waves / (paths.shape[1] - 1) * (1 if side else -1)
+    return np.stack([paths[..., 0], heights], axis=-1)
 
 
 def _trails_of(points: PointSet, trails: Array, kept: list[int], colour: str) -> Traces:
+    """With an arrowhead, and a ring at each earlier wave."""
     present = np.isfinite(trails[kept, :, 0])
-    paths = [path[has] for path, has in zip(trails[kept], present, strict=True)]
-    yield from _arrows(paths, colour, "waves", every_step=False)
+    yield from _arrows([_present(trails[k]) for k in kept], colour, "waves", every_step=False)
     steps = points.names.of_labels(*points.trail_steps)
     earlier = [
         (k, step) for k, has in zip(kept, present, strict=True) for step in np.flatnonzero(has)[:-1]
@@ -97,6 +125,8 @@ def arrow_entries(chart: Map, shown: list[Array]) -> Traces:
     if moving:
         first, *_, last = moving[0].names.of_labels(*moving[0].trail_steps)
         name = f"Moves from {short(first)} to {short(last)}"
+        if any(x.may_be_noise is not None and x.may_be_noise.any() for x in moving):
+            name += " (thin lines may be noise)"
         colour = set_colour(moving[0]) if len(moving) == 1 else MUTED
     elif chart.trajectories and len(shown[COLUMNS]):
         name, colour = "Categories in their order", set_colour(chart.sets[COLUMNS])
@@ -106,12 +136,18 @@ def arrow_entries(chart: Map, shown: list[Array]) -> Traces:
     yield _legend_entry(name, arrow, {"colour": colour, "entry": {"namesWaves": bool(moving)}})
 
 
-def hidden_entry(count: int) -> Traces:
+def hidden_entry(count: int, *, are_noes: bool) -> Traces:
     """In the legend, so that every export says it too."""
     if count:
-        name = f"{count:,} {'point' if count == 1 else 'points'} hidden"
+        name = f"{count:,} {'“no” answer' if are_noes else 'point'}{'s' * (count > 1)} hidden"
         ring = {"symbol": "circle-open", "size": 9, "color": RULE, "line": {"width": 1}}
         yield _legend_entry(name, ring, {"entry": {"countsHidden": True}})
+
+
+def supplementary_entry(series: Sequence[Series]) -> Traces:
+    """Explains the open marks of questions that the legend leaves to their labels."""
+    if any(x.points.supplementary and x.entry and "isNamedOnMap" in x.entry for x in series):
+        yield legend_entry("Supplementary", "circle-open", MUTED)
 
 
 def coordinates(chart: Map, shown: list[Array]) -> Traces:
@@ -144,30 +180,41 @@ def coordinate_labels(chart: Map, shown: list[Array]) -> list[dict[str, Any]]:
     ]
 
 
-def regions(chart: Map, pairs: list[tuple[PointSet, Array]]) -> Traces:
+def regions(
+    chart: Map,
+    pairs: list[tuple[PointSet, Array]],
+    series: Sequence[Series],
+    own_colours: Mapping[str, str],
+) -> Traces:
+    """Each in the colour of its point."""
     for points, kept in pairs:
-        if points.outlines is None:
+        if points.outlines is None or points.hides_regions:
             continue
         weights = chart.importance(points)[kept]
         leading = kept[np.argsort(-weights, kind="stable")[:_MOST_OUTLINES]]
         leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
-        colour = set_colour(points)
-        if len(chart.axis_titles) == 2:
-            fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
-            yield line_trace(points.outlines[leading], tint(colour, 0.5), name="regions", **fill)
-        else:
-            yield line_trace(_intervals(points, leading), tint(colour, 0.6), name="regions")
+        intervals = _intervals(points, leading) if len(chart.axis_titles) == 1 else None
+        for one in (x for x in series if x.points is points):
+            members = leading[np.isin(leading, one.members)]
+            for colour, own in _by_colour(one, members, own_colours).items():
+                if intervals:
+                    lines = [line for k in own for line in intervals[k]]
+                    yield line_trace(lines, tint(colour, 0.6), name="regions")
+                    continue
+                fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
+                yield line_trace(points.outlines[own], tint(colour, 0.5), name="regions", **fill)
 
 
-def _intervals(points: PointSet, members: Array) -> Iterator[Any]:
+def _intervals(points: PointSet, members: Array) -> dict[int, list[Any]]:
     """On one axis they would hide each other, so each gets a height, and a stem to its point."""
     ends = np.asarray(points.outlines)[members, :, 0]
     span = float(np.ptp(ends)) if len(members) else 0.0
     step = span * min(0.03, 0.15 / (len(members) or 1)) * (-1 if points.side else 1)
-    for k, (x, line) in enumerate(zip(points.xy[members, 0], ends, strict=True)):
-        height = step * k + np.sign(step) * 0.06 * span
-        yield [(line.min(), height), (line.max(), height)]
-        yield [(x, 0), (x, height)]
+    lines = {}
+    for place, (k, line) in enumerate(zip(members.tolist(), ends, strict=True)):
+        x, height = points.xy[k, 0], step * place + np.sign(step) * 0.06 * span
+        lines[k] = [[(line.min(), height), (line.max(), height)], [(x, 0), (x, height)]]
+    return lines
 
 
 def scales(pairs: list[tuple[PointSet, Array]]) -> Traces:

@@ -129,6 +129,8 @@ def _ungrouped(
     entry = {"hides": [variable], "isHidden": variable in settings.hidden, "variable": variable}
     if points.supplementary:
         entry = _entry([(points, np.ones_like(free))])
+    if points.names_its_question and variable not in settings.unlabelled:
+        entry["isNamedOnMap"] = True
     if points.are_centroids:
         yield from _centroids(Series(points, members, name, points.colour or INK, entry), styles)
         return

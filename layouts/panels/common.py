@@ -20,6 +20,7 @@ from layouts.components.blocks import Tab, hint, plot, side_by_side, small_table
 from layouts.components.controls import Action, change, entries, menu, row, segmented, switch
 from layouts.components.grids import grid
 from layouts.components.ordered_table import offered_views, ordered_figures
+from layouts.components.regions import regions_switch
 from layouts.figures import charts
 
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
@@ -95,7 +96,9 @@ def inference_switch(analysis: TableAnalysis[Result], setting: str) -> Any:
     fit = analysis.fit
     if reason := why_no_regions(fit) if setting == "regions" else why_no_resampling(fit):
         return hint(f"{label}: not offered, as {reason}.")
-    return switch(label, setting, getattr(analysis.settings, setting))
+    if setting == "regions":
+        return regions_switch(analysis)
+    return switch(label, setting, analysis.settings.axes_test)
 
 
 def _ordered(analysis: AnyTableAnalysis) -> Sequence[Any]:

@@ -22,6 +22,7 @@ from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
 from layouts.components.map_edits import edit_button, level_fields
+from layouts.components.regions import regions_switch
 from layouts.figures import charts
 from layouts.figures.style import LEVEL_COLOURS
 from layouts.panels import common
@@ -72,7 +73,7 @@ def _options(analysis: SurveyAnalysis) -> Sequence[Any]:
         NEEDS_RESPONDENTS if survey.cases is None and not settings.regions else None
     ):
         return [*fields, hint(f"Confidence regions: not offered, as {reason}.")]
-    return [*fields, switch("Confidence regions", "regions", settings.regions)]
+    return [*fields, regions_switch(analysis)]
 
 
 def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:

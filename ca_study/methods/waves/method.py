@@ -1,6 +1,6 @@
 """Two to twelve waves on one map, with an arrow through each point's waves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -27,7 +27,7 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.methods.waves.change_table import change_table
-from ca_study.methods.waves.movers import find_movers
+from ca_study.methods.waves.movers import Movement, find_movers
 from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
 from ca_study.methods.waves.rulers import last_wave_rulers
 from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
@@ -186,6 +186,17 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
             )
         return moved
 
+    def draw(
+        self, fit: WavesFit, findings: Findings, settings: Settings, scheduler: Scheduler
+    ) -> Mapping[str, View]:
+        views, movement = super().draw(fit, findings, settings, scheduler), findings.fact(Movement)
+        if not movement or not movement.points:  # there was no test
+            return views
+        return {
+            name: view._replace(maps=tuple(_with_noise_marked(x, movement) for x in view.maps))
+            for name, view in views.items()
+        }
+
     def view(
         self,
         fit: WavesFit,
@@ -210,6 +221,15 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         how = f"Arrows run from {first} to {last}, towards what a point gained."
         chart = with_guide(replace(view.maps[0], rulers=rulers), how, shown.share, "the movement")
         return view._replace(maps=(chart,), reading=(shown, *reading))
+
+
+def _with_noise_marked(chart: Map, movement: Movement) -> Map:
+    movers = [move.key for move in movement.moves if movement.is_made]
+    sets = (
+        x if x.trails is None else replace(x, may_be_noise=~np.isin(x.keys, movers))
+        for x in chart.sets
+    )
+    return replace(chart, sets=tuple(sets))
 
 
 def _without_movement(chart: Map) -> Map:

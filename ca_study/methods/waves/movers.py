@@ -60,6 +60,7 @@ class Move(NamedTuple):
     detail: Shift | None
     ends_alike: bool = False
     p_value: float = 0.0  # the larger of the point's and the detail's
+    key: str = ""
 
     def __str__(self) -> str:
         text = f"{self.point} moved between {self.waves[0]} and {self.waves[1]}"
@@ -201,7 +202,8 @@ def _test(fit: WavesFit, *, progress: Progress | None) -> _Tests | str:
         ends = every_pair.index((path.first[point], path.last[point]))
         between, ends_alike = (waves[earlier], waves[later]), bool(adjusted[k, ends] > LEVEL)
         shift, p_value = details[k][0], max(details[k][1], float(p_values[k]))
-        return Move(points.labels[k], points.mentions[k], between, shift, ends_alike, p_value)
+        label, point_key = points.labels[k], points.keys[k]
+        return Move(label, points.mentions[k], between, shift, ends_alike, p_value, point_key)
 
     return _Tests(adjusted, tuple(map(move, order)), total_changes(sample, sides))
 
