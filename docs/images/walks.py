@@ -90,8 +90,9 @@ def species(explorer):
     yield
     explorer.method("cca")
     for name in ("altitude (m)", "slope (°)", "valley"):
-        page.locator("#bar .chip", has_text=name).click()
+        explorer.reveal(page.locator("#bar .chip", has_text=name)).click()
         explorer.settle()
+    explorer.close_menus()
     yield
     expect(page.locator("#aside")).to_contain_text("pH, moisture and management together account")
     expect(page.locator("#aside")).to_contain_text("more than chance")

@@ -191,7 +191,16 @@ def rank_plot(
         return [k for k, triple in enumerate(search.ranks) if triple == ranks]
 
     hull = np.flatnonzero(search.on_hull)
-    named = {"mode": "markers+text", "textfont": {"size": 12}}
+
+    def position(ranks: tuple[int, ...] | None) -> list[tuple[int, float]]:
+        return [(search.complexities[k], -search.fits[k]) for k in only(ranks)]
+
+    # The two labels point away from each other, so that they cannot meet. One point gets one.
+    places = ["top left", "bottom right"]
+    if position(chosen) > position(suggested):
+        places.reverse()
+    named = {"mode": "markers+text", "textfont": {"size": 13}, "cliponaxis": False}
+    beside_star = {} if suggested == chosen else named
     ring = {"symbol": "circle-open", "size": 17, "color": SIDE_COLOURS[1], "line": {"width": 2.5}}
     star = {"symbol": "star", "size": 13, "color": ACCENT}
     data = [
@@ -202,8 +211,8 @@ def rank_plot(
             mode="lines+markers",
             marker={"color": SIDE_COLOURS[0], "size": 8},
         ),
-        points("suggested", only(suggested), marker=star, textposition="top left", **named),
-        points("chosen", only(chosen), marker=ring, textposition="top left", **named),
+        points("suggested", only(suggested), marker=star, textposition=places[1], **beside_star),
+        points("chosen", only(chosen), marker=ring, textposition=places[0], **named),
     ]
     return figure(
         data, xaxis=axis("Free parameters"), yaxis=axis("Fit", tickformat=".0%"), **_WITH_LEGEND

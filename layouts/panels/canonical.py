@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult
 from ca_study.analysis import DenseAnalysis
 from ca_study.maps.traits import Traits
 from ca_study.methods.canonical.findings import Chosen
 from ca_study.methods.canonical.method import can_explain, row_traits
+from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, side_by_side, small_table
-from layouts.components.controls import entries, name_list, segmented
+from layouts.components.controls import entries, name_list, popup, segmented
 from layouts.page.annotating import groups_switch
 from layouts.panels import common
+
+_MOST_NAMED = 3
 
 
 def _traits(analysis: DenseAnalysis[CanonicalResult]) -> Traits:
@@ -32,11 +36,17 @@ def _bar(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
         def moved(listed: list[str]) -> dict[str, Any]:
             return {other: [name for name in chosen[other] if name not in listed]}
 
-        return name_list(label, setting, chosen[setting], texts, kind="predictors", also=moved)
+        return name_list(label, setting, chosen[setting], texts, also=moved)
 
-    fields = [chooser("Explain by", "constraints", "conditions")]
+    def listed(setting: str) -> str:
+        return name_some([names.of_variable(x) for x in chosen[setting]], _MOST_NAMED)
+
+    lists = [chooser("Explain by", "constraints", "conditions")]
     if len(texts) > 1 or chosen["conditions"]:
-        fields.append(chooser("Allow for", "conditions", "constraints"))
+        lists.append(chooser("Allow for", "conditions", "constraints"))
+    allowed = f", allowing for {listed('conditions')}" if chosen["conditions"] else ""
+    face = [html.Small("Explained by"), " ", html.Span(listed("constraints") + allowed)]
+    fields = [popup(face, lists, "predictors-menu", "choice")]
     if analysis.views:
         labels = {key: view.label for key, view in analysis.views.items()}
         caption = f"Place of each {names.of_variable(analysis.table.variables[0])}"

@@ -197,8 +197,7 @@ def two_way_table(analysis: AnyTableAnalysis) -> Sequence[Any]:
 
 def view_chooser(analysis: AnyAnalysis) -> Any:
     labels = {key: view.label for key, view in analysis.views.items()}
-    choices = entries("view", analysis.view_key, labels)
-    return segmented("View", choices) if len(choices) <= 5 else menu("view", "View", choices)
+    return segmented("Show", entries("view", analysis.view_key, labels))
 
 
 RESULTS = Tab("results", "Results", _results)

@@ -26,7 +26,7 @@ def plane_chooser(analysis: DenseAnalysis[MatchedResult | SquareResult], shares:
         return None
     texts = {k + 1: f"{k + 1} ({share:.0%})" for k, share in enumerate(shares[:_MOST_PLANES])}
     current = min(analysis.settings.dimension, len(shares))
-    return menu("dimension", "Plane", entries("dimension", current, texts), "narrow")
+    return menu("dimension", "Pattern", entries("dimension", current, texts))
 
 
 def parts_tab(*keys: str) -> Tab:

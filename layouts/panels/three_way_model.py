@@ -1,4 +1,4 @@
-"""The panel of three-way analysis, with its rank picker."""
+"""The panel of three-way analysis."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,53 +7,38 @@ import numpy as np
 
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERMS
-from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
 from ca_io.writer.result_table import Format
 from ca_study.analysis import DenseAnalysis
 from ca_study.methods.three_way.findings import SuggestedRanks, spelt, term_names
 from ca_study.methods.three_way.maps import INTERACTIVE, ordered_mode, reference_mode
 from ca_study.methods.three_way.method import searched_ranks
-from ca_study.methods.three_way.tables import RANK_NAMES
 from ca_study.prepare.tables import arranged
-from layouts.components import html
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
-from layouts.components.controls import button, change, entries, menu, row, toggle
+from layouts.components.controls import change, entries, menu, row, toggle
 from layouts.figures import charts
 from layouts.panels import common
+from layouts.panels.tucker_ranks import fit_and_suggestion, rank_menu
 
-_HIGHEST_OFFERED = 20
 _MOST_BARS = 40
 
 
-def _rank_menu(analysis: DenseAnalysis[ThreeWayResult], mode: int) -> Any:
-    """Each entry leads to a valid triple, and says so where the other ranks must move with it."""
-    result = analysis.result
-    shape, now = analysis.table.shape, result.requested_ranks
-    choices = []
-    for rank in range(1, max(min(largest_ranks(shape)[mode], _HIGHEST_OFFERED), now[mode]) + 1):
-        wanted = (*now[:mode], rank, *now[mode + 1 :])
-        ranks = nearest_valid_ranks(shape, wanted, mode)
-        text = str(rank) if ranks == wanted else f"{rank} (makes {spelt(ranks)})"
-        choices.append((text, change(ranks=ranks), rank == now[mode]))
-    name = RANK_NAMES[mode]
-    return menu(
-        f"rank {name}",
-        f"{name}: {analysis.names.of_variable(result.variables[mode])}",
-        choices,
-        "narrow",
-    )
-
-
 def _bar(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
-    table, settings = arranged(analysis.source, analysis.settings), analysis.settings
-    response = (
-        None if analysis.result.symmetric else common.role_menu(table, settings, 0, "Predict")
-    )
     if not analysis.views:
-        return [response]
-    fit = html.Strong(f"Fit {max(analysis.result.fit, 0):.1%}", id="fit", className="direction")
-    ranks = (_rank_menu(analysis, mode) for mode in range(3))
-    return [response, *ranks, fit, common.view_chooser(analysis)]
+        return []
+    ranks = (rank_menu(analysis, mode) for mode in range(3))
+    return [*ranks, fit_and_suggestion(analysis), _map_menu(analysis)]
+
+
+def _map_menu(analysis: DenseAnalysis[ThreeWayResult]) -> Any:
+    names = [analysis.names.in_brief(x) for x in analysis.result.variables]
+    texts = {INTERACTIVE: f"{names[0]} by pairs of {names[1]} and {names[2]}"}
+    reference = names.pop(reference_mode(analysis.fit, analysis.settings))
+    joint = {
+        key: f"pattern {k} of {reference}: {' by '.join(names)}"
+        for k, key in enumerate(analysis.views, 1)
+        if key != INTERACTIVE
+    }
+    return menu("view", "Show", entries("view", analysis.view_key, joint | texts), "stretching")
 
 
 def _options(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
@@ -67,7 +52,9 @@ def _options(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     ordered = entries(
         "ordered", along, {"": "none"} | {x: x for x in variables[1:]}, view=INTERACTIVE
     )
+    table, is_symmetric = arranged(analysis.source, analysis.settings), analysis.result.symmetric
     return [
+        None if is_symmetric else common.role_menu(table, analysis.settings, 0, "Predict"),
         common.inference_switch(analysis, "regions"),
         menu("reference", "Joint biplots for components of", reference),
         menu("ordered", "Trajectories along", ordered),
@@ -98,7 +85,7 @@ def _ranks(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     if search is None:
         return [side_by_side(hint("The plot of fit against complexity is being computed."), core)]
     chosen = analysis.result.requested_ranks
-    caption = "Click a point to pick its ranks."
+    caption = "Ranks are the numbers of patterns. Click a point to pick its ranks."
     if search.capped:
         caption += f" Ranks above {spelt(search.highest_ranks)} were not tried."
     if not search.converged.all():
@@ -107,12 +94,7 @@ def _ranks(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     suggested = found.ranks if found else None
     chart = charts.rank_plot(search, chosen, suggested)
     figure = plot("ranks", chart, "Fit against complexity", caption, 340)
-    use = None
-    if suggested and suggested != chosen:
-        use = button(f"Use the suggested ranks, {spelt(suggested)}", change(ranks=suggested))
-    elif found and not suggested:
-        use = hint("Suggested ranks: none. No model stands above noise, however well it fits.")
-    return [side_by_side(figure, core), row(use)]
+    return [side_by_side(figure, core)]
 
 
 def _term_names(analysis: DenseAnalysis[ThreeWayResult]) -> list[str]:

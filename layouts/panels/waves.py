@@ -19,11 +19,11 @@ def _bar(analysis: AnyTableAnalysis) -> Sequence[Any]:
     moving = [points.side for points in analysis.maps[0].sets if points.trails is not None]
     current = settings.moving or ("rows" if moving == [0] else "columns")
     sets = {"rows": names.of_set(rows), "columns": names.of_set(columns), "both": "both sets"}
-    bases = {None: "all waves pooled"} | {x: f"held at {names.of_label(wave, x)}" for x in waves}
+    bases = {None: "all waves pooled"} | {x: f"{names.of_label(wave, x)} alone" for x in waves}
     compare = change(method="matched", levels=[waves[0], waves[-1]], selected=[], tab=None)
     return [
         menu("moving", "Arrows for", entries("moving", current, sets)),
-        menu("held at", "Axes", entries("held_at", settings.held_at, bases)),
+        menu("held at", "Axes from", entries("held_at", settings.held_at, bases)),
         button("Compare the first with the last", compare),
     ]
 

@@ -102,7 +102,7 @@ def test_other_variables_of_a_case_file_can_be_picked(explorer):
     expect(explorer.page.locator("#read-summary")).to_contain_text("sex by brand")
     explorer.method("nsca3")
     explorer.press("Add town")
-    expect(explorer.page.locator("#bar")).to_contain_text("R: town")
+    expect(explorer.page.locator("#bar")).to_contain_text("town")
 
 
 def test_two_sheets_are_compared(explorer):

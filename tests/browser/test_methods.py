@@ -92,15 +92,15 @@ def test_ranks_are_picked_by_menu_or_on_the_plot_and_stay_valid(explorer):
     page, fit = explorer.page, explorer.page.locator("#fit")
     explorer.choose("Or pick an example", "Studies")
     expect(fit).to_have_text("Fit 97.6%")
-    explorer.choose("Q: occupation", "3")
+    explorer.choose("occupation", "3")
     expect(fit).to_have_text("Fit 96.0%")
     expect(page.locator("#plot-ranks .textpoint").last).to_have_text("3,3,2")
     page.locator("#plot-ranks .trace").nth(1).locator(".point").first.click(force=True)
     expect(fit).to_have_text("Fit 67.6%")
     expect(page.locator("#maps .axis-title.y")).to_have_count(0)
-    explorer.choose("R: sex", "2 (makes")
+    explorer.choose("sex", "2 patterns, with")
     assert sorted(explorer.settings()["ranks"]) == [1, 2, 2]
-    explorer.press("Use the suggested ranks, 2, 2, 2")
+    explorer.press("Use the suggested 2, 2, 2")
     expect(fit).to_have_text("Fit 90.7%")
 
 
