@@ -1,6 +1,6 @@
 """From the crossed table to the table that a method analyses."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations, product, starmap
 
 import numpy as np
@@ -155,6 +155,19 @@ def left_out_notes(dataset: Dataset, settings: Settings) -> list[Note]:
     return [
         Note(f"Left out: {listed_by_variable(left_out)}.", (Offer("Put back", {"left_out": {}}),))
     ]
+
+
+def unmapped_supplementary_notes(prepared: PreparedTable, settings: Settings) -> Iterator[Note]:
+    """For the categories of a variable that was summed over, sliced or combined."""
+    for variable in prepared.dataset.table.variables:
+        labels = settings.supplementary.get(variable)
+        if labels and variable not in prepared.table.variables:
+            rest = {name: x for name, x in settings.supplementary.items() if name != variable}
+            yield Note(
+                f"This map has no points for {mention(variable)}, so making "
+                f"{mention_some(variable, labels)} supplementary has no effect.",
+                (Offer("Forget it", {"supplementary": rest}),),
+            )
 
 
 def listed_by_variable(labels: Mapping[str, Sequence[str]]) -> str:

@@ -26,7 +26,7 @@ def leading_shares(shares: Shares, positions: Array, names: Names) -> list[list[
     )
     step = f" ({names.fill(shares.steps[-1])})" if shares.steps else ""
     against = "of everyone" if shares.questions is not None else "overall"
-    if shares.form is Form.AS_GIVEN:
+    if shares.are_against_expected:
         against = "expected"
     points, floor = np.arange(len(positions)), np.full(len(positions), 1e-6)
     for _ in range(_MOST_LINES):

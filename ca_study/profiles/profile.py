@@ -122,7 +122,7 @@ def _listed(
         residuals = cells.residuals
         scores = residuals[np.arange(len(values)), np.abs(residuals).argmax(axis=1)]
         heights = (values - averages).mean(axis=1)
-        if shares.form is Form.AS_GIVEN:  # as their calibrated axis reads them
+        if shares.are_against_expected:  # as their calibrated axis reads them
             heights = (values / np.where(averages > 0, averages, 1)).mean(axis=1)
     if np.isnan(cells.averages).all() and not shares.follows_change:
         scores = heights = values.mean(axis=1)
@@ -147,7 +147,7 @@ def _average_text(shares: Shares, averages: Array, largest: float) -> str:
     name = "overall" if shares.questions is None else "everyone"
     if np.allclose(known, known[0], rtol=0.02 if shares.percent else 1e-9, atol=0):
         return f"{name}: {share_text(shares, float(known.mean()), largest)}"
-    return "expected from the totals" if shares.form is Form.AS_GIVEN else name
+    return "expected from the totals" if shares.are_against_expected else name
 
 
 def share_text(shares: Shares, share: float, largest: float) -> str:

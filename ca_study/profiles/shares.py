@@ -17,6 +17,7 @@ class Form(Enum):
 
     OF_CATEGORY = auto()  # each category's total, as on the point's calibrated axis
     OF_POINT = auto()  # the point's own total
+    OF_PEOPLE = auto()  # the respondents who were asked, where the cells are their ticks
     AS_GIVEN = auto()  # nothing, as they are percentages already or cannot be added up
 
 
@@ -81,7 +82,7 @@ class Shares:
     percent : float
         What makes percentages of cells that are given as they are; 0 if they are none.
     people : function, optional
-        Like `lines`, for how many people each percentage is of.
+        Like `lines`, for how many people each cell is of.
     remark : str
     """
 
@@ -110,8 +111,15 @@ class Shares:
         elif self.form is Form.OF_POINT:
             bases, averages = totals, _ratio(self.margins, self.whole)
         else:
-            bases, averages = np.ones(1), _ratio(totals * self.margins, self.whole)
+            is_divided = self.form is Form.OF_PEOPLE
+            bases = self.people(positions) if is_divided and self.people else np.ones(1)
+            averages = _ratio(totals * self.margins, self.whole * bases)
         return Cells(*np.broadcast_arrays(counts, bases, averages))
+
+    @property
+    def are_against_expected(self) -> bool:
+        """Whether they add up to no whole, so that each has an expected value and no average."""
+        return self.form in (Form.OF_PEOPLE, Form.AS_GIVEN)
 
     @cached_property
     def have_mirrors(self) -> Array:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
 from ca_core.types import Array, Labels
@@ -48,10 +49,37 @@ def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form
         lambda k: table.labels[1 - way][others[k]],
         are_sums=prepared.is_summed,
     )
-    if shares.percent and (bases := bases_in_use(prepared.dataset)):
-        people = np.moveaxis(bases.of(table), way, 0)
-        return replace(shares, people=lambda positions: people[own[positions]][:, others, None])
-    return shares
+    if form is Form.OF_PEOPLE:
+        people = _respondents(prepared)
+        if table.variables[way] in prepared.dataset.data.variables:
+            shares = replace(shares, meaning=f"What the respondents of {POINT} ticked")
+    elif shares.percent and (bases := bases_in_use(prepared.dataset)):
+        people = bases.of(table)
+    else:
+        return shares
+    people = people.T if way else people
+    return replace(shares, people=lambda positions: people[own[positions]][:, others, None])
+
+
+def has_respondents(prepared: PreparedTable) -> bool:
+    """Whether each cell counts the people who ticked one box, out of a known number asked."""
+    dataset = prepared.dataset
+    is_crossed = dataset.table_cells == "ticks" and dataset.crosses_ticks
+    return is_crossed and len(dataset.table.shape) == 2
+
+
+def _respondents(prepared: PreparedTable) -> Array:
+    """For each cell: all who were asked, or those of its group."""
+    cases, table = prepared.dataset.data, prepared.table
+    assert isinstance(cases, Cases)
+    weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
+    weights = weights * cases.complete(table.variables)
+    people = np.array(weights.sum())
+    for way, name in enumerate(table.variables):
+        if name in cases.variables:
+            sizes = [weights @ cases.chose(name, {label}) for label in table.labels[way]]
+            people = np.expand_dims(sizes, 1 - way)
+    return np.broadcast_to(people, table.shape)
 
 
 def layered_shares(
@@ -139,6 +167,7 @@ def table_shares(
     meanings = {
         Form.OF_CATEGORY: f"Share of {POINT} within each {mention(variable)}",
         Form.OF_POINT: f"Share of each {mention(variable)} within {POINT}",
+        Form.OF_PEOPLE: f"Respondents who ticked {POINT}, by {mention(variable)}",
         Form.AS_GIVEN: f"{'Percentages' if percent else 'Values'} for {POINT}, "
         f"by {mention(variable)}",
     }
@@ -150,7 +179,7 @@ def table_shares(
         sizes=sizes,
         meaning=meanings[form],
         percent=percent,
-        remark=" ".join(_remarks(prepared, are_given=bool(percent))),
+        remark=" ".join(_remarks(prepared, form)),
     )
 
 
@@ -165,14 +194,14 @@ def _percent(prepared: PreparedTable) -> float:
     return 100 / whole
 
 
-def _remarks(prepared: PreparedTable, *, are_given: bool) -> list[str]:
+def _remarks(prepared: PreparedTable, form: Form) -> list[str]:
     dataset, remarks = prepared.dataset, []
-    if dataset.table_cells == "ticks":
+    if dataset.table_cells == "ticks" and form is not Form.OF_PEOPLE:
         ticks = ticks_in_words(dataset, dataset.table, dataset.table.n)
         remarks.append(f"Shares of ticks, not of people: {ticks}.")
     elif dataset.cells == "weighted":
         remarks.append("The counts are weighted.")
-    elif dataset.cells == "percentages" and not are_given:
+    elif dataset.cells == "percentages" and form is not Form.AS_GIVEN:
         remarks.append("These are sums of percentages, not counts.")
     if prepared.constant:
         remarks.append(f"Before {prepared.constant:g} was added to every cell.")

@@ -56,7 +56,7 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(switch("Flip up and down", "flip_y", settings.flip_y))
     if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
         fields.append(switch("Draw both sets at one size", "balance", settings.balance))
-    if "principal" in analysis.scalings and not _is_centred(analysis):
+    if maps and "units" in analysis.method.opening_settings() and not _is_centred(analysis):
         units = {"quotient": "Quotients", "percent": "Percentages"}
         fields.append(
             segmented("Ticks of a calibrated axis", entries("units", settings.units, units))

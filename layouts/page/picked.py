@@ -99,8 +99,8 @@ def _about_axis(
 ) -> list[Any]:
     """A warning where an axis reads badly, or the way to an axis where there is none."""
     if rough := [scale for scale in scales if scale.is_rough]:
-        which = "its axis" if len(rough) == len(scales) else "one of its axes"
-        text = f"The map shows this point poorly, so {which} is only rough. Go by the bars."
+        which = "Its axis" if len(rough) == len(scales) else "One of its axes"
+        text = f"{which} on the map gives only a rough idea. Go by the bars."
         return [html.P(text, className="rough")]
     opening = analysis.method.opening_settings()
     has_none = chart.scalable and point.among.side not in chart.rulers

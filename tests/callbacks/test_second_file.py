@@ -81,3 +81,16 @@ def test_files_dropped_together_are_put_in_the_order_of_time(page):
     assert [x.name for x in page.source.origin.parts] == ["before.csv", "after.csv.gz"]
     assert page.source.study.table.labels[2] == ("before", "after")
     assert "before.csv, then after.csv.gz" in page.reply["notice"]
+
+
+def test_a_new_file_opens_on_a_biplot_and_an_update_keeps_the_users_scaling(page):
+    opening = {"scaling": "sqrt", "units": "percent"}
+    page.drop(PLANTS)
+    assert page.reply["study"]["settings"] == opening
+    page.drop(PLANTS + 1, "autumn.csv")
+    assert (page.reply["study"]["settings"], page.reply.get("afresh")) == (opening, None)
+    page.reply["study"]["settings"] = {}  # as a stored study has them
+    page.drop(PLANTS + 2, "winter.csv")
+    assert page.reply["study"]["settings"] == {}
+    page.drop(PLANTS.rename(index=lambda site: f"new {site}"))
+    assert page.reply["study"]["settings"] == opening

@@ -10,7 +10,7 @@ import numpy as np
 from ca_core.data.cases import Cases
 from ca_core.multiple.regions import LEVEL, SAMPLES
 from ca_core.types import Array
-from ca_io.notes import Note
+from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
@@ -32,6 +32,7 @@ from ca_study.methods.multiple.fitted import (
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
 from ca_study.names.answers import some_questions
+from ca_study.prepare.tables import listed_by_variable
 from ca_study.settings import Settings
 
 RESPONDENTS = "Respondents"
@@ -173,7 +174,8 @@ def _categories(
         shown,
         reading.category_advice(chart),
     )
-    view = View("Answers", (chart,), fit.axes, facts, notes=tuple(_lacking_notes(fit, scheduler)))
+    notes = (*_lacking_notes(fit, scheduler), *_undrawn_notes(fit, settings))
+    view = View("Answers", (chart,), fit.axes, facts, notes=notes)
     return with_uncertainty(view, errors) if errors else view
 
 
@@ -191,6 +193,12 @@ def _numbers(fit: SurveyFit, axes: tuple[int, ...], scheduler: Scheduler) -> lis
     lines = zip(fit.result.prepared.numbers, scheduler.cached(correlations, fit), strict=True)
     numbers = [Number(name, in_plane(x[None, 1:], axes)[0], x[0]) for name, x in lines]
     return [x for x in numbers if np.isfinite(x.correlations).all()]
+
+
+def _undrawn_notes(fit: SurveyFit, settings: Settings) -> Iterator[Note]:
+    if fit.prepared.passive and not settings.passive_shown:
+        text = f"Passive, and so not drawn: {listed_by_variable(fit.prepared.passive)}."
+        yield Note(text, (Offer("Draw them", {"passive_shown": True}),), Rank.DETAIL)
 
 
 def _lacking_notes(fit: SurveyFit, scheduler: Scheduler) -> Iterator[Note]:

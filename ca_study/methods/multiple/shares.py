@@ -21,11 +21,9 @@ def survey_shares(survey: SurveyModel, findings: Findings, points: PointSet) -> 
         slots = np.array([tables.slot_labels.index(x, own.start, own.stop) for x in points.labels])
         others = tables.owners != tables.position(points.variable)
         shares = _among_answers(survey, tables.sums[slots], others)
-        return replace(
-            shares,
-            sizes=Sizes(tables.tallies[slots], shares.sizes.noun),
-            meaning="What they answer to other questions",
-        )
+        if survey.prepared.has_sampling_weights:
+            shares = replace(shares, sizes=Sizes(tables.tallies[slots], "respondent"))
+        return replace(shares, meaning="What they answer to other questions")
     if points.naming == "variables":
         return _of_questions(survey, points) if points.labels[0] in tables.variables else None
     if segmented and points.variable == segmented.variable:

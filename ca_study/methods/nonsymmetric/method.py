@@ -91,9 +91,9 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         self, fit: TableFit[NSCAResult], findings: Findings, chart: Map, points: PointSet
     ) -> Shares | None:
         """The response within the predictor, whichever of them the points are."""
-        if points.side == ROWS:
-            return super().shares(fit, findings, chart, points)
-        return two_way_shares(fit.prepared, points.side, points.labels, Form.OF_POINT)
+        is_response = points.side == ROWS and not points.supplementary
+        form = Form.OF_CATEGORY if is_response else Form.OF_POINT
+        return two_way_shares(fit.prepared, points.side, points.labels, form)
 
     def map(
         self,

@@ -33,9 +33,14 @@ from ca_study.prepare.notes import preparing_notes
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.steps import with_preparing_of
-from ca_study.prepare.tables import check_names, left_out_notes, within_table
+from ca_study.prepare.tables import (
+    check_names,
+    left_out_notes,
+    unmapped_supplementary_notes,
+    within_table,
+)
 from ca_study.profiles.shares import Form, Shares
-from ca_study.profiles.tables import two_way_shares
+from ca_study.profiles.tables import has_respondents, two_way_shares
 from ca_study.settings import Settings
 from ca_study.user_table.kinds import of_pairs
 from ca_study.user_table.table import UserTable
@@ -80,6 +85,7 @@ class TableMethod(Method[P, R]):
             *preparing_notes(original, dataset, settings),
             *crossing_notes(original, dataset, settings),
             *left_out_notes(dataset, settings),
+            *unmapped_supplementary_notes(prepared, settings),
             *prepared.notes,
         )
         if Inference.TEST not in self.inference:
@@ -115,6 +121,8 @@ class TableMethod(Method[P, R]):
         if len(table.shape) != 2 or points.variable != table.variables[points.side]:
             return None
         form = Form.OF_POINT if points.supplementary else Form.OF_CATEGORY
+        if has_respondents(fit.prepared):
+            form = Form.OF_PEOPLE
         return two_way_shares(fit.prepared, points.side, points.labels, form)
 
     def cells(self, fit: Fit[P, R]) -> int:

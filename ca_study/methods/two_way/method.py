@@ -40,6 +40,7 @@ from ca_study.prepare.levelling import levelled
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import without_rare
 from ca_study.prepare.tables import two_way
+from ca_study.profiles.tables import has_respondents
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.kinds import of_ordination
@@ -135,6 +136,8 @@ class TwoWayMethod(TableMethod[P, R]):
         if not self.has_shares:
             sets = [replace(x, contributions=None, cos2=None) for x in sets]
         sets = with_regions("map", sets, findings)
+        if has_respondents(fit.prepared):  # a share of the ticks would be taken for one of people
+            settings = settings.model_copy(update={"units": "quotient"})
         view = self.view(fit, sets, settings, scheduler)
         return {"map": with_sampling_error(view, {"map": sets}, findings)}
 
