@@ -144,7 +144,7 @@ def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:
         return []
     return [
         Note(
-            f"There is no plane of axes {across} and {up}, so the first axes are shown.",
+            f"There is no map of axes {across} and {up}, so the first axes are shown.",
             rank=Rank.DETAIL,
         )
     ]

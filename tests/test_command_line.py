@@ -282,5 +282,5 @@ def test_the_input_is_never_overwritten(command, tmp_path):
 def test_the_readable_summary_from_a_real_process():
     words = [sys.executable, "-m", "ca_cli", "analyse", FILES / "totals.csv"]
     done = subprocess.run(words, cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
-    assert "This plane shows 98.9% of the pattern" in done.stdout
+    assert "This map shows 98.9% of the pattern" in done.stdout
     assert done.stderr.startswith("Note: ")

@@ -18,7 +18,7 @@ from ca_study.names import mention_set
 
 # Cohen's limits for w.
 _STRENGTHS = ((0.1, "very weak"), (0.3, "weak"), (0.5, "moderate"), (math.inf, "strong"))
-_SAME_PROFILES = "every row has the same profile"
+_SAME_PROFILES = "every row has the same percentages"
 
 
 def strength(w: float) -> str:
@@ -79,7 +79,7 @@ class Association(MapClaim):
         if self.in_subset:
             titles = ("this subset differs from the whole table's average",)
         if not self.cell:
-            return Gist(titles, f"{titles[0]}, but it cannot be pinned on one pair.")
+            return Gist(titles, f"{titles[0]}, but the tests single out no pair.")
         text = self.cell.text
         if self.w is not None and "weak" in strength(self.w):
             text += f" The link as a whole is {strength(self.w)}."
@@ -90,8 +90,9 @@ class Association(MapClaim):
 
     def short_denial(self) -> Gist:
         if self.evidence.may_be_clumping:
-            titles = ("the counts are uneven, but no wider pattern is established",)
-            return Gist(titles, self.denial(), "a pattern this strong")
+            titles = ("the counts are uneven, but no wider pattern stands out",)
+            text = "the uneven cells form no clear pattern, so the map may show only noise."
+            return Gist(titles, text, "a pattern this strong")
         if self.in_subset:
             return Gist(("nothing in this subset stands out from chance",), self.denial())
         return no_link(self._between)

@@ -36,7 +36,7 @@ class MainTest(NamedTuple):
     p_value: float | None = None
     figures: str = ""  # as a journal prints them
     untestable: str | None = None  # why there is no test, as a clause
-    assumption: str = ""  # a sentence on one that may well be wrong
+    remark: str = ""  # a sentence on what it assumes, where that may well be wrong
     rival: str = "Chance alone"  # the explanation that the test failed to rule out
 
 

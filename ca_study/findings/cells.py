@@ -91,15 +91,20 @@ class StrongestCells(Claim):
 
     @property
     def leading_gist(self) -> Gist | None:
-        """The cell that `leading` names. Where only the whole has a test, it gets no title."""
-        if self.outcome == "chance" or not (cells := self._passing(self.commoner)):
+        """The cell that `leading` names, or else a rare one that may be named.
+
+        Where only the whole table has a test, the cell gets no title.
+        """
+        cells = self._passing(self.commoner) or self._passing(self.rarer)
+        if self.outcome == "chance" or not cells:
             return None
         cell, where = cells[0], self.counted_in.rstrip(":.")
         text = f"{where[:1].lower()}{where[1:]}, " * bool(where) + self.in_short(cell)
         if self.overall.outcome == "real" and not self.is_made:
             return Gist((), f"in this table, {text}")
         pairs = (wording.short_cell(self.cells_of, *cell.place, bare=x) for x in (False, True))
-        titles = tuple(f"{row} and {column} go together" for row, column in pairs)
+        verb = "go together" if cell in self.commoner else "tend not to go together"
+        titles = tuple(f"{row} and {column} {verb}" for row, column in pairs)
         return Gist(titles, text, p_value=cell.p_value or 0.0)
 
     def in_short(self, cell: Cell) -> str:
@@ -247,7 +252,7 @@ def strongest_cells(
 
 
 def widest_gap(table: Table, one_case: float, told_as: Telling, *, of_columns: bool = False) -> str:
-    """A sentence on the cell that is furthest above its expected value, or nothing.
+    """A sentence on the cell that departs most from the expected, or nothing.
 
     It gives an example to a method that tests no single cell, and so speaks of this table alone.
     """

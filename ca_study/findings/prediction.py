@@ -7,7 +7,7 @@ from ca_study.findings.base import Gist
 from ca_study.findings.claims import MapClaim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import effect, rough_percent
-from ca_study.names import mention_set
+from ca_study.names import DEFAULT_VARIABLES, mention_set
 
 # When chance gives more than this share of τ, even the first sentence says so.
 _NOTABLE_CHANCE = 0.1
@@ -69,15 +69,17 @@ class Prediction(MapClaim):
         known = " and ".join(map(mention_set, self.helping)) or self._known
         if len(self.predictors) > 1 and not self.helping:
             known += " together"
-        titles = (
+        titles: tuple[str, ...] = (
             f"knowing {known} helps to predict {mention_set(self.response)}",
-            "the table helps to predict one variable from the rest",
+            "there is a gain in prediction",
         )
         text = f"knowing {self._fewer_errors}"
         if (test := self.evidence.test) and test.chance_share > _NOTABLE_CHANCE:
             text += f", where chance alone would avoid {rough_percent(test.chance)}"
         if not (example := self.example):
             return Gist(titles, f"{text}.")
+        if self.response in DEFAULT_VARIABLES:  # "the rows" would say less than the cell does
+            titles = (*example.titles, *titles)
         return Gist(titles, f"{example.text} K{text[1:]}.", p_value=example.p_value)
 
     def short_description(self) -> Gist:

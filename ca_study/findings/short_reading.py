@@ -46,13 +46,15 @@ def _how_sure(claim: Claim, gist: Gist, test: MainTest | None) -> str:
         return f"There is no test against chance{why}. So this may not hold beyond this table."
     if not claim.is_made:
         return _could_be_chance(gist.pattern, test)
+    if claim.subject and test and test.p_value is not None:
+        p_value = min(p_value, test.p_value)  # a second test may give only a coarse bound
     p_value = max(p_value, gist.p_value)
     samples = next(x for x in _ROUND_ODDS if p_value <= 1 / x)
     text = (
         f"{'Very' if p_value <= _VERY_SURE else 'Fairly'} sure: chance alone would give "
         f"{gist.pattern} at most once in {samples:,} samples."
     )
-    return f"{text} {test.assumption}".strip() if test else text
+    return f"{text} {test.remark}".strip() if test else text
 
 
 def _could_be_chance(pattern: str, test: MainTest | None) -> str:

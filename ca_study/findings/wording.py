@@ -25,6 +25,8 @@ def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
 
 def short_mention(variable: str, label: str, *, is_shared: bool = False, bare: bool = False) -> str:
     """For the short reading. Even if `bare`, a label that is shared or a code has its variable."""
+    if is_code(label) and variable in DEFAULT_VARIABLES:
+        return f"{mention(variable)} {mention_item(variable, label)}"
     if is_shared or is_code(label):
         return _placed(variable, label)
     return (mention_item if bare else mention_in_context)(variable, label)

@@ -35,7 +35,7 @@ class Focus(Description):
             how = f"as well as the axes kept allow ({self.point_shown:.0%} of it)"
         text = (
             f"The solution is turned so that {mention(self.variable, self.label)} is shown {how}. "
-            f"The best plane for all points would show {self.best_share:.1%}."
+            f"The best map for all points would show {self.best_share:.1%}."
         )
         return Statement("Focus", text, "points")
 

@@ -30,7 +30,7 @@ from ca_study.settings import Settings
 
 _SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
-_LONGEST_END = 48  # characters of labels
+_LONGEST_END = 42  # characters of labels
 _POORLY_SHOWN, _POOR_POINTS_NAMED = 0.5, 4
 _MOSTLY_SHOWN = 0.7
 # A point this near the origin, as a share of its set's reach, is not on either side.
@@ -57,7 +57,7 @@ class PlaneShare(Description):
     shape: tuple[int, ...] = ()  # of the table, where its size can force a share of 100%
 
     def statement(self) -> Statement:
-        text = f"This {'line' if self.one_axis else 'plane'} shows {self.share:.1%} of "
+        text = f"This {'line' if self.one_axis else 'map'} shows {self.share:.1%} of "
         text += f"{self.of_what}.{why_whole(self.share, self.shape, self.one_axis)}"
         poor = [(variable, x) for variable, labels in self.poorly_shown for x in labels]
         if len(poor) > _POOR_POINTS_NAMED:
@@ -83,7 +83,7 @@ def why_whole(share: float, shape: tuple[int, ...], one_axis: bool) -> str:
         return ""
     count = "Two" if min(shape) == 2 else "Three"
     noun = "rows" if shape[0] < shape[1] else "columns"
-    fit = "on a line" if one_axis else "in a plane"
+    fit = "on a line" if one_axis else "on a map"
     return f" {count} {noun} always fit {fit}, so that says nothing of how strong the pattern is."
 
 
@@ -183,6 +183,11 @@ def with_guide(chart: Map, how_to_read: str, share: float | None = None, of_what
     return replace(chart, how_to_read=how_to_read, how_much=how_much)
 
 
+def doubted_map(chart: Map, what: str = "this map") -> Map:
+    """How much a map shows is beside the point once its test has failed."""
+    return replace(chart, how_much=f"But {what} may show only noise.")
+
+
 def same_way(chart: Map) -> str:
     """Opens a sentence on the points whose inner product is positive."""
     if len(chart.axis_titles) == 1:
@@ -210,7 +215,7 @@ def with_noise_marked(view: View, findings: Findings, settings: Settings) -> Vie
     )
     maps = view.maps
     if all(doubted):
-        maps = tuple(replace(x, how_much="But this map may show only noise.") for x in maps)
+        maps = tuple(map(doubted_map, maps))
     return view._replace(maps=maps, reading=reading)
 
 
@@ -253,24 +258,25 @@ def _builders(points: PointSet, axis: int, sign: int) -> Categories:
 
 
 def scaling_advice(
-    scaling: Scaling, rows: str, columns: str, closeness: str = "have similar profiles"
+    scaling: Scaling, rows: str, columns: str, closeness: str = "are alike"
 ) -> Advice:
     """What may and may not be read on a map of these two variables."""
     rows, columns = mention_set(rows), mention_set(columns)
     across = f"between {rows} and {columns}"
-    projection = on_page_only("Pick a point to read the other set off its axis. ")
+    pick = on_page_only("Pick a point to see its numbers. ")
+    direction = f"Go by direction from the centre, not by distance, {across}."
 
     def alike(variable: str) -> str:
         return f"Within {variable}, points that lie close together {closeness}."
 
     texts = {
-        "principal": f"{alike('each set')} Do not read distances {across}: on this scaling they "
-        "mean nothing.",
-        "rows": f"{alike(rows)} {projection}Do not read distances within {columns}, or {across}.",
-        "columns": f"{alike(columns)} {projection}Do not read distances within {rows}, or "
-        f"{across}.",
-        "sqrt": f"{projection}Do not read distances: this scaling keeps those of neither set.",
-        "contribution": f"{alike(rows)} Triangles far along an axis build it. Do not read "
-        f"distances within {columns}, or {across}.",
+        "principal": f"{alike('each set')} {direction} On this scaling, direction is only a rough "
+        "guide.",
+        "rows": f"{alike(rows)} {direction} {pick}Do not read distances within {columns}.",
+        "columns": f"{alike(columns)} {direction} {pick}Do not read distances within {rows}.",
+        "sqrt": f"{direction} The further out two points lie, the more their direction counts. "
+        f"{pick}This scaling keeps the distances of neither set.",
+        "contribution": f"{alike(rows)} {direction} Triangles far along an axis build it. Do not "
+        f"read distances within {columns}.",
     }
     return Advice(texts[scaling])

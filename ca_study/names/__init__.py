@@ -171,9 +171,10 @@ class Names:
         """What follows a label to say what it is of. A phrase needs that only as an answer."""
         name, kind = self.of_label(variable, label), self.in_brief(variable)
         is_phrase = name.count(" ") > 1 and variable not in self._questions
-        if self.is_unnamed(variable) or is_phrase or kind.casefold() in name.casefold().split():
+        is_said = len(kind) > 2 and re.search(rf"\b{re.escape(kind)}", name, re.IGNORECASE)
+        if is_phrase or is_said or self.is_unnamed(variable) or _PAIR_NAME in variable:
             return ""
-        return "" if _PAIR_NAME in variable else f" ({kind})"
+        return f" ({kind})"
 
     def of_label(self, variable: str, label: str) -> str:
         if (key := point_key(variable, label)) in self._chosen:

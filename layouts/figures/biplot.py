@@ -152,7 +152,7 @@ def biplot(
         meta={
             "map": chart.key,
             "title": chart.title,
-            "subtitle": chart.subtitle,
+            "subtitle": chart.subtitle or chart.guide,
             "axisEnds": chart.end_names,
             "fontSize": settings.font_size,
             "frame": f"{frame} {chart.key}",

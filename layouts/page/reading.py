@@ -56,7 +56,7 @@ def prose(pieces: Iterable[Piece], analysis: AnyAnalysis | None = None) -> list[
 
 def _brief(statement: Statement, analysis: AnyAnalysis) -> Component:
     words = [html.H3(statement.heading), html.P(prose(statement.pieces, analysis))]
-    return html.Div(words, className=f"brief {statement.part.name.lower().replace('_', '-')}")
+    return html.Div(words, className=f"brief is-{statement.part.name.lower().replace('_', '-')}")
 
 
 def _name(piece: Piece, analysis: AnyAnalysis | None) -> Component:
@@ -70,12 +70,14 @@ def _name(piece: Piece, analysis: AnyAnalysis | None) -> Component:
 
 
 def _colour_class(points: PointSet, analysis: AnyAnalysis) -> str:
-    """Nothing, unless all of the set is drawn in the usual colour of its side."""
-    is_mixed = (
-        points.series is not None
-        or points.clusters is not None
-        or any(points.groups or ())
-        or analysis.settings.colour_by in points.traits
+    """Nothing, unless the maps have just the two usual colours, one for each side."""
+    has_many_colours = any(
+        x.series is not None
+        or x.clusters is not None
+        or any(x.groups or ())
+        or analysis.settings.colour_by in x.traits
+        for chart in analysis.maps
+        for x in chart.sets
     )
     is_usual = set_colour(points) == SIDE_COLOURS[points.side]
-    return f"side-{points.side}" if is_usual and not is_mixed else ""
+    return f"side-{points.side}" if is_usual and not has_many_colours else ""

@@ -124,8 +124,8 @@ class Explained(MapClaim):
         if np.isfinite(result.pseudo_f):
             size = f"{result.df}, {result.residual_df}"
             figures = f"pseudo-F({size}) = {number(result.pseudo_f)}, {figures}"
-        assumption = f"This assumes that each {mention(result.table.variables[0])} is independent."
-        return MainTest(self.outcome, self.test.p_value, figures, assumption=assumption)
+        remark = f"This assumes that each {mention(result.table.variables[0])} is independent."
+        return MainTest(self.outcome, self.test.p_value, figures, remark=remark)
 
     @property
     def subject(self) -> str:

@@ -105,7 +105,7 @@ class Shown(Description):
     by_benzecri: float | None  # where that is the custom, and not the share itself
 
     def statement(self) -> Statement:
-        text = f"This {'plane' if self.axes == 2 else 'line'} shows {self.share:.1%} of "
+        text = f"This {'map' if self.axes == 2 else 'line'} shows {self.share:.1%} of "
         text += f"{self.of_what}. The other axes kept hold {max(self.on_other_axes, 0):.1%}"
         text += (
             "."
@@ -122,8 +122,8 @@ class Shown(Description):
 
 def category_advice(chart: Map) -> Advice:
     text = (
-        "Answers that lie the same way from the origin tend to come from the same people. The "
-        "origin is the average respondent, and rare answers lie far out."
+        "Answers that lie the same way from the centre tend to come from the same people. The "
+        "centre is the average respondent, and rare answers lie far out."
     )
     if any(points.joined for points in chart.sets):
         text += " A line joins a question's answers in their order."

@@ -88,7 +88,7 @@ class Related(Claim):
     def _divides(self) -> tuple[str, ...]:
         """Titles that name the leaders, fewer and fewer of them."""
         names = [mention(x) for x in self.leaders]
-        lists = (name_some(names, most) for most in (3, 2) if names)
+        lists = (name_some(names, k) + " questions" * (len(names) > k) for k in (3, 2) if names)
         return tuple(f"respondents divide most over {listed}" for listed in lists)
 
     def short_finding(self) -> Gist:

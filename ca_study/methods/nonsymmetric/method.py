@@ -81,7 +81,7 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         papers_test = {"statistic": result.statistic, "df": result.df}
         summary = papers_test if evidence.sampled_as == "counts" else {}
         if not fit.axes:
-            return Findings(summary, (NoAssociation("every column has the same profile"),))
+            return Findings(summary, (NoAssociation("every column has the same percentages"),))
         combined = predictor not in fit.prepared.dataset.table.variables
         example = self.strongest_cells(fit, scheduler).leading_gist
         fact = Prediction(response, (predictor,), result.tau, combined, evidence, example)

@@ -63,7 +63,7 @@ class OffCentre(Description):
         stressed = "rarer" if self.beta < 1 else "commoner"
         text = (
             f"This gives more weight to cells that are {stressed} than their row's and column's "
-            "totals would suggest. The axes cross at the whole table's average profile"
+            "totals would suggest. The axes cross at the whole table's average"
         )
         if self.is_marked:
             text += ", and each small cross marks the centre of one set of points"

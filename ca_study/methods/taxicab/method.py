@@ -312,7 +312,7 @@ def _out_of_budget_note(result: TaxicabResult) -> Note:
 
 
 def _unproven_note(result: TaxicabResult, *, exact_is_coming: bool) -> Note:
-    text = "These axes come from a search from many seeded starts, and are not the proven optimum."
+    text = "These axes come from a search with many tries, and are not the proven optimum."
     if exact_is_coming:
         return Note(f"{text} The exact search will replace them.")
     offer = Offer("Search exactly", {"search": "exact"})

@@ -62,7 +62,10 @@ def mixes_in_frequency(result: ThreeWayResult) -> bool:
 
 @dataclass(frozen=True)
 class OverallDependence(MapClaim):
-    """Whether three variables are all independent. `leading` is a pair that passed its own test."""
+    """Whether three variables are all independent.
+
+    `leading` is a pair that passed its own test or, where there is no test at all, the largest.
+    """
 
     heading, table = "Association", "partition"
 
@@ -103,7 +106,10 @@ class OverallDependence(MapClaim):
         return Gist((title, *titles), text, p_value=max(pair.p_summed, pair.p_within))
 
     def short_description(self) -> Gist:
-        return Gist((), self.example.removeprefix("In this table, ") or f"{self.description()}.")
+        titles = (f"the strongest link is {self.leading.between}",) if self.leading else ()
+        return Gist(
+            titles, self.example.removeprefix("In this table, ") or f"{self.description()}."
+        )
 
     def short_denial(self) -> Gist:
         return no_link(self._among)
@@ -134,7 +140,7 @@ class ModelFit(Description):
                 f"Less those terms, the model of ranks {spelt(result.requested_ranks)} fits {fit} "
                 "of the dependence that is left"
             )
-        text += f": the best of {result.starts} seeded starts, which {outcome}."
+        text += f": the best of {result.starts} tries, which {outcome}."
         if self.suggested and not self.suggested.ranks:
             text += " No ranks are suggested, as no model stands above noise."
         elif self.suggested and (ranks := self.suggested.ranks) and ranks != result.requested_ranks:
@@ -160,8 +166,9 @@ def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Find
     if result.symmetric:
         parts = linked_pairs(result, terms)
         pair = _leading_pair(result, parts, evidence)
-        shown = pair or (parts.pairs[0] if evidence.untestable else None)
-        example = _example(fit, shown.variables) if shown else ""
+        if evidence.untestable:
+            pair = parts.pairs[0]
+        example = _example(fit, pair.variables) if pair else ""
         main = OverallDependence(result.variables, evidence, pair, example)
     else:
         response, *predictors = result.variables

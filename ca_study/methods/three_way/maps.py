@@ -70,12 +70,12 @@ class Coefficients(Description):
     @property
     def for_which(self) -> str:
         """Ends a sentence on the points that lie the same way."""
-        parts = [
-            f"{verb} for {mention_some(self.variable, labels, 2)}"
-            for verb, labels in zip(("more", "less"), self._by_sign, strict=True)
-            if labels
-        ]
-        return f"go together {', and '.join(parts)} ({mention(self.variable)})."
+        drawn, mirrored = (mention_some(self.variable, x, 3) for x in self._by_sign)
+        if drawn and mirrored:
+            return f"go together for {drawn}; for {mirrored} it is the reverse."
+        if len(self._by_sign[0]) == len(self.labels):
+            return f"go together, for every {mention(self.variable)}."
+        return f"go together for {drawn}." if drawn else f"seldom go together for {mirrored}."
 
     def statement(self) -> Statement:
         drawn, mirrored = self._by_sign
@@ -243,7 +243,7 @@ def _joint_view(
 def _unless_frequency(result: ThreeWayResult, how_to_read: str) -> str:
     if not mixes_in_frequency(result):
         return how_to_read
-    return f"Do not read effects on {mention_set(result.variables[0])} here: see the note."
+    return f"Do not read effects on {mention_set(result.variables[0])} off this map."
 
 
 def _is_mostly_the_references(result: ThreeWayResult, reference: int) -> bool:

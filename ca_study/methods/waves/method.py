@@ -20,7 +20,7 @@ from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.reading import Opposition, oppositions, with_guide
+from ca_study.maps.reading import Opposition, doubted_map, oppositions, with_guide
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
@@ -229,6 +229,8 @@ def _with_noise_marked(chart: Map, movement: Movement) -> Map:
         x if x.trails is None else replace(x, may_be_noise=~np.isin(x.keys, movers))
         for x in chart.sets
     )
+    if not movement.is_made:
+        chart = doubted_map(chart, "they")
     return replace(chart, sets=tuple(sets))
 
 

@@ -30,7 +30,7 @@ from ca_study.names import mention_at
 
 _DESCRIBED, _ALSO_NAMED = 3, 8
 _CHANGE = "a change this large"
-_EVEN_GAIN = "A gain or loss that is spread evenly over a profile moves no arrow."
+_EVEN_GAIN = "A gain or loss that is spread evenly over a point's cells moves no arrow."
 
 
 class Shift(NamedTuple):
@@ -47,7 +47,7 @@ class Shift(NamedTuple):
 
     def __str__(self) -> str:
         if self.is_share:
-            return f"{self.category} {self.verb} {self.figures} of its profile"
+            return f"{self.category} {self.verb} {self.figures} of its total"
         return f"{self.category} went {self.figures}"
 
 
@@ -109,7 +109,7 @@ class Movement(SupportedClaim):
 
     def description(self) -> str:
         if not (move := self.largest):
-            still, moved = "every point keeps its profile", "the arrows show how each point changed"
+            still, moved = "no point moves", "the arrows show how each point changed"
             return still if self.is_still else moved
         first, second = move.waves
         return f"{move.point} adds most to the change between {first} and {second} ({move.detail})"
@@ -117,7 +117,7 @@ class Movement(SupportedClaim):
     def denial(self) -> str:
         if self.waves_differ:
             return (
-                "The waves differ as a whole, but no single point's profile changed by more than "
+                "The waves differ as a whole, but no single point moved by more than "
                 "chance could give, so any arrow may be only noise."
             )
         return "No change between the waves stands out from chance, so the arrows may be noise."

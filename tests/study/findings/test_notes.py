@@ -60,7 +60,7 @@ def test_unequal_totals_suggest_rescaling_which_removes_their_trace():
             {"method": "matched"},
             "run backwards",
         ),
-        (example("hair_eye"), {"plane": [1, 7]}, "no plane of axes 1 and 7"),
+        (example("hair_eye"), {"plane": [1, 7]}, "no map of axes 1 and 7"),
         (example("hair_eye"), {"left_out": {"eye": ["blue"]}}, "Left out: blue (eye)"),
         (Table(1 + 30 * np.stack([np.eye(2)] * 3)), {"method": "nsca3"}, "predicts nothing"),
         (random_table(0, 3, 3, 3, mean=1), {"method": "ca3"}, "expected counts are below 5"),

@@ -165,7 +165,7 @@ def test_the_referenda_models_with_one_axis_of_each_part():
     )
     assert results.tables["residuals"].loc[1].tolist() == approx([685.02 / 2, 624.43 / 2], abs=0.01)
     assert (
-        "Which fits better: The complex map leaves the smaller residual. One complex plane misses "
+        "Which fits better: The complex map leaves the smaller residual. One complex map misses "
         "11.7% of the pattern (a sum of squares of 312.21), and one axis of each part misses 12.9% "
         "(342.51)."
     ) in results.reading

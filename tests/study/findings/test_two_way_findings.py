@@ -152,7 +152,7 @@ def test_presence_gets_no_chi_square_no_w_no_tau_and_no_regions(method):
 def test_exact_independence_leaves_nothing_to_map(method, side):
     analysis = study(named(np.outer([1, 2, 3], [10, 20])), method=method)
     assert [part.text for part in analysis.reading] == [
-        f"There is no association to map: every {side} has the same profile, exactly as "
+        f"There is no association to map: every {side} has the same percentages, exactly as "
         "independence expects."
     ]
     assert analysis.summary["p_value"] == approx(1)
@@ -366,7 +366,7 @@ def test_a_map_with_few_axes_says_why_in_one_note(counts, settings, texts):
 
 def test_three_columns_are_said_to_give_all_of_the_inertia():
     assert said(study(named(UNEVEN[:, :3])))["How much is shown"].startswith(
-        "This plane shows 100.0% of the pattern. Three columns always fit in a plane"
+        "This map shows 100.0% of the pattern. Three columns always fit on a map"
     )
 
 

@@ -58,7 +58,8 @@ def test_a_real_change_names_what_rose_and_what_fell():
         "total."
     )
     assert (
-        reading["Profiles"] == "These changed by more than sampling error: “a”, “S”, “c” and “R”."
+        reading["Rows and columns"]
+        == "These changed by more than sampling error: “a”, “S”, “c” and “R”."
     )
     assert "Largest changes" not in reading
     assert analysis.notes == ()
@@ -262,7 +263,7 @@ def test_the_complex_map_is_a_term_of_the_complex_svd(dimension):
     assert analysis.tables["common"].caption == "The cells, less their row and column means."
     (chart,) = analysis.maps
     assert chart.axis_titles == (f"Plane {dimension} ({share:.1%})", "")
-    assert said(analysis)["How much is shown"].startswith(f"This plane shows {share:.1%} of both")
+    assert said(analysis)["How much is shown"].startswith(f"This map shows {share:.1%} of both")
     for points, side, axis in zip(chart.sets, ("row", "column"), (1, 0), strict=True):
         assert points.cos2 == approx((abs(term) ** 2).sum(axis) / (abs(matrix) ** 2).sum(axis))
         markers = frame(analysis, f"{side}_complex_markers")
@@ -388,7 +389,7 @@ def test_the_complex_map_is_not_said_to_be_a_line():
 def test_five_changed_profiles_are_named_and_two_hundred_cells_listed():
     waves = np.random.default_rng(0).integers(100, 900, (2, 15, 14))
     analysis = study(Table(np.dstack(waves)), method="matched")
-    assert said(analysis)["Profiles"].endswith("” and 25 more.")
+    assert said(analysis)["Rows and columns"].endswith("” and 25 more.")
     assert len(frame(analysis, "changed_cells")) == 200
 
 

@@ -93,7 +93,7 @@ def test_a_method_that_is_no_weighted_svd_gets_no_regions_tests_or_shares_unaske
     claims = "regions|axes|clusters|contributions|cos2"
     assert [name for name in written["tables"] if re.search(claims, name)] == []
     page = str(regions.analysed(StoredStudy(study), analysis))
-    assert "What if axis 2 were short?" in page and "This plane shows" not in page
+    assert "What if axis 2 were short?" in page and "This map shows" not in page
     assert all(write(study, analysis) for write in WRITERS.values())
 
 

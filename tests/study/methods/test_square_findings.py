@@ -171,7 +171,7 @@ def test_the_parts_and_their_axes_are_those_that_were_built_in():
     assert np.outer(x, y) - np.outer(y, x) == approx(SKEW)
     assert frame(analysis, "points")["cos²"].tolist() == approx([13 / 14] * 4 + [1] * 4)
     assert said(analysis)["The first map"] == (
-        "It shows 92.9% of the symmetric part. Points that lie the same way from the origin "
+        "It shows 92.9% of the symmetric part. Points that lie the same way from the centre "
         "exchange more than their means predict."
     )
     assert said(analysis)["The second map"].startswith(
@@ -211,7 +211,7 @@ def test_the_complex_map_is_a_term_of_the_hermitian_matrix(dimension, way):
     assert [x[1] for x in picked.readings] == approx([term[1, 0].real, term[1, 0].imag])
     assert said(analysis)["How to read it"].startswith(f"Points that lie {way} exchange more")
     share = roots[k] ** 2 / np.sum(roots**2)
-    assert said(analysis)["How much is shown"].startswith(f"This plane shows {share:.1%}")
+    assert said(analysis)["How much is shown"].startswith(f"This map shows {share:.1%}")
     assert analysis.maps[0].sets[0].cos2 == approx([share] * 4)
 
 

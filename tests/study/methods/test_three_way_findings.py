@@ -189,7 +189,7 @@ def test_terms_are_removed_before_fitting_or_subtracted_from_the_model():
 def test_the_model_and_what_it_could_not_fit():
     analysis = study(with_terms(0.2, 0.4), method="ca3", ranks=[1, 1, 1])
     assert said(analysis)["The model"] == (
-        "Ranks 1, 1, 1 fit 80.0% of the dependence: the best of 12 seeded starts, which converged."
+        "Ranks 1, 1, 1 fit 80.0% of the dependence: the best of 12 tries, which converged."
         " The suggested ranks are 2, 2, 2."
     )
     fits = frame(analysis, "category_fit")
@@ -265,7 +265,7 @@ def test_contributions_add_up_and_the_share_on_show_is_that_of_the_axes(method, 
         assert points.masses.sum() == approx(1)
     shares, text = values(analysis, "core_shares"), said(analysis)["How much is shown"]
     if view == "interactive":
-        assert text.startswith(f"This plane shows {shares[:2].sum():.1%} of the dependence.")
+        assert text.startswith(f"This map shows {shares[:2].sum():.1%} of the dependence.")
         return
     part = np.split(shares, 2, axis=1)[int(view[-1]) - 1]
     assert text.startswith(f"This component holds {part.sum():.1%} of the dependence")

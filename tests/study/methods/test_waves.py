@@ -48,7 +48,7 @@ def test_the_reading_names_what_was_made_to_move():
     before, after = (table.counts[2, 2, k] / table.counts[:, 2, k].sum() for k in (0, 2))
     assert results.reading[0] == (
         f"Change: “y” moved between “2020” and “2022”: “c” rose from {before:.1%} to {after:.1%} "
-        "of its profile. Any other arrow may be only noise, however long it is."
+        "of its total. Any other arrow may be only noise, however long it is."
     )
     assert results.summary["movers"] == ["y"]
     expected = chi2_contingency(table.counts.reshape(24, 3)).pvalue

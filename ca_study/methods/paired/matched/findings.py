@@ -84,7 +84,7 @@ class Change(Claim):
     def short_finding(self) -> Gist:
         titles = (f"{self.later} differs from {self.earlier}", "the two tables differ")
         if not self.leading:
-            return Gist(titles, f"{titles[0]}, but it cannot be pinned on one cell.", DIFFERENCE)
+            return Gist(titles, f"{titles[0]}, but the tests single out no cell.", DIFFERENCE)
         gist = self.leading.gist(self.earlier, self.later)
         return gist._replace(titles=(*gist.titles, *titles))
 
@@ -182,7 +182,7 @@ class CloserApproach(Description):
         }[self.closer]
         one, other = self.complex_residual, self.separate_residual
         text = (
-            f"{verdict} One complex plane misses {one / self.whole:.1%} of the pattern (a sum of "
+            f"{verdict} One complex map misses {one / self.whole:.1%} of the pattern (a sum of "
             f"squares of {wording.number(one, 5)}), and one axis of each part misses "
             f"{other / self.whole:.1%} ({wording.number(other, 5)})."
         )

@@ -63,7 +63,7 @@ def joined_view(
     earlier, later = waves(fit)
     how = Advice(
         f"Each arrow runs from {earlier} to {later}, while the other set stays put. An arrow that "
-        "runs in the direction of a point of the other set, as seen from the origin, means a gain "
+        "runs in the direction of a point of the other set, as seen from the centre, means a gain "
         "in their cell relative to its row and column. Chance alone makes arrows too, so go by the "
         "tests. Do not read row-to-column distances."
     )

@@ -1,6 +1,6 @@
 """The maps of two matched tables: one for each part, or one complex map for both."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from ca_study.maps.map import (
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import (
     Opposition,
+    doubted_map,
     oppositions,
     plane_share,
     same_way,
@@ -35,7 +36,7 @@ from ca_study.maps.two_way import for_sides, line_of
 from ca_study.maps.view import View
 from ca_study.messages import Statement, on_page_only
 from ca_study.methods.paired import parts as paired
-from ca_study.methods.paired.matched.findings import direction, waves
+from ca_study.methods.paired.matched.findings import Change, direction, waves
 from ca_study.names import mention_at
 from ca_study.profiles.shares import POINT
 from ca_study.settings import Settings
@@ -115,17 +116,21 @@ def parts_view(
     fit: DenseFit[MatchedResult], findings: Findings, scaling: Scaling, settings: Settings
 ) -> View:
     maps, reading, sets = [], [], {}
+    change = findings.fact(Change)
     for key, part in (("common", fit.result.common), ("specific", fit.result.specific)):
         sets[key] = with_regions(key, _principal_sets(fit.table, part, settings), findings)
         chart = _part_map(fit, key, part, sets[key], scaling, settings)
         if axes := list(plane(settings, len(part.shares))):
             share, first_axis = float(part.shares[axes].sum()), oppositions(chart)[0]
+            is_noise = key == "specific" and change is not None and change.outcome == "chance"
+            first_axis = replace(first_axis, may_be_noise=is_noise)
             reading.append(PartShown(key, share, first_axis, fit.table.shape, len(axes) == 1))
             where = "in both tables" if key == "common" else f"more in {waves(fit)[1]}"
             guide = f"{same_way(chart)} go together {where}."
             chart = with_guide(chart, guide, share, paired.PART_NAMES[key])
+            chart = doubted_map(chart) if is_noise else chart
         maps.append(chart)
-    pick = on_page_only("Pick a point to read values off its axis. ")
+    pick = on_page_only("Pick a point to see its numbers. ")
     how = Advice(
         "Where a row and a column point the same way, their cell is above what its row and column "
         f"means predict: in both tables on the first map, and more so in {waves(fit)[1]} on the "
@@ -166,13 +171,13 @@ def complex_view(fit: DenseFit[MatchedResult], findings: Findings, settings: Set
     )
     how = Advice(
         "Pick a row and a column. Their projection reads the common part. Their triangle with the "
-        "origin reads the change: counter-clockwise from the column to the row means more in "
+        "centre reads the change: counter-clockwise from the column to the row means more in "
         f"{waves(fit)[1]}, beyond any shift of that whole row or column. Mirroring the map would "
         "reverse that, so it can only be rotated. "
-        "Distances mean nothing."
+        "Go by these, not by distances."
     )
     shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
-    guide = f"A row that lies counter-clockwise from a column has more of it in {waves(fit)[1]}."
+    guide = f"A row counter-clockwise from a column is relatively high in {waves(fit)[1]}."
     chart = with_guide(chart, guide, shown.share)
     view = View("One complex map", (oriented(chart, settings),), fit.axes, (shown, how))
     return with_sampling_error(view, {"complex": sets}, findings)

@@ -92,7 +92,7 @@ class Moves(SupportedClaim):
 class ChangedProfiles(SupportedClaim):
     """Rows that are spread otherwise over the columns, and the reverse. `points` are mentions."""
 
-    heading = "Profiles"
+    heading = "Rows and columns"
     table = "changed_points"
 
     labels: tuple[str, ...]

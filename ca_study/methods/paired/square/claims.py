@@ -88,7 +88,7 @@ class OneWayFlow(SupportedClaim):
     def short_finding(self) -> Gist:
         uneven = "the flows are not the same both ways"
         if not (flow := self.leading):
-            return Gist((uneven,), f"{uneven}, but it cannot be pinned on one pair.", _IMBALANCE)
+            return Gist((uneven,), f"{uneven}, but the tests single out no pair.", _IMBALANCE)
         title = f"more go from {flow.start} to {flow.end} than the other way"
         return Gist((title, uneven), f"{flow}.", _IMBALANCE, self.leading_p)
 

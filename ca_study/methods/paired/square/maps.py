@@ -14,6 +14,7 @@ from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import (
     Opposition,
+    doubted_map,
     oppositions,
     plane_share,
     same_way,
@@ -36,7 +37,7 @@ _COUNTER_CLOCKWISE = "Beyond overall gains, the flow leans counter-clockwise."
 _TRIANGLES = (
     "Pick two points. Where the second lies counter-clockwise from the first, their exchange leans "
     "towards the second more than the two categories' overall gains explain, and the larger their "
-    "triangle with the origin, the more so. The raw flows can still run the other way."
+    "triangle with the centre, the more so. The raw flows can still run the other way."
 )
 
 
@@ -50,7 +51,7 @@ class SymmetricShown(Description):
     def statement(self) -> Statement:
         text = (
             f"It shows {self.share:.1%} of the symmetric part.{self.whole} Points that lie the "
-            "same way from the origin exchange more than their means predict."
+            "same way from the centre exchange more than their means predict."
         )
         if self.any_reversed:
             text += " On a reversed axis it is the opposite points that do."
@@ -95,8 +96,10 @@ def parts_view(fit: DenseFit[SquareResult], findings: Findings, settings: Settin
         first = with_guide(first, how, share, "the exchange")
     if planes:
         share = float(skew.shares[planes[0]])
-        reading.append(SkewShown(share, len(fit.table.rows), _lean_may_be_noise(findings)))
+        is_noise = _lean_may_be_noise(findings)
+        reading.append(SkewShown(share, len(fit.table.rows), is_noise))
         second = with_guide(second, _COUNTER_CLOCKWISE, share, "the lean")
+        second = doubted_map(second) if is_noise else second
     return _view("Two maps", (first, second), tuple(reading), fit, findings, settings)
 
 
@@ -195,7 +198,7 @@ def complex_view(fit: DenseFit[SquareResult], findings: Findings, settings: Sett
     way = "the same way" if sign > 0 else "opposite ways"
     how = Advice(
         f"Points that lie {way} exchange more than their means predict. {_TRIANGLES} "
-        "Distances mean nothing."
+        "Go by these, not by distances."
     )
     shown = plane_share(chart, both.shares[planes[0]], "both parts", "complex_axes")
     guide = f"Points that lie {way} exchange more. {_COUNTER_CLOCKWISE}"

@@ -1,0 +1,187 @@
+"""The title, the short reading and the sentence for a report, on tables whose truth is known."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy.stats import chi2_contingency
+
+from ca_core import Table
+from ca_io.examples import EXAMPLES, example_dataset
+from ca_study.findings.wording import journal_p, rough_percent
+from ca_study.messages import Part
+from ca_study.names.titles import LONGEST_TITLE
+from ca_study.report_sentence import report_sentence
+from tests.study.findings.built import Postponing, flows, named, study
+
+# Only b with Q is raised: 90 of 170, against 170 of 430.
+PLANTED = np.array([[40, 40, 50], [40, 90, 40], [50, 40, 40]])
+NOISE = np.array([[41, 38, 42], [39, 44, 37], [40, 37, 43]])
+JARGON = re.compile(r"χ|\bdf\b|\bp [<=≤]|τ|inertia|profile|plane|seeded|origin|\x02")
+
+
+def short(analysis):
+    return {x.heading: x.text for x in analysis.short_reading}
+
+
+def on_example(name, scheduler=None, **settings):
+    return study(example_dataset(name), scheduler, **EXAMPLES[name].settings | settings)
+
+
+def test_a_planted_cell_is_the_title_and_its_numbers_are_the_finding():
+    analysis = study(named(PLANTED))
+    assert analysis.maps[0].title == "B (shop) and Q (good) go together"
+    assert short(analysis)["The finding"].startswith(
+        "For b (shop), the share of Q (good) is 53% (90 of 170), against 40% overall."
+    )
+    assert [x.part for x in analysis.short_reading] == [
+        *(Part.FINDING, Part.HOW_SURE),
+        *[Part.DIRECTION] * 2,
+    ]
+
+
+def test_noise_is_called_noise_and_nothing_is_named():
+    analysis = study(named(NOISE))
+    assert analysis.maps[0].title == "No link between shop and good stands out from chance"
+    assert analysis.maps[0].guide.endswith("may show only noise.")
+    assert not any(piece.is_label for x in analysis.presentation.in_short for piece in x.pieces)
+    assert f"about {chi2_contingency(NOISE).pvalue:.0%} of samples" in short(analysis)["How sure"]
+    assert "was not significant" in report_sentence(analysis)
+
+
+def test_without_a_test_the_title_is_about_this_table():
+    analysis = study(named(PLANTED + 0.5))
+    assert analysis.maps[0].title == "In this table, b (shop) and Q (good) go together"
+    assert short(analysis)["How sure"].startswith("There is no test against chance, as the cells")
+    assert "No significance test was made" in report_sentence(analysis)
+
+
+def test_how_sure_goes_by_the_named_cell_where_the_whole_table_is_surer():
+    analysis = on_example("brands_subset")
+    cell = analysis.tables["strongest_cells"].to_frame()["p"]["I × essential"]
+    assert analysis.summary["p_value"] < 1e-4 < 1 / 200 < cell <= 1 / 100
+    assert short(analysis)["How sure"].startswith("Fairly sure")
+    assert "at most once in 100 samples" in short(analysis)["How sure"]
+
+
+def test_titles_name_a_pair_in_noise_no_more_often_than_the_level():
+    rng, shares = np.random.default_rng(0), np.outer([0.5, 0.3, 0.15, 0.05], [0.6, 0.3, 0.1])
+    tables = (rng.multinomial(400, shares.ravel()).reshape(4, 3) for _ in range(60))
+    titles = [study(named(counts)).presentation.title for counts in tables]
+    assert sum(not title.startswith("No link") for title in titles) <= 6
+
+
+@pytest.mark.parametrize(
+    ("name", "test"),
+    [
+        ("hair_eye", "Testing against chance"),
+        ("election", "Testing against chance"),
+        ("meadows", "Shuffling the predictors"),
+        ("referenda", "Testing against chance"),
+        ("mobility", "Testing against chance"),
+        ("students", "Testing each term"),
+    ],
+)
+def test_nothing_is_claimed_while_a_test_runs(name, test):
+    analysis = on_example(name, Postponing(test))
+    assert analysis.presentation.title == analysis.method.question
+    assert not report_sentence(analysis)
+    assert on_example(name).presentation.title not in [chart.title for chart in analysis.maps]
+
+
+def test_a_link_that_the_sum_hides_is_never_first_denied():
+    table = named(np.dstack([[[60, 20], [20, 61]], [[20, 60], [60, 20]]]))
+    waiting = study(table, Postponing("Testing within the levels"))
+    assert waiting.maps[0].title == "Map of shop and good"
+    assert study(table).maps[0].title == "Adding up over wave hides a link between shop and good"
+
+
+def test_a_reversed_link_is_the_title_and_not_the_pair_that_seems_to_go_together():
+    # Within each wave a has less of P than b does, and in the sum it has more.
+    table = named(np.dstack([[[640, 160], [190, 10]], [[10, 190], [160, 640]]]))
+    assert "reverses once wave is allowed for" in study(table).maps[0].title
+
+
+def test_each_method_names_what_was_planted():
+    even = np.full((4, 4), 60)
+    raised = even.copy()
+    raised[1, 2] = 160
+    pair = named(np.dstack([even, raised]))
+    found = [
+        study(flows(raised), method="square"),
+        study(pair, method="matched"),
+        study(pair, method="waves", moving="rows"),
+        study(named(raised), method="nsca"),
+        study(named(np.dstack([raised, raised])), method="nsca3"),
+        study(named(np.dstack([raised, raised])), method="ca3"),
+    ]
+    assert [x.presentation.title for x in found] == [
+        "More go from “b” to “c” than the other way",
+        "The share of “b” with “R” is higher in new than in old",
+        "“R” rose for “b” between old and new",
+        "Knowing good helps to predict shop",
+        "Knowing good helps to predict shop",
+        "The strongest link is between shop and good",
+    ]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_reads_short_and_plain(name):
+    analysis = on_example(name)
+    title, text = analysis.presentation.title, " ".join(short(analysis).values())
+    assert title != analysis.method.question and len(title) <= LONGEST_TITLE
+    assert len(text.split()) <= 85 and not JARGON.search(f"{title} {text}")
+    assert (analysis.maps[0].title == title) == (len(analysis.maps) == 1)
+    for chart in (x for view in analysis.views.values() for x in view.maps):
+        assert chart.guide and not JARGON.search(chart.guide)
+    assert analysis.method.sample_size(analysis) in report_sentence(analysis)
+
+
+def test_the_users_title_and_names_win():
+    names = {"eye: blue": "blue eyes", "hair: blond": "blond hair"}
+    ends = {"map": [{"text": "Fair", "side": "right"}]}
+    analysis = on_example("hair_eye", names=names, axis_ends=ends)
+    assert analysis.maps[0].title == "Blue eyes and blond hair go together"
+    assert short(analysis)["Left to right (Fair)"].endswith("to blue eyes and blond hair.")
+    assert on_example("hair_eye", titles={"map": "Mine"}).maps[0].title == "Mine"
+
+
+def test_codes_come_with_their_variable_and_the_map_agrees():
+    analysis = study(Table([[70, 20], [30, 60]], [["0", "1"]] * 2, ["smokes", "coughs"]))
+    assert analysis.maps[0].title == "“Smokes: yes” and “coughs: yes” go together"
+    assert [x.display_labels for x in analysis.maps[0].sets] == [("no", "yes")] * 2
+    unnamed = study(Table(PLANTED, [["1", "2", "3"], ["pH", "Ca", "Mg"]]))
+    assert unnamed.maps[0].title == "Row 2 and Ca go together"
+
+
+def test_long_labels_are_cut_at_a_word_and_the_finding_keeps_them_whole():
+    rows = [f"{x} is a shop that offers good value for the money that I spend" for x in "ABC"]
+    analysis = study(Table(PLANTED, [rows, ["Sprout", "Lantern", "Crumbs"]]))
+    assert analysis.maps[0].title == "“B is a shop that offers good value…” and Lantern go together"
+    assert rows[1] in short(analysis)["The finding"]
+
+
+def test_the_guide_follows_the_scaling_and_the_number_of_axes():
+    guides = [on_example("hair_eye", scaling=x).maps[0].guide for x in ("sqrt", "principal")]
+    assert guides[0] == (
+        "Points in the same direction from the centre go together. "
+        "This map shows 99% of the pattern."
+    )
+    assert "tend to go together" in guides[1]
+    assert study(named(PLANTED[:2])).maps[0].guide.startswith("Points on the same side")
+
+
+def test_the_sentence_for_a_report_has_the_usual_test():
+    test = chi2_contingency(PLANTED)
+    assert report_sentence(study(named(PLANTED))).startswith(
+        "Correspondence analysis (β = 1; n = 430) was used to examine the association between shop "
+        f"and good, which was significant (χ²(4) = {test.statistic:.1f}, p < .001"
+    )
+
+
+def test_rounding_never_crosses_a_line():
+    assert [journal_p(p) for p in (0.0004, 0.0321, 0.0503, 1.0)] == [
+        *("p < .001", "p = .032", "p = .0503", "p > .999")
+    ]
+    assert journal_p(0.005, samples=199) == "p ≤ .005"
+    assert [rough_percent(x) for x in (0.004, 0.5, 0.996)] == ["under 1%", "50%", "over 99%"]
