@@ -17,11 +17,12 @@ def plain(pieces: Iterable[Piece]) -> str:
 
 
 def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
-    """With a capital, unless the first word has a case of its own, as "pH" has."""
+    """With a capital, unless the first word has a case of its own, as "pH" or a label "b" has."""
     first, *rest = [x for x in pieces if x.text] or [Piece("")]
     text = first.text
     start = len(text) - len(text.lstrip("“"))
-    if text.partition(" ")[0].islower():
+    is_letter = first.is_label and len(text) == 1
+    if text.partition(" ")[0].islower() and not is_letter:
         text = text[:start] + text[start : start + 1].title() + text[start + 1 :]
     return (first._replace(text=text), *rest)
 

@@ -30,7 +30,7 @@ def on_example(name, scheduler=None, **settings):
 
 def test_a_planted_cell_is_the_title_and_its_numbers_are_the_finding():
     analysis = study(named(PLANTED))
-    assert analysis.maps[0].title == "B (shop) and Q (good) go together"
+    assert analysis.maps[0].title == "b (shop) and Q (good) go together"
     assert short(analysis)["The finding"].startswith(
         "For b (shop), the share of Q (good) is 53% (90 of 170), against 40% overall."
     )
