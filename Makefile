@@ -19,7 +19,7 @@ REPLICAS := .venv/.replicas
 endif
 
 .PHONY: run install-all chromium browsers test test-firefox test-replicas test-all test-lowest lint \
-	test-scripts lint-scripts format-scripts check-wheel check-image bench lock reference
+	test-scripts test-webkit lint-scripts format-scripts check-wheel check-image bench lock reference
 
 run: $(APP)
 	$(BIN)/ca-explorer serve
@@ -49,6 +49,7 @@ chromium: $(DEV)
 # One after the other, as apt takes a lock.
 browsers: chromium
 	$(BIN)/python -m tests.firefox
+	$(BIN)/python -m tests.webkit
 
 test: chromium test-scripts
 	$(BIN)/python $(PYTEST)
@@ -58,13 +59,17 @@ test-scripts: $(DEV)
 
 test-firefox: $(DEV)
 	$(BIN)/python -m tests.firefox
-	$(BIN)/pytest -q -m firefox tests/browser/test_firefox.py
+	$(BIN)/pytest -q -m firefox tests/browser/test_other_browsers.py
+
+test-webkit: $(DEV)
+	$(BIN)/python -m tests.webkit
+	$(BIN)/pytest -q -m webkit tests/browser/test_other_browsers.py
 
 # Needs PostgreSQL and Redis installed. It starts servers of its own.
 test-replicas: $(REPLICAS) chromium
 	$(BIN)/python $(PYTEST) -m replicas
 
-# The three above in one run, so that they share their servers and browsers.
+# All of the above in one run, so that they share their servers and browsers.
 test-all: $(REPLICAS) browsers test-scripts
 	$(BIN)/python $(PYTEST) -m ""
 

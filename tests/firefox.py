@@ -1,15 +1,15 @@
-"""Drives the system's Firefox, which Playwright cannot. Run as a script, it installs one."""
+"""Drives the system's Firefox. Run as a script, it installs one."""
 
 import json
 import shutil
 import signal
 import socket
 import sys
-import time
 from contextlib import contextmanager
 
 from tests.chromium import install_packages
-from tests.services import free_port, running
+from tests.services import free_port, is_listening, running
+from tests.webdriver import Driver
 
 _WAIT_SECONDS = 90
 
@@ -18,14 +18,13 @@ def on_path():
     return shutil.which("firefox-esr") or shutil.which("firefox")
 
 
-class Firefox:
+class Firefox(Driver):
     """Speaks Marionette, in which a message is its length, a colon and JSON."""
 
     def __init__(self, connection):
         self._stream = connection.makefile("rwb")
         self._receive()  # the greeting
         self.ask("NewSession")
-        self.ask("SetWindowRect", width=1366, height=850)
 
     def _receive(self):
         length = b"".join(iter(lambda: self._stream.read(1) or b":", b":"))
@@ -39,29 +38,6 @@ class Firefox:
         assert not error, error
         return result.get("value") if isinstance(result, dict) else result
 
-    def evaluate(self, expression):
-        return self.ask("ExecuteScript", script=f"return {expression}", sandbox=None)
-
-    def wait_for(self, expression):
-        end = time.monotonic() + _WAIT_SECONDS
-        while not (value := self.evaluate(expression)):
-            assert time.monotonic() < end, f"Never true: {expression}"
-            time.sleep(0.1)
-        return value
-
-    def element(self, selector):
-        self.wait_for(f"!!document.querySelector({json.dumps(selector)})")
-        return self.ask("FindElement", using="css selector", value=selector)
-
-    def act_on(self, selector, command, **parameters):
-        (identity,) = self.element(selector).values()
-        self.ask(command, id=identity, **parameters)
-
-
-def _listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
 
 @contextmanager
 def launched(folder):
@@ -69,7 +45,7 @@ def launched(folder):
     (folder / "user.js").write_text(f'user_pref("marionette.port", {port});\n')
     command = [on_path(), "--headless", "--marionette", "--no-remote", "--profile", str(folder)]
     with (
-        running(command, lambda: _listens(port), folder / "log", signal.SIGTERM),
+        running(command, lambda: is_listening(port), folder / "log", signal.SIGTERM),
         socket.create_connection(("127.0.0.1", port), _WAIT_SECONDS) as connection,
     ):
         yield Firefox(connection)

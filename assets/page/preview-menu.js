@@ -34,12 +34,11 @@
     const list = element("div", { role: "menu", ariaLabel: title }, ...entries.map(item));
     const menu = element(
       "div",
-      { id: "role-menu", popover: "manual", onkeydown: (event) => onKey(event, leave) },
+      { id: "role-menu", onkeydown: (event) => onKey(event, leave) },
       element("p", { role: "status" }, element("b", {}, title), " ", why),
       entries.length ? list : "",
     );
     document.getElementById("preview-cells").after(menu);
-    menu.showPopover();
     const within = (wanted, size, room) => Math.max(MARGIN, Math.min(wanted, room - size - MARGIN));
     menu.style.left = `${within(left, menu.offsetWidth, innerWidth)}px`;
     menu.style.top = `${within(top, menu.offsetHeight, innerHeight)}px`;
