@@ -197,8 +197,9 @@
       this.anneal(this.labels, STEPS_TO_POLISH * this.labels.length, COLD);
     }
 
-    // Moves only the labels that are at fault, so that the others stay where the user saw them.
-    mend(stepsEach, repairs) {
+    // Moves only the labels that are `added` or at fault, so the others stay where the user saw them.
+    mend(added, stepsEach, repairs) {
+      this.anneal(added, stepsEach * added.length, WARM);
       const faulty = this.labels.filter((label) => this.faultOf(label) > 0);
       this.anneal(faulty, stepsEach * faulty.length, WARM);
       this.repair(repairs);

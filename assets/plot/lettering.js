@@ -7,6 +7,7 @@
   const RING = 4;
   const TICK_SIZE = 0.9; // of the axes' titles
   const OTHER_WRAPPING_COST = 6;
+  const OFF_ITS_LINE_COST = 40;
   const MANY_POINTS = 45;
   const MOST_ARROWS = 160;
   const USUAL_SIZE = 12;
@@ -40,19 +41,21 @@
   }
 
   // The usual wrapping first, then a narrower and a wider one for the search to fall back on.
-  function shapesOf(label, font) {
+  // A point that has a line to itself is best named on that line.
+  function shapesOf(label, font, hasOwnLine) {
     const text = shortened(label);
     const usual = Math.ceil(text.length / LINE_LETTERS) || 1;
     const counts = [usual];
     if (text.length / (usual + 1) >= 9) counts.push(usual + 1);
     if (usual > 1 && text.length / (usual - 1) <= 34) counts.push(usual - 1);
-    return counts.map((count, k) => {
+    const otherCost = hasOwnLine ? OFF_ITS_LINE_COST : OTHER_WRAPPING_COST;
+    return (hasOwnLine ? [...new Set([1, usual])] : counts).map((count, k) => {
       const lines = wrapped(text, count);
       return {
         lines,
         width: Math.max(...lines.map((line) => widthOf(line, font))) + 5,
         height: font.size * (1.25 + LEADING * (lines.length - 1)) + 1,
-        cost: k ? OTHER_WRAPPING_COST : 0,
+        cost: k ? otherCost : 0,
       };
     });
   }
@@ -62,7 +65,7 @@
     #shapes = null;
 
     get shapes() {
-      this.#shapes ??= shapesOf(this.isShort ? this.short : this.text, this.font);
+      this.#shapes ??= shapesOf(this.isShort ? this.short : this.text, this.font, this.hasOwnLine);
       return this.#shapes;
     }
 
@@ -95,8 +98,9 @@
   }
 
   // The way in which a label should stand from its point, where one is better than the others.
-  function leanOf({ oneAxis, rim }, { onRim, side }, x, y) {
+  function leanOf({ isDotPlot, oneAxis, rim }, { onRim, side }, x, y) {
     if (onRim) return { x: x / rim, y: -y / rim };
+    if (isDotPlot) return { x: x < 0 ? -1 : 1, y: 0 };
     return oneAxis ? { x: 0, y: side ? 1 : -1 } : null;
   }
 
@@ -123,6 +127,7 @@
             1,
           priority: set.priorities[k],
           first: first.get(key),
+          hasOwnLine: meta.isDotPlot,
           isAmongDots: set.amongDots?.[k],
           colour: set.colours?.[k] ?? set.colour,
           emphasised: Boolean(set.emphasis?.[k]),

@@ -191,7 +191,7 @@
     const visible = ca.labelChoice.ranked(items.filter((item) => ca.view.contains(area, item)));
     const points = visible.filter((item) => !item.tick);
     const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows, captions);
-    const named = visible.filter((item) => !item.unlabelled);
+    const named = visible.filter((item) => !item.unlabelled && !item.isOfPick);
     const plan = planFor(named, area, { all, thorough });
     const { effort, reachOf, isCrowded } = plan;
     const plain = plainLayout(named, fieldNow(), area, plan, all);
@@ -199,7 +199,7 @@
 
     // Picking or dragging one label must not shuffle the others, so it only amends that layout.
     let labels = [];
-    for (const item of visible.filter((candidate) => spots.get(candidate) || isKept(candidate))) {
+    for (const item of visible.filter((one) => spots.get(one) || isKept(one) || one.isOfPick)) {
       const spot = spots.get(item);
       if (item.wanted) Object.assign(item, item.marked());
       const label = labelOf(item, Math.max(reachOf(item), isKept(item) ? REACH.few : 0));
@@ -211,7 +211,8 @@
     }
     if (labels.some(({ item }) => item.moved || item.wanted || !spots.get(item))) {
       const search = new ca.LabelSearch(labels, fieldNow(), area);
-      search.mend(effort.steps / 2, effort.repairs / 4);
+      const added = labels.filter(({ item }) => !spots.get(item));
+      search.mend(added, effort.steps / 2, effort.repairs / 4);
       dropFaulty(search, (item) => !isKept(item) && (item.tick || !all), isCrowded);
       labels = search.labels;
     }

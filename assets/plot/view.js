@@ -1,7 +1,7 @@
 // A map's geometry. Margins and ranges are ours, so none of it is read back from Plotly.
 // A view is the data point at the centre, and the data units in one pixel: {x, y, unit}.
 ((ca) => {
-  const PADDING = { x: 46, y: 26 };
+  const PADDING = { x: 46, y: 22 };
   const MOST_PADDING = 0.07; // of a narrow map's width, on each side
   // The points may shrink this many times within a steady view before it closes in on them.
   const SLACK = 1.7;

@@ -17,6 +17,13 @@ from ca_study.names.answers import spells_question
 from ca_study.profiles.shares import Shares
 
 
+class MinorTrails(NamedTuple):
+    """The trails that are drawn thin, so that the others stand out."""
+
+    mask: Array
+    meaning: str  # for the legend
+
+
 @dataclass(frozen=True, eq=False)
 class PointSet:
     variable: str
@@ -32,7 +39,7 @@ class PointSet:
     gain: float = 1.0  # how many times its own scale the set is drawn at
     trails: Array | None = None  # of shape (points, steps, 2); NaN where a step lacks the point
     trail_steps: tuple[str, Labels] = ("", ())  # their variable and labels
-    may_be_noise: Array | None = None  # the trails that did not pass their test
+    minor_trails: MinorTrails | None = None
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     are_centroids: bool = False  # of the groups that its variable makes in another set
     series: int | None = None  # its place among a map's many sets, which then decides its colour

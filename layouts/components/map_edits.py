@@ -86,10 +86,15 @@ def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:
     ]
     if all(points.is_cloud for points in chart.sets) and not chart.arrows:
         tools = []
+    is_lone = not figure["layout"]["showlegend"]
     palette = json.dumps({"names": PALETTE, "groups": GROUP_COLOURS})
     return html.Div(
         [
-            html.Ul(entries, className="map-legend", **attributes(aria_label="Legend")),
+            html.Ul(
+                entries,
+                className="map-legend" + " says-nothing" * is_lone,
+                **attributes(aria_label="Legend"),
+            ),
             html.Div(tools, className="edit-tools"),
             html.Div(className="selection-slot", disable_n_clicks=True),
         ],

@@ -17,6 +17,7 @@ from layouts.figures import overlays
 from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_set, point_colours
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
+from layouts.figures.dot_plot import is_dot_plot, spread_upright
 from layouts.figures.label_order import labelled_first
 from layouts.figures.series import Series, all_series, set_symbol
 from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
@@ -26,7 +27,7 @@ from layouts.figures.trait_styles import hover_lines, styles_of
 
 # Each costs about 40 bytes of every reply. The rest remain in the tables.
 MOST_POINTS = 150_000
-_SIZES, _CENTROID_SIZE = (9, 11), 14
+_SIZES, _CENTROID_SIZE = (9, 11), 12
 _FEW_POINTS, _MANY_POINTS = 40, 300  # marks are larger up to the first, and smaller past the second
 _NO_TICKS = {"showticklabels": False, "ticks": ""}
 
@@ -98,27 +99,34 @@ def biplot(
 
     `named` are the keys of the points that the reading names.
     """
-    shown = shown_points(chart, settings)
+    shown, scale = shown_points(chart, settings), calibrated_axis(chart, settings.selected)
+    measured, chart = chart, spread_upright(chart)
     pairs = list(zip(chart.sets, shown, strict=True))
     clouds = [points.extent(kept) for points, kept in pairs] + [rim_corners(chart)]
     if not any(map(len, shown)):  # an empty map keeps its scale
         clouds += [points.xy for points in chart.sets]
     if chart.unit_circle:
         clouds += [np.array([[-1.0, -1.0], [1.0, 1.0]]), *chart.coordinates]
-    scale = calibrated_axis(chart, settings.selected)
     if scale:
-        others = shown[chart.sets.index(scale.others)]
+        colour = point_colours(measured, [scale.marker], settings)[scale.marker.key]
+        place = measured.sets.index(scale.others)
+        scale, others = replace(scale, others=chart.sets[place]), shown[place]
         clouds.append(scale.ends)
-        colour = point_colours(chart, [scale.marker], settings)[scale.marker.key]
     styles = styles_of(chart.sets, settings)
     series, area = all_series(pairs, settings, styles), triangle(chart, settings.selected)
+    ranks = {
+        x: measured.importance(own)
+        for x, own in zip(chart.sets, measured.sets, strict=True)
+        if not x.is_cloud
+    }
     annotations = annotated(chart, styles, settings)
     clouds += annotations.extent
     data = [
         *annotations.under,
         *overlays.unit_circle(chart, shown),
         *overlays.rim(chart),
-        *overlays.trails(chart, series, settings.colours),
+        *overlays.stems(chart, series, settings.colours),
+        *overlays.trails(series, settings.colours),
         *overlays.coordinates(chart, shown),
         *overlays.regions(chart, pairs, series, settings.colours),
         *overlays.scales(pairs),
@@ -126,7 +134,7 @@ def biplot(
         *(axis_traces(scale, others, colour) if scale else ()),
         *overlays.triangle(area),
         *cloud_traces([x for x in series if x.points.is_cloud]),
-        *_point_traces(chart, settings, pairs, [x for x in series if not x.points.is_cloud]),
+        *_point_traces(ranks, settings, pairs, [x for x in series if not x.points.is_cloud]),
         *annotations.over,
         *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
@@ -160,15 +168,16 @@ def biplot(
             "beta": chart.beta,
             "bounds": bounds(*clouds),
             "oneAxis": one_axis,
+            "isDotPlot": is_dot_plot(chart),
             "hasTicks": has_ticks,
             "rim": chart.rim,
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
-            "labelledFirst": labelled_first(chart, shown, named),
+            "labelledFirst": labelled_first(measured, shown, named),
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
             "ticks": [
-                *(axis_labels(scale, colour) if scale else ()),
+                *(x | {"isOfPick": True} for x in (axis_labels(scale, colour) if scale else ())),
                 *overlays.coordinate_labels(chart, shown),
                 *annotations.labels,
             ],
@@ -186,14 +195,16 @@ def _axis_style(has_ticks: bool) -> dict[str, Any]:
 
 
 def _point_traces(
-    chart: Map, settings: Settings, pairs: list[tuple[PointSet, Array]], series: list[Series]
+    priorities: dict[PointSet, Array],
+    settings: Settings,
+    pairs: list[tuple[PointSet, Array]],
+    series: list[Series],
 ) -> Iterator[dict[str, Any]]:
     if not (pairs := [(points, kept) for points, kept in pairs if not points.is_cloud]):
         return
     counts = [sum(len(kept) for x, kept in pairs if x.side == side) for side in (0, 1)]
     packed = crowded_sets(pairs)
     neighbours = _coinciding([(points, kept) for points, kept in pairs if points not in packed])
-    priorities = {points: chart.importance(points) for points, _ in pairs}
     for one in series:
         points, entry = one.points, one.entry
         if is_packed := points in packed and len(one.members):

@@ -78,7 +78,7 @@ def axis_labels(scale: CalibratedAxis, colour: str) -> list[dict[str, Any]]:
 def dim_own_set(traces: list[dict[str, Any]], scale: CalibratedAxis) -> None:
     """Nothing is read off the axis for the other points of the picked one's set."""
     own, picked = scale.marker.among, scale.marker.key
-    if own is scale.others:
+    if own.side == scale.others.side:
         return
     for trace in traces:
         meta = trace.get("meta", {})

@@ -11,6 +11,7 @@ from ca_study.findings.planes import COLUMNS
 from ca_study.findings.wording import number
 from ca_study.maps.calibration import Triangle
 from ca_study.maps.map import Map, PointSet
+from layouts.figures import dot_plot
 from layouts.figures.series import Series, set_colour
 from layouts.figures.style import ACCENT, INK, MUTED, RULE, inert, short, tint
 from layouts.figures.trait_styles import legend_entry
@@ -20,7 +21,7 @@ Traces: TypeAlias = Iterator[dict[str, Any]]
 # More outlines or projections than this would hide the points.
 _MOST_OUTLINES, _MOST_PROJECTIONS = 150, 80
 _MOST_LABELLED_TWICE = 24
-_FAN = 0.16  # the height of a trail on one axis, as a share of the axis's length
+_REPELS_LABELS = {"repelsLabels": True}
 
 
 def line_trace(
@@ -67,35 +68,33 @@ def _by_colour(series: Series, members: Array, own: Mapping[str, str]) -> dict[s
     return by_colour
 
 
-def trails(chart: Map, series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
-    """Each point's way through the waves, in its colour. One that may be noise is a hairline."""
+def stems(chart: Map, series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
+    """The lines of a dot plot."""
+    if not dot_plot.is_dot_plot(chart) or sum(len(x.members) for x in series) > _MOST_OUTLINES:
+        return
+    for one in series:
+        for colour, own in _by_colour(one, one.members, own_colours).items():
+            if lines := dot_plot.stems(one.points, own):
+                yield line_trace(lines, tint(colour, 0.3), 2, name="stems", meta=_REPELS_LABELS)
+
+
+def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
+    """Each point's way through the waves, in its colour. A minor one is a hairline."""
     for one in series:
         points = one.points
         if (paths := points.trails) is None:
             continue
-        if len(chart.axis_titles) == 1:
-            paths = _fanned_out(chart, points.side, paths)
-        is_faint = points.may_be_noise
-        if is_faint is None:
-            is_faint = np.zeros(len(paths), bool)
-        members = one.members[np.argsort(is_faint[one.members], kind="stable")[:_MOST_OUTLINES]]
+        is_minor = points.minor_trails.mask if points.minor_trails else np.zeros(len(paths), bool)
+        members = one.members[np.argsort(is_minor[one.members], kind="stable")[:_MOST_OUTLINES]]
         for colour, kept in _by_colour(one, members, own_colours).items():
-            if faint := [_present(paths[k]) for k in kept if is_faint[k]]:
-                yield line_trace(faint, tint(colour, 0.35), 1, name="waves that may be noise")
-            if clear := [k for k in kept if not is_faint[k]]:
+            if minor := [_present(paths[k]) for k in kept if is_minor[k]]:
+                yield line_trace(minor, tint(colour, 0.35), 1, name="minor waves")
+            if clear := [k for k in kept if not is_minor[k]]:
                 yield from _trails_of(points, paths, clear, colour)
 
 
 def _present(path: Array) -> Array:
     return path[np.isfinite(path[:, 0])]
-
-
-def _fanned_out(chart: Map, side: int, paths: Array) -> Array:
-    """On one axis trails would hide each other, so earlier waves stand further from the axis."""
-    span = float(np.ptp(np.concatenate([_present(x.extent())[:, 0] for x in chart.sets])))
-    later_waves = np.isfinite(paths[:, ::-1, 0]).cumsum(axis=1)[:, ::-1] - 1
-    heights = _FAN * span * later_waves / (paths.shape[1] - 1) * (1 if side else -1)
-    return np.stack([paths[..., 0], heights], axis=-1)
 
 
 def _trails_of(points: PointSet, trails: Array, kept: list[int], colour: str) -> Traces:
@@ -125,8 +124,8 @@ def arrow_entries(chart: Map, shown: list[Array]) -> Traces:
     if moving:
         first, *_, last = moving[0].names.of_labels(*moving[0].trail_steps)
         name = f"Moves from {short(first)} to {short(last)}"
-        if any(x.may_be_noise is not None and x.may_be_noise.any() for x in moving):
-            name += " (thin lines may be noise)"
+        if minor := next((x.minor_trails for x in moving if x.minor_trails), None):
+            name += f" (thin: {minor.meaning})"
         colour = set_colour(moving[0]) if len(moving) == 1 else MUTED
     elif chart.trajectories and len(shown[COLUMNS]):
         name, colour = "Categories in their order", set_colour(chart.sets[COLUMNS])
@@ -193,28 +192,18 @@ def regions(
         weights = chart.importance(points)[kept]
         leading = kept[np.argsort(-weights, kind="stable")[:_MOST_OUTLINES]]
         leading = leading[np.isfinite(points.outlines[leading]).all(axis=(1, 2))]
-        intervals = _intervals(points, leading) if len(chart.axis_titles) == 1 else None
         for one in (x for x in series if x.points is points):
             members = leading[np.isin(leading, one.members)]
             for colour, own in _by_colour(one, members, own_colours).items():
-                if intervals:
-                    lines = [line for k in own for line in intervals[k]]
-                    yield line_trace(lines, tint(colour, 0.6), name="regions")
-                    continue
-                fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
-                yield line_trace(points.outlines[own], tint(colour, 0.5), name="regions", **fill)
+                yield _regions_of(points.outlines[own], colour, len(chart.axis_titles))
 
 
-def _intervals(points: PointSet, members: Array) -> dict[int, list[Any]]:
-    """On one axis they would hide each other, so each gets a height, and a stem to its point."""
-    ends = np.asarray(points.outlines)[members, :, 0]
-    span = float(np.ptp(ends)) if len(members) else 0.0
-    step = span * min(0.03, 0.15 / (len(members) or 1)) * (-1 if points.side else 1)
-    lines = {}
-    for place, (k, line) in enumerate(zip(members.tolist(), ends, strict=True)):
-        x, height = points.xy[k, 0], step * place + np.sign(step) * 0.06 * span
-        lines[k] = [[(line.min(), height), (line.max(), height)], [(x, 0), (x, height)]]
-    return lines
+def _regions_of(outlines: Array, colour: str, axes: int) -> dict[str, Any]:
+    if axes == 1:
+        ends = np.stack([outlines.min(axis=1), outlines.max(axis=1)], axis=1)
+        return line_trace(ends, tint(colour, 0.55), 2, name="regions", meta=_REPELS_LABELS)
+    fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
+    return line_trace(outlines, tint(colour, 0.5), name="regions", **fill)
 
 
 def scales(pairs: list[tuple[PointSet, Array]]) -> Traces:
@@ -238,7 +227,7 @@ def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> 
     They are broad and pale, where a label's leader is a grey hairline, and labels keep off them.
     """
     paths = [path for path in paths if len(path) > 1]
-    yield line_trace(paths, tint(colour, 0.3), 3, name=name, meta={"repelsLabels": True})
+    yield line_trace(paths, tint(colour, 0.4), 3, name=name, meta=_REPELS_LABELS)
     if not paths:
         return
     steps = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]

@@ -14,6 +14,7 @@ from ca_study.methods.power.path import path
 from ca_study.methods.power.stability import beta_stability
 from ca_study.settings import Settings
 from layouts.figures.biplot import bounds, rim_corners, shown_points
+from layouts.figures.dot_plot import spread_upright
 from layouts.figures.packing import packed
 from layouts.panels.common import is_quick_to_refit
 
@@ -30,7 +31,7 @@ def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, An
     results = path(
         analysis.fit.prepared, scheduler, finer=finer, centred=settings.centred, axes=max(axes, 2)
     )
-    maps = [power_ca.path_map(result, settings, scheduler) for result in results]
+    maps = [spread_upright(power_ca.path_map(x, settings, scheduler)) for x in results]
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
     masks = [points.hidden for points in analysis.maps[0].sets]

@@ -11,8 +11,7 @@ import { boxAt, placeCaptions, quietTitle, withArrow } from "./axis-captions.mjs
  */
 
 const ca = /** @type {any} */ (window.caExplorer);
-const WIDEST_NAME = 0.36; // of the map's width
-const WIDEST_TITLE = 0.8;
+const WIDEST = { share: 0.3, letters: 11 }; // of the map's width, or of its type if that is more
 const PROMPT = { width: 96, height: 24 };
 
 /** @param {Frame} frame */
@@ -28,20 +27,21 @@ const originOf = ({ across, down }) => ({ x: across(0), y: down(0) });
  */
 function captionsOf({ xaxis, yaxis, meta }, frame, markers, font) {
   const { LEADING, plain, widthOf, wrapped } = ca.sceneText;
-  /** @type {(end: End, words: string, font: Font, share: number) => Omit<Placed, "box" | "offset">} */
-  const measured = (end, words, font, share) => {
+  /** @type {(end: End, words: string, font: Font) => Omit<Placed, "box" | "offset">} */
+  const measured = (end, words, font) => {
+    const across = frame.area.right - frame.area.left;
     /** @type {string[]} */
-    const lines = wrapped(words, share * (frame.area.right - frame.area.left), font);
+    const lines = wrapped(words, Math.max(WIDEST.share * across, WIDEST.letters * font.size), font);
     const width = Math.max(...lines.map((line) => widthOf(line, font))) + 2;
     return { end, lines, font, width, height: LEADING * font.size * lines.length + 2 };
   };
   const titles = [xaxis, yaxis].flatMap(({ title }, axis) => {
     const words = quietTitle(plain(title.text), { isExact: meta.hasTicks });
-    return words ? [{ ...measured(axis ? "top" : "right", words, font, WIDEST_TITLE), axis }] : [];
+    return words ? [{ ...measured(axis ? "top" : "right", words, font), axis }] : [];
   });
   const bold = { ...font, size: 1.08 * font.size, bold: true };
   const names = /** @type {[End, string][]} */ (Object.entries(meta.axisEnds ?? {})).map(
-    ([end, name]) => measured(end, withArrow(end, name), bold, WIDEST_NAME),
+    ([end, name]) => measured(end, withArrow(end, name), bold),
   );
   return placeCaptions([...names, ...titles], frame.area, originOf(frame), markers);
 }

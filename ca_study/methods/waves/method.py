@@ -27,6 +27,7 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.methods.waves.change_table import change_table
+from ca_study.methods.waves.minor_trails import minor_trails
 from ca_study.methods.waves.movers import Movement, find_movers
 from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
 from ca_study.methods.waves.rulers import last_wave_rulers
@@ -190,12 +191,17 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         self, fit: WavesFit, findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         views, movement = super().draw(fit, findings, settings, scheduler), findings.fact(Movement)
-        if not movement or not movement.points:  # there was no test
+        if not movement or not views:
             return views
-        return {
-            name: view._replace(maps=tuple(_with_noise_marked(x, movement) for x in view.maps))
-            for name, view in views.items()
-        }
+        minor = minor_trails(fit, movement, scheduler.cached(tracks_of, fit))
+        (chart,) = views["map"].maps
+        if movement.points and not movement.is_made:
+            chart = doubted_map(chart, "they")
+        sets = (
+            replace(x, minor_trails=minor.get(x.side)) if x.trails is not None else x
+            for x in chart.sets
+        )
+        return {"map": views["map"]._replace(maps=(replace(chart, sets=tuple(sets)),))}
 
     def view(
         self,
@@ -221,17 +227,6 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         how = f"Arrows run from {first} to {last}, towards what a point gained."
         chart = with_guide(replace(view.maps[0], rulers=rulers), how, shown.share, "the movement")
         return view._replace(maps=(chart,), reading=(shown, *reading))
-
-
-def _with_noise_marked(chart: Map, movement: Movement) -> Map:
-    movers = [move.key for move in movement.moves if movement.is_made]
-    sets = (
-        x if x.trails is None else replace(x, may_be_noise=~np.isin(x.keys, movers))
-        for x in chart.sets
-    )
-    if not movement.is_made:
-        chart = doubted_map(chart, "they")
-    return replace(chart, sets=tuple(sets))
 
 
 def _without_movement(chart: Map) -> Map:
