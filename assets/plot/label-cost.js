@@ -6,6 +6,7 @@
   const COST = {
     overlap: 500,
     onMarker: 400,
+    onCaption: 2000,
     perPixelCovered: 12,
     crossedLeaders: 350,
     leaderThroughText: 200,
@@ -168,7 +169,7 @@
   // Of the markers and the axes' captions. Counting stops once the cost passes `limit`.
   function ofMarkers(item, spot, { markers, isCloud, reach, captions }, limit = Infinity) {
     let cost = 0;
-    for (const box of captions) if (overlap(spot, box) > -1) cost += COST.overlap;
+    for (const box of captions) if (overlap(spot, box) > -1) cost += COST.onCaption;
     for (
       let k = firstAtOrRightOf(markers, spot.minX - reach);
       k < markers.length && cost <= limit;

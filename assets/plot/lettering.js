@@ -54,7 +54,7 @@
       return {
         lines,
         width: Math.max(...lines.map((line) => widthOf(line, font))) + 5,
-        height: font.size * (1.25 + LEADING * (lines.length - 1)) + 1,
+        height: font.size * ((hasOwnLine ? 1.1 : 1.25) + LEADING * (lines.length - 1)) + 1,
         cost: k ? otherCost : 0,
       };
     });

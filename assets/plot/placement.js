@@ -49,7 +49,8 @@
         (other) => other !== label && fault(label.spot, other.spot) > 0,
       );
       const mayCover = label.tick || (isEssential && isCrowded);
-      if (clashes || (!mayCover && search.coversMarker(label))) {
+      const isOnCaption = search.obstacles.captions.some((box) => overlap(label.spot, box) > 1);
+      if (clashes || isOnCaption || (!mayCover && search.coversMarker(label))) {
         search.labels = search.labels.filter((other) => other !== label);
       }
     }

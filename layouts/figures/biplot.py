@@ -28,7 +28,9 @@ from layouts.figures.trait_styles import hover_lines, styles_of
 # Each costs about 40 bytes of every reply. The rest remain in the tables.
 MOST_POINTS = 150_000
 _SIZES, _CENTROID_SIZE = (9, 11), 12
-_FEW_POINTS, _MANY_POINTS = 40, 300  # marks are larger up to the first, and smaller past the second
+_FEW_POINTS, _MANY_POINTS = 40, 300
+# Up to so many points on a map, so many pixels are added to their marks.
+_MORE_SIZE = ((24, 2), (100, 0), (_MANY_POINTS, -2), (np.inf, -4))
 _NO_TICKS = {"showticklabels": False, "ticks": ""}
 
 
@@ -144,7 +146,8 @@ def biplot(
     if scale:
         dim_own_set(data, scale)
     one_axis = len(chart.axis_titles) == 1
-    has_ticks = settings.axis_ticks and not chart.rim  # a rim's points have no coordinates to read
+    # A fixed chart is read by its values, and a rim's points have none.
+    has_ticks = (settings.axis_ticks or chart.is_fixed) and not chart.rim
     across = _axis_style(has_ticks)
     up = across | _NO_TICKS if one_axis else across
     margin = dict.fromkeys("lrtb", 2)
@@ -216,7 +219,7 @@ def _point_traces(
         notes = list(map(str.__add__, texts, hover_lines(points, members, settings)))
         among = sum(counts)
         if counts[points.side] <= _FEW_POINTS or (packed and points not in packed):
-            among = min(among, _MANY_POINTS)  # so that the few stand out from a crowd
+            among = min(among, _FEW_POINTS)  # so that the few stand out from a crowd
         is_hidden = entry and entry["isHidden"] and not len(members)
         trace = {
             "type": "scatter",
@@ -284,7 +287,7 @@ def _marker(series: Series, settings: Settings, among: int) -> dict[str, Any]:
     """The marks of a series that is drawn `among` so many points."""
     crowded = among > _MANY_POINTS
     points, members, colour = series.points, series.members, series.colour
-    size: Any = _SIZES[points.side] + 2 * (among <= _FEW_POINTS) - 4 * crowded
+    size: Any = _SIZES[points.side] + next(more for most, more in _MORE_SIZE if among <= most)
     if settings.size_by_mass and points.masses is not None:
         areas = points.masses[members] / points.masses.max()
         size = np.maximum(2.6 * size * np.sqrt(areas), 4).round(1).tolist()

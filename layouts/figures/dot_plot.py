@@ -9,7 +9,7 @@ from ca_core.types import Array
 from ca_study.maps.map import Map, PointSet
 
 # As shares of the axis's length: from one line to the next, and of all lines together.
-_LINE_HEIGHT, _MOST_HEIGHT = 0.06, 0.8
+_LINE_HEIGHT, _MOST_HEIGHT = 0.06, 1.1
 
 
 def is_dot_plot(chart: Map) -> bool:

@@ -40,7 +40,7 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         )
     if any(no_answers(points) is not None for points in sets):
         fields.append(switch("Hide the “no” answers", "hide_no_answers", settings.hide_no_answers))
-    if any(not chart.rim for chart in maps):
+    if any(not (chart.rim or chart.is_fixed) for chart in maps):
         fields.append(switch("Numbers on the axes", "axis_ticks", settings.axis_ticks))
     if any(points.masses is not None and not points.is_cloud for points in sets):
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))

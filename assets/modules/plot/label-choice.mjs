@@ -14,7 +14,7 @@
 const FEW = 45; // points, which are all tried wherever they lie
 const FEW_MAY_COVER = 0.4; // of the map, by their labels
 const MAY_COVER = 0.22;
-const FIRST_MAY_COVER = 0.33;
+const FIRST_MAY_COVER = 0.27;
 const [LEAST_LIMIT, MOST_LIMIT] = [60, 200]; // labels
 const PIXELS_A_LABEL = 6000; // a larger map gets more
 // So many labels of points within so many pixels, and no more.
@@ -22,7 +22,7 @@ const AT_ONE_SPOT = [
   { radius: 12, most: 4 },
   { radius: 40, most: 9 },
 ];
-const NEARBY = { radius: 70, mayCover: 0.6 };
+const NEARBY = { radius: 70, mayCover: 0.6, firstMayCover: 1 };
 const CELL = 22;
 const MOST_AROUND = 3; // points in the nine cells about an isolated one, itself included
 
@@ -76,16 +76,22 @@ export function spreadOver(points, area, sizeOf) {
   /** @type {(point: C, radius: number) => C[]} */
   const around = ({ x, y }, radius) =>
     chosen.filter((one) => !one.tick && (one.x - x) ** 2 + (one.y - y) ** 2 <= radius ** 2);
-  /** @param {C} point */
-  const hasRoom = (point) =>
-    AT_ONE_SPOT.every(({ radius, most }) => around(point, radius).length < most) &&
+  /** @type {(point: C, share: number) => boolean} */
+  const fits = (point, share) =>
     around(point, NEARBY.radius).reduce((sum, one) => sum + sizeOf(one), sizeOf(point)) <=
-      NEARBY.mayCover * Math.PI * NEARBY.radius ** 2;
+    share * Math.PI * NEARBY.radius ** 2;
+  /** @param {C} point */
+  const hasRoom = (point) => {
+    if (point.tick || point.emphasised) return true;
+    if (isEssential(point)) return fits(point, NEARBY.firstMayCover);
+    const isFull = AT_ONE_SPOT.some(({ radius, most }) => around(point, radius).length >= most);
+    return !isFull && fits(point, NEARBY.mayCover);
+  };
   let covered = 0;
   for (const point of points) {
     const isFirst = point.tick || isEssential(point);
     if (chosen.length >= (isFirst ? MOST_LIMIT : limit)) break;
-    if (!isFirst && !hasRoom(point)) continue;
+    if (!hasRoom(point)) continue;
     covered += sizeOf(point);
     if (covered > (isFirst ? FIRST_MAY_COVER : MAY_COVER) * room) break;
     chosen.push(point);
