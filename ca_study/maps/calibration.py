@@ -7,12 +7,10 @@ import numpy as np
 from ca_core.algebra.biplot import positions_on_axis, twice_signed_area
 from ca_core.types import Array
 from ca_study.maps.map import Map, Point, PointSet, Ruler
-from ca_study.profiles.shares import POINT
 
 _TICKS = 9
 # An axis reaches at least this share of the map's radius, and so much beyond its last point.
 _SHORTEST, _OVERHANG = 0.4, 0.1
-_LONGEST_NAME = 24
 _ROUGH = 0.5
 _ROUND_FIRST = (1, 5, 2, 3, 1.5, 4, 7, 2.5, 6, 8, 1.2, 9, 1.1, 1.3, 1.4, 1.6, 1.8, 9.5, 8.5, 1.05)
 
@@ -27,13 +25,6 @@ class CalibratedAxis:
     feet: Array  # where the other set's points project
     read_off: Array
     ends: Array  # the low one first
-
-    @property
-    def title(self) -> str:
-        name = self.marker.display_label
-        if len(name) > _LONGEST_NAME:
-            name = f"{name[: _LONGEST_NAME - 1].rstrip()}…"
-        return self.ruler.title.replace(POINT, name)
 
     @property
     def agreement(self) -> float:

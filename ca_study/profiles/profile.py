@@ -9,6 +9,7 @@ from ca_core.types import Array, Labels
 from ca_study.findings.wording import number
 from ca_study.maps.map import Point
 from ca_study.names import Names, point_key
+from ca_study.names.answers import is_code
 from ca_study.profiles.shares import POINT, Cells, Form, Shares
 
 # How many categories are listed whole, and else how many from the top and from the bottom.
@@ -17,6 +18,8 @@ _OF_TWO_STEPS, _OF_MORE_STEPS = (5, 2, 2), (4, 2, 2)
 LONGEST_SHORT_NAME = 14
 _LONGEST_REPEATED = 24
 _NOISE_OF_ROUNDING = 1e-6
+# A residual under 1 is listed only if it is at least this share of the largest.
+_WORTH_LISTING = 0.2
 
 
 class Bar(NamedTuple):
@@ -80,10 +83,9 @@ def profile_of(point: Point) -> Profile | None:
         )
         for k in listed
     )
-    name = point.display_label if len(point.display_label) <= _LONGEST_REPEATED else "this point"
     return Profile(
         size_text(shares, point.position, names),
-        name.join(map(names.fill, shares.meaning.split(POINT))),
+        with_point(shares.meaning, point),
         lines,
         _average_text(shares, cells.averages[listed], largest),
         tuple(map(names.fill, shares.steps)),
@@ -91,6 +93,25 @@ def profile_of(point: Point) -> Profile | None:
         len(high),
         names.fill(shares.remark),
     )
+
+
+def point_name(point: Point) -> str:
+    """With its variable, where the label alone says little or could be taken for a number."""
+    points, name = point.among, point.display_label
+    if points.naming == "answers":
+        return _answer_name(points.variable, point.label, points.names)
+    if points.are_centroids:
+        return f"{points.display_variable}: {name}"
+    is_bare = name.isdecimal() or (is_code(name) and not points.names.is_unnamed(points.variable))
+    return f"{points.names.of_variable(points.variable)} {name}" if is_bare else name
+
+
+def with_point(text: str, point: Point) -> str:
+    """The text with its mentions spelt out, and the point's name in place of `POINT`."""
+    name = point_name(point)
+    if len(name) > _LONGEST_REPEATED:
+        name = "this point"
+    return name.join(map(point.among.names.fill, text.split(POINT)))
 
 
 def _room(shares: Shares, known: Array, names: Names) -> tuple[int, int, int]:
@@ -106,7 +127,7 @@ def _unlisted_text(shares: Shares, count: int) -> str:
     if np.isnan(shares.margins).all():
         return f"{count:,} more"
     if shares.follows_change:
-        return f"{count:,} more, with less clear a change"
+        return f"{count:,} more that changed less clearly"
     return f"{count:,} more that {'stands' if count == 1 else 'stand'} out less"
 
 
@@ -133,9 +154,10 @@ def _listed(
     if len(known) <= whole:
         return in_order(known), []
     ranked = known[np.argsort(-scores[known], kind="stable")]
-    is_low = (scores < -_NOISE_OF_ROUNDING) & ~shares.have_mirrors
+    least = np.clip(_WORTH_LISTING * np.abs(scores[known]).max(), _NOISE_OF_ROUNDING, 1)
+    is_low = (scores < -least) & ~shares.have_mirrors
     low = ranked[is_low[ranked]][-most_low:]
-    high = ranked[scores[ranked] > _NOISE_OF_ROUNDING][: most_high + most_low - len(low)]
+    high = ranked[scores[ranked] > least][: most_high + most_low - len(low)]
     if not len(high) + len(low):
         high = ranked[:most_high]
     return in_order(high), in_order(low)
@@ -178,4 +200,9 @@ def category_name(shares: Shares, position: int, names: Names) -> str:
     variable, label = shares.category(position)
     if shares.questions is None:
         return names.of_label(variable, label)
-    return f"{names.in_brief(variable)}: {names.of_answer(variable, label)}"
+    return _answer_name(variable, label, names)
+
+
+def _answer_name(question: str, label: str, names: Names) -> str:
+    asked, answer = names.in_brief(question), names.of_answer(question, label)
+    return answer if answer == asked else f"{asked}: {answer}"

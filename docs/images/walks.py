@@ -29,15 +29,14 @@ def brand_map(explorer):
     expect(page.locator("#aside")).to_contain_text("not tested")
     yield
     explorer.pick("innovative")
-    explorer.press("Switch to a biplot scaling")
-    expect(page.locator("#picked")).to_contain_text("read off")
+    expect(page.locator("#picked")).to_contain_text("overall")
     yield
     explorer.pick("Nokia")
     explorer.press("Colour")
     page.locator(".edit-form .swatch[aria-pressed=false]").nth(2).click()
     explorer.settle()
     explorer.press("Rotate it to the right")
-    explorer.press("Clear")
+    explorer.press("Close this point")
     yield
     _fill_in(explorer, "Edit the title", ["Nokia stands for innovation", ""])
     yield

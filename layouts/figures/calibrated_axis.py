@@ -9,7 +9,7 @@ from ca_core.types import Array
 from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis
 from ca_study.maps.map import Map, Point
-from ca_study.profiles.profile import profile_of
+from ca_study.profiles.profile import profile_of, with_point
 from ca_study.settings import Settings
 from layouts.figures.overlays import Traces, line_trace, mark_trace
 from layouts.figures.series import all_series
@@ -17,7 +17,7 @@ from layouts.figures.style import MUTED, inert, tint
 from layouts.figures.trait_styles import styles_of
 
 # Of more points, only those on the card are projected: the lines would hide the map.
-_ALL_PROJECTED = 20
+_ALL_PROJECTED = 12
 _DIMMED = 0.4
 
 
@@ -64,7 +64,7 @@ def axis_labels(scale: CalibratedAxis, colour: str) -> list[dict[str, Any]]:
     x, y = (scale.marker.xy / np.linalg.norm(scale.marker.xy)).tolist()
     # In pixels, where y runs down.
     below = {"x": y, "y": x} if x >= 0 else {"x": -y, "y": -x}
-    title = scale.title + " (rough)" * scale.is_rough
+    title = with_point(scale.ruler.title, scale.marker) + " (rough)" * scale.is_rough
     above = {way: -lean for way, lean in below.items()}
     return [
         {"text": title, "at": scale.ends[1].tolist(), "colour": colour, "lean": above},

@@ -11,8 +11,7 @@ from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.maps.map import Map, Point
 from ca_study.names import Names
-from ca_study.names.answers import is_code
-from ca_study.profiles.profile import Profile, profile_of
+from ca_study.profiles.profile import point_name, profile_of
 from ca_study.settings import with_labels
 from layouts.components import html
 from layouts.components.blocks import hint
@@ -47,9 +46,10 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
         position if profile else None,
         *(part for scale in scales for part in _read_off(scale, names)),
     ]
+    size = html.Span(profile.size) if profile and profile.size else None
     summary = html.Summary("⋯", title=_MORE, **attributes(aria_label=_MORE))
     card = [
-        html.Div(_head(point, profile), className="picked-head"),
+        html.Div([html.H3(point_name(point)), size], className="picked-head"),
         *numbers,
         *_about_axis(analysis, chart, point, scales),
         *(part for x in maps if x.areas for part in _about_triangle(x, point, analysis)),
@@ -57,16 +57,6 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
         button("×", change(selected=[]), "quiet", aria_label=_CLOSE, title=_CLOSE),
     ]
     return [html.Div(card, id="picked", className="picked", style={"--point": colours[point.key]})]
-
-
-def _head(point: Point, profile: Profile | None) -> list[Any]:
-    points, name = point.among, point.display_label
-    if points.naming == "answers":
-        answer = points.names.of_answer(points.variable, point.label)
-        name = f"{points.names.in_brief(points.variable)}: {answer}"
-    elif points.are_centroids or (is_code(name) and not points.names.is_unnamed(points.variable)):
-        name = f"{points.display_variable}: {name}"
-    return [html.H3(name), html.Span(profile.size) if profile and profile.size else None]
 
 
 def _on_axis(scales: Sequence[CalibratedAxis], keys: Sequence[str]) -> dict[str, str]:
@@ -100,7 +90,7 @@ def _about_axis(
     """A warning where an axis reads badly, or the way to an axis where there is none."""
     if rough := [scale for scale in scales if scale.is_rough]:
         which = "Its axis" if len(rough) == len(scales) else "One of its axes"
-        text = f"{which} on the map gives only a rough idea. Go by the bars."
+        text = f"{which} is only rough here: go by the bars."
         return [html.P(text, className="rough")]
     opening = analysis.method.opening_settings()
     has_none = chart.scalable and point.among.side not in chart.rulers

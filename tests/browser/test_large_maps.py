@@ -54,8 +54,8 @@ def test_any_point_of_a_large_map_can_be_pointed_at_picked_found_and_lassoed(lar
         if f"site {k + 1}" not in labels and page.evaluate(is_free, pixels[k].tolist())
     )
     page.mouse.move(*pixels[k])
-    expect(page.locator(".map-tip b")).to_have_text(f"site {k + 1} (row)")
-    expect(page.locator(".map-tip")).to_contain_text(f"mass {100 * result.row_masses[k]:.3g}%")
+    expect(page.locator(".map-tip b")).to_have_text(f"site {k + 1}")
+    expect(page.locator(".map-tip")).to_contain_text(f"{COUNTS[k].sum():.0f} in all")
     page.mouse.click(*pixels[k])
     expect(page.locator("#picked h3")).to_contain_text(f"site {k + 1}")
 

@@ -8,9 +8,8 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from ca_core import correspondence
 from ca_study.methods import METHODS
-from tests.support import DATA, as_csv, paper_table, structured_counts
+from tests.support import DATA, as_csv, structured_counts
 
 MARKUP = ["=1+1", "<b>under 18</b>", "$5 to $10", "R&D *new*"]
 LONG_NAMES = [
@@ -85,20 +84,6 @@ def test_a_point_is_picked_and_its_label_moved_from_the_keyboard(explorer):
         explorer.page.keyboard.press(key)
         explorer.settle()
     assert explorer.label("green").bounding_box()["y"] == pytest.approx(before["y"] - 16, abs=1)
-
-
-def test_picking_a_point_offers_a_biplot_then_reads_values_off_its_axis(explorer):
-    explorer.pick("blond")
-    explorer.press("Switch to a biplot scaling")
-    result = correspondence(paper_table("hair_eye"), axes=2)
-    standard = result.column_coordinates[3] / np.sqrt(result.eigenvalues)
-    for label, row, observed in (("brown", 0, "0.15×"), ("blue", 3, "2.04×")):
-        cells = explorer.page.locator("#picked tr", has_text=label).locator("td")
-        expect(cells).to_have_text([f"{1 + result.row_coordinates[row] @ standard:.2f}×", observed])
-    assert "1×" in explorer.page.locator(".tick-label").all_text_contents()
-    explorer.unfold("Map display")
-    explorer.press("Percentages")
-    expect(cells.last).to_have_text("43.7%")  # 94 of 215
 
 
 def test_the_map_and_the_grid_mark_each_other(explorer):

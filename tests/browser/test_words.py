@@ -42,7 +42,7 @@ def test_a_matrix_with_its_label_files_is_mapped_filtered_and_shared(explorer, v
     sailors = page.locator(".characteristic-lists > div", has_text="writer: sailor")
     expect(sailors).to_contain_text("harbour")
     explorer.change(selected=["letter: Letter 40"])
-    expect(page.locator("#picked .characteristic")).to_contain_text("camp")
+    expect(page.locator("#picked .bars")).to_contain_text("camp")
 
     other = visit(explorer.share())
     assert other.drawn() == explorer.drawn()
