@@ -100,6 +100,7 @@ def drag(browser: Browser, url: str, rows: int, columns: int, *, all_labels: boo
 def rest(browser: Browser, url: str) -> None:
     explorer = Explorer(browser, url)
     explorer.upload(_table(200, 60))
+    explorer.change(tab="results")
     page, times = explorer.page, []
     for beta in (0.4, 2.2, 0.7, 1.6, 2.8, 0.2, 1.3):
         explorer.hold_thumb()(beta)
@@ -152,7 +153,7 @@ def first_visit(browser: Browser, url: str) -> None:
         page.add_init_script(_TIME_THE_FIRST_MAP)
         page.goto(url, wait_until="commit")
         times.append(page.evaluate("painted") / 1000)
-        page.wait_for_selector(".ag-row")
+        page.wait_for_selector("#beta[data-keyframes]")
         sent = page.evaluate(
             "performance.getEntries().reduce((n, x) => n + (x.transferSize ?? 0), 0)"
         )
@@ -168,7 +169,7 @@ def first_visit(browser: Browser, url: str) -> None:
 
 def ranks(browser: Browser, url: str) -> None:
     explorer = Explorer(browser, url)
-    whole = _seconds(lambda: explorer.example("students", method="nsca3"))
+    whole = _seconds(lambda: explorer.example("students", method="nsca3", tab="ranks"))
     whole += _seconds(lambda: explorer.page.wait_for_selector("#plot-ranks .point"))
     report("The students' map and whole rank plot", f"{whole:.2f} s", "2 s", whole <= 2)
     triples = ([3, 3, 2], [3, 4, 2], [4, 4, 2], [2, 2, 1], [5, 6, 2])

@@ -70,7 +70,7 @@ interface SvgScript {
 // The map that glides as β moves.
 interface GlidingFigure {
   data: { meta?: { keys?: string[]; colour?: string; crowd?: unknown } }[];
-  layout: { meta: { path: string | null; beta: number } };
+  layout: { meta: { path: string | null; beta: number; readsPick: boolean } };
 }
 
 interface GlidingPlot {

@@ -36,7 +36,9 @@ function frameFor(figure) {
 
 /** @type {CaExplorer["glide"]["trail"]} */
 function trail(plot, frame, at = plot.figure.layout.meta.beta) {
-  const areDrawn = drawTrails(plot, pathOf(plot.figure), at, frame);
+  // At rest, the lines to a picked point's axis would be confused with them.
+  const isRead = plot.figure.layout.meta.readsPick && !plot.motion;
+  const areDrawn = drawTrails(plot, isRead ? null : pathOf(plot.figure), at, frame);
   if (plot.figure.layout.meta.path) bar.showTrailsKey(areDrawn);
 }
 
