@@ -110,7 +110,7 @@ def _as_annotations(
     name = new.options.get("sheet") or new.name
     return Purpose(
         order.model_copy(update={"parts": tables, "annotations": [*kept, new]}),
-        f"{name} was read as annotations. See Colours and annotations, on the left.",
+        f"{name} was read as annotations. See Colours and annotations, under View.",
         [as_wave, Alternative("It is a table of its own", [new])],
     )
 

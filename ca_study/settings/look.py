@@ -100,7 +100,7 @@ class LookSettings(BaseModel):
         Use(Step.PRESENTATION, refers_to=Refers.POINTS_BY_GROUP),
     ] = {}
 
-    # The tabs below the map
+    # The tabs beside the map
     tab: Annotated[Name | None, Use(Step.PAGE, survives=Survives.NEW_READING, per_method=True)] = (
         None
     )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_io.errors import counted
 from ca_study.storage.origin import StoredStudy
@@ -10,14 +11,32 @@ from layouts.components import html
 from layouts.components.controls import button
 from layouts.page.question_list import Listed
 
+_CELLS = {
+    "weighted": "weighted",
+    "ticks": "ticks",
+    "presence": "presences",
+    "percentages": "percentages",
+    "amounts": "amounts",
+}
+
 
 def study_name(source: StoredStudy, listed: Listed, receipts: int) -> list[Any]:
-    data, details = listed.original.data, []
-    if isinstance(data, AnyTable):
-        details.append(" × ".join(f"{length:,}" for length in data.shape))
+    parts = [html.Span(source.study.name), " ", html.Small(_what_is_counted(listed.prepared))]
     if receipts:
-        details.append(counted(receipts, "note"))
-    return [html.Span(source.study.name), " ", html.Small(" · ".join(details))]
+        parts += [" ", html.Small(counted(receipts, "note"), className="badge")]
+    return parts
+
+
+def _what_is_counted(dataset: Dataset) -> str:
+    """What a cell was taken for decides the tests, so it is in sight."""
+    data = dataset.data
+    if dataset.cells != "counts":
+        return _CELLS[dataset.cells]
+    if isinstance(data, AnyTable):
+        return counted(round(data.n), "case")
+    if isinstance(data, Cases):
+        return counted(len(data) if data.weights is None else round(data.weights.sum()), "case")
+    return ""
 
 
 def variables_button(listed: Listed) -> list[Any]:

@@ -1,4 +1,4 @@
-"""The controls below the maps: their axes, scaling and rotation."""
+"""The first controls under View: the maps' axes, scaling and rotation."""
 
 from typing import Any
 
