@@ -63,6 +63,14 @@ test("there is no trail across an axis that flips", () => {
   );
 });
 
+test("nor once the axes have traded places, however slowly", () => {
+  const turning = [0, 1, 2, 3, 4].map((k) => {
+    const [cos, sin] = [Math.cos((k * Math.PI) / 8), Math.sin((k * Math.PI) / 8)];
+    return { beta: 1 + k / 2, x: [cos, sin], y: [-sin, cos] };
+  });
+  assert.deepEqual([betasTo(2, turning), betasTo(3, turning)], [[1, 1.5], []]);
+});
+
 test("a trail keeps its two ends and drops steps that are too short to see", () => {
   const along = (...xs) =>
     trailThrough(

@@ -21,8 +21,8 @@
 
 // The points trail the thumb by about this long, which turns its steps into a glide.
 const LAG_MS = 30;
-// An axis that keeps less of its direction from one keyframe to the next has become another axis.
-const STEADY_COSINE = 0.7;
+// An axis that keeps less of the direction that it has at β = 1 has become another axis.
+const STEADY_COSINE = 0.6;
 
 /** @type {(from: number, to: number, share: number) => number} */
 const between = (from, to, share) => from + (to - from) * share;
@@ -76,7 +76,7 @@ const keepsDirection = (one, other) => {
 
 /**
  * The keyframes that the points pass on their way from β = 1 to `beta`, in that order. There are
- * none if an axis flips or gives way to another on the way, as the points then only jump.
+ * none if an axis flips or gives way to another on the way, as trails would then be a tangle.
  * @param {Keyframe[]} frames
  * @param {number} beta
  */
@@ -84,10 +84,10 @@ export function passedOnTheWay(frames, beta) {
   const outwards = frames.filter((frame) => (beta > 1 ? frame.beta >= 1 : frame.beta <= 1));
   if (beta < 1) outwards.reverse();
   const passed = outwards.filter((frame) => Math.abs(frame.beta - 1) < Math.abs(beta - 1));
-  const isSteady = passed.every(({ x, y }, k) => {
-    const next = outwards[k + 1];
-    return !next || (keepsDirection(x, next.x) && keepsDirection(y, next.y));
-  });
+  const [standard] = outwards;
+  const isSteady = outwards
+    .slice(1, passed.length + 1)
+    .every(({ x, y }) => keepsDirection(standard.x, x) && keepsDirection(standard.y, y));
   return isSteady ? passed : [];
 }
 
