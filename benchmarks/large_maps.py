@@ -39,7 +39,7 @@ def handling(browser: Browser, url: str, rows: int, columns: int) -> None:
     explorer.upload(("large.csv", as_csv(structured_counts(0, rows, columns))))
     page, name = explorer.page, f"A map of {rows + columns:,} points"
     sent = len(page.get_attribute("#plot-map", "data-figure") or "")
-    svg = explorer.download(page.locator("#maps [data-image=svg]").click)
+    svg = explorer.map_as("svg")
     report(name, f"{sent / 1e6:.2f} MB before compression; {len(svg) / 1e6:.2f} MB as SVG")
     for work, times in page.evaluate(_TIME_THE_MAP).items():
         report(f"{name}: {work}", f"{median(times):.0f} ms")

@@ -75,7 +75,7 @@ def survey_segments(explorer):
 def species(explorer):
     page = explorer.page
     _open(explorer, "meadows.csv")
-    expect(page.locator("#notes")).to_contain_text("moisture")
+    expect(explorer.note("moisture")).to_be_attached()
     yield
     page.locator(".map-legend").get_by_text("Rename", exact=True).click()
     page.locator(".edit-form").get_by_label("Name", exact=True).fill("species")

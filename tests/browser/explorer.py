@@ -94,13 +94,11 @@ class Explorer:
         in_sight = self.page.get_by_role(role, name=name, exact=True)
         anywhere = self.page.get_by_role(role, name=name, exact=True, include_hidden=True)
         on_page = anywhere.and_(self.page.locator(":not(dialog *)"))
-        is_hidden = not in_sight.count() and on_page.count()
-        if is_hidden:
+        if not in_sight.count() and on_page.count():
             self.reveal(on_page)
         in_sight.first.click()
         self.settle()
-        if is_hidden:
-            self.close_menus()
+        self.close_menus()
 
     def tab(self, title):
         tab = self.page.get_by_role("tab", name=title, exact=True)
@@ -133,6 +131,18 @@ class Explorer:
         menu.select_option(index=next(k for k, x in enumerate(texts) if x.startswith(entry)))
         self.settle()
         self.close_menus()
+
+    def note(self, text):
+        """A warning, a remark or a receipt."""
+        return self.page.locator(".notes li", has_text=text).first
+
+    def tab_titles(self):
+        """Of every tab, those under More included."""
+        titles = self.page.get_by_role("tab").all_inner_texts()
+        if "More" in titles:
+            self.tab("More")
+            titles[-1:] = self.page.locator("#more-tabs button").all_inner_texts()
+        return titles
 
     def label(self, text, plot="#maps"):
         return self.page.locator(f"{plot} .point-label").get_by_text(text, exact=True).first
@@ -189,6 +199,10 @@ class Explorer:
         with self.page.expect_download() as waiting:
             click()
         return Path(waiting.value.path()).read_bytes()
+
+    def map_as(self, kind):
+        """Save the first map by its own button."""
+        return self.download(self.reveal(f"#maps [data-image={kind}]").click)
 
     def export(self, entry):
         self.page.locator("summary", has_text="Export").click()

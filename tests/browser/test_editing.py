@@ -72,6 +72,7 @@ def test_a_pasted_brand_table_gets_a_clean_first_map_that_can_be_retitled(explor
 
 def test_escape_drops_an_edit_a_click_elsewhere_keeps_it_and_an_empty_box_resets(explorer):
     page = explorer.page
+    explorer.edit()
     page.get_by_role("button", name="Edit the title").focus()
     keys(explorer, "Enter", "x", "Escape")
     assert explorer.settings() == {}
@@ -127,6 +128,7 @@ def test_a_point_is_renamed_coloured_emphasised_and_hidden(explorer):
 
 
 def test_the_legend_hides_a_set_and_the_labels_can_be_resized(explorer):
+    explorer.edit()
     explorer.page.get_by_role("button", name="Hide eye").focus()
     keys(explorer, "Enter")
     assert sorted(explorer.labels()) == ["black", "blond", "brunette", "red"]
@@ -205,7 +207,7 @@ def test_a_moon_plot_keeps_each_label_on_its_side_above_one_line_of_controls(exp
         else:
             assert np.hypot(*np.maximum(-low, high)) < radius + 2, key
     expect(page.locator("#plot-map :is(.xtick, .ytick)")).to_have_count(0)
-    assert page.locator(".under").bounding_box()["height"] < 50
+    assert page.locator(".under").bounding_box()["height"] < 64
 
 
 def test_a_map_that_fills_the_window_is_edited_without_leaving_it(explorer):

@@ -47,6 +47,7 @@ def with_help(explorer):
 
 def click_term(explorer, word, act):
     page = explorer.page
+    explorer.unfold("Statistics and more")
     page.wait_for_function(f"word => {DOTTED}.includes(word)", arg=word)
     page.evaluate(PLACE_OF, word)
     explorer.settle()
@@ -56,9 +57,12 @@ def click_term(explorer, word, act):
 def test_every_control_has_an_explanation(explorer):
     page, lacking, seen_tabs = with_help(explorer), set(), set()
 
+    page.click("#open-drawer")
+    explorer.edit()
+
     def look():
         lacking.update(page.evaluate(UNEXPLAINED))
-        page.evaluate("document.querySelector('details.menu').open = false")
+        explorer.close_menus()
 
     studies = [(key, x.settings) for key, x in EXAMPLES.items()]
     shown_off = {settings.get("method", "ca") for _, settings in studies}
@@ -67,11 +71,10 @@ def test_every_control_has_an_explanation(explorer):
         explorer.example(name, **settings)
         explorer.change(selected=page.evaluate(FIRST_POINT))
         look()
-        for tab in page.get_by_role("tab").all_inner_texts():
+        for tab in explorer.tab_titles():
             if (key := (settings.get("method"), tab)) not in seen_tabs:
                 seen_tabs.add(key)
-                page.get_by_role("tab", name=tab, exact=True).dispatch_event("click")
-                explorer.settle()
+                explorer.tab(tab)
                 look()
     for name, settings in FURTHER:
         explorer.example(name, **settings)
@@ -110,13 +113,14 @@ def test_controls_and_terms_are_explained_by_mouse_and_keyboard(explorer):
     mark, tip = page.locator(".help-mark"), page.get_by_role("dialog", name="Explanation")
     expect(mark).to_have_count(0)
     scaling = page.get_by_label("Scaling", exact=True)
-    scaling.hover()
+    explorer.reveal(scaling).hover()
     mark.click()
     expect(tip).to_contain_text("Decides what can be read")
     tip.get_by_role("button", name="Isometric").click()
     expect(tip).to_contain_text("Keeping distances")
     assert explorer.accessibility_findings(".help, header") == []
 
+    explorer.close_menus()
     slider = page.get_by_role("slider")
     slider.focus()
     expect(tip).to_have_count(0)
@@ -127,6 +131,8 @@ def test_controls_and_terms_are_explained_by_mouse_and_keyboard(explorer):
 
     click_term(explorer, "Cohen's w", page.mouse.click)
     expect(tip).to_contain_text("The strength of a link")
+    page.keyboard.press("Escape")
+    explorer.tab("Results")
     page.locator(".ag-header-cell", has_text="mass").hover()
     mark.click()
     expect(tip).to_contain_text("share of the table's total")
@@ -158,9 +164,9 @@ def test_the_panel_searches_and_opens_examples(visit, server, on_phone):
         assert explorer.accessibility_findings(".help, header") == []
     explorer.press("Close help")
 
-    menu = page.get_by_label("Or pick an example")
+    menu = explorer.reveal(page.get_by_label("Or pick an example"))
     menu.select_option(label="See the gallery, by field…")
-    expect(menu).to_have_value("Hair and eye colour")
+    expect(menu).to_have_value("Examples")
     expect(panel.locator("img")).to_have_count(len(EXAMPLES))
     page.evaluate("Promise.all([...document.querySelectorAll('#help img')].map(x => x.decode()))")
     saved = explorer.download(panel.get_by_role("link", name="Save meadows.csv").click)

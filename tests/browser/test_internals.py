@@ -55,7 +55,7 @@ def test_the_map_its_labels_the_drag_and_the_export_outlive_other_internals(expl
 
     explorer.pick("green")
     assert explorer.settings()["selected"] == ["eye: green"]
-    svg = ElementTree.fromstring(explorer.download(page.locator("#maps [data-image=svg]").click))
+    svg = ElementTree.fromstring(explorer.map_as("svg"))
     assert {x.text for x in svg.iter() if x.get("class") == "point-label"} == set(explorer.labels())
 
 

@@ -87,7 +87,7 @@ def test_any_point_of_a_large_map_can_be_pointed_at_picked_found_and_lassoed(lar
 
 def test_a_large_map_glides_whole_and_is_exported_as_a_picture_under_its_labels(large):
     page = large.page
-    svg = large.download(page.locator("#maps [data-image=svg]").click)
+    svg = large.map_as("svg")
     tags = [x.tag.split("}")[1] for x in ElementTree.fromstring(svg).iter()]
     assert (tags.count("image"), len(tags) < 1_000, len(svg) < 2e6) == (1, True, True)
     deck = Presentation(io.BytesIO(large.export("PowerPoint")))

@@ -69,7 +69,7 @@ def test_a_bad_cell_is_corrected_in_the_preview(explorer):
 def test_a_guess_is_undone_from_its_note_or_overridden_in_the_preview(explorer):
     page = explorer.page
     explorer.upload(FILES / "totals.csv")
-    page.locator("#notes button").first.click()
+    explorer.press("Keep the totals")
     expect(page.locator("#read-summary")).to_contain_text("5 × 5")
     explorer.press("Check how it was read")
     page.get_by_text("Sheet, separator, encoding…").click()

@@ -70,9 +70,10 @@ def test_a_dragged_label_stays_through_other_changes_and_a_reload(explorer):
     explorer.press("Axes", "tab")
     page.reload()
     explorer.settle()
+    expect(page.get_by_role("tab", name="Axes")).to_have_attribute("aria-selected", "true")
+    explorer.tab("Summary")
     after = explorer.label("green").bounding_box()
     assert (after["x"] - before["x"], after["y"] - before["y"]) == pytest.approx((80, -40), abs=1.5)
-    expect(page.get_by_role("tab", name="Axes")).to_have_attribute("aria-selected", "true")
 
 
 def test_a_point_is_picked_and_its_label_moved_from_the_keyboard(explorer):
@@ -88,6 +89,7 @@ def test_a_point_is_picked_and_its_label_moved_from_the_keyboard(explorer):
 
 def test_the_map_and_the_grid_mark_each_other(explorer):
     page = explorer.page
+    explorer.tab("Results")
     explorer.pick("hazel")
     expect(page.locator(".ag-row-selected [col-id=label]")).to_have_text(["hazel"])
     page.locator(".ag-cell", has_text="brunette").click()
@@ -113,7 +115,7 @@ def test_points_can_be_left_out_made_supplementary_and_transposed(explorer):
 
 def test_axes_can_be_chosen_flipped_and_points_filtered(explorer):
     start = np.array(explorer.drawn()["eye: green"])
-    explorer.unfold("Map display")
+    explorer.unfold("Points and labels")
     explorer.press("Flip left and right", "switch")
     assert explorer.drawn()["eye: green"] == list(start * [-1, 1])
     explorer.choose("Filter by contribution", "10% or more")
@@ -127,6 +129,7 @@ def test_labels_stay_text_on_the_map_in_hovers_grids_and_exports(explorer, tmp_p
     page = explorer.page
     explorer.upload(DATA / "files" / "markup_labels.csv")
     assert set(MARKUP) <= set(explorer.labels())
+    explorer.tab("Results")
     expect(page.locator(".ag-row [col-id=label]")).to_contain_text(MARKUP)
     for k, label in enumerate(MARKUP):
         page.locator("#plot-map .point").nth(k).hover(force=True)
@@ -149,16 +152,16 @@ def test_labels_stay_text_on_the_map_in_hovers_grids_and_exports(explorer, tmp_p
 
 def test_the_saved_figure_has_the_title_and_the_part_of_the_map_that_is_on_screen(explorer):
     explorer.change(scaling="rows", selected=["hair: blond"])
-    explorer.press("Zoom in: Map of eye and hair")
+    explorer.press("Zoom in")
     page = explorer.page
-    svg = ElementTree.fromstring(explorer.download(page.locator("#maps [data-image=svg]").click))
-    assert "Map of eye and hair" in svg.itertext()
+    svg = ElementTree.fromstring(explorer.map_as("svg"))
+    assert page.text_content("#maps .map-title > span") in svg.itertext()
     saved = {x.text for x in svg.iter() if x.get("class") == "point-label"}
     assert saved >= set(explorer.labels())
     assert 0 < len(saved) < 8
     assert "some points lie outside it" in "".join(svg.itertext())
     assert "1×" in [x.text for x in svg.iter() if x.get("class") == "tick-label"]
-    png = explorer.download(page.locator("#maps [data-image=png]").click)
+    png = explorer.map_as("png")
     size = [4 * float(svg.get(side)) for side in ("width", "height")]
     assert struct.unpack(">II", png[16:24]) == pytest.approx(size, abs=4)
     assert size == [4 * 1280, 4 * 720]
@@ -185,12 +188,19 @@ def test_regions_the_test_of_the_axes_and_clusters(explorer):
 def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key):
     page, findings = explorer.page, set()
     explorer.example(METHODS[key].example, method=key)
-    for fold in page.locator(".fold:not([open]) > summary:visible").element_handles():
-        fold.click()
     explorer.pick(explorer.labels()[0])
-    for k, tab in enumerate(page.get_by_role("tab").all_inner_texts()):
-        explorer.press(tab, "tab")
+    page.click("#open-drawer")
+    explorer.edit()
+    page.evaluate("document.querySelectorAll('details:not(.menu)').forEach(x => x.open = true)")
+    findings |= set(explorer.accessibility_findings())
+    page.click("#open-drawer")
+    for menu in ("#question-menu", "#view-menu"):
+        page.click(f"{menu} > summary")
+        findings |= set(explorer.accessibility_findings(menu))
+    explorer.close_menus()
+    for tab in explorer.tab_titles()[1:]:
+        explorer.tab(tab)
         expect(page.locator("#tab :is(.main-svg, .ag-row, table, .hint)").first).to_be_visible()
         expect(page.locator(".plot:not(:has(.main-svg))")).to_have_count(0)
-        findings |= {(tab, x) for x in explorer.accessibility_findings("#details" if k else None)}
+        findings |= {(tab, x) for x in explorer.accessibility_findings("#details")}
     assert findings == set()

@@ -15,6 +15,7 @@ def referendum(year, rows=slice(None)):
 def test_the_qsr_table_reads_as_in_the_paper_and_the_two_maps_are_linked(explorer):
     page = explorer.page
     explorer.choose("Or pick an example", "Brands")
+    explorer.change(tab="qsr")
     first, second = (page.locator("#qsr-table tbody tr").nth(k).locator("td") for k in (0, 1))
     expect(first).to_have_text(["0.04756", "67.01%", "100.00%", "52.05%", "−52.65%", "−87.07%"])
     expect(second).to_have_text(["0.03176", "72.99%", "65.62%", "89.29%", "−60.77%", "−84.01%"])
@@ -32,7 +33,7 @@ def test_a_long_exact_search_shows_progress_and_can_be_cancelled(explorer):
     noise = np.random.default_rng(0).poisson(5, (900, 30))
     explorer.upload(("wide.csv", as_csv(noise)))
     explorer.method("taxicab")
-    expect(page.locator("#notes")).to_contain_text("not the proven optimum", timeout=30_000)
+    expect(explorer.note("not the proven optimum")).to_be_attached()
     explorer.press("Search exactly")
     page.wait_for_function("() => document.querySelector('#job progress').value > 0")
     explorer.press("Cancel")
@@ -85,7 +86,7 @@ def test_a_square_table_shows_net_flows_and_fits_its_diagonal(explorer):
     explorer.press("See it on an example")
     expect(page.locator("#plot-net-flows")).to_contain_text("−169")
     explorer.press("Leave out the diagonal", "switch")
-    expect(page.locator("#notes")).to_contain_text("converged in")
+    expect(explorer.note("converged in")).to_be_attached()
 
 
 def test_ranks_are_picked_by_menu_or_on_the_plot_and_stay_valid(explorer):

@@ -14,7 +14,7 @@ FRAME = WEIGHTED_SURVEY.assign(
 
 
 def open_entry(explorer, name):
-    explorer.page.locator(f"[data-question='{name}'] .question-name").click()
+    explorer.reveal(f"[data-question='{name}'] .question-name").click()
 
 
 def tick(explorer, *labels):
@@ -44,6 +44,7 @@ def test_a_tables_categories_are_merged_in_the_list_and_on_the_map(explorer):
 def test_a_survey_is_prepared_from_its_questions_and_shared_as_prepared(explorer, visit):
     page = explorer.page
     explorer.upload(("survey.csv", FRAME.to_csv(index=False).encode()))
+    page.click("#choose-variables")
     expect(page.get_by_label("Role of sex")).to_be_in_viewport()
     expect(page.get_by_label("First variable")).to_have_count(0)
     expect(page.locator("[data-question=id]")).to_contain_text("not usable")
@@ -84,7 +85,9 @@ def test_a_survey_is_prepared_from_its_questions_and_shared_as_prepared(explorer
 
 def test_a_question_is_renamed_and_put_in_order_from_the_list(explorer):
     page = explorer.page
+    explorer.tab("Results")
     explorer.upload(("survey.csv", FRAME.to_csv(index=False).encode()))
+    explorer.tab("Results")
     # The example's grid had fewer rows, and other decimals.
     across = page.locator(".ag-cell[col-id^='cells.2']")
     expect(across.nth(9)).to_be_attached()

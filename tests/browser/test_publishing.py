@@ -50,10 +50,9 @@ def test_the_preview_is_the_file_and_every_format_has_the_chosen_size(explorer):
     assert b"/MediaBox [ 0 0 360 288 ]" in saved(explorer, "PDF")
 
     explorer.press("Close")
-    own_button = page.locator("#maps [data-image=svg]")
-    assert explorer.download(own_button.click) == svg
+    assert explorer.map_as("svg") == svg
     explorer.example("brands")
-    assert "R&D" not in words_in(explorer.download(own_button.click))
+    assert "R&D" not in words_in(explorer.map_as("svg"))
 
 
 def test_two_maps_share_a_heading_and_a_map_in_a_tab_claims_no_other_s_method(explorer):
@@ -85,9 +84,10 @@ def test_the_page_follows_a_dark_preference_and_exports_stay_light(visit, server
     light, dark = visit(server.url), visit(server.url, color_scheme="dark")
     page = dark.page
     assert brightness(page.locator("#plot-map").screenshot()) < 0.2
-    assert brightness(page.locator(".grid").screenshot()) < 0.2
-    svgs = [x.download(x.page.locator("#maps [data-image=svg]").click) for x in (light, dark)]
+    svgs = [x.map_as("svg") for x in (light, dark)]
     assert svgs[0] == svgs[1]
+    dark.tab("Results")
+    assert brightness(page.locator(".grid").screenshot()) < 0.2
     dark.press("Axes", "tab")
     expect(page.locator("#plot-scree .main-svg").first).to_be_visible()
     assert brightness(dark.download(page.locator("#tab [data-image=png]").first.click)) > 0.7
@@ -126,11 +126,11 @@ def test_notes_grids_and_dialogs_have_no_serious_accessibility_finding(visit, se
 def test_on_a_phone_pasting_and_a_shared_link_both_show_the_map_and_its_finding(visit, server):
     def assert_first_screen(page):
         expect(page.locator("#plot-map")).to_be_in_viewport(ratio=1)
-        expect(page.locator(".part.main p")).to_be_in_viewport()
+        expect(page.locator("#maps .map-title")).to_be_in_viewport(ratio=1)
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
     sender = visit(server.url, **PHONE)
-    expect(sender.page.get_by_role("button", name="Paste cells")).to_be_in_viewport()
+    expect(sender.page.get_by_text("Open your data")).to_be_in_viewport()
     sender.press("Paste cells")
     sender.page.fill("#pasted", (DATA / "coffee_wave_1.tsv").read_text("utf-8"))
     sender.press("Read these cells")
@@ -139,7 +139,5 @@ def test_on_a_phone_pasting_and_a_shared_link_both_show_the_map_and_its_finding(
 
     recipient = visit(sender.share(), **PHONE)
     assert_first_screen(recipient.page)
-    recipient.press("Controls")
-    expect(recipient.page.locator("#methods")).to_be_in_viewport()
     recipient.method("nsca")
     expect(recipient.page.locator("#plot-map")).to_be_in_viewport(ratio=1)

@@ -53,8 +53,7 @@ def test_from_an_spss_file_to_described_segments(explorer, visit, tmp_path):
     assert "The police: Completely" in explorer.labels()
 
     for name in ("sex", "age"):
-        page.get_by_label(f"Role of {name}").select_option("supplementary")
-        explorer.settle()
+        explorer.choose(f"Role of {name}", "Supplementary")
     explorer.press("Make “don't know” and “refused” passive")
     expect(page.locator("#aside")).to_contain_text("The first 2 axes stand above noise")
     expect(page.locator("#aside")).to_contain_text("No link with these axes is shown for sex")

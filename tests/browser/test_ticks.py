@@ -35,7 +35,7 @@ def test_a_grid_opens_as_a_brand_map_and_a_question_is_crossed_by_name(explorer)
     assert {f"Uses: {option}" for option in OPTIONS} <= set(explorer.drawn())
 
     explorer.press("Keep the columns as they are")
-    expect(page.locator("#notes")).not_to_contain_text("tick-all")
+    expect(explorer.note("tick-all")).to_have_count(0)
     explorer.choose("First variable", "Uses: Bus")
 
 
