@@ -151,9 +151,11 @@ class Clusters(Description):
         return None
 
 
-def _cluster(fit: TableFit[Ordination], *, side: int, progress: Progress | None) -> Dendrogram:
+def _cluster(
+    fit: TableFit[Ordination], *, side: int, axes: int, progress: Progress | None
+) -> Dendrogram:
     cloud = fit.result.clouds()[side]
-    return ward(cloud.coordinates, cloud.masses, progress=progress)
+    return ward(cloud.coordinates[:, :axes], cloud.masses, progress=progress)
 
 
 def _cluster_both(
@@ -175,8 +177,11 @@ def _find_clusters(fit: TableFit[Ordination], settings: Settings, scheduler: Sch
         without={"clusters": "none"},
     )
     if len(sides) == 1:
-        tree = work(_cluster, fit, side=sides[0])
+        axes = min(settings.cluster_axes or fit.axes, fit.axes)
+        tree = work(_cluster, fit, side=sides[0], axes=axes)
         where = "the one axis" if fit.axes == 1 else f"the {fit.axes} axes kept"
+        if axes < fit.axes:
+            where = "the first axis" if axes == 1 else f"the first {axes} axes"
     else:
         tree, where = work(_cluster_both, fit, axes=plane(settings, fit.axes)), "the axes on show"
     if tree is None:

@@ -119,6 +119,10 @@ class AnalysisSettings(BaseModel):
     clusters: Annotated[
         Literal["none", "rows", "columns", "both"], Use(Step.FINDINGS, Feature.ORDINATION)
     ] = "none"
+    cluster_axes: Annotated[
+        Annotated[int, Field(ge=1)] | None,
+        Use(Step.FINDINGS, Feature.ORDINATION, since_format=3),
+    ] = None
     cluster_count: Annotated[
         int, Field(ge=2, le=MAX_CLUSTERS), Use(Step.FINDINGS, Feature.ORDINATION)
     ] = 3

@@ -16,7 +16,7 @@ from layouts.components.controls import attributes
 from layouts.components.html import Component
 from layouts.components.identity import frame_key
 from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
-from layouts.figures.heat_map import heat_map, height_of, how_drawn
+from layouts.figures.heat_map import heat_map, how_drawn
 from layouts.figures.label_order import named_in
 from layouts.figures.style import Figure
 
@@ -66,7 +66,12 @@ def plot(
     name: str, figure: Figure, title: str, caption: str = "", height: int | None = None
 ) -> Component:
     head = html.Figcaption([html.Span(title, title=title), _tools(title)])
-    body = [_drawing(name, figure, title, height), hint(caption)]
+    layout = figure["layout"]
+    drawing = _drawing(name, figure, title, height or layout["height"])
+    if least := layout.get("meta", {}).get("least_width"):
+        drawing.props["style"]["minWidth"] = f"{least}px"
+        drawing = _scroller(drawing, title)
+    body = [drawing, hint(caption)]
     return html.Figure([head, html.Div(body, className="figure-body")], key=name)
 
 
@@ -140,29 +145,42 @@ def heat_plot(
     figure = heat_map(table, **options)
     if not any(cell.strip("▲") for line in figure["data"][0].get("text", ()) for cell in line):
         caption += " Point at a cell for its value."
-    return plot(name, figure, table.title, caption, height_of(table))
+    return plot(name, figure, table.title, caption)
 
 
-def small_table(table: ResultTable, name: str | None = None, most: int = 40) -> Component:
-    """A plain table, for results short enough to read whole."""
-    head = html.Tr([html.Th(x, scope="col") for x in [table.index_name or "name", *table.headings]])
+def small_table(
+    table: ResultTable, name: str | None = None, most: int = 40, only: Sequence[str] = ()
+) -> Component:
+    """A plain table, for results short enough to read whole. It can show `only` some columns."""
+    kept = [k for k, column in enumerate(table.columns) if not only or column in only]
+    kinds = {k: "words" * (table.formats[k].kind == "text") for k in kept}
+    headings = (html.Th(table.headings[k], scope="col", className=kinds[k]) for k in kept)
+    head = html.Tr([html.Th(table.index_name or "name", scope="col"), *headings])
     body = [
         html.Tr(
             [
-                html.Th(str(label), scope="row"),
-                *(html.Td(shown.show(x)) for shown, x in zip(table.formats, line, strict=True)),
+                html.Th(str(label), scope="row", **lights(table.points[place : place + 1])),
+                *(html.Td(table.formats[k].show(line[k]), className=kinds[k]) for k in kept),
             ]
         )
-        for label, line in zip(table.index, plain_lines(table, most), strict=False)
+        for place, (label, line) in enumerate(
+            zip(table.index, plain_lines(table, most), strict=False)
+        )
     ]
     more = f" The first {most} of {len(table.index):,} lines." if len(table.index) > most else ""
     grid = html.Table([html.Thead(head), html.Tbody(body)], **attributes(id=name) if name else {})
-    scroller = html.Div(
-        grid, className="scroller", tabIndex=0, role="group", **attributes(aria_label=table.title)
-    )
-    return html.Div(
-        [html.H3(table.title), scroller, hint(table.caption + more)], className="small-table"
-    )
+    parts = [html.H3(table.title), _scroller(grid, table.title), hint(table.caption + more)]
+    return html.Div(parts, className="small-table")
+
+
+def _scroller(wide: Component, title: str) -> Component:
+    named = attributes(aria_label=title)
+    return html.Div(wide, className="scroller", tabIndex=0, role="group", **named)
+
+
+def lights(keys: Sequence[str]) -> dict[str, Any]:
+    """The attribute by which an element lights these points on the map."""
+    return attributes(data_lights=orjson.dumps(list(keys)).decode()) if keys else {}
 
 
 def hint(text: str) -> Component | None:

@@ -1,7 +1,8 @@
 """The sortable grid that shows any result table."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 from ca_io.writer.result_table import Format, ResultTable, plain
@@ -11,12 +12,13 @@ from layouts.components.html import Component
 from layouts.components.identity import fingerprint
 
 _MOST_CELLS, _MOST_COLUMNS = 60_000, 120
-_ROW_PIXELS = 30
+_ROW_PIXELS, _HEAD_PIXELS = 30, 44
+_TALLEST = "max(100vh - 290px, 400px)"
 
 OPTIONS = {
     "rowBuffer": 3,
     "rowHeight": _ROW_PIXELS,
-    "headerHeight": 34,
+    "headerHeight": _HEAD_PIXELS,
     "animateRows": False,
     "suppressMovableColumns": True,
     "enableCellTextSelection": True,
@@ -41,19 +43,24 @@ def grid(table: ResultTable, selected: Sequence[str]) -> Component:
     marked = [str(k) for k, key in enumerate(points) if key in selected] if selected else []
     widest = max(map(len, map(str, table.index[:most])), default=0)
     first = {"field": "label", "headerName": table.index_name or "name", "pinned": "left"}
-    first |= {"width": min(max(7 * widest + 40, 120), 300), "tooltipField": "label"}  # type: ignore[dict-item]
+    first |= {"width": min(max(7 * widest + 30, 90), 190), "tooltipField": "label"}  # type: ignore[dict-item]
     selection = {"mode": "multiRow", "checkboxes": False, "headerCheckbox": False}
     component = AgGrid(
         # A grid keeps its sorting while it shows the same table, and starts afresh on another.
         id=f"grid-{fingerprint(json.dumps([table.title, list(columns)]).encode())}",
         rowData=lines,
-        columnDefs=[first, *map(_column, fields, columns, table.formats)],
-        defaultColDef={"cellDataType": False},
+        columnDefs=[
+            first,
+            *map(_column, fields, columns, table.formats, chain(_widest(table, cells), repeat(0))),
+        ],
+        defaultColDef={"cellDataType": False, "wrapHeaderText": True, "autoHeaderHeight": True},
         getRowId="params.data.id",
         selectedRows=[lines[int(k)] for k in marked],
         scrollTo={"rowId": marked[-1], "rowPosition": "middle"} if marked else None,
         dashGridOptions=OPTIONS | {"rowSelection": selection},
-        style={"height": f"{38 + _ROW_PIXELS * min(max(len(lines), 2), 13)}px"},
+        style={
+            "height": f"min({_HEAD_PIXELS + 18 + _ROW_PIXELS * max(len(lines), 2)}px, {_TALLEST})"
+        },
     )
     caption = table.caption
     if len(lines) < len(table.index) or len(columns) < len(table.columns):
@@ -65,9 +72,19 @@ def grid(table: ResultTable, selected: Sequence[str]) -> Component:
     return html.Div([linked, html.P(caption, className="hint")])
 
 
-def _column(field: str, name: str, shown: Format) -> dict[str, Any]:
+def _widest(table: ResultTable, cells: list[list[Any]]) -> Iterator[int]:
+    """The length of each column's longest text. Of numbers, only the extremes can have it."""
+    for shown, values in zip(table.formats, zip(*cells, strict=True), strict=False):
+        known = [value for value in values if value is not None]
+        if known and shown.kind in ("number", "percent", "p"):
+            known = [min(known), max(known)]
+        yield max((len(shown.show(value)) for value in known), default=0)
+
+
+def _column(field: str, name: str, shown: Format, widest: int) -> dict[str, Any]:
     column = {"field": field, "headerName": name, "headerTooltip": name, "flex": 1}
-    column["minWidth"] = min(max(7 * len(name) + 44, 96), 220)
+    heading = max(len(name) // 2 + 1, *map(len, name.split() or [""]))  # on two lines
+    column["minWidth"] = min(max(8 * widest + 24, 8 * heading + 24, 64), 320)
     if shown.kind == "text":
         return column
     # Under its old id, a column would leave its old decimals on rows that arrive with the change.

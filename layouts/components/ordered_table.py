@@ -22,7 +22,7 @@ _VIEWS = {
     "covariance": ("Covariances", "covariance_along_axis"),
     "density": ("Densities", "density_along_axis"),
 }
-_OVERVIEW_HEIGHT = 400
+_OVERVIEW_HEIGHT = 460
 
 
 def offered_views(analysis: AnyTableAnalysis) -> dict[str, str]:
@@ -84,10 +84,11 @@ def _battleship(table: ResultTable, shares: Any, rows: str) -> Any:
             f"Battleship curves are drawn for tables of up to {MOST_ACROSS} × {MOST_DOWN}. "
             "Leave out rare rows or columns, or choose another view."
         )
-    drawn, height = battleship(table, shares)
     caption = (
         f"Each bar is a cell's share of its {rows}, on the scale of the black bar. Where the order "
         "is one of time, each type should swell once and then dwindle. The axis does not say which "
         "end is the earlier."
     )
-    return plot("ordered", drawn, f"{table.title}, as battleship curves", caption, height)
+    return plot(
+        "ordered", battleship(table, shares), f"{table.title}, as battleship curves", caption
+    )

@@ -25,6 +25,7 @@ MODULES = ASSETS / "modules"
 
 _PAGE_ONLY = ("dark.css", "phone.css", "help.css")  # like every export, a report stays light
 _MOST_LINES, _MOST_COLUMNS = 300, 60
+_CSS_NAMES = {"minWidth": "min-width"}
 _ATTRIBUTES = {
     "className": "class",
     "tabIndex": "tabindex",
@@ -155,6 +156,8 @@ def _static(node: Any) -> str:
     if "data-act" in props or props.get("className") == "controls":
         return ""
     named = {_ATTRIBUTES.get(k, k): x for k, x in props.items() if k in _ATTRIBUTES or "-" in k}
-    named["style"] = ";".join(f"{k}:{x}" for k, x in (props.get("style") or {}).items())
+    named["style"] = ";".join(
+        f"{_CSS_NAMES.get(k, k)}:{x}" for k, x in (props.get("style") or {}).items()
+    )
     attributes = "".join(f' {name}="{escape(str(x))}"' for name, x in named.items() if x != "")
     return f"<{tag}{attributes}>{_static(props.get('children'))}</{tag}>"

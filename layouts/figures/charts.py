@@ -9,6 +9,7 @@ from ca_core.inference.clustering import Dendrogram
 from ca_core.three_way.rank_search import RankSearch
 from ca_core.types import Array
 from ca_io.writer.result_table import Format, plain
+from layouts.figures.chart_style import LETTER, LINE, axis, figure, width_of
 from layouts.figures.style import (
     ACCENT,
     CLUSTER_COLOURS,
@@ -17,28 +18,26 @@ from layouts.figures.style import (
     RULE,
     SIDE_COLOURS,
     Figure,
-    axis,
-    figure,
     inert,
     labelled_ticks,
 )
 
-MOST_SCREE_BARS = 20
+MOST_SCREE_BARS = 12
 _MOST_NAMED_LEAVES = 60
 _MOST_MERGES = 400
-_WITH_LEGEND = {"showlegend": True, "margin": {"l": 12, "r": 12, "t": 34, "b": 12}}
+_WITH_LEGEND: dict[str, Any] = {"showlegend": True, "margin": {"l": 12, "r": 12, "t": 34, "b": 12}}
 
 
 def scree(
     values: Array, shares: Array | None, shown: Sequence[int], title: str, noise: Array | None
 ) -> Figure:
+    """Each axis's share stands under its number, where no mark of noise can cross it."""
     values = values[:MOST_SCREE_BARS]
     numbers = list(range(1, len(values) + 1))
-    text = (
-        [f"{x:.3g}" for x in values]
-        if shares is None
-        else [f"{x:.1%}" for x in shares[: len(values)]]
-    )
+    ticks = list(map(str, numbers))
+    if shares is not None:
+        shown_as = Format("percent", int(len(values) <= 6))
+        ticks = [f"{k}<br>{shown_as.show(x)}" for k, x in zip(numbers, shares, strict=False)]
     data: list[dict[str, Any]] = [
         {
             "type": "bar",
@@ -46,18 +45,27 @@ def scree(
             "showlegend": False,
             "x": numbers,
             "y": values.tolist(),
-            "text": text,
-            "textposition": "outside",
-            "cliponaxis": False,
             "marker": {"color": [SIDE_COLOURS[0] if k - 1 in shown else RULE for k in numbers]},
             "hovertemplate": "Axis %{x}: %{y:.4g}<extra></extra>",
         }
     ]
     if noise is not None:
-        dash = {"symbol": "line-ew", "size": 26, "line": {"width": 3, "color": SIDE_COLOURS[1]}}
+        dash = {"symbol": "line-ew", "size": 16, "line": {"width": 3, "color": SIDE_COLOURS[1]}}
         marks = {"type": "scatter", "mode": "markers", "name": "what noise reaches", "marker": dash}
-        data.append(marks | {"x": numbers[: len(noise)], "y": noise.tolist()})
-    return figure(data, xaxis=axis("Axis", dtick=1), yaxis=axis(title), bargap=0.3, **_WITH_LEGEND)
+        data.append(marks | {"x": numbers[: len(noise)], "y": noise[: len(numbers)].tolist()})
+    across = {"tickvals": numbers, "ticktext": ticks, "tickangle": 0, "showgrid": False}
+    return figure(
+        data,
+        xaxis=axis(
+            "Axis" if shares is None else "Axis, and its share",
+            range=[0.4, max(len(values), 3) + 0.6],
+            **across,
+        ),
+        yaxis=axis(title, rangemode="tozero"),
+        bargap=0.3,
+        least_width=85 + 4.2 * LETTER * len(values) * (shares is not None),
+        **(_WITH_LEGEND if noise is not None else {}),
+    )
 
 
 def curves(
@@ -116,7 +124,7 @@ def curves(
 
 
 def bars_height(count: int) -> int:
-    return 24 + count * (26 if count <= 8 else 17)
+    return 24 + count * (26 if count <= 8 else LINE + 2)
 
 
 def bars(labels: Sequence[Any], values: Array, shown: Format, longest: int = 30) -> Figure:
@@ -130,7 +138,7 @@ def bars(labels: Sequence[Any], values: Array, shown: Format, longest: int = 30)
         "x": plain(values),
         "text": [shown.show(value) for value in values.tolist()],
         "textposition": "outside",
-        "textfont": {"size": 11},
+        "cliponaxis": False,
         "constraintext": "none",
         "hoverinfo": "text",
         "hovertext": [inert(label) for label in labels],
@@ -143,10 +151,16 @@ def bars(labels: Sequence[Any], values: Array, shown: Format, longest: int = 30)
         yaxis=axis(autorange="reversed", **labelled_ticks(labels, longest)),
         margin={"l": 4, "r": 4, "t": 6, "b": 6},
         bargap=0.3,
+        least_width=width_of(labels, longest) + 150,
     )
 
 
+def dendrogram_height(leaves: int) -> int:
+    return 70 + (LINE + 2) * max(leaves, 6) if leaves <= _MOST_NAMED_LEAVES else 420
+
+
 def dendrogram(tree: Dendrogram, labels: Sequence[str], clusters: Array) -> Figure:
+    """The leaves go down the page, where long labels have room."""
     leaves = len(labels)
     x, y, group = np.zeros(2 * leaves - 1), np.zeros(2 * leaves - 1), np.zeros(2 * leaves - 1, int)
     x[tree.order], group[:leaves] = np.arange(leaves), clusters
@@ -160,13 +174,14 @@ def dendrogram(tree: Dendrogram, labels: Sequence[str], clusters: Array) -> Figu
             ys += [*y[[a, node, node, b]].tolist(), None]
     colours = (RULE, *CLUSTER_COLOURS)
     data = [
-        {"type": "scatter", "mode": "lines", "x": xs, "y": ys, "hoverinfo": "skip"}
+        {"type": "scatter", "mode": "lines", "x": ys, "y": xs, "hoverinfo": "skip"}
         | {"line": {"color": colours[k], "width": 1.8}}
         for k, (xs, ys) in sorted(branches.items())
     ]
     named = [labels[k] for k in tree.order] if leaves <= _MOST_NAMED_LEAVES else []
-    xaxis = axis(range=[-0.6, leaves - 0.4], showticklabels=bool(named), **labelled_ticks(named))
-    return figure(data, xaxis=xaxis, yaxis=axis("Inertia lost by merging", rangemode="tozero"))
+    yaxis = axis(range=[leaves - 0.4, -0.6], showticklabels=bool(named), **labelled_ticks(named))
+    xaxis = axis("Inertia lost by merging", rangemode="tozero", nticks=5, tickangle=0)
+    return figure(data, xaxis=xaxis, yaxis=yaxis)
 
 
 def rank_plot(

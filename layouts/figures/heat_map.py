@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_io.writer.result_table import Format, ResultTable, number_format, plain
+from layouts.figures.chart_style import LETTER, LINE, TEXT_SIZE, axis, figure, width_of
 from layouts.figures.style import (
     DIVERGING,
     INK,
@@ -14,8 +15,6 @@ from layouts.figures.style import (
     SEQUENTIAL,
     Figure,
     all_inert,
-    axis,
-    figure,
     labelled_ticks,
 )
 
@@ -23,9 +22,10 @@ from layouts.figures.style import (
 MOST_ACROSS, MOST_DOWN = 80, 400
 # For cells with no text to keep legible
 DARK_SEQUENTIAL = [[0, "#ffffff"], [0.5, "#4f9bd6"], [1, "#0a3d6b"]]
-# About how many digits fit across a full-width and a half-width figure.
-_LETTERS_ACROSS = (140, 62)
-_SMALL_FROM = 40  # lines
+_MOST_LETTERS_ACROSS = 130  # for values to be written in their cells
+_TURNED_FROM = 25  # columns
+_LONGEST_DOWN, _LONGEST_ACROSS = 22, 20  # letters in a label
+_PANEL_WIDTH = 560  # pixels
 
 Colours = Callable[[Any], Array]
 
@@ -36,7 +36,8 @@ def is_whole(table: ResultTable) -> bool:
 
 def is_turned(table: ResultTable) -> bool:
     """A wide table's columns go down the page, where there is room for all their labels."""
-    return is_whole(table) and len(table.columns) > MOST_ACROSS
+    rows, columns = table.data.shape
+    return is_whole(table) and columns >= _TURNED_FROM and columns > rows
 
 
 def how_drawn(table: ResultTable) -> str:
@@ -52,17 +53,6 @@ def drawn_lines(table: ResultTable) -> list[Array]:
     return [np.linspace(0, n - 1, min(n, most)).round().astype(int) for n in table.data.shape]
 
 
-def height_of(table: ResultTable) -> int:
-    down, across = map(len, drawn_lines(table))
-    headings = table.columns
-    if is_turned(table):
-        down, across, headings = across, down, table.index
-    longest = min(max(len(str(x)) for x in headings), 20)
-    heading = 50 + 5 * longest * (longest * across > 60)
-    line = 30 if down <= 16 else 18 if down <= _SMALL_FROM else 13 if down <= MOST_ACROSS else 12
-    return heading * (1 + (down > MOST_ACROSS)) + down * line
-
-
 def heat_map(
     table: ResultTable,
     *,
@@ -70,7 +60,6 @@ def heat_map(
     limit: float | None = None,
     marked: Array | None = None,
     cut: tuple[int, int] | None = None,
-    narrow: bool = False,
     margins: bool = False,
     numbers: bool = True,
     zeros: bool = True,
@@ -97,7 +86,8 @@ def heat_map(
     hover = cell_names(*labels) + text
     if not zeros:
         text[values == 0] = ""
-    if not numbers or z.shape[not is_turned(table)] * (widest + 1.5) > _LETTERS_ACROSS[narrow]:
+    if not numbers or z.shape[not is_turned(table)] * (widest + 1) > _MOST_LETTERS_ACROSS:
+        widest = 1
         text = np.where(is_marked, "▲", "")
     if is_turned(table):
         z, text, hover, labels = z.T, text.T, hover.T, labels[::-1]
@@ -106,10 +96,11 @@ def heat_map(
     trace = shaded_cells(z / limit, SEQUENTIAL if is_written else DARK_SEQUENTIAL)
     trace |= {"xgap": 1, "ygap": 1, "hoverinfo": "text", "hovertext": hover.tolist()}
     if is_written:
-        font = {"size": 11 if len(rows) <= _SMALL_FROM else 9, "color": INK}
+        font = {"size": TEXT_SIZE, "color": INK}
         trace |= {"text": text.tolist(), "texttemplate": "%{text}", "textfont": font}
     shapes = _quadrants(rows, columns, cut) if cut else []
-    return table_figure([trace], *labels, narrow=narrow, shapes=shapes, is_ruled=not zeros)
+    band = max(LINE, LETTER * (widest + 0.7))
+    return table_figure([trace], labels[0], labels[1], band, shapes=shapes, is_ruled=not zeros)
 
 
 def shaded_cells(z: Array, sequential: list[list[Any]]) -> dict[str, Any]:
@@ -135,17 +126,27 @@ def table_figure(
     traces: list[dict[str, Any]],
     down: Sequence[Any],
     across: Sequence[Any],
+    band: float,
     *,
-    narrow: bool = False,
     is_ruled: bool = False,
+    level_in: float | None = None,
     **layout: Any,
 ) -> Figure:
-    """With a label for each line. A long table has its headings at the foot as well."""
-    top = axis(side="top", **labelled_ticks(across, 20))
-    left = axis(autorange="reversed", **labelled_ticks(down, 22 if narrow else 34))
-    for side, count in ((top, len(across)), (left, len(down))):
-        if count > _SMALL_FROM:
-            side["tickfont"]["size"] = 10
+    """With a label for each line, and the `height` and least width in which none overlaps.
+
+    `band` is the least width of a column, and `level_in` that of the narrowest where they differ.
+    A long table has its headings at the foot as well.
+    """
+    beside, heading = width_of(down, _LONGEST_DOWN) + 25, width_of(across, _LONGEST_ACROSS)
+    if level_in is None and beside + len(across) * (heading + 4) <= _PANEL_WIDTH:
+        band = max(band, heading + 4)
+    are_level = heading + 4 <= (level_in or band)
+    ticks = labelled_ticks(across, _LONGEST_ACROSS)
+    top = axis(side="top", tickangle=0 if are_level else -90, **ticks)
+    left = axis(autorange="reversed", **labelled_ticks(down, _LONGEST_DOWN))
+    headings = (LINE if are_level else heading + 8) * (1 + (len(down) > MOST_ACROSS))
+    height = 28 + headings + len(down) * (28 if len(down) <= 16 else LINE + 1)
+    layout = {"least_width": beside + band * len(across), "height": round(height)} | layout
     if is_ruled:  # among empty cells, the eye needs a line to follow from a label
         left |= {"showline": True, "mirror": True, "linecolor": RULE}
         top |= {"showline": True, "mirror": True, "linecolor": RULE}

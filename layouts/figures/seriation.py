@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_io.writer.result_table import ResultTable
+from layouts.figures.chart_style import LINE, axis, figure
 from layouts.figures.heat_map import (
     DARK_SEQUENTIAL,
     MOST_ACROSS,
@@ -14,15 +15,16 @@ from layouts.figures.heat_map import (
     shaded_cells,
     table_figure,
 )
-from layouts.figures.style import GRID, INK, RULE, SIDE_COLOURS, Figure, axis, figure, inert, short
+from layouts.figures.style import GRID, INK, RULE, SIDE_COLOURS, Figure, inert, short
 
 MOST_BLOCKS = (100, 300)  # down and across
 _PALEST = 0.2
 _FULL_SHADE_FROM = 0.98  # quantile, so that one huge cell cannot leave all the others pale
-_OVERVIEW_TICKS = (16, 14)
+_OVERVIEW_TICKS = (14, 10)
 # A battleship figure's lengths, in pixels
-_ROOM_ACROSS, _LEAST_BAND, _GAP, _LONGEST_BAR_DOWN, _THINNEST_BAR = 860, 12, 3, 90, 1.0
-_MOST_BANDS_ACROSS = 40
+_ROOM_ACROSS, _LEAST_BAND, _GAP, _LONGEST_BAR_DOWN, _THINNEST_BAR = 440, LINE, 3, 90, 1.0
+_MOST_BANDS_ACROSS = 30
+_LEAST_LONGEST_BAR = 36
 _KEY_SHARES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
 
@@ -60,7 +62,7 @@ def overview(shades: Array, rows: Sequence[str], columns: Sequence[str]) -> Figu
     )
     return figure(
         [trace],
-        xaxis=axis(side="top", **box, **across),
+        xaxis=axis(side="top", tickangle=-90, **box, **across),
         yaxis=axis(autorange="reversed", **box, **down),
     )
 
@@ -83,8 +85,8 @@ def _some_ticks(labels: Sequence[str], blocks: int, most: int) -> dict[str, Any]
     return {"tickvals": places, "ticktext": text}
 
 
-def battleship(table: ResultTable, shares: Array) -> tuple[Figure, int]:
-    """Each cell as a centred bar as long as its share, all on one scale; and the figure's height.
+def battleship(table: ResultTable, shares: Array) -> Figure:
+    """Each cell as a centred bar as long as its share, all on one scale.
 
     Each column has a band as wide as its longest bar. Many bands go down the page, not across.
     """
@@ -121,26 +123,28 @@ def battleship(table: ResultTable, shares: Array) -> tuple[Figure, int]:
         along: scale * key + 2 * _GAP,
         **({"yanchor": "top"} if is_turned else {"xanchor": "left"}),
     }
-    labels = (table.columns, table.index) if is_turned else (table.index, table.columns)
-    drawn = table_figure(traces, *labels, annotations=[words])
+    down, across = (table.columns, table.index) if is_turned else (table.index, table.columns)
+    # Plotly drops a label whose band is narrower than its letters, so the bands keep their size.
+    band = LINE * (rows + 2) / rows if is_turned else edges[-1] / columns
+    narrowest = LINE if is_turned else np.diff(edges).min()
+    drawn = table_figure(traces, down, across, band, level_in=narrowest, annotations=[words])
     ends = {along: [0, float(edges[-1])], by_row: [-0.5, rows + 1.5]}
     layout = drawn["layout"]
     layout[f"{along}axis"] |= {"tickvals": middles.tolist(), "showgrid": True, "gridcolor": GRID}
     layout["xaxis"]["range"] = ends["x"]
     layout["yaxis"] |= {"range": ends["y"][::-1], "autorange": False}
-    if is_turned:
-        return drawn, round(edges[-1]) + 150
-    layout["xaxis"]["tickangle"] = -60 if np.diff(edges).min() < 70 else "auto"
-    if "xaxis2" in layout:
-        layout["xaxis2"] |= {name: layout["xaxis"][name] for name in ("tickvals", "tickangle")}
-    return drawn, 130 + (rows + 2) * (24 if rows <= 16 else 16 if rows <= 40 else 12)
+    layout["height"] += round(edges[-1] - (LINE + 1) * columns) if is_turned else 2 * LINE
+    if "xaxis2" in layout and not is_turned:
+        layout["xaxis2"]["tickvals"] = layout["xaxis"]["tickvals"]
+    return drawn
 
 
 def _scale_across(longest: Array) -> float:
     """Pixels to a share of 1, such that the bands about fill the figure's width."""
     scales = _ROOM_ACROSS / longest.sum() * np.linspace(1, 0.2, 33)
     widths = np.maximum(np.outer(scales, longest) + _GAP, _LEAST_BAND).sum(axis=1)
-    return float(scales[np.argmin(np.abs(widths - _ROOM_ACROSS))])
+    fitting = scales[np.argmin(np.abs(widths - _ROOM_ACROSS))]
+    return float(max(fitting, _LEAST_LONGEST_BAR / longest.max()))
 
 
 def _rectangles(middles: Array, halves: Array, lines: Array) -> tuple[list[Any], list[Any]]:

@@ -17,7 +17,7 @@ from ca_study.findings.wording import number
 from ca_study.names import point_key
 from ca_study.settings.steps import Feature
 from layouts.components import html
-from layouts.components.blocks import Tab, hint
+from layouts.components.blocks import Tab, hint, lights
 from layouts.components.controls import button, change, entries, menu, row
 
 # A shorter list of categories can be read whole, off the map or the table.
@@ -45,7 +45,14 @@ def _list(listed: Listing, analysis: AnyTableAnalysis, heading: str) -> Any:
         rest = found.other_shares[k]
         ratio = number(found.shares[k] / rest, 2) if rest else "only here"
         cells = [number(found.counts[k]), ratio, f"{found.spread[k]:,}"][: len(head) - 1]
-        lines.append(html.Tr([html.Th(pick, scope="row"), *map(html.Td, cells)]))
+        lines.append(
+            html.Tr(
+                [
+                    html.Th(pick, scope="row", **lights([point_key(listed.variable, label)])),
+                    *map(html.Td, cells),
+                ]
+            )
+        )
     top = html.Thead(html.Tr([html.Th(x, scope="col") for x in head]))
     return html.Table([top, html.Tbody(lines)], className="characteristic")
 

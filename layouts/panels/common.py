@@ -48,7 +48,8 @@ def _results(analysis: AnyAnalysis) -> Sequence[Any]:
     return [row(chooser, save), grid(analysis.tables[key], analysis.settings.selected)]
 
 
-def axes_menu(analysis: AnyTableAnalysis, label: str = "Axes to keep") -> Any:
+def axes_menu(analysis: AnyTableAnalysis) -> Any:
+    label = "Axes to keep"
     current, most = analysis.settings.axes, min(analysis.table.shape[:2])
     counts = sorted({*(k for k in _AXES_OFFERED if k <= most), *([current] if current else [])})
     texts = {None: "automatic"} | {k: str(k) for k in counts}
@@ -137,10 +138,26 @@ def _clusters(analysis: AnyTableAnalysis) -> Sequence[Any]:
         row(
             segmented("Cluster", which),
             segmented("How many", entries("cluster_count", count, counts)),
-            axes_menu(analysis, "On axes"),
+            None if settings.clusters == "both" else _cluster_axes_menu(analysis),
         ),
-        plot("dendrogram", figure, table.title, table.caption, 360),
+        plot(
+            "dendrogram",
+            figure,
+            table.title,
+            table.caption,
+            charts.dendrogram_height(len(table.index)),
+        ),
     ]
+
+
+def _cluster_axes_menu(analysis: AnyTableAnalysis) -> Any:
+    kept, wanted = analysis.fit.axes, analysis.settings.cluster_axes
+    current = wanted if wanted and wanted < kept else None
+    counts = sorted({*(k for k in _AXES_OFFERED if k < kept), *([current] if current else [])})
+    texts = {None: f"all {kept}"} | {k: f"the first {k}" if k > 1 else "the first" for k in counts}
+    return (
+        menu("cluster axes", "On axes", entries("cluster_axes", current, texts)) if counts else None
+    )
 
 
 def third_variable(analysis: AnyTableAnalysis) -> Sequence[Any]:

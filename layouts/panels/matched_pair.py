@@ -9,7 +9,7 @@ from ca_study.analysis import DenseAnalysis
 from ca_study.methods.paired.matched.findings import direction
 from ca_study.prepare.tables import arranged
 from layouts.components import html
-from layouts.components.blocks import Panel, Tab, plot, side_by_side, small_table
+from layouts.components.blocks import Panel, Tab, plot, small_table
 from layouts.components.controls import Entry, button, change, menu, switch
 from layouts.figures import charts
 from layouts.panels import common, paired
@@ -52,16 +52,17 @@ def _options(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
     return [equal, *paired.options(analysis)]
 
 
-def _models(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
-    tables = analysis.tables
-    ranked = tables["ranked_axes"]
+def _ranked_axes(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
+    ranked = analysis.tables["ranked_axes"]
     labels, shares = ranked.index[:_MOST_RANKED], ranked.data[:_MOST_RANKED, 1]
     figure = charts.bars(labels, shares, Format("percent", 1))
+    return [plot("ranked", figure, ranked.title, height=charts.bars_height(len(labels)))]
+
+
+def _models(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
+    tables = analysis.tables
     return [
-        side_by_side(
-            plot("ranked", figure, ranked.title, height=charts.bars_height(len(labels))),
-            small_table(tables["residuals"], most=6),
-        ),
+        small_table(tables["residuals"], most=6),
         small_table(tables["separate_models"], most=24),
         small_table(tables["joint_models"], most=14),
         small_table(tables["complex_models"], most=14),
@@ -69,7 +70,12 @@ def _models(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
 
 
 PANEL = Panel(
-    tabs=(paired.parts_tab("common", "specific"), Tab("models", "Models", _models), common.RESULTS),
+    tabs=(
+        paired.axes_tab("common", "specific", before=_ranked_axes),
+        paired.parts_tab("common", "specific"),
+        Tab("models", "Models", _models),
+        common.RESULTS,
+    ),
     bar=_bar,
     options=_options,
     table=_table,

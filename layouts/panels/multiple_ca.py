@@ -1,6 +1,7 @@
 """The panel of multiple CA."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ca_core.multiple.segments import MOST_SEGMENTS
@@ -29,6 +30,8 @@ from layouts.panels import common
 from layouts.panels.survey_list import ListedSurvey
 
 _TRAITS_SHOWN = 7
+_SHARES = {"adjusted": "adjusted_share", "benzecri": "benzecri_share"}
+_SHARES |= {"indicator": "share", "burt": "burt_share"}
 _BLANKS = {"passive": "Passive", "category": "A category", "drop": "Drop the case"}
 
 
@@ -87,7 +90,13 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
     figure = charts.scree(solution.eigenvalues, inertia.shares, shown, "Eigenvalue", noise)
     caption = f"The axes on the map are in blue. The shares are {inertia.name}."
     chart = plot("scree", figure, "Scree plot", caption, 300)
-    return [side_by_side(chart, small_table(analysis.tables["axes"], most=10))]
+    table = analysis.tables["axes"]
+    only = ["eigenvalue", _SHARES[analysis.settings.inertia], "noise_reaches"]
+    only += ["greenacre_share"] * (
+        analysis.settings.inertia == "adjusted"
+    )  # if answers are passive
+    more = replace(table, caption=f"{table.caption} Results has the other kinds of share.")
+    return [side_by_side(chart, small_table(more, most=charts.MOST_SCREE_BARS, only=only))]
 
 
 def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:

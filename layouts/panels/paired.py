@@ -7,7 +7,7 @@ import numpy as np
 
 from ca_core import MatchedResult, SquareResult
 from ca_study.analysis import DenseAnalysis
-from layouts.components.blocks import Tab, heat_plot, side_by_side
+from layouts.components.blocks import Builder, Tab, heat_plot, side_by_side, small_table
 from layouts.components.controls import entries, menu
 from layouts.panels import common
 
@@ -29,6 +29,18 @@ def plane_chooser(analysis: DenseAnalysis[MatchedResult | SquareResult], shares:
     return menu("dimension", "Pattern", entries("dimension", current, texts))
 
 
+def axes_tab(*keys: str, before: Builder = lambda _: ()) -> Tab:
+    """The axes of each part, or the planes of the complex map where that is on show."""
+
+    def build(analysis: DenseAnalysis[MatchedResult | SquareResult]) -> Sequence[Any]:
+        parts = ("complex",) if analysis.view_key == "complex" else keys
+        tables = (analysis.tables[f"{part}_axes"] for part in parts)
+        listed = (small_table(table, most=_MOST_PLANES) for table in tables if len(table.index))
+        return [*before(analysis), side_by_side(*listed)]
+
+    return Tab("axes", "Axes", build)
+
+
 def parts_tab(*keys: str) -> Tab:
     """Each part beside what the map on show makes of it, on one colour scale."""
 
@@ -38,9 +50,7 @@ def parts_tab(*keys: str) -> Tab:
         for key in keys:
             limit = float(np.abs(analysis.tables[key].data).max())
             names = (key, f"{key}_{suffix}")
-            plots = (
-                heat_plot(f"cells-{x}", analysis.tables[x], limit=limit, narrow=True) for x in names
-            )
+            plots = (heat_plot(f"cells-{x}", analysis.tables[x], limit=limit) for x in names)
             rows.append(side_by_side(*plots))
         return rows
 

@@ -46,7 +46,11 @@ def _net_flows(analysis: DenseAnalysis[SquareResult]) -> Sequence[Any]:
 
 PANEL = Panel(
     twin_ways=True,
-    tabs=(paired.parts_tab("symmetric", "skew"), common.RESULTS),
+    tabs=(
+        paired.axes_tab("symmetric", "skew"),
+        paired.parts_tab("symmetric", "skew"),
+        common.RESULTS,
+    ),
     bar=_bar,
     options=paired.options,
     aside=_net_flows,

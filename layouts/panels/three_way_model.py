@@ -1,6 +1,7 @@
 """The panel of three-way analysis."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,7 @@ def _coefficients(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
 
 
 def _ranks(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
-    core = heat_plot("core", analysis.tables["core_shares"], narrow=True)
+    core = heat_plot("core", analysis.tables["core_shares"])
     search = searched_ranks(analysis.fit, analysis.scheduler)
     if search is None:
         return [side_by_side(hint("The plot of fit against complexity is being computed."), core)]
@@ -103,9 +104,31 @@ def _term_names(analysis: DenseAnalysis[ThreeWayResult]) -> list[str]:
 
 def _partition(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     parts = analysis.result.partition
-    figure = charts.bars(_term_names(analysis), parts.shares, Format("percent", 1), 50)
+    figure = charts.bars(_term_names(analysis), parts.shares, Format("percent", 1), 28)
     bar = plot("partition", figure, "Shares of the dependence", height=charts.bars_height(4))
-    return [small_table(analysis.tables["partition"], "partition-table"), bar]
+    table, caption = analysis.tables["partition"], _about_the_taus(analysis)
+    tests = [name for name in table.columns if name.startswith("p")]
+    sizes = [name for name in table.columns if name not in tests]
+    tested = replace(table, title="Tests of the terms")
+    return [
+        bar,
+        small_table(replace(table, caption=caption), "partition-table", only=sizes),
+        small_table(tested, "partition-tests", only=tests) if tests else None,
+    ]
+
+
+def _about_the_taus(analysis: DenseAnalysis[ThreeWayResult]) -> str:
+    result = analysis.result
+    if result.symmetric:
+        return ""
+    response, second, third = map(analysis.names.of_set, result.variables)
+    return (
+        f"There are two τ. Marcotorchino's, {result.tau:.4g}, is split here: it measures all "
+        f"departure from independence, the link between {second} and {third} included. The summary "
+        f"gives Gray and Williams', {result.gray_williams_tau:.4g}: the share of the errors in "
+        f"guessing {response} that knowing both avoids. They are equal where the predictors are "
+        "unrelated."
+    )
 
 
 def _removal(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:

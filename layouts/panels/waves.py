@@ -29,7 +29,7 @@ def _bar(analysis: AnyTableAnalysis) -> Sequence[Any]:
 
 
 PANEL = Panel(
-    tabs=(common.RESULTS,),
+    tabs=(common.scree_tab(), common.RESULTS),
     bar=_bar,
     options=lambda analysis: [common.axes_menu(analysis)],
     table=lambda analysis: [common.swap_button(analysis)],

@@ -133,11 +133,6 @@ function bringIntoSight(heading) {
   else host.scrollTop += scrollToShow([own.top, own.bottom], [corner.bottom, bottom]);
 }
 
-/** @param {HTMLElement} host */
-function markOverflow(host) {
-  host.dataset.goesOn = String(host.scrollLeft + host.clientWidth < host.scrollWidth - 8);
-}
-
 /** @param {Element} element */
 function draw(element) {
   const host = hostOf(element);
@@ -152,12 +147,6 @@ function draw(element) {
   host.replaceChildren(tableOf(drawing, host.clientWidth));
   const isSameTable = before && String(before.drawing.variables) === String(drawing.variables);
   host.scrollTo(isSameTable ? scrollLeft : 0, isSameTable ? scrollTop : 0);
-
-  markOverflow(host);
-  if (!before) {
-    host.addEventListener("scroll", () => markOverflow(host), { passive: true });
-    new ResizeObserver(() => markOverflow(host)).observe(host);
-  }
 
   // The table is one stop for the Tab key, and the arrows move among its headings.
   const buttons = buttonsOf(host);
