@@ -35,7 +35,7 @@ def cross_table(
     except InputError:
         return None
     related = findings.fact(Related)
-    tests: CellTests = partial(_passing, fit, table, scheduler)
+    tests: CellTests = partial(_passing, fit, table, settings, scheduler)
     if related and not related.is_made:
         reasons = {"chance": ONLY_CHANCE, "pending": STILL_RUNNING}
         tests = untested(reasons.get(related.outcome) or survey.untestable or "")
@@ -99,12 +99,18 @@ def _with_partner(tables: CrossTables, name: str) -> Labels:
 
 
 def _passing(
-    fit: SurveyFit, table: Table, scheduler: Scheduler, rows: Array, columns: Array
+    fit: SurveyFit,
+    table: Table,
+    settings: Settings,
+    scheduler: Scheduler,
+    rows: Array,
+    columns: Array,
 ) -> Array | str:
     """The tests of a CA of these two questions, allowing for every pair that could be crossed."""
     if min(table.shape) < 2:
         return "one of the questions has only one answer here"
-    survey, method, usual = fit.prepared, PowerCA(), Settings()
+    survey, method = fit.prepared, PowerCA()
+    usual = Settings(sampling_cluster=settings.sampling_cluster)
     digest = digest_of("cross-table", survey.digest, table.variables)
 
     def prepare() -> PreparedTable:

@@ -22,6 +22,7 @@ def gradient(rows, columns):
 def figures(table, view, **settings):
     parts = ordered_figures(run(table, validate(settings)), view)
     drawings = [part.children[1].children[0] for part in parts]
+    drawings = [x if "data-figure" in x.props else x.children for x in drawings]  # in a scroller
     return [json.loads(x.props["data-figure"]) for x in drawings]
 
 
