@@ -19,6 +19,7 @@ class SettingKeywords(TypedDict, total=False):
     category_order: Mapping[str, Sequence[str]]
     cells: Literal["counts", "weighted", "ticks", "presence", "percentages", "amounts"] | None
     centred: bool
+    cluster_axes: int | None
     cluster_count: int
     clusters: Literal["none", "rows", "columns", "both"]
     colour_by: str | None

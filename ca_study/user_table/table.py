@@ -51,6 +51,8 @@ class UserTable:
         What a cell means.
     tests : function
         The tests that the reading uses.
+    allowing_for : str
+        What they allow for having been looked at.
     about : str
         Sentences on which table it is, where that is not plain.
     supplementary : the rows and the columns that count in no other's total
@@ -72,6 +74,7 @@ class UserTable:
     cells: CellMeaning
     tests: CellTests = field(default_factory=lambda: untested(NO_CELL_TEST))
     about: str = ""
+    allowing_for: str = "the number of cells"
     supplementary: tuple[Labels, Labels] = ((), ())
     mapped: tuple[Labels, Labels] = ((), ())
     baseline: Literal["totals", "flow back"] = "totals"
@@ -174,8 +177,23 @@ class Block:
         return np.where(np.isnan(observed), np.nan, expected)
 
     @cached_property
-    def pearson_residuals(self) -> Array:
-        residuals = _ratio(self.observed - self.expected, np.sqrt(np.abs(self.expected)))
+    def adjusted_residuals(self) -> Array:
+        """Observed less expected, over the standard error that counts of cases would give it.
+
+        Unlike Pearson's they are on one scale in large and small lines, so they follow the tests.
+        """
+        variances = np.abs(self.expected) / 2  # where a pair's flows split by a coin
+        if self.of.baseline == "totals":
+            margins, total = (self.observed[:-1, -1], self.observed[-1, :-1]), self.observed[-1, -1]
+            # A supplementary line is no part of the totals, so their error adds to its own.
+            down, across = (
+                1 + np.where(is_active[lines], -1, 1) * _ratio(totals, total)
+                for is_active, lines, totals in zip(
+                    self.of.is_active, (self.rows, self.columns), margins, strict=True
+                )
+            )
+            variances[:-1, :-1] = np.abs(self.expected[:-1, :-1] * np.outer(down, across))
+        residuals = _ratio(self.observed - self.expected, np.sqrt(variances))
         residuals[self.observed == self.expected] = 0
         return _without_margins(residuals)
 
@@ -190,8 +208,8 @@ class Block:
             values = observed if measure == "cells" else self.expected
             return self._with_means(values) if self.of.cells == "percentages" else values
         if measure == "residuals" and self.of.cells == "counts":
-            return self.pearson_residuals
-        if measure == "residuals":  # Pearson's would depend on the cells' unit
+            return self.adjusted_residuals
+        if measure == "residuals":  # only counts have a known standard error
             return _without_margins(observed - self.expected)
         totals = {"rows": observed[:, -1:], "columns": observed[-1:], "total": observed[-1, -1]}
         return _ratio(observed, totals[measure])
@@ -213,7 +231,7 @@ class Block:
         if not self.earlier:
             if self.of.is_signed and self.of.baseline == "flow back":
                 return cells - self.expected[:-1, :-1]
-            return cells if self.of.is_signed else self.pearson_residuals[:-1, :-1]
+            return cells if self.of.is_signed else self.adjusted_residuals[:-1, :-1]
         before = self.earlier.observed[:-1, :-1]
         if not self.is_change_of_shares:
             return cells - before

@@ -22,7 +22,7 @@ from layouts.figures.style import (
     labelled_ticks,
 )
 
-MOST_SCREE_BARS = 12
+MOST_SCREE_BARS = 10
 _MOST_NAMED_LEAVES = 60
 _MOST_MERGES = 400
 _WITH_LEGEND: dict[str, Any] = {"showlegend": True, "margin": {"l": 12, "r": 12, "t": 34, "b": 12}}
@@ -63,7 +63,7 @@ def scree(
         ),
         yaxis=axis(title, rangemode="tozero"),
         bargap=0.3,
-        least_width=85 + 4.2 * LETTER * len(values) * (shares is not None),
+        least_width=75 + 3.8 * LETTER * len(values) * (shares is not None),
         **(_WITH_LEGEND if noise is not None else {}),
     )
 
@@ -179,9 +179,11 @@ def dendrogram(tree: Dendrogram, labels: Sequence[str], clusters: Array) -> Figu
         for k, (xs, ys) in sorted(branches.items())
     ]
     named = [labels[k] for k in tree.order] if leaves <= _MOST_NAMED_LEAVES else []
-    yaxis = axis(range=[leaves - 0.4, -0.6], showticklabels=bool(named), **labelled_ticks(named))
+    yaxis = axis(
+        range=[leaves - 0.4, -0.6], showticklabels=bool(named), **labelled_ticks(named, 32)
+    )
     xaxis = axis("Inertia lost by merging", rangemode="tozero", nticks=5, tickangle=0)
-    return figure(data, xaxis=xaxis, yaxis=yaxis)
+    return figure(data, xaxis=xaxis, yaxis=yaxis, least_width=width_of(named, 32) + 200)
 
 
 def rank_plot(

@@ -24,7 +24,7 @@ MOST_ACROSS, MOST_DOWN = 80, 400
 DARK_SEQUENTIAL = [[0, "#ffffff"], [0.5, "#4f9bd6"], [1, "#0a3d6b"]]
 _MOST_LETTERS_ACROSS = 130  # for values to be written in their cells
 _TURNED_FROM = 25  # columns
-_LONGEST_DOWN, _LONGEST_ACROSS = 22, 20  # letters in a label
+_LONGEST_DOWN, _LONGEST_ACROSS = 32, 20  # letters in a label
 _PANEL_WIDTH = 560  # pixels
 
 Colours = Callable[[Any], Array]
@@ -99,7 +99,7 @@ def heat_map(
         font = {"size": TEXT_SIZE, "color": INK}
         trace |= {"text": text.tolist(), "texttemplate": "%{text}", "textfont": font}
     shapes = _quadrants(rows, columns, cut) if cut else []
-    band = max(LINE, LETTER * (widest + 0.7))
+    band = max(LINE, LETTER * (widest + 1.1))
     return table_figure([trace], labels[0], labels[1], band, shapes=shapes, is_ruled=not zeros)
 
 

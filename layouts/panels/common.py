@@ -68,7 +68,7 @@ def axis_chooser(analysis: AnyAnalysis, label: str) -> Any:
     return segmented(label, entries("order_axis", current, texts))
 
 
-def scree_tab(*, by: str = "eigenvalue") -> Tab:
+def scree_tab(*, by: str = "eigenvalue", only: Sequence[str] = ()) -> Tab:
     def build(analysis: TableAnalysis[Result]) -> Sequence[Any]:
         table, test = analysis.tables["axes"], analysis.tables.get("axes_test")
         figure = charts.scree(
@@ -79,12 +79,10 @@ def scree_tab(*, by: str = "eigenvalue") -> Tab:
             test.data[:, 1] if test else None,
         )
         chart = plot("scree", figure, "Scree plot", "The axes on the map are in blue.", 300)
-        listed = (
-            [small_table(test)] if test else [small_table(table, most=12)] * (by == "eigenvalue")
-        )
+        listed = small_table(test or table, most=12, only=() if test else only)
         return [
             row(inference_switch(analysis, "axes_test")),
-            side_by_side(chart, *listed),
+            side_by_side(chart, listed),
         ]
 
     return Tab("axes", "Axes", build, lambda analysis: "axes" in analysis.tables)

@@ -71,7 +71,7 @@ def _compares(analysis: TableAnalysis[TaxicabResult], *, log_ratio: bool) -> boo
 
 PANEL = Panel(
     tabs=(
-        common.scree_tab(by="dispersion"),
+        common.scree_tab(by="dispersion", only=("dispersion", "qsr")),
         common.RESULTS,
         Tab("qsr", "QSR", _qsr),
         common.ORDERED,

@@ -9,17 +9,19 @@ import orjson
 from ca_core.types import Array
 from ca_io.writer.result_table import Format, plain
 from ca_study.analysis import AnyAnalysis
+from ca_study.maps.map import Map
 from ca_study.settings.look import Measure
-from ca_study.user_table.measures import SHARES, meaning_of, name_of
+from ca_study.user_table.measures import RESULT_TABLES, SHARES, meaning_of, name_of
 from ca_study.user_table.order import lines_on_show
 from ca_study.user_table.table import Block, UserTable
 from layouts.components import html
-from layouts.components.blocks import Tab, hint
-from layouts.components.controls import attributes, change, entries, menu, row, segmented
+from layouts.components.blocks import Tab
+from layouts.components.controls import attributes, button, change, entries, menu, row, segmented
+from layouts.figures.label_order import named_in
 
 _SHADES = 4  # each way
 # Counts get the darkest shade no nearer than this to what is expected, so that noise stays pale.
-_DARKEST_RESIDUAL = 5.0
+_DARKEST_RESIDUAL = 6.0
 
 
 def _build(analysis: AnyAnalysis) -> Sequence[Any]:
@@ -27,12 +29,18 @@ def _build(analysis: AnyAnalysis) -> Sequence[Any]:
     assert table is not None
     measure = settings.measure if settings.measure in table.measures else "cells"
     chart = next((chart for chart in analysis.maps if chart.axis_titles), None)
-    block = table.block(*lines_on_show(table, chart, settings.selected))
+    block = table.block(
+        *lines_on_show(
+            table,
+            chart,
+            [*settings.selected, *named_in([*analysis.short_reading, *analysis.reading])],
+        )
+    )
     passing = table.tests(block.rows, block.columns)
     names = {x: name_of(x, table) for x in table.measures}
     switch = segmented("Show", entries("measure", measure, names), captioned=False)
     drawn = orjson.dumps(_drawing(analysis, block, measure, passing)).decode()
-    said = [meaning_of(measure, table), _order(block, is_mapped=chart is not None), table.about]
+    said = [meaning_of(measure, table), table.about, _window(block), _order(block, chart, analysis)]
     return [
         html.Div(
             [
@@ -42,7 +50,14 @@ def _build(analysis: AnyAnalysis) -> Sequence[Any]:
                 html.Div(
                     className="cells", disable_n_clicks=True, **attributes(data_user_table=drawn)
                 ),
-                hint(analysis.names.fill(" ".join(filter(None, said)))),
+                html.P(
+                    [
+                        analysis.names.fill(" ".join(filter(None, said))),
+                        " ",
+                        _in_full(analysis, measure),
+                    ],
+                    className="hint",
+                ),
             ],
             className="user-table",
             key="user-table",
@@ -79,27 +94,43 @@ def _key(block: Block, passing: Array | str, analysis: AnyAnalysis) -> Any:
     if isinstance(passing, str):
         mark = f"No cell is marked, as {passing}."
     elif passing.any():
-        mark = "✱ marks a gap beyond chance, allowing for the number of cells."
+        mark = f"✱ marks a gap beyond chance, allowing for {table.allowing_for}."
     else:
-        mark = "No single cell here is beyond chance, allowing for the number of cells."
+        mark = f"No single cell here is beyond chance, allowing for {table.allowing_for}."
     above, below = html.Span(words[0], className="above"), html.Span(words[1], className="below")
     text = analysis.names.fill(f" {than}. {mark}")
     return html.P([above, " or ", below, text], className="table-key")
 
 
-def _order(block: Block, *, is_mapped: bool) -> str:
+def _in_full(analysis: AnyAnalysis, measure: Measure) -> Any:
+    """Leads to the result table, where there is one."""
+    if measure not in RESULT_TABLES or (key := RESULT_TABLES[measure][0]) not in analysis.tables:
+        return None
+    return button("More digits, or save as CSV", change(tab="results", grid=key), "link")
+
+
+def _order(block: Block, chart: Map | None, analysis: AnyAnalysis) -> str:
+    """A map of questions, or one that lacks a variable, orders one side or none."""
+    sides = [
+        word
+        for way, (word, lines) in enumerate((("Rows", block.rows), ("Columns", block.columns)))
+        if chart and next(chart.find(block.of.keys(way, int(lines[0]))), None)
+    ]
+    start = f"{sides[0]} are ordered" if len(sides) == 1 else "Ordered"
+    which = "the first map" if sum(bool(x.axis_titles) for x in analysis.maps) > 1 else "the map"
+    return f"{start} as on {which}, from left to right." * bool(sides)
+
+
+def _window(block: Block) -> str:
     parts = [
         f"{len(lines):,} of {whole:,} {word}"
         for way, (word, lines) in enumerate((("rows", block.rows), ("columns", block.columns)))
         if len(lines) < (whole := len(block.of.shown(way)))
     ]
-    order = "Ordered as on the map, from left to right." * is_mapped
-    if not parts:
-        return order
     return (
-        f"Shown are {' and '.join(parts)}: those that lead on the map, and any point that you "
-        f"pick. Totals are of the whole table. {order}"
-    )
+        f"Shown are {' and '.join(parts)}: those that lead on the map, are named in the summary or "
+        "are picked. Totals are of the whole table."
+    ) * bool(parts)
 
 
 def _drawing(

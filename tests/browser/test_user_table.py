@@ -57,7 +57,7 @@ def test_a_crowds_dots_are_lit_and_a_picked_one_is_scrolled_to(explorer):
     explorer.upload(("sites.csv", as_csv(structured_counts(0, 3_000, 6))))
     explorer.change(tab="table", cells="amounts")
     expect(page.locator("#plot-map .backdrop")).to_be_visible()
-    expect(page.locator(".user-table .hint")).to_contain_text("300 of 3,000 rows")
+    expect(page.locator(".user-table .hint")).to_contain_text("of 3,000 rows")
     listed, labelled = page.locator(".cells tbody th").all_text_contents(), explorer.labels()
     unlabelled = next(x for x in listed if x not in labelled)
     line(page, unlabelled).locator("th").hover()

@@ -8,7 +8,7 @@ frozen <- function(counts) {
     row_percentages = plain(prop.table(counts, 1)),
     column_percentages = plain(prop.table(counts, 2)),
     expected = plain(test$expected),
-    cell_residuals = plain(test$residuals)
+    cell_residuals = plain(test$stdres)
   )
 }
 flows <- occupationalStatus

@@ -55,7 +55,7 @@ def test_percentages_expected_counts_and_residuals_are_those_of_r(name, settings
 def test_the_residuals_of_flows_add_up_to_bowkers_statistic_in_r():
     flows = Table(R["flows"]["counts"], [list("abcdefgh")] * 2)
     residuals = analysed(flows, method="square").tables["cell_residuals"].data
-    assert np.square(residuals).sum() == up_to_rounding(R["flows"]["bowker"])
+    assert np.square(np.triu(residuals)).sum() == up_to_rounding(R["flows"]["bowker"])
 
 
 def test_a_subset_keeps_the_whole_tables_figures_and_a_supplementary_row_changes_none():

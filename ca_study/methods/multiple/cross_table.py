@@ -45,8 +45,8 @@ def cross_table(
         Choice("Columns", tuple((mention(x), (rows, x)) for x in partners[rows])),
     )
     about = "Of those who answered both questions." * bool(table.n < tables.total * (1 - 1e-9))
-    cells = survey.prepared.dataset.cells
-    return UserTable(table, cells, tests, about, choices=choices, chosen=pair)
+    cells, allowing_for = survey.prepared.dataset.cells, "the cells of every pair of questions"
+    return UserTable(table, cells, tests, about, allowing_for, choices=choices, chosen=pair)
 
 
 def _questions(fit: SurveyFit, settings: Settings) -> Labels:
@@ -121,7 +121,10 @@ def _passing(
     prepared = scheduler.remember(digest, prepare)
     two_way = Fit(prepared, method.ordinate(prepared, 1, usual, scheduler), 1, digest=digest)
     level = LEVEL / comb(len(survey.variables), 2)
-    tested = of_ordination(two_way, method.evidence(two_way, scheduler), scheduler, level)
+    evidence = method.evidence(two_way, scheduler)
+    if evidence.outcome == "chance":
+        return "these two questions are no more linked than chance could make them"
+    tested = of_ordination(two_way, evidence, scheduler, level)
     rows, columns = (
         tested.table.positions(way, [table.labels[way][k] for k in lines])
         for way, lines in enumerate((rows, columns))

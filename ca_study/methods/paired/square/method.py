@@ -32,7 +32,7 @@ from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
 from ca_study.methods.paired.square.tables import square_tables
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.names import DEFAULT_VARIABLES, Names, mention, mention_set, mention_some, point_key
+from ca_study.names import DEFAULT_VARIABLES, Names, mention, mention_some, point_key
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.filling import dense_table
 from ca_study.prepare.prepared import PreparedDense
@@ -165,12 +165,12 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
         """Each flow is set against the flow back, where the cells allow that."""
         result, pairs = fit.result, findings.fact(UnevenPairs)
         cells = np.where(result.fitted_cells, np.nan, result.cells)
-        start, end = map(mention_set, result.variables)
         return UserTable(
             Table(cells, fit.table.labels, result.variables),
             fit.prepared.dataset.table_cells,
             after_main_test(findings.fact(Evidence), pairs.passing if pairs else None),
-            f"Flows run from {start}, in the rows, to {end}.",
+            "Flows run from the row to the column.",
+            "the number of pairs",
             baseline="totals" if lacks_bases(fit.prepared.dataset) else "flow back",
             is_signed=bool((cells < 0).any()),
             points={COLUMNS: lambda k: (point_key(result.variables[0], result.categories[k]),)},
