@@ -44,7 +44,7 @@ def meaning_of(measure: Measure, table: UserTable) -> str:
     if measure == "expected":
         return "What each cell would hold if rows and columns were unrelated."
     if table.cells == "counts":
-        return "Observed less expected, in standard errors of a simple random sample (adjusted residuals)."
+        return "Observed less expected, in standard errors (adjusted residuals)."
     return "Observed less expected."
 
 
