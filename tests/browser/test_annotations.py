@@ -28,7 +28,9 @@ def test_a_dropped_file_of_facts_explains_the_table_and_reaches_the_exports(expl
     explorer.choose("Allow for", "valley")
     explorer.reveal(page.locator("#bar .chip", has_text="slope")).click()
     explorer.close_menus()
-    expect(page.locator("#aside .main")).to_contain_text("With valley allowed for, pH, moisture")
+    expect(page.locator("#aside .is-finding")).to_contain_text(
+        "With valley allowed for, pH, moisture"
+    )
     explorer.unfold("Annotations")
     explorer.choose("Colour by", "management")
     explorer.press("Ellipses")

@@ -88,7 +88,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     factor, shift = np.polyfit(given, drawn, 1)
     assert np.degrees(np.angle(factor)) == pytest.approx(30, abs=0.05)
     assert np.abs(factor * given + shift - drawn).max() < 2_000  # a fifth of a pixel
-    main = page.locator(".part.main p").inner_text()
+    main = page.locator("#full-reading .part p").first.text_content()
     assert findings.placeholders[1].text_frame.paragraphs[0].text.endswith(main)
     (grid,) = (x.table for x in table.shapes if x.has_table)
     cells = [[cell.text for cell in row.cells] for row in grid.rows]
@@ -103,7 +103,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
         expect(page.locator("#read-summary")).to_contain_text(f"25 × 14 × {number}")
     expect(page.locator("#maps .map-legend")).to_contain_text("Moves from Wave 1 to Wave 3")
     # The bases give tests, which an export waits for.
-    expect(page.locator(".part.main p")).to_contain_text("Copper Kettle moved between")
+    expect(page.locator(".is-finding p")).to_contain_text("For Copper Kettle, ")
     chart, *rest = slides_of(explorer)
     assert chart.shapes.title.text == TITLE
     assert "Arrows run from “Wave 1” to “Wave 3”" in text_of(chart)

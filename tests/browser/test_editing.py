@@ -48,7 +48,7 @@ def draw_round_the_right_half(explorer):
 def test_a_pasted_brand_table_gets_a_clean_first_map_that_can_be_retitled(explorer, visit):
     page = explorer.page
     explorer.upload(DATA / "coffee_wave_1.tsv")
-    expect(page.locator("#maps .map-title")).to_have_text("Brand map")
+    expect(page.locator("#maps .map-title > span")).to_contain_text("go together")
     assert legend(explorer) == ["Statements", "Brands"]
     faults = count_faults(**page.eval_on_selector("#plot-map", MEASURE))
     assert faults.acceptable, faults

@@ -77,7 +77,7 @@ def test_any_point_of_a_large_map_can_be_pointed_at_picked_found_and_lassoed(lar
 
     large.change(selected=[])
     for _ in range(4):
-        large.press("Zoom in: Correspondence map")
+        large.press(f"Zoom in: {page.locator('#maps .map-title > span').inner_text()}")
     assert len(set(large.labels()) - set(labels)) > 30
     farthest = f"site {result.row_coordinates[1000:, 0].argmax() + 1001}"
     page.fill("#find", farthest)

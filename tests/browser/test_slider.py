@@ -132,7 +132,7 @@ def test_maps_keep_equal_scales_and_the_page_fits_its_window(explorer, size):
 
 
 def test_the_map_and_the_slider_are_in_sight_on_a_laptop(explorer):
-    for part in ("#plot-map", "#beta", "#aside .part"):
+    for part in ("#plot-map", "#beta", "#aside .brief"):
         expect(explorer.page.locator(part).first).to_be_in_viewport(ratio=1)
 
 
