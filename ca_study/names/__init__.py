@@ -6,7 +6,7 @@ only the presentation turns a mention into text. So a new name changes no number
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 
@@ -121,6 +121,7 @@ class Names:
         self._guessed = guessed or {}
         self._ends = ends or {}
         self._yes_or_no: Labels = ()
+        self._cut: Callable[[str], str] = str
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
         names = copy(self)
@@ -131,6 +132,12 @@ class Names:
         """The questions whose 0 and 1 mean no and yes. Tables keep the codes."""
         names = copy(self)
         names._yes_or_no = variables
+        return names
+
+    def cut_by(self, cut: Callable[[str], str]) -> "Names":
+        """For sentences in which each label and variable is shortened by this function."""
+        names = copy(self)
+        names._cut = cut
         return names
 
     def is_unnamed(self, variable: str) -> bool:
@@ -238,10 +245,10 @@ class Names:
             variable, *label = json.loads(found[2])
         except ValueError:  # a user's text that only looks like a mention
             return found[0]
+        if found[1] in ("end", "context") and label:
+            return (self.of_end if found[1] == "end" else self.of_context)(variable, label[0])
         if label:
-            special = {"end": self.of_end, "answer": self.of_answer, "context": self.of_context}
-            return special.get(found[1], self.of_label)(variable, label[0])
-        if variable in self._items:
-            return self._items[variable]
+            of_category = self.of_answer if found[1] == "answer" else self.of_label
+            return self._cut(of_category(variable, label[0]))
         spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
-        return spell(variable)
+        return self._cut(self._items[variable] if variable in self._items else spell(variable))

@@ -8,7 +8,7 @@ from ca_io.notes import Piece
 from ca_study.names import Names
 
 LONGEST_TITLE = 76
-_LABEL_WIDTHS = (LONGEST_TITLE, 44, 36, 28)
+_NAME_WIDTHS = (LONGEST_TITLE, 44, 36, 28)
 _LOOSE_END = re.compile(r"(?: [a-z]{1,3})*[,;:]?$")  # as the "for the" of "good value for the"
 
 
@@ -28,23 +28,21 @@ def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
 
 
 def fitted_title(titles: Sequence[str], names: Names) -> str:
-    """The first of these that fits, if need be with its long labels cut short."""
-    for title in titles:
-        pieces = capitalised(names.light_pieces(title))
-        for width in _LABEL_WIDTHS:
-            cut = [_cut(x, width) for x in pieces]
-            # Two labels that differ only at their ends must not come to read alike.
-            if len(text := plain(cut)) <= LONGEST_TITLE and _labels(cut) == _labels(pieces):
-                return text
-    return ""
+    """The first of these that fits, if need be with its long names cut short."""
+    tries = (_within(width, title, names) for title in titles for width in _NAME_WIDTHS)
+    return next((text for text in tries if 0 < len(text) <= LONGEST_TITLE), "")
 
 
-def _labels(pieces: Iterable[Piece]) -> int:
-    return len({x.text for x in pieces if x.is_label})
+def _within(width: int, title: str, names: Names) -> str:
+    """Nothing, where two names that differ only at their ends would come to read alike."""
+    shortened: dict[str, str] = {}
 
+    def cut(name: str) -> str:
+        shortened[name] = name
+        if len(name) > width:
+            start = next(iter(textwrap.wrap(name, width - 1)), "")
+            shortened[name] = _LOOSE_END.sub("", start) + "…"
+        return shortened[name]
 
-def _cut(piece: Piece, width: int) -> Piece:
-    if not piece.is_label or len(piece.text) <= width:
-        return piece
-    start = next(iter(textwrap.wrap(piece.text, width - 1)), "")
-    return piece._replace(text=_LOOSE_END.sub("", start) + "…")
+    text = plain(capitalised(names.cut_by(cut).light_pieces(title)))
+    return text if len(set(shortened.values())) == len(shortened) else ""

@@ -1,5 +1,6 @@
 """The short reading on the page."""
 
+import pytest
 from playwright.sync_api import expect
 
 WITHOUT_HTTPS = """() => {
@@ -34,3 +35,10 @@ def test_a_name_has_its_sets_colour_and_picks_its_point(explorer):
     assert explorer.settings()["selected"] == ["hair: blond"]
     explorer.change(clusters="rows")
     expect(explorer.page.locator(".brief b[class^=side]")).to_have_count(0)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_reading_is_accessible(visit, server, scheme):
+    explorer = visit(server.url, color_scheme=scheme)
+    explorer.page.click("#full-reading > summary")
+    assert explorer.accessibility_findings("#aside") == []

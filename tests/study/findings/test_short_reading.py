@@ -161,6 +161,19 @@ def test_long_labels_are_cut_at_a_word_and_the_finding_keeps_them_whole():
     assert rows[1] in short(analysis)["The finding"]
 
 
+def test_a_long_question_is_cut_too_unless_two_would_then_read_alike():
+    def title(other):
+        asked = "Would you recommend our service to a friend or a colleague at work?"
+        return study(Table([[70, 20], [30, 60]], [["no", "yes"]] * 2, [asked, other])).maps[0].title
+
+    assert (
+        title("member") == "“Would you recommend our service…: yes” and “member: yes” go together"
+    )
+    assert title("Would you recommend our service to a friend or a relative?") == (
+        "There is a moderate link"
+    )
+
+
 def test_the_guide_follows_the_scaling_and_the_number_of_axes():
     guides = [on_example("hair_eye", scaling=x).maps[0].guide for x in ("sqrt", "principal")]
     assert guides[0] == (
