@@ -39,7 +39,10 @@ def report(study: Study, analysis: AnyAnalysis) -> bytes:
     method = analysis.method
     notes = [*study.file_notes, *(note.text for note in analysis.notes)]
     sections = [
-        _card("What it says", _static(reading(analysis.presentation.headline)) + _notes(notes))
+        _card(
+            analysis.presentation.title,
+            _static(reading(analysis.presentation.headline)) + _notes(notes),
+        )
     ]
     for key, view in analysis.views.items():
         if not view.maps:  # too large to be drawn unasked

@@ -134,7 +134,7 @@ def test_on_a_phone_pasting_and_a_shared_link_both_show_the_map_and_its_finding(
     sender.press("Paste cells")
     sender.page.fill("#pasted", (DATA / "coffee_wave_1.tsv").read_text("utf-8"))
     sender.press("Read these cells")
-    expect(sender.page.locator("#maps .map-title")).to_have_text("Brand map")
+    expect(sender.page.locator("#maps .map-title > span")).to_contain_text("go together")
     assert_first_screen(sender.page)
 
     recipient = visit(sender.share(), **PHONE)
