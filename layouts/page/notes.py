@@ -14,24 +14,26 @@ from layouts.components import html
 from layouts.components.controls import button, offers
 from layouts.page.reading import prose
 
-_OPEN_WARNINGS, _OPEN_REMARKS = 2, 1
+_OPEN_WARNINGS = 2
 
 
 class Notes(NamedTuple):
     """Items of a list, for each place."""
 
     warnings: list[Any]  # the map could be misread without them
-    remarks: list[Any]  # what else the analysis did
+    remarks: list[Any]  # what the analysis did to the data
+    details: list[Any]
     receipts: list[Any]  # what the reader did with the file
 
 
 def sorted_notes(source: StoredStudy, settings: Settings, analysis: AnyAnalysis | None) -> Notes:
-    notes = Notes([], [], [])
+    notes = Notes([], [], [], [])
     for is_warning, item in _file_notes(source, settings, is_analysed=analysis is not None):
         (notes.warnings if is_warning else notes.receipts).append(item)
     of_file = len(notes.warnings)
+    places = {Rank.MISLEADING: notes.warnings, Rank.DATA: notes.remarks, Rank.DETAIL: notes.details}
     for note in analysis.notes if analysis else ():
-        (notes.warnings if note.rank is Rank.MISLEADING else notes.remarks).append(_item(note))
+        places[note.rank].append(_item(note))
     # The file's warnings must not fold away the first one about the map.
     if len(notes.warnings) > of_file > 1:
         notes.warnings.insert(1, notes.warnings.pop(of_file))
@@ -43,7 +45,7 @@ def warnings(notes: Notes) -> list[Any]:
 
 
 def remarks(notes: Notes) -> list[Any]:
-    return _partly_folded(notes.remarks, _OPEN_REMARKS, "note")
+    return _partly_folded([*notes.remarks, *notes.details], min(len(notes.remarks), 1), "note")
 
 
 def receipts(notes: Notes) -> list[Any]:
@@ -53,9 +55,9 @@ def receipts(notes: Notes) -> list[Any]:
 def _partly_folded(items: Sequence[Any], in_sight: int, noun: str) -> list[Any]:
     if not items:
         return []
-    parts: list[Any] = [html.Ul(items[:in_sight], className="notes")]
+    parts: list[Any] = [html.Ul(items[:in_sight], className="notes")] if in_sight else []
     if rest := items[in_sight:]:
-        summary = html.Summary(counted(len(rest), f"more {noun}"))
+        summary = html.Summary(counted(len(rest), f"more {noun}" if in_sight else noun))
         parts.append(html.Details([summary, html.Ul(rest, className="notes")]))
     return [html.Div(parts, id=f"{noun}s", className="note-list")]
 
