@@ -93,6 +93,7 @@ def test_ranks_are_picked_by_menu_or_on_the_plot_and_stay_valid(explorer):
     page, fit = explorer.page, explorer.page.locator("#fit")
     explorer.choose("Or pick an example", "Studies")
     expect(fit).to_have_text("Fit 97.6%")
+    explorer.tab("Ranks")
     explorer.choose("occupation", "3")
     expect(fit).to_have_text("Fit 96.0%")
     expect(page.locator("#plot-ranks .textpoint").last).to_have_text("3,3,2")
