@@ -125,8 +125,26 @@
     };
   }
 
+  // In a dot plot, pins each label on its point's line, past all that is drawn there, if it fits.
+  function pinOnOwnLines(labels, { arrows, captions }, area) {
+    const taken = [...captions];
+    for (const label of labels.filter(({ item }) => item.hasOwnLine)) {
+      const { item, x, y, radius, lean, shapes } = label;
+      const ends = arrows
+        .filter(({ y1, y2 }) => Math.abs(y1 - y) < 0.1 && Math.abs(y2 - y) < 0.1)
+        .flatMap(({ x1, x2 }) => [x1, x2].map((end) => lean.x * (end - x) + 2));
+      const dx = lean.x * (Math.max(radius, ...ends) + shapes[0].width / 2);
+      const spot = spotAt(item, dx, 0, shapes[0]);
+      const fits = spot.left >= area.left && spot.right <= area.right && spot.gap <= label.reach;
+      if (!fits || taken.some((box) => overlap(spot, box) > 0)) continue;
+      Object.assign(label, { spot, pinned: true });
+      taken.push(spot);
+    }
+  }
+
   function searched(items, field, area, { chosen, effort, reachOf, isCrowded }, all) {
     const labels = chosen.map((item) => labelOf(item, reachOf(item)));
+    pinOnOwnLines(labels, field, area);
     let search = new ca.LabelSearch(labels, field, area);
     search.optimise(effort.steps, effort.repairs);
     if (!isCrowded && !isLegible(search)) search.repair(2 * effort.repairs);

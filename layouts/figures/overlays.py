@@ -88,7 +88,7 @@ def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
         members = one.members[np.argsort(is_minor[one.members], kind="stable")[:_MOST_OUTLINES]]
         for colour, kept in _by_colour(one, members, own_colours).items():
             if minor := [_present(paths[k]) for k in kept if is_minor[k]]:
-                yield line_trace(minor, tint(colour, 0.35), 1, name="minor waves")
+                yield line_trace(minor, tint(colour, 0.45), 1, name="minor waves")
             if clear := [k for k in kept if not is_minor[k]]:
                 yield from _trails_of(points, paths, clear, colour)
 
