@@ -8,6 +8,7 @@
   const TICK_SIZE = 0.9; // of the axes' titles
   const OTHER_WRAPPING_COST = 6;
   const OFF_ITS_LINE_COST = 40;
+  const LEADING_SET_LARGER = 2; // pixels
   const MANY_POINTS = 45;
   const MOST_ARROWS = 160;
   const USUAL_SIZE = 12;
@@ -169,10 +170,10 @@
   // for longer than the page can wait. Only with `isLive` is a pick marked that nothing is read off,
   // so the point that was edited last gets no ring on a slide.
   function layOut(figure, frame, options) {
-    const { family, sizes, captionSize, isLive, find = () => [] } = options;
+    const { family, sizes, largest = sizes[0], captionSize, isLive, find = () => [] } = options;
     const items = itemsOf(figure, frame);
     const inSight = items.filter((item) => !item.tick && ca.view.contains(frame.area, item));
-    const { fontSize, readsPick } = figure.layout.meta;
+    const { fontSize, readsPick, leadingSide } = figure.layout.meta;
     const size =
       fontSize ??
       fittingSize(
@@ -186,11 +187,14 @@
     const short = ca.labelChoice.shortenedApart(texts, LONGEST_IN_A_CROWD);
     for (const [k, item] of items.entries()) {
       item.short = short[k];
-      const own = item.tick && !item.key ? TICK_SIZE * captionSize : size;
+      const isLeading = !fontSize && item.side === leadingSide && !item.italic;
+      const ofPoint = isLeading ? Math.min(largest, size + LEADING_SET_LARGER) : size;
+      const own = item.tick && !item.key ? TICK_SIZE * captionSize : ofPoint;
       item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
       item.selected &&= Boolean(isLive || readsPick);
       item.wanted = item.selected || found.has(item);
     }
+    const smaller = fontSize ? [] : sizes.filter((other) => other < Math.min(size, USUAL_SIZE + 1));
     const arrows = arrowsOf(figure, frame);
     const captions = ca.axes.captionsOf(figure.layout, frame, inSight, {
       family,
@@ -198,12 +202,12 @@
     });
     const { labels, dropped, isTight } = ca.placement.place(items, frame.area, {
       ...options,
+      isSmallest: !smaller.length,
       arrows,
       captions: captions.map(({ box }) => box),
     });
-    const smaller = sizes.filter((other) => other < Math.min(size, USUAL_SIZE + 1));
-    if (isTight && !fontSize && smaller.length)
-      return layOut(figure, frame, { ...options, sizes: smaller });
+    if (isTight && smaller.length)
+      return layOut(figure, frame, { largest: sizes[0], ...options, sizes: smaller });
     return { items, labels, dropped, captions };
   }
 

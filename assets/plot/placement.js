@@ -5,7 +5,7 @@
   const SEARCHED_UP_TO = 200; // labels, when all are asked for; the rest stand beside their points
   const CLOUD_FROM = 400; // points, among which a label must cover some
   // How far a label may stand from its marker, in heights of its letters.
-  const REACH = { few: 6.5, essential: 4.5, crowded: 2.5, all: 19 };
+  const REACH = { few: 6.5, fewAtLast: 8.5, essential: 4.5, crowded: 2.5, all: 19 };
   const EFFORT = {
     full: { steps: 800, repairs: 60 },
     thorough: { steps: 5000, repairs: 200 },
@@ -101,11 +101,13 @@
   }
 
   // Which items the search is given, how hard it tries, and how far each label may go.
-  function planFor(items, area, { all, thorough }) {
+  function planFor(items, area, { all, thorough, isSmallest }) {
     const { areFew, isEssential, spreadOver } = ca.labelChoice;
     const effort = EFFORT[thorough ? "thorough" : "full"];
-    if (areFew(items, area, sizeOf))
-      return { chosen: items, effort, reachOf: () => (all ? REACH.all : REACH.few) };
+    if (areFew(items, area, sizeOf)) {
+      const reach = REACH[all ? "all" : isSmallest ? "fewAtLast" : "few"];
+      return { chosen: items, effort, reachOf: () => reach };
+    }
     if (all) {
       const chosen = items.slice(0, SEARCHED_UP_TO);
       if (chosen.length === items.length)
@@ -206,12 +208,13 @@
   // With `all`, no point's label is dropped.
   // An `unlabelled` item gets one only while it is wanted or moved. Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
-  function place(items, area, { all = false, thorough = false, arrows, captions }) {
+  // Where they are `isSmallest`, a few labels may stand further off before one is dropped.
+  function place(items, area, { all = false, thorough = false, isSmallest, arrows, captions }) {
     const visible = ca.labelChoice.ranked(items.filter((item) => ca.view.contains(area, item)));
     const points = visible.filter((item) => !item.tick);
     const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows, captions);
     const named = visible.filter((item) => !item.unlabelled && !item.isOfPick);
-    const plan = planFor(named, area, { all, thorough });
+    const plan = planFor(named, area, { all, thorough, isSmallest });
     const { effort, reachOf, isCrowded } = plan;
     const plain = plainLayout(named, fieldNow(), area, plan, all);
     const spots = new Map(named.map((item, k) => [item, plain.spots[k]]));

@@ -18,7 +18,7 @@ from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_se
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
 from layouts.figures.dot_plot import is_dot_plot, spread_upright
-from layouts.figures.label_order import labelled_first
+from layouts.figures.label_order import labelled_first, leading_side
 from layouts.figures.series import Series, all_series, set_symbol
 from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
 from layouts.figures.tooltips import tooltips
@@ -177,6 +177,7 @@ def biplot(
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
             "labelledFirst": labelled_first(measured, shown, named),
+            "leadingSide": leading_side(chart, shown),
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
             "ticks": [

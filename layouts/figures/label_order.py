@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ca_core.types import Array
-from ca_study.maps.map import Map
+from ca_study.maps.map import Map, PointSet
 from ca_study.messages import Statement
 
 # A set of the first size comes before the named points, and one of the second after them.
 _SMALL_SET, _LARGEST_SET = 16, 40
 _MOST_NAMED = 60
+_HANDFUL = 10
 
 
 def named_in(reading: Iterable[Statement]) -> list[str]:
@@ -19,20 +20,28 @@ def named_in(reading: Iterable[Statement]) -> list[str]:
 
 
 def labelled_first(chart: Map, shown: Sequence[Array], named: Sequence[str]) -> list[str]:
-    """The keys of the smaller set's points, and of those that are `named`."""
-    smaller, named = _smaller_set(chart, shown), named[:_MOST_NAMED]
+    """The keys of the smaller set's points, the leading ones first, and of those `named`."""
+    smaller, named = [], named[:_MOST_NAMED]
+    for points, kept in _by_size(chart, shown)[:1]:
+        if len(kept) <= _LARGEST_SET:
+            order = np.argsort(-chart.importance(points)[kept], kind="stable")
+            smaller = [points.keys[k] for k in kept[order]]
     keys = [*smaller, *named] if len(smaller) <= _SMALL_SET else [*named, *smaller]
     return list(dict.fromkeys(keys))
 
 
-def _smaller_set(chart: Map, shown: Sequence[Array]) -> list[str]:
-    """Its leading points first. A survey's questions are many sets of one side, and give none."""
+def leading_side(chart: Map, shown: Sequence[Array]) -> int | None:
+    """The side of a handful of points among many, whose labels are set larger."""
+    if not (sets := _by_size(chart, shown)):
+        return None
+    (points, few), (_, many) = sets
+    return points.side if len(few) <= _HANDFUL and len(many) >= 3 * len(few) else None
+
+
+def _by_size(chart: Map, shown: Sequence[Array]) -> list[tuple[PointSet, Array]]:
+    """The rows and the columns, the smaller set first. A survey's many sets give none."""
     pairs = zip(chart.sets, shown, strict=True)
     active = [(x, kept) for x, kept in pairs if not (x.supplementary or x.is_cloud)]
     if sorted(points.side for points, _ in active) != [0, 1]:
         return []
-    points, kept = min(active, key=lambda pair: len(pair[1]))
-    if len(kept) > _LARGEST_SET:
-        return []
-    order = np.argsort(-chart.importance(points)[kept], kind="stable")
-    return [points.keys[k] for k in kept[order]]
+    return sorted(active, key=lambda pair: len(pair[1]))

@@ -40,7 +40,8 @@ def test_the_layout_repeats_and_picking_a_label_leaves_most_others_in_place(expl
     assert places(explorer) == before
     explorer.pick("Sprout")
     assert sum(place != before[text] for text, place in places(explorer).items()) <= 12
-    assert faults(explorer).acceptable
+    found = faults(explorer)  # whose markers now include those of the calibrated axis
+    assert (len(explorer.labels()), found.overlaps, found.crossings) == (39, 0, 0)
 
 
 def test_a_crowded_map_counts_its_hidden_labels_and_draws_the_smaller_set_on_top(explorer):
