@@ -8,6 +8,7 @@ import pytest
 from ca_core import Table
 from ca_io.cells.tick_marks import noes_among
 from ca_io.examples import example_dataset
+from ca_io.reader import ReadOptions
 from ca_study.intake.loading import File, load
 from ca_study.run import run
 from ca_study.settings import validate
@@ -108,7 +109,7 @@ def test_a_survey_hides_its_noes_and_leaves_to_the_labels_what_they_name():
     }
     lines = [",".join(rng.choice(own) for own in answers.values()) for _ in range(200)]
     text = "\n".join([",".join(answers), *lines])
-    dataset = load([File("survey.csv", text.encode(), {})]).dataset
+    dataset = load([File("survey.csv", text.encode(), ReadOptions())]).dataset
     figure = figure_of(dataset, method="mca", hide_no_answers=True)
     labels = sorted(label for *_, label in points_of(figure).values())
     assert labels == ["farm", "gym", "pool", "sex: 0", "sex: 1", "town"]
@@ -128,7 +129,7 @@ def test_one_axis_gives_each_point_a_line_of_its_own_which_a_drag_keeps():
         assert (sign * y > 0).all()
     heights = {key: xy[1] for key, (xy, *_) in points.items()}
     intervals = [line[:, 1] for line, _ in lines_of(figure, "regions")]
-    assert np.sort(intervals, axis=0).T == pytest.approx(np.tile(sorted(heights.values()), (2, 1)))
+    assert pytest.approx(np.tile(sorted(heights.values()), (2, 1))) == np.sort(intervals, axis=0).T
     path = keyframes(analysis, finer=False)
     (frame,) = [x for x in path["frames"] if x["beta"] == 1]
     assert frame["y"] == pytest.approx([heights[key] for key in path["keys"]], abs=1e-4)
