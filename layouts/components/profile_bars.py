@@ -10,6 +10,9 @@ from ca_study.profiles.profile import LONGEST_SHORT_NAME, Bar, Line, Profile
 from layouts.components import html
 from layouts.components.controls import attributes
 
+# In characters, of a name and its counts. More would leave the bar no room on a phone.
+_LONGEST_LINE = 28
+
 
 def profile_bars(
     profile: Profile, colours: Mapping[str, str], on_axis: Mapping[str, str]
@@ -44,10 +47,11 @@ def profile_bars(
     items = list(map(item, profile.lines))
     if profile.unlisted:
         items.insert(profile.gap or len(items), html.Li(profile.unlisted, className="unlisted"))
-    kind = "bars"
+    kind, name = "bars", max(len(line.name) for line in profile.lines)
+    detail = max(len(bar.detail) for bar in bars) + max(map(len, on_axis.values()), default=0)
     if profile.steps:
         kind += " stepped"
-    elif max(len(line.name) for line in profile.lines) > LONGEST_SHORT_NAME:
+    elif name > LONGEST_SHORT_NAME or name + detail > _LONGEST_LINE:
         kind += " stacked"
     return [
         html.P(profile.meaning, className="meaning"),

@@ -107,7 +107,7 @@ def test_a_point_is_renamed_coloured_emphasised_and_hidden(explorer):
     explorer.press("Colour")
     explorer.press("Green")
     (label,) = [x for x in page.evaluate(SCENE) if x.get("lines") == [MARKUP]]
-    assert (label["colour"], label["bold"]) == (GREEN, False)  # bold on the page, as it is picked
+    assert (label["colour"], label["bold"]) == (GREEN, True)  # as values are read off its axis
     explorer.press("Emphasise")
     keys(explorer, "Escape")
     assert "selected" not in explorer.settings()

@@ -30,6 +30,7 @@ PIXELS = """(places) => {
 @pytest.fixture
 def large(explorer):
     explorer.upload(("large.csv", as_csv(COUNTS)))
+    explorer.change(scaling="principal")
     return explorer
 
 

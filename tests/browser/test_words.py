@@ -28,7 +28,7 @@ def test_a_matrix_with_its_label_files_is_mapped_filtered_and_shared(explorer, v
     explorer.upload(*letters_as_three_files())
     expect(page.locator("#read-summary")).to_contain_text("letter by word, 80 × 188")
 
-    page.get_by_text("Rows and columns", exact=True).click()
+    explorer.unfold("Rows and columns")
     explorer.unfold("Filter out rare ones")
     box = page.get_by_role("group", name="word (188)").get_by_label("Occurs in at least")
     box.fill("3")
