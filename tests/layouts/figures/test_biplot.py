@@ -109,7 +109,7 @@ def test_a_survey_hides_its_noes_and_leaves_to_the_labels_what_they_name():
     }
     lines = [",".join(rng.choice(own) for own in answers.values()) for _ in range(200)]
     text = "\n".join([",".join(answers), *lines])
-    dataset = load([File("survey.csv", text.encode(), ReadOptions())]).dataset
+    dataset = load([File("survey.csv", text.encode(), ReadOptions())]).study.dataset
     figure = figure_of(dataset, method="mca", hide_no_answers=True)
     labels = sorted(label for *_, label in points_of(figure).values())
     assert labels == ["farm", "gym", "pool", "sex: 0", "sex: 1", "town"]
