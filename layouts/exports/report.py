@@ -99,9 +99,13 @@ def _page(title: str, body: str) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
         f'<body class="report">{body}{_script(plotly_script())}'
-        f"{_script(_joined('*.js'))}{_script(_joined('plot/*.js'))}"
-        f"{_script(linked(MODULES / 'plot.mjs'))}</body></html>"
+        f"{_script(_own_scripts())}</body></html>"
     )
+
+
+def _own_scripts() -> str:
+    """As one, since a map could be drawn between two, without what the second defines."""
+    return "\n".join([_joined("*.js"), _joined("plot/*.js"), linked(MODULES / "plot.mjs")])
 
 
 def _joined(pattern: str) -> str:

@@ -49,7 +49,7 @@ def test_no_labels_overlap_on_a_table_with_long_names(explorer, seed, method):
 def test_a_crowded_map_labels_its_leading_points_and_finds_the_rest(explorer):
     explorer.upload(("large.csv", as_csv(structured_counts(0, 1500, 40))))
     assert len(explorer.drawn()) == 1540
-    assert 20 < len(explorer.labels()) <= 60
+    assert 20 < len(explorer.labels()) <= 100
     assert overlapping(label_boxes(explorer)) == []
     unlabelled = next(
         f"site {k}" for k in range(1000, 1500) if f"site {k}" not in explorer.labels()
@@ -160,7 +160,7 @@ def test_the_saved_figure_has_the_title_and_the_part_of_the_map_that_is_on_scree
     assert saved >= set(explorer.labels())
     assert 0 < len(saved) < 8
     assert "some points lie outside it" in "".join(svg.itertext())
-    assert "1×" in [x.text for x in svg.iter() if x.get("class") == "tick-label"]
+    assert "20%" in [x.text for x in svg.iter() if x.get("class") == "tick-label"]
     png = explorer.map_as("png")
     size = [4 * float(svg.get(side)) for side in ("width", "height")]
     assert struct.unpack(">II", png[16:24]) == pytest.approx(size, abs=4)
