@@ -21,6 +21,8 @@ class Example(NamedTuple):
 
 # The paper's abbreviations, as its section 8 spells them out.
 _SPELT_OUT = json.loads((files(__name__) / "students.names.json").read_bytes())
+_EYES = {f"eye: {x}": f"{x} eyes" for x in ("brown", "hazel", "green", "blue")}
+_HAIR = {f"hair: {x}": f"{x} hair" for x in ("black", "brunette", "red", "blond")}
 _BUT_ONE = ["leader", "solution", "rapport", "efficient", "relevant", "essential", "trusted"]
 _PARTIES = [
     *("Strong Democrat", "Weak Democrat", "Leans Democrat", "Independent"),
@@ -34,7 +36,9 @@ _POLITICAL_VIEWS = ["Self", "Sees Clinton as", "Sees Dole as"]
 
 EXAMPLES = {
     "hair_eye": Example(
-        "Hair and eye colour", "592 people. Snee (1974), as printed by Bavaud.", {}
+        "Hair and eye colour",
+        "592 people. Snee (1974), as printed by Bavaud.",
+        {"names": _EYES | _HAIR},
     ),
     "brands": Example(
         "Brands and their attributes",
@@ -86,7 +90,6 @@ EXAMPLES = {
         {
             "min_occurrences": {"word": 3},
             "colour_by": "writer",
-            "tab": "characteristic",
         },
     ),
     "referenda": Example(

@@ -50,6 +50,10 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
         least = Survives.NEW_READING if order.again else Survives.NEW_FILE
         kept = {name: x for name, x in carried.settings.items() if USES[name].survives >= least}
         carried = Carried(kept, {})
+    is_example = before.reference.startswith("example:")
+    if is_example and before.settings.names == before.source.study.settings.names:
+        carried.settings.pop("names", None)  # they are the example's, and no choice of the user's
+        carried.lost.pop("names", None)
     if order.parts[0].options.get("variables") or (len(new) > 1 and len(old) < 2):
         carried.settings.pop("crossed", None)  # the reading says what is crossed
         carried.lost.pop("crossed", None)

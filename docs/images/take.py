@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from ca_io.examples import EXAMPLES
+from ca_study.methods import as_opened
 from docs.images.walks import WALKS
 from docs.write_help import picture_name
 from layouts.exports.report import ASSETS
@@ -19,7 +20,7 @@ from tests.support import DATA
 
 IMAGES = Path(__file__).parent
 SHOTS = {
-    "calibrated": ("Hair and eye colour", {"scaling": "rows", "selected": ["hair: blond"]}),
+    "calibrated": ("Hair and eye colour", {"selected": ["hair: blond"]}),
     "taxicab": ("Brands and their attributes", {"method": "taxicab"}),
     "matched": (
         "Two referenda in New Caledonia",
@@ -84,9 +85,8 @@ def walks(browser, url):
 def gallery(browser, url):
     explorer = Explorer(browser, url, width=480, height=300)
     explorer.page.add_style_tag(content=f"#maps figure:first-child {{ {_ONLY_THE_MAP} }}")
-    explorer.page.add_style_tag(content=".jump-bar { display: none !important }")
     for key, example in EXAMPLES.items():
-        explorer.example(key, **example.settings)
+        explorer.example(key, **as_opened(example.settings))
         save(explorer, ASSETS / "examples" / f"{key}.png", colours=64)
 
 

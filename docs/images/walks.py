@@ -7,7 +7,7 @@ from tests.support import EXAMPLES
 
 def _open(explorer, name):
     with explorer.page.expect_file_chooser() as asking:
-        explorer.page.get_by_role("button", name="Choose a file").click()
+        explorer.press("Choose a file")
     asking.value.set_files(EXAMPLES / name)
     expect(explorer.page.locator("#read-summary")).to_contain_text(name.removesuffix(".csv"))
     explorer.settle()
@@ -25,6 +25,7 @@ def brand_map(explorer):
     _open(explorer, "brands.csv")
     yield
     explorer.choose("A cell is", "a count of ticks, several a person")
+    explorer.press("Close the data panel")
     yield
     expect(page.locator("#aside")).to_contain_text("not tested")
     yield
@@ -51,14 +52,16 @@ def brand_map(explorer):
 def survey_segments(explorer):
     page = explorer.page
     _open(explorer, "election.csv")
+    page.click("#choose-variables")
     yield
     roles = dict.fromkeys(("Vote", "Education", "Age"), "Supplementary")
     for name, role in (roles | dict.fromkeys(("Income", "Days of TV news"), "Unused")).items():
         explorer.choose(f"Role of {name}", role)
     assert len(explorer.settings()["questions"]) == 4
     yield
-    expect(page.locator(".part", has_text="Axis 1").last).to_contain_text("Strong Republican")
+    expect(page.locator("#aside .is-direction").first).to_contain_text("Strong Republican")
     yield
+    explorer.press("Close the data panel")
     explorer.choose("Segments", "best number")
     expect(page.locator(".segments section")).to_have_count(3)
     yield
@@ -66,7 +69,7 @@ def survey_segments(explorer):
     assert "Clinton" in cards[0] and "Dole" in cards[1]
     names = ["Clinton's camp", "Dole's camp", "See Clinton on the right"]
     _fill_in(explorer, "Name the segments", names)
-    yield "#details"
+    yield
     save = page.get_by_role("button", name="Save the cases with their scores (CSV)")
     assert b"Dole's camp" in explorer.download(save.click)
     yield
@@ -75,7 +78,9 @@ def survey_segments(explorer):
 def species(explorer):
     page = explorer.page
     _open(explorer, "meadows.csv")
-    expect(explorer.note("moisture")).to_be_attached()
+    page.click("#open-drawer")
+    expect(explorer.note("moisture")).to_be_visible()
+    explorer.press("Close the data panel")
     yield
     page.locator(".map-legend").get_by_text("Rename", exact=True).click()
     page.locator(".edit-form").get_by_label("Name", exact=True).fill("species")
@@ -98,7 +103,7 @@ def species(explorer):
     yield
     explorer.press("Predictors", "tab")
     expect(page.locator("#tab")).to_contain_text("adjusted p")
-    yield "#details"
+    yield
     explorer.choose("Allow for", "valley")
     assert explorer.settings()["conditions"] == ["valley"]
     yield

@@ -14,7 +14,7 @@ def _step(verb: str, arrow: str, keys: str) -> Component:
 
 
 def _face(region: Region, on_a_phone: str) -> list[Component]:
-    return [slot(region, html.Span), html.Span(on_a_phone, className="brief")]
+    return [slot(region, html.Span), html.Span(on_a_phone, className="on-a-phone")]
 
 
 def header() -> Component:

@@ -34,19 +34,27 @@ OPENERS = """node => {
 }""".replace("SEEN", "{visibilityProperty: true}")
 CLOSE_MENUS = "document.querySelectorAll('details.menu[open]').forEach(x => x.open = false)"
 
+# Tests start from the first example under its own labels, which are also its points' keys.
+WITHOUT_NAMES = f"""try {{
+    sessionStorage["ca-explorer-study"] ??= JSON.stringify(
+        {{table: "example:hair_eye", settings: {json.dumps(OPENING)}}});
+}} catch {{}}"""
+
 
 def new_profile(browser, width=1366, height=768, **options):
     return browser.new_context(viewport={"width": width, "height": height}, **options)
 
 
 class Explorer:
-    def __init__(self, browser, url, *size, profile=None, **options):
+    def __init__(self, browser, url, *size, profile=None, as_a_visitor=False, **options):
         self.context = profile or new_profile(browser, *size, **options)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         self.page.on("console", lambda x: x.type == "error" and self.errors.append(x.text))
+        if not as_a_visitor:
+            self.page.add_init_script(WITHOUT_NAMES)
         self.page.goto(url)
         self.settle()
 

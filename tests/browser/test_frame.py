@@ -55,6 +55,14 @@ def test_the_first_screen_of_every_method_is_calm(explorer):
         assert (seen["tabs"] <= 4, seen["text"] >= 14, seen["scrolls"]) == (True, True, False), key
 
 
+def test_a_visitor_gets_the_finding_and_their_own_table_keeps_its_labels(visit, server):
+    explorer = visit(server.url, as_a_visitor=True)
+    title = explorer.page.locator("#maps .map-title > span")
+    expect(title).to_have_text("Blue eyes and blond hair go together")
+    explorer.upload(FILES / "totals.csv")
+    assert ("blond" in explorer.labels(), explorer.page.text_content("#alert")) == (True, "")
+
+
 def test_on_a_phone_the_finding_leads_to_the_map_and_nothing_is_cut_off(visit, server):
     explorer = visit(server.url, width=360, height=740, has_touch=True)
     for key in METHODS:
@@ -67,7 +75,7 @@ def test_on_a_phone_the_finding_leads_to_the_map_and_nothing_is_cut_off(visit, s
         assert explorer.page.evaluate(CUT_OFF) == [], menu
         explorer.close_menus()
     open_method(explorer, "ca")
-    explorer.label("blond").tap()
+    explorer.label("blond hair").tap()
     expect(explorer.page.locator("#picked")).to_be_in_viewport(ratio=0.9)
 
 

@@ -53,8 +53,9 @@ document.addEventListener("ca-reply", (event) => {
     JSON.stringify(study.settings[name]) !== JSON.stringify(before.settings[name]);
   const isAnotherMap = study.table !== before.table || differs("method");
   if (isAnotherMap || !study.settings.tab) byId("widen").setAttribute("aria-pressed", "false");
-  const isNewPick = differs("selected") && study.settings.selected && !study.settings.tab;
-  if (isAnotherMap || isNewPick || differs("tab")) byId("details").scrollTop = 0;
+  const isNewPick = differs("selected") && study.settings.selected;
+  const showsSummary = !study.settings.tab;
+  if (isAnotherMap || differs("tab") || (isNewPick && showsSummary)) byId("details").scrollTop = 0;
   if (!isNarrow.matches) return;
   if (isAnotherMap) scrollTo(0, 0);
   else if (isNewPick)
