@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from ca_io.examples import EXAMPLES
-from ca_study.methods import METHODS
+from ca_study.methods import METHODS, as_opened
 from ca_study.settings import Settings
 
 Entry = dict[str, Any]
@@ -47,5 +47,5 @@ def _example(key: str, entry: Entry) -> Entry:
         "method": METHODS[example.settings.get("method", Settings().method)].name,
         "source": example.source,
         "file": example_file(key),
-        "settings": example.settings,
+        "settings": as_opened(example.settings),
     }

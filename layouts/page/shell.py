@@ -114,7 +114,7 @@ def _side_panel() -> Component:
     )
     heading = html.H2("What it says", className="unseen")
     head = html.Div([tabs, widen], className="tab-row")
-    return html.Section([heading, head, contents], className="side")
+    return html.Section([heading, head, contents], className="side-panel")
 
 
 def _main() -> Component:

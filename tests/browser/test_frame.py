@@ -126,6 +126,6 @@ def test_any_stored_tab_opens_and_can_take_the_window(explorer, stored):
     expect(selected).to_have_text("More")
     expect(page.locator("#more-tabs [aria-pressed=true]")).to_have_text(stored.title())
     explorer.press("Widen")
-    assert box(explorer, ".side")["width"] == 1366
+    assert box(explorer, ".side-panel")["width"] == 1366
     explorer.tab("Summary")
     expect(explorer.label("blond")).to_be_visible()
