@@ -64,7 +64,7 @@ def test_a_dragged_label_stays_through_other_changes_and_a_reload(explorer):
     page, before = explorer.page, explorer.label("green").bounding_box()
     page.mouse.move(before["x"] + 5, before["y"] + 5)
     page.mouse.down()
-    page.mouse.move(before["x"] + 85, before["y"] - 35, steps=4)
+    page.mouse.move(before["x"] + 85, before["y"] + 45, steps=4)
     page.mouse.up()
     explorer.settle()
     explorer.press("Axes", "tab")
@@ -73,7 +73,7 @@ def test_a_dragged_label_stays_through_other_changes_and_a_reload(explorer):
     expect(page.get_by_role("tab", name="Axes")).to_have_attribute("aria-selected", "true")
     explorer.tab("Summary")
     after = explorer.label("green").bounding_box()
-    assert (after["x"] - before["x"], after["y"] - before["y"]) == pytest.approx((80, -40), abs=1.5)
+    assert (after["x"] - before["x"], after["y"] - before["y"]) == pytest.approx((80, 40), abs=1.5)
 
 
 def test_a_point_is_picked_and_its_label_moved_from_the_keyboard(explorer):
