@@ -134,11 +134,18 @@
       const { item, x, y, radius, lean, shapes } = label;
       const ends = arrows
         .filter(({ y1, y2 }) => Math.abs(y1 - y) < 0.1 && Math.abs(y2 - y) < 0.1)
-        .flatMap(({ x1, x2 }) => [x1, x2].map((end) => lean.x * (end - x) + 2));
-      const dx = lean.x * (Math.max(radius, ...ends) + shapes[0].width / 2);
-      const spot = spotAt(item, dx, 0, shapes[0]);
-      const fits = spot.left >= area.left && spot.right <= area.right && spot.gap <= label.reach;
-      if (!fits || taken.some((box) => overlap(spot, box) > 0)) continue;
+        .flatMap(({ x1, x2 }) => [x1 - x, x2 - x]);
+      const towards = (way) => {
+        const past = Math.max(radius, ...ends.map((end) => way * end + 2));
+        return spotAt(item, way * (past + shapes[0].width / 2), 0, shapes[0]);
+      };
+      const fits = (spot) =>
+        spot.left >= area.left &&
+        spot.right <= area.right &&
+        spot.gap <= label.reach &&
+        !taken.some((box) => overlap(spot, box) > 0);
+      const spot = [lean.x, -lean.x].map(towards).find(fits);
+      if (!spot) continue;
       Object.assign(label, { spot, pinned: true });
       taken.push(spot);
     }

@@ -183,7 +183,7 @@ def test_the_waves_are_named_in_the_legend(explorer):
     explorer.example("coffee", method="waves")
     explorer.press("Rename the waves")
     enter(explorer, "Spring", "Summer", "Autumn")
-    assert legend(explorer)[-1] == "Moves from Spring to Autumn"
+    assert legend(explorer)[-1] == "Moves from Spring to Autumn (thin: smaller changes)"
     expect(explorer.page.locator("#aside")).to_contain_text("from Spring to Autumn")
 
 
