@@ -26,6 +26,8 @@ def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
 def short_mention(variable: str, label: str, *, is_shared: bool = False, bare: bool = False) -> str:
     """For the short reading. Even if `bare`, a label that is shared or a code has its variable."""
     if is_code(label) and variable in DEFAULT_VARIABLES:
+        if len(label) > 3 and not (is_shared or label.isalpha()):  # such as "15-24" or "1998"
+            return mention_item(variable, label)
         return f"{mention(variable)} {mention_item(variable, label)}"
     if is_shared or is_code(label):
         return _placed(variable, label)

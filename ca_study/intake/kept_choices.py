@@ -71,7 +71,10 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
         with suppress(InputError):
             need = attempt(loaded, validate(carried.settings), scheduler)
             if need and not need.offers:
-                method, notices = opening_method(), [f"{need} Showing plain CA instead."]
+                method = opening_method()
+                # An example's method was no choice of the user's.
+                if not (is_example and before.settings == before.source.study.settings):
+                    notices = [f"{need} Showing plain CA instead."]
     carried.settings["method"] = method
     carried = drop_refused_settings(carried, lambda settings: attempt(loaded, settings, scheduler))
 

@@ -33,7 +33,7 @@ def _what_is_counted(dataset: Dataset) -> str:
     if dataset.cells != "counts":
         return _CELLS[dataset.cells]
     if isinstance(data, AnyTable):
-        return counted(round(data.n), "case")
+        return f"n = {data.n:,.0f}"
     if isinstance(data, Cases):
         return counted(len(data) if data.weights is None else round(data.weights.sum()), "case")
     return ""

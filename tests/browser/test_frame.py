@@ -105,7 +105,7 @@ def test_enter_in_find_leaves_a_picked_point_picked(explorer):
 def test_receipts_are_under_the_files_name_and_only_warnings_are_yellow(explorer):
     page = explorer.page
     explorer.upload(FILES / "totals.csv")
-    expect(page.locator("#study-name")).to_have_text("totals 592 cases 1 note")
+    expect(page.locator("#study-name")).to_have_text("totals n = 592 1 note")
     expect(page.locator("#warnings")).to_have_count(0)
     page.click("#open-drawer")
     expect(page.locator("#receipts li")).to_be_visible()

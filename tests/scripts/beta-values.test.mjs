@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { snapped, spoken, typedBeta } from "../../assets/modules/page/beta-values.mjs";
+import { snapped, spoken, typedBeta, verdictAt } from "../../assets/modules/page/beta-values.mjs";
 
 test("the thumb catches on 1 and nowhere else", () => {
   assert.deepEqual([0.97, 0.98, 1.02, 1.03, 0.02].map(snapped), [0.97, 1, 1, 1.03, 0.02]);
@@ -22,4 +22,11 @@ test("a screen reader hears what is stressed", () => {
     "1, standard",
     "2, stress on common pairings",
   ]);
+});
+
+test("the pattern is not said to hold at a β outside its range", () => {
+  const said = [0, 0.2, 1.6, 2].map((beta) =>
+    verdictAt({ text: "Holds", low: 0.2, high: 1.6 }, beta),
+  );
+  assert.deepEqual(said, ["Differs from β = 1", "Holds", "Holds", "Differs from β = 1"]);
 });

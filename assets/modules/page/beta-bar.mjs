@@ -1,5 +1,5 @@
 // The elements of the β bar. Dash has no plain input, so the slider and the box are made here.
-import { spoken } from "./beta-values.mjs";
+import { spoken, verdictAt } from "./beta-values.mjs";
 
 /** @typedef {{text: string, low: number, high: number, hasTab: boolean}} Verdict */
 
@@ -11,6 +11,14 @@ Object.assign(slider, { type: "range", min: "0", step: "0.01" });
 Object.assign(box, { type: "text", inputMode: "decimal", autocomplete: "off" });
 slider.setAttribute("aria-label", "β");
 slider.setAttribute("role", "slider"); // the help finds it by this
+
+/** @type {Verdict | null} */
+let known = null;
+
+function showVerdict() {
+  const text = known ? verdictAt(known, Number(slider.dataset.beta)) : "";
+  if (byId("beta-verdict").textContent !== text) byId("beta-verdict").textContent = text;
+}
 
 export function build() {
   if (slider.isConnected) return;
@@ -31,6 +39,7 @@ export function showBeta(beta) {
     const pressed = String(Number(mark.dataset.beta) === beta);
     if (mark.getAttribute("aria-pressed") !== pressed) mark.setAttribute("aria-pressed", pressed);
   }
+  showVerdict();
 }
 
 /** @param {boolean} isCentred */
@@ -51,8 +60,9 @@ export function showTrailsKey(areDrawn) {
 export function showPath(count, verdict) {
   if (count) byId("beta").dataset.keyframes = String(count);
   else delete byId("beta").dataset.keyframes;
+  known = verdict;
+  showVerdict();
   Object.assign(byId("beta-verdict"), {
-    textContent: verdict?.text ?? "",
     hidden: !verdict,
     disabled: !verdict?.hasTab,
   });

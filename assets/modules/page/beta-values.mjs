@@ -25,3 +25,12 @@ export function spoken(beta) {
   if (beta === 1) return "1, standard";
   return `${beta}, stress on ${beta < 1 ? "rare" : "common"} pairings`;
 }
+
+/**
+ * Outside the range in which the pattern holds, the map on show is not that pattern.
+ * @param {{text: string, low: number, high: number}} verdict
+ * @param {number} beta
+ */
+export function verdictAt({ text, low, high }, beta) {
+  return beta < low || beta > high ? "Differs from β = 1" : text;
+}

@@ -24,6 +24,7 @@ from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
 
 HOLDS = 0.95  # the least congruence of a map that keeps its pattern
+_WIDE_RANGE = (0.5, 2)  # of β. Any pattern holds near 1, so less than this is no reassurance
 MOVERS_TITLE = "Points that move most as β moves"
 _FAR, _MOST_NAMED = 0.5, 3
 # The path takes dozens of fits. Past these cells it is left out of the reading, and of the tables.
@@ -74,7 +75,9 @@ class BetaStability(Description):
             return "Pattern holds at every β"
         if low == high:
             return "Pattern changes as β moves"
-        return f"Pattern holds, β {low:g} to {high:g}"
+        if low <= _WIDE_RANGE[0] and high >= _WIDE_RANGE[1]:
+            return f"Pattern holds, β {low:g} to {high:g}"
+        return f"Holds only for β {low:g} to {high:g}"
 
     def statement(self) -> Statement:
         low, high = self.limits

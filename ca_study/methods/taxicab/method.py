@@ -273,8 +273,8 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
 
 
 def _axis_title(result: TaxicabResult, axis: int) -> str:
-    quality = "" if np.isnan(result.qsr[axis]) else f", QSR {result.qsr[axis]:.0%}"
-    return f"Axis {axis + 1} (δ = {result.dispersions[axis]:.3g}{quality})"
+    quality = "" if np.isnan(result.qsr[axis]) else f" (QSR {result.qsr[axis]:.0%})"
+    return f"Axis {axis + 1}{quality}"
 
 
 def _require_logarithms(prepared: PreparedTable) -> None:

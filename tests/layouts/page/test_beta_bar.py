@@ -42,8 +42,8 @@ def test_a_pattern_that_was_built_to_hold_is_said_to():
 @pytest.mark.parametrize("finer", [False, True])
 def test_one_that_was_built_to_change_gets_the_range_that_the_tab_gives(finer):
     low, high = found(with_rare_pair()).limits
-    assert 1 <= high < 3
-    assert verdict(with_rare_pair(), finer=finer)["text"] == f"Pattern holds, β {low:g} to {high:g}"
+    assert 1 <= high < 2
+    assert verdict(with_rare_pair(), finer=finer)["text"] == f"Holds only for β {low:g} to {high:g}"
 
 
 def test_nothing_is_said_of_a_map_that_was_not_compared():

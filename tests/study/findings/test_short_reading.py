@@ -152,6 +152,8 @@ def test_codes_come_with_their_variable_and_the_map_agrees():
     assert [x.display_labels for x in analysis.maps[0].sets] == [("no", "yes")] * 2
     unnamed = study(Table(PLANTED, [["1", "2", "3"], ["pH", "Ca", "Mg"]]))
     assert unnamed.maps[0].title == "Row 2 and Ca go together"
+    ages = study(Table(PLANTED, [["15-24", "25-44", "45-64"], ["pH", "Ca", "Mg"]]))
+    assert ages.maps[0].title == "25-44 and Ca go together"
 
 
 def test_long_labels_are_cut_at_a_word_and_the_finding_keeps_them_whole():
