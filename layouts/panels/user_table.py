@@ -185,7 +185,8 @@ def _format(values: Array, measure: Measure) -> Format:
         return Format("percent" if measure in SHARES else "number")
     typical = float(np.median(sizes))
     if measure in SHARES:
-        return Format("percent", int(np.clip(np.ceil(-np.log10(typical * 20)), 0, 4)))
+        fewest = int(measure == "total")  # as the reading gives a change
+        return Format("percent", int(np.clip(np.ceil(-np.log10(typical * 20)), fewest, 4)))
     decimals = int(np.clip(1 - np.floor(np.log10(typical)), 0, 8))
     if measure == "residuals":
         return Format("number", int(np.clip(1 - np.floor(np.log10(sizes.max())), typical < 10, 8)))

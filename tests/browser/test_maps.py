@@ -181,7 +181,7 @@ def test_regions_the_test_of_the_axes_and_clusters(explorer):
     explorer.press("2")
     colours = {x: explorer.label(x).get_attribute("fill") for x in ("brown", "hazel", "blue")}
     assert colours["brown"] == colours["hazel"] != colours["blue"]
-    expect(page.locator("#plot-dendrogram .xtick")).to_have_count(4)
+    expect(page.locator("#plot-dendrogram .ytick")).to_have_count(4)
 
 
 @pytest.mark.parametrize("key", METHODS)
