@@ -5,7 +5,7 @@
   const SEARCHED_UP_TO = 200; // labels, when all are asked for; the rest stand beside their points
   const CLOUD_FROM = 400; // points, among which a label must cover some
   // How far a label may stand from its marker, in heights of its letters.
-  const REACH = { few: 6.5, fewAtLast: 8.5, essential: 4.5, crowded: 2.5, all: 19 };
+  const REACH = { few: 6.5, fewAtLast: 8.5, essential: 4.5, crowded: 2.5, rim: 14, all: 19 };
   const EFFORT = {
     full: { steps: 800, repairs: 60 },
     thorough: { steps: 5000, repairs: 200 },
@@ -29,7 +29,8 @@
   // The search reads these fields many thousands of times, which is fastest if all labels are alike.
   function labelOf(item, reach, spot = beside(item)) {
     const { key, x, y, axisY, radius, side, shapes, lean, rim, tick } = item;
-    const far = tick && !key ? 3 : reach * item.font.size;
+    const heights = rim?.isOutside ? Math.max(reach, REACH.rim) : reach;
+    const far = tick && !key ? 3 : heights * item.font.size;
     const search = { spot, reach: far, pinned: false, index: 0 };
     return { item, key, x, y, axisY, radius, side, shapes, lean, rim, tick, ...search };
   }
