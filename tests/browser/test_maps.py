@@ -197,7 +197,7 @@ def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key)
     for menu in ("#question-menu", "#view-menu"):
         page.click(f"{menu} > summary")
         findings |= set(explorer.accessibility_findings(menu))
-    explorer.close_menus()
+        explorer.close_menus()  # as one can lie over the next
     for tab in explorer.tab_titles()[1:]:
         explorer.tab(tab)
         expect(page.locator("#tab :is(.main-svg, .ag-row, table, .hint)").first).to_be_visible()
