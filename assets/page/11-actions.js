@@ -15,7 +15,6 @@
     },
     close: (id) => byId(id).close(),
     dismiss: () => dash_clientside.set_props("alert", { children: null }),
-    copy: (id) => ca.copy(id),
   };
 
   ca.act = (action) => {
@@ -33,19 +32,6 @@
       button("Dismiss", { dismiss: 1 }, "quiet"),
     ];
     dash_clientside.set_props("alert", { children: part("Div", { className: kind, children }) });
-  };
-
-  // Copies an element's text. The clipboard's API needs HTTPS, which a classroom server may lack.
-  ca.copy = async (id) => {
-    const source = byId(id);
-    let copied = true;
-    try {
-      await navigator.clipboard.writeText(source.textContent);
-    } catch {
-      getSelection().selectAllChildren(source);
-      copied = document.execCommand("copy");
-    }
-    source.closest("dialog").querySelector(".copied").textContent = copied ? "Copied." : "Press Ctrl+C to copy.";
   };
 
   ca.showSnippet = (text) => {

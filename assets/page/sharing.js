@@ -26,7 +26,7 @@
     byId("local-only").hidden = !["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
     byId("link-behind").hidden = isOnShow(link);
     byId("share-dialog").show();
-    ca.copy("link");
+    ca.actions.copy("link");
   }
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {

@@ -300,5 +300,5 @@ def _shortcut(shortcut: Shortcut, names: Names) -> Any:
         counted(shortcut.size, "answer"),
         counted(len(shortcut.answers), "question"),
     )
-    which = html.Details([html.Summary(f"{answers} in {questions}"), html.Ul(affected)])
+    which = html.Details([html.Summary(f"{answers} in {questions}"), html.Ul(affected, tabIndex=0)])
     return html.Div([*offers([shortcut.offer]), which], className="shortcut", key=shortcut.kind)
