@@ -66,15 +66,21 @@ function shapeOf({ end, lines, font: { size, bold }, axis, offset, box }) {
  * @param {any} plot
  * @param {Frame} frame
  */
-function placeButtons({ host, captions }, frame) {
+function placeButtons({ host, captions, labels }, frame) {
+  /** @type {Box[]} */
+  const words = [...captions, ...labels].map(({ box, spot }) => box ?? spot);
+  // Each stands in as a row of markers, which a prompt then keeps clear of.
+  const taken = words.flatMap(({ left, right, top, bottom }) => {
+    const [y, radius] = [(top + bottom) / 2, (bottom - top) / 2 - 6];
+    return [left + radius, (left + right) / 2, right - radius].map((x) => ({ x, y, radius }));
+  });
   for (const node of host.parentElement.querySelectorAll(".axis-end")) {
     const { end } = node.dataset;
-    const own = captions.filter((/** @type {Placed} */ one) => one.end === end);
-    const name = own.find((/** @type {Placed} */ one) => one.axis === undefined);
-    const [before, after] =
-      end === "top" || end === "bottom" ? [PROMPT.width, 6] : [PROMPT.height, 0];
-    const offset = own[0]?.offset > 0 ? -before - after : after;
-    const box = name?.box ?? boxAt({ end, ...PROMPT }, offset, frame.area, originOf(frame));
+    const name = captions.find(
+      (/** @type {Placed} */ one) => one.end === end && one.axis === undefined,
+    );
+    const { box } =
+      name ?? placeCaptions([{ end, ...PROMPT }], frame.area, originOf(frame), taken)[0];
     const { left, top } = box;
     const style = { left, top, width: box.right - left, height: box.bottom - top };
     for (const [side, pixels] of Object.entries(style)) node.style[side] = `${pixels}px`;
