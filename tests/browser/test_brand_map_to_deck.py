@@ -67,7 +67,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     swatch.click()
     explorer.settle()
     explorer.press("Emphasise")
-    explorer.press("Clear the selection")
+    explorer.press("Close this point")
     fill_in(explorer, "Name the right end", Name="Value for money")
     explorer.press("Rotate left")
     explorer.press("Rotate left")

@@ -150,6 +150,7 @@ def test_the_panel_searches_and_opens_examples(visit, server, on_phone):
     explorer = visit(server.url, **(phone if on_phone else {}))
     page = with_help(explorer)
     panel = page.get_by_role("dialog", name="Help")
+    explorer.unfold("Statistics and more")
     if on_phone:
         click_term(explorer, "Cohen's w", page.touchscreen.tap)
         expect(page.locator(".help-tip")).to_contain_text("The strength of a link")

@@ -118,7 +118,7 @@ def test_recent_studies_are_reopened_in_another_tab_and_deleted_from_the_server(
             explorer.press("Delete <b>drinks and later for good")
         assert in_database(server, "select 1 from scratch where key_hash not like 'r%'") == []
         expect(explorer.page.locator("#recent-studies li")).to_have_count(0)
-        assert "hazel" in explorer.labels()
+        assert "hazel eyes" in explorer.labels()
 
 
 def test_a_tab_whose_upload_expired_goes_on_from_its_link_or_else_stays_as_it_is(explorer, server):

@@ -27,6 +27,7 @@ def label_from_mark(explorer):
 
 @pytest.mark.parametrize("renamed", RENAMED)
 def test_the_map_its_labels_the_drag_and_the_export_outlive_other_internals(explorer, renamed):
+    explorer.change(scaling="principal")
     page, before = explorer.page, label_from_mark(explorer)
     is_known = "!!caExplorer.internals.partsOf(caExplorer.plots.all()[0].graph)"
     assert page.evaluate(is_known)

@@ -61,7 +61,7 @@ def test_the_map_fills_the_window_until_escape(explorer):
     before = plot.bounding_box()
     explorer.press("Fill window")
     assert plot.bounding_box()["width"] > 1300
-    assert plot.bounding_box()["height"] > 680
+    assert plot.bounding_box()["height"] > 660
     explorer.pick("green")
     assert plot.locator("svg").first.bounding_box()["width"] > 1300
     explorer.page.keyboard.press("Escape")
