@@ -21,6 +21,7 @@ EXAMPLES = {
     "ca3": "referenda",
     "nsca3": "referenda",
 }
+MEASURES = {"row_percentages", "column_percentages", "expected", "cell_residuals"}
 AWKWARD = ["a, b", "with", "<b>{x}</b>", "“q”", "1"]
 UNFIT = re.compile(r"\bnan\b|\binf\b|\de[-−+]\d|None|np\.|[\x02\x03]|  |\.\.|\b1 (cells|axes)")
 
@@ -38,7 +39,8 @@ def test_every_table_builds_and_knows_its_points_and_its_size(method):
         is_the_tables_shape = {*analysis.table.rows} <= {*table.index} and (
             {*analysis.table.columns} <= {*table.columns} and not method.endswith("3")
         )
-        assert analysis.tables.is_cell_by_cell(key) == is_the_tables_shape, key
+        has_every_cell = is_the_tables_shape or key in MEASURES  # those can be laid out flat
+        assert analysis.tables.is_cell_by_cell(key) == has_every_cell, key
 
 
 @pytest.mark.parametrize("method", EXAMPLES)

@@ -114,7 +114,10 @@ def test_an_untested_link_is_only_described():
 def test_exact_independence_leaves_only_the_partition(method):
     analysis = study(with_terms(), method=method)
     assert [x.heading for x in analysis.reading] == ["No association"]
-    assert list(analysis.tables) == ["summary", "partition"]
+    assert list(analysis.tables) == [
+        *("summary", "partition"),
+        *("row_percentages", "column_percentages", "expected", "cell_residuals"),
+    ]
     assert analysis.notes == ()
 
 

@@ -61,10 +61,10 @@ def test_blond_hair_has_the_counts_of_the_published_table():
     found = profile(example("hair_eye"), "hair: blond")
     assert (found.size, found.average, found.unlisted) == ("127 in all", "overall: 21%", "")
     assert [(x.name, x.bars[0].figure, x.bars[0].detail) for x in found.lines] == [
-        ("blue", "44%", "94 of 215"),
-        ("green", "25%", "16 of 64"),
-        ("hazel", "11%", "10 of 93"),
-        ("brown", "3%", "7 of 220"),
+        ("blue eyes", "44%", "94 of 215"),
+        ("green eyes", "25%", "16 of 64"),
+        ("hazel eyes", "11%", "10 of 93"),
+        ("brown eyes", "3%", "7 of 220"),
     ]
 
 
@@ -280,7 +280,7 @@ def test_a_tooltip_leads_with_observed_values():
     traces = biplot(analysis.maps[0], analysis.settings)["data"]
     hair = next(x for x in traces if "hair: blond" in x.get("meta", {}).get("keys", ()))
     text = hair["hovertext"][hair["meta"]["keys"].index("hair: blond")]
-    assert text.strip().split("<br>") == ["", "127 in all", "44% of blue, against 21% overall"]
+    assert text.strip().split("<br>") == ["", "127 in all", "44% of blue eyes, against 21% overall"]
 
 
 @pytest.mark.parametrize(
