@@ -28,6 +28,7 @@ from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.prepared import Prepared
 from ca_study.presentation import Presentation, present
 from ca_study.settings import USES, Settings, changed
+from ca_study.settings.look import MAIN_TITLE
 from ca_study.settings.steps import Step
 from ca_study.user_table.measures import measure_tables
 from ca_study.user_table.table import UserTable
@@ -120,7 +121,7 @@ def _present(
         tables |= view.tables
     tables |= measure_tables(user_table) if user_table else {}
     tables = method.listed_tables(fit, tables, view, settings)
-    title = title or method.question
+    title = settings.titles.get(MAIN_TITLE) or title or method.question
     return present(title, main.statements, findings.facts, notes, views, tables, names=names)
 
 

@@ -3,7 +3,6 @@
   const PIXELS_A_MM = 96 / 25.4;
   const SIDE_MM = { least: 40, most: 1000 };
   const TYPING_PAUSE_MS = 300;
-  const TYPED = ["publish-heading", "publish-source"];
   const byId = (id) => document.getElementById(id);
   const isOpen = () => byId("publish-dialog").open;
   const maps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
@@ -62,8 +61,7 @@
   async function compose({ plot, size = chosenSize }) {
     const { study, words } = await settled();
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
-    const [heading, source] = TYPED.map((id) => byId(id).value.trim());
-    const options = { ...sizeOf(size), heading, source, allLabels };
+    const options = { ...sizeOf(size), source: byId("publish-source").value.trim(), allLabels };
     return { study, ...ca.images.captioned(plots, words, options) };
   }
 
@@ -134,7 +132,7 @@
     previewMap() {
       byId("publish-preview").replaceChildren();
       byId("publish-all-labels").hidden = true;
-      byId("publish-dialog").dataset.maps = maps().length;
+      byId("publish-plain").hidden = !maps().some(({ figure }) => figure.layout.meta.readsPick);
       ca.actions.dialog("publish-dialog");
       preview();
     },
@@ -147,6 +145,11 @@
     },
     allLabels() {
       allLabels = !allLabels;
+      preview();
+    },
+    withoutPick() {
+      byId("publish-plain").hidden = true;
+      ca.study.change({ selected: [] });
       preview();
     },
     saveMap: (format) => save(format),
@@ -165,7 +168,7 @@
     if (!study || study.table === table) return;
     table = study.table;
     allLabels = false;
-    for (const id of TYPED) if (byId(id).value) dash_clientside.set_props(id, { value: "" });
+    if (byId("publish-source").value) dash_clientside.set_props("publish-source", { value: "" });
   });
 
   ca.publishing = { replied, save };

@@ -68,10 +68,10 @@
 
   // A scene of these maps with their titles and footnote, and a name for its file.
   // `words` come from layouts/exports/footnote.py.
-  function captioned(plots, words, { heading, source, ...options }) {
+  function captioned(plots, words, { source, ...options }) {
     const { meta } = plots[0].figure.layout;
     const isSingle = plots.length === 1;
-    const title = isSingle ? ca.scene.titleOf(plots[0]) : heading || words.heading;
+    const title = isSingle ? ca.scene.titleOf(plots[0]) : words.heading;
     const subtitle = isSingle ? meta.subtitle : "";
     const filtered = plots[0].host.closest("figure").querySelector(".hint")?.textContent;
     const single = words.footnotes[meta.map]

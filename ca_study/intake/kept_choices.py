@@ -72,8 +72,7 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
             need = attempt(loaded, validate(carried.settings), scheduler)
             if need and not need.offers:
                 method = opening_method()
-                # An example's method was no choice of the user's.
-                if not (is_example and before.settings == before.source.study.settings):
+                if related:  # another table simply starts afresh
                     notices = [f"{need} Showing plain CA instead."]
     carried.settings["method"] = method
     carried = drop_refused_settings(carried, lambda settings: attempt(loaded, settings, scheduler))

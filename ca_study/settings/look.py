@@ -22,6 +22,7 @@ End = Literal["left", "right", "bottom", "top"]
 # What the table beside the map shows. "rows", "columns" and "total" are percentages of those.
 Measure = Literal["cells", "rows", "columns", "total", "expected", "residuals"]
 FONT_SIZES = range(8, 25)
+MAIN_TITLE = "map"  # in `titles`: that of most single maps, and the heading over two
 
 
 class AxisEnd(BaseModel):

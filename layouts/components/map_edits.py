@@ -14,6 +14,7 @@ from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import NO_FILTER
 from ca_study.names import Names, point_key
 from ca_study.settings import Settings
+from ca_study.settings.look import MAIN_TITLE
 from layouts.components import html
 from layouts.components.controls import attributes, button, change
 from layouts.components.html import Component
@@ -66,7 +67,10 @@ def title(chart: Map, analysis: AnyAnalysis) -> Component:
 
 def heading(analysis: AnyAnalysis) -> Component:
     """Stands over two maps."""
-    return html.Div(html.Span(analysis.presentation.title), className="map-title")
+    text = analysis.presentation.title
+    fields = [_field("Heading", "titles", MAIN_TITLE, text, "automatic")]
+    edit = edit_button("", "Edit the heading", "cover pencil", fields=fields)
+    return html.Div([html.Span(text), edit], className="map-title")
 
 
 def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:

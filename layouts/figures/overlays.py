@@ -88,7 +88,7 @@ def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
         members = one.members[np.argsort(is_minor[one.members], kind="stable")[:_MOST_OUTLINES]]
         for colour, kept in _by_colour(one, members, own_colours).items():
             if minor := [_present(paths[k]) for k in kept if is_minor[k]]:
-                yield line_trace(minor, tint(colour, 0.45), 1, name="minor waves")
+                yield from _arrows(minor, colour, "minor waves", every_step=False, is_thin=True)
             if clear := [k for k in kept if not is_minor[k]]:
                 yield from _trails_of(points, paths, clear, colour)
 
@@ -221,13 +221,18 @@ def trajectories(chart: Map, shown: list[Array]) -> Traces:
     yield from _arrows(paths, set_colour(chart.sets[COLUMNS]), "trajectories", every_step=True)
 
 
-def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> Traces:
+def _arrows(
+    paths: list[Array], colour: str, name: str, *, every_step: bool, is_thin: bool = False
+) -> Traces:
     """Lines with an arrowhead on each step, or on the longest alone.
 
     They are broad and pale, where a label's leader is a grey hairline, and labels keep off them.
     """
     paths = [path for path in paths if len(path) > 1]
-    yield line_trace(paths, tint(colour, 0.4), 3, name=name, meta=_REPELS_LABELS)
+    if is_thin:
+        yield line_trace(paths, tint(colour, 0.45), 1, name=name)
+    else:
+        yield line_trace(paths, tint(colour, 0.4), 3, name=name, meta=_REPELS_LABELS)
     if not paths:
         return
     steps = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
@@ -235,7 +240,12 @@ def _arrows(paths: list[Array], colour: str, name: str, *, every_step: bool) -> 
         steps = [x[[np.linalg.norm(x[:, 1] - x[:, 0], axis=1).argmax()]] for x in steps]
     starts, ends = np.vstack(steps).transpose(1, 0, 2)
     angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
-    arrow = {"symbol": "arrow", "angle": angles, "size": 11, "color": tint(colour, 0.75)}
+    arrow = {
+        "symbol": "arrow",
+        "angle": angles,
+        "size": 7 if is_thin else 11,
+        "color": tint(colour, 0.75),
+    }
     yield mark_trace(0.3 * starts + 0.7 * ends, arrow)
 
 
@@ -265,7 +275,7 @@ def centroids(chart: Map) -> Traces:
     yield mark_trace(
         chart.centroids,
         cross | {"line": {"width": 2, "color": [set_colour(points) for points in chart.sets[:2]]}},
-        name="centroids",
+        name="centre of each set",
         showlegend=off_centre,
         hoverinfo="text" if off_centre else "skip",
         hovertext=[

@@ -5,7 +5,6 @@ from typing import Any
 
 from ca_core.two_way.ordination import Ordination
 from ca_study.analysis import AnyAnalysis
-from ca_study.maps.no_answers import no_answers
 from ca_study.settings.look import FONT_SIZES
 from layouts.components import html
 from layouts.components.controls import (
@@ -38,8 +37,6 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(
             menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
         )
-    if any(no_answers(points) is not None for points in sets):
-        fields.append(switch("Hide the “no” answers", "hide_no_answers", settings.hide_no_answers))
     if any(not (chart.rim or chart.is_fixed) for chart in maps):
         fields.append(switch("Numbers on the axes", "axis_ticks", settings.axis_ticks))
     if any(points.masses is not None and not points.is_cloud for points in sets):

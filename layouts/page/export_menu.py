@@ -59,7 +59,6 @@ def _dialog() -> Component:
         segmented("Size", sizes),
         _box("publish-width", "Width (mm)", "side", value="160", inputMode="decimal"),
         _box("publish-height", "Height (mm)", "side", value="120", inputMode="decimal"),
-        _box("publish-heading", "Heading over both maps", "heading", placeholder="automatic"),
         _box("publish-source", "Add to the footnote", "source", placeholder="Source, base, dates"),
     )
     preview = html.Div(id="publish-preview", role="img", **attributes(aria_label="Preview"))
@@ -69,7 +68,12 @@ def _dialog() -> Component:
     ]
     status = html.P(id="publish-status", className="hint", role="status")
     every_label = button("Show every label", {"allLabels": 1}, "link", id="publish-all-labels")
-    return dialog("publish", "Export the map", choices, preview, row(status, every_label, *saves))
+    plain = button(
+        "Leave out the picked point's lines", {"withoutPick": 1}, "link", id="publish-plain"
+    )
+    return dialog(
+        "publish", "Export the map", choices, preview, row(status, every_label, plain, *saves)
+    )
 
 
 def _box(identity: str, label: str, kind: str, **options: str) -> Component:

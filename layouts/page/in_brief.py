@@ -1,11 +1,12 @@
 """What stays in sight of the data while their panel is closed. A click on either opens it."""
 
+import re
 from typing import Any
 
 from ca_core.data.cases import Cases
-from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_io.errors import counted
+from ca_study.analysis import AnyAnalysis
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.controls import button
@@ -20,23 +21,17 @@ _CELLS = {
 }
 
 
-def study_name(source: StoredStudy, listed: Listed, receipts: int) -> list[Any]:
-    parts = [html.Span(source.study.name), " ", html.Small(_what_is_counted(listed.prepared))]
+def study_name(
+    source: StoredStudy, listed: Listed, receipts: int, analysis: AnyAnalysis | None
+) -> list[Any]:
+    """With what a cell was taken for, as that decides the tests, or with how many are analysed."""
+    kind = _CELLS.get(listed.prepared.cells)
+    if analysis and not kind:
+        kind = re.split("[,;] ", analysis.method.sample_size(analysis))[0]
+    parts = [html.Span(source.study.name), " ", html.Small(kind)]
     if receipts:
         parts += [" ", html.Small(counted(receipts, "note"), className="badge")]
     return parts
-
-
-def _what_is_counted(dataset: Dataset) -> str:
-    """What a cell was taken for decides the tests, so it is in sight."""
-    data = dataset.data
-    if dataset.cells != "counts":
-        return _CELLS[dataset.cells]
-    if isinstance(data, AnyTable):
-        return f"n = {data.n:,.0f}"
-    if isinstance(data, Cases):
-        return counted(len(data) if data.weights is None else round(data.weights.sum()), "case")
-    return ""
 
 
 def variables_button(listed: Listed) -> list[Any]:

@@ -120,7 +120,7 @@ def _about_the_data(
         controls = [*drawer.table_controls(table, settings, analysis), *table_variables(listed)]
     summary, *menus = drawer.data_summary(source, listed)
     return {
-        Region.STUDY_NAME: study_name(source, listed, len(said.receipts)),
+        Region.STUDY_NAME: study_name(source, listed, len(said.receipts), analysis),
         Region.METHOD_NAME: [method_of(settings).question],
         Region.METHODS: methods(listed.prepared, settings),
         Region.SOURCE: [

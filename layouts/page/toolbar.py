@@ -7,10 +7,11 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Map
 from ca_study.maps.moon import can_be_moon
+from ca_study.maps.no_answers import no_answers
 from ca_study.names import Names
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import button, change, entries, menu, number_field
+from layouts.components.controls import button, change, entries, menu, number_field, switch
 
 _MOST_AXES_OFFERED = 10
 _ROTATION_STEP = 15
@@ -38,6 +39,8 @@ def toolbar(analysis: AnyAnalysis) -> list[Any]:
             fields.append(_scaling_menu(analysis, upright[0]))
     if any(len(chart.axis_titles) == 2 and not chart.is_fixed for chart in maps):
         fields.append(_rotation_controls(settings, mirrored=bool(upright)))
+    if any(no_answers(points) is not None for chart in maps for points in chart.sets):
+        fields.append(switch("Hide the “no” answers", "hide_no_answers", settings.hide_no_answers))
     return fields
 
 

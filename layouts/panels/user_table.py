@@ -157,6 +157,7 @@ def _drawing(
         "shades": _shades(block, passing).tolist(),
         "marked": [] if isinstance(passing, str) else np.argwhere(passing).tolist(),
         "picked": analysis.settings.selected,
+        "found": named_in(analysis.short_reading[:1]),
         "pinned": {"table_of": table.chosen} if len(table.choices) > 1 else None,
     }
     if "expected" in table.measures:

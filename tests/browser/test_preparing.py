@@ -101,6 +101,12 @@ def test_a_question_is_renamed_and_put_in_order_from_the_list(explorer):
     expect(page.locator("[data-question=sex] .question-name")).to_contain_text("Gender")
 
 
+def test_a_two_way_method_crosses_only_two_of_a_survey_s_questions(explorer):
+    explorer.upload(("survey.csv", FRAME.assign(again=FRAME.mood[::-1].values).to_csv().encode()))
+    explorer.method("ca")
+    assert explorer.page.text_content("#choose-variables").count(" by ") == 1
+
+
 def test_a_comma_between_cut_points_is_no_decimal_mark(explorer):
     page = explorer.page
     explorer.upload(("survey.csv", FRAME.to_csv(index=False).encode()))

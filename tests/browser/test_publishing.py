@@ -55,10 +55,20 @@ def test_the_preview_is_the_file_and_every_format_has_the_chosen_size(explorer):
     assert "R&D" not in words_in(explorer.map_as("svg"))
 
 
+def test_a_picked_point_s_axis_can_be_left_out_of_an_export(explorer):
+    explorer.pick("blond")
+    open_dialog(explorer)
+    assert "share of blond" in words_in(saved(explorer, "SVG"))
+    explorer.press("Leave out the picked point's lines")
+    assert "share of blond" not in words_in(saved(explorer, "SVG"))
+
+
 def test_two_maps_share_a_heading_and_a_map_in_a_tab_claims_no_other_s_method(explorer):
     explorer.example("brands", method="taxicab", subtitles={"tcov": "By weight"})
+    explorer.press("Edit the heading")
+    explorer.page.get_by_label("Heading", exact=True).fill("Twelve brands")
+    explorer.press("Done")
     open_dialog(explorer)
-    explorer.page.get_by_label("Heading over both maps").fill("Twelve brands")
     words = words_in(saved(explorer, "SVG"))
     for part in ("Twelve brands", "TCA map", "TCov map", "By weight", "Taxicab CA; n = 17,670."):
         assert part in words

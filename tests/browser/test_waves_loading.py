@@ -46,7 +46,10 @@ def test_a_second_wave_stays_on_the_map_of_waves(explorer):
 def test_one_table_pasted_over_waves_gets_a_map(explorer):
     explorer.example("coffee", method="waves")
     explorer.upload(("Pasted cells", wave(1)))
-    assert explorer.settings().get("method", "ca") == "ca"
+    assert (explorer.settings().get("method", "ca"), explorer.page.text_content("#alert")) == (
+        "ca",
+        "",
+    )
     expect(explorer.label("juice")).to_be_visible()
 
 

@@ -56,6 +56,9 @@ document.addEventListener("ca-reply", (event) => {
   const isNewPick = differs("selected") && study.settings.selected;
   const showsSummary = !study.settings.tab;
   if (isAnotherMap || differs("tab") || (isNewPick && showsSummary)) byId("details").scrollTop = 0;
+  // New data in another method, such as a second wave, need the room.
+  const isNewStudy = study.table !== before.table && differs("method");
+  if (isNewStudy && document.body.dataset.drawer === "true") drawer("close");
   if (!isNarrow.matches) return;
   if (isAnotherMap) scrollTo(0, 0);
   else if (isNewPick)

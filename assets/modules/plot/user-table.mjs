@@ -18,6 +18,7 @@ import { headingAfter, scrollToShow, turnsHeadings } from "./table-layout.mjs";
  * @property {string[][]} [observed]
  * @property {string[][]} [expected]
  * @property {string[]} picked
+ * @property {string[]} found The points that the finding names.
  * @property {Settings | null} pinned Keeps this table on show when one of its points is picked.
  */
 
@@ -154,7 +155,13 @@ function draw(element) {
   const kept = buttons.find((button) => button.closest("th")?.dataset.lights === focused);
   (kept ?? picked ?? buttons[0]).tabIndex = 0;
   kept?.focus({ preventScroll: true });
-  if (!kept && picked) bringIntoSight(picked);
+  if (kept) return;
+  const isFound = (/** @type {Element} */ button) =>
+    keysOf(/** @type {HTMLElement} */ (button.closest("th"))).some((x) =>
+      drawing.found.includes(x),
+    );
+  if (!isSameTable) buttons.filter(isFound).forEach(bringIntoSight);
+  if (picked) bringIntoSight(picked);
 }
 
 const drawAll = () => document.querySelectorAll("[data-user-table]").forEach(draw);

@@ -48,6 +48,8 @@ from ca_study.user_table.table import UserTable
 P = TypeVar("P", bound=PreparedTable)
 R = TypeVar("R", bound=HasTable[AnyTable])
 
+_FEW_VARIABLES = 4  # so few are the ways of one table
+
 
 class TableMethod(Method[P, R]):
     """Its result has the active `table`."""
@@ -69,8 +71,16 @@ class TableMethod(Method[P, R]):
         if isinstance(dataset.data, CrossTables):
             return "the respondents, who are not here"
         if isinstance(dataset.data, Cases) and len(dataset.ways) > 2:
-            return "a third variable, chosen under Data"
+            return "a third variable, chosen under the study's name"
         return "a second wave of the table" if self.most_waves else "a table with three variables"
+
+    def suited_settings(self, dataset: Dataset, settings: Settings) -> dict[str, Any]:
+        """Of a survey's many questions, no more are crossed than it takes."""
+        crossed = crossed_variables(dataset)
+        is_survey = isinstance(dataset.data, Cases) and len(dataset.data.questions) > _FEW_VARIABLES
+        if is_survey and not settings.crossed and len(crossed) > self.ways:
+            return {"crossed": crossed[: self.ways]}
+        return {}
 
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
         check_names(dataset, settings)

@@ -170,7 +170,9 @@ def test_plotly_accepts_a_map_with_every_overlay():
     settings = {"scaling": "sqrt", "selected": ["eye: blue"], "beta": 2, "regions": True}
     analysis = analysis_of("hair_eye", clusters="rows", fade=True, size_by_mass=True, **settings)
     figure = go.Figure(biplot(analysis.maps[0], analysis.settings))
-    assert {"regions", "calibrated axis", "cluster 3", "centroids"} <= {x.name for x in figure.data}
+    assert {"regions", "calibrated axis", "cluster 3", "centre of each set"} <= {
+        x.name for x in figure.data
+    }
 
 
 def test_the_pinned_plotly_is_one_that_can_be_trimmed():
