@@ -3,7 +3,8 @@
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.base import MainTest
 from ca_study.findings.claims import Claim
-from ca_study.findings.short_reading import main_test
+from ca_study.findings.short_reading import main_finding, main_test
+from ca_study.findings.wording import journal_p
 from ca_study.messages import Part
 from ca_study.names.titles import plain
 
@@ -20,6 +21,11 @@ def report_sentence(analysis: AnyAnalysis) -> str:
     if subject and test:
         opening += f" to examine the {subject}{_verdict(test)}"
     finding = next(x.text for x in analysis.presentation.in_short if x.part is Part.FINDING)
+    if (gist := main_finding(facts).gist) and gist.singled_out:
+        finding += (
+            f" Tested by itself, {gist.singled_out} was significant too "
+            f"({journal_p(gist.p_value)}, corrected for the number of cells)."
+        )
     omissions = plain(names.pieces(" ".join(method.omissions(analysis))))
     shown = analysis.maps[0].how_much if len(analysis.maps) == 1 else ""
     shown = shown.replace("This map", "The map") if test and test.outcome != "chance" else ""
@@ -32,4 +38,4 @@ def _verdict(test: MainTest) -> str:
     if test.outcome == "untested":
         why = f", as {test.untestable}" if test.untestable else ""
         return f". No significance test was made{why}"
-    return f", which was {'not ' * (test.outcome == 'chance')}significant ({test.figures})"
+    return f", which was {'not ' * (test.outcome == 'chance')}significant overall ({test.figures})"

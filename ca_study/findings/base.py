@@ -20,13 +20,15 @@ class Gist(NamedTuple):
     """A main finding in short. Titles and text start in lower case, so that words can precede them.
 
     `titles` run from the most telling to one that fits whatever the user's names are. `pattern` is
-    what chance would have to give. `p_value` is that of anything that is singled out.
+    what chance would have to give. `p_value` is that of anything that is singled out, and
+    `singled_out` has words for that, such as "this pair".
     """
 
     titles: tuple[str, ...]
     text: str
     pattern: str = "a link this strong"
     p_value: float = 0.0
+    singled_out: str = ""
 
 
 class MainTest(NamedTuple):

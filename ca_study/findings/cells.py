@@ -105,7 +105,9 @@ class StrongestCells(Claim):
         pairs = (wording.short_cell(self.cells_of, *cell.place, bare=x) for x in (False, True))
         verb = "go together" if cell in self.commoner else "tend not to go together"
         titles = tuple(f"{row} and {column} {verb}" for row, column in pairs)
-        return Gist(titles, text, p_value=cell.p_value or 0.0)
+        if cell.p_value is None:
+            return Gist(titles, text)
+        return Gist(titles, text, p_value=cell.p_value, singled_out="this pair")
 
     def in_short(self, cell: Cell) -> str:
         """A sentence with the user's own numbers, which starts in lower case."""

@@ -80,7 +80,7 @@ class Prediction(MapClaim):
             return Gist(titles, f"{text}.")
         if self.response in DEFAULT_VARIABLES:  # "the rows" would say less than the cell does
             titles = (*example.titles, *titles)
-        return Gist(titles, f"{example.text} K{text[1:]}.", p_value=example.p_value)
+        return example._replace(titles=titles, text=f"{example.text} K{text[1:]}.")
 
     def short_description(self) -> Gist:
         title = f"knowing {self._known} helps to guess {mention_set(self.response)}"

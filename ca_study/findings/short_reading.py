@@ -17,6 +17,7 @@ class MainFinding(NamedTuple):
 
     titles: tuple[str, ...] = ()
     statements: tuple[Statement, ...] = ()
+    gist: Gist | None = None
 
 
 def main_finding(facts: Sequence[Fact]) -> MainFinding:
@@ -31,7 +32,7 @@ def main_finding(facts: Sequence[Fact]) -> MainFinding:
         statements.append(Statement("How sure", text, "summary", part=Part.HOW_SURE))
     # Any test that is still running could change the title, or overturn it.
     is_settled = all(x.outcome != "pending" for x in facts if isinstance(x, Claim))
-    return MainFinding(gist.titles if is_settled else (), tuple(statements))
+    return MainFinding(gist.titles if is_settled else (), tuple(statements), gist)
 
 
 def main_test(facts: Sequence[Fact]) -> MainTest | None:
@@ -48,13 +49,22 @@ def _how_sure(claim: Claim, gist: Gist, test: MainTest | None) -> str:
         return _could_be_chance(gist.pattern, test)
     if claim.subject and test and test.p_value is not None:
         p_value = min(p_value, test.p_value)  # a second test may give only a coarse bound
-    p_value = max(p_value, gist.p_value)
-    samples = next(x for x in _ROUND_ODDS if p_value <= 1 / x)
-    text = (
-        f"{'Very' if p_value <= _VERY_SURE else 'Fairly'} sure: chance alone would give "
-        f"{gist.pattern} at most once in {samples:,} samples."
-    )
+    chance = f"chance alone would give {gist.pattern} at most once in {_odds(p_value):,} samples"
+    text = f"{_sureness(p_value)}: {chance}."
+    if _odds(gist.p_value) < _odds(p_value):
+        text = (
+            f"{_sureness(p_value)} overall: {chance}. {_sureness(gist.p_value)} of "
+            f"{gist.singled_out or 'what is named'}: once in {_odds(gist.p_value):,}."
+        )
     return f"{text} {test.remark}".strip() if test else text
+
+
+def _sureness(p_value: float) -> str:
+    return "Very sure" if p_value <= _VERY_SURE else "Fairly sure"
+
+
+def _odds(p_value: float) -> int:
+    return next(x for x in _ROUND_ODDS if p_value <= 1 / x)
 
 
 def _could_be_chance(pattern: str, test: MainTest | None) -> str:

@@ -56,12 +56,15 @@ def test_without_a_test_the_title_is_about_this_table():
     assert "No significance test was made" in report_sentence(analysis)
 
 
-def test_how_sure_goes_by_the_named_cell_where_the_whole_table_is_surer():
+def test_a_pair_that_is_less_sure_than_the_whole_link_is_told_apart_from_it():
     analysis = on_example("brands_subset")
     cell = analysis.tables["strongest_cells"].to_frame()["p"]["I × essential"]
     assert analysis.summary["p_value"] < 1e-4 < 1 / 200 < cell <= 1 / 100
-    assert short(analysis)["How sure"].startswith("Fairly sure")
-    assert "at most once in 100 samples" in short(analysis)["How sure"]
+    how_sure, sentence = short(analysis)["How sure"], report_sentence(analysis)
+    assert how_sure.startswith("Very sure overall")
+    assert "once in 10,000 samples. Fairly sure of this pair: once in 100." in how_sure
+    assert f"this pair was significant too ({journal_p(cell)}, corrected" in sentence
+    assert "pair" not in short(on_example("hair_eye"))["How sure"]
 
 
 def test_titles_name_a_pair_in_noise_no_more_often_than_the_level():
@@ -190,7 +193,7 @@ def test_the_sentence_for_a_report_has_the_usual_test():
     test = chi2_contingency(PLANTED)
     assert report_sentence(study(named(PLANTED))).startswith(
         "Correspondence analysis (β = 1; n = 430) was used to examine the association between shop "
-        f"and good, which was significant (χ²(4) = {test.statistic:.1f}, p < .001"
+        f"and good, which was significant overall (χ²(4) = {test.statistic:.1f}, p < .001"
     )
 
 
