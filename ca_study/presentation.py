@@ -15,6 +15,7 @@ from ca_study.messages import Statement, both_wordings
 from ca_study.names import Names
 from ca_study.names.answers import says_little
 from ca_study.names.titles import capitalised, plain
+from ca_study.prepare.scope import within
 
 _MOST_QUESTIONS_BY_COLOUR = 12
 
@@ -85,7 +86,9 @@ def present(
     tables: Mapping[str, LazyTable],
     *,
     names: Names,
+    scope: str = "",
 ) -> Presentation:
+    """`scope` says which part of the data the main finding is of, if not of them all."""
     shown = {
         key: ShownView(
             view.label,
@@ -101,6 +104,10 @@ def present(
     of_views = [fact for view in views.values() for fact in (*view.lead, *view.reading)]
     claims = tuple(fact for fact in (*facts, *of_views) if isinstance(fact, Claim))
     headline = _statements(facts, names)
+    if scope and (main := next(filter(None, (fact.statement() for fact in facts)), None)):
+        text = within(scope, main.text)
+        main = main._replace(text=text[0].upper() + text[1:])
+        headline = (named_statement(main, names), *headline[1:])
     short, listed = _short(in_short, names), Tables(tables, names)
     return Presentation(names, title, short, headline, named_notes, shown, listed, claims)
 

@@ -1,6 +1,6 @@
 """Runs a study step by step: the one way in for the page, the command line and Python callers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -12,7 +12,7 @@ from ca_study.analysis import Analysis, AnyAnalysis, view_key
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import summary_table
-from ca_study.findings.short_reading import main_finding
+from ca_study.findings.short_reading import MainFinding, main_finding
 from ca_study.fit import Fit
 from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
 from ca_study.maps.edits import edited_view
@@ -21,11 +21,13 @@ from ca_study.maps.moon import moon_view
 from ca_study.maps.points_table import points_table
 from ca_study.maps.reading import with_noise_marked
 from ca_study.maps.view import View
+from ca_study.messages import Part
 from ca_study.methods import method_of
 from ca_study.methods.base import Inference, Method
 from ca_study.names.titles import fitted_title
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.prepared import Prepared
+from ca_study.prepare.scope import scopes, within
 from ca_study.presentation import Presentation, present
 from ca_study.settings import USES, Settings, changed
 from ca_study.settings.look import MAIN_TITLE
@@ -107,6 +109,9 @@ def _present(
     names = method.names(fit, settings.names)
     views = {key: _with_shares(view, method, fit, findings) for key, view in views.items()}
     main = main_finding(findings.facts)
+    if parts := scopes(fit.prepared, settings):
+        main = _said_within(parts, main)
+        views = {key: _titled_within(parts[0], view) for key, view in views.items()}
     title = fitted_title(main.titles, names)
     views = {
         key: edited_view(view, settings, names, title if place == 0 else "")
@@ -122,7 +127,32 @@ def _present(
     tables |= measure_tables(user_table) if user_table else {}
     tables = method.listed_tables(fit, tables, view, settings)
     title = settings.titles.get(MAIN_TITLE) or title or method.question
-    return present(title, main.statements, findings.facts, notes, views, tables, names=names)
+    return present(
+        title,
+        main.statements,
+        findings.facts,
+        notes,
+        views,
+        tables,
+        names=names,
+        scope=next(iter(parts), ""),
+    )
+
+
+def _said_within(parts: Sequence[str], main: MainFinding) -> MainFinding:
+    titles = tuple(within(part, title) for title in main.titles for part in parts)
+    statements = tuple(
+        x._replace(text=within(parts[0], x.text)) if x.part is Part.FINDING else x
+        for x in main.statements
+    )
+    return main._replace(titles=titles, statements=statements)
+
+
+def _titled_within(part: str, view: View) -> View:
+    """For a lone map that keeps its own title. Two maps stand under the finding."""
+    if len(view.maps) != 1:
+        return view
+    return view._replace(maps=(replace(view.maps[0], title=f"{view.maps[0].title}, {part}"),))
 
 
 def _with_shares(

@@ -17,6 +17,7 @@ from ca_study.prepare.weights import is_reweighted
 from ca_study.settings import Settings
 
 _MOST_NAMED = 6
+_THOSE_WHERE = ": those where "
 _SUMS_OF = {
     "ticks": "Someone who ticked several of the merged categories counts several times.",
     "percentages": "Merged percentages are added up, which is right only if they share one base.",
@@ -57,7 +58,12 @@ def filter_sentence(original: Dataset, prepared: Dataset, settings: Settings) ->
         assert everyone is not None
         count = f"{np.nansum(after.weights):,.10g} of {np.nansum(everyone):,.10g}"
     unit = "cases" if prepared.cells in ("counts", "weighted", "ticks") else "lines"
-    return f"Only {count} {unit}: those where {', and '.join(conditions)}."
+    return f"Only {count} {unit}{_THOSE_WHERE}{', and '.join(conditions)}."
+
+
+def filter_conditions(sentence: str) -> str:
+    """What follows "where" in a `filter_sentence`, which is all that a link keeps of filters."""
+    return sentence.partition(_THOSE_WHERE)[2].partition("\n")[0].removesuffix(".")
 
 
 def _condition(cases: Cases, variable: str, answers: Labels) -> str:

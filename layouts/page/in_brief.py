@@ -7,9 +7,11 @@ from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
 from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
+from ca_study.methods import method_of
+from ca_study.prepare.tables import arranged
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
-from layouts.components.controls import button
+from layouts.components.controls import button, change, entries, menu
 from layouts.page.question_list import Listed
 
 _CELLS = {
@@ -32,6 +34,22 @@ def study_name(
     if receipts:
         parts += [" ", html.Small(counted(receipts, "note"), className="badge")]
     return parts
+
+
+def level_menu(listed: Listed) -> list[Any]:
+    """Steps through the categories of a third variable, while a method takes only one of them."""
+    settings, names = listed.settings, listed.names
+    if settings.third != "slice" or not method_of(settings).uses("third", settings):
+        return []
+    if not listed.table or len(listed.table.shape) != 3:
+        return []
+    table = arranged(listed.table, settings)
+    third = table.variables[2]
+    levels = [x for x in table.labels[2] if x not in settings.left_out.get(third, ())]
+    current = next(iter(levels), None) if settings.level is None else settings.level
+    choices = entries("level", current, {x: names.of_label(third, x) for x in levels})
+    choices.append(("all, added up", change(third="sum", level=None, selected=[]), False))
+    return [menu("level", names.in_brief(third), choices, "level")]
 
 
 def variables_button(listed: Listed) -> list[Any]:

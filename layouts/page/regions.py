@@ -19,7 +19,7 @@ from layouts.components.identity import frame_key
 from layouts.page import drawer, notes, reading
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
-from layouts.page.in_brief import study_name, variables_button
+from layouts.page.in_brief import level_menu, study_name, variables_button
 from layouts.page.method_list import methods
 from layouts.page.open_menu import open_example
 from layouts.page.picked import picked
@@ -134,7 +134,7 @@ def _about_the_data(
         Region.TABLE: controls,
         Region.VARIABLES: [
             *filter_bar(listed.prepared, settings, listed.names),
-            *variables_button(listed),
+            *(level_menu(listed) or variables_button(listed)),
         ],
     }
 

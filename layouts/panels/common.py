@@ -164,20 +164,10 @@ def third_variable(analysis: AnyTableAnalysis) -> Sequence[Any]:
     if len(analysis.source.shape) == 2:
         return []
     table = arranged(analysis.source, settings)
-    names, third = Names(settings.names), table.variables[2]
-    _, second, shown = map(names.of_variable, table.variables)
+    _, second, shown = map(Names(settings.names).of_variable, table.variables)
     how = {"sum": "Sum over it", "slice": "Take one category", "combine": f"Combine with {second}"}
-    fields = [
-        menu(
-            "third", f"What to do with {shown}", entries("third", settings.third, how, selected=[])
-        )
-    ]
-    if settings.third == "slice":
-        levels = [x for x in table.labels[2] if x not in settings.left_out.get(third, ())]
-        current = levels[0] if settings.level is None else settings.level
-        labels = {x: names.of_label(third, x) for x in levels}
-        fields.append(menu("level", shown, entries("level", current, labels)))
-    return fields
+    choices = entries("third", settings.third, how, selected=[])
+    return [menu("third", f"What to do with {shown}", choices)]
 
 
 def role_menu(table: AnyTable, settings: Settings, way: int, role: str) -> Any:

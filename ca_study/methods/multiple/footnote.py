@@ -29,7 +29,7 @@ def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
     dataset = survey.prepared.dataset
     yield from design_remarks(dataset)
     if dataset.filtered:
-        yield dataset.filtered
+        yield from dataset.filtered.splitlines()
     yield from (note.text for note in survey.prepared.about_respondents)
     if len(survey.solution.eigenvalues) and settings.view != "questions":
         is_scaled = is_stretched(survey, settings) and settings.view != "respondents"

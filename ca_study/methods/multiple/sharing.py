@@ -59,7 +59,7 @@ def shared_survey(
         tables,
         data.cells,
         names={key: name for key, name in data.names.items() if key in known},
-        filtered=" ".join(filter(None, [data.filtered, *omissions])),
+        filtered="\n".join(filter(None, [data.filtered, " ".join(omissions)])),
         clustered=data.clustered,
     )
     changes = settings_for(shared, settings) | {
