@@ -1,6 +1,6 @@
 """Which points differ, and which cells changed, allowing for how many were looked at."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -119,23 +119,36 @@ def cell_changes(
     sample.require("A test of the cells")
     known = sample.compared
     used = known & sample.cells.any(axis=0)
-    counts, samples = sample.counts[:, used], 0
+    counts = sample.counts[:, used]
     if not counts.any(axis=1).all():
         raise InputError("A test of the cells needs cases of both waves in the cells they share.")
 
-    def by_cell(tables: Array) -> list[Array]:
-        """For each cell, a table of that cell and the rest by wave."""
-        return [against_the_rest(tables[..., used].mT)]
-
     p_values, adjusted = np.where(known, 1.0, np.nan), np.where(known, 1.0, np.nan)
-    if sample.kind == "cases":
-        p_values[used], adjusted[used], samples = _by_sign_flips(sample, by_cell, seed, progress)
-    else:
-        p_values[used] = _share_p_values(counts)
-        adjusted[used] = holm(p_values[used])
-    part_of(progress)(1.0)
+    p_values[used], adjusted[used], samples = share_changes(sample, used, [(0, 1)], seed, progress)
     earlier, later = np.where(known, sample.counts, np.nan) / counts.sum(axis=1)[:, None, None]
     return CellChanges(result.rows, result.columns, earlier, later, p_values, adjusted, samples)
+
+
+def share_changes(
+    sample: Sample,
+    used: Array,
+    pairs: Sequence[tuple[int, int]],
+    seed: int,
+    progress: Progress | None,
+) -> tuple[Array, Array, int]:
+    """Test each `used` cell's share in each pair of waves, as `independence_of_parts` does."""
+
+    def by_cell(tables: Array) -> Iterator[Array]:
+        """For each cell, a table of that cell and the rest by wave."""
+        cells = against_the_rest(tables[..., used].mT)
+        return (cells[..., pair] for pair in pairs)
+
+    if sample.kind == "cases":
+        return _by_sign_flips(sample, by_cell, seed, progress)
+    counts = sample.counts[:, used]
+    p_values = np.concatenate([_share_p_values(counts[list(pair)]) for pair in pairs])
+    part_of(progress)(1.0)
+    return p_values, holm(p_values), 0
 
 
 def independence_of_parts(
@@ -166,7 +179,7 @@ def _share_p_values(counts: Array) -> Array:
     spread = np.sqrt(both * chance * (1 - chance) * (1 - both / n))
     normal = ndtr(-np.abs(later - both * chance) * reciprocal(spread))
     large = both * min(chance, 1 - chance) >= _NORMAL_FROM
-    return np.minimum(2 * np.where(large, normal, binomial), 1.0)
+    return np.fmin(2 * np.where(large, normal, binomial), 1.0)
 
 
 def _by_sign_flips(

@@ -170,6 +170,7 @@ def _scenes(how: str, design: Design) -> Iterator[Scene]:
     # Every trait is then spread otherwise over the brands, and its total shifts a little.
     totals: _Truth = {Change: None, ChangedTotals: ["A", *_TRAITS], ChangedProfiles: _TRAITS}
     yield Scene(f"matched, {how}, one gains evenly", partial(matched, [same, even]), totals)
+    yield Scene(f"waves, {how}, no change in three", partial(waves, [same] * 3), images)
     if how == "counts":
         yield Scene("waves, counts, no change in six", partial(waves, [same] * 6), images)
         yield Scene("waves, counts, a large brand moves", partial(waves, [same, cell]), only_a)

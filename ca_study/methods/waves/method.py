@@ -26,9 +26,10 @@ from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
+from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.change_table import change_table
 from ca_study.methods.waves.minor_trails import minor_trails
-from ca_study.methods.waves.movers import Movement, find_movers
+from ca_study.methods.waves.movers import Movement, clearest_cell, find_movers
 from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
 from ca_study.methods.waves.rulers import last_wave_rulers
 from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
@@ -112,7 +113,10 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         result = scheduler.cached_fit(ordinate, change.table, geometry=Geometry(), axes=1)
         fitted = Fit(change, result, 1)
         found = weigh_evidence(fitted, scheduler, whatever_the_fit=True)
-        return replace(found, test=found.test and replace(found.test, null="no change"))
+        if not found.test:
+            return found
+        whole = replace(found, test=replace(found.test, null="no change"))
+        return ChangeEvidence.of(whole, clearest_cell(fit, scheduler))
 
     def headline(self, fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Findings:
         if not fit.axes:

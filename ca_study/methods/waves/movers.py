@@ -11,6 +11,7 @@ from ca_core.errors import name_some
 from ca_core.inference.sample import sample_of
 from ca_core.inference.wave_changes import (
     changes_within_profiles,
+    clearest_cell_change,
     profile_changes,
     total_changes,
     wave_pairs,
@@ -91,7 +92,7 @@ class Movement(SupportedClaim):
 
     moves: tuple[Move, ...] = ()
     points: int = 0
-    waves_differ: bool = False  # as a whole
+    waves_differ: bool = False  # by the main test
     largest: Move | None = None
     is_still: bool = False  # whether nothing moved at all
 
@@ -117,7 +118,7 @@ class Movement(SupportedClaim):
     def denial(self) -> str:
         if self.waves_differ:
             return (
-                "The waves differ as a whole, but no single point moved by more than "
+                "The waves differ, but no single point moved by more than "
                 "chance could give, so any arrow may be only noise."
             )
         return "No change between the waves stands out from chance, so the arrows may be noise."
@@ -140,7 +141,7 @@ class Movement(SupportedClaim):
 
     def short_denial(self) -> Gist:
         if self.waves_differ:
-            text = "the waves differ as a whole, but any one arrow may be only noise."
+            text = "the waves differ, but any one arrow may be only noise."
             return Gist(("the waves differ, but no single move stands out",), text, _CHANGE)
         text = "the waves could differ by chance, so the arrows may be only noise."
         return Gist(("no change between the waves stands out from chance",), text, _CHANGE)
@@ -152,10 +153,27 @@ class _Tests(NamedTuple):
     totals: tuple[Array, Array]
 
 
+def _seconds(fit: WavesFit) -> float:
+    """Of one test of every cell in every pair of waves."""
+    per_cell = 5e-5 if fit.prepared.wave_sampling.kind == "cases" else 5e-8
+    return 2 * per_cell * fit.prepared.by_wave.size * fit.prepared.by_wave.shape[2]
+
+
+def clearest_cell(fit: WavesFit, scheduler: Scheduler) -> float | None:
+    """Its adjusted p-value, or None until a job has found it."""
+    return scheduler.cached_or_deferred(
+        _test_cells, fit, label="Testing each cell", seconds=_seconds(fit)
+    )
+
+
+def _test_cells(fit: WavesFit, *, progress: Progress | None) -> float:
+    sample = sample_of(fit.prepared.by_wave.transpose(2, 0, 1), fit.prepared.wave_sampling)
+    return 1.0 if sample.reason else clearest_cell_change(sample, progress=progress)
+
+
 def find_movers(fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Findings:
     prepared, by_wave = fit.prepared, fit.prepared.by_wave
-    per_cell = 5e-5 if prepared.wave_sampling.kind == "cases" else 5e-8
-    seconds = per_cell * by_wave.size * by_wave.shape[2] * len(prepared.moving)
+    seconds = 2 * _seconds(fit) * len(prepared.moving)
     tests = evidence.test and scheduler.cached_or_deferred(
         _test, fit, label="Testing each point", seconds=seconds
     )

@@ -26,7 +26,7 @@ def passing(adjusted: Array, sizes: Array, last: Array | bool = False) -> list[i
 
 
 def after_main_test(evidence: Evidence, adjusted: Array | None) -> Support:
-    """A part is named only if the whole passes too, so the reading cannot contradict itself.
+    """A part is named only if the main test passes too, so the reading cannot contradict itself.
 
     `adjusted` is None while a job must still test the parts.
     """

@@ -70,7 +70,15 @@ def test_every_point_is_tested_between_every_two_waves():
     sample, pairs = sample_of(Table(counts), None), wave_pairs(3)
     assert pairs == [(0, 2), (0, 1), (1, 2)]
     plain = [chi2_contingency(counts[pair, :, k]).pvalue for k in range(4) for pair in pairs]
-    assert profile_changes(sample, [1]).ravel() == approx(holm(np.array(plain)), rel=1e-6, abs=0)
+    split = np.stack([counts, counts.sum(axis=1, keepdims=True) - counts])
+    singly = [
+        chi2_contingency(split[:, pair, i, k], correction=False).pvalue
+        for k in range(4)
+        for pair in pairs
+        for i in range(4)
+    ]
+    better = np.minimum(holm(np.array(plain)), holm(np.array(singly)).reshape(-1, 4).min(axis=1))
+    assert profile_changes(sample, [1]).ravel() == approx(2 * better - better**2, rel=1e-6, abs=0)
     totals = counts.sum(axis=2)
     tables = np.stack([totals, totals.sum(axis=1, keepdims=True) - totals])
     plain = [

@@ -23,8 +23,12 @@ def null_results(draw, **settings):
     p_values = np.array([x.summary["p_value"] for x in results])
     assert (p_values < 0.05).sum() <= MOST_REJECTED
     assert 0.3 < np.median(p_values) < 0.7
-    for x, p in zip(results, p_values, strict=True):
-        assert ("only noise" in x.reading[0]) == (p >= 0.05)
+    is_noise = np.array(["only noise" in x.reading[0] for x in results])
+    if settings.get("method") == "matched":  # whose clearest cell has half of the level
+        assert not is_noise[p_values < 0.025].any()
+        assert (~is_noise).sum() <= MOST_REJECTED
+    else:
+        assert (is_noise == (p_values >= 0.05)).all()
     return results
 
 

@@ -157,7 +157,7 @@ def test_a_brand_that_gains_evenly_has_not_moved():
     still = [x for x in results if not x.summary["movers"]]
     assert len(still) >= 17
     for x in still:
-        assert x.reading[0].startswith("Change: The waves differ as a whole, but no single point")
+        assert x.reading[0].startswith("Change: The waves differ, but no single point")
         assert x.reading[1].startswith("Totals: Most clearly, “w” as a whole rose from ")
 
 

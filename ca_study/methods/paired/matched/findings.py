@@ -191,8 +191,8 @@ class CloserApproach(Description):
 
 def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Scheduler) -> Findings:
     result, models = fit.result, fit.result.models
-    evidence = weigh_evidence(fit, scheduler, whatever_the_fit=False)
-    moves = find_moves(fit, evidence, scheduler) if evidence.test else Findings()
+    overall = weigh_evidence(fit, scheduler, whatever_the_fit=False)
+    evidence, moves = find_moves(fit, overall, scheduler)
     any_change, unequal = bool(len(result.specific.eigenvalues)), _totals_differ(result)
     is_described = any_change and evidence.outcome == "untested"
     extremes = scheduler.cached(_largest_changes, fit) if is_described else None

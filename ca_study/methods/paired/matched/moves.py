@@ -23,6 +23,7 @@ from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit
 from ca_study.methods.waves import picking
+from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.totals import ADJUSTED, Points, find_totals, wave_mentions
 from ca_study.names import mention, pair_label
 
@@ -134,17 +135,23 @@ def _test(fit: DenseFit[MatchedResult], *, progress: Progress | None) -> _Tests:
     return _Tests(cells, points, totals, beyond, adjusted, ranked.tolist())
 
 
-def find_moves(fit: DenseFit[MatchedResult], evidence: Evidence, scheduler: Scheduler) -> Findings:
+def find_moves(
+    fit: DenseFit[MatchedResult], whole: Evidence, scheduler: Scheduler
+) -> tuple[Evidence, Findings]:
+    """The main test, once that of the `whole` is joined by those of the cells, and what moved."""
     result, table = fit.result, fit.table
     both_have = ~(result.earlier_missing | result.later_missing)
-    if not (result.earlier_cells[both_have].any() and result.later_cells[both_have].any()):
-        return Findings()
+    if not (
+        whole.test and result.earlier_cells[both_have].any() and result.later_cells[both_have].any()
+    ):
+        return whole, Findings()
     seconds = 5e-6 * table.counts.size
     tests = scheduler.cached_or_deferred(_test, fit, label="Testing each cell", seconds=seconds)
     if not tests:
-        return Findings()
+        return ChangeEvidence.of(whole, None), Findings()
+    evidence = ChangeEvidence.of(whole, float(np.nanmin(tests.cells.adjusted)))
     waves = wave_mentions(fit.prepared.table)
-    return find_totals(table, waves, _BOTH_SIDES, tests.totals, evidence) + Findings(
+    return evidence, find_totals(table, waves, _BOTH_SIDES, tests.totals, evidence) + Findings(
         facts=(_moves(table, tests, evidence), _profiles(table, tests.points, evidence)),
         tables={
             "changed_cells": lazy(_cells_table, "Which cells moved", table, tests),
