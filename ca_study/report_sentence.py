@@ -6,7 +6,7 @@ from ca_study.findings.claims import Claim
 from ca_study.findings.short_reading import main_finding, main_test
 from ca_study.findings.wording import journal_p
 from ca_study.messages import Part
-from ca_study.names.titles import plain
+from ca_study.names.titles import all_quoted, plain
 
 
 def report_sentence(analysis: AnyAnalysis) -> str:
@@ -20,7 +20,8 @@ def report_sentence(analysis: AnyAnalysis) -> str:
     subject, test = next((x.subject for x in claims if x.subject), ""), main_test(facts)
     if subject and test:
         opening += f" to examine the {subject}{_verdict(test)}"
-    finding = next(x.text for x in analysis.presentation.in_short if x.part is Part.FINDING)
+    short = analysis.presentation.in_short
+    finding = plain(all_quoted(next(x.pieces for x in short if x.part is Part.FINDING)))
     if (gist := main_finding(facts).gist) and gist.singled_out:
         finding += (
             f" Tested by itself, {gist.singled_out} was significant too "

@@ -14,7 +14,7 @@ from ca_study.storage.opening import UNFINISHED, open_study
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks.updates import hand_over
-from layouts.exports.deck_contents import findings_of, notes_of
+from layouts.exports.deck_contents import details_of, findings_of, notes_of, receipts_of
 from layouts.exports.footnote import words_of
 from layouts.exports.scene import read_scene
 from layouts.page.export_menu import Exchange
@@ -71,6 +71,8 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
                 findings_of(analysis),
                 analysis.method.data_tables(analysis),
                 notes_of(study, analysis),
+                details=details_of(analysis),
+                receipts=receipts_of(study),
             )
         case _:
             raise InputError("The server writes a map as pdf or as pptx only.")

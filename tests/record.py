@@ -35,7 +35,7 @@ from ca_study.storage.repository import Repository
 from callbacks import intake
 from callbacks.updates import update
 from callbacks.viewing import view
-from layouts.exports.deck_contents import findings_of, notes_of
+from layouts.exports.deck_contents import details_of, findings_of, notes_of
 from layouts.exports.documents import as_json, writer_for
 from layouts.exports.footnote import words_of
 from layouts.exports.snippet import snippet
@@ -89,7 +89,11 @@ def page(repository: Repository, sent: dict[str, Any]) -> Any:
 def exports(repository: Repository, sent: dict[str, Any]) -> Any:
     opened = open_study(repository, sent)
     study, analysis = opened.study, opened.analyse(repository, None)
-    deck = [findings_of(analysis), notes_of(study, analysis), analysis.method.data_tables(analysis)]
+    deck = [
+        findings_of(analysis) + details_of(analysis),
+        notes_of(study, analysis),
+        analysis.method.data_tables(analysis),
+    ]
     linked = writer_for(".study.json")(study, analysis)
     return {
         "json": json.loads(as_json(study, analysis)),

@@ -38,7 +38,7 @@ class Association(MapClaim):
     w: float | None
     leading: str  # a clause that names a cell, if its own claim is made
     in_subset: bool = False
-    cell: Gist | None = None  # that cell, in short
+    cell: Gist | None = None  # that cell in short, or what a method names in its place
 
     @property
     def support(self) -> Support:

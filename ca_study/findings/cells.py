@@ -18,7 +18,7 @@ from ca_study.findings import wording
 from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.fit import TableFit
-from ca_study.names import mention
+from ca_study.names import mention, mention_as_drawn
 from ca_study.prepare.non_answers import is_missing_code
 from ca_study.prepare.prepared import PreparedTable
 
@@ -65,6 +65,7 @@ class StrongestCells(Claim):
     told_as: Telling = "amount"
     overall: Support = UNTESTED
     of_columns: bool = False  # whether a share is of the column, as for a predictor
+    of_answers: bool = False  # whether the table crosses two of a survey's questions
 
     @property
     def support(self) -> Support:
@@ -112,6 +113,8 @@ class StrongestCells(Claim):
     def in_short(self, cell: Cell) -> str:
         """A sentence with the user's own numbers, which starts in lower case."""
         whole, part = wording.short_cell(self.cells_of, *cell.place)
+        if self.of_answers:
+            whole, part = map(mention_as_drawn, self.cells_of.variables, self._labels(cell))
         if self.told_as == "ratio":
             return f"{whole} with {part} comes to {self._figures(cell)}."
         if self.told_as != "share":
@@ -120,9 +123,13 @@ class StrongestCells(Claim):
             whole, part = part, whole
         total = float(self.cells_of.margins[self.of_columns][cell.place[self.of_columns]])
         share, overall = wording.distinct_percents(cell.observed / total, cell.expected / total)
+        count, figure = "those" if self.of_answers else "all that is", share
         if cell.observed.is_integer() and total.is_integer():
-            share += f" ({cell.observed:,.0f} of {total:,.0f})"
-        return f"for {whole}, the share of {part} is {share}, against {overall} overall."
+            count, figure = f"the {total:,.0f}", f"{share} ({cell.observed:,.0f})"
+        text = f"counted for {whole}, {part} makes up {figure}"
+        if self.of_answers:
+            text = f"who answered {whole}, {figure} also answered {part}"
+        return f"of {count} {text}, against {overall} overall."
 
     @property
     def leading_place(self) -> tuple[int, int] | None:
@@ -253,7 +260,14 @@ def strongest_cells(
     return StrongestCells(table, cells(listed), headlined(1), headlined(-1))
 
 
-def widest_gap(table: Table, one_case: float, told_as: Telling, *, of_columns: bool = False) -> str:
+def widest_gap(
+    table: Table,
+    one_case: float,
+    told_as: Telling,
+    *,
+    of_columns: bool = False,
+    of_answers: bool = False,
+) -> str:
     """A sentence on the cell that departs most from the expected, or nothing.
 
     It gives an example to a method that tests no single cell, and so speaks of this table alone.
@@ -265,7 +279,7 @@ def widest_gap(table: Table, one_case: float, told_as: Telling, *, of_columns: b
     if sizes.sum() <= _ROUNDING * table.n:
         return ""
     cells = replace(strongest_cells(table, sizes, one_case), told_as=told_as, of_columns=of_columns)
-    gist = cells.leading_gist
+    gist = replace(cells, of_answers=of_answers).leading_gist
     return f"In this table, {gist.text}" if gist else ""
 
 

@@ -70,8 +70,9 @@ class Percentages(NamedTuple):
             f"the strongest link {fate} within the groups",
         )
         text = (
-            f"for {column}, the share of {row} is {first}, against {second} for {self.others}. But "
-            f"within one {third} it is {_against(self._mean_within)}, on average."
+            f"of all that is counted for {column}, {row} makes up {first}, against {second} for "
+            f"{self.others}. But within one {third} it is {_against(self._mean_within)}, "
+            "on average."
         )
         return Gist(titles, text, "such a change")
 

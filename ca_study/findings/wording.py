@@ -25,7 +25,7 @@ def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
 
 def short_mention(variable: str, label: str, *, is_shared: bool = False, bare: bool = False) -> str:
     """For the short reading. Even if `bare`, a label that is shared or a code has its variable."""
-    if is_code(label) and variable in DEFAULT_VARIABLES:
+    if (is_shared or is_code(label)) and variable in DEFAULT_VARIABLES:
         if len(label) > 3 and not (is_shared or label.isalpha()):  # such as "15-24" or "1998"
             return mention_item(variable, label)
         return f"{mention(variable)} {mention_item(variable, label)}"
@@ -42,6 +42,15 @@ def short_cell(table: AnyTable, row: int, column: int, *, bare: bool = False) ->
         for variable, label in zip(table.variables, labels, strict=True)
     )
     return first, second
+
+
+def versus_titles(opening: str, first: Labels, second: Labels) -> tuple[str, ...]:
+    """With two of the mentions at each end of an axis, and then with one."""
+    if not (first and second):
+        return ()
+    return tuple(
+        f"{opening} {' and '.join(first[:k])} versus {' and '.join(second[:k])}" for k in (2, 1)
+    )
 
 
 def point_mentions(sets: Sequence[tuple[str, Labels]]) -> list[str]:

@@ -12,6 +12,7 @@ from ca_study.findings.base import Description
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
+from ca_study.maps.reading import Opposition
 from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
 from ca_study.messages import Statement
@@ -92,16 +93,31 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
     maps = tuple(edited_map(chart, settings) for chart in maps)
     drawn = [chart for chart in maps if chart.axis_titles]
     sets = [points for chart in drawn for points in chart.sets]
+    undrawn = frozenset(_undrawn(drawn[0], settings) if drawn else ())
     return view._replace(
         maps=maps,
         reading=(
-            *view.reading,
+            *(
+                replace(x, undrawn=undrawn) if isinstance(x, Opposition) else x
+                for x in view.reading
+            ),
             *_groups(sets, settings),
             *_hidden(sets, settings),
             *filter_facts(sets, settings),
         ),
         notes=(*view.notes, *(x for chart in drawn for x in _unplaced_notes(chart, settings))),
     )
+
+
+def _undrawn(chart: Map, settings: Settings) -> Iterator[tuple[str, str]]:
+    """The variable and label of each point that is hidden or filtered out."""
+    for points in (x for x in chart.sets if not x.is_cloud):
+        gone = np.zeros(len(points.labels), bool) if points.hidden is None else points.hidden.copy()
+        if (contributions := chart.plane_contributions(points)) is not None:
+            gone |= contributions < settings.min_contribution
+        if points.cos2 is not None:
+            gone |= points.cos2 < settings.min_cos2
+        yield from ((points.variable, points.labels[k]) for k in np.flatnonzero(gone))
 
 
 def _with_first_title(chart: Map, names: Names) -> Map:

@@ -13,7 +13,7 @@ from ca_io.cells.tick_marks import is_yes
 from ca_study.findings.planes import ROWS, in_plane
 from ca_study.maps.traits import Traits
 from ca_study.names import Names, point_keys
-from ca_study.names.answers import spells_question
+from ca_study.names.shortening import spells_question
 from ca_study.profiles.shares import Shares
 
 

@@ -1,6 +1,5 @@
 """The facts that are read off a drawn map: how much it shows, and what its axes oppose."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
@@ -16,10 +15,13 @@ from ca_study.findings.planes import NEGLIGIBLE, plane
 from ca_study.findings.wording import rough_percent, short_mention
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
+from ca_study.maps.visible_ends import EndPoint, visible_end
 from ca_study.messages import Part, Statement, on_page_only
 from ca_study.names import (
     DEFAULT_VARIABLES,
     mention,
+    mention_answer,
+    mention_as_drawn,
     mention_end,
     mention_kind,
     mention_set,
@@ -30,7 +32,6 @@ from ca_study.settings import Settings
 
 _SIDES = (("left", "right"), ("bottom", "top"))
 _NAMED_PER_SET = 3
-_LONGEST_END = 42  # characters of labels
 _POORLY_SHOWN, _POOR_POINTS_NAMED = 0.5, 4
 _MOSTLY_SHOWN = 0.7
 # A point this near the origin, as a share of its set's reach, is not on either side.
@@ -102,7 +103,10 @@ def plane_share(
 
 @dataclass(frozen=True)
 class Opposition(Description):
-    """The points at either end of an axis, as drawn, that build more than an even share of it."""
+    """The points at either end of an axis, as drawn, that build more than an even share of it.
+
+    Its direction names those of `sets` that are seen at the ends, and none that is `undrawn`.
+    """
 
     of_answers: ClassVar[bool] = False
 
@@ -115,6 +119,8 @@ class Opposition(Description):
     may_be_noise: bool = field(default=False, kw_only=True)
     remark: str = field(default="", kw_only=True)  # a sentence to follow its direction
     short_of: Labels = field(default=(), kw_only=True)  # the only variables that this names, if any
+    sets: tuple[PointSet, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+    undrawn: frozenset[tuple[str, str]] = field(default=frozenset(), kw_only=True)
 
     def statement(self) -> Statement:
         if self.negligible:
@@ -131,24 +137,48 @@ class Opposition(Description):
     def direction(self) -> Statement:
         if self.negligible:
             return self.as_direction("Almost nothing, so do not read it.")
-        ends = [
-            _leading_points([x for x in end if x.variable in self.short_of] or end)
-            for end in (self.negative, self.positive)
-        ]
-        uses = Counter(label for end in ends for _, label in end)
-        is_one_set = len({variable for end in ends for variable, _ in end}) == 1
-
-        def name(variable: str, label: str) -> str:
-            if self.of_answers:  # whose question is always given
-                return short_mention(variable, label)
-            return short_mention(variable, label, is_shared=uses[label] > 1, bare=is_one_set)
-
-        start, end = (" and ".join(name(*point) for point in points) for points in ends)
-        text = f"From {start} to {end}."
-        if not (start and end):
-            text = f"Towards the {_SIDES[self.vertical][bool(end)]}: {start or end}."
+        start, end = self._visible_end(-1), self._visible_end(1)
+        if start and end:
+            text = self._from_to(start, end)
+        elif start or end:
+            text = f"Towards the {_SIDES[self.vertical][bool(end)]}: {self._named(start or end)}."
+        else:
+            text = "The points that shape it are not drawn."
         caution = "This may be only noise." * self.may_be_noise
         return self.as_direction(" ".join(filter(None, [text, self.remark, caution])))
+
+    def _visible_end(self, sign: int) -> list[EndPoint]:
+        sets = [x for x in self.sets if x.variable in self.short_of] or self.sets
+        groups = [sets] if self.of_answers else [[x] for x in sets]
+        return visible_end(groups, int(self.vertical), sign, self.undrawn)
+
+    def _from_to(self, start: Sequence[EndPoint], end: Sequence[EndPoint]) -> str:
+        """Where labels need their variables, each set gets a clause, to say its variable once."""
+        variables = [x.variable for x in start]
+        is_parallel = variables == [x.variable for x in end] and len({*variables}) == len(start)
+        is_named = not {*variables} & {*DEFAULT_VARIABLES}
+        needs_variable = any(
+            self._is_shared(x) or (is_named and is_code(x.label)) for x in (*start, *end)
+        )
+        if self.of_answers or not (is_parallel and needs_variable):
+            return f"From {self._named(start)} to {self._named(end)}."
+        clauses = (
+            f"{mention_answer(variable, first.label)} to {mention_answer(variable, last.label)} "
+            f"({mention_set(variable)})"
+            for variable, first, last in zip(variables, start, end, strict=True)
+        )
+        return f"From {', and from '.join(clauses)}."
+
+    def _is_shared(self, point: EndPoint) -> bool:
+        return any(x.variable != point.variable and point.label in x.labels for x in self.sets)
+
+    def _named(self, points: Sequence[EndPoint]) -> str:
+        if self.of_answers:
+            return " and ".join(mention_as_drawn(x.variable, x.label) for x in points)
+        return " and ".join(
+            short_mention(x.variable, x.label, is_shared=self._is_shared(x), bare=True)
+            for x in points
+        )
 
     def direction_on(self, map_name: str) -> Statement:
         """For one of two maps."""
@@ -164,14 +194,6 @@ def direction_heading(map_key: str, *, vertical: bool) -> str:
     """As "Left to right", with any names that the user gave to those ends."""
     start, end = _SIDES[vertical]
     return f"{mention_end(map_key, start.title())} to {mention_end(map_key, end)}"
-
-
-def _leading_points(groups: Sequence[Categories]) -> list[tuple[str, str]]:
-    """The first of two sets, or the first two of one. Only one, where they are long."""
-    points = [(x.variable, x.labels[0]) for x in groups[:2]]
-    if len(groups) == 1:
-        points = [(groups[0].variable, label) for label in groups[0].labels[:2]]
-    return points[:1] if sum(len(label) for _, label in points) > _LONGEST_END else points
 
 
 def with_guide(chart: Map, how_to_read: str, share: float | None = None, of_what: str = "") -> Map:
@@ -242,6 +264,7 @@ def oppositions(chart: Map) -> list[Opposition]:
             positive=end(k, 1),
             negligible=chart.axis_weights[k] < NEGLIGIBLE * max(chart.axis_weights),
             map_key=chart.key,
+            sets=tuple(x for x in chart.sets if not x.supplementary),
         )
         for k, title in enumerate(chart.axis_titles)
     ]

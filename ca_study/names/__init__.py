@@ -14,15 +14,15 @@ from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Piece
-from ca_study.names.shortening import briefs, items
+from ca_study.names.shortening import briefs, items, spells_question
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
-    r"\x02(label|item|answer|context|variable|set|kind|end) "
+    r"\x02(label|item|answer|drawn|context|variable|set|kind|end) "
     r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 # In a list, a label needs quotes if it could be taken for several, or for a clause.
-_NEEDS_QUOTES = re.compile(r"[,;] | and | \S+ \S+ ")
+_NEEDS_QUOTES = re.compile(r"[,;:] | and | \S+ \S+ ")
 DEFAULT_VARIABLES = ("row", "column", "layer")
 _YES_OR_NO = {"0": "no", "1": "yes"}
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
@@ -64,6 +64,11 @@ def mention_item(variable: str, label: str) -> str:
 def mention_answer(variable: str, label: str) -> str:
     """Like `mention_item`, where it follows its question. A 0 or 1 may then be no or yes."""
     return f"\x02answer {json.dumps([variable, label])}\x03"
+
+
+def mention_as_drawn(question: str, label: str) -> str:
+    """Stands for "where: tea shop", or for the answer alone where it spells its question."""
+    return f"\x02drawn {json.dumps([question, label])}\x03"
 
 
 def mention_in_context(variable: str, label: str) -> str:
@@ -225,7 +230,7 @@ class Names:
         """Like `fill`, with the labels kept apart from the rest."""
         pieces, end = [], 0
         for found in _MENTION.finditer(text):
-            if found[1] in ("label", "item", "answer"):
+            if found[1] in ("label", "item", "answer", "drawn"):
                 name = self._spell(found)
                 quoted = found[1] == "label" or bool(_NEEDS_QUOTES.search(name))
                 label = Piece(name, True, quoted, _mentioned_key(found))
@@ -247,6 +252,10 @@ class Names:
             return found[0]
         if found[1] in ("end", "context") and label:
             return (self.of_end if found[1] == "end" else self.of_context)(variable, label[0])
+        if found[1] == "drawn" and label:
+            answer, question = self.of_answer(variable, label[0]), self.in_brief(variable)
+            parts = (answer,) if spells_question(answer, question) else (question, answer)
+            return ": ".join(map(self._cut, parts))
         if label:
             of_category = self.of_answer if found[1] == "answer" else self.of_label
             return self._cut(of_category(variable, label[0]))

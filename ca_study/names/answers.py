@@ -21,12 +21,6 @@ def says_little(label: str) -> bool:
     return bool(_SAYS_LITTLE.fullmatch(label))
 
 
-def spells_question(label: str, question: str) -> bool:
-    """As "Not.breakfast" does, of the question "breakfast"."""
-    answer, asked = (" ".join(re.findall(r"[^\W_]+", x.casefold())) for x in (label, question))
-    return bool(asked) and f" {asked} " in f" {answer} "
-
-
 def is_code(label: str) -> bool:
     """Like `says_little`, for a table, in which a lone letter may well be a name."""
     return says_little(label) and not (len(label) == 1 and label.isalpha())

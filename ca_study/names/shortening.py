@@ -82,3 +82,9 @@ def _without_shared_start(texts: Mapping[str, str]) -> dict[str, str]:
 
 def _start(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most + 1].rsplit(' ', 1)[0][:most]}…"
+
+
+def spells_question(label: str, question: str) -> bool:
+    """As "Not.breakfast" does, of the question "breakfast"."""
+    answer, asked = (" ".join(re.findall(r"[^\W_]+", x.casefold())) for x in (label, question))
+    return bool(asked) and f" {asked} " in f" {answer} "

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ca_io.notes import Piece
 from ca_study.names import Names
@@ -14,6 +14,15 @@ _LOOSE_END = re.compile(r"(?: [a-z]{1,3})*[,;:]?$")  # as the "for the" of "good
 
 def plain(pieces: Iterable[Piece]) -> str:
     return "".join(f"“{x.text}”" if x.quoted else x.text for x in pieces)
+
+
+def all_quoted(pieces: Iterable[Piece]) -> Iterator[Piece]:
+    """For text that has neither bold nor colour. A label within “age: 18” has its quotes."""
+    open_quotes = 0
+    for piece in pieces:
+        if not piece.is_label:
+            open_quotes += piece.text.count("“") - piece.text.count("”")
+        yield piece._replace(quoted=piece.is_label and open_quotes <= 0)
 
 
 def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:

@@ -1,28 +1,50 @@
 """What follows the map in a deck: the findings, and the table that they are about."""
 
+import re
 from collections.abc import Sequence
 
-from ca_io.notes import Piece, Rank
+from ca_io.notes import NoteKind, Piece, Rank, Target
 from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Statement
 from ca_study.study import Study
 from layouts.exports.footnote import credit, footnote
 
+# A stored table keeps only the texts of its notes, so these are known by their words.
+_BEARS_ON_THE_FINDING = re.compile(r"\b(left out|chance)\b", re.IGNORECASE)
+
 
 def findings_of(analysis: AnyAnalysis) -> list[Statement]:
-    """The reading, the main finding first, with the notes that keep it from being misread."""
-    main, *rest = (x._replace(pieces=x.still_pieces, still_pieces=()) for x in analysis.reading)
+    """The short reading, with the notes that keep it from being misread."""
     warnings = [x.pieces for x in analysis.notes if x.rank is Rank.MISLEADING]
-    return [main, *_listed("Take care", warnings), *rest]
+    take_care = _listed("Take care", warnings)
+    return [*analysis.presentation.in_short, *take_care, *analysis.view.directions]
+
+
+def details_of(analysis: AnyAnalysis) -> list[Statement]:
+    return [x._replace(pieces=x.still_pieces, still_pieces=()) for x in analysis.reading]
 
 
 def notes_of(study: Study, analysis: AnyAnalysis) -> list[Statement]:
     notes = [x.pieces for x in analysis.notes if x.rank is not Rank.MISLEADING]
+    receipts = receipts_of(study)
+    data = [*credit(study), *(text for text in study.file_notes if text not in receipts)]
     return [
         Statement("Method", footnote(analysis, ())),
-        *_listed("Data", [(Piece(text),) for text in (*credit(study), *study.file_notes)]),
+        *_listed("Data", [(Piece(text),) for text in data]),
         *_listed("Notes", notes),
         Statement("Reference", analysis.method.reference),
+    ]
+
+
+def receipts_of(study: Study) -> list[str]:
+    """The notes that only say how the file was read, which the audience does not need."""
+    return [
+        note.text
+        for note in study.true_notes
+        if note.kind is NoteKind.READING
+        and note.rank is not Rank.MISLEADING
+        and not note.offers_for(Target.LEFT_OUT)
+        and not _BEARS_ON_THE_FINDING.search(note.text)
     ]
 
 

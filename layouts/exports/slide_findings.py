@@ -72,6 +72,8 @@ def _paged(
 def _lines(finding: Statement) -> list[list[Piece]]:
     lines: list[list[Piece]] = [[]]
     for piece in finding.pieces or [Piece(finding.text)]:
+        if piece.quoted and " " in piece.text:  # bold alone does not show where a phrase begins
+            piece = piece._replace(text=f"“{piece.text}”")
         for part in re.findall(rf"\n|[^\n]{{1,{_MOST_LETTERS}}}", piece.text):
             if part == "\n" or sum(len(x.text) for x in lines[-1]) + len(part) > _MOST_LETTERS:
                 lines.append([])

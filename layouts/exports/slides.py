@@ -35,8 +35,11 @@ def deck(
     findings: Sequence[Statement] = (),
     tables: Sequence[ResultTable] = (),
     notes: Sequence[Statement] = (),
+    *,
+    details: Sequence[Statement] = (),
+    receipts: Sequence[str] = (),
 ) -> bytes:
-    """A 16:9 deck, with the first finding set large.
+    """A 16:9 deck, with the first finding set large, and `receipts` in the speaker's notes.
 
     Text and tables run on to further slides. A table too large for a deck is cut, and its slides
     say so. Raises InputError for a map of too many shapes.
@@ -46,9 +49,13 @@ def deck(
     slides.core_properties.title = scene.title[:255]
     draw_scene(_add_slide(slides, _TITLE_ONLY), scene, slides.slide_width, slides.slide_height)
     _text_slides(slides, "What the map says", findings, leads=True)
+    _text_slides(slides, "Statistics and more", details, leads=False)
     for table in tables:
         _table_slides(slides, table)
     _text_slides(slides, "Method and notes", notes, leads=False)
+    if receipts:
+        lines = ["How the file was read:", *map(printable, receipts)]
+        slides.slides[-1].notes_slide.notes_text_frame.text = "\n".join(lines)
     file = io.BytesIO()
     slides.save(file)
     return file.getvalue()

@@ -89,6 +89,7 @@ def oppositions(chart: Map, survey: SurveyModel, axes: Sequence[int]) -> list[Op
             False,
             chart.key,
             answering=int(sides[k]),
+            sets=tuple(sets),
         )
         for k, title in enumerate(chart.axis_titles)
     ]

@@ -16,10 +16,10 @@ from ca_study.findings.base import Description, Findings, Gist, MainTest
 from ca_study.findings.cells import widest_gap
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
 from ca_study.findings.planes import plane
-from ca_study.findings.wording import journal_p, p_value
+from ca_study.findings.wording import journal_p, p_value, versus_titles
 from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
-from ca_study.names import mention
+from ca_study.names import mention_as_drawn
 from ca_study.names.answers import some_questions
 from ca_study.settings import Settings
 
@@ -45,6 +45,7 @@ class Related(Claim):
     starts_with_routing: bool
     example: str  # a sentence on two answers in this sample, or nothing
     test: MainTest
+    ends: tuple[Labels, Labels]  # mentions of the answers that do most to build each end of `axis`
 
     @property
     def support(self) -> Support:
@@ -86,10 +87,8 @@ class Related(Claim):
 
     @property
     def _divides(self) -> tuple[str, ...]:
-        """Titles that name the leaders, fewer and fewer of them."""
-        names = [mention(x) for x in self.leaders]
-        lists = (name_some(names, k) + " questions" * (len(names) > k) for k in (3, 2) if names)
-        return tuple(f"respondents divide most over {listed}" for listed in lists)
+        shortest = versus_titles("main divide:", *self.ends)[-1:]
+        return (*versus_titles("the main divide is", *self.ends), *shortest)
 
     def short_finding(self) -> Gist:
         related = f"the answers to the {self.questions} are related"
@@ -184,7 +183,9 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
         leaders = () if axis is None else _leaders(survey, axis)
         example = "" if axis is None else _example(survey, axis)
         test = MainTest(support.outcome, support.p_value, figures, untestable)
-        return Related(questions, support, axis, leaders, bool(routing.made[0]), example, test)
+        ends = ((), ()) if axis is None else (_end(survey, axis, -1), _end(survey, axis, 1))
+        is_routed = bool(routing.made[0])
+        return Related(questions, support, axis, leaders, is_routed, example, test, ends)
 
     if untestable or not (test := _tested(fit, scheduler)):
         fact = related(UNTESTED if untestable else PENDING, np.flatnonzero(~routing.made).tolist())
@@ -219,6 +220,17 @@ def _leaders(survey: SurveyModel, axis: int) -> Labels:
     return tuple(survey.solution.questions[k] for k in best) if shares[best].sum() > 0.5 else ()
 
 
+def _end(survey: SurveyModel, axis: int, sign: int) -> Labels:
+    """A second answer is named only if it builds more than an even share of the axis."""
+    solution = survey.solution
+    builds = solution.contributions[:, axis]
+    is_given = solution.active & ~survey.design.missing
+    places = np.flatnonzero(is_given & (sign * solution.coordinates[:, axis] > 0))
+    ranked = places[np.argsort(-builds[places].round(12), kind="stable")]
+    named = [*ranked[:1], *(k for k in ranked[1:2] if builds[k] > 1 / solution.active.sum())]
+    return tuple(mention_as_drawn(*survey.category(k)) for k in named)
+
+
 def _example(survey: SurveyModel, axis: int) -> str:
     """From the two questions that do most to build the axis, among those who answered both."""
     design, solution = survey.design, survey.solution
@@ -229,4 +241,4 @@ def _example(survey: SurveyModel, axis: int) -> str:
         return ""
     labels = [[solution.category_labels[k] for k in answers] for answers in given]
     table = Table(counts, labels, [solution.questions[k] for k in pair])
-    return widest_gap(table, design.tables.total / design.tables.cases, "share")
+    return widest_gap(table, design.tables.total / design.tables.cases, "share", of_answers=True)

@@ -29,11 +29,13 @@ from ca_io.notes import Note, Offer
 from ca_io.writer.result_table import column_table
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler, required
+from ca_study.findings.association import Association
 from ca_study.findings.base import Advice, Description, Findings, LazyTable, lazy
 from ca_study.findings.cells import StoredCells
 from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
 from ca_study.findings.planes import ordering_axis, plane
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import Fit, TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
@@ -45,6 +47,7 @@ from ca_study.messages import Refusal, Statement
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.taxicab.counterparts import interbattery_tables
+from ca_study.methods.taxicab.main_split import main_split
 from ca_study.methods.two_way.added_constant import (
     constant_added,
     constant_notes,
@@ -183,6 +186,16 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
         notes = constant_notes(fit.prepared, {"log_ratio": False}, of_ratios=True)
         return Findings({"exact": result.exact}, notes=notes, tables=tables)
 
+    def headline(
+        self, fit: TableFit[TaxicabResult], evidence: Evidence, scheduler: Scheduler
+    ) -> Findings:
+        findings = super().headline(fit, evidence, scheduler)
+        if not (link := findings.fact(Association)):
+            return findings
+        # The strongest cell is often the very outlier that this method is chosen to resist.
+        split = main_split(fit, is_marked=link.is_made)
+        return replace(findings, facts=(replace(link, cell=split),))
+
     def variant(self, analysis: TableAnalysis[TaxicabResult]) -> Iterator[str]:
         if analysis.settings.log_ratio:
             yield "of weighted log-ratios"
@@ -236,7 +249,7 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
         table, scaling, dispersions = result.table, self.scaling(settings), result.dispersions
         tca = Map(
             "tca",
-            "TCA map: who is associated",
+            "Who goes with what (TCA map)",
             tuple(_axis_title(result, k) for k in axes),
             scaled(sets, dispersions, axes, scaling, settings),
             axis_weights=tuple(dispersions[list(axes)]),
@@ -263,7 +276,7 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
         tcov = replace(
             tca,
             key="tcov",
-            title="TCov map: who contributes",
+            title="Who shapes the pattern (TCov map)",
             sets=scaled(scores, dispersions, axes, scaling, settings),
             rulers=for_sides(ruler, list(tca.rulers)),
         )
@@ -273,7 +286,8 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
 
 
 def _axis_title(result: TaxicabResult, axis: int) -> str:
-    quality = "" if np.isnan(result.qsr[axis]) else f" (QSR {result.qsr[axis]:.0%})"
+    """The QSR is given as a mark, as a percentage there would be read as a share."""
+    quality = "" if np.isnan(result.qsr[axis]) else f" (quality {100 * result.qsr[axis]:.0f}/100)"
     return f"Axis {axis + 1}{quality}"
 
 

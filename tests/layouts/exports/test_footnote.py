@@ -5,11 +5,12 @@ from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_io.examples import example_dataset, example_table
+from ca_io.notes import reader_note
 from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.study import Study
-from layouts.exports.deck_contents import findings_of
+from layouts.exports.deck_contents import details_of, findings_of, notes_of, receipts_of
 from layouts.exports.footnote import footnote, words_of
 
 COUNTS = np.array([[20, 5, 3], [4, 30, 6], [7, 2, 25], [10, 11, 12]], dtype=float)
@@ -91,9 +92,10 @@ def test_the_coffee_example_says_that_it_is_simulated_and_shows_waves_unsummed()
 
 
 @pytest.mark.parametrize("key", METHODS)
-def test_a_deck_has_the_whole_reading_with_the_main_finding_first(key):
+def test_a_deck_has_the_short_reading_and_then_the_whole_one(key):
     analysis = run(example_dataset(METHODS[key].example), validate({"method": key}))
-    findings = findings_of(analysis)
+    assert [x for x in findings_of(analysis) if x.heading != "Take care"] == analysis.short_reading
+    findings = details_of(analysis)
     assert findings[0].text == analysis.reading[0].text
     assert {x.heading for x in findings} >= {x.heading for x in analysis.reading}
     assert not any("Pick a point to" in piece.text for x in findings for piece in x.pieces)
@@ -103,6 +105,19 @@ def test_a_deck_has_the_whole_reading_with_the_main_finding_first(key):
         assert analysis.method.data_tables(analysis)[0].data.size == np.prod(
             analysis.table.shape[:2]
         )
+
+
+def test_a_slide_says_what_was_left_out_but_not_how_the_file_was_read():
+    texts = [
+        "“2,500” can be read in two ways.",
+        "Left out as previews, tests or spam: 3 responses.",
+    ]
+    dataset, settings = example_dataset("hair_eye"), validate({})
+    study = Study("Mine", dataset, settings, tuple(map(reader_note, texts)))
+    assert receipts_of(study) == texts[:1]
+    assert [x.text for x in notes_of(study, run(dataset, settings)) if x.heading == "Data"] == [
+        texts[1]
+    ]
 
 
 def test_a_numbered_site_that_is_left_out_does_not_read_as_a_count():

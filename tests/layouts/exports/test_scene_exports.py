@@ -9,6 +9,7 @@ from pptx import Presentation
 from pptx.enum.shapes import MSO_SHAPE_TYPE
 
 from ca_core.errors import InputError
+from ca_io.notes import Piece
 from ca_io.writer.result_table import matrix_table
 from ca_study.messages import Statement
 from layouts.exports import pdf_fonts
@@ -138,3 +139,11 @@ def test_a_wide_table_runs_on_and_no_part_leaves_its_slide():
     assert sum((len(x.table.rows) - 1) * (len(x.table.columns) - 1) for x in frames) == 18 * 30
     assert max(x.left + x.width for x in frames) <= 1280 * 9525
     assert max(x.top + x.height for x in frames) <= 676 * 9525
+
+
+def test_a_phrase_is_quoted_and_receipts_go_to_the_speakers_notes():
+    pieces = (Piece("41% of "), Piece("Is always first", is_label=True, quoted=True))
+    said = [Statement("Association", "", pieces=pieces)]
+    _, slide = slides(scene(), details=said, receipts=["2,500 was taken as 2500."])
+    assert slide.placeholders[1].text == "Association\t41% of “Is always first”"
+    assert "taken as 2500" in slide.notes_slide.notes_text_frame.text

@@ -9,6 +9,8 @@ from scipy.stats import chi2_contingency
 from ca_core import Table
 from ca_io.examples import EXAMPLES, example_dataset
 from ca_study.findings.wording import journal_p, rough_percent
+from ca_study.maps.map import PointSet
+from ca_study.maps.visible_ends import visible_end
 from ca_study.messages import Part
 from ca_study.names.titles import LONGEST_TITLE
 from ca_study.report_sentence import report_sentence
@@ -32,7 +34,7 @@ def test_a_planted_cell_is_the_title_and_its_numbers_are_the_finding():
     analysis = study(named(PLANTED))
     assert analysis.maps[0].title == "b (shop) and Q (good) go together"
     assert short(analysis)["The finding"].startswith(
-        "For b (shop), the share of Q (good) is 53% (90 of 170), against 40% overall."
+        "Of the 170 counted for b (shop), Q (good) makes up 53% (90), against 40% overall."
     )
     assert [x.part for x in analysis.short_reading] == [
         *(Part.FINDING, Part.HOW_SURE),
@@ -195,6 +197,76 @@ def test_the_sentence_for_a_report_has_the_usual_test():
         "Correspondence analysis (β = 1; n = 430) was used to examine the association between shop "
         f"and good, which was significant overall (χ²(4) = {test.statistic:.1f}, p < .001"
     )
+
+
+def test_the_copied_finding_quotes_every_label_once():
+    sentence = report_sentence(study(Table(PLANTED, [["fair", "dark", "red"]] * 2)))
+    assert "counted for row “dark”, column “dark” makes up 53% (90)" in sentence
+    coded = study(Table([[70, 20], [30, 60]], [["0", "1"]] * 2, ["smokes", "coughs"]))
+    assert "for “smokes: yes”, “coughs: yes” makes up" in report_sentence(coded)
+
+
+def test_directions_say_a_variable_once_and_only_where_labels_leave_doubt():
+    counts, shades = [[60, 25, 10], [25, 40, 25], [10, 25, 60]], ["fair", "red", "dark"]
+    shared = study(Table(counts, [shades] * 2, ["eye", "hair"]), on_right="eye: dark")
+    assert (
+        short(shared)["Left to right"] == "From fair to dark (eye), and from fair to dark (hair)."
+    )
+    apart = study(named(counts), on_right="shop: c")
+    assert short(apart)["Left to right"] == "From a and P to c and R."
+
+
+def seen_at_the_right(undrawn=()):
+    points = {
+        "heavy but central": (0.3, 0.0, 100),
+        "mostly upwards": (1.2, 2.0, 5),
+        "slight": (3.0, 0.0, 0.001),
+        "end": (1.0, 0.1, 4),
+        "next": (0.8, -0.1, 4),
+        "left": (-1.0, 0.0, 30),
+    }
+    values = np.array(list(points.values()))
+    drawn = PointSet("shop", tuple(points), values[:, :2], masses=values[:, 2])
+    return [x.label for x in visible_end([[drawn]], 0, 1, undrawn)]
+
+
+def test_an_end_is_named_by_drawn_points_of_some_weight_that_lie_far_out_that_way():
+    assert seen_at_the_right() == ["end", "next"]
+    assert seen_at_the_right({("shop", "end")}) == ["next"]
+
+
+@pytest.mark.parametrize("name", ["hair_eye", "election"])
+def test_directions_name_no_hidden_point(name):
+    def keys(analysis):
+        return {x.key for said in analysis.view.directions for x in said.pieces if x.is_label}
+
+    first = keys(on_example(name))
+    after = keys(on_example(name, hidden=sorted(first)[:3]))
+    assert after and not after & {*sorted(first)[:3]}
+
+
+def test_a_surveys_title_has_the_two_ends_of_its_first_axis():
+    analysis = on_example("election")
+    at = {key: xy[0] for x in analysis.maps[0].sets for key, xy in zip(x.keys, x.xy, strict=True)}
+    first, second = re.findall("“(.*?)”", analysis.presentation.title)
+    assert " versus " in analysis.presentation.title and at[first] * at[second] < 0
+    assert "(" not in short(analysis)["Left to right"]
+
+
+def test_taxicab_headlines_its_split_and_not_an_outlying_cell():
+    counts = np.kron([[60, 20], [20, 60]], np.ones((4, 2), int))
+    counts[0, 0] += 150
+    assert "a (shop) and P (good)" in study(named(counts)).presentation.title
+    analysis = study(named(counts), method="taxicab")
+    title = analysis.presentation.title
+    assert title.startswith("In this table, the main split is")
+    assert sorted(sorted(re.findall("[P-S]", x)) for x in title.split("versus")) == [
+        *(["P", "Q"], ["R", "S"])
+    ]
+    # P and Q hold 630 of 790 in the first four rows, and R and S 480 of 640 in the others.
+    figures = re.findall(r"(\d+)%", short(analysis)["The finding"])
+    assert figures in (["80", "25"], ["75", "20"])
+    assert not any("%" in x for chart in analysis.maps for x in chart.axis_titles)
 
 
 def test_rounding_never_crosses_a_line():
