@@ -38,7 +38,8 @@ def record(explorer):
 if __name__ == "__main__":
     with served() as server, sync_playwright() as playwright:
         frames, times = zip(
-            *record(Explorer(launch(playwright), server.url, 1_280, 640)), strict=True
+            *record(Explorer(launch(playwright), server.url, 1_280, 640, as_a_visitor=True)),
+            strict=True,
         )
     palette = frames[0].quantize(96, Image.Quantize.MAXCOVERAGE)
     first, *rest = (x.quantize(palette=palette, dither=Image.Dither.NONE) for x in frames)
