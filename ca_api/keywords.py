@@ -43,6 +43,7 @@ class SettingKeywords(TypedDict, total=False):
     flip_x: bool
     flip_y: bool
     focus: str | None
+    follow_finding: bool
     font_size: int | None
     grid: str | None
     group_colours: Mapping[str, str]

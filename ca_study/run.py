@@ -18,6 +18,7 @@ from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_anno
 from ca_study.maps.edits import edited_view
 from ca_study.maps.map import Map
 from ca_study.maps.moon import moon_view
+from ca_study.maps.negligible import with_negligible_marked
 from ca_study.maps.points_table import points_table
 from ca_study.maps.reading import with_noise_marked
 from ca_study.maps.view import View
@@ -75,7 +76,8 @@ def run(
     mapping = allowed.up_to(Step.MAPS)
     views = {}
     for name, view in method.draw(fit, findings, mapping, scheduler).items():
-        view = moon_view(with_noise_marked(view, findings, mapping), mapping)
+        view = with_negligible_marked(with_noise_marked(view, findings, mapping))
+        view = moon_view(view, mapping)
         views[name] = annotated_view(view, prepared.dataset, mapping, scheduler)
     shown = settings.up_to(Step.PRESENTATION)
     user_table = method.user_table(fit, findings, shown, scheduler)
@@ -114,7 +116,7 @@ def _present(
         views = {key: _titled_within(parts[0], view) for key, view in views.items()}
     title = fitted_title(main.titles, names)
     views = {
-        key: edited_view(view, settings, names, title if place == 0 else "")
+        key: edited_view(view, settings, names, title if place == 0 and view.shows_finding else "")
         for place, (key, view) in enumerate(views.items())
     }
     names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})

@@ -24,6 +24,7 @@ class Prediction(MapClaim):
     evidence: Evidence
     example: Gist | None = None  # a cell that may be named, in short
     helping: Labels = ()  # of two predictors, those that pass their own tests
+    slight: tuple[str, float] | None = None  # the one that adds little to the other, and its gain
 
     @property
     def support(self) -> Support:
@@ -65,26 +66,43 @@ class Prediction(MapClaim):
     def _fewer_errors(self) -> str:
         return f"{self._known} avoids {rough_percent(self.tau)} of the wrong guesses"
 
-    def short_finding(self) -> Gist:
-        known = " and ".join(map(mention_set, self.helping)) or self._known
-        if len(self.predictors) > 1 and not self.helping:
+    def _titles(self, credited: Labels, verb: str) -> tuple[str, ...]:
+        """Of the predictors that may be credited, one that adds little is named as such."""
+        slight = self.slight[0] if self.slight else None
+        main = [name for name in credited if name != slight]
+        known = " and ".join(map(mention_set, main)) or self._known
+        if len(self.predictors) > 1 and not main:
             known += " together"
-        titles: tuple[str, ...] = (
-            f"knowing {known} helps to predict {mention_set(self.response)}",
-            "there is a gain in prediction",
-        )
+        title = f"knowing {known} helps to {verb} {mention_set(self.response)}"
+        if slight and main:
+            return f"{title}; {mention_set(slight)} adds little here", title
+        return (title,)
+
+    @property
+    def _little_added(self) -> str:
+        if not self.slight:
+            return ""
+        name, gain = self.slight
+        (other,) = (mention_set(x) for x in self.predictors if x != name)
+        added = rough_percent(gain) if gain else "nothing"
+        return f" Once {other} is known, {mention_set(name)} adds {added} in this table."
+
+    def short_finding(self) -> Gist:
+        titles = (*self._titles(self.helping, "predict"), "there is a gain in prediction")
         text = f"knowing {self._fewer_errors}"
         if (test := self.evidence.test) and test.chance_share > _NOTABLE_CHANCE:
             text += f", where chance alone would avoid {rough_percent(test.chance)}"
         if not (example := self.example):
-            return Gist(titles, f"{text}.")
+            return Gist(titles, f"{text}.{self._little_added}")
         if self.response in DEFAULT_VARIABLES:  # "the rows" would say less than the cell does
             titles = (*example.titles, *titles)
-        return example._replace(titles=titles, text=f"{example.text} K{text[1:]}.")
+        return example._replace(
+            titles=titles, text=f"{example.text} K{text[1:]}.{self._little_added}"
+        )
 
     def short_description(self) -> Gist:
-        title = f"knowing {self._known} helps to guess {mention_set(self.response)}"
-        return Gist((title,), f"knowing {self._fewer_errors} of {mention_set(self.response)}.")
+        text = f"knowing {self._fewer_errors} of {mention_set(self.response)}.{self._little_added}"
+        return Gist(self._titles(self.predictors, "guess"), text)
 
     def short_denial(self) -> Gist:
         titles = (

@@ -18,3 +18,4 @@ class View(NamedTuple):
     lead: tuple[Fact, ...] = ()  # what must be read before the map can be
     notes: tuple[Note, ...] = ()
     tables: Mapping[str, LazyTable] = {}  # that are about these maps
+    shows_finding: bool = True  # if not, it keeps its own title even as the first view

@@ -13,6 +13,8 @@ from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.prepare.steps import prepared_data, preparing_choices
 from ca_study.settings import Settings, with_labels
 
+_FEW_VARIABLES = 6
+
 
 def prepared_dataset(
     dataset: Dataset, settings: Settings, scheduler: Scheduler | None = None
@@ -72,3 +74,13 @@ def crossed_variables(dataset: Dataset) -> Labels:
     if isinstance(dataset.data, AnyTable):
         return dataset.crossed or dataset.data.variables
     return dataset.crossed or dataset.data.variables[:2]
+
+
+def unused_variables(dataset: Dataset, settings: Settings) -> Labels:
+    """Those that a crossing of a few variables adds up over. A survey has too many to name."""
+    cases = dataset.data
+    if not isinstance(cases, Cases) or len(cases.on_offer) > _FEW_VARIABLES:
+        return ()
+    used = {*crossed_variables(dataset), *settings.filters, *settings.ranges}
+    used |= {settings.sampling_cluster or "", settings.sampling_stratum or ""}
+    return tuple(name for name in cases.on_offer if name not in used)

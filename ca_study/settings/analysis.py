@@ -97,6 +97,17 @@ class AnalysisSettings(BaseModel):
         str | None,
         Use(Step.FINDINGS, Feature.THREE_WAY, moves_points=True, refers_to=Refers.VARIABLES),
     ] = None
+    follow_finding: Annotated[
+        bool,
+        Use(
+            Step.FINDINGS,
+            Feature.THREE_WAY,
+            Survives.NEW_READING,
+            per_method=True,
+            moves_points=True,
+            since_format=3,
+        ),
+    ] = False
     ordered: Annotated[
         str | None,
         Use(Step.MAPS, Feature.THREE_WAY, moves_points=False, refers_to=Refers.VARIABLES),

@@ -5,9 +5,11 @@ from typing import Any
 
 from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
+from ca_core.errors import name_some
 from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
 from ca_study.methods import method_of
+from ca_study.prepare.crossing import unused_variables
 from ca_study.prepare.tables import arranged
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
@@ -50,6 +52,28 @@ def level_menu(listed: Listed) -> list[Any]:
     choices = entries("level", current, {x: names.of_label(third, x) for x in levels})
     choices.append(("all, added up", change(third="sum", level=None, selected=[]), False))
     return [menu("level", names.in_brief(third), choices, "level")]
+
+
+def unused_note(listed: Listed) -> list[Any]:
+    """Names the variables that are added up over, and offers each a place on the map."""
+    settings, names, method = listed.settings, listed.names, method_of(listed.settings)
+    unused = unused_variables(listed.prepared, settings)
+    if not (method.ways and unused and listed.table):
+        return []
+    first, second, *third = arranged(listed.table, settings).variables
+    is_summed = method.uses("third", settings) and settings.third == "sum"
+    absent = [names.of_variable(x) for x in (*(third if is_summed else ()), *unused)]
+    verb, them = ("is", "it") if len(absent) == 1 else ("are", "them")
+    text = f"{name_some(absent)} {verb} not on this map: the table is added up over {them}."
+
+    def offer(name: str) -> Any:
+        crossed, replaced = [first, name, *third], second
+        if method.uses("ranks", settings):
+            crossed, replaced = [first, second, name], third[0]
+        words = f"Use {names.in_brief(name)} instead of {names.in_brief(replaced)}"
+        return button(words, {"cross": crossed}, "link")
+
+    return [html.Li([text, " ", *map(offer, unused)])]
 
 
 def variables_button(listed: Listed) -> list[Any]:

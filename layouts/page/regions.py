@@ -19,7 +19,7 @@ from layouts.components.identity import frame_key
 from layouts.page import drawer, notes, reading
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
-from layouts.page.in_brief import level_menu, study_name, variables_button
+from layouts.page.in_brief import level_menu, study_name, unused_note, variables_button
 from layouts.page.method_list import methods
 from layouts.page.open_menu import open_example
 from layouts.page.picked import picked
@@ -38,6 +38,7 @@ def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
     maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
     listed = _listed(source, settings, analysis.scheduler)
     said = notes.sorted_notes(source, settings, analysis)
+    said.remarks[:0] = unused_note(listed)
     tab_row, tab_contents = tab_row_and_contents(analysis)
     return _about_the_data(source, listed, said, analysis) | {
         Region.ANNOTATIONS: annotation_controls(analysis),

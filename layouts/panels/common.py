@@ -17,7 +17,7 @@ from ca_study.settings import Settings
 from ca_study.settings.analysis import MAX_CLUSTERS
 from layouts.components import controls
 from layouts.components.blocks import Tab, hint, plot, side_by_side, small_table
-from layouts.components.controls import Action, change, entries, menu, row, segmented, switch
+from layouts.components.controls import Action, Entry, change, entries, menu, row, segmented, switch
 from layouts.components.grids import grid
 from layouts.components.ordered_table import offered_views, ordered_figures
 from layouts.components.regions import regions_switch
@@ -171,6 +171,10 @@ def third_variable(analysis: AnyTableAnalysis) -> Sequence[Any]:
 
 
 def role_menu(table: AnyTable, settings: Settings, way: int, role: str) -> Any:
+    return menu(f"role {way}", role, role_entries(table, settings, way))
+
+
+def role_entries(table: AnyTable, settings: Settings, way: int) -> list[Entry]:
     def swapped(other: int) -> Action:
         order = [0, 1, 2]
         order[way], order[other] = other, way
@@ -187,7 +191,7 @@ def role_menu(table: AnyTable, settings: Settings, way: int, role: str) -> Any:
         )
 
     shown = map(Names(settings.names).of_variable, table.variables)
-    return menu(f"role {way}", role, [(x, swapped(k), k == way) for k, x in enumerate(shown)])
+    return [(x, swapped(k), k == way) for k, x in enumerate(shown)]
 
 
 def swap_button(analysis: AnyTableAnalysis, text: str = "Swap rows and columns") -> Any:

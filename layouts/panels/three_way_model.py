@@ -11,51 +11,76 @@ from ca_core.three_way.partition import TERMS
 from ca_io.writer.result_table import Format
 from ca_study.analysis import DenseAnalysis
 from ca_study.methods.three_way.findings import SuggestedRanks, spelt, term_names
-from ca_study.methods.three_way.maps import INTERACTIVE, ordered_mode, reference_mode
+from ca_study.methods.three_way.maps import (
+    INTERACTIVE,
+    PERCENTAGES,
+    component_on_show,
+    ordered_mode,
+)
 from ca_study.methods.three_way.method import searched_ranks
+from ca_study.methods.three_way.opening import reference_mode
+from ca_study.prepare.crossing import unused_variables
 from ca_study.prepare.tables import arranged
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.components.controls import change, entries, menu, row, toggle
 from layouts.figures import charts
 from layouts.panels import common
-from layouts.panels.tucker_ranks import fit_and_suggestion, rank_menu
+from layouts.panels.tucker_ranks import fit_and_suggestion, rank_menu, ranks_popup
 
 _MOST_BARS = 40
 
 
+def _reference(analysis: DenseAnalysis[ThreeWayResult]) -> int:
+    return reference_mode(analysis.fit, analysis.findings, analysis.settings)
+
+
 def _bar(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
+    response = [] if analysis.result.symmetric else [_response_menu(analysis)]
     if not analysis.views:
-        return []
+        return response
+    if analysis.view_key == PERCENTAGES:  # which no ranks change
+        return [*response, _map_menu(analysis)]
+    if response:
+        return [*response, ranks_popup(analysis), fit_and_suggestion(analysis), _map_menu(analysis)]
     ranks = (rank_menu(analysis, mode) for mode in range(3))
     return [*ranks, fit_and_suggestion(analysis), _map_menu(analysis)]
 
 
+def _response_menu(analysis: DenseAnalysis[ThreeWayResult]) -> Any:
+    """A variable that is not crossed yet takes the place of the last."""
+    table = arranged(analysis.source, analysis.settings)
+    others = [
+        (analysis.names.of_variable(x), {"cross": [x, *table.variables[:2]]}, False)
+        for x in unused_variables(analysis.dataset, analysis.settings)
+    ]
+    choices = [*common.role_entries(table, analysis.settings, 0), *others]
+    return menu("role 0", "Predict", choices, "rank")
+
+
 def _map_menu(analysis: DenseAnalysis[ThreeWayResult]) -> Any:
     names = [analysis.names.in_brief(x) for x in analysis.result.variables]
-    texts = {INTERACTIVE: f"{names[0]} by pairs of {names[1]} and {names[2]}"}
-    reference = names.pop(reference_mode(analysis.fit, analysis.settings))
-    joint = {
-        key: f"pattern {k} of {reference}: {' by '.join(names)}"
-        for k, key in enumerate(analysis.views, 1)
-        if key != INTERACTIVE
-    }
-    return menu("view", "Show", entries("view", analysis.view_key, joint | texts), "stretching")
+    by_pairs = f"{names[0]} by pairs of {names[1]} and {names[2]}"
+    texts = {INTERACTIVE: by_pairs, PERCENTAGES: f"true percentages: {by_pairs}"}
+    reference = names.pop(_reference(analysis))
+    for key in analysis.views:
+        if (component := component_on_show(key)) is not None:
+            texts[key] = f"pattern {component + 1} of {reference}: {' by '.join(names)}"
+    listed = {key: texts[key] for key in analysis.views}
+    return menu("view", "Show", entries("view", analysis.view_key, listed), "stretching")
 
 
 def _options(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     variables = analysis.table.variables
     reference = entries(
         "reference",
-        variables[reference_mode(analysis.fit, analysis.settings)],
+        variables[_reference(analysis)],
         {x: x for x in variables},
     )
     along = variables[mode] if (mode := ordered_mode(analysis.fit, analysis.settings)) else ""
     ordered = entries(
         "ordered", along, {"": "none"} | {x: x for x in variables[1:]}, view=INTERACTIVE
     )
-    table, is_symmetric = arranged(analysis.source, analysis.settings), analysis.result.symmetric
     return [
-        None if is_symmetric else common.role_menu(table, analysis.settings, 0, "Predict"),
         common.inference_switch(analysis, "regions"),
         menu("reference", "Joint biplots for components of", reference),
         menu("ordered", "Trajectories along", ordered),
@@ -63,12 +88,9 @@ def _options(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
 
 
 def _coefficients(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
-    if analysis.view_key in (None, INTERACTIVE):
+    if (component := component_on_show(analysis.view_key)) is None:
         return []
-    mode, component = (
-        reference_mode(analysis.fit, analysis.settings),
-        list(analysis.views).index(str(analysis.view_key)),
-    )
+    mode = _reference(analysis)
     components = analysis.tables[f"components_{'abc'[mode]}"]
     values, labels = components.data[:, component], components.index
     largest = np.sort(np.argsort(-np.abs(values), kind="stable")[:10])

@@ -8,7 +8,7 @@ from ca_study.analysis import DenseAnalysis
 from ca_study.methods.three_way.findings import SuggestedRanks, spelt
 from ca_study.methods.three_way.tables import RANK_NAMES
 from layouts.components import html
-from layouts.components.controls import button, change, menu
+from layouts.components.controls import button, change, menu, popup
 
 _HIGHEST_OFFERED = 20
 
@@ -25,6 +25,12 @@ def rank_menu(analysis: DenseAnalysis[ThreeWayResult], mode: int) -> Any:
             text += f", with {' and '.join(f'{ranks[k]} for {names[k]}' for k in moved)}"
         choices.append((text, change(ranks=ranks), rank == now[mode]))
     return menu(f"rank {RANK_NAMES[mode]}", names[mode], choices, "rank")
+
+
+def ranks_popup(analysis: DenseAnalysis[ThreeWayResult]) -> Any:
+    """The three menus behind one button, for a row that has no room for them."""
+    face = [html.Small("Patterns"), " ", html.Span(spelt(analysis.result.requested_ranks))]
+    return popup(face, [rank_menu(analysis, mode) for mode in range(3)], "ranks-menu", "choice")
 
 
 def fit_and_suggestion(analysis: DenseAnalysis[ThreeWayResult]) -> Any:

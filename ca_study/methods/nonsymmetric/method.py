@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
@@ -103,23 +104,21 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         settings: Settings,
         scheduler: Scheduler,
     ) -> Map:
-        response, predictor = (mention(name) for name in result.variables)
-
-        def ruler(side: int, position: int) -> Ruler:
-            label = mention_at(result.table, side, position)
-            gains = line_of(_gains(result), side, position)
-            if side == ROWS:
-                meaning = f"The share of {label} within each {predictor}"
-                origin = 100 * result.row_masses[position]
-                return linear_ruler(
-                    meaning, SHARE_TITLE, gains, origin=origin, unit=100, suffix="%"
-                )
-            meaning = f"Percentage points that each {response} gains within {label}"
-            return linear_ruler(meaning, f"gain within {POINT}", gains, unit=100, suffix=" pts")
-
         chart = super().map(result, sets, axes, settings, scheduler)
         title = " predicted by ".join(map(mention_set, result.variables))
-        return replace(chart, title=title, rulers=for_sides(ruler))
+        return replace(chart, title=title, rulers=for_sides(partial(percentages_ruler, result)))
+
+
+def percentages_ruler(result: NSCAResult, side: int, position: int) -> Ruler:
+    response, predictor = (mention(name) for name in result.variables)
+    label = mention_at(result.table, side, position)
+    gains = line_of(_gains(result), side, position)
+    if side == ROWS:
+        meaning = f"The share of {label} within each {predictor}"
+        origin = 100 * result.row_masses[position]
+        return linear_ruler(meaning, SHARE_TITLE, gains, origin=origin, unit=100, suffix="%")
+    meaning = f"Percentage points that each {response} gains within {label}"
+    return linear_ruler(meaning, f"gain within {POINT}", gains, unit=100, suffix=" pts")
 
 
 def _gains(result: NSCAResult) -> Array:

@@ -153,7 +153,7 @@ class ModelFit(Description):
 def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Findings:
     result, evidence = fit.result, weigh_evidence(fit, scheduler, whatever_the_fit=True)
     terms, tested = weigh_terms(fit, evidence, scheduler), find_evidence(evidence, fit)
-    findings = Findings(_summary(fit), (terms,), tuple(_notes(fit, terms)))
+    findings = Findings(_summary(fit), (terms,), tuple(_notes(fit)))
     suggested = _suggestion(fit, evidence, scheduler)
     if suggested:
         ranks = suggested.ranks and list(suggested.ranks)
@@ -177,7 +177,10 @@ def find_dependence(fit: DenseFit[ThreeWayResult], scheduler: Scheduler) -> Find
         if helping := [x for x in parts.predictors if x.name in parts.named]:
             text = _example(fit, (helping[0].name, response))
             cell = Gist((), text, p_value=max(x.p_value for x in helping)) if text else None
-        main = Prediction(response, tuple(predictors), tau, True, evidence, cell, parts.named)
+        slight = parts.adding_little(tau)
+        main = Prediction(
+            response, tuple(predictors), tau, True, evidence, cell, parts.named, slight
+        )
     # Where the whole table shows nothing, its parts are not looked into.
     details = () if evidence.outcome == "chance" else (parts, Interaction(result.variables, terms))
     model = ModelFit(result, suggested)
@@ -248,7 +251,23 @@ def _summary(fit: DenseFit[ThreeWayResult]) -> dict[str, Any]:
     return summary | {"iterations": result.iterations, "starts": result.starts}
 
 
-def _notes(fit: DenseFit[ThreeWayResult], terms: TermEvidence) -> list[Note]:
+def frequency_notes(result: ThreeWayResult, findings: Findings, offer: Offer) -> tuple[Note, ...]:
+    """For the model's maps, where related predictors can make them mislead."""
+    terms = findings.fact(TermEvidence)
+    tests = terms.tests if terms else None
+    may_be_related = tests is None or tests.summed[TERMS.index("JK")] <= LEVEL
+    if not (may_be_related and mixes_in_frequency(result)):
+        return ()
+    response, second, third = map(mention_set, result.variables)
+    text = (
+        "These maps also show the link between the two predictors, which predicts nothing: "
+        f"some pairs of {second} and {third} are relatively common, and some rare. So they "
+        f"can suggest an effect on {response} that is not there."
+    )
+    return (Note(text, (offer,), Rank.MISLEADING),)
+
+
+def _notes(fit: DenseFit[ThreeWayResult]) -> list[Note]:
     result = fit.result
     notes: list[Note] = []
     if result.removed:
@@ -259,16 +278,6 @@ def _notes(fit: DenseFit[ThreeWayResult], terms: TermEvidence) -> list[Note]:
         if result.subtracted:
             text = f"Subtracted from the model of the whole table: {name_some(names)}."
         notes.append(Note(text, (Offer("Put back", {"remove": []}),)))
-    may_be_related = terms.tests is None or terms.tests.summed[TERMS.index("JK")] <= LEVEL
-    if may_be_related and mixes_in_frequency(result):
-        response, second, third = map(mention_set, result.variables)
-        text = (
-            "These maps also show the link between the two predictors, which predicts nothing: "
-            f"some pairs of {second} and {third} are relatively common, and some rare. So they "
-            f"can suggest an effect on {response} that is not there."
-        )
-        offer = Offer("Map the true percentages", {"method": "nsca", "third": "combine"})
-        notes.append(Note(text, (offer,), Rank.MISLEADING))
     if fit.prepared.sampling.kind == "counts":
         expected = result.n * np.einsum("i,j,k->ijk", *result.masses)
         notes += diagnostics.small_counts_note(float((expected < 5).mean()), float(expected.min()))

@@ -6,11 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from ca_core import Table, nsca
 from ca_core.algebra.biplot import Scaling
 from ca_core.three_way.biplots import JointBiplot, interactive_biplot, joint_biplots
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERM_MODES, TERMS
 from ca_core.types import Array, Labels
+from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.findings.regions import MapPart
@@ -30,14 +32,16 @@ from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
 from ca_study.messages import Statement
-from ca_study.methods.three_way.findings import fitted_part, mixes_in_frequency
+from ca_study.methods.nonsymmetric.method import percentages_ruler
+from ca_study.methods.three_way.findings import fitted_part, frequency_notes, mixes_in_frequency
+from ca_study.methods.three_way.opening import mode_beside_title, reference_mode, titled_component
 from ca_study.methods.three_way.rulers import interactive_ruler, joint_ruler
 from ca_study.methods.three_way.terms import TermEvidence
 from ca_study.names import mention, mention_set, mention_some, pair_label, pair_name
 from ca_study.prepare.tables import way_of
 from ca_study.settings import Settings
 
-INTERACTIVE = "interactive"
+INTERACTIVE, PERCENTAGES = "interactive", "percentages"
 
 # A coefficient below this fraction of the largest is not named.
 _NOTABLE, _SLIGHT = 0.2, 0.1
@@ -109,26 +113,54 @@ class ComponentShare(Description):
         return Statement("How much is shown", text, "core_shares")
 
 
-def map_on_show(fit: DenseFit[ThreeWayResult], settings: Settings) -> dict[str, MapPart]:
+def map_on_show(
+    fit: DenseFit[ThreeWayResult], findings: Findings, settings: Settings
+) -> dict[str, MapPart]:
+    """Of the model's maps, the one that is asked for, or else the first."""
     if settings.view == INTERACTIVE:
         return {INTERACTIVE: MapPart(plane(settings, fit.axes), INTERACTIVE)}
-    reference = reference_mode(fit, settings)
+    reference = reference_mode(fit, findings, settings)
     biplots = joint_biplots(fit.result, reference)
-    keys = [f"joint-{k + 1}" for k in range(len(biplots))]
-    component = keys.index(settings.view) if settings.view in keys else 0
-    axes = plane(settings, len(biplots[component].singular_values))
-    return {keys[component]: MapPart(axes, "joint", reference, component)}
+    components = _joint_keys(fit.result, biplots, findings, settings)
+    key = settings.view if settings.view in components else next(iter(components))
+    axes = plane(settings, len(biplots[components[key]].singular_values))
+    return {key: MapPart(axes, "joint", reference, components[key])}
+
+
+def _joint_keys(
+    result: ThreeWayResult, biplots: tuple[JointBiplot, ...], findings: Findings, settings: Settings
+) -> dict[str, int]:
+    """The component of each joint view, with the view to open on first."""
+    first = titled_component(result, biplots, findings) if settings.follow_finding else None
+    return {f"joint-{k + 1}": k for k in sorted(range(len(biplots)), key=lambda k: k != first)}
+
+
+def component_on_show(key: str | None) -> int | None:
+    """Counted from 0; None unless the view is a joint biplot."""
+    kind, _, number = (key or "").partition("-")
+    return int(number) - 1 if kind == "joint" else None
 
 
 def three_way_views(
     fit: DenseFit[ThreeWayResult], findings: Findings, scaling: Scaling, settings: Settings
 ) -> dict[str, View]:
-    biplots = joint_biplots(fit.result, reference_mode(fit, settings))
-    views = {
-        f"joint-{number}": _joint_view(fit.result, biplot, number, findings, scaling, settings)
-        for number, biplot in enumerate(biplots, 1)
-    }
-    return views | {INTERACTIVE: _interactive_view(fit, findings, scaling, settings)}
+    result = fit.result
+    biplots = joint_biplots(result, reference_mode(fit, findings, settings))
+    names_a_pair = mode_beside_title(result, findings) is not None
+    titled = titled_component(result, biplots, findings)
+    views = {}
+    for key, k in _joint_keys(result, biplots, findings, settings).items():
+        view = _joint_view(result, biplots[k], k + 1, findings, scaling, settings)
+        views[key] = view._replace(shows_finding=k == titled or not names_a_pair)
+    views[INTERACTIVE] = _interactive_view(fit, findings, scaling, settings)
+
+    first, way_out = {}, {"method": "nsca", "third": "combine"}
+    if settings.follow_finding and mixes_in_frequency(result) and not result.removed:
+        first = _percentages_view(result, scaling, settings)
+    if first:
+        way_out = {"view": PERCENTAGES}
+    notes = frequency_notes(result, findings, Offer("Map the true percentages", way_out))
+    return first | {key: view._replace(notes=(*notes, *view.notes)) for key, view in views.items()}
 
 
 def pairs_of(result: ThreeWayResult, chosen: Array) -> tuple[str, Labels]:
@@ -136,10 +168,6 @@ def pairs_of(result: ThreeWayResult, chosen: Array) -> tuple[str, Labels]:
     _, second, third = result.labels
     labels = tuple(pair_label(second[j], third[k]) for j, k in np.argwhere(chosen))
     return pair_name(*result.variables[1:]), labels
-
-
-def reference_mode(fit: DenseFit[ThreeWayResult], settings: Settings) -> int:
-    return 2 if settings.reference is None else way_of(fit.table, settings.reference)
 
 
 def ordered_mode(fit: DenseFit[ThreeWayResult], settings: Settings) -> int:
@@ -326,6 +354,46 @@ def _interactive_view(
     reading = (shown, advice, *_axes(result, chart, (), findings))
     view = View("Interactive", (chart,), fit.axes, reading)
     return with_sampling_error(view, {INTERACTIVE: sets}, findings)
+
+
+def _percentages_view(
+    result: ThreeWayResult, scaling: Scaling, settings: Settings
+) -> dict[str, View]:
+    """Multiple NSCA, which does not depend on how common a pair is. Nothing if there is no gain."""
+    occurs, response = result.pair_masses > 0, result.variables[0]
+    pairs, labels = pairs_of(result, occurs)
+    fitted = nsca(
+        Table(result.table.counts[:, occurs], [result.labels[0], labels], [response, pairs])
+    )
+    values = fitted.singular_values
+    if not len(values):
+        return {}
+    axes, shares = plane(settings, len(values)), values**2 / fitted.inertia
+    sets = _sets(
+        [(response, result.labels[0]), (pairs, labels)],
+        (fitted.row_standard_coordinates, fitted.column_coordinates),
+        (fitted.row_masses, fitted.column_masses),
+        (result.weights[0], fitted.column_masses),
+        axes,
+        values,
+    )
+    chart = Map(
+        PERCENTAGES,
+        f"The percentages of {mention(response)} for every pair",
+        share_titles(axes, shares),
+        scaled(sets, values, axes, scaling, settings),
+        axis_weights=tuple(shares[list(axes)]),
+        inertia_shares=inertia_shares(axes, shares, scaling),
+        rulers=for_sides(partial(percentages_ruler, fitted)),
+    )
+    chart = oriented(chart, settings)
+    shown = plane_share(chart, shares[list(axes)].sum(), "the gain in prediction", "summary")
+    chart = with_guide(chart, f"{same_way(chart)} go together.", shown.share)
+    advice = scaling_advice(scaling, response, pairs, "have similar percentages")
+    text = "This map is of the table's own percentages, so it has no ranks and no regions."
+    notes = (Note(text, rank=Rank.DATA if settings.regions else Rank.DETAIL),)
+    reading = (shown, advice, *oppositions(chart))
+    return {PERCENTAGES: View("Percentages", (chart,), len(values), reading, notes=notes)}
 
 
 def _trajectories(occurs: Array, ordered: int) -> tuple[list[int], ...]:

@@ -1,6 +1,7 @@
 """Three-way analysis as a study, nonsymmetric or symmetric: the partition and the Tucker model."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from ca_core import InputError, Table
 from ca_core.algebra.biplot import Scaling
@@ -45,6 +46,10 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     inference = frozenset({Inference.TEST, Inference.REGIONS})
     scalings: tuple[Scaling, ...] = ("columns", "sqrt", "rows")
 
+    def opening_settings(self) -> dict[str, Any]:
+        """Standard coordinates would draw an axis that holds nothing as long as the first."""
+        return {"scaling": "sqrt", "follow_finding": True}
+
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         if len(dataset.table.shape) == 2:
             raise Misfit(
@@ -84,7 +89,9 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
             offer = Offer("Fit the model again", {"refit": True})
             note = Note("There are no regions for a model with terms subtracted.", (offer,))
             return findings + Findings(notes=(note,))
-        return findings + find_regions(fit, map_on_show(fit, settings), settings, scheduler)
+        return findings + find_regions(
+            fit, map_on_show(fit, findings, settings), settings, scheduler
+        )
 
     def draw(
         self,
@@ -93,7 +100,9 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
         settings: Settings,
         scheduler: Scheduler,
     ) -> Mapping[str, View]:
-        return three_way_views(fit, findings, self.scaling(settings), settings) if fit.axes else {}
+        if not fit.axes:
+            return {}
+        return three_way_views(fit, findings, self.scaling(settings), settings)
 
     def shares(
         self, fit: DenseFit[ThreeWayResult], findings: Findings, chart: Map, points: PointSet

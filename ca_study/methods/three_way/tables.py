@@ -15,7 +15,8 @@ from ca_study.findings.claims import LEVEL
 from ca_study.findings.common_tables import grid_table, point_table
 from ca_study.fit import DenseFit
 from ca_study.methods.three_way.findings import term_names
-from ca_study.methods.three_way.maps import pairs_of, reference_mode
+from ca_study.methods.three_way.maps import pairs_of
+from ca_study.methods.three_way.opening import reference_mode
 from ca_study.methods.three_way.terms import TermEvidence
 from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
@@ -57,7 +58,9 @@ def three_way_tables(
         for which, values in (("observed", term.observed), ("fitted", term.fitted)):
             key = f"term_{term.term.lower()}_{which}"
             tables[key] = lazy(_term, f"{name}, {which}", result, term, values)
-    for number, biplot in enumerate(joint_biplots(result, reference_mode(fit, settings)), 1):
+    for number, biplot in enumerate(
+        joint_biplots(result, reference_mode(fit, findings, settings)), 1
+    ):
         tables[f"inner_products_{number}"] = lazy(
             _inner_products, f"Inner products D{number}", result, biplot, number
         )

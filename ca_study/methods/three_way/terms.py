@@ -20,6 +20,9 @@ from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit
 from ca_study.names import mention_set
 
+# A predictor adds little if its own gain is below this part of what both give.
+_LITTLE = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class TermEvidence(Description):
@@ -95,6 +98,11 @@ class OwnEffects(Claim):
     @property
     def named(self) -> tuple[str, ...]:
         return tuple(x.name for x in self.predictors if x.p_value <= LEVEL)
+
+    def adding_little(self, tau: float) -> tuple[str, float] | None:
+        """The one predictor that adds little to the other in this table, and what it adds."""
+        slight = [(x.name, x.gain) for x in self.predictors if x.gain < _LITTLE * tau]
+        return slight[0] if len(slight) == 1 else None
 
     def finding(self) -> str:
         sentences = []

@@ -125,7 +125,7 @@ def test_each_method_names_what_was_planted():
         "The share of “b” with “R” is higher in new than in old",
         "“R” rose for “b” between old and new",
         "Knowing good helps to predict shop",
-        "Knowing good helps to predict shop",
+        "Knowing good helps to predict shop; wave adds little here",
         "The strongest link is between shop and good",
     ]
 

@@ -273,7 +273,9 @@ def test_contributions_add_up_and_the_share_on_show_is_that_of_the_axes(method, 
     part = np.split(shares, 2, axis=1)[int(view[-1]) - 1]
     assert text.startswith(f"This component holds {part.sum():.1%} of the dependence")
     own_title = f"shop × good, for component {view[-1]} of wave"
-    assert chart.title == (analysis.presentation.title if view == "joint-1" else own_title)
+    # The title of ca3 names a link that its first map does not hold most of.
+    has_finding = (method, view) == ("nsca3", "joint-1")
+    assert chart.title == (analysis.presentation.title if has_finding else own_title)
 
 
 def read_off(key, **settings):
