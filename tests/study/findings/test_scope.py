@@ -17,10 +17,13 @@ TABLE = Table(COUNTS, [["tea", "milk"], ["young", "old"], ["A", "B"]], ["drink",
 @pytest.mark.parametrize("method", ["ca", "taxicab", "nsca"])
 def test_a_slice_is_named_in_the_title_and_the_finding(method):
     analysis = run(TABLE, validate({"method": method, "third": "slice", "level": "B"}))
-    assert analysis.presentation.title.startswith("In Dept B, ")
-    assert analysis.short_reading[0].text.startswith("In Dept B, ")
-    assert analysis.reading[0].text.startswith("In Dept B, ")
-    assert "In Dept B, " in report_sentence(analysis)
+    for text in (
+        analysis.presentation.title,
+        analysis.short_reading[0].text,
+        analysis.reading[0].text,
+    ):
+        assert text.startswith(("In Dept B, ", "In this table, in Dept B, "))
+    assert "Only where Dept is “B”" in report_sentence(analysis)
 
 
 def test_a_method_that_takes_every_category_names_none():
