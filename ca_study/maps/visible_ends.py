@@ -38,10 +38,10 @@ def _outermost(
     sets: Sequence[PointSet], axis: int, sign: int, undrawn: Collection[tuple[str, str]]
 ) -> list[EndPoint]:
     """Up to two that lie far out in that direction, or else the one that comes nearest to it."""
-    xy = np.vstack([x.xy for x in sets])
+    xy = np.nan_to_num(np.vstack([x.xy for x in sets]))
     owners = np.repeat(np.arange(len(sets)), [len(x.xy) for x in sets])
     starts = np.searchsorted(owners, range(len(sets)))
-    builds = np.concatenate([_builds(x, axis) for x in sets])
+    builds = np.nan_to_num(np.concatenate([_builds(x, axis) for x in sets]))
     along, across = sign * xy[:, axis], np.abs(xy[:, 1 - axis])
     is_eligible = along > 1e-9 * np.abs(along).max()
     if undrawn:

@@ -72,7 +72,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     explorer.press("Rotate left")
     explorer.press("Rotate left")
 
-    chart, findings, table, notes = slides_of(explorer)
+    chart, findings, details, table, notes = slides_of(explorer)
     assert chart.shapes.title.text == TITLE
     for words in (SUBTITLE, "Value for money →", "β = 1; based on percentages."):
         assert words in text_of(chart)
@@ -88,13 +88,17 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     factor, shift = np.polyfit(given, drawn, 1)
     assert np.degrees(np.angle(factor)) == pytest.approx(30, abs=0.05)
     assert np.abs(factor * given + shift - drawn).max() < 2_000  # a fifth of a pixel
-    main = page.locator("#full-reading .part p").first.text_content()
-    assert findings.placeholders[1].text_frame.paragraphs[0].text.endswith(main)
+    for slide, on_page in ((findings, ".is-finding p"), (details, "#full-reading .part p")):
+        first = slide.placeholders[1].text_frame.paragraphs[0].text
+        unquoted = first.replace("“", "").replace("”", "")
+        assert unquoted.endswith(page.locator(on_page).first.text_content())
     (grid,) = (x.table for x in table.shapes if x.has_table)
     cells = [[cell.text for cell in row.cells] for row in grid.rows]
     assert cells[0][1:] == brands
     assert cells[1:] == [[x.removesuffix("%") for x in line] for line in lines[:-2]]
-    assert "NET and Base" in text_of(notes)
+    assert "NET and Base" in notes.notes_slide.notes_text_frame.text
+    assert "NET and Base" not in text_of(notes)
+    assert details.shapes.title.text == "Statistics and more"
 
     for number in (2, 3):
         explorer.press("Paste a wave")
@@ -110,5 +114,5 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     assert str(named(chart, "Point: ")["Copper Kettle"].fill.fore_color.rgb) == colour
     assert set(named(chart, "Label: ")) == {*brands, *statements}
     assert explorer.settings()["angle"] == 30
-    assert "Copper Kettle moved between" in text_of(rest[0])
+    assert "Copper Kettle moved between" in text_of(rest[1])
     assert "The table behind the map: Wave 3" in [slide.shapes.title.text for slide in rest]
