@@ -1,4 +1,4 @@
-"""The numbers of people that a table's percentages are shares of."""
+"""The numbers of people that a table's percentages, or its ticks, are shares of."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ class Bases(Frozen):
     sizes : array with one dimension a variable
         NaN where a base is not known.
     whole : float
-        The cell that stands for all of a base: 100, or 1 for proportions.
+        The cell that stands for all of a base: 100, or 1 for proportions. It is 0 for ticks.
     rounding : float
         The step to which the cells were rounded.
     """
@@ -39,8 +39,8 @@ class Bases(Frozen):
             raise InputError("The bases need one size for each of their categories.")
         if (self.sizes < 0).any() or np.isinf(self.sizes).any():
             raise InputError("A base must be a number of people.")
-        if self.whole not in (1, 100) or not 0 <= self.rounding <= 1:
-            raise InputError("Bases must be those of percentages or of proportions.")
+        if self.whole not in (0, 1, 100) or not 0 <= self.rounding <= 1:
+            raise InputError("Bases must be those of percentages, of proportions or of ticks.")
         for variable, labels in zip(self.variables, self.labels, strict=True):
             require_distinct(variable, labels)
 

@@ -49,7 +49,7 @@ class Dataset:
     clustered : bool
         Whether the cases were sampled in clusters. It stays true when they are summed away.
     bases : Bases, optional
-        For percentages, how many people they are shares of.
+        For percentages or ticks, how many people they are shares of.
     """
 
     data: Data

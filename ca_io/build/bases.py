@@ -1,13 +1,15 @@
-"""Keep the Base line of a table of percentages, and tell such a table by that line."""
+"""Keep the Base line of a table of percentages or ticks, and tell such a table by that line."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ca_core import Table
 from ca_core.data.bases import Bases
+from ca_core.data.dataset import Dataset
 from ca_core.types import Array
 from ca_io.build.crosstab import Crosstab
 from ca_io.cells import words
@@ -20,11 +22,14 @@ _BASE = re.compile(
     r"|n(?:$| ?[:(=])|(?:un)?weighted (?:n|total|sample)\b|(?:column|row) n$)"
 )
 _WEIGHTED = re.compile(r"(?i)\bweighted")
+_OF_WEIGHTS = re.compile(r"(?i)weighted|effective")
 _MOST_CELLS = 20_000
 # Bases that differ less than this, in logs, cannot show whether the cells grow with them.
 _LEAST_SPREAD = 0.25
 # Groups whose bases add up to this many times the total's hold the same people over again.
 _OVERLAPPING = 1.5
+# Rounded counts of one answer each can add up to a little more than their base.
+_SEVERAL_ANSWERS = 1.05
 
 
 class BaseLines(NamedTuple):
@@ -92,6 +97,34 @@ def bases_of(table: Table, read: Crosstab, lines: BaseLines) -> Bases | None:
         return None
     variables = tuple(read.table.variables[k] for k in others)
     return Bases(variables, labels, lines.sizes, whole, min(rounding_unit(cells), 1))
+
+
+def with_bases_of_ticks(dataset: Dataset, read: Crosstab, lines: BaseLines) -> Dataset:
+    """Counts that each fit within their base, and add up to more, are ticks of that many people.
+
+    Where a base speaks of weights, it is not known which base the counts are of.
+    """
+    table, way = dataset.data, lines.way
+    if dataset.cells != "counts" or not isinstance(table, Table):
+        return dataset
+    if {*table.variables} != {*read.table.variables} or any(map(_OF_WEIGHTS.search, lines.labels)):
+        return dataset
+    others = [k for k in range(len(table.shape)) if k != way]
+    variables = tuple(read.table.variables[k] for k in others)
+    labels = tuple(read.table.labels[k] for k in others)
+    if (lines.sizes < 0).any() or any(len({*x}) < len(x) for x in labels):
+        return dataset
+    bases, own = (
+        Bases(variables, labels, lines.sizes, 0.0, 0.0),
+        table.variables.index(read.table.variables[way]),
+    )
+    cells, sizes = (np.moveaxis(x, own, 0) for x in (np.nan_to_num(table.counts), bases.of(table)))
+    if {*lines.labels} & {*table.labels[own]} or not (cells <= sizes).all():
+        return dataset
+    sums = cells[~named_near_ends(table.labels[own], words.SUMMARY)].sum(axis=0)
+    if not (sums > _SEVERAL_ANSWERS * sizes[0] + 2).any():
+        return dataset
+    return replace(dataset, cells="ticks", bases=bases)
 
 
 def _run_across(cells: Array, way: int, whole: int) -> bool:

@@ -9,7 +9,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset, apparent_cells
 from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
-from ca_io.build.bases import bases_of, find_base_lines, shows_percentages
+from ca_io.build.bases import bases_of, find_base_lines, shows_percentages, with_bases_of_ticks
 from ca_io.build.breakdowns import with_breakdowns_marked
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
@@ -171,7 +171,8 @@ def _from_crosstab(
     if given.cover == "ordinal":  # whole numbers, but no cases to test
         cells = "amounts"
     dataset = Dataset(table, cells, annotations=annotations, names=names, bases=bases)
-    return with_breakdowns_marked(dataset, found, block, log)
+    dataset = with_breakdowns_marked(dataset, found, block, log)
+    return with_bases_of_ticks(dataset, found, lines) if lines else dataset
 
 
 def _without_totals(

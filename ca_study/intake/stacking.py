@@ -20,6 +20,7 @@ from ca_io.notes import Note, NoteKind, reader_note
 from ca_study.intake.annotating import of_all_waves
 from ca_study.intake.wave_names import shared_title, unused, wave_names
 from ca_study.methods import opening_method
+from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.tables import arranged, layer
 from ca_study.settings import Settings
@@ -254,7 +255,10 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
     percentages = any(x.percentages for x in tables)
     names = [x.name for x in waves]
     whole = Table(cells, [*labels, names], [*first.variables, variable], percentages=percentages)
-    meanings: list[CellMeaning] = [x.table_cells for _, x in waves if x.table_cells != "counts"]
+    bases = _stacked_bases(waves, tables, whole)
+    # Only its Base line told such ticks from counts, so all waves must have one.
+    kinds = [x.table_cells for _, x in waves if bases or not bases_of_ticks(x)]
+    meanings: list[CellMeaning] = [kind for kind in kinds if kind != "counts"]
     meaning: CellMeaning = "percentages" if percentages else next(iter(meanings), "counts")
     return replace(
         waves[0].dataset,
@@ -264,7 +268,7 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
         names=_names(waves),
         filtered="",
         clustered=any(x.clustered for _, x in waves),
-        bases=_stacked_bases(waves, tables, whole),
+        bases=bases,
     )
 
 
@@ -272,7 +276,7 @@ def _stacked_bases(
     waves: Sequence[_Wave], tables: Sequence[AnyTable], whole: Table
 ) -> Bases | None:
     """Only where every wave has bases, along the same way. `tables` are the waves', as turned."""
-    given = [x.bases for _, x in waves if x.bases and x.cells == "percentages"]
+    given = [x.bases for _, x in waves if x.bases and (bases_in_use(x) or bases_of_ticks(x))]
     if len(given) < len(waves) or len({x.whole for x in given}) > 1:
         return None
     pairs = list(zip(given, tables, strict=True))

@@ -1,4 +1,4 @@
-"""What is said of a table of percentages whose bases are known."""
+"""What is said of a table of percentages or ticks whose bases are known."""
 
 from collections.abc import Iterator
 from itertools import compress
@@ -7,6 +7,8 @@ import numpy as np
 
 from ca_core.data.bases import Bases
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, require_dense
+from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention_some
 from ca_study.prepare.prepared import PreparedTable
@@ -17,7 +19,23 @@ SMALL_BASE = 50
 
 
 def bases_in_use(dataset: Dataset) -> Bases | None:
-    return dataset.bases if dataset.cells == "percentages" else None
+    """Of percentages."""
+    bases = dataset.bases
+    return bases if dataset.cells == "percentages" and bases and bases.whole else None
+
+
+def bases_of_ticks(dataset: Dataset) -> Bases | None:
+    bases = dataset.bases
+    return bases if dataset.cells == "ticks" and bases and not bases.whole else None
+
+
+def people_asked(prepared: PreparedTable, table: AnyTable) -> Array | None:
+    """For each cell of some part of the data, the base of its ticks. None unless all have one."""
+    if prepared.constant or not (bases := bases_of_ticks(prepared.dataset)):
+        return None
+    people = bases.of(table)
+    is_given = ~np.isnan(require_dense(table).counts)
+    return people if (people[is_given] > 0).all() else None
 
 
 def base_range(prepared: PreparedTable) -> str:
@@ -30,6 +48,16 @@ def base_range(prepared: PreparedTable) -> str:
 
 
 def base_notes(prepared: PreparedTable, settings: Settings) -> Iterator[Note]:
+    if bases_of_ticks(prepared.dataset) and (sizes := base_range(prepared)):
+        text = (
+            f"The counts add up to more than their bases of {sizes} people, so they are taken as "
+            "ticks, several a person."
+        )
+        if not prepared.untestable:
+            text += (
+                " Tests assume an unweighted sample, and ticks that do not go strongly together."
+            )
+        yield Note(text, rank=Rank.DETAIL)
     if not (bases := bases_in_use(prepared.dataset)) or not (sizes := base_range(prepared)):
         return
     variable = bases.variables[0]
@@ -65,7 +93,7 @@ def _active(prepared: PreparedTable, bases: Bases) -> list[str]:
 
 def _bases(prepared: PreparedTable) -> list[list[float]]:
     """For each of those, its base in each wave."""
-    if not (bases := bases_in_use(prepared.dataset)):
+    if not (bases := bases_in_use(prepared.dataset) or bases_of_ticks(prepared.dataset)):
         return []
     by_label = dict(zip(bases.labels[0], bases.sizes.reshape(len(bases.sizes), -1), strict=True))
     return [by_label[label].tolist() for label in _active(prepared, bases)]

@@ -69,7 +69,10 @@ def with_merged_facts(dataset: Dataset, settings: Settings) -> Dataset:
     )
     merged = {point_key(name, label) for name, x in settings.merged.items() for label in x}
     names = {key: text for key, text in dataset.names.items() if key not in merged}
-    return replace(dataset, annotations=annotations, names=names)
+    bases = dataset.bases
+    if merged and bases and not bases.whole:  # merged ticks can count someone twice
+        bases = replace(bases, sizes=np.full(bases.sizes.shape, np.nan))
+    return replace(dataset, annotations=annotations, names=names, bases=bases)
 
 
 def _merged_facts(facts: Annotations, groups: Mapping[str, Labels]) -> Annotations:

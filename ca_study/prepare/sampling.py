@@ -18,7 +18,7 @@ from ca_core.inference.tick_sums import tick_sums
 from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
-from ca_study.prepare.bases import bases_in_use
+from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.design import design_in_use
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import levels_in_use, without
@@ -52,7 +52,9 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
         return _of_ticks(prepared, settings, ways)
     if bases := bases_in_use(dataset):
         return _of_bases(bases, prepared, settings, ways)
-    if dataset.cells in _NO_TEST:
+    # A tick of a known base varies less than a separate case, which leaves room for ticks that go
+    # together. So they are tested as counts.
+    if dataset.cells in _NO_TEST and not bases_of_ticks(dataset):
         return Sampled(Sampling.none(), _NO_TEST[dataset.cells])
     if dataset.cells == "presence":
         if len(table.shape) == 3 or not np.isin(require_dense(table).counts, (0, 1)).all():

@@ -9,14 +9,17 @@ from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
 from ca_core.types import Array, Labels
-from ca_study.names import mention
-from ca_study.prepare.bases import bases_in_use
+from ca_study.names import DEFAULT_VARIABLES, mention
+from ca_study.prepare.bases import bases_in_use, people_asked
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import ticks_in_words
 from ca_study.profiles.shares import POINT, Form, Shares, Sizes
 
 _NOUNS = {"ticks": "tick", "presence": "presence"}
 _MOST_STEPS = 4
+_OF_GROUP = f"What the respondents of {POINT} ticked"
+# Its base can be of its own people, or of all who were asked about it.
+_OF_BASE = f"{POINT}: the share of its base who ticked each of these"
 
 
 def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form) -> Shares:
@@ -50,9 +53,9 @@ def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form
         are_sums=prepared.is_summed,
     )
     if form is Form.OF_PEOPLE:
-        people = _respondents(prepared)
-        if table.variables[way] in prepared.dataset.data.variables:
-            shares = replace(shares, meaning=f"What the respondents of {POINT} ticked")
+        people, bases = _respondents(prepared), prepared.dataset.bases
+        if table.variables[way] in (bases or prepared.dataset.data).variables:
+            shares = replace(shares, meaning=_OF_BASE if bases else _OF_GROUP)
     elif shares.percent and (bases := bases_in_use(prepared.dataset)):
         people = bases.of(table)
     else:
@@ -65,12 +68,16 @@ def has_respondents(prepared: PreparedTable) -> bool:
     """Whether each cell counts the people who ticked one box, out of a known number asked."""
     dataset = prepared.dataset
     is_crossed = dataset.table_cells == "ticks" and dataset.crosses_ticks
-    return is_crossed and len(dataset.table.shape) == 2
+    if is_crossed:
+        return len(dataset.table.shape) == 2
+    return people_asked(prepared, prepared.table) is not None
 
 
 def _respondents(prepared: PreparedTable) -> Array:
     """For each cell: all who were asked, or those of its group."""
     cases, table = prepared.dataset.data, prepared.table
+    if (asked := people_asked(prepared, table)) is not None:
+        return asked
     assert isinstance(cases, Cases)
     weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
     weights = weights * cases.complete(table.variables)
@@ -109,6 +116,9 @@ def layered_shares(
     elif len(levels) > _MOST_STEPS:
         cells, kept = np.nansum(cells, axis=2, keepdims=True), kept[:0]
         remark = f"Summed over {mention(variable)}."
+    asked = people_asked(prepared, table) if in_time else None
+    if asked is not None:
+        form = Form.OF_PEOPLE
     shares = cell_shares(
         prepared, form, cells, table.variables[ways[1]], labels[1], are_sums=not len(kept)
     )
@@ -119,6 +129,10 @@ def layered_shares(
     people = None
     if shares.percent and (bases := bases_in_use(prepared.dataset)):
         people = arranged(bases.of(table))[..., kept].__getitem__
+    elif asked is not None and (bases := prepared.dataset.bases):
+        people = arranged(asked)[..., kept].__getitem__
+        if table.variables[ways[0]] in bases.variables:
+            shares = replace(shares, meaning=_OF_BASE)
     return replace(
         shares,
         steps=steps,
@@ -164,12 +178,14 @@ def table_shares(
     if percent:
         form = Form.AS_GIVEN
         sizes = Sizes(np.empty(0))  # a sum of percentages is no size
+    each, by = f"each {mention(variable)}", f", by {mention(variable)}"
+    if variable in DEFAULT_VARIABLES:  # "each row" says nothing beside a list of statements
+        each, by = "each of these", ""
     meanings = {
-        Form.OF_CATEGORY: f"Share of {POINT} within each {mention(variable)}",
-        Form.OF_POINT: f"Share of each {mention(variable)} within {POINT}",
-        Form.OF_PEOPLE: f"Respondents who ticked {POINT}, by {mention(variable)}",
-        Form.AS_GIVEN: f"{'Percentages' if percent else 'Values'} for {POINT}, "
-        f"by {mention(variable)}",
+        Form.OF_CATEGORY: f"Share of {POINT} within {each}",
+        Form.OF_POINT: f"Share of {each} within {POINT}",
+        Form.OF_PEOPLE: f"Respondents who ticked {POINT}{by}",
+        Form.AS_GIVEN: f"{'Percentages' if percent else 'Values'} for {POINT}{by}",
     }
     return Shares(
         form,
@@ -190,7 +206,8 @@ def _percent(prepared: PreparedTable) -> float:
         return 0.0
     given = dataset.table
     cells = given.values if isinstance(given, SparseTable) else given.counts
-    whole = dataset.bases.whole if dataset.bases else 1 if np.nanmax(cells) <= 1 else 100
+    bases = bases_in_use(dataset)
+    whole = bases.whole if bases else 1 if np.nanmax(cells) <= 1 else 100
     return 100 / whole
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.dataset import CellMeaning
-from ca_core.data.sparse import AnyTable
 from ca_core.inference.cells import cell_p_values
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Labels
@@ -17,6 +16,8 @@ from ca_study.findings.planes import ROWS
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, pair_label, pair_name, point_key
+from ca_study.prepare.bases import people_asked
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CellTests, Choice, UserTable, untested
 
 STILL_RUNNING = "the test is still running"
@@ -63,7 +64,16 @@ def of_ordination(
             key, lambda: _passing(fit, table, rows, columns, level)
         )
 
-    return replace(table, tests=tests)
+    return _with_people(
+        replace(table, tests=tests), prepared, people_asked(prepared, prepared.table)
+    )
+
+
+def _with_people(table: UserTable, prepared: PreparedTable, people: Array | None) -> UserTable:
+    if people is None or not (bases := prepared.dataset.bases):
+        return table
+    by_rows = table.table.variables[0] in bases.variables
+    return replace(table, people=people, of_people="rows" if by_rows else "columns")
 
 
 def _passing(
@@ -101,19 +111,23 @@ def of_pairs(table: Table, cells: CellMeaning) -> UserTable:
 
 
 def layers(
-    values: Array, like: AnyTable, variable: str, levels: Labels, cells: CellMeaning
+    prepared: PreparedTable, waves: Table, *, as_given: bool = True
 ) -> dict[Labels, UserTable]:
-    """The change from the first layer to the last, and then each layer, by `table_of`."""
-    is_signed = bool((values < 0).any())
-    each: dict[Labels, UserTable] = {
-        (level,): UserTable(
-            Table(values[:, :, k], like.labels[:2], like.variables[:2]),
-            cells,
-            name=mention(variable, level),
+    """The change from the first layer to the last, and then each layer, by `table_of`.
+
+    Cells that are not `as_given`, such as rescaled ones, are no longer those of their bases.
+    """
+    is_signed, levels = bool((waves.counts < 0).any()), waves.labels[2]
+    people = people_asked(prepared, waves) if as_given else None
+    each: dict[Labels, UserTable] = {}
+    for k, level in enumerate(levels):
+        table = UserTable(
+            Table(waves.counts[:, :, k], waves.labels[:2], waves.variables[:2]),
+            prepared.dataset.table_cells,
+            name=mention(waves.variables[2], level),
             is_signed=is_signed,
         )
-        for k, level in enumerate(levels)
-    }
+        each[(level,)] = _with_people(table, prepared, None if people is None else people[:, :, k])
     return {(): replace(each[levels[-1:]], earlier=each[levels[:1]]), **each}
 
 

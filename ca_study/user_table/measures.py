@@ -29,13 +29,15 @@ _NAMES = {
 def name_of(measure: Measure, table: UserTable) -> str:
     if measure == "cells":
         return "Weighted" if table.cells == "weighted" else CELL_NAMES[table.cells]
-    return _NAMES[measure]
+    return "% of base" if measure == table.of_people else _NAMES[measure]
 
 
 def meaning_of(measure: Measure, table: UserTable) -> str:
     """A sentence, or nothing for the cells themselves."""
     if measure == "cells":
         return ""
+    if measure == table.of_people:
+        return "Each cell as a share of its base of respondents, who can tick several."
     if measure in SHARES:
         whole = {"rows": "its row's", "columns": "its column's", "total": "the table's"}[measure]
         return f"Each cell as a share of {whole} total."

@@ -61,6 +61,8 @@ class UserTable:
         What is expected of a cell: what its totals give, or the mean of a flow and the flow back.
     earlier : UserTable, optional
         Given where this table is shown as a change from that one.
+    people : array, optional
+        For ticks, each cell's base. Shares of the kind `of_people` are then shares of those.
     name : str
         Which of several tables it is.
     is_signed : bool
@@ -79,6 +81,8 @@ class UserTable:
     mapped: tuple[Labels, Labels] = ((), ())
     baseline: Literal["totals", "flow back"] = "totals"
     earlier: "UserTable | None" = None
+    people: Array | None = None
+    of_people: Measure | None = None
     name: str = ""
     is_signed: bool = False
     points: Mapping[int, Callable[[int], Labels]] = field(default_factory=dict)
@@ -211,8 +215,21 @@ class Block:
             return self.adjusted_residuals
         if measure == "residuals":  # only counts have a known standard error
             return _without_margins(observed - self.expected)
+        if measure == self.of.of_people:
+            return _ratio(observed, self._people)
         totals = {"rows": observed[:, -1:], "columns": observed[-1:], "total": observed[-1, -1]}
         return _ratio(observed, totals[measure])
+
+    @property
+    def _people(self) -> Array:
+        """Each cell's base. The margin that runs across the bases has their sum."""
+        assert self.of.people is not None
+        way = int(self.of.of_people == "columns")
+        sizes = np.fmax.reduce(self.of.people, axis=1 - way)
+        own = np.append(
+            sizes[(self.rows, self.columns)[way]], np.nansum(sizes[self.of.is_active[way]])
+        )
+        return np.expand_dims(own, 1 - way)
 
     def _with_means(self, values: Array) -> Array:
         """A sum of percentages is no percentage, so the margins become means."""

@@ -37,6 +37,8 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
             return f"n = {cases:,} cases, weighted"
         case "weighted":
             return f"weighted counts that add up to {total:,.0f}"
+        case "ticks" if sizes := base_range(prepared):
+            return f"bases of {sizes} respondents, {total:,.0f} ticks"
         case "ticks":
             return ticks_in_words(prepared.dataset, table, total)
         case "presence":
@@ -56,7 +58,7 @@ def table_omissions(
     prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool
 ) -> Iterator[str]:
     yield from design_remarks(prepared.dataset)
-    if sizes := base_range(prepared):
+    if prepared.dataset.cells == "percentages" and (sizes := base_range(prepared)):
         yield f"Bases: {sizes}."
     if filtered := prepared.dataset.filtered:
         yield filtered

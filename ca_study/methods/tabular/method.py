@@ -26,7 +26,7 @@ from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
-from ca_study.prepare.bases import base_notes
+from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
 from ca_study.prepare.notes import preparing_notes
@@ -179,7 +179,7 @@ class TableMethod(Method[P, R]):
         notes = preparing_notes(original, dataset, settings)
         notes += crossing_notes(original, dataset, settings)
         table = dataset.as_table()
-        if table.clustered or table.cells in ("weighted", "ticks"):
+        if table.clustered or (table.cells in ("weighted", "ticks") and not bases_of_ticks(table)):
             notes = [*_verdict_of_the_cases(analyse), *notes]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
         changes: dict[str, Any] = {"cells": None}

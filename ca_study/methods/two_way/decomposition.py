@@ -19,6 +19,7 @@ from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.cells import (
+    Cell,
     StoredCells,
     StrongestCells,
     strongest_cells,
@@ -28,6 +29,7 @@ from ca_study.findings.cells import (
 )
 from ca_study.fit import Fit
 from ca_study.methods.two_way.method import TwoWayMethod
+from ca_study.prepare.bases import people_asked
 from ca_study.prepare.prepared import PreparedTable
 
 P = TypeVar("P", bound=PreparedTable)
@@ -59,6 +61,8 @@ class DecompositionMethod(TwoWayMethod[P, R]):
         cells = scheduler.cached(self._tested_cells, fit)
         overall = self.evidence(fit, scheduler).support
         cells = replace(cells, told_as=telling(fit.prepared), overall=overall)
+        if (people := people_asked(fit.prepared, fit.result.table)) is not None:
+            cells = _of_respondents(cells, people)
         if constant := fit.prepared.constant:
             added = f"With {constant:g} added to every cell:"
             cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())
@@ -85,3 +89,19 @@ class DecompositionMethod(TwoWayMethod[P, R]):
 
 def of_any_subset(pattern: str, result: Ordination) -> str:
     return f"{pattern} of the subset" if isinstance(result.table, Subset) else pattern
+
+
+def _of_respondents(cells: StrongestCells, people: Array) -> StrongestCells:
+    """The ticks that may be named, as percentages of their bases."""
+
+    def in_percent(cell: Cell) -> Cell:
+        factor = 100 / float(people[cell.place])
+        return cell._replace(observed=cell.observed * factor, expected=cell.expected * factor)
+
+    return replace(
+        cells,
+        commoner=tuple(map(in_percent, cells.commoner)),
+        rarer=tuple(map(in_percent, cells.rarer)),
+        told_as="percent",
+        counted_in="As a share of respondents:",
+    )

@@ -30,7 +30,7 @@ from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.change_table import change_table
 from ca_study.methods.waves.minor_trails import minor_trails
 from ca_study.methods.waves.movers import Movement, clearest_cell, find_movers
-from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
+from ca_study.methods.waves.prepared import PreparedWaves, WavesFit, usually_moving
 from ca_study.methods.waves.rulers import last_wave_rulers
 from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
@@ -71,8 +71,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedWaves:
         table = _waves_in_use(dataset.table, settings)
-        larger = ROWS if len(table.rows) > len(table.columns) else COLUMNS
-        moving = {None: (1 - larger,), "rows": (ROWS,), "columns": (COLUMNS,)}.get(
+        moving = {None: (usually_moving(table),), "rows": (ROWS,), "columns": (COLUMNS,)}.get(
             settings.moving, (ROWS, COLUMNS)
         )
         left_out, notes = _without_partial_categories(table, moving, settings)
@@ -138,7 +137,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         waves, held = fit.prepared.by_wave, fit.prepared.held_at
         behind_axes = super().user_table(fit, findings, settings, scheduler)
         tests = untested("the waves are tested point by point, not cell by cell")
-        tables = layers(waves.counts, waves, waves.variables[2], waves.labels[2], behind_axes.cells)
+        tables = layers(fit.prepared, waves)
         tables = {key: replace(x, tests=tests) for key, x in tables.items()}
         if held is None:
             tables[waves.variables[2:]] = replace(behind_axes, name="All waves added up")

@@ -28,6 +28,7 @@ from ca_study.methods.waves.prepared import WavesFit
 from ca_study.methods.waves.totals import ADJUSTED, Points, find_totals, wave_mentions
 from ca_study.methods.waves.tracks import Track, tracks_of
 from ca_study.names import mention_at
+from ca_study.prepare.bases import people_asked
 
 _DESCRIBED, _ALSO_NAMED = 3, 8
 _CHANGE = "a change this large"
@@ -197,8 +198,8 @@ def find_movers(fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Find
 
 def _test(fit: WavesFit, *, progress: Progress | None) -> _Tests | str:
     """The tests, or why there can be none."""
-    by_wave, sides = fit.prepared.by_wave, fit.prepared.moving
-    sample = sample_of(by_wave.transpose(2, 0, 1), fit.prepared.wave_sampling)
+    by_wave, sides = _as_told(fit), fit.prepared.moving
+    sample = sample_of(fit.prepared.by_wave.transpose(2, 0, 1), fit.prepared.wave_sampling)
     if sample.reason:
         return sample.reason
     adjusted = profile_changes(sample, sides, progress=progress)
@@ -224,6 +225,14 @@ def _test(fit: WavesFit, *, progress: Progress | None) -> _Tests | str:
         return Move(label, points.mentions[k], between, shift, ends_alike, p_value, point_key)
 
     return _Tests(adjusted, tuple(map(move, order)), total_changes(sample, sides))
+
+
+def _as_told(fit: WavesFit) -> Table:
+    """Ticks of known bases become percentages of those."""
+    table = fit.prepared.by_wave
+    if (people := people_asked(fit.prepared, table)) is None:
+        return table
+    return Table(100 * table.counts / people, table.labels, table.variables, percentages=True)
 
 
 def _clearest_within(

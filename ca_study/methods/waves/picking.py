@@ -45,14 +45,18 @@ def rose_or_fell(before: float, after: float) -> str:
 
 
 def share_compared(
-    name: str, shares: tuple[float, float], tables: tuple[str, str], p_value: float
+    name: str,
+    shares: tuple[float, float],
+    tables: tuple[str, str],
+    p_value: float,
+    whole: str = "the total",
 ) -> Gist:
     """In words that suit two groups as well as two dates."""
     (before, after), (earlier, later) = wording.distinct_percents(*shares), tables
     way = "higher" if shares[1] > shares[0] else "lower"
     return Gist(
         (f"the share of {name} is {way} in {later} than in {earlier}",),
-        f"the share of {name} is {after} of the total in {later}, against {before} in {earlier}.",
+        f"the share of {name} is {after} of {whole} in {later}, against {before} in {earlier}.",
         DIFFERENCE,
         p_value,
     )

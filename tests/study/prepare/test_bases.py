@@ -95,10 +95,10 @@ def test_there_is_no_test_without_the_cells_own_bases(frame):
     assert "p_value" not in analyse(opened(frame).dataset).summary
 
 
-def test_counts_that_grow_with_their_bases_stay_counts():
+def test_counts_that_grow_with_their_bases_are_no_percentages():
     bases = [160, 150, 90, 60, 25]
     counts = (NOISE * bases / 100).round().astype(int)
-    assert opened(grid(counts, bases, sign="")).dataset.cells == "counts"
+    assert opened(grid(counts, bases, sign="")).dataset.cells == "ticks"
     assert opened(grid(sign=""), percentages=False).dataset.bases is None
 
 

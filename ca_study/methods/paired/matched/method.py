@@ -34,6 +34,7 @@ from ca_study.methods.paired.matched.maps import complex_view, parts_view
 from ca_study.methods.paired.matched.moves import Moves
 from ca_study.methods.paired.matched.tables import matched_tables
 from ca_study.methods.tabular.method import TableMethod
+from ca_study.methods.waves.prepared import usually_moving
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
@@ -160,8 +161,8 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         result, both, moves = fit.result, fit.prepared.table, findings.fact(Moves)
         cells = np.dstack([result.earlier_cells, result.later_cells])
         cells[np.dstack([result.earlier_missing, result.later_missing])] = np.nan
-        meaning = fit.prepared.dataset.table_cells
-        tables = layers(cells, result.table, both.variables[2], both.labels[2], meaning)
+        waves = Table(cells, [*result.table.labels[:2], both.labels[2]], both.variables)
+        tables = layers(fit.prepared, waves, as_given=not settings.equal_totals)
         tests = untested("only the change is tested")
         tables = {key: replace(x, tests=tests) for key, x in tables.items()}
         tests = after_main_test(findings.fact(Evidence), moves.passing if moves else None)
@@ -177,7 +178,9 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         ways = points.side, 1 - points.side
         labels = [fit.table.labels[way] for way in ways]
         both = fit.prepared.table
-        return layered_shares(fit.prepared, both, ways, labels, Form.OF_CATEGORY, in_time=True)
+        # As in waves, so that a third wave does not turn the card round.
+        form = Form.OF_POINT if points.side == usually_moving(fit.table) else Form.OF_CATEGORY
+        return layered_shares(fit.prepared, both, ways, labels, form, in_time=True)
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)

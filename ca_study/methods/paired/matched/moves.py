@@ -26,6 +26,7 @@ from ca_study.methods.waves import picking
 from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.totals import ADJUSTED, Points, find_totals, wave_mentions
 from ca_study.names import mention, pair_label
+from ca_study.prepare.bases import people_asked
 
 _CELLS_LISTED, _CELLS_NAMED, _POINTS_NAMED = 200, 3, 5
 _BEYOND = "p, beyond the totals"
@@ -33,7 +34,7 @@ _BOTH_SIDES = (ROWS, COLUMNS)
 
 
 class MovedCell(NamedTuple):
-    """`row` and `column` are mentions. The shares are of each wave's total."""
+    """`row` and `column` are mentions. The shares are of `whole`, in each wave."""
 
     labels: tuple[str, str]
     row: str
@@ -41,14 +42,15 @@ class MovedCell(NamedTuple):
     before: float
     after: float
     p_value: float
+    whole: str = "the total"
 
     def gist(self, earlier: str, later: str) -> Gist:
         name, shares = f"{self.row} with {self.column}", (self.before, self.after)
-        return picking.share_compared(name, shares, (earlier, later), self.p_value)
+        return picking.share_compared(name, shares, (earlier, later), self.p_value, self.whole)
 
     def __str__(self) -> str:
         change = picking.rose_or_fell(self.before, self.after)
-        return f"{self.row} with {self.column} {change} of the total"
+        return f"{self.row} with {self.column} {change} of {self.whole}"
 
 
 @dataclass(frozen=True)
@@ -152,7 +154,7 @@ def find_moves(
     evidence = ChangeEvidence.of(whole, float(np.nanmin(tests.cells.adjusted)))
     waves = wave_mentions(fit.prepared.table)
     return evidence, find_totals(table, waves, _BOTH_SIDES, tests.totals, evidence) + Findings(
-        facts=(_moves(table, tests, evidence), _profiles(table, tests.points, evidence)),
+        facts=(_moves(fit, tests, evidence), _profiles(table, tests.points, evidence)),
         tables={
             "changed_cells": lazy(_cells_table, "Which cells moved", table, tests),
             "changed_points": lazy(_points_table, "Which profiles changed", table, tests.points),
@@ -160,23 +162,29 @@ def find_moves(
     )
 
 
-def _moves(table: Table, tests: _Tests, evidence: Evidence) -> Moves:
+def _moved_cell(fit: DenseFit[MatchedResult], tests: _Tests, place: tuple[int, int]) -> MovedCell:
+    """Ticks are told as shares of their bases, unless those went the other way than the tested."""
+    labels = fit.table.rows[place[0]], fit.table.columns[place[1]]
+    before, after = tests.cells.earlier_shares[place], tests.cells.later_shares[place]
+    mentions, p_value = wording.cell_mentions(fit.table, *place), float(tests.adjusted[place])
+    cell = MovedCell(labels, *mentions, before, after, p_value)
+    both = fit.prepared.table.select(0, labels[:1]).select(1, labels[1:])
+    if (people := people_asked(fit.prepared, both)) is not None:
+        first, second = (both.counts / people).ravel()
+        if (second - first) * (after - before) > 0:
+            return cell._replace(before=first, after=second, whole="respondents")
+    return cell
+
+
+def _moves(fit: DenseFit[MatchedResult], tests: _Tests, evidence: Evidence) -> Moves:
+    table = fit.table
     earlier, later = tests.cells.earlier_shares, tests.cells.later_shares
     passed = [divmod(k, table.shape[1]) for k in tests.ranked if tests.adjusted.flat[k] <= LEVEL]
     labels = {(i, j): (table.rows[i], table.columns[j]) for i, j in passed}
     passed.sort(key=lambda cell: bool(picking.non_answers(labels[cell]).any()))
     return Moves(
         picking.after_main_test(evidence, tests.adjusted),
-        tuple(
-            MovedCell(
-                labels[x],
-                *wording.cell_mentions(table, *x),
-                earlier[x],
-                later[x],
-                float(tests.adjusted[x]),
-            )
-            for x in passed[:_CELLS_NAMED]
-        ),
+        tuple(_moved_cell(fit, tests, x) for x in passed[:_CELLS_NAMED]),
         moved=int((tests.adjusted <= LEVEL).sum()),
         looked_at=int((earlier + later > 0).sum()),
         beyond_totals=tests.beyond is not None,
