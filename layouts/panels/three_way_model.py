@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ca_core.data.cases import Cases
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.partition import TERMS
 from ca_io.writer.result_table import Format
@@ -40,7 +41,7 @@ def _bar(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
         return response
     if analysis.view_key == PERCENTAGES:  # which no ranks change
         return [*response, _map_menu(analysis)]
-    if response:
+    if response or isinstance(analysis.dataset.data, Cases):  # which have the button Crossed
         return [*response, ranks_popup(analysis), fit_and_suggestion(analysis), _map_menu(analysis)]
     ranks = (rank_menu(analysis, mode) for mode in range(3))
     return [*ranks, fit_and_suggestion(analysis), _map_menu(analysis)]
