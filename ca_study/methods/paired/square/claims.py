@@ -61,6 +61,7 @@ class OneWayFlow(SupportedClaim):
     """Whether as many go each way between every two categories.
 
     `leading` passed its own test or, where there is no test at all, is the least even pair.
+    `overall` is a sentence that describes the whole table, for the short reading.
     """
 
     heading = "One-way flow"
@@ -68,6 +69,7 @@ class OneWayFlow(SupportedClaim):
 
     leading: Flow | None
     leading_p: float = 0.0
+    overall: str = ""
 
     def finding(self) -> str:
         text = "The flows are not the same both ways"
@@ -88,16 +90,17 @@ class OneWayFlow(SupportedClaim):
     def short_finding(self) -> Gist:
         uneven = "the flows are not the same both ways"
         if not (flow := self.leading):
-            return Gist((uneven,), f"{uneven}, but the tests single out no pair.", _IMBALANCE)
+            text = f"{uneven}, but the tests single out no pair. {self.overall}"
+            return Gist((uneven,), text.strip(), _IMBALANCE)
         title = f"more go from {flow.start} to {flow.end} than the other way"
-        return Gist((title, uneven), f"{flow}.", _IMBALANCE, self.leading_p)
+        return Gist((title, uneven), f"{flow}. {self.overall}".strip(), _IMBALANCE, self.leading_p)
 
     def short_description(self) -> Gist:
         return self.short_finding() if self.leading else Gist((), f"{self.description()}.")
 
     def short_denial(self) -> Gist:
-        text = "any difference between a flow and the flow back could be chance."
-        return Gist(("no one-way flow stands out from chance",), text, _IMBALANCE)
+        text = f"any difference between a flow and the flow back could be chance. {self.overall}"
+        return Gist(("no one-way flow stands out from chance",), text.strip(), _IMBALANCE)
 
 
 @dataclass(frozen=True)

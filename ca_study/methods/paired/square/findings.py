@@ -16,6 +16,7 @@ from ca_study.methods.paired.parts import size_notes
 from ca_study.methods.paired.square.bases import lacks_bases
 from ca_study.methods.paired.square.claims import OneWayFlow
 from ca_study.methods.paired.square.flow_tests import claimed, described, run_tests
+from ca_study.methods.paired.square.overall import overall_flows
 from ca_study.names import mention_set
 
 
@@ -72,6 +73,8 @@ def find_flows(fit: DenseFit[SquareResult], scheduler: Scheduler) -> Findings:
     unknown = result.fitted_cells | result.fitted_cells.T
     if isinstance(main, OneWayFlow) and (unknown | (result.cells == result.cells.T)).all():
         main, details = EvenFlows(any_pattern, not np.triu(unknown, 1).any()), []
+    if isinstance(main, OneWayFlow):
+        main = replace(main, overall=overall_flows(result))
     if any_pattern:
         details.insert(0, Symmetry(result.variables, result.skew_share, evidence))
     findings = Findings({"quasi_symmetry_p": None}, (main,)) + find_evidence(evidence, fit)

@@ -1,5 +1,6 @@
 """The maps of a square table: symmetric and skew, or one complex map for both."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -24,11 +25,12 @@ from ca_study.maps.reading import (
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
+from ca_study.maps.visible_ends import EndPoint
 from ca_study.messages import Part, Statement
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.bases import lacks_bases
 from ca_study.methods.paired.square.claims import OneWayFlow, QuasiSymmetry
-from ca_study.names import mention_at
+from ca_study.names import DEFAULT_VARIABLES, mention, mention_at
 from ca_study.profiles.shares import POINT
 from ca_study.settings import Settings
 
@@ -61,6 +63,13 @@ class SymmetricShown(Description):
         return self.first_axis.direction_on("The first map")
 
 
+class _OfUnnamedCategories(Opposition):
+    """A category is a row and a column at once, so it is not called "row 6"."""
+
+    def _named(self, points: Sequence[EndPoint]) -> str:
+        return " and ".join(mention(x.variable, x.label) for x in points)
+
+
 @dataclass(frozen=True)
 class SkewShown(Description):
     share: float
@@ -75,7 +84,7 @@ class SkewShown(Description):
         return Statement("The second map", text, "skew_axes")
 
     def direction(self) -> Statement:
-        text = "It shows the one-way flow that is left once overall gains and losses are taken out."
+        text = "One-way flow, beyond overall gains and losses."
         text += " That may be only noise." * self.may_be_noise
         return Statement("The second map", text, "skew_axes", part=Part.DIRECTION)
 
@@ -90,6 +99,8 @@ def parts_view(fit: DenseFit[SquareResult], findings: Findings, settings: Settin
         share = float(symmetric.shares[axes].sum())
         whole = why_whole(share, fit.table.shape, len(axes) == 1)
         across = oppositions(oriented(first, settings))[0]
+        if fit.table.variables[0] in DEFAULT_VARIABLES:
+            across = _OfUnnamedCategories(**vars(across))
         reading.append(SymmetricShown(share, bool(is_reversed.any()), whole, across))
         how = f"{same_way(first)} exchange more"
         how += ", but less along a reversed axis." if is_reversed.any() else "."
