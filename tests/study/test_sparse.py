@@ -143,7 +143,7 @@ def test_an_axis_whose_quality_is_unknown_says_so(monkeypatch):
     monkeypatch.setitem(taxicab.__globals__, "QSR_CELLS", 100)
     analysis = run(both(cells())[0], validate({"method": "taxicab"}))
     first, second = analysis.maps[0].axis_titles
-    assert "QSR" in first and "QSR" not in second
+    assert "quality" in first and "quality" not in second
     assert any("unknown, with so many cells, on axis 2" in x.text for x in analysis.reading)
 
 

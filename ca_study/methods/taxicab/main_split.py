@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ca_core import Table
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset
 from ca_core.two_way.taxicab import TaxicabResult
 from ca_core.types import Labels
@@ -37,7 +37,7 @@ def _leaders(result: TaxicabResult, side: int, sign: int) -> Labels:
 def _figures(fit: TableFit[TaxicabResult], side: int, leader: str) -> str:
     """The share of the negative side on either side of the other set, where the cells have one."""
     result, table = fit.result, fit.result.table
-    if not isinstance(table, Table) or isinstance(table, Subset):
+    if isinstance(table, SparseTable | Subset):
         return ""
     if result.geometry.centred or telling(fit.prepared) != "share":
         return ""
