@@ -53,7 +53,7 @@
   });
   // The keyboard must not end up on controls that the map hides.
   document.addEventListener("focusin", ({ target }) => {
-    if (!target.closest("figure[data-fills-window], dialog, #alert")) leave();
+    if (!target.closest("figure[data-fills-window], dialog, #alert, #picked")) leave();
   });
 
   ca.tools = { update, fillWindow };

@@ -116,13 +116,12 @@ def map_plot(
         [
             _drawing(chart.key, figure, chart.title, height),
             *map_edits.axis_ends(chart, settings),
-            _tools(chart.title, _ZOOMS),
         ],
         className="map-area",
         disable_n_clicks=True,
     )
     body = [
-        map_edits.legend(chart, figure, analysis),
+        map_edits.legend(chart, figure, analysis, _tools(chart.title, _ZOOMS)),
         area,
         hint(_filtered_points(chart, figure, settings)),
     ]

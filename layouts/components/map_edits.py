@@ -73,7 +73,9 @@ def heading(analysis: AnyAnalysis) -> Component:
     return html.Div([html.Span(text), edit], className="map-title")
 
 
-def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:
+def legend(
+    chart: Map, figure: Figure, analysis: AnyAnalysis, zoom_and_save: Component
+) -> Component:
     entries, heading = [], []
     for trace in (x for x in figure["data"] if x.get("showlegend", True)):
         if trace["meta"].get("entry", {}).get("isHeading"):
@@ -100,6 +102,7 @@ def legend(chart: Map, figure: Figure, analysis: AnyAnalysis) -> Component:
                 **attributes(aria_label="Legend"),
             ),
             html.Div(tools, className="edit-tools"),
+            zoom_and_save,
             html.Div(className="selection-slot", disable_n_clicks=True),
         ],
         className="legend-row",

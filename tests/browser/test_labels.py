@@ -63,6 +63,7 @@ def test_the_map_fills_the_window_until_escape(explorer):
     assert plot.bounding_box()["width"] > 1300
     assert plot.bounding_box()["height"] > 660
     explorer.pick("green")
+    explorer.page.locator("#picked h3").click(trial=True)  # which nothing covers
     assert plot.locator("svg").first.bounding_box()["width"] > 1300
     explorer.page.keyboard.press("Escape")
     assert plot.bounding_box() == before

@@ -74,7 +74,6 @@ def test_two_maps_share_a_heading_and_a_map_in_a_tab_claims_no_other_s_method(ex
         assert part in words
     explorer.press("Close")
     explorer.press("Beside classical CA", "tab")
-    explorer.page.locator("#tab .map-area").first.hover()
     words = words_in(explorer.download(explorer.page.locator("#tab [data-image=svg]").first.click))
     assert "n = 17,670." in words
     assert "Taxicab" not in words
