@@ -12,7 +12,12 @@ from ca_core.chance.tails import TIE, holm, reciprocal, stack_sizes
 from ca_core.data.subset import pooled
 from ca_core.errors import InputError
 from ca_core.inference.draws import choose_samples
-from ca_core.inference.residuals import pearson_metric, two_way_residuals, two_way_shortfall
+from ca_core.inference.residuals import (
+    pearson_metric,
+    two_by_two_shortfall,
+    two_way_residuals,
+    two_way_shortfall,
+)
 from ca_core.inference.sample import Sample, sample_of
 from ca_core.inference.sampling import Sampling
 from ca_core.paired.matched import MatchedResult
@@ -192,7 +197,19 @@ def _by_sign_flips(
     samples = choose_samples(sample.cells.shape, None, 0.95)
 
     sides = [(side, pearson_metric(side)) for side in split(sample.counts)]
-    shortfalls = np.concatenate([two_way_shortfall(side, *metric) for side, metric in sides])
+    squares = (sample.groups**2).sum(axis=0).reshape(sample.cells.shape)
+
+    def shortfall(side: Array, metric: tuple[Array, Array], of_squares: Array) -> Array:
+        usual = two_way_shortfall(side, *metric)
+        if side.shape[-2:] != (2, 2):
+            return usual
+        # The part due to weights counts twice, as a few cases tend to lack the largest weights too.
+        of_weights = two_by_two_shortfall(side, of_squares) * reciprocal(usual)
+        return usual * np.maximum(of_weights, 1) ** 2
+
+    shortfalls = np.concatenate(
+        [shortfall(*x, own) for x, own in zip(sides, split(squares), strict=True)]
+    )
 
     def statistics(tables: Array) -> Array:
         pairs = zip(split(tables), sides, strict=True)

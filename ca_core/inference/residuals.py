@@ -47,6 +47,21 @@ def two_way_shortfall(
     return null * reciprocal(np.sum(counts * one_case[..., None] * lengths, axis=(-2, -1)))
 
 
+def two_by_two_shortfall(counts: Array, squares: Array) -> Array:
+    """For a stack of 2 × 2 tables. `squares` are the cells' sums of squared weights.
+
+    A cell whose cases weigh much, and that happens to be short of them, understates its noise.
+    """
+    weights = squares * reciprocal(counts)
+    weights = np.where(counts > 0, weights, weights.max(axis=(-2, -1), keepdims=True))
+    margins = counts.sum(axis=-1, keepdims=True) * counts.sum(axis=-2, keepdims=True)
+    expected = margins * reciprocal(counts.sum(axis=(-2, -1), keepdims=True))
+    # A case moves the residual in proportion to what is expected of the opposite cell.
+    lengths = weights * np.square(expected[..., ::-1, ::-1])
+    null, seen = ((x * lengths).sum(axis=(-2, -1)) for x in (expected, counts))
+    return null * reciprocal(seen)
+
+
 def flow_shortfall(counts: Array, squares: Array, i: Array, j: Array) -> float:
     """For the pairs (i, j) of a square table. `squares` are the cells' sums of squared weights.
 

@@ -9,7 +9,12 @@ from ca_core.chance.tails import holm
 from ca_core.inference import Sampling
 from ca_core.inference.paired_counts import beyond_totals, leans, net_gains, uneven_flows
 from ca_core.inference.sample import sample_of
-from ca_core.inference.wave_changes import profile_changes, total_changes, wave_pairs
+from ca_core.inference.wave_changes import (
+    clearest_cell_change,
+    profile_changes,
+    total_changes,
+    wave_pairs,
+)
 from ca_io import example
 
 MOBILITY = example("mobility")
@@ -89,3 +94,14 @@ def test_every_point_is_tested_between_every_two_waves():
     shares, adjusted = total_changes(sample, [0])
     assert shares == approx(totals.T / totals.sum(axis=1))
     assert adjusted.ravel() == approx(holm(np.array(plain)), rel=1e-6, abs=0)
+
+
+def test_a_cell_that_is_short_of_its_heavy_cases_is_no_change():
+    """Both waves have 60 in the first cell: 180 cases of ⅓, or 20 of 3, of which 9 were drawn."""
+    sizes, labels = np.array([[180, 400, 400], [9, 400, 400]]), [["a", "b"], ["x"], list("uvw")]
+    wave, cell = np.divmod(np.repeat(np.arange(6), sizes.ravel()), 3)
+    each = np.array([[1 / 3, 1, 1], [3, 1, 1]])
+    sampling = Sampling.cases(labels, [wave, 0 * wave, cell], each[wave, cell])
+    sample = sample_of(Table((sizes * each)[:, None], labels), sampling)
+    # Counts of 9 or fewer come up in 0.5% of samples, so two ways and three cells give 3%.
+    assert clearest_cell_change(sample) > 0.025

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from ca_core import InputError, Table
 from ca_io import example
 from ca_study.findings.verdict import Evidence
+from ca_study.methods.waves.change_evidence import ChangeEvidence
 from tests.study.findings.built import study
 
 EXAMPLES = {
@@ -71,6 +72,8 @@ def test_any_reading_is_well_formed_and_agrees_with_its_p_value(method, seed, me
     if analysis.findings.fact(Evidence):
         assert (p is None) == any(x.text.startswith("No tests") for x in analysis.notes)
     assert "not tested" not in first or p is None
+    if isinstance(change := analysis.findings.fact(Evidence), ChangeEvidence):
+        p = 1 - (1 - min(p, change.clearest_cell)) ** 2
     assert "noise" not in first or p >= 0.05
     claims = ("There is a ", "The flows are not", "“with” differs")
     assert not first.startswith(claims) or p < 0.05
