@@ -34,6 +34,9 @@ class Bases(Frozen):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        # As they come back from a file, so that a job's cache keys are those of the page.
+        for name in ("whole", "rounding"):
+            object.__setattr__(self, name, float(getattr(self, name)))
         shape = tuple(map(len, self.labels))
         if self.sizes.shape != shape or len(set(self.variables)) != len(shape):
             raise InputError("The bases need one size for each of their categories.")

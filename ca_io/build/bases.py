@@ -115,7 +115,7 @@ def with_bases_of_ticks(dataset: Dataset, read: Crosstab, lines: BaseLines) -> D
     if (lines.sizes < 0).any() or any(len({*x}) < len(x) for x in labels):
         return dataset
     bases, own = (
-        Bases(variables, labels, lines.sizes, 0.0, 0.0),
+        Bases(variables, labels, lines.sizes, 0, 0),
         table.variables.index(read.table.variables[way]),
     )
     cells, sizes = (np.moveaxis(x, own, 0) for x in (np.nan_to_num(table.counts), bases.of(table)))

@@ -152,3 +152,9 @@ def test_a_table_keeps_its_bases(tmp_path):
     grid().to_csv(path := tmp_path / "grid.csv")
     expected = analyse(opened(grid()).dataset).summary["p_value"]
     assert analyse(read_table(path).transpose()).summary["p_value"] == approx(expected)
+
+
+@pytest.mark.parametrize("waves", [1, 3])
+def test_a_job_that_reads_the_stored_study_has_the_same_cache_keys(waves):
+    study = opened(*[grid()] * waves)
+    assert study_file.decode(study_file.encode(study)).dataset.digest == study.dataset.digest
