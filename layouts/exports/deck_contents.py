@@ -1,16 +1,15 @@
 """What follows the map in a deck: the findings, and the table that they are about."""
 
-import re
 from collections.abc import Sequence
 
-from ca_io.notes import NoteKind, Piece, Rank, Target
+from ca_io.notes import Piece, Rank, Target
 from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Statement
 from ca_study.study import Study
 from layouts.exports.footnote import credit, footnote
 
-# A stored table keeps only the texts of its notes, so these are known by their words.
-_BEARS_ON_THE_FINDING = re.compile(r"\b(left out|chance)\b", re.IGNORECASE)
+# The reading options that decide how a file is parsed, and not what its numbers mean.
+_PARSING = {"encoding", "separator", "decimal", "sheet", "totals"}
 
 
 def findings_of(analysis: AnyAnalysis) -> list[Statement]:
@@ -41,10 +40,9 @@ def receipts_of(study: Study) -> list[str]:
     return [
         note.text
         for note in study.true_notes
-        if note.kind is NoteKind.READING
+        if _PARSING & note.undo.keys()
         and note.rank is not Rank.MISLEADING
         and not note.offers_for(Target.LEFT_OUT)
-        and not _BEARS_ON_THE_FINDING.search(note.text)
     ]
 
 

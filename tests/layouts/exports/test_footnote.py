@@ -113,7 +113,8 @@ def test_a_slide_says_what_was_left_out_but_not_how_the_file_was_read():
         "Left out as previews, tests or spam: 3 responses.",
     ]
     dataset, settings = example_dataset("hair_eye"), validate({})
-    study = Study("Mine", dataset, settings, tuple(map(reader_note, texts)))
+    notes = (reader_note(texts[0], "Read it as 2.5", {"decimal": ","}), reader_note(texts[1]))
+    study = Study("Mine", dataset, settings, notes)
     assert receipts_of(study) == texts[:1]
     assert [x.text for x in notes_of(study, run(dataset, settings)) if x.heading == "Data"] == [
         texts[1]
