@@ -112,11 +112,9 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
 def _undrawn(chart: Map, settings: Settings) -> Iterator[tuple[str, str]]:
     """The variable and label of each point that is hidden or filtered out."""
     for points in (x for x in chart.sets if not x.is_cloud):
-        gone = np.zeros(len(points.labels), bool) if points.hidden is None else points.hidden.copy()
-        if (contributions := chart.plane_contributions(points)) is not None:
-            gone |= contributions < settings.min_contribution
-        if points.cos2 is not None:
-            gone |= points.cos2 < settings.min_cos2
+        gone = chart.is_below(points, settings.min_contribution, settings.min_cos2)
+        if points.hidden is not None:
+            gone |= points.hidden
         yield from ((points.variable, points.labels[k]) for k in np.flatnonzero(gone))
 
 

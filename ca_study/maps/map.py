@@ -272,6 +272,15 @@ class Map:
         weights = np.array([*self.axis_weights, 0.0, 0.0][:2])
         return points.contributions @ weights / (weights.sum() or 1.0)
 
+    def is_below(self, points: PointSet, contribution: float, cos2: float) -> Array:
+        """Which points fall short of either floor, and so are filtered out."""
+        below = np.zeros(len(points.xy), bool)
+        if (contributions := self.plane_contributions(points)) is not None:
+            below |= contributions < contribution
+        if points.cos2 is not None:
+            below |= points.cos2 < cos2
+        return below
+
     def importance(self, points: PointSet) -> Array:
         """Which points to label, or to draw at all, when there is no room for every one."""
         shares = self.plane_contributions(points)

@@ -55,10 +55,7 @@ def _shown_labelled(chart: Map, settings: Settings, most: int) -> list[Array]:
     scores = []
     for points in chart.sets:
         score = chart.importance(points)
-        if (contributions := chart.plane_contributions(points)) is not None:
-            score[contributions < settings.min_contribution] = -1
-        if points.cos2 is not None:
-            score[points.cos2 < settings.min_cos2] = -1
+        score[chart.is_below(points, settings.min_contribution, settings.min_cos2)] = -1
         if points.hidden is not None:
             score[points.hidden] = -1
         scores.append(score)

@@ -14,7 +14,7 @@ from ca_study.prepare.tables import arranged
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.controls import button, change, entries, menu
-from layouts.page.question_list import Listed
+from layouts.page.question_list import Listed, questions_of
 
 _CELLS = {
     "weighted": "weighted",
@@ -84,7 +84,7 @@ def variables_button(listed: Listed) -> list[Any]:
     active = listed.roles[0]
     offered = data.questions if isinstance(data, Cases) else data.variables
     if listed.chooses_questions:
-        asked = _questions_of(data, active) if isinstance(data, Cases) else set(active)
+        asked = questions_of(data, active) if isinstance(data, Cases) else active
         caption, text, part = "Questions", f"{len(asked):,} of {len(offered):,}", "questions"
     elif len(data.variables) > 2:
         caption, text, part = "Crossed", " by ".join(map(listed.names.in_brief, active)), "open"
@@ -92,9 +92,3 @@ def variables_button(listed: Listed) -> list[Any]:
         return []
     words = [html.Small(caption), " ", html.Span(text)]
     return [button(words, {"drawer": part}, "choice", id="choose-variables", title=text)]
-
-
-def _questions_of(cases: Cases, variables: tuple[str, ...]) -> set[str]:
-    """The boxes of a tick-all question count as one."""
-    asked = {box: question.name for question in cases.ticks for box in question.variables}
-    return {asked.get(name, name) for name in variables}

@@ -118,16 +118,21 @@ def survey_questions(listed: Listed) -> list[Any]:
     found = _survey_entries(listed, cases, original)
     entries = _shortened(sorted(found, key=lambda entry: place.get(entry["name"], -1)))
     usual = usual_questions(cases, listed.settings)
-    asked = {box: question.name for question in cases.ticks for box in question.variables}
     about = {
         "questions": True,
         "recodes": True,
         "survey": listed.chooses_questions,
-        "usual": [*dict.fromkeys(asked.get(x, x) for x in usual)],
+        "usual": questions_of(cases, usual),
         "ownWeight": original.weights is not None and _own_weight(original),
         "cells": listed.prepared.cells,
     }
     return [_holder(entries, about), *_shortcuts(listed)]
+
+
+def questions_of(cases: Cases, variables: Sequence[str]) -> list[str]:
+    """In their order. The boxes of a tick-all question count as one."""
+    asked = {box: question.name for question in cases.ticks for box in question.variables}
+    return list(dict.fromkeys(asked.get(name, name) for name in variables))
 
 
 def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
