@@ -60,46 +60,4 @@ def dialogs(config: Config) -> list[Component]:
             html.Pre(id="snippet", tabIndex=0),
             copy("snippet"),
         ),
-        dialog(
-            "share",
-            "Link to this view",
-            html.Code(id="link"),
-            copy("link", button("Delete this link", {"unshare": 1}, "link own")),
-            html.P(
-                "The link shows the view as it was when you pressed Share. It has changed since.",
-                id="link-behind",
-                hidden=True,
-            ),
-            html.P(
-                "This address works only on this computer. To send the view elsewhere, export a "
-                "study file or a report.",
-                id="local-only",
-            ),
-            html.P(
-                "Anyone with the link can see the table and these settings. It lasts until you "
-                "delete it from this browser. Tables that are not shared expire "
-                f"{config.upload_hours:g} hours after their last use.",
-                className="hint",
-            ),
-            html.P(
-                "It holds counts only, and no respondent's row. "
-                "A very rare answer can still point to one person.",
-                id="without-cases",
-            ),
-            html.P(
-                "It holds every case: each respondent's answer to every question.", id="with-cases"
-            ),
-            html.Div(
-                [
-                    html.P(
-                        "To cross other questions, or to keep a weighted survey's tests and "
-                        "regions, a link must hold each respondent's answers to every question. "
-                        "People can be recognised from their answers.",
-                        className="hint",
-                    ),
-                    button("Make a link that holds every case", {"share": "cases"}),
-                ],
-                id="offer-cases",
-            ),
-        ),
     ]

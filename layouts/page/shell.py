@@ -19,6 +19,7 @@ from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
 from layouts.page.header import header
 from layouts.page.preview import screen
+from layouts.page.share_dialog import share_dialog
 from layouts.page.slots import Region, fold, slot
 
 # Sent once, as it would otherwise be repeated in every entry of the menus of variables.
@@ -35,6 +36,7 @@ def shell(config: Config) -> dash.html.Div:
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),
         html.Div([_drawer(), _main()], className="columns"),
         *dialogs(config),
+        share_dialog(),
         screen(),
         dcc.Download(id=DOWNLOAD),
         *(dcc.Store(id=channel) for channel in Channel),
