@@ -34,6 +34,6 @@ def __getattr__(name: str) -> Any:
 
 
 if __name__ == "__main__":
-    from ca_host.serving import serve
+    from ca_cli import main
 
-    serve(lambda: _dash_app().server, _config.host, _config.port)
+    raise SystemExit(main(["serve"]))

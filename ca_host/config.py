@@ -12,6 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from ca_core.errors import InputError
 
 MEGABYTE = 1024 * 1024
+DEFAULT_HOURS = 24
+NEVER = "never"
 _REQUEST_MB, _UPLOAD_MB = 140, 500
 
 
@@ -40,7 +42,7 @@ class Config(BaseModel):
     database_url: str | None = Field(default=None, repr=False)
     redis_url: str | None = Field(default=None, repr=False)
 
-    upload_hours: float = Field(default=24, gt=0)
+    upload_hours: float | None = Field(default=DEFAULT_HOURS, gt=0)  # None is never
     upload_storage_mb: float = Field(default=2048, gt=0)
     result_storage_mb: float = Field(default=1024, gt=0)
     share_storage_mb: float = Field(default=2048, gt=0)
@@ -72,6 +74,21 @@ class Config(BaseModel):
     def largest_upload_mb(self) -> float:
         """Files come in pieces, but whoever lowered the size of a request meant it for them too."""
         return self.upload_mb or (self.request_mb if self.request_mb < _REQUEST_MB else _UPLOAD_MB)
+
+    @property
+    def upload_lifetime_hours(self) -> float | None:
+        return self.upload_hours
+
+    def is_for_one_machine(self, host: str) -> bool:
+        """Whether, listening on `host`, it shows no sign of serving other machines."""
+        signs = (self.password, self.trusted_proxies, self.database_url, self.redis_url)
+        is_loopback = host in ("localhost", "::1") or host.startswith("127.")
+        return is_loopback and self.path_prefix == "/" and not any(signs)
+
+    @field_validator("upload_hours", mode="before")
+    @classmethod
+    def _or_never(cls, hours: object) -> object:
+        return None if hours == NEVER else hours
 
     @field_validator("data_dir")
     @classmethod

@@ -3,6 +3,7 @@
 import atexit
 import logging
 import os
+import shutil
 import sqlite3
 import threading
 import time
@@ -22,6 +23,10 @@ FILE_NAME = "ca-explorer.sqlite3"
 WAIT_SECONDS = 5
 # For what is not worth holding anyone up: a health check's write, or an early checkpoint.
 BRIEF_WAIT_SECONDS = 0.25
+_ERASING_TRIES = 8
+# Left free by uploads and results, as deleting needs room too. On a small disk it is a tenth.
+_SPARE_BYTES = 32 * 2**20
+_FULL = "The server's storage is full, so this was not saved. Tell whoever runs the server."
 
 _log = logging.getLogger("ca_explorer")
 _databases: weakref.WeakSet["Database"] = weakref.WeakSet()
@@ -37,6 +42,8 @@ class Database:
         self.engine = _sqlite_engine(config) if self._is_sqlite else _postgres_engine(config)
         self._opening = threading.Lock()
         self._address_salt: str | None = None
+        self._has_every_table = False
+        self._log_holds_deleted = False
         _databases.add(self)
 
     @property
@@ -73,12 +80,37 @@ class Database:
         A `brief` one raises `Busy` sooner.
         """
         with self.reading() as connection:
+            if not self._has_every_table:
+                self._create_tables(connection)
             self._begin(connection, lock, durable, BRIEF_WAIT_SECONDS if brief else WAIT_SECONDS)
             yield connection
             connection.commit()
-            if durable and self._is_sqlite:
-                with suppress(exc.DBAPIError):  # It is safe in the log, whatever happens here.
-                    _checkpoint(connection, BRIEF_WAIT_SECONDS)
+            if self._is_sqlite and (durable or self._log_holds_deleted):
+                self._empty_log(connection, BRIEF_WAIT_SECONDS if durable else 0)
+
+    def erase_deleted(self) -> None:
+        """Empty SQLite's log of deleted rows. If a reader is in the way, later writes do it."""
+        if not self._is_sqlite:
+            return
+        self._log_holds_deleted = True
+        with self.reading() as connection:
+            # Writers queue behind a checkpoint that waits, so each try is short.
+            for _ in range(_ERASING_TRIES):
+                if self._log_holds_deleted:
+                    self._empty_log(connection, BRIEF_WAIT_SECONDS)
+
+    def require_disk_room(self, connection: Connection, size: int) -> None:
+        """Refuse a row that would leave SQLite too little room to delete it again."""
+        if not self._is_sqlite:
+            return
+        disk = shutil.disk_usage(self._config.data_dir)
+        room = disk.free - min(_SPARE_BYTES, disk.total // 10)
+        if room >= 2 * size:  # once in the log, and once in the file
+            return
+        free_pages = connection.exec_driver_sql("PRAGMA freelist_count").scalar_one()
+        reusable = free_pages * connection.exec_driver_sql("PRAGMA page_size").scalar_one()
+        if disk.free < size or room + reusable < 2 * size:
+            raise StorageFull(_FULL)
 
     def close(self) -> None:
         """Drop the connections, leaving everything in SQLite's one file. Warns if it cannot."""
@@ -95,6 +127,11 @@ class Database:
         with _plain_errors():
             self._open()
         return schema.digest(f"{self._address_salt} {text}")
+
+    def _empty_log(self, connection: Connection, wait: float) -> None:
+        with suppress(exc.DBAPIError):  # It is safe in the log, whatever happens here.
+            if _checkpoint(connection, wait):
+                self._log_holds_deleted = False
 
     def _begin(self, connection: Connection, lock: str | None, durable: bool, wait: float) -> None:
         if self._is_sqlite:
@@ -121,6 +158,7 @@ class Database:
                     f"The database was written by a newer CA Explorer (format {version}; this one "
                     f"reads format {schema.VERSION}). Upgrade CA Explorer to open it."
                 )
+            self._has_every_table = inspect(connection).has_table(schema.holdings.name)
             self._address_salt = connection.scalar(select(schema.instance.c.address_salt))
 
     def _create_tables(self, connection: Connection) -> None:
@@ -130,6 +168,7 @@ class Database:
         if connection.scalar(select(schema.instance.c.schema_version)) is None:
             connection.execute(schema.instance.insert().values(schema.new_instance()))
         connection.commit()
+        self._has_every_table = True
 
 
 def _sqlite_engine(config: Config) -> Engine:
@@ -146,6 +185,7 @@ def _sqlite_engine(config: Config) -> Engine:
 
 def _set_up_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
     connection.execute("PRAGMA secure_delete = ON")
+    connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA journal_size_limit = 16777216")
     # Switching a new file to WAL ignores the busy timeout when processes race to do it.
     deadline = time.monotonic() + WAIT_SECONDS
@@ -212,9 +252,7 @@ def _plain_errors() -> Iterator[None]:
 def _explain(code: str) -> HostError:
     # SQLite reports a file-size limit or a user's disk quota as a failed write.
     if code in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE", "53100"):
-        return StorageFull(
-            "The server's storage is full, so this was not saved. Tell whoever runs the server."
-        )
+        return StorageFull(_FULL)
     # 55P03 and 53300 are PostgreSQL's lock timeout and "too many connections".
     if code.startswith("SQLITE_BUSY") or code in ("55P03", "53300", "TimeoutError"):
         return Busy("The server is busy. Try again in a moment.")

@@ -1,5 +1,6 @@
 """The database's tables, and how values are encoded in them. Times are Unix seconds."""
 
+import base64
 import hashlib
 import secrets
 import zlib
@@ -8,6 +9,7 @@ from sqlalchemy import (
     BigInteger,
     Column,
     Double,
+    ForeignKey,
     Index,
     Integer,
     LargeBinary,
@@ -43,6 +45,23 @@ scratch = Table(
 # Results share that table with uploads. Their hashes start with this, which no hex digest does.
 _RESULT_MARK = "r"
 IS_RESULT = scratch.c.key_hash.startswith(_RESULT_MARK)
+# So do the empty rows that say what was deleted.
+_DELETION_MARK = "x"
+IS_UPLOAD = ~IS_RESULT & ~scratch.c.key_hash.startswith(_DELETION_MARK)
+
+# Older releases ignore this table, so it needs no new version.
+holdings = Table(
+    "holdings",
+    metadata,
+    Column("owner_hash", String(64), primary_key=True),
+    Column(
+        "key_hash",
+        String(64),
+        ForeignKey(scratch.c.key_hash, ondelete="CASCADE", onupdate="CASCADE"),
+        primary_key=True,
+        index=True,
+    ),
+)
 
 links = Table(
     "links",
@@ -95,6 +114,21 @@ def digest(secret: str) -> str:
 
 def result_digest(key: str) -> str:
     return _RESULT_MARK + digest(key)[1:]
+
+
+def is_result_digest(key_hash: str) -> bool:
+    return key_hash.startswith(_RESULT_MARK)
+
+
+def deletion_digest(key_hash: str) -> str:
+    """The key of the row that says that the entry or link with this digest was deleted."""
+    return _DELETION_MARK + key_hash[1:]
+
+
+def link_id_of(delete_token: str) -> str:
+    """A one-way function, so that a request can be repeated and the id reveals no token."""
+    bits = bytes.fromhex(digest(f"link of {delete_token}"))[:18]
+    return base64.urlsafe_b64encode(bits).decode()
 
 
 def pack(data: bytes) -> bytes:

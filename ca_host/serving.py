@@ -16,7 +16,7 @@ from wsgiref.types import WSGIApplication
 from threadpoolctl import threadpool_limits
 from werkzeug.serving import make_server
 
-from ca_host.config import Config
+from ca_host.config import NEVER, Config, variable_name
 from ca_host.store import Store
 
 BLAS_VARIABLES = (
@@ -58,8 +58,13 @@ def gunicorn_settings(config: Config) -> dict[str, Any]:
 
 
 def serve(load_app: Callable[[], WSGIApplication], host: str, port: int) -> None:
-    """Serve until interrupted. Exits with 2 if the address cannot be used."""
+    """Serve until interrupted. Exits with 2 if the address cannot be used.
+
+    `load_app` must read the settings afresh.
+    """
     config = Config.from_environment()
+    if config.is_for_one_machine(host) and "upload_hours" not in config.model_fields_set:
+        os.environ[variable_name("upload_hours")] = NEVER  # which the app then reads
     listener = _listen(host, port)
     address = _address(host, listener.getsockname()[1])
     cap_blas_threads()

@@ -13,7 +13,17 @@ from ca_host.guards import protect
 from ca_host.store import Store
 from ca_host.task_queue import TaskQueue
 from ca_study.storage.repository import Repository
-from callbacks import exporting, helping, jobs, loading, publishing, sharing, uploading, viewing
+from callbacks import (
+    deleting,
+    exporting,
+    helping,
+    jobs,
+    loading,
+    publishing,
+    sharing,
+    uploading,
+    viewing,
+)
 from layouts.components.identity import fingerprint
 from layouts.exports.modules import linked
 from layouts.exports.report import ASSETS, MODULES
@@ -87,6 +97,7 @@ def make_app(
     publishing.register(dash_app, repository)
     helping.register(dash_app, config)
     sharing.register(dash_app, repository, config)
+    deleting.register(dash_app, repository)
     jobs.register(dash_app, store, run_job, queue)
     protect(dash_app.server, config, store, dash_app.csp_hashes, queue)
     return dash_app

@@ -1,4 +1,4 @@
-"""Makes, opens and deletes links, and deletes uploads."""
+"""Makes, opens and deletes links."""
 
 from contextlib import suppress
 from typing import Any
@@ -16,8 +16,6 @@ from ca_study.storage.repository import Repository
 from callbacks.updates import hand_over
 from layouts.page.channels import Channel
 from layouts.page.missing_link import missing_link_page
-
-_MOST_DROPPED = 200
 
 
 def register(app: Dash, repository: Repository, config: Config) -> None:
@@ -44,11 +42,6 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
             return {"error": str(error)}
         made = {"link": link.link_id, "token": link.delete_token, "cases": with_cases}
         return made | {"study": opened.for_page(), "name": opened.study.name}
-
-    @app.callback(Input(Channel.DROP_REQUEST, "data"), prevent_initial_call=True)
-    def drop(request: dict[str, Any]) -> None:
-        for reference in list(request.get("tables") or ())[:_MOST_DROPPED]:
-            repository.drop(str(reference))
 
     hand_over(app, "sharing.replied", Input(Channel.SHARED, "data"))
 

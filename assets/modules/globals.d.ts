@@ -11,7 +11,9 @@ interface Study {
 interface CaExplorer {
   actions: Record<string, (argument: any) => void>;
   act(action: Action): void;
-  alert(message: string): void;
+  alert(message: string, offers?: [string, Action][], kind?: string): void;
+  deleteUploads(references: string[]): Promise<boolean>;
+  uploadsDeleted(reply: { error?: string; notice?: string }): void;
   send(store: string, data: object): void;
   study: {
     accepted(): Study;

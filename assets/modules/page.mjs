@@ -1,4 +1,5 @@
 // The page's modules, one import a line. They run after the older scripts and after plot.mjs.
+import "./page/deleting.mjs";
 import "./page/frame.mjs";
 import "./page/reading.mjs";
 import "./page/glide.mjs";

@@ -6,6 +6,7 @@ and `piece KEY 0` and so on. All are held among the results until the file is ke
 
 import math
 from collections.abc import Iterator
+from typing import Literal
 
 from ca_core import InputError
 from ca_host.schema import new_secret
@@ -15,6 +16,10 @@ from ca_io.formats.content import PIECE_BYTES, Content, Streamed
 
 class Gone(InputError):
     """The table or the file that a page refers to is no longer kept."""
+
+    def __init__(self, message: str, cause: Literal["expired", "deleted"] = "expired") -> None:
+        super().__init__(message)
+        self.cause = cause
 
 
 class Files:
@@ -43,12 +48,12 @@ class Files:
         if (data := self._entry(f"file {key}")) is not None:
             return data
         if not (size := self._entry(f"pieces {key}")) or not self.has(key):
-            raise _expired()
+            raise self._gone(key)
 
         def pieces() -> Iterator[bytes]:
             for name in _piece_names(key, int(size)):
                 if not (piece := self._entry(name)):
-                    raise _expired()
+                    raise self._gone(key)
                 yield piece
 
         return Streamed(key, int(size), pieces)
@@ -63,6 +68,11 @@ class Files:
             return [*_piece_names(key, int(size)), f"pieces {key}"]
         return [f"file {key}"]
 
+    def _gone(self, key: str) -> Gone:
+        if any(self._store.was_deleted(f"{kind} {key}") for kind in ("file", "pieces")):
+            return Gone("The original file was deleted with its study.", "deleted")
+        return Gone("The original file has expired, or found no room. Please load it again.")
+
     def _entry(self, name: str) -> bytes | None:
         data = self._store.get_scratch(name)
         return self._store.get_result(name) if data is None else data
@@ -76,7 +86,3 @@ def _require_whole(piece: bytes, size: int, index: int) -> None:
     left = size - index * PIECE_BYTES
     if len(piece) != min(left, PIECE_BYTES) or (index and not piece):
         raise InputError("The file did not arrive whole. Please try again.")
-
-
-def _expired() -> Gone:
-    return Gone("The original file has expired, or found no room. Please load it again.")

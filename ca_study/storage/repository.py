@@ -59,11 +59,13 @@ class Repository:
             origin = Origin(summary="From a shared link. Your changes do not alter the original.")
             return known or self.cache.put(reference, StoredStudy(study_file.decode(data), origin))
         if known and self.store.touch_scratch(f"table {key}"):
-            return known
+            return self._with_files_renewed(reference, known)
         if data := self.store.get_scratch(f"table {key}"):
-            return self.cache.put(reference, upload_codec.decode(data))
+            known = self.cache.put(reference, upload_codec.decode(data))
+            return self._with_files_renewed(reference, known)
         if data := self.store.get_result(f"table {key}"):
             return replace(upload_codec.decode(data), held=True)
+        self._require_not_deleted(key)
         raise Gone("Your table went unused for too long and has expired. Please load it again.")
 
     def save(self, source: StoredStudy, files: Sequence[str] = ()) -> str:
@@ -80,19 +82,24 @@ class Repository:
         return f"upload:{key}"
 
     def confirm(self, reference: str, source: StoredStudy) -> None:
-        """Keep a table that was only held."""
+        """Keep a table under a reference that it has already, unless that was deleted."""
         key = reference.partition(":")[2]
+        self._require_not_deleted(key)
         self._save(key, replace(source, held=False), source.origin.files)
         self._release(f"table {key}")
 
-    def drop(self, reference: str) -> None:
-        """Delete an upload and its raw files."""
+    def drop(self, reference: str) -> bool:
+        """Delete an upload, all that was computed from it, and the raw files that no other needs.
+
+        False if a full disk keeps its bytes for now.
+        """
         kind, _, key = reference.partition(":")
-        if kind == "upload" and (data := self.store.get_scratch(f"table {key}")):
-            for file in Origin.model_validate_json(data[: data.index(b"\n")]).files:
-                for name in self.files.entries(file):
-                    self.store.drop_scratch(name)
-            self.store.drop_scratch(f"table {key}")
+        if kind != "upload":
+            return True
+        name = f"table {key}"
+        data = self.store.get_scratch(name) or self.store.get_result(name)
+        files = Origin.model_validate_json(data[: data.index(b"\n")]).files if data else []
+        return self.store.delete_upload(name, self._entries(files))
 
     def begin_file(self, size: int, first: bytes) -> str:
         """Hold a file's first piece, and return the key under which `files` takes the rest."""
@@ -110,7 +117,7 @@ class Repository:
     def release_files(self, keys: Iterable[str]) -> None:
         """Give back the room of those that are only held."""
         with suppress(HostError):
-            for name in [name for key in keys for name in self.files.entries(key)]:
+            for name in self._entries(keys):
                 self._release(name)
 
     def share(self, reference: str, settings: Settings, *, with_cases: bool = False) -> Share:
@@ -130,11 +137,13 @@ class Repository:
 
     def _save(self, key: str, source: StoredStudy, files: Sequence[str]) -> str:
         added = []
+        names = self._entries(files)
         try:
-            for name in [name for file in files for name in self.files.entries(file)]:
+            self.store.require_possible_upload(names)
+            for name in names:
                 if self.store.keep_result(name):
                     added.append(name)
-            self.store.put_scratch(upload_codec.encode(source), f"table {key}")
+            self.store.put_scratch(upload_codec.encode(source), f"table {key}", holds=names)
         except StorageFull:
             self.release_files(files)
             for name in added:
@@ -142,6 +151,22 @@ class Repository:
             raise
         self.cache.put(f"upload:{key}", source)
         return f"upload:{key}"
+
+    def _entries(self, files: Iterable[str]) -> list[str]:
+        return [name for file in files for name in self.files.entries(file)]
+
+    def _require_not_deleted(self, key: str) -> None:
+        if self.store.was_deleted(f"table {key}"):
+            raise Gone("This study was deleted, perhaps in another tab.", "deleted")
+
+    def _with_files_renewed(self, reference: str, source: StoredStudy) -> StoredStudy:
+        """A table in use keeps its raw files. They are renewed now and then, as some are large."""
+        now, renewed = self._clock(), self.cache.get(f"renewed {reference}")
+        if renewed is None or now - renewed > self.store.renewal_seconds:
+            self.cache.put(f"renewed {reference}", now)
+            for file in source.origin.files:
+                self.files.has(file)
+        return source
 
     def _release_later(self, names: Sequence[str], seconds: float) -> None:
         self._release_overdue()

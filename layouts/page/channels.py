@@ -17,6 +17,7 @@ class Channel(StrEnum):
     PREVIEW_REQUEST = "preview-request"
     PREVIEWED = "previewed"
     DROP_REQUEST = "drop-request"
+    DROPPED = "dropped"
     EXPORT_REQUEST = "export-request"
     EXPORTED = "exported"
     SNIPPET = "snippet-text"

@@ -24,11 +24,15 @@ def _recent(config: Config) -> Component:
         "This browser's studies and links",
         html.H3("Recent studies"),
         html.Ul(
-            id="recent-studies", className="recent", **attributes(data_hours=config.upload_hours)
+            id="recent-studies",
+            className="recent",
+            **attributes(data_hours=config.upload_hours or "Infinity"),
         ),
         html.P(
             f"An upload expires {config.upload_hours:g} hours after its last use, and deleting it "
-            "removes it from the server at once. To keep one, share it or export a study file.",
+            "removes it from the server at once. To keep one, share it or export a study file."
+            if config.upload_hours
+            else "A study lasts until you delete it.",
             className="hint",
         ),
         html.H3("Links"),

@@ -103,7 +103,7 @@ def test_a_link_on_show_is_deleted_with_storage_full_and_its_view_stays():
     with served(workers=1, upload_storage_mb=0.0001) as server:
         visitor = Visitor(server.url)
         table = (DATA / "files" / "cases.csv").read_bytes()
-        assert "is full" in visitor.upload("t.csv", table)["loaded"]["error"]
+        assert "too large to store" in visitor.upload("t.csv", table)["loaded"]["error"]
         made = visitor.share({"table": "example:brands"})
         request = {"link": made["link"], "token": made["token"]}
         request["study"] = {"table": f"link:{made['link']}"}
