@@ -20,6 +20,8 @@ from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import load_bytes
 from ca_io.notes import Offer, Target
 from ca_study.analysis import AnyAnalysis
+from ca_study.choices.changes import with_settings
+from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.loading import File, FileError, Loaded, load, with_annotations
 from ca_study.intake.purpose import annotations_among
 from ca_study.intake.stacking import require_wave_count
@@ -136,7 +138,10 @@ def _analyse(options: argparse.Namespace) -> None:
         given |= {"crossed": crossed, "variables": crossed}
     elif options.variables and not loaded.parsed:
         given["variables"] = options.variables
-    settings = validate(changed(loaded.study.settings) | given)
+    scheduler = Scheduler()
+    settings, cleared = with_settings(loaded.study.dataset, loaded.study.settings, given, scheduler)
+    if cleared:
+        _say(f"Note: {cleared}")
     if loaded.parsed and not options.variables:
         suited = method.suited_settings(loaded.study.dataset, settings)
         settings = validate(changed(settings) | suited)
@@ -147,7 +152,7 @@ def _analyse(options: argparse.Namespace) -> None:
     for note in (*doubts, *crossing_last(study.true_notes)):
         _say(f"Note: {note.text}{hints(with_left_out(note, settings).offers)}")
     # After the file's notes, which can hold the way past a refusal.
-    analysis = with_unused_noted(run(study.dataset, settings), given)
+    analysis = with_unused_noted(run(study.dataset, settings, scheduler), given)
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
     if write is documents.as_json:

@@ -31,6 +31,7 @@ class SettingKeywords(TypedDict, total=False):
     dimension: int
     dissimilarity: Literal["power", "log", "absolute"]
     distances: bool
+    dropped: Mapping[str, Sequence[str]]
     effective_n: float | None
     emphasised: Sequence[str]
     equal_totals: bool
@@ -96,6 +97,7 @@ class SettingKeywords(TypedDict, total=False):
     search: Literal["auto", "exact", "criss-cross"]
     segment_axes: int | None
     segments: Literal["auto", "auto-from-3"] | int | None
+    segments_of: Mapping[str, Any] | None
     selected: Sequence[str]
     shape_by: str | None
     shared_only: bool

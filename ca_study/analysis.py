@@ -38,6 +38,7 @@ class Analysis(Generic[P_co, R_co]):
     findings: Findings
     presentation: Presentation
     user_table: UserTable | None
+    cleared: str = ""  # says which choices for segments are no longer in `settings`
 
     @property
     def dataset(self) -> Dataset:

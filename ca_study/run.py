@@ -1,15 +1,18 @@
 """Runs a study step by step: the one way in for the page, the command line and Python callers."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+from ca_core import InputError
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_io.notes import Note, Rank
 from ca_study.analysis import Analysis, AnyAnalysis, view_key
-from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.choices.segments import Renumbered, renumbered, segment_variable
+from ca_study.compute.scheduler import Scheduler, Waiting, digest_of
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import summary_table
 from ca_study.findings.short_reading import MainFinding, main_finding
@@ -24,13 +27,13 @@ from ca_study.maps.reading import with_noise_marked
 from ca_study.maps.view import View
 from ca_study.messages import Part
 from ca_study.methods import method_of
-from ca_study.methods.base import Inference, Method
+from ca_study.methods.base import Found, Inference, Method
 from ca_study.names.titles import fitted_title
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.scope import scopes, within
 from ca_study.presentation import Presentation, present
-from ca_study.settings import USES, Settings, changed
+from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.look import MAIN_TITLE
 from ca_study.settings.steps import Step
 from ca_study.user_table.measures import measure_tables
@@ -47,8 +50,28 @@ _INFERENCE_SETTINGS = {
 def run(
     data: AnyTable | Dataset, settings: Settings, scheduler: Scheduler | None = None
 ) -> Analysis[Any, Any]:
-    dataset, method, scheduler = Dataset.of(data), method_of(settings), scheduler or Scheduler()
+    method, scheduler = method_of(settings), scheduler or Scheduler()
+    found = find(Dataset.of(data), settings, scheduler)
+    fit, findings, cleared = found.fit, found.findings, ""
+    if settings.segments_of is not None and method.has_segments(findings):
+        followed = follow_segments(found.original, settings.segments_of, found, scheduler)
+        settings, cleared = followed.settings, followed.notice
 
+    mapping = _with_declared_inference(method, settings).up_to(Step.MAPS)
+    views = {}
+    for name, view in method.draw(fit, findings, mapping, scheduler).items():
+        view = with_negligible_marked(with_noise_marked(view, findings, mapping))
+        view = moon_view(view, mapping)
+        views[name] = annotated_view(view, fit.prepared.dataset, mapping, scheduler)
+    shown = settings.up_to(Step.PRESENTATION)
+    user_table = method.user_table(fit, findings, shown, scheduler)
+    presentation = _present(method, fit, findings, views, user_table, shown)
+    return Analysis(method, settings, scheduler, fit, findings, presentation, user_table, cleared)
+
+
+def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[Any, Any]:
+    """The steps as far as the findings."""
+    method = method_of(settings)
     given = changed(settings)
 
     def key_of(step: Step) -> str:
@@ -71,18 +94,22 @@ def run(
     if settings.regions and not allowed.regions:
         findings += Findings(notes=(Note(method.without_regions, rank=Rank.DETAIL),))
     tables = _cached(findings.tables, digest_of(key_of(Step.FINDINGS), fit.digest), scheduler)
-    findings = replace(findings, tables=tables)
+    return Found(dataset, settings, fit, replace(findings, tables=tables))
 
-    mapping = allowed.up_to(Step.MAPS)
-    views = {}
-    for name, view in method.draw(fit, findings, mapping, scheduler).items():
-        view = with_negligible_marked(with_noise_marked(view, findings, mapping))
-        view = moon_view(view, mapping)
-        views[name] = annotated_view(view, prepared.dataset, mapping, scheduler)
-    shown = settings.up_to(Step.PRESENTATION)
-    user_table = method.user_table(fit, findings, shown, scheduler)
-    presentation = _present(method, fit, findings, views, user_table, shown)
-    return Analysis(method, settings, scheduler, fit, findings, presentation, user_table)
+
+def follow_segments(
+    dataset: Dataset, made_by: Mapping[str, Any], present: Found[Any, Any], scheduler: Scheduler
+) -> Renumbered:
+    """The present settings, which still name the segments that `made_by` gave for `dataset`."""
+    method, successors = method_of(present.settings), {}
+    with suppress(InputError):  # then there were no segments
+        pending = len(scheduler.pending)
+        earlier = find(dataset, validate({**made_by, "method": method.key}), scheduler)
+        if method.has_segments(earlier.findings):
+            successors = dict(method.segment_successors(earlier, present, scheduler))
+        elif len(scheduler.pending) > pending:
+            raise Waiting
+    return renumbered(segment_variable(dataset), present.settings, successors)
 
 
 def _with_declared_inference(method: Method[Any, Any], settings: Settings) -> Settings:
@@ -213,4 +240,5 @@ def all_notes(analysis: AnyAnalysis) -> list[Note]:
     """The notes, led by the reason why a map is missing where one is."""
     reasons = [] if analysis.maps else [Note(analysis.presentation.headline[0].text)]
     empty = [Note(chart.caption) for chart in analysis.maps if not chart.axis_titles]
-    return [*reasons, *empty, *analysis.notes]
+    cleared = [Note(analysis.cleared)] if analysis.cleared else []
+    return [*cleared, *reasons, *empty, *analysis.notes]

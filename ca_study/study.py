@@ -64,6 +64,7 @@ class Study:
         analyse = partial(run, self.dataset, self.settings, scheduler)
         data = prepared_dataset(self.dataset, self.settings, scheduler)
         dataset, settings, said = self.method.shared(self.dataset, data, self.settings, analyse)
+        settings = settings.model_copy(update={"segments_of": None})  # it can name filters
         names = Names({**data.names, **self.settings.names})
         warnings, notes = [], []
         for note in said:

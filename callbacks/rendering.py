@@ -31,6 +31,8 @@ def page_contents(opened: Opened, scheduler: Scheduler) -> tuple[Contents, dict[
     try:
         analysis = run(opened.study.dataset, opened.settings, scheduler)
         contents = regions.analysed(opened.source, analysis)
+        facts["study"] = opened._replace(settings=analysis.settings).for_page()
+        facts["cleared"] = analysis.cleared
         facts["path"] = regions.path_key(analysis)
     except Misfit as need:
         contents = regions.misfit(opened.source, opened.settings, str(need), scheduler, need.offers)
@@ -53,6 +55,7 @@ def _facts(opened: Opened) -> dict[str, Any]:
         "name": opened.study.name,
         "method": method_of(opened.settings).name,
         "cases": opened.study.has_cases,
+        "cleared": "",
         "waiting": False,
         "path": None,
         "pending": None,

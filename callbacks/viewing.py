@@ -9,7 +9,9 @@ from dash import Dash, Input, Output, State, no_update
 from ca_core import InputError
 from ca_host.errors import HostError
 from ca_host.logs import log_failure
+from ca_study.choices.changes import follow_change
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
 from callbacks import tasks
@@ -38,6 +40,7 @@ def register(app: Dash, repository: Repository) -> None:
     def show(request: dict[str, Any], shown: dict[str, Any] | None) -> list[Any]:
         wanted, fallback = request.get("study") or FIRST_STUDY, request.get("fallback")
         alert = _notice(request)
+        wanted, cleared = _followed(repository, wanted, request.get("since"))
         reply: dict[str, Any] = {"serial": request.get("serial")}
         # A refused study gives way to the last accepted one. Only an empty page takes the example.
         for study in (wanted, fallback or FIRST_STUDY):
@@ -55,6 +58,10 @@ def register(app: Dash, repository: Repository) -> None:
             else:
                 if study is wanted and opened.reference != wanted["table"]:
                     alert = regions.alert(_FROM_LINK, kind="notice")
+                elif study is wanted and (said := f"{cleared} {facts['cleared']}".strip()):
+                    alert = regions.alert(
+                        said, button("Undo this change", {"undo": 1}), kind="notice"
+                    )
                 reply |= facts | {"refused": study is not wanted}
                 return [reply, marks, alert, *sent]
         return [reply, no_update, alert, *[no_update] * len(Region)]
@@ -74,6 +81,18 @@ def register(app: Dash, repository: Repository) -> None:
     )
     hand_over(app, "study.receive", Input(Channel.REPLY, "data"))
     hand_over(app, "jobs.pathReplied", Input(Channel.PATH, "data"))
+
+
+def _followed(repository: Repository, wanted: Any, since: Any) -> tuple[Any, str]:
+    """The study with its other choices taken through the user's change, and what was cleared."""
+    if isinstance(since, dict):
+        with suppress(InputError):  # opening it again will say what is wrong
+            opened = open_study(repository, wanted)
+            if opened.reference == wanted["table"]:
+                dataset = opened.source.study.dataset
+                settings, notice = follow_change(dataset, validate(since), opened.settings)
+                return wanted | {"settings": changed(settings)}, notice
+    return wanted, ""
 
 
 def _notice(request: Mapping[str, Any]) -> Any:

@@ -5,6 +5,7 @@
   let accepted = null;
   let drawn = null; // the last one accepted that was not waiting for a job, which may yet refuse it
   let wanted = null;
+  let since; // the settings that the changes in `wanted` were made to
   let serial = 0;
   let asked = {}; // what the page knows of its last request, handed on with the reply
 
@@ -32,6 +33,7 @@
   // `cause` stays on the page; the rest, such as a notice, goes to the server.
   function requestFor(study, { cause, ...extra } = {}) {
     wanted = study;
+    since = extra.since ?? study?.settings;
     asked = { cause, drag: ca.history.drag() };
     document.body.dataset.busy = true;
     serial += 1;
@@ -42,13 +44,14 @@
   const setting = (name, otherwise) => wanted?.settings?.[name] ?? otherwise;
 
   function change(settings) {
-    if (wanted?.settings) open({ ...wanted, settings: { ...wanted.settings, ...settings } });
+    if (wanted?.settings)
+      open({ ...wanted, settings: { ...wanted.settings, ...settings } }, { since });
   }
 
   // Asks again after a job. It is no change of the user's, so what the page was saying stays.
   function refresh() {
     const cause = document.body.dataset.busy === "true" ? asked.cause : "refresh";
-    open(wanted, { cause, keepAlert: true });
+    open(wanted, { cause, since, keepAlert: true });
   }
 
   function start() {
@@ -62,6 +65,7 @@
     const before = accepted;
     accepted = reply.study ?? accepted;
     wanted = accepted;
+    since = accepted?.settings;
     document.body.dataset.busy = false;
     if (reply.study) {
       if (!reply.waiting) drawn = accepted;

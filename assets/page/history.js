@@ -41,7 +41,8 @@
   function record({ study, cause, refused, drag: madeBy }) {
     if (cause === "step" && !refused) at = aim;
     else if (cause === "step") forget((step) => step === steps[aim] && aim !== at);
-    else if (!isSameWork(steps[at], study) && !(madeBy && madeBy === lastDrag)) {
+    // A job's result can renumber the segments' names, which is no step of the user's.
+    else if (cause !== "refresh" && !isSameWork(steps[at], study) && !(madeBy && madeBy === lastDrag)) {
       steps = [...steps.slice(0, at + 1).slice(1 - MOST_STEPS), study];
       at = steps.length - 1;
       lastDrag = madeBy;

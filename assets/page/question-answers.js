@@ -44,7 +44,7 @@
 
   // Each is a button's text, its longer name, and what it does. Only those that apply are given.
   function actionsOn(list, entry, chosen) {
-    const { labelsOf, listed, merge, move, split, textOf, without, withValue } = ca.questionChanges;
+    const { labelsOf, drop, keepOnly, listed, merge, move, split, textOf } = ca.questionChanges;
     const { change } = ca.study;
     const answers = entry.answers.filter(({ label }) => chosen.has(label));
     const labels = labelsOf(answers);
@@ -62,17 +62,13 @@
     const offer = (applies, ...action) => applies && actions.push(action);
     const some = answers.length > 0;
     const arePassive = answers.every(({ passive }) => passive);
-    const stillIn = () => [
-      ...labelsOf(entry.answers.filter(({ dropped }) => !dropped)),
-      ...(entry.dropsBlanks ? [] : [BLANK]),
-    ];
 
     offer(list.recodes && answers.length > 1, "Merge", "Merge", () => {
-      const merged = merge(list, entry, answers);
+      const merged = merge(entry, answers);
       finish(merged.change, merged.label);
     });
     offer(answers.length === 1 && answers[0].members, "Split", "Split again", () =>
-      finish(split(list, entry, answers[0])),
+      finish(split(entry, answers[0])),
     );
     offer(some && answers.length <= 8, "Rename", "Rename", ({ currentTarget }) =>
       rename(currentTarget, "Rename", named),
@@ -91,12 +87,13 @@
     );
     if (!list.questions || !list.recodes || !chosen.size) return actions;
     offer(true, "Keep only", "Keep only the cases with these answers", () =>
-      finish(withValue("filters", entry, [...chosen])),
+      finish(keepOnly(entry, [...chosen])),
     );
-    const rest = without(stillIn(), [...chosen]);
-    const canDrop = entry.answers.length === entry.count && rest.length && !entry.tickAll;
-    offer(canDrop, "Drop", "Drop the cases with these answers", () =>
-      finish(withValue("filters", entry, rest)),
+    const leavesSome =
+      entry.answers.length < entry.count ||
+      entry.answers.some(({ label, dropped }) => !dropped && !chosen.has(label));
+    offer(leavesSome && !entry.tickAll, "Drop", "Drop the cases with these answers", () =>
+      finish(drop(entry, [...chosen])),
     );
     return actions;
   }

@@ -1,9 +1,6 @@
 // Turns what is done to a question into settings. Each function gives one change of the study.
-// Settings name answers by label, so whatever changes the labels must change those settings too.
+// The server takes the other settings through any change of labels.
 ((ca) => {
-  // A merged answer is set aside only if all its parts were.
-  const SETTING_ASIDE = ["left_out", "supplementary"];
-  const PAIR = " × ";
   const MOST_JOINED = 3;
   const LONGEST_LABEL = 200;
 
@@ -25,38 +22,6 @@
     return { [setting]: Object.fromEntries(all) };
   }
 
-  // Clears the settings that single out one of these categories.
-  function unpicked(entry, labels) {
-    const change = { selected: [] };
-    const keys = labels.map((label) => `${entry.name}: ${label}`);
-    for (const name of ["level", "levels", "held_at", "focus", "on_right"]) {
-      const values = [ca.study.setting(name, [])].flat();
-      if (values.some((value) => labels.includes(value) || keys.includes(value)))
-        change[name] = null;
-    }
-    return change;
-  }
-
-  // The labels `old` give way to `fresh`, in every setting that lists some. With no `fresh`, for a
-  // tick-all question's boxes, or for a combination with another variable, the whole list goes.
-  function relabelled(list, entry, old, fresh) {
-    const change = unpicked(entry, old);
-    const names = [entry.name, entry.twin];
-    for (const setting of list.labelLists) {
-      const lists = [...ca.edits.entriesOf(setting)].map(([name, labels]) => {
-        if (entry.boxes?.includes(name)) return [name, []];
-        if (!names.includes(name))
-          return [name, name.split(PAIR).some((part) => names.includes(part)) ? [] : labels];
-        if (!fresh) return [name, []];
-        const needsAll = SETTING_ASIDE.includes(setting);
-        const put = !needsAll || old.every((label) => labels.includes(label)) ? fresh : [];
-        return [name, [...new Set(labels.flatMap((one) => (old.includes(one) ? put : [one])))]];
-      });
-      change[setting] = Object.fromEntries(lists.filter(([, labels]) => labels.length));
-    }
-    return change;
-  }
-
   function mergedLabel(entry, answers) {
     const texts = answers.map(textOf);
     if (texts.length > MOST_JOINED) texts.splice(2, Infinity, `${texts.length - 2} more`);
@@ -65,7 +30,7 @@
     return label;
   }
 
-  function merge(list, entry, answers) {
+  function merge(entry, answers) {
     const groups = new Map(Object.entries(entryOf("merged", entry.name) ?? {}));
     const label = mergedLabel(entry, answers);
     for (const answer of answers) groups.delete(answer.label);
@@ -74,15 +39,12 @@
       answers.flatMap((answer) => answer.members ?? [answer.label]),
     );
     const merged = withValue("merged", entry, Object.fromEntries(groups));
-    return { label, change: { ...relabelled(list, entry, labelsOf(answers), [label]), ...merged } };
+    return { label, change: { ...merged, selected: [] } };
   }
 
-  function split(list, entry, { label, members }) {
+  function split(entry, { label }) {
     const groups = Object.entries(entryOf("merged", entry.name)).filter(([key]) => key !== label);
-    return {
-      ...relabelled(list, entry, [label], members),
-      ...withValue("merged", entry, Object.fromEntries(groups)),
-    };
+    return { ...withValue("merged", entry, Object.fromEntries(groups)), selected: [] };
   }
 
   // Each chosen answer passes its neighbour, upwards for -1.
@@ -101,6 +63,17 @@
   function listed(setting, entry, labels, areIn) {
     const others = without(entryOf(setting, entry.name) ?? [], labels);
     return withValue(setting, entry, areIn ? [...others, ...labels] : others);
+  }
+
+  const keepOnly = (entry, labels) => ({
+    ...withValue("dropped", entry, null),
+    ...withValue("filters", entry, labels),
+  });
+
+  // An answer that a later file brings is in after a drop, and out after a "keep only".
+  function drop(entry, labels) {
+    const keepsSome = Boolean(entryOf("filters", entry.name));
+    return listed(keepsSome ? "filters" : "dropped", entry, labels, !keepsSome);
   }
 
   function roles(list, names, role) {
@@ -140,17 +113,10 @@
     return change;
   }
 
-  // For a variable whose answers are about to be others.
-  const withoutAnswers = (list, entry) => ({
-    ...relabelled(list, entry, labelsOf(entry.answers ?? [])),
-    ...withValue("merged", entry, null),
-    ...withValue("in_order", entry, null),
-  });
-
-  // For one that is about to be a number, which can be neither active nor crossed.
-  function noLongerQuestion(list, entry) {
+  // For a variable that is about to be a number, which can be neither active nor crossed.
+  function noLongerQuestion(entry) {
     const setting = ca.study.setting;
-    const change = withoutAnswers(list, entry);
+    const change = { ...withValue("in_order", entry, null), selected: [] };
     if (setting("questions")) change.questions = without(setting("questions"), [entry.name]);
     if ([...setting("crossed", []), ...setting("variables", [])].includes(entry.name))
       Object.assign(change, { crossed: [], variables: [], ranks: null, reference: null });
@@ -159,14 +125,13 @@
 
   function asNumber(list, entry) {
     const numbers = ca.edits.withMembers("as_numbers", [entry.name], true);
-    const change = { ...noLongerQuestion(list, entry), ...numbers };
+    const change = { ...noLongerQuestion(entry), ...numbers };
     const staysInSight = list.survey && entry.role === "active";
     return staysInSight ? { ...change, ...roles(list, [entry.name], "supplementary") } : change;
   }
 
-  function asQuestion(list, entry) {
+  function asQuestion(entry) {
     return {
-      ...withoutAnswers(list, entry),
       ...ca.edits.withMembers("as_numbers", [entry.name], false),
       ...withValue("bands", entry, null),
       ...withValue("ranges", entry, null),
@@ -178,22 +143,22 @@
   function cut(list, entry, bands) {
     const joins = list.survey && entry.kind === "number" && entry.role === "unused";
     return {
-      ...withoutAnswers(list, entry),
+      selected: [],
       ...withValue("bands", entry, bands),
       ...(joins && roles(list, [entry.name], "active")),
     };
   }
 
-  function uncut(list, entry) {
+  function uncut(entry) {
     return {
-      ...noLongerQuestion(list, entry),
+      ...noLongerQuestion(entry),
       ...withValue("bands", entry, null),
       ...(entry.wasQuestion && ca.edits.withMembers("as_numbers", [entry.name], true)),
     };
   }
 
   ca.questionChanges = {
-    ...{ textOf, labelsOf, without, withValue, listed, merge, split, move },
+    ...{ textOf, labelsOf, without, withValue, listed, merge, split, move, keepOnly, drop },
     ...{ askedAs, role, roles, designed, asNumber, asQuestion, cut, uncut },
   };
 })(window.caExplorer);

@@ -96,6 +96,7 @@
       applies && button(text, text, () => ca.study.change(settings()), "link");
     const unfiltered = () => ({
       ...withValue("filters", entry, null),
+      ...withValue("dropped", entry, null),
       ...withValue("ranges", entry, null),
     });
     const named = [{ key: entry.name, value: entry.text, hint: entry.name }];
@@ -105,10 +106,10 @@
     const links = [
       link(entry.filtered || entry.range, "Remove its filter", unfiltered),
       link(entry.reordered, "Restore the order", () => withValue("category_order", entry, null)),
-      link(entry.bands, "Remove the bands", () => uncut(list, entry)),
+      link(entry.bands, "Remove the bands", () => uncut(entry)),
       link(entry.canBeNumber, "Treat as a number", () => asNumber(list, entry)),
       link(entry.kind === "number" && entry.wasQuestion, "Treat as a question", () =>
-        asQuestion(list, entry),
+        asQuestion(entry),
       ),
       ...DESIGN.map((role) =>
         link(lacksMenu && !entry.design, `Use as the sample's ${role}`, () =>
@@ -286,7 +287,7 @@
       const wanted = new Set(keys);
       const answers = entry.answers?.filter(({ label }) => wanted.has(`${entry.name}: ${label}`));
       if (answers?.length === wanted.size)
-        return ca.questionChanges.merge(list, entry, answers).change;
+        return ca.questionChanges.merge(entry, answers).change;
     }
     return null;
   }

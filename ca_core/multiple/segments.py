@@ -17,6 +17,8 @@ _MOST_PATTERNS, _CENTRES, _SAMPLED, _ROUNDS_FOR_CENTRES = 2_000, 1_000, 20_000, 
 _MOST_ROUNDS = 300
 _DISTANCES_AT_ONCE = 2**19
 _NO_LOSS = 1e-12
+# Two segments are the same one if this share of each is in the other.
+SAME_SEGMENT = 2 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +61,23 @@ def segment(
     clusters = tree.cut(count)
     centres, _ = _means(points, masses, clusters, count)
     if not refine:
-        return _numbered(scores, weights, clusters[_nearest(scores, points)], True)
+        return _numbered(scores, weights, clusters[nearest(scores, points)], True)
     centres, _, _ = _k_means(points, masses, centres, _MOST_ROUNDS, part_of(None))
     _, members, converged = _k_means(scores, weights, centres, _MOST_ROUNDS, part_of(progress, 0.3))
     return _numbered(scores, weights, members, converged)
+
+
+def same_segments(
+    first: Array, second: Array, weights: Array | None = None, least: float = SAME_SEGMENT
+) -> list[tuple[int, int]]:
+    """The pairs of segments, one from each sorting of the same people, that mostly coincide.
+
+    As `least` is over a half, no segment is in two pairs.
+    """
+    shared = np.zeros((int(first.max()) + 1, int(second.max()) + 1))
+    np.add.at(shared, (first, second), 1 if weights is None else np.nan_to_num(weights))
+    larger = np.maximum.outer(shared.sum(axis=1), shared.sum(axis=0))
+    return [(i, j) for i, j in np.argwhere((shared > 0) & (shared >= least * larger)).tolist()]
 
 
 def _best_count(within: Array, most: int, from_three: bool) -> int:
@@ -87,7 +102,8 @@ def _reduced(scores: Array, weights: Array) -> tuple[Array, Array]:
     return centres[sizes > 0], sizes[sizes > 0]
 
 
-def _nearest(points: Array, centres: Array) -> Array:
+def nearest(points: Array, centres: Array) -> Array:
+    """For each point, the position of its nearest centre."""
     halves, step = np.square(centres).sum(axis=1) / 2, _DISTANCES_AT_ONCE // len(centres)
     parts = [
         (halves - points[start : start + step] @ centres.T).argmin(axis=1)
@@ -105,12 +121,12 @@ def _means(points: Array, masses: Array, members: Array, count: int) -> tuple[Ar
 def _k_means(
     points: Array, masses: Array, centres: Array, rounds: int, progress: Progress
 ) -> tuple[Array, Array, bool]:
-    members = _nearest(points, centres)
+    members = nearest(points, centres)
     for k in range(rounds):
         progress(1 - 0.9**k)
         means, sizes = _means(points, masses, members, len(centres))
         centres = np.where(sizes[:, None] > 0, means, centres)
-        before, members = members, _nearest(points, centres)
+        before, members = members, nearest(points, centres)
         if np.array_equal(before, members):
             return centres, members, True
     return centres, members, False

@@ -1,7 +1,4 @@
-"""Takes the user's choices to a new reading, another wave or an updated file.
-
-What a setting names is found from its `Use`, so a new setting needs no code here.
-"""
+"""Takes the user's choices to a new reading, another wave or an updated file."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -9,14 +6,22 @@ from typing import Any, NamedTuple
 
 from ca_core import InputError
 from ca_core.data.cases import Cases
-from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_study.names import pair_label, pair_name, point_key
+from ca_study.choices.changes import ways_on_show
+from ca_study.choices.recoding import RECODING, coding, recoded_variables
+from ca_study.choices.segments import (
+    has_segment_choices,
+    renumbered,
+    segment_settings,
+    segment_variable,
+)
+from ca_study.choices.translator import Successors, Translator, listed_losses
+from ca_study.compute.scheduler import Scheduler
+from ca_study.run import find, follow_segments
 from ca_study.settings import USES, Settings, changed, validate
-from ca_study.settings.steps import Refers, Step, Survives
+from ca_study.settings.steps import Step, Survives
 from ca_study.study import Study
 
-_PAIR_NAME, _PAIR_LABEL, _KEY = pair_name("", ""), pair_label("", ""), point_key("", "")
 # Two variables are the same one if this share of the shorter one's labels is in both.
 _SHARED_LABELS = 0.5
 
@@ -34,12 +39,8 @@ class Carried(NamedTuple):
     @property
     def losses(self) -> str:
         """A sentence on what could not be kept, or nothing."""
-        parts = [
-            name.replace("_", " ")
-            + (f" ({name_some(list(dict.fromkeys(names)))})" if names else "")
-            for name, names in self.lost.items()
-        ]
-        return f"Could not be kept for the new table: {'; '.join(parts)}." if parts else ""
+        listed = listed_losses(self.lost)
+        return f"Could not be kept for the new table: {listed}." if listed else ""
 
 
 def is_update(before: Study, after: Study) -> bool:
@@ -63,22 +64,33 @@ def carry_over(
     carried = Carried({}, {})
     if not (choices := changed(before.settings)):
         return carried
-    translator = _Translator(before, after, levels or {})
+    translator = _translator(before, after, levels or {}, Settings())
     for name, value in choices.items():
-        use, translator.lost = USES[name], []
-        if use.refers_to:
-            value = translator.translate(use.refers_to, value)
-        if translator.lost and use.step < Step.PAGE:
-            carried.lost[name] = translator.lost
+        value = translator.setting(name, value)
+        if translator.lost and USES[name].step < Step.PAGE:
+            carried.lost[name] = [*filter(None, translator.lost)]
         if _describes_the_sample(name) and not same_cases:
             carried.lost[name] = []
         elif value is not None:
-            try:
-                validate({name: value})
-                carried.settings[name] = value
-            except InputError:
-                carried.lost.setdefault(name, [])
-    return carried
+            carried.settings[name] = value
+        if name in RECODING:  # later settings name the categories that it makes
+            translator = _translator(before, after, levels or {}, validate(carried.settings))
+    return _with_segments_followed(carried, before, after)
+
+
+def _with_segments_followed(carried: Carried, before: Study, after: Study) -> Carried:
+    carried.settings.pop("segments_of", None)
+    if not has_segment_choices(before.dataset, before.settings):
+        return carried
+    settings, scheduler = validate(carried.settings), Scheduler()
+    followed = renumbered(segment_variable(before.dataset), settings, {})
+    with suppress(InputError):
+        present = find(after.dataset, settings, scheduler)
+        if before.method.has_segments(present.findings):
+            made_by = segment_settings(before.settings)
+            followed = follow_segments(before.dataset, made_by, present, scheduler)
+    lost = {name: [*carried.lost.get(name, ()), *x] for name, x in followed.lost.items()}
+    return Carried(changed(followed.settings), carried.lost | lost)
 
 
 def drop_refused_settings(carried: Carried, attempt: Callable[[Settings], object]) -> Carried:
@@ -111,112 +123,53 @@ def _describes_the_sample(name: str) -> bool:
     return use.survives is Survives.NEW_CROSSING and not use.refers_to and name != "cells"
 
 
-class _Translator:
-    """Gives the new data's name for each of the old data's, and lists those that have none.
+def _translator(
+    before: Study, after: Study, levels: Mapping[str, str], recoding: Settings
+) -> Translator:
+    """`recoding` has what has been carried so far."""
+    old, new = _recoded_ways(before, before.settings), _recoded_ways(after, recoding)
+    matches = _matching_variables(before, after)
+    shown = ways_on_show(before.dataset, before.settings)
+    categories = {}
+    for name, labels in old.items():
+        known = set(new.get(matches.get(name, ""), ()))
+        renamed = levels if (name,) == shown[2:] else {}
+        targets = ((label, renamed.get(label, label)) for label in labels)
+        categories[name] = Successors({x: (y,) if y in known else () for x, y in targets})
 
-    Whatever named nothing in the old data, such as the end of an axis, passes unchanged.
-    """
+    def carried(names: Labels) -> Labels:
+        return tuple(matches[x] for x in names if x in matches)
 
-    def __init__(self, before: Study, after: Study, levels: Mapping[str, str]) -> None:
-        self._old = {name: set(labels) for name, labels in _ways(before).items()}
-        self._new = {name: set(labels) for name, labels in _ways(after).items()}
-        self._variables = _matching_variables(before, after)
-        ways = list(dict.fromkeys([*before.settings.variables, *_on_show(before)]))
-        self._third = ways[2] if len(ways) > 2 else ""
-        self._levels = levels
-        self.lost: list[str] = []
-
-    def translate(self, refers_to: Refers, value: Any) -> Any:
-        """None where nothing is left of the value."""
-        if refers_to is Refers.LABELS_BY_VARIABLE:
-            return self._labels_by_variable(value)
-        if refers_to is Refers.GROUPS_BY_VARIABLE:
-            return self._groups_by_variable(value)
-        if refers_to is Refers.BY_VARIABLE:
-            return {name: x for old, x in value.items() if (name := self._variable(old))}
-        if refers_to is Refers.VARIABLES:
-            return _each(value, self._variable)
-        if refers_to is Refers.LEVELS:
-            return _each(value, lambda label: self._label(self._third, label))
-        if refers_to is Refers.POINTS_BY_GROUP and isinstance(value, dict):
-            return {group: _each(points, self._point) for group, points in value.items()}
-        return _each(value, self._point)
-
-    def _labels_by_variable(self, value: Mapping[str, list[str]]) -> dict[str, list[str]]:
-        kept = {}
-        for variable, labels in value.items():
-            found = [x for label in labels if (x := self._label(variable, label)) is not None]
-            if found and (name := self._variable(variable)):
-                kept[name] = found
-        return kept
-
-    def _groups_by_variable(self, value: Mapping[str, Mapping[str, list[str]]]) -> dict[str, Any]:
-        kept: dict[str, Any] = {}
-        for variable, groups in value.items():
-            for group, labels in groups.items():
-                for name, found in self._labels_by_variable({variable: labels}).items():
-                    kept.setdefault(name, {})[group] = found
-        return kept
-
-    def _parts(self, variable: str) -> list[str]:
-        """The one or two old variables that this name stands for."""
-        parts = [variable] if variable in self._old else variable.split(_PAIR_NAME)
-        return parts if all(x in self._old for x in parts) else []
-
-    def _variable(self, variable: str) -> str | None:
-        parts = self._parts(variable)
-        if all(x in self._variables for x in parts):
-            return _PAIR_NAME.join(self._variables[x] for x in parts) or variable
-        self.lost.append(variable)
-        return None
-
-    def _label(self, variable: str, label: str) -> str | None:
-        parts = self._parts(variable)
-        labels = label.split(_PAIR_LABEL) if len(parts) > 1 else [label]
-        if len(labels) != len(parts):
-            return label
-        found = []
-        for part, one in zip(parts, labels, strict=True):
-            new = self._levels.get(one, one) if part == self._third else one
-            if one in self._old[part] and new not in self._new.get(
-                self._variables.get(part, ""), ()
-            ):
-                self.lost.append(label)
-                return None
-            found.append(new)
-        return _PAIR_LABEL.join(found)
-
-    def _point(self, key: str) -> str | None:
-        pieces = key.split(_KEY)  # a variable or a label can hold the separator too
-        for k in range(1, len(pieces)):
-            variable, label = _KEY.join(pieces[:k]), _KEY.join(pieces[k:])
-            if self._parts(variable):
-                new_label = self._label(variable, label)
-                name = None if new_label is None else self._variable(variable)
-                return None if name is None or new_label is None else point_key(name, new_label)
-        return self._variable(key)
-
-
-def _each(value: Any, translate: Callable[[str], str | None]) -> Any:
-    """Translates a name, the names in a list, or the keys of a dict, at any depth."""
-    if isinstance(value, str):
-        return translate(value)
-    if isinstance(value, list):
-        return [new for x in value if (new := _each(x, translate)) is not None or x is None]
-    if isinstance(value, dict):
-        return {
-            new: x if isinstance(x, str) else _each(x, translate)
-            for key, x in value.items()
-            if (new := translate(key)) is not None
-        }
-    return value
+    arrangement = {"variables": carried(before.settings.variables)}
+    if after.has_cases:
+        arrangement["crossed"] = carried(before.settings.crossed)
+    ways = shown, ways_on_show(after.dataset, after.settings.model_copy(update=arrangement))
+    return Translator({name: matches.get(name) for name in old}, categories, ways)
 
 
 def _ways(study: Study) -> dict[str, Labels]:
-    """A number has its name as its one label, and so is matched by name."""
+    """All that settings can name. A number has its name as its one label, and is matched by it."""
     data = study.dataset.data
-    numbers = data.number_names if isinstance(data, Cases) else ()
-    return {name: (name,) for name in (*study.settings.crossed, *numbers)} | study.dataset.ways
+    columns = (*data.number_names, *data.identifiers) if isinstance(data, Cases) else ()
+    facts = {
+        x.name: (x.name,) if x.is_numeric else x.levels
+        for annotations in study.dataset.annotations
+        for x in annotations.columns
+    }
+    return (
+        {name: (name,) for name in (*study.settings.crossed, *columns)} | facts | study.dataset.ways
+    )
+
+
+def _recoded_ways(study: Study, settings: Settings) -> dict[str, Labels]:
+    """With the labels of bands and of merged categories too."""
+    ways = _ways(study)
+    for name in recoded_variables(settings):
+        for stage in (settings.model_copy(update={"merged": {}}), settings):
+            with suppress(InputError):
+                if coded := coding(study.dataset, name, stage, by_case=False):
+                    ways[name] = (*ways[name], *coded.labels)
+    return ways
 
 
 def _on_show(study: Study) -> Labels:

@@ -47,6 +47,15 @@ class Shared(NamedTuple):
     notes: Iterable[Note]  # on what was done to the cases
 
 
+class Found(NamedTuple, Generic[P, R]):
+    """A study as far as its findings."""
+
+    original: Dataset
+    settings: Settings
+    fit: Fit[P, R]
+    findings: Findings
+
+
 class Method(ABC, Generic[P, R]):
     """A way of analysing a dataset, which it prepares as a P and fits to give an R.
 
@@ -137,6 +146,17 @@ class Method(ABC, Generic[P, R]):
     def cells(self, fit: Fit[P, R]) -> int:
         """The size of a result table that repeats the data cell by cell."""
         return 0
+
+    # Segments, which settings know by their numbers
+
+    def has_segments(self, findings: Findings) -> bool:
+        return False
+
+    def segment_successors(
+        self, earlier: Found[P, R], present: Found[P, R], scheduler: Scheduler
+    ) -> Mapping[str, str]:
+        """The present label of each earlier segment that goes on. Both have segments."""
+        return {}
 
     # The footnote of an exported map
 

@@ -19,7 +19,7 @@ from ca_study.settings import Settings
 
 # Stands for a blank among the answers of a filter.
 NO_ANSWER = ""
-REMOVE_FILTERS = Offer("Remove the filters", {"filters": {}, "ranges": {}})
+REMOVE_FILTERS = Offer("Remove the filters", {"filters": {}, "dropped": {}, "ranges": {}})
 
 
 def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> Cases:
@@ -44,7 +44,8 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
     if len(questions) < 2:
         raise InputError("At least two questions must stay questions, and not become numbers.")
     changed = settings.merged | settings.category_order
-    _require_questions([*changed, *settings.filters], (*questions, *tick_ways), tuple(numbers))
+    named = [*changed, *settings.filters, *settings.dropped]
+    _require_questions(named, (*questions, *tick_ways), tuple(numbers))
     for name in (x for x in changed if x in questions):
         labels, codes = questions[name]
         if new := regrouping(name, labels, settings):
@@ -105,15 +106,20 @@ def _kept(
     cases: Cases, questions: Questions, ticks: dict[str, TickQuestion], settings: Settings
 ) -> Array | None:
     """The positions of the cases that pass every filter; None for all."""
-    passes = np.ones(len(cases), bool)
-    for name, answers in settings.filters.items():
+
+    def gave(name: str, answers: Labels) -> Array:
         if name in ticks:
-            passes &= ticked_any(ticks[name], name, answers, questions)
-            continue
+            return ticked_any(ticks[name], name, answers, questions)
         labels, codes = questions[name]
         wanted, known = set(answers), (*labels, NO_ANSWER)  # a blank takes the last entry
         require_known(name, answers, set(known))
-        passes &= np.array([label in wanted for label in known])[codes]
+        return np.array([label in wanted for label in known])[codes]
+
+    passes = np.ones(len(cases), bool)
+    for name, answers in settings.filters.items():
+        passes &= gave(name, answers)
+    for name, answers in settings.dropped.items():
+        passes &= ~gave(name, answers)
     for name, (low, high) in settings.ranges.items():
         values = values_of(cases, name)
         passes &= values >= (-np.inf if low is None else low)

@@ -81,6 +81,6 @@ def unused_variables(dataset: Dataset, settings: Settings) -> Labels:
     cases = dataset.data
     if not isinstance(cases, Cases) or len(cases.on_offer) > _FEW_VARIABLES:
         return ()
-    used = {*crossed_variables(dataset), *settings.filters, *settings.ranges}
+    used = {*crossed_variables(dataset), *settings.filters, *settings.dropped, *settings.ranges}
     used |= {settings.sampling_cluster or "", settings.sampling_stratum or ""}
     return tuple(name for name in cases.on_offer if name not in used)

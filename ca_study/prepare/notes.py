@@ -27,7 +27,7 @@ _SUMS_OF = {
 
 def preparing_notes(original: Dataset, prepared: Dataset, settings: Settings) -> list[Note]:
     notes = []
-    if settings.filters or settings.ranges:
+    if settings.filters_cases:
         notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
     if isinstance(original.data, Cases) and is_reweighted(original.data, settings):
         notes.append(Note(_weight_sentences(original.data, prepared)))
@@ -47,7 +47,8 @@ def filter_sentence(original: Dataset, prepared: Dataset, settings: Settings) ->
     assert isinstance(before, Cases) and isinstance(after, Cases)
     conditions = [
         *(_condition(after, name, x) for name, x in settings.filters.items()),
-        *(f"{mention(name)} is {_between(*x)}" for name, x in settings.ranges.items()),
+        *(_exclusion(after, name, x) for name, x in settings.dropped.items()),
+        *(f"{mention(name)} is {range_in_words(*x)}" for name, x in settings.ranges.items()),
     ]
     if not conditions:
         return ""
@@ -71,8 +72,13 @@ def _condition(cases: Cases, variable: str, answers: Labels) -> str:
         return f"{mention(variable)} includes {_any_of(variable, answers)}"
     others = [x for x in (*cases.ways[variable], NO_ANSWER) if x not in answers]
     if 0 < len(others) < len(answers) and (NO_ANSWER in answers or len(answers) > _MOST_NAMED):
-        return f"{mention(variable)} is anything but {_any_of(variable, others)}"
+        return _exclusion(cases, variable, others)
     return f"{mention(variable)} is {_any_of(variable, answers)}"
+
+
+def _exclusion(cases: Cases, variable: str, answers: Sequence[str]) -> str:
+    verb = "is anything but" if variable in cases.variables else "does not include"
+    return f"{mention(variable)} {verb} {_any_of(variable, answers)}"
 
 
 def _any_of(variable: str, answers: Sequence[str]) -> str:
@@ -82,7 +88,7 @@ def _any_of(variable: str, answers: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
 
 
-def _between(low: float | None, high: float | None) -> str:
+def range_in_words(low: float | None, high: float | None) -> str:
     if low is not None and high is not None:
         return f"from {spelt(low)} to {spelt(high)}"
     if low is not None:

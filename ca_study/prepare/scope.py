@@ -20,7 +20,7 @@ def scopes(prepared: Prepared, settings: Settings) -> tuple[str, ...]:
     """Phrases such as "in Dept A", the fullest first. There are none for the whole of the data."""
     filters = filter_conditions(prepared.dataset.filtered)
     # In an older link other sentences follow on the same line.
-    is_unnamed = ". " in filters and not (settings.filters or settings.ranges)
+    is_unnamed = ". " in filters and not settings.filters_cases
     conditions = [filters] if filters and not is_unnamed else []
     phrases = [_UNNAMED] * is_unnamed
     if is_sliced(prepared, settings):

@@ -47,6 +47,8 @@ def _set_aside(variable: str, label: str, settings: Settings) -> tuple[str, list
             return state, [Offer(f"Keep {label}", change)]
     if label not in settings.filters.get(variable, (label,)):
         return ("not among those that the filter keeps", [])
+    if label in settings.dropped.get(variable, ()):
+        return ("dropped by a filter", [])
     return None
 
 

@@ -88,10 +88,15 @@ class AnalysisSettings(BaseModel):
     leave_out_diagonal: Annotated[bool, Use(Step.FIT, Feature.SQUARE, Survives.NEW_FILE)] = False
 
     # Three-way tables
-    ranks: Annotated[tuple[Ordinal, Ordinal, Ordinal] | None, Use(Step.FIT, Feature.THREE_WAY)] = (
-        None
-    )
-    remove: Annotated[tuple[_Term, ...], Field(max_length=4), Use(Step.FIT, Feature.THREE_WAY)] = ()
+    ranks: Annotated[
+        tuple[Ordinal, Ordinal, Ordinal] | None,
+        Use(Step.FIT, Feature.THREE_WAY, refers_to=Refers.BY_WAY),
+    ] = None
+    remove: Annotated[
+        tuple[_Term, ...],
+        Field(max_length=4),
+        Use(Step.FIT, Feature.THREE_WAY, refers_to=Refers.TERMS),
+    ] = ()
     refit: Annotated[bool, Use(Step.FIT, Feature.THREE_WAY, since_format=3)] = True
     reference: Annotated[
         str | None,
@@ -115,7 +120,8 @@ class AnalysisSettings(BaseModel):
 
     # Waves on one map
     moving: Annotated[
-        Literal["rows", "columns", "both"] | None, Use(Step.PREPARE, Feature.WAVES, since_format=2)
+        Literal["rows", "columns", "both"] | None,
+        Use(Step.PREPARE, Feature.WAVES, refers_to=Refers.SIDE, since_format=2),
     ] = None
     held_at: Annotated[
         str | None, Use(Step.PREPARE, Feature.WAVES, refers_to=Refers.LEVELS, since_format=2)
@@ -128,7 +134,8 @@ class AnalysisSettings(BaseModel):
         bool, Use(Step.PREPARE, Feature.ORDINATION, moves_points=False, since_format=3)
     ] = False
     clusters: Annotated[
-        Literal["none", "rows", "columns", "both"], Use(Step.FINDINGS, Feature.ORDINATION)
+        Literal["none", "rows", "columns", "both"],
+        Use(Step.FINDINGS, Feature.ORDINATION, refers_to=Refers.SIDE),
     ] = "none"
     cluster_axes: Annotated[
         Annotated[int, Field(ge=1)] | None,
@@ -154,7 +161,8 @@ class AnalysisSettings(BaseModel):
 
     # The map
     scaling: Annotated[
-        Scaling | None, Use(Step.MAPS, survives=Survives.NEW_READING, per_method=True)
+        Scaling | None,
+        Use(Step.MAPS, survives=Survives.NEW_READING, per_method=True, refers_to=Refers.SIDE),
     ] = None
     balance: Annotated[bool, Use(Step.MAPS)] = True
     flip_x: Annotated[bool, Use(Step.MAPS, per_method=True)] = False
@@ -162,7 +170,9 @@ class AnalysisSettings(BaseModel):
     rotation: Annotated[float, Field(ge=-360, le=360), Use(Step.MAPS)] = 0.0
     angle: Annotated[float, Field(ge=-360, le=360), Use(Step.MAPS, since_format=2)] = 0.0
     on_right: Annotated[str | None, Use(Step.MAPS, refers_to=Refers.POINTS, since_format=2)] = None
-    rim: Annotated[Literal["rows", "columns"] | None, Use(Step.MAPS, since_format=2)] = None
+    rim: Annotated[
+        Literal["rows", "columns"] | None, Use(Step.MAPS, refers_to=Refers.SIDE, since_format=2)
+    ] = None
     units: Annotated[
         Literal["quotient", "percent"],
         Use(Step.MAPS, survives=Survives.NEW_FILE, moves_points=False),

@@ -13,12 +13,22 @@ AnnotationNames = Annotated[tuple[_Name, ...], Field(max_length=MOST_ANNOTATIONS
 _Levels = Annotated[tuple[str, ...], Field(max_length=20_000)]
 
 
-def _use(step: Step = Step.PRESENTATION, survives: Survives = Survives.NEW_READING) -> Use:
-    return Use(step, survives=survives, moves_points=False, since_format=2)
+def _use(
+    step: Step = Step.PRESENTATION,
+    survives: Survives = Survives.NEW_READING,
+    refers_to: Refers | None = Refers.VARIABLES,
+) -> Use:
+    return Use(step, survives=survives, moves_points=False, refers_to=refers_to, since_format=2)
 
 
-_TERMS = Use(Step.PREPARE, Feature.CANONICAL, Survives.NEW_READING, since_format=2)
-_FILTERS = _use(survives=Survives.NOTHING)
+_TERMS = Use(
+    Step.PREPARE,
+    Feature.CANONICAL,
+    Survives.NEW_READING,
+    refers_to=Refers.VARIABLES,
+    since_format=2,
+)
+_LIMIT = _use(survives=Survives.NOTHING, refers_to=None)
 
 
 class AnnotationSettings(BaseModel):
@@ -29,14 +39,16 @@ class AnnotationSettings(BaseModel):
     colour_by: Annotated[_Name | None, _use()] = None
     shape_by: Annotated[_Name | None, _use()] = None
     size_by: Annotated[_Name | None, _use()] = None
-    group_outline: Annotated[Literal["hull", "ellipse"] | None, _use()] = None
+    group_outline: Annotated[Literal["hull", "ellipse"] | None, _use(refers_to=None)] = None
     unlabelled: Annotated[
         AnnotationNames,
         Use(Step.PRESENTATION, refers_to=Refers.VARIABLES, since_format=2),
     ] = ()
     hidden_levels: Annotated[
-        dict[_Name, _Levels], Field(max_length=MOST_ANNOTATIONS), _FILTERS
+        dict[_Name, _Levels],
+        Field(max_length=MOST_ANNOTATIONS),
+        _use(survives=Survives.NOTHING, refers_to=Refers.LABELS_BY_VARIABLE),
     ] = {}
-    filter_by: Annotated[_Name | None, _FILTERS] = None
-    filter_min: Annotated[float | None, _FILTERS] = None
-    filter_max: Annotated[float | None, _FILTERS] = None
+    filter_by: Annotated[_Name | None, _use(survives=Survives.NOTHING)] = None
+    filter_min: Annotated[float | None, _LIMIT] = None
+    filter_max: Annotated[float | None, _LIMIT] = None

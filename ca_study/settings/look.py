@@ -93,7 +93,9 @@ class LookSettings(BaseModel):
     table_of: Annotated[
         tuple[str, ...],
         Field(max_length=2),
-        Use(Step.PRESENTATION, per_method=True, since_format=3),
+        Use(
+            Step.PRESENTATION, per_method=True, refers_to=Refers.VARIABLES_OR_LEVEL, since_format=3
+        ),
     ] = ()
     moved_labels: Annotated[
         dict[Name, _Offsets],
@@ -105,9 +107,9 @@ class LookSettings(BaseModel):
     tab: Annotated[Name | None, Use(Step.PAGE, survives=Survives.NEW_READING, per_method=True)] = (
         None
     )
-    measure: Annotated[Measure, Use(Step.PAGE, survives=Survives.NEW_FILE, since_format=3)] = (
-        "cells"
-    )
+    measure: Annotated[
+        Measure, Use(Step.PAGE, survives=Survives.NEW_FILE, refers_to=Refers.SIDE, since_format=3)
+    ] = "cells"
     grid: Annotated[Name | None, Use(Step.PAGE, per_method=True)] = None
     order_view: Annotated[
         Literal["totals", "counts", "presence", "battleship", "covariance", "density"] | None,

@@ -36,12 +36,19 @@ class PreparingSettings(BaseModel):
     ] = {}
     in_order: Annotated[dict[str, bool], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = {}
     filters: Annotated[dict[str, _Some], _MOST_VARIABLES, _use(Refers.LABELS_BY_VARIABLE)] = {}
+    dropped: Annotated[
+        dict[str, _Some], _MOST_VARIABLES, replace(_use(Refers.LABELS_BY_VARIABLE), since_format=3)
+    ] = {}
     ranges: Annotated[
         dict[str, tuple[float | None, float | None]], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)
     ] = {}
     weight: Annotated[str | None, _use(Refers.VARIABLES)] = None
     sampling_cluster: Annotated[str | None, _DESIGN] = None
     sampling_stratum: Annotated[str | None, _DESIGN] = None
+
+    @property
+    def filters_cases(self) -> bool:
+        return bool(self.filters or self.dropped or self.ranges)
 
     @field_validator("bands", mode="before")
     @classmethod

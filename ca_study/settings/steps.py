@@ -52,11 +52,15 @@ class Refers(Enum):
 
     VARIABLES = auto()  # one variable, or a list of them
     LEVELS = auto()  # one label of the third variable, or a list of them
+    VARIABLES_OR_LEVEL = auto()  # a list of either
     BY_VARIABLE = auto()  # a dict whose values name nothing
     LABELS_BY_VARIABLE = auto()
     GROUPS_BY_VARIABLE = auto()  # by variable, a dict of lists of its labels
     POINTS = auto()  # a point's or a variable's key, a list of them, or a dict by them
     POINTS_BY_GROUP = auto()  # a dict of such lists or dicts
+    SIDE = auto()  # "rows" or "columns", among other words
+    BY_WAY = auto()  # a value for each way of the table, in their order
+    TERMS = auto()  # sets of ways, by the letters I, J and K
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The settings of a multiple CA: what part each question plays."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -26,6 +26,11 @@ class SurveySettings(BaseModel):
     ] = "passive"
     segments: Annotated[Literal["auto", "auto-from-3"] | _SegmentCount | None, _SEGMENTS] = None
     segment_axes: Annotated[Annotated[int, Field(ge=1, le=10)] | None, _SEGMENTS] = None
+    # The settings that made the segments whose numbers other settings use, if these do not
+    segments_of: Annotated[
+        dict[str, Any] | None,
+        Use(Step.PRESENTATION, Feature.SURVEY, Survives.NEW_READING, since_format=3),
+    ] = None
     inertia: Annotated[Literal["adjusted", "benzecri", "indicator", "burt"], _DRAWING] = "adjusted"
     stretched: Annotated[bool, _DRAWING] = False
     passive_shown: Annotated[bool, _DRAWING] = False

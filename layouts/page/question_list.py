@@ -26,14 +26,13 @@ from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
 from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
-from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS
+from ca_study.prepare.cases import REMOVE_FILTERS
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.design import ROLES
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
 from ca_study.prepare.usual_questions import usual_questions
-from ca_study.settings import USES, Settings
-from ca_study.settings.steps import Refers
+from ca_study.settings import Settings
 from ca_study.storage.origin import Origin
 from layouts.components import html
 from layouts.components.blocks import hint
@@ -45,7 +44,6 @@ _MOST_ANSWERS, _MOST_CATEGORIES, _MOST_AFFECTED = 200, 1_000, 100
 _SHARED_START = 25
 _FITS = 70  # letters, on the two lines of an entry
 _QUESTION_NUMBER = re.compile(r"^[A-Za-z]{0,3}\d[\w.]*[:)]? ")
-_LABEL_LISTS = [name for name, use in USES.items() if use.refers_to is Refers.LABELS_BY_VARIABLE]
 
 Entry = dict[str, Any]
 
@@ -170,12 +168,12 @@ def filter_bar(dataset: Dataset, settings: Settings, names: Names) -> list[Any]:
     """Stands by the map, so that a part of the cases is never taken for all of them."""
     if not (text := names.fill(dataset.filtered)):
         return []
-    remove = offers([REMOVE_FILTERS] if settings.filters or settings.ranges else [])
+    remove = offers([REMOVE_FILTERS] if settings.filters_cases else [])
     return [html.Div([html.Span(text, title=text), *remove], id="filtered", role="status")]
 
 
 def _holder(entries: Sequence[Entry], about: dict[str, Any]) -> Any:
-    data = orjson.dumps(about | {"entries": entries, "labelLists": _LABEL_LISTS}).decode()
+    data = orjson.dumps(about | {"entries": entries}).decode()
     return html.Div(id="question-list", disable_n_clicks=True, **attributes(data_questions=data))
 
 
@@ -203,10 +201,10 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         tally = tallied[name]
         entry = _question(listed, name, tally) | {"ordered": name in cases.ordered}
         if name in ticks:
-            entry |= {"tickAll": ticks[name].name, "boxes": ticks[name].variables}
+            entry["tickAll"] = ticks[name].name
             entry["role"] = listed.role_of_ticks(name, ticks[name])
-        if kept := settings.filters.get(name):
-            entry |= {"filtered": True, "dropsBlanks": NO_ANSWER not in kept}
+        if name in settings.filters or name in settings.dropped:
+            entry["filtered"] = True
         if name in settings.bands or name in settings.ranges:
             entry |= numeric(name)
         elif len(cases.variables) > 2 and name not in settings.merged and name not in ticks:
@@ -247,6 +245,7 @@ def _categories(listed: Listed, name: str, tally: Tally, most: int) -> Entry:
     settings, labels = listed.settings, tally.labels[:most]
     passive, left_out = (set(x.get(name, ())) for x in (settings.supplementary, settings.left_out))
     kept, merged = set(settings.filters.get(name, ())), settings.merged.get(name, {})
+    dropped = set(settings.dropped.get(name, ()))
     answers = []
     texts = listed.names.of_labels(name, labels)
     for label, text, total in zip(labels, texts, tally.totals[:most].tolist(), strict=True):
@@ -254,7 +253,7 @@ def _categories(listed: Listed, name: str, tally: Tally, most: int) -> Entry:
             "text": text != label and text,
             "passive": label in passive,
             "leftOut": label in left_out,
-            "dropped": bool(kept) and label not in kept,
+            "dropped": label in dropped or (bool(kept) and label not in kept),
             "members": merged.get(label),
         }
         answers.append({"label": label, "total": total} | {k: x for k, x in marks.items() if x})

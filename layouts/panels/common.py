@@ -178,17 +178,7 @@ def role_entries(table: AnyTable, settings: Settings, way: int) -> list[Entry]:
     def swapped(other: int) -> Action:
         order = [0, 1, 2]
         order[way], order[other] = other, way
-        ranks = settings.ranks and [settings.ranks[k] for k in order]
-        variables = [table.variables[k] for k in order]
-        return change(
-            variables=variables,
-            ranks=ranks,
-            remove=[],
-            level=None,
-            levels=None,
-            ordered=None,
-            selected=[],
-        )
+        return change(variables=[table.variables[k] for k in order], ordered=None, selected=[])
 
     shown = map(Names(settings.names).of_variable, table.variables)
     return [(x, swapped(k), k == way) for k, x in enumerate(shown)]
@@ -196,8 +186,7 @@ def role_entries(table: AnyTable, settings: Settings, way: int) -> list[Entry]:
 
 def swap_button(analysis: AnyTableAnalysis, text: str = "Swap rows and columns") -> Any:
     first, second, *rest = arranged(analysis.source, analysis.settings).variables
-    clusters = {"rows": "columns", "columns": "rows"}.get(now := analysis.settings.clusters, now)
-    return controls.button(text, change(variables=[second, first, *rest], clusters=clusters))
+    return controls.button(text, change(variables=[second, first, *rest]))
 
 
 def two_way_table(analysis: AnyTableAnalysis) -> Sequence[Any]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ca_core.multiple.segments import MOST_SEGMENTS
+from ca_study.choices.segments import segment_variable
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Point
 from ca_study.methods.multiple.fitted import MOST_SCORED, NEEDS_RESPONDENTS, SurveyAnalysis
@@ -13,7 +14,6 @@ from ca_study.methods.multiple.segments import (
     ONLY_NOISE,
     Segmented,
     SegmentsDiffer,
-    segment_variable,
 )
 from ca_study.methods.multiple.traits import SegmentDifference
 from ca_study.methods.multiple.verdict import AboveNoise
@@ -43,20 +43,17 @@ def _bar(analysis: SurveyAnalysis) -> Sequence[Any]:
 
 
 def _segments_menu(analysis: SurveyAnalysis, name: str = "segments") -> Any:
-    settings, variable = analysis.settings, segment_variable(analysis.result)
+    settings, variable = analysis.settings, segment_variable(analysis.dataset)
     found = analysis.findings.fact(Segmented)
     rule = settings.segments if isinstance(settings.segments, str) else "auto"
     count = analysis.findings.summary.get("segments") if settings.segments == rule else None
     chosen = "" if count is None else f" ({count or 'none'})"
     texts = {rule: f"best number{chosen}"} | {k: str(k) for k in range(2, MOST_SEGMENTS + 1)}
-    # Names given to some segments would be untrue of others.
-    prefix = point_key(variable, "")
-    names = {key: text for key, text in settings.names.items() if not key.startswith(prefix)}
     shown: dict[str, Any] = {"tab": "segments", "view": "respondents", "colour_by": variable}
     off = {"colour_by": None} if settings.colour_by == variable else {}
     choices = [
-        *entries("segments", settings.segments, {None: "none"}, names=names, **off),
-        *entries("segments", settings.segments, texts, names=names, **({} if found else shown)),
+        *entries("segments", settings.segments, {None: "none"}, **off),
+        *entries("segments", settings.segments, texts, **({} if found else shown)),
     ]
     return menu(name, "Segments", choices)
 

@@ -12,7 +12,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.methods.base import Inference, Method, Shared
+from ca_study.methods.base import Found, Inference, Method, Shared
 from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.cross_table import cross_table
 from ca_study.methods.multiple.findings import find_regions, find_warnings
@@ -20,9 +20,10 @@ from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyMo
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.maps import survey_views
 from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
-from ca_study.methods.multiple.segments import find_segments
+from ca_study.methods.multiple.segments import Segmented, find_segments
 from ca_study.methods.multiple.shares import survey_shares
 from ca_study.methods.multiple.sharing import settings_for, shared_survey
+from ca_study.methods.multiple.successors import segment_successors
 from ca_study.methods.multiple.tables import survey_tables
 from ca_study.methods.multiple.verdict import AboveNoise, find_verdict
 from ca_study.names import Names
@@ -97,6 +98,17 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         self, fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> UserTable | None:
         return cross_table(fit, findings, settings, scheduler) if fit.axes else None
+
+    def has_segments(self, findings: Findings) -> bool:
+        return findings.fact(Segmented) is not None
+
+    def segment_successors(
+        self,
+        earlier: Found[PreparedSurvey, SurveyModel],
+        present: Found[PreparedSurvey, SurveyModel],
+        scheduler: Scheduler,
+    ) -> Mapping[str, str]:
+        return segment_successors(earlier, present, scheduler)
 
     def sample_size(self, analysis: SurveyAnalysis) -> str:
         return survey_size(analysis.result)

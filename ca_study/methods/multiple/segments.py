@@ -12,6 +12,7 @@ from ca_core.multiple.traits import Profiles, number_traits
 from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
+from ca_study.choices.segments import SEGMENT_LABELS, segment_variable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, lazy
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
@@ -151,15 +152,6 @@ class SegmentsHold(Claim):
         )
 
 
-def segment_variable(survey: SurveyModel) -> str:
-    """A name that none of the file's own variables has."""
-    taken = {*survey.prepared.dataset.ways, *(survey.cases.number_names if survey.cases else ())}
-    name = "Segment"
-    while name in taken:
-        name = f"New {name.lower()}"
-    return name
-
-
 def segments_key(settings: Settings) -> str:
     count = "auto" if settings.segments == "auto-from-3" else settings.segments
     return f"segments {count} on {settings.segment_axes}"
@@ -261,8 +253,8 @@ def _described(survey: SurveyModel, profiles: Profiles, members: Array | None = 
     rates, active = sums / sizes[:, None], design.active
     means = placed(rates[:, active], design.shares[active], standard_coordinates(solution))
     return Segmented(
-        segment_variable(survey),
-        tuple(f"Segment {k + 1}" for k in range(len(sizes))),
+        segment_variable(survey.prepared.dataset),
+        SEGMENT_LABELS[: len(sizes)],
         sizes / sizes.sum(),
         means / (design.questions * np.sqrt(solution.eigenvalues)),
         segment_traits(survey, profiles, sizes),

@@ -1,0 +1,1 @@
+"""Keeps each choice with its meaning when the data, or their recoding, change."""
