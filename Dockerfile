@@ -13,8 +13,14 @@ COPY . .
 RUN /opt/venv/bin/pip install --no-deps .
 
 FROM base
+# A PDF embeds the server's fonts.
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends fonts-liberation fonts-dejavu-core fonts-wqy-microhei \
+    && rm -rf /var/lib/apt/lists/*
+# `ca-explorer backup FILE` writes in /app.
 RUN useradd --uid 10001 --create-home explorer \
-    && install -d -o explorer -g explorer -m 700 /data
+    && install -d -o explorer -g explorer -m 700 /data \
+    && install -d -o explorer -g explorer /app
 COPY --from=build /opt/venv /opt/venv
 WORKDIR /app
 COPY gunicorn.conf.py ./

@@ -9,7 +9,9 @@ x-explorer: &explorer
   restart: unless-stopped
   init: true
   environment:
-    CA_EXPLORER_DATABASE_URL: postgresql://explorer:${POSTGRES_PASSWORD:?choose one}@postgres/explorer
+    CA_EXPLORER_DATABASE_URL: postgresql://explorer@postgres/explorer
+    # Not in the URL, where @, / and # would end it.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?choose one}
     CA_EXPLORER_REDIS_URL: redis://redis:6379/0
     # The rest come from .env. An empty one takes its default.
     CA_EXPLORER_PATH_PREFIX: ${CA_EXPLORER_PATH_PREFIX:-}

@@ -21,7 +21,7 @@ from tests.services import free_port, running
 from tests.serving import Visitor, answers, text_of
 from tests.support import ROOT
 
-BASE_PACKAGES = "python3,python3-venv,python-is-python3,passwd,libstdc++6"
+BASE_PACKAGES = "python3,python3-venv,python-is-python3,passwd,libstdc++6,apt"
 USER = 10001
 TABLE = b",tea,coffee,water\nLisbon,30,5,9\nOslo,4,40,11\nQuito,8,7,25\n"
 
@@ -99,12 +99,14 @@ def use(buildah, log):
     with serving(start, url, log):
         subprocess.run(health_check, check=True)
         link_id = Visitor(url).share_file("drinks.csv", TABLE)
-        assert "1 link" in output_of("ca-explorer", "backup", "/tmp/backup.sqlite3")
+        assert "1 link" in output_of("ca-explorer", "backup", "backup.sqlite3")
     assert subprocess.run(health_check, capture_output=True).returncode != 0
     assert output_of("ls", "/data").split() == ["ca-explorer.sqlite3"]
     with serving(start, url, log):
         assert "Quito" in text_of(Visitor(url).view({"table": f"link:{link_id}"}))
     output_of("python", "-c", "import celery, psycopg, redis")
+    fonts = "from layouts.exports.pdf_fonts import runs; runs('Łódź Αθήνα Киев 東京', False, False)"
+    output_of("python", "-c", fonts)
 
 
 def main():

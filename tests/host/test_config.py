@@ -28,6 +28,12 @@ def test_compose_forwards_every_setting_that_it_does_not_decide_itself():
     assert Config.from_environment(forwarded) == Config(trusted_proxies=1)
 
 
+def test_compose_keeps_the_database_password_out_of_the_url():
+    lines = (ROOT / "compose.yaml").read_text("utf-8").splitlines()
+    takers = [line.split(":")[0].strip() for line in lines if "${POSTGRES_PASSWORD" in line]
+    assert takers == ["PGPASSWORD", "POSTGRES_PASSWORD"]
+
+
 def test_the_process_environment_is_read_and_empty_means_unset(monkeypatch):
     monkeypatch.setenv("PORT", "9000")
     monkeypatch.setenv("CA_EXPLORER_PASSWORD", "")
