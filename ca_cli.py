@@ -32,7 +32,7 @@ from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
 from ca_study.study import Study, crossing_last
-from layouts.exports import documents
+from layouts.exports import console, documents
 from layouts.exports.plain_text import hints, plain_text, printable
 
 __all__ = ["main"]
@@ -47,6 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
+    console.spell_what_streams_lack()
     options = _parser().parse_args(words)
     try:
         options.command(options)
@@ -218,7 +219,13 @@ def _print(study: Study, analysis: AnyAnalysis, loaded: Loaded, *, as_json: bool
         data = documents.as_json(study, analysis, loaded.parsed)
     else:
         text = plain_text(study, analysis, [parsed.summary for parsed in loaded.parsed])
-        data = text.encode(sys.stdout.encoding or "utf-8", "replace")
+        encoding = sys.stdout.encoding or "utf-8"
+        data = console.encoded(text, encoding)
+        if console.lacks_letters(text, encoding):
+            _say(
+                f"Note: {encoding} lacks some letters of the labels, which are written as escapes. "
+                "Set PYTHONIOENCODING=utf-8 to keep them."
+            )
     sys.stdout.flush()
     sys.stdout.buffer.write(data + b"\n")
     sys.stdout.buffer.flush()
