@@ -77,6 +77,10 @@ class JobLedger:
             job_id, heartbeat=self._clock(), fraction=fraction, label=_storable(label)
         )
 
+    def keep_alive(self, job_id: str) -> bool:
+        """Like `report`, for whoever watches the job's process."""
+        return self._update(job_id, heartbeat=self._clock())
+
     def finish(self, job_id: str, error: str | None = None) -> None:
         if error is None:
             self._update(job_id, state="done", fraction=1.0, payload=None)

@@ -45,6 +45,9 @@ def postgres_engine(url: str, wait_seconds: float) -> Engine:
     engine = create_engine(
         url,
         connect_args={"connect_timeout": wait_seconds},
+        # A check made under a lock must see what the lock's last holder wrote, whatever the
+        # database's own default. A stricter level reads from before the wait.
+        isolation_level="READ COMMITTED",
         hide_parameters=True,
         pool_timeout=wait_seconds,
     )

@@ -105,12 +105,19 @@ def _listen(host: str, port: int) -> socket.socket:
         raise SystemExit(2) from None
 
 
+def _stops_with_terminal() -> bool:
+    """False under `nohup`, and on Windows, which ends the process itself."""
+    return hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+
+
 def _run_werkzeug(
     load_app: Callable[[], WSGIApplication], listener: socket.socket, host: str, config: Config
 ) -> None:
     # Werkzeug logs every path at the level below this.
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if _stops_with_terminal():
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     port = listener.getsockname()[1]
     try:
         make_server(host, port, load_app(), threaded=True, fd=listener.fileno()).serve_forever()
@@ -122,6 +129,7 @@ def _run_gunicorn(
     load_app: Callable[[], WSGIApplication], listener: socket.socket, config: Config
 ) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.arbiter import Arbiter
 
     overrides = {"bind": f"fd://{listener.detach()}", "loglevel": "warning"}
 
@@ -134,4 +142,12 @@ def _run_gunicorn(
         def load(self) -> WSGIApplication:
             return load_app()
 
-    Application().run()
+    stops_with_terminal = _stops_with_terminal()
+
+    class Server(Arbiter):
+        def handle_hup(self) -> None:
+            # A closed terminal sends this, and gunicorn would take it for an order to reload.
+            if stops_with_terminal:
+                self.handle_term()
+
+    Server(Application()).run()

@@ -28,6 +28,7 @@ from ca_study.storage.repository import Repository
 Worker: TypeAlias = Callable[[Repository, Mapping[str, Any], Report], None]
 
 _HEARTBEAT_SECONDS = 0.25
+_WATCH_SECONDS = 2
 
 
 def run_in_process(worker: str, store: Store, config: Config, job_id: str) -> None:
@@ -44,10 +45,34 @@ def run_in_process(worker: str, store: Store, config: Config, job_id: str) -> No
     )
     # The id and the database's password travel on a pipe, where `ps` does not show them.
     order = orjson.dumps([job_id, config.model_dump(mode="json")])
-    with suppress(OSError):
-        subprocess.run([sys.executable, "-P", "-c", code], input=order, check=False)
+    command = [sys.executable, "-P", "-c", code]
+    if _is_wanted(store, job_id):
+        with suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+            try:
+                _watch(process, order, store, job_id)
+            finally:
+                process.kill()
     with suppress(InputError):
         store.jobs.finish(job_id, INTERRUPTED)  # which changes nothing if it ended properly
+
+
+def _watch(process: "subprocess.Popen[bytes]", order: bytes, store: Store, job_id: str) -> None:
+    """A process cannot report while it imports, or is in a long call, so this speaks for it."""
+    unsent: bytes | None = order
+    while True:
+        try:
+            process.communicate(unsent, _WATCH_SECONDS)
+        except subprocess.TimeoutExpired:
+            unsent = None
+        if process.returncode is not None or not _is_wanted(store, job_id):
+            return
+
+
+def _is_wanted(store: Store, job_id: str) -> bool:
+    try:
+        return store.jobs.keep_alive(job_id)
+    except InputError:  # the ledger may be back at the next try
+        return True
 
 
 def main(worker: Worker) -> None:

@@ -1,7 +1,14 @@
-import pytest
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+import pytest
+from sqlalchemy import text
+
+from ca_host.config import Config
 from ca_host.errors import Busy
 from ca_host.jobs import KEEP_SECONDS, SILENCE_SECONDS, JobStatus
+from ca_host.store import Store
 
 
 def test_another_worker_runs_and_reports_a_job(open_store):
@@ -68,3 +75,29 @@ def test_a_silent_job_fails_frees_its_place_and_is_later_forgotten(open_store, c
     clock.now += 2 * KEEP_SECONDS
     jobs.claim("a", b"")
     assert jobs.status(job) is None
+
+
+@pytest.mark.replicas
+def test_the_limit_holds_where_postgres_defaults_to_repeatable_read(postgres_url):
+    import psycopg
+
+    with psycopg.connect(postgres_url, autocommit=True) as connection:
+        connection.execute("CREATE DATABASE strict")
+        connection.execute(
+            "ALTER DATABASE strict SET default_transaction_isolation = 'repeatable read'"
+        )
+    store = Store(Config(database_url=f"{postgres_url.rpartition('/')[0]}/strict", jobs=2))
+    store.check()
+
+    def claim(client):
+        with suppress(Busy):
+            return store.jobs.claim(str(client), b"")
+
+    with ThreadPoolExecutor(6) as pool:
+        with store.database.writing(lock="jobs") as holder:  # so that all six start together
+            claims = [pool.submit(claim, k) for k in range(6)]
+            waiting = text("SELECT count(*) FROM pg_locks WHERE NOT granted")
+            while holder.scalar(waiting) < 6 and not any(x.done() for x in claims):
+                time.sleep(0.01)
+        assert sum(x.result() is not None for x in claims) == 2
+    store.close()

@@ -12,12 +12,14 @@ import pytest
 from ca_host.config import Config
 from ca_host.database import FILE_NAME
 from ca_host.store import Store
-from tests.serving import Visitor, served
+from tests.serving import Visitor, answers, served
 from tests.support import as_csv, structured_counts
 
-SERVE = [sys.executable, "-m", "ca_cli"]
+# The run of the tests may itself be under nohup, which its children would inherit.
+AT_A_TERMINAL = "import signal, sys, ca_cli; signal.signal(signal.SIGHUP, signal.SIG_DFL); "
+SERVE = [sys.executable, "-c", f"{AT_A_TERMINAL}ca_cli.main([])"]
 GUNICORN = [sys.executable, "-m", "gunicorn", "app:server"]
-THREADED = "import sys, ca_cli; sys.modules['gunicorn'] = None; ca_cli.main([])"
+THREADED = f"{AT_A_TERMINAL}sys.modules['gunicorn'] = None; ca_cli.main([])"
 
 
 def copy_of_the_file(folder, tmp_path):
@@ -30,10 +32,12 @@ def copy_of_the_file(folder, tmp_path):
     ("command", "stop"),
     [
         (SERVE, signal.SIGINT),
+        (SERVE, signal.SIGHUP),
         (GUNICORN, signal.SIGTERM),
+        ([sys.executable, "-c", THREADED], signal.SIGHUP),
         ([sys.executable, "-c", THREADED], signal.SIGTERM),
     ],
-    ids=["Ctrl+C", "docker stop", "without gunicorn"],
+    ids=["Ctrl+C", "closed terminal", "docker stop", "closed without gunicorn", "without gunicorn"],
 )
 def test_after_a_stop_the_one_file_holds_everything(tmp_path, command, stop):
     folder, table = tmp_path / "data", as_csv(structured_counts(0, 4, 3))
@@ -57,3 +61,11 @@ def test_a_link_reaches_the_file_at_once_so_that_a_crash_leaves_it_there(tmp_pat
     store.delete_link(*deleted)
     with copy_of_the_file(tmp_path / "data", tmp_path) as copy:
         assert [copy.open_link(x.link_id) for x in (kept, deleted)] == [b"kept", None]
+
+
+def test_under_nohup_a_closed_terminal_stops_nothing():
+    with served(["nohup", sys.executable, "-m", "ca_cli"], workers=1) as server:
+        os.kill(server.pid, signal.SIGHUP)
+        with pytest.raises(psutil.TimeoutExpired):
+            psutil.Process(server.pid).wait(2)
+        assert answers(server.url)
