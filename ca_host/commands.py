@@ -34,6 +34,8 @@ def add_host_commands(commands: Any, load_app: Callable[[], WSGIApplication]) ->
     add("usage", _show_usage, "show how much the server stores")
     delete = add("delete-link", _delete_link, "delete a link for good, whoever made it")
     delete.add_argument("link", metavar="LINK", help="the link's whole address, or its id")
+    unused = add("delete-uploads", _delete_uploads, "delete unused uploads that never expire")
+    unused.add_argument("--unused-days", type=_days, required=True, metavar="N")
 
 
 def _serve(load_app: Callable[[], WSGIApplication], options: argparse.Namespace) -> None:
@@ -81,6 +83,18 @@ def _delete_link(options: argparse.Namespace) -> None:
         if not store.delete_link_as_operator(link_id):
             raise InputError(f"There is no such link in {store.database.location}.")
     print("Deleted the link.")
+
+
+def _days(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"give a whole number of days, not {text}")
+    return int(text)
+
+
+def _delete_uploads(options: argparse.Namespace) -> None:
+    with _open_store() as store:
+        total = store.delete_unused_uploads(options.unused_days)
+        print(f"Deleted {total:,} of the tables and files in {store.database.location}.")
 
 
 @contextmanager

@@ -164,6 +164,19 @@ class ScratchStore:
             connection.execute(scratch.update().where(is_this).values(kept))
         return True
 
+    def require_room_for_whole(self, held: Iterable[str], piece: bytes) -> None:
+        """Refuse a file's next piece if those `held` already would have to make way for it."""
+        is_held = scratch.c.key_hash.in_([*map(result_digest, held)])
+        with self.database.reading() as connection:
+            room = self._config.result_storage_mb * MEGABYTE
+            room -= stored_bytes(connection, scratch, is_held) + ROW_BYTES
+        if len(piece) > room and len(pack(piece)) > room:  # packing is slow, and seldom needed
+            raise StorageFull(
+                "This file is too large to store: the server keeps "
+                f"{self._config.result_storage_mb:,g} MB for files on their way in. Send fewer "
+                "rows or columns, or have CA_EXPLORER_RESULT_STORAGE_MB raised."
+            )
+
     def require_possible_upload(self, held: Iterable[str]) -> None:
         """Refuse held files that would not fit even if no other upload took any room."""
         is_held = scratch.c.key_hash.in_([*map(result_digest, held)])

@@ -7,6 +7,7 @@ import flask
 from dash import Dash, Input, Output, dcc, no_update
 
 from ca_core import InputError
+from ca_host.failures import plain_page
 from ca_study.storage.repository import Repository
 from callbacks import tasks
 from callbacks.updates import hand_over
@@ -19,9 +20,13 @@ def register(app: Dash, repository: Repository) -> None:
     def send_document(key: str) -> flask.Response:
         stored = repository.store.get_result(f"export {key}")
         if stored is None:
-            return flask.Response("This export has expired.", 404, mimetype="text/plain")
+            return plain_page("This export has expired, or its study was deleted.", 404)
         name, _, data = stored.partition(b"\n")
-        return flask.send_file(io.BytesIO(data), "application/octet-stream", True, name.decode())
+        response = flask.send_file(
+            io.BytesIO(data), "application/octet-stream", True, name.decode()
+        )
+        response.headers["Cache-Control"] = "no-store"  # or a proxy's copy would outlive a deletion
+        return response
 
     @app.callback(
         Output(DOWNLOAD, "data"),

@@ -73,6 +73,8 @@ def view(repository: Repository, request: Request, scheduler: Scheduler) -> Repl
 
 
 def rendered_page(opened: Opened, scheduler: Scheduler) -> Reply:
+    scheduler.owners.add(opened.reference)
+
     def draw() -> Reply:
         return _rendered(*page_contents(opened, scheduler))
 
@@ -90,6 +92,7 @@ def _rendered(contents: Contents, facts: Mapping[str, Any]) -> Reply:
 def beta_path(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     """The keyframes between which the β slider glides, if the map has any."""
     opened = open_study(repository, request.get("study"))
+    scheduler.owners.add(opened.reference)
     if has_many_points(opened.dataset, opened.settings):
         return {}
     analysis = run(opened.study.dataset, opened.settings, scheduler)
@@ -106,7 +109,13 @@ def beta_path(repository: Repository, request: Request, scheduler: Scheduler) ->
 def read_large_files(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     """Never reuses an earlier reading, whose table may have been deleted."""
     order = validated(intake.Order, request, "request's")
-    make = partial(intake.read, repository, order, scheduler.job.report if scheduler.job else None)
+
+    def make() -> Reply:
+        reply = intake.read(repository, order, scheduler.job.report if scheduler.job else None)
+        if "study" in reply:
+            scheduler.owners.add(reply["study"]["table"])
+        return reply
+
     key = digest_of("load", order.model_dump())
     reply = _deferred(scheduler, key, intake.READING, make, reuse="collect" in request)
     return reply or _pending(scheduler, request)
@@ -116,6 +125,7 @@ def preview_file(repository: Repository, request: Request, scheduler: Scheduler)
     wanted = validated(PreviewRequest, request, "request's")
     # Facts are matched with the labels of the table, so that is read too.
     parts = [wanted.file] if wanted.facts is None else [wanted.file, *wanted.parts]
+    scheduler.owners.update(f"file:{x.file}" for x in parts)
     make = partial(previewing.answer, repository, wanted)
     if not are_large_files(repository.files.open(x.file) for x in parts):
         return make()
@@ -126,6 +136,7 @@ def preview_file(repository: Repository, request: Request, scheduler: Scheduler)
 def export(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     """A `snippet`, a small `document`, or the key under which a large one is `stored`."""
     opened = open_study(repository, request.get("study"))
+    scheduler.owners.add(opened.reference)
     kind = str(request.get("format"))[:20]
     if kind == "python":
         return {"snippet": snippet(opened.study)}
@@ -137,7 +148,7 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
 
     def make() -> Reply:
         name, data = _document(repository, opened, kind, scheduler.job)
-        repository.store.put_result(f"export {key}", b"\n".join([name.encode(), data]))
+        repository.put_bytes(f"export {key}", b"\n".join([name.encode(), data]), scheduler.owners)
         return {"stored": key}
 
     # An earlier export may have been refused only because the analysis was still running.
@@ -150,7 +161,7 @@ def _document(
 ) -> tuple[str, bytes]:
     stem = re.sub(r"\W+", "-", opened.study.name).strip("-")[:60] or "study"
     if kind in ("json", "cases"):
-        scheduler = repository.scheduler(job)
+        scheduler = repository.scheduler(job, opened.reference)
         study = opened.study if kind == "cases" else opened.study.without_cases(scheduler)
         return f"{stem}.study.json", study_file.encode(study)
     try:

@@ -31,7 +31,7 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
     @app.server.put(f"{config.path_prefix}upload/<key>/<int:index>")
     def continue_upload(key: str, index: int) -> flask.Response:
         try:
-            repository.files.add(key, index, _piece())
+            repository.add_piece(key, index, _piece())
         except InputError as error:
             return _refusal(error)
         return plain_page(key, 200)

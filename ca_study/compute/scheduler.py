@@ -7,7 +7,7 @@ its result or its error, which the request finds when the page repeats it.
 import hashlib
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
@@ -44,7 +44,7 @@ class ResultStore(Protocol):
 
     def fetch(self, key: str) -> Any: ...
 
-    def put(self, key: str, result: Any) -> None: ...
+    def put(self, key: str, result: Any, owners: Collection[str]) -> None: ...
 
 
 class Pending(NamedTuple):
@@ -87,6 +87,7 @@ class Scheduler:
         self._result_store = result_store
         self.job = job
         self.pending: list[Pending] = []
+        self.owners: set[str] = set()  # references, whose deletion takes what this stores
         self.has_stored_error = False
 
     def remember(self, key: str, make: Callable[[], T]) -> T:
@@ -178,7 +179,7 @@ class Scheduler:
                 result = make(_until(start + QUICK_SECONDS))
                 if time.monotonic() - start > _STORED_SECONDS:
                     with suppress(HostError):  # a failed cache write is not an error
-                        self._result_store.put(work.key, result)
+                        self._result_store.put(work.key, result, self.owners)
                 return result
             self._cache.put(f"too slow {work.key}", True)
         self.pending.append(work)
@@ -192,10 +193,10 @@ class Scheduler:
         except HostError:
             raise  # the server may do better next time
         except InputError as error:
-            self._result_store.put(key, error)
+            self._result_store.put(key, error, self.owners)
             self.has_stored_error = True
             raise
-        self._result_store.put(key, result)
+        self._result_store.put(key, result, self.owners)
         return result
 
 

@@ -14,7 +14,7 @@ from ca_study.methods import as_opened
 from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart, Origin, StoredStudy
-from ca_study.storage.repository import Repository
+from ca_study.storage.repository import Repository, new_reference
 
 
 def save_loaded(
@@ -27,8 +27,9 @@ def save_loaded(
     """Returns its reference. `report` is given in a job, which then does the first fit too."""
     study = loaded.study
     is_crowded = has_many_points(study.dataset, study.settings)
+    reference = new_reference()
     scheduler = repository.scheduler(
-        Job("", report, leaves_fits=not is_crowded) if report else None
+        Job("", report, leaves_fits=not is_crowded) if report else None, reference
     )
     kept = Kept(study.settings)
     if loaded.parsed and before:
@@ -39,8 +40,8 @@ def save_loaded(
     try:
         attempt(loaded, kept.settings, scheduler)
     except InputError:  # the page's next request says why, and what can be done
-        return repository.save_provisionally(source), kept
-    reference = repository.save(source, source.origin.files)
+        return repository.save_provisionally(source, reference), kept
+    repository.save(source, source.origin.files, reference)
     if not source.origin.parts:  # a study file, which is not read again
         repository.release_files([x.file for x in order.parts])
     return reference, kept

@@ -50,7 +50,9 @@ class Opened(NamedTuple):
         if job is None and has_many_points(self.dataset, self.settings):
             # The job that drew it kept no fit, which is quicker to redo than to store.
             job = Job("", lambda *_: None, leaves_fits=False)
-        return run(self.source.study.dataset, self.settings, repository.scheduler(job))
+        return run(
+            self.source.study.dataset, self.settings, repository.scheduler(job, self.reference)
+        )
 
 
 def open_study(repository: Repository, sent: Any) -> Opened:

@@ -5,7 +5,7 @@ A reference is "example:NAME", "upload:KEY" or "link:ID". The page holds one, wi
 
 import heapq
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -44,8 +44,12 @@ class Repository:
         self.files = Files(store)
         self._held: list[tuple[float, Sequence[str]]] = []  # a heap, by when each is due
 
-    def scheduler(self, job: Job | None = None) -> Scheduler:
-        return Scheduler(self.cache, self, job)
+    def scheduler(self, job: Job | None = None, owner: str | None = None) -> Scheduler:
+        """What it stores is deleted with the `owner`: a reference, or "file:KEY"."""
+        scheduler = Scheduler(self.cache, self, job)
+        if owner:
+            scheduler.owners.add(owner)
+        return scheduler
 
     def open(self, reference: str) -> StoredStudy:
         self._release_overdue()
@@ -68,22 +72,22 @@ class Repository:
         self._require_not_deleted(key)
         raise Gone("Your table went unused for too long and has expired. Please load it again.")
 
-    def save(self, source: StoredStudy, files: Sequence[str] = ()) -> str:
+    def save(self, source: StoredStudy, files: Sequence[str] = (), reference: str = "") -> str:
         """Keep a table for as long as it is in use, and return its reference.
 
         Its raw files, by key, are kept so that they can be read again in another way.
         """
-        return self._save(new_secret(), source, files)
+        return self._save(_key(reference or new_reference()), source, files)
 
-    def save_provisionally(self, source: StoredStudy) -> str:
-        key = new_secret()
+    def save_provisionally(self, source: StoredStudy, reference: str = "") -> str:
+        key = _key(reference or new_reference())
         self.store.put_result(f"table {key}", upload_codec.encode(source))
         self._release_later([f"table {key}"], HOLD_SECONDS)
         return f"upload:{key}"
 
     def confirm(self, reference: str, source: StoredStudy) -> None:
         """Keep a table under a reference that it has already, unless that was deleted."""
-        key = reference.partition(":")[2]
+        key = _key(reference)
         self._require_not_deleted(key)
         self._save(key, replace(source, held=False), source.origin.files)
         self._release(f"table {key}")
@@ -108,10 +112,18 @@ class Repository:
         self._release_later(self.files.entries(key), seconds)
         return key
 
+    def add_piece(self, key: str, index: int, piece: bytes) -> None:
+        try:
+            self.store.require_room_for_whole(self.files.entries(key), piece)
+            self.files.add(key, index, piece)
+        except StorageFull:
+            self.release_files([key])
+            raise
+
     def hold_file(self, data: bytes) -> str:
         key = self.begin_file(len(data), data[:PIECE_BYTES])
         for start in range(PIECE_BYTES, len(data), PIECE_BYTES):
-            self.files.add(key, start // PIECE_BYTES, data[start : start + PIECE_BYTES])
+            self.add_piece(key, start // PIECE_BYTES, data[start : start + PIECE_BYTES])
         return key
 
     def release_files(self, keys: Iterable[str]) -> None:
@@ -122,7 +134,7 @@ class Repository:
 
     def share(self, reference: str, settings: Settings, *, with_cases: bool = False) -> Share:
         study = replace(self.open(reference).study, settings=settings)
-        shared = study if with_cases else study.without_cases(self.scheduler())
+        shared = study if with_cases else study.without_cases(self.scheduler(owner=reference))
         return self.store.share(study_file.encode(shared))
 
     def fetch(self, key: str) -> Any:
@@ -132,8 +144,11 @@ class Repository:
         except (TypeError, ValueError):
             return None  # left by code whose results had other fields
 
-    def put(self, key: str, result: Any) -> None:
-        self.store.put_result(f"result {RELEASE} {key}", result_codec.encode(result))
+    def put(self, key: str, result: Any, owners: Collection[str]) -> None:
+        self.put_bytes(f"result {RELEASE} {key}", result_codec.encode(result), owners)
+
+    def put_bytes(self, key: str, data: bytes, owners: Collection[str]) -> None:
+        self.store.put_result(key, data, [name for x in owners for name in _stored_names(x)])
 
     def _save(self, key: str, source: StoredStudy, files: Sequence[str]) -> str:
         added = []
@@ -186,6 +201,20 @@ class Repository:
                     return
                 for name in names:
                     self._release(name)
+
+
+def new_reference() -> str:
+    return f"upload:{new_secret()}"
+
+
+def _key(reference: str) -> str:
+    return reference.partition(":")[2]
+
+
+def _stored_names(owner: str) -> list[str]:
+    kind, _, key = owner.partition(":")
+    names = {"upload": [f"table {key}"], "link": [key], "file": [f"file {key}", f"pieces {key}"]}
+    return names.get(kind, [])
 
 
 @cache

@@ -23,7 +23,7 @@ class JsonResultStore(dict):
     def fetch(self, key):
         return result_codec.decode(self[key]) if key in self else None
 
-    def put(self, key, result):
+    def put(self, key, result, owners):
         self[key] = result_codec.encode(result)
 
 
