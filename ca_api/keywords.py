@@ -16,6 +16,7 @@ class SettingKeywords(TypedDict, total=False):
     balance: bool
     bands: Mapping[str, int | Sequence[float]]
     beta: float
+    case_id: str | None
     category_order: Mapping[str, Sequence[str]]
     cells: Literal["counts", "weighted", "ticks", "presence", "percentages", "amounts"] | None
     centred: bool

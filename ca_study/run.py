@@ -228,6 +228,10 @@ def with_unused_noted(analysis: AnyAnalysis, given: Iterable[str]) -> AnyAnalysi
                 texts.append(f"The map has no point {key}, so {name} was ignored.")
         elif name in NAMING_SETTINGS:
             texts += unused_annotations(name, settings, analysis.maps)
+        elif (
+            name == "case_id" and settings.case_id and not getattr(analysis.dataset.data, "ids", 0)
+        ):
+            texts.append("These data hold no ids, as no study file does, so case_id was ignored.")
         elif name == "effective_n" and analysis.dataset.cells != "weighted":
             texts.append("effective_n applies only to weighted cells, and was ignored.")
         elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):

@@ -1,8 +1,8 @@
 """Respondents or other cases, with their answers as integer codes."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -46,8 +46,11 @@ class Cases(Frozen):
         The tick-all questions and grids that some of `variables` make up.
     weight_name : str
         The column that `weights` came from, where that is known.
-    ids : int8 array of shape (cases, bytes), optional
-        The first of `identifiers`, in UTF-8 padded with zeros. No link or study file holds it.
+    ids : mapping of str to int8 array of shape (cases, bytes)
+        By column, the exact texts that could identify the cases, in UTF-8 padded with zeros. No
+        link or study file holds them.
+    id_name : str
+        The one of `ids` that the reader took as the id, if any.
     design : SurveyDesign, optional
         The clusters and strata that the settings name. A test that ignores clusters is invalid.
     """
@@ -62,7 +65,8 @@ class Cases(Frozen):
     identifiers: Labels = ()
     ticks: tuple[TickQuestion, ...] = ()
     weight_name: str = ""
-    ids: Array | None = None
+    ids: Mapping[str, Array] = field(default_factory=dict)
+    id_name: str = ""
     design: SurveyDesign | None = None
 
     def __post_init__(self) -> None:
@@ -84,7 +88,7 @@ class Cases(Frozen):
                 raise InputError(f"Some codes of {variable} name none of its categories.")
         if any(x is not None and x.shape != shape[1:] for x in (self.weights, self.lines)):
             raise InputError(f"Weights and lines need one entry for each of {shape[1]:,} cases.")
-        if self.ids is not None and (self.ids.shape[:-1], self.ids.itemsize) != (shape[1:], 1):
+        if any((x.shape[:-1], x.itemsize) != (shape[1:], 1) for x in self.ids.values()):
             raise InputError("The ids need one line of bytes for each case.")
         for column in self.numbers:
             if not column.is_numeric or np.shape(column.values) != shape[1:]:
@@ -173,8 +177,8 @@ class Cases(Frozen):
         """Only the marked cases."""
         if kept.all():
             return self
-        by_case = (self.weights, self.lines, self.ids)
-        weights, lines, ids = (None if x is None else x[kept] for x in by_case)
+        weights, lines = (None if x is None else x[kept] for x in (self.weights, self.lines))
+        ids = {name: x[kept] for name, x in self.ids.items()}
         numbers = tuple(Annotation(name, self.number(name)[kept]) for name in self.number_names)
         codes = self.codes.compress(kept, axis=1)
         design = self.design and self.design.select(kept)

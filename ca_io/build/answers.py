@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core.data.annotations import Annotation
+from ca_core.data.cases import Cases
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells.numbers import LARGEST, Kind, is_number, means_no_answer
@@ -14,10 +15,12 @@ from ca_io.cells.scales import FEWEST_STEPS, find_scale
 from ca_io.errors import counted, quoted
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
+from ca_io.readings.id_clues import possible_ids
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
 
-_LONGEST_ID, _IDS_AT_ONCE = 64, 50_000
+_LONGEST_ID, _IDS_AT_ONCE = 128, 50_000
+_MOST_IDS, _ROOM_FOR_IDS = 12, 16_000_000
 _LONGEST_SCALE = 2_000
 _CODE_FOR_NO_ANSWER = re.compile(r"[-−](?:9{1,3}[6-9]|66|77|88)(?:[.,]0+)?")
 # Under these headings, numbers are codes for answers that have no order.
@@ -101,8 +104,20 @@ def keeps_marks(given: Overrides) -> bool:
     return "blanks" in given.model_fields_set and given.blanks == "zero"
 
 
-def id_bytes(block: Block, column: Column) -> Array | None:
-    """For `Cases.ids`. None for free text, which names nobody."""
+def with_ids(cases: Cases, block: Block, columns: Sequence[Column]) -> Cases:
+    """Keeps the texts of the likeliest ids among these columns, as many as there is room for."""
+    ranked, taken = possible_ids(block, columns)
+    ids: dict[str, Array] = {}
+    for column in ranked[:_MOST_IDS]:
+        if sum(x.nbytes for x in ids.values()) > _ROOM_FOR_IDS:
+            break
+        if (texts := _id_bytes(block, column)) is not None:
+            ids[column.name] = texts
+    return replace(cases, ids=ids, id_name=taken.name if taken and taken.name in ids else "")
+
+
+def _id_bytes(block: Block, column: Column) -> Array | None:
+    """None for free text, which names nobody."""
     parts = []
     for start in range(0, len(column.codes), _IDS_AT_ONCE):
         texts = [x.encode() for x in block.grid.spell(column.codes[start : start + _IDS_AT_ONCE])]

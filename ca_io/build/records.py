@@ -14,12 +14,12 @@ from ca_core.types import Array
 from ca_io import limits
 from ca_io.build.annotating import annotation
 from ca_io.build.answers import (
-    id_bytes,
     in_scale_order,
     keeps_marks,
     levels_of,
     no_answer_marks,
     numeric_variable,
+    with_ids,
     with_marks_blank,
 )
 from ca_io.build.crossing import describe_crossing
@@ -103,8 +103,10 @@ def read_records(
         _coded(block, variables, others, keep, shape, is_survey),
         numbers=tuple(numeric_variable(block, column, given, told) for column in numbers),
         identifiers=tuple(column.name for column in identifiers),
-        ids=id_bytes(block, identifiers[0]) if is_survey and identifiers else None,
     )
+    if is_survey:
+        used = {column.position for column in (*variables, *others, *filter(None, [count]))}
+        cases = with_ids(cases, block, [x for x in layout.columns if x.position not in used])
     log.assign("column", Guess([x.position for x in numbers], "annotation", _NUMBERS))
     kept = [*variables, *others]
     log.assign("column", Guess([x.position for x in kept], "variable", "It holds categories"))

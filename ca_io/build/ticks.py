@@ -261,7 +261,7 @@ class Ticks:
             numbers=tuple(x for x in cases.numbers if x.name not in gone),
             ordered=tuple(x for x in cases.ordered if x not in gone),
             identifiers=tuple(x for x in cases.identifiers if x not in gone),
-            ids=None if {*cases.identifiers[:1]} & {*gone} else cases.ids,
+            ids={name: x for name, x in cases.ids.items() if name not in gone},
             ticks=tuple(tick_question(x, self._boxes[x]) for x in questions),
         )
 

@@ -78,6 +78,8 @@ def _size(value: Any, seen: set[int], arrays: dict[int, int]) -> int:
         if len(value) > 20 and isinstance(value[0], str):
             return 80 * len(value)
         return sum([_size(item, seen, arrays) for item in value])
+    if isinstance(value, dict) and isinstance(next(iter(value.values()), None), np.ndarray):
+        return sum([_size(item, seen, arrays) for item in value.values()])
     if names := _field_names(value.__class__):
         return sum([_size(getattr(value, name), seen, arrays) for name in names])
     return sys.getsizeof(value)

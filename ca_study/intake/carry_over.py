@@ -150,7 +150,7 @@ def _translator(
 def _ways(study: Study) -> dict[str, Labels]:
     """All that settings can name. A number has its name as its one label, and is matched by it."""
     data = study.dataset.data
-    columns = (*data.number_names, *data.identifiers) if isinstance(data, Cases) else ()
+    columns = (*data.number_names, *data.identifiers, *data.ids) if isinstance(data, Cases) else ()
     facts = {
         x.name: (x.name,) if x.is_numeric else x.levels
         for annotations in study.dataset.annotations

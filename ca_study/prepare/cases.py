@@ -70,7 +70,7 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
         codes=all_codes,
         weights=None if cases.weights is None else some(cases.weights),
         lines=None if cases.lines is None else some(cases.lines),
-        ids=None if cases.ids is None else some(cases.ids),
+        ids={name: some(texts) for name, texts in cases.ids.items()},
         numbers=tuple(Annotation(name, some(values)) for name, values in numbers.items()),
         ordered=tuple(name for name in questions if name in ordered),
         ticks=tuple(ticks),

@@ -31,6 +31,16 @@ class SurveySettings(BaseModel):
         dict[str, Any] | None,
         Use(Step.PRESENTATION, Feature.SURVEY, Survives.NEW_READING, since_format=3),
     ] = None
+    case_id: Annotated[
+        Annotated[str, Field(max_length=2_000)] | None,
+        Use(
+            Step.PRESENTATION,
+            Feature.SURVEY,
+            Survives.NEW_CROSSING,
+            refers_to=Refers.VARIABLES,
+            since_format=3,
+        ),
+    ] = None
     inertia: Annotated[Literal["adjusted", "benzecri", "indicator", "burt"], _DRAWING] = "adjusted"
     stretched: Annotated[bool, _DRAWING] = False
     passive_shown: Annotated[bool, _DRAWING] = False

@@ -59,7 +59,10 @@ class _Cases(_Labelled):
     identifiers: Labels = ()
     ticks: tuple[_TickQuestion, ...] = ()
     weight_name: str = ""
-    ids: StoredArray | None = None
+    ids: dict[str, StoredArray] | StoredArray | None = (
+        None  # earlier uploads: the first of `identifiers`
+    )
+    id_name: str = ""
 
 
 class _CrossTables(_Labelled):
@@ -133,9 +136,9 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         about = {"ordered": data.ordered, "retained": retained, "retained_for": data.retained_for}
         return {"cross_tables": labelled | sums | about}
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
-    entries = {name: None if x is None else pack(x) for name, x in arrays.items()}
-    if packed and data.ids is not None:  # they can be names, so they never leave the server
-        entries["ids"] = pack(data.ids)
+    entries: dict[str, Any] = {name: None if x is None else pack(x) for name, x in arrays.items()}
+    if packed and data.ids:  # they can be names, so they never leave the server
+        entries |= {"ids": {name: pack(x) for name, x in data.ids.items()}, "id_name": data.id_name}
     described = {
         "crossed": dataset.crossed,
         "numbers": [_annotation_entry(x) for x in data.numbers],
@@ -218,6 +221,10 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
         places, values = unpack(sparse.places, "places"), unpack(sparse.values, "values")
         return SparseTable.from_cells(sparse.variables, sparse.labels, places, values)
     if cases and not (dense or sparse or crossed):
+        ids, id_name = cases.ids or {}, cases.id_name
+        if isinstance(ids, StoredArray):
+            id_name = next(iter(cases.identifiers), "id")
+            ids = {id_name: ids}
         return Cases(
             cases.variables,
             cases.labels,
@@ -231,7 +238,8 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
                 TickQuestion(x.name, x.ways, tuple(map(Box._make, x.boxes))) for x in cases.ticks
             ),
             weight_name=cases.weight_name,
-            ids=unpack(cases.ids, "ids") if cases.ids else None,
+            ids={name: unpack(x, "ids") for name, x in ids.items()},
+            id_name=id_name,
         )
     raise InputError(
         "The study file must have exactly one of table, sparse_table, cases and cross_tables."

@@ -8,6 +8,7 @@ from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.choices.segments import segment_variable
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Point
+from ca_study.methods.multiple.case_file import id_column
 from ca_study.methods.multiple.fitted import MOST_SCORED, NEEDS_RESPONDENTS, SurveyAnalysis
 from ca_study.methods.multiple.maps import inertia_of
 from ca_study.methods.multiple.segments import (
@@ -96,15 +97,24 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
     return [side_by_side(chart, small_table(more, most=charts.MOST_SCREE_BARS, only=only))]
 
 
+def _saving(analysis: SurveyAnalysis) -> list[Any]:
+    save = button("Save the cases with their scores (CSV)", {"export": "cases.csv"})
+    if (cases := analysis.result.cases) is None or not cases.ids:
+        return [save]
+    texts = {name: name for name in cases.ids} | {"": "none"}
+    chosen = id_column(cases, analysis.settings)
+    return [menu("case id", "Id in the file", entries("case_id", chosen, texts)), save]
+
+
 def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     found, has_cases = analysis.findings.fact(Segmented), analysis.result.cases is not None
-    save = button("Save the cases with their scores (CSV)", {"export": "cases.csv"})
+    save = _saving(analysis)
     differ = analysis.findings.fact(SegmentsDiffer)
     is_noise = differ is not None and differ.outcome == "chance"
     if not found:
         text = "Segments are groups of respondents who answered alike, each with its traits."
         text += f" {differ.denial()}" if differ else ""
-        return [row(_segments_menu(analysis, "segment count"), save), hint(text)]
+        return [row(_segments_menu(analysis, "segment count"), *save), hint(text)]
     counts = {None: "the best" if is_noise else "those above noise"} | {
         k: f"the first {k}" for k in range(1, min(analysis.axes, MOST_SCORED) + 1)
     }
@@ -114,7 +124,7 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     controls = [_segments_menu(analysis, "segment count"), menu("segment axes", "On axes", on_axes)]
     cards = [_card(analysis, found, k) for k in range(len(found.labels))]
     return [
-        row(*controls, rename, save) if has_cases else row(rename),
+        row(*controls, rename, *save) if has_cases else row(rename),
         *[hint(ONLY_NOISE)] * is_noise,
         html.Div(cards, className="segments"),
         hint(f"A bar is the segment's share, and its tick is everyone's. {found.method}"),
