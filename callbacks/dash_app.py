@@ -14,6 +14,7 @@ from ca_host.store import Store
 from ca_host.task_queue import TaskQueue
 from ca_study.storage.repository import Repository
 from callbacks import (
+    copying,
     deleting,
     exporting,
     helping,
@@ -92,6 +93,7 @@ def make_app(
     repository = Repository(store)
     viewing.register(dash_app, repository)
     uploading.register(dash_app, repository, config)
+    copying.register(dash_app, repository, config)
     loading.register(dash_app, repository)
     exporting.register(dash_app, repository)
     publishing.register(dash_app, repository)

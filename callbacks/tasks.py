@@ -7,9 +7,10 @@ Dash, which would slow the start of every job.
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import orjson
+from pydantic import BaseModel, Field
 
 from ca_core import InputError
 from ca_host.errors import HostError
@@ -19,11 +20,12 @@ from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting, digest_o
 from ca_study.compute.sizes import (
     are_large_files,
     has_many_points,
+    is_large_copy,
     is_large_document,
     is_large_path,
 )
 from ca_study.run import run
-from ca_study.storage import study_file
+from ca_study.storage import copies, study_file
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.repository import Repository
 from callbacks import intake, previewing
@@ -121,6 +123,27 @@ def read_large_files(repository: Repository, request: Request, scheduler: Schedu
     return reply or _pending(scheduler, request)
 
 
+class _Copy(BaseModel):
+    version: Literal[1]
+    table: copies.UploadReference
+    file: str = Field(max_length=200)  # under which its table is held
+
+
+def take_back_copy(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    copy = validated(_Copy, request, "copy's")
+
+    def make() -> Reply:
+        copies.take_back(repository, copy.table, copy.file)
+        return {"table": copy.table}
+
+    is_begun = scheduler.job or "collect" in request
+    if not is_begun and not is_large_copy(repository.files.open(copy.file)):
+        return make()
+    key = digest_of("copy", copy.model_dump())
+    reply = _deferred(scheduler, key, "Restoring your table", make, reuse="collect" in request)
+    return reply or _pending(scheduler, request)
+
+
 def preview_file(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     wanted = validated(PreviewRequest, request, "request's")
     # Facts are matched with the labels of the table, so that is read too.
@@ -181,6 +204,7 @@ TASKS = {
     "view": view,
     "path": beta_path,
     "load": read_large_files,
+    "copy": take_back_copy,
     "preview": preview_file,
     "export": export,
 }

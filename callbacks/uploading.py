@@ -24,7 +24,8 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
         try:
             check_file_size(size, int(config.largest_upload_mb * MEGABYTE))
             repository.store.count_use("file", client_address())
-            return plain_page(repository.begin_file(size, _piece()), 200)
+            key = repository.begin_file(size, _piece(), flask.request.args.get("key"))
+            return plain_page(key, 200)
         except InputError as error:
             return _refusal(error)
 

@@ -14,7 +14,7 @@ from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
-from callbacks import tasks
+from callbacks import copying, tasks
 from callbacks.rendering import page_contents
 from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
@@ -25,6 +25,10 @@ from layouts.page.slots import Region
 
 FIRST_STUDY = {"table": "example:hair_eye"}
 _FROM_LINK = "Your upload has expired, so the page goes on from the link that you made of it."
+_NO_COPY = (
+    "Your table went unused for too long and has expired, and this browser has no copy of it. "
+    "Give it again, with any waves and annotations, and your edits are kept."
+)
 
 
 def register(app: Dash, repository: Repository) -> None:
@@ -121,11 +125,21 @@ def _updates(
     return sent, {name: x["marks"] for name, x in page["regions"].items()}, page["facts"]
 
 
+def _asking_for_the_file(wanted: Mapping[str, Any]) -> Any:
+    expired = {"study": {"table": wanted["table"], "settings": wanted.get("settings") or {}}}
+    return regions.alert(
+        _NO_COPY,
+        button("Choose the file", {"chooseAgain": expired}),
+        button("Paste the cells", {"pasteAgain": expired}),
+    )
+
+
 def _refusal(repository: Repository, error: InputError, wanted: Any) -> Any:
     """The offers apply to the study that was refused, which the page no longer holds."""
+    is_upload = str(wanted.get("table")).startswith("upload:")
+    if isinstance(error, Gone) and error.cause == "expired" and is_upload:
+        return None if copying.was_copy_refused() else _asking_for_the_file(wanted)
     actions = []
-    if isinstance(error, Gone) and str(wanted.get("table")).startswith("upload:"):
-        actions = [button("Choose the file", {"browse": "first"})]
     with suppress(InputError):
         opened = open_study(repository, wanted)
         study = opened.for_page()

@@ -18,6 +18,7 @@ interface CaExplorer {
   study: {
     accepted(): Study;
     change(settings: Settings): void;
+    open(study: Study | null, extra?: object): void;
     setting<T>(name: string, otherwise: T): T;
   };
 }
@@ -103,4 +104,25 @@ interface CaExplorer {
   };
   packing: { unpacked(text: string, kind: Int16ArrayConstructor): Int16Array };
   view: { frameOf(plot: GlidingPlot): GlidingFrame };
+}
+
+/** What the browser knows of an upload: `Record` in ca_study/storage/copies.py. */
+interface CopyRecord {
+  version: number;
+  name: string;
+  sizes: Record<string, number>;
+  /** Set once its table and all its raw files are stored. */
+  isWhole?: boolean;
+}
+
+interface CaExplorer {
+  root(): string;
+  copies: { has(reference: string): boolean; hold: Function; replied: Function };
+  choosingAgain: { forLoading(): object; forget(): void };
+  jobs: { need(kind: string, pending: unknown, handlers?: object): void };
+  sendFilesAgain(
+    files: Blob[],
+    what: string,
+    keys: (string | undefined)[],
+  ): Promise<{ file: string }[]>;
 }

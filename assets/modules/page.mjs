@@ -3,3 +3,5 @@ import "./page/deleting.mjs";
 import "./page/frame.mjs";
 import "./page/reading.mjs";
 import "./page/glide.mjs";
+import "./page/copy-resending.mjs";
+import "./page/choosing-again.mjs";

@@ -4,12 +4,14 @@
 
   function load(request) {
     document.body.dataset.loading = true;
-    ca.send("load-request", { ...request, study: ca.study.accepted() });
+    ca.send("load-request", { ...request, ...ca.choosingAgain.forLoading() });
   }
 
   // Sizes are checked here too, so that a huge file is refused before it is read or sent.
-  async function upload(files, second) {
-    const { mostBytes, mostFiles, pieceBytes } = byId("drop").dataset;
+  // `which` is "first", "second" for a wave or annotations, or "again" for an expired study.
+  async function upload(files, which) {
+    if (which !== "again") ca.choosingAgain.forget();
+    const { mostBytes, mostFiles } = byId("drop").dataset;
     const large = files.find((file) => file.size > mostBytes);
     if (large) {
       ca.alert(`${large.name} is larger than the ${mostBytes / 2 ** 20} MB that can be read.`);
@@ -17,14 +19,14 @@
       ca.alert(`That makes ${files.length} waves, and a study can have up to ${mostFiles}.`);
     } else if (files.length) {
       document.body.dataset.loading = true;
-      const sent = await ca.sendFiles(files, Number(pieceBytes));
-      if (sent) load({ files: sent, second });
+      const sent = await ca.sendFiles(files);
+      if (sent) load({ files: sent, second: which === "second" });
     }
   }
 
-  function paste(text, second) {
+  function paste(text, which) {
     byId("paste-dialog").close();
-    if (text.trim()) upload([new File([text], "Pasted cells")], second);
+    if (text.trim()) upload([new File([text], "Pasted cells")], which);
     else ca.alert("Nothing was pasted. Copy the cells in your spreadsheet first.");
   }
 
@@ -35,17 +37,17 @@
       byId("paste-dialog").dataset.for = which;
       ca.actions.dialog("paste-dialog");
     },
-    paste: (which) => paste(byId("pasted").value, which === "second"),
+    paste: () => paste(byId("pasted").value, byId("paste-dialog").dataset.for),
   });
 
   ca.loading = {
     // Dash has no plain file input, and its Upload would hold every file in the page's state.
     start() {
-      for (const which of ["first", "second"]) {
+      for (const which of ["first", "second", "again"]) {
         const input = document.createElement("input");
         Object.assign(input, { id: `file-${which}`, type: "file", hidden: true, multiple: true });
         input.onchange = async () => {
-          await upload([...input.files], which === "second");
+          await upload([...input.files], which);
           input.value = "";
         };
         document.body.append(input);
@@ -65,6 +67,7 @@
       if (reply.error) ca.alert(reply.error, reply.actions);
       if (reply.check) ca.actions.preview(reply.check);
       if (!reply.study) return;
+      ca.choosingAgain.forget();
       const { study, notice, afresh, continues } = reply;
       const offers = reply.offers ?? [];
       if (afresh) offers.push(["Start afresh", { study: { ...study, settings: afresh } }]);
@@ -89,11 +92,11 @@
     if (!carriesFiles(event)) return;
     event.preventDefault();
     document.body.dataset.dropping = false;
-    upload([...event.dataTransfer.files], !!event.target.closest?.(".add-wave"));
+    upload([...event.dataTransfer.files], event.target.closest?.(".add-wave") ? "second" : "first");
   });
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
     if (text.trim().includes("\n") && !event.target.closest?.("input:not([type=range]), textarea"))
-      paste(text, false);
+      paste(text, "first");
   });
 })(window.caExplorer);

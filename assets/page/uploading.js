@@ -6,6 +6,7 @@
   // A small file is there before a bar could be read.
   const QUIET_MS = 250;
   const LOST = "The connection was lost while the file was sent. Please try again.";
+  const CANCELLED = "You cancelled it.";
 
   let current = null;
 
@@ -44,14 +45,11 @@
     throw new Error(reply.status === 413 ? "The server's proxy refused the file's size." : LOST);
   }
 
-  // Gives each file's name and key, or null if they did not all arrive.
-  ca.sendFiles = async (files, pieceBytes) => {
-    current?.abort();
-    const sending = new AbortController();
-    current = sending;
+  // Gives each file's name and key. `keys` are those that files had before they expired.
+  async function transfer(files, sending, what, keys = []) {
+    const pieceBytes = Number(document.getElementById("drop").dataset.pieceBytes);
     const { signal } = sending;
     const total = files.reduce((sum, file) => sum + file.size, 0);
-    const what = files.length > 1 ? `${files.length} files` : files[0].name;
     const sent = [];
     let done = 0;
     let isShown = false;
@@ -77,8 +75,9 @@
       show();
     }, QUIET_MS);
     try {
-      for (const file of files) {
-        const key = await send(`upload?size=${file.size}`, file, 0);
+      for (const [k, file] of files.entries()) {
+        const again = keys[k] ? `&key=${keys[k]}` : "";
+        const key = await send(`upload?size=${file.size}${again}`, file, 0);
         sent.push({ name: file.name, file: key });
         let next = 1;
         const sendRest = async () => {
@@ -89,14 +88,33 @@
       signal.throwIfAborted();
       return sent;
     } catch (error) {
-      if (!signal.aborted) ca.alert(error.message);
+      const failure = signal.aborted ? new Error(CANCELLED) : error;
       sending.abort();
-      if (current === sending) document.body.dataset.loading = false;
-      if (sent.length) ca.send("load-request", { abandon: sent.map(({ file }) => file) });
-      return null;
+      if (sent.length && !keys.length)
+        ca.send("load-request", { abandon: sent.map(({ file }) => file) });
+      throw failure;
     } finally {
       clearTimeout(timer);
-      if (current === sending) ca.jobs.transfer(null);
+      if (isShown) ca.jobs.transfer(null);
+    }
+  }
+
+  // The user's newest choice of files takes the place of the last. Null if they did not all arrive.
+  ca.sendFiles = async (files) => {
+    current?.abort();
+    const sending = new AbortController();
+    current = sending;
+    const what = files.length > 1 ? `${files.length} files` : files[0].name;
+    try {
+      const sent = await transfer(files, sending, what);
+      ca.copies.hold(sent, files);
+      return sent;
+    } catch ({ message }) {
+      if (message !== CANCELLED) ca.alert(message);
+      if (current === sending) document.body.dataset.loading = false;
+      return null;
     }
   };
+
+  ca.sendFilesAgain = (files, what, keys) => transfer(files, new AbortController(), what, keys);
 })(window.caExplorer);

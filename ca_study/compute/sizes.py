@@ -74,6 +74,11 @@ def are_large_files(files: Iterable[Content]) -> bool:
     return sum(map(_share_of_limit, files)) > 1
 
 
+def is_large_copy(table: Content) -> bool:
+    """Its arrays are compressed, so it is larger than it looks."""
+    return len(table) > _BINARY_BYTES
+
+
 def _ways(dataset: Dataset) -> list[tuple[str, ...]]:
     """The labels of the crossed variables, found without crossing them."""
     ways = dataset.ways

@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 import zlib
 from typing import Annotated, Literal
 
@@ -41,6 +42,14 @@ def narrowed(cells: Array) -> Array:
         return cells
     whole = cells.astype(np.min_scalar_type(-int(largest) - 1))
     return whole if np.array_equal(whole, cells) else cells
+
+
+def unpacked_bytes(document: bytes) -> int:
+    """What the arrays that `pack` wrote into a document will take, without parsing it."""
+    return sum(
+        int(width) * math.prod(map(int, re.findall(rb"\d+", shape)))
+        for width, shape in re.findall(rb'\{"dtype":"..(\d)","shape":\[([\d,]*)\]', document)
+    )
 
 
 class Unpacker:

@@ -5,6 +5,7 @@ and `piece KEY 0` and so on. All are held among the results until the file is ke
 """
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Literal
 
@@ -12,6 +13,8 @@ from ca_core import InputError
 from ca_host.schema import new_secret
 from ca_host.store import Store
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed
+
+KEY_PATTERN = r"[A-Za-z0-9_-]{24}"  # as `new_secret` makes them
 
 
 class Gone(InputError):
@@ -26,9 +29,15 @@ class Files:
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    def begin(self, size: int, first: bytes) -> str:
-        """Hold the first piece of a file of this size, and return the file's key."""
-        key = new_secret()
+    def begin(self, size: int, first: bytes, key: str | None = None) -> str:
+        """Hold the first piece of a file of this size, and return the file's key.
+
+        A file that is sent again after it expired comes with the key that it had.
+        """
+        if key is None:
+            key = new_secret()
+        elif not re.fullmatch(KEY_PATTERN, key):
+            raise InputError("That is not the key of a file.")
         _require_whole(first, size, 0)
         if size <= PIECE_BYTES:
             self._store.put_result(f"file {key}", first)
@@ -39,7 +48,7 @@ class Files:
 
     def add(self, key: str, index: int, piece: bytes) -> None:
         """Pieces may come in any order, and more than once."""
-        if not (size := self._store.get_result(f"pieces {key}")):
+        if not (size := self._entry(f"pieces {key}")):
             raise Gone("The server no longer has the start of this file. Please load it again.")
         _require_whole(piece, int(size), index)
         self._store.put_result(f"piece {key} {index}", piece)

@@ -62,6 +62,8 @@ def open_study(repository: Repository, sent: Any) -> Opened:
     try:
         source = repository.open(reference)
     except Gone as expired:
+        if expired.cause == "deleted":
+            raise
         try:
             source = repository.open(reference := f"link:{named.link}")
         except Gone:

@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from ca_io.notes import Offer
 from ca_study.study import Study
 
+MAX_FILES = 24  # as many waves, and as many sheets of annotations, as one order can list
+
 
 class FilePart(BaseModel):
     """A file that the server holds, and how to read it."""

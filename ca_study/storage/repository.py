@@ -105,9 +105,9 @@ class Repository:
         files = Origin.model_validate_json(data[: data.index(b"\n")]).files if data else []
         return self.store.delete_upload(name, self._entries(files))
 
-    def begin_file(self, size: int, first: bytes) -> str:
+    def begin_file(self, size: int, first: bytes, key: str | None = None) -> str:
         """Hold a file's first piece, and return the key under which `files` takes the rest."""
-        key = self.files.begin(size, first)
+        key = self.files.begin(size, first, key)
         seconds = HOLD_SECONDS + size // _SLOWEST_BYTES_A_SECOND
         self._release_later(self.files.entries(key), seconds)
         return key

@@ -9,9 +9,11 @@ from typing import Annotated
 import orjson
 from pydantic import BaseModel, BeforeValidator
 
+from ca_core import InputError
 from ca_io.notes import Note, NoteKind, Offer, Target, reader_note
+from ca_io.validation import validated
 from ca_study.storage import study_file
-from ca_study.storage.origin import FilePart, Origin, StoredStudy
+from ca_study.storage.origin import MAX_FILES, FilePart, Origin, StoredStudy
 
 
 class _StoredNote(BaseModel):
@@ -37,12 +39,20 @@ def encode(source: StoredStudy) -> bytes:
     return orjson.dumps(heading) + b"\n" + study_file.encode(source.study, packed=True)
 
 
-def decode(data: bytes) -> StoredStudy:
-    heading, _, body = data.partition(b"\n")
-    study = study_file.decode(body, is_own=True)
-    if notes := _StoredNotes.model_validate_json(heading).notes:
+def decode(data: bytes, *, is_own: bool = True) -> StoredStudy:
+    """A browser's copy is not the server's own, and gets the limits of a study file."""
+    line, _, body = data.partition(b"\n")
+    try:
+        heading = orjson.loads(line)
+    except orjson.JSONDecodeError:
+        raise InputError("The stored table is damaged in its first line.") from None
+    origin = validated(Origin, heading, "stored table's field")
+    if not is_own and len(origin.files) > MAX_FILES:
+        raise InputError(f"The stored table names more than {MAX_FILES} files.")
+    study = study_file.decode(body, is_own=is_own)
+    if notes := validated(_StoredNotes, heading, "stored table's field").notes:
         study = replace(study, notes=tuple(map(_restored, notes)))
-    return StoredStudy(study, Origin.model_validate_json(heading))
+    return StoredStudy(study, origin)
 
 
 def _stored(note: Note, origin: Origin) -> dict[str, object]:

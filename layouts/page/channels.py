@@ -18,6 +18,8 @@ class Channel(StrEnum):
     PREVIEWED = "previewed"
     DROP_REQUEST = "drop-request"
     DROPPED = "dropped"
+    COPY_REQUEST = "copy-request"
+    COPY_REPLY = "copy-reply"
     EXPORT_REQUEST = "export-request"
     EXPORTED = "exported"
     SNIPPET = "snippet-text"

@@ -33,6 +33,11 @@ def shell(config: Config) -> dash.html.Div:
     parts: list[Any] = [
         header(),
         html.Div(id=ALERT, role="alert"),
+        html.Div(
+            id="copy-notice",
+            role="status",
+            **attributes(data_hours=config.upload_lifetime_hours or ""),
+        ),
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),
         html.Div([_drawer(), _main()], className="columns"),
         *dialogs(config),

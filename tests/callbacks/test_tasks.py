@@ -10,6 +10,7 @@ from ca_core import InputError
 from ca_host.config import Config
 from ca_host.store import Store
 from ca_study.compute import sizes
+from ca_study.storage import upload_codec
 from ca_study.storage.repository import Repository
 from callbacks import tasks
 from tests.serving import environment
@@ -19,6 +20,7 @@ LIMITS = {
     "view": ["_DRAWN_POINTS"],
     "path": ["_PATH_CELLS"],
     "load": ["_TEXT_LINES"],
+    "copy": ["_BINARY_BYTES"],
     "preview": ["_TEXT_LINES"],
     "export": ["_DOCUMENT_CELLS", "_STUDY_FILE_CELLS"],
 }
@@ -94,6 +96,14 @@ def test_a_job_reads_a_file_and_a_later_request_gets_a_reading_of_its_own(host):
     reference = host.through_a_job("load", request)["study"]["table"]
     assert host.repository.open(reference).study.table.shape == (6, 4)
     assert "pending" in host.ask("load", request)
+
+
+def test_a_job_takes_back_a_copy(host):
+    repository, expired = host.repository, "upload:" + "x" * 24
+    key = repository.hold_file(upload_codec.encode(repository.open(STUDY["table"])))
+    reply = host.through_a_job("copy", {"version": 1, "table": expired, "file": key})
+    assert reply == {"table": expired}
+    assert repository.open(expired).study.table.shape == (4, 4)
 
 
 def test_a_job_previews_a_file(host):

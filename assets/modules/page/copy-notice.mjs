@@ -1,0 +1,32 @@
+// A line of its own for what becomes of a copy, as the next reply clears the page's other message.
+
+const bar = () => /** @type {HTMLElement} */ (document.getElementById("copy-notice"));
+
+/** For how many hours the server keeps an unused upload, or 0 if it keeps it for good. */
+export const uploadHours = () => Number(bar()?.dataset.hours ?? 0);
+
+/**
+ * @param {string} reference The upload that it is about.
+ * @param {string} message
+ * @param {[string, Action]} offer A button's text and its action.
+ * @param {"notice" | "alert"} kind
+ */
+export function say(reference, message, offer, kind) {
+  const line = Object.assign(document.createElement("div"), { className: kind });
+  line.append(Object.assign(document.createElement("p"), { textContent: message }));
+  for (const [textContent, action] of [offer, ["Dismiss", { dismissCopyNotice: 1 }]]) {
+    const button = Object.assign(document.createElement("button"), { type: "button", textContent });
+    button.dataset.act = JSON.stringify(action);
+    line.append(button);
+  }
+  line.lastElementChild?.classList.add("quiet");
+  bar().dataset.about = reference;
+  bar().replaceChildren(line);
+}
+
+/** @param {(reference: string) => boolean} isOver */
+export function unsay(isOver) {
+  if (isOver(bar().dataset.about ?? "")) bar().replaceChildren();
+}
+
+window.caExplorer.actions.dismissCopyNotice = () => unsay(() => true);

@@ -1,0 +1,90 @@
+// Where this browser keeps its copies of uploads. docs/your-work.md describes the format.
+// Records are in localStorage, which answers at once. Each has its own key, so tabs cannot overwrite
+// one another's. Contents are in IndexedDB, where uploads that share a raw file share its copy.
+import { filesOf } from "./copy-needs.mjs";
+
+const PREFIX = "ca-explorer-copy ";
+const DATABASE = "ca-explorer-copies";
+const CONTENTS = "contents";
+
+/** @param {string} reference @returns {CopyRecord | undefined} */
+export function recordOf(reference) {
+  try {
+    return JSON.parse(localStorage.getItem(PREFIX + reference) ?? "");
+  } catch {
+    return undefined;
+  }
+}
+
+/** @returns {Map<string, CopyRecord>} By reference. */
+function allRecords() {
+  const records = new Map();
+  try {
+    for (const key of Object.keys(localStorage).filter((x) => x.startsWith(PREFIX))) {
+      const reference = key.slice(PREFIX.length);
+      const record = recordOf(reference);
+      if (record) records.set(reference, record);
+    }
+  } catch {
+    // Storage is blocked.
+  }
+  return records;
+}
+
+/** Throws if storage is blocked or full. @param {string} reference @param {CopyRecord} record */
+export function saveRecord(reference, record) {
+  localStorage.setItem(PREFIX + reference, JSON.stringify(record));
+}
+
+/**
+ * Resolves once the transaction is complete, as a full disk can refuse it after its request.
+ * @template T
+ * @param {IDBTransactionMode} mode
+ * @param {(contents: IDBObjectStore) => IDBRequest<T>} ask
+ * @returns {Promise<T>}
+ */
+async function transact(mode, ask) {
+  /** @type {IDBDatabase} */
+  const database = await new Promise((resolve, reject) => {
+    const opening = indexedDB.open(DATABASE, 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore(CONTENTS);
+    opening.onsuccess = () => resolve(opening.result);
+    opening.onerror = () => reject(opening.error);
+  });
+  try {
+    return await new Promise((resolve, reject) => {
+      const transaction = database.transaction(CONTENTS, mode);
+      const request = ask(transaction.objectStore(CONTENTS));
+      transaction.oncomplete = () => resolve(request.result);
+      transaction.onabort = () => reject(transaction.error);
+    });
+  } finally {
+    database.close();
+  }
+}
+
+/** @param {string} name @returns {Promise<Blob | undefined>} */
+export const contentOf = (name) => transact("readonly", (x) => x.get(name)).catch(() => undefined);
+
+/** @param {string} name @param {Blob} content */
+export const saveContent = (name, content) => transact("readwrite", (x) => x.put(content, name));
+
+/**
+ * Removes an upload's table, and those of its raw files that no other upload has.
+ * @param {string} reference
+ * @param {CopyRecord | undefined} record
+ */
+export async function removeContents(reference, record) {
+  const others = [...allRecords()].filter(([other]) => other !== reference);
+  const shared = others.flatMap(([, other]) => filesOf(other));
+  for (const name of [reference, ...filesOf(record)].filter((x) => !shared.includes(x))) {
+    await transact("readwrite", (x) => x.delete(name)).catch(() => undefined);
+  }
+}
+
+/** @param {string[]} references */
+export async function removeCopies(references) {
+  const records = [...allRecords()].filter(([reference]) => references.includes(reference));
+  for (const [reference] of records) localStorage.removeItem(PREFIX + reference);
+  for (const [reference, record] of records) await removeContents(reference, record);
+}
