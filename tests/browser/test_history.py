@@ -29,11 +29,8 @@ def in_database(server, statement):
         return database.execute(statement).fetchall()
 
 
-def expire_uploads(explorer, server):
-    """In a browser that has no copy of them, like one that an earlier release left."""
-    explorer.page.wait_for_selector("body:not([data-copying=true])", state="attached")
-    explorer.page.evaluate("void indexedDB.deleteDatabase('ca-explorer-copies')")
-    in_database(server, "update scratch set expires_at = 0")
+def expire_uploads(server):
+    in_database(server, "delete from scratch")
 
 
 def test_every_change_is_undone_and_redone_a_replaced_table_included(explorer):
@@ -130,7 +127,7 @@ def test_a_tab_whose_upload_expired_goes_on_from_its_link_or_else_stays_as_it_is
     explorer.choose("First variable", "town")
     explorer.share()
     explorer.change(beta=2)
-    expire_uploads(explorer, server)
+    expire_uploads(server)
     explorer.change(flip_x=True)
     expect(explorer.page.locator("#alert")).to_contain_text("goes on from the link")
     assert (explorer.settings(), "Leeds" in explorer.labels()) == (
@@ -139,7 +136,7 @@ def test_a_tab_whose_upload_expired_goes_on_from_its_link_or_else_stays_as_it_is
     )
     paste(explorer)
     mine = explorer.drawn()
-    expire_uploads(explorer, server)
+    expire_uploads(server)
     explorer.change(flip_y=True)
     expect(explorer.page.locator("#alert")).to_contain_text("expired")
     assert explorer.drawn() == mine
@@ -149,7 +146,7 @@ def test_a_link_is_deleted_from_the_list_after_its_upload_has_expired(explorer, 
     paste(explorer)
     link = explorer.share()
     explorer.example("brands")
-    expire_uploads(explorer, server)
+    expire_uploads(server)
     explorer.press("Recent")
     explorer.press("Delete the link to Pasted cells")
     explorer.press("Delete the link to Pasted cells for good")
