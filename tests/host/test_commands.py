@@ -175,3 +175,13 @@ def test_an_operator_deletes_one_link_without_its_token(open_store, place, opera
     assert operate(place, *words) == (0, "Deleted the link.\n")
     assert [store.open_link(x.link_id) for x in (gone, kept)] == [None, b"kept"]
     assert operate(place, *words)[0] == 2
+
+
+def test_only_uploads_unused_for_so_many_days_are_deleted(open_store, place, operate, clock):
+    store = open_store(upload_hours="never")
+    for days in (31, 29):
+        clock.now = time.time() - days * 86_400
+        store.put_scratch(b"table", f"{days} days")
+    status, said = operate(place, "delete-uploads", "--unused-days", 30)
+    assert (status, said.split()[:2]) == (0, ["Deleted", "1"])
+    assert [store.touch_scratch(f"{days} days") for days in (31, 29)] == [False, True]
