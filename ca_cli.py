@@ -22,7 +22,16 @@ from ca_io.notes import Offer, Target
 from ca_study.analysis import AnyAnalysis
 from ca_study.choices.changes import with_settings
 from ca_study.compute.scheduler import Scheduler
-from ca_study.intake.loading import File, FileError, Loaded, load, with_annotations
+from ca_study.intake.kept_choices import kept_by_study_file
+from ca_study.intake.loading import (
+    File,
+    FileError,
+    Loaded,
+    UnrelatedFile,
+    load,
+    require_waves_of_one_study,
+    with_annotations,
+)
 from ca_study.intake.purpose import annotations_among
 from ca_study.intake.stacking import require_wave_count
 from ca_study.methods import METHODS, method_named
@@ -70,6 +79,8 @@ def _recovery_hints(error: InputError) -> str:
         if error.cell and "Correct the cell" in str(error):
             said += f"\n  Correct the cell: --correct {error.cell[0] + 1},{error.cell[1] + 1}=TEXT"
         return said
+    if isinstance(error, UnrelatedFile):
+        return "\n  To analyse it on its own, give it as the only FILE."
     return hints(getattr(error, "offers", ()))
 
 
@@ -130,7 +141,7 @@ def _analyse(options: argparse.Namespace) -> None:
     write = options.output and documents.writer_for(options.output.name, options.with_cases)
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
-    loaded = _load(options, given)
+    loaded = _with_kept_choices(_load(options, given), given)
     method = method_named(changed(loaded.study.settings) | given)
     if options.variables and not method.ways:
         given[method.variables_setting] = _named_questions(options.variables, loaded)
@@ -161,6 +172,16 @@ def _analyse(options: argparse.Namespace) -> None:
     if write:
         _write(options, write(study, analysis))
     _print(study, analysis, loaded, as_json=options.json)
+
+
+def _with_kept_choices(loaded: Loaded, given: dict[str, Any]) -> Loaded:
+    """A study file's choices outlive the waves that are added to it."""
+    if not loaded.extended:
+        return loaded
+    kept = kept_by_study_file(loaded, given, Scheduler())
+    if kept.notice:
+        _say(f"Note: {kept.notice}")
+    return loaded._replace(study=replace(loaded.study, settings=kept.settings))
 
 
 def _named_questions(names: list[str], loaded: Loaded) -> Sequence[str]:
@@ -197,7 +218,10 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
         File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
     ]
     design = [str(given[name]) for name in ROLES if given.get(name)]
-    return with_annotations(load(files, as_sources=count == 2, design=design), facts)
+    loaded = load(files, as_sources=count == 2, design=design)
+    if method_named(changed(loaded.study.settings) | given).most_waves:
+        require_waves_of_one_study(loaded, files)
+    return with_annotations(loaded, facts)
 
 
 def _write(options: argparse.Namespace, data: bytes) -> None:

@@ -144,7 +144,7 @@ def read_dataset(path: str | Path, **options: Any) -> Dataset:
     '1998'
     """
     file = Path(path)
-    study, parsed = load([File(file.name, load_bytes(file), read_options(options))])
+    study, parsed, *_ = load([File(file.name, load_bytes(file), read_options(options))])
     for note in (*(doubt_warning(x) for x in parsed if not x.sure), *study.file_notes):
         warnings.warn(note, stacklevel=2)
     return study.dataset

@@ -15,7 +15,7 @@ _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "count", "totals", "blanks", "percentages", "corrections"),
-    *("missing", "marks", "suppressed", "cover", "merge_labels", "ticks"),
+    *("missing", "marks", "suppressed", "cover", "merge_labels", "match_labels", "ticks"),
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
 _PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
@@ -44,6 +44,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--cover", choices=get_args(Cover), help="how Braun-Blanquet codes become numbers")
     add("--merge-labels", action=argparse.BooleanOptionalAction,
         help="merge labels that differ only in case or spacing")  # fmt: skip
+    add("--match-labels", action=argparse.BooleanOptionalAction,
+        help="match the labels of waves whatever their case, accents or punctuation")  # fmt: skip
     add("--ticks", action=argparse.BooleanOptionalAction,
         help="read a tick-all question or a grid as one question")  # fmt: skip
     for name, roles, places in (

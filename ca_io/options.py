@@ -51,6 +51,9 @@ class ReadOptions(BaseModel):
     )
     cover: Cover | None = Field(default=None, description="How cover codes become numbers.")
     merge_labels: bool = False
+    match_labels: bool = Field(
+        default=True, description="Whether a later wave's labels take the earlier waves' spelling."
+    )
     ticks: bool = Field(
         default=True, description="Whether tick-all questions and grids are read as one question."
     )

@@ -11,7 +11,14 @@ from ca_core import InputError
 from ca_io.limits import MAX_COLUMNS
 from ca_io.reader import ParsedFile, preview, read_file
 from ca_study.compute.scheduler import Report
-from ca_study.intake.loading import File, FileError, load, with_annotations
+from ca_study.intake.loading import (
+    File,
+    FileError,
+    UnrelatedFile,
+    load,
+    require_waves_of_one_study,
+    with_annotations,
+)
 from ca_study.intake.orders import LoadOrder, files_of, on_show
 from ca_study.intake.purpose import Alternative, as_update, purpose_of
 from ca_study.intake.saving import save_loaded
@@ -19,7 +26,7 @@ from ca_study.methods import as_opened
 from ca_study.settings import changed
 from ca_study.storage import study_file
 from ca_study.storage.opening import Opened
-from ca_study.storage.origin import FilePart
+from ca_study.storage.origin import FilePart, Origin
 from ca_study.storage.repository import Repository
 
 READING = "Reading the file"
@@ -41,6 +48,7 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
     files = files_of(repository, order.parts)
     try:
         loaded = load(files, progress=partial(report, READING) if report else None)
+        require_waves_of_one_study(loaded, files)
     except FileError as error:
         earlier = _unsure(order.parts, files[: error.position])
         if asked := _question(repository, given, earlier, before):
@@ -51,6 +59,9 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
         return {"error": str(error), "actions": actions}
     except InputError as error:  # the waves do not fit together, perhaps as one was misread
         asked = _question(repository, given, _unsure(order.parts, files), before)
+        if isinstance(error, UnrelatedFile):
+            alone = order.parts[error.position].with_options(survey="auto")
+            offers[:0] = _actions([Alternative("Open it on its own", [alone])])
         return asked or {"error": str(error), "actions": offers}
     if asked := _question(repository, given, _unsure(order.parts, files, loaded.parsed), before):
         return asked
@@ -69,17 +80,24 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
     reply: dict[str, Any] = {}
     if loaded.parsed and before:
         reply["continues"] = kept.continues
-        if kept.is_undoable:
-            reply["afresh"] = as_opened({"method": kept.settings.method})
-        reply["notice"] = kept.notice
+    if kept.is_undoable:
+        reply["afresh"] = as_opened({"method": kept.settings.method})
+    said, offered = [], []
+    if order.reordered and len(order.parts) > 1:
+        said.append(f"The files were put in this order: {_names(order.parts)}.")
     if purpose.alternatives:
         role = "wave" if order.second else "table"
-        said = purpose.notice or f"{order.parts[-1].name} was read as a {role}."
-        reply["notice"] = f"{said} {kept.notice}".strip()
-        reply["offers"] = _actions(purpose.alternatives)
-    if order.reordered and len(order.parts) > 1:
-        said = f"The files were put in the order of their names: {_names(order.parts)}."
-        reply["notice"] = f"{said} {reply.get('notice', '')}".strip()
+        said.append(purpose.notice or f"{order.parts[-1].name} was read as a {role}.")
+        offered += _actions(purpose.alternatives, before)
+    known = {note.text for note in before.source.study.notes} if before else set()
+    if news := [note for note in loaded.matching if note.text not in known]:
+        said += [note.text for note in news]
+        if undos := [offer for note in news for offer in note.offers]:
+            parts = Origin(parts=tuple(order.parts)).parts_after(undos)
+            offered.append((undos[0].label, {"load": {"parts": parts, "again": True}}))
+    reply["notice"] = " ".join([*said, kept.notice]).strip()
+    if offered:
+        reply["offers"] = offered
     return reply | {"study": {"table": reference, "settings": changed(kept.settings)}}
 
 
@@ -143,12 +161,15 @@ def _headings(file: File) -> list[tuple[str, ...]]:
     return [texts for texts, verdict in lines if verdict and verdict.role == "header"]
 
 
-def _actions(alternatives: Sequence[Alternative]) -> list[tuple[str, Any]]:
+def _actions(
+    alternatives: Sequence[Alternative], replaced: Opened | None = None
+) -> list[tuple[str, Any]]:
     def named(parts: Sequence[FilePart]) -> list[dict[str, Any]]:
         return [part.model_dump() for part in parts]
 
+    back = {"replaced": replaced.for_page()} if replaced else {}
     return [
-        (x.label, {"load": {"parts": named(x.parts), "annotations": named(x.annotations)}})
+        (x.label, {"load": {"parts": named(x.parts), "annotations": named(x.annotations), **back}})
         for x in alternatives
     ]
 

@@ -15,6 +15,7 @@ from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
 from callbacks import copying, tasks
+from callbacks.directions import with_directions_kept
 from callbacks.rendering import page_contents
 from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
@@ -42,6 +43,7 @@ def register(app: Dash, repository: Repository) -> None:
         prevent_initial_call=True,
     )
     def show(request: dict[str, Any], shown: dict[str, Any] | None) -> list[Any]:
+        request = with_directions_kept(repository, request)
         wanted, fallback = request.get("study") or FIRST_STUDY, request.get("fallback")
         alert = _notice(request)
         wanted, cleared = _followed(repository, wanted, request.get("since"))

@@ -1,19 +1,29 @@
 """Which of the choices on show a new study opens with."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ca_core import InputError
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.intake.aligning import aligned
 from ca_study.intake.carry_over import Carried, carry_over, drop_refused_settings, is_update
 from ca_study.intake.loading import Loaded
+from ca_study.intake.losses import (
+    idle_choices_notice,
+    own_choices,
+    shrunk_choices,
+    without_outdated_edits,
+)
 from ca_study.intake.orders import LoadOrder
 from ca_study.messages import Misfit
-from ca_study.methods import as_opened, opening_method
+from ca_study.methods import as_opened, method_named, opening_method
 from ca_study.run import run
-from ca_study.settings import USES, Settings, validate
-from ca_study.settings.steps import Step, Survives
+from ca_study.settings import USES, Settings, changed, validate
+from ca_study.settings.steps import Survives
 from ca_study.storage.opening import Opened
+from ca_study.study import Study
 
 
 class Kept(NamedTuple):
@@ -50,20 +60,21 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
         least = Survives.NEW_READING if order.again else Survives.NEW_FILE
         kept = {name: x for name, x in carried.settings.items() if USES[name].survives >= least}
         carried = Carried(kept, {})
+    forgone = []
     is_example = before.reference.startswith("example:")
     if is_example and before.settings.names == before.source.study.settings.names:
-        carried.settings.pop("names", None)  # they are the example's, and no choice of the user's
-        carried.lost.pop("names", None)
+        forgone.append("names")  # they are the example's, and no choice of the user's
     if order.parts[0].options.get("variables") or (len(new) > 1 and len(old) < 2):
-        carried.settings.pop("crossed", None)  # the reading says what is crossed
-        carried.lost.pop("crossed", None)
+        forgone.append("crossed")  # the reading says what is crossed
+    for name in forgone:
+        carried.settings.pop(name, None)
+        carried.lost.pop(name, None)
 
     method, notices = before.settings.method, []
     old_method, new_method = before.study.method, loaded.study.method
-    takes_waves = related and old_method.ways == 3 and old_method.most_waves != 2
     stays_with_cases = related and before.study.has_cases and loaded.study.has_cases
     had_waves = len(before.study.dataset.data.variables) > 2
-    if len(new) > 1 and not (same_cases or takes_waves):
+    if len(new) > 1 and not (same_cases or (related and _takes_more_waves(before.study))):
         method = loaded.study.settings.method
     elif not (old_method.ways and new_method.ways) and not stays_with_cases:
         method = loaded.study.settings.method  # a survey opens whole, and nothing else does
@@ -77,16 +88,53 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
     carried.settings["method"] = method
     carried = drop_refused_settings(carried, lambda settings: attempt(loaded, settings, scheduler))
 
-    opening = old_method.opening_settings()
-    choices = [
-        name
-        for name, value in carried.settings.items()
-        if USES[name].step < Step.PAGE and value != opening.get(name)
-    ]
+    if not related:
+        goes_on = order.again and method == before.settings.method
+        settings = validate(carried.settings if goes_on else as_opened(carried.settings))
+        return Kept(settings, carried.losses)
+    choices = own_choices(validate(carried.settings))
     is_undoable = not extends and any(USES[x].survives < Survives.NEW_FILE for x in choices)
+    settings, changes, losses = _settled(before.study, loaded, carried, scheduler, forgone)
     if is_undoable:
-        notices.append("This table has the same labels, so your choices were kept.")
-    notice = " ".join(filter(None, [*notices, carried.losses]))
-    goes_on = (related or order.again) and method == before.settings.method
-    settings = carried.settings if goes_on else as_opened(carried.settings)
-    return Kept(validate(settings), notice, extends, is_undoable)
+        start = "This table has the same labels, so" if len(new) == 1 else "With the new waves,"
+        notices.append(f"{start} {'some of ' if losses else ''}your choices were kept.")
+    notice = " ".join(filter(None, [*notices, losses, changes]))
+    return Kept(settings, notice, extends, is_undoable)
+
+
+def kept_by_study_file(loaded: Loaded, given: Mapping[str, Any], scheduler: Scheduler) -> Kept:
+    """For a study file that came with more waves. Whatever is `given` overrides its settings."""
+    before = loaded.extended
+    assert before
+    carried = carry_over(before, loaded.study, same_cases=False)
+    carried.settings.pop("crossed", None)  # the waves were crossed as the study was
+    carried.lost.pop("crossed", None)
+    method = (before if _takes_more_waves(before) else loaded.study).settings.method
+    carried.settings["method"] = given.get("method", method)
+    carried = drop_refused_settings(carried, lambda settings: attempt(loaded, settings, scheduler))
+    carried.settings.update(given)
+    settings, changes, losses = _settled(before, loaded, carried, scheduler, ["crossed", *given])
+    return Kept(validate(changed(settings) | dict(given)), f"{losses} {changes}".strip())
+
+
+def _takes_more_waves(study: Study) -> bool:
+    return study.method.ways == 3 and study.method.most_waves != 2
+
+
+def _settled(
+    before: Study, loaded: Loaded, carried: Carried, scheduler: Scheduler, forgone: Sequence[str]
+) -> tuple[Settings, str, str]:
+    """The settings with the map aligned, what is said of aligning it, and what was not kept."""
+    # Where the last method would have opened with a setting too, its absence is a choice.
+    had = before.method.opening_settings()
+    opening = method_named(carried.settings).opening_settings()
+    given = {name: x for name, x in opening.items() if name not in had} | carried.settings
+    result = aligned(before, replace(loaded.study, settings=validate(given)), scheduler)
+    settings, cleared = without_outdated_edits(before.settings, result)
+    # A name of an axis outlives some of the points that place it, so the maps decide on it.
+    lost = {name: x for name, x in carried.lost.items() if name != "axis_ends" or not x}
+    explained = [*lost, *forgone, "axis_ends", "segments_of"]
+    lost |= {name: [] for name in shrunk_choices(before.settings, validate(given), explained)}
+    idle = idle_choices_notice(before.settings, settings)
+    losses = [carried._replace(lost=lost).losses, cleared, idle]
+    return settings, result.notice, " ".join(filter(None, losses))

@@ -4,18 +4,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import require_dense
 from ca_core.progress import part_of
 from ca_core.types import Progress
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed
+from ca_io.notes import Note
 from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
 from ca_io.reader.fact_sheets import fact_sheets
 from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.stacking import require_wave_count, stack
 from ca_study.intake.wave_names import stem_of
 from ca_study.methods import opening_method
+from ca_study.prepare.wave_mismatches import stranger_among
 from ca_study.settings import Settings
 from ca_study.storage import study_file
 from ca_study.study import Study
@@ -32,6 +37,8 @@ class File(NamedTuple):
 class Loaded(NamedTuple):
     study: Study
     parsed: tuple[ParsedFile, ...]  # none for a study file
+    extended: Study | None = None  # the first study file among several files, as it was saved
+    matching: tuple[Note, ...] = ()  # as in `Stacked`
 
 
 class FileError(InputError):
@@ -42,6 +49,14 @@ class FileError(InputError):
         self.position = position
         self.cell = cause.cell if isinstance(cause, ReadError) else None
         self.offers = cause.offers if isinstance(cause, ReadError) else ()
+
+
+class UnrelatedFile(InputError):
+    """The file at `position` was read, but is about something else than the other waves."""
+
+    def __init__(self, message: str, position: int) -> None:
+        super().__init__(message)
+        self.position = position
 
 
 def load(
@@ -60,6 +75,7 @@ def load(
     if len(files) == 1 and study_file.looks_like_study(files[0].data):
         return Loaded(study_file.decode(files[0].data), ())
     studies, all_parsed, report = [], [], part_of(progress)
+    extended = None
     for position, file in enumerate(files):
         report(position / len(files))
         data = _reporting(
@@ -68,6 +84,7 @@ def load(
         try:
             if study_file.looks_like_study(file.data):
                 studies.append(study_file.decode(file.data))
+                extended = extended or studies[-1]
                 continue
             parsed = read_file(data, file.options, name=file.name)
             if options := _for_design(design, file.options, parsed, is_wave=len(files) > 1):
@@ -79,8 +96,26 @@ def load(
         name = (is_one_of_sheets and parsed.options.sheet) or stem_of(file.name) or "table"
         settings = Settings(method=opening_method(is_survey=parsed.is_survey and len(files) == 1))
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
-    study = studies[0] if len(studies) == 1 else stack(studies, as_sources=as_sources)
-    return Loaded(study, tuple(all_parsed))
+    if len(studies) == 1:
+        return Loaded(studies[0], tuple(all_parsed))
+    as_spelt = [k for k, file in enumerate(files) if not file.options.match_labels]
+    study, matching = stack(studies, as_sources=as_sources, as_spelt=as_spelt)
+    return Loaded(study, tuple(all_parsed), extended, matching)
+
+
+def require_waves_of_one_study(loaded: Loaded, files: Sequence[File]) -> None:
+    """Names the file of a wave that has other rows or other columns than the rest."""
+    if len(files) < 2:
+        return
+    waves = require_dense(loaded.study.table)
+    # Crossed cases have 0 for a label that their wave lacks.
+    present = waves.counts > 0 if loaded.study.has_cases else ~np.isnan(waves.counts)
+    if stranger := stranger_among(waves, present):
+        # Only the first file can hold several waves.
+        position = max(stranger.position - waves.shape[2] + len(files), 0)
+        file = files[position]
+        name = f"{file.name}, sheet {file.options.sheet}," if file.options.sheet else file.name
+        raise UnrelatedFile(f"{name} is no wave of the same table: {stranger.cause}.", position)
 
 
 def _for_design(
@@ -120,7 +155,7 @@ def with_annotations(loaded: Loaded, files: Sequence[File]) -> Loaded:
     for file in files:
         dataset, notes = annotated_by(loaded.study.dataset, file)
         study = replace(loaded.study, dataset=dataset, notes=(*loaded.study.notes, *notes))
-        loaded = Loaded(study, loaded.parsed)
+        loaded = loaded._replace(study=study)
     return loaded
 
 

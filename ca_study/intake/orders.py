@@ -45,13 +45,19 @@ class LoadOrder(BaseModel):
 
 
 class LoadRequest(LoadOrder):
-    """With `second`, the files or the parts are more waves of the study on show, or annotations."""
+    """With `second`, the files or the parts are more waves of the study on show, or annotations.
 
+    An offer to use a file in another way goes back to the study that the file `replaced`.
+    """
+
+    replaced: Any = None
     files: list[_Upload] = Field(default=[], max_length=100)
 
 
 def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
     """Lists every file that the new study is made of."""
+    if request.replaced and on_show(repository, LoadOrder(study=request.replaced)):
+        request = request.model_copy(update={"study": request.replaced})
     parts = list(request.parts)
     options: dict[str, Any] = {}
     if request.second:
@@ -66,7 +72,7 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
     uploads = _with_matrix_bundled(repository, request.files)
     require_wave_count(len(parts) + len(uploads))
     # A file dialog hands them over in an order of its own.
-    order = file_order([x.name for x in uploads])
+    order = file_order([x.name for x in uploads], [_is_study(repository, x) for x in uploads])
     for k in order:
         parts.append(FilePart(**uploads[k].model_dump(), options=options))
     if not parts:
@@ -84,6 +90,10 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
         again=request.again,
         study=request.study,
     )
+
+
+def _is_study(repository: Repository, upload: _Upload) -> bool:
+    return study_file.looks_like_study(repository.files.open(upload.file))
 
 
 def _with_matrix_bundled(repository: Repository, uploads: list[_Upload]) -> list[_Upload]:

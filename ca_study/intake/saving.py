@@ -7,7 +7,7 @@ from ca_core import InputError
 from ca_io.reader import ParsedFile
 from ca_study.compute.scheduler import Job, Report
 from ca_study.compute.sizes import has_many_points
-from ca_study.intake.kept_choices import Kept, attempt, kept_choices
+from ca_study.intake.kept_choices import Kept, attempt, kept_by_study_file, kept_choices
 from ca_study.intake.loading import Loaded
 from ca_study.intake.orders import LoadOrder
 from ca_study.methods import as_opened
@@ -32,7 +32,11 @@ def save_loaded(
         Job("", report, leaves_fits=not is_crowded) if report else None, reference
     )
     kept = Kept(study.settings)
-    if loaded.parsed and before:
+    # Once a study file's waves are on show, the choices made since then are the ones to keep.
+    goes_on = before and (order.second or order.parts[0].file in before.source.origin.files)
+    if loaded.extended and not goes_on:
+        kept = kept_by_study_file(loaded, {}, scheduler)
+    elif before and (loaded.parsed or loaded.extended):
         kept = kept_choices(loaded, before, order, scheduler)
     elif loaded.parsed:
         kept = Kept(validate(as_opened(changed(study.settings))))

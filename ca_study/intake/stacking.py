@@ -1,6 +1,6 @@
 """Several studies as the waves of one, whose third variable names them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.notes import Note, NoteKind, reader_note
 from ca_study.intake.annotating import of_all_waves
+from ca_study.intake.respelling import earlier_spellings, respelling_note, respelt
 from ca_study.intake.wave_names import shared_title, unused, wave_names
 from ca_study.methods import opening_method
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
@@ -35,6 +36,11 @@ class _Wave(NamedTuple):
     dataset: Dataset  # crossed by two variables
 
 
+class Stacked(NamedTuple):
+    study: Study
+    matching: tuple[Note, ...]  # those of its notes that say how a wave was made to fit the rest
+
+
 def wave_variable(study: Study) -> str | None:
     """The third variable, where its name or the method says that its levels are waves."""
     if len(study.table.shape) == 2:
@@ -48,11 +54,14 @@ def require_wave_count(count: int) -> None:
         raise InputError(f"That makes {count} waves, and a study can have up to {MAX_WAVES}.")
 
 
-def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
+def stack(
+    studies: Sequence[Study], *, as_sources: bool = False, as_spelt: Collection[int] = ()
+) -> Stacked:
     """One study of them all. The first may hold several waves already.
 
     With `as_sources` the third variable is "source" and its levels are the studies' whole names,
-    which scripts that compare two files rely on.
+    which scripts that compare two files rely on. The studies at the positions `as_spelt` keep
+    their own spelling of the labels.
     """
     variable = wave_variable(studies[0])
     if any(_varies(study, variable) for study in studies[1:]):
@@ -68,6 +77,7 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         names = wave_names(sources, [x.name for x in waves])
 
     said: list[tuple[str, Note]] = []
+    matching: list[Note] = []
     for file, (name, study) in enumerate(zip(names, added, strict=True), len(studies) - len(added)):
         study = _crossed_like(study, waves[0].dataset) if waves else study
         if len(study.table.shape) == 3:
@@ -75,7 +85,12 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
                 f"{study.name} has three variables. To compare files, each must hold a two-way "
                 "table."
             )
-        waves.append(_Wave(name, prepared_dataset(study.dataset, study.settings)))
+        dataset = prepared_dataset(study.dataset, study.settings)
+        earlier = [] if file in as_spelt else [x.dataset for x in waves]
+        if spellings := earlier_spellings(dataset, earlier):
+            dataset = respelt(dataset, spellings)
+            matching.append(respelling_note(name, spellings, file))
+        waves.append(_Wave(name, dataset))
         for note in crossing_last(study.without_cases().notes):
             offers = tuple(offer._replace(file=file) for offer in note.offers)
             said.append(
@@ -92,10 +107,22 @@ def stack(studies: Sequence[Study], *, as_sources: bool = False) -> Study:
         taken = list(waves[0].dataset.table.variables)
         dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
     dataset, lost = of_all_waves(dataset, [wave.dataset for wave in waves])
-    notes += lost
+    matching += _mixed_cells_notes(waves)
+    notes += [*lost, *matching]
     method = opening_method(waves=len(waves))
     title = studies[0].name if variable else _title(sources, names)
-    return Study(title, dataset, Settings(method=method), tuple(crossing_last(notes)))
+    study = Study(title, dataset, Settings(method=method), tuple(crossing_last(notes)))
+    return Stacked(study, tuple(matching))
+
+
+def _mixed_cells_notes(waves: Sequence[_Wave]) -> Iterator[Note]:
+    others = [name for name, x in waves if x.table_cells != "percentages"]
+    if 0 < len(others) < len(waves):
+        shares = [name for name, _ in waves if name not in others]
+        yield reader_note(
+            f"Percentages were read in {name_some(shares)}, and plain numbers in "
+            f"{name_some(others)}. All are taken as percentages: check that none holds counts."
+        )
 
 
 def _by_wave(said: Sequence[tuple[str, Note]], waves: int) -> Iterator[Note]:

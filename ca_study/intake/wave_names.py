@@ -52,10 +52,17 @@ def stem_of(file_name: str) -> str:
     return PurePath(_PACKED.sub("", file_name)).stem
 
 
-def file_order(names: Sequence[str]) -> list[int]:
-    """Positions in the order of time or of number that the files' names give, or else as given."""
-    stems = list(map(stem_of, names))
-    return time_order(stems) or numbered_order(stems)
+def file_order(names: Sequence[str], are_studies: Sequence[bool]) -> list[int]:
+    """Positions in the order of time or of number that the files' names give, or else as given.
+
+    Study files come first, as the other files are their next waves.
+    """
+    order = []
+    for are_wanted in (True, False):
+        places = [k for k, is_study in enumerate(are_studies) if is_study == are_wanted]
+        if stems := [stem_of(names[k]) for k in places]:
+            order += [places[k] for k in time_order(stems) or numbered_order(stems)]
+    return order
 
 
 def numbered_order(names: Sequence[str]) -> list[int]:

@@ -19,6 +19,7 @@ _DIRECTIONS: dict[End, tuple[int, int]] = {
 }
 _LEAST_EXPLAINED = 0.7  # of the kept positions' sum of squares, by the plane on show
 _MOST_DEGREES_OFF = 35
+_LEAST_POINTS = 5
 
 
 def ends_of(chart: Map) -> list[End]:
@@ -37,6 +38,9 @@ def _end_of(chart: Map, name: AxisEnd) -> End | None:
     # A point on the rim of a moon plot has a direction, but no position.
     if not (points := [x for x in chart.find(list(name.scores)) if x.among.strengths is None]):
         return None
+    # A moving point is drawn at its last wave, which need not describe the axes.
+    fixed = [x for x in points if x.among.trails is None]
+    points = fixed if len(fixed) >= _LEAST_POINTS else points
     xy = np.array([point.xy for point in points])
     scores = np.array([name.scores[point.key] for point in points])
     direction = np.linalg.lstsq(xy, scores, rcond=1e-6)[0]

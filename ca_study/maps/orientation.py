@@ -8,6 +8,8 @@ from ca_core.types import Array
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 
+ROTATION_STEP = 15  # degrees, of the page's buttons
+
 
 def oriented(chart: Map, settings: Settings) -> Map:
     """A map that is read by areas is never mirrored, as that would reverse them."""
@@ -18,8 +20,13 @@ def oriented(chart: Map, settings: Settings) -> Map:
         return chart
     if degrees:
         chart = _with_rotated_axes(chart, _rotation(degrees))
+    return _transformed(chart, turn_and_mirror(degrees, settings))
+
+
+def turn_and_mirror(degrees: float, settings: Settings) -> Array:
+    """The matrix that turns points counter-clockwise, and then flips them as the settings ask."""
     mirror = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
-    return _transformed(chart, _rotation(degrees) @ mirror)
+    return _rotation(degrees) @ mirror
 
 
 def angle_of(chart: Map, settings: Settings) -> float:

@@ -44,10 +44,18 @@ def balancing_gain(sets: Sequence[PointSet], scaling: Scaling, settings: Setting
     """
     if scaling not in _KEEPS_DISTANCES or not settings.balance:
         return 1.0
-    true, other = (float(np.abs(sets[side].xy).max()) for side in _KEEPS_DISTANCES[scaling])
+    true, other = (_reach(sets[side], settings.held_at) for side in _KEEPS_DISTANCES[scaling])
     if not (true and other) or 0.5 < true / other < 2:
         return 1.0
     return round_factor(true / other)
+
+
+def _reach(points: PointSet, held_at: str | None) -> float:
+    """A map that is held at a wave keeps that wave's sizes, wherever its points go later."""
+    steps = points.trail_steps[1]
+    if points.trails is not None and held_at in steps:
+        return float(np.nanmax(np.abs(points.trails[:, steps.index(held_at)])))
+    return float(np.abs(points.xy).max())
 
 
 def round_factor(factor: float) -> float:

@@ -7,6 +7,7 @@ from ca_core.data.dataset import CellMeaning
 from ca_core.data.sparse import SparseTable
 from ca_core.types import Array
 from ca_study.prepare.categories import Regrouping, regrouping
+from ca_study.prepare.joining import never_meet
 from ca_study.settings import Settings
 
 # Percentages that were rounded to whole numbers can each be this far off.
@@ -19,7 +20,7 @@ def regrouped_table(table: Table, cells: CellMeaning, settings: Settings) -> Tab
     for way, variable in enumerate(table.variables):
         if (new := regrouping(variable, labels[way], settings)) is None:
             continue
-        if new.merges:
+        if new.merges and not never_meet(table, way, settings.merged[variable]):
             _require_addable(table, way, cells, new)
         counts, labels[way] = _added(counts, way, new), new.labels
     if cells == "presence":

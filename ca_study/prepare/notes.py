@@ -13,6 +13,7 @@ from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.bands import spelt
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import design_notes
+from ca_study.prepare.joining import only_joins
 from ca_study.prepare.weights import is_reweighted
 from ca_study.settings import Settings
 
@@ -37,7 +38,7 @@ def preparing_notes(original: Dataset, prepared: Dataset, settings: Settings) ->
         cuts = (_bands_sentence(prepared, name, settings) for name in settings.bands)
         notes.append(Note(" ".join(cuts), rank=Rank.DETAIL))
     if any(settings.merged.values()):
-        notes += _merge_notes(prepared, settings)
+        notes += _merge_notes(original, prepared, settings)
     return notes
 
 
@@ -117,7 +118,7 @@ def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:
     return f"{text}, as near to {wanted} equal groups of the whole file as tied values allow."
 
 
-def _merge_notes(prepared: Dataset, settings: Settings) -> Iterator[Note]:
+def _merge_notes(original: Dataset, prepared: Dataset, settings: Settings) -> Iterator[Note]:
     groups = [
         f"{mention_some(variable, members)} into {mention(variable, name)}"
         for variable, merges in settings.merged.items()
@@ -126,7 +127,9 @@ def _merge_notes(prepared: Dataset, settings: Settings) -> Iterator[Note]:
     listed = "; ".join(groups) if len(groups) <= _MOST_NAMED else name_some(groups, _MOST_NAMED)
     text = f"Merged: {listed}."
     is_cases = isinstance(prepared.data, Cases)
-    if prepared.cells == "presence" and not is_cases:
+    if only_joins(original, settings):
+        yield Note(text, rank=Rank.DETAIL)
+    elif prepared.cells == "presence" and not is_cases:
         yield Note(f"{text} A merged category is present where any of its parts is.")
     elif prepared.cells in _SUMS_OF and is_cases != (prepared.cells == "ticks"):
         yield Note(f"{text} {_SUMS_OF[prepared.cells]}", rank=Rank.MISLEADING)

@@ -16,6 +16,7 @@ from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.prepare.cases import recoded_cases, with_order_marked
 from ca_study.prepare.categories import require_variables, with_merged_facts
 from ca_study.prepare.design import design_columns
+from ca_study.prepare.joining import joined_bases, only_joins
 from ca_study.prepare.merging import regrouped_sparse, regrouped_table
 from ca_study.prepare.notes import filter_sentence
 from ca_study.prepare.weights import is_reweighted, reweighted
@@ -57,7 +58,9 @@ def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
 def _regrouped(dataset: Dataset, settings: Settings) -> Dataset:
     data, cells = dataset.data, settings.cells or dataset.cells
     require_variables([*settings.merged, *settings.category_order], data.variables)
-    dataset = with_merged_facts(dataset, settings)
+    bases, dataset = dataset.bases, with_merged_facts(dataset, settings)
+    if bases and settings.merged and only_joins(dataset, settings):
+        dataset = replace(dataset, bases=joined_bases(bases, settings))
     if isinstance(data, SparseTable):
         return replace(dataset, data=regrouped_sparse(data, cells, settings))
     if isinstance(data, Table):

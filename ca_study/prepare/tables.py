@@ -39,7 +39,7 @@ def two_way(dataset: Dataset, settings: Settings) -> PreparedTable:
 
 def flattened(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:
     """A two-way table, less what is left out: the third variable is summed, sliced or combined."""
-    table = _less_left_out(table, settings)
+    table = less_left_out(table, settings)
     if isinstance(table, SparseTable) or len(table.shape) == 2:
         return table
     if 0 in table.shape:
@@ -88,7 +88,7 @@ def flattened(table: SameKind, settings: Settings, notes: list[Note]) -> SameKin
 
 def levels_in_use(crossed: AnyTable, settings: Settings) -> tuple[str, Labels]:
     """The third variable, and those of its categories that `flattened` draws on."""
-    table = _less_left_out(crossed, settings)
+    table = less_left_out(crossed, settings)
     levels = table.labels[2]
     if settings.third == "slice":
         levels = levels[:1] if settings.level is None else (settings.level,)
@@ -97,7 +97,7 @@ def levels_in_use(crossed: AnyTable, settings: Settings) -> tuple[str, Labels]:
 
 def all_active(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:
     """For methods with no supplementary points, which leave those out too."""
-    table = _less_left_out(table, settings)
+    table = less_left_out(table, settings)
     for way, variable in enumerate(table.variables):
         if labels := [
             x for x in settings.supplementary.get(variable, ()) if x in table.labels[way]
@@ -223,7 +223,7 @@ def way_of(table: AnyTable, variable: str) -> int:
     return table.variables.index(variable)
 
 
-def _less_left_out(table: SameKind, settings: Settings) -> SameKind:
+def less_left_out(table: SameKind, settings: Settings) -> SameKind:
     table = arranged(table, settings)
     for way, variable in enumerate(table.variables):
         table = without(table, way, settings.left_out.get(variable, ()))

@@ -8,13 +8,13 @@ from ca_study.findings.planes import plane
 from ca_study.maps.map import Map
 from ca_study.maps.moon import can_be_moon
 from ca_study.maps.no_answers import no_answers
+from ca_study.maps.orientation import ROTATION_STEP
 from ca_study.names import Names
 from ca_study.settings import Settings
 from layouts.components import html
 from layouts.components.controls import button, change, entries, menu, number_field, switch
 
 _MOST_AXES_OFFERED = 10
-_ROTATION_STEP = 15
 
 
 def scaling_names(names: Names, rows: str, columns: str) -> dict[Scaling, str]:
@@ -58,7 +58,7 @@ def _scaling_menu(analysis: AnyAnalysis, chart: Map) -> Any:
 
 def _rotation_controls(settings: Settings, *, mirrored: bool) -> Any:
     """The angle applies before a flip, so after one flip it turns the map the other way."""
-    left = -_ROTATION_STEP if mirrored and settings.flip_x != settings.flip_y else _ROTATION_STEP
+    left = -ROTATION_STEP if mirrored and settings.flip_x != settings.flip_y else ROTATION_STEP
     turns = [
         button(text, change(angle=(settings.angle + step) % 360), aria_label=name, title=name)
         for text, name, step in (("↺", "Rotate left", left), ("↻", "Rotate right", -left))

@@ -3,33 +3,14 @@
 import pandas as pd
 import pytest
 
-from ca_host.config import Config
-from ca_host.store import Store
-from ca_study.intake import orders
-from ca_study.storage.repository import Repository
-from callbacks import intake
+from tests.callbacks.page import Page
 from tests.support import EXAMPLES
 
 MEADOWS = pd.read_csv(EXAMPLES / "meadows.csv", index_col=0)
 PLANTS, SITES = MEADOWS.iloc[:, 6:], MEADOWS.iloc[:, :6]
 
 
-class Page:
-    def __init__(self, folder):
-        self.repository, self.reply = Repository(Store(Config(data_dir=folder))), {}
-
-    def send(self, **request):
-        wanted = orders.LoadRequest(study=self.reply.get("study"), **request)
-        self.reply = intake.read(self.repository, orders.receive(self.repository, wanted))
-        self.source = self.repository.open(self.reply["study"]["table"])
-
-    def drop(self, frame, name="file.csv", **request):
-        key = self.repository.hold_file(frame.to_csv().encode())
-        self.send(files=[{"name": name, "file": key}], **request)
-
-    def take(self, offer):
-        self.send(**dict(self.reply["offers"])[offer]["load"])
-
+class AnnotatedPage(Page):
     @property
     def state(self):
         dataset = self.source.study.dataset
@@ -38,7 +19,7 @@ class Page:
 
 @pytest.fixture
 def page(tmp_path):
-    return Page(tmp_path)
+    return AnnotatedPage(tmp_path)
 
 
 def test_annotations_stay_until_an_unrelated_table_comes(page):
@@ -65,7 +46,7 @@ def test_plain_numbers_under_the_same_labels_are_a_new_table_unless_the_user_say
 
 
 def test_an_example_can_be_annotated(page):
-    page.reply = {"study": {"table": "example:hair_eye", "settings": {"beta": 0.5}}}
+    page.study = {"table": "example:hair_eye", "settings": {"beta": 0.5}}
     page.drop(pd.DataFrame({"shade": ["dark", "light"]}, ["black", "blond"]), second=True)
     assert page.state == ((4, 4), 1)
     assert page.reply["study"]["settings"] == {"beta": 0.5}
@@ -91,6 +72,6 @@ def test_a_new_file_opens_on_a_biplot_and_an_update_keeps_the_users_scaling(page
     assert (page.reply["study"]["settings"], page.reply.get("afresh")) == (opening, None)
     page.reply["study"]["settings"] = {}  # as a stored study has them
     page.drop(PLANTS + 2, "winter.csv")
-    assert page.reply["study"]["settings"] == {}
+    assert "scaling" not in page.reply["study"]["settings"]
     page.drop(PLANTS.rename(index=lambda site: f"new {site}"))
     assert page.reply["study"]["settings"] == opening

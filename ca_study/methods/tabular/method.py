@@ -26,6 +26,7 @@ from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
+from ca_study.methods.tabular.layer_tables import layer_tables
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
@@ -121,7 +122,13 @@ class TableMethod(Method[P, R]):
     ) -> dict[str, LazyTable]:
         if isinstance(fit.result.table, SparseTable):
             return {name: table for name, table in tables.items() if not table.cell_by_cell}
+        if self.lacks_layers(fit.prepared):
+            return tables | layer_tables(fit.prepared, settings)
         return tables
+
+    def lacks_layers(self, prepared: P) -> bool:
+        """Whether its own results leave out the tables of a third variable that it draws on."""
+        return self.ways == 3 or prepared.is_summed
 
     def shares(
         self, fit: Fit[P, R], findings: Findings, chart: Map, points: PointSet

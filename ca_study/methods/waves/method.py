@@ -40,6 +40,7 @@ from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.set_aside import refuse_if_set_aside
 from ca_study.prepare.tables import arranged, two_way, without
 from ca_study.prepare.time_order import time_order
+from ca_study.prepare.wave_mismatches import mismatch_notes, require_related
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import layered_shares, two_way_shares
 from ca_study.settings import Settings
@@ -74,8 +75,10 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         moving = {None: (usually_moving(table),), "rows": (ROWS,), "columns": (COLUMNS,)}.get(
             settings.moving, (ROWS, COLUMNS)
         )
+        require_related(table, settings)
         left_out, notes = _without_partial_categories(table, moving, settings)
         notes += [*misplaced_wave_notes(dataset, settings), *_order_notes(table, settings)]
+        notes += mismatch_notes(dataset, table, settings)
         held = settings.held_at
         if held is not None and held not in table.labels[2]:
             refuse_if_set_aside(table.variables[2], [held], settings, "held_at")

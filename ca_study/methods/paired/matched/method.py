@@ -41,6 +41,7 @@ from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.set_aside import refuse_if_set_aside
 from ca_study.prepare.tables import all_active, layer, without_empty
 from ca_study.prepare.time_order import time_order
+from ca_study.prepare.wave_mismatches import mismatch_notes, require_related, spelling_notes
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import layered_shares
 from ca_study.settings import Settings
@@ -76,6 +77,8 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         table = _two_levels(
             all_active(require_dense(dataset.table), settings, notes), settings, notes
         )
+        require_related(table, settings)
+        notes += mismatch_notes(dataset, table, settings)
         if settings.transform == "sqrt":
             variable, levels = table.variables[2], table.labels[2]
             if empty := [x for k, x in enumerate(levels) if not table.counts[:, :, k].any()]:
@@ -102,7 +105,9 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
             )
         except UnmatchedCategoriesError as error:
             offer = Offer("Go on with the shared ones", {"shared_only": True})
-            raise Refusal(error.naming(earlier, later), offer) from None
+            alike = list(spelling_notes(both, settings, as_text=True))
+            text = " ".join([error.naming(earlier, later), *(note.text for note in alike)])
+            raise Refusal(text, *(x for note in alike for x in note.offers), offer) from None
         result = required(pending)
         found = max(len(result.common.eigenvalues), len(result.specific.eigenvalues))
         return Fit(prepared, result, found, notes)
@@ -181,6 +186,10 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         # As in waves, so that a third wave does not turn the card round.
         form = Form.OF_POINT if points.side == usually_moving(fit.table) else Form.OF_CATEGORY
         return layered_shares(fit.prepared, both, ways, labels, form, in_time=True)
+
+    def lacks_layers(self, prepared: PreparedDense) -> bool:
+        """The two that are compared are the tables `earlier` and `later`."""
+        return len(prepared.dataset.ways[prepared.table.variables[2]]) > 2
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)
