@@ -35,7 +35,7 @@ from ca_study.prepare.scope import scopes, within
 from ca_study.presentation import Presentation, present
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.look import MAIN_TITLE
-from ca_study.settings.steps import Step
+from ca_study.settings.steps import Refers, Step
 from ca_study.user_table.measures import measure_tables
 from ca_study.user_table.table import UserTable
 
@@ -148,6 +148,7 @@ def _present(
     }
     names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})
     notes = [*fit.prepared.notes, *fit.notes, *findings.notes]
+    notes += _missing_axis_notes(method, settings, fit.axes)
     tables = {"summary": lazy(summary_table, "Summary", findings.summary), **findings.tables}
     if view := views.get(view_key(views, settings) or ""):
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
@@ -207,6 +208,18 @@ def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:
             f"There is no map of axes {across} and {up}, so the first axes are shown.",
             rank=Rank.DETAIL,
         )
+    ]
+
+
+def _missing_axis_notes(method: Method[Any, Any], settings: Settings, axes: int) -> list[Note]:
+    ranks = {x: getattr(settings, x) for x, use in USES.items() if use.refers_to is Refers.AXIS}
+    return [
+        Note(
+            f"There is no axis {rank}, so “{name.replace('_', ' ')}” stops at the last one.",
+            rank=Rank.DETAIL,
+        )
+        for name, rank in ranks.items()
+        if rank and rank > axes > 0 and method.uses(name, settings)
     ]
 
 

@@ -89,9 +89,7 @@
     offer(true, "Keep only", "Keep only the cases with these answers", () =>
       finish(keepOnly(entry, [...chosen])),
     );
-    const leavesSome =
-      entry.answers.length < entry.count ||
-      entry.answers.some(({ label, dropped }) => !dropped && !chosen.has(label));
+    const leavesSome = entry.answers.some(({ label, dropped }) => !dropped && !chosen.has(label));
     offer(leavesSome && !entry.tickAll, "Drop", "Drop the cases with these answers", () =>
       finish(drop(entry, [...chosen])),
     );

@@ -260,6 +260,7 @@ _TRANSLATIONS: dict[Refers, Callable[[Translator, Any], Any]] = {
     Refers.GROUPS_BY_VARIABLE: Translator._groups_by_variable,
     Refers.POINTS: Translator._points,
     Refers.POINTS_BY_GROUP: Translator._points_by_group,
+    Refers.AXIS: lambda _, rank: rank,  # the analysis says if there is no such axis
     Refers.SIDE: Translator._side,
     Refers.BY_WAY: Translator._by_way,
     Refers.TERMS: Translator._terms,

@@ -139,7 +139,7 @@ class AnalysisSettings(BaseModel):
     ] = "none"
     cluster_axes: Annotated[
         Annotated[int, Field(ge=1)] | None,
-        Use(Step.FINDINGS, Feature.ORDINATION, since_format=3),
+        Use(Step.FINDINGS, Feature.ORDINATION, refers_to=Refers.AXIS, since_format=3),
     ] = None
     cluster_count: Annotated[
         int, Field(ge=2, le=MAX_CLUSTERS), Use(Step.FINDINGS, Feature.ORDINATION)
@@ -150,14 +150,14 @@ class AnalysisSettings(BaseModel):
         tuple[Ordinal, Ordinal], Use(Step.FINDINGS, per_method=True, moves_points=True)
     ] = (1, 2)
     view: Annotated[Name | None, Use(Step.FINDINGS, per_method=True, moves_points=True)] = None
-    dimension: Annotated[Ordinal, Use(Step.FINDINGS, moves_points=True)] = 1
+    dimension: Annotated[Ordinal, Use(Step.FINDINGS, moves_points=True, refers_to=Refers.AXIS)] = 1
     focus: Annotated[
         str | None,
         Use(
             Step.FINDINGS, Feature.FOCUS, moves_points=True, refers_to=Refers.POINTS, since_format=2
         ),
     ] = None
-    order_axis: Annotated[Ordinal, Use(Step.FINDINGS)] = 1
+    order_axis: Annotated[Ordinal, Use(Step.FINDINGS, refers_to=Refers.AXIS)] = 1
 
     # The map
     scaling: Annotated[

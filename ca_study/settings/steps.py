@@ -58,6 +58,7 @@ class Refers(Enum):
     GROUPS_BY_VARIABLE = auto()  # by variable, a dict of lists of its labels
     POINTS = auto()  # a point's or a variable's key, a list of them, or a dict by them
     POINTS_BY_GROUP = auto()  # a dict of such lists or dicts
+    AXIS = auto()  # one axis, or the first so many, by rank in any data
     SIDE = auto()  # "rows" or "columns", among other words
     BY_WAY = auto()  # a value for each way of the table, in their order
     TERMS = auto()  # sets of ways, by the letters I, J and K

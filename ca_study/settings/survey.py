@@ -1,5 +1,6 @@
 """The settings of a multiple CA: what part each question plays."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
@@ -25,7 +26,9 @@ class SurveySettings(BaseModel):
         Literal["passive", "category", "drop"], Use(Step.PREPARE, Feature.SURVEY, since_format=2)
     ] = "passive"
     segments: Annotated[Literal["auto", "auto-from-3"] | _SegmentCount | None, _SEGMENTS] = None
-    segment_axes: Annotated[Annotated[int, Field(ge=1, le=10)] | None, _SEGMENTS] = None
+    segment_axes: Annotated[
+        Annotated[int, Field(ge=1, le=10)] | None, replace(_SEGMENTS, refers_to=Refers.AXIS)
+    ] = None
     # The settings that made the segments whose numbers other settings use, if these do not
     segments_of: Annotated[
         dict[str, Any] | None,
