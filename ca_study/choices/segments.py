@@ -39,8 +39,8 @@ class Renumbered(NamedTuple):
             return ""
         what = name_some([name.replace("_", " ") for name in self.lost], len(self.lost))
         return (
-            f"No segment now has mostly the same people as {name_some(names, MOST_SEGMENTS)} had. "
-            f"Cleared for {'it' if len(names) == 1 else 'them'}: {what}."
+            f"No segment now has mostly the same people as {name_some(names, MOST_SEGMENTS)} had, "
+            f"so what you chose for {'it' if len(names) == 1 else 'them'} was cleared ({what})."
         )
 
 

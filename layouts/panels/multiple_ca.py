@@ -99,11 +99,13 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
 
 def _saving(analysis: SurveyAnalysis) -> list[Any]:
     save = button("Save the cases with their scores (CSV)", {"export": "cases.csv"})
-    if (cases := analysis.result.cases) is None or not cases.ids:
-        return [save]
+    if (cases := analysis.result.cases) is None:
+        return []
+    if not cases.ids:
+        return [row(save)]
     texts = {name: name for name in cases.ids} | {"": "none"}
     chosen = id_column(cases, analysis.settings)
-    return [menu("case id", "Id in the file", entries("case_id", chosen, texts)), save]
+    return [row(menu("case id", "Id column", entries("case_id", chosen, texts)), save)]
 
 
 def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
@@ -114,7 +116,7 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     if not found:
         text = "Segments are groups of respondents who answered alike, each with its traits."
         text += f" {differ.denial()}" if differ else ""
-        return [row(_segments_menu(analysis, "segment count"), *save), hint(text)]
+        return [row(_segments_menu(analysis, "segment count")), hint(text), *save]
     counts = {None: "the best" if is_noise else "those above noise"} | {
         k: f"the first {k}" for k in range(1, min(analysis.axes, MOST_SCORED) + 1)
     }
@@ -124,7 +126,8 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     controls = [_segments_menu(analysis, "segment count"), menu("segment axes", "On axes", on_axes)]
     cards = [_card(analysis, found, k) for k in range(len(found.labels))]
     return [
-        row(*controls, rename, *save) if has_cases else row(rename),
+        row(*controls, rename) if has_cases else row(rename),
+        *save,
         *[hint(ONLY_NOISE)] * is_noise,
         html.Div(cards, className="segments"),
         hint(f"A bar is the segment's share, and its tick is everyone's. {found.method}"),
