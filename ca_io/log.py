@@ -97,6 +97,9 @@ class ReadLog:
     def note_on_crossing(self, text: str, undo_label: str = "", **undo: Any) -> None:
         self.note(text, undo_label, NoteKind.CROSSING, **undo)
 
+    def note_on_cells(self, text: str, undo_label: str = "", **undo: Any) -> None:
+        self.note(text, undo_label, NoteKind.CELLS, **undo)
+
     def assign(self, axis: Axis, guess: Guess) -> None:
         """Record a guess whose members are raw positions, for the preview to show."""
         self.verdicts.append(

@@ -9,10 +9,12 @@ class NoteKind(StrEnum):
     """What a note is about. Code goes by this, and never by the text. Study files store it."""
 
     READING = auto()  # how the file was read
+    CELLS = auto()  # how the table's own cells were read; it quotes nothing else of the file
     WEIGHT = auto()  # the file's weight; untrue once the user chooses another
     CROSSING = auto()  # the variables that were crossed; untrue of any others
     FLATTENING = auto()  # how a third variable was summed or sliced away
     VERDICT = auto()  # what a test showed before its cases were left behind
+    SHARED = auto()  # came with a link, or a study file without cases, and travels on with it
     ANALYSIS = auto()
 
 

@@ -58,9 +58,11 @@ class Study:
         return tuple(x.text for x in crossing_last(self.true_notes))
 
     def without_cases(self, scheduler: Scheduler | None = None) -> "Study":
-        """The same view of cross-tables alone, which is what is shared by default."""
-        if not self.has_cases:
-            return self
+        """The same view of cross-tables alone."""
+        return self.as_prepared(scheduler) if self.has_cases else self
+
+    def as_prepared(self, scheduler: Scheduler | None = None) -> "Study":
+        """The same view of data that are already merged, filtered, weighted and crossed."""
         analyse = partial(run, self.dataset, self.settings, scheduler)
         data = prepared_dataset(self.dataset, self.settings, scheduler)
         dataset, settings, said = self.method.shared(self.dataset, data, self.settings, analyse)

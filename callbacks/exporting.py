@@ -41,13 +41,14 @@ def register(app: Dash, repository: Repository) -> None:
             reply = tasks.export(repository, request, repository.scheduler())
         except InputError as error:
             return no_update, no_update, no_update, alert(str(error))
+        stamp = {"stamp": request.get("stamp")}  # so that equal replies differ
         match reply:
             case {"snippet": code}:
                 return no_update, code, no_update, None
-            case {"document": (name, data)}:
-                return dcc.send_bytes(data, name), no_update, no_update, None
-            case {"stored": key}:
-                reply = {"address": app.get_relative_path(f"/export/{key}")}
+            case {"document": (name, data), **about}:
+                return dcc.send_bytes(data, name), no_update, about | stamp, None
+            case {"stored": key, **about}:
+                reply = {"address": app.get_relative_path(f"/export/{key}"), **about, **stamp}
         return no_update, no_update, reply, None
 
     hand_over(app, "showSnippet", Input(Channel.SNIPPET, "data"))

@@ -1,5 +1,6 @@
-"""Makes, opens and deletes links."""
+"""Makes, opens, describes and deletes links."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -10,20 +11,61 @@ from ca_core import InputError
 from ca_host.config import Config
 from ca_host.errors import HostError
 from ca_host.guards import client_address
+from ca_host.schema import link_id_of
+from ca_host.store import Store
+from ca_study.sharing.contents import contents
+from ca_study.sharing.review import Concern, Review
+from ca_study.storage.files import Gone
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
+from ca_study.study import Study
 from callbacks.updates import hand_over
+from layouts.exports.modules import linked
+from layouts.exports.report import MODULES
 from layouts.page.channels import Channel
-from layouts.page.missing_link import missing_link_page
+from layouts.page.link_pages import DELETE_PATH, delete_link_page, missing_link_page
+
+_TOKEN = re.compile(r"[\w-]{22,100}", re.ASCII)
+_DELETED = "The link is deleted. It no longer opens for anyone."
 
 
 def register(app: Dash, repository: Repository, config: Config) -> None:
-    @app.server.get(f"{config.path_prefix}s/<path:link_id>")
+    root, server = config.path_prefix, app.server
+
+    @server.get(f"{root}s/<path:link_id>")
     def open_link(link_id: str) -> Any:
         if repository.store.open_link(link_id) is None:
-            return flask.Response(missing_link_page(config.path_prefix), 404)
+            return flask.Response(missing_link_page(root), 404)
         return app.index()
+
+    @server.get(f"{root}{DELETE_PATH}")
+    def ask_to_delete() -> str:
+        return delete_link_page(root)
+
+    @server.get(f"{root}{DELETE_PATH}.js")
+    def send_delete_script() -> flask.Response:
+        return flask.Response(linked(MODULES / "delete-link.mjs"), mimetype="text/javascript")
+
+    # Ids and tokens come in the body, which no log keeps.
+    @server.post(f"{root}links/about")
+    def describe_link() -> dict[str, Any]:
+        sent = _sent()
+        link_id = str(sent["link"]) if "link" in sent else link_id_of(_token(sent) or "")
+        try:
+            return {"link": link_id} | _about(repository.open(f"link:{link_id}").study)
+        except Gone:
+            return {"gone": True}
+        except InputError as error:
+            return {"error": str(error)}
+
+    @server.post(f"{root}links/delete")
+    def delete_link() -> dict[str, Any]:
+        try:
+            _delete(repository.store, _sent())
+        except InputError as error:
+            return {"error": str(error)}
+        return {"notice": _DELETED}
 
     @app.callback(
         Output(Channel.SHARED, "data"),
@@ -32,29 +74,86 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
     )
     def share(request: dict[str, Any]) -> dict[str, Any]:
         try:
-            if "link" in request:
-                return _delete(repository, request)
-            opened = open_study(repository, request.get("study"))
-            repository.store.count_use("share", client_address())
-            with_cases = request.get("cases") is True and opened.study.has_cases
-            link = repository.share(opened.reference, opened.settings, with_cases=with_cases)
+            reply = (_unshare if "link" in request else _share)(repository, request)
         except InputError as error:
-            return {"error": str(error)}
-        made = {"link": link.link_id, "token": link.delete_token, "cases": with_cases}
-        return made | {"study": opened.for_page(), "name": opened.study.name}
+            reply = {"error": str(error)}
+        return reply | {"stamp": request.get("stamp")}  # so that equal replies differ
 
     hand_over(app, "sharing.replied", Input(Channel.SHARED, "data"))
 
 
-def _delete(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
+def _sent() -> dict[str, Any]:
+    sent = flask.request.get_json()
+    return sent if isinstance(sent, dict) else {}
+
+
+def _token(request: dict[str, Any]) -> str | None:
+    token = request.get("token")
+    return token if isinstance(token, str) and _TOKEN.fullmatch(token) else None
+
+
+def _about(study: Study) -> dict[str, Any]:
+    return {"contents": [part._asdict() for part in contents(study)], "cases": study.has_cases}
+
+
+def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
+    """A link, or else a `review`. With any concern, a link needs the review's digest as `seen`.
+
+    The browser chooses the `token`, so a request that it repeats finds the link of the first.
+    """
+    opened, token, store = (
+        open_study(repository, request.get("study")),
+        _token(request),
+        repository.store,
+    )
+    if "token" in request and not token:
+        raise InputError("A link's token must be 22 to 100 letters, digits, dashes or underscores.")
+    if not (token and store.open_link(link_id_of(token))):
+        review = Review.of(
+            opened.study,
+            repository.scheduler(owner=opened.reference),
+            whole=request.get("cases") is True and opened.study.has_cases,
+            numbered=request.get("numbered") is True,
+        )
+        if request.get("seen") != review.digest:
+            # The examples are public already.
+            concerns = [] if opened.reference.startswith("example:") else list(review.concerns())
+            if concerns or request.get("review") or "seen" in request:
+                return _for_review(review, concerns)
+        store.count_use("share", client_address())
+        token = store.share(review.document, token).delete_token
+    link_id = link_id_of(token)
+    made = {"link": link_id, "token": token, "study": opened.for_page(), "name": opened.study.name}
+    return made | _about(repository.open(f"link:{link_id}").study)
+
+
+def _for_review(review: Review, concerns: list[Concern]) -> dict[str, Any]:
+    return _about(review.held) | {
+        "review": review.digest,
+        "concerns": [
+            x._asdict() | {"parts": [part._asdict() for part in x.parts]} for x in concerns
+        ],
+        "remedies": [x._asdict() for x in review.remedies()] if concerns else [],
+        "numbering": review.can_be_numbered,
+    }
+
+
+def _delete(store: Store, request: dict[str, Any]) -> None:
+    link_id = str(request.get("link"))
+    if not store.delete_link(link_id, str(request.get("token"))) and store.open_link(link_id):
+        raise InputError(
+            "Only the browser that made a link, or its whole delete link, can delete it."
+        )
+
+
+def _unshare(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
     """Needs nothing but the link's token: no upload, and no room."""
-    link_id, store = str(request["link"]), repository.store
+    link_id = str(request["link"])
     on_show: Opened | None = None
     with suppress(InputError):
         on_show = open_study(repository, request.get("study"))
-    if not store.delete_link(link_id, str(request.get("token"))) and store.open_link(link_id):
-        raise InputError("Only the browser that made a link can delete it.")
-    reply = {"deleted": link_id, "notice": "The link is deleted. It no longer opens for anyone."}
+    _delete(repository.store, request)
+    reply = {"deleted": link_id, "notice": _DELETED}
     if on_show is None or on_show.reference != f"link:{link_id}":
         return reply
     # The creator keeps what is on screen, where there is room for it.
@@ -62,6 +161,4 @@ def _delete(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
         with suppress(HostError):
             copy = store_copy(StoredStudy(on_show.study))
             return reply | {"study": on_show.for_page() | {"table": copy}}
-    return reply | {
-        "notice": f"{reply['notice']} The server has no room to keep its table for you."
-    }
+    return reply | {"notice": f"{_DELETED} The server has no room to keep its table for you."}

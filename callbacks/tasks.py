@@ -25,7 +25,8 @@ from ca_study.compute.sizes import (
     is_large_path,
 )
 from ca_study.run import run
-from ca_study.storage import copies, study_file
+from ca_study.sharing.review import Review
+from ca_study.storage import copies
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.repository import Repository
 from callbacks import intake, previewing
@@ -166,13 +167,14 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     lists_cases = kind == "cases" or (opened.study.method.places_cases and kind != "json")
     is_study_file = kind in ("json", "cases")
     if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
-        return {"document": _document(repository, opened, kind, scheduler.job)}
+        name, data, about = _document(repository, opened, kind, scheduler.job)
+        return {"document": (name, data), **about}
     key = digest_of("export", opened.for_page(), kind)
 
     def make() -> Reply:
-        name, data = _document(repository, opened, kind, scheduler.job)
+        name, data, about = _document(repository, opened, kind, scheduler.job)
         repository.put_bytes(f"export {key}", b"\n".join([name.encode(), data]), scheduler.owners)
-        return {"stored": key}
+        return {"stored": key, **about}
 
     # An earlier export may have been refused only because the analysis was still running.
     reply = _deferred(scheduler, key, "Preparing the export", make, reuse="collect" in request)
@@ -181,20 +183,22 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
 
 def _document(
     repository: Repository, opened: Opened, kind: str, job: Job | None
-) -> tuple[str, bytes]:
+) -> tuple[str, bytes, Reply]:
+    """Its name, its bytes, and for a study file what to say that it holds."""
     stem = re.sub(r"\W+", "-", opened.study.name).strip("-")[:60] or "study"
     if kind in ("json", "cases"):
         scheduler = repository.scheduler(job, opened.reference)
-        study = opened.study if kind == "cases" else opened.study.without_cases(scheduler)
-        return f"{stem}.study.json", study_file.encode(study)
+        review = Review.of(opened.study, scheduler, whole=kind == "cases")
+        about = {"holds": review.in_brief(), "lacksData": review.lacks_data}
+        return f"{stem}.study.json", review.document, about
     try:
         analysis = opened.analyse(repository, job)
         if analysis.scheduler.pending:
             raise Waiting
         if kind == "csv":
             key = grid_key(analysis)
-            return f"{stem}-{key}.csv", as_csv(analysis.tables[key])
-        return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis)
+            return f"{stem}-{key}.csv", as_csv(analysis.tables[key]), {}
+        return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis), {}
     except Waiting:
         raise InputError(UNFINISHED) from None
 

@@ -17,6 +17,7 @@ interface CaExplorer {
   send(store: string, data: object): void;
   study: {
     accepted(): Study;
+    same(one: unknown, other: unknown): boolean;
     change(settings: Settings): void;
     open(study: Study | null, extra?: object): void;
     setting<T>(name: string, otherwise: T): T;
@@ -125,4 +126,13 @@ interface CaExplorer {
     what: string,
     keys: (string | undefined)[],
   ): Promise<{ file: string }[]>;
+}
+
+// Sharing.
+interface CaExplorer {
+  linkInAddress(): string | undefined;
+  recent: { redraw(): void; forget(table: string): void };
+  history: { replaceTable(table: string, other?: string): void };
+  sharing: { replied(reply: any): void };
+  links: { all(): object[]; standingFor(study: Study): string | undefined };
 }

@@ -5,3 +5,4 @@ import "./page/reading.mjs";
 import "./page/glide.mjs";
 import "./page/copy-resending.mjs";
 import "./page/choosing-again.mjs";
+import "./page/sharing.mjs";

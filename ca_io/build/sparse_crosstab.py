@@ -153,4 +153,6 @@ def _refuse_other_cells(
                 "Read them as 0",
                 {option: "zero"},
             )
-        log.note(f"Read as 0: {counted(size, 'cell')} marked {text}, starting with {name}.")
+        log.note_on_cells(
+            f"Read as 0: {counted(size, 'cell')} marked {text}, starting with {name}."
+        )

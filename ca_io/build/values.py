@@ -101,16 +101,16 @@ def read_values(
         which = f"{counted(int(missing.sum()), 'cell')} marked {mark}, starting with {name(i, j)}"
         if given.missing == "zero":
             values[missing] = 0
-            log.note(f"Read as 0: {which}.", "Read them as missing", missing="keep")
+            log.note_on_cells(f"Read as 0: {which}.", "Read them as missing", missing="keep")
         else:
-            log.note(f"Read as missing: {which}.", "Read them as 0", missing="zero")
+            log.note_on_cells(f"Read as missing: {which}.", "Read them as 0", missing="zero")
     if (blank := kinds <= Kind.DASH).any():
         which = f"{counted(int(blank.sum()), 'blank cell')}, starting with {name(*first(blank))}"
         if given.blanks == "zero":
             values[blank] = 0
-            log.note(f"Read as 0: {which}.", "Read blanks as missing", blanks="missing")
+            log.note_on_cells(f"Read as 0: {which}.", "Read blanks as missing", blanks="missing")
         else:
-            log.note(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
+            log.note_on_cells(f"Read as missing: {which}.", "Read blanks as 0", blanks="zero")
     return values, decimal
 
 
@@ -125,7 +125,7 @@ def _note_suppressed(
     marks = name_some([quoted(text) for text in block.grid.spell(np.unique(codes))])
     taken, other = ("0", "missing") if given.suppressed == "zero" else ("missing", "zero")
     text = f"Read as {taken}: {counted(len(codes), 'cell')} marked {marks}, starting with {first}."
-    log.note(text, _SUPPRESSED_AS[other], suppressed=other)
+    log.note_on_cells(text, _SUPPRESSED_AS[other], suppressed=other)
 
 
 def decimal_mark(block: Block, codes: Array, given: Overrides, log: ReadLog) -> Decimal:

@@ -69,7 +69,7 @@ def with_cover_converted(grid: Grid, given: Overrides, log: ReadLog) -> Grid:
         )
     numbers = {k: _number(text, given.cover) for k, text in codes.items()}
     label, other = offers[given.cover == "ordinal"]
-    log.note(
+    log.note_on_cells(
         f"The cover codes were read as {_CONVERSIONS[given.cover]}.", label, cover=other["cover"]
     )
     return rewritten(grid, inside, numbers | dict.fromkeys(np.flatnonzero(is_absent).tolist(), "0"))

@@ -74,7 +74,7 @@ def mark_percentages(table: Table, given: Overrides, log: ReadLog, *, counted: b
         reason = "The cells were taken as percentages"
     log.settle(percentages=bool(reason))
     if reason:
-        log.note(
+        log.note_on_cells(
             f"{reason}. {_effect_on_weights(table)}",
             "They are counts",
             percentages=False,

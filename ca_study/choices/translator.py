@@ -138,7 +138,7 @@ class Translator:
                 return variable, label
         return points[-1] if points and key not in self.variables else (key, None)
 
-    def _point(self, key: str) -> str | None:
+    def point(self, key: str) -> str | None:
         variable, label = self._split(key)
         if label is None:
             return self._variable(key)
@@ -149,21 +149,21 @@ class Translator:
 
     def _points(self, value: Any) -> Any:
         if isinstance(value, str):
-            return self._point(value)
+            return self.point(value)
         if isinstance(value, dict):
             return {new: x for key, x in value.items() if (new := self._styled_point(key))}
         if all(isinstance(x, str) for x in value):
             return self._point_list(value)
         if all(isinstance(x, dict) for x in value):
             return [*filter(None, map(self._axis_end, value))]
-        cells = ([self._point(key) for key in cell] for cell in value)
+        cells = ([self.point(key) for key in cell] for cell in value)
         return [cell for cell in cells if None not in cell]
 
     def _styled_point(self, key: str) -> str | None:
         variable, label = self._split(key)
         if variable in self.categories and label in self.categories[variable].dormant:
             return key
-        return self._point(key)
+        return self.point(key)
 
     def _point_list(self, keys: Iterable[str]) -> list[str]:
         labels: dict[tuple[str, bool], list[str]] = {}

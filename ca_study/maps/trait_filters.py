@@ -66,6 +66,7 @@ def _by_level(trait: Trait, hidden: Sequence[str]) -> tuple[Array, str]:
     wanted = set(hidden)
     codes = [k for k, level in enumerate(trait.levels or ()) if level in wanted]
     mask = np.isin(trait.values, codes)
+    codes = np.intersect1d(codes, trait.values[mask]).astype(int).tolist()  # that some point has
     words = [mention_item(trait.name, (trait.levels or ())[k]) for k in codes]
     if BLANK in wanted:
         mask |= ~trait.known

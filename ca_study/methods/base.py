@@ -21,6 +21,7 @@ from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
 from ca_study.names.sets import guessed_sets
 from ca_study.prepare.prepared import Prepared
+from ca_study.prepare.small_groups import SmallGroup
 from ca_study.profiles.shares import Shares
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature
@@ -187,6 +188,18 @@ class Method(ABC, Generic[P, R]):
         analyse: Callable[[], Analysis[P, R]],
     ) -> Shared:
         """What a link holds in place of the dataset's cases."""
+
+    def narrowed(self, shared: Dataset, settings: Settings) -> Shared:
+        """What `shared` gave, without the categories and annotations that the view does not use."""
+        return Shared(shared, settings, ())
+
+    @abstractmethod
+    def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
+        """The answers in its link that few people gave. `dataset` is prepared."""
+
+    def small_segments(self, analysis: Analysis[P, R]) -> list[SmallGroup]:
+        """The groups of few people that the analysis itself has made."""
+        return []
 
     @abstractmethod
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:

@@ -1,6 +1,6 @@
 """Says what was done to the data, with the way back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ca_io.notes import Note, Rank
 from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.bands import spelt
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
-from ca_study.prepare.design import design_notes
+from ca_study.prepare.design import ROLES, design_notes
 from ca_study.prepare.joining import only_joins
 from ca_study.prepare.weights import is_reweighted
 from ca_study.settings import Settings
@@ -26,20 +26,34 @@ _SUMS_OF = {
 }
 
 
-def preparing_notes(original: Dataset, prepared: Dataset, settings: Settings) -> list[Note]:
+def preparing_notes(
+    original: Dataset, prepared: Dataset, settings: Settings, *, names_members: bool = True
+) -> list[Note]:
     notes = []
     if settings.filters_cases:
         notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
     if isinstance(original.data, Cases) and is_reweighted(original.data, settings):
-        notes.append(Note(_weight_sentences(original.data, prepared)))
+        notes.append(Note(weight_sentences(original.data, prepared)))
     if isinstance(original.data, Cases):
         notes += design_notes(original.data, prepared, settings)
     if settings.bands:
         cuts = (_bands_sentence(prepared, name, settings) for name in settings.bands)
         notes.append(Note(" ".join(cuts), rank=Rank.DETAIL))
     if any(settings.merged.values()):
-        notes += _merge_notes(original, prepared, settings)
+        notes += _merge_notes(original, prepared, settings, names_members)
     return notes
+
+
+def shared_preparing_notes(
+    original: Dataset, prepared: Dataset, settings: Settings, variables: Collection[str]
+) -> list[Note]:
+    """Only about the variables that are shared, and without the labels that were merged away."""
+    bands = {name: x for name, x in settings.bands.items() if name in variables}
+    merged = {name: x for name, x in settings.merged.items() if name in variables}
+    own = settings.model_copy(update={"bands": bands, "merged": merged})
+    notes = preparing_notes(original, prepared, own, names_members=False)
+    # A note that offers another design names columns or strata that stay behind.
+    return [x for x in notes if not any(offer.change.keys() & ROLES for offer in x.offers)]
 
 
 def filter_sentence(original: Dataset, prepared: Dataset, settings: Settings) -> str:
@@ -97,12 +111,14 @@ def range_in_words(low: float | None, high: float | None) -> str:
     return "not blank" if high is None else f"at most {spelt(high)}"
 
 
-def _weight_sentences(original: Cases, prepared: Dataset) -> str:
+def weight_sentences(original: Cases, prepared: Dataset) -> str:
     assert isinstance(prepared.data, Cases)
     if not (name := prepared.data.weight_name):
         return "Each line counts once: the file's weight is switched off."
     kind = "a number of identical cases" if prepared.cells == "counts" else "a sampling weight"
     text = f"Weighted by {mention(name)}, taken as {kind}."
+    if name == original.weight_name:
+        return text
     if blanks := int(np.isnan(values_of(original, name)).sum()):
         text += f" Left out for a blank weight: {blanks:,} of the file's {len(original):,} lines."
     return text
@@ -118,9 +134,12 @@ def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:
     return f"{text}, as near to {wanted} equal groups of the whole file as tied values allow."
 
 
-def _merge_notes(original: Dataset, prepared: Dataset, settings: Settings) -> Iterator[Note]:
+def _merge_notes(
+    original: Dataset, prepared: Dataset, settings: Settings, names_members: bool
+) -> Iterator[Note]:
     groups = [
-        f"{mention_some(variable, members)} into {mention(variable, name)}"
+        f"{mention_some(variable, members) if names_members else 'some categories'} into "
+        f"{mention(variable, name)}"
         for variable, merges in settings.merged.items()
         for name, members in merges.items()
     ]

@@ -41,20 +41,26 @@ class AxisEnd(BaseModel):
     ] = {}
 
 
-def _edit(refers_to: Refers | None = None, survives: Survives = Survives.NOTHING) -> Use:
-    return Use(Step.PRESENTATION, survives=survives, since_format=2, refers_to=refers_to)
+def _edit(
+    refers_to: Refers | None = None, survives: Survives = Survives.NOTHING, own_text: str = ""
+) -> Use:
+    return Use(
+        Step.PRESENTATION, survives=survives, since_format=2, refers_to=refers_to, own_text=own_text
+    )
 
 
 class LookSettings(BaseModel):
     names: Annotated[
-        dict[str, _Text], Field(max_length=5_000), _edit(Refers.POINTS, Survives.NEW_READING)
+        dict[str, _Text],
+        Field(max_length=5_000),
+        _edit(Refers.POINTS, Survives.NEW_READING, "Names"),
     ] = {}
-    titles: Annotated[_TextByMap, _edit()] = {}
-    subtitles: Annotated[_TextByMap, _edit()] = {}
+    titles: Annotated[_TextByMap, _edit(own_text="Titles")] = {}
+    subtitles: Annotated[_TextByMap, _edit(own_text="Subtitles")] = {}
     axis_ends: Annotated[
         dict[Name, Annotated[tuple[AxisEnd, ...], Field(max_length=40)]],
         Field(max_length=100),
-        _edit(Refers.POINTS_BY_GROUP),
+        _edit(Refers.POINTS_BY_GROUP, own_text="Names of axis ends"),
     ] = {}
     colours: Annotated[
         dict[str, _Colour], Field(max_length=20_000), _edit(Refers.POINTS, Survives.NEW_READING)
@@ -64,7 +70,7 @@ class LookSettings(BaseModel):
     groups: Annotated[
         dict[_Text, _Points],
         Field(max_length=50),
-        _edit(Refers.POINTS_BY_GROUP, Survives.NEW_READING),
+        _edit(Refers.POINTS_BY_GROUP, Survives.NEW_READING, "Groups"),
     ] = {}
     group_colours: Annotated[
         dict[_Text, _Colour], Field(max_length=50), _edit(survives=Survives.NEW_READING)

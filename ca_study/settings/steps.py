@@ -83,6 +83,8 @@ class Use:
     refers_to : Refers, optional
     since_format : int
         The first version of the study file that can hold it.
+    own_text : str
+        Where it holds words that the user wrote, what the Share dialog calls them.
     """
 
     step: Step
@@ -92,6 +94,7 @@ class Use:
     moves_points: bool | None = None
     refers_to: Refers | None = None
     since_format: int = 1
+    own_text: str = ""
 
     @property
     def resets_zoom(self) -> bool:

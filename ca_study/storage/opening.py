@@ -11,6 +11,7 @@ from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Job
 from ca_study.compute.sizes import has_many_points
 from ca_study.methods import method_of
+from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.run import run
 from ca_study.settings import Settings, changed, validate
@@ -72,5 +73,7 @@ def open_study(repository: Repository, sent: Any) -> Opened:
     if reference != named.table and not source.study.has_cases:
         settings = source.study.method.shared_settings(source.study.dataset, settings)
         settings = with_preparing_of(settings, source.study.settings)
+        applied = {name: getattr(source.study.settings, name) for name in FILTERS}
+        settings = settings.model_copy(update=applied)
     method_of(settings)
     return Opened(reference, source, settings)

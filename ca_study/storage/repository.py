@@ -13,7 +13,7 @@ from typing import Any
 
 from ca_host.errors import HostError, StorageFull
 from ca_host.schema import new_secret
-from ca_host.store import Share, Store
+from ca_host.store import Store
 from ca_io.examples import EXAMPLES, example_dataset
 from ca_io.formats.content import PIECE_BYTES
 from ca_study.compute import result_codec
@@ -21,7 +21,7 @@ from ca_study.compute.cache import Cache
 from ca_study.compute.scheduler import Job, Scheduler
 from ca_study.methods import as_opened
 from ca_study.release import RELEASE
-from ca_study.settings import Settings, validate
+from ca_study.settings import validate
 from ca_study.storage import study_file, upload_codec
 from ca_study.storage.files import Files, Gone
 from ca_study.storage.origin import Origin, StoredStudy
@@ -131,11 +131,6 @@ class Repository:
         with suppress(HostError):
             for name in self._entries(keys):
                 self._release(name)
-
-    def share(self, reference: str, settings: Settings, *, with_cases: bool = False) -> Share:
-        study = replace(self.open(reference).study, settings=settings)
-        shared = study if with_cases else study.without_cases(self.scheduler(owner=reference))
-        return self.store.share(study_file.encode(shared))
 
     def fetch(self, key: str) -> Any:
         data = self.store.get_result(f"result {RELEASE} {key}")

@@ -92,7 +92,10 @@ def decode(data: Content, *, is_own: bool = False) -> Study:
         )
     stored = validated(_Stored, document, "study file's field")
     dataset = dataset_codec.restore(stored, is_own=is_own)
-    return Study(stored.name, dataset, _settings(stored), _notes(stored))
+    notes = _notes(stored)
+    if not (is_own or stored.cases):
+        notes = tuple(note._replace(kind=NoteKind.SHARED) for note in notes)
+    return Study(stored.name, dataset, _settings(stored), notes)
 
 
 def _settings(stored: _Stored) -> Settings:

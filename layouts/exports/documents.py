@@ -12,6 +12,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.analysis import AnyAnalysis
 from ca_study.run import all_notes
 from ca_study.settings import changed
+from ca_study.sharing.shared_study import shared_study, whole_study
 from ca_study.storage import study_file
 from ca_study.study import Study
 
@@ -77,7 +78,7 @@ WRITERS: dict[str, Writer] = {
         {**_about(study, analysis, []), **analysis.tables}
     ),
     _STUDY_ENDING: lambda study, analysis: study_file.encode(
-        study.without_cases(analysis.scheduler)
+        shared_study(study, analysis.scheduler)
     ),
     ".json": as_json,
 }
@@ -91,7 +92,7 @@ def writer_for(name: str, with_cases: bool = False) -> Writer:
     if with_cases:
         if not name.lower().endswith(_STUDY_ENDING):
             raise InputError(f"Only a study file ({_STUDY_ENDING}) can hold cases, not {name}.")
-        return lambda study, _: study_file.encode(study)
+        return lambda study, _: study_file.encode(whole_study(study))
     for ending, writer in _WITH_CASE_FILE.items():
         if name.lower().endswith(ending):
             return writer

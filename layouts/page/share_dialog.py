@@ -1,4 +1,4 @@
-"""The Share dialog."""
+"""The Share dialog. assets/modules/page/share-dialog.mjs fills it in."""
 
 from layouts.components import html
 from layouts.components.controls import button, row
@@ -7,9 +7,23 @@ from layouts.page.dialogs import dialog
 
 
 def share_dialog() -> Component:
+    review = [
+        html.Div(id="share-concerns"),
+        html.Div(id="share-choices", className="controls"),
+        html.P(id="share-costs", className="hint"),
+    ]
     return dialog(
         "share",
         "Link to this view",
+        html.Div(review, className="in-review"),
+        html.Div(_link(), className="once-made"),
+        html.Div(id="link-contents"),
+        html.Div([_deleting(), _every_case()], className="once-made more"),
+    )
+
+
+def _link() -> list[Component]:
+    return [
         html.Code(id="link"),
         row(
             button("Copy", {"copy": "link"}),
@@ -25,28 +39,41 @@ def share_dialog() -> Component:
             "This address works only on this computer. To send the view elsewhere, export a "
             "study file or a report.",
             id="local-only",
-        ),
-        html.P(
-            "Anyone with the link can see the table and these settings. It lasts until you "
-            "delete it from this browser.",
             className="hint",
         ),
-        html.P(
-            "It holds counts only, and no respondent's row. "
-            "A very rare answer can still point to one person.",
-            id="without-cases",
-        ),
-        html.P("It holds every case: each respondent's answer to every question.", id="with-cases"),
-        html.Div(
-            [
-                html.P(
-                    "To cross other questions, or to keep a weighted survey's tests and "
-                    "regions, a link must hold each respondent's answers to every question. "
-                    "People can be recognised from their answers.",
-                    className="hint",
-                ),
-                button("Make a link that holds every case", {"share": "cases"}),
-            ],
-            id="offer-cases",
-        ),
+    ]
+
+
+def _deleting() -> Component:
+    text = (
+        "The link lasts until you delete it, and this browser may forget that it is yours. A "
+        "delete link works in any browser. Keep it with your notes, and do not send it."
+    )
+    return html.Details(
+        [
+            html.Summary("Keep a way to delete it"),
+            html.P(text, className="hint"),
+            html.Code(id="delete-link"),
+            row(
+                button("Copy the delete link", {"copyDeleteLink": 1}),
+                html.Span(id="delete-copied", role="status"),
+            ),
+        ],
+        id="keep-delete-link",
+        className="own",
+    )
+
+
+def _every_case() -> Component:
+    text = (
+        "To cross other questions, or to keep a weighted survey's tests and regions, a link must "
+        "hold each respondent's answers to every question."
+    )
+    return html.Details(
+        [
+            html.Summary("Let others analyse the cases"),
+            html.P(text, className="hint"),
+            button("Make a link that holds every case", {"share": "cases"}),
+        ],
+        id="offer-cases",
     )

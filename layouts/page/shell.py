@@ -7,6 +7,7 @@ import dash
 from dash import dcc
 
 from ca_host.config import Config
+from ca_study.prepare.rare import FILTERS
 from ca_study.settings import defaults
 from ca_study.settings.preparing import PREPARING
 from ca_study.settings.steps import Step, Survives
@@ -22,6 +23,12 @@ from layouts.page.preview import screen
 from layouts.page.share_dialog import share_dialog
 from layouts.page.slots import Region, fold, slot
 
+# A link holds only the part of the data that these choose.
+_MAKE_THE_TABLE = [
+    *("crossed", "questions", "supplementary_variables", "left_out", "third", "level", "levels"),
+    *PREPARING,
+    *FILTERS,
+]
 # Sent once, as it would otherwise be repeated in every entry of the menus of variables.
 _FOR_A_NEW_CROSSING = defaults(lambda use: use.survives < Survives.NEW_CROSSING)
 _NOT_UNDONE = list(defaults(lambda use: use.step is Step.PAGE))
@@ -52,9 +59,7 @@ def shell(config: Config) -> dash.html.Div:
         disable_n_clicks=True,
         **attributes(
             data_reset_on_crossing=json.dumps(_FOR_A_NEW_CROSSING),
-            data_make_the_table=json.dumps(
-                ["crossed", "questions", "supplementary_variables", *PREPARING]
-            ),
+            data_make_the_table=json.dumps(_MAKE_THE_TABLE),
             data_not_undone=json.dumps(_NOT_UNDONE),
         ),
     )

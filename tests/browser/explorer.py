@@ -217,6 +217,11 @@ class Explorer:
         return self.download(self.page.get_by_role("button", name=entry).click)
 
     def share(self):
+        """As it is, whatever the dialog warns of."""
         self.page.get_by_role("button", name="Share", exact=True).click()
+        as_it_is = self.page.get_by_role("button", name="Share it as it is")
+        expect(as_it_is.or_(self.page.locator("#link:visible"))).to_be_visible(timeout=60_000)
+        if as_it_is.is_visible():
+            as_it_is.click()
         self.page.wait_for_url("**/s/*")
         return self.page.url

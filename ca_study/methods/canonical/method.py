@@ -74,6 +74,11 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
     def opening_settings(self) -> dict[str, Any]:
         return {"units": "percent"}
 
+    def used_annotations(self, dataset: Dataset, settings: Settings) -> set[str]:
+        terms = self.tabulate(dataset, settings)
+        predictors = {term.name for term in (*terms.constraints, *terms.conditions)}
+        return super().used_annotations(dataset, settings) | predictors
+
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTerms:
         notes: list[Note] = []
         table = all_active(

@@ -23,11 +23,13 @@ from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
 from ca_study.methods.multiple.segments import Segmented, find_segments
 from ca_study.methods.multiple.shares import survey_shares
 from ca_study.methods.multiple.sharing import settings_for, shared_survey
+from ca_study.methods.multiple.small_groups import small_answers, small_segments
 from ca_study.methods.multiple.successors import segment_successors
 from ca_study.methods.multiple.tables import survey_tables
 from ca_study.methods.multiple.verdict import AboveNoise, find_verdict
 from ca_study.names import Names
 from ca_study.prepare.notes import preparing_notes
+from ca_study.prepare.small_groups import SmallGroup
 from ca_study.profiles.shares import Shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -124,6 +126,12 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         analyse: Callable[[], SurveyAnalysis],
     ) -> Shared:
         return shared_survey(original, settings, analyse)
+
+    def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
+        return small_answers(prepare_survey(dataset, settings))
+
+    def small_segments(self, analysis: SurveyAnalysis) -> list[SmallGroup]:
+        return small_segments(analysis)
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return settings.model_copy(update=settings_for(shared, settings))

@@ -2,12 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
+
+import numpy as np
 
 from ca_core import InputError
-from ca_core.data.cross_tables import CORRELATIONS
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CORRELATIONS, CrossTables
 from ca_core.data.dataset import Dataset
+from ca_io.notes import Note
 from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
+from ca_study.findings.wording import counted
 from ca_study.methods.base import Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import NOISE_TEST, SurveyAnalysis, correlations
@@ -16,7 +22,7 @@ from ca_study.methods.multiple.segments import Segmented, segments_key
 from ca_study.methods.multiple.supplementary import sandwich_key, sandwich_on_plane
 from ca_study.methods.multiple.verdict import AboveNoise
 from ca_study.names import point_keys
-from ca_study.prepare.notes import preparing_notes
+from ca_study.prepare.notes import shared_preparing_notes
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.settings import Settings
 
@@ -50,11 +56,16 @@ def shared_survey(
     if segments := analysis.findings.fact(Segmented):
         kept.update(entries(segments_key(settings), segments.profiles))
     tables = replace(survey.design.tables, retained=kept, retained_for=analysis_key(survey.design))
+    tables = _without_unchosen(
+        tables, (sandwich_key(plane(settings, fit.axes)), segments_key(settings))
+    )
 
     known = {*tables.variables, *numbers}
-    known |= {key for x in tables.variables for key in point_keys(x, data.ways[x])}
-    said = [*preparing_notes(dataset, data, settings), *survey.prepared.about_respondents]
-    omissions = [note.text for note in survey.prepared.about_respondents]
+    for name, labels in zip(tables.variables, tables.labels, strict=True):
+        known.update(point_keys(name, labels))
+    omitted = [_without_answers(note, settings, data) for note in survey.prepared.about_respondents]
+    said = [*shared_preparing_notes(dataset, data, settings, known), *omitted]
+    omissions = [note.text for note in omitted]
     shared = Dataset(
         tables,
         data.cells,
@@ -70,7 +81,49 @@ def shared_survey(
     return Shared(shared, settings, said)
 
 
+def _without_answers(note: Note, settings: Settings, data: Dataset) -> Note:
+    """The note on who is left out, without the answers that they were left out for."""
+    if not any("left_out" in offer.change for offer in note.offers):
+        return note
+    cases = data.data
+    assert isinstance(cases, Cases)
+    chose = [
+        cases.chose(x, labels) for x, labels in settings.left_out.items() if x in cases.variables
+    ]
+    count = int(np.any(chose, axis=0).sum())
+    return Note(f"Left out before sharing, for an answer: {counted(count, 'case')}.")
+
+
+def _without_unchosen(tables: CrossTables, keys: tuple[str, str]) -> CrossTables:
+    """Without the answers that only the filtered-out gave. `keys` are of the retained results that
+    have a column for each slot: the sandwich, and the segments."""
+    gone = np.flatnonzero((tables.tallies == 0) & (tables.weights == 0) & ~tables.is_blank)
+    if not len(gone):
+        return tables
+    by_slot = (keys[0], f"{keys[1]}: sums", f"{keys[1]}: sandwich")
+    is_kept = ~np.isin(np.arange(len(tables.tallies)), gone)
+    return replace(
+        tables,
+        labels=tuple(
+            tuple(compress(labels, is_kept[tables.slots(name)]))
+            for name, labels in zip(tables.variables, tables.labels, strict=True)
+        ),
+        sums=tables.sums[np.ix_(is_kept, is_kept)],
+        tallies=tables.tallies[is_kept],
+        squares=tables.squares[is_kept],
+        retained={
+            key: np.delete(x, gone, axis=-1) if key in by_slot else x
+            for key, x in tables.retained.items()
+        },
+    )
+
+
 def settings_for(shared: Dataset, settings: Settings) -> dict[str, object]:
     """The changes that take settings for the respondents to their cross-tables."""
-    passive = {name: x for name, x in settings.supplementary.items() if name in shared.ways}
+    ways = shared.ways
+    passive = {
+        name: tuple(x for x in labels if x in ways[name])
+        for name, labels in settings.supplementary.items()
+        if name in ways
+    }
     return {"crossed": (), "cells": None, "variables": (), "left_out": {}, "supplementary": passive}

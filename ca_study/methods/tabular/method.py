@@ -21,23 +21,29 @@ from ca_study.findings.common_tables import annotation_tables
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import p_value
 from ca_study.fit import Fit, HasTable
+from ca_study.maps.annotated import NAMING_SETTINGS
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
 from ca_study.methods.tabular.layer_tables import layer_tables
+from ca_study.methods.tabular.sharing import narrowed_table
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
-from ca_study.prepare.notes import preparing_notes
+from ca_study.prepare.notes import preparing_notes, shared_preparing_notes
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.sampling import how_sampled
+from ca_study.prepare.small_groups import SmallGroup, small_categories
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.prepare.tables import (
     check_names,
     left_out_notes,
+    levels_in_use,
     unmapped_supplementary_notes,
+    way_of,
     within_table,
 )
 from ca_study.profiles.shares import Form, Shares
@@ -183,16 +189,45 @@ class TableMethod(Method[P, R]):
         self, original: Dataset, dataset: Dataset, settings: Settings, analyse: Callable[[], Any]
     ) -> Shared:
         """The crossed table, with its recoding, filters and weights applied."""
-        notes = preparing_notes(original, dataset, settings)
-        notes += crossing_notes(original, dataset, settings)
         table = dataset.as_table()
-        if table.clustered or (table.cells in ("weighted", "ticks") and not bases_of_ticks(table)):
+        notes = shared_preparing_notes(original, dataset, settings, table.ways)
+        notes += crossing_notes(original, dataset, settings)
+        is_sampled = table.cells in ("weighted", "ticks") and not bases_of_ticks(table)
+        if isinstance(dataset.data, Cases) and (table.clustered or is_sampled):
             notes = [*_verdict_of_the_cases(analyse), *notes]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
         changes: dict[str, Any] = {"cells": None}
         if table.cells == "counts" and is_spared_by_its_lines(dataset):
             changes["independent_counts"] = True
         return Shared(table, settings.model_copy(update=changes), notes)
+
+    def narrowed(self, shared: Dataset, settings: Settings) -> Shared:
+        unused = self.unused_categories(shared, settings)
+        return narrowed_table(shared, settings, unused, self.used_annotations(shared, settings))
+
+    def unused_categories(self, dataset: Dataset, settings: Settings) -> dict[str, set[str]]:
+        """By variable, those whose cells nothing in the view is made from."""
+        unused = {name: {*settings.left_out.get(name, ())} for name in dataset.table.variables}
+        is_sliced = self.uses("third", settings) and settings.third == "slice"
+        if is_sliced and len(dataset.table.shape) == 3:
+            third, levels = levels_in_use(dataset.table, settings)
+            unused[third] = {*dataset.table.labels[way_of(dataset.table, third)]} - {*levels}
+        if any(getattr(settings, name) and self.uses(name, settings) for name in FILTERS):
+            table = self.tabulate(dataset, settings).table
+            for name, labels in zip(table.variables, table.labels, strict=True):
+                if name in unused:
+                    unused[name] |= {*dataset.table.labels[way_of(dataset.table, name)]} - {*labels}
+        return unused
+
+    def used_annotations(self, dataset: Dataset, settings: Settings) -> set[str]:
+        chosen = (getattr(settings, x) for x in NAMING_SETTINGS if x != "as_groups")
+        return {name for x in chosen if x for name in ([x] if isinstance(x, str) else x)}
+
+    def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
+        if isinstance(dataset.data, AnyTable):
+            return []
+        unused = self.unused_categories(dataset.as_table(), settings)
+        return small_categories(dataset, unused)
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)

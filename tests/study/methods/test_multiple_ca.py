@@ -224,7 +224,7 @@ def test_a_link_holds_the_same_maps_and_no_respondent():
     for ours, theirs in zip(after.maps[0].sets, before.maps[0].sets, strict=True):
         assert_allclose(ours.extent(), theirs.extent())
     assert "those where phone is new" in footnote(after, after.maps)
-    assert "tails" in footnote(after, after.maps)
+    assert "for an answer: 150 cases" in footnote(after, after.maps) and b"tails" not in stored
 
     fewer = opened.settings.model_copy(update={"questions": ("gym", "diet", "pet")})
     changed = run(opened.dataset, fewer)

@@ -27,6 +27,7 @@ from ca_study.methods.two_way.method import TwoWayMethod, two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.run import run
 from ca_study.settings import validate
+from ca_study.sharing.review import Review
 from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
@@ -128,7 +129,10 @@ def test_it_gets_the_test_of_the_axes_clusters_and_supplementary_points():
 
 def test_it_gets_a_link_a_page_and_every_export(tmp_path):
     repository = Repository(Store(Config(data_dir=tmp_path)))
-    link = f"link:{repository.share('example:hair_eye', validate(EVERYTHING)).link_id}"
+    study = replace(repository.open("example:hair_eye").study, settings=validate(EVERYTHING))
+    review = Review.of(study, repository.scheduler())
+    assert not list(review.concerns())
+    link = f"link:{repository.store.share(review.document).link_id}"
     stored = repository.open(link)
     analysis = run(stored.study.dataset, stored.study.settings, repository.scheduler())
     assert "What covaries?" in str(regions.analysed(stored, analysis))

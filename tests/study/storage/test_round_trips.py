@@ -15,6 +15,7 @@ from ca_host.store import Store
 from ca_io.formats.content import PIECE_BYTES, whole
 from ca_io.notes import Note, Offer, Target
 from ca_study.settings import validate
+from ca_study.sharing.review import Review
 from ca_study.storage import study_file
 from ca_study.storage.origin import FilePart, Origin
 from ca_study.storage.repository import Gone, Repository, StoredStudy
@@ -42,7 +43,8 @@ def test_cells_at_the_limit_of_each_type_of_number_come_back_exactly(worker):
 
 def test_a_link_opens_with_the_settings_it_was_shared_with_until_it_is_deleted(worker):
     writer, reader = worker(), worker()
-    share = writer.share(writer.save(stored()), validate({"beta": 0.5}))
+    study = replace(stored().study, settings=validate({"beta": 0.5}))
+    share = writer.store.share(Review.of(study, writer.scheduler()).document)
     opened = reader.open(f"link:{share.link_id}").study
     assert (opened.settings.beta, opened.table.counts.tolist()) == (0.5, [[1, 2], [3, 4]])
     writer.store.delete_link(share.link_id, share.delete_token)

@@ -9,14 +9,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ca_host.config import Config
-from ca_host.store import Store
 from ca_io.options import ReadOptions
+from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.loading import File, load
 from ca_study.run import run
 from ca_study.settings import validate
-from ca_study.storage.origin import StoredStudy
-from ca_study.storage.repository import Repository
+from ca_study.sharing.review import Review
 from layouts.exports.documents import writer_for
 
 COUNT = 211  # a prime, so that no array of cross-tables has a side of this length by chance
@@ -70,14 +68,11 @@ def study_of(settings):
 
 
 @pytest.fixture(params=["link", "study file"])
-def shared(request, tmp_path):
+def shared(request):
     """The text that leaves the user's hands."""
 
     def link(settings, with_cases=False):
-        repository, study = Repository(Store(Config(data_dir=tmp_path))), study_of(settings)
-        reference = repository.save(StoredStudy(study))
-        share = repository.share(reference, study.settings, with_cases=with_cases)
-        return repository.store.open_link(share.link_id).decode()
+        return Review.of(study_of(settings), Scheduler(), whole=with_cases).document.decode()
 
     def study_file(settings, with_cases=False):
         study, write = study_of(settings), writer_for("members.study.json", with_cases)

@@ -66,6 +66,12 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     def suited_settings(self, dataset: Dataset, settings: Settings) -> dict[str, Any]:
         return waves_last(dataset, settings, self.most_waves)
 
+    def unused_categories(self, dataset: Dataset, settings: Settings) -> dict[str, set[str]]:
+        compared = self.tabulate(dataset, settings).table
+        third = compared.variables[2]
+        others = {*dataset.ways[third]} - {*compared.labels[2]}
+        return super().unused_categories(dataset, settings) | {third: others}
+
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         """A table whose third variable has two levels: the earlier, then the later."""
         if len(dataset.table.shape) == 2:

@@ -70,6 +70,11 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return super().shared_settings(shared, _on_their_own_side(shared, settings))
 
+    def unused_categories(self, dataset: Dataset, settings: Settings) -> dict[str, set[str]]:
+        unused = super().unused_categories(dataset, settings)
+        rows, columns = arranged(dataset.table, settings).variables[:2]
+        return unused | dict.fromkeys((rows, columns), unused[rows] | unused[columns])
+
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
         """A category that is dropped on one side is dropped on both."""
         notes: list[Note] = []

@@ -1,0 +1,212 @@
+// The Share button. The address bar holds a link only while the page shows the study it was made of.
+import { copied } from "./clipboard.mjs";
+import { askAboutLink, byId } from "./link-contents.mjs";
+import { deleteFragment, OwnLinks } from "./own-links.mjs";
+import { shareDialog, showLink, showReview } from "./share-dialog.mjs";
+
+/** @typedef {import("./own-links.mjs").Wish} Wish */
+
+const ca = window.caExplorer;
+const own = new OwnLinks(() => localStorage);
+
+/** @type {Map<string, Study>} By link, the study that this page showed for it. */
+const shown = new Map();
+/** @type {string | null} */
+let inDialog = null;
+/** @type {Wish | null} What was last asked for, and is under review or being made. */
+let wish = null;
+let isAsking = false;
+let awaitsChange = false; // Share was pressed while a change was on its way
+let awaitsRemedy = false;
+let isMended = false; // the study under review is what a remedy made
+
+/** @param {string} link */
+const address = (link) => `${location.origin}${ca.root()}s/${link}`;
+
+/** @param {string} link */
+function deleteAddress(link) {
+  const token = own.tokenOf(link);
+  return token && `${location.origin}${ca.root()}delete-link#${deleteFragment(link, token)}`;
+}
+
+/** @param {string | null} link */
+function setAddress(link) {
+  history.replaceState(history.state, "", link ? address(link) : ca.root());
+}
+
+/** @param {Study | undefined} study */
+function isOnShow(study) {
+  const { table, settings } = ca.study.accepted() ?? {};
+  return ca.study.same([study?.table, study?.settings], [table, settings]);
+}
+
+/** @param {string} link @param {Study} study @param {any} about */
+function present(link, study, about) {
+  inDialog = link;
+  shown.set(link, study);
+  if (isOnShow(study)) setAddress(link);
+  const isBehind = !isOnShow(study);
+  showLink({ address: address(link), deleteAddress: deleteAddress(link), isBehind }, about);
+  ca.actions.copy("link");
+}
+
+// One at a time, as Dash would drop the earlier reply.
+/** @param {object} data */
+function request(data) {
+  if (isAsking) return;
+  isAsking = true;
+  ca.send("share-request", data);
+}
+
+/** @param {Wish} wished @param {{seen?: string, review?: boolean}} more */
+function ask(wished, more = {}) {
+  if (isAsking) return;
+  wish = wished;
+  request({ ...wish, ...more, token: own.tokenFor(wish) });
+}
+
+/**
+ * What is on show at the click, and never a change or a table that is still on its way.
+ * @param {unknown} what
+ */
+async function share(what) {
+  const [study, cases] = [ca.study.accepted(), what === "cases"];
+  if (!study || isAsking) return;
+  isMended = false;
+  awaitsChange = document.body.dataset.busy === "true";
+  const inAddress = ca.linkInAddress();
+  const isThatLink = !cases && inAddress && isOnShow(shown.get(inAddress));
+  const link = isThatLink ? inAddress : own.madeOf(study, cases);
+  if (link) {
+    isAsking = true;
+    const about = await askAboutLink(ca.root(), "about", { link });
+    isAsking = false;
+    if (about.error) return ca.alert(about.error);
+    if (!about.gone) return present(link, study, about);
+    own.forget(link); // deleted elsewhere; its address must not come back to life
+  }
+  ask({ study, cases, numbered: false });
+}
+
+/** @param {any} review */
+function reviewed(review) {
+  inDialog = null;
+  /** @type {[string, Action][]} */
+  const waysOut = review.remedies.map((/** @type {any} */ x) => [
+    x.label,
+    { shareAfter: x.change },
+  ]);
+  if (review.numbering) waysOut.unshift(["Replace the labels with numbers", { shareNumbered: 1 }]);
+  showReview({ ...review, isMended }, waysOut, { shareSeen: review.review });
+}
+
+/** @param {any} reply */
+function made(reply) {
+  const { token, link, study, cases, name } = reply;
+  own.made(token, link, { study, cases, name });
+  ca.recent.redraw();
+  present(link, study, reply);
+}
+
+/** @param {{deleted: string, study?: Study, notice: string}} reply */
+function deleted({ deleted: link, study, notice }) {
+  own.forget(link);
+  shown.delete(link);
+  if (link === inDialog) shareDialog().close();
+  if (link === ca.linkInAddress()) setAddress(null);
+  ca.recent.forget(`link:${link}`);
+  ca.history.replaceTable(`link:${link}`, study?.table);
+  if (study) ca.study.open(study, { notice });
+  else ca.alert(notice, [], "notice");
+}
+
+// Finds the links whose replies never came.
+async function recover() {
+  for (const token of own.unanswered()) {
+    const { link, gone } = await askAboutLink(ca.root(), "about", { token });
+    if (gone) own.notMade(token);
+    if (!link) continue;
+    own.made(token, link, {});
+    ca.recent.redraw();
+  }
+}
+
+document.addEventListener("ca-reply", (event) => {
+  const reply = /** @type {CustomEvent} */ (event).detail;
+  const link = ca.linkInAddress();
+  if (reply.cause === "start") recover();
+  if (link && reply.cause === "start" && reply.study?.table === `link:${link}`) {
+    shown.set(link, reply.study);
+  }
+  if (link && reply.study && !isOnShow(shown.get(link))) setAddress(null);
+  if (awaitsRemedy && shareDialog().open) {
+    awaitsRemedy = !!reply.waiting;
+    isMended = true;
+    if (!awaitsRemedy && wish) ask({ ...wish, study: ca.study.accepted() }, { review: true });
+    return;
+  }
+  if (!isOnShow(inDialog ? shown.get(inDialog) : wish?.study)) {
+    if (awaitsChange && inDialog) byId("link-behind").hidden = false;
+    else shareDialog().close();
+  }
+  awaitsChange = awaitsRemedy = false;
+});
+
+document.addEventListener("ca-lost", (event) => {
+  if (/** @type {CustomEvent} */ (event).detail !== "share-request") return;
+  isAsking = false;
+  recover();
+});
+
+Object.assign(ca.actions, {
+  share,
+  shareSeen: (/** @type {string} */ seen) => wish && !awaitsRemedy && ask(wish, { seen }),
+  shareNumbered: () => wish && ask({ ...wish, numbered: true }, { review: true }),
+  shareAfter(/** @type {Settings} */ change) {
+    if (awaitsRemedy || !isOnShow(wish?.study)) return;
+    awaitsRemedy = true;
+    ca.study.change(change);
+  },
+  unshare(/** @type {unknown} */ which) {
+    const link = typeof which === "string" ? which : inDialog;
+    if (link) request({ study: ca.study.accepted(), link, token: own.tokenOf(link) });
+  },
+  async copyDeleteLink(/** @type {unknown} */ which) {
+    const link = typeof which === "string" ? which : inDialog;
+    const status = byId(link === which ? "recent-links" : "delete-copied");
+    const isCopied = await copied((link && deleteAddress(link)) ?? "", status);
+    status.textContent = isCopied ? "Copied. Keep it to yourself." : "Select it above to copy it.";
+  },
+});
+
+ca.sharing = {
+  replied(reply) {
+    if (!reply) return;
+    isAsking = false;
+    if (reply.error) ca.alert(reply.error);
+    else if (reply.deleted) deleted(reply);
+    else if (reply.review) reviewed(reply);
+    else made(reply);
+  },
+};
+
+ca.links = {
+  all: () =>
+    own
+      .all()
+      .map((x) => ({ ...x, address: address(x.link), deleteAddress: deleteAddress(x.link) })),
+
+  // A link that holds the table of this study. Without cases, it holds only one view of them.
+  standingFor({ table, settings }) {
+    if (!table?.startsWith("upload:")) return undefined;
+    /** @type {string[]} */
+    const names = JSON.parse(byId("page").dataset.makeTheTable ?? "[]");
+    const isAlike = (/** @type {Settings} */ made) =>
+      names.every((name) => ca.study.same(made[name], settings?.[name]));
+    return own
+      .all()
+      .find(
+        (x) => x.study?.table === table && !x.numbered && (x.cases || isAlike(x.study.settings)),
+      )?.link;
+  },
+};

@@ -1,0 +1,1 @@
+"""What a link or a study file holds, and what its owner should know before it leaves."""

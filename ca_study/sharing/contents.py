@@ -1,0 +1,159 @@
+"""Says what a shared study holds. It is given the decoded document, and nothing else."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ca_core.data.annotations import Annotation
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
+from ca_core.errors import name_some
+from ca_study.findings.wording import counted
+from ca_study.names import Names
+from ca_study.settings import USES, changed
+from ca_study.study import Study
+
+_MOST_LISTED = 5_000
+_MOST_NAMED, _LONGEST_NAMED = 4, 32
+_CELLS = {
+    "counts": "counts",
+    "weighted": "weighted counts",
+    "ticks": "ticks",
+    "presence": "presences",
+    "percentages": "percentages",
+    "amounts": "amounts",
+}
+
+
+class Part(NamedTuple):
+    """Without a `brief`, a part is only in the full list."""
+
+    heading: str
+    brief: str
+    items: Sequence[str] = ()
+
+
+def contents(study: Study) -> list[Part]:
+    names = Names({**study.dataset.names, **study.settings.names})
+    parts = [
+        *_data(study, names),
+        *_annotations(study),
+        *_own_texts(study),
+        *_notes(study),
+        Part("Name", "", [study.name]),
+        Part("Settings", "", _other_settings(study)),
+    ]
+    return [x._replace(items=_capped(x.items)) for x in parts if x.brief or x.items]
+
+
+def in_a_sentence(study: Study) -> str:
+    """What follows "It holds"."""
+    data, dataset = study.dataset.data, study.dataset
+    if isinstance(data, Cases):
+        columns = counted(len(data.questions) + len(data.numbers), "question")
+        return f"every one of {len(data):,} cases, with its answers to {columns}"
+    if isinstance(data, CrossTables):
+        questions = counted(len(data.variables), "question")
+        return f"the totals of {data.cases:,.0f} cases, for each pair of {questions}"
+    size = " × ".join(f"{x:,}" for x in data.shape)
+    return f"a table of {size} {_CELLS[dataset.cells]}"
+
+
+def some(texts: Sequence[str], most: int = _MOST_NAMED) -> str:
+    """A few of them, each cut short."""
+    return name_some([*map(shortened, texts[:most]), *texts[most:]], most)
+
+
+def shortened(text: str, longest: int = _LONGEST_NAMED) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1].rstrip()}…"
+
+
+def _data(study: Study, names: Names) -> Iterator[Part]:
+    dataset, data, whole = study.dataset, study.dataset.data, in_a_sentence(study)
+    yield Part("Cases" if study.has_cases else "Data", whole[0].upper() + whole[1:])
+    is_survey = isinstance(data, Cases | CrossTables)
+    if is_survey:
+        yield Part("Questions", some([names.of_variable(x) for x in dataset.ways], 3))
+    for variable, labels in dataset.ways.items():
+        shown, heading = names.of_labels(variable, labels), names.of_set(variable)
+        both = [
+            x if x == label else f"{x} ({label})" for x, label in zip(shown, labels, strict=True)
+        ]
+        heading = (
+            heading.removeprefix("the ").capitalize() if names.is_unnamed(variable) else heading
+        )
+        yield Part(heading, "" if is_survey else some(shown), both)
+    if isinstance(data, Cases | CrossTables) and data.number_names:
+        numbers = [names.of_variable(x) for x in data.number_names]
+        how = "for each case" if study.has_cases else "as correlations with the axes"
+        yield Part("Numbers", f"{some(numbers, 3)}, {how}", numbers)
+    if isinstance(data, Cases):
+        yield Part(
+            "Each case's weight", "", [data.weight_name or "Yes"] * (data.weights is not None)
+        )
+        yield Part("Headings of id columns, without their cells", "", data.identifiers)
+    if isinstance(data, CrossTables):
+        for key, sums in data.retained.items():
+            if key.startswith("segments") and key.endswith(": sums"):
+                means = " and means" * bool(data.number_names)
+                yield Part("Segments", f"The totals{means} of each of {len(sums)}")
+    if dataset.bases:
+        yield Part("Bases", "How many people were asked")
+
+
+def _annotations(study: Study) -> Iterator[Part]:
+    columns = [x for facts in study.dataset.annotations for x in facts.columns]
+    if columns:
+        yield Part("Annotations", some([x.name for x in columns]), list(map(_annotation, columns)))
+
+
+def _annotation(column: Annotation) -> str:
+    if column.is_numeric:
+        return f"{column.name}: {counted(len(column.values), 'number')}"
+    return f"{column.name}: {name_some(column.levels, _MOST_LISTED)}"
+
+
+def own_texts(study: Study) -> dict[str, list[str]]:
+    """What the user wrote, by its kind."""
+    found: dict[str, list[str]] = {}
+    for name, value in changed(study.settings, lambda use: bool(use.own_text)).items():
+        found.setdefault(USES[name].own_text, []).extend(_texts(value))
+    return found
+
+
+def _texts(value: Any) -> Iterator[str]:
+    """A text, texts by key, texts that are the keys of lists, or lists of named axis ends."""
+    if isinstance(value, str):
+        yield value
+        return
+    for key, entry in value.items():
+        if isinstance(entry, str):
+            yield entry
+        else:
+            yield from [x["text"] for x in entry if isinstance(x, dict)] or [key]
+
+
+def _own_texts(study: Study) -> Iterator[Part]:
+    by_kind = own_texts(study)
+    if every := [x for texts in by_kind.values() for x in texts]:
+        yield Part("Your words", some(every, 3))
+    yield from (Part(kind, "", texts) for kind, texts in by_kind.items())
+
+
+def _notes(study: Study) -> Iterator[Part]:
+    texts = [note.text for note in study.notes]
+    texts += [x for x in study.dataset.filtered.splitlines() if x not in " ".join(texts)]
+    if texts:
+        yield Part("Notes", f"{len(texts):,}, on what was done to the data", texts)
+
+
+def _other_settings(study: Study) -> list[str]:
+    return [
+        f"{name}: {json.dumps(value, ensure_ascii=False)}"
+        for name, value in changed(study.settings, lambda use: not use.own_text).items()
+    ]
+
+
+def _capped(items: Sequence[str]) -> list[str]:
+    rest = len(items) - _MOST_LISTED
+    return [*items[:_MOST_LISTED], *[f"and {rest:,} more"] * (rest > 0)]

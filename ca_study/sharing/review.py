@@ -1,0 +1,205 @@
+"""What its owner must see of a link or a study file before it is made."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum, auto
+from functools import cached_property
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
+from ca_core.data.sparse import AnyTable
+from ca_io.notes import Offer
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.wording import counted
+from ca_study.names import Names
+from ca_study.prepare.small_groups import FEWEST_PEOPLE, GroupKind, SmallGroup
+from ca_study.settings import validate, values
+from ca_study.sharing.contents import Part, in_a_sentence, own_texts, shortened, some
+from ca_study.sharing.people import EMAIL, People, are_things, people_in
+from ca_study.sharing.references import variables_of
+from ca_study.sharing.remedies import remedies, small_groups
+from ca_study.sharing.shared_study import shared_study, whole_study
+from ca_study.storage import study_file
+from ca_study.study import Study
+
+_MOST_IN_SIGHT = 3
+
+
+class ConcernKind(StrEnum):
+    PEOPLE = auto()
+    SMALL_GROUPS = auto()
+    CASES = auto()
+
+
+class Concern(NamedTuple):
+    """`items` are a few of what it is about, in short, and `parts` are all of them in full."""
+
+    kind: ConcernKind
+    heading: str
+    text: str
+    items: Sequence[str] = ()
+    parts: Sequence[Part] = ()
+
+
+class Remedy(NamedTuple):
+    """`cost` says what the link would lose besides, if anything."""
+
+    label: str
+    change: Mapping[str, Any]
+    cost: str
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """`document` is what would be published of the `study`, and all that is said is read from it.
+
+    Only the size of a group is counted in the study, as weighted totals do not show it.
+    """
+
+    study: Study
+    document: bytes
+    scheduler: Scheduler
+
+    @classmethod
+    def of(
+        cls, study: Study, scheduler: Scheduler, *, whole: bool = False, numbered: bool = False
+    ) -> "Review":
+        shared = whole_study(study) if whole else shared_study(study, scheduler)
+        if numbered and isinstance(shared.dataset.data, AnyTable):
+            variables = [x.variable for x in _people(shared) if x.is_way]
+            shared = shared_study(study, scheduler, numbered=variables)
+        return cls(study, study_file.encode(shared), scheduler)
+
+    @cached_property
+    def held(self) -> Study:
+        return study_file.decode(self.document, is_own=True)
+
+    @property
+    def digest(self) -> str:
+        """What a request names to say that its user has seen this very document."""
+        return sha256(self.document).hexdigest()
+
+    @cached_property
+    def people(self) -> list[People]:
+        return _people(self.held)
+
+    @cached_property
+    def groups(self) -> list[SmallGroup]:
+        if self.held.has_cases or are_things(self.held.dataset.ways):
+            return []
+        return small_groups(self.study, self.scheduler)
+
+    @property
+    def can_be_numbered(self) -> bool:
+        ways = [x.labels for x in self.people if x.is_way and not _are_numbered(x.labels)]
+        return bool(ways) and isinstance(self.held.dataset.data, AnyTable)
+
+    def concerns(self) -> Iterator[Concern]:
+        names = Names({**self.held.dataset.names, **self.held.settings.names})
+        if isinstance(cases := self.held.dataset.data, Cases):
+            text = (
+                "Anyone who has it can read each case's answer to every question, used or not, "
+                "whatever the filters. People can be recognised from their answers."
+            )
+            yield Concern(ConcernKind.CASES, f"All {len(cases):,} cases would be public", text)
+        yield from (_about_people(x, names) for x in self.people)
+        texts = [x for own in own_texts(self.held).values() for x in own]
+        texts += [self.held.dataset.filtered, *self.held.file_notes]
+        if not self.people and (found := [x for text in texts for x in EMAIL.findall(text)]):
+            text = f"It holds {some(list(dict.fromkeys(found)))}."
+            yield Concern(ConcernKind.PEOPLE, "A text has an e-mail address", text)
+        if self.groups:
+            yield _about_groups(
+                self.groups, Names({**self.study.dataset.names, **self.study.settings.names})
+            )
+
+    def in_brief(self) -> str:
+        """For a study file, which is saved before anyone else can see it."""
+        sentences = [f"The study file holds {in_a_sentence(self.held)}."]
+        for concern in self.concerns():
+            if concern.kind is not ConcernKind.CASES:
+                listed = f", such as {concern.items[0]}" if concern.items else ""
+                sentences.append(f"{concern.heading}{listed}.")
+        if self.lacks_data:
+            sentences.append("What this view does not use is not in it.")
+        return " ".join(sentences)
+
+    @property
+    def lacks_data(self) -> bool:
+        """Whether the study has cases, categories or annotations that the document does not."""
+        before, after = self.study.dataset, self.held.dataset
+        if self.study.has_cases:
+            return not self.held.has_cases
+        return before.ways != after.ways or variables_of(before) != variables_of(after)
+
+    def remedies(self) -> list[Remedy]:
+        offers = remedies(self.study, self.groups, self.scheduler) if self.groups else ()
+        return [Remedy(x.label, x.change, self._cost(x)) for x in offers]
+
+    def _cost(self, offer: Offer) -> str:
+        settings = validate(values(self.study.settings) | {**offer.change})
+        before, after = (
+            self.held,
+            shared_study(replace(self.study, settings=settings), self.scheduler),
+        )
+        losses = []
+        if (share := 1 - _total(after) / _total(before)) > 1e-9:
+            losses.append(f"{f'{share:.1%}' if share >= 0.001 else 'under 0.1%'} of the total")
+        names = Names({**before.dataset.names, **before.settings.names})
+        if gone := sorted(variables_of(before.dataset) - variables_of(after.dataset)):
+            losses.append(some(list(map(names.of_variable, gone)), 3))
+        if "segments" in offer.change:
+            losses.append("some of the segments" if settings.segments else "the segments")
+        return f"“{offer.label}” does without {'; '.join(losses)}." if losses else ""
+
+
+def _total(shared: Study) -> float:
+    data = shared.dataset.data
+    return data.total if isinstance(data, CrossTables) else shared.dataset.table.n
+
+
+def _people(study: Study) -> list[People]:
+    return list(people_in(study.dataset, Names({**study.dataset.names, **study.settings.names})))
+
+
+def _are_numbered(labels: Sequence[str]) -> bool:
+    return all(label == str(k) for k, label in enumerate(labels, 1))
+
+
+def _about_people(found: People, names: Names) -> Concern:
+    heading = f"This looks like {found.why}"
+    if _are_numbered(found.labels):
+        text = (
+            f"The {len(found.labels):,} lines have only numbers for labels, but each would be "
+            "public, and someone who knows a person's answers may recognise theirs."
+        )
+        return Concern(ConcernKind.PEOPLE, heading, text)
+    listed = some(names.of_labels(found.variable, found.labels), 3)
+    beside = ", each with its own line of the table" * found.is_way
+    return Concern(ConcernKind.PEOPLE, heading, f"{listed} would be public{beside}.")
+
+
+def _about_groups(groups: Sequence[SmallGroup], names: Names) -> Concern:
+    def label_of(group: SmallGroup) -> str:
+        label = names.of_label(group.variable, group.label)
+        if group.kind is GroupKind.NUMBER:
+            return f"its mean in {label}" if label else "those who gave it"
+        return "no answer" if group.kind is GroupKind.BLANK else label
+
+    by_variable: dict[str, list[str]] = {}
+    for x in groups:
+        by_variable.setdefault(x.variable, []).append(f"{label_of(x)} ({x.people})")
+    items = [
+        f"{shortened(names.of_variable(x.variable), 16)}: {shortened(label_of(x), 26)} ({x.people})"
+        for x in sorted(groups, key=lambda x: x.people)[:_MOST_IN_SIGHT]
+    ]
+    verb = "has" if len(groups) == 1 else "have"
+    return Concern(
+        ConcernKind.SMALL_GROUPS,
+        f"{counted(len(groups), 'group')} {verb} fewer than {FEWEST_PEOPLE} people",
+        "The totals of so few can show what else each of them answered.",
+        items,
+        [Part(names.of_variable(x), "", own) for x, own in by_variable.items()],
+    )

@@ -1,0 +1,114 @@
+"""The study that leaves its owner's hands: what the view needs, and nothing else of the file."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+
+from ca_core import Table
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.types import Labels
+from ca_io.build.crossing import describe_crossing
+from ca_io.examples import EXAMPLES
+from ca_io.notes import Note, NoteKind, Target
+from ca_study.compute.scheduler import Scheduler
+from ca_study.names import Names
+from ca_study.prepare.crossing import crossed_variables, is_recrossed, prepared_dataset
+from ca_study.prepare.notes import weight_sentences
+from ca_study.sharing.references import held_names, held_settings, translator_to, variables_of
+from ca_study.study import Study
+
+_SOME_CASES = "Only some of the cases."
+_WORD = re.compile(r"\w+")
+
+
+def whole_study(study: Study) -> Study:
+    """With all its cases, categories and annotations, but nothing that the reader set aside."""
+    notes = tuple(_reading_notes(study))
+    return replace(study, name=_public_name(study, study), notes=notes)
+
+
+def shared_study(
+    study: Study, scheduler: Scheduler | None = None, *, numbered: Collection[str] = ()
+) -> Study:
+    """The same view, of as little as gives it. `numbered` variables get numbers for labels."""
+    prepared = replace(study, notes=tuple(_reading_notes(study))).as_prepared(scheduler)
+    dataset, settings, said = study.method.narrowed(prepared.dataset, prepared.settings)
+    names = Names({**dataset.names, **settings.names})
+    dataset = replace(dataset, filtered=names.fill(dataset.filtered))
+    gone = {x for name, labels in prepared.dataset.ways.items() for x in labels}
+    renamed = {
+        name: {label: str(k) for k, label in enumerate(labels, 1)}
+        for name, labels in dataset.ways.items()
+        if name in numbered
+    }
+    if renamed:
+        gone.update(x for name in renamed for x in names.of_labels(name, dataset.ways[name]))
+        dataset = _relabelled(dataset, renamed)
+    gone -= {x for labels in dataset.ways.values() for x in labels}
+    notes = [x for x in prepared.notes if x.text == dataset.filtered or not _quotes(x.text, gone)]
+    if _quotes(dataset.filtered, [x for labels in renamed.values() for x in labels]):
+        notes = [x for x in notes if x.text != dataset.filtered] + [Note(_SOME_CASES)]
+        dataset = replace(dataset, filtered=_SOME_CASES)
+    notes += [Note(names.fill(note.text)) for note in said]
+
+    earlier = {
+        *variables_of(study.dataset),
+        *prepared_dataset(study.dataset, study.settings, scheduler).ways,
+    }
+    translator = translator_to(dataset, settings, earlier, renamed)
+    dataset = replace(dataset, names=held_names(dataset.names, translator))
+    settings = settings.model_copy(update={"names": held_names(settings.names, translator)})
+    shared = Study("", dataset, held_settings(settings, translator), tuple(notes))
+    return replace(shared, name=_public_name(study, shared))
+
+
+def _reading_notes(study: Study) -> Iterator[Note]:
+    """The reader's notes can quote any cell of the file, so only those travel that are known to
+    be about the table. What matters of cases is said anew, from the cases."""
+    dataset, cases = study.dataset, study.dataset.data
+    if not isinstance(cases, Cases):
+        kinds = (NoteKind.CELLS, NoteKind.SHARED)
+        yield from (x for x in study.notes if x.kind in kinds or x.offers_for(Target.LEFT_OUT))
+        return
+    if cases.weight_name:
+        yield Note(Names({}).fill(weight_sentences(cases, dataset)), kind=NoteKind.WEIGHT)
+    if study.method.ways and not is_recrossed(dataset, study.settings):
+        yield from describe_crossing(cases, crossed_variables(dataset))
+
+
+def _quotes(text: str, labels: Collection[str]) -> bool:
+    """A label of a digit or a letter or two could be any part of a sentence, and is passed over."""
+    words = set(_WORD.findall(text))
+    return any(len(x) > 2 and x in text and words.issuperset(_WORD.findall(x)) for x in labels)
+
+
+def _relabelled(dataset: Dataset, renamed: Mapping[str, Mapping[str, str]]) -> Dataset:
+    def new(variable: str, labels: Labels) -> Labels:
+        return tuple(map(renamed[variable].__getitem__, labels)) if variable in renamed else labels
+
+    table, bases = dataset.table, dataset.bases
+    labels = tuple(map(new, table.variables, table.labels))
+    data: AnyTable
+    if isinstance(table, SparseTable):
+        data = SparseTable(table.matrix, labels, table.variables)
+    else:
+        data = Table(table.counts, labels, table.variables, percentages=table.percentages)
+    annotations = tuple(replace(x, labels=new(x.variable, x.labels)) for x in dataset.annotations)
+    if bases:
+        bases = replace(bases, labels=tuple(map(new, bases.variables, bases.labels)))
+    return replace(dataset, data=data, annotations=annotations, bases=bases)
+
+
+def _public_name(study: Study, shared: Study) -> str:
+    """A study is named after its file, whose name stays behind. An example keeps its credit."""
+    if any(example.title == study.name for example in EXAMPLES.values()):
+        return study.name
+    if not shared.method.ways:
+        return "Survey"
+    names = Names({**shared.dataset.names, **shared.settings.names})
+    variables = shared.settings.crossed or crossed_variables(shared.dataset)
+    if any(map(names.is_unnamed, variables)):
+        return "Table"
+    return " by ".join(map(names.of_variable, variables))[:200]

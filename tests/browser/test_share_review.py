@@ -1,0 +1,98 @@
+"""What is seen before a link is made, and how it is deleted from anywhere."""
+
+from playwright.sync_api import expect
+
+from tests.browser.test_connection import intercept
+from tests.callbacks.test_share_requests import BRANDS, RATINGS
+from tests.study.sharing.test_small_groups import SURVEY, staff
+
+OWN_LINKS = "caExplorer.links.all().length"
+
+
+def share_requests(page):
+    sent = []
+    page.on("request", lambda x: '"share-request.data"' in (x.post_data or "") and sent.append(x))
+    return sent
+
+
+def test_addresses_are_shown_first_and_can_be_numbered(explorer, visit):
+    page, dialog = explorer.page, explorer.page.locator("#share-dialog")
+    explorer.upload(("ratings.csv", RATINGS.encode()))
+    explorer.press("Show the map")
+    expect(page.locator("#preview-dialog")).to_be_hidden()
+    explorer.settle()
+    explorer.press("Share")
+    expect(dialog).to_contain_text("This looks like e-mail addresses")
+    assert page.evaluate(OWN_LINKS) == 0 and "/s/" not in page.url
+    assert explorer.accessibility_findings("#share-dialog") == []
+    explorer.press("Replace the labels with numbers")
+    expect(dialog).to_contain_text("only numbers for labels")
+    explorer.press("Share it as it is")
+    page.wait_for_url("**/s/*")
+    recipient = visit(page.url)
+    assert "e-mail: 1" in recipient.drawn() and "example.org" not in recipient.page.content()
+    assert sorted(recipient.drawn().values()) == sorted(explorer.drawn().values())
+
+
+def test_small_answers_are_merged_in_one_click_which_can_be_undone(explorer):
+    page, dialog, frame = explorer.page, explorer.page.locator("#share-dialog"), staff()
+    frame.loc[7, "job"] = "director"
+    explorer.upload(("staff.csv", frame.to_csv(index=False).encode()))
+    explorer.method("mca")
+    explorer.change(**SURVEY)
+    explorer.press("Share")
+    expect(dialog).to_contain_text("job: director (1)")
+    explorer.press("Merge them")
+    explorer.press("Make the link")
+    page.wait_for_url("**/s/*")
+    explorer.unfold("The full list")
+    expect(page.locator("#link-contents .full")).to_contain_text("or other")
+    expect(page.locator("#link-contents")).not_to_contain_text("director")
+    page.evaluate("caExplorer.act({undo: 1})")
+    page.wait_for_function("() => !caExplorer.study.accepted().settings.merged")
+
+
+def test_a_delete_link_asks_first_and_works_in_a_fresh_browser(explorer, visit, server):
+    explorer.upload(("brands.csv", BRANDS.encode()))
+    link = explorer.share()
+    explorer.unfold("Keep a way to delete it")
+    address = explorer.page.inner_text("#delete-link")
+    assert address.startswith(f"{server.url}delete-link#")
+    fresh = visit(server.url).context.new_page()
+    fresh.goto(address)
+    expect(fresh.locator("main")).to_contain_text("Acme, Bolt and Coda")
+    assert fresh.request.get(link).ok
+    fresh.get_by_role("button", name="Delete this link for good").click()
+    expect(fresh.get_by_role("status")).to_contain_text("link is deleted")
+    assert fresh.request.get(link).status == 404
+    explorer.press("Share")  # the old address must not come back to life
+    expect(explorer.page.locator("#link")).not_to_have_text(link)
+    assert fresh.request.get(link).status == 404
+
+
+def test_a_double_click_or_sharing_again_after_a_reload_makes_no_second_link(explorer, server):
+    page, sent = explorer.page, share_requests(explorer.page)
+    explorer.upload(("brands.csv", BRANDS.encode()))
+    page.get_by_role("button", name="Share", exact=True).dblclick()
+    page.wait_for_url("**/s/*")
+    link = page.url
+    page.goto(server.url)
+    explorer.settle()
+    assert (explorer.share(), len(sent), page.evaluate(OWN_LINKS)) == (link, 1, 1)
+
+
+def test_a_link_whose_reply_was_lost_is_found_after_a_reload(explorer, server):
+    page, made = explorer.page, []
+
+    def lose_the_reply(route):
+        made.append(route.fetch().json()["response"]["shared"]["data"]["link"])
+        route.fulfill(status=204)
+        page.evaluate("window.wasLost = true")
+
+    intercept(explorer, lose_the_reply, "share-request")
+    explorer.press("Share")
+    page.wait_for_function("() => window.wasLost")
+    page.reload()
+    page.wait_for_function(f"() => window.caExplorer?.links && {OWN_LINKS} === 1")
+    explorer.settle()
+    assert (explorer.share(), len(made)) == (f"{server.url}s/{made[0]}", 1)

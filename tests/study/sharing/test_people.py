@@ -1,0 +1,176 @@
+"""Tables whose lines are people are told from tables of things."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ca_core import Table
+from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.dataset import Dataset
+from ca_io.examples import EXAMPLES, example_dataset
+from ca_io.notes import Note, NoteKind
+from ca_study.compute.scheduler import Scheduler
+from ca_study.run import run
+from ca_study.settings import validate
+from ca_study.sharing.contents import contents
+from ca_study.sharing.review import Review
+from ca_study.study import Study
+
+_rng = np.random.default_rng(0)
+RATINGS = _rng.integers(1, 6, (12, 4))
+FINDS = _rng.poisson(0.9, (12, 4)) + np.eye(12, 4, dtype=int)
+LARGE = _rng.poisson(80, (12, 4))
+SURNAMES = [
+    "Okafor",
+    "Smith",
+    "Novak",
+    "Rossi",
+    "Khan",
+    "Berg",
+    "Silva",
+    "Chen",
+    "Weber",
+    "Dubois",
+    "Sato",
+    "Evans",
+]
+GIVEN = [
+    "Anna",
+    "José",
+    "Priya",
+    "Tom",
+    "Chinedu",
+    "Mei",
+    "Sven",
+    "Fatima",
+    "Bartholomew",
+    "Laura",
+    "Piotr",
+    "Zoë",
+]
+MAILS = [f"{x.lower()}@example.org" for x in SURNAMES]
+
+
+def numbered(pattern):
+    return [pattern.format(k) for k in range(10, 22)]
+
+
+def review(cells, heading, rows, settings=None, turned=False, **options):
+    table = Table(cells, [rows, ["taste", "price", "look", "smell"]], [heading, "column"])
+    dataset = Dataset.of(table.transpose(1, 0) if turned else table)
+    return Review.of(Study("file", dataset, validate(settings or {})), Scheduler(), **options)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+@pytest.mark.parametrize(
+    ("cells", "heading", "rows", "why"),
+    [
+        (LARGE, "row", MAILS, "e-mail addresses"),
+        (LARGE, "row", [*SURNAMES[1:], "Write to a.b@example.org"], "e-mail addresses"),
+        (LARGE, "row", numbered("+44 7700 9000{}"), "phone numbers"),
+        (LARGE, "row", numbered("(202) 555-01{}"), "phone numbers"),
+        (
+            LARGE,
+            "row",
+            [f"{x} {y}" for x, y in zip(GIVEN, SURNAMES, strict=True)],
+            "people's names",
+        ),
+        (
+            LARGE,
+            "row",
+            [f"{y}, {x}" for x, y in zip(GIVEN, SURNAMES, strict=True)],
+            "people's names",
+        ),
+        (LARGE, "row", [f"Dr {x}" for x in SURNAMES], "people's names"),
+        (LARGE, "row", numbered("R_3kTq9ZxWb7LmP{}"), "people's ids"),
+        (LARGE, "row", numbered("Patient {}"), "people's ids"),
+        (FINDS, "Respondent ID", numbered("A{}"), "one line for each person"),
+        (FINDS, "surname", SURNAMES, "one line for each person"),
+        (RATINGS, "row", numbered("{}"), "one line for each person"),
+    ],
+)
+def test_people_are_noticed(cells, heading, rows, why, turned):
+    (concern,) = review(cells, heading, rows, turned=turned).concerns()
+    assert concern.heading == f"This looks like {why}"
+
+
+@pytest.mark.parametrize(
+    ("cells", "heading", "rows"),
+    [
+        (FINDS, "grave", numbered("{}")),
+        (FINDS, "ID", numbered("G{}")),
+        (RATINGS, "site", numbered("{}")),
+        (RATINGS, "row", numbered("Plot {}")),
+        (FINDS, "name", [f"Carex {x.lower()}i" for x in SURNAMES]),
+        (
+            LARGE,
+            "subject",
+            [
+                "art",
+                "law",
+                "maths",
+                "music",
+                "drama",
+                "French",
+                "Latin",
+                "sport",
+                "logic",
+                "IT",
+                "PE",
+                "RE",
+            ],
+        ),
+        (LARGE, "row", numbered("01.03.20{}")),
+        (LARGE, "row", numbered("1990-20{}")),
+        (LARGE, "row", numbered("0.1234567{}")),
+    ],
+)
+def test_things_are_not_taken_for_people(cells, heading, rows):
+    assert list(review(cells, heading, rows).concerns()) == []
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_no_example_raises_a_concern(key):
+    study = Study(key, example_dataset(key), validate(EXAMPLES[key].settings))
+    assert list(Review.of(study, Scheduler()).concerns()) == []
+
+
+def test_numbering_keeps_the_map_and_its_edits_and_leaves_no_label_anywhere():
+    third = f"mail: {MAILS[2]}"
+    edits = {"names": {third: "Dr Novak"}, "emphasised": [third], "selected": [third]}
+    before = review(RATINGS, "mail", MAILS, edits | {"supplementary": {"mail": MAILS[:1]}})
+    facts = Annotations("mail", tuple(MAILS), (Annotation("team", ("a", "b") * 6),))
+    study = replace(
+        before.study,
+        dataset=replace(before.study.dataset, annotations=(facts,)),
+        settings=before.study.settings.model_copy(update={"colour_by": "team"}),
+        notes=(Note(f"Read as 0: 1 cell, starting with {MAILS[1]}.", kind=NoteKind.CELLS),),
+    )
+    assert Review.of(study, Scheduler()).can_be_numbered
+    after = Review.of(study, Scheduler(), numbered=True)
+    assert b"example.org" not in after.document and b"Novak" not in after.document
+    assert after.held.settings.emphasised == ("mail: 3",) and not after.can_be_numbered
+    assert after.held.dataset.annotations[0].labels == after.held.table.rows
+    mine, theirs = (run(x.dataset, x.settings).maps[0].sets for x in (study, after.held))
+    assert [x.xy.tolist() for x in theirs] == [x.xy.tolist() for x in mine]
+    (concern,) = after.concerns()
+    assert "only numbers for labels" in concern.text
+
+
+def test_an_address_in_a_title_is_noticed_and_every_text_is_listed():
+    texts = {
+        "titles": {"map": "Ask kim@example.org"},
+        "names": {"column: look": "Looks"},
+        "groups": {"Senses": ["column: look"]},
+        "axis_ends": {"map": [{"text": "Dear", "side": "left"}]},
+    }
+    found = review(LARGE, "row", numbered("{}"), texts)
+    assert [x.heading for x in found.concerns()] == ["A text has an e-mail address"]
+    listed = {part.heading: part.items for part in contents(found.held)}
+    assert listed["Columns"][2] == "Looks (look)"
+    assert [listed[x] for x in ("Titles", "Groups", "Names of axis ends")] == [
+        ["Ask kim@example.org"],
+        ["Senses"],
+        ["Dear"],
+    ]
