@@ -40,6 +40,7 @@ from ca_study.prepare.design import ROLES
 from ca_study.release import RELEASE
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import changed, validate
+from ca_study.sharing.review import Review
 from ca_study.study import Study, crossing_last
 from layouts.exports import console, documents
 from layouts.exports.plain_text import hints, plain_text, printable
@@ -170,7 +171,11 @@ def _analyse(options: argparse.Namespace) -> None:
     if write is documents.as_json:
         write = partial(documents.as_json, read=loaded.parsed)
     if write:
-        _write(options, write(study, analysis))
+        document = write(study, analysis)
+        _write(options, document)
+        if options.output.name.lower().endswith(documents.STUDY_ENDING):
+            review = Review(study, document, analysis.scheduler)
+            _say(f"Note: {review.in_brief()}{' --with-cases keeps it.' * review.lacks_data}")
     _print(study, analysis, loaded, as_json=options.json)
 
 

@@ -201,6 +201,10 @@ class Method(ABC, Generic[P, R]):
         """The groups of few people that the analysis itself has made."""
         return []
 
+    def without_question(self, dataset: Dataset, settings: Settings, name: str) -> dict[str, Any]:
+        """The change of settings that leaves one variable unused."""
+        raise InputError(f"The table cannot do without {name}.")
+
     @abstractmethod
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         """Settings that were chosen for the cases, made fit for what a link holds."""

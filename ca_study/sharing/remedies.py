@@ -11,13 +11,11 @@ from typing import Any, TypeAlias
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.notes import Offer
 from ca_study.choices.changes import follow_change
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.methods import method_of
-from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.names import Names
 from ca_study.prepare.cases import NO_ANSWER
 from ca_study.prepare.crossing import prepared_dataset
@@ -122,13 +120,7 @@ def _left_out(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change
 
 
 def _without_question(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change:
-    data = dataset.data
-    if isinstance(data, AnyTable) or not method_of(settings).uses("questions", settings):
-        raise InputError(f"The table cannot do without {group.variable}.")
-    active, extra = question_roles(data, settings)
-    change = {"supplementary_variables": [x for x in extra if x != group.variable]}
-    # Spelt out even for a supplementary question, which would otherwise become active.
-    return change | {"questions": [x for x in active if x != group.variable]}
+    return method_of(settings).without_question(dataset, settings, group.variable)
 
 
 def _merged(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change:

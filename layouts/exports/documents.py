@@ -18,7 +18,7 @@ from ca_study.study import Study
 
 Writer = Callable[[Study, AnyAnalysis], bytes]
 
-_STUDY_ENDING = ".study.json"
+STUDY_ENDING = ".study.json"
 
 # Several tables repeat the whole input cell by cell. Past this size only the CSV archive has them.
 _MOST_REPEATED_CELLS = 100_000
@@ -77,7 +77,7 @@ WRITERS: dict[str, Writer] = {
     ".zip": lambda study, analysis: as_csv_archive(
         {**_about(study, analysis, []), **analysis.tables}
     ),
-    _STUDY_ENDING: lambda study, analysis: study_file.encode(
+    STUDY_ENDING: lambda study, analysis: study_file.encode(
         shared_study(study, analysis.scheduler)
     ),
     ".json": as_json,
@@ -90,8 +90,8 @@ ENDINGS = ", ".join(_WITH_CASE_FILE)
 
 def writer_for(name: str, with_cases: bool = False) -> Writer:
     if with_cases:
-        if not name.lower().endswith(_STUDY_ENDING):
-            raise InputError(f"Only a study file ({_STUDY_ENDING}) can hold cases, not {name}.")
+        if not name.lower().endswith(STUDY_ENDING):
+            raise InputError(f"Only a study file ({STUDY_ENDING}) can hold cases, not {name}.")
         return lambda study, _: study_file.encode(whole_study(study))
     for ending, writer in _WITH_CASE_FILE.items():
         if name.lower().endswith(ending):

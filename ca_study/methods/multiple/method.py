@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from types import MappingProxyType
+from typing import Any
 
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
@@ -20,6 +21,7 @@ from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyMo
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.maps import survey_views
 from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
+from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.methods.multiple.segments import Segmented, find_segments
 from ca_study.methods.multiple.shares import survey_shares
 from ca_study.methods.multiple.sharing import settings_for, shared_survey
@@ -132,6 +134,15 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
 
     def small_segments(self, analysis: SurveyAnalysis) -> list[SmallGroup]:
         return small_segments(analysis)
+
+    def without_question(self, dataset: Dataset, settings: Settings, name: str) -> dict[str, Any]:
+        """The active ones are spelt out, or a question that was supplementary would join them."""
+        assert not isinstance(dataset.data, AnyTable)
+        active, extra = question_roles(dataset.data, settings)
+        return {
+            "questions": [x for x in active if x != name],
+            "supplementary_variables": [x for x in extra if x != name],
+        }
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return settings.model_copy(update=settings_for(shared, settings))
