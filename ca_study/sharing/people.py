@@ -33,7 +33,9 @@ _PERSON_LABEL = re.compile(
     r"|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 )
 _TITLE = re.compile(r"(?:mr|mrs|ms|miss|dr|prof|herr|frau|mme|sra?)\.? \w")
-_ABOUT_A_PERSON = re.compile(r"age|sex|gender|salary|income|wage|q\d+(?:\W|_|[a-z]$|$).*")
+_ABOUT_A_PERSON = re.compile(
+    r"age|sex|gender|salary|income|wage|height|bmi|q\d+(?:\W|_|[a-z]$|$).*"
+)
 _THING = (
     "species|taxon|taxa|otu|asv|grave|tomb|burial|arte?i?fact|quadrat|releve|transect|lemma|word"
     "|term|document|assemblage|espece|especie|grab|tombe"
@@ -45,7 +47,9 @@ _GIVEN_NAMES = frozenset(files(__package__).joinpath("given_names.txt").read_tex
 _MOST_LOOKED_AT = 2_000
 _FEWEST_LINES = 8  # with fewer, "student" or "customer" is more likely to head kinds of them
 _TOP_OF_A_SCALE = 10
-_FEW_ZEROS = 0.15
+# Counts of things have more zeros than ratings do. A long list of numbered lines may hold ticks.
+_FEW_ZEROS, _FEW_ZEROS_IN_A_LIST = 0.15, 0.7
+_LINES_OF_A_LIST, _LINES_A_COLUMN = 50, 3
 
 
 class People(NamedTuple):
@@ -123,23 +127,29 @@ def _by_lines(dataset: Dataset, way: int) -> str:
     others = [x for k, own in enumerate(table.labels) if k != way for x in own[:_MOST_LOOKED_AT]]
     others += [x.name for facts in dataset.annotations for x in facts.columns]
     is_asked = sum(bool(_ABOUT_A_PERSON.fullmatch(folded(x))) for x in others) > 1
-    if _holds_ratings(table) or (is_asked and not _are_large_counts(table, way, labels)):
+    is_long = len(labels) >= max(_LINES_OF_A_LIST, _LINES_A_COLUMN * table.size / len(labels))
+    is_list = is_long and _have_digits(labels)
+    if _holds_answers(table, is_list) or (is_asked and not _are_large_counts(table, way, labels)):
         return "one line for each person"
     return ""
 
 
 def _are_large_counts(table: AnyTable, way: int, labels: Labels) -> bool:
     """As under a heading "subject" or "customer", where the labels are words for kinds of them."""
-    is_numbered = all(any(map(str.isdigit, x)) for x in labels[:_MOST_LOOKED_AT])
-    return not is_numbered and bool(
+    return not _have_digits(labels) and bool(
         np.nanmedian(table.margins[way]) > _TOP_OF_A_SCALE * table.size / len(labels)
     )
 
 
-def _holds_ratings(table: AnyTable) -> bool:
-    """Whole numbers up to 10 and hardly a zero, which counts of things seldom are."""
+def _have_digits(labels: Labels) -> bool:
+    return all(any(map(str.isdigit, x)) for x in labels[:_MOST_LOOKED_AT])
+
+
+def _holds_answers(table: AnyTable, is_list: bool) -> bool:
+    """Whole numbers up to 10, of which few are zero."""
     if not isinstance(table, Table):
         return False
     cells = table.counts[np.isfinite(table.counts)]
-    is_on_a_scale = (cells == np.round(cells)).all() and 1 < cells.max(initial=0) <= _TOP_OF_A_SCALE
-    return bool(is_on_a_scale and np.mean(cells == 0) < _FEW_ZEROS)
+    top, most_zeros = cells.max(initial=0), _FEW_ZEROS_IN_A_LIST if is_list else _FEW_ZEROS
+    is_on_a_scale = (cells == np.round(cells)).all() and top <= _TOP_OF_A_SCALE
+    return bool(is_on_a_scale and (top > 1 or is_list) and np.mean(cells == 0) < most_zeros)

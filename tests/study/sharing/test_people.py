@@ -130,6 +130,12 @@ def test_things_are_not_taken_for_people(cells, heading, rows):
     assert list(review(cells, heading, rows).concerns()) == []
 
 
+def test_a_long_list_of_ticks_is_taken_for_people_unless_its_heading_says_otherwise():
+    ticks, rows = np.random.default_rng(0).random((80, 4)) < 0.5, list(map(str, range(100, 180)))
+    assert review(ticks, "row", rows).can_be_numbered
+    assert not review(ticks, "grave", rows).people
+
+
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_no_example_raises_a_concern(key):
     study = Study(key, example_dataset(key), validate(EXAMPLES[key].settings))
