@@ -47,6 +47,7 @@ class SettingKeywords(TypedDict, total=False):
     focus: str | None
     follow_finding: bool
     font_size: int | None
+    footnote: str
     grid: str | None
     group_colours: Mapping[str, str]
     group_outline: Literal["hull", "ellipse"] | None
@@ -105,6 +106,7 @@ class SettingKeywords(TypedDict, total=False):
     size_by: str | None
     size_by_mass: bool
     stretched: bool
+    study_name: str
     subset: Mapping[str, Sequence[str]]
     subtitles: Mapping[str, str]
     supplementary: Mapping[str, Sequence[str]]

@@ -13,6 +13,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.methods import method_of
 from ca_study.methods.base import Method
 from ca_study.names import Names
+from ca_study.names.study_name import study_name
 from ca_study.prepare.crossing import is_recrossed, prepared_dataset
 from ca_study.prepare.weights import is_reweighted
 from ca_study.run import run
@@ -27,6 +28,11 @@ class Study:
     dataset: Dataset
     settings: Settings
     notes: tuple[Note, ...] = ()
+
+    @property
+    def title(self) -> str:
+        """The name that it goes by. `name` is only that of its source."""
+        return study_name(self.name, self.dataset, self.settings)
 
     @property
     def table(self) -> AnyTable:

@@ -5,8 +5,12 @@ from typing import Any, TypedDict
 
 import orjson
 
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
+from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.messages import Misfit
+from ca_study.names.study_name import file_stem
 from ca_study.run import method_of, run
 from ca_study.storage.opening import Opened
 from layouts.components.html import Component
@@ -52,7 +56,9 @@ def waiting_contents(opened: Opened, scheduler: Scheduler) -> tuple[Contents, di
 def _facts(opened: Opened) -> dict[str, Any]:
     return {
         "study": opened.for_page(),
-        "name": opened.study.name,
+        "name": opened.study.title,
+        "fileStem": file_stem(opened.study.title),
+        "size": _size(opened.study.dataset),
         "method": method_of(opened.settings).name,
         "cases": opened.study.has_cases,
         "cleared": "",
@@ -60,6 +66,14 @@ def _facts(opened: Opened) -> dict[str, Any]:
         "path": None,
         "pending": None,
     }
+
+
+def _size(dataset: Dataset) -> str:
+    """Tells a study's versions apart, where their data differ."""
+    data = dataset.data
+    if isinstance(data, AnyTable):
+        return " × ".join(f"{length:,}" for length in data.shape)
+    return counted(len(data.variables), "variable")
 
 
 def render(children: Sequence[Any]) -> Rendered:

@@ -123,7 +123,7 @@ def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
         store.count_use("share", client_address())
         token = store.share(review.document, token).delete_token
     link_id = link_id_of(token)
-    made = {"link": link_id, "token": token, "study": opened.for_page(), "name": opened.study.name}
+    made = {"link": link_id, "token": token, "study": opened.for_page(), "name": opened.study.title}
     return made | _about(repository.open(f"link:{link_id}").study)
 
 

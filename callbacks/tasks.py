@@ -4,7 +4,6 @@ A task is the same function in both places, and only its scheduler differs. Noth
 Dash, which would slow the start of every job.
 """
 
-import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Literal
@@ -24,6 +23,7 @@ from ca_study.compute.sizes import (
     is_large_document,
     is_large_path,
 )
+from ca_study.names.study_name import file_stem
 from ca_study.run import run
 from ca_study.sharing.review import Review
 from ca_study.storage import copies
@@ -185,7 +185,7 @@ def _document(
     repository: Repository, opened: Opened, kind: str, job: Job | None
 ) -> tuple[str, bytes, Reply]:
     """Its name, its bytes, and for a study file what to say that it holds."""
-    stem = re.sub(r"\W+", "-", opened.study.name).strip("-")[:60] or "study"
+    stem = file_stem(opened.study.title)
     if kind in ("json", "cases"):
         scheduler = repository.scheduler(job, opened.reference)
         review = Review.of(opened.study, scheduler, whole=kind == "cases")

@@ -24,6 +24,22 @@ interface CaExplorer {
   };
 }
 
+// Undo and Recent.
+interface OwnLink {
+  link: string;
+  address: string;
+  name?: string;
+  time?: number;
+  cases?: boolean;
+}
+
+interface CaExplorer {
+  remembered(area: "localStorage" | "sessionStorage", key: string, value?: unknown): any;
+  history: { gesture(): unknown; replaceTable(old: string, table?: string): void };
+  recent: { redraw(): void; replaceTable(old: string, table?: string): void };
+  links: { all(): OwnLink[]; standingFor(study: Study): string | undefined };
+}
+
 interface Window {
   caExplorer: CaExplorer;
   dash_clientside: { set_props(id: string, props: object): void };
@@ -131,8 +147,5 @@ interface CaExplorer {
 // Sharing.
 interface CaExplorer {
   linkInAddress(): string | undefined;
-  recent: { redraw(): void; forget(table: string): void };
-  history: { replaceTable(table: string, other?: string): void };
   sharing: { replied(reply: any): void };
-  links: { all(): object[]; standingFor(study: Study): string | undefined };
 }

@@ -1,5 +1,7 @@
 // The page's modules, one import a line. They run after the older scripts and after plot.mjs.
 import "./page/deleting.mjs";
+import "./page/history.mjs";
+import "./page/recent.mjs";
 import "./page/frame.mjs";
 import "./page/reading.mjs";
 import "./page/glide.mjs";

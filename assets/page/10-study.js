@@ -2,6 +2,7 @@
 // A study is {table: a reference, settings: those that differ from the defaults}.
 ((ca) => {
   const KEPT = "ca-explorer-study";
+  const UNANSWERED = "ca-explorer-unanswered";
   let accepted = null;
   let drawn = null; // the last one accepted that was not waiting for a job, which may yet refuse it
   let wanted = null;
@@ -30,35 +31,51 @@
     }
   }
 
-  // `cause` stays on the page; the rest, such as a notice, goes to the server.
-  function requestFor(study, { cause, ...extra } = {}) {
+  // `cause` and `gesture` stay on the page; the rest, such as a notice, goes to the server.
+  // The cause is "change" for a change to the study on show. Most others open another.
+  function requestFor(study, { cause, gesture = ca.history.gesture(), isRepeat, ...extra } = {}) {
     wanted = study;
     since = extra.since ?? study?.settings;
-    asked = { cause, drag: ca.history.drag() };
+    asked = { cause };
     document.body.dataset.busy = true;
     serial += 1;
+    if (!isRepeat)
+      document.dispatchEvent(new CustomEvent("ca-request", { detail: { study, cause, gesture } }));
     return { study: withLink(study), fallback: withLink(drawn), serial, ...extra };
   }
 
   const open = (study, extra) => send("request", requestFor(study, extra));
   const setting = (name, otherwise) => wanted?.settings?.[name] ?? otherwise;
 
-  function change(settings) {
-    if (wanted?.settings)
-      open({ ...wanted, settings: { ...wanted.settings, ...settings } }, { since });
+  // Changes that share a `gesture` are one step to undo.
+  function change(settings, { gesture } = {}) {
+    if (!wanted?.settings) return;
+    const study = { ...wanted, settings: { ...wanted.settings, ...settings } };
+    open(study, { cause: "change", gesture, since });
   }
 
   // Asks again after a job. It is no change of the user's, so what the page was saying stays.
   function refresh() {
     const cause = document.body.dataset.busy === "true" ? asked.cause : "refresh";
-    open(wanted, { cause, since, keepAlert: true });
+    open(wanted, { cause, since, keepAlert: true, isRepeat: true });
   }
 
   function start() {
     const link = linkInAddress();
     const last = history.state?.study ?? remembered("sessionStorage", KEPT);
-    return requestFor(link ? { table: `link:${link}` } : last, { cause: "start" });
+    if (link) return requestFor({ table: `link:${link}` }, { cause: "start" });
+    const { study, after } = remembered("sessionStorage", UNANSWERED) ?? {};
+    remembered("sessionStorage", UNANSWERED, null);
+    if (!study || !same(after, last)) return requestFor(last, { cause: "start" });
+    const request = requestFor(study, { cause: "change", since: last.settings });
+    return { ...request, fallback: withLink(last) };
   }
+
+  // A reload does not lose a change that was still on its way.
+  window.addEventListener("pagehide", () => {
+    if (asked.cause === "change" && wanted !== accepted)
+      remembered("sessionStorage", UNANSWERED, { study: wanted, after: accepted });
+  });
 
   function receive(reply) {
     if (reply.serial !== serial) return;

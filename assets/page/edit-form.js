@@ -22,7 +22,7 @@
       type: "text",
       value: field.value,
       placeholder: field.hint ?? "",
-      maxLength: 500,
+      maxLength: field.most ?? 500,
       autocomplete: "off",
     });
     const caption = element("span", { className: "caption" }, field.label);

@@ -31,8 +31,9 @@
       keys.map((key) => [key, colour]),
     );
 
-  // Each field names the entry of a setting that it stands for.
+  // Each field names the entry of a setting that it stands for. One with no key is a whole setting.
   function ofFields(fields) {
+    if (!("key" in fields[0])) return { [fields[0].setting]: fields[0].value };
     const settings = [...new Set(fields.map(({ setting }) => setting))];
     const pairsOf = (name) =>
       fields.filter(({ setting }) => setting === name).map(({ key, value }) => [key, value]);

@@ -3,16 +3,35 @@
   const PIXELS_A_MM = 96 / 25.4;
   const SIDE_MM = { least: 40, most: 1000 };
   const TYPING_PAUSE_MS = 300;
+  const KEPT = "ca-explorer-export";
   const byId = (id) => document.getElementById(id);
   const isOpen = () => byId("publish-dialog").open;
   const maps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
   const waiting = new Map();
   let serial = 0;
-  let chosenSize = "slide";
-  let allLabels = false;
+  // The size is this browser's preference. `allLabelsOf` is the table whose every label is wanted.
+  const chosen = { size: "slide", ...ca.remembered("localStorage", KEPT) };
   let latestPreview = 0;
   let typing;
-  let table;
+  let isFootnoteTyped = false; // and not yet in the study
+  let visits = 0; // to the dialog; all that is typed in one is one step to undo
+  let fileStem = "study";
+
+  const choose = (choice) => ca.remembered("localStorage", KEPT, Object.assign(chosen, choice));
+  const showsAllLabels = () => chosen.allLabelsOf === ca.study.accepted().table;
+
+  function keepFootnote() {
+    if (!isFootnoteTyped) return;
+    isFootnoteTyped = false;
+    const footnote = byId("publish-source").value.trim();
+    ca.study.change({ footnote }, { gesture: `footnote ${visits}` });
+  }
+
+  function showSize() {
+    byId("publish-dialog").dataset.size = chosen.size;
+    for (const button of byId("publish-dialog").querySelectorAll("[aria-pressed]"))
+      button.ariaPressed = JSON.parse(button.dataset.act).mapSize === chosen.size;
+  }
 
   function ask(exchange, request) {
     return new Promise((resolve, reject) => {
@@ -38,19 +57,20 @@
   // The study on show with its words, once no change is on its way. The two must agree.
   async function settled() {
     for (;;) {
+      keepFootnote();
       await painted();
       if (document.body.dataset.busy === "true") continue;
       if (!maps().length) throw new RangeError("There is no map to export.");
       const study = ca.study.accepted();
       const words = await ask("map-words", { study });
-      if (study === ca.study.accepted()) return { study, words };
+      if (study === ca.study.accepted() && !isFootnoteTyped) return { study, words };
     }
   }
 
   function sizeOf(name) {
     if (name !== "custom") return ca.scene.SIZES[name];
     const side = (which) => {
-      const mm = Number(byId(`publish-${which}`).value.replace(",", "."));
+      const mm = Number((chosen[which] ?? byId(`publish-${which}`).value).replace(",", "."));
       if (mm >= SIDE_MM.least && mm <= SIDE_MM.most) return mm * PIXELS_A_MM;
       throw new RangeError(`Give a ${which} from ${SIDE_MM.least} to ${SIDE_MM.most} mm.`);
     };
@@ -58,10 +78,10 @@
   }
 
   // Of all the maps on show, unless `plot` is one of them.
-  async function compose({ plot, size = chosenSize }) {
+  async function compose({ plot, size = chosen.size }) {
     const { study, words } = await settled();
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
-    const options = { ...sizeOf(size), source: byId("publish-source").value.trim(), allLabels };
+    const options = { ...sizeOf(size), allLabels: showsAllLabels() };
     return { study, ...ca.images.captioned(plots, words, options) };
   }
 
@@ -73,6 +93,7 @@
   }
 
   function describe({ width, height, dropped }) {
+    const allLabels = showsAllLabels();
     const [across, up] = [width, height].map((side) => Math.round(side / PIXELS_A_MM));
     const labels = dropped === 1 ? "1 label finds" : `${dropped.toLocaleString("en")} labels find`;
     say(`${across} × ${up} mm. ${dropped ? `${labels} no room at this size.` : ""}`);
@@ -130,21 +151,24 @@
 
   Object.assign(ca.actions, {
     previewMap() {
+      visits += 1;
+      const boxes = { source: ca.study.setting("footnote", ""), ...chosen };
+      for (const box of ["source", "width", "height"].filter((name) => name in boxes))
+        dash_clientside.set_props(`publish-${box}`, { value: boxes[box] });
+      showSize();
       byId("publish-preview").replaceChildren();
       byId("publish-all-labels").hidden = true;
       byId("publish-plain").hidden = !maps().some(({ figure }) => figure.layout.meta.readsPick);
       ca.actions.dialog("publish-dialog");
       preview();
     },
-    mapSize(name) {
-      chosenSize = name;
-      byId("publish-dialog").dataset.size = name;
-      for (const button of byId("publish-dialog").querySelectorAll("[aria-pressed]"))
-        button.ariaPressed = JSON.parse(button.dataset.act).mapSize === name;
+    mapSize(size) {
+      choose({ size });
+      showSize();
       preview();
     },
     allLabels() {
-      allLabels = !allLabels;
+      choose({ allLabelsOf: showsAllLabels() ? null : ca.study.accepted().table });
       preview();
     },
     withoutPick() {
@@ -158,18 +182,20 @@
 
   document.addEventListener("input", ({ target }) => {
     if (!target.closest("#publish-dialog")) return;
+    if (target.id === "publish-source") isFootnoteTyped = true;
+    else choose({ [target.id.replace("publish-", "")]: target.value });
     byId("publish-preview").ariaBusy = true;
     clearTimeout(typing);
     typing = setTimeout(preview, TYPING_PAUSE_MS);
   });
 
-  // What was typed about one table must not pass unseen into the exports of the next.
-  document.addEventListener("ca-reply", ({ detail: { study } }) => {
-    if (!study || study.table === table) return;
-    table = study.table;
-    allLabels = false;
-    if (byId("publish-source").value) dash_clientside.set_props("publish-source", { value: "" });
+  // Neither may wait for the pause in typing.
+  document.addEventListener("focusout", keepFootnote);
+  window.addEventListener("pagehide", keepFootnote, true);
+
+  document.addEventListener("ca-reply", ({ detail: reply }) => {
+    fileStem = reply.fileStem ?? fileStem;
   });
 
-  ca.publishing = { replied, save };
+  ca.publishing = { replied, save, fileStem: () => fileStem };
 })(window.caExplorer);

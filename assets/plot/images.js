@@ -68,7 +68,7 @@
 
   // A scene of these maps with their titles and footnote, and a name for its file.
   // `words` come from layouts/exports/footnote.py.
-  function captioned(plots, words, { source, ...options }) {
+  function captioned(plots, words, options) {
     const { meta } = plots[0].figure.layout;
     const isSingle = plots.length === 1;
     const title = isSingle ? ca.scene.titleOf(plots[0]) : words.heading;
@@ -77,18 +77,22 @@
     const single = words.footnotes[meta.map]
       ? [words.footnotes[meta.map]]
       : [words.inTab, filtered];
-    const footnote = [...(isSingle ? single : [words.footnote]), source].filter(Boolean).join(" ");
-    const name = title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "map";
+    const footnote = (isSingle ? single : [words.footnote]).filter(Boolean).join(" ");
+    // One map of several, or one in a tab, is told from the others by its own title.
+    const isPart =
+      isSingle && (Object.keys(words.footnotes).length > 1 || !words.footnotes[meta.map]);
+    const part = isPart ? (title.match(/[\p{L}\p{M}\p{N}]+/gu) ?? []) : [];
     return {
       scene: ca.scene.of(plots, { ...options, title, subtitle, footnote }),
-      name: [...name].slice(0, 60).join(""),
+      name: [...[words.file, ...part].join("-")].slice(0, 100).join(""),
     };
   }
 
   // A report has no server to ask, so it carries its maps' words.
+  const wordsInReport = ({ host }) => JSON.parse(host.closest("[data-words]").dataset.words);
+
   function saveFromReport(plot, format) {
-    const words = JSON.parse(plot.host.closest("[data-words]").dataset.words);
-    const { scene, name } = captioned([plot], words, ca.scene.SIZES.slide);
+    const { scene, name } = captioned([plot], wordsInReport(plot), ca.scene.SIZES.slide);
     saveScene(scene, format, name);
   }
 
@@ -96,8 +100,10 @@
     const button = target.closest?.("[data-image]");
     if (!button) return;
     const [plot, format] = [ca.plots.beside(button), button.dataset.image];
-    if (!plot.labels) saveChart(plot, format, plot.host.id.replace(/^plot-/, ""));
-    else if (ca.publishing) ca.publishing.save(format, { plot });
+    if (!plot.labels) {
+      const stem = ca.publishing?.fileStem() ?? wordsInReport(plot).file;
+      saveChart(plot, format, plot.host.id.replace(/^plot/, stem));
+    } else if (ca.publishing) ca.publishing.save(format, { plot });
     else saveFromReport(plot, format);
   });
 

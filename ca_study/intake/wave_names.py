@@ -4,10 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from ca_study.names.study_name import PASTED
 from ca_study.prepare.time_order import time_order
-
-# The file name that the page gives to pasted cells.
-PASTED = "Pasted cells"
 
 _WORD = re.compile(r"[^\s_.-]+")
 _PACKED = re.compile(r"(?i)\.(?:gz|bz2|xz|zip)$")

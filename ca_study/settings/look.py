@@ -49,7 +49,12 @@ def _edit(
     )
 
 
+_OF_THE_STUDY = Use(Step.PRESENTATION, survives=Survives.NEW_READING, since_format=3)
+
+
 class LookSettings(BaseModel):
+    study_name: Annotated[str, Field(max_length=200), _OF_THE_STUDY] = ""
+    footnote: Annotated[str, Field(max_length=300), _OF_THE_STUDY] = ""
     names: Annotated[
         dict[str, _Text],
         Field(max_length=5_000),

@@ -27,7 +27,9 @@ def notes_of(study: Study, analysis: AnyAnalysis) -> list[Statement]:
     notes = [x.pieces for x in analysis.notes if x.rank is not Rank.MISLEADING]
     receipts = receipts_of(study)
     data = [*credit(study), *(text for text in study.file_notes if text not in receipts)]
+    data += filter(None, [study.settings.footnote])
     return [
+        Statement("Study", study.title),
         Statement("Method", footnote(analysis, ())),
         *_listed("Data", [(Piece(text),) for text in data]),
         *_listed("Notes", notes),

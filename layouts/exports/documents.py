@@ -38,7 +38,7 @@ def _without_bulk(analysis: AnyAnalysis) -> tuple[dict[str, ResultTable], list[s
 def _about(study: Study, analysis: AnyAnalysis, more_notes: list[str]) -> dict[str, ResultTable]:
     """What is needed to know where the tables came from."""
     method = analysis.method
-    lines = [("table", study.name), ("method", method.name), ("reference", method.reference)]
+    lines = [("table", study.title), ("method", method.name), ("reference", method.reference)]
     lines += [(f"setting: {name}", str(x)) for name, x in changed(analysis.settings).items()]
     lines += [("note", text) for text in _notes(study, analysis) + more_notes]
     lines += [(part.heading, part.text) for part in analysis.reading]

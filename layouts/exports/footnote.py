@@ -12,6 +12,7 @@ from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import filter_reasons
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
+from ca_study.names.study_name import file_stem
 from ca_study.names.titles import plain
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
@@ -22,12 +23,14 @@ def words_of(study: Study, analysis: AnyAnalysis) -> dict[str, Any]:
     """What the browser needs to caption the maps on show, singly by their keys or together."""
     maps = [chart for chart in analysis.maps if chart.axis_titles]
     source = "".join(f" {text}" if ":" in text else f" Data: {text}" for text in credit(study))
+    source = f"{source} {study.settings.footnote}".rstrip()
     # A map in a tab can be of another method, which its title names.
     method = analysis.method
     variant, size = method.variant_in_tabs(analysis.settings), method.sample_size(analysis)
     data = f"{variant}; {size}." if variant else _as_sentence(f"{size}.")
     in_a_tab = _worded(analysis, [data, *method.omissions(analysis)])
     return {
+        "file": file_stem(study.title),
         "heading": analysis.presentation.title,
         "inTab": in_a_tab + source,
         "footnote": footnote(analysis, maps) + source,

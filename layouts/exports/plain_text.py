@@ -19,7 +19,7 @@ _ALWAYS_SHOWN = ("summary", "points")
 
 
 def plain_text(study: Study, analysis: AnyAnalysis, how_read: Sequence[str]) -> str:
-    parts = [f"{analysis.method.name} of {study.name}", *map(_wrapped, how_read)]
+    parts = [f"{analysis.method.name} of {study.title}", *map(_wrapped, how_read)]
     parts += [_wrapped(f"{part.heading}. {part.text}") for part in analysis.reading]
     cited = {part.table for part in analysis.reading}
     for name in analysis.tables:

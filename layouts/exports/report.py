@@ -74,7 +74,7 @@ def report(study: Study, analysis: AnyAnalysis) -> bytes:
         )
     )
     words = escape(json.dumps(words_of(study, analysis)))  # for the maps in tabs
-    title = escape(f"{study.name}: {method.name}")
+    title = escape(f"{study.title}: {method.name}")
     body = f'<main data-words="{words}"><h1>{title}</h1>{"".join(sections)}</main>'
     return _page(title, body).encode()
 
@@ -89,7 +89,8 @@ def maps_alone(analysis: AnyAnalysis) -> str:
 def _maps(study: Study, analysis: AnyAnalysis) -> str:
     drawn = _static([map_plot(chart, analysis) for chart in analysis.maps])
     words = escape(json.dumps(words_of(study, analysis)))
-    note = f'<p class="hint">{escape(footnote(analysis, analysis.maps))}</p>'
+    text = f"{footnote(analysis, analysis.maps)} {analysis.settings.footnote}".strip()
+    note = f'<p class="hint">{escape(text)}</p>'
     return f'<div class="maps" data-words="{words}">{drawn}</div>{note}'
 
 

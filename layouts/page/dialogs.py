@@ -18,28 +18,6 @@ def dialog(name: str, title: str, *children: Any) -> Component:
     return html.Dialog([head, *children], id=identity, **attributes(aria_label=title))
 
 
-def _recent(config: Config) -> Component:
-    return dialog(
-        "recent",
-        "This browser's studies and links",
-        html.H3("Recent studies"),
-        html.Ul(
-            id="recent-studies",
-            className="recent",
-            **attributes(data_hours=config.upload_hours or "Infinity"),
-        ),
-        html.P(
-            f"An upload expires {config.upload_hours:g} hours after its last use, and deleting it "
-            "removes it from the server at once. To keep one, share it or export a study file."
-            if config.upload_hours
-            else "A study lasts until you delete it.",
-            className="hint",
-        ),
-        html.H3("Links"),
-        html.Ul(id="recent-links", className="recent"),
-    )
-
-
 def dialogs(config: Config) -> list[Component]:
     def copy(source: str, *more: Any) -> Component:
         return row(
@@ -57,7 +35,6 @@ def dialogs(config: Config) -> list[Component]:
                 button("Add them as the next wave", {"paste": "second"}, "second"),
             ),
         ),
-        _recent(config),
         dialog(
             "python",
             "Python that reproduces these numbers",

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ca_core.data.cases import Cases
@@ -11,6 +12,7 @@ from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
 from ca_study.analysis import AnyTableAnalysis
 from ca_study.names import Names
+from ca_study.names.study_name import NO_NAMES
 from ca_study.prepare.crossing import crossed_as_read, is_recrossed
 from ca_study.prepare.sampling import respondents, ticks_in_words
 from ca_study.prepare.steps import prepared_data
@@ -58,7 +60,6 @@ def data_summary(source: StoredStudy, listed: Listed) -> list[Any]:
         )
         for k in range(len(parts))
     ]
-    name = html.Strong(f"{source.study.name}. ")
     menus: list[Any] = []
     summary = listed.summary(source.origin)
     if summary is None:
@@ -66,13 +67,26 @@ def data_summary(source: StoredStudy, listed: Listed) -> list[Any]:
     own = own_terms(listed.original, settings, listed.scheduler)
     return [
         html.P(
-            [name, summary, " ", *review],
+            [summary, " ", *review],
             id="read-summary",
             className="hint",
             **attributes(data_own_terms=json.dumps(own)),
         ),
         *menus,
     ]
+
+
+def name_line(source: StoredStudy, settings: Settings) -> Any:
+    """The study's name, and under it that of its file once the two differ."""
+    name = replace(source.study, settings=settings).title
+    unnamed = settings.model_copy(update={"study_name": ""})
+    automatic = replace(source.study, settings=unnamed).title
+    field = {"label": "Name", "setting": "study_name", "value": name, "hint": automatic}
+    rename = edit_button("Rename", "Rename the study", "link", fields=[field | {"most": 200}])
+    origin = None
+    if source.study.name not in name and source.study.name not in NO_NAMES:
+        origin = html.Small(f"From {source.study.name}", className="hint")
+    return html.Div([html.Strong(name), rename, origin], id="name-line")
 
 
 def _about_table(listed: Listed, summary: str) -> tuple[str, list[Any]]:

@@ -1,6 +1,7 @@
 """What stays in sight of the data while their panel is closed. A click on either opens it."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from ca_core.data.cases import Cases
@@ -32,7 +33,11 @@ def study_name(
     kind = _CELLS.get(listed.prepared.cells)
     if analysis and not kind:
         kind = re.split("[,;] ", analysis.method.sample_size(analysis))[0]
-    parts = [html.Span(source.study.name), " ", html.Small(kind)]
+    parts = [
+        html.Span(replace(source.study, settings=listed.settings).title),
+        " ",
+        html.Small(kind),
+    ]
     if receipts:
         parts += [" ", html.Small(counted(receipts, "note"), className="badge")]
     return parts

@@ -125,6 +125,7 @@ def _about_the_data(
         Region.METHOD_NAME: [method_of(settings).question],
         Region.METHODS: methods(listed.prepared, settings),
         Region.SOURCE: [
+            drawer.name_line(source, settings),
             summary,
             *notes.receipts(said),
             *menus,

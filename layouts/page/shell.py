@@ -20,6 +20,7 @@ from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
 from layouts.page.header import header
 from layouts.page.preview import screen
+from layouts.page.recent_dialog import not_saved_warning, recent_dialog
 from layouts.page.share_dialog import share_dialog
 from layouts.page.slots import Region, fold, slot
 
@@ -45,10 +46,12 @@ def shell(config: Config) -> dash.html.Div:
             role="status",
             **attributes(data_hours=config.upload_lifetime_hours or ""),
         ),
+        not_saved_warning(),
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),
         html.Div([_drawer(), _main()], className="columns"),
         *dialogs(config),
         share_dialog(),
+        recent_dialog(config),
         screen(),
         dcc.Download(id=DOWNLOAD),
         *(dcc.Store(id=channel) for channel in Channel),

@@ -10,6 +10,7 @@ from tests.serving import served
 from tests.support import SURVEY
 
 CELLS = "\ttea\tcoffee\tjuice\nyoung\t3\t9\t20\nmiddle\t9\t19\t7\nold\t22\t8\t2\n"
+NAME = "Young, middle, old by tea, coffee, juice"
 
 
 def paste(explorer):
@@ -64,7 +65,7 @@ def test_a_new_change_ends_redo_and_tabs_refusals_and_typing_make_no_step(explor
     keys(explorer, "Control+z")
     assert explorer.settings()["beta"] == 2
     explorer.press("Undo")
-    assert (explorer.settings(), explorer.beta()) == ({"flip_x": True}, 1)
+    assert (explorer.settings(), explorer.beta()) == ({"flip_x": True, "tab": "table"}, 1)
 
 
 def test_a_drag_is_one_step_however_often_it_rests(explorer):
@@ -114,10 +115,10 @@ def test_recent_studies_are_reopened_in_another_tab_and_deleted_from_the_server(
         explorer.press("Recent")
         explorer.press("Delete <b>drinks and later")
         assert len(in_database(server, "select 1 from scratch where key_hash not like 'r%'")) == 4
-        with explorer.page.expect_response(lambda x: "drop-request" in (x.request.post_data or "")):
-            explorer.press("Delete <b>drinks and later for good")
-        assert in_database(server, "select 1 from scratch where key_hash not like 'r%'") == []
+        explorer.press("Delete <b>drinks and later for good")
         expect(explorer.page.locator("#recent-studies li")).to_have_count(0)
+        assert in_database(server, "select * from scratch where key_hash not like 'r%'") == []
+        explorer.settle()
         assert "hazel eyes" in explorer.labels()
 
 
@@ -148,7 +149,7 @@ def test_a_link_is_deleted_from_the_list_after_its_upload_has_expired(explorer, 
     explorer.example("brands")
     expire_uploads(server)
     explorer.press("Recent")
-    explorer.press("Delete the link to Pasted cells")
-    explorer.press("Delete the link to Pasted cells for good")
+    explorer.press(f"Delete the link to {NAME}")
+    explorer.press(f"Delete the link to {NAME} for good")
     expect(explorer.page.locator("#recent-links li")).to_have_count(0)
     assert requests.get(link, timeout=30).status_code == 404

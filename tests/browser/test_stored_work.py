@@ -78,7 +78,7 @@ def test_a_recent_study_of_format_2_keeps_its_rule_for_segments(visit, server):
     study = {"table": "example:election", "settings": {"method": "mca", "segments": "auto"}}
     entry = {"study": study, "name": "Voters", "time": 1, "tables": [study["table"]]}
     for stored, rule in ((entry, "auto-from-3"), (entry | {"format": 3}, "auto")):
-        script = "text => localStorage.setItem('ca-explorer-recent', text)"
+        script = "text => { localStorage.clear(); localStorage['ca-explorer-recent'] = text }"
         explorer.page.evaluate(script, json.dumps([stored]))
         open_recent(explorer, study["table"])
         assert explorer.settings()["segments"] == rule

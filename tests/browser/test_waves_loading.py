@@ -32,7 +32,7 @@ def test_waves_are_added_by_file_and_by_paste_and_every_choice_stays(explorer):
     expect(explorer.page.locator("#bar")).to_contain_text("Wave 2 against Wave 1")
     paste_wave(explorer, wave(3))
     assert explorer.settings() == CHOICES | {"method": "waves"}
-    expect(explorer.page.locator("#read-summary")).to_contain_text("drinks, Wave 1 to Wave 3")
+    expect(explorer.page.locator("#name-line")).to_contain_text("drinks, Wave 1 to Wave 3")
 
 
 def test_a_second_wave_stays_on_the_map_of_waves(explorer):
@@ -40,7 +40,7 @@ def test_a_second_wave_stays_on_the_map_of_waves(explorer):
     explorer.method("waves")
     paste_wave(explorer, wave(2))
     assert explorer.settings() == {"method": "waves"}
-    expect(explorer.page.locator("#read-summary")).to_contain_text("Wave 1 and Wave 2")
+    expect(explorer.page.locator("#name-line")).to_contain_text("Wave 1 and Wave 2")
 
 
 def test_one_table_pasted_over_waves_gets_a_map(explorer):
@@ -86,7 +86,8 @@ def test_sheets_are_added_one_by_one_or_all_at_once(explorer):
     explorer.upload(("year.xlsx", data.getvalue()))
     explorer.choose("Add a sheet", "Autumn")
     explorer.choose("Add a sheet", "Winter")
-    expect(summary).to_contain_text("Spring to Winter. Read 3 waves")
+    expect(explorer.page.locator("#name-line")).to_contain_text("Spring to Winter")
+    expect(summary).to_contain_text("Read 3 waves")
     explorer.example("brands")
     explorer.upload(("year.xlsx", data.getvalue()))
     explorer.choose("Add a sheet", "All 4 sheets")

@@ -114,7 +114,7 @@ function deleted({ deleted: link, study, notice }) {
   shown.delete(link);
   if (link === inDialog) shareDialog().close();
   if (link === ca.linkInAddress()) setAddress(null);
-  ca.recent.forget(`link:${link}`);
+  ca.recent.replaceTable(`link:${link}`, study?.table);
   ca.history.replaceTable(`link:${link}`, study?.table);
   if (study) ca.study.open(study, { notice });
   else ca.alert(notice, [], "notice");
@@ -173,7 +173,7 @@ Object.assign(ca.actions, {
   },
   async copyDeleteLink(/** @type {unknown} */ which) {
     const link = typeof which === "string" ? which : inDialog;
-    const status = byId(link === which ? "recent-links" : "delete-copied");
+    const status = byId(link === which ? "recent-copied" : "delete-copied");
     const isCopied = await copied((link && deleteAddress(link)) ?? "", status);
     status.textContent = isCopied ? "Copied. Keep it to yourself." : "Select it above to copy it.";
   },

@@ -1,0 +1,305 @@
+// The Recent dialog: this browser's studies and links, to reopen, rename or delete.
+import { byId, listen } from "./elements.mjs";
+import { saveAgain, sayNotSaved, versions } from "./saving.mjs";
+
+const ca = window.caExplorer;
+const HOUR_MS = 3_600_000;
+const STUDIES_A_PAGE = 30;
+const FEWEST_TO_SEARCH = 7;
+const MOST_DIFFERENCES = 3;
+/** Settings whose own names would say little. @type {Record<string, string>} */
+const WORDS = {
+  beta: "β",
+  flip_x: "direction",
+  flip_y: "direction",
+  hidden: "hidden points",
+  left_out: "what is left out",
+  on_right: "direction",
+  study_name: "name",
+  titles: "title",
+};
+
+/** @typedef {import("./versions.mjs").Version} Version */
+/** @typedef {{family: string, versions: Version[], used: number}} Listed */
+
+let mostListed = STUDIES_A_PAGE;
+/** The studies whose versions are on show. @type {Set<string>} */
+const unfolded = new Set();
+
+const searchBox = () => /** @type {HTMLInputElement} */ (byId("recent-search"));
+/** @param {number} count @param {string} noun */
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** @param {number} [time] */
+const when = (time) =>
+  time && new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+/** Without accents or capitals. @param {string} text */
+const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** @param {string} tag @param {object} properties @param {(Node | string)[]} children */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** @param {string} text @param {string} label @param {Action | (() => void)} does */
+function button(text, label, does, className = "") {
+  const made = element("button", { type: "button", className }, text);
+  made.dataset.act = JSON.stringify(typeof does === "function" ? {} : does);
+  made.setAttribute("aria-label", label);
+  // The second click of a double click must not answer what the first one asked.
+  made.onclick = (event) => {
+    if (event.detail > 1) event.stopPropagation();
+    else if (typeof does === "function") does();
+  };
+  return made;
+}
+
+/** @param {string} name @param {unknown[]} facts @param {Node[]} buttons */
+function line(name, facts, ...buttons) {
+  const said = facts.filter(Boolean).join(" · ");
+  const hint = element("span", { className: "hint", title: said }, said);
+  const text = element("div", {}, element("strong", { title: name }, name), hint);
+  return element("div", { className: "line" }, text, ...buttons);
+}
+
+/**
+ * Nothing brings a deleted thing back, so this only asks. Keep then takes its place.
+ * @param {string} name
+ * @param {string} warning What will go.
+ * @param {() => void} remove
+ */
+function deleteButton(name, warning, remove) {
+  const asks = button("Delete", `Delete ${name}`, ask, "quiet");
+  function ask() {
+    const row = /** @type {HTMLElement} */ (asks.parentElement);
+    const confirm = button("Delete for good", `Delete ${name} for good`, remove, "danger");
+    const keep = button("Keep", `Keep ${name}`, restore, "keep");
+    const question = line(row.querySelector("strong")?.title ?? "", [warning], confirm, keep);
+    question.classList.add("asking");
+    function restore() {
+      question.replaceWith(row);
+      asks.focus();
+    }
+    row.replaceWith(question);
+    keep.focus();
+  }
+  return asks;
+}
+
+/** @param {Version} version */
+function renameButton(version) {
+  const opens = button("Rename", `Rename ${version.name}`, ask, "quiet");
+  function ask() {
+    const box = document.createElement("input");
+    Object.assign(box, { type: "text", value: version.name, maxLength: 200 });
+    box.setAttribute("aria-label", "The study's name");
+    const save = () => rename(version, box.value.trim());
+    box.onkeydown = (event) => {
+      if (event.key === "Enter") save();
+      if (event.key === "Escape") redraw();
+      if (event.key === "Enter" || event.key === "Escape") event.preventDefault();
+    };
+    const parts = [
+      element("div", { className: "field" }, box),
+      button("Save", "Save the name", save, "primary"),
+      button("Cancel", "Cancel", redraw, "quiet"),
+    ];
+    opens.parentElement?.replaceWith(element("div", { className: "line" }, ...parts));
+    box.focus();
+    box.select();
+  }
+  return opens;
+}
+
+/** @param {Version} version */
+const isOnShow = ({ study }) =>
+  !!ca.study.accepted() && versions().isSame(study, ca.study.accepted());
+
+/** @param {Version} version @param {string} name */
+function rename(version, name) {
+  try {
+    if (name === version.name) return;
+    const wasOnShow = isOnShow(version);
+    if (name) versions().rename(version, name);
+    if (!wasOnShow) return;
+    const { table, settings } = ca.study.accepted();
+    ca.study.open({ table, settings: { ...settings, study_name: name } });
+  } catch (error) {
+    sayNotSaved(error);
+  } finally {
+    redraw();
+  }
+}
+
+/** @param {Version[]} going */
+async function remove(going) {
+  const uploads = versions().uploadsOnlyOf(going);
+  // The server's refusal is said behind this dialog.
+  if (!(await ca.deleteUploads(uploads))) return ca.act({ close: "recent-dialog" });
+  const wasOnShow = going.some(isOnShow) || uploads.includes(ca.study.accepted()?.table);
+  versions().remove(going);
+  for (const upload of uploads) {
+    versions().replaceTable(upload); // another tab may have saved one meanwhile
+    ca.history.replaceTable(upload);
+  }
+  if (wasOnShow) {
+    const next = versions()
+      .all()
+      .find(({ family }) => family === going[0].family);
+    ca.study.open(next?.study ?? null, { keepAlert: true });
+  } else saveAgain();
+  redraw();
+}
+
+/** @param {Version} version @param {number} used */
+function stateOf(version, used) {
+  if (isOnShow(version)) return "on show";
+  const { study } = version;
+  const lifetime = Number(byId("recent-studies").dataset.hours) * HOUR_MS;
+  const isOld = study.table.startsWith("upload:") && Date.now() - used > lifetime;
+  if (!isOld || ca.copies.has(study.table)) return "";
+  return ca.links.standingFor(study) ? "opens from its link" : "expired: needs its file again";
+}
+
+/** @param {Version} version @param {Version} latest */
+function differenceOf(version, latest) {
+  const names = versions().differences(version, latest);
+  const words = new Set(names.map((name) => WORDS[name] ?? name.replaceAll("_", " ")));
+  const all = [...(version.study.table === latest.study.table ? [] : ["data"]), ...words];
+  const more = all.length > MOST_DIFFERENCES ? "…" : "";
+  return all.length ? `differs in ${all.slice(0, MOST_DIFFERENCES).join(", ")}${more}` : "latest";
+}
+
+/** @param {Version} version @param {string} label */
+const openButton = ({ study }, label) =>
+  button("Open", `Open ${label}`, { study, close: "recent-dialog" });
+
+/** @param {Version[]} going */
+function warningFor(going) {
+  const what = going.length > 1 ? `All ${going.length} versions go` : "It goes";
+  const hasUpload = going.some(({ study }) => study.table.startsWith("upload:"));
+  return `${what}${hasUpload ? ", and so do the uploaded data" : ""}. There is no undo.`;
+}
+
+/** @param {Listed} listed @param {boolean} isFound Whether a search found it by another version. */
+function studyItem({ family, versions: all, used }, isFound) {
+  const [latest] = all;
+  const head = line(
+    latest.name,
+    [when(latest.time), latest.size, latest.method, stateOf(latest, used)],
+    openButton(latest, latest.name),
+    renameButton(latest),
+    deleteButton(latest.name, warningFor(all), () => remove(all)),
+  );
+  if (all.length === 1) return element("li", {}, head);
+
+  /** @param {Version} version @param {number} k */
+  function versionLine(version, k) {
+    const label = `version ${all.length - k} of ${latest.name}`;
+    return line(
+      `${all.length - k}. ${version.name}`,
+      [when(version.time), version.size, differenceOf(version, latest), stateOf(version, used)],
+      openButton(version, label),
+      deleteButton(label, "Only this version goes. There is no undo.", () => remove([version])),
+    );
+  }
+  const fold = document.createElement("details");
+  fold.open = isFound || unfolded.has(family);
+  fold.ontoggle = () => unfolded[fold.open ? "add" : "delete"](family);
+  const summary = element("summary", {}, counted(all.length, "version"));
+  fold.append(summary, ...all.map(versionLine));
+  return element("li", {}, head, fold);
+}
+
+/** @param {OwnLink} link @param {Listed[]} studies */
+function linkItem({ link, address, name = "A link", time, cases }, studies) {
+  const table = `link:${link}`;
+  const label = `the link to ${name}`;
+  const saved = studies.flatMap((x) => x.versions).filter(({ study }) => study.table === table);
+  const isKept = !saved.length || ca.study.accepted()?.table === table;
+  const also = isKept ? "" : `, and ${counted(saved.length, "version")} opened from it will go`;
+  const row = line(
+    name,
+    [when(time), cases && "holds every case"],
+    button("Open", `Open ${label}`, { study: { table }, close: "recent-dialog" }),
+    button(
+      "Copy delete link",
+      `Copy the delete link of ${name}`,
+      { copyDeleteLink: link },
+      "quiet",
+    ),
+    deleteButton(label, `It will open for no one${also}.`, () => ca.act({ unshare: link })),
+  );
+  row.firstChild?.appendChild(element("a", { href: address, className: "hint" }, address));
+  return element("li", {}, row);
+}
+
+/** @returns {Listed[]} */
+function savedStudies() {
+  try {
+    return versions().studies();
+  } catch (error) {
+    sayNotSaved(error);
+    return [];
+  }
+}
+
+function listMore() {
+  mostListed += STUDIES_A_PAGE;
+  redraw();
+}
+
+/** @param {string} [typed] */
+function redraw(typed = searchBox().value) {
+  const dialog = /** @type {HTMLDialogElement} */ (byId("recent-dialog"));
+  if (!dialog.open) return;
+  const studies = savedStudies();
+  const words = plain(typed).split(/\s+/).filter(Boolean);
+  const matches = (/** @type {{name?: string, method?: string, time?: number}} */ x) =>
+    words.every((word) => plain(`${x.name} ${x.method ?? ""} ${when(x.time)}`).includes(word));
+  const found = studies.filter((study) => study.versions.some(matches));
+  const items = found.slice(0, mostListed).map((x) => studyItem(x, !matches(x.versions[0])));
+  if (found.length > mostListed) {
+    const text = `Show more (${found.length - mostListed} left)`;
+    items.push(element("li", {}, button(text, text, listMore, "link")));
+  }
+  const hadFocus = dialog.contains(document.activeElement);
+  dialog.dataset.search = studies.length < FEWEST_TO_SEARCH ? "needless" : "";
+  if (words.length) dialog.dataset.search = "typed";
+  byId("recent-studies").replaceChildren(...items);
+  const links = ca.links.all().filter(matches);
+  byId("recent-links").replaceChildren(...links.map((link) => linkItem(link, studies)));
+  if (hadFocus && !dialog.contains(document.activeElement)) dialog.querySelector("button")?.focus();
+}
+
+/** Not from under a user who is typing a name or being asked. */
+function refresh() {
+  if (!document.querySelector(".recent :is(input, .asking)")) redraw();
+}
+
+listen("ca-reply", refresh);
+window.addEventListener("storage", refresh);
+document.addEventListener("input", ({ target }) => target === searchBox() && redraw());
+
+ca.actions.recent = () => {
+  mostListed = STUDIES_A_PAGE;
+  unfolded.clear();
+  byId("recent-copied").textContent = "";
+  window.dash_clientside.set_props("recent-search", { value: "" });
+  ca.actions.dialog("recent-dialog");
+  redraw("");
+  searchBox().focus();
+};
+
+ca.recent = {
+  redraw,
+  replaceTable(old, table) {
+    try {
+      versions().replaceTable(old, table);
+    } catch (error) {
+      sayNotSaved(error);
+    }
+    redraw();
+  },
+};

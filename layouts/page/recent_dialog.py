@@ -1,0 +1,68 @@
+"""The dialog that lists this browser's studies and links, and the warning that it cannot."""
+
+from dash import dcc
+
+from ca_host.config import Config
+from layouts.components import html
+from layouts.components.controls import attributes, button
+from layouts.components.html import Component
+from layouts.page.dialogs import dialog
+
+_NOT_SAVED = "Your work is not being saved"
+
+
+def recent_dialog(config: Config) -> Component:
+    """Its script fills the lists."""
+    search = [
+        html.Label("Search the studies", htmlFor="recent-search", className="unseen"),
+        dcc.Input(id="recent-search", type="text", placeholder="Search", autoComplete="off"),
+    ]
+    hours = attributes(data_hours=config.upload_hours or "Infinity")
+    return dialog(
+        "recent",
+        "This browser's studies and links",
+        html.Div(
+            [html.H3("Recent studies"), html.Div(search, className="field")], className="head"
+        ),
+        html.Ul(id="recent-studies", className="recent", **hours),
+        html.P(_how_long(config), className="hint"),
+        html.H3("Links"),
+        html.Ul(id="recent-links", className="recent"),
+        html.P(id="recent-copied", className="hint", role="status"),
+    )
+
+
+def _how_long(config: Config) -> str:
+    text = (
+        "A study lasts until you delete it, or this browser clears the site's data. Safari does "
+        "that after a week without a visit. To be safe, export a study file."
+    )
+    if config.upload_hours:
+        text += (
+            f" The server drops an upload {config.upload_hours:g} hours after its last use, and "
+            "this browser then sends its own copy."
+        )
+    return text
+
+
+def not_saved_warning() -> Component:
+    """The body's `data-unsaved` shows it, with the cause that it names."""
+    return html.Div(
+        [
+            html.P(
+                f"{_NOT_SAVED}, as this browser blocks the site's storage. Export a study file "
+                "before you leave, or allow this site to keep data.",
+                className="if-blocked",
+            ),
+            html.P(
+                f"{_NOT_SAVED}, as this browser's storage for the site is full. Delete some old "
+                "studies, or export a study file before you leave.",
+                className="if-full",
+            ),
+            button("Delete old studies…", {"recent": 1}, "if-full"),
+            button("Export a study file", {"exportWhole": 1}),
+        ],
+        id="unsaved",
+        className="alert",
+        role="alert",
+    )
