@@ -64,7 +64,7 @@ def register(app: Dash, repository: Repository) -> None:
             else:
                 if study is wanted and opened.reference != wanted["table"]:
                     alert = regions.alert(_FROM_LINK, kind="notice")
-                elif study is wanted and (said := f"{cleared} {facts['cleared']}".strip()):
+                elif study is wanted and (said := f"{cleared} {facts.get('cleared', '')}".strip()):
                     alert = regions.alert(
                         said, button("Undo this change", {"undo": 1}), kind="notice"
                     )

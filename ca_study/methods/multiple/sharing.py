@@ -37,7 +37,7 @@ def shared_survey(
         analysis = analyse()
     except Waiting:
         raise InputError(_UNFINISHED) from None
-    fit, scheduler = analysis.fit, analysis.scheduler
+    fit, scheduler, settings = analysis.fit, analysis.scheduler, analysis.settings
     is_clustered = fit.prepared.dataset.clustered
     if scheduler.pending and (settings.regions or settings.segments or is_clustered):
         raise InputError(_UNFINISHED)
