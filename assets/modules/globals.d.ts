@@ -37,7 +37,7 @@ interface CaExplorer {
   remembered(area: "localStorage" | "sessionStorage", key: string, value?: unknown): any;
   history: { gesture(): unknown; replaceTable(old: string, table?: string): void };
   recent: { redraw(): void; replaceTable(old: string, table?: string): void };
-  links: { all(): OwnLink[]; standingFor(study: Study): string | undefined };
+  links: { all(): OwnLink[]; standingFor(study: Study): string | undefined; isMadeOf(link: string, study?: Study): boolean };
 }
 
 interface Window {

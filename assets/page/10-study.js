@@ -63,7 +63,10 @@
   function start() {
     const link = linkInAddress();
     const last = history.state?.study ?? remembered("sessionStorage", KEPT);
-    if (link) return requestFor({ table: `link:${link}` }, { cause: "start" });
+    // A link holds less than the study that it was made of, which its maker's reload must keep.
+    if (link && !ca.links.isMadeOf(link, history.state?.study)) {
+      return requestFor({ table: `link:${link}` }, { cause: "start" });
+    }
     const { study, after } = remembered("sessionStorage", UNANSWERED) ?? {};
     remembered("sessionStorage", UNANSWERED, null);
     if (!study || !same(after, last)) return requestFor(last, { cause: "start" });

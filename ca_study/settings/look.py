@@ -1,5 +1,6 @@
 """The settings that name and style what is shown. None of them changes a number."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -53,8 +54,12 @@ _OF_THE_STUDY = Use(Step.PRESENTATION, survives=Survives.NEW_READING, since_form
 
 
 class LookSettings(BaseModel):
-    study_name: Annotated[str, Field(max_length=200), _OF_THE_STUDY] = ""
-    footnote: Annotated[str, Field(max_length=300), _OF_THE_STUDY] = ""
+    study_name: Annotated[
+        str, Field(max_length=200), replace(_OF_THE_STUDY, own_text="The study's name")
+    ] = ""
+    footnote: Annotated[str, Field(max_length=300), replace(_OF_THE_STUDY, own_text="Footnote")] = (
+        ""
+    )
     names: Annotated[
         dict[str, _Text],
         Field(max_length=5_000),

@@ -40,7 +40,7 @@ def contents(study: Study) -> list[Part]:
         *_annotations(study),
         *_own_texts(study),
         *_notes(study),
-        Part("Name", "", [study.name]),
+        Part("Name made from the data", "", [study.name]),
         Part("Settings", "", _other_settings(study)),
     ]
     return [x._replace(items=_capped(x.items)) for x in parts if x.brief or x.items]

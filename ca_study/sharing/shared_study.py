@@ -14,8 +14,10 @@ from ca_io.examples import EXAMPLES
 from ca_io.notes import Note, NoteKind, Target
 from ca_study.compute.scheduler import Scheduler
 from ca_study.names import Names
+from ca_study.names.study_name import PASTED, study_name
 from ca_study.prepare.crossing import crossed_variables, is_recrossed, prepared_dataset
 from ca_study.prepare.notes import weight_sentences
+from ca_study.settings import Settings
 from ca_study.sharing.references import held_names, held_settings, translator_to, variables_of
 from ca_study.study import Study
 
@@ -105,10 +107,4 @@ def _public_name(study: Study, shared: Study) -> str:
     """A study is named after its file, whose name stays behind. An example keeps its credit."""
     if any(example.title == study.name for example in EXAMPLES.values()):
         return study.name
-    if not shared.method.ways:
-        return "Survey"
-    names = Names({**shared.dataset.names, **shared.settings.names})
-    variables = shared.settings.crossed or crossed_variables(shared.dataset)
-    if any(map(names.is_unnamed, variables)):
-        return "Table"
-    return " by ".join(map(names.of_variable, variables))[:200]
+    return study_name(PASTED, shared.dataset, Settings(names=shared.settings.names))

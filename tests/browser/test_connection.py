@@ -41,6 +41,8 @@ def test_the_page_recovers_from_the_loss_of_any_request(explorer, lose, seed):
     explorer.change(regions=True)
     expect(explorer.page.locator("#aside")).to_contain_text("95% confidence", timeout=60_000)
     assert b"site 120" in explorer.export("Study file (JSON)")
+    expect(explorer.page.locator("#alert")).to_contain_text("The study file holds")
+    explorer.press("Dismiss")
     explorer.share()
     expect(explorer.page.locator("#offline")).to_be_hidden()
     assert (waiting, explorer.page.text_content("#alert")) == ([], "")

@@ -58,6 +58,10 @@ def test_a_delete_link_asks_first_and_works_in_a_fresh_browser(explorer, visit, 
     explorer.unfold("Keep a way to delete it")
     address = explorer.page.inner_text("#delete-link")
     assert address.startswith(f"{server.url}delete-link#")
+    explorer.press("Recent")
+    explorer.page.get_by_role("button", name="Copy the delete link of").click()
+    expect(explorer.page.locator("#recent-copied")).to_contain_text("Copied")
+    explorer.page.keyboard.press("Escape")
     fresh = visit(server.url).context.new_page()
     fresh.goto(address)
     expect(fresh.locator("main")).to_contain_text("Acme, Bolt and Coda")
@@ -76,6 +80,9 @@ def test_a_double_click_or_sharing_again_after_a_reload_makes_no_second_link(exp
     page.get_by_role("button", name="Share", exact=True).dblclick()
     page.wait_for_url("**/s/*")
     link = page.url
+    page.reload()  # the maker goes on with the whole study, and not with what the link holds
+    page.wait_for_function("() => window.caExplorer?.study.accepted()?.table.startsWith('upload:')")
+    assert page.url == link
     page.goto(server.url)
     explorer.settle()
     assert (explorer.share(), len(sent), page.evaluate(OWN_LINKS)) == (link, 1, 1)

@@ -106,5 +106,4 @@ listen("ca-reply", ({ study, before, refused, name, method, size }) => {
   hasWork ||= isWork;
 });
 
-ca.actions.exportWhole = () =>
-  ca.act({ export: document.body.dataset.cases === "true" ? "cases" : "json" });
+ca.actions.exportWhole = () => ca.act({ export: "cases" });

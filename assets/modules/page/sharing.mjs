@@ -40,6 +40,11 @@ function isOnShow(study) {
   return ca.study.same([study?.table, study?.settings], [table, settings]);
 }
 
+/** @param {string} link @param {Study | undefined} study */
+function isMadeOf(link, study) {
+  return !!study && [false, true].some((cases) => own.madeOf(study, cases) === link);
+}
+
 /** @param {string} link @param {Study} study @param {any} about */
 function present(link, study, about) {
   inDialog = link;
@@ -135,8 +140,9 @@ document.addEventListener("ca-reply", (event) => {
   const reply = /** @type {CustomEvent} */ (event).detail;
   const link = ca.linkInAddress();
   if (reply.cause === "start") recover();
-  if (link && reply.cause === "start" && reply.study?.table === `link:${link}`) {
-    shown.set(link, reply.study);
+  if (link && reply.cause === "start") {
+    const isItsStudy = reply.study?.table === `link:${link}` || isMadeOf(link, reply.study);
+    if (isItsStudy) shown.set(link, reply.study);
   }
   if (link && reply.study && !isOnShow(shown.get(link))) setAddress(null);
   if (awaitsRemedy && shareDialog().open) {
@@ -191,6 +197,7 @@ ca.sharing = {
 };
 
 ca.links = {
+  isMadeOf,
   all: () =>
     own
       .all()

@@ -166,6 +166,8 @@ def test_numbering_keeps_the_map_and_its_edits_and_leaves_no_label_anywhere():
 
 def test_an_address_in_a_title_is_noticed_and_every_text_is_listed():
     texts = {
+        "study_name": "Tasting",
+        "footnote": "In confidence",
         "titles": {"map": "Ask kim@example.org"},
         "names": {"column: look": "Looks"},
         "groups": {"Senses": ["column: look"]},
@@ -175,6 +177,7 @@ def test_an_address_in_a_title_is_noticed_and_every_text_is_listed():
     assert [x.heading for x in found.concerns()] == ["A text has an e-mail address"]
     listed = {part.heading: part.items for part in contents(found.held)}
     assert listed["Columns"][2] == "Looks (look)"
+    assert (listed["The study's name"], listed["Footnote"]) == (["Tasting"], ["In confidence"])
     assert [listed[x] for x in ("Titles", "Groups", "Names of axis ends")] == [
         ["Ask kim@example.org"],
         ["Senses"],
