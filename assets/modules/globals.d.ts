@@ -18,6 +18,7 @@ interface CaExplorer {
   study: {
     accepted(): Study;
     same(one: unknown, other: unknown): boolean;
+    refresh(): void;
     change(settings: Settings): void;
     open(study: Study | null, extra?: object): void;
     setting<T>(name: string, otherwise: T): T;

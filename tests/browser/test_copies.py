@@ -1,5 +1,7 @@
 """An upload that has expired comes back from the browser's own copy, whatever needs it."""
 
+from ca_io.formats.content import PIECE_BYTES
+import numpy as np
 import io
 import json
 import sqlite3
@@ -264,6 +266,53 @@ def test_another_file_is_not_taken_for_the_old_one(without_a_copy, server):
     assert explorer.settings() == {"flip_x": True, "flip_y": True, "names": EDITS["names"]}
     explorer.press("Start afresh")
     assert explorer.settings() == {}
+
+
+def test_an_export_asks_for_the_file_and_loading_it_in_the_usual_way_will_do(without_a_copy, server):
+    explorer, (table, _) = without_a_copy, edited(without_a_copy)
+    expire(explorer, server)
+    explorer.page.evaluate("caExplorer.actions.export('xlsx')")
+    expect(explorer.page.locator("#alert button", has_text="Choose the file")).to_be_visible()
+    explorer.upload(wave(1))
+    expect(explorer.page.locator("#alert")).to_contain_text("every edit is kept")
+    assert (table_of(explorer), explorer.settings()) == (table, EDITS)
+
+
+def test_an_expired_study_of_an_earlier_release_keeps_its_edits(explorer):
+    study = {"table": "upload:" + "x" * 24, "settings": EDITS}
+    entry = {"study": study, "name": "drinks_1", "time": 1, "tables": [study["table"]]}
+    script = "text => { localStorage.clear(); localStorage['ca-explorer-recent'] = text; }"
+    explorer.page.evaluate(script, json.dumps([entry]))
+    explorer.page.reload()
+    explorer.settle()
+    explorer.press("Recent")
+    explorer.press("Open drinks_1")
+    explorer.press("Paste the cells")
+    explorer.page.fill("#pasted", wave(1)[1].decode())
+    explorer.press("Read these cells")
+    expect(explorer.page.locator("#alert")).to_contain_text(
+        "Check that Pasted cells is what the study was made from, as that was called drinks_1."
+    )
+    assert explorer.settings() == EDITS
+
+
+def test_a_large_copy_goes_in_pieces_and_as_a_job(explorer, server):
+    page, jobs, downloads = explorer.page, [], []
+    page.on("request", lambda x: "/copy/" in x.url and downloads.append(x.url.rpartition("/")[2]))
+    amounts = np.random.default_rng(0).random((1500, 160)) * 1000
+    lines = (f"site {k}," + ",".join(map(repr, x.tolist())) for k, x in enumerate(amounts))
+    data = "\n".join(["site," + ",".join(f"taxon {k}" for k in range(160)), *lines]).encode()
+    assert len(data) > PIECE_BYTES
+    explorer.upload(("sites.csv", data))
+    page.wait_for_function("() => caExplorer.copies.has(caExplorer.study.accepted().table)")
+    assert downloads == ["record", "table"]  # and not the file, which the page has
+    table = table_of(explorer)
+    expire(explorer, server)
+    page.on("request", lambda x: x.method == "POST" and jobs.append(x.post_data or ""))
+    explorer.change(flip_y=True)
+    assert (table_of(explorer), explorer.settings()) == (table, {"flip_y": True})
+    assert any('"task":"copy"' in x for x in jobs)
+    assert_quiet(explorer)
 
 
 def test_a_server_that_keeps_uploads_for_good_has_no_copies_made(visit):

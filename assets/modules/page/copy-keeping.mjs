@@ -102,7 +102,7 @@ function sayNotKept(reference, name, error) {
   say(reference, message, [label, { export: hasCases ? "cases" : "json" }], "notice");
 }
 
-/** What is to be said whenever an upload without a copy comes on show. @type {Map<string, () => void>} */
+/** Said whenever an upload without a copy comes on show. @type {Map<string, () => void>} */
 const warnings = new Map();
 
 /** @param {string} reference @param {string} name */
@@ -116,8 +116,9 @@ function keepInTurn(reference, name) {
       tried.delete(reference);
       if (warnings.delete(reference)) unsay((about) => about === reference);
     } catch (error) {
+      const isOnShow = tried.has(reference) && ca.study.accepted()?.table === reference;
+      const isNews = isOnShow && !warnings.has(reference);
       if (error instanceof NotGiven && error.mayPass) tried.delete(reference);
-      const isNews = !warnings.has(reference) && ca.study.accepted()?.table === reference;
       warnings.set(reference, () => sayNotKept(reference, name, error));
       if (isNews) sayNotKept(reference, name, error);
     }
@@ -141,7 +142,9 @@ document.addEventListener("ca-reply", (event) => {
   if (!study) return;
   const { table } = study;
   if (before && before.table !== table && !refused) {
-    unsay((about) => about === before.table);
+    // Why the page had to go on from a link is still worth knowing.
+    const isOver = warnings.has(before.table) || !table.startsWith("link:");
+    unsay((about) => isOver && about === before.table);
     warnings.get(table)?.();
   }
   const needsCopy = table.startsWith("upload:") && uploadHours() && !hasCopy(table);

@@ -28,3 +28,13 @@ export function needsOf(request, recordOf) {
   }
   return [...new Set(needs)];
 }
+
+/**
+ * Whether the user asked for something of the table on show, other than to see it.
+ * @param {string} channel
+ * @param {{second?: boolean, link?: string}} request One with a `link` deletes that link.
+ */
+export function isUsersAction(channel, { second, link }) {
+  if (channel === "load-request") return !!second;
+  return !link && !["request", "path-request", "job-request"].includes(channel);
+}

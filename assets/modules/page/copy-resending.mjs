@@ -1,19 +1,19 @@
 // Sends this browser's copy when a request needs an upload that has expired, and then repeats the
 // request. It wraps `fetch`, so it serves every channel, and none of them knows.
 import { dropCopies, hasCopy, hold, sentFiles } from "./copy-keeping.mjs";
-import { filesOf, needsOf } from "./copy-needs.mjs";
+import { filesOf, isUsersAction, needsOf } from "./copy-needs.mjs";
 import { say, unsay, uploadHours } from "./copy-notice.mjs";
 import { contentOf, recordOf, saveRecord } from "./copy-store.mjs";
+
+/** @typedef {{time: number, cause: string, unshown?: Study}} Refusal */
 
 const ca = window.caExplorer;
 const innerFetch = window.fetch;
 // After a refusal, the requests that follow do not each send the copy again.
 const REST_MS = 60_000;
 
-/** @type {Map<string, {time: number, cause: string}>} */
+/** With the last study that was not shown for it. @type {Map<string, Refusal>} */
 const refusals = new Map();
-/** The last study that could not be shown for a refusal. @type {Study | undefined} */
-let unshown;
 /** By channel, as only a channel's last request is still wanted. @type {Map<string, object>} */
 const newest = new Map();
 /** @type {{serial: number, resolve(value: unknown): void, reject(error: Error): void} | undefined} */
@@ -89,8 +89,9 @@ async function resend(table, files) {
  * Whether the server refused what was sent, which the page then says.
  * @param {string[]} expired
  * @param {string | undefined} table
+ * @param {Study | undefined} toShow
  */
-async function isRefused(expired, table) {
+async function isRefused(expired, table, toShow) {
   const subject = table ?? expired[0];
   const files = expired.filter((name) => name !== table);
   let refusal = refusals.get(subject);
@@ -104,11 +105,12 @@ async function isRefused(expired, table) {
       refusals.set(subject, refusal);
     }
   }
+  refusal.unshown = toShow ?? refusal.unshown;
   const name = (table && recordOf(table)?.name) ?? "your file";
   const message =
     `The server has dropped ${name}, and this browser's copy did not get back to it. ` +
     `${refusal.cause} The copy is still here.`;
-  say(subject, message, ["Try again", { resendCopy: 1 }], "alert");
+  say(subject, message, ["Try again", { resendCopy: subject }], "alert");
   return true;
 }
 
@@ -120,7 +122,6 @@ window.fetch = async (address, options) => {
     innerFetch(address, { ...options, headers: { ...options.headers, ...more } });
   const [{ id: channel, value: request }] = JSON.parse(String(options.body)).inputs;
   newest.set(channel, options);
-  if (channel === "request") unshown = undefined;
   const needs = needsOf(request, recordOf);
   if (!needs.length || !(uploadHours() || needs.some(recordOf)))
     return innerFetch(address, options);
@@ -128,23 +129,27 @@ window.fetch = async (address, options) => {
   const response = await fetchWith({ "CA-Needs": needs.join(" ") });
   const [expired, deleted] = ["CA-Expired", "CA-Deleted"].map((x) => listed(response, x));
   if (!expired.length && !deleted.length) return response;
+  const table = needs.find((name) => name.startsWith("upload:"));
   let wasRefused = false;
   if (deleted.length) await dropCopies(deleted);
   else {
-    const table = needs.find((name) => name.startsWith("upload:"));
-    const turn = queue.then(() => isRefused(expired, table));
+    const toShow = channel === "request" ? request.study : undefined;
+    const turn = queue.then(() => isRefused(expired, table, toShow));
     queue = turn;
     wasRefused = await turn;
   }
   if (newest.get(channel) !== options) return response;
-  if (wasRefused && channel === "request") unshown = request.study;
   // Without the list, it runs whatever is still missing. So it is never sent a third time.
-  return fetchWith(wasRefused ? { "CA-Not-Taken-Back": "1" } : {});
+  const answer = await fetchWith(wasRefused ? { "CA-Not-Taken-Back": "1" } : {});
+  const isLost = table && expired.includes(table) && !hasCopy(table) && !request.study.link;
+  // Only the reply to a view offers to choose the file.
+  if (isLost && isUsersAction(channel, request)) setTimeout(ca.study.refresh);
+  return answer;
 };
 
-ca.actions.resendCopy = () => {
-  const study = unshown ?? ca.study.accepted();
-  refusals.clear();
+ca.actions.resendCopy = (/** @type {string} */ subject) => {
+  const study = refusals.get(subject)?.unshown ?? ca.study.accepted();
+  refusals.delete(subject);
   unsay(() => true);
   ca.study.open(study);
 };
