@@ -1,5 +1,7 @@
 """Goes on with an expired study, of which there is no copy, once its files are chosen again."""
 
+from ca_core.data.dataset import Dataset
+from ca_study.choices.segments import renumbered, segment_variable
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -9,7 +11,7 @@ from pydantic import BaseModel, Field
 from ca_core import InputError
 from ca_core.errors import name_some
 from ca_study.compute.scheduler import Waiting
-from ca_study.intake.carry_over import drop_refused_settings
+from ca_study.intake.carry_over import Carried, drop_refused_settings
 from ca_study.intake.unmatched import matched_choices
 from ca_study.run import run
 from ca_study.settings import Settings, changed, validate
@@ -81,6 +83,8 @@ def resume(repository: Repository, expired: ExpiredStudy, reference: str) -> Res
             run(source.study.dataset, tried, repository.scheduler())
 
     carried = matched_choices(source.study.dataset, settings, repository.scheduler())
+    if record and not is_same:
+        carried = _for_another_sample(carried, source.study.dataset)
     carried = drop_refused_settings(carried, attempt)
     try:
         attempt(validate(carried.settings))
@@ -95,6 +99,15 @@ def resume(repository: Repository, expired: ExpiredStudy, reference: str) -> Res
         carried.losses,
     ]
     return Resumed(reference, validate(carried.settings), " ".join(filter(None, said)))
+
+
+def _for_another_sample(carried: Carried, dataset: Dataset) -> Carried:
+    """Without the sample's size, and what was chosen for segments of people who are not known."""
+    if "effective_n" in carried.settings:
+        carried = carried.without("effective_n")
+    cleared = renumbered(segment_variable(dataset), validate(carried.settings), {})
+    lost = {name: [*carried.lost.get(name, ()), *x] for name, x in cleared.lost.items()}
+    return Carried(changed(cleared.settings), carried.lost | lost)
 
 
 def _likeness(name: str, old_name: str, is_same: bool | None) -> str:

@@ -3,6 +3,8 @@
 `carry_over` compares two datasets, and so can follow a renamed variable. Here there is only one.
 """
 
+from ca_study.choices.segments import segment_variable
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -17,7 +19,7 @@ from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers, Step
 
 _PAIR, _KEY = pair_name("", ""), point_key("", "")
-_OF_POINTS = (Refers.POINTS, Refers.POINTS_BY_GROUP)
+_NAMING_NOTHING = (None, Refers.AXIS, Refers.SIDE, Refers.BY_WAY, Refers.TERMS)
 
 
 def matched_choices(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Carried:
@@ -27,7 +29,7 @@ def matched_choices(dataset: Dataset, settings: Settings, scheduler: Scheduler) 
 
     def match(name: str) -> None:
         refers_to, known.lost = USES[name].refers_to, []
-        value = known.matched(refers_to, choices[name]) if refers_to else choices[name]
+        value = known.matched(refers_to, choices[name])
         if known.lost and USES[name].step < Step.PAGE:
             carried.lost[name] = known.lost
         with suppress(InputError):
@@ -36,15 +38,18 @@ def matched_choices(dataset: Dataset, settings: Settings, scheduler: Scheduler) 
         if name not in carried.settings:
             carried.lost.setdefault(name, [])
 
-    # Some points, such as segments, are there only once the analysis has run.
-    of_points = [x for x in choices if USES[x].refers_to in _OF_POINTS and USES[x].step > Step.FIT]
-    for name in [x for x in choices if x not in of_points]:
+    # Some points and traits, such as clusters, are there only once the analysis has run.
+    late = [
+        x for x in choices if USES[x].refers_to not in _NAMING_NOTHING and USES[x].step > Step.FIT
+    ]
+    for name in [x for x in choices if x not in late]:
         match(name)
     with suppress(InputError, Waiting):
         for view in run(dataset, validate(carried.settings), scheduler).views.values():
             for points in (points for shown in view.maps for points in shown.sets):
                 known.labels.setdefault(points.variable, set()).update(points.labels)
-    for name in of_points:
+                known.open.update(points.traits)
+    for name in late:
         match(name)
     return carried
 
@@ -56,16 +61,21 @@ class _Known:
         self.labels = {name: set(labels) for name, labels in dataset.ways.items()}
         for name, groups in settings.merged.items():
             self.labels.get(name, set()).update(groups)
-        self._open = {x.name for facts in dataset.annotations for x in facts.columns}
+        self.open = {x.name for facts in dataset.annotations for x in facts.columns}
         if isinstance(dataset.data, Cases):
-            self._open |= {*dataset.data.number_names, *settings.bands.keys() & self.labels.keys()}
+            self.open |= {*dataset.data.number_names, *settings.bands.keys() & self.labels.keys()}
+            self.open.add(segment_variable(dataset))
         self.lost: list[str] = []
 
-    def matched(self, refers_to: Refers, value: Any) -> Any:
+    def matched(self, refers_to: Refers | None, value: Any) -> Any:
+        if refers_to in _NAMING_NOTHING:
+            return value
         if refers_to is Refers.VARIABLES:
             return self._those(value, self._has_variable)
         if refers_to is Refers.LEVELS:
-            return self._those(value, lambda x: any(x in known for known in self.labels.values()))
+            return self._those(value, self._has_level)
+        if refers_to is Refers.VARIABLES_OR_LEVEL:
+            return self._those(value, lambda x: self._has_variable(x) or self._has_level(x))
         if refers_to is Refers.POINTS:
             return self._those(value, self._has_point)
         if refers_to is Refers.POINTS_BY_GROUP:
@@ -85,7 +95,7 @@ class _Known:
     def _labels(self, variable: str, labels: list[str]) -> Any:
         return self._those(labels, lambda label: self._has_label(variable, label))
 
-    def _those(self, value: Any, is_known: Any) -> Any:
+    def _those(self, value: Any, is_known: Callable[[str], bool]) -> Any:
         """Filters a name, a list, or the keys of a dict. A pair goes with either of its names."""
 
         def stays(item: Any) -> bool:
@@ -101,11 +111,14 @@ class _Known:
         return value if stays(value) else None
 
     def _has_variable(self, name: str) -> bool:
-        known = self.labels.keys() | self._open
+        known = self.labels.keys() | self.open
         return name in known or all(x in known for x in name.split(_PAIR))
 
+    def _has_level(self, label: str) -> bool:
+        return any(label in labels for labels in self.labels.values())
+
     def _has_label(self, variable: str, label: str) -> bool:
-        if variable in self._open or variable not in self.labels:
+        if variable in self.open or variable not in self.labels:
             return self._has_variable(variable)
         return label in self.labels[variable]
 

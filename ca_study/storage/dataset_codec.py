@@ -137,7 +137,7 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         return {"cross_tables": labelled | sums | about}
     arrays = {"codes": data.codes, "weights": data.weights, "lines": data.lines}
     entries: dict[str, Any] = {name: None if x is None else pack(x) for name, x in arrays.items()}
-    if packed and data.ids:  # they can be names, so they never leave the server
+    if packed and data.ids:  # they can be names, so only their uploader gets them
         entries |= {"ids": {name: pack(x) for name, x in data.ids.items()}, "id_name": data.id_name}
     described = {
         "crossed": dataset.crossed,

@@ -1,17 +1,17 @@
 """An upload that has expired comes back from the browser's own copy, whatever needs it."""
 
-from ca_io.formats.content import PIECE_BYTES
-import numpy as np
 import io
 import json
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import openpyxl
 import pytest
 import requests
 from playwright.sync_api import expect
 
+from ca_io.formats.content import PIECE_BYTES
 from tests.serving import served
 from tests.support import SURVEY, as_csv, structured_counts
 
@@ -268,7 +268,9 @@ def test_another_file_is_not_taken_for_the_old_one(without_a_copy, server):
     assert explorer.settings() == {}
 
 
-def test_an_export_asks_for_the_file_and_loading_it_in_the_usual_way_will_do(without_a_copy, server):
+def test_an_export_asks_for_the_file_and_loading_it_in_the_usual_way_will_do(
+    without_a_copy, server
+):
     explorer, (table, _) = without_a_copy, edited(without_a_copy)
     expire(explorer, server)
     explorer.page.evaluate("caExplorer.actions.export('xlsx')")
