@@ -136,7 +136,7 @@ interface CopyRecord {
 interface CaExplorer {
   root(): string;
   copies: { has(reference: string): boolean; hold: Function; replied: Function };
-  choosingAgain: { forLoading(): object; forget(): void };
+  choosingAgain: { given: Function; studyFor: Function; done(): void };
   jobs: { need(kind: string, pending: unknown, handlers?: object): void };
   sendFilesAgain(
     files: Blob[],

@@ -4,13 +4,12 @@
 
   function load(request) {
     document.body.dataset.loading = true;
-    ca.send("load-request", { ...request, ...ca.choosingAgain.forLoading() });
+    ca.send("load-request", { ...request, ...ca.choosingAgain.studyFor(request) });
   }
 
   // Sizes are checked here too, so that a huge file is refused before it is read or sent.
   // `which` is "first", "second" for a wave or annotations, or "again" for an expired study.
   async function upload(files, which) {
-    if (which !== "again") ca.choosingAgain.forget();
     const { mostBytes, mostFiles } = byId("drop").dataset;
     const large = files.find((file) => file.size > mostBytes);
     if (large) {
@@ -20,6 +19,7 @@
     } else if (files.length) {
       document.body.dataset.loading = true;
       const sent = await ca.sendFiles(files);
+      if (sent && which === "again") ca.choosingAgain.given(sent);
       if (sent) load({ files: sent, second: which === "second" });
     }
   }
@@ -67,7 +67,7 @@
       if (reply.error) ca.alert(reply.error, reply.actions);
       if (reply.check) ca.actions.preview(reply.check);
       if (!reply.study) return;
-      ca.choosingAgain.forget();
+      ca.choosingAgain.done();
       const { study, notice, afresh, continues } = reply;
       const offers = reply.offers ?? [];
       if (afresh) offers.push(["Start afresh", { study: { ...study, settings: afresh } }]);

@@ -1,7 +1,5 @@
 """Goes on with an expired study, of which there is no copy, once its files are chosen again."""
 
-from ca_core.data.dataset import Dataset
-from ca_study.choices.segments import renumbered, segment_variable
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -9,7 +7,9 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, Field
 
 from ca_core import InputError
+from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
+from ca_study.choices.segments import renumbered, segment_variable
 from ca_study.compute.scheduler import Waiting
 from ca_study.intake.carry_over import Carried, drop_refused_settings
 from ca_study.intake.unmatched import matched_choices

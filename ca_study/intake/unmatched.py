@@ -3,7 +3,6 @@
 `carry_over` compares two datasets, and so can follow a renamed variable. Here there is only one.
 """
 
-from ca_study.choices.segments import segment_variable
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_study.choices.segments import segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.intake.carry_over import Carried
 from ca_study.names import pair_name, point_key

@@ -4,51 +4,48 @@ import { recordOf } from "./copy-store.mjs";
 const ca = window.caExplorer;
 
 /** @typedef {{study: Study, name?: string}} Expired */
-/** That for which files were asked. @type {Expired | undefined} */
+/** @typedef {{file: string}[]} Files */
+/** The study for which files were last asked. @type {Expired | undefined} */
 let askedFor;
-let nameOnShow = "";
+/** By key, as a file may first go through the preview. @type {Map<string, Expired>} */
+const givenFor = new Map();
+/** @type {Map<string, string>} */
+const names = new Map();
 
 /** @param {Expired} expired */
-const described = ({ study, name }) => ({ ...study, name, record: recordOf(study.table) });
+function described({ study }) {
+  return { ...study, name: names.get(study.table), record: recordOf(study.table) };
+}
+
+/** @param {Files} files */
+function given(files) {
+  if (askedFor) for (const { file } of files) givenFor.set(file, askedFor);
+}
 
 /**
- * What a request to read files says of the study that they may be for. The server decides whether
- * the one on show has expired.
- * @returns {object}
+ * The study that files are for. The server decides whether the one on show has expired.
+ * @param {{files?: Files, parts?: Files}} request
  */
-function forLoading() {
-  if (askedFor) return { study: null, resume: { ...described(askedFor), is_asked_for: true } };
+function studyFor({ files, parts }) {
+  const expired = [...(files ?? []), ...(parts ?? [])].map((x) => givenFor.get(x.file)).find(Boolean);
+  if (expired) return { study: null, resume: { ...described(expired), is_asked_for: true } };
   const study = ca.study.accepted();
-  const isUpload = study?.table.startsWith("upload:");
-  return { study, resume: isUpload ? described({ study, name: nameOnShow }) : undefined };
-}
-
-/** Whatever files come next are not for the expired study. */
-function forget() {
-  askedFor = undefined;
-}
-
-/** @param {Expired} expired */
-function askFor({ study, name }) {
-  const isOnShow = study.table === ca.study.accepted()?.table;
-  askedFor = { study, name: name ?? (isOnShow ? nameOnShow : "") };
+  return { study, resume: study?.table.startsWith("upload:") ? described({ study }) : undefined };
 }
 
 document.addEventListener("ca-reply", (event) => {
-  const { study, name, before } = /** @type {CustomEvent} */ (event).detail;
-  if (!study) return;
-  nameOnShow = name;
-  if (study.table !== before?.table) forget();
+  const { study, name } = /** @type {CustomEvent} */ (event).detail;
+  if (study) names.set(study.table, name);
 });
 
 ca.actions.chooseAgain = (/** @type {Expired} */ expired) => {
-  askFor(expired);
+  askedFor = expired;
   document.getElementById("file-again")?.click();
 };
 
 ca.actions.pasteAgain = (/** @type {Expired} */ expired) => {
+  askedFor = expired;
   ca.actions.askForCells("again");
-  askFor(expired);
 };
 
-ca.choosingAgain = { forLoading, forget };
+ca.choosingAgain = { given, studyFor, done: () => givenFor.clear() };
