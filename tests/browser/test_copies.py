@@ -244,13 +244,13 @@ def test_with_no_copy_it_says_so_and_the_same_file_keeps_its_reading_and_edits(
     page.evaluate("parts => caExplorer.actions.load({parts, again: true})", [part])
     expect(page.locator("#read-summary")).to_contain_text("5 × 3")
     explorer.change(**EDITS)
-    table, drawn = table_of(explorer), explorer.drawn()
+    before = table_of(explorer), explorer.settings(), explorer.drawn()
     expire(explorer, server)
     page.reload()
     choose_again(explorer, ("renamed.csv", wave(1)[1]))
     expect(page.locator("#alert")).to_contain_text("same data as before, and every edit is kept")
     explorer.settle()
-    assert (table_of(explorer), explorer.settings(), explorer.drawn()) == (table, EDITS, drawn)
+    assert (table_of(explorer), explorer.settings(), explorer.drawn()) == before
 
 
 def test_another_file_is_not_taken_for_the_old_one(without_a_copy, server):

@@ -27,7 +27,9 @@ function given(files) {
  * @param {{files?: Files, parts?: Files}} request
  */
 function studyFor({ files, parts }) {
-  const expired = [...(files ?? []), ...(parts ?? [])].map((x) => givenFor.get(x.file)).find(Boolean);
+  const expired = [...(files ?? []), ...(parts ?? [])]
+    .map((x) => givenFor.get(x.file))
+    .find(Boolean);
   if (expired) return { study: null, resume: { ...described(expired), is_asked_for: true } };
   const study = ca.study.accepted();
   return { study, resume: study?.table.startsWith("upload:") ? described({ study }) : undefined };
