@@ -257,6 +257,7 @@ def test_another_file_is_not_taken_for_the_old_one(without_a_copy, server):
     explorer, (table, _) = without_a_copy, edited(without_a_copy)
     expire(explorer, server)
     explorer.change(flip_y=True)
+    expect(explorer.page.locator("#copy-notice")).to_be_empty()  # as it is too late to export
     choose_again(explorer, wave(2, ["tea", "coffee", "juice", "cola", "water"]))
     alert = explorer.page.locator("#alert")
     expect(alert).to_contain_text("drinks_2 does not give the data that the study had")

@@ -114,7 +114,7 @@ function keepInTurn(reference, name) {
     try {
       await keep(reference);
       tried.delete(reference);
-      if (warnings.delete(reference)) unsay((about) => about === reference);
+      withdrawWarning(reference);
     } catch (error) {
       const isOnShow = tried.has(reference) && ca.study.accepted()?.table === reference;
       const isNews = isOnShow && !warnings.has(reference);
@@ -125,6 +125,13 @@ function keepInTurn(reference, name) {
     underWay -= 1;
     document.body.dataset.copying = `${underWay > 0}`;
   });
+}
+
+/** Once there is a copy, or it is too late to export. @param {string} reference */
+export function withdrawWarning(reference) {
+  if (!warnings.delete(reference)) return;
+  tried.delete(reference);
+  unsay((about) => about === reference);
 }
 
 /** @param {string[]} references */

@@ -1,6 +1,6 @@
 // Sends this browser's copy when a request needs an upload that has expired, and then repeats the
 // request. It wraps `fetch`, so it serves every channel, and none of them knows.
-import { dropCopies, hasCopy, hold, sentFiles } from "./copy-keeping.mjs";
+import { dropCopies, hasCopy, hold, sentFiles, withdrawWarning } from "./copy-keeping.mjs";
 import { filesOf, isUsersAction, needsOf } from "./copy-needs.mjs";
 import { say, unsay, uploadHours } from "./copy-notice.mjs";
 import { contentOf, recordOf, saveRecord } from "./copy-store.mjs";
@@ -130,6 +130,7 @@ window.fetch = async (address, options) => {
   const [expired, deleted] = ["CA-Expired", "CA-Deleted"].map((x) => listed(response, x));
   if (!expired.length && !deleted.length) return response;
   const table = needs.find((name) => name.startsWith("upload:"));
+  if (table && expired.includes(table)) withdrawWarning(table);
   let wasRefused = false;
   if (deleted.length) await dropCopies(deleted);
   else {
