@@ -40,7 +40,8 @@ def _how_long(config: Config) -> str:
     if config.upload_hours:
         text += (
             f" The server drops an upload {config.upload_hours:g} hours after its last use, and "
-            "this browser then sends its own copy."
+            "this browser then sends its own copy. That copy holds every case of a survey, so "
+            "delete your studies before you leave a shared computer."
         )
     return text
 

@@ -1,20 +1,29 @@
 // An upload has expired and there is no copy: the user gives its files again, and keeps every edit.
 import { recordOf } from "./copy-store.mjs";
+import { versions } from "./saving.mjs";
 
 const ca = window.caExplorer;
 
-/** @typedef {{study: Study, name?: string}} Expired */
+/** @typedef {{study: Study}} Expired */
 /** @typedef {{file: string}[]} Files */
 /** The study for which files were last asked. @type {Expired | undefined} */
 let askedFor;
 /** By key, as a file may first go through the preview. @type {Map<string, Expired>} */
 const givenFor = new Map();
-/** @type {Map<string, string>} */
-const names = new Map();
+
+/** @param {string} table */
+function savedName(table) {
+  try {
+    const saved = versions().all();
+    return saved.filter(({ study }) => study.table === table).at(-1)?.name;
+  } catch {
+    return undefined; // storage is blocked
+  }
+}
 
 /** @param {Expired} expired */
 function described({ study }) {
-  return { ...study, name: names.get(study.table), record: recordOf(study.table) };
+  return { ...study, name: savedName(study.table), record: recordOf(study.table) };
 }
 
 /** @param {Files} files */
@@ -34,11 +43,6 @@ function studyFor({ files, parts }) {
   const study = ca.study.accepted();
   return { study, resume: study?.table.startsWith("upload:") ? described({ study }) : undefined };
 }
-
-document.addEventListener("ca-reply", (event) => {
-  const { study, name } = /** @type {CustomEvent} */ (event).detail;
-  if (study) names.set(study.table, name);
-});
 
 ca.actions.chooseAgain = (/** @type {Expired} */ expired) => {
   askedFor = expired;

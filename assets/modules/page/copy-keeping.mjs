@@ -99,7 +99,7 @@ function sayNotKept(reference, name, error) {
     `for ${hours} after its last use. To keep it longer, export a study file.`;
   const hasCases = document.body.dataset.cases === "true";
   const label = hasCases ? "Export a study file with the cases" : "Export a study file";
-  say(reference, message, [label, { export: hasCases ? "cases" : "json" }], "notice");
+  say(reference, message, [label, { exportWhole: 1 }], "notice");
 }
 
 /** Said whenever an upload without a copy comes on show. @type {Map<string, () => void>} */
