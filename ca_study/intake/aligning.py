@@ -1,6 +1,7 @@
 """Gives a new map the directions of the one on show, by the settings that a user would use."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from ca_study.findings.planes import plane
 from ca_study.maps.likeness import Likeness, likeness
 from ca_study.maps.map import Map
 from ca_study.maps.orientation import ROTATION_STEP, angle_of, turn_and_mirror
+from ca_study.messages import Refusal
 from ca_study.methods import method_of
 from ca_study.presentation import ShownView
 from ca_study.run import run
@@ -29,6 +31,7 @@ ALIKE = 0.8
 _CLOSE = 0.9  # what another pair of axes must reach to be shown instead
 _IDENTICAL = 1 - 1e-9
 _UNTURNED = {"flip_x": False, "flip_y": False, "angle": 0.0, "rotation": 0.0, "on_right": None}
+_BEHIND_THE_AXES = ("held_at", "levels", "left_out", "merged")
 _WITHOUT_RESAMPLING = {"regions": False, "axes_test": False, "clusters": "none"}
 
 
@@ -51,7 +54,11 @@ class _Trial(NamedTuple):
 def aligned(before: Study, after: Study, scheduler: Scheduler) -> Aligned:
     """`after` has the choices that were carried over. They stay as they are if it has no map."""
     try:
-        return _aligned(before, after, scheduler)
+        try:
+            return _aligned(before, after, scheduler)
+        except Refusal as refusal:
+            change = next((offer.change for offer in refusal.offers), {})
+            return _aligned_for(change, before, after, scheduler)
     except InputError:
         return Aligned(after.settings)
     except Waiting:
@@ -59,12 +66,25 @@ def aligned(before: Study, after: Study, scheduler: Scheduler) -> Aligned:
         return Aligned(after.settings, notice=text if has_directions(before.settings) else "")
 
 
+def _aligned_for(
+    change: Mapping[str, Any], before: Study, after: Study, scheduler: Scheduler
+) -> Aligned:
+    """A refused study is aligned as it will be once the user takes the first way forward."""
+    accepted = validate(changed(after.settings) | dict(change))
+    result = _aligned(before, replace(after, settings=accepted), scheduler)
+    as_given = {name: getattr(after.settings, name) for name in change}
+    return result._replace(settings=result.settings.model_copy(update=as_given))
+
+
 def realigned(before: Study, after: Study, scheduler: Scheduler) -> Aligned:
     """For a change of settings that takes the axes of the same waves from another table."""
     old, new = before.settings, after.settings
     compares_waves = before.method.most_waves and after.method.most_waves
-    is_held_anew = old.held_at != new.held_at
-    if compares_waves and (is_held_anew or (old.method != new.method and has_directions(old))):
+    if old.method == new.method:
+        has_new_axes = any(getattr(old, x) != getattr(new, x) for x in _BEHIND_THE_AXES)
+    else:
+        has_new_axes = has_directions(old)
+    if compares_waves and has_new_axes:
         return aligned(before, after, scheduler)
     return Aligned(new)
 

@@ -115,7 +115,7 @@ def require_waves_of_one_study(loaded: Loaded, files: Sequence[File]) -> None:
         position = max(stranger.position - waves.shape[2] + len(files), 0)
         file = files[position]
         name = f"{file.name}, sheet {file.options.sheet}," if file.options.sheet else file.name
-        raise UnrelatedFile(f"{name} is no wave of the same table: {stranger.cause}.", position)
+        raise UnrelatedFile(f"{name} does not fit the other waves: {stranger.cause}.", position)
 
 
 def _for_design(

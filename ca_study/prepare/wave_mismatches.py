@@ -33,7 +33,6 @@ class Stranger(NamedTuple):
 def stranger_among(waves: Table, present: Array) -> Stranger | None:
     """The last wave that shares under two rows or columns. `present` marks the cells it has."""
     for k in reversed(range(waves.shape[2])):
-        causes = []
         for way, noun in enumerate(("row", "column")):
             has = np.asarray(present.any(axis=1 - way))
             own, others = has[:, k], np.delete(has, k, axis=1).any(axis=1)
@@ -41,9 +40,8 @@ def stranger_among(waves: Table, present: Array) -> Stranger | None:
             if shared < 2 and (own & ~others).any() and (others & ~own).any():
                 here, there = (_some_of(waves, way, x) for x in (own & ~others, others & ~own))
                 count = f"only one {noun}" if shared else f"no {noun}"
-                causes.append(f"{count} (it has {here}, where the rest have {there})")
-        if causes:
-            return Stranger(k, f"it shares {' and '.join(causes)}")
+                cause = f"it shares {count} with them. It has {here}, where they have {there}"
+                return Stranger(k, cause)
     return None
 
 
@@ -56,7 +54,7 @@ def require_related(waves: Table, settings: Settings) -> None:
     if stranger := stranger_among(waves, ~np.isnan(waves.counts)):
         wave = waves.labels[2][stranger.position]
         offers = (*_leaving_out(waves, stranger.position, settings, wave),)
-        raise Refusal(f"{wave} cannot be compared with the rest: {stranger.cause}.", *offers)
+        raise Refusal(f"{wave} cannot be compared with the other waves: {stranger.cause}.", *offers)
 
 
 def mismatch_notes(dataset: Dataset, waves: Table, settings: Settings) -> list[Note]:

@@ -2,8 +2,10 @@ import io
 import json
 
 import openpyxl
+from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
+from tests.callbacks.page import coffee_waves
 from tests.support import DATA, as_csv, structured_counts
 
 ROWS = ["tea", "coffee", "juice", "milk", "water"]
@@ -25,12 +27,14 @@ def paste_wave(explorer, data):
 
 
 def test_waves_are_added_by_file_and_by_paste_and_every_choice_stays(explorer):
-    explorer.upload(("drinks_wave_1.csv", wave(1)))
+    counts = structured_counts(1, len(ROWS), 4)
+    explorer.upload(("drinks_wave_1.csv", as_csv(counts, ROWS)))
     explorer.change(**CHOICES)
-    explorer.upload(("drinks_wave_2.csv", wave(2)), second=True)
-    assert explorer.settings() == CHOICES | {"method": "matched"}
+    explorer.upload(("drinks_wave_2.csv", as_csv(counts + 1, ROWS)), second=True)
+    assert explorer.settings()["left_out"] == CHOICES["left_out"]
+    assert explorer.settings()["moved_labels"] == {"common": CHOICES["moved_labels"]["map"]}
     expect(explorer.page.locator("#bar")).to_contain_text("Wave 2 against Wave 1")
-    paste_wave(explorer, wave(3))
+    paste_wave(explorer, as_csv(counts + 2, ROWS))
     assert explorer.settings() == CHOICES | {"method": "waves"}
     expect(explorer.page.locator("#name-line")).to_contain_text("drinks, Wave 1 to Wave 3")
 
@@ -116,3 +120,21 @@ def test_an_updated_file_keeps_the_choices_that_it_can_and_another_table_none(ex
     explorer.change(flip_x=True)
     explorer.upload(DATA / "files" / "cases.csv")
     assert explorer.settings() == {}
+
+
+def test_a_finished_map_comes_back_the_same_when_it_is_held_at_its_wave(explorer):
+    first, *later = coffee_waves()
+    explorer.upload(first)
+    explorer.change(on_right="column: Copper Kettle")
+    explorer.edit()
+    explorer.page.locator("""[data-edit*='"right"']""").first.click()
+    explorer.page.keyboard.type("Premium")
+    explorer.page.keyboard.press("Enter")
+    explorer.settle()
+    finished = {key: xy for key, xy in explorer.drawn().items() if key.startswith("row: ")}
+    for file in later:
+        explorer.upload(file, second=True)
+        expect(explorer.page.locator("#aside")).to_contain_text("right (Premium)")
+    explorer.choose("Axes from", "Wave 1")
+    held = explorer.drawn()
+    assert_allclose([held[key] for key in finished], list(finished.values()), atol=1e-3)

@@ -11,6 +11,7 @@ from benchmarks.aligning import congruence, samples
 from ca_cli import main
 from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.aligning import aligned
+from ca_study.messages import Refusal
 from ca_study.run import run
 from ca_study.storage import study_file
 from tests.callbacks.page import Page, coffee_waves
@@ -92,6 +93,24 @@ def test_a_held_map_stays_as_it_is_when_a_wave_comes_and_so_does_a_change_of_met
     held = page.analysis.maps[0]
     assert_same_map(finished, held)
     assert held.axis_titles == finished.axis_titles
+
+
+@pytest.mark.parametrize("brand", [b"Nortbean", b"A newcomer"])
+def test_the_map_is_aligned_after_a_refusal_and_after_a_warnings_offer(page, brand):
+    page.choose(WAVES[0])
+    finished = finish(page)
+    page.choose((WAVES[1][0], WAVES[1][1].replace(b"Northbean", brand)), second=True)
+    with pytest.raises(Refusal) as refusal:
+        _ = page.analysis
+    page.study["settings"] |= refusal.value.offers[0].change
+    assert agreement(finished, page.analysis.maps[0]) > 0.85
+    assert page.analysis.maps[0].end_names == NAMES
+    page.choose((WAVES[2][0], WAVES[2][1].replace(b"Crumbs", b"Crumb")), second=True)
+    (offer,) = (x for note in page.analysis.notes for x in note.offers if "merged" in x.change)
+    page.change(**offer.change)
+    assert agreement(finished, page.analysis.maps[0]) > 0.85
+    page.change(left_out={"wave": ["Wave 2"]})
+    assert agreement(finished, page.analysis.maps[0]) > 0.85
 
 
 def test_a_study_file_chosen_with_new_waves_keeps_its_edits(page, tmp_path):

@@ -175,7 +175,7 @@ def test_an_unrelated_table_is_named_and_can_be_opened_on_its_own(page, command,
     other = (OTHER.name, OTHER.read_bytes())
     page.choose(*WAVES[:count])
     page.choose(other, second=True)
-    said = "totals.csv is no wave of the same table: it shares no row"
+    said = "totals.csv does not fit the other waves: it shares no row"
     assert page.reply["error"].startswith(said)
     page.take("Open it on its own")
     assert page.analysis.table.shape == (4, 4)

@@ -14,8 +14,9 @@ from ca_core.two_way.ordination import EuclideanOrdination, ordinate
 from ca_core.types import Array
 from ca_io.notes import Note, NoteKind, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Advice, Findings, lazy
+from ca_study.findings.base import Advice, Findings, LazyTable, lazy
 from ca_study.findings.cells import StrongestCells
+from ca_study.findings.common_tables import counts_table
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
@@ -147,6 +148,12 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         else:
             tables[(held,)] = replace(behind_axes, name=tables[(held,)].name)
         return one_of(tables, settings.table_of)
+
+    def about_data(self, fit: WavesFit) -> dict[str, LazyTable]:
+        held, variable = fit.prepared.held_at, fit.prepared.by_wave.variables[2]
+        which = "All waves added up" if held is None else f"{mention(variable, held)} alone"
+        counts = counts_table(fit.result.table, f"{which}. The axes are made of this table.")
+        return super().about_data(fit) | {"counts": counts}
 
     def drawn_table(self, prepared: PreparedWaves) -> Table:
         return prepared.by_wave
