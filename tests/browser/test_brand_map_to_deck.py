@@ -113,6 +113,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     assert "Arrows run from “Wave 1” to “Wave 3”" in text_of(chart)
     assert str(named(chart, "Point: ")["Copper Kettle"].fill.fore_color.rgb) == colour
     assert set(named(chart, "Label: ")) == {*brands, *statements}
-    assert explorer.settings()["angle"] == 30
+    # The second axis of the pooled waves comes out mirrored, so the same turn is written so.
+    assert (explorer.settings()["angle"], explorer.settings()["flip_y"]) == (330, True)
     assert "“Copper Kettle” moved between" in text_of(rest[1])
     assert "The table behind the map: Wave 3" in [slide.shapes.title.text for slide in rest]
