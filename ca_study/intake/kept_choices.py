@@ -98,6 +98,8 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
     if is_undoable:
         start = "This table has the same labels, so" if len(new) == 1 else "With the new waves,"
         notices.append(f"{start} {'some of ' if losses else ''}your choices were kept.")
+    if settings.footnote and not same_cases:  # it is in no view, and may give the old dates
+        notices.append(f"The footnote of your exports still says “{settings.footnote}”.")
     notice = " ".join(filter(None, [*notices, losses, changes]))
     return Kept(settings, notice, extends, is_undoable)
 

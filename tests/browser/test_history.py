@@ -117,7 +117,7 @@ def test_recent_studies_are_reopened_in_another_tab_and_deleted_from_the_server(
         assert len(in_database(server, "select 1 from scratch where key_hash not like 'r%'")) == 4
         explorer.press("Delete <b>drinks and later for good")
         expect(explorer.page.locator("#recent-studies li")).to_have_count(0)
-        assert in_database(server, "select * from scratch where key_hash not like 'r%'") == []
+        assert in_database(server, "select * from scratch where size > 0") == []
         explorer.settle()
         assert "hazel eyes" in explorer.labels()
 

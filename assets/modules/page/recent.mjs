@@ -187,7 +187,7 @@ function studyItem({ family, versions: all, used }, isFound) {
   const [latest] = all;
   const head = line(
     latest.name,
-    [when(latest.time), latest.size, latest.method, stateOf(latest, used)],
+    [when(latest.time), stateOf(latest, used), latest.size, latest.method],
     openButton(latest, latest.name),
     renameButton(latest),
     deleteButton(latest.name, warningFor(all), () => remove(all)),
@@ -199,7 +199,7 @@ function studyItem({ family, versions: all, used }, isFound) {
     const label = `version ${all.length - k} of ${latest.name}`;
     return line(
       `${all.length - k}. ${version.name}`,
-      [when(version.time), version.size, differenceOf(version, latest), stateOf(version, used)],
+      [when(version.time), stateOf(version, used), version.size, differenceOf(version, latest)],
       openButton(version, label),
       deleteButton(label, "Only this version goes. There is no undo.", () => remove([version])),
     );
