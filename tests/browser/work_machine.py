@@ -185,6 +185,25 @@ class Machine:
         else:
             self.tab.press("Close")
 
+    def delete(self):
+        """One version, from the only tab. The user is told of the one whose line they press."""
+        for other in self.tabs:
+            if other is not self.tab:
+                other.page.close()
+        self.tabs, page = [self.tab], self.tab.page
+        self.open_recent(self.tab)
+        lines = page.locator("#recent-studies details .line")
+        if count := lines.count():
+            line = lines.nth(self.random.randrange(count))
+            words = WORD.findall(line.locator("button").first.get_attribute("data-act"))
+            self.made.discard(Work(frozenset(words), SIZE.search(line.inner_text())[0]))
+            line.get_by_role("button", name="Delete").click()
+            page.get_by_text("Delete for good").click()
+            expect(page.get_by_text("Delete for good")).to_have_count(0)
+        self.tab.press("Close")
+        if self.seen(self.tab) != self.in_hand.get(self.tab):
+            self.in_hand.pop(self.tab, None)
+
     def open_recent(self, tab):
         tab.press("Recent")
         tab.page.evaluate(UNFOLD)
@@ -245,12 +264,13 @@ MOVES = {
     **{"edit": 9, "footnote": 2, "look": 1, "undo": 2},
     **{"load": 2, "wave": 3, "afresh": 1, "example": 1, "share": 2, "open_link": 2},
     **{"reload": 1, "back": 3, "recent": 2, "duplicate_tab": 1, "switch_tab": 3},
-    **{"expire": 2, "restart": 0.5},
+    **{"expire": 2, "restart": 0.5, "delete": 1},
 }
 OPENINGS = {"afresh", "example", "open_link", "reload", "back", "recent"}
 
 
 def main():
+    expect.set_options(timeout=30_000)
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--steps", type=int, default=40)

@@ -96,9 +96,11 @@ listen("ca-reply", ({ study, before, refused, name, method, size }) => {
     if (opening?.cause === "continues" || (opening?.cause === "load" && isSameName))
       follows ??= before?.table;
     const isChanged = !refused && last?.cause === "change";
+    const isLinkAsShared =
+      !refused && last?.study?.table.startsWith("link:") && !last.study.settings;
     attempt(() => {
       versions().open(study, now, { follows, isChanged });
-      if (opening && !refused && !opening.study?.settings) offerEdits(study);
+      if (isLinkAsShared) offerEdits(study);
     });
   }
   const isWork = study.table.startsWith("upload:") || last?.cause === "change";
