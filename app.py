@@ -34,6 +34,9 @@ def __getattr__(name: str) -> Any:
 
 
 if __name__ == "__main__":
-    from ca_cli import main
+    from importlib import import_module
 
-    raise SystemExit(main(["serve"]))
+    from ca_host.serving import serve
+
+    # Imported afresh, so that it reads the settings as `serve` has completed them.
+    serve(lambda: import_module("app").server, _config.host, _config.port)

@@ -57,7 +57,7 @@ def test_a_dropped_upload_is_gone_from_a_worker_that_had_it_open(worker):
     reference = writer.save(stored())
     assert not reader.open(reference).held
     writer.drop(reference)
-    with pytest.raises(Gone, match="expired"):
+    with pytest.raises(Gone, match="deleted"):
         reader.open(reference)
 
 
