@@ -76,6 +76,7 @@
 
   // A reload does not lose a change that was still on its way.
   window.addEventListener("pagehide", () => {
+    document.dispatchEvent(new CustomEvent("ca-leaving"));
     if (asked.cause === "change" && wanted !== accepted)
       remembered("sessionStorage", UNANSWERED, { study: wanted, after: accepted });
   });

@@ -191,7 +191,7 @@
 
   // Neither may wait for the pause in typing.
   document.addEventListener("focusout", keepFootnote);
-  window.addEventListener("pagehide", keepFootnote, true);
+  document.addEventListener("ca-leaving", keepFootnote);
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
     fileStem = reply.fileStem ?? fileStem;

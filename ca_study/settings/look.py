@@ -1,6 +1,5 @@
 """The settings that name and style what is shown. None of them changes a number."""
 
-from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -50,16 +49,13 @@ def _edit(
     )
 
 
-_OF_THE_STUDY = Use(Step.PRESENTATION, survives=Survives.NEW_READING, since_format=3)
+def _of_the_study(own_text: str) -> Use:
+    return Use(Step.PRESENTATION, survives=Survives.NEW_READING, since_format=3, own_text=own_text)
 
 
 class LookSettings(BaseModel):
-    study_name: Annotated[
-        str, Field(max_length=200), replace(_OF_THE_STUDY, own_text="The study's name")
-    ] = ""
-    footnote: Annotated[str, Field(max_length=300), replace(_OF_THE_STUDY, own_text="Footnote")] = (
-        ""
-    )
+    study_name: Annotated[str, Field(max_length=200), _of_the_study("The study's name")] = ""
+    footnote: Annotated[str, Field(max_length=300), _of_the_study("Footnote")] = ""
     names: Annotated[
         dict[str, _Text],
         Field(max_length=5_000),
