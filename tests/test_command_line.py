@@ -155,7 +155,8 @@ def test_matched_from_a_third_variable_or_two_files(analysed, tmp_path):
         assert_allclose(column(document, "specific_axes", "eigenvalue"), [522.49, 10.62], atol=5e-3)
         assert column(document, "specific", "Nord")[2] == pytest.approx(-5.21, abs=5e-3)
     same = analysed(paths[0], paths[0])
-    assert (same["tables"]["specific_axes"]["data"], same["notes"]) == ([], ["No difference."])
+    assert (same["tables"]["specific_axes"]["data"], same["notes"][0]) == ([], "No difference.")
+    assert same["notes"][1].endswith("Was one table given twice?")
 
 
 def test_unmatched_categories_are_named_with_the_flag_that_goes_on(command, analysed, tmp_path):
