@@ -38,6 +38,8 @@ class Files:
             key = new_secret()
         elif not re.fullmatch(KEY_PATTERN, key):
             raise InputError("That is not the key of a file.")
+        elif self.has(key):  # another tab was quicker, and a whole file is never replaced
+            return key
         _require_whole(first, size, 0)
         if size <= PIECE_BYTES:
             self._store.put_result(f"file {key}", first)
@@ -48,7 +50,7 @@ class Files:
 
     def add(self, key: str, index: int, piece: bytes) -> None:
         """Pieces may come in any order, and more than once."""
-        if not (size := self._entry(f"pieces {key}")):
+        if not (size := self._store.get_result(f"pieces {key}")):
             raise Gone("The server no longer has the start of this file. Please load it again.")
         _require_whole(piece, int(size), index)
         self._store.put_result(f"piece {key} {index}", piece)

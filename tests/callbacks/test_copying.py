@@ -58,6 +58,10 @@ def test_a_copy_replaces_no_upload_and_revives_no_deleted_one(repository):
     send_back(repository, DRINKS)
     send_back(repository, DRINKS, content(SURVEY))
     assert Repository(repository.store).open(DRINKS).study.name == "drinks"
+    key, _ = RECORDS[DRINKS]["sizes"]
+    repository.begin_file(5, b"other", key)
+    repository.confirm(DRINKS, repository.open(DRINKS))
+    assert repository.files.open(key) == content(f"file:{key}")
     repository.drop(DRINKS)
     with pytest.raises(Gone, match="deleted"):
         send_back(repository, DRINKS)

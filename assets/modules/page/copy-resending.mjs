@@ -101,6 +101,8 @@ async function isRefused(expired, table, toShow) {
       if (refusals.delete(subject)) unsay((about) => about === subject);
       return false;
     } catch (error) {
+      // Another tab may have got there first.
+      if (!(await expiredAmong(expired).catch(() => expired)).length) return false;
       refusal = { time: Date.now(), cause: /** @type {Error} */ (error).message.trim() };
       refusals.set(subject, refusal);
     }
