@@ -136,9 +136,9 @@ def add_a_wave_to_an_example(explorer):
 
 
 def delete_a_link_that_is_on_show(explorer):
-    explorer.page.goto(explorer.share())
+    link = explorer.share().rpartition("/")[2]
+    explorer.page.evaluate("table => caExplorer.study.open({table})", f"link:{link}")
     explorer.settle()
-    link = table_of(explorer).removeprefix("link:")
     explorer.page.evaluate("link => caExplorer.actions.unshare(link)", link)
 
 
