@@ -196,7 +196,8 @@ class Machine:
         if count := lines.count():
             line = lines.nth(self.random.randrange(count))
             words = WORD.findall(line.locator("button").first.get_attribute("data-act"))
-            self.made.discard(Work(frozenset(words), SIZE.search(line.inner_text())[0]))
+            sizes = (SIZE.search(line.inner_text())[0], "")  # an example's summary gives none
+            self.made -= {Work(frozenset(words), size) for size in sizes}
             line.get_by_role("button", name="Delete").click()
             page.get_by_text("Delete for good").click()
             expect(page.get_by_text("Delete for good")).to_have_count(0)
