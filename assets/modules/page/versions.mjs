@@ -40,7 +40,8 @@ function upgraded(entry) {
   // Format 2 chose its segments by another rule.
   const rule = !entry.format && settings.segments === "auto" ? { segments: "auto-from-3" } : {};
   const study = { table, settings: { ...settings, ...rule } };
-  const name = settings.titles?.map ?? entry.name;
+  // It gets its full name when it is next opened.
+  const name = settings.titles?.map ?? (entry.name === "Pasted cells" ? "Untitled" : entry.name);
   return { ...entry, id: `old ${table}`, family: entry.tables[0], study, name };
 }
 
