@@ -17,8 +17,9 @@ def with_directions_kept(repository: Repository, request: dict[str, Any]) -> dic
     if not isinstance(since := request.get("since"), dict):
         return request
     with suppress(InputError, HostError):  # showing the study says why
-        after = open_study(repository, request.get("study")).study
-        result = realigned(replace(after, settings=validate(since)), after, repository.scheduler())
+        opened = open_study(repository, request.get("study"))
+        after, scheduler = opened.study, repository.scheduler(owner=opened.reference)
+        result = realigned(replace(after, settings=validate(since)), after, scheduler)
         if result.pairs:
             study = request["study"] | {"settings": changed(result.settings)}
             return request | {"study": study, "notice": result.notice}

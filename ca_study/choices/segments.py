@@ -14,15 +14,10 @@ from ca_core.errors import name_some
 from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.choices.translator import Successors, Translator
 from ca_study.names import point_key
-from ca_study.settings import USES, Settings, changed, validate
-from ca_study.settings.steps import Feature, Refers, Step
+from ca_study.settings import BEHIND_SEGMENTS, USES, Settings, changed, validate
+from ca_study.settings.steps import Refers
 
 SEGMENT_LABELS = tuple(f"Segment {k + 1}" for k in range(MOST_SEGMENTS))
-_MAKE_SEGMENTS = {"segments", "segment_axes"} | {
-    name
-    for name, use in USES.items()
-    if use.step <= Step.FIT and use.feature in (None, Feature.AXES, Feature.SURVEY)
-} - {"method", "crossed", "variables"}
 _CAN_NAME_ONE = (Refers.POINTS, Refers.POINTS_BY_GROUP, Refers.LABELS_BY_VARIABLE)
 
 
@@ -57,7 +52,7 @@ def segment_settings(settings: Settings) -> dict[str, Any]:
     """The settings that made the segments whose numbers the other settings use."""
     if settings.segments_of is not None:
         return settings.segments_of
-    own = {name: x for name, x in changed(settings).items() if name in _MAKE_SEGMENTS}
+    own = {name: x for name, x in changed(settings).items() if name in BEHIND_SEGMENTS}
     return {"segments": None} | own
 
 

@@ -15,7 +15,7 @@ from ca_study.settings.look import LookSettings
 from ca_study.settings.preparing import PreparingSettings
 from ca_study.settings.rare import RareSettings
 from ca_study.settings.ratios import RatioSettings
-from ca_study.settings.steps import Step, Use
+from ca_study.settings.steps import Feature, Step, Use
 from ca_study.settings.survey import SurveySettings
 
 
@@ -55,6 +55,12 @@ def _declared_use(name: str) -> Use:
 
 
 USES = {name: _declared_use(name) for name in Settings.model_fields}
+# The settings on which a survey's segments depend.
+BEHIND_SEGMENTS = {"segments", "segment_axes"} | {
+    name
+    for name, use in USES.items()
+    if use.step <= Step.FIT and use.feature in (None, Feature.AXES, Feature.SURVEY)
+} - {"method", "crossed", "variables"}
 
 
 def validate(values: Mapping[str, Any]) -> Settings:

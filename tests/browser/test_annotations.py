@@ -62,7 +62,7 @@ def test_the_user_can_say_what_a_second_file_is(explorer):
     explorer.upload(("more.csv", MEADOWS.iloc[:, 2:4].to_csv().encode()), second=True)
     expect(page.locator("#annotation-controls")).to_contain_text("slope")
     explorer.press("It is a table of its own")
-    expect(page.locator("#read-summary")).to_contain_text("more.")
+    expect(page.locator("#read-summary")).to_contain_text("48 × 2")
     explorer.upload(PLANTS)
     explorer.upload(("autumn.csv", PLANTS[1]), second=True)
     expect(page.locator("#alert")).to_contain_text("autumn.csv was read as a wave")
