@@ -175,7 +175,7 @@ def _analyse(options: argparse.Namespace) -> None:
         _write(options, document)
         if options.output.name.lower().endswith(documents.STUDY_ENDING):
             review = Review(study, document, analysis.scheduler)
-            _say(f"Note: {review.in_brief()}{' --with-cases keeps it.' * review.lacks_data}")
+            _say(f"Note: {review.in_brief()}{' --with-cases keeps them.' * review.lacks_data}")
     _print(study, analysis, loaded, as_json=options.json)
 
 

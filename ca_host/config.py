@@ -75,10 +75,6 @@ class Config(BaseModel):
         """Files come in pieces, but whoever lowered the size of a request meant it for them too."""
         return self.upload_mb or (self.request_mb if self.request_mb < _REQUEST_MB else _UPLOAD_MB)
 
-    @property
-    def upload_lifetime_hours(self) -> float | None:
-        return self.upload_hours
-
     def is_for_one_machine(self, host: str) -> bool:
         """Whether, listening on `host`, it shows no sign of serving other machines."""
         signs = (self.password, self.trusted_proxies, self.database_url, self.redis_url)

@@ -26,7 +26,8 @@ from ca_study.compute.sizes import (
 from ca_study.names.study_name import file_stem
 from ca_study.run import run
 from ca_study.sharing.review import Review
-from ca_study.storage import copies
+from ca_study.sharing.shared_study import saved_study
+from ca_study.storage import copies, study_file
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.repository import Repository
 from callbacks import intake, previewing
@@ -188,7 +189,8 @@ def _document(
     stem = file_stem(opened.study.title)
     if kind in ("json", "cases"):
         scheduler = repository.scheduler(job, opened.reference)
-        review = Review.of(opened.study, scheduler, whole=kind == "cases")
+        saved = saved_study(opened.study, scheduler, with_cases=kind == "cases")
+        review = Review(opened.study, study_file.encode(saved), scheduler)
         about = {"holds": review.in_brief(), "lacksData": review.lacks_data}
         return f"{stem}.study.json", review.document, about
     try:

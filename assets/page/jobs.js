@@ -141,7 +141,7 @@
   function exported(reply) {
     if (reply?.address)
       Object.assign(document.createElement("a"), { href: reply.address, download: "" }).click();
-    const everything = reply?.lacksData ? [["Save one with everything", { export: "cases" }]] : [];
+    const everything = reply?.lacksData ? [["Save one with every case", { export: "cases" }]] : [];
     if (reply?.holds) ca.alert(reply.holds, everything, "notice");
     const ended = (error) => error && ca.alert(error);
     if (reply?.pending) need("export", reply.pending, { ended });

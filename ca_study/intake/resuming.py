@@ -80,9 +80,9 @@ def resume(repository: Repository, expired: ExpiredStudy, reference: str) -> Res
 
     def attempt(tried: Settings) -> None:
         with suppress(Waiting):  # work that needs a job is assumed to succeed
-            run(source.study.dataset, tried, repository.scheduler())
+            run(source.study.dataset, tried, repository.scheduler(owner=reference))
 
-    carried = matched_choices(source.study.dataset, settings, repository.scheduler())
+    carried = matched_choices(source.study.dataset, settings, repository.scheduler(owner=reference))
     if record and not is_same:
         carried = _for_another_sample(carried, source.study.dataset)
     carried = drop_refused_settings(carried, attempt)

@@ -123,16 +123,13 @@ class Review:
                 listed = f", such as {concern.items[0]}" if concern.items else ""
                 sentences.append(f"{concern.heading}{listed}.")
         if self.lacks_data:
-            sentences.append("What this view does not use is not in it.")
+            sentences.append("The cases, and what this view does not use, are not in it.")
         return " ".join(sentences)
 
     @property
     def lacks_data(self) -> bool:
-        """Whether the study has cases, categories or annotations that the document does not."""
-        before, after = self.study.dataset, self.held.dataset
-        if self.study.has_cases:
-            return not self.held.has_cases
-        return before.ways != after.ways or variables_of(before) != variables_of(after)
+        """Whether the study has cases, and the document does not."""
+        return self.study.has_cases and not self.held.has_cases
 
     def remedies(self) -> list[Remedy]:
         offers = remedies(self.study, self.groups, self.scheduler) if self.groups else ()

@@ -31,6 +31,13 @@ def whole_study(study: Study) -> Study:
     return replace(study, name=_public_name(study, study), notes=notes)
 
 
+def saved_study(study: Study, scheduler: Scheduler, *, with_cases: bool = False) -> Study:
+    """For a study file, its owner's own record. Only cases stay behind, unless asked for."""
+    is_whole = with_cases or not study.has_cases
+    saved = whole_study(study) if is_whole else shared_study(study, scheduler)
+    return replace(saved, name=study.name)
+
+
 def shared_study(
     study: Study, scheduler: Scheduler | None = None, *, numbered: Collection[str] = ()
 ) -> Study:

@@ -12,7 +12,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.analysis import AnyAnalysis
 from ca_study.run import all_notes
 from ca_study.settings import changed
-from ca_study.sharing.shared_study import shared_study, whole_study
+from ca_study.sharing.shared_study import saved_study
 from ca_study.storage import study_file
 from ca_study.study import Study
 
@@ -77,9 +77,7 @@ WRITERS: dict[str, Writer] = {
     ".zip": lambda study, analysis: as_csv_archive(
         {**_about(study, analysis, []), **analysis.tables}
     ),
-    STUDY_ENDING: lambda study, analysis: study_file.encode(
-        shared_study(study, analysis.scheduler)
-    ),
+    STUDY_ENDING: lambda study, analysis: study_file.encode(saved_study(study, analysis.scheduler)),
     ".json": as_json,
 }
 _WITH_CASE_FILE: dict[str, Writer] = WRITERS | {
@@ -92,7 +90,9 @@ def writer_for(name: str, with_cases: bool = False) -> Writer:
     if with_cases:
         if not name.lower().endswith(STUDY_ENDING):
             raise InputError(f"Only a study file ({STUDY_ENDING}) can hold cases, not {name}.")
-        return lambda study, _: study_file.encode(whole_study(study))
+        return lambda study, analysis: study_file.encode(
+            saved_study(study, analysis.scheduler, with_cases=True)
+        )
     for ending, writer in _WITH_CASE_FILE.items():
         if name.lower().endswith(ending):
             return writer

@@ -10,7 +10,6 @@ from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.design import design_in_use
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
-from ca_study.sharing.shared_study import shared_study
 from ca_study.study import Study
 
 # Beyond this, the table is too long to paste, and the code opens the study file instead.
@@ -34,8 +33,6 @@ def snippet(study: Study) -> str:
     if is_sampled or needs_more or not (table := _short_table(study)):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
-        if not study.has_cases:  # that file lacks what is left out, and has its merges made
-            settings = changed(shared_study(study).settings, lambda use: use.step <= Step.MAPS)
     else:
         making = _inline(table)
         if study.dataset.cells != apparent_cells(table):

@@ -44,7 +44,7 @@ def shell(config: Config) -> dash.html.Div:
         html.Div(
             id="copy-notice",
             role="status",
-            **attributes(data_hours=config.upload_lifetime_hours or ""),
+            **attributes(data_hours=config.upload_hours or ""),
         ),
         not_saved_warning(),
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),

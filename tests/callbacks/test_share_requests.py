@@ -1,12 +1,11 @@
 """The server publishes nothing of concern unseen, and no link twice."""
 
-import base64
-
 import pytest
 import requests
 
 from ca_host.schema import link_id_of, new_secret
 from tests.serving import Visitor, served
+from tests.support import DATA
 
 RATINGS = "e-mail,taste,price,look\n" + "".join(
     f"person{k}@example.org,{k % 5 + 1},{k * k % 5 + 1},{k // 5 + 1}\n" for k in range(20)
@@ -91,9 +90,10 @@ def test_a_delete_link_needs_its_token_and_a_post(visitor):
 def test_a_study_file_says_what_it_holds_and_what_it_lacks(visitor):
     study = uploaded(visitor, RATINGS, shape="crosstab")
     study["settings"]["left_out"] = {"e-mail": ["person3@example.org"]}
-    for kind, lines, lacks in (("json", 19, True), ("cases", 20, False)):
-        reply = visitor.send("export-request", {"study": study, "format": kind})
-        said = reply["exported"]
-        assert f"a table of {lines} × 3 counts. This looks like e-mail addresses" in said["holds"]
-        assert said["lacksData"] is lacks
-        assert (b"person3@" not in base64.b64decode(reply["download"]["content"])) is lacks
+    said = visitor.send("export-request", {"study": study, "format": "json"})["exported"]
+    assert "a table of 20 × 3 counts. This looks like e-mail addresses" in said["holds"]
+    assert not said["lacksData"]
+    study = uploaded(visitor, (DATA / "files" / "cases.csv").read_bytes())
+    for kind, lacks in (("json", True), ("cases", False)):
+        said = visitor.send("export-request", {"study": study, "format": kind})["exported"]
+        assert (said["lacksData"], "are not in it" in said["holds"]) == (lacks, lacks)

@@ -158,8 +158,7 @@ def test_every_export_is_made_and_a_study_file_stays_sparse(method):
     assert json.loads(made[".json"])["summary"]["n"] == analysis.table.n
     assert f"n = {analysis.table.n:,.0f}".encode() in made[".html"]
     again = study_file.decode(made[".study.json"])
-    assert isinstance(again.table, SparseTable) and again.table.digest == analysis.table.digest
-    assert again.settings == settings.model_copy(update={"top": {}})
+    assert (again.dataset.digest, again.settings) == (study.dataset.digest, settings)
     assert "read_dataset" in snippet(study)
     restored = result_codec.decode(result_codec.encode(analysis.result))
     assert restored.table.digest == analysis.table.digest

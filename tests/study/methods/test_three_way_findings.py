@@ -117,6 +117,7 @@ def test_exact_independence_leaves_only_the_partition(method):
     assert list(analysis.tables) == [
         *("summary", "partition"),
         *("row_percentages", "column_percentages", "expected", "cell_residuals"),
+        *("table_1", "table_2"),
     ]
     assert analysis.notes == ()
 

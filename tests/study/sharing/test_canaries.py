@@ -270,7 +270,13 @@ def test_nothing_unused_is_shared_and_the_view_is_the_same(name, method, seed):
     document = Review.of(study, scheduler).document
     assert len(canaries_in(study_file.encode(study))) > 20
     assert canaries_in(document) == []
-    assert writer_for("x.study.json")(study, mine) == document
+    saved = study_file.decode(writer_for("x.study.json")(study, mine))
+    if study.has_cases:
+        assert canaries_in(study_file.encode(replace(saved, name=""))) == []
+    else:  # its owner can still put back what was left out
+        assert (saved.dataset.digest, saved.settings) == (study.dataset.digest, study.settings)
+        assert not re.search("title|footnote|ask HR", " ".join(saved.file_notes))
+    assert saved.name == study.name
 
     opened = study_file.decode(document)
     theirs = run(opened.dataset, opened.settings, scheduler)
