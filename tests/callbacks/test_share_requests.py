@@ -93,7 +93,7 @@ def test_a_study_file_says_what_it_holds_and_what_it_lacks(visitor):
     said = visitor.send("export-request", {"study": study, "format": "json"})["exported"]
     assert "a table of 20 × 3 counts. This looks like e-mail addresses" in said["holds"]
     assert not said["lacksData"]
-    study = uploaded(visitor, (DATA / "files" / "cases.csv").read_bytes())
+    study = uploaded(visitor, (DATA / "files" / "cases.csv").read_text("utf-8"))
     for kind, lacks in (("json", True), ("cases", False)):
         said = visitor.send("export-request", {"study": study, "format": kind})["exported"]
         assert (said["lacksData"], "are not in it" in said["holds"]) == (lacks, lacks)
