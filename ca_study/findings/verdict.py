@@ -16,9 +16,14 @@ from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support
 from ca_study.findings.clumping import THEY_ARE_CASES, clumping_test, may_clump
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
+from ca_study.prepare.ratings import LIKE_RATINGS
 from ca_study.prepare.sampling import WITHOUT_CASES, WITHOUT_CLUSTERS, respondents
 
 _MOSTLY = 2 / 3
+_IF_NO_RATINGS = (
+    Offer("They are ratings", {"cells": "amounts"}),
+    Offer("They are counts of cases", {"independent_counts": True}),
+)
 _CLUMPING_BOUND = 0.02
 # A smaller table is seldom of sites or texts, so a word on clumps would only distract.
 _FEWEST_SITES = 7
@@ -235,6 +240,9 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     if not evidence.untestable:
         return Findings(facts=(evidence,))
     text, offers = f"No tests or confidence regions are given: {evidence.untestable}.", []
+    if evidence.untestable == LIKE_RATINGS:
+        text = "Are these ratings? Only counts of cases get tests and confidence regions."
+        return Findings(facts=(evidence,), notes=(Note(text, _IF_NO_RATINGS, Rank.MISLEADING),))
     if evidence.untestable in (WITHOUT_CASES, WITHOUT_CLUSTERS):
         text += " Give the effective n to get them."
     elif (

@@ -21,6 +21,7 @@ from ca_study.names import pair_label, pair_name
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.design import design_in_use
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.ratings import LIKE_RATINGS, look_like_ratings
 from ca_study.prepare.tables import levels_in_use, without
 from ca_study.settings import Settings
 
@@ -64,6 +65,8 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
         return Sampled(Sampling.presence())
     if not table.holds_counts:
         return Sampled(Sampling.none(), "the cells are not whole counts")
+    if not settings.independent_counts and look_like_ratings(dataset):
+        return Sampled(Sampling.none(), LIKE_RATINGS)
     return Sampled(Sampling.counts())
 
 

@@ -72,6 +72,10 @@ def are_things(variables: Iterable[str]) -> bool:
     return any(_THING_HEADING.fullmatch(folded(name)) for name in variables)
 
 
+def are_named_as_people(variable: str, labels: Sequence[str]) -> bool:
+    return bool(_PERSON_HEADING.fullmatch(folded(variable)) or _by_labels(labels))
+
+
 def people_in(dataset: Dataset, names: Names) -> Iterator[People]:
     for way, (variable, labels) in enumerate(dataset.ways.items()):
         why = _by_labels(labels) or _by_labels(names.of_labels(variable, labels))
