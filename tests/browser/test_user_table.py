@@ -30,6 +30,7 @@ def test_the_table_switches_lights_and_picks(explorer):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     line(page, "blue").get_by_text("44%").hover()
+    expect(page.locator(".lit-points text")).to_have_count(2)
     assert sorted(page.locator(".lit-points text").all_text_contents()) == ["blond", "blue"]
     explorer.label("hazel").hover()
     expect(page.locator(".cells th.is-lit")).to_have_text(["hazel"])
