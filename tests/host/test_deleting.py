@@ -11,6 +11,7 @@ import pytest
 from ca_host.config import Config
 from ca_host.database import FILE_NAME
 from ca_host.errors import StorageFull
+from ca_host.schema import holdings
 from ca_host.store import Store
 from tests.host.test_processes import workers
 
@@ -152,3 +153,15 @@ def test_the_operator_deletes_those_that_went_unused(open_store, clock):
     assert store.touch_scratch("second") and store.touch_scratch("file")
     assert store.delete_unused_uploads(30) == 1
     assert (readable(store), store.get_scratch("second")) == (["file"], b"in use")
+
+
+def test_an_older_releases_database_gains_its_holdings_at_the_first_write(open_store):
+    older = open_store()
+    older.put_scratch(FILE, "file")
+    older.put_scratch(TABLE, "table")
+    holdings.drop(older.database.engine)
+    store = open_store()
+    assert readable(store) == ["table", "file"]
+    store.put_result("export", EXPORT, ["table"])
+    store.delete_upload("table", ["file"])
+    assert readable(store) == []
