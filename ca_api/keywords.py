@@ -91,6 +91,7 @@ class SettingKeywords(TypedDict, total=False):
     regions: bool
     regions_of: str | None
     remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
+    rescale_waves: Literal["shares", "percent"] | None
     rim: Literal["rows", "columns"] | None
     rotation: float
     sampling_cluster: str | None

@@ -50,6 +50,8 @@ class Dataset:
         Whether the cases were sampled in clusters. It stays true when they are summed away.
     bases : Bases, optional
         For percentages or ticks, how many people they are shares of.
+    wave_cells : mapping of str to str
+        Where the waves may be in different units, what a cell means in each.
     """
 
     data: Data
@@ -60,6 +62,7 @@ class Dataset:
     filtered: str = ""
     clustered: bool = False
     bases: Bases | None = None
+    wave_cells: Mapping[str, CellMeaning] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -111,6 +114,10 @@ class Dataset:
         counted = self.cells in ("counts", "weighted")
         return "ticks" if counted and self.crosses_ticks else self.cells
 
+    def cells_of(self, wave: str) -> CellMeaning:
+        """What a cell means at one level of the third variable."""
+        return self.wave_cells.get(wave, self.table_cells)
+
     def crossing(self, variables: Sequence[str]) -> "Dataset":
         """The same cases, to be tabulated by other variables."""
         if isinstance(self.data, CrossTables):
@@ -135,6 +142,7 @@ class Dataset:
             filtered=self.filtered,
             clustered=self.clustered,
             bases=self.bases,
+            wave_cells=self.wave_cells,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

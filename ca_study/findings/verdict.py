@@ -17,7 +17,7 @@ from ca_study.findings.clumping import THEY_ARE_CASES, clumping_test, may_clump
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.prepare.ratings import LIKE_RATINGS
-from ca_study.prepare.sampling import WITHOUT_CASES, WITHOUT_CLUSTERS, respondents
+from ca_study.prepare.sampling import DIFFERENT_UNITS, WITHOUT_CASES, WITHOUT_CLUSTERS, respondents
 
 _MOSTLY = 2 / 3
 _IF_NO_RATINGS = (
@@ -249,6 +249,7 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
         fit.prepared.dataset.cells != "counts"
         and fit.prepared.table.holds_counts
         and not fit.prepared.constant
+        and evidence.untestable != DIFFERENT_UNITS
     ):
         offers = [Offer("They are counts of cases", {"cells": "counts"})]
     return Findings(facts=(evidence,), notes=(Note(text, tuple(offers), Rank.DETAIL),))

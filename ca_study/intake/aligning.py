@@ -30,6 +30,7 @@ ALIKE = 0.8
 
 _CLOSE = 0.9  # what another pair of axes must reach to be shown instead
 _IDENTICAL = 1 - 1e-9
+_LEAST_TURN, _VISIBLE_TURN = 0.1, 10  # in degrees
 _UNTURNED = {"flip_x": False, "flip_y": False, "angle": 0.0, "rotation": 0.0, "on_right": None}
 _BEHIND_THE_AXES = ("held_at", "levels", "left_out", "merged")
 _WITHOUT_RESAMPLING = {"regions": False, "axes_test": False, "clusters": "none"}
@@ -122,7 +123,24 @@ def _aligned(before: Study, after: Study, scheduler: Scheduler) -> Aligned:
             given |= _rotation(trial, validate(given))
     settings = validate(given)
     drawn = _view(after.dataset, settings, scheduler).maps
-    return Aligned(settings, tuple(_paired(shown, drawn)), notice)
+    final = tuple(_paired(shown, drawn))
+    if upright and has_directions(before.settings):
+        leading = next(pair for pair in final if pair[0] is upright[0][0])
+        notice = f"{notice} {_shortfall(*leading, before.settings)}".strip()
+    return Aligned(settings, final, notice)
+
+
+def _shortfall(old: Map, new: Map | None, before: Settings) -> str:
+    """What is said where the aligned map does not point as the last one did."""
+    if not new or len(new.axis_titles) < 2 or not (alike := likeness(old, new)):
+        return ""
+    if alike.at_best < ALIKE:
+        return "The new map differs too much from the last to keep its directions." * _is_turned(
+            before
+        )
+    if (degrees := abs(_best_degrees(alike, np.eye(2)))) < _VISIBLE_TURN:
+        return ""
+    return f"On its new axes the map is turned by about {degrees:.0f}° from the last one."
 
 
 def _view(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> ShownView:
@@ -201,10 +219,13 @@ def _directions(trial: _Trial) -> dict[str, Any]:
     least = np.cos(np.radians(_slack(settings))) * alike.at_best
     if is_identical := alike.at_best > _IDENTICAL:
         least = _IDENTICAL
-    ways = [own, best_of(0.0)]
+    ways = [own]
+    # At 0 a rotated map would pass for one that never was, and could drift with the next wave.
+    if is_identical or settings.on_right or not settings.angle:
+        ways.append(best_of(0.0))
     for angle in _as_in_the_first_wave(chart, settings, best["angle"]):
         ways.insert(0 if settings.on_right else len(ways), best_of(angle))
-    rounded = best | {"angle": round(best["angle"], 1) % 360}
+    rounded = best | {"angle": round(best["angle"], 1) % 360 or _LEAST_TURN}
     return next((way for way in ways if fit(way) >= least), best if is_identical else rounded)
 
 

@@ -13,6 +13,9 @@ from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.look import MAIN_TITLE
 from ca_study.settings.steps import Step
 
+# Aligning sets the directions, and the page itself keeps two tables to their shared labels.
+_NO_LOSS = (*DIRECTIONS, "shared_only")
+
 
 def without_outdated_edits(before: Settings, result: Aligned) -> tuple[Settings, str]:
     """Clears what was put on a map and no longer fits the aligned one, and says what that was."""
@@ -83,5 +86,5 @@ def idle_choices_notice(before: Settings, after: Settings) -> str:
     idle = [x for x in own_choices(before) if x in now and not method.uses(x, after)]
     if "scaling" in own_choices(before) and after.scaling not in (None, *method.scalings):
         idle.append("scaling")
-    listed = name_some([x.replace("_", " ") for x in idle if x not in DIRECTIONS])
+    listed = name_some([x.replace("_", " ") for x in idle if x not in _NO_LOSS])
     return f"Of no effect in this method: {listed}." if listed else ""

@@ -94,7 +94,7 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
             other = Alternative("Use it as annotations of the last table", tables, [*kept, new])
             return Purpose(order, alternatives=[other])
     elif not (match or wants_facts):
-        other = Alternative("It holds annotations", tables, [*kept, new])
+        other = Alternative("Use it to describe the rows or columns instead", tables, [*kept, new])
         return Purpose(order, alternatives=[other] if len(tables) == 1 else [])
     as_wave = Alternative("It is a wave", [*tables, new], kept)
     return _as_annotations(order, tables, kept, new, as_wave)

@@ -10,6 +10,7 @@ from ca_study.compute.sizes import has_many_points
 from ca_study.intake.kept_choices import Kept, attempt, kept_by_study_file, kept_choices
 from ca_study.intake.loading import Loaded
 from ca_study.intake.orders import LoadOrder
+from ca_study.intake.shared_labels import lone_labels_notice
 from ca_study.methods import as_opened
 from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened
@@ -40,6 +41,11 @@ def save_loaded(
         kept = kept_choices(loaded, before, order, scheduler)
     elif loaded.parsed:
         kept = Kept(validate(as_opened(changed(study.settings))))
+    if len(order.parts) > 1 and (
+        lone := lone_labels_notice(replace(study, settings=kept.settings))
+    ):
+        settings = kept.settings.model_copy(update={"shared_only": True})
+        kept = kept._replace(settings=settings, notice=f"{lone} {kept.notice}".strip())
     source = StoredStudy(replace(study, settings=kept.settings), _annotated_origin(loaded, order))
     try:
         attempt(loaded, kept.settings, scheduler)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ from ca_study.methods import opening_method
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.tables import arranged, layer
+from ca_study.prepare.time_order import time_order
+from ca_study.prepare.wave_units import common_meaning, other_units, without_units_of
 from ca_study.settings import Settings
 from ca_study.study import Study, crossing_last
 
@@ -107,7 +110,8 @@ def stack(
         taken = list(waves[0].dataset.table.variables)
         dataset = _stacked_tables(waves, variable or _free_name(taken, as_sources), notes)
     dataset, lost = of_all_waves(dataset, [wave.dataset for wave in waves])
-    matching += _mixed_cells_notes(waves)
+    if without_units_of(dataset, ()).cells == "percentages":  # else the analysis warns of it
+        matching += _mixed_cells_notes(waves)
     notes += [*lost, *matching]
     method = opening_method(waves=len(waves))
     title = studies[0].name if variable else _title(sources, names)
@@ -146,6 +150,7 @@ def _varies(study: Study, variable: str | None) -> bool:
 def _title(sources: Sequence[str], names: Sequence[str]) -> str:
     if len(set(sources)) == len(sources) == 2:
         return " and ".join(sources)
+    names = [names[k] for k in time_order(names) or range(len(names))]
     span = f"{names[0]} {'and' if len(names) == 2 else 'to'} {names[-1]}"
     return ", ".join(filter(None, [shared_title(sources), span]))
 
@@ -159,9 +164,10 @@ def _waves_of(study: Study, variable: str) -> list[_Wave]:
     dataset = prepared_dataset(study.dataset, study.settings)
     table, cases = arranged(dataset.table, study.settings), dataset.data
     if not isinstance(cases, Cases) or variable not in cases.variables:
-        dataset = replace(dataset, cells=dataset.table_cells)
+        whole, bare = require_dense(table), replace(dataset, wave_cells={})
         return [
-            _Wave(x, replace(dataset, data=layer(require_dense(table), x))) for x in table.labels[2]
+            _Wave(x, replace(bare, data=layer(whole, x), cells=dataset.cells_of(x)))
+            for x in table.labels[2]
         ]
     position = cases.position(variable)
     others = [k for k in range(len(cases.variables)) if k != position]
@@ -279,41 +285,54 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
     cells = np.full((len(labels[0]), len(labels[1]), len(tables)), np.nan)
     for k, table in enumerate(tables):
         cells[:, :, k][np.ix_(*map(_places, table.labels, labels))] = require_dense(table).counts
-    percentages = any(x.percentages for x in tables)
     names = [x.name for x in waves]
+    percentages = all(x.percentages for x in tables)
     whole = Table(cells, [*labels, names], [*first.variables, variable], percentages=percentages)
-    bases = _stacked_bases(waves, tables, whole)
-    # Only its Base line told such ticks from counts, so all waves must have one.
-    kinds = [x.table_cells for _, x in waves if bases or not bases_of_ticks(x)]
-    meanings: list[CellMeaning] = [kind for kind in kinds if kind != "counts"]
-    meaning: CellMeaning = "percentages" if percentages else next(iter(meanings), "counts")
-    return replace(
+    is_mixed = not percentages and any(x.percentages for x in tables)
+    is_mixed = is_mixed or bool(other_units(Dataset.of(whole), whole))
+    bases = _stacked_bases(waves, tables, whole, of_some=is_mixed)
+    # Only its Base line told such ticks from counts, so they need their bases.
+    kinds: dict[str, CellMeaning] = {
+        name: "counts" if bases_of_ticks(x) and (not bases or bases.whole) else x.table_cells
+        for name, x in waves
+    }
+    dataset = replace(
         waves[0].dataset,
         data=whole,
-        cells=meaning,
+        cells=common_meaning(list(kinds.values())),
         crossed=(),
         names=_names(waves),
         filtered="",
         clustered=any(x.clustered for _, x in waves),
         bases=bases,
+        wave_cells=kinds if is_mixed else {},
     )
+    # The bases stay, for when the waves without them are left out.
+    return replace(dataset, cells=without_units_of(dataset, ()).cells)
 
 
 def _stacked_bases(
-    waves: Sequence[_Wave], tables: Sequence[AnyTable], whole: Table
+    waves: Sequence[_Wave], tables: Sequence[AnyTable], whole: Table, *, of_some: bool
 ) -> Bases | None:
-    """Only where every wave has bases, along the same way. `tables` are the waves', as turned."""
-    given = [x.bases for _, x in waves if x.bases and (bases_in_use(x) or bases_of_ticks(x))]
-    if len(given) < len(waves) or len({x.whole for x in given}) > 1:
+    """Only where every wave has bases, along the same way. `tables` are the waves', as turned.
+
+    With `of_some`, the waves that have the commonest kind of bases are enough.
+    """
+    found = {k: b for k, (_, x) in enumerate(waves) if (b := bases_in_use(x) or bases_of_ticks(x))}
+    if not found:
         return None
-    pairs = list(zip(given, tables, strict=True))
+    usual = mode(x.whole for x in found.values())
+    given = {k: x for k, x in found.items() if x.whole == usual}
+    if len(given) < len(waves) and not of_some:
+        return None
+    pairs = [(x, tables[k]) for k, x in given.items()]
     ways = [way for way in (0, 1) if all(x.variables[0] == y.variables[way] for x, y in pairs)]
     if not ways:
         return None
     labels = whole.labels[ways[0]]
     sizes = np.full((len(labels), len(waves)), np.nan)
-    for k, (bases, name) in enumerate(zip(given, whole.labels[2], strict=True)):
-        own = bases.sizes
+    for k, bases in given.items():
+        own, name = bases.sizes, whole.labels[2][k]
         if own.ndim == 2:  # of a study that had several waves already
             own = (
                 own[:, bases.labels[1].index(name)]
@@ -323,8 +342,8 @@ def _stacked_bases(
         size_of = dict(zip(bases.labels[0], own, strict=True))
         sizes[:, k] = [size_of.get(label, np.nan) for label in labels]
     variables = whole.variables[ways[0]], whole.variables[2]
-    rounding = max(x.rounding for x in given)
-    return Bases(variables, (labels, whole.labels[2]), sizes, given[0].whole, rounding)
+    rounding = max(x.rounding for x in given.values())
+    return Bases(variables, (labels, whole.labels[2]), sizes, usual, rounding)
 
 
 def _names(waves: Sequence[_Wave]) -> dict[str, str]:

@@ -22,6 +22,8 @@ def prepared_dataset(
     """The dataset as prepared, with the user's choice of variables and of what a cell means."""
     scheduler = scheduler or Scheduler()
     dataset = prepared_data(dataset, settings, scheduler)
+    if dataset.wave_cells and settings.cells:
+        dataset = replace(dataset, wave_cells={})
     crossed, cells = settings.crossed or dataset.crossed, settings.cells or dataset.cells
     if (crossed, cells) == (dataset.crossed, dataset.cells):
         return dataset

@@ -23,10 +23,12 @@ from ca_study.prepare.design import design_in_use
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.ratings import LIKE_RATINGS, look_like_ratings
 from ca_study.prepare.tables import levels_in_use, without
+from ca_study.prepare.wave_units import are_in_different_units
 from ca_study.settings import Settings
 
 WITHOUT_CASES = "the cells add up weights, and the cases behind them are not here"
 WITHOUT_CLUSTERS = "the sample is clustered, and its clusters are not here"
+DIFFERENT_UNITS = "some waves hold percentages and others do not"
 _NO_TEST = {
     "weighted": WITHOUT_CASES,
     "ticks": "one respondent can be in several cells, and the respondents are not here",
@@ -45,6 +47,10 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
     dataset, table = prepared.dataset, prepared.table
     if prepared.constant:
         return Sampled(Sampling.none(), "a constant was added to the cells")
+    if settings.rescale_waves == "shares" and dataset.cells == "amounts":
+        return Sampled(Sampling.none(), "the cells are shares, not counts")
+    if are_in_different_units(dataset):
+        return Sampled(Sampling.none(), DIFFERENT_UNITS)
     if dataset.cells in ("counts", "weighted") and (sampled := _of_cases(prepared, settings, ways)):
         return sampled
     if dataset.cells == "presence" and isinstance(table, SparseTable):

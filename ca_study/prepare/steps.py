@@ -19,6 +19,7 @@ from ca_study.prepare.design import design_columns
 from ca_study.prepare.joining import joined_bases, only_joins
 from ca_study.prepare.merging import regrouped_sparse, regrouped_table
 from ca_study.prepare.notes import filter_sentence
+from ca_study.prepare.wave_units import without_units_of
 from ca_study.prepare.weights import is_reweighted, reweighted
 from ca_study.settings import Settings
 from ca_study.settings.preparing import PREPARING
@@ -37,6 +38,9 @@ def with_preparing_of(settings: Settings, other: Settings) -> Settings:
 
 
 def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Dataset:
+    if dataset.wave_cells:
+        unused = settings.left_out.get(dataset.data.variables[-1], ())
+        dataset = scheduler.cached(without_units_of, dataset, unused=unused)
     if not (choices := preparing_choices(settings)):
         return dataset
 

@@ -1,25 +1,21 @@
 """Signs that tables are not waves of one study: other labels, other units, or one table twice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ca_core import Table
-from ca_core.data.cases import Cases
-from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.messages import Refusal
 from ca_study.names import mention_at, mention_some
 from ca_study.prepare.spellings import similar_labels
+from ca_study.prepare.wave_units import OtherUnits
 from ca_study.settings import Settings, with_labels
 
-# How many times the usual wave's total, or how small a part of it, is another scale. Counts grow
-# with the sample, and percentages do not.
-_OTHER_SCALE, _OTHER_SCALE_OF_PERCENTAGES = 5, 2
 _MOST_NAMED = 3
 
 
@@ -57,12 +53,8 @@ def require_related(waves: Table, settings: Settings) -> None:
         raise Refusal(f"{wave} cannot be compared with the other waves: {stranger.cause}.", *offers)
 
 
-def mismatch_notes(dataset: Dataset, waves: Table, settings: Settings) -> list[Note]:
-    notes = [*_repeat_notes(waves, settings), *spelling_notes(waves, settings, as_text=False)]
-    # The totals of respondents are the sizes of the samples, which may differ as they like.
-    if not (isinstance(dataset.data, Cases) and dataset.cells in ("counts", "weighted", "ticks")):
-        notes += _scale_notes(waves, settings)
-    return notes
+def mismatch_notes(waves: Table, settings: Settings) -> list[Note]:
+    return [*_repeat_notes(waves, settings), *spelling_notes(waves, settings, as_text=False)]
 
 
 def _leaving_out(waves: Table, position: int, settings: Settings, name: str) -> Iterator[Offer]:
@@ -83,31 +75,49 @@ def _repeat_notes(waves: Table, settings: Settings) -> Iterator[Note]:
             yield Note(text, tuple(_leaving_out(waves, second, settings, later)), Rank.MISLEADING)
 
 
-def _scale_notes(waves: Table, settings: Settings) -> Iterator[Note]:
-    shared = waves.counts[np.isfinite(waves.counts).all(axis=2)]
-    totals = shared.sum(axis=0)
-    if (shared < 0).any() or not totals.all():
-        return
-    limit = _OTHER_SCALE_OF_PERCENTAGES if waves.percentages else _OTHER_SCALE
-    ratios, largest = totals[:, None] / totals, shared.max(axis=0)
-    apart = np.maximum(ratios, ratios.T) >= limit
-    # The wave that most others agree with, and of several such the earliest.
-    usual = int(np.argmin(apart.sum(axis=0)))
-    passes_100 = (largest > 100) & waves.percentages & (largest[usual] <= 100)
-    for k in np.flatnonzero(apart[usual] | passes_100).tolist():
-        wave, other = mention_at(waves, 2, k), mention_at(waves, 2, usual)
-        ratio = ratios[k, usual]
-        times = f"{_rough(ratio)} times" if ratio > 1 else f"1/{_rough(1 / ratio)} of"
-        guess = "Is it in the same units?"
-        if largest[k] <= 1 < largest[usual]:
-            guess = f"It seems to hold fractions, and {other} does not."
-        elif largest[usual] <= 1 < largest[k]:
-            guess = f"{other} seems to hold fractions, and it does not."
-        elif passes_100[k]:
-            guess = "It has cells above 100, so it seems to hold counts among percentages."
-        text = f"The cells of {wave} add up to {times} those of {other}. {guess}"
-        offers = tuple(_leaving_out(waves, k, settings, wave))
-        yield Note(text, offers, Rank.MISLEADING)
+def units_note(
+    units: OtherUnits, waves: Table, settings: Settings, as_shares: Mapping[str, Any]
+) -> Note:
+    """One warning for all the odd waves. `as_shares` is the change that compares their shares."""
+    variable, labels = waves.variables[2], waves.labels[2]
+    odd, k, usual, largest = (
+        [labels[k] for k in units.odd],
+        units.odd[0],
+        units.usual,
+        units.largest,
+    )
+    wave, other = mention_at(waves, 2, k), mention_at(waves, 2, usual)
+    ratio = units.totals[k] / units.totals[usual]
+    times = f"{_rough(ratio)} times" if ratio > 1 else f"1/{_rough(1 / ratio)} of"
+    guess = "Is it in the same units?"
+    if largest[k] <= 1 < largest[usual]:
+        guess = f"It seems to hold fractions, and {other} does not."
+    elif largest[usual] <= 1 < largest[k]:
+        guess = f"{other} seems to hold fractions, and it does not."
+    elif units.are_percentages[usual] and largest[usual] <= 100 < largest[k]:
+        guess = "It has cells above 100, so it seems to hold counts among percentages."
+    elif units.are_percentages[k] != units.are_percentages[usual]:
+        marked, plain = (wave, other) if units.are_percentages[k] else (other, wave)
+        guess = f"{marked} holds percentages, and {plain} does not."
+    text = f"The cells of {wave} add up to {times} those of {other}. {guess}"
+    if odd[1:]:
+        text += f" The scale differs in {mention_some(variable, odd[1:])} too."
+
+    offers = [Offer("Compare each wave's shares", dict(as_shares))]
+    as_percentages = units.totals * np.where(largest <= 1, 100, 1)
+    if (
+        largest.min() <= 1 < largest.max() <= 100
+        and as_percentages.max() < 2 * as_percentages.min()
+    ):
+        offers.insert(0, Offer("Turn the fractions into percentages", {"rescale_waves": "percent"}))
+    change: dict[str, Any] = {"left_out": with_labels(settings.left_out, variable, *odd)}
+    if settings.held_at in odd:
+        change["held_at"] = None
+    if len(labels) - len(odd) < 2:  # one table is left, with nothing to compare it with
+        change |= {"method": Settings().method, "third": "slice", "level": labels[usual]}
+        change |= {"levels": None} if settings.levels else {}
+    offers.append(Offer(f"Leave out {mention_some(variable, odd)}", change))
+    return Note(text, tuple(offers), Rank.MISLEADING)
 
 
 def _rough(ratio: float) -> str:

@@ -50,6 +50,11 @@ class AnalysisSettings(BaseModel):
         str | None, Use(Step.PREPARE, Feature.THIRD_VARIABLE, refers_to=Refers.LEVELS)
     ] = None
 
+    rescale_waves: Annotated[
+        Literal["shares", "percent"] | None,
+        Use(Step.PREPARE, survives=Survives.NEW_READING, since_format=3),
+    ] = None
+
     # Each is a row's and a column's key
     levelled_cells: Annotated[
         tuple[tuple[str, str], ...],

@@ -99,6 +99,7 @@ class StoredDataset(_Strict):
     filtered: str = ""
     clustered: StrictBool = False
     bases: _Bases | None = None
+    wave_cells: dict[str, CellMeaning] = {}
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -112,7 +113,7 @@ def is_bare_table(dataset: Dataset) -> bool:
 
 
 def needs_version_3(dataset: Dataset) -> bool:
-    return dataset.clustered or dataset.bases is not None
+    return dataset.clustered or dataset.bases is not None or bool(dataset.wave_cells)
 
 
 def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
@@ -173,6 +174,9 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     entries = {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
     bases = dataset.bases and vars(dataset.bases) | {"sizes": pack(dataset.bases.sizes)}
     where_true = {"filtered": dataset.filtered, "clustered": dataset.clustered, "bases": bases}
+    # A link must not name a wave that it has left out.
+    waves = dataset.data.labels[-1]
+    where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
     return entries | {name: value for name, value in where_true.items() if value}
 
 
@@ -193,7 +197,15 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         bases = Bases(x.variables, x.labels, unpack(x.sizes, "bases"), x.whole, x.rounding)
     crossed = stored.cases.crossed if stored.cases else ()
     return Dataset(
-        data, cells, crossed, annotations, stored.names, stored.filtered, stored.clustered, bases
+        data,
+        cells,
+        crossed,
+        annotations,
+        stored.names,
+        stored.filtered,
+        stored.clustered,
+        bases,
+        stored.wave_cells,
     )
 
 

@@ -1,5 +1,6 @@
 """Every file that a study can be saved as, for the page's Export menu and for `--output`."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import orjson
@@ -22,6 +23,11 @@ STUDY_ENDING = ".study.json"
 
 # Several tables repeat the whole input cell by cell. Past this size only the CSV archive has them.
 _MOST_REPEATED_CELLS = 100_000
+
+# The user's own tables, which lead the workbook
+_GIVEN_TABLE = re.compile(r"table_\d+|tables|earlier|later")
+_NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\“”\x00-\x1f\U00010000-\U0010ffff]")
+_SHEET_NAME_LENGTH = 31
 
 
 def _notes(study: Study, analysis: AnyAnalysis) -> list[str]:
@@ -62,7 +68,18 @@ def as_json(study: Study, analysis: AnyAnalysis, read: Sequence[ParsedFile] | No
 
 def _workbook(study: Study, analysis: AnyAnalysis) -> bytes:
     tables, notes = _without_bulk(analysis)
-    return as_workbook(_about(study, analysis, notes) | tables)
+    sheets = _about(study, analysis, notes)
+    for key in [x for x in tables if _GIVEN_TABLE.fullmatch(x)]:
+        table = tables.pop(key)
+        name = _sheet_name(table.title) if key.startswith("table_") else key
+        sheets[key if name.lower() in map(str.lower, sheets) else name] = table
+    return as_workbook(sheets | tables)
+
+
+def _sheet_name(title: str) -> str:
+    """Such as "Table of Wave 1", within what Excel allows."""
+    name = _NOT_IN_A_SHEET_NAME.sub("", title.removeprefix("The "))[:_SHEET_NAME_LENGTH].strip("' ")
+    return name[0].upper() + name[1:]
 
 
 def _report(study: Study, analysis: AnyAnalysis) -> bytes:

@@ -30,7 +30,7 @@ def snippet(study: Study) -> str:
     settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
     needs_more = method.places_cases or method.needs_annotations or study.settings.arrows
     is_sampled = study.has_cases or study.dataset.clustered or study.dataset.bases
-    if is_sampled or needs_more or not (table := _short_table(study)):
+    if is_sampled or needs_more or study.dataset.wave_cells or not (table := _short_table(study)):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:

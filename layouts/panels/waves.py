@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from ca_core.data.sparse import require_dense
 from ca_study.analysis import AnyTableAnalysis
 from ca_study.prepare.tables import arranged
 from layouts.components.blocks import Panel
@@ -20,7 +23,10 @@ def _bar(analysis: AnyTableAnalysis) -> Sequence[Any]:
     current = settings.moving or ("rows" if moving == [0] else "columns")
     sets = {"rows": names.of_set(rows), "columns": names.of_set(columns), "both": "both sets"}
     bases = {None: "all waves pooled"} | {x: f"{names.of_label(wave, x)} alone" for x in waves}
-    compare = change(method="matched", levels=[waves[0], waves[-1]], selected=[], tab=None)
+    ends: dict[str, Any] = {"levels": [waves[0], waves[-1]]}
+    if np.isnan(require_dense(analysis.source).counts).any():
+        ends["shared_only"] = True
+    compare = change(method="matched", selected=[], tab=None, **ends)
     return [
         menu("moving", "Arrows for", entries("moving", current, sets)),
         menu("held at", "Axes from", entries("held_at", settings.held_at, bases)),

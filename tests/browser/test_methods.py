@@ -71,11 +71,9 @@ def test_two_uploads_are_compared_and_a_triangle_reads_the_change(explorer):
     expect(page.locator("#maps .map-legend")).to_contain_text(["Moves from 1998 to 1988"] * 2)
 
 
-def test_categories_in_one_table_only_are_named_with_an_offer_to_go_on(explorer):
+def test_categories_in_one_table_only_are_left_out_and_named(explorer):
     explorer.upload(referendum("1988"), referendum("1998", slice(0, 3)))
-    expect(explorer.page.locator("#alert")).to_contain_text("Only 1988 has the row non")
-    assert "blond" in explorer.labels()
-    explorer.press("Go on with the shared ones")
+    expect(explorer.page.get_by_text("without “non”, which only 1988 has")).to_be_visible()
     assert set(explorer.labels()) == {"abstention", "blanc", "oui", "Sud", "Nord", "Îles"}
 
 

@@ -150,8 +150,8 @@ def test_other_units_and_a_repeated_wave_get_a_warning(page, command, third, sai
     (note,) = warnings_of(page)
     assert said in note.text.replace("“", "").replace("”", "")
     assert note.text in command(files)[1]
-    assert note.text in analyse(page.source.study.table, method="waves").notes
-    page.change(**note.offers[0].change)
+    assert note.text in analyse(page.source.study.dataset, method="waves").notes
+    page.change(**note.offers[-1].change)
     assert (page.analysis.summary["waves"], warnings_of(page)) == (["Wave 1", "Wave 2"], [])
 
 
@@ -196,11 +196,11 @@ def test_the_workbook_and_the_report_hold_each_wave(page, method):
     page.change(method=method, names={"wave: Wave 3": "Autumn"}, left_out={"column": ["Sprout"]})
     study, analysis = page.opened.study, page.analysis
     book = openpyxl.load_workbook(io.BytesIO(documents.WRITERS[".xlsx"](study, analysis)))
-    title, _, _, heading, *lines = book["table_3"].values
+    title, _, _, heading, *lines = book["Table of Autumn"].values
     third = THIRD.drop(columns="Sprout")
     assert ("Autumn" in title[0], list(heading[1:])) == (True, list(third.columns))
     assert_allclose([line[1:] for line in lines], third)
-    assert {"table_1", "table_2"} < {*book.sheetnames}
+    assert book.sheetnames[1 + 2 * (method == "matched")] == "Table of Wave 1"
     if method == "waves":
         assert (
             f"<summary>{title[0]}</summary>" in documents.WRITERS[".html"](study, analysis).decode()

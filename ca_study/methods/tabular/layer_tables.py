@@ -3,6 +3,7 @@
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.dataset import CellMeaning
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import grid_table
 from ca_study.names import mention, mention_at, pair_label, pair_name
@@ -20,19 +21,24 @@ def layer_tables(prepared: PreparedTable, settings: Settings) -> dict[str, LazyT
     if not isinstance(whole, Table) or len(whole.shape) < 3:
         return {}
     whole = less_left_out(whole, settings)
-    caption = f"{CELL_NAMES[prepared.dataset.table_cells]}."
-    if np.isnan(whole.counts).any():
-        caption += " A blank cell is missing."
+    missing = " A blank cell is missing." * bool(np.isnan(whole.counts).any())
+
+    def caption(cells: CellMeaning) -> str:
+        if settings.rescale_waves == "shares":
+            return f"Percentages of the wave's total.{missing}"
+        return f"{CELL_NAMES[cells]}.{missing}"
+
     if whole.shape[2] > _MOST_TABLES:
         title = f"The table of each {mention(whole.variables[2])}"
-        listed = lazy(lambda text: grid_table(text, _one_below_the_other(whole), caption), title)
+        about = caption(prepared.dataset.table_cells)
+        listed = lazy(lambda text: grid_table(text, _one_below_the_other(whole), about), title)
         return {"tables": listed._replace(cells=whole.size)}
 
     def of_level(k: int) -> LazyTable:
-        cells = whole.counts[:, :, k]
+        cells, about = whole.counts[:, :, k], caption(prepared.dataset.cells_of(whole.labels[2][k]))
         return lazy(
             lambda text: grid_table(
-                text, Table(cells, whole.labels[:2], whole.variables[:2]), caption
+                text, Table(cells, whole.labels[:2], whole.variables[:2]), about
             ),
             f"The table of {mention_at(whole, 2, k)}",
         )._replace(cells=cells.size)

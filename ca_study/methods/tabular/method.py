@@ -46,6 +46,7 @@ from ca_study.prepare.tables import (
     way_of,
     within_table,
 )
+from ca_study.prepare.wave_units import rescaled
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import has_respondents, two_way_shares
 from ca_study.settings import Settings
@@ -91,7 +92,8 @@ class TableMethod(Method[P, R]):
 
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
         check_names(dataset, settings)
-        prepared = self.tabulate(dataset, settings)
+        in_one_unit, rescaling = rescaled(dataset, settings)
+        prepared = self.tabulate(in_one_unit, settings)
         is_summed = settings.third == "sum" and len(prepared.table.shape) < len(dataset.table.shape)
         prepared = replace(
             prepared, is_summed=is_summed, independent_counts=settings.independent_counts
@@ -103,6 +105,7 @@ class TableMethod(Method[P, R]):
             *crossing_notes(original, dataset, settings),
             *left_out_notes(dataset, settings),
             *unmapped_supplementary_notes(prepared, settings),
+            *rescaling,
             *prepared.notes,
         )
         if Inference.TEST not in self.inference:

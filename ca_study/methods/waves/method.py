@@ -33,7 +33,12 @@ from ca_study.methods.waves.minor_trails import minor_trails
 from ca_study.methods.waves.movers import Movement, clearest_cell, find_movers
 from ca_study.methods.waves.prepared import PreparedWaves, WavesFit, usually_moving
 from ca_study.methods.waves.rulers import last_wave_rulers
-from ca_study.methods.waves.tracks import MovementShown, positions_table, tracks_of
+from ca_study.methods.waves.tracks import (
+    MovementShown,
+    better_plane_notes,
+    positions_table,
+    tracks_of,
+)
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention, mention_at, mention_some
 from ca_study.prepare.prepared import PreparedTable
@@ -41,7 +46,8 @@ from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.set_aside import refuse_if_set_aside
 from ca_study.prepare.tables import arranged, two_way, without
 from ca_study.prepare.time_order import time_order
-from ca_study.prepare.wave_mismatches import mismatch_notes, require_related
+from ca_study.prepare.wave_mismatches import mismatch_notes, require_related, units_note
+from ca_study.prepare.wave_units import other_units
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import layered_shares, two_way_shares
 from ca_study.settings import Settings
@@ -79,7 +85,9 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         require_related(table, settings)
         left_out, notes = _without_partial_categories(table, moving, settings)
         notes += [*misplaced_wave_notes(dataset, settings), *_order_notes(table, settings)]
-        notes += mismatch_notes(dataset, table, settings)
+        notes += mismatch_notes(table, settings)
+        if units := other_units(dataset, table):
+            notes.append(units_note(units, table, settings, {"rescale_waves": "shares"}))
         held = settings.held_at
         if held is not None and held not in table.labels[2]:
             refuse_if_set_aside(table.variables[2], [held], settings, "held_at")
@@ -100,6 +108,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
             wave_sampling=sampled.sampling,
             held_at=held,
             moving=moving,
+            units_differ=units is not None,
             change=change_table(dataset, table, sampled),
         )
 
@@ -143,6 +152,8 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         tests = untested("the waves are tested point by point, not cell by cell")
         tables = layers(fit.prepared, waves)
         tables = {key: replace(x, tests=tests) for key, x in tables.items()}
+        if fit.prepared.units_differ:
+            del tables[()]
         if held is None:
             tables[waves.variables[2:]] = replace(behind_axes, name="All waves added up")
         else:
@@ -214,7 +225,12 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
             replace(x, minor_trails=minor.get(x.side)) if x.trails is not None else x
             for x in chart.sets
         )
-        return {"map": views["map"]._replace(maps=(replace(chart, sets=tuple(sets)),))}
+        view = views["map"]._replace(maps=(replace(chart, sets=tuple(sets)),))
+        if movement.is_made or movement.largest:
+            directions = self.directions(fit.result, settings)
+            better = better_plane_notes(scheduler.cached(tracks_of, fit), directions, settings)
+            view = view._replace(notes=(*view.notes, *better))
+        return {"map": view}
 
     def view(
         self,

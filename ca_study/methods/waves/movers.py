@@ -179,7 +179,7 @@ def find_movers(fit: WavesFit, evidence: Evidence, scheduler: Scheduler) -> Find
         _test, fit, label="Testing each point", seconds=seconds
     )
     if evidence.untestable or isinstance(tests, str):
-        largest = _largest_move(by_wave, scheduler.cached(tracks_of, fit)[0])
+        largest = _largest_move(_as_comparable(fit), scheduler.cached(tracks_of, fit)[0])
         movement = Movement(UNTESTED, largest=largest, is_still=largest is None)
         return Findings({"movers": []}, (movement,))
     if not tests:
@@ -227,9 +227,17 @@ def _test(fit: WavesFit, *, progress: Progress | None) -> _Tests | str:
     return _Tests(adjusted, tuple(map(move, order)), total_changes(sample, sides))
 
 
+def _as_comparable(fit: WavesFit) -> Table:
+    """Percentages on different scales are not quoted."""
+    table = fit.prepared.by_wave
+    return (
+        Table(table.counts, table.labels, table.variables) if fit.prepared.units_differ else table
+    )
+
+
 def _as_told(fit: WavesFit) -> Table:
     """Ticks of known bases become percentages of those."""
-    table = fit.prepared.by_wave
+    table = _as_comparable(fit)
     if (people := people_asked(fit.prepared, table)) is None:
         return table
     return Table(100 * table.counts / people, table.labels, table.variables, percentages=True)

@@ -20,6 +20,7 @@ class PreparedWaves(PreparedTable):
     wave_sampling: Sampling  # of `by_wave`, with the waves first
     held_at: str | None
     moving: tuple[int, ...]  # the sides that get arrows
+    units_differ: bool  # so that only shares can be compared
     change: PreparedTable  # waves by cells, whose independence means that nothing changed
 
 

@@ -8,11 +8,16 @@ import numpy as np
 from ca_core import Table
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import Description
 from ca_study.messages import Statement
 from ca_study.methods.waves.prepared import WavesFit
 from ca_study.names import mention, mention_at, point_key
+from ca_study.settings import Settings
+
+# A map shows too little of the movement below this share, if another shows twice as much.
+_LITTLE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +99,24 @@ class MovementShown(Description):
         if self.share < 0.5:
             text += " A short arrow need not mean little change."
         return Statement("How much movement is shown", text, "positions")
+
+
+def better_plane_notes(
+    tracks: Sequence[Track], directions: Array, settings: Settings
+) -> list[Note]:
+    """Offers the two axes along which the points move most, where the map hides their movement."""
+    shown = MovementShown.of(tracks, directions).share
+    if shown is None or shown >= _LITTLE:
+        return []
+    along = sum(x.masses @ np.square(x.from_first_to_last(x.coordinates)) for x in tracks)
+    axes = np.sort(np.argsort(along)[-2:])
+    best = MovementShown.of(tracks, np.eye(len(directions))[:, axes]).share or 0
+    if len(axes) < 2 or best < max(2 * shown, _LITTLE):
+        return []
+    across, up = (axes + 1).tolist()
+    change = {"plane": [across, up], **({"focus": None} if settings.focus else {})}
+    text = f"This map hides most of the movement. Axes {across} and {up} show {best:.0%} of it."
+    return [Note(text, (Offer("Show those axes", change),), Rank.MISLEADING)]
 
 
 def positions_table(title: str, by_wave: Table, tracks: Sequence[Track]) -> ResultTable:

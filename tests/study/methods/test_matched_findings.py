@@ -323,7 +323,7 @@ def test_unequal_totals_are_no_change_and_rescaling_removes_them():
     rescaled = compare(BEFORE, 4 * BEFORE + np.eye(4), **unequal.offers[0].change)
     assert [x.text for x in rescaled.notes] == ["Both tables were rescaled to their mean total."]
     assert "where chance alone" in said(rescaled)["How much changed"]
-    assert note(compare(400 * BEFORE, BEFORE), "is 0.0025 times")
+    assert note(compare(400 * BEFORE, BEFORE), "add up to 1/400 of")
 
 
 def test_categories_that_one_table_lacks_are_refused_and_then_named():

@@ -1,5 +1,6 @@
 """The facts and warnings of two matched tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ from ca_study.methods.paired.parts import size_notes
 from ca_study.methods.waves.picking import DIFFERENCE, non_answers
 from ca_study.methods.waves.totals import ChangedTotal, ChangedTotals
 from ca_study.names import mention, mention_at, mention_some
+from ca_study.prepare.wave_mismatches import units_note
+from ca_study.prepare.wave_units import OtherUnits, other_units
 from ca_study.settings import Settings
 
 # Unequal totals are pointed out from this ratio, or when they cause this share of the change.
@@ -36,6 +39,12 @@ def waves(fit: DenseFit[MatchedResult]) -> tuple[str, str]:
 def direction(fit: DenseFit[MatchedResult]) -> str:
     earlier, later = waves(fit)
     return f"{later} against {earlier}"
+
+
+def unsettled_units(fit: DenseFit[MatchedResult]) -> OtherUnits | None:
+    if fit.result.equal_totals:
+        return None
+    return other_units(fit.prepared.dataset, fit.prepared.table)
 
 
 _ROUNDING = 1e-12
@@ -92,11 +101,12 @@ class Change(Claim):
         differs = f"{self.later} differs from {self.earlier}"
         if not (cell := self.largest):
             return Gist((), f"{self.description()}.")
-        before, after = wording.distinct_numbers(cell.before, cell.after, 4)
+        before, after = cell.figures()
+        whole = " of the total" * cell.is_share
         return Gist(
             (f"{cell.name} gains most in {self.later}, relatively", differs),
-            f"{cell.name} gains most on its row and column: it is {after} in {self.later}, against "
-            f"{before} in {self.earlier}.",
+            f"{cell.name} gains most on its row and column: it is {after}{whole} in {self.later}, "
+            f"against {before} in {self.earlier}.",
         )
 
     def short_denial(self) -> Gist:
@@ -123,6 +133,22 @@ class NoChange(Description):
         return Gist(("these two tables have the same pattern",), self.statement().text)
 
 
+@dataclass(frozen=True)
+class DifferentUnits(Description):
+    earlier: str
+    later: str
+
+    def statement(self) -> Statement:
+        text = (
+            f"{self.earlier} and {self.later} seem to be in different units, so their cells do not "
+            "say what changed. The map of change shows that difference too."
+        )
+        return Statement("Change", text, "summary")
+
+    def gist(self) -> Gist:
+        return Gist(("these two tables seem to be in different units",), self.statement().text)
+
+
 @dataclass(frozen=True, eq=False)
 class ChangeShare(Description):
     specific_share: float
@@ -144,10 +170,16 @@ class CellChange(NamedTuple):
     name: str
     before: float
     after: float
+    is_share: bool = False  # of its table's total
+
+    def figures(self) -> Sequence[str]:
+        if self.is_share:
+            return wording.distinct_percents(self.before, self.after, 3)
+        return wording.distinct_numbers(self.before, self.after, 4)
 
     def __str__(self) -> str:
-        before, after = wording.distinct_numbers(self.before, self.after, 4)
-        return f"{self.name} ({before}, then {after})"
+        before, after = self.figures()
+        return f"{self.name} ({before}{' of the total' * self.is_share}, then {after})"
 
 
 @dataclass(frozen=True)
@@ -195,10 +227,19 @@ def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Sch
     evidence, moves = find_moves(fit, overall, scheduler)
     any_change, unequal = bool(len(result.specific.eigenvalues)), _totals_differ(result)
     is_described = any_change and evidence.outcome == "untested"
-    extremes = scheduler.cached(_largest_changes, fit) if is_described else None
+    units = unsettled_units(fit)
+    if units and evidence.outcome == "untested":  # a test compares shares, whatever the totals
+        any_change = is_described = False
+    is_rescaled = result.equal_totals and other_units(fit.prepared.dataset, fit.prepared.table)
+    as_shares = bool(is_rescaled) or settings.rescale_waves == "shares"
+    extremes = (
+        scheduler.cached(_largest_changes, fit, as_shares=as_shares) if is_described else None
+    )
     gain = extremes.gain if extremes else None
     main: Fact = Change(*waves(fit), evidence.support, any_change, _leading(moves), unequal, gain)
-    if not any_change and evidence.outcome != "real":
+    if units and evidence.outcome == "untested":
+        main = DifferentUnits(*waves(fit))
+    elif not any_change and evidence.outcome != "real":
         main = NoChange(bool(fit.axes))
     findings = Findings(facts=(main,), tables=moves.tables) + find_evidence(evidence, fit)
     share = ChangeShare(result.specific_share, evidence, unequal and not result.equal_totals)
@@ -210,7 +251,11 @@ def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Sch
         residuals = (float(models.complex_residuals[0]), float(models.separate_residuals[0]))
         whole = float(models.separate.residual_sums_of_squares[1]) / 2
         facts.append(CloserApproach(models.closer[0], *residuals, whole))
-    notes = _category_notes(fit, settings) + _total_notes(fit)
+    notes = _category_notes(fit, settings)
+    if units:
+        notes.append(units_note(units, fit.prepared.table, settings, {"equal_totals": True}))
+    else:
+        notes += _total_notes(fit)
     if not models.converged:
         text = "Some models did not converge, so their residuals are a little high."
         notes.append(Note(text, rank=Rank.DETAIL))
@@ -230,7 +275,7 @@ def _leading(moves: Findings) -> MovedCell | ChangedTotal | None:
     return next((change for labels, change in made if not non_answers(labels).any()), None)
 
 
-def _largest_changes(fit: DenseFit[MatchedResult]) -> LargestChanges:
+def _largest_changes(fit: DenseFit[MatchedResult], *, as_shares: bool) -> LargestChanges:
     result = fit.result
     fitted = result.earlier_missing | result.later_missing
     unanswered = non_answers(result.rows)[:, None] | non_answers(result.columns)
@@ -239,7 +284,11 @@ def _largest_changes(fit: DenseFit[MatchedResult]) -> LargestChanges:
     def extreme(values: Array) -> CellChange:
         cell = largest(np.where(passed_over, -np.inf, values), 1)[0]
         before, after = float(result.earlier_cells[cell]), float(result.later_cells[cell])
-        return CellChange(" with ".join(wording.cell_mentions(fit.table, *cell)), before, after)
+        if as_shares:
+            before /= float(result.earlier_cells[~fitted].sum())
+            after /= float(result.later_cells[~fitted].sum())
+        name = " with ".join(wording.cell_mentions(fit.table, *cell))
+        return CellChange(name, before, after, as_shares)
 
     return LargestChanges(extreme(result.specific.matrix), extreme(-result.specific.matrix))
 

@@ -28,7 +28,7 @@ from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
-from ca_study.methods.paired.matched.findings import find_change
+from ca_study.methods.paired.matched.findings import find_change, unsettled_units
 from ca_study.methods.paired.matched.joined import JOINED, joined_tables, joined_view
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
 from ca_study.methods.paired.matched.moves import Moves
@@ -42,6 +42,7 @@ from ca_study.prepare.set_aside import refuse_if_set_aside
 from ca_study.prepare.tables import all_active, layer, without_empty
 from ca_study.prepare.time_order import time_order
 from ca_study.prepare.wave_mismatches import mismatch_notes, require_related, spelling_notes
+from ca_study.prepare.wave_units import without_units_of
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import layered_shares
 from ca_study.settings import Settings
@@ -83,8 +84,12 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         table = _two_levels(
             all_active(require_dense(dataset.table), settings, notes), settings, notes
         )
+        if dataset.wave_cells:
+            dataset = without_units_of(dataset, {*dataset.data.labels[2]} - {*table.labels[2]})
+            percentages = dataset.cells == "percentages"
+            table = Table(table.counts, table.labels, table.variables, percentages=percentages)
         require_related(table, settings)
-        notes += mismatch_notes(dataset, table, settings)
+        notes += mismatch_notes(table, settings)
         if settings.transform == "sqrt":
             variable, levels = table.variables[2], table.labels[2]
             if empty := [x for k, x in enumerate(levels) if not table.counts[:, :, k].any()]:
@@ -181,6 +186,8 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
         if moves and moves.beyond_totals and moves.is_made:
             about = "A marked cell moved beyond any shift of its whole row and column."
             tables[()] = replace(tables[()], about=about)
+        if unsettled_units(fit) and fit.prepared.untestable:
+            del tables[()]
         return one_of(tables, settings.table_of)
 
     def shares(
