@@ -47,7 +47,7 @@ def take(page, label):
 def alone(page, *files):
     page.study = None
     page.choose(*files)
-    page.change(method="waves")
+    page.change(method="waves", scaling="sqrt", units="percent")
     return page.analysis
 
 
