@@ -13,7 +13,7 @@ _TOP_OF_A_SCALE, _FEWEST_PEOPLE = 10, 8
 def look_like_ratings(dataset: Dataset) -> bool:
     """Every cell is from 1 to 10, and one way's labels or heading say that it is of people."""
     table = dataset.data
-    if not isinstance(table, Table) or dataset.cells != "counts" or dataset.bases:
+    if type(table) is not Table or dataset.cells != "counts" or dataset.bases:
         return False
     if np.nanmin(table.counts) < 1 or np.nanmax(table.counts) > _TOP_OF_A_SCALE:
         return False
