@@ -12,6 +12,7 @@ import requests
 from playwright.sync_api import expect
 
 from ca_io.formats.content import PIECE_BYTES
+from tests.browser.explorer import Explorer
 from tests.serving import served
 from tests.support import SURVEY, as_csv, structured_counts
 
@@ -20,6 +21,9 @@ EDITS = {"left_out": {"row": ["milk"]}, "flip_x": True, "names": {"row: tea": "A
 FACTS = b"drink,kind\ntea,hot\ncoffee,hot\njuice,cold\nmilk,cold\nwater,cold\n"
 BLOCK_INDEXEDDB = (
     "IDBFactory.prototype.open = () => { throw new DOMException('', 'SecurityError') }"
+)
+FILL_INDEXEDDB = (
+    "IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') }"
 )
 STORED_NAMES = """new Promise(done => {
     indexedDB.open("ca-explorer-copies").onsuccess = ({target: {result: database}}) => {
@@ -210,6 +214,27 @@ def test_a_full_server_says_so_is_not_asked_again_and_takes_the_copy_later(explo
     explorer.press("Try again")
     assert (table_of(explorer), explorer.settings()) == (table, EDITS | {"flip_y": True})
     assert_quiet(explorer)
+
+
+def test_two_tabs_that_need_it_at_once_both_go_on(explorer, server, browser):
+    table, _ = edited(explorer)
+    other = Explorer(browser, server.url, profile=explorer.context)
+    other.page.evaluate("table => caExplorer.study.open({table})", table)
+    other.settle()
+    expire(explorer, server)
+    for tab in (explorer, other):
+        tab.page.evaluate("caExplorer.study.change({flip_y: true})")
+    for tab in (explorer, other):
+        tab.settle()
+        assert (table_of(tab), tab.settings()["flip_y"], tab.errors) == (table, True, [])
+        assert_quiet(tab)
+
+
+def test_a_browser_with_no_room_says_so(explorer):
+    explorer.page.evaluate(f"void ({FILL_INDEXEDDB})")
+    explorer.upload(wave(1))
+    expect(explorer.page.locator("#copy-notice")).to_contain_text("has no room for it")
+    assert not explorer.page.evaluate("x => caExplorer.copies.has(x)", table_of(explorer))
 
 
 @pytest.fixture
