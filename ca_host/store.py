@@ -88,6 +88,13 @@ class Store(ScratchStore):
             )
         return None if packed is None or digest(link_id) in self._pending else unpack(packed)
 
+    def has_link(self, link_id: str) -> bool:
+        """Whether it opens. Its data are not read."""
+        id_hash = digest(link_id)
+        with self.database.reading() as connection:
+            found = connection.scalar(select(links.c.id_hash).where(links.c.id_hash == id_hash))
+        return found is not None and id_hash not in self._pending
+
     def delete_link(self, link_id: str, delete_token: str) -> bool:
         """False if there is no such link, or the token is not its own. Works on a full disk."""
         return self._delete_link(digest(link_id), links.c.token_hash == digest(delete_token))

@@ -14,6 +14,7 @@ from ca_host.guards import client_address
 from ca_host.schema import link_id_of
 from ca_host.store import Store
 from ca_study.sharing.contents import contents
+from ca_study.sharing.effects import other_view
 from ca_study.sharing.review import Concern, Review
 from ca_study.storage.files import Gone
 from ca_study.storage.opening import Opened, open_study
@@ -27,6 +28,7 @@ from layouts.page.channels import Channel
 from layouts.page.link_pages import DELETE_PATH, delete_link_page, missing_link_page
 
 _TOKEN = re.compile(r"[\w-]{22,100}", re.ASCII)
+_MOST_ASKED = 500
 _DELETED = "The link is deleted. It no longer opens for anyone."
 
 
@@ -58,6 +60,12 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
             return {"gone": True}
         except InputError as error:
             return {"error": str(error)}
+
+    @server.post(f"{root}links/gone")
+    def find_deleted_links() -> dict[str, Any]:
+        links = _sent().get("links")
+        asked = links[:_MOST_ASKED] if isinstance(links, list) else []
+        return {"gone": [x for x in map(str, asked) if not repository.store.has_link(x)]}
 
     @server.post(f"{root}links/delete")
     def delete_link() -> dict[str, Any]:
@@ -108,10 +116,11 @@ def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
     )
     if "token" in request and not token:
         raise InputError("A link's token must be 22 to 100 letters, digits, dashes or underscores.")
+    scheduler = repository.scheduler(owner=opened.reference)
     if not (token and store.open_link(link_id_of(token))):
         review = Review.of(
             opened.study,
-            repository.scheduler(owner=opened.reference),
+            scheduler,
             whole=request.get("cases") is True and opened.study.has_cases,
             numbered=request.get("numbered") is True,
         )
@@ -124,7 +133,8 @@ def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
         token = store.share(review.document, token).delete_token
     link_id = link_id_of(token)
     made = {"link": link_id, "token": token, "study": opened.for_page(), "name": opened.study.title}
-    return made | _about(repository.open(f"link:{link_id}").study)
+    held = repository.open(f"link:{link_id}").study
+    return made | _about(held) | {"differs": other_view(opened.study, held, scheduler)}
 
 
 def _for_review(review: Review, concerns: list[Concern]) -> dict[str, Any]:
@@ -135,6 +145,8 @@ def _for_review(review: Review, concerns: list[Concern]) -> dict[str, Any]:
         ],
         "remedies": [x._asdict() for x in review.remedies()] if concerns else [],
         "numbering": review.can_be_numbered,
+        "done": review.done,
+        "differs": other_view(review.study, review.held, review.scheduler),
     }
 
 

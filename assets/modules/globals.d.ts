@@ -32,13 +32,14 @@ interface OwnLink {
   name?: string;
   time?: number;
   cases?: boolean;
+  isDeleted: boolean;
 }
 
 interface CaExplorer {
   remembered(area: "localStorage" | "sessionStorage", key: string, value?: unknown): any;
   history: { gesture(): unknown; replaceTable(old: string, table?: string): void };
   recent: { redraw(): void; replaceTable(old: string, table?: string): void };
-  links: { all(): OwnLink[]; standingFor(study: Study): string | undefined; isMadeOf(link: string, study?: Study): boolean };
+  links: { all(): OwnLink[]; findDeleted(): Promise<boolean>; forget(link: string): void; standingFor(study: Study): string | undefined; isMadeOf(link: string, study?: Study): boolean };
 }
 
 interface Window {

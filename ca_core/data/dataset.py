@@ -52,6 +52,8 @@ class Dataset:
         For percentages or ticks, how many people they are shares of.
     wave_cells : mapping of str to str
         Where the waves may be in different units, what a cell means in each.
+    from_cases : bool
+        Whether a table was counted from cases that are no longer at hand.
     """
 
     data: Data
@@ -63,6 +65,7 @@ class Dataset:
     clustered: bool = False
     bases: Bases | None = None
     wave_cells: Mapping[str, CellMeaning] = field(default_factory=dict)
+    from_cases: bool = False
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -104,6 +107,11 @@ class Dataset:
         return dict(zip(self.data.variables, self.data.labels, strict=True))
 
     @property
+    def is_of_cases(self) -> bool:
+        """Whether it holds cases, or totals that are known to count them."""
+        return self.from_cases or isinstance(self.data, Cases | CrossTables)
+
+    @property
     def crosses_ticks(self) -> bool:
         """Whether the table counts the ticks of cases that are at hand."""
         return isinstance(self.data, Cases) and bool(self.data.ticks_among(self.crossed))
@@ -143,6 +151,7 @@ class Dataset:
             clustered=self.clustered,
             bases=self.bases,
             wave_cells=self.wave_cells,
+            from_cases=self.from_cases,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

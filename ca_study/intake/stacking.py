@@ -306,6 +306,7 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
         clustered=any(x.clustered for _, x in waves),
         bases=bases,
         wave_cells=kinds if is_mixed else {},
+        from_cases=any(x.is_of_cases for _, x in waves),
     )
     # The bases stay, for when the waves without them are left out.
     return replace(dataset, cells=without_units_of(dataset, ()).cells)

@@ -10,6 +10,7 @@ import numpy as np
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
 from ca_core.types import Array, Labels
 from ca_study.prepare.crossing import crossed_variables
 
@@ -49,20 +50,57 @@ def few_among(variable: str, labels: Labels, people: Array) -> Iterator[SmallGro
 
 
 def small_categories(dataset: Dataset, unused: Mapping[str, Collection[str]]) -> list[SmallGroup]:
-    """Of a crossing of cases or of cross-tables, less the `unused` categories."""
-    names, ways, data = crossed_variables(dataset), dataset.ways, dataset.data
-    if isinstance(data, CrossTables):
+    """Of a crossing of cases, of cross-tables or of their table, less the `unused` categories."""
+    ways, data = dataset.ways, dataset.data
+    names = data.variables if isinstance(data, AnyTable) else crossed_variables(dataset)
+    if isinstance(data, AnyTable):
+        people = _people_in_table(dataset, unused)
+    elif isinstance(data, CrossTables):
         people = [data.tallies[data.slots(name)][:-1] for name in names]
         people = [
             x * [label not in unused[name] for label in ways[name]]
             for name, x in zip(names, people, strict=True)
         ]
     else:
-        assert isinstance(data, Cases)
         people = _people_in_crossing(data, dataset, unused)
     return [
         x for name, own in zip(names, people, strict=True) for x in few_among(name, ways[name], own)
     ]
+
+
+def _people_in_table(dataset: Dataset, unused: Mapping[str, Collection[str]]) -> list[Array]:
+    """Its totals are all that is known: weights or several ticks can make few people look many."""
+    table = dataset.table
+    if dataset.cells not in ("counts", "weighted", "ticks"):
+        return [np.zeros(len(x)) for x in table.labels]
+    for way, name in enumerate(table.variables):
+        table = table.select(way, [x for x in table.labels[way] if x not in unused[name]])
+    totals = [
+        dict(zip(x, y, strict=True)) for x, y in zip(table.labels, table.margins, strict=True)
+    ]
+    pairs = zip(totals, dataset.table.labels, strict=True)
+    return [np.array([own.get(x, 0.0) for x in labels]) for own, labels in pairs]
+
+
+def people_within(cases: Cases, dataset: Dataset, ways: Mapping[str, Labels]) -> float:
+    """How many people, unweighted, are in the crossing of just these categories."""
+    names = crossed_variables(dataset)
+    unused = {name: {*cases.ways[name]} - {*ways.get(name, cases.ways[name])} for name in names}
+    who, _ = _used_entries(cases, names, unused)
+    return float(people_per_line(cases, dataset)[np.unique(who)].sum())
+
+
+def _used_entries(
+    cases: Cases, names: Labels, unused: Mapping[str, Collection[str]]
+) -> tuple[Array, Array]:
+    """The case and the cell of each entry that is in no `unused` category."""
+    labels = [cases.ways[name] for name in names]
+    who, cells = map(np.concatenate, zip(*cases.entries(names), strict=True))
+    places = np.unravel_index(cells, [len(x) for x in labels])
+    is_used = np.ones(len(who), bool)
+    for name, own, codes in zip(names, labels, places, strict=True):
+        is_used &= np.array([label not in unused[name] for label in own])[codes]
+    return who[is_used], cells[is_used]
 
 
 def _people_in_crossing(
@@ -71,16 +109,13 @@ def _people_in_crossing(
     """For each variable, by category. Whoever ticked several boxes counts once in each."""
     names = crossed_variables(dataset)
     labels = [cases.ways[name] for name in names]
-    who, cells = map(np.concatenate, zip(*cases.entries(names), strict=True))
+    who, cells = _used_entries(cases, names, unused)
     if dataset.cells in ("amounts", "percentages") and len(np.unique(cells)) == len(cells):
         return [np.zeros(len(x)) for x in labels]  # each line is a cell of a table, and no person
     places = np.unravel_index(cells, [len(x) for x in labels])
-    is_used = np.ones(len(who), bool)
-    for name, own, codes in zip(names, labels, places, strict=True):
-        is_used &= np.array([label not in unused[name] for label in own])[codes]
     per_line, people = people_per_line(cases, dataset), []
     for own, codes in zip(labels, places, strict=True):
-        pairs = who[is_used] * len(own) + codes[is_used]
+        pairs = who * len(own) + codes
         lines, chosen = np.divmod(np.unique(pairs) if dataset.crosses_ticks else pairs, len(own))
         people.append(np.bincount(chosen, per_line[lines], len(own)))
     return people

@@ -1,6 +1,5 @@
 """Says what a shared study holds. It is given the decoded document, and nothing else."""
 
-import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,10 +10,11 @@ from ca_core.errors import name_some
 from ca_study.findings.wording import counted
 from ca_study.names import Names
 from ca_study.settings import USES, changed
+from ca_study.sharing.wording import setting_in_words, shortened, some
 from ca_study.study import Study
 
 _MOST_LISTED = 5_000
-_MOST_NAMED, _LONGEST_NAMED = 4, 32
+_LONGEST_NOTE = 64
 _CELLS = {
     "counts": "counts",
     "weighted": "weighted counts",
@@ -59,15 +59,6 @@ def in_a_sentence(study: Study) -> str:
     return f"a table of {size} {_CELLS[dataset.cells]}"
 
 
-def some(texts: Sequence[str], most: int = _MOST_NAMED) -> str:
-    """A few of them, each cut short."""
-    return name_some([*map(shortened, texts[:most]), *texts[most:]], most)
-
-
-def shortened(text: str, longest: int = _LONGEST_NAMED) -> str:
-    return text if len(text) <= longest else f"{text[: longest - 1].rstrip()}…"
-
-
 def _data(study: Study, names: Names) -> Iterator[Part]:
     dataset, data, whole = study.dataset, study.dataset.data, in_a_sentence(study)
     yield Part("Cases" if study.has_cases else "Data", whole[0].upper() + whole[1:])
@@ -95,8 +86,9 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
     if isinstance(data, CrossTables):
         for key, sums in data.retained.items():
             if key.startswith("segments") and key.endswith(": sums"):
-                means = " and means" * bool(data.number_names)
-                yield Part("Segments", f"The totals{means} of each of {len(sums)}")
+                means = ", and their averages" * bool(data.number_names)
+                segments = counted(len(sums), "segment")
+                yield Part("Segments", f"How the people of {segments} answered{means}")
     if dataset.bases:
         yield Part("Bases", "How many people were asked")
 
@@ -144,12 +136,13 @@ def _notes(study: Study) -> Iterator[Part]:
     texts = [note.text for note in study.notes]
     texts += [x for x in study.dataset.filtered.splitlines() if x not in " ".join(texts)]
     if texts:
-        yield Part("Notes", f"{len(texts):,}, on what was done to the data", texts)
+        more = f" (and {len(texts) - 1:,} more)" * (len(texts) > 1)
+        yield Part("Notes", f"“{shortened(texts[0], _LONGEST_NOTE)}”{more}", texts)
 
 
 def _other_settings(study: Study) -> list[str]:
     return [
-        f"{name}: {json.dumps(value, ensure_ascii=False)}"
+        setting_in_words(name, value)
         for name, value in changed(study.settings, lambda use: not use.own_text).items()
     ]
 

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from ca_core import InputError
 from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 from ca_io.notes import Offer
@@ -37,7 +38,7 @@ def small_groups(study: Study, scheduler: Scheduler) -> list[SmallGroup]:
 
 def remedies(study: Study, groups: Sequence[SmallGroup], scheduler: Scheduler) -> Iterator[Offer]:
     """Only those that were tried, and left no small group and a study that can be analysed."""
-    if not study.has_cases:
+    if isinstance(study.dataset.data, CrossTables):
         ways: dict[str, Remedy] = {"Leave out those questions": _without_question}
     elif any(x.kind is GroupKind.ANSWER for x in groups):
         ways = {"Merge them": _merged, "Leave them out": _left_out}
@@ -126,18 +127,18 @@ def _without_question(group: SmallGroup, dataset: Dataset, settings: Settings) -
 def _merged(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change:
     """Blanks cannot be merged, so those people are left out."""
     name, cases = group.variable, dataset.data
-    assert isinstance(cases, Cases)
     if group.kind is GroupKind.BLANK:
         return _left_out(group, dataset, settings)
-    is_ordered = name in cases.ordered
+    is_ordered = isinstance(cases, Cases) and name in cases.ordered
     parts = _neighbours(group.others) if is_ordered else [_smallest(group.others)]
-    is_box = any(name in question.variables for question in cases.ticks)
+    is_box = isinstance(cases, Cases) and any(name in x.variables for x in cases.ticks)
     if is_box or len(parts[0]) == len(group.others):
         return _without_question(group, dataset, settings)
     groups = settings.merged.get(name, {})
     for members in parts:
         shown = Names({**dataset.names, **settings.names}).of_labels(name, members)
         large = [x for x, y in zip(shown, members, strict=True) if group.others[y] >= FEWEST_PEOPLE]
+        # To name a rare member would publish that someone gave it. A scale's steps are no secret.
         label = f"{large[0]} or other" if large and large[0] != _OTHER else _OTHER
         if is_ordered:
             label = f"{shown[0]} {'/' if len(shown) == 2 else '…'} {shown[-1]}"

@@ -8,19 +8,18 @@ from hashlib import sha256
 from typing import Any, NamedTuple
 
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
 from ca_core.data.sparse import AnyTable
-from ca_io.notes import Offer
+from ca_core.errors import name_some
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.wording import counted
 from ca_study.names import Names
 from ca_study.prepare.small_groups import FEWEST_PEOPLE, GroupKind, SmallGroup
-from ca_study.settings import validate, values
-from ca_study.sharing.contents import Part, in_a_sentence, own_texts, shortened, some
+from ca_study.sharing.contents import Part, in_a_sentence, own_texts
+from ca_study.sharing.effects import effects
 from ca_study.sharing.people import EMAIL, People, are_things, people_in
-from ca_study.sharing.references import variables_of
 from ca_study.sharing.remedies import remedies, small_groups
-from ca_study.sharing.shared_study import shared_study, whole_study
+from ca_study.sharing.shared_study import id_numbers, shared_study, whole_study
+from ca_study.sharing.wording import some, told_apart
 from ca_study.storage import study_file
 from ca_study.study import Study
 
@@ -44,11 +43,9 @@ class Concern(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """`cost` says what the link would lose besides, if anything."""
-
     label: str
     change: Mapping[str, Any]
-    cost: str
+    effects: Sequence[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +58,7 @@ class Review:
     study: Study
     document: bytes
     scheduler: Scheduler
+    done: Sequence[str] = ()  # what numbering changed in the link
 
     @classmethod
     def of(
@@ -69,7 +67,9 @@ class Review:
         shared = whole_study(study) if whole else shared_study(study, scheduler)
         if numbered and isinstance(shared.dataset.data, AnyTable):
             variables = [x.variable for x in _people(shared) if x.is_way]
-            shared = shared_study(study, scheduler, numbered=variables)
+            before, shared = shared, shared_study(study, scheduler, numbered=variables)
+            done = _numbering_done(before, shared) if variables else []
+            return cls(study, study_file.encode(shared), scheduler, done)
         return cls(study, study_file.encode(shared), scheduler)
 
     @cached_property
@@ -92,7 +92,16 @@ class Review:
         return small_groups(self.study, self.scheduler)
 
     @property
+    def ids(self) -> list[str]:
+        """The id columns whose cells it holds."""
+        data = self.held.dataset.data
+        held = data.number_names if isinstance(data, Cases) else ()
+        return [x for x in id_numbers(self.study) if x in held]
+
+    @property
     def can_be_numbered(self) -> bool:
+        if self.done:
+            return False
         ways = [x.labels for x in self.people if x.is_way and not _are_numbered(x.labels)]
         return bool(ways) and isinstance(self.held.dataset.data, AnyTable)
 
@@ -103,6 +112,8 @@ class Review:
                 "Anyone who has it can read each case's answer to every question, used or not, "
                 "whatever the filters. People can be recognised from their answers."
             )
+            if ids := self.ids:
+                text += f" It also has each case's {some(ids)}, an id that the analysis uses."
             yield Concern(ConcernKind.CASES, f"All {len(cases):,} cases would be public", text)
         yield from (_about_people(x, names) for x in self.people)
         texts = [x for own in own_texts(self.held).values() for x in own]
@@ -122,6 +133,8 @@ class Review:
             if concern.kind is not ConcernKind.CASES:
                 listed = f", such as {concern.items[0]}" if concern.items else ""
                 sentences.append(f"{concern.heading}{listed}.")
+        if ids := self.ids:
+            sentences.append(f"It has each case's {some(ids)}, an id that the analysis uses.")
         if self.lacks_data:
             sentences.append("The cases, and what this view does not use, are not in it.")
         return " ".join(sentences)
@@ -133,28 +146,22 @@ class Review:
 
     def remedies(self) -> list[Remedy]:
         offers = remedies(self.study, self.groups, self.scheduler) if self.groups else ()
-        return [Remedy(x.label, x.change, self._cost(x)) for x in offers]
-
-    def _cost(self, offer: Offer) -> str:
-        settings = validate(values(self.study.settings) | {**offer.change})
-        before, after = (
-            self.held,
-            shared_study(replace(self.study, settings=settings), self.scheduler),
-        )
-        losses = []
-        if (share := 1 - _total(after) / _total(before)) > 1e-9:
-            losses.append(f"{f'{share:.1%}' if share >= 0.001 else 'under 0.1%'} of the total")
-        names = Names({**before.dataset.names, **before.settings.names})
-        if gone := sorted(variables_of(before.dataset) - variables_of(after.dataset)):
-            losses.append(some(list(map(names.of_variable, gone)), 3))
-        if "segments" in offer.change:
-            losses.append("some of the segments" if settings.segments else "the segments")
-        return f"“{offer.label}” does without {'; '.join(losses)}." if losses else ""
+        return [
+            Remedy(x.label, x.change, effects(self.study, self.held, x.change, self.scheduler))
+            for x in offers
+        ]
 
 
-def _total(shared: Study) -> float:
-    data = shared.dataset.data
-    return data.total if isinstance(data, CrossTables) else shared.dataset.table.n
+def _numbering_done(before: Study, after: Study) -> list[str]:
+    done = ["In the link, the labels are now numbers, in an order that does not follow your file."]
+    kept = {x for texts in own_texts(after).values() for x in texts}
+    # The display names of the numbered lines went with their labels, which needs no saying.
+    unnamed = replace(before, settings=before.settings.model_copy(update={"names": {}}))
+    texts = dict.fromkeys(x for own in own_texts(unnamed).values() for x in own if x not in kept)
+    if texts:
+        listed = name_some([f"“{x}”" for x in told_apart([*texts], 60)], _MOST_IN_SIGHT)
+        done.append(f"Your words that name someone are left out of it: {listed}.")
+    return done
 
 
 def _people(study: Study) -> list[People]:
@@ -188,10 +195,10 @@ def _about_groups(groups: Sequence[SmallGroup], names: Names) -> Concern:
     by_variable: dict[str, list[str]] = {}
     for x in groups:
         by_variable.setdefault(x.variable, []).append(f"{label_of(x)} ({x.people})")
-    items = [
-        f"{shortened(names.of_variable(x.variable), 16)}: {shortened(label_of(x), 26)} ({x.people})"
-        for x in sorted(groups, key=lambda x: x.people)[:_MOST_IN_SIGHT]
-    ]
+    first = sorted(groups, key=lambda x: x.people)[:_MOST_IN_SIGHT]
+    variables = told_apart([names.of_variable(x.variable) for x in first], 16)
+    labels = told_apart(list(map(label_of, first)), 26)
+    items = [f"{x}: {y} ({z.people})" for x, y, z in zip(variables, labels, first, strict=True)]
     verb = "has" if len(groups) == 1 else "have"
     return Concern(
         ConcernKind.SMALL_GROUPS,

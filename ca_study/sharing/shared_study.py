@@ -1,14 +1,12 @@
 """The study that leaves its owner's hands: what the view needs, and nothing else of the file."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable, SparseTable
-from ca_core.types import Labels
+from ca_core.data.sparse import AnyTable
 from ca_io.build.crossing import describe_crossing
 from ca_io.examples import EXAMPLES
 from ca_io.notes import Note, NoteKind, Target
@@ -18,6 +16,7 @@ from ca_study.names.study_name import PASTED, study_name
 from ca_study.prepare.crossing import crossed_variables, is_recrossed, prepared_dataset
 from ca_study.prepare.notes import weight_sentences
 from ca_study.settings import Settings
+from ca_study.sharing.numbering import naming_test, numbers_for, renumbered, without_people
 from ca_study.sharing.references import held_names, held_settings, translator_to, variables_of
 from ca_study.study import Study
 
@@ -26,9 +25,9 @@ _WORD = re.compile(r"\w+")
 
 
 def whole_study(study: Study) -> Study:
-    """With all its cases, categories and annotations, but nothing that the reader set aside."""
+    """With all its cases, categories and annotations, but no id, nor what the reader set aside."""
     notes = tuple(_reading_notes(study))
-    return replace(study, name=_public_name(study, study), notes=notes)
+    return replace(_without_ids(study), name=_public_name(study, study), notes=notes)
 
 
 def saved_study(study: Study, scheduler: Scheduler, *, with_cases: bool = False) -> Study:
@@ -47,17 +46,15 @@ def shared_study(
     names = Names({**dataset.names, **settings.names})
     dataset = replace(dataset, filtered=names.fill(dataset.filtered))
     gone = {x for name, labels in prepared.dataset.ways.items() for x in labels}
-    renamed = {
-        name: {label: str(k) for k, label in enumerate(labels, 1)}
-        for name, labels in dataset.ways.items()
-        if name in numbered
-    }
+    renamed = numbers_for(dataset, numbered) if numbered else {}
+    people = _labels_of(renamed, study, prepared)
     if renamed:
-        gone.update(x for name in renamed for x in names.of_labels(name, dataset.ways[name]))
-        dataset = _relabelled(dataset, renamed)
+        dataset = renumbered(dataset, renamed)
+    names_someone = naming_test(people, _other_labels(dataset, renamed) if renamed else ())
     gone -= {x for labels in dataset.ways.values() for x in labels}
     notes = [x for x in prepared.notes if x.text == dataset.filtered or not _quotes(x.text, gone)]
-    if _quotes(dataset.filtered, [x for labels in renamed.values() for x in labels]):
+    notes = [x for x in notes if not names_someone(x.text)]
+    if names_someone(dataset.filtered):
         notes = [x for x in notes if x.text != dataset.filtered] + [Note(_SOME_CASES)]
         dataset = replace(dataset, filtered=_SOME_CASES)
     notes += [Note(names.fill(note.text)) for note in said]
@@ -69,8 +66,59 @@ def shared_study(
     translator = translator_to(dataset, settings, earlier, renamed)
     dataset = replace(dataset, names=held_names(dataset.names, translator))
     settings = settings.model_copy(update={"names": held_names(settings.names, translator)})
-    shared = Study("", dataset, held_settings(settings, translator), tuple(notes))
+    settings = held_settings(settings, translator)
+    if renamed:
+        settings = without_people(settings, names_someone)
+        given = {key: x for key, x in dataset.names.items() if not names_someone(x)}
+        dataset = replace(dataset, names=given)
+    if isinstance(dataset.data, AnyTable) and study.dataset.is_of_cases:
+        dataset = replace(dataset, from_cases=True)
+    shared = Study("", dataset, settings, tuple(notes))
     return replace(shared, name=_public_name(study, shared))
+
+
+def _labels_of(variables: Collection[str], *studies: Study) -> set[str]:
+    """Every label and display name that they had, those that are left out or merged included."""
+    found: set[str] = set()
+    for study in studies:
+        names = Names({**study.dataset.names, **study.settings.names})
+        for name, labels in study.dataset.ways.items():
+            if name in variables:
+                found.update(labels, names.of_labels(name, labels))
+    return found
+
+
+def _other_labels(dataset: Dataset, numbered: Collection[str]) -> list[str]:
+    others = [x for name, own in dataset.ways.items() if name not in numbered for x in own]
+    return [*dataset.ways, *others]
+
+
+def _without_ids(study: Study) -> Study:
+    """An id that was also kept as a number stays only where the analysis depends on it."""
+    cases, settings = study.dataset.data, study.settings
+    if not isinstance(cases, Cases):
+        return study
+    used = {*settings.ranges, *settings.bands, *settings.filters, *settings.dropped}
+    used.update(
+        filter(None, [settings.weight, settings.sampling_cluster, settings.sampling_stratum])
+    )
+    gone = [x for x in id_numbers(study) if x not in used]
+    if not gone:
+        return study
+    numbers = tuple(x for x in cases.numbers if x.name not in gone)
+    cases = replace(cases, numbers=numbers, identifiers=(*cases.identifiers, *gone))
+    if passive := settings.supplementary_variables:
+        kept = tuple(x for x in passive if x not in gone)
+        settings = settings.model_copy(update={"supplementary_variables": kept})
+    return replace(study, dataset=replace(study.dataset, data=cases), settings=settings)
+
+
+def id_numbers(study: Study) -> list[str]:
+    """The numeric variables that the reader found, or the user chose, to be the cases' id."""
+    cases = study.dataset.data
+    if not isinstance(cases, Cases):
+        return []
+    return [x for x in cases.number_names if x in (cases.id_name, study.settings.case_id)]
 
 
 def _reading_notes(study: Study) -> Iterator[Note]:
@@ -91,23 +139,6 @@ def _quotes(text: str, labels: Collection[str]) -> bool:
     """A label of a digit or a letter or two could be any part of a sentence, and is passed over."""
     words = set(_WORD.findall(text))
     return any(len(x) > 2 and x in text and words.issuperset(_WORD.findall(x)) for x in labels)
-
-
-def _relabelled(dataset: Dataset, renamed: Mapping[str, Mapping[str, str]]) -> Dataset:
-    def new(variable: str, labels: Labels) -> Labels:
-        return tuple(map(renamed[variable].__getitem__, labels)) if variable in renamed else labels
-
-    table, bases = dataset.table, dataset.bases
-    labels = tuple(map(new, table.variables, table.labels))
-    data: AnyTable
-    if isinstance(table, SparseTable):
-        data = SparseTable(table.matrix, labels, table.variables)
-    else:
-        data = Table(table.counts, labels, table.variables, percentages=table.percentages)
-    annotations = tuple(replace(x, labels=new(x.variable, x.labels)) for x in dataset.annotations)
-    if bases:
-        bases = replace(bases, labels=tuple(map(new, bases.variables, bases.labels)))
-    return replace(dataset, data=data, annotations=annotations, bases=bases)
 
 
 def _public_name(study: Study, shared: Study) -> str:

@@ -100,6 +100,7 @@ class StoredDataset(_Strict):
     clustered: StrictBool = False
     bases: _Bases | None = None
     wave_cells: dict[str, CellMeaning] = {}
+    from_cases: StrictBool = False
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -113,7 +114,7 @@ def is_bare_table(dataset: Dataset) -> bool:
 
 
 def needs_version_3(dataset: Dataset) -> bool:
-    return dataset.clustered or dataset.bases is not None or bool(dataset.wave_cells)
+    return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
 
 
 def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
@@ -177,6 +178,7 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     # A link must not name a wave that it has left out.
     waves = dataset.data.labels[-1]
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
+    where_true["from_cases"] = dataset.from_cases
     return entries | {name: value for name, value in where_true.items() if value}
 
 
@@ -206,6 +208,7 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         stored.clustered,
         bases,
         stored.wave_cells,
+        stored.from_cases,
     )
 
 

@@ -7,8 +7,10 @@ DELETE_PATH = "delete-link"
 
 def missing_link_page(root: str) -> str:
     main = f"""<h1>This link leads nowhere</h1>
-<p>Its creator may have deleted it, or part of it was lost in copying. Ask them for a new one.</p>
-<p><a href="{escape(root)}">Open CA Explorer</a></p>"""
+<p>It was deleted, or part of it was lost in copying. If it was sent to you, ask for a new one.</p>
+<p>If you made it, your own study did not go with it. This tab goes back to where you were, and
+every study is under <b>Open your data</b>, then <b>Recent</b>.</p>
+<p><a href="{escape(root)}">Back to my work in CA Explorer</a></p>"""
     return _page(root, "Link not found", main)
 
 

@@ -10,13 +10,14 @@ def share_dialog() -> Component:
     review = [
         html.Div(id="share-concerns"),
         html.Div(id="share-choices", className="controls"),
-        html.P(id="share-costs", className="hint"),
+        html.Div(id="share-effects"),
     ]
     return dialog(
         "share",
         "Link to this view",
         html.Div(review, className="in-review"),
         html.Div(_link(), className="once-made"),
+        html.P(id="link-differs"),
         html.Div(id="link-contents"),
         html.Div([_deleting(), _every_case()], className="once-made more"),
     )
@@ -28,8 +29,9 @@ def _link() -> list[Component]:
         row(
             button("Copy", {"copy": "link"}),
             html.Span(className="copied", role="status"),
-            button("Delete this link", {"unshare": 1}, "link own"),
+            button("Delete this link", {"askToUnshare": 1}, "link own"),
         ),
+        html.Div(id="unshare-question", hidden=True),
         html.P(
             "The link shows the view as it was when you pressed Share. It has changed since.",
             id="link-behind",

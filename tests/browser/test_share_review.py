@@ -1,5 +1,6 @@
 """What is seen before a link is made, and how it is deleted from anywhere."""
 
+import numpy as np
 from playwright.sync_api import expect
 
 from tests.browser.test_connection import intercept
@@ -27,11 +28,12 @@ def test_addresses_are_shown_first_and_can_be_numbered(explorer, visit):
     assert explorer.accessibility_findings("#share-dialog") == []
     explorer.press("Replace the labels with numbers")
     expect(dialog).to_contain_text("only numbers for labels")
-    explorer.press("Share it as it is")
+    explorer.press("Make the link")
     page.wait_for_url("**/s/*")
     recipient = visit(page.url)
     assert "e-mail: 1" in recipient.drawn() and "example.org" not in recipient.page.content()
-    assert sorted(recipient.drawn().values()) == sorted(explorer.drawn().values())
+    theirs, mine = (np.round([*x.drawn().values()], 6).tolist() for x in (recipient, explorer))
+    assert sorted(theirs) == sorted(mine)
 
 
 def test_small_answers_are_merged_in_one_click_which_can_be_undone(explorer):
@@ -42,7 +44,9 @@ def test_small_answers_are_merged_in_one_click_which_can_be_undone(explorer):
     explorer.change(**SURVEY)
     explorer.press("Share")
     expect(dialog).to_contain_text("job: director (1)")
+    expect(dialog).to_contain_text("job: director and")
     explorer.press("Merge them")
+    expect(dialog).to_contain_text("What was changedjob: director and")
     explorer.press("Make the link")
     page.wait_for_url("**/s/*")
     explorer.unfold("The full list")
@@ -72,6 +76,24 @@ def test_a_delete_link_asks_first_and_works_in_a_fresh_browser(explorer, visit, 
     explorer.press("Share")  # the old address must not come back to life
     expect(explorer.page.locator("#link")).not_to_have_text(link)
     assert fresh.request.get(link).status == 404
+
+
+def test_a_link_deleted_elsewhere_is_marked_and_its_page_leads_back(explorer, server):
+    page = explorer.page
+    explorer.upload(("brands.csv", BRANDS.encode()))
+    link, study = explorer.share(), page.evaluate("caExplorer.study.accepted()")
+    (own,) = page.evaluate("caExplorer.links.all()")
+    page.request.post(f"{server.url}links/delete", data={x: own[x] for x in ("link", "token")})
+    assert page.reload().status == 404 and page.url == link
+    explorer.errors.clear()  # the 404
+    page.get_by_role("link", name="Back to my work").click()
+    page.wait_for_function(
+        "x => window.caExplorer?.study?.accepted()?.table === x", arg=study["table"]
+    )
+    explorer.press("Recent")
+    expect(page.locator("#recent-links")).to_contain_text("Deleted: it opens for no one")
+    page.get_by_role("button", name="off the list").click()
+    expect(page.locator("#recent-links li")).to_have_count(0)
 
 
 def test_a_double_click_or_sharing_again_after_a_reload_makes_no_second_link(explorer, server):

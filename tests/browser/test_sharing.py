@@ -52,7 +52,11 @@ def test_only_the_creator_can_delete_a_link_which_then_gets_a_friendly_page(expl
     explorer.page.reload()
     explorer.settle()
     explorer.press("Share")
+    explorer.page.get_by_role("button", name="Delete this link").dblclick()
+    explorer.press("Keep")
+    assert explorer.page.request.get(link).ok
     explorer.press("Delete this link")
+    explorer.press("Delete for good")
     expect(explorer.page.locator("#alert")).to_contain_text("link is deleted")
     assert "châtain" in explorer.labels()
     other = recipient.context.new_page()

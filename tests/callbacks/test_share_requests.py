@@ -83,7 +83,9 @@ def test_a_delete_link_needs_its_token_and_a_post(visitor):
     assert requests.get(f"{visitor.url}delete-link#{link}.{token}", timeout=30).ok
     assert "error" in post(visitor, "delete", link=link, token=token[:-1])
     assert "contents" in post(visitor, "about", link=link)
+    assert post(visitor, "gone", links=[link]) == post(visitor, "gone", links=3) == {"gone": []}
     assert "is deleted" in post(visitor, "delete", link=link, token=token)["notice"]
+    assert post(visitor, "gone", links=[link]) == {"gone": [link]}
     assert post(visitor, "about", link=link) == {"gone": True}
 
 

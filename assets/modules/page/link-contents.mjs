@@ -19,8 +19,8 @@ export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(
 /**
  * The reply, which has an `error` if there was none.
  * @param {string} root
- * @param {"about" | "delete"} verb
- * @param {{link?: string, token?: string}} body
+ * @param {"about" | "delete" | "gone"} verb
+ * @param {{link?: string, token?: string, links?: string[]}} body
  */
 export async function askAboutLink(root, verb, body) {
   try {

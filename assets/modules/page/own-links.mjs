@@ -6,7 +6,7 @@ const REQUESTS = "ca-explorer-link-requests";
 const LONGEST_REQUEST_MS = 3_600_000;
 
 /** @typedef {{study: Study, cases: boolean, numbered: boolean}} Wish What a link is asked to hold. */
-/** @typedef {Partial<Wish> & {name?: string, time?: number}} Details */
+/** @typedef {Partial<Wish> & {name?: string, time?: number, differs?: string}} Details */
 /** @typedef {Pick<Storage, "getItem" | "setItem">} Shelf */
 
 /** @param {Details} wish */

@@ -212,8 +212,24 @@ function studyItem({ family, versions: all, used }, isFound) {
   return element("li", {}, head, fold);
 }
 
+/** @param {string} link @param {string} name @param {number} [time] */
+function deletedLinkItem(link, name, time) {
+  function forget() {
+    ca.links.forget(link);
+    redraw();
+  }
+  const clears = button(
+    "Take off the list",
+    `Take the link to ${name} off the list`,
+    forget,
+    "quiet",
+  );
+  return element("li", {}, line(name, ["Deleted: it opens for no one", when(time)], clears));
+}
+
 /** @param {OwnLink} link @param {Listed[]} studies */
-function linkItem({ link, address, name = "A link", time, cases }, studies) {
+function linkItem({ link, address, name = "A link", time, cases, isDeleted }, studies) {
+  if (isDeleted) return deletedLinkItem(link, name, time);
   const table = `link:${link}`;
   const label = `the link to ${name}`;
   const saved = studies.flatMap((x) => x.versions).filter(({ study }) => study.table === table);
@@ -288,6 +304,7 @@ ca.actions.recent = () => {
   byId("recent-copied").textContent = "";
   window.dash_clientside.set_props("recent-search", { value: "" });
   ca.actions.dialog("recent-dialog");
+  ca.links.findDeleted().then((isNews) => isNews && refresh());
   redraw("");
   searchBox().focus();
 };

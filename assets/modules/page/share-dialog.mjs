@@ -4,16 +4,58 @@ import { byId, drawContents, element, fold, list } from "./link-contents.mjs";
 const MENDED =
   "Your settings were changed, which Undo takes back. No answer or segment now has fewer than 5 " +
   "people, though a small cell can still point to someone.";
+const OWN_STUDY_TOO = "Your own study changes too, and Undo takes that back.";
+const MOST_EFFECTS = 4;
 const LOCAL_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
 
 /** @typedef {{kind: string, heading: string, text: string, items: string[], parts: Part[]}} Concern */
 /** @typedef {import("./link-contents.mjs").Part} Part */
+/** @typedef {{label: string, change: Settings, effects: string[]}} Remedy */
+/**
+ * @typedef {object} Review
+ * @property {Concern[]} concerns
+ * @property {Part[]} contents
+ * @property {Remedy[]} remedies
+ * @property {string[]} done What numbering changed in the link.
+ * @property {string} differs How the link's view is not the one on show.
+ * @property {Remedy} [mended] The remedy that made this study.
+ */
 
 export const shareDialog = () => /** @type {HTMLDialogElement} */ (byId("share-dialog"));
 
-/** @param {"review" | "made"} state @param {string} title */
-function open(state, title) {
+/** @param {string} text @param {Action} action */
+function button(text, action, className = "") {
+  const made = element("button", { type: "button", className }, text);
+  made.dataset.act = JSON.stringify(action);
+  // The second click of a double click must not answer what the first one asked.
+  made.onclick = (event) => {
+    if (event.detail > 1) event.stopPropagation();
+  };
+  return made;
+}
+
+/** Nothing brings a deleted link back, so this only asks. */
+export function askToUnshare() {
+  const keep = button("Keep", { keepLink: 1 });
+  const choices = [button("Delete for good", { unshare: 1 }, "danger"), keep];
+  byId("unshare-question").replaceChildren(
+    element("p", {}, "It will open for no one. There is no undo."),
+    element("div", { className: "controls" }, ...choices),
+  );
+  byId("unshare-question").hidden = false;
+  keep.focus();
+}
+
+export function keepLink() {
+  byId("unshare-question").hidden = true;
+  /** @type {HTMLElement} */ (shareDialog().querySelector("button.own")).focus();
+}
+
+/** @param {"review" | "made"} state @param {string} title @param {string} differs */
+function open(state, title, differs) {
   const dialog = shareDialog();
+  byId("link-differs").textContent = differs;
+  byId("unshare-question").hidden = true;
   dialog.dataset.state = state;
   dialog.setAttribute("aria-label", title);
   /** @type {Element} */ (dialog.querySelector("h2")).textContent = title;
@@ -24,17 +66,17 @@ function open(state, title) {
 }
 
 /**
- * @param {{address: string, deleteAddress?: string, isBehind: boolean}} link
+ * @param {{address: string, deleteAddress?: string, isBehind: boolean, differs?: string}} link
  * @param {{contents: Part[], cases: boolean}} about
  */
-export function showLink({ address, deleteAddress, isBehind }, { contents, cases }) {
+export function showLink({ address, deleteAddress, isBehind, differs = "" }, { contents, cases }) {
   Object.assign(document.body.dataset, { ownLink: !!deleteAddress, linkCases: cases });
   byId("link").textContent = address;
   byId("delete-link").textContent = deleteAddress ?? "";
   byId("local-only").hidden = !LOCAL_HOSTS.includes(location.hostname);
   byId("link-behind").hidden = !isBehind;
   drawContents("Anyone with the link can see", contents);
-  open("made", "Link to this view");
+  open("made", differs ? "Link to this study" : "Link to this view", differs);
 }
 
 /** @param {Concern} concern */
@@ -46,34 +88,42 @@ function drawConcern({ heading, text, items, parts }) {
   return made;
 }
 
+/** What a choice will do, the first few lines in sight. @param {Remedy} remedy */
+function drawEffects({ label, effects }) {
+  const made = [element("h4", {}, label), list(effects.slice(0, MOST_EFFECTS))];
+  const rest = effects.slice(MOST_EFFECTS);
+  if (rest.length)
+    made.push(fold(`${rest.length} more`, [{ heading: "", brief: "", items: rest }]));
+  return effects.length ? made : [];
+}
+
 /**
- * The first of the `waysOut` stands out. With none, no choice does, unless there is no concern.
- * @param {{concerns: Concern[], contents: Part[], remedies: {cost: string}[], isMended: boolean}} review
+ * The first of the `waysOut` stands out. With none, no choice does, unless there is no concern or
+ * a remedy is `done`.
+ * @param {Review} review
  * @param {[string, Action][]} waysOut
  * @param {Action} asItIs
  */
-export function showReview({ concerns, contents, remedies, isMended }, waysOut, asItIs) {
-  /** @param {string} text @param {Action} action @param {boolean} isPrimary */
-  function button(text, action, isPrimary) {
-    const made = element("button", { type: "button", className: isPrimary ? "primary" : "" }, text);
-    made.dataset.act = JSON.stringify(action);
-    return made;
-  }
+export function showReview(review, waysOut, asItIs) {
+  const { concerns, contents, remedies, done, differs, mended } = review;
+  const isReady = !concerns.length || (done.length > 0 && !waysOut.length);
   byId("share-concerns").replaceChildren(
     element("p", { className: "hint" }, "No link has been made yet."),
+    ...done.map((text) => element("p", {}, text)),
     ...concerns.map(drawConcern),
-    isMended && !concerns.length ? element("p", {}, MENDED) : "",
+    ...(mended && !concerns.length ? [element("p", {}, MENDED)] : []),
   );
   byId("share-choices").replaceChildren(
-    ...waysOut.map(([text, action], k) => button(text, action, k === 0)),
-    button(concerns.length ? "Share it as it is" : "Make the link", asItIs, !concerns.length),
+    ...waysOut.map(([text, action], k) => button(text, action, k === 0 ? "primary" : "")),
+    button(isReady ? "Make the link" : "Share it as it is", asItIs, isReady ? "primary" : ""),
   );
-  byId("share-costs").textContent = remedies
-    .map(({ cost }) => cost)
-    .join(" ")
-    .trim();
+  const said = mended && !remedies.length ? [{ ...mended, label: "What was changed" }] : remedies;
+  byId("share-effects").replaceChildren(
+    ...said.flatMap(drawEffects),
+    ...(remedies.length ? [element("p", { className: "hint" }, OWN_STUDY_TOO)] : []),
+  );
   drawContents("Anyone with the link would see", contents);
-  open("review", "Before you share");
+  open("review", "Before you share", differs);
   // Not on a choice: a second Enter must publish nothing.
   /** @type {HTMLElement} */ (shareDialog().querySelector(".head button")).focus();
 }

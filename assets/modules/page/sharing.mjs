@@ -2,9 +2,10 @@
 import { copied } from "./clipboard.mjs";
 import { askAboutLink, byId } from "./link-contents.mjs";
 import { deleteFragment, OwnLinks } from "./own-links.mjs";
-import { shareDialog, showLink, showReview } from "./share-dialog.mjs";
+import { askToUnshare, keepLink, shareDialog, showLink, showReview } from "./share-dialog.mjs";
 
 /** @typedef {import("./own-links.mjs").Wish} Wish */
+/** @typedef {import("./share-dialog.mjs").Remedy} Remedy */
 
 const ca = window.caExplorer;
 const own = new OwnLinks(() => localStorage);
@@ -18,7 +19,12 @@ let wish = null;
 let isAsking = false;
 let awaitsChange = false; // Share was pressed while a change was on its way
 let awaitsRemedy = false;
-let isMended = false; // the study under review is what a remedy made
+/** @type {Remedy[]} */
+let onOffer = [];
+/** @type {Remedy | undefined} The remedy that made the study under review. */
+let mended;
+/** @type {Set<string>} Own links that the server no longer has. */
+let deletedElsewhere = new Set();
 
 /** @param {string} link */
 const address = (link) => `${location.origin}${ca.root()}s/${link}`;
@@ -51,7 +57,11 @@ function present(link, study, about) {
   shown.set(link, study);
   if (isOnShow(study)) setAddress(link);
   const isBehind = !isOnShow(study);
-  showLink({ address: address(link), deleteAddress: deleteAddress(link), isBehind }, about);
+  const differs = own.all().find((x) => x.link === link)?.differs;
+  showLink(
+    { address: address(link), deleteAddress: deleteAddress(link), isBehind, differs },
+    about,
+  );
   ca.actions.copy("link");
 }
 
@@ -77,7 +87,7 @@ function ask(wished, more = {}) {
 async function share(what) {
   const [study, cases] = [ca.study.accepted(), what === "cases"];
   if (!study || isAsking) return;
-  isMended = false;
+  mended = undefined;
   awaitsChange = document.body.dataset.busy === "true";
   const inAddress = ca.linkInAddress();
   const isThatLink = !cases && inAddress && isOnShow(shown.get(inAddress));
@@ -96,19 +106,17 @@ async function share(what) {
 /** @param {any} review */
 function reviewed(review) {
   inDialog = null;
+  onOffer = review.remedies;
   /** @type {[string, Action][]} */
-  const waysOut = review.remedies.map((/** @type {any} */ x) => [
-    x.label,
-    { shareAfter: x.change },
-  ]);
+  const waysOut = onOffer.map(({ label }, k) => [label, { shareAfter: k }]);
   if (review.numbering) waysOut.unshift(["Replace the labels with numbers", { shareNumbered: 1 }]);
-  showReview({ ...review, isMended }, waysOut, { shareSeen: review.review });
+  showReview({ ...review, mended }, waysOut, { shareSeen: review.review });
 }
 
 /** @param {any} reply */
 function made(reply) {
-  const { token, link, study, cases, name } = reply;
-  own.made(token, link, { study, cases, name });
+  const { token, link, study, cases, name, differs } = reply;
+  own.made(token, link, { study, cases, name, differs });
   ca.recent.redraw();
   present(link, study, reply);
 }
@@ -136,6 +144,18 @@ async function recover() {
   }
 }
 
+// Finds the links that were deleted elsewhere, and says whether that is news.
+async function findDeleted() {
+  const links = own.all().map((x) => x.link);
+  if (!links.length) return false;
+  const { gone } = await askAboutLink(ca.root(), "gone", { links });
+  if (!gone || ca.study.same(gone, [...deletedElsewhere])) return false;
+  deletedElsewhere = new Set(gone);
+  if (deletedElsewhere.has(ca.linkInAddress() ?? "")) setAddress(null);
+  if (deletedElsewhere.has(inDialog ?? "")) shareDialog().close();
+  return true;
+}
+
 document.addEventListener("ca-reply", (event) => {
   const reply = /** @type {CustomEvent} */ (event).detail;
   const link = ca.linkInAddress();
@@ -147,7 +167,6 @@ document.addEventListener("ca-reply", (event) => {
   if (link && reply.study && !isOnShow(shown.get(link))) setAddress(null);
   if (awaitsRemedy && shareDialog().open) {
     awaitsRemedy = !!reply.waiting;
-    isMended = true;
     if (!awaitsRemedy && wish) ask({ ...wish, study: ca.study.accepted() }, { review: true });
     return;
   }
@@ -168,11 +187,14 @@ Object.assign(ca.actions, {
   share,
   shareSeen: (/** @type {string} */ seen) => wish && !awaitsRemedy && ask(wish, { seen }),
   shareNumbered: () => wish && ask({ ...wish, numbered: true }, { review: true }),
-  shareAfter(/** @type {Settings} */ change) {
+  shareAfter(/** @type {number} */ place) {
     if (awaitsRemedy || !isOnShow(wish?.study)) return;
     awaitsRemedy = true;
-    ca.study.change(change);
+    mended = onOffer[place];
+    ca.study.change(mended.change);
   },
+  askToUnshare,
+  keepLink,
   unshare(/** @type {unknown} */ which) {
     const link = typeof which === "string" ? which : inDialog;
     if (link) request({ study: ca.study.accepted(), link, token: own.tokenOf(link) });
@@ -198,10 +220,15 @@ ca.sharing = {
 
 ca.links = {
   isMadeOf,
+  findDeleted,
+  forget: (link) => own.forget(link),
   all: () =>
-    own
-      .all()
-      .map((x) => ({ ...x, address: address(x.link), deleteAddress: deleteAddress(x.link) })),
+    own.all().map((x) => ({
+      ...x,
+      address: address(x.link),
+      deleteAddress: deleteAddress(x.link),
+      isDeleted: deletedElsewhere.has(x.link),
+    })),
 
   // A link that holds the table of this study. Without cases, it holds only one view of them.
   standingFor({ table, settings }) {
@@ -212,6 +239,7 @@ ca.links = {
       names.every((name) => ca.study.same(made[name], settings?.[name]));
     return own
       .all()
+      .filter((x) => !deletedElsewhere.has(x.link))
       .find(
         (x) => x.study?.table === table && !x.numbered && (x.cases || isAlike(x.study.settings)),
       )?.link;

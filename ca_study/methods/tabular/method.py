@@ -227,7 +227,7 @@ class TableMethod(Method[P, R]):
         return {name for x in chosen if x for name in ([x] if isinstance(x, str) else x)}
 
     def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
-        if isinstance(dataset.data, AnyTable):
+        if not dataset.is_of_cases:
             return []
         unused = self.unused_categories(dataset.as_table(), settings)
         return small_categories(dataset, unused)

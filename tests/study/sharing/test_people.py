@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from ca_core import Table
 from ca_core.data.annotations import Annotation, Annotations
@@ -156,12 +157,78 @@ def test_numbering_keeps_the_map_and_its_edits_and_leaves_no_label_anywhere():
     assert Review.of(study, Scheduler()).can_be_numbered
     after = Review.of(study, Scheduler(), numbered=True)
     assert b"example.org" not in after.document and b"Novak" not in after.document
-    assert after.held.settings.emphasised == ("mail: 3",) and not after.can_be_numbered
-    assert after.held.dataset.annotations[0].labels == after.held.table.rows
+    (marked,) = after.held.settings.emphasised
+    table, line = after.held.table, int(marked.removeprefix("mail: ")) - 1
+    assert table.counts[line].tolist() == RATINGS[2].tolist() and not after.can_be_numbered
+    (facts,) = after.held.dataset.annotations
+    assert facts.labels == table.rows
+    teams = zip(table.counts.tolist(), facts.columns[0].values, strict=True)
+    assert sorted(teams) == sorted(zip(RATINGS.tolist(), "ab" * 6, strict=True))
     mine, theirs = (run(x.dataset, x.settings).maps[0].sets for x in (study, after.held))
-    assert [x.xy.tolist() for x in theirs] == [x.xy.tolist() for x in mine]
+    for one, other in zip(mine, theirs, strict=True):
+        assert np.allclose(sorted(one.xy.round(9).tolist()), sorted(other.xy.round(9).tolist()))
     (concern,) = after.concerns()
     assert "only numbers for labels" in concern.text
+
+
+STAFF = [f"{x} {y}" for x, y in zip(GIVEN, SURNAMES, strict=True)]
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_numbered_link_is_the_same_whatever_the_order_of_the_file(turned):
+    cells, documents = RATINGS.copy(), set()
+    cells[5] = cells[6]
+    for seed in range(4):
+        order = np.random.default_rng(seed).permutation(12)
+        rows = [STAFF[k] for k in order]
+        chosen = [x for x in rows if x in STAFF[2:6]]
+        edits = {"emphasised": [f"staff: {x}" for x in chosen], "supplementary": {"staff": chosen}}
+        documents.add(review(cells[order], "staff", rows, edits, turned, numbered=True).document)
+    assert len(documents) == 1
+
+
+@pytest.mark.parametrize("kind", [np.array, csr_array])
+def test_the_numbers_follow_the_cells_and_not_the_labels(kind):
+    def lines(rows):
+        table = Table(kind(RATINGS), [rows, list("wxyz")], ["staff", "column"])
+        study = Study("file", Dataset.of(table), validate({}))
+        held = Review.of(study, Scheduler(), numbered=True).held.table
+        return [held.line(0, k).tolist() for k in range(12)]
+
+    assert lines(STAFF) == lines(STAFF[::-1]) != RATINGS.tolist()
+
+
+def test_one_who_is_both_a_row_and_a_column_has_one_number():
+    cells = _rng.integers(1, 9, (12, 12)) + 50 * np.eye(12, dtype=int)
+    table = Table(cells[:, ::-1], [STAFF, STAFF[::-1]], ["from", "to"])
+    study = Study("file", Dataset.of(table), validate({}))
+    held = Review.of(study, Scheduler(), numbered=True).held.table
+    assert held.rows == held.columns and (held.counts.diagonal() > 50).all()
+
+
+@pytest.mark.parametrize("text", ["Tom Rossi is late", "ROSSI's year", "Ask jose", "Evans left"])
+def test_numbering_leaves_out_every_text_that_names_someone_and_says_so(text):
+    texts = {
+        "study_name": text,
+        "footnote": text,
+        "titles": {"map": text},
+        "subtitles": {"map": "Staff by taste"},
+        "names": {"column: look": text},
+        "groups": {text: ["column: look"]},
+        "group_colours": {text: "#112233"},
+        "axis_ends": {"map": [{"text": text, "side": "left"}]},
+        "left_out": {"staff": ["Zoë Evans"]},
+    }
+    after = review(RATINGS, "staff", STAFF, texts, numbered=True)
+    assert text.encode() not in after.document and f"“{text}”" in after.done[1]
+    assert after.held.settings.subtitles == {"map": "Staff by taste"}
+    assert after.held.settings.group_colours == {"Group 1": "#112233"}
+
+
+def test_long_labels_that_begin_alike_can_be_told_apart_in_brief():
+    rows = [f"How satisfied are you with the quality of our {x}" for x in ("food", "staff", "wine")]
+    brief = contents(review(LARGE[:3], "item", rows).held)[1].brief
+    assert brief == "How satisf…food, How satisf…staff and How satisf…wine"
 
 
 def test_an_address_in_a_title_is_noticed_and_every_text_is_listed():

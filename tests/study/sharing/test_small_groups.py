@@ -6,12 +6,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ca_core.data.dataset import Dataset
 from ca_io.options import ReadOptions
 from ca_study.choices.changes import follow_change
 from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.loading import File, load
+from ca_study.intake.stacking import stack
+from ca_study.run import run
 from ca_study.settings import changed, validate
+from ca_study.sharing.contents import contents
+from ca_study.sharing.effects import other_view
 from ca_study.sharing.review import Review
+from ca_study.sharing.shared_study import saved_study
 from ca_study.storage import study_file
 
 COUNT, SALARY = 150, 987_654.25
@@ -160,10 +166,65 @@ def test_a_remedy_says_what_else_it_loses():
     frame.loc[:2, "job"] = "director"
     frame["smokes"] = np.where(frame.index < 3, "yes", "no")
     study = study_of(frame, SURVEY | {"questions": ["job", "mood", "smokes"]})
-    assert [x.cost for x in reviewed(study).remedies()] == [
-        "“Merge them” does without smokes.",
-        "“Leave them out” does without 2.0% of the total.",
+    merging, leaving = (x.effects for x in reviewed(study).remedies())
+    assert merging == [
+        "smokes is no longer used.",
+        "job: director and clerk become “clerk or other”.",
     ]
+    assert leaving == ["3 people are left out."]
+
+
+@pytest.mark.parametrize("settings", [SURVEY, {"crossed": ["job", "health"]}])
+def test_those_who_would_be_left_out_are_counted_unweighted(settings):
+    frame = staff()
+    frame.loc[:1, "job"] = "director"
+    frame["weight"] = np.where(frame.index < 2, 9.5, 0.93)
+    assert reviewed(study_of(frame, settings)).remedies()[1].effects == ["2 people are left out."]
+
+
+def test_a_table_that_was_counted_from_cases_is_still_checked():
+    frame, crossed = staff(), {"crossed": ["job", "health"]}
+    frame.loc[:1, "job"] = "director"
+    saved = saved_study(study_of(frame, crossed), Scheduler())
+    reopened = study_file.decode(study_file.encode(saved))
+    stacked = stack([study_of(frame, crossed), study_of(staff(1), crossed)]).study
+    for study in (reopened, stacked):
+        assert not study.has_cases
+        assert named(reviewed(study)) == {("ANSWER", "job", "director", 2)}
+        after = dict(after_each_remedy(study))
+        assert list(after) == ["Merge them", "Leave them out"]
+        assert not any(x.groups or b"director" in x.document for x in after.values())
+    counted = replace(reopened, dataset=Dataset.of(reopened.table))
+    assert not reviewed(counted).groups
+
+
+@pytest.mark.parametrize("passive", [["salary"], ["salary", "Panelnummer"], None])
+def test_an_id_that_is_a_number_stays_behind_unless_the_analysis_uses_it(passive):
+    frame = staff().assign(Panelnummer=np.random.default_rng(0).permutation(9_000)[:COUNT] + 10_000)
+    settings = {"method": "mca", "case_id": "Panelnummer"}
+    settings |= {"supplementary_variables": passive} if passive else {}
+    study = study_of(frame, settings)
+    assert "Panelnummer" in study.dataset.data.number_names
+    whole = Review.of(study, Scheduler(), whole=True)
+    for held in (whole.held, saved_study(study, Scheduler(), with_cases=True)):
+        assert held.dataset.data.number_names == ("salary",)
+        assert run(held.dataset, held.settings).maps
+    filtered = study_of(frame, settings | {"ranges": {"Panelnummer": [12_000, None]}})
+    whole = Review.of(filtered, Scheduler(), whole=True)
+    assert "each case's Panelnummer" in next(whole.concerns()).text
+    assert "each case's Panelnummer" in whole.in_brief()
+    listed = {part.heading: part.items for part in contents(whole.held)}
+    assert "Only the cases where: Panelnummer is at least 12,000" in listed["Settings"]
+
+
+@pytest.mark.parametrize(
+    ("view", "whole", "differs"),
+    [("respondents", False, True), ("respondents", True, False), ("questions", False, False)],
+)
+def test_it_is_said_where_a_link_opens_on_another_map(view, whole, differs):
+    study = study_of(staff(), SURVEY | {"view": view})
+    said = other_view(study, Review.of(study, Scheduler(), whole=whole).held, Scheduler())
+    assert ("opens on the map “Answers”" in said, bool(said)) == (differs, differs)
 
 
 def test_a_line_with_a_count_stands_for_that_many_people():

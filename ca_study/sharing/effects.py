@@ -1,0 +1,75 @@
+"""Says what a remedy will do to a study, and how a link's view is not its maker's."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ca_core import InputError
+from ca_core.data.cases import Cases
+from ca_core.data.cross_tables import CrossTables
+from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.names import Names
+from ca_study.prepare.crossing import prepared_dataset
+from ca_study.prepare.small_groups import people_within
+from ca_study.run import run
+from ca_study.settings import Settings, validate, values
+from ca_study.sharing.references import variables_of
+from ca_study.sharing.shared_study import shared_study
+from ca_study.sharing.wording import shortened, some
+from ca_study.study import Study
+
+
+def effects(
+    study: Study, held: Study, change: Mapping[str, Any], scheduler: Scheduler
+) -> list[str]:
+    """What is lost, and then each merge. `held` is the link of the study as it stands."""
+    mended = replace(study, settings=validate(values(study.settings) | {**change}))
+    after, found = shared_study(mended, scheduler), []
+    names = Names({**study.dataset.names, **study.settings.names})
+    if (lost := round(_people(study, held, scheduler) - _people(mended, after, scheduler))) > 0:
+        found.append("1 person is left out." if lost == 1 else f"{lost:,} people are left out.")
+    if gone := sorted(variables_of(held.dataset) - variables_of(after.dataset)):
+        verb = "is" if len(gone) == 1 else "are"
+        found.append(f"{some(list(map(names.of_variable, gone)), 3)} {verb} no longer used.")
+    if "segments" in change:
+        count = mended.settings.segments
+        found.append(f"Only {count} segments are made." if count else "No segments are made.")
+    return [*found, *_merges(study.settings, mended.settings, after, names)]
+
+
+def _people(study: Study, shared: Study, scheduler: Scheduler) -> float:
+    """Unweighted, where the study can tell."""
+    if isinstance(shared.dataset.data, CrossTables):
+        return shared.dataset.data.cases
+    dataset = prepared_dataset(study.dataset, study.settings, scheduler)
+    if isinstance(dataset.data, Cases):
+        return people_within(dataset.data, dataset, shared.dataset.ways)
+    return shared.dataset.table.n
+
+
+def _merges(before: Settings, after: Settings, shared: Study, names: Names) -> Iterator[str]:
+    for variable, groups in after.merged.items():
+        for label, members in groups.items():
+            is_new = before.merged.get(variable, {}).get(label) != members
+            if is_new and label in shared.dataset.ways.get(variable, ()):
+                heading = shortened(names.of_variable(variable))
+                yield f"{heading}: {some(names.of_labels(variable, members))} become “{label}”."
+
+
+def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
+    """Where the link `held` opens on another map than the study's, a sentence that says which.
+
+    Only a link that leaves cases behind can, and only if a view was chosen.
+    """
+    if held.has_cases or not study.has_cases or not study.settings.view:
+        return ""
+    try:
+        own, theirs = (run(x.dataset, x.settings, scheduler) for x in (study, held))
+    except (Waiting, InputError):
+        return ""
+    if not theirs.view_key or own.view_key == theirs.view_key:
+        return ""
+    return (
+        f"The link opens on the map “{theirs.view.label}”. The map on show, "
+        f"“{own.view.label}”, needs every case."
+    )
