@@ -10,7 +10,8 @@ import numpy as np
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.table import Table
 from ca_core.types import Array, Labels
 from ca_study.prepare.crossing import crossed_variables
 
@@ -73,6 +74,7 @@ def _people_in_table(dataset: Dataset, unused: Mapping[str, Collection[str]]) ->
     table = dataset.table
     if dataset.cells not in ("counts", "weighted", "ticks"):
         return [np.zeros(len(x)) for x in table.labels]
+    table = with_missing_as_zero(table)
     for way, name in enumerate(table.variables):
         table = table.select(way, [x for x in table.labels[way] if x not in unused[name]])
     totals = [
@@ -80,6 +82,13 @@ def _people_in_table(dataset: Dataset, unused: Mapping[str, Collection[str]]) ->
     ]
     pairs = zip(totals, dataset.table.labels, strict=True)
     return [np.array([own.get(x, 0.0) for x in labels]) for own, labels in pairs]
+
+
+def with_missing_as_zero(table: AnyTable) -> AnyTable:
+    """A wave in which nobody gave an answer has missing cells for it."""
+    if isinstance(table, SparseTable):
+        return table
+    return Table(np.nan_to_num(table.counts), table.labels, table.variables)
 
 
 def people_within(cases: Cases, dataset: Dataset, ways: Mapping[str, Labels]) -> float:

@@ -10,7 +10,7 @@ from ca_core.data.cross_tables import CrossTables
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.names import Names
 from ca_study.prepare.crossing import prepared_dataset
-from ca_study.prepare.small_groups import people_within
+from ca_study.prepare.small_groups import people_within, with_missing_as_zero
 from ca_study.run import run
 from ca_study.settings import Settings, validate, values
 from ca_study.sharing.references import variables_of
@@ -44,7 +44,7 @@ def _people(study: Study, shared: Study, scheduler: Scheduler) -> float:
     dataset = prepared_dataset(study.dataset, study.settings, scheduler)
     if isinstance(dataset.data, Cases):
         return people_within(dataset.data, dataset, shared.dataset.ways)
-    return shared.dataset.table.n
+    return with_missing_as_zero(shared.dataset.table).n
 
 
 def _merges(before: Settings, after: Settings, shared: Study, names: Names) -> Iterator[str]:

@@ -5,6 +5,7 @@ from itertools import takewhile
 from typing import Any
 
 from ca_core.errors import name_some
+from ca_study.methods import METHODS
 from ca_study.prepare.bands import spelt
 from ca_study.prepare.notes import range_in_words
 
@@ -60,6 +61,8 @@ def setting_in_words(name: str, value: Any) -> str:
     """Such as "Only the cases where: Salary is at least 35,000", from a JSON value."""
     if name == "ranges":
         text = "; ".join(f"{x} is {range_in_words(*ends)}" for x, ends in value.items())
+    elif name == "method":
+        text = METHODS[value].name
     elif name == "segments_of":
         text = "; ".join(setting_in_words(*x) for x in value.items()) or "the defaults"
     else:
