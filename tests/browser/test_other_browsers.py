@@ -4,12 +4,15 @@ import pytest
 
 from tests import firefox, webkit
 from tests.browser.explorer import IDLE, THUMB
+from tests.browser.test_copies import in_database
+from tests.serving import served
 from tests.support import EXAMPLES
 
 LABELS = "[...document.querySelectorAll('#maps .point-label')].map(x => x.textContent)"
 CATCH_ERRORS = """void (window.failures = [],
     addEventListener('error', x => failures.push(x.message)),
     addEventListener('unhandledrejection', x => failures.push(String(x.reason))))"""
+TABLE = "caExplorer.study.accepted().table"
 BETA = "caExplorer.study.accepted().settings.beta"
 
 
@@ -31,8 +34,8 @@ def press(browser, selector, x=0, drag=0):
         pytest.param(webkit, marks=pytest.mark.webkit, id="webkit"),
     ],
 )
-def test_a_drag_a_point_the_table_a_survey_and_a_link(engine, server, tmp_path):
-    with engine.launched(tmp_path) as browser:
+def test_a_drag_a_point_the_table_an_expired_upload_and_a_link(engine, tmp_path):
+    with served(workers=1, upload_hours=24) as server, engine.launched(tmp_path) as browser:
         browser.ask("SetWindowRect", width=1366, height=850)
         browser.ask("Navigate", url=server.url)
         browser.evaluate(CATCH_ERRORS)
@@ -55,6 +58,16 @@ def test_a_drag_a_point_the_table_a_survey_and_a_link(engine, server, tmp_path):
         browser.act_on("#file-first", "ElementSendKeys", text=str(EXAMPLES / "election.csv"))
         browser.wait_for(f"{LABELS}.some(x => x.includes('Republican'))")
         browser.element(IDLE)
+        browser.wait_for(f"caExplorer.copies.has({TABLE})")
+        assert browser.evaluate("failures") == []
+        table = browser.evaluate(TABLE)
+        in_database(server, "delete from scratch")
+        browser.ask("Navigate", url=server.url)
+        browser.evaluate(CATCH_ERRORS)
+        browser.wait_for(f"{LABELS}.some(x => x.includes('Republican'))")
+        browser.element(IDLE)
+        assert browser.evaluate(TABLE) == table
+
         browser.act_on("[data-act*='\"share\"']", "ElementClick")
         link = browser.wait_for("location.href.includes('/s/') && location.href")
         assert browser.evaluate("failures") == []

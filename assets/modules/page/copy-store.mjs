@@ -64,10 +64,22 @@ async function transact(mode, ask) {
 }
 
 /** @param {string} name @returns {Promise<Blob | undefined>} */
-export const contentOf = (name) => transact("readonly", (x) => x.get(name)).catch(() => undefined);
+export async function contentOf(name) {
+  const stored = await transact("readonly", (x) => x.get(name)).catch(() => undefined);
+  return stored && new Blob([stored]);
+}
 
 /** @param {string} name @param {Blob} content */
-export const saveContent = (name, content) => transact("readwrite", (x) => x.put(content, name));
+export async function saveContent(name, content) {
+  try {
+    await transact("readwrite", (x) => x.put(content, name));
+  } catch (error) {
+    // Safari's private windows take bytes, but no Blob.
+    if (!(error instanceof DOMException && error.name === "UnknownError")) throw error;
+    const bytes = await content.arrayBuffer();
+    await transact("readwrite", (x) => x.put(bytes, name));
+  }
+}
 
 /**
  * Removes an upload's table, and those of its raw files that no other upload has.
