@@ -90,6 +90,8 @@ def units_note(
     ratio = units.totals[k] / units.totals[usual]
     times = f"{_rough(ratio)} times" if ratio > 1 else f"1/{_rough(1 / ratio)} of"
     guess = "Is it in the same units?"
+    if waves.holds_counts and not units.are_percentages.any():
+        guess = "Is that only the size of the samples, or are they not in the same units?"
     if largest[k] <= 1 < largest[usual]:
         guess = f"It seems to hold fractions, and {other} does not."
     elif largest[usual] <= 1 < largest[k]:
