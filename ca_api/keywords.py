@@ -99,6 +99,7 @@ class SettingKeywords(TypedDict, total=False):
     scaling: Literal["principal", "rows", "columns", "sqrt", "contribution"] | None
     search: Literal["auto", "exact", "criss-cross"]
     segment_axes: int | None
+    segment_colours: Sequence[int]
     segments: Literal["auto", "auto-from-3"] | int | None
     segments_of: Mapping[str, Any] | None
     selected: Sequence[str]

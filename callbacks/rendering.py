@@ -5,12 +5,11 @@ from typing import Any, TypedDict
 
 import orjson
 
-from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable
-from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.intake.stacking import WAVE_VARIABLES
 from ca_study.messages import Misfit
 from ca_study.names.study_name import file_stem
+from ca_study.names.version_facts import VersionFacts, version_facts
 from ca_study.run import method_of, run
 from ca_study.storage.opening import Opened
 from layouts.components.html import Component
@@ -58,7 +57,7 @@ def _facts(opened: Opened) -> dict[str, Any]:
         "study": opened.for_page(),
         "name": opened.study.title,
         "fileStem": file_stem(opened.study.title),
-        "size": _size(opened.study.dataset),
+        **_version_facts(opened),
         "method": method_of(opened.settings).name,
         "cases": opened.study.has_cases,
         "cleared": "",
@@ -68,12 +67,11 @@ def _facts(opened: Opened) -> dict[str, Any]:
     }
 
 
-def _size(dataset: Dataset) -> str:
-    """Tells a study's versions apart, where their data differ."""
-    data = dataset.data
-    if isinstance(data, AnyTable):
-        return " × ".join(f"{length:,}" for length in data.shape)
-    return counted(len(data.variables), "variable")
+def _version_facts(opened: Opened) -> VersionFacts:
+    study = opened.study
+    named = (x for x in list(study.dataset.ways)[2:] if x in WAVE_VARIABLES)
+    waves_in = opened.source.origin.wave_variable or next(named, "")
+    return version_facts(study.name, study.dataset, study.settings, waves_in)
 
 
 def render(children: Sequence[Any]) -> Rendered:

@@ -32,6 +32,7 @@
     };
     const choices = (field.choices ?? []).map(([text, value]) => button(text, text, choose(value)));
     const node = element("div", {}, element("label", { className: "field" }, caption, box));
+    if (field.about) node.append(element("small", { className: "hint" }, field.about));
     if (choices.length) node.append(element("div", { className: "choices" }, ...choices));
     return { node, read: () => box.value.trim() };
   }
@@ -61,12 +62,15 @@
     return { node, read: () => value };
   }
 
-  function place(dialog, opener) {
+  // To the left of the part that `beside` selects, if there is room, so that it can still be read.
+  function place(dialog, opener, beside) {
     const [at, own] = [opener, dialog].map((node) => node.getBoundingClientRect());
     const fitsBelow = at.bottom + GAP + own.height < innerHeight - GAP;
     const top = fitsBelow ? at.bottom + GAP : at.top - GAP - own.height;
     dialog.style.top = `${Math.max(GAP, top)}px`;
     dialog.style.left = `${Math.max(GAP, Math.min(at.left, innerWidth - own.width - 4 * GAP))}px`;
+    const left = beside && opener.closest(beside).getBoundingClientRect().left - own.width - GAP;
+    if (left > 0) dialog.style.left = `${left}px`;
   }
 
   function close(keep) {
@@ -84,7 +88,7 @@
   }
 
   // `save` takes the fields with their new values, and gives the change of settings.
-  function open(opener, { heading, fields, save }) {
+  function open(opener, { heading, fields, save, beside }) {
     close(true);
     const isOneColour = fields.length === 1 && fields[0].isColour;
     const inputs = fields.map((field) =>
@@ -107,7 +111,7 @@
     current = { dialog, opener, fields, inputs, save };
     document.body.append(dialog);
     dialog.open = true;
-    place(dialog, opener);
+    place(dialog, opener, beside);
     const first = form.querySelector("input, button");
     first.focus();
     first.select?.();

@@ -33,11 +33,15 @@
 
   // Each field names the entry of a setting that it stands for. One with no key is a whole setting.
   function ofFields(fields) {
-    if (!("key" in fields[0])) return { [fields[0].setting]: fields[0].value };
+    const whole = fields.filter((field) => !("key" in field));
     const settings = [...new Set(fields.map(({ setting }) => setting))];
     const pairsOf = (name) =>
       fields.filter(({ setting }) => setting === name).map(({ key, value }) => [key, value]);
-    return Object.assign({}, ...settings.map((name) => withEntries(name, pairsOf(name))));
+    const changeOf = (name) => {
+      const field = whole.find(({ setting }) => setting === name);
+      return field ? { [name]: field.value } : withEntries(name, pairsOf(name));
+    };
+    return Object.assign({}, ...settings.map(changeOf));
   }
 
   const groupsByKey = () =>
@@ -82,7 +86,7 @@
     return withEntries("axis_ends", [[map, named.length && named]]);
   }
 
-  function formFor({ heading, fields, group, colour, end }) {
+  function formFor({ heading, fields, group, colour, end, beside }) {
     if (end) {
       return {
         heading,
@@ -100,7 +104,8 @@
         save: ([name, shade]) => grouped(entriesOf("groups").get(group), name.value, shade.value),
       };
     }
-    return { heading, fields, save: (now) => ofFields(now.filter(({ isChanged }) => isChanged)) };
+    const save = (now) => ofFields(now.filter(({ isChanged }) => isChanged));
+    return { heading, fields, save, beside };
   }
 
   document.addEventListener("click", ({ target }) => {

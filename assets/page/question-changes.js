@@ -130,8 +130,13 @@
     return staysInSight ? { ...change, ...roles(list, [entry.name], "supplementary") } : change;
   }
 
-  function asQuestion(entry) {
+  // For a number that is about to be a question, as those are active until `questions` is set.
+  const keptUnused = (list, { kind, role, name }) =>
+    list.survey && kind === "number" && role !== "supplementary" && roles(list, [name], "unused");
+
+  function asQuestion(list, entry) {
     return {
+      ...keptUnused(list, entry),
       ...ca.edits.withMembers("as_numbers", [entry.name], false),
       ...withValue("bands", entry, null),
       ...withValue("ranges", entry, null),
@@ -139,13 +144,11 @@
     };
   }
 
-  // A number that was not in use is cut in order to be used, so it becomes active.
   function cut(list, entry, bands) {
-    const joins = list.survey && entry.kind === "number" && entry.role === "unused";
     return {
       selected: [],
       ...withValue("bands", entry, bands),
-      ...(joins && roles(list, [entry.name], "active")),
+      ...keptUnused(list, entry),
     };
   }
 

@@ -42,7 +42,8 @@
       : ["category", "categories"];
     return [
       list.questions && entry.text !== entry.name && entry.name,
-      kind === "identifier" && "not usable: too many different values",
+      entry.isId && "the cases' id",
+      kind === "identifier" && !entry.isId && "too many different values to analyse",
       kind === "weight" && "the file's weight",
       entry.design && `the sample's ${entry.design}`,
       kind === "number" && (span ? span.map(number).join(" to ") : "a number"),
@@ -109,7 +110,7 @@
       link(entry.bands, "Remove the bands", () => uncut(entry)),
       link(entry.canBeNumber, "Treat as a number", () => asNumber(list, entry)),
       link(entry.kind === "number" && entry.wasQuestion, "Treat as a question", () =>
-        asQuestion(entry),
+        asQuestion(list, entry),
       ),
       ...DESIGN.map((role) =>
         link(lacksMenu && !entry.design, `Use as the sample's ${role}`, () =>

@@ -76,12 +76,29 @@ def segment_origin(
 def renumbered(variable: str, settings: Settings, successors: Mapping[str, str]) -> Renumbered:
     """`successors` has the new label of each old segment that goes on."""
     values, lost = _translated(variable, settings, successors)
+    values["segment_colours"] = _colours_after(settings, successors)
     kept = validate({name: x for name, x in values.items() if name != "segments_of"})
 
     def name_of(label: str) -> str:
         return settings.names.get(point_key(variable, label), label)
 
     return Renumbered(kept, {name: list(map(name_of, sorted(x))) for name, x in lost.items()})
+
+
+def palette_places(settings: Settings) -> list[int]:
+    """By segment, which of the usual colours it has. No two have the same."""
+    return list(dict.fromkeys([*settings.segment_colours, *range(MOST_SEGMENTS)]))
+
+
+def _colours_after(settings: Settings, successors: Mapping[str, str]) -> list[int]:
+    """A segment that goes on keeps its usual colour, and the others take those that are left."""
+    before = dict(zip(SEGMENT_LABELS, palette_places(settings), strict=True))
+    kept = {new: before[old] for old, new in successors.items()}
+    free = (k for k in range(MOST_SEGMENTS) if k not in kept.values())
+    places = [kept[label] if label in kept else next(free) for label in SEGMENT_LABELS]
+    while places and places[-1] == len(places) - 1:
+        places.pop()
+    return places
 
 
 def _translated(

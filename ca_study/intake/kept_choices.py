@@ -135,7 +135,7 @@ def _settled(
     settings, cleared = without_outdated_edits(before.settings, result)
     # A name of an axis outlives some of the points that place it, so the maps decide on it.
     lost = {name: x for name, x in carried.lost.items() if name != "axis_ends" or not x}
-    explained = [*lost, *forgone, "axis_ends", "segments_of"]
+    explained = [*lost, *forgone, "axis_ends", "segments_of", "segment_colours"]
     lost |= {name: [] for name in shrunk_choices(before.settings, validate(given), explained)}
     idle = idle_choices_notice(before.settings, settings)
     losses = [carried._replace(lost=lost).losses, cleared, idle]

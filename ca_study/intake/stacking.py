@@ -31,7 +31,7 @@ from ca_study.settings import Settings
 from ca_study.study import Study, crossing_last
 
 MAX_WAVES = 12
-_WAVE_VARIABLES = ("wave", "source", "file", "table")
+WAVE_VARIABLES = ("wave", "source", "file", "table")
 
 
 class _Wave(NamedTuple):
@@ -49,7 +49,7 @@ def wave_variable(study: Study) -> str | None:
     if len(study.table.shape) == 2:
         return None
     third = arranged(study.table, study.settings).variables[2]
-    return third if third in _WAVE_VARIABLES or study.method.most_waves else None
+    return third if third in WAVE_VARIABLES or study.method.most_waves else None
 
 
 def require_wave_count(count: int) -> None:
@@ -156,7 +156,7 @@ def _title(sources: Sequence[str], names: Sequence[str]) -> str:
 
 
 def _free_name(taken: Sequence[str], as_sources: bool) -> str:
-    candidates = _WAVE_VARIABLES[1:] if as_sources else _WAVE_VARIABLES
+    candidates = WAVE_VARIABLES[1:] if as_sources else WAVE_VARIABLES
     return next((x for x in candidates if x not in taken), unused("wave", taken))
 
 

@@ -34,6 +34,12 @@ class SurveySettings(BaseModel):
         dict[str, Any] | None,
         Use(Step.PRESENTATION, Feature.SURVEY, Survives.NEW_READING, since_format=3),
     ] = None
+    # Each segment's place in the palette, once the segments have been renumbered
+    segment_colours: Annotated[
+        tuple[Annotated[int, Field(ge=0, lt=MOST_SEGMENTS)], ...],
+        Field(max_length=MOST_SEGMENTS),
+        Use(Step.PRESENTATION, Feature.SURVEY, Survives.NEW_READING, since_format=3),
+    ] = ()
     case_id: Annotated[
         Annotated[str, Field(max_length=2_000)] | None,
         Use(

@@ -39,7 +39,7 @@ def brand_map(explorer):
     explorer.press("Rotate it to the right")
     explorer.press("Close this point")
     yield
-    _fill_in(explorer, "Edit the title", ["Nokia stands for innovation", ""])
+    _fill_in(explorer, "Edit the title", ["Nokia stands for innovation", "", ""])
     yield
     explorer.unfold("Export")
     page.get_by_role("button", name="Image, with a preview").click()

@@ -52,6 +52,11 @@ def name_field(names: Names, variable: str, label: str = "Name") -> Field:
     return _field(label, "names", variable, names.of_variable(variable), variable)
 
 
+def _footnote_field(settings: Settings) -> Field:
+    field = {"label": "Footnote in exports", "setting": "footnote", "value": settings.footnote}
+    return field | {"hint": "Source, base, dates", "most": 300}
+
+
 def title(chart: Map, analysis: AnyAnalysis) -> Component:
     fields = [
         _field("Title", "titles", chart.key, chart.title, "automatic"),
@@ -59,6 +64,7 @@ def title(chart: Map, analysis: AnyAnalysis) -> Component:
     ]
     levels = level_fields(analysis.names, *analysis.fit.prepared.levels(analysis.settings))
     fields += [field for field in levels if field["value"] in chart.title]
+    fields.append(_footnote_field(analysis.settings))
     under = chart.subtitle or chart.guide
     words = [html.Span(chart.title), html.Small(under) if under else None]
     edit = edit_button("", "Edit the title", "cover pencil", fields=fields)

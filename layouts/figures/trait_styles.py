@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ca_core.types import Array, Labels
+from ca_study.choices.segments import SEGMENT_LABELS, palette_places
 from ca_study.findings.wording import distinct_numbers, number
 from ca_study.maps.map import PointSet
 from ca_study.maps.trait_filters import BLANK
@@ -94,7 +95,7 @@ def styles_of(sets: Sequence[PointSet], settings: Settings) -> Styles:
     marked = [points for points in sets if not points.is_cloud]
     coloured = _holders(sets, settings.colour_by)
     shaped, sized = _holders(marked, settings.shape_by), _holders(marked, settings.size_by)
-    colours = _grouping(coloured, LEVEL_COLOURS, MUTED, RULE)
+    colours = _grouping(coloured, _level_colours(coloured, settings), MUTED, RULE)
     if colours and settings.colours:
         own = [
             x._replace(look=settings.colours.get(point_key(colours.trait, x.levels[0]), x.look))
@@ -104,6 +105,16 @@ def styles_of(sets: Sequence[PointSet], settings: Settings) -> Styles:
     first = SIDE_SYMBOLS[next(iter(shaped)).side] if shaped else ""
     shapes = _grouping(shaped, (first, *_MORE_SYMBOLS), _MORE_SYMBOLS[-1], _BLANK_SYMBOL)
     return Styles(colours, _scale(coloured), shapes, _scale(sized))
+
+
+def segment_palette(settings: Settings) -> list[str]:
+    """By segment, the colour that it has unless the user chose one."""
+    return [LEVEL_COLOURS[k] for k in palette_places(settings)]
+
+
+def _level_colours(holders: dict[PointSet, Trait], settings: Settings) -> Sequence[str]:
+    levels = {level for trait in holders.values() for level in trait.levels or ()}
+    return segment_palette(settings) if levels <= {*SEGMENT_LABELS} else LEVEL_COLOURS
 
 
 def _holders(sets: Sequence[PointSet], name: str | None) -> dict[PointSet, Trait]:

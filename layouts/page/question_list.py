@@ -26,6 +26,7 @@ from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
 from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
+from ca_study.prepare.case_id import id_column
 from ca_study.prepare.cases import REMOVE_FILTERS
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.design import ROLES
@@ -222,7 +223,8 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         described = {"kind": "weight", "role": "weight" if is_on else "unused"}
         yield _named(listed, _own_weight(original)) | described
     for name in cases.identifiers:
-        yield _named(listed, name) | {"kind": "identifier"}
+        is_id = name == id_column(cases, listed.settings)
+        yield _named(listed, name) | {"kind": "identifier", "isId": is_id}
 
 
 def _question(listed: Listed, name: str, tally: Tally) -> Entry:

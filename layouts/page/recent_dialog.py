@@ -25,25 +25,28 @@ def recent_dialog(config: Config) -> Component:
             [html.H3("Recent studies"), html.Div(search, className="field")], className="head"
         ),
         html.Ul(id="recent-studies", className="recent", **hours),
-        html.P(_how_long(config), className="hint"),
+        _how_long(config),
         html.H3("Links"),
         html.Ul(id="recent-links", className="recent"),
         html.P(id="recent-copied", className="hint", role="status"),
     )
 
 
-def _how_long(config: Config) -> str:
-    text = (
+def _how_long(config: Config) -> Component:
+    lasts = (
         "A study lasts until you delete it, or this browser clears the site's data. Safari does "
-        "that after a week without a visit. To be safe, export a study file."
+        "that after a week without a visit. To be safe, "
     )
+    action = {"close": "recent-dialog", "exportWhole": 1}
+    text = ", as a file with every edit and every case."
     if config.upload_hours:
         text += (
             f" The server drops an upload {config.upload_hours:g} hours after its last use, and "
             "this browser then sends its own copy. That copy holds every case of a survey, so "
             "delete your studies before you leave a shared computer."
         )
-    return text
+    export = button("export the whole study on show", action, "link")
+    return html.P([lasts, export, text], className="hint")
 
 
 def not_saved_warning() -> Component:
@@ -51,17 +54,17 @@ def not_saved_warning() -> Component:
     return html.Div(
         [
             html.P(
-                f"{_NOT_SAVED}, as this browser blocks the site's storage. Export a study file "
-                "before you leave, or allow this site to keep data.",
+                f"{_NOT_SAVED}, as this browser blocks the site's storage. Export the whole "
+                "study before you leave, or allow this site to keep data.",
                 className="if-blocked",
             ),
             html.P(
                 f"{_NOT_SAVED}, as this browser's storage for the site is full. Delete some old "
-                "studies, or export a study file before you leave.",
+                "studies, or export the whole study before you leave.",
                 className="if-full",
             ),
             button("Delete old studies…", {"recent": 1}, "if-full"),
-            button("Export a study file", {"exportWhole": 1}),
+            button("Export the whole study", {"exportWhole": 1}),
         ],
         id="unsaved",
         className="alert",

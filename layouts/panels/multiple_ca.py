@@ -8,7 +8,6 @@ from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.choices.segments import segment_variable
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Point
-from ca_study.methods.multiple.case_file import id_column
 from ca_study.methods.multiple.fitted import MOST_SCORED, NEEDS_RESPONDENTS, SurveyAnalysis
 from ca_study.methods.multiple.maps import inertia_of
 from ca_study.methods.multiple.segments import (
@@ -19,6 +18,7 @@ from ca_study.methods.multiple.segments import (
 from ca_study.methods.multiple.traits import SegmentDifference
 from ca_study.methods.multiple.verdict import AboveNoise
 from ca_study.names import point_key
+from ca_study.prepare.case_id import id_column
 from ca_study.settings import with_labels
 from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
@@ -26,11 +26,11 @@ from layouts.components.controls import button, change, entries, menu, row, segm
 from layouts.components.map_edits import edit_button, level_fields
 from layouts.components.regions import regions_switch
 from layouts.figures import charts
-from layouts.figures.style import LEVEL_COLOURS
+from layouts.figures.trait_styles import segment_palette
 from layouts.panels import common
 from layouts.panels.survey_list import ListedSurvey
 
-_TRAITS_SHOWN = 7
+_TRAITS_SHOWN, _TRAITS_TO_NAME_BY = 7, 3
 _SHARES = {"adjusted": "adjusted_share", "benzecri": "benzecri_share"}
 _SHARES |= {"indicator": "share", "burt": "burt_share"}
 _BLANKS = {"passive": "Passive", "category": "A category", "drop": "Drop the case"}
@@ -122,7 +122,11 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     }
     on_axes = entries("segment_axes", analysis.settings.segment_axes, counts)
     fields = level_fields(analysis.names, found.variable, found.labels)
-    rename = edit_button("Name the segments…", "Name the segments", "", fields=fields)
+    for field, traits in zip(fields, found.traits, strict=True):
+        best = [x for x in traits if x.marks_segment][:_TRAITS_TO_NAME_BY]
+        field["about"] = " · ".join(analysis.names.fill(x.name) for x in best)
+    form = {"fields": fields, "beside": "#tab"}
+    rename = edit_button("Name the segments…", "Name the segments", "", **form)
     controls = [_segments_menu(analysis, "segment count"), menu("segment axes", "On axes", on_axes)]
     cards = [_card(analysis, found, k) for k in range(len(found.labels))]
     return [
@@ -149,7 +153,8 @@ def _card(analysis: SurveyAnalysis, found: Segmented, k: int) -> Any:
     head = html.H3([name, html.Small(f"{found.shares[k]:.0%} of respondents")])
     body = html.Ul(list(map(line, best))) if best else hint("Nothing sets it far apart.")
     colour = analysis.settings.colours.get(point_key(found.variable, found.labels[k]))
-    return html.Section([head, body], style={"--segment": colour or LEVEL_COLOURS[k]})
+    colour = colour or segment_palette(analysis.settings)[k]
+    return html.Section([head, body], style={"--segment": colour})
 
 
 def _point(analysis: SurveyAnalysis, point: Point) -> Sequence[Any]:

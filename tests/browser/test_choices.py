@@ -28,6 +28,10 @@ def test_a_segments_name_follows_its_people_or_is_cleared_until_undone(explorer)
     cards = page.locator(".segments section")
     expect(cards.first).to_contain_text("tea")
     explorer.press("Name the segments")
+    form = page.locator(".edit-form")
+    expect(form.locator(".hint").first).to_contain_text("tea")
+    box = form.bounding_box()
+    assert box["x"] + box["width"] <= cards.first.bounding_box()["x"]
     page.get_by_label("Name of Segment 1").fill("Kettles")
     page.keyboard.press("Enter")
     expect(cards.first).to_contain_text("Kettles")
@@ -36,6 +40,9 @@ def test_a_segments_name_follows_its_people_or_is_cleared_until_undone(explorer)
     explorer.change(filters={"sex": ["f"]})
     expect(cards.last).to_contain_text("Kettles")
     expect(cards.last).to_contain_text("tea")
+    expect(cards.last).to_have_css("border-top-color", "rgb(11, 98, 164)")  # still the first colour
+    legend = page.locator(".map-legend li", has_text="Kettles").locator("i")
+    expect(legend).to_have_css("color", "rgb(11, 98, 164)")
     explorer.choose("Segments", "2")
     expect(page.locator("#alert")).to_contain_text("the same people as “Kettles”")
     explorer.press("Undo this change")
@@ -60,3 +67,8 @@ def test_filters_outlive_other_bands_and_let_a_new_answer_in(explorer):
     upload(explorer, updated)
     kept = ((updated.town != "Hull") & (updated.years < 40)).sum()
     expect(page.locator("#filtered")).to_contain_text(f"Only {kept} of 400 cases")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function(
+        "x => x.scrollWidth <= x.clientWidth && x.scrollHeight <= x.clientHeight",
+        arg=page.locator("#filtered span").element_handle(),
+    )

@@ -261,7 +261,7 @@ def test_with_no_copy_it_says_so_and_the_same_file_keeps_its_reading_and_edits(
         "could not keep a copy of drinks_1. Its storage is blocked. The server keeps the table for "
         "24 hours after its last use."
     )
-    offered = page.locator("#copy-notice").get_by_role("button", name="Export a study file")
+    offered = page.locator("#copy-notice").get_by_role("button", name="Export the whole study")
     assert json.loads(explorer.download(offered.click))["format"] == "ca-explorer-study"
     action = json.loads(page.get_attribute("#read-summary button", "data-act"))
     (part,) = action["preview"]["parts"]

@@ -4,7 +4,10 @@ import json
 
 from playwright.sync_api import expect
 
+from ca_study.storage import study_file
 from tests.browser.explorer import new_profile
+from tests.browser.test_choices import DRINKERS, upload
+from tests.browser.test_copies import wave
 from tests.browser.test_history import NAME, paste
 from tests.browser.work_machine import Machine
 from tests.support import DATA
@@ -21,7 +24,7 @@ BLOCK_STORAGE = """Object.defineProperty(window, "localStorage", {
 def test_whatever_a_user_makes_can_still_be_reached(browser):
     with Machine(browser, seed=1) as machine:
         machine.run(["load", "edit", "wave", "back", "duplicate_tab", "edit", "switch_tab", "edit"])
-        machine.run([*machine.random_moves(6), "expire"])
+        machine.run(["open_file", "read_again", "update", *machine.random_moves(2), "expire"])
         assert len(machine.made) >= 4
         assert machine.lost() == set(), machine.log
 
@@ -77,7 +80,8 @@ def test_format_3_opens_and_hundreds_of_studies_are_kept_and_searched(explorer):
     expect(page.get_by_role("button", name="Show more (271 left)")).to_be_attached()
     page.get_by_label("Search the studies").fill("FRIDAY")
     expect(page.locator(STUDIES)).to_have_count(1)
-    explorer.press("Open version 1 of Monday")
+    page.get_by_role("button", name="Open Friday").click()
+    explorer.settle()
     expect(page).to_have_title("Friday · CA Explorer")
     assert explorer.settings() == {"study_name": "Friday", "footnote": "Source: us", "beta": 0.5}
 
@@ -100,5 +104,37 @@ def test_a_blocked_storage_is_said_with_a_way_out(visit, browser, server):
     explorer = visit(server.url, profile=profile)
     explorer.change(study_name="Mine")
     expect(explorer.page.get_by_text("not being saved, as this browser blocks")).to_be_visible()
-    saved = explorer.download(explorer.page.get_by_role("button", name="Export a study file").click)
+    saved = explorer.download(
+        explorer.page.get_by_role("button", name="Export the whole study").click
+    )
     assert json.loads(saved)["settings"]["study_name"] == "Mine"
+
+
+def test_versions_are_known_by_their_waves_and_titles_also_while_one_is_deleted(explorer):
+    page = explorer.page
+    explorer.upload(wave(1))
+    explorer.upload(wave(2), wave(3), second=True)
+    page.go_back()
+    explorer.settle()
+    explorer.reveal("[aria-label='Edit the title']").click()
+    page.get_by_label("Title", exact=True).fill("Old")
+    page.get_by_label("Footnote in exports").fill("May")
+    explorer.press("Done")
+    assert explorer.settings() == {"titles": {"map": "Old"}, "footnote": "May"}
+    explorer.press("Recent")
+    expect(page.locator(f"{STUDIES} > .line")).to_contain_text("× 3 ·")
+    page.get_by_text("3 versions · drinks_1 was changed last").click()
+    lines = page.locator(f"{STUDIES} details .line")
+    lines.first.get_by_role("button", name="Delete").click()
+    expect(lines.locator("strong")).to_have_text(
+        ["drinks_1 · “Old”", "drinks 1 to drinks 3", "drinks_1"]
+    )
+    expect(lines.first.locator(".hint")).to_contain_text(["footnote “May”", "no undo"])
+
+
+def test_recent_counts_a_surveys_cases_and_its_safeguard_holds_them(explorer):
+    upload(explorer, DRINKERS)
+    explorer.press("Recent")
+    expect(explorer.page.locator(STUDIES)).to_contain_text("400 cases")
+    saved = explorer.download(explorer.page.get_by_text("export the whole study on show").click)
+    assert len(study_file.decode(saved).dataset.data) == 400

@@ -46,6 +46,7 @@ class Machine:
         self.made, self.log, self.links, self.count = set(), [], [], 0
         # By tab: the work that it has made since it last opened anything, which it may edit on.
         self.in_hand = {}
+        self.files = []  # each study file that was saved, with the work on show then
 
     def __enter__(self):
         self.stack, self.serving = ExitStack(), ExitStack()
@@ -141,11 +142,47 @@ class Machine:
         self.tab.upload((f"drinks {rows}.tsv", self.cells(rows)))
         self.carried()
 
-    def wave(self):
+    def rows_on_show(self):
         rows = re.search(r"r(\d)x0", " ".join(self.tab.labels()))
-        if rows:
-            self.tab.upload((f"wave {len(self.log)}.tsv", self.cells(int(rows[1]))), second=True)
+        return int(rows[1]) if rows else 0
+
+    def wave(self):
+        if rows := self.rows_on_show():
+            self.tab.upload((f"wave {len(self.log)}.tsv", self.cells(rows)), second=True)
             self.carried()
+
+    def update(self):
+        """The same labels with other numbers, under the file's first name or a new one."""
+        if rows := self.rows_on_show():
+            name = self.random.choice([f"drinks {rows}.tsv", "drinks updated.tsv"])
+            self.tab.upload((name, self.cells(rows)))
+            self.carried()
+
+    def read_again(self):
+        """With one column left out, or back in."""
+        page = self.tab.page
+        if not page.get_by_text("Check how it was read").count():
+            return
+        self.tab.press("Check how it was read")
+        if not page.locator("#preview-dialog").is_visible():
+            return  # its file is gone, as the page has said
+        is_whole = page.locator("#preview-cells td.count[data-j='4']").count()
+        page.locator("#preview-cells [data-i='-1'][data-j='4']").click()
+        self.tab.press("Leave out" if is_whole else "Counts", role="menuitemradio")
+        self.tab.press("Show the map")
+        self.carried()
+
+    def save_file(self):
+        self.files.append((self.tab.export("Study file (JSON)"), self.seen(self.tab).words))
+
+    def open_file(self):
+        """One that was saved earlier, or else now. It must show the words that it had."""
+        if not self.files:
+            self.save_file()
+        data, words = self.random.choice(self.files)
+        self.tab.upload(("saved.study.json", data))
+        assert self.seen(self.tab).words == words, self.log
+        self.carried()
 
     def carried(self):
         """New data that kept the words are work too, until that tab edits them."""
@@ -196,7 +233,10 @@ class Machine:
         if count := lines.count():
             line = lines.nth(self.random.randrange(count))
             words = WORD.findall(line.locator("button").first.get_attribute("data-act"))
-            sizes = (SIZE.search(line.inner_text())[0], "")  # an example's summary gives none
+            sizes = (
+                SIZE.search(line.locator(".hint").inner_text())[0],
+                "",
+            )  # an example's summary gives none
             self.made -= {Work(frozenset(words), size) for size in sizes}
             line.get_by_role("button", name="Delete").click()
             page.get_by_text("Delete for good").click()
@@ -264,6 +304,7 @@ class Machine:
 MOVES = {
     **{"edit": 9, "footnote": 2, "look": 1, "undo": 2},
     **{"load": 2, "wave": 3, "afresh": 1, "example": 1, "share": 2, "open_link": 2},
+    **{"update": 2, "read_again": 2, "save_file": 1, "open_file": 2},
     **{"reload": 1, "back": 3, "recent": 2, "duplicate_tab": 1, "switch_tab": 3},
     **{"expire": 2, "restart": 0.5, "delete": 1},
 }

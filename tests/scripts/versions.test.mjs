@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { Versions } from "../../assets/modules/page/versions.mjs";
+import { contentsOf, differenceOf } from "../../assets/modules/page/version-words.mjs";
+import { mainOf, Versions, withNewestData } from "../../assets/modules/page/versions.mjs";
 
 const FACTS = { name: "A study" };
 const study = (table, settings = {}) => ({ table, settings });
@@ -129,4 +130,35 @@ test("what a seeded user made in three tabs is listed, unless they changed or de
       assert.deepEqual(lost, [], `seed ${seed}, step ${step}`);
     }
   }
+});
+
+test("a study opens with all its waves after an earlier one is retitled", () => {
+  const tab = browser().tab();
+  const one = { ...FACTS, source: "W1.csv", waves: 1, method: "CA" };
+  tab.open(study("upload:one"), one);
+  const tracker = study("upload:three", { beta: 2 });
+  tab.open(tracker, { ...FACTS, source: "W1 to W3", waves: 3 }, { follows: "upload:one" });
+  tab.open(study("upload:one"), one);
+  const edits = { titles: { map: "Mine" }, footnote: "May", method: "ca", flip_x: true };
+  tab.change(study("upload:one", edits), one);
+  const [{ versions }] = tab.studies();
+  const [last, main] = [versions[0], mainOf(versions)];
+  assert.deepEqual(main.study, tracker);
+  assert.deepEqual(
+    versions.map((x) => contentsOf(x, main)),
+    ["W1.csv · “Mine”", "W1 to W3", "W1.csv"],
+  );
+  const differs = differenceOf(last, main, tab.differences(last, main));
+  assert.equal(differs, "footnote “May” · CA · differs in direction, β");
+});
+
+test("a change to an earlier file does not make its data the newest", () => {
+  const tab = browser().tab();
+  tab.open(study("upload:old"), FACTS);
+  tab.open(study("upload:new"), FACTS, { follows: "upload:old" });
+  tab.open(study("upload:old"), FACTS);
+  for (const beta of [2, 3]) tab.change(study("upload:old", { beta }), FACTS);
+  const [{ versions }] = tab.studies();
+  assert.deepEqual(mainOf(versions).study, study("upload:old", { beta: 3 }));
+  assert.deepEqual(withNewestData(versions).study, study("upload:new"));
 });

@@ -96,10 +96,8 @@ function sayNotKept(reference, name, error) {
   const hours = `${uploadHours()} hour${uploadHours() === 1 ? "" : "s"}`;
   const message =
     `This browser could not keep a copy of ${name}. ${causeOf(error)} The server keeps the table ` +
-    `for ${hours} after its last use. To keep it longer, export a study file.`;
-  const hasCases = document.body.dataset.cases === "true";
-  const label = hasCases ? "Export a study file with the cases" : "Export a study file";
-  say(reference, message, [label, { exportWhole: 1 }], "notice");
+    `for ${hours} after its last use. To keep it longer, export the whole study.`;
+  say(reference, message, ["Export the whole study", { exportWhole: 1 }], "notice");
 }
 
 /** Said whenever an upload without a copy comes on show. @type {Map<string, () => void>} */

@@ -1,23 +1,13 @@
 // The Recent dialog: this browser's studies and links, to reopen, rename or delete.
 import { byId, listen } from "./elements.mjs";
 import { saveAgain, sayNotSaved, versions } from "./saving.mjs";
+import { contentsOf, differenceOf, titleOf } from "./version-words.mjs";
+import { mainOf, withNewestData } from "./versions.mjs";
 
 const ca = window.caExplorer;
 const HOUR_MS = 3_600_000;
 const STUDIES_A_PAGE = 30;
 const FEWEST_TO_SEARCH = 7;
-const MOST_DIFFERENCES = 3;
-/** Settings whose own names would say little. @type {Record<string, string>} */
-const WORDS = {
-  beta: "β",
-  flip_x: "direction",
-  flip_y: "direction",
-  hidden: "hidden points",
-  left_out: "what is left out",
-  on_right: "direction",
-  study_name: "name",
-  titles: "title",
-};
 
 /** @typedef {import("./versions.mjs").Version} Version */
 /** @typedef {{family: string, versions: Version[], used: number}} Listed */
@@ -29,9 +19,9 @@ const unfolded = new Set();
 const searchBox = () => /** @type {HTMLInputElement} */ (byId("recent-search"));
 /** @param {number} count @param {string} noun */
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-/** @param {number} [time] */
-const when = (time) =>
-  time && new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+/** @param {number} [time] @param {"short" | "medium"} [timeStyle] */
+const when = (time, timeStyle = "short") =>
+  time && new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle });
 /** Without accents or capitals. @param {string} text */
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -75,8 +65,9 @@ function deleteButton(name, warning, remove) {
     const row = /** @type {HTMLElement} */ (asks.parentElement);
     const confirm = button("Delete for good", `Delete ${name} for good`, remove, "danger");
     const keep = button("Keep", `Keep ${name}`, restore, "keep");
-    const question = line(row.querySelector("strong")?.title ?? "", [warning], confirm, keep);
-    question.classList.add("asking");
+    const about = /** @type {HTMLElement} */ (row.firstChild?.cloneNode(true));
+    about.append(element("span", { className: "hint warning" }, warning));
+    const question = element("div", { className: "line asking" }, about, confirm, keep);
     function restore() {
       question.replaceWith(row);
       asks.focus();
@@ -144,10 +135,8 @@ async function remove(going) {
     ca.history.replaceTable(upload);
   }
   if (wasOnShow) {
-    const next = versions()
-      .all()
-      .find(({ family }) => family === going[0].family);
-    ca.study.open(next?.study ?? null, { keepAlert: true });
+    const left = savedStudies().find(({ family }) => family === going[0].family);
+    ca.study.open(left ? mainOf(left.versions).study : null, { keepAlert: true });
   } else saveAgain();
   redraw();
 }
@@ -160,15 +149,6 @@ function stateOf(version, used) {
   const isOld = study.table.startsWith("upload:") && Date.now() - used > lifetime;
   if (!isOld || ca.copies.has(study.table)) return "";
   return ca.links.standingFor(study) ? "opens from its link" : "expired: needs its file again";
-}
-
-/** @param {Version} version @param {Version} latest */
-function differenceOf(version, latest) {
-  const names = versions().differences(version, latest);
-  const words = new Set(names.map((name) => WORDS[name] ?? name.replaceAll("_", " ")));
-  const all = [...(version.study.table === latest.study.table ? [] : ["data"]), ...words];
-  const more = all.length > MOST_DIFFERENCES ? "…" : "";
-  return all.length ? `differs in ${all.slice(0, MOST_DIFFERENCES).join(", ")}${more}` : "latest";
 }
 
 /** @param {Version} version @param {string} label */
@@ -184,22 +164,35 @@ function warningFor(going) {
 
 /** @param {Listed} listed @param {boolean} isFound Whether a search found it by another version. */
 function studyItem({ family, versions: all, used }, isFound) {
-  const [latest] = all;
+  const main = mainOf(all);
+  const waves = (main.waves ?? 1) > 1 && !main.name.includes(main.source ?? "") && main.source;
   const head = line(
-    latest.name,
-    [when(latest.time), stateOf(latest, used), latest.size, latest.method],
-    openButton(latest, latest.name),
-    renameButton(latest),
-    deleteButton(latest.name, warningFor(all), () => remove(all)),
+    main.name,
+    [when(main.time), stateOf(main, used), waves, main.size, main.method],
+    openButton(main, main.name),
+    renameButton(main),
+    deleteButton(main.name, warningFor(all), () => remove(all)),
   );
   if (all.length === 1) return element("li", {}, head);
 
-  /** @param {Version} version @param {number} k */
-  function versionLine(version, k) {
-    const label = `version ${all.length - k} of ${latest.name}`;
+  // What its Open passes over is said in sight.
+  const newest = withNewestData(all);
+  const passedOver = new Map([
+    [newest, "has newer data"],
+    [all[0], "was changed last"],
+  ]);
+  passedOver.delete(main);
+  if (newest.study.table === main.study.table) passedOver.delete(newest);
+
+  /** @param {Version} version */
+  function versionLine(version) {
+    const [contents, time] = [contentsOf(version, main), when(version.time, "medium")];
+    const label = `${contents}, of ${time}`;
+    const differs = differenceOf(version, main, versions().differences(version, main));
+    const standing = version === main ? "the study opens as this" : passedOver.get(version);
     return line(
-      `${all.length - k}. ${version.name}`,
-      [when(version.time), stateOf(version, used), version.size, differenceOf(version, latest)],
+      contents,
+      [time, stateOf(version, used), standing, version.size, differs],
       openButton(version, label),
       deleteButton(label, "Only this version goes. There is no undo.", () => remove([version])),
     );
@@ -207,7 +200,8 @@ function studyItem({ family, versions: all, used }, isFound) {
   const fold = document.createElement("details");
   fold.open = isFound || unfolded.has(family);
   fold.ontoggle = () => unfolded[fold.open ? "add" : "delete"](family);
-  const summary = element("summary", {}, counted(all.length, "version"));
+  const signs = [...passedOver].map(([x, sign]) => `${x.source ?? "another"} ${sign}`);
+  const summary = element("summary", {}, [counted(all.length, "version"), ...signs].join(" · "));
   fold.append(summary, ...all.map(versionLine));
   return element("li", {}, head, fold);
 }
@@ -274,8 +268,10 @@ function redraw(typed = searchBox().value) {
   const words = plain(typed).split(/\s+/).filter(Boolean);
   const matches = (/** @type {{name?: string, method?: string, time?: number}} */ x) =>
     words.every((word) => plain(`${x.name} ${x.method ?? ""} ${when(x.time)}`).includes(word));
-  const found = studies.filter((study) => study.versions.some(matches));
-  const items = found.slice(0, mostListed).map((x) => studyItem(x, !matches(x.versions[0])));
+  const holds = (/** @type {Version} */ x) =>
+    matches({ ...x, name: `${x.name} ${x.source ?? ""} ${titleOf(x)}` });
+  const found = studies.filter((study) => study.versions.some(holds));
+  const items = found.slice(0, mostListed).map((x) => studyItem(x, !holds(mainOf(x.versions))));
   if (found.length > mostListed) {
     const text = `Show more (${found.length - mostListed} left)`;
     items.push(element("li", {}, button(text, text, listMore, "link")));

@@ -78,12 +78,12 @@ window.addEventListener("beforeunload", (event) => {
   if (refusedSave && hasWork) event.preventDefault();
 });
 
-listen("ca-reply", ({ study, before, refused, name, method, size }) => {
+listen("ca-reply", ({ study, before, refused, name, method, size, source, waves }) => {
   const asked = unanswered;
   unanswered = [];
   if (!study) return;
   const isSameName = name === facts.name;
-  const now = { name, method, size };
+  const now = { name, method, size, source, waves };
   facts = now;
   document.title = `${name} · CA Explorer`;
   const opening = asked.filter(({ cause }) => !CHANGES.includes(cause)).at(-1);

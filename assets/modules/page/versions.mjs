@@ -11,12 +11,13 @@ const OPENED = "ca-explorer-opened:"; // by study, when it was last on show
 const OLD_LIST = "ca-explorer-recent"; // format 2 kept all in one list, which now only shrinks
 
 /**
- * @typedef {{name: string, method?: string, size?: string}} Facts
+ * @typedef {{name: string, method?: string, size?: string, source?: string, waves?: number}} Facts
  * @typedef {object} Saved
  * @property {string} id
  * @property {string} family Shared by the versions of one study.
  * @property {Study} study
  * @property {number} time Of its last change.
+ * @property {number} [since] When its data were first saved.
  * @property {string[]} tables Its own, and in format 2 its earlier readings and waves.
  * @typedef {Saved & Facts} Version
  * @typedef {Pick<Storage, "length" | "key" | "getItem" | "setItem" | "removeItem">} Store
@@ -44,6 +45,20 @@ function upgraded(entry) {
   const name = settings.titles?.map ?? (entry.name === "Pasted cells" ? "Untitled" : entry.name);
   return { ...entry, id: `old ${table}`, family: entry.tables[0], study, name };
 }
+
+/**
+ * The version that a study opens as: the one last changed, among those with the most waves.
+ * @param {Version[]} versions Newest first.
+ */
+export const mainOf = (versions) =>
+  versions.reduce((best, x) => ((x.waves ?? 1) > (best.waves ?? 1) ? x : best));
+
+/**
+ * The latest version of the data that came last.
+ * @param {Version[]} versions Newest first.
+ */
+export const withNewestData = (versions) =>
+  versions.reduce((best, x) => ((x.since ?? 0) > (best.since ?? 0) ? x : best));
 
 /** Any method throws if the storage is blocked, and those that write throw if it is full. */
 export class Versions {
@@ -213,7 +228,11 @@ export class Versions {
   /** @param {Study} study @param {Facts} facts @param {string} family @param {number} [time] */
   write(study, facts, family, time = this.source.now()) {
     const id = this.draft?.id ?? this.source.newId();
-    const version = { ...facts, id, family, study, time, tables: [study.table], format: 3 };
+    const known = this.draft ? [this.draft] : this.all();
+    const earlier = known.find((x) => x.study.table === study.table);
+    const since = earlier ? earlier.since : time;
+    const tables = [study.table];
+    const version = { ...facts, id, family, study, time, since, tables, format: 3 };
     this.store.setItem(VERSION + id, JSON.stringify(version));
     this.draft = version;
   }

@@ -11,18 +11,13 @@ from ca_core.errors import name_some
 from ca_io.writer.files import as_csv_cell
 from ca_study.methods.multiple.fitted import SurveyAnalysis, scores
 from ca_study.methods.multiple.segments import Segmented
+from ca_study.prepare.case_id import id_column
 from ca_study.settings import Settings
 
 _AXES = 5
 _LINES_AT_ONCE = 50_000
 # A spreadsheet can run nothing that is made of these alone, though it starts like a formula.
 _HARMLESS = re.compile(r"[-+][\w-]+")
-
-
-def id_column(cases: Cases, settings: Settings) -> str:
-    """The name of the id, or nothing. A study file has no ids, whatever its settings name."""
-    name = cases.id_name if settings.case_id is None else settings.case_id
-    return name if name in cases.ids else ""
 
 
 def _require_id(cases: Cases, settings: Settings) -> None:

@@ -12,6 +12,7 @@ from benchmarks.segment_names import NAMED, PEOPLE, built_survey, outcomes, segm
 from ca_cli import main
 from ca_core.multiple.segments import same_segments
 from ca_study.choices.changes import follow_change, with_settings
+from ca_study.choices.segments import palette_places
 from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.carry_over import carry_over
 from ca_study.methods.multiple.segments import Segmented
@@ -81,6 +82,22 @@ def test_every_choice_for_a_segment_goes_with_its_name():
     assert {name: after[name] for name in choices} == json.loads(expected)
     assert share_with_their_names(analysis.settings) > 0.9
     assert share_with_their_names(validate(NAMED | WOMEN)) < 0.5  # by number
+
+
+def test_a_named_segment_keeps_its_automatic_colour_through_filters_and_new_data():
+    def colours(settings):
+        places = palette_places(settings)
+        return {name: places[int(key.split()[-1]) - 1] for key, name in settings.names.items()}
+
+    women = changed_to(BEFORE, **WOMEN).settings
+    men = changed_to(women, filters={"sex": ["m"]}).settings
+    carried = carry_over(
+        Study("", DATASET, women), Study("", DATASET, Settings()), same_cases=False
+    )
+    assert women.names != BEFORE.names
+    for settings in (women, men, validate(carried.settings)):
+        assert settings.names and colours(settings).items() <= colours(BEFORE).items()
+    assert changed_to(women, filters={}).settings == BEFORE
 
 
 def test_names_are_kept_and_right_through_every_kind_of_change():
