@@ -131,7 +131,7 @@ def record(folder: Path, only: str) -> None:
     with tempfile.TemporaryDirectory() as data_dir:
         repository = Repository(Store(Config.model_validate({"data_dir": data_dir})))
         # With no result store, all work is done at once.
-        repository.scheduler = lambda job=None: Scheduler(repository.cache)
+        repository.scheduler = lambda job=None, owner=None: Scheduler(repository.cache)
         for name, sent, loading in studies(repository):
             if only in name:
                 said = [loading, *(outcome(x, repository, sent) for x in (page, exports))]

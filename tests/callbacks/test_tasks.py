@@ -9,7 +9,7 @@ import pytest
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.store import Store
-from ca_study.compute import scheduler, sizes
+from ca_study.compute import sizes
 from ca_study.storage import upload_codec
 from ca_study.storage.repository import Repository
 from callbacks import tasks
@@ -40,7 +40,6 @@ class Host:
     def __init__(self, folder, monkeypatch):
         self.config, self.monkeypatch = Config(data_dir=folder), monkeypatch
         self.repository = Repository(Store(self.config))
-        monkeypatch.setattr(scheduler, "QUICK_SECONDS", 60)  # or a busy machine defers small work
 
     def ask(self, task, request):
         return tasks.TASKS[task](self.repository, request, self.repository.scheduler())
