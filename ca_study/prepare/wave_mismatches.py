@@ -89,6 +89,8 @@ def units_note(
     wave, other = mention_at(waves, 2, k), mention_at(waves, 2, usual)
     ratio = units.totals[k] / units.totals[usual]
     times = f"{_rough(ratio)} times" if ratio > 1 else f"1/{_rough(1 / ratio)} of"
+    if 0.05 < ratio < 1:
+        times = f"{ratio:.0%} of"
     guess = "Is it in the same units?"
     if waves.holds_counts and not units.are_percentages.any():
         guess = "Is that only the size of the samples, or are they not in the same units?"
