@@ -122,7 +122,7 @@ def _texts(value: Any) -> Iterator[str]:
         if isinstance(entry, str):
             yield entry
         else:
-            yield from [x["text"] for x in entry if isinstance(x, dict)] or [key]
+            yield from [x["text"] for x in entry if isinstance(x, dict)] or [key] * bool(entry)
 
 
 def _own_texts(study: Study) -> Iterator[Part]:

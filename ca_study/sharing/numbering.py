@@ -11,13 +11,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.annotations import Annotation
 from ca_core.data.bases import Bases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.types import Array, Labels
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers
-from ca_study.sharing.people import folded
+from ca_study.sharing.people import are_named_as_people, folded
 
 Numbers: TypeAlias = Mapping[str, Mapping[str, str]]  # by variable and label, in rising order
 
@@ -126,6 +127,22 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(_WORD.findall(folded(text)))
 
 
+def with_levels_numbered(dataset: Dataset, names_someone: Callable[[str], bool]) -> Dataset:
+    """Where an annotation's texts name people, they become "Owner 1", "Owner 2" and so on."""
+
+    def numbered(column: Annotation) -> Annotation:
+        if column.is_numeric or not (
+            any(map(names_someone, column.levels)) or are_named_as_people("", column.levels)
+        ):
+            return column
+        as_they_come = dict.fromkeys(filter(None, column.values))
+        new = {text: f"{column.name} {k}" for k, text in enumerate(as_they_come, 1)}
+        return Annotation(column.name, tuple(new.get(text, "") for text in column.values))
+
+    annotations = (replace(x, columns=tuple(map(numbered, x.columns))) for x in dataset.annotations)
+    return replace(dataset, annotations=tuple(annotations))
+
+
 def without_people(settings: Settings, names_someone: Callable[[str], bool]) -> Settings:
     """Without the user's texts that name someone, and with no list in the file's order."""
     kept = changed(settings)
@@ -148,11 +165,12 @@ def _without_texts(value: Any, names_someone: Callable[[str], bool]) -> Any:
     """Of a text, texts by key, or lists of named axis ends."""
     if isinstance(value, str):
         return "" if names_someone(value) else value
-    return {
+    kept = {
         key: x if isinstance(x, str) else [end for end in x if not names_someone(end["text"])]
         for key, x in value.items()
         if not (isinstance(x, str) and names_someone(x))
     }
+    return {key: x for key, x in kept.items() if x != []}
 
 
 def _sorted(points: Any) -> Any:

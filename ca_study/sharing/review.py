@@ -112,6 +112,8 @@ class Review:
                 "Anyone who has it can read each case's answer to every question, used or not, "
                 "whatever the filters. People can be recognised from their answers."
             )
+            if self.held.settings.merged or self.held.settings.bands:
+                text += " Answers that you merged, and numbers in bands, are there as given."
             if ids := self.ids:
                 text += f" It also has each case's {some(ids)}, an id that the analysis uses."
             yield Concern(ConcernKind.CASES, f"All {len(cases):,} cases would be public", text)
@@ -154,6 +156,9 @@ class Review:
 
 def _numbering_done(before: Study, after: Study) -> list[str]:
     done = ["In the link, the labels are now numbers, in an order that does not follow your file."]
+    earlier = _levels(before)
+    if facts := [name for name, levels in _levels(after).items() if levels != earlier[name]]:
+        done.append(f"So are the texts of {some(facts)}, which name people.")
     kept = {x for texts in own_texts(after).values() for x in texts}
     # The display names of the numbered lines went with their labels, which needs no saying.
     unnamed = replace(before, settings=before.settings.model_copy(update={"names": {}}))
@@ -162,6 +167,11 @@ def _numbering_done(before: Study, after: Study) -> list[str]:
         listed = name_some([f"“{x}”" for x in told_apart([*texts], 60)], _MOST_IN_SIGHT)
         done.append(f"Your words that name someone are left out of it: {listed}.")
     return done
+
+
+def _levels(study: Study) -> dict[str, set[str]]:
+    columns = (x for facts in study.dataset.annotations for x in facts.columns)
+    return {x.name: set(x.levels) for x in columns if not x.is_numeric}
 
 
 def _people(study: Study) -> list[People]:

@@ -16,7 +16,13 @@ from ca_study.names.study_name import PASTED, study_name
 from ca_study.prepare.crossing import crossed_variables, is_recrossed, prepared_dataset
 from ca_study.prepare.notes import weight_sentences
 from ca_study.settings import Settings
-from ca_study.sharing.numbering import naming_test, numbers_for, renumbered, without_people
+from ca_study.sharing.numbering import (
+    naming_test,
+    numbers_for,
+    renumbered,
+    with_levels_numbered,
+    without_people,
+)
 from ca_study.sharing.references import held_names, held_settings, translator_to, variables_of
 from ca_study.study import Study
 
@@ -51,6 +57,8 @@ def shared_study(
     if renamed:
         dataset = renumbered(dataset, renamed)
     names_someone = naming_test(people, _other_labels(dataset, renamed) if renamed else ())
+    if renamed:
+        dataset = with_levels_numbered(dataset, names_someone)
     gone -= {x for labels in dataset.ways.values() for x in labels}
     notes = [x for x in prepared.notes if x.text == dataset.filtered or not _quotes(x.text, gone)]
     notes = [x for x in notes if not names_someone(x.text)]

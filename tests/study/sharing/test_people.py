@@ -225,6 +225,21 @@ def test_numbering_leaves_out_every_text_that_names_someone_and_says_so(text):
     assert after.held.settings.group_colours == {"Group 1": "#112233"}
 
 
+def test_numbering_reaches_an_annotation_that_names_people_and_leaves_no_stray_text():
+    owners = Annotation("owner", ("Rossi's family", "the council", "") * 4)
+    edits = {
+        "colour_by": "owner",
+        "hidden_levels": {"owner": ["Rossi's family"]},
+        "axis_ends": {"map": [{"text": "Like Rossi", "side": "left"}]},
+    }
+    study = review(RATINGS, "staff", STAFF).study
+    dataset = replace(study.dataset, annotations=(Annotations("staff", tuple(STAFF), (owners,)),))
+    after = Review.of(Study("file", dataset, validate(edits)), Scheduler(), numbered=True)
+    assert b"Rossi" not in after.document and "texts of owner" in after.done[1]
+    assert after.held.dataset.annotations[0].columns[0].levels == ("owner 1", "owner 2")
+    assert "Your words" not in [part.heading for part in contents(after.held)]
+
+
 def test_long_labels_that_begin_alike_can_be_told_apart_in_brief():
     rows = [f"How satisfied are you with the quality of our {x}" for x in ("food", "staff", "wine")]
     brief = contents(review(LARGE[:3], "item", rows).held)[1].brief
