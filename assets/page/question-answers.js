@@ -2,6 +2,7 @@
 ((ca) => {
   const BLANK = "";
   const SEARCHED_FROM = 16;
+  const RARE = 0.05;
   const MARKS = { passive: "passive", leftOut: "left out", dropped: "filtered out" };
 
   const count = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
@@ -9,7 +10,8 @@
   // Never rounds a share up to the 5% under which answers count as rare.
   function percent(share) {
     if (share > 0 && share < 0.001) return "<0.1%";
-    if (share > 0 && share < 0.1) return `${(Math.floor(share * 1000 + 1e-9) / 10).toFixed(1)}%`;
+    const tenths = Math.min(Math.round(share * 1000), share < RARE - 1e-9 ? RARE * 1000 - 1 : 1000);
+    if (share > 0 && tenths < 100) return `${(tenths / 10).toFixed(1)}%`;
     return `${Math.round(share * 100)}%`;
   }
 
@@ -32,13 +34,16 @@
     return row;
   }
 
-  function rename(opener, heading, named) {
+  function rename(opener, heading, named, chosen) {
     const fields = named.map(({ key, value, hint }) => ({
       ...{ key, value, hint },
       label: named.length > 1 ? `Name of ${hint}` : "Name",
     }));
     const pairs = (now) => now.filter((x) => x.isChanged).map(({ key, value }) => [key, value]);
-    const save = (now) => ca.edits.withEntries("names", pairs(now));
+    const save = (now) => {
+      chosen?.clear();
+      return ca.edits.withEntries("names", pairs(now));
+    };
     ca.editForm.open(opener, { heading, fields, save });
   }
 
@@ -53,9 +58,8 @@
       value: textOf(answer),
       hint: answer.label,
     }));
-    const finish = (settings, ...stillChosen) => {
+    const finish = (settings) => {
       chosen.clear();
-      for (const label of stillChosen) chosen.add(label);
       change(settings);
     };
     const actions = [];
@@ -63,16 +67,16 @@
     const some = answers.length > 0;
     const arePassive = answers.every(({ passive }) => passive);
 
-    offer(list.recodes && answers.length > 1, "Merge", "Merge", () => {
-      const merged = merge(entry, answers);
-      finish(merged.change, merged.label);
-    });
+    offer(list.recodes && answers.length > 1, "Merge", "Merge", () =>
+      finish(merge(entry, answers)),
+    );
     offer(answers.length === 1 && answers[0].members, "Split", "Split again", () =>
       finish(split(entry, answers[0])),
     );
     offer(some && answers.length <= 8, "Rename", "Rename", ({ currentTarget }) =>
-      rename(currentTarget, "Rename", named),
+      rename(currentTarget, "Rename", named, chosen),
     );
+    // Only a move keeps the ticks, as it goes one place at a time.
     offer(list.recodes && some, "↑", "Move up", () => change(move(entry, labels, -1)));
     offer(list.recodes && some, "↓", "Move down", () => change(move(entry, labels, 1)));
     const passiveText = arePassive ? "Make active" : "Make passive";

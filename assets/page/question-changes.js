@@ -39,7 +39,7 @@
       answers.flatMap((answer) => answer.members ?? [answer.label]),
     );
     const merged = withValue("merged", entry, Object.fromEntries(groups));
-    return { label, change: { ...merged, selected: [] } };
+    return { ...merged, selected: [] };
   }
 
   function split(entry, { label }) {

@@ -287,7 +287,7 @@
     for (const entry of keys.length > 1 && list?.recodes ? list.entries : []) {
       const wanted = new Set(keys);
       const answers = entry.answers?.filter(({ label }) => wanted.has(`${entry.name}: ${label}`));
-      if (answers?.length === wanted.size) return ca.questionChanges.merge(entry, answers).change;
+      if (answers?.length === wanted.size) return ca.questionChanges.merge(entry, answers);
     }
     return null;
   }

@@ -30,6 +30,7 @@ def test_a_tables_categories_are_merged_in_the_list_and_on_the_map(explorer):
     tick(explorer, "green", "blue")
     explorer.press("Merge")
     expect(explorer.label("green + blue")).to_be_visible()
+    tick(explorer, "green + blue")
     explorer.press("Move up")
     assert explorer.settings()["category_order"] == {"eye": ["brown", "green + blue", "hazel"]}
     explorer.press("Split again")
@@ -39,6 +40,27 @@ def test_a_tables_categories_are_merged_in_the_list_and_on_the_map(explorer):
         explorer.label(text).click(modifiers=["Shift"])
     explorer.press("Merge into one category")
     assert explorer.settings()["merged"] == {"hair": {"black + brunette": ["black", "brunette"]}}
+
+
+def test_ticks_clear_after_an_action_and_small_shares_are_rounded(explorer):
+    page = explorer.page
+    explorer.unfold("Rows and columns")
+    open_entry(explorer, "eye")
+    ticked = page.locator(".answers input:checked")
+    tick(explorer, "hazel")
+    page.locator(".answer-tools").get_by_role("button", name="Rename").click()
+    page.get_by_label("Name", exact=True).fill("amber")
+    explorer.press("Done")
+    expect(page.locator(".answers")).to_contain_text("amber")
+    expect(ticked).to_have_count(0)
+    tick(explorer, "green", "blue")
+    explorer.press("Merge")
+    expect(page.locator(".answers")).to_contain_text("green + blue")
+    expect(ticked).to_have_count(0)
+
+    shares = [0, 2 / 300, 20 / 300, 0.0499, 15 / 300, 0.0996, 1]
+    shown = page.evaluate("(x) => x.map(caExplorer.questionAnswers.percent)", shares)
+    assert shown == ["0%", "0.7%", "6.7%", "4.9%", "5.0%", "10%", "100%"]
 
 
 def test_a_survey_is_prepared_from_its_questions_and_shared_as_prepared(explorer, visit):
