@@ -8,6 +8,7 @@ from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.types import Labels
 from ca_study.choices.changes import ways_on_show
+from ca_study.choices.group_names import group_name, lists_any
 from ca_study.choices.recoding import RECODING, coding, recoded_variables
 from ca_study.choices.segments import (
     has_segment_choices,
@@ -17,6 +18,8 @@ from ca_study.choices.segments import (
 )
 from ca_study.choices.translator import Successors, Translator, listed_losses
 from ca_study.compute.scheduler import Scheduler
+from ca_study.names import point_key
+from ca_study.prepare.spellings import matching_spellings
 from ca_study.run import find, follow_segments
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Step, Survives
@@ -64,18 +67,58 @@ def carry_over(
     carried = Carried({}, {})
     if not (choices := changed(before.settings)):
         return carried
-    translator = _translator(before, after, levels or {}, Settings())
+    groups: dict[str, dict[str, str]] = {}
+    translator = _translator(before, after, levels or {}, Settings(), groups)
     for name, value in choices.items():
         value = translator.setting(name, value)
         if translator.lost and USES[name].step < Step.PAGE:
             carried.lost[name] = [*filter(None, translator.lost)]
+        if name == "merged" and value:
+            groups = _renamed_groups(before, after, translator)
+            value = _with_group_names(value, groups)
         if _describes_the_sample(name) and not same_cases:
             carried.lost[name] = []
         elif value is not None:
             carried.settings[name] = value
         if name in RECODING:  # later settings name the categories that it makes
-            translator = _translator(before, after, levels or {}, validate(carried.settings))
+            translator = _translator(
+                before, after, levels or {}, validate(carried.settings), groups
+            )
     return _with_segments_followed(carried, before, after)
+
+
+def _renamed_groups(
+    before: Study, after: Study, translator: Translator
+) -> dict[str, dict[str, str]]:
+    """By new variable, a new name for each merged category whose name lists a lost member."""
+    names = {**before.dataset.names, **before.settings.names}
+    renamed: dict[str, dict[str, str]] = {}
+    for old, groups in before.settings.merged.items():
+        if not (new := translator.variables.get(old)):
+            continue
+        taken = {*after.dataset.ways.get(new, ()), *groups}
+        for group, members in groups.items():
+            texts = {x: names.get(point_key(old, x), x) for x in members}
+            kept, lost = translator.categories[old].within(members)
+            if not (kept and lists_any(group, [*lost, *(texts[x] for x in lost)])):
+                continue
+            name = kept[0]
+            if len(kept) > 1:
+                name = group_name([names.get(point_key(old, x), x) for x in kept], taken)
+            renamed.setdefault(new, {})[group] = name
+            taken.add(name)
+    return renamed
+
+
+def _with_group_names(merged: Mapping[str, Any], names: Mapping[str, Mapping[str, str]]) -> Any:
+    """A category that is left on its own is merged no longer."""
+    kept: dict[str, dict[str, list[str]]] = {}
+    for variable, groups in merged.items():
+        for group, members in groups.items():
+            name = names.get(variable, {}).get(group, group)
+            if name == group or members != [name]:
+                kept.setdefault(variable, {})[name] = members
+    return kept or None
 
 
 def _with_segments_followed(carried: Carried, before: Study, after: Study) -> Carried:
@@ -124,18 +167,33 @@ def _describes_the_sample(name: str) -> bool:
 
 
 def _translator(
-    before: Study, after: Study, levels: Mapping[str, str], recoding: Settings
+    before: Study,
+    after: Study,
+    levels: Mapping[str, str],
+    recoding: Settings,
+    groups: Mapping[str, Mapping[str, str]],
 ) -> Translator:
-    """`recoding` has what has been carried so far."""
+    """`recoding` has what has been carried so far, and `groups` its renamed merged categories."""
     old, new = _recoded_ways(before, before.settings), _recoded_ways(after, recoding)
     matches = _matching_variables(before, after)
     shown = ways_on_show(before.dataset, before.settings)
     categories = {}
     for name, labels in old.items():
         known = set(new.get(matches.get(name, ""), ()))
-        renamed = levels if (name,) == shown[2:] else {}
-        targets = ((label, renamed.get(label, label)) for label in labels)
-        categories[name] = Successors({x: (y,) if y in known else () for x, y in targets})
+        regrouped = groups.get(matches.get(name, ""), {})
+        renamed = matching_spellings(labels, known) | dict(regrouped)
+        if (name,) == shown[2:]:
+            renamed |= levels
+        targets = {label: renamed.get(label, label) for label in labels}
+        # A group's last member would otherwise compete with the group for its own label.
+        heirs = set(regrouped.values())
+        categories[name] = Successors(
+            {
+                x: (y,) if y in known else ()
+                for x, y in targets.items()
+                if x in regrouped or y not in heirs
+            }
+        )
 
     def carried(names: Labels) -> Labels:
         return tuple(matches[x] for x in names if x in matches)
@@ -180,7 +238,10 @@ def _on_show(study: Study) -> Labels:
 
 
 def _overlap(first: Labels, second: Labels) -> float:
-    return len(set(first).intersection(second)) / max(1, min(len(first), len(second)))
+    shared = set(first).intersection(second)
+    return (len(shared) + len(matching_spellings(first, set(second)))) / max(
+        1, min(len(first), len(second))
+    )
 
 
 def _matching_variables(before: Study, after: Study) -> dict[str, str]:

@@ -11,7 +11,7 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, NoteKind, Offer, Target
 from ca_study.names import point_key
-from ca_study.prepare.spellings import plain_spelling
+from ca_study.prepare.spellings import matching_spellings, plain_spelling
 
 _MOST_NAMED = 4
 
@@ -27,7 +27,7 @@ def earlier_spellings(wave: Dataset, earlier: Sequence[Dataset]) -> Spellings:
     for other in earlier:
         for name, labels in _ways_like(other, wave).items():
             known.setdefault(name, set()).update(labels)
-    found = {name: _matches(x, known.get(name, set())) for name, x in _ways(wave).items()}
+    found = {name: matching_spellings(x, known.get(name, set())) for name, x in _ways(wave).items()}
     return {name: matches for name, matches in found.items() if matches}
 
 
@@ -49,24 +49,6 @@ def _ways_like(other: Dataset, wave: Dataset) -> dict[str, Labels]:
 def _shared(first: Sequence[Labels], second: Sequence[Labels]) -> int:
     pairs = zip(first, second, strict=True)
     return sum(len({*map(plain_spelling, x)} & {*map(plain_spelling, y)}) for x, y in pairs)
-
-
-def _matches(labels: Labels, known: set[str]) -> dict[str, str]:
-    if known.issuperset(labels):
-        return {}
-    new, old = _by_spelling(labels), _by_spelling(sorted(known))
-    return {
-        label: old[plain][0]
-        for plain, (label, *rivals) in new.items()
-        if not rivals and len(old.get(plain, ())) == 1 and label not in known
-    }
-
-
-def _by_spelling(labels: Sequence[str]) -> dict[str, list[str]]:
-    groups: dict[str, list[str]] = {}
-    for label in labels:
-        groups.setdefault(plain_spelling(label), []).append(label)
-    return groups
 
 
 def respelt(dataset: Dataset, spellings: Mapping[str, Mapping[str, str]]) -> Dataset:

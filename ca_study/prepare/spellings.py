@@ -45,6 +45,25 @@ def plain_spelling(label: str) -> str:
     return plain if len(plain) >= _LEAST_LETTERS else label
 
 
+def matching_spellings(labels: Sequence[str], known: set[str]) -> dict[str, str]:
+    """For each unknown label, the known one with its plain spelling, if neither has a rival."""
+    if known.issuperset(labels):
+        return {}
+    new, old = _by_spelling(labels), _by_spelling(sorted(known))
+    return {
+        label: old[plain][0]
+        for plain, (label, *rivals) in new.items()
+        if not rivals and len(old.get(plain, ())) == 1 and label not in known
+    }
+
+
+def _by_spelling(labels: Sequence[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for label in dict.fromkeys(labels):
+        groups.setdefault(plain_spelling(label), []).append(label)
+    return groups
+
+
 def similar_labels(labels: Sequence[str], waves_of: Sequence[set[int]]) -> list[list[str]]:
     """Groups of labels that look like one category, and of which no two stand in one wave."""
     words = list(map(_words, labels))

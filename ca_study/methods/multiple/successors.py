@@ -17,6 +17,7 @@ from ca_study.methods.base import Found
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.prepared import PreparedSurvey
 from ca_study.methods.multiple.segments import Segmented
+from ca_study.prepare.spellings import matching_spellings
 from ca_study.prepare.steps import prepared_data
 from ca_study.settings import Settings
 
@@ -62,6 +63,8 @@ def sorted_as(survey: SurveyModel, segments: Segmented, cases: Cases) -> Array |
             unknown += 1
             continue
         k, places = cases.position(question), {x: j for j, x in enumerate(answers)}
+        spelt = matching_spellings(cases.labels[k], set(answers))
+        places |= {label: places[earlier] for label, earlier in spelt.items()}
         line[:] = np.array([*(places.get(x, BLANK) for x in cases.labels[k]), BLANK])[
             cases.codes[k]
         ]

@@ -59,6 +59,55 @@ def test_choices_follow_their_labels_into_a_turned_or_renamed_table(variables):
     }
 
 
+JOBS = ["clerk", "workman", "other worker", "student", "café owner", "farmer"]
+
+
+def carried_to(jobs, **choices):
+    after = study_of(jobs, "wxyz")
+    carried = carry_over(study_of(JOBS, "wxyz", **choices), after, same_cases=False)
+    run(after.dataset, validate(carried.settings))
+    return carried
+
+
+def test_choices_follow_labels_that_are_only_spelt_otherwise():
+    jobs = ["CLERK", "Workman", "Other-worker", "Student", "cafe owner", "Farmer"]
+    assert is_update(study_of(JOBS, "wxyz"), study_of(jobs, "wxyz"))
+    merged = {"row": {"other worker + workman": ["other worker", "workman"]}}
+    carried = carried_to(
+        jobs, merged=merged, left_out={"row": ["student"]}, names={"row: café owner": "Host"}
+    )
+    assert not carried.losses
+    assert carried.settings == {
+        "merged": {"row": {"other worker + workman": ["Other-worker", "Workman"]}},
+        "left_out": {"row": ["Student"]},
+        "names": {"row: cafe owner": "Host"},
+    }
+
+
+def test_a_label_with_two_new_spellings_follows_neither():
+    carried = carried_to([*JOBS[:3], "Student", "STUDENT"], left_out={"row": ["student"]})
+    assert carried.lost == {"left_out": ["student"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "members", "now"),
+    [
+        ("clerk + workman", 2, "clerk"),
+        ("clerk + workman + other worker", 3, "clerk + other worker"),
+        ("clerk + workman + 2 more", 4, "clerk + other worker + student"),
+        ("Staff + hands", 3, "Staff + hands"),
+    ],
+)
+def test_a_merged_categorys_name_lists_no_lost_member(name, members, now):
+    jobs = [x for x in JOBS if x != "workman"]
+    merged = {"row": {name: JOBS[:members]}}
+    carried = carried_to(jobs, merged=merged, colours={f"row: {name}": "#112233"})
+    expected = {"row": {now: jobs[: members - 1]}} if members > 2 else None
+    assert carried.settings.get("merged") == expected
+    assert carried.settings["colours"] == {f"row: {now}": "#112233"}
+    assert carried.lost == {"merged": ["workman"]}
+
+
 def test_a_table_of_other_things_is_no_update():
     assert not is_update(BEFORE, study_of("abcde", "mnoz"))
 
