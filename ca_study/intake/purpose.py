@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from ca_core import InputError
@@ -11,6 +12,9 @@ from ca_study.intake.annotating import Match, best_match, is_about
 from ca_study.intake.carry_over import is_update
 from ca_study.intake.loading import File, Loaded, load, with_annotations
 from ca_study.intake.orders import LoadOrder, annotation_files, earlier_waves, files_of
+from ca_study.intake.stacking import wave_variable
+from ca_study.intake.wave_names import stem_of
+from ca_study.names.study_name import NO_NAMES, PASTED
 from ca_study.storage import study_file
 from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart
@@ -18,6 +22,7 @@ from ca_study.storage.repository import Repository
 
 # Looking costs a second reading, and a sheet of facts is seldom larger.
 _MOST_BYTES = 8 * 2**20
+_LONGEST_NAME = 290  # a part's name has up to 300 characters
 
 
 class Alternative(NamedTuple):
@@ -122,12 +127,28 @@ def as_update(
     order, earlier = purpose.order, before.source.origin.parts
     is_lone = order.unsorted == len(order.parts) == 1 and bool(loaded.parsed)
     is_open = not (order.annotations or purpose.alternatives)
-    if not (is_lone and is_open and earlier and is_update(before.study, loaded.study)):
+    if not (is_lone and is_open and is_update(before.study, loaded.study)):
         return loaded, purpose
+    (new,) = order.parts
+    if new.name == PASTED and (name := _name_to_inherit(before)):
+        loaded = loaded._replace(study=replace(loaded.study, name=name))
+        # Each new reading names the study after its part, less what looks like a file's ending.
+        part = new.model_copy(update={"name": name if stem_of(name) == name else f"{name}.txt"})
+        order = order.model_copy(update={"parts": [part]})
+    if not earlier:
+        return loaded, purpose._replace(order=order)
     facts = annotation_files(repository, before)
     with suppress(InputError):
         loaded = with_annotations(loaded, files_of(repository, facts))
         order = order.model_copy(update={"annotations": facts})
-    as_wave = Alternative("Add it as a wave instead", [*earlier, *order.parts], facts)
-    notice = f"{order.parts[0].name} took the place of the last table."
+    as_wave = Alternative("Add it as a wave instead", [*earlier, new], facts)
+    notice = f"{new.name} took the place of the last table."
     return loaded, Purpose(order, notice, [as_wave])
+
+
+def _name_to_inherit(before: Opened) -> str:
+    """For pasted cells that update it. One table is neither the example nor all of its waves."""
+    study = before.source.study
+    if before.reference.startswith("example:") or study.name in NO_NAMES or wave_variable(study):
+        return ""
+    return study.name[:_LONGEST_NAME]

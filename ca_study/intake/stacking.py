@@ -22,6 +22,7 @@ from ca_study.intake.annotating import of_all_waves
 from ca_study.intake.respelling import earlier_spellings, respelling_note, respelt
 from ca_study.intake.wave_names import shared_title, unused, wave_names
 from ca_study.methods import opening_method
+from ca_study.names.study_name import PASTED
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.tables import arranged, layer
@@ -149,7 +150,8 @@ def _varies(study: Study, variable: str | None) -> bool:
 
 def _title(sources: Sequence[str], names: Sequence[str]) -> str:
     if len(set(sources)) == len(sources) == 2:
-        return " and ".join(sources)
+        pairs = zip(sources, names, strict=True)
+        return " and ".join(name if source == PASTED else source for source, name in pairs)
     names = [names[k] for k in time_order(names) or range(len(names))]
     span = f"{names[0]} {'and' if len(names) == 2 else 'to'} {names[-1]}"
     return ", ".join(filter(None, [shared_title(sources), span]))
