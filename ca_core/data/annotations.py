@@ -1,8 +1,8 @@
 """Facts about rows or columns that are not counts, such as a site's altitude."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,10 +16,14 @@ _DIGITS = re.compile(r"([0-9]{1,18})")
 
 @dataclass(frozen=True, eq=False)
 class Annotation(Frozen):
-    """One fact about each category: numbers with NaN for a blank, or texts with "" for one."""
+    """One fact about each category: numbers with NaN for a blank, or texts with "" for one.
+
+    `palette_places` says which colour and shape each level has, unless its position says so.
+    """
 
     name: str
     values: Array | Labels
+    palette_places: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def is_numeric(self) -> bool:
@@ -45,7 +49,7 @@ class Annotation(Frozen):
         """The values in these places, where -1 gives a blank."""
         if isinstance(self.values, np.ndarray):
             return Annotation(self.name, np.append(self.values, np.nan)[list(places)])
-        return Annotation(self.name, tuple(self.values[k] if k >= 0 else "" for k in places))
+        return replace(self, values=tuple(self.values[k] if k >= 0 else "" for k in places))
 
 
 @dataclass(frozen=True, eq=False)

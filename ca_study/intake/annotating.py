@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -232,3 +233,26 @@ def _agreed(versions: Sequence[Annotation]) -> Annotation | None:
     if first.is_numeric:
         return Annotation(first.name, np.array([next(iter(x), np.nan) for x in known]))
     return Annotation(first.name, tuple(next(iter(x), "") for x in known))
+
+
+def with_colours_of(before: Dataset, dataset: Dataset) -> Dataset:
+    """The dataset, in which each level of an annotation keeps the colour and shape that it had."""
+    earlier = {(x.variable, y.name): y for x in before.annotations for y in x.columns}
+    by_name = {name: column for (_, name), column in earlier.items()}
+
+    def following(variable: str, column: Annotation) -> Annotation:
+        old = earlier.get((variable, column.name), by_name.get(column.name))
+        if old is None or old.is_numeric or column.is_numeric:
+            return column
+        had = {x: old.palette_places.get(x, k) for k, x in enumerate(old.levels)}
+        taken = {had[x] for x in column.levels if x in had}
+        free = (k for k in count() if k not in taken)
+        places = {x: had[x] if x in had else next(free) for x in column.levels}
+        is_in_order = list(places.values()) == list(range(len(places)))
+        return replace(column, palette_places={} if is_in_order else places)
+
+    every = (
+        replace(facts, columns=tuple(following(facts.variable, x) for x in facts.columns))
+        for facts in dataset.annotations
+    )
+    return replace(dataset, annotations=tuple(every))

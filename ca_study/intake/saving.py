@@ -7,6 +7,8 @@ from ca_core import InputError
 from ca_io.reader import ParsedFile
 from ca_study.compute.scheduler import Job, Report
 from ca_study.compute.sizes import has_many_points
+from ca_study.intake.annotating import with_colours_of
+from ca_study.intake.carry_over import is_update
 from ca_study.intake.kept_choices import Kept, attempt, kept_by_study_file, kept_choices
 from ca_study.intake.loading import Loaded
 from ca_study.intake.orders import LoadOrder
@@ -27,14 +29,19 @@ def save_loaded(
 ) -> tuple[str, Kept]:
     """Returns its reference. `report` is given in a job, which then does the first fit too."""
     study = loaded.study
+    # Once a study file's waves are on show, the choices made since then are the ones to keep.
+    goes_on = before and (order.second or order.parts[0].file in before.source.origin.files)
+    last = before.study if before and (goes_on or not loaded.extended) else loaded.extended
+    is_as_saved = not (loaded.parsed or loaded.extended or order.annotations)
+    if last and not is_as_saved and study.dataset.annotations and is_update(last, study):
+        study = replace(study, dataset=with_colours_of(last.dataset, study.dataset))
+        loaded = loaded._replace(study=study)
     is_crowded = has_many_points(study.dataset, study.settings)
     reference = new_reference()
     scheduler = repository.scheduler(
         Job("", report, leaves_fits=not is_crowded) if report else None, reference
     )
     kept = Kept(study.settings)
-    # Once a study file's waves are on show, the choices made since then are the ones to keep.
-    goes_on = before and (order.second or order.parts[0].file in before.source.origin.files)
     if loaded.extended and not goes_on:
         kept = kept_by_study_file(loaded, {}, scheduler)
     elif before and (loaded.parsed or loaded.extended):

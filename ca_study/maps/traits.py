@@ -1,7 +1,7 @@
 """An annotation as maps and models use it: one number, or one group, for each point."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -24,12 +24,15 @@ class Trait:
     builds_map : bool
         Whether the points were placed by it, or by facts that may go with it. Then no test of its
         link with them is valid.
+    palette_places : mapping
+        As in an `Annotation`.
     """
 
     name: str
     read: Callable[[], Array]
     levels: Labels | None = None
     builds_map: bool = False
+    palette_places: Mapping[str, int] = field(default_factory=dict)
 
     @cached_property
     def values(self) -> Array:
@@ -63,6 +66,7 @@ def annotation_traits(dataset: Dataset, variable: str, labels: Labels) -> Traits
             column.name,
             partial(_matched, facts, column, labels),
             None if column.is_numeric else column.levels,
+            palette_places=column.palette_places,
         )
         for facts in dataset.annotations
         if facts.variable == variable

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ca_core import InputError
-from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
@@ -91,6 +91,6 @@ def _merged_facts(facts: Annotations, groups: Mapping[str, Labels]) -> Annotatio
         each = [set(group.columns[k].values) for group in members]
         values: list[Any] = [*column.values, *(x.pop() if len(x) == 1 else blank for x in each)]
         columns.append(
-            Annotation(column.name, np.array(values) if column.is_numeric else tuple(values))
+            replace(column, values=np.array(values) if column.is_numeric else tuple(values))
         )
     return Annotations(facts.variable, (*kept.labels, *groups), tuple(columns))

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, StrictBool
+from pydantic import BaseModel, ConfigDict, NonNegativeInt, StrictBool
 
 from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
@@ -41,6 +41,7 @@ class _SparseTable(_Labelled):
 class _Annotation(_Strict):
     name: str
     values: StoredArray | Labels
+    palette_places: dict[str, NonNegativeInt] = {}
 
 
 class _TickQuestion(_Strict):
@@ -114,6 +115,8 @@ def is_bare_table(dataset: Dataset) -> bool:
 
 
 def needs_version_3(dataset: Dataset) -> bool:
+    if any(x.palette_places for facts in dataset.annotations for x in facts.columns):
+        return True
     return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
 
 
@@ -155,11 +158,13 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
 
 
 def _annotation_entry(column: Annotation) -> dict[str, Any]:
-    values = column.values
-    return {
-        "name": column.name,
-        "values": pack(values) if isinstance(values, np.ndarray) else values,
-    }
+    if isinstance(column.values, np.ndarray):
+        return {"name": column.name, "values": pack(column.values)}
+    entry: dict[str, Any] = {"name": column.name, "values": column.values}
+    # A link must not name a level that it has left out.
+    if places := {x: k for x, k in column.palette_places.items() if x in column.levels}:
+        entry["palette_places"] = places
+    return entry
 
 
 def description_entries(dataset: Dataset) -> dict[str, Any]:
@@ -264,4 +269,4 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
 def _annotation(stored: _Annotation, unpack: Unpacker) -> Annotation:
     if isinstance(stored.values, StoredArray):
         return Annotation(stored.name, unpack(stored.values, stored.name[:60]))
-    return Annotation(stored.name, stored.values)
+    return Annotation(stored.name, stored.values, stored.palette_places)

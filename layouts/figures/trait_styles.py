@@ -130,7 +130,11 @@ def _grouping(
     if not holders or (trait := next(iter(holders.values()))).is_numeric:
         return None
     names, counts = next(iter(holders)).names, _level_counts(holders)
-    own = list(counts)
+    own, kept = list(counts), trait.palette_places
+    if kept.keys() >= {*own}:
+        own.sort(key=kept.__getitem__)
+        if all(kept[level] < len(looks) for level in own):
+            looks = [looks[kept[level]] for level in own]
     if len(own) > len(looks):
         own = [level for level in own if counts[level]]
     if len(own) > len(looks):

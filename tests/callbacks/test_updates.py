@@ -1,12 +1,17 @@
 """What a study keeps when its table is corrected, or gains a second year."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from ca_study.names.study_name import PASTED
+from ca_study.run import run
+from ca_study.storage import study_file
+from layouts.figures.trait_styles import styles_of
 from tests.callbacks.page import Page
-from tests.dune import TABLE
+from tests.dune import FACTS, TABLE
 
 DUNE = pd.DataFrame(TABLE.counts, [f"Plot {x}" for x in TABLE.rows], TABLE.columns).astype(int)
 DUNE.index.name = "Site"
@@ -70,3 +75,47 @@ def test_other_pasted_cells_take_no_name_and_give_none(page):
     page.drop(DUNE, "dune2023.csv")
     page.drop(DUNE.rename(index=lambda x: f"New {x}", columns=str.upper), PASTED)
     assert page.source.study.name == PASTED
+
+
+SITES = pd.DataFrame({"Management": FACTS["Management"], "A1": FACTS["A1"]}, DUNE.index)
+
+
+def looks(study):
+    """By level, its colour and its shape."""
+    styles = styles_of(run(study.dataset, study.settings).maps[0].sets, study.settings)
+    pairs = zip(styles.colours.groups, styles.shapes.groups, strict=True)
+    return {colour.levels: (colour.look, shape.look) for colour, shape in pairs}
+
+
+@pytest.mark.parametrize(
+    ("update", "is_added", "levels"),
+    [
+        (DUNE[::-1], False, 4),
+        (DUNE[SITES.Management != "SF"], False, 3),
+        (NEXT_YEAR[::-1], True, 4),
+        (SITES.assign(Management=["NM", *SITES.Management[1:]]), True, 4),
+    ],
+    ids=["rows reversed", "first level gone", "a wave", "corrected facts"],
+)
+def test_a_level_keeps_its_colour_and_shape(page, update, is_added, levels):
+    page.drop(DUNE)
+    page.drop(SITES, "facts.csv")
+    page.change(colour_by="Management", shape_by="Management")
+    before = looks(page.opened.study)
+    page.drop(update, "new.csv", second=is_added)
+    after = looks(page.opened.study)
+    assert len(after) == levels and after.items() <= before.items()
+    assert looks(study_file.decode(study_file.encode(page.opened.study))) == after
+    if not is_added:
+        page.drop(DUNE.sample(frac=1, random_state=0))
+        assert looks(page.opened.study) == before
+
+
+def test_a_file_does_not_name_a_level_that_its_rows_lack(page):
+    page.drop(DUNE)
+    page.drop(SITES, "facts.csv")
+    page.drop(DUNE[::-1])
+    study = page.opened.study
+    fewer = study.dataset.annotations[0].of(list(DUNE.index[SITES.Management != "SF"]))
+    saved = study_file.encode(replace(study, dataset=replace(study.dataset, annotations=(fewer,))))
+    assert b'"NM"' in saved and b'"SF"' not in saved
