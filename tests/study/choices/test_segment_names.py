@@ -3,6 +3,7 @@
 import io
 import json
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -134,6 +135,15 @@ def test_a_links_names_go_to_the_file_and_none_to_other_questions():
     other = built_survey(SEED + 1, 0.7, slice(PEOPLE))[0]
     carried = carry_over(Study("", DATASET, BEFORE), Study("", other, Settings()), same_cases=False)
     assert len(carried.lost["names"]) == 3 - len(carried.settings.get("names", ())) >= 2
+
+
+def test_names_go_to_a_file_whose_answers_are_in_capitals():
+    def spelt(word):
+        labels = tuple(tuple(f"{word} {x}" for x in own) for own in DATASET.data.labels)
+        return replace(DATASET, data=replace(DATASET.data, labels=labels))
+
+    before, after = Study("", spelt("answer"), BEFORE), Study("", spelt("ANSWER"), Settings())
+    assert carry_over(before, after, same_cases=False).settings["names"] == BEFORE.names
 
 
 def test_the_command_keeps_a_study_files_names_with_their_people(tmp_path, capsys):
