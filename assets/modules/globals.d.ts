@@ -32,6 +32,7 @@ interface OwnLink {
   name?: string;
   time?: number;
   cases?: boolean;
+  numbered?: boolean;
   isDeleted: boolean;
 }
 
@@ -39,7 +40,7 @@ interface CaExplorer {
   remembered(area: "localStorage" | "sessionStorage", key: string, value?: unknown): any;
   history: { gesture(): unknown; replaceTable(old: string, table?: string): void };
   recent: { redraw(): void; replaceTable(old: string, table?: string): void };
-  links: { all(): OwnLink[]; findDeleted(): Promise<boolean>; forget(link: string): void; standingFor(study: Study): string | undefined; isMadeOf(link: string, study?: Study): boolean };
+  links: { all(): OwnLink[]; findDeleted(tables: string[]): Promise<boolean>; countOf(tables: string[]): number; isDeleted(table: string): boolean; forget(link: string): void; forgetTable(table: string): void; standingFor(study: Study): string | undefined; isMadeOf(link: string, study?: Study): boolean };
 }
 
 interface Window {

@@ -35,7 +35,8 @@ def recent_dialog(config: Config) -> Component:
 def _how_long(config: Config) -> Component:
     lasts = (
         "A study lasts until you delete it, or this browser clears the site's data. Safari does "
-        "that after a week without a visit. To be safe, "
+        "that after a week without a visit. A study that was opened from a link also ends with "
+        "that link. To be safe, "
     )
     action = {"close": "recent-dialog", "exportWhole": 1}
     text = ", as a file with every edit and every case."

@@ -27,7 +27,7 @@ def _link() -> list[Component]:
     return [
         html.Code(id="link"),
         row(
-            button("Copy", {"copy": "link"}),
+            button("Copy", {"copy": "link"}, id="copy-link"),
             html.Span(className="copied", role="status"),
             button("Delete this link", {"askToUnshare": 1}, "link own"),
         ),

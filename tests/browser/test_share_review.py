@@ -24,12 +24,14 @@ def test_addresses_are_shown_first_and_can_be_numbered(explorer, visit):
     explorer.settle()
     explorer.press("Share")
     expect(dialog).to_contain_text("This looks like e-mail addresses")
+    expect(dialog).to_contain_text("No link has been made yet")
     assert page.evaluate(OWN_LINKS) == 0 and "/s/" not in page.url
     assert explorer.accessibility_findings("#share-dialog") == []
     explorer.press("Replace the labels with numbers")
     expect(dialog).to_contain_text("only numbers for labels")
     explorer.press("Make the link")
     page.wait_for_url("**/s/*")
+    expect(dialog.get_by_role("button", name="Copy", exact=True)).to_be_focused()
     recipient = visit(page.url)
     assert "e-mail: 1" in recipient.drawn() and "example.org" not in recipient.page.content()
     theirs, mine = (np.round([*x.drawn().values()], 6).tolist() for x in (recipient, explorer))

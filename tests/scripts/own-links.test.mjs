@@ -36,6 +36,22 @@ test("a request is given up only when it can no longer be on its way", () => {
   assert.deepEqual(own.unanswered(), []);
 });
 
+test("a deleted table leaves its tokens, so a link that was on its way is still found", () => {
+  const storage = shelf();
+  const own = new OwnLinks(() => storage);
+  const other = { table: "upload:b", settings: {} };
+  own.made(own.tokenFor({ ...wish, study: other }), "other", {});
+  own.made(own.tokenFor(wish), "first", { name: "Tea" });
+  const token = own.tokenFor({ ...wish, cases: true });
+  own.forgetTable(study.table);
+  for (const key of ["ca-explorer-link-requests", "ca-explorer-link-details"])
+    assert.doesNotMatch(storage.getItem(key), /upload:a|beta/);
+  assert.deepEqual(own.unanswered(), [token]);
+  own.made(token, "second", {});
+  assert.deepEqual([own.tokenOf("second"), own.all()[1].name], [token, "Tea"]);
+  assert.equal(own.madeOf(other, false), "other");
+});
+
 test("an earlier release's link can be deleted, but is not handed out again", () => {
   const storage = shelf({
     "ca-explorer-links": '{"old":"secret"}',

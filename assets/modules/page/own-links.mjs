@@ -103,6 +103,13 @@ export class OwnLinks {
     if (isOld) this.#write(REQUESTS, token, undefined);
   }
 
+  /** Drops the studies of a deleted table. Their tokens stay. @param {string} table */
+  forgetTable(table) {
+    for (const name of [REQUESTS, DETAILS])
+      for (const [key, { study, differs: _, ...rest }] of Object.entries(this.#read(name)))
+        if (study?.table === table) this.#write(name, key, rest);
+  }
+
   /** @param {string} link */
   forget(link) {
     this.#write(TOKENS, link, undefined);

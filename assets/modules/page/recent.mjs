@@ -45,7 +45,7 @@ function button(text, label, does, className = "") {
   return made;
 }
 
-/** @param {string} name @param {unknown[]} facts @param {Node[]} buttons */
+/** @param {string} name @param {unknown[]} facts @param {(Node | string)[]} buttons */
 function line(name, facts, ...buttons) {
   const said = facts.filter(Boolean).join(" · ");
   const hint = element("span", { className: "hint", title: said }, said);
@@ -128,23 +128,36 @@ async function remove(going) {
   const uploads = versions().uploadsOnlyOf(going);
   // The server's refusal is said behind this dialog.
   if (!(await ca.deleteUploads(uploads))) return ca.act({ close: "recent-dialog" });
-  const wasOnShow = going.some(isOnShow) || uploads.includes(ca.study.accepted()?.table);
+  const shown = ca.study.accepted();
+  let wasOnShow = going.some(isOnShow);
   versions().remove(going);
-  for (const upload of uploads) {
-    versions().replaceTable(upload); // another tab may have saved one meanwhile
-    ca.history.replaceTable(upload);
+  for (const upload of uploads) versions().replaceTable(upload); // another tab may have saved one
+  const needed = versions()
+    .all()
+    .flatMap(({ tables }) => tables);
+  const unneeded = going.map(({ study }) => study.table).filter((x) => !needed.includes(x));
+  const gone = new Set([...uploads, ...unneeded]);
+  for (const table of gone) {
+    ca.history.replaceTable(table);
+    ca.links.forgetTable(table);
   }
+  wasOnShow ||= gone.has(shown?.table) && !shown.table.startsWith("example:");
   if (wasOnShow) {
     const left = savedStudies().find(({ family }) => family === going[0].family);
     ca.study.open(left ? mainOf(left.versions).study : null, { keepAlert: true });
+  } else if (gone.has(shown?.table)) {
+    ca.study.open(shown, { keepAlert: true }); // an unchanged example stays, and needs a step again
   } else saveAgain();
   redraw();
 }
 
 /** @param {Version} version @param {number} used */
 function stateOf(version, used) {
-  if (isOnShow(version)) return "on show";
   const { study } = version;
+  if (ca.links.isDeleted(study.table)) return "its link was deleted, so it no longer opens";
+  if (study.table.startsWith("link:"))
+    return `${isOnShow(version) ? "on show · " : ""}lasts only as long as its link`;
+  if (isOnShow(version)) return "on show";
   const lifetime = Number(byId("recent-studies").dataset.hours) * HOUR_MS;
   const isOld = study.table.startsWith("upload:") && Date.now() - used > lifetime;
   if (!isOld || ca.copies.has(study.table)) return "";
@@ -153,13 +166,20 @@ function stateOf(version, used) {
 
 /** @param {Version} version @param {string} label */
 const openButton = ({ study }, label) =>
-  button("Open", `Open ${label}`, { study, close: "recent-dialog" });
+  ca.links.isDeleted(study.table)
+    ? ""
+    : button("Open", `Open ${label}`, { study, close: "recent-dialog" });
 
 /** @param {Version[]} going */
 function warningFor(going) {
   const what = going.length > 1 ? `All ${going.length} versions go` : "It goes";
   const hasUpload = going.some(({ study }) => study.table.startsWith("upload:"));
-  return `${what}${hasUpload ? ", and so do the uploaded data" : ""}. There is no undo.`;
+  const warning = `${what}${hasUpload ? ", and so do the uploaded data" : ""}. There is no undo.`;
+  const links = ca.links.countOf(going.flatMap(({ tables }) => tables));
+  if (!links) return warning;
+  const stay =
+    links > 1 ? `${links} links stay until you delete them` : "link stays until you delete it";
+  return `${warning} Its ${stay} below.`;
 }
 
 /** @param {Listed} listed @param {boolean} isFound Whether a search found it by another version. */
@@ -218,11 +238,15 @@ function deletedLinkItem(link, name, time) {
     forget,
     "quiet",
   );
-  return element("li", {}, line(name, ["Deleted: it opens for no one", when(time)], clears));
+  return element(
+    "li",
+    {},
+    line(name, ["Deleted: it opens for no one", when(time, "medium")], clears),
+  );
 }
 
 /** @param {OwnLink} link @param {Listed[]} studies */
-function linkItem({ link, address, name = "A link", time, cases, isDeleted }, studies) {
+function linkItem({ link, address, name = "A link", time, cases, numbered, isDeleted }, studies) {
   if (isDeleted) return deletedLinkItem(link, name, time);
   const table = `link:${link}`;
   const label = `the link to ${name}`;
@@ -231,7 +255,7 @@ function linkItem({ link, address, name = "A link", time, cases, isDeleted }, st
   const also = isKept ? "" : `, and ${counted(saved.length, "version")} opened from it will go`;
   const row = line(
     name,
-    [when(time), cases && "holds every case"],
+    [when(time, "medium"), cases && "holds every case", numbered && "numbers for labels"],
     button("Open", `Open ${label}`, { study: { table }, close: "recent-dialog" }),
     button(
       "Copy delete link",
@@ -300,7 +324,8 @@ ca.actions.recent = () => {
   byId("recent-copied").textContent = "";
   window.dash_clientside.set_props("recent-search", { value: "" });
   ca.actions.dialog("recent-dialog");
-  ca.links.findDeleted().then((isNews) => isNews && refresh());
+  const tables = savedStudies().flatMap((x) => x.versions.map(({ study }) => study.table));
+  ca.links.findDeleted(tables).then((isNews) => isNews && refresh());
   redraw("");
   searchBox().focus();
 };

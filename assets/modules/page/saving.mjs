@@ -4,7 +4,8 @@ import { Versions } from "./versions.mjs";
 
 const ca = window.caExplorer;
 const CHANGES = ["change", "step"];
-const HAS_EDITS = "This is the link as it was shared. Your changes to it are saved in Recent.";
+const HAS_EDITS =
+  "This is the link as it was shared. Your changes to it are saved in Recent, for as long as the link lasts.";
 
 /** @type {Versions | undefined} */
 let made;

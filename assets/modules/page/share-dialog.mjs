@@ -18,6 +18,7 @@ const LOCAL_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
  * @property {Remedy[]} remedies
  * @property {string[]} done What numbering changed in the link.
  * @property {string} differs How the link's view is not the one on show.
+ * @property {number} earlier How many links this browser has made of the same table.
  * @property {Remedy} [mended] The remedy that made this study.
  */
 
@@ -77,6 +78,15 @@ export function showLink({ address, deleteAddress, isBehind, differs = "" }, { c
   byId("link-behind").hidden = !isBehind;
   drawContents("Anyone with the link can see", contents);
   open("made", differs ? "Link to this study" : "Link to this view", differs);
+  byId("copy-link").focus();
+}
+
+/** @param {number} earlier */
+function notMadeYet(earlier) {
+  if (!earlier) return "No link has been made yet.";
+  const stay =
+    earlier > 1 ? `${earlier} earlier links stay as they are` : "earlier link stays as it is";
+  return `This link has not been made yet. Your ${stay}.`;
 }
 
 /** @param {Concern} concern */
@@ -108,7 +118,7 @@ export function showReview(review, waysOut, asItIs) {
   const { concerns, contents, remedies, done, differs, mended } = review;
   const isReady = !concerns.length || (done.length > 0 && !waysOut.length);
   byId("share-concerns").replaceChildren(
-    element("p", { className: "hint" }, "No link has been made yet."),
+    element("p", { className: "hint" }, notMadeYet(review.earlier)),
     ...done.map((text) => element("p", {}, text)),
     ...concerns.map(drawConcern),
     ...(mended && !concerns.length ? [element("p", {}, MENDED)] : []),

@@ -23,7 +23,7 @@ let awaitsRemedy = false;
 let onOffer = [];
 /** @type {Remedy | undefined} The remedy that made the study under review. */
 let mended;
-/** @type {Set<string>} Own links that the server no longer has. */
+/** @type {Set<string>} Links that the server no longer has. */
 let deletedElsewhere = new Set();
 
 /** @param {string} link */
@@ -49,6 +49,13 @@ function isOnShow(study) {
 /** @param {string} link @param {Study | undefined} study */
 function isMadeOf(link, study) {
   return !!study && [false, true].some((cases) => own.madeOf(study, cases) === link);
+}
+
+/** This browser's live links that were made of these tables, or are one. @param {string[]} tables */
+function countOf(tables) {
+  const live = own.all().filter(({ link }) => !deletedElsewhere.has(link));
+  return live.filter((x) => tables.some((t) => t === x.study?.table || t === `link:${x.link}`))
+    .length;
 }
 
 /** @param {string} link @param {Study} study @param {any} about */
@@ -110,7 +117,8 @@ function reviewed(review) {
   /** @type {[string, Action][]} */
   const waysOut = onOffer.map(({ label }, k) => [label, { shareAfter: k }]);
   if (review.numbering) waysOut.unshift(["Replace the labels with numbers", { shareNumbered: 1 }]);
-  showReview({ ...review, mended }, waysOut, { shareSeen: review.review });
+  const earlier = countOf(wish ? [wish.study.table] : []);
+  showReview({ ...review, mended, earlier }, waysOut, { shareSeen: review.review });
 }
 
 /** @param {any} reply */
@@ -124,6 +132,7 @@ function made(reply) {
 /** @param {{deleted: string, study?: Study, notice: string}} reply */
 function deleted({ deleted: link, study, notice }) {
   own.forget(link);
+  own.forgetTable(`link:${link}`);
   shown.delete(link);
   if (link === inDialog) shareDialog().close();
   if (link === ca.linkInAddress()) setAddress(null);
@@ -144,9 +153,13 @@ async function recover() {
   }
 }
 
-// Finds the links that were deleted elsewhere, and says whether that is news.
-async function findDeleted() {
-  const links = own.all().map((x) => x.link);
+/**
+ * Finds the links that were deleted elsewhere, and says whether that is news.
+ * @param {string[]} tables Those that are links are asked about, besides this browser's own.
+ */
+async function findDeleted(tables) {
+  const opened = tables.flatMap((table) => table.match(/^link:(.+)/)?.[1] ?? []);
+  const links = [...new Set([...own.all().map((x) => x.link), ...opened])];
   if (!links.length) return false;
   const { gone } = await askAboutLink(ca.root(), "gone", { links });
   if (!gone || ca.study.same(gone, [...deletedElsewhere])) return false;
@@ -221,7 +234,10 @@ ca.sharing = {
 ca.links = {
   isMadeOf,
   findDeleted,
+  countOf,
+  isDeleted: (table) => deletedElsewhere.has(table.replace(/^link:/, "")),
   forget: (link) => own.forget(link),
+  forgetTable: (table) => own.forgetTable(table),
   all: () =>
     own.all().map((x) => ({
       ...x,
