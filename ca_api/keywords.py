@@ -59,8 +59,11 @@ class SettingKeywords(TypedDict, total=False):
     in_order: Mapping[str, bool]
     independent_counts: bool
     inertia: Literal["adjusted", "benzecri", "indicator", "burt"]
+    kept_words: Sequence[str]
+    language: str | None
     leave_out_diagonal: bool
     left_out: Mapping[str, Sequence[str]]
+    lemmas: bool
     level: str | None
     levelled_cells: Sequence[Sequence[str]]
     levels: Sequence[str] | None
@@ -81,8 +84,11 @@ class SettingKeywords(TypedDict, total=False):
         Literal["totals", "counts", "presence", "battleship", "covariance", "density"] | None
     )
     ordered: str | None
+    own_stop_words: Sequence[str]
     passive_shown: bool
+    phrases: Sequence[str]
     plane: Sequence[int]
+    pooled_by: str | None
     questions: Sequence[str] | None
     ranges: Mapping[str, Sequence[float | None]]
     ranks: Sequence[int] | None
@@ -107,6 +113,7 @@ class SettingKeywords(TypedDict, total=False):
     shared_only: bool
     size_by: str | None
     size_by_mass: bool
+    stop_words: bool
     stretched: bool
     study_name: str
     subset: Mapping[str, Sequence[str]]
@@ -115,6 +122,7 @@ class SettingKeywords(TypedDict, total=False):
     supplementary_variables: Sequence[str]
     tab: str | None
     table_of: Sequence[str]
+    text: str | None
     third: Literal["sum", "slice", "combine"]
     titles: Mapping[str, str]
     top: Mapping[str, int]

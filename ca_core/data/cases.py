@@ -11,6 +11,7 @@ from ca_core.data.annotations import Annotation
 from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import AnyTable, SparseTable, suits_sparse
 from ca_core.data.table import Table, require_dense_size, require_distinct
+from ca_core.data.texts import Texts
 from ca_core.data.ticks import Box, TickQuestion, with_grids_spelt_out
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Frozen, Labels
@@ -53,6 +54,8 @@ class Cases(Frozen):
         The one of `ids` that the reader took as the id, if any.
     design : SurveyDesign, optional
         The clusters and strata that the settings name. A test that ignores clusters is invalid.
+    texts : tuple of Texts
+        The answers to the open questions, one text a case. None of them is among `variables`.
     """
 
     variables: Labels
@@ -68,6 +71,7 @@ class Cases(Frozen):
     ids: Mapping[str, Array] = field(default_factory=dict)
     id_name: str = ""
     design: SurveyDesign | None = None
+    texts: tuple[Texts, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -93,6 +97,8 @@ class Cases(Frozen):
         for column in self.numbers:
             if not column.is_numeric or np.shape(column.values) != shape[1:]:
                 raise InputError(f"{column.name} needs one number for each case.")
+        if misfit := next((x for x in self.texts if len(x) != shape[1]), None):
+            raise InputError(f"{misfit.name} needs one text for each case.")
 
     def __len__(self) -> int:
         return self.codes.shape[1]
@@ -100,6 +106,10 @@ class Cases(Frozen):
     @property
     def number_names(self) -> Labels:
         return tuple(column.name for column in self.numbers)
+
+    @property
+    def text_names(self) -> Labels:
+        return tuple(column.name for column in self.texts)
 
     def number(self, name: str) -> Array:
         """One numeric variable's values."""
@@ -183,7 +193,14 @@ class Cases(Frozen):
         codes = self.codes.compress(kept, axis=1)
         design = self.design and self.design.select(kept)
         return replace(
-            self, codes=codes, weights=weights, lines=lines, numbers=numbers, ids=ids, design=design
+            self,
+            codes=codes,
+            weights=weights,
+            lines=lines,
+            numbers=numbers,
+            ids=ids,
+            design=design,
+            texts=tuple(x.select(kept) for x in self.texts),
         )
 
     def within(self, table: AnyTable) -> "Cases":

@@ -13,8 +13,10 @@ from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.checks import as_table
 from ca_core.data.cross_tables import CrossTables
+from ca_core.data.pooling import Pooling
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import AsRead, Table
+from ca_core.data.texts import Corpus, Texts
 from ca_core.data.ticks import with_grids_spelt_out
 from ca_core.errors import InputError
 from ca_core.types import Labels
@@ -54,6 +56,17 @@ class Dataset:
         Where the waves may be in different units, what a cell means in each.
     from_cases : bool
         Whether a table was counted from cases that are no longer at hand.
+    text : str
+        For cases, the open question whose words to analyse unless something else is asked for.
+    pooled_by : str
+        Likewise, the question or the annotation by which to pool the answers or the documents.
+    corpus : Corpus, optional
+        The texts whose words the table counts.
+    of_words : bool
+        Whether it counts the words of texts. It stays true when they are no longer at hand.
+    respondents : Dataset, optional
+        For the words of an open question, the prepared cases that gave the answers, in order.
+    pooling : Pooling, optional
     """
 
     data: Data
@@ -66,6 +79,12 @@ class Dataset:
     bases: Bases | None = None
     wave_cells: Mapping[str, CellMeaning] = field(default_factory=dict)
     from_cases: bool = False
+    text: str = ""
+    pooled_by: str = ""
+    corpus: Corpus | None = None
+    of_words: bool = False
+    respondents: "Dataset | None" = None
+    pooling: Pooling | None = None
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -109,7 +128,13 @@ class Dataset:
     @property
     def is_of_cases(self) -> bool:
         """Whether it holds cases, or totals that are known to count them."""
-        return self.from_cases or isinstance(self.data, Cases | CrossTables)
+        is_counted = self.from_cases or self.respondents is not None
+        return is_counted or isinstance(self.data, Cases | CrossTables)
+
+    @property
+    def has_texts(self) -> bool:
+        """Whether it holds any of the user's sentences."""
+        return bool(self.corpus or (isinstance(self.data, Cases) and self.data.texts))
 
     @property
     def crosses_ticks(self) -> bool:
@@ -137,7 +162,7 @@ class Dataset:
         return replace(self, crossed=with_grids_spelt_out(variables, self.data.ticks))
 
     def as_table(self) -> "Dataset":
-        """Only the table, and what is known of its own variables. No case is left in it."""
+        """Only the table, and what is known of its own variables. No case or text is left in it."""
         table = self.table
         known = {*table.variables}
         for variable, labels in zip(table.variables, table.labels, strict=True):
@@ -152,6 +177,8 @@ class Dataset:
             bases=self.bases,
             wave_cells=self.wave_cells,
             from_cases=self.from_cases,
+            of_words=self.of_words,
+            pooling=self.pooling and replace(self.pooling, members=None),
         )
 
     def with_digest(self, digest: str) -> "Dataset":
@@ -182,7 +209,7 @@ def apparent_cells(table: AnyTable) -> CellMeaning:
 
 def _pieces(value: object) -> Iterator[bytes]:
     """Every field is walked, so that a new one cannot be left out of the digest."""
-    if isinstance(value, AnyTable):
+    if isinstance(value, AnyTable | Corpus | Texts):
         yield value.digest.encode()
     elif isinstance(value, np.ndarray):
         yield f"{value.dtype} {value.shape}".encode()

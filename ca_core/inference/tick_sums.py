@@ -60,7 +60,7 @@ def _unfolded(cases: Cases) -> Cases:
     if times.sum() * len(cases.variables) > _MOST_ANSWERS_UNFOLDED:
         return cases
     codes = np.repeat(cases.codes, times.astype(np.int64), axis=1)
-    return replace(cases, codes=codes, weights=None, lines=None, numbers=(), ids={})
+    return replace(cases, codes=codes, weights=None, lines=None, numbers=(), ids={}, texts=())
 
 
 def _distinct(keys: Array) -> tuple[Array, Array]:

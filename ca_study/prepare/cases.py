@@ -7,6 +7,7 @@ import numpy as np
 from ca_core import InputError
 from ca_core.data.annotations import Annotation
 from ca_core.data.cases import BLANK, Cases, code_type
+from ca_core.data.texts import Texts
 from ca_core.data.ticks import TickQuestion
 from ca_core.types import Array, Labels
 from ca_io.notes import Offer
@@ -41,7 +42,7 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
     for name, bands in settings.bands.items():
         questions[name] = cut(name, values_of(cases, name), bands, counts)
         numbers.pop(name, None)
-    if len(questions) < 2:
+    if len(questions) < min(2, len(cases.variables)):
         raise InputError("At least two questions must stay questions, and not become numbers.")
     changed = settings.merged | settings.category_order
     named = [*changed, *settings.filters, *settings.dropped]
@@ -74,8 +75,13 @@ def recoded_cases(cases: Cases, settings: Settings, *, counts: Array | None) -> 
         numbers=tuple(Annotation(name, some(values)) for name, values in numbers.items()),
         ordered=tuple(name for name in questions if name in ordered),
         ticks=tuple(ticks),
+        texts=cases.texts if kept is None else _kept_texts(cases, kept),
         design=design if design is None or kept is None else design.select(kept),
     )
+
+
+def _kept_texts(cases: Cases, kept: Array) -> tuple[Texts, ...]:
+    return tuple(x.select(np.bincount(kept, minlength=len(cases)) > 0) for x in cases.texts)
 
 
 def values_of(cases: Cases, name: str) -> Array:

@@ -25,6 +25,8 @@ def prepared_dataset(
     if dataset.wave_cells and settings.cells:
         dataset = replace(dataset, wave_cells={})
     crossed, cells = settings.crossed or dataset.crossed, settings.cells or dataset.cells
+    if dataset.respondents:
+        crossed = ()
     if (crossed, cells) == (dataset.crossed, dataset.cells):
         return dataset
     # Remembered, as the dataset keeps the table that it has crossed.

@@ -48,7 +48,11 @@ def dense_table(dataset: Dataset, settings: Settings) -> Table:
 
 def filled_in(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     table = prepared.table
-    if not (settings.fill_in and isinstance(table, SparseTable)):
+    if not isinstance(table, SparseTable):
+        return prepared
+    if prepared.dataset.of_words and table.size <= _OFFERED_CELLS:
+        return replace(prepared, table=table.to_dense())
+    if not settings.fill_in:
         return prepared
     keep_sparse = Offer("Keep it sparse", {"fill_in": False})
     try:

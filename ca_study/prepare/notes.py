@@ -29,7 +29,7 @@ _SUMS_OF = {
 def preparing_notes(
     original: Dataset, prepared: Dataset, settings: Settings, *, names_members: bool = True
 ) -> list[Note]:
-    notes = []
+    notes, prepared = [], prepared.respondents or prepared
     if settings.filters_cases:
         notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
     if isinstance(original.data, Cases) and is_reweighted(original.data, settings):
@@ -125,9 +125,7 @@ def weight_sentences(original: Cases, prepared: Dataset) -> str:
 
 
 def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:
-    cases, wanted = prepared.data, settings.bands[name]
-    assert isinstance(cases, Cases)
-    labels = cases.labels[cases.position(name)]
+    labels, wanted = prepared.ways[name], settings.bands[name]
     text = f"{mention(name)} is cut into {mention_some(name, labels)}"
     if not isinstance(wanted, int):
         return f"{text}."

@@ -17,6 +17,7 @@ from ca_study.messages import Refusal
 from ca_study.names import mention, mention_set
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import without, without_empty
+from ca_study.prepare.word_threshold import with_usual_threshold
 from ca_study.settings import Settings
 
 FILTERS = ("min_total", "min_occurrences", "top")
@@ -34,9 +35,10 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
         raise InputError(
             f"The table has no variable {unknown[0]}; it has {name_some(table.variables)}."
         )
-    if not named & set(table.variables):
+    if not (named & set(table.variables) or prepared.dataset.corpus):
         return prepared
     active = without(without(table, 0, passive[0]), 1, passive[1])
+    settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
     parts = []
     for way, labels in enumerate(active.labels):

@@ -49,6 +49,8 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
         return Sampled(Sampling.none(), "a constant was added to the cells")
     if settings.rescale_waves == "shares" and dataset.cells == "amounts":
         return Sampled(Sampling.none(), "the cells are shares, not counts")
+    if dataset.pooling:
+        return Sampled(Sampling.none(), "the groups are pooled")
     if are_in_different_units(dataset):
         return Sampled(Sampling.none(), DIFFERENT_UNITS)
     if dataset.cells in ("counts", "weighted") and (sampled := _of_cases(prepared, settings, ways)):

@@ -1,17 +1,20 @@
-"""Applies the preparing settings in two remembered stages.
+"""Applies the preparing settings in remembered stages.
 
-Only the first copies the codes, so another weight, crossing or choice of questions costs little.
+Only recoding copies the codes, so another weight, crossing or choice of questions costs little.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ca_core import InputError, Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
+from ca_core.data.texts import WORD
 from ca_core.types import Labels
+from ca_io.texts.vocabulary import WordChoices
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.prepare.cases import recoded_cases, with_order_marked
 from ca_study.prepare.categories import require_variables, with_merged_facts
@@ -19,10 +22,20 @@ from ca_study.prepare.design import design_columns
 from ca_study.prepare.joining import joined_bases, only_joins
 from ca_study.prepare.merging import regrouped_sparse, regrouped_table
 from ca_study.prepare.notes import filter_sentence
+from ca_study.prepare.pooling import pooled, pooling_fact
 from ca_study.prepare.wave_units import without_units_of
 from ca_study.prepare.weights import is_reweighted, reweighted
+from ca_study.prepare.words import (
+    answers_dataset,
+    recounted,
+    text_in_use,
+    with_known_words,
+    with_questions_as_facts,
+    word_choices,
+)
 from ca_study.settings import Settings
 from ca_study.settings.preparing import PREPARING
+from ca_study.settings.texts import TEXT_SETTINGS
 
 _FOR_TABLES_TOO = ("merged", "category_order")
 _AFTER_RECODING = ("in_order", "weight")
@@ -34,20 +47,59 @@ def preparing_choices(settings: Settings) -> dict[str, Any]:
 
 
 def with_preparing_of(settings: Settings, other: Settings) -> Settings:
-    return settings.model_copy(update={name: getattr(other, name) for name in PREPARING})
+    return settings.model_copy(
+        update={name: getattr(other, name) for name in (*PREPARING, *TEXT_SETTINGS)}
+    )
 
 
 def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Dataset:
+    """Cases are recoded, then any words are counted and merged, and then their texts are pooled."""
+    text, choices = text_in_use(dataset, settings), word_choices(settings)
+    fact = pooling_fact(dataset, settings) if text or not isinstance(dataset.data, Cases) else ""
+    if not (text or fact or dataset.corpus):
+        return recoded_data(dataset, settings, scheduler)
+    stage = partial(_stage, scheduler)
+    if text:
+        respondents = recoded_data(dataset, _apart(settings, WORD)[1], scheduler)
+        work = partial(answers_dataset, respondents, text, choices, scheduler)
+        lines = stage(work, respondents, {"text": text, "words": choices})
+        of_groups, of_lines = Settings(), _apart(settings, WORD)[0]
+    else:
+        lines = dataset
+        if dataset.corpus and choices != WordChoices():
+            lines = stage(partial(recounted, dataset, choices=choices), dataset, {"words": choices})
+        of_groups, of_lines = _apart(settings, fact)
+    lines = recoded_data(lines, with_known_words(of_lines, lines), scheduler)
+    if fact:
+        read = {"pooled": fact, **preparing_choices(of_groups)}
+        return stage(partial(pooled, lines, fact, of_groups), lines, read)
+    return stage(partial(with_questions_as_facts, lines), lines, {"facts": 1}) if text else lines
+
+
+def _apart(settings: Settings, variable: str) -> tuple[Settings, Settings]:
+    """The preparing choices about one variable's categories, and all the others."""
+    own, others = {}, {}
+    for name in ("bands", *_FOR_TABLES_TOO):
+        chosen = getattr(settings, name)
+        own[name] = {key: x for key, x in chosen.items() if key == variable}
+        others[name] = {key: x for key, x in chosen.items() if key != variable}
+    return Settings().model_copy(update=own), settings.model_copy(update=others)
+
+
+def _stage(
+    scheduler: Scheduler, work: Callable[[], Dataset], given: Dataset, read: Mapping[str, Any]
+) -> Dataset:
+    key = digest_of("prepared", given.digest, read)
+    return scheduler.remember(key, lambda: work().with_digest(key))
+
+
+def recoded_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Dataset:
     if dataset.wave_cells:
         unused = settings.left_out.get(dataset.data.variables[-1], ())
         dataset = scheduler.cached(without_units_of, dataset, unused=unused)
     if not (choices := preparing_choices(settings)):
         return dataset
-
-    def stage(work: Callable[[], Dataset], given: Dataset, read: Mapping[str, Any]) -> Dataset:
-        key = digest_of("prepared", given.digest, read)
-        return scheduler.remember(key, lambda: work().with_digest(key))
-
+    stage = partial(_stage, scheduler)
     if not isinstance(dataset.data, Cases):
         if misfit := next((x for x in choices if x not in _FOR_TABLES_TOO), None):
             raise InputError(f"The setting {misfit} needs a file with one row per case.")

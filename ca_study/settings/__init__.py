@@ -17,6 +17,7 @@ from ca_study.settings.rare import RareSettings
 from ca_study.settings.ratios import RatioSettings
 from ca_study.settings.steps import Feature, Step, Use
 from ca_study.settings.survey import SurveySettings
+from ca_study.settings.texts import TextSettings
 
 
 # The last one's settings come first. A new file tries them in that order, and others name what
@@ -28,6 +29,7 @@ class Settings(
     AnnotationSettings,
     SurveySettings,
     AnalysisSettings,
+    TextSettings,
     PreparingSettings,
 ):
     model_config = ConfigDict(

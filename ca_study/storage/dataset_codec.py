@@ -11,11 +11,22 @@ from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
+from ca_core.data.pooling import Pooling
 from ca_core.data.sparse import SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
+from ca_core.data.texts import Corpus
 from ca_core.data.ticks import Box, TickQuestion
 from ca_core.types import Labels
+from ca_io.texts.vocabulary import WordChoices, word_table
 from ca_study.storage.arrays import StoredArray, Unpacker, narrowed, pack
+from ca_study.storage.text_codec import (
+    StoredCorpus,
+    StoredTexts,
+    corpus_entry,
+    restored_corpus,
+    restored_texts,
+    texts_entry,
+)
 
 
 class _Strict(BaseModel):
@@ -64,6 +75,7 @@ class _Cases(_Labelled):
         None  # earlier uploads: the first of `identifiers`
     )
     id_name: str = ""
+    texts: tuple[StoredTexts, ...] = ()
 
 
 class _CrossTables(_Labelled):
@@ -87,6 +99,12 @@ class _Bases(_Labelled):
     rounding: float
 
 
+class _Pooling(_Strict):
+    variable: str
+    unit: str
+    sizes: dict[str, NonNegativeInt]
+
+
 class StoredDataset(_Strict):
     """Version 1 has `table` alone."""
 
@@ -102,6 +120,11 @@ class StoredDataset(_Strict):
     bases: _Bases | None = None
     wave_cells: dict[str, CellMeaning] = {}
     from_cases: StrictBool = False
+    corpus: StoredCorpus | None = None  # in place of a table
+    text: str = ""
+    pooled_by: str = ""
+    of_words: StrictBool = False
+    pooling: _Pooling | None = None
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -117,11 +140,15 @@ def is_bare_table(dataset: Dataset) -> bool:
 def needs_version_3(dataset: Dataset) -> bool:
     if any(x.palette_places for facts in dataset.annotations for x in facts.columns):
         return True
+    if dataset.has_texts or dataset.of_words or dataset.pooled_by or dataset.pooling:
+        return True
     return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
 
 
 def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
     data = dataset.data
+    if dataset.corpus:
+        return {"corpus": corpus_entry(dataset.corpus, data.variables[0])}
     labelled = {"variables": data.variables, "labels": data.labels}
     if isinstance(data, SparseTable):
         return {
@@ -144,6 +171,8 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
     entries: dict[str, Any] = {name: None if x is None else pack(x) for name, x in arrays.items()}
     if packed and data.ids:  # they can be names, so only their uploader gets them
         entries |= {"ids": {name: pack(x) for name, x in data.ids.items()}, "id_name": data.id_name}
+    if data.texts:
+        entries["texts"] = [texts_entry(x) for x in data.texts]
     described = {
         "crossed": dataset.crossed,
         "numbers": [_annotation_entry(x) for x in data.numbers],
@@ -183,13 +212,18 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     # A link must not name a wave that it has left out.
     waves = dataset.data.labels[-1]
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
-    where_true["from_cases"] = dataset.from_cases
+    for name in ("from_cases", "text", "pooled_by", "of_words"):
+        where_true[name] = getattr(dataset, name)
+    if pooling := dataset.pooling:
+        sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
+        where_true["pooling"] = {"variable": pooling.variable, "unit": pooling.unit, "sizes": sizes}
     return entries | {name: value for name, value in where_true.items() if value}
 
 
 def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
     unpack = Unpacker(is_own=is_own)
-    data = _data(stored, unpack)
+    corpus = restored_corpus(stored.corpus, unpack) if stored.corpus else None
+    data = _data(stored, unpack, corpus)
     cells = stored.cells or (apparent_cells(data) if isinstance(data, Table) else None)
     if cells is None:
         raise InputError("The study file's field cells is missing or incomplete.")
@@ -214,11 +248,20 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         bases,
         stored.wave_cells,
         stored.from_cases,
+        stored.text,
+        stored.pooled_by,
+        corpus,
+        stored.of_words,
+        pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
     )
 
 
-def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
+def _data(stored: StoredDataset, unpack: Unpacker, corpus: Corpus | None) -> Data:
     dense, sparse, cases = stored.table, stored.sparse_table, stored.cases
+    if corpus and stored.corpus:
+        if dense or sparse or cases or stored.cross_tables:
+            raise InputError("The study file has a corpus, and so must have no other data.")
+        return word_table(corpus, WordChoices(), stored.corpus.variable)
     if (crossed := stored.cross_tables) and not (dense or sparse or cases):
         return CrossTables(
             crossed.variables,
@@ -260,6 +303,7 @@ def _data(stored: StoredDataset, unpack: Unpacker) -> Data:
             weight_name=cases.weight_name,
             ids={name: unpack(x, "ids") for name, x in ids.items()},
             id_name=id_name,
+            texts=tuple(restored_texts(x, unpack) for x in cases.texts),
         )
     raise InputError(
         "The study file must have exactly one of table, sparse_table, cases and cross_tables."

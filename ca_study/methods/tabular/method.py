@@ -47,6 +47,7 @@ from ca_study.prepare.tables import (
     within_table,
 )
 from ca_study.prepare.wave_units import rescaled
+from ca_study.prepare.words import with_known_words
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import has_respondents, two_way_shares
 from ca_study.settings import Settings
@@ -91,6 +92,7 @@ class TableMethod(Method[P, R]):
         return {}
 
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
+        settings = with_known_words(settings, dataset)
         check_names(dataset, settings)
         in_one_unit, rescaling = rescaled(dataset, settings)
         prepared = self.tabulate(in_one_unit, settings)
@@ -215,7 +217,8 @@ class TableMethod(Method[P, R]):
         if is_sliced and len(dataset.table.shape) == 3:
             third, levels = levels_in_use(dataset.table, settings)
             unused[third] = {*dataset.table.labels[way_of(dataset.table, third)]} - {*levels}
-        if any(getattr(settings, name) and self.uses(name, settings) for name in FILTERS):
+        is_filtered = dataset.corpus or any(getattr(settings, name) for name in FILTERS)
+        if is_filtered and self.uses("top", settings):
             table = self.tabulate(dataset, settings).table
             for name, labels in zip(table.variables, table.labels, strict=True):
                 if name in unused:

@@ -1,0 +1,80 @@
+"""Groups that add up a table's rows or columns, such as an author's documents."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ca_core.data.design import SurveyDesign
+from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.table import Table
+from ca_core.types import Array, Frozen, Labels
+
+
+@dataclass(frozen=True, eq=False)
+class Members(Frozen):
+    """What was added up. These are what was sampled, so tests and regions resample them.
+
+    Attributes
+    ----------
+    table : Table or SparseTable
+        A row for each member, whichever way they ran in the user's table.
+    groups : tuple of str
+    places : integer array of shape (2, memberships)
+        A group and a member. One with a blank is in no group, and one who ticked several in each.
+    weights : array of shape (members,), optional
+    design : SurveyDesign, optional
+    """
+
+    table: AnyTable
+    groups: Labels
+    places: Array
+    weights: Array | None = None
+    design: SurveyDesign | None = None
+
+    @cached_property
+    def membership(self) -> Any:
+        """Groups by members, as a scipy.sparse array of the members' weights."""
+        from scipy.sparse import csr_array  # slow to import
+
+        group, member = self.places
+        weights = np.ones(len(member)) if self.weights is None else self.weights[member]
+        return csr_array((weights, (group, member)), shape=(len(self.groups), self.table.shape[0]))
+
+    def added_up(self, variable: str) -> AnyTable:
+        """The groups by the table's columns. `variable` names the groups."""
+        table = self.table
+        cells = table.matrix if isinstance(table, SparseTable) else table.counts
+        labels, variables = (self.groups, table.columns), (variable, table.variables[1])
+        return Table(self.membership @ cells, labels, variables)
+
+
+@dataclass(frozen=True, eq=False)
+class Pooling(Frozen):
+    """Says that one variable's categories are groups.
+
+    Attributes
+    ----------
+    variable : str
+    unit : str
+        The variable that was added up, such as "document".
+    sizes : mapping of str to int
+        How many members each group has, of those that have any counts.
+    members : Members, optional
+        None in a link, which can then have no tests.
+    """
+
+    variable: str
+    unit: str
+    sizes: Mapping[str, int]
+    members: Members | None = None
+
+    @classmethod
+    def of(cls, variable: str, members: Members) -> "Pooling":
+        group, member = members.places
+        is_counted = members.table.occurrences[0][member] > 0
+        sizes = np.bincount(group[is_counted], minlength=len(members.groups))
+        by_group = dict(zip(members.groups, sizes.tolist(), strict=True))
+        return cls(variable, members.table.variables[0], by_group, members)

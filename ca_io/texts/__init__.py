@@ -1,0 +1,1 @@
+"""From raw text to a table of documents by words."""

@@ -1,0 +1,140 @@
+"""Adds up documents, answers or any other categories that share a fact."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core import InputError
+from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.cases import BLANK, Cases
+from ca_core.data.dataset import CellMeaning, Dataset
+from ca_core.data.pooling import Members, Pooling
+from ca_core.errors import name_some
+from ca_core.types import Array, Labels
+from ca_study.prepare.bands import cut, spelt
+from ca_study.prepare.categories import regrouping
+from ca_study.prepare.design import design_in_use
+from ca_study.settings import Settings
+
+
+def pooling_fact(dataset: Dataset, settings: Settings) -> str:
+    """The annotation or the question to pool by, if any."""
+    return dataset.pooled_by if settings.pooled_by is None else settings.pooled_by
+
+
+def pooled(dataset: Dataset, fact: str, settings: Settings) -> Dataset:
+    """The groups stand where their members stood, as rows or as columns."""
+    table = dataset.table
+    if len(table.shape) != 2:
+        raise InputError("Only a table of two variables can be pooled.")
+    if fact in table.variables:
+        raise InputError(f"{fact} is a variable of the table. Pool by a fact about it.")
+    if dataset.respondents:
+        way, members = 0, _by_question(dataset, fact)
+        cells = dataset.respondents.cells
+    else:
+        way, members = _by_annotation(dataset, fact, settings)
+        cells = _pooled_cells(dataset.cells)
+    if len(members.groups) < 2:
+        raise InputError(f"{fact} makes fewer than two groups, so there is nothing to compare.")
+    groups = members.added_up(fact)
+    return replace(
+        dataset,
+        data=groups.transpose(1, 0) if way else groups,
+        cells=cells,
+        annotations=(*_group_facts(dataset, fact, members), *_other_facts(dataset, members)),
+        pooled_by="",
+        pooling=Pooling.of(fact, members),
+    )
+
+
+def _pooled_cells(cells: CellMeaning) -> CellMeaning:
+    if cells == "percentages":
+        raise InputError("Percentages cannot be pooled, as their bases differ. Load the counts.")
+    return "counts" if cells == "presence" else cells
+
+
+def _by_question(answers: Dataset, question: str) -> Members:
+    assert answers.respondents
+    cases = answers.respondents.data
+    assert isinstance(cases, Cases)
+    if question in cases.number_names:
+        labels, codes = _levels(Annotation(question, cases.number(question)))
+        places = _places(codes)
+    else:
+        if question not in cases.ways:
+            raise InputError(
+                f"The data have no question {question}; they have {name_some(cases.on_offer, 12)}."
+            )
+        labels = cases.ways[question]
+        entries = [np.stack([cells, who]) for who, cells in cases.entries([question])]
+        places = np.unique(np.concatenate(entries, axis=1), axis=1)
+    weights = None if cases.weights is None else np.nan_to_num(cases.weights)
+    members = Members(answers.table, labels, places, weights, design_in_use(answers.respondents))
+    return _without_empty_groups(members)
+
+
+def _by_annotation(dataset: Dataset, fact: str, settings: Settings) -> tuple[int, Members]:
+    table = dataset.table
+    found = {
+        column.name: (table.variables.index(facts.variable), facts, column)
+        for facts in reversed(dataset.annotations)
+        for column in facts.columns
+        if facts.variable in table.variables
+    }
+    if fact not in found:
+        known = f"there are {name_some(list(found), 12)}" if found else "the table has none"
+        raise InputError(f"There is no annotation {fact} to pool by; {known}.")
+    way, facts, column = found[fact]
+    column = column.at(facts.places(table.labels[way]))
+    if fact not in settings.bands:
+        labels, codes = _levels(column)
+    elif column.is_numeric:
+        labels, codes = cut(fact, np.asarray(column.values), settings.bands[fact])
+    else:
+        raise InputError(f"{fact} is not a number, so it cannot be cut into bands.")
+    if new := regrouping(fact, labels, settings):
+        labels, codes = new.labels, np.append(new.places, BLANK)[codes]
+    members = Members(table.transpose(1, 0) if way else table, labels, _places(codes))
+    return way, _without_empty_groups(members)
+
+
+def _levels(column: Annotation) -> tuple[Labels, Array]:
+    if not column.is_numeric:
+        return column.levels, column.codes
+    values = np.asarray(column.values)
+    distinct = np.unique(values[~np.isnan(values)])
+    codes = np.where(np.isnan(values), BLANK, np.searchsorted(distinct, values))
+    return tuple(map(spelt, distinct)), codes
+
+
+def _places(codes: Array) -> Array:
+    members = np.flatnonzero(codes != BLANK)
+    return np.stack([codes[members], members])
+
+
+def _without_empty_groups(members: Members) -> Members:
+    used, group = np.unique(members.places[0], return_inverse=True)
+    groups = tuple(members.groups[k] for k in used)
+    return replace(members, groups=groups, places=np.stack([group, members.places[1]]))
+
+
+def _other_facts(dataset: Dataset, members: Members) -> list[Annotations]:
+    return [x for x in dataset.annotations if x.variable == members.table.variables[1]]
+
+
+def _group_facts(dataset: Dataset, fact: str, members: Members) -> list[Annotations]:
+    """Those on which each group's members agree, such as the party of a speaker."""
+    group, member = members.places
+    first = member[np.unique(group, return_index=True)[1]]
+    shared = []
+    for facts in dataset.annotations:
+        if facts.variable == fact:
+            return [facts]
+        if facts.variable != members.table.variables[0]:
+            continue
+        for column in facts.of(members.table.rows).columns:
+            codes = _levels(column)[1]
+            if column.name != fact and (codes[member] == codes[first][group]).all():
+                shared.append(column.at(first.tolist()))
+    return [Annotations(fact, members.groups, tuple(shared))] if shared else []

@@ -1,0 +1,108 @@
+"""Counts the words of documents, or of the answers to an open question, as the settings ask."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ca_core import InputError
+from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
+from ca_core.data.texts import ANSWER, WORD, Corpus
+from ca_core.errors import name_some
+from ca_core.types import Labels
+from ca_io.texts.corpus import corpus_of
+from ca_io.texts.vocabulary import WordChoices, word_table
+from ca_study.compute.scheduler import Scheduler
+from ca_study.settings import Settings
+
+
+def text_in_use(dataset: Dataset, settings: Settings) -> str:
+    """The cases' open question whose words are analysed, if any."""
+    if not isinstance(dataset.data, Cases):
+        return ""
+    if settings.text is not None:
+        return settings.text
+    return "" if settings.crossed else dataset.text
+
+
+def word_choices(settings: Settings) -> WordChoices:
+    return WordChoices(*(getattr(settings, name) for name in WordChoices._fields))
+
+
+def recounted(documents: Dataset, *, choices: WordChoices) -> Dataset:
+    assert documents.corpus
+    table = word_table(documents.corpus, choices, documents.data.variables[0])
+    return replace(documents, data=table)
+
+
+def answers_dataset(
+    respondents: Dataset, text: str, choices: WordChoices, scheduler: Scheduler
+) -> Dataset:
+    """A row for each of the prepared respondents, known by their line and never by their id."""
+    cases = respondents.data
+    assert isinstance(cases, Cases)
+    if text not in cases.text_names:
+        known = f"; they have {name_some(cases.text_names)}" if cases.texts else ""
+        raise InputError(f"The data have no open question {text}{known}.")
+    corpus = scheduler.cached(corpus_of, cases.texts[cases.text_names.index(text)])
+    corpus = replace(corpus, labels=_line_labels(cases) or corpus.labels)
+    return replace(
+        respondents,
+        data=scheduler.cached(_answers_by_words, corpus, choices=choices),
+        cells="counts",
+        crossed=(),
+        text="",
+        corpus=corpus,
+        of_words=True,
+        respondents=respondents,
+    )
+
+
+def _answers_by_words(corpus: Corpus, *, choices: WordChoices) -> SparseTable:
+    return word_table(corpus, choices, ANSWER)
+
+
+def _line_labels(cases: Cases) -> Labels:
+    """None where lines repeat, as they do in several waves."""
+    if cases.lines is None or len(np.unique(cases.lines)) < len(cases):
+        return ()
+    return tuple(f"line {line}" for line in cases.lines.tolist())
+
+
+def with_questions_as_facts(answers: Dataset) -> Dataset:
+    """So that answers that are not pooled can be coloured by any question."""
+    assert answers.respondents and answers.corpus
+    cases = answers.respondents.data
+    assert isinstance(cases, Cases)
+    boxes = {name for question in cases.ticks for name in question.variables}
+    columns = [
+        Annotation(name, tuple(np.array([*labels, ""], object)[codes]))
+        for name, labels, codes in zip(cases.variables, cases.labels, cases.codes, strict=True)
+        if name not in boxes
+    ]
+    facts = Annotations(ANSWER, answers.corpus.labels, (*columns, *cases.numbers))
+    return replace(answers, annotations=(facts,))
+
+
+def with_known_words(settings: Settings, dataset: Dataset) -> Settings:
+    """Without the choices about words that this vocabulary lacks. They wait for their return."""
+    lists = ("left_out", "supplementary", "subset", "category_order")
+    if not dataset.corpus or not any(WORD in getattr(settings, x) for x in (*lists, "merged")):
+        return settings
+    known = {*dataset.ways[WORD]}
+
+    def kept(words: Labels) -> Labels:
+        return tuple(filter(known.__contains__, words))
+
+    merges = {
+        name: x for name, words in settings.merged.get(WORD, {}).items() if (x := kept(words))
+    }
+    known.update(merges)
+    own = {name: kept(getattr(settings, name).get(WORD, ())) for name in lists}
+    changes = {
+        name: {key: x for key, x in (getattr(settings, name) | {WORD: value}).items() if x}
+        for name, value in (*own.items(), ("merged", merges))
+    }
+    return settings.model_copy(update=changes)
