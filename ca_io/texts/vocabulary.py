@@ -1,5 +1,6 @@
 """Which word each token of a corpus counts as, and the table of those counts."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import stopwordsiso
 from ca_core.data.sparse import SparseTable
 from ca_core.data.texts import WORD, Corpus
 from ca_core.types import Labels
-from ca_io.texts.corpus import lemmas_of
+from ca_io.texts.corpus import _TOKEN, lemmas_of
 
 
 class WordChoices(NamedTuple):
@@ -22,8 +23,21 @@ class WordChoices(NamedTuple):
     phrases: Labels = ()
 
 
-def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTable:
-    """Every text by every word, the commonest first. `variable` names the texts."""
+class Vocabulary(NamedTuple):
+    """`word_of` gives each form's position in `words`, or -1."""
+
+    words: Labels
+    forms: dict[str, int]
+    word_of: list[int]
+
+    def spans(self, text: str) -> list[tuple[int, int, str]]:
+        """The counted words and phrases of one of the texts: start, end and word."""
+        found = ((x, self.word_of[self.forms.get(x[0].lower(), -1)]) for x in _TOKEN.finditer(text))
+        return [(*x.span(), self.words[k]) for x, k in found if k >= 0]
+
+
+@lru_cache(maxsize=2)
+def vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
     language = choices.language or corpus.language
     lemmas = corpus.lemmas if language == corpus.language else lemmas_of(corpus.forms, language)
     stopped = {
@@ -33,9 +47,14 @@ def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTab
     stopped -= {*choices.kept_words}
     words: dict[str, int] = {}
     named = zip(corpus.forms, lemmas if choices.lemmas else corpus.forms, strict=True)
-    word_of = np.array(
-        [*(-1 if {x, y} & stopped else words.setdefault(y, len(words)) for x, y in named), -1]
-    )
+    word_of = [-1 if {x, y} & stopped else words.setdefault(y, len(words)) for x, y in named]
+    return Vocabulary(tuple(words), {x: k for k, x in enumerate(corpus.forms)}, [*word_of, -1])
+
+
+def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTable:
+    """Every text by every word, the commonest first. `variable` names the texts."""
+    found = vocabulary(corpus, choices)
+    words, word_of = found.words, np.array(found.word_of)
     columns = word_of[corpus.tokens]
     rows = np.arange(len(corpus.labels)).repeat(np.diff(corpus.starts))
     places = np.stack([rows, columns])[:, columns >= 0]
