@@ -7,9 +7,9 @@ import orjson
 from dash import Dash
 
 from ca_host.config import Config
-from ca_io.examples import EXAMPLES
+from ca_io.examples import EXAMPLES, example_file
 from layouts.components.identity import fingerprint
-from layouts.help.contents import contents, example_file
+from layouts.help.contents import contents
 
 
 def register(dash_app: Dash, config: Config) -> None:
@@ -28,4 +28,5 @@ def register(dash_app: Dash, config: Config) -> None:
             flask.abort(404)
         data = (files("ca_io.examples") / name).read_bytes()
         headers = {"Content-Disposition": f"attachment; filename={name}"}
-        return flask.Response(data, mimetype="text/csv", headers=headers)
+        kind = "application/zip" if name.endswith(".zip") else "text/csv"
+        return flask.Response(data, mimetype=kind, headers=headers)

@@ -16,7 +16,7 @@ class Example(NamedTuple):
     title: str
     source: str
     settings: dict[str, Any]
-    table: str = ""  # the example whose file it shares, if it has none of its own
+    file: str = ""  # unless it is the CSV file that is named after its key
 
 
 # The paper's abbreviations, as its section 8 spells them out.
@@ -49,7 +49,7 @@ EXAMPLES = {
         "Brands, apart from innovation (a subset)",
         "Whitlark and Smith (2001), as printed by Choulakian (2020).",
         {"subset": {"attribute": _BUT_ONE}},
-        table="brands",
+        file="brands.csv",
     ),
     "glass": Example(
         "Roman glass, by log-ratios (simulated)",
@@ -92,6 +92,13 @@ EXAMPLES = {
             "colour_by": "writer",
         },
     ),
+    "inaugural": Example(
+        "Inaugural addresses of US presidents",
+        "60 speeches, 1789 to 2025, in the public domain. Transcripts compiled by Gerhard Peters "
+        "and John T. Woolley, The American Presidency Project.",
+        {},
+        file="inaugural.zip",
+    ),
     "referenda": Example(
         "Two referenda in New Caledonia",
         "Le Monde, 10 November 1998, as printed by Dossou-Gbété and Grorud (2002).",
@@ -110,14 +117,38 @@ EXAMPLES = {
 }
 
 
+def example_file(name: str) -> str:
+    return EXAMPLES[name].file or f"{name}.csv"
+
+
 @cache
 def example_dataset(name: str) -> Dataset:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
-    path = files(__name__) / f"{EXAMPLES[name].table or name}.csv"
+    path = files(__name__) / example_file(name)
+    if name == "inaugural":
+        import csv
+        import zipfile
+
+        import numpy as np
+
+        from ca_core.data.annotations import Annotation
+        from ca_core.data.texts import Texts
+        from ca_io.texts.documents import documents_dataset
+
+        archive = zipfile.ZipFile(str(path))
+        _, *lines = csv.reader(archive.read("facts.csv").decode().splitlines())
+        labels, years, *groups = zip(*lines, strict=True)
+        facts = [
+            Annotation("year", np.array(years, float)),
+            *map(Annotation, ("president", "party"), groups),
+        ]
+        return documents_dataset(
+            Texts.of(archive.read(f"{x}.txt").decode() for x in labels), labels, facts
+        )
     is_survey = "questions" in EXAMPLES[name].settings
     dataset = read_file(path.read_bytes(), ReadOptions(survey=is_survey)).dataset
-    if is_survey:
+    if is_survey or dataset.corpus:
         return dataset
     return replace(Dataset.of(dataset.table), annotations=dataset.annotations)
 

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ca_io.examples import EXAMPLES
+from ca_io.examples import EXAMPLES, example_file
 from ca_study.methods import METHODS, as_opened
 from ca_study.settings import Settings
 
@@ -16,10 +16,6 @@ Entry = dict[str, Any]
 def written(name: str) -> dict[str, Entry]:
     """The entries of one of this folder's files."""
     return tomllib.loads((files(__package__) / f"{name}.toml").read_text("utf-8"))
-
-
-def example_file(key: str) -> str:
-    return f"{EXAMPLES[key].table or key}.csv"
 
 
 def contents() -> dict[str, list[Entry]]:
