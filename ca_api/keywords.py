@@ -32,6 +32,7 @@ class SettingKeywords(TypedDict, total=False):
     dimension: int
     dissimilarity: Literal["power", "log", "absolute"]
     distances: bool
+    distinctive: Mapping[str, int]
     dropped: Mapping[str, Sequence[str]]
     effective_n: float | None
     emphasised: Sequence[str]

@@ -60,6 +60,7 @@ class PreparedTable(Prepared):
         Whether a third variable was summed over.
     independent_counts : bool
         Whether the user has said that the counts do not come in clumps.
+    candidates : the active rows and columns, before the most distinctive were picked, if any were
     sampling : Sampling
     """
 
@@ -71,6 +72,7 @@ class PreparedTable(Prepared):
     levelled: tuple[str, ...] = ()
     is_summed: bool = False
     independent_counts: bool = False
+    candidates: tuple[Labels, ...] = ()
     sampling: Sampling = field(default_factory=Sampling.none)
 
     @property

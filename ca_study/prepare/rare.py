@@ -10,17 +10,18 @@ from ca_core import InputError
 from ca_core.data.checks import require_cells
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
-from ca_core.types import Array
+from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer
 from ca_study.findings.wording import number
 from ca_study.messages import Refusal
 from ca_study.names import mention, mention_set
+from ca_study.prepare.distinctive import distinctiveness
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import without, without_empty
 from ca_study.prepare.word_threshold import with_usual_threshold
 from ca_study.settings import Settings
 
-FILTERS = ("min_total", "min_occurrences", "top")
+FILTERS = ("min_total", "min_occurrences", "top", "distinctive")
 NO_FILTERS = Offer("Remove the filters", {name: {} for name in FILTERS})
 
 # A total that rounding leaves this far short of a threshold still reaches it.
@@ -28,7 +29,10 @@ _ROUNDING = 1e-12
 
 
 def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
-    """Every filter judges the active table as it is before any of them, so their order is free."""
+    """Every filter judges the active table as it is before any of them, so their order is free.
+
+    Only the most distinctive are picked afterwards, from those that pass.
+    """
     table, passive = prepared.table, (prepared.supplementary_rows, prepared.supplementary_columns)
     named = {variable for name in FILTERS for variable in getattr(settings, name)}
     if unknown := sorted(named - {*prepared.dataset.ways, *table.variables}):
@@ -40,10 +44,11 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     active = without(without(table, 0, passive[0]), 1, passive[1])
     settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
+    by_way = [dict(_failures(active, way, settings)) for way in (0, 1)]
+    candidates = _add_less_distinctive(by_way, active, prepared, settings)
     parts = []
-    for way, labels in enumerate(active.labels):
-        failures = dict(_failures(active, way, settings))
-        goes = np.any([np.zeros(len(labels), bool), *failures.values()], axis=0)
+    for way, (labels, failures) in enumerate(zip(active.labels, by_way, strict=True)):
+        goes = _failing(failures, len(labels))
         if (left := int((~goes).sum())) < 2 <= len(labels):
             raise Refusal(
                 f"The filters leave {left} of the {len(labels):,} categories of "
@@ -77,8 +82,38 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     text += f" {kept.shape[0]:,} × {kept.shape[1]:,} remain, with {share} of the total."
     notes = (*prepared.notes, Note(text, (NO_FILTERS,)))
     return replace(
-        prepared, table=table, notes=notes, supplementary_rows=rows, supplementary_columns=columns
+        prepared,
+        table=table,
+        notes=notes,
+        supplementary_rows=rows,
+        supplementary_columns=columns,
+        candidates=candidates,
     )
+
+
+def _failing(failures: dict[str, Array], size: int) -> Array:
+    return np.any([np.zeros(size, bool), *failures.values()], axis=0)
+
+
+def _add_less_distinctive(
+    by_way: list[dict[str, Array]], active: AnyTable, prepared: PreparedTable, settings: Settings
+) -> tuple[Labels, ...]:
+    """Adds to the failures. Returns the rows and columns that it picked from, if it dropped any."""
+    passing = [np.flatnonzero(~_failing(*x)) for x in zip(by_way, active.shape, strict=True)]
+    wanted = [settings.distinctive.get(variable, 0) for variable in active.variables]
+    ways = [way for way in (0, 1) if 0 < wanted[way] < len(passing[way])]
+    if not ways or min(map(len, passing)) < 2:
+        return ()
+    table = active
+    for way, places in enumerate(passing):
+        table = table.select(way, [active.labels[way][k] for k in places])
+    for way in ways:
+        scores = distinctiveness(table, way, prepared.dataset.pooling)
+        # Rounding must not decide between equal scores.
+        order = np.argsort(-np.round(scores / (scores.max() or 1), 10), kind="stable")
+        fails = np.isin(np.arange(active.shape[way]), passing[way][order[wanted[way] :]])
+        by_way[way][f"outside the {wanted[way]:,} most distinctive"] = fails
+    return table.labels
 
 
 def _failures(table: AnyTable, way: int, settings: Settings) -> Iterator[tuple[str, Array]]:

@@ -11,7 +11,9 @@ from layouts.components import html
 from layouts.components.controls import attributes, number_field
 
 _WORTH_FILTERING = 12
-_CAPTIONS = dict(zip(FILTERS, ("Total at least", "Occurs in at least", "Top"), strict=True))
+_CAPTIONS = dict(
+    zip(FILTERS, ("Total at least", "Occurs in at least", "Top", "Most distinctive"), strict=True)
+)
 
 
 def rare_filters(
