@@ -144,7 +144,9 @@ def _analyse(options: argparse.Namespace) -> None:
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
     loaded = _with_kept_choices(_load(options, given), given)
     method = method_named(changed(loaded.study.settings) | given)
-    if options.variables and not method.ways:
+    if loaded.parsed and loaded.parsed[0].options.text:
+        pass
+    elif options.variables and not method.ways:
         given[method.variables_setting] = _named_questions(options.variables, loaded)
     elif options.variables and not loaded.parsed and loaded.study.has_cases:
         crossed = loaded.study.dataset.crossing(options.variables).crossed  # a grid is two ways

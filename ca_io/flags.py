@@ -14,7 +14,7 @@ from ca_io.verdicts import ColumnRole, LineRole
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
-    *("variables", "count", "totals", "blanks", "percentages", "corrections"),
+    *("variables", "text", "count", "totals", "blanks", "percentages", "corrections"),
     *("missing", "marks", "suppressed", "cover", "merge_labels", "match_labels", "ticks"),
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
@@ -27,6 +27,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--variables", type=_names, metavar="A,B[,C]", help="the first is the rows, or the response"
     )
+    add("--text", metavar="COLUMN",
+        help="count this column's words, by the group in --variables; '' for none")  # fmt: skip
     add("--count", metavar="COLUMN", help="the column of counts or weights; '' for none")
     add("--sheet", action="append", default=[], metavar="NAME", help="repeat it for waves")
     add("--shape", choices=("crosstab", "long", "cases"))

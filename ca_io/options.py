@@ -35,6 +35,10 @@ class ReadOptions(BaseModel):
         description="Whether the lines are respondents, with any number of questions.",
     )
     variables: tuple[str, ...] | None = Field(default=None, description="The first gives the rows.")
+    text: str | None = Field(
+        default=None,
+        description="The column whose words to count; empty means none. `variables` pools them.",
+    )
     count: str | None = Field(
         default=None, description="The count or weight column; empty means none."
     )

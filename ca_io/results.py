@@ -41,7 +41,7 @@ class ParsedFile:
 
     @property
     def is_survey(self) -> bool:
-        return self.options.survey is True
+        return self.options.survey is True and not self.dataset.text
 
 
 @dataclass(frozen=True)

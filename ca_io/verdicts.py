@@ -9,7 +9,16 @@ from ca_core.types import Array
 Axis: TypeAlias = Literal["line", "column"]
 LineRole: TypeAlias = Literal["data", "annotation", "statistic", "total", "ignored"]
 ColumnRole: TypeAlias = Literal[
-    "label", "count", "variable", "tick", "weight", "annotation", "statistic", "total", "ignored"
+    "label",
+    "count",
+    "variable",
+    "tick",
+    "weight",
+    "text",
+    "annotation",
+    "statistic",
+    "total",
+    "ignored",
 ]
 Role: TypeAlias = LineRole | ColumnRole | Literal["header"]
 # What is only "possible" is pointed out, and not acted on.

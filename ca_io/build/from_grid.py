@@ -13,9 +13,11 @@ from ca_io.build.bases import bases_of, find_base_lines, shows_percentages, with
 from ca_io.build.breakdowns import with_breakdowns_marked
 from ca_io.build.crosstab import read_crosstab
 from ca_io.build.merging import merged_table
+from ca_io.build.open_answers import with_open_questions
 from ca_io.build.records import read_records
 from ca_io.build.sparse import mark_sparse_percentages
 from ca_io.build.sparse_crosstab import is_mostly_empty, read_sparse_crosstab
+from ca_io.build.text_file import named_text, read_texts
 from ca_io.build.ticks import Ticks
 from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
@@ -25,15 +27,18 @@ from ca_io.notes import reader_note
 from ca_io.options import Overrides
 from ca_io.readings.choice import choose, note_readings, with_count
 from ca_io.readings.crosstabs import lay_out
-from ca_io.readings.reading import CLOSE
+from ca_io.readings.reading import CLOSE, PLAUSIBLE, Clue, Reading, strongest
 from ca_io.readings.records import default_crossing, is_tasting, worded_crossing
 from ca_io.readings.shape_clues import FileProfile
+from ca_io.readings.text_clues import Written, find_texts
+from ca_io.readings.text_files import MainText, main_text
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
 from ca_io.roles.percentages import mark_percentages, why_percentages
 from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import find_layout
 from ca_io.roles.totals import Places, set_totals_aside
+from ca_io.roles.variables import without
 
 
 def interpret(grid: Grid, given: Overrides, log: ReadLog, wide: WideText | None = None) -> Dataset:
@@ -50,20 +55,30 @@ def interpret(grid: Grid, given: Overrides, log: ReadLog, wide: WideText | None 
 
 
 def _from_block(block: Block, columns: list[Column], given: Overrides, log: ReadLog) -> Dataset:
-    ticks = Ticks(block, _columns_in_play(columns, given), given, log)
+    in_play = _columns_in_play(columns, given)
+    if given.text:
+        text = named_text(block, columns, given.text)
+        return read_texts(block, [x for x in columns if x in {*in_play, text}], text, given, log)
+    texts = _texts_among(block, in_play, given)
+    closed = [x for x in in_play if given.columns.get(x.position) != "text"]
+    if not closed:
+        return read_texts(block, in_play, in_play[0], given, log)
+    ticks = Ticks(block, closed, given, log)
     columns, given = ticks.if_named()
-    if len(given.variables or ()) == 1:
-        raise ReadError("Name two or three different variables, or one grid of ticks.")
     file = FileProfile(find_layout(block, columns, given), seeks_survey=bool(given.survey))
     readings = choose(
         file, given.model_copy(update={"shape": "cases"}) if ticks.standing else given
     )
+    if main := _opening_text(main_text(file, texts, readings[0], given), readings[0], log):
+        return read_texts(block, in_play, main, given, log)
+    if len(given.variables or ()) == 1:
+        raise ReadError("Name two or three different variables, or one grid of ticks.")
     note_readings(readings, log)
     best, shape = readings[0], readings[0].shape
     if "column_roles" in best.options:
         change = dict(best.options) | {"survey": given.survey is True}
         given = _with_columns_found(given.model_copy(update=change), block, columns)
-        return _from_block(block, columns, given, log)
+        return _from_block(block, in_play, given, log)
     log.settle(shape=shape, survey=False)  # until its questions are counted
     layout = with_count(file.layout, best, given)
     if shape == "cases" and not ticks.standing:
@@ -80,9 +95,14 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
         return _from_crosstab(block, columns, given, log)
     if shape == "long":
         _refuse_cut_lines(block)
+    open_questions = [x.column for x in texts] if shape == "cases" else []
+    layout = replace(layout, texts=frozenset(x.position for x in open_questions))
     records, is_survey = read_records(layout, shape, given, log)
     if shape == "cases":
         records = ticks.added_to(records, given)
+        if open_questions:
+            unticked = without(open_questions, ticks.box_columns)
+            records = with_open_questions(records, block, unticked, log)
         if records.crosses_ticks and not is_survey and is_tasting(block, ticks.columns, given):
             records = _as_tasting(records, log)
         assert isinstance(records.data, Cases)
@@ -96,6 +116,35 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
         if _marked(records.table, given, log, counted=True).percentages:
             return replace(records, cells="percentages")
     return replace(records, cells="weighted") if records.cells == "percentages" else records
+
+
+def _texts_among(
+    block: Block, columns: list[Column], given: Overrides
+) -> dict[Written, list[Clue]]:
+    """In the file's order. A column with another role is none."""
+    texts = find_texts(block, [x for x in columns if x.position not in given.columns])
+    for column in columns:
+        if given.columns.get(column.position) == "text":
+            texts[Written.of(block, column)] = [Clue(10, "You chose it")]
+    return dict(sorted(texts.items(), key=lambda entry: entry[0].column.position))
+
+
+def _opening_text(main: MainText | None, best: Reading, log: ReadLog) -> Column | None:
+    """The column on whose words the file opens, if any. The reading that loses is offered."""
+    if main is None or main.score <= -PLAUSIBLE:
+        return None
+    column, gap = main.written.column, abs(main.score)
+    why = f"{strongest(main.clues) or column.name + ' holds free text'}."
+    if main.score <= 0:
+        log.rival(why, {"text": column.name}, gap, is_close=gap < CLOSE / 2)
+        return None
+    log.pin(why, {})
+    if not main.is_all_there_is:
+        options = {**best.options, "text": ""}
+        log.rival(
+            f"This leaves the words of {column.name} aside.", options, gap, is_close=gap < CLOSE / 2
+        )
+    return column
 
 
 def _as_tasting(records: Dataset, log: ReadLog) -> Dataset:
@@ -133,7 +182,7 @@ def _from_crosstab(
 ) -> Dataset:
     log.columns = ()
     _refuse_cut_lines(block)
-    if misfits := {"variable", "weight"} & set(given.columns.values()):
+    if misfits := {"variable", "weight", "text"} & set(given.columns.values()):
         raise ReadError(
             f"A cross-table has no {min(misfits)} column. Choose another role, or another shape.",
             undo_label="Read as one row per case",

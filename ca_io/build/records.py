@@ -51,6 +51,7 @@ from ca_io.roles.variables import (
     Variables,
     choose_variables,
     chosen_variables,
+    uncrossed_variables,
     without,
     without_statistic_lines,
 )
@@ -133,6 +134,32 @@ def read_records(
     questions = {column.name: column.question for column in (*kept, *numbers) if column.question}
     annotations = _codes_as_annotations(layout, kept, facts, given, log)
     return Dataset(cases, meaning, tuple(names), annotations, questions), is_survey
+
+
+def read_uncrossed(layout: Layout, given: Overrides, log: ReadLog) -> Dataset:
+    """A case a line, as in a survey, but with any number of questions."""
+    limits.check_lines(len(layout.block.lines), limits.MAX_CASE_ROWS)
+    layout = without_paradata(with_dummies_joined(layout, given, log), given)
+    block, chosen = layout.block, uncrossed_variables(layout, given, log)
+    asked, numbers, identifiers = _beside_the_table(layout, chosen, "cases", given)
+    asked = _without_marks(block, [], [_merged(block, x, given, log) for x in asked], given, log)[1]
+    every = np.ones(len(block.lines), bool)
+    cases = replace(
+        _coded(block, [], asked, every, "cases", is_survey=True),
+        numbers=tuple(numeric_variable(block, column, given, log) for column in numbers),
+        identifiers=tuple(column.name for column in identifiers),
+    )
+    count = chosen.count_column
+    cases = with_ids(cases, block, without(layout.columns, [*asked, *filter(None, [count])]))
+    log.assign("column", Guess([x.position for x in numbers], "annotation", _NUMBERS))
+    log.assign("column", Guess([x.position for x in asked], "variable", "It holds categories"))
+    if count:
+        keep = ~_without_a_weight(block, count, every, log)
+        weights = _weights(block, count, keep, [], given, log)
+        cases = replace(cases, weights=weights, weight_name=count.name).select(keep)
+    is_weighted = count is not None and not _is_frequency(count, layout)
+    questions = {column.name: column.question for column in (*asked, *numbers) if column.question}
+    return Dataset(cases, "weighted" if is_weighted else "counts", names=questions)
 
 
 def _beside_the_table(

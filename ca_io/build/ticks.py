@@ -88,6 +88,20 @@ class Ticks:
     def _positions(self) -> frozenset[int]:
         return frozenset(x.position for question in self.questions for x in question.columns)
 
+    @property
+    def box_columns(self) -> list[Column]:
+        """Those that the questions are read from, or that repeat their ticks."""
+        positions = self._positions
+        return [x for x in self.columns if x.position in positions or x in self._found[1]]
+
+    @property
+    def names(self) -> list[Column]:
+        """To look up a column or a question by its name."""
+        return [*self._with_stand_ins(self.columns, []), *self._dummy_names]
+
+    def with_boxes_marked(self, layout: Layout) -> Layout:
+        return replace(layout, rest=without(layout.rest, self._found[1]), boxes=self._positions)
+
     def _is_dummies(self, question: Question, groups: dict[int, str]) -> bool:
         """Several single choices can share one stem, as d_1 to d_12."""
         own = {groups.get(column.position) for column in question.columns}
@@ -153,8 +167,7 @@ class Ticks:
         is_plain = not given.survey and sum(map(is_categorical, layout.rest)) > 1
         if not self.questions:
             return layout
-        summaries = self._found[1]
-        layout = replace(layout, rest=without(layout.rest, summaries), boxes=self._positions)
+        layout = self.with_boxes_marked(layout)
         try:
             named = find_columns(layout.columns, given.variables or ())
         except ReadError:  # again, for a message that lists the questions

@@ -23,6 +23,8 @@ from ca_io.reader.sparse_files import SparseFile, sparse_file
 from ca_io.readings.reading import CLOSE
 
 _MUCH_LARGER, _FEW_SHEETS = 3, 4
+# A sheet of so few texts may only be the notes to a table.
+_MOST_NOTES = 60
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,11 @@ class Attempt:
             is_numeric = self.grid is not None and len(self.grid.stored) > 3
             is_table = self.options.shape != "cases" or "column_roles" in self.log.pinned
             return self.outcome.cell is not None and is_table and is_numeric
+        if self.options.text:
+            return (
+                self.given.text is not None
+                or len(self.grid.codes if self.grid else ()) > _MOST_NOTES
+            )
         if self.options.shape != "cases" or isinstance(self.outcome.table, SparseTable):
             return True
         return bool((self.outcome.table.counts > 1).any())

@@ -10,7 +10,7 @@ from ca_io.formats.content import Content
 from ca_io.formats.sources import among_sheets, load_bytes
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
-from ca_io.reader.rivals import certainty, with_ways_past
+from ca_io.reader.rivals import certainty, texts_title, with_ways_past
 from ca_io.results import ParsedFile
 
 
@@ -62,6 +62,9 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
         details.append(counted(len(options.corrections), "corrected cell"))
     if details:
         origin += f" ({', '.join(map(str, details))})"
+    if options.text:
+        weighted = f", weighted by {options.count}" if options.count else ""
+        return f"Read {origin} as texts: {texts_title(dataset, options.text)}{weighted}."
     if options.survey and options.shape == "cases" and isinstance(dataset.data, Cases):
         return f"Read {origin} as a survey: {_survey_size(dataset.data, options.count)}."
     if options.survey and options.shape == "long" and isinstance(dataset.data, Cases):
@@ -89,5 +92,7 @@ def _survey_size(cases: Cases, weight: str | None, unit: str = "respondent") -> 
     parts = [counted(len(cases), unit), counted(len(cases.questions), "question")]
     if cases.numbers:
         parts.append(counted(len(cases.numbers), "numeric variable"))
+    if cases.texts:
+        parts.append(counted(len(cases.texts), "open question"))
     weighted = f", weighted by {weight}" if weight else ""
     return f"{', '.join(parts[:-1])} and {parts[-1]}{weighted}"

@@ -30,6 +30,8 @@ def misgivings(attempt: Attempt, dataset: Dataset) -> list[Misgiving]:
     given, options, data = attempt.given, attempt.options, dataset.data
     if given.shape or given.column_roles or given.variables or given.count is not None:
         return []
+    if options.text:
+        return [] if given.text else list(attempt.log.misgivings)
     found = [*attempt.log.misgivings, *_of_the_runner_up(attempt)]
     if options.shape == "crosstab":
         found += _of_the_layout(attempt, dataset.table)

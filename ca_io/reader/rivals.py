@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
@@ -105,7 +107,22 @@ def _offered(
     return Offered(sheet + _title(dataset, attempt.options), why, given.keeping_roles(pinned))
 
 
+def texts_title(dataset: Dataset, column: str) -> str:
+    """It counts no words, which would take splitting them."""
+    cases = dataset.data
+    if isinstance(cases, Cases):
+        texts = cases.texts[cases.text_names.index(column)]
+    else:
+        assert dataset.corpus
+        texts = dataset.corpus.texts
+    size = counted(int(np.count_nonzero(np.diff(texts.starts))), "text")
+    rows = f"pooled by {dataset.pooled_by}" if dataset.pooled_by else "each on its own"
+    return f"the words of {size} in {column}, {rows}"
+
+
 def _title(dataset: Dataset, options: ReadOptions) -> str:
+    if options.text:
+        return texts_title(dataset, options.text)
     cases = dataset.data
     is_ticks = dataset.table_cells == "ticks" and options.shape == "cases" and not options.survey
     if options.shape == "cases" and isinstance(cases, Cases) and not is_ticks:

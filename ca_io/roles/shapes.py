@@ -26,7 +26,7 @@ class Layout:
     `rest` are the columns that may be variables or the count, and `aside` the guesses about the
     others, by raw position. `count` is the likeliest count or weight, and `count_guess` says why.
     `passed_over` has the columns that are only named like one, with the reason. `boxes` are the
-    positions of the columns of tick-all questions.
+    positions of the columns of tick-all questions, and `texts` those of open questions.
     """
 
     block: Block
@@ -37,6 +37,7 @@ class Layout:
     count_guess: Guess | None = None
     passed_over: tuple[tuple[Column, str], ...] = ()
     boxes: frozenset[int] = frozenset()
+    texts: frozenset[int] = frozenset()
 
     @property
     def is_weighted(self) -> bool:

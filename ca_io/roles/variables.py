@@ -117,6 +117,15 @@ def choose_variables(layout: Layout, shape: Shape, given: Overrides, log: ReadLo
     return Variables(variables, unused, count, facts=facts)
 
 
+def uncrossed_variables(layout: Layout, given: Overrides, log: ReadLog) -> Variables:
+    """For cases whose texts are counted, so that nothing need be crossed."""
+    count = _count_column(layout, "cases", given)
+    candidates = [column for column in layout.rest if column is not count]
+    _record_roles(layout, candidates, count, "cases", given, log)
+    note_weight(layout, candidates, count, "cases", given, log)
+    return Variables([], candidates, count, is_survey=True)
+
+
 def without(columns: Iterable[Column], gone: Iterable[Column]) -> list[Column]:
     left_out = set(gone)
     return [column for column in columns if column not in left_out]
@@ -199,7 +208,8 @@ def _of_a_survey(
             log.note(_each_number_a_category(column))
     note_weight(layout, without(candidates, named), count, "cases", given, log)
     if not named:
-        if texts := [x for x in without(candidates, found) if is_categorical(x) and x.text]:
+        unasked = [x for x in without(candidates, found) if x.position not in layout.texts]
+        if texts := [x for x in unasked if is_categorical(x) and x.text]:
             _note_aside(texts, "It holds free text", log)
         _note_derived([x for x in found if x.position not in layout.boxes], given, log)
     return Variables(variables, without(candidates, variables), count, is_survey=True)
@@ -246,7 +256,7 @@ def _record_roles(
     log.assign("column", Guess(positions, "ignored", evidence, "likely"))
     for rule, guess in layout.aside.items():
         log.assign("column", guess)
-        members = set(guess.members)
+        members = set(guess.members) - layout.texts
         aside = [x for x in layout.columns if x.position in members and x is not count]
         if aside and rule is not questions.identifiers and not given.variables:
             _note_aside(aside, guess.evidence, log)

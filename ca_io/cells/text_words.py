@@ -1,0 +1,58 @@
+"""The headings by which columns of texts, of words and of their documents are known."""
+
+import re
+
+
+def _word(words: str) -> re.Pattern[str]:
+    """One of these, with no letter on either side. A ~ stands for a space or the like."""
+    options = "|".join(word.replace("~", "[ _.-]?") for word in words.split())
+    return re.compile(rf"(?<![^\W\d_])(?:{options})(?![^\W\d_])", re.IGNORECASE)
+
+
+OPEN_QUESTION = _word(
+    r"why reasons? comments? feedback remarks? explain describe suggest\w* opinions? thoughts "
+    r"verbatims? open(?:~end(?:ed)?)? oe improve\w* complaints? anything~else own~words tell~us "
+    r"(?:dis)?likes? pros cons elaborate "
+    r"pourquoi raisons? commentaires? remarques? avis expliquez décrivez ouverte "
+    r"warum wieso gr[uü]nde? begründung kommentare? [ab]\w{0,2}merkung(?:en)? meinung freitext "
+    r"offene? por~qu[eéê] motivos? raz[oó]n comentarios? opini[oó]n sugerencias? observaciones "
+    r"abierta perch[eé] comment[oi] suggerimenti comentários? opinião sugest\w+ observações "
+    r"waarom reden opmerking(?:en)? toelichting почему комментари\w+ причин\w мнение uwagi "
+    r"\w*(?:理由|意见|意見|感想|自由記述|为什么|コメント)\w*"
+)
+DOCUMENT_TEXT = _word(
+    r"(?:full|raw)?te?xts? body contents? reviews? speech(?:es)? tweets? messages? posts? "
+    r"abstracts? transcripts? lyrics narratives? essays? sentences? paragraphs? dialog(?:ue)? "
+    r"utterances? story headlines? texte?s? contenu discours inhalt rede rezension textos? "
+    r"contenido reseña discurso test[oi] recensione conteúdo tekst inhoud recensie текст отзыв\w? "
+    r"\w*(?:文本|正文|内容|评论|本文|レビュー)\w*"
+)
+WRITTEN_IN = _word(
+    r"other autres? otr[oa]s? outr[oa]s? altro sonstige\w* anders другое specify précisez notes? "
+    r"answers? responses? réponses? antwort(?:en)? respuestas? rispost[ae] respostas? antwoord "
+    r"ответ\w? descriptions? summary"
+)
+# Also inside a question, as in "What is your name?".
+PERSONAL_DETAIL = _word(
+    r"(?:your|first|last|full|sur|user|file|nick|screen|given|family)~name e~mail "
+    r"(?:your|home|street|postal|mailing|ip)~address ^address(?:es)?$ phone~number telephone "
+    r"post(?:al)?~code zip~code user~agent votre~nom prénom adresse vorname nachname anschrift "
+    r"apellidos? dirección indirizzo cognome endereço achternaam фамилия адрес"
+)
+NAMING = _word(
+    r"names? nom nombre nome naam имя titles? titre titel t[ií]tulo titolo название label libellé "
+    r"authors? auteur autor speaker reviewer address street city town country location place "
+    r"company organi[sz]ation institution school species taxon taxa product item statement "
+    r"question attribute variable indicator category code url link path source date time"
+)
+TITLE = _word(
+    r"titles? titre titel t[ií]tulo titolo название заголовок headline doc(?:ument[oa]?)? "
+    r"dokument file(?:~name)? names? nom nombre nome naam label 标题 タイトル"
+)
+# What texts are most often compared by, and what only records how they were gathered.
+GROUPING = _word(
+    r"group\w* grupp?[eo] groep группа segment category catégorie kategorie categor[ií]a class "
+    r"label party parti partei partido partito partij партия stars? rating score note sentiment "
+    r"satisf\w+ nps region région región age âge alter edad età idade leeftijd возраст genre "
+    r"author auteur autor speaker president product brand type topic department condition book"
+)
