@@ -17,8 +17,9 @@ from ca_io.api import read_options
 from ca_io.doubts import doubt_note
 from ca_io.flags import add_reading_flags, given_options
 from ca_io.formats.matrix_files import bundled
-from ca_io.formats.sources import load_bytes
+from ca_io.formats.sources import full_name_of, load_bytes, name_of
 from ca_io.notes import Offer, Target
+from ca_io.reader.document_files import bundled_documents
 from ca_study.analysis import AnyAnalysis
 from ca_study.choices.changes import with_settings
 from ca_study.compute.scheduler import Scheduler
@@ -96,8 +97,8 @@ def _parser() -> argparse.ArgumentParser:
     analyse = commands.add_parser("analyse", help="analyse a file", allow_abbrev=False)
     analyse.set_defaults(command=_analyse)
     add = analyse.add_argument
-    add("file", metavar="FILE", help="a table, a file of cases, or a study file")
-    add("later", metavar="FILE2", nargs="*", default=[], help="later waves, in order")
+    add("file", metavar="FILE", help="a table, cases, a study file, or a folder or zip of texts")
+    add("later", metavar="FILE2", nargs="*", default=[], help="later waves in order, or more texts")
     add("--method", choices=METHODS, help="default: ca; matched for two tables, waves for more")
     add("--annotations", type=Path, action="append", default=[], metavar="FILE",
         help="facts about the rows or the columns, matched by label; may be repeated")  # fmt: skip
@@ -203,11 +204,14 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
     facts = [File(path.name, load_bytes(path), read_options({})) for path in options.annotations]
     paths = [Path(name) for name in (options.file, *options.later)]
     contents = {path: load_bytes(path, with_labels=len(paths) == 1) for path in paths}
-    if matrix := bundled([(path.name, data) for path, data in contents.items()]):
-        paths = [Path(matrix[0])]
-        contents = {paths[0]: matrix[1]}
+    names = {path: name_of(path) for path in paths}
+    named = [(names[path], data) for path, data in contents.items()]
+    placed = [(full_name_of(path), data) for path, data in contents.items()] if paths[1:] else []
+    if bundle := bundled(named) or bundled_documents(placed, read_options(reading)):
+        paths = paths[:1]
+        names, contents = {paths[0]: bundle[0]}, {paths[0]: bundle[1]}
     if len(paths) > 1 and not options.sheet:
-        files = [File(x.name, contents[x], read_options({})) for x in paths]
+        files = [File(names[x], contents[x], read_options({})) for x in paths]
         if (position := annotations_among(files)) is not None:
             _say(f"Note: {paths.pop(position).name} was read as annotations.")
             facts.append(files[position])
@@ -222,7 +226,7 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
     reading |= {"ways": 2} if count > 1 else method_named(given).read_options
     pairs = zip((paths * count)[:count], (sheets * count)[:count], strict=True)
     files = [
-        File(x.name, contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
+        File(names[x], contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
     ]
     design = [str(given[name]) for name in ROLES if given.get(name)]
     loaded = load(files, as_sources=count == 2, design=design)

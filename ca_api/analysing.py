@@ -11,7 +11,7 @@ from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_io.api import read_options
 from ca_io.doubts import doubt_warning
-from ca_io.formats.sources import load_bytes
+from ca_io.formats.sources import load_bytes, name_of
 from ca_io.notes import Note, NoteKind
 from ca_io.reader.fact_sheets import frame_sheet
 from ca_io.reader.frames import is_frame, read_frame
@@ -144,7 +144,7 @@ def read_dataset(path: str | Path, **options: Any) -> Dataset:
     '1998'
     """
     file = Path(path)
-    study, parsed, *_ = load([File(file.name, load_bytes(file), read_options(options))])
+    study, parsed, *_ = load([File(name_of(file), load_bytes(file), read_options(options))])
     for note in (*(doubt_warning(x) for x in parsed if not x.sure), *study.file_notes):
         warnings.warn(note, stacklevel=2)
     return study.dataset

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import Any, get_args
 
-from ca_io.options import MOST_LABEL_COLUMNS, Cover
+from ca_io.options import MOST_LABEL_COLUMNS, Cover, DocumentUnit
 from ca_io.verdicts import ColumnRole, LineRole
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -16,6 +16,7 @@ _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "text", "count", "totals", "blanks", "percentages", "corrections"),
     *("missing", "marks", "suppressed", "cover", "merge_labels", "match_labels", "ticks"),
+    "documents",
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
 _PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
@@ -32,6 +33,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--count", metavar="COLUMN", help="the column of counts or weights; '' for none")
     add("--sheet", action="append", default=[], metavar="NAME", help="repeat it for waves")
     add("--shape", choices=("crosstab", "long", "cases"))
+    add("--documents", choices=get_args(DocumentUnit),
+        help="what makes one document of prose; none reads the files as tables")  # fmt: skip
     add("--encoding", metavar="NAME")
     add("--separator", type=lambda text: _SEPARATOR_NAMES.get(text, text), metavar="CHARACTER")
     add("--decimal", choices=(".", ","), metavar="MARK")

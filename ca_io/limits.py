@@ -24,6 +24,11 @@ MAX_GRID_CELLS = 120_000_000
 MAX_SHEET_CELLS = 30_000_000
 MAX_DISTINCT_CELLS = 10_000_000
 MAX_NATIVE_SECONDS = 120
+# Of a folder or an archive, with all that is nested in it. Folders count among its files.
+MAX_FILES = 50_000
+MAX_FOLDER_DEPTH = 12
+MAX_ARCHIVE_DEPTH = 2
+MAX_PDF_SECONDS = 60
 
 
 def check_file_size(size: int, most: int = MAX_UPLOAD_BYTES) -> None:
@@ -40,6 +45,11 @@ def check_lines(lines: int, most: int) -> None:
             f"The file has more than the limit of {MAX_CASE_ROWS:,} rows. "
             "Save one row per combination of categories, with a count column."
         )
+
+
+def check_pieces(pieces: int, unit: str) -> None:
+    if pieces > MAX_CASE_ROWS:
+        raise ReadError(f"The text has more than the limit of {MAX_CASE_ROWS:,} {unit}.")
 
 
 def check_grid(lines: int, columns: int) -> None:

@@ -10,6 +10,7 @@ from ca_io.verdicts import Axis, ColumnRole, LineRole, Role
 Decimal = Literal[".", ","]
 Cover = Literal["ordinal", "percent", "presence"]
 Shape = Literal["crosstab", "long", "cases"]
+DocumentUnit = Literal["files", "paragraphs", "lines", "none"]
 MOST_LABEL_COLUMNS = 6
 
 
@@ -30,6 +31,9 @@ class ReadOptions(BaseModel):
     header_rows: Literal[1, 2] | None = None
     label_columns: int | None = Field(default=None, ge=0, le=MOST_LABEL_COLUMNS)
     shape: Shape | None = None
+    documents: DocumentUnit | None = Field(
+        default=None, description="What makes one document of prose. With none, it is a table."
+    )
     survey: bool | Literal["auto"] = Field(
         default=False,
         description="Whether the lines are respondents, with any number of questions.",

@@ -19,11 +19,20 @@ class Offered(NamedTuple):
     options: Mapping[str, Any]
 
 
+class ListedDocuments(NamedTuple):
+    """A row for each of the first documents, of `total`."""
+
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    total: int
+
+
 @dataclass(frozen=True)
 class ParsedFile:
     """A dataset and how it was read. `options` has every guess filled in.
 
     `readings` are the one in use and the next likeliest. Unless `sure`, the user should choose.
+    `fact_files` are the tables that came with documents and describe them, each with its name.
     """
 
     dataset: Dataset
@@ -34,6 +43,7 @@ class ParsedFile:
     columns: tuple[str, ...] = ()
     sure: bool = True
     readings: tuple[Offered, ...] = ()
+    fact_files: tuple[tuple[str, bytes], ...] = ()
 
     @property
     def table(self) -> AnyTable:
@@ -70,3 +80,4 @@ class Preview:
     summary: str = ""
     sure: bool = True
     readings: tuple[Offered, ...] = ()
+    documents: ListedDocuments | None = None  # in place of the cells

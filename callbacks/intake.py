@@ -19,7 +19,7 @@ from ca_study.intake.loading import (
     require_waves_of_one_study,
     with_annotations,
 )
-from ca_study.intake.orders import LoadOrder, files_of, on_show
+from ca_study.intake.orders import LoadOrder, files_of, on_show, with_tables_unpacked
 from ca_study.intake.purpose import Alternative, as_update, purpose_of
 from ca_study.intake.saving import save_loaded
 from ca_study.methods import as_opened
@@ -42,6 +42,7 @@ class Order(LoadOrder):
 
 def read(repository: Repository, given: LoadOrder, report: Report | None = None) -> dict[str, Any]:
     """`report` is given in a job."""
+    given = with_tables_unpacked(repository, given)
     before = on_show(repository, given)
     purpose = purpose_of(repository, given, before)
     order, offers = purpose.order, _actions(purpose.alternatives)

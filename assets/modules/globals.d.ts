@@ -139,7 +139,11 @@ interface CaExplorer {
   root(): string;
   copies: { has(reference: string): boolean; hold: Function; replied: Function };
   choosingAgain: { given: Function; studyFor: Function; done(): void };
-  jobs: { need(kind: string, pending: unknown, handlers?: object): void };
+  jobs: {
+    need(kind: string, pending: unknown, handlers?: object): void;
+    transfer(shown: { label: string; fraction: number; cancel(): void } | null): void;
+  };
+  filesToSend(files: File[], items?: DataTransferItemList): Promise<File[]>;
   sendFilesAgain(
     files: Blob[],
     what: string,

@@ -8,3 +8,4 @@ import "./page/glide.mjs";
 import "./page/copy-resending.mjs";
 import "./page/choosing-again.mjs";
 import "./page/sharing.mjs";
+import "./page/choosing-files.mjs";

@@ -9,7 +9,8 @@
 
   // Sizes are checked here too, so that a huge file is refused before it is read or sent.
   // `which` is "first", "second" for a wave or annotations, or "again" for an expired study.
-  async function upload(files, which) {
+  async function upload(chosen, which, droppedItems) {
+    const files = await ca.filesToSend(chosen, droppedItems);
     const { mostBytes, mostFiles } = byId("drop").dataset;
     const large = files.find((file) => file.size > mostBytes);
     if (large) {
@@ -43,11 +44,12 @@
   ca.loading = {
     // Dash has no plain file input, and its Upload would hold every file in the page's state.
     start() {
-      for (const which of ["first", "second", "again"]) {
+      for (const which of ["first", "second", "again", "folder"]) {
         const input = document.createElement("input");
         Object.assign(input, { id: `file-${which}`, type: "file", hidden: true, multiple: true });
+        input.webkitdirectory = which === "folder";
         input.onchange = async () => {
-          await upload([...input.files], which);
+          await upload([...input.files], which === "folder" ? "first" : which);
           input.value = "";
         };
         document.body.append(input);
@@ -92,7 +94,8 @@
     if (!carriesFiles(event)) return;
     event.preventDefault();
     document.body.dataset.dropping = false;
-    upload([...event.dataTransfer.files], event.target.closest?.(".add-wave") ? "second" : "first");
+    const { files, items } = event.dataTransfer;
+    upload([...files], event.target.closest?.(".add-wave") ? "second" : "first", items);
   });
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");

@@ -42,6 +42,10 @@ def is_compressed(start: bytes) -> bool:
     return any(re.match(signature, start) for signature in _OPENERS)
 
 
+def may_be_table(path: str) -> bool:
+    return not _NO_TABLE.search(path)
+
+
 def decompressed(content: Content, log: ReadLog, name: str) -> Content:
     """The table inside. Any other file, a workbook or a matrix included, is given back as it is."""
     start = start_of(content)
@@ -68,11 +72,11 @@ def _table_in(archive: zipfile.ZipFile, log: ReadLog, subject: str) -> zipfile.Z
     if book_path(archive) or _DOCUMENT_PARTS & {*archive.namelist()}:
         return None
     files = [x for x in archive.infolist() if not (x.is_dir() or _CLUTTER.search(x.filename))]
-    tables = [x for x in files if not _NO_TABLE.search(x.filename)]
+    tables = [x for x in files if may_be_table(x.filename)]
     if len(tables) > 1:
         raise ReadError(
             f"{subject} holds several files: {name_some([x.filename for x in tables])}. "
-            "Unpack it, and give the one that you want."
+            f"{'Give' if subject.endswith('/') else 'Unpack it, and give'} the one that you want."
         )
     if not tables:
         return None

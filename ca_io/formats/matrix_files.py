@@ -32,7 +32,7 @@ LABEL_NAMES = {
 }
 
 _GZIP = b"\x1f\x8b"
-_MATRIX_NAME = re.compile(r"(?i)\.(?:mtx|mm)(?:\.gz)?$")
+MATRIX_NAME = re.compile(r"(?i)\.(?:mtx|mm)(?:\.gz)?$")
 _LABEL_ENDING = r"(?:\.(?:txt|tsv|csv))?(?:\.gz)?"
 _NO_LABELS = re.compile(r"(?i)(?:^|/)(?:\.|__MACOSX/|readme|licen[cs]e)")
 _MOST_MEMBERS = 20
@@ -52,7 +52,7 @@ def holds_matrix(data: bytes) -> bool:
     """A matrix, or a zip archive with one."""
     if data[:4] == b"PK\x03\x04":
         with suppress(*_DAMAGE), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return any(map(_MATRIX_NAME.search, archive.namelist()))
+            return any(map(MATRIX_NAME.search, archive.namelist()))
     return is_matrix(data)
 
 
@@ -64,7 +64,7 @@ def bundled(files: Sequence[tuple[str, Content]]) -> Member | None:
     packed, name = io.BytesIO(), files[matrices[0]][0]
     with zipfile.ZipFile(packed, "w") as archive:
         for k, (own, data) in enumerate(files):
-            ending = ".mtx" if k in matrices and not _MATRIX_NAME.search(own) else ""
+            ending = ".mtx" if k in matrices and not MATRIX_NAME.search(own) else ""
             # A ZipInfo has a fixed time, so the same files give the same bytes.
             archive.writestr(zipfile.ZipInfo(f"{k}/{own}{ending}"), whole(data))
     return name, packed.getvalue()
@@ -72,7 +72,7 @@ def bundled(files: Sequence[tuple[str, Content]]) -> Member | None:
 
 def label_files_beside(path: Path) -> list[Path]:
     """Files named as labels, such as rows.txt, alone or after the start of the matrix's name."""
-    stem = _MATRIX_NAME.sub("", path.name)
+    stem = MATRIX_NAME.sub("", path.name)
     own = rf"(?:{re.escape(stem)}(?:\.mtx)?[._-]|{re.escape(stem.removesuffix('matrix'))})"
     names = f"(?:{'|'.join(LABEL_NAMES)}){_LABEL_ENDING}"
     try:
@@ -80,7 +80,7 @@ def label_files_beside(path: Path) -> list[Path]:
     except OSError:
         return []
     # Beside several matrices, a bare rows.txt could belong to any of them.
-    is_alone = not any(_MATRIX_NAME.search(x.name) for x in files)
+    is_alone = not any(MATRIX_NAME.search(x.name) for x in files)
     for pattern in (own + names, *([names] if is_alone else [])):
         if found := [x for x in files if re.fullmatch(pattern, x.name, re.I) and x.is_file()]:
             return found

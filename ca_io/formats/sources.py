@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from ca_io.formats.compressed import decompressed
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
 from ca_io.formats.decoding import decode
 from ca_io.formats.delimited import SEPARATORS, split_text
+from ca_io.formats.file_sets import Allowance, folder_members, packed
 from ca_io.formats.large_text import LARGE_TEXT_BYTES, split_large_text
 from ca_io.formats.matrix_files import bundled, is_matrix, label_files_beside
 from ca_io.formats.native import read_native
@@ -53,8 +54,30 @@ def among_sheets(
     )
 
 
+def name_of(path: Path) -> str:
+    """A folder's name ends in a slash."""
+    return f"{path.resolve().name}/" if _is_folder(path) else path.name
+
+
+def full_name_of(path: Path) -> str:
+    """Its name, after the folders that it is in."""
+    path = path.resolve() if _is_folder(path) else path.parent.resolve() / path.name
+    return "/".join([*path.parts[1:-1], name_of(path)])
+
+
+def _is_folder(path: Path) -> bool:
+    with suppress(OSError):  # which opening it then explains
+        return path.is_dir()
+    return False
+
+
 def load_bytes(path: Path, *, with_labels: bool = True) -> Content:
-    """A Matrix Market file comes with the label files that lie beside it."""
+    """A folder comes as an archive, and a Matrix Market file with the label files beside it."""
+    if _is_folder(path):
+        members = folder_members(path, Allowance(name_of(path)))
+        if all(x.is_hidden for x in members):
+            raise ReadError(f"{path} is a folder with no files in it.")
+        return packed(members)
     content = _content_at(path)
     if with_labels and is_matrix(content):
         files = [(x.name, _content_at(x)) for x in label_files_beside(path)]

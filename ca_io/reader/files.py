@@ -5,23 +5,33 @@ from pathlib import Path
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
+from ca_core.types import Progress
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.formats.content import Content
-from ca_io.formats.sources import among_sheets, load_bytes
+from ca_io.formats.sources import among_sheets, load_bytes, name_of
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
 from ca_io.reader.rivals import certainty, texts_title, with_ways_past
+from ca_io.reader.document_files import document_files
+from ca_io.reader.documents import read_documents
 from ca_io.results import ParsedFile
 
 
 def read_file(
-    source: Content | str | Path, options: ReadOptions | None = None, *, name: str = ""
+    source: Content | str | Path,
+    options: ReadOptions | None = None,
+    *,
+    name: str = "",
+    progress: Progress | None = None,
 ) -> ParsedFile:
     """Read a table from bytes or a path. Bad input raises ReadError and nothing else."""
     if isinstance(source, str | Path):
-        name = name or Path(source).name
+        name = name or name_of(Path(source))
         source = load_bytes(Path(source))
-    attempt = best_attempt(source, options or ReadOptions(), name)
+    options = options or ReadOptions()
+    if documents := document_files(source, options, name):
+        return read_documents(documents, options, progress)
+    attempt = best_attempt(source, options, name)
     outcome = attempt.outcome
     if isinstance(outcome, ReadError):
         outcome = with_ways_past(attempt, outcome)

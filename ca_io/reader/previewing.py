@@ -7,6 +7,8 @@ from ca_io.formats.content import Content
 from ca_io.notes import Note, NoteKind, Offer, Target
 from ca_io.options import Overrides, ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
+from ca_io.reader.document_files import archived_tables, document_files
+from ca_io.reader.documents import preview_documents
 from ca_io.reader.files import summary
 from ca_io.reader.rivals import certainty, with_ways_past
 from ca_io.results import Preview
@@ -28,7 +30,12 @@ def preview(
     `last` is how many of the last lines and of the last columns to add.
     Raises ReadError only for a file that cannot be split into cells.
     """
-    attempt = best_attempt(data, options or ReadOptions(), name)
+    options = options or ReadOptions()
+    if documents := document_files(data, options, name):
+        return preview_documents(documents, options)
+    if tables := archived_tables(data, options, name):  # which will be waves
+        data, name = tables[0].read(), tables[0].path
+    attempt = best_attempt(data, options, name)
     grid = attempt.grid
     error = (
         with_ways_past(attempt, attempt.outcome) if isinstance(attempt.outcome, ReadError) else None

@@ -13,6 +13,9 @@ from ca_core.two_way.quotients import chi_square
 from ca_io.errors import ReadError
 from ca_io.formats.compressed import is_compressed
 from ca_io.formats.content import Content, Streamed
+from ca_io.formats.document_text import kind_of
+from ca_io.formats.endings import DOCUMENT_ENDINGS, ending_of
+from ca_io.formats.file_sets import entry_count
 from ca_io.formats.signatures import detect_format
 from ca_study.settings import Settings
 
@@ -31,6 +34,7 @@ _TEXT_BYTES, _TEXT_LINES = 4 * 2**20, 80_000
 # A column takes the reader far longer than a line does.
 _TEXT_COLUMNS, _SAMPLE_BYTES = 5_000, 2**20
 _UNPACKED_BYTES, _BINARY_BYTES = 8 * 2**20, 2**20
+_ARCHIVED_FILES, _PROSE_BYTES = 1_000, 2**19
 # A few bytes of these can stand for millions of cells.
 _COMPRESSED_BYTES = 2**14
 
@@ -88,12 +92,12 @@ def _ways(dataset: Dataset) -> list[tuple[str, ...]]:
 def _share_of_limit(data: Content) -> float:
     if isinstance(data, Streamed) or is_compressed(data):
         return math.inf
+    if kind_of(data, "") == "pdf":
+        return math.inf
     try:
         kind = detect_format(data, "")
         if kind == "zip":
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                unpacked = sum(x.file_size for x in archive.infolist())
-            return max(unpacked, len(data)) / _UNPACKED_BYTES
+            return _share_of_archive(data)
     except (ReadError, zipfile.BadZipFile, NotImplementedError, ValueError):
         kind = "text"  # a study file, or one that will be refused
     if kind == "parquet" or data.startswith(b"$FL3"):
@@ -102,6 +106,17 @@ def _share_of_limit(data: Content) -> float:
         return len(data) / _BINARY_BYTES
     lines = max(data.count(b"\n"), data.count(b"\r"))
     return max(len(data) / _TEXT_BYTES, lines / _TEXT_LINES, _columns(data) / _TEXT_COLUMNS)
+
+
+def _share_of_archive(data: bytes) -> float:
+    if entry_count(data) > _ARCHIVED_FILES:
+        return math.inf
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sizes = [(ending_of(x.filename), x.file_size) for x in archive.infolist()]
+    if any(ending in ("pdf", "zip") for ending, _ in sizes):
+        return math.inf
+    texts = sum(size for ending, size in sizes if ending in DOCUMENT_ENDINGS)
+    return max(max(sum(x for _, x in sizes), len(data)) / _UNPACKED_BYTES, texts / _PROSE_BYTES)
 
 
 def _columns(text: bytes) -> int:

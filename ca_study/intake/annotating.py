@@ -16,6 +16,7 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, reader_note
 from ca_io.reader.fact_sheets import FactSheet
+from ca_io.texts.file_names import as_labels
 from ca_study.findings.wording import kind_before
 
 _WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:\.0*)?")
@@ -78,6 +79,8 @@ def _ways(dataset: Dataset) -> dict[str, Labels]:
 
 def _is_another_table(sheet: FactSheet, dataset: Dataset, variable: str) -> bool:
     """A wave has the same headings: the other variable's labels, or the variables themselves."""
+    if dataset.corpus:  # "author" and "year" are among the words of most documents
+        return False
     headings = set(map(_loosely, sheet.headings[1:]))
     others = [labels for name, labels in _ways(dataset).items() if name != variable]
     for known in (*others, [name for name in dataset.data.variables if name != variable]):
@@ -89,6 +92,11 @@ def _is_another_table(sheet: FactSheet, dataset: Dataset, variable: str) -> bool
 
 def best_match(dataset: Dataset, sheets: Sequence[FactSheet]) -> Match | None:
     """The sheet, the column and the variable that have most labels in common; None for none."""
+    if corpus := dataset.corpus:  # whose documents may be named with their folders and endings
+        sheets = [
+            replace(x, spelt=tuple(as_labels(keys, corpus.labels) for keys in x.spelt))
+            for x in sheets
+        ]
     matches = [
         Match(sheet, key, variable, labels, _lines(labels, keys))
         for sheet in sheets

@@ -13,8 +13,10 @@ from ca_core.data.sparse import require_dense
 from ca_core.progress import part_of
 from ca_core.types import Progress
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed
-from ca_io.notes import Note
+from ca_io.formats.file_sets import is_zip
+from ca_io.notes import Note, reader_note
 from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
+from ca_io.reader.document_files import document_files
 from ca_io.reader.fact_sheets import fact_sheets
 from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.stacking import require_wave_count, stack
@@ -78,16 +80,16 @@ def load(
     extended = None
     for position, file in enumerate(files):
         report(position / len(files))
-        data = _reporting(
-            file.data, part_of(report, position / len(files), (position + 1) / len(files))
-        )
+        own_report = part_of(report, position / len(files), (position + 1) / len(files))
+        data = _reporting(file.data, own_report)
         try:
             if study_file.looks_like_study(file.data):
                 studies.append(study_file.decode(file.data))
                 extended = extended or studies[-1]
                 continue
-            parsed = read_file(data, file.options, name=file.name)
-            if options := _for_design(design, file.options, parsed, is_wave=len(files) > 1):
+            given = _as_a_wave(file) if len(files) > 1 else file.options
+            parsed = read_file(data, given, name=file.name, progress=own_report)
+            if options := _for_design(design, given, parsed, is_wave=len(files) > 1):
                 parsed = read_file(data, options, name=file.name)
         except InputError as error:
             raise FileError(file.name, position, error) from None
@@ -97,10 +99,31 @@ def load(
         settings = Settings(method=opening_method(is_survey=parsed.is_survey and len(files) == 1))
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     if len(studies) == 1:
-        return Loaded(studies[0], tuple(all_parsed))
+        return _with_own_facts(Loaded(studies[0], tuple(all_parsed)))
     as_spelt = [k for k, file in enumerate(files) if not file.options.match_labels]
     study, matching = stack(studies, as_sources=as_sources, as_spelt=as_spelt)
     return Loaded(study, tuple(all_parsed), extended, matching)
+
+
+def _as_a_wave(file: File) -> ReadOptions:
+    """Among tables, a file that could be either is a table too."""
+    documents = document_files(file.data, file.options, file.name)
+    if documents is None:
+        return file.options
+    if not documents.doubt:
+        raise ReadError(f"{file.name} holds prose, so it cannot be a wave. Open it on its own.")
+    return file.options.model_copy(update={"documents": "none"})
+
+
+def _with_own_facts(loaded: Loaded) -> Loaded:
+    """A table that came among documents and cannot be joined to them is only noted."""
+    for name, data in loaded.parsed[0].fact_files:
+        try:
+            loaded = with_annotations(loaded, [File(name, data, ReadOptions())])
+        except InputError as error:
+            notes = (*loaded.study.notes, reader_note(f"{name} was left out. {error}"))
+            loaded = loaded._replace(study=replace(loaded.study, notes=notes))
+    return loaded
 
 
 def require_waves_of_one_study(loaded: Loaded, files: Sequence[File]) -> None:
@@ -139,7 +162,7 @@ def _for_design(
 
 def _reporting(data: Content, report: Progress) -> Content:
     """Going through a large file's pieces is most of the work of reading it."""
-    if not isinstance(data, Streamed):
+    if not isinstance(data, Streamed) or is_zip(data.start):
         return data
 
     def pieces() -> Iterator[bytes]:

@@ -9,8 +9,15 @@ from pydantic import BaseModel, Field
 from ca_core import InputError
 from ca_io.api import read_options
 from ca_io.formats.content import start_of, whole
+from ca_io.formats.file_sets import is_zip
 from ca_io.formats.matrix_files import bundled, is_matrix
 from ca_io.limits import check_file_size
+from ca_io.reader.document_files import (
+    archived_tables,
+    bundled_documents,
+    document_files,
+    holds_texts,
+)
 from ca_study.intake.loading import File
 from ca_study.intake.stacking import MAX_WAVES, require_wave_count, wave_variable
 from ca_study.intake.wave_names import file_order
@@ -70,6 +77,8 @@ def receive(repository: Repository, request: LoadRequest) -> LoadOrder:
         if (before := on_show(repository, request)) and method_of(before.settings).ways == 3:
             options["ways"] = 3
     uploads = _with_matrix_bundled(repository, request.files)
+    if documents := _as_documents(repository, uploads, parts if request.second else []):
+        return _order_for_documents(repository, request, documents)
     require_wave_count(len(parts) + len(uploads))
     # A file dialog hands them over in an order of its own.
     order = file_order([x.name for x in uploads], [_is_study(repository, x) for x in uploads])
@@ -108,6 +117,55 @@ def _with_matrix_bundled(repository: Repository, uploads: list[_Upload]) -> list
     assert bundle
     repository.release_files([x.file for x in uploads])
     return [_Upload(name=bundle[0], file=repository.hold_file(bundle[1]))]
+
+
+def _as_documents(
+    repository: Repository, uploads: list[_Upload], earlier: list[FilePart]
+) -> FilePart | None:
+    """Files of documents become one archive, with the documents that they are added to."""
+    if not uploads or len(earlier) > 1:
+        return None
+    files = [(x.name, repository.files.open(x.file)) for x in uploads]
+    options: dict[str, Any] = {}
+    if earlier:
+        (first,) = files_of(repository, earlier)
+        if not (document_files(first.data, first.options, first.name) and holds_texts(files)):
+            return None
+        files.insert(0, (first.name, first.data))
+        is_split = is_zip(start_of(first.data)) and first.options.documents
+        options = {"documents": is_split or "files"}
+    bundle = bundled_documents(files, read_options(options), joins_first=bool(earlier))
+    if bundle is None:
+        return None
+    repository.release_files([x.file for x in uploads])
+    return FilePart(name=bundle[0], file=repository.hold_file(bundle[1]), options=options)
+
+
+def _order_for_documents(repository: Repository, request: LoadRequest, part: FilePart) -> LoadOrder:
+    """With more documents, the study on show is read again, and keeps its annotations."""
+    before = on_show(repository, request) if request.second else None
+    return LoadOrder(
+        parts=[part],
+        annotations=annotation_files(repository, before) if before else [],
+        again=request.second,
+        study=request.study,
+    )
+
+
+def with_tables_unpacked(repository: Repository, order: LoadOrder) -> LoadOrder:
+    """Files that were bundled as documents are waves, once the user says that they are tables."""
+    if len(order.parts) != 1 or order.parts[0].options.get("documents") != "none":
+        return order
+    (file,) = files_of(repository, order.parts)
+    if not (tables := archived_tables(file.data, file.options, file.name)):
+        return order
+    require_wave_count(len(tables))
+    options = {name: x for name, x in order.parts[0].options.items() if name != "survey"}
+    parts = [
+        FilePart(name=x.path[-300:], file=repository.hold_file(x.read()), options=options)
+        for x in tables
+    ]
+    return order.model_copy(update={"parts": parts})
 
 
 def on_show(repository: Repository, order: LoadOrder) -> Opened | None:

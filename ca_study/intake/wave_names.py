@@ -46,7 +46,9 @@ def shared_title(sources: Sequence[str]) -> str:
 
 
 def stem_of(file_name: str) -> str:
-    """Without its ending, or both endings of a compressed file."""
+    """Without its ending, or both endings of a compressed file. A folder has none."""
+    if file_name.endswith("/"):
+        return file_name[:-1]
     return PurePath(_PACKED.sub("", file_name)).stem
 
 

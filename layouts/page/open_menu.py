@@ -1,9 +1,12 @@
 """The ways to bring a table in: a file, pasted cells, an example or an earlier study."""
 
+import json
 from typing import Any
 
+from ca_io import limits
 from ca_io.examples import EXAMPLES
 from ca_io.formats.content import PIECE_BYTES
+from ca_io.formats.endings import DOCUMENT_ENDINGS, READ_ENDINGS
 from ca_io.reader import MAX_UPLOAD_BYTES
 from ca_study.intake.stacking import MAX_WAVES
 from ca_study.methods import as_opened
@@ -12,6 +15,15 @@ from layouts.components.controls import Action, Entry, attributes, button, menu,
 from layouts.components.html import Component
 
 _GALLERY: Entry = ("See the gallery, by field…", {"help": "examples"}, False)
+# As assets/modules/page/file-sets.mjs takes them.
+_FILE_SETS = {
+    "files": limits.MAX_FILES,
+    "bytes": limits.MAX_UNPACKED_BYTES,
+    "depth": limits.MAX_FOLDER_DEPTH,
+    "waves": MAX_WAVES,
+    "read": sorted(READ_ENDINGS),
+    "documents": sorted(DOCUMENT_ENDINGS),
+}
 
 
 def open_example(key: str, **settings: Any) -> Action:
@@ -34,15 +46,20 @@ def open_menu() -> Component:
 
 
 def _drop_zone() -> Component:
-    limits = attributes(
-        data_most_bytes=MAX_UPLOAD_BYTES, data_most_files=MAX_WAVES, data_piece_bytes=PIECE_BYTES
+    bounds = attributes(
+        data_most_bytes=MAX_UPLOAD_BYTES,
+        data_most_files=MAX_WAVES,
+        data_piece_bytes=PIECE_BYTES,
+        data_file_sets=json.dumps(_FILE_SETS),
     )
     ways = row(
         button("Choose a file", {"browse": "first"}, "primary"),
+        button("Choose a folder", {"browse": "folder"}),
         button("Paste cells", {"askForCells": "first"}),
     )
     about = (
         "Or drop a file anywhere on the page: a table of counts, or a row for each respondent. "
-        "CSV, Excel, SPSS, Stata and others. Several tables are read as waves."
+        "CSV, Excel, SPSS, Stata and others. Several tables are read as waves. "
+        "For texts, give a folder, a zip, or several text, Word or PDF files."
     )
-    return html.Div([ways, html.P(about, className="hint")], id="drop", **limits)
+    return html.Div([ways, html.P(about, className="hint")], id="drop", **bounds)

@@ -1,0 +1,39 @@
+// Turns what was chosen or dropped into the files to send.
+import { filesIn, needsPacking, packed } from "./file-sets.mjs";
+
+const ca = window.caExplorer;
+// A few files are packed before a bar could be read.
+const QUIET_MS = 250;
+
+/** The items of a drop must be taken before the event ends, so nothing is awaited until then.
+ * @param {File[]} files @param {DataTransferItemList} [items] */
+ca.filesToSend = async (files, items) => {
+  const limits = JSON.parse(document.getElementById("drop")?.dataset.fileSets ?? "");
+  const entries = [...(items ?? [])].flatMap((item) => item.webkitGetAsEntry() ?? []);
+  const hasFolders = entries.some((entry) => entry.isDirectory);
+  const loose = files.map((file) => ({ path: file.webkitRelativePath || file.name, file }));
+  if (!hasFolders && !needsPacking(loose, limits)) return files;
+
+  const stop = new AbortController();
+  let fraction = 0;
+  const timer = setInterval(() => {
+    ca.jobs.transfer({ label: "Gathering the files", fraction, cancel: () => stop.abort() });
+  }, QUIET_MS);
+  document.body.dataset.loading = "true";
+  try {
+    const chosen = hasFolders ? await filesIn(entries, limits) : loose;
+    if (!chosen.length) throw new Error("That folder has no files in it.");
+    const archive = await packed(chosen, limits, (done) => {
+      stop.signal.throwIfAborted();
+      fraction = done;
+    });
+    return [archive];
+  } catch (error) {
+    if (!stop.signal.aborted) ca.alert(/** @type {Error} */ (error).message);
+    document.body.dataset.loading = "false";
+    return [];
+  } finally {
+    clearInterval(timer);
+    ca.jobs.transfer(null);
+  }
+};

@@ -1,0 +1,251 @@
+"""Reads the files of documents into texts, labels and facts, and says what was left out."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from ca_core.data.annotations import Annotation
+from ca_core.data.texts import Texts
+from ca_core.errors import name_some
+from ca_core.progress import part_of
+from ca_core.types import Labels, Progress
+from ca_io import limits
+from ca_io.errors import ReadError, counted
+from ca_io.formats.document_text import document_of
+from ca_io.formats.endings import ending_of
+from ca_io.formats.file_sets import Unreadable
+from ca_io.formats.pdf_text import PdfReading
+from ca_io.notes import Note, reader_note
+from ca_io.options import DocumentUnit, ReadOptions
+from ca_io.reader.document_files import DocumentFiles
+from ca_io.results import ListedDocuments, Offered, ParsedFile, Preview
+from ca_io.texts.file_names import folder_facts, labels_of, name_facts, stated_facts
+
+_MOST_NAMED, _LISTED, _START = 20, 200, 140
+_LEAST_PIECES = 3
+_BREAKS: dict[DocumentUnit, re.Pattern[str]] = {
+    "paragraphs": re.compile(r"\n[^\S\n]*\n\s*"),
+    "lines": re.compile(r"\n\s*"),
+}
+_LETTER = re.compile(r"[^\W\d_]")
+
+
+@dataclass
+class _Record:
+    """What was learnt of the files as their texts went by. The lists hold their paths."""
+
+    read: list[str] = field(default_factory=list)
+    stated: list[Mapping[str, str]] = field(default_factory=list)
+    unread: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    guessed: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    from_gutenberg: list[str] = field(default_factory=list)
+    copies: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Documents:
+    texts: Texts
+    labels: Labels
+    facts: Sequence[Annotation]
+    unit: DocumentUnit
+    summary: str
+    notes: tuple[Note, ...]
+    sure: bool
+    readings: tuple[Offered, ...]
+
+
+def read_documents(
+    files: DocumentFiles, given: ReadOptions, progress: Progress | None = None
+) -> ParsedFile:
+    from ca_io.texts.documents import documents_dataset
+
+    # A PDF takes far longer to open than its words take to count.
+    share = 0.9 if any(ending_of(x.path) == "pdf" for x in files.documents) else 0.3
+    found = _documents(files, given, part_of(progress, 0, share))
+    dataset = documents_dataset(
+        found.texts, found.labels, found.facts, progress=part_of(progress, share)
+    )
+    return ParsedFile(
+        dataset,
+        found.summary,
+        found.notes,
+        given.model_copy(update={"documents": found.unit, "survey": False}),
+        sure=found.sure,
+        readings=found.readings,
+        fact_files=tuple((x.path, x.read()) for x in files.facts),
+    )
+
+
+def preview_documents(files: DocumentFiles, given: ReadOptions) -> Preview:
+    """The first documents, each with its facts, its length and how it starts."""
+    found = _documents(files, given, part_of(None))
+    rows = []
+    for k, label in enumerate(found.labels[:_LISTED]):
+        text = found.texts[k]
+        start = " ".join(text[: 10 * _START].split())
+        start = start if len(start) <= _START else f"{start[:_START].rstrip()}…"
+        facts = [_spelt(x.values[k]) for x in found.facts]
+        rows.append((label, *facts, f"{len(text.split()):,}", start))
+    headings = ("Document", *(x.name for x in found.facts), "Words", "Starts with")
+    described = [reader_note(f"{x.path} has facts about the documents.") for x in files.facts]
+    return Preview(
+        (),
+        (),
+        (),
+        (0, 0),
+        given.model_copy(update={"documents": found.unit, "survey": False}),
+        notes=(*found.notes, *described),
+        summary=found.summary,
+        sure=found.sure,
+        readings=found.readings,
+        documents=ListedDocuments(headings, tuple(rows), len(found.labels)),
+    )
+
+
+def _spelt(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:.10g}" if value == value else ""
+
+
+def _documents(files: DocumentFiles, given: ReadOptions, progress: Progress) -> _Documents:
+    record = _Record()
+    with closing(PdfReading()) as pdfs:
+        texts = Texts.of(_texts(files, given, pdfs, record, progress))
+    notes = list(_notes_on(files, record))
+    if not record.read:
+        raise ReadError(_why_none(files, record, notes))
+    labels, facts = labels_of(record.read), _facts(record, notes)
+    sizes = {"files": len(texts)}
+    unit = given.documents if given.documents in ("files", *_BREAKS) else None
+    if len(texts) == 1:
+        sizes = {x: sum(1 for _ in _pieces(texts[0], x)) for x in _BREAKS}
+        if sizes["lines"] < _LEAST_PIECES or unit == "files":
+            raise ReadError(" ".join([_ONLY_ONE.format(record.read[0]), *(x.text for x in notes)]))
+        unit = unit or ("paragraphs" if sizes["paragraphs"] >= _LEAST_PIECES else "lines")
+    unit = unit or "files"
+    summary = f"Read {counted(len(texts), 'file')} as documents."
+    if unit != "files":
+        source = record.read[0] if len(texts) == 1 else counted(len(texts), "file")
+        texts, labels, facts = _split(texts, labels, facts, unit)
+        summary = f"Read the {len(texts):,} {unit} of {source} as documents."
+        sizes[unit] = len(texts)
+    is_sure = bool(given.documents) or not (files.doubt or len(record.read) == 1)
+    readings = tuple(_readings(files, sizes, unit))
+    return _Documents(texts, labels, facts, unit, summary, tuple(notes), is_sure, readings)
+
+
+_ONLY_ONE = (
+    "{} is one document, and a map compares several. Give more files, a folder or a zip, or put "
+    "each text on a line of its own."
+)
+
+
+def _texts(
+    files: DocumentFiles, given: ReadOptions, pdfs: PdfReading, record: _Record, progress: Progress
+) -> Iterator[str]:
+    first_with: dict[bytes, str] = {}
+    for k, member in enumerate(files.documents):
+        progress(k / len(files.documents))
+        try:
+            document = document_of(member.read(), member.path, given, files.allowance, pdfs)
+        except Unreadable as fault:
+            record.unread[str(fault)].append(member.path)
+            continue
+        record.read.append(member.path)
+        record.stated.append(document.facts)
+        if document.guessed:
+            record.guessed[document.guessed].append(member.path)
+        if document.is_from_gutenberg:
+            record.from_gutenberg.append(member.path)
+        digest = hashlib.sha256(document.text.encode(errors="replace")).digest()
+        if (first := first_with.setdefault(digest, member.path)) != member.path:
+            record.copies.append(f"{member.path} (as {first})")
+        yield document.text
+
+
+def _why_none(files: DocumentFiles, record: _Record, notes: Iterable[Note]) -> str:
+    if len(files.documents) == 1:
+        return f"{files.documents[0].path} cannot be read: {next(iter(record.unread))}."
+    said = " ".join(x.text for x in notes)
+    return f"{files.allowance.subject} has no document that can be read. {said}"
+
+
+def _notes_on(files: DocumentFiles, record: _Record) -> Iterator[Note]:
+    def note(words: str, paths: Sequence[str], most: int = _MOST_NAMED) -> Iterator[Note]:
+        if paths:
+            yield reader_note(f"{words}: {name_some(paths, most)}.")
+
+    for cause, paths in record.unread.items():
+        yield from note(f"Left out ({cause})", paths)
+    old = [x.path for x in files.other_kinds if ending_of(x.path) == "doc"]
+    yield from note("Left out (in Word's old format; save as .docx)", old)
+    others = [x.path for x in files.other_kinds if ending_of(x.path) != "doc"]
+    yield from note("Left out (not a kind of file that is read)", others, 8)
+    yield from note("Left out (a table that names no documents)", [x.path for x in files.tables], 8)
+    yield from note("Counted, though the same text as another file", record.copies, 8)
+    for encoding, paths in record.guessed.items():
+        yield from note(f"Read as {encoding}, which is a guess, so check the accents", paths, 4)
+    yield from note("Project Gutenberg's header and licence were cut", record.from_gutenberg, 4)
+    named = [x.path for x in files.passed_over if not x.is_hidden]
+    if hidden := len(files.passed_over) - len(named):
+        named.insert(0, f"{hidden:,} hidden or system {'file' if hidden == 1 else 'files'}")
+    yield from note("Passed over", named, 4)
+
+
+def _facts(record: _Record, notes: list[Note]) -> list[Annotation]:
+    facts: dict[str, Annotation] = {}
+    said = []
+    for source, found in (
+        ("the folders", folder_facts(record.read)),
+        ("the front matter", stated_facts(record.stated)),
+        ("the file names", name_facts(record.read)),
+    ):
+        if new := {x.name: x for x in found if x.name not in facts}:
+            facts |= new
+            said.append(f"from {source}, {name_some([_described(x) for x in new.values()])}")
+    if said:
+        notes.append(reader_note(f"Facts about the documents: {'; '.join(said)}."))
+    return list(facts.values())
+
+
+def _described(fact: Annotation) -> str:
+    return fact.name if fact.is_numeric else f"{fact.name} ({name_some(fact.levels, 3)})"
+
+
+def _pieces(text: str, unit: DocumentUnit) -> Iterator[str]:
+    return filter(_LETTER.search, _BREAKS[unit].split(text))
+
+
+def _split(
+    texts: Texts, labels: Labels, facts: Sequence[Annotation], unit: DocumentUnit
+) -> tuple[Texts, Labels, list[Annotation]]:
+    """Each piece has the facts of its file, and that file's name as one more."""
+    sources: list[int] = []
+    names: list[str] = []
+
+    def pieces() -> Iterator[str]:
+        for k, text in enumerate(texts):
+            for number, piece in enumerate(_pieces(text, unit), 1):
+                sources.append(k)
+                names.append(f"{labels[k] if len(labels) > 1 else unit[:-1]} {number}")
+                limits.check_pieces(len(names), unit)
+                yield piece
+
+    split = Texts.of(pieces())
+    if len(labels) > 1:
+        facts = [Annotation("file", labels), *(x for x in facts if x.name != "file")]
+    return split, tuple(names), [x.at(sources) for x in facts]
+
+
+def _readings(files: DocumentFiles, sizes: Mapping[str, int], unit: str) -> Iterator[Offered]:
+    """The one in use comes first."""
+    for name in sorted(sizes, key=lambda x: x != unit):
+        if name == unit or (sizes[name] >= _LEAST_PIECES and sizes[name] != sizes[unit]):
+            why = f"Each {name[:-1]} is a document, and its words are counted."
+            yield Offered(f"{sizes[name]:,} {name} of text", why, {"documents": name})
+    if files.doubt:
+        yield Offered("cells, not text", files.doubt, {"documents": "none"})
