@@ -72,6 +72,7 @@ def _cells(file: File, check: Check) -> Preview:
 
 
 def _facts(file: File, check: Check, table: Dataset) -> Preview:
+    file = file._replace(options=file.options.model_copy(update={"documents": "none"}))
     try:
         sheets = fact_sheets(file.data, file.options, file.name)
     except InputError as error:

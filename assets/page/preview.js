@@ -109,7 +109,7 @@
     byId("preview-confirm").textContent = reply.confirm;
     byId("preview-confirm").disabled = !reply.load;
     byId("preview-undo").disabled = !earlier.length;
-    if (!reply.grid) byId("preview-more").open = true;
+    if (!reply.grid && !reply.load) byId("preview-more").open = true;
     drawCards();
     ca.previewGrid.draw(reply.grid, change);
     if (earlier.length || document.activeElement !== byId("preview-title")) return;

@@ -17,7 +17,7 @@ from ca_io.formats.file_sets import DAMAGED, LOCKED, Unreadable
 
 _WORKER = Path(__file__).with_name("pdf_worker.py")
 _MEMORY = 700 * limits.MEGABYTE
-_CAUSES = {"locked": LOCKED, "damaged": DAMAGED, "large": "too large to open"}
+_CAUSES = {"locked": LOCKED, "damaged": f"a PDF that is {DAMAGED}", "large": "too large to open"}
 _EDGE_LINES, _LEAST_REPEATS, _LETTERS_A_PAGE = 2, 3, 20
 _PAGE_NUMBER = re.compile(
     r"(?i)\W*(?:(?:page|p\.|seite|página|pagina)\s*)?(?:\d{1,4}(?:\s*(?:/|of)\s*\d+)?|[ivx]{1,6})\W*"

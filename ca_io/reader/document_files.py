@@ -81,7 +81,7 @@ def document_files(content: Content, given: ReadOptions, name: str) -> DocumentF
     if not given.documents and (odds <= 0 or (_asks_for_table(given) and odds < _CERTAIN)):
         return None
     allowance.use(size=len(content))
-    member = Member(name or "Text", len(content), lambda: whole(content))
+    member = Member(name or "The file", len(content), lambda: whole(content))
     doubt = "It could also be a table." if odds < SURE else ""
     return DocumentFiles([member], allowance, doubt=doubt)
 

@@ -11,9 +11,9 @@ from ca_io.formats.content import Content
 from ca_io.formats.sources import among_sheets, load_bytes, name_of
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
-from ca_io.reader.rivals import certainty, texts_title, with_ways_past
 from ca_io.reader.document_files import document_files
 from ca_io.reader.documents import read_documents
+from ca_io.reader.rivals import certainty, texts_title, with_ways_past
 from ca_io.results import ParsedFile
 
 

@@ -37,6 +37,7 @@ class PreviewSlot(StrEnum):
 
     STATUS = "preview"
     OPTIONS = "preview-options"
+    DOCUMENTS = "preview-documents"
     OUTCOME = "preview-outcome"
 
 

@@ -11,6 +11,7 @@ from layouts.components.html import Component
 from layouts.page.channels import PreviewSlot
 from layouts.page.preview_cells import is_matrix_market
 from layouts.page.preview_changes import pinned
+from layouts.page.preview_documents import documents_size, documents_table
 from layouts.page.preview_grid import grid
 from layouts.page.preview_options import option_menus, read_with
 from layouts.page.preview_request import Check
@@ -32,6 +33,7 @@ def screen() -> Component:
     cells = [
         html.H2(id="preview-title", tabIndex=-1, disable_n_clicks=True),
         html.P(id="preview-hint", disable_n_clicks=True),
+        html.Div(id=PreviewSlot.DOCUMENTS, disable_n_clicks=True),
         html.Div(id="preview-cells", disable_n_clicks=True),
         html.P(id="preview-size", disable_n_clicks=True),
         html.P(_KEYS, id="preview-keys", className="hint"),
@@ -82,7 +84,9 @@ def slots(check: Check, preview: Preview | None, problem: str) -> dict[str, list
     elif preview:
         listed = [html.Li([f"{note.text} ", *_offers(note, "link")]) for note in notes]
         outcome = [html.P(preview.summary), *([html.Ul(listed)] if listed else [])]
+    documents = preview.documents if preview else None
     return {
+        PreviewSlot.DOCUMENTS.value: [documents_table(documents)] if documents else [],
         PreviewSlot.STATUS.value: status,
         PreviewSlot.OPTIONS.value: option_menus(check, preview),
         PreviewSlot.OUTCOME.value: outcome,
@@ -101,7 +105,9 @@ def for_the_script(check: Check, preview: Preview | None, problem: str) -> dict[
     name, size = check.file.name, ""
     if check.facts is None and len(check.parts) > 1:
         name = f"{name} (file {check.part + 1} of {len(check.parts)})"
-    if preview and not is_matrix_market(preview):
+    if preview and preview.documents:
+        size = documents_size(preview.documents)
+    elif preview and not is_matrix_market(preview):
         lines, columns = preview.size
         size = f"{counted(lines, 'line')} and {counted(columns, 'column')}"
     return {
@@ -131,6 +137,8 @@ def _load_request(check: Check, preview: Preview) -> dict[str, Any]:
 
 def _question(check: Check, preview: Preview | None, problem: str) -> tuple[str, str]:
     """A heading, and what to do if the answer is no."""
+    if preview and preview.documents:
+        return "Are these your documents?", "The map compares them by their words."
     if preview is None or not all(preview.size):
         return "This file cannot be read yet", ""
     if is_matrix_market(preview):

@@ -47,7 +47,7 @@ _MOST_ROLES = 150_000
 
 def starts_afresh(change: Change) -> bool:
     """Whether the file is split into other cells, of which no earlier reading is true."""
-    return not {"sheet", "separator", "encoding"}.isdisjoint(change.options or ())
+    return not {"sheet", "separator", "encoding", "documents"}.isdisjoint(change.options or ())
 
 
 def pinned(given: Mapping[str, Any], preview: Preview | None) -> Options:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ca_io.formats.endings import DOCUMENT_ENDINGS, ending_of
 from ca_io.reader import Preview
 from layouts.components.controls import Action, Entry, menu
 from layouts.page.drawer import variable_menus
@@ -24,6 +25,12 @@ _ENCODINGS = {
 }
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
 _SHAPES = {"crosstab": "Cross-table", "long": "One row per cell", "cases": "One row per case"}
+_DOCUMENTS = {
+    "files": "A file",
+    "paragraphs": "A paragraph",
+    "lines": "A line",
+    "none": "None: read cells",
+}
 _MARKS = {"auto": "Read if known", "drop": "Read only the number", "keep": "Keep as written"}
 _MERGING = ("Look-alike labels", {False: "Keep apart", True: "Merge"})
 _OF_COUNTS: dict[str, tuple[str, Mapping[Any, str]]] = {
@@ -71,6 +78,8 @@ def option_menus(check: Check, preview: Preview | None) -> list[Any]:
     ]
     if preview is None:
         return fields
+    if preview.documents:
+        return [choice("documents", "Each document is", _DOCUMENTS), fields[1]]
     if is_matrix_market(preview):
         return [choice(name, *_OF_COUNTS[name]) for name in ("totals", "percentages")]
     guessed = preview.options
@@ -86,6 +95,8 @@ def option_menus(check: Check, preview: Preview | None) -> list[Any]:
     if check.facts is not None:
         return fields
     fields.append(choice("shape", "Shape", _SHAPES))
+    if guessed.encoding and ending_of(check.file.name) in DOCUMENT_ENDINGS:
+        fields.append(choice("documents", "Each document is", _DOCUMENTS))
     columns = {"": "None"} | {x: x for x in preview.columns}
     is_survey = guessed.survey is True and guessed.shape == "cases"
     if is_survey:
