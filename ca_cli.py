@@ -111,6 +111,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--output", type=Path, metavar="PATH", help=f"write a file ending in {documents.ENDINGS}")
     add("--with-cases", action="store_true",
         help="keep every case in a study file, and not only the crossed table")  # fmt: skip
+    add("--with-texts", action="store_true",
+        help="keep the texts in a study file, and with them a survey's cases")  # fmt: skip
 
     add_reading_flags(analyse)
     return parser
@@ -140,7 +142,9 @@ def _load_app() -> Any:
 
 
 def _analyse(options: argparse.Namespace) -> None:
-    write = options.output and documents.writer_for(options.output.name, options.with_cases)
+    write = options.output and documents.writer_for(
+        options.output.name, options.with_cases, options.with_texts
+    )
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
     loaded = _with_kept_choices(_load(options, given), given)
@@ -178,8 +182,14 @@ def _analyse(options: argparse.Namespace) -> None:
         _write(options, document)
         if options.output.name.lower().endswith(documents.STUDY_ENDING):
             review = Review(study, document, analysis.scheduler)
-            _say(f"Note: {review.in_brief()}{' --with-cases keeps them.' * review.lacks_data}")
+            _say(f"Note: {review.in_brief()}{_flags_that_keep(review)}")
     _print(study, analysis, loaded, as_json=options.json)
+
+
+def _flags_that_keep(review: Review) -> str:
+    if review.lacks_texts:
+        return " --with-texts keeps everything."
+    return " --with-cases keeps them." * review.lacks_data
 
 
 def _with_kept_choices(loaded: Loaded, given: dict[str, Any]) -> Loaded:

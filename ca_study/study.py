@@ -16,6 +16,7 @@ from ca_study.names import Names
 from ca_study.names.study_name import study_name
 from ca_study.prepare.crossing import is_recrossed, prepared_dataset
 from ca_study.prepare.weights import is_reweighted
+from ca_study.prepare.words import text_in_use
 from ca_study.run import run
 from ca_study.settings import Settings
 
@@ -52,7 +53,8 @@ class Study:
         """The notes that hold under these settings."""
         cases, outdated = self.dataset.data, set()
         if isinstance(cases, Cases):
-            if not self.method.ways or is_recrossed(self.dataset, self.settings):
+            is_crossed = self.method.ways and not text_in_use(self.dataset, self.settings)
+            if not is_crossed or is_recrossed(self.dataset, self.settings):
                 outdated.add(NoteKind.CROSSING)
             if is_reweighted(cases, self.settings):
                 outdated.add(NoteKind.WEIGHT)
@@ -77,7 +79,7 @@ class Study:
         warnings, notes = [], []
         for note in said:
             if note.kind is NoteKind.VERDICT:  # stored notes have no rank, so it must come first
-                warnings.append(Note(note.text, kind=NoteKind.READING))
+                warnings.append(Note(names.fill(note.text), kind=NoteKind.READING))
             else:
                 notes.append(Note(names.fill(note.text), kind=NoteKind.CROSSING))
         dataset = replace(dataset, filtered=names.fill(dataset.filtered))

@@ -11,7 +11,9 @@ from ca_study.messages import Misfit
 from ca_study.names.study_name import file_stem
 from ca_study.names.version_facts import VersionFacts, version_facts
 from ca_study.run import method_of, run
+from ca_study.sharing.texts import shows_words
 from ca_study.storage.opening import Opened
+from ca_study.study import Study
 from layouts.components.html import Component
 from layouts.components.identity import fingerprint
 from layouts.page import regions
@@ -60,11 +62,19 @@ def _facts(opened: Opened) -> dict[str, Any]:
         **_version_facts(opened),
         "method": method_of(opened.settings).name,
         "cases": opened.study.has_cases,
+        "texts": _texts_fact(opened.study),
         "cleared": "",
         "waiting": False,
         "path": None,
         "pending": None,
     }
+
+
+def _texts_fact(study: Study) -> str:
+    """Whether it has texts: "shown" where their words are on show, or else "held"."""
+    if not study.dataset.has_texts:
+        return ""
+    return "shown" if shows_words(study) else "held"
 
 
 def _version_facts(opened: Opened) -> VersionFacts:

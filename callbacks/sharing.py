@@ -16,6 +16,7 @@ from ca_host.store import Store
 from ca_study.sharing.contents import contents
 from ca_study.sharing.effects import other_view
 from ca_study.sharing.review import Concern, Review
+from ca_study.storage import arrays
 from ca_study.storage.files import Gone
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.origin import StoredStudy
@@ -29,6 +30,10 @@ from layouts.page.link_pages import DELETE_PATH, delete_link_page, missing_link_
 
 _TOKEN = re.compile(r"[\w-]{22,100}", re.ASCII)
 _MOST_ASKED = 500
+_TOO_LARGE = (
+    f"That is more than the {arrays.MAX_UNPACKED_BYTES >> 20} MB that a link can hold. Share the "
+    "view alone, without the cases or the texts."
+)
 _DELETED = "The link is deleted. It no longer opens for anyone."
 
 
@@ -101,7 +106,8 @@ def _token(request: dict[str, Any]) -> str | None:
 
 
 def _about(study: Study) -> dict[str, Any]:
-    return {"contents": [part._asdict() for part in contents(study)], "cases": study.has_cases}
+    parts = [part._asdict() for part in contents(study)]
+    return {"contents": parts, "cases": study.has_cases, "texts": study.dataset.has_texts}
 
 
 def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
@@ -121,9 +127,12 @@ def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
         review = Review.of(
             opened.study,
             scheduler,
-            whole=request.get("cases") is True and opened.study.has_cases,
+            whole=request.get("cases") is True,
+            texts=request.get("texts") is True,
             numbered=request.get("numbered") is True,
         )
+        if arrays.unpacked_bytes(review.document) > arrays.MAX_UNPACKED_BYTES:
+            raise InputError(_TOO_LARGE)
         if request.get("seen") != review.digest:
             # The examples are public already.
             concerns = [] if opened.reference.startswith("example:") else list(review.concerns())

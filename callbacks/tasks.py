@@ -43,6 +43,9 @@ from layouts.panels.power_keyframes import keyframes
 Request = Mapping[str, Any]
 Reply = dict[str, Any]
 
+_WHOLE = ("cases", "texts")
+_STUDY_FILES = ("json", *_WHOLE)
+
 
 def run_job(repository: Repository, request: Request, report: Report) -> None:
     """The reply is dropped: what the page's next request needs is by then in the store."""
@@ -165,8 +168,8 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     kind = str(request.get("format"))[:20]
     if kind == "python":
         return {"snippet": snippet(opened.study)}
-    lists_cases = kind == "cases" or (opened.study.method.places_cases and kind != "json")
-    is_study_file = kind in ("json", "cases")
+    lists_cases = kind in _WHOLE or (opened.study.method.places_cases and kind != "json")
+    is_study_file = kind in _STUDY_FILES
     if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
         name, data, about = _document(repository, opened, kind, scheduler.job)
         return {"document": (name, data), **about}
@@ -187,11 +190,15 @@ def _document(
 ) -> tuple[str, bytes, Reply]:
     """Its name, its bytes, and for a study file what to say that it holds."""
     stem = file_stem(opened.study.title)
-    if kind in ("json", "cases"):
+    if kind in _STUDY_FILES:
         scheduler = repository.scheduler(job, opened.reference)
-        saved = saved_study(opened.study, scheduler, with_cases=kind == "cases")
+        saved = saved_study(
+            opened.study, scheduler, with_cases=kind in _WHOLE, with_texts=kind == "texts"
+        )
         review = Review(opened.study, study_file.encode(saved), scheduler)
         about = {"holds": review.in_brief(), "lacksData": review.lacks_data}
+        if review.lacks_texts:
+            about["lacksTexts"] = True
         return f"{stem}.study.json", review.document, about
     try:
         analysis = opened.analyse(repository, job)

@@ -91,7 +91,8 @@
     if (reply.study) {
       if (!reply.waiting) drawn = accepted;
       remembered("sessionStorage", KEPT, accepted);
-      Object.assign(document.body.dataset, { method: setting("method", "ca"), cases: reply.cases });
+      const { cases, texts } = reply;
+      Object.assign(document.body.dataset, { method: setting("method", "ca"), cases, texts });
     }
     document.dispatchEvent(new CustomEvent("ca-reply", { detail: { ...reply, ...asked, before } }));
   }

@@ -142,6 +142,8 @@
     if (reply?.address)
       Object.assign(document.createElement("a"), { href: reply.address, download: "" }).click();
     const everything = reply?.lacksData ? [["Save one with every case", { export: "cases" }]] : [];
+    if (reply?.lacksTexts && document.body.dataset.texts === "shown") everything.length = 0;
+    if (reply?.lacksTexts) everything.push(["Include the texts", { export: "texts" }]);
     if (reply?.holds) ca.alert(reply.holds, everything, "notice");
     const ended = (error) => error && ca.alert(error);
     if (reply?.pending) need("export", reply.pending, { ended });

@@ -12,10 +12,13 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
+from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.prepare.crossing import crossed_variables
 
 FEWEST_PEOPLE = 5
+# A text with no more counted words than this is nearly given away by a list of them.
+_WORDS_OF_A_SHORT_TEXT = 40
 
 
 class GroupKind(Enum):
@@ -67,6 +70,31 @@ def small_categories(dataset: Dataset, unused: Mapping[str, Collection[str]]) ->
     return [
         x for name, own in zip(names, people, strict=True) for x in few_among(name, ways[name], own)
     ]
+
+
+def are_answers(words: Dataset) -> bool:
+    """Whether a table counts the words of texts so short, or so personal, as a survey's answers."""
+    if not words.of_words or WORD not in words.ways:
+        return False
+    table = words.table
+    if words.pooling:
+        count = sum(words.pooling.sizes.values())
+    else:
+        count = table.size // len(words.ways[WORD])
+    return words.is_of_cases or table.n <= _WORDS_OF_A_SHORT_TEXT * count
+
+
+def small_pooled_groups(
+    dataset: Dataset, left_out: Mapping[str, Collection[str]]
+) -> list[SmallGroup]:
+    """By how many were pooled, as one person can write many words."""
+    pooling = dataset.pooling
+    if not (pooling and (dataset.is_of_cases or are_answers(dataset))):
+        return []
+    unused = left_out.get(pooling.variable, ())
+    labels = tuple(x for x in dataset.ways[pooling.variable] if x not in unused)
+    sizes = np.array([pooling.sizes.get(x, 0) for x in labels])
+    return list(few_among(pooling.variable, labels, sizes))
 
 
 def _people_in_table(dataset: Dataset, unused: Mapping[str, Collection[str]]) -> list[Array]:

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 from ca_core.data.annotations import Annotation
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
+from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_study.findings.wording import counted
 from ca_study.names import Names
 from ca_study.settings import USES, changed
+from ca_study.sharing.texts import texts_in_words, texts_of
 from ca_study.sharing.wording import setting_in_words, shortened, some
 from ca_study.study import Study
 
@@ -36,6 +38,7 @@ class Part(NamedTuple):
 def contents(study: Study) -> list[Part]:
     names = Names({**study.dataset.names, **study.settings.names})
     parts = [
+        *_texts_held(study, names),
         *_data(study, names),
         *_annotations(study),
         *_own_texts(study),
@@ -48,7 +51,15 @@ def contents(study: Study) -> list[Part]:
 
 def in_a_sentence(study: Study) -> str:
     """What follows "It holds"."""
-    data, dataset = study.dataset.data, study.dataset
+    if not study.dataset.has_texts:
+        return _data_in_words(study.dataset)
+    texts = texts_in_words(study.dataset, Names({**study.dataset.names, **study.settings.names}))
+    cases = f", and {_data_in_words(study.dataset)}" if study.has_cases else ""
+    return f"{texts}, in full{cases}"
+
+
+def _data_in_words(dataset: Dataset) -> str:
+    data = dataset.data
     if isinstance(data, Cases):
         columns = counted(len(data.questions) + len(data.numbers), "question")
         return f"every one of {len(data):,} cases, with its answers to {columns}"
@@ -56,11 +67,20 @@ def in_a_sentence(study: Study) -> str:
         questions = counted(len(data.variables), "question")
         return f"the totals of {data.cases:,.0f} cases, for each pair of {questions}"
     size = " × ".join(f"{x:,}" for x in data.shape)
-    return f"a table of {size} {_CELLS[dataset.cells]}"
+    return f"a table of {size} {_CELLS[dataset.cells]}{' of words' * dataset.of_words}"
+
+
+def _texts_held(study: Study, names: Names) -> Iterator[Part]:
+    dataset = study.dataset
+    if dataset.has_texts:
+        questions = [names.of_variable(x.name) for x in texts_of(dataset) if study.has_cases]
+        yield Part("Texts", f"{texts_in_words(dataset, names)}, in full", questions)
+    elif dataset.of_words:
+        yield Part("Texts", "None: no sentence, and no order of words")
 
 
 def _data(study: Study, names: Names) -> Iterator[Part]:
-    dataset, data, whole = study.dataset, study.dataset.data, in_a_sentence(study)
+    dataset, data, whole = study.dataset, study.dataset.data, _data_in_words(study.dataset)
     yield Part("Cases" if study.has_cases else "Data", whole[0].upper() + whole[1:])
     is_survey = isinstance(data, Cases | CrossTables)
     if is_survey:
@@ -89,6 +109,9 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
                 means = ", and their averages" * bool(data.number_names)
                 segments = counted(len(sums), "segment")
                 yield Part("Segments", f"How the people of {segments} answered{means}")
+    if pooling := dataset.pooling:
+        sizes = [f"{names.of_label(pooling.variable, x)}: {n:,}" for x, n in pooling.sizes.items()]
+        yield Part("Sizes of the groups", "How many were pooled in each", sizes)
     if dataset.bases:
         yield Part("Bases", "How many people were asked")
 
@@ -114,9 +137,9 @@ def own_texts(study: Study) -> dict[str, list[str]]:
 
 
 def _texts(value: Any) -> Iterator[str]:
-    """A text, texts by key, texts that are the keys of lists, or lists of named axis ends."""
-    if isinstance(value, str):
-        yield value
+    """A text, a list of them, texts by key, the keys of lists, or lists of named axis ends."""
+    if not isinstance(value, dict):
+        yield from [value] if isinstance(value, str) else value
         return
     for key, entry in value.items():
         if isinstance(entry, str):
@@ -129,7 +152,7 @@ def _own_texts(study: Study) -> Iterator[Part]:
     by_kind = own_texts(study)
     if every := [x for texts in by_kind.values() for x in texts]:
         yield Part("Your words", some(every, 3))
-    yield from (Part(kind, "", texts) for kind, texts in by_kind.items())
+    yield from (Part(kind[0].upper() + kind[1:], "", texts) for kind, texts in by_kind.items())
 
 
 def _notes(study: Study) -> Iterator[Part]:

@@ -9,12 +9,13 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.names import Names
-from ca_study.prepare.crossing import prepared_dataset
+from ca_study.prepare.crossing import crossed_variables, prepared_dataset
 from ca_study.prepare.small_groups import people_within, with_missing_as_zero
 from ca_study.run import run
 from ca_study.settings import Settings, validate, values
 from ca_study.sharing.references import variables_of
 from ca_study.sharing.shared_study import shared_study
+from ca_study.sharing.texts import shows_words
 from ca_study.sharing.wording import shortened, some
 from ca_study.study import Study
 
@@ -41,6 +42,8 @@ def _people(study: Study, shared: Study, scheduler: Scheduler) -> float:
     """Unweighted, where the study can tell."""
     if isinstance(shared.dataset.data, CrossTables):
         return shared.dataset.data.cases
+    if pooling := shared.dataset.pooling:
+        return sum(pooling.sizes.get(x, 0) for x in shared.dataset.ways[pooling.variable])
     dataset = prepared_dataset(study.dataset, study.settings, scheduler)
     if isinstance(dataset.data, Cases):
         return people_within(dataset.data, dataset, shared.dataset.ways)
@@ -56,11 +59,18 @@ def _merges(before: Settings, after: Settings, shared: Study, names: Names) -> I
                 yield f"{heading}: {some(names.of_labels(variable, members))} become “{label}”."
 
 
+def crossing_in_words(study: Study) -> str:
+    names = Names({**study.dataset.names, **study.settings.names})
+    return "a map of " + " by ".join(map(names.of_variable, crossed_variables(study.dataset)))
+
+
 def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
     """Where the link `held` opens on another map than the study's, a sentence that says which.
 
-    Only a link that leaves cases behind can, and only if a view was chosen.
+    That takes cases without their texts, or a chosen view whose cases stay behind.
     """
+    if held.has_cases and shows_words(study) and not held.dataset.has_texts:
+        return f"The link opens on {crossing_in_words(held)}. The map on show needs the texts."
     if held.has_cases or not study.has_cases or not study.settings.view:
         return ""
     try:

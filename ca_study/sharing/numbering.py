@@ -92,7 +92,13 @@ def renumbered(dataset: Dataset, numbers: Numbers) -> Dataset:
     if bases := dataset.bases:
         bases = _bases_of(bases, tuple(map(in_order, bases.variables, bases.labels)))
         bases = replace(bases, labels=tuple(map(new, bases.variables, bases.labels)))
-    return replace(dataset, data=data, annotations=annotations, bases=bases)
+    if pooling := dataset.pooling:
+        groups = in_order(pooling.variable, dataset.ways[pooling.variable])
+        sizes = [pooling.sizes.get(x, 0) for x in groups]
+        pooling = replace(
+            pooling, sizes=dict(zip(new(pooling.variable, groups), sizes, strict=True))
+        )
+    return replace(dataset, data=data, annotations=annotations, bases=bases, pooling=pooling)
 
 
 def _bases_of(bases: Bases, labels: tuple[Labels, ...]) -> Bases:

@@ -11,8 +11,10 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
+from ca_core.data.texts import WORD
 from ca_core.types import Labels
 from ca_study.names import Names
+from ca_study.prepare.small_groups import are_answers
 
 EMAIL = re.compile(r"[\w.+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63})+")
 _PHONE = re.compile(r"(?:\+|\(?0|\(\d{3}\)|\d{3}[-. ]\d{3}[-. ])[\d ()./-]{4,22}|\d{10,12}")
@@ -32,6 +34,9 @@ _PERSON_LABEL = re.compile(
     rf"(?:{_PERSON}|subj){_ID}[\W_]*\d+|r_[a-z0-9]{{15}}|\d{{3}}-\d\d-\d{{4}}"
     r"|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 )
+_INTERVIEW = re.compile(
+    "interview|interviewee|respondent|participant|patient|informant|entretien|entrevista|intervista"
+)
 _TITLE = re.compile(r"(?:mr|mrs|ms|miss|dr|prof|herr|frau|mme|sra?)\.? \w")
 _ABOUT_A_PERSON = re.compile(
     r"age|sex|gender|salary|income|wage|height|bmi|q\d+(?:\W|_|[a-z]$|$).*"
@@ -43,6 +48,8 @@ _THING = (
 _THING_HEADING = re.compile(rf"(?:{_THING})s?{_ID}")
 _PLACE = re.compile(rf"(?:{_THING}|site|plot|sample|station|context|brand|product|country)s?\b.*")
 _GIVEN_NAMES = frozenset(files(__package__).joinpath("given_names.txt").read_text("utf-8").split())
+
+ONE_LINE_AN_ANSWER = "one line for each answer"
 
 _MOST_LOOKED_AT = 2_000
 _FEWEST_LINES = 8  # with fewer, "student" or "customer" is more likely to head kinds of them
@@ -78,8 +85,15 @@ def are_named_as_people(variable: str, labels: Sequence[str]) -> bool:
 
 def people_in(dataset: Dataset, names: Names) -> Iterator[People]:
     for way, (variable, labels) in enumerate(dataset.ways.items()):
+        if dataset.of_words and variable == WORD:
+            # With the texts, all of them are public. Numbers for words would leave no map.
+            if not dataset.corpus and (addresses := tuple(filter(EMAIL.search, labels))):
+                yield People(variable, addresses, "e-mail addresses", False)
+            continue
         why = _by_labels(labels) or _by_labels(names.of_labels(variable, labels))
-        if not why and isinstance(dataset.data, AnyTable):
+        if dataset.of_words and not dataset.pooling:
+            why = why or _by_texts(dataset, labels)
+        elif not why and isinstance(dataset.data, AnyTable):
             why = _by_lines(dataset, way)
         if why:
             yield People(variable, labels, why, True)
@@ -101,6 +115,18 @@ def _by_labels(labels: Sequence[str]) -> str:
         if sum(bool(applies(x)) for x in some) >= max(3, share * len(some)):
             return why
     return ""
+
+
+def _by_texts(dataset: Dataset, labels: Labels) -> str:
+    """A file's name has more words than a label, as in "2024-03 interview Maria final"."""
+    words = [re.findall(r"[^\W\d_]+", folded(x)) for x in labels[:_MOST_LOOKED_AT]]
+    named = sum(not _GIVEN_NAMES.isdisjoint(x) for x in words)
+    if named >= max(2, 0.35 * len(words)):
+        return "people's names"
+    if not dataset.corpus and are_answers(dataset):
+        return ONE_LINE_AN_ANSWER
+    of_people = sum(any(map(_INTERVIEW.fullmatch, x)) for x in words)
+    return "one line for each person" if of_people >= max(2, len(words) / 2) else ""
 
 
 def _is_phone(label: str) -> bool:

@@ -126,7 +126,7 @@ def _without_question(group: SmallGroup, dataset: Dataset, settings: Settings) -
 
 def _merged(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change:
     """Blanks cannot be merged, so those people are left out."""
-    name, cases = group.variable, dataset.data
+    name, cases = group.variable, (dataset.respondents or dataset).data
     if group.kind is GroupKind.BLANK:
         return _left_out(group, dataset, settings)
     is_ordered = isinstance(cases, Cases) and name in cases.ordered

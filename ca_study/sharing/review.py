@@ -9,16 +9,19 @@ from typing import Any, NamedTuple
 
 from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.wording import counted
 from ca_study.names import Names
 from ca_study.prepare.small_groups import FEWEST_PEOPLE, GroupKind, SmallGroup
 from ca_study.sharing.contents import Part, in_a_sentence, own_texts
-from ca_study.sharing.effects import effects
-from ca_study.sharing.people import EMAIL, People, are_things, people_in
+from ca_study.sharing.effects import crossing_in_words, effects
+from ca_study.sharing.numbering import naming_test
+from ca_study.sharing.people import EMAIL, ONE_LINE_AN_ANSWER, People, are_things, people_in
 from ca_study.sharing.remedies import remedies, small_groups
-from ca_study.sharing.shared_study import id_numbers, shared_study, whole_study
+from ca_study.sharing.shared_study import id_numbers, linked_study, shared_study
+from ca_study.sharing.texts import shows_words, texts_in_words
 from ca_study.sharing.wording import some, told_apart
 from ca_study.storage import study_file
 from ca_study.study import Study
@@ -30,6 +33,7 @@ class ConcernKind(StrEnum):
     PEOPLE = auto()
     SMALL_GROUPS = auto()
     CASES = auto()
+    TEXTS = auto()
 
 
 class Concern(NamedTuple):
@@ -62,10 +66,17 @@ class Review:
 
     @classmethod
     def of(
-        cls, study: Study, scheduler: Scheduler, *, whole: bool = False, numbered: bool = False
+        cls,
+        study: Study,
+        scheduler: Scheduler,
+        *,
+        whole: bool = False,
+        texts: bool = False,
+        numbered: bool = False,
     ) -> "Review":
-        shared = whole_study(study) if whole else shared_study(study, scheduler)
-        if numbered and isinstance(shared.dataset.data, AnyTable):
+        """A `whole` one has every case, and one with `texts` has those too."""
+        shared = linked_study(study, scheduler, with_cases=whole, with_texts=texts)
+        if numbered and isinstance(shared.dataset.data, AnyTable) and not shared.dataset.corpus:
             variables = [x.variable for x in _people(shared) if x.is_way]
             before, shared = shared, shared_study(study, scheduler, numbered=variables)
             done = _numbering_done(before, shared) if variables else []
@@ -87,7 +98,10 @@ class Review:
 
     @cached_property
     def groups(self) -> list[SmallGroup]:
-        if self.held.has_cases or are_things(self.held.dataset.ways):
+        held = self.held.dataset
+        if self.held.has_cases or held.has_texts:
+            return []
+        if are_things(x for x in held.ways if not (held.of_words and x == WORD)):
             return []
         return small_groups(self.study, self.scheduler)
 
@@ -100,13 +114,15 @@ class Review:
 
     @property
     def can_be_numbered(self) -> bool:
-        if self.done:
+        if self.done or self.held.dataset.has_texts:
             return False
         ways = [x.labels for x in self.people if x.is_way and not _are_numbered(x.labels)]
         return bool(ways) and isinstance(self.held.dataset.data, AnyTable)
 
     def concerns(self) -> Iterator[Concern]:
         names = Names({**self.held.dataset.names, **self.held.settings.names})
+        if self.held.dataset.has_texts:
+            yield _about_texts(self.held, names)
         if isinstance(cases := self.held.dataset.data, Cases):
             text = (
                 "Anyone who has it can read each case's answer to every question, used or not, "
@@ -132,14 +148,33 @@ class Review:
         """For a study file, which is saved before anyone else can see it."""
         sentences = [f"The study file holds {in_a_sentence(self.held)}."]
         for concern in self.concerns():
-            if concern.kind is not ConcernKind.CASES:
+            if concern.kind is ConcernKind.TEXTS:
+                sentences.append("Texts can name people, so take care whom you send it to.")
+            elif concern.kind is not ConcernKind.CASES:
                 listed = f", such as {concern.items[0]}" if concern.items else ""
                 sentences.append(f"{concern.heading}{listed}.")
         if ids := self.ids:
             sentences.append(f"It has each case's {some(ids)}, an id that the analysis uses.")
         if self.lacks_data:
             sentences.append("The cases, and what this view does not use, are not in it.")
+        if self.lacks_texts:
+            sentences.append(self._without_the_texts())
         return " ".join(sentences)
+
+    def _without_the_texts(self) -> str:
+        if not shows_words(self.study):
+            return "The answers to open questions are not in it."
+        if self.held.has_cases:
+            return f"The texts are not in it, so it opens on {crossing_in_words(self.held)}."
+        tests = "test the groups, " if self.held.dataset.pooling else ""
+        return (
+            "The texts and the words that are not on show are not in it. So it opens on this map, "
+            f"but cannot {tests}show sentences, count other words or pool anew."
+        )
+
+    @property
+    def lacks_texts(self) -> bool:
+        return self.study.dataset.has_texts and not self.held.dataset.has_texts
 
     @property
     def lacks_data(self) -> bool:
@@ -166,7 +201,21 @@ def _numbering_done(before: Study, after: Study) -> list[str]:
     if texts:
         listed = name_some([f"“{x}”" for x in told_apart([*texts], 60)], _MOST_IN_SIGHT)
         done.append(f"Your words that name someone are left out of it: {listed}.")
+    if words := _words_of_labels(before, after):
+        done.append(
+            f"These words of the labels are still on the map: {some(words)}. Drop any that name "
+            "someone."
+        )
     return done
+
+
+def _words_of_labels(before: Study, after: Study) -> list[str]:
+    """An interview's words can include the name that its file had."""
+    if not after.dataset.of_words:
+        return []
+    ways = after.dataset.ways
+    labels = [x for name, own in before.dataset.ways.items() if own != ways[name] for x in own]
+    return list(filter(naming_test(labels, ()), ways.get(WORD, ())))
 
 
 def _levels(study: Study) -> dict[str, set[str]]:
@@ -182,8 +231,25 @@ def _are_numbered(labels: Sequence[str]) -> bool:
     return all(label == str(k) for k, label in enumerate(labels, 1))
 
 
+def _about_texts(held: Study, names: Names) -> Concern:
+    text = (
+        "Anyone who has it can read every text in full, also those that you left out or filtered "
+        "out. Texts can name people, or give away who wrote them, and nothing checks them for that."
+    )
+    if held.dataset.corpus:
+        text += " It also has each text's name, and every fact about it."
+    heading = f"{texts_in_words(held.dataset, names)} would be public"
+    return Concern(ConcernKind.TEXTS, heading, text)
+
+
 def _about_people(found: People, names: Names) -> Concern:
     heading = f"This looks like {found.why}"
+    if found.why == ONE_LINE_AN_ANSWER:
+        text = (
+            f"Each of the {len(found.labels):,} lines lists the words of one short text, which is "
+            "nearly the text itself. Pool them into groups to share only totals."
+        )
+        return Concern(ConcernKind.PEOPLE, heading, text)
     if _are_numbered(found.labels):
         text = (
             f"The {len(found.labels):,} lines have only numbers for labels, but each would be "

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
+from ca_core.data.texts import WORD
 from ca_io.build.crossing import describe_crossing
 from ca_io.examples import EXAMPLES
 from ca_io.notes import Note, NoteKind, Target
@@ -24,6 +25,7 @@ from ca_study.sharing.numbering import (
     without_people,
 )
 from ca_study.sharing.references import held_names, held_settings, translator_to, variables_of
+from ca_study.sharing.texts import shows_words, text_variables, with_text_in_use, without_texts
 from ca_study.study import Study
 
 _SOME_CASES = "Only some of the cases."
@@ -31,15 +33,31 @@ _WORD = re.compile(r"\w+")
 
 
 def whole_study(study: Study) -> Study:
-    """With all its cases, categories and annotations, but no id, nor what the reader set aside."""
+    """With all its cases, texts, categories and annotations, but no id, nor what was set aside."""
     notes = tuple(_reading_notes(study))
     return replace(_without_ids(study), name=_public_name(study, study), notes=notes)
 
 
-def saved_study(study: Study, scheduler: Scheduler, *, with_cases: bool = False) -> Study:
-    """For a study file, its owner's own record. Only cases stay behind, unless asked for."""
-    is_whole = with_cases or not study.has_cases
-    saved = whole_study(study) if is_whole else shared_study(study, scheduler)
+def linked_study(
+    study: Study, scheduler: Scheduler, *, with_cases: bool = False, with_texts: bool = False
+) -> Study:
+    """A survey's texts come with its cases, but its cases never bring its texts."""
+    if with_texts and study.dataset.has_texts:
+        return whole_study(with_text_in_use(study))
+    if with_cases and study.has_cases:
+        return whole_study(without_texts(study))
+    return shared_study(study, scheduler)
+
+
+def saved_study(
+    study: Study, scheduler: Scheduler, *, with_cases: bool = False, with_texts: bool = False
+) -> Study:
+    """For a study file, its owner's own record. Only cases and texts stay behind, unless asked."""
+    has_texts = study.dataset.has_texts
+    if (with_texts and has_texts) or not (study.has_cases or has_texts):
+        saved = whole_study(study)
+    else:
+        saved = linked_study(study, scheduler, with_cases=with_cases)
     return replace(saved, name=study.name)
 
 
@@ -69,6 +87,7 @@ def shared_study(
 
     earlier = {
         *variables_of(study.dataset),
+        *text_variables(study.dataset),
         *prepared_dataset(study.dataset, study.settings, scheduler).ways,
     }
     translator = translator_to(dataset, settings, earlier, renamed)
@@ -97,7 +116,9 @@ def _labels_of(variables: Collection[str], *studies: Study) -> set[str]:
 
 
 def _other_labels(dataset: Dataset, numbered: Collection[str]) -> list[str]:
-    others = [x for name, own in dataset.ways.items() if name not in numbered for x in own]
+    """A name is no less a name for being a word of the texts."""
+    private = {*numbered, WORD} if dataset.of_words else numbered
+    others = [x for name, own in dataset.ways.items() if name not in private for x in own]
     return [*dataset.ways, *others]
 
 
@@ -133,13 +154,16 @@ def _reading_notes(study: Study) -> Iterator[Note]:
     """The reader's notes can quote any cell of the file, so only those travel that are known to
     be about the table. What matters of cases is said anew, from the cases."""
     dataset, cases = study.dataset, study.dataset.data
+    if dataset.corpus:
+        yield from (x for x in study.notes if x.kind is NoteKind.SHARED)
+        return
     if not isinstance(cases, Cases):
         kinds = (NoteKind.CELLS, NoteKind.SHARED)
         yield from (x for x in study.notes if x.kind in kinds or x.offers_for(Target.LEFT_OUT))
         return
     if cases.weight_name:
         yield Note(Names({}).fill(weight_sentences(cases, dataset)), kind=NoteKind.WEIGHT)
-    if study.method.ways and not is_recrossed(dataset, study.settings):
+    if study.method.ways and not (shows_words(study) or is_recrossed(dataset, study.settings)):
         yield from describe_crossing(cases, crossed_variables(dataset))
 
 

@@ -70,7 +70,8 @@ def open_study(repository: Repository, sent: Any) -> Opened:
         except Gone:
             raise expired from None
     settings = source.study.settings if named.settings is None else validate(named.settings)
-    if reference != named.table and not source.study.has_cases:
+    held = source.study.dataset
+    if reference != named.table and not (source.study.has_cases or held.has_texts):
         settings = source.study.method.shared_settings(source.study.dataset, settings)
         settings = with_preparing_of(settings, source.study.settings)
         applied = {name: getattr(source.study.settings, name) for name in FILTERS}

@@ -103,12 +103,13 @@ _WITH_CASE_FILE: dict[str, Writer] = WRITERS | {
 ENDINGS = ", ".join(_WITH_CASE_FILE)
 
 
-def writer_for(name: str, with_cases: bool = False) -> Writer:
-    if with_cases:
+def writer_for(name: str, with_cases: bool = False, with_texts: bool = False) -> Writer:
+    if with_cases or with_texts:
         if not name.lower().endswith(STUDY_ENDING):
-            raise InputError(f"Only a study file ({STUDY_ENDING}) can hold cases, not {name}.")
+            what = "cases" if with_cases else "the texts"
+            raise InputError(f"Only a study file ({STUDY_ENDING}) can hold {what}, not {name}.")
         return lambda study, analysis: study_file.encode(
-            saved_study(study, analysis.scheduler, with_cases=True)
+            saved_study(study, analysis.scheduler, with_cases=with_cases, with_texts=with_texts)
         )
     for ending, writer in _WITH_CASE_FILE.items():
         if name.lower().endswith(ending):

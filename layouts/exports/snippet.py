@@ -10,6 +10,7 @@ from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.design import design_in_use
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
+from ca_study.sharing.texts import shows_words, without_texts
 from ca_study.study import Study
 
 # Beyond this, the table is too long to paste, and the code opens the study file instead.
@@ -22,21 +23,36 @@ table = read_dataset("study.json")"""
 
 
 def snippet(study: Study) -> str:
+    if shows_words(study):
+        return _program(
+            _FROM_STUDY_FILE.format(entry="Study file: include the texts"), _settings(study)
+        )
+    study = without_texts(study)
     # The table alone gives the same numbers, unless tests must resample the cases.
     method, crossed = study.method, prepared_dataset(study.dataset, study.settings)
     resamples = crossed.cells == "weighted" or crossed.crosses_ticks or design_in_use(crossed)
     if not (resamples or method.places_cases):
         study = study.without_cases()
-    settings = changed(study.settings, lambda use: use.step <= Step.MAPS)
+    settings = _settings(study)
     needs_more = method.places_cases or method.needs_annotations or study.settings.arrows
+    is_plain = not (crossed.pooling or crossed.of_words or study.dataset.pooled_by)
     is_sampled = study.has_cases or study.dataset.clustered or study.dataset.bases
-    if is_sampled or needs_more or study.dataset.wave_cells or not (table := _short_table(study)):
+    is_plain = is_plain and not (is_sampled or needs_more or study.dataset.wave_cells)
+    if not (is_plain and (table := _short_table(study))):
         entry = "Study file with every case" if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:
         making = _inline(table)
         if study.dataset.cells != apparent_cells(table):
             settings = {"cells": study.dataset.cells} | settings
+    return _program(making, settings)
+
+
+def _settings(study: Study) -> dict[str, Any]:
+    return changed(study.settings, lambda use: use.step <= Step.MAPS)
+
+
+def _program(making: str, settings: dict[str, Any]) -> str:
     arguments = "".join(f", {name}={value!r}" for name, value in settings.items())
     return (
         f"{making}\n"

@@ -15,8 +15,10 @@ _EXPORTS = {
     "html": "Report (HTML)",
     "json": "Study file (JSON)",
     "cases": "Study file with every case",
+    "texts": "Study file: include the texts",
     "python": "Copy as Python",
 }
+_QUOTES = "The tables and the report quote each group's typical answers."
 _SIZES = {
     "slide": "16:9 slide",
     "column": "Journal column",
@@ -47,6 +49,7 @@ def export_menu() -> Component:
         button("Image, with a preview (SVG, PNG, PDF)…", {"previewMap": 1}),
         html.Hr(),
         *(button(text, {"export": kind}, f"export-{kind}") for kind, text in _EXPORTS.items()),
+        html.P(_QUOTES, className="hint export-quotes"),
     ]
     menu = popup("Export", [html.Div(entries, className="closes")], "export-menu", "quiet")
     stores = [dcc.Store(id=name) for x in Exchange for name in (x.request, x.reply)]

@@ -19,7 +19,7 @@ def share_dialog() -> Component:
         html.Div(_link(), className="once-made"),
         html.P(id="link-differs"),
         html.Div(id="link-contents"),
-        html.Div([_deleting(), _every_case()], className="once-made more"),
+        html.Div([_deleting(), _every_case(), _the_texts()], className="once-made more"),
     )
 
 
@@ -69,7 +69,7 @@ def _deleting() -> Component:
 def _every_case() -> Component:
     text = (
         "To cross other questions, or to keep a weighted survey's tests and regions, a link must "
-        "hold each respondent's answers to every question."
+        "hold each respondent's answers to every closed question."
     )
     return html.Details(
         [
@@ -78,4 +78,19 @@ def _every_case() -> Component:
             button("Make a link that holds every case", {"share": "cases"}),
         ],
         id="offer-cases",
+    )
+
+
+def _the_texts() -> Component:
+    text = (
+        "To read sentences, count other words, pool anew or test the groups, a link must hold "
+        "the texts in full. You see what would go before it is made."
+    )
+    return html.Details(
+        [
+            html.Summary("Let others read the texts"),
+            html.P(text, className="hint"),
+            button("Include the texts", {"share": "texts"}),
+        ],
+        id="offer-texts",
     )

@@ -11,6 +11,7 @@ from ca_study.prepare.rare import FILTERS
 from ca_study.settings import defaults
 from ca_study.settings.preparing import PREPARING
 from ca_study.settings.steps import Step, Survives
+from ca_study.settings.texts import TEXT_SETTINGS
 from layouts.components import html
 from layouts.components.blocks import ZOOM_STEP
 from layouts.components.controls import attributes, button, popup, row
@@ -28,6 +29,7 @@ from layouts.page.slots import Region, fold, slot
 _MAKE_THE_TABLE = [
     *("crossed", "questions", "supplementary_variables", "left_out", "third", "level", "levels"),
     *PREPARING,
+    *TEXT_SETTINGS,
     *FILTERS,
 ]
 # Sent once, as it would otherwise be repeated in every entry of the menus of variables.

@@ -5,13 +5,16 @@ const DETAILS = "ca-explorer-link-details";
 const REQUESTS = "ca-explorer-link-requests";
 const LONGEST_REQUEST_MS = 3_600_000;
 
-/** @typedef {{study: Study, cases: boolean, numbered: boolean}} Wish What a link is asked to hold. */
+/**
+ * What a link is asked to hold. A survey's texts come with its cases.
+ * @typedef {{study: Study, cases: boolean, texts?: boolean, numbered: boolean}} Wish
+ */
 /** @typedef {Partial<Wish> & {name?: string, time?: number, differs?: string}} Details */
 /** @typedef {Pick<Storage, "getItem" | "setItem">} Shelf */
 
 /** @param {Details} wish */
-const keyOf = ({ study, cases, numbered }) =>
-  JSON.stringify([study?.table, study?.settings, !!cases, !!numbered]);
+const keyOf = ({ study, cases, texts, numbered }) =>
+  JSON.stringify([study?.table, study?.settings, texts ? "texts" : !!cases, !!numbered]);
 
 function newToken() {
   const bytes = crypto.getRandomValues(new Uint8Array(18));
@@ -65,13 +68,13 @@ export class OwnLinks {
   }
 
   /**
-   * The link that this study has, with or without its cases. One of an earlier release, which has
-   * no `numbered`, holds more than a new one would.
+   * The link that this study has, with or without its cases or texts. One of an earlier release,
+   * which has no `numbered`, holds more than a new one would.
    * @param {Study} study
    * @param {boolean} cases
    */
-  madeOf(study, cases) {
-    const key = keyOf({ study, cases });
+  madeOf(study, cases, texts = false) {
+    const key = keyOf({ study, cases, texts });
     return this.all().find((x) => "numbered" in x && keyOf({ ...x, numbered: false }) === key)
       ?.link;
   }

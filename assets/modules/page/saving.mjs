@@ -109,4 +109,4 @@ listen("ca-reply", ({ study, before, refused, name, method, size, source, waves 
   hasWork ||= isWork;
 });
 
-ca.actions.exportWhole = () => ca.act({ export: "cases" });
+ca.actions.exportWhole = () => ca.act({ export: "texts" });

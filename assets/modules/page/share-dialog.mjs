@@ -68,10 +68,11 @@ function open(state, title, differs) {
 
 /**
  * @param {{address: string, deleteAddress?: string, isBehind: boolean, differs?: string}} link
- * @param {{contents: Part[], cases: boolean}} about
+ * @param {{contents: Part[], cases: boolean, texts: boolean}} about
  */
-export function showLink({ address, deleteAddress, isBehind, differs = "" }, { contents, cases }) {
-  Object.assign(document.body.dataset, { ownLink: !!deleteAddress, linkCases: cases });
+export function showLink({ address, deleteAddress, isBehind, differs = "" }, about) {
+  const { contents, cases: linkCases, texts: linkTexts } = about;
+  Object.assign(document.body.dataset, { ownLink: !!deleteAddress, linkCases, linkTexts });
   byId("link").textContent = address;
   byId("delete-link").textContent = deleteAddress ?? "";
   byId("local-only").hidden = !LOCAL_HOSTS.includes(location.hostname);

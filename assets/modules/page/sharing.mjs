@@ -48,7 +48,9 @@ function isOnShow(study) {
 
 /** @param {string} link @param {Study | undefined} study */
 function isMadeOf(link, study) {
-  return !!study && [false, true].some((cases) => own.madeOf(study, cases) === link);
+  if (!study) return false;
+  const links = [own.madeOf(study, false), own.madeOf(study, true), own.madeOf(study, true, true)];
+  return links.includes(link);
 }
 
 /** This browser's live links that were made of these tables, or are one. @param {string[]} tables */
@@ -92,13 +94,13 @@ function ask(wished, more = {}) {
  * @param {unknown} what
  */
 async function share(what) {
-  const [study, cases] = [ca.study.accepted(), what === "cases"];
+  const [study, cases, texts] = [ca.study.accepted(), what === "cases", what === "texts"];
   if (!study || isAsking) return;
   mended = undefined;
   awaitsChange = document.body.dataset.busy === "true";
   const inAddress = ca.linkInAddress();
-  const isThatLink = !cases && inAddress && isOnShow(shown.get(inAddress));
-  const link = isThatLink ? inAddress : own.madeOf(study, cases);
+  const isThatLink = !cases && !texts && inAddress && isOnShow(shown.get(inAddress));
+  const link = isThatLink ? inAddress : own.madeOf(study, cases, texts);
   if (link) {
     isAsking = true;
     const about = await askAboutLink(ca.root(), "about", { link });
@@ -107,7 +109,7 @@ async function share(what) {
     if (!about.gone) return present(link, study, about);
     own.forget(link); // deleted elsewhere; its address must not come back to life
   }
-  ask({ study, cases, numbered: false });
+  ask({ study, cases, texts, numbered: false });
 }
 
 /** @param {any} review */
@@ -123,8 +125,8 @@ function reviewed(review) {
 
 /** @param {any} reply */
 function made(reply) {
-  const { token, link, study, cases, name, differs } = reply;
-  own.made(token, link, { study, cases, name, differs });
+  const { token, link, study, cases, texts, name, differs } = reply;
+  own.made(token, link, { study, cases, texts, name, differs });
   ca.recent.redraw();
   present(link, study, reply);
 }
@@ -253,11 +255,14 @@ ca.links = {
     const names = JSON.parse(byId("page").dataset.makeTheTable ?? "[]");
     const isAlike = (/** @type {Settings} */ made) =>
       names.every((name) => ca.study.same(made[name], settings?.[name]));
+    // A link with cases may lack the open question whose words are on show.
+    const hasAll = (/** @type {Partial<Wish>} */ x) =>
+      x.cases ? !settings?.text || (x.texts && x.study?.settings?.text === settings.text) : x.texts;
     return own
       .all()
-      .filter((x) => !deletedElsewhere.has(x.link))
+      .filter((x) => !deletedElsewhere.has(x.link) && !x.numbered && !(x.cases && x.differs))
       .find(
-        (x) => x.study?.table === table && !x.numbered && (x.cases || isAlike(x.study.settings)),
+        (x) => x.study?.table === table && (hasAll(x) || (!x.cases && isAlike(x.study.settings))),
       )?.link;
   },
 };

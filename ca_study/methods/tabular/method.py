@@ -9,6 +9,7 @@ from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.data.pooling import Pooling
 from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.subset import whole_of
 from ca_io.notes import Note, NoteKind
@@ -28,7 +29,9 @@ from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
 from ca_study.methods.tabular.layer_tables import layer_tables
+from ca_study.methods.tabular.shared_words import words_on_show
 from ca_study.methods.tabular.sharing import narrowed_table
+from ca_study.names import mention
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
@@ -36,7 +39,7 @@ from ca_study.prepare.notes import preparing_notes, shared_preparing_notes
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.sampling import how_sampled
-from ca_study.prepare.small_groups import SmallGroup, small_categories
+from ca_study.prepare.small_groups import SmallGroup, small_categories, small_pooled_groups
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.prepare.tables import (
     check_names,
@@ -194,17 +197,32 @@ class TableMethod(Method[P, R]):
         self, original: Dataset, dataset: Dataset, settings: Settings, analyse: Callable[[], Any]
     ) -> Shared:
         """The crossed table, with its recoding, filters and weights applied."""
-        table = dataset.as_table()
-        notes = shared_preparing_notes(original, dataset, settings, table.ways)
-        notes += crossing_notes(original, dataset, settings)
+        if dataset.corpus:
+            table, settings, notes = self._shared_words(original, dataset, settings)
+        else:
+            table = dataset.as_table()
+            about = shared_preparing_notes(original, dataset, settings, table.ways)
+            notes = [*about, *crossing_notes(original, dataset, settings)]
         is_sampled = table.cells in ("weighted", "ticks") and not bases_of_ticks(table)
-        if isinstance(dataset.data, Cases) and (table.clustered or is_sampled):
+        if dataset.pooling and dataset.pooling.members:
+            notes = [*_verdict_of_the_members(analyse, dataset.pooling), *notes]
+        elif isinstance(dataset.data, Cases) and (table.clustered or is_sampled):
             notes = [*_verdict_of_the_cases(analyse), *notes]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
         changes: dict[str, Any] = {"cells": None}
         if table.cells == "counts" and is_spared_by_its_lines(dataset):
             changes["independent_counts"] = True
         return Shared(table, settings.model_copy(update=changes), notes)
+
+    def _shared_words(self, original: Dataset, words: Dataset, settings: Settings) -> Shared:
+        """No note names a merge, as its words need not be on show."""
+        settings = with_known_words(settings, words)
+        unused, filtering = self.unused_categories(words, settings), self.tabulate(words, settings)
+        shared = words_on_show(words, settings, unused, filtering.notes)
+        if not words.respondents:
+            return shared
+        about = shared_preparing_notes(original, words.respondents, settings, ())
+        return shared._replace(notes=[*about, *shared.notes])
 
     def narrowed(self, shared: Dataset, settings: Settings) -> Shared:
         unused = self.unused_categories(shared, settings)
@@ -230,6 +248,8 @@ class TableMethod(Method[P, R]):
         return {name for x in chosen if x for name in ([x] if isinstance(x, str) else x)}
 
     def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
+        if dataset.pooling or dataset.of_words:
+            return small_pooled_groups(dataset, settings.left_out)
         if not dataset.is_of_cases:
             return []
         unused = self.unused_categories(dataset.as_table(), settings)
@@ -239,12 +259,33 @@ class TableMethod(Method[P, R]):
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)
 
 
+def _evidence(analyse: Callable[[], Any]) -> Evidence | None:
+    try:
+        evidence: Evidence | None = analyse().findings.fact(Evidence)
+    except (Waiting, InputError):
+        return None
+    return evidence
+
+
+def _verdict_of_the_members(analyse: Callable[[], Any], pooling: Pooling) -> list[Note]:
+    """Groups cannot be tested without what was added up, so their link quotes the test."""
+    evidence = _evidence(analyse)
+    if not evidence or not evidence.test or (p := evidence.support.p_value) is None:
+        return []
+    shown = p_value(p, evidence.test.samples)
+    found = f"its groups differed by more than chance ({shown})"
+    if evidence.outcome == "chance":
+        found = f"nothing in it stood out from chance ({shown}), so its map may show only noise"
+    text = (
+        f"As this study was shared, {found}. That test took each {mention(pooling.unit)} on its "
+        "own, and they are not here."
+    )
+    return [Note(text, kind=NoteKind.VERDICT)]
+
+
 def _verdict_of_the_cases(analyse: Callable[[], Any]) -> list[Note]:
     """The table alone cannot be tested, and its viewer must not take noise for a finding."""
-    try:
-        evidence = analyse().findings.fact(Evidence)
-    except (Waiting, InputError):
-        return []
+    evidence = _evidence(analyse)
     if not evidence or not evidence.test or evidence.outcome != "chance":
         return []
     text = (
