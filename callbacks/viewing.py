@@ -96,7 +96,10 @@ def _followed(repository: Repository, wanted: Any, since: Any) -> tuple[Any, str
             opened = open_study(repository, wanted)
             if opened.reference == wanted["table"]:
                 dataset = opened.source.study.dataset
-                settings, notice = follow_change(dataset, validate(since), opened.settings)
+                scheduler = repository.scheduler(owner=opened.reference)
+                settings, notice = follow_change(
+                    dataset, validate(since), opened.settings, scheduler=scheduler
+                )
                 return wanted | {"settings": changed(settings)}, notice
     return wanted, ""
 

@@ -20,6 +20,7 @@ from ca_study.choices.recoding import (
 )
 from ca_study.choices.segments import segment_origin
 from ca_study.choices.translator import Successors, Translator, listed_losses
+from ca_study.choices.words import followed_words
 from ca_study.compute.scheduler import Scheduler
 from ca_study.prepare.cases import NO_ANSWER
 from ca_study.prepare.crossing import crossed_variables
@@ -39,14 +40,22 @@ class Followed(NamedTuple):
 
 
 def follow_change(
-    dataset: Dataset, before: Settings, after: Settings, given: Collection[str] = ()
+    dataset: Dataset,
+    before: Settings,
+    after: Settings,
+    given: Collection[str] = (),
+    scheduler: Scheduler | None = None,
 ) -> Followed:
     """`after`, with the choices that were made under `before` still meaning what they did.
 
     The `given` settings were written for the new state, and stay as they are.
     """
     with suppress(InputError):  # the analysis will say what is wrong with these settings
-        return _Change(dataset, before, after, given).followed()
+        settings, notice = _Change(dataset, before, after, given).followed()
+        words = followed_words(dataset, before, settings, scheduler or Scheduler())
+        if changes := {name: x for name, x in words.changes.items() if name not in given}:
+            settings = validate(changed(settings) | changes)
+        return Followed(settings, f"{notice} {words.notice}".strip())
     return Followed(after)
 
 
@@ -54,7 +63,9 @@ def with_settings(
     dataset: Dataset, stored: Settings, given: Mapping[str, Any], scheduler: Scheduler
 ) -> Followed:
     """A stored study's settings, with some that are `given` anew. Any segments are found now."""
-    settings, notice = follow_change(dataset, stored, validate(changed(stored) | {**given}), given)
+    settings, notice = follow_change(
+        dataset, stored, validate(changed(stored) | {**given}), given, scheduler
+    )
     if settings.segments_of is None or "segments_of" in given:
         return Followed(settings, notice)
     # What is given names the new segments, so it must not be renumbered.

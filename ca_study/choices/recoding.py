@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.choices.translator import Successors
 from ca_study.prepare.bands import cut
@@ -24,6 +25,12 @@ class Coding(NamedTuple):
 
     labels: Labels
     codes: Array
+
+
+def names_words(dataset: Dataset, variable: str) -> bool:
+    """Whether its categories are the words of texts, which depend on how those are counted."""
+    is_question = isinstance(dataset.data, Cases) and WORD in dataset.ways
+    return variable == WORD and dataset.has_texts and not is_question
 
 
 def recoded_variables(*settings: Settings) -> list[str]:
@@ -56,20 +63,37 @@ def coding(dataset: Dataset, variable: str, settings: Settings, *, by_case: bool
 
 
 def successors(dataset: Dataset, variable: str, before: Settings, after: Settings) -> Successors:
+    if names_words(dataset, variable):
+        return _merged_words(before, after)
     by_case = variable in before.bands or variable in after.bands
     old, new = (coding(dataset, variable, x, by_case=by_case) for x in (before, after))
     if old is None or new is None:
         return Successors(dict.fromkeys((*old.labels, NO_ANSWER) if old else (), ()))
     old_labels, new_labels = ((*x.labels, NO_ANSWER) for x in (old, new))  # a blank's code is -1
-    meets = np.zeros((len(old_labels), len(new_labels)), bool)
-    meets[old.codes, new.codes] = meets[-1, -1] = True
+    shape = len(old_labels), len(new_labels)
+    codes = np.append(old.codes, -1), np.append(new.codes, -1)
+    pairs = np.unique(np.ravel_multi_index(codes, shape, mode="wrap"))
+    found: dict[str, list[str]] = {}
+    for was, becomes in zip(*np.divmod(pairs, shape[1]), strict=True):
+        found.setdefault(old_labels[was], []).append(new_labels[becomes])
     members = {x: name for name, group in after.merged.get(variable, {}).items() for x in group}
-    targets = {}
-    for label, line in zip(old_labels, meets, strict=True):
-        found = tuple(new_labels[k] for k in np.flatnonzero(line))
-        # A band that holds nobody is known only by its label.
-        targets[label] = found or tuple({members.get(label, label)} & {*new_labels})
-    return Successors(targets, {*members} - {*new_labels})
+    known = {*new_labels}
+    # A band that holds nobody is known only by its label.
+    targets = {x: tuple(found.get(x) or {members.get(x, x)} & known) for x in old_labels}
+    return Successors(targets, {*members} - known)
+
+
+def _merged_words(before: Settings, after: Settings) -> Successors:
+    """From the merges alone, as they may name words that this vocabulary lacks."""
+    old, new = (
+        {x: name for name, group in one.merged.get(WORD, {}).items() for x in group}
+        for one in (before, after)
+    )
+    targets: dict[str, dict[str, None]] = {}
+    for word in old | new:
+        targets.setdefault(old.get(word, word), {})[new.get(word, word)] = None
+    dormant = {*new} - {*new.values()}
+    return Successors({label: tuple(x) for label, x in targets.items()}, dormant)
 
 
 def merged_boxes(dataset: Dataset, before: Settings, after: Settings) -> Iterator[str]:

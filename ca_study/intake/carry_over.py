@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 from ca_core import InputError
 from ca_core.data.cases import Cases
+from ca_core.data.texts import WORD
 from ca_core.types import Labels
+from ca_io.texts.vocabulary import WordChoices
 from ca_study.choices.changes import ways_on_show
 from ca_study.choices.group_names import group_name, lists_any
-from ca_study.choices.recoding import RECODING, coding, recoded_variables
+from ca_study.choices.recoding import RECODING, coding, names_words, recoded_variables
 from ca_study.choices.segments import (
     has_segment_choices,
     renumbered,
@@ -18,8 +20,11 @@ from ca_study.choices.segments import (
 )
 from ca_study.choices.translator import Successors, Translator, listed_losses
 from ca_study.compute.scheduler import Scheduler
+from ca_study.intake.same_texts import are_same_documents, share_texts
 from ca_study.names import point_key
+from ca_study.prepare.pooling import pooling_fact
 from ca_study.prepare.spellings import matching_spellings
+from ca_study.prepare.words import text_in_use
 from ca_study.run import find, follow_segments
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Step, Survives
@@ -47,12 +52,18 @@ class Carried(NamedTuple):
 
 
 def is_update(before: Study, after: Study) -> bool:
-    """Whether a new file is about the same rows and columns."""
+    """Whether a new file is about the same rows and columns, or has the same documents."""
+    if before.dataset.corpus or after.dataset.corpus:
+        return are_same_documents(before.dataset, after.dataset)
     old, new = _ways(before), _ways(after)
     matches = _matching_variables(before, after)
+    shown = _on_show(before)[:2]
+    if (text := text_in_use(before.dataset, before.settings)) in matches:
+        fact = pooling_fact(before.dataset, before.settings)
+        shown = (text, fact) if fact in matches else shown
     return all(
         name in matches and _overlap(old[name], new[matches[name]]) >= _SHARED_LABELS
-        for name in _on_show(before)[:2]
+        for name in shown
     )
 
 
@@ -76,7 +87,9 @@ def carry_over(
         if name == "merged" and value:
             groups = _renamed_groups(before, after, translator)
             value = _with_group_names(value, groups)
-        if _describes_the_sample(name) and not same_cases:
+        if (_describes_the_sample(name) and not same_cases) or (
+            name in WordChoices._fields and not translator.variables.get(WORD)
+        ):
             carried.lost[name] = []
         elif value is not None:
             carried.settings[name] = value
@@ -152,7 +165,9 @@ def drop_refused_settings(carried: Carried, attempt: Callable[[Settings], object
     kept = {name: x for name, x in carried.settings.items() if name == "method"}
     if works(carried.settings) or not works(kept):
         return carried
-    for name, value in list(carried.settings.items()):
+    # The other choices can name the groups or the words that these make.
+    leading = {x: carried.settings[x] for x in ("text", "pooled_by") if x in carried.settings}
+    for name, value in (leading | carried.settings).items():
         if works(kept | {name: value}):
             kept[name] = value
         else:
@@ -214,15 +229,19 @@ def _ways(study: Study) -> dict[str, Labels]:
         for annotations in study.dataset.annotations
         for x in annotations.columns
     }
-    return (
-        {name: (name,) for name in (*study.settings.crossed, *columns)} | facts | study.dataset.ways
-    )
+    texts = data.text_names if isinstance(data, Cases) else ()
+    named = (*study.settings.crossed, *columns, *texts)
+    ways = {name: (name,) for name in named} | facts | study.dataset.ways
+    # Words pass as they are: a choice about one that the new texts lack waits for its return.
+    return ways | {WORD: (WORD,)} if names_words(study.dataset, WORD) else ways
 
 
 def _recoded_ways(study: Study, settings: Settings) -> dict[str, Labels]:
     """With the labels of bands and of merged categories too."""
     ways = _ways(study)
     for name in recoded_variables(settings):
+        if names_words(study.dataset, name):
+            continue
         for stage in (settings.model_copy(update={"merged": {}}), settings):
             with suppress(InputError):
                 if coded := coding(study.dataset, name, stage, by_case=False):
@@ -255,4 +274,7 @@ def _matching_variables(before: Study, after: Study) -> dict[str, str]:
         if shares and max(shares.values()) >= _SHARED_LABELS:
             matches[name] = max(shares, key=shares.__getitem__)
     same_name = (x for x in old if x in new and x not in matches and x not in matches.values())
-    return matches | {name: name for name in same_name}
+    matches |= {name: name for name in same_name}
+    if names_words(before.dataset, WORD) and not share_texts(before.dataset, after.dataset):
+        matches.pop(WORD, None)
+    return matches

@@ -10,6 +10,7 @@ from typing import Any
 from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
+from ca_core.data.texts import ANSWER, WORD
 from ca_study.choices.segments import segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.intake.carry_over import Carried
@@ -64,7 +65,9 @@ class _Known:
         self.open = {x.name for facts in dataset.annotations for x in facts.columns}
         if isinstance(dataset.data, Cases):
             self.open |= {*dataset.data.number_names, *settings.bands.keys() & self.labels.keys()}
-            self.open.add(segment_variable(dataset))
+            self.open |= {segment_variable(dataset), *dataset.data.text_names}
+        if dataset.has_texts:
+            self.open |= {WORD, ANSWER}
         self.lost: list[str] = []
 
     def matched(self, refers_to: Refers | None, value: Any) -> Any:

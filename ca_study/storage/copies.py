@@ -105,11 +105,14 @@ def move(repository: Repository, new: str, expired: str) -> None:
 def digest_of_data(dataset: Dataset) -> str:
     """Tells whether a file gave the same data again. Unlike a cache key, it outlives a release."""
     data = dataset.data
+    if corpus := dataset.corpus:  # its words depend on the release of the dictionaries
+        return hashlib.sha256(orjson.dumps([corpus.labels, corpus.texts.digest])).hexdigest()
     digest = hashlib.sha256(orjson.dumps([data.variables, data.labels]))
     values: list[Array | None]
     if isinstance(data, Cases):
         numbers = [x.values for x in data.numbers if isinstance(x.values, np.ndarray)]
         values = [data.codes, data.weights, *numbers]
+        digest.update("".join(x.digest for x in data.texts).encode())
     elif isinstance(data, SparseTable):
         values = [data.places, data.values]
     elif isinstance(data, CrossTables):

@@ -12,7 +12,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
 from ca_core.data.pooling import Pooling
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.texts import Corpus
 from ca_core.data.ticks import Box, TickQuestion
@@ -237,6 +237,7 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
     if x := stored.bases:
         bases = Bases(x.variables, x.labels, unpack(x.sizes, "bases"), x.whole, x.rounding)
     crossed = stored.cases.crossed if stored.cases else ()
+    _require_consistent_texts(stored, data)
     return Dataset(
         data,
         cells,
@@ -254,6 +255,31 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         stored.of_words,
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
     )
+
+
+def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:
+    def damaged(problem: str) -> InputError:
+        return InputError(f"The study file is damaged: {problem}.")
+
+    questions = data.text_names if isinstance(data, Cases) else ()
+    others = {*data.ways, *data.number_names} if isinstance(data, Cases) else set()
+    if len({*questions} - others - {""}) < len(questions):
+        raise damaged("each of its open questions needs a name of its own")
+    if stored.text and stored.text not in questions:
+        raise damaged(f"its field text names {stored.text[:60]}, which is no open question of it")
+    facts = {x.name for own in stored.annotations for x in own.columns}
+    if stored.pooled_by and stored.pooled_by not in others | facts:
+        raise damaged(f"its field pooled_by names {stored.pooled_by[:60]}, which it does not have")
+    is_two_way = isinstance(data, AnyTable) and len(data.variables) == 2
+    if stored.of_words and not is_two_way:
+        raise damaged("of_words needs a table of two variables")
+    if stored.corpus and not (stored.of_words and stored.cells == "counts" and not stored.pooling):
+        raise damaged("a corpus needs of_words, cells that are counts, and no pooling")
+    if pooling := stored.pooling:
+        if not is_two_way or pooling.variable not in data.variables:
+            raise damaged("its pooling must name one of the two variables of a table")
+        if not pooling.sizes.keys() <= {*data.labels[data.variables.index(pooling.variable)]}:
+            raise damaged("its pooling has sizes of groups that the table lacks")
 
 
 def _data(stored: StoredDataset, unpack: Unpacker, corpus: Corpus | None) -> Data:
