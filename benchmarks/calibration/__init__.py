@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from benchmarks.calibration import (
     claims,
     constraints,
+    pooled,
     ratios,
     regions,
     sampled_regions,
@@ -25,6 +26,7 @@ PARTS = {
     "ratios": ratios,
     "surveys": surveys,
     "ticks": ticks,
+    "pooled": pooled,
     "constraints": constraints,
 }
 

@@ -67,6 +67,8 @@ class Dataset:
     respondents : Dataset, optional
         For the words of an open question, the prepared cases that gave the answers, in order.
     pooling : Pooling, optional
+    picked : bool
+        Whether it holds only the categories that differed most, out of a larger table.
     """
 
     data: Data
@@ -85,6 +87,7 @@ class Dataset:
     of_words: bool = False
     respondents: "Dataset | None" = None
     pooling: Pooling | None = None
+    picked: bool = False
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -178,6 +181,7 @@ class Dataset:
             wave_cells=self.wave_cells,
             from_cases=self.from_cases,
             of_words=self.of_words,
+            picked=self.picked,
             pooling=self.pooling and replace(self.pooling, members=None),
         )
 

@@ -29,6 +29,8 @@ def cell_p_values(
     Each cell is set against the rest of its row and column. None where no test is valid.
     A p-value above `exact_up_to` may be too small, which spares the costly part of its test.
     """
+    if sampling.kind in ("members", "clumps"):  # the cells of the first are in its verdict
+        return None
     table = result.table
     totals = table.margins[0][rows], table.margins[1][columns]
     sample = None

@@ -54,6 +54,21 @@ class MemberCounts(Frozen):
         return self.counts.sum(axis=1)
 
     @cached_property
+    def sizes(self) -> Array:
+        """The number of members in each group."""
+        return self.belongs.sum(axis=0).astype(int)
+
+    @cached_property
+    def are_counts(self) -> bool:
+        return bool((self.counts.data % 1 == 0).all())
+
+    def repeated(self) -> "MemberCounts":
+        """Where a weight counts identical members, each of those by itself."""
+        each = np.arange(len(self)).repeat(np.round(self.weights).astype(int))
+        design = self.design and self.design.select(each)
+        return MemberCounts(self.counts[each], self.belongs[each], np.ones(len(each)), design)
+
+    @cached_property
     def pooled(self) -> Array:
         """Groups by categories."""
         return (self.belongs.T.multiply(self.weights) @ self.counts).toarray()

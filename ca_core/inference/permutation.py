@@ -15,6 +15,7 @@ from ca_core.data.sparse import require_dense
 from ca_core.data.subset import along, whole_of, within
 from ca_core.data.table import Table
 from ca_core.inference.draws import choose_samples, rank_of, sample_cost, stacked_quotients
+from ca_core.inference.member_tests import dimension_p_values
 from ca_core.inference.residuals import two_way_residuals, two_way_shortfall
 from ca_core.inference.sample import Sample, sample_of
 from ca_core.inference.sampling import Sampling
@@ -81,9 +82,17 @@ def axes_test(
     samples = choose_samples(sample.cells.shape, samples, level)
     rng = np.random.default_rng(seed)
     model = _model(result, axes, rng)
-    noise = _noise(sample, model, result.geometry.beta, samples, rng, part_of(progress))
+    members = sampling.members if sampling else None
+    halfway = 0.5 if members else 1.0
+    noise = _noise(sample, model, result.geometry.beta, samples, rng, part_of(progress, 0, halfway))
     as_strong = np.count_nonzero(noise >= model.observed * (1 - TIE), axis=0)
-    p_values = np.maximum.accumulate((1 + as_strong) / (1 + samples))
+    p_values = (1 + as_strong) / (1 + samples)
+    if sampling and members:
+        # Flips alone claim too many axes where a few long or heavy members fill a group.
+        places, report = sampling.places_of(result.table), part_of(progress, halfway, 1)
+        ways = dimension_p_values(members, places, len(p_values), samples, rng, report)
+        p_values = np.maximum(p_values, ways)
+    p_values = np.maximum.accumulate(p_values)
     return AxesTest(
         observed=model.observed,
         thresholds=np.sort(noise, axis=0)[rank_of(level, samples)],

@@ -18,6 +18,7 @@ from ca_core.paired.matched import MatchedResult
 from ca_core.paired.square import SquareResult
 from ca_core.progress import part_of
 from ca_core.three_way.model import ThreeWayResult
+from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Frozen, Labels, Progress
 
 # A reliable point has this many cases.
@@ -26,6 +27,7 @@ FEWEST_CASES = 20
 _FEWEST_ALLOWED_FOR = 8
 # With fewer degrees of freedom from its clusters, a region would cover the whole map.
 _FEWEST_DEGREES = 3
+_OF_A_LONE_MEMBER = 0.1  # degrees of freedom: its group's noise is not seen at all
 
 _ONE_PLANE_PARTS = ("complex", "skew")
 
@@ -112,6 +114,8 @@ def confidence_regions(
     if sample.design:
         # `points.cases` are then clusters, and the cases behind a point are counted apart.
         freedom = np.minimum(sample.degrees_of_freedom, points.cases - 1)
+        if sampling and sampling.members and isinstance(result, Ordination):
+            freedom = _within_groups(freedom, result, sampling.group_way, chosen)
         radii = _design_radii(freedom, errors.shape[2], level)
         unclustered = _map_errors(
             result, replace(sample, kind="effective"), part, chosen, reference, component
@@ -132,6 +136,19 @@ def confidence_regions(
         row_reliable=reliable[:rows],
         column_reliable=reliable[rows:],
     )
+
+
+def _within_groups(freedom: Array, result: Ordination, way: int, plane: list[int]) -> Array:
+    """A word's place is known no better than the groups that build the axes are.
+
+    So the reciprocals of its degrees of freedom and of theirs, by Satterthwaite's rule, add up.
+    """
+    sides, groups = np.split(freedom, [len(result.rows)]), result.clouds()[way]
+    shares = groups.masses[:, None] * groups.coordinates[:, plane] ** 2
+    shares = (shares / shares.sum(axis=0)).mean(axis=1)
+    of_groups = np.sum(shares**2 / np.maximum(sides[way], _OF_A_LONE_MEMBER))
+    sides[1 - way] = sides[1 - way] / (1 + sides[1 - way] * of_groups)
+    return np.concatenate(sides)
 
 
 def _map_errors(

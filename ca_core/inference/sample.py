@@ -207,6 +207,8 @@ def sample_of(result: Result | Table, sampling: Sampling | None) -> Sample:
         return replace(sample, kind="none", reason=reason)
     if sampling and kind == "cases":
         return _with_cases(sample, labels, sampling)
+    if sampling and kind == "members":
+        return _with_members(sample, labels, sampling)
     if sampling and kind == "effective":
         sizes = np.reshape(sampling.effective_n, (-1, 1, 1) if stacked else -1)
         if len(sizes) not in (1, len(unit)):
@@ -235,6 +237,10 @@ def _obstacle(result: Result | Table, sample: Sample, holds_counts: bool) -> str
     cells = sample.cells
     if sample.kind == "none":
         return "it is not known how many cases are behind the cells"
+    if sample.kind == "clumps":
+        return "the counts come in clumps"
+    if sample.kind == "members" and not isinstance(result, Ordination):
+        return "this method cannot resample the members of pooled groups"
     if cells.min() < 0:
         return "some cells are negative"
     if not sample.totals(cells).all():
@@ -283,6 +289,25 @@ def _with_cases(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) 
     groups = csr_array((scaled, (group, flat)), shape=(group.max() + 1, sample.cells.size))
     dense = groups.nnz >= _DENSE_FROM_SHARE * np.prod(groups.shape)
     return replace(sample, groups=groups.toarray() if dense else groups)
+
+
+def _with_members(sample: Sample, labels: tuple[Labels, ...], sampling: Sampling) -> Sample:
+    """Each member is a cluster of counts, unless the members were themselves drawn in clusters."""
+    members, way = sampling.members, sampling.group_way
+    assert members
+    if labels != sampling.labels:
+        return replace(sample, kind="none", reason="the table is not the sum of its members")
+    group, member = members.belongs.T.nonzero()
+    entries = members.counts[member].tocoo()
+    group, member = group[entries.row], member[entries.row]
+    places = (entries.col, group) if way else (group, entries.col)
+    amounts = members.weights[member] * entries.data
+    one = members.weights[member] if members.are_counts else amounts
+    unit = np.array([amounts @ one / amounts.sum()])
+    design = members.design or SurveyDesign.of(np.arange(len(members)))
+    flat = np.ravel_multi_index(places, sample.cells.shape)
+    sample = replace(sample, kind="cases", unit=unit)
+    return _with_design(sample, design.select(member), flat, amounts / unit)
 
 
 def _with_design(sample: Sample, design: SurveyDesign, flat: Array, amounts: Array) -> Sample:

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ca_core.data.design import SurveyDesign
+from ca_core.data.sparse import AnyTable
 from ca_core.errors import InputError
+from ca_core.inference.members import MemberCounts
 from ca_core.types import Array, Frozen, Labels
 
-Kind: TypeAlias = Literal["counts", "cases", "effective", "presence", "none"]
+Kind: TypeAlias = Literal["counts", "cases", "effective", "presence", "members", "clumps", "none"]
 
 # Beyond this, floats cannot count single cases.
 LARGEST_COUNT = 2**53
@@ -19,7 +21,7 @@ LARGEST_COUNT = 2**53
 
 @dataclass(frozen=True, eq=False)
 class Sampling(Frozen):
-    """Make one with `counts`, `cases`, `effective`, `presence` or `none`."""
+    """Make one with the class method for its kind."""
 
     kind: Kind
     effective_n: tuple[float, ...] = ()
@@ -31,6 +33,15 @@ class Sampling(Frozen):
     design: SurveyDesign | None = None
     # Where the cases were unfolded from percentages: any way along which cells share a base.
     shared_base_way: int | None = None
+    members: MemberCounts | None = None
+    group_way: int = 0
+
+    def places_of(self, table: AnyTable) -> tuple[Array, Array]:
+        """For members: where a table's groups are among `labels`, and then its other categories."""
+        places = [{label: k for k, label in enumerate(way)} for way in self.labels]
+        ways = zip(places, table.labels, strict=True)
+        found = [np.array([place[x] for x in labels]) for place, labels in ways]
+        return found[self.group_way], found[1 - self.group_way]
 
     @classmethod
     def counts(cls) -> "Sampling":
@@ -104,6 +115,19 @@ class Sampling(Frozen):
     def presence(cls) -> "Sampling":
         """Each cell is 0 or 1."""
         return cls("presence")
+
+    @classmethod
+    def of_members(cls, members: MemberCounts, labels: Sequence[Labels], way: int) -> "Sampling":
+        """The categories of this way add up documents, respondents or sites.
+
+        `labels` are the table's rows and columns, in the order that `members` has them.
+        """
+        return cls("members", labels=tuple(labels), members=members, group_way=way)
+
+    @classmethod
+    def clumps(cls) -> "Sampling":
+        """The counts come in clumps, as words do. Only `beyond_clumping` can test them."""
+        return cls("clumps")
 
     @classmethod
     def none(cls) -> "Sampling":

@@ -40,6 +40,7 @@ class MainTest(NamedTuple):
     untestable: str | None = None  # why there is no test, as a clause
     remark: str = ""  # a sentence on what it assumes, where that may well be wrong
     rival: str = "Chance alone"  # the explanation that the test failed to rule out
+    caution: str = ""  # a sentence on why it could find little
 
 
 class Fact(ABC):

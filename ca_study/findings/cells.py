@@ -9,7 +9,6 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
-from ca_core.inference.cells import cell_p_values
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import row_blocks
 from ca_core.types import Array
@@ -17,6 +16,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings import wording
 from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, mention_as_drawn
 from ca_study.prepare.non_answers import is_missing_code
@@ -71,7 +71,7 @@ class StrongestCells(Claim):
     def support(self) -> Support:
         tested = [x.p_value for x in self._answers((*self.commoner, *self.rarer))]
         if None in tested:
-            return self.overall.and_also(UNTESTED)
+            return self.overall if self.overall.is_pending else self.overall.and_also(UNTESTED)
         return self.overall.and_also(Support.of_any(p for p in tested if p is not None))
 
     @property
@@ -199,14 +199,16 @@ def telling(prepared: PreparedTable) -> Telling:
     return "percent" if dataset.cells == "percentages" and is_out_of_100 else "amount"
 
 
-def with_tests(cells: StrongestCells, fit: TableFit[Ordination]) -> StrongestCells:
+def with_tests(
+    cells: StrongestCells, fit: TableFit[Ordination], evidence: Evidence
+) -> StrongestCells:
     """Each cell with its own p-value, where the sampling allows one."""
     every = (*cells.listed, *cells.commoner, *cells.rarer)
     if fit.prepared.untestable or not every:
         return cells
     rows, columns = np.transpose([cell.place for cell in every])
     observed = np.array([cell.observed for cell in every])
-    found = cell_p_values(fit.result, rows, columns, observed, fit.prepared.sampling)
+    found = evidence.cell_p_values(fit, rows, columns, observed)
     if found is None:
         return cells
     p_values = dict(zip(every, found.tolist(), strict=True))
@@ -218,12 +220,17 @@ def with_tests(cells: StrongestCells, fit: TableFit[Ordination]) -> StrongestCel
 
 
 def strongest_cells(
-    table: Table, sizes: Array, one_case: float, centred: Array | None = None
+    table: Table,
+    sizes: Array,
+    one_case: float,
+    centred: Array | None = None,
+    passing: Array | None = None,
 ) -> StrongestCells:
     """`sizes` are in proportion to the cells' shares. `one_case` is what a case adds to a cell.
 
     Where the map shows `centred` values, a cell can be above the expected and below 0 on the map.
-    It is headlined only if the two agree.
+    It is headlined only if the two agree. The strongest of any cells that are known to be
+    `passing` join the candidates, as those of small groups can be stronger and never pass.
     """
     (row_totals, column_totals), total = table.margins, float(sizes.sum())
     fewest = _FEWEST_CASES * one_case
@@ -254,7 +261,11 @@ def strongest_cells(
                 best = largest(ranked, _CANDIDATES)
                 found += [(rows.start + i, j) for i, j in best if ranked[i, j] >= 0]
             found.sort(key=lambda place: -sizes[place])
-        return cells(found[:_CANDIDATES])
+        found = found[:_CANDIDATES]
+        if passing is not None:
+            ranked = np.where(is_eligible(slice(None), slice(None), sign) & passing, sizes, -1.0)
+            found += [x for x in largest(ranked, _NAMED) if ranked[x] >= 0 and x not in found]
+        return cells(found)
 
     listed = largest(sizes, _LISTED)
     return StrongestCells(table, cells(listed), headlined(1), headlined(-1))

@@ -1,7 +1,5 @@
 """Whether a table of counts shows more than clumps would, as of species, finds or words."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,9 +15,8 @@ from ca_core.types import Array, Progress
 from ca_io.notes import Offer
 from ca_study.compute.scheduler import Scheduler
 from ca_study.fit import TableFit
+from ca_study.prepare.member_sampling import is_large_enough_for_clumps
 
-# In a smaller table the test would seldom find even a plain gradient.
-_FEWEST_CELLS, _SHORTEST_SIDE = 200, 6
 # A question has fewer answers than this, whereas a file with a line for each find has many types.
 _MANY_CATEGORIES = 25
 
@@ -35,16 +32,14 @@ def may_clump(fit: TableFit[Result]) -> bool:
     if not is_testable(fit) or fit.prepared.independent_counts:
         return False
     shape = whole_of(fit.table).shape
-    return _is_large_enough(shape) and not _are_lines_cases(fit.prepared.dataset)
+    return is_large_enough_for_clumps(shape) and not _are_lines_cases(fit.prepared.dataset)
 
 
 def is_spared_by_its_lines(dataset: Dataset) -> bool:
     """Whether its table, taken without the cases, could have to pass the test of clumping."""
-    return _are_lines_cases(dataset) and _is_large_enough(sorted(dataset.table.shape)[-2:])
-
-
-def _is_large_enough(shape: Sequence[int]) -> bool:
-    return math.prod(shape) >= _FEWEST_CELLS and min(shape) >= _SHORTEST_SIDE
+    return _are_lines_cases(dataset) and is_large_enough_for_clumps(
+        sorted(dataset.table.shape)[-2:]
+    )
 
 
 def _are_lines_cases(dataset: Dataset) -> bool:

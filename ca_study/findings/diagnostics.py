@@ -23,6 +23,10 @@ _MOST_OF_AN_AXIS = 0.5
 _BLOCKS_NAMED, _MEMBERS_NAMED = 4, 6
 _SMALL_TOTAL, _MANY_SMALL = 10, 20
 _MAIN_BLOCK, _MOST_STRAYS = 0.9, 5_000
+_EXAGGERATES = (
+    "Only the most distinctive categories are kept, so the map exaggerates the differences. Picked "
+    "this way, even pure noise would show a pattern."
+)
 
 
 def few_axes_notes(
@@ -49,6 +53,8 @@ def two_way_notes(
     notes = few_axes_notes(fit, settings)
     whole = whole_of(fit.table)
     notes += _blocks_note(whole, scheduler.cached(_blocks, whole), settings)
+    if fit.prepared.is_picked:
+        notes.append(Note(_EXAGGERATES, rank=Rank.MISLEADING))
     if fit.prepared.sampling.kind == "counts":
         test = scheduler.cached_fit(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)

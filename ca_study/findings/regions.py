@@ -20,6 +20,8 @@ from ca_study.findings.clumping import (
     may_clump,
 )
 from ca_study.fit import TableFit
+from ca_study.prepare.member_sampling import members_noun
+from ca_study.prepare.sampling import PICKED
 from ca_study.settings import Settings
 
 
@@ -38,6 +40,7 @@ class MapRegions(Description):
 
     by_map: Mapping[str, Regions]
     overall: PointTests | None
+    resampled: str = ""  # the members of pooled groups, such as "documents"
 
     def statement(self) -> None:
         return None
@@ -55,8 +58,14 @@ def why_no_regions(fit: TableFit[Result]) -> str | None:
 
 
 def why_no_resampling(fit: TableFit[Result]) -> str | None:
-    is_sparse = isinstance(fit.table, SparseTable)
-    return fit.prepared.untestable or ("the table is kept sparse" if is_sparse else None)
+    prepared = fit.prepared
+    if prepared.untestable:
+        return prepared.untestable
+    if prepared.is_picked:
+        return PICKED
+    if prepared.sampling.kind == "clumps":
+        return "words come in bursts, so only texts that are pooled in groups can be resampled"
+    return "the table is kept sparse" if isinstance(fit.table, SparseTable) else None
 
 
 def _obstacle(fit: TableFit[Result]) -> str:
@@ -90,6 +99,8 @@ def find_regions(
         )
         if regions:
             by_map[key] = regions
+    if pooling := fit.prepared.dataset.pooling:
+        return Findings(facts=(MapRegions(by_map, None, members_noun(pooling)),))
     # Points are tested against the average profile, which is not the origin of a centred map.
     if by_map and isinstance(fit.result, Ordination) and not fit.result.geometry.centred:
         label = "Testing each point"

@@ -75,7 +75,5 @@ def _could_be_chance(pattern: str, test: MainTest | None) -> str:
     if not (test and test.p_value is not None and test.outcome == "chance"):
         return "Chance could explain any single one. That does not prove that there is none."
     how_often = "nearly all" if test.p_value > _NEARLY_ALWAYS else f"about {test.p_value:.0%} of"
-    return (
-        f"{test.rival} would give {pattern} in {how_often} samples. That does not prove that "
-        "there is none."
-    )
+    caution = test.caution or "That does not prove that there is none."
+    return f"{test.rival} would give {pattern} in {how_often} samples. {caution}"

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 from ca_core.data.subset import Subset
 from ca_core.inference import Verdict, verdict
+from ca_core.inference.cells import cell_p_values
 from ca_core.inference.sample import Result
 from ca_core.inference.sampling import Kind
-from ca_core.types import Progress
+from ca_core.two_way.ordination import Ordination
+from ca_core.types import Array, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
@@ -96,6 +98,16 @@ class Evidence(Description):
         observed, chance = self.test.observed, self.test.chance
         return chance * (1 - observed) > _MOSTLY * observed * (1 - chance)
 
+    def cell_p_values(
+        self, fit: TableFit[Ordination], rows: Array, columns: Array, cells: Array, level: float = 1
+    ) -> Array | None:
+        """For these cells, allowing for all. Values above `level` may be too small."""
+        return cell_p_values(fit.result, rows, columns, cells, fit.prepared.sampling, level)
+
+    def of_every_cell(self, fit: TableFit[Ordination]) -> Array | None:
+        """The p-values of all cells, if its test gave them."""
+        return None
+
     def beside_chance(self, causes: str = "chance") -> str:
         """Follows a share, so that it is never quoted without what chance alone would give."""
         if self.test is None:
@@ -111,7 +123,7 @@ class Evidence(Description):
             return Statement("Evidence", "The test is still running.")
         if (test := self.test) is None:
             return None
-        subject = _SUBSET if self.of_subset else _SUBJECTS[test.null]
+        subject = self._subject(test)
         if self.may_be_clumping:
             text = (
                 f"{subject} is more than separate cases would give ({self._figures(test)}), but no "
@@ -139,8 +151,7 @@ class Evidence(Description):
         if self.w is not None and test.null == "independence" and not self.of_subset:
             figures.append(f"bias-corrected Cohen's w = {self.w:.2f}")
         cited = ", ".join(figures)
-        if self.of_subset:
-            cited += "; categories outside the subset pooled"
+        cited += self._of_the_rest
         if self.clumping and self.clumping.p_value:
             cited += f"; allowing for clumped counts, {self._of_clumping.replace('0.', '.')}"
         found = MainTest(self.outcome, self.support.p_value, cited)
@@ -152,6 +163,21 @@ class Evidence(Description):
         if self.assumes_cases and not self.clumping:
             return found._replace(remark="This assumes that each count is a separate case.")
         return found
+
+    def summary(self) -> dict[str, float]:
+        if (test := self.test) is None:
+            return {}
+        summary = {"p_value": test.p_value, "effect": test.observed, "chance_effect": test.chance}
+        if self.clumping and self.clumping.p_value:
+            summary["p_beyond_clumping"] = self.clumping.p_value
+        return summary
+
+    def _subject(self, test: Verdict) -> str:
+        return _SUBSET if self.of_subset else _SUBJECTS[test.null]
+
+    @property
+    def _of_the_rest(self) -> str:
+        return "; categories outside the subset pooled" * self.of_subset
 
     @property
     def _of_clumping(self) -> str:
@@ -232,11 +258,8 @@ def with_clumping(evidence: Evidence, fit: TableFit[Result], scheduler: Schedule
 
 def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     """The p-value for the summary, or the note that says why there is none."""
-    if test := evidence.test:
-        summary = {"p_value": test.p_value, "effect": test.observed, "chance_effect": test.chance}
-        if evidence.clumping and evidence.clumping.p_value:
-            summary["p_beyond_clumping"] = evidence.clumping.p_value
-        return Findings(summary, (evidence,), _clumping_notes(evidence, fit))
+    if evidence.test:
+        return Findings(evidence.summary(), (evidence,), _clumping_notes(evidence, fit))
     if not evidence.untestable:
         return Findings(facts=(evidence,))
     text, offers = f"No tests or confidence regions are given: {evidence.untestable}.", []
@@ -245,6 +268,8 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
         return Findings(facts=(evidence,), notes=(Note(text, _IF_NO_RATINGS, Rank.MISLEADING),))
     if evidence.untestable in (WITHOUT_CASES, WITHOUT_CLUSTERS):
         text += " Give the effective n to get them."
+    elif fit.prepared.dataset.pooling or fit.prepared.dataset.of_words or fit.prepared.is_picked:
+        text = f"{text} {fit.prepared.way_forward}".strip()
     elif (
         fit.prepared.dataset.cells != "counts"
         and fit.prepared.table.holds_counts
@@ -256,13 +281,15 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
 
 
 def _clumping_notes(evidence: Evidence, fit: TableFit[Result]) -> tuple[Note, ...]:
+    if evidence.sampled_as != "counts":
+        return ()
     if evidence.may_be_clumping:
         text = (
             "Counts can come in clumps, as one species does in a site or one word in a text. The "
             "reading allows for that, which makes it cautious."
         )
         return (Note(text, (THEY_ARE_CASES,), Rank.MISLEADING),)
-    if fit.prepared.independent_counts and evidence.sampled_as == "counts":
+    if fit.prepared.independent_counts:
         undo = Offer("Allow for clumps", {"independent_counts": False})
         return (Note("The counts are taken to be of separate cases.", (undo,), Rank.DETAIL),)
     return ()

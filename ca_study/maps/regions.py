@@ -109,12 +109,19 @@ class SamplingError(Description):
 
     maps: tuple[MapUncertainty, ...]
     overall: Array | None
+    resampled: str = ""
 
     def statement(self) -> Statement:
         level = self.maps[0].level
-        text = f"Each outline is a {level:.0%} confidence region for its point."
+        how, too_few = "", "There is too little data"
+        if self.resampled:
+            how, too_few = (
+                f", from resampling the {self.resampled}",
+                f"There are too few {self.resampled}",
+            )
+        text = f"Each outline is a {level:.0%} confidence region for its point{how}."
         if not any(chart.reliable.any() for chart in self.maps):
-            text = "There is too little data for a confidence region around any point."
+            text = f"{too_few} for a confidence region around any point."
             return Statement("Sampling error", text, "regions")
         for chart in self.maps:
             where = f"the {chart.key} map" if len(self.maps) > 1 else "these axes"
@@ -123,7 +130,7 @@ class SamplingError(Description):
                 origin = "the origin" if self.overall is None else "the average"
                 text += f" On {where}, {names} cannot be told from {origin}."
         if rare := self.maps[0].names(~self.maps[0].reliable):
-            text += f" There is too little data for a region around {rare}."
+            text += f" {too_few} for a region around {rare}."
         return Statement("Sampling error", text, "regions")
 
 
@@ -169,13 +176,14 @@ def with_sampling_error(
     if not found or not (keys := [key for key in sets if key in found.by_map]):
         return view
     maps = [_of_both_sides(called.get(x, x), sets[x], found.by_map[x]) for x in keys]
-    return with_uncertainty(view, maps, _adjusted(found.overall) if found.overall else None)
+    overall = _adjusted(found.overall) if found.overall else None
+    return with_uncertainty(view, maps, overall, found.resampled)
 
 
 def with_uncertainty(
-    view: View, maps: Sequence[MapUncertainty], overall: Array | None = None
+    view: View, maps: Sequence[MapUncertainty], overall: Array | None = None, resampled: str = ""
 ) -> View:
-    fact = SamplingError(tuple(maps), overall)
+    fact = SamplingError(tuple(maps), overall, resampled)
     tables = {"regions": lazy(_table, "Confidence regions", fact)}
     claims = () if overall is None else (ApartOffThePlane(maps[0], overall),)
     return view._replace(reading=(fact, *claims, *view.reading), tables={**view.tables, **tables})

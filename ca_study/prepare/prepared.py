@@ -22,6 +22,8 @@ class Prepared:
     notes : tuple of Note
     untestable : str, optional
         Why there can be no tests or regions, as a clause.
+    way_forward : str
+        A sentence on how to get them, if there is a way.
     digest : str
         The cache key of work that depends on nothing later. `run` sets it.
     """
@@ -30,6 +32,7 @@ class Prepared:
     _: KW_ONLY
     notes: tuple[Note, ...] = ()
     untestable: str | None = None
+    way_forward: str = ""
     digest: str = ""
 
     @property
@@ -87,6 +90,11 @@ class PreparedTable(Prepared):
         return third, ways.labels[ways.variables.index(third)]
 
     @property
+    def is_picked(self) -> bool:
+        """Whether it keeps only the categories that differ most, which exaggerates the pattern."""
+        return bool(self.candidates) or self.dataset.picked
+
+    @property
     def counted_things(self) -> str:
         """What a cell counts, to open a sentence."""
         return "Ticks" if self.dataset.table_cells == "ticks" else "Cases"
@@ -97,6 +105,8 @@ class PreparedTable(Prepared):
         sampling = self.sampling
         if sampling.kind == "cases":
             return float(sampling.squares.sum() / sampling.weights.sum())
+        if sampling.members and sampling.members.are_counts:
+            return float(sampling.members.weights.mean())
         if sampling.kind == "effective":
             return self.table.n / sampling.effective_n[0]
         return float(self.dataset.cells in ("counts", "ticks", "presence"))

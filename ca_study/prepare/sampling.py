@@ -20,6 +20,7 @@ from ca_core.types import Array
 from ca_study.names import pair_label, pair_name
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.design import design_in_use
+from ca_study.prepare.member_sampling import of_groups, of_single_texts
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.ratings import LIKE_RATINGS, look_like_ratings
 from ca_study.prepare.tables import levels_in_use, without
@@ -29,6 +30,7 @@ from ca_study.settings import Settings
 WITHOUT_CASES = "the cells add up weights, and the cases behind them are not here"
 WITHOUT_CLUSTERS = "the sample is clustered, and its clusters are not here"
 DIFFERENT_UNITS = "some waves hold percentages and others do not"
+PICKED = "the categories were picked for how much they differ"
 _NO_TEST = {
     "weighted": WITHOUT_CASES,
     "ticks": "one respondent can be in several cells, and the respondents are not here",
@@ -40,6 +42,7 @@ _NO_TEST = {
 class Sampled(NamedTuple):
     sampling: Sampling
     untestable: str | None = None  # why there can be no test, as a clause
+    way_forward: str = ""
 
 
 def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None) -> Sampled:
@@ -49,8 +52,13 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
         return Sampled(Sampling.none(), "a constant was added to the cells")
     if settings.rescale_waves == "shares" and dataset.cells == "amounts":
         return Sampled(Sampling.none(), "the cells are shares, not counts")
-    if dataset.pooling:
-        return Sampled(Sampling.none(), "the groups are pooled")
+    if dataset.pooling and dataset.cells != "ticks":
+        return _or_why_not(of_groups(prepared, settings))
+    if prepared.is_picked:
+        advice = "Keep the commonest instead to get them." * (not dataset.picked)
+        return Sampled(Sampling.none(), PICKED, advice)
+    if dataset.of_words:
+        return _or_why_not(of_single_texts(prepared))
     if are_in_different_units(dataset):
         return Sampled(Sampling.none(), DIFFERENT_UNITS)
     if dataset.cells in ("counts", "weighted") and (sampled := _of_cases(prepared, settings, ways)):
@@ -76,6 +84,10 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
     if not settings.independent_counts and look_like_ratings(dataset):
         return Sampled(Sampling.none(), LIKE_RATINGS)
     return Sampled(Sampling.counts())
+
+
+def _or_why_not(found: Sampling | tuple[str, str]) -> Sampled:
+    return Sampled(found) if isinstance(found, Sampling) else Sampled(Sampling.none(), *found)
 
 
 def _of_cases(

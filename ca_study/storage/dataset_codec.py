@@ -124,6 +124,7 @@ class StoredDataset(_Strict):
     text: str = ""
     pooled_by: str = ""
     of_words: StrictBool = False
+    picked: StrictBool = False
     pooling: _Pooling | None = None
 
 
@@ -140,7 +141,13 @@ def is_bare_table(dataset: Dataset) -> bool:
 def needs_version_3(dataset: Dataset) -> bool:
     if any(x.palette_places for facts in dataset.annotations for x in facts.columns):
         return True
-    if dataset.has_texts or dataset.of_words or dataset.pooled_by or dataset.pooling:
+    if (
+        dataset.has_texts
+        or dataset.of_words
+        or dataset.pooled_by
+        or dataset.pooling
+        or dataset.picked
+    ):
         return True
     return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
 
@@ -212,7 +219,7 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     # A link must not name a wave that it has left out.
     waves = dataset.data.labels[-1]
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
-    for name in ("from_cases", "text", "pooled_by", "of_words"):
+    for name in ("from_cases", "text", "pooled_by", "of_words", "picked"):
         where_true[name] = getattr(dataset, name)
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
@@ -254,6 +261,7 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         corpus,
         stored.of_words,
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
+        picked=stored.picked,
     )
 
 

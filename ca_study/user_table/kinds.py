@@ -7,7 +7,6 @@ import numpy as np
 
 from ca_core import Table
 from ca_core.data.dataset import CellMeaning
-from ca_core.inference.cells import cell_p_values
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Labels
 from ca_study.compute.scheduler import Scheduler
@@ -60,9 +59,9 @@ def of_ordination(
 
     def tests(rows: Array, columns: Array) -> Array | str:
         key = f"passing cells {prepared.digest} {level} {rows.tolist()} {columns.tolist()}"
-        return why_unmarked(evidence) or scheduler.remember(
-            key, lambda: _passing(fit, table, rows, columns, level)
-        )
+        if (reason := why_unmarked(evidence)) or not evidence:
+            return reason
+        return scheduler.remember(key, lambda: _passing(fit, evidence, table, rows, columns, level))
 
     return _with_people(
         replace(table, tests=tests), prepared, people_asked(prepared, prepared.table)
@@ -77,7 +76,12 @@ def _with_people(table: UserTable, prepared: PreparedTable, people: Array | None
 
 
 def _passing(
-    fit: TableFit[Ordination], table: UserTable, rows: Array, columns: Array, level: float
+    fit: TableFit[Ordination],
+    evidence: Evidence,
+    table: UserTable,
+    rows: Array,
+    columns: Array,
+    level: float,
 ) -> Array | str:
     lines = (rows, columns)
     active = [mask[some] for mask, some in zip(table.is_active, lines, strict=True)]
@@ -87,7 +91,7 @@ def _passing(
     ]
     observed = table.values(rows[active[0]], columns[active[1]])
     across, down = (x.ravel() for x in np.meshgrid(*in_result, indexing="ij"))
-    found = cell_p_values(fit.result, across, down, observed.ravel(), fit.prepared.sampling, level)
+    found = evidence.cell_p_values(fit, across, down, observed.ravel(), level)
     if found is None:
         return "there is no valid test of a single cell of this kind"
     passing = np.zeros((len(rows), len(columns)), bool)

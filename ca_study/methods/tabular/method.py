@@ -116,8 +116,8 @@ class TableMethod(Method[P, R]):
         if Inference.TEST not in self.inference:
             prepared = replace(prepared, untestable="this method has none")
         else:
-            sampling, untestable = how_sampled(prepared, settings, self.sampled_ways)
-            prepared = replace(prepared, sampling=sampling, untestable=untestable)
+            sampled = how_sampled(prepared, settings, self.sampled_ways)
+            prepared = replace(prepared, **sampled._asdict())
         return replace(prepared, notes=(*notes, *base_notes(prepared, settings)))
 
     def user_table(

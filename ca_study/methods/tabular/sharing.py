@@ -35,6 +35,7 @@ def narrowed_table(
     narrowed = replace(
         dataset,
         data=table,
+        picked=dataset.picked or any(unused.get(x) for x in settings.distinctive),
         annotations=tuple(_annotations(dataset, ways, annotations)),
         bases=dataset.bases and _bases(dataset.bases, ways),
         filtered="\n".join(filter(None, [dataset.filtered, *(note.text for note in notes)])),

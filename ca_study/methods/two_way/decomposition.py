@@ -17,7 +17,7 @@ from ca_core.two_way.ordination import (
 from ca_core.two_way.quotients import masses
 from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_core.types import Array
-from ca_study.compute.scheduler import Scheduler
+from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.cells import (
     Cell,
     StoredCells,
@@ -27,6 +27,8 @@ from ca_study.findings.cells import (
     telling,
     with_tests,
 )
+from ca_study.findings.claims import LEVEL
+from ca_study.findings.verdict import Evidence
 from ca_study.fit import Fit
 from ca_study.methods.two_way.method import TwoWayMethod
 from ca_study.prepare.bases import people_asked
@@ -58,9 +60,14 @@ class DecompositionMethod(TwoWayMethod[P, R]):
         return of_any_subset(self.pattern, result)
 
     def strongest_cells(self, fit: Fit[P, R], scheduler: Scheduler) -> StrongestCells:
-        cells = scheduler.cached(self._tested_cells, fit)
-        overall = self.evidence(fit, scheduler).support
-        cells = replace(cells, told_as=telling(fit.prepared), overall=overall)
+        evidence = self.evidence(fit, scheduler)
+        # Pooled cells are tested with the whole table, which may be waiting for a job.
+        is_waiting = fit.prepared.sampling.kind == "members" and evidence.test is None
+        key = digest_of("tested cells", fit.digest, {"waiting": is_waiting})
+        cells = scheduler.remember(
+            key, lambda: with_tests(self._strongest_cells(fit, evidence), fit, evidence)
+        )
+        cells = replace(cells, told_as=telling(fit.prepared), overall=evidence.support)
         if (people := people_asked(fit.prepared, fit.result.table)) is not None:
             cells = _of_respondents(cells, people)
         if constant := fit.prepared.constant:
@@ -68,23 +75,25 @@ class DecompositionMethod(TwoWayMethod[P, R]):
             cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())
         return cells
 
-    def _tested_cells(self, fit: Fit[P, R]) -> StrongestCells:
-        return with_tests(self._strongest_cells(fit), fit)
-
-    def _strongest_cells(self, fit: Fit[P, R]) -> StrongestCells:
+    def _strongest_cells(self, fit: Fit[P, R], evidence: Evidence) -> StrongestCells:
         geometry = fit.result.geometry
         if isinstance(fit.result.table, SparseTable):
             stored = self.stored_cells(fit.result, fit.result.table)
             return strongest_stored_cells(fit.result.table, stored, fit.prepared.one_case)
+        p_values = evidence.of_every_cell(fit)
+        passing = None if p_values is None else p_values <= LEVEL
         if not geometry.centred:
             return strongest_cells(
-                fit.result.table, self.cell_sizes(fit.result), fit.prepared.one_case
+                fit.result.table,
+                self.cell_sizes(fit.result),
+                fit.prepared.one_case,
+                passing=passing,
             )
         centred = power_transformed_cells(fit.result.table, geometry)
         sizes = np.abs(centred) if geometry.taxicab else np.square(centred)
         sizes *= fit.result.row_masses[:, None]
         sizes *= fit.result.column_masses
-        return strongest_cells(fit.result.table, sizes, fit.prepared.one_case, centred)
+        return strongest_cells(fit.result.table, sizes, fit.prepared.one_case, centred, passing)
 
 
 def of_any_subset(pattern: str, result: Ordination) -> str:

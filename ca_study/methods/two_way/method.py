@@ -25,6 +25,7 @@ from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.regions import MapPart, find_regions
 from ca_study.findings.summed import with_summed
+from ca_study.findings.text_evidence import weigh_groups, weigh_single_texts
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence, with_clumping
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
@@ -79,6 +80,10 @@ class TwoWayMethod(TableMethod[P, R]):
         return "the inertia"
 
     def evidence(self, fit: Fit[P, R], scheduler: Scheduler) -> Evidence:
+        if fit.prepared.sampling.kind == "members":
+            return weigh_groups(fit, scheduler)
+        if fit.prepared.sampling.kind == "clumps":
+            return weigh_single_texts(fit, scheduler)
         return with_clumping(weigh_evidence(fit, scheduler, whatever_the_fit=True), fit, scheduler)
 
     def headline(self, fit: Fit[P, R], evidence: Evidence, scheduler: Scheduler) -> Findings:
