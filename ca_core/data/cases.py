@@ -55,7 +55,8 @@ class Cases(Frozen):
     design : SurveyDesign, optional
         The clusters and strata that the settings name. A test that ignores clusters is invalid.
     texts : tuple of Texts
-        The answers to the open questions, one text a case. None of them is among `variables`.
+        The answers to the open questions, one text a case. One with short answers that repeat
+        may be among `variables` too.
     """
 
     variables: Labels

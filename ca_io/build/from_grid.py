@@ -19,6 +19,8 @@ from ca_io.build.sparse import mark_sparse_percentages
 from ca_io.build.sparse_crosstab import is_mostly_empty, read_sparse_crosstab
 from ca_io.build.text_file import named_text, read_texts
 from ca_io.build.ticks import Ticks
+from ca_io.build.word_file import document_facts, word_layout
+from ca_io.readings.word_files import WORD_FILE, WordFile, word_file
 from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
 from ca_io.formats.wide_text import WideText
@@ -59,6 +61,8 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     if given.text:
         text = named_text(block, columns, given.text)
         return read_texts(block, [x for x in columns if x in {*in_play, text}], text, given, log)
+    if (words := word_file(block, in_play, given)) and words.score >= WORD_FILE:
+        return _from_words(block, in_play, words, given, log)
     texts = _texts_among(block, in_play, given)
     closed = [x for x in in_play if given.columns.get(x.position) != "text"]
     if not closed:
@@ -69,7 +73,7 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     readings = choose(
         file, given.model_copy(update={"shape": "cases"}) if ticks.standing else given
     )
-    if main := _opening_text(main_text(file, texts, readings[0], given), readings[0], log):
+    if main := _opening_text(main_text(file, texts, readings[0], given), log):
         return read_texts(block, in_play, main, given, log)
     if len(given.variables or ()) == 1:
         raise ReadError("Name two or three different variables, or one grid of ticks.")
@@ -118,6 +122,19 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     return replace(records, cells="weighted") if records.cells == "percentages" else records
 
 
+def _from_words(
+    block: Block, columns: list[Column], words: WordFile, given: Overrides, log: ReadLog
+) -> Dataset:
+    if words.count_column:
+        _refuse_cut_lines(block)
+    log.settle(shape="long", survey=False)
+    layout, given = word_layout(block, columns, words, given, log)
+    dataset = _from_long(read_records(layout, "long", given, log)[0], False, given, log)
+    cells = dataset.cells if words.count_column else "counts"
+    facts = document_facts(block, words, given, log)
+    return replace(dataset, cells=cells, annotations=facts, of_words=True)
+
+
 def _texts_among(
     block: Block, columns: list[Column], given: Overrides
 ) -> dict[Written, list[Clue]]:
@@ -129,7 +146,7 @@ def _texts_among(
     return dict(sorted(texts.items(), key=lambda entry: entry[0].column.position))
 
 
-def _opening_text(main: MainText | None, best: Reading, log: ReadLog) -> Column | None:
+def _opening_text(main: MainText | None, log: ReadLog) -> Column | None:
     """The column on whose words the file opens, if any. The reading that loses is offered."""
     if main is None or main.score <= -PLAUSIBLE:
         return None
@@ -140,7 +157,7 @@ def _opening_text(main: MainText | None, best: Reading, log: ReadLog) -> Column 
         return None
     log.pin(why, {})
     if not main.is_all_there_is:
-        options = {**best.options, "text": ""}
+        options = {**main.otherwise, "text": ""}
         log.rival(
             f"This leaves the words of {column.name} aside.", options, gap, is_close=gap < CLOSE / 2
         )

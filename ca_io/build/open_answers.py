@@ -11,6 +11,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.texts import Texts
 from ca_core.errors import name_some
 from ca_core.types import Array
+from ca_io.cells.grid import as_written
 from ca_io.cells.numbers import Kind
 from ca_io.log import ReadLog
 from ca_io.roles.block import Block
@@ -30,7 +31,7 @@ def texts_of(block: Block, column: Column, kept: Array | slice = slice(None)) ->
     levels, places = np.unique(column.codes[kept], return_inverse=True)
     is_mark = (block.numbers.kinds[levels] < Kind.NUMBER).tolist()
     texts = [
-        "" if mark or is_placeholder(text) else text
+        "" if mark or is_placeholder(text) else as_written(text)
         for mark, text in zip(is_mark, block.grid.spell(levels), strict=True)
     ]
     return Texts.of(map(texts.__getitem__, places.tolist()), column.name)
@@ -43,11 +44,10 @@ def is_placeholder(text: str) -> bool:
 def with_open_questions(
     dataset: Dataset, block: Block, columns: Sequence[Column], log: ReadLog
 ) -> Dataset:
-    """A column that became a question stays one."""
+    """Short answers that repeat may have become a question too, and then stay one."""
     cases = dataset.data
     assert isinstance(cases, Cases) and cases.lines is not None
-    taken = {*cases.ways, *cases.questions, *cases.number_names, cases.id_name}
-    columns = [column for column in columns if column.name not in taken]
+    columns = [x for x in columns if x.name == dataset.text or x.name != cases.id_name]
     if not columns:
         return dataset
     kept, names = np.searchsorted(block.lines, cases.lines - 1), [x.name for x in columns]
@@ -57,7 +57,8 @@ def with_open_questions(
         identifiers=tuple(name for name in cases.identifiers if name not in names),
         ids={name: x for name, x in cases.ids.items() if name not in names},
     )
-    log.assign("column", Guess([x.position for x in columns], "text", "It holds free text"))
+    only_texts = [x.position for x in columns if x.name not in cases.variables]
+    log.assign("column", Guess(only_texts, "text", "It holds free text"))
     if others := [name for name in names if name != dataset.text]:
         kind = "open questions" if others[1:] else "an open question"
         log.note(f"Kept as {kind}, whose words can be mapped: {name_some(others)}.")

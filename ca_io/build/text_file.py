@@ -26,7 +26,8 @@ from ca_io.readings.reading import CLOSE, Reading
 from ca_io.readings.text_clues import Written, find_texts
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns
-from ca_io.roles.shapes import find_layout
+from ca_io.roles.shapes import Layout, find_layout
+from ca_io.roles.weights import is_named_weight, is_weight
 from ca_io.roles.variables import without
 from ca_io.texts.documents import documents_dataset
 from ca_io.texts.groups import pooled_by, ranked_groups
@@ -126,9 +127,20 @@ def _as_cases(
     roles |= {x.position: "annotation" for x in named if x.position not in roles}
     own = given.model_copy(update={"columns": given.columns | roles, "variables": None})
     layout = with_count(find_layout(block, closed, own), Reading("cases", {}), own)
+    if not layout.count and given.count is None:
+        layout = _with_named_weight(layout)
     dataset = ticks.added_to(read_uncrossed(ticks.with_boxes_marked(layout), own, log), own)
     log.notes[:] = [note for note in log.notes if note.kind is not NoteKind.CROSSING]
     return with_open_questions(replace(dataset, text=text.name), block, texts, log)
+
+
+def _with_named_weight(layout: Layout) -> Layout:
+    """The usual rules want two questions beside a weight."""
+    named = [x for x in layout.rest if x.numeric and is_named_weight(x.heading)]
+    if found := next((x for x in named if is_weight(layout.block, x)), None):
+        guess = Guess([], "weight", "Its heading names a weight", "likely")
+        return replace(layout, count=found, count_guess=guess)
+    return layout
 
 
 def _title(block: Block, columns: list[Column], given: Overrides) -> Column | None:

@@ -101,7 +101,24 @@ def tidy(text: str) -> str:
         text = formula[1]
     if _WIDE_NUMBER.fullmatch(text):
         text = unicodedata.normalize("NFKC", text)
-    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+    visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    plain = " ".join(visible.split())
+    if plain == visible:
+        return plain
+    respaced = _Respaced(plain)
+    respaced.written = visible
+    return respaced
+
+
+class _Respaced(str):
+    """A cell on one line. As a label that is all of it, but a document needs its paragraphs."""
+
+    written: str
+
+
+def as_written(text: str) -> str:
+    """A tidied cell with its own line breaks and spacing."""
+    return text.written if isinstance(text, _Respaced) else text
 
 
 def tidy_texts(texts: list[str]) -> tuple[list[str], Array]:

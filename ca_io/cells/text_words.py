@@ -56,3 +56,32 @@ GROUPING = _word(
     r"satisf\w+ nps region région región age âge alter edad età idade leeftijd возраст genre "
     r"author auteur autor speaker president product brand type topic department condition book"
 )
+
+# In a long file of words.
+WORD = _word(
+    r"words? terms? tokens? features? forms? (?:bi|tri|n)~grams? mots? termes? formes? wort wörter "
+    r"begriff palabras? t[eé]rmino parol[ae] termine palavras? termo woord(?:en)? слово термин "
+    r"słowo 词 词语 单词 単語 語"
+)
+LEMMA = _word(r"lemmas? lemme lemmata lema stems? лемма")
+WORD_COUNT = _word(
+    r"n counts? freq(?:uency)? tf (?:term|word)~(?:count|freq(?:uency)?) occurrences"
+)
+DOCUMENT = _word(
+    r"docs? doc~(?:id|name) documents? documento dokument books? texts? file(?:~name)? titles? "
+    r"speech article novel story work song review tweet post gutenberg livre texte titre buch "
+    r"titel libro texto t[ií]tulo testo titolo livro boek tekst документ книга текст 文档 文書"
+)
+PART_OF_TEXT = _word(
+    r"chapters? section part act scene episode volume chapitre kapitel cap[ií]tulo capitolo "
+    r"hoofdstuk глава"
+)
+PLACE_IN_TEXT = _word(
+    r"lines? line~(?:number|no) sentences? sent sid tid paragraphs? page position offset start end "
+    r"(?:token|term|word)~(?:id|index|no|number) ligne phrase zeile satz l[ií]nea riga linha regel "
+    r"строка"
+)
+ABOUT_A_WORD = _word(
+    r"tf idf tf~idf rank total proportion prop share percent docfreq term~frequency [ux]?pos tag "
+    r"feats morph deps? deprel head entity ner misc shape is~(?:stop|alpha|punct) whitespace"
+)

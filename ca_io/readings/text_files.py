@@ -1,7 +1,7 @@
 """Evidence that a file is mainly its texts, and so opens on their words."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class MainText(NamedTuple):
     written: Written
     clues: tuple[Clue, ...]
     is_all_there_is: bool
+    otherwise: Mapping[str, Any]
 
     @property
     def score(self) -> float:
@@ -36,6 +37,9 @@ def main_text(
     if not texts or given.text == "" or given.shape in ("crosstab", "long"):
         return None
     written = max(texts, key=lambda x: x.answered * x.lengths.mean())
+    guess = file.layout.count_guess
+    if best.shape == "long" and not (written.column.repeats or (guess and guess.sureness == "sure")):
+        best = Reading("cases", {"shape": "cases"})  # texts tell any lines apart
     own = {x.column for x in texts}
     others = [x for x in file.layout.rest if x not in own]
     asked = len(sort_columns(file.layout.block, others, ()).questions)
@@ -53,7 +57,7 @@ def main_text(
         clues.append(Clue(8, "The other columns make no table"))
     else:
         clues += _clues_against(file, written, best, asked)
-    return MainText(written, tuple(clues), is_alone)
+    return MainText(written, tuple(clues), is_alone, best.options)
 
 
 def _clues_for(written: Written, evidence: float) -> Iterator[Clue]:
