@@ -34,8 +34,14 @@ from ca_study.intake.loading import (
     with_annotations,
 )
 from ca_study.intake.purpose import annotations_among
-from ca_study.intake.stacking import require_wave_count
-from ca_study.methods import METHODS, method_named
+from ca_study.intake.stacking import WAVE_VARIABLES, require_wave_count
+from ca_study.intake.text_choices import (
+    names_groups,
+    needs_cases,
+    require_method_for_words,
+    text_settings,
+)
+from ca_study.methods import METHODS, method_named, opening_method
 from ca_study.prepare.crossing import with_left_out
 from ca_study.prepare.design import ROLES
 from ca_study.release import RELEASE
@@ -147,10 +153,12 @@ def _analyse(options: argparse.Namespace) -> None:
     )
     flags = {name: getattr(options, name) for name in ("method", "axes", "beta", "ranks")}
     given = dict(options.set) | {name: x for name, x in flags.items() if x is not None}
+    if options.text:
+        require_method_for_words(given)
     loaded = _with_kept_choices(_load(options, given), given)
     method = method_named(changed(loaded.study.settings) | given)
-    if loaded.parsed and loaded.parsed[0].options.text:
-        pass
+    if _names_words(options, loaded):
+        loaded, given = _with_words_chosen(options, loaded, given)
     elif options.variables and not method.ways:
         given[method.variables_setting] = _named_questions(options.variables, loaded)
     elif options.variables and not loaded.parsed and loaded.study.has_cases:
@@ -190,6 +198,33 @@ def _flags_that_keep(review: Review) -> str:
     if review.lacks_texts:
         return " --with-texts keeps everything."
     return " --with-cases keeps them." * review.lacks_data
+
+
+def _names_words(options: argparse.Namespace, loaded: Loaded) -> bool:
+    study, groups = loaded.study, options.variables or ()
+    return bool(options.text or (groups and study.settings.text)) or names_groups(
+        study.dataset, groups
+    )
+
+
+def _with_words_chosen(
+    options: argparse.Namespace, loaded: Loaded, given: dict[str, Any]
+) -> tuple[Loaded, dict[str, Any]]:
+    """The reader has done this for a lone file, but not for a study file or for waves."""
+    study, groups = loaded.study, options.variables or ()
+    if len(loaded.parsed) == 1 and not loaded.extended:
+        return loaded, given
+    text = loaded.parsed[0].options.text if loaded.parsed else options.text or study.settings.text
+    if loaded.parsed:
+        wave = study.dataset.pooled_by
+        groups = [
+            wave if x in WAVE_VARIABLES and x not in study.dataset.ways else x
+            for x in groups or [wave]
+        ]
+    dataset, chosen = text_settings(study.dataset, text, groups)
+    if not study.method.ways:
+        chosen["method"] = opening_method()
+    return loaded._replace(study=replace(study, dataset=dataset)), chosen | given
 
 
 def _with_kept_choices(loaded: Loaded, given: dict[str, Any]) -> Loaded:
@@ -233,13 +268,15 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
             f"There are {len(paths)} files and {len(sheets)} sheets. Give --sheet once, or once "
             "for each file."
         )
+    if options.text and count > 1:  # the group may be the wave, which no one file has
+        reading.pop("variables", None)
     reading |= {"ways": 2} if count > 1 else method_named(given).read_options
     pairs = zip((paths * count)[:count], (sheets * count)[:count], strict=True)
     files = [
         File(names[x], contents[x], read_options(reading | {"sheet": sheet})) for x, sheet in pairs
     ]
     design = [str(given[name]) for name in ROLES if given.get(name)]
-    loaded = load(files, as_sources=count == 2, design=design)
+    loaded = load(files, as_sources=count == 2, design=design, as_cases=needs_cases(given))
     if method_named(changed(loaded.study.settings) | given).most_waves:
         require_waves_of_one_study(loaded, files)
     return with_annotations(loaded, facts)

@@ -1,13 +1,15 @@
 """The whole of an analysis for Python callers, exactly as the page computes it."""
 
 import warnings
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from ca_api.keywords import SettingKeywords
 from ca_api.lazy_dict import LazyDict
 from ca_api.results import Results
-from ca_core import Table
+from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io.api import read_options
 from ca_io.doubts import doubt_warning
@@ -17,6 +19,12 @@ from ca_io.reader.fact_sheets import frame_sheet
 from ca_io.reader.frames import is_frame, read_frame
 from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.loading import File, annotated_by, load
+from ca_study.intake.text_choices import (
+    names_groups,
+    needs_cases,
+    require_method_for_words,
+    text_settings,
+)
 from ca_study.methods import method_named, method_of, opening_method
 from ca_study.prepare.design import design_columns
 from ca_study.run import all_notes, run, with_unused_noted
@@ -44,6 +52,7 @@ def analyse(
         column. Labels that do not match are named in the notes. See docs/annotations.md.
     **settings
         Any setting of a study, such as `method`, `beta` or `left_out`. See docs/settings.md.
+        `text="why", variables=["region"]` maps the words of that column by region.
 
     Returns
     -------
@@ -62,9 +71,20 @@ def analyse(
     [0.6701, 0.7299, 0.6625]
     """
     given: dict[str, Any] = dict(settings)
+    if text := given.get("text"):
+        require_method_for_words(given)
+    groups = given.get("variables") or ()
+    groups = [groups] if isinstance(groups, str) else groups
+    read: tuple[Note, ...] = ()
+    if is_frame(table) and (text or len(groups) == 1) and method_named(given).ways:
+        table, given, read = _words_of_frame(table, given, groups)
+    elif isinstance(table, Dataset) and (text or names_groups(table, groups)):
+        table, chosen = text_settings(table, text, groups)
+        given = chosen | {name: x for name, x in given.items() if name not in ("text", "variables")}
+    elif text:
+        raise InputError("A table holds no texts. Give a data frame, or what read_dataset returns.")
     if "variables" in given:
         given = {method_named(given).variables_setting: given.pop("variables")} | given
-    read: tuple[Note, ...] = ()
     if is_frame(table):
         table, given, read = _from_frame(table, given)
     table = cast(Table | Dataset, table)
@@ -82,6 +102,21 @@ def analyse(
     )
     vars(results)["_analysis"] = analysis
     return results
+
+
+def _words_of_frame(
+    frame: "pd.DataFrame", settings: dict[str, Any], groups: Sequence[str]
+) -> tuple[Dataset, dict[str, Any], tuple[Note, ...]]:
+    rest = {name: x for name, x in settings.items() if name not in ("text", "variables")}
+    given = validate(rest)
+    if given.pooled_by in set(map(str, frame.columns)):
+        groups = [str(given.pooled_by)]
+    options = {"text": settings.get("text"), "variables": groups or None}
+    options["survey"] = needs_cases(rest) if options["text"] else False
+    dataset, notes, _ = read_frame(
+        frame, as_cases=False, weight=given.weight, named=design_columns(given), reading=options
+    )
+    return dataset, rest, tuple(notes)
 
 
 def _from_frame(
@@ -145,6 +180,13 @@ def read_dataset(path: str | Path, **options: Any) -> Dataset:
     """
     file = Path(path)
     study, parsed, *_ = load([File(name_of(file), load_bytes(file), read_options(options))])
+    if not parsed and (
+        options.get("text") or names_groups(study.dataset, options.get("variables") or ())
+    ):
+        dataset, chosen = text_settings(
+            study.dataset, options.get("text"), options.get("variables") or ()
+        )
+        study = replace(study, dataset=replace(dataset, **chosen))
     for note in (*(doubt_warning(x) for x in parsed if not x.sure), *study.file_notes):
         warnings.warn(note, stacklevel=2)
     return study.dataset

@@ -10,6 +10,7 @@ from ca_core.data.dataset import Dataset
 from ca_io import reader
 from ca_io.doubts import doubt_warning
 from ca_io.examples import example_dataset
+from ca_io.texts.word_tables import counted_words
 from ca_io.validation import validated
 
 
@@ -22,7 +23,8 @@ def read_table(path: str | Path, **options: Any) -> Table:
         Text, a workbook, or an SPSS or Stata file. Its content decides, not its name.
     **options
         Overrides of the reader's guesses, such as `sheet="Wave 2"` or `variables=["eye", "hair"]`.
-        See docs/input.md.
+        See docs/input.md. With `text="why"` it is the table of all that column's words, by the
+        group in `variables`.
 
     Returns
     -------
@@ -47,7 +49,8 @@ def read_table(path: str | Path, **options: Any) -> Table:
         warnings.warn(doubt_warning(result), stacklevel=2)
     for note in result.notes:
         warnings.warn(note.text, stacklevel=2)
-    return cast(Table, result.dataset.lone_table())  # to callers, a sparse table is a Table too
+    # To callers, a sparse table is a Table too.
+    return cast(Table, counted_words(result.dataset).lone_table())
 
 
 def example(name: str) -> Table | Dataset:

@@ -79,3 +79,8 @@ class Annotations(Frozen):
         """The facts about these categories, in this order; blank for one that has none."""
         places = self.places(labels)
         return Annotations(self.variable, tuple(labels), tuple(x.at(places) for x in self.columns))
+
+
+def spelt(value: float) -> str:
+    """With every digit, so that a label never rounds a cut point. Years get no comma."""
+    return format(float(value) + 0.0, "," if abs(value) >= 10_000 else "").removesuffix(".0")

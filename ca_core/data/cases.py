@@ -112,6 +112,16 @@ class Cases(Frozen):
     def text_names(self) -> Labels:
         return tuple(column.name for column in self.texts)
 
+    def answers_to(self, question: str) -> Texts | None:
+        """An open question's texts, or those of one whose answers were read as categories."""
+        if question in self.text_names:
+            return self.texts[self.text_names.index(question)]
+        if question not in self.variables:
+            return None
+        position = self.position(question)
+        labels = (*self.labels[position], "")  # a blank takes the last
+        return Texts.of(map(labels.__getitem__, self.codes[position].tolist()), question)
+
     def number(self, name: str) -> Array:
         """One numeric variable's values."""
         if name not in self.number_names:

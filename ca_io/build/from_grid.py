@@ -20,7 +20,6 @@ from ca_io.build.sparse_crosstab import is_mostly_empty, read_sparse_crosstab
 from ca_io.build.text_file import named_text, read_texts
 from ca_io.build.ticks import Ticks
 from ca_io.build.word_file import document_facts, word_layout
-from ca_io.readings.word_files import WORD_FILE, WordFile, word_file
 from ca_io.cells.grid import Grid
 from ca_io.errors import ReadError, TooManyCellsError, counted, quoted
 from ca_io.formats.wide_text import WideText
@@ -29,13 +28,15 @@ from ca_io.notes import reader_note
 from ca_io.options import Overrides
 from ca_io.readings.choice import choose, note_readings, with_count
 from ca_io.readings.crosstabs import lay_out
-from ca_io.readings.reading import CLOSE, PLAUSIBLE, Clue, Reading, strongest
+from ca_io.readings.reading import CLOSE, PLAUSIBLE, Clue, strongest
 from ca_io.readings.records import default_crossing, is_tasting, worded_crossing
 from ca_io.readings.shape_clues import FileProfile
 from ca_io.readings.text_clues import Written, find_texts
 from ca_io.readings.text_files import MainText, main_text
+from ca_io.readings.word_files import WORD_FILE, WordFile, word_file
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
+from ca_io.roles.lone_column import lone_column
 from ca_io.roles.percentages import mark_percentages, why_percentages
 from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import find_layout
@@ -45,7 +46,7 @@ from ca_io.roles.variables import without
 
 def interpret(grid: Grid, given: Overrides, log: ReadLog, wide: WideText | None = None) -> Dataset:
     """With `wide`, the grid is its narrow one."""
-    block = find_block(grid, given, log)
+    block = lone_column(grid, given, log) or find_block(grid, given, log)
     columns = describe_columns(block)
     log.columns = tuple(column.name for column in columns)
     given = _with_columns_found(given, block, columns)
@@ -76,7 +77,12 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     if main := _opening_text(main_text(file, texts, readings[0], given), log):
         return read_texts(block, in_play, main, given, log)
     if len(given.variables or ()) == 1:
-        raise ReadError("Name two or three different variables, or one grid of ticks.")
+        raise ReadError(
+            "Name two or three different variables, or one grid of ticks.",
+            offers=[
+                (f"Count the words of {x.column.name}", {"text": x.column.name}) for x in texts
+            ],
+        )
     note_readings(readings, log)
     best, shape = readings[0], readings[0].shape
     if "column_roles" in best.options:

@@ -27,8 +27,8 @@ from ca_io.readings.text_clues import Written, find_texts
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, find_columns
 from ca_io.roles.shapes import Layout, find_layout
-from ca_io.roles.weights import is_named_weight, is_weight
 from ca_io.roles.variables import without
+from ca_io.roles.weights import is_named_weight, is_weight
 from ca_io.texts.documents import documents_dataset
 from ca_io.texts.groups import pooled_by, ranked_groups
 from ca_io.verdicts import Guess

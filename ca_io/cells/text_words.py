@@ -63,6 +63,10 @@ WORD = _word(
     r"begriff palabras? t[eé]rmino parol[ae] termine palavras? termo woord(?:en)? слово термин "
     r"słowo 词 词语 单词 単語 語"
 )
+FUNCTION_WORD = _word(
+    "the of and to that les et des une der die und das el los que il di che het een van não "
+    "и в не 的 了 の は"
+)
 LEMMA = _word(r"lemmas? lemme lemmata lema stems? лемма")
 WORD_COUNT = _word(
     r"n counts? freq(?:uency)? tf (?:term|word)~(?:count|freq(?:uency)?) occurrences"

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice, pairwise
 
@@ -27,6 +28,10 @@ _LINE_END = re.compile(r"\r\n?|\n")
 SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 60
 _LONGEST_PRINT = 1_000_000
+_FEWEST_SENTENCES = 6
+
+# A cell can hold a whole book. The limit is the process's, so it is never lowered.
+csv.field_size_limit(max(csv.field_size_limit(), 16 * limits.MEGABYTE))
 
 
 def split_text(text: str, given: ReadOptions, log: ReadLog) -> Grid:
@@ -34,7 +39,7 @@ def split_text(text: str, given: ReadOptions, log: ReadLog) -> Grid:
     if separator in (None, " ") and (rows := _printed_rows(text)):
         note_if_cut_short(text, log)
         return replace(grid_from_rows(rows), separator=" ")
-    separator = separator or guess_separator(text)
+    separator = separator or guess_separator(text, given.text)
     refuse_endless_line(text, separator)
     grid = _split_at_spaces(text) if separator == " " else _split(text, separator)
     return replace(
@@ -187,11 +192,42 @@ def _agreement(rows: list[list[str]]) -> float:
     return max(lengths.values()) / len(rows) if lengths else 0.0
 
 
-def guess_separator(text: str) -> str:
+def guess_separator(text: str, heading: str | None = None) -> str:
+    """`heading` is that of a column of texts, which may be the only one."""
     sample = text.lstrip("\r\n")[:SAMPLE_CHARACTERS]
+    if (unused := _unused_separator(sample)) and _is_one_column(sample, heading):
+        return unused
     scores = {separator: _score(sample, separator) for separator in SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] > 0 else ","
+
+
+def _unused_separator(sample: str) -> str | None:
+    """One that leaves every line whole. A comma in a typed sentence has no quotes around it."""
+    for separator in ",\t":
+        with suppress(csv.Error):
+            if all(len(row) < 2 for row in _rows(sample, separator)):
+                return separator
+    return None
+
+
+def _is_one_column(sample: str, heading: str | None) -> bool:
+    """Whether the lines are sentences, which no separator parts evenly."""
+    first = next(_rows(sample, "\t"), [""])[0].strip()
+    if heading and first.casefold() == heading.casefold():
+        return True
+    lines = [line for line in _first_lines(sample) if line.strip()]
+    if len(lines) < _FEWEST_SENTENCES:
+        return False
+    for separator in ";|,":
+        rows = list(islice(filter(None, _rows(sample, separator)), _SAMPLE_LINES))
+        later = [x for line in lines for x in line.split(separator)[1:]]
+        is_tight = sum(x[:1] != " " for x in later) > len(later) / 2
+        if _agreement(rows) > (0.4 if is_tight else 0.75):
+            return False
+    rows = list(map(_words, lines))
+    numbers = sum(map(is_number, chain.from_iterable(rows))) / max(1, sum(map(len, rows)))
+    return _agreement(rows) < 0.7 and numbers < 0.15 and "  " not in lines[-1].strip()[:20]
 
 
 def _score(sample: str, separator: str) -> float:

@@ -25,7 +25,7 @@ from ca_io.options import ReadOptions
 # A table printed by a console, which needs its whole text, is shorter.
 LARGE_TEXT_BYTES = 2**20
 _BLOCK_CHARACTERS = 2**18
-_MOST_LINES_IN_A_CELL = 100
+_MOST_LINES_IN_A_CELL = 5_000
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -46,7 +46,7 @@ def _split(pieces: Iterator[str], given: ReadOptions) -> Grid | None:
     while len(head) < 2 * delimited.SAMPLE_CHARACTERS and (piece := next(pieces, None)) is not None:
         head += piece
     head, separator = delimited.without_declaration(head, given)
-    separator = separator or delimited.guess_separator(head)
+    separator = separator or delimited.guess_separator(head, given.text)
     if separator == " ":
         return None
     patchwork, lengths, lines, written, width = Patchwork(), [], 0, 0, 0

@@ -125,6 +125,6 @@ def open_source(content: Content, given: ReadOptions, log: ReadLog, name: str) -
         grid = grid or split_text(decode(whole(content), given, log, name), given, log)
         log.settle(separator=grid.separator)
         description = f"text separated by {SEPARATORS.get(grid.separator, quoted(grid.separator))}"
-        return Source(description, {"": grid})
+        return Source(description if grid.codes.shape[1] > 1 else "one column", {"": grid})
     sheets, grids = read_native(whole(content), format_, given, name)
     return Source(_DESCRIPTIONS.get(format_, "a workbook"), grids, sheets)

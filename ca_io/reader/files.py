@@ -1,10 +1,12 @@
 """Read a file, and say in a sentence how."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
+from ca_core.errors import name_some
 from ca_core.types import Progress
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.formats.content import Content
@@ -30,7 +32,7 @@ def read_file(
         source = load_bytes(Path(source))
     options = options or ReadOptions()
     if documents := document_files(source, options, name):
-        return read_documents(documents, options, progress)
+        return _pooled(read_documents(documents, options, progress), options)
     attempt = best_attempt(source, options, name)
     outcome = attempt.outcome
     if isinstance(outcome, ReadError):
@@ -48,6 +50,16 @@ def read_file(
         attempt.log.columns,
         *certainty(attempt),
     )
+
+
+def _pooled(documents: ParsedFile, given: ReadOptions) -> ParsedFile:
+    """The fact may yet come with an annotation file, so it is looked for only when pooling."""
+    dataset, groups = documents.dataset, given.variables or ()
+    if {*groups} <= {*dataset.data.variables}:
+        return documents
+    if groups[1:]:
+        raise ReadError(f"Documents are pooled by one fact, not by {name_some(groups)}.")
+    return replace(documents, dataset=replace(dataset, pooled_by=groups[0]))
 
 
 def summary(attempt: Attempt, dataset: Dataset) -> str:

@@ -1,9 +1,9 @@
 """Read a pandas frame: of counts as a table, and of answers as cases."""
 
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, TypeGuard
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ca_io.log import ReadLog
 from ca_io.notes import Note, reader_note
 from ca_io.options import Overrides, ReadOptions, Shape
 from ca_io.roles.columns import MOST_CODES
+from ca_io.validation import validated
 from ca_io.verdicts import ColumnRole
 
 if TYPE_CHECKING:
@@ -40,10 +41,18 @@ def is_frame(given: object) -> TypeGuard["pd.DataFrame"]:
 
 
 def read_frame(
-    frame: "pd.DataFrame", *, as_cases: bool, weight: str | None = None, named: Collection[str] = ()
+    frame: "pd.DataFrame",
+    *,
+    as_cases: bool,
+    weight: str | None = None,
+    named: Collection[str] = (),
+    reading: Mapping[str, Any] | None = None,
 ) -> ReadFrame:
-    """A column that the settings have `named` is a variable, even if it looks like a date."""
-    read = _read(frame, as_cases, weight, ())
+    """A column that the settings have `named` is a variable, even if it looks like a date.
+
+    `reading` has the options that name a column of texts and its group.
+    """
+    read = _read(frame, as_cases, weight, (), reading or {})
     if not named or not isinstance(cases := read.dataset.data, Cases):
         return read
     lost = {*named} - {*cases.ways, *cases.questions, *cases.number_names, cases.weight_name}
@@ -52,16 +61,21 @@ def read_frame(
         for name, column in frame.items()
         if heading(name) in lost and 1 < column.astype(str).nunique() <= _REPEATING * len(frame)
     ]
-    return _read(frame, as_cases, weight, kept) if kept else read
+    return _read(frame, as_cases, weight, kept, reading or {}) if kept else read
 
 
 def _read(
-    frame: "pd.DataFrame", as_cases: bool, weight: str | None, variables: Collection[str]
+    frame: "pd.DataFrame",
+    as_cases: bool,
+    weight: str | None,
+    variables: Collection[str],
+    reading: Mapping[str, Any],
 ) -> ReadFrame:
-    if min(frame.shape) < 2:
+    is_numeric = all(kind.kind in "iufb" for kind in frame.dtypes) and not reading.get("text")
+    # A single column may hold texts.
+    if len(frame) < 2 or frame.shape[1] < (2 if is_numeric else 1):
         rows, columns = frame.shape
         raise InputError(f"The frame is {rows:,} × {columns:,}; it needs two rows and two columns.")
-    is_numeric = all(kind.kind in "iufb" for kind in frame.dtypes)
     as_counts = is_numeric and not as_cases and not weight
     if as_counts and not _may_be_records(frame):
         return _as_table(frame)
@@ -73,7 +87,8 @@ def _read(
     roles |= {name: "variable" for name in variables if not name.isdecimal()}
     weight = weight if weight in set(map(heading, frame.columns)) else None
     shape: Shape | None = "cases" if weight else None
-    options = ReadOptions(survey=as_cases or "auto", shape=shape, count=weight, column_roles=roles)
+    own = {"survey": as_cases or "auto", "shape": shape, "count": weight, "column_roles": roles}
+    options = validated(ReadOptions, {**own, **reading}, "setting")
     given, log = Overrides.of(options), ReadLog()
     dataset = interpret(grid_from_frame(frame, with_index=_has_row_labels(frame)), given, log)
     if is_numeric and log.settled["shape"] == "crosstab":
@@ -88,7 +103,7 @@ def _read(
         notes = [note for note in notes if "shape" not in note.undo]
         text = "Each row was read as a case. If the numbers are counts, give Table(frame)."
         notes.insert(0, reader_note(text, undo={"shape": "crosstab"}))
-    return ReadFrame(dataset, notes, log.settled["survey"])
+    return ReadFrame(dataset, notes, log.settled["survey"] and not dataset.text)
 
 
 def _has_row_labels(frame: "pd.DataFrame") -> bool:

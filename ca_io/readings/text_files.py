@@ -38,7 +38,9 @@ def main_text(
         return None
     written = max(texts, key=lambda x: x.answered * x.lengths.mean())
     guess = file.layout.count_guess
-    if best.shape == "long" and not (written.column.repeats or (guess and guess.sureness == "sure")):
+    if best.shape == "long" and not (
+        written.column.repeats or (guess and guess.sureness == "sure")
+    ):
         best = Reading("cases", {"shape": "cases"})  # texts tell any lines apart
     own = {x.column for x in texts}
     others = [x for x in file.layout.rest if x not in own]

@@ -16,11 +16,6 @@ WORD_FILE = 6.0
 _MOST_COLUMNS, _FEWEST_WORDS = 30, 5
 _LINES_COMPARED, _WORDS_SEEN = 20_000, 40
 _NEARLY_ALL = 0.97
-# The commonest words of several languages.
-_FUNCTION_WORDS = frozenset(
-    "the of and to that le les et des une der die und das el los que y il di che het een van não "
-    "и в не 的 了 の は".split()
-)
 
 
 class WordFile(NamedTuple):
@@ -42,6 +37,8 @@ def word_file(block: Block, columns: list[Column], given: Overrides) -> WordFile
     """None where there is no column of words, or the user's options ask for another reading."""
     if not 2 < len(columns) <= _MOST_COLUMNS or not _leaves_it_open(block, given):
         return None
+    if len(columns) == 3 and (given.count or _count_column(columns, Overrides())):
+        return None  # a plain long table
     free = [x for x in columns if x.levels > 1 and x.position not in given.columns]
     forms = {x: clues for x in free if weight_of(clues := list(_word_clues(block, x))) > 2}
     named = [x for name in given.variables or () for x in free if x.name == name]
@@ -89,7 +86,7 @@ def _word_clues(block: Block, column: Column) -> Iterator[Clue]:
         yield Clue(3, f"{column.name} is headed as words")
     elif text_words.LEMMA.fullmatch(column.heading):
         yield Clue(3.5, f"{column.name} holds the words' dictionary forms")
-    if len(_FUNCTION_WORDS.intersection(commonest)) > 2:
+    if sum(bool(text_words.FUNCTION_WORD.fullmatch(text)) for text in commonest) > 2:
         yield Clue(2.5, f"{column.name} holds the commonest words of a language")
 
 

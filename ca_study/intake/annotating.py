@@ -12,6 +12,7 @@ import numpy as np
 from ca_core import InputError
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
+from ca_core.data.pooling import levels_of
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, reader_note
@@ -74,6 +75,9 @@ def _lines(labels: Labels, keys: Labels) -> list[int]:
 def _ways(dataset: Dataset) -> dict[str, Labels]:
     """The variables on show come first."""
     ways = dict(zip(dataset.data.variables, dataset.data.labels, strict=True))
+    if dataset.corpus:  # the groups that documents are pooled by
+        facts = (x for own in dataset.annotations for x in own.columns)
+        ways |= {x.name: levels_of(x)[0] for x in facts if x.name == dataset.pooled_by}
     return {name: ways[name] for name in dataset.crossed if name in ways} | ways
 
 

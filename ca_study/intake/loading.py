@@ -66,12 +66,13 @@ def load(
     *,
     as_sources: bool = False,
     design: Sequence[str] = (),
+    as_cases: bool = False,
     progress: Progress | None = None,
 ) -> Loaded:
     """Several files become the waves of one study. See `stack` for `as_sources`.
 
     `design` names the columns of clusters and strata. They are kept though they look like ids, and
-    make each line a case.
+    make each line a case. With `as_cases`, so is each line of a file of texts.
     """
     require_wave_count(len(files))
     if len(files) == 1 and study_file.looks_like_study(files[0].data):
@@ -89,6 +90,11 @@ def load(
                 continue
             given = _as_a_wave(file) if len(files) > 1 else file.options
             parsed = read_file(data, given, name=file.name, progress=own_report)
+            if parsed.options.text and (as_cases or len(files) > 1):
+                read = {"text": parsed.options.text, "variables": parsed.options.variables}
+                given = given.model_copy(update={**read, "survey": True})
+                if parsed.dataset.corpus:
+                    parsed = read_file(data, given, name=file.name)
             if options := _for_design(design, given, parsed, is_wave=len(files) > 1):
                 parsed = read_file(data, options, name=file.name)
         except InputError as error:

@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core import InputError, Table
+from ca_core.data.annotations import Annotation
 from ca_core.data.bases import Bases
 from ca_core.data.cases import BLANK, Cases, code_type
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.sparse import AnyTable, require_dense
 from ca_core.data.table import MAX_TABLE_CELLS
+from ca_core.data.texts import Texts
 from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
@@ -67,6 +69,8 @@ def stack(
     which scripts that compare two files rely on. The studies at the positions `as_spelt` keep
     their own spelling of the labels.
     """
+    if all(study.dataset.text for study in studies):
+        return Stacked(_stacked_texts(studies), ())
     variable = wave_variable(studies[0])
     if any(_varies(study, variable) for study in studies[1:]):
         variable = None
@@ -118,6 +122,46 @@ def stack(
     title = studies[0].name if variable else _title(sources, names)
     study = Study(title, dataset, Settings(method=method), tuple(crossing_last(notes)))
     return Stacked(study, tuple(matching))
+
+
+def _stacked_texts(studies: Sequence[Study]) -> Study:
+    """Files that were read for their words stay so, and open pooled by wave."""
+    first, sources = studies[0], [study.name for study in studies]
+    cases = [x.dataset.data for x in studies if isinstance(x.dataset.data, Cases)]
+    if other := next((x for x in studies if x.dataset.text != first.dataset.text), None):
+        raise InputError(
+            f"{other.name} has its texts in {other.dataset.text}, and {first.name} in "
+            f"{first.dataset.text}. Give the column the same heading in both."
+        )
+    earlier: Labels = ()
+    variable = first.dataset.pooled_by
+    if variable in WAVE_VARIABLES and not any(variable in x.variables for x in cases[1:]):
+        earlier = cases[0].ways[variable]
+    else:
+        variable = _free_name([name for x in cases for name in x.ways], as_sources=False)
+    names = [*earlier, *wave_names(sources[bool(earlier) :], earlier)]
+    require_wave_count(len(names))
+    if earlier:
+        cases[:1] = [cases[0].select(cases[0].chose(variable, [name])) for name in earlier]
+    shared = [x for x in cases[0].number_names if all(x in own.number_names for own in cases)]
+    numbers = tuple(Annotation(x, np.concatenate([own.number(x) for own in cases])) for x in shared)
+    waves = [
+        _Wave(name, replace(first.dataset, data=x)) for name, x in zip(names, cases, strict=True)
+    ]
+    joined = _joined_cases(waves, variable)
+    dataset = replace(
+        first.dataset,
+        data=replace(joined, numbers=numbers, weight_name=cases[0].weight_name),
+        cells="weighted" if any(x.dataset.cells == "weighted" for x in studies) else "counts",
+        pooled_by=variable,
+    )
+    said = [
+        (study.name, note._replace(offers=tuple(x._replace(file=k) for x in note.offers)))
+        for k, study in enumerate(studies)
+        for note in study.notes
+    ]
+    title = first.name if earlier else _title(sources, names)
+    return Study(title, dataset, Settings(), tuple(_by_wave(said, len(studies))))
 
 
 def _mixed_cells_notes(waves: Sequence[_Wave]) -> Iterator[Note]:
@@ -179,6 +223,7 @@ def _waves_of(study: Study, variable: str) -> list[_Wave]:
         cases.codes[others],
         cases.weights,
         ticks=cases.ticks,
+        texts=cases.texts,
     )
     waves = []
     for level in table.labels[2]:
@@ -227,7 +272,7 @@ def _lacking(waves: Sequence[_Wave]) -> dict[str, list[str]]:
     }
 
 
-def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> Dataset:
+def _joined_cases(waves: Sequence[_Wave], variable: str) -> Cases:
     parts = [x.data for _, x in waves if isinstance(x.data, Cases)]
     variables = [x for x in _union([x.variables for x in parts]) if x != variable]
     labels = [
@@ -245,6 +290,15 @@ def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> 
         weights = np.concatenate(
             [np.ones(len(x)) if x.weights is None else x.weights for x in parts]
         )
+    texts = tuple(
+        Texts.of(chain.from_iterable(x.answers_to(name) or [""] * len(x) for x in parts), name)
+        for name in _union([x.text_names for x in parts])
+    )
+    ticks = _shared_ticks(waves)
+    return Cases((*variables, variable), tuple(labels), codes, weights, ticks=ticks, texts=texts)
+
+
+def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> Dataset:
     notes += [
         Note(
             f"{name}: no case has {name_some(lacked)}, which counts as 0 there.",
@@ -254,10 +308,9 @@ def _stacked_cases(waves: Sequence[_Wave], variable: str, notes: list[Note]) -> 
         if lacked
     ]
     first = waves[0].dataset
-    cases = Cases((*variables, variable), tuple(labels), codes, weights, ticks=_shared_ticks(waves))
     return replace(
         first,
-        data=cases,
+        data=_joined_cases(waves, variable),
         crossed=(*first.table.variables, variable),
         names=_names(waves),
         clustered=any(x.clustered for _, x in waves),

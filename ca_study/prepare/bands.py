@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ca_core import InputError
+from ca_core.data.annotations import spelt
 from ca_core.data.cases import BLANK
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
@@ -72,11 +73,6 @@ def _roundest(low: float, high: float) -> float:
     middle = (low + high) / 2
     shortened = (float(f"{x:.{digits}g}") for digits in range(1, 17) for x in (high, middle))
     return next((x for x in shortened if low < x <= high), float(high))
-
-
-def spelt(value: float) -> str:
-    """With every digit, so that a label never rounds a cut point. Years get no comma."""
-    return format(float(value) + 0.0, "," if abs(value) >= 10_000 else "").removesuffix(".0")
 
 
 def _labels(cuts: Sequence[float], is_whole: bool) -> Labels:

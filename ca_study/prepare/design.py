@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import InputError
+from ca_core.data.annotations import spelt
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.design import SurveyDesign
@@ -14,7 +15,6 @@ from ca_core.types import Array, Labels
 from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention, mention_some
-from ca_study.prepare.bands import spelt
 from ca_study.prepare.categories import Questions, require_variables
 from ca_study.settings import Settings
 

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from ca_core.data.annotations import spelt
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, Rank
 from ca_study.names import mention, mention_item, mention_some
-from ca_study.prepare.bands import spelt
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import ROLES, design_notes
 from ca_study.prepare.joining import only_joins

@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import InputError
-from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.annotations import Annotations
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.dataset import CellMeaning, Dataset
-from ca_core.data.pooling import Members, Pooling
+from ca_core.data.pooling import Members, Pooling, levels_of, places_by_question, places_of
 from ca_core.errors import name_some
-from ca_core.types import Array, Labels
-from ca_study.prepare.bands import cut, spelt
+from ca_study.prepare.bands import cut
 from ca_study.prepare.categories import regrouping
 from ca_study.prepare.design import design_in_use
 from ca_study.settings import Settings
@@ -58,20 +57,10 @@ def _by_question(answers: Dataset, question: str) -> Members:
     assert answers.respondents
     cases = answers.respondents.data
     assert isinstance(cases, Cases)
-    if question in cases.number_names:
-        labels, codes = _levels(Annotation(question, cases.number(question)))
-        places = _places(codes)
-    else:
-        if question not in cases.ways:
-            raise InputError(
-                f"The data have no question {question}; they have {name_some(cases.on_offer, 12)}."
-            )
-        labels = cases.ways[question]
-        entries = [np.stack([cells, who]) for who, cells in cases.entries([question])]
-        places = np.unique(np.concatenate(entries, axis=1), axis=1)
+    labels, places = places_by_question(cases, question)
     weights = None if cases.weights is None else np.nan_to_num(cases.weights)
     members = Members(answers.table, labels, places, weights, design_in_use(answers.respondents))
-    return _without_empty_groups(members)
+    return members.without_empty_groups()
 
 
 def _by_annotation(dataset: Dataset, fact: str, settings: Settings) -> tuple[int, Members]:
@@ -88,35 +77,15 @@ def _by_annotation(dataset: Dataset, fact: str, settings: Settings) -> tuple[int
     way, facts, column = found[fact]
     column = column.at(facts.places(table.labels[way]))
     if fact not in settings.bands:
-        labels, codes = _levels(column)
+        labels, codes = levels_of(column)
     elif column.is_numeric:
         labels, codes = cut(fact, np.asarray(column.values), settings.bands[fact])
     else:
         raise InputError(f"{fact} is not a number, so it cannot be cut into bands.")
     if new := regrouping(fact, labels, settings):
         labels, codes = new.labels, np.append(new.places, BLANK)[codes]
-    members = Members(table.transpose(1, 0) if way else table, labels, _places(codes))
-    return way, _without_empty_groups(members)
-
-
-def _levels(column: Annotation) -> tuple[Labels, Array]:
-    if not column.is_numeric:
-        return column.levels, column.codes
-    values = np.asarray(column.values)
-    distinct = np.unique(values[~np.isnan(values)])
-    codes = np.where(np.isnan(values), BLANK, np.searchsorted(distinct, values))
-    return tuple(map(spelt, distinct)), codes
-
-
-def _places(codes: Array) -> Array:
-    members = np.flatnonzero(codes != BLANK)
-    return np.stack([codes[members], members])
-
-
-def _without_empty_groups(members: Members) -> Members:
-    used, group = np.unique(members.places[0], return_inverse=True)
-    groups = tuple(members.groups[k] for k in used)
-    return replace(members, groups=groups, places=np.stack([group, members.places[1]]))
+    members = Members(table.transpose(1, 0) if way else table, labels, places_of(codes))
+    return way, members.without_empty_groups()
 
 
 def _other_facts(dataset: Dataset, members: Members) -> list[Annotations]:
@@ -134,7 +103,7 @@ def _group_facts(dataset: Dataset, fact: str, members: Members) -> list[Annotati
         if facts.variable != members.table.variables[0]:
             continue
         for column in facts.of(members.table.rows).columns:
-            codes = _levels(column)[1]
+            codes = levels_of(column)[1]
             if column.name != fact and (codes[member] == codes[first][group]).all():
                 shared.append(column.at(first.tolist()))
     return [Annotations(fact, members.groups, tuple(shared))] if shared else []

@@ -43,10 +43,10 @@ def answers_dataset(
     """A row for each of the prepared respondents, known by their line and never by their id."""
     cases = respondents.data
     assert isinstance(cases, Cases)
-    if text not in cases.text_names:
+    if (texts := cases.answers_to(text)) is None:
         known = f"; they have {name_some(cases.text_names)}" if cases.texts else ""
         raise InputError(f"The data have no open question {text}{known}.")
-    corpus = scheduler.cached(corpus_of, cases.texts[cases.text_names.index(text)])
+    corpus = scheduler.cached(corpus_of, texts)
     corpus = replace(corpus, labels=_line_labels(cases) or corpus.labels)
     return replace(
         respondents,

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import Any
 
+from ca_core.data.annotations import spelt
 from ca_core.errors import name_some
 from ca_study.methods import METHODS
-from ca_study.prepare.bands import spelt
 from ca_study.prepare.notes import range_in_words
 
 _MOST_NAMED, _LONGEST_NAMED = 4, 32

@@ -23,6 +23,7 @@ _OF_THE_LAYOUT = (
     "shape",
     "variables",
     "count",
+    "text",
     "corrections",
     "column_roles",
     "line_roles",
@@ -31,11 +32,12 @@ _OF_THE_LAYOUT = (
 _RESETS = {
     "sheet": _OF_THE_LAYOUT,
     "separator": _OF_THE_LAYOUT,
-    "encoding": ("variables", "count"),
-    "header_row": ("variables", "count", "header_rows"),
-    "shape": ("variables", "count", "label_columns"),
+    "encoding": ("variables", "count", "text"),
+    "header_row": ("variables", "count", "text", "header_rows"),
+    "shape": ("variables", "count", "label_columns", "text"),
+    "text": ("variables", "shape", "label_columns"),
 }
-_OF_RECORDS = ("variable", "tick", "weight")
+_OF_RECORDS = ("variable", "tick", "weight", "text")
 _SET_ASIDE = ("total", "statistic")
 # The roles that would overrule an option.
 _OVERRULING = {
@@ -123,9 +125,13 @@ def _making_way(options: Options, name: str, value: Any, preview: Preview | None
         change["line_roles"] = _roles_below(options, preview.options.header_row + (value or 1) - 1)
     elif name == "shape":
         change |= _as_shape(options, value)
+    elif name == "text":
+        change["survey"] = "auto"
+    elif name == "count" and preview and preview.options.text:
+        pass
     elif name == "count" and preview:
         change |= _with_count(preview, value)
-    elif name == "variables" and preview:
+    elif name == "variables" and preview and value:
         cells = ShownCells(preview)
         named = [str(x) for x in cells.columns if {*cells.down(x, cells.header)} & {*value}]
         roles = _roles(options, "column_roles")
@@ -206,6 +212,8 @@ def _giving_columns(
         return _turned_to_records(options, cells, columns, role)
     if is_crosstab:
         return AS_CROSSTAB | {"column_roles": _in_crosstab(options, cells, columns, role)}
+    if preview.options.text:
+        return _among_texts(options, preview, columns, role)
     if role == "label":
         change = _as_shape(options, "crosstab")
         others = _roles(change, "column_roles", ["label"])
@@ -213,6 +221,26 @@ def _giving_columns(
     if role == "count" and len(columns) > 1:
         return AS_CROSSTAB | {"column_roles": counted_columns(preview, columns, cells.body)}
     return _in_records(options, preview, columns, role)
+
+
+def _among_texts(
+    options: Options, preview: Preview, columns: list[int], role: Role | None
+) -> Options:
+    """The words stay on show, unless their own column gets another role."""
+    cells = ShownCells(preview)
+    roles = _roles(options, "column_roles", [role] if role in ("label", "weight") else [])
+    change: Options = {"column_roles": _given(roles, columns, role)}
+    headings = {text for line in cells.header for text in cells.across(line, columns)}
+    headings |= {f"column {column}" for column in columns}
+    if preview.options.text in headings and role != "text":
+        return change | {"text": None, "variables": None}
+    if role != "variable" and headings & {*(preview.options.variables or ())}:
+        change["variables"] = None
+    if role == "weight":
+        change["count"] = None
+    elif preview.options.count in headings:
+        change["count"] = ""
+    return change
 
 
 def _in_crosstab(

@@ -20,6 +20,7 @@ _COLUMN_ROLES: dict[Role, str] = {
     "variable": "A question",
     "tick": "Ticks",
     "weight": "Weight",
+    "text": "Free text",
     **_SET_ASIDE,
 }
 _LINE_ROLES: dict[Role, str] = {
@@ -42,6 +43,7 @@ _CAPTIONS: dict[Role, str] = {
     "variable": "Question",
     "tick": "Ticks",
     "weight": "Weight",
+    "text": "Text",
     "annotation": "Fact",
     "statistic": "Statistic",
     "total": "Total",

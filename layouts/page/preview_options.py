@@ -99,7 +99,20 @@ def option_menus(check: Check, preview: Preview | None) -> list[Any]:
         fields.append(choice("documents", "Each document is", _DOCUMENTS))
     columns = {"": "None"} | {x: x for x in preview.columns}
     is_survey = guessed.survey is True and guessed.shape == "cases"
-    if is_survey:
+    if guessed.shape == "cases":
+        fields.append(choice("text", "Count the words of", columns))
+    if guessed.text:
+        groups: list[Entry] = [
+            (
+                text,
+                read_with({"variables": [x] if x else None}),
+                x == "".join(guessed.variables or ()),
+            )
+            for x, text in columns.items()
+            if x != guessed.text
+        ]
+        fields.append(menu("read group", "Pool by", groups))
+    if is_survey or guessed.text:
         fields.append(choice("count", "Weight", columns))
     elif guessed.shape in ("long", "cases"):
         menus = variable_menus(
@@ -112,6 +125,6 @@ def option_menus(check: Check, preview: Preview | None) -> list[Any]:
     else:
         fields.append(choice("header_rows", "Header rows", {1: "One", 2: "Two"}))
         fields.append(choice("label_columns", "Label columns", {0: "None", 1: "One", 2: "Two"}))
-    of_cells = _OF_ANSWERS if is_survey else _OF_COUNTS
+    of_cells = _OF_ANSWERS if is_survey or guessed.text else _OF_COUNTS
     of_cells = of_cells | {name: x for name, x in _ONCE_CHOSEN.items() if getattr(guessed, name)}
     return fields + [choice(name, label, texts) for name, (label, texts) in of_cells.items()]
