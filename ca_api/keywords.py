@@ -110,6 +110,8 @@ class SettingKeywords(TypedDict, total=False):
     segments: Literal["auto", "auto-from-3"] | int | None
     segments_of: Mapping[str, Any] | None
     selected: Sequence[str]
+    sentences_of: Sequence[str]
+    sentences_page: int
     shape_by: str | None
     shared_only: bool
     size_by: str | None

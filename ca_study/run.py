@@ -25,11 +25,12 @@ from ca_study.maps.negligible import with_negligible_marked
 from ca_study.maps.points_table import points_table
 from ca_study.maps.reading import with_noise_marked
 from ca_study.maps.view import View
-from ca_study.messages import Part
+from ca_study.messages import Misfit, Part
 from ca_study.methods import method_of
 from ca_study.methods.base import Found, Inference, Method
 from ca_study.names.titles import fitted_title
 from ca_study.prepare.crossing import prepared_dataset
+from ca_study.prepare.dormant import in_force
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.scope import scopes, within
 from ca_study.presentation import Presentation, present
@@ -80,7 +81,10 @@ def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[An
 
     def prepare() -> Prepared:
         own = settings.up_to(Step.PREPARE)
-        return method.prepare(dataset, prepared_dataset(dataset, own, scheduler), own)
+        data = prepared_dataset(dataset, own, scheduler)
+        if data.of_words and (need := method.need(data)):
+            raise Misfit(f"This method needs {need}, which this table of words does not have.")
+        return method.prepare(dataset, data, in_force(dataset, own))
 
     key = key_of(Step.PREPARE)
     prepared = replace(scheduler.remember(key, prepare), digest=key)

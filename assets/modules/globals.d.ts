@@ -156,3 +156,19 @@ interface CaExplorer {
   linkInAddress(): string | undefined;
   sharing: { replied(reply: any): void };
 }
+
+// Texts.
+interface CaExplorer {
+  editForm: {
+    open(opener: HTMLElement, form: object): void;
+    element(name: string, properties?: object, ...children: (Node | string)[]): HTMLElement;
+    button(text: string, name: string, onclick: () => void): HTMLElement;
+  };
+  edits: {
+    entriesOf(setting: string): Map<string, any>;
+    withEntries(setting: string, pairs: [string, unknown][]): Settings;
+    withMembers(setting: string, keys: string[], areIn: boolean): Settings;
+  };
+  selection: { select(keys: string[]): void };
+  words: { merge(keys: string[], opener: HTMLElement): void; canMerge(keys: string[]): boolean };
+}

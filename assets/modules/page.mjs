@@ -9,3 +9,4 @@ import "./page/copy-resending.mjs";
 import "./page/choosing-again.mjs";
 import "./page/sharing.mjs";
 import "./page/choosing-files.mjs";
+import "./page/words.mjs";

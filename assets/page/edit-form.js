@@ -73,9 +73,9 @@
     if (left > 0) dialog.style.left = `${left}px`;
   }
 
-  function close(keep) {
+  function close(keep, isConfirmed = false) {
     if (!current) return;
-    const { dialog, opener, fields, inputs, save } = current;
+    const { dialog, opener, fields, inputs, save, isComplete } = current;
     current = null;
     const now = fields.map((field, k) => {
       const value = inputs[k].read();
@@ -84,11 +84,13 @@
     const hadFocus = dialog.contains(document.activeElement);
     dialog.remove();
     if (hadFocus) opener.focus();
-    if (keep && now.some(({ isChanged }) => isChanged)) ca.study.change(save(now));
+    const isWanted = now.some(({ isChanged }) => isChanged) || (isComplete && isConfirmed);
+    if (keep && isWanted) ca.study.change(save(now));
   }
 
   // `save` takes the fields with their new values, and gives the change of settings.
-  function open(opener, { heading, fields, save, beside }) {
+  // A form that `isComplete` as it opens is saved by Done even if nothing was typed.
+  function open(opener, { heading, fields, save, beside, isComplete }) {
     close(true);
     const isOneColour = fields.length === 1 && fields[0].isColour;
     const inputs = fields.map((field) =>
@@ -100,7 +102,7 @@
     if (!isOneColour) form.append(element("div", { className: "controls" }, cancel, done));
     form.onsubmit = (event) => {
       event.preventDefault();
-      close(true);
+      close(true, true);
     };
     const dialog = element("dialog", { className: "edit-form", ariaLabel: heading }, form);
     dialog.onkeydown = (event) => {
@@ -108,7 +110,7 @@
       event.stopPropagation();
       close(false);
     };
-    current = { dialog, opener, fields, inputs, save };
+    current = { dialog, opener, fields, inputs, save, isComplete };
     document.body.append(dialog);
     dialog.open = true;
     place(dialog, opener, beside);

@@ -18,13 +18,18 @@
       holder.append(box);
     }
     holder.firstChild.value = holder.dataset.value;
+    holder.firstChild.placeholder = holder.dataset.usual ?? "";
   }
 
   new MutationObserver(() => {
     for (const holder of holders()) {
       if (holder.firstChild !== document.activeElement) show(holder);
     }
-  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-value"] });
+  }).observe(document.body, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["data-value", "data-usual"],
+  });
 
   // A refused number leaves the element as it was, so the box must be put back.
   document.addEventListener("ca-reply", () => holders().forEach(show));

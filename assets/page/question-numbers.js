@@ -85,7 +85,7 @@
   // A weight that is cut would stop being a number.
   const draw = (list, entry) => [
     ...(entry.role === "weight" ? [] : bands(list, entry)),
-    range(entry),
+    ...(list.questions ? [range(entry)] : []),
   ];
 
   ca.questionNumbers = { draw, readingsOf };

@@ -107,7 +107,8 @@
       select([]);
       ca.act(action);
     });
-    const merge = button("Merge", "Merge into one category", () => {
+    const merge = button("Merge", "Merge into one category", ({ currentTarget }) => {
+      if (ca.words.canMerge(keysOf(shown))) return ca.words.merge(keysOf(shown), currentTarget);
       const change = ca.questions.merging(keysOf(shown));
       select([]);
       ca.study.change(change);
@@ -161,7 +162,7 @@
     count.textContent = `${shown.length.toLocaleString("en")} points`;
     colour.style.setProperty("--colour", first.colour);
     emphasis.ariaPressed = shown.every(({ emphasised }) => emphasised);
-    merge.hidden = !ca.questions.merging(keysOf(shown));
+    merge.hidden = !(ca.words?.canMerge(keysOf(shown)) || ca.questions.merging(keysOf(shown)));
     only.hidden = !ca.subset.isOffered(keysOf(shown));
     const verb = isHidden() ? "Show" : "Hide";
     Object.assign(hide, { textContent: verb, ariaLabel: verb, title: verb });

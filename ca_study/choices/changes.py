@@ -104,7 +104,7 @@ class _Change:
                 self._follow_filter(name, variable, became, after)
         done = ("merged", "category_order", "filters", "dropped")
         self._translate(translator, [name for name in self._new if name not in done])
-        if before.crossed != after.crossed:
+        if any(getattr(before, x) != getattr(after, x) for x in ("crossed", "pooled_by", "text")):
             self._lost |= {name: [] for name in self._reset_edits()}
         if origin := segment_origin(dataset, before, validate(self._new), self._given):
             self._new["segments_of"] = origin

@@ -31,6 +31,11 @@ class PointGroup(NamedTuple):
     variable: str
     members: Labels
 
+    @classmethod
+    def of(cls, variable: str, label: str) -> "PointGroup":
+        """One point alone."""
+        return cls(mention(variable, label), variable, (label,))
+
 
 class Listing(NamedTuple):
     """`labels` are those of `found`, and categories of `variable`."""
@@ -42,10 +47,7 @@ class Listing(NamedTuple):
 
 
 def picked_groups(chart: Map, settings: Settings) -> list[PointGroup]:
-    return [
-        PointGroup(mention(x.among.variable, x.label), x.among.variable, (x.label,))
-        for x in chart.find(settings.selected[-1:])
-    ]
+    return [PointGroup.of(x.among.variable, x.label) for x in chart.find(settings.selected[-1:])]
 
 
 def map_groups(chart: Map, settings: Settings) -> list[PointGroup]:
@@ -72,8 +74,13 @@ def _groups_in(points: PointSet, settings: Settings) -> Iterator[tuple[str, Arra
                 yield f"{mention(name)}: {mention(name, level)}", trait.values == k
 
 
-def listing(prepared: PreparedTable, group: PointGroup, most: int = LISTED) -> Listing:
-    """Against the other active points, over the active categories, and without any constant."""
+def listing(
+    prepared: PreparedTable, group: PointGroup, most: int = LISTED, *, rarer: bool = False
+) -> Listing:
+    """Against the other active points, over the active categories, and without any constant.
+
+    `rarer` lists what those others have more of.
+    """
     table = _as_given(prepared)
     way = table.variables.index(group.variable)
     active = [np.ones(size, bool) for size in table.shape]
@@ -82,7 +89,10 @@ def listing(prepared: PreparedTable, group: PointGroup, most: int = LISTED) -> L
             active[k][table.positions(k, labels)] = False
     members = np.zeros(table.shape[way], bool)
     members[table.positions(way, group.members)] = True
-    found = characteristic(table, way, members, active[way] & ~members, active[1 - way], most)
+    others = active[way] & ~members
+    if rarer:
+        members, others = others, members
+    found = characteristic(table, way, members, others, active[1 - way], most)
     labels = tuple(table.labels[1 - way][k] for k in found.positions)
     return Listing(group, table.variables[1 - way], labels, found)
 
@@ -94,6 +104,16 @@ def _as_given(prepared: PreparedTable) -> AnyTable:
     return Table(table.counts - prepared.constant, table.labels, table.variables)
 
 
+def pooled_groups(prepared: PreparedTable) -> list[PointGroup]:
+    """Each group of pooled texts, whose key words are wanted without being picked."""
+    pooling, table = prepared.dataset.pooling, prepared.table
+    if not (pooling and prepared.dataset.of_words):
+        return []
+    variable = pooling.variable
+    labels = table.labels[table.variables.index(variable)][: MOST_GROUPS + 1]
+    return [PointGroup.of(variable, x) for x in labels]
+
+
 def characteristic_tables(
     prepared: PreparedTable, maps: Sequence[Map], settings: Settings
 ) -> dict[str, LazyTable]:
@@ -103,6 +123,7 @@ def characteristic_tables(
         for group in (*picked_groups(chart, settings), *map_groups(chart, settings))
         if group.variable in prepared.table.variables
     ]
+    groups = list(dict.fromkeys([*groups, *pooled_groups(prepared)]))
     if not groups:
         return {}
     return {"characteristic": lazy(_table, "Most characteristic", prepared, groups)}

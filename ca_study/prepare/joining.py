@@ -16,7 +16,7 @@ def only_joins(dataset: Dataset, settings: Settings) -> bool:
     """Whether every merge only joins the spellings that a category has in different waves."""
     table = dataset.data
     return isinstance(table, Table) and all(
-        never_meet(table, table.variables.index(variable), groups)
+        variable in table.variables and never_meet(table, table.variables.index(variable), groups)
         for variable, groups in settings.merged.items()
     )
 

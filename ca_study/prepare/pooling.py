@@ -5,15 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import InputError
-from ca_core.data.annotations import Annotations
+from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.pooling import Members, Pooling, levels_of, places_by_question, places_of
 from ca_core.errors import name_some
+from ca_core.types import Array, Labels
+from ca_study.names import mention_kind
 from ca_study.prepare.bands import cut
 from ca_study.prepare.categories import regrouping
 from ca_study.prepare.design import design_in_use
 from ca_study.settings import Settings
+from ca_study.settings.preparing import MOST_BANDS
 
 
 def pooling_fact(dataset: Dataset, settings: Settings) -> str:
@@ -21,8 +24,8 @@ def pooling_fact(dataset: Dataset, settings: Settings) -> str:
     return dataset.pooled_by if settings.pooled_by is None else settings.pooled_by
 
 
-def pooled(dataset: Dataset, fact: str, settings: Settings) -> Dataset:
-    """The groups stand where their members stood, as rows or as columns."""
+def pooled(dataset: Dataset, fact: str, settings: Settings, left_out: Labels = ()) -> Dataset:
+    """The groups stand where their members stood. Members that are `left_out` join none."""
     table = dataset.table
     if len(table.shape) != 2:
         raise InputError("Only a table of two variables can be pooled.")
@@ -34,6 +37,12 @@ def pooled(dataset: Dataset, fact: str, settings: Settings) -> Dataset:
     else:
         way, members = _by_annotation(dataset, fact, settings)
         cells = _pooled_cells(dataset.cells)
+    unused = {*left_out}
+    if gone := [k for k, x in enumerate(members.table.rows) if x in unused]:
+        places = members.places[:, ~np.isin(members.places[1], gone)]
+        members = replace(members, places=places).without_empty_groups()
+        text = f"Left out before pooling: {len(gone):,} ({mention_kind(table.variables[way])})."
+        dataset = replace(dataset, filtered=f"{dataset.filtered} {text}".strip())
     if len(members.groups) < 2:
         raise InputError(f"{fact} makes fewer than two groups, so there is nothing to compare.")
     groups = members.added_up(fact)
@@ -76,16 +85,40 @@ def _by_annotation(dataset: Dataset, fact: str, settings: Settings) -> tuple[int
         raise InputError(f"There is no annotation {fact} to pool by; {known}.")
     way, facts, column = found[fact]
     column = column.at(facts.places(table.labels[way]))
-    if fact not in settings.bands:
-        labels, codes = levels_of(column)
-    elif column.is_numeric:
-        labels, codes = cut(fact, np.asarray(column.values), settings.bands[fact])
-    else:
-        raise InputError(f"{fact} is not a number, so it cannot be cut into bands.")
+    labels, codes = fact_groups(column, settings)
     if new := regrouping(fact, labels, settings):
         labels, codes = new.labels, np.append(new.places, BLANK)[codes]
     members = Members(table.transpose(1, 0) if way else table, labels, places_of(codes))
     return way, members.without_empty_groups()
+
+
+def fact_named(dataset: Dataset, name: str) -> Annotation | None:
+    """An annotation by which a table can be pooled."""
+    if isinstance(dataset.data, Cases) or name in dataset.data.variables:
+        return None
+    return next((x for facts in dataset.annotations for x in facts.columns if x.name == name), None)
+
+
+def fact_groups(column: Annotation, settings: Settings) -> tuple[Labels, Array]:
+    """The groups before any merge, and each member's. Decades are named as such."""
+    if (bands := settings.bands.get(column.name)) is None:
+        return levels_of(column)
+    if not column.is_numeric:
+        raise InputError(f"{column.name} is not a number, so it cannot be cut into bands.")
+    values = np.asarray(column.values)
+    labels, codes = cut(column.name, values, bands)
+    if (cuts := decades(values)) and cuts == bands:
+        labels = tuple(f"{start:.0f}s" for start in (cuts[0] - 10, *cuts))
+    return labels, codes
+
+
+def decades(values: Array) -> tuple[float, ...]:
+    """The cut points of these years' decades. None unless they are years of two or more."""
+    years = values[~np.isnan(values)]
+    if not len(years) or (years % 1).any() or years.min() < 1000 or years.max() > 2200:
+        return ()
+    cuts = np.arange(years.min() // 10 + 1, years.max() // 10 + 1) * 10.0
+    return tuple(cuts.tolist()) if len(cuts) < MOST_BANDS else ()
 
 
 def _other_facts(dataset: Dataset, members: Members) -> list[Annotations]:

@@ -12,13 +12,14 @@ from ca_core import InputError, Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
-from ca_core.data.texts import WORD
+from ca_core.data.texts import ANSWER, WORD
 from ca_core.types import Labels
 from ca_io.texts.vocabulary import WordChoices
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.prepare.cases import recoded_cases, with_order_marked
 from ca_study.prepare.categories import require_variables, with_merged_facts
 from ca_study.prepare.design import design_columns
+from ca_study.prepare.dormant import in_force, pooled_variable
 from ca_study.prepare.joining import joined_bases, only_joins
 from ca_study.prepare.merging import regrouped_sparse, regrouped_table
 from ca_study.prepare.notes import filter_sentence
@@ -54,6 +55,7 @@ def with_preparing_of(settings: Settings, other: Settings) -> Settings:
 
 def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Dataset:
     """Cases are recoded, then any words are counted and merged, and then their texts are pooled."""
+    left_out, settings = settings.left_out, in_force(dataset, settings)
     text, choices = text_in_use(dataset, settings), word_choices(settings)
     fact = pooling_fact(dataset, settings) if text or not isinstance(dataset.data, Cases) else ""
     if not (text or fact or dataset.corpus):
@@ -71,8 +73,9 @@ def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
         of_groups, of_lines = _apart(settings, fact)
     lines = recoded_data(lines, with_known_words(of_lines, lines), scheduler)
     if fact:
-        read = {"pooled": fact, **preparing_choices(of_groups)}
-        return stage(partial(pooled, lines, fact, of_groups), lines, read)
+        unused = left_out.get(ANSWER if text else pooled_variable(dataset, fact), ())
+        read = {"pooled": fact, "without": unused, **preparing_choices(of_groups)}
+        return stage(partial(pooled, lines, fact, of_groups, unused), lines, read)
     return stage(partial(with_questions_as_facts, lines), lines, {"facts": 1}) if text else lines
 
 

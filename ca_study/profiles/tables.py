@@ -8,6 +8,7 @@ import numpy as np
 from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
+from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.names import DEFAULT_VARIABLES, mention
 from ca_study.prepare.bases import bases_in_use, people_asked
@@ -187,6 +188,15 @@ def table_shares(
         Form.OF_PEOPLE: f"Respondents who ticked {POINT}{by}",
         Form.AS_GIVEN: f"{'Percentages' if percent else 'Values'} for {POINT}{by}",
     }
+    if prepared.dataset.of_words and WORD in prepared.table.variables:
+        sizes = (
+            Sizes(sizes.values, "use", " of mapped words")
+            if variable == WORD
+            else Sizes(sizes.values, "use")
+        )
+        meanings[Form.OF_CATEGORY] = f"Share of {POINT} in the mapped words of {each}"
+        if variable == WORD:
+            meanings[Form.OF_CATEGORY] = f"Share of each word's uses that are in {POINT}"
     return Shares(
         form,
         lines,

@@ -123,6 +123,13 @@ class LookSettings(BaseModel):
         Measure, Use(Step.PAGE, survives=Survives.NEW_FILE, refers_to=Refers.SIDE, since_format=3)
     ] = "cells"
     grid: Annotated[Name | None, Use(Step.PAGE, per_method=True)] = None
+    # The word whose sentences were turned to another page, and any one group that they are from
+    sentences_of: Annotated[
+        tuple[str, ...],
+        Field(max_length=2),
+        Use(Step.PAGE, refers_to=Refers.POINTS, since_format=3),
+    ] = ()
+    sentences_page: Annotated[int, Field(ge=1), Use(Step.PAGE, since_format=3)] = 1
     order_view: Annotated[
         Literal["totals", "counts", "presence", "battleship", "covariance", "density"] | None,
         Use(Step.PAGE),

@@ -38,6 +38,7 @@ class Tab(NamedTuple):
     title: str
     build: Builder
     applies: Callable[[Analysis[Any, Any]], bool] = lambda _: True
+    for_report: Builder | None = None  # where a report holds less than the page
 
 
 def _nothing(_: AnyAnalysis) -> Sequence[Any]:

@@ -72,13 +72,16 @@ def menu(
     return html.Div(_select(name, label, kept, hint), className=f"field {kind}")
 
 
-def number_field(label: str, setting: str, value: float | None, key: str = "") -> Component:
+def number_field(
+    label: str, setting: str, value: float | None, key: str = "", usual: float | None = None
+) -> Component:
     """A box for a number, which the page's script puts in this element. Empty means none.
 
-    With a `key`, the number is that entry of the setting.
+    With a `key`, the number is that entry of the setting. `usual` is what an empty box stands for.
     """
     data = attributes(data_number_for=setting, data_value="" if value is None else f"{value:.10g}")
     data |= attributes(data_entry=key) if key else {}
+    data |= {} if usual is None else attributes(data_usual=f"{usual:.10g}")
     caption = html.Span(label, className="caption")
     return html.Label([caption, html.Span(**data)], className="field", disable_n_clicks=True)
 

@@ -57,7 +57,8 @@ def report(study: Study, analysis: AnyAnalysis) -> bytes:
         if tab is not common.RESULTS and (
             tab is not common.CLUSTERS or "clusters" in analysis.tables
         ):
-            sections.append(_card(tab.title, _static(tab.build(analysis))))
+            parts = (tab.for_report or tab.build)(analysis)
+            sections += [_card(tab.title, _static(parts))] if parts else []
     tables = (analysis.tables[x] for x in analysis.tables if not analysis.tables.is_case_by_case(x))
     sections.append(_card("Tables", "".join(map(_table, tables))))
     settings = {"method": method.key} | changed(

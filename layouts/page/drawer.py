@@ -5,11 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
+from ca_core.data.texts import WORD
+from ca_io.errors import counted
 from ca_study.analysis import AnyTableAnalysis
 from ca_study.names import Names
 from ca_study.names.study_name import NO_NAMES
@@ -17,6 +21,7 @@ from ca_study.prepare.crossing import crossed_as_read, is_recrossed
 from ca_study.prepare.sampling import respondents, ticks_in_words
 from ca_study.prepare.steps import prepared_data
 from ca_study.prepare.tables import arranged
+from ca_study.quotes.sources import counts_words
 from ca_study.settings import Settings
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
@@ -92,7 +97,9 @@ def name_line(source: StoredStudy, settings: Settings) -> Any:
 def _about_table(listed: Listed, summary: str) -> tuple[str, list[Any]]:
     """The reader's summary, unless the table is another by now, and the menus that change it."""
     settings, cases, table, menus = listed.settings, listed.prepared.data, listed.table, []
-    if table and isinstance(cases, Cases):
+    if listed.prepared.respondents:
+        summary = _about_answers(listed)
+    elif table and isinstance(cases, Cases):
         menus = _crossing_menus(cases, table, listed.names)
         if is_recrossed(listed.original, settings):
             size = " × ".join(f"{length:,}" for length in table.shape)
@@ -105,10 +112,19 @@ def _about_table(listed: Listed, summary: str) -> tuple[str, list[Any]]:
     elif table and isinstance(cases, CrossTables) and len(cases.variables) > 2:
         pair = variable_menus(cases.variables, table.variables, cross)
         menus = _named_menus(pair, listed.names)[:2]
-    if settings.cells or not listed.prepared.crosses_ticks:
+    if settings.cells or not (listed.prepared.crosses_ticks or listed.prepared.of_words):
         detected = prepared_data(listed.original, settings, listed.scheduler)
         menus += _cell_meaning(detected, settings)
     return summary, menus
+
+
+def _about_answers(listed: Listed) -> str:
+    """The reader's summary can be of the closed questions, or of another open one."""
+    corpus = listed.prepared.corpus
+    assert corpus
+    given = int(np.count_nonzero(np.diff(corpus.texts.starts)))
+    question = listed.names.of_variable(corpus.texts.name)
+    return f"{given:,} of {counted(len(corpus.texts), 'line')} have a text for “{question}”."
 
 
 def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
@@ -126,7 +142,7 @@ def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
 
 
 def table_controls(
-    crossed: AnyTable, settings: Settings, analysis: AnyTableAnalysis | None
+    crossed: AnyTable, settings: Settings, analysis: AnyTableAnalysis | None, dataset: Dataset
 ) -> list[Any]:
     panel, table = panel_of(settings), arranged(crossed, settings)
     names = analysis.names if analysis else Names(settings.names)
@@ -140,9 +156,10 @@ def table_controls(
     analysed = whole_of(analysis.table) if analysis else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
-    fields += rare_filters(table, analysed, settings, names)
+    words = WORD if counts_words(dataset) else None  # they have a section of their own
+    fields += rare_filters(table, analysed, settings, names, but=words)
     for k, (variable, labels) in enumerate(ways.items()):
-        lists = {"left_out": "Leave out"}
+        lists = {} if variable == words else {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:
             lists["supplementary"] = "Supplementary"
             if analysis and analysis.method.uses("subset", settings):

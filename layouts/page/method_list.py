@@ -13,6 +13,11 @@ from layouts.panels import panel_for
 _FOR_A_NEW_METHOD = defaults(lambda use: use.per_method)
 
 
+def afresh(key: str) -> dict[str, Any]:
+    """The change that starts this method."""
+    return {"method": key, **_FOR_A_NEW_METHOD, **METHODS[key].opening_settings()}
+
+
 def methods(dataset: Dataset, settings: Settings) -> list[Any]:
     needs = {key: method.need(dataset) for key, method in METHODS.items()}
     fitting = [key for key in METHODS if not needs[key]]
@@ -25,9 +30,8 @@ def methods(dataset: Dataset, settings: Settings) -> list[Any]:
         words = [html.Span(method.question), html.Small(method.name)]
         if needs[key] and not is_current:
             words.append(html.Small(f"Needs {needs[key]}", className="need"))
-        afresh = _FOR_A_NEW_METHOD | method.opening_settings()
-        afresh |= method.suited_settings(dataset, settings)
-        action = {} if is_current else change(method=key, **afresh)
+        suited = afresh(key) | method.suited_settings(dataset, settings)
+        action = {} if is_current else change(**suited)
         return button(words, action, aria_pressed=str(is_current).lower(), data_method=key, key=key)
 
     summary = html.Summary(f"{len(folded)} more {'methods' if len(folded) > 1 else 'method'}")

@@ -18,7 +18,9 @@ from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change
 from layouts.components.profile_bars import profile_bars
 from layouts.figures.calibrated_axis import point_colours
+from layouts.page.words import word_actions
 from layouts.panels import panel_of
+from layouts.panels.sentences import card_links, card_quotes
 
 _MOST_READ_OFF = 12
 _MORE, _CLOSE = "More for this point", "Close this point"
@@ -48,10 +50,13 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
     ]
     size = html.Span(profile.size) if profile and profile.size else None
     summary = html.Summary("⋯", title=_MORE, **attributes(aria_label=_MORE))
+    of_words = [*card_links(analysis, point), *word_actions(analysis, point)]
     card = [
         html.Div([html.H3(point_name(point)), size], className="picked-head"),
+        html.P(of_words, className="actions") if of_words else None,
         *numbers,
         *_about_axis(analysis, chart, point, scales),
+        *card_quotes(analysis, point),
         *(part for x in maps if x.areas for part in _about_triangle(x, point, analysis)),
         html.Details([summary, html.Div(more, className="more")], key="more"),
         button("×", change(selected=[]), "quiet", aria_label=_CLOSE, title=_CLOSE),
@@ -162,7 +167,8 @@ def _point_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:
     if variable not in analysis.fit.prepared.table_variables:
         return actions
     left_out = with_labels(settings.left_out, variable, point.label)
-    actions.append(button("Leave out", change(left_out=left_out, selected=[]), "link"))
+    if not word_actions(analysis, point):  # which has it in sight
+        actions.append(button("Leave out", change(left_out=left_out, selected=[]), "link"))
     if point.among.supplementary:
         rest = [x for x in settings.supplementary[variable] if x != point.label]
         actions.append(

@@ -13,6 +13,7 @@ from functools import cached_property
 from os.path import commonprefix
 from typing import Any, ClassVar
 
+import numpy as np
 import orjson
 
 from ca_core import InputError
@@ -31,6 +32,7 @@ from ca_study.prepare.cases import REMOVE_FILTERS
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.design import ROLES
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
+from ca_study.prepare.pooling import fact_named, pooling_fact
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
 from ca_study.prepare.usual_questions import usual_questions
 from ca_study.settings import Settings
@@ -105,7 +107,21 @@ class Listed:
         return next((x for key, x in ROLES.items() if getattr(self.settings, key) == name), None)
 
 
+class _ListedRespondents(Listed):
+    """The cases whose words are on show. The only question in use is the one that pools them."""
+
+    @cached_property
+    def roles(self) -> tuple[Labels, Labels]:
+        fact = pooling_fact(self.original, self.settings)
+        return (fact,) if fact else (), ()
+
+    def passive_shortcuts(self) -> Sequence[Shortcut]:
+        return ()
+
+
 def survey_questions(listed: Listed) -> list[Any]:
+    if respondents := listed.prepared.respondents:
+        listed = _ListedRespondents(listed.original, respondents, listed.settings, listed.scheduler)
     cases, original = listed.prepared.data, listed.original.data
     if isinstance(cases, CrossTables):
         return _shared_questions(listed, cases)
@@ -152,10 +168,13 @@ def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
 
 def table_variables(listed: Listed) -> list[Any]:
     """For merging, ordering and renaming a table's categories."""
-    if isinstance(listed.prepared.data, Cases | CrossTables):
+    if isinstance(listed.prepared.data, Cases | CrossTables) or listed.prepared.respondents:
         return []
     tallied = listed.scheduler.cached(tallies, listed.prepared)
-    entries = [_categories(listed, name, x, _MOST_CATEGORIES) for name, x in tallied.items()]
+    entries = [
+        _categories(listed, name, x, _MOST_CATEGORIES) | _pooling_number(listed, name)
+        for name, x in tallied.items()
+    ]
     if panel_of(listed.settings).twin_ways:
         first, second = entries[:2]
         if {*tallied[first["name"]].labels} == {*tallied[second["name"]].labels}:
@@ -163,6 +182,15 @@ def table_variables(listed: Listed) -> list[Any]:
     caption = html.Span("Merge, reorder or rename", className="caption")
     about = {"recodes": True, "cells": listed.prepared.cells}
     return [html.Div([caption, _holder(entries, about)], className="field", key="variables")]
+
+
+def _pooling_number(listed: Listed, name: str) -> Entry:
+    """What the list needs to offer other bands, where the groups are those of a number."""
+    column = fact_named(listed.original, name)
+    if not (column and column.is_numeric):
+        return {}
+    span = float(np.nanmin(column.values)), float(np.nanmax(column.values))
+    return {"span": span, "bands": listed.settings.bands.get(name)}
 
 
 def filter_bar(dataset: Dataset, settings: Settings, names: Names) -> list[Any]:

@@ -3,21 +3,35 @@
 from typing import Any
 
 from ca_core.data.sparse import AnyTable
+from ca_core.data.texts import WORD
+from ca_study.analysis import AnyAnalysis
 from ca_study.methods import method_of
 from ca_study.names import Names
+from ca_study.prepare.dormant import in_force
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
+from ca_study.prepare.tables import two_way, without
+from ca_study.prepare.word_threshold import with_usual_threshold
+from ca_study.prepare.words import with_known_words
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import attributes, number_field
+from layouts.components.controls import attributes, button, change, number_field
+from layouts.page.question_list import Listed
 
 _WORTH_FILTERING = 12
 _CAPTIONS = dict(
     zip(FILTERS, ("Total at least", "Occurs in at least", "Top", "Most distinctive"), strict=True)
 )
+_OF_WORDS = {
+    "min_total": "Used at least … times",
+    "min_occurrences": "In at least … {}",
+    "top": "The … commonest",
+    "distinctive": "The … most distinctive",
+}
 
 
 def rare_filters(
-    source: AnyTable, analysed: AnyTable, settings: Settings, names: Names
+    source: AnyTable, analysed: AnyTable, settings: Settings, names: Names, but: str | None
 ) -> list[Any]:
     if not method_of(settings).uses("top", settings):
         return []
@@ -26,7 +40,7 @@ def rare_filters(
     for variable, size in zip(analysed.variables[:2], analysed.shape, strict=False):
         is_filtered = any(variable in getattr(settings, name) for name in FILTERS)
         whole = sizes.get(variable, size)
-        if not is_filtered and whole <= _WORTH_FILTERING:
+        if variable == but or (not is_filtered and whole <= _WORTH_FILTERING):
             continue
         count = f"{size:,} of {whole:,}" if size < whole else f"{whole:,}"
         fields = [
@@ -37,7 +51,7 @@ def rare_filters(
     if not groups:
         return []
     # Open while in use, as the column is drawn anew when a large table waits for its job.
-    in_use = {"open": True} if any(getattr(settings, name) for name in FILTERS) else {}
+    in_use = {"open": True} if any({*getattr(settings, x)} - {but} for x in FILTERS) else {}
     summary = html.Summary("Filter out rare ones", disable_n_clicks=True)
     return [
         html.Details(
@@ -48,3 +62,41 @@ def rare_filters(
             disable_n_clicks=True,
         )
     ]
+
+
+def word_filters(listed: Listed, analysis: AnyAnalysis | None) -> Any:
+    """The threshold in force. While the user gives none, the usual one stands pale in its box."""
+    settings, dataset = listed.settings, listed.prepared
+    usual, legend = settings, "Words on the map"
+    if analysis and isinstance(prepared := analysis.fit.prepared, PreparedTable):
+        kept = len(prepared.table.labels[prepared.table.variables.index(WORD)])
+        legend += f": {kept:,} of {len(dataset.ways[WORD]):,}"
+        key = f"usual threshold {prepared.digest}"
+        usual = listed.scheduler.remember(key, lambda: _with_usual_threshold(listed))
+    units = "groups" if dataset.pooling else "texts"
+    fields = [
+        number_field(
+            text.format(units),
+            name,
+            getattr(settings, name).get(WORD),
+            key=WORD,
+            usual=getattr(usual, name).get(WORD),
+        )
+        for name, text in _OF_WORDS.items()
+    ]
+    others = {name: {**getattr(settings, name)} for name in FILTERS}
+    given = [x.pop(WORD) for x in others.values() if WORD in x]
+    back = button("Back to the usual threshold", change(**others), "link")
+    parts = [
+        html.Fieldset([html.Legend(legend), *fields]),
+        back if given and dataset.corpus else None,
+    ]
+    return html.Div(parts, className="rare-filters of-words", key="threshold")
+
+
+def _with_usual_threshold(listed: Listed) -> Settings:
+    settings = with_known_words(in_force(listed.original, listed.settings), listed.prepared)
+    whole = two_way(listed.prepared, settings)
+    active = without(whole.table, 0, whole.supplementary_rows)
+    active = without(active, 1, whole.supplementary_columns)
+    return with_usual_threshold(settings, listed.prepared, active)

@@ -8,8 +8,9 @@ from ca_io.notes import Offer
 from ca_study.analysis import Analysis, AnyAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
-from ca_study.methods import method_of
+from ca_study.methods import method_of, opening_method
 from ca_study.prepare.crossing import prepared_dataset
+from ca_study.quotes.sources import counts_words
 from ca_study.settings import Settings
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html, map_edits
@@ -20,14 +21,16 @@ from layouts.page import drawer, notes, reading
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
 from layouts.page.in_brief import level_menu, study_name, unused_note, variables_button
-from layouts.page.method_list import methods
+from layouts.page.method_list import afresh, methods
 from layouts.page.open_menu import open_example
 from layouts.page.picked import picked
+from layouts.page.pooling import pooling_controls, under_the_map, words_offer
 from layouts.page.question_list import Listed, filter_bar, survey_questions, table_variables
 from layouts.page.slots import Region
 from layouts.page.tabs import tab_row_and_contents
 from layouts.page.toolbar import toolbar
 from layouts.page.wave_offers import annotation_buttons, annotation_files, sheet_menu, wave_buttons
+from layouts.page.words import word_controls
 from layouts.panels import panel_of
 
 Contents = dict[Region, Sequence[Any]]
@@ -77,11 +80,13 @@ def misfit(
     method, listed = method_of(settings), _listed(source, settings, scheduler)
     example = open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
+    if counts_words(listed.prepared) and not offers:
+        actions[:0] = [button("Back to the map of words", change(**afresh(opening_method())))]
     if offers:
         actions = [button(offer.label, change(**offer.change)) for offer in offers]
     elif method.needs_annotations:
         actions[:0] = annotation_buttons(source.origin)
-    if method.most_waves:
+    if method.most_waves and not listed.prepared.of_words:
         actions[:0] = wave_buttons(source.origin)
     if method.ways == 3 and isinstance(cases := listed.prepared.data, Cases):
         used = listed.prepared.crossed
@@ -116,9 +121,10 @@ def _without_analysis(source: StoredStudy, listed: Listed, maps: list[Any]) -> C
 def _about_the_data(
     source: StoredStudy, listed: Listed, said: notes.Notes, analysis: Analysis[Any, Any] | None
 ) -> Contents:
-    settings, controls = listed.settings, []
+    settings, controls, pooling = listed.settings, [], pooling_controls(listed)
     if table := listed.table:
-        controls = [*drawer.table_controls(table, settings, analysis), *table_variables(listed)]
+        controls = drawer.table_controls(table, settings, analysis, listed.prepared)
+        (pooling if listed.prepared.pooling else controls).extend(table_variables(listed))
     summary, *menus = drawer.data_summary(source, listed)
     return {
         Region.STUDY_NAME: study_name(source, listed, len(said.receipts), analysis),
@@ -132,11 +138,14 @@ def _about_the_data(
             *annotation_files(source.origin),
             *sheet_menu(source.origin),
         ],
+        Region.WORDS: word_controls(listed, analysis),
+        Region.POOLING: pooling,
         Region.QUESTIONS: survey_questions(listed),
         Region.TABLE: controls,
         Region.VARIABLES: [
             *filter_bar(listed.prepared, settings, listed.names),
-            *(level_menu(listed) or variables_button(listed)),
+            *(under_the_map(listed) or level_menu(listed) or variables_button(listed)),
+            *words_offer(listed),
         ],
     }
 

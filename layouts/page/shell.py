@@ -84,6 +84,8 @@ def _drawer() -> Component:
             html.Div([html.H2("Your data"), close], className="head"),
             slot(Region.SOURCE),
             html.Div(add, className="add-wave"),
+            fold(Region.WORDS, "Words"),
+            fold(Region.POOLING, "Pooling"),
             fold(Region.QUESTIONS, "Survey questions"),
             fold(Region.TABLE, "Rows and columns"),
         ],

@@ -16,6 +16,8 @@ class Region(StrEnum):
     OPTIONS = "method-options"
     # In the drawer
     SOURCE = "source"
+    WORDS = "words"
+    POOLING = "pooling"
     QUESTIONS = "questions"
     TABLE = "table-controls"
     # Round the maps

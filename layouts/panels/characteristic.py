@@ -1,8 +1,10 @@
 """The tab that lists what is most characteristic of each group of points."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
+from ca_core.data.texts import WORD
 from ca_study.analysis import AnyTableAnalysis
 from ca_study.findings.characteristic import (
     HOW_RANKED,
@@ -12,16 +14,21 @@ from ca_study.findings.characteristic import (
     listing,
     map_groups,
     picked_groups,
+    pooled_groups,
 )
 from ca_study.findings.wording import number
 from ca_study.names import point_key
+from ca_study.quotes.sources import Sources, counts_words, sources_of
+from ca_study.quotes.typical import how_picked, noun, quoted_groups
 from ca_study.settings.steps import Feature
 from layouts.components import html
 from layouts.components.blocks import Tab, hint, lights
 from layouts.components.controls import button, change, entries, menu, row
+from layouts.panels.sentences import typical_list
 
 # A shorter list of categories can be read whole, off the map or the table.
 _WORTH_RANKING = 20
+_TYPICAL = 3
 _NO_GROUPS = (
     "Pick a point, lasso some into a group, colour them by an annotation, or find clusters. "
     "Each then gets a list here of what it has more of than the rest."
@@ -30,11 +37,16 @@ _NO_GROUPS = (
 
 def applies(analysis: AnyTableAnalysis) -> bool:
     is_two_way = Feature.ORDINATION in analysis.method.features
-    return is_two_way and max(analysis.table.shape) > _WORTH_RANKING
+    is_long = max(analysis.table.shape) > _WORTH_RANKING
+    return is_two_way and (is_long or counts_words(analysis.dataset))
 
 
-def _list(listed: Listing, analysis: AnyTableAnalysis, heading: str) -> Any:
-    found, members = listed.found, len(listed.group.members)
+def _list(listed: Listing, analysis: AnyTableAnalysis, sources: Sources | None) -> Any:
+    """For pooled texts it counts the texts that have a word, as a single one can make it common."""
+    found, heading = listed.found, analysis.names.of_kind(listed.variable)
+    members, spread = len(listed.group.members), found.spread
+    if sources and listed.variable == WORD:
+        members, spread = sources.spread(listed.group.members, listed.labels)
     if not listed.labels:
         return hint("Nothing is commoner here than elsewhere.")
     head = [heading, "here", "× elsewhere", *([f"in, of {members:,}"] if members > 1 else [])]
@@ -44,7 +56,7 @@ def _list(listed: Listing, analysis: AnyTableAnalysis, heading: str) -> Any:
         pick = button(name, change(selected=[point_key(listed.variable, label)]), "link")
         rest = found.other_shares[k]
         ratio = number(found.shares[k] / rest, 2) if rest else "only here"
-        cells = [number(found.counts[k]), ratio, f"{found.spread[k]:,}"][: len(head) - 1]
+        cells = [number(found.counts[k]), ratio, f"{spread[k]:,}"][: len(head) - 1]
         lines.append(
             html.Tr(
                 [
@@ -57,15 +69,29 @@ def _list(listed: Listing, analysis: AnyTableAnalysis, heading: str) -> Any:
     return html.Table([top, html.Tbody(lines)], className="characteristic")
 
 
-def _card(group: PointGroup, analysis: AnyTableAnalysis) -> Any:
+def _card(group: PointGroup, analysis: AnyTableAnalysis, sources: Sources | None) -> Any:
     listed = listing(analysis.fit.prepared, group)
-    table = _list(listed, analysis, analysis.names.of_kind(listed.variable))
-    return html.Div([html.H3(analysis.names.fill(group.name)), table])
+    table = _list(listed, analysis, sources)
+    heading = html.H3(analysis.names.fill(group.name))
+    if not sources or group.variable != sources.variable:
+        return html.Div([heading, table])
+    caption = html.H4(f"Typical {noun(sources)}s", className="usage")
+    quotes = typical_list(analysis, sources, group, _TYPICAL)
+    return html.Div([heading, table, html.Div([caption, quotes])], className="with-quotes")
 
 
-def _tab(analysis: AnyTableAnalysis) -> Sequence[Any]:
+def _tab(analysis: AnyTableAnalysis, *, quotes: bool = True) -> Sequence[Any]:
     settings, chart = analysis.settings, analysis.maps[0]
-    groups = [*map_groups(chart, settings), *picked_groups(chart, settings)]
+    sources = sources_of(analysis.fit.prepared, settings)
+    groups = [*map_groups(chart, settings), *pooled_groups(analysis.fit.prepared)]
+    if sources:
+        groups = [*dict.fromkeys([*groups, *quoted_groups(sources, chart)])]
+    # A pick adds to the end, so that the list which it was made from stays where it is.
+    picked = [x for x in picked_groups(chart, settings) if x not in groups[: MOST_GROUPS - 1]]
+    if counts_words(analysis.dataset):  # a word's card says who uses it
+        picked = [x for x in picked if x.variable != WORD]
+    is_cut = len({*groups, *picked}) > MOST_GROUPS
+    groups = [*groups[: MOST_GROUPS - len(picked)], *picked]
     groups = [x for x in groups if x.variable in analysis.fit.prepared.table.variables]
     names = {
         name: analysis.names.of_variable(name)
@@ -77,9 +103,20 @@ def _tab(analysis: AnyTableAnalysis) -> Sequence[Any]:
     chooser = row(menu("characteristic of", "Group by", choices)) if names else None
     if not groups:
         return [chooser, hint(_NO_GROUPS)]
-    cards = [_card(group, analysis) for group in groups[:MOST_GROUPS]]
-    more = f" Only the first {MOST_GROUPS} groups are listed." if groups[MOST_GROUPS:] else ""
-    return [chooser, html.Div(cards, className="characteristic-lists"), hint(HOW_RANKED + more)]
+    sources = sources if quotes else None
+    cards = [_card(group, analysis, sources) for group in groups]
+    more = f" Only {MOST_GROUPS} groups are listed. Pick any other on the map." * is_cut
+    parts = [chooser, html.Div(cards, className="characteristic-lists"), hint(HOW_RANKED + more)]
+    if sources:
+        parts.insert(
+            1,
+            hint(
+                "Each list is of the words on the map that are commoner there than elsewhere. "
+                f"The {noun(sources)}s are picked as typical, not at random."
+            ),
+        )
+        parts.append(hint(how_picked(sources)))
+    return parts
 
 
-TAB = Tab("characteristic", "Characteristic", _tab, applies)
+TAB = Tab("characteristic", "Characteristic", _tab, applies, partial(_tab, quotes=False))

@@ -18,13 +18,14 @@ function toggled(id) {
   return isPressed;
 }
 
-/** @param {"toggle" | "open" | "close" | "questions"} how */
+/** @param {"toggle" | "open" | "close" | "questions" | "words"} how */
 function drawer(how) {
   const { dataset } = document.body;
   const isOpen = how === "toggle" ? dataset.drawer !== "true" : how !== "close";
   dataset.drawer = String(isOpen);
   byId("open-drawer").setAttribute("aria-expanded", String(isOpen));
-  if (how === "questions") byId("questions").closest("details")?.setAttribute("open", "");
+  if (how === "questions" || how === "words")
+    byId(how).closest("details")?.setAttribute("open", "");
   // The keyboard goes along, as the drawer and what opens it lie far apart.
   (isOpen ? byId("drawer") : byId("open-drawer")).focus();
 }

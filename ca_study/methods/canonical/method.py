@@ -9,6 +9,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_core.two_way.canonical import (
     CanonicalResult,
@@ -33,9 +34,10 @@ from ca_study.methods.canonical.findings import Chosen, TermEvidence, find_canon
 from ca_study.methods.canonical.maps import canonical_views
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention, mention_some
-from ca_study.prepare.filling import dense_table
+from ca_study.prepare.filling import dense_table, fits_dense
 from ca_study.prepare.prepared import PreparedDense
-from ca_study.prepare.tables import all_active, flattened, without, without_empty
+from ca_study.prepare.rare import without_rare
+from ca_study.prepare.tables import all_active, flattened, two_way, without, without_empty
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import cell_shares
 from ca_study.settings import Settings
@@ -81,9 +83,7 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTerms:
         notes: list[Note] = []
-        table = all_active(
-            flattened(dense_table(dataset, settings), settings, notes), settings, notes
-        )
+        table = all_active(_dense(dataset, settings, notes), settings, notes)
         table, chosen = _chosen(without_empty(table, notes), dataset, settings, notes)
         table = _with_every_value(table, row_traits(dataset, table, settings), chosen, notes)
         traits = row_traits(dataset, table, settings)
@@ -171,6 +171,19 @@ def can_explain(trait: Trait) -> bool:
     values = trait.values[trait.known]
     distinct = len(np.unique(values))
     return distinct > 1 and (trait.is_numeric or distinct <= len(values) / 2)
+
+
+def _dense(dataset: Dataset, settings: Settings, notes: list[Note]) -> Table:
+    """Of texts it takes the same words as a plain map does."""
+    if not dataset.of_words:
+        return flattened(dense_table(dataset, settings), settings, notes)
+    prepared = without_rare(two_way(dataset, settings), settings)
+    notes += prepared.notes
+    if not isinstance(table := prepared.table, SparseTable):
+        return table
+    if not fits_dense(table):
+        raise Misfit("This method cannot take so many texts and words. Pool them, or keep fewer.")
+    return table.to_dense()
 
 
 def _chosen(

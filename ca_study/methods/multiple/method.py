@@ -8,11 +8,13 @@ from typing import Any
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
+from ca_io.notes import Offer
 from ca_io.writer.result_table import ResultTable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
+from ca_study.messages import Misfit
 from ca_study.methods.base import Found, Inference, Method, Shared
 from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.cross_table import cross_table
@@ -56,9 +58,19 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
     places_cases = True
 
     def need(self, dataset: Dataset) -> str:
-        return "a file with one row per respondent" if isinstance(dataset.data, AnyTable) else ""
+        data = (dataset.respondents or dataset).data
+        return "a file with one row per respondent" if isinstance(data, AnyTable) else ""
+
+    def suited_settings(self, dataset: Dataset, settings: Settings) -> dict[str, Any]:
+        """From an open question's words, it leads back to the closed questions."""
+        return {"text": "", "titles": {}, "subtitles": {}} if dataset.respondents else {}
 
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> PreparedSurvey:
+        if dataset.respondents:
+            raise Misfit(
+                "This method maps the closed questions, and not the words of an open one.",
+                Offer("Map the closed questions", {"text": ""}),
+            )
         prepared = prepare_survey(dataset, settings)
         notes = (*preparing_notes(original, dataset, settings), *prepared.notes)
         return replace(prepared, notes=notes)

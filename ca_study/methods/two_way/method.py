@@ -42,6 +42,8 @@ from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import without_rare
 from ca_study.prepare.tables import two_way
 from ca_study.profiles.tables import has_respondents
+from ca_study.quotes.sources import sources_of
+from ca_study.quotes.typical import typical_tables
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.kinds import of_ordination
@@ -101,6 +103,7 @@ class TwoWayMethod(TableMethod[P, R]):
     ) -> dict[str, LazyTable]:
         if view and Feature.ORDINATION in self.features:
             tables = tables | characteristic_tables(fit.prepared, view.maps, settings)
+            tables |= typical_tables(sources_of(fit.prepared, settings), view.maps)
         return super().listed_tables(fit, tables, view, settings)
 
     def find(self, fit: Fit[P, R], settings: Settings, scheduler: Scheduler) -> Findings:

@@ -1,0 +1,47 @@
+"""The user's own sentences, with some words marked. They are only ever the text of an element."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ca_io.errors import counted
+from ca_study.names import Names
+from ca_study.quotes.passages import Quote
+from ca_study.quotes.sources import Sources
+from ca_study.quotes.uses import Usage
+from layouts.components import html
+
+NOT_SHARED = "The sentences were not shared: only the counts of their words are here."
+
+
+def quote_list(quotes: Iterable[Quote], sources: Sources, names: Names, under: str = "") -> Any:
+    """A document's name is not repeated `under` a heading that is that name."""
+
+    def with_kind(source: str) -> str:
+        return f"{names.of_kind(sources.unit)} {source}" if source.isdecimal() else source
+
+    def item(quote: Quote) -> Any:
+        pieces = [html.Mark(x) if k % 2 else x for k, x in enumerate(quote.pieces) if x]
+        source = names.of_label(sources.unit, quote.source)
+        cited = None if source == under else html.Small(with_kind(source), dir="auto")
+        return html.Li([html.P(pieces, dir="auto"), cited])
+
+    return html.Ul(list(map(item, quotes)), className="quotes")
+
+
+def group_name(usage: Usage, sources: Sources, names: Names) -> str:
+    return "" if usage.group is None else names.of_label(sources.variable, usage.group)
+
+
+def how_often(usage: Usage, sources: Sources) -> str:
+    """Such as "31 times, in 12 of 40 documents"."""
+    times = {1: "once", 2: "twice"}.get(usage.times, f"{usage.times:,} times")
+    if usage.texts == 1:
+        return times
+    texts = counted(usage.texts, "answer" if sources.are_answers else "document")
+    return f"{times}, in {usage.texts_with:,} of {texts}"
+
+
+def usage_heading(usage: Usage, sources: Sources, names: Names) -> Any:
+    name = group_name(usage, sources, names)
+    parts = [html.B(name, dir="auto") if name else None, html.Span(how_often(usage, sources))]
+    return html.H4(parts, className="usage")

@@ -1,0 +1,127 @@
+"""The controls of the vocabulary: which words are counted, and which are on the map."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ca_core.data.texts import WORD, Corpus
+from ca_core.errors import name_some
+from ca_io.texts.languages import LANGUAGES
+from ca_io.texts.vocabulary import vocabulary
+from ca_study.analysis import AnyAnalysis
+from ca_study.maps.map import Point
+from ca_study.prepare.words import word_choices
+from ca_study.quotes.sources import counts_words
+from ca_study.settings import Settings, with_labels
+from layouts.components import html
+from layouts.components.blocks import hint
+from layouts.components.controls import (
+    attributes,
+    button,
+    change,
+    entries,
+    label_list,
+    menu,
+    switch,
+)
+from layouts.page.question_list import Listed
+from layouts.page.rare_filters import word_filters
+
+_SUGGESTED, _MOST_UNMATCHED, _MOST_STOPPED = 8, 8, 300
+_LISTS = {
+    "own_stop_words": ("Your stop words", "Paste a list: lines, commas or spaces"),
+    "kept_words": ("Words to keep", "Counted even if a stop list has them"),
+    "phrases": ("Phrases", "One a line, such as customer service"),
+}
+
+
+def word_controls(listed: Listed, analysis: AnyAnalysis | None) -> list[Any]:
+    dataset, settings = listed.prepared, listed.settings
+    if not (counts_words(dataset) and listed.table):
+        return []
+    words = dataset.ways[WORD]
+    on_the_map = [
+        word_filters(listed, analysis),
+        label_list(
+            "dropped words", "Dropped words", settings, "left_out", WORD, words, listed.names
+        ),
+        _merges(settings),
+        _unmatched(_unknown_words(listed)),
+    ]
+    if not (corpus := dataset.corpus):
+        return [
+            hint("The texts were not shared, so they cannot be counted anew."),
+            *on_the_map,
+        ]
+    return [
+        _language_menu(corpus, settings),
+        switch("Leave out stop words", "stop_words", settings.stop_words),
+        switch("Join a word's forms (lemmas)", "lemmas", settings.lemmas),
+        *on_the_map,
+        *(_list_box(name, settings, ()) for name in _LISTS),
+    ]
+
+
+def _language_menu(corpus: Corpus, settings: Settings) -> Any:
+    detected = LANGUAGES.get(corpus.language)
+    texts: dict[str | None, str] = {None: f"{detected} (detected)" if detected else "not detected"}
+    texts |= dict(sorted(LANGUAGES.items(), key=lambda entry: entry[1]))
+    return menu("language", "Language", entries("language", settings.language, texts))
+
+
+def _unmatched(entries: Sequence[str]) -> Any:
+    if not entries:
+        return None
+    text = f"No match in the texts: {name_some(entries, _MOST_UNMATCHED)}."
+    return html.P(text, className="hint unmatched")
+
+
+def _unknown_words(listed: Listed) -> list[str]:
+    """Those that were dropped or merged, and that this vocabulary lacks."""
+    settings, corpus = listed.settings, listed.prepared.corpus
+    merges = settings.merged.get(WORD, {})
+    named = [*settings.left_out.get(WORD, ()), *(x for words in merges.values() for x in words)]
+    if not (named and corpus):
+        return []
+    known = {*vocabulary(corpus, word_choices(settings)).words, *merges}
+    return [x for x in named if x not in known]
+
+
+def _list_box(setting: str, settings: Settings, unmatched: Sequence[str]) -> Any:
+    """assets/modules/page/words.mjs puts the box in it."""
+    label, example = _LISTS[setting]
+    data = attributes(
+        data_list_for=setting,
+        data_listed=json.dumps(getattr(settings, setting)),
+        data_label=label,
+        data_hint=example,
+    )
+    holder = html.Div(disable_n_clicks=True, **data)
+    return html.Div([holder, _unmatched(unmatched)], className="field", key=setting)
+
+
+def _merges(settings: Settings) -> Any:
+    merges: Mapping[str, Sequence[str]] = settings.merged.get(WORD, {})
+    chips = [
+        button(f"{name}: {name_some(members)}", {"splitWords": name}, "chip", title="Split again")
+        for name, members in merges.items()
+    ]
+    return _chips("Merged words", chips)
+
+
+def _chips(caption: str, buttons: list[Any]) -> Any:
+    if not buttons:
+        return None
+    parts = [html.Span(caption, className="caption"), html.Div(buttons, className="chips")]
+    return html.Div(parts, className="field", key=caption)
+
+
+def word_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:
+    """For the card of a picked word."""
+    if point.among.variable != WORD or not counts_words(analysis.dataset):
+        return []
+    left_out = with_labels(analysis.settings.left_out, WORD, point.label)
+    return [
+        button("Merge…", {"mergeWords": [point.key]}, "link", id="merge-with"),
+        button("Drop this word", change(left_out=left_out, selected=[]), "link"),
+    ]
