@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.calibration.documents import CORPORA, Corpus
+from benchmarks.calibration.documents import CORPORA, Corpus, pooled
 from benchmarks.timing import report
 from ca_core.data.dataset import Dataset
 from ca_core.inference import Sampling, axes_test, confidence_regions
@@ -14,11 +14,13 @@ from ca_core.two_way.correspondence import correspondence
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Array
+from ca_io.examples import example_dataset
 from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.tables import two_way
+from ca_study.run import run
 from ca_study.settings import Settings
 
-NULL_SAMPLES, OTHER_SAMPLES = 400, 100
+NULL_SAMPLES, OTHER_SAMPLES = 500, 200
 _SAMPLES, _LEVEL = 99, 0.05
 
 
@@ -88,7 +90,23 @@ def coverage(corpus: Corpus, effects: int, count: int) -> list[tuple[float, floa
     ]
 
 
+def shuffled_speeches(fact: str, count: int) -> Rates:
+    """The inaugural addresses and their usual words, dealt at random to the fact's groups."""
+    prepared = run(example_dataset("inaugural"), Settings(pooled_by=fact)).fit.prepared
+    members, rng = prepared.sampling.members, np.random.default_rng(0)
+    counts, belongs = members.counts.toarray(), members.belongs.toarray() > 0
+    each = [found(pooled(counts, rng.permutation(belongs)), seed) for seed in range(count)]
+    return Rates(*np.mean(each, axis=0))
+
+
 def main() -> None:
+    for fact in ("party", "president"):
+        null = shuffled_speeches(fact, NULL_SAMPLES)
+        report(
+            f"Inaugural addresses with their {fact} shuffled, false alarms",
+            f"main {null.main:.1%}, cell {null.cell:.1%}, axis 1 {null.first_axis:.1%}, by words "
+            f"{null.word_level:.0%}",
+        )
     for title, corpus in CORPORA.items():
         null, one = rates(corpus, 0, NULL_SAMPLES), rates(corpus, 1, OTHER_SAMPLES)
         report(

@@ -59,7 +59,7 @@ def member_tests(
 ) -> MemberTests:
     """Test the table and each cell. `tested` has the positions of a subset's groups and columns."""
     rng, scores = np.random.default_rng(seed), _Scores(members, _spreads(members), tested)
-    samples = samples or 100 * int(np.clip(_NUMBERS_IN_ALL // (100 * scores.cost), 2, 10)) - 1
+    samples = samples or scores.samples
     whole, cells = (x[0] for x in scores.statistics(*scores.observed))
     draws: tuple[list[Array], list[Array]] = [], []
     for size in stack_sizes(scores.memory, samples, part_of(progress)):
@@ -87,7 +87,7 @@ def dimension_p_values(
     """Whether the groups differ in a first way, in a second once that is taken out, and so on."""
     scores = _Scores(members, _spreads(members), tested)
     left, values, right = np.linalg.svd(scores.scaled(*scores.observed)[0], full_matrices=False)
-    as_strong = np.zeros((2, dimensions))
+    samples, as_strong = min(samples, scores.samples), np.zeros((2, dimensions))
     for size in stack_sizes(scores.memory, samples, progress):
         for counts, draw in zip(as_strong, (scores.shuffled, scores.flipped), strict=True):
             noise = scores.scaled(*draw(size, rng))
@@ -170,7 +170,8 @@ class _Scores:
         self.counts, self.squares = (x.toarray() if is_dense else x for x in (counts, squares))
         self.by_group = csr_array(members.belongs.T)
         self.memory = self.by_group.nnz + self.groups * len(spreads)
-        self.cost = counts.nnz + 10 * self.memory
+        cost = counts.nnz + 10 * self.memory
+        self.samples = 100 * int(np.clip(_NUMBERS_IN_ALL // (100 * cost), 2, 10)) - 1
         self.units, self.unit_scales = np.arange(self.count), np.ones(self.count)
         if members.design:
             # Residuals from the sample's own average are short by each cluster's share of it.

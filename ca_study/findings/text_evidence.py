@@ -1,8 +1,10 @@
 """The main test where single counts are not separate cases: of pooled groups, and of words."""
 
+import math
 from dataclasses import dataclass, replace
 
-from ca_core.inference import Verdict, verdict
+from ca_core.data.texts import WORD
+from ca_core.inference import Verdict
 from ca_core.inference.member_verdict import MemberVerdict, member_verdict
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Progress
@@ -17,6 +19,7 @@ from ca_study.prepare.member_sampling import members_noun
 
 _FEW_MEMBERS, _FEW_IN_A_GROUP = 30, 5
 _NUMBERS_A_SECOND = 500_000
+_SHORT = 10  # words that are counted
 _LABEL = "Testing against chance"
 
 
@@ -66,7 +69,9 @@ class GroupEvidence(Evidence):
 
 @dataclass(frozen=True, eq=False)
 class SingleTextEvidence(Evidence):
-    """It gives no figure that takes each word for a separate case."""
+    """It gives no figure that takes each word for a separate case, so its test has only a p."""
+
+    caution: str = ""
 
     @property
     def w(self) -> None:
@@ -93,7 +98,9 @@ class SingleTextEvidence(Evidence):
             f"{self._of_clumping.replace('0.', '.')}, allowing for the bursts in which words come"
         )
         remark = "That allows for the bursts in which words come."
-        return MainTest(self.outcome, self.support.p_value, figures, remark=remark)
+        return MainTest(
+            self.outcome, self.support.p_value, figures, remark=remark, caution=self.caution
+        )
 
     def summary(self) -> dict[str, float]:
         return {"p_value": self.test.p_value} if self.test else {}
@@ -125,18 +132,25 @@ def weigh_groups(fit: TableFit[Ordination], scheduler: Scheduler) -> Evidence:
     )
 
 
-def _test_as_cases(fit: TableFit[Ordination], *, progress: Progress | None) -> Verdict:
-    return verdict(fit.result, progress=progress)
-
-
 def weigh_single_texts(fit: TableFit[Ordination], scheduler: Scheduler) -> Evidence:
-    """The larger p counts. Even separate cases could give some tables, such as of short answers."""
-    subject = replace(fit, digest=fit.prepared.digest)
-    plain = scheduler.cached_or_deferred(_test_as_cases, subject, label=_LABEL, seconds=0)
-    clumping = plain and clumping_test(fit, scheduler)
-    if not (plain and clumping):
+    if not (clumping := clumping_test(fit, scheduler)):
         return SingleTextEvidence(None, "clumps", None)
-    p_value = max(plain.p_value, clumping.p_values[0])
-    return SingleTextEvidence(
-        replace(plain, p_value=p_value), "clumps", None, clumping=Support(p_value)
+    table, p_value, unknown = fit.table, clumping.p_values[0], math.nan
+    test = Verdict(
+        "independence",
+        p_value,
+        "simulation",
+        "",
+        unknown,
+        unknown,
+        unknown,
+        0,
+        "inertia",
+        unknown,
+        unknown,
     )
+    texts = next(n for name, n in zip(table.variables, table.shape, strict=True) if name != WORD)
+    caution = "With texts this short, only a strong pattern could show." * (
+        table.n < _SHORT * texts
+    )
+    return SingleTextEvidence(test, "clumps", None, clumping=Support(p_value), caution=caution)

@@ -12,23 +12,38 @@ from ca_core.types import Array
 
 
 def distinctiveness(table: AnyTable, way: int, pooling: Pooling | None) -> Array:
-    """Each category's part of χ².
-
-    Between groups it is divided by how much the category varies within them. So a word that fills
-    just one of a group's documents ranks low.
-    """
+    """Each category's part of χ². Between groups, one member's burst does not count."""
     from scipy.sparse import csr_array  # slow to import
 
+    if pooling and pooling.members and pooling.variable == table.variables[1 - way]:
+        members = MemberCounts.of(pooling.members, table.labels[1 - way], table.labels[way])
+        if members.sizes.max() > 1:
+            return _between_over_within(members)
     cells = csr_array(table.matrix if isinstance(table, SparseTable) else table.counts)
-    scores = _chi_squares(cells if way else cells.T)
-    if not (pooling and pooling.members and pooling.variable == table.variables[1 - way]):
-        return scores
-    members = MemberCounts.of(pooling.members, table.labels[1 - way], table.labels[way])
-    if (freedom := members.belongs.nnz - table.shape[1 - way]) <= 0:
-        return scores
-    weights = members.weights * members.belongs.sum(axis=1)
-    within = _chi_squares(members.counts.multiply(weights[:, None])) - scores
-    return scores / np.maximum(within / freedom, members.weights.mean())
+    return _chi_squares(cells if way else cells.T)
+
+
+def _between_over_within(members: MemberCounts) -> Array:
+    """χ² between the groups, over how many times more than cases the members vary within them."""
+    counts = _without_largest_bursts(members).multiply(members.weights[:, None]).tocsr()
+    between = _chi_squares(members.belongs.T @ counts)
+    within = _chi_squares(counts.multiply(members.belongs.sum(axis=1)[:, None])) - between
+    freedom = members.belongs.nnz - np.count_nonzero(members.sizes)
+    return between / np.maximum(within / freedom, members.weights.mean())
+
+
+def _without_largest_bursts(members: MemberCounts) -> Any:
+    """The member with the largest excess of each category is given the others' rate of it."""
+    cells = members.counts.tocoo(copy=True)
+    lengths, elsewhere = members.lengths[cells.row], cells.sum(axis=0)[cells.col] - cells.data
+    usual = (lengths - cells.data) * elsewhere * reciprocal(cells.sum() - lengths - elsewhere)
+    excess = cells.data - usual
+    largest = np.zeros(cells.shape[1])
+    np.maximum.at(largest, cells.col, excess)
+    tied = np.flatnonzero(excess == largest[cells.col])
+    first = tied[np.unique(cells.col[tied], return_index=True)[1]]
+    cells.data[first] = usual[first]
+    return cells
 
 
 def _chi_squares(cells: Any) -> Array:
