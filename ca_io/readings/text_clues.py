@@ -29,6 +29,7 @@ _MACHINE_MADE = re.compile(
     r'^(?:[\[{(]+["\'\d{]|Mozilla/|[A-Za-z]:\\|/\w+/|c\(|[A-Z]+ ?\(+-?\d)|^\S*[_/\\=|@]\S*$|'
     r"^\S+\.\w{2,4}$|^\w__"
 )
+_NOTHING = re.compile(r"(?i)^(?:no|not|nothing|none|i do ?n.?.?t know)\b")
 _STREET = re.compile(r"^\d+\w?,? \S+ \S|\b\d{4,5}\b|\w \d+\w?(?:,|$)")
 
 
@@ -39,6 +40,7 @@ class Written:
     column: Column
     texts: list[str]
     times: Array
+    commonest: list[tuple[str, int]]
     answered: int
 
     @classmethod
@@ -47,7 +49,9 @@ class Written:
         sample = codes[:: 1 + len(codes) // _SAMPLE_ANSWERS]
         levels, times = np.unique(sample, return_counts=True)
         texts = block.grid.spell(levels[:: 1 + len(levels) // _SAMPLE_TEXTS])
-        return cls(column, texts, times, len(codes))
+        top = np.argsort(-times, kind="stable")[:MOST_CODES]
+        commonest = list(zip(block.grid.spell(levels[top]), times[top].tolist(), strict=True))
+        return cls(column, texts, times, commonest, len(codes))
 
     @cached_property
     def lengths(self) -> Array:
@@ -112,14 +116,19 @@ def _heading_clue(heading: str) -> Clue:
 
 
 def _repetition_clues(written: Written) -> Iterator[Clue]:
-    """People repeat "price" and "nothing", but many write what nobody else does."""
+    """People repeat "price" and "nothing", but hardly ever a whole sentence."""
     times = written.times
     once = np.count_nonzero(times == 1)
     if once < 0.15 * len(times):
         is_varied = len(times) > 4 * MOST_CODES and written.usual_length > 3
         yield Clue(-2.5 if is_varied else -6, "Its answers all come again, as closed ones do")
+    elif once < 0.2 * times.sum():
+        yield Clue(-2, "Few wrote an answer of their own")
     elif once >= 0.5 * len(times):
         yield Clue(0.5, "Most of its answers come once")
+    commonest = [(x, n) for x, n in written.commonest if n > 2 and not _NOTHING.search(x)]
+    if sum(n for text, n in commonest if _length(text) > 2) > 0.3 * times.sum():
+        yield Clue(-4, "Many gave the same long answer, as from a list")
     if len(times) < _LONGEST_NAME + 1:
         yield Clue(-1.5, "It has very few answers")
 

@@ -42,7 +42,7 @@ def main_text(
         written.column.repeats or (guess and guess.sureness == "sure")
     ):
         best = Reading("cases", {"shape": "cases"})  # texts tell any lines apart
-    own = {x.column for x in texts}
+    own = {x.column for x in texts if not x.column.repeats or x.usual_length >= _SENTENCE}
     others = [x for x in file.layout.rest if x not in own]
     asked = len(sort_columns(file.layout.block, others, ()).questions)
     counts = len(file.numbers) if best.shape == "crosstab" else 0
@@ -77,6 +77,8 @@ def _clues_against(
 ) -> Iterator[Clue]:
     if written.share_answered < 0.8:
         yield Clue(-10 * (0.8 - written.share_answered) - 1, "Many lines have no text")
+    if (share := written.column.levels / max(1, written.answered)) < 0.7:
+        yield Clue(-10 * (0.7 - share) - 1, "Many of the texts come again")
     if written.answered < _FEWEST_ANSWERS and written.usual_length < _PARAGRAPH:
         yield Clue(-4, "There are few texts")
     if best.shape == "crosstab":
