@@ -8,6 +8,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_io.notes import Note
 from ca_io.options import ReadOptions
+from ca_io.texts.word_tables import counted_words
 from ca_io.verdicts import AssignedRole
 
 
@@ -47,7 +48,7 @@ class ParsedFile:
 
     @property
     def table(self) -> AnyTable:
-        return self.dataset.table
+        return counted_words(self.dataset).table
 
     @property
     def is_survey(self) -> bool:

@@ -165,7 +165,10 @@ def _opening_text(main: MainText | None, log: ReadLog) -> Column | None:
     if not main.is_all_there_is:
         options = {**main.otherwise, "text": ""}
         log.rival(
-            f"This leaves the words of {column.name} aside.", options, gap, is_close=gap < CLOSE / 2
+            f"This leaves the words of {column.name} aside.",
+            options,
+            min(gap, CLOSE),
+            is_close=gap < CLOSE / 2,
         )
     return column
 

@@ -30,7 +30,7 @@ from ca_io.roles.shapes import Layout, find_layout
 from ca_io.roles.variables import without
 from ca_io.roles.weights import is_named_weight, is_weight
 from ca_io.texts.documents import documents_dataset
-from ca_io.texts.groups import pooled_by, ranked_groups
+from ca_io.texts.groups import likeliest_group, pooled_by
 from ca_io.verdicts import Guess
 
 # A text of this many words has a profile of its own, and needs no pooling.
@@ -105,15 +105,10 @@ def _groups(ticks: Ticks, text: Column, given: Overrides) -> Labels:
 
 
 def _guessed_group(dataset: Dataset, text: Column, log: ReadLog) -> Labels:
-    ranked = ranked_groups(dataset)
-    if not ranked:
+    if not (group := likeliest_group(dataset)):
         return ()
-    best, *others = ranked
-    for other in others[:1]:
-        options = {"text": text.name, "variables": (other,)}
-        log.distinct_rival(f"This compares the words by {other}.", options, CLOSE)
     log.distinct_rival("This keeps each text apart.", {"text": text.name}, CLOSE)
-    return (best,)
+    return (group,)
 
 
 def _as_cases(

@@ -86,7 +86,7 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
         origin += f" ({', '.join(map(str, details))})"
     if options.text:
         weighted = f", weighted by {options.count}" if options.count else ""
-        return f"Read {origin} as texts: {texts_title(dataset, options.text)}{weighted}."
+        return f"Read {origin} for its words: {texts_title(dataset, options.text)}{weighted}."
     if options.survey and options.shape == "cases" and isinstance(dataset.data, Cases):
         return f"Read {origin} as a survey: {_survey_size(dataset.data, options.count)}."
     if options.survey and options.shape == "long" and isinstance(dataset.data, Cases):

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
-from ca_io.errors import ReadError, counted
+from ca_io.errors import ReadError, counted, quoted
 from ca_io.log import Rival
 from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt
@@ -117,7 +117,7 @@ def texts_title(dataset: Dataset, column: str) -> str:
         texts = dataset.corpus.texts
     size = counted(int(np.count_nonzero(np.diff(texts.starts))), "text")
     rows = f"pooled by {dataset.pooled_by}" if dataset.pooled_by else "each on its own"
-    return f"the words of {size} in {column}, {rows}"
+    return f"{size} in the column {quoted(column)}, {rows}"
 
 
 def _title(dataset: Dataset, options: ReadOptions) -> str:

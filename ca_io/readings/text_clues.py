@@ -127,8 +127,8 @@ def _repetition_clues(written: Written) -> Iterator[Clue]:
     elif once >= 0.5 * len(times):
         yield Clue(0.5, "Most of its answers come once")
     commonest = [(x, n) for x, n in written.commonest if n > 2 and not _NOTHING.search(x)]
-    if sum(n for text, n in commonest if _length(text) > 2) > 0.3 * times.sum():
-        yield Clue(-4, "Many gave the same long answer, as from a list")
+    if (share := sum(n for text, n in commonest if _length(text) > 2) / times.sum()) > 0.3:
+        yield Clue(-2 - 6 * share, "Many gave the same long answer, as from a list")
     if len(times) < _LONGEST_NAME + 1:
         yield Clue(-1.5, "It has very few answers")
 

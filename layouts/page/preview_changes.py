@@ -127,13 +127,11 @@ def _making_way(options: Options, name: str, value: Any, preview: Preview | None
         change |= _as_shape(options, value)
     elif name == "text":
         change["survey"] = "auto"
-    elif name == "count" and preview and preview.options.text:
-        pass
-    elif name == "count" and preview:
+    elif name == "count" and preview and not preview.options.text:
         change |= _with_count(preview, value)
-    elif name == "variables" and preview and value:
-        cells = ShownCells(preview)
-        named = [str(x) for x in cells.columns if {*cells.down(x, cells.header)} & {*value}]
+    if name in ("variables", "text") and preview and value:
+        cells, names = ShownCells(preview), {value} if name == "text" else {*value}
+        named = [str(x) for x in cells.columns if {*cells.down(x, cells.header)} & names]
         roles = _roles(options, "column_roles")
         change["column_roles"] = {key: x for key, x in roles.items() if key not in named}
     return change

@@ -111,7 +111,7 @@ def option_menus(check: Check, preview: Preview | None) -> list[Any]:
             for x, text in columns.items()
             if x != guessed.text
         ]
-        fields.append(menu("read group", "Pool by", groups))
+        fields.append(menu("read group", "Group of the texts", groups))
     if is_survey or guessed.text:
         fields.append(choice("count", "Weight", columns))
     elif guessed.shape in ("long", "cases"):

@@ -3,6 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
+from tests.io.texts_to_read import csv, reviews
 from tests.support import DATA, as_csv
 
 EXPORTS = DATA / "exports"
@@ -177,3 +178,18 @@ def test_an_unsure_reader_asks_before_it_shows_anything(explorer):
     summary = page.inner_text("#preview-outcome p")
     explorer.press("Show the map")
     expect(page.locator("#read-summary")).to_contain_text(summary)
+
+
+def test_a_column_of_texts_is_pooled_otherwise_and_loses_its_role(explorer):
+    page, outcome = explorer.page, check(explorer, ("reviews.csv", csv(reviews())))
+    expect(outcome).to_contain_text("120 texts in the column “text”, pooled by stars")
+    page.locator("#preview-more summary").click()
+    explorer.choose("Group of the texts", "sex")
+    expect(outcome).to_contain_text("pooled by sex")
+    cell(page, 0, 2).click()
+    give(explorer, "Leave out")
+    expect(outcome).to_contain_text("stars by sex")
+    explorer.choose("Count the words of", "text")
+    expect(outcome).to_contain_text("120 texts in the column “text”, each on its own")
+    page.locator("#preview-confirm").click()
+    expect(explorer.label("coffee")).to_be_visible()
