@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -86,8 +87,21 @@ class Corpus(Frozen):
     language : str
         The ISO 639-1 code of the one that was detected, or empty.
     lemmas : tuple of str
-        The dictionary form of each of `forms`, in that language.
+        The dictionary form of each of `forms`, in that language and in lower case.
+    spellings : tuple of str
+        Each form without an elided word or a possessive, and with capitals if it mostly has them.
+    stops : int8 array
+        For each form, `STOP_FORM` if it is a stop word, `STOP_LEMMA` if only its lemma is, or 0.
+    split_as : str
+        The language whose segmenter split the texts, if they needed one.
+    foreign_share : float
+        The share of a sample of the texts that are plainly in another language.
+    foreign_language : str
+        The commonest of those.
     """
+
+    STOP_FORM: ClassVar = 1
+    STOP_LEMMA: ClassVar = 2
 
     texts: Texts
     labels: Labels
@@ -96,6 +110,11 @@ class Corpus(Frozen):
     starts: Array
     language: str
     lemmas: Labels
+    spellings: Labels
+    stops: Array
+    split_as: str = ""
+    foreign_share: float = 0.0
+    foreign_language: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -104,14 +123,16 @@ class Corpus(Frozen):
         if not (fits and len(self.texts) == len(self.labels) == len(self.starts) - 1):
             raise InputError("Each text needs one label and one run of words.")
         are_known = tokens.min(initial=0) >= BREAK and tokens.max(initial=BREAK) < len(self.forms)
-        if not are_known or len(self.lemmas) != len(self.forms):
+        sizes = {(len(x),) for x in (self.forms, self.lemmas, self.spellings)}
+        if not are_known or sizes != {self.stops.shape}:
             raise InputError("Some words of the texts are not among their forms.")
 
     @cached_property
     def digest(self) -> str:
-        about = (self.texts.digest, self.labels, self.forms, self.language, self.lemmas)
-        whole = hashlib.sha256(repr(about).encode(errors="backslashreplace"))
-        for array in (self.tokens, self.starts):
+        about = (self.texts.digest, self.labels, self.forms, self.lemmas, self.spellings)
+        languages = (self.language, self.split_as, self.foreign_share, self.foreign_language)
+        whole = hashlib.sha256(repr((about, languages)).encode(errors="backslashreplace"))
+        for array in (self.tokens, self.starts, self.stops):
             whole.update(np.ascontiguousarray(array).data)
         return whole.hexdigest()
 

@@ -1,30 +1,142 @@
-"""Splits texts into words, and finds their language and their lemmas."""
+"""Splits texts into words, and finds their language, their lemmas and their stop words."""
+
+import struct
+from collections import Counter
 
 import numpy as np
-import regex
-import simplemma
 
 from ca_core.data.texts import BREAK, Corpus, Texts
-from ca_core.types import Labels, Progress
+from ca_core.types import Array, Labels, Progress
+from ca_io.texts.detection import Detected, detected, sample_of
+from ca_io.texts.lemmas import bare, lemmas_of
+from ca_io.texts.splitting import Segmenter, chunk_pieces, chunks, folded
+from ca_io.texts.stop_lists import stop_list
+from ca_io.texts.unspaced import SEGMENTED, Japanese, segmenter_for, unspaced_language
 
-_TOKEN = regex.compile(r"(\p{L}[\p{L}\p{M}'’]*)|[.!?;:,]")
+_REMEMBERED_CHUNKS = 400_000
+_BYTES_A_REPORT = 1_000_000
+_SPLITTING_SHARE = 0.8
+# A word keeps its capitals if, away from a sentence's start, it has them this many times as often.
+_CAPITALS_RATIO = 3
 
 
-def corpus_of(texts: Texts, *, progress: Progress | None = None) -> Corpus:
-    """Its labels are the texts' numbers, from 1."""
+def corpus_of(
+    texts: Texts, *, language: str | None = None, progress: Progress | None = None
+) -> Corpus:
+    """Its labels are the texts' numbers, from 1. Without a `language` code, it is detected."""
+    sample = sample_of(texts)
+    found = detected(sample) if language is None else Detected(language)
+    language = found.language
+    split_as = language if language in SEGMENTED else unspaced_language(" ".join(sample))
+    segmenter = segmenter_for(split_as)
+    written, tokens, starts = _split(texts, segmenter, progress)
+
+    counts = counts_of(tokens, len(written))
+    usual = _usual_spellings(written, tokens, starts, counts, language)
     forms: dict[str, int] = {}
-    tokens, starts = [], [0]
-    for text in texts:
-        tokens += [
-            forms.setdefault(x, len(forms)) if x else BREAK for x in _TOKEN.findall(text.lower())
-        ]
-        starts.append(len(tokens))
-    labels = tuple(str(k + 1) for k in range(len(texts)))
-    lemmas = lemmas_of(tuple(forms), "en")
+    form_of = [forms.setdefault(folded(x), len(forms)) for x in written]
+    tokens = np.array([*form_of, BREAK], np.int32)[tokens]
+    stems = [bare(x, language) for x in forms]
+    spellings = tuple(map(usual.get, stems, stems))
+
+    totals: Counter[str] = Counter()
+    for form, count in zip(form_of, counts.tolist(), strict=True):
+        totals[spellings[form]] += count
+    lemmas, listed = lemmas_of(totals, language), stop_list(language)
+    if isinstance(segmenter, Japanese) and language == "ja":
+        lemmas, listed = lemmas | segmenter.lemmas, listed | segmenter.function_words
+    own_lemmas = tuple(map(lemmas.__getitem__, spellings))
+    stops = [
+        _stop_kind(form, stem, lemma, listed, language)
+        for form, stem, lemma in zip(forms, stems, own_lemmas, strict=True)
+    ]
+    if progress:
+        progress(1.0)
     return Corpus(
-        texts, labels, tuple(forms), np.array(tokens, np.int32), np.array(starts), "en", lemmas
+        texts,
+        tuple(str(k + 1) for k in range(len(texts))),
+        tuple(forms),
+        tokens,
+        starts,
+        spellings=spellings,
+        lemmas=own_lemmas,
+        stops=np.array(stops, np.int8),
+        split_as=split_as,
+        **found._asdict(),
     )
 
 
-def lemmas_of(forms: Labels, language: str) -> Labels:
-    return tuple(simplemma.lemmatize(x, language).lower() for x in forms)
+def counts_of(tokens: Array, size: int) -> Array:
+    """How often each of `size` codes is among the tokens. Unlike `bincount`, it copies nothing."""
+    counts = np.zeros(size + 1, np.int64)  # the last is for BREAK
+    np.add.at(counts, tokens, 1)
+    return counts[:-1]
+
+
+class _PackedTokens(dict[str, bytes]):
+    """Each chunk's tokens as bytes, so that a text is split by look-ups and one join."""
+
+    def __init__(self, segmenter: Segmenter | None) -> None:
+        self.segmenter = segmenter
+        self.written: dict[str, int] = {}
+
+    def __missing__(self, chunk: str) -> bytes:
+        if len(self) >= _REMEMBERED_CHUNKS:
+            self.clear()
+        written = self.written
+        codes = [
+            written.setdefault(word, len(written)) if word else BREAK
+            for _, _, word in chunk_pieces(chunk, self.segmenter)
+        ]
+        packed = self[chunk] = struct.pack(f"={len(codes)}i", *codes)
+        return packed
+
+
+def _split(
+    texts: Texts, segmenter: Segmenter | None, progress: Progress | None
+) -> tuple[Labels, Array, Array]:
+    """The different words with their capitals, the tokens, and where each text's tokens start."""
+    packed, tokens, starts = _PackedTokens(segmenter), bytearray(), [0]
+    reported = 0
+    for text, done in zip(texts, texts.starts.tolist(), strict=False):
+        if progress and done - reported >= _BYTES_A_REPORT:
+            progress(_SPLITTING_SHARE * done / len(texts.content))
+            reported = done
+        for some in chunks(text):
+            tokens += b"".join(map(packed.__getitem__, some))
+        starts.append(len(tokens) // 4)
+    return tuple(packed.written), np.frombuffer(tokens, np.int32), np.array(starts, np.int64)
+
+
+def _usual_spellings(
+    written: Labels, tokens: Array, starts: Array, counts: Array, language: str
+) -> dict[str, str]:
+    """The bare words that mostly have capitals, such as names, by their lower case."""
+    # After punctuation, or amid capitals, a capital says nothing.
+    is_silent = np.array([*(len(x) > 1 and x.isupper() for x in written), True])
+    tells = np.zeros(len(tokens) + 1, bool)
+    tells[1:] = ~is_silent[tokens]
+    tells[starts] = False
+    telling = counts_of(tokens[tells[:-1]], len(written))
+
+    lower: Counter[str] = Counter()
+    capitals: Counter[str] = Counter()
+    for word, count, told in zip(written, counts.tolist(), telling.tolist(), strict=True):
+        stem = bare(word, language)
+        if stem == folded(stem):
+            lower[stem] += count
+        elif told:
+            capitals[stem] += told
+    return {
+        folded(stem): stem
+        for stem, count in reversed(capitals.most_common())
+        if count >= _CAPITALS_RATIO * lower[folded(stem)]
+    }
+
+
+def _stop_kind(form: str, stem: str, lemma: str, listed: frozenset[str], language: str) -> int:
+    is_number = not stem[0].isalpha() and not any(map(str.isalpha, stem))
+    is_letter = bool(language) and len(stem) == 1 and stem.islower()
+    if form in listed or stem in listed or is_number or is_letter:
+        return Corpus.STOP_FORM
+    return Corpus.STOP_LEMMA if lemma in listed else 0

@@ -1,15 +1,29 @@
 """Which word each token of a corpus counts as, and the table of those counts."""
 
-from functools import lru_cache
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
-import stopwordsiso
 
 from ca_core.data.sparse import SparseTable
-from ca_core.data.texts import WORD, Corpus
-from ca_core.types import Labels
-from ca_io.texts.corpus import _TOKEN, lemmas_of
+from ca_core.data.texts import BREAK, WORD, Corpus
+from ca_core.types import Array, Labels
+from ca_io.texts.corpus import corpus_of, counts_of
+from ca_io.texts.languages import language_code
+from ca_io.texts.phrases import Run, matches
+from ca_io.texts.splitting import Segmenter, folded, pieces
+from ca_io.texts.unspaced import segmenter_for
+
+NOT_COUNTED = -1
+# The key of a word that the corpus lacks, which is part of no phrase.
+_UNKNOWN = -2
+_LISTS = ("phrases", "own_stop_words", "kept_words")
+# Only words this common are given their capitals, as names are stored with a study.
+_MOST_NAMED = 5000
+_SHARE_WITH_CAPITALS = 0.75
 
 
 class WordChoices(NamedTuple):
@@ -23,42 +37,211 @@ class WordChoices(NamedTuple):
     phrases: Labels = ()
 
 
-class Vocabulary(NamedTuple):
-    """`word_of` gives each form's position in `words`, or -1."""
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """The words that are counted, under some choices.
 
+    Attributes
+    ----------
+    corpus : Corpus
+        In the language in use.
+    words : tuple of str
+        In lower case, by falling count and then alphabetically.
+    word_of : integer array
+        Each form's position in `words`, or `NOT_COUNTED`. The last entry is for `BREAK`.
+    key_of : integer array
+        Likewise a code that is the same for forms that can stand for each other in a phrase.
+    phrases : dict
+        A run of those keys, and its position in `words` or `NOT_COUNTED`.
+    typed : dict of str to str
+        The phrases as the user typed them.
+    unmatched : dict of str to tuple of str
+        For each of the user's lists that has any, the entries that the texts lack.
+    """
+
+    corpus: Corpus
     words: Labels
-    forms: dict[str, int]
-    word_of: list[int]
+    word_of: Array
+    key_of: Array
+    phrases: dict[Run, int]
+    typed: dict[str, str]
+    unmatched: dict[str, Labels]
+
+    @property
+    def language(self) -> str:
+        return self.corpus.language
+
+    @cached_property
+    def form_counts(self) -> Array:
+        return counts_of(self.corpus.tokens, len(self.corpus.forms))
+
+    @cached_property
+    def stopped(self) -> Labels:
+        """The stop words that the texts have, the commonest first."""
+        found = np.flatnonzero(self.word_of[:-1] == NOT_COUNTED)
+        ranked = sorted((-self.form_counts[k], self.corpus.forms[k]) for k in found)
+        return tuple(form for _, form in ranked)
+
+    @cached_property
+    def _form_codes(self) -> dict[str, int]:
+        return {form: k for k, form in enumerate(self.corpus.forms)}
+
+    def counted(self, tokens: Array, starts: Array) -> tuple[Array, list[tuple[int, Array]]]:
+        """Each token's word, and the starts of the phrases of each length.
+
+        A phrase is counted at its first token.
+        """
+        words, found = self.word_of[tokens], []
+        if self.phrases:
+            for length, at, phrases in matches(self.key_of[tokens], starts, self.phrases):
+                words[at] = phrases
+                for offset in range(1, length):
+                    words[at + offset] = NOT_COUNTED
+                found.append((length, at))
+        return words, found
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
         """The counted words and phrases of one of the texts: start, end and word."""
-        found = ((x, self.word_of[self.forms.get(x[0].lower(), -1)]) for x in _TOKEN.finditer(text))
-        return [(*x.span(), self.words[k]) for x, k in found if k >= 0]
+        found, codes = list(pieces(text, segmenter_for(self.corpus.split_as))), self._form_codes
+        tokens = np.array([codes.get(folded(x.written), BREAK) for x in found], np.int32)
+        words, phrases = self.counted(tokens, np.array([0, len(tokens)]))
+        last = {k: k + length - 1 for length, at in phrases for k in at.tolist()}
+        return [
+            (found[k].start, found[last.get(k, k)].end, self.words[word])
+            for k, word in enumerate(words.tolist())
+            if word != NOT_COUNTED
+        ]
 
 
-@lru_cache(maxsize=2)
+# A corpus's latest vocabulary. It goes when the corpus does, so a deleted study leaves no text.
+_LATEST: WeakKeyDictionary[Corpus, tuple[WordChoices, Vocabulary]] = WeakKeyDictionary()
+
+
 def vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
-    language = choices.language or corpus.language
-    lemmas = corpus.lemmas if language == corpus.language else lemmas_of(corpus.forms, language)
-    stopped = {
-        *choices.own_stop_words,
-        *(stopwordsiso.stopwords(language) if choices.stop_words else ()),
-    }
-    stopped -= {*choices.kept_words}
-    words: dict[str, int] = {}
-    named = zip(corpus.forms, lemmas if choices.lemmas else corpus.forms, strict=True)
-    word_of = [-1 if {x, y} & stopped else words.setdefault(y, len(words)) for x, y in named]
-    return Vocabulary(tuple(words), {x: k for k, x in enumerate(corpus.forms)}, [*word_of, -1])
+    """Cheap to call again with the same corpus and choices."""
+    earlier_choices, earlier = _LATEST.get(corpus, (None, None))
+    if earlier and earlier_choices == choices:
+        return earlier
+    language = language_code(choices.language) if choices.language else corpus.language
+    if earlier and earlier.language == language:
+        own = earlier.corpus
+    elif language == corpus.language:
+        own = replace(corpus)  # the entry must not keep its own key alive
+    else:
+        own = corpus_of(corpus.texts, language=language)
+    found = _vocabulary(own, choices)
+    _LATEST[corpus] = choices, found
+    return found
+
+
+def _vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
+    forms, stems = corpus.forms, [folded(x) for x in corpus.spellings]
+    # What is cut from l'homme is a stop word, so it stays where those do.
+    names = corpus.lemmas if choices.lemmas else stems if choices.stop_words else forms
+    segmenter = segmenter_for(corpus.split_as) if any(choices[3:]) else None
+    entries = {x: {y: _parts(y, segmenter) for y in getattr(choices, x)} for x in _LISTS}
+    dropped, kept = (
+        {parts[0] for parts in entries[x].values() if len(parts) == 1} for x in _LISTS[1:]
+    )
+
+    kinds = [Corpus.STOP_FORM, *[Corpus.STOP_LEMMA] * choices.lemmas] * choices.stop_words
+    is_listed = np.isin(corpus.stops, kinds).tolist()
+    labels = [None if listed else name for name, listed in zip(names, is_listed, strict=True)]
+    if dropped or kept:
+        for k, spelt in enumerate(zip(names, stems, forms, strict=True)):
+            if not kept.isdisjoint(spelt):
+                labels[k] = next(x for x in spelt if x in kept)
+            elif not dropped.isdisjoint(spelt):
+                labels[k] = None
+    codes: dict[str, int] = {}
+    word_of = [NOT_COUNTED if x is None else codes.setdefault(x, len(codes)) for x in labels]
+
+    keys: dict[str, int] = {}
+    key_of = [keys.setdefault(x, len(keys)) for x in (corpus.lemmas if choices.lemmas else stems)]
+    if any(entries.values()):
+        keys |= dict(zip(stems, key_of, strict=True)) | dict(zip(forms, key_of, strict=True))
+    runs: dict[tuple[str, str], Run] = {}
+    phrases: dict[Run, int] = {}
+    typed: dict[str, str] = {}
+    for name in _LISTS:  # a later list overrules an earlier one
+        for entry, parts in entries[name].items():
+            run = runs[name, entry] = tuple(keys.get(x, _UNKNOWN) if x else BREAK for x in parts)
+            if len(run) < 2 or _UNKNOWN in run:
+                continue
+            if name == "own_stop_words":
+                phrases[run] = NOT_COUNTED
+            elif phrases.get(run, NOT_COUNTED) == NOT_COUNTED:
+                spelling = " ".join(entry.replace("’", "'").split())
+                phrases[run] = codes.setdefault(folded(spelling), len(codes))
+                typed[folded(spelling)] = spelling
+
+    as_array = (np.array([*x, BREAK], np.int32) for x in (word_of, key_of))
+    unordered = Vocabulary(corpus, tuple(codes), *as_array, phrases, typed, {})
+    return _ordered(unordered, runs)
+
+
+def _parts(entry: str, segmenter: Segmenter | None) -> Labels:
+    """An entry's words, with "" for punctuation between them."""
+    joined = " ".join(folded(x.written) for x in pieces(entry, segmenter)).strip()
+    return tuple(joined.split(" ")) if joined else ()
+
+
+def _ordered(found: Vocabulary, runs: dict[tuple[str, str], Run]) -> Vocabulary:
+    """With its words in order, without those that never count, and with `unmatched`."""
+    tokens = found.corpus.tokens
+    words, phrases = found.counted(tokens, found.corpus.starts)
+    counts = counts_of(words, len(found.words))
+    alphabetical = np.array(sorted(range(len(counts)), key=found.words.__getitem__), np.int64)
+    order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")][: np.count_nonzero(counts)]
+    place = np.full(len(counts) + 1, NOT_COUNTED, np.int32)
+    place[order] = np.arange(len(order))
+
+    seen: set[Run] = set()
+    for length, at in phrases:
+        matched = found.key_of[tokens[at[:, None] + np.arange(length)]]
+        seen.update(map(tuple, np.unique(matched, axis=0).tolist()))
+    unmatched: dict[str, Labels] = {}
+    for (name, entry), run in runs.items():
+        if not (run in seen or (len(run) == 1 and run[0] != _UNKNOWN)):
+            unmatched[name] = (*unmatched.get(name, ()), entry)
+    return replace(
+        found,
+        words=tuple(map(found.words.__getitem__, order.tolist())),
+        word_of=place[found.word_of],
+        phrases={run: int(place[k]) for run, k in found.phrases.items()},
+        unmatched=unmatched,
+    )
 
 
 def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTable:
     """Every text by every word, the commonest first. `variable` names the texts."""
+    from scipy.sparse import csr_array  # slow to import
+
     found = vocabulary(corpus, choices)
-    words, word_of = found.words, np.array(found.word_of)
-    columns = word_of[corpus.tokens]
-    rows = np.arange(len(corpus.labels)).repeat(np.diff(corpus.starts))
-    places = np.stack([rows, columns])[:, columns >= 0]
-    table = SparseTable.from_cells(
-        (variable, WORD), (corpus.labels, tuple(words)), places, np.ones(places.shape[1])
-    )
-    return table.select(1, [table.columns[k] for k in np.argsort(-table.margins[1], kind="stable")])
+    words, _ = found.counted(found.corpus.tokens, found.corpus.starts)
+    at = np.flatnonzero(words != NOT_COUNTED)
+    starts = np.searchsorted(at, found.corpus.starts).astype(np.int32)
+    cells = np.ones(len(at), np.int32), words[at], starts
+    del at, words
+    counts = csr_array(cells, shape=(len(corpus.labels), len(found.words)))
+    counts.sum_duplicates()
+    return SparseTable(counts, (corpus.labels, found.words), (variable, WORD))
+
+
+def word_names(corpus: Corpus, choices: WordChoices) -> dict[str, str]:
+    """Display names for the common words that are mostly written with capitals."""
+    found = vocabulary(corpus, choices)
+    totals: Counter[int] = Counter()
+    capitals: dict[int, Counter[str]] = {}
+    for form in np.flatnonzero((found.word_of >= 0) & (found.word_of < _MOST_NAMED)).tolist():
+        word, spelling = int(found.word_of[form]), found.corpus.spellings[form]
+        totals[word] += found.form_counts[form]
+        if spelling != folded(spelling):
+            capitals.setdefault(word, Counter())[spelling] += found.form_counts[form]
+    names = {x: found.typed[x] for x in found.words if x in found.typed}
+    for word, spellings in capitals.items():
+        label = found.words[word]
+        if spellings.total() >= _SHARE_WITH_CAPITALS * totals[word] and "'" not in label:
+            exact = (x for x in spellings if folded(x) == label)
+            names[label] = next(exact, label.capitalize())
+    return {f"{WORD}: {label}": name for label, name in names.items() if name != label}
