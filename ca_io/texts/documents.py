@@ -8,7 +8,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.texts import DOCUMENT, Texts
 from ca_core.types import Labels, Progress
 from ca_io.texts.corpus import corpus_of
-from ca_io.texts.vocabulary import WordChoices, word_table
+from ca_io.texts.vocabulary import WordChoices, word_names, word_table
 
 
 def documents_dataset(
@@ -25,6 +25,7 @@ def documents_dataset(
         word_table(corpus, WordChoices(), variable),
         "counts",
         annotations=(Annotations(variable, labels, tuple(facts)),) if facts else (),
+        names=word_names(corpus, WordChoices()),
         corpus=corpus,
         of_words=True,
     )

@@ -1,10 +1,14 @@
 """Suggests phrases: runs of words that are frequent, and seldom apart."""
 
+import re
+from collections import Counter
+
 import numpy as np
 
 from ca_core.data.texts import BREAK, Corpus
 from ca_core.types import Array
 from ca_io.texts.corpus import counts_of
+from ca_io.texts.splitting import folded
 from ca_io.texts.vocabulary import NOT_COUNTED, Vocabulary, WordChoices, vocabulary
 
 _LEAST_COUNT = 3
@@ -16,6 +20,8 @@ _LEAST_RATIO = 5
 # A pair gives way to a triple that holds this share of its uses.
 _SHARE_IN_TRIPLE = 0.7
 _CANDIDATES_A_PHRASE = 3
+# To find how a phrase is spelt.
+_TEXTS_SEARCHED, _CHARACTERS_SEARCHED = 8, 200_000
 
 
 def suggested_phrases(
@@ -39,7 +45,9 @@ def suggested_phrases(
     pairs, triples = (_candidates(keys, starts, is_end, totals, n, most) for n in (2, 3))
 
     def share(pair: Array, triple: Array) -> float:
-        offsets = (k for k in (0, 1) if (keys[pair[0] : pair[0] + 2] == keys[triple[0] + k :][:2]).all())
+        offsets = (
+            k for k in (0, 1) if (keys[pair[0] : pair[0] + 2] == keys[triple[0] + k :][:2]).all()
+        )
         return len(triple) / len(pair) if next(offsets, None) is not None else 0.0
 
     # A triple that is a small part of a pair's uses is that pair and a word beside it.
@@ -83,10 +91,21 @@ def _candidates(
 
 def _spelling(found: Vocabulary, at: Array, length: int) -> str:
     corpus = found.corpus
-    runs, counts = np.unique(
-        corpus.tokens[at[:, None] + np.arange(length)], axis=0, return_counts=True
+    runs, which, counts = np.unique(
+        corpus.tokens[at[:, None] + np.arange(length)],
+        axis=0,
+        return_inverse=True,
+        return_counts=True,
     )
     first, *rest = runs[counts.argmax()]
     # An elided word belongs inside a phrase, as in chef d'entreprise, but not before it.
-    later = (corpus.forms[k] if "'" in corpus.forms[k] else corpus.spellings[k] for k in rest)
-    return ("" if corpus.split_as else " ").join([corpus.spellings[first], *later])
+    parts = [folded(corpus.spellings[first]), *(corpus.forms[k] for k in rest)]
+    texts = np.unique(np.searchsorted(corpus.starts, at[which == counts.argmax()], "right") - 1)
+    pattern = re.compile(r"[\s-]*".join(map(re.escape, parts)), re.IGNORECASE)
+    some = (corpus.texts[k][:_CHARACTERS_SEARCHED] for k in texts[:_TEXTS_SEARCHED])
+    seen = Counter(" ".join(x.split()) for text in some for x in pattern.findall(text))
+    # A capital on the first word alone may be that of a sentence.
+    usual = max(seen, key=seen.__getitem__, default=" ".join(parts))
+    if usual.isupper() or usual[1:].islower():
+        usual = corpus.spellings[first][0] + usual[1:].lower()
+    return usual

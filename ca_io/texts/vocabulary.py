@@ -192,7 +192,9 @@ def _ordered(found: Vocabulary, runs: dict[tuple[str, str], Run]) -> Vocabulary:
     words, phrases = found.counted(tokens, found.corpus.starts)
     counts = counts_of(words, len(found.words))
     alphabetical = np.array(sorted(range(len(counts)), key=found.words.__getitem__), np.int64)
-    order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")][: np.count_nonzero(counts)]
+    order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")][
+        : np.count_nonzero(counts)
+    ]
     place = np.full(len(counts) + 1, NOT_COUNTED, np.int32)
     place[order] = np.arange(len(order))
 
@@ -229,7 +231,7 @@ def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTab
 
 
 def word_names(corpus: Corpus, choices: WordChoices) -> dict[str, str]:
-    """Display names for the common words that are mostly written with capitals."""
+    """Display names for phrases, and for the common words that mostly have capitals."""
     found = vocabulary(corpus, choices)
     totals: Counter[int] = Counter()
     capitals: dict[int, Counter[str]] = {}
