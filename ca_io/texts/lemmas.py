@@ -16,7 +16,8 @@ _SHARE_OF_INFLECTIONS = 0.1
 
 _ELIDED = {
     "fr": "c|d|j|l|m|n|s|t|qu|jusqu|lorsqu|puisqu|quoiqu|quelqu",
-    "it": "c|d|l|m|n|s|t|v|un|(?:a|da|de|ne|su|co|que)(?:ll|gl)|quest|nessun|ciascun|senz|anch|dov|com|cos",
+    "it": "c|d|l|m|n|s|t|v|un|(?:a|da|de|ne|su|co|que)(?:ll|gl)"
+    "|quest|nessun|ciascun|senz|anch|dov|com|cos",
     "ca": "d|l|m|n|s|t",
 }
 _CLITICS = {
@@ -26,8 +27,8 @@ _CLITICS = {
 
 # Forms that the dictionary gives to a word with another meaning.
 _OWN_LEMMAS = {
-    "en": """arms beings cans customs goods interesting marketing media meeting mines news owned owning
-        owns parking shipping shopping training united wills""",
+    "en": """arms beings cans customs goods interesting marketing media meeting mines news owned
+        owning owns parking shipping shopping training united wills""",
     "fr": "vacances courses sons tons unis unies",
     "es": "estado gracias unidos unidas",
     "it": "porta stato stati grazie politica",

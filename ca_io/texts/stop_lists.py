@@ -43,34 +43,34 @@ _ADDED = {
         plusieurs plutôt pourquoi pourtant puis puisque quand quel quelle quelles quelque quelques
         quels quoi rien sans selon si sinon sous souvent tant tel telle telles tels toujours tous
         tout toute toutes très trop vers voici voilà vraiment""",
-    "de": """ab allerdings außer beide beiden beim bereits bzw dabei dadurch dafür daher daran darauf
-        darf darin darum darüber dass davon denen deren deshalb dürfen eben etc etwa ganz gar gibt
-        hätte hätten immer ja je jedoch jemand kaum konnte konnten könnten mal mehr möchte muß
+    "de": """ab allerdings außer beide beiden beim bereits bzw dabei dadurch dafür daher daran
+        darauf darf darin darum darüber dass davon denen deren deshalb dürfen eben etc etwa ganz gar
+        gibt hätte hätten immer ja je jedoch jemand kaum konnte konnten könnten mal mehr möchte muß
         müssen neben nie niemand oft schon sei seien seit sogar sollen sollten sowie trotz unsere
         unserem unseren unserer unseres viele vielen wann wäre wären warum wegen wem wen wer worden
         wurde wurden z.b""",
-    "es": """acá además ahí ahora algún alguien alguna alguno allá allí aquel aquella aquellas aquello
-        aquellos aquí así aun aún aunque bastante cada casi cómo cuál cuales cualquier cuándo cuanto
-        cuya cuyo demasiado después dónde entonces etc haber hacia luego menos mientras misma mismas
-        mismo mismos mucha muchas nadie ningún ninguna ninguno nunca pues puede pueden según ser si
-        sido siempre siendo sino solo sólo tal tampoco tan tener toda todas todavía tras unas usted
-        ustedes""",
-    "it": """abbastanza alcune alcuni allora altra altre altri altro ancora avere ce ciò cioè così deve
-        devono dopo dunque durante ecc essa esse essere essi esso fa fare fino fra già invece là lì
-        mai me meno mentre molta molte molti molto né nessun nessuna nessuno niente nulla ogni oppure
-        ora perchè però po poco poi possono presso può qua qualche qualcosa qualcuno quali quando
-        quasi quegli quei quel qui quindi sé sempre senza solo sopra sotto stessa stesse stesso tale
-        tanto te troppo tutta tutte tuttavia verso""",
+    "es": """acá además ahí ahora algún alguien alguna alguno allá allí aquel aquella aquellas
+        aquello aquellos aquí así aun aún aunque bastante cada casi cómo cuál cuales cualquier
+        cuándo cuanto cuya cuyo demasiado después dónde entonces etc haber hacia luego menos
+        mientras misma mismas mismo mismos mucha muchas nadie ningún ninguna ninguno nunca pues
+        puede pueden según ser si sido siempre siendo sino solo sólo tal tampoco tan tener toda
+        todas todavía tras unas usted ustedes""",
+    "it": """abbastanza alcune alcuni allora altra altre altri altro ancora avere ce ciò cioè così
+        deve devono dopo dunque durante ecc essa esse essere essi esso fa fare fino fra già invece
+        là lì mai me meno mentre molta molte molti molto né nessun nessuna nessuno niente nulla ogni
+        oppure ora perchè però po poco poi possono presso può qua qualche qualcosa qualcuno quali
+        quando quasi quegli quei quel qui quindi sé sempre senza solo sopra sotto stessa stesse
+        stesso tale tanto te troppo tutta tutte tuttavia verso""",
     "pt": """agora aí ainda algo alguém algum alguma algumas alguns ali além antes apenas após aqui
-        assim bastante cada contra cuja cujo demais desde dessa desse desta deste disso durante embora
-        enquanto então etc lá menos mesma mim muita muitas muitos nada nem nenhum nenhuma nessa nesse
-        nesta neste ninguém nunca onde outra outras outro outros pode podem pois porém porque pouco
-        pra quais qualquer quanto quase sempre sendo si sido sob sobre tal tanto tão têm ter toda
-        todas todo todos tudo umas uns""",
-    "nl": """alle alleen binnen daarom dezelfde echter elk elke enkele erg even gehad hadden hebt heel
-        hen hun iedere iedereen jij jou jouw jullie konden kun kunt mag moest moeten mogen niemand
-        nooit onze sinds soms tijdens toe tussen vaak vanaf via waar waarom wanneer we weer wel welke
-        werden wij willen zeer zelfs zoals zodat zouden zullen""",
+        assim bastante cada contra cuja cujo demais desde dessa desse desta deste disso durante
+        embora enquanto então etc lá menos mesma mim muita muitas muitos nada nem nenhum nenhuma
+        nessa nesse nesta neste ninguém nunca onde outra outras outro outros pode podem pois porém
+        porque pouco pra quais qualquer quanto quase sempre sendo si sido sob sobre tal tanto tão
+        têm ter toda todas todo todos tudo umas uns""",
+    "nl": """alle alleen binnen daarom dezelfde echter elk elke enkele erg even gehad hadden hebt
+        heel hen hun iedere iedereen jij jou jouw jullie konden kun kunt mag moest moeten mogen
+        niemand nooit onze sinds soms tijdens toe tussen vaak vanaf via waar waarom wanneer we weer
+        wel welke werden wij willen zeer zelfs zoals zodat zouden zullen""",
     "ru": """будем будут буду ваш ваша ваше ваши весь вся всё всем всеми ею её ещё которая которого
         которое которой котором которую которые который которых кроме либо лишь могут мои моё мною
         нам нами наш наша наше нашего нашей наши наших неё оно очень поэтому пока почему свое своё

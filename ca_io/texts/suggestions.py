@@ -45,10 +45,8 @@ def suggested_phrases(
     pairs, triples = (_candidates(keys, starts, is_end, totals, n, most) for n in (2, 3))
 
     def share(pair: Array, triple: Array) -> float:
-        offsets = (
-            k for k in (0, 1) if (keys[pair[0] : pair[0] + 2] == keys[triple[0] + k :][:2]).all()
-        )
-        return len(triple) / len(pair) if next(offsets, None) is not None else 0.0
+        short, long = keys[pair[0] :][:2].tolist(), keys[triple[0] :][:3].tolist()
+        return len(triple) / len(pair) if short in (long[:2], long[1:]) else 0.0
 
     # A triple that is a small part of a pair's uses is that pair and a word beside it.
     triples = [x for x in triples if all(not 0 < share(y, x) < _SHARE_IN_TRIPLE for y in pairs)]

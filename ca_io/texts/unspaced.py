@@ -84,5 +84,6 @@ def _library(name: str, language: str) -> Any:
     except ImportError:
         raise InputError(
             f"The texts are in {LANGUAGES[language]}, which has no spaces between its words. "
-            'Splitting it needs the cjk extra. In the folder of CA Explorer, run: pip install ".[cjk]"'
+            "Splitting it needs the cjk extra. In the folder of CA Explorer, run: "
+            'pip install ".[cjk]"'
         ) from None

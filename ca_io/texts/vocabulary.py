@@ -175,8 +175,8 @@ def _vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
                 phrases[run] = codes.setdefault(folded(spelling), len(codes))
                 typed[folded(spelling)] = spelling
 
-    as_array = (np.array([*x, BREAK], np.int32) for x in (word_of, key_of))
-    unordered = Vocabulary(corpus, tuple(codes), *as_array, phrases, typed, {})
+    word_array, key_array = (np.array([*x, BREAK], np.int32) for x in (word_of, key_of))
+    unordered = Vocabulary(corpus, tuple(codes), word_array, key_array, phrases, typed, {})
     return _ordered(unordered, runs)
 
 
@@ -192,9 +192,8 @@ def _ordered(found: Vocabulary, runs: dict[tuple[str, str], Run]) -> Vocabulary:
     words, phrases = found.counted(tokens, found.corpus.starts)
     counts = counts_of(words, len(found.words))
     alphabetical = np.array(sorted(range(len(counts)), key=found.words.__getitem__), np.int64)
-    order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")][
-        : np.count_nonzero(counts)
-    ]
+    order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")]
+    order = order[: np.count_nonzero(counts)]
     place = np.full(len(counts) + 1, NOT_COUNTED, np.int32)
     place[order] = np.arange(len(order))
 

@@ -13,7 +13,7 @@ from ca_core.data.texts import ANSWER, WORD, Corpus
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.texts.corpus import corpus_of
-from ca_io.texts.vocabulary import WordChoices, word_table
+from ca_io.texts.vocabulary import WordChoices, word_names, word_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.settings import Settings
 
@@ -34,7 +34,8 @@ def word_choices(settings: Settings) -> WordChoices:
 def recounted(documents: Dataset, *, choices: WordChoices) -> Dataset:
     assert documents.corpus
     table = word_table(documents.corpus, choices, documents.data.variables[0])
-    return replace(documents, data=table)
+    own = {key: x for key, x in documents.names.items() if not key.startswith(f"{WORD}: ")}
+    return replace(documents, data=table, names=own | word_names(documents.corpus, choices))
 
 
 def answers_dataset(
@@ -51,6 +52,7 @@ def answers_dataset(
     return replace(
         respondents,
         data=scheduler.cached(_answers_by_words, corpus, choices=choices),
+        names={**scheduler.cached(word_names, corpus, choices=choices), **respondents.names},
         cells="counts",
         crossed=(),
         text="",
