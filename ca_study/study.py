@@ -15,6 +15,7 @@ from ca_study.methods.base import Method
 from ca_study.names import Names
 from ca_study.names.study_name import study_name
 from ca_study.prepare.crossing import is_recrossed, prepared_dataset
+from ca_study.prepare.dormant import in_force
 from ca_study.prepare.weights import is_reweighted
 from ca_study.prepare.words import text_in_use
 from ca_study.run import run
@@ -73,7 +74,8 @@ class Study:
         """The same view of data that are already merged, filtered, weighted and crossed."""
         analyse = partial(run, self.dataset, self.settings, scheduler)
         data = prepared_dataset(self.dataset, self.settings, scheduler)
-        dataset, settings, said = self.method.shared(self.dataset, data, self.settings, analyse)
+        chosen = in_force(self.dataset, self.settings)
+        dataset, settings, said = self.method.shared(self.dataset, data, chosen, analyse)
         settings = settings.model_copy(update={"segments_of": None})  # it can name filters
         names = Names({**data.names, **self.settings.names})
         warnings, notes = [], []

@@ -69,7 +69,7 @@ def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
 
     That takes cases without their texts, or a chosen view whose cases stay behind.
     """
-    if held.has_cases and shows_words(study) and not held.dataset.has_texts:
+    if held.has_cases and shows_words(study) and not shows_words(held):
         return f"The link opens on {crossing_in_words(held)}. The map on show needs the texts."
     if held.has_cases or not study.has_cases or not study.settings.view:
         return ""

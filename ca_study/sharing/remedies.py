@@ -20,6 +20,7 @@ from ca_study.methods import method_of
 from ca_study.names import Names
 from ca_study.prepare.cases import NO_ANSWER
 from ca_study.prepare.crossing import prepared_dataset
+from ca_study.prepare.dormant import in_force
 from ca_study.prepare.small_groups import FEWEST_PEOPLE, GroupKind, SmallGroup
 from ca_study.run import run
 from ca_study.settings import Settings, validate, values, with_labels
@@ -55,7 +56,7 @@ def remedies(study: Study, groups: Sequence[SmallGroup], scheduler: Scheduler) -
 
 def _small_answers(study: Study, scheduler: Scheduler) -> list[SmallGroup]:
     dataset = prepared_dataset(study.dataset, study.settings, scheduler)
-    return study.method.small_groups(dataset, study.settings)
+    return study.method.small_groups(dataset, in_force(study.dataset, study.settings))
 
 
 def _small_segments(study: Study, scheduler: Scheduler) -> list[SmallGroup]:
@@ -70,7 +71,7 @@ def _mended(study: Study, remedy: Remedy, scheduler: Scheduler) -> Settings:
             study.settings,
             prepared_dataset(study.dataset, study.settings, scheduler),
         )
-        if not (groups := study.method.small_groups(dataset, settings)):
+        if not (groups := _small_answers(study, scheduler)):
             return _with_large_segments(study, scheduler)
         # One a variable, as a remedy deals with all of a variable's small answers at once.
         for group in {x.variable: x for x in reversed(groups)}.values():

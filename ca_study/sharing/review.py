@@ -21,7 +21,7 @@ from ca_study.sharing.numbering import naming_test
 from ca_study.sharing.people import EMAIL, ONE_LINE_AN_ANSWER, People, are_things, people_in
 from ca_study.sharing.remedies import remedies, small_groups
 from ca_study.sharing.shared_study import id_numbers, linked_study, shared_study
-from ca_study.sharing.texts import shows_words, texts_in_words
+from ca_study.sharing.texts import shows_words, texts_in_words, texts_of
 from ca_study.sharing.wording import some, told_apart
 from ca_study.storage import study_file
 from ca_study.study import Study
@@ -113,6 +113,14 @@ class Review:
         return [x for x in id_numbers(self.study) if x in held]
 
     @property
+    def written_questions(self) -> list[str]:
+        """The open questions whose answers it holds as categories, though it has no texts."""
+        held = self.held.dataset
+        if held.has_texts or not self.study.has_cases:
+            return []
+        return [x.name for x in texts_of(self.study.dataset) if x.name in held.ways]
+
+    @property
     def can_be_numbered(self) -> bool:
         if self.done or self.held.dataset.has_texts:
             return False
@@ -133,6 +141,14 @@ class Review:
             if ids := self.ids:
                 text += f" It also has each case's {some(ids)}, an id that the analysis uses."
             yield Concern(ConcernKind.CASES, f"All {len(cases):,} cases would be public", text)
+        if written := self.written_questions:
+            yield Concern(
+                ConcernKind.PEOPLE,
+                "Some categories are written answers",
+                "These open questions were also read as closed ones, so their answers would be "
+                "public as they were written.",
+                told_apart(list(map(names.of_variable, written)), 60),
+            )
         yield from (_about_people(x, names) for x in self.people)
         texts = [x for own in own_texts(self.held).values() for x in own]
         texts += [self.held.dataset.filtered, *self.held.file_notes]
@@ -163,7 +179,7 @@ class Review:
 
     def _without_the_texts(self) -> str:
         if not shows_words(self.study):
-            return "The answers to open questions are not in it."
+            return f"The {'other ' * bool(self.written_questions)}open questions are not in it."
         if self.held.has_cases:
             return f"The texts are not in it, so it opens on {crossing_in_words(self.held)}."
         tests = "test the groups, " if self.held.dataset.pooling else ""

@@ -42,7 +42,7 @@ def linked_study(
     study: Study, scheduler: Scheduler, *, with_cases: bool = False, with_texts: bool = False
 ) -> Study:
     """A survey's texts come with its cases, but its cases never bring its texts."""
-    if with_texts and study.dataset.has_texts:
+    if with_texts and (study.dataset.has_texts or shows_words(study)):
         return whole_study(with_text_in_use(study))
     if with_cases and study.has_cases:
         return whole_study(without_texts(study))
@@ -57,7 +57,7 @@ def saved_study(
     if (with_texts and has_texts) or not (study.has_cases or has_texts):
         saved = whole_study(study)
     else:
-        saved = linked_study(study, scheduler, with_cases=with_cases)
+        saved = linked_study(study, scheduler, with_cases=with_cases, with_texts=with_texts)
     return replace(saved, name=study.name)
 
 

@@ -69,6 +69,7 @@ def without_texts(study: Study) -> Study:
                 "texts, or leave out the cases."
             )
         reset |= defaults(lambda use: use.survives < Survives.NEW_CROSSING)
+        reset["method"] = Settings().method
     study = replace(study, settings=validate(values(study.settings) | reset))
     return _with_open_questions(study, ())
 

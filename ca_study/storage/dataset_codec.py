@@ -217,7 +217,7 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     bases = dataset.bases and vars(dataset.bases) | {"sizes": pack(dataset.bases.sizes)}
     where_true = {"filtered": dataset.filtered, "clustered": dataset.clustered, "bases": bases}
     # A link must not name a wave that it has left out.
-    waves = dataset.data.labels[-1]
+    waves = dataset.data.labels[-1] if dataset.wave_cells else ()
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
     for name in ("from_cases", "text", "pooled_by", "of_words", "picked"):
         where_true[name] = getattr(dataset, name)
@@ -271,9 +271,9 @@ def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:
 
     questions = data.text_names if isinstance(data, Cases) else ()
     others = {*data.ways, *data.number_names} if isinstance(data, Cases) else set()
-    if len({*questions} - others - {""}) < len(questions):
+    if len({*questions} - {""}) < len(questions):
         raise damaged("each of its open questions needs a name of its own")
-    if stored.text and stored.text not in questions:
+    if stored.text and stored.text not in {*questions, *others}:
         raise damaged(f"its field text names {stored.text[:60]}, which is no open question of it")
     facts = {x.name for own in stored.annotations for x in own.columns}
     if stored.pooled_by and stored.pooled_by not in others | facts:

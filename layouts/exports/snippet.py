@@ -16,6 +16,7 @@ from ca_study.study import Study
 # Beyond this, the table is too long to paste, and the code opens the study file instead.
 _MOST_INLINE_CELLS = 20_000
 
+_WITH_CASES, _WITH_TEXTS = "Study file with every case", "Study file: include the texts"
 _FROM_STUDY_FILE = """from ca_study import analyse, read_dataset
 
 # Choose Export, "{entry}", and save it here as study.json.
@@ -24,9 +25,9 @@ table = read_dataset("study.json")"""
 
 def snippet(study: Study) -> str:
     if shows_words(study):
-        return _program(
-            _FROM_STUDY_FILE.format(entry="Study file: include the texts"), _settings(study)
-        )
+        # The words can also be those of a closed question's answers.
+        entry = _WITH_TEXTS if study.dataset.has_texts else _WITH_CASES
+        return _program(_FROM_STUDY_FILE.format(entry=entry), _settings(study))
     study = without_texts(study)
     # The table alone gives the same numbers, unless tests must resample the cases.
     method, crossed = study.method, prepared_dataset(study.dataset, study.settings)
@@ -39,7 +40,7 @@ def snippet(study: Study) -> str:
     is_sampled = study.has_cases or study.dataset.clustered or study.dataset.bases
     is_plain = is_plain and not (is_sampled or needs_more or study.dataset.wave_cells)
     if not (is_plain and (table := _short_table(study))):
-        entry = "Study file with every case" if study.has_cases else "Study file"
+        entry = _WITH_CASES if study.has_cases else "Study file"
         making = _FROM_STUDY_FILE.format(entry=entry)
     else:
         making = _inline(table)

@@ -18,7 +18,7 @@ _EXPORTS = {
     "texts": "Study file: include the texts",
     "python": "Copy as Python",
 }
-_QUOTES = "The tables and the report quote each group's typical answers."
+_QUOTES = "The tables and the report can quote typical answers from your texts."
 _SIZES = {
     "slide": "16:9 slide",
     "column": "Journal column",

@@ -31,10 +31,10 @@ from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, t
 from ca_study.methods.tabular.layer_tables import layer_tables
 from ca_study.methods.tabular.shared_words import words_on_show
 from ca_study.methods.tabular.sharing import narrowed_table
-from ca_study.names import mention
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
+from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.notes import preparing_notes, shared_preparing_notes
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
@@ -236,7 +236,7 @@ class TableMethod(Method[P, R]):
             third, levels = levels_in_use(dataset.table, settings)
             unused[third] = {*dataset.table.labels[way_of(dataset.table, third)]} - {*levels}
         is_filtered = dataset.corpus or any(getattr(settings, name) for name in FILTERS)
-        if is_filtered and self.uses("top", settings):
+        if is_filtered and (dataset.of_words or self.uses("top", settings)):
             table = self.tabulate(dataset, settings).table
             for name, labels in zip(table.variables, table.labels, strict=True):
                 if name in unused:
@@ -277,8 +277,8 @@ def _verdict_of_the_members(analyse: Callable[[], Any], pooling: Pooling) -> lis
     if evidence.outcome == "chance":
         found = f"nothing in it stood out from chance ({shown}), so its map may show only noise"
     text = (
-        f"As this study was shared, {found}. That test took each {mention(pooling.unit)} on its "
-        "own, and they are not here."
+        f"As this study was shared, {found}. That test took the {members_noun(pooling)}, which are "
+        "not here."
     )
     return [Note(text, kind=NoteKind.VERDICT)]
 

@@ -240,7 +240,8 @@ def test_no_setting_can_name_a_part_of_the_data_without_declaring_it():
 
     undeclared = {x for x in USES if could_name(schema[x]) and not USES[x].refers_to}
     own_words = {"titles", "subtitles", "group_colours", "study_name", "footnote"}
-    of_the_program = {"method", "view", "tab", "grid", "segments_of"}
+    own_words |= {"own_stop_words", "kept_words", "phrases"}
+    of_the_program = {"method", "view", "tab", "grid", "segments_of", "language"}
     assert undeclared - own_words - of_the_program == set()
     of_axes = {x for x in USES if x.endswith(("axis", "axes")) and not USES[x].refers_to}
     assert of_axes == {"axes"}  # how many to compute, which has a note of its own

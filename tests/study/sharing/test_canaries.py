@@ -303,5 +303,5 @@ def test_every_setting_that_takes_any_text_says_what_it_holds():
 
     undeclared = {x for x, use in USES.items() if not (use.refers_to or use.own_text)}
     keys_of_the_page = {"method", "view", "tab", "grid"}
-    dropped_by_name = {"group_colours", "segments_of"}
+    dropped_by_name = {"group_colours", "segments_of", "language"}
     assert set(filter(takes_any_text, undeclared)) == keys_of_the_page | dropped_by_name
