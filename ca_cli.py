@@ -252,7 +252,8 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
     names = {path: name_of(path) for path in paths}
     named = [(names[path], data) for path, data in contents.items()]
     placed = [(full_name_of(path), data) for path, data in contents.items()] if paths[1:] else []
-    if bundle := bundled(named) or bundled_documents(placed, read_options(reading)):
+    bundle = bundled(named) or bundled_documents(placed, read_options(reading))
+    if bundle:
         paths = paths[:1]
         names, contents = {paths[0]: bundle[0]}, {paths[0]: bundle[1]}
     if len(paths) > 1 and not options.sheet:

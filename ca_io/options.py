@@ -10,7 +10,7 @@ from ca_io.verdicts import Axis, ColumnRole, LineRole, Role
 Decimal = Literal[".", ","]
 Cover = Literal["ordinal", "percent", "presence"]
 Shape = Literal["crosstab", "long", "cases"]
-DocumentUnit = Literal["files", "paragraphs", "lines", "none"]
+DocumentUnit = Literal["files", "chapters", "paragraphs", "lines", "none"]
 MOST_LABEL_COLUMNS = 6
 
 

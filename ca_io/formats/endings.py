@@ -6,7 +6,9 @@ import re
 PLAIN_ENDINGS = frozenset({"", "txt", "text"})
 MARKDOWN_ENDINGS = frozenset({"md", "markdown"})
 HTML_ENDINGS = frozenset({"html", "htm", "xhtml"})
-DOCUMENT_ENDINGS = PLAIN_ENDINGS | MARKDOWN_ENDINGS | HTML_ENDINGS | {"docx", "odt", "rtf", "pdf"}
+# Word's old format is not read, but many a .doc is really RTF.
+_FORMATTED_ENDINGS = frozenset({"docx", "doc", "odt", "rtf", "pdf"})
+DOCUMENT_ENDINGS = PLAIN_ENDINGS | MARKDOWN_ENDINGS | HTML_ENDINGS | _FORMATTED_ENDINGS
 TABLE_ENDINGS = frozenset(
     {"csv", "tsv", "tab", "dat", "data", "xlsx", "xlsm", "xlsb", "xls", "ods"}
     | {"sav", "zsav", "dta", "parquet", "mtx", "mm", "gz", "bz2", "xz"}

@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from statistics import median
 from typing import NamedTuple
 
+from ca_core.errors import name_some
 from ca_io import limits
 from ca_io.errors import ReadError
 from ca_io.formats.compressed import may_be_table
@@ -132,6 +133,9 @@ def _among(
     for member in sorted(members, key=lambda x: natural_key(x.path)):
         kinds[_kind_by_name(member)].append(member)
     passed_over, texts, tables, others = kinds.values()
+    if allowance.subject.endswith("/") and not (texts or tables):
+        names = name_some([x.path for x in (*others, *passed_over) if not x.is_hidden] or ["none"])
+        raise ReadError(f"{allowance.subject} has no table or document. Its files: {names}.")
     if not texts or any(MATRIX_NAME.search(x.path) for x in tables):
         return None
     facts = _tables_of_facts(texts, tables)
@@ -208,11 +212,6 @@ def _names_them(table: Member, labels: tuple[str, ...]) -> bool:
                     if not are_numbers or sheet.describes:
                         return True
     return False
-
-
-def holds_texts(files: Sequence[tuple[str, Content]]) -> bool:
-    """Whether any of them is a document, or an archive of some."""
-    return any(document_files(content, ReadOptions(), name) for name, content in files)
 
 
 def bundled_documents(

@@ -1,7 +1,6 @@
 """Reads the files of documents into texts, labels and facts, and says what was left out."""
 
 import hashlib
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -12,7 +11,6 @@ from ca_core.data.texts import Texts
 from ca_core.errors import name_some
 from ca_core.progress import part_of
 from ca_core.types import Labels, Progress
-from ca_io import limits
 from ca_io.errors import ReadError, counted
 from ca_io.formats.document_text import document_of
 from ca_io.formats.endings import ending_of
@@ -23,14 +21,14 @@ from ca_io.options import DocumentUnit, ReadOptions
 from ca_io.reader.document_files import DocumentFiles
 from ca_io.results import ListedDocuments, Offered, ParsedFile, Preview
 from ca_io.texts.file_names import folder_facts, labels_of, name_facts, stated_facts
+from ca_io.texts.pieces import UNITS, in_pieces, pieces
 
 _MOST_NAMED, _LISTED, _START = 20, 200, 140
-_LEAST_PIECES = 3
-_BREAKS: dict[DocumentUnit, re.Pattern[str]] = {
-    "paragraphs": re.compile(r"\n[^\S\n]*\n\s*"),
-    "lines": re.compile(r"\n\s*"),
-}
-_LETTER = re.compile(r"[^\W\d_]")
+_LEAST_PIECES, _LONG_WORD = 3, 15
+_ONLY_ONE = (
+    "{} is one document, and a map compares several. Give more files, a folder or a zip, or put "
+    "each text on a line of its own."
+)
 
 
 @dataclass
@@ -83,13 +81,16 @@ def preview_documents(files: DocumentFiles, given: ReadOptions) -> Preview:
     """The first documents, each with its facts, its length and how it starts."""
     found = _documents(files, given, part_of(None))
     rows = []
+    # Chinese and Japanese put no spaces between their words.
+    is_spaced = len(sample := found.texts[0][:2000]) < _LONG_WORD * len(sample.split())
     for k, label in enumerate(found.labels[:_LISTED]):
         text = found.texts[k]
         start = " ".join(text[: 10 * _START].split())
         start = start if len(start) <= _START else f"{start[:_START].rstrip()}…"
         facts = [_spelt(x.values[k]) for x in found.facts]
-        rows.append((label, *facts, f"{len(text.split()):,}", start))
-    headings = ("Document", *(x.name for x in found.facts), "Words", "Starts with")
+        rows.append((label, *facts, f"{len(text.split() if is_spaced else text):,}", start))
+    length = "Words" if is_spaced else "Characters"
+    headings = ("Document", *(x.name for x in found.facts), length, "Starts with")
     described = [reader_note(f"{x.path} has facts about the documents.") for x in files.facts]
     return Preview(
         (),
@@ -120,28 +121,24 @@ def _documents(files: DocumentFiles, given: ReadOptions, progress: Progress) -> 
         raise ReadError(_why_none(files, record, notes))
     labels, facts = labels_of(record.read), _facts(record, notes)
     sizes = {"files": len(texts)}
-    unit = given.documents if given.documents in ("files", *_BREAKS) else None
+    unit = given.documents
     if len(texts) == 1:
-        sizes = {x: sum(1 for _ in _pieces(texts[0], x)) for x in _BREAKS}
+        sizes = {x: sum(1 for _ in pieces(texts[0], x)) for x in UNITS}
         if sizes["lines"] < _LEAST_PIECES or unit == "files":
             raise ReadError(" ".join([_ONLY_ONE.format(record.read[0]), *(x.text for x in notes)]))
-        unit = unit or ("paragraphs" if sizes["paragraphs"] >= _LEAST_PIECES else "lines")
+        unit = unit or next(x for x in UNITS if sizes[x] >= _LEAST_PIECES)
     unit = unit or "files"
     summary = f"Read {counted(len(texts), 'file')} as documents."
     if unit != "files":
         source = record.read[0] if len(texts) == 1 else counted(len(texts), "file")
-        texts, labels, facts = _split(texts, labels, facts, unit)
+        texts, labels, facts = in_pieces(texts, labels, facts, unit)
+        if len(texts) < 2:
+            raise ReadError(f"{source} has no {unit} to compare.")
         summary = f"Read the {len(texts):,} {unit} of {source} as documents."
         sizes[unit] = len(texts)
     is_sure = bool(given.documents) or not (files.doubt or len(record.read) == 1)
     readings = tuple(_readings(files, sizes, unit))
     return _Documents(texts, labels, facts, unit, summary, tuple(notes), is_sure, readings)
-
-
-_ONLY_ONE = (
-    "{} is one document, and a map compares several. Give more files, a folder or a zip, or put "
-    "each text on a line of its own."
-)
 
 
 def _texts(
@@ -181,9 +178,7 @@ def _notes_on(files: DocumentFiles, record: _Record) -> Iterator[Note]:
 
     for cause, paths in record.unread.items():
         yield from note(f"Left out ({cause})", paths)
-    old = [x.path for x in files.other_kinds if ending_of(x.path) == "doc"]
-    yield from note("Left out (in Word's old format; save as .docx)", old)
-    others = [x.path for x in files.other_kinds if ending_of(x.path) != "doc"]
+    others = [x.path for x in files.other_kinds]
     yield from note("Left out (not a kind of file that is read)", others, 8)
     yield from note("Left out (a table that names no documents)", [x.path for x in files.tables], 8)
     yield from note("Counted, though the same text as another file", record.copies, 8)
@@ -204,7 +199,8 @@ def _facts(record: _Record, notes: list[Note]) -> list[Annotation]:
         ("the front matter", stated_facts(record.stated)),
         ("the file names", name_facts(record.read)),
     ):
-        if new := {x.name: x for x in found if x.name not in facts}:
+        known = {tuple(x.values) for x in facts.values()}
+        if new := {x.name: x for x in found if not (x.name in facts or tuple(x.values) in known)}:
             facts |= new
             said.append(f"from {source}, {name_some([_described(x) for x in new.values()])}")
     if said:
@@ -216,36 +212,13 @@ def _described(fact: Annotation) -> str:
     return fact.name if fact.is_numeric else f"{fact.name} ({name_some(fact.levels, 3)})"
 
 
-def _pieces(text: str, unit: DocumentUnit) -> Iterator[str]:
-    return filter(_LETTER.search, _BREAKS[unit].split(text))
-
-
-def _split(
-    texts: Texts, labels: Labels, facts: Sequence[Annotation], unit: DocumentUnit
-) -> tuple[Texts, Labels, list[Annotation]]:
-    """Each piece has the facts of its file, and that file's name as one more."""
-    sources: list[int] = []
-    names: list[str] = []
-
-    def pieces() -> Iterator[str]:
-        for k, text in enumerate(texts):
-            for number, piece in enumerate(_pieces(text, unit), 1):
-                sources.append(k)
-                names.append(f"{labels[k] if len(labels) > 1 else unit[:-1]} {number}")
-                limits.check_pieces(len(names), unit)
-                yield piece
-
-    split = Texts.of(pieces())
-    if len(labels) > 1:
-        facts = [Annotation("file", labels), *(x for x in facts if x.name != "file")]
-    return split, tuple(names), [x.at(sources) for x in facts]
-
-
 def _readings(files: DocumentFiles, sizes: Mapping[str, int], unit: str) -> Iterator[Offered]:
     """The one in use comes first."""
     for name in sorted(sizes, key=lambda x: x != unit):
         if name == unit or (sizes[name] >= _LEAST_PIECES and sizes[name] != sizes[unit]):
             why = f"Each {name[:-1]} is a document, and its words are counted."
+            if name == "chapters":
+                why += " What comes before the first counts with it."
             yield Offered(f"{sizes[name]:,} {name} of text", why, {"documents": name})
     if files.doubt:
         yield Offered("cells, not text", files.doubt, {"documents": "none"})

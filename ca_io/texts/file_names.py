@@ -19,7 +19,8 @@ _NUMBER = re.compile(r"-?\d{1,15}(?:\.\d+)?")
 _SEPARATORS = (r"_+", r" - ", r"-+", r"[\s_.-]+")
 # A pattern is plain if this share of the names have it, and a group has at most so many levels.
 _MOST_NAMES, _LEVELS_A_DOCUMENT = 0.85, 0.75
-_MOST_KEYS = 20
+_MOST_KEYS, _NEARLY_ALL = 20, 0.95
+_SERIAL = re.compile(r"\d{3}")
 
 
 def natural_key(path: str) -> tuple[list[list[str | int]], str]:
@@ -113,7 +114,13 @@ def _parts(stems: Sequence[str], *, has_years: bool) -> list[list[str]]:
         if separator in ("_+", " - ") and not has_years:
             return [[x[0] if x and _starts_with_name(x) else "" for x in split]]
     if has_years:
-        return [[x.partition("/")[side] if "/" in x else "" for x in stems] for side in (0, 2)]
+        before, after = ([x.partition("/")[k] if "/" in x else "" for x in stems] for k in (0, 2))
+        # As in 1790_george_washington_n, where a short code follows a name of any length.
+        coded = [re.fullmatch(r"(.*\w)[_-]([^\W\d_]{1,3})", x) for x in after]
+        if sum(map(bool, coded)) >= least:
+            pairs = [x.groups() if x else (y, "") for x, y in zip(coded, after, strict=True)]
+            return [before, *map(list, zip(*pairs, strict=True))]
+        return [before, after]
     return [list(stems)] if all(re.fullmatch(r"[^\W\d]+\d+", x) for x in stems) else []
 
 
@@ -124,10 +131,11 @@ def _starts_with_name(parts: Sequence[str]) -> bool:
 
 def _as_group(parts: Sequence[str]) -> Labels:
     """Empty unless they are words that repeat. If need be, without the number that ends each."""
-    whole = [x.strip(" _.-") for x in parts]
+    whole = [x.strip(" _.-").replace("_", " ") for x in parts]
     for values in (whole, [x.rstrip("0123456789 _.-") for x in whole]):
-        given = [x for x in values if any(map(str.isalpha, x))]
-        if len(given) >= _MOST_NAMES * len(values) and _repeat(given):
+        given = [x for x in values if any(map(str.isalpha, x)) and not _SERIAL.search(x)]
+        is_nearly_one = max(Counter(values).values()) > _NEARLY_ALL * len(values)
+        if len(given) >= _MOST_NAMES * len(values) and _repeat(given) and not is_nearly_one:
             return tuple(values)
     return ()
 

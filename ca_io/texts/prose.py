@@ -15,10 +15,11 @@ from ca_io.options import ReadOptions
 SURE = 2.0
 SAMPLE_BYTES = 16_384
 _MOST_LINES = 200
+_STOPS = tuple(".!?…”。")
 _TOKEN = re.compile(r"[^\s,;|\"]+")
 _NUMBER = re.compile(r"[-+(<$€£]?[\d.]*\d[\d.eE+-]*[%)*]?|NA|\.")
 # Four words in a row, or as much in a script without spaces. Cells seldom hold that.
-_RUN = re.compile(r"(?:(?<!\S)[^\s\d|]{1,30}(?: |\n|\Z)){4,}|[\u0e00-\u0eff\u3001-\u9fff，]{8,}")
+_RUN = re.compile(r"(?m)(?:(?<!\S)[^\s\d|]{1,30}(?: |$)){4,}|[\u0e00-\u0eff\u3001-\u9fff，]{8,}")
 _SENTENCE_END = re.compile(r"[^\W\d]{2}[.!?…][\"'”’»)]?(?:\s|\Z)|[。！？।؟]")
 _GAP = re.compile(r"(?<=[^\s.!?:\"”]) {2,}(?=\S)")
 
@@ -48,6 +49,8 @@ def _clues(lines: Sequence[str]) -> Iterator[float]:
         yield min(1.5, 150 * ends / len(text))
     if len(lines) > 1:
         yield -max(_column_evidence(lines))
+    elif not re.search(r"[\t|]|[,;]\S", text) and numbers < 0.5:
+        yield 2 * SURE  # a table has several lines
     if len(lines) > 5 and len(set(lines)) < 0.6 * len(lines):
         yield -2.0
 
@@ -56,22 +59,26 @@ def _column_evidence(lines: Sequence[str]) -> Iterator[float]:
     """For each way to split the lines, how far they agree on the number of their cells."""
     for separator in "\t;|,":
         with suppress(csv.Error):
-            rows = list(csv.reader(lines, delimiter=separator))
-            later = [cell for row in rows for cell in row[1:] if cell]
-            # Prose has a space after a comma or a semicolon. A table's header ends no sentence.
-            is_spaced = sum(x.startswith(" ") for x in later) > 0.8 * len(later)
-            if is_spaced and separator in ",;":
-                is_header = len(lines[0].split()) <= 2 * len(rows[0]) and lines[0][-1] not in ".!?,"
-                yield _agreement([len(x) for x in rows]) * (6 if is_header else 1)
-                continue
-            yield 9 * _agreement([len(x) for x in rows])
-            # Free text in the last column may hold the separator without quotes.
-            starts = re.compile(rf"[^{separator}]{{0,40}}[{separator}]\S")
-            if len(lines) > 2 and sum(bool(starts.match(x)) for x in lines) > 0.9 * len(lines):
-                yield 7.0
+            yield _separated(list(csv.reader(lines, delimiter=separator)), separator)
     yield 7 * _agreement([len(_GAP.findall(x)) + 1 for x in lines])
-    if len(lines) > 3:
+    if len(lines) > 3 and 2 * sum(x.endswith(_STOPS) for x in lines) < len(lines):
         yield 5 * _agreement([len(x.split()) for x in lines]) ** 2
+
+
+def _separated(rows: Sequence[Sequence[str]], separator: str) -> float:
+    head, sizes = rows[0], [len(x) for x in rows]
+    # The comma in 1,000 says nothing either way.
+    later = [cell for row in rows for cell in row[1:] if cell and not cell[:3].isdecimal()]
+    # Prose has a space after a comma or a semicolon, and few tables do.
+    is_spaced = separator in ",;" and sum(x.startswith(" ") for x in later) > 0.8 * len(later)
+    are_names = all(0 < len(x.split()) <= 3 for x in head[1:]) and len(head[0].split()) <= 3
+    is_header = len(head) > 1 and are_names and not head[-1].endswith(_STOPS)
+    if is_spaced and not is_header:
+        return _agreement(sizes)
+    # Free text may hold the separator, or the end of a line, without quotes.
+    is_filled = len(rows) > 2 and sum(x >= len(head) > 1 for x in sizes) > 0.8 * len(rows)
+    is_wide = len(head) > 3 and len(head) in sizes[1:] and not is_spaced
+    return max(9 * _agreement(sizes), 7.0 * (is_filled or is_wide))
 
 
 def _agreement(cells: Sequence[int]) -> float:

@@ -9,16 +9,14 @@ from pydantic import BaseModel, Field
 from ca_core import InputError
 from ca_io.api import read_options
 from ca_io.formats.content import start_of, whole
-from ca_io.formats.file_sets import is_zip
 from ca_io.formats.matrix_files import bundled, is_matrix
 from ca_io.limits import check_file_size
 from ca_io.reader.document_files import (
     archived_tables,
     bundled_documents,
-    document_files,
-    holds_texts,
 )
 from ca_study.intake.loading import File
+from ca_study.intake.more_documents import joined_documents
 from ca_study.intake.stacking import MAX_WAVES, require_wave_count, wave_variable
 from ca_study.intake.wave_names import file_order
 from ca_study.methods import method_of
@@ -126,19 +124,16 @@ def _as_documents(
     if not uploads or len(earlier) > 1:
         return None
     files = [(x.name, repository.files.open(x.file)) for x in uploads]
-    options: dict[str, Any] = {}
     if earlier:
-        (first,) = files_of(repository, earlier)
-        if not (document_files(first.data, first.options, first.name) and holds_texts(files)):
-            return None
-        files.insert(0, (first.name, first.data))
-        is_split = is_zip(start_of(first.data)) and first.options.documents
-        options = {"documents": is_split or "files"}
-    bundle = bundled_documents(files, read_options(options), joins_first=bool(earlier))
-    if bundle is None:
+        bundle = joined_documents(files_of(repository, earlier)[0], files)
+    else:
+        found = bundled_documents(files, read_options({}))
+        bundle = found and File(*found, read_options({}))
+    if not bundle:
         return None
     repository.release_files([x.file for x in uploads])
-    return FilePart(name=bundle[0], file=repository.hold_file(bundle[1]), options=options)
+    key, options = repository.hold_file(whole(bundle.data)), bundle.options
+    return FilePart(name=bundle.name, file=key, options=options.model_dump(exclude_unset=True))
 
 
 def _order_for_documents(repository: Repository, request: LoadRequest, part: FilePart) -> LoadOrder:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ca_core import InputError
 from ca_core.data.dataset import Dataset
+from ca_io.reader.document_files import document_files
 from ca_io.reader.fact_sheets import FactSheet, fact_sheets
 from ca_study.intake.annotating import Match, best_match, is_about
 from ca_study.intake.carry_over import is_update
@@ -44,7 +45,8 @@ class Purpose(NamedTuple):
 def _sheets(file: File) -> list[FactSheet]:
     if len(file.data) <= _MOST_BYTES and not study_file.looks_like_study(file.data):
         with suppress(InputError):
-            return fact_sheets(file.data, file.options, file.name)
+            if not document_files(file.data, file.options, file.name):
+                return fact_sheets(file.data, file.options, file.name)
     return []
 
 
@@ -88,7 +90,8 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
     """One new file, which may describe the table on show."""
     *tables, new = order.parts
     kept = order.annotations or []
-    wants_facts = before.study.method.needs_annotations
+    has_waves = before.source.study.dataset.corpus is None
+    wants_facts = before.study.method.needs_annotations or not has_waves
     match = facts_about(before.dataset, files_of(repository, [new])[0])
     if not order.second:
         if not match:
@@ -101,7 +104,7 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
     elif not (match or wants_facts):
         other = Alternative("Use it to describe the rows or columns instead", tables, [*kept, new])
         return Purpose(order, alternatives=[other] if len(tables) == 1 else [])
-    as_wave = Alternative("It is a wave", [*tables, new], kept)
+    as_wave = Alternative("It is a wave", [*tables, new], kept) if has_waves else None
     return _as_annotations(order, tables, kept, new, as_wave)
 
 
@@ -110,13 +113,13 @@ def _as_annotations(
     tables: list[FilePart],
     kept: list[FilePart],
     new: FilePart,
-    as_wave: Alternative,
+    as_wave: Alternative | None,
 ) -> Purpose:
     name = new.options.get("sheet") or new.name
     return Purpose(
         order.model_copy(update={"parts": tables, "annotations": [*kept, new]}),
         f"{name} was read as annotations. See Colours and annotations, under View.",
-        [as_wave, Alternative("It is a table of its own", [new])],
+        [*filter(None, [as_wave]), Alternative("It is a table of its own", [new])],
     )
 
 
@@ -141,6 +144,8 @@ def as_update(
     with suppress(InputError):
         loaded = with_annotations(loaded, files_of(repository, facts))
         order = order.model_copy(update={"annotations": facts})
+    if loaded.study.dataset.corpus:  # documents make no waves
+        return loaded, Purpose(order)
     as_wave = Alternative("Add it as a wave instead", [*earlier, new], facts)
     notice = f"{new.name} took the place of the last table."
     return loaded, Purpose(order, notice, [as_wave])

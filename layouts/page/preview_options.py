@@ -27,6 +27,7 @@ _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": 
 _SHAPES = {"crosstab": "Cross-table", "long": "One row per cell", "cases": "One row per case"}
 _DOCUMENTS = {
     "files": "A file",
+    "chapters": "A chapter",
     "paragraphs": "A paragraph",
     "lines": "A line",
     "none": "None: read cells",

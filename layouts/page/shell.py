@@ -73,7 +73,7 @@ def shell(config: Config) -> dash.html.Div:
 def _drawer() -> Component:
     close = button("×", {"drawer": "close"}, "quiet", aria_label="Close the data panel")
     add = [
-        html.Span("Add a wave or annotations:", className="hint"),
+        html.Span("Add a wave, texts or annotations:", className="hint"),
         button(
             "file", {"browse": "second"}, "link", aria_label="Add a wave or annotations from a file"
         ),
