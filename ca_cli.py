@@ -19,7 +19,7 @@ from ca_io.flags import add_reading_flags, given_options
 from ca_io.formats.matrix_files import bundled
 from ca_io.formats.sources import full_name_of, load_bytes, name_of
 from ca_io.notes import Offer, Target
-from ca_io.reader.document_files import bundled_documents
+from ca_io.reader.document_bundles import bundled_documents
 from ca_study.analysis import AnyAnalysis
 from ca_study.choices.changes import with_settings
 from ca_study.compute.scheduler import Scheduler

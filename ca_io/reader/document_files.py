@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from pathlib import PurePosixPath
 from statistics import median
 from typing import NamedTuple
 
@@ -19,17 +17,13 @@ from ca_io.formats.endings import (
     PLAIN_ENDINGS,
     TABLE_ENDINGS,
     ending_of,
-    without_ending,
 )
 from ca_io.formats.file_sets import (
     Allowance,
     Member,
     Unreadable,
     archive_members,
-    in_folder,
     is_zip,
-    packed,
-    shared_folder,
     unwrapped,
 )
 from ca_io.formats.matrix_files import MATRIX_NAME
@@ -40,7 +34,6 @@ from ca_io.reader.fact_sheets import fact_sheets
 from ca_io.texts.file_names import as_labels, labels_of, natural_key
 from ca_io.texts.prose import SURE, prose_odds
 
-_LOOSE_FILES = "Documents"
 _ABOUT_THE_REST = re.compile(
     r"(?i)(?:^|/)(?:read[ _-]?me(?:[._-][^/]*)?|(?:licen[cs]e|copying)(?:[.-]\w{1,8}){0,2})$"
 )
@@ -77,7 +70,7 @@ def document_files(content: Content, given: ReadOptions, name: str) -> DocumentF
         except Unreadable:
             members = None  # the reader of tables says what is wrong
         if members is not None:
-            return _among(unwrapped(members), given, allowance)
+            return documents_among(unwrapped(members), given, allowance)
     odds = _lone_odds(content, name)
     if not given.documents and (odds <= 0 or (_asks_for_table(given) and odds < _CERTAIN)):
         return None
@@ -126,7 +119,7 @@ def _member_odds(member: Member) -> float | None:
         return None
 
 
-def _among(
+def documents_among(
     members: Sequence[Member], given: ReadOptions, allowance: Allowance
 ) -> DocumentFiles | None:
     kinds: dict[str, list[Member]] = {"passed": [], "text": [], "table": [], "other": []}
@@ -180,7 +173,7 @@ def archived_tables(content: Content, given: ReadOptions, name: str) -> list[Mem
     """The several tables of an archive of which the user has said that it holds no documents."""
     if given.documents != "none":
         return []
-    members = _members_of(name, content, Allowance(name)) or []
+    members = members_of_archive(content, name, Allowance(name)) or []
     tables = [x for x in members if _kind_by_name(x) in ("text", "table") and may_be_table(x.path)]
     return sorted(unwrapped(tables), key=lambda x: natural_key(x.path)) if tables[1:] else []
 
@@ -214,47 +207,7 @@ def _names_them(table: Member, labels: tuple[str, ...]) -> bool:
     return False
 
 
-def bundled_documents(
-    files: Sequence[tuple[str, Content]], given: ReadOptions, *, joins_first: bool = False
-) -> tuple[str, bytes] | None:
-    """Several files as one archive, with its name, if they hold documents.
-
-    An archive among them becomes a folder, unless it is the only one, or the others join it.
-    """
-    names = [ending_of(name) for name, _ in files]
-    if len(files) < 2 or not any(x in DOCUMENT_ENDINGS or x == "zip" for x in names):
-        return None
-    allowance = Allowance("This choice of files")
-    folder = shared_folder([name for name, _ in files])
-    files = [(name.removeprefix(folder), content) for name, content in files]
-    sets = [_members_of(name, content, allowance) for name, content in files]
-    archives = [name for (name, _), inner in zip(files, sets, strict=True) if inner is not None]
-    members: dict[str, Member] = {}
-    for (name, content), inner in zip(files, sets, strict=True):
-        if inner is None:
-            own = [Member(name, len(content), partial(whole, content))]
-        elif len(archives) == 1 or (joins_first and not members):
-            own = unwrapped(inner)
-        else:
-            own = in_folder(re.sub(r"(?i)(?:\.zip|/)$", "", name), inner)
-        for member in own:
-            path, copies = member.path, 1
-            while path in members and not joins_first:  # in which case it is a newer version
-                copies += 1
-                stem = without_ending(member.path)
-                path = f"{stem} ({copies}){member.path[len(stem) :]}"
-            members[path] = member._replace(path=path)
-    found = _among(list(members.values()), given, allowance) if given.documents != "none" else None
-    if found is None:
-        return None
-    allowance.use(size=sum(len(x) for (_, x), y in zip(files, sets, strict=True) if y is None))
-    is_named = len(archives) == 1 or (joins_first and files[0][0] in archives)
-    return archives[0] if is_named else f"{PurePosixPath(folder).name or _LOOSE_FILES}/", packed(
-        members.values()
-    )
-
-
-def _members_of(name: str, content: Content, allowance: Allowance) -> list[Member] | None:
+def members_of_archive(content: Content, name: str, allowance: Allowance) -> list[Member] | None:
     with suppress(Unreadable):
         if is_zip(start_of(content)) and ending_of(name) in ("", "zip"):
             return archive_members(whole(content), allowance)

@@ -181,7 +181,7 @@ def _notes_on(files: DocumentFiles, record: _Record) -> Iterator[Note]:
     others = [x.path for x in files.other_kinds]
     yield from note("Left out (not a kind of file that is read)", others, 8)
     yield from note("Left out (a table that names no documents)", [x.path for x in files.tables], 8)
-    yield from note("Counted, though the same text as another file", record.copies, 8)
+    yield from note("Counted, though the same text as another file", record.copies, 6)
     for encoding, paths in record.guessed.items():
         yield from note(f"Read as {encoding}, which is a guess, so check the accents", paths, 4)
     yield from note("Project Gutenberg's header and licence were cut", record.from_gutenberg, 4)

@@ -8,7 +8,8 @@ from ca_core.data.cases import Cases
 from ca_io.formats.content import Content, start_of
 from ca_io.formats.file_sets import Member, is_zip, packed
 from ca_io.options import ReadOptions
-from ca_io.reader.document_files import bundled_documents, document_files
+from ca_io.reader.document_bundles import with_more_documents
+from ca_io.reader.document_files import document_files
 from ca_study.intake.loading import File
 from ca_study.storage import study_file
 from ca_study.study import Study
@@ -29,9 +30,8 @@ def joined_documents(earlier: File, files: Sequence[tuple[str, Content]]) -> Fil
         return None
     # One file was cut into pieces only because it was alone.
     unit = earlier.options.documents if is_zip(start_of(earlier.data)) else None
-    options = ReadOptions(documents=unit or "files")
-    bundle = bundled_documents([(earlier.name, earlier.data), *files], options, joins_first=True)
-    return File(*bundle, options) if bundle else None
+    options = earlier.options.model_copy(update={"documents": unit or "files"})
+    return File(*with_more_documents((earlier.name, earlier.data), files), options)
 
 
 def _files_of(study: Study) -> list[Member]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from ca_io.formats.endings import ending_of
 from ca_study.names.study_name import PASTED
 from ca_study.prepare.time_order import time_order
 
@@ -49,7 +50,8 @@ def stem_of(file_name: str) -> str:
     """Without its ending, or both endings of a compressed file. A folder has none."""
     if file_name.endswith("/"):
         return file_name[:-1]
-    return PurePath(_PACKED.sub("", file_name)).stem
+    inner = _PACKED.sub("", file_name)
+    return PurePath(inner).stem if inner == file_name or ending_of(inner) else inner
 
 
 def file_order(names: Sequence[str], are_studies: Sequence[bool]) -> list[int]:

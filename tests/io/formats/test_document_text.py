@@ -53,8 +53,7 @@ def words(data, name):
 
 def test_markdown_keeps_its_words_and_its_simple_keys():
     expected = (
-        "The first day See the harbour and , or to it . "
-    expected += "one & two still listed cell snake_case"
+        "The first day See the harbour and , or to it . one & two still listed cell snake_case"
     )
     assert words(MARKDOWN.replace("\n", "\r\n"), "a.md") == expected
     assert document(MARKDOWN, "a.md").facts == {"author": "Ann Lee", "date": "2020-03-01"}

@@ -10,7 +10,7 @@ import pytest
 
 from ca_io import limits
 from ca_io.reader import ReadError, ReadOptions, preview, read_file
-from ca_io.reader.document_files import bundled_documents
+from ca_io.reader.document_bundles import bundled_documents
 from ca_io.texts.file_names import labels_of, name_facts
 from ca_io.texts.prose import prose_odds
 from tests.document_files import docx, pdf, prose, stories, written, zipped
