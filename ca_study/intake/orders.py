@@ -11,9 +11,9 @@ from ca_io.api import read_options
 from ca_io.formats.content import start_of, whole
 from ca_io.formats.matrix_files import bundled, is_matrix
 from ca_io.limits import check_file_size
+from ca_io.reader.document_bundles import bundled_documents
 from ca_io.reader.document_files import (
     archived_tables,
-    bundled_documents,
 )
 from ca_study.intake.loading import File
 from ca_study.intake.more_documents import joined_documents
