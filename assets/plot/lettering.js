@@ -133,6 +133,7 @@
           colour: set.colours?.[k] ?? set.colour,
           emphasised: Boolean(set.emphasis?.[k]),
           italic: set.italic,
+          isWord: set.areWords,
           unlabelled: set.unlabelled && !set.emphasis?.[k],
           faint: marker.opacity?.[k] < 0.5,
           lean: leanOf(meta, set, x[k], y[k]),

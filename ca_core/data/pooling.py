@@ -79,6 +79,14 @@ class Pooling(Frozen):
     sizes: Mapping[str, int]
     members: Members | None = None
 
+    def size_of(self, groups: Labels) -> int:
+        """How many members these groups have. Without them, one in several counts in each."""
+        if not (members := self.members):
+            return sum(self.sizes.get(group, 0) for group in groups)
+        is_wanted = np.isin(np.array(members.groups, object), groups)
+        group, member = members.places
+        return int(np.count_nonzero(members.table.occurrences[0][np.unique(member[is_wanted[group]])]))
+
     @classmethod
     def of(cls, variable: str, members: Members) -> "Pooling":
         group, member = members.places

@@ -1,5 +1,6 @@
 """Whether the rows and columns of a two-way table are linked, and how strongly."""
 
+from ca_study.findings.word_reading import word_gist
 import math
 from dataclasses import dataclass
 
@@ -140,5 +141,7 @@ def find_association(
         cause = "the subset's cells follow the totals" if in_subset else _SAME_PROFILES
         return Findings(summary, (NoAssociation(cause),))
     leading, cell = (cells.leading, cells.leading_gist) if cells else ("", None)
+    if fit.prepared.dataset.of_words and not in_subset:
+        w, cell = None, word_gist(fit, cells)  # Cohen's limits were not made for words
     fact = Association(fit.table.variables, evidence, w, leading, in_subset, cell)
     return Findings(summary, (fact,))

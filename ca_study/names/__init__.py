@@ -4,6 +4,7 @@ Settings, facts and tables know a category by its variable and label. Sentences 
 only the presentation turns a mention into text. So a new name changes no number and no cache key.
 """
 
+from ca_core.data.texts import WORD
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -184,6 +185,8 @@ class Names:
         name, kind = self.of_label(variable, label), self.in_brief(variable)
         is_phrase = name.count(" ") > 1 and variable not in self._questions
         is_said = len(kind) > 2 and re.search(rf"\b{re.escape(kind)}", name, re.IGNORECASE)
+        if variable == WORD:
+            return ""
         if is_phrase or is_said or self.is_unnamed(variable) or _PAIR_NAME in variable:
             return ""
         return f" ({kind})"
@@ -240,10 +243,13 @@ class Names:
 
     def light_pieces(self, text: str) -> tuple[Piece, ...]:
         """Like `pieces`, with quotes only where a label could not be told from the prose."""
-        return tuple(
-            x._replace(quoted=x.quoted and (len(x.text) < 3 or bool(_NEEDS_QUOTES.search(x.text))))
-            for x in self.pieces(text)
-        )
+        pieces, open_quotes = [], 0
+        for piece in self.pieces(text):
+            if not piece.is_label:
+                open_quotes += piece.text.count("“") - piece.text.count("”")
+            is_unclear = len(piece.text) < 3 or bool(_NEEDS_QUOTES.search(piece.text))
+            pieces.append(piece._replace(quoted=piece.quoted and is_unclear and open_quotes <= 0))
+        return tuple(pieces)
 
     def _spell(self, found: re.Match[str]) -> str:
         try:

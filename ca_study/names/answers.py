@@ -8,6 +8,8 @@ from ca_core.types import Labels
 from ca_study.names import mention, mention_answer, mention_some
 
 _SAYS_LITTLE = re.compile(r"[\W\d].*|.|yes|no|true|false|(?:not )?ticked", re.IGNORECASE)
+# As "1829 Jackson" and "1920s", which say what they are.
+_DATED = re.compile(r"(?:1[5-9]|20)\d\d(?:s|[-_ ][^\W\d_]{3}(?<! and).*)")
 _MOST_QUESTIONS = 4
 # The 0 and 1 of these are two groups, and neither of them is "no".
 _GROUPS = re.compile(
@@ -23,7 +25,8 @@ def says_little(label: str) -> bool:
 
 def is_code(label: str) -> bool:
     """Like `says_little`, for a table, in which a lone letter may well be a name."""
-    return says_little(label) and not (len(label) == 1 and label.isalpha())
+    is_letter = len(label) == 1 and label.isalpha()
+    return says_little(label) and not (is_letter or _DATED.fullmatch(label))
 
 
 def yes_or_no(variables: Labels, labels: Sequence[Labels]) -> Labels:

@@ -18,7 +18,7 @@ from ca_study.names import mention, mention_set
 from ca_study.prepare.distinctive import distinctiveness
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import without, without_empty
-from ca_study.prepare.word_threshold import with_usual_threshold
+from ca_study.prepare.word_threshold import has_usual_threshold, threshold_note, with_usual_threshold
 from ca_study.settings import Settings
 
 FILTERS = ("min_total", "min_occurrences", "top", "distinctive")
@@ -42,6 +42,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     if not (named & set(table.variables) or prepared.dataset.corpus):
         return prepared
     active = without(without(table, 0, passive[0]), 1, passive[1])
+    is_usual = not named and has_usual_threshold(settings, prepared.dataset)
     settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
     by_way = [dict(_failures(active, way, settings)) for way in (0, 1)]
@@ -80,7 +81,10 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     kept = without(without(table, 0, rows), 1, columns)
     share = _share(kept.n / active.n)
     text += f" {kept.shape[0]:,} × {kept.shape[1]:,} remain, with {share} of the total."
-    notes = (*prepared.notes, Note(text, (NO_FILTERS,)))
+    note = Note(text, (NO_FILTERS,))
+    if is_usual:
+        note = threshold_note(settings, prepared.dataset, active, kept)
+    notes = (*prepared.notes, note)
     return replace(
         prepared,
         table=table,

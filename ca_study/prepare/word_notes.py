@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_io.notes import Note, Offer, Rank
-from ca_io.texts.languages import LANGUAGES
+from ca_io.texts.languages import LANGUAGES, has_lemmas
 from ca_io.texts.vocabulary import vocabulary
 from ca_study.findings.wording import counted, rough_percent
 from ca_study.names import mention
@@ -57,9 +57,8 @@ def pooling_notes(dataset: Dataset) -> Iterator[Note]:
     if not (pooling := dataset.pooling) or not (members := pooling.members):
         return
     noun, fact = pooling.unit, mention(pooling.variable)
-    has_counts = members.table.occurrences[0] > 0
-    placed = int(has_counts[list({*members.places[1].tolist()})].sum())
-    if lacking := int(has_counts.sum()) - placed:
+    placed = pooling.size_of(members.groups)
+    if lacking := int((members.table.occurrences[0] > 0).sum()) - placed:
         text = f"Left out for a blank in {fact}: {lacking:,} of the {counted(placed + lacking, noun)}."
         yield Note(text, (Offer("Stop pooling", {"pooled_by": ""}),))
     if sum(pooling.sizes.values()) > placed:

@@ -1,5 +1,6 @@
 """The one figure builder behind every map. The browser places the labels and sets the view."""
 
+from ca_core.data.texts import WORD
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -218,6 +219,9 @@ def _point_traces(
         among = sum(counts)
         if counts[points.side] <= _FEW_POINTS or (packed and points not in packed):
             among = min(among, _FEW_POINTS)  # so that the few stand out from a crowd
+        are_words = points.variable == WORD and counts[points.side] > _FEW_POINTS
+        if are_words:  # a word is read by its label, so its mark steps back
+            among = _MANY_POINTS + 1
         is_hidden = entry and entry["isHidden"] and not len(members)
         trace = {
             "type": "scatter",
@@ -235,6 +239,7 @@ def _point_traces(
             "unlabelled": points.variable in settings.unlabelled,
             "onRim": points.strengths is not None,
             "entry": entry,
+            **({"areWords": True} if are_words else {}),
             **_own_styles(points, members, settings),
         }
         if is_packed:

@@ -8,6 +8,7 @@
  * @property {number} priority how much the point adds to the map
  * @property {number} [first] its place among those that the figure wants labelled first
  * @property {boolean} [emphasised]
+ * @property {boolean} [isWord] of a text
  * @property {boolean} [tick] it names a tick, an arrow or an outline, and no point
  */
 
@@ -17,6 +18,8 @@ const MAY_COVER = 0.22;
 const FIRST_MAY_COVER = 0.27;
 const [LEAST_LIMIT, MOST_LIMIT] = [60, 200]; // labels
 const PIXELS_A_LABEL = 6000; // a larger map gets more
+// Words are short, and one without its label says nothing.
+const WORDS = { timesTheLimit: 1.7, mayCover: 0.27 };
 // So many labels of points within so many pixels, and no more.
 const AT_ONE_SPOT = [
   { radius: 12, most: 4 },
@@ -70,7 +73,10 @@ export function areFew(points, area, sizeOf) {
  */
 export function spreadOver(points, area, sizeOf) {
   const room = roomIn(area);
-  const limit = Math.min(Math.max(LEAST_LIMIT, room / PIXELS_A_LABEL), MOST_LIMIT);
+  const hasWords = points.some(({ isWord }) => isWord);
+  const usual = Math.max(LEAST_LIMIT, room / PIXELS_A_LABEL);
+  const limit = Math.min(hasWords ? WORDS.timesTheLimit * usual : usual, MOST_LIMIT);
+  const mayCover = hasWords ? WORDS.mayCover : MAY_COVER;
   /** @type {C[]} */
   const chosen = [];
   /** @type {(point: C, radius: number) => C[]} */
@@ -93,7 +99,7 @@ export function spreadOver(points, area, sizeOf) {
     if (chosen.length >= (isFirst ? MOST_LIMIT : limit)) break;
     if (!hasRoom(point)) continue;
     covered += sizeOf(point);
-    if (covered > (isFirst ? FIRST_MAY_COVER : MAY_COVER) * room) break;
+    if (covered > (isFirst ? FIRST_MAY_COVER : mayCover) * room) break;
     chosen.push(point);
   }
   return chosen;

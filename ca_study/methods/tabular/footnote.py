@@ -1,5 +1,10 @@
 """What an exported map says of its table: its size, and what was left out of it."""
 
+from ca_core.data.dataset import Dataset
+from ca_core.data.texts import WORD
+from ca_study.prepare.word_notes import counting_sentence
+from ca_study.prepare.word_threshold import threshold_clause, with_usual_threshold
+from ca_study.findings.wording import counted as count_of
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,13 +14,13 @@ from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import partial_ways
 from ca_core.types import Array
-from ca_study.findings.wording import kind_before
+from ca_study.findings.wording import kind_before, number
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_some
 from ca_study.prepare.bases import base_range
 from ca_study.prepare.design import design_remarks
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled, ticks_in_words
-from ca_study.prepare.tables import levels_in_use
+from ca_study.prepare.tables import less_left_out, levels_in_use
 from ca_study.settings import Settings
 
 
@@ -29,6 +34,8 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         if not diagonal:
             counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
         total = float((table.counts[counted] - prepared.constant).sum())
+    if prepared.dataset.of_words or prepared.dataset.pooling:
+        return _lines_and_total(prepared.dataset, table, total)
     match prepared.dataset.table_cells:
         case "counts" if abs(total - round(total)) < 1e-6:
             return f"n = {total:,.0f}"
@@ -46,6 +53,34 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         case "percentages":
             return "based on percentages"
     return "based on amounts"
+
+
+def _lines_and_total(dataset: Dataset, table: AnyTable, total: float) -> str:
+    """It is the documents that were sampled, so their words are no n."""
+    if pooling := dataset.pooling:
+        groups = table.labels[table.variables.index(pooling.variable)]
+        lines = count_of(pooling.size_of(groups), pooling.unit) + f", in {len(groups):,} groups"
+    else:
+        way = 1 - table.variables.index(WORD)
+        lines = count_of(table.shape[way], table.variables[way])
+    weighted = ", weighted" * (dataset.cells == "weighted")
+    if not dataset.of_words:
+        return f"{lines}; a total of {number(total)}"
+    words = count_of(table.shape[table.variables.index(WORD)], "word")
+    return f"{lines}; {words}{weighted or f', used {total:,.0f} times'}"
+
+
+def _word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
+    dataset = prepared.dataset
+    yield counting_sentence(dataset, settings)
+    settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
+    clauses = [threshold_clause(settings, dataset)]
+    if most := settings.top.get(WORD):
+        clauses.append(f"are among the {most:,} commonest")
+    if most := settings.distinctive.get(WORD):
+        clauses.append(f"are among the {most:,} most distinctive")
+    if any(clauses):
+        yield f"Only words that {', and '.join(filter(None, clauses))}."
 
 
 def _cases_in(prepared: PreparedTable, settings: Settings, counted: Array) -> int:
@@ -67,7 +102,9 @@ def table_omissions(
     omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
     passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
     for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
-        if variable in source.variables:
+        if variable == WORD and prepared.dataset.corpus:
+            yield from _word_remarks(prepared, settings)
+        elif variable in source.variables:
             kept = {*labels, *extra}
             given = source.labels[source.variables.index(variable)]
             omitted[variable] = [label for label in given if label not in kept]

@@ -1,5 +1,6 @@
 """The base of every method that analyses a table, which it crosses from any cases."""
 
+from ca_study.prepare.word_notes import pooling_notes, word_notes
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -108,6 +109,8 @@ class TableMethod(Method[P, R]):
         notes = (
             *preparing_notes(original, dataset, settings),
             *crossing_notes(original, dataset, settings),
+            *word_notes(dataset, settings),
+            *pooling_notes(dataset),
             *left_out_notes(dataset, settings),
             *unmapped_supplementary_notes(prepared, settings),
             *rescaling,
