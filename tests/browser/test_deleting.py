@@ -1,6 +1,7 @@
 """What Recent says of a study and its links, and what deleting either leaves."""
 
 import re
+import time
 
 import pytest
 from playwright.sync_api import expect
@@ -33,13 +34,10 @@ def delete_only(explorer, kind):
 
 
 def wait_until_nothing_holds(explorer, words):
-    explorer.page.evaluate(
-        f"""words => (window.watch = setInterval(async () => {{
-            document.body.dataset.holders = await ({HOLDERS})(words);
-        }}, 50))""",
-        words,
-    )
-    expect(explorer.page.locator("body")).to_have_attribute("data-holders", "", timeout=10_000)
+    deadline = time.monotonic() + 30
+    while (holders := explorer.page.evaluate(HOLDERS, words)) and time.monotonic() < deadline:
+        explorer.page.wait_for_timeout(50)
+    assert holders == []
 
 
 def test_a_deleted_survey_leaves_only_the_tokens_of_its_links_and_requests(visit):
