@@ -126,26 +126,6 @@ def example_dataset(name: str) -> Dataset:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
     path = files(__name__) / example_file(name)
-    if name == "inaugural":
-        import csv
-        import zipfile
-
-        import numpy as np
-
-        from ca_core.data.annotations import Annotation
-        from ca_core.data.texts import Texts
-        from ca_io.texts.documents import documents_dataset
-
-        archive = zipfile.ZipFile(str(path))
-        _, *lines = csv.reader(archive.read("facts.csv").decode().splitlines())
-        labels, years, *groups = zip(*lines, strict=True)
-        facts = [
-            Annotation("year", np.array(years, float)),
-            *map(Annotation, ("president", "party"), groups),
-        ]
-        return documents_dataset(
-            Texts.of(archive.read(f"{x}.txt").decode() for x in labels), labels, facts
-        )
     is_survey = "questions" in EXAMPLES[name].settings
     dataset = read_file(path.read_bytes(), ReadOptions(survey=is_survey)).dataset
     if is_survey or dataset.corpus:
