@@ -85,7 +85,9 @@ class Pooling(Frozen):
             return sum(self.sizes.get(group, 0) for group in groups)
         is_wanted = np.isin(np.array(members.groups, object), groups)
         group, member = members.places
-        return int(np.count_nonzero(members.table.occurrences[0][np.unique(member[is_wanted[group]])]))
+        return int(
+            np.count_nonzero(members.table.occurrences[0][np.unique(member[is_wanted[group]])])
+        )
 
     @classmethod
     def of(cls, variable: str, members: Members) -> "Pooling":

@@ -1,6 +1,5 @@
 """Whether the rows and columns of a two-way table are linked, and how strongly."""
 
-from ca_study.findings.word_reading import word_gist
 import math
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from ca_study.findings.base import Description, Findings, Gist
 from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import MapClaim, Support
 from ca_study.findings.verdict import Evidence
+from ca_study.findings.word_reading import word_gist
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.names import mention_set

@@ -4,7 +4,6 @@ Settings, facts and tables know a category by its variable and label. Sentences 
 only the presentation turns a mention into text. So a new name changes no number and no cache key.
 """
 
-from ca_core.data.texts import WORD
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -12,6 +11,7 @@ from copy import copy
 from functools import cached_property
 
 from ca_core.data.sparse import AnyTable
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Piece

@@ -18,7 +18,11 @@ from ca_study.names import mention, mention_set
 from ca_study.prepare.distinctive import distinctiveness
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import without, without_empty
-from ca_study.prepare.word_threshold import has_usual_threshold, threshold_note, with_usual_threshold
+from ca_study.prepare.word_threshold import (
+    has_usual_threshold,
+    threshold_note,
+    with_usual_threshold,
+)
 from ca_study.settings import Settings
 
 FILTERS = ("min_total", "min_occurrences", "top", "distinctive")

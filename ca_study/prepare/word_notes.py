@@ -59,7 +59,9 @@ def pooling_notes(dataset: Dataset) -> Iterator[Note]:
     noun, fact = pooling.unit, mention(pooling.variable)
     placed = pooling.size_of(members.groups)
     if lacking := int((members.table.occurrences[0] > 0).sum()) - placed:
-        text = f"Left out for a blank in {fact}: {lacking:,} of the {counted(placed + lacking, noun)}."
+        text = (
+            f"Left out for a blank in {fact}: {lacking:,} of the {counted(placed + lacking, noun)}."
+        )
         yield Note(text, (Offer("Stop pooling", {"pooled_by": ""}),))
     if sum(pooling.sizes.values()) > placed:
         yield Note(f"One who ticked several options of {fact} counts in each.", rank=Rank.DETAIL)

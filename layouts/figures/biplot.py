@@ -1,6 +1,5 @@
 """The one figure builder behind every map. The browser places the labels and sets the view."""
 
-from ca_core.data.texts import WORD
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_study.maps.calibration import calibrated_axis, triangle

@@ -1,19 +1,17 @@
 """What an exported map says of its table: its size, and what was left out of it."""
 
-from ca_core.data.dataset import Dataset
-from ca_core.data.texts import WORD
-from ca_study.prepare.word_notes import counting_sentence
-from ca_study.prepare.word_threshold import threshold_clause, with_usual_threshold
-from ca_study.findings.wording import counted as count_of
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import partial_ways
+from ca_core.data.texts import WORD
 from ca_core.types import Array
+from ca_study.findings.wording import counted as count_of
 from ca_study.findings.wording import kind_before, number
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_some
 from ca_study.prepare.bases import base_range
@@ -21,6 +19,8 @@ from ca_study.prepare.design import design_remarks
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled, ticks_in_words
 from ca_study.prepare.tables import less_left_out, levels_in_use
+from ca_study.prepare.word_notes import counting_sentence
+from ca_study.prepare.word_threshold import threshold_clause, with_usual_threshold
 from ca_study.settings import Settings
 
 

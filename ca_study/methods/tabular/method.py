@@ -1,6 +1,5 @@
 """The base of every method that analyses a table, which it crosses from any cases."""
 
-from ca_study.prepare.word_notes import pooling_notes, word_notes
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -51,6 +50,7 @@ from ca_study.prepare.tables import (
     within_table,
 )
 from ca_study.prepare.wave_units import rescaled
+from ca_study.prepare.word_notes import pooling_notes, word_notes
 from ca_study.prepare.words import with_known_words
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import has_respondents, two_way_shares
