@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_io.notes import Note, Offer, Rank
-from ca_io.texts.languages import LANGUAGES, has_lemmas
+from ca_io.texts.languages import LANGUAGES
+from ca_io.texts.lemmas import has_lemmas
 from ca_io.texts.vocabulary import vocabulary
 from ca_study.findings.wording import counted, rough_percent
 from ca_study.names import mention
@@ -47,8 +48,8 @@ def word_notes(dataset: Dataset, settings: Settings) -> Iterator[Note]:
         other = LANGUAGES.get(corpus.foreign_language)
         yield Note(
             f"About {rough_percent(corpus.foreign_share)} of the {noun}s seem to be in another "
-            f"language{f', mostly {other}' if other else ''}. The map may mainly tell the languages "
-            "apart, so analyse each by itself.",
+            f"language{f', mostly {other}' if other else ''}. The map may mainly tell the "
+            "languages apart, so analyse each by itself.",
             rank=Rank.MISLEADING,
         )
 
