@@ -7,9 +7,11 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from ca_core import InputError, Table
+from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import require_dense
 from ca_io.reader import ReadOptions, read_file
+from ca_io.reader.fact_sheets import fact_sheets
 
 
 class Example(NamedTuple):
@@ -96,7 +98,7 @@ EXAMPLES = {
         "Inaugural addresses of US presidents",
         "60 speeches, 1789 to 2025, in the public domain. Transcripts compiled by Gerhard Peters "
         "and John T. Woolley, The American Presidency Project.",
-        {},
+        {"colour_by": "year"},
         file="inaugural.zip",
     ),
     "referenda": Example(
@@ -127,7 +129,12 @@ def example_dataset(name: str) -> Dataset:
         raise InputError(f"There is no example {name[:60]}; choose from {', '.join(EXAMPLES)}.")
     path = files(__name__) / example_file(name)
     is_survey = "questions" in EXAMPLES[name].settings
-    dataset = read_file(path.read_bytes(), ReadOptions(survey=is_survey)).dataset
+    parsed = read_file(path.read_bytes(), ReadOptions(survey=is_survey))
+    dataset = parsed.dataset
+    for file, data in parsed.fact_files:  # its first column has the documents' labels
+        sheet = fact_sheets(data, ReadOptions(), file)[0]
+        facts = Annotations(dataset.data.variables[0], sheet.spelt[0], sheet.columns[1:])
+        dataset = replace(dataset, annotations=(facts,))
     if is_survey or dataset.corpus:
         return dataset
     return replace(Dataset.of(dataset.table), annotations=dataset.annotations)

@@ -64,8 +64,12 @@ def _users(pooling: Pooling, group: str, word: str) -> str:
         return ""
     has_it = members.table.line(1, members.table.columns.index(word)) > 0
     own = members.places[1][members.places[0] == members.groups.index(group)]
-    size = counted(pooling.sizes[group], pooling.unit)
-    return f" It is in {has_it[own].sum():,} of that group's {size}."
+    size = pooling.sizes[group]
+    if size == 1:
+        return f" That group is just one {pooling.unit}."
+    users = int(has_it[own].sum())
+    how_many = "all" if users == size else f"{users:,}"
+    return f" It is in {how_many} of that group's {counted(size, pooling.unit)}."
 
 
 def _main_contrast(fit: TableFit[Ordination]) -> Gist | None:
@@ -91,8 +95,8 @@ def _main_contrast(fit: TableFit[Ordination]) -> Gist | None:
     text = f"the main contrast is between {listed[0]} on one side, and {listed[1]} on the other."
     if len(uses) == 2:
         (one, *a), (other, *b) = uses
-        text += f" The counts of the two sides are {a[0]} to {a[1]} for {one}, and "
-        text += f"{b[0]} to {b[1]} for {other}."
+        text += f" In {one} they come to {a[0]} against {a[1]}, and in {other} to {b[0]} against "
+        text += f"{b[1]}."
     return Gist(titles, text, "a pattern this strong")
 
 

@@ -11,6 +11,7 @@ from ca_study.intake.annotating import with_colours_of
 from ca_study.intake.carry_over import is_update
 from ca_study.intake.kept_choices import Kept, attempt, kept_by_study_file, kept_choices
 from ca_study.intake.loading import Loaded
+from ca_study.intake.opening_colours import with_opening_colours
 from ca_study.intake.orders import LoadOrder
 from ca_study.intake.shared_labels import lone_labels_notice
 from ca_study.methods import as_opened
@@ -48,6 +49,8 @@ def save_loaded(
         kept = kept_choices(loaded, before, order, scheduler)
     elif loaded.parsed:
         kept = Kept(validate(as_opened(changed(study.settings))))
+    if loaded.parsed and not (goes_on or (last and is_update(last, study))):
+        kept = kept._replace(settings=with_opening_colours(kept.settings, study.dataset))
     if len(order.parts) > 1 and (
         lone := lone_labels_notice(replace(study, settings=kept.settings))
     ):

@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.findings.base import Advice, Description, Findings
@@ -15,7 +16,7 @@ from ca_study.findings.planes import NEGLIGIBLE, plane
 from ca_study.findings.wording import rough_percent, short_mention
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.maps.visible_ends import EndPoint, visible_end
+from ca_study.maps.visible_ends import EndPoint, outermost, visible_end
 from ca_study.messages import Part, Statement, on_page_only
 from ca_study.names import (
     DEFAULT_VARIABLES,
@@ -149,6 +150,8 @@ class Opposition(Description):
 
     def _visible_end(self, sign: int) -> list[EndPoint]:
         sets = [x for x in self.sets if x.variable in self.short_of] or self.sets
+        if words := [x for x in sets if x.variable == WORD]:  # they are what the axis means
+            return outermost(words, int(self.vertical), sign, self.undrawn, _NAMED_PER_SET)
         groups = [sets] if self.of_answers else [[x] for x in sets]
         return visible_end(groups, int(self.vertical), sign, self.undrawn)
 
@@ -175,9 +178,11 @@ class Opposition(Description):
     def _named(self, points: Sequence[EndPoint]) -> str:
         if self.of_answers:
             return " and ".join(mention_as_drawn(x.variable, x.label) for x in points)
-        return " and ".join(
-            short_mention(x.variable, x.label, is_shared=self._is_shared(x), bare=True)
-            for x in points
+        return name_some(
+            [
+                short_mention(x.variable, x.label, is_shared=self._is_shared(x), bare=True)
+                for x in points
+            ]
         )
 
     def direction_on(self, map_name: str) -> Statement:

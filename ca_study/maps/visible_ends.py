@@ -28,16 +28,20 @@ def visible_end(
 
     `undrawn` has variables with labels.
     """
-    ranked = [found for sets in groups if (found := _outermost(sets, axis, sign, undrawn))]
+    ranked = [found for sets in groups if (found := outermost(sets, axis, sign, undrawn))]
     ranked = [found for found in ranked if found[0].is_in_line] or ranked
     points = ranked[0] if len(ranked) == 1 else [found[0] for found in ranked[:2]]
     return points[:1] if sum(len(x.label) for x in points) > _LONGEST_END else points
 
 
-def _outermost(
-    sets: Sequence[PointSet], axis: int, sign: int, undrawn: Collection[tuple[str, str]]
+def outermost(
+    sets: Sequence[PointSet],
+    axis: int,
+    sign: int,
+    undrawn: Collection[tuple[str, str]],
+    most: int = 2,
 ) -> list[EndPoint]:
-    """Up to two that lie far out in that direction, or else the one that comes nearest to it."""
+    """The few that lie far out in that direction, or else the one that comes nearest to it."""
     xy = np.nan_to_num(np.vstack([x.xy for x in sets]))
     owners = np.repeat(np.arange(len(sets)), [len(x.xy) for x in sets])
     starts = np.searchsorted(owners, range(len(sets)))
@@ -53,7 +57,7 @@ def _outermost(
     in_line = is_eligible & (along >= across)
     places = np.flatnonzero(in_line if in_line.any() else is_eligible)
     reach = along[places] ** 2 / np.hypot(along[places], across[places])
-    best = places[np.argsort(-reach.round(12), kind="stable")[: 1 + in_line.any()]]
+    best = places[np.argsort(-reach.round(12), kind="stable")[: most if in_line.any() else 1]]
     return [
         EndPoint(
             sets[owners[k]].variable, sets[owners[k]].labels[k - starts[owners[k]]], in_line[k]

@@ -9,7 +9,7 @@ from ca_study.names import mention, mention_answer, mention_some
 
 _SAYS_LITTLE = re.compile(r"[\W\d].*|.|yes|no|true|false|(?:not )?ticked", re.IGNORECASE)
 # As "1829 Jackson" and "1920s", which say what they are.
-_DATED = re.compile(r"(?:1[5-9]|20)\d\d(?:s|[-_ ][^\W\d_]{3}(?<! and).*)")
+_DATED = re.compile(r"(?:1[5-9]|20)\d\d(?:s| or later|[-_ ][^\W\d_]{3}(?<! and).*)")
 _MOST_QUESTIONS = 4
 # The 0 and 1 of these are two groups, and neither of them is "no".
 _GROUPS = re.compile(

@@ -11,6 +11,7 @@ from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.pooling import Members, Pooling, levels_of, places_by_question, places_of
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
+from ca_study.findings.wording import are_years
 from ca_study.names import mention_kind
 from ca_study.prepare.bands import cut
 from ca_study.prepare.categories import regrouping
@@ -109,6 +110,9 @@ def fact_groups(column: Annotation, settings: Settings) -> tuple[Labels, Array]:
     labels, codes = cut(column.name, values, bands)
     if (cuts := decades(values)) and cuts == bands:
         labels = tuple(f"{start:.0f}s" for start in (cuts[0] - 10, *cuts))
+    elif are_years(column.name, values[~np.isnan(values)]):
+        first, *middle, last = labels
+        labels = (first.replace("under", "before"), *middle, last.replace("and over", "or later"))
     return labels, codes
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ca_core.types import Array, Labels
 from ca_study.choices.segments import SEGMENT_LABELS, palette_places
-from ca_study.findings.wording import distinct_numbers, number
+from ca_study.findings.wording import are_years, distinct_numbers, number
 from ca_study.maps.map import PointSet
 from ca_study.maps.trait_filters import BLANK
 from ca_study.maps.traits import Trait
@@ -269,6 +269,8 @@ def with_levels_hidden(
 
 def _scale_entries(scale: ColourScale) -> Iterator[dict[str, Any]]:
     low, high = distinct_numbers(scale.low, scale.high)
+    if are_years(scale.trait, [scale.low, scale.high]):
+        low, high = low.replace(",", ""), high.replace(",", "")
     yield _heading(scale.title)
     yield legend_entry(high, "square", MUTED, scale={"from": low, "colours": _shades()})
     if scale.has_blanks:
@@ -293,6 +295,8 @@ def hover_lines(points: PointSet, members: Array, settings: Settings) -> list[st
             values, title = trait.values[members].tolist(), points.names.of_variable(trait.name)
             if trait.levels is None:
                 texts = ["not given" if np.isnan(x) else number(x, 6) for x in values]
+                if are_years(name or "", trait.values[trait.known]):
+                    texts = [text.replace(",", "") for text in texts]
             else:
                 levels = [*points.names.of_labels(trait.name, trait.levels), "not given"]
                 texts = [levels[k] for k in values]
