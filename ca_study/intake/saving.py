@@ -92,15 +92,21 @@ def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:
             sheets=_unused_sheets([only]),
             all_sheets=only.sheets,
         )
-    table = loaded.study.table
-    size = " × ".join(f"{length:,}" for length in table.shape)
+    dataset = loaded.study.dataset
+    if dataset.text:
+        variable = dataset.pooled_by
+        summary = f"Read {len(dataset.ways[variable])} waves for the words of {dataset.text}."
+    else:
+        table = loaded.study.table
+        size, variable = " × ".join(f"{length:,}" for length in table.shape), table.variables[2]
+        summary = f"Read {table.shape[2]} waves: {' by '.join(table.variables)}, {size}."
     # Where study files are among the parts, the readings no longer line up with them.
     readings = loaded.parsed if len(loaded.parsed) == len(parts) else ()
     return Origin(
-        summary=f"Read {table.shape[2]} waves: {' by '.join(table.variables)}, {size}.",
+        summary=summary,
         parts=tuple(parts),
         sheets=_unused_sheets(readings) if len({x.file for x in parts}) == 1 else (),
-        wave_variable=table.variables[2],
+        wave_variable=variable,
     )
 
 
