@@ -134,7 +134,7 @@ def _with_own_facts(loaded: Loaded) -> Loaded:
 
 def require_waves_of_one_study(loaded: Loaded, files: Sequence[File]) -> None:
     """Names the file of a wave that has other rows or other columns than the rest."""
-    if len(files) < 2:
+    if len(files) < 2 or loaded.study.dataset.text:
         return
     waves = require_dense(loaded.study.table)
     # Crossed cases have 0 for a label that their wave lacks.

@@ -14,7 +14,7 @@ from ca_study.intake.loading import Loaded
 from ca_study.intake.opening_colours import with_opening_colours
 from ca_study.intake.orders import LoadOrder
 from ca_study.intake.shared_labels import lone_labels_notice
-from ca_study.methods import as_opened
+from ca_study.methods import as_opened, opening_method
 from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart, Origin, StoredStudy
@@ -51,6 +51,9 @@ def save_loaded(
         kept = Kept(validate(as_opened(changed(study.settings))))
     if loaded.parsed and not (goes_on or (last and is_update(last, study))):
         kept = kept._replace(settings=with_opening_colours(kept.settings, study.dataset))
+    if kept.settings.text and study.method.most_waves:  # the wave is one more group for the words
+        settings = kept.settings.model_copy(update={"method": opening_method()})
+        kept = kept._replace(settings=settings)
     if len(order.parts) > 1 and (
         lone := lone_labels_notice(replace(study, settings=kept.settings))
     ):
