@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ca_core.data.dataset import Dataset
@@ -46,7 +47,7 @@ class ParsedFile:
     readings: tuple[Offered, ...] = ()
     fact_files: tuple[tuple[str, bytes], ...] = ()
 
-    @property
+    @cached_property
     def table(self) -> AnyTable:
         return counted_words(self.dataset).table
 

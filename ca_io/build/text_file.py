@@ -181,8 +181,9 @@ def _as_documents(
     log.assign("column", Guess([x.position for x in facts], "annotation", "It describes the texts"))
     columns = [annotation(block, x.name, x.codes[kept], given.decimal, log) for x in facts]
     variable = distinct([WORD, *(x.name for x in facts), DOCUMENT])[-1]
+    texts = texts.select(kept) if blank else texts
     try:
-        return documents_dataset(texts.select(kept), tuple(labels), columns, variable=variable)
+        return documents_dataset(texts, tuple(labels), columns, variable=variable)
     except InputError as error:
         raise ReadError(str(error)) from None
 

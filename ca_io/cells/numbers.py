@@ -28,7 +28,7 @@ _MARKS = {
     **dict.fromkeys(("na", "n/a", "n.a.", "nan", "#n/a", "null", "<na>", ".", ":"), Kind.MISSING),
     "#null!": Kind.MISSING,  # as SPSS exports a missing value
 }
-_BATCH_TEXTS = 50_000
+_BATCH_TEXTS, _LONGEST_NUMBER = 50_000, 50
 _LONGEST_MARK = max(map(len, _MARKS))
 _SHEET_ERROR = re.compile(r"#(?:[^\W\d][\w/¡¿ ]*[!?]|¡[\w/]+!|¿\w+\?|N/?[AVDB]|#+)|Err:\d{3}")
 # Far beyond any count, and near enough to 1 for squares to stay finite and above 0.
@@ -107,6 +107,8 @@ def parse_numbers(grid: Grid) -> Numbers:
 
 def _parse(texts: Sequence[str]) -> Numbers:
     """Plain numbers and plain words are sorted out in bulk; only the rest meet the patterns."""
+    if sum(map(len, texts)) > _LONGEST_NUMBER * len(texts):  # documents, which are no numbers
+        texts = [text[:_LONGEST_NUMBER] for text in texts]
     joined = "\n".join(texts) + "\n"
     characters = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
     ends = np.flatnonzero(characters == ord("\n"))
@@ -126,7 +128,7 @@ def _parse(texts: Sequence[str]) -> Numbers:
     mark = (characters == ord(".")) | (characters == ord(","))
     points, commas = how_many("."), how_many(",")
     plain = has(digit) & ~has(~digit & ~mark & (characters != ord("\n")))
-    plain &= (points + commas <= 1) & (sizes < 50)
+    plain &= (points + commas <= 1) & (sizes < _LONGEST_NUMBER)
 
     values = np.full(len(texts), np.nan)
     spelled = joined.replace(",", ".").split("\n") if commas[plain].any() else texts
@@ -136,7 +138,7 @@ def _parse(texts: Sequence[str]) -> Numbers:
     as_thousands = np.where(grouped, np.rint(values * 1000), np.nan)
     with_point = np.where(commas > 0, as_thousands, values)
     with_comma = np.where(points > 0, as_thousands, values)
-    for code in np.flatnonzero(~plain & ~wordy & (sizes < 50)).tolist():
+    for code in np.flatnonzero(~plain & ~wordy & (sizes < _LONGEST_NUMBER)).tolist():
         with_point[code] = _value(texts[code], _WITH_POINT)
         with_comma[code] = _value(texts[code], _WITH_COMMA)
 

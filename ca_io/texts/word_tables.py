@@ -1,11 +1,16 @@
 """The table of words that a file was read for, for callers who want no study."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from ca_core.data.annotations import Annotation
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.pooling import Members, levels_of, places_by_question, places_of
+from ca_core.data.sparse import SparseTable
+from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.texts import ANSWER
 from ca_core.errors import InputError, name_some
 from ca_io.texts.documents import documents_dataset
@@ -13,6 +18,17 @@ from ca_io.texts.documents import documents_dataset
 
 def counted_words(dataset: Dataset) -> Dataset:
     """Every word, however rare, by text or by group. Any other dataset comes back as it is."""
+    if not (dataset.text or dataset.corpus):
+        return dataset
+    words = _by_group(dataset)
+    table = words.table
+    # As any other table of its size is.
+    if isinstance(table, SparseTable) and math.prod(table.shape) <= MAX_TABLE_CELLS:
+        return replace(words, data=table.to_dense())
+    return words
+
+
+def _by_group(dataset: Dataset) -> Dataset:
     cases, group = dataset.data, dataset.pooled_by
     weights = None
     if isinstance(cases, Cases) and dataset.text:
@@ -25,7 +41,7 @@ def counted_words(dataset: Dataset) -> Dataset:
             return Dataset(lines.table.select(0, answered), "counts", of_words=True)
         groups, places = places_by_question(cases, group)
         weights = None if cases.weights is None else np.nan_to_num(cases.weights)
-    elif dataset.corpus and group:
+    elif group:
         lines = dataset
         groups, codes = levels_of(_fact(dataset, group))
         places = places_of(codes)
