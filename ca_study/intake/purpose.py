@@ -90,7 +90,8 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
     """One new file, which may describe the table on show."""
     *tables, new = order.parts
     kept = order.annotations or []
-    has_waves = before.source.study.dataset.corpus is None
+    corpus = before.source.study.dataset.corpus
+    has_waves = corpus is None or bool(corpus.texts.name)  # a column's texts, and no folder's
     wants_facts = before.study.method.needs_annotations or not has_waves
     match = facts_about(before.dataset, files_of(repository, [new])[0])
     if not order.second:

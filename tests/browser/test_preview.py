@@ -193,3 +193,11 @@ def test_a_column_of_texts_is_pooled_otherwise_and_loses_its_role(explorer):
     expect(outcome).to_contain_text("120 texts in the column “text”, each on its own")
     page.locator("#preview-confirm").click()
     expect(explorer.label("coffee")).to_be_visible()
+
+
+def test_a_second_file_of_texts_is_a_wave(explorer):
+    first, second = (csv(reviews(seed)[["sex", "text"]]) for seed in (0, 1))
+    explorer.upload(("2023.csv", first))
+    expect(explorer.label("woman")).to_be_visible()
+    explorer.upload(("2024.csv", second), second=True)
+    expect(explorer.label("2024")).to_be_visible()
