@@ -54,7 +54,8 @@ def two_way_notes(
     whole = whole_of(fit.table)
     notes += _blocks_note(whole, scheduler.cached(_blocks, whole), settings)
     if fit.prepared.is_picked:
-        notes.append(Note(_EXAGGERATES, rank=Rank.MISLEADING))
+        tested = " The test allows for that." * (not fit.prepared.untestable)
+        notes.append(Note(_EXAGGERATES + tested, rank=Rank.MISLEADING))
     if fit.prepared.sampling.kind == "counts":
         test = scheduler.cached_fit(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)

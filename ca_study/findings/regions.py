@@ -24,6 +24,8 @@ from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.sampling import PICKED
 from ca_study.settings import Settings
 
+_MOST_OUTLINES = 30
+
 
 class MapPart(NamedTuple):
     """Which map of a result, in the words of `confidence_regions`."""
@@ -41,6 +43,7 @@ class MapRegions(Description):
     by_map: Mapping[str, Regions]
     overall: PointTests | None
     resampled: str = ""  # the members of pooled groups, such as "documents"
+    undrawn: str = ""  # a variable with so many points that their outlines would hide the groups'
 
     def statement(self) -> None:
         return None
@@ -100,7 +103,9 @@ def find_regions(
         if regions:
             by_map[key] = regions
     if pooling := fit.prepared.dataset.pooling:
-        return Findings(facts=(MapRegions(by_map, None, members_noun(pooling)),))
+        other = 1 - fit.prepared.sampling.group_way
+        undrawn = fit.table.variables[other] * (fit.table.shape[other] > _MOST_OUTLINES)
+        return Findings(facts=(MapRegions(by_map, None, members_noun(pooling), undrawn),))
     # Points are tested against the average profile, which is not the origin of a centred map.
     if by_map and isinstance(fit.result, Ordination) and not fit.result.geometry.centred:
         label = "Testing each point"

@@ -32,6 +32,11 @@ class GroupEvidence(Evidence):
     caution: str = ""
     is_picked: bool = False
 
+    @property
+    def w(self) -> float | None:
+        """It is the whole table's, so none for a subset."""
+        return None if self.of_subset else super().w
+
     def cell_p_values(
         self, fit: TableFit[Ordination], rows: Array, columns: Array, cells: Array, level: float = 1
     ) -> Array | None:
@@ -126,7 +131,7 @@ def weigh_groups(fit: TableFit[Ordination], scheduler: Scheduler) -> Evidence:
         None,
         of_subset=any(prepared.subset),
         found=found,
-        members=f"{len(members):,} {noun}",
+        members=f"{len(members):,} {noun}" + " in their clusters" * bool(members.design),
         caution=caution,
         is_picked=prepared.is_picked,
     )

@@ -47,7 +47,7 @@ def with_regions(key: str, sets: Sequence[PointSet], findings: Findings) -> list
         return list(sets)
     return [
         points
-        if points.supplementary
+        if points.supplementary or points.variable == found.undrawn
         else replace(
             points, outlines=outlines_around(points, _ellipses(found.by_map[key], points.side))
         )
@@ -110,6 +110,7 @@ class SamplingError(Description):
     maps: tuple[MapUncertainty, ...]
     overall: Array | None
     resampled: str = ""
+    undrawn: str = ""
 
     def statement(self) -> Statement:
         level = self.maps[0].level
@@ -123,6 +124,10 @@ class SamplingError(Description):
         if not any(chart.reliable.any() for chart in self.maps):
             text = f"{too_few} for a confidence region around any point."
             return Statement("Sampling error", text, "regions")
+        if self.undrawn:
+            text += (
+                f" Those for {mention(self.undrawn)} are too many to draw, and are in the table."
+            )
         for chart in self.maps:
             where = f"the {chart.key} map" if len(self.maps) > 1 else "these axes"
             central = chart.reliable & ~chart.apart
@@ -177,13 +182,17 @@ def with_sampling_error(
         return view
     maps = [_of_both_sides(called.get(x, x), sets[x], found.by_map[x]) for x in keys]
     overall = _adjusted(found.overall) if found.overall else None
-    return with_uncertainty(view, maps, overall, found.resampled)
+    return with_uncertainty(view, maps, overall, found.resampled, found.undrawn)
 
 
 def with_uncertainty(
-    view: View, maps: Sequence[MapUncertainty], overall: Array | None = None, resampled: str = ""
+    view: View,
+    maps: Sequence[MapUncertainty],
+    overall: Array | None = None,
+    resampled: str = "",
+    undrawn: str = "",
 ) -> View:
-    fact = SamplingError(tuple(maps), overall, resampled)
+    fact = SamplingError(tuple(maps), overall, resampled, undrawn)
     tables = {"regions": lazy(_table, "Confidence regions", fact)}
     claims = () if overall is None else (ApartOffThePlane(maps[0], overall),)
     return view._replace(reading=(fact, *claims, *view.reading), tables={**view.tables, **tables})

@@ -216,6 +216,12 @@ def test_a_group_with_too_few_documents_gets_no_region():
     regions = analysis.findings.fact(MapRegions).by_map["map"]
     assert regions.row_reliable.tolist() == [True, True, False]
     assert "too few documents for a region around “g2”" in said(analysis)["Sampling error"]
+    assert [x.outlines is not None for x in analysis.maps[0].sets] == [True, False]
+
+
+def test_a_clustered_sample_says_so():
+    evidence = said(study(drawn("600 answers in 20 clusters")))["Evidence"]
+    assert "documents in their clusters" in evidence
 
 
 @pytest.mark.parametrize(
