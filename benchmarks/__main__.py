@@ -14,6 +14,7 @@ NAMES = (
     "preparing",
     "reading",
     "survey",
+    "texts",
     "memory",
     "page",
     "large_maps",

@@ -39,7 +39,7 @@ def peak_mb(pid: int) -> int:
     return int(status.split("VmHWM:")[1].split()[0]) >> 10
 
 
-def _run_job(visitor: Visitor, request: dict[str, Any]) -> None:
+def run_job(visitor: Visitor, request: dict[str, Any]) -> None:
     job = visitor.send("job-request", request)["job-claim"]
     while (status := visitor.send("job-poll", job)["job-status"])["state"] == "running":
         time.sleep(0.3)
@@ -49,11 +49,11 @@ def _run_job(visitor: Visitor, request: dict[str, Any]) -> None:
 def to_the_map(visitor: Visitor, name: str, data: bytes) -> dict[str, Any]:
     loaded = visitor.upload(name, data)["loaded"]
     if pending := loaded.get("pending"):
-        _run_job(visitor, pending["request"] | {"task": "load", "key": pending["key"]})
+        run_job(visitor, pending["request"] | {"task": "load", "key": pending["key"]})
         loaded = visitor.send("load-request", pending["request"] | {"collect": True})["loaded"]
     study = loaded["study"]
     while pending := (reply := visitor.view(study)["reply"])["pending"]:
-        _run_job(visitor, {"key": pending["key"], "study": study})
+        run_job(visitor, {"key": pending["key"], "study": study})
     assert reply["study"] == study
     if reply["path"]:
         visitor.send("path-request", {"study": study})
