@@ -106,7 +106,7 @@ def command_line(whole: Path, quarter: Path) -> None:
     report("Beside a quarter of the documents", figure, "4.8×", max(ratios) < 4.8)
 
     plain = _run(_OURS, "analyse", whole, "--json", "--set", "lemmas=false")
-    words = sum(x["variable"] == "word" for x in json.loads(plain.output)["tables"]["points"])
+    words = sum(x[0] == "word" for x in json.loads(plain.output)["tables"]["points"]["data"])
     report(f"With lemmas off, a map of {words:,} words", str(plain))
     rival = _run(_RIVAL, whole, words)
     ratio = rival.cpu_seconds / plain.cpu_seconds

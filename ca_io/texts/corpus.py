@@ -1,6 +1,5 @@
 """Splits texts into words, and finds their language, their lemmas and their stop words."""
 
-import struct
 from collections import Counter
 
 import numpy as np
@@ -9,12 +8,11 @@ from ca_core.data.texts import BREAK, Corpus, Texts
 from ca_core.types import Array, Labels, Progress
 from ca_io.texts.detection import Detected, detected, sample_of
 from ca_io.texts.lemmas import bare, lemmas_of
-from ca_io.texts.splitting import Segmenter, chunk_pieces, chunks, folded
+from ca_io.texts.splitting import folded
 from ca_io.texts.stop_lists import stop_list
+from ca_io.texts.tokens import tokens_of
 from ca_io.texts.unspaced import SEGMENTED, Japanese, segmenter_for, unspaced_language
 
-_REMEMBERED_CHUNKS = 400_000
-_BYTES_A_REPORT = 1_000_000
 _SPLITTING_SHARE = 0.8
 # A word keeps its capitals if, away from a sentence's start, it has them this many times as often.
 _CAPITALS_RATIO = 3
@@ -29,7 +27,9 @@ def corpus_of(
     language = found.language
     split_as = language if language in SEGMENTED else unspaced_language(" ".join(sample))
     segmenter = segmenter_for(split_as)
-    written, tokens, starts = _split(texts, segmenter, progress)
+    written, tokens, starts = tokens_of(
+        texts, segmenter, progress and (lambda x: progress(_SPLITTING_SHARE * x))
+    )
 
     counts = counts_of(tokens, len(written))
     usual = _usual_spellings(written, tokens, starts, counts, language)
@@ -39,7 +39,7 @@ def corpus_of(
     stems = [bare(x, language) for x in forms]
     spellings = tuple(map(usual.get, stems, stems))
 
-    totals: Counter[str] = Counter()
+    totals = dict.fromkeys(spellings, 0)
     for form, count in zip(form_of, counts.tolist(), strict=True):
         totals[spellings[form]] += count
     lemmas, listed = lemmas_of(totals, language), stop_list(language)
@@ -73,41 +73,6 @@ def counts_of(tokens: Array, size: int) -> Array:
     return counts[:-1]
 
 
-class _PackedTokens(dict[str, bytes]):
-    """Each chunk's tokens as bytes, so that a text is split by look-ups and one join."""
-
-    def __init__(self, segmenter: Segmenter | None) -> None:
-        self.segmenter = segmenter
-        self.written: dict[str, int] = {}
-
-    def __missing__(self, chunk: str) -> bytes:
-        if len(self) >= _REMEMBERED_CHUNKS:
-            self.clear()
-        written = self.written
-        codes = [
-            written.setdefault(word, len(written)) if word else BREAK
-            for _, _, word in chunk_pieces(chunk, self.segmenter)
-        ]
-        packed = self[chunk] = struct.pack(f"={len(codes)}i", *codes)
-        return packed
-
-
-def _split(
-    texts: Texts, segmenter: Segmenter | None, progress: Progress | None
-) -> tuple[Labels, Array, Array]:
-    """The different words with their capitals, the tokens, and where each text's tokens start."""
-    packed, tokens, starts = _PackedTokens(segmenter), bytearray(), [0]
-    reported = 0
-    for text, done in zip(texts, texts.starts.tolist(), strict=False):
-        if progress and done - reported >= _BYTES_A_REPORT:
-            progress(_SPLITTING_SHARE * done / len(texts.content))
-            reported = done
-        for some in chunks(text):
-            tokens += b"".join(map(packed.__getitem__, some))
-        starts.append(len(tokens) // 4)
-    return tuple(packed.written), np.frombuffer(tokens, np.int32), np.array(starts, np.int64)
-
-
 def _usual_spellings(
     written: Labels, tokens: Array, starts: Array, counts: Array, language: str
 ) -> dict[str, str]:
@@ -119,18 +84,18 @@ def _usual_spellings(
     tells[starts] = False
     telling = counts_of(tokens[tells[:-1]], len(written))
 
-    lower: Counter[str] = Counter()
+    lower: dict[str, int] = {}
     capitals: Counter[str] = Counter()
     for word, count, told in zip(written, counts.tolist(), telling.tolist(), strict=True):
         stem = bare(word, language)
-        if stem == folded(stem):
-            lower[stem] += count
+        if stem == stem.lower():
+            lower[stem] = lower.get(stem, 0) + count
         elif told:
             capitals[stem] += told
     return {
         folded(stem): stem
         for stem, count in reversed(capitals.most_common())
-        if count >= _CAPITALS_RATIO * lower[folded(stem)]
+        if count >= _CAPITALS_RATIO * lower.get(folded(stem), 0)
     }
 
 

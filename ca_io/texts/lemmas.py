@@ -27,17 +27,26 @@ _CLITICS = {
 
 # Forms that the dictionary gives to a word with another meaning.
 _OWN_LEMMAS = {
-    "en": """arms beings cans customs goods interesting marketing media meeting mines news owned
-        owning owns parking shipping shopping training united wills""",
+    "en": """arms beings cans customs fries goods havens interesting marketing media meeting mines
+        news owned owning owns parking shipping shopping training united wills""",
     "fr": "vacances courses sons tons unis unies",
     "es": "estado gracias unidos unidas",
     "it": "porta stato stati grazie politica",
     "pt": "ajuda entrega estado obrigada obrigado política unidos unidas",
 }
+# Lemmas that the dictionary misspells, or takes from an older word.
+_GIVEN_AN_E = """alien annex assail blow breed craft deposit develop fix grow guard mix patrol play
+    proclaim recoup sing smooth spring swing thank think unfold"""
 _CORRECTED = {
-    "en": {"worse": "bad", "worst": "bad", "americans": "american"},
-    "es": {"buen": "bueno", "buena": "bueno", "buenas": "bueno", "buenos": "bueno"},
+    "en": {
+        **{f"{x}e": x for x in _GIVEN_AN_E.split()},
+        **{f"{x}l": x for x in ("cancel", "travel", "signal")},
+        "determin": "determine",
+        "gan": "go",
+    },
+    "es": {"buen": "bueno"},
 }
+_FIXED = {"en": {"worse": "bad", "worst": "bad", "won": "win", "americans": "american"}}
 
 
 def bare(form: str, language: str) -> str:
@@ -79,17 +88,20 @@ def lemmas_of(counts: Mapping[str, int], language: str) -> dict[str, str]:
 
     is_large = len(counts) * _ENTRIES_A_FORM > len(known)
     factory = DefaultDictionaryFactory() if is_large else _small_dictionaries()
-    look_up = DefaultStrategy(dictionary_factory=factory).get_lemma
     code = _DICTIONARY_CODES.get(language, language)
-    fixed = {x: x for x in _OWN_LEMMAS.get(language, "").split()} | _CORRECTED.get(language, {})
+    listed = factory.get_dictionary(code).get
+    look_up = DefaultStrategy(dictionary_factory=factory).get_lemma
+    fixed = {x: x for x in _OWN_LEMMAS.get(language, "").split()} | _FIXED.get(language, {})
+    corrected = _CORRECTED.get(language, {})
 
     def lemma(word: str) -> str:
         lower = folded(word)
         if lower in fixed or not word.isalpha():
             return fixed.get(lower, lower)
-        found = look_up(word, code) or word
+        found = listed(word) or look_up(word, code) or word
         if language == "de" and len(word) > 3 and lower in found[1:]:  # arbeit, not abarbeiten
             found = look_up(word.capitalize(), code) or word
+        found = found if found == word else corrected.get(found, found)
         is_name_lost = word != lower and found.islower()
         return lower if is_name_lost or not found.isalpha() else folded(found)
 
@@ -100,7 +112,7 @@ def _with_headwords_kept(lemmas: dict[str, str], counts: Mapping[str, int]) -> d
     """Where "findings" counts as "finding", that must not count as "find"."""
     inflections: Counter[str] = Counter()
     for word, lemma in lemmas.items():
-        if lemma != folded(word):
+        if lemma != word and lemmas.get(lemma, lemma) != lemma:
             inflections[lemma] += counts[word]
-    heads = (x for x in counts if inflections[folded(x)] >= _SHARE_OF_INFLECTIONS * counts[x])
-    return lemmas | {word: folded(word) for word in heads}
+    heads = (x for x, count in inflections.items() if count >= _SHARE_OF_INFLECTIONS * counts[x])
+    return lemmas | {word: word for word in heads}

@@ -14,12 +14,14 @@ from typing import Any, NamedTuple
 Segmenter = Callable[[str], list[str]]
 
 # Anything longer is a code or a sequence.
-_LONGEST_WORD = 100
-_CHARACTERS_AT_ONCE = 200_000
+LONGEST_WORD = 100
 
-_BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
-_CHUNK = re.compile(rf"\S+|{_BLANK_LINE.pattern}")
-_SPACE = re.compile(r"\s")
+# It ends a phrase, as punctuation does.
+BLANK_LINE = r"\n[ \t\r]*\n"
+_CHUNK = re.compile(rf"\S+|{BLANK_LINE}")
+# Most chunks are Latin or Cyrillic letters, with at most a hyphen, an apostrophe and quotes.
+_LETTERS = "[A-Za-zÀ-ÖØ-öø-ɏЀ-ҁ]{1,40}+"
+_SIMPLE = re.compile(rf"""([("“«]*+)({_LETTERS}(?:['’]{_LETTERS})?)(?:-({_LETTERS}))?([.,”»]*+)""")
 
 _PLAIN = {
     **dict.fromkeys(map(ord, "’‘ʼ´`＇"), "'"),
@@ -53,7 +55,7 @@ def _pattern() -> Any:
     inside = r"\p{WB=MidNumLet}'"
     # As in ICU, a colon ends a word. So does a full stop that only lacks its space.
     between_letters = (
-        rf"(?!(?<=\p{{Ll}}{{2}})\.\p{{Lu}}(?:\p{{Ll}}|$))[[{inside}\p{{WB=MidLetter}}´`]--[:：]]"
+        rf"(?!(?<=\p{{Ll}}{{2}})\.\p{{Lu}}(?!\p{{Lu}}))[[{inside}\p{{WB=MidLetter}}´`]--[:：]]"
         r'|(?<=\p{Hebrew})"(?=\p{Hebrew})'
     )
     part = (
@@ -73,7 +75,7 @@ def _pattern() -> Any:
 
 def chunk_pieces(chunk: str, segmenter: Segmenter | None = None) -> list[Piece]:
     """The words and the punctuation of some text without spaces."""
-    if chunk.isascii() and chunk.isalpha() and len(chunk) <= _LONGEST_WORD:
+    if chunk.isascii() and chunk.isalpha() and len(chunk) <= LONGEST_WORD:
         return [Piece(0, len(chunk), chunk)]
     pieces: list[Piece] = []
     for match in _pattern().finditer(chunk):
@@ -84,11 +86,25 @@ def chunk_pieces(chunk: str, segmenter: Segmenter | None = None) -> list[Piece]:
                 start += len(word)
         elif kind == "hyphen":
             continue
-        elif kind and end - start <= _LONGEST_WORD:
+        elif kind and end - start <= LONGEST_WORD:
             pieces.append(Piece(start, end, _plain(match[0])))
         elif not pieces or pieces[-1].written:
             pieces.append(Piece(start, end, ""))
     return pieces
+
+
+def chunk_words(chunk: str, segmenter: Segmenter | None) -> list[str]:
+    """What `chunk_pieces` finds, without the positions and several times as fast."""
+    simple = _SIMPLE.fullmatch(chunk)
+    if not simple:
+        return [x.written for part in chunk.split() for x in chunk_pieces(part, segmenter)]
+    before, first, second, after = simple.groups()
+    words = ["", first.replace("’", "'")] if before else [first.replace("’", "'")]
+    if second:
+        words.append(second)
+    if after:
+        words.append("")
+    return words
 
 
 def _plain(word: str) -> str:
@@ -102,17 +118,8 @@ def folded(word: str) -> str:
     return word.replace("İ", "i").lower()
 
 
-def chunks(text: str) -> Iterator[list[str]]:
-    """The chunks of a text, some at a time. A blank line becomes a full stop."""
-    text, start = _BLANK_LINE.sub(" . ", text), 0
-    while space := _SPACE.search(text, start + _CHARACTERS_AT_ONCE):
-        yield text[start : space.start()].split()
-        start = space.start()
-    yield text[start:].split()
-
-
 def pieces(text: str, segmenter: Segmenter | None = None) -> Iterator[Piece]:
-    """What `chunk_pieces` finds in `chunks`, with positions in the whole text."""
+    """The words and the punctuation of a text."""
     for chunk in _CHUNK.finditer(text):
         at = chunk.start()
         for start, end, written in chunk_pieces(chunk[0], segmenter):

@@ -230,11 +230,15 @@ def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTab
 
 
 def word_names(corpus: Corpus, choices: WordChoices) -> dict[str, str]:
-    """Display names for phrases, and for the common words that mostly have capitals."""
+    """Display names for phrases, and for the common words that mostly have capitals.
+
+    Capitals are part of a dictionary form, so with lemmas off all words stay in lower case.
+    """
     found = vocabulary(corpus, choices)
     totals: Counter[int] = Counter()
     capitals: dict[int, Counter[str]] = {}
-    for form in np.flatnonzero((found.word_of >= 0) & (found.word_of < _MOST_NAMED)).tolist():
+    most = _MOST_NAMED if choices.lemmas else 0
+    for form in np.flatnonzero((found.word_of >= 0) & (found.word_of < most)).tolist():
         word, spelling = int(found.word_of[form]), found.corpus.spellings[form]
         totals[word] += found.form_counts[form]
         if spelling != folded(spelling):
