@@ -17,6 +17,8 @@ _LEAST_TEXTS = 2
 _LEAST_SHARE = 0.2
 # And it is at least this many times as common as if its ends met by chance.
 _LEAST_RATIO = 5
+# The count times the log of that ratio, which keeps out a few chance meetings.
+_LEAST_EVIDENCE = 12
 # A pair gives way to a triple that holds this share of its uses.
 _SHARE_IN_TRIPLE = 0.7
 _CANDIDATES_A_PHRASE = 3
@@ -75,7 +77,8 @@ def _candidates(
     firsts, counts = firsts[counts >= _LEAST_COUNT], counts[counts >= _LEAST_COUNT]
     left, right = totals[keys[at[firsts]]], totals[keys[at[firsts] + reach]]
     is_strong = counts >= _LEAST_SHARE * np.minimum(left, right)
-    is_strong &= counts * totals.sum() >= _LEAST_RATIO * left * right
+    ratios = counts * float(totals.sum()) / left / right
+    is_strong &= (ratios >= _LEAST_RATIO) & (counts * np.log(ratios) >= _LEAST_EVIDENCE)
     firsts, counts = firsts[is_strong], counts[is_strong]
     found: list[Array] = []
     for k in np.argsort(-counts, kind="stable"):

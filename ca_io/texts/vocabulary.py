@@ -49,8 +49,10 @@ class Vocabulary:
         In lower case, by falling count and then alphabetically.
     word_of : integer array
         Each form's position in `words`, or `NOT_COUNTED`. The last entry is for `BREAK`.
+    is_stopped : boolean array
+        For each form. One that is only ever part of a phrase is neither stopped nor counted.
     key_of : integer array
-        Likewise a code that is the same for forms that can stand for each other in a phrase.
+        Like `word_of`, a code that is the same for forms that can stand for each other in a phrase.
     phrases : dict
         A run of those keys, and its position in `words` or `NOT_COUNTED`.
     typed : dict of str to str
@@ -62,6 +64,7 @@ class Vocabulary:
     corpus: Corpus
     words: Labels
     word_of: Array
+    is_stopped: Array
     key_of: Array
     phrases: dict[Run, int]
     typed: dict[str, str]
@@ -78,7 +81,7 @@ class Vocabulary:
     @cached_property
     def stopped(self) -> Labels:
         """The stop words that the texts have, the commonest first."""
-        found = np.flatnonzero(self.word_of[:-1] == NOT_COUNTED)
+        found = np.flatnonzero(self.is_stopped)
         ranked = sorted((-self.form_counts[k], self.corpus.forms[k]) for k in found)
         return tuple(form for _, form in ranked)
 
@@ -176,7 +179,10 @@ def _vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
                 typed[folded(spelling)] = spelling
 
     word_array, key_array = (np.array([*x, BREAK], np.int32) for x in (word_of, key_of))
-    unordered = Vocabulary(corpus, tuple(codes), word_array, key_array, phrases, typed, {})
+    is_stopped = word_array[:-1] == NOT_COUNTED
+    unordered = Vocabulary(
+        corpus, tuple(codes), word_array, is_stopped, key_array, phrases, typed, {}
+    )
     return _ordered(unordered, runs)
 
 
