@@ -10,6 +10,7 @@ from ca_core import InputError
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_io.notes import Note, Rank
+from ca_io.texts.vocabulary import WordChoices
 from ca_study.analysis import Analysis, AnyAnalysis, view_key
 from ca_study.choices.segments import Renumbered, renumbered, segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting, digest_of
@@ -249,6 +250,8 @@ def with_unused_noted(analysis: AnyAnalysis, given: Iterable[str]) -> AnyAnalysi
             name == "case_id" and settings.case_id and not getattr(analysis.dataset.data, "ids", 0)
         ):
             texts.append("These data hold no ids, as no study file does, so case_id was ignored.")
+        elif name in WordChoices._fields and not analysis.dataset.corpus:
+            texts.append(f"{name} applies only where texts are counted, and was ignored.")
         elif name == "effective_n" and analysis.dataset.cells != "weighted":
             texts.append("effective_n applies only to weighted cells, and was ignored.")
         elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):

@@ -84,7 +84,8 @@ class Study:
                 warnings.append(Note(names.fill(note.text), kind=NoteKind.READING))
             else:
                 notes.append(Note(names.fill(note.text), kind=NoteKind.CROSSING))
-        dataset = replace(dataset, filtered=names.fill(dataset.filtered))
+        filtered, counted_as = map(names.fill, (dataset.filtered, dataset.counted_as))
+        dataset = replace(dataset, filtered=filtered, counted_as=counted_as)
         return Study(self.name, dataset, settings, (*warnings, *self.true_notes, *notes))
 
 

@@ -69,6 +69,8 @@ class Dataset:
     pooling : Pooling, optional
     picked : bool
         Whether it holds only the categories that differed most, out of a larger table.
+    counted_as : str
+        Where the texts are no longer at hand, sentences on how their words were counted and chosen.
     """
 
     data: Data
@@ -88,6 +90,7 @@ class Dataset:
     respondents: "Dataset | None" = None
     pooling: Pooling | None = None
     picked: bool = False
+    counted_as: str = ""
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -182,6 +185,7 @@ class Dataset:
             from_cases=self.from_cases,
             of_words=self.of_words,
             picked=self.picked,
+            counted_as=self.counted_as,
             pooling=self.pooling and replace(self.pooling, members=None),
         )
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ca_core.data.dataset import Dataset
 from ca_core.data.texts import WORD, Corpus
 from ca_core.errors import name_some
-from ca_io.texts.vocabulary import vocabulary
+from ca_io.texts.vocabulary import NOT_COUNTED, vocabulary
 from ca_study.choices.translator import Successors, Translator
 from ca_study.compute.scheduler import Scheduler
 from ca_study.prepare.crossing import prepared_dataset
@@ -65,12 +65,17 @@ def followed_words(
 
 def _targets(corpus: Corpus, before: Settings, after: Settings) -> dict[str, tuple[str, ...]]:
     """For each old word that changes, the new ones. A word that is now stopped is not listed."""
-    old, new = (vocabulary(corpus, word_choices(x)) for x in (before, after))
+    old, new = (_words_by_form(corpus, x) for x in (before, after))
     found: dict[str, set[str]] = {}
-    for _, was, becomes in zip(corpus.forms, old.word_of, new.word_of, strict=False):
-        if was >= 0 and becomes >= 0:
-            found.setdefault(old.words[was], set()).add(new.words[becomes])
+    for form in old.keys() & new.keys():
+        found.setdefault(old[form], set()).add(new[form])
     return {word: tuple(sorted(x)) for word, x in found.items() if x != {word}}
+
+
+def _words_by_form(corpus: Corpus, settings: Settings) -> dict[str, str]:
+    counted = vocabulary(corpus, word_choices(settings))
+    pairs = zip(counted.corpus.forms, counted.word_of[:-1].tolist(), strict=True)
+    return {form: counted.words[k] for form, k in pairs if k != NOT_COUNTED}
 
 
 def _merges(

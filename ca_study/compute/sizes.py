@@ -70,7 +70,8 @@ def has_many_points(dataset: Dataset, settings: Settings) -> bool:
 def is_large_document(dataset: Dataset, *, is_study_file: bool, lists_cases: bool = False) -> bool:
     cells = math.prod(map(len, _ways(dataset)))
     if lists_cases and isinstance(cases := dataset.data, Cases):
-        cells = max(cells, cases.codes.size // _CODES_A_CELL)
+        codes = cases.codes.size + sum(x.content.size for x in cases.texts)
+        cells = max(cells, codes // _CODES_A_CELL)
     return cells > (_STUDY_FILE_CELLS if is_study_file else _DOCUMENT_CELLS)
 
 

@@ -22,6 +22,8 @@ _NAMED = 3
 def word_gist(fit: TableFit[Ordination], cells: StrongestCells | None) -> Gist | None:
     """A group's own words where they pass their tests, and else the first axis."""
     pooling, table = fit.prepared.dataset.pooling, fit.table
+    if WORD not in table.variables:  # a long file can call its words terms
+        return None
     way = table.variables.index(WORD)
     if pooling and cells and cells.outcome != "chance":
         may_be_named = cells.is_made or cells.overall.outcome != "real"

@@ -125,6 +125,7 @@ class StoredDataset(_Strict):
     pooled_by: str = ""
     of_words: StrictBool = False
     picked: StrictBool = False
+    counted_as: str = ""
     pooling: _Pooling | None = None
 
 
@@ -219,7 +220,7 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     # A link must not name a wave that it has left out.
     waves = dataset.data.labels[-1] if dataset.wave_cells else ()
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
-    for name in ("from_cases", "text", "pooled_by", "of_words", "picked"):
+    for name in ("from_cases", "text", "pooled_by", "of_words", "picked", "counted_as"):
         where_true[name] = getattr(dataset, name)
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
@@ -262,6 +263,7 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         stored.of_words,
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
         picked=stored.picked,
+        counted_as=stored.counted_as,
     )
 
 
@@ -279,8 +281,8 @@ def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:
     if stored.pooled_by and stored.pooled_by not in others | facts:
         raise damaged(f"its field pooled_by names {stored.pooled_by[:60]}, which it does not have")
     is_two_way = isinstance(data, AnyTable) and len(data.variables) == 2
-    if stored.of_words and not is_two_way:
-        raise damaged("of_words needs a table of two variables")
+    if stored.of_words and not isinstance(data, AnyTable):
+        raise damaged("of_words needs a table")
     if stored.corpus and not (stored.of_words and stored.cells == "counts" and not stored.pooling):
         raise damaged("a corpus needs of_words, cells that are counts, and no pooling")
     if pooling := stored.pooling:

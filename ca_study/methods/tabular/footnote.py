@@ -34,7 +34,7 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         if not diagonal:
             counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
         total = float((table.counts[counted] - prepared.constant).sum())
-    if prepared.dataset.of_words or prepared.dataset.pooling:
+    if (prepared.dataset.of_words and WORD in table.variables) or prepared.dataset.pooling:
         return _lines_and_total(prepared.dataset, table, total)
     match prepared.dataset.table_cells:
         case "counts" if abs(total - round(total)) < 1e-6:
@@ -64,13 +64,13 @@ def _lines_and_total(dataset: Dataset, table: AnyTable, total: float) -> str:
         way = 1 - table.variables.index(WORD)
         lines = count_of(table.shape[way], table.variables[way])
     weighted = ", weighted" * (dataset.cells == "weighted")
-    if not dataset.of_words:
+    if not (dataset.of_words and WORD in table.variables):
         return f"{lines}; a total of {number(total)}"
     words = count_of(table.shape[table.variables.index(WORD)], "word")
     return f"{lines}; {words}{weighted or f', used {total:,.0f} times'}"
 
 
-def _word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
+def word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
     dataset = prepared.dataset
     yield counting_sentence(dataset, settings)
     settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
@@ -97,13 +97,15 @@ def table_omissions(
         yield f"Bases: {sizes}."
     if filtered := prepared.dataset.filtered:
         yield filtered
+    if counted_as := prepared.dataset.counted_as:
+        yield counted_as
     source = prepared.dataset.table
     omitted = {name: list(x) for name, x in settings.left_out.items()}
     omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
     passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
     for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
         if variable == WORD and prepared.dataset.corpus:
-            yield from _word_remarks(prepared, settings)
+            yield from word_remarks(prepared, settings)
         elif variable in source.variables:
             kept = {*labels, *extra}
             given = source.labels[source.variables.index(variable)]

@@ -208,7 +208,8 @@ class TableMethod(Method[P, R]):
             notes = [*about, *crossing_notes(original, dataset, settings)]
         is_sampled = table.cells in ("weighted", "ticks") and not bases_of_ticks(table)
         if dataset.pooling and dataset.pooling.members:
-            notes = [*_verdict_of_the_members(analyse, dataset.pooling), *notes]
+            verdict = _verdict_of_the_members(analyse, dataset.pooling)
+            notes = [*verdict, *notes, *pooling_notes(dataset)]
         elif isinstance(dataset.data, Cases) and (table.clustered or is_sampled):
             notes = [*_verdict_of_the_cases(analyse), *notes]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
@@ -220,8 +221,8 @@ class TableMethod(Method[P, R]):
     def _shared_words(self, original: Dataset, words: Dataset, settings: Settings) -> Shared:
         """No note names a merge, as its words need not be on show."""
         settings = with_known_words(settings, words)
-        unused, filtering = self.unused_categories(words, settings), self.tabulate(words, settings)
-        shared = words_on_show(words, settings, unused, filtering.notes)
+        unused = self.unused_categories(words, settings)
+        shared = words_on_show(self.tabulate(words, settings), settings, unused)
         if not words.respondents:
             return shared
         about = shared_preparing_notes(original, words.respondents, settings, ())

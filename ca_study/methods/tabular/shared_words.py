@@ -1,57 +1,39 @@
 """A table of words as a link holds it: the words on show, and how they were chosen."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ca_core.data.dataset import Dataset
-from ca_core.errors import name_some
+from ca_core.data.texts import WORD
 from ca_io.notes import Note
-from ca_io.texts.languages import LANGUAGES
+from ca_study.findings.wording import counted
 from ca_study.methods.base import Shared
+from ca_study.methods.tabular.footnote import word_remarks
 from ca_study.methods.tabular.sharing import narrowed_table
-from ca_study.names import mention_set
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
+from ca_study.prepare.word_notes import word_notes
 from ca_study.settings import Settings
 
 
 def words_on_show(
-    words: Dataset,
-    settings: Settings,
-    unused: Mapping[str, Collection[str]],
-    notes: Sequence[Note],
+    prepared: PreparedTable, settings: Settings, unused: Mapping[str, Collection[str]]
 ) -> Shared:
-    """`words` still has its texts, and `notes` are those of filtering it.
+    """The usual threshold goes by the texts, so it is applied before they are left behind.
 
-    The usual threshold goes by the texts, so it is applied here, before they are left behind.
+    Nothing that is said names a word, as those that are not on show are the owner's alone.
     """
-    table = words.as_table()
-    annotations = {x.name for facts in table.annotations for x in facts.columns}
-    table, narrowed_settings, _ = narrowed_table(table, settings, unused, annotations)
-    thresholds = [x.text for x in notes if any(y.change.keys() & FILTERS for y in x.offers)]
-    said = [_how_counted(words, settings), *_left_out(words, settings), *thresholds]
-    table = replace(table, filtered="\n".join(filter(None, [words.filtered, *said])))
-    return Shared(table, narrowed_settings, [Note(text) for text in said])
+    words = prepared.dataset
+    annotations = {x.name for facts in words.annotations for x in facts.columns}
+    # One way at a time, as only the lines that go are reported beside the map.
+    lines = {name: () if name == WORD else gone for name, gone in unused.items()}
+    table, _, about_lines = narrowed_table(words.as_table(), settings, lines, annotations)
+    only_words = dict.fromkeys(unused, ()) | {WORD: unused[WORD]}
+    narrowed, narrowed_settings, _ = narrowed_table(table, settings, only_words, annotations)
 
-
-def _how_counted(words: Dataset, settings: Settings) -> str:
-    """It names none of the user's stop words."""
-    assert words.corpus
-    language = LANGUAGES.get(settings.language or words.corpus.language)
-    ways = [f"in {language}"] if language else []
-    ways.append("by their dictionary forms" if language and settings.lemmas else "as written")
-    stopped = ["the usual stop words"] if language and settings.stop_words else []
-    if settings.own_stop_words:
-        stopped.append(f"a stop list of {len(settings.own_stop_words):,}")
-    if stopped:
-        ways.append(f"without {' and '.join(stopped)}")
-    return f"The texts are not here. Their words were counted {', '.join(ways)}."
-
-
-def _left_out(words: Dataset, settings: Settings) -> Iterator[str]:
-    counts = [
-        f"{count:,} in {mention_set(name)}"
-        for name, labels in words.ways.items()
-        if (count := len({*settings.left_out.get(name, ())}.intersection(labels)))
-    ]
-    if counts:
-        yield f"Left out before sharing: {name_some(counts)}."
+    dropped = len(settings.left_out.get(WORD, ()))
+    left_out = [f"Left out before sharing: {counted(dropped, 'word')}."] if dropped else []
+    remarks = " ".join([*word_remarks(prepared, settings), *left_out])
+    thresholds = [x for x in prepared.notes if any(y.change.keys() & FILTERS for y in x.offers)]
+    notes = [*word_notes(words, settings), *map(Note, left_out), *thresholds, *about_lines]
+    narrowed = replace(narrowed, filtered=table.filtered, counted_as=remarks)
+    return Shared(narrowed, narrowed_settings, notes)

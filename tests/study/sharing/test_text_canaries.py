@@ -20,6 +20,7 @@ from ca_study.sharing.review import ConcernKind, Review
 from ca_study.storage import study_file
 from layouts.exports import deck_contents, notebook
 from layouts.exports.documents import writer_for
+from layouts.exports.footnote import footnote
 from layouts.exports.snippet import snippet
 from tests.study.sharing.planted_texts import (
     ANSWERS,
@@ -97,8 +98,10 @@ def test_a_link_states_its_threshold_and_how_the_words_were_counted():
     study = study_of(documents(), **BY_TRADE, min_total={"word": 17}, lemmas=False)
     held = Review.of(study, Scheduler()).held
     said = " ".join(held.file_notes)
-    assert "17" in said and "in English, as written, without the usual stop words" in said
-    assert "17" in held.dataset.filtered and not held.settings.min_total
+    assert "17" in said and "as written, without the English stop words" in said
+    assert not (held.settings.min_total or held.dataset.filtered)
+    own, theirs = (footnote(x, x.maps) for x in map(analysed, (study, held)))
+    assert "at least 17 times" in own and theirs == own
 
 
 def test_the_order_of_a_link_s_words_is_not_that_of_the_texts():

@@ -5,13 +5,16 @@ import json
 import numpy as np
 import pytest
 
-from ca_core import InputError
+from ca_core import InputError, Table
+from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Scheduler
 from ca_study.run import run
 from ca_study.sharing.review import Review
 from ca_study.storage import study_file
 from ca_study.storage.arrays import pack
+from layouts.exports.documents import writer_for
 from tests.study.sharing.planted_texts import BY_TRADE, documents, study_of, survey
+from tests.support import structured_counts
 
 DOCUMENTS = {
     "documents": lambda: study_file.encode(study_of(documents(), **BY_TRADE)),
@@ -26,8 +29,10 @@ POOLING = {"variable": "document", "unit": "page", "sizes": {}}
     [
         ("documents", "corpus.labels", ["a"], "one label"),
         ("documents", "corpus.labels", ["a"] * 30, "twice|more than once|repeat"),
-        ("documents", "corpus.forms", ["a"], "not among their forms"),
-        ("documents", "corpus.lemmas", [], "not among their forms"),
+        ("documents", "corpus.forms", ["a"], "do not match its forms"),
+        ("documents", "corpus.lemmas", [], "lemmas do not match"),
+        ("documents", "corpus.language", "xx", "not a known language"),
+        ("documents", "corpus.stops", pack(np.zeros(2, np.int8)), "forms"),
         ("documents", "corpus.variable", "word", "different variable names"),
         ("documents", "corpus.tokens", pack(np.zeros(3, np.int32)), "one run of words"),
         ("documents", "corpus.tokens", pack(np.zeros((2, 2))), "one run of words"),
@@ -41,7 +46,7 @@ POOLING = {"variable": "document", "unit": "page", "sizes": {}}
         ("survey", "cases.texts.1.name", "why", "a name of its own"),
         ("survey", "cases.texts.0.name", "", "a name of its own"),
         ("survey", "text", "how", "no open question"),
-        ("survey", "of_words", True, "a table of two variables"),
+        ("survey", "of_words", True, "of_words needs a table"),
         ("survey", "pooling", POOLING, "one of the two variables"),
         ("link", "pooling.variable", "page", "one of the two variables"),
         ("link", "pooling.sizes", {"moon": 3}, "groups that the table lacks"),
@@ -58,10 +63,16 @@ def test_entries_that_do_not_fit_are_refused_by_name(kind, path, value, message)
         study_file.decode(json.dumps(document).encode())
 
 
-def test_a_link_whose_groups_have_no_sizes_or_whose_language_is_unknown_still_opens():
-    link, texts = (json.loads(DOCUMENTS[x]()) for x in ("link", "documents"))
-    link["pooling"]["sizes"], texts["corpus"]["language"] = {}, "xx"
-    for document in (link, texts):
-        study = study_file.decode(json.dumps(document).encode())
-        assert run(study.dataset, study.settings).maps
-        assert not list(Review.of(study, Scheduler()).groups)
+def test_a_link_whose_groups_have_no_sizes_still_opens_and_can_be_shared():
+    link = json.loads(DOCUMENTS["link"]())
+    link["pooling"]["sizes"] = {}
+    study = study_file.decode(json.dumps(link).encode())
+    assert run(study.dataset, study.settings).maps
+    assert not Review.of(study, Scheduler()).groups
+
+
+def test_a_table_of_words_that_calls_them_terms_is_reported_and_shared():
+    table = Table(structured_counts(0, 12, 20), variables=["document", "term"])
+    study = study_of(Dataset(table, "counts", of_words=True))
+    held = Review.of(study, Scheduler()).held
+    assert b"n = " in writer_for(".html")(held, run(held.dataset, held.settings))
