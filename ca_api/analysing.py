@@ -157,7 +157,7 @@ def read_dataset(path: str | Path, **options: Any) -> Dataset:
     Parameters
     ----------
     path : str or Path
-        Any file that the page takes, a study file included.
+        Any file or folder that the page takes, a study file included.
     **options
         The overrides of `read_table`.
 

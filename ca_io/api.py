@@ -20,7 +20,8 @@ def read_table(path: str | Path, **options: Any) -> Table:
     Parameters
     ----------
     path : str or Path
-        Text, a workbook, or an SPSS or Stata file. Its content decides, not its name.
+        Text, a workbook, an SPSS or Stata file, or a folder or a zip of documents. A file's
+        content decides, not its name.
     **options
         Overrides of the reader's guesses, such as `sheet="Wave 2"` or `variables=["eye", "hair"]`.
         See docs/input.md. With `text="why"` it is the table of all that column's words, by the

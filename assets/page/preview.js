@@ -106,6 +106,7 @@
     screen().dataset.canUndo = earlier.length > 0;
     for (const name of ["file", "title", "hint", "size"])
       byId(`preview-${name}`).textContent = reply[name];
+    byId("preview-more").firstElementChild.textContent = reply.more;
     byId("preview-confirm").textContent = reply.confirm;
     byId("preview-confirm").disabled = !reply.load;
     byId("preview-undo").disabled = !earlier.length;

@@ -17,6 +17,7 @@ from ca_io import limits
 from ca_io.errors import ReadError
 from ca_io.formats.archives import book_path
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
+from ca_io.formats.file_sets import Allowance, entry_count
 from ca_io.formats.matrix_files import holds_matrix
 from ca_io.log import ReadLog
 
@@ -53,6 +54,8 @@ def decompressed(content: Content, log: ReadLog, name: str) -> Content:
         return content
     limits.check_file_size(len(content))
     data, subject = whole(content), name or "The file"
+    if start.startswith(_ZIP):
+        Allowance(subject).use(files=entry_count(data))
     if holds_matrix(data):
         return data
     try:

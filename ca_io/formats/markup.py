@@ -8,7 +8,7 @@ _FRONT_MATTER = re.compile(
     r"\A(---|\+\+\+)[ \t]*\n(.{0,20000}?)\n(?:\1|\.\.\.)[ \t]*$", re.S | re.M
 )
 _SIMPLE_KEY = re.compile(r"^(\w[\w -]{0,40}?) ?[:=][ \t]+([^\s\[{|>&*#].{0,200})$", re.M)
-_FENCE = re.compile(r"[ \t>]*(`{3,}(?!.*`)|~{3,})")
+_FENCE = re.compile(r"[ \t>]*(`{3,}+(?!.*`)|~{3,})")
 _LIST_ITEM = re.compile(r" {0,3}(?:[-*+]|\d+[.)]|!!!|:)\s")
 # In order. Every repetition is bounded, so that a stray bracket costs little.
 _REPLACEMENTS = [

@@ -54,12 +54,13 @@ def _drop_zone() -> Component:
     )
     ways = row(
         button("Choose a file", {"browse": "first"}, "primary"),
-        button("Choose a folder", {"browse": "folder"}),
         button("Paste cells", {"askForCells": "first"}),
     )
     about = (
         "Or drop a file anywhere on the page: a table of counts, or a row for each respondent. "
-        "CSV, Excel, SPSS, Stata and others. Several tables are read as waves. "
-        "For texts, give a folder, a zip, or several text, Word or PDF files."
+        "CSV, Excel, SPSS, Stata and others. Several tables are read as waves."
     )
-    return html.Div([ways, html.P(about, className="hint")], id="drop", **bounds)
+    folder = row(button("Choose a folder", {"browse": "folder"}))
+    texts = "To map texts by their words, give a folder, a zip, or several text, Word or PDF files."
+    hints = [html.P(x, className="hint") for x in (about, texts)]
+    return html.Div([ways, hints[0], folder, hints[1]], id="drop", **bounds)

@@ -16,6 +16,7 @@ from layouts.page.preview_grid import grid
 from layouts.page.preview_options import option_menus, read_with
 from layouts.page.preview_request import Check
 
+_MORE = "Sheet, separator, encoding…"
 _KEYS = (
     "Arrows move, and with Shift they select. Space selects a column, and Shift+Space a line. "
     "Enter takes what is selected, or corrects a cell."
@@ -49,7 +50,7 @@ def screen() -> Component:
         ),
         button(None, {"confirmReading": 1}, "primary", id="preview-confirm"),
         html.Details(
-            [html.Summary("Sheet, separator, encoding…", disable_n_clicks=True), options],
+            [html.Summary(_MORE, disable_n_clicks=True), options],
             id="preview-more",
             disable_n_clicks=True,
         ),
@@ -116,6 +117,7 @@ def for_the_script(check: Check, preview: Preview | None, problem: str) -> dict[
         "title": title,
         "hint": hint,
         "size": size,
+        "more": "Pieces, encoding…" if preview and preview.documents else _MORE,
         "grid": grid(check, preview) if preview and all(preview.size) else None,
         "readings": [
             {"title": x.title, "why": x.why, "options": {**given, **x.options}} for x in readings
