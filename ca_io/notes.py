@@ -9,6 +9,7 @@ class NoteKind(StrEnum):
     """What a note is about. Code goes by this, and never by the text. Study files store it."""
 
     READING = auto()  # how the file was read
+    UNREAD = auto()  # documents that could not be read, and so are not on the map
     CELLS = auto()  # how the table's own cells were read; it quotes nothing else of the file
     WEIGHT = auto()  # the file's weight; untrue once the user chooses another
     CROSSING = auto()  # the variables that were crossed; untrue of any others

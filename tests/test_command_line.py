@@ -212,7 +212,7 @@ def test_reading_overrides(analysed, command):
     ("words", "message"),
     [
         (["missing.csv"], "missing.csv"),
-        ([ROOT], "folder|directory"),
+        ([ROOT / "assets" / "css"], "has no table or document"),
         ([FILES / "long.csv", "--beta", "4"], "beta cannot be 4"),
         ([FILES / "long.csv", "--beta", "nan"], "beta cannot be nan"),
         ([FILES / "long.csv", "--axes", "0"], "axes cannot be 0"),

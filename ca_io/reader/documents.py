@@ -16,9 +16,10 @@ from ca_io.formats.document_text import document_of
 from ca_io.formats.endings import ending_of
 from ca_io.formats.file_sets import Unreadable
 from ca_io.formats.pdf_text import PdfReading
-from ca_io.notes import Note, reader_note
+from ca_io.notes import Note, NoteKind, reader_note
 from ca_io.options import DocumentUnit, ReadOptions
 from ca_io.reader.document_files import DocumentFiles
+from ca_io.reader.fact_sheets import fact_sheets
 from ca_io.results import ListedDocuments, Offered, ParsedFile, Preview
 from ca_io.texts.file_names import folder_facts, labels_of, name_facts, stated_facts
 from ca_io.texts.pieces import UNITS, in_pieces, pieces
@@ -119,7 +120,7 @@ def _documents(files: DocumentFiles, given: ReadOptions, progress: Progress) -> 
     notes = list(_notes_on(files, record))
     if not record.read:
         raise ReadError(_why_none(files, record, notes))
-    labels, facts = labels_of(record.read), _facts(record, notes)
+    labels, facts = labels_of(record.read), _facts(files, record, notes)
     sizes = {"files": len(texts)}
     unit = given.documents
     if len(texts) == 1:
@@ -172,12 +173,13 @@ def _why_none(files: DocumentFiles, record: _Record, notes: Iterable[Note]) -> s
 
 
 def _notes_on(files: DocumentFiles, record: _Record) -> Iterator[Note]:
-    def note(words: str, paths: Sequence[str], most: int = _MOST_NAMED) -> Iterator[Note]:
+    def note(words: str, paths: Sequence[str], most: int) -> Iterator[Note]:
         if paths:
             yield reader_note(f"{words}: {name_some(paths, most)}.")
 
     for cause, paths in record.unread.items():
-        yield from note(f"Left out ({cause})", paths)
+        text = f"Left out ({cause}): {name_some(paths, _MOST_NAMED)}."
+        yield reader_note(text, kind=NoteKind.UNREAD)
     others = [x.path for x in files.other_kinds]
     yield from note("Left out (not a kind of file that is read)", others, 8)
     yield from note("Left out (a table that names no documents)", [x.path for x in files.tables], 8)
@@ -191,13 +193,14 @@ def _notes_on(files: DocumentFiles, record: _Record) -> Iterator[Note]:
     yield from note("Passed over", named, 4)
 
 
-def _facts(record: _Record, notes: list[Note]) -> list[Annotation]:
+def _facts(files: DocumentFiles, record: _Record, notes: list[Note]) -> list[Annotation]:
     facts: dict[str, Annotation] = {}
     said = []
+    stated = list(stated_facts(record.stated))
     for source, found in (
         ("the folders", folder_facts(record.read)),
-        ("the front matter", stated_facts(record.stated)),
-        ("the file names", name_facts(record.read)),
+        ("the front matter", stated),
+        ("the file names", _guessed_facts(files, record.read, stated)),
     ):
         known = {tuple(x.values) for x in facts.values()}
         if new := {x.name: x for x in found if not (x.name in facts or tuple(x.values) in known)}:
@@ -206,6 +209,26 @@ def _facts(record: _Record, notes: list[Note]) -> list[Annotation]:
     if said:
         notes.append(reader_note(f"Facts about the documents: {'; '.join(said)}."))
     return list(facts.values())
+
+
+def _guessed_facts(
+    files: DocumentFiles, paths: Sequence[str], stated: Sequence[Annotation]
+) -> list[Annotation]:
+    """Beside facts that the user gave, the names add only a year that those lack."""
+    sheets = [fact_sheets(x.read(), ReadOptions(), x.path) for x in files.facts]
+    given = [*stated, *(column for own in sheets for sheet in own for column in sheet.columns)]
+    if not given:
+        return list(name_facts(paths))
+    return [
+        year
+        for year in name_facts(paths)
+        if year.is_numeric and not any(_has_values_of(x, year) for x in given)
+    ]
+
+
+def _has_values_of(fact: Annotation, other: Annotation) -> bool:
+    shared = set(fact.values).intersection(other.values)
+    return fact.name.casefold() == other.name or 2 * len(shared) > len(set(other.values))
 
 
 def _described(fact: Annotation) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ca_io.errors import counted
-from ca_io.notes import Note, Rank, Target
+from ca_io.notes import Note, NoteKind, Rank, Target
 from ca_study.analysis import AnyAnalysis
 from ca_study.prepare.crossing import with_left_out
 from ca_study.settings import Settings
@@ -77,7 +77,7 @@ def _file_notes(
             undo = {"load": {"parts": source.origin.parts_after(undos), "again": True}}
             actions[:0] = [button(label, undo, "link"), " "]
         item = html.Li([note.text, " ", *actions], className="of-file")
-        yield has_suspects or note.rank is Rank.MISLEADING, item
+        yield has_suspects or note.rank is Rank.MISLEADING or note.kind is NoteKind.UNREAD, item
 
 
 def _item(note: Note) -> Any:

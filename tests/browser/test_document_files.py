@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.document_files import prose, stories, written, zipped
+from tests.document_files import pdf, prose, stories, written, zipped
 from tests.support import as_csv, structured_counts
 
 
@@ -24,11 +24,13 @@ def check_screen(explorer):
 
 def test_a_dropped_folder_is_sent_as_one_file_and_its_subfolders_are_a_fact(explorer, tmp_path):
     files = stories(each=110) | {"README.md": b"About these", "sea/cover.png": b"\x89PNG"}
+    files["sea/scan.pdf"] = pdf([[]])
     sent = []
     explorer.page.on("request", lambda x: x.method == "PUT" and sent.append(x.url))
     drop(explorer, written(tmp_path / "Tales v1.2", files))
     expect_study(explorer, "Tales v1.2")
     assert len(sent) == 1
+    expect(explorer.note("with no text): sea/scan.pdf")).to_be_visible()
     expect(explorer.note("sea/cover.png")).to_be_attached()
     expect(check_screen(explorer).nth(1).locator("> *")).to_contain_text(["f2", "farm"])
     expect(explorer.page.locator("#preview-size")).to_have_text("The first 200 of 220 documents")

@@ -69,6 +69,15 @@ def test_facts_come_only_from_names_that_share_a_pattern(names, expected):
     assert {x.name: list(x.values) for x in facts} == expected
 
 
+@pytest.mark.parametrize(("heading", "expected"), [("size", ["year"]), ("Jahr", [])])
+def test_beside_a_table_the_names_add_only_a_year_that_it_lacks(heading, expected):
+    files = {f"{1990 + k}-{'ab'[k % 2]}.txt": prose("sea", k) for k in range(4)}
+    rows = [[x, x[:4] if heading == "Jahr" else 7] for x in files]
+    reading = read(zipped(files | {"t.csv": lines([["file", heading], *rows])}))
+    assert list(facts_of(reading)) == expected
+    assert [name for name, _ in reading.fact_files] == ["t.csv"]
+
+
 def test_each_file_that_cannot_be_read_is_named_with_its_cause_and_the_rest_go_on():
     faults = {
         "scan.pdf": (pdf([[], []]), "a scan"),
