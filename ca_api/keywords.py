@@ -121,6 +121,7 @@ class SettingKeywords(TypedDict, total=False):
     study_name: str
     subset: Mapping[str, Sequence[str]]
     subtitles: Mapping[str, str]
+    suggest_phrases: bool
     supplementary: Mapping[str, Sequence[str]]
     supplementary_variables: Sequence[str]
     tab: str | None

@@ -44,7 +44,8 @@ def pooled(dataset: Dataset, fact: str, settings: Settings, left_out: Labels = (
         members = replace(members, places=places).without_empty_groups()
         text = f"Left out before pooling: {len(gone):,} ({mention_kind(table.variables[way])})."
         dataset = replace(dataset, filtered=f"{dataset.filtered} {text}".strip())
-    if len(members.groups) < 2:
+    pooling = Pooling.of(fact, members)
+    if sum(map(bool, pooling.sizes.values())) < 2:
         raise InputError(f"{fact} makes fewer than two groups, so there is nothing to compare.")
     groups = members.added_up(fact)
     return replace(
@@ -53,7 +54,7 @@ def pooled(dataset: Dataset, fact: str, settings: Settings, left_out: Labels = (
         cells=cells,
         annotations=(*_group_facts(dataset, fact, members), *_other_facts(dataset, members)),
         pooled_by="",
-        pooling=Pooling.of(fact, members),
+        pooling=pooling,
     )
 
 

@@ -63,6 +63,9 @@ def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
     stage = partial(_stage, scheduler)
     if text:
         respondents = recoded_data(dataset, _apart(settings, WORD)[1], scheduler)
+        if settings.cells in ("counts", "weighted"):  # which says what their weights are
+            retold = partial(replace, respondents, cells=settings.cells)
+            respondents = stage(retold, respondents, {"cells": settings.cells})
         work = partial(answers_dataset, respondents, text, choices, scheduler)
         lines = stage(work, respondents, {"text": text, "words": choices})
         of_groups, of_lines = Settings(), _apart(settings, WORD)[0]

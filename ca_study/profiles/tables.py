@@ -194,7 +194,8 @@ def table_shares(
             if variable == WORD
             else Sizes(sizes.values, "use")
         )
-        meanings[Form.OF_CATEGORY] = f"Share of {POINT} in the mapped words of {each}"
+        each = "each group" if prepared.dataset.pooling else each
+        meanings[Form.OF_CATEGORY] = f"Share of {POINT} in {each}'s mapped words"
         if variable == WORD:
             meanings[Form.OF_CATEGORY] = f"Share of each word's uses that are in {POINT}"
     return Shares(

@@ -1,6 +1,6 @@
 """The texts behind a table of words, and which of them each of its categories adds up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -103,10 +103,18 @@ class Sources:
         places = table.positions(table.variables.index(self.variable), groups)
         return np.unique(self.membership[places].indices)
 
+    def columns(self, words: Iterable[str]) -> list[int]:
+        """Their places in `table`."""
+        return [self._column[word] for word in words]
+
+    @cached_property
+    def _column(self) -> dict[str, int]:
+        return {word: k for k, word in enumerate(self.table.columns)}
+
     def spread(self, groups: Sequence[str], words: Sequence[str]) -> tuple[int, Array]:
         """How many members these groups have, and how many of those use each word."""
         members = self.members(groups)
-        cells = self.table.matrix[members][:, self.table.positions(1, words)]
+        cells = self.table.matrix[members][:, self.columns(words)]
         return len(members), np.asarray((cells > 0).sum(axis=0))
 
     def word_for(self, typed: str) -> str | None:
@@ -136,7 +144,7 @@ class Sources:
 
     @property
     def language(self) -> str:
-        return self.settings.language or self.corpus.language
+        return self._vocabulary.language
 
     @cached_property
     def _vocabulary(self) -> Vocabulary:

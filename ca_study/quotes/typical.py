@@ -16,10 +16,10 @@ from ca_study.quotes.sources import Sources
 
 LISTED = 5
 # In characters: of an answer, of a sentence, and of all that is searched for one group.
-_LONGEST_ANSWER, _LONGEST_SENTENCE, _SEARCHED = 700, 320, 90_000
+_LONGEST_ANSWER, _LONGEST_SENTENCE, _SEARCHED = 3_000, 320, 90_000
 _MOST_DOCUMENTS = 30
 _FEWEST_WORDS = 3
-_MARKED_WORDS = 25
+_MARKED_WORDS = 10
 # Two texts are alike if more than this share of the words in either are in both.
 _ALIKE = 0.7
 
@@ -50,13 +50,15 @@ def how_picked(sources: Sources) -> str:
     )
 
 
-def typical(sources: Sources, group: PointGroup, most: int = LISTED) -> list[Typical]:
+def typical(
+    sources: Sources, group: PointGroup, most: int = LISTED, *, in_brief: bool = False
+) -> list[Typical]:
     """The best first. Their marks are the group's key words."""
     scores, table = _word_scores(sources, group), sources.table
     if not scores:
         return []
     by_column = np.zeros(table.shape[1])
-    by_column[table.positions(1, list(scores))] = list(scores.values())
+    by_column[sources.columns(scores)] = list(scores.values())
     members = sources.members(group.members)
     cells, lengths = table.matrix[members], table.margins[0]
     if sources.are_short:
@@ -66,7 +68,7 @@ def typical(sources: Sources, group: PointGroup, most: int = LISTED) -> list[Typ
         order = np.argsort(-(cells @ by_column) / lengths[members], kind="stable")
         found = _sentences(sources, members[order[:_MOST_DOCUMENTS]], scores)
     key_words = {x for x in list(scores)[:_MARKED_WORDS] if scores[x] > 0}
-    length = _LONGEST_ANSWER if sources.are_short else _LONGEST_SENTENCE
+    length = _LONGEST_ANSWER if sources.are_short and not in_brief else _LONGEST_SENTENCE
     picked: list[Typical] = []
     taken: list[set[str]] = []
     for score, label, text, span, marks in found:

@@ -130,6 +130,8 @@ class LookSettings(BaseModel):
         Use(Step.PAGE, refers_to=Refers.POINTS, since_format=3),
     ] = ()
     sentences_page: Annotated[int, Field(ge=1), Use(Step.PAGE, since_format=3)] = 1
+    # Whether phrases are looked for even where the texts are long enough for that to take time
+    suggest_phrases: Annotated[bool, Use(Step.PAGE, since_format=3)] = False
     order_view: Annotated[
         Literal["totals", "counts", "presence", "battleship", "covariance", "density"] | None,
         Use(Step.PAGE),

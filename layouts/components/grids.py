@@ -86,7 +86,7 @@ def _column(field: str, name: str, shown: Format, widest: int) -> dict[str, Any]
     heading = max(len(name) // 2 + 1, *map(len, name.split() or [""]))  # on two lines
     column["minWidth"] = min(max(8 * widest + 24, 8 * heading + 24, 64), 320)
     if shown.kind == "text":
-        return column
+        return column | {"tooltipField": field}  # a sentence is wider than any column
     # Under its old id, a column would leave its old decimals on rows that arrive with the change.
     column["colId"] = f"{field} {shown.kind} {shown.decimals}"
     formatter = f"showNumber(params.value, '{shown.kind}', {shown.decimals})"

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ca_io.errors import counted
+from ca_study.findings.characteristic import PointGroup
 from ca_study.names import Names
 from ca_study.quotes.passages import Quote
 from ca_study.quotes.sources import Sources
@@ -13,23 +14,36 @@ from layouts.components import html
 NOT_SHARED = "The sentences were not shared: only the counts of their words are here."
 
 
+def heading_name(variable: str, label: str, names: Names) -> str:
+    """A bare number gets its variable, or it would run into the counts beside it."""
+    name = names.of_label(variable, label)
+    return f"{start_of(names.of_kind(variable), 30)}: {name}" if name.isdecimal() else name
+
+
+def group_heading(group: PointGroup, names: Names) -> str:
+    if group == PointGroup.of(group.variable, group.members[0]):
+        return heading_name(group.variable, group.members[0], names)
+    return names.fill(group.name)
+
+
+def start_of(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[:longest].rsplit(' ', 1)[0]}…"
+
+
 def quote_list(quotes: Iterable[Quote], sources: Sources, names: Names, under: str = "") -> Any:
     """A document's name is not repeated `under` a heading that is that name."""
 
-    def with_kind(source: str) -> str:
-        return f"{names.of_kind(sources.unit)} {source}" if source.isdecimal() else source
-
     def item(quote: Quote) -> Any:
         pieces = [html.Mark(x) if k % 2 else x for k, x in enumerate(quote.pieces) if x]
-        source = names.of_label(sources.unit, quote.source)
-        cited = None if source == under else html.Small(with_kind(source), dir="auto")
+        source = heading_name(sources.unit, quote.source, names)
+        cited = None if source == under else html.Small(source, dir="auto")
         return html.Li([html.P(pieces, dir="auto"), cited])
 
     return html.Ul(list(map(item, quotes)), className="quotes")
 
 
 def group_name(usage: Usage, sources: Sources, names: Names) -> str:
-    return "" if usage.group is None else names.of_label(sources.variable, usage.group)
+    return "" if usage.group is None else heading_name(sources.variable, usage.group, names)
 
 
 def how_often(usage: Usage, sources: Sources) -> str:

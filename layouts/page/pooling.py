@@ -16,6 +16,7 @@ from ca_study.prepare.words import text_in_use
 from ca_study.quotes.sources import counts_words
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu
+from layouts.components.quotes import start_of
 from layouts.page.method_list import afresh
 from layouts.page.question_list import Listed, questions_of
 
@@ -141,21 +142,15 @@ def _text_menu(listed: Listed) -> Any:
 
 
 def words_offer(listed: Listed) -> Sequence[Any]:
-    """For a survey whose open questions are not on show."""
+    """For a survey whose open questions are not on show. It offers the one with most text."""
     cases = listed.prepared.data
     if not (isinstance(cases, Cases) and cases.texts):
         return []
-    text, settings = cases.text_names[0], listed.settings
+    text, settings = max(cases.texts, key=lambda x: len(x.content)).name, listed.settings
     group = settings.pooled_by
     if group not in ("", *cases.on_offer):
         group = listed.scheduler.cached(likeliest_group, listed.prepared, text=text)
     action = _regroup(text=text, pooled_by=group, **afresh(opening_method()))
     name = listed.names.of_variable(text)
-    words = f"Map the words of “{_start_of(name)}”"
+    words = f"Map the words of “{start_of(name, _LONGEST_NAME)}”"
     return [button(words, action, "link", id="map-the-words", title=name)]
-
-
-def _start_of(name: str) -> str:
-    if len(name) <= _LONGEST_NAME:
-        return name
-    return f"{name[:_LONGEST_NAME].rsplit(' ', 1)[0]}…"

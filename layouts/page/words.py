@@ -6,7 +6,9 @@ from typing import Any
 
 from ca_core.data.texts import WORD, Corpus
 from ca_core.errors import name_some
-from ca_io.texts.languages import LANGUAGES
+from ca_io.texts.languages import LANGUAGES, NO_LANGUAGE, language_code
+from ca_io.texts.lemmas import has_lemmas
+from ca_io.texts.suggestions import suggested_phrases
 from ca_io.texts.vocabulary import vocabulary
 from ca_study.analysis import AnyAnalysis
 from ca_study.maps.map import Point
@@ -28,6 +30,7 @@ from layouts.page.question_list import Listed
 from layouts.page.rare_filters import word_filters
 
 _SUGGESTED, _MOST_UNMATCHED, _MOST_STOPPED = 8, 8, 300
+_SEARCHED_UNASKED = 500_000  # words
 _LISTS = {
     "own_stop_words": ("Your stop words", "Paste a list: lines, commas or spaces"),
     "kept_words": ("Words to keep", "Counted even if a stop list has them"),
@@ -46,19 +49,24 @@ def word_controls(listed: Listed, analysis: AnyAnalysis | None) -> list[Any]:
             "dropped words", "Dropped words", settings, "left_out", WORD, words, listed.names
         ),
         _merges(settings),
-        _unmatched(_unknown_words(listed)),
+        _unmatched(_unknown_words(listed), "Not among the counted words"),
     ]
     if not (corpus := dataset.corpus):
         return [
             hint("The texts were not shared, so they cannot be counted anew."),
             *on_the_map,
         ]
+    counted = vocabulary(corpus, word_choices(settings))
     return [
         _language_menu(corpus, settings),
         switch("Leave out stop words", "stop_words", settings.stop_words),
-        switch("Join a word's forms (lemmas)", "lemmas", settings.lemmas),
+        _stopped(counted.stopped),
+        switch("Join a word's forms (lemmas)", "lemmas", settings.lemmas)
+        if has_lemmas(counted.language)
+        else hint("There are no lemmas for this language, so each form is counted apart."),
         *on_the_map,
-        *(_list_box(name, settings, ()) for name in _LISTS),
+        *(_list_box(name, settings, counted.unmatched.get(name, ())) for name in _LISTS),
+        _suggestions(listed, corpus),
     ]
 
 
@@ -66,13 +74,23 @@ def _language_menu(corpus: Corpus, settings: Settings) -> Any:
     detected = LANGUAGES.get(corpus.language)
     texts: dict[str | None, str] = {None: f"{detected} (detected)" if detected else "not detected"}
     texts |= dict(sorted(LANGUAGES.items(), key=lambda entry: entry[1]))
-    return menu("language", "Language", entries("language", settings.language, texts))
+    texts[NO_LANGUAGE] = "none of these"
+    chosen = settings.language and (language_code(settings.language) or NO_LANGUAGE)
+    return menu("language", "Language", entries("language", chosen, texts))
 
 
-def _unmatched(entries: Sequence[str]) -> Any:
+def _stopped(words: Sequence[str]) -> Any:
+    if not words:
+        return None
+    summary = html.Summary(f"The {len(words):,} left out", disable_n_clicks=True)
+    listed = html.P(name_some(words, _MOST_STOPPED), tabIndex=0, dir="auto")
+    return html.Details([summary, listed], id="stopped", className="hint", disable_n_clicks=True)
+
+
+def _unmatched(entries: Sequence[str], lead: str = "No match in the texts") -> Any:
     if not entries:
         return None
-    text = f"No match in the texts: {name_some(entries, _MOST_UNMATCHED)}."
+    text = f"{lead}: {name_some(entries, _MOST_UNMATCHED)}."
     return html.P(text, className="hint unmatched")
 
 
@@ -98,6 +116,18 @@ def _list_box(setting: str, settings: Settings, unmatched: Sequence[str]) -> Any
     )
     holder = html.Div(disable_n_clicks=True, **data)
     return html.Div([holder, _unmatched(unmatched)], className="field", key=setting)
+
+
+def _suggestions(listed: Listed, corpus: Corpus) -> Any:
+    if len(corpus.tokens) > _SEARCHED_UNASKED and not listed.settings.suggest_phrases:
+        return html.P(button("Suggest phrases", change(suggest_phrases=True), "link"))
+    choices = word_choices(listed.settings)
+    found = listed.scheduler.cached(suggested_phrases, corpus, choices=choices, limit=_SUGGESTED)
+    offers = [
+        button([phrase, " ", html.Small(f"{count:,}")], {"addPhrase": phrase}, "suggestion")
+        for phrase, count in found
+    ]
+    return _chips("Suggested phrases", offers)
 
 
 def _merges(settings: Settings) -> Any:

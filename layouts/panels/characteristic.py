@@ -24,6 +24,7 @@ from ca_study.settings.steps import Feature
 from layouts.components import html
 from layouts.components.blocks import Tab, hint, lights
 from layouts.components.controls import button, change, entries, menu, row
+from layouts.components.quotes import group_heading
 from layouts.panels.sentences import typical_list
 
 # A shorter list of categories can be read whole, off the map or the table.
@@ -45,18 +46,20 @@ def _list(listed: Listing, analysis: AnyTableAnalysis, sources: Sources | None) 
     """For pooled texts it counts the texts that have a word, as a single one can make it common."""
     found, heading = listed.found, analysis.names.of_kind(listed.variable)
     members, spread = len(listed.group.members), found.spread
+    within, of = f"in, of {members:,}", ""
     if sources and listed.variable == WORD:
         members, spread = sources.spread(listed.group.members, listed.labels)
+        within, of = "answers" if sources.are_answers else "texts", f" of {members:,}"
     if not listed.labels:
         return hint("Nothing is commoner here than elsewhere.")
-    head = [heading, "here", "× elsewhere", *([f"in, of {members:,}"] if members > 1 else [])]
+    head = [heading, "here", "× elsewhere", *([within] if members > 1 else [])]
     lines = []
     for k, label in enumerate(listed.labels):
         name = analysis.names.of_label(listed.variable, label)
         pick = button(name, change(selected=[point_key(listed.variable, label)]), "link")
         rest = found.other_shares[k]
         ratio = number(found.shares[k] / rest, 2) if rest else "only here"
-        cells = [number(found.counts[k]), ratio, f"{spread[k]:,}"][: len(head) - 1]
+        cells = [number(found.counts[k]), ratio, f"{spread[k]:,}{of}"][: len(head) - 1]
         lines.append(
             html.Tr(
                 [
@@ -72,7 +75,8 @@ def _list(listed: Listing, analysis: AnyTableAnalysis, sources: Sources | None) 
 def _card(group: PointGroup, analysis: AnyTableAnalysis, sources: Sources | None) -> Any:
     listed = listing(analysis.fit.prepared, group)
     table = _list(listed, analysis, sources)
-    heading = html.H3(analysis.names.fill(group.name))
+    names = analysis.names
+    heading = html.H3(group_heading(group, names) if sources else names.fill(group.name))
     if not sources or group.variable != sources.variable:
         return html.Div([heading, table])
     caption = html.H4(f"Typical {noun(sources)}s", className="usage")

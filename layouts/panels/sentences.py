@@ -1,12 +1,14 @@
 """Back to the text: a word's sentences and a group's typical ones, in its card and in a tab."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 from typing import Any
 
 from ca_core.data.texts import WORD
 from ca_io.errors import quoted
 from ca_study.analysis import AnyAnalysis
+from ca_study.compute.scheduler import digest_of
 from ca_study.findings.characteristic import PointGroup
 from ca_study.maps.map import Point
 from ca_study.names import point_key
@@ -18,7 +20,9 @@ from layouts.components.blocks import Tab, hint
 from layouts.components.controls import Action, attributes, button, change, menu, row
 from layouts.components.quotes import (
     NOT_SHARED,
+    group_heading,
     group_name,
+    heading_name,
     how_often,
     quote_list,
     usage_heading,
@@ -93,16 +97,18 @@ def _samples(analysis: AnyAnalysis, uses: Uses) -> list[Any]:
 
 
 def _own_text(analysis: AnyAnalysis, sources: Sources, point: Point) -> Any:
-    name = analysis.names.of_label(sources.unit, point.label)
+    name = heading_name(sources.unit, point.label, analysis.names)
     return quote_list(sources.openings(point.label), sources, analysis.names, name)
 
 
 def typical_list(analysis: AnyAnalysis, sources: Sources, group: PointGroup, most: int) -> Any:
-    key = f"typical {analysis.fit.prepared.digest} {group.variable} {hash(group.members)} {most}"
-    found = analysis.scheduler.remember(key, lambda: typical(sources, group, most))
+    """A few are cut short, and a list of more has whole answers."""
+    key = digest_of("typical", analysis.fit.prepared.digest, group.members, most)
+    find = partial(typical, sources, group, most, in_brief=most < _TYPICAL_IN_TAB)
+    found = analysis.scheduler.remember(key, find)
     if not found:
         return hint(f"None of its {noun(sources)}s stands out from the others'.")
-    under = analysis.names.fill(group.name)
+    under = group_heading(group, analysis.names)
     return quote_list((x.quote for x in found), sources, analysis.names, under)
 
 
@@ -132,9 +138,10 @@ def _tab(analysis: AnyAnalysis) -> Sequence[Any]:
         return _concordance(analysis, Uses(sources, point.label), chooser)
     if sources.are_short and not sources.is_pooled:
         return [row(*chooser), html.H3(point.display_label), _own_text(analysis, sources, point)]
+    name = heading_name(sources.variable, point.label, analysis.names)
     return [
         row(*chooser),
-        html.H3(f"Typical {noun(sources)}s of {point.display_label}"),
+        html.H3(f"Typical {noun(sources)}s of {name}"),
         _typical(analysis, sources, point, _TYPICAL_IN_TAB),
         hint(how_picked(sources)),
     ]

@@ -60,6 +60,45 @@ def test_a_word_leads_to_its_sentences_and_a_group_to_its_typical_ones(explorer)
     expect(page.locator("#tab")).to_contain_text("picked as typical, not at random")
 
 
+def test_the_vocabulary_is_changed_and_changed_back(explorer):
+    page = give(explorer, documents(), pooled_by="author")
+    explorer.pick("trolley")
+    explorer.press("Drop this word")
+    expect(explorer.label("trolley")).to_have_count(0)
+
+    explorer.pick("price")
+    explorer.press("Merge…")
+    page.keyboard.type("discount, rebate")
+    page.keyboard.press("Tab")
+    page.keyboard.type("cost\n")
+    expect(explorer.label("cost")).to_be_visible()
+    page.evaluate("caExplorer.selection.select(['word: bread', 'word: butcher'])")
+    page.get_by_role("button", name="Merge into one category").click()
+    page.keyboard.press("Enter")
+    expect(page.locator("#words .chip", has_text="butcher")).to_contain_text("bread")
+    expect(page.locator("#alert")).to_be_empty()
+
+    explorer.press("Choose words")
+    expect(page.locator("#words")).to_contain_text("Not among the counted words: rebate.")
+    page.get_by_label("Your stop words", exact=True).fill("staff weekend,\nzebra")
+    explorer.press("Apply: Your stop words")
+    expect(page.locator("#words")).to_contain_text("No match in the texts: zebra.")
+    expect(explorer.label("staff")).to_have_count(0)
+    page.locator(".suggestion", has_text="customer service").click()
+    expect(page.get_by_label("Phrases", exact=True)).to_have_value("customer service")
+    expect(explorer.label("customer service")).to_be_visible()
+
+    page.locator("#words .chip", has_text="cost").click()
+    expect(explorer.label("discount")).to_be_visible()
+    page.locator("#words .chip", has_text="trolley").click()
+    expect(explorer.label("trolley")).to_be_visible()
+    page.get_by_label("The … commonest").fill("6")
+    page.keyboard.press("Enter")
+    expect(page.locator(".of-words legend")).to_contain_text("Words on the map: 6 of")
+    explorer.press("Back to the usual threshold")
+    expect(page.get_by_label("The … commonest")).to_have_value("")
+
+
 def test_documents_are_pooled_by_decade_and_groups_are_merged_and_cut_anew(explorer):
     page = give(explorer, documents())
     expect(page.locator("#menu-cells")).to_have_count(0)

@@ -28,6 +28,10 @@ function drawer(how) {
     byId(how).closest("details")?.setAttribute("open", "");
   // The keyboard goes along, as the drawer and what opens it lie far apart.
   (isOpen ? byId("drawer") : byId("open-drawer")).focus();
+  const title = how === "words" && byId(how).previousElementSibling;
+  if (!(title instanceof HTMLElement)) return;
+  title.focus();
+  title.scrollIntoView(); // the reader's notes above it can fill the panel
 }
 
 Object.assign(ca.actions, {

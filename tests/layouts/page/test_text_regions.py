@@ -51,3 +51,10 @@ def test_a_report_has_the_key_words_and_its_tabs_quote_nothing():
     settings = validate(given | {"selected": ["word: staff"], "tab": "sentences"})
     report = writer_for("a.html")(Study("a", dataset, settings), run(dataset, settings)).decode()
     assert ">Key words<" in report and 'class="quotes"' not in report
+
+
+def test_what_a_weight_is_can_be_changed_while_words_are_on_show():
+    dataset, given, _ = STUDIES["groups"]
+    for cells in ("counts", "weighted"):
+        analysis = run(dataset, validate(given | {"weight": "spend", "cells": cells}))
+        assert analysis.dataset.respondents.cells == cells

@@ -75,11 +75,27 @@ def test_real_speeches_are_quoted_as_often_as_a_plain_search_finds_the_word():
     assert (len(forms), uses.whole.texts_with) == (sum(plain), np.count_nonzero(plain))
 
 
+def test_a_merged_word_and_a_phrase_find_all_their_forms():
+    found = sources(survey(), **BY_AGE, merged=MERGED, phrases=["customer service"])
+    assert {*marked(every_page(Uses(found, "cost"), 20))} == {"price", "prices", "discount"}
+    assert {*marked(every_page(Uses(found, "customer service"), 20))} == {"customer service"}
+
+
 def test_groups_that_use_a_word_most_come_first_and_count_who_answered():
     dataset = survey(more=["Delivery, delivery.", "", "Delivery and the staff."])
     texts = np.array(list(dataset.data.texts[0]))
     usages = Uses(sources(dataset, **BY_AGE), "delivery").by_group
     assert usages[-1] == ("old", 1, 1, np.count_nonzero(texts[2::3]))
+
+
+def test_weights_do_not_change_the_counts_and_a_case_of_no_weight_is_not_quoted():
+    dataset = survey(more=["Coffee for nobody."])
+    weights = np.linspace(0, 3, len(dataset.data))
+    dataset = replace(dataset, data=replace(dataset.data, weights=weights), cells="weighted")
+    uses = Uses(sources(dataset, **BY_AGE), "coffee")
+    found = every_page(uses, 20)
+    plain = sum(x.count("coffee") for x in dataset.data.texts[0])  # that one has a capital
+    assert len(marked(found)) == uses.whole.times == plain
 
 
 def test_only_the_texts_on_show_are_split(monkeypatch):
