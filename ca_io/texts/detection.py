@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.data.texts import Texts
+from ca_core.errors import InputError
 from ca_io.texts.languages import LANGUAGES
 from ca_io.texts.lemmas import bare, dictionary
 from ca_io.texts.splitting import folded, pieces
@@ -22,7 +23,10 @@ _COMMON = ("en", "es", "fr", "de", "pt", "it", "nl", "ru")
 _MOST_RIVALS = 4
 _RIVAL_SHARE = 0.6
 # A language's fit is the share of the words in its dictionary plus the share in its stop list.
-_CLEAR_FIT, _LEAST_FIT, _LEAST_LEAD = 0.95, 0.75, 0.03
+_CLEAR_FIT, _LEAST_FIT = 0.95, 0.75
+# A language outside `_COMMON` must fit better by this much, and on this many different words.
+_HEAD_START, _FEWEST_WORDS = 0.06, 4
+_LEAST_FUNCTION_SHARE = 0.15
 # What a language without a dictionary is taken to know, for each function word found.
 _KNOWN_BY_FUNCTION_WORD = 3
 
@@ -99,6 +103,8 @@ def _language(texts: list[list[str]]) -> str:
     hits = _function_words(words)
     most = max(hits.values(), default=0)
     rivals = [x for x, n in hits.most_common(_MOST_RIVALS) if n >= _RIVAL_SHARE * most]
+    if len(words) < _FEWEST_WORDS:
+        rivals = [x for x in rivals if x in _COMMON]
 
     def fit(language: str) -> float:
         return _known_share(words, language) + hits[language] / words.total()
@@ -109,10 +115,12 @@ def _language(texts: list[list[str]]) -> str:
             fits[language] = fit(language)
         if max(fits.values()) >= _CLEAR_FIT:
             break
-    ranked = sorted(fits, key=lambda x: -fits[x] - 2 * _LEAST_LEAD * (x in _COMMON))
-    best = ranked[0]
+    best = max(fits, key=lambda x: fits[x] + _HEAD_START * (x in _COMMON))
     if fits[best] >= _LEAST_FIT:
         return best
+    # Jargon is in no dictionary, but function words that one language alone has will do.
+    if rivals == [best] and best in _COMMON and most >= _LEAST_FUNCTION_SHARE * words.total():
+        return best if len(stop_list(best).intersection(words)) >= _FEWEST_WORDS else ""
     # In a mixed corpus, it is enough to fit the texts that are not in another language.
     own = Counter(x for text in texts if not _other_language(text, best) for x in text)
     if 3 * own.total() < words.total():
@@ -125,13 +133,14 @@ def _other_language(text: list[str], language: str) -> str:
     """The language of one text, if it is plainly not the given one."""
     try:
         unspaced = unspaced_language(" ".join(text))
-    except ValueError:
+    except InputError:  # in a script that cannot be split
         return ""
     if unspaced:
         return "" if language in SEGMENTED else unspaced
     words = Counter(text)
     hits = _function_words(words)
     other = max(hits, key=lambda x: hits[x] * (1.3 if x in _COMMON else 1), default=language)
+    # It needs clearly more of another language's function words, and many unknown words.
     if len(text) < 3 or hits[other] <= max(1.5 * hits[language], 0.1 * len(text)):
         return ""
     return other if language in SEGMENTED or _known_share(words, language) < 0.65 else ""

@@ -43,6 +43,11 @@ def test_answers_without_function_words():
     assert corpus(["Preise", "Qualität", "Freundlichkeit"]).language == "de"
 
 
+def test_jargon_is_known_by_its_function_words():
+    text = "the brca1 tp53 kras with egfr braf alk2 ros1 and ntrk3 fgfr2 idh1 which pik3ca cdk4"
+    assert corpus([text]).language == "en"
+
+
 @pytest.mark.parametrize(
     "texts", [["zorkle blarg", "w1 w2 qixx"], ["12", "13"], ["ფასები ძალიან მაღალია"]]
 )

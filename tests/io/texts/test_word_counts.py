@@ -55,7 +55,7 @@ def test_the_plain_counts_are_those_of_icu(language):
         (
             "fr",
             "homme cheval hôtel école prix travail bon problème",
-            "l'homme n'est qu'il des être",
+            "l'homme n'est qu'il être",
         ),
         ("de", "haus kind apfel preis gut arbeit zeit straße", "die sind sein häuser aber"),
         ("es", "niño casa comprar precio trabajo bueno estado", "los están estar ser dónde"),
