@@ -15,6 +15,8 @@ from ca_core.inference.constraints import (
     seconds_for,
     term_tests,
 )
+from ca_core.inference.member_tests import member_tests
+from ca_core.progress import part_of
 from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
@@ -296,7 +298,13 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
 
 
 def _overall(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> Tested:
-    return overall_test(fit.result, progress=progress)
+    if not (members := fit.prepared.sampling.members):
+        return overall_test(fit.result, progress=progress)
+    # Shuffling groups claims too much where a predictor follows their sizes. So they must also
+    # differ by more than their members do.
+    test = overall_test(fit.result, progress=part_of(progress, 0, 0.5))
+    of_members = member_tests(members, progress=part_of(progress, 0.5, 1))
+    return test._replace(p_value=max(test.p_value, of_members.p_value))
 
 
 def _by_term(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> TermTests:

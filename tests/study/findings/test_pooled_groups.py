@@ -269,6 +269,14 @@ def test_sites_pooled_by_a_fact_are_judged_as_vegan_judges_them():
     assert "by resampling the 20 sites" in said(managed)["Evidence"]
 
 
+def test_canonical_ca_explains_no_groups_that_differ_only_as_their_members_do():
+    scene = next(x for x in scenes.SCENES if "canonical" in x.title)
+    for seed in range(6):
+        dataset, settings = scene.draw(np.random.default_rng(seed), False)
+        of_members = study(dataset).summary["p_value"]
+        assert study(dataset, **settings).summary["p_value"] >= of_members - 0.05
+
+
 def single_texts(counts, **settings):
     return study(Dataset(documents_table(counts), "counts", of_words=True), **settings)
 
