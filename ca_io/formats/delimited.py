@@ -219,7 +219,7 @@ def _is_one_column(sample: str, heading: str | None) -> bool:
     lines = [line for line in _first_lines(sample) if line.strip()]
     if len(lines) < _FEWEST_SENTENCES:
         return False
-    for separator in ";|,":
+    for separator in "\t;|,":
         rows = list(islice(filter(None, _rows(sample, separator)), _SAMPLE_LINES))
         later = [x for line in lines for x in line.split(separator)[1:]]
         is_tight = sum(x[:1] != " " for x in later) > len(later) / 2

@@ -72,8 +72,8 @@ def _read(
     reading: Mapping[str, Any],
 ) -> ReadFrame:
     is_numeric = all(kind.kind in "iufb" for kind in frame.dtypes) and not reading.get("text")
-    # A single column may hold texts.
-    if len(frame) < 2 or frame.shape[1] < (2 if is_numeric else 1):
+    may_be_texts = not is_numeric and frame.shape[1] == 1 and (reading or _is_varied(frame))
+    if len(frame) < 2 or (frame.shape[1] < 2 and not may_be_texts):
         rows, columns = frame.shape
         raise InputError(f"The frame is {rows:,} × {columns:,}; it needs two rows and two columns.")
     as_counts = is_numeric and not as_cases and not weight
@@ -104,6 +104,10 @@ def _read(
         text = "Each row was read as a case. If the numbers are counts, give Table(frame)."
         notes.insert(0, reader_note(text, undo={"shape": "crosstab"}))
     return ReadFrame(dataset, notes, log.settled["survey"] and not dataset.text)
+
+
+def _is_varied(frame: "pd.DataFrame") -> bool:
+    return frame.iloc[:_SAMPLE_ROWS, 0].astype(str).nunique() > MOST_CODES
 
 
 def _has_row_labels(frame: "pd.DataFrame") -> bool:

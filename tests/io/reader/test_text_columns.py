@@ -186,3 +186,9 @@ def test_a_sheet_of_notes_does_not_hide_the_table():
         notes.to_excel(writer, sheet_name="About", index=False)
         pd.crosstab(survey().region, survey().visits).to_excel(writer, sheet_name="Counts")
     assert read(book.getvalue()).options.sheet == "Counts"
+
+
+@pytest.mark.parametrize("separator", "\t;|,")
+def test_sentences_beside_other_columns_are_not_one_column(separator):
+    content = reviews()[["sex", "text"]].to_csv(index=False, sep=separator)
+    assert read(content).dataset.pooled_by == "sex"
