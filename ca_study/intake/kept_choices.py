@@ -23,6 +23,7 @@ from ca_study.run import run
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Survives
 from ca_study.storage.opening import Opened
+from ca_study.storage.origin import FilePart
 from ca_study.study import Study
 
 
@@ -66,6 +67,8 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
         forgone.append("names")  # they are the example's, and no choice of the user's
     if order.parts[0].options.get("variables") or (len(new) > 1 and len(old) < 2):
         forgone.append("crossed")  # the reading says what is crossed
+    if same_cases and _names_another_text(before.source.origin.parts[0], order.parts[0]):
+        forgone += ["text", "pooled_by"]
     for name in forgone:
         carried.settings.pop(name, None)
         carried.lost.pop(name, None)
@@ -117,6 +120,12 @@ def kept_by_study_file(loaded: Loaded, given: Mapping[str, Any], scheduler: Sche
     carried.settings.update(given)
     settings, changes, losses = _settled(before, loaded, carried, scheduler, ["crossed", *given])
     return Kept(validate(changed(settings) | dict(given)), f"{losses} {changes}".strip())
+
+
+def _names_another_text(old: FilePart, new: FilePart) -> bool:
+    """Whether a new reading says itself whose words to count, or by which group."""
+    before, after = ([x.options.get(name) for name in ("text", "variables")] for x in (old, new))
+    return bool(after[0]) and before != after
 
 
 def _takes_more_waves(study: Study) -> bool:

@@ -39,7 +39,7 @@ def _how_long(config: Config) -> Component:
         "that link. To be safe, "
     )
     action = {"close": "recent-dialog", "exportWhole": 1}
-    text = ", as a file with every edit, every case and any texts."
+    text = ", as a file with every edit and every case."
     if config.upload_hours:
         text += (
             f" The server drops an upload {config.upload_hours:g} hours after its last use, and "

@@ -188,3 +188,17 @@ def test_a_link_that_could_not_be_opened_is_not_made(page, monkeypatch):
     monkeypatch.setattr(arrays, "MAX_UNPACKED_BYTES", 20_000)
     with pytest.raises(InputError, match="that a link can hold"):
         sharing._share(page.repository, {"study": page.study, "texts": True})
+
+
+def test_a_reading_of_another_text_takes_the_place_of_the_one_on_show(page):
+    name, data = answers()
+    frame = pd.read_csv(io.BytesIO(data))
+    frame["how"] = [
+        f"We heard a {MUSIC[k % 7]} and a {MUSIC[k % 11]}, {k} times." for k in range(120)
+    ]
+    page.choose((name, frame.to_csv(index=False).encode()))
+    page.change(text="why", pooled_by="trade")
+    (part,) = page.source.origin.parts
+    page.send(parts=[part.with_options(text="how", variables=["region"]).model_dump()], again=True)
+    table = page.analysis.table
+    assert "violin" in table.columns and table.variables[0] == "region"

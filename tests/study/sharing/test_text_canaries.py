@@ -12,6 +12,7 @@ from dataclasses import replace
 import pytest
 
 from ca_core import InputError
+from ca_core.data.texts import Texts
 from ca_study.compute.scheduler import Scheduler
 from ca_study.run import run
 from ca_study.sharing.contents import contents
@@ -210,3 +211,13 @@ def test_the_snippet_reproduces_the_map(view, is_link, tmp_path, monkeypatch):
     assert names["results"].summary == up_to_rounding(expected.summary)
     across = [x for points in expected.maps[0].sets for x in points.xy[:, 0]]
     assert names["results"].tables["points"]["across"].tolist() == up_to_rounding(across, 1e-9)
+
+
+def test_quoted_answers_stay_text_in_a_report_and_a_workbook():
+    cases, markup = survey().data, '=HYPERLINK("x") <img src=x onerror=alert(1)> '
+    why = Texts.of((markup + x.replace(".", ",") for x in cases.texts[0]), "why")
+    study = study_of(replace(survey(), data=replace(cases, texts=(why,))), text="why", **BY_TRADE)
+    analysis = analysed(study)
+    report, workbook = (text_of(writer_for(x)(study, analysis)) for x in (".html", ".xlsx"))
+    assert "&lt;img src=x" in report and "<img src=x" not in report
+    assert "=HYPERLINK" in workbook and "<f>" not in workbook
