@@ -158,7 +158,8 @@ def _own_texts(study: Study) -> Iterator[Part]:
 def _notes(study: Study) -> Iterator[Part]:
     texts = [note.text for note in study.notes]
     texts += [x for x in study.dataset.filtered.splitlines() if x not in " ".join(texts)]
-    texts += filter(None, [study.dataset.counted_as])
+    if any(x not in " ".join(texts) for x in study.dataset.counted_as.split(". ")):
+        texts.append(study.dataset.counted_as)
     if texts:
         more = f" (and {len(texts) - 1:,} more)" * (len(texts) > 1)
         yield Part("Notes", f"“{shortened(texts[0], _LONGEST_NOTE)}”{more}", texts)

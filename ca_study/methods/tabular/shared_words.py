@@ -10,7 +10,6 @@ from ca_study.methods.base import Shared
 from ca_study.methods.tabular.footnote import word_remarks
 from ca_study.methods.tabular.sharing import narrowed_table
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.word_notes import word_notes
 from ca_study.settings import Settings
 
@@ -30,10 +29,13 @@ def words_on_show(
     only_words = dict.fromkeys(unused, ()) | {WORD: unused[WORD]}
     narrowed, narrowed_settings, _ = narrowed_table(table, settings, only_words, annotations)
 
-    dropped = len(settings.left_out.get(WORD, ()))
-    left_out = [f"Left out before sharing: {counted(dropped, 'word')}."] if dropped else []
-    remarks = " ".join([*word_remarks(prepared, settings), *left_out])
-    thresholds = [x for x in prepared.notes if any(y.change.keys() & FILTERS for y in x.offers)]
-    notes = [*word_notes(words, settings), *map(Note, left_out), *thresholds, *about_lines]
-    narrowed = replace(narrowed, filtered=table.filtered, counted_as=remarks)
-    return Shared(narrowed, narrowed_settings, notes)
+    counting, *chosen = word_remarks(prepared, settings)
+    if dropped := len(settings.left_out.get(WORD, ())):
+        chosen.append(f"Left out before sharing: {counted(dropped, 'word')}.")
+    # The owner's note on the threshold can name words that it kept off the map.
+    shown, every = len(narrowed.ways[WORD]), counted(len(words.ways[WORD]), "different word")
+    threshold = Note(" ".join([f"{shown:,} of {every} are here.", *chosen]))
+    narrowed = replace(narrowed, filtered=table.filtered, counted_as=" ".join([counting, *chosen]))
+    return Shared(
+        narrowed, narrowed_settings, [*word_notes(words, settings), threshold, *about_lines]
+    )

@@ -13,6 +13,7 @@ import pytest
 
 from ca_core import InputError
 from ca_core.data.texts import Texts
+from ca_io.texts.documents import documents_dataset
 from ca_study.compute.scheduler import Scheduler
 from ca_study.run import run
 from ca_study.sharing.contents import contents
@@ -103,6 +104,16 @@ def test_a_link_states_its_threshold_and_how_the_words_were_counted():
     assert not (held.settings.min_total or held.dataset.filtered)
     own, theirs = (footnote(x, x.maps) for x in map(analysed, (study, held)))
     assert "at least 17 times" in own and theirs == own
+
+
+def test_a_word_that_one_text_repeats_is_in_a_link_only_if_it_is_on_the_map():
+    first, *others = documents().corpus.texts
+    texts = Texts.of([first + f" And {CANARY}burst." * 60, *others])
+    dataset = documents_dataset(texts, PUBLIC_NAMES, documents().annotations[0].columns)
+    for pooling in ({}, BY_TRADE):
+        study = study_of(dataset, **pooling, **VOCABULARY)
+        shown = {label for _, label in drawn(study) if CANARY in label}
+        assert canaries(Review.of(study, Scheduler()).document) == shown
 
 
 def test_the_order_of_a_link_s_words_is_not_that_of_the_texts():
