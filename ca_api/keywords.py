@@ -33,6 +33,7 @@ class SettingKeywords(TypedDict, total=False):
     dissimilarity: Literal["power", "log", "absolute"]
     distances: bool
     distinctive: Mapping[str, int]
+    drop_concentrated: bool | None
     dropped: Mapping[str, Sequence[str]]
     effective_n: float | None
     emphasised: Sequence[str]

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ca_core.data.subset import Subset
+from ca_core.data.texts import ANSWER, DOCUMENT, WORD
 from ca_core.two_way.ordination import Ordination
 from ca_core.two_way.quotients import chi_square
 from ca_core.types import Labels
@@ -96,7 +97,14 @@ class Association(MapClaim):
             return Gist(titles, text, "a pattern this strong")
         if self.in_subset:
             return Gist(("nothing in this subset stands out from chance",), self.denial())
-        return no_link(self._between)
+        gist = no_link(self._between)
+        if WORD in self.variables:
+            other = self.variables[1 - self.variables.index(WORD)]
+            title = f"no difference in words by {mention_set(other)} stands out from chance"
+            if other in (ANSWER, DOCUMENT):
+                title = f"no pattern in the words of the {other}s stands out from chance"
+            return gist._replace(titles=(title, *gist.titles[1:]))
+        return gist
 
 
 def no_link(between: str) -> Gist:

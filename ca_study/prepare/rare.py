@@ -9,6 +9,7 @@ import numpy as np
 from ca_core import InputError
 from ca_core.data.checks import require_cells
 from ca_core.data.sparse import AnyTable
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer
@@ -19,7 +20,9 @@ from ca_study.prepare.distinctive import distinctiveness
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import without, without_empty
 from ca_study.prepare.word_threshold import (
+    concentrated_among,
     has_usual_threshold,
+    text_unit,
     threshold_note,
     with_usual_threshold,
 )
@@ -50,6 +53,11 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
     by_way = [dict(_failures(active, way, settings)) for way in (0, 1)]
+    if prepared.dataset.corpus:
+        why = f"mostly from one {text_unit(prepared.dataset)}"
+        by_way[active.variables.index(WORD)][why] = concentrated_among(
+            prepared.dataset, active, settings
+        )
     candidates = _add_less_distinctive(by_way, active, prepared, settings)
     parts = []
     for way, (labels, failures) in enumerate(zip(active.labels, by_way, strict=True)):

@@ -9,9 +9,10 @@ from ca_core import InputError, Table
 from ca_core.data.checks import require_not_negative, require_shape
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SameKind, SparseTable
+from ca_core.data.texts import ANSWER, WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_io.notes import Note, NoteKind, Offer
+from ca_io.notes import Note, NoteKind, Offer, Rank
 from ca_study.names import mention, mention_some, pair_label, pair_name
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.set_aside import refuse_if_merged, refuse_if_set_aside
@@ -29,12 +30,27 @@ def two_way(dataset: Dataset, settings: Settings) -> PreparedTable:
     notes: list[Note] = []
     table = flattened(dataset.table, settings, notes)
     passive = tuple(settings.supplementary.get(variable, ()) for variable in table.variables)
-    table = without_empty(table, notes, passive)
+    whole, table = table, without_empty(table, [] if dataset.corpus else notes, passive)
+    if dataset.corpus:
+        notes += _wordless_notes(dataset, whole, table)
     rows, columns = (
         tuple(filter(set(labels).__contains__, chosen))
         for labels, chosen in zip(table.labels, passive, strict=True)
     )
     return PreparedTable(dataset, table, rows, columns, notes=tuple(notes))
+
+
+def _wordless_notes(dataset: Dataset, whole: AnyTable, kept: AnyTable) -> Iterator[Note]:
+    """A document is named. Blank answers are many and usual, so they are only counted."""
+    way = 1 - whole.variables.index(WORD)
+    variable, placed = whole.variables[way], {*kept.labels[way]}
+    if not (empty := [x for x in whole.labels[way] if x not in placed]):
+        return
+    if variable == ANSWER:
+        share = f"{len(empty):,} of the {whole.shape[way]:,} answers"
+        yield Note(f"Blank, or with no word that counts: {share}.", rank=Rank.DETAIL)
+    else:
+        yield Note(f"Set aside, with no word that counts: {mention_some(variable, empty)}.")
 
 
 def flattened(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:

@@ -10,6 +10,7 @@ from ca_io.texts.lemmas import has_lemmas
 from ca_io.texts.vocabulary import vocabulary
 from ca_study.findings.wording import counted, rough_percent
 from ca_study.names import mention
+from ca_study.prepare.word_threshold import text_unit
 from ca_study.prepare.words import word_choices
 from ca_study.settings import Settings
 
@@ -36,7 +37,7 @@ def counting_sentence(dataset: Dataset, settings: Settings) -> str:
 def word_notes(dataset: Dataset, settings: Settings) -> Iterator[Note]:
     if not (corpus := dataset.corpus):
         return
-    noun = dataset.pooling.unit if dataset.pooling else dataset.data.variables[0]
+    noun = text_unit(dataset)
     yield Note(counting_sentence(dataset, settings), rank=Rank.DETAIL)
     if settings.language is None and not corpus.language:
         yield Note(

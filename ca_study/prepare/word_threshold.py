@@ -5,19 +5,21 @@ import math
 import numpy as np
 
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.texts import WORD
+from ca_core.types import Array
 from ca_io.notes import Note, Offer
 from ca_study.findings.wording import counted, number, rough_percent
-from ca_study.names import mention_set
+from ca_study.names import mention_set, mention_some
 from ca_study.settings import Settings
 
 # About as many as a map can label. Very many documents are a crowd anyway, and need more.
 _MOST_WORDS, _MOST_IN_A_CROWD, _CROWD = 120, 500, 300
 # A rarer word lies far out by chance. The first of these that leaves enough words is used.
-_LEAST_TOTALS, _ENOUGH_WORDS = (10, 5, 3, 2), 30
-# With so many documents, a word of just one says nothing of how they relate.
-_SEVERAL = 5
+_LEAST_TOTALS, _ENOUGH_WORDS = (10, 5, 3, 2), 25
+# A word is concentrated if one text has over half its uses, and this many times its fair share.
+_TIMES_FAIR_SHARE = 4
+_NAMED = 3
 
 
 def has_usual_threshold(settings: Settings, dataset: Dataset) -> bool:
@@ -31,23 +33,22 @@ def with_usual_threshold(settings: Settings, dataset: Dataset, active: AnyTable)
     if not has_usual_threshold(settings, dataset):
         return settings
     lines = active.labels[1 - active.variables.index(WORD)]
-    table = dataset.table.select(0, lines)
-    is_spread = table.occurrences[1] >= 2
-    needs_two = not dataset.pooling and len(lines) >= _SEVERAL and is_spread.sum() >= _ENOUGH_WORDS
-    totals = np.sort(table.margins[1][is_spread] if needs_two else table.margins[1])[::-1]
+    totals = dataset.table.select(0, lines).margins[1]
+    is_spread = ~_are_concentrated(dataset)
+    drops_them = settings.drop_concentrated
+    if drops_them is None:  # not where each text has words of its own, and little else
+        drops_them = bool(totals[is_spread].sum() > totals.sum() / 2)
+    totals = np.sort(totals[is_spread] if drops_them else totals)[::-1]
     most = _MOST_IN_A_CROWD if len(lines) > _CROWD else _MOST_WORDS
-    one = _one_use(dataset)
-    enough = min(_ENOUGH_WORDS, len(totals))
+    one, enough = _one_use(dataset), min(_ENOUGH_WORDS, len(totals))
     least = next((x for x in _LEAST_TOTALS if (totals >= x * one).sum() >= enough), 2) * one
     if (totals >= least).sum() < 2:
         return settings
     if len(totals) > most and totals[most] >= least:
         is_tied = totals[1] == totals[most]
         least = totals[most] if is_tied else math.floor(totals[most]) + 1
-    changes = {"min_total": settings.min_total | {WORD: float(f"{least:.6g}")}}
-    if needs_two:
-        changes["min_occurrences"] = settings.min_occurrences | {WORD: 2}
-    return settings.model_copy(update=changes)
+    min_total = settings.min_total | {WORD: float(f"{least:.6g}")}
+    return settings.model_copy(update={"min_total": min_total, "drop_concentrated": drops_them})
 
 
 def _one_use(dataset: Dataset) -> float:
@@ -56,6 +57,31 @@ def _one_use(dataset: Dataset) -> float:
     if dataset.cells != "weighted" or not members or members.weights is None:
         return 1.0
     return float(f"{members.weights.mean():.1g}") or 1.0
+
+
+def _are_concentrated(dataset: Dataset) -> Array:
+    """Marks the words that come mostly from one text, as the names in a novel do."""
+    members = dataset.pooling and dataset.pooling.members
+    table = members.table if members else dataset.table
+    assert isinstance(table, SparseTable)
+    lengths, totals = table.margins
+    large = np.flatnonzero(2 * table.values > totals[table.indices])
+    words, texts = table.indices[large], np.searchsorted(table.starts, large, "right") - 1
+    is_unfair = table.values[large] * table.n > _TIMES_FAIR_SHARE * totals[words] * lengths[texts]
+    return np.bincount(words[is_unfair], minlength=len(totals)) > 0
+
+
+def concentrated_among(dataset: Dataset, active: AnyTable, settings: Settings) -> Array:
+    """Marks those of the active words that go for coming mostly from one text."""
+    words = active.labels[active.variables.index(WORD)]
+    if not (dataset.corpus and settings.drop_concentrated):
+        return np.zeros(len(words), bool)
+    return _are_concentrated(dataset)[dataset.table.positions(1, words)]
+
+
+def text_unit(dataset: Dataset) -> str:
+    """Such as "document" or "answer"."""
+    return dataset.pooling.unit if dataset.pooling else dataset.data.variables[0]
 
 
 def threshold_clause(settings: Settings, dataset: Dataset) -> str:
@@ -68,20 +94,28 @@ def threshold_clause(settings: Settings, dataset: Dataset) -> str:
         lines = dataset.data.variables[0]
         where = f"groups of {mention_set(lines)}" if dataset.pooling else f"{lines}s"
         clauses.append(f"in at least {fewest:,} {where}")
+    if settings.drop_concentrated:
+        clauses.append(f"not mostly in one {text_unit(dataset)}")
     return f"occur {', '.join(clauses)}" if clauses else ""
 
 
 def threshold_note(settings: Settings, dataset: Dataset, active: AnyTable, kept: AnyTable) -> Note:
     """In place of the filters' own note, where only the usual threshold has cut the table down."""
     way = active.variables.index(WORD)
+    least = settings.min_total.get(WORD, 1)
+    clause = threshold_clause(settings.model_copy(update={"drop_concentrated": None}), dataset)
     text = (
-        f"The map has {kept.shape[way]:,} of {counted(active.shape[way], 'different word')}: those "
-        f"that {threshold_clause(settings, dataset)}. They make up "
+        f"The map has {kept.shape[way]:,} of {counted(active.shape[way], 'different word')}"
+        f"{f': those that {clause}' if clause else ''}. They make up "
         f"{rough_percent(kept.n / active.n)} of the words counted."
     )
+    goes = concentrated_among(dataset, active, settings) & (active.margins[way] >= least)
+    if words := [active.labels[way][k] for k in np.flatnonzero(goes)]:
+        listed = mention_some(WORD, words, _NAMED)
+        text += f" Left out as mostly from one {text_unit(dataset)}: {listed}."
     if emptied := active.shape[1 - way] - kept.shape[1 - way]:
-        noun = "group" if dataset.pooling else active.variables[1 - way]
-        text += f" {counted(emptied, noun)} with none of them cannot be placed."
-    lower = settings.min_total | {WORD: max(1, math.ceil(settings.min_total[WORD] / 2))}
-    more = {"min_total": lower, "min_occurrences": settings.min_occurrences}
-    return Note(text, (Offer("Map more words", more),))
+        noun = "group" if dataset.pooling else text_unit(dataset)
+        text += f" {counted(emptied, noun)} with none of the map's words cannot be placed."
+    lower = settings.min_total | {WORD: max(1, math.ceil(least / 2))}
+    more = {"min_total": lower, "drop_concentrated": settings.drop_concentrated}
+    return Note(text, (Offer("Map more words", more),) if least > 1 else ())

@@ -21,6 +21,8 @@ class TextSettings(BaseModel):
     language: Annotated[Annotated[str, Field(max_length=20)] | None, _WORDS] = None
     stop_words: Annotated[bool, _WORDS] = True
     lemmas: Annotated[bool, _WORDS] = True
+    # None is as the usual threshold has it, and so off once the user gives another.
+    drop_concentrated: Annotated[bool | None, _WORDS] = None
     own_stop_words: Annotated[_List, replace(_WORDS, own_text="stop words")] = ()
     kept_words: Annotated[_List, replace(_WORDS, own_text="kept words")] = ()
     phrases: Annotated[_List, replace(_WORDS, own_text="phrases")] = ()

@@ -11,11 +11,11 @@ from ca_study.prepare.dormant import in_force
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.tables import two_way, without
-from ca_study.prepare.word_threshold import with_usual_threshold
+from ca_study.prepare.word_threshold import text_unit, with_usual_threshold
 from ca_study.prepare.words import with_known_words
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import attributes, button, change, number_field
+from layouts.components.controls import attributes, button, change, number_field, switch
 from layouts.page.question_list import Listed
 
 _WORTH_FILTERING = 12
@@ -89,6 +89,13 @@ def word_filters(listed: Listed, analysis: AnyAnalysis | None) -> Any:
     back = button("Back to the usual threshold", change(**others), "link")
     parts = [
         html.Fieldset([html.Legend(legend), *fields]),
+        switch(
+            f"Leave out words of mostly one {text_unit(dataset)}",
+            "drop_concentrated",
+            bool(usual.drop_concentrated),
+        )
+        if dataset.corpus
+        else None,
         back if given and dataset.corpus else None,
     ]
     return html.Div(parts, className="rare-filters of-words", key="threshold")

@@ -9,7 +9,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import partial_ways
-from ca_core.data.texts import WORD
+from ca_core.data.texts import ANSWER, WORD
 from ca_core.types import Array
 from ca_study.findings.wording import counted as count_of
 from ca_study.findings.wording import kind_before, number
@@ -72,6 +72,8 @@ def _lines_and_total(dataset: Dataset, table: AnyTable, total: float) -> str:
 
 def word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
     dataset = prepared.dataset
+    if dataset.respondents and dataset.corpus:
+        yield f"The answers are to “{mention(dataset.corpus.texts.name)}”."
     yield counting_sentence(dataset, settings)
     settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
     clauses = [threshold_clause(settings, dataset)]
@@ -106,6 +108,10 @@ def table_omissions(
     for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
         if variable == WORD and prepared.dataset.corpus:
             yield from word_remarks(prepared, settings)
+        elif variable == ANSWER and prepared.dataset.corpus:
+            if unplaced := source.shape[0] - len(labels) - len(extra):
+                yield f"Left out, or with none of these words: {count_of(unplaced, ANSWER)}."
+            omitted.pop(variable, None)
         elif variable in source.variables:
             kept = {*labels, *extra}
             given = source.labels[source.variables.index(variable)]
