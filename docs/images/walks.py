@@ -1,15 +1,19 @@
 """The walk-throughs, performed. Each function yields after a step, with the part to picture."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support import EXAMPLES
 
 
-def _open(explorer, name):
+def _open(explorer, name, summary=""):
     with explorer.page.expect_file_chooser() as asking:
         explorer.press("Choose a file")
     asking.value.set_files(EXAMPLES / name)
-    expect(explorer.page.locator("#read-summary")).to_contain_text(name.removesuffix(".csv"))
+    expect(explorer.page.locator("#read-summary")).to_contain_text(
+        summary or name.removesuffix(".csv")
+    )
     explorer.settle()
 
 
@@ -111,4 +115,40 @@ def species(explorer):
     yield
 
 
-WALKS = {"brand-map": brand_map, "survey-segments": survey_segments, "species": species}
+def speeches(explorer):
+    page = explorer.page
+    _open(explorer, "inaugural.zip", "60")
+    expect(explorer.label("1997 Clinton")).to_be_visible()
+    yield
+    explorer.pick("union")
+    expect(page.locator("#picked mark").first).to_have_text(re.compile("union", re.IGNORECASE))
+    yield
+    explorer.press("Close this point")
+    explorer.pick("let")
+    explorer.press("Drop this word")
+    yield
+    explorer.press("Choose words")
+    page.locator("[data-list-for=phrases] textarea").fill("United States")
+    page.locator("[data-list-for=phrases] button").click()
+    page.wait_for_function("() => caExplorer.study.accepted().settings.phrases?.length === 1")
+    explorer.settle()
+    explorer.press("Close the data panel")
+    yield
+    page.select_option("#menu-pooled-by", label="year, by decade")
+    expect(page.locator("#aside")).to_contain_text("60 documents")
+    yield
+    explorer.tab("Key words")
+    expect(page.locator(".with-quotes h3").first).to_contain_text("1780s")
+    yield
+    explorer.unfold("Export")
+    page.get_by_role("button", name="Image, with a preview").click()
+    expect(page.locator("#publish-preview img")).to_be_visible()
+    yield
+
+
+WALKS = {
+    "speeches": speeches,
+    "brand-map": brand_map,
+    "survey-segments": survey_segments,
+    "species": species,
+}

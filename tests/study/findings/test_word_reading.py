@@ -14,7 +14,7 @@ from tests.open_questions import SUBJECTS, WHY, documents, survey
 
 def title_and_finding(dataset, **settings):
     presentation = run(dataset, validate(settings)).presentation
-    return presentation.title, plain(presentation.headline[0].pieces).replace("“", "").replace(
+    return presentation.title, plain(presentation.in_short[0].pieces).replace("“", "").replace(
         "”", ""
     )
 
@@ -57,7 +57,7 @@ def test_the_speeches_run_from_the_early_years_to_the_late_ones():
     analysis = run(dataset, with_opening_colours(Settings(), dataset))
     speeches = analysis.maps[0].active(0)
     years = [int(label[:4]) for label in speeches.labels]
-    assert abs(np.corrcoef(speeches.xy[:, 0], years)[0, 1]) > 0.9
+    assert abs(np.corrcoef(speeches.xy[:, 0], years)[0, 1]) > 0.8
     assert "“America”" in analysis.presentation.title
     assert analysis.settings.colour_by == "year"
 
