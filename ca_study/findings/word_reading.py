@@ -97,7 +97,7 @@ def _main_contrast(fit: TableFit[Ordination]) -> Gist | None:
     text = f"the main contrast is between {listed[0]} on one side, and {listed[1]} on the other."
     if len(uses) == 2:
         (one, *a), (other, *b) = uses
-        text += f" In {one} they come to {a[0]} against {a[1]}, and in {other} to {b[0]} against "
+        text += f" For {one} they come to {a[0]} against {a[1]}, and for {other} to {b[0]} against "
         text += f"{b[1]}."
     return Gist(titles, text, "a pattern this strong")
 
