@@ -72,9 +72,9 @@ def _lines_and_total(dataset: Dataset, table: AnyTable, total: float) -> str:
 
 def word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
     dataset = prepared.dataset
-    if dataset.respondents and dataset.corpus:
-        yield f"The answers are to “{mention(dataset.corpus.texts.name)}”."
-    yield counting_sentence(dataset, settings)
+    question = dataset.respondents and dataset.corpus and mention(dataset.corpus.texts.name)
+    source = f"The answers are to “{question}”. " if question else ""
+    yield source + counting_sentence(dataset, settings)
     settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
     clauses = [threshold_clause(settings, dataset)]
     if most := settings.top.get(WORD):
