@@ -225,7 +225,12 @@ def _is_one_column(sample: str, heading: str | None) -> bool:
         is_tight = sum(x[:1] != " " for x in later) > len(later) / 2
         if _agreement(rows) > (0.4 if is_tight else 0.75):
             return False
+        # A small table may stand among many lines of notes.
+        if sum(len(row) > 1 and is_number(row[-1].strip()) for row in rows) > 1:
+            return False
     rows = list(map(_words, lines))
+    if sum(_numbers_at_end(row) > 1 for row in rows) > 1:
+        return False
     numbers = sum(map(is_number, chain.from_iterable(rows))) / max(1, sum(map(len, rows)))
     return _agreement(rows) < 0.7 and numbers < 0.15 and "  " not in lines[-1].strip()[:20]
 

@@ -9,7 +9,7 @@ import pytest
 
 from ca_io.reader import ReadOptions, read_file
 from ca_io.texts.groups import likeliest_group
-from tests.io.helpers import note, read, refusal
+from tests.io.helpers import CSV, note, read, refusal
 from tests.io.texts_to_read import cells, counted, csv, reviews, sentences, speeches, survey
 
 AWKWARD = 'The "bread", sadly,\nwas stale.\n\nSo was  the café\'s cake; <b>twice</b>'
@@ -192,3 +192,10 @@ def test_a_sheet_of_notes_does_not_hide_the_table():
 def test_sentences_beside_other_columns_are_not_one_column(separator):
     content = reviews()[["sex", "text"]].to_csv(index=False, sep=separator)
     assert read(content).dataset.pooled_by == "sex"
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_a_small_table_under_many_notes_is_still_a_table(separator):
+    notes = "\n".join(f"{x.capitalize()}." for x in sentences(np.random.default_rng(0), 30, 14, 5))
+    content = f"{notes}\n\n{CSV.replace(',', separator)}"
+    assert read_file(content.encode(), name="table.csv").table.n == 592
