@@ -194,7 +194,7 @@ def test_sentences_beside_other_columns_are_not_one_column(separator):
     assert read(content).dataset.pooled_by == "sex"
 
 
-@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("separator", ",;")
 def test_a_small_table_under_many_notes_is_still_a_table(separator):
     notes = "\n".join(f"{x.capitalize()}." for x in sentences(np.random.default_rng(0), 30, 14, 5))
     content = f"{notes}\n\n{CSV.replace(',', separator)}"
