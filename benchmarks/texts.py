@@ -3,7 +3,6 @@
 `python -m benchmarks.texts 2000` takes another number of documents.
 """
 
-import json
 import subprocess
 import sys
 import time
@@ -24,6 +23,7 @@ from tests.serving import Visitor, served
 from tests.support import ROOT
 
 _DOCUMENTS, _WORDS_EACH, _TOPICS = 10_000, 1000, 12
+_MAPPED_WORDS = 500
 _SECONDS, _MEGABYTES = 30, 1024
 
 # A child's own peak. The one that `wait4` gives includes its parent's.
@@ -77,7 +77,6 @@ class _Run(NamedTuple):
     seconds: float
     cpu_seconds: float
     megabytes: int
-    output: str
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s ({self.cpu_seconds:.1f} s of CPU), {self.megabytes:,} MB"
@@ -93,22 +92,22 @@ def _run(code: str, *arguments: object) -> _Run:
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert not done.returncode, done.stderr
     seconds, megabytes = time.perf_counter() - start, int(done.stderr.split()[-1]) >> 10
-    return _Run(seconds, _cpu_of_children() - cpu, megabytes, done.stdout)
+    return _Run(seconds, _cpu_of_children() - cpu, megabytes)
 
 
 def command_line(whole: Path, quarter: Path) -> None:
-    usual = _run(_OURS, "analyse", whole, "--json")
+    usual = _run(_OURS, "analyse", whole)
     met = usual.seconds < _SECONDS and usual.megabytes < _MEGABYTES
     report("The command line", str(usual), "30 s and 1 GB", met)
-    small = _run(_OURS, "analyse", quarter, "--json")
+    small = _run(_OURS, "analyse", quarter)
     ratios = usual.cpu_seconds / small.cpu_seconds, usual.megabytes / small.megabytes
     figure = "{:.1f}× the CPU time, {:.1f}× the memory".format(*ratios)
     report("Beside a quarter of the documents", figure, "4.8×", max(ratios) < 4.8)
 
-    plain = _run(_OURS, "analyse", whole, "--json", "--set", "lemmas=false")
-    words = sum(x[0] == "word" for x in json.loads(plain.output)["tables"]["points"]["data"])
-    report(f"With lemmas off, a map of {words:,} words", str(plain))
-    rival = _run(_RIVAL, whole, words)
+    top = f'top={{"word": {_MAPPED_WORDS}}}'
+    plain = _run(_OURS, "analyse", whole, "--set", "lemmas=false", "--set", top)
+    report(f"With lemmas off, a map of {_MAPPED_WORDS} words", str(plain))
+    rival = _run(_RIVAL, whole, _MAPPED_WORDS)
     ratio = rival.cpu_seconds / plain.cpu_seconds
     report("CountVectorizer and prince", f"{rival}: {ratio:.2f}× our CPU time", "1×", ratio > 1)
 

@@ -27,9 +27,8 @@ def corpus_of(
     language = found.language
     split_as = language if language in SEGMENTED else unspaced_language(" ".join(sample))
     segmenter = segmenter_for(split_as)
-    written, tokens, starts = tokens_of(
-        texts, segmenter, progress and (lambda x: progress(_SPLITTING_SHARE * x))
-    )
+    report = progress or (lambda _: None)
+    written, tokens, starts = tokens_of(texts, segmenter, lambda x: report(_SPLITTING_SHARE * x))
 
     counts = counts_of(tokens, len(written))
     usual = _usual_spellings(written, tokens, starts, counts, language)
@@ -50,8 +49,7 @@ def corpus_of(
         _stop_kind(form, stem, lemma, listed, language)
         for form, stem, lemma in zip(forms, stems, own_lemmas, strict=True)
     ]
-    if progress:
-        progress(1.0)
+    report(1.0)
     return Corpus(
         texts,
         tuple(str(k + 1) for k in range(len(texts))),

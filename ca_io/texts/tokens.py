@@ -1,10 +1,10 @@
 """Turns many texts into one array of tokens, quickly.
 
-Arrow cuts a block of text at its spaces and finds the different chunks. Only those meet the rules.
+Arrow cuts the texts at their spaces, a block at a time, and finds the different chunks. Only those
+meet the rules.
 """
 
 import re
-import struct
 from collections import defaultdict
 from itertools import count, pairwise
 from typing import Any
@@ -15,54 +15,42 @@ from ca_core.data.texts import BREAK, Texts
 from ca_core.types import Array, Labels, Progress
 from ca_io.texts.splitting import BLANK_LINE, LONGEST_WORD, Segmenter, chunk_words
 
-_BLOCK_BYTES = 12_000_000
-# Segmenting is slow, and progress is reported once a block.
-_SEGMENTED_BLOCK_BYTES = 200_000
-_REMEMBERED_CHUNKS = 500_000
-_TOKEN = struct.Struct("=i")
+_BLOCK_BYTES = 3_000_000
+_CHUNKS_A_REPORT = 2000
 _CHUNK_END = re.compile(rb"\S\s")
-# Taken off a chunk's end, so that "word," needs no look-up of its own.
+# Taken off a chunk's end, so that "word," needs no look of its own.
 _CLOSING_MARKS = '.,;:!?)"'
 
 
-class _PackedTokens(dict[bytes, bytes]):
-    """Each chunk's tokens, as the bytes of an int32 array."""
-
-    def __init__(self, segmenter: Segmenter | None) -> None:
-        self.segmenter = segmenter
-        # Each word's own token. A new word takes the next number.
-        self.codes = defaultdict(map(_TOKEN.pack, count()).__next__, {"": _TOKEN.pack(BREAK)})
-
-    def __missing__(self, chunk: bytes) -> bytes:
-        if chunk.isalpha() and len(chunk) <= LONGEST_WORD:  # only ASCII letters
-            packed = self.codes[chunk.decode()]
-        else:
-            words = chunk_words(chunk.decode(errors="replace"), self.segmenter)
-            packed = b"".join(map(self.codes.__getitem__, words))
-        self[chunk] = packed
-        return packed
-
-
 def tokens_of(
-    texts: Texts, segmenter: Segmenter | None, progress: Progress | None
+    texts: Texts, segmenter: Segmenter | None, progress: Progress
 ) -> tuple[Labels, Array, Array]:
     """The different words with their capitals, the tokens, and where each text's tokens start."""
     import pyarrow as pa
 
-    cuts = _cuts(texts, _SEGMENTED_BLOCK_BYTES if segmenter else _BLOCK_BYTES)
+    cuts = _cuts(texts, _BLOCK_BYTES)
     edges = np.union1d(texts.starts, cuts).astype(np.int64)
-    packed, tokens, starts = _PackedTokens(segmenter), bytearray(), np.zeros(len(edges), np.int64)
+    blocks = []
+    cutting = 0.0 if segmenter else 0.5  # its share of the time
     for first, last in pairwise(np.searchsorted(edges, cuts)):
-        if len(packed) > _REMEMBERED_CHUNKS:
-            packed.clear()
-        own, own_starts = _block_tokens(texts.content, edges[first : last + 1], packed)
-        starts[first : last + 1] = own_starts + len(tokens) // own.itemsize
+        blocks.append(_cut(texts.content, edges[first : last + 1]))
+        progress(cutting * edges[last] / edges[-1])
+    chunks = pa.concat_arrays([pa.array([], pa.large_string()), *(x for x, _, _ in blocks)])
+    written, packed, firsts, lengths = _chunk_tokens(
+        chunks, segmenter, lambda done: progress(cutting + (1 - cutting) * done)
+    )
+
+    tokens, starts, known = bytearray(), [np.zeros(1, np.int64)], 0
+    while blocks:
+        different, chosen, offsets = blocks.pop(0)
+        own, bounds = _runs(packed, firsts[known:][chosen], lengths[known:][chosen])
+        starts.append(starts[-1][-1] + bounds[offsets[1:]])
         tokens += own.data
-        if progress:
-            progress(edges[last] / edges[-1])
+        known += len(different)
+    del chunks
     pa.default_memory_pool().release_unused()
-    own_starts = starts[np.searchsorted(edges, texts.starts)]
-    return tuple(packed.codes)[1:], np.frombuffer(tokens, np.int32), own_starts
+    own_starts = np.concatenate(starts)[np.searchsorted(edges, texts.starts)]
+    return written, np.frombuffer(tokens, np.int32), own_starts
 
 
 def _cuts(texts: Texts, size: int) -> list[int]:
@@ -76,7 +64,8 @@ def _cuts(texts: Texts, size: int) -> list[int]:
     return cuts
 
 
-def _block_tokens(content: Array, edges: Array, packed: _PackedTokens) -> tuple[Array, Array]:
+def _cut(content: Array, edges: Array) -> tuple[Any, Array, Array]:
+    """A block's different chunks, which of them each chunk is, and the first after each edge."""
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -84,28 +73,37 @@ def _block_tokens(content: Array, edges: Array, packed: _PackedTokens) -> tuple[
     block = pa.Array.from_buffers(pa.large_string(), len(edges) - 1, buffers)
     lists = pc.ascii_split_whitespace(pc.replace_substring_regex(block, BLANK_LINE, " . "))
     chunks = lists.flatten().dictionary_encode()
-    tokens, bounds = _chunk_tokens(chunks.dictionary, packed)
-    chosen = chunks.indices.to_numpy()
-    tokens, bounds = _runs(tokens, bounds[chosen], np.diff(bounds)[chosen])
-    return tokens, bounds[lists.offsets.to_numpy()]
+    return chunks.dictionary, chunks.indices.to_numpy(), lists.offsets.to_numpy()
 
 
-def _chunk_tokens(chunks: Any, packed: _PackedTokens) -> tuple[Array, Array]:
-    """The tokens of some different chunks, and where each chunk's start."""
+def _chunk_tokens(
+    chunks: Any, segmenter: Segmenter | None, progress: Progress
+) -> tuple[Labels, Array, Array, Array]:
+    """The different words, an array of tokens, and each chunk's start and length in it."""
     import pyarrow as pa
     import pyarrow.compute as pc
 
     trimmed = pc.ascii_rtrim(chunks, _CLOSING_MARKS)
     has_mark = pc.not_equal(trimmed, chunks).to_numpy(zero_copy_only=False)
     cores = trimmed.view(pa.large_binary()).dictionary_encode()
-    runs = list(map(packed.__getitem__, cores.dictionary.to_numpy(zero_copy_only=False)))
-    # Each run is followed by a break, which the chunks with a mark take too.
-    tokens = np.frombuffer(_TOKEN.pack(BREAK).join([*runs, b""]), np.int32)
-    lengths = np.fromiter(map(len, runs), np.int32, len(runs)) // tokens.itemsize
-    starts = np.cumsum(lengths + 1, dtype=np.int32) - lengths - 1
+    codes = defaultdict(count().__next__, {"": BREAK})  # a new word takes the next number
+    found: list[int] = []
+    ends = [0]
+    for done in range(0, len(cores.dictionary), _CHUNKS_A_REPORT):
+        progress(done / len(cores.dictionary))
+        for core in cores.dictionary[done : done + _CHUNKS_A_REPORT].to_numpy(zero_copy_only=False):
+            if core.isalpha() and len(core) <= LONGEST_WORD:  # only ASCII letters
+                found.append(codes[core.decode()])
+            else:
+                words = chunk_words(core.decode(errors="replace"), segmenter)
+                found += map(codes.__getitem__, words)
+            found.append(BREAK)  # for the chunks that had a mark
+            ends.append(len(found))
+    tokens, bounds = np.array(found, np.int32), np.array(ends, np.int32)
+    starts, lengths = bounds[:-1], np.diff(bounds) - 1
     has_break = (lengths > 0) & (tokens[starts + lengths - 1] == BREAK)
-    core = cores.indices.to_numpy()
-    return _runs(tokens, starts[core], lengths[core] + (has_mark & ~has_break[core]))
+    at = cores.indices.to_numpy()
+    return tuple(codes)[1:], tokens, starts[at], lengths[at] + (has_mark & ~has_break[at])
 
 
 def _runs(values: Array, starts: Array, lengths: Array) -> tuple[Array, Array]:
