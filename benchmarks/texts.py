@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event, Thread
@@ -15,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from benchmarks.memory import peak_mb, run_job, to_the_map, watch
+from benchmarks.memory import peak_mb, run_job, to_the_map
 from benchmarks.timing import report
 from ca_io.texts.lemmas import dictionary
 from ca_io.texts.stop_lists import stop_list
@@ -112,15 +113,23 @@ def command_line(whole: Path, quarter: Path) -> None:
     report("CountVectorizer and prince", f"{rival}: {ratio:.2f}× our CPU time", "1×", ratio > 1)
 
 
+def _watch(worker: psutil.Process, totals: list[int], ended: Event) -> None:
+    while not ended.wait(0.05):
+        with suppress(psutil.Error):  # a job has just ended
+            processes = [worker, *worker.children(recursive=True)]
+            totals.append(sum(x.memory_info().rss for x in processes) >> 20)
+
+
 def server(path: Path) -> None:
     with served(workers=1, job_seconds=900) as running:
-        (worker,), peaks, ended = psutil.Process(running.pid).children(), [0], Event()
-        Thread(target=watch, args=(worker, peaks, ended), daemon=True).start()
+        (worker,), totals, ended = psutil.Process(running.pid).children(), [0], Event()
+        Thread(target=_watch, args=(worker, totals, ended), daemon=True).start()
         visitor, start = Visitor(running.url), time.perf_counter()
         study = to_the_map(visitor, path.name, path.read_bytes())
-        seconds, megabytes = time.perf_counter() - start, (peak_mb(worker.pid), max(peaks))
-        figure = "{:.1f} s; worker {:,} MB, largest job {:,} MB".format(seconds, *megabytes)
-        met = seconds < _SECONDS and sum(megabytes) < _MEGABYTES
+        seconds = time.perf_counter() - start
+        figure = f"{seconds:.1f} s ({sum(worker.cpu_times()[:4]):.1f} s of CPU); worker "
+        figure += f"{peak_mb(worker.pid):,} MB, with its jobs {max(totals):,} MB"
+        met = seconds < _SECONDS and max(totals) < _MEGABYTES
         report("From upload to map", figure, "30 s and 1 GB", met)
         study["settings"], start = study["settings"] | {"lemmas": False}, time.perf_counter()
         while pending := visitor.view(study)["reply"]["pending"]:

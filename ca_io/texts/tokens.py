@@ -35,11 +35,13 @@ def tokens_of(
     for first, last in pairwise(np.searchsorted(edges, cuts)):
         blocks.append(_cut(texts.content, edges[first : last + 1]))
         progress(cutting * edges[last] / edges[-1])
-    chunks = pa.concat_arrays([pa.array([], pa.large_string()), *(x for x, _, _ in blocks)])
+    parts = [pa.array([], pa.large_string()), *(x for x, _, _ in blocks)]
+    chunks = pa.concat_arrays(parts, pa.system_memory_pool())
     written, packed, firsts, lengths = _chunk_tokens(
         chunks, segmenter, lambda done: progress(cutting + (1 - cutting) * done)
     )
 
+    del parts, chunks
     tokens, starts, known = bytearray(), [np.zeros(1, np.int64)], 0
     while blocks:
         different, chosen, offsets = blocks.pop(0)
@@ -47,8 +49,6 @@ def tokens_of(
         starts.append(starts[-1][-1] + bounds[offsets[1:]])
         tokens += own.data
         known += len(different)
-    del chunks
-    pa.default_memory_pool().release_unused()
     own_starts = np.concatenate(starts)[np.searchsorted(edges, texts.starts)]
     return written, np.frombuffer(tokens, np.int32), own_starts
 
@@ -71,8 +71,10 @@ def _cut(content: Array, edges: Array) -> tuple[Any, Array, Array]:
 
     buffers = [None, pa.py_buffer(edges), pa.py_buffer(content)]
     block = pa.Array.from_buffers(pa.large_string(), len(edges) - 1, buffers)
-    lists = pc.ascii_split_whitespace(pc.replace_substring_regex(block, BLANK_LINE, " . "))
-    chunks = lists.flatten().dictionary_encode()
+    pool = pa.system_memory_pool()  # Arrow's own would keep what is freed
+    block = pc.replace_substring_regex(block, BLANK_LINE, " . ", memory_pool=pool)
+    lists = pc.ascii_split_whitespace(block, memory_pool=pool)
+    chunks = pc.dictionary_encode(lists.flatten(), memory_pool=pool)
     return chunks.dictionary, chunks.indices.to_numpy(), lists.offsets.to_numpy()
 
 
@@ -83,9 +85,11 @@ def _chunk_tokens(
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    trimmed = pc.ascii_rtrim(chunks, _CLOSING_MARKS)
+    pool = pa.system_memory_pool()
+    trimmed = pc.ascii_rtrim(chunks, _CLOSING_MARKS, memory_pool=pool)
     has_mark = pc.not_equal(trimmed, chunks).to_numpy(zero_copy_only=False)
-    cores = trimmed.view(pa.large_binary()).dictionary_encode()
+    cores = pc.dictionary_encode(trimmed.view(pa.large_binary()), memory_pool=pool)
+    del trimmed
     codes = defaultdict(count().__next__, {"": BREAK})  # a new word takes the next number
     found: list[int] = []
     ends = [0]

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -20,6 +21,7 @@ from ca_io.texts.unspaced import segmenter_for
 NOT_COUNTED = -1
 # The key of a word that the corpus lacks, which is part of no phrase.
 _UNKNOWN = -2
+_TOKENS_AT_ONCE = 1_000_000
 _LISTS = ("phrases", "own_stop_words", "kept_words")
 # Only words this common are given their capitals, as names are stored with a study.
 _MOST_NAMED = 5000
@@ -222,16 +224,21 @@ def _ordered(found: Vocabulary, runs: dict[tuple[str, str], Run]) -> Vocabulary:
 
 def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTable:
     """Every text by every word, the commonest first. `variable` names the texts."""
-    from scipy.sparse import csr_array  # slow to import
+    from scipy.sparse import csr_array, vstack  # slow to import
 
     found = vocabulary(corpus, choices)
-    words, _ = found.counted(found.corpus.tokens, found.corpus.starts)
-    at = np.flatnonzero(words != NOT_COUNTED)
-    starts = np.searchsorted(at, found.corpus.starts).astype(np.int32)
-    cells = np.ones(len(at), np.int32), words[at], starts
-    del at, words
-    counts = csr_array(cells, shape=(len(corpus.labels), len(found.words)))
-    counts.sum_duplicates()
+    tokens, starts = found.corpus.tokens, found.corpus.starts
+    cuts = np.searchsorted(starts, np.arange(_TOKENS_AT_ONCE, len(tokens), _TOKENS_AT_ONCE))
+    blocks = []
+    for first, last in pairwise([0, *cuts, len(starts) - 1]):
+        own_starts = starts[first : last + 1] - starts[first]
+        words, _ = found.counted(tokens[starts[first] : starts[last]], own_starts)
+        at = np.flatnonzero(words != NOT_COUNTED)
+        cells = np.ones(len(at), np.int32), words[at], at.searchsorted(own_starts).astype(np.int32)
+        blocks.append(csr_array(cells, shape=(last - first, len(found.words))))
+        blocks[-1].sum_duplicates()
+    counts = vstack(blocks, "csr")
+    del blocks
     return SparseTable(counts, (corpus.labels, found.words), (variable, WORD))
 
 

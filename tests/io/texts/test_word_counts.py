@@ -209,9 +209,10 @@ def test_spans_agree_with_the_table(texts, language, stop_words, lemmas, block):
     texts = [*texts, "Some plain words come last, and there are enough of them to be the most."]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tokens, "_BLOCK_BYTES", block)
+        patch.setattr("ca_io.texts.vocabulary._TOKENS_AT_ONCE", block)
         corpus = corpus_of(Texts.of(texts), language=language)
-    choices = WordChoices(None, stop_words, lemmas, ("sat",), (), ("the cat", "cat cats"))
-    table, found = word_table(corpus, choices, "document"), vocabulary(corpus, choices)
+        choices = WordChoices(None, stop_words, lemmas, ("sat",), (), ("the cat", "cat cats"))
+        table, found = word_table(corpus, choices, "document"), vocabulary(corpus, choices)
     assert rows(table) == [Counter(word for *_, word in found.spans(x)) for x in texts]
     ranks = [(-n, x) for n, x in zip(table.margins[1], table.columns, strict=True)]
     assert ranks == sorted(ranks)
