@@ -15,7 +15,7 @@ _LONGEST_WORD = 30
 _BLOCK_ENDS = [
     re.compile(x) for x in (r"[.!?]\s*?\n\s*", r"(?<=\w{4})[.!?]\s+|[。！？]", r"[;,]\s+|[，、]")
 ]
-_SPACE = re.compile(r"\s+")
+_SPACE, _WORD_START = re.compile(r"\s"), re.compile(r"(?<=\s)\w")
 # Controls could be taken for a mention, and an override would turn round the text that follows.
 _UNSEEN = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ufffe\uffff]+")
 _OVERRIDES = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
@@ -86,11 +86,12 @@ def quote(
         room = max(length - (last - first), 2 * _LONGEST_WORD)
         left = max(start, min(first - room // 2, end - room - (last - first)))
         right = min(end, last + room - (first - left))
-        if left > start and (space := _SPACE.search(text, left, min(first, left + _LONGEST_WORD))):
-            left = space.end()
-        if right < end and (space := _SPACE.search(text, right, min(end, right + _LONGEST_WORD))):
-            right = space.start()
-        start, end = left, right
+        if left - start > _LONGEST_WORD:
+            word = _WORD_START.search(text, left, min(first + 1, left + _LONGEST_WORD))
+            start = word.start() if word else first if first - left < _LONGEST_WORD else left
+        if end - right > _LONGEST_WORD:
+            space = _SPACE.search(text, right, right + _LONGEST_WORD)
+            end = space.start() if space else right  # some scripts have no spaces
     cuts = [start, *(x for mark in marks for x in mark[:2]), end]
     pieces = [_UNSEEN.sub(" ", _OVERRIDES.sub("", text[a:b])) for a, b in pairwise(cuts)]
     pieces[0] = "… " * (start > span[0]) + pieces[0].lstrip()

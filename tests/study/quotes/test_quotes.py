@@ -75,6 +75,18 @@ def test_real_speeches_are_quoted_as_often_as_a_plain_search_finds_the_word():
     assert (len(forms), uses.whole.texts_with) == (sum(plain), np.count_nonzero(plain))
 
 
+def test_a_shortened_sentence_starts_and_ends_with_whole_words():
+    speeches = example_dataset("inaugural")
+    uses = Uses(sources(speeches), "union")
+    quotes = [x for usage in uses.by_group for x in uses.samples(usage.group, 20)]
+    cut = [x for x in quotes if "…" in x.text]
+    assert len(cut) > 50
+    for quote in cut:
+        text = speeches.corpus.texts[speeches.corpus.labels.index(quote.source)]
+        assert f" {quote.text.strip('… ')} " in f" {' '.join(text.split())} "
+        assert not re.match(r"… \W", quote.text)
+
+
 def test_a_merged_word_and_a_phrase_find_all_their_forms():
     found = sources(survey(), **BY_AGE, merged=MERGED, phrases=["customer service"])
     assert {*marked(every_page(Uses(found, "cost"), 20))} == {"price", "prices", "discount"}
