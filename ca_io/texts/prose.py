@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import groupby
 
 from ca_io.errors import ReadError
 from ca_io.formats.decoding import decode
@@ -21,6 +22,10 @@ _NUMBER = re.compile(r"[-+(<$€£]?[\d.]*\d[\d.eE+-]*[%)*]?|NA|\.")
 # Four words in a row, or as much in a script without spaces. Cells seldom hold that.
 _RUN = re.compile(r"(?m)(?:(?<!\S)[^\s\d|]{1,30}(?: |$)){4,}|[\u0e00-\u0eff\u3001-\u9fff，]{8,}")
 _SENTENCE_END = re.compile(r"[^\W\d]{2}[.!?…][\"'”’»)]?(?:\s|\Z)|[。！？।؟]")
+# A label and then numbers, unless those are the thousands of one amount.
+_ROW_OF_COUNTS = re.compile(
+    r"(?!.*[ $.]\d{1,3}(?:,\d{3})+(?:\.\d+)?$).{1,60}?((?:(?:[\t;|,] ?| {2,}+)[\d.%]++)++)"
+)
 _GAP = re.compile(r"(?<=[^\s.!?:\"”]) {2,}(?=\S)")
 
 
@@ -48,7 +53,7 @@ def _clues(lines: Sequence[str]) -> Iterator[float]:
     if ends := len(_SENTENCE_END.findall(text)):
         yield min(1.5, 150 * ends / len(text))
     if len(lines) > 1:
-        yield -max(_column_evidence(lines))
+        yield -max(*_column_evidence(lines), 7.0 * _has_block_of_counts(lines))
     elif not re.search(r"[\t|]|[,;]\S", text) and numbers < 0.5:
         yield 2 * SURE  # a table has several lines
     if len(lines) > 5 and len(set(lines)) < 0.6 * len(lines):
@@ -63,6 +68,13 @@ def _column_evidence(lines: Sequence[str]) -> Iterator[float]:
     yield 7 * _agreement([len(_GAP.findall(x)) + 1 for x in lines])
     if len(lines) > 3 and 2 * sum(x.endswith(_STOPS) for x in lines) < len(lines):
         yield 5 * _agreement([len(x.split()) for x in lines]) ** 2
+
+
+def _has_block_of_counts(lines: Sequence[str]) -> bool:
+    """A small table may stand under any length of notes."""
+    rows = map(_ROW_OF_COUNTS.fullmatch, lines)
+    sizes = (len(_TOKEN.findall(row[1])) if row else 0 for row in rows)
+    return any(size > 1 and len(list(run)) > 2 for size, run in groupby(sizes))
 
 
 def _separated(rows: Sequence[Sequence[str]], separator: str) -> float:

@@ -132,6 +132,12 @@ def test_tables_keep_opening_as_tables():
     assert bundled_documents(waves, ReadOptions()) is None
 
 
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_a_small_table_under_long_notes_is_a_table(separator):
+    notes = "".join(f"It was {'very ' * (k % 9)}cold on the day of the count.\n" for k in range(30))
+    assert_hair_eye(read(f"{notes}\n{lines(ROWS, separator)}"))
+
+
 def test_one_table_among_many_pdfs_is_a_question():
     data = zipped({f"{k}.pdf": pdf([[prose("sea", k, 1)]]) for k in range(5)} | {"n.csv": CSV})
     reading = read(data)
