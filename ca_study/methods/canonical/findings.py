@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.inference.constraints import (
     PERMUTATIONS,
@@ -150,7 +151,8 @@ class Explained(MapClaim):
             adding = [_named(result.constraints)]
         lists = [name_some(adding, most) for most in (3, 2) if adding]
         lists.append("the predictors" + ", taken together" * (len(result.constraints) > 1))
-        mix = f"the mix of {mention_set(result.table.variables[1])}"
+        mixed = result.table.variables[1]
+        mix = f"the mix of {'words' if mixed == WORD else mention_set(mixed)}"
         return Gist(
             (*(f"{mix} varies with {x}" for x in lists), "the table varies with the predictors"),
             f"{self._fit}, where chance alone would give {rough_percent(self._chance_share)}.",
