@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A), 0x1B])
 _SAMPLE = 65_536
 _ASCII = bytes(range(128))
 
@@ -89,7 +89,8 @@ def _is_plain_encoding(encoding: str) -> bool:
 
 def _refuse_binary(text: str, name: str) -> None:
     sample = text[:_SAMPLE]
-    if len(_CONTROLS.findall(sample)) > 1 + len(sample) / 50:
+    data = sample.encode(errors="replace")
+    if len(data) - len(data.translate(None, _CONTROLS)) > 1 + len(sample) / 50:
         raise ReadError(
             f"{name or 'The file'} is damaged, or is neither text nor a workbook. {WHAT_IS_READ}"
         )

@@ -1,7 +1,7 @@
 """Turns many texts into one array of tokens, quickly.
 
-Arrow cuts the texts at their spaces, a block at a time, and finds the different chunks. Only those
-meet the rules.
+The texts are cut at their spaces, a block at a time, and Arrow finds the different chunks. Only
+those meet the rules.
 """
 
 import re
@@ -65,17 +65,24 @@ def _cuts(texts: Texts, size: int) -> list[int]:
 
 
 def _cut(content: Array, edges: Array) -> tuple[Any, Array, Array]:
-    """A block's different chunks, which of them each chunk is, and the first after each edge."""
+    """A block's different chunks, which of them each chunk is, and the first after each edge.
+
+    A chunk keeps the spaces that follow it, so the block's bytes need no copy.
+    """
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    buffers = [None, pa.py_buffer(edges), pa.py_buffer(content)]
-    block = pa.Array.from_buffers(pa.large_string(), len(edges) - 1, buffers)
-    pool = pa.system_memory_pool()  # Arrow's own would keep what is freed
-    block = pc.replace_substring_regex(block, BLANK_LINE, " . ", memory_pool=pool)
-    lists = pc.ascii_split_whitespace(block, memory_pool=pool)
-    chunks = pc.dictionary_encode(lists.flatten(), memory_pool=pool)
-    return chunks.dictionary, chunks.indices.to_numpy(), lists.offsets.to_numpy()
+    block, edges = content[edges[0] : edges[-1]].view(np.uint8), edges - edges[0]
+    is_space = (block == ord(" ")) | (block - np.uint8(ord("\t")) <= ord("\r") - ord("\t"))
+    is_start = np.empty(len(block) + 1, bool)
+    np.greater(is_space[:-1], is_space[1:], out=is_start[1:-1])
+    is_start[edges] = True
+    starts = np.flatnonzero(is_start).astype(np.int64, copy=False)
+    buffers = [None, pa.py_buffer(starts), pa.py_buffer(block)]
+    chunks = pa.Array.from_buffers(pa.large_string(), len(starts) - 1, buffers)
+    # Arrow's own pool would keep what is freed.
+    coded = pc.dictionary_encode(chunks, memory_pool=pa.system_memory_pool())
+    return coded.dictionary, coded.indices.to_numpy(), np.searchsorted(starts, edges)
 
 
 def _chunk_tokens(
@@ -86,10 +93,14 @@ def _chunk_tokens(
     import pyarrow.compute as pc
 
     pool = pa.system_memory_pool()
-    trimmed = pc.ascii_rtrim(chunks, _CLOSING_MARKS, memory_pool=pool)
-    has_mark = pc.not_equal(trimmed, chunks).to_numpy(zero_copy_only=False)
+    unspaced = pc.ascii_rtrim_whitespace(chunks, memory_pool=pool)
+    trimmed = pc.ascii_rtrim(unspaced, _CLOSING_MARKS, memory_pool=pool)
+    has_mark = pc.not_equal(trimmed, unspaced).to_numpy(zero_copy_only=False)
+    broken = np.flatnonzero(pc.match_substring(chunks, "\n").to_numpy(zero_copy_only=False))
+    ends_paragraph = pc.match_substring_regex(chunks.take(broken), BLANK_LINE)
+    has_mark[broken] |= ends_paragraph.to_numpy(zero_copy_only=False)
     cores = pc.dictionary_encode(trimmed.view(pa.large_binary()), memory_pool=pool)
-    del trimmed
+    del trimmed, unspaced
     codes = defaultdict(count().__next__, {"": BREAK})  # a new word takes the next number
     found: list[int] = []
     ends = [0]

@@ -76,9 +76,11 @@ class Vocabulary:
     def language(self) -> str:
         return self.corpus.language
 
-    @cached_property
+    @property
     def form_counts(self) -> Array:
-        return counts_of(self.corpus.tokens, len(self.corpus.forms))
+        if self.corpus not in _FORM_COUNTS:
+            _FORM_COUNTS[self.corpus] = counts_of(self.corpus.tokens, len(self.corpus.forms))
+        return _FORM_COUNTS[self.corpus]
 
     @cached_property
     def stopped(self) -> Labels:
@@ -120,6 +122,7 @@ class Vocabulary:
 
 # A corpus's latest vocabulary. It goes when the corpus does, so a deleted study leaves no text.
 _LATEST: WeakKeyDictionary[Corpus, tuple[WordChoices, Vocabulary]] = WeakKeyDictionary()
+_FORM_COUNTS: WeakKeyDictionary[Corpus, Array] = WeakKeyDictionary()
 
 
 def vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
@@ -197,8 +200,12 @@ def _parts(entry: str, segmenter: Segmenter | None) -> Labels:
 def _ordered(found: Vocabulary, runs: dict[tuple[str, str], Run]) -> Vocabulary:
     """With its words in order, without those that never count, and with `unmatched`."""
     tokens = found.corpus.tokens
-    words, phrases = found.counted(tokens, found.corpus.starts)
-    counts = counts_of(words, len(found.words))
+    phrases: list[tuple[int, Array]] = []
+    if found.phrases:
+        words, phrases = found.counted(tokens, found.corpus.starts)
+        counts = counts_of(words, len(found.words))
+    else:
+        counts = np.bincount(found.word_of[:-1] + 1, found.form_counts, len(found.words) + 1)[1:]
     alphabetical = np.array(sorted(range(len(counts)), key=found.words.__getitem__), np.int64)
     order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")]
     order = order[: np.count_nonzero(counts)]
@@ -224,7 +231,7 @@ def _ordered(found: Vocabulary, runs: dict[tuple[str, str], Run]) -> Vocabulary:
 
 def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTable:
     """Every text by every word, the commonest first. `variable` names the texts."""
-    from scipy.sparse import csr_array, vstack  # slow to import
+    from scipy.sparse import csr_array  # slow to import
 
     found = vocabulary(corpus, choices)
     tokens, starts = found.corpus.tokens, found.corpus.starts
@@ -233,13 +240,26 @@ def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTab
     for first, last in pairwise([0, *cuts, len(starts) - 1]):
         own_starts = starts[first : last + 1] - starts[first]
         words, _ = found.counted(tokens[starts[first] : starts[last]], own_starts)
-        at = np.flatnonzero(words != NOT_COUNTED)
-        cells = np.ones(len(at), np.int32), words[at], at.searchsorted(own_starts).astype(np.int32)
-        blocks.append(csr_array(cells, shape=(last - first, len(found.words))))
-        blocks[-1].sum_duplicates()
-    counts = vstack(blocks, "csr")
+        blocks.append(_cells(words, own_starts, len(found.words)))
+    counts, columns, lengths = (np.concatenate(x) for x in zip(*blocks, strict=True))
     del blocks
-    return SparseTable(counts, (corpus.labels, found.words), (variable, WORD))
+    bounds = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    matrix = csr_array((counts, columns, bounds), shape=(len(corpus.labels), len(found.words)))
+    return SparseTable(matrix, (corpus.labels, found.words), (variable, WORD))
+
+
+def _cells(words: Array, starts: Array, width: int) -> tuple[Array, Array, Array]:
+    """For some texts: their counts, the columns of those, and how many each text has.
+
+    One sort of them all is several times as fast as one for each text.
+    """
+    kind = np.int32 if len(starts) * width < 2**31 else np.int64
+    firsts = (np.arange(len(starts)) * width).astype(kind)
+    cells = (firsts[:-1].repeat(np.diff(starts)) + words).compress(words != NOT_COUNTED)
+    cells, counts = np.unique(cells, return_counts=True)
+    lengths = np.diff(np.searchsorted(cells, firsts))
+    columns = (cells - firsts[:-1].repeat(lengths)).astype(np.int32, copy=False)
+    return counts.astype(np.int32), columns, lengths
 
 
 def word_names(corpus: Corpus, choices: WordChoices) -> dict[str, str]:
