@@ -1,5 +1,6 @@
-"""Limits that a job's process puts on itself."""
+"""How a process keeps its memory down."""
 
+import ctypes
 import sys
 
 from ca_host.config import MEGABYTE, Config
@@ -20,3 +21,9 @@ def cap_memory(config: Config) -> None:
     wanted = int(config.job_memory_mb * MEGABYTE)
     soft = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
     resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+
+
+def release_freed_memory() -> None:
+    """glibc keeps what large work has freed, which can be hundreds of megabytes."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -18,7 +18,7 @@ import orjson
 from ca_core import InputError
 from ca_host.config import Config
 from ca_host.jobs import INTERRUPTED, SILENCE_SECONDS
-from ca_host.limits import cap_memory
+from ca_host.limits import cap_memory, release_freed_memory
 from ca_host.logs import keep_messages_out_of_logs, log_failure
 from ca_host.store import Store
 from ca_study.compute.scheduler import Report
@@ -47,6 +47,7 @@ def run_in_process(worker: str, store: Store, config: Config, job_id: str) -> No
     order = orjson.dumps([job_id, config.model_dump(mode="json")])
     command = [sys.executable, "-P", "-c", code]
     if _is_wanted(store, job_id):
+        release_freed_memory()
         with suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE) as process:
             try:
                 _watch(process, order, store, job_id)

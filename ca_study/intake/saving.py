@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ca_core import InputError
+from ca_host.limits import release_freed_memory
 from ca_io.reader import ParsedFile
 from ca_study.compute.scheduler import Job, Report
 from ca_study.compute.sizes import has_many_points
@@ -64,6 +65,8 @@ def save_loaded(
         attempt(loaded, kept.settings, scheduler)
     except InputError:  # the page's next request says why, and what can be done
         return repository.save_provisionally(source, reference), kept
+    if report:  # storing a large table takes as much memory again as reading it did
+        release_freed_memory()
     repository.save(source, source.origin.files, reference)
     if not source.origin.parts:  # a study file, which is not read again
         repository.release_files([x.file for x in order.parts])
