@@ -31,7 +31,7 @@ def corpus_of(
     written, tokens, starts = tokens_of(texts, segmenter, lambda x: report(_SPLITTING_SHARE * x))
 
     counts = counts_of(tokens, len(written))
-    usual = _usual_spellings(written, tokens, starts, counts, language)
+    usual, in_lower_case = _usual_spellings(written, tokens, starts, counts, language)
     forms: dict[str, int] = {}
     form_of = [forms.setdefault(folded(x), len(forms)) for x in written]
     tokens = np.array([*form_of, BREAK], np.int32)[tokens]
@@ -41,7 +41,7 @@ def corpus_of(
     totals = dict.fromkeys(spellings, 0)
     for form, count in zip(form_of, counts.tolist(), strict=True):
         totals[spellings[form]] += count
-    lemmas, listed = lemmas_of(totals, language), stop_list(language)
+    lemmas, listed = lemmas_of(totals, in_lower_case, language), stop_list(language)
     if isinstance(segmenter, Japanese) and language == "ja":
         lemmas, listed = lemmas | segmenter.lemmas, listed | segmenter.function_words
     own_lemmas = tuple(map(lemmas.__getitem__, spellings))
@@ -73,8 +73,8 @@ def counts_of(tokens: Array, size: int) -> Array:
 
 def _usual_spellings(
     written: Labels, tokens: Array, starts: Array, counts: Array, language: str
-) -> dict[str, str]:
-    """The bare words that mostly have capitals, such as names, by their lower case."""
+) -> tuple[dict[str, str], dict[str, int]]:
+    """The bare words that mostly have capitals, by their lower case, and the uses without any."""
     # After punctuation, or amid capitals, a capital says nothing.
     is_silent = np.array([*(len(x) > 1 and x.isupper() for x in written), True])
     tells = np.zeros(len(tokens) + 1, bool)
@@ -90,11 +90,12 @@ def _usual_spellings(
             lower[stem] = lower.get(stem, 0) + count
         elif told:
             capitals[stem] += told
-    return {
+    usual = {
         folded(stem): stem
         for stem, count in reversed(capitals.most_common())
         if count >= _CAPITALS_RATIO * lower.get(folded(stem), 0)
     }
+    return usual, lower
 
 
 def _stop_kind(form: str, stem: str, lemma: str, listed: frozenset[str], language: str) -> int:

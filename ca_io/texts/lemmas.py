@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+from ca_io.texts.capitals import accented_words, with_capitals_joined
 from ca_io.texts.splitting import folded
 
 _DICTIONARY_CODES = {"no": "nb", "hr": "hbs"}
@@ -45,8 +46,15 @@ _CORRECTED = {
         "gan": "go",
     },
     "es": {"buen": "bueno"},
+    "de": {"gerechter": "gerecht", "faxen": "fax"},
+    "ru": {"личной": "личный"},
 }
-_FIXED = {"en": {"worse": "bad", "worst": "bad", "won": "win", "americans": "american"}}
+_FIXED = {
+    "en": {"worse": "bad", "worst": "bad", "won": "win", "americans": "american"},
+    "fr": dict.fromkeys(("nouvel", "nouvelle", "nouvelles"), "nouveau"),
+    "de": {"gerechter": "gerecht"},
+    "ru": {"личной": "личный"},
+}
 
 
 def bare(form: str, language: str) -> str:
@@ -79,8 +87,14 @@ def dictionary(language: str) -> Mapping[str, str] | None:
     return _small_dictionaries().get_dictionary(_DICTIONARY_CODES.get(language, language))
 
 
-def lemmas_of(counts: Mapping[str, int], language: str) -> dict[str, str]:
-    """Each word's lemma in lower case. The words are bare, and have their usual capitals."""
+def lemmas_of(
+    counts: Mapping[str, int], in_lower_case: Mapping[str, int], language: str
+) -> dict[str, str]:
+    """Each word's lemma in lower case.
+
+    The words of `counts` are bare, and have their usual capitals. `in_lower_case` says how often
+    each was written without any.
+    """
     known = dictionary(language)
     if known is None:
         return {word: folded(word) for word in counts}
@@ -105,7 +119,12 @@ def lemmas_of(counts: Mapping[str, int], language: str) -> dict[str, str]:
         is_name_lost = word != lower and found.islower()
         return lower if is_name_lost or not found.isalpha() else folded(found)
 
-    return _with_headwords_kept({word: lemma(word) for word in counts}, counts)
+    accented = accented_words(counts, listed, language)
+    lemmas = {word: lemma(word) for word in counts}
+    lemmas |= {word: lemma(word) for word in accented.values()}
+    lemmas = with_capitals_joined(lemmas, in_lower_case, listed, lemma, language)
+    lemmas = _with_headwords_kept(lemmas, Counter(counts))
+    return lemmas | {word: lemmas[proper] for word, proper in accented.items()}
 
 
 def _with_headwords_kept(lemmas: dict[str, str], counts: Mapping[str, int]) -> dict[str, str]:

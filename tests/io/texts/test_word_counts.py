@@ -107,6 +107,35 @@ def test_names_keep_their_form_and_their_capitals():
     assert words("arbeit und häuser", language="de") == {"arbeit": 1, "haus": 1}
 
 
+@pytest.mark.parametrize(
+    ("language", "text", "expected"),
+    [
+        ("fr", "les États, les Etats, un État. Etats", {"état": 4}),
+        ("fr", "les Etats et un état", {"état": 2}),
+        ("fr", "la SECURITE et la sécurité", {"sécurité": 2}),
+        ("fr", "la côte et la cote", {"côte": 1, "cote": 1}),
+        ("fr", "un pari à Paris", {"pari": 1, "paris": 1}),
+        ("de", "die GRÜNE, die GRÜNEN, ein GRÜNER", {"grün": 3}),
+        ("de", "die Europäische und das europäische, die Europäischen", {"europäisch": 3}),
+        ("de", "die Stimme und wir stimmen", {"stimme": 1, "stimmen": 1}),
+        ("ru", "в Организации и с Организацией", {"организация": 2}),
+        ("en", "the States, " * 6 + "the states, a state", {"state": 8}),
+        ("en", "the Presidents, a President", {"president": 2}),
+        ("en", "to Sparks, a spark", {"sparks": 1, "spark": 1}),
+        ("en", "to Roberts, to Robert", {"roberts": 1, "robert": 1}),
+        ("en", "to Mars, to mar", {"mars": 1, "mar": 1}),
+        ("en", "to Gates, a gate, of AIDS, an aid", {"gates": 1, "gate": 1, "aids": 1, "aid": 1}),
+        ("en", "to Williams, to William, to Jones", {"williams": 1, "william": 1, "jones": 1}),
+    ],
+)
+def test_capitals_part_no_word_and_join_no_name(language, text, expected):
+    assert words(text, language=language) == expected
+
+
+def test_without_lemmas_an_accent_counts_as_written():
+    assert words("les États, les Etats", language="fr", lemmas=False) == {"états": 1, "etats": 1}
+
+
 def test_a_noun_is_not_parted_from_its_plural():
     assert words("a finding, two findings, we find") == {"finding": 2, "two": 1, "find": 1}
     assert words("playing plays gone developed") == {"play": 2, "go": 1, "develop": 1}
