@@ -22,6 +22,7 @@ _MARKS = (
 )
 _CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A), 0x1B])
 _SAMPLE = 65_536
+_MOST_STRAY_ZEROS = 20
 _ASCII = bytes(range(128))
 
 
@@ -36,13 +37,23 @@ def decode(data: bytes, given: ReadOptions, log: ReadLog, name: str) -> str:
     # DOS programs end a file with Ctrl-Z, and some others pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     _refuse_binary(text, name)
-    if (zero := text.find("\0")) >= 0:
-        line = text.count("\n", 0, zero) + 1
+    return _without_stray_zeros(text, log) if "\0" in text else text
+
+
+def _without_stray_zeros(text: str, log: ReadLog) -> str:
+    """UTF-16 has one in every line at least, and a damaged file has long runs of them."""
+    zeros, line = text.count("\0"), text.count("\n", 0, text.find("\0")) + 1
+    if zeros > max(1, min(_MOST_STRAY_ZEROS, text.count("\n") // 4)):
         raise ReadError(
-            f"Line {line:,} holds a zero byte, so the file is damaged or has another encoding. "
-            "Choose the encoding, or save the file again as UTF-8."
+            f"The file holds {zeros:,} zero bytes, the first in line {line:,}, so it is damaged or "
+            "has another encoding, such as UTF-16. Save it again as UTF-8."
         )
-    return text
+    log.note(
+        f"A stray zero byte in line {line:,} was skipped."
+        if zeros == 1
+        else f"{zeros} stray zero bytes were skipped, the first in line {line:,}."
+    )
+    return text.replace("\0", "")
 
 
 def decode_pieces(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Iterator[str]:

@@ -88,6 +88,8 @@ def _from_text(data: bytes, kind: Kind, given: ReadOptions) -> Document:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     guessed = log.settled.get("encoding", "UTF-8 with stray bytes") if log.notes else ""
+    if guessed == "utf-8":  # the note is of zero bytes
+        guessed = "UTF-8 with stray bytes"
     if kind == "markdown":
         return Document(*markdown_text(text), guessed)
     try:

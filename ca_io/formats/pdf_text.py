@@ -24,6 +24,9 @@ _PAGE_NUMBER = re.compile(
 )
 _BROKEN = re.compile(r"\b([^\W\d_]{1,40}) ?[-\xad‐]\n+([^\W\d_]+)")
 _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)?")
+_REFLEXIVE = re.compile(r"(?:[mts]oi|lui|elles?|[nv]ous|eux)-mêmes?")
+# Shorter words are also common syllables, as in "in-come" and "be-long".
+_SHORTEST_PART = 3
 _LIGATURES = {k: unicodedata.normalize("NFKC", chr(k)) for k in range(0xFB00, 0xFB07)}
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f]")
 
@@ -109,12 +112,23 @@ def _with_paragraphs(text: str) -> str:
 
 
 def _mended(text: str) -> str:
-    """The hyphen stays before a capital, and where the text has the word more often with it."""
-    known = Counter(_WORD.findall(text.lower()))
+    """The hyphen stays before a capital, and where the text has the word more often with it.
+
+    If the text has it neither way, the hyphen stays between two of the text's words, and before
+    an ending that other words there have after a hyphen.
+    """
+    known = Counter(_WORD.findall(_BROKEN.sub(" ", text).lower()))
+    endings = {word.partition("-")[2] for word in known}
 
     def joined(found: re.Match[str]) -> str:
         whole, hyphenated = found[1] + found[2], f"{found[1]}-{found[2]}"
-        is_name = found[2].istitle()
-        return hyphenated if is_name or known[hyphenated.lower()] > known[whole.lower()] else whole
+        first, second = found[1].lower(), found[2].lower()
+        with_it, without = known[hyphenated.lower()], known[whole.lower()]
+        are_words = known[first] and (known[second] or second in endings)
+        is_compound = _REFLEXIVE.fullmatch(f"{first}-{second}") or (
+            are_words and min(len(first), len(second)) >= _SHORTEST_PART and "\xad" not in found[0]
+        )
+        stays = found[2].istitle() or with_it > without or (is_compound and not without)
+        return hyphenated if stays else whole
 
     return _BROKEN.sub(joined, text)

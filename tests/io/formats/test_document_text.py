@@ -113,6 +113,20 @@ def test_ligatures_are_letters_and_one_page_keeps_its_first_line():
     assert running_text(["The ﬁrst\neﬀort"]) == "The first\neffort"
 
 
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("pour eux-\nmêmes", "eux-mêmes"),
+        ("a long term, a long-\nterm plan", "long-term"),
+        ("some thing or something, some-\nthing new", "something new"),
+        ("come in, in-\ncome", "income"),
+        ("the govern-\nment", "government"),
+    ],
+)
+def test_only_a_compound_keeps_its_hyphen_at_the_end_of_a_line(text, word):
+    assert word in running_text([text])
+
+
 def test_a_pdf_that_takes_too_long_does_not_stop_the_next(monkeypatch):
     data = pdf([["Some words."]])
     with closing(PdfReading()) as pdfs:

@@ -91,7 +91,7 @@ def test_a_file_on_disk_is_read_in_pieces(tmp_path, long_text, capsys):
 
 
 @pytest.mark.parametrize(
-    ("ending", "cause"), [(b'1,"blue,red\n', "never closed"), (b"1,a\0b,c\n", "zero byte")]
+    ("ending", "cause"), [(b'1,"blue,red\n', "never closed"), (b"\0" * 99 + b"1\n", "zero byte")]
 )
 def test_a_late_fault_is_explained_as_in_a_small_file(long_text, ending, cause):
     assert cause in str(refusal(long_text + ending))

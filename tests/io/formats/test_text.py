@@ -170,7 +170,7 @@ def test_an_unquoted_separator_is_refused():
         (b"<html><table>", "web page"),
         (b'[{"a": 1, "b": 2}]', "JSON"),
         (bytes(range(256)), "neither text nor"),
-        (CSV.replace("hazel", "ha\0zel").encode(), "Line 3 holds a zero byte"),
+        (CSV.replace("hazel", "h\0a\0z\0el").encode(), "3 zero bytes, the first in line 3"),
         (b"a\nb\nc\n", "one column"),
         (b"eye,black,red\n", "no rows"),
         (CSV[:-7].encode(), "cut short"),
