@@ -65,6 +65,9 @@ _LADDERS = (
     "secondary|secondary school|high school|high school graduate, some college, "
     "college|tertiary|university|degree|bachelor|bachelor's|bachelor's degree|college degree, "
     "master|master's|master's degree|postgraduate|graduate degree, phd|doctorate",
+    "first-year|first year|freshman, second-year|second year|sophomore, "
+    "third-year|third year|junior, fourth-year|fourth year|senior, fifth-year|fifth year, "
+    "graduate|postgraduate",
     "nie, selten, manchmal|gelegentlich, oft|häufig, sehr oft, immer",
     "jamais, rarement, parfois, souvent, très souvent, toujours",
     "nunca, casi nunca|rara vez, a veces, a menudo, casi siempre, siempre",
@@ -137,6 +140,7 @@ def _plain(label: str) -> str:
 
 
 def _on_a_ladder(texts: list[str]) -> list[_Rank] | None:
+    texts = [text.removesuffix(" student") for text in texts]
     ladder = next((steps for steps in _STEPS if all(text in steps for text in texts)), None)
     return None if ladder is None else [(ladder[text],) for text in texts]
 

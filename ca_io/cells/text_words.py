@@ -54,7 +54,11 @@ GROUPING = _word(
     r"group\w* grupp?[eo] groep группа segment category catégorie kategorie categor[ií]a class "
     r"label party parti partei partido partito partij партия stars? rating score note sentiment "
     r"satisf\w+ nps region région región age âge alter edad età idade leeftijd возраст genre "
-    r"author auteur autor speaker president product brand type topic department condition book"
+    r"author auteur autor speaker president product brand type topic department condition book "
+    r"sex[eo]? gender geschlecht g[eé]nero years? cohort role occupation education income country"
+)
+HABIT_OR_ATTITUDE = _word(
+    r"frequen\w+ often agree\w* useful\w* importan\w+ likely needs? prefer\w*"
 )
 
 # In a long file of words.

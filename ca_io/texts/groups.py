@@ -17,7 +17,7 @@ from ca_io.readings.reading import Clue, weight_of
 from ca_io.roles.respondents import DESIGN
 
 _FEWEST_GROUPS, _MOST_GROUPS, _MOST_AT_ALL = 3, 12, 60
-_SMALL_GROUP = 5
+_SMALL_GROUP, _AMPLE_GROUP = 5, 30
 
 
 def pooled_by(dataset: Dataset, groups: Sequence[str]) -> Dataset:
@@ -95,6 +95,11 @@ def _group_clues(heading: str, codes: Array) -> Iterator[Clue]:
     yield Clue(-2.5 * (shares.max() > 0.85), "Nearly all texts are in one group")
     yield Clue(-1.0 * (np.median(sizes) < _SMALL_GROUP), "The groups are small")
     name = words.spaced(heading)
-    yield Clue(1.0 * bool(text_words.GROUPING.search(name)), "It is headed as a group")
+    is_opinion = bool(text_words.HABIT_OR_ATTITUDE.search(name))
+    is_grouping = bool(text_words.GROUPING.search(name)) and not is_opinion
+    yield Clue(1.0 * is_grouping, "It is headed as a group")
+    yield Clue(-0.4 * is_opinion, "It asks about a habit or an attitude")
+    if len(sizes) >= _FEWEST_GROUPS:
+        yield Clue(-0.75 * (sizes.mean() < _AMPLE_GROUP), "Fewer, larger groups would show more")
     is_record = words.FIELDWORK.search(name) or DESIGN.search(name)
     yield Clue(-3.0 * bool(is_record), "It records the fieldwork")

@@ -22,6 +22,7 @@ from ca_study.prepare.tables import without, without_empty
 from ca_study.prepare.word_threshold import (
     concentrated_among,
     has_usual_threshold,
+    require_words,
     text_unit,
     threshold_note,
     with_usual_threshold,
@@ -50,6 +51,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
         return prepared
     active = without(without(table, 0, passive[0]), 1, passive[1])
     is_usual = not named and has_usual_threshold(settings, prepared.dataset)
+    require_words(settings, prepared.dataset)
     settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
     by_way = [dict(_failures(active, way, settings)) for way in (0, 1)]

@@ -7,6 +7,7 @@ import numpy as np
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.texts import WORD
+from ca_core.errors import InputError
 from ca_core.types import Array
 from ca_io.notes import Note, Offer
 from ca_study.findings.wording import counted, number, rough_percent
@@ -49,6 +50,18 @@ def with_usual_threshold(settings: Settings, dataset: Dataset, active: AnyTable)
         least = totals[most] if is_tied else math.floor(totals[most]) + 1
     min_total = settings.min_total | {WORD: float(f"{least:.6g}")}
     return settings.model_copy(update={"min_total": min_total, "drop_concentrated": drops_them})
+
+
+def require_words(settings: Settings, dataset: Dataset) -> None:
+    if not (dataset.corpus and settings.stop_words) or len(dataset.ways[WORD]) >= 2:
+        return
+    if np.count_nonzero(dataset.corpus.stops) + len(dataset.ways[WORD]) >= 2:
+        but = " but one" * len(dataset.ways[WORD])
+        raise InputError(
+            f"Every word of the texts{but} is a stop word, such as “the”, a number or a single "
+            "letter, so there is nothing to map. To count those too, turn off stop words under "
+            "Choose words, or set stop_words=false."
+        )
 
 
 def _one_use(dataset: Dataset) -> float:

@@ -7,6 +7,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
+from ca_cli import main
 from ca_io.reader import ReadOptions, read_file
 from ca_io.texts.groups import likeliest_group
 from tests.io.helpers import CSV, note, read, refusal
@@ -96,6 +97,30 @@ def test_reviews_open_pooled_by_a_group_that_their_words_do_not_choose():
 
 def test_the_likeliest_group_has_a_few_levels():
     assert likeliest_group(read(csv(survey()), survey="auto").dataset, "why") == "region"
+
+
+def test_the_likeliest_group_is_a_demographic_with_ample_groups():
+    frame, rng = survey(size=300)[["why"]], np.random.default_rng(0)
+    frame["frequencyGroupStudy"] = rng.choice(["Never", "Weekly", "Daily"], 300)
+    frame["age group"] = rng.choice([f"{k}-{k + 4}" for k in range(20, 80, 5)], 300)
+    years = ("First-year student", "Second-year student", "Junior", "Senior", "Graduate student")
+    frame["yearInSchool"] = rng.choice(years, 300)
+    assert likeliest_group(read(csv(frame), survey="auto").dataset, "why") == "yearInSchool"
+    assert read(csv(frame), text="why", variables=("yearInSchool",)).table.rows == years
+
+
+def test_a_stray_zero_byte_is_skipped_with_a_note():
+    reading = read(CSV.replace("hazel", "ha\0zel").encode())
+    assert reading.table.digest == read(CSV.encode()).table.digest
+    assert "line 3" in note(reading, "zero byte").text
+
+
+def test_texts_of_only_stop_words_are_told_the_way_out(tmp_path, capsys):
+    (tmp_path / "a.txt").write_text("The and of it was to be, and it was.")
+    (tmp_path / "b.txt").write_text("It is that we are of the and to the.")
+    assert main(["analyse", str(tmp_path)]) != 0
+    assert "stop_words=false" in capsys.readouterr().err
+    assert main(["analyse", str(tmp_path), "--set", "stop_words=false"]) == 0
 
 
 def test_speeches_stay_a_line_each_with_their_titles_and_facts():
