@@ -24,7 +24,7 @@ from tests.serving import Visitor, served
 from tests.support import ROOT
 
 _DOCUMENTS, _WORDS_EACH, _TOPICS = 10_000, 1000, 12
-_MAPPED_WORDS = 500
+_MAPPED_WORDS, _TURNS = 500, 3
 _SECONDS, _MEGABYTES = 30, 1024
 
 # A child's own peak. The one that `wait4` gives includes its parent's.
@@ -106,11 +106,12 @@ def command_line(whole: Path, quarter: Path) -> None:
     report("Beside a quarter of the documents", figure, "4.8×", max(ratios) < 4.8)
 
     top = f'top={{"word": {_MAPPED_WORDS}}}'
-    plain = _run(_OURS, "analyse", whole, "--set", "lemmas=false", "--set", top)
+    ours = (_OURS, "analyse", whole, "--set", "lemmas=false", "--set", top)
+    turns = [(_run(*ours), _run(_RIVAL, whole, _MAPPED_WORDS)) for _ in range(_TURNS)]
+    plain, rival = map(min, zip(*turns, strict=True))
     report(f"With lemmas off, a map of {_MAPPED_WORDS} words", str(plain))
-    rival = _run(_RIVAL, whole, _MAPPED_WORDS)
-    ratio = rival.cpu_seconds / plain.cpu_seconds
-    report("CountVectorizer and prince", f"{rival}: {ratio:.2f}× our CPU time", "1×", ratio > 1)
+    ratio = rival.seconds / plain.seconds
+    report("CountVectorizer and prince", f"{rival}: {ratio:.2f}× our time", "1×", ratio > 1)
 
 
 def _watch(worker: psutil.Process, totals: list[int], ended: Event) -> None:

@@ -166,9 +166,11 @@ def _first_axis(
         return shares
 
     left = without_earlier(scores)
+    if is_large := scores.size > np.prod(_PARTS[0]):
+        left = left.astype(np.float32)  # twice as fast, and few shuffles give only a rough p anyway
     observed, shares = _first_share(left), shuffled(_FIRST_SHUFFLES)
     rough = by_simulation(observed, np.array(shares)).p_value
-    if rough < _BEYOND_DOUBT or scores.size > np.prod(_PARTS[0]):
+    if rough < _BEYOND_DOUBT or is_large:
         return max(rough, 1 / (_SHUFFLES + 1))
     return by_simulation(observed, np.array(shares + shuffled(_SHUFFLES - len(shares)))).p_value
 

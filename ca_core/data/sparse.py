@@ -54,7 +54,12 @@ class SparseTable(LabelledCells):
             raise InputError("A sparse table must have two ways, and real numbers in its cells.")
         require_sparse_size(counts.shape, counts.nnz)
         ways, names = checked_labels(counts.shape, labels, variables)
-        matrix = csr_array(counts.astype(float))  # a copy, whose repeated cells add up as floats
+        # A copy, whose repeated cells add up as floats. `astype` is slow, as it sorts the cells.
+        if counts.format == "csr":
+            cells = counts.data.astype(float), counts.indices.copy(), counts.indptr.copy()
+            matrix = csr_array(cells, shape=counts.shape)
+        else:
+            matrix = csr_array(counts.astype(float))
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         self._keep(ways, names, matrix, bool(percentages), 0.0)

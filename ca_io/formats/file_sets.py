@@ -148,7 +148,8 @@ def unwrapped(members: Sequence[Member]) -> list[Member]:
 
 def shared_folder(paths: Sequence[str]) -> str:
     """The longest that holds them all, with its slash. It may be empty."""
-    levels = zip(*(x.removesuffix("/").split("/")[:-1] for x in paths), strict=False)
+    ends = (min(paths), max(paths)) if paths else ()  # what these share, all do
+    levels = zip(*(x.removesuffix("/").split("/")[:-1] for x in ends), strict=False)
     return "".join(f"{x[0]}/" for x in takewhile(lambda x: len(set(x)) == 1, levels))
 
 

@@ -6,6 +6,8 @@ those meet the rules.
 
 import re
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import count, pairwise
 from typing import Any
 
@@ -16,6 +18,7 @@ from ca_core.types import Array, Labels, Progress
 from ca_io.texts.splitting import BLANK_LINE, LONGEST_WORD, Segmenter, chunk_words
 
 _BLOCK_BYTES = 3_000_000
+_THREADS = 2
 _CHUNKS_A_REPORT = 2000
 _CHUNK_END = re.compile(rb"\S\s")
 # Taken off a chunk's end, so that "word," needs no look of its own.
@@ -32,9 +35,11 @@ def tokens_of(
     edges = np.union1d(texts.starts, cuts).astype(np.int64)
     blocks = []
     cutting = 0.0 if segmenter else 0.5  # its share of the time
-    for first, last in pairwise(np.searchsorted(edges, cuts)):
-        blocks.append(_cut(texts.content, edges[first : last + 1]))
-        progress(cutting * edges[last] / edges[-1])
+    own_edges = [edges[first : last + 1] for first, last in pairwise(np.searchsorted(edges, cuts))]
+    with ThreadPoolExecutor(_THREADS) as threads:
+        for block in threads.map(partial(_cut, texts.content), own_edges):
+            blocks.append(block)
+            progress(cutting * len(blocks) / len(own_edges))
     parts = [pa.array([], pa.large_string()), *(x for x, _, _ in blocks)]
     chunks = pa.concat_arrays(parts, pa.system_memory_pool())
     written, packed, firsts, lengths = _chunk_tokens(
@@ -101,21 +106,27 @@ def _chunk_tokens(
     has_mark[broken] |= ends_paragraph.to_numpy(zero_copy_only=False)
     cores = pc.dictionary_encode(trimmed.view(pa.large_binary()), memory_pool=pool)
     del trimmed, unspaced
-    codes = defaultdict(count().__next__, {"": BREAK})  # a new word takes the next number
+    # Most chunks are one word of ASCII letters, which needs no rule.
+    different = cores.dictionary.view(pa.large_string())
+    is_short = pc.less_equal(pc.binary_length(different), LONGEST_WORD)
+    is_plain = pc.and_(pc.ascii_is_alpha(different), is_short).to_numpy(zero_copy_only=False)
+    plain = different.filter(is_plain).to_numpy(zero_copy_only=False).tolist()
+    codes = defaultdict(count(len(plain)).__next__, {"": BREAK})  # a new word takes the next number
+    codes.update(zip(plain, count()))
+    others = cores.dictionary.filter(~is_plain)
     found: list[int] = []
     ends = [0]
-    for done in range(0, len(cores.dictionary), _CHUNKS_A_REPORT):
-        progress(done / len(cores.dictionary))
-        for core in cores.dictionary[done : done + _CHUNKS_A_REPORT].to_numpy(zero_copy_only=False):
-            if core.isalpha() and len(core) <= LONGEST_WORD:  # only ASCII letters
-                found.append(codes[core.decode()])
-            else:
-                words = chunk_words(core.decode(errors="replace"), segmenter)
-                found += map(codes.__getitem__, words)
+    for done in range(0, len(others), _CHUNKS_A_REPORT):
+        progress(done / len(others))
+        for core in others[done : done + _CHUNKS_A_REPORT].to_numpy(zero_copy_only=False):
+            found += map(codes.__getitem__, chunk_words(core.decode(errors="replace"), segmenter))
             found.append(BREAK)  # for the chunks that had a mark
             ends.append(len(found))
-    tokens, bounds = np.array(found, np.int32), np.array(ends, np.int32)
-    starts, lengths = bounds[:-1], np.diff(bounds) - 1
+    of_plain = np.column_stack([np.arange(len(plain)), np.full(len(plain), BREAK)]).ravel()
+    tokens = np.concatenate([of_plain, np.array(found, np.int64)]).astype(np.int32)
+    starts, lengths = np.empty((2, len(is_plain)), np.int32)
+    starts[is_plain], lengths[is_plain] = np.arange(0, len(of_plain), 2), 1
+    starts[~is_plain], lengths[~is_plain] = np.add(ends[:-1], len(of_plain)), np.diff(ends) - 1
     has_break = (lengths > 0) & (tokens[starts + lengths - 1] == BREAK)
     at = cores.indices.to_numpy()
     return tuple(codes)[1:], tokens, starts[at], lengths[at] + (has_mark & ~has_break[at])

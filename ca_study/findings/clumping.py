@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ca_core.chance.clumping import ClumpingTest, beyond_clumping, variance_factors
 from ca_core.data.cases import Cases
@@ -49,7 +50,9 @@ def _are_lines_cases(dataset: Dataset) -> bool:
 
 
 def _test(fit: TableFit[Result], *, axes: int, progress: Progress | None) -> ClumpingTest:
-    return beyond_clumping(whole_of(fit.table), axes=axes, progress=progress)
+    # On busy cores, threads make its many small decompositions ten times slower.
+    with threadpool_limits(1):
+        return beyond_clumping(whole_of(fit.table), axes=axes, progress=progress)
 
 
 def clumping_test(

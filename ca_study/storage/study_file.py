@@ -75,10 +75,10 @@ def looks_like_study(data: Content) -> bool:
     return is_json and (FORMAT.encode() in start_of(data) or FORMAT.encode() in whole(data))
 
 
-def decode(data: Content, *, is_own: bool = False) -> Study:
+def decode(data: Content | memoryview, *, is_own: bool = False) -> Study:
     """An upload that the server stored `is_own`: the reader's limits have bounded its size."""
     try:
-        document = orjson.loads(_unmarked(whole(data)))
+        document = orjson.loads(data if isinstance(data, memoryview) else _unmarked(whole(data)))
     except orjson.JSONDecodeError as error:
         raise InputError(
             f"The study file is damaged or cut short, at line {error.lineno}, column {error.colno}."

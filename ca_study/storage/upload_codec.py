@@ -41,7 +41,8 @@ def encode(source: StoredStudy) -> bytes:
 
 def decode(data: bytes, *, is_own: bool = True) -> StoredStudy:
     """A browser's copy is not the server's own, and gets the limits of a study file."""
-    line, _, body = data.partition(b"\n")
+    end = data.find(b"\n") if b"\n" in data else len(data)
+    line, body = data[:end], memoryview(data)[end + 1 :]  # which can be too large to copy
     try:
         heading = orjson.loads(line)
     except orjson.JSONDecodeError:
