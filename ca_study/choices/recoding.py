@@ -13,6 +13,7 @@ from ca_study.choices.translator import Successors
 from ca_study.prepare.bands import cut
 from ca_study.prepare.cases import NO_ANSWER, values_of
 from ca_study.prepare.categories import regrouping
+from ca_study.prepare.dormant import in_force
 from ca_study.prepare.pooling import fact_groups, fact_named
 from ca_study.prepare.ticks import regrouped_ticks
 from ca_study.settings import Settings
@@ -52,7 +53,8 @@ def coding(dataset: Dataset, variable: str, settings: Settings, *, by_case: bool
         counts = cases.weights if dataset.cells == "counts" else None
         labels, codes = cut(variable, values_of(cases, variable), settings.bands[variable], counts)
     elif fact := fact_named(dataset, variable):
-        labels, codes = fact_groups(fact, settings)
+        banded = settings if variable in settings.bands else in_force(dataset, settings)
+        labels, codes = fact_groups(fact, banded)
     elif variable in settings.as_numbers or variable not in dataset.ways:
         return None
     elif isinstance(cases, Cases) and by_case:

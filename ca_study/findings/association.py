@@ -13,7 +13,7 @@ from ca_study.findings.base import Description, Findings, Gist
 from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import MapClaim, Support
 from ca_study.findings.verdict import Evidence
-from ca_study.findings.word_reading import word_gist
+from ca_study.findings.word_reading import word_reading
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.names import mention_set
@@ -150,6 +150,7 @@ def find_association(
         return Findings(summary, (NoAssociation(cause),))
     leading, cell = (cells.leading, cells.leading_gist) if cells else ("", None)
     if fit.prepared.dataset.of_words and not in_subset:
-        w, cell = None, word_gist(fit, cells)  # Cohen's limits were not made for words
+        w = None  # Cohen's limits were not made for words
+        leading, cell = word_reading(fit, cells) or (leading, cell)
     fact = Association(fit.table.variables, evidence, w, leading, in_subset, cell)
     return Findings(summary, (fact,))

@@ -66,6 +66,7 @@ class StrongestCells(Claim):
     overall: Support = UNTESTED
     of_columns: bool = False  # whether a share is of the column, as for a predictor
     of_answers: bool = False  # whether the table crosses two of a survey's questions
+    of_words: bool = False  # whether a share is of just those words that are on the map
 
     @property
     def support(self) -> Support:
@@ -85,6 +86,8 @@ class StrongestCells(Claim):
         if self.outcome == "chance" or not (cells := self._passing(self.commoner)):
             return ""
         rank = "above all" if cells[0] == self.commoner[0] else "for one"
+        if self.of_words and self.told_as == "share":  # "its" must follow the text or the group
+            return f"{rank}, {self._part_in_whole(cells[0])} is common ({self._figures(cells[0])})"
         figures = self._figures(
             cells[0], f" of {cells[0].column if self.of_columns else cells[0].row}"
         )
@@ -127,6 +130,9 @@ class StrongestCells(Claim):
         if cell.observed.is_integer() and total.is_integer():
             count, figure = f"the {total:,.0f}", f"{share} ({cell.observed:,.0f})"
         text = f"counted for {whole}, {part} makes up {figure}"
+        if self.of_words:
+            count = f"the {wording.mapped_words(total)}"
+            text = f"in {whole}, {part} makes up {figure}"
         if self.of_answers:
             text = f"who answered {whole}, {figure} also answered {part}"
         return f"of {count} {text}, against {overall} overall."
@@ -173,6 +179,8 @@ class StrongestCells(Claim):
             return f"{observed}{unit}, where the totals would give {expected}{unit}"
         total = self.cells_of.margins[self.of_columns][cell.place[self.of_columns]]
         observed, expected = wording.distinct_percents(cell.observed / total, cell.expected / total)
+        if self.of_words:
+            of_what = f" of its {wording.mapped_words(float(total))}"
         return f"{observed}{of_what}, against {expected} overall"
 
     def _labels(self, cell: Cell) -> tuple[str, str]:

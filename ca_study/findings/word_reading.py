@@ -1,6 +1,7 @@
 """The main finding of a table of words, in which a single cell is seldom the story."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +13,27 @@ from ca_core.types import Array
 from ca_study.findings.base import Gist
 from ca_study.findings.cells import Cell, StrongestCells
 from ca_study.findings.claims import LEVEL
-from ca_study.findings.wording import counted, distinct_percents, number, short_mention
+from ca_study.findings.wording import (
+    counted,
+    distinct_percents,
+    mapped_words,
+    number,
+    short_mention,
+)
 from ca_study.fit import TableFit
 from ca_study.names import mention, mention_item
 
 _NAMED = 3
 
 
-def word_gist(fit: TableFit[Ordination], cells: StrongestCells | None) -> Gist | None:
+class WordReading(NamedTuple):
+    """`leading` is the clause with which the full reading says what the title says."""
+
+    leading: str
+    gist: Gist
+
+
+def word_reading(fit: TableFit[Ordination], cells: StrongestCells | None) -> WordReading | None:
     """A group's own words where they pass their tests, and else the first axis."""
     pooling, table = fit.prepared.dataset.pooling, fit.table
     if WORD not in table.variables:  # a long file can call its words terms
@@ -39,7 +53,7 @@ def _quoted(words: Sequence[str]) -> str:
     return name_some([f"“{mention_item(WORD, x)}”" for x in words])
 
 
-def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]) -> Gist:
+def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]) -> WordReading:
     table, first = fit.table, cells[0]
     way = table.variables.index(WORD)
     words = [table.labels[way][x.place[way]] for x in cells]
@@ -49,15 +63,22 @@ def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]
     titles = tuple(f"{group} stands out for {_quoted(words[:k])}" for k in counts)
     total = float(table.margins[1 - way][first.place[1 - way]])
     share, overall = distinct_percents(first.observed / total, first.expected / total)
+    word, base = mention(WORD, words[0]), mapped_words(total)
+    if fit.prepared.constant or fit.prepared.dataset.cells == "weighted":
+        base = "mapped words"
     text = (
-        f"of the words on the map, {mention(WORD, words[0])} makes up {share} for {group}, against "
-        f"{overall} overall.{_users(pooling, label, words[0])}"
+        f"of the {base} for {group}, {word} makes up {share}, against {overall} overall."
+        f"{_users(pooling, label, words[0])}"
+    )
+    leading = (
+        f"{group} stands out for {name_some([mention(WORD, x) for x in words])} "
+        f"({word} is {share} of its {base}, against {overall} overall)"
     )
     if first.p_value is None:
-        return Gist(titles, text)
+        return WordReading(leading, Gist(titles, text))
     p_value = max(x.p_value or 0 for x in cells)
-    named = "these words" if len(words) > 1 else "this word"
-    return Gist(titles, text, "a difference this large", p_value, named)
+    named = "each of these words" if len(words) > 1 else "this word"
+    return WordReading(leading, Gist(titles, text, "a difference this large", p_value, named))
 
 
 def _users(pooling: Pooling, group: str, word: str) -> str:
@@ -74,11 +95,11 @@ def _users(pooling: Pooling, group: str, word: str) -> str:
     return f" It is in {how_many} of that group's {counted(size, pooling.unit)}."
 
 
-def _main_contrast(fit: TableFit[Ordination]) -> Gist | None:
-    table = fit.table
+def _main_contrast(fit: TableFit[Ordination]) -> WordReading | None:
+    table, power = fit.table, 1 if fit.result.geometry.taxicab else 2
     way = table.variables.index(WORD)
     words, lines = fit.result.clouds()[way], fit.result.clouds()[1 - way]
-    ends = [_builders(words, sign)[:_NAMED] for sign in (-1, 1)]
+    ends = [_builders(words, sign, power)[:_NAMED] for sign in (-1, 1)]
     if not all(map(len, ends)):
         return None
     first, second = ([words.labels[k] for k in end] for end in ends)
@@ -89,22 +110,23 @@ def _main_contrast(fit: TableFit[Ordination]) -> Gist | None:
     )
     uses = []
     for sign in (-1, 1):
-        for line in _builders(lines, sign)[:1]:
+        for line in _builders(lines, sign, power)[:1]:
             counts = table.line(1 - way, int(line)) - fit.prepared.constant
             name = short_mention(lines.variable, lines.labels[line], bare=True)
             uses.append((name, *(number(float(counts[end].sum()), 2) for end in ends)))
     listed = [name_some([mention(WORD, x) for x in end]) for end in (first, second)]
-    text = f"the main contrast is between {listed[0]} on one side, and {listed[1]} on the other."
+    leading = f"the main contrast is between {listed[0]} on one side, and {listed[1]} on the other"
+    text = f"{leading}."
     if len(uses) == 2:
         (one, *a), (other, *b) = uses
         text += f" For {one} they come to {a[0]} against {a[1]}, and for {other} to {b[0]} against "
         text += f"{b[1]}."
-    return Gist(titles, text, "a pattern this strong")
+    return WordReading(leading, Gist(titles, text, "a pattern this strong"))
 
 
-def _builders(cloud: Cloud, sign: int) -> Array:
+def _builders(cloud: Cloud, sign: int, power: int) -> Array:
     """The points on one side of the first axis, by how much of it they build."""
     along = sign * cloud.coordinates[:, 0]
-    builds = (cloud.masses * along**2).round(15)
+    builds = (cloud.masses * np.abs(along) ** power).round(15)
     order = np.argsort(-builds, kind="stable")
     return order[(along[order] > 0) & (builds[order] > 0)]

@@ -136,6 +136,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
+def mapped_words(total: float) -> str:
+    """The base of a share of words. A weighted total is no count to quote."""
+    return counted(int(total), "mapped word") if total.is_integer() else "mapped words"
+
+
 def kind_before(variable: str, labels: Sequence[str]) -> str:
     """Makes "Left out: site 7" of "Left out: 7", which would be read as a count."""
     return f"{variable} " if labels[0].isdecimal() else ""

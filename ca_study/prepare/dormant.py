@@ -8,7 +8,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.data.texts import ANSWER, WORD
-from ca_study.prepare.pooling import pooling_fact
+from ca_study.prepare.pooling import fact_values, pooling_fact, usual_bands
 from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.words import text_in_use
 from ca_study.settings import Settings
@@ -18,6 +18,18 @@ _RECODING = ("bands", "merged", "category_order")
 
 
 def in_force(original: Dataset, settings: Settings) -> Settings:
+    """Without the dormant choices, and with the usual bands of a number that is pooled by."""
+    settings, fact = _awake(original, settings), pooling_fact(original, settings)
+    is_pooled = fact and (text_in_use(original, settings) or not isinstance(original.data, Cases))
+    if not is_pooled or fact in settings.bands or (values := fact_values(original, fact)) is None:
+        return settings
+    bands = usual_bands(values, fact, settings)
+    return (
+        settings.model_copy(update={"bands": settings.bands | {fact: bands}}) if bands else settings
+    )
+
+
+def _awake(original: Dataset, settings: Settings) -> Settings:
     """A name that the data do not have at all stays, and is refused as a misspelling."""
     data, fact = original.data, pooling_fact(original, settings)
     if isinstance(data, Cases) and data.texts:

@@ -9,7 +9,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_io.notes import Note, Rank
+from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import ROLES, design_notes
@@ -29,6 +29,7 @@ _SUMS_OF = {
 def preparing_notes(
     original: Dataset, prepared: Dataset, settings: Settings, *, names_members: bool = True
 ) -> list[Note]:
+    fact = prepared.pooling.variable if prepared.pooling and names_members else ""
     notes, prepared = [], prepared.respondents or prepared
     if settings.filters_cases:
         notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
@@ -36,8 +37,9 @@ def preparing_notes(
         notes.append(Note(weight_sentences(original.data, prepared)))
     if isinstance(original.data, Cases):
         notes += design_notes(original.data, prepared, settings)
-    if settings.bands:
-        cuts = (_bands_sentence(prepared, name, settings) for name in settings.bands)
+    if fact in settings.bands:
+        notes.append(_pooled_bands_note(prepared, fact, settings))
+    if cuts := [_bands_sentence(prepared, x, settings) for x in settings.bands if x != fact]:
         notes.append(Note(" ".join(cuts), rank=Rank.DETAIL))
     if any(settings.merged.values()):
         notes += _merge_notes(original, prepared, settings, names_members)
@@ -122,6 +124,13 @@ def weight_sentences(original: Cases, prepared: Dataset) -> str:
     if blanks := int(np.isnan(values_of(original, name)).sum()):
         text += f" Left out for a blank weight: {blanks:,} of the file's {len(original):,} lines."
     return text
+
+
+def _pooled_bands_note(prepared: Dataset, name: str, settings: Settings) -> Note:
+    """These bands are the map's groups, and the user may not have asked for them."""
+    count = 3 if settings.bands[name] == 6 else 6
+    offer = Offer(f"Use {count} equal bands", {"bands": settings.bands | {name: count}})
+    return Note(_bands_sentence(prepared, name, settings), (offer,))
 
 
 def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import InputError
-from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.annotations import Annotation, Annotations, spelt
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.pooling import Members, Pooling, levels_of, places_by_question, places_of
@@ -13,11 +13,17 @@ from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_study.findings.wording import are_years
 from ca_study.names import mention_kind
-from ca_study.prepare.bands import cut
+from ca_study.prepare.bands import cut, other_than_numbers
+from ca_study.prepare.cases import values_of
 from ca_study.prepare.categories import regrouping
 from ca_study.prepare.design import design_in_use
 from ca_study.settings import Settings
 from ca_study.settings.preparing import MOST_BANDS
+
+# A number with more values than this is cut into bands.
+MOST_VALUES, USUAL_BANDS = 12, 4
+# With so many members to a year, single years are worth comparing.
+_MEMBERS_A_YEAR = 10
 
 
 def pooling_fact(dataset: Dataset, settings: Settings) -> str:
@@ -115,6 +121,33 @@ def fact_groups(column: Annotation, settings: Settings) -> tuple[Labels, Array]:
         first, *middle, last = labels
         labels = (first.replace("under", "before"), *middle, last.replace("and over", "or later"))
     return labels, codes
+
+
+def fact_values(dataset: Dataset, name: str) -> Array | None:
+    """Those of a question or an annotation that holds numbers."""
+    if isinstance(cases := dataset.data, Cases):
+        is_whole = name in cases.variables and not other_than_numbers(cases.ways[name])
+        return values_of(cases, name) if is_whole or name in cases.number_names else None
+    column = fact_named(dataset, name)
+    return np.asarray(column.values) if column and column.is_numeric else None
+
+
+def usual_bands(values: Array, name: str, settings: Settings) -> int | tuple[float, ...] | None:
+    """For a number that is pooled by without bands. None where each value makes a group.
+
+    It does if there are few, or if the user's choices name single values.
+    """
+    distinct, sizes = np.unique(values[~np.isnan(values)], return_counts=True)
+    if len(distinct) <= MOST_VALUES:
+        return None
+    lists = ("left_out", "supplementary", "subset", "category_order", "filters", "dropped")
+    named = {x for setting in lists for x in getattr(settings, setting).get(name, ())}
+    named.update(*settings.merged.get(name, {}).values())
+    if named and named - {*settings.merged.get(name, {})} <= {*map(spelt, distinct)}:
+        return None
+    if cuts := decades(values):
+        return None if np.median(sizes) >= _MEMBERS_A_YEAR else cuts
+    return USUAL_BANDS
 
 
 def decades(values: Array) -> tuple[float, ...]:

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
 from ca_core import InputError
 from ca_core.data.checks import require_cells
+from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import WORD
+from ca_core.data.texts import ANSWER, WORD
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer
-from ca_study.findings.wording import number
+from ca_study.findings.wording import counted, number
 from ca_study.messages import Refusal
 from ca_study.names import mention, mention_set
 from ca_study.prepare.distinctive import distinctiveness
@@ -26,6 +28,7 @@ from ca_study.prepare.word_threshold import (
     text_unit,
     threshold_note,
     with_usual_threshold,
+    words_kept,
 )
 from ca_study.settings import Settings
 
@@ -52,6 +55,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     active = without(without(table, 0, passive[0]), 1, passive[1])
     is_usual = not named and has_usual_threshold(settings, prepared.dataset)
     require_words(settings, prepared.dataset)
+    undoing: dict[str, Any] = {name: {} for name in FILTERS if getattr(settings, name)}
     settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
     by_way = [dict(_failures(active, way, settings)) for way in (0, 1)]
@@ -61,6 +65,8 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
             prepared.dataset, active, settings
         )
     candidates = _add_less_distinctive(by_way, active, prepared, settings)
+    if prepared.dataset.of_words:
+        by_way = [_by_first_cause(*x) for x in zip(by_way, active.shape, strict=True)]
     parts = []
     for way, (labels, failures) in enumerate(zip(active.labels, by_way, strict=True)):
         goes = _failing(failures, len(labels))
@@ -98,6 +104,9 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     note = Note(text, (NO_FILTERS,))
     if is_usual:
         note = threshold_note(settings, prepared.dataset, active, kept)
+    elif prepared.dataset.corpus:
+        text = _word_filters_said(prepared.dataset, active, kept, by_way)
+        note = Note(text, (Offer("Go back to the usual threshold", undoing),))
     notes = (*prepared.notes, note)
     return replace(
         prepared,
@@ -111,6 +120,33 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
 
 def _failing(failures: dict[str, Array], size: int) -> Array:
     return np.any([np.zeros(size, bool), *failures.values()], axis=0)
+
+
+def _by_first_cause(failures: dict[str, Array], size: int) -> dict[str, Array]:
+    """Most words fail several filters, and the parts must add up."""
+    gone, first = np.zeros(size, bool), {}
+    for why, failed in failures.items():
+        first[why], gone = failed & ~gone, gone | failed
+    return first
+
+
+def _word_filters_said(
+    dataset: Dataset, active: AnyTable, kept: AnyTable, by_way: list[dict[str, Array]]
+) -> str:
+    way = active.variables.index(WORD)
+    counts = {why: int(failed.sum()) for why, failed in by_way[way].items()}
+    counts["set aside otherwise"] = len(dataset.ways[WORD]) - kept.shape[way] - sum(counts.values())
+    text = words_kept(dataset, active, kept)
+    if parts := [f"{count:,} {why}" for why, count in counts.items() if count]:
+        text += f" The others: {'; '.join(parts)}."
+    variable, goes = active.variables[1 - way], _failing(by_way[1 - way], active.shape[1 - way])
+    if goes.any():
+        text += f" Filtered out: {_count(variable, goes, by_way[1 - way])}."
+    emptied = int((~goes).sum()) - kept.shape[1 - way]
+    if emptied and variable != ANSWER:  # answers have a note of their own
+        noun = "group" if dataset.pooling else text_unit(dataset)
+        text += f" {counted(emptied, noun)} with none of the map's words cannot be placed."
+    return text
 
 
 def _add_less_distinctive(

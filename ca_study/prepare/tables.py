@@ -12,7 +12,8 @@ from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.data.texts import ANSWER, WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
-from ca_io.notes import Note, NoteKind, Offer, Rank
+from ca_io.notes import Note, NoteKind, Offer
+from ca_study.findings.wording import kind_before
 from ca_study.names import mention, mention_some, pair_label, pair_name
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.set_aside import refuse_if_merged, refuse_if_set_aside
@@ -41,16 +42,12 @@ def two_way(dataset: Dataset, settings: Settings) -> PreparedTable:
 
 
 def _wordless_notes(dataset: Dataset, whole: AnyTable, kept: AnyTable) -> Iterator[Note]:
-    """A document is named. Blank answers are many and usual, so they are only counted."""
+    """A document is named. Blank answers are many and usual, so another note counts them."""
     way = 1 - whole.variables.index(WORD)
     variable, placed = whole.variables[way], {*kept.labels[way]}
-    if not (empty := [x for x in whole.labels[way] if x not in placed]):
-        return
-    if variable == ANSWER:
-        share = f"{len(empty):,} of the {whole.shape[way]:,} answers"
-        yield Note(f"Blank, or with no word that counts: {share}.", rank=Rank.DETAIL)
-    else:
-        yield Note(f"Set aside, with no word that counts: {mention_some(variable, empty)}.")
+    if variable != ANSWER and (empty := [x for x in whole.labels[way] if x not in placed]):
+        listed = kind_before(mention(variable), empty) + mention_some(variable, empty)
+        yield Note(f"Set aside, with no word that counts: {listed}.")
 
 
 def flattened(table: SameKind, settings: Settings, notes: list[Note]) -> SameKind:

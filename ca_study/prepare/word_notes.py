@@ -55,12 +55,14 @@ def word_notes(dataset: Dataset, settings: Settings) -> Iterator[Note]:
         )
 
 
-def pooling_notes(dataset: Dataset) -> Iterator[Note]:
+def pooling_notes(dataset: Dataset, *, is_tallied: bool = False) -> Iterator[Note]:
+    """With `is_tallied`, another note counts the members that are in no group."""
     if not (pooling := dataset.pooling) or not (members := pooling.members):
         return
     noun, fact = pooling.unit, mention(pooling.variable)
     placed = pooling.size_of(members.groups)
-    if lacking := int((members.table.occurrences[0] > 0).sum()) - placed:
+    lacking = int((members.table.occurrences[0] > 0).sum()) - placed
+    if lacking and not is_tallied:
         text = (
             f"Left out for a blank in {fact}: {lacking:,} of the {counted(placed + lacking, noun)}."
         )

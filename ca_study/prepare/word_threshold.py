@@ -6,7 +6,7 @@ import numpy as np
 
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
-from ca_core.data.texts import WORD
+from ca_core.data.texts import ANSWER, WORD
 from ca_core.errors import InputError
 from ca_core.types import Array
 from ca_io.notes import Note, Offer
@@ -112,21 +112,28 @@ def threshold_clause(settings: Settings, dataset: Dataset) -> str:
     return f"occur {', '.join(clauses)}" if clauses else ""
 
 
+def words_kept(dataset: Dataset, active: AnyTable, kept: AnyTable, clause: str = "") -> str:
+    """Of all the different words, as the panel and a link count them."""
+    every = counted(len(dataset.ways[WORD]), "different word")
+    return (
+        f"The map has {kept.shape[kept.variables.index(WORD)]:,} of {every}"
+        f"{f': those that {clause}' if clause else ''}. They make up "
+        f"{rough_percent(kept.n / active.n)} of the words counted."
+    )
+
+
 def threshold_note(settings: Settings, dataset: Dataset, active: AnyTable, kept: AnyTable) -> Note:
     """In place of the filters' own note, where only the usual threshold has cut the table down."""
     way = active.variables.index(WORD)
     least = settings.min_total.get(WORD, 1)
     clause = threshold_clause(settings.model_copy(update={"drop_concentrated": None}), dataset)
-    text = (
-        f"The map has {kept.shape[way]:,} of {counted(active.shape[way], 'different word')}"
-        f"{f': those that {clause}' if clause else ''}. They make up "
-        f"{rough_percent(kept.n / active.n)} of the words counted."
-    )
+    text = words_kept(dataset, active, kept, clause)
     goes = concentrated_among(dataset, active, settings) & (active.margins[way] >= least)
     if words := [active.labels[way][k] for k in np.flatnonzero(goes)]:
         listed = mention_some(WORD, words, _NAMED)
         text += f" Left out as mostly from one {text_unit(dataset)}: {listed}."
-    if emptied := active.shape[1 - way] - kept.shape[1 - way]:
+    emptied = active.shape[1 - way] - kept.shape[1 - way]
+    if emptied and active.variables[1 - way] != ANSWER:  # answers have a note of their own
         noun = "group" if dataset.pooling else text_unit(dataset)
         text += f" {counted(emptied, noun)} with none of the map's words cannot be placed."
     lower = settings.min_total | {WORD: max(1, math.ceil(least / 2))}

@@ -31,6 +31,7 @@ MOST_POINTS = 150_000
 _SIZES, _CENTROID_SIZE = (9, 11), 12
 _FEW_POINTS, _MANY_POINTS = 40, 300
 # Up to so many points on a map, so many pixels are added to their marks.
+_SMALL_SIZE = 5
 _MORE_SIZE = ((24, 2), (100, 0), (_MANY_POINTS, -2), (np.inf, -4))
 _NO_TICKS = {"showticklabels": False, "ticks": ""}
 
@@ -291,6 +292,8 @@ def _marker(series: Series, settings: Settings, among: int) -> dict[str, Any]:
     crowded = among > _MANY_POINTS
     points, members, colour = series.points, series.members, series.colour
     size: Any = _SIZES[points.side] + next(more for most, more in _MORE_SIZE if among <= most)
+    if series.is_small:
+        size = min(size, _SMALL_SIZE)
     if settings.size_by_mass and points.masses is not None:
         areas = points.masses[members] / points.masses.max()
         size = np.maximum(2.6 * size * np.sqrt(areas), 4).round(1).tolist()

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ca_core.data.texts import WORD
 from ca_core.types import Array
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
@@ -37,6 +38,7 @@ class Series(NamedTuple):
     symbol: str | None = None
     sizes: Array | None = None
     label_colour: str | None = None
+    is_small: bool = False
 
 
 def set_colour(points: PointSet) -> str:
@@ -140,9 +142,10 @@ def _ungrouped(
         colour = MUTED
     # The pale end of a scale is no colour for text.
     ink = MUTED if colours and styles.shades else None
-    yield from _split(
-        Series(points, members, name, colour, entry, label_colour=ink), "colour", colours
-    )
+    series = Series(points, members, name, colour, entry, label_colour=ink)
+    if variable == WORD and colour == MUTED and not colours:  # words are what is to be read
+        series = series._replace(label_colour=INK, is_small=True)
+    yield from _split(series, "colour", colours)
 
 
 def _centroids(series: Series, styles: Styles) -> Iterator[Series]:

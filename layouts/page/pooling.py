@@ -10,7 +10,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
 from ca_io.texts.groups import likeliest_group
 from ca_study.methods import method_of, opening_method
-from ca_study.prepare.pooling import decades, pooling_fact
+from ca_study.prepare.pooling import MOST_VALUES, USUAL_BANDS, decades, pooling_fact, usual_bands
 from ca_study.prepare.usual_questions import usual_questions
 from ca_study.prepare.words import text_in_use
 from ca_study.quotes.sources import counts_words
@@ -20,8 +20,6 @@ from layouts.components.quotes import start_of
 from layouts.page.method_list import afresh
 from layouts.page.question_list import Listed, questions_of
 
-# A number with more values than this is cut into bands.
-_MOST_VALUES, _BANDS = 12, 4
 _LONGEST_NAME = 40
 
 
@@ -85,7 +83,7 @@ def _by_question(listed: Listed) -> Iterator[Entry]:
         elif name != cases.weight_name:
             # In bands it is a question, which must not join those of the survey's own map.
             asked = settings.questions or questions_of(cases, usual_questions(cases, settings))
-            bands = settings.bands | {name: _BANDS}
+            bands = settings.bands | {name: USUAL_BANDS}
             yield f"{text}, in bands", _regroup(pooled_by=name, bands=bands, questions=asked), False
 
 
@@ -112,14 +110,16 @@ def _by_fact(listed: Listed, column: Annotation) -> Iterator[Entry]:
             yield text, _regroup(pooled_by=name), is_current
         return
     values, now = np.asarray(column.values), settings.bands.get(name)
+    usual = usual_bands(values, name, settings)
+    now = now or (usual if is_current else None)
     known = values[~np.isnan(values)]
     distinct = len(np.unique(known))
     ways: dict[Any, str] = {}
     if cuts := decades(values):
         ways[cuts] = f"{text}, by decade"
-    if distinct > _MOST_VALUES:
-        ways[_BANDS] = f"{text}, in {_BANDS} bands"
-    if 1 < distinct < len(known) and (cuts or distinct <= _MOST_VALUES):
+    if distinct > MOST_VALUES:
+        ways[USUAL_BANDS] = f"{text}, in {USUAL_BANDS} bands"
+    if 1 < distinct < len(known) and not usual:
         ways[None] = text
     if is_current or now:
         ways.setdefault(now, f"{text}, in your bands" if now else text)

@@ -19,6 +19,7 @@ from ca_study.prepare.design import design_remarks
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled, ticks_in_words
 from ca_study.prepare.tables import less_left_out, levels_in_use
+from ca_study.prepare.text_tally import is_tallied, texts_on_map
 from ca_study.prepare.word_notes import counting_sentence
 from ca_study.prepare.word_threshold import threshold_clause, with_usual_threshold
 from ca_study.settings import Settings
@@ -59,7 +60,10 @@ def _lines_and_total(dataset: Dataset, table: AnyTable, total: float) -> str:
     """It is the documents that were sampled, so their words are no n."""
     if pooling := dataset.pooling:
         groups = table.labels[table.variables.index(pooling.variable)]
-        lines = count_of(pooling.size_of(groups), pooling.unit) + f", in {len(groups):,} groups"
+        size = pooling.size_of(groups)
+        if is_tallied(dataset) and WORD in table.variables:
+            size = int(texts_on_map(dataset, table).sum())
+        lines = count_of(size, pooling.unit) + f", in {len(groups):,} groups"
     else:
         way = 1 - table.variables.index(WORD)
         lines = count_of(table.shape[way], table.variables[way])

@@ -49,6 +49,7 @@ from ca_study.prepare.tables import (
     way_of,
     within_table,
 )
+from ca_study.prepare.text_tally import is_tallied, tally_notes
 from ca_study.prepare.wave_units import rescaled
 from ca_study.prepare.word_notes import pooling_notes, word_notes
 from ca_study.prepare.words import with_known_words
@@ -110,7 +111,8 @@ class TableMethod(Method[P, R]):
             *preparing_notes(original, dataset, settings),
             *crossing_notes(original, dataset, settings),
             *word_notes(dataset, settings),
-            *pooling_notes(dataset),
+            *tally_notes(dataset, prepared, settings),
+            *pooling_notes(dataset, is_tallied=is_tallied(dataset)),
             *left_out_notes(dataset, settings),
             *unmapped_supplementary_notes(prepared, settings),
             *rescaling,

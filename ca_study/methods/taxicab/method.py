@@ -36,6 +36,7 @@ from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.verdict import Evidence
+from ca_study.findings.word_reading import word_reading
 from ca_study.fit import Fit, TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.orientation import oriented
@@ -193,6 +194,8 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
         if not (link := findings.fact(Association)):
             return findings
         # The strongest cell is often the very outlier that this method is chosen to resist.
+        if fit.prepared.dataset.of_words and (words := word_reading(fit, None)):
+            return replace(findings, facts=(replace(link, leading=words.leading, cell=words.gist),))
         split = main_split(fit, is_marked=link.is_made)
         return replace(findings, facts=(replace(link, cell=split),))
 

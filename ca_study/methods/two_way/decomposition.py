@@ -10,6 +10,7 @@ from ca_core.algebra.biplot import Scaling
 from ca_core.algebra.sparse_matrix import line_squares
 from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset
+from ca_core.data.texts import WORD
 from ca_core.two_way.ordination import (
     Ordination,
     power_transformed_cells,
@@ -68,6 +69,10 @@ class DecompositionMethod(TwoWayMethod[P, R]):
             key, lambda: with_tests(self._strongest_cells(fit, evidence), fit, evidence)
         )
         cells = replace(cells, told_as=telling(fit.prepared), overall=evidence.support)
+        if fit.prepared.dataset.of_words and not isinstance(fit.result.table, Subset):
+            words = fit.prepared.dataset.table.variables[1]
+            words = WORD if WORD in fit.table.variables else words
+            cells = replace(cells, of_words=True, of_columns=fit.table.variables[0] == words)
         if (people := people_asked(fit.prepared, fit.result.table)) is not None:
             cells = _of_respondents(cells, people)
         if constant := fit.prepared.constant:
