@@ -145,6 +145,8 @@ def _table(title: str, prepared: PreparedTable, groups: Sequence[PointGroup]) ->
         "G²": joined("scores"),
     }
     more = f" Only the first {MOST_GROUPS} groups are listed." if groups[MOST_GROUPS:] else ""
+    if prepared.dataset.of_words:
+        more += " A word's shares are of the mapped words."
     return column_table(
         title,
         "of",
