@@ -45,9 +45,9 @@ def test_a_group_is_small_by_its_people_however_many_words_they_wrote(weighted):
 
 def test_rare_words_and_long_documents_are_no_small_groups():
     assert not headings(review_of(survey(), text="why", **BY_TRADE, min_total={"word": 1}))
-    assert not headings(review_of(documents(), pooled_by="year"))
+    assert not headings(review_of(documents(), pooled_by="year", bands={"year": 12}))
     assert not headings(review_of(documents(), pooled_by=""))
-    assert headings(review_of(documents(words=5), pooled_by="year"))
+    assert headings(review_of(documents(words=5), pooled_by="year", bands={"year": 12}))
 
 
 @pytest.mark.parametrize("data", [lambda: documents(words=5), survey])
