@@ -14,7 +14,6 @@ class NoteKind(StrEnum):
     WEIGHT = auto()  # the file's weight; untrue once the user chooses another
     CROSSING = auto()  # the variables that were crossed; untrue of any others
     FLATTENING = auto()  # how a third variable was summed or sliced away
-    VERDICT = auto()  # what a test showed before its cases were left behind
     SHARED = auto()  # came with a link, or a study file without cases, and travels on with it
     ANALYSIS = auto()
 

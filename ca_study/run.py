@@ -95,7 +95,7 @@ def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[An
 
     allowed = _with_declared_inference(method, settings)
     findings = method.find(fit, allowed.up_to(Step.FINDINGS), scheduler)
-    findings += Findings(tables=method.about_data(fit))
+    findings += Findings(notes=method.retained_notes(fit), tables=method.about_data(fit))
     if settings.regions and not allowed.regions:
         findings += Findings(notes=(Note(method.without_regions, rank=Rank.DETAIL),))
     tables = _cached(findings.tables, digest_of(key_of(Step.FINDINGS), fit.digest), scheduler)

@@ -78,15 +78,10 @@ class Study:
         dataset, settings, said = self.method.shared(self.dataset, data, chosen, analyse)
         settings = settings.model_copy(update={"segments_of": None})  # it can name filters
         names = Names({**data.names, **self.settings.names})
-        warnings, notes = [], []
-        for note in said:
-            if note.kind is NoteKind.VERDICT:  # stored notes have no rank, so it must come first
-                warnings.append(Note(names.fill(note.text), kind=NoteKind.READING))
-            else:
-                notes.append(Note(names.fill(note.text), kind=NoteKind.CROSSING))
+        notes = [Note(names.fill(note.text), kind=NoteKind.CROSSING) for note in said]
         filtered, counted_as = map(names.fill, (dataset.filtered, dataset.counted_as))
         dataset = replace(dataset, filtered=filtered, counted_as=counted_as)
-        return Study(self.name, dataset, settings, (*warnings, *self.true_notes, *notes))
+        return Study(self.name, dataset, settings, (*self.true_notes, *notes))
 
 
 def crossing_last(notes: Iterable[Note]) -> list[Note]:

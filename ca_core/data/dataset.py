@@ -14,6 +14,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.checks import as_table
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.pooling import Pooling
+from ca_core.data.retained import RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import AsRead, Table
 from ca_core.data.texts import Corpus, Texts
@@ -91,6 +92,7 @@ class Dataset:
     pooling: Pooling | None = None
     picked: bool = False
     counted_as: str = ""
+    retained: RetainedTest | None = None  # of cases or members that stayed behind
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -187,6 +189,7 @@ class Dataset:
             picked=self.picked,
             counted_as=self.counted_as,
             pooling=self.pooling and replace(self.pooling, members=None),
+            retained=self.retained,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

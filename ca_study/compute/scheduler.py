@@ -90,6 +90,10 @@ class Scheduler:
         self.owners: set[str] = set()  # references, whose deletion takes what this stores
         self.has_stored_error = False
 
+    def at_once(self) -> "Scheduler":
+        """One with the same cache that defers nothing."""
+        return Scheduler(self._cache)
+
     def remember(self, key: str, make: Callable[[], T]) -> T:
         """`make()`, or what it gave before. The key must cover all that it depends on."""
         known = self._cache.get(key)

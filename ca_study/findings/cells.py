@@ -212,7 +212,7 @@ def with_tests(
 ) -> StrongestCells:
     """Each cell with its own p-value, where the sampling allows one."""
     every = (*cells.listed, *cells.commoner, *cells.rarer)
-    if fit.prepared.untestable or not every:
+    if (fit.prepared.untestable and not evidence.is_retained) or not every:
         return cells
     rows, columns = np.transpose([cell.place for cell in every])
     observed = np.array([cell.observed for cell in every])

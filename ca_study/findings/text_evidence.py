@@ -44,6 +44,8 @@ class GroupEvidence(Evidence):
         return None if every is None else every[rows, columns]
 
     def of_every_cell(self, fit: TableFit[Ordination]) -> Array | None:
+        if self.is_retained:
+            return self.retained_cells
         return self.found.cell_p_values(fit.table, fit.prepared.sampling) if self.found else None
 
     def statement(self) -> Statement | None:

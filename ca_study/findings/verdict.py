@@ -61,6 +61,8 @@ class Evidence(Description):
     clumping: Support | None = None
     assumes_cases: bool = False  # though the counts may be of anything
     of_bases: bool = False
+    is_retained: bool = False  # from before its cases or members were left behind
+    retained_cells: Array | None = None
 
     @property
     def support(self) -> Support:
@@ -102,6 +104,8 @@ class Evidence(Description):
         self, fit: TableFit[Ordination], rows: Array, columns: Array, cells: Array, level: float = 1
     ) -> Array | None:
         """For these cells, allowing for all. Values above `level` may be too small."""
+        if self.is_retained:
+            return None if self.retained_cells is None else self.retained_cells[rows, columns]
         return cell_p_values(fit.result, rows, columns, cells, fit.prepared.sampling, level)
 
     def of_every_cell(self, fit: TableFit[Ordination]) -> Array | None:
@@ -258,6 +262,12 @@ def with_clumping(evidence: Evidence, fit: TableFit[Result], scheduler: Schedule
 
 def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     """The p-value for the summary, or the note that says why there is none."""
+    if evidence.is_retained:
+        text = (
+            "The test came with this study, and holds while its table is unchanged. There are no "
+            f"confidence regions or other tests: {fit.prepared.untestable}."
+        )
+        return Findings(evidence.summary(), (evidence,), (Note(text, rank=Rank.DETAIL),))
     if evidence.test:
         return Findings(evidence.summary(), (evidence,), _clumping_notes(evidence, fit))
     if not evidence.untestable:

@@ -30,6 +30,8 @@ from ca_study.user_table.table import UserTable
 P = TypeVar("P", bound=Prepared)
 R = TypeVar("R")
 
+UNFINISHED = "The analysis is still running. Try again when it has finished, or cancel it."
+
 
 class Inference(Enum):
     """A claim beyond the description of the table. Most refit the result from its geometry."""
@@ -114,6 +116,10 @@ class Method(ABC, Generic[P, R]):
         self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
         """The views by key, the default first; none when there is nothing to map."""
+
+    def retained_notes(self, fit: Fit[P, R]) -> tuple[Note, ...]:
+        """On a test that came with the study, where it is not of this view."""
+        return ()
 
     def shares(
         self, fit: Fit[P, R], findings: Findings, chart: Map, points: PointSet

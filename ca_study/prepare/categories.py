@@ -9,6 +9,7 @@ import numpy as np
 from ca_core import InputError
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_study.names import point_key
@@ -68,7 +69,10 @@ def with_merged_facts(dataset: Dataset, settings: Settings) -> Dataset:
         for facts in dataset.annotations
     )
     merged = {point_key(name, label) for name, x in settings.merged.items() for label in x}
-    names = {key: text for key, text in dataset.names.items() if key not in merged}
+    # A word's display name is only its spelling, which holds for whatever is merged into it.
+    spelt = {point_key(WORD, x) for x in settings.merged.get(WORD, ()) if dataset.of_words}
+    unnamed = merged - spelt
+    names = {key: text for key, text in dataset.names.items() if key not in unnamed}
     bases = dataset.bases
     if merged and bases and not bases.whole:  # merged ticks can count someone twice
         bases = replace(bases, sizes=np.full(bases.sizes.shape, np.nan))

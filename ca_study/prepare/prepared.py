@@ -109,6 +109,8 @@ class PreparedTable(Prepared):
             return float(sampling.members.weights.mean())
         if sampling.kind == "effective":
             return self.table.n / sampling.effective_n[0]
+        if self.untestable and (kept := self.dataset.retained) and kept.table:
+            return kept.table.one_case
         return float(self.dataset.cells in ("counts", "ticks", "presence"))
 
     @property

@@ -13,7 +13,7 @@ from ca_core.data.texts import ANSWER, WORD, Corpus
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.texts.corpus import corpus_of
-from ca_io.texts.vocabulary import WordChoices, word_names, word_table
+from ca_io.texts.vocabulary import WordChoices, vocabulary, word_names, word_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.settings import Settings
 
@@ -88,18 +88,27 @@ def with_questions_as_facts(answers: Dataset) -> Dataset:
     return replace(answers, annotations=(facts,))
 
 
-def with_known_words(settings: Settings, dataset: Dataset) -> Settings:
-    """Without the choices about words that this vocabulary lacks. They wait for their return."""
+def with_known_words(settings: Settings, dataset: Dataset, *, is_merged: bool = False) -> Settings:
+    """Without the choices about words that this vocabulary lacks. They wait for their return.
+
+    A dataset that `is_merged` has lost the merges' members, so they are looked up in its texts.
+    """
     lists = ("left_out", "supplementary", "subset", "category_order")
     if not dataset.corpus or not any(WORD in getattr(settings, x) for x in (*lists, "merged")):
         return settings
     known = {*dataset.ways[WORD]}
 
-    def kept(words: Labels) -> Labels:
-        return tuple(filter(known.__contains__, words))
+    members = known
+    if is_merged and WORD in settings.merged:
+        members = {*vocabulary(dataset.corpus, word_choices(settings)).words}
+
+    def kept(words: Labels, among: set[str] = known) -> Labels:
+        return tuple(filter(among.__contains__, words))
 
     merges = {
-        name: x for name, words in settings.merged.get(WORD, {}).items() if (x := kept(words))
+        name: x
+        for name, words in settings.merged.get(WORD, {}).items()
+        if (x := kept(words, members))
     }
     known.update(merges)
     own = {name: kept(getattr(settings, name).get(WORD, ())) for name in lists}

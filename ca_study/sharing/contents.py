@@ -112,6 +112,8 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
     if pooling := dataset.pooling:
         sizes = [f"{names.of_label(pooling.variable, x)}: {n:,}" for x, n in pooling.sizes.items()]
         yield Part("Sizes of the groups", "How many were pooled in each", sizes)
+    if dataset.retained:
+        yield Part("The test against chance", "Its results, so that the verdict is the same")
     if dataset.bases:
         yield Part("Bases", "How many people were asked")
 

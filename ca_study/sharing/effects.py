@@ -67,10 +67,18 @@ def crossing_in_words(study: Study) -> str:
 def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
     """Where the link `held` opens on another map than the study's, a sentence that says which.
 
-    That takes cases without their texts, or a chosen view whose cases stay behind.
+    That takes cases without their texts, or a chosen view whose cases stay behind, or
+    regions that do.
     """
     if held.has_cases and shows_words(study) and not shows_words(held):
         return f"The link opens on {crossing_in_words(held)}. The map on show needs the texts."
+    if held.dataset.retained and not study.dataset.retained:
+        asked = {"confidence regions": "regions", "test of the axes": "axes_test"}
+        if lost := [text for text, name in asked.items() if getattr(study.settings, name)]:
+            return (
+                f"The link keeps the main test, but not the {' or the '.join(lost)}, as the "
+                f"{held.dataset.retained.took} stay behind."
+            )
     if held.has_cases or not study.has_cases or not study.settings.view:
         return ""
     try:

@@ -98,6 +98,13 @@ def renumbered(dataset: Dataset, numbers: Numbers) -> Dataset:
         pooling = replace(
             pooling, sizes=dict(zip(new(pooling.variable, groups), sizes, strict=True))
         )
+    if (kept := dataset.retained) and (tested := kept.table):
+        old = list(map(in_order, tested.variables, tested.labels))
+        at = np.ix_(*([*map(x.index, y)] for x, y in zip(tested.labels, old, strict=True)))
+        cells = None if tested.cell_p_values is None else tested.cell_p_values[at]
+        rows, columns = map(new, tested.variables, old)
+        tested = replace(tested, labels=(rows, columns), cell_p_values=cells)
+        dataset = replace(dataset, retained=replace(kept, table=tested))
     return replace(dataset, data=data, annotations=annotations, bases=bases, pooling=pooling)
 
 

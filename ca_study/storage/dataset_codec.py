@@ -1,9 +1,10 @@
 """A dataset as the entries of a study file, and back."""
 
-from typing import Any
+from dataclasses import asdict, replace
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, NonNegativeInt, StrictBool
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, NonNegativeInt, StrictBool
 
 from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
@@ -12,6 +13,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
 from ca_core.data.pooling import Pooling
+from ca_core.data.retained import RetainedTable, RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.texts import Corpus
@@ -105,6 +107,30 @@ class _Pooling(_Strict):
     sizes: dict[str, NonNegativeInt]
 
 
+_Size = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+
+
+class _RetainedTable(_Strict):
+    variables: tuple[str, str]
+    labels: tuple[Labels, Labels]
+    content: str
+    response: str
+    cell_p_values: StoredArray | None
+    one_case: _Size
+    sampled_as: Literal["members", "cases"]
+    by_rao_scott: StrictBool
+    of_ticks: StrictBool
+    effect: tuple[FiniteFloat, FiniteFloat] | None
+    caution: str
+
+
+class _RetainedTest(_Strict):
+    p_value: Annotated[_Size, Field(le=1)]
+    samples: NonNegativeInt
+    took: str
+    table: _RetainedTable | None
+
+
 class StoredDataset(_Strict):
     """Version 1 has `table` alone."""
 
@@ -127,6 +153,7 @@ class StoredDataset(_Strict):
     picked: StrictBool = False
     counted_as: str = ""
     pooling: _Pooling | None = None
+    retained_test: _RetainedTest | None = None
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -148,6 +175,7 @@ def needs_version_3(dataset: Dataset) -> bool:
         or dataset.pooled_by
         or dataset.pooling
         or dataset.picked
+        or dataset.retained
     ):
         return True
     return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
@@ -225,6 +253,8 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
         where_true["pooling"] = {"variable": pooling.variable, "unit": pooling.unit, "sizes": sizes}
+    if kept := dataset.retained:
+        where_true["retained_test"] = _retained_entry(kept)
     return entries | {name: value for name, value in where_true.items() if value}
 
 
@@ -264,7 +294,29 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
         picked=stored.picked,
         counted_as=stored.counted_as,
+        retained=_retained(stored.retained_test, unpack) if stored.retained_test else None,
     )
+
+
+def _retained_entry(kept: RetainedTest) -> dict[str, Any]:
+    entry = asdict(kept)
+    if kept.table and kept.table.cell_p_values is not None:
+        entry["table"]["cell_p_values"] = pack(np.ascontiguousarray(kept.table.cell_p_values))
+    return entry
+
+
+def _retained(stored: _RetainedTest, unpack: Unpacker) -> RetainedTest:
+    table = None
+    if tested := stored.table:
+        cells = None
+        if tested.cell_p_values:
+            cells = unpack(tested.cell_p_values, "cell_p_values")
+            if cells.shape != tuple(map(len, tested.labels)) or ((cells < 0) | (cells > 1)).any():
+                raise InputError(
+                    "The study file is damaged: its retained_test needs a p-value a cell."
+                )
+        table = replace(RetainedTable(**dict(tested)), cell_p_values=cells)
+    return RetainedTest(stored.p_value, stored.samples, stored.took, table)
 
 
 def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:

@@ -23,7 +23,8 @@ from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, MainTest
-from ca_study.findings.claims import LEVEL, PENDING, Claim, MapClaim, Support
+from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Claim, MapClaim, Support
+from ca_study.findings.retained import applying_test
 from ca_study.findings.wording import journal_p, number, p_value, rough_percent
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
@@ -84,9 +85,12 @@ class Explained(MapClaim):
     result: CanonicalResult
     test: Tested | None
     adding: tuple[tuple[str, float], ...] = ()  # those that pass alone, with their p-values
+    untestable: str | None = None
 
     @property
     def support(self) -> Support:
+        if self.untestable:
+            return UNTESTED
         return PENDING if self.test is None else Support(self.test.p_value)
 
     @property
@@ -121,7 +125,7 @@ class Explained(MapClaim):
 
     def main_test(self) -> MainTest:
         if self.test is None:
-            return MainTest(self.outcome)
+            return MainTest(self.outcome, untestable=self.untestable)
         result = self.result
         figures = f"{journal_p(self.test.p_value, PERMUTATIONS)}, {PERMUTATIONS} permutations"
         if np.isfinite(result.pseudo_f):
@@ -272,6 +276,10 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
     findings = Findings(summary, notes=notes, tables=canonical_tables(result))
     if not fit.axes:
         return findings + Findings(facts=(NothingExplained(result),))
+    dataset = fit.prepared.dataset
+    if dataset.pooling and dataset.retained and not applying_test(fit) and fit.prepared.untestable:
+        explained = Explained(result, None, untestable=fit.prepared.untestable)
+        return findings + Findings({"share": result.constrained / result.inertia}, (explained,))
     label = "Shuffling the predictors"
     test = scheduler.cached_or_deferred(_overall, fit, label=label, seconds=seconds_for(result, 1))
     figures = {"share": result.constrained / result.inertia, "df": result.df}
@@ -301,7 +309,10 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
 
 def _overall(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> Tested:
     if not (members := fit.prepared.sampling.members):
-        return overall_test(fit.result, progress=progress)
+        test = overall_test(fit.result, progress=progress)
+        if fit.prepared.dataset.pooling and (kept := applying_test(fit)):
+            return test._replace(p_value=max(test.p_value, kept.p_value))
+        return test
     # Shuffling groups claims too much where a predictor follows their sizes. So they must also
     # differ by more than their members do.
     test = overall_test(fit.result, progress=part_of(progress, 0, 0.5))

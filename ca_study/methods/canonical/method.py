@@ -9,8 +9,10 @@ import numpy as np
 from ca_core import Table
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
+from ca_core.data.retained import RetainedTest
 from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
+from ca_core.inference.member_tests import member_tests
 from ca_core.two_way.canonical import (
     CanonicalResult,
     NothingToAdd,
@@ -20,9 +22,10 @@ from ca_core.two_way.canonical import (
 )
 from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Offer, Rank
-from ca_study.analysis import DenseAnalysis
-from ca_study.compute.scheduler import Scheduler, required
+from ca_study.analysis import Analysis, DenseAnalysis
+from ca_study.compute.scheduler import Scheduler, digest_of, required
 from ca_study.findings.base import Findings
+from ca_study.findings.retained import applying_test, retained_bound
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.traits import Trait, Traits, annotation_traits, with_groups
@@ -35,6 +38,7 @@ from ca_study.methods.canonical.maps import canonical_views
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention, mention_some
 from ca_study.prepare.filling import dense_table, fits_dense
+from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.rare import without_rare
 from ca_study.prepare.tables import all_active, flattened, two_way, without, without_empty
@@ -120,6 +124,23 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         self, fit: Fit[PreparedTerms, CanonicalResult], settings: Settings, scheduler: Scheduler
     ) -> Findings:
         return find_canonical(fit, scheduler)
+
+    def test_to_retain(
+        self, analysis: Analysis[PreparedTerms, CanonicalResult]
+    ) -> RetainedTest | None:
+        """That of any members. The predictors can be shuffled without them."""
+        fit = analysis.fit
+        members, pooling = fit.prepared.sampling.members, fit.prepared.dataset.pooling
+        if not (members and pooling):
+            return None
+        took = f"{len(members):,} {members_noun(pooling)}"
+        return analysis.scheduler.remember(
+            digest_of("retained test", fit.digest),
+            lambda: retained_bound(fit, member_tests(members), took),
+        )
+
+    def applies_retained_test(self, fit: Fit[PreparedTerms, CanonicalResult]) -> bool:
+        return bool(fit.prepared.dataset.pooling and applying_test(fit))
 
     def draw(
         self,

@@ -14,7 +14,7 @@ from ca_io.notes import Note
 from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import counted
-from ca_study.methods.base import Shared
+from ca_study.methods.base import UNFINISHED, Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import NOISE_TEST, SurveyAnalysis, correlations
 from ca_study.methods.multiple.retained import analysis_key, entries
@@ -26,8 +26,6 @@ from ca_study.prepare.notes import shared_preparing_notes
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.settings import Settings
 
-_UNFINISHED = "The analysis is still running. Try again when it has finished, or cancel it."
-
 
 def shared_survey(
     dataset: Dataset, settings: Settings, analyse: Callable[[], SurveyAnalysis]
@@ -36,11 +34,11 @@ def shared_survey(
     try:
         analysis = analyse()
     except Waiting:
-        raise InputError(_UNFINISHED) from None
+        raise InputError(UNFINISHED) from None
     fit, scheduler, settings = analysis.fit, analysis.scheduler, analysis.settings
     is_clustered = fit.prepared.dataset.clustered
     if scheduler.pending and (settings.regions or settings.segments or is_clustered):
-        raise InputError(_UNFINISHED)
+        raise InputError(UNFINISHED)
     survey, data = fit.result, fit.prepared.dataset
     numbers = survey.prepared.numbers
     kept = dict(

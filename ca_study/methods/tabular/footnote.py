@@ -22,6 +22,7 @@ from ca_study.prepare.tables import less_left_out, levels_in_use
 from ca_study.prepare.text_tally import is_tallied, texts_on_map
 from ca_study.prepare.word_notes import counting_sentence
 from ca_study.prepare.word_threshold import threshold_clause, with_usual_threshold
+from ca_study.prepare.words import with_known_words
 from ca_study.settings import Settings
 
 
@@ -78,7 +79,11 @@ def word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
     dataset = prepared.dataset
     question = dataset.respondents and dataset.corpus and mention(dataset.corpus.texts.name)
     source = f"The answers are to “{question}”. " if question else ""
-    yield source + counting_sentence(dataset, settings)
+    merges = with_known_words(settings, dataset, is_merged=True).merged.get(WORD, {})
+    merging = ""
+    if joined := [x for x in merges.values() if len(x) > 1]:
+        merging = f" {sum(map(len, joined)):,} words are merged into {len(joined):,}."
+    yield source + counting_sentence(dataset, settings) + merging
     settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
     clauses = [threshold_clause(settings, dataset)]
     if most := settings.top.get(WORD):

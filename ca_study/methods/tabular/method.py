@@ -9,23 +9,23 @@ from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
-from ca_core.data.pooling import Pooling
+from ca_core.data.retained import RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.data.subset import whole_of
-from ca_io.notes import Note, NoteKind
+from ca_io.notes import Note
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.findings.base import Findings, LazyTable
 from ca_study.findings.clumping import is_spared_by_its_lines
 from ca_study.findings.common_tables import annotation_tables
+from ca_study.findings.retained import quoting_note, retained_verdict
 from ca_study.findings.verdict import Evidence
-from ca_study.findings.wording import p_value
 from ca_study.fit import Fit, HasTable
 from ca_study.maps.annotated import NAMING_SETTINGS
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.methods.base import Inference, Method, Shared
+from ca_study.methods.base import UNFINISHED, Inference, Method, Shared
 from ca_study.methods.tabular.deck_tables import deck_tables
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
 from ca_study.methods.tabular.layer_tables import layer_tables
@@ -34,7 +34,6 @@ from ca_study.methods.tabular.sharing import narrowed_table
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
-from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.notes import preparing_notes, shared_preparing_notes
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
@@ -97,7 +96,7 @@ class TableMethod(Method[P, R]):
         return {}
 
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> P:
-        settings = with_known_words(settings, dataset)
+        settings = with_known_words(settings, dataset, is_merged=True)
         check_names(dataset, settings)
         in_one_unit, rescaling = rescaled(dataset, settings)
         prepared = self.tabulate(in_one_unit, settings)
@@ -209,20 +208,44 @@ class TableMethod(Method[P, R]):
             about = shared_preparing_notes(original, dataset, settings, table.ways)
             notes = [*about, *crossing_notes(original, dataset, settings)]
         is_sampled = table.cells in ("weighted", "ticks") and not bases_of_ticks(table)
-        if dataset.pooling and dataset.pooling.members:
-            verdict = _verdict_of_the_members(analyse, dataset.pooling)
-            notes = [*verdict, *notes, *pooling_notes(dataset)]
-        elif isinstance(dataset.data, Cases) and (table.clustered or is_sampled):
-            notes = [*_verdict_of_the_cases(analyse), *notes]
+        has_members = dataset.pooling and dataset.pooling.members
+        if has_members or (isinstance(dataset.data, Cases) and (table.clustered or is_sampled)):
+            table = replace(table, retained=self._retained(analyse))
+        notes = [*notes, *pooling_notes(dataset)]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
         changes: dict[str, Any] = {"cells": None}
         if table.cells == "counts" and is_spared_by_its_lines(dataset):
             changes["independent_counts"] = True
         return Shared(table, settings.model_copy(update=changes), notes)
 
+    def _retained(self, analyse: Callable[[], Any]) -> RetainedTest | None:
+        """The table alone cannot be tested, and its viewer must not take noise for a finding."""
+        try:
+            analysis = analyse()
+        except Waiting:
+            raise InputError(UNFINISHED) from None
+        except InputError:
+            return None
+        return self.test_to_retain(analysis)
+
+    def test_to_retain(self, analysis: Analysis[P, R]) -> RetainedTest | None:
+        evidence = analysis.findings.fact(Evidence)
+        if evidence and evidence.outcome == "pending":
+            raise InputError(UNFINISHED)
+        return retained_verdict(evidence) if evidence else None
+
+    def applies_retained_test(self, fit: Fit[P, R]) -> bool:
+        return False
+
+    def retained_notes(self, fit: Fit[P, R]) -> tuple[Note, ...]:
+        kept = fit.prepared.dataset.retained
+        if not (kept and fit.prepared.untestable) or self.applies_retained_test(fit):
+            return ()
+        return (quoting_note(kept),)
+
     def _shared_words(self, original: Dataset, words: Dataset, settings: Settings) -> Shared:
         """No note names a merge, as its words need not be on show."""
-        settings = with_known_words(settings, words)
+        settings = with_known_words(settings, words, is_merged=True)
         unused = self.unused_categories(words, settings)
         shared = words_on_show(self.tabulate(words, settings), settings, unused)
         if not words.respondents:
@@ -263,40 +286,3 @@ class TableMethod(Method[P, R]):
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)
-
-
-def _evidence(analyse: Callable[[], Any]) -> Evidence | None:
-    try:
-        evidence: Evidence | None = analyse().findings.fact(Evidence)
-    except (Waiting, InputError):
-        return None
-    return evidence
-
-
-def _verdict_of_the_members(analyse: Callable[[], Any], pooling: Pooling) -> list[Note]:
-    """Groups cannot be tested without what was added up, so their link quotes the test."""
-    evidence = _evidence(analyse)
-    if not evidence or not evidence.test or (p := evidence.support.p_value) is None:
-        return []
-    shown = p_value(p, evidence.test.samples)
-    found = f"its groups differed by more than chance ({shown})"
-    if evidence.outcome == "chance":
-        found = f"nothing in it stood out from chance ({shown}), so its map may show only noise"
-    text = (
-        f"As this study was shared, {found}. That test took the {members_noun(pooling)}, which are "
-        "not here."
-    )
-    return [Note(text, kind=NoteKind.VERDICT)]
-
-
-def _verdict_of_the_cases(analyse: Callable[[], Any]) -> list[Note]:
-    """The table alone cannot be tested, and its viewer must not take noise for a finding."""
-    evidence = _evidence(analyse)
-    if not evidence or not evidence.test or evidence.outcome != "chance":
-        return []
-    text = (
-        "As this study was shared, nothing in it stood out from chance "
-        f"({p_value(evidence.test.p_value)}), so its map may show only noise. That test took the "
-        "cases, which are not here."
-    )
-    return [Note(text, kind=NoteKind.VERDICT)]

@@ -37,6 +37,7 @@ def narrowed_table(
         data=table,
         picked=dataset.picked or any(unused.get(x) for x in settings.distinctive),
         annotations=tuple(_annotations(dataset, ways, annotations)),
+        retained=dataset.retained and dataset.retained.within(ways),
         bases=dataset.bases and _bases(dataset.bases, ways),
         filtered="\n".join(filter(None, [dataset.filtered, *(note.text for note in notes)])),
     )

@@ -6,10 +6,12 @@ from typing import TypeVar
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
+from ca_core.data.retained import RetainedTest
 from ca_core.two_way.ordination import (
     Ordination,
 )
-from ca_study.compute.scheduler import Scheduler
+from ca_study.analysis import Analysis
+from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings import common_tables as common
 from ca_study.findings import diagnostics
 from ca_study.findings.arch import find_arch
@@ -24,6 +26,7 @@ from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.regions import MapPart, find_regions
+from ca_study.findings.retained import retained_evidence, retained_verdict, tested_table
 from ca_study.findings.summed import with_summed
 from ca_study.findings.text_evidence import weigh_groups, weigh_single_texts
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence, with_clumping
@@ -82,11 +85,29 @@ class TwoWayMethod(TableMethod[P, R]):
         return "the inertia"
 
     def evidence(self, fit: Fit[P, R], scheduler: Scheduler) -> Evidence:
+        if retained := retained_evidence(fit):
+            return retained
         if fit.prepared.sampling.kind == "members":
             return weigh_groups(fit, scheduler)
         if fit.prepared.sampling.kind == "clumps":
             return weigh_single_texts(fit, scheduler)
         return with_clumping(weigh_evidence(fit, scheduler, whatever_the_fit=True), fit, scheduler)
+
+    def test_to_retain(self, analysis: Analysis[P, R]) -> RetainedTest | None:
+        """A test that is still pending is run now."""
+        fit, scheduler = analysis.fit, analysis.scheduler
+        if (evidence := self.evidence(fit, scheduler)).outcome == "pending":
+            scheduler = scheduler.at_once()
+            evidence = self.evidence(fit, scheduler)
+
+        def retained() -> RetainedTest | None:
+            cells = self.strongest_cells(fit, scheduler) if fit.axes else None
+            return retained_verdict(evidence, tested_table(fit, evidence, cells))
+
+        return scheduler.remember(digest_of("retained test", fit.digest), retained)
+
+    def applies_retained_test(self, fit: Fit[P, R]) -> bool:
+        return retained_evidence(fit) is not None
 
     def headline(self, fit: Fit[P, R], evidence: Evidence, scheduler: Scheduler) -> Findings:
         """The answer to the method's question."""

@@ -13,6 +13,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Fact
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
 from ca_study.intake.loading import File, load
+from ca_study.run import run
 from ca_study.storage import study_file
 from tests.study.findings.built import said, study, with_axes
 
@@ -99,10 +100,10 @@ def test_the_ends_of_an_axis_say_when_it_may_be_noise(method):
 
 
 @pytest.mark.parametrize("has_effect", [False, True])
-def test_a_link_without_its_cases_says_first_that_they_showed_nothing(has_effect):
+def test_a_link_without_its_cases_keeps_their_verdict(has_effect):
     frame = answers(np.random.default_rng(3), 600, has_effect)[["q1", "q2"]]
     frame["weight"] = np.random.default_rng(0).lognormal(0, 0.5, 600).round(3)
     given = load([File("survey.csv", frame.to_csv(index=False).encode(), ReadOptions())]).study
     linked = study_file.decode(study_file.encode(given.without_cases()))
     assert linked.dataset.cells == "weighted"
-    assert ("nothing in it stood out from chance" in linked.file_notes[0]) != has_effect
+    assert (run(linked.dataset, linked.settings).summary["p_value"] <= 0.05) == has_effect

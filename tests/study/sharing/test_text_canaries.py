@@ -123,15 +123,6 @@ def test_the_order_of_a_link_s_words_is_not_that_of_the_texts():
     assert order == sorted(order)
 
 
-@pytest.mark.parametrize(
-    ("lean", "said"), [(4.0, "differed by more than chance"), (1.0, "nothing in it stood out")]
-)
-def test_a_pooled_link_quotes_the_test_that_it_cannot_make(lean, said):
-    held = Review.of(study_of(documents(lean, seed=1), **BY_TRADE), Scheduler()).held
-    assert said in held.file_notes[0]
-    assert analysed(held).summary.get("p_value") is None
-
-
 @pytest.mark.parametrize("words", [{}, ANSWERS | BY_TRADE])
 def test_every_case_brings_no_open_answer(words):
     study = study_of(survey(), **words, **VOCABULARY)

@@ -44,8 +44,7 @@ def test_study_files_open_on_their_map_with_their_texts(name):
 def test_a_pooled_link_keeps_its_groups_sizes_and_the_verdict_of_its_documents():
     study = study_file.decode((FORMAT_3 / "pooled-link.study.json").read_bytes())
     assert study.dataset.pooling.sizes == {"sea": 4, "farm": 4, "town": 4}
-    assert "differed by more than chance" in study.file_notes[0]
-    assert "p_value" not in run(study.dataset, study.settings).summary
+    assert run(study.dataset, study.settings).summary["p_value"] == pytest.approx(0.003)
 
 
 @pytest.mark.parametrize("name", FROZEN)
