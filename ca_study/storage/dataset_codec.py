@@ -312,9 +312,7 @@ def _retained(stored: _RetainedTest, unpack: Unpacker) -> RetainedTest:
         if tested.cell_p_values:
             cells = unpack(tested.cell_p_values, "cell_p_values")
             if cells.shape != tuple(map(len, tested.labels)) or ((cells < 0) | (cells > 1)).any():
-                raise InputError(
-                    "The study file is damaged: its retained_test needs a p-value a cell."
-                )
+                raise InputError("The study file is damaged: its cell_p_values do not fit.")
         table = replace(RetainedTable(**dict(tested)), cell_p_values=cells)
     return RetainedTest(stored.p_value, stored.samples, stored.took, table)
 

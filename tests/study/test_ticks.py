@@ -128,7 +128,7 @@ def test_two_questions_cross_as_the_number_who_ticked_both():
         cases.cross(["Q"])
 
 
-def test_a_study_file_keeps_the_question_and_totals_alone_get_no_test():
+def test_a_study_file_keeps_the_question_and_totals_alone_keep_its_test():
     whole = Study("s", drawn(), validate({"left_out": {"group": ["row 0"]}}))
     kept, totals = (study_file.decode(study_file.encode(x)) for x in (whole, whole.without_cases()))
     assert kept.dataset.data.ticks == whole.dataset.data.ticks
@@ -137,9 +137,9 @@ def test_a_study_file_keeps_the_question_and_totals_alone_get_no_test():
     assert (
         sample_size(analysis) == f"{codes[1:, others].sum()} ticks from {others.sum()} respondents"
     )
-    analysis = run(totals.dataset, totals.settings)
-    assert note(analysis, "the respondents are not here")
-    assert analysis.summary.get("p_value") is None
+    linked = run(totals.dataset, totals.settings)
+    assert note(linked, "the respondents are not here")
+    assert linked.summary["p_value"] == analysis.summary["p_value"]
 
 
 @pytest.mark.parametrize(("variables", "boxes"), [("town,Q5", 6), ("Q5", 5), ("Q5r1,Q5r2,town", 3)])

@@ -237,7 +237,7 @@ def test_too_few_documents_get_no_test(groups, reason):
 
 
 def test_a_link_has_no_members_to_resample():
-    withheld = note(linked(speeches(), pooled_by="author"), "No tests")
+    withheld = note(linked(speeches(), pooled_by="author"), "no confidence regions or other tests")
     assert "documents behind the groups are not here" in withheld.text and not withheld.offers
 
 

@@ -165,14 +165,14 @@ def test_a_study_file_with_the_cases_keeps_the_design(study):
     assert "sampling_cluster='psu', sampling_stratum='stratum'" in snippet(study)
 
 
-def test_a_link_holds_no_clusters_and_does_not_test_its_counts(study):
+def test_a_link_holds_no_clusters_and_keeps_their_test(study):
     stored = study_file.encode(study.without_cases())
     assert np.shape(json.loads(stored)["table"]["counts"]) == (4, 3)
     assert "cases" not in json.loads(stored)
     link = study_file.decode(stored)
-    results = analyse(link.dataset)
-    assert "p_value" not in results.summary
-    assert any("clusters are not here" in text for text in results.notes)
+    results, own = (run(x.dataset, x.settings) for x in (link, study))
+    assert results.summary["p_value"] == own.summary["p_value"]
+    assert any("clusters are not here" in note.text for note in results.notes)
     assert analyse(link.dataset, effective_n=100).summary["p_value"] > 0.05
 
 

@@ -54,10 +54,11 @@ def test_a_study_is_written_in_the_lowest_version_that_holds_it():
     for newer in (
         replace(plain, settings=validate({"names": {"eye": "Eyes"}})),
         replace(plain, dataset=replace(plain.dataset, cells="ticks")),
-        survey_study(weighted=True).without_cases(),
+        replace(plain, dataset=replace(plain.dataset, cells="weighted")),
     ):
         assert saved(newer)["version"] == 2
         assert Table(**saved(newer)["table"]).digest == newer.table.digest
+    assert saved(survey_study(weighted=True).without_cases())["version"] == 3  # for its test
 
 
 def annotated_sparse():
