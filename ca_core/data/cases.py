@@ -85,7 +85,8 @@ class Cases(Frozen):
         require_distinct("the variables", [*self.variables, *self.number_names, *asked])
         known = set(self.variables)
         for question in self.ticks:
-            if lacking := sorted({*question.variables} - known):
+            scored = {score.variable for score in question.scores} - {*self.number_names}
+            if lacking := sorted({*question.variables} - known | scored):
                 raise InputError(f"The cases lack {name_some(lacking)} of {question.name}.")
         for variable, labels, codes in zip(self.variables, self.labels, self.codes, strict=True):
             require_distinct(variable, labels)

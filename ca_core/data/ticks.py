@@ -16,6 +16,14 @@ class Box(NamedTuple):
     place: Labels
 
 
+class Score(NamedTuple):
+    """A number that a case gave one label of a grid's first way, such as its liking of a product."""
+
+    name: str
+    label: str
+    variable: str  # among the cases' numbers
+
+
 @dataclass(frozen=True)
 class TickQuestion:
     """A question that takes any number of ticks. Each box stays a variable of the cases.
@@ -27,11 +35,16 @@ class TickQuestion:
         The names under which it is crossed: its own for a list of options, and two for a grid.
     boxes : tuple of Box
         A blank in a box's variable means that the case was not asked.
+    scores : tuple of Score
+    is_tasting : bool
+        Whether it is a grid of products by attributes that each case assessed.
     """
 
     name: str
     ways: Labels
     boxes: tuple[Box, ...]
+    scores: tuple[Score, ...] = ()
+    is_tasting: bool = False
 
     def __post_init__(self) -> None:
         fits = all(len(box.place) == len(self.ways) for box in self.boxes)
@@ -45,6 +58,10 @@ class TickQuestion:
     @property
     def variables(self) -> Labels:
         return tuple(box.variable for box in self.boxes)
+
+    @property
+    def score_names(self) -> Labels:
+        return tuple(dict.fromkeys(score.name for score in self.scores))
 
     @property
     def labels(self) -> dict[str, Labels]:

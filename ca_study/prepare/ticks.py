@@ -24,6 +24,9 @@ def regrouped_ticks(
         if (new := regrouping(way, labels, settings)) is None:
             continue
         place, merges = dict(zip(labels, new.places, strict=True)), merges or new.merges
+        if k == 0:
+            scores = [x._replace(label=new.labels[place[x.label]]) for x in question.scores]
+            question = replace(question, scores=tuple(scores))
         boxes = [
             x._replace(place=(*x.place[:k], new.labels[place[x.place[k]]], *x.place[k + 1 :]))
             for x in sorted(boxes, key=lambda box: place[box.place[k]])

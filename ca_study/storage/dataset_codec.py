@@ -17,7 +17,7 @@ from ca_core.data.retained import RetainedTable, RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.texts import Corpus
-from ca_core.data.ticks import Box, TickQuestion
+from ca_core.data.ticks import Box, Score, TickQuestion
 from ca_core.types import Labels
 from ca_io.texts.vocabulary import WordChoices, word_table
 from ca_study.storage.arrays import StoredArray, Unpacker, narrowed, pack
@@ -61,6 +61,8 @@ class _TickQuestion(_Strict):
     name: str
     ways: Labels
     boxes: tuple[tuple[str, str, Labels], ...]
+    scores: tuple[tuple[str, str, str], ...] = ()
+    is_tasting: StrictBool = False
 
 
 class _Cases(_Labelled):
@@ -167,6 +169,10 @@ def is_bare_table(dataset: Dataset) -> bool:
 
 
 def needs_version_3(dataset: Dataset) -> bool:
+    if isinstance(dataset.data, Cases) and any(
+        x.scores or x.is_tasting for x in dataset.data.ticks
+    ):
+        return True
     if any(x.palette_places for facts in dataset.annotations for x in facts.columns):
         return True
     if (
@@ -215,11 +221,15 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
         "ordered": data.ordered,
         "identifiers": data.identifiers,
         "weight_name": data.weight_name,
-        "ticks": [
-            {"name": x.name, "ways": x.ways, "boxes": list(map(list, x.boxes))} for x in data.ticks
-        ],
+        "ticks": [_ticks_entry(x) for x in data.ticks],
     }
     return {"cases": labelled | described | entries}
+
+
+def _ticks_entry(question: TickQuestion) -> dict[str, Any]:
+    entry = {"name": question.name, "ways": question.ways, "boxes": list(map(list, question.boxes))}
+    newer = {"scores": list(map(list, question.scores)), "is_tasting": question.is_tasting}
+    return entry | {name: value for name, value in newer.items() if value}
 
 
 def _annotation_entry(column: Annotation) -> dict[str, Any]:
@@ -383,9 +393,7 @@ def _data(stored: StoredDataset, unpack: Unpacker, corpus: Corpus | None) -> Dat
             tuple(_annotation(column, unpack) for column in cases.numbers),
             cases.ordered,
             cases.identifiers,
-            tuple(
-                TickQuestion(x.name, x.ways, tuple(map(Box._make, x.boxes))) for x in cases.ticks
-            ),
+            tuple(map(_tick_question, cases.ticks)),
             weight_name=cases.weight_name,
             ids={name: unpack(x, "ids") for name, x in ids.items()},
             id_name=id_name,
@@ -394,6 +402,11 @@ def _data(stored: StoredDataset, unpack: Unpacker, corpus: Corpus | None) -> Dat
     raise InputError(
         "The study file must have exactly one of table, sparse_table, cases and cross_tables."
     )
+
+
+def _tick_question(stored: _TickQuestion) -> TickQuestion:
+    boxes, scores = tuple(map(Box._make, stored.boxes)), tuple(map(Score._make, stored.scores))
+    return TickQuestion(stored.name, stored.ways, boxes, scores, stored.is_tasting)
 
 
 def _annotation(stored: _Annotation, unpack: Unpacker) -> Annotation:
