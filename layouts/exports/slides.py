@@ -2,8 +2,8 @@
 
 import io
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from pptx import Presentation
 from pptx.opc.constants import RELATIONSHIP_TYPE
@@ -30,6 +30,14 @@ _TITLE_AND_CONTENT, _TITLE_ONLY = 1, 5  # layouts of python-pptx's template
 _MOST_SHAPES, _MOST_TEXTS = 12_000, 1_000
 
 
+class Chart(NamedTuple):
+    """`draw` is given a slide, and the left, top, width and height of its room in pixels."""
+
+    title: str
+    caption: str
+    draw: Callable[[Any, float, float, float, float], None]
+
+
 def deck(
     scene: Scene,
     findings: Sequence[Statement] = (),
@@ -38,6 +46,7 @@ def deck(
     *,
     details: Sequence[Statement] = (),
     receipts: Sequence[str] = (),
+    charts: Sequence[Chart] = (),
 ) -> bytes:
     """A 16:9 deck, with the first finding set large, and `receipts` in the speaker's notes.
 
@@ -52,6 +61,10 @@ def deck(
     _text_slides(slides, "Statistics and more", details, leads=False)
     for table in tables:
         _table_slides(slides, table)
+    for chart in charts:
+        slide = _add_slide(slides, _TITLE_ONLY, chart.title)
+        chart.draw(slide, *_BODY_BOX)
+        _caption(slide, chart.caption)
     _text_slides(slides, "Method and notes", notes, leads=False)
     if receipts:
         lines = ["How the file was read:", *map(printable, receipts)]
@@ -114,6 +127,10 @@ def _table_slides(slides: Any, table: ResultTable) -> None:
         count = f" ({k} of {len(pages)})" if len(pages) > 1 else ""
         slide = _add_slide(slides, _TITLE_ONLY, table.title + count)
         slide_tables.draw(slide, page, *_BODY_BOX[:2])
-        note = slide.shapes.add_textbox(*emu(*_CAPTION_BOX)).text_frame
-        note.word_wrap, note.margin_left = True, 0
-        write(note.paragraphs[0], caption, 9, MUTED)
+        _caption(slide, caption)
+
+
+def _caption(slide: Any, caption: str) -> None:
+    note = slide.shapes.add_textbox(*emu(*_CAPTION_BOX)).text_frame
+    note.word_wrap, note.margin_left = True, 0
+    write(note.paragraphs[0], caption, 9, MUTED)
