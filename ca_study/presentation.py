@@ -180,6 +180,6 @@ def named_table(table: ResultTable, names: Names) -> ResultTable:
         caption=names.fill(table.caption),
         index_name=names.fill(table.index_name),
         index=index,
-        columns=names.of_points(table.column_points, table.columns),
+        columns=[*map(names.fill, names.of_points(table.column_points, table.columns))],
         data=data,
     )

@@ -63,6 +63,7 @@ class ResultTable:
     formats: Sequence[Format] = ()
     points: Sequence[str] = ()  # the map point that each line describes, where lines are points
     column_points: Sequence[str] = ()  # likewise for the columns
+    base_lines: int = 0  # how many of the last lines are bases, to stand under every part of it
 
     @property
     def headings(self) -> Sequence[str]:

@@ -20,7 +20,7 @@ _TextByMap = Annotated[dict[Name, _Text], Field(max_length=100)]
 
 End = Literal["left", "right", "bottom", "top"]
 # What the table beside the map shows. "rows", "columns" and "total" are percentages of those.
-Measure = Literal["cells", "rows", "columns", "total", "expected", "residuals"]
+Measure = Literal["cells", "rows", "columns", "total", "expected", "residuals", "letters"]
 FONT_SIZES = range(8, 25)
 MAIN_TITLE = "map"  # in `titles`: that of most single maps, and the heading over two
 
@@ -120,8 +120,14 @@ class LookSettings(BaseModel):
         None
     )
     measure: Annotated[
-        Measure, Use(Step.PAGE, survives=Survives.NEW_FILE, refers_to=Refers.SIDE, since_format=3)
-    ] = "cells"
+        Measure | None,
+        Use(Step.PAGE, survives=Survives.NEW_FILE, refers_to=Refers.SIDE, since_format=3),
+    ] = None
+    # Which of the table's ways is the columns that get significance letters
+    lettered: Annotated[
+        Literal["rows", "columns"] | None,
+        Use(Step.PRESENTATION, refers_to=Refers.SIDE, since_format=3),
+    ] = None
     grid: Annotated[Name | None, Use(Step.PAGE, per_method=True)] = None
     # The word whose sentences were turned to another page, and any one group that they are from
     sentences_of: Annotated[

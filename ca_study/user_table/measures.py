@@ -6,6 +6,7 @@ from ca_io.writer.result_table import ResultTable, matrix_table
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.names import mention, pair_label, point_keys
 from ca_study.settings.look import Measure
+from ca_study.user_table.letter_tables import letter_tables
 from ca_study.user_table.table import CELL_NAMES, UserTable
 
 SHARES: tuple[Measure, ...] = ("rows", "columns", "total")
@@ -23,6 +24,7 @@ _NAMES = {
     "total": "Total %",
     "expected": "Expected",
     "residuals": "Residuals",
+    "letters": "Letters",
 }
 
 
@@ -53,10 +55,14 @@ def meaning_of(measure: Measure, table: UserTable) -> str:
 def measure_tables(table: UserTable) -> dict[str, LazyTable]:
     if table.is_signed:
         return {}
-    return {
+    tables = {
         key: lazy(_measure_table, title, table, measure)._replace(cell_by_cell=True)
         for measure, (key, title) in RESULT_TABLES.items()
     }
+    if not table.lettering:
+        return tables
+    lacks_numbers = table.cells == "ticks" and not table.of_people
+    return letter_tables(table.lettering, with_numbers=lacks_numbers) | tables
 
 
 def _measure_table(title: str, table: UserTable, measure: Measure) -> ResultTable:

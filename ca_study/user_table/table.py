@@ -12,6 +12,7 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.types import Array, Labels
 from ca_study.names import point_key
 from ca_study.settings.look import Measure
+from ca_study.user_table.lettering import Lettering
 
 NO_CELL_TEST = "this method tests no single cells"
 
@@ -70,6 +71,8 @@ class UserTable:
     points : mapping
         By way, the keys of the points that each line stands for, where those are not its own.
     choices, chosen : the other tables on offer, and this one's value of `table_of`
+    lettering : Lettering, optional
+        Given where the cells can be put as percentages of people.
     """
 
     table: AnyTable
@@ -88,6 +91,7 @@ class UserTable:
     points: Mapping[int, Callable[[int], Labels]] = field(default_factory=dict)
     choices: tuple[Choice, ...] = ()
     chosen: Labels = ()
+    lettering: Lettering | None = None
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -95,7 +99,14 @@ class UserTable:
             return ("cells",)
         if self.earlier:
             return ("cells", "rows", "columns", "total")
-        return ("cells", "rows", "columns", "expected", "residuals")
+        usual: tuple[Measure, ...] = ("cells", "rows", "columns", "expected", "residuals")
+        return (*usual, "letters") if self.lettering else usual
+
+    def measure(self, wanted: Measure | None) -> Measure:
+        """The one to show. A tasting opens on its letters."""
+        if wanted and wanted in self.measures:
+            return wanted
+        return "letters" if self.lettering and self.lettering.is_tasting else "cells"
 
     def keys(self, way: int, position: int) -> Labels:
         if way in self.points:

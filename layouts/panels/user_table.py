@@ -18,6 +18,7 @@ from layouts.components import html
 from layouts.components.blocks import Tab
 from layouts.components.controls import attributes, button, change, entries, menu, row, segmented
 from layouts.figures.label_order import named_in
+from layouts.panels.lettered_table import lettered_parts
 
 _SHADES = 4  # each way
 # Counts get the darkest shade no nearer than this to what is expected, so that noise stays pale.
@@ -25,44 +26,52 @@ _DARKEST_RESIDUAL = 6.0
 
 
 def _build(analysis: AnyAnalysis) -> Sequence[Any]:
-    table, settings = analysis.user_table, analysis.settings
+    table = analysis.user_table
     assert table is not None
-    measure = settings.measure if settings.measure in table.measures else "cells"
-    chart = next((chart for chart in analysis.maps if chart.axis_titles), None)
-    block = table.block(
-        *lines_on_show(
-            table,
-            chart,
-            [*settings.selected, *named_in([*analysis.short_reading, *analysis.reading])],
-        )
-    )
-    passing = table.tests(block.rows, block.columns)
+    measure = table.measure(analysis.settings.measure)
     names = {x: name_of(x, table) for x in table.measures}
     switch = segmented("Show", entries("measure", measure, names), captioned=False)
-    drawn = orjson.dumps(_drawing(analysis, block, measure, passing)).decode()
-    said = [meaning_of(measure, table), table.about, _window(block), _order(block, chart, analysis)]
+    if measure == "letters":
+        key, drawing, said = lettered_parts(analysis, table)
+    else:
+        key, drawing, said = _parts(analysis, table, measure)
+    drawing |= {
+        "picked": analysis.settings.selected,
+        "found": named_in(analysis.short_reading[:1]),
+        "pinned": {"table_of": table.chosen} if len(table.choices) > 1 else None,
+    }
+    drawn = orjson.dumps(drawing).decode()
     return [
         html.Div(
             [
                 row(*_choosers(analysis, table)),
                 row(switch if len(names) > 1 else None),
-                _key(block, passing, analysis),
+                key,
                 html.Div(
                     className="cells", disable_n_clicks=True, **attributes(data_user_table=drawn)
                 ),
-                html.P(
-                    [
-                        analysis.names.fill(" ".join(filter(None, said))),
-                        " ",
-                        _in_full(analysis, measure),
-                    ],
-                    className="hint",
-                ),
+                html.P(said, className="hint"),
             ],
             className="user-table",
             key="user-table",
         )
     ]
+
+
+def _parts(
+    analysis: AnyAnalysis, table: UserTable, measure: Measure
+) -> tuple[Any, dict[str, Any], list[Any]]:
+    """The line above the table, its drawing, and what is said under it."""
+    chart = next((chart for chart in analysis.maps if chart.axis_titles), None)
+    named = named_in([*analysis.short_reading, *analysis.reading])
+    block = table.block(*lines_on_show(table, chart, [*analysis.settings.selected, *named]))
+    passing = table.tests(block.rows, block.columns)
+    said = [meaning_of(measure, table), table.about, _window(block), _order(block, chart, analysis)]
+    return (
+        _key(block, passing, analysis),
+        _drawing(analysis, block, measure, passing),
+        [analysis.names.fill(" ".join(filter(None, said))), " ", _in_full(analysis, measure)],
+    )
 
 
 def _choosers(analysis: AnyAnalysis, table: UserTable) -> list[Any]:
@@ -151,14 +160,12 @@ def _drawing(
         ],
         "rows": _headings(analysis, table, 0, block.rows),
         "columns": _headings(analysis, table, 1, block.columns),
-        "margins": ["All" if measure == x else margin for x in ("rows", "columns")] * has_margins,
+        "margins": ["All" if measure == "rows" else margin] * has_margins,
+        "lastColumn": ("All" if measure == "columns" else margin) * has_margins,
         "texts": _texts(figures[kept], shown),
         "earlier": None if earlier is None else _texts(earlier[kept], shown),
         "shades": _shades(block, passing).tolist(),
         "marked": [] if isinstance(passing, str) else np.argwhere(passing).tolist(),
-        "picked": analysis.settings.selected,
-        "found": named_in(analysis.short_reading[:1]),
-        "pinned": {"table_of": table.chosen} if len(table.choices) > 1 else None,
     }
     if "expected" in table.measures:
         for name in ("observed", "expected"):

@@ -4,13 +4,15 @@ import { isOnAMap, keysOf } from "./lighting.mjs";
 import { headingAfter, scrollToShow, turnsHeadings } from "./table-layout.mjs";
 
 /**
- * @typedef {{text: string, keys: string[], supplementary: boolean}} Heading
+ * @typedef {{text: string, keys: string[], supplementary: boolean, letter?: string}} Heading
  * @typedef {object} Drawing
  * @property {string} title
  * @property {[string, string]} variables Empty where a variable has no name.
  * @property {Heading[]} rows
  * @property {Heading[]} columns
- * @property {string[]} margins The names of a last row and a last column, if there are any.
+ * @property {string[]} margins The names of the last rows, if there are any.
+ * @property {string} lastColumn Likewise.
+ * @property {number[][][]} [lower] For each cell, the columns that are significantly lower.
  * @property {string[][]} texts With the margins.
  * @property {string[][] | null} earlier Likewise, where the table shows a change.
  * @property {number[][]} shades
@@ -52,17 +54,36 @@ function addHeading(line, scope, heading, drawing) {
   const button = add(cell, "button", { type: "button", tabIndex: -1, title: heading.text });
   button.setAttribute("aria-pressed", String(isPicked(heading, drawing)));
   add(button, "span", { textContent: heading.text });
+  if (!heading.letter) return;
+  const letter = add(cell, "b", { className: "letter" });
+  add(letter, "span", { className: "unseen", textContent: ", column " });
+  letter.append(heading.letter);
+}
+
+/**
+ * The eye gets the letters, and a screen reader the names that they stand for.
+ * @param {HTMLTableCellElement} cell
+ * @param {Heading[]} lower
+ */
+function addLetters(cell, lower) {
+  const letters = lower.map(({ letter }) => letter).join(" ");
+  add(cell, "b", { className: "letters", textContent: letters }).setAttribute("aria-hidden", "true");
+  if (!lower.length) return;
+  const names = lower.map(({ text }) => text).join("; ");
+  add(cell, "span", { className: "unseen", textContent: `, higher than ${names}` });
+  cell.title += `\nSignificantly higher than ${names}`;
+  cell.classList.add("higher");
 }
 
 /** @param {HTMLTableElement} table @param {Drawing} drawing */
 function addHead(table, drawing) {
-  const { columns, margins, variables } = drawing;
+  const { columns, lastColumn, variables } = drawing;
   const line = table.createTHead().insertRow();
   const corner = add(line, "td", { className: "corner" });
   for (const [way, name] of [...variables.entries()].reverse())
     if (name) add(corner, "span", { textContent: name, title: name, className: `way-${way}` });
   for (const heading of columns) addHeading(line, "col", heading, drawing);
-  if (margins[1]) add(line, "th", { scope: "col", textContent: margins[1], className: "margin" });
+  if (lastColumn) add(line, "th", { scope: "col", textContent: lastColumn, className: "margin" });
 }
 
 /** @param {Drawing} drawing @param {number} i @param {number} j */
@@ -81,10 +102,10 @@ function addLines(table, drawing) {
   for (const [i, texts] of drawing.texts.entries()) {
     const line = (rows[i] ? body : table.createTFoot()).insertRow();
     if (rows[i]) addHeading(line, "row", rows[i], drawing);
-    else add(line, "th", { scope: "row", textContent: drawing.margins[0] });
+    else add(line, "th", { scope: "row", textContent: drawing.margins[i - rows.length] });
     const isRowPicked = rows[i] && isPicked(rows[i], drawing);
     for (const [j, text] of texts.entries()) {
-      const cell = add(line, "td", { textContent: text || "–" });
+      const cell = add(line, "td", { textContent: text || (rows[i] || columns[j] ? "–" : "") });
       cell.dataset.lights = JSON.stringify([...(rows[i]?.keys ?? []), ...(columns[j]?.keys ?? [])]);
       if (earlier) add(cell, "small", { textContent: `was ${earlier[i][j] || "–"}` });
       if (isRowPicked) cell.classList.add("in-picked-row");
@@ -95,6 +116,8 @@ function addLines(table, drawing) {
       cell.title = tipOf(drawing, i, j);
       if (marked.has(`${i},${j}`)) cell.classList.add("marked");
       if (/^(0(\.0*)?%?)?$/.test(text)) cell.classList.add("nil");
+      const lower = drawing.lower?.[i][j].map((k) => columns[k]);
+      if (lower) addLetters(cell, lower);
     }
   }
 }
@@ -107,6 +130,7 @@ function tableOf(drawing, width) {
   const digits = Math.max(...lengths) + (drawing.earlier ? "was ".length : 0);
   const room = (width - ROW_HEADING_PIXELS) / LETTER_PIXELS;
   table.classList.toggle("turned", turnsHeadings(labels, digits, room));
+  table.classList.toggle("lettered", Boolean(drawing.lower));
   table.setAttribute("aria-label", drawing.title);
   table.style.setProperty("--columns", String(drawing.texts[0].length));
   addHead(table, drawing);

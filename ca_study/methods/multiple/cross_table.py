@@ -21,6 +21,11 @@ from ca_study.names import mention, point_key
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.user_table.kinds import ONLY_CHANCE, STILL_RUNNING, of_ordination
+from ca_study.methods.multiple.prepared import PreparedSurvey
+from ca_study.user_table.case_rows import Respondents, of_groups
+from ca_study.user_table.letter_kinds import withheld
+from ca_study.user_table.lettering import Lettered, Lettering, fits
+from ca_study.user_table.table_rows import of_counts
 from ca_study.user_table.table import CellTests, Choice, UserTable, untested
 
 
@@ -46,7 +51,28 @@ def cross_table(
     )
     about = "Of those who answered both questions." * bool(table.n < tables.total * (1 - 1e-9))
     cells, allowing_for = survey.prepared.dataset.cells, "the cells of every pair of questions"
-    return UserTable(table, cells, tests, about, allowing_for, choices=choices, chosen=pair)
+    lettering = None
+    if cells in ("counts", "weighted") and fits((table.rows, table.columns)):
+        key = digest_of("lettered table", survey.prepared.digest, pair)
+        build = partial(scheduler.remember, key, partial(_lettered, fit.prepared, table))
+        lettering = Lettering((rows, columns), (table.rows, table.columns), 1, build)
+    return UserTable(
+        table, cells, tests, about, allowing_for, choices=choices, chosen=pair, lettering=lettering
+    )
+
+
+def _lettered(survey: PreparedSurvey, table: Table) -> Lettered:
+    cases, is_weighted = survey.cases, survey.has_sampling_weights
+    if cases is not None and survey.allowed_for:
+        variables = (table.variables[0], table.variables[1])
+        found = of_groups(Respondents(cases, is_weighted), variables, (table.rows, table.columns))
+    else:
+        found = of_counts(table.counts)
+        if survey.allowed_for:
+            needs = " and ".joinsurvey.allowed_for
+            found = withheld(found, f"a test must allow for {needs}, and the cases are not here")
+            found = found._replace(base_name="Weighted base" if is_weighted else "Base")
+    return Lettered.of(withheld(found, survey.untestable) if survey.untestable else found)
 
 
 def _questions(fit: SurveyFit, settings: Settings) -> Labels:

@@ -31,6 +31,7 @@ from ca_study.methods.multiple.small_groups import small_answers, small_segments
 from ca_study.methods.multiple.successors import segment_successors
 from ca_study.methods.multiple.tables import survey_tables
 from ca_study.methods.multiple.verdict import AboveNoise, find_verdict
+from ca_study.methods.tabular.deck_tables import lettered_for_deck
 from ca_study.names import Names
 from ca_study.prepare.notes import preparing_notes
 from ca_study.prepare.small_groups import SmallGroup
@@ -160,7 +161,9 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         return settings.model_copy(update=settings_for(shared, settings))
 
     def data_tables(self, analysis: SurveyAnalysis) -> list[ResultTable]:
-        return [analysis.tables["frequencies"]]
+        is_on_show = analysis.settings.measure == "letters"
+        lettered = lettered_for_deck(analysis, []) if is_on_show else None
+        return [analysis.tables["frequencies"], *filter(None, [lettered])]
 
     def case_file(self, analysis: SurveyAnalysis) -> bytes:
         if (cases := analysis.result.cases) is None:

@@ -1,13 +1,31 @@
 """The analysed table, laid out for slides."""
 
+from dataclasses import replace
+
 from ca_core import Table
 from ca_io.writer.result_table import ResultTable, matrix_table
+from ca_study.analysis import AnyAnalysis
 from ca_study.names import Names
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CELL_NAMES
 
 _TITLE = "The table behind the map"
 _COLUMNS_A_SLIDE = 16  # about; a wider table is turned on its side
+
+
+def lettered_for_deck(analysis: AnyAnalysis, omissions: list[str]) -> ResultTable | None:
+    """Counts that are not known to be of people get it only if it was chosen on the page."""
+    lettering = analysis.user_table and analysis.user_table.lettering
+    if not (lettering and (lettering.is_of_people or analysis.settings.measure == "letters")):
+        return None
+    table, names = analysis.tables["letters"], analysis.names
+    down, across = lettering.variables
+    if names.is_unnamed(down) or names.is_unnamed(across):
+        table = replace(table, index_name="")
+    else:
+        title = f"{names.of_variable(down)} by {names.of_variable(across)}"
+        table = replace(table, title=f"Percentages: {title}")
+    return replace(table, caption=names.fill(" ".join([table.caption, *omissions])))
 
 
 def deck_tables(

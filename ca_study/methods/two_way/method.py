@@ -22,6 +22,7 @@ from ca_study.findings.cells import (
     strongest_cells_table,
 )
 from ca_study.findings.characteristic import characteristic_tables
+from ca_study.findings.clumping import may_clump
 from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.planes import ordering_axis, plane
@@ -50,6 +51,7 @@ from ca_study.quotes.typical import typical_tables
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 from ca_study.user_table.kinds import of_ordination
+from ca_study.user_table.letter_kinds import cochran_tables, lettering_of
 from ca_study.user_table.table import UserTable
 
 P = TypeVar("P", bound=PreparedTable)
@@ -117,7 +119,9 @@ class TwoWayMethod(TableMethod[P, R]):
     def user_table(
         self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> UserTable:
-        return of_ordination(fit, findings.fact(Evidence), scheduler)
+        table = of_ordination(fit, findings.fact(Evidence), scheduler)
+        lettering = lettering_of(fit.prepared, settings, scheduler, may_clump=may_clump(fit))
+        return replace(table, lettering=lettering)
 
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings
@@ -133,6 +137,7 @@ class TwoWayMethod(TableMethod[P, R]):
         tables = {name: x for name, x in own.tables.items() if name == "axes"}
         tables |= common.ordination_tables(fit.result, with_shares=self.has_shares)
         evidence = self.evidence(fit, scheduler)
+        tables |= cochran_tables(fit.prepared, settings, scheduler)
         findings = Findings({"n": fit.result.table.n}, tables=tables) + own
         headline = self.headline(fit, evidence, scheduler)
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None

@@ -1,0 +1,54 @@
+"""The rows of a lettered table, where there are only its cells and perhaps their bases."""
+
+import numpy as np
+
+from ca_core.inference.group_shares import GroupAnswers, group_p_values
+from ca_core.inference.same_people import mcnemar
+from ca_core.types import Array
+from ca_study.user_table.case_rows import Z_TEST
+from ca_study.user_table.lettering import Comparison, Row, shares_of
+
+
+def of_separate_groups(
+    shares: Array, people: Array, effective: Array, rounding: float = 0.0
+) -> Comparison:
+    """`shares` are rows by columns. Bases are for each cell, or for each column."""
+    rows = []
+    for own, *bases in zip(*np.broadcast_arrays(shares, people, effective), strict=True):
+        sizes = np.nan_to_num(bases[1]) * ~np.isnan(own)
+        answers = GroupAnswers.separate(np.nan_to_num(own).clip(0, 1) * sizes, sizes)
+        rows.append(Row(own, bases[0], bases[1], group_p_values(answers, rounding)))
+    return Comparison(rows, Z_TEST)
+
+
+def of_counts(cells: Array, one_case: float = 1.0) -> Comparison:
+    """Each person is in one cell, and adds `one_case` to it."""
+    totals = cells.sum(axis=0)
+    return of_separate_groups(shares_of(cells, totals), totals, totals / one_case)
+
+
+def of_bases(shares: Array, bases: Array, rounding: float) -> Comparison:
+    """Nothing says whether the columns are the same people.
+
+    If they are, the z test errs safely unless ticking one column makes another less likely. So
+    where each might have picked just one column in a row, they are taken to have.
+    """
+    slack = shares.shape[1] * rounding / 2 + 1e-9
+    may_exclude = (bases == bases[:, :1]).all() and (np.nansum(shares, axis=1) <= 1 + slack).all()
+    if not may_exclude:
+        about = (
+            "The respondents are not here, so this assumes an unweighted random sample, in which "
+            "the columns are separate groups, or the same people free to tick several columns."
+        )
+        return of_separate_groups(shares, bases, bases, rounding)._replace(about=about)
+    rows = []
+    for own, sizes in zip(shares, bases, strict=True):
+        known = np.nan_to_num(own)
+        more = np.maximum(np.maximum.outer(known, known) - rounding / 2, 0)
+        fewer = np.minimum(np.minimum.outer(known, known) + rounding / 2, more)
+        rows.append(Row(own, sizes, sizes, mcnemar(more * sizes[0], fewer * sizes[0])))
+    about = (
+        "The respondents are not here, so this assumes an unweighted random sample, and allows "
+        "for the same people picking only one column in a row."
+    )
+    return Comparison(rows, "McNemar's test", about=about)
