@@ -66,11 +66,12 @@ class SettingKeywords(TypedDict, total=False):
     leave_out_diagonal: bool
     left_out: Mapping[str, Sequence[str]]
     lemmas: bool
+    lettered: Literal["rows", "columns"] | None
     level: str | None
     levelled_cells: Sequence[Sequence[str]]
     levels: Sequence[str] | None
     log_ratio: bool
-    measure: Literal["cells", "rows", "columns", "total", "expected", "residuals"]
+    measure: Literal["cells", "rows", "columns", "total", "expected", "residuals", "letters"] | None
     merged: Mapping[str, Mapping[str, Sequence[str]]]
     method: str
     min_contribution: float

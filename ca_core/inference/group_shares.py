@@ -43,7 +43,7 @@ def group_p_values(answers: GroupAnswers, rounding: float = 0.0) -> Array:
     """Two-sided, for each pair of groups. `rounding` is taken off every gap between two shares.
 
     This is the pooled z test on effective bases. Those take no account of who gave the answer, so
-    with weights, overlap or clusters the variance that was observed is used where it is larger.
+    with weights, overlap or clusters the variance is raised by any design effect that is observed.
     """
     members = answers.members
     yes, bases = answers.yes @ members, answers.asked @ members
@@ -59,21 +59,23 @@ def group_p_values(answers: GroupAnswers, rounding: float = 0.0) -> Array:
     )
     of_all, spread = of_gaps(all_products), pooled * (1 - pooled)
     observed = of_gaps(yes_products) * (1 - 2 * pooled) + of_all * pooled**2
-    variances = np.maximum(spread * of_all, observed)
     if answers.clusters is not None:
         y, n = (
             cluster_sums(members * x[:, None], answers.clusters)
             for x in (answers.yes, answers.asked)
         )
         between = of_gaps(y.T @ y) - 2 * pooled * of_gaps(y.T @ n) + pooled**2 * of_gaps(n.T @ n)
-        variances = np.maximum(variances, between)
+        observed = np.maximum(observed, between)
 
-    shares = yes * per_base
+    shares, effective = yes * per_base, bases**2 * reciprocal(all_products.diagonal())
+    # What a simple sample with these shares would have shown
+    each = (shares[:, None] * (1 - 2 * pooled) + pooled**2) * reciprocal(effective)[:, None]
+    simple = np.where(all_products > 0, spread * of_all, each + each.T)
+    variances = spread * of_all * np.maximum(observed * reciprocal(simple), 1)
     gaps = np.maximum(np.abs(np.subtract.outer(shares, shares)) - rounding, 0)
     p_values = 2 * ndtr(-gaps * np.sqrt(reciprocal(np.maximum(variances, 0))))
 
     # The normal curve is too bold for a rare answer in a small group.
-    effective = bases**2 * reciprocal(all_products.diagonal())
     if_separate = spread * np.add.outer(reciprocal(effective), reciprocal(effective))
     sizes = effective[:, None] * np.clip(if_separate * reciprocal(variances), 0, 1)
     fewest = np.minimum(sizes, sizes.T) * np.minimum(pooled, 1 - pooled)

@@ -74,7 +74,9 @@ class ProductTicks:
             each = weights * rates * (1 - rates) / (had - 1)
             covariance = np.diag((each * had) @ asked) - (asked.T * each) @ asked
         else:
-            units = scores if self.clusters is None else cluster_sums(scores, self.clusters[differs])
+            units = (
+                scores if self.clusters is None else cluster_sums(scores, self.clusters[differs])
+            )
             covariance = units.T @ units
         sizes, directions = np.linalg.eigh(covariance)
         kept = sizes > 1e-10 * max(sizes[-1], np.abs(scores).max() ** 2)
@@ -114,7 +116,9 @@ class ProductTicks:
 
     def _as_separate_groups(self, pair: list[int]) -> float:
         yes, w, squares = self.yes[:, pair].max(axis=1), self.weights, self.squares
-        groups = GroupAnswers(self.asked[:, pair], w * yes, w, squares * yes, squares, self.clusters)
+        groups = GroupAnswers(
+            self.asked[:, pair], w * yes, w, squares * yes, squares, self.clusters
+        )
         return float(group_p_values(groups)[0, 1])
 
 

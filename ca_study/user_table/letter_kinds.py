@@ -9,6 +9,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.grid_answers import GridAnswers, crossed_grid
+from ca_core.data.sparse import SparseTable
 from ca_core.inference.same_people import Cochran
 from ca_core.types import Array, Labels
 from ca_io.writer.result_table import ResultTable
@@ -118,7 +119,7 @@ def cochran_tables(
 
 def _source(prepared: PreparedTable, settings: Settings, scheduler: Scheduler) -> _Source | None:
     dataset, table = prepared.dataset, prepared.table
-    if not isinstance(table, Table) or len(table.shape) != 2:
+    if isinstance(table, SparseTable) or len(table.shape) != 2:
         return None
     if dataset.of_words or dataset.pooling:
         return None
@@ -138,9 +139,14 @@ def _has_respondents(source: _Source) -> bool:
     elif dataset.cells not in ("counts", "weighted", "ticks"):
         return False
     ways, others = cases.ways, {*dataset.table.variables} - {*table.variables}
-    is_grid = [x.is_grid and {*x.ways} != {*table.variables} for x in cases.ticks_among(table.variables)]
+    is_grid = [
+        x.is_grid and {*x.ways} != {*table.variables} for x in cases.ticks_among(table.variables)
+    ]
     return (
-        all({*x} <= {*ways.get(name, ())} for name, x in zip(table.variables, table.labels, strict=True))
+        all(
+            {*x} <= {*ways.get(name, ())}
+            for name, x in zip(table.variables, table.labels, strict=True)
+        )
         and others <= {*cases.variables}
         and not any(is_grid)
     )
@@ -231,7 +237,7 @@ def _of_bases(source: _Source) -> Lettering | None:
 
 
 def _of_counts(source: _Source, may_clump: bool) -> Lettering | None:
-    """A supplementary row is left out, unless it is known to be another answer of the same cases."""
+    """A supplementary row is left out, unless it is known to be an answer of the same cases."""
     prepared, way = source.prepared, source.way(1)
     dataset, every = prepared.dataset, source.table.labels[1 - way]
     is_weighted = dataset.cells == "weighted"

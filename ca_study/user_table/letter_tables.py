@@ -30,7 +30,11 @@ def overall_p_values(table: Lettered) -> list[str]:
 
 
 def _letters(title: str, lettering: Lettering) -> ResultTable:
-    table, (down, across), (rows, columns) = lettering.build(), lettering.variables, lettering.labels
+    table, (down, across), (rows, columns) = (
+        lettering.build(),
+        lettering.variables,
+        lettering.labels,
+    )
     lines = [
         [f"{text} {table.letters(i, j)}".strip() for j, text in enumerate(texts)]
         for i, texts in enumerate(table.percentages())

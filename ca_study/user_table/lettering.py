@@ -1,4 +1,4 @@
-"""The table that clients read: percentages of respondents, their bases, and significance letters."""
+"""The table that clients read: percentages of respondents, bases and significance letters."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ class Row(NamedTuple):
     people: Array  # the base, as it is printed
     effective: Array  # the base that tests go by; NaN where that is not known
     p_values: Array | None = None  # before any adjustment
-    allowed: Array | bool = True  # where anything else has a say in whether one column beats another
+    allowed: Array | bool = True  # False where one column may not be called higher than another
     cochran: float = np.nan  # the p-value of the row as a whole
 
     @classmethod
@@ -41,7 +41,7 @@ class Comparison(NamedTuple):
     Attributes
     ----------
     test : str
-        Its name, to follow "by". Without one there are no letters, and `withheld` is a clause on why.
+        Its name, to follow "by". Without one there are no letters, and `withheld` says why.
     about : str
         Sentences on what it allows for or assumes, and on who is in the base.
     families : integer array, optional
@@ -90,7 +90,7 @@ class Lettered:
         return bool((np.abs(self.effective - self.people) >= 0.5).any())
 
     def letters(self, row: int, column: int) -> str:
-        return " ".join(map(letter_of, np.flatnonzero(self.lower[row, column])))
+        return " ".join(map(letter_of, np.flatnonzero(self.lower[row, column]).tolist()))
 
     def marks(self) -> Array:
         """For each cell, * for a small base and ** for one too small to test."""

@@ -15,18 +15,18 @@ from ca_study.findings.claims import LEVEL
 from ca_study.findings.planes import plane
 from ca_study.fit import Fit
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel
+from ca_study.methods.multiple.prepared import PreparedSurvey
 from ca_study.methods.multiple.verdict import Related
 from ca_study.methods.power.method import PowerCA
 from ca_study.names import mention, point_key
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
-from ca_study.user_table.kinds import ONLY_CHANCE, STILL_RUNNING, of_ordination
-from ca_study.methods.multiple.prepared import PreparedSurvey
 from ca_study.user_table.case_rows import Respondents, of_groups
+from ca_study.user_table.kinds import ONLY_CHANCE, STILL_RUNNING, of_ordination
 from ca_study.user_table.letter_kinds import withheld
 from ca_study.user_table.lettering import Lettered, Lettering, fits
-from ca_study.user_table.table_rows import of_counts
 from ca_study.user_table.table import CellTests, Choice, UserTable, untested
+from ca_study.user_table.table_rows import of_counts
 
 
 def cross_table(
@@ -69,7 +69,7 @@ def _lettered(survey: PreparedSurvey, table: Table) -> Lettered:
     else:
         found = of_counts(table.counts)
         if survey.allowed_for:
-            needs = " and ".joinsurvey.allowed_for
+            needs = " and ".join(survey.allowed_for)
             found = withheld(found, f"a test must allow for {needs}, and the cases are not here")
             found = found._replace(base_name="Weighted base" if is_weighted else "Base")
     return Lettered.of(withheld(found, survey.untestable) if survey.untestable else found)

@@ -148,7 +148,9 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     ) -> UserTable:
         """The change, one wave, or their sum. Only the table behind the axes has tested cells."""
         waves, held = fit.prepared.by_wave, fit.prepared.held_at
-        behind_axes = replace(super().user_table(fit, findings, settings, scheduler), lettering=None)
+        behind_axes = replace(
+            super().user_table(fit, findings, settings, scheduler), lettering=None
+        )
         tests = untested("the waves are tested point by point, not cell by cell")
         tables = layers(fit.prepared, waves)
         tables = {key: replace(x, tests=tests) for key, x in tables.items()}
