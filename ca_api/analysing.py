@@ -27,6 +27,7 @@ from ca_study.intake.text_choices import (
 )
 from ca_study.methods import method_named, method_of, opening_method
 from ca_study.prepare.design import design_columns
+from ca_study.prepare.tastings import with_ideal_supplementary
 from ca_study.run import all_notes, run, with_unused_noted
 from ca_study.settings import validate
 
@@ -91,7 +92,10 @@ def analyse(
     if annotations is not None:
         table, said = _annotated(Dataset.of(table), annotations)
         read += said
-    analysis = with_unused_noted(run(table, validate(given)), given)
+    chosen_settings = validate(given)
+    if isinstance(table, Dataset) and "supplementary" not in given:
+        chosen_settings = with_ideal_supplementary(table, chosen_settings)
+    analysis = with_unused_noted(run(table, chosen_settings), given)
     tables = analysis.tables
     results = Results(
         method=analysis.settings.method,

@@ -16,7 +16,7 @@ _READING_FLAGS = (
     *("encoding", "separator", "decimal", "header_row", "header_rows", "label_columns", "shape"),
     *("variables", "text", "count", "totals", "blanks", "percentages", "corrections"),
     *("missing", "marks", "suppressed", "cover", "merge_labels", "match_labels", "ticks"),
-    "documents",
+    *("documents", "tasting"),
 )
 _ROLE_FLAGS = {"column_roles": "--column-role", "line_roles": "--line-role"}
 _PLACES = re.compile(r"[1-9]\d{0,6}(?:-[1-9]\d{0,6})?(?:,[1-9]\d{0,6}(?:-[1-9]\d{0,6})?)*")
@@ -53,6 +53,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="match the labels of waves whatever their case, accents or punctuation")  # fmt: skip
     add("--ticks", action=argparse.BooleanOptionalAction,
         help="read a tick-all question or a grid as one question")  # fmt: skip
+    add("--tasting", action=argparse.BooleanOptionalAction,
+        help="whether each line is one product as one taster found it")  # fmt: skip
     for name, roles, places in (
         ("column_roles", get_args(ColumnRole), "a heading, or numbers such as 2,5-7"),
         ("line_roles", get_args(LineRole), "numbers such as 2,5-7"),

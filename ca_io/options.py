@@ -65,6 +65,9 @@ class ReadOptions(BaseModel):
     ticks: bool = Field(
         default=True, description="Whether tick-all questions and grids are read as one question."
     )
+    tasting: bool | None = Field(
+        default=None, description="Whether each line is one product as one taster found it."
+    )
     column_roles: dict[str, ColumnRole] = Field(
         default={}, description="By a column's number from 1, or else by its heading."
     )

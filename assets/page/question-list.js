@@ -25,7 +25,7 @@
   const plural = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 
   function rolesOf({ kind, canBeNumber, role, tickAll }) {
-    if (kind === "identifier" || !list.questions) return [];
+    if (kind === "identifier" || kind === "score" || !list.questions) return [];
     if (kind === "weight") return ["weight", "unused"];
     const canWeigh = list.recodes && (kind !== "question" || canBeNumber || role === "weight");
     const sampling = [...(canWeigh ? ["weight"] : []), ...(list.recodes && !tickAll ? DESIGN : [])];
@@ -44,6 +44,7 @@
       list.questions && entry.text !== entry.name && entry.name,
       entry.isId && "the cases' id",
       kind === "identifier" && !entry.isId && "too many different values to analyse",
+      kind === "score" && "a score for each product",
       kind === "weight" && "the file's weight",
       entry.design && `the sample's ${entry.design}`,
       kind === "number" && (span ? span.map(number).join(" to ") : "a number"),

@@ -148,6 +148,10 @@ class Cases(Frozen):
             names |= {x: (*names.get(x, ()), question.name) for x in question.variables}
         return tuple(dict.fromkeys(x for name in self.variables for x in names.get(name, (name,))))
 
+    @property
+    def tasting(self) -> TickQuestion | None:
+        return next((x for x in self.ticks if x.is_tasting), None)
+
     def ticks_among(self, names: Sequence[str]) -> tuple[TickQuestion, ...]:
         return tuple(x for x in self.ticks if {x.name, *x.ways} & {*names})
 

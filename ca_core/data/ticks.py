@@ -38,6 +38,8 @@ class TickQuestion:
     scores : tuple of Score
     is_tasting : bool
         Whether it is a grid of products by attributes that each case assessed.
+    taster : str
+        Where a taster has a case for each serving of a product, the variable that names them.
     """
 
     name: str
@@ -45,6 +47,7 @@ class TickQuestion:
     boxes: tuple[Box, ...]
     scores: tuple[Score, ...] = ()
     is_tasting: bool = False
+    taster: str = ""
 
     def __post_init__(self) -> None:
         fits = all(len(box.place) == len(self.ways) for box in self.boxes)

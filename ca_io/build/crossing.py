@@ -44,12 +44,32 @@ def _tick_notes(cases: Cases, question: TickQuestion) -> list[Note]:
     asked = [np.count_nonzero(cases.codes[cases.position(x)] != BLANK) for x in question.variables]
     if min(asked) >= _EVENLY_ASKED * max(asked):
         return []
+    if question.is_tasting:
+        return [reader_note(_unevenly_tasted(question, asked), kind=NoteKind.CROSSING)]
     least = " with ".join(question.boxes[int(np.argmin(asked))].place)
     text = (
         f"The boxes of {question.name} were not all answered by the same people: {min(asked):,} "
         f"for {least}, and up to {max(asked):,} for others. The table counts ticks, not rates."
     )
     return [reader_note(text, kind=NoteKind.CROSSING)]
+
+
+def _unevenly_tasted(question: TickQuestion, asked: Sequence[int]) -> str:
+    most: dict[str, int] = {}
+    for box, count in zip(question.boxes, asked, strict=True):
+        most[box.place[0]] = max(count, most.get(box.place[0], 0))
+    rarest = min(most, key=most.__getitem__)
+    if most[rarest] >= _EVENLY_ASKED * max(asked):
+        product, attribute = question.boxes[int(np.argmin(asked))].place
+        return (
+            f"Some attributes were not always answered: {attribute} has {min(asked):,} answers "
+            f"for {product}, and others up to {max(asked):,}. The map counts ticks, not rates."
+        )
+    return (
+        f"The products were not all tasted equally often: {counted(most[rarest], 'time')} for "
+        f"{rarest}, and up to {max(asked):,} for others. An untasted product counts as missing, "
+        "not as having no ticks. One that fewer tasted weighs less in the map."
+    )
 
 
 def _category_notes(name: str, labels: list[str]) -> list[Note]:

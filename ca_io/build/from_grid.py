@@ -17,6 +17,7 @@ from ca_io.build.open_answers import with_open_questions
 from ca_io.build.records import read_records
 from ca_io.build.sparse import mark_sparse_percentages
 from ca_io.build.sparse_crosstab import is_mostly_empty, read_sparse_crosstab
+from ca_io.build.tasting_choice import tasting_if_likely
 from ca_io.build.text_file import named_text, read_texts
 from ca_io.build.ticks import Ticks
 from ca_io.build.word_file import document_facts, word_layout
@@ -62,6 +63,8 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
     if given.text:
         text = named_text(block, columns, given.text)
         return read_texts(block, [x for x in columns if x in {*in_play, text}], text, given, log)
+    if tasting := tasting_if_likely(block, in_play, given, log):
+        return tasting
     if (words := word_file(block, in_play, given)) and words.score >= WORD_FILE:
         return _from_words(block, in_play, words, given, log)
     texts = _texts_among(block, in_play, given)
@@ -114,7 +117,7 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
             unticked = without(open_questions, ticks.box_columns)
             records = with_open_questions(records, block, unticked, log)
         if records.crosses_ticks and not is_survey and is_tasting(block, ticks.columns, given):
-            records = _as_tasting(records, log)
+            records = _without_tasters(records, log)
         assert isinstance(records.data, Cases)
         if ticks.standing and given.survey == "auto":  # a grid stood in as two questions
             is_survey = is_survey and len(records.data.questions) >= FEWEST_QUESTIONS
@@ -173,9 +176,9 @@ def _opening_text(main: MainText | None, log: ReadLog) -> Column | None:
     return column
 
 
-def _as_tasting(records: Dataset, log: ReadLog) -> Dataset:
+def _without_tasters(records: Dataset, log: ReadLog) -> Dataset:
     text = (
-        "Each taster gave several lines, but tests and regions take every line for another person."
+        "Tests and regions take every line for another person, though one may have given several."
     )
     log.notes.insert(0, reader_note(text))
     # Boxes with no heading in common are named after the first and the last.

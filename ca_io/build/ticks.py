@@ -120,7 +120,7 @@ class Ticks:
         read = {column.name for question in questions for column in question.columns}
         if strays := [name for name in chosen if name not in read]:
             for column in find_columns(self.columns, strays):
-                _refuse_a_slip(self.block, column)
+                refuse_a_slip(self.block, column)
             raise ReadError(
                 f"{name_some(strays)} cannot be read as ticks. That takes two or more neighbouring "
                 "columns that each hold a tick or its absence, or a column that lists the ticks.",
@@ -334,7 +334,7 @@ def _as_one(pages: list[Question]) -> Question:
     return Question(f"{options[0].column.name} to {options[-1].column.name}", "", tuple(options))
 
 
-def _refuse_a_slip(block: Block, column: Column) -> None:
+def refuse_a_slip(block: Block, column: Column) -> None:
     """A column of 0 and 1 with one or two other cells."""
     is_other = ~np.isin(block.numbers.either(column.codes), (0, 1)) & (column.codes != 0)
     if 0 < is_other.mean() < _RARE_SLIPS:

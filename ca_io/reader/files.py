@@ -15,7 +15,7 @@ from ca_io.options import ReadOptions
 from ca_io.reader.attempts import Attempt, best_attempt
 from ca_io.reader.document_files import document_files
 from ca_io.reader.documents import read_documents
-from ca_io.reader.rivals import certainty, texts_title, with_ways_past
+from ca_io.reader.rivals import certainty, tasting_title, texts_title, with_ways_past
 from ca_io.results import ParsedFile
 
 
@@ -87,6 +87,8 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
     if options.text:
         weighted = f", weighted by {options.count}" if options.count else ""
         return f"Read {origin} for its words: {texts_title(dataset, options.text)}{weighted}."
+    if options.tasting and isinstance(dataset.data, Cases):
+        return f"Read {origin} as a tasting: {tasting_title(dataset)}."
     if options.survey and options.shape == "cases" and isinstance(dataset.data, Cases):
         return f"Read {origin} as a survey: {_survey_size(dataset.data, options.count)}."
     if options.survey and options.shape == "long" and isinstance(dataset.data, Cases):

@@ -99,7 +99,7 @@ def _read(
         lines = None if cases.lines is None else cases.lines - 1
         dataset = replace(dataset, data=replace(cases, lines=lines))
         notes += _what_was_set_aside(frame, cases, log)
-    if as_counts and log.settled["shape"] == "cases":
+    if as_counts and log.settled["shape"] == "cases" and not log.settled.get("tasting"):
         notes = [note for note in notes if "shape" not in note.undo]
         text = "Each row was read as a case. If the numbers are counts, give Table(frame)."
         notes.insert(0, reader_note(text, undo={"shape": "crosstab"}))

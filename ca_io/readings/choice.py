@@ -55,7 +55,7 @@ def _candidates(
             options = {"shape": "long", "count": amount.column.name}
             yield Reading("long", options, (*shared, *amount.clues))
     yield Reading("cases", {"shape": "cases"}, (*shared, *shape_clues.case_clues(file)))
-    if shapes == _ANY and given.ticks and not given.columns:
+    if shapes == _ANY and given.ticks and given.tasting is None and not given.columns:
         yield from records.tastings(file)
 
 

@@ -22,12 +22,12 @@ _MOST_NUMBERS, _MOST_CROSSED = 60, 5
 _NEARLY_ALL, _FEWEST_STEPS = 0.97, 20
 # Lines drawn at random would repeat a combination at least this often.
 _FEWEST_REPEATS_EXPECTED = 6
-_FEWEST_ATTRIBUTES, _MOST_PRODUCTS = 4, 40
+FEWEST_ATTRIBUTES, MOST_PRODUCTS = 4, 40
 _TASTER = re.compile(
     r"(?i)tast|assess|judge|juge|panel|consum|consom|subj|sujet|particip|respond|jue[zc]|giudic|"
     r"prüf|provador|evalu|block"
 )
-_PRODUCT = re.compile(
+PRODUCT = re.compile(
     r"(?i)produ|prodot|sample|échantillon|muestra|amostra|campion|probe|brand|stimul"
 )
 
@@ -94,7 +94,7 @@ def _unnamed_amounts(file: FileProfile) -> list[Amount]:
             clues.append(Clue(2, f"The numbers in {column.name} vary as counts do"))
         elif not column.measured:  # as a rating is
             clues.append(Clue(-2))
-        if cell_keys(others, most=3) or (others and _are_crossed(_most_telling(others))):
+        if cell_keys(others, most=3) or (others and are_crossed(_most_telling(others))):
             clues.append(Clue(3, "The other columns list each combination of categories once"))
         found.append(Amount(column, tuple(clues)))
     return sorted(found, key=lambda amount: -weight_of(amount.clues))
@@ -133,7 +133,7 @@ def cell_keys(keys: Sequence[Column], most: int) -> tuple[Column, ...]:
     keys = sorted(keys, key=lambda column: -column.levels)[:_MOST_KEYS]
     for size in range(2, most + 1):
         some = subsets(keys if size == 2 else keys[: _MOST_KEYS // 2], size)
-        if found := [x for x in some if _are_crossed(x)]:
+        if found := [x for x in some if are_crossed(x)]:
             best = min(
                 found, key=lambda x: (sum(c.numeric for c in x), math.prod(c.levels for c in x))
             )
@@ -141,7 +141,7 @@ def cell_keys(keys: Sequence[Column], most: int) -> tuple[Column, ...]:
     return ()
 
 
-def _are_crossed(keys: Sequence[Column]) -> bool:
+def are_crossed(keys: Sequence[Column]) -> bool:
     if math.prod(key.levels + 1 for key in keys) < _NEARLY_ALL * len(keys[0].codes):
         return False
     codes = [key.codes[:_LINES_COMPARED] for key in keys]
@@ -194,19 +194,19 @@ def tastings(file: FileProfile) -> Iterator[Reading]:
     is_one_run = len(boxes) >= len(file.layout.rest) / 2
     if not is_one_run:  # a program puts times and ratings between the pages of boxes
         boxes = list(compress(numbers.columns, is_box & (numbers.levels > 1)))
-    if len(boxes) < max(_FEWEST_ATTRIBUTES, len(file.layout.rest) / 3):
+    if len(boxes) < max(FEWEST_ATTRIBUTES, len(file.layout.rest) / 3):
         return
     taken = set(boxes)
     keys = [x for x in file.keys if x not in taken]
     pair = cell_keys(keys, most=2)
-    named = [x for x in keys if _PRODUCT.search(x.heading) and x.levels > 2]
+    named = [x for x in keys if PRODUCT.search(x.heading) and x.levels > 2]
     if not ((pair and named) or (is_one_run and (pair or named))):
         return
     product = min(
         pair or named,
         key=lambda x: (x not in named, bool(_TASTER.search(x.heading)), x.levels),
     )
-    if not 2 < product.levels <= _MOST_PRODUCTS:
+    if not 2 < product.levels <= MOST_PRODUCTS:
         return
     clues = [Clue(5, f"Each line ticks what was found in one {product.name}")]
     if pair:

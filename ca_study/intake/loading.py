@@ -22,6 +22,7 @@ from ca_study.intake.annotating import AnnotatedDataset, annotate
 from ca_study.intake.stacking import require_wave_count, stack
 from ca_study.intake.wave_names import stem_of
 from ca_study.methods import opening_method
+from ca_study.prepare.tastings import with_ideal_supplementary
 from ca_study.prepare.wave_mismatches import stranger_among
 from ca_study.settings import Settings
 from ca_study.storage import study_file
@@ -103,6 +104,7 @@ def load(
         is_one_of_sheets = any(x.data == file.data and x.options != file.options for x in files)
         name = (is_one_of_sheets and parsed.options.sheet) or stem_of(file.name) or "table"
         settings = Settings(method=opening_method(is_survey=parsed.is_survey and len(files) == 1))
+        settings = with_ideal_supplementary(parsed.dataset, settings)
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     if len(studies) == 1:
         return _with_own_facts(Loaded(studies[0], tuple(all_parsed)))

@@ -16,6 +16,7 @@ from ca_study.intake.opening_colours import with_opening_colours
 from ca_study.intake.orders import LoadOrder
 from ca_study.intake.shared_labels import lone_labels_notice
 from ca_study.methods import as_opened, opening_method
+from ca_study.prepare.tastings import ideal_products, with_ideal_supplementary
 from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart, Origin, StoredStudy
@@ -52,6 +53,8 @@ def save_loaded(
         kept = Kept(validate(as_opened(changed(study.settings))))
     if loaded.parsed and not (goes_on or (last and is_update(last, study))):
         kept = kept._replace(settings=with_opening_colours(kept.settings, study.dataset))
+    if loaded.parsed and not (last and ideal_products(last.dataset) and is_update(last, study)):
+        kept = kept._replace(settings=with_ideal_supplementary(study.dataset, kept.settings))
     if kept.settings.text and study.method.most_waves:  # the wave is one more group for the words
         settings = kept.settings.model_copy(update={"method": opening_method()})
         kept = kept._replace(settings=settings)

@@ -84,7 +84,9 @@ def design_in_use(dataset: Dataset) -> SurveyDesign | None:
 
 def design_remarks(dataset: Dataset) -> Iterator[str]:
     """For the footnote of an exported map."""
-    if design := design_in_use(dataset):
+    if isinstance(cases := dataset.data, Cases) and cases.tasting and cases.tasting.taster:
+        yield "Some products were tasted more than once."
+    elif design := design_in_use(dataset):
         yield f"Sampled in {_size(design)}."
     elif dataset.clustered:
         yield "Sampled in clusters."

@@ -10,6 +10,7 @@ from ca_core.data.sparse import AnyTable
 from ca_core.data.texts import ANSWER, WORD
 from ca_study.prepare.pooling import fact_values, pooling_fact, usual_bands
 from ca_study.prepare.rare import FILTERS
+from ca_study.prepare.tastings import with_tasters_as_clusters
 from ca_study.prepare.words import text_in_use
 from ca_study.settings import Settings
 
@@ -20,6 +21,7 @@ _RECODING = ("bands", "merged", "category_order")
 def in_force(original: Dataset, settings: Settings) -> Settings:
     """Without the dormant choices, and with the usual bands of a number that is pooled by."""
     settings, fact = _awake(original, settings), pooling_fact(original, settings)
+    settings = with_tasters_as_clusters(original, settings)
     is_pooled = fact and (text_in_use(original, settings) or not isinstance(original.data, Cases))
     if not is_pooled or fact in settings.bands or (values := fact_values(original, fact)) is None:
         return settings

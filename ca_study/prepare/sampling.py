@@ -11,12 +11,14 @@ from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable, require_dense
+from ca_core.data.tastings import count_tasters
 from ca_core.inference import Sampling
 from ca_core.inference.base_sums import base_sums
 from ca_core.inference.sample import SUBSET_OF_PRESENCES, design_obstacle
 from ca_core.inference.tick_sums import tick_sums
 from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_study.names import pair_label, pair_name
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.design import design_in_use
@@ -172,6 +174,11 @@ def ticks_in_words(dataset: Dataset, table: AnyTable, total: float) -> str:
     asked = cases.complete(dataset.crossed)
     for name in groups:
         asked &= _codes(cases, name, table.labels[table.variables.index(name)]) >= 0
+    if (grid := cases.tasting) and {*grid.ways} & {*dataset.crossed}:
+        ways = dict(zip(table.variables, table.labels, strict=True))
+        products = ways.get(grid.ways[0]) or grid.labels[grid.ways[0]]
+        tasters = counted(count_tasters(cases.select(asked)), "taster")
+        return f"{ticks} from {tasters}, {counted(len(products), 'product')}"
     counts_lines = is_weighted or cases.weights is None
     people = asked.sum() if counts_lines else np.nansum(np.asarray(cases.weights)[asked])
     return f"{ticks} from {people:,.0f} respondents"

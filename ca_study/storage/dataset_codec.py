@@ -63,6 +63,7 @@ class _TickQuestion(_Strict):
     boxes: tuple[tuple[str, str, Labels], ...]
     scores: tuple[tuple[str, str, str], ...] = ()
     is_tasting: StrictBool = False
+    taster: str = ""
 
 
 class _Cases(_Labelled):
@@ -229,6 +230,7 @@ def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
 def _ticks_entry(question: TickQuestion) -> dict[str, Any]:
     entry = {"name": question.name, "ways": question.ways, "boxes": list(map(list, question.boxes))}
     newer = {"scores": list(map(list, question.scores)), "is_tasting": question.is_tasting}
+    newer["taster"] = question.taster
     return entry | {name: value for name, value in newer.items() if value}
 
 
@@ -406,7 +408,7 @@ def _data(stored: StoredDataset, unpack: Unpacker, corpus: Corpus | None) -> Dat
 
 def _tick_question(stored: _TickQuestion) -> TickQuestion:
     boxes, scores = tuple(map(Box._make, stored.boxes)), tuple(map(Score._make, stored.scores))
-    return TickQuestion(stored.name, stored.ways, boxes, scores, stored.is_tasting)
+    return TickQuestion(stored.name, stored.ways, boxes, scores, stored.is_tasting, stored.taster)
 
 
 def _annotation(stored: _Annotation, unpack: Unpacker) -> Annotation:

@@ -239,7 +239,12 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         elif len(cases.variables) > 2 and name not in settings.merged and name not in ticks:
             entry["canBeNumber"] = not other_than_numbers(tally.labels)
         yield entry
+    scores = {score.variable for question in cases.ticks for score in question.scores}
+    for name in dict.fromkeys(x for question in cases.ticks for x in question.score_names):
+        yield _named(listed, name) | {"kind": "score"}
     for name, x in spread.items():
+        if name in scores and not (name in settings.ranges or listed.role(name) != "unused"):
+            continue
         described = {
             "kind": "number",
             "role": listed.role(name),

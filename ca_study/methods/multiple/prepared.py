@@ -77,6 +77,8 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         raise Misfit(f"This method needs a file of cases, and this is {kind}.")
     check_names(dataset, settings)
     questions, extra = question_roles(data, settings)
+    if isinstance(data, Cases) and settings.questions is None:
+        _refuse_a_tasting(data, questions)
     numeric = data.number_names
     if wrong := [name for name in questions if name in numeric]:
         offer = {
@@ -113,6 +115,20 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         numbers=numbers,
         about_respondents=tuple(notes),
         passive={x: settings.supplementary[x] for x in questions if settings.supplementary.get(x)},
+    )
+
+
+def _refuse_a_tasting(cases: Cases, active: Labels) -> None:
+    """Unless its boxes were asked for by name."""
+    if not (grid := cases.tasting) or not {*grid.variables} & {*active}:
+        return
+    offers = [Offer("Map the products", {"method": "ca", "crossed": grid.ways})]
+    if len(others := [x for x in active if x not in (*grid.variables, grid.taster)]) > 1:
+        offers.append(Offer("Map the tasters' other answers", {"questions": others}))
+    raise Refusal(
+        "This is a tasting. Multiple CA would take each attribute of each product for a question, "
+        "and show how the tasters differ, not the products.",
+        *offers,
     )
 
 

@@ -154,8 +154,9 @@ def test_a_slip_among_a_tastings_ticks_is_named():
     assert error.cell == (3, 4) and "“10”" in str(error)
 
 
-def test_a_tasting_says_that_its_lines_are_taken_as_independent_also_once_confirmed():
-    content = (LAYOUTS / "cata_liking.csv").read_bytes()
+def test_a_tasting_that_names_no_tasters_says_that_its_lines_are_taken_as_independent():
+    rows = (LAYOUTS / "cata_liking.csv").read_text().splitlines()
+    content = "\n".join(row.partition(",")[2] for row in rows)
     for parsed in (read(content), read(content, **read(content).readings[0].options)):
         assert note(parsed, "take every line for another person")
         assert parsed.dataset.names[parsed.table.variables[1]] == "attributes"

@@ -1,0 +1,58 @@
+"""Reads a file as a tasting if the clues favour that, and offers the reading that loses."""
+
+from ca_core.data.dataset import Dataset
+from ca_io.build.tasting import NOT_A_TASTING, read_tasting
+from ca_io.errors import ReadError
+from ca_io.log import ReadLog
+from ca_io.options import Overrides, giving
+from ca_io.readings.reading import CLOSE, PLAUSIBLE, strongest
+from ca_io.readings.tastings import Tasting, find_tastings
+from ca_io.roles.block import Block
+from ca_io.roles.columns import Column, combinations
+
+
+def tasting_if_likely(
+    block: Block, columns: list[Column], given: Overrides, log: ReadLog
+) -> Dataset | None:
+    is_open = given.ticks and given.shape in (None, "cases") and given.label_columns is None
+    if given.tasting is False or not is_open:
+        return None
+    found = find_tastings(block, columns, given)
+    if not found:
+        if given.tasting:
+            raise ReadError(
+                "A tasting needs a column for the taster, one for the product, and two or more "
+                "columns of ticks, with a line for each taster and product.",
+                offers=[("Guess again", {"tasting": None})],
+            )
+        return None
+    best = found[0]
+    why = f"{strongest(best.clues) or 'Each line has the ticks of one product'}."
+    if best.score <= 0 and not given.tasting:
+        if best.score > -PLAUSIBLE:
+            log.rival(why, {"tasting": True}, -best.score, is_close=best.score > -CLOSE / 2)
+        return None
+    own = ReadLog()  # dropped if the user's variables or count are those of single lines
+    if (dataset := read_tasting(block, columns, best, given, own)) is None:
+        return None
+    own.notes, log.notes = log.notes, own.notes
+    log.extend(own)
+    log.columns = own.columns
+    log.pin(why, {"tasting": True})
+    if not given.tasting:
+        text = "This takes each line for another person."
+        log.rival(text, NOT_A_TASTING, best.score, is_close=best.score < CLOSE)
+        _offer_another_product(found, log)
+    return dataset
+
+
+def _offer_another_product(found: list[Tasting], log: ReadLog) -> None:
+    """A product's code and its name give the same table."""
+    best = found[0]
+    for other in found[1:]:
+        gap, product = best.score - other.score, other.product
+        is_same = combinations([best.product.codes, product.codes]) == product.levels
+        if gap < PLAUSIBLE and not (is_same and product.levels == best.product.levels):
+            options = {"tasting": True, **giving("column", [product.position], "label")}
+            log.rival(f"This takes {product.name} for the product.", options, gap, is_close=gap < 1)
+            return
