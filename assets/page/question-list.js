@@ -148,7 +148,8 @@
     const { element } = ca.editForm;
     const isOpen = entry.name === opened;
     const opens =
-      entry.kind !== "identifier" && (entry.kind !== "weight" || entry.role !== "unused");
+      !["identifier", "score"].includes(entry.kind) &&
+      (entry.kind !== "weight" || entry.role !== "unused");
     const summary = element("small", {}, summaryOf(entry).join(" · "));
     if (entry.filtered || entry.range) summary.prepend(element("mark", {}, "filter"), " ");
     const text = element("span", {}, (!isOpen && entry.short) || entry.text);

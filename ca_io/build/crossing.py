@@ -45,7 +45,9 @@ def _tick_notes(cases: Cases, question: TickQuestion) -> list[Note]:
     if min(asked) >= _EVENLY_ASKED * max(asked):
         return []
     if question.is_tasting:
-        return [reader_note(_unevenly_tasted(question, asked), kind=NoteKind.CROSSING)]
+        return [
+            reader_note(_unevenly_tasted(question, list(map(int, asked))), kind=NoteKind.CROSSING)
+        ]
     least = " with ".join(question.boxes[int(np.argmin(asked))].place)
     text = (
         f"The boxes of {question.name} were not all answered by the same people: {min(asked):,} "

@@ -19,7 +19,7 @@ from ca_io.build.crossing import describe_crossing
 from ca_io.build.scores import score_values
 from ca_io.build.ticks import refuse_a_slip
 from ca_io.cells.labels import distinct
-from ca_io.errors import ReadError, counted
+from ca_io.errors import ReadError, counted, quoted
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind, reader_note
 from ca_io.options import Overrides, giving
@@ -141,7 +141,7 @@ def read_tasting(
     log.columns = (*cases.on_offer, *(x for x in taken if x in cases.number_names))
     unused = [x for x in (*parts.unused, *parts.scores) if x not in scores]
     _record_roles(lines, parts.attributes, list(scores), unused, log)
-    _note_reading(lines, attributes, list(scores), unused, log)
+    _note_reading(lines, list(scores), unused, log)
     if unticked := [x for x, own in zip(attributes, ticks, strict=True) if own.max() < 1]:
         log.note(f"Not on the map, as nobody ticked it: {name_some(unticked)}.")
     log.notes += describe_crossing(cases, crossed)
@@ -195,7 +195,7 @@ def _tick_codes(block: Block, columns: Sequence[Column]) -> Array:
         if (marks := tick_marks(block, column)) is None:
             refuse_a_slip(block, column)
             raise ReadError(
-                f"{column.name} cannot be an attribute, as it holds more than a tick or its absence.",
+                f"{column.name} cannot be an attribute, as it holds more than ticks.",
                 offers=[("Leave it out", giving("column", [column.position], "ignored"))],
             )
         line[np.isin(column.codes, marks.unticked + marks.seen)] = 0
@@ -289,18 +289,15 @@ def _record_roles(
         log.assign("column", guess)
 
 
-def _note_reading(
-    lines: _Lines, attributes: list[str], scores: list[Column], unused: list[Column], log: ReadLog
-) -> None:
-    products, tasters = lines.products[0], lines.taster.levels
+def _note_reading(lines: _Lines, scores: list[Column], unused: list[Column], log: ReadLog) -> None:
+    tasters = lines.taster.levels
     text = (
-        f"Read as a tasting: {counted(tasters, 'taster')} ticked any of "
-        f"{counted(len(attributes), 'attribute')} for {counted(len(products), 'product')} "
-        f"({name_some(products, 3)})."
+        f"Read as a tasting, with the tasters in {quoted(lines.taster.name)} and the products in "
+        f"{quoted(lines.product.name)}."
     )
     if scores:
         are = "are scores" if scores[1:] else "is a score"
-        text += f" {name_some([x.name for x in scores])} {are}, and not counted among the ticks."
+        text += f" {name_some([quoted(x.name) for x in scores])} {are} of each product."
     log.notes.insert(0, reader_note(text, "Read each line as a case", NOT_A_TASTING))
     if len(lines.first_lines) > tasters:
         again = np.bincount(lines.taster.codes[lines.first_lines]) > 1

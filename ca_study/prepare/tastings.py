@@ -36,8 +36,8 @@ def ideal_notes(dataset: Dataset, settings: Settings) -> Iterator[Note]:
             continue
         rest = settings.supplementary | {way: tuple(x for x in passive if x not in labels)}
         yield Note(
-            f"{mention_some(way, labels)} is taken as imagined, not tasted. So it is supplementary: "
-            "it has a place on the map, but no part in shaping it.",
+            f"{mention_some(way, labels)} is taken as imagined, not tasted. So it is "
+            "supplementary: it has a place on the map, but no part in shaping it.",
             (Offer("Make it active", {"supplementary": {k: x for k, x in rest.items() if x}}),),
         )
 

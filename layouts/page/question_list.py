@@ -128,7 +128,8 @@ def survey_questions(listed: Listed) -> list[Any]:
     if not (isinstance(cases, Cases) and isinstance(original, Cases)):
         return []
     # Each stays where it is when it is cut into bands, or made a number.
-    order = (*original.on_offer, *original.number_names, *original.identifiers)
+    scores = (x for question in original.ticks for x in question.score_names)
+    order = (*original.on_offer, *scores, *original.number_names, *original.identifiers)
     place = {name: k for k, name in enumerate(order)}
     found = _survey_entries(listed, cases, original)
     entries = _shortened(sorted(found, key=lambda entry: place.get(entry["name"], -1)))
@@ -241,7 +242,7 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
         yield entry
     scores = {score.variable for question in cases.ticks for score in question.scores}
     for name in dict.fromkeys(x for question in cases.ticks for x in question.score_names):
-        yield _named(listed, name) | {"kind": "score"}
+        yield _named(listed, name) | {"kind": "score", "role": ""}
     for name, x in spread.items():
         if name in scores and not (name in settings.ranges or listed.role(name) != "unused"):
             continue
