@@ -41,6 +41,8 @@ from ca_study.intake.text_choices import (
     require_method_for_words,
     text_settings,
 )
+from ca_study.logos.adding import add_logos, pictures_in
+from ca_study.logos.matching import targets_of
 from ca_study.methods import METHODS, method_named, opening_method
 from ca_study.prepare.crossing import with_left_out
 from ca_study.prepare.design import ROLES
@@ -108,6 +110,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--method", choices=METHODS, help="default: ca; matched for two tables, waves for more")
     add("--annotations", type=Path, action="append", default=[], metavar="FILE",
         help="facts about the rows or the columns, matched by label; may be repeated")  # fmt: skip
+    add("--logos", type=Path, metavar="FOLDER",
+        help="PNG or JPEG files to show in place of the labels of those names")  # fmt: skip
     add("--axes", type=int, metavar="K", help="how many axes to keep")
     add("--beta", type=float, metavar="B", help="the power for ca, from 0 to 3; default: 1")
     add("--ranks", type=_ranks, metavar="P,Q,R", help="the Tucker ranks for nsca3 and ca3")
@@ -181,6 +185,11 @@ def _analyse(options: argparse.Namespace) -> None:
         _say(f"Note: {note.text}{hints(with_left_out(note, settings).offers)}")
     # After the file's notes, which can hold the way past a refusal.
     analysis = with_unused_noted(run(study.dataset, settings, scheduler), given)
+    if options.logos:
+        analysis = _with_logos(analysis, options.logos)
+        study = replace(
+            study, settings=settings.model_copy(update={"logos": analysis.settings.logos})
+        )
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
     if write is documents.as_json:
@@ -192,6 +201,17 @@ def _analyse(options: argparse.Namespace) -> None:
             review = Review(study, document, analysis.scheduler)
             _say(f"Note: {review.in_brief()}{_flags_that_keep(review)}")
     _print(study, analysis, loaded, as_json=options.json)
+
+
+def _with_logos(study: Study, analysis: AnyAnalysis, folder: Path) -> tuple[Study, AnyAnalysis]:
+    held = analysis.settings.logos
+    added = add_logos(pictures_in(folder), targets_of(analysis.maps), held)
+    _say(f"Note: {added.notice}")
+    logos = {"logos": held | added.logos}
+    return (
+        replace(study, settings=study.settings.model_copy(update=logos)),
+        replace(analysis, settings=analysis.settings.model_copy(update=logos)),
+    )
 
 
 def _flags_that_keep(review: Review) -> str:

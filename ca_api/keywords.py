@@ -71,6 +71,8 @@ class SettingKeywords(TypedDict, total=False):
     levelled_cells: Sequence[Sequence[str]]
     levels: Sequence[str] | None
     log_ratio: bool
+    logo_size: int
+    logos: Mapping[str, str]
     measure: Literal["cells", "rows", "columns", "total", "expected", "residuals", "letters"] | None
     merged: Mapping[str, Mapping[str, Sequence[str]]]
     method: str

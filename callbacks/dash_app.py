@@ -20,6 +20,7 @@ from callbacks import (
     helping,
     jobs,
     loading,
+    logos,
     publishing,
     sharing,
     uploading,
@@ -98,6 +99,7 @@ def make_app(
     exporting.register(dash_app, repository)
     publishing.register(dash_app, repository)
     helping.register(dash_app, config)
+    logos.register(dash_app, repository)
     sharing.register(dash_app, repository, config)
     deleting.register(dash_app, repository)
     jobs.register(dash_app, store, run_job, queue)

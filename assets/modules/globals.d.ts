@@ -19,7 +19,7 @@ interface CaExplorer {
     accepted(): Study;
     same(one: unknown, other: unknown): boolean;
     refresh(): void;
-    change(settings: Settings): void;
+    change(settings: Settings, how?: { notice?: string }): void;
     open(study: Study | null, extra?: object): void;
     setting<T>(name: string, otherwise: T): T;
   };
@@ -74,6 +74,7 @@ interface LitItem {
   colour: string;
   node?: SVGElement;
   line?: SVGElement;
+  logo?: object;
 }
 
 interface MapsScript {
@@ -155,6 +156,11 @@ interface CaExplorer {
 interface CaExplorer {
   linkInAddress(): string | undefined;
   sharing: { replied(reply: any): void };
+}
+
+// Logos.
+interface CaExplorer {
+  logos: { replied(reply: { logos: Record<string, string>; notice: string }): void };
 }
 
 // Texts.

@@ -48,10 +48,10 @@
   const setting = (name, otherwise) => wanted?.settings?.[name] ?? otherwise;
 
   // Changes that share a `gesture` are one step to undo.
-  function change(settings, { gesture } = {}) {
+  function change(settings, { gesture, notice } = {}) {
     if (!wanted?.settings) return;
     const study = { ...wanted, settings: { ...wanted.settings, ...settings } };
-    open(study, { cause: "change", gesture, since });
+    open(study, { cause: "change", gesture, since, notice });
   }
 
   // Asks again after a job. It is no change of the user's, so what the page was saying stays.

@@ -180,8 +180,13 @@
     const seen = traces.map((trace) => crowdOf(trace).within(frame.xRange, frame.yRange));
     const inSight = seen.reduce((sum, some) => sum + some.length, 0);
     const isWhole = inSight <= (all ? MOST_AS_SHAPES : ALL_UP_TO);
-    const { selected, moved, labelledFirst } = figure.layout.meta;
-    const asked = [...selected, ...labelledFirst, ...Object.keys(moved), ...wanted];
+    const { selected, moved, labelledFirst, logos } = figure.layout.meta;
+    const asked = [
+      ...selected,
+      ...labelledFirst,
+      ...Object.keys({ ...moved, ...logos }),
+      ...wanted,
+    ];
     const crowds = traces.map(crowdOf);
     const isCropped = crowds.some((crowd, which) => seen[which].length < crowd.x.length);
     // In a part of the map the leading points all lie on its outer side, so they get more room.

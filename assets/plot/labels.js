@@ -16,10 +16,21 @@
     return plot.layer;
   }
 
-  function position(item) {
+  function positionText(item) {
     const { anchor, x, y } = ca.lettering.anchorOf(item);
     ca.svg.set(item.node, { x: x.toFixed(1), y: y.toFixed(1), "text-anchor": anchor });
     for (const line of item.node.children) line.setAttribute("x", x.toFixed(1));
+  }
+
+  function positionLogo(item) {
+    const { left, top, shape } = item.spot;
+    const [, plate, image] = item.node.children;
+    ca.svg.set(plate, { x: left, y: top, width: shape.width, height: shape.height });
+    ca.svg.set(image, ca.lettering.logoBox(item));
+  }
+
+  function position(item) {
+    (item.logo ? positionLogo : positionText)(item);
     const [x1, y1, x2, y2] = ["x1", "y1", "x2", "y2"].map((end) => item.spot[end].toFixed(1));
     item.line.setAttribute("d", item.spot.leader ? `M${x1},${y1}L${x2},${y2}` : "");
   }
@@ -46,6 +57,18 @@
       opacity: faint && !wanted ? 0.5 : 1,
     });
     return ca.svg.writeLines(node, spot.shape.lines, font.size * ca.lettering.LEADING);
+  }
+
+  function drawLogo(parent, { text, logo, faint, wanted }) {
+    const node = ca.svg.element(parent, "g", {
+      class: "point-label logo-label",
+      role: "img",
+      opacity: faint && !wanted ? 0.5 : 1,
+    });
+    ca.svg.element(node, "title").textContent = text;
+    ca.svg.element(node, "rect", { rx: 3 });
+    ca.svg.element(node, "image", { href: logo.image });
+    return node;
   }
 
   function arrange(plot) {
@@ -75,9 +98,10 @@
     const crowdMarks = ca.svg.element(layer, "g", { class: "crowd-marks" });
     plot.rings = ca.svg.element(layer, "g");
     const texts = ca.svg.element(layer, "g", ca.svg.HALO);
+    plot.logos = ca.svg.element(layer, "g");
     for (const item of plot.labels) {
       item.line = ca.svg.element(lines, "path");
-      item.node = write(texts, item);
+      item.node = item.logo ? drawLogo(plot.logos, item) : write(texts, item);
       if (marks.has(item.key)) {
         item.mark = ca.svg.element(crowdMarks, "g");
         item.markAt = { x: item.x, y: item.y };

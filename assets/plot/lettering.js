@@ -14,6 +14,9 @@
   const USUAL_SIZE = 12;
   const COMFORTABLY_COVERED = 0.24; // of the plotting area, by labels of the usual size or less
   const LESS_A_PIXEL = 0.65; // larger letters are for emptier maps
+  // In heights of the letters: the side of a square logo, and the longest side of any.
+  const LOGO = { side: 2.4, longest: 6.5 };
+  const LOGO_MARGIN = 2; // pixels
   const ruler = document.createElement("canvas").getContext("2d");
   let rulerFont = "";
 
@@ -61,11 +64,28 @@
     });
   }
 
+  // Wide, tall and square logos get the same area, so that none outweighs the others.
+  function logoShape({ aspect, scale }, size) {
+    const stretch = Math.sqrt(aspect);
+    const side = scale * size * Math.min(LOGO.side, LOGO.longest / Math.max(stretch, 1 / stretch));
+    const [width, height] = [side * stretch, side / stretch].map((x) => x + 2 * LOGO_MARGIN);
+    return { lines: [], width, height, cost: 0 };
+  }
+
+  // Where a placed logo's picture is drawn.
+  const logoBox = ({ spot: { left, top, shape } }) => ({
+    x: left + LOGO_MARGIN,
+    y: top + LOGO_MARGIN,
+    width: shape.width - 2 * LOGO_MARGIN,
+    height: shape.height - 2 * LOGO_MARGIN,
+  });
+
   // Measured only when asked for: most points of a crowded map never get a label.
   class Item {
     #shapes = null;
 
     get shapes() {
+      if (this.logo) this.#shapes ??= [logoShape(this.logo, this.font.size)];
       this.#shapes ??= shapesOf(this.isShort ? this.short : this.text, this.font, this.hasOwnLine);
       return this.#shapes;
     }
@@ -115,11 +135,13 @@
         axisY: down(0),
       });
     const first = new Map(meta.labelledFirst.map((key, k) => [key, k]));
+    const logoOf = (key) => meta.logos?.[key] && { ...meta.logos[key], scale: meta.logoScale };
     const pointsOf = ({ x, y, marker, meta: set }) =>
       set.keys.map((key, k) =>
         item({
           key,
           text: set.labels[k],
+          logo: logoOf(key),
           at: [x[k], y[k]],
           // A triangle's corners reach further than a circle of the same size.
           radius:
@@ -134,7 +156,7 @@
           emphasised: Boolean(set.emphasis?.[k]),
           italic: set.italic,
           isWord: set.areWords,
-          unlabelled: set.unlabelled && !set.emphasis?.[k],
+          unlabelled: set.unlabelled && !set.emphasis?.[k] && !logoOf(key),
           faint: marker.opacity?.[k] < 0.5,
           lean: leanOf(meta, set, x[k], y[k]),
           rim: rim && { ...rim, isOutside: set.onRim },
@@ -159,10 +181,12 @@
       (area.bottom - area.top);
     if (items.length > MANY_POINTS) return sizes.findLast((size) => size >= 0.8 * sizes[0]);
     const font = { family, size: sizes[0] };
-    const covered = items.reduce(
-      (sum, { text }) => sum + (widthOf(shortened(text), font) + 10) * 1.35 * font.size,
-      0,
-    );
+    const areaOf = ({ text, logo }) => {
+      if (!logo) return (widthOf(shortened(text), font) + 10) * 1.35 * font.size;
+      const { width, height } = logoShape(logo, font.size);
+      return width * height;
+    };
+    const covered = items.reduce((sum, item) => sum + areaOf(item), 0);
     return sizes.find((size) => covered * (size / font.size) ** 2 <= room(size)) ?? sizes.at(-1);
   }
 
@@ -221,5 +245,5 @@
     return { anchor: "middle", x: (spot.left + spot.right) / 2, y };
   }
 
-  ca.lettering = { LEADING, RING, layOut, anchorOf, cssFont, widthOf };
+  ca.lettering = { LEADING, RING, layOut, anchorOf, logoBox, cssFont, widthOf };
 })(window.caExplorer);

@@ -15,7 +15,7 @@
       points: [],
       centroids: [],
       ticks: { x: [], y: [] },
-      hidden: isPainted ? [...plot.layer.children] : [plot.rings],
+      hidden: isPainted ? [...plot.layer.children].filter((x) => x !== plot.logos) : [plot.rings],
       labels: plot.labels.filter((item) => places.has(item.key)),
     };
     for (const { group, trace, nodes } of parts?.traces ?? []) {
@@ -112,8 +112,9 @@
       const place = step.places.get(key);
       return [frame.across(step.x(place)) - x, frame.down(step.y(place)) - y].map(Math.round);
     });
-    if (painted) return ca.paintedMotion.draw(painted, step, frame, shifts);
-    for (const [k, { node, line, spot }] of labels.entries()) {
+    if (painted) ca.paintedMotion.draw(painted, step, frame, shifts);
+    for (const [k, { node, line, spot, logo }] of labels.entries()) {
+      if (painted && !logo) continue; // logos are few, and are never painted
       move(node, ...shifts[k]);
       if (spot.leader) move(line, ...shifts[k]);
     }

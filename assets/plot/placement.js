@@ -30,7 +30,8 @@
   function labelOf(item, reach, spot = beside(item)) {
     const { key, x, y, axisY, radius, side, shapes, lean, rim, tick } = item;
     const heights = rim?.isOutside ? Math.max(reach, REACH.rim) : reach;
-    const far = tick && !key ? 3 : heights * item.font.size;
+    const logoHeight = item.logo ? Math.sqrt(sizeOf(item)) / 2 : 0; // a logo needs more room to move
+    const far = tick && !key ? 3 : heights * Math.max(item.font.size, logoHeight);
     const search = { spot, reach: far, pinned: false, index: 0 };
     return { item, key, x, y, axisY, radius, side, shapes, lean, rim, tick, ...search };
   }
@@ -182,7 +183,7 @@
   function plainLayout(items, field, area, plan, all) {
     const inputs = items.map((item) => [
       [item.x, item.y, item.axisY, item.radius, item.side, item.lean, item.rim],
-      [item.text, item.font, item.first, item.isAmongDots],
+      [item.text, item.font, item.first, item.isAmongDots, item.logo?.aspect, item.logo?.scale],
     ]);
     const markers = field.markers.reduce(
       (sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius),

@@ -26,6 +26,14 @@
   const cornersOf = ({ symbol, x, y, size }) =>
     CORNERS[symbol]?.x.map((u, k) => [x + u * size, y + CORNERS[symbol].y[k] * size]);
 
+  function drawImage(parent, { x, y, width, height, opacity }, address) {
+    const box = { x, y, width, height, opacity, preserveAspectRatio: "none" };
+    const node = ca.svg.element(parent, "image", box);
+    // Drawing programs do not all read the plain `href`.
+    node.setAttributeNS("http://www.w3.org/1999/xlink", "xlink:href", address);
+    return node;
+  }
+
   const DRAW = {
     path(parent, shape) {
       const d = pathData(shape.points, shape.closed);
@@ -48,20 +56,12 @@
           ...style,
         });
     },
-    picture(parent, { x, y, width, height, png }) {
-      const node = ca.svg.element(parent, "image", {
-        x,
-        y,
-        width,
-        height,
-        preserveAspectRatio: "none",
-      });
-      // Drawing programs do not all read the plain `href`.
-      node.setAttributeNS(
-        "http://www.w3.org/1999/xlink",
-        "xlink:href",
-        `data:image/png;base64,${png}`,
-      );
+    picture(parent, shape) {
+      drawImage(parent, shape, `data:image/png;base64,${shape.png}`);
+    },
+    logo(parent, shape) {
+      const title = ca.svg.element(drawImage(parent, shape, shape.image), "title");
+      title.textContent = shape.name.replace(/\p{Cc}/gu, " ");
     },
     text(parent, shape) {
       const [x, y] = [round(shape.x), round(shape.y)];
@@ -106,7 +106,8 @@
       ca.svg.element(svg, "g", { class: "map-labels" }),
     ];
     for (const shape of shapes) {
-      DRAW[shape.kind](shape.role === "leader" || shape.role in CLASSES ? labels : drawing, shape);
+      const isLabel = shape.kind === "logo" || shape.role === "leader" || shape.role in CLASSES;
+      DRAW[shape.kind](isLabel ? labels : drawing, shape);
     }
     return svg;
   };

@@ -139,13 +139,24 @@
         const ends = [spot.x1, spot.x2].map((x, k) => [x, k ? spot.y2 : spot.y1]);
         return line(ends, LEADER, 0.8, { role: "leader" });
       });
-    const texts = labels.map((item) => {
-      const { x, y, anchor } = ca.lettering.anchorOf(item);
-      const { size, bold, italic } = item.font;
-      const colour = hex(item.colour, item.faint && !item.wanted ? 0.5 : 1);
-      const style = { size, bold, italic, anchor, colour, leading: ca.lettering.LEADING };
-      return text(item.spot.shape.lines, x, y, { ...style, role: item.tick ? "tick" : "label" });
-    });
+    const logos = labels
+      .filter(({ logo }) => logo)
+      .map((item) => ({
+        kind: "logo",
+        ...ca.lettering.logoBox(item),
+        image: item.logo.image,
+        opacity: item.faint && !item.wanted ? 0.5 : 1,
+        name: item.text.slice(0, 200),
+      }));
+    const texts = labels
+      .filter(({ logo }) => !logo)
+      .map((item) => {
+        const { x, y, anchor } = ca.lettering.anchorOf(item);
+        const { size, bold, italic } = item.font;
+        const colour = hex(item.colour, item.faint && !item.wanted ? 0.5 : 1);
+        const style = { size, bold, italic, anchor, colour, leading: ca.lettering.LEADING };
+        return text(item.spot.shape.lines, x, y, { ...style, role: item.tick ? "tick" : "label" });
+      });
     const rings = labels
       .filter((item) => item.selected)
       .map(({ x, y, radius }) => ({
@@ -160,6 +171,7 @@
     return [
       ...leaders,
       ...rings,
+      ...logos,
       ...texts.map((label) =>
         isOnPicture ? { ...label, backing: PICTURE_BACKING } : backed(label, lines),
       ),

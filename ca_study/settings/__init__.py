@@ -11,6 +11,7 @@ from pydantic import ConfigDict
 from ca_io.validation import validated
 from ca_study.settings.analysis import AnalysisSettings
 from ca_study.settings.annotations import AnnotationSettings
+from ca_study.settings.logos import LogoSettings
 from ca_study.settings.look import LookSettings
 from ca_study.settings.preparing import PreparingSettings
 from ca_study.settings.rare import RareSettings
@@ -23,6 +24,7 @@ from ca_study.settings.texts import TextSettings
 # The last one's settings come first. A new file tries them in that order, and others name what
 # the preparing settings make.
 class Settings(
+    LogoSettings,
     LookSettings,
     RareSettings,
     RatioSettings,

@@ -9,7 +9,7 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_study.findings.wording import counted
-from ca_study.names import Names
+from ca_study.names import Names, point_key
 from ca_study.settings import USES, changed
 from ca_study.sharing.texts import texts_in_words, texts_of
 from ca_study.sharing.wording import setting_in_words, shortened, some
@@ -42,6 +42,7 @@ def contents(study: Study) -> list[Part]:
         *_data(study, names),
         *_annotations(study),
         *_own_texts(study),
+        *_logos(study, names),
         *_notes(study),
         Part("Name made from the data", "", [study.name]),
         Part("Settings", "", _other_settings(study)),
@@ -157,6 +158,19 @@ def _own_texts(study: Study) -> Iterator[Part]:
     yield from (Part(kind[0].upper() + kind[1:], "", texts) for kind, texts in by_kind.items())
 
 
+def _logos(study: Study, names: Names) -> Iterator[Part]:
+    if not (logos := study.settings.logos):
+        return
+    shown = {
+        key: names.of_label(variable, label)
+        for variable, labels in study.dataset.ways.items()
+        for label in labels
+        if (key := point_key(variable, label)) in logos
+    }
+    points = [shown.get(key, key) for key in logos]
+    yield Part("Logos", f"{counted(len(points), 'picture')}, for {some(points, 3)}", points)
+
+
 def _notes(study: Study) -> Iterator[Part]:
     texts = [note.text for note in study.notes]
     texts += [x for x in study.dataset.filtered.splitlines() if x not in " ".join(texts)]
@@ -171,6 +185,7 @@ def _other_settings(study: Study) -> list[str]:
     return [
         setting_in_words(name, value)
         for name, value in changed(study.settings, lambda use: not use.own_text).items()
+        if name != "logos"
     ]
 
 

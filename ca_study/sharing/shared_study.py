@@ -12,7 +12,7 @@ from ca_io.build.crossing import describe_crossing
 from ca_io.examples import EXAMPLES
 from ca_io.notes import Note, NoteKind, Target
 from ca_study.compute.scheduler import Scheduler
-from ca_study.names import Names
+from ca_study.names import Names, point_key
 from ca_study.names.study_name import PASTED, study_name
 from ca_study.prepare.crossing import crossed_variables, is_recrossed, prepared_dataset
 from ca_study.prepare.notes import weight_sentences
@@ -92,7 +92,13 @@ def shared_study(
     }
     translator = translator_to(dataset, settings, earlier, renamed)
     dataset = replace(dataset, names=held_names(dataset.names, translator))
-    settings = settings.model_copy(update={"names": held_names(settings.names, translator)})
+    # A logo would say who a number stands for.
+    private = tuple(point_key(variable, "") for variable in renamed)
+    logos = held_names(settings.logos, translator)
+    logos = {key: x for key, x in logos.items() if not key.startswith(private)}
+    settings = settings.model_copy(
+        update={"names": held_names(settings.names, translator), "logos": logos}
+    )
     settings = held_settings(settings, translator)
     if renamed:
         settings = without_people(settings, names_someone)

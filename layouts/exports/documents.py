@@ -45,7 +45,9 @@ def _about(study: Study, analysis: AnyAnalysis, more_notes: list[str]) -> dict[s
     """What is needed to know where the tables came from."""
     method = analysis.method
     lines = [("table", study.title), ("method", method.name), ("reference", method.reference)]
-    lines += [(f"setting: {name}", str(x)) for name, x in changed(analysis.settings).items()]
+    settings = changed(analysis.settings)
+    settings.pop("logos", None)
+    lines += [(f"setting: {name}", str(x)) for name, x in settings.items()]
     lines += [("note", text) for text in _notes(study, analysis) + more_notes]
     lines += [(part.heading, part.text) for part in analysis.reading]
     names, texts = zip(*lines, strict=True)

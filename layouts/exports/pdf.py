@@ -9,10 +9,12 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 from ca_core.errors import InputError
+from ca_io.pictures import read_logo
 from layouts.exports.pdf_fonts import runs
 from layouts.exports.scene import (
     DAMAGED_PICTURE,
     POINTS_A_PIXEL,
+    Logo,
     Marker,
     Outlined,
     Path,
@@ -48,6 +50,8 @@ def pdf(scene: Scene) -> bytes:
                 _marker(canvas, shape)
             elif isinstance(shape, Picture):
                 _picture(canvas, shape)
+            elif isinstance(shape, Logo):
+                _logo(canvas, shape)
             else:
                 _path(canvas, shape)
             canvas.restoreState()
@@ -107,6 +111,17 @@ def _picture(canvas: Canvas, picture: Picture) -> None:
         canvas.drawImage(ImageReader(io.BytesIO(picture.png)), 0, 0, picture.width, picture.height)
     except (OSError, SyntaxError):  # which is how Pillow reports a broken PNG
         raise InputError(DAMAGED_PICTURE) from None
+
+
+def _logo(canvas: Canvas, logo: Logo) -> None:
+    from PIL import Image
+
+    # ReportLab takes transparency from an alpha channel, and not from a palette.
+    image = Image.open(io.BytesIO(read_logo(logo.image).file)).convert("RGBA")
+    canvas.translate(logo.x, logo.y + logo.height)
+    canvas.scale(1, -1)
+    canvas.setFillAlpha(logo.opacity)
+    canvas.drawImage(ImageReader(image), 0, 0, logo.width, logo.height, mask="auto")
 
 
 def _text(canvas: Canvas, text: Text) -> None:

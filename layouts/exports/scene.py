@@ -19,6 +19,7 @@ from pydantic import (
 )
 
 from ca_core.errors import InputError
+from ca_study.settings.logos import MAX_LOGOS, LogoUrl
 
 POINTS_A_PIXEL = 0.75
 
@@ -128,7 +129,20 @@ class Picture(_Model):
     png: Annotated[Base64Bytes, AfterValidator(_bounded_png)]
 
 
-_Shape = Annotated[Path | Marker | Text | Picture, Field(discriminator="kind")]
+class Logo(_Model):
+    """It stands for the label `name`. (x, y) is its top left corner."""
+
+    kind: Literal["logo"]
+    x: _Position
+    y: _Position
+    width: float = Field(gt=0, le=5_000)
+    height: float = Field(gt=0, le=5_000)
+    image: LogoUrl
+    opacity: float = Field(1, ge=0, le=1)
+    name: _Words
+
+
+_Shape = Annotated[Path | Marker | Text | Picture | Logo, Field(discriminator="kind")]
 
 
 class Scene(_Model):
@@ -150,6 +164,8 @@ class Scene(_Model):
             raise ValueError("it has too many lines or too much text")
         if sum(isinstance(x, Picture) for x in self.shapes) > _MOST_PICTURES:
             raise ValueError("it has too many pictures")
+        if sum(isinstance(x, Logo) for x in self.shapes) > 2 * MAX_LOGOS:  # of two maps
+            raise ValueError("it has too many logos")
         return self
 
 

@@ -11,8 +11,10 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Emu
 
 from ca_core.errors import InputError
+from ca_io.pictures import read_logo
 from layouts.exports.scene import (
     DAMAGED_PICTURE,
+    Logo,
     Marker,
     Outlined,
     Path,
@@ -59,6 +61,8 @@ def draw_scene(slide: Any, scene: Scene, width: int, height: int) -> None:
             shapes.element.append(_path(shape, at))
         elif isinstance(shape, Picture):
             _picture(shapes, shape, at)
+        elif isinstance(shape, Logo):
+            _logo(shapes, shape, at)
         elif shape.role == "title" and title is not None:
             _text(title, shape, at)
             title = None
@@ -77,6 +81,16 @@ def _picture(shapes: Any, picture: Picture, at: _Placing) -> None:
         shapes.add_picture(io.BytesIO(picture.png), *box).name = "Points"
     except OSError:
         raise InputError(DAMAGED_PICTURE) from None
+
+
+def _logo(shapes: Any, logo: Logo, at: _Placing) -> None:
+    box = (*at.point(logo.x, logo.y), at.length(logo.width), at.length(logo.height))
+    picture = shapes.add_picture(io.BytesIO(read_logo(logo.image).file), *box)
+    picture.name = f"Logo: {logo.name}"
+    picture.element.nvPicPr.cNvPr.set("descr", logo.name)
+    if logo.opacity < 1:
+        blip, amount = picture.element.blipFill.blip, str(round(100_000 * logo.opacity))
+        blip.append(blip.makeelement(qn("a:alphaModFix"), amt=amount))
 
 
 def _fill_with(fill: Any, colour: str, owner: Any) -> None:

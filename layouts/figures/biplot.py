@@ -10,6 +10,7 @@ import numpy as np
 from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Array
+from ca_io.pictures import read_logo
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
@@ -179,6 +180,7 @@ def biplot(
             "leadingSide": leading_side(chart, shown),
             "readsPick": bool(scale or area),
             "moved": settings.moved_labels.get(chart.key, {}),
+            **_logos(chart, settings),
             "ticks": [
                 *(x | {"isOfPick": True} for x in (axis_labels(scale, colour) if scale else ())),
                 *overlays.coordinate_labels(chart, shown),
@@ -186,6 +188,15 @@ def biplot(
             ],
         },
     )
+
+
+def _logos(chart: Map, settings: Settings) -> dict[str, Any]:
+    logos = {}
+    for point in chart.find(tuple(settings.logos)):
+        image = settings.logos[point.key]
+        logo = read_logo(image)
+        logos[point.key] = {"image": image, "aspect": logo.width / logo.height}
+    return {"logos": logos, "logoScale": settings.logo_size / 100} if logos else {}
 
 
 def _axis_style(has_ticks: bool) -> dict[str, Any]:

@@ -25,6 +25,8 @@ class Channel(StrEnum):
     SNIPPET = "snippet-text"
     SHARE_REQUEST = "share-request"
     SHARED = "shared"
+    LOGO_REQUEST = "logo-request"
+    LOGOS = "logos-made"
     JOB_REQUEST = "job-request"
     JOB_CLAIM = "job-claim"
     JOB_POLL = "job-poll"

@@ -16,6 +16,7 @@ from layouts.components.controls import (
     segmented,
     switch,
 )
+from layouts.page.logos import logo_controls
 
 _CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
 _MOST_CHIPS = 40
@@ -37,6 +38,8 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(
             menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
         )
+    if any(not points.is_cloud for points in sets):
+        fields += logo_controls(settings)
     if any(not (chart.rim or chart.is_fixed) for chart in maps):
         fields.append(switch("Numbers on the axes", "axis_ticks", settings.axis_ticks))
     if any(points.masses is not None and not points.is_cloud for points in sets):

@@ -13,6 +13,7 @@ from ca_study.methods import as_opened
 from layouts.components import html
 from layouts.components.controls import Action, Entry, attributes, button, menu, popup, row
 from layouts.components.html import Component
+from layouts.page.logos import LOGO_LIMITS
 
 _GALLERY: Entry = ("See the gallery, by field…", {"help": "examples"}, False)
 # As assets/modules/page/file-sets.mjs takes them.
@@ -50,6 +51,7 @@ def _drop_zone() -> Component:
         data_most_bytes=MAX_UPLOAD_BYTES,
         data_most_files=MAX_WAVES,
         data_piece_bytes=PIECE_BYTES,
+        data_logo_limits=LOGO_LIMITS,
         data_file_sets=json.dumps(_FILE_SETS),
     )
     ways = row(

@@ -18,6 +18,7 @@ from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change
 from layouts.components.profile_bars import profile_bars
 from layouts.figures.calibrated_axis import point_colours
+from layouts.page.logos import point_logo_actions
 from layouts.page.words import word_actions
 from layouts.panels import panel_of
 from layouts.panels.sentences import card_links, card_quotes
@@ -158,7 +159,8 @@ def _triangle(area: Triangle, names: Names) -> list[Any]:
 
 def _point_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:
     settings, variable = analysis.settings, point.among.variable
-    actions, key = [], point.key
+    key = point.key
+    actions = point_logo_actions(settings, key) if analysis.maps[0].axis_titles else []
     if len(analysis.maps[0].axis_titles) == 2 and not analysis.maps[0].is_fixed:
         to_right = change(on_right=key, angle=0, flip_x=False)
         actions.append(button("Rotate it to the right", to_right, "link"))

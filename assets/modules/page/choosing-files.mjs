@@ -1,9 +1,17 @@
 // Turns what was chosen or dropped into the files to send.
-import { filesIn, needsPacking, packed } from "./file-sets.mjs";
+import { filesIn, needsPacking, onlyPictures, packed } from "./file-sets.mjs";
+import { addLogos } from "./logos.mjs";
 
 const ca = window.caExplorer;
 // A few files are packed before a bar could be read.
 const QUIET_MS = 250;
+
+/** Pictures are logos for the map on show, and no data. @param {import("./file-sets.mjs").Chosen[]} chosen */
+function takenAsLogos(chosen) {
+  const pictures = onlyPictures(chosen);
+  if (pictures.length) addLogos(pictures);
+  return pictures.length > 0;
+}
 
 /** The items of a drop must be taken before the event ends, so nothing is awaited until then.
  * @param {File[]} files @param {DataTransferItemList} [items] */
@@ -12,6 +20,7 @@ ca.filesToSend = async (files, items) => {
   const entries = [...(items ?? [])].flatMap((item) => item.webkitGetAsEntry() ?? []);
   const hasFolders = entries.some((entry) => entry.isDirectory);
   const loose = files.map((file) => ({ path: file.webkitRelativePath || file.name, file }));
+  if (!hasFolders && takenAsLogos(loose)) return [];
   if (!hasFolders && !needsPacking(loose, limits)) return files;
 
   const stop = new AbortController();
@@ -23,6 +32,7 @@ ca.filesToSend = async (files, items) => {
   try {
     const chosen = hasFolders ? await filesIn(entries, limits) : loose;
     if (!chosen.length) throw new Error("That folder has no files in it.");
+    if (takenAsLogos(chosen)) return [];
     const archive = await packed(chosen, limits, (done) => {
       stop.signal.throwIfAborted();
       fraction = done;

@@ -10,6 +10,15 @@ import { zipped } from "./zip.mjs";
 
 const READ_AT_ONCE = 32;
 const HIDDEN = /(^|\/)(\.[^./]|~\$|__MACOSX\/)/;
+// Those that cannot be logos too, so that they are refused as logos and not as tables.
+const PICTURE = /\.(png|jpe?g|jfif|svg|gif|webp|avif|heic|bmp|tiff?|eps|ico)$/i;
+const THUMBNAILS = /(^|\/)(thumbs\.db|desktop\.ini)$/i;
+
+/** The files, if they are all pictures, or else none. @param {Chosen[]} chosen */
+export function onlyPictures(chosen) {
+  const seen = chosen.filter(({ path }) => !HIDDEN.test(path) && !THUMBNAILS.test(path));
+  return seen.every(({ path }) => PICTURE.test(path)) ? seen.flatMap(({ file }) => file ?? []) : [];
+}
 
 /** @param {string} path */
 const endingOf = (path) => /[^/]\.([a-z][a-z0-9]{0,7})$/i.exec(path)?.[1].toLowerCase() ?? "";

@@ -1,6 +1,7 @@
 // Undo and Redo step through the studies that this tab has shown.
 // Back and Forward step through its tables.
 import { byId, listen, passingSettings } from "./elements.mjs";
+import { storingLogosOnce } from "./logo-store.mjs";
 import { Steps } from "./steps.mjs";
 
 const ca = window.caExplorer;
@@ -16,14 +17,27 @@ let made;
 let drag = null;
 let isStepAwaited = false; // the request named no settings, so only its reply can be a step
 
+/** Storage can be blocked or full, and Undo then lasts until a reload.
+ * @param {import("./steps.mjs").Place} [place] */
+function remembered(place) {
+  try {
+    const store = storingLogosOnce(sessionStorage);
+    return place
+      ? store.setItem(KEPT, JSON.stringify(place))
+      : JSON.parse(store.getItem(KEPT) ?? "");
+  } catch {
+    return null;
+  }
+}
+
 /** Made on first use, as the page is drawn after this script has run. */
 function steps() {
-  made ??= new Steps(passingSettings(), ca.remembered("sessionStorage", KEPT));
+  made ??= new Steps(passingSettings(), remembered());
   return made;
 }
 
 function show() {
-  ca.remembered("sessionStorage", KEPT, steps().confirmed);
+  remembered(steps().confirmed);
   byId("undo").setAttribute("aria-disabled", String(!steps().canMove(-1)));
   byId("redo").setAttribute("aria-disabled", String(!steps().canMove(1)));
 }

@@ -1,5 +1,6 @@
 // Saves the study on show at every reply, and says so when the browser will not store it.
 import { listen, passingSettings } from "./elements.mjs";
+import { storingLogosOnce } from "./logo-store.mjs";
 import { Versions } from "./versions.mjs";
 
 const ca = window.caExplorer;
@@ -22,7 +23,7 @@ const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 /** Throws if the storage is blocked. */
 export function versions() {
   const looking = [...passingSettings(), "selected", "table_of"];
-  made ??= new Versions(localStorage, looking, { now: Date.now, newId });
+  made ??= new Versions(storingLogosOnce(localStorage), looking, { now: Date.now, newId });
   return made;
 }
 

@@ -8,6 +8,7 @@
  * @property {number} priority how much the point adds to the map
  * @property {number} [first] its place among those that the figure wants labelled first
  * @property {boolean} [emphasised]
+ * @property {object} [logo]
  * @property {boolean} [isWord] of a text
  * @property {boolean} [tick] it names a tick, an arrow or an outline, and no point
  */
@@ -36,18 +37,19 @@ const roomIn = ({ left, right, top, bottom }) => (right - left) * (bottom - top)
  * Whether the point must be labelled even in a crowd.
  * @param {Candidate} point
  */
-export const isEssential = ({ first, emphasised }) => Boolean(emphasised) || first !== undefined;
+export const isEssential = ({ first, emphasised, logo }) =>
+  Boolean(emphasised || logo) || first !== undefined;
 
 /**
- * Ticks, the emphasised points, those wanted first, and then the rest by priority.
+ * Ticks, the emphasised points and logos, those wanted first, and then the rest by priority.
  * @template {Candidate} C
  * @param {C[]} points
  */
 export function ranked(points) {
   /** @param {C} point */
-  const tier = ({ tick, emphasised, first }) => {
+  const tier = ({ tick, emphasised, logo, first }) => {
     if (tick) return -2;
-    return emphasised ? -1 : (first ?? Number.MAX_SAFE_INTEGER);
+    return emphasised || logo ? -1 : (first ?? Number.MAX_SAFE_INTEGER);
   };
   return [...points].sort((a, b) => tier(a) - tier(b) || b.priority - a.priority);
 }
@@ -88,7 +90,7 @@ export function spreadOver(points, area, sizeOf) {
     share * Math.PI * NEARBY.radius ** 2;
   /** @param {C} point */
   const hasRoom = (point) => {
-    if (point.tick || point.emphasised) return true;
+    if (point.tick || point.emphasised || point.logo) return true;
     if (isEssential(point)) return fits(point, NEARBY.firstMayCover);
     const isFull = AT_ONE_SPOT.some(({ radius, most }) => around(point, radius).length >= most);
     return !isFull && fits(point, NEARBY.mayCover);

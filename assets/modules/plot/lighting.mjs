@@ -47,6 +47,12 @@ function lightMap(plot, keys, number) {
     return { left: x - r, top: y - r, width: 2 * r, height: 2 * r };
   });
   for (const item of items.slice(0, MOST_NAMED)) {
+    if (item.logo && item.node) {
+      const { x, y, width, height } = /** @type {SVGGElement} */ (item.node).getBBox();
+      element(mask, "rect", { x, y, width, height, fill: "#000" });
+      taken.push({ left: x, top: y, width, height });
+      continue;
+    }
     const name = /** @type {SVGTextElement} */ (element(layer, "text", { fill: item.colour }));
     name.textContent = item.text;
     const { width, height, y } = name.getBBox();

@@ -1,0 +1,1 @@
+"""Pictures that stand in place of points' labels."""
