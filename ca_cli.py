@@ -186,10 +186,7 @@ def _analyse(options: argparse.Namespace) -> None:
     # After the file's notes, which can hold the way past a refusal.
     analysis = with_unused_noted(run(study.dataset, settings, scheduler), given)
     if options.logos:
-        analysis = _with_logos(analysis, options.logos)
-        study = replace(
-            study, settings=settings.model_copy(update={"logos": analysis.settings.logos})
-        )
+        study, analysis = _with_logos(study, analysis, options.logos)
     for note in all_notes(analysis):
         _say(f"Note: {note.text}{hints(note.offers)}")
     if write is documents.as_json:

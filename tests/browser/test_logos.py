@@ -86,7 +86,7 @@ def test_a_logo_is_dragged_picked_resized_and_removed(explorer):
     page.wait_for_function("() => caExplorer.study.accepted().settings.moved_labels")
     explorer.choose("Logo size", "200%")
     page.wait_for_function(
-        "width => [...document.querySelectorAll('.logo-label')].some(x => x.getBBox().width > width)",
+        "old => [...document.querySelectorAll('.logo-label')].some(x => x.getBBox().width > old)",
         arg=1.4 * box["width"],
     )
 
@@ -102,11 +102,11 @@ def test_a_logo_is_dragged_picked_resized_and_removed(explorer):
 
 def test_other_pictures_are_refused_and_the_table_stays(explorer):
     opener = explorer.reveal("button:text('Logos…')")
-    choose(explorer, opener, [("red.svg", b"<svg/>"), ("brown.png", logo_file())])
+    choose(explorer, opener, [("red.svg", b"<svg/>"), ("zed.png", logo_file())])
     alert = explorer.page.locator("#alert")
     expect(alert).to_contain_text("red.svg is an SVG drawing, so save it as PNG or JPEG")
-    expect(alert).to_contain_text("brown.png fits more than one point")
-    expect(explorer.label("Red")).to_be_visible()
+    expect(alert).to_contain_text("zed.png matches no point's name")
+    expect(explorer.label("red")).to_be_visible()
 
 
 @pytest.mark.parametrize("columns", [12, 90])  # the frames of a larger map are painted

@@ -187,7 +187,7 @@ def study_with_logos(rows, **settings):
     counts = np.random.default_rng(0).integers(5, 60, (len(rows), 3))
     table = Table(counts, (rows, ("X", "Y", "Z")), ("Who", "What"))
     logos = dict.fromkeys([*(f"Who: {x}" for x in rows), "What: X"], make_logo(logo_file()))
-    return Study("", Dataset(table), validate({"logos": logos, **settings}))
+    return Study("", Dataset(table, "counts"), validate({"logos": logos, **settings}))
 
 
 def test_a_link_holds_and_lists_only_the_logos_of_its_points():
