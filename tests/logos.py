@@ -4,6 +4,8 @@ import io
 
 from PIL import Image, ImageDraw, ImageFont
 
+from ca_io.pictures import make_logo
+
 WIDE, TALL, SQUARE = (900, 220), (260, 600), (500, 500)
 
 
@@ -11,6 +13,11 @@ def saved(image, kind="PNG", **options):
     file = io.BytesIO()
     image.save(file, kind, **options)
     return file.getvalue()
+
+
+def tiny_logo(colour):
+    """As the setting holds it."""
+    return make_logo(saved(Image.new("RGB", (4, 4), colour)))
 
 
 def logo_file(text="A", size=SQUARE, colour="#c8102e", kind="PNG"):

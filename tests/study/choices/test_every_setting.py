@@ -21,6 +21,7 @@ from ca_study.run import run
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers, Step
 from ca_study.study import Study
+from tests.logos import tiny_logo
 from tests.support import random_table
 
 COUNT = 240
@@ -109,7 +110,7 @@ def candidates(refers_to, world, rng):
     labels = rng.choice(list(world.people[variable]), 2, replace=False).tolist()
     levels = rng.choice(list(world.people[world.ways[2]]), 2, replace=False).tolist()
     keys = [f"{variable}: {x}" for x in labels]
-    styles = [("#000000", "#ffffff"), ([1, 2], [3, 4])]
+    styles = [("#000000", "#ffffff"), ([1, 2], [3, 4]), (tiny_logo("red"), tiny_logo("blue"))]
     keyed = [dict(zip(keys, x, strict=True)) for x in styles]
     end = {"text": "end", "side": "left", "scores": {keys[0]: 1.0}}
     named = str(rng.choice([variable, "extra"]))

@@ -21,6 +21,7 @@ from ca_study.settings import USES, Settings, validate
 from ca_study.sharing.review import Review
 from ca_study.storage import study_file
 from layouts.exports.documents import writer_for
+from tests.logos import tiny_logo
 
 CANARY = "zqx"
 NUMBERS = range(7_654_000, 7_655_000)  # the planted ones
@@ -183,6 +184,7 @@ def edits(gone, kept):
     return {
         "names": dict.fromkeys(gone, f"{CANARY} name") | {kept: "My name"},
         "colours": dict.fromkeys(keys, "#123456"),
+        "logos": dict.fromkeys(keys, tiny_logo("red")),
         "emphasised": keys,
         "hidden": gone,
         "selected": gone[:1],
