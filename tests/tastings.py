@@ -13,7 +13,7 @@ ATTRIBUTES = ("creamy", "bitter", "sweet", "watery", "nutty", "chalky")
 EFFECTS = np.array([1.5, -1.0, 0, 0, 0, 0])
 
 
-def long_frame(tasters=80, tasted=len(PRODUCTS), seed=0):
+def long_frame(tasters=80, tasted=5, seed=0):
     """A line for each taster and each of the `tasted` products that they tried."""
     random = np.random.default_rng(seed)
     odds = np.random.default_rng(0).normal(-0.6, 1, (len(PRODUCTS), len(ATTRIBUTES)))

@@ -201,6 +201,11 @@ class Explorer:
         """The serious ones, in what a selector matches or else in the whole page."""
         if not self.page.evaluate("'axe' in window"):
             self.page.evaluate(Axe().axe_script)
+        if not self.page.evaluate(SERIOUS_FINDINGS, part):
+            return []
+        # A grid that is still being drawn has findings that it then loses.
+        expect(self.page.locator(".ag-root:not(:has(.ag-cell))")).to_have_count(0)
+        self.settle()
         return self.page.evaluate(SERIOUS_FINDINGS, part)
 
     def download(self, click):
