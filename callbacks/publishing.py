@@ -14,7 +14,7 @@ from ca_study.storage.opening import UNFINISHED, open_study
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks.updates import hand_over
-from layouts.exports.deck_contents import details_of, findings_of, notes_of, receipts_of
+from layouts.exports.deck_contents import details_of, findings_of, notes_of, own_colours, receipts_of
 from layouts.exports.footnote import words_of
 from layouts.exports.scene import read_scene
 from layouts.page.export_menu import Exchange
@@ -40,6 +40,7 @@ def register(app: Dash, repository: Repository) -> None:
 
     answer_with(Exchange.WORDS, _words)
     answer_with(Exchange.FILE, _file)
+    answer_with(Exchange.TEMPLATE, lambda _, request: _checked_template(request))
 
 
 def _analysed(repository: Repository, request: dict[str, Any]) -> tuple[Study, AnyAnalysis]:
@@ -55,10 +56,27 @@ def _words(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
     return words_of(study, analysis)
 
 
+def _decoded(file: Any) -> bytes:
+    try:
+        return base64.b64decode(file, validate=True)
+    except (TypeError, ValueError):
+        raise InputError("The template did not arrive whole. Choose it again.") from None
+
+
+def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
+    """The template without its slides, for the browser to keep, and the size of a map in it."""
+    from layouts.exports.template import Template
+
+    template = Template(_decoded(request.get("template")))
+    _, _, width, height = map(round, template.room)
+    return {"file": base64.b64encode(template.as_file()).decode(), "width": width, "height": height}
+
+
 def _file(repository: Repository, request: dict[str, Any]) -> str:
     # Both libraries are slow to load, and most visits need neither.
     from layouts.exports.pdf import pdf
     from layouts.exports.slides import deck
+    from layouts.exports.template import Template
 
     scene = read_scene(request.get("scene"))
     match request.get("format"):
@@ -66,6 +84,7 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
             file = pdf(scene)
         case "pptx":
             study, analysis = _analysed(repository, request)
+            given = request.get("template")
             file = deck(
                 scene,
                 findings_of(analysis),
@@ -73,6 +92,7 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
                 notes_of(study, analysis),
                 details=details_of(analysis),
                 receipts=receipts_of(study),
+                template=None if given is None else Template(_decoded(given), own_colours(study)),
             )
         case _:
             raise InputError("The server writes a map as pdf or as pptx only.")

@@ -152,6 +152,21 @@ interface CaExplorer {
   ): Promise<{ file: string }[]>;
 }
 
+// The PowerPoint template.
+interface DeckTemplate {
+  name: string;
+  /** In base64. */
+  file: string;
+  /** The room for a map, in pixels. */
+  width: number;
+  height: number;
+}
+
+interface CaExplorer {
+  deckTemplate(): Promise<DeckTemplate | undefined>;
+  publishing: { ask(exchange: string, request: object): Promise<any>; report(error: unknown): void };
+}
+
 // Sharing.
 interface CaExplorer {
   linkInAddress(): string | undefined;

@@ -8,5 +8,6 @@ import "./page/glide.mjs";
 import "./page/copy-resending.mjs";
 import "./page/choosing-again.mjs";
 import "./page/sharing.mjs";
+import "./page/deck-template.mjs";
 import "./page/choosing-files.mjs";
 import "./page/words.mjs";

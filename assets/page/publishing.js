@@ -78,10 +78,11 @@
   }
 
   // Of all the maps on show, unless `plot` is one of them.
-  async function compose({ plot, size = chosen.size }) {
+  async function compose({ plot, size = chosen.size }, template) {
     const { study, words } = await settled();
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
-    const options = { ...sizeOf(size), allLabels: showsAllLabels() };
+    const { width, height } = template ?? sizeOf(size);
+    const options = { width, height, isBare: Boolean(template), allLabels: showsAllLabels() };
     return { study, ...ca.images.captioned(plots, words, options) };
   }
 
@@ -107,8 +108,8 @@
   // A RangeError is worded for the user; any other is a fault of ours.
   function report(error) {
     if (!(error instanceof RangeError)) throw error;
-    if (isOpen()) say(error.message, true);
-    else ca.alert(error.message);
+    if (isOpen()) say(error.message || "The server could not answer. Try again.", true);
+    else if (error.message) ca.alert(error.message);
   }
 
   async function preview() {
@@ -134,14 +135,16 @@
     document.body.dataset.loading = true;
     say("Writing the file…");
     try {
-      const { study, scene, name } = await compose(which);
+      const template = format === "pptx" ? await ca.deckTemplate() : undefined;
+      const { study, scene, name } = await compose(which, template);
       if (format === "svg" || format === "png") await ca.images.saveScene(scene, format, name);
       else {
-        const encoded = await ask("map-file", { study, scene, format });
+        const encoded = await ask("map-file", { study, scene, format, template: template?.file });
         const bytes = Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
         ca.images.download(new Blob([bytes]), `${name}.${format}`);
       }
-      describe(scene);
+      if (template) say(`The deck has the size and the look of ${template.name}.`);
+      else describe(scene);
     } catch (error) {
       report(error);
     } finally {
@@ -197,5 +200,14 @@
     fileStem = reply.fileStem ?? fileStem;
   });
 
-  ca.publishing = { replied, save, fileStem: () => fileStem };
+  // The page has already said why, so this error needs no words.
+  document.addEventListener("ca-lost", ({ detail: channel }) => {
+    for (const [own, { exchange, reject }] of waiting) {
+      if (channel !== `${exchange}-request`) continue;
+      waiting.delete(own);
+      reject(new RangeError(""));
+    }
+  });
+
+  ca.publishing = { ask, report, replied, save, fileStem: () => fileStem };
 })(window.caExplorer);

@@ -280,18 +280,20 @@
     return JSON.parse(JSON.stringify(noted, rounded));
   }
 
-  function layOut(plots, { width, height, title, subtitle, footnote, allLabels }, notes) {
-    const type =
-      width >= 1000 && height >= 600 ? TYPE.large : width >= 480 ? TYPE.medium : TYPE.small;
+  // `isBare` is for the room in a template, which has its own margins and its own place for a title.
+  function layOut(plots, { width, height, title, subtitle, footnote, allLabels, isBare }, notes) {
+    const isLarge = isBare ? width >= 800 && height >= 420 : width >= 1000 && height >= 600;
+    const type = isLarge ? TYPE.large : width >= 480 ? TYPE.medium : TYPE.small;
+    const margin = isBare ? 2 : type.margin;
     const box = {
-      left: type.margin,
-      right: width - type.margin,
-      top: 0.7 * type.margin,
-      bottom: height - type.margin / 2,
+      left: margin,
+      right: width - margin,
+      top: 0.7 * margin,
+      bottom: height - margin / 2,
     };
     const foot = [footnote, ...notes].filter(Boolean).join(" ");
     const words = [
-      ...paragraph(title, box, { size: type.title, bold: true, role: "title" }),
+      ...paragraph(title, isBare ? { ...box } : box, { size: type.title, bold: true, role: "title" }),
       ...paragraph(subtitle, box, { size: type.subtitle, colour: MUTED }),
       ...paragraph(foot, box, { size: type.small, colour: MUTED }, true),
     ];

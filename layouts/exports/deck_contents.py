@@ -48,6 +48,13 @@ def receipts_of(study: Study) -> list[str]:
     ]
 
 
+def own_colours(study: Study) -> set[str]:
+    """Those that the user chose, which a template leaves alone."""
+    settings = study.settings
+    chosen = (settings.colours, settings.group_colours)
+    return {colour.lower() for colours in chosen for colour in colours.values()}
+
+
 def _listed(heading: str, lines: Sequence[Sequence[Piece]]) -> list[Statement]:
     pieces = tuple(piece for line in lines for piece in (Piece("\n"), *line))[1:]
     return [Statement(heading, "".join(x.text for x in pieces), pieces=pieces)] if pieces else []

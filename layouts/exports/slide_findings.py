@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from pptx.enum.text import MSO_AUTO_SIZE
+from pptx.enum.text import MSO_AUTO_SIZE, PP_ALIGN
 from pptx.oxml.ns import qn
 from pptx.util import Pt
 
@@ -45,7 +45,8 @@ def _paged(
     findings: Sequence[Statement], width: float, height: float, size: float, leads: bool
 ) -> Iterator[TextPage]:
     needs = [width_of(x.heading, size, bold=True) + _AFTER_HEADING for x in findings]
-    indent = max([_LEAST_INDENT, *(need for need in needs if need <= _MOST_INDENT)])
+    most = min(_MOST_INDENT, 0.3 * width)
+    indent = max([_LEAST_INDENT, *(need for need in needs if need <= most)])
 
     def room_for(paragraph: Paragraph) -> float:
         text = "".join(piece.text for piece in paragraph.pieces)
@@ -87,7 +88,9 @@ def fill(frame: Any, page: TextPage) -> None:
     (indent,) = emu(page.indent)
     for k, (heading, pieces, size, gap) in enumerate(page.paragraphs):
         paragraph = frame.add_paragraph() if k else frame.paragraphs[0]
-        paragraph.space_before = Pt(gap if k else 0)
+        # Stated, as a template's own spacing would overrun the room that was measured.
+        paragraph.alignment, paragraph.line_spacing = PP_ALIGN.LEFT, 1.0
+        paragraph.space_before, paragraph.space_after = Pt(gap if k else 0), Pt(0)
         # python-pptx has no settings for bullets, indents and tabs.
         properties = paragraph._p.get_or_add_pPr()
         properties.attrib.update({"marL": str(indent), "indent": str(-indent if heading else 0)})

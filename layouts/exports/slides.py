@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from pptx import Presentation
+from pptx.enum.text import MSO_ANCHOR
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml.ns import qn
 
@@ -15,15 +16,16 @@ from ca_study.messages import Statement
 from layouts.exports import slide_findings, slide_tables
 from layouts.exports.scene import Scene, Text, printable
 from layouts.exports.slide_shapes import EMU_A_PIXEL, FONT, draw_scene
-from layouts.exports.slide_text import emu, write
+from layouts.exports.slide_text import emu, height_of, write
+from layouts.exports.template import Template
 from layouts.figures.style import INK, MUTED
 
 # Lengths are in pixels of a 16:9 slide, as in a scene.
 _WIDTH, _HEIGHT, _MARGIN = 1280, 720, 36
 _INNER_WIDTH = _WIDTH - 2 * _MARGIN
 _TITLE_BOX = (_MARGIN, 22, _INNER_WIDTH, 40)
-_BODY_BOX = (_MARGIN, 84, _INNER_WIDTH, 590)
-_CAPTION_BOX = (_MARGIN, 676, _INNER_WIDTH, 36)
+_BODY_BOX = (_MARGIN, 84, _INNER_WIDTH, 612)
+_CAPTION_SIZE, _ABOVE_CAPTION = 9, 8  # points, and pixels
 _TITLE_AND_CONTENT, _TITLE_ONLY = 1, 5  # layouts of python-pptx's template
 
 # A deck is written while its request waits. This admits every point that a map draws.
@@ -38,6 +40,27 @@ class Chart(NamedTuple):
     draw: Callable[[Any, float, float, float, float], None]
 
 
+class _OwnStyle:
+    """The 16:9 deck of a user who gives no template."""
+
+    room = _BODY_BOX
+
+    def __init__(self) -> None:
+        self.slides = _blank_deck()
+
+    def add_slide(self, title: str, *, for_text: bool = False) -> tuple[Any, Any]:
+        layout = self.slides.slide_layouts[_TITLE_AND_CONTENT if for_text else _TITLE_ONLY]
+        slide = self.slides.slides.add_slide(layout)
+        slide.shapes.title.text = printable(title)
+        return slide, slide.placeholders[1].text_frame if for_text else None
+
+    def add_map(self, scene: Scene) -> None:
+        draw_scene(self.add_slide("")[0], scene, *emu(_WIDTH, _HEIGHT))
+
+
+_Style = Template | _OwnStyle
+
+
 def deck(
     scene: Scene,
     findings: Sequence[Statement] = (),
@@ -47,25 +70,29 @@ def deck(
     details: Sequence[Statement] = (),
     receipts: Sequence[str] = (),
     charts: Sequence[Chart] = (),
+    template: Template | None = None,
 ) -> bytes:
-    """A 16:9 deck, with the first finding set large, and `receipts` in the speaker's notes.
+    """A deck with the first finding set large, and `receipts` in the speaker's notes.
 
     Text and tables run on to further slides. A table too large for a deck is cut, and its slides
-    say so. Raises InputError for a map of too many shapes.
+    say so. A `template` serves for one deck. Raises InputError for a map of too many shapes.
     """
     _require_few_shapes(scene)
-    slides = _blank_deck()
-    slides.core_properties.title = scene.title[:255]
-    draw_scene(_add_slide(slides, _TITLE_ONLY), scene, slides.slide_width, slides.slide_height)
-    _text_slides(slides, "What the map says", findings, leads=True)
-    _text_slides(slides, "Statistics and more", details, leads=False)
-    for table in tables:
-        _table_slides(slides, table)
+    style = template or _OwnStyle()
+    slides = style.slides
+    facts = slides.core_properties
+    facts.title, facts.comments = scene.title[:255], ""
+    facts.author = facts.last_modified_by = "CA Explorer"
+    style.add_map(scene)
+    _text_slides(style, "What the map says", findings, leads=True)
     for chart in charts:
-        slide = _add_slide(slides, _TITLE_ONLY, chart.title)
-        chart.draw(slide, *_BODY_BOX)
-        _caption(slide, chart.caption)
-    _text_slides(slides, "Method and notes", notes, leads=False)
+        chart.draw(_captioned_slide(style, chart.title, chart.caption), *_above(style, chart.caption))
+    _text_slides(style, "Statistics and more", details, leads=False)
+    for table in tables:
+        _table_slides(style, table)
+    _text_slides(style, "Method and notes", notes, leads=False)
+    if template:
+        template.finish()
     if receipts:
         lines = ["How the file was read:", *map(printable, receipts)]
         slides.slides[-1].notes_slide.notes_text_frame.text = "\n".join(lines)
@@ -86,8 +113,6 @@ def _require_few_shapes(scene: Scene) -> None:
 def _blank_deck() -> Any:
     """The template is 4:3 with large centred titles. Restyling its master serves new slides too."""
     slides = Presentation()
-    slides.core_properties.author = slides.core_properties.last_modified_by = "CA Explorer"
-    slides.core_properties.comments = ""
     stretch = _WIDTH * EMU_A_PIXEL / (slides.slide_width or 1)
     slides.slide_width, slides.slide_height = emu(_WIDTH, _HEIGHT)
     slides.element.find(qn("p:sldSz")).attrib.pop("type", None)
@@ -109,28 +134,35 @@ def _blank_deck() -> Any:
     return slides
 
 
-def _add_slide(slides: Any, layout: int, title: str = "") -> Any:
-    slide = slides.slides.add_slide(slides.slide_layouts[layout])
-    slide.shapes.title.text = printable(title)
-    return slide
+def _text_slides(style: _Style, title: str, findings: Sequence[Statement], *, leads: bool) -> None:
+    for k, page in enumerate(slide_findings.pages_of(findings, *style.room[2:], leads=leads)):
+        _, frame = style.add_slide(f"{title} (continued)" if k else title, for_text=True)
+        slide_findings.fill(frame, page)
 
 
-def _text_slides(slides: Any, title: str, findings: Sequence[Statement], *, leads: bool) -> None:
-    for k, page in enumerate(slide_findings.pages_of(findings, *_BODY_BOX[2:], leads=leads)):
-        slide = _add_slide(slides, _TITLE_AND_CONTENT, f"{title} (continued)" if k else title)
-        slide_findings.fill(slide.placeholders[1].text_frame, page)
-
-
-def _table_slides(slides: Any, table: ResultTable) -> None:
-    pages, caption = slide_tables.pages_of(table, *_BODY_BOX[2:])
+def _table_slides(style: _Style, table: ResultTable) -> None:
+    _, caption = slide_tables.pages_of(table, *style.room[2:])
+    left, top, width, height = _above(style, caption)
+    pages, caption = slide_tables.pages_of(table, width, height)
     for k, page in enumerate(pages, start=1):
         count = f" ({k} of {len(pages)})" if len(pages) > 1 else ""
-        slide = _add_slide(slides, _TITLE_ONLY, table.title + count)
-        slide_tables.draw(slide, page, *_BODY_BOX[:2])
-        _caption(slide, caption)
+        slide_tables.draw(_captioned_slide(style, table.title + count, caption), page, left, top)
 
 
-def _caption(slide: Any, caption: str) -> None:
-    note = slide.shapes.add_textbox(*emu(*_CAPTION_BOX)).text_frame
-    note.word_wrap, note.margin_left = True, 0
-    write(note.paragraphs[0], caption, 9, MUTED)
+def _above(style: _Style, caption: str) -> tuple[float, float, float, float]:
+    """The room that a caption at the foot leaves."""
+    left, top, width, height = style.room
+    needed = height_of(caption, width, _CAPTION_SIZE) + _ABOVE_CAPTION
+    return left, top, width, max(height - needed, height / 2)
+
+
+def _captioned_slide(style: _Style, title: str, caption: str) -> Any:
+    slide, _ = style.add_slide(title)
+    if caption:
+        left, top, width, height = _above(style, caption)
+        box = emu(left, top + height, width, style.room[3] - height)
+        note = slide.shapes.add_textbox(*box).text_frame
+        note.word_wrap, note.vertical_anchor = True, MSO_ANCHOR.BOTTOM
+        note.margin_left = note.margin_right = note.margin_top = note.margin_bottom = 0
+        write(note.paragraphs[0], caption, _CAPTION_SIZE, MUTED)
+    return slide

@@ -33,6 +33,7 @@ class Exchange(StrEnum):
 
     WORDS = "map-words"
     FILE = "map-file"
+    TEMPLATE = "deck-template"
 
     @property
     def request(self) -> str:
@@ -46,6 +47,7 @@ class Exchange(StrEnum):
 def export_menu() -> Component:
     entries = [
         button("PowerPoint", {"saveDeck": 1}),
+        _template_choice(),
         button("Image, with a preview (SVG, PNG, PDF)…", {"previewMap": 1}),
         html.Hr(),
         *(button(text, {"export": kind}, f"export-{kind}") for kind, text in _EXPORTS.items()),
@@ -54,6 +56,16 @@ def export_menu() -> Component:
     menu = popup("Export", [html.Div(entries, className="closes")], "export-menu", "quiet")
     stores = [dcc.Store(id=name) for x in Exchange for name in (x.request, x.reply)]
     return html.Div([menu, _dialog(), *stores], disable_n_clicks=True)
+
+
+def _template_choice() -> Component:
+    """assets/modules/page/deck-template.mjs names the template, and shows the parts that apply."""
+    kept = [html.Span(id="template-name"), button("Remove", {"removeTemplate": 1}, "link", aria_label="Remove the template")]
+    parts = [
+        html.P(kept, className="hint"),
+        button("Use a PowerPoint template…", {"chooseTemplate": 1}),
+    ]
+    return html.Div(parts, id="template-choice")
 
 
 def _dialog() -> Component:

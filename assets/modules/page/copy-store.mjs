@@ -81,6 +81,11 @@ export async function saveContent(name, content) {
   }
 }
 
+/** @param {string} name */
+export async function removeContent(name) {
+  await transact("readwrite", (x) => x.delete(name)).catch(() => undefined);
+}
+
 /**
  * Removes an upload's table, and those of its raw files that no other upload has.
  * @param {string} reference
@@ -90,7 +95,7 @@ export async function removeContents(reference, record) {
   const others = [...allRecords()].filter(([other]) => other !== reference);
   const shared = others.flatMap(([, other]) => filesOf(other));
   for (const name of [reference, ...filesOf(record)].filter((x) => !shared.includes(x))) {
-    await transact("readwrite", (x) => x.delete(name)).catch(() => undefined);
+    await removeContent(name);
   }
 }
 

@@ -1,0 +1,79 @@
+// The client's PowerPoint template. It is this browser's alone: the server checks it and uses it
+// for one request, and no study holds it.
+import { contentOf, removeContent, saveContent } from "./copy-store.mjs";
+import { byId } from "./elements.mjs";
+
+const ca = window.caExplorer;
+const KEY = "deck-template";
+const MOST_MEGABYTES = 30; // as in layouts/exports/template_file.py
+
+/** One that the browser would not store. @type {DeckTemplate | undefined} */
+let unsaved;
+
+ca.deckTemplate = async () => {
+  const stored = unsaved ? undefined : await contentOf(KEY);
+  return stored ? JSON.parse(await stored.text()) : unsaved;
+};
+
+async function show() {
+  const template = await ca.deckTemplate();
+  byId("template-choice").dataset.chosen = String(Boolean(template));
+  byId("template-name").textContent = template ? `Template: ${template.name}` : "";
+}
+
+/** @param {File} file @returns {Promise<string>} */
+function encoded(file) {
+  if (file.size > MOST_MEGABYTES * 2 ** 20) {
+    const cause = `it is larger than ${MOST_MEGABYTES} MB. Delete its slides, and save a copy.`;
+    throw new RangeError(`This file cannot serve as a template, as ${cause}`);
+  }
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split("base64,")[1] ?? "");
+    reader.onerror = () => reject(new RangeError(`${file.name} could not be read.`));
+    reader.readAsDataURL(file);
+  });
+}
+
+/** A refusal leaves the earlier template in use. @param {File} file */
+async function adopt(file) {
+  document.body.dataset.loading = "true";
+  try {
+    const checked = await ca.publishing.ask("deck-template", { template: await encoded(file) });
+    const template = { ...checked, name: file.name };
+    unsaved = await saveContent(KEY, new Blob([JSON.stringify(template)])).then(
+      () => undefined,
+      () => template,
+    );
+    const until = unsaved ? " until you close this page, as the browser would not store it" : "";
+    /** @type {[string, Action][]} */
+    const offers = [["Save the deck", { dismiss: 1, saveDeck: 1 }]];
+    ca.alert(`Your decks now take the look of ${file.name}${until}.`, offers, "notice");
+  } catch (error) {
+    ca.publishing.report(error);
+  } finally {
+    document.body.dataset.loading = "false";
+  }
+}
+
+ca.actions.chooseTemplate = () => {
+  const input = Object.assign(document.createElement("input"), {
+    type: "file",
+    accept: ".pptx,.potx",
+  });
+  input.onchange = () => input.files?.[0] && adopt(input.files[0]);
+  input.click();
+};
+
+ca.actions.removeTemplate = async () => {
+  unsaved = undefined;
+  await removeContent(KEY);
+  ca.alert("The template was removed from this browser.", [], "notice");
+};
+
+// Another tab may have changed it, so it is read whenever the menu opens.
+document.addEventListener(
+  "toggle",
+  ({ target }) => target instanceof HTMLDetailsElement && target.id === "export-menu" && show(),
+  true,
+);
