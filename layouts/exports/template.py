@@ -10,6 +10,7 @@ from collections.abc import Collection
 from typing import Any
 
 from pptx.enum.dml import MSO_THEME_COLOR
+from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.util import Pt
@@ -18,13 +19,16 @@ from ca_core import InputError
 from layouts.exports.scene import Scene, Text, printable
 from layouts.exports.slide_shapes import EMU_A_PIXEL, draw_scene
 from layouts.exports.slide_text import emu, height_of
-from layouts.exports.template_colours import Palette, ink_on
+from layouts.exports.template_colours import Palette, contrast, ink_on
 from layouts.exports.template_file import DAMAGE, emptied, refusal
 from layouts.exports.template_layouts import Box, box_of, choose_layouts, kind_of
+from layouts.exports.template_pictures import Pictures
 from layouts.exports.template_theme import Theme, found, widening
 
 _SHORTER_SIDE = 720
 _LEAST_TITLE, _LARGEST_TITLE = 12, 32  # points, on that page
+# On a background of less contrast, or with more artwork, all is drawn on a plain panel.
+_CLEAR, _MOST_CLUTTER, _PANEL_MARGIN = 6, 0.12, 14
 _LENGTHS = (
     ".//a:xfrm/*/@* | .//p:xfrm/*/@* | .//a:gridCol/@w | .//a:tr/@h | .//a:ln/@w | .//a:lnB/@w"
     " | .//a:tcPr/@*[starts-with(name(), 'mar')] | .//a:pPr/@marL | .//a:pPr/@indent"
@@ -47,13 +51,21 @@ class Template:
 
     def _read(self, file: bytes) -> None:
         self.slides = emptied(file)
-        self._text, self._drawn = choose_layouts(self.slides)
+        pictures = Pictures()
+        self._text, self._drawn = choose_layouts(self.slides, pictures.patches)
         page, room = Box(0, 0, self.slides.slide_width, self.slides.slide_height), self._text.room
         self._scale = min(page.width, page.height) / (_SHORTER_SIDE * EMU_A_PIXEL)
         self._pixel = self._scale * EMU_A_PIXEL
-        self.room = tuple(x / self._pixel for x in (room.left, room.top, room.width, room.height))
-        theme = Theme(self._text.layout, page)
-        self._palette = Palette(theme, theme.behind(room))
+        theme = Theme(self._text.layout, page, pictures)
+        ground = theme.behind(room)
+        is_dim = contrast(ink_on(ground, theme).rgb, ground) < _CLEAR
+        self._has_panel = is_dim or self._text.clutter > _MOST_CLUTTER
+        if self._has_panel:
+            ground = theme.colour("bg1")
+        left, top, right, bottom = (x / self._pixel for x in room)
+        inset = _PANEL_MARGIN * self._has_panel
+        self.room = left + inset, top + inset, right - left - 2 * inset, bottom - top - 2 * inset
+        self._palette = Palette(theme, ground)
         self._widening = widening(theme.font("+mn-lt"))
         self._title_widening = widening(theme.font(self._of_title("a:latin/@typeface", "+mj-lt")))
         self._title_size = int(self._of_title("@sz", "4400")) / 100 / self._scale
@@ -128,6 +140,8 @@ class Template:
             for root in (slide.element, *(chart._element for chart in charts)):
                 self._resize(root)
                 self._palette.repaint(root, () if k else self._own_colours)
+            if self._has_panel:
+                self._add_panel(slide)
             self._number(slide)
         for heading in headings:
             self._style_title(heading, size)
@@ -159,6 +173,16 @@ class Template:
                 run.font.fill.solid()
                 run.font.color.theme_color = MSO_THEME_COLOR.TEXT_1
                 self._title_ink.write(found(run.font._element, "./a:solidFill/*")[0])
+
+    def _add_panel(self, slide: Any) -> None:
+        room = self._text.room
+        box = map(round, (room.left, room.top, room.width, room.height))
+        panel = slide.shapes.add_shape(MSO_SHAPE.RECTANGLE, *box)
+        panel.name, panel.shadow.inherit = "Panel", False
+        panel.fill.solid()
+        panel.fill.fore_color.theme_color = MSO_THEME_COLOR.BACKGROUND_1
+        panel.line.fill.background()
+        slide.shapes.element.insert(2, panel.element)  # at the back
 
     def _number(self, slide: Any) -> None:
         """A slide shows its layout's number only if it has the placeholder itself."""

@@ -1,12 +1,14 @@
 """Finds the layout of a template that suits a map, and the room that it leaves."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from layouts.exports.template_file import refusal
 
 _TITLES, _FOOTERS = ("title", "ctrTitle"), ("dt", "ftr", "sldNum", "hdr")
 _BODIES = ("obj", "body")
+_MOST_LAYOUTS = 200  # that are weighed
 # Shares of the slide
 _LEAST_BODY, _LEAST_ROOM, _LARGEST_LOGO, _MARGIN, _GAP = 0.3, 0.2, 0.08, 0.05, 0.012
 # Shares of the room
@@ -53,13 +55,21 @@ class Box(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """`body` is the placeholder for text, if the layout has a large one."""
+    """`body` is the placeholder for text, if the layout has a large one.
+
+    `clutter` is the share of the room that still has artwork in it.
+    """
 
     layout: Any
     title: Any
     body: Any
     room: Box
+    clutter: float
     merit: float
+
+
+# Gives the boxes of what stands out in a layout's background picture.
+Painted = Callable[[Any, Box], list[Box]]
 
 
 def box_of(shape: Any) -> Box:
@@ -86,10 +96,10 @@ def artwork(layout: Any) -> list[Any]:
     ]
 
 
-def choose_layouts(slides: Any) -> tuple[Choice, Choice]:
+def choose_layouts(slides: Any, painted: Painted) -> tuple[Choice, Choice]:
     """For text, and for what is drawn. They differ only if two layouts look alike."""
     slide = Box(0, 0, slides.slide_width, slides.slide_height)
-    choices = list(_choices(slides, slide))
+    choices = [_weighed(*x, slide, painted) for x in islice(_titled(slides), _MOST_LAYOUTS)]
     if not choices:
         raise refusal("none of its layouts has a title. Add one under View → Slide Master.")
     choices = [x for x in choices if x.room.area >= _LEAST_ROOM * slide.area]
@@ -112,14 +122,14 @@ def _is_bare_twin(one: Choice, other: Choice) -> bool:
     return is_bare and looks(one) == looks(other)
 
 
-def _choices(slides: Any, slide: Box) -> Iterator[Choice]:
+def _titled(slides: Any) -> Iterator[tuple[Any, Any]]:
     for layout in (x for master in slides.slide_masters for x in master.slide_layouts):
         titles = [x for x in layout.placeholders if kind_of(x) in _TITLES and box_of(x).area]
         if titles and not layout.element.xpath(".//p:ph[@orient='vert']"):
-            yield _weighed(layout, titles[0], slide)
+            yield layout, titles[0]
 
 
-def _weighed(layout: Any, title: Any, slide: Box) -> Choice:
+def _weighed(layout: Any, title: Any, slide: Box, painted: Painted) -> Choice:
     others = [x for x in layout.placeholders if kind_of(x) not in _TITLES + _FOOTERS]
     large = [x for x in others if box_of(x).area >= _LEAST_BODY * slide.area]
     body = next((x for x in large if kind_of(x) in _BODIES), None)
@@ -130,27 +140,36 @@ def _weighed(layout: Any, title: Any, slide: Box) -> Choice:
     else:
         room = box_of(body).within(slide)
     footers = [box_of(x) for x in layout.placeholders if kind_of(x) in _FOOTERS]
-    room = _cleared(room, [head, *footers], artwork(layout), slide)
-    merit = room.area * 0.8 ** (len(others) - (body is not None))
+    marks, ornaments = _obstacles(layout, room, slide)
+    ornaments += painted(layout, slide)
+    room = _cleared(room, [head, *footers, *marks], ornaments, _GAP * slide.height)
+    clutter = min(sum(x.within(room).area for x in ornaments) / max(room.area, 1), 1)
+    merit = room.area * max(1 - 2 * clutter, 0.4) * 0.8 ** (len(others) - (body is not None))
     merit *= 0.6 if body is None else 1
     is_cover = kind_of(title) == "ctrTitle" or head.top > slide.height / 4
-    return Choice(layout, title, body, room, merit * (0.3 if is_cover else 1))
+    return Choice(layout, title, body, room, clutter, merit * (0.3 if is_cover else 1))
 
 
-def _cleared(room: Box, taken: list[Box], shapes: list[Any], slide: Box) -> Box:
-    """Logos and words are always avoided. A large ornament is meant to be written over."""
-    ornaments = []
-    for shape in shapes:
+def _obstacles(layout: Any, room: Box, slide: Box) -> tuple[list[Box], list[Box]]:
+    """Logos and words, and the other shapes that are not simply a backdrop."""
+    marks: list[Box] = []
+    ornaments: list[Box] = []
+    for shape in artwork(layout):
         box = box_of(shape)
         is_mark = shape.element.xpath("self::p:pic | .//p:pic | .//a:t[normalize-space()]")
         if is_mark and box.area <= _LARGEST_LOGO * slide.area:
-            taken = [*taken, box]
+            marks.append(box)
         elif not box.covers(room):
             ornaments.append(box)
+    return marks, ornaments
+
+
+def _cleared(room: Box, taken: list[Box], ornaments: list[Box], gap: float) -> Box:
+    """Ornaments are avoided only while most of the room is left."""
     for box in taken:
-        room = room.clear_of(box, _GAP * slide.height)
+        room = room.clear_of(box, gap)
     least = _LEFT_BY_ORNAMENTS * room.area
-    for box in sorted(ornaments, key=lambda x: x.area):
-        if (rest := room.clear_of(box, _GAP * slide.height)).area >= least:
+    for box in sorted(ornaments, key=lambda x: -x.area):
+        if (rest := room.clear_of(box, gap)).area >= least:
             room = rest
     return room

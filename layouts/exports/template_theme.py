@@ -13,11 +13,11 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import namespaces, qn
 
 from layouts.exports.template_layouts import Box, artwork, box_of
+from layouts.exports.template_pictures import Pictures
 
 Rgb = tuple[float, ...]  # from 0 to 1
 
 _FILLS = "./a:solidFill | ./a:gradFill | ./a:blipFill | ./a:noFill"
-_MOST_PIXELS = 40_000_000
 _NARROW = re.compile(
     r"arial(?! black| rounded)|helvetica|liberation s|calibri|carlito|aptos(?! mono)|times|cambria"
     r"|candara|corbel|garamond|gill sans|source sans|tw cen|roboto(?! mono| slab)|lato|.*narrow",
@@ -47,8 +47,8 @@ def widening(font: str) -> float:
 
 
 class Theme:
-    def __init__(self, layout: Any, slide: Box) -> None:
-        self._layout, self._slide = layout, slide
+    def __init__(self, layout: Any, slide: Box, pictures: Pictures) -> None:
+        self._layout, self._slide, self._pictures = layout, slide, pictures
         master = layout.slide_master
         self._part = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
         self._root = parse_xml(self._part.blob)
@@ -76,7 +76,8 @@ class Theme:
             colour = rgb_of(value)
         else:
             name = {"window": "white"}.get(value, value.lower())
-            colour = rgb_of("%02x%02x%02x" % ImageColor.getrgb(name)[:3]) if name in ImageColor.colormap else (0, 0, 0)
+            rgb = ImageColor.getrgb(name if name in ImageColor.colormap else "black")
+            colour = tuple(x / 255 for x in rgb[:3])
         colour = relit(colour, _share(node, "lumMod", 1), _share(node, "lumOff", 0))
         shade, tint = _share(node, "shade", 1), _share(node, "tint", 1)
         return tuple((x**2.2 * shade * tint + 1 - tint) ** (1 / 2.2) for x in np.clip(colour, 0, 1))
@@ -115,7 +116,7 @@ class Theme:
             for x in found(fill, "self::a:solidFill/* | ./a:gsLst/a:gs/* | ./a:blip/a:duotone/*")
         ]
         if not layers and (keys := found(fill, "./a:blip/@r:embed")):
-            layers = _mean_of_picture(part.related_part(keys[0]).blob, extent, box)
+            layers = self._pictures.mean(part.related_part(keys[0]), extent, box)
         if not layers:
             return under
         *colour, opacity = np.mean(layers, axis=0)
@@ -127,19 +128,3 @@ class Theme:
 def _share(node: Any, name: str, otherwise: float) -> float:
     value = "".join(found(node, f"./a:{name}/@val")[:1])
     return (float(value[:-1]) / 100 if "%" in value else int(value) / 1e5) if value else otherwise
-
-
-def _mean_of_picture(file: bytes, extent: Box, box: Box) -> list[Rgb]:
-    """Its colour and opacity under the box, or nothing for a drawing or a huge picture."""
-    try:
-        picture = Image.open(io.BytesIO(file), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF"))
-        if picture.width * picture.height > _MOST_PIXELS:
-            return []
-        small = picture.resize((128, 128), Image.Resampling.NEAREST).convert("RGBA")
-    except (OSError, Image.DecompressionBombError):
-        return []
-    left, top, right, bottom = box.within(extent)
-    across = [128 * (x - extent.left) / extent.width for x in (left, right)]
-    down = [128 * (y - extent.top) / extent.height for y in (top, bottom)]
-    mean = small.resize((1, 1), Image.Resampling.BOX, (across[0], down[0], across[1], down[1]))
-    return [tuple(np.asarray(mean)[0, 0] / 255)]

@@ -63,7 +63,7 @@ def _template_choice() -> Component:
     kept = [html.Span(id="template-name"), button("Remove", {"removeTemplate": 1}, "link", aria_label="Remove the template")]
     parts = [
         html.P(kept, className="hint"),
-        button("Use a PowerPoint template…", {"chooseTemplate": 1}),
+        button("Use a template for decks (pptx, potx)…", {"chooseTemplate": 1}),
     ]
     return html.Div(parts, id="template-choice")
 
