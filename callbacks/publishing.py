@@ -14,7 +14,13 @@ from ca_study.storage.opening import UNFINISHED, open_study
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks.updates import hand_over
-from layouts.exports.deck_contents import details_of, findings_of, notes_of, own_colours, receipts_of
+from layouts.exports.deck_contents import (
+    details_of,
+    findings_of,
+    notes_of,
+    own_colours,
+    receipts_of,
+)
 from layouts.exports.footnote import words_of
 from layouts.exports.scene import read_scene
 from layouts.page.export_menu import Exchange

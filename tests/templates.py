@@ -63,7 +63,9 @@ def clients():
     web = master.part.relate_to(f"https://{SECRET}.invalid", RELATIONSHIP_TYPE.HYPERLINK, True)
     jump = master.part.relate_to(old.part, RELATIONSHIP_TYPE.SLIDE)
     for tag, key in (("hlinkClick", web), ("hlinkHover", jump)):
-        logo.xpath(".//p:cNvPr")[0].append(parse_xml(f'<a:{tag} {nsdecls("a", "r")} r:id="{key}"/>'))
+        logo.xpath(".//p:cNvPr")[0].append(
+            parse_xml(f'<a:{tag} {nsdecls("a", "r")} r:id="{key}"/>')
+        )
     master.element.xpath("./p:clrMap")[0].attrib.update({"bg1": "dk1", "tx1": "lt1"})
     (listed,) = master.element.xpath("./p:sldLayoutIdLst")
     listed[:] = listed[::-1]

@@ -293,7 +293,11 @@
     };
     const foot = [footnote, ...notes].filter(Boolean).join(" ");
     const words = [
-      ...paragraph(title, isBare ? { ...box } : box, { size: type.title, bold: true, role: "title" }),
+      ...paragraph(title, isBare ? { ...box } : box, {
+        size: type.title,
+        bold: true,
+        role: "title",
+      }),
       ...paragraph(subtitle, box, { size: type.subtitle, colour: MUTED }),
       ...paragraph(foot, box, { size: type.small, colour: MUTED }, true),
     ];

@@ -86,7 +86,9 @@ def deck(
     style.add_map(scene)
     _text_slides(style, "What the map says", findings, leads=True)
     for chart in charts:
-        chart.draw(_captioned_slide(style, chart.title, chart.caption), *_above(style, chart.caption))
+        slide, _ = style.add_slide(chart.title)
+        chart.draw(slide, *_above(style, chart.caption))
+        _add_caption(style, slide, chart.caption)
     _text_slides(style, "Statistics and more", details, leads=False)
     for table in tables:
         _table_slides(style, table)
@@ -146,7 +148,9 @@ def _table_slides(style: _Style, table: ResultTable) -> None:
     pages, caption = slide_tables.pages_of(table, width, height)
     for k, page in enumerate(pages, start=1):
         count = f" ({k} of {len(pages)})" if len(pages) > 1 else ""
-        slide_tables.draw(_captioned_slide(style, table.title + count, caption), page, left, top)
+        slide, _ = style.add_slide(table.title + count)
+        slide_tables.draw(slide, page, left, top)
+        _add_caption(style, slide, caption)
 
 
 def _above(style: _Style, caption: str) -> tuple[float, float, float, float]:
@@ -156,8 +160,7 @@ def _above(style: _Style, caption: str) -> tuple[float, float, float, float]:
     return left, top, width, max(height - needed, height / 2)
 
 
-def _captioned_slide(style: _Style, title: str, caption: str) -> Any:
-    slide, _ = style.add_slide(title)
+def _add_caption(style: _Style, slide: Any, caption: str) -> None:
     if caption:
         left, top, width, height = _above(style, caption)
         box = emu(left, top + height, width, style.room[3] - height)
@@ -165,4 +168,3 @@ def _captioned_slide(style: _Style, title: str, caption: str) -> Any:
         note.word_wrap, note.vertical_anchor = True, MSO_ANCHOR.BOTTOM
         note.margin_left = note.margin_right = note.margin_top = note.margin_bottom = 0
         write(note.paragraphs[0], caption, _CAPTION_SIZE, MUTED)
-    return slide

@@ -70,7 +70,9 @@ class Template:
         self._title_widening = widening(theme.font(self._of_title("a:latin/@typeface", "+mj-lt")))
         self._title_size = int(self._of_title("@sz", "4400")) / 100 / self._scale
         has_colour = self._of_title("a:solidFill/*/@val", "") or self._of_title("a:gradFill", "")
-        self._title_ink = None if has_colour else ink_on(theme.behind(box_of(self._text.title)), theme)
+        self._title_ink = (
+            None if has_colour else ink_on(theme.behind(box_of(self._text.title)), theme)
+        )
 
     def _of_title(self, path: str, otherwise: str) -> str:
         """A property of the title's letters, from the nearest place that states it."""

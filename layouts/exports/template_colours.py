@@ -1,4 +1,4 @@
-"""Puts a theme's colours in place of the product's own, so that all is legible on its background."""
+"""Puts a theme's colours in place of the product's own, legible on the template's background."""
 
 from collections.abc import Collection, Iterator
 from itertools import combinations
@@ -31,7 +31,11 @@ class Paint(NamedTuple):
         node.tag = qn("a:schemeClr" if self.role else "a:srgbClr")
         node.set("val", self.role or "".join(f"{round(255 * x):02X}" for x in self.rgb))
         change = self.change if self.role else 0
-        steps = (("lumMod", 1 - abs(change), 1), ("lumOff", max(change, 0), 0), ("alpha", opacity, 1))
+        steps = (
+            ("lumMod", 1 - abs(change), 1),
+            ("lumOff", max(change, 0), 0),
+            ("alpha", opacity, 1),
+        )
         for name, value, usual in steps:
             if value != usual:
                 node.append(node.makeelement(qn(f"a:{name}"), val=str(round(100_000 * value))))

@@ -60,6 +60,8 @@ def _small(file: bytes) -> Any:
         picture = Image.open(io.BytesIO(file), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF"))
         if picture.width * picture.height > _MOST_PIXELS:
             return None
-        return np.asarray(picture.resize((_SIDE, _SIDE), Image.Resampling.BOX).convert("RGBA")) / 255
+        return (
+            np.asarray(picture.resize((_SIDE, _SIDE), Image.Resampling.BOX).convert("RGBA")) / 255
+        )
     except (OSError, ValueError, Image.DecompressionBombError):
         return None

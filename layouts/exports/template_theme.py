@@ -1,13 +1,12 @@
-"""What a template's layout looks like: its theme's colours and fonts, and what lies behind a box."""
+"""How a template's layout looks: its theme's colours and fonts, and what lies behind a box."""
 
 import colorsys
-import io
 import re
 from typing import Any
 
 import numpy as np
 from lxml import etree
-from PIL import Image, ImageColor
+from PIL import ImageColor
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import namespaces, qn

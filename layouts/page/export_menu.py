@@ -60,7 +60,10 @@ def export_menu() -> Component:
 
 def _template_choice() -> Component:
     """assets/modules/page/deck-template.mjs names the template, and shows the parts that apply."""
-    kept = [html.Span(id="template-name"), button("Remove", {"removeTemplate": 1}, "link", aria_label="Remove the template")]
+    kept = [
+        html.Span(id="template-name"),
+        button("Remove", {"removeTemplate": 1}, "link", aria_label="Remove the template"),
+    ]
     parts = [
         html.P(kept, className="hint"),
         button("Use a template for decks (pptx, potx)…", {"chooseTemplate": 1}),

@@ -40,7 +40,9 @@ def test_a_template_outlives_a_reload_and_a_refusal_until_it_is_removed(visit, s
     assert first.shapes.title.text.startswith("Nokia")
     labels = [box_of(x) for x in first.shapes if x.name.startswith("Label: ")]
     assert len(labels) == 20
-    assert not any(one.within(other).area > 0.05 * one.area for one, other in combinations(labels, 2))
+    assert not any(
+        one.within(other).area > 0.05 * one.area for one, other in combinations(labels, 2)
+    )
 
     explorer.unfold("Export")
     expect(page.locator("#template-name")).to_have_text("Template: <Acme>.potx")

@@ -67,7 +67,10 @@ function addHeading(line, scope, heading, drawing) {
  */
 function addLetters(cell, lower) {
   const letters = lower.map(({ letter }) => letter).join(" ");
-  add(cell, "b", { className: "letters", textContent: letters }).setAttribute("aria-hidden", "true");
+  add(cell, "b", { className: "letters", textContent: letters }).setAttribute(
+    "aria-hidden",
+    "true",
+  );
   if (!lower.length) return;
   const names = lower.map(({ text }) => text).join("; ");
   add(cell, "span", { className: "unseen", textContent: `, higher than ${names}` });

@@ -77,7 +77,9 @@ def test_all_stays_in_the_room_of_the_layouts_that_fit_and_clear_of_the_logo(sca
     logo = Box(left, top, left + width, top + height)
     assert {x.slide_layout.element.get("type") for x in slides} == {"titleOnly", "obj"}
     assert slides[0].shapes.title.text == TITLE
-    assert slides[0].shapes.title.text_frame.paragraphs[0].runs[0].font.size.pt < 44
+    # On a slide twice as large, the master's 44 points do fit.
+    sizes = slides[0].shapes.title.element.xpath(".//@sz")
+    assert [int(x) < 4400 for x in sizes] == ([True] if scale == 1 else [])
     for slide in slides:
         assert all(x.text for x in slide.placeholders)
         body = box_of(slide.slide_layout.slide_master.placeholders[1])
