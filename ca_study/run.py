@@ -16,11 +16,13 @@ from ca_study.choices.segments import Renumbered, renumbered, segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting, digest_of
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import summary_table
+from ca_study.findings.liking import find_liking
 from ca_study.findings.short_reading import MainFinding, main_finding
 from ca_study.fit import Fit
 from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
 from ca_study.maps.edits import edited_view
 from ca_study.maps.map import Map
+from ca_study.maps.mean_scores import with_means_written
 from ca_study.maps.moon import moon_view
 from ca_study.maps.negligible import with_negligible_marked
 from ca_study.maps.points_table import points_table
@@ -95,6 +97,7 @@ def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[An
 
     allowed = _with_declared_inference(method, settings)
     findings = method.find(fit, allowed.up_to(Step.FINDINGS), scheduler)
+    findings += find_liking(prepared, settings.up_to(Step.FINDINGS), scheduler)
     findings += Findings(notes=method.retained_notes(fit), tables=method.about_data(fit))
     if settings.regions and not allowed.regions:
         findings += Findings(notes=(Note(method.without_regions, rank=Rank.DETAIL),))
@@ -142,6 +145,8 @@ def _present(
 ) -> Presentation:
     names = method.names(fit, settings.names)
     views = {key: _with_shares(view, method, fit, findings) for key, view in views.items()}
+    dataset = fit.prepared.dataset
+    views = {key: with_means_written(view, dataset, settings) for key, view in views.items()}
     main = main_finding(findings.facts)
     if parts := scopes(fit.prepared, settings):
         main = _said_within(parts, main)

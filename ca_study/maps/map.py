@@ -51,6 +51,8 @@ class PointSet:
     # Set by the presentation
     shares: Callable[[], Shares | None] = lambda: None  # the cells behind the points
     names: Names = field(default_factory=lambda: Names({}))
+    mean_score: str = ""  # the trait that holds a tasting's mean liking
+    figures: Labels = ()  # its values, where they are written after the labels
     needs_question: bool = False
     hides_noes: bool = False
     hides_regions: bool = False
@@ -95,6 +97,9 @@ class PointSet:
 
         Where the "no" is hidden, the question alone stands for its "yes".
         """
+        if self.figures:
+            pairs = zip(self.display_labels, self.figures, strict=True)
+            return tuple(f"{label} ({figure})" if figure else label for label, figure in pairs)
         if not self.needs_question:
             return self.display_labels
         question = self.names.in_brief(self.variable)

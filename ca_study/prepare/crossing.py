@@ -10,6 +10,7 @@ from ca_core.types import Labels
 from ca_io.build.crossing import describe_crossing
 from ca_io.notes import Note, Offer, Target
 from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.prepare.scores import with_mean_scores
 from ca_study.prepare.steps import prepared_data, preparing_choices
 from ca_study.settings import Settings, with_labels
 
@@ -27,10 +28,10 @@ def prepared_dataset(
     crossed, cells = settings.crossed or dataset.crossed, settings.cells or dataset.cells
     if dataset.respondents:
         crossed = ()
-    if (crossed, cells) == (dataset.crossed, dataset.cells):
-        return dataset
-    # Remembered, as the dataset keeps the table that it has crossed.
-    return scheduler.cached(_changed, dataset, crossed=crossed, cells=cells)
+    if (crossed, cells) != (dataset.crossed, dataset.cells):
+        # Remembered, as the dataset keeps the table that it has crossed.
+        dataset = scheduler.cached(_changed, dataset, crossed=crossed, cells=cells)
+    return with_mean_scores(dataset, scheduler)
 
 
 def _changed(dataset: Dataset, *, crossed: tuple[str, ...], cells: CellMeaning) -> Dataset:

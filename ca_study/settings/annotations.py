@@ -49,6 +49,11 @@ class AnnotationSettings(BaseModel):
         Field(max_length=MOST_ANNOTATIONS),
         _use(survives=Survives.NOTHING, refers_to=Refers.LABELS_BY_VARIABLE),
     ] = {}
+    # Which of a tasting's scores the lifts and the means are of, if not the first
+    score: Annotated[_Name, Use(Step.FINDINGS, survives=Survives.NEW_READING, since_format=3)] = ""
+    means_on_map: Annotated[
+        bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
+    ] = True
     filter_by: Annotated[_Name | None, _use(survives=Survives.NOTHING)] = None
     filter_min: Annotated[float | None, _LIMIT] = None
     filter_max: Annotated[float | None, _LIMIT] = None

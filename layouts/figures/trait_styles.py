@@ -290,11 +290,13 @@ def _size_entries(scale: ColourScale) -> Iterator[dict[str, Any]]:
 def hover_lines(points: PointSet, members: Array, settings: Settings) -> list[str]:
     """For each of these points, the annotations that style it."""
     lines = [""] * len(members)
-    for name in dict.fromkeys([settings.colour_by, settings.shape_by, settings.size_by]):
+    styling = settings.colour_by, settings.shape_by, settings.size_by
+    for name in dict.fromkeys([points.mean_score, *styling]):
         if trait := points.traits.get(name or ""):
+            digits = 3 if name == points.mean_score else 6
             values, title = trait.values[members].tolist(), points.names.of_variable(trait.name)
             if trait.levels is None:
-                texts = ["not given" if np.isnan(x) else number(x, 6) for x in values]
+                texts = ["not given" if np.isnan(x) else number(x, digits) for x in values]
                 if are_years(name or "", trait.values[trait.known]):
                     texts = [text.replace(",", "") for text in texts]
             else:

@@ -42,6 +42,8 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields += logo_controls(settings)
     if any(not (chart.rim or chart.is_fixed) for chart in maps):
         fields.append(switch("Numbers on the axes", "axis_ticks", settings.axis_ticks))
+    if mean := next((points.mean_score for points in sets if points.mean_score), ""):
+        fields.append(switch(f"Show {mean}", "means_on_map", settings.means_on_map))
     if any(points.masses is not None and not points.is_cloud for points in sets):
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
     if any(points.cos2 is not None for points in sets):

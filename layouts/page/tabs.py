@@ -7,7 +7,7 @@ from ca_study.analysis import AnyAnalysis
 from layouts.components import html
 from layouts.components.blocks import Tab
 from layouts.components.controls import attributes, button, change
-from layouts.panels import characteristic, common, panel_of, sentences, user_table
+from layouts.panels import characteristic, common, liking, panel_of, sentences, user_table
 
 _MOST_IN_SIGHT = 3  # beside the summary
 _RENAMED: dict[str | None, str] = {"cells": "table"}  # as stored studies have them
@@ -15,7 +15,7 @@ _RENAMED: dict[str | None, str] = {"cells": "table"}  # as stored studies have t
 
 def tabs_of(analysis: AnyAnalysis) -> Sequence[Tab]:
     own = panel_of(analysis.settings).tabs if analysis.views else [common.RESULTS]
-    tabs = [tab for tab in (user_table.TAB, *own) if tab.applies(analysis)]
+    tabs = [tab for tab in (user_table.TAB, liking.TAB, *own) if tab.applies(analysis)]
     if not (analysis.views and sentences.TAB.applies(analysis)):
         return tabs
     key_words = [tab._replace(title="Key words") for tab in tabs if tab is characteristic.TAB]

@@ -38,6 +38,7 @@ from ca_study.prepare.notes import preparing_notes, shared_preparing_notes
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import FILTERS
 from ca_study.prepare.sampling import how_sampled
+from ca_study.prepare.scores import mean_name, score_in_use
 from ca_study.prepare.small_groups import SmallGroup, small_categories, small_pooled_groups
 from ca_study.prepare.steps import with_preparing_of
 from ca_study.prepare.tables import (
@@ -215,7 +216,7 @@ class TableMethod(Method[P, R]):
             table = replace(table, retained=self._retained(analyse))
         notes = [*notes, *pooling_notes(dataset)]
         settings = with_preparing_of(self.shared_settings(table, settings), Settings())
-        changes: dict[str, Any] = {"cells": None}
+        changes: dict[str, Any] = {"cells": None, "score": score_in_use(dataset, settings)}
         if table.cells == "counts" and is_spared_by_its_lines(dataset):
             changes["independent_counts"] = True
         return Shared(table, settings.model_copy(update=changes), notes)
@@ -276,7 +277,8 @@ class TableMethod(Method[P, R]):
 
     def used_annotations(self, dataset: Dataset, settings: Settings) -> set[str]:
         chosen = (getattr(settings, x) for x in NAMING_SETTINGS if x != "as_groups")
-        return {name for x in chosen if x for name in ([x] if isinstance(x, str) else x)}
+        names = {name for x in chosen if x for name in ([x] if isinstance(x, str) else x)}
+        return names | {mean_name(settings.score)}
 
     def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
         if dataset.pooling or dataset.of_words:
