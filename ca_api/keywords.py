@@ -73,6 +73,7 @@ class SettingKeywords(TypedDict, total=False):
     log_ratio: bool
     logo_size: int
     logos: Mapping[str, str]
+    means_on_map: bool
     measure: Literal["cells", "rows", "columns", "total", "expected", "residuals", "letters"] | None
     merged: Mapping[str, Mapping[str, Sequence[str]]]
     method: str
@@ -108,6 +109,7 @@ class SettingKeywords(TypedDict, total=False):
     sampling_cluster: str | None
     sampling_stratum: str | None
     scaling: Literal["principal", "rows", "columns", "sqrt", "contribution"] | None
+    score: str
     search: Literal["auto", "exact", "criss-cross"]
     segment_axes: int | None
     segment_colours: Sequence[int]

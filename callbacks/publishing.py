@@ -81,6 +81,7 @@ def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
 def _file(repository: Repository, request: dict[str, Any]) -> str:
     # Both libraries are slow to load, and most visits need neither.
     from layouts.exports.pdf import pdf
+    from layouts.exports.slide_charts import charts_of
     from layouts.exports.slides import deck
     from layouts.exports.template import Template
 
@@ -97,6 +98,7 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
                 analysis.method.data_tables(analysis),
                 notes_of(study, analysis),
                 details=details_of(analysis),
+                charts=charts_of(analysis),
                 receipts=receipts_of(study),
                 template=None if given is None else Template(_decoded(given), own_colours(study)),
             )

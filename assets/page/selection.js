@@ -85,6 +85,9 @@
 
   const isHidden = () => ca.study.setting("hidden", []).includes(shown[0].key);
 
+  // A label can hold more than the name, such as a product's mean liking.
+  const nameOf = (item) => item.ownName ?? item.text;
+
   function makeBar() {
     const { element, button } = ca.editForm;
     const name = element("input", { type: "text", maxLength: 500, ariaLabel: "Name of the point" });
@@ -92,9 +95,9 @@
     name.onchange = () =>
       ca.study.change(ca.edits.withEntries("names", [[name.dataset.key, name.value.trim()]]));
     name.onkeydown = (event) => {
-      if (event.key !== "Escape" || name.value === shown[0].text) return;
+      if (event.key !== "Escape" || name.value === nameOf(shown[0])) return;
       event.stopPropagation();
-      name.value = shown[0].text;
+      name.value = nameOf(shown[0]);
     };
     const count = element("strong", { role: "status" });
     const colour = button("Colour", "Colour", chooseColour, "colour");
@@ -156,7 +159,7 @@
     const [first] = shown;
     name.hidden = shown.length > 1;
     if (name !== document.activeElement || name.dataset.key !== first.key || !name.value)
-      name.value = first.text;
+      name.value = nameOf(first);
     name.dataset.key = first.key;
     count.hidden = !name.hidden;
     count.textContent = `${shown.length.toLocaleString("en")} points`;

@@ -142,6 +142,7 @@
           key,
           text: set.labels[k],
           logo: logoOf(key),
+          ownName: set.ownNames?.[k],
           at: [x[k], y[k]],
           // A triangle's corners reach further than a circle of the same size.
           radius:

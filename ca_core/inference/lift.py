@@ -84,7 +84,7 @@ def _slope(x: Array, y: Array, tasters: Tasters, count: float) -> Slope:
             np.bincount(design.clusters, part, len(design.strata)) for part in (influence, leverage)
         )
         variance = (design.deviations(influence[:, None]) ** 2).sum()
-        return _tested(value, variance, len(leverage), 1 / (leverage @ leverage), design)
+        return _tested(value, variance, len(leverage), 1 / float(leverage @ leverage), design)
     each = np.divide(1, tasters.counts, out=np.zeros(len(weights)), where=weights > 0)
     variance = each @ influence**2 * count / (count - 1)
     return _tested(value, variance, count, 1 / (each @ leverage**2), None)

@@ -189,7 +189,7 @@ def _liking(
         score,
         attribute,
         _ranked(labels, lifts),
-        round(tasters.counts @ is_scored.any(axis=1)),
+        round(float(tasters.counts @ is_scored.any(axis=1))),
         int(is_scored.any(axis=0).sum()),
         " ".join(remarks),
     )

@@ -22,6 +22,7 @@ from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.traits import Trait, annotation_traits, with_groups
 from ca_study.maps.view import View
 from ca_study.names import mention
+from ca_study.prepare.scores import is_mean_score
 from ca_study.settings import Settings
 
 # The settings that name annotations, and the kind that each needs.
@@ -66,6 +67,7 @@ class FittedArrows(Claim):
     fitted: tuple[Fitted, ...]  # the best fit first
     where: str  # which map
     of_clustered_sample: bool
+    of_tasters: bool = False  # whether one is a mean score from those whose ticks made the map
 
     @property
     def support(self) -> Support:
@@ -90,6 +92,8 @@ class FittedArrows(Claim):
 
     def description(self) -> str:
         listed = name_some([_rise(x) for x in self.fitted], _MOST_WORDED)
+        if self.of_tasters:
+            return f"among these products, and by the same tasters as made the map, {listed}"
         if self.of_clustered_sample:
             return f"from a clustered sample, {listed}"
         return f"on a map that was built to fit the predictors, {listed}"
@@ -154,7 +158,8 @@ def annotated_view(view: View, dataset: Dataset, settings: Settings, scheduler: 
     tested = tuple(x for x in best if x.arrow.permutations)
     untested = tuple(x for x in best if not x.arrow.permutations)
     is_clustered = dataset.clustered and any(points.is_cloud for points in maps[first].sets)
-    facts = [FittedArrows(some, where, is_clustered) for some in (tested, untested) if some]
+    of_tasters = any(is_mean_score(x.name, dataset) for x in untested)
+    facts = [FittedArrows(x, where, is_clustered, of_tasters) for x in (tested, untested) if x]
     table = lazy(_arrows_table, "Fitted arrows", by_title)
     return view._replace(
         reading=(*facts, *view.reading), tables={**view.tables, "fitted_arrows": table}
@@ -185,6 +190,8 @@ def _fits(
         # A cloud is of respondents, who have sampling weights and may come in clusters.
         studentised = points.is_cloud
         test = not (trait.builds_map or (points.is_cloud and dataset.clustered))
+        # The tasters' chance ticks move a product and its mean score together.
+        test &= not is_mean_score(name, dataset)
         key = digest_of("fitted arrow", content, test, len(names), studentised)
         fit = partial(fit_arrow, *given, test=test, tried=len(names), studentised=studentised)
         if arrow := scheduler.remember(key, fit):

@@ -10,6 +10,7 @@ from ca_core.data.cross_tables import CrossTables
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.names import Names
 from ca_study.prepare.crossing import crossed_variables, prepared_dataset
+from ca_study.prepare.scores import score_in_use
 from ca_study.prepare.small_groups import people_within, with_missing_as_zero
 from ca_study.run import run
 from ca_study.settings import Settings, validate, values
@@ -74,7 +75,9 @@ def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
         return f"The link opens on {crossing_in_words(held)}. The map on show needs the texts."
     if held.dataset.retained and not study.dataset.retained:
         asked = {"confidence regions": "regions", "test of the axes": "axes_test"}
-        if lost := [text for text, name in asked.items() if getattr(study.settings, name)]:
+        lost = [text for text, name in asked.items() if getattr(study.settings, name)]
+        lost += ["lift chart"] * bool(score_in_use(held.dataset, held.settings))
+        if lost:
             return (
                 f"The link keeps the main test, but not the {' or the '.join(lost)}, as the "
                 f"{held.dataset.retained.took} stay behind."

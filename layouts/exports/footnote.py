@@ -114,6 +114,8 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."
+    if mean := next((points.mean_score for points in chart.sets if points.figures), ""):
+        yield f"In brackets: {mean}."
     if any(points.joined for points in chart.sets):
         yield "Lines join answers in their order."
     if reasons := filter_reasons(chart.sets, settings):

@@ -275,6 +275,8 @@ def _point_traces(
 
 def _own_styles(points: PointSet, members: Array, settings: Settings) -> dict[str, Any]:
     styles: dict[str, Any] = {}
+    if points.figures:
+        styles["ownNames"] = [points.display_labels[k] for k in members.tolist()]
     if settings.colours:
         styles["colours"] = [settings.colours.get(points.keys[k]) for k in members.tolist()]
     if emphasised := set(settings.emphasised):

@@ -17,10 +17,14 @@ class LiftBar(NamedTuple):
     key: str  # of its point
     name: str
     value: float
-    figure: str  # the value as it is written, with its mark
-    is_solid: bool
+    figure: str  # the value as it is written
+    mark: str
     within: str
     ticked: str
+
+    @property
+    def is_solid(self) -> bool:
+        return self.mark == "*"
 
 
 class LiftChart(NamedTuple):
@@ -29,6 +33,13 @@ class LiftChart(NamedTuple):
     bars: tuple[LiftBar, ...]
     key: str  # what the marks mean
     caption: str
+    decimals: int
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """Of its scale, which holds zero and has some length."""
+        values = [0.0, *(bar.value for bar in self.bars)]
+        return min(values), max(values) + (not any(values))
 
 
 def lift_chart(analysis: AnyAnalysis) -> LiftChart | None:
@@ -44,6 +55,7 @@ def lift_chart(analysis: AnyAnalysis) -> LiftChart | None:
         tuple(_bar(x, liking, names) for x in drawn),
         _key(drawn),
         _caption(liking, analysis),
+        liking.decimals,
     )
 
 
@@ -59,8 +71,8 @@ def _bar(attribute: AttributeLift, liking: Liking, names: Names) -> LiftBar:
         point_key(liking.variable, attribute.label),
         names.of_label(liking.variable, attribute.label),
         plain,
-        f"{liking.signed(plain)} {_mark(attribute)}".strip(),
-        _mark(attribute) == "*",
+        liking.signed(plain),
+        _mark(attribute),
         liking.signed(within) if np.isfinite(within) else "–",
         rough_percent(attribute.lift.share),
     )

@@ -61,6 +61,8 @@ def set_name(points: PointSet) -> str:
         is_guessed = name != points.variable
         name = name.capitalize() if is_guessed else f"{name.title()}s: {_examples(points)}"
     name = shortened(name, _LONGEST_NAME) + points.role
+    if points.figures and not points.supplementary:
+        name += f" ({points.mean_score})"
     return name if points.gain == 1 or points.are_centroids else f"{name} (drawn × {points.gain:g})"
 
 

@@ -49,7 +49,8 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
         position if profile else None,
         *(part for scale in scales for part in _read_off(scale, names)),
     ]
-    size = html.Span(profile.size) if profile and profile.size else None
+    about = " · ".join(filter(None, [profile.size if profile else "", _mean_score(point)]))
+    size = html.Span(about) if about else None
     summary = html.Summary("⋯", title=_MORE, **attributes(aria_label=_MORE))
     of_words = [*card_links(analysis, point), *word_actions(analysis, point)]
     card = [
@@ -63,6 +64,13 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
         button("×", change(selected=[]), "quiet", aria_label=_CLOSE, title=_CLOSE),
     ]
     return [html.Div(card, id="picked", className="picked", style={"--point": colours[point.key]})]
+
+
+def _mean_score(point: Point) -> str:
+    trait = point.among.traits.get(point.among.mean_score)
+    if not (trait and trait.known[point.position]):
+        return ""
+    return f"{trait.name} {number(trait.values[point.position])}"
 
 
 def _on_axis(scales: Sequence[CalibratedAxis], keys: Sequence[str]) -> dict[str, str]:

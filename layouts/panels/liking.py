@@ -41,8 +41,8 @@ def _tab(analysis: AnyAnalysis) -> Sequence[Any]:
 
 def _bars(chart: LiftChart) -> Any:
     """A table, so that it reads aloud as one. The style sheet leaves room for the figures."""
-    values = [0.0, *(bar.value for bar in chart.bars)]
-    low, span = min(values), max(values) - min(values) or 1.0
+    low, high = chart.ends
+    span = high - low
 
     def line(bar: LiftBar) -> Any:
         kind = ("down" if bar.value < 0 else "up") + " solid" * bar.is_solid
@@ -51,11 +51,13 @@ def _bars(chart: LiftChart) -> Any:
             "--length": f"{abs(bar.value) / span:.2%}",
             "--zero": f"{-low / span:.2%}",
         }
-        track = html.Div(html.Span(html.Span(bar.figure)), className="lift-track", style=style)
-        cells = [html.Td(track), html.Td(bar.within), html.Td(bar.ticked)]
-        return html.Tr(
-            [html.Th(bar.name, scope="row"), *cells], className=kind, **lights([bar.key])
+        track = html.Div(
+            html.Span(html.Span(f"{bar.figure} {bar.mark}".strip())),
+            className="lift-track",
+            style=style,
         )
+        cells = [html.Th(bar.name, scope="row"), *map(html.Td, (track, bar.within, bar.ticked))]
+        return html.Tr(cells, className=kind, **lights([bar.key]))
 
     head = [html.Th(x, scope="col") for x in ("Attribute", "Lift", "Within tasters", "Ticked")]
     kinds = ["has-down"] * (low < 0)
