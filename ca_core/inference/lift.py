@@ -14,16 +14,26 @@ _ROUNDING = 1e-12
 
 
 class Tasters(NamedTuple):
-    """With `are_repeated`, a weight is a number of identical tasters, and no sampling weight."""
+    """With `are_repeated`, a weight is a number of identical tasters, and no sampling weight.
+
+    `identities` says whose each case is, where a taster has several. The design must cluster those.
+    """
 
     weights: Array
     are_repeated: bool = False
     design: SurveyDesign | None = None
+    identities: Array | None = None
 
     @property
     def counts(self) -> Array:
         """How many people each case is."""
         return self.weights if self.are_repeated else (self.weights > 0).astype(float)
+
+    def people(self, marked: Array) -> float:
+        """How many tasters these cases are."""
+        if self.identities is None:
+            return float(self.counts @ marked)
+        return len(np.unique(self.identities[marked]))
 
 
 class Slope(NamedTuple):
@@ -60,7 +70,7 @@ def lift(ticks: Array, scores: Array, tasters: Tasters) -> Lift:
     share, mean = (tasters.weights @ values.sum(axis=1) / total for values in (x, y))
     own_x, own_y = (values.sum(axis=1) / np.maximum(assessed, 1) for values in (x, y))
     count = float(tasters.counts @ (assessed > 0))
-    varied = float(tasters.counts @ ((ticked > 0) & (ticked < assessed)))
+    varied = tasters.people((ticked > 0) & (ticked < assessed))
     plain = _slope((x - share) * known, (y - mean) * known, tasters, count)
     within = _slope((x - own_x[:, None]) * known, (y - own_y[:, None]) * known, tasters, count)
     if varied < FEWEST_TASTERS:
@@ -75,7 +85,8 @@ def _slope(x: Array, y: Array, tasters: Tasters, count: float) -> Slope:
     if (total := weights @ squares) <= _ROUNDING * weights.sum():
         return Slope()
     value = float(weights @ products / total)
-    value *= abs(value) > _ROUNDING * np.abs(y).max()
+    if abs(value) <= _ROUNDING * np.abs(y).max():
+        value = 0.0
     influence, leverage = weights * (products - value * squares) / total, weights * squares / total
     if count < 2 or (design and design.sizes.min() < 2):
         return Slope(value)

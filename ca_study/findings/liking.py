@@ -177,7 +177,9 @@ def _liking(
     aside = {*settings.left_out.get(product, ()), *settings.supplementary.get(product, ())}
     takes_part = np.array([x not in aside for x in products])
     weights = case_weights(answers.cases) * _in_the_table(prepared, answers, settings)
-    tasters = Tasters(weights, dataset.cells == "counts", design_in_use(dataset))
+    cases, taster = answers.cases, answers.grid.taster
+    identities = cases.codes[cases.position(taster)] if taster in cases.variables else None
+    tasters = Tasters(weights, dataset.cells == "counts", design_in_use(dataset), identities)
     scores = answers.scores(score)[:, takes_part]
     labels = tuple(x for x in attributes if x not in settings.left_out.get(attribute, ()))
     lifts = [lift(answers.ticks(x)[:, takes_part], scores, tasters) for x in labels]
@@ -189,7 +191,7 @@ def _liking(
         score,
         attribute,
         _ranked(labels, lifts),
-        round(float(tasters.counts @ is_scored.any(axis=1))),
+        round(tasters.people(is_scored.any(axis=1))),
         int(is_scored.any(axis=0).sum()),
         " ".join(remarks),
     )
