@@ -115,6 +115,8 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
         yield Part("Sizes of the groups", "How many were pooled in each", sizes)
     if dataset.retained:
         yield Part("The test against chance", "Its results, so that the verdict is the same")
+    if dataset.retained and dataset.retained.letters:
+        yield Part("Bases and letters", "How many people were asked, and which columns differ")
     if dataset.bases:
         yield Part("Bases", "How many people were asked")
 

@@ -105,6 +105,11 @@ def renumbered(dataset: Dataset, numbers: Numbers) -> Dataset:
         rows, columns = map(new, tested.variables, old)
         tested = replace(tested, labels=(rows, columns), cell_p_values=cells)
         dataset = replace(dataset, retained=replace(kept, table=tested))
+    if (kept := dataset.retained) and (letters := kept.letters):
+        letters = letters.of(*map(in_order, letters.variables, letters.labels))
+        rows, columns = map(new, letters.variables, letters.labels)
+        letters = replace(letters, labels=(rows, columns))
+        dataset = replace(dataset, retained=replace(kept, letters=letters))
     return replace(dataset, data=data, annotations=annotations, bases=bases, pooling=pooling)
 
 

@@ -13,7 +13,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
 from ca_core.data.pooling import Pooling
-from ca_core.data.retained import RetainedTable, RetainedTest
+from ca_core.data.retained import RetainedLetters, RetainedTable, RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
 from ca_core.data.texts import Corpus
@@ -127,11 +127,22 @@ class _RetainedTable(_Strict):
     caution: str
 
 
+class _RetainedLetters(_Strict):
+    variables: tuple[str, str]
+    labels: tuple[Labels, Labels]
+    bases: StoredArray
+    lower: StoredArray
+    cochran: StoredArray
+    explanation: Annotated[str, Field(max_length=2_000)]
+    is_tasting: StrictBool
+
+
 class _RetainedTest(_Strict):
     p_value: Annotated[_Size, Field(le=1)]
     samples: NonNegativeInt
     took: str
     table: _RetainedTable | None
+    letters: _RetainedLetters | None = None
 
 
 class StoredDataset(_Strict):
@@ -314,7 +325,18 @@ def _retained_entry(kept: RetainedTest) -> dict[str, Any]:
     entry = asdict(kept)
     if kept.table and kept.table.cell_p_values is not None:
         entry["table"]["cell_p_values"] = pack(np.ascontiguousarray(kept.table.cell_p_values))
+    if letters := entry.pop("letters"):
+        entry["letters"] = letters | {x: pack(letters[x]) for x in ("bases", "lower", "cochran")}
     return entry
+
+
+def _retained_letters(stored: _RetainedLetters, unpack: Unpacker) -> RetainedLetters:
+    rows, columns = map(len, stored.labels)
+    shapes = {"bases": (3, rows, columns), "lower": (rows, columns, columns), "cochran": (rows,)}
+    arrays = {name: unpack(getattr(stored, name), name) for name in shapes}
+    if any(x.shape != shapes[name] or ((x < 0) | np.isinf(x)).any() for name, x in arrays.items()):
+        raise InputError("The study file is damaged: its letters do not fit its table.")
+    return RetainedLetters(**dict(stored) | arrays)
 
 
 def _retained(stored: _RetainedTest, unpack: Unpacker) -> RetainedTest:
@@ -326,7 +348,8 @@ def _retained(stored: _RetainedTest, unpack: Unpacker) -> RetainedTest:
             if cells.shape != tuple(map(len, tested.labels)) or ((cells < 0) | (cells > 1)).any():
                 raise InputError("The study file is damaged: its cell_p_values do not fit.")
         table = replace(RetainedTable(**dict(tested)), cell_p_values=cells)
-    return RetainedTest(stored.p_value, stored.samples, stored.took, table)
+    letters = _retained_letters(stored.letters, unpack) if stored.letters else None
+    return RetainedTest(stored.p_value, stored.samples, stored.took, table, letters)
 
 
 def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:

@@ -24,6 +24,7 @@ from ca_study.user_table import case_rows, table_rows
 from ca_study.user_table.case_rows import Respondents
 from ca_study.user_table.letter_tables import cochran_table
 from ca_study.user_table.lettering import Comparison, Lettered, Lettering, fits, shares_of
+from ca_study.user_table.retained_letters import retained_lettering
 
 _MAY_CLUMP = "counts can come in clumps, and these are not known to be of separate people"
 
@@ -93,6 +94,8 @@ def lettering_of(
         return _of_questions(source)
     if prepared.constant or prepared.levelled:
         return None
+    if kept := retained_lettering(prepared, source.table, settings):
+        return kept
     if bases_in_use(dataset) or bases_of_ticks(dataset):
         return _of_bases(source)
     if dataset.table_cells in ("counts", "weighted") and not np.isnan(source.table.counts).any():

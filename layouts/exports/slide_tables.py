@@ -9,9 +9,9 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from ca_io.writer.result_table import ResultTable, plain_lines
+from ca_io.writer.result_table import ResultTable, plain
 from layouts.exports.slide_text import emu, height_of, width_of, write
-from layouts.figures.style import INK, SIDE_COLOURS
+from layouts.figures.style import INK, MUTED, SIDE_COLOURS
 
 # python-pptx takes about a millisecond a cell, and nobody reads more on slides.
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 100, 40, 1_500
@@ -25,29 +25,35 @@ _NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
 class TablePage(NamedTuple):
-    """The part of a table on one slide. Its first row and first column are labels."""
+    """The part of a table on one slide. Its first row and first column are labels.
+
+    A table with `base_lines` at its foot holds percentages, each followed by its letters.
+    """
 
     rows: list[list[str]]
     widths: list[float]
     heights: list[float]
     size: float
+    base_lines: int = 0
 
 
 def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[TablePage], str]:
     """With the caption, which says so if the table was cut."""
     columns = min(len(table.columns), _MOST_COLUMNS)
-    lines = plain_lines(table, min(_MOST_ROWS, _MOST_CELLS // max(columns, 1)))
+    own = len(table.index) - table.base_lines
+    count = min(own, _MOST_ROWS, _MOST_CELLS // max(columns, 1))
     rows = [[_cut(x) for x in (table.index_name, *table.headings[:columns])]]
-    for label, line in zip(table.index, lines, strict=False):
-        rows.append([_cut(label), *(table.formats[k].show(line[k]) for k in range(columns))])
+    for i in (*range(count), *range(own, len(table.index))):
+        texts = (x.show(value) for x, value in zip(table.formats, plain(table.data[i, :columns]), strict=False))
+        rows.append([_cut(table.index[i]), *texts])
     caption = table.caption
-    if (len(lines), columns) != (len(table.index), len(table.columns)):
+    if (count, columns) != (own, len(table.columns)):
         caption += (
-            f" The first {len(lines)} of {len(table.index):,} rows and {columns} of"
+            f" The first {count} of {own:,} rows and {columns} of"
             f" {len(table.columns):,} columns; the workbook holds all."
         )
     for size in _SIZES:
-        if len(pages := list(_paged(rows, width, height, size))) == 1:
+        if len(pages := list(_paged(rows, width, height, size, table.base_lines))) == 1:
             break
     return pages, caption.strip()
 
@@ -57,27 +63,35 @@ def _cut(label: object) -> str:
     return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
 
 
-def _paged(rows: list[list[str]], width: float, height: float, size: float) -> Iterator[TablePage]:
+def _paged(rows: list[list[str]], width: float, height: float, size: float, bases: int) -> Iterator[TablePage]:
+    """The last `bases` rows stand under every page."""
+
     def needed(texts: list[str], bold: bool = False) -> float:
         widest = max((width_of(text, size, bold) for text in texts), default=0)
         return widest + 2 * _PADDING_ACROSS + 2
 
     head, *body = rows
     first = min(max(needed([x[0] for x in body]), needed(head[:1], True)), _WIDEST_LABELS)
-    # A heading may wrap, but not within a word.
-    least = [
-        min(max(needed(head[k].split(), True), needed([x[k] for x in body])), _WIDEST_COLUMN)
-        for k in range(1, len(head))
-    ]
+
+    def least_width(k: int) -> float:
+        """A heading may wrap, but not within a word. So may letters."""
+        texts = [word for x in body for word in (x[k].split() if bases else [x[k]])]
+        return min(max(needed(head[k].split(), True), needed(texts, bool(bases))), _WIDEST_COLUMN)
+
+    least = [least_width(k) for k in range(1, len(head))]
     for columns in _evenly(least, width - first):
         spare = (width - first - sum(least[k] for k in columns)) / max(len(columns), 1)
         widths = [first, *(min(least[k] + spare, _WIDEST_COLUMN) for k in columns)]
         cells = [[row[0], *(row[k + 1] for k in columns)] for row in rows]
-        top, *heights = (_row_height(x, widths, size, not k) for k, x in enumerate(cells))
-        for some in _evenly(heights, height - top):
-            spare = (height - top - sum(heights[k] for k in some)) / max(len(some), 1)
-            grown = [max(heights[k], min(heights[k] + spare, _TALLEST_ROW)) for k in some]
-            yield TablePage([cells[0], *(cells[k + 1] for k in some)], widths, [top, *grown], size)
+        heights = [_row_height(x, widths, size, bool(bases) or not k) for k, x in enumerate(cells)]
+        end = len(cells) - bases
+        top, own, foot = heights[0], heights[1:end], heights[end:]
+        room = height - top - sum(foot)
+        for some in _evenly(own, room):
+            spare = (room - sum(own[k] for k in some)) / max(len(some), 1)
+            grown = [max(own[k], min(own[k] + spare, _TALLEST_ROW)) for k in some]
+            lines = [cells[0], *(cells[k + 1] for k in some), *cells[end:]]
+            yield TablePage(lines, widths, [top, *grown, *foot], size, bases)
 
 
 def _row_height(row: list[str], widths: list[float], size: float, bold: bool) -> float:
@@ -105,15 +119,29 @@ def draw(slide: Any, page: TablePage, left: float, top: float) -> None:
     across, down = emu(_PADDING_ACROSS, _PADDING_DOWN)
     for i, (row, height) in enumerate(zip(frame.table.rows, emu(*page.heights), strict=True)):
         row.height = height
-        for j, (cell, text) in enumerate(zip(row.cells, page.rows[i], strict=True)):
+        for j, cell in enumerate(row.cells):
             cell.margin_top = cell.margin_bottom = down
             cell.margin_left = cell.margin_right = across
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE if i else MSO_ANCHOR.BOTTOM
-            paragraph = cell.text_frame.paragraphs[0]
-            paragraph.alignment = PP_ALIGN.RIGHT if j else PP_ALIGN.LEFT
-            # An empty cell would take the height of 18 pt letters.
-            write(paragraph, text or "\xa0", page.size, INK if i else SIDE_COLOURS[0], bold=not i)
-            _rule_under(cell, _RULE if i else SIDE_COLOURS[0], 0.5 if i else 1.25)
+            _fill(cell.text_frame.paragraphs[0], page, i, j)
+            is_strong = not i or (page.base_lines and i == len(page.rows) - page.base_lines - 1)
+            _rule_under(cell, SIDE_COLOURS[0] if is_strong else _RULE, 1.25 if is_strong else 0.5)
+
+
+def _fill(paragraph: Any, page: TablePage, row: int, column: int) -> None:
+    """Letters trail their percentage, so such a table is aligned on the left."""
+    paragraph.alignment = PP_ALIGN.RIGHT if column and not page.base_lines else PP_ALIGN.LEFT
+    text = page.rows[row][column] or "\xa0"  # an empty cell would take the height of 18 pt letters
+    percentage, _, letters = text.partition(" ")
+    if not row:
+        write(paragraph, text, page.size, SIDE_COLOURS[0], bold=True)
+    elif row >= len(page.rows) - page.base_lines:
+        write(paragraph, text, page.size, MUTED)
+    elif page.base_lines and column and letters and "%" in percentage:
+        write(paragraph, f"{percentage} ", page.size, INK)
+        write(paragraph, letters, page.size, SIDE_COLOURS[0], bold=True)
+    else:
+        write(paragraph, text, page.size, INK)
 
 
 def _rule_under(cell: Any, colour: str, points: float) -> None:

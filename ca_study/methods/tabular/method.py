@@ -57,6 +57,7 @@ from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import has_respondents, two_way_shares
 from ca_study.settings import Settings
 from ca_study.user_table.kinds import of_pairs
+from ca_study.user_table.retained_letters import letters_to_retain
 from ca_study.user_table.table import UserTable
 
 P = TypeVar("P", bound=PreparedTable)
@@ -229,7 +230,8 @@ class TableMethod(Method[P, R]):
             raise InputError(UNFINISHED) from None
         except InputError:
             return None
-        return self.test_to_retain(analysis)
+        kept = self.test_to_retain(analysis)
+        return kept and replace(kept, letters=letters_to_retain(analysis.fit.prepared, analysis.user_table))
 
     def test_to_retain(self, analysis: Analysis[P, R]) -> RetainedTest | None:
         evidence = analysis.findings.fact(Evidence)
