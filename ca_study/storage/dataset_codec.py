@@ -336,7 +336,8 @@ def _retained_letters(stored: _RetainedLetters, unpack: Unpacker) -> RetainedLet
     arrays = {name: unpack(getattr(stored, name), name) for name in shapes}
     if any(x.shape != shapes[name] or ((x < 0) | np.isinf(x)).any() for name, x in arrays.items()):
         raise InputError("The study file is damaged: its letters do not fit its table.")
-    return RetainedLetters(**dict(stored) | arrays)
+    parts: dict[str, Any] = dict(stored) | arrays
+    return RetainedLetters(**parts)
 
 
 def _retained(stored: _RetainedTest, unpack: Unpacker) -> RetainedTest:

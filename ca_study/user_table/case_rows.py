@@ -11,7 +11,7 @@ from ca_core.inference.group_shares import GroupAnswers, group_p_values
 from ca_core.inference.same_people import Cochran, ProductTicks
 from ca_core.types import Array, Labels
 from ca_study.findings.claims import LEVEL
-from ca_study.user_table.lettering import Comparison, Row
+from ca_study.user_table.lettering import Comparison, Row, span_of
 
 Z_TEST = "the z test for separate groups"
 
@@ -90,7 +90,8 @@ def of_same_people(
     is_active: Array,
 ) -> Comparison:
     """`overall` is of the active columns. Those get letters among themselves only if it passes."""
-    rows, is_complete, has_strangers, has_pairs = [], True, False, False
+    rows, is_complete = [], True
+    in_common: set[float] = set()  # how many people the pairs have
     for label, whole in zip(labels[0], overall, strict=True):
         ticks = people.of_products(grid_ticks(grid, variable, label, labels[1]))
         bases = (x @ ticks.asked for x in (people.weights, people.squares, people.people))
@@ -102,14 +103,18 @@ def of_same_people(
         was_asked = row.people > 0
         asked, pairs = ticks.asked[:, was_asked], np.triu(np.outer(was_asked, was_asked), 1)
         is_complete &= bool((asked == asked[:, :1]).all())
-        has_strangers |= bool((pairs & ~ticks.in_common).any())
-        has_pairs |= bool((pairs & ticks.in_common).any())
-    if has_strangers and not has_pairs:
-        return Comparison(rows, Z_TEST, about=people.allowances)
-    about = ["A pair is tested on those who answered for both."] * (not is_complete)
-    about += ["A pair with nobody in common gets the z test."] * has_strangers
-    test = "Cochran's Q and then McNemar's test, for the same people"
-    return Comparison(rows, test, about=" ".join([*about, people.allowances]).strip())
+        in_common.update(((ticks.asked.T * people.people) @ ticks.asked)[pairs])
+    allowances, who = people.allowances, "people who answered for both"
+    if grid.grid.taster:
+        allowances = allowances.replace("the clusters", "tasters having a product again")
+        allowances, who = f"Bases count servings. {allowances}", "rounds that had both"
+    if not (sizes := [*in_common - {0}]):
+        return Comparison(rows, Z_TEST, about=allowances)
+    about = [f"A pair is tested on the {span_of(np.array(sizes))} {who}."] * (not is_complete)
+    about += ["A pair with nobody in common gets the z test."] * (0 in in_common)
+    about += ["Q leaves out the supplementary columns."] * (not is_active.all())
+    test = "Cochran's Q (its p is at the right) and then McNemar's test, for the same people"
+    return Comparison(rows, test, about=" ".join([*about, allowances]).strip())
 
 
 def of_groups(

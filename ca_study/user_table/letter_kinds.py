@@ -23,7 +23,7 @@ from ca_study.settings import Settings
 from ca_study.user_table import case_rows, table_rows
 from ca_study.user_table.case_rows import Respondents
 from ca_study.user_table.letter_tables import cochran_table
-from ca_study.user_table.lettering import Comparison, Lettered, Lettering, fits, shares_of
+from ca_study.user_table.lettering import Comparison, Lettered, Lettering, fits, shares_of, withheld
 from ca_study.user_table.retained_letters import retained_lettering
 
 _MAY_CLUMP = "counts can come in clumps, and these are not known to be of separate people"
@@ -74,11 +74,6 @@ class _Source:
     def unless_untestable(self, comparison: Comparison) -> Comparison:
         reason = self.prepared.untestable
         return withheld(comparison, reason) if reason else comparison
-
-
-def withheld(comparison: Comparison, reason: str) -> Comparison:
-    rows = [x._replace(p_values=None, cochran=np.nan) for x in comparison.rows]
-    return comparison._replace(rows=rows, test="", withheld=reason, about="")
 
 
 def lettering_of(
@@ -252,7 +247,9 @@ def _of_counts(source: _Source, may_clump: bool) -> Lettering | None:
     def compare() -> Comparison:
         cells = source.cells(way)[np.isin(every, rows)]
         is_effective = prepared.sampling.kind == "effective"
-        found = table_rows.of_counts(cells, prepared.one_case if is_effective else 1.0)
+        one_case = None if is_weighted or dataset.clustered else 1.0
+        one_case = prepared.one_case if is_effective else one_case
+        found = table_rows.of_counts(cells, one_case, is_weighted=is_weighted)
         if is_effective:
             found = found._replace(about="It goes by the effective n that was given.")
         elif not is_of_people:
@@ -260,7 +257,6 @@ def _of_counts(source: _Source, may_clump: bool) -> Lettering | None:
         if not dataset.is_of_cases:
             found = found._replace(families=source.families(way))
         found = withheld(found, _MAY_CLUMP) if may_clump else source.unless_untestable(found)
-        found = found._replace(base_name="Weighted base" if is_weighted else "Base")
         return _with_base_explained(source, way, found)
 
     return source.lettering(way, compare, rows, can_swap=True, is_of_people=is_of_people)

@@ -13,6 +13,7 @@ from ca_study.findings.claims import LEVEL
 from ca_study.prepare.bases import SMALL_BASE
 
 FEWEST_TESTED = 30
+WEIGHTED_BASE = "Weighted base"  # which need not be a number of people
 MOST_ROWS, MOST_COLUMNS = 300, 40
 
 
@@ -57,6 +58,11 @@ class Comparison(NamedTuple):
     base_name: str = "Base"
 
 
+def withheld(comparison: Comparison, reason: str) -> Comparison:
+    rows = [x._replace(p_values=None, cochran=np.nan) for x in comparison.rows]
+    return comparison._replace(rows=rows, test="", withheld=reason, about="")
+
+
 @dataclass(frozen=True, eq=False)
 class Lettered:
     """The arrays are rows by columns. `lower[i, j, k]` says that in row i, k is lower than j."""
@@ -83,6 +89,8 @@ class Lettered:
     @property
     def sizes(self) -> Array:
         """What makes a base small."""
+        if self.base_name == WEIGHTED_BASE:
+            return self.effective.round(6)
         return np.fmin(self.effective, self.people).round(6)
 
     @property
@@ -104,7 +112,7 @@ class Lettered:
             lines["Effective base"] = self.effective
         is_shown = ~np.isnan(self.shares)
         texts = {
-            name: [_span(x[shown]) for x, shown in zip(sizes.T, is_shown.T, strict=True)]
+            name: [span_of(x[shown]) for x, shown in zip(sizes.T, is_shown.T, strict=True)]
             for name, sizes in lines.items()
         }
         last = texts[[*texts][-1]]
@@ -164,9 +172,7 @@ def _lower(row: Row, families: Array) -> Array:
     count = len(row.shares)
     if row.p_values is None:
         return np.zeros((count, count), bool)
-    is_tested = (np.minimum(row.effective, row.people).round(6) >= FEWEST_TESTED) & (
-        ~np.isnan(row.shares)
-    )
+    is_tested = (row.effective.round(6) >= FEWEST_TESTED) & ~np.isnan(row.shares)
     pairs = np.triu(np.outer(is_tested, is_tested) & np.equal.outer(families, families), 1)
     differs = np.zeros((count, count), bool)
     if pairs.any():
@@ -174,7 +180,7 @@ def _lower(row: Row, families: Array) -> Array:
     return (differs | differs.T) & np.greater.outer(row.shares, row.shares) & row.allowed
 
 
-def _span(sizes: Array) -> str:
+def span_of(sizes: Array) -> str:
     if not (sizes := sizes[~np.isnan(sizes)]).size:
         return ""
     # Rounded down, so that a base marked as under 30 never reads 30.

@@ -24,7 +24,7 @@ _NAMES = {
     "total": "Total %",
     "expected": "Expected",
     "residuals": "Residuals",
-    "letters": "Letters",
+    "letters": "% with letters",
 }
 
 

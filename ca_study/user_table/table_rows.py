@@ -6,7 +6,7 @@ from ca_core.inference.group_shares import GroupAnswers, group_p_values
 from ca_core.inference.same_people import mcnemar
 from ca_core.types import Array
 from ca_study.user_table.case_rows import Z_TEST
-from ca_study.user_table.lettering import Comparison, Row, shares_of
+from ca_study.user_table.lettering import WEIGHTED_BASE, Comparison, Row, shares_of, withheld
 
 
 def of_separate_groups(
@@ -21,10 +21,15 @@ def of_separate_groups(
     return Comparison(rows, Z_TEST)
 
 
-def of_counts(cells: Array, one_case: float = 1.0) -> Comparison:
-    """Each person is in one cell, and adds `one_case` to it."""
+def of_counts(cells: Array, one_case: float | None, *, is_weighted: bool) -> Comparison:
+    """Each person is in one cell, and is worth `one_case` there. None where that is not known."""
     totals = cells.sum(axis=0)
-    return of_separate_groups(shares_of(cells, totals), totals, totals / one_case)
+    found = of_separate_groups(shares_of(cells, totals), totals, totals / (one_case or np.nan))
+    found = found._replace(base_name=WEIGHTED_BASE if is_weighted else "Base")
+    if one_case:
+        return found
+    needs = "weights" if is_weighted else "clusters"
+    return withheld(found, f"a test must allow for the {needs}, and this table cannot")
 
 
 def of_bases(shares: Array, bases: Array, rounding: float) -> Comparison:

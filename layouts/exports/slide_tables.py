@@ -44,7 +44,10 @@ def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[Tabl
     count = min(own, _MOST_ROWS, _MOST_CELLS // max(columns, 1))
     rows = [[_cut(x) for x in (table.index_name, *table.headings[:columns])]]
     for i in (*range(count), *range(own, len(table.index))):
-        texts = (x.show(value) for x, value in zip(table.formats, plain(table.data[i, :columns]), strict=False))
+        texts = (
+            x.show(value)
+            for x, value in zip(table.formats, plain(table.data[i, :columns]), strict=False)
+        )
         rows.append([_cut(table.index[i]), *texts])
     caption = table.caption
     if (count, columns) != (own, len(table.columns)):
@@ -63,7 +66,9 @@ def _cut(label: object) -> str:
     return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
 
 
-def _paged(rows: list[list[str]], width: float, height: float, size: float, bases: int) -> Iterator[TablePage]:
+def _paged(
+    rows: list[list[str]], width: float, height: float, size: float, bases: int
+) -> Iterator[TablePage]:
     """The last `bases` rows stand under every page."""
 
     def needed(texts: list[str], bold: bool = False) -> float:

@@ -25,8 +25,8 @@ def test_a_tasting_opens_on_its_letters_which_a_screen_reader_gets_as_names(expl
 
 def test_the_other_variable_can_be_compared(explorer):
     explorer.example("hair_eye", tab="table")
-    explorer.press("Letters")
+    explorer.press("% with letters")
     bases = explorer.page.locator(".cells tfoot td")
     expect(bases).to_have_text(["108", "286", "71", "127"])
     explorer.press("Swap rows and columns")
-    expect(bases).to_have_text(["220", "215", "93", "64"])
+    expect(bases).to_have_text(["220", "93", "64", "215"])

@@ -102,12 +102,16 @@ def test_weights_give_weighted_shares_and_effective_bases():
     cases, table = data.data, lettered(data)
     w = cases.weights[:150]
     assert table.shares[0, 0] == pytest.approx(np.average(cases.codes[0, :150], weights=w))
-    assert (table.people[0, 0], table.effective[0, 0]) == pytest.approx((150, w.sum() ** 2 / (w @ w)))
+    assert (table.people[0, 0], table.effective[0, 0]) == pytest.approx(
+        (150, w.sum() ** 2 / (w @ w))
+    )
     assert list(texts(data).index[-2:]) == ["Base", "Effective base"]
 
 
 def test_multiple_ca_has_the_letters_of_its_two_questions():
-    tea = load([File("tea.csv", (DATA / "surveys" / "tea.csv").read_bytes(), ReadOptions())]).study.dataset
+    tea = load(
+        [File("tea.csv", (DATA / "surveys" / "tea.csv").read_bytes(), ReadOptions())]
+    ).study.dataset
     crossed = texts(tea, method="ca", crossed=("tearoom", "where"))
     assert texts(tea, method="mca", table_of=("tearoom", "where")).equals(crossed)
     assert any(" " in x for x in crossed.loc["tearoom"])
@@ -121,8 +125,14 @@ def test_percentages_with_bases_say_what_they_assume():
 
 def test_columns_that_may_exclude_each_other_are_not_taken_for_separate_groups():
     cells = [[116, 84], [112, 88], [90, 110]]
-    assert lettered(with_bases(cells, [200, 201], whole=0)).lower.any(axis=(1, 2)).tolist()[:2] == [1, 1]
-    assert lettered(with_bases(cells, [200, 200], whole=0)).lower.any(axis=(1, 2)).tolist()[:2] == [1, 0]
+    assert lettered(with_bases(cells, [200, 201], whole=0)).lower.any(axis=(1, 2)).tolist()[:2] == [
+        1,
+        1,
+    ]
+    assert lettered(with_bases(cells, [200, 200], whole=0)).lower.any(axis=(1, 2)).tolist()[:2] == [
+        1,
+        0,
+    ]
 
 
 @pytest.mark.parametrize("cells", ["ticks", "percentages", "amounts"])
@@ -137,13 +147,16 @@ def test_weighted_cells_without_their_cases_have_no_letters():
 
 
 @pytest.mark.parametrize(
-    "scene", ["Tasting of 3 in 6", "Tasting, weighted", "Two groups, weighted", "Groups that overlap"]
+    "scene",
+    ["Tasting of 3 in 6", "Tasting, weighted", "Two groups, weighted", "Groups that overlap"],
 )
 def test_a_link_has_the_same_table_without_the_cases(scene):
     data = scenes.SCENES[scene](np.random.default_rng(0))
     link = linked(data)
     assert isinstance(link.dataset.data, Table)
-    pd.testing.assert_frame_equal(run(link.dataset, link.settings).tables["letters"].to_frame(), texts(data))
+    pd.testing.assert_frame_equal(
+        run(link.dataset, link.settings).tables["letters"].to_frame(), texts(data)
+    )
 
 
 def test_a_link_keeps_its_letters_only_for_the_lines_that_were_tested():
@@ -153,6 +166,14 @@ def test_a_link_keeps_its_letters_only_for_the_lines_that_were_tested():
     assert fewer.loc["creamy", "Barista (A)"] == "64% B C"
     assert "letters" not in analysed(data, merged={"product": {"Plain": ["Plain", "Light"]}}).tables
     assert "letters" not in analysed(replace(data, retained=None)).tables
+
+
+def test_weighted_totals_are_never_tested_as_people():
+    frame = pd.read_csv(DATA / "surveys" / "tea.csv").assign(weight=np.linspace(50.5, 150, 300))
+    data = load([File("tea.csv", frame.to_csv(index=False).encode(), ReadOptions())]).study.dataset
+    table = lettered(data, crossed=("Tea", "where", "sugar"), third="combine")
+    assert not table.lower.any()
+    assert "must allow for the weights" in table.explanation
 
 
 def test_every_slide_of_the_decks_table_has_the_bases():

@@ -23,8 +23,7 @@ from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.user_table.case_rows import Respondents, of_groups
 from ca_study.user_table.kinds import ONLY_CHANCE, STILL_RUNNING, of_ordination
-from ca_study.user_table.letter_kinds import withheld
-from ca_study.user_table.lettering import Lettered, Lettering, fits
+from ca_study.user_table.lettering import Lettered, Lettering, fits, withheld
 from ca_study.user_table.table import CellTests, Choice, UserTable, untested
 from ca_study.user_table.table_rows import of_counts
 
@@ -67,11 +66,7 @@ def _lettered(survey: PreparedSurvey, table: Table) -> Lettered:
         variables = (table.variables[0], table.variables[1])
         found = of_groups(Respondents(cases, is_weighted), variables, (table.rows, table.columns))
     else:
-        found = of_counts(table.counts)
-        if survey.allowed_for:
-            needs = " and ".join(survey.allowed_for)
-            found = withheld(found, f"a test must allow for {needs}, and the cases are not here")
-            found = found._replace(base_name="Weighted base" if is_weighted else "Base")
+        found = of_counts(table.counts, None if survey.allowed_for else 1, is_weighted=is_weighted)
     return Lettered.of(withheld(found, survey.untestable) if survey.untestable else found)
 
 

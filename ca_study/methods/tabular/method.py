@@ -231,7 +231,9 @@ class TableMethod(Method[P, R]):
         except InputError:
             return None
         kept = self.test_to_retain(analysis)
-        return kept and replace(kept, letters=letters_to_retain(analysis.fit.prepared, analysis.user_table))
+        return kept and replace(
+            kept, letters=letters_to_retain(analysis.fit.prepared, analysis.user_table)
+        )
 
     def test_to_retain(self, analysis: Analysis[P, R]) -> RetainedTest | None:
         evidence = analysis.findings.fact(Evidence)

@@ -137,7 +137,8 @@ class TwoWayMethod(TableMethod[P, R]):
         tables = {name: x for name, x in own.tables.items() if name == "axes"}
         tables |= common.ordination_tables(fit.result, with_shares=self.has_shares)
         evidence = self.evidence(fit, scheduler)
-        tables |= cochran_tables(fit.prepared, settings, scheduler)
+        if len(fit.prepared.dataset.table.shape) == 2 or self.uses("third", settings):
+            tables |= cochran_tables(fit.prepared, settings, scheduler)
         findings = Findings({"n": fit.result.table.n}, tables=tables) + own
         headline = self.headline(fit, evidence, scheduler)
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
