@@ -171,7 +171,7 @@ def test_a_link_keeps_its_letters_only_for_the_lines_that_were_tested():
 def test_weighted_totals_are_never_tested_as_people():
     frame = pd.read_csv(DATA / "surveys" / "tea.csv").assign(weight=np.linspace(50.5, 150, 300))
     data = load([File("tea.csv", frame.to_csv(index=False).encode(), ReadOptions())]).study.dataset
-    table = lettered(data, crossed=("Tea", "where", "sugar"), third="combine")
+    table = lettered(data, crossed=("Tea", "where", "sugar"), third="combine", weight="weight")
     assert not table.lower.any()
     assert "must allow for the weights" in table.explanation
 
