@@ -61,7 +61,8 @@ def example(name: str) -> Table | Dataset:
     ----------
     name : str
         "hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students" or "letters";
-        or "election", "meadows" and "inaugural", which bring their respondents, facts or texts.
+        or "election", "yoghurts", "meadows" and "inaugural", which bring their respondents, facts
+        or texts.
 
     Returns
     -------

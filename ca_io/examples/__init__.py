@@ -63,6 +63,11 @@ EXAMPLES = {
         "Simulated: the share who say each statement of each brand. The brands are invented.",
         {"method": "waves"},
     ),
+    "yoghurts": Example(
+        "A tasting of yoghurts (simulated)",
+        "Simulated: 120 tasters tick words for seven invented yoghurts, and rate their liking.",
+        {"supplementary": {"product": ["Ideal"]}},
+    ),
     "meadows": Example(
         "Meadow plants and their sites (simulated)",
         "Simulated: shoots of 24 plants at 48 sites, with facts about each site. All are invented.",
@@ -135,7 +140,7 @@ def example_dataset(name: str) -> Dataset:
         sheet = fact_sheets(data, ReadOptions(), file)[0]
         facts = Annotations(dataset.data.variables[0], sheet.spelt[0], sheet.columns[1:])
         dataset = replace(dataset, annotations=(facts,))
-    if is_survey or dataset.corpus:
+    if is_survey or dataset.corpus or parsed.options.tasting:
         return dataset
     return replace(Dataset.of(dataset.table), annotations=dataset.annotations)
 

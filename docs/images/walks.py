@@ -146,7 +146,23 @@ def speeches(explorer):
     yield
 
 
+def tasting(explorer):
+    page = explorer.page
+    _open(explorer, "yoghurts.csv", "120 tasters")
+    expect(page.locator("#maps .point-label", has_text="Bramble (")).to_be_visible()
+    yield
+    explorer.tab("Table")
+    expect(page.locator("#tab")).to_contain_text("McNemar")
+    yield
+    explorer.tab("Liking")
+    expect(page.locator("#tab")).to_contain_text("creamy")
+    yield
+    assert explorer.export("PowerPoint").startswith(b"PK")
+    yield
+
+
 WALKS = {
+    "tasting": tasting,
     "speeches": speeches,
     "brand-map": brand_map,
     "survey-segments": survey_segments,
