@@ -114,7 +114,8 @@ def test_a_table_runs_on_and_says_when_it_is_cut(rows, kept):
     grids = [x.table for slide in rest for x in slide.shapes if x.has_table]
     lines = [[cell.text for cell in row.cells] for grid in grids for row in list(grid.rows)[1:]]
     assert lines == [[f"row {k}", f"−{k + 1}"] for k in range(kept)]
-    assert ("first 100 of 130 rows" in rest[0].shapes[-1].text_frame.text) == (kept < rows)
+    words = "".join(x.text for x in rest[0].shapes if x.has_text_frame)
+    assert ("first 100 of 130 rows" in words) == (kept < rows)
 
 
 def test_a_line_on_a_slide_keeps_its_direction_and_a_point_its_name():
