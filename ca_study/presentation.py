@@ -116,7 +116,7 @@ def named_map(chart: Map, names: Names) -> Map:
     sets = tuple(replace(points, names=names) for points in chart.sets)
     return replace(
         chart,
-        title=names.fill(chart.title),
+        title=names.fill(names.with_questions_quoted(chart.title)),
         how_to_read=plain(names.light_pieces(chart.how_to_read)),
         sets=_with_unclear_marked(sets),
     )

@@ -25,6 +25,8 @@ _MENTION = re.compile(
 # In a list, a label needs quotes if it could be taken for several, or for a clause.
 _NEEDS_QUOTES = re.compile(r"[,;:] | and | \S+ \S+ ")
 DEFAULT_VARIABLES = ("row", "column", "layer")
+# Headings that would tell the reader nothing in brackets after a label
+_ADDS_NOTHING = re.compile(r"names?|labels?(?: \(.*\))?|attributes|options", re.IGNORECASE)
 _YES_OR_NO = {"0": "no", "1": "yes"}
 _PAIR_NAME, _PAIR_LABEL = " × ", " · "
 
@@ -112,7 +114,8 @@ class Names:
 
     `guessed` has words for the sets of unnamed variables. They are for prose and legends, and
     never replace a variable in a table. `ends` has the names of the axes' ends, by map.
-    `questions` are a survey's variables, which sentences and maps give shorter names.
+    `questions` are a survey's variables, which sentences and maps give shorter names. `made_up` has
+    words for the variables that the reader had to name, and those do replace the name.
     """
 
     def __init__(
@@ -121,9 +124,11 @@ class Names:
         guessed: Mapping[str, str] | None = None,
         ends: Mapping[str, Mapping[str, str]] | None = None,
         questions: Labels = (),
+        made_up: Mapping[str, str] | None = None,
     ) -> None:
+        self._made_up = {x: word for x, word in (made_up or {}).items() if x not in chosen}
         self._questions = questions
-        self._chosen = chosen
+        self._chosen = {**self._made_up, **chosen} if self._made_up else chosen
         self._guessed = guessed or {}
         self._ends = ends or {}
         self._yes_or_no: Labels = ()
@@ -169,6 +174,8 @@ class Names:
     def of_set(self, variable: str) -> str:
         if self.is_unnamed(variable):
             return f"the {self._guessed.get(variable, f'{variable}s')}"
+        if variable in self._made_up:
+            return f"the {self._made_up[variable]}"
         return self.of_variable(variable)
 
     def of_kind(self, variable: str) -> str:
@@ -185,7 +192,7 @@ class Names:
         name, kind = self.of_label(variable, label), self.in_brief(variable)
         is_phrase = name.count(" ") > 1 and variable not in self._questions
         is_said = len(kind) > 2 and re.search(rf"\b{re.escape(kind)}", name, re.IGNORECASE)
-        if variable == WORD:
+        if variable == WORD or variable in self._made_up or _ADDS_NOTHING.fullmatch(kind):
             return ""
         if is_phrase or is_said or self.is_unnamed(variable) or _PAIR_NAME in variable:
             return ""
@@ -224,6 +231,20 @@ class Names:
             else label
             for key, label in zip(keys, labels, strict=True)
         ]
+
+    def speaks_of_rows(self, text: str) -> bool:
+        """Whether it would say "the rows" or "the columns", for want of a name."""
+        vague = (x for x in DEFAULT_VARIABLES if self.is_unnamed(x) and x not in self._guessed)
+        return any(mention_set(x) in text for x in vague)
+
+    def with_questions_quoted(self, title: str) -> str:
+        """A name that is a question cannot stand bare in the middle of a title."""
+
+        def quoted(found: re.Match[str]) -> str:
+            is_question = found[1] == "set" and self._spell(found).endswith(("?", "？"))
+            return f"“{found[0]}”" if is_question else found[0]
+
+        return _MENTION.sub(quoted, title)
 
     def fill(self, text: str) -> str:
         """The text with its mentions spelt out."""

@@ -8,6 +8,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_study.names import Names
+from ca_study.names.made_up import made_up_sets
 from ca_study.names.sets import guessed_sets
 from ca_study.settings import Settings
 from ca_study.settings.look import MAIN_TITLE
@@ -61,7 +62,8 @@ def _from_data(dataset: Dataset, settings: Settings) -> str:
         text = " by ".join(variables) if len(variables) == 2 else name_some(variables, 3)
         return _capitalised(text)
     guessed = guessed_sets(data.variables, data.labels)
-    names, parts = Names({**dataset.names, **settings.names}, guessed), []
+    names = Names({**dataset.names, **settings.names}, guessed, made_up=made_up_sets(data))
+    parts = []
     for variable, labels in zip(data.variables[:2], data.labels, strict=False):
         if names.is_unnamed(variable) and variable not in guessed:
             parts.append(_short(", ".join(labels[:_LONGEST_PART])))

@@ -38,6 +38,7 @@ def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
 
 def fitted_title(titles: Sequence[str], names: Names) -> str:
     """The first of these that fits, if need be with its long names cut short."""
+    titles = [names.with_questions_quoted(x) for x in sorted(titles, key=names.speaks_of_rows)]
     tries = (_within(width, title, names) for title in titles for width in _NAME_WIDTHS)
     return next((text for text in tries if 0 < len(text) <= LONGEST_TITLE), "")
 
