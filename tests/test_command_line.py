@@ -254,7 +254,10 @@ def test_outputs_keep_labels_as_text(command, analysed, tmp_path):
     assert book.sheetnames == ["about", *document["tables"]]
     cells = [cell for sheet in book for line in sheet.iter_rows() for cell in line]
     assert {cell.data_type for cell in cells} == {"s", "n"}
-    assert not any(cell.hyperlink for cell in cells)
+    links = [cell.hyperlink for cell in cells if cell.hyperlink]
+    assert [(x.target, x.location) for x in links] == [
+        (None, f"'{x}'!A1") for x in book.sheetnames[1:]
+    ]
     lines = list(book["row_coordinates"].iter_rows(min_row=5, values_only=True))
     assert [line[0] for line in lines] == labels
     assert_allclose(

@@ -3,9 +3,9 @@
 import csv
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 
@@ -19,6 +19,20 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 # Fixed, so that the same results give the same bytes.
 _FILE_DATE = (2000, 1, 1, 0, 0, 0)
+
+COVER = "about"
+_BLUE, _GREY = "#0b62a4", "#566372"
+
+Sections = Mapping[str, Sequence[tuple[str, str]]]
+
+
+class Cover(NamedTuple):
+    """A workbook's first sheet: headed lines of text, before and after the list of the sheets."""
+
+    title: str
+    subtitle: str
+    before: Sections
+    after: Sections
 
 
 def as_json_object(table: ResultTable) -> dict[str, Any]:
@@ -44,7 +58,7 @@ def as_csv_archive(tables: Mapping[str, ResultTable]) -> bytes:
     return packed.getvalue()
 
 
-def as_workbook(tables: Mapping[str, ResultTable]) -> bytes:
+def as_workbook(tables: Mapping[str, ResultTable], cover: Cover | None = None) -> bytes:
     """One sheet a table, at full precision."""
     import xlsxwriter
 
@@ -52,9 +66,38 @@ def as_workbook(tables: Mapping[str, ResultTable]) -> bytes:
     options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(packed, options | {"nan_inf_to_errors": True}) as book:
         book.set_properties({"created": datetime(*_FILE_DATE)})
+        if cover:
+            _write_cover(book, cover, [(name[:31], x.title) for name, x in tables.items()])
         for name, table in tables.items():
             _write_sheet(book, name, table)
     return packed.getvalue()
+
+
+def _write_cover(book: Any, cover: Cover, sheets: Sequence[tuple[str, str]]) -> None:
+    sheet = book.add_worksheet(COVER)
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_column(0, 0, 30)
+    sheet.set_column(1, 1, 100)
+    wrapped = {"text_wrap": True, "valign": "top"}
+    plain, label = book.add_format(wrapped), book.add_format(wrapped | {"font_color": _GREY})
+    link = book.add_format(wrapped | {"font_color": _BLUE, "underline": 1})
+    heading = book.add_format({"bold": True, "font_size": 12, "font_color": _BLUE, "bottom": 1})
+    _write_text(sheet, 0, 0, cover.title, book.add_format({"bold": True, "font_size": 16}))
+    _write_text(sheet, 1, 0, cover.subtitle, book.add_format({"font_size": 13}))
+    line = 1
+    for title, lines in {**cover.before, "Sheets": sheets, **cover.after}.items():
+        if lines:
+            line += 2
+            sheet.write_row(line, 0, [title, None], heading)
+        for name, text in lines:
+            line += 1
+            if lines is sheets:
+                quoted = name.replace("'", "''")
+                sheet.write_url(line, 0, f"internal:'{quoted}'!A1", link, name)
+            elif name:
+                _write_text(sheet, line, 0, name, label)
+            _write_text(sheet, line, 1, text, plain)
 
 
 def _write_sheet(book: Any, name: str, table: ResultTable) -> None:

@@ -22,7 +22,9 @@ def made_up_sets(data: Data) -> dict[str, str]:
         tastings |= {*question.ways} if question.is_tasting else set()
     words = dict(_words(labels, tastings))
     uses = Counter(words.values())
-    return {x: f"{word} ({labels[x][0]}, …)" if uses[word] > 1 else word for x, word in words.items()}
+    return {
+        x: f"{word} ({labels[x][0]}, …)" if uses[word] > 1 else word for x, word in words.items()
+    }
 
 
 def _words(labels: Mapping[str, Labels], tastings: set[str]) -> Iterator[tuple[str, str]]:

@@ -8,7 +8,7 @@ import orjson
 from ca_core import InputError
 from ca_io.doubts import input_entry
 from ca_io.results import ParsedFile
-from ca_io.writer.files import as_csv_archive, as_json_object, as_workbook
+from ca_io.writer.files import COVER, as_csv_archive, as_json_object, as_workbook
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.analysis import AnyAnalysis
 from ca_study.run import all_notes
@@ -41,14 +41,14 @@ def _without_bulk(analysis: AnyAnalysis) -> tuple[dict[str, ResultTable], list[s
     return {name: tables[name] for name in tables if name not in bulky}, [note] if bulky else []
 
 
-def _about(study: Study, analysis: AnyAnalysis, more_notes: list[str]) -> dict[str, ResultTable]:
+def _about(study: Study, analysis: AnyAnalysis) -> dict[str, ResultTable]:
     """What is needed to know where the tables came from."""
     method = analysis.method
     lines = [("table", study.title), ("method", method.name), ("reference", method.reference)]
     settings = changed(analysis.settings)
     settings.pop("logos", None)
     lines += [(f"setting: {name}", str(x)) for name, x in settings.items()]
-    lines += [("note", text) for text in _notes(study, analysis) + more_notes]
+    lines += [("note", text) for text in _notes(study, analysis)]
     lines += [(part.heading, part.text) for part in analysis.reading]
     names, texts = zip(*lines, strict=True)
     title = "About this analysis"
@@ -69,13 +69,15 @@ def as_json(study: Study, analysis: AnyAnalysis, read: Sequence[ParsedFile] | No
 
 
 def _workbook(study: Study, analysis: AnyAnalysis) -> bytes:
+    from layouts.exports.workbook_cover import cover  # it loads the page's modules
+
     tables, notes = _without_bulk(analysis)
-    sheets = _about(study, analysis, notes)
+    sheets: dict[str, ResultTable] = {}
     for key in [x for x in tables if _GIVEN_TABLE.fullmatch(x)]:
         table = tables.pop(key)
         name = _sheet_name(table.title) if key.startswith("table_") else key
-        sheets[key if name.lower() in map(str.lower, sheets) else name] = table
-    return as_workbook(sheets | tables)
+        sheets[key if name.lower() in map(str.lower, [COVER, *sheets]) else name] = table
+    return as_workbook(sheets | tables, cover(study, analysis, _notes(study, analysis) + notes))
 
 
 def _sheet_name(title: str) -> str:
@@ -93,9 +95,7 @@ def _report(study: Study, analysis: AnyAnalysis) -> bytes:
 WRITERS: dict[str, Writer] = {
     ".xlsx": _workbook,
     ".html": _report,
-    ".zip": lambda study, analysis: as_csv_archive(
-        {**_about(study, analysis, []), **analysis.tables}
-    ),
+    ".zip": lambda study, analysis: as_csv_archive({**_about(study, analysis), **analysis.tables}),
     STUDY_ENDING: lambda study, analysis: study_file.encode(saved_study(study, analysis.scheduler)),
     ".json": as_json,
 }
