@@ -77,6 +77,9 @@ def _workbook(study: Study, analysis: AnyAnalysis) -> bytes:
         table = tables.pop(key)
         name = _sheet_name(table.title) if key.startswith("table_") else key
         sheets[key if name.lower() in map(str.lower, [COVER, *sheets]) else name] = table
+    lettering = analysis.user_table and analysis.user_table.lettering
+    if lettering and lettering.is_of_people and "letters" in tables:
+        sheets["letters"] = tables.pop("letters")  # the table that clients read
     return as_workbook(sheets | tables, cover(study, analysis, _notes(study, analysis) + notes))
 
 

@@ -5,15 +5,21 @@ import io
 import openpyxl
 
 from ca_core import Table
-from ca_study import analyse
+from ca_core.data.dataset import Dataset
+from ca_study.compute.scheduler import Scheduler
+from ca_study.run import run
+from ca_study.settings import Settings
+from ca_study.study import Study
+from layouts.exports.documents import writer_for
 
 
-def test_the_first_sheet_is_in_words_and_keeps_the_user_s_text_as_text(tmp_path):
+def test_the_first_sheet_is_in_words_and_keeps_the_user_s_text_as_text():
     counts = [[50, 5, 9], [6, 40, 8], [7, 9, 60], [5, 5, 5]]
     table = Table(counts, (("=1+1", "Bolt", "Cato", "Dyna"), ("x", "y", "z")), ("brand", "trait"))
-    results = analyse(table, left_out={"brand": ["Dyna"]}, study_name="{=A2}", footnote="=B1")
-    results.save(tmp_path / "out.xlsx")
-    book = openpyxl.load_workbook(io.BytesIO((tmp_path / "out.xlsx").read_bytes()))
+    settings = Settings(left_out={"brand": ["Dyna"]}, footnote="=B1")
+    study = Study("{=A2}", Dataset.of(table), settings)
+    file = writer_for(".xlsx")(study, run(study.dataset, settings, Scheduler()))
+    book = openpyxl.load_workbook(io.BytesIO(file))
     sheet = book["about"]
     lines = dict(sheet.iter_rows(values_only=True))
     assert sheet["A1"].value == "{=A2}"
