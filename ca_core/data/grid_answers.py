@@ -24,6 +24,12 @@ class GridAnswers(NamedTuple):
             ticks[:, products.index(box.place[0])] = np.where(was_asked, cases.ticked(box), BLANK)
         return ticks
 
+    def totals(self, attribute: str) -> tuple[Array, Array]:
+        """For each product, the weight of those who ticked this, and of those who were asked."""
+        ticks, weights = self.ticks(attribute), self.cases.weights
+        weights = np.ones(len(ticks)) if weights is None else np.nan_to_num(weights)
+        return weights @ (ticks == 1), weights @ (ticks != BLANK)
+
     def scores(self, name: str) -> Array:
         """Cases by products, with NaN for a blank. A merged product has the mean of its parts."""
         products = self.grid.labels[self.grid.ways[0]]

@@ -12,6 +12,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist
 from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import MapClaim, Support
+from ca_study.findings.grid_reading import grid_gist
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.word_reading import word_reading
 from ca_study.fit import TableFit
@@ -152,5 +153,7 @@ def find_association(
     if fit.prepared.dataset.of_words and not in_subset:
         w = None  # Cohen's limits were not made for words
         leading, cell = word_reading(fit, cells) or (leading, cell)
+    elif cells and not in_subset:
+        cell = grid_gist(fit, cells) or cell
     fact = Association(fit.table.variables, evidence, w, leading, in_subset, cell)
     return Findings(summary, (fact,))

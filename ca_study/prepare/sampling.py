@@ -178,7 +178,7 @@ def ticks_in_words(dataset: Dataset, table: AnyTable, total: float) -> str:
         ways = dict(zip(table.variables, table.labels, strict=True))
         products = ways.get(grid.ways[0]) or grid.labels[grid.ways[0]]
         tasters = counted(count_tasters(cases.select(asked)), "taster")
-        return f"{ticks} from {tasters}, {counted(len(products), 'product')}"
+        return f"{tasters}, {counted(len(products), 'product')} and {ticks}"
     counts_lines = is_weighted or cases.weights is None
     people = asked.sum() if counts_lines else np.nansum(np.asarray(cases.weights)[asked])
     return f"{ticks} from {people:,.0f} respondents"

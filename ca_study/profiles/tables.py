@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core.data.cases import Cases
+from ca_core.data.grid_answers import GridAnswers, crossed_grid
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
 from ca_core.data.texts import WORD
@@ -80,6 +81,8 @@ def _respondents(prepared: PreparedTable) -> Array:
     if (asked := people_asked(prepared, table)) is not None:
         return asked
     assert isinstance(cases, Cases)
+    if answers := crossed_grid(cases, table.variables):
+        return _asked_in_grid(answers, table)
     weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
     weights = weights * cases.complete(table.variables)
     people = np.array(weights.sum())
@@ -88,6 +91,15 @@ def _respondents(prepared: PreparedTable) -> Array:
             sizes = [weights @ cases.chose(name, {label}) for label in table.labels[way]]
             people = np.expand_dims(sizes, 1 - way)
     return np.broadcast_to(people, table.shape)
+
+
+def _asked_in_grid(answers: GridAnswers, table: AnyTable) -> Array:
+    """Not everyone need have been asked about every product."""
+    products = answers.grid.ways[0]
+    way = table.variables.index(products)
+    places = [answers.grid.labels[products].index(x) for x in table.labels[way]]
+    asked = np.array([answers.totals(x)[1][places] for x in table.labels[1 - way]])
+    return asked if way else asked.T
 
 
 def layered_shares(

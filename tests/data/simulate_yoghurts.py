@@ -1,6 +1,6 @@
 """Writes the example yoghurts.csv: `python tests/data/simulate_yoghurts.py`.
 
-Each of 120 tasters ticks words for seven invented yoghurts and their ideal one, and rates the seven.
+120 tasters tick words for seven invented yoghurts and their ideal one, and rate the seven.
 Liking follows six of the words. Generous tasters tick more and also rate higher.
 """
 

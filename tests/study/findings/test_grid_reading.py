@@ -1,0 +1,29 @@
+"""A grid's finding and its cards give shares of those who were asked."""
+
+import re
+
+import pytest
+
+from ca_study.names.titles import plain
+from ca_study.run import run
+from ca_study.settings import validate
+from tests.tastings import long_frame, tasting
+
+
+@pytest.mark.parametrize("settings", [{}, {"variables": ["attribute", "product"]}])
+def test_the_finding_counts_only_those_who_tasted_the_product(settings):
+    frame = long_frame(tasters=200, tasted=3)
+    presentation = run(tasting(frame), validate(settings)).presentation
+    product, attribute = re.fullmatch(r"(\w+) stands out for “(\w+)”", presentation.title).groups()
+    own, others = (frame[attribute][(frame["product"] == product) == x] for x in (True, False))
+    finding = plain(presentation.in_short[0].pieces)
+    assert f"{own.mean():.0%} of those asked ({own.sum()} of {len(own)})" in finding
+    assert f"against {others.mean():.0%}" in finding
+
+
+def test_a_card_has_the_base_of_each_product():
+    frame = long_frame(tasted=3)
+    chart = run(tasting(frame), validate({})).maps[0]
+    shares = chart.active(1).shares()
+    bases = frame["product"].value_counts()
+    assert shares.people([0]).ravel().tolist() == [bases[x] for x in chart.active(0).labels]
