@@ -58,7 +58,7 @@ class Lift(NamedTuple):
 
 
 def lift(ticks: Array, scores: Array, tasters: Tasters) -> Lift:
-    """Mean liking where it is ticked less that where it is not, overall and within tasters.
+    """Mean liking when it is ticked minus the mean when not, overall and within tasters.
 
     `ticks` and `scores` are tasters by products. A `BLANK` or a NaN takes that assessment out.
     """

@@ -96,8 +96,8 @@ class Liking(Claim):
                 lines.append(f"{word} {self.score} goes with {name_some(listed, _MOST_NAMED)}.")
         if lines:
             lines.append(
-                f"Each figure is mean {self.score} where the attribute is ticked, less that where "
-                "it is not."
+                f"Each figure is the mean {self.score} when it is ticked, minus the mean when it "
+                "is not."
             )
         test = (
             f"The test compares each taster's own products, and allows for "
@@ -128,12 +128,12 @@ class Liking(Claim):
                 "tasters. It may only reflect who ticks: people who tick more may score otherwise."
             )
 
-    def titles(self) -> tuple[str, ...]:
-        """For its chart, from the most telling to the shortest."""
-        if not self.is_made:
-            if self.tested:
-                return (f"no attribute clearly goes with higher or lower {self.score}",)
-            return (f"the lift in {self.score} of each attribute, not tested against chance",)
+    def titles(self, *, are_the_rest: bool = False) -> tuple[str, ...]:
+        """For a chart, from the most telling to the shortest. A long one has several parts."""
+        other, also = ("other ", "also ") if are_the_rest else ("", "")
+        neutral = f"the lift in {self.score} of each {other}attribute"
+        if not self.tested:
+            return (f"{neutral}, not tested against chance", neutral)
         titles = []
         for most in (3, 2, 1):
             higher, lower = (
@@ -142,10 +142,10 @@ class Liking(Claim):
             )
             if higher:
                 rest = f"; lower with {lower}" if lower else ""
-                titles.append(f"higher {self.score} goes with {higher}{rest}")
+                titles.append(f"higher {self.score} {also}goes with {higher}{rest}")
             elif lower:
                 titles.append(f"lower {self.score} goes with {lower}")
-        return (*titles, f"the lift in {self.score} of each attribute")
+        return (*titles, neutral)
 
     def _item(self, attribute: AttributeLift) -> str:
         return mention_item(self.variable, attribute.label)
@@ -231,7 +231,7 @@ def _table(title: str, liking: Liking) -> ResultTable:
         "tasters": [x.varied for x in lifts],
     }
     caption = (
-        f"The lift is mean {liking.score} where an attribute is ticked, less that where it is not. "
+        f"The lift is mean {liking.score} when an attribute is ticked, minus the mean when not. "
         "The within lift compares each taster's own products, and has the 95% interval and the "
         "test. The adjusted p allows for the number of attributes (Holm). Ticked is a share of the "
         "scored assessments. Tasters counts those who ticked it for some products and not for "

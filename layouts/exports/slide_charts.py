@@ -9,13 +9,14 @@ from typing import Any
 from pptx.chart.data import CategoryChartData
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_TICK_LABEL_POSITION, XL_TICK_MARK
-from pptx.oxml.ns import qn
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 from xlsxwriter import Workbook
 
 from ca_study.analysis import AnyAnalysis
 from layouts.exports.scene import POINTS_A_PIXEL, printable
-from layouts.exports.slide_text import emu
+from layouts.exports.slide_text import emu, width_of
 from layouts.exports.slides import Chart
 from layouts.figures.lift_chart import LiftBar, LiftChart, lift_chart
 from layouts.figures.style import INK, MUTED, RULE, SIDE_COLOURS, shortened
@@ -24,7 +25,7 @@ _MOST_BARS = 20  # on a slide
 _LONGEST_NAME = 70
 _SMALLEST, _LARGEST = 8, 15  # points
 _TALLEST_BAR, _AXIS_TITLE = 64, 50  # pixels
-_ROOM_FOR_FIGURES = 0.12  # of the bars' span
+_ROOM_FOR_FIGURES = 0.15  # of the bars' span
 
 
 def charts_of(analysis: AnyAnalysis) -> list[Chart]:
@@ -33,13 +34,14 @@ def charts_of(analysis: AnyAnalysis) -> list[Chart]:
         return []
     count = ceil(len(chart.bars) / _MOST_BARS)
     size = ceil(len(chart.bars) / count)
+    parts = (lift_chart(analysis, slice(k * size, (k + 1) * size)) for k in range(count))
     return [
         Chart(
-            chart.title + f" ({k + 1} of {count})" * (count > 1),
-            f"{chart.key} {chart.caption}",
-            partial(_draw, chart, chart.bars[k * size : (k + 1) * size]),
+            part.title + f" ({k} of {count})" * (count > 1),
+            f"{part.key} {part.caption}",
+            partial(_draw, chart, part.bars),
         )
-        for k in range(count)
+        for k, part in enumerate(filter(None, parts), start=1)
     ]
 
 
@@ -65,6 +67,9 @@ def _draw(
     size = round(0.62 * POINTS_A_PIXEL * (height - _AXIS_TITLE) / len(bars))
     chart.font.size = Pt(min(max(size, _SMALLEST), _LARGEST))
     chart.font.color.rgb = _rgb(INK)
+    names = (shortened(bar.name, _LONGEST_NAME) for bar in whole.bars)
+    widest = max(width_of(name, chart.font.size.pt) for name in names)
+    _place_bars(chart, min(1.15 * widest + 24, 0.42 * width) / width, 1 - _AXIS_TITLE / height)
     _style_axes(chart, whole)
     plot = chart.plots[0]
     plot.gap_width, plot.vary_by_categories = 45, False
@@ -75,6 +80,15 @@ def _draw(
         _label(point, bar, whole.decimals, chart.font.size)
     for styled in series._element.findall(qn("c:dPt")):  # else PowerPoint empties those below zero
         styled.insert(1, styled.makeelement(qn("c:invertIfNegative"), val="0"))
+
+
+def _place_bars(chart: Any, left: float, height: float) -> None:
+    """As shares of the chart. Left alone, the room would follow each slide's own names."""
+    values = {"layoutTarget": "inner", "xMode": "edge", "yMode": "edge"}
+    values |= {"x": f"{left:.3f}", "y": "0.01", "w": f"{0.99 - left:.3f}", "h": f"{height:.3f}"}
+    inner = "".join(f'<c:{name} val="{x}"/>' for name, x in values.items())
+    layout = f"<c:layout {nsdecls('c')}><c:manualLayout>{inner}</c:manualLayout></c:layout>"
+    chart.element.chart.plotArea.insert(0, parse_xml(layout))
 
 
 def _style_axes(chart: Any, whole: LiftChart) -> None:

@@ -1,5 +1,6 @@
 """The ranked chart of lifts as data, from which the page and the slide are both drawn."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,16 +43,20 @@ class LiftChart(NamedTuple):
         return min(values), max(values) + (not any(values))
 
 
-def lift_chart(analysis: AnyAnalysis) -> LiftChart | None:
+def lift_chart(analysis: AnyAnalysis, part: slice = slice(None)) -> LiftChart | None:
+    """With a `part` of the bars, its title and its key are about those alone."""
     liking, names = analysis.findings.fact(Liking), analysis.names
     if not liking:
         return None
-    drawn = [x for x in liking.lifts if np.isfinite(x.lift.plain.value)]
+    drawn = [x for x in liking.lifts if np.isfinite(x.lift.plain.value)][part]
     if not drawn:
         return None
+    titles = replace(liking, lifts=tuple(drawn)).titles(are_the_rest=bool(part.start))
+    if liking.outcome == "chance":
+        titles = (f"no attribute clearly goes with higher or lower {liking.score}", *titles)
     return LiftChart(
-        fitted_title(liking.titles(), names) or "The lift of each attribute",
-        f"Mean {liking.score} where an attribute is ticked, less that where it is not",
+        fitted_title(titles, names) or "The lift of each attribute",
+        f"Mean {liking.score} when an attribute is ticked, minus the mean when it is not",
         tuple(_bar(x, liking, names) for x in drawn),
         _key(drawn),
         _caption(liking, analysis),

@@ -35,7 +35,7 @@ def _tab(analysis: AnyAnalysis) -> Sequence[Any]:
     if not (chart := lift_chart(analysis)):
         return [*parts, hint(_NO_LIFT)]
     warnings = [html.P(analysis.names.fill(x)) for x in liking.disagreements()]
-    drawn = [html.H3(chart.title), hint(f"{chart.meaning}."), _bars(chart), hint(chart.key)]
+    drawn = [html.H3(chart.title), hint(f"{chart.meaning}."), hint(chart.key), _bars(chart)]
     return [*parts, html.Div([*drawn, *warnings, hint(chart.caption)], className="lift-chart")]
 
 

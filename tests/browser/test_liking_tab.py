@@ -22,8 +22,10 @@ def opened(explorer):
 
 
 def test_the_chart_is_one_click_away_and_lights_the_map(opened):
-    page, seen = opened.page, opened.page.evaluate(FIRST_SCREEN)
-    assert (len(seen["controls"]) <= 24, seen["tabs"]) == (True, 4)
+    page = opened.page
+    expect(page.get_by_role("button", name="Pattern holds")).to_be_visible()
+    seen = page.evaluate(FIRST_SCREEN)
+    assert len(seen["controls"]) <= 24, seen["controls"]
     page.get_by_role("tab", name="Liking").click()
     expect(page.locator(".lift-chart .solid th")).to_have_text(["creamy", "bitter"])
     page.locator(".lift-chart tbody tr").first.hover()

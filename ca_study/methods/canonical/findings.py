@@ -30,6 +30,7 @@ from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.methods.canonical.tables import canonical_tables, term_tables
 from ca_study.names import mention, mention_set
+from ca_study.prepare.scores import is_mean_score
 
 _HIGH_INFLATION = 10
 _MOST_NAMED = 6
@@ -277,8 +278,13 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
     if not fit.axes:
         return findings + Findings(facts=(NothingExplained(result),))
     dataset = fit.prepared.dataset
-    if dataset.pooling and dataset.retained and not applying_test(fit) and fit.prepared.untestable:
-        explained = Explained(result, None, untestable=fit.prepared.untestable)
+    untestable = None
+    if dataset.pooling and dataset.retained and not applying_test(fit):
+        untestable = fit.prepared.untestable
+    if any(is_mean_score(term.name, dataset) for term in result.constraints):
+        untestable = "the mean scores and the ticks come from the same tasters"
+    if untestable:
+        explained = Explained(result, None, untestable=untestable)
         return findings + Findings({"share": result.constrained / result.inertia}, (explained,))
     label = "Shuffling the predictors"
     test = scheduler.cached_or_deferred(_overall, fit, label=label, seconds=seconds_for(result, 1))

@@ -168,6 +168,11 @@ def test_an_arrow_of_mean_liking_is_drawn_but_not_tested():
         assert (claim.outcome, len(analysis.maps[0].arrows)) == ("untested", 1)
 
 
+def test_canonical_ca_on_mean_liking_claims_only_the_lifts():
+    claims = analysed(method="cca").presentation.claims
+    assert [type(x) for x in claims if x.outcome != "untested"] == [Liking]
+
+
 def test_the_report_holds_the_chart_with_names_as_text():
     settings = Settings(names={"attribute: creamy": "<b>rich</b>"})
     page = report(Study("tasting", tasting(), settings), run(tasting(), settings)).decode()
@@ -184,6 +189,10 @@ def test_thirty_attributes_take_two_native_charts_on_one_scale():
         charts.append(slide.shapes[0].chart)
     values = [x for chart in charts for x in chart.plots[0].series[0].values]
     assert values == pytest.approx(analysis.tables["liking"].data[:, 0])
+    assert [x.title for x in charts_of(analysis)] == [
+        "Higher liking goes with =1+1 (1 of 2)",
+        "The lift in liking of each other attribute (2 of 2)",
+    ]
     assert charts[0].value_axis.maximum_scale == charts[1].value_axis.maximum_scale
     cell = load_workbook(io.BytesIO(charts[0].part.chart_workbook.xlsx_part.blob)).active["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
