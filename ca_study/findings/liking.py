@@ -191,7 +191,7 @@ def _liking(
         score,
         attribute,
         _ranked(labels, lifts),
-        round(tasters.people(is_scored.any(axis=1))),
+        round(tasters.people(is_scored.sum(axis=1) > 0)),
         int(is_scored.any(axis=0).sum()),
         " ".join(remarks),
     )

@@ -59,11 +59,18 @@ def level_menu(listed: Listed) -> list[Any]:
     return [menu("level", names.in_brief(third), choices, "level")]
 
 
+def _is_plain_tasting(listed: Listed) -> bool:
+    """Products by attributes is what a tasting is for, so other crossings stay in the panel."""
+    data = listed.prepared.data
+    tasting = data.tasting if isinstance(data, Cases) else None
+    return tasting is not None and {*listed.prepared.crossed} == {*tasting.ways}
+
+
 def unused_note(listed: Listed) -> list[Any]:
     """Names the variables that are added up over, and offers each a place on the map."""
     settings, names, method = listed.settings, listed.names, method_of(listed.settings)
     unused = unused_variables(listed.prepared, settings)
-    if not (method.ways and unused and listed.table):
+    if not (method.ways and unused and listed.table) or _is_plain_tasting(listed):
         return []
     first, second, *third = arranged(listed.table, settings).variables
     is_summed = method.uses("third", settings) and settings.third == "sum"
@@ -91,7 +98,7 @@ def variables_button(listed: Listed) -> list[Any]:
     if listed.chooses_questions:
         asked = questions_of(data, active) if isinstance(data, Cases) else active
         caption, text, part = "Questions", f"{len(asked):,} of {len(offered):,}", "questions"
-    elif len(data.variables) > 2:
+    elif len(data.variables) > 2 and not _is_plain_tasting(listed):
         caption, text, part = "Crossed", " by ".join(map(listed.names.in_brief, active)), "open"
     else:
         return []

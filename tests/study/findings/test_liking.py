@@ -4,13 +4,16 @@ import io
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from openpyxl import load_workbook
 from pptx import Presentation
 
 from benchmarks.calibration.claims.tastings import tasting_dataset
 from ca_core.data.annotations import Annotation
+from ca_io.options import ReadOptions
 from ca_study.findings.liking import Liking
+from ca_study.intake.loading import File, load
 from ca_study.maps.annotated import FittedArrows
 from ca_study.run import run
 from ca_study.settings import Settings
@@ -72,6 +75,32 @@ def test_an_incomplete_design_with_blank_scores(method):
 )
 def test_only_what_the_map_is_made_of_takes_part(settings, kept):
     assert_lifts_of(long_frame().query(kept), analysed(**settings))
+
+
+def test_merged_attributes_and_products():
+    frame = long_frame()
+    analysis = analysed(merged={"attribute": {"rich": ["creamy", "sweet"]}})
+    table, is_rich = analysis.tables["liking"], frame["creamy"] | frame["sweet"]
+    plain = frame.groupby(is_rich)["liking"].mean().diff().iloc[1]
+    assert table.data[list(table.index).index("rich"), 0] == pytest.approx(plain)
+    means = means_on(analysed(merged={"product": {"Ours": ["Plain", "Light"]}}))
+    ours = frame.query("product in ('Plain', 'Light')")
+    assert means["Ours"] == pytest.approx(ours["liking"].mean())
+
+
+def test_a_second_serving_is_no_second_taster():
+    frame = long_frame(40)
+    once, twice = (
+        run(
+            load(
+                [File("tasting.csv", x.to_csv(index=False).encode(), ReadOptions())]
+            ).study.dataset,
+            Settings(),
+        )
+        for x in (frame, pd.concat([frame, frame]))
+    )
+    assert twice.findings.fact(Liking).tasters == 40
+    np.testing.assert_allclose(twice.tables["liking"].data, once.tables["liking"].data)
 
 
 def test_the_means_follow_weights_and_filters():
