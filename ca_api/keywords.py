@@ -136,6 +136,7 @@ class SettingKeywords(TypedDict, total=False):
     third: Literal["sum", "slice", "combine"]
     titles: Mapping[str, str]
     top: Mapping[str, int]
+    top_boxes: Mapping[str, Literal[1, 2, 3, -1, -2, -3]]
     transform: Literal["sqrt", "none"]
     unanswered: Literal["passive", "category", "drop"]
     units: Literal["quotient", "percent"]

@@ -1,10 +1,17 @@
-"""A column of liking or another score, as numbers."""
+"""Columns of liking or another score, as numbers."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
-from ca_core.types import Array
+from ca_core.data.annotations import Annotation
+from ca_core.data.cases import Cases
+from ca_core.data.ticks import Score
+from ca_core.errors import name_some
+from ca_core.types import Array, Labels
 from ca_io.build.answers import numeric_variable
 from ca_io.cells.scales import is_off_scale
 from ca_io.errors import counted
@@ -12,6 +19,7 @@ from ca_io.log import ReadLog
 from ca_io.options import Overrides
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
+from ca_io.roles.tasting_columns import LIKING
 
 _STRENGTHS = ("slightly", "moderately", "very much", "extremely")
 _HEDONIC_SCALE = {
@@ -34,6 +42,43 @@ def score_values(block: Block, column: Column, given: Overrides, log: ReadLog) -
         return None
     values = np.asarray(numeric_variable(block, column, given, log).values)
     return _without_codes(column, values, log)
+
+
+def with_liking_of_grids(
+    cases: Cases, block: Block, columns: Sequence[Column], given: Overrides, log: ReadLog
+) -> Cases:
+    """A grid gets a score where each of its rows has a column of liking that names it.
+
+    Those columns also stay what they were, so that they can still be crossed.
+    """
+    assert cases.lines is not None
+    liking = [x for x in columns if LIKING.search(x.question or x.name) and x.levels > 2]
+    ticks, numbers = list(cases.ticks), list(cases.numbers)
+    for k, grid in enumerate(cases.ticks):
+        labels = grid.labels[grid.ways[0]]
+        if not grid.is_grid or not (own := _one_for_each(labels, liking)):
+            continue
+        values = [score_values(block, column, given, ReadLog()) for column in own]
+        scores = tuple(Score("liking", x, f"liking of {x} in {grid.name}") for x in labels)
+        kept = np.searchsorted(block.lines, cases.lines - 1)
+        pairs = zip(scores, values, strict=True)
+        found = [Annotation(x.variable, row[kept]) for x, row in pairs if row is not None]
+        if len(found) == len(labels):
+            ticks[k], numbers = replace(grid, scores=scores), numbers + found
+            names = name_some([column.name for column in own], 3)
+            log.note(f"Taken as the liking of each row of {grid.name}: {names}.")
+    return replace(cases, ticks=tuple(ticks), numbers=tuple(numbers))
+
+
+def _one_for_each(labels: Labels, columns: Sequence[Column]) -> list[Column]:
+    """The first columns whose headings differ only in these labels; or none."""
+    by_wording: dict[tuple[str, str], dict[str, Column]] = {}
+    for column, label in product(columns, labels):
+        before, found, after = (column.question or column.name).partition(label)
+        if found:
+            by_wording.setdefault((before, after), {})[label] = column
+    whole = next((x for x in by_wording.values() if len(x) == len(labels)), {})
+    return [whole[label] for label in labels] if whole else []
 
 
 def _step(text: str) -> float | None:

@@ -4,11 +4,17 @@ from ca_core.data.dataset import Dataset
 from ca_io.build.tasting import NOT_A_TASTING, read_tasting
 from ca_io.errors import ReadError
 from ca_io.log import ReadLog
+from ca_io.notes import reader_note
 from ca_io.options import Overrides, giving
 from ca_io.readings.reading import CLOSE, PLAUSIBLE, strongest
 from ca_io.readings.tastings import Tasting, find_tastings
 from ca_io.roles.block import Block
-from ca_io.roles.columns import Column, combinations
+from ca_io.roles.columns import Column, combinations, describe_columns
+from ca_io.roles.side_by_side import stacked_by_taster
+from ca_io.roles.tasting_columns import tick_marks
+from ca_io.verdicts import Guess
+
+_MOST_SCORES = 1
 
 
 def tasting_if_likely(
@@ -17,6 +23,8 @@ def tasting_if_likely(
     is_open = given.ticks and given.shape in (None, "cases") and given.label_columns is None
     if given.tasting is False or not is_open:
         return None
+    if not given.columns and (dataset := _side_by_side(block, columns, given, log)):
+        return dataset
     found = find_tastings(block, columns, given)
     if not found:
         if given.tasting:
@@ -43,6 +51,33 @@ def tasting_if_likely(
         text = "This takes each line for another person."
         log.rival(text, NOT_A_TASTING, best.score, is_close=best.score < CLOSE)
         _offer_another_product(found, log)
+    return dataset
+
+
+def _side_by_side(
+    block: Block, columns: list[Column], given: Overrides, log: ReadLog
+) -> Dataset | None:
+    if (stacked := stacked_by_taster(block, columns)) is None:
+        return None
+    taster, product, *others = own_columns = describe_columns(stacked)
+    is_ticks = [tick_marks(stacked, x) is not None for x in others if x.filled]
+    if sum(is_ticks) < max(2, len(is_ticks) - _MOST_SCORES):
+        return None
+    own = ReadLog()  # its lines and columns are not the file's
+    try:
+        dataset = read_tasting(stacked, own_columns, Tasting(taster, product, ()), given, own)
+    except ReadError:
+        return None
+    if dataset is None:
+        return None
+    text = f"Read as a tasting, with a block of {len(others):,} columns for each taster."
+    back = {"tasting": False, "shape": "crosstab"}
+    log.notes[:0] = [reader_note(text, "Keep each column apart", back), *own.notes[1:]]
+    log.settle(**own.settled)
+    log.columns = own.columns
+    log.pin("The same headings come again for each taster.", {"tasting": True})
+    log.assign("column", Guess([columns[0].position], "variable", "It names the product"))
+    log.assign("column", Guess([x.position for x in columns[1:]], "tick", "It is one taster's"))
     return dataset
 
 

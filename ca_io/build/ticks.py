@@ -24,6 +24,7 @@ from ca_io.build.boxes import (
     tick_question,
 )
 from ca_io.build.crossing import describe_crossing
+from ca_io.build.scores import with_liking_of_grids
 from ca_io.build.tick_notes import note_gaps, note_questions, note_summaries
 from ca_io.cells.numbers import Kind
 from ca_io.cells.tick_lists import MOST_OPTIONS, find_splitter
@@ -230,6 +231,7 @@ class Ticks:
         if not questions:
             return dataset
         cases = self._with_boxes(cases, questions, dataset.crossed)
+        cases = with_liking_of_grids(cases, self.block, self.columns, given, log)
         known = {*cases.ways, *cases.number_names}
         names = {name: text for name, text in dataset.names.items() if name in known}
         names |= {x.name: x.text for x in questions if x.text and not x.is_grid}

@@ -115,7 +115,7 @@ def _product_clue(column: Column) -> Clue:
 
 
 def _file_clues(columns: Sequence[Column], boxes: list[Column], ticks: Array) -> Iterator[Clue]:
-    yield Clue(-1.5)
+    yield Clue(-2)
     if len(boxes) >= 0.6 * len(columns):
         yield Clue(1 + (len(boxes) >= 2 * FEWEST_ATTRIBUTES), "Most columns hold ticks")
     elif len(boxes) < len(columns) / 3:

@@ -14,7 +14,7 @@ from ca_io.roles.columns import Column, combinations
 from ca_io.verdicts import Role
 
 LIKING = re.compile(
-    r"(?i)lik(?:e|ing)|h[eé]d[oô]ni|accepta|acepta|aceita|appr[eé]ciation|agrado|gefallen|"
+    r"(?i)liking|(?<![a-z])like(?![a-z])|h[eé]d[oô]ni|accepta|acepta|aceita|appr[eé]ciation|agrado|gefallen|"
     r"gradimento|pleasant|\bo[a]?l\b"
 )
 _OVERALL = re.compile(r"(?i)overall|global|general|gesamt|\bo[a]?l\b")

@@ -25,11 +25,14 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.prepare.cases import NO_ANSWER
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.notes import range_in_words
+from ca_study.prepare.rating_grids import rating_grids
+from ca_study.prepare.top_boxes import with_top_boxes
 from ca_study.run import run
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers, Step, Survives
 
 _BY_POSITION = (Refers.SIDE, Refers.BY_WAY, Refers.TERMS, Refers.LEVELS)
+_BY_CATEGORY = ("category_order", "filters", "dropped")
 
 
 class Followed(NamedTuple):
@@ -83,10 +86,23 @@ def ways_on_show(dataset: Dataset, settings: Settings) -> Labels:
     return tuple(dict.fromkeys([*(x for x in settings.variables if x in crossed), *crossed]))
 
 
+def _renamed_by_top_boxes(dataset: Dataset, before: Settings, after: Settings) -> list[str]:
+    """The ratings that become boxes, and the grids that become ratings again."""
+    old, new = {*before.top_boxes}, {*after.top_boxes}
+    grids = rating_grids(dataset).values() if old != new else ()
+    return [
+        *(x for grid in grids if grid.name in old ^ new for x in grid.variables),
+        *(x for grid in grids if grid.name in old - new for x in (grid.name, *grid.ways)),
+    ]
+
+
 class _Change:
     def __init__(
         self, dataset: Dataset, before: Settings, after: Settings, given: Collection[str]
     ) -> None:
+        self._rated = _renamed_by_top_boxes(dataset, before, after)
+        if both := {name: x for name, x in after.top_boxes.items() if name in before.top_boxes}:
+            dataset = with_top_boxes(dataset, both)
         self._dataset, self._before, self._after, self._given = dataset, before, after, given
         self._old, self._new = changed(before), changed(after)
         self._lost: dict[str, list[str]] = {}
@@ -102,7 +118,9 @@ class _Change:
             self._follow_order(variable, became, after)
             for name in ("filters", "dropped"):
                 self._follow_filter(name, variable, became, after)
-        done = ("merged", "category_order", "filters", "dropped")
+        if self._rated:
+            self._translate(Translator(dict.fromkeys(self._rated), {}), list(_BY_CATEGORY))
+        done = ("top_boxes", "merged", *_BY_CATEGORY)
         self._translate(translator, [name for name in self._new if name not in done])
         if any(getattr(before, x) != getattr(after, x) for x in ("crossed", "pooled_by", "text")):
             self._lost |= {name: [] for name in self._reset_edits()}
@@ -123,6 +141,7 @@ class _Change:
             x: x for x in (*dataset.ways, *categories, *after.bands)
         }
         variables |= dict.fromkeys(merged_boxes(dataset, before, after))
+        variables |= dict.fromkeys(self._rated)
         ways = ways_on_show(dataset, before), ways_on_show(dataset, after)
         return Translator(variables, categories, ways)
 

@@ -15,6 +15,7 @@ from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import ROLES, design_notes
 from ca_study.prepare.joining import only_joins
 from ca_study.prepare.tastings import ideal_notes
+from ca_study.prepare.top_boxes import top_box_notes
 from ca_study.prepare.weights import is_reweighted
 from ca_study.settings import Settings
 
@@ -39,6 +40,7 @@ def preparing_notes(
     if isinstance(original.data, Cases):
         notes += design_notes(original.data, prepared, settings)
         notes += ideal_notes(prepared, settings)
+        notes += top_box_notes(original, prepared, settings, is_shared=not names_members)
     if fact in settings.bands:
         notes.append(_pooled_bands_note(prepared, fact, settings))
     if cuts := [_bands_sentence(prepared, x, settings) for x in settings.bands if x != fact]:

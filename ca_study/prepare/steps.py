@@ -24,6 +24,7 @@ from ca_study.prepare.joining import joined_bases, only_joins
 from ca_study.prepare.merging import regrouped_sparse, regrouped_table
 from ca_study.prepare.notes import filter_sentence
 from ca_study.prepare.pooling import pooled, pooling_fact
+from ca_study.prepare.top_boxes import with_top_boxes
 from ca_study.prepare.wave_units import without_units_of
 from ca_study.prepare.weights import is_reweighted, reweighted
 from ca_study.prepare.words import (
@@ -39,7 +40,7 @@ from ca_study.settings.preparing import PREPARING
 from ca_study.settings.texts import TEXT_SETTINGS
 
 _FOR_TABLES_TOO = ("merged", "category_order")
-_AFTER_RECODING = ("in_order", "weight")
+_BESIDE_RECODING = ("top_boxes", "in_order", "weight")
 
 
 def preparing_choices(settings: Settings) -> dict[str, Any]:
@@ -111,8 +112,11 @@ def recoded_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> 
             raise InputError(f"The setting {misfit} needs a file with one row per case.")
         read = choices | {"cells": settings.cells}
         return stage(lambda: _regrouped(dataset, settings), dataset, read)
+    if settings.top_boxes:
+        work = partial(with_top_boxes, dataset, settings.top_boxes)
+        dataset = stage(work, dataset, {"top_boxes": list(settings.top_boxes.items())})
     recoded = dataset
-    if recoding := {name: x for name, x in choices.items() if name not in _AFTER_RECODING}:
+    if recoding := {name: x for name, x in choices.items() if name not in _BESIDE_RECODING}:
         recoded = stage(lambda: _recoded(dataset, settings), dataset, recoding)
     return stage(lambda: _finished(dataset, recoded, settings), recoded, choices)
 

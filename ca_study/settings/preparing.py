@@ -1,7 +1,7 @@
 """The settings that recode, filter and weight the data, before any method sees them."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, field_validator
 
@@ -26,6 +26,11 @@ _DESIGN = replace(_use(Refers.VARIABLES), moves_points=False, since_format=3)
 class PreparingSettings(BaseModel):
     """In the order in which they apply. Each names categories as the earlier ones left them."""
 
+    top_boxes: Annotated[
+        dict[str, Literal[1, 2, 3, -1, -2, -3]],
+        _MOST_VARIABLES,
+        replace(_use(Refers.BY_VARIABLE), since_format=3),
+    ] = {}
     as_numbers: Annotated[tuple[str, ...], _MOST_VARIABLES, _use(Refers.VARIABLES)] = ()
     bands: Annotated[dict[str, _GroupCount | _Cuts], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = {}
     merged: Annotated[

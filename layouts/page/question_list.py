@@ -33,7 +33,9 @@ from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.design import ROLES
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.prepare.pooling import fact_named, pooling_fact
+from ca_study.prepare.rating_grids import rating_grids
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
+from ca_study.prepare.top_boxes import ratings_sentence, top_box_offers
 from ca_study.prepare.usual_questions import usual_questions
 from ca_study.settings import Settings
 from ca_study.storage.origin import Origin
@@ -142,7 +144,15 @@ def survey_questions(listed: Listed) -> list[Any]:
         "ownWeight": original.weights is not None and _own_weight(original),
         "cells": listed.prepared.cells,
     }
-    return [_holder(entries, about), *_shortcuts(listed)]
+    return [_holder(entries, about), *_ratings(listed), *_shortcuts(listed)]
+
+
+def _ratings(listed: Listed) -> Iterator[Any]:
+    original, settings = listed.original, listed.settings
+    for name, grid in rating_grids(original).items():
+        said = hint(ratings_sentence(grid, settings.top_boxes.get(name, 0)))
+        choices = offers(top_box_offers(original, grid, settings))
+        yield html.Div([said, *choices], className="shortcut ratings", key=f"ratings {name}")
 
 
 def questions_of(cases: Cases, variables: Sequence[str]) -> list[str]:

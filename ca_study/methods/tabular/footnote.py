@@ -20,6 +20,7 @@ from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled, ticks_in_words
 from ca_study.prepare.tables import less_left_out, levels_in_use
 from ca_study.prepare.text_tally import is_tallied, texts_on_map
+from ca_study.prepare.top_boxes import top_box_remarks
 from ca_study.prepare.word_notes import counting_sentence
 from ca_study.prepare.word_threshold import threshold_clause, with_usual_threshold
 from ca_study.prepare.words import with_known_words
@@ -104,6 +105,7 @@ def table_omissions(
     prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool
 ) -> Iterator[str]:
     yield from design_remarks(prepared.dataset)
+    yield from top_box_remarks(prepared.dataset, settings)
     if prepared.dataset.cells == "percentages" and (sizes := base_range(prepared)):
         yield f"Bases: {sizes}."
     if filtered := prepared.dataset.filtered:

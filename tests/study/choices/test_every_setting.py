@@ -33,7 +33,8 @@ COLUMNS = {
     "extra": _rng.choice(["yes", "no"], COUNT),
 }
 CROSSED = ("town", "brand", "age")
-RECODING = ("as_numbers", "bands", "merged")  # they make the categories, and are what is changed
+# They make the categories, and are what is changed.
+RECODING = ("top_boxes", "as_numbers", "bands", "merged")
 ARRANGING = ("crossed", "variables")
 DECLARED = [x for x, use in USES.items() if use.refers_to not in (None, Refers.AXIS)]
 FOLLOWING = [x for x in DECLARED if x not in (*RECODING, *ARRANGING)]
