@@ -8,7 +8,7 @@ import numpy as np
 
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_core.data.tastings import count_tasters
+from ca_core.data.tastings import count_tasters, is_ideal
 from ca_core.errors import name_some
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.log import Rival
@@ -125,18 +125,19 @@ def tasting_title(dataset: Dataset) -> str:
     cases = dataset.data
     assert isinstance(cases, Cases) and cases.tasting
     products, attributes = cases.tasting.labels.values()
+    real = [x for x in products if not is_ideal(x)]
+    parts = [counted(count_tasters(cases), "taster"), counted(len(real), "product")]
+    parts += ["an ideal"] * (len(real) < len(products))
     weighted = f", weighted by {cases.weight_name}" if cases.weight_name else ""
-    return (
-        f"{counted(count_tasters(cases), 'taster')}, {counted(len(products), 'product')} "
-        f"({name_some(products, 3)}) and {counted(len(attributes), 'attribute')}{weighted}"
-    )
+    return f"{', '.join(parts)} and {counted(len(attributes), 'attribute')}{weighted}"
 
 
 def _title(dataset: Dataset, options: ReadOptions) -> str:
     if options.text:
         return texts_title(dataset, options.text)
     if options.tasting:
-        return tasting_title(dataset)
+        first = dataset.ways[dataset.crossed[0]][0]  # tells two columns of products apart
+        return f"{tasting_title(dataset)}, starting with {quoted(first)}"
     cases = dataset.data
     is_ticks = dataset.table_cells == "ticks" and options.shape == "cases" and not options.survey
     if options.shape == "cases" and isinstance(cases, Cases) and not is_ticks:

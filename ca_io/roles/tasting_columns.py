@@ -79,6 +79,8 @@ def sort_tasting_columns(
         role = roles.get(column.position)
         # A smoker's 1 is the same on all their lines, and so is the 0 of a word that nobody chose.
         is_among_ticks = min(varied, default=0) <= column.position <= max(varied, default=-1)
+        if column.levels == 1 and (marks := tick_marks(block, column)) and not marks.ticked:
+            is_among_ticks = True
         if role == "tick" or (not role and column in boxes and is_among_ticks):
             found.attributes.append(column)
         elif column in own:

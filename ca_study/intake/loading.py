@@ -110,6 +110,7 @@ def load(
         return _with_own_facts(Loaded(studies[0], tuple(all_parsed)))
     as_spelt = [k for k, file in enumerate(files) if not file.options.match_labels]
     study, matching = stack(studies, as_sources=as_sources, as_spelt=as_spelt)
+    study = replace(study, settings=with_ideal_supplementary(study.dataset, study.settings))
     return Loaded(study, tuple(all_parsed), extended, matching)
 
 

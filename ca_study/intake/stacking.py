@@ -222,7 +222,7 @@ def _waves_of(study: Study, variable: str) -> list[_Wave]:
         tuple(cases.labels[k] for k in others),
         cases.codes[others],
         cases.weights,
-        ticks=cases.ticks,
+        ticks=tuple(replace(x, scores=()) for x in cases.ticks),
         texts=cases.texts,
     )
     waves = []
@@ -294,7 +294,11 @@ def _joined_cases(waves: Sequence[_Wave], variable: str) -> Cases:
         Texts.of(chain.from_iterable(x.answers_to(name) or [""] * len(x) for x in parts), name)
         for name in _union([x.text_names for x in parts])
     )
-    ticks = _shared_ticks(waves)
+    # Waves keep no numbers, and a taster's servings stay together only if every wave has tasters.
+    ticks = tuple(
+        replace(x, scores=(), taster=x.taster * all(x.taster in y.variables for y in parts))
+        for x in _shared_ticks(waves)
+    )
     return Cases((*variables, variable), tuple(labels), codes, weights, ticks=ticks, texts=texts)
 
 

@@ -86,6 +86,9 @@ def unused_variables(dataset: Dataset, settings: Settings) -> Labels:
     cases = dataset.data
     if not isinstance(cases, Cases) or len(cases.on_offer) > _FEW_VARIABLES:
         return ()
+    grids = (x for x in cases.ticks if x.is_tasting or x.name in settings.top_boxes)
+    if any({*x.ways} == {*dataset.crossed} for x in grids):  # a whole map, not a part of one
+        return ()
     used = {*crossed_variables(dataset), *settings.filters, *settings.dropped, *settings.ranges}
     used |= {settings.sampling_cluster or "", settings.sampling_stratum or ""}
     return tuple(name for name in cases.on_offer if name not in used)

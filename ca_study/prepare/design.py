@@ -104,6 +104,8 @@ def design_notes(original: Cases, prepared: Dataset, settings: Settings) -> Iter
     yield from _suggestions(original, prepared, settings)
     if not (names := design_columns(settings)):
         return
+    if original.tasting and names == (original.tasting.taster,):  # the reader has said so
+        return
     if not (design := design_in_use(prepared)):
         yield Note("The strata are not used, as the lines are not single cases.")
         return

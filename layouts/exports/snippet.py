@@ -8,6 +8,7 @@ from ca_core.data.dataset import apparent_cells
 from ca_core.data.sparse import SparseTable
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.design import design_in_use
+from ca_study.prepare.tastings import ideal_products
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.sharing.texts import shows_words, without_texts
@@ -50,7 +51,9 @@ def snippet(study: Study) -> str:
 
 
 def _settings(study: Study) -> dict[str, Any]:
-    return changed(study.settings, lambda use: use.step <= Step.MAPS)
+    # Unless told otherwise, `analyse` makes an ideal product supplementary.
+    active: dict[str, Any] = {"supplementary": {}} if ideal_products(study.dataset) else {}
+    return active | changed(study.settings, lambda use: use.step <= Step.MAPS)
 
 
 def _program(making: str, settings: dict[str, Any]) -> str:

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from ca_core import InputError
 from ca_core.data.grid_answers import crossed_grid
 from ca_core.data.tastings import is_ideal
+from ca_io.options import ReadOptions
 from ca_study import analyse
 from ca_study.intake.loading import File, load
 from ca_study.run import run
@@ -181,3 +182,20 @@ def test_a_wide_grid_takes_the_liking_of_each_brand():
         frame[f"How much do you like {product}?"] = wide["liking", product]
     grid = crossed_grid(opened(frame).dataset.data, ("Q7 rows", "Q7 columns"))
     assert_array_equal(grid.scores("liking"), wide["liking"][list(PRODUCTS)])
+
+
+def test_two_tastings_are_waves():
+    frames = [long_frame(seed=seed) for seed in (0, 1)]
+    files = [
+        File(f"{k}.csv", x.to_csv(index=False).encode(), ReadOptions())
+        for k, x in enumerate(frames)
+    ]
+    study = load(files).study
+    assert study.table.shape == (5, 6, 2) and study.dataset.crosses_ticks
+    assert run(study.dataset, study.settings).reading
+
+
+def test_an_attribute_that_nobody_ticked_and_a_seldom_tasted_product_are_said():
+    frame = long_frame().assign(soapy=0)
+    parsed = opened(frame[(frame["product"] != "Plain") | (frame["taster"] <= 30)])
+    assert note(parsed, "nobody ticked it: soapy") and note(parsed, "30 times for Plain")
