@@ -14,6 +14,7 @@ from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import ROLES, design_notes
 from ca_study.prepare.joining import only_joins
+from ca_study.prepare.rating_grids import rating_grids
 from ca_study.prepare.tastings import ideal_notes
 from ca_study.prepare.top_boxes import top_box_notes
 from ca_study.prepare.weights import is_reweighted
@@ -56,7 +57,13 @@ def shared_preparing_notes(
     """Only about the variables that are shared, and without the labels that were merged away."""
     bands = {name: x for name, x in settings.bands.items() if name in variables}
     merged = {name: x for name, x in settings.merged.items() if name in variables}
-    own = settings.model_copy(update={"bands": bands, "merged": merged})
+    grids = rating_grids(original) if settings.top_boxes else {}
+    top_boxes = {
+        name: x
+        for name, x in settings.top_boxes.items()
+        if not {*grids[name].ways, *grids[name].variables}.isdisjoint(variables)
+    }
+    own = settings.model_copy(update={"bands": bands, "merged": merged, "top_boxes": top_boxes})
     notes = preparing_notes(original, prepared, own, names_members=False)
     # A note that offers another design names columns or strata that stay behind.
     return [x for x in notes if not any(offer.change.keys() & ROLES for offer in x.offers)]

@@ -75,7 +75,7 @@ def top_box_offers(dataset: Dataset, grid: RatingGrid, settings: Settings) -> tu
     def offer(label: str, boxes: int) -> Offer:
         change: dict[str, object] = {"top_boxes": chosen | {grid.name: boxes}}
         if not now and (crossed := _crossing(dataset, grid)):
-            change |= {"crossed": crossed} | ({"method": "ca"} if settings.method != "ca" else {})
+            change |= {"method": "ca", "crossed": crossed}
         return Offer(label, change)
 
     sign = -1 if now < 0 else 1
@@ -116,8 +116,6 @@ def top_box_notes(
     grids = rating_grids(original)
     for name, boxes in settings.top_boxes.items():
         grid = grids[name]
-        if is_shared and settings.method != "mca" and not {*grid.ways} & {*prepared.crossed}:
-            continue
         text = ratings_sentence(grid, boxes)
         if not grid.is_worded and boxes > 0:
             text += " No words say which end is the top, so the higher numbers were taken."
