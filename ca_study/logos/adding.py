@@ -62,7 +62,7 @@ def add_logos(
     logos: dict[str, str] = {}
     matched = []
     for points, files in claims.items():
-        (name, logo), shown = files[0], points[0].name
+        (name, logo), shown = files[0], points[0].drawn
         own = {x.key: logo for x in points}
         if len(files) > 1:
             refused[f"fits {shown}, as another file does"] += [x for x, _ in files]

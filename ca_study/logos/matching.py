@@ -27,6 +27,7 @@ class Target(NamedTuple):
     label: str
     set_name: str
     name: str
+    drawn: str  # which can include its question
 
 
 def _words(text: str) -> list[str]:
@@ -41,13 +42,11 @@ def _spellings(text: str) -> set[str]:
 
 
 def targets_of(maps: Iterable[Map]) -> list[Target]:
-    found = {
-        key: Target(key, points.variable, label, points.display_variable, name)
-        for chart in maps
-        for points in chart.sets
-        if not points.is_cloud
-        for key, label, name in zip(points.keys, points.labels, points.display_labels, strict=True)
-    }
+    found = {}
+    for points in (x for chart in maps for x in chart.sets if not x.is_cloud):
+        texts = (points.keys, points.labels, points.display_labels, points.drawn_labels)
+        for key, label, name, drawn in zip(*texts, strict=True):
+            found[key] = Target(key, points.variable, label, points.display_variable, name, drawn)
     return list(found.values())
 
 
@@ -57,7 +56,7 @@ class Matcher:
         self._by_full_name: dict[str, list[Target]] = defaultdict(list)
         self._labels: dict[str, set[str]] = defaultdict(set)
         for target in targets:
-            names = _spellings(target.label) | _spellings(target.name)
+            names = _spellings(target.label) | _spellings(target.name) | _spellings(target.drawn)
             sets = _spellings(target.variable) | _spellings(target.set_name)
             for name in names:
                 self._by_name[name].append(target)

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from pptx import Presentation
 from pypdf import PdfReader
 
+from tests.browser.test_copies import expire
 from tests.logos import SQUARE, TALL, WIDE, logo_file
 
 BRANDS = ("Alpen", "Café Noir", "Brisk", "Dune", "Everly", "Fjord")
@@ -106,6 +107,8 @@ def test_other_pictures_are_refused_and_the_table_stays(explorer):
     alert = explorer.page.locator("#alert")
     expect(alert).to_contain_text("red.svg is an SVG drawing, so save it as PNG or JPEG")
     expect(alert).to_contain_text("zed.png matches no point's name")
+    explorer.upload(brand_table(), *LOGOS)
+    expect(alert).to_contain_text("Give the table first")
     expect(explorer.label("red")).to_be_visible()
 
 
@@ -127,6 +130,19 @@ def test_logos_outlive_an_updated_file_and_reach_a_link(explorer, visit):
     address = explorer.share()
     expect(page.locator("#share-dialog")).to_contain_text("3 pictures, for Alpen")
     expect(logos_of(visit(address))).to_have_count(3)
+
+
+def test_logos_are_added_to_an_expired_upload_and_come_back_from_recent(explorer, server):
+    page = with_logos(explorer)
+    expire(explorer, server)
+    explorer.upload(("dune.png", logo_file()))
+    expect(logos_of(explorer)).to_have_count(4)
+    explorer.settle()
+    explorer.example("brands")
+    expect(logos_of(explorer)).to_have_count(0)
+    explorer.press("Recent")
+    page.locator(".recent").get_by_role("button", name="brands").first.click()
+    expect(logos_of(explorer)).to_have_count(4)
 
 
 def test_every_export_has_the_logos(explorer):

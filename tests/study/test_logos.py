@@ -19,7 +19,7 @@ from tests.logos import SQUARE, TALL, WIDE, logo_file, saved
 
 
 def targets(**labels):
-    return [Target(f"{v}: {x}", v, x, v, x) for v, own in labels.items() for x in own]
+    return [Target(f"{v}: {x}", v, x, v, x, x) for v, own in labels.items() for x in own]
 
 
 BRANDS = targets(
@@ -67,7 +67,7 @@ def test_a_file_name_finds_its_points(name, labels):
 
 
 def test_a_display_name_matches_as_well_as_the_label():
-    matcher = Matcher([Target("row: b1", "row", "b1", "Brands", "Brisk")])
+    matcher = Matcher([Target("row: b1", "row", "b1", "Brands", "Brisk", "Brisk")])
     assert matcher.candidates("brisk.png") == matcher.candidates("B1.png") != []
 
 

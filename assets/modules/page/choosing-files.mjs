@@ -1,5 +1,11 @@
 // Turns what was chosen or dropped into the files to send.
-import { filesIn, needsPacking, onlyPictures, packed } from "./file-sets.mjs";
+import {
+  filesIn,
+  mixesPicturesAndTables,
+  needsPacking,
+  onlyPictures,
+  packed,
+} from "./file-sets.mjs";
 import { addLogos } from "./logos.mjs";
 
 const ca = window.caExplorer;
@@ -21,7 +27,11 @@ ca.filesToSend = async (files, items) => {
   const hasFolders = entries.some((entry) => entry.isDirectory);
   const loose = files.map((file) => ({ path: file.webkitRelativePath || file.name, file }));
   if (!hasFolders && takenAsLogos(loose)) return [];
-  if (!hasFolders && !needsPacking(loose, limits)) return files;
+  if (!hasFolders && !needsPacking(loose, limits)) {
+    if (!mixesPicturesAndTables(loose, limits)) return files;
+    ca.alert("Those are pictures and other files. Give the table first, and then its logos alone.");
+    return [];
+  }
 
   const stop = new AbortController();
   let fraction = 0;

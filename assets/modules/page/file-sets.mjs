@@ -20,6 +20,13 @@ export function onlyPictures(chosen) {
   return seen.every(({ path }) => PICTURE.test(path)) ? seen.flatMap(({ file }) => file ?? []) : [];
 }
 
+/** Whether a few loose files are pictures and tables together.
+ * @param {Chosen[]} chosen @param {Limits} limits */
+export const mixesPicturesAndTables = (chosen, limits) =>
+  chosen.some(({ path }) => PICTURE.test(path)) &&
+  chosen.some(({ path }) => !PICTURE.test(path)) &&
+  !chosen.some(({ path }) => limits.documents.includes(endingOf(path)));
+
 /** @param {string} path */
 const endingOf = (path) => /[^/]\.([a-z][a-z0-9]{0,7})$/i.exec(path)?.[1].toLowerCase() ?? "";
 
