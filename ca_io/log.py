@@ -47,6 +47,7 @@ class ReadLog:
 
     `settled` has the reading options that were guessed. `columns` can be crossed.
     `why` is the evidence for this reading, and `pinned` the options that leave no other.
+    `base_lines` are by variable, kind of base and category.
     """
 
     settled: dict[str, Any] = field(default_factory=dict)
@@ -57,6 +58,7 @@ class ReadLog:
     rivals: list[Rival] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     misgivings: list[Misgiving] = field(default_factory=list)
+    base_lines: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
     why: str = ""
     pinned: dict[str, Any] = field(default_factory=dict)
 

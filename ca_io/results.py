@@ -1,7 +1,7 @@
 """What the reader gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -35,6 +35,7 @@ class ParsedFile:
 
     `readings` are the one in use and the next likeliest. Unless `sure`, the user should choose.
     `fact_files` are the tables that came with documents and describe them, each with its name.
+    `base_lines` are the bases that were set aside, by variable, kind of base and category.
     """
 
     dataset: Dataset
@@ -46,6 +47,7 @@ class ParsedFile:
     sure: bool = True
     readings: tuple[Offered, ...] = ()
     fact_files: tuple[tuple[str, bytes], ...] = ()
+    base_lines: Mapping[str, dict[str, dict[str, float]]] = field(default_factory=dict)
 
     @cached_property
     def table(self) -> AnyTable:

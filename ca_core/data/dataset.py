@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ca_core.data.annotations import Annotations
+from ca_core.data.banner import Banner
 from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.checks import as_table
@@ -72,6 +73,8 @@ class Dataset:
         Whether it holds only the categories that differed most, out of a larger table.
     counted_as : str
         Where the texts are no longer at hand, sentences on how their words were counted and chosen.
+    banner : Banner, optional
+        For several breakdowns of the same people side by side, each group's breakdown and base.
     """
 
     data: Data
@@ -93,6 +96,7 @@ class Dataset:
     picked: bool = False
     counted_as: str = ""
     retained: RetainedTest | None = None  # of cases or members that stayed behind
+    banner: Banner | None = None
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -102,14 +106,14 @@ class Dataset:
         if not isinstance(given := as_table(given), AnyTable):
             raise InputError(f"A Table is needed, not {type(given).__name__}: wrap it in Table(…).")
         if known := given.as_read:
-            return cls(given.read_as(None), known.cells, bases=known.bases)
+            return cls(given.read_as(None), known.cells, bases=known.bases, banner=known.banner)
         return cls(given, apparent_cells(given))
 
     def lone_table(self) -> AnyTable:
         """The table for a Python caller, from which `of` can tell again what a cell is."""
-        if self.table_cells == apparent_cells(self.table) and not self.bases:
+        if self.table_cells == apparent_cells(self.table) and not (self.bases or self.banner):
             return self.table
-        return self.table.read_as(AsRead(self.table_cells, self.bases))
+        return self.table.read_as(AsRead(self.table_cells, self.bases, self.banner))
 
     @cached_property
     def table(self) -> AnyTable:
@@ -190,6 +194,7 @@ class Dataset:
             counted_as=self.counted_as,
             pooling=self.pooling and replace(self.pooling, members=None),
             retained=self.retained,
+            banner=self.banner,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

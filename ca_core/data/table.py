@@ -17,6 +17,7 @@ from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Labels
 
 if TYPE_CHECKING:
+    from ca_core.data.banner import Banner
     from ca_core.data.bases import Bases
     from ca_core.data.dataset import CellMeaning
 
@@ -35,6 +36,7 @@ class AsRead(NamedTuple):
 
     cells: "CellMeaning"
     bases: "Bases | None"
+    banner: "Banner | None" = None
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -47,7 +47,7 @@ def cell_p_values(
                 _by_answers(sample.counts, sample.one_answer)[rows, columns], table
             )
         unit = float(sample.unit.item())
-    deviances = _deviances(observed / unit, totals[0] / unit, totals[1] / unit, table.n / unit)
+    deviances = cell_deviances(observed / unit, totals[0] / unit, totals[1] / unit, table.n / unit)
     p_values = _allowing_for_all(2 * stdtr(_AS_GOOD_AS_NORMAL, -np.sqrt(deviances)), table)
     if sample is None or sample.kind != "cases":
         return p_values
@@ -68,7 +68,7 @@ def _by_answers(shares: Array, one_answer: Array) -> Array:
     answers = shares / one_answer
     rows, columns = np.indices(answers.shape).reshape(2, -1)
     totals = answers.sum(axis=1)[rows], answers.sum(axis=0)[columns]
-    deviances = _deviances(answers.ravel(), *totals, answers.sum()).reshape(answers.shape)
+    deviances = cell_deviances(answers.ravel(), *totals, answers.sum()).reshape(answers.shape)
     agree = two_way_residuals(answers, answers) * two_way_residuals(shares, shares) > 0
     return np.where(agree, chdtrc(1, deviances), 1)
 
@@ -80,7 +80,7 @@ def _allowing_for_all(p_values: Array, table: AnyTable) -> Array:
     return np.minimum(tests * p_values, 1)
 
 
-def _deviances(observed: Array, rows: Array, columns: Array, n: float) -> Array:
+def cell_deviances(observed: Array, rows: Array, columns: Array, n: float) -> Array:
     """G² of each cell's 2 × 2 table, with the correction for continuity."""
     expected = np.array([rows, n - rows])[:, None] * np.array([columns, n - columns]) / n
     gaps = observed - expected[0, 0]

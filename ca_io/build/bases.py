@@ -41,18 +41,20 @@ class BaseLines(NamedTuple):
 
 
 def find_base_lines(read: Crosstab, block: Block) -> BaseLines | None:
-    """A line with percent signs, as "Base 100%" or a base price tier has, counts nobody."""
     table = read.table
     for way in (0, 1) if 0 < table.size <= _MOST_CELLS else ():
-        found = [
-            k
-            for k, label in enumerate(table.labels[way])
-            if _BASE.match(label) and not _has_signs(read, block, way, k)
-        ]
-        if found:
+        if found := base_positions(read, block, way):
             sizes = np.fmin.reduce(table.counts.take(found, axis=way), axis=way)
             return BaseLines(way, [table.labels[way][k] for k in found], sizes)
     return None
+
+
+def base_positions(read: Crosstab, block: Block, way: int) -> list[int]:
+    """A line with percent signs, as "Base 100%" or a base price tier has, counts nobody."""
+    labels = read.table.labels[way] if read.table.size <= _MOST_CELLS else ()
+    return [
+        k for k, x in enumerate(labels) if _BASE.match(x) and not _has_signs(read, block, way, k)
+    ]
 
 
 def _has_signs(read: Crosstab, block: Block, way: int, category: int) -> bool:

@@ -1,65 +1,209 @@
 """Find several breakdowns of the same people side by side, as in a banner table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.banner import Banner
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
-from ca_core.types import Array
+from ca_core.types import Array, Labels
 from ca_io.build.crosstab import Crosstab
+from ca_io.build.group_bases import base_lines, one_breakdown
 from ca_io.cells import words
 from ca_io.log import ReadLog
-from ca_io.notes import Note, NoteKind, Offer, Rank, Target
+from ca_io.notes import NoteKind
 from ca_io.options import giving
 from ca_io.readings.reading import CLOSE
 from ca_io.roles.block import Block
-from ca_io.roles.totals import CONVINCING_DIGITS, Places, agreeing_digits, rounding_unit
+from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, rounding_unit
 
-_MOST_CATEGORIES, _MOST_MEMBERS, _MOST_OFFERS = 40, 500, 8
+_MOST_CATEGORIES, _MOST_MEMBERS, _MOST_OFFERS, _MOST_IN_A_NAME = 40, 500, 8, 3
 # Beside a total, a breakdown may lack the few who did not give their age.
 _NEARLY_ALL, _SLIPS = 0.85, 0.005
+# The rounded bases of separate groups can add up to a little more than their total.
+_OVERLAPPING = 1.02
+# In standard errors. Two samples of different people are seldom this close in every answer.
+_ALIKE = 0.25
 
 
-def with_breakdowns_marked(dataset: Dataset, read: Crosstab, block: Block, log: ReadLog) -> Dataset:
-    """Each person is then in several cells, as with ticks, which rules out the tests."""
+class _Groups(NamedTuple):
+    """The categories of one way but for its total, with that total where the file has one."""
+
+    banner: Banner
+    cells: Array  # of shape (answers, groups)
+    captions: list[str]
+    total: Array | None
+    total_base: float
+
+
+def total_of_banner(table: Table, read: Crosstab, block: Block) -> tuple[int, str] | None:
+    """The way and label of a banner's Total, where its sums did not show what it is."""
+    totals = [(way, x) for way in (1, 0) for x in table.labels[way][:1] if _is_total(x)]
+    totals += [(way, x) for way in (1, 0) for x in table.labels[way][-1:] if _is_total(x)]
+    return next((x for x in totals if _banner(table, x[0], read, block)), None)
+
+
+def with_banner(dataset: Dataset, read: Crosstab, block: Block, log: ReadLog) -> Dataset:
+    """With each group's breakdown and base, if the table is a banner."""
     table = dataset.data
-    if not isinstance(table, Table) or len(table.shape) != 2 or dataset.cells != "counts":
+    if not isinstance(table, Table) or dataset.cells == "presence":
         return dataset
     for way in (1, 0):
-        if read.table.shape[2:]:
-            continue
-        at = {label: k for k, label in enumerate(read.table.labels[way])}
-        if not all(label in at for label in table.labels[way]):
-            continue
-        lines = np.nan_to_num(np.moveaxis(table.counts, way, 0))
-        members, labels = [at[label] for label in table.labels[way]], table.labels[way]
-        is_few = len(lines) <= _MOST_MEMBERS
-        exact = find_breakdowns(lines, _total(read.table, table, way)) if is_few else []
-        if not (runs := exact or _nearly_equal_runs(lines)):
-            continue
-        note = _note(block, read.places[way], members, labels, runs)
-        for run, offer in zip(runs, note.offers, strict=False):
-            why = f"This counts each case once, in {name_some(labels[run.start : run.stop], 3)}."
-            log.distinct_rival(why, offer.change, CLOSE - len(run) / len(lines))
-        if exact:
-            log.notes.append(note)
-            return replace(dataset, cells="ticks")
-        log.misgive(1, f"The same cases seem to be counted {len(runs)} times.")
+        if banner := _banner(table, way, read, block):
+            _note_banner(banner, read.places[way].axis, block, log)
+            return as_banner(dataset, banner)
+        if dataset.cells == "counts" and _is_in_file(table, way, read):
+            _doubt_nearly_equal_runs(table, way, read, log)
     return dataset
 
 
-def _total(whole: Table, table: Table, way: int) -> Array | None:
-    """The line of totals that was set aside along this way, if there was one."""
-    kept, across = set(table.labels[way]), set(table.labels[1 - way])
-    inside = np.array([label in across for label in whole.labels[1 - way]])
-    for label, line in zip(whole.labels[way], np.moveaxis(whole.counts, way, 0), strict=True):
-        is_total = label not in kept and words.GRAND_TOTAL.fullmatch(label.rpartition(" / ")[2])
-        if is_total and inside.sum() == len(across):
-            return np.asarray(np.nan_to_num(line[inside]))
-    return None
+def as_banner(dataset: Dataset, banner: Banner) -> Dataset:
+    """The breakdowns become an annotation too, by which a map can be coloured."""
+    own, others = banner.annotation(), []
+    for facts in dataset.annotations:
+        if facts.variable != own.variable:
+            others.append(facts)
+        else:
+            more = [x for x in facts.of(own.labels).columns if x.name != own.columns[0].name]
+            own = replace(own, columns=(*own.columns, *more))
+    cells = dataset.cells
+    if not banner.whole:
+        cells = "weighted" if banner.is_weighted else "counts" if banner.one_answer else "ticks"
+    banner = banner.allowing_for_weights()
+    return replace(dataset, cells=cells, annotations=(*others, own), bases=None, banner=banner)
+
+
+def _is_total(label: str) -> bool:
+    return bool(words.GRAND_TOTAL.fullmatch(label.rpartition(" / ")[2]))
+
+
+def _is_in_file(table: Table, way: int, read: Crosstab) -> bool:
+    """Whether this way is still the file's own."""
+    if len(table.shape) != 2 or len(read.table.shape) != 2:
+        return False
+    return {*table.labels[way]} <= {*read.table.labels[way]}
+
+
+def _banner(table: Table, way: int, read: Crosstab, block: Block) -> Banner | None:
+    if not _is_in_file(table, way, read) or not 4 <= table.shape[way] <= _MOST_MEMBERS:
+        return None
+    lines = base_lines(read, block, way)
+    if (table.counts < 0).any() or not (lines or table.percentages or table.holds_counts):
+        return None
+    every = one_breakdown(table, way, lines)
+    if every.whole and table.counts.max() > every.whole:
+        return None
+    groups = _groups(table, way, every, read, block, lines)
+    if not (runs := _breakdowns(groups)):
+        return None
+    # A line that is in no breakdown, such as a total that was kept, stands by itself.
+    names = dict(zip(every.labels, every.labels, strict=True))
+    effective = dict(zip(every.labels, every.effective.tolist(), strict=True))
+    for run in runs:
+        labels = groups.banner.labels[run.start : run.stop]
+        name = next(filter(None, groups.captions[run.start : run.stop]), name_of_groups(labels))
+        taken = {x for label, x in names.items() if label not in labels}
+        names |= dict.fromkeys(labels, f"{name} ({labels[0]})" if name in taken else name)
+        if groups.banner.bases[run].sum() > _OVERLAPPING * groups.total_base + len(run):
+            effective |= dict.fromkeys(labels, np.nan)
+    return replace(
+        every, breakdowns=tuple(names.values()), effective=np.array([*effective.values()])
+    )
+
+
+def name_of_groups(labels: Labels) -> str:
+    """For a breakdown that has no heading."""
+    return "/".join(labels) if len(labels) <= _MOST_IN_A_NAME else f"{labels[0]}/…/{labels[-1]}"
+
+
+def _groups(
+    table: Table,
+    way: int,
+    every: Banner,
+    read: Crosstab,
+    block: Block,
+    lines: dict[str, dict[str, float]],
+) -> _Groups:
+    labels = [x for x in every.labels if not _is_total(x)]
+    cells = np.moveaxis(np.nan_to_num(table.select(way, labels).counts), way, 1)
+    total, base = None, np.nan
+    named = [x for x in read.table.labels[way] if _is_total(x)]
+    if named and {*table.labels[1 - way]} <= {*read.table.labels[1 - way]}:
+        line = read.table.select(way, named[:1]).select(1 - way, table.labels[1 - way])
+        line = Table(line.counts, line.labels, line.variables, percentages=table.percentages)
+        total, base = np.nan_to_num(line.counts).ravel(), one_breakdown(line, way, lines).bases[0]
+    return _Groups(every.of(labels), cells, _captions(labels, way, read, block), total, base)
+
+
+def _captions(labels: Sequence[str], way: int, read: Crosstab, block: Block) -> list[str]:
+    """Each one's outer label, or what stands above it. It is given only where it changes."""
+    places = read.places[way]
+    texts = [label.rpartition(" / ")[0] for label in labels]
+    if not any(texts) and places.axis == "column" and block.header and block.header[0]:
+        positions = places.positions[read.table.positions(way, labels)].tolist()
+        texts = [block.grid.text(block.header[0] - 1, position) for position in positions]
+    return [text * (text != before) for before, text in pairwise(["", *texts])]
+
+
+def _breakdowns(groups: _Groups) -> list[range]:
+    """By the sums of counts, or else by the headings, or else by the sums of the bases."""
+    banner, count = groups.banner, len(groups.captions)
+    if count < 4:
+        return []
+    by_sums = [] if banner.whole else find_breakdowns(groups.cells.T, groups.total)
+    if by_sums and by_sums[-1].stop == count:
+        return by_sums
+    starts = [k for k, caption in enumerate(groups.captions) if caption]
+    headed = [range(start, stop) for start, stop in pairwise([*starts, count])]
+    if starts[:1] == [0] and sum(len(x) > 1 for x in headed) > 1 and _repeat_people(groups, headed):
+        return headed
+    return by_sums or _runs_of_bases(groups)
+
+
+def _repeat_people(groups: _Groups, runs: list[range]) -> bool:
+    """Headings alone do not show it: towns stand under their regions in the same way."""
+    bases, total = groups.banner.bases, groups.total
+    if groups.total_base > 0:
+        is_within = np.nanmax(bases, initial=0) <= groups.total_base
+        return bool(is_within and _NEARLY_ALL * np.nansum(bases) > groups.total_base)
+    if total is not None and groups.banner.whole:  # which is an average of every breakdown
+        step, parts = groups.banner.rounding, [groups.cells[:, x] for x in runs if len(x) > 1]
+        return all(((x.min(1) - step <= total) & (total <= x.max(1) + step)).all() for x in parts)
+    return _are_alike(groups, runs)
+
+
+def _are_alike(groups: _Groups, runs: list[range]) -> bool:
+    """Whether the runs have about the same base, and the same share of every answer."""
+    banner = groups.banner
+    if not (banner.bases > 0).all() or len(groups.cells) < 3:
+        return False
+    sizes, shares = np.array([banner.bases[x].sum() for x in runs]), banner.shares(groups.cells)
+    means = np.array([np.average(shares[:, x], axis=1, weights=banner.bases[x]) for x in runs])
+    usual = means.mean(axis=0)
+    errors = np.sqrt(2 * np.abs(usual * (1 - usual)) / sizes.min())
+    step = banner.rounding / banner.whole if banner.whole else 0
+    is_close = np.ptp(means, axis=0) <= step + _ALIKE * errors
+    return bool(sizes.min() >= _NEARLY_ALL * sizes.max() and is_close.all())
+
+
+def _runs_of_bases(groups: _Groups) -> list[range]:
+    """Without a total, groups of one fixed size add up alike though they are different people."""
+    bases = groups.banner.bases
+    if not groups.banner.whole or not (bases > 0).all():
+        return []
+    tried = [(groups.total_base, _NEARLY_ALL)]
+    if not groups.total_base > 0:
+        tried = [(x, 1) for x in np.cumsum(bases)[1:-2].tolist() if 2 * len({*bases}) > len(bases)]
+    for total, share in tried:
+        runs = _runs(bases[:, None], bases, np.array([total]), 1, share)
+        if len(runs) > 1 and runs[-1].stop == len(bases) and _are_alike(groups, runs):
+            return runs
+    return []
 
 
 def find_breakdowns(lines: Array, total: Array | None) -> list[range]:
@@ -124,32 +268,30 @@ def _runs(lines: Array, sizes: Array, total: Array, unit: float, share: float) -
     return runs
 
 
-def _note(
-    block: Block, places: Places, members: list[int], labels: tuple[str, ...], runs: list[range]
-) -> Note:
-    positions = places.positions[members].tolist()
-    names = [_name(block, places, positions[x.start], labels[x.start : x.stop]) for x in runs]
-    offers = tuple(
-        Offer(
-            f"Only {name}",
-            giving(places.axis, positions[: run.start] + positions[run.stop :], "ignored"),
-            Target.READING,
-        )
-        for name, run in zip(names[:_MOST_OFFERS], runs, strict=False)
-    )
-    text = (
-        f"The {'columns' if places.axis == 'column' else 'rows'} are {len(runs)} breakdowns of the "
-        f"same people: {'; '.join(names)}. The map stands, but a test would count each person "
-        "more than once, so none is given. Choose one breakdown to test it."
-    )
-    return Note(text, offers, Rank.MISLEADING, NoteKind.READING)
+def _doubt_nearly_equal_runs(table: Table, way: int, read: Crosstab, log: ReadLog) -> None:
+    """Each run is offered by itself."""
+    labels, places = table.labels[way], read.places[way]
+    if not (runs := _nearly_equal_runs(np.nan_to_num(np.moveaxis(table.counts, way, 0)))):
+        return
+    positions = places.positions[read.table.positions(way, labels)].tolist()
+    for run in runs:
+        why = f"This counts each case once, in {name_some(labels[run.start : run.stop], 3)}."
+        others = giving(places.axis, positions[: run.start] + positions[run.stop :], "ignored")
+        log.distinct_rival(why, others, CLOSE - len(run) / len(labels))
+    log.misgive(1, f"The same cases seem to be counted {len(runs)} times.")
 
 
-def _name(block: Block, places: Places, position: int, labels: tuple[str, ...]) -> str:
-    """Its outer label, or the caption above its first column, or else its categories."""
-    outer = {label.rpartition(" / ")[0] for label in labels}
-    if len(outer) == 1 and (name := outer.pop()):
-        return name
-    has_line_above = places.axis == "column" and block.header and block.header[0]
-    caption = block.grid.text(block.header[0] - 1, position) if has_line_above else ""
-    return caption or name_some(labels, most=3)
+def _note_banner(banner: Banner, axis: str, block: Block, log: ReadLog) -> None:
+    """Earlier notes took the headings for a title, and gave each percentage the same weight."""
+    above = {"header_row": block.header[0]} if block.header and axis == "column" else None
+    log.notes[:] = [
+        x._replace(text=f"{x.text.partition('. ')[0]}.")
+        if banner.whole and x.kind is NoteKind.CELLS
+        else x
+        for x in log.notes
+        if not any(offer.change == above for offer in x.offers)
+    ]
+    log.note(
+        f"The {'columns' if axis == 'column' else 'rows'} are {len(banner.groups)} breakdowns of "
+        f"the same people: {name_some(list(banner.groups), _MOST_OFFERS)}."
+    )

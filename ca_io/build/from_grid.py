@@ -10,8 +10,9 @@ from ca_core.data.dataset import Dataset, apparent_cells
 from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
 from ca_io.build.bases import bases_of, find_base_lines, shows_percentages, with_bases_of_ticks
-from ca_io.build.breakdowns import with_breakdowns_marked
+from ca_io.build.breakdowns import total_of_banner, with_banner
 from ca_io.build.crosstab import read_crosstab
+from ca_io.build.group_bases import base_lines
 from ca_io.build.merging import merged_table
 from ca_io.build.open_answers import with_open_questions
 from ca_io.build.records import read_records
@@ -233,7 +234,12 @@ def _from_crosstab(
         and (given.percentages or shows_percentages(table, lines))
     ):
         table = Table(table.counts, table.labels, table.variables, percentages=True)
-    table = merged_table(_without_totals(table, found.places, given, log), given, log)
+    total = None
+    if table.percentages and given.totals == "auto":  # the mean of several breakdowns is no sum
+        total = total_of_banner(
+            _without_totals(table, found.places, given, ReadLog()), found, block
+        )
+    table = merged_table(_without_totals(table, found.places, given, log, total), given, log)
     _refuse_too_small(table)
     names = {
         f"{table.variables[1]}: {column.heading}": column.question
@@ -249,17 +255,28 @@ def _from_crosstab(
     if given.cover == "ordinal":  # whole numbers, but no cases to test
         cells = "amounts"
     dataset = Dataset(table, cells, annotations=annotations, names=names, bases=bases)
-    dataset = with_breakdowns_marked(dataset, found, block, log)
-    return with_bases_of_ticks(dataset, found, lines) if lines else dataset
+    if given.cover != "ordinal" and table.variables == found.table.variables:
+        dataset = with_banner(dataset, found, block, log)
+    if not lines or dataset.banner:
+        return dataset
+    if len(found.table.shape) == 2:
+        log.base_lines = {
+            found.table.variables[1 - lines.way]: base_lines(found, block, 1 - lines.way)
+        }
+    return with_bases_of_ticks(dataset, found, lines)
 
 
 def _without_totals(
-    table: SameKind, places: list[Places], given: Overrides, log: ReadLog
+    table: SameKind,
+    places: list[Places],
+    given: Overrides,
+    log: ReadLog,
+    known: tuple[int, str] | None = None,
 ) -> SameKind:
     if not table.size:
         return table
     shares = not isinstance(table, SparseTable) and bool(why_percentages(table))
-    return set_totals_aside(table, places, given, log, shares=shares)
+    return set_totals_aside(table, places, given, log, shares=shares, known=known)
 
 
 def _marked(table: AnyTable, given: Overrides, log: ReadLog, *, counted: bool) -> AnyTable:

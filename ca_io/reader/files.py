@@ -49,6 +49,7 @@ def read_file(
         attempt.source.sheets,
         attempt.log.columns,
         *certainty(attempt),
+        base_lines=attempt.log.base_lines,
     )
 
 

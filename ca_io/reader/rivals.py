@@ -36,6 +36,8 @@ def certainty(attempt: Attempt) -> Certainty:
         return Certainty(True, ())
     log, signs = attempt.log, misgivings(attempt, attempt.outcome)
     doubts, rivals = list(log.doubts), list(log.rivals)
+    if attempt.outcome.banner:  # which explains why some of its columns add up like others
+        rivals = [x._replace(is_close=False) if "column_roles" in x.options else x for x in rivals]
     if doubts or sum(x.weight for x in signs) >= 1:
         doubts += [x.why for x in signs]
         rivals += [_without(x.columns) for x in signs if x.columns]
@@ -149,6 +151,8 @@ def _title(dataset: Dataset, options: ReadOptions) -> str:
         size = " × ".join(map(counted, table.shape, ("row", "column", "layer")))
     else:
         size = " × ".join(f"{x} ({n:,})" for x, n in zip(table.variables, table.shape, strict=True))
+    if dataset.banner:
+        return f"{size}, in {len(dataset.banner.groups)} breakdowns"
     total = f"{table.n:,.0f}" if table.n >= 1000 or table.n % 1 == 0 else f"{table.n:,.4g}"
     source = " ticks" if is_ticks else f" in {options.count}" if options.count else " in all"
     return f"{size}, {total}{source}"

@@ -314,12 +314,25 @@ def _runs_of_equal_sum(running: Array) -> Iterator[tuple[int, int, int]]:
 
 
 def set_totals_aside(
-    table: SameKind, places: list[Places], given: Overrides, log: ReadLog, *, shares: bool
+    table: SameKind,
+    places: list[Places],
+    given: Overrides,
+    log: ReadLog,
+    *,
+    shares: bool,
+    known: tuple[int, str] | None = None,
 ) -> SameKind:
-    """Remove what is certainly a total, and point out what may be one."""
+    """Remove what is certainly a total, and point out what may be one.
+
+    `known` is the way and the label of one that was found otherwise.
+    """
     mode = given.totals
     ways = [find_totals(*_lines_of(table, way), shares=shares) for way in range(len(table.shape))]
     _confirm_margins(table, ways)
+    if known:
+        totals, k = ways[known[0]], table.labels[known[0]].index(known[1])
+        totals.certain.add(k)
+        totals.suspected.discard(k)
     for totals, where in zip(ways, places, strict=False):
         _record(totals, where, given, log)
 

@@ -28,8 +28,9 @@ _FEWEST_CASES = 5
 _ROUNDING = 1e-12
 _STORED_ONLY = "Among the cells that are not zero."
 
-# A cell's figure: its share of its row, the cell itself, or observed over expected.
-Telling = Literal["share", "amount", "percent", "ratio"]
+# A cell's figure: its share of its row, the cell itself, observed over expected, or its
+# percentage of its group's base.
+Telling = Literal["share", "amount", "percent", "ratio", "of base"]
 
 
 class Cell(NamedTuple):
@@ -120,6 +121,9 @@ class StrongestCells(Claim):
             whole, part = map(mention_as_drawn, self.cells_of.variables, self._labels(cell))
         if self.told_as == "ratio":
             return f"{whole} with {part} comes to {self._figures(cell)}."
+        if self.told_as == "of base":
+            group, answer = (part, whole) if self.of_columns else (whole, part)
+            return f"in the group {group}, {answer} has {self._figures(cell)}."
         if self.told_as != "share":
             return f"the figure for {whole} with {part} is {self._figures(cell)}."
         if self.of_columns:
@@ -165,7 +169,7 @@ class StrongestCells(Claim):
         ]
 
     def _part_in_whole(self, cell: Cell) -> str:
-        if self.told_as != "share":
+        if self.told_as not in ("share", "of base"):
             return f"{cell.row} with {cell.column}"
         return f"{cell.row} in {cell.column}" if self.of_columns else f"{cell.column} in {cell.row}"
 
@@ -173,6 +177,9 @@ class StrongestCells(Claim):
         if self.told_as == "ratio":
             times, _ = wording.distinct_numbers(cell.observed / cell.expected, 1, 2)
             return f"{times} times what the totals would give"
+        if self.told_as == "of base":
+            observed, expected = wording.distinct_percents(cell.observed / 100, cell.expected / 100)
+            return f"{observed}{of_what}, against {expected} overall"
         if self.told_as != "share":
             observed, expected = wording.distinct_numbers(cell.observed, cell.expected)
             unit = "%" * (self.told_as == "percent")
@@ -212,7 +219,7 @@ def with_tests(
 ) -> StrongestCells:
     """Each cell with its own p-value, where the sampling allows one."""
     every = (*cells.listed, *cells.commoner, *cells.rarer)
-    if (fit.prepared.untestable and not evidence.is_retained) or not every:
+    if (fit.prepared.untestable and not evidence.test) or not every:
         return cells
     rows, columns = np.transpose([cell.place for cell in every])
     observed = np.array([cell.observed for cell in every])

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ca_core.chance.clumping import MOST_GRADIENTS
-from ca_core.data.sparse import SparseTable
-from ca_core.inference import PointTests, Regions, confidence_regions, point_tests
+from ca_core.data.sparse import SparseTable, require_dense
+from ca_core.data.subset import whole_of
+from ca_core.inference import PointTests, Regions, Sampling, confidence_regions, point_tests
+from ca_core.inference.breakdowns import banner_sampling
 from ca_core.inference.sample import Result, sample_of
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Progress
@@ -20,6 +22,7 @@ from ca_study.findings.clumping import (
     may_clump,
 )
 from ca_study.fit import TableFit
+from ca_study.prepare.banner import SAME_PEOPLE, banner_of, given_cells
 from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.sampling import PICKED
 from ca_study.settings import Settings
@@ -57,6 +60,10 @@ def resampling_seconds(fit: TableFit[Result]) -> float:
 def why_no_regions(fit: TableFit[Result]) -> str | None:
     if fit.prepared.sampling.kind == "presence":
         return "presences are not a sample of cases"
+    if fit.prepared.untestable == SAME_PEOPLE and fit.prepared.factors is not None:
+        banner = banner_of(fit.prepared.dataset, whole_of(fit.table))
+        is_known = banner and (banner.effective > 0).all()
+        return None if is_known else "some groups overlap, or have no base"
     return why_no_resampling(fit)
 
 
@@ -71,13 +78,28 @@ def why_no_resampling(fit: TableFit[Result]) -> str | None:
     return "the table is kept sparse" if isinstance(fit.table, SparseTable) else None
 
 
+def _sampling(fit: TableFit[Result]) -> Sampling:
+    if not fit.prepared.dataset.banner:
+        return fit.prepared.sampling
+    table = require_dense(whole_of(fit.table))
+    banner = banner_of(fit.prepared.dataset, table)
+    assert banner
+    return banner_sampling(table, given_cells(fit.prepared, table), banner)
+
+
 def _obstacle(fit: TableFit[Result]) -> str:
-    return sample_of(fit.result, fit.prepared.sampling).reason
+    return sample_of(fit.result, _sampling(fit)).reason
 
 
 def _bootstrap(fit: TableFit[Result], *, which: MapPart, progress: Progress | None) -> Regions:
-    sampling = fit.prepared.sampling
-    return confidence_regions(fit.result, **which._asdict(), sampling=sampling, progress=progress)
+    sampling = _sampling(fit)
+    found = confidence_regions(fit.result, **which._asdict(), sampling=sampling, progress=progress)
+    if not (banner := banner_of(fit.prepared.dataset, whole_of(fit.table))):
+        return found
+    # At worst the breakdowns are all one, and repeat each other's errors in the answers' points.
+    if fit.table.variables[1] == banner.variable:
+        return replace(found, row_covariances=found.row_covariances * len(banner.groups))
+    return replace(found, column_covariances=found.column_covariances * len(banner.groups))
 
 
 def _test_points(fit: TableFit[Ordination], *, progress: Progress | None) -> PointTests:
@@ -88,7 +110,11 @@ def find_regions(
     fit: TableFit[Result], maps: Mapping[str, MapPart], settings: Settings, scheduler: Scheduler
 ) -> Findings:
     """Nothing unless the settings ask for regions. Those that a job must draw first are missing."""
-    if not settings.regions or fit.provisional or fit.prepared.untestable:
+    if (
+        not settings.regions
+        or fit.provisional
+        or fit.prepared.untestable not in (None, SAME_PEOPLE)
+    ):
         return Findings()
     if reason := why_no_regions(fit) or scheduler.cached(_obstacle, fit):
         return Findings(notes=(Note(f"There are no regions: {reason}.", rank=Rank.DETAIL),))
@@ -106,6 +132,12 @@ def find_regions(
         other = 1 - fit.prepared.sampling.group_way
         undrawn = fit.table.variables[other] * (fit.table.shape[other] > _MOST_OUTLINES)
         return Findings(facts=(MapRegions(by_map, None, members_noun(pooling), undrawn),))
+    if fit.prepared.dataset.banner:
+        text = (
+            "Each group's region rests on its own base. Those of the answers are cautious, as it "
+            "is not known how the breakdowns are related."
+        )
+        return Findings(facts=(MapRegions(by_map, None),), notes=(Note(text, rank=Rank.DETAIL),))
     # Points are tested against the average profile, which is not the origin of a centred map.
     if by_map and isinstance(fit.result, Ordination) and not fit.result.geometry.centred:
         label = "Testing each point"

@@ -18,6 +18,7 @@ from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support
 from ca_study.findings.clumping import THEY_ARE_CASES, clumping_test, may_clump
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
+from ca_study.prepare.banner import NO_BASES
 from ca_study.prepare.ratings import LIKE_RATINGS
 from ca_study.prepare.sampling import DIFFERENT_UNITS, WITHOUT_CASES, WITHOUT_CLUSTERS, respondents
 
@@ -276,6 +277,10 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     if evidence.untestable == LIKE_RATINGS:
         text = "Are these ratings? Only counts of cases get tests and confidence regions."
         return Findings(facts=(evidence,), notes=(Note(text, _IF_NO_RATINGS, Rank.MISLEADING),))
+    if fit.prepared.dataset.banner:
+        if evidence.untestable == NO_BASES and fit.prepared.dataset.cells == "weighted":
+            text += " Give the effective n to get them."
+        return Findings(facts=(evidence,), notes=(Note(text, rank=Rank.DETAIL),))
     if evidence.untestable in (WITHOUT_CASES, WITHOUT_CLUSTERS):
         text += " Give the effective n to get them."
     elif fit.prepared.dataset.pooling or fit.prepared.dataset.of_words or fit.prepared.is_picked:

@@ -19,6 +19,7 @@ from ca_io.reader import ParsedFile, ReadError, ReadOptions, read_file
 from ca_io.reader.document_files import document_files
 from ca_io.reader.fact_sheets import fact_sheets
 from ca_study.intake.annotating import AnnotatedDataset, annotate
+from ca_study.intake.side_by_side import side_by_side
 from ca_study.intake.stacking import require_wave_count, stack
 from ca_study.intake.wave_names import stem_of
 from ca_study.methods import opening_method
@@ -70,7 +71,7 @@ def load(
     as_cases: bool = False,
     progress: Progress | None = None,
 ) -> Loaded:
-    """Several files become the waves of one study. See `stack` for `as_sources`.
+    """Several files become the waves of one study, or one banner. See `stack` for `as_sources`.
 
     `design` names the columns of clusters and strata. They are kept though they look like ids, and
     make each line a case. With `as_cases`, so is each line of a file of texts.
@@ -79,7 +80,7 @@ def load(
     if len(files) == 1 and study_file.looks_like_study(files[0].data):
         return Loaded(study_file.decode(files[0].data), ())
     studies, all_parsed, report = [], [], part_of(progress)
-    extended = None
+    extended, base_lines = None, {}
     for position, file in enumerate(files):
         report(position / len(files))
         own_report = part_of(report, position / len(files), (position + 1) / len(files))
@@ -101,6 +102,7 @@ def load(
         except InputError as error:
             raise FileError(file.name, position, error) from None
         all_parsed.append(parsed)
+        base_lines[position] = parsed.base_lines
         is_one_of_sheets = any(x.data == file.data and x.options != file.options for x in files)
         name = (is_one_of_sheets and parsed.options.sheet) or stem_of(file.name) or "table"
         settings = Settings(method=opening_method(is_survey=parsed.is_survey and len(files) == 1))
@@ -108,6 +110,8 @@ def load(
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     if len(studies) == 1:
         return _with_own_facts(Loaded(studies[0], tuple(all_parsed)))
+    if not as_sources and (banner := side_by_side(studies, base_lines)):
+        return Loaded(banner, tuple(all_parsed), extended)
     as_spelt = [k for k, file in enumerate(files) if not file.options.match_labels]
     study, matching = stack(studies, as_sources=as_sources, as_spelt=as_spelt)
     study = replace(study, settings=with_ideal_supplementary(study.dataset, study.settings))
@@ -137,7 +141,7 @@ def _with_own_facts(loaded: Loaded) -> Loaded:
 
 def require_waves_of_one_study(loaded: Loaded, files: Sequence[File]) -> None:
     """Names the file of a wave that has other rows or other columns than the rest."""
-    if len(files) < 2 or loaded.study.dataset.text:
+    if len(files) < 2 or loaded.study.dataset.text or loaded.study.dataset.banner:
         return
     waves = require_dense(loaded.study.table)
     # Crossed cases have 0 for a label that their wave lacks.

@@ -65,6 +65,8 @@ def respelt(dataset: Dataset, spellings: Mapping[str, Mapping[str, str]]) -> Dat
         data = SparseTable(data.matrix, labels, data.variables)
     else:
         data = replace(data, labels=labels)
+    if banner := dataset.banner:
+        banner = replace(banner, labels=spelt(banner.variable, banner.labels))
     keys = {
         point_key(variable, label): point_key(variable, earlier)
         for variable, matches in spellings.items()
@@ -73,6 +75,7 @@ def respelt(dataset: Dataset, spellings: Mapping[str, Mapping[str, str]]) -> Dat
     return replace(
         dataset,
         data=data,
+        banner=banner,
         bases=bases and replace(bases, labels=tuple(map(spelt, bases.variables, bases.labels))),
         annotations=tuple(
             replace(x, labels=spelt(x.variable, x.labels)) for x in dataset.annotations

@@ -355,6 +355,8 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
         name: "counts" if bases_of_ticks(x) and (not bases or bases.whole) else x.table_cells
         for name, x in waves
     }
+    # Waves keep no breakdowns, so all that is known is that a person is in several cells.
+    kinds |= {name: "ticks" for name, x in waves if x.banner and not x.banner.whole}
     dataset = replace(
         waves[0].dataset,
         data=whole,
@@ -364,6 +366,7 @@ def _stacked_tables(waves: Sequence[_Wave], variable: str, notes: list[Note]) ->
         filtered="",
         clustered=any(x.clustered for _, x in waves),
         bases=bases,
+        banner=None,
         wave_cells=kinds if is_mixed else {},
         from_cases=any(x.is_of_cases for _, x in waves),
     )

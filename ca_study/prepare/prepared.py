@@ -1,12 +1,13 @@
 """What the prepare step gives a method to fit."""
 
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.inference import Sampling
-from ca_core.types import Labels
+from ca_core.types import Array, Labels
 from ca_io.notes import Note
 from ca_study.settings import Settings
 
@@ -65,6 +66,8 @@ class PreparedTable(Prepared):
         Whether the user has said that the counts do not come in clumps.
     candidates : the active rows and columns, before the most distinctive were picked, if any were
     sampling : Sampling
+    factors : array, optional
+        What the cells of a banner were multiplied by, to give each breakdown the same weight.
     """
 
     table: AnyTable
@@ -77,6 +80,16 @@ class PreparedTable(Prepared):
     independent_counts: bool = False
     candidates: tuple[Labels, ...] = ()
     sampling: Sampling = field(default_factory=Sampling.none)
+    factors: Array | None = None
+
+    @cached_property
+    def as_given(self) -> AnyTable:
+        """`table` in the user's own numbers."""
+        table = self.table
+        if self.factors is None or not isinstance(table, Table):
+            return table
+        cells = ((table.counts - self.constant) / self.factors).round(9) + self.constant
+        return Table(cells, table.labels, table.variables, percentages=table.percentages)
 
     @property
     def table_variables(self) -> Labels:

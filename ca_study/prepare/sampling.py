@@ -20,6 +20,7 @@ from ca_core.inference.verdicts import NOT_WHILE_SPARSE
 from ca_core.types import Array
 from ca_io.errors import counted
 from ca_study.names import pair_label, pair_name
+from ca_study.prepare.banner import SAME_PEOPLE
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.design import design_in_use
 from ca_study.prepare.member_sampling import of_groups, of_single_texts
@@ -59,6 +60,12 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
     if prepared.is_picked:
         advice = "Keep the commonest instead to get them." * (not dataset.picked)
         return Sampled(Sampling.none(), PICKED, advice)
+    if dataset.banner:
+        if prepared.levelled:
+            return Sampled(Sampling.none(), "some cells were set to their expected values")
+        # `findings/breakdowns.py` then tests each breakdown by itself.
+        is_counted = dataset.cells not in ("amounts", "presence")
+        return Sampled(Sampling.none(), SAME_PEOPLE if is_counted else _NO_TEST["amounts"])
     if dataset.of_words:
         return _or_why_not(of_single_texts(prepared))
     if are_in_different_units(dataset):

@@ -16,6 +16,7 @@ from ca_core.data.texts import ANSWER, WORD
 from ca_core.types import Labels
 from ca_io.texts.vocabulary import WordChoices
 from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.prepare.banner_merging import regrouped_banner
 from ca_study.prepare.cases import recoded_cases, with_order_marked
 from ca_study.prepare.categories import require_variables, with_merged_facts
 from ca_study.prepare.design import design_columns
@@ -125,6 +126,8 @@ def _regrouped(dataset: Dataset, settings: Settings) -> Dataset:
     data, cells = dataset.data, settings.cells or dataset.cells
     require_variables([*settings.merged, *settings.category_order], data.variables)
     bases, dataset = dataset.bases, with_merged_facts(dataset, settings)
+    if dataset.banner:
+        return regrouped_banner(dataset, dataset.banner, settings)
     if bases and settings.merged and only_joins(dataset, settings):
         dataset = replace(dataset, bases=joined_bases(bases, settings))
     if isinstance(data, SparseTable):

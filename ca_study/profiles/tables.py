@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ca_core.data.banner import Banner
 from ca_core.data.cases import Cases
 from ca_core.data.grid_answers import GridAnswers, crossed_grid
 from ca_core.data.sparse import AnyTable, SparseTable
@@ -12,6 +13,7 @@ from ca_core.data.table import Table
 from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.names import DEFAULT_VARIABLES, mention
+from ca_study.prepare.banner import banner_of
 from ca_study.prepare.bases import bases_in_use, people_asked
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import ticks_in_words
@@ -26,7 +28,7 @@ _OF_BASE = f"{POINT}: the share of its base who ticked each of these"
 
 def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form) -> Shares:
     """Over the other way's active points, against the totals of the whole active table."""
-    table = prepared.table
+    table = prepared.as_given
     passive = prepared.supplementary_rows, prepared.supplementary_columns
     active = [~_marked(table, k, passive[k]) for k in (0, 1)]
     shown = active[1 - way]
@@ -54,6 +56,16 @@ def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form
         lambda k: table.labels[1 - way][others[k]],
         are_sums=prepared.is_summed,
     )
+    if banner := banner_of(prepared.dataset, table):
+        return _of_banner(
+            shares,
+            banner,
+            cells,
+            way == table.variables.index(banner.variable),
+            own,
+            others,
+            active[1 - way],
+        )
     if form is Form.OF_PEOPLE:
         people, bases = _respondents(prepared), prepared.dataset.bases
         if table.variables[way] in (bases or prepared.dataset.data).variables:
@@ -64,6 +76,37 @@ def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form
         return shares
     people = people.T if way else people
     return replace(shares, people=lambda positions: people[own[positions]][:, others, None])
+
+
+def _of_banner(
+    shares: Shares,
+    banner: Banner,
+    cells: Array,
+    are_groups: bool,
+    own: Array,
+    others: Array,
+    active: Array,
+) -> Shares:
+    """As shares of each group's base. `cells` have a line for every point of this way."""
+    people = banner.asked if banner.whole else banner.bases
+    people = np.broadcast_to(people[:, None] if are_groups else people, cells.shape)
+    if np.isfinite(people).all():
+        shares = replace(shares, people=lambda at: people[own[at]][:, others, None])
+    if banner.whole:
+        return shares
+    if are_groups:
+        sizes, meaning = Sizes(banner.bases[own]), f"Share of {POINT} who gave each answer"
+    else:
+        # A sum over all the groups would count each person once in every breakdown.
+        sums = [cells[own][:, x[active[x]]].sum(axis=1) for x in banner.groups.values()]
+        sizes, meaning = Sizes(np.max(sums, axis=0)), f"Share of each group who gave {POINT}"
+    return replace(
+        shares,
+        form=Form.OF_PEOPLE,
+        sizes=sizes._replace(noun="respondent", ending=", weighted" * banner.is_weighted),
+        meaning=meaning,
+        remark="The counts are weighted." * banner.is_weighted,
+    )
 
 
 def has_respondents(prepared: PreparedTable) -> bool:

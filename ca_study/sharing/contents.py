@@ -117,6 +117,8 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
         yield Part("The test against chance", "Its results, so that the verdict is the same")
     if dataset.retained and dataset.retained.letters:
         yield Part("Bases and letters", "How many people were asked, and which columns differ")
+    if banner := dataset.banner:
+        yield Part("Breakdowns", "Each group's breakdown and base", list(banner.groups))
     if dataset.bases:
         yield Part("Bases", "How many people were asked")
 

@@ -92,6 +92,11 @@ def renumbered(dataset: Dataset, numbers: Numbers) -> Dataset:
     if bases := dataset.bases:
         bases = _bases_of(bases, tuple(map(in_order, bases.variables, bases.labels)))
         bases = replace(bases, labels=tuple(map(new, bases.variables, bases.labels)))
+    if banner := dataset.banner:
+        banner = banner.of(in_order(banner.variable, banner.labels))
+        dataset = replace(
+            dataset, banner=replace(banner, labels=new(banner.variable, banner.labels))
+        )
     if pooling := dataset.pooling:
         groups = in_order(pooling.variable, dataset.ways[pooling.variable])
         sizes = [pooling.sizes.get(x, 0) for x in groups]

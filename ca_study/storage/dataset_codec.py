@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, NonNegativeInt, 
 
 from ca_core import InputError, Table
 from ca_core.data.annotations import Annotation, Annotations
+from ca_core.data.banner import SIZES, Banner
 from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
@@ -104,6 +105,18 @@ class _Bases(_Labelled):
     rounding: float
 
 
+class _Banner(_Strict):
+    variable: str
+    labels: Labels
+    breakdowns: Labels
+    bases: StoredArray
+    asked: StoredArray
+    effective: StoredArray
+    whole: float
+    rounding: float
+    one_answer: StrictBool
+
+
 class _Pooling(_Strict):
     variable: str
     unit: str
@@ -158,6 +171,7 @@ class StoredDataset(_Strict):
     filtered: str = ""
     clustered: StrictBool = False
     bases: _Bases | None = None
+    banner: _Banner | None = None
     wave_cells: dict[str, CellMeaning] = {}
     from_cases: StrictBool = False
     corpus: StoredCorpus | None = None  # in place of a table
@@ -195,6 +209,8 @@ def needs_version_3(dataset: Dataset) -> bool:
         or dataset.picked
         or dataset.retained
     ):
+        return True
+    if dataset.banner:
         return True
     return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
 
@@ -276,6 +292,10 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
         where_true["pooling"] = {"variable": pooling.variable, "unit": pooling.unit, "sizes": sizes}
+    if banner := dataset.banner:
+        banner = banner.of(dataset.ways[banner.variable])
+        plain = {name: getattr(banner, name) for name in _Banner.model_fields}
+        where_true["banner"] = plain | {name: pack(plain[name]) for name in SIZES}
     if kept := dataset.retained:
         where_true["retained_test"] = _retained_entry(kept)
     return entries | {name: value for name, value in where_true.items() if value}
@@ -318,7 +338,18 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         picked=stored.picked,
         counted_as=stored.counted_as,
         retained=_retained(stored.retained_test, unpack) if stored.retained_test else None,
+        banner=_banner(stored.banner, data, unpack) if stored.banner else None,
     )
+
+
+def _banner(stored: _Banner, data: Data, unpack: Unpacker) -> Banner:
+    if not isinstance(data, Table) or len(data.shape) != 2 or stored.variable not in data.variables:
+        raise InputError("A banner must be of the rows or the columns of a two-way table.")
+    sizes: dict[str, Any] = {
+        name: unpack(getattr(stored, name), "bases").astype(float) for name in SIZES
+    }
+    banner = Banner(**dict(stored) | sizes)
+    return banner.of(data.labels[data.variables.index(banner.variable)])
 
 
 def _retained_entry(kept: RetainedTest) -> dict[str, Any]:

@@ -50,7 +50,7 @@ def of_ordination(
     supplementary = (prepared.supplementary_rows, prepared.supplementary_columns)
     about += ["Supplementary lines, in italics, count in no other's total."] * any(supplementary)
     table = UserTable(
-        prepared.table,
+        prepared.as_given,
         prepared.dataset.table_cells,
         about=" ".join(about),
         supplementary=supplementary,

@@ -31,7 +31,7 @@ def study_name(
 ) -> list[Any]:
     """With what a cell was taken for, as that decides the tests, or with how many are analysed."""
     kind = _CELLS.get(listed.prepared.cells)
-    if analysis and not kind:
+    if analysis and (not kind or listed.prepared.banner):
         kind = re.split("[,;] ", analysis.method.sample_size(analysis))[0]
     parts = [
         html.Span(replace(source.study, settings=listed.settings).title),

@@ -14,6 +14,7 @@ from ca_core.types import Array
 from ca_study.findings.wording import counted as count_of
 from ca_study.findings.wording import kind_before, number
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_some
+from ca_study.prepare.banner import banner_size
 from ca_study.prepare.bases import base_range
 from ca_study.prepare.design import design_remarks
 from ca_study.prepare.prepared import PreparedTable
@@ -29,6 +30,8 @@ from ca_study.settings import Settings
 
 def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, diagonal: bool) -> str:
     """`table` is the active part. Its diagonal counts only if `diagonal` says so."""
+    if prepared.dataset.banner:
+        return banner_size(prepared, table)
     is_sparse = isinstance(table, SparseTable)
     if isinstance(table, SparseTable):
         counted, total = np.empty(0, bool), float(table.values.sum())

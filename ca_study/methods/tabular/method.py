@@ -167,7 +167,7 @@ class TableMethod(Method[P, R]):
 
     def drawn_table(self, prepared: P) -> AnyTable:
         """The cells that the map stands for."""
-        return prepared.table
+        return prepared.as_given
 
     def counts_diagonal(self, settings: Settings) -> bool:
         return True

@@ -39,6 +39,7 @@ def narrowed_table(
         annotations=tuple(_annotations(dataset, ways, annotations)),
         retained=dataset.retained and dataset.retained.within(ways),
         bases=dataset.bases and _bases(dataset.bases, ways),
+        banner=dataset.banner and dataset.banner.of(ways[dataset.banner.variable]),
         filtered="\n".join(filter(None, [dataset.filtered, *(note.text for note in notes)])),
     )
     # Applied again, the filters would judge what is left by other totals.

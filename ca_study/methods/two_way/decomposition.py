@@ -19,6 +19,7 @@ from ca_core.two_way.quotients import masses
 from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler, digest_of
+from ca_study.findings.breakdowns import in_own_numbers
 from ca_study.findings.cells import (
     Cell,
     StoredCells,
@@ -75,6 +76,8 @@ class DecompositionMethod(TwoWayMethod[P, R]):
             cells = replace(cells, of_words=True, of_columns=fit.table.variables[0] == words)
         if (people := people_asked(fit.prepared, fit.result.table)) is not None:
             cells = _of_respondents(cells, people)
+        if fit.prepared.dataset.banner:
+            cells = in_own_numbers(cells, fit)
         if constant := fit.prepared.constant:
             added = f"With {constant:g} added to every cell:"
             cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())

@@ -1,5 +1,6 @@
 """The base of every method whose result is an ordination of rows and columns."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -7,6 +8,7 @@ from typing import TypeVar
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
 from ca_core.data.retained import RetainedTest
+from ca_core.data.subset import whole_of
 from ca_core.two_way.ordination import (
     Ordination,
 )
@@ -17,6 +19,7 @@ from ca_study.findings import diagnostics
 from ca_study.findings.arch import find_arch
 from ca_study.findings.association import find_association
 from ca_study.findings.base import Findings, LazyTable, lazy
+from ca_study.findings.breakdowns import BannerEvidence, find_breakdowns, weigh_breakdowns
 from ca_study.findings.cells import (
     StrongestCells,
     strongest_cells_table,
@@ -40,6 +43,7 @@ from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention_set
+from ca_study.prepare.banner import people_counted, with_equal_breakdowns
 from ca_study.prepare.filling import filled_in, sparse_notes
 from ca_study.prepare.levelling import levelled
 from ca_study.prepare.prepared import PreparedTable
@@ -89,6 +93,8 @@ class TwoWayMethod(TableMethod[P, R]):
     def evidence(self, fit: Fit[P, R], scheduler: Scheduler) -> Evidence:
         if retained := retained_evidence(fit):
             return retained
+        if fit.prepared.dataset.banner:
+            return weigh_breakdowns(fit, scheduler)
         if fit.prepared.sampling.kind == "members":
             return weigh_groups(fit, scheduler)
         if fit.prepared.sampling.kind == "clumps":
@@ -139,9 +145,14 @@ class TwoWayMethod(TableMethod[P, R]):
         evidence = self.evidence(fit, scheduler)
         if len(fit.prepared.dataset.table.shape) == 2 or self.uses("third", settings):
             tables |= cochran_tables(fit.prepared, settings, scheduler)
-        findings = Findings({"n": fit.result.table.n}, tables=tables) + own
-        headline = self.headline(fit, evidence, scheduler)
+        dataset = fit.prepared.dataset
+        n = people_counted(dataset, whole_of(fit.table)) if dataset.banner else fit.table.n
+        findings = Findings({} if math.isnan(n) else {"n": n}, tables=tables) + own
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
+        if isinstance(evidence, BannerEvidence):
+            headline = find_breakdowns(evidence, cells)
+        else:
+            headline = self.headline(fit, evidence, scheduler)
         findings += with_summed(headline, fit, evidence, cells, settings, scheduler)
         if not fit.axes:
             return findings + Findings(find_evidence(evidence, fit).summary)
@@ -180,7 +191,7 @@ class TwoWayMethod(TableMethod[P, R]):
 def two_way_table(dataset: Dataset, settings: Settings) -> PreparedTable:
     """The usual `tabulate`: with supplementary points, and without the rare categories."""
     prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)
-    return levelled(prepared, settings.levelled_cells)
+    return levelled(with_equal_breakdowns(prepared, settings), settings.levelled_cells)
 
 
 def map_title(result: Ordination) -> str:
