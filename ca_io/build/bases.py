@@ -17,10 +17,6 @@ from ca_io.roles.block import Block
 from ca_io.roles.series import named_near_ends
 from ca_io.roles.totals import rounding_unit
 
-_BASE = re.compile(
-    r"(?i)^(?:(?:(?:un)?weighted |effective )?(?:bases?|basis|sample size)(?:$| ?[:(=]| size)"
-    r"|n(?:$| ?[:(=])|(?:un)?weighted (?:n|total|sample)\b|(?:column|row) n$)"
-)
 _WEIGHTED = re.compile(r"(?i)\bweighted")
 _OF_WEIGHTS = re.compile(r"(?i)weighted|effective")
 _MOST_CELLS = 20_000
@@ -53,7 +49,9 @@ def base_positions(read: Crosstab, block: Block, way: int) -> list[int]:
     """A line with percent signs, as "Base 100%" or a base price tier has, counts nobody."""
     labels = read.table.labels[way] if read.table.size <= _MOST_CELLS else ()
     return [
-        k for k, x in enumerate(labels) if _BASE.match(x) and not _has_signs(read, block, way, k)
+        k
+        for k, x in enumerate(labels)
+        if words.BASE.match(x) and not _has_signs(read, block, way, k)
     ]
 
 

@@ -20,11 +20,15 @@ from ca_io.notes import NoteKind
 from ca_io.options import giving
 from ca_io.readings.reading import CLOSE
 from ca_io.roles.block import Block
-from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, rounding_unit
+from ca_io.roles.breakdown_runs import (
+    MOST_GROUPS,
+    NEARLY_ALL,
+    find_breakdowns,
+    nearly_equal_runs,
+    runs_adding_up,
+)
 
-_MOST_CATEGORIES, _MOST_MEMBERS, _MOST_OFFERS, _MOST_IN_A_NAME = 40, 500, 8, 3
-# Beside a total, a breakdown may lack the few who did not give their age.
-_NEARLY_ALL, _SLIPS = 0.85, 0.005
+_MOST_NAMED, _MOST_IN_A_NAME = 8, 3
 # The rounded bases of separate groups can add up to a little more than their total.
 _OVERLAPPING = 1.02
 # In standard errors. Two samples of different people are seldom this close in every answer.
@@ -90,7 +94,7 @@ def _is_in_file(table: Table, way: int, read: Crosstab) -> bool:
 
 
 def _banner(table: Table, way: int, read: Crosstab, block: Block) -> Banner | None:
-    if not _is_in_file(table, way, read) or not 4 <= table.shape[way] <= _MOST_MEMBERS:
+    if not _is_in_file(table, way, read) or not 4 <= table.shape[way] <= MOST_GROUPS:
         return None
     lines = base_lines(read, block, way)
     if (table.counts < 0).any() or not (lines or table.percentages or table.holds_counts):
@@ -170,7 +174,7 @@ def _repeat_people(groups: _Groups, runs: list[range]) -> bool:
     bases, total = groups.banner.bases, groups.total
     if groups.total_base > 0:
         is_within = np.nanmax(bases, initial=0) <= groups.total_base
-        return bool(is_within and _NEARLY_ALL * np.nansum(bases) > groups.total_base)
+        return bool(is_within and NEARLY_ALL * np.nansum(bases) > groups.total_base)
     if total is not None and groups.banner.whole:  # which is an average of every breakdown
         step, parts = groups.banner.rounding, [groups.cells[:, x] for x in runs if len(x) > 1]
         return all(((x.min(1) - step <= total) & (total <= x.max(1) + step)).all() for x in parts)
@@ -188,7 +192,7 @@ def _are_alike(groups: _Groups, runs: list[range]) -> bool:
     errors = np.sqrt(2 * np.abs(usual * (1 - usual)) / sizes.min())
     step = banner.rounding / banner.whole if banner.whole else 0
     is_close = np.ptp(means, axis=0) <= step + _ALIKE * errors
-    return bool(sizes.min() >= _NEARLY_ALL * sizes.max() and is_close.all())
+    return bool(sizes.min() >= NEARLY_ALL * sizes.max() and is_close.all())
 
 
 def _runs_of_bases(groups: _Groups) -> list[range]:
@@ -196,82 +200,20 @@ def _runs_of_bases(groups: _Groups) -> list[range]:
     bases = groups.banner.bases
     if not groups.banner.whole or not (bases > 0).all():
         return []
-    tried = [(groups.total_base, _NEARLY_ALL)]
+    tried = [(groups.total_base, NEARLY_ALL)]
     if not groups.total_base > 0:
         tried = [(x, 1) for x in np.cumsum(bases)[1:-2].tolist() if 2 * len({*bases}) > len(bases)]
     for total, share in tried:
-        runs = _runs(bases[:, None], bases, np.array([total]), 1, share)
+        runs = runs_adding_up(bases[:, None], bases, np.array([total]), 1, share)
         if len(runs) > 1 and runs[-1].stop == len(bases) and _are_alike(groups, runs):
             return runs
     return []
 
 
-def find_breakdowns(lines: Array, total: Array | None) -> list[range]:
-    """Two or more runs of lines that each add up to the same people, or none."""
-    if len(lines) < 4:
-        return []
-    unit, sizes = rounding_unit(lines), lines.sum(axis=1)
-    if total is not None and len(runs := _runs(lines, sizes, total, unit, _NEARLY_ALL)) > 1:
-        return runs
-    for first in range(2, min(_MOST_CATEGORIES, len(lines) - 2) + 1):
-        # Most tables fail on their margins alone, which spares a pass over the cells.
-        if np.abs(np.cumsum(sizes[first:]) - sizes[:first].sum()).min() > unit * lines.shape[1]:
-            continue
-        sums = lines[:first].sum(axis=0)
-        # Groups of one fixed size add up alike, though they are different people.
-        if np.ptp(sums) == 0 or agreeing_digits(sums, sums, 3 * unit) < CONVINCING_DIGITS + 1:
-            continue
-        runs = _runs(lines, sizes, sums, unit, 1)
-        if len(runs) > 1 and runs[-1].stop == len(lines):
-            return runs
-    return []
-
-
-def _nearly_equal_runs(lines: Array) -> list[range]:
-    """Runs with the same sums but for a few slips, as wards and then their districts have."""
-    running = np.cumsum(lines.sum(axis=1))
-    for parts in range(min(_MOST_OFFERS, len(lines) // 2), 1, -1):
-        targets = running[-1] * np.arange(1, parts) / parts
-        cuts = np.abs(running - targets[:, None]).argmin(axis=1)
-        starts = [0, *(cuts + 1).tolist(), len(lines)]
-        if np.diff(starts).min() < 2 or not np.allclose(running[cuts], targets, rtol=_SLIPS):
-            continue
-        sums = np.add.reduceat(lines, starts[:-1])
-        agreed = sums[0, (sums == sums[0]).all(axis=0) & (sums[0] > 0)]
-        is_usual = len(agreed) >= _NEARLY_ALL * sums.any(axis=0).sum()
-        # Groups of a fixed size add up alike by design.
-        different = np.unique(agreed)
-        if is_usual and agreeing_digits(different, different, 3) > 2 * CONVINCING_DIGITS:
-            return [range(start, stop) for start, stop in pairwise(starts)]
-    return []
-
-
-def _runs(lines: Array, sizes: Array, total: Array, unit: float, share: float) -> list[range]:
-    """From the first line on, the runs that each hold at least this share of the total."""
-    runs: list[range] = []
-    start = 0
-    while start < len(lines) - 1:
-        stop = start + 1 + int(np.argmin(np.abs(np.cumsum(sizes[start:]) - total.sum())))
-        sums = lines[start:stop].sum(axis=0)
-        slack = unit * (stop - start) ** 0.5
-        is_within = (sums <= total + slack).all() and (
-            sums >= (2 * share - 1) * total - slack
-        ).all()
-        if (
-            stop - start < 2
-            or not is_within
-            or sums.sum() < share * total.sum() - slack * len(sums)
-        ):
-            break
-        runs.append(range(start, stop))
-        start = stop
-    return runs
-
-
 def _doubt_nearly_equal_runs(table: Table, way: int, read: Crosstab, log: ReadLog) -> None:
     """Each run is offered by itself."""
     labels, places = table.labels[way], read.places[way]
-    if not (runs := _nearly_equal_runs(np.nan_to_num(np.moveaxis(table.counts, way, 0)))):
+    if not (runs := nearly_equal_runs(np.nan_to_num(np.moveaxis(table.counts, way, 0)))):
         return
     positions = places.positions[read.table.positions(way, labels)].tolist()
     for run in runs:
@@ -293,5 +235,5 @@ def _note_banner(banner: Banner, axis: str, block: Block, log: ReadLog) -> None:
     ]
     log.note(
         f"The {'columns' if axis == 'column' else 'rows'} are {len(banner.groups)} breakdowns of "
-        f"the same people: {name_some(list(banner.groups), _MOST_OFFERS)}."
+        f"the same people: {name_some(list(banner.groups), _MOST_NAMED)}."
     )

@@ -15,7 +15,6 @@ from ca_io.roles.totals import rounding_unit
 _KINDS = re.compile(r"(?i)un-?weighted|effective|weighted")
 # One answer each may leave out a few who gave none.
 _NEARLY_ALL = 0.85
-_MOST_SLACK = 0.05
 
 
 def base_lines(read: Crosstab, block: Block, way: int) -> dict[str, dict[str, float]]:
@@ -49,7 +48,7 @@ def one_breakdown(table: Table, way: int, lines: dict[str, dict[str, float]]) ->
         bases = sums if is_near or np.isnan(asked).all() else asked
 
     full = np.full(len(labels), float(whole)) if whole else bases
-    slack = np.minimum(step * len(cells) / 2, np.maximum(_MOST_SLACK * full, step))
+    slack = step * min((len(cells) + 1) / 2, 1 + len(cells) ** 0.5)
     fits = (sums <= full + slack) & (sums >= _NEARLY_ALL * full - slack)
     return Banner(
         table.variables[way],

@@ -124,6 +124,10 @@ def _whole(words: str) -> str:
 
 # What programs print among the counts.
 GRAND_TOTAL = _pattern(rf"{TOTAL.pattern}|{_TOTAL}\W.*|{EVERYONE.pattern}")
+BASE = re.compile(
+    r"(?i)^(?:(?:(?:un)?weighted |effective )?(?:bases?|basis|sample size)(?:$| ?[:(=]| size)"
+    r"|n(?:$| ?[:(=])|(?:un)?weighted (?:n|total|sample)\b|(?:column|row) n$)"
+)
 SUMMARY = re.compile(rf"(?i:^(?:{TOTAL.pattern})$)|{NET_OR_BASE.pattern}")
 OBSERVED = _pattern(
     rf"{COUNT.pattern}|"

@@ -20,6 +20,7 @@ from ca_io.options import Overrides, giving
 from ca_io.readings.fact_columns import without_facts
 from ca_io.readings.reading import CLOSE
 from ca_io.roles.block import Block
+from ca_io.roles.breakdown_runs import MOST_GROUPS, in_breakdowns
 from ca_io.roles.columns import Column
 from ca_io.roles.edges import CATEGORY_RULES, OVERLAP_RULES, STATISTIC_RULES, Edge, apply_rules
 from ca_io.roles.label_columns import Sides, find_sides
@@ -62,7 +63,9 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
         log,
     )
     numbers = heads
-    rows, heads = without_facts(block, worth, sides, rows, heads, given, log)
+    groups = dict.fromkeys(_banner_columns(block, worth, rows, heads), "count")
+    spared_groups = given.model_copy(update={"columns": groups | given.columns})
+    rows, heads = without_facts(block, worth, sides, rows, heads, spared_groups, log)
     if (
         len(heads) < len(numbers) and len(rows.tiers) > 1
     ):  # lines of rates show only among the counts
@@ -73,6 +76,17 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
     rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, given, log)
     in_percent = any(words.SHARE_CORNER.fullmatch(column.heading) for column in sides.labels)
     return CrosstabLayout(*_without_evident_totals(block, rows, heads, given, log), in_percent)
+
+
+def _banner_columns(block: Block, worth: Array, rows: Edge, heads: Edge) -> list[int]:
+    """One breakdown can hold larger numbers than the next, and is no fact about the rows."""
+    if not 4 <= len(heads) <= MOST_GROUPS or len(rows) > _MOST_JOINED:
+        return []
+    cells = np.nan_to_num(worth[block.grid.codes[np.ix_(rows.positions, heads.positions)]])
+    bases = next(
+        (x for x, label in zip(cells, rows.labels, strict=True) if words.BASE.match(label)), None
+    )
+    return list(heads.positions[in_breakdowns(cells.T, heads.labels, bases)].tolist())
 
 
 def _offer_one_kind(

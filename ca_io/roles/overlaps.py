@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_io.cells import words
+from ca_io.roles.breakdown_runs import NEARLY_ALL
 from ca_io.roles.series import ParallelLines
 from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, group_sums, rounding_unit
 from ca_io.verdicts import Guess
@@ -79,6 +80,9 @@ def _run_in_excess(series: ParallelLines) -> list[int]:
     fits = np.abs(running[np.minimum(ends, len(lines))] - running[:-1] - excess.sum()) < unit / 2
     for start in (np.flatnonzero(fits[1:])[:100] + 1).tolist():
         run = lines[start : ends[start]]
+        # The later breakdowns of a banner hold everyone again, and are no part of one group.
+        if excess.sum() > max(lines[start - 1].sum(), NEARLY_ALL * (lines.sum() - excess.sum())):
+            continue
         if _is_close(run.sum(axis=0), excess, unit) and (run <= lines[start - 1]).all():
             return list(members[start : ends[start]].tolist())
     # Several parents may each have their own parts.

@@ -75,7 +75,7 @@ def banner_file(people: People, kind: str) -> File:
 def _study(
     method: str, kind: str, real: float, rng: np.random.Generator, has_effect: bool
 ) -> Study:
-    file = banner_file(draw_people(kind, rng, real or 0.9 * has_effect), kind)
+    file = banner_file(draw_people(kind, rng, real or 1.5 * has_effect), kind)
     return Study(load([file]).study.dataset, {"method": method})
 
 

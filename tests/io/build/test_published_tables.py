@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.calibration.claims import banners
 from ca_study import analyse
 from tests.io.helpers import lines, note, read, refusal
 
@@ -24,29 +25,51 @@ BANNER = [
 SUPPRESSED = "Area,a,b,c\nLeeds,120,30,*\nYork,90,<5,20\nHull,100,[c],30\nSelby,70,80,60\n"
 
 
-def test_a_banner_is_tested_one_breakdown_at_a_time():
+def test_a_banner_keeps_each_columns_breakdown_and_bases():
     reading = read(lines(BANNER))
-    assert reading.table.rows == ("Acme", "Bolt", "Crest", "None")
-    assert analyse(reading.dataset).summary.get("p_value") is None
-    gender, age = note(reading, "2 breakdowns of the same people: Gender; Age").offers
-    for offer, size in ((gender, 2), (age, 3)):
-        alone = read(lines(BANNER), **offer.change)
-        assert (alone.table.shape, alone.table.n) == ((4, size), 1000)
-        assert analyse(alone.dataset).summary["p_value"] < 0.001
+    banner = reading.dataset.banner
+    assert reading.sure and reading.table.rows == ("Acme", "Bolt", "Crest", "None")
+    assert banner.breakdowns == ("Gender", "Gender", "Age", "Age", "Age")
+    assert banner.asked.tolist() == [480, 520, 300, 350, 350]
+    assert banner.bases.tolist() == [490, 510, 310, 340, 350]
+    assert note(reading, "2 breakdowns of the same people: Gender and Age")
+    assert not any("skipped as a title" in x.text for x in reading.notes)
 
 
 @pytest.mark.parametrize("is_turned", [False, True])
 def test_breakdowns_are_known_by_their_sums_alone(is_turned):
     rows = [[row[0], *row[2:]] for row in (HEADER, *BRANDS)]
-    content = lines(zip(*rows, strict=True) if is_turned else rows)
-    reading = read(content)
-    assert reading.dataset.cells == "ticks"
-    assert read(content, **note(reading, "Male and Female").undo).table.n == 1000
+    banner = read(lines(zip(*rows, strict=True) if is_turned else rows)).dataset.banner
+    assert (list(banner.groups), banner.people) == (["Male/Female", "18-34/35-54/55+"], 1000)
 
 
 def test_a_breakdown_may_lack_a_few_of_the_total():
     rows = [HEADER, *([*row[:-1], row[-1] - 7] for row in BRANDS)]
-    assert read(lines(rows)).dataset.cells == "ticks"
+    assert analyse(read(lines(rows)).dataset).summary["n"] == 1000
+
+
+@pytest.mark.parametrize("kind", banners.KINDS)
+def test_simulated_banners_are_read_whole_without_a_question(kind):
+    for seed in (1, 2, 17, 53):  # once taken for facts about the rows, or for parts of a column
+        people = banners.draw_people(kind, np.random.default_rng([seed, 0]), 0)
+        reading = read(banners.banner_file(people, kind).data.decode())
+        banner = reading.dataset.banner
+        assert (reading.table.shape, list(banner.groups)) == ((6, 12), list(banners.GROUPS))
+        assert reading.sure and banner.one_answer == (kind != "several answers")
+
+
+@pytest.mark.parametrize("total", [[], ["Total", 1000, "30%", "33%", "37%"]])
+def test_towns_under_their_regions_are_different_people(total):
+    columns = [
+        ["", "Base", "x", "y", "z"],
+        *([total] if total else []),
+        ["Leeds", 200, "20%", "30%", "50%"],
+        ["York", 300, "25%", "40%", "35%"],
+        ["Bath", 260, "40%", "30%", "30%"],
+        ["Kent", 240, "35%", "30%", "35%"],
+    ]
+    above = ["", *[""] * bool(total), "North", "", "South", ""]
+    assert read(lines([above, *zip(*columns, strict=True)])).dataset.banner is None
 
 
 def test_groups_of_one_size_are_different_people():
@@ -56,7 +79,7 @@ def test_groups_of_one_size_are_different_people():
         ["y", 150, 850, 520, 480],
         ["z", 1, 999, 2, 998],
     ]
-    assert read(lines(rows)).dataset.cells == "counts"
+    assert read(lines(rows)).dataset.banner is None
 
 
 def test_one_choice_deals_with_every_suppressed_cell():

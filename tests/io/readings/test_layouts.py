@@ -207,7 +207,7 @@ def test_a_banner_is_read_whole_and_a_single_breakdown_is_offered():
     people = rng.integers(40, 400, (5, 2, 3))
     rows = [[f"Brand {k}", x.sum(), *x.sum(axis=1), *x.sum(axis=0)] for k, x in enumerate(people)]
     parsed = read(lines([["", "Total", "Men", "Women", "Young", "Middle", "Old"], *rows]))
-    assert parsed.table.shape == (5, 5) and parsed.dataset.cells != "counts" and not parsed.sure
+    assert parsed.table.shape == (5, 5) and parsed.dataset.banner and parsed.sure
     assert (
         read(
             lines([["", "Total", "Men", "Women", "Young", "Middle", "Old"], *rows]),
