@@ -20,7 +20,7 @@ from ca_study.intake.loading import (
     with_annotations,
 )
 from ca_study.intake.orders import LoadOrder, files_of, on_show, with_tables_unpacked
-from ca_study.intake.purpose import Alternative, as_update, purpose_of
+from ca_study.intake.purpose import Alternative, as_update, purpose_of, with_other_sheets
 from ca_study.intake.saving import save_loaded
 from ca_study.methods import as_opened
 from ca_study.settings import changed
@@ -49,6 +49,9 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
     files = files_of(repository, order.parts)
     try:
         loaded = load(files, progress=partial(report, READING) if report else None)
+        if every_sheet := with_other_sheets(repository, loaded, purpose):
+            purpose, order = every_sheet, every_sheet.order
+            loaded = load(files := files_of(repository, order.parts))
         require_waves_of_one_study(loaded, files)
     except FileError as error:
         earlier = _unsure(order.parts, files[: error.position])
@@ -88,6 +91,7 @@ def read(repository: Repository, given: LoadOrder, report: Report | None = None)
         said.append(f"The files were put in this order: {_names(order.parts)}.")
     if purpose.alternatives:
         role = "wave" if order.second else "table"
+        role = "breakdown" if order.second and loaded.study.dataset.banner else role
         said.append(purpose.notice or f"{order.parts[-1].name} was read as a {role}.")
         offered += _actions(purpose.alternatives, before)
     known = {note.text for note in before.source.study.notes} if before else set()

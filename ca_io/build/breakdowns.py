@@ -1,6 +1,6 @@
 """Find several breakdowns of the same people side by side, as in a banner table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -28,7 +28,7 @@ from ca_io.roles.breakdown_runs import (
     runs_adding_up,
 )
 
-_MOST_NAMED, _MOST_IN_A_NAME = 8, 3
+_MOST_NAMED, _MOST_IN_A_NAME, _MOST_CELLS = 8, 3, 20_000
 # The rounded bases of separate groups can add up to a little more than their total.
 _OVERLAPPING = 1.02
 # In standard errors. Two samples of different people are seldom this close in every answer.
@@ -45,11 +45,18 @@ class _Groups(NamedTuple):
     total_base: float
 
 
-def total_of_banner(table: Table, read: Crosstab, block: Block) -> tuple[int, str] | None:
-    """The way and label of a banner's Total, where its sums did not show what it is."""
-    totals = [(way, x) for way in (1, 0) for x in table.labels[way][:1] if _is_total(x)]
-    totals += [(way, x) for way in (1, 0) for x in table.labels[way][-1:] if _is_total(x)]
-    return next((x for x in totals if _banner(table, x[0], read, block)), None)
+def total_of_banner(
+    read: Crosstab, block: Block, without_totals: Callable[[], Table]
+) -> tuple[int, str] | None:
+    """The way and the label of a banner's Total, which is not the sum of the other lines."""
+    if len(read.table.shape) != 2 or not 0 < read.table.size <= _MOST_CELLS:
+        return None
+    for way in (1, 0):
+        labels = read.table.labels[way]
+        total = next(filter(_is_total, (labels[0], labels[-1])), None)
+        if total and len(labels) > 4 and _banner(without_totals(), way, read, block):
+            return way, total
+    return None
 
 
 def with_banner(dataset: Dataset, read: Crosstab, block: Block, log: ReadLog) -> Dataset:

@@ -1,6 +1,7 @@
 """One grid to one dataset."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -234,11 +235,8 @@ def _from_crosstab(
         and (given.percentages or shows_percentages(table, lines))
     ):
         table = Table(table.counts, table.labels, table.variables, percentages=True)
-    total = None
-    if table.percentages and given.totals == "auto":  # the mean of several breakdowns is no sum
-        total = total_of_banner(
-            _without_totals(table, found.places, given, ReadLog()), found, block
-        )
+    trial = partial(_without_totals, table, found.places, given, ReadLog())
+    total = total_of_banner(found, block, trial) if given.totals == "auto" else None
     table = merged_table(_without_totals(table, found.places, given, log, total), given, log)
     _refuse_too_small(table)
     names = {

@@ -24,6 +24,7 @@ from ca_io.roles.breakdown_runs import MOST_GROUPS, in_breakdowns
 from ca_io.roles.columns import Column
 from ca_io.roles.edges import CATEGORY_RULES, OVERLAP_RULES, STATISTIC_RULES, Edge, apply_rules
 from ca_io.roles.label_columns import Sides, find_sides
+from ca_io.roles.overlaps import parts_of_a_line
 from ca_io.roles.site_facts import facts_among_numbers
 from ca_io.roles.statistics import labelled_statistics
 from ca_io.verdicts import Guess
@@ -72,7 +73,8 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
         rows = apply_rules([labelled_statistics], block, worth, rows, heads, given, log)
     _offer_one_kind(block, worth, numbers, heads, rows, log)
     heads = _named_by_constants(block, heads, sides.annotations, log)
-    heads = apply_rules(OVERLAP_RULES, block, worth, heads, rows, given, log)
+    overlaps = [x for x in OVERLAP_RULES if not (groups and x is parts_of_a_line)]
+    heads = apply_rules(overlaps, block, worth, heads, rows, given, log)
     rows = apply_rules(CATEGORY_RULES, block, worth, rows, heads, given, log)
     in_percent = any(words.SHARE_CORNER.fullmatch(column.heading) for column in sides.labels)
     return CrosstabLayout(*_without_evident_totals(block, rows, heads, given, log), in_percent)
@@ -86,6 +88,9 @@ def _banner_columns(block: Block, worth: Array, rows: Edge, heads: Edge) -> list
     bases = next(
         (x for x, label in zip(cells, rows.labels, strict=True) if words.BASE.match(label)), None
     )
+    if bases is None and block.header and block.header[0]:
+        has_captions = np.count_nonzero(block.grid.codes[block.header[0] - 1, heads.positions]) > 1
+        bases = cells.sum(axis=0) if has_captions else None
     return list(heads.positions[in_breakdowns(cells.T, heads.labels, bases)].tolist())
 
 

@@ -141,6 +141,8 @@ def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:
         return bool(covered.sum() >= 2)
     # An unweighted or effective base can fall short of a weighted total.
     is_qualified = label.lower().startswith(("unweighted ", "weighted ", "effective "))
+    if is_qualified and "base" in label.lower():  # weights can gross a sample up to millions
+        return True
     return shares or bool(covered.all() or (is_qualified and covered.mean() >= 0.5))
 
 
@@ -333,6 +335,7 @@ def set_totals_aside(
         totals, k = ways[known[0]], table.labels[known[0]].index(known[1])
         totals.certain.add(k)
         totals.suspected.discard(k)
+        totals.uneven.discard(k)
     for totals, where in zip(ways, places, strict=False):
         _record(totals, where, given, log)
 

@@ -110,7 +110,7 @@ def load(
         studies.append(Study(name, parsed.dataset, settings, parsed.notes))
     if len(studies) == 1:
         return _with_own_facts(Loaded(studies[0], tuple(all_parsed)))
-    if not as_sources and (banner := side_by_side(studies, base_lines)):
+    if banner := side_by_side(studies, base_lines):
         return Loaded(banner, tuple(all_parsed), extended)
     as_spelt = [k for k, file in enumerate(files) if not file.options.match_labels]
     study, matching = stack(studies, as_sources=as_sources, as_spelt=as_spelt)

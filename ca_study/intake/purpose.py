@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ca_core import InputError
+from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io.reader.document_files import document_files
 from ca_io.reader.fact_sheets import FactSheet, fact_sheets
@@ -13,7 +13,8 @@ from ca_study.intake.annotating import Match, best_match, is_about
 from ca_study.intake.carry_over import is_update
 from ca_study.intake.loading import File, Loaded, load, with_annotations
 from ca_study.intake.orders import LoadOrder, annotation_files, earlier_waves, files_of
-from ca_study.intake.stacking import wave_variable
+from ca_study.intake.side_by_side import are_same_people
+from ca_study.intake.stacking import MAX_WAVES, wave_variable
 from ca_study.intake.wave_names import stem_of
 from ca_study.names.study_name import NO_NAMES, PASTED
 from ca_study.storage import study_file
@@ -23,6 +24,7 @@ from ca_study.storage.repository import Repository
 
 # Looking costs a second reading, and a sheet of facts is seldom larger.
 _MOST_BYTES = 8 * 2**20
+_MOST_BYTES_OF_A_BANNER, _MOST_GROUPS = 100_000, 20
 _LONGEST_NAME = 290  # a part's name has up to 300 characters
 
 
@@ -94,6 +96,8 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
     has_waves = corpus is None or bool(corpus.texts.name)  # a column's texts, and no folder's
     wants_facts = before.study.method.needs_annotations or not has_waves
     match = facts_about(before.dataset, files_of(repository, [new])[0])
+    if order.second and not wants_facts and _are_breakdowns(files_of(repository, order.parts)):
+        return Purpose(order)
     if not order.second:
         if not match:
             return Purpose(order)
@@ -107,6 +111,34 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
         return Purpose(order, alternatives=[other] if len(tables) == 1 else [])
     as_wave = Alternative("It is a wave", [*tables, new], kept) if has_waves else None
     return _as_annotations(order, tables, kept, new, as_wave)
+
+
+def _are_breakdowns(files: Sequence[File]) -> bool:
+    """Whether they are one question of the same people, by different groups."""
+    if any(len(x.data) > _MOST_BYTES_OF_A_BANNER for x in files):
+        return False
+    with suppress(InputError):
+        return are_same_people(load(files).study.dataset)
+    return False
+
+
+def with_other_sheets(repository: Repository, loaded: Loaded, purpose: Purpose) -> Purpose | None:
+    """For a new workbook that has a breakdown on each sheet."""
+    order, table = purpose.order, loaded.study.dataset.data
+    if not (order.unsorted == len(order.parts) == len(loaded.parsed) == 1):
+        return None
+    (part,), sheets = order.parts, loaded.parsed[0].sheets
+    if part.options.get("sheet") or not 1 < len(sheets) <= MAX_WAVES:
+        return None
+    if not isinstance(table, Table) or len(table.shape) != 2 or min(table.shape) > _MOST_GROUPS:
+        return None
+    parts = [part.with_options(sheet=name) for name in sheets]
+    # Two sheets settle it for most workbooks.
+    if not all(_are_breakdowns(files_of(repository, parts[:n])) for n in sorted({2, len(parts)})):
+        return None
+    alone = Alternative("Only the first sheet", parts[:1])
+    notice = f"The {len(parts)} sheets were read as breakdowns of the same people."
+    return Purpose(order.model_copy(update={"parts": parts}), notice, [alone])
 
 
 def _as_annotations(

@@ -51,7 +51,8 @@ def save_loaded(
         kept = kept_choices(loaded, before, order, scheduler)
     elif loaded.parsed:
         kept = Kept(validate(as_opened(changed(study.settings))))
-    if loaded.parsed and not (goes_on or (last and is_update(last, study))):
+    is_new_banner = study.dataset.banner and not (last and last.dataset.banner)
+    if loaded.parsed and (is_new_banner or not (goes_on or (last and is_update(last, study)))):
         kept = kept._replace(settings=with_opening_colours(kept.settings, study.dataset))
     if loaded.parsed and not (last and ideal_products(last.dataset) and is_update(last, study)):
         kept = kept._replace(settings=with_ideal_supplementary(study.dataset, kept.settings))
@@ -105,6 +106,8 @@ def _origin(loaded: Loaded, parts: Sequence[FilePart]) -> Origin:
     if dataset.text:
         variable = dataset.pooled_by
         summary = f"Read {len(dataset.ways[variable])} waves for the words of {dataset.text}."
+    elif dataset.banner:
+        variable, summary = "", f"Read {len(parts)} tables as the breakdowns of one banner."
     else:
         table = loaded.study.table
         size, variable = " × ".join(f"{length:,}" for length in table.shape), table.variables[2]

@@ -9,15 +9,17 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ca_core import Table
+from ca_core.chance.tails import reciprocal
 from ca_core.data.banner import SIZES, Banner
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_io.build.breakdowns import as_banner
 from ca_io.build.group_bases import one_breakdown
-from ca_io.notes import Note, reader_note
+from ca_io.notes import Note, Rank, reader_note
 from ca_study.intake.respelling import earlier_spellings, respelt
 from ca_study.intake.wave_names import shared_title, unused
 from ca_study.names import DEFAULT_VARIABLES
+from ca_study.prepare.banner import by_group
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.settings import Settings
 from ca_study.study import Study
@@ -26,6 +28,7 @@ from ca_study.study import Study
 BaseLines: TypeAlias = Mapping[str, dict[str, dict[str, float]]]
 
 _MOST_ANSWERS = 0.75  # of each table's must be in all of them
+_MOST_APART = 0.06  # the share of the answers that one breakdown may have elsewhere
 
 
 def side_by_side(studies: Sequence[Study], lines: Mapping[int, BaseLines]) -> Study | None:
@@ -58,6 +61,10 @@ def side_by_side(studies: Sequence[Study], lines: Mapping[int, BaseLines]) -> St
     table = Table(cells, labels[::order], variables[::order], percentages=first.percentages)
     facts = tuple(x for x in datasets[0].annotations if x.variable == variables[0])
     dataset = as_banner(Dataset(table, datasets[0].cells, annotations=facts), banner)
+    if any(x.cells == "amounts" and not lines.get(k) for k, x in enumerate(datasets)):
+        dataset = replace(dataset, cells="amounts")
+        if not are_same_people(dataset):  # more likely, one of them describes the other's rows
+            return None
 
     shared, others = ("rows", "columns")[::order]
     notes = [
@@ -72,8 +79,25 @@ def side_by_side(studies: Sequence[Study], lines: Mapping[int, BaseLines]) -> St
         notes.append(
             reader_note(f"Left out, as some of the tables lack them: {name_some(lacking)}.")
         )
+    if not are_same_people(dataset):
+        text = (
+            f"The tables' totals for the {shared} differ a good deal, so they may not be of the "
+            f"same people. If one only describes the {shared}, add it as annotations instead."
+        )
+        notes.append(reader_note(text)._replace(rank=Rank.MISLEADING))
     title = shared_title([x.name for x in studies]) or name_some(list(banner.groups), 3)
     return Study(title, dataset, Settings(), tuple(notes))
+
+
+def are_same_people(dataset: Dataset) -> bool:
+    """Whether it is a banner whose breakdowns have nearly the same share of every answer."""
+    if not (banner := dataset.banner):
+        return False
+    cells = np.nan_to_num(by_group(dataset.table, banner))
+    cells = cells * banner.equal_weights(cells.sum(axis=0))
+    sums = np.array([cells[:, x].sum(axis=1) for x in banner.groups.values()])
+    shares = sums * reciprocal(sums.sum(axis=1, keepdims=True))
+    return bool(np.abs(shares - shares[0]).sum(axis=1).max() / 2 <= _MOST_APART)
 
 
 def _is_plain_table(dataset: Dataset) -> bool:

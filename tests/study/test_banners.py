@@ -116,7 +116,15 @@ def test_several_answers_are_tested_one_by_one():
 
 def test_groups_that_overlap_are_mapped_but_not_tested():
     lines = COUNTS.splitlines()
-    more = [",Brands owned,", ",Own A,Own B", ",700,600", ",200,190", ",180,150", ",250,200", ",70,60"]
+    more = [
+        ",Brands owned,",
+        ",Own A,Own B",
+        ",700,600",
+        ",200,190",
+        ",180,150",
+        ",250,200",
+        ",70,60",
+    ]
     analysis = analysed("\n".join(a + b for a, b in zip(lines, more, strict=True)))
     assert list(p_values(analysis)) == ["Gender", "Age"] and analysis.table.shape == (4, 7)
     assert any("groups overlap" in x.text for x in analysis.notes)
@@ -163,12 +171,17 @@ def test_tables_that_share_only_one_side_are_the_same_banner(is_turned):
 
 
 def test_a_label_that_two_breakdowns_have_is_told_apart():
-    texts = with_columns(2, 3).replace("Women", "Other"), with_columns(4, 5, 6).replace("Old", "Other")
+    texts = (
+        with_columns(2, 3).replace("Women", "Other"),
+        with_columns(4, 5, 6).replace("Old", "Other"),
+    )
     assert {"Gender / Other", "Age / Other"} < {*study_of(*texts).table.columns}
 
 
 def test_waves_of_banners_get_no_test_that_counts_people_twice():
-    study = study_of(COUNTS, COUNTS.replace("100,90,50", "90,90,60").replace("40,90,70", "50,90,60"))
+    study = study_of(
+        COUNTS, COUNTS.replace("100,90,50", "90,90,60").replace("40,90,70", "50,90,60")
+    )
     assert "p_value" not in analyse(study.dataset, method="matched").summary
 
 

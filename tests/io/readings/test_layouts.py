@@ -202,19 +202,13 @@ def test_the_command_line_names_the_flag_that_corrects_a_cell(tmp_path, capfd):
     assert "Correct the cell: --correct 3,3=TEXT" in capfd.readouterr().err
 
 
-def test_a_banner_is_read_whole_and_a_single_breakdown_is_offered():
+def test_a_banner_is_read_whole_and_counts_nobody_twice():
     rng = np.random.default_rng(0)
     people = rng.integers(40, 400, (5, 2, 3))
     rows = [[f"Brand {k}", x.sum(), *x.sum(axis=1), *x.sum(axis=0)] for k, x in enumerate(people)]
     parsed = read(lines([["", "Total", "Men", "Women", "Young", "Middle", "Old"], *rows]))
     assert parsed.table.shape == (5, 5) and parsed.dataset.banner and parsed.sure
-    assert (
-        read(
-            lines([["", "Total", "Men", "Women", "Young", "Middle", "Old"], *rows]),
-            **parsed.readings[1].options,
-        ).table.n
-        == people.sum()
-    )
+    assert parsed.dataset.banner.people == people.sum()
 
 
 def test_an_electorate_that_is_repeated_for_each_candidate_is_not_the_count():
