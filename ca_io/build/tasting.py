@@ -183,6 +183,7 @@ def _attribute_labels(columns: Sequence[Column]) -> list[str]:
     labels = own_parts(texts)[1]
     start = re.match(r".*[_.]|", commonprefix(labels))  # noqa: RUF071
     labels = [x[start.end() if start else 0 :] for x in labels]
+    labels = [re.sub(r"^\d+__", "", x) for x in labels]  # as in Q2__1__Sweet
     if len({*labels}) == len(labels) and all(any(map(str.isalpha, x)) for x in labels):
         return labels
     return [x.name for x in columns]

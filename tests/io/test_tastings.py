@@ -199,3 +199,8 @@ def test_an_attribute_that_nobody_ticked_and_a_seldom_tasted_product_are_said():
     frame = long_frame().assign(soapy=0)
     parsed = opened(frame[(frame["product"] != "Plain") | (frame["taster"] <= 30)])
     assert note(parsed, "nobody ticked it: soapy") and note(parsed, "30 times for Plain")
+
+
+def test_attributes_lose_the_number_of_their_question():
+    headings = {x: f"Q2__{k + 1}__{x}" for k, x in enumerate(TICKS)}
+    assert opened(long_frame().rename(columns=headings)).table.columns == ATTRIBUTES
