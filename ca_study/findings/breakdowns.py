@@ -129,10 +129,7 @@ def _percentages(fit: TableFit[Ordination], banner: Banner) -> tuple[Array, Arra
 def _assumption(banner: Banner) -> str:
     if not banner.is_weighted:
         return "The tests assume a simple random sample."
-    return (
-        "The respondents' weights are not here, so the tests allow only for what the bases, or an "
-        "effective n, show of them."
-    )
+    return "The tests assume no more weighting than the bases, or an effective n, show."
 
 
 def in_own_numbers(cells: StrongestCells, fit: TableFit[Ordination]) -> StrongestCells:

@@ -15,18 +15,21 @@ from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import grid_table
 
 
-def ordered_tables(result: Ordination, axis: int) -> dict[str, LazyTable]:
+def ordered_tables(
+    result: Ordination, axis: int, given: Table | None = None
+) -> dict[str, LazyTable]:
     """The table in Collins' order, and along an axis, counted from 0."""
     if isinstance(table := result.table, SparseTable):
         return {}
+    given = table if given is None else given  # in the user's numbers, where those were reweighted
     scores = [cloud.coordinates[:, axis] for cloud in result.clouds()]
-    by_totals = lazy(_by_totals, "The table in order of totals", table)
+    by_totals = lazy(_by_totals, "The table in order of totals", given)
     return {
         "by_totals": by_totals._replace(cell_by_cell=True),
         "counts_along_axis": along_scores(
             table,
             f"The table along axis {axis + 1}",
-            lambda: table.counts,
+            lambda: given.counts,
             scores,
             "Rows and columns in the order of their coordinates. A gradient, such as time in a "
             "table of finds, shows as a diagonal band.",

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.banner import Banner
 from ca_core.data.dataset import CellMeaning
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Labels
@@ -15,6 +16,7 @@ from ca_study.findings.planes import ROWS
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, pair_label, pair_name, point_key
+from ca_study.prepare.banner import banner_of
 from ca_study.prepare.bases import people_asked
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CellTests, Choice, UserTable, untested
@@ -57,6 +59,9 @@ def of_ordination(
         mapped=prepared.subset,
     )
 
+    if banner := banner_of(prepared.dataset, prepared.table):
+        table = _of_banner(table, banner)
+
     def tests(rows: Array, columns: Array) -> Array | str:
         key = f"passing cells {prepared.digest} {level} {rows.tolist()} {columns.tolist()}"
         if (reason := why_unmarked(evidence)) or not evidence:
@@ -66,6 +71,28 @@ def of_ordination(
     return _with_people(
         replace(table, tests=tests), prepared, people_asked(prepared, prepared.table)
     )
+
+
+def _of_banner(table: UserTable, banner: Banner) -> UserTable:
+    """Its totals count nobody twice, and shares of several answers are of the bases."""
+    way = table.table.variables.index(banner.variable)
+    active = table.is_active[way]
+    if not (banner.bases[active] > 0).all():
+        return table
+    bases = np.where(active, banner.bases, 0)
+    if banner.whole:  # whose margins are means
+        return replace(table, line_weights={way: bases / bases[active].mean()})
+    name, places = max(banner.groups.items(), key=lambda x: bases[x[1]].sum())
+    about = f"So that nobody counts twice, the totals are those of {name}."
+    table = replace(
+        table,
+        line_weights={way: np.isin(np.arange(len(bases)), places).astype(float)},
+        about=f"{table.about} {about * (len(banner.groups) > 1)}".strip(),
+    )
+    if banner.one_answer:
+        return table
+    people = np.broadcast_to(np.expand_dims(banner.bases, 1 - way), table.table.shape)
+    return replace(table, people=people, of_people="columns" if way else "rows")
 
 
 def _with_people(table: UserTable, prepared: PreparedTable, people: Array | None) -> UserTable:

@@ -64,6 +64,8 @@ class UserTable:
         Given where this table is shown as a change from that one.
     people : array, optional
         For ticks, each cell's base. Shares of the kind `of_people` are then shares of those.
+    line_weights : mapping
+        By way, what each line counts for in the totals across that way, where that is not 1.
     name : str
         Which of several tables it is.
     is_signed : bool
@@ -86,6 +88,7 @@ class UserTable:
     earlier: "UserTable | None" = None
     people: Array | None = None
     of_people: Measure | None = None
+    line_weights: Mapping[int, Array] = field(default_factory=dict)
     name: str = ""
     is_signed: bool = False
     points: Mapping[int, Callable[[int], Labels]] = field(default_factory=dict)
@@ -127,10 +130,14 @@ class UserTable:
                 masks[way][self.table.positions(way, labels)] = False
         return masks
 
+    def counted(self, way: int) -> Array:
+        """What each line of this way counts for in the totals across it."""
+        return self.is_active[way] * self.line_weights.get(way, 1.0)
+
     @cached_property
     def totals(self) -> tuple[Array, Array]:
         """Of every row and column, over the other way's active lines."""
-        table, (rows, columns) = self.table, (mask.astype(float) for mask in self.is_active)
+        table, rows, columns = self.table, self.counted(0), self.counted(1)
         if isinstance(table, SparseTable):
             return (
                 table.matrix @ columns + table.constant * columns.sum(),
@@ -175,7 +182,7 @@ class Block:
         cells = np.empty((len(self.rows) + 1, len(self.columns) + 1))
         cells[:-1, :-1] = self.of.values(self.rows, self.columns)
         cells[:-1, -1], cells[-1, :-1] = row_totals[self.rows], column_totals[self.columns]
-        cells[-1, -1] = row_totals[self.of.is_active[0]].sum()
+        cells[-1, -1] = (row_totals * self.of.counted(0))[self.of.is_active[0]].sum()
         return cells
 
     @cached_property
@@ -238,7 +245,7 @@ class Block:
         way = int(self.of.of_people == "columns")
         sizes = np.fmax.reduce(self.of.people, axis=1 - way)
         own = np.append(
-            sizes[(self.rows, self.columns)[way]], np.nansum(sizes[self.of.is_active[way]])
+            sizes[(self.rows, self.columns)[way]], np.nansum(sizes * self.of.counted(way))
         )
         return np.expand_dims(own, 1 - way)
 

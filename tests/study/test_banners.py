@@ -87,9 +87,23 @@ def test_the_table_the_cards_and_the_deck_show_the_users_numbers():
     analysis = analysed(COUNTS)
     assert analysis.user_table.table.counts.tolist() == CELLS.tolist()
     assert analysis.method.drawn_table(analysis.fit.prepared).counts.tolist() == CELLS.tolist()
+    assert analysis.presentation.tables["counts"].data.tolist() == CELLS.tolist()
     (acme,) = analysis.maps[0].find(["row: Acme"])
     card = repr(profile_of(acme))
     assert "300 respondents" in card and "50%" in card
+
+
+@pytest.mark.parametrize("variables", [["row", "column"], ["column", "row"]])
+def test_the_tables_totals_count_nobody_twice(variables):
+    table = analysed(COUNTS, variables=variables).user_table
+    figures = table.block(*map(np.arange, table.table.shape)).figures("cells")
+    totals = figures[:, -1] if variables[0] == "row" else figures[-1]
+    assert totals.tolist() == [300, 250, 350, 100, 1000]
+
+
+def test_the_table_gives_several_answers_as_shares_of_the_base():
+    table = analysed(COUNTS + "Echo,600,240,360,120,180,180\n").user_table
+    assert table.block(np.array([4]), np.arange(5)).figures("columns")[0] == pytest.approx(0.6)
 
 
 def test_weighted_counts_are_tested_on_the_people_who_were_asked():
@@ -176,6 +190,11 @@ def test_a_label_that_two_breakdowns_have_is_told_apart():
         with_columns(4, 5, 6).replace("Old", "Other"),
     )
     assert {"Gender / Other", "Age / Other"} < {*study_of(*texts).table.columns}
+
+
+def test_canonical_ca_gets_no_test_that_counts_people_twice():
+    summary = analysed(COUNTS, method="cca").summary
+    assert summary["n"] == 1000 and "p_value" not in summary
 
 
 def test_waves_of_banners_get_no_test_that_counts_people_twice():

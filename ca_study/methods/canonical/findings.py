@@ -30,6 +30,7 @@ from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.methods.canonical.tables import canonical_tables, term_tables
 from ca_study.names import mention, mention_set
+from ca_study.prepare.banner import SAME_PEOPLE, people_counted
 from ca_study.prepare.scores import is_mean_score
 
 _HIGH_INFLATION = 10
@@ -265,9 +266,9 @@ class TermEvidence(Claim):
 
 
 def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Findings:
-    result = fit.result
+    result, dataset = fit.result, fit.prepared.dataset
     summary = {
-        "n": fit.table.n,
+        "n": people_counted(dataset, fit.table) if dataset.banner else fit.table.n,
         "inertia": result.inertia,
         **({"conditioned_inertia": result.conditioned} if result.conditions else {}),
         "constrained_inertia": result.constrained,
@@ -277,12 +278,13 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
     findings = Findings(summary, notes=notes, tables=canonical_tables(result))
     if not fit.axes:
         return findings + Findings(facts=(NothingExplained(result),))
-    dataset = fit.prepared.dataset
     untestable = None
     if dataset.pooling and dataset.retained and not applying_test(fit):
         untestable = fit.prepared.untestable
     if any(is_mean_score(term.name, dataset) for term in result.constraints):
         untestable = "the mean scores and the ticks come from the same tasters"
+    if dataset.banner:
+        untestable = SAME_PEOPLE
     if untestable:
         explained = Explained(result, None, untestable=untestable)
         return findings + Findings({"share": result.constrained / result.inertia}, (explained,))

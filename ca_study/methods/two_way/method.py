@@ -43,7 +43,7 @@ from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention_set
-from ca_study.prepare.banner import people_counted, with_equal_breakdowns
+from ca_study.prepare.banner import given_cells, people_counted, with_equal_breakdowns
 from ca_study.prepare.filling import filled_in, sparse_notes
 from ca_study.prepare.levelling import levelled
 from ca_study.prepare.prepared import PreparedTable
@@ -146,6 +146,9 @@ class TwoWayMethod(TableMethod[P, R]):
         if len(fit.prepared.dataset.table.shape) == 2 or self.uses("third", settings):
             tables |= cochran_tables(fit.prepared, settings, scheduler)
         dataset = fit.prepared.dataset
+        given = None if fit.prepared.factors is None else given_cells(fit.prepared, fit.table)
+        if given is not None:
+            tables["counts"] = common.counts_table(given)
         n = people_counted(dataset, whole_of(fit.table)) if dataset.banner else fit.table.n
         findings = Findings({} if math.isnan(n) else {"n": n}, tables=tables) + own
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
@@ -157,7 +160,7 @@ class TwoWayMethod(TableMethod[P, R]):
         if not fit.axes:
             return findings + Findings(find_evidence(evidence, fit).summary)
         findings += find_evidence(evidence, fit)
-        tables = ordered_tables(fit.result, ordering_axis(settings, fit.axes))
+        tables = ordered_tables(fit.result, ordering_axis(settings, fit.axes), given)
         if cells:
             table, pattern = fit.result.table, self.pattern_of(fit.result)
             tables["strongest_cells"] = lazy(
