@@ -75,7 +75,8 @@ def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
 
     template = Template(_decoded(request.get("template")))
     _, _, width, height = map(round, template.room)
-    return {"file": base64.b64encode(template.as_file()).decode(), "width": width, "height": height}
+    file = base64.b64encode(template.as_file()).decode()
+    return {"file": file, "width": width, "height": height}
 
 
 def _file(repository: Repository, request: dict[str, Any]) -> str:

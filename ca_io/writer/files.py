@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 
@@ -21,6 +22,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _FILE_DATE = (2000, 1, 1, 0, 0, 0)
 
 COVER = "about"
+_LABEL_WIDTH, _TEXT_WIDTH = 30, 100
 _BLUE, _GREY = "#0b62a4", "#566372"
 
 Sections = Mapping[str, Sequence[tuple[str, str]]]
@@ -77,8 +79,8 @@ def _write_cover(book: Any, cover: Cover, sheets: Sequence[tuple[str, str]]) -> 
     sheet = book.add_worksheet(COVER)
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 0)
-    sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 1, 100)
+    sheet.set_column(0, 0, _LABEL_WIDTH)
+    sheet.set_column(1, 1, _TEXT_WIDTH)
     wrapped = {"text_wrap": True, "valign": "top"}
     plain, label = book.add_format(wrapped), book.add_format(wrapped | {"font_color": _GREY})
     link = book.add_format(wrapped | {"font_color": _BLUE, "underline": 1})
@@ -92,12 +94,21 @@ def _write_cover(book: Any, cover: Cover, sheets: Sequence[tuple[str, str]]) -> 
             sheet.write_row(line, 0, [title, None], heading)
         for name, text in lines:
             line += 1
+            # Not every program fits a row to its wrapped text. Excel allows 409 points.
+            lines_high = max(_lines_in(name, _LABEL_WIDTH), _lines_in(text, _TEXT_WIDTH))
+            sheet.set_row(line, min(15 * lines_high + 2, 409))
             if lines is sheets:
                 quoted = name.replace("'", "''")
                 sheet.write_url(line, 0, f"internal:'{quoted}'!A1", link, name)
             elif name:
                 _write_text(sheet, line, 0, name, label)
             _write_text(sheet, line, 1, text, plain)
+
+
+def _lines_in(text: str, width: int) -> int:
+    """East Asian letters are twice as wide."""
+    lengths = (sum(1 + (east_asian_width(x) in "WF") for x in line) for line in text.split("\n"))
+    return sum(1 + length // width for length in lengths)
 
 
 def _write_sheet(book: Any, name: str, table: ResultTable) -> None:

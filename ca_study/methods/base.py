@@ -19,7 +19,7 @@ from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
-from ca_study.names.made_up import made_up_sets
+from ca_study.names.made_up import made_up_sets, obvious_sets
 from ca_study.names.sets import guessed_sets
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.small_groups import SmallGroup
@@ -134,6 +134,7 @@ class Method(ABC, Generic[P, R]):
         guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
         given, made_up = {**dataset.names, **chosen}, made_up_sets(dataset.data)
         names = Names(given, guessed, questions=questions, made_up=made_up)
+        names = names.with_obvious(obvious_sets(dataset.data))
         return names.with_yes_or_no(yes_or_no(dataset.data.variables, dataset.data.labels))
 
     def user_table(

@@ -132,6 +132,7 @@ class Names:
         self._guessed = guessed or {}
         self._ends = ends or {}
         self._yes_or_no: Labels = ()
+        self._obvious: Labels = ()
         self._cut: Callable[[str], str] = str
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
@@ -143,6 +144,12 @@ class Names:
         """The questions whose 0 and 1 mean no and yes. Tables keep the codes."""
         names = copy(self)
         names._yes_or_no = variables
+        return names
+
+    def with_obvious(self, variables: Labels) -> "Names":
+        """The variables that are not named in brackets after their labels."""
+        names = copy(self)
+        names._obvious = variables
         return names
 
     def cut_by(self, cut: Callable[[str], str]) -> "Names":
@@ -192,7 +199,7 @@ class Names:
         name, kind = self.of_label(variable, label), self.in_brief(variable)
         is_phrase = name.count(" ") > 1 and variable not in self._questions
         is_said = len(kind) > 2 and re.search(rf"\b{re.escape(kind)}", name, re.IGNORECASE)
-        if variable == WORD or variable in self._made_up or _ADDS_NOTHING.fullmatch(kind):
+        if variable in (WORD, *self._made_up, *self._obvious) or _ADDS_NOTHING.fullmatch(kind):
             return ""
         if is_phrase or is_said or self.is_unnamed(variable) or _PAIR_NAME in variable:
             return ""

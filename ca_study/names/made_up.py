@@ -10,6 +10,7 @@ from ca_core.types import Labels
 from ca_study.names.sets import guessed_sets
 
 _ROWS, _COLUMNS = " rows", " columns"
+_OF_A_TASTING = ("product", "attribute")
 _NUMBERED = re.compile(r"([^\W\d_]{4,})[ _.-]?\d+")
 
 
@@ -25,6 +26,12 @@ def made_up_sets(data: Data) -> dict[str, str]:
     return {
         x: f"{word} ({labels[x][0]}, …)" if uses[word] > 1 else word for x, word in words.items()
     }
+
+
+def obvious_sets(data: Data) -> Labels:
+    """Nobody takes a product for an attribute, so their labels need no word in brackets."""
+    ways = data.ways if isinstance(data, Cases) else data.variables
+    return _OF_A_TASTING if {*_OF_A_TASTING} <= {*ways} else ()
 
 
 def _words(labels: Mapping[str, Labels], tastings: set[str]) -> Iterator[tuple[str, str]]:

@@ -66,13 +66,14 @@ def ink_on(ground: Rgb, theme: Theme) -> Paint:
 class Palette:
     def __init__(self, theme: Theme, ground: Rgb) -> None:
         self._ground, self._ink = ground, ink_on(ground, theme)
+        self._way = 1 if sum(self._ink.rgb) > sum(ground) else -1  # lighter, or darker
         papers = (Paint(theme.colour(role), role) for role in ("bg1", "bg2", "tx1", "tx2"))
         self._paper = next((x for x in papers if _distance(x.rgb, ground) < 3), Paint(ground))
         roles = [f"accent{k}" for k in range(1, 7)]
         self._accents = [self._legible(theme.colour(role), role) for role in roles]
 
     def _legible(self, colour: Rgb, role: str = "") -> Paint:
-        way = 1 if sum(self._ink.rgb) > sum(self._ground) else -1
+        way = self._way
         for step in (0, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75):
             paint = Paint(relit(colour, 1 - step, max(way * step, 0)), role, way * step)
             if contrast(paint.rgb, self._ground) >= _LEGIBLE_ACCENT:
@@ -106,7 +107,15 @@ class Palette:
                 continue
             paint, opacity = (paints[colour], 1) if colour in hues else self._grey(colour)
             for node in nodes[colour]:
-                paint.write(node, opacity)
+                if opacity < 1 and found(node, "ancestor::a:tcPr"):
+                    self._shaded_paper(opacity).write(node)
+                else:
+                    paint.write(node, opacity)
+
+    def _shaded_paper(self, share: float) -> Paint:
+        """For the rules of a table, whose opacity LibreOffice ignores."""
+        change = self._way * share
+        return Paint(relit(self._ground, 1 - share, max(change, 0)), self._paper.role, change)
 
     def _grey(self, colour: str) -> tuple[Paint, float]:
         """Thinned ink serves on any background."""
@@ -114,4 +123,5 @@ class Palette:
             return self._paper, 1
         if colour == MUTED:
             return self._ink, 0.8
-        return self._ink, min(round((3 - sum(rgb_of(colour))) / (3 - sum(rgb_of(INK))), 2), 1)
+        share = (3 - sum(rgb_of(colour))) / (3 - sum(rgb_of(INK)))
+        return self._ink, min(round(share * (1.7 if self._way > 0 else 1), 2), 1)

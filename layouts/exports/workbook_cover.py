@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ca_io.notes import Rank
 from ca_io.writer.files import Cover
 from ca_study.analysis import AnyAnalysis
 from ca_study.settings import changed
@@ -20,7 +21,7 @@ def cover(study: Study, analysis: AnyAnalysis, notes: Sequence[str]) -> Cover:
     # Those of later steps change no number.
     settings = changed(analysis.settings, lambda use: use.step <= Step.MAPS)
     settings.pop("method", None)
-    said = {line for x in findings for line in x.text.splitlines()}
+    said = {x.text for x in analysis.notes if x.rank is Rank.MISLEADING}  # under Take care
     return Cover(
         study.title,
         analysis.presentation.title,

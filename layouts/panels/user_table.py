@@ -152,7 +152,7 @@ def _drawing(
     margin = "Mean" if table.cells == "percentages" and measure not in SHARES else "Total"
     has_margins = not np.isnan(figures[-1, -1])
     kept = np.s_[:, :] if has_margins else np.s_[:-1, :-1]
-    down, across = map(names.of_kind, table.table.variables)
+    down, across = map(names.of_set, table.table.variables)
     drawing = {
         "title": f"{name_of(measure, table)} of {down} by {across}",
         "variables": [

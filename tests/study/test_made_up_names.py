@@ -44,7 +44,7 @@ def test_a_title_does_not_speak_of_the_columns_or_bracket_an_empty_heading():
     assert (
         analysed(table(("bread", "column"))).presentation.title == "No link stands out from chance"
     )
-    for variables in (GRID, ("NAME", "column")):
+    for variables in (GRID, ("NAME", "column"), ("product", "attribute")):
         assert "(" not in analysed(table(variables, lean=60)).presentation.title
 
 

@@ -6,6 +6,7 @@ import { byId } from "./elements.mjs";
 const ca = window.caExplorer;
 const KEY = "deck-template";
 const MOST_MEGABYTES = 30; // as in layouts/exports/template_file.py
+const AMPLE_SIDE = 340; // of a slide's 720 pixels
 
 /** One that the browser would not store. @type {DeckTemplate | undefined} */
 let unsaved;
@@ -46,9 +47,11 @@ async function adopt(file) {
       () => template,
     );
     const until = unsaved ? " until you close this page, as the browser would not store it" : "";
+    const isCramped = Math.min(template.width, template.height) < AMPLE_SIDE;
+    const room = isCramped ? " Its layouts leave little room, so the map will be small." : "";
     /** @type {[string, Action][]} */
     const offers = [["Save the deck", { dismiss: 1, saveDeck: 1 }]];
-    ca.alert(`Your decks now take the look of ${file.name}${until}.`, offers, "notice");
+    ca.alert(`Your decks now take the look of ${file.name}${until}.${room}`, offers, "notice");
   } catch (error) {
     ca.publishing.report(error);
   } finally {
