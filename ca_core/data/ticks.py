@@ -17,7 +17,7 @@ class Box(NamedTuple):
 
 
 class Score(NamedTuple):
-    """A number that a case gave one label of a grid's first way, such as its liking of a product."""
+    """A number that a case gave one label of a grid's first way, such as a product's liking."""
 
     name: str
     label: str
