@@ -1,12 +1,13 @@
 """Which lettered table some data can give, if any, and which test is valid for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.banner import Banner
 from ca_core.data.cases import Cases
 from ca_core.data.grid_answers import GridAnswers, crossed_grid
 from ca_core.data.sparse import SparseTable
@@ -17,7 +18,7 @@ from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.prepare.bases import bases_in_use, bases_of_ticks
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.sampling import respondents
+from ca_study.prepare.sampling import PICKED, respondents
 from ca_study.prepare.tables import levels_in_use
 from ca_study.settings import Settings
 from ca_study.user_table import case_rows, table_rows
@@ -89,6 +90,8 @@ def lettering_of(
         return _of_questions(source)
     if prepared.constant or prepared.levelled:
         return None
+    if dataset.banner:
+        return _of_banner(source, dataset.banner)
     if kept := retained_lettering(prepared, source.table, settings):
         return kept
     if bases_in_use(dataset) or bases_of_ticks(dataset):
@@ -116,7 +119,7 @@ def cochran_tables(
 
 
 def _source(prepared: PreparedTable, settings: Settings, scheduler: Scheduler) -> _Source | None:
-    dataset, table = prepared.dataset, prepared.table
+    dataset, table = prepared.dataset, prepared.as_given
     if isinstance(table, SparseTable) or len(table.shape) != 2:
         return None
     if dataset.of_words or dataset.pooling:
@@ -214,6 +217,22 @@ def _with_base_explained(source: _Source, way: int, comparison: Comparison) -> C
         return comparison
     about = f"{comparison.about} Answers that are left out are not in the base."
     return comparison._replace(about=about.strip())
+
+
+def _of_banner(source: _Source, whole: Banner) -> Lettering | None:
+    if whole.variable not in source.table.variables:
+        return None
+    way = source.table.variables.index(whole.variable)
+    banner = whole.of(source.table.labels[way])
+    if not (banner.whole or (banner.bases > 0).any()):
+        return None
+
+    def compare() -> Comparison:
+        found = table_rows.of_banner(source.cells(way), banner, source.families(way) == 0)
+        return withheld(found, PICKED) if source.prepared.is_picked else found
+
+    lettering = source.lettering(way, compare)
+    return lettering and replace(lettering, breakdowns=banner.breakdowns)
 
 
 def _of_bases(source: _Source) -> Lettering | None:

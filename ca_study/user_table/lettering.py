@@ -48,6 +48,8 @@ class Comparison(NamedTuple):
     families : integer array, optional
         Columns are compared only with those of the same number.
     base_name : str
+    scope : str
+        What the level is for.
     """
 
     rows: list[Row]
@@ -56,6 +58,7 @@ class Comparison(NamedTuple):
     about: str = ""
     families: Array | None = None
     base_name: str = "Base"
+    scope: str = "each row"
 
 
 def withheld(comparison: Comparison, reason: str) -> Comparison:
@@ -146,6 +149,8 @@ class Lettering:
         Whether the cells are known to count respondents.
     can_swap : bool
         Whether the other way could be its columns.
+    breakdowns : tuple of str
+        For a banner, that of each column.
     """
 
     variables: tuple[str, str]
@@ -155,6 +160,7 @@ class Lettering:
     is_of_people: bool = True
     can_swap: bool = False
     is_tasting: bool = False
+    breakdowns: Labels = ()
 
 
 def fits(labels: tuple[Labels, Labels]) -> bool:
@@ -168,14 +174,15 @@ def letter_of(column: int) -> str:
 
 
 def _lower(row: Row, families: Array) -> Array:
-    """Holm's correction is over all the pairs that the row tests, of whatever family."""
+    """Holm's correction is over the pairs that are tested within one family."""
     count = len(row.shares)
     if row.p_values is None:
         return np.zeros((count, count), bool)
     is_tested = (row.effective.round(6) >= FEWEST_TESTED) & ~np.isnan(row.shares)
-    pairs = np.triu(np.outer(is_tested, is_tested) & np.equal.outer(families, families), 1)
     differs = np.zeros((count, count), bool)
-    if pairs.any():
+    for family in np.unique(families):
+        members = is_tested & (families == family)
+        pairs = np.triu(np.outer(members, members), 1)
         differs[pairs] = holm(row.p_values[pairs]) <= LEVEL
     return (differs | differs.T) & np.greater.outer(row.shares, row.shares) & row.allowed
 
@@ -193,7 +200,7 @@ def _explanation(table: Lettered, comparison: Comparison) -> str:
     if comparison.test:
         said = [
             f"Letters name the columns that are significantly lower, by {comparison.test}. The "
-            f"level is {LEVEL:.0%} for each row, over all of its pairs (Holm)."
+            f"level is {LEVEL:.0%} for {comparison.scope}, over all of its pairs (Holm)."
         ]
     marks, base = table.marks(), "Effective base" if table.is_weighted else "Base"
     said += [comparison.about]

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from ca_core.data.banner import Banner
+from ca_core.errors import name_some
 from ca_core.inference.group_shares import GroupAnswers, group_p_values
 from ca_core.inference.same_people import mcnemar
 from ca_core.types import Array
 from ca_study.user_table.case_rows import Z_TEST
-from ca_study.user_table.lettering import WEIGHTED_BASE, Comparison, Row, shares_of, withheld
+from ca_study.user_table.lettering import WEIGHTED_BASE, Comparison, Row, letter_of, shares_of, withheld
 
 
 def of_separate_groups(
@@ -57,3 +59,26 @@ def of_bases(shares: Array, bases: Array, rounding: float) -> Comparison:
         "for the same people picking only one column in a row."
     )
     return Comparison(rows, "McNemar's test", about=about)
+
+
+def of_banner(cells: Array, banner: Banner, is_active: Array) -> Comparison:
+    """A breakdown's groups are separate people, so they are compared with each other only."""
+    rounding = banner.rounding / banner.whole if banner.whole else 0.0
+    people = np.where(np.isnan(banner.asked), banner.bases, banner.asked)
+    found = of_separate_groups(banner.shares(cells), people, banner.effective, rounding)
+    if np.isnan(banner.asked).all():
+        found = found._replace(base_name=WEIGHTED_BASE)
+    can_test = is_active & ~np.isnan(banner.effective)
+    families, listed = -1 - np.arange(len(people)), []
+    for number, (name, places) in enumerate(banner.groups.items()):
+        if len(tested := places[can_test[places]]) > 1:
+            families[tested] = number
+            listed.append(f"{name} ({', '.join(map(letter_of, tested.tolist()))})")
+    if not listed:
+        return withheld(found, "no breakdown has two separate groups of known size")
+    about = f"Columns are compared only within {name_some(listed, len(listed))}."
+    if banner.is_weighted:
+        about += " The weights are allowed for only as far as the file's bases show them."
+    else:
+        about += " This assumes an unweighted random sample."
+    return found._replace(about=about, families=families, scope="each row of a breakdown")

@@ -1,5 +1,6 @@
 """The Table tab's percentages of respondents, with bases and significance letters."""
 
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,7 @@ def lettered_parts(
         ],
         "rows": rows,
         "columns": [x | {"letter": letter_of(k)} for k, x in enumerate(columns)],
+        "breakdowns": [[name, len([*x])] for name, x in groupby(lettering.breakdowns)],
         "margins": [*bases],
         "lastColumn": OVERALL * bool(overall),
         "texts": texts,

@@ -176,6 +176,21 @@ def test_weighted_totals_are_never_tested_as_people():
     assert "must allow for the weights" in table.explanation
 
 
+def test_a_banners_columns_are_compared_only_within_their_breakdown():
+    text = """,,Gender,,Age,,
+,Total,Men,Women,Young,Middle,Old
+Base,1000,400,600,200,300,300
+Acme,300,122,178,100,90,50
+Bolt,250,98,152,40,90,70
+Crest,450,180,270,60,120,180
+"""
+    data = load([File("banner.csv", text.encode(), ReadOptions())]).study.dataset
+    table = analysed(data).tables["letters"]
+    assert table.data[0].tolist() == ["31%", "30%", "50% D E", "30% E", "17%"]
+    assert table.data[-1].tolist() == ["400", "600", "200", "300", "300"]
+    assert "only within Gender (A, B) and Age (C, D, E)" in table.caption
+
+
 def test_every_slide_of_the_decks_table_has_the_bases():
     analysis = analysed(scenes.groups(np.random.default_rng(0), weighted=True))
     (table,) = analysis.method.data_tables(analysis)

@@ -10,6 +10,7 @@ import { headingAfter, scrollToShow, turnsHeadings } from "./table-layout.mjs";
  * @property {[string, string]} variables Empty where a variable has no name.
  * @property {Heading[]} rows
  * @property {Heading[]} columns
+ * @property {[string, number][]} [breakdowns] Names over the columns, and how many each spans.
  * @property {string[]} margins The names of the last rows, if there are any.
  * @property {string} lastColumn Likewise.
  * @property {number[][][]} [lower] For each cell, the columns that are significantly lower.
@@ -81,6 +82,12 @@ function addLetters(cell, lower) {
 /** @param {HTMLTableElement} table @param {Drawing} drawing */
 function addHead(table, drawing) {
   const { columns, lastColumn, variables } = drawing;
+  if (drawing.breakdowns?.length) {
+    const above = Object.assign(table.createTHead().insertRow(), { className: "breakdowns" });
+    add(above, "td");
+    for (const [textContent, colSpan] of drawing.breakdowns)
+      add(above, "th", { scope: "col", textContent, colSpan });
+  }
   const line = table.createTHead().insertRow();
   const corner = add(line, "td", { className: "corner" });
   for (const [way, name] of [...variables.entries()].reverse())
