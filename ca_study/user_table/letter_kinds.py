@@ -1,8 +1,9 @@
 """Which lettered table some data can give, if any, and which test is valid for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class _Source:
         return np.cumsum(is_passive) * is_passive
 
     def lettering(
-        self, way: int, compare: Callable[[], Comparison], rows: Labels = (), **traits: bool
+        self, way: int, compare: Callable[[], Comparison], rows: Labels = (), **traits: Any
     ) -> Lettering | None:
         variables, labels = self.sides(way)
         labels = (rows or labels[0], labels[1])
@@ -231,8 +232,7 @@ def _of_banner(source: _Source, whole: Banner) -> Lettering | None:
         found = table_rows.of_banner(source.cells(way), banner, source.families(way) == 0)
         return withheld(found, PICKED) if source.prepared.is_picked else found
 
-    lettering = source.lettering(way, compare)
-    return lettering and replace(lettering, breakdowns=banner.breakdowns)
+    return source.lettering(way, compare, breakdowns=banner.breakdowns)
 
 
 def _of_bases(source: _Source) -> Lettering | None:

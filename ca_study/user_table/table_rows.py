@@ -8,7 +8,14 @@ from ca_core.inference.group_shares import GroupAnswers, group_p_values
 from ca_core.inference.same_people import mcnemar
 from ca_core.types import Array
 from ca_study.user_table.case_rows import Z_TEST
-from ca_study.user_table.lettering import WEIGHTED_BASE, Comparison, Row, letter_of, shares_of, withheld
+from ca_study.user_table.lettering import (
+    WEIGHTED_BASE,
+    Comparison,
+    Row,
+    letter_of,
+    shares_of,
+    withheld,
+)
 
 
 def of_separate_groups(
