@@ -139,7 +139,7 @@ def _title(dataset: Dataset, options: ReadOptions) -> str:
         return texts_title(dataset, options.text)
     if options.tasting:
         first = dataset.ways[dataset.crossed[0]][0]  # tells two columns of products apart
-        return f"{tasting_title(dataset)}, starting with {quoted(first)}"
+        return f"{tasting_title(dataset)}; the first product is {quoted(first)}"
     cases = dataset.data
     is_ticks = dataset.table_cells == "ticks" and options.shape == "cases" and not options.survey
     if options.shape == "cases" and isinstance(cases, Cases) and not is_ticks:

@@ -110,12 +110,12 @@ def _product_clue(column: Column) -> Clue:
     if _TIME_OR_PLACE.search(heading) or SERVING.search(heading) or _TASTER.search(heading):
         return Clue(-6)
     if PRODUCT.search(heading):
-        return Clue(3 + 0.5 * column.text, f"{column.name} is headed as a product")
+        return Clue(3 + 0.5 * column.text)
     return Clue(1 if column.text else -0.9)
 
 
 def _file_clues(columns: Sequence[Column], boxes: list[Column], ticks: Array) -> Iterator[Clue]:
-    yield Clue(-2)
+    yield Clue(-2.5)
     if len(boxes) >= 0.6 * len(columns):
         yield Clue(1 + (len(boxes) >= 2 * FEWEST_ATTRIBUTES), "Most columns hold ticks")
     elif len(boxes) < len(columns) / 3:
@@ -128,7 +128,7 @@ def _file_clues(columns: Sequence[Column], boxes: list[Column], ticks: Array) ->
 
 def _pair_clues(taster: Column, product: Column, ticks: Array) -> Iterator[Clue]:
     if combinations([taster.codes, product.codes]) > 0.97 * len(taster.codes):
-        yield Clue(1.6, f"Each {taster.name} has one line of ticks for a {product.name}")
+        yield Clue(2.1, "Each taster has one line of ticks for a product")
     yield _taster_clue(taster)
     yield _product_clue(product)
     yield Clue(-2 * (taster.levels < product.levels) - 2 * (product.levels == 2))

@@ -11,6 +11,7 @@ from ca_core.data.tastings import is_ideal
 from ca_io.options import ReadOptions
 from ca_study import analyse
 from ca_study.intake.loading import File, load
+from ca_study.methods.tabular.footnote import table_size
 from ca_study.run import run
 from ca_study.storage import study_file
 from tests.io.helpers import note, read, refusal
@@ -204,3 +205,9 @@ def test_an_attribute_that_nobody_ticked_and_a_seldom_tasted_product_are_said():
 def test_attributes_lose_the_number_of_their_question():
     headings = {x: f"Q2__{k + 1}__{x}" for k, x in enumerate(TICKS)}
     assert opened(long_frame().rename(columns=headings)).table.columns == ATTRIBUTES
+
+
+def test_the_footnote_counts_tasters_and_products():
+    study = loaded(long_frame())
+    prepared = run(study.dataset, study.settings).fit.prepared
+    assert "80 tasters, 5 products" in table_size(prepared, prepared.table, study.settings, True)
