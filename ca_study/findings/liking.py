@@ -185,6 +185,9 @@ def _liking(
     lifts = [lift(answers.ticks(x)[:, takes_part], scores, tasters) for x in labels]
     is_scored = ~np.isnan(scores) & (weights > 0)[:, None]
     remarks = ["Weighted."] * (dataset.cells == "weighted")
+    if len(dataset.table.shape) == 3:
+        third, levels = levels_in_use(dataset.table, settings)
+        remarks.append(f"Included ({mention(third)}): {mention_some(third, levels)}.")
     if absent := [x for x in products if x in aside]:
         remarks.append(f"Without {mention_some(product, absent)}.")
     return Liking(

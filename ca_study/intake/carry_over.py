@@ -23,6 +23,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.same_texts import are_same_documents, share_texts
 from ca_study.names import point_key
 from ca_study.prepare.pooling import pooling_fact
+from ca_study.prepare.scores import names_of_scores
 from ca_study.prepare.spellings import matching_spellings
 from ca_study.prepare.words import text_in_use
 from ca_study.run import find, follow_segments
@@ -230,7 +231,7 @@ def _ways(study: Study) -> dict[str, Labels]:
         for x in annotations.columns
     }
     texts = data.text_names if isinstance(data, Cases) else ()
-    named = (*study.settings.crossed, *columns, *texts)
+    named = (*study.settings.crossed, *columns, *texts, *names_of_scores(study.dataset))
     ways = {name: (name,) for name in named} | facts | study.dataset.ways
     # Words pass as they are: a choice about one that the new texts lack waits for its return.
     return ways | {WORD: (WORD,)} if names_words(study.dataset, WORD) else ways

@@ -15,6 +15,7 @@ from ca_study.choices.segments import segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.intake.carry_over import Carried
 from ca_study.names import pair_name, point_key
+from ca_study.prepare.scores import names_of_scores
 from ca_study.run import run
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers, Step
@@ -63,6 +64,7 @@ class _Known:
         for name, groups in settings.merged.items():
             self.labels.get(name, set()).update(groups)
         self.open = {x.name for facts in dataset.annotations for x in facts.columns}
+        self.open |= {*names_of_scores(dataset)}
         if isinstance(dataset.data, Cases):
             self.open |= {*dataset.data.number_names, *settings.bands.keys() & self.labels.keys()}
             self.open |= {segment_variable(dataset), *dataset.data.text_names}

@@ -33,6 +33,16 @@ def score_in_use(dataset: Dataset, settings: Settings) -> str:
     return settings.score if mean_name(settings.score) in held else ""
 
 
+def names_of_scores(dataset: Dataset) -> list[str]:
+    """Every score and its mean, as settings can name them. A link has only the means it kept."""
+    if isinstance(dataset.data, Cases):
+        scores = [name for grid in dataset.data.ticks for name in grid.score_names]
+    else:
+        held = (x.name for facts in dataset.annotations for x in facts.columns)
+        scores = [x.removeprefix(_MEAN) for x in held if is_mean_score(x, dataset)]
+    return [*scores, *map(mean_name, scores)]
+
+
 def mean_name(score: str) -> str:
     return _MEAN + score
 

@@ -28,6 +28,9 @@ _TERMS = Use(
     refers_to=Refers.VARIABLES,
     since_format=2,
 )
+_SCORE = Use(
+    Step.FINDINGS, survives=Survives.NEW_READING, refers_to=Refers.VARIABLES, since_format=3
+)
 _LIMIT = _use(survives=Survives.NOTHING, refers_to=None)
 
 
@@ -50,7 +53,7 @@ class AnnotationSettings(BaseModel):
         _use(survives=Survives.NOTHING, refers_to=Refers.LABELS_BY_VARIABLE),
     ] = {}
     # Which of a tasting's scores the lifts and the means are of, if not the first
-    score: Annotated[_Name, Use(Step.FINDINGS, survives=Survives.NEW_READING, since_format=3)] = ""
+    score: Annotated[_Name, _SCORE] = ""
     means_on_map: Annotated[
         bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
     ] = True

@@ -14,6 +14,7 @@ from ca_study.choices.changes import ways_on_show
 from ca_study.choices.translator import Successors, Translator
 from ca_study.maps.trait_filters import BLANK
 from ca_study.maps.traits import annotation_traits
+from ca_study.prepare.scores import names_of_scores
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers
 
@@ -34,7 +35,7 @@ def variables_of(dataset: Dataset) -> set[str]:
         names.update(data.number_names)
     if isinstance(data, Cases):
         names.update(data.identifiers, data.questions)
-    return names
+    return names | {*names_of_scores(dataset)}
 
 
 def translator_to(

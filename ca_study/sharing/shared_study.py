@@ -90,6 +90,8 @@ def shared_study(
         *text_variables(study.dataset),
         *prepared_dataset(study.dataset, study.settings, scheduler).ways,
     }
+    if isinstance(dataset.data, AnyTable) and study.dataset.is_of_cases:
+        dataset = replace(dataset, from_cases=True)
     translator = translator_to(dataset, settings, earlier, renamed)
     dataset = replace(dataset, names=held_names(dataset.names, translator))
     # A logo would say who a number stands for.
@@ -104,8 +106,6 @@ def shared_study(
         settings = without_people(settings, names_someone)
         given = {key: x for key, x in dataset.names.items() if not names_someone(x)}
         dataset = replace(dataset, names=given)
-    if isinstance(dataset.data, AnyTable) and study.dataset.is_of_cases:
-        dataset = replace(dataset, from_cases=True)
     shared = Study("", dataset, settings, tuple(notes))
     return replace(shared, name=_public_name(study, shared))
 

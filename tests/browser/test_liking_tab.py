@@ -10,7 +10,7 @@ from ca_study.settings import Settings
 from ca_study.storage import study_file
 from ca_study.study import Study
 from tests.browser.test_frame import FIRST_SCREEN
-from tests.tastings import tasting
+from tests.tastings import long_frame, tasting
 
 
 @pytest.fixture
@@ -41,6 +41,22 @@ def test_a_product_is_renamed_without_its_mean(opened):
     name.fill("Original")
     name.press("Enter")
     expect(opened.label("Original (5.1)")).to_be_visible()
+
+
+def test_a_link_keeps_the_means_and_says_what_the_chart_needs(opened, visit):
+    viewer = visit(opened.share())
+    expect(viewer.label("Classic (5.1)")).to_be_visible()
+    viewer.tab("Liking")
+    expect(viewer.page.locator("#tab")).to_contain_text("needs each taster's answers")
+
+
+def test_another_score_is_chosen_in_the_tab(explorer):
+    frame = long_frame().assign(purchase_intent=lambda x: 10 - x["liking"])
+    explorer.upload(("drinks.csv", frame.to_csv(index=False).encode()))
+    explorer.tab("Liking")
+    explorer.choose("Score", "purchase_intent")
+    expect(explorer.page.locator(".lift-chart .solid th")).to_have_text(["bitter", "creamy"])
+    expect(explorer.label("Classic (4.9)")).to_be_visible()
 
 
 def test_the_deck_has_the_chart_under_its_finding(opened):

@@ -13,6 +13,7 @@ from benchmarks.calibration.claims.tastings import tasting_dataset
 from ca_core.data.annotations import Annotation
 from ca_io.options import ReadOptions
 from ca_study.findings.liking import Liking
+from ca_study.intake.carry_over import carry_over
 from ca_study.intake.loading import File, load
 from ca_study.maps.annotated import FittedArrows
 from ca_study.run import run
@@ -167,6 +168,14 @@ def test_another_score_can_be_chosen():
     assert said(second).startswith("Higher dislike goes with bitter")
     assert second.maps[0].sets[0].mean_score == "mean dislike"
     assert "There is no score x, so the lifts are of liking." in [x.text for x in unknown.notes]
+
+
+def test_a_choice_of_score_lasts_as_long_as_the_new_file_has_it():
+    chosen = {"score": "dislike", "colour_by": "mean dislike"}
+    before = Study("", with_second_score(), Settings(**chosen))
+    for dataset, kept in ((with_second_score(), chosen), (tasting(), {})):
+        carried = carry_over(before, Study("", dataset, Settings()), same_cases=False).settings
+        assert {name: carried[name] for name in chosen if carried.get(name)} == kept
 
 
 def test_a_mean_follows_its_name_unless_switched_off():
