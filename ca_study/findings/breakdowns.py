@@ -129,7 +129,7 @@ def _percentages(fit: TableFit[Ordination], banner: Banner) -> tuple[Array, Arra
 def _assumption(banner: Banner) -> str:
     if not banner.is_weighted:
         return "The tests assume a simple random sample."
-    return "The tests assume no more weighting than the bases, or an effective n, show."
+    return "Heavy weighting that the bases do not show would make it less sure."
 
 
 def in_own_numbers(cells: StrongestCells, fit: TableFit[Ordination]) -> StrongestCells:

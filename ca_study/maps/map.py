@@ -98,7 +98,11 @@ class PointSet:
         Where the "no" is hidden, the question alone stands for its "yes".
         """
         if self.figures:
-            pairs = zip(self.display_labels, self.figures, strict=True)
+            # Or else "4 (6.2)" would be two numbers.
+            named = (
+                f"{self.display_variable} {x}" if x.isdecimal() else x for x in self.display_labels
+            )
+            pairs = zip(named, self.figures, strict=True)
             return tuple(f"{label} ({figure})" if figure else label for label, figure in pairs)
         if not self.needs_question:
             return self.display_labels

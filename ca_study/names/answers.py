@@ -10,6 +10,8 @@ from ca_study.names import mention, mention_answer, mention_some
 _SAYS_LITTLE = re.compile(r"[\W\d].*|.|yes|no|true|false|(?:not )?ticked", re.IGNORECASE)
 # As "1829 Jackson" and "1920s", which say what they are.
 _DATED = re.compile(r"(?:1[5-9]|20)\d\d(?:s| or later|[-_ ][^\W\d_]{3}(?<! and).*|[-_][A-Z]{2})")
+# Things that are known by a number, as in "product 592".
+_NUMBERED = re.compile(r"product|sample|brand", re.IGNORECASE)
 _MOST_QUESTIONS = 4
 # The 0 and 1 of these are two groups, and neither of them is "no".
 _GROUPS = re.compile(
@@ -40,7 +42,12 @@ def yes_or_no(variables: Labels, labels: Sequence[Labels]) -> Labels:
 
 def with_variable(variable: str, labels: Sequence[str], most: int = 6) -> str:
     """As "“Healthy: no”". Each has its own quotes, or several would read as one label."""
-    answers = [f"“{mention(variable)}: {mention_answer(variable, x)}”" for x in labels[:most]]
+    answers = [
+        f"{mention(variable)} {mention_answer(variable, x)}"
+        if x.isdecimal() and _NUMBERED.fullmatch(variable)
+        else f"“{mention(variable)}: {mention_answer(variable, x)}”"
+        for x in labels[:most]
+    ]
     return name_some([*answers, *labels[most:]], most)
 
 
