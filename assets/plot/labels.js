@@ -24,9 +24,11 @@
 
   function positionLogo(item) {
     const { left, top, shape } = item.spot;
-    const [, plate, image] = item.node.children;
+    const [, plate, image, caption] = item.node.children;
     ca.svg.set(plate, { x: left, y: top, width: shape.width, height: shape.height });
     ca.svg.set(image, ca.lettering.logoBox(item));
+    const { x, y } = ca.lettering.anchorOf(item);
+    if (caption) ca.svg.set(caption, { x, y });
   }
 
   function position(item) {
@@ -59,7 +61,7 @@
     return ca.svg.writeLines(node, spot.shape.lines, font.size * ca.lettering.LEADING);
   }
 
-  function drawLogo(parent, { text, logo, faint, wanted }) {
+  function drawLogo(parent, { text, logo, colour, font, faint, wanted }) {
     const node = ca.svg.element(parent, "g", {
       class: "point-label logo-label",
       role: "img",
@@ -68,6 +70,8 @@
     ca.svg.element(node, "title").textContent = text;
     ca.svg.element(node, "rect", { rx: 3 });
     ca.svg.element(node, "image", { href: logo.image });
+    const style = { fill: colour, "font-size": font.size, "text-anchor": "middle" };
+    if (logo.caption) ca.svg.element(node, "text", style).textContent = logo.caption;
     return node;
   }
 

@@ -65,19 +65,22 @@
   }
 
   // Wide, tall and square logos get the same area, so that none outweighs the others.
-  function logoShape({ aspect, scale }, size) {
+  // A `caption`, such as a mean, stands under the picture.
+  function logoShape({ aspect, scale, caption }, font) {
     const stretch = Math.sqrt(aspect);
-    const side = scale * size * Math.min(LOGO.side, LOGO.longest / Math.max(stretch, 1 / stretch));
-    const [width, height] = [side * stretch, side / stretch].map((x) => x + 2 * LOGO_MARGIN);
-    return { lines: [], width, height, cost: 0 };
+    const heights = Math.min(LOGO.side, LOGO.longest / Math.max(stretch, 1 / stretch));
+    const side = scale * font.size * heights;
+    const picture = { width: side * stretch, height: side / stretch };
+    const width = Math.max(picture.width, caption ? widthOf(caption, font) : 0) + 2 * LOGO_MARGIN;
+    const height = picture.height + (caption ? LEADING * font.size : 0) + 2 * LOGO_MARGIN;
+    return { lines: [], picture, width, height, cost: 0 };
   }
 
   // Where a placed logo's picture is drawn.
   const logoBox = ({ spot: { left, top, shape } }) => ({
-    x: left + LOGO_MARGIN,
+    x: left + (shape.width - shape.picture.width) / 2,
     y: top + LOGO_MARGIN,
-    width: shape.width - 2 * LOGO_MARGIN,
-    height: shape.height - 2 * LOGO_MARGIN,
+    ...shape.picture,
   });
 
   // Measured only when asked for: most points of a crowded map never get a label.
@@ -85,7 +88,7 @@
     #shapes = null;
 
     get shapes() {
-      if (this.logo) this.#shapes ??= [logoShape(this.logo, this.font.size)];
+      if (this.logo) this.#shapes ??= [logoShape(this.logo, this.font)];
       this.#shapes ??= shapesOf(this.isShort ? this.short : this.text, this.font, this.hasOwnLine);
       return this.#shapes;
     }
@@ -184,7 +187,7 @@
     const font = { family, size: sizes[0] };
     const areaOf = ({ text, logo }) => {
       if (!logo) return (widthOf(shortened(text), font) + 10) * 1.35 * font.size;
-      const { width, height } = logoShape(logo, font.size);
+      const { width, height } = logoShape(logo, font);
       return width * height;
     };
     const covered = items.reduce((sum, item) => sum + areaOf(item), 0);
@@ -238,7 +241,13 @@
   }
 
   // Where a placed label's first line starts. Its lines are flush with the side that faces its point.
-  function anchorOf({ spot, font, x }) {
+  function anchorOf({ spot, font, x, logo }) {
+    if (logo)
+      return {
+        anchor: "middle",
+        x: (spot.left + spot.right) / 2,
+        y: spot.bottom - 0.3 * font.size,
+      };
     const middle = (spot.top + spot.bottom) / 2;
     const y = middle + font.size * (0.35 - (LEADING * (spot.shape.lines.length - 1)) / 2);
     if (x <= spot.left) return { anchor: "start", x: spot.left + 2, y };

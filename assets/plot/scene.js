@@ -149,13 +149,14 @@
         name: item.text.slice(0, 200),
       }));
     const texts = labels
-      .filter(({ logo }) => !logo)
+      .filter(({ logo }) => !logo || logo.caption)
       .map((item) => {
         const { x, y, anchor } = ca.lettering.anchorOf(item);
         const { size, bold, italic } = item.font;
         const colour = hex(item.colour, item.faint && !item.wanted ? 0.5 : 1);
         const style = { size, bold, italic, anchor, colour, leading: ca.lettering.LEADING };
-        return text(item.spot.shape.lines, x, y, { ...style, role: item.tick ? "tick" : "label" });
+        const lines = item.logo ? [item.logo.caption] : item.spot.shape.lines;
+        return text(lines, x, y, { ...style, role: item.tick ? "tick" : "label" });
       });
     const rings = labels
       .filter((item) => item.selected)

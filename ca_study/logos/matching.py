@@ -46,6 +46,8 @@ def targets_of(maps: Iterable[Map]) -> list[Target]:
     for points in (x for chart in maps for x in chart.sets if not x.is_cloud):
         texts = (points.keys, points.labels, points.display_labels, points.drawn_labels)
         for key, label, name, drawn in zip(*texts, strict=True):
+            if points.figures:  # a mean is no part of a name
+                drawn = name
             found[key] = Target(key, points.variable, label, points.display_variable, name, drawn)
     return list(found.values())
 

@@ -196,6 +196,8 @@ def _logos(chart: Map, settings: Settings) -> dict[str, Any]:
         image = settings.logos[point.key]
         logo = read_logo(image)
         logos[point.key] = {"image": image, "aspect": logo.width / logo.height}
+        if (figures := point.among.figures) and figures[point.position]:
+            logos[point.key]["caption"] = f"({figures[point.position]})"
     return {"logos": logos, "logoScale": settings.logo_size / 100} if logos else {}
 
 

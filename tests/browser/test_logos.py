@@ -8,8 +8,12 @@ from playwright.sync_api import expect
 from pptx import Presentation
 from pypdf import PdfReader
 
+from ca_study.settings import Settings
+from ca_study.storage import study_file
+from ca_study.study import Study
 from tests.browser.test_copies import expire
 from tests.logos import SQUARE, TALL, WIDE, logo_file
+from tests.tastings import tasting
 
 BRANDS = ("Alpen", "Café Noir", "Brisk", "Dune", "Everly", "Fjord")
 GREEN = (0, 200, 80)
@@ -120,8 +124,6 @@ def test_a_logo_moves_with_the_slider(explorer, columns):
     expect(page.locator("#maps .moving .logo-label[transform]:visible")).to_have_count(3)
     page.mouse.up()
 
-
-def test_logos_outlive_an_updated_file_and_reach_a_link(explorer, visit):
     page = with_logos(explorer)
     before = page.evaluate("caExplorer.study.accepted().table")
     explorer.upload(brand_table(seed=1))
@@ -143,6 +145,14 @@ def test_logos_are_added_to_an_expired_upload_and_come_back_from_recent(explorer
     explorer.press("Recent")
     page.locator(".recent").get_by_role("button", name="brands").first.click()
     expect(logos_of(explorer)).to_have_count(4)
+
+
+def test_a_products_mean_liking_stays_under_its_logo(explorer):
+    study = Study("Oat drinks", tasting(), Settings(scaling="sqrt"))
+    explorer.upload(("drinks.study.json", study_file.encode(study)))
+    explorer.upload(("classic.png", logo_file("Classic", WIDE)))
+    expect(logos_of(explorer).locator("text")).to_have_text("(5.1)")
+    assert b">(5.1)<" in explorer.map_as("svg")
 
 
 def test_every_export_has_the_logos(explorer):
