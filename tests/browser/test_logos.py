@@ -124,6 +124,8 @@ def test_a_logo_moves_with_the_slider(explorer, columns):
     expect(page.locator("#maps .moving .logo-label[transform]:visible")).to_have_count(3)
     page.mouse.up()
 
+
+def test_logos_outlive_an_updated_file_and_reach_a_link(explorer, visit):
     page = with_logos(explorer)
     before = page.evaluate("caExplorer.study.accepted().table")
     explorer.upload(brand_table(seed=1))
