@@ -31,7 +31,7 @@ def test_a_card_has_the_base_of_each_product():
 
 def test_a_product_that_is_known_by_a_code_is_called_a_product():
     frame = long_frame()
-    frame["product"] = frame["product"].map(lambda x: str(100 + 7 * len(x) + ord(x[0])))
+    frame["product"] = frame["product"].map(lambda x: str(sum(map(ord, x))))
     analysis = run(tasting(frame), validate({}))
     assert re.fullmatch(r"Product \d{3} stands out for “\w+”", analysis.presentation.title)
     assert re.fullmatch(r"product \d{3} \(\d\.\d\)", analysis.maps[0].active(0).drawn_labels[0])
