@@ -14,7 +14,6 @@ from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.build.crosstab import Crosstab
 from ca_io.build.group_bases import base_lines, one_breakdown
-from ca_io.cells import words
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
 from ca_io.options import giving
@@ -24,6 +23,7 @@ from ca_io.roles.breakdown_runs import (
     MOST_GROUPS,
     NEARLY_ALL,
     find_breakdowns,
+    is_total,
     nearly_equal_runs,
     runs_adding_up,
 )
@@ -53,7 +53,7 @@ def total_of_banner(
         return None
     for way in (1, 0):
         labels = read.table.labels[way]
-        total = next(filter(_is_total, (labels[0], labels[-1])), None)
+        total = next(filter(is_total, (labels[0], labels[-1])), None)
         if total and len(labels) > 4 and _banner(without_totals(), way, read, block):
             return way, total
     return None
@@ -87,10 +87,6 @@ def as_banner(dataset: Dataset, banner: Banner) -> Dataset:
         cells = "weighted" if banner.is_weighted else "counts" if banner.one_answer else "ticks"
     banner = banner.allowing_for_weights()
     return replace(dataset, cells=cells, annotations=(*others, own), bases=None, banner=banner)
-
-
-def _is_total(label: str) -> bool:
-    return bool(words.GRAND_TOTAL.fullmatch(label.rpartition(" / ")[2]))
 
 
 def _is_in_file(table: Table, way: int, read: Crosstab) -> bool:
@@ -140,10 +136,10 @@ def _groups(
     block: Block,
     lines: dict[str, dict[str, float]],
 ) -> _Groups:
-    labels = [x for x in every.labels if not _is_total(x)]
+    labels = [x for x in every.labels if not is_total(x)]
     cells = np.moveaxis(np.nan_to_num(table.select(way, labels).counts), way, 1)
     total, base = None, np.nan
-    named = [x for x in read.table.labels[way] if _is_total(x)]
+    named = [x for x in read.table.labels[way] if is_total(x)]
     if named and {*table.labels[1 - way]} <= {*read.table.labels[1 - way]}:
         line = read.table.select(way, named[:1]).select(1 - way, table.labels[1 - way])
         line = Table(line.counts, line.labels, line.variables, percentages=table.percentages)

@@ -18,6 +18,7 @@ from ca_io.log import ReadLog
 from ca_io.options import Overrides
 from ca_io.readings.crosstabs import CrosstabLayout
 from ca_io.roles.block import Block
+from ca_io.roles.breakdown_runs import MOST_GROUPS, base_line, in_breakdowns, is_total
 from ca_io.roles.columns import in_order
 from ca_io.roles.edges import Edge
 from ca_io.roles.totals import Places
@@ -66,7 +67,7 @@ def _assemble(
 ) -> tuple[Table, list[Places]]:
     """An edge with two crossed tiers gives its outer one as the third way."""
     split = heads if heads.is_crossed() else rows if rows.is_crossed() else None
-    if split is None:
+    if split is None or (split is heads and _is_banner(values, rows, heads)):
         (row_labels, row_name), (column_labels, name) = (
             flat_labels(rows, log),
             flat_labels(heads, log),
@@ -99,6 +100,14 @@ def _assemble(
         percentages=percent,
     )
     return table, [places[k] for k in order]
+
+
+def _is_banner(values: Array, rows: Edge, heads: Edge) -> bool:
+    """Several breakdowns can each have a Yes and a No. Their one Total shows what they are."""
+    if len(heads) > MOST_GROUPS or sum(map(is_total, heads.labels)) != 1:
+        return False
+    cells = np.nan_to_num(values)
+    return bool(in_breakdowns(cells.T, heads.labels, base_line(cells, rows.labels)).any())
 
 
 def flat_labels(edge: Edge, log: ReadLog) -> tuple[Sequence[str], str]:

@@ -20,7 +20,7 @@ from ca_io.options import Overrides, giving
 from ca_io.readings.fact_columns import without_facts
 from ca_io.readings.reading import CLOSE
 from ca_io.roles.block import Block
-from ca_io.roles.breakdown_runs import MOST_GROUPS, in_breakdowns
+from ca_io.roles.breakdown_runs import MOST_GROUPS, base_line, in_breakdowns
 from ca_io.roles.columns import Column
 from ca_io.roles.edges import CATEGORY_RULES, OVERLAP_RULES, STATISTIC_RULES, Edge, apply_rules
 from ca_io.roles.label_columns import Sides, find_sides
@@ -85,9 +85,7 @@ def _banner_columns(block: Block, worth: Array, rows: Edge, heads: Edge) -> list
     if not 4 <= len(heads) <= MOST_GROUPS or len(rows) > _MOST_JOINED:
         return []
     cells = np.nan_to_num(worth[block.grid.codes[np.ix_(rows.positions, heads.positions)]])
-    bases = next(
-        (x for x, label in zip(cells, rows.labels, strict=True) if words.BASE.match(label)), None
-    )
+    bases = base_line(cells, rows.labels)
     if bases is None and block.header and block.header[0]:
         has_captions = np.count_nonzero(block.grid.codes[block.header[0] - 1, heads.positions]) > 1
         bases = cells.sum(axis=0) if has_captions else None

@@ -15,13 +15,22 @@ _MOST_CATEGORIES, _MOST_RUNS = 40, 8
 NEARLY_ALL, _SLIPS = 0.85, 0.005
 
 
+def is_total(label: str) -> bool:
+    return bool(words.GRAND_TOTAL.fullmatch(label.rpartition(" / ")[2]))
+
+
+def base_line(cells: Array, labels: Sequence[str]) -> Array | None:
+    """The first of these lines that is named as a base."""
+    return next((cells[k] for k, label in enumerate(labels) if words.BASE.match(label)), None)
+
+
 def in_breakdowns(cells: Array, labels: Sequence[str], bases: Array | None) -> Array:
     """Marks the lines of `cells` that their sums or their `bases` show to be a banner's groups."""
-    is_total = np.array([bool(words.GRAND_TOTAL.fullmatch(x.rpartition(" / ")[2])) for x in labels])
-    members, marked = np.flatnonzero(~is_total), np.zeros(len(labels), bool)
-    total = int(np.argmax(is_total)) if is_total.any() else None
+    totals = np.array([is_total(x) for x in labels])
+    members, marked = np.flatnonzero(~totals), np.zeros(len(labels), bool)
+    total = int(np.argmax(totals)) if totals.any() else None
     if total is not None and bases is not None:
-        has_base = ~is_total & (bases > 0) & (bases <= bases[total])
+        has_base = ~totals & (bases > 0) & (bases <= bases[total])
         if has_base.sum() >= 4 and NEARLY_ALL * bases[has_base].sum() > bases[total]:
             return has_base
     if runs := find_breakdowns(cells[members], None if total is None else cells[total]):

@@ -43,6 +43,14 @@ def test_breakdowns_are_known_by_their_sums_alone(is_turned):
     assert (list(banner.groups), banner.people) == (["Male/Female", "18-34/35-54/55+"], 1000)
 
 
+def test_breakdowns_with_the_same_labels_are_no_third_variable():
+    above, header = ["", "", "Car", "", "Kids", ""], ["", "Total", "Yes", "No", "Yes", "No"]
+    body = [[*row[:5], row[5] + row[6]] for row in BRANDS]
+    dataset = read(lines([above, header, *body])).dataset
+    assert dataset.table.columns == ("Car / Yes", "Car / No", "Kids / Yes", "Kids / No")
+    assert (list(dataset.banner.groups), dataset.banner.people) == (["Car", "Kids"], 1000)
+
+
 def test_a_breakdown_may_lack_a_few_of_the_total():
     rows = [HEADER, *([*row[:-1], row[-1] - 7] for row in BRANDS)]
     assert analyse(read(lines(rows)).dataset).summary["n"] == 1000
