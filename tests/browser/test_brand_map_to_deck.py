@@ -72,7 +72,7 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
     explorer.press("Rotate left")
     explorer.press("Rotate left")
 
-    chart, findings, details, table, notes = slides_of(explorer)
+    chart, findings, details, *tables, notes = slides_of(explorer)
     assert chart.shapes.title.text == TITLE
     for words in (SUBTITLE, "Value for money →", "β = 1; based on percentages."):
         assert words in text_of(chart)
@@ -92,10 +92,13 @@ def test_from_a_pasted_table_to_a_titled_coloured_rotated_deck_and_two_more_wave
         first = slide.placeholders[1].text_frame.paragraphs[0].text
         unquoted = first.replace("“", "").replace("”", "")
         assert unquoted.endswith(page.locator(on_page).first.text_content())
-    (grid,) = (x.table for x in table.shapes if x.has_table)
-    cells = [[cell.text for cell in row.cells] for row in grid.rows]
-    assert cells[0][1:] == brands
-    assert cells[1:] == [[x.removesuffix("%") for x in line] for line in lines[:-2]]
+    grids = [x.table for slide in tables for x in slide.shapes if x.has_table]
+    parts = [[[cell.text for cell in row.cells] for row in grid.rows] for grid in grids]
+    for part in parts:
+        assert part[0][1:] == [f"{x} ({chr(65 + k)})" for k, x in enumerate(brands)]
+        assert [x.replace(",", "") for x in part[-1][1:]] == lines[-1][1:]
+    body = [[x[0], *(cell.split()[0] for cell in x[1:])] for part in parts for x in part[1:-1]]
+    assert body == lines[:-2]
     assert "NET and Base" in notes.notes_slide.notes_text_frame.text
     assert "NET and Base" not in text_of(notes)
     assert details.shapes.title.text == "Statistics and more"
