@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
@@ -16,6 +17,7 @@ from layouts.figures.style import INK, MUTED, SIDE_COLOURS
 # python-pptx takes about a millisecond a cell, and nobody reads more on slides.
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 100, 40, 1_500
 _LONGEST_LABEL = 120
+_MOST_ROOMY_COLUMNS = 8  # beyond that, significance letters need room made for them
 _SIZES = (14, 12, 10)  # points: the largest at which one slide holds it all, or else the last
 # In pixels
 _PADDING_ACROSS, _PADDING_DOWN = 5, 2
@@ -48,7 +50,8 @@ def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[Tabl
             x.show(value)
             for x, value in zip(table.formats, plain(table.data[i, :columns]), strict=False)
         )
-        rows.append([_cut(table.index[i]), *texts])
+        is_crowded = table.base_lines and columns > _MOST_ROOMY_COLUMNS
+        rows.append([_cut(table.index[i]), *(map(_in_short, texts) if is_crowded else texts)])
     caption = table.caption
     if (count, columns) != (own, len(table.columns)):
         caption += (
@@ -59,6 +62,18 @@ def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[Tabl
         if len(pages := list(_paged(rows, width, height, size, table.base_lines))) == 1:
             break
     return pages, caption.strip()
+
+
+def _in_short(cell: str) -> str:
+    """A percentage's letters go under it, with "C–F" for a run of them."""
+    percentage, _, rest = cell.partition(" ")
+    if "%" not in percentage or not rest:
+        return cell
+    places = groupby(enumerate(rest.split()), lambda x: (len(x[1]), ord(x[1][-1]) - x[0]))
+    runs = ([letter for _, letter in run] for _, run in places)
+    return f"{percentage}\n" + " ".join(
+        f"{x[0]}–{x[-1]}" if len(x) > 2 else " ".join(x) for x in runs
+    )
 
 
 def _cut(label: object) -> str:
@@ -77,6 +92,9 @@ def _paged(
 
     head, *body = rows
     first = min(max(needed([x[0] for x in body]), needed(head[:1], True)), _WIDEST_LABELS)
+
+    if bases and len(head) - 1 > _MOST_ROOMY_COLUMNS:
+        first = min(first, _WIDEST_COLUMN + 60)
 
     def least_width(k: int) -> float:
         """A heading may wrap, but not within a word. So may letters."""
@@ -101,7 +119,10 @@ def _paged(
 
 def _row_height(row: list[str], widths: list[float], size: float, bold: bool) -> float:
     rooms = (width - 2 * _PADDING_ACROSS for width in widths)
-    tallest = max(height_of(x, room, size, bold) for x, room in zip(row, rooms, strict=True))
+    tallest = max(
+        sum(height_of(line, room, size, bold) for line in x.split("\n"))
+        for x, room in zip(row, rooms, strict=True)
+    )
     return tallest + 2 * _PADDING_DOWN
 
 
@@ -128,6 +149,8 @@ def draw(slide: Any, page: TablePage, left: float, top: float) -> None:
             cell.margin_top = cell.margin_bottom = down
             cell.margin_left = cell.margin_right = across
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE if i else MSO_ANCHOR.BOTTOM
+            if i and page.base_lines and any("\n" in x for line in page.rows for x in line[1:]):
+                cell.vertical_anchor = MSO_ANCHOR.TOP
             _fill(cell.text_frame.paragraphs[0], page, i, j)
             is_strong = not i or (page.base_lines and i == len(page.rows) - page.base_lines - 1)
             _rule_under(cell, SIDE_COLOURS[0] if is_strong else _RULE, 1.25 if is_strong else 0.5)
@@ -137,13 +160,15 @@ def _fill(paragraph: Any, page: TablePage, row: int, column: int) -> None:
     """Letters trail their percentage, so such a table is aligned on the left."""
     paragraph.alignment = PP_ALIGN.RIGHT if column and not page.base_lines else PP_ALIGN.LEFT
     text = page.rows[row][column] or "\xa0"  # an empty cell would take the height of 18 pt letters
-    percentage, _, letters = text.partition(" ")
+    percentage, _, letters = text.replace("\n", " ").partition(" ")
     if not row:
         write(paragraph, text, page.size, SIDE_COLOURS[0], bold=True)
     elif row >= len(page.rows) - page.base_lines:
         write(paragraph, text, page.size, MUTED)
     elif page.base_lines and column and letters and "%" in percentage:
         write(paragraph, f"{percentage} ", page.size, INK)
+        if "\n" in text:
+            paragraph.add_line_break()
         write(paragraph, letters, page.size, SIDE_COLOURS[0], bold=True)
     else:
         write(paragraph, text, page.size, INK)

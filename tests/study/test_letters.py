@@ -201,6 +201,13 @@ def test_every_slide_of_the_decks_table_has_the_bases():
     assert all(sum(page.heights) <= 330.001 for page in pages)
 
 
+def test_a_crowded_slide_has_runs_of_letters_under_the_percentage():
+    high = [90, 10, 10, 10, 90, 10, 10, 90, 10]
+    table = analysed(Dataset.of(Table([high, [100 - x for x in high]]))).tables["letters"]
+    (page,), _ = pages_of(table, 1200, 600)
+    assert page.rows[1][1:3] == ["90%\nB–D F G I", "10%"]
+
+
 def test_letters_go_on_past_z():
     assert [letter_of(k) for k in (0, 25, 26, 27)] == ["A", "Z", "AA", "AB"]
 
