@@ -40,5 +40,10 @@ def grid_gist(fit: TableFit[Ordination], cells: StrongestCells) -> Gist | None:
         f"{name} gets {mention(attributes, attribute)} from {share} of those asked{count}, "
         f"against {elsewhere} for the others together."
     )
+    highest = max(others, key=lambda k: ticked[k] / (asked[k] or 1))
+    if ticked[highest] / (asked[highest] or 1) > shares[0]:
+        rival = short_mention(products, order[highest], bare=True)
+        remark = f"That is high beside its other answers, though {rival} gets it more often."
+        return gist._replace(text=f"{text} {remark}")
     title = f"{name} stands out for “{mention_item(attributes, attribute)}”"
     return gist._replace(titles=(title, *gist.titles), text=text)

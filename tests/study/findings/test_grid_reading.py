@@ -2,12 +2,13 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from ca_study.names.titles import plain
 from ca_study.run import run
 from ca_study.settings import validate
-from tests.tastings import long_frame, tasting
+from tests.tastings import ATTRIBUTES, long_frame, tasting
 
 
 @pytest.mark.parametrize("settings", [{}, {"variables": ["attribute", "product"]}])
@@ -35,3 +36,16 @@ def test_a_product_that_is_known_by_a_code_is_called_a_product():
     analysis = run(tasting(frame), validate({}))
     assert re.fullmatch(r"Product \d{3} stands out for “\w+”", analysis.presentation.title)
     assert re.fullmatch(r"product \d{3} \(\d\.\d\)", analysis.maps[0].active(0).drawn_labels[0])
+
+
+def test_a_product_stands_out_only_for_what_it_gets_most_often():
+    frame, random = long_frame(tasters=300), np.random.default_rng(0)
+    frame[list(ATTRIBUTES)] = (random.random((len(frame), len(ATTRIBUTES))) < 0.4).astype(int)
+    for product, rates in (("Plain", [0.6] + [0.05] * 5), ("Light", [0.8] * 6)):
+        own = frame["product"] == product
+        frame.loc[own, list(ATTRIBUTES)] = (random.random((own.sum(), 6)) < rates).astype(int)
+    presentation = run(tasting(frame), validate({})).presentation
+    assert "Plain" in presentation.title and "stands out" not in presentation.title
+    assert "though Light gets it more often" in plain(presentation.in_short[0].pieces).replace(
+        "“", ""
+    ).replace("”", "")
