@@ -50,3 +50,22 @@ def test_a_template_outlives_a_reload_and_a_refusal_until_it_is_removed(visit, s
     expect(alert).to_contain_text("The template was removed")
     slides = deck(explorer)
     assert slides.slide_width / slides.slide_height == 16 / 9
+
+
+def test_a_deck_waits_for_a_template_that_is_being_checked(visit, server):
+    explorer = visit(server.url)
+    page = explorer.page
+    explorer.example("brands")
+    # The check is held back until the deck has been asked for.
+    page.evaluate(
+        """() => {
+          const ca = window.caExplorer, { ask } = ca.publishing, { deckTemplate } = ca;
+          const pressed = new Promise((resolve) => {
+            ca.deckTemplate = () => (resolve(), deckTemplate());
+          });
+          ca.publishing.ask = (...given) => pressed.then(() => ask(...given));
+        }"""
+    )
+    choose(explorer, "Acme.potx", clients())
+    slides = deck(explorer)
+    assert slides.slide_width / slides.slide_height == 4 / 3

@@ -11,13 +11,23 @@ const AMPLE_SIDE = 340; // of a slide's 720 pixels
 /** One that the browser would not store. @type {DeckTemplate | undefined} */
 let unsaved;
 
-ca.deckTemplate = async () => {
+/** The check of the latest choice, while it runs. @type {Promise<void> | undefined} */
+let checking;
+
+/** @returns {Promise<DeckTemplate | undefined>} */
+async function kept() {
   const stored = unsaved ? undefined : await contentOf(KEY);
   return stored ? JSON.parse(await stored.text()) : unsaved;
+}
+
+// A deck waits for a template that is being checked, and is not made if that one is refused.
+ca.deckTemplate = async () => {
+  while (checking) await checking;
+  return kept();
 };
 
 async function show() {
-  const template = await ca.deckTemplate();
+  const template = await kept();
   byId("template-choice").dataset.chosen = String(Boolean(template));
   byId("template-name").textContent = template ? `Template: ${template.name}` : "";
 }
@@ -52,11 +62,20 @@ async function adopt(file) {
     /** @type {[string, Action][]} */
     const offers = [["Save the deck", { dismiss: 1, saveDeck: 1 }]];
     ca.alert(`Your decks now take the look of ${file.name}${until}.${room}`, offers, "notice");
-  } catch (error) {
-    ca.publishing.report(error);
   } finally {
     document.body.dataset.loading = "false";
   }
+}
+
+/** Files are checked in turn, so the last one chosen is kept. @param {File} file */
+function check(file) {
+  const own = Promise.allSettled([checking])
+    .then(() => adopt(file))
+    .finally(() => {
+      if (checking === own) checking = undefined;
+    });
+  checking = own;
+  own.catch(ca.publishing.report);
 }
 
 ca.actions.chooseTemplate = () => {
@@ -64,7 +83,7 @@ ca.actions.chooseTemplate = () => {
     type: "file",
     accept: ".pptx,.potx",
   });
-  input.onchange = () => input.files?.[0] && adopt(input.files[0]);
+  input.onchange = () => input.files?.[0] && check(input.files[0]);
   input.click();
 };
 
