@@ -15,6 +15,7 @@ _FILLER = re.compile(
     r"logos?|logotype|wordmark|icon|image|img|final|copy|rgb|cmyk|transparent|png|jpe?g|svg"
     r"|\d+x\d+|\d+px|[23]x"
 )
+_YEAR_OR_VERSION = re.compile(r"(19|20)\d\d|v\d+")
 _JOINED_FILLER = re.compile(r"^logo|logo$")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
@@ -75,7 +76,15 @@ class Matcher:
         for name in ("".join(words), without_logo, bare, _JOINED_FILLER.sub("", bare)):
             if found := self._by_name.get(name) or self._by_full_name.get(name):
                 return found
-        return []
+        return self._but_for_numbers([x for x in words if not _FILLER.fullmatch(x)])
+
+    def _but_for_numbers(self, words: list[str]) -> list[Target]:
+        """A year is filler only if no other point's name goes on from this one with a number."""
+        name = "".join(x for x in words if not _YEAR_OR_VERSION.fullmatch(x))
+        numbered = re.compile(rf"v?\d+{re.escape(name)}|{re.escape(name)}v?\d+")
+        if any(map(numbered.fullmatch, self._by_name)):
+            return []
+        return self._by_name.get(name) or self._by_full_name.get(name) or []
 
     def are_one_category(self, found: Sequence[Target]) -> bool:
         """One point, or the row and the column of one category of a square table."""

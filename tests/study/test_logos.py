@@ -56,6 +56,9 @@ def url_of(file, kind="png"):
         ("可乐.png", ["可乐"]),
         ("St. Ives.png", ["St. Ives"]),
         ("brand coke.png", ["Coke"]),
+        ("coke-logo-2024.png", ["Coke"]),
+        ("2019 Coke Zero RGB v2 300px.png", ["Coke Zero"]),
+        ("2024.png", []),
         ("coke light.png", []),
         ("coke 2.png", []),
         ("---.png", []),
@@ -64,6 +67,12 @@ def url_of(file, kind="png"):
 )
 def test_a_file_name_finds_its_points(name, labels):
     assert [x.label for x in Matcher(BRANDS).candidates(name)] == labels
+
+
+def test_a_year_is_no_filler_where_it_tells_points_apart():
+    matcher = Matcher(targets(Wine=["Crest", "Crest 2023"]))
+    assert [x.label for x in matcher.candidates("crest-logo-2023.png")] == ["Crest 2023"]
+    assert matcher.candidates("crest-logo-2024.png") == []
 
 
 def test_a_display_name_matches_as_well_as_the_label():
