@@ -1,5 +1,6 @@
 """Find several breakdowns of the same people side by side, as in a banner table."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -33,6 +34,7 @@ _MOST_NAMED, _MOST_IN_A_NAME, _MOST_CELLS = 8, 3, 20_000
 _OVERLAPPING = 1.02
 # In standard errors. Two samples of different people are seldom this close in every answer.
 _ALIKE = 0.25
+_LETTERED = re.compile(r"(.*\S)\s*[(\[]([A-Za-z])[)\]]", re.DOTALL)
 
 
 class _Groups(NamedTuple):
@@ -86,7 +88,26 @@ def as_banner(dataset: Dataset, banner: Banner) -> Dataset:
     if not banner.whole:
         cells = "weighted" if banner.is_weighted else "counts" if banner.one_answer else "ticks"
     banner = banner.allowing_for_weights()
-    return replace(dataset, cells=cells, annotations=(*others, own), bases=None, banner=banner)
+    names = {**_without_letters(banner), **dataset.names}
+    return replace(
+        dataset, cells=cells, annotations=(*others, own), bases=None, banner=banner, names=names
+    )
+
+
+def _without_letters(banner: Banner) -> dict[str, str]:
+    """Display names for groups such as "South (E)", whose letters are those of the file's tests.
+
+    They run up the alphabet from A, or from B after a Total, and can restart in a breakdown.
+    """
+    found = {x: _LETTERED.fullmatch(x) for x in banner.labels if not is_total(x)}
+    parts = {label: x for label, x in found.items() if x}
+    if len(parts) < len(found) or len({x[1] for x in parts.values()}) < len(parts):
+        return {}
+    letters = [ord(x[2].upper()) - ord("A") for x in parts.values()]
+    # A step of two passes over an I or an O.
+    if not all(x == 0 or 0 < x - before <= 2 for before, x in pairwise([-1, *letters])):
+        return {}
+    return {f"{banner.variable}: {label}": x[1] for label, x in parts.items()}
 
 
 def _is_in_file(table: Table, way: int, read: Crosstab) -> bool:

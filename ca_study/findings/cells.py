@@ -18,7 +18,7 @@ from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
-from ca_study.names import mention, mention_as_drawn
+from ca_study.names import DEFAULT_VARIABLES, mention, mention_as_drawn, mention_item
 from ca_study.prepare.non_answers import is_missing_code
 from ca_study.prepare.prepared import PreparedTable
 
@@ -123,6 +123,9 @@ class StrongestCells(Claim):
             return f"{whole} with {part} comes to {self._figures(cell)}."
         if self.told_as == "of base":
             group, answer = (part, whole) if self.of_columns else (whole, part)
+            way = int(self.of_columns)
+            if (variable := self.cells_of.variables[way]) in DEFAULT_VARIABLES:
+                group = mention_item(variable, self._labels(cell)[way])
             return f"in the group {group}, {answer} has {self._figures(cell)}."
         if self.told_as != "share":
             return f"the figure for {whole} with {part} is {self._figures(cell)}."

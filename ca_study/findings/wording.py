@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.writer.result_table import Format
-from ca_study.names import DEFAULT_VARIABLES, mention, mention_in_context, mention_item
+from ca_study.names import DEFAULT_VARIABLES, mention, mention_in_context, mention_item, mention_one
 from ca_study.names.answers import is_code, with_variable
 
 _YEAR = re.compile(
@@ -40,7 +40,7 @@ def short_mention(variable: str, label: str, *, is_shared: bool = False, bare: b
     if (is_shared or is_code(label)) and variable in DEFAULT_VARIABLES:
         if len(label) > 3 and not (is_shared or label.isalpha()):  # such as "15-24" or "1998"
             return mention_item(variable, label)
-        return f"{mention(variable)} {mention_item(variable, label)}"
+        return f"{mention_one(variable)} {mention_item(variable, label)}"
     if is_shared or is_code(label):
         return _placed(variable, label)
     return (mention_item if bare else mention_in_context)(variable, label)
@@ -77,7 +77,7 @@ def point_mentions(sets: Sequence[tuple[str, Labels]]) -> list[str]:
 
 def _placed(variable: str, label: str) -> str:
     if variable in DEFAULT_VARIABLES:
-        return f"{mention(variable, label)} ({mention(variable)})"
+        return f"{mention(variable, label)} ({mention_one(variable)})"
     return with_variable(variable, [label])
 
 

@@ -20,7 +20,7 @@ from ca_study.maps.view import View
 from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
 from ca_study.names.made_up import made_up_sets, obvious_sets
-from ca_study.names.sets import guessed_sets
+from ca_study.names.sets import sets_of
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.small_groups import SmallGroup
 from ca_study.profiles.shares import Shares
@@ -131,9 +131,8 @@ class Method(ABC, Generic[P, R]):
     def names(self, fit: Fit[P, R], chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         """The display names, of which the user has `chosen` some."""
         dataset = fit.prepared.dataset
-        guessed = guessed_sets(dataset.data.variables, dataset.data.labels)
         given, made_up = {**dataset.names, **chosen}, made_up_sets(dataset.data)
-        names = Names(given, guessed, questions=questions, made_up=made_up)
+        names = Names(given, sets_of(dataset), questions=questions, made_up=made_up)
         names = names.with_obvious(obvious_sets(dataset.data))
         return names.with_yes_or_no(yes_or_no(dataset.data.variables, dataset.data.labels))
 

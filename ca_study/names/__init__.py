@@ -19,7 +19,7 @@ from ca_study.names.shortening import briefs, items, spells_question
 
 # JSON escapes control characters, so no label can end its own mention.
 _MENTION = re.compile(
-    r"\x02(label|item|answer|drawn|context|variable|set|kind|end) "
+    r"\x02(label|item|answer|drawn|context|variable|set|kind|one|end) "
     r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
 )
 # In a list, a label needs quotes if it could be taken for several, or for a clause.
@@ -87,6 +87,11 @@ def mention_set(variable: str) -> str:
 def mention_kind(variable: str) -> str:
     """Like `mention`, but with the word that was guessed for a variable that has no name."""
     return f"\x02kind {json.dumps([variable])}\x03"
+
+
+def mention_one(variable: str) -> str:
+    """Like `mention_kind`, for one category: the "group" of "group 55+"."""
+    return f"\x02one {json.dumps([variable])}\x03"
 
 
 def mention_end(map_key: str, end: str) -> str:
@@ -189,6 +194,10 @@ class Names:
         if self.is_unnamed(variable):
             return self._guessed.get(variable, variable)
         return self.of_variable(variable)
+
+    def of_one(self, variable: str) -> str:
+        kind = self.of_kind(variable)
+        return kind.removesuffix("s") if self.is_unnamed(variable) else kind
 
     def of_end(self, map_key: str, end: str) -> str:
         name = self._ends.get(map_key, {}).get(end.lower())
@@ -293,5 +302,6 @@ class Names:
         if label:
             of_category = self.of_answer if found[1] == "answer" else self.of_label
             return self._cut(of_category(variable, label[0]))
-        spell = {"set": self.of_set, "kind": self.of_kind}.get(found[1], self.of_variable)
+        spellings = {"set": self.of_set, "kind": self.of_kind, "one": self.of_one}
+        spell = spellings.get(found[1], self.of_variable)
         return self._cut(self._items[variable] if variable in self._items else spell(variable))

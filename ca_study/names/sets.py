@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 
 BRANDS, STATEMENTS = "brands", "statements"
@@ -20,6 +21,17 @@ _NO_BRAND = re.compile(
     r"urban|rural|under|over|young(er)?|old(er)?)\b",
     re.IGNORECASE,
 )
+
+
+def sets_of(dataset: Dataset) -> dict[str, str]:
+    """Like `guessed_sets`. A banner is known to cross answers with groups."""
+    data = dataset.data
+    guessed = guessed_sets(data.variables, data.labels)
+    if not dataset.banner:
+        return guessed
+    return (
+        dict.fromkeys(data.variables[:2], "answers") | guessed | {dataset.banner.variable: "groups"}
+    )
 
 
 def guessed_sets(variables: Labels, labels: Sequence[Labels]) -> dict[str, str]:

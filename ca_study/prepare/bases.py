@@ -7,7 +7,7 @@ import numpy as np
 
 from ca_core.data.bases import Bases
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable, require_dense
+from ca_core.data.sparse import AnyTable, SparseTable, require_dense
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention_some
@@ -27,6 +27,23 @@ def bases_in_use(dataset: Dataset) -> Bases | None:
 def bases_of_ticks(dataset: Dataset) -> Bases | None:
     bases = dataset.bases
     return bases if dataset.cells == "ticks" and bases and not bases.whole else None
+
+
+def percent_factor(prepared: PreparedTable) -> float:
+    """0 unless the cells are the user's own percentages, or proportions."""
+    dataset = prepared.dataset
+    if dataset.cells != "percentages":
+        return 0.0
+    given = dataset.table
+    cells = given.values if isinstance(given, SparseTable) else given.counts
+    bases = bases_in_use(dataset)
+    whole = bases.whole if bases else 1 if np.nanmax(cells) <= 1 else 100
+    return 100 / whole
+
+
+def are_proportions(prepared: PreparedTable) -> bool:
+    """Whether the cells are still the user's own percentages, with 0.55 for 55%."""
+    return not (prepared.constant or prepared.levelled) and percent_factor(prepared) == 100
 
 
 def people_asked(prepared: PreparedTable, table: AnyTable) -> Array | None:

@@ -14,7 +14,7 @@ from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.names import DEFAULT_VARIABLES, mention
 from ca_study.prepare.banner import banner_of
-from ca_study.prepare.bases import bases_in_use, people_asked
+from ca_study.prepare.bases import bases_in_use, people_asked, percent_factor
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import ticks_in_words
 from ca_study.profiles.shares import POINT, Form, Shares, Sizes
@@ -229,7 +229,7 @@ def table_shares(
 ) -> Shares:
     """Words the shares by what a cell is. `sums` are their totals, margins and whole."""
     kind, totals = prepared.dataset.table_cells, sums[0]
-    percent = 0.0 if are_sums else _percent(prepared)
+    percent = 0.0 if are_sums else percent_factor(prepared)
     sizes = Sizes(totals.sum(axis=1), _NOUNS.get(kind, ""), "" if kind in _NOUNS else " in all")
     if percent:
         form = Form.AS_GIVEN
@@ -263,18 +263,6 @@ def table_shares(
         percent=percent,
         remark=" ".join(_remarks(prepared, form)),
     )
-
-
-def _percent(prepared: PreparedTable) -> float:
-    """0 unless the cells are the user's own percentages, or proportions."""
-    dataset = prepared.dataset
-    if dataset.cells != "percentages":
-        return 0.0
-    given = dataset.table
-    cells = given.values if isinstance(given, SparseTable) else given.counts
-    bases = bases_in_use(dataset)
-    whole = bases.whole if bases else 1 if np.nanmax(cells) <= 1 else 100
-    return 100 / whole
 
 
 def _remarks(prepared: PreparedTable, form: Form) -> list[str]:

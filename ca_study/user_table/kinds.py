@@ -17,7 +17,7 @@ from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, pair_label, pair_name, point_key
 from ca_study.prepare.banner import banner_of
-from ca_study.prepare.bases import people_asked
+from ca_study.prepare.bases import are_proportions, people_asked
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CellTests, Choice, UserTable, untested
 
@@ -57,6 +57,7 @@ def of_ordination(
         about=" ".join(about),
         supplementary=supplementary,
         mapped=prepared.subset,
+        are_proportions=are_proportions(prepared),
     )
 
     if banner := banner_of(prepared.dataset, prepared.table):
@@ -157,6 +158,7 @@ def layers(
             prepared.dataset.table_cells,
             name=mention(waves.variables[2], level),
             is_signed=is_signed,
+            are_proportions=as_given and are_proportions(prepared),
         )
         each[(level,)] = _with_people(table, prepared, None if people is None else people[:, :, k])
     return {(): replace(each[levels[-1:]], earlier=each[levels[:1]]), **each}

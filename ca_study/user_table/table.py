@@ -70,6 +70,8 @@ class UserTable:
         Which of several tables it is.
     is_signed : bool
         Whether some cells are negative, so that shares of totals mean nothing.
+    are_proportions : bool
+        Whether the cells are percentages that were given as fractions, as a spreadsheet has them.
     points : mapping
         By way, the keys of the points that each line stands for, where those are not its own.
     choices, chosen : the other tables on offer, and this one's value of `table_of`
@@ -91,6 +93,7 @@ class UserTable:
     line_weights: Mapping[int, Array] = field(default_factory=dict)
     name: str = ""
     is_signed: bool = False
+    are_proportions: bool = False
     points: Mapping[int, Callable[[int], Labels]] = field(default_factory=dict)
     choices: tuple[Choice, ...] = ()
     chosen: Labels = ()

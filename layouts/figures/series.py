@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ca_core.data.banner import BREAKDOWN
 from ca_core.data.texts import WORD
 from ca_core.types import Array
 from ca_study.maps.map import PointSet
@@ -142,6 +143,10 @@ def _ungrouped(
     colour = MUTED if clustered or colours or not free.any() else set_colour(points)
     if styles.colours and not points.colour:  # a set's usual colour would be taken for a level's
         colour = MUTED
+    by = styles.colours
+    if by and by.trait == BREAKDOWN and not (colours or points.colour):
+        # A banner's answers are what is to be read.
+        colour = MUTED if any(x.look == INK for x in by.groups) else INK
     # The pale end of a scale is no colour for text.
     ink = MUTED if colours and styles.shades else None
     series = Series(points, members, name, colour, entry, label_colour=ink)

@@ -148,7 +148,7 @@ def _drawing(
     """As `Drawing` in assets/modules/plot/user-table.mjs describes it."""
     table, names, figures = block.of, analysis.names, block.figures(measure)
     earlier = block.earlier.figures(measure) if block.earlier else None
-    shown = _format(figures[:-1, :-1], measure)
+    shown = _format_in(table, figures[:-1, :-1], measure)
     margin = "Mean" if table.cells == "percentages" and measure not in SHARES else "Total"
     has_margins = not np.isnan(figures[-1, -1])
     kept = np.s_[:, :] if has_margins else np.s_[:-1, :-1]
@@ -170,7 +170,7 @@ def _drawing(
     if "expected" in table.measures:
         for name in ("observed", "expected"):
             values = getattr(block, name)[:-1, :-1]
-            drawing[name] = _texts(values, _format(values, "cells"))
+            drawing[name] = _texts(values, _format_in(table, values, "cells"))
     return drawing
 
 
@@ -184,6 +184,12 @@ def _headings(analysis: AnyAnalysis, table: UserTable, way: int, lines: Array) -
         }
         for k in lines.tolist()
     ]
+
+
+def _format_in(table: UserTable, values: Array, measure: Measure) -> Format:
+    if table.are_proportions and measure not in SHARES:
+        return _format(100 * values, measure)._replace(kind="percent")
+    return _format(values, measure)
 
 
 def _format(values: Array, measure: Measure) -> Format:

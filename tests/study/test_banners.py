@@ -20,6 +20,10 @@ from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.sharing.shared_study import shared_study
 from ca_study.storage import study_file
+from layouts.figures.series import all_series
+from layouts.figures.style import INK
+from layouts.figures.trait_styles import styles_of
+from layouts.panels.user_table import TAB
 
 # Gender makes no difference, and 200 of the 1,000 gave no age.
 COUNTS = """,,Gender,,Age,,
@@ -235,3 +239,44 @@ def test_a_groups_region_shrinks_with_its_own_base():
 
 def test_related_breakdowns_seldom_make_a_false_claim():
     assert false_claims(banners.SCENES[0], range(40))[BreakdownsDiffer] <= 5
+
+
+def test_the_deck_of_weighted_counts_has_letters_and_bases():
+    text = COUNTS.replace("Base,", "Unweighted base,500,200,300,100,150,150\nWeighted base,")
+    analysis = analysed(text)
+    (table,) = analysis.method.data_tables(analysis)
+    assert table.data[0].tolist() == ["31%", "30%", "50% D E", "30% E", "17%"]
+    assert table.data[-1].tolist() == ["200", "300", "100", "150", "150"]
+
+
+@pytest.mark.parametrize(
+    ("letters", "is_dropped"), [("ABCDE", True), ("bcdef", True), ("ABABC", True), ("MFYMO", False)]
+)
+def test_the_files_own_letters_are_no_part_of_a_groups_name(letters, is_dropped):
+    groups = ["Men", "Women", "Young", "Middle", "Old"]
+    headings = [f"{x} ({letter})" for x, letter in zip(groups, letters, strict=True)]
+    analysis = analysed(COUNTS.replace(",".join(groups), ",".join(headings)))
+    assert list(analysis.table.columns) == headings
+    young = "Young" if is_dropped else headings[2]
+    assert analysis.tables["letters"].columns[2] == f"{young} (C)"
+    assert analysis.presentation.title.endswith(f"Acme and {young} go together")
+
+
+def test_the_sets_are_answers_and_groups_and_the_answers_are_dark():
+    analysis = analysed(COUNTS.replace("Young", "<35"), colour_by="Breakdown")
+    sets, settings = analysis.maps[0].sets, analysis.settings
+    pairs = [(x, np.arange(len(x.labels))) for x in sets]
+    answers, groups = (x for x in all_series(pairs, settings, styles_of(sets, settings)) if x.entry)
+    assert (answers.name, answers.colour, groups.name) == ("Answers", INK, "Groups")
+    said = " ".join(x.text for x in (*analysis.presentation.in_short, *analysis.reading))
+    assert "In the group <35, Acme" in said and "“<35” (group)" in said
+    assert "column <35" not in said and "(column)" not in said
+
+
+def test_proportions_are_shown_as_percentages():
+    text = ",A,B,C\nAcme,0.55,0.35,0.6\nBolt,0.2,0.4,0.3\nCrest,0.36,0.34,0.2\n"
+    analysis = analysed(text)
+    assert '"55%"' in repr(TAB.build(analysis))
+    (slide,) = analysis.method.data_tables(analysis)
+    assert slide.formats[0].show(slide.data[0, 0]) == "55%"
+    assert analysis.tables["counts"].data[0, 0] == 0.55

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from ca_core import Table
-from ca_io.writer.result_table import ResultTable, matrix_table
+from ca_io.writer.result_table import ResultTable, matrix_table, number_format
 from ca_study.analysis import AnyAnalysis
 from ca_study.names import Names
+from ca_study.prepare.bases import are_proportions
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CELL_NAMES
 
@@ -48,7 +49,12 @@ def deck_tables(
     corner = names.of_variable(variable)
     if corner != names.of_set(variable):  # the variable has no name
         corner = ""
-    return [
+    tables = [
         matrix_table(title, corner, rows, columns, values, caption)
         for title, values in parts.items()
     ]
+    if not are_proportions(prepared):
+        return tables
+    shown = number_format((100 * cells).round(6))
+    formats = [shown._replace(kind="percent")] * len(columns)
+    return [replace(x, formats=formats) for x in tables]
