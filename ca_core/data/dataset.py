@@ -75,6 +75,8 @@ class Dataset:
         Where the texts are no longer at hand, sentences on how their words were counted and chosen.
     banner : Banner, optional
         For several breakdowns of the same people side by side, each group's breakdown and base.
+    small_percentages : bool
+        Whether signs showed that cells of at most 1 are percentages, and not proportions.
     """
 
     data: Data
@@ -97,6 +99,7 @@ class Dataset:
     counted_as: str = ""
     retained: RetainedTest | None = None  # of cases or members that stayed behind
     banner: Banner | None = None
+    small_percentages: bool = False
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -195,6 +198,7 @@ class Dataset:
             pooling=self.pooling and replace(self.pooling, members=None),
             retained=self.retained,
             banner=self.banner,
+            small_percentages=self.small_percentages,
         )
 
     def with_digest(self, digest: str) -> "Dataset":

@@ -124,6 +124,8 @@ def _banner(table: Table, way: int, read: Crosstab, block: Block) -> Banner | No
     if (table.counts < 0).any() or not (lines or table.percentages or table.holds_counts):
         return None
     every = one_breakdown(table, way, lines)
+    if every.whole == 1 and read.has_signs:  # they are small percentages
+        every = replace(every, whole=100, one_answer=False)
     if every.whole and table.counts.max() > every.whole:
         return None
     groups = _groups(table, way, every, read, block, lines)

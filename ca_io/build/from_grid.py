@@ -253,6 +253,8 @@ def _from_crosstab(
     if given.cover == "ordinal":  # whole numbers, but no cases to test
         cells = "amounts"
     dataset = Dataset(table, cells, annotations=annotations, names=names, bases=bases)
+    if found.has_signs and table.percentages and not (table.counts > 1).any():
+        dataset = replace(dataset, small_percentages=True)
     if given.cover != "ordinal" and table.variables == found.table.variables:
         dataset = with_banner(dataset, found, block, log)
     if not lines or dataset.banner:

@@ -34,6 +34,8 @@ def percent_factor(prepared: PreparedTable) -> float:
     dataset = prepared.dataset
     if dataset.cells != "percentages":
         return 0.0
+    if dataset.small_percentages:
+        return 1.0
     given = dataset.table
     cells = given.values if isinstance(given, SparseTable) else given.counts
     bases = bases_in_use(dataset)

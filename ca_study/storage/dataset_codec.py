@@ -179,6 +179,7 @@ class StoredDataset(_Strict):
     pooled_by: str = ""
     of_words: StrictBool = False
     picked: StrictBool = False
+    small_percentages: StrictBool = False
     counted_as: str = ""
     pooling: _Pooling | None = None
     retained_test: _RetainedTest | None = None
@@ -207,6 +208,7 @@ def needs_version_3(dataset: Dataset) -> bool:
         or dataset.pooled_by
         or dataset.pooling
         or dataset.picked
+        or dataset.small_percentages
         or dataset.retained
     ):
         return True
@@ -287,7 +289,15 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     # A link must not name a wave that it has left out.
     waves = dataset.data.labels[-1] if dataset.wave_cells else ()
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
-    for name in ("from_cases", "text", "pooled_by", "of_words", "picked", "counted_as"):
+    for name in (
+        "from_cases",
+        "text",
+        "pooled_by",
+        "of_words",
+        "picked",
+        "counted_as",
+        "small_percentages",
+    ):
         where_true[name] = getattr(dataset, name)
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
@@ -336,6 +346,7 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         stored.of_words,
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
         picked=stored.picked,
+        small_percentages=stored.small_percentages,
         counted_as=stored.counted_as,
         retained=_retained(stored.retained_test, unpack) if stored.retained_test else None,
         banner=_banner(stored.banner, data, unpack) if stored.banner else None,

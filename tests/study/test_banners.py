@@ -280,3 +280,12 @@ def test_proportions_are_shown_as_percentages():
     (slide,) = analysis.method.data_tables(analysis)
     assert slide.formats[0].show(slide.data[0, 0]) == "55%"
     assert analysis.tables["counts"].data[0, 0] == 0.55
+
+
+def test_percentages_under_one_are_not_taken_for_proportions():
+    study = study_of(",A,B,C\nAcme,0.5%,0.3%,0.6%\nBolt,0.2%,0.4%,0.3%\nCrest,0.3%,0.3%,0.2%\n")
+    opened = study_file.decode(study_file.encode(shared_study(study)))
+    for analysis in (run(x.dataset, x.settings) for x in (study, opened)):
+        assert '"0.5"' in repr(TAB.build(analysis))
+        (slide,) = analysis.method.data_tables(analysis)
+        assert slide.formats[0].show(slide.data[0, 0]) == "0.5000"
