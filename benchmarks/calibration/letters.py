@@ -1,6 +1,6 @@
 """How often a row of the lettered table gets a letter when its columns do not differ.
 
-python -m benchmarks.calibration.letters [rows]
+python -m benchmarks.calibration.letters [rows [part of a scene's name]]
 """
 
 import sys
@@ -45,7 +45,9 @@ def _dataset(
     return Dataset(cases, cells, crossed, clustered=design is not None)  # type: ignore[arg-type]
 
 
-def tasting(random: Random, tasted: int = 6, weighted: bool = False, clusters: int = 0) -> Dataset:
+def tasting(
+    random: Random, tasted: int = 6, weighted: bool = False, clusters: int = 0, merged: bool = False
+) -> Dataset:
     """Of 6 products. Tasters differ in generosity, and with weights or clusters in their tastes."""
     people, products = 240 if clusters else 120, 6
     odds = random.normal(-0.8, 1, (ROWS, 1, 1)) + random.normal(0, 1.5, people)
@@ -55,12 +57,24 @@ def tasting(random: Random, tasted: int = 6, weighted: bool = False, clusters: i
         odds = odds + random.normal(0, 1, (ROWS, products, clusters))[..., cluster]
     ticks = random.logistic(odds, size=(ROWS, products, people)) > 0
     had = random.random((products, people)).argsort(axis=0) < tasted
+    names = [f"p{j // 3 * 3 if merged and j < 5 else j}" for j in range(products)]
     boxes = tuple(
-        Box(f"{i} {j}", "1", (f"p{j}", f"a{i}")) for i in range(ROWS) for j in range(products)
+        Box(f"{i} {j}", "1", (names[j], f"a{i}")) for i in range(ROWS) for j in range(products)
     )
     grid = TickQuestion("tasting", ("product", "attribute"), boxes, is_tasting=True)
     codes = [*np.where(had, ticks, BLANK).reshape(-1, people)]
     return _dataset(codes, (grid,), ("product", "attribute"), weights, cluster)
+
+
+def pair(random: Random, sizes: tuple[int, int, int], mean: float = -0.8) -> Dataset:
+    """`sizes` had only the first product, both, and only the second. One pair gets the whole 5%."""
+    group = np.repeat(range(3), sizes)
+    odds = random.normal(mean, 0.7, (ROWS, 1, 1)) + random.normal(0, 1.5, len(group))
+    ticks = random.logistic(odds, size=(ROWS, 2, len(group))) > 0
+    boxes = tuple(Box(f"{i} {j}", "1", (f"p{j}", f"a{i}")) for i in range(ROWS) for j in (0, 1))
+    grid = TickQuestion("tasting", ("product", "attribute"), boxes, is_tasting=True)
+    codes = [*np.where([group < 2, group > 0], ticks, BLANK).reshape(-1, len(group))]
+    return _dataset(codes, (grid,), ("product", "attribute"), None, None)
 
 
 def groups(
@@ -97,6 +111,10 @@ SCENES: dict[str, Callable[[Random], Dataset]] = {
     "Tasting of 3 in 6": partial(tasting, tasted=3),
     "Tasting, weighted": partial(tasting, weighted=True),
     "Tasting of 4 in 6, weighted": partial(tasting, tasted=4, weighted=True),
+    "Tasting of 4 in 6, merged into 3": partial(tasting, tasted=4, merged=True),
+    "Tasting of 4 in 6, in 20 clusters": partial(tasting, tasted=4, clusters=20),
+    "Tasting of a pair, half had both": partial(pair, sizes=(40, 80, 40)),
+    "Tasting of a lopsided pair, rare ticks": partial(pair, sizes=(30, 5, 300), mean=-3),
     "Tasting in 20 clusters": partial(tasting, clusters=20),
     "Two groups": partial(groups, sizes=(200, 200)),
     "Four groups": groups,
@@ -124,6 +142,6 @@ def false_rates(scene: str, rows: int) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    for name in SCENES:
+    for name in (x for x in SCENES if "".join(sys.argv[2:]) in x):
         letters, q = false_rates(name, int(sys.argv[1]) if sys.argv[1:] else 2_000)
-        print(f"{name:32} letters {letters:.1%}" + f", Q {q:.1%}" * (q == q), flush=True)
+        print(f"{name:40} letters {letters:.1%}" + f", Q {q:.1%}" * (q == q), flush=True)

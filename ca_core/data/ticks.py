@@ -34,7 +34,8 @@ class TickQuestion:
     ways : tuple of str
         The names under which it is crossed: its own for a list of options, and two for a grid.
     boxes : tuple of Box
-        A blank in a box's variable means that the case was not asked.
+        A blank in a box's variable means that the case was not asked. A tasting's merged
+        product has a box and a score for each of its parts, always in the same order.
     scores : tuple of Score
     is_tasting : bool
         Whether it is a grid of products by attributes that each case assessed.

@@ -117,8 +117,8 @@ def _tested(
     return Slope(value, error, float(stdtrit(df, 0.975) * widened), float(p_value))
 
 
-def mean_scores(scores: Array, weights: Array) -> Array:
-    """Each product's weighted mean among those who scored it, or NaN if nobody did."""
-    totals = weights @ ~np.isnan(scores)
-    sums = weights @ np.nan_to_num(scores)
+def mean_scores(scores: Array, weights: Array, membership: Array) -> Array:
+    """Each product's weighted mean score, or NaN without any. `membership` is parts by products."""
+    totals = weights @ ~np.isnan(scores) @ membership
+    sums = weights @ np.nan_to_num(scores) @ membership
     return np.divide(sums, totals, out=np.full(len(totals), np.nan), where=totals > 0)

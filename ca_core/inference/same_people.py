@@ -30,26 +30,33 @@ class ProductTicks:
 
     Attributes
     ----------
-    ticks : array of shape (people, products)
+    ticks : array of shape (people, parts)
         1, 0, or `BLANK` where the product was not assessed.
     weights : array of shape (people,)
     squares : array of shape (people,)
         The squares of sampling weights. A line that stands for w people has w again.
     clusters : integer array of shape (people,), optional
+    membership : array of shape (parts, products), optional
+        1 where the part is pooled into the product. Without it, each part is a product.
     """
 
     ticks: Array
     weights: Array
     squares: Array
     clusters: Array | None = None
+    membership: Array | None = None
 
     @cached_property
     def yes(self) -> Array:
-        return (self.ticks == 1).astype(float)
+        """People by products: how many servings were ticked."""
+        return self._pooled(self.ticks == 1)
 
     @cached_property
     def asked(self) -> Array:
-        return (self.ticks != BLANK).astype(float)
+        return self._pooled(self.ticks != BLANK)
+
+    def _pooled(self, by_part: Array) -> Array:
+        return by_part.astype(float) if self.membership is None else by_part @ self.membership
 
     @cached_property
     def in_common(self) -> Array:
@@ -85,41 +92,80 @@ class ProductTicks:
         whitening = directions[:, kept] / np.sqrt(sizes[kept])
         q, df = float(np.square(scores.sum(axis=0) @ whitening).sum()), float(kept.sum())
         is_small = asked.sum() <= _MOST_SHUFFLED_TICKS and (weights == 1).all()
-        if asked.all() or not (is_simple and is_small):
+        served = self.ticks[differs] != BLANK
+        if served.all() or not (is_simple and is_small):
             return Cochran(q, df, float(chdtrc(df, q)))
-        shuffled = (_shuffled_totals(asked > 0, counts) - rates @ asked) @ whitening
+        shuffled = (self._pooled(_shuffled_totals(served, counts)) - rates @ asked) @ whitening
         as_large = np.count_nonzero(np.square(shuffled).sum(axis=1) >= q * (1 - 1e-9))
         return Cochran(q, df, (as_large + 1) / (SHUFFLES + 1))
 
     def pairs(self) -> tuple[Array, Array]:
         """Each pair's two-sided p-value, and whether it is the first that was ticked more.
 
-        McNemar's exact test takes those who had both. A pair with nobody in common is tested as
-        two separate groups.
+        The gap between two shares is a sum of each person's lean to one product or the other.
+        Where all had both, the leans are McNemar's discordant pairs, and this is his exact test.
+        A pair with nobody in common is tested as two separate groups.
         """
-        no = self.asked - self.yes
-        only, squares = ((self.yes.T * x) @ no for x in (self.weights, self.squares))
-        variances = squares + squares.T
-        if self.clusters is not None:
-            for j in range(len(only)):
-                gaps = self.yes[:, [j]] * no - no[:, [j]] * self.yes
-                between = np.square(cluster_sums(gaps * self.weights[:, None], self.clusters))
-                variances[j] = np.maximum(variances[j], between.sum(axis=0))
+        only, variances = self._leans()
         # As so many unweighted people, who would give the same z.
         effective = only * (only + only.T) * reciprocal(variances)
         p_values, leads = mcnemar(effective, effective.T), only > only.T
-        shares = self.weights @ self.yes * reciprocal(self.weights @ self.asked)
         for j, k in np.argwhere(np.triu(~self.in_common, 1)):
             p_values[j, k] = p_values[k, j] = self._as_separate_groups([j, k])
-            leads[j, k], leads[k, j] = shares[j] > shares[k], shares[k] > shares[j]
         return p_values, leads
 
+    def _leans(self) -> tuple[Array, Array]:
+        """For each pair: the sum of the leans to the first, and the variance of the gap.
+
+        That is the larger of the variance observed and the one that the pooled share implies,
+        since a small group with no ticks shows none.
+        """
+        ticked, bases = self.weights @ self.yes, self.weights @ self.asked
+        kinds, product, yes, asked = _kinds(self.yes, self.asked)
+        pooled = np.add.outer(ticked, ticked) * reciprocal(np.add.outer(bases, bases))
+        pooled = pooled[np.ix_(product, product)]
+        rates, sizes = yes * reciprocal(asked), asked * reciprocal(bases)[product]
+        own = sizes[:, None] * (rates[:, None] - pooled)
+        leans = np.where(np.isclose(own, own.T, rtol=1e-9, atol=0), 0, own - own.T)
+        implied = np.outer(sizes, sizes) * np.subtract.outer(rates, rates) ** 2
+        implied += pooled * (1 - pooled) * np.subtract.outer(sizes, sizes) ** 2
+
+        has = np.zeros((len(kinds), len(product)))
+        np.put_along_axis(has, kinds, 1, axis=1)
+        weights, squares = ((has.T * x) @ has for x in (self.weights, self.squares))
+        of_product = np.eye(len(bases))[product]
+        only, observed, expected = (
+            of_product.T @ x @ of_product
+            for x in (weights * np.maximum(leans, 0), squares * leans**2, squares * implied)
+        )
+        variances = np.maximum(observed, expected)
+        if self.clusters is not None:
+            for j in range(len(bases)):
+                each = leans[kinds[:, [j]], kinds] * self.weights[:, None]
+                between = np.square(cluster_sums(each, self.clusters)).sum(axis=0)
+                variances[j] = np.maximum(variances[j], between)
+        return only, variances
+
     def _as_separate_groups(self, pair: list[int]) -> float:
-        yes, w, squares = self.yes[:, pair].max(axis=1), self.weights, self.squares
+        """A person's servings are as one answer with their joint weight, which errs safely."""
+        yes, asked = (x[:, pair].sum(axis=1) for x in (self.yes, self.asked))
+        w, squares, members = self.weights, self.squares * asked, np.sign(self.asked[:, pair])
         groups = GroupAnswers(
-            self.asked[:, pair], w * yes, w, squares * yes, squares, self.clusters
+            members, w * yes, w * asked, squares * yes, squares * asked, self.clusters
         )
         return float(group_p_values(groups)[0, 1])
+
+
+def _kinds(yes: Array, asked: Array) -> tuple[Array, Array, Array, Array]:
+    """Numbers each product's distinct answers, so that all pairs take one pass over the people.
+
+    Gives the kind of each answer, and then each kind's product, ticks and servings.
+    """
+    size, products = int(asked.max(initial=0)) + 1, np.arange(asked.shape[1])
+    codes = ((products * size + yes) * size + asked).astype(np.intp)
+    occurs = np.bincount(codes.ravel()) > 0
+    product, ticks, servings = np.unravel_index(np.flatnonzero(occurs), (len(products), size, size))
+    return (np.cumsum(occurs) - 1)[codes], product, ticks.astype(float), servings.astype(float)
 
 
 def mcnemar(only_one: Array, only_other: Array) -> Array:

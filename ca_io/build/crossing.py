@@ -1,5 +1,6 @@
 """What should be known about one crossing of a file's cases."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
+from ca_core.types import Labels
 from ca_io.build.answers import marks_among
 from ca_io.build.merging import offer_to_merge
 from ca_io.errors import counted
@@ -41,14 +43,17 @@ def _blanks_note(cases: Cases, variables: Sequence[str], complete: np.ndarray) -
 
 def _tick_notes(cases: Cases, question: TickQuestion) -> list[Note]:
     """Ticks are counted as they are, so an option that fewer saw gets fewer."""
-    asked = [np.count_nonzero(cases.codes[cases.position(x)] != BLANK) for x in question.variables]
+    answers: Counter[Labels] = Counter()  # a tasting's merged product has a box for each part
+    for box in question.boxes:
+        answers[box.place] += int(
+            np.count_nonzero(cases.codes[cases.position(box.variable)] != BLANK)
+        )
+    asked = answers.values()
     if min(asked) >= _EVENLY_ASKED * max(asked):
         return []
     if question.is_tasting:
-        return [
-            reader_note(_unevenly_tasted(question, list(map(int, asked))), kind=NoteKind.CROSSING)
-        ]
-    least = " with ".join(question.boxes[int(np.argmin(asked))].place)
+        return [reader_note(_unevenly_tasted(answers), kind=NoteKind.CROSSING)]
+    least = " with ".join(min(answers, key=answers.__getitem__))
     text = (
         f"The boxes of {question.name} were not all answered by the same people: {min(asked):,} "
         f"for {least}, and up to {max(asked):,} for others. The table counts ticks, not rates."
@@ -56,13 +61,14 @@ def _tick_notes(cases: Cases, question: TickQuestion) -> list[Note]:
     return [reader_note(text, kind=NoteKind.CROSSING)]
 
 
-def _unevenly_tasted(question: TickQuestion, asked: Sequence[int]) -> str:
+def _unevenly_tasted(servings: Counter[Labels]) -> str:
     most: dict[str, int] = {}
-    for box, count in zip(question.boxes, asked, strict=True):
-        most[box.place[0]] = max(count, most.get(box.place[0], 0))
+    for (product, _), count in servings.items():
+        most[product] = max(count, most.get(product, 0))
+    asked = servings.values()
     rarest = min(most, key=most.__getitem__)
     if most[rarest] >= _EVENLY_ASKED * max(asked):
-        product, attribute = question.boxes[int(np.argmin(asked))].place
+        product, attribute = min(servings, key=servings.__getitem__)
         return (
             f"Some attributes were not always answered: {attribute} has {min(asked):,} answers "
             f"for {product}, and others up to {max(asked):,}. The map counts ticks, not rates."

@@ -25,6 +25,7 @@ from ca_study.prepare.tables import levels_in_use
 from ca_study.settings import Settings
 
 _MOST_NAMED = 5
+_MOST_NOT_BORNE_OUT = 3
 
 
 class AttributeLift(NamedTuple):
@@ -122,10 +123,11 @@ class Liking(Claim):
                 f"goes with {'higher' if within > 0 else 'lower'} {self.score} "
                 f"({self.signed(within)}), though its plain lift is {self.signed(plain)}."
             )
-        if count := sum(x.plain_p <= LEVEL < x.within_p for x in self.lifts):
+        if found := [self._item(x) for x in self.lifts if x.plain_p <= LEVEL < x.within_p]:
             yield (
-                f"For {counted(count, 'attribute')}, a clear plain lift is not borne out within "
-                "tasters. It may only reflect who ticks: people who tick more may score otherwise."
+                f"For {name_some(found, _MOST_NOT_BORNE_OUT)}, a clear plain lift is not borne out "
+                "within tasters. It may only reflect who ticks: people who tick more may score "
+                "otherwise."
             )
 
     def titles(self, *, are_the_rest: bool = False) -> tuple[str, ...]:
@@ -175,7 +177,7 @@ def _liking(
     dataset, (product, attribute) = prepared.dataset, answers.grid.ways
     products, attributes = answers.grid.labels.values()
     aside = {*settings.left_out.get(product, ()), *settings.supplementary.get(product, ())}
-    takes_part = np.array([x not in aside for x in products])
+    takes_part = np.array([x not in aside for x in answers.parts])
     weights = case_weights(answers.cases) * _in_the_table(prepared, answers, settings)
     cases, taster = answers.cases, answers.grid.taster
     identities = cases.codes[cases.position(taster)] if taster in cases.variables else None
@@ -195,7 +197,7 @@ def _liking(
         attribute,
         _ranked(labels, lifts),
         round(tasters.people(is_scored.sum(axis=1) > 0)),
-        int(is_scored.any(axis=0).sum()),
+        int(np.count_nonzero(is_scored.any(axis=0) @ answers.membership()[takes_part])),
         " ".join(remarks),
     )
 

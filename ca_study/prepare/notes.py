@@ -22,6 +22,8 @@ from ca_study.settings import Settings
 
 _MOST_NAMED = 6
 _THOSE_WHERE = ": those where "
+_POOLED = "Merged products pool their servings, and tests keep each taster's together."
+_TICKED_FOR_ANY = "Merged options count as ticked where a box was ticked for any of them."
 _SUMS_OF = {
     "ticks": "Someone who ticked several of the merged categories counts several times.",
     "percentages": "Merged percentages are added up, which is right only if they share one base.",
@@ -152,6 +154,17 @@ def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:
     return f"{text}, as near to {wanted} equal groups of the whole file as tied values allow."
 
 
+def _tick_merge_rules(prepared: Dataset, settings: Settings) -> list[str]:
+    questions = prepared.data.ticks if isinstance(prepared.data, Cases) else ()
+    rules = (
+        _POOLED if question.is_tasting and way == question.ways[0] else _TICKED_FOR_ANY
+        for question in questions
+        for way in question.ways
+        if settings.merged.get(way)
+    )
+    return list(dict.fromkeys(rules))
+
+
 def _merge_notes(
     original: Dataset, prepared: Dataset, settings: Settings, names_members: bool
 ) -> Iterator[Note]:
@@ -171,4 +184,4 @@ def _merge_notes(
     elif prepared.cells in _SUMS_OF and is_cases != (prepared.cells == "ticks"):
         yield Note(f"{text} {_SUMS_OF[prepared.cells]}", rank=Rank.MISLEADING)
     else:
-        yield Note(text, rank=Rank.DETAIL)
+        yield Note(" ".join([text, *_tick_merge_rules(prepared, settings)]), rank=Rank.DETAIL)

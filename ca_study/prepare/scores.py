@@ -69,7 +69,9 @@ def _with_means(dataset: Dataset, answers: GridAnswers) -> Dataset:
     variable = grid.ways[0]
     products = grid.labels[variable]
     means = {
-        mean_name(name): Annotation(mean_name(name), mean_scores(answers.scores(name), weights))
+        mean_name(name): Annotation(
+            mean_name(name), mean_scores(answers.scores(name), weights, answers.membership())
+        )
         for name in grid.score_names
     }
     given = (x.of(products) for x in dataset.annotations if x.variable == variable)

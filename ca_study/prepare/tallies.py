@@ -1,13 +1,15 @@
 """How often each answer was given, and how each number is spread."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ca_core.data.cases import Cases
+from ca_core.data.cases import BLANK, Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.ticks import Box
 from ca_core.types import Array, Labels
 
 
@@ -62,7 +64,10 @@ def _shared_tally(tables: CrossTables, name: str, is_sampled: bool) -> Tally:
 
 
 def tick_tallies(dataset: Dataset) -> dict[str, Tally]:
-    """By way of each tick-all question, the cases that ticked each option at least once."""
+    """By way of each tick-all question, the cases that ticked each option at least once.
+
+    A tasting's product has all who tasted it, whether or not they ticked anything.
+    """
     cases = dataset.data
     if not isinstance(cases, Cases):
         return {}
@@ -73,11 +78,18 @@ def tick_tallies(dataset: Dataset) -> dict[str, Tally]:
         blank = float(weights @ unasked)
         for k, (way, labels) in enumerate(question.labels.items()):
             boxes = ([x for x in question.boxes if x.place[k] == label] for label in labels)
-            ticked = (np.logical_or.reduce([*map(cases.ticked, x)]) for x in boxes)
+            counts_for = (
+                partial(_answered, cases) if question.is_tasting and k == 0 else cases.ticked
+            )
+            ticked = (np.logical_or.reduce([*map(counts_for, x)]) for x in boxes)
             totals, counts = np.array([(weights @ x, x.sum()) for x in ticked]).T
             each = np.append(counts, unasked.sum()) if dataset.cells == "weighted" else None
             found[way] = Tally(labels, totals, float(weights.sum()), blank, each)
     return found
+
+
+def _answered(cases: Cases, box: Box) -> Array:
+    return cases.codes[cases.position(box.variable)] != BLANK
 
 
 def _margin(table: AnyTable, way: int) -> Array:

@@ -15,7 +15,10 @@ from ca_study.settings import Settings
 def regrouped_ticks(
     question: TickQuestion, variables: Questions, settings: Settings
 ) -> tuple[TickQuestion, Questions]:
-    """Merged options become one box, ticked by all who ticked any of them, so none counts twice."""
+    """Merged options become one box, ticked by all who ticked any of them, so none counts twice.
+
+    A tasting's merged products keep their boxes under one label, so that every serving counts.
+    """
     recoded = (*settings.as_numbers, *settings.bands, *settings.merged)
     if box_name := next((x for x in recoded if x in question.variables), None):
         raise InputError(f"{box_name} is a box of {question.name}, and cannot be recoded alone.")
@@ -33,9 +36,11 @@ def regrouped_ticks(
         ]
     if not merges:
         return replace(question, boxes=tuple(boxes)), variables
+    served = {x.variable: x.place[0] for x in question.boxes if question.is_tasting}
     together: dict[Labels, list[Box]] = {}
     for box in boxes:
-        together.setdefault(box.place, []).append(box)
+        first = served.get(box.variable, box.place[0])
+        together.setdefault((first, *box.place[1:]), []).append(box)
     boxes, variables = [], dict(variables)
     for labels, members in together.items():
         if len(members) == 1:
@@ -44,7 +49,7 @@ def regrouped_ticks(
         name, (no, yes) = f"{question.name}: {', '.join(labels)}", _worded(members[0], variables)
         codes = np.where(_asked(members, variables), _ticked(members, variables), BLANK)
         variables[name] = (no, yes), codes.astype(np.int8)
-        boxes.append(Box(name, yes, labels))
+        boxes.append(Box(name, yes, members[0].place))
     gone = {*question.variables} - {box.variable for box in boxes}
     kept = {name: x for name, x in variables.items() if name not in gone}
     return replace(question, boxes=tuple(boxes)), kept

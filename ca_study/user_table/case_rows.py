@@ -11,9 +11,13 @@ from ca_core.inference.group_shares import GroupAnswers, group_p_values
 from ca_core.inference.same_people import Cochran, ProductTicks
 from ca_core.types import Array, Labels
 from ca_study.findings.claims import LEVEL
-from ca_study.user_table.lettering import Comparison, Row, span_of
+from ca_study.user_table.lettering import Comparison, Row
 
 Z_TEST = "the z test for separate groups"
+_PARTLY_THE_SAME = (
+    "As not everybody answered for each column, the test of a pair is extended to all who "
+    "answered for either."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,24 +65,26 @@ class Respondents:
         is_blank = cases.codes[cases.position(variable)] == BLANK
         return np.where(is_blank, np.int8(BLANK), cases.chose(variable, [tick]))
 
-    def of_products(self, ticks: Array) -> ProductTicks:
-        return ProductTicks(ticks, self.weights, self.squares, self.clusters)
 
-
-def grid_ticks(grid: GridAnswers, variable: str, label: str, columns: Labels) -> Array:
-    """Cases by `columns`, for one label of either of the grid's ways."""
+def grid_ticks(
+    people: Respondents, grid: GridAnswers, variable: str, label: str, columns: Labels
+) -> ProductTicks:
+    """Of `columns`, for one label of either of the grid's ways."""
     question = grid.grid
     if variable == question.ways[0]:
         boxes = tuple(x._replace(place=x.place[::-1]) for x in question.boxes)
         question = replace(question, ways=question.ways[::-1], boxes=boxes)
-    every = question.labels[question.ways[0]]
-    return GridAnswers(grid.cases, question).ticks(label)[:, [*map(every.index, columns)]]
+    answers = GridAnswers(grid.cases, question)
+    membership = answers.membership(columns)
+    shown = membership.any(axis=1)
+    ticks = answers.ticks(label)[:, shown]
+    return ProductTicks(ticks, people.weights, people.squares, people.clusters, membership[shown])
 
 
 def cochran_tests(
     people: Respondents, grid: GridAnswers, variable: str, rows: Labels, columns: Labels
 ) -> list[Cochran]:
-    return [people.of_products(grid_ticks(grid, variable, x, columns)).cochran() for x in rows]
+    return [grid_ticks(people, grid, variable, x, columns).cochran() for x in rows]
 
 
 def of_same_people(
@@ -91,9 +97,9 @@ def of_same_people(
 ) -> Comparison:
     """`overall` is of the active columns. Those get letters among themselves only if it passes."""
     rows, is_complete = [], True
-    in_common: set[float] = set()  # how many people the pairs have
+    in_common: set[bool] = set()  # whether pairs have anybody in common
     for label, whole in zip(labels[0], overall, strict=True):
-        ticks = people.of_products(grid_ticks(grid, variable, label, labels[1]))
+        ticks = grid_ticks(people, grid, variable, label, labels[1])
         bases = (x @ ticks.asked for x in (people.weights, people.squares, people.people))
         row = Row.of_sums(people.weights @ ticks.yes, *bases)
         p_values, leads = ticks.pairs()
@@ -101,17 +107,18 @@ def of_same_people(
             leads &= ~(np.outer(is_active, is_active) & ticks.in_common)
         rows.append(row._replace(p_values=p_values, allowed=leads, cochran=whole.p_value))
         was_asked = row.people > 0
-        asked, pairs = ticks.asked[:, was_asked], np.triu(np.outer(was_asked, was_asked), 1)
+        asked, pairs = ticks.asked[:, was_asked] > 0, np.triu(np.outer(was_asked, was_asked), 1)
         is_complete &= bool((asked == asked[:, :1]).all())
-        in_common.update(((ticks.asked.T * people.people) @ ticks.asked)[pairs])
-    allowances, who = people.allowances, "people who answered for both"
+        in_common.update(ticks.in_common[pairs].tolist())
+    allowances = people.allowances
     if grid.grid.taster:
         allowances = allowances.replace("the clusters", "tasters having a product again")
-        allowances, who = f"Bases count servings. {allowances}", "rounds that had both"
-    if not (sizes := [*in_common - {0}]):
+    if grid.grid.taster or len(grid.parts) > len({*grid.parts}):
+        allowances = f"Bases count servings. {allowances}".strip()
+    if True not in in_common:
         return Comparison(rows, Z_TEST, about=allowances)
-    about = [f"A pair is tested on the {span_of(np.array(sizes))} {who}."] * (not is_complete)
-    about += ["A pair with nobody in common gets the z test."] * (0 in in_common)
+    about = [_PARTLY_THE_SAME] * (not is_complete)
+    about += ["A pair with nobody in common gets the z test."] * (False in in_common)
     about += ["Q leaves out the supplementary columns."] * (not is_active.all())
     test = "Cochran's Q (its p is at the right) and then McNemar's test, for the same people"
     return Comparison(rows, test, about=" ".join([*about, allowances]).strip())

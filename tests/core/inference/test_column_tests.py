@@ -54,7 +54,8 @@ def test_mcnemars_test_is_the_exact_binomial(b, c):
 def test_ticks_that_never_differ_have_no_test():
     ticks = unweighted([[1, 1, 1], [0, 0, BLANK]])
     assert np.isnan(ticks.cochran()).all()
-    assert (ticks.pairs()[0] == 1).all()
+    assert ticks.pairs()[0][0, 1] == 1
+    assert (ticks.pairs()[0] > 0.5).all()
 
 
 def test_shuffling_an_incomplete_design_comes_close_to_listing_every_outcome():
@@ -72,6 +73,28 @@ def test_shuffling_an_incomplete_design_comes_close_to_listing_every_outcome():
     ]
     found = unweighted(ticks).cochran()
     assert found.p_value == pytest.approx(np.mean(np.array(every) >= found.q - 1e-9), abs=0.01)
+
+
+def test_a_pair_is_tested_on_all_who_had_either():
+    both = [[1, 0]] * 6 + [[0, 1]] * 4 + [[1, 1], [0, 0]] * 5
+    alone = [[1, BLANK], [BLANK, 0]] * 28 + [[0, BLANK], [BLANK, 1]] * 12
+    p_values, leads = unweighted(both + alone).pairs()
+    # 39 against 21 of 60. Each of the 90 who differ or had one leans by 1 or by ½, over 60.
+    leans, squares = 10 + 80 / 2, 10 + 80 / 4
+    assert p_values[0, 1] == pytest.approx(mcnemar(*np.array([34, 16]) * leans / squares))
+    assert p_values[0, 1] < 0.01 < unweighted(both).pairs()[0][0, 1]
+    assert leads.tolist() == [[False, True], [False, False]]
+
+
+def test_a_small_group_without_a_rare_tick_is_no_evidence():
+    ticks = [[0, 0]] + [[0, BLANK]] * 19 + [[BLANK, 1]] * 30 + [[BLANK, 0]] * 270
+    assert unweighted(ticks).pairs()[0][0, 1] > 0.1
+
+
+def test_a_pooled_serving_that_repeats_another_adds_no_evidence():
+    ticks, ones = tea_ticks()[:, [0, 0, 1]], np.ones(len(TEA))
+    pooled = ProductTicks(ticks, ones, ones, membership=np.eye(2)[[0, 0, 1]])
+    assert pooled.pairs()[0][0, 1] == pytest.approx(0.0384715, abs=1e-7)
 
 
 def test_separate_groups_get_the_pooled_z_test():

@@ -94,4 +94,4 @@ def test_only_the_within_test_holds_its_level_when_generous_tickers_like_more():
 
 def test_a_mean_is_of_those_who_gave_a_score():
     scores = np.array([[2, 4, np.nan], [8, np.nan, np.nan]])
-    np.testing.assert_allclose(mean_scores(scores, np.array([1.0, 2])), [6, 4, np.nan])
+    np.testing.assert_allclose(mean_scores(scores, np.array([1.0, 2]), np.eye(3)), [6, 4, np.nan])

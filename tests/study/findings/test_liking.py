@@ -118,7 +118,8 @@ def test_the_reading_names_what_was_planted_and_nothing_else():
     assert analysis.findings.fact(Liking).named == ("creamy", "bitter")
     assert text.startswith("Higher liking goes with rich (+1.")
     assert "Lower liking goes with bitter (−0." in text
-    assert not any(x in text for x in ATTRIBUTES[2:])
+    claims = [line for line in text.splitlines() if "not borne out" not in line]
+    assert not any(x in line for x in ATTRIBUTES[2:] for line in claims)
     assert lift_chart(analysis).title == "Higher liking goes with rich; lower with bitter"
 
 
@@ -129,11 +130,18 @@ def with_a_halo(effect, attributes=4):
     return tasting_dataset(ticks, rng.normal(2 * generosity + effect * ticks[..., 0]))
 
 
+def test_plain_lifts_that_are_not_borne_out_are_named():
+    analysis = analysed(with_a_halo(1, attributes=3))
+    _, *others = analysis.tables["liking"].to_frame()["lift"].nlargest(3).index
+    assert f"For {others[0]} and {others[1]}, a clear plain lift is not borne" in said(analysis)
+
+
 def test_a_plain_lift_that_only_reflects_generous_tickers_is_not_claimed():
     analysis = analysed(with_a_halo(0))
     assert (analysis.tables["liking"].data[:, 0] > 1).all()
     assert "no attribute goes with" in said(analysis)
-    assert "For 4 attributes, a clear plain lift is not borne out" in said(analysis)
+    first, second, *_ = analysis.tables["liking"].to_frame()["lift"].nlargest(4).index
+    assert f"For {first}, {second} and 2 more, a clear plain lift is not" in said(analysis)
     assert not any(bar.is_solid for bar in lift_chart(analysis).bars)
 
 
