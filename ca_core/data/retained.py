@@ -57,7 +57,7 @@ class RetainedLetters(Frozen):
     cochran : array of shape (rows,)
         The p-values of whole rows, or NaN.
     explanation : str
-    is_tasting : bool
+    is_shown_first : bool
     """
 
     variables: tuple[str, str]
@@ -66,7 +66,7 @@ class RetainedLetters(Frozen):
     lower: Array
     cochran: Array
     explanation: str
-    is_tasting: bool
+    is_shown_first: bool
 
     def of(self, rows: Labels, columns: Labels) -> "RetainedLetters":
         """Some of its lines, in any order. A row's test was of all the columns."""

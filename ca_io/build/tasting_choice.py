@@ -7,7 +7,7 @@ from ca_io.log import ReadLog
 from ca_io.notes import reader_note
 from ca_io.options import Overrides, giving
 from ca_io.readings.reading import CLOSE, PLAUSIBLE, strongest
-from ca_io.readings.tastings import Tasting, find_tastings
+from ca_io.readings.tastings import Tasting, find_tastings, tasting_without_ticks
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, describe_columns
 from ca_io.roles.side_by_side import stacked_by_taster
@@ -33,6 +33,8 @@ def tasting_if_likely(
                 "columns of ticks, with a line for each taster and product.",
                 offers=[("Guess again", {"tasting": None})],
             )
+        if not given.variables and (pair := tasting_without_ticks(block, columns)):
+            _say_ticks_are_missing(*pair, log)
         return None
     best = found[0]
     why = f"{strongest(best.clues) or 'Each line has the ticks of one product'}."
@@ -52,6 +54,16 @@ def tasting_if_likely(
         log.rival(text, NOT_A_TASTING, best.score, is_close=best.score < CLOSE)
         _offer_another_product(found, log)
     return dataset
+
+
+def _say_ticks_are_missing(taster: Column, product: Column, log: ReadLog) -> None:
+    text = (
+        f"This looks like a tasting, by {taster.name} and {product.name}, but its attributes are "
+        "not ticks, so tests take each line for another person. To read it as a tasting, write "
+        "the attributes as 1 and 0."
+    )
+    log.note(text)
+    log.misgive(1, "It may be a tasting, whose attributes are not ticks.")
 
 
 def _side_by_side(

@@ -20,6 +20,12 @@ _OFF_SCALE = re.compile(
 )
 # What codebooks put after a scale for no answer.
 _OFF_SCALE_CODE = re.compile(r"-\d+|9*[6-9]|77+|88+")
+# Those that lie far from any scale, and so are known without its steps.
+FAR_CODES = tuple(
+    sign * code
+    for code in (77, 88, 96, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
+    for sign in (1, -1)
+)
 _MIDDLE = re.compile(
     r"neither\b.*|neutral|undecided|moderate|middle of the road|(?:about )?the same|no change|"
     r"independent|indifferent|mixed|average|ok(?:ay)?|so so|teils.teils|weder noch|ni .* ni .*"

@@ -8,12 +8,14 @@ import numpy as np
 
 from ca_core.types import Array
 from ca_io.cells.numbers import LARGEST, Kind
+from ca_io.cells.scales import FAR_CODES
 from ca_io.roles.block import Block
 from ca_io.roles.columns import MOST_CODES, Column
 
 _MOST_LINES, _FEWEST_LINES, _MOST_CELLS = 600, 40, 100_000
 _FEWEST_IN_A_SERIES = 5
 _RARELY = 0.05
+_FEWEST_RATINGS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +118,24 @@ class Profile:
         return np.asarray(
             is_small & has_no_zero & (self.levels > 1) & (self.lines >= 2 * self.levels)
         )
+
+    @cached_property
+    def unanswered(self) -> Array:
+        """Marks the cells such as 99, where several columns have nothing else but a short scale."""
+        is_code = np.isin(self.values, FAR_CODES)
+        is_rating = (is_code | (np.abs(self.values) <= MOST_CODES)).all(axis=1) & ~self.fractional
+        is_code &= (is_rating & (self.lines >= 2 * self.levels))[:, None]
+        for code in np.unique(self.values[is_code]):
+            cells = is_code & (self.values == code)
+            if cells.any(axis=1).sum() < _FEWEST_RATINGS:
+                is_code &= ~cells
+        return is_code
+
+    def answered(self) -> "Profile":
+        """With blanks for the codes of no answer, which would pass for a long tail of counts."""
+        if not (codes := self.unanswered).any():
+            return self
+        return Profile(self.columns, self.values * ~codes, self.written & ~codes, self.step)
 
     @cached_property
     def serial(self) -> Array:

@@ -106,6 +106,7 @@ def _follows_from(key: Column, column: Column) -> bool:
 
 def _count_likeness(block: Profile) -> float:
     """Counts tail off to a rare largest value. Answers share the end of a scale, and use it."""
+    block = block.answered()
     filled = np.count_nonzero(block.values, axis=1)
     at_top = np.count_nonzero(block.values == block.tops[:, None], axis=1)
     is_small = (block.tops <= MOST_CODES) & ~block.fractional & ~block.binary
@@ -242,6 +243,9 @@ def case_clues(file: FileProfile) -> Iterator[Clue]:
         return
     if file.count_likeness < 0:
         yield Clue(0.1, "The numbers are a few codes, as answers are")
+        if 2 * counts.unanswered.any(axis=1).sum() >= max(1, len(counts)):
+            code = np.abs(codes := counts.values[counts.unanswered]).argmax()
+            yield Clue(3, f"The numbers are a short scale and {codes[code]:.0f}, as for no answer")
     is_binary = len(counts) > 1 and bool(counts.binary.all())
     if words.IDENTIFIER.fullmatch(first.heading) and len(answers) < _FEWEST_SPECIES:
         yield Clue(3, "Each line has an id, and a few answers")

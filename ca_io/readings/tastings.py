@@ -28,6 +28,7 @@ _TIME_OR_PLACE = re.compile(
 )
 _MOST_COLUMNS, _MOST_KEYS, _LINES_COMPARED = 600, 25, 4_000
 _FEWEST_TASTERS, _MOST_SERVINGS = 3, 6
+_MOST_INTENSITIES = 6
 
 
 class Tasting(NamedTuple):
@@ -65,6 +66,20 @@ def find_tastings(block: Block, columns: Sequence[Column], given: Overrides) -> 
     shared = tuple(_file_clues(columns, boxes, ticks))
     found = [Tasting(*pair, (*shared, *_pair_clues(*pair, ticks))) for pair in pairs]
     return sorted(found, key=lambda x: -x.score)
+
+
+def tasting_without_ticks(block: Block, columns: Sequence[Column]) -> tuple[Column, Column] | None:
+    """The taster and the product, where the attributes are intensities or are coded 1 and 2."""
+    rated = [x for x in columns if x.coded and 1 < x.levels <= _MOST_INTENSITIES]
+    if len(rated) < max(FEWEST_ATTRIBUTES, 0.6 * len(columns)) or len(columns) > _MOST_COLUMNS:
+        return None
+    if 2 * sum(is_box(block, x) for x in rated) > len(rated):
+        return None
+    keys = [x for x in columns if x.repeats and x.levels > 1]
+    tasters = [x for x in keys if _taster_clue(x).weight > 0][:_MOST_KEYS]
+    products = [x for x in keys if _product_clue(x).weight >= 3 and x.levels <= MOST_PRODUCTS]
+    pairs = ((x, y) for x in tasters for y in products[:_MOST_KEYS])
+    return next((pair for pair in pairs if _may_be_paired(*pair)), None)
 
 
 def _filled_down(column: Column) -> Column:

@@ -11,7 +11,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 from ca_io.cells.labels import distinct
-from ca_io.cells.scales import find_scale, is_off_scale
+from ca_io.cells.scales import FAR_CODES, find_scale, is_off_scale
 from ca_io.roles.tick_headings import own_parts
 from ca_io.roles.tick_questions import Answers, Question, find_questions
 
@@ -133,7 +133,7 @@ def _as_ratings(question: Question, answers: Sequence[Labels]) -> RatingGrid | N
 @lru_cache(maxsize=1_000)
 def _scale(answers: Labels) -> tuple[Labels, bool] | None:
     """The steps from the bottom, and whether their words say so."""
-    answers = tuple(x for x in answers if not (is_off_scale(x) or _UNFAMILIAR.fullmatch(x)))
+    answers = tuple(x for x in answers if not _is_no_rating(x))
     if scale := find_scale(answers):
         steps = tuple(answers[k] for k in scale.steps if not is_off_scale(_words(answers[k])))
     elif answers[2:] and all(map(str.isdecimal, answers[1:-1])):  # only its ends have labels
@@ -150,6 +150,11 @@ def _scale(answers: Labels) -> tuple[Labels, bool] | None:
     is_coded_list = all(map(_words, steps))  # as "1 North", "2 South"
     is_a_number = all(re.fullmatch(r"[-−]?\d+(?:[.,]0+)?", x) or _words(x) for x in steps)
     return None if is_coded_list or not is_a_number else (steps, False)
+
+
+def _is_no_rating(answer: str) -> bool:
+    is_code = re.sub(r"[.,]0+$", "", answer).replace("−", "-") in map(str, FAR_CODES)
+    return is_code or is_off_scale(answer) or bool(_UNFAMILIAR.fullmatch(answer))
 
 
 def _words(answer: str) -> str:

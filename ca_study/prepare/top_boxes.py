@@ -88,6 +88,15 @@ def top_box_offers(dataset: Dataset, grid: RatingGrid, settings: Settings) -> tu
     return (*offers, offer("Count the other end", -now), Offer("Keep the ratings", back))
 
 
+def main_grid(dataset: Dataset) -> RatingGrid | None:
+    """The grid of brands by statements that makes up most of the questions, if one does."""
+    cases = dataset.data
+    if not isinstance(cases, Cases):
+        return None
+    grids = (x for x in rating_grids(dataset).values() if len(x.ways) == 2)
+    return next((x for x in grids if 2 * len(x.variables) > len(cases.questions)), None)
+
+
 def ratings_sentence(grid: RatingGrid, boxes: int = 0) -> str:
     """What the grid is, or with `boxes`, what counts as a tick in it."""
     if boxes:

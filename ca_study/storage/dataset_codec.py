@@ -147,7 +147,7 @@ class _RetainedLetters(_Strict):
     lower: StoredArray
     cochran: StoredArray
     explanation: Annotated[str, Field(max_length=2_000)]
-    is_tasting: StrictBool
+    is_shown_first: StrictBool
 
 
 class _RetainedTest(_Strict):

@@ -71,6 +71,11 @@ class _Source:
         key = digest_of("lettered table", self.prepared.digest, way)
         build = partial(self.scheduler.remember, key, lambda: Lettered.of(compare()))
         traits["can_swap"] = traits.get("can_swap", False) and fits(labels[::-1])
+        # Top boxes are read as shares of those who rated, never as ticks.
+        if isinstance(cases := self.prepared.dataset.data, Cases):
+            crossed = cases.ticks_among(variables)
+            if any(x.name in self.settings.top_boxes for x in crossed):
+                traits["is_shown_first"] = True
         return Lettering(variables, labels, way, build, **traits) if fits(labels) else None
 
     def unless_untestable(self, comparison: Comparison) -> Comparison:
@@ -195,7 +200,7 @@ def _of_grid(source: _Source, grid: GridAnswers) -> Lettering | None:
         found = case_rows.of_same_people(people, own, variables[0], labels, overall, is_active)
         return source.unless_untestable(found)
 
-    return source.lettering(way, compare, can_swap=not is_tasting, is_tasting=is_tasting)
+    return source.lettering(way, compare, can_swap=not is_tasting, is_shown_first=is_tasting)
 
 
 def _of_questions(source: _Source) -> Lettering | None:

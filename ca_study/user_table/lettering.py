@@ -149,6 +149,8 @@ class Lettering:
         Whether the cells are known to count respondents.
     can_swap : bool
         Whether the other way could be its columns.
+    is_shown_first : bool
+        Whether the table opens on it.
     breakdowns : tuple of str
         For a banner, that of each column.
     """
@@ -159,7 +161,7 @@ class Lettering:
     build: Callable[[], Lettered]
     is_of_people: bool = True
     can_swap: bool = False
-    is_tasting: bool = False
+    is_shown_first: bool = False
     breakdowns: Labels = ()
 
 

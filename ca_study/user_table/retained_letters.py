@@ -30,7 +30,7 @@ def letters_to_retain(prepared: PreparedTable, table: UserTable | None) -> Retai
         found.lower.astype(np.int8),
         found.cochran,
         found.explanation,
-        lettering.is_tasting,
+        lettering.is_shown_first,
     )
 
 
@@ -54,7 +54,7 @@ def retained_lettering(
         return Lettered(shares, people, effective, own.lower > 0, own.cochran, own.explanation)
 
     way = table.variables.index(own.variables[1])
-    lettering = Lettering(own.variables, own.labels, way, build, is_tasting=own.is_tasting)
+    lettering = Lettering(own.variables, own.labels, way, build, is_shown_first=own.is_shown_first)
     return lettering if fits(own.labels) else None
 
 

@@ -109,10 +109,10 @@ class UserTable:
         return (*usual, "letters") if self.lettering else usual
 
     def measure(self, wanted: Measure | None) -> Measure:
-        """The one to show. A tasting opens on its letters."""
+        """The one to show. Tastings and top boxes open on their letters."""
         if wanted and wanted in self.measures:
             return wanted
-        return "letters" if self.lettering and self.lettering.is_tasting else "cells"
+        return "letters" if self.lettering and self.lettering.is_shown_first else "cells"
 
     def keys(self, way: int, position: int) -> Labels:
         if way in self.points:

@@ -44,8 +44,10 @@ def warnings(notes: Notes) -> list[Any]:
     return _partly_folded(notes.warnings, _OPEN_WARNINGS, "warning")
 
 
-def remarks(notes: Notes) -> list[Any]:
-    return _partly_folded([*notes.remarks, *notes.details], min(len(notes.remarks), 1), "note")
+def remarks(notes: Notes, *, is_folded: bool = False) -> list[Any]:
+    """All are folded where the page has a better offer than theirs in sight."""
+    in_sight = 0 if is_folded else min(len(notes.remarks), 1)
+    return _partly_folded([*notes.remarks, *notes.details], in_sight, "note")
 
 
 def receipts(notes: Notes) -> list[Any]:

@@ -35,7 +35,7 @@ from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.prepare.pooling import fact_named, pooling_fact
 from ca_study.prepare.rating_grids import rating_grids
 from ca_study.prepare.tallies import Spread, Tally, spreads, tallies, tick_tallies
-from ca_study.prepare.top_boxes import ratings_sentence, top_box_offers
+from ca_study.prepare.top_boxes import main_grid, ratings_sentence, top_box_offers
 from ca_study.prepare.usual_questions import usual_questions
 from ca_study.settings import Settings
 from ca_study.storage.origin import Origin
@@ -153,6 +153,17 @@ def _ratings(listed: Listed) -> Iterator[Any]:
         said = hint(ratings_sentence(grid, settings.top_boxes.get(name, 0)))
         choices = offers(top_box_offers(original, grid, settings))
         yield html.Div([said, *choices], className="shortcut ratings", key=f"ratings {name}")
+
+
+def ratings_offer(listed: Listed) -> list[Any]:
+    """For a survey that is mostly one grid of ratings, until the user chooses what to map."""
+    original, settings = listed.original, listed.settings
+    is_as_opened = listed.chooses_questions and not (settings.questions or settings.top_boxes)
+    if not (is_as_opened and (grid := main_grid(original))):
+        return []
+    top_two = top_box_offers(original, grid, settings)[-1]
+    action, title = {"set": top_two.change}, ratings_sentence(grid, 2)
+    return [button("Map the top two boxes", action, id="map-top-boxes", title=title)]
 
 
 def questions_of(cases: Cases, variables: Sequence[str]) -> list[str]:

@@ -25,7 +25,13 @@ from layouts.page.method_list import afresh, methods
 from layouts.page.open_menu import open_example
 from layouts.page.picked import picked
 from layouts.page.pooling import pooling_controls, under_the_map, words_offer
-from layouts.page.question_list import Listed, filter_bar, survey_questions, table_variables
+from layouts.page.question_list import (
+    Listed,
+    filter_bar,
+    ratings_offer,
+    survey_questions,
+    table_variables,
+)
 from layouts.page.slots import Region
 from layouts.page.tabs import tab_row_and_contents
 from layouts.page.toolbar import toolbar
@@ -55,7 +61,7 @@ def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
         Region.PICKED: picked(analysis),
         Region.ASIDE: [
             *reading.summary(analysis, notes.warnings(said), panel.aside(analysis)),
-            *notes.remarks(said),
+            *notes.remarks(said, is_folded=bool(ratings_offer(listed))),
         ],
         Region.TABS: tab_row,
         Region.TAB: tab_contents,
@@ -125,6 +131,7 @@ def _about_the_data(
     if table := listed.table:
         controls = drawer.table_controls(table, settings, analysis, listed.prepared)
         (pooling if listed.prepared.pooling else controls).extend(table_variables(listed))
+    chooser = under_the_map(listed) or level_menu(listed) or ratings_offer(listed)
     summary, *menus = drawer.data_summary(source, listed)
     return {
         Region.STUDY_NAME: study_name(source, listed, len(said.receipts), analysis),
@@ -144,7 +151,7 @@ def _about_the_data(
         Region.TABLE: controls,
         Region.VARIABLES: [
             *filter_bar(listed.prepared, settings, listed.names),
-            *(under_the_map(listed) or level_menu(listed) or variables_button(listed)),
+            *(chooser or variables_button(listed)),
             *words_offer(listed),
         ],
     }

@@ -211,3 +211,14 @@ def test_the_footnote_counts_tasters_and_products():
     study = loaded(long_frame())
     prepared = run(study.dataset, study.settings).fit.prepared
     assert "80 tasters, 5 products" in table_size(prepared, prepared.table, study.settings, True)
+
+
+@pytest.mark.parametrize("highest", [2, 4])
+def test_a_tasting_without_ticks_is_named_and_put_to_the_user(highest, rng):
+    frame = long_frame()
+    frame[list(ATTRIBUTES)] = rng.integers(1, highest + 1, (len(frame), len(ATTRIBUTES)))
+    reading = read(frame.to_csv(index=False), survey="auto")
+    assert "by taster and product" in note(reading, "looks like a tasting").text
+    assert not reading.sure
+    survey = read(frame.drop(columns="taster").to_csv(index=False), survey="auto")
+    assert not any("tasting" in x.text for x in survey.notes)

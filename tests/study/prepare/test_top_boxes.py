@@ -61,6 +61,26 @@ def test_one_step_counts_the_top_two_boxes(scale, heading):
     assert (prepared.data.codes[1:] < 0).sum() == np.isnan(from_top).sum()
 
 
+@pytest.mark.parametrize("codes", [["99"], ["98", "99"], ["-99"], ["999"]], ids=" ".join)
+@pytest.mark.parametrize("scale", ["words", "seven", "eleven", "named ends"])
+def test_codes_for_no_answer_are_neither_counts_nor_ratings(scale, codes):
+    frame, from_top = survey(SCALES[scale])
+    written = np.random.default_rng(1).choice(codes, frame.shape)
+    frame = frame.mask(frame == "Don't know", written).rename_axis("id").reset_index()
+    dataset = dataset_of(frame)
+    assert len(dataset.data) == 120
+    prepared = prepared_dataset(dataset, after(dataset, Settings(method="mca"), "Top two boxes"))
+    assert_array_equal(prepared.table.counts, (from_top < 2).sum(axis=0))
+    assert (prepared.data.codes[1:] < 0).sum() == np.isnan(from_top).sum()
+
+
+def test_counts_that_reach_99_stay_counts():
+    counts = np.random.default_rng(0).negative_binomial(1, 0.4, (60, 8)).clip(max=12)
+    counts[:4, :4] += np.diag(99 - counts.diagonal()[:4])
+    frame = pd.DataFrame(counts, [f"Plot {k}" for k in range(60)], [*"ABCDEFGH"])
+    assert read(frame.to_csv(), survey="auto").table.counts.sum() == counts.sum()
+
+
 def test_qualtrics_codes_take_their_labels_from_the_question_texts():
     frame, from_top = survey(heading="Rate these brands - {0} - {1}")
     codes = ["Q1", *(f"Q7_{j}_{k}" for j in (1, 2, 3) for k in (1, 2, 3, 4))]
@@ -105,3 +125,12 @@ def test_codes_of_unrelated_questions_are_no_ratings():
     dataset = read(frame.to_csv(index=False), survey=True).dataset
     with pytest.raises(InputError, match="no grid of ratings job; it has none"):
         prepared_dataset(dataset, validate({"top_boxes": {"job": 1}}))
+
+
+@pytest.mark.parametrize("with_cases", [True, False])
+@pytest.mark.parametrize("columns", [5, 13], ids=["battery", "grid"])
+def test_the_table_of_top_boxes_opens_on_its_letters(columns, with_cases):
+    dataset = dataset_of(survey(heading=HEADINGS[0])[0].iloc[:, :columns])
+    study = Study("brands", dataset, after(dataset, Settings(), "Top two boxes"))
+    saved = study_file.decode(study_file.encode(study if with_cases else study.without_cases()))
+    assert run(saved.dataset, saved.settings).user_table.measure(None) == "letters"
