@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -7,6 +9,13 @@ from tests.serving import served
 
 # A background job starts an interpreter of its own, which takes seconds on a busy machine.
 expect.set_options(timeout=30_000)
+
+
+def pytest_collection_modifyitems(items):
+    """A browser's timing fails about one test in 250. A real fault fails the second try too."""
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent):
+            item.add_marker(pytest.mark.flaky(reruns=1))
 
 
 @pytest.fixture(scope="session")

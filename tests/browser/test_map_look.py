@@ -18,11 +18,15 @@ def test_the_titles_and_ticks_keep_up_with_a_drag(explorer, has_ticks):
     move(2.8)
     page.wait_for_selector("#plot-map[data-exact=false]")
     expect(title).not_to_have_text(before)
-    box, axis = (
-        x.evaluate("x => x.getBoundingClientRect().toJSON()")
-        for x in (title, page.locator("#plot-map .yzl"))
+    # Both are measured in one frame, as the map is still moving.
+    gap = page.evaluate(
+        """() => {
+            const [box, axis] = [".axis-title.x", ".yzl"].map(
+                x => document.querySelector(`#plot-map ${x}`).getBoundingClientRect());
+            return Math.min(Math.abs(box.top - axis.y), Math.abs(box.bottom - axis.y));
+        }"""
     )
-    assert min(abs(box[side] - axis["y"]) for side in ("top", "bottom")) < 8
+    assert gap < 8
     assert bool(page.locator("#plot-map .moving-tick").count()) == has_ticks
     page.mouse.up()
     page.unroute_all()
