@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,8 @@ from tests.serving import served
 
 # A background job starts an interpreter of its own, which takes seconds on a busy machine.
 expect.set_options(timeout=30_000)
+
+_NO_SERVER = re.compile(r"net::ERR_(?:CONNECTION_(?:REFUSED|RESET)|EMPTY_RESPONSE)")
 
 
 def pytest_collection_modifyitems(items):
@@ -44,7 +47,8 @@ def visit(browser):
     errors = [error for explorer in opened for error in explorer.errors]
     for explorer in opened:
         explorer.context.close()
-    assert errors == []
+    # A test's own server stops before its pages close, which can cut off a late request.
+    assert [x for x in errors if not _NO_SERVER.search(x)] == []
 
 
 @pytest.fixture(scope="session")

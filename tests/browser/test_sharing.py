@@ -30,8 +30,11 @@ def test_a_link_opens_the_same_view_after_a_restart_and_recipients_cannot_alter_
         expect(creator.page.locator("#share-dialog")).to_contain_text("Anyone with the link")
         expect(creator.page.locator("#share-dialog .copied")).to_have_text("Copied.")
         assert creator.page.evaluate("navigator.clipboard.readText()") == link
-        shared = picture(visit(link))
+        first = visit(link)
+        shared = picture(first)
         assert shared[::2] == picture(creator)[::2]
+        creator.page.close()  # or a late request would meet the stopped server
+        first.page.close()
     with served(**settings) as server:
         recipient = visit(link)
         assert picture(recipient) == shared
@@ -39,7 +42,10 @@ def test_a_link_opens_the_same_view_after_a_restart_and_recipients_cannot_alter_
         assert recipient.page.url == server.url  # the address no longer claims to be this view
         recipient.page.reload()
         recipient.wait_for_exact(2)
-        assert picture(visit(link)) == shared
+        last = visit(link)
+        assert picture(last) == shared
+        recipient.page.close()
+        last.page.close()
 
 
 def test_only_the_creator_can_delete_a_link_which_then_gets_a_friendly_page(explorer, visit):
