@@ -71,14 +71,8 @@ def _every_case() -> Component:
         "To cross other questions, or to keep a weighted survey's tests and regions, a link must "
         "hold each respondent's answers to every closed question."
     )
-    return html.Details(
-        [
-            html.Summary("Let others analyse the cases"),
-            html.P(text, className="hint"),
-            button("Make a link that holds every case", {"share": "cases"}),
-        ],
-        id="offer-cases",
-    )
+    label = "Make a link that holds every case"
+    return _fuller_link("cases", "Let others analyse the cases", text, label)
 
 
 def _the_texts() -> Component:
@@ -86,11 +80,9 @@ def _the_texts() -> Component:
         "To read sentences, count other words, pool anew or test the groups, a link must hold "
         "the texts in full. You see what would go before it is made."
     )
-    return html.Details(
-        [
-            html.Summary("Let others read the texts"),
-            html.P(text, className="hint"),
-            button("Include the texts", {"share": "texts"}),
-        ],
-        id="offer-texts",
-    )
+    return _fuller_link("texts", "Let others read the texts", text, "Include the texts")
+
+
+def _fuller_link(holds: str, heading: str, text: str, label: str) -> Component:
+    parts = [html.Summary(heading), html.P(text, className="hint"), button(label, {"share": holds})]
+    return html.Details(parts, id=f"offer-{holds}")
