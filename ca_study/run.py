@@ -255,7 +255,7 @@ def with_unused_noted(analysis: AnyAnalysis, given: Iterable[str]) -> AnyAnalysi
             name == "case_id" and settings.case_id and not getattr(analysis.dataset.data, "ids", 0)
         ):
             texts.append("These data hold no ids, as no study file does, so case_id was ignored.")
-        elif name in WordChoices._fields and not analysis.dataset.corpus:
+        elif name in WordChoices._fields and not _applies_to_words(name, analysis.dataset):
             texts.append(f"{name} applies only where texts are counted, and was ignored.")
         elif name == "effective_n" and analysis.dataset.cells != "weighted":
             texts.append("effective_n applies only to weighted cells, and was ignored.")
@@ -263,6 +263,10 @@ def with_unused_noted(analysis: AnyAnalysis, given: Iterable[str]) -> AnyAnalysi
             texts.append(f"The method {settings.method} has no scaling {settings.scaling}.")
     notes = (*analysis.notes, *(Note(text, rank=Rank.DETAIL) for text in texts))
     return replace(analysis, presentation=replace(analysis.presentation, notes=notes))
+
+
+def _applies_to_words(setting: str, dataset: Dataset) -> bool:
+    return bool(dataset.corpus) if setting in ("lemmas", "phrases") else dataset.has_all_words
 
 
 def all_notes(analysis: AnyAnalysis) -> list[Note]:

@@ -18,7 +18,7 @@ from ca_core.data.pooling import Pooling
 from ca_core.data.retained import RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import AsRead, Table
-from ca_core.data.texts import Corpus, Texts
+from ca_core.data.texts import WORD, Corpus, Texts
 from ca_core.data.ticks import with_grids_spelt_out
 from ca_core.errors import InputError
 from ca_core.types import Labels
@@ -66,6 +66,14 @@ class Dataset:
         The texts whose words the table counts.
     of_words : bool
         Whether it counts the words of texts. It stays true when they are no longer at hand.
+    word_variable : str
+        What it then calls its words, such as "term". Words that are counted from texts are "word".
+    whole_vocabulary : bool
+        Whether a table that came without its texts has all their words, the rare ones included.
+    language : str
+        The code of such a table's language, if it was recognised.
+    stopped : tuple of str
+        The words that the stop lists have taken out of such a table, once it is prepared.
     respondents : Dataset, optional
         For the words of an open question, the prepared cases that gave the answers, in order.
     pooling : Pooling, optional
@@ -100,6 +108,10 @@ class Dataset:
     retained: RetainedTest | None = None  # of cases or members that stayed behind
     banner: Banner | None = None
     small_percentages: bool = False
+    word_variable: str = WORD
+    whole_vocabulary: bool = False
+    language: str = ""
+    stopped: Labels = ()
 
     @classmethod
     def of(cls, given: "AnyTable | Dataset") -> "Dataset":
@@ -152,6 +164,14 @@ class Dataset:
         return bool(self.corpus or (isinstance(self.data, Cases) and self.data.texts))
 
     @property
+    def has_all_words(self) -> bool:
+        """Whether its words are yet to be chosen, by stop lists and a threshold."""
+        return self.corpus is not None or self.whole_vocabulary
+
+    def is_words(self, variable: str) -> bool:
+        return self.of_words and variable == self.word_variable
+
+    @property
     def crosses_ticks(self) -> bool:
         """Whether the table counts the ticks of cases that are at hand."""
         return isinstance(self.data, Cases) and bool(self.data.ticks_among(self.crossed))
@@ -193,6 +213,7 @@ class Dataset:
             wave_cells=self.wave_cells,
             from_cases=self.from_cases,
             of_words=self.of_words,
+            word_variable=self.word_variable,
             picked=self.picked,
             counted_as=self.counted_as,
             pooling=self.pooling and replace(self.pooling, members=None),

@@ -45,6 +45,7 @@ from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import find_layout
 from ca_io.roles.totals import Places, set_totals_aside
 from ca_io.roles.variables import without
+from ca_io.texts.listed_words import with_vocabulary_judged
 
 
 def interpret(grid: Grid, given: Overrides, log: ReadLog, wide: WideText | None = None) -> Dataset:
@@ -143,7 +144,8 @@ def _from_words(
     dataset = _from_long(read_records(layout, "long", given, log)[0], False, given, log)
     cells = dataset.cells if words.count_column else "counts"
     facts = document_facts(block, words, given, log)
-    return replace(dataset, cells=cells, annotations=facts, of_words=True)
+    dataset = replace(dataset, cells=cells, annotations=facts, of_words=True)
+    return with_vocabulary_judged(replace(dataset, word_variable=dataset.table.variables[1]))
 
 
 def _texts_among(

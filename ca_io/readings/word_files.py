@@ -10,6 +10,7 @@ from ca_io.options import Overrides
 from ca_io.readings.reading import Clue, weight_of
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations
+from ca_io.texts.listed_words import FEW_WORDS, language_of
 
 # With this much evidence the file opens on documents by words.
 WORD_FILE = 6.0
@@ -37,8 +38,6 @@ def word_file(block: Block, columns: list[Column], given: Overrides) -> WordFile
     """None where there is no column of words, or the user's options ask for another reading."""
     if not 2 < len(columns) <= _MOST_COLUMNS or not _leaves_it_open(block, given):
         return None
-    if len(columns) == 3 and (given.count or _count_column(columns, Overrides())):
-        return None  # a plain long table
     free = [x for x in columns if x.levels > 1 and x.position not in given.columns]
     forms = {x: clues for x in free if weight_of(clues := list(_word_clues(block, x))) > 2}
     named = [x for name in given.variables or () for x in free if x.name == name]
@@ -47,6 +46,8 @@ def word_file(block: Block, columns: list[Column], given: Overrides) -> WordFile
     word = named[1] if named else max(forms, key=lambda x: weight_of(forms[x]))
     rest = [x for x in free if x not in forms]
     count = _count_column(rest, given)
+    if len(columns) == 3 and count and not _is_a_vocabulary(block, word):
+        return None  # a plain long table, whose terms may be those of a school
     keys = {
         x: list(_document_clues(x, word, count))
         for x in rest
@@ -88,6 +89,14 @@ def _word_clues(block: Block, column: Column) -> Iterator[Clue]:
         yield Clue(3.5, f"{column.name} holds the words' dictionary forms")
     if sum(bool(text_words.FUNCTION_WORD.fullmatch(text)) for text in commonest) > 2:
         yield Clue(2.5, f"{column.name} holds the commonest words of a language")
+
+
+def _is_a_vocabulary(block: Block, column: Column) -> bool:
+    """Many words of one language, as genes under the heading "feature" are not."""
+    if column.levels <= FEW_WORDS:
+        return False
+    levels, times = np.unique(column.codes, return_counts=True)
+    return bool(language_of(block.grid.spell(levels), times))
 
 
 def _count_column(columns: list[Column], given: Overrides) -> Column | None:

@@ -9,12 +9,12 @@ import numpy as np
 from ca_core.data.annotations import Annotation
 from ca_core.types import Labels
 from ca_io.cells.labels import distinct
+from ca_io.cells.years import are_years
 from ca_io.formats.endings import without_ending
 
 _DIGITS = re.compile(r"([0-9]{1,18})")
-_YEAR = re.compile(
-    r"(?<!\d)(1[4-9]\d\d|20\d\d)(?:([-_.]?)(?:0[1-9]|1[0-2])\2(?:[0-2]\d|3[01]))?(?!\d)"
-)
+# Four digits, alone or at the start of a date.
+_DATE = re.compile(r"(?<!\d)([0-9]{4})(?:([-_.]?)(?:0[1-9]|1[0-2])\2(?:[0-2]\d|3[01]))?(?!\d)")
 _NUMBER = re.compile(r"-?\d{1,15}(?:\.\d+)?")
 _SEPARATORS = (r"_+", r" - ", r"-+", r"[\s_.-]+")
 # A pattern is plain if this share of the names have it, and a group has at most so many levels.
@@ -79,19 +79,26 @@ def folder_facts(paths: Sequence[str]) -> Iterator[Annotation]:
 def name_facts(paths: Sequence[str]) -> Iterator[Annotation]:
     """A year, and the parts that repeat, where nearly all the names are built alike."""
     stems = [without_ending(x).rpartition("/")[2] for x in paths]
-    years = [_YEAR.search(x) for x in stems]
-    has_years = _are_years(years, stems)
+    years = [_year_in(x) for x in stems]
+    has_years = _are_dated(years, stems)
     if has_years:
         values = np.array([float(x[1]) if x else np.nan for x in years])
         if np.nanmin(values) < np.nanmax(values):
             yield Annotation("year", values)
-        stems = [_YEAR.sub("/", x, count=1) for x in stems]
+        stems = [
+            f"{x[: y.start()]}/{x[y.end() :]}" if y else x
+            for x, y in zip(stems, years, strict=True)
+        ]
     groups = [x for x in map(_as_group, _parts(stems, has_years=has_years)) if x]
     for k, group in enumerate(groups):
         yield Annotation(f"group {k + 1}" if k else "group", group)
 
 
-def _are_years(years: Sequence[re.Match[str] | None], stems: Sequence[str]) -> bool:
+def _year_in(text: str) -> re.Match[str] | None:
+    return next((x for x in _DATE.finditer(text) if are_years("", [int(x[1])])), None)
+
+
+def _are_dated(years: Sequence[re.Match[str] | None], stems: Sequence[str]) -> bool:
     """Not if other names have other numbers in that place, as serial numbers do."""
     found = [x for x in years if x]
     forms = {_DIGITS.sub("0", x.string) for x in found}
@@ -154,7 +161,7 @@ def stated_facts(stated: Sequence[Mapping[str, str]]) -> Iterator[Annotation]:
             continue
         if all(map(_NUMBER.fullmatch, given)):
             yield Annotation(key, np.array([float(x or "nan") for x in values]))
-        elif all(map(_YEAR.match, given)):
+        elif all(map(_DATE.match, given)) and are_years(key, [int(x[:4]) for x in given]):
             name = "year" if key.lower() == "date" else f"{key} year"
             yield Annotation(name, np.array([float(x[:4] or "nan") for x in values]))
         elif _repeat(given):

@@ -42,6 +42,7 @@ class Association(MapClaim):
     leading: str  # a clause that names a cell, if its own claim is made
     in_subset: bool = False
     cell: Gist | None = None  # that cell in short, or what a method names in its place
+    word_variable: str = WORD
 
     @property
     def support(self) -> Support:
@@ -99,8 +100,8 @@ class Association(MapClaim):
         if self.in_subset:
             return Gist(("nothing in this subset stands out from chance",), self.denial())
         gist = no_link(self._between)
-        if WORD in self.variables:
-            other = self.variables[1 - self.variables.index(WORD)]
+        if self.word_variable in self.variables:
+            other = self.variables[1 - self.variables.index(self.word_variable)]
             title = f"no difference in words by {mention_set(other)} stands out from chance"
             if other in (ANSWER, DOCUMENT):
                 title = f"no pattern in the words of the {other}s stands out from chance"
@@ -155,5 +156,6 @@ def find_association(
         leading, cell = word_reading(fit, cells) or (leading, cell)
     elif cells and not in_subset:
         cell = grid_gist(fit, cells) or cell
-    fact = Association(fit.table.variables, evidence, w, leading, in_subset, cell)
+    words = fit.prepared.dataset.word_variable
+    fact = Association(fit.table.variables, evidence, w, leading, in_subset, cell, words)
     return Findings(summary, (fact,))

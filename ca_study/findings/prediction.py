@@ -25,6 +25,7 @@ class Prediction(MapClaim):
     example: Gist | None = None  # a cell that may be named, in short
     helping: Labels = ()  # of two predictors, those that pass their own tests
     slight: tuple[str, float] | None = None  # the one that adds little to the other, and its gain
+    words: str = ""  # for a table of words, a clause that says what `example` says
 
     @property
     def support(self) -> Support:
@@ -43,14 +44,13 @@ class Prediction(MapClaim):
         )
 
     def finding(self) -> str:
-        test = self.evidence.test
+        text, test = f"Knowing {self._avoids}", self.evidence.test
         if test and test.chance_share > _NOTABLE_CHANCE:
-            chance = effect(100 * test.chance)
-            return f"Knowing {self._avoids}, where chance alone would give {chance}%."
-        return f"Knowing {self._avoids}."
+            text += f", where chance alone would give {effect(100 * test.chance)}%"
+        return f"{text}: {self.words}." if self.words else f"{text}."
 
     def description(self) -> str:
-        return f"knowing {self._avoids}"
+        return f"knowing {self._avoids}" + f", and {self.words}" * bool(self.words)
 
     def denial(self) -> str:
         return (
@@ -94,13 +94,16 @@ class Prediction(MapClaim):
             text += f", where chance alone would avoid {rough_percent(test.chance)}"
         if not (example := self.example):
             return Gist(titles, f"{text}.{self._little_added}")
-        if self.response in DEFAULT_VARIABLES:  # "the rows" would say less than the cell does
+        # "The rows" would say less than the cell does, and "word" less than the words.
+        if self.words or self.response in DEFAULT_VARIABLES:
             titles = (*example.titles, *titles)
         return example._replace(
             titles=titles, text=f"{example.text} K{text[1:]}.{self._little_added}"
         )
 
     def short_description(self) -> Gist:
+        if self.words and self.example:
+            return self.example
         text = f"knowing {self._fewer_errors} of {mention_set(self.response)}.{self._little_added}"
         return Gist(self._titles(self.predictors, "guess"), text)
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from ca_core.data.texts import WORD
 from ca_core.inference import Verdict
 from ca_core.inference.member_verdict import MemberVerdict, member_verdict
 from ca_core.two_way.ordination import Ordination
@@ -156,7 +155,8 @@ def weigh_single_texts(fit: TableFit[Ordination], scheduler: Scheduler) -> Evide
         unknown,
         unknown,
     )
-    texts = next(n for name, n in zip(table.variables, table.shape, strict=True) if name != WORD)
+    words = fit.prepared.dataset.word_variable
+    texts = next(n for name, n in zip(table.variables, table.shape, strict=True) if name != words)
     caution = "With texts this short, only a strong pattern could show." * (
         table.n < _SHORT * texts
     )

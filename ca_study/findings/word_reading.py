@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.data.pooling import Pooling
-from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.two_way.ordination import Cloud, Ordination
 from ca_core.types import Array
@@ -36,9 +35,9 @@ class WordReading(NamedTuple):
 def word_reading(fit: TableFit[Ordination], cells: StrongestCells | None) -> WordReading | None:
     """A group's own words where they pass their tests, and else the first axis."""
     pooling, table = fit.prepared.dataset.pooling, fit.table
-    if WORD not in table.variables:  # a long file can call its words terms
+    if (variable := fit.prepared.dataset.word_variable) not in table.variables:
         return None
-    way = table.variables.index(WORD)
+    way = table.variables.index(variable)
     if pooling and cells and cells.outcome != "chance":
         may_be_named = cells.is_made or cells.overall.outcome != "real"
         passing = [x for x in cells.commoner if (x.p_value or 0) <= LEVEL]
@@ -48,22 +47,23 @@ def word_reading(fit: TableFit[Ordination], cells: StrongestCells | None) -> Wor
     return _main_contrast(fit)
 
 
-def _quoted(words: Sequence[str]) -> str:
+def _quoted(variable: str, words: Sequence[str]) -> str:
     """Without quotes, a title's words would be read as a part of its sentence."""
-    return name_some([f"“{mention_item(WORD, x)}”" for x in words])
+    return name_some([f"“{mention_item(variable, x)}”" for x in words])
 
 
 def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]) -> WordReading:
     table, first = fit.table, cells[0]
-    way = table.variables.index(WORD)
+    variable = fit.prepared.dataset.word_variable
+    way = table.variables.index(variable)
     words = [table.labels[way][x.place[way]] for x in cells]
     label = table.labels[1 - way][first.place[1 - way]]
     group = short_mention(pooling.variable, label, bare=True)
     counts = range(len(words), 0, -1)
-    titles = tuple(f"{group} stands out for {_quoted(words[:k])}" for k in counts)
+    titles = tuple(f"{group} stands out for {_quoted(variable, words[:k])}" for k in counts)
     total = float(table.margins[1 - way][first.place[1 - way]])
     share, overall = distinct_percents(first.observed / total, first.expected / total)
-    word, base = mention(WORD, words[0]), mapped_words(total)
+    word, base = mention(variable, words[0]), mapped_words(total)
     if fit.prepared.constant or fit.prepared.dataset.cells == "weighted":
         base = "mapped words"
     text = (
@@ -71,7 +71,7 @@ def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]
         f"{_users(pooling, label, words[0])}"
     )
     leading = (
-        f"{group} stands out for {name_some([mention(WORD, x) for x in words])} "
+        f"{group} stands out for {name_some([mention(variable, x) for x in words])} "
         f"({word} is {share} of its {base}, against {overall} overall)"
     )
     if first.p_value is None:
@@ -96,25 +96,26 @@ def _users(pooling: Pooling, group: str, word: str) -> str:
 
 
 def _main_contrast(fit: TableFit[Ordination]) -> WordReading | None:
-    table, power = fit.table, 1 if fit.result.geometry.taxicab else 2
-    way = table.variables.index(WORD)
+    table = fit.table
+    variable = fit.prepared.dataset.word_variable
+    way = table.variables.index(variable)
     words, lines = fit.result.clouds()[way], fit.result.clouds()[1 - way]
-    ends = [_builders(words, sign, power)[:_NAMED] for sign in (-1, 1)]
+    ends = [_builders(words, sign)[:_NAMED] for sign in (-1, 1)]
     if not all(map(len, ends)):
         return None
     first, second = ([words.labels[k] for k in end] for end in ends)
     titles = tuple(
-        f"{opening}{_quoted(first[:k])} versus {_quoted(second[:k])}"
+        f"{opening}{_quoted(variable, first[:k])} versus {_quoted(variable, second[:k])}"
         for k in (2, 1)
         for opening in ("the main contrast is ", "")
     )
     uses = []
     for sign in (-1, 1):
-        for line in _builders(lines, sign, power)[:1]:
+        for line in _builders(lines, sign)[:1]:
             counts = table.line(1 - way, int(line)) - fit.prepared.constant
             name = short_mention(lines.variable, lines.labels[line], bare=True)
             uses.append((name, *(number(float(counts[end].sum()), 2) for end in ends)))
-    listed = [name_some([mention(WORD, x) for x in end]) for end in (first, second)]
+    listed = [name_some([mention(variable, x) for x in end]) for end in (first, second)]
     leading = f"the main contrast is between {listed[0]} on one side, and {listed[1]} on the other"
     text = f"{leading}."
     if len(uses) == 2:
@@ -124,9 +125,9 @@ def _main_contrast(fit: TableFit[Ordination]) -> WordReading | None:
     return WordReading(leading, Gist(titles, text, "a pattern this strong"))
 
 
-def _builders(cloud: Cloud, sign: int, power: int) -> Array:
+def _builders(cloud: Cloud, sign: int) -> Array:
     """The points on one side of the first axis, by how much of it they build."""
     along = sign * cloud.coordinates[:, 0]
-    builds = (cloud.masses * np.abs(along) ** power).round(15)
+    builds = np.abs(cloud.contributions[:, 0]).round(15)
     order = np.argsort(-builds, kind="stable")
     return order[(along[order] > 0) & (builds[order] > 0)]

@@ -1,27 +1,15 @@
 """How numbers and cells are put in a sentence."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_io.writer.result_table import Format
 from ca_study.names import DEFAULT_VARIABLES, mention, mention_in_context, mention_item, mention_one
 from ca_study.names.answers import is_code, with_variable
-
-_YEAR = re.compile(
-    r"(?i)(?<![a-z])(?:year|yr|date|année|annee|jahr|año|ano|anno|jaar|год)(?![a-z])"
-)
-
-
-def are_years(name: str, values: ArrayLike) -> bool:
-    """Years are written without a comma."""
-    years = np.asarray(values)
-    return bool(_YEAR.search(name)) and bool(((years >= 1000) & (years <= 2200)).all())
 
 
 def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:

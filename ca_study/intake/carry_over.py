@@ -89,7 +89,8 @@ def carry_over(
             groups = _renamed_groups(before, after, translator)
             value = _with_group_names(value, groups)
         if (_describes_the_sample(name) and not same_cases) or (
-            name in WordChoices._fields and not translator.variables.get(WORD)
+            name in WordChoices._fields
+            and not translator.variables.get(before.dataset.word_variable)
         ):
             carried.lost[name] = []
         elif value is not None:

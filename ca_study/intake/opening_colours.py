@@ -5,7 +5,7 @@ import numpy as np
 from ca_core.data.annotations import Annotation
 from ca_core.data.banner import BREAKDOWN
 from ca_core.data.dataset import Dataset
-from ca_study.findings.wording import are_years
+from ca_io.cells.years import are_years
 from ca_study.prepare.pooling import pooling_fact
 from ca_study.settings import Settings
 
@@ -16,7 +16,7 @@ def with_opening_colours(settings: Settings, dataset: Dataset) -> Settings:
     """The first fact that a legend can show. Their order is that of the user's folders or table."""
     if dataset.banner and len(dataset.banner.groups) > 1 and not settings.colour_by:
         return settings.model_copy(update={"colour_by": BREAKDOWN})
-    if not dataset.corpus or settings.colour_by or pooling_fact(dataset, settings):
+    if not dataset.has_all_words or settings.colour_by or pooling_fact(dataset, settings):
         return settings
     of_documents = (x for x in dataset.annotations if x.variable == dataset.data.variables[0])
     names = (x.name for facts in of_documents for x in facts.columns if _can_colour(x))

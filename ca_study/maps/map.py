@@ -60,6 +60,10 @@ class PointSet:
     hidden: Array | None = None
     groups: Labels | None = None  # each point's, or ""
 
+    @property
+    def are_words(self) -> bool:
+        return self.variable == self.names.word_variable
+
     def moved(self, move: Callable[[Array], Array]) -> "PointSet":
         """With all that is drawn for it moved. `move` takes arrays of shape (points, n, 2)."""
         return replace(

@@ -7,7 +7,6 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling
-from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.findings.base import Advice, Description, Findings
@@ -150,7 +149,7 @@ class Opposition(Description):
 
     def _visible_end(self, sign: int) -> list[EndPoint]:
         sets = [x for x in self.sets if x.variable in self.short_of] or self.sets
-        if words := [x for x in sets if x.variable == WORD]:  # they are what the axis means
+        if words := [x for x in sets if x.are_words]:  # they are what the axis means
             return outermost(words, int(self.vertical), sign, self.undrawn, _NAMED_PER_SET)
         groups = [sets] if self.of_answers else [[x] for x in sets]
         return visible_end(groups, int(self.vertical), sign, self.undrawn)

@@ -133,7 +133,7 @@ class Method(ABC, Generic[P, R]):
         dataset = fit.prepared.dataset
         given, made_up = {**dataset.names, **chosen}, made_up_sets(dataset.data)
         names = Names(given, sets_of(dataset), questions=questions, made_up=made_up)
-        names = names.with_obvious(obvious_sets(dataset.data))
+        names = names.with_obvious(obvious_sets(dataset.data), dataset.word_variable)
         return names.with_yes_or_no(yes_or_no(dataset.data.variables, dataset.data.labels))
 
     def user_table(

@@ -138,6 +138,7 @@ class Names:
         self._ends = ends or {}
         self._yes_or_no: Labels = ()
         self._obvious: Labels = ()
+        self.word_variable = WORD
         self._cut: Callable[[str], str] = str
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
@@ -151,10 +152,10 @@ class Names:
         names._yes_or_no = variables
         return names
 
-    def with_obvious(self, variables: Labels) -> "Names":
+    def with_obvious(self, variables: Labels, word_variable: str = WORD) -> "Names":
         """The variables that are not named in brackets after their labels."""
         names = copy(self)
-        names._obvious = variables
+        names._obvious, names.word_variable = variables, word_variable
         return names
 
     def cut_by(self, cut: Callable[[str], str]) -> "Names":
@@ -208,7 +209,11 @@ class Names:
         name, kind = self.of_label(variable, label), self.in_brief(variable)
         is_phrase = name.count(" ") > 1 and variable not in self._questions
         is_said = len(kind) > 2 and re.search(rf"\b{re.escape(kind)}", name, re.IGNORECASE)
-        if variable in (WORD, *self._made_up, *self._obvious) or _ADDS_NOTHING.fullmatch(kind):
+        if variable in (
+            self.word_variable,
+            *self._made_up,
+            *self._obvious,
+        ) or _ADDS_NOTHING.fullmatch(kind):
             return ""
         if is_phrase or is_said or self.is_unnamed(variable) or _PAIR_NAME in variable:
             return ""

@@ -9,7 +9,6 @@ import numpy as np
 from ca_core import InputError
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
-from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_study.names import point_key
@@ -70,7 +69,11 @@ def with_merged_facts(dataset: Dataset, settings: Settings) -> Dataset:
     )
     merged = {point_key(name, label) for name, x in settings.merged.items() for label in x}
     # A word's display name is only its spelling, which holds for whatever is merged into it.
-    spelt = {point_key(WORD, x) for x in settings.merged.get(WORD, ()) if dataset.of_words}
+    spelt = {
+        point_key(dataset.word_variable, x)
+        for x in settings.merged.get(dataset.word_variable, ())
+        if dataset.of_words
+    }
     unnamed = merged - spelt
     names = {key: text for key, text in dataset.names.items() if key not in unnamed}
     bases = dataset.bases

@@ -11,7 +11,7 @@ from ca_core.data.dataset import CellMeaning, Dataset
 from ca_core.data.pooling import Members, Pooling, levels_of, places_by_question, places_of
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
-from ca_study.findings.wording import are_years
+from ca_io.cells.years import are_years
 from ca_study.names import mention_kind
 from ca_study.prepare.bands import cut, other_than_numbers
 from ca_study.prepare.cases import values_of
@@ -115,9 +115,9 @@ def fact_groups(column: Annotation, settings: Settings) -> tuple[Labels, Array]:
         raise InputError(f"{column.name} is not a number, so it cannot be cut into bands.")
     values = np.asarray(column.values)
     labels, codes = cut(column.name, values, bands)
-    if (cuts := decades(values)) and cuts == bands:
+    if (cuts := decades(column.name, values)) and cuts == bands:
         labels = tuple(f"{start:.0f}s" for start in (cuts[0] - 10, *cuts))
-    elif are_years(column.name, values[~np.isnan(values)]):
+    elif are_years(column.name, values):
         first, *middle, last = labels
         labels = (first.replace("under", "before"), *middle, last.replace("and over", "or later"))
     return labels, codes
@@ -145,16 +145,16 @@ def usual_bands(values: Array, name: str, settings: Settings) -> int | tuple[flo
     named.update(*settings.merged.get(name, {}).values())
     if named and named - {*settings.merged.get(name, {})} <= {*map(spelt, distinct)}:
         return None
-    if cuts := decades(values):
+    if cuts := decades(name, values):
         return None if np.median(sizes) >= _MEMBERS_A_YEAR else cuts
     return USUAL_BANDS
 
 
-def decades(values: Array) -> tuple[float, ...]:
+def decades(name: str, values: Array) -> tuple[float, ...]:
     """The cut points of these years' decades. None unless they are years of two or more."""
-    years = values[~np.isnan(values)]
-    if not len(years) or (years % 1).any() or years.min() < 1000 or years.max() > 2200:
+    if not are_years(name, values):
         return ()
+    years = values[~np.isnan(values)]
     cuts = np.arange(years.min() // 10 + 1, years.max() // 10 + 1) * 10.0
     return tuple(cuts.tolist()) if len(cuts) < MOST_BANDS else ()
 

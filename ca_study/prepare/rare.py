@@ -11,7 +11,7 @@ from ca_core import InputError
 from ca_core.data.checks import require_cells
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import ANSWER, WORD
+from ca_core.data.texts import ANSWER
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer
@@ -50,7 +50,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
         raise InputError(
             f"The table has no variable {unknown[0]}; it has {name_some(table.variables)}."
         )
-    if not (named & set(table.variables) or prepared.dataset.corpus):
+    if not (named & set(table.variables) or prepared.dataset.has_all_words):
         return prepared
     active = without(without(table, 0, passive[0]), 1, passive[1])
     is_usual = not named and has_usual_threshold(settings, prepared.dataset)
@@ -59,9 +59,9 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     settings = with_usual_threshold(settings, prepared.dataset, active)
     require_cells(active)
     by_way = [dict(_failures(active, way, settings)) for way in (0, 1)]
-    if prepared.dataset.corpus:
+    if prepared.dataset.has_all_words:
         why = f"mostly from one {text_unit(prepared.dataset)}"
-        by_way[active.variables.index(WORD)][why] = concentrated_among(
+        by_way[active.variables.index(prepared.dataset.word_variable)][why] = concentrated_among(
             prepared.dataset, active, settings
         )
     candidates = _add_less_distinctive(by_way, active, prepared, settings)
@@ -104,7 +104,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     note = Note(text, (NO_FILTERS,))
     if is_usual:
         note = threshold_note(settings, prepared.dataset, active, kept)
-    elif prepared.dataset.corpus:
+    elif prepared.dataset.has_all_words:
         text = _word_filters_said(prepared.dataset, active, kept, by_way)
         note = Note(text, (Offer("Go back to the usual threshold", undoing),))
     notes = (*prepared.notes, note)
@@ -133,9 +133,11 @@ def _by_first_cause(failures: dict[str, Array], size: int) -> dict[str, Array]:
 def _word_filters_said(
     dataset: Dataset, active: AnyTable, kept: AnyTable, by_way: list[dict[str, Array]]
 ) -> str:
-    way = active.variables.index(WORD)
+    way = active.variables.index(dataset.word_variable)
     counts = {why: int(failed.sum()) for why, failed in by_way[way].items()}
-    counts["set aside otherwise"] = len(dataset.ways[WORD]) - kept.shape[way] - sum(counts.values())
+    counts["set aside otherwise"] = (
+        len(dataset.ways[dataset.word_variable]) - kept.shape[way] - sum(counts.values())
+    )
     text = words_kept(dataset, active, kept)
     if parts := [f"{count:,} {why}" for why, count in counts.items() if count]:
         text += f" The others: {'; '.join(parts)}."

@@ -12,7 +12,6 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
-from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.prepare.crossing import crossed_variables
 
@@ -74,13 +73,13 @@ def small_categories(dataset: Dataset, unused: Mapping[str, Collection[str]]) ->
 
 def are_answers(words: Dataset) -> bool:
     """Whether a table counts the words of texts so short, or so personal, as a survey's answers."""
-    if not words.of_words or WORD not in words.ways:
+    if not words.of_words or words.word_variable not in words.ways:
         return False
     table = words.table
     if words.pooling:
         count = sum(words.pooling.sizes.values())
     else:
-        count = table.size // len(words.ways[WORD])
+        count = table.size // len(words.ways[words.word_variable])
     return words.is_of_cases or table.n <= _WORDS_OF_A_SHORT_TEXT * count
 
 

@@ -34,6 +34,7 @@ from ca_study.prepare.words import (
     text_in_use,
     with_known_words,
     with_questions_as_facts,
+    without_stop_words,
     word_choices,
 )
 from ca_study.settings import Settings
@@ -60,7 +61,7 @@ def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
     left_out, settings = settings.left_out, in_force(dataset, settings)
     text, choices = text_in_use(dataset, settings), word_choices(settings)
     fact = pooling_fact(dataset, settings) if text or not isinstance(dataset.data, Cases) else ""
-    if not (text or fact or dataset.corpus):
+    if not (text or fact or dataset.has_all_words):
         return recoded_data(dataset, settings, scheduler)
     stage = partial(_stage, scheduler)
     if text:
@@ -75,6 +76,10 @@ def prepared_data(dataset: Dataset, settings: Settings, scheduler: Scheduler) ->
         lines = dataset
         if dataset.corpus and choices != WordChoices():
             lines = stage(partial(recounted, dataset, choices=choices), dataset, {"words": choices})
+        elif dataset.whole_vocabulary:
+            lines = stage(
+                partial(without_stop_words, dataset, choices), dataset, {"words": choices}
+            )
         of_groups, of_lines = _apart(settings, fact)
     lines = recoded_data(lines, with_known_words(of_lines, lines), scheduler)
     if fact:

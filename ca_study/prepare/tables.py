@@ -9,7 +9,7 @@ from ca_core import InputError, Table
 from ca_core.data.checks import require_not_negative, require_shape
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SameKind, SparseTable
-from ca_core.data.texts import ANSWER, WORD
+from ca_core.data.texts import ANSWER
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, NoteKind, Offer
@@ -31,8 +31,8 @@ def two_way(dataset: Dataset, settings: Settings) -> PreparedTable:
     notes: list[Note] = []
     table = flattened(dataset.table, settings, notes)
     passive = tuple(settings.supplementary.get(variable, ()) for variable in table.variables)
-    whole, table = table, without_empty(table, [] if dataset.corpus else notes, passive)
-    if dataset.corpus:
+    whole, table = table, without_empty(table, [] if dataset.has_all_words else notes, passive)
+    if dataset.has_all_words:
         notes += _wordless_notes(dataset, whole, table)
     rows, columns = (
         tuple(filter(set(labels).__contains__, chosen))
@@ -43,7 +43,7 @@ def two_way(dataset: Dataset, settings: Settings) -> PreparedTable:
 
 def _wordless_notes(dataset: Dataset, whole: AnyTable, kept: AnyTable) -> Iterator[Note]:
     """A document is named. Blank answers are many and usual, so another note counts them."""
-    way = 1 - whole.variables.index(WORD)
+    way = 1 - whole.variables.index(dataset.word_variable)
     variable, placed = whole.variables[way], {*kept.labels[way]}
     if variable != ANSWER and (empty := [x for x in whole.labels[way] if x not in placed]):
         listed = kind_before(mention(variable), empty) + mention_some(variable, empty)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
-from ca_core.data.texts import ANSWER, WORD
+from ca_core.data.texts import ANSWER
 from ca_core.errors import InputError
 from ca_core.types import Array
 from ca_io.notes import Note, Offer
@@ -26,14 +26,14 @@ _NAMED = 3
 def has_usual_threshold(settings: Settings, dataset: Dataset) -> bool:
     """Any threshold that the user gives for the words takes its place."""
     filters = (settings.min_total, settings.min_occurrences, settings.top)
-    return dataset.corpus is not None and not any(WORD in x for x in filters)
+    return dataset.has_all_words and not any(dataset.word_variable in x for x in filters)
 
 
 def with_usual_threshold(settings: Settings, dataset: Dataset, active: AnyTable) -> Settings:
     """Words that are left out still count, so that dropping one brings in no other."""
     if not has_usual_threshold(settings, dataset):
         return settings
-    lines = active.labels[1 - active.variables.index(WORD)]
+    lines = active.labels[1 - active.variables.index(dataset.word_variable)]
     totals = dataset.table.select(0, lines).margins[1]
     is_spread = ~_are_concentrated(dataset)
     drops_them = settings.drop_concentrated
@@ -48,15 +48,18 @@ def with_usual_threshold(settings: Settings, dataset: Dataset, active: AnyTable)
     if len(totals) > most and totals[most] >= least:
         is_tied = totals[1] == totals[most]
         least = totals[most] if is_tied else math.floor(totals[most]) + 1
-    min_total = settings.min_total | {WORD: float(f"{least:.6g}")}
+    min_total = settings.min_total | {dataset.word_variable: float(f"{least:.6g}")}
     return settings.model_copy(update={"min_total": min_total, "drop_concentrated": drops_them})
 
 
 def require_words(settings: Settings, dataset: Dataset) -> None:
-    if not (dataset.corpus and settings.stop_words) or len(dataset.ways[WORD]) >= 2:
+    if (
+        not (dataset.corpus and settings.stop_words)
+        or len(dataset.ways[dataset.word_variable]) >= 2
+    ):
         return
-    if np.count_nonzero(dataset.corpus.stops) + len(dataset.ways[WORD]) >= 2:
-        but = " but one" * len(dataset.ways[WORD])
+    if np.count_nonzero(dataset.corpus.stops) + len(dataset.ways[dataset.word_variable]) >= 2:
+        but = " but one" * len(dataset.ways[dataset.word_variable])
         raise InputError(
             f"Every word of the texts{but} is a stop word, such as “the”, a number or a single "
             "letter, so there is nothing to map. To count those too, turn off stop words under "
@@ -76,7 +79,9 @@ def _are_concentrated(dataset: Dataset) -> Array:
     """Marks the words that come mostly from one text, as the names in a novel do."""
     members = dataset.pooling and dataset.pooling.members
     table = members.table if members else dataset.table
-    assert isinstance(table, SparseTable)
+    if not isinstance(table, SparseTable):
+        places = np.nonzero(table.counts > 0)
+        table = SparseTable.from_cells(table.variables, table.labels, places, table.counts[places])
     lengths, totals = table.margins
     large = np.flatnonzero(2 * table.values > totals[table.indices])
     words, texts = table.indices[large], np.searchsorted(table.starts, large, "right") - 1
@@ -86,8 +91,8 @@ def _are_concentrated(dataset: Dataset) -> Array:
 
 def concentrated_among(dataset: Dataset, active: AnyTable, settings: Settings) -> Array:
     """Marks those of the active words that go for coming mostly from one text."""
-    words = active.labels[active.variables.index(WORD)]
-    if not (dataset.corpus and settings.drop_concentrated):
+    words = active.labels[active.variables.index(dataset.word_variable)]
+    if not (dataset.has_all_words and settings.drop_concentrated):
         return np.zeros(len(words), bool)
     return _are_concentrated(dataset)[dataset.table.positions(1, words)]
 
@@ -100,10 +105,10 @@ def text_unit(dataset: Dataset) -> str:
 def threshold_clause(settings: Settings, dataset: Dataset) -> str:
     """Follows "the words that". `settings` must have any usual threshold filled in."""
     clauses = []
-    if (least := settings.min_total.get(WORD, 0)) > 1:
+    if (least := settings.min_total.get(dataset.word_variable, 0)) > 1:
         weighted = " (weighted)" * (dataset.cells == "weighted")
         clauses.append(f"at least {number(least, 6)} times{weighted}")
-    if (fewest := settings.min_occurrences.get(WORD, 0)) > 1:
+    if (fewest := settings.min_occurrences.get(dataset.word_variable, 0)) > 1:
         lines = dataset.data.variables[0]
         where = f"groups of {mention_set(lines)}" if dataset.pooling else f"{lines}s"
         clauses.append(f"in at least {fewest:,} {where}")
@@ -114,9 +119,9 @@ def threshold_clause(settings: Settings, dataset: Dataset) -> str:
 
 def words_kept(dataset: Dataset, active: AnyTable, kept: AnyTable, clause: str = "") -> str:
     """Of all the different words, as the panel and a link count them."""
-    every = counted(len(dataset.ways[WORD]), "different word")
+    every = counted(len(dataset.ways[dataset.word_variable]), "different word")
     return (
-        f"The map has {kept.shape[kept.variables.index(WORD)]:,} of {every}"
+        f"The map has {kept.shape[kept.variables.index(dataset.word_variable)]:,} of {every}"
         f"{f': those that {clause}' if clause else ''}. They make up "
         f"{rough_percent(kept.n / active.n)} of the words counted."
     )
@@ -124,18 +129,18 @@ def words_kept(dataset: Dataset, active: AnyTable, kept: AnyTable, clause: str =
 
 def threshold_note(settings: Settings, dataset: Dataset, active: AnyTable, kept: AnyTable) -> Note:
     """In place of the filters' own note, where only the usual threshold has cut the table down."""
-    way = active.variables.index(WORD)
-    least = settings.min_total.get(WORD, 1)
+    way = active.variables.index(dataset.word_variable)
+    least = settings.min_total.get(dataset.word_variable, 1)
     clause = threshold_clause(settings.model_copy(update={"drop_concentrated": None}), dataset)
     text = words_kept(dataset, active, kept, clause)
     goes = concentrated_among(dataset, active, settings) & (active.margins[way] >= least)
     if words := [active.labels[way][k] for k in np.flatnonzero(goes)]:
-        listed = mention_some(WORD, words, _NAMED)
+        listed = mention_some(dataset.word_variable, words, _NAMED)
         text += f" Left out as mostly from one {text_unit(dataset)}: {listed}."
     emptied = active.shape[1 - way] - kept.shape[1 - way]
     if emptied and active.variables[1 - way] != ANSWER:  # answers have a note of their own
         noun = "group" if dataset.pooling else text_unit(dataset)
         text += f" {counted(emptied, noun)} with none of the map's words cannot be placed."
-    lower = settings.min_total | {WORD: max(1, math.ceil(least / 2))}
+    lower = settings.min_total | {dataset.word_variable: max(1, math.ceil(least / 2))}
     more = {"min_total": lower, "drop_concentrated": settings.drop_concentrated}
     return Note(text, (Offer("Map more words", more),) if least > 1 else ())

@@ -13,6 +13,7 @@ from ca_core.data.texts import ANSWER, WORD, Corpus
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.texts.corpus import corpus_of
+from ca_io.texts.listed_words import language_in_use, stopped_among
 from ca_io.texts.vocabulary import WordChoices, vocabulary, word_names, word_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.settings import Settings
@@ -36,6 +37,19 @@ def recounted(documents: Dataset, *, choices: WordChoices) -> Dataset:
     table = word_table(documents.corpus, choices, documents.data.variables[0])
     own = {key: x for key, x in documents.names.items() if not key.startswith(f"{WORD}: ")}
     return replace(documents, data=table, names=own | word_names(documents.corpus, choices))
+
+
+def without_stop_words(words: Dataset, choices: WordChoices) -> Dataset:
+    """For a table that came without its texts."""
+    table = words.table
+    stopped = stopped_among(table.columns, language_in_use(words, choices), choices)
+    gone = {*stopped}
+    if len(kept := [x for x in table.columns if x not in gone]) < 2:
+        raise InputError(
+            "Fewer than two of the table's words are no stop words, so there is nothing to map. "
+            "Shorten your list, or set stop_words=false."
+        )
+    return replace(words, data=table.select(1, kept), stopped=stopped)
 
 
 def answers_dataset(
@@ -94,26 +108,34 @@ def with_known_words(settings: Settings, dataset: Dataset, *, is_merged: bool = 
     A dataset that `is_merged` has lost the merges' members, so they are looked up in its texts.
     """
     lists = ("left_out", "supplementary", "subset", "category_order")
-    if not dataset.corpus or not any(WORD in getattr(settings, x) for x in (*lists, "merged")):
+    word = dataset.word_variable
+    if not dataset.has_all_words or not any(
+        word in getattr(settings, x) for x in (*lists, "merged")
+    ):
         return settings
-    known = {*dataset.ways[WORD]}
+    known = {*dataset.ways[word]}
 
     members = known
-    if is_merged and WORD in settings.merged:
-        members = {*vocabulary(dataset.corpus, word_choices(settings)).words}
+    if is_merged and word in settings.merged:
+        if dataset.corpus:
+            members = {*vocabulary(dataset.corpus, word_choices(settings)).words}
+        else:
+            members = {x for own in settings.merged[word].values() for x in own} - {
+                *dataset.stopped
+            }
 
     def kept(words: Labels, among: set[str] = known) -> Labels:
         return tuple(filter(among.__contains__, words))
 
     merges = {
         name: x
-        for name, words in settings.merged.get(WORD, {}).items()
+        for name, words in settings.merged.get(word, {}).items()
         if (x := kept(words, members))
     }
     known.update(merges)
-    own = {name: kept(getattr(settings, name).get(WORD, ())) for name in lists}
+    own = {name: kept(getattr(settings, name).get(word, ())) for name in lists}
     changes = {
-        name: {key: x for key, x in (getattr(settings, name) | {WORD: value}).items() if x}
+        name: {key: x for key, x in (getattr(settings, name) | {word: value}).items() if x}
         for name, value in (*own.items(), ("merged", merges))
     }
     return settings.model_copy(update=changes)

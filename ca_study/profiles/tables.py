@@ -10,7 +10,6 @@ from ca_core.data.cases import Cases
 from ca_core.data.grid_answers import GridAnswers, crossed_grid
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
-from ca_core.data.texts import WORD
 from ca_core.types import Array, Labels
 from ca_study.names import DEFAULT_VARIABLES, mention
 from ca_study.prepare.banner import banner_of
@@ -243,15 +242,15 @@ def table_shares(
         Form.OF_PEOPLE: f"Respondents who ticked {POINT}{by}",
         Form.AS_GIVEN: f"{'Percentages' if percent else 'Values'} for {POINT}{by}",
     }
-    if prepared.dataset.of_words and WORD in prepared.table.variables:
+    if prepared.dataset.of_words and prepared.dataset.word_variable in prepared.table.variables:
         sizes = (
             Sizes(sizes.values, "use", " of mapped words")
-            if variable == WORD
+            if variable == prepared.dataset.word_variable
             else Sizes(sizes.values, "use")
         )
         each = "each group" if prepared.dataset.pooling else each
         meanings[Form.OF_CATEGORY] = f"Share of {POINT} in {each}'s mapped words"
-        if variable == WORD:
+        if variable == prepared.dataset.word_variable:
             meanings[Form.OF_CATEGORY] = f"Share of each word's uses that are in {POINT}"
     return Shares(
         form,

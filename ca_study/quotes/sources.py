@@ -172,4 +172,4 @@ def sources_of(prepared: Prepared, settings: Settings) -> Sources | None:
 
 def counts_words(dataset: Dataset) -> bool:
     """False also once the words themselves are pooled, by a fact about them."""
-    return dataset.of_words and WORD in dataset.data.variables
+    return any(map(dataset.is_words, dataset.data.variables))

@@ -11,7 +11,6 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import WORD
 from ca_core.types import Labels
 from ca_study.names import Names
 from ca_study.prepare.small_groups import are_answers
@@ -85,7 +84,7 @@ def are_named_as_people(variable: str, labels: Sequence[str]) -> bool:
 
 def people_in(dataset: Dataset, names: Names) -> Iterator[People]:
     for way, (variable, labels) in enumerate(dataset.ways.items()):
-        if dataset.of_words and variable == WORD:
+        if dataset.is_words(variable):
             # With the texts, all of them are public. Numbers for words would leave no map.
             if not dataset.corpus and (addresses := tuple(filter(EMAIL.search, labels))):
                 yield People(variable, addresses, "e-mail addresses", False)

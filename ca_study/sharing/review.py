@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.wording import counted
@@ -101,7 +100,7 @@ class Review:
         held = self.held.dataset
         if self.held.has_cases or held.has_texts:
             return []
-        if are_things(x for x in held.ways if not (held.of_words and x == WORD)):
+        if are_things(x for x in held.ways if not held.is_words(x)):
             return []
         return small_groups(self.study, self.scheduler)
 
@@ -231,7 +230,7 @@ def _words_of_labels(before: Study, after: Study) -> list[str]:
         return []
     ways = after.dataset.ways
     labels = [x for name, own in before.dataset.ways.items() if own != ways[name] for x in own]
-    return list(filter(naming_test(labels, ()), ways.get(WORD, ())))
+    return list(filter(naming_test(labels, ()), ways.get(after.dataset.word_variable, ())))
 
 
 def _levels(study: Study) -> dict[str, set[str]]:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import WORD
 from ca_io.build.crossing import describe_crossing
 from ca_io.examples import EXAMPLES
 from ca_io.notes import Note, NoteKind, Target
@@ -123,7 +122,7 @@ def _labels_of(variables: Collection[str], *studies: Study) -> set[str]:
 
 def _other_labels(dataset: Dataset, numbered: Collection[str]) -> list[str]:
     """A name is no less a name for being a word of the texts."""
-    private = {*numbered, WORD} if dataset.of_words else numbered
+    private = {*numbered, dataset.word_variable} if dataset.of_words else numbered
     others = [x for name, own in dataset.ways.items() if name not in private for x in own]
     return [*dataset.ways, *others]
 

@@ -17,9 +17,10 @@ from ca_core.data.pooling import Pooling
 from ca_core.data.retained import RetainedLetters, RetainedTable, RetainedTest
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import MAX_TABLE_CELLS
-from ca_core.data.texts import Corpus
+from ca_core.data.texts import WORD, Corpus
 from ca_core.data.ticks import Box, Score, TickQuestion
 from ca_core.types import Labels
+from ca_io.texts.languages import LANGUAGES
 from ca_io.texts.vocabulary import WordChoices, word_table
 from ca_study.storage.arrays import StoredArray, Unpacker, narrowed, pack
 from ca_study.storage.text_codec import (
@@ -178,6 +179,9 @@ class StoredDataset(_Strict):
     text: str = ""
     pooled_by: str = ""
     of_words: StrictBool = False
+    word_variable: str = WORD
+    whole_vocabulary: StrictBool = False
+    language: str = ""
     picked: StrictBool = False
     small_percentages: StrictBool = False
     counted_as: str = ""
@@ -294,11 +298,15 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
         "text",
         "pooled_by",
         "of_words",
+        "whole_vocabulary",
+        "language",
         "picked",
         "counted_as",
         "small_percentages",
     ):
         where_true[name] = getattr(dataset, name)
+    if dataset.word_variable != WORD:
+        where_true["word_variable"] = dataset.word_variable
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
         where_true["pooling"] = {"variable": pooling.variable, "unit": pooling.unit, "sizes": sizes}
@@ -345,6 +353,9 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         corpus,
         stored.of_words,
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
+        word_variable=stored.word_variable,
+        whole_vocabulary=stored.whole_vocabulary,
+        language=stored.language,
         picked=stored.picked,
         small_percentages=stored.small_percentages,
         counted_as=stored.counted_as,
@@ -411,6 +422,15 @@ def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:
     is_two_way = isinstance(data, AnyTable) and len(data.variables) == 2
     if stored.of_words and not isinstance(data, AnyTable):
         raise damaged("of_words needs a table")
+    has_words = stored.of_words and is_two_way and not stored.corpus
+    if stored.word_variable != WORD and not (has_words and stored.word_variable in data.variables):
+        raise damaged("word_variable must name a variable of a table of words")
+    if stored.whole_vocabulary and not (
+        has_words and data.variables[1] == stored.word_variable and not stored.pooling
+    ):
+        raise damaged("whole_vocabulary needs a table of documents by words")
+    if stored.language and stored.language not in LANGUAGES:
+        raise damaged("its field language is no known code")
     if stored.corpus and not (stored.of_words and stored.cells == "counts" and not stored.pooling):
         raise damaged("a corpus needs of_words, cells that are counts, and no pooling")
     if pooling := stored.pooling:

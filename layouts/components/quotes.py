@@ -11,7 +11,7 @@ from ca_study.quotes.sources import Sources
 from ca_study.quotes.uses import Usage
 from layouts.components import html
 
-NOT_SHARED = "The sentences were not shared: only the counts of their words are here."
+NOT_SHARED = "There are no sentences: only the counts of the words are here."
 
 
 def heading_name(variable: str, label: str, names: Names) -> str:

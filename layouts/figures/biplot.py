@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.pictures import read_logo
@@ -233,7 +232,7 @@ def _point_traces(
         among = sum(counts)
         if counts[points.side] <= _FEW_POINTS or (packed and points not in packed):
             among = min(among, _FEW_POINTS)  # so that the few stand out from a crowd
-        are_words = points.variable == WORD and counts[points.side] > _FEW_POINTS
+        are_words = points.are_words and counts[points.side] > _FEW_POINTS
         if are_words:  # a word is read by its label, so its mark steps back
             among = _MANY_POINTS + 1
         is_hidden = entry and entry["isHidden"] and not len(members)

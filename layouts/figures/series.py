@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ca_core.data.banner import BREAKDOWN
-from ca_core.data.texts import WORD
 from ca_core.types import Array
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
@@ -150,7 +149,7 @@ def _ungrouped(
     # The pale end of a scale is no colour for text.
     ink = MUTED if colours and styles.shades else None
     series = Series(points, members, name, colour, entry, label_colour=ink)
-    if variable == WORD and colour == MUTED and not colours:  # words are what is to be read
+    if points.are_words and colour == MUTED and not colours:  # words are what is to be read
         series = series._replace(label_colour=INK, is_small=True)
     yield from _split(series, "colour", colours)
 

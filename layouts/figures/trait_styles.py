@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ca_core.types import Array, Labels
+from ca_io.cells.years import are_years
 from ca_study.choices.segments import SEGMENT_LABELS, palette_places
-from ca_study.findings.wording import are_years, distinct_numbers, number
+from ca_study.findings.wording import distinct_numbers, number
 from ca_study.maps.map import PointSet
 from ca_study.maps.trait_filters import BLANK
 from ca_study.maps.traits import Trait

@@ -12,7 +12,6 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import whole_of
-from ca_core.data.texts import WORD
 from ca_io.errors import counted
 from ca_study.analysis import AnyTableAnalysis
 from ca_study.names import Names
@@ -156,7 +155,9 @@ def table_controls(
     analysed = whole_of(analysis.table) if analysis else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
-    words = WORD if counts_words(dataset) else None  # they have a section of their own
+    words = (
+        dataset.word_variable if counts_words(dataset) else None
+    )  # they have a section of their own
     fields += rare_filters(table, analysed, settings, names, but=words)
     for k, (variable, labels) in enumerate(ways.items()):
         lists = {} if variable == words else {"left_out": "Leave out"}

@@ -115,7 +115,7 @@ def _by_fact(listed: Listed, column: Annotation) -> Iterator[Entry]:
     known = values[~np.isnan(values)]
     distinct = len(np.unique(known))
     ways: dict[Any, str] = {}
-    if cuts := decades(values):
+    if cuts := decades(name, values):
         ways[cuts] = f"{text}, by decade"
     if distinct > MOST_VALUES:
         ways[USUAL_BANDS] = f"{text}, in {USUAL_BANDS} bands"

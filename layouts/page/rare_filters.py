@@ -3,7 +3,6 @@
 from typing import Any
 
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import WORD
 from ca_study.analysis import AnyAnalysis
 from ca_study.methods import method_of
 from ca_study.names import Names
@@ -69,8 +68,8 @@ def word_filters(listed: Listed, analysis: AnyAnalysis | None) -> Any:
     settings, dataset = listed.settings, listed.prepared
     usual, legend = settings, "Words on the map"
     if analysis and isinstance(prepared := analysis.fit.prepared, PreparedTable):
-        kept = len(prepared.table.labels[prepared.table.variables.index(WORD)])
-        legend += f": {kept:,} of {len(dataset.ways[WORD]):,}"
+        kept = len(prepared.table.labels[prepared.table.variables.index(dataset.word_variable)])
+        legend += f": {kept:,} of {len(dataset.ways[dataset.word_variable]):,}"
         key = f"usual threshold {prepared.digest}"
         usual = listed.scheduler.remember(key, lambda: _with_usual_threshold(listed))
     units = "groups" if dataset.pooling else "texts"
@@ -78,14 +77,14 @@ def word_filters(listed: Listed, analysis: AnyAnalysis | None) -> Any:
         number_field(
             text.format(units),
             name,
-            getattr(settings, name).get(WORD),
-            key=WORD,
-            usual=getattr(usual, name).get(WORD),
+            getattr(settings, name).get(dataset.word_variable),
+            key=dataset.word_variable,
+            usual=getattr(usual, name).get(dataset.word_variable),
         )
         for name, text in _OF_WORDS.items()
     ]
     others = {name: {**getattr(settings, name)} for name in FILTERS}
-    given = [x.pop(WORD) for x in others.values() if WORD in x]
+    given = [x.pop(dataset.word_variable) for x in others.values() if dataset.word_variable in x]
     back = button("Back to the usual threshold", change(**others), "link")
     parts = [
         html.Fieldset([html.Legend(legend), *fields]),
@@ -94,11 +93,12 @@ def word_filters(listed: Listed, analysis: AnyAnalysis | None) -> Any:
             "drop_concentrated",
             bool(usual.drop_concentrated),
         )
-        if dataset.corpus
+        if dataset.has_all_words
         else None,
-        back if given and dataset.corpus else None,
+        back if given and dataset.has_all_words else None,
     ]
-    return html.Div(parts, className="rare-filters of-words", key="threshold")
+    named = attributes(data_word_variable=dataset.word_variable)  # for words.mjs
+    return html.Div(parts, className="rare-filters of-words", key="threshold", **named)
 
 
 def _with_usual_threshold(listed: Listed) -> Settings:

@@ -68,8 +68,9 @@ def _deleting() -> Component:
 
 def _every_case() -> Component:
     text = (
-        "To cross other questions, or to keep a weighted survey's tests and regions, a link must "
-        "hold each respondent's answers to every closed question."
+        "To cross other questions, or to test a weighted table anew and draw its regions, a link "
+        "must hold each respondent's answers to every closed question. A map of one table keeps "
+        "its verdict without them."
     )
     label = "Make a link that holds every case"
     return _fuller_link("cases", "Let others analyse the cases", text, label)
@@ -77,7 +78,7 @@ def _every_case() -> Component:
 
 def _the_texts() -> Component:
     text = (
-        "To read sentences, count other words, pool anew or test the groups, a link must hold "
+        "To read sentences, count other words, pool anew or test other groups, a link must hold "
         "the texts in full. You see what would go before it is made."
     )
     return _fuller_link("texts", "Let others read the texts", text, "Include the texts")

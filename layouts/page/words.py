@@ -4,10 +4,11 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ca_core.data.texts import WORD, Corpus
+from ca_core.data.texts import Corpus
 from ca_core.errors import name_some
 from ca_io.texts.languages import LANGUAGES, NO_LANGUAGE, language_code
 from ca_io.texts.lemmas import has_lemmas
+from ca_io.texts.splitting import folded
 from ca_io.texts.suggestions import suggested_phrases
 from ca_io.texts.vocabulary import vocabulary
 from ca_study.analysis import AnyAnalysis
@@ -42,23 +43,36 @@ def word_controls(listed: Listed, analysis: AnyAnalysis | None) -> list[Any]:
     dataset, settings = listed.prepared, listed.settings
     if not (counts_words(dataset) and listed.table):
         return []
-    words = dataset.ways[WORD]
+    variable = dataset.word_variable
+    words = dataset.ways[variable]
     on_the_map = [
         word_filters(listed, analysis),
         label_list(
-            "dropped words", "Dropped words", settings, "left_out", WORD, words, listed.names
+            "dropped words", "Dropped words", settings, "left_out", variable, words, listed.names
         ),
-        _merges(settings),
+        _merges(settings.merged.get(variable, {})),
         _unmatched(_unknown_words(listed), "Not among the counted words"),
     ]
+    if dataset.whole_vocabulary:
+        known = {*map(folded, (*words, *dataset.stopped))}
+        return [
+            _language_menu(dataset.language, settings),
+            switch("Leave out stop words", "stop_words", settings.stop_words),
+            _stopped(dataset.stopped),
+            *on_the_map,
+            *(
+                _list_box(x, settings, [y for y in getattr(settings, x) if folded(y) not in known])
+                for x in ("own_stop_words", "kept_words")
+            ),
+        ]
     if not (corpus := dataset.corpus):
         return [
-            hint("The texts were not shared, so they cannot be counted anew."),
+            hint("The texts are not here, so they cannot be counted anew."),
             *on_the_map,
         ]
     counted = vocabulary(corpus, word_choices(settings))
     return [
-        _language_menu(corpus, settings),
+        _language_menu(corpus.language, settings),
         switch("Leave out stop words", "stop_words", settings.stop_words),
         _stopped(counted.stopped),
         switch("Join a word's forms (lemmas)", "lemmas", settings.lemmas)
@@ -70,8 +84,8 @@ def word_controls(listed: Listed, analysis: AnyAnalysis | None) -> list[Any]:
     ]
 
 
-def _language_menu(corpus: Corpus, settings: Settings) -> Any:
-    detected = LANGUAGES.get(corpus.language)
+def _language_menu(language: str, settings: Settings) -> Any:
+    detected = LANGUAGES.get(language)
     texts: dict[str | None, str] = {None: f"{detected} (detected)" if detected else "not detected"}
     texts |= dict(sorted(LANGUAGES.items(), key=lambda entry: entry[1]))
     texts[NO_LANGUAGE] = "none of these"
@@ -97,11 +111,15 @@ def _unmatched(entries: Sequence[str], lead: str = "No match in the texts") -> A
 def _unknown_words(listed: Listed) -> list[str]:
     """Those that were dropped or merged, and that this vocabulary lacks."""
     settings, corpus = listed.settings, listed.prepared.corpus
-    merges = settings.merged.get(WORD, {})
-    named = [*settings.left_out.get(WORD, ()), *(x for words in merges.values() for x in words)]
-    if not (named and corpus):
+    variable = listed.prepared.word_variable
+    merges = settings.merged.get(variable, {})
+    named = [*settings.left_out.get(variable, ()), *(x for own in merges.values() for x in own)]
+    if not (named and listed.prepared.has_all_words):
         return []
-    known = {*vocabulary(corpus, word_choices(settings)).words, *merges}
+    if corpus:
+        known = {*vocabulary(corpus, word_choices(settings)).words, *merges}
+    else:
+        known = {*listed.original.ways[variable], *merges} - {*listed.prepared.stopped}
     return [x for x in named if x not in known]
 
 
@@ -130,8 +148,7 @@ def _suggestions(listed: Listed, corpus: Corpus) -> Any:
     return _chips("Suggested phrases", offers)
 
 
-def _merges(settings: Settings) -> Any:
-    merges: Mapping[str, Sequence[str]] = settings.merged.get(WORD, {})
+def _merges(merges: Mapping[str, Sequence[str]]) -> Any:
     chips = [
         button(f"{name}: {name_some(members)}", {"splitWords": name}, "chip", title="Split again")
         for name, members in merges.items()
@@ -148,9 +165,9 @@ def _chips(caption: str, buttons: list[Any]) -> Any:
 
 def word_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:
     """For the card of a picked word."""
-    if point.among.variable != WORD or not counts_words(analysis.dataset):
+    if not analysis.dataset.is_words(point.among.variable):
         return []
-    left_out = with_labels(analysis.settings.left_out, WORD, point.label)
+    left_out = with_labels(analysis.settings.left_out, point.among.variable, point.label)
     return [
         button("Merge…", {"mergeWords": [point.key]}, "link", id="merge-with"),
         button("Drop this word", change(left_out=left_out, selected=[]), "link"),

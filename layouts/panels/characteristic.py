@@ -93,7 +93,7 @@ def _tab(analysis: AnyTableAnalysis, *, quotes: bool = True) -> Sequence[Any]:
     # A pick adds to the end, so that the list which it was made from stays where it is.
     picked = [x for x in picked_groups(chart, settings) if x not in groups[: MOST_GROUPS - 1]]
     if counts_words(analysis.dataset):  # a word's card says who uses it
-        picked = [x for x in picked if x.variable != WORD]
+        picked = [x for x in picked if not analysis.dataset.is_words(x.variable)]
     is_cut = len({*groups, *picked}) > MOST_GROUPS
     groups = [*groups[: MOST_GROUPS - len(picked)], *picked]
     groups = [x for x in groups if x.variable in analysis.fit.prepared.table.variables]

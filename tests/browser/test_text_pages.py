@@ -187,4 +187,4 @@ def test_a_link_says_that_the_sentences_were_not_shared(explorer, visit):
     give(explorer, survey(), **BY_AGE)
     other = visit(explorer.share())
     other.pick("butcher")
-    expect(other.page.locator("#picked")).to_contain_text("The sentences were not shared")
+    expect(other.page.locator("#picked")).to_contain_text("There are no sentences")

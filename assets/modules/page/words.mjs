@@ -3,8 +3,10 @@ import { byId, listen } from "./elements.mjs";
 import { entriesIn, withMerge } from "./word-lists.mjs";
 
 const ca = window.caExplorer;
-const WORD = "word";
-const KEY = `${WORD}: `;
+/** What the table calls its words. */
+const variable = () =>
+  byId("words").querySelector("[data-word-variable]")?.getAttribute("data-word-variable") ?? "word";
+const prefix = () => `${variable()}: `;
 /** What each box was last filled with. @type {WeakMap<Element, string>} */
 const filled = new WeakMap();
 
@@ -50,11 +52,11 @@ new MutationObserver(fillBoxes).observe(document.body, {
 });
 
 /** @returns {Record<string, string[]>} */
-const merges = () => ca.edits.entriesOf("merged").get(WORD) ?? {};
+const merges = () => ca.edits.entriesOf("merged").get(variable()) ?? {};
 
 /** @param {Record<string, string[]>} groups */
 const asSetting = (groups) =>
-  ca.edits.withEntries("merged", [[WORD, Object.keys(groups).length && groups]]);
+  ca.edits.withEntries("merged", [[variable(), Object.keys(groups).length && groups]]);
 
 /**
  * Asks for a name, and for other words if only one is given.
@@ -62,7 +64,7 @@ const asSetting = (groups) =>
  * @param {HTMLElement} opener
  */
 function merge(keys, opener) {
-  const given = keys.map((key) => key.slice(KEY.length));
+  const given = keys.map((key) => key.slice(prefix().length));
   const others = { label: `Merge “${given[0]}” with`, value: "", hint: "words, as on the map" };
   const name = { label: "Under the name", value: "", hint: given[0], most: 200 };
   ca.editForm.open(opener, {
@@ -85,7 +87,9 @@ function merge(keys, opener) {
 ca.words = {
   merge,
   canMerge: (keys) =>
-    keys.length > 1 && Boolean(byId("words").firstChild) && keys.every((x) => x.startsWith(KEY)),
+    keys.length > 1 &&
+    Boolean(byId("words").firstChild) &&
+    keys.every((x) => x.startsWith(prefix())),
 };
 
 Object.assign(ca.actions, {
@@ -98,7 +102,7 @@ Object.assign(ca.actions, {
       heading: "Find a word",
       fields: [{ label: "Word", value: "", hint: "also one too rare for the map", most: 200 }],
       /** @param {{value: string}[]} fields */
-      save: ([{ value }]) => ({ selected: [KEY + value.toLowerCase()] }),
+      save: ([{ value }]) => ({ selected: [prefix() + value.toLowerCase()] }),
     }),
   /** @param {string[]} keys */
   mergeWords: (keys) => merge(keys, byId("merge-with")),

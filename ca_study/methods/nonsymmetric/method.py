@@ -16,6 +16,7 @@ from ca_study.findings.common_tables import cell_table
 from ca_study.findings.planes import ROWS
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence
+from ca_study.findings.word_reading import word_reading
 from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.two_way import SHARE_TITLE, for_sides, line_of
@@ -84,8 +85,12 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         if not fit.axes:
             return Findings(summary, (NoAssociation("every column has the same percentages"),))
         combined = predictor not in fit.prepared.dataset.table.variables
-        example = self.strongest_cells(fit, scheduler).leading_gist
-        fact = Prediction(response, (predictor,), result.tau, combined, evidence, example)
+        cells = self.strongest_cells(fit, scheduler)
+        fact = Prediction(
+            response, (predictor,), result.tau, combined, evidence, cells.leading_gist
+        )
+        if cells.of_words and (words := word_reading(fit, cells)):
+            fact = replace(fact, example=words.gist, words=words.leading)
         return Findings(summary, (fact,))
 
     def shares(

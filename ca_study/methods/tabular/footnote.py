@@ -9,7 +9,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import partial_ways
-from ca_core.data.texts import ANSWER, WORD
+from ca_core.data.texts import ANSWER
 from ca_core.types import Array
 from ca_study.findings.wording import counted as count_of
 from ca_study.findings.wording import kind_before, number
@@ -40,7 +40,7 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         if not diagonal:
             counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
         total = float((table.counts[counted] - prepared.constant).sum())
-    if (prepared.dataset.of_words and WORD in table.variables) or prepared.dataset.pooling:
+    if any(map(prepared.dataset.is_words, table.variables)) or prepared.dataset.pooling:
         return _lines_and_total(prepared.dataset, table, total)
     match prepared.dataset.table_cells:
         case "counts" if abs(total - round(total)) < 1e-6:
@@ -66,16 +66,16 @@ def _lines_and_total(dataset: Dataset, table: AnyTable, total: float) -> str:
     if pooling := dataset.pooling:
         groups = table.labels[table.variables.index(pooling.variable)]
         size = pooling.size_of(groups)
-        if is_tallied(dataset) and WORD in table.variables:
+        if is_tallied(dataset) and dataset.word_variable in table.variables:
             size = int(texts_on_map(dataset, table).sum())
         lines = count_of(size, pooling.unit) + f", in {len(groups):,} groups"
     else:
-        way = 1 - table.variables.index(WORD)
+        way = 1 - table.variables.index(dataset.word_variable)
         lines = count_of(table.shape[way], table.variables[way])
     weighted = ", weighted" * (dataset.cells == "weighted")
-    if not (dataset.of_words and WORD in table.variables):
+    if not (dataset.of_words and dataset.word_variable in table.variables):
         return f"{lines}; a total of {number(total)}"
-    words = count_of(table.shape[table.variables.index(WORD)], "word")
+    words = count_of(table.shape[table.variables.index(dataset.word_variable)], "word")
     return f"{lines}; {words}{weighted or f', used {total:,.0f} times'}"
 
 
@@ -83,16 +83,18 @@ def word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
     dataset = prepared.dataset
     question = dataset.respondents and dataset.corpus and mention(dataset.corpus.texts.name)
     source = f"The answers are to “{question}”. " if question else ""
-    merges = with_known_words(settings, dataset, is_merged=True).merged.get(WORD, {})
+    merges = with_known_words(settings, dataset, is_merged=True).merged.get(
+        dataset.word_variable, {}
+    )
     merging = ""
     if joined := [x for x in merges.values() if len(x) > 1]:
         merging = f" {sum(map(len, joined)):,} words are merged into {len(joined):,}."
     yield source + counting_sentence(dataset, settings) + merging
     settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
     clauses = [threshold_clause(settings, dataset)]
-    if most := settings.top.get(WORD):
+    if most := settings.top.get(dataset.word_variable):
         clauses.append(f"are among the {most:,} commonest")
-    if most := settings.distinctive.get(WORD):
+    if most := settings.distinctive.get(dataset.word_variable):
         clauses.append(f"are among the {most:,} most distinctive")
     if any(clauses):
         yield f"Only words that {', and '.join(filter(None, clauses))}."
@@ -120,7 +122,7 @@ def table_omissions(
     omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
     passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
     for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
-        if variable == WORD and prepared.dataset.corpus:
+        if prepared.dataset.is_words(variable) and prepared.dataset.has_all_words:
             yield from word_remarks(prepared, settings)
         elif variable == ANSWER and prepared.dataset.corpus:
             if unplaced := source.shape[0] - len(labels) - len(extra):

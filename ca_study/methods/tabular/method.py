@@ -51,7 +51,7 @@ from ca_study.prepare.tables import (
 )
 from ca_study.prepare.text_tally import is_tallied, tally_notes
 from ca_study.prepare.wave_units import rescaled
-from ca_study.prepare.word_notes import pooling_notes, word_notes
+from ca_study.prepare.word_notes import pooling_notes, stop_word_notes, word_notes
 from ca_study.prepare.words import with_known_words
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import has_respondents, two_way_shares
@@ -112,6 +112,7 @@ class TableMethod(Method[P, R]):
             *preparing_notes(original, dataset, settings),
             *crossing_notes(original, dataset, settings),
             *word_notes(dataset, settings),
+            *stop_word_notes(original, dataset, settings),
             *tally_notes(dataset, prepared, settings),
             *pooling_notes(dataset, is_tallied=is_tallied(dataset)),
             *left_out_notes(dataset, settings),
@@ -205,7 +206,7 @@ class TableMethod(Method[P, R]):
         self, original: Dataset, dataset: Dataset, settings: Settings, analyse: Callable[[], Any]
     ) -> Shared:
         """The crossed table, with its recoding, filters and weights applied."""
-        if dataset.corpus:
+        if dataset.has_all_words:
             table, settings, notes = self._shared_words(original, dataset, settings)
         else:
             table = dataset.as_table()
@@ -271,7 +272,7 @@ class TableMethod(Method[P, R]):
         if is_sliced and len(dataset.table.shape) == 3:
             third, levels = levels_in_use(dataset.table, settings)
             unused[third] = {*dataset.table.labels[way_of(dataset.table, third)]} - {*levels}
-        is_filtered = dataset.corpus or any(getattr(settings, name) for name in FILTERS)
+        is_filtered = dataset.has_all_words or any(getattr(settings, name) for name in FILTERS)
         if is_filtered and (dataset.of_words or self.uses("top", settings)):
             table = self.tabulate(dataset, settings).table
             for name, labels in zip(table.variables, table.labels, strict=True):

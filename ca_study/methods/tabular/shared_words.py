@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ca_core.data.texts import WORD
 from ca_io.notes import Note
 from ca_study.findings.wording import counted
 from ca_study.methods.base import Shared
@@ -24,16 +23,19 @@ def words_on_show(
     words = prepared.dataset
     annotations = {x.name for facts in words.annotations for x in facts.columns}
     # One way at a time, as only the lines that go are reported beside the map.
-    lines = {name: () if name == WORD else gone for name, gone in unused.items()}
+    lines = {name: () if name == words.word_variable else gone for name, gone in unused.items()}
     table, _, about_lines = narrowed_table(words.as_table(), settings, lines, annotations)
-    only_words = dict.fromkeys(unused, ()) | {WORD: unused[WORD]}
+    only_words = dict.fromkeys(unused, ()) | {words.word_variable: unused[words.word_variable]}
     narrowed, narrowed_settings, _ = narrowed_table(table, settings, only_words, annotations)
 
     counting, *chosen = word_remarks(prepared, settings)
-    if dropped := len(settings.left_out.get(WORD, ())):
+    if dropped := len(settings.left_out.get(words.word_variable, ())):
         chosen.append(f"Left out before sharing: {counted(dropped, 'word')}.")
     # The owner's note on the threshold can name words that it kept off the map.
-    shown, every = len(narrowed.ways[WORD]), counted(len(words.ways[WORD]), "different word")
+    shown, every = (
+        len(narrowed.ways[words.word_variable]),
+        counted(len(words.ways[words.word_variable]), "different word"),
+    )
     threshold = Note(" ".join([f"{shown:,} of {every} are here.", *chosen]))
     narrowed = replace(narrowed, filtered=table.filtered, counted_as=" ".join([counting, *chosen]))
     return Shared(

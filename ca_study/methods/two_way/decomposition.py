@@ -10,7 +10,6 @@ from ca_core.algebra.biplot import Scaling
 from ca_core.algebra.sparse_matrix import line_squares
 from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset
-from ca_core.data.texts import WORD
 from ca_core.two_way.ordination import (
     Ordination,
     power_transformed_cells,
@@ -71,8 +70,7 @@ class DecompositionMethod(TwoWayMethod[P, R]):
         )
         cells = replace(cells, told_as=telling(fit.prepared), overall=evidence.support)
         if fit.prepared.dataset.of_words and not isinstance(fit.result.table, Subset):
-            words = fit.prepared.dataset.table.variables[1]
-            words = WORD if WORD in fit.table.variables else words
+            words = fit.prepared.dataset.word_variable
             cells = replace(cells, of_words=True, of_columns=fit.table.variables[0] == words)
         if (people := people_asked(fit.prepared, fit.result.table)) is not None:
             cells = _of_respondents(cells, people)
