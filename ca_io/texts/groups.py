@@ -3,6 +3,7 @@
 It is chosen without looking at the words, so a test of the groups' words stays valid.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -18,6 +19,8 @@ from ca_io.roles.respondents import DESIGN
 
 _FEWEST_GROUPS, _MOST_GROUPS, _MOST_AT_ALL = 3, 12, 60
 _SMALL_GROUP, _AMPLE_GROUP = 5, 30
+_MANY_SCALES = 4
+_LONG_FRACTION = re.compile(r"-?\d*[.,]\d{4,}")  # as a weight or a computed score has
 
 
 def pooled_by(dataset: Dataset, groups: Sequence[str]) -> Dataset:
@@ -54,11 +57,26 @@ def likeliest_group(dataset: Dataset, text: str = "") -> str:
 
 def ranked_groups(dataset: Dataset, text: str = "") -> dict[str, float]:
     """Those that would do, the likeliest first, each with the weight of its evidence."""
+    scales = _scales(dataset)
     weights = {
-        name: weight_of(_group_clues(f"{name} {dataset.names.get(name, '')}", codes))
+        name: weight_of(
+            _group_clues(f"{name} {dataset.names.get(name, '')}", codes, name in scales)
+        )
         for name, codes in _candidates(dataset, text or dataset.text)
     }
     return {x: weights[x] for x in sorted(weights, key=lambda x: -weights[x]) if weights[x] > 0}
+
+
+def _scales(dataset: Dataset) -> set[str]:
+    """Questions that are answered in bare numbers, if there are many. A lone one is a rating."""
+    if not isinstance(cases := dataset.data, Cases):
+        return set()
+    numbered = {
+        name
+        for name, labels in zip(cases.variables, cases.labels, strict=True)
+        if len(labels) >= _FEWEST_GROUPS and all(map(str.isdigit, labels))
+    }
+    return numbered if len(numbered) >= _MANY_SCALES else set()
 
 
 def _candidates(dataset: Dataset, text: str) -> Iterator[tuple[str, Array]]:
@@ -76,11 +94,12 @@ def _candidates(dataset: Dataset, text: str) -> Iterator[tuple[str, Array]]:
         answered = np.diff(cases.texts[cases.text_names.index(text)].starts) > 0
     boxes = {name for question in cases.ticks for name in question.variables}
     for name, codes in zip(cases.variables, cases.codes, strict=True):
-        if name not in boxes and name != text:
+        is_measure = any(map(_LONG_FRACTION.fullmatch, cases.ways.get(name, ())))
+        if name not in boxes and name != text and not is_measure:
             yield name, codes[answered]
 
 
-def _group_clues(heading: str, codes: Array) -> Iterator[Clue]:
+def _group_clues(heading: str, codes: Array, is_scale: bool) -> Iterator[Clue]:
     sizes = np.bincount(codes[codes != BLANK])
     sizes = sizes[sizes > 0]
     if not 2 <= len(sizes) <= min(_MOST_AT_ALL, sizes.sum() / 2):
@@ -99,6 +118,7 @@ def _group_clues(heading: str, codes: Array) -> Iterator[Clue]:
     is_grouping = bool(text_words.GROUPING.search(name)) and not is_opinion
     yield Clue(1.0 * is_grouping, "It is headed as a group")
     yield Clue(-0.4 * is_opinion, "It asks about a habit or an attitude")
+    yield Clue(-1.25 * is_scale, "It is one of many scales, whose numbers name no group")
     if len(sizes) >= _FEWEST_GROUPS:
         yield Clue(-0.75 * (sizes.mean() < _AMPLE_GROUP), "Fewer, larger groups would show more")
     is_record = words.FIELDWORK.search(name) or DESIGN.search(name)

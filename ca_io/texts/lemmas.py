@@ -28,20 +28,24 @@ _CLITICS = {
 
 # Forms that the dictionary gives to a word with another meaning.
 _OWN_LEMMAS = {
-    "en": """arms beings cans customs fries goods havens interesting marketing media meeting mines
-        news owned owning owns parking shipping shopping training united wills""",
+    "en": """arms beings cans capita customs fries goods greed havens interesting laden marketing
+        measles media meeting mines news opera outdated owned owning owns parking pending shipping
+        shopping spade thyself tidings training united wills""",
     "fr": "vacances courses sons tons unis unies",
     "es": "estado gracias unidos unidas",
     "it": "porta stato stati grazie politica",
     "pt": "ajuda entrega estado obrigada obrigado política unidos unidas",
 }
+# The dictionary makes up verbs for these: "unpay" for "unpaid".
+_NEGATED_PARTICIPLE = re.compile(r"un(?!der)\w+(?:ed|en|ing|aid|old|own)")
 # Lemmas that the dictionary misspells, or takes from an older word.
-_GIVEN_AN_E = """alien annex assail blow breed craft deposit develop fix grow guard mix patrol play
-    proclaim recoup sing smooth spring swing thank think unfold"""
+_GIVEN_AN_E = """alien annex assail blow breed craft cross deposit develop drench fix grow guard
+    long mix patrol play proclaim recoup sing smooth spring swear swing thank think unfold wing"""
 _CORRECTED = {
     "en": {
         **{f"{x}e": x for x in _GIVEN_AN_E.split()},
-        **{f"{x}l": x for x in ("cancel", "travel", "signal")},
+        **{x + x[-1]: x for x in ("cancel", "dispel", "model", "prefer", "signal", "travel")},
+        **{f"{x[:-1]}ie": x for x in ("envy", "exemplify")},
         "determin": "determine",
         "gan": "go",
     },
@@ -50,7 +54,11 @@ _CORRECTED = {
     "ru": {"личной": "личный"},
 }
 _FIXED = {
-    "en": {"worse": "bad", "worst": "bad", "won": "win", "americans": "american"},
+    "en": {
+        **{"worse": "bad", "worst": "bad", "won": "win", "americans": "american", "skies": "sky"},
+        **{f"{x[:-1]}ves": x for x in ("calf", "half", "shelf", "thief")},
+        "wives": "wife",
+    },
     "fr": dict.fromkeys(("nouvel", "nouvelle", "nouvelles"), "nouveau"),
     "de": {"gerechter": "gerecht"},
     "ru": {"личной": "личный"},
@@ -116,6 +124,8 @@ def lemmas_of(
         if language == "de" and len(word) > 3 and lower in found[1:]:  # arbeit, not abarbeiten
             found = look_up(word.capitalize(), code) or word
         found = found if found == word else corrected.get(found, found)
+        if language == "en" and _NEGATED_PARTICIPLE.fullmatch(lower) and found not in counts:
+            return lower
         is_name_lost = word != lower and found.islower()
         return lower if is_name_lost or not found.isalpha() else folded(found)
 

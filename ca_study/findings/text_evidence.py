@@ -17,7 +17,7 @@ from ca_study.messages import Statement
 from ca_study.prepare.member_sampling import members_noun
 
 _FEW_MEMBERS, _FEW_IN_A_GROUP = 30, 5
-_NUMBERS_A_SECOND = 500_000
+NUMBERS_A_SECOND = 500_000
 _SHORT = 10  # words that are counted
 _LABEL = "Testing against chance"
 
@@ -121,7 +121,7 @@ def weigh_groups(fit: TableFit[Ordination], scheduler: Scheduler) -> Evidence:
     members, pooling = prepared.sampling.members, prepared.dataset.pooling
     assert members and pooling
     subject = replace(fit, digest=prepared.digest)
-    seconds = members.counts.nnz / _NUMBERS_A_SECOND
+    seconds = members.counts.nnz / NUMBERS_A_SECOND
     found = scheduler.cached_or_deferred(_test_groups, subject, label=_LABEL, seconds=seconds)
     noun, caution = members_noun(pooling), ""
     if len(members) < _FEW_MEMBERS or sorted(members.sizes)[-2] < _FEW_IN_A_GROUP:

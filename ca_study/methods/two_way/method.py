@@ -28,6 +28,7 @@ from ca_study.findings.characteristic import characteristic_tables
 from ca_study.findings.clumping import may_clump
 from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
+from ca_study.findings.other_groups import other_group_notes
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.regions import MapPart, find_regions
 from ca_study.findings.retained import retained_evidence, retained_verdict, tested_table
@@ -168,6 +169,8 @@ class TwoWayMethod(TableMethod[P, R]):
             )
         notes = diagnostics.two_way_notes(fit, settings, scheduler)
         notes += sparse_notes(fit.prepared, settings)
+        if evidence.outcome == "chance":
+            notes = [*other_group_notes(fit, settings, scheduler), *notes]
         findings = Findings(notes=tuple(notes)) + findings + Findings(tables=tables)
         clouds = [(mention_set(x.variable), x.coordinates, x.masses) for x in fit.result.clouds()]
         findings += find_arch(clouds, plane(settings, fit.axes))

@@ -109,6 +109,15 @@ def test_the_likeliest_group_is_a_demographic_with_ample_groups():
     assert read(csv(frame), text="why", variables=("yearInSchool",)).table.rows == years
 
 
+def test_named_groups_come_before_a_battery_of_scales_or_a_computed_score():
+    frame, rng = survey(size=300)[["why"]], np.random.default_rng(0)
+    frame["score"] = rng.choice([0.166667, 0.333333, 0.5], 300)
+    for name in ("self rating", "anger", "fear", "joy"):
+        frame[name] = rng.integers(1, 8, 300)
+    frame["mood"] = rng.choice(["Calm", "Sad", "Tense"], 300)
+    assert likeliest_group(read(csv(frame), survey="auto").dataset, "why") == "mood"
+
+
 def test_a_stray_zero_byte_is_skipped_with_a_note():
     reading = read(CSV.replace("hazel", "ha\0zel").encode())
     assert reading.table.digest == read(CSV.encode()).table.digest

@@ -141,6 +141,12 @@ def test_a_noun_is_not_parted_from_its_plural():
     assert words("playing plays gone developed") == {"play": 2, "go": 1, "develop": 1}
 
 
+def test_a_lemma_is_a_real_word():
+    text = "We preferred the wives, and prefer the shelves of unpaid greed. They unlocked it."
+    assert set(words(text)) == {"prefer", "wife", "shelf", "unpaid", "greed", "unlocked"}
+    assert words("We unlock what they unlocked") == {"unlock": 2}
+
+
 def test_own_lists_match_a_form_or_a_lemma_in_any_case():
     text = "We ran, she runs, they were running. Not the prices! Thank you."
     assert words(text, own_stop_words=("RUN", "thank you")) == {"price": 1}
