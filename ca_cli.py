@@ -1,6 +1,13 @@
 """The `ca-explorer` command: `serve` (the default) and `analyse`."""
 
+# ruff: noqa: E402
+import gc
+
+# At the usual threshold, a tenth of a short run goes on searching the imports for garbage.
+gc.set_threshold(50_000)
+
 import argparse
+import atexit
 import json
 import os
 import re
@@ -23,7 +30,6 @@ from ca_io.reader.document_bundles import bundled_documents
 from ca_study.analysis import AnyAnalysis
 from ca_study.choices.changes import with_settings
 from ca_study.compute.scheduler import Scheduler
-from ca_study.intake.kept_choices import kept_by_study_file
 from ca_study.intake.loading import (
     File,
     FileError,
@@ -33,7 +39,6 @@ from ca_study.intake.loading import (
     require_waves_of_one_study,
     with_annotations,
 )
-from ca_study.intake.purpose import annotations_among
 from ca_study.intake.stacking import WAVE_VARIABLES, require_wave_count
 from ca_study.intake.text_choices import (
     names_groups,
@@ -152,6 +157,7 @@ def _load_app() -> Any:
 
 
 def _analyse(options: argparse.Namespace) -> None:
+    atexit.register(gc.freeze)  # a process that is ending need not collect its garbage
     write = options.output and documents.writer_for(
         options.output.name, options.with_cases, options.with_texts
     )
@@ -248,6 +254,8 @@ def _with_kept_choices(loaded: Loaded, given: dict[str, Any]) -> Loaded:
     """A study file's choices outlive the waves that are added to it."""
     if not loaded.extended:
         return loaded
+    from ca_study.intake.kept_choices import kept_by_study_file  # brings in the server's database
+
     kept = kept_by_study_file(loaded, given, Scheduler())
     if kept.notice:
         _say(f"Note: {kept.notice}")
@@ -274,6 +282,8 @@ def _load(options: argparse.Namespace, given: dict[str, Any]) -> Loaded:
         paths = paths[:1]
         names, contents = {paths[0]: bundle[0]}, {paths[0]: bundle[1]}
     if len(paths) > 1 and not options.sheet:
+        from ca_study.intake.purpose import annotations_among  # brings in the server's database
+
         files = [File(names[x], contents[x], read_options({})) for x in paths]
         if (position := annotations_among(files)) is not None:
             _say(f"Note: {paths.pop(position).name} was read as annotations.")

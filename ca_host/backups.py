@@ -12,6 +12,7 @@ from sqlalchemy import Connection, NullPool, create_engine, exc, inspect, select
 
 from ca_core.errors import InputError
 from ca_host import schema
+from ca_host.packing import unpack
 from ca_host.schema import instance, links
 from ca_host.store import Store
 
@@ -83,7 +84,7 @@ def _verify(backup: Connection, path: Path) -> None:
         raise damaged
     try:
         for packed in backup.scalars(select(links.c.data)):
-            schema.unpack(packed)
+            unpack(packed)
     except zlib.error:
         raise damaged from None
 

@@ -9,7 +9,8 @@ from sqlalchemy import ColumnElement, Connection, and_, func, select
 from ca_host.config import Config
 from ca_host.database import Database
 from ca_host.errors import Busy
-from ca_host.schema import digest, jobs, new_secret, pack, unpack
+from ca_host.packing import pack, unpack
+from ca_host.schema import digest, jobs, new_secret
 
 SILENCE_SECONDS = 30
 KEEP_SECONDS = 3600

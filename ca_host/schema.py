@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import secrets
-import zlib
 
 from sqlalchemy import (
     BigInteger,
@@ -20,7 +19,6 @@ from sqlalchemy import (
 )
 
 VERSION = 1
-_SAMPLE_BYTES = 16_384
 
 metadata = MetaData()
 
@@ -129,23 +127,3 @@ def link_id_of(delete_token: str) -> str:
     """A one-way function, so that a request can be repeated and the id reveals no token."""
     bits = bytes.fromhex(digest(f"link of {delete_token}"))[:18]
     return base64.urlsafe_b64encode(bits).decode()
-
-
-def pack(data: bytes) -> bytes:
-    """Where little repeats, as in digits or base64, not looking for repeats is twice as fast."""
-    strategy = zlib.Z_DEFAULT_STRATEGY
-    if len(data) > 8 * _SAMPLE_BYTES:
-        step = len(data) // 4
-        sample = b"".join(data[k : k + _SAMPLE_BYTES] for k in range(step // 2, len(data), step))
-        if len(_deflate(sample, zlib.Z_RLE)) < 1.1 * len(_deflate(sample, strategy)):
-            strategy = zlib.Z_RLE
-    return _deflate(data, strategy)
-
-
-def _deflate(data: bytes, strategy: int) -> bytes:
-    stream = zlib.compressobj(1, strategy=strategy)
-    return stream.compress(data) + stream.flush()
-
-
-def unpack(packed: bytes) -> bytes:
-    return zlib.decompress(packed)

@@ -12,6 +12,7 @@ from ca_host.config import DEFAULT_HOURS, MEGABYTE, Config
 from ca_host.database import Database
 from ca_host.deletions import PendingDeletions
 from ca_host.errors import Busy, ReadOnly, StorageFull
+from ca_host.packing import pack, unpack
 from ca_host.schema import (
     IS_RESULT,
     IS_UPLOAD,
@@ -20,10 +21,8 @@ from ca_host.schema import (
     is_result_digest,
     links,
     new_secret,
-    pack,
     result_digest,
     scratch,
-    unpack,
 )
 
 REFRESH_SECONDS = 300

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, and_, bindparam, func, select
 from ca_host.config import MEGABYTE, Config
 from ca_host.errors import Busy, HostError, RateExceeded, StorageFull
 from ca_host.jobs import JobLedger
+from ca_host.packing import pack, unpack
 from ca_host.schema import (
     IS_RESULT,
     IS_UPLOAD,
@@ -18,9 +19,7 @@ from ca_host.schema import (
     link_id_of,
     links,
     new_secret,
-    pack,
     scratch,
-    unpack,
     uses,
 )
 from ca_host.scratch import ROW_BYTES, ScratchStore, stored_bytes

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ca_core import InputError
 from ca_core.types import Array
-from ca_host import schema
+from ca_host import packing
 
 # All the arrays of one document together. A small file must not unpack to any size.
 MAX_UNPACKED_BYTES = 400 * 2**20
@@ -27,7 +27,7 @@ class StoredArray(BaseModel):
 
 def pack(array: Array) -> dict[str, object]:
     dtype = array.dtype.newbyteorder("<") if array.dtype.kind == "i" else np.dtype("<f8")
-    data = schema.pack(array.astype(dtype, copy=False).tobytes())
+    data = packing.pack(array.astype(dtype, copy=False).tobytes())
     return {
         "dtype": dtype.str,
         "shape": array.shape,
