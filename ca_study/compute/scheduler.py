@@ -25,6 +25,8 @@ Report: TypeAlias = Callable[[str, float], None]
 
 # How long a page may wait for one piece of work before it goes to a background job.
 QUICK_SECONDS = 0.5
+# A job waits this many times as long, as another would have to open the study again.
+_JOB_PATIENCE = 4
 # Estimates are rough, so work is tried at once unless it is expected to take this long.
 _HOPELESS_SECONDS = 2.0
 # Work that takes longer than this is kept where other workers find it.
@@ -180,7 +182,7 @@ class Scheduler:
         if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {work.key}"):
             start = time.monotonic()
             with suppress(_TooSlow):
-                result = make(_until(start + QUICK_SECONDS))
+                result = make(_until(start + QUICK_SECONDS * (_JOB_PATIENCE if self.job else 1)))
                 if time.monotonic() - start > _STORED_SECONDS:
                     with suppress(HostError):  # a failed cache write is not an error
                         self._result_store.put(work.key, result, self.owners)

@@ -1,5 +1,7 @@
 import json
 from contextlib import suppress
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -74,6 +76,24 @@ def test_only_work_that_is_called_a_fit_waits_for_a_job(monkeypatch):
         Scheduler(None, result_store).cached_fit(total, table)
     Scheduler(None, result_store, Job("other work", ignore)).cached_fit(total, table)
     assert Scheduler(None, result_store).cached_fit(total, table) == 10
+
+
+def test_a_job_finishes_other_work_that_a_request_gives_up(monkeypatch):
+    clock = SimpleNamespace(monotonic=count().__next__)  # the work takes a second
+    monkeypatch.setattr("ca_study.compute.scheduler.time", clock)
+    monkeypatch.setattr("ca_study.compute.scheduler.QUICK_SECONDS", 0.5)
+    table, result_store = Table([[1, 2], [3, 4]]), JsonResultStore()
+
+    def attempt(job=None):
+        scheduler = Scheduler(None, result_store, job)
+        return scheduler.cached_or_deferred(reported_total, table, label="Adding", seconds=0)
+
+    assert [attempt(), attempt(Job("other work", ignore)), attempt()] == [None, 10, 10]
+
+
+def reported_total(table, progress):
+    progress(0)
+    return table.n
 
 
 def failing(error, job, result_store):
