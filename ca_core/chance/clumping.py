@@ -7,8 +7,10 @@ then varies more than χ² allows, but each by itself. A gradient moves many cel
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import eigvalsh
 from scipy.special import betainc, gammaln, ndtri, xlogy
 
+from ca_core.algebra.svd import svd
 from ca_core.chance.tails import by_simulation, reciprocal
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.progress import part_of
@@ -67,8 +69,9 @@ def beyond_clumping(
 def variance_factors(counts: Array, gradients: int) -> tuple[Array, Array]:
     """How many times more each row and each column varies about its gradients than cases would."""
     expected = _expected(counts)
-    u, s, vt = np.linalg.svd((counts - expected) / np.sqrt(expected), full_matrices=False)
-    fitted = expected + np.sqrt(expected) * (u[:, :gradients] * s[:gradients] @ vt[:gradients])
+    roots = np.sqrt(expected)
+    parts = svd((counts - expected) / roots, gradients)
+    fitted = expected + roots * (parts.left * parts.values @ parts.right.T)
     means = np.maximum(fitted, _LEAST_OF_EXPECTED * expected)
     if _clumps_by_row(counts, means):
         excess = _dispersions(counts.T, means.T)[:, None] * means**2
@@ -133,7 +136,8 @@ def _scores(counts: Array, rng: np.random.Generator) -> Array:
     sizes = _sizes(counts, means)
     chances = sizes / (sizes + means)
     up_to = betainc(sizes, counts + 1, chances)
-    below = np.where(counts > 0, betainc(sizes, np.maximum(counts, 1), chances), 0)
+    below = np.zeros_like(up_to)
+    betainc(sizes, np.maximum(counts, 1), chances, where=counts > 0, out=below)
     scores = ndtri(np.clip(below + rng.random(counts.shape) * (up_to - below), 1e-12, 1 - 1e-12))
     scores -= scores.mean(axis=0)
     return scores * reciprocal(scores.std(axis=0))
@@ -162,13 +166,15 @@ def _first_axis(
         shares = []
         for _ in range(count):
             progress(0.0)
-            shares.append(_first_share(without_earlier(rng.permuted(left, axis=0))))
+            mixed = rng.permuted(left, axis=0).astype(precision, copy=False)
+            shares.append(_first_share(without_earlier(mixed)))
         return shares
 
-    left = without_earlier(scores)
-    if is_large := scores.size > np.prod(_PARTS[0]):
-        left = left.astype(np.float32)  # twice as fast, and few shuffles give only a rough p anyway
-    observed, shares = _first_share(left), shuffled(_FIRST_SHUFFLES)
+    left = np.asfortranarray(without_earlier(scores))  # whose columns are quickest to shuffle
+    is_large = scores.size > np.prod(_PARTS[0])
+    # Single is twice as fast, and few shuffles give only a rough p anyway.
+    precision = np.float32 if is_large else np.float64
+    observed, shares = _first_share(left.astype(precision)), shuffled(_FIRST_SHUFFLES)
     rough = by_simulation(observed, np.array(shares)).p_value
     if rough < _BEYOND_DOUBT or is_large:
         return max(rough, 1 / (_SHUFFLES + 1))
@@ -182,4 +188,5 @@ def _centred(scores: Array) -> Array:
 def _first_share(scores: Array) -> float:
     centred = _centred(scores)
     gram = centred.T @ centred if len(centred) > centred.shape[1] else centred @ centred.T
-    return float(np.linalg.eigvalsh(gram)[-1] / (np.trace(gram) or 1.0))
+    # numpy's would work in double precision, whatever it is given.
+    return float(eigvalsh(gram, driver="ev", check_finite=False)[-1] / (np.trace(gram) or 1.0))
