@@ -91,6 +91,13 @@ class SparseTable(LabelledCells):
         return cls(cells, labels, variables)
 
     @classmethod
+    def from_matrix(cls, matrix: Any, labels: Sequence[Labels], variables: Labels) -> "SparseTable":
+        """Takes over a CSR array of floats in which no cell is repeated, zero or missing."""
+        require_sparse_size(matrix.shape, matrix.nnz)
+        ways, names = checked_labels(matrix.shape, labels, variables)
+        return cls.from_fields()._keep(ways, names, matrix, False, 0.0)
+
+    @classmethod
     def from_fields(cls, **fields: Any) -> "SparseTable":
         """A table of fields that have been checked before."""
         table = object.__new__(cls)
@@ -183,7 +190,9 @@ class SparseTable(LabelledCells):
         rows, columns = self.shape
         if self.constant:
             return np.full(rows, columns), np.full(columns, rows)
-        return np.diff(self.starts), np.bincount(self.indices, minlength=columns)
+        by_column = np.zeros(columns, int)
+        np.add.at(by_column, self.indices, 1)  # `bincount` would copy the indices
+        return np.diff(self.starts), by_column
 
     @property
     def is_full(self) -> bool:

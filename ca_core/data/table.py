@@ -84,7 +84,8 @@ class LabelledCells(ABC):
         return copy
 
     def positions(self, way: int, labels: Sequence[str]) -> Array:
-        position = {label: k for k, label in enumerate(self.labels[way])}
+        wanted = set(labels)  # often a few of very many
+        position = {label: k for k, label in enumerate(self.labels[way]) if label in wanted}
         if unknown := [label for label in labels if label not in position]:
             raise InputError(f"{self.variables[way]} has no category {name_some(unknown)}.")
         return np.array([position[x] for x in labels], dtype=int)

@@ -101,6 +101,8 @@ def _is_plain_encoding(encoding: str) -> bool:
 def _refuse_binary(text: str, name: str) -> None:
     sample = text[:_SAMPLE]
     data = sample.encode(errors="replace")
+    if not any(map(data.__contains__, _CONTROLS)):  # which is quicker than counting them
+        return
     if len(data) - len(data.translate(None, _CONTROLS)) > 1 + len(sample) / 50:
         raise ReadError(
             f"{name or 'The file'} is damaged, or is neither text nor a workbook. {WHAT_IS_READ}"
@@ -113,6 +115,8 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # Without a mark, the digits and separators of UTF-16 leave zeros in every other byte.
     sample = data[:_SAMPLE]
+    if 0 not in sample:
+        return None
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 8 and min(even, odd) < max(even, odd) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"

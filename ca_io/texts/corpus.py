@@ -33,14 +33,15 @@ def corpus_of(
     counts = counts_of(tokens, len(written))
     usual, in_lower_case = _usual_spellings(written, tokens, starts, counts, language)
     forms: dict[str, int] = {}
-    form_of = [forms.setdefault(folded(x), len(forms)) for x in written]
-    tokens = np.array([*form_of, BREAK], np.int32)[tokens]
+    form_of = np.array([forms.setdefault(folded(x), len(forms)) for x in written], np.int32)
+    tokens = np.append(form_of, np.int32(BREAK))[tokens]
     stems = [bare(x, language) for x in forms]
     spellings = tuple(map(usual.get, stems, stems))
 
     totals = dict.fromkeys(spellings, 0)
-    for form, count in zip(form_of, counts.tolist(), strict=True):
-        totals[spellings[form]] += count
+    form_counts = np.bincount(form_of, counts).astype(np.int64)
+    for spelling, count in zip(spellings, form_counts.tolist(), strict=True):
+        totals[spelling] += count
     lemmas, listed = lemmas_of(totals, in_lower_case, language), stop_list(language)
     if isinstance(segmenter, Japanese) and language == "ja":
         lemmas, listed = lemmas | segmenter.lemmas, listed | segmenter.function_words
@@ -77,10 +78,9 @@ def _usual_spellings(
     """The bare words that mostly have capitals, by their lower case, and the uses without any."""
     # After punctuation, or amid capitals, a capital says nothing.
     is_silent = np.array([*(len(x) > 1 and x.isupper() for x in written), True])
-    tells = np.zeros(len(tokens) + 1, bool)
-    tells[1:] = ~is_silent[tokens]
-    tells[starts] = False
-    telling = counts_of(tokens[tells[:-1]], len(written))
+    is_silenced = np.append(True, is_silent[tokens])
+    is_silenced[starts] = True
+    telling = counts - counts_of(tokens.compress(is_silenced[:-1]), len(written))
 
     lower: dict[str, int] = {}
     capitals: Counter[str] = Counter()

@@ -9,7 +9,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import count, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,11 +25,21 @@ _CHUNK_END = re.compile(rb"\S\s")
 _CLOSING_MARKS = '.,;:!?)"'
 
 
+class _Block(NamedTuple):
+    """`cores` and `has_mark` have an entry for each different chunk."""
+
+    cores: Any  # without the closing marks and the spaces
+    has_mark: Array
+    chunks: Array  # which of those each chunk is
+    offsets: Array  # the first chunk after each edge
+
+
 def tokens_of(
     texts: Texts, segmenter: Segmenter | None, progress: Progress
 ) -> tuple[Labels, Array, Array]:
     """The different words with their capitals, the tokens, and where each text's tokens start."""
     import pyarrow as pa
+    import pyarrow.compute as pc
 
     cuts = _cuts(texts, _BLOCK_BYTES)
     edges = np.union1d(texts.starts, cuts).astype(np.int64)
@@ -40,20 +50,23 @@ def tokens_of(
         for block in threads.map(partial(_cut, texts.content), own_edges):
             blocks.append(block)
             progress(cutting * len(blocks) / len(own_edges))
-    parts = [pa.array([], pa.large_string()), *(x for x, _, _ in blocks)]
-    chunks = pa.concat_arrays(parts, pa.system_memory_pool())
-    written, packed, firsts, lengths = _chunk_tokens(
-        chunks, segmenter, lambda done: progress(cutting + (1 - cutting) * done)
+    parts = [pa.array([], pa.large_binary()), *(x.cores for x in blocks)]
+    pool = pa.system_memory_pool()
+    cores = pc.dictionary_encode(pa.concat_arrays(parts, pool), memory_pool=pool)
+    written, packed, firsts, lengths = _core_tokens(
+        cores.dictionary, segmenter, lambda done: progress(cutting + (1 - cutting) * done)
     )
+    has_break = (lengths > 0) & (packed[firsts + lengths - 1] == BREAK)
 
-    del parts, chunks
-    tokens, starts, known = bytearray(), [np.zeros(1, np.int64)], 0
-    while blocks:
-        different, chosen, offsets = blocks.pop(0)
-        own, bounds = _runs(packed, firsts[known:][chosen], lengths[known:][chosen])
-        starts.append(starts[-1][-1] + bounds[offsets[1:]])
+    by_block = np.split(cores.indices.to_numpy(), np.cumsum([*map(len, parts)]))[1:-1]
+    del parts
+    tokens, starts = bytearray(), [np.zeros(1, np.int64)]
+    for at in by_block:
+        block = blocks.pop(0)
+        own_lengths = lengths[at] + (block.has_mark & ~has_break[at])
+        own, bounds = _runs(packed, firsts[at].take(block.chunks), own_lengths.take(block.chunks))
+        starts.append(starts[-1][-1] + bounds[block.offsets[1:]])
         tokens += own.data
-        known += len(different)
     own_starts = np.concatenate(starts)[np.searchsorted(edges, texts.starts)]
     return written, np.frombuffer(tokens, np.int32), own_starts
 
@@ -69,11 +82,8 @@ def _cuts(texts: Texts, size: int) -> list[int]:
     return cuts
 
 
-def _cut(content: Array, edges: Array) -> tuple[Any, Array, Array]:
-    """A block's different chunks, which of them each chunk is, and the first after each edge.
-
-    A chunk keeps the spaces that follow it, so the block's bytes need no copy.
-    """
+def _cut(content: Array, edges: Array) -> _Block:
+    """A chunk keeps the spaces that follow it, so the block's bytes need no copy."""
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -87,33 +97,41 @@ def _cut(content: Array, edges: Array) -> tuple[Any, Array, Array]:
     chunks = pa.Array.from_buffers(pa.large_string(), len(starts) - 1, buffers)
     # Arrow's own pool would keep what is freed.
     coded = pc.dictionary_encode(chunks, memory_pool=pa.system_memory_pool())
-    return coded.dictionary, coded.indices.to_numpy(), np.searchsorted(starts, edges)
+    offsets = np.searchsorted(starts, edges)
+    return _Block(*_trimmed(coded.dictionary), coded.indices.to_numpy(), offsets)
 
 
-def _chunk_tokens(
-    chunks: Any, segmenter: Segmenter | None, progress: Progress
-) -> tuple[Labels, Array, Array, Array]:
-    """The different words, an array of tokens, and each chunk's start and length in it."""
+def _trimmed(chunks: Any) -> tuple[Any, Array]:
+    """Each chunk's core, and whether a mark or a blank line came after that."""
     import pyarrow as pa
     import pyarrow.compute as pc
 
     pool = pa.system_memory_pool()
     unspaced = pc.ascii_rtrim_whitespace(chunks, memory_pool=pool)
-    trimmed = pc.ascii_rtrim(unspaced, _CLOSING_MARKS, memory_pool=pool)
-    has_mark = pc.not_equal(trimmed, unspaced).to_numpy(zero_copy_only=False)
-    broken = np.flatnonzero(pc.match_substring(chunks, "\n").to_numpy(zero_copy_only=False))
-    ends_paragraph = pc.match_substring_regex(chunks.take(broken), BLANK_LINE)
-    has_mark[broken] |= ends_paragraph.to_numpy(zero_copy_only=False)
-    cores = pc.dictionary_encode(trimmed.view(pa.large_binary()), memory_pool=pool)
-    del trimmed, unspaced
+    cores = pc.ascii_rtrim(unspaced, _CLOSING_MARKS, memory_pool=pool)
+    whole, with_marks, bare = (pc.binary_length(x).to_numpy() for x in (chunks, unspaced, cores))
+    has_mark = with_marks > bare
+    spaced = np.flatnonzero(whole > with_marks + 1)  # a blank line is two bytes at least
+    ends_paragraph = pc.match_substring_regex(chunks.take(spaced), BLANK_LINE)
+    has_mark[spaced] |= ends_paragraph.to_numpy(zero_copy_only=False)
+    return cores.view(pa.large_binary()), has_mark
+
+
+def _core_tokens(
+    cores: Any, segmenter: Segmenter | None, progress: Progress
+) -> tuple[Labels, Array, Array, Array]:
+    """The different words, an array of tokens, and each core's start and length in it."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
     # Most chunks are one word of ASCII letters, which needs no rule.
-    different = cores.dictionary.view(pa.large_string())
+    different = cores.view(pa.large_string())
     is_short = pc.less_equal(pc.binary_length(different), LONGEST_WORD)
     is_plain = pc.and_(pc.ascii_is_alpha(different), is_short).to_numpy(zero_copy_only=False)
     plain = different.filter(is_plain).to_numpy(zero_copy_only=False).tolist()
     codes = defaultdict(count(len(plain)).__next__, {"": BREAK})  # a new word takes the next number
     codes.update(zip(plain, count()))
-    others = cores.dictionary.filter(~is_plain)
+    others = cores.filter(~is_plain)
     found: list[int] = []
     ends = [0]
     for done in range(0, len(others), _CHUNKS_A_REPORT):
@@ -127,9 +145,7 @@ def _chunk_tokens(
     starts, lengths = np.empty((2, len(is_plain)), np.int32)
     starts[is_plain], lengths[is_plain] = np.arange(0, len(of_plain), 2), 1
     starts[~is_plain], lengths[~is_plain] = np.add(ends[:-1], len(of_plain)), np.diff(ends) - 1
-    has_break = (lengths > 0) & (tokens[starts + lengths - 1] == BREAK)
-    at = cores.indices.to_numpy()
-    return tuple(codes)[1:], tokens, starts[at], lengths[at] + (has_mark & ~has_break[at])
+    return tuple(codes)[1:], tokens, starts, lengths
 
 
 def _runs(values: Array, starts: Array, lengths: Array) -> tuple[Array, Array]:
@@ -138,4 +154,4 @@ def _runs(values: Array, starts: Array, lengths: Array) -> tuple[Array, Array]:
     np.cumsum(lengths, out=bounds[1:])
     places = np.repeat(starts - bounds[:-1], lengths)
     places += np.arange(len(places), dtype=np.int32)
-    return values[places], bounds
+    return values.take(places), bounds

@@ -98,7 +98,7 @@ class Vocabulary:
 
         A phrase is counted at its first token.
         """
-        words, found = self.word_of[tokens], []
+        words, found = self.word_of.take(tokens), []
         if self.phrases:
             for length, at, phrases in matches(self.key_of[tokens], starts, self.phrases):
                 words[at] = phrases
@@ -143,7 +143,8 @@ def vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
 
 
 def _vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
-    forms, stems = corpus.forms, [folded(x) for x in corpus.spellings]
+    needs_stems = not choices.lemmas or any(choices[3:])
+    forms, stems = corpus.forms, [folded(x) for x in corpus.spellings] if needs_stems else []
     # What is cut from l'homme is a stop word, so it stays where those do.
     names = corpus.lemmas if choices.lemmas else stems if choices.stop_words else forms
     segmenter = segmenter_for(corpus.split_as) if any(choices[3:]) else None
@@ -241,11 +242,12 @@ def word_table(corpus: Corpus, choices: WordChoices, variable: str) -> SparseTab
         own_starts = starts[first : last + 1] - starts[first]
         words, _ = found.counted(tokens[starts[first] : starts[last]], own_starts)
         blocks.append(_cells(words, own_starts, len(found.words)))
-    counts, columns, lengths = (np.concatenate(x) for x in zip(*blocks, strict=True))
-    del blocks
+    parts = zip(zip(*blocks, strict=True), (float, np.int32, np.int32), strict=True)
+    counts, columns, lengths = (np.concatenate(x, dtype=kind) for x, kind in parts)
+    del blocks, parts
     bounds = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
     matrix = csr_array((counts, columns, bounds), shape=(len(corpus.labels), len(found.words)))
-    return SparseTable(matrix, (corpus.labels, found.words), (variable, WORD))
+    return SparseTable.from_matrix(matrix, (corpus.labels, found.words), (variable, WORD))
 
 
 def _cells(words: Array, starts: Array, width: int) -> tuple[Array, Array, Array]:
