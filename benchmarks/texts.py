@@ -26,6 +26,8 @@ from tests.support import ROOT
 _DOCUMENTS, _WORDS_EACH, _TOPICS = 10_000, 1000, 12
 _MAPPED_WORDS, _TURNS = 500, 3
 _SECONDS, _MEGABYTES = 30, 1024
+# A word added at the last doubling may cost this many times one added at the others.
+_LINEAR = 1.5
 
 # A child's own peak. The one that `wait4` gives includes its parent's.
 _PEAK = """
@@ -96,15 +98,25 @@ def _run(code: str, *arguments: object) -> _Run:
     return _Run(seconds, _cpu_of_children() - cpu, megabytes)
 
 
-def command_line(whole: Path, quarter: Path) -> None:
-    usual = _run(_OURS, "analyse", whole)
-    met = usual.seconds < _SECONDS and usual.megabytes < _MEGABYTES
-    report("The command line", str(usual), "30 s and 1 GB", met)
-    small = _run(_OURS, "analyse", quarter)
-    ratios = usual.cpu_seconds / small.cpu_seconds, usual.megabytes / small.megabytes
-    figure = "{:.1f}× the CPU time, {:.1f}× the memory".format(*ratios)
-    report("Beside a quarter of the documents", figure, "4.8×", max(ratios) < 4.8)
+def growth(paths: dict[int, Path]) -> None:
+    """The paths are by their number of documents, and each has twice those of the last."""
+    turns = [[_run(_OURS, "analyse", x) for x in paths.values()] for _ in range(_TURNS)]
+    runs = [*map(min, zip(*turns, strict=True))]
+    for documents, run in zip(paths, runs, strict=True):
+        met = run.seconds < _SECONDS and run.megabytes < _MEGABYTES
+        report(f"The command line, {documents:,} documents", str(run), "30 s and 1 GB", met)
+    # Start-up costs the same at every size, and would flatter a ratio of totals.
+    added = np.diff([(x.cpu_seconds, x.megabytes) for x in runs], axis=0).T
+    seconds, megabytes = added / np.diff([*paths]) * 1e6 / _WORDS_EACH
+    for name, costs, form in (
+        ("CPU time", seconds, "{:.2f} s"),
+        ("Memory", megabytes, "{:.0f} MB"),
+    ):
+        figure, met = ", ".join(map(form.format, costs)), costs[-1] < _LINEAR * costs[:-1].mean()
+        report(f"{name} for each further million words", figure, f"the last {_LINEAR}×", met)
 
+
+def beside_rival(whole: Path) -> None:
     top = f'top={{"word": {_MAPPED_WORDS}}}'
     ours = (_OURS, "analyse", whole, "--set", "lemmas=false", "--set", top)
     turns = [(_run(*ours), _run(_RIVAL, whole, _MAPPED_WORDS)) for _ in range(_TURNS)]
@@ -141,11 +153,12 @@ def server(path: Path) -> None:
 
 def main(documents: int = _DOCUMENTS) -> None:
     with TemporaryDirectory() as folder:
-        whole, quarter = Path(folder, "whole.zip"), Path(folder, "quarter.zip")
-        write_corpus(whole, documents)
-        write_corpus(quarter, documents // 4)
-        command_line(whole, quarter)
-        server(whole)
+        paths = {x: Path(folder, f"{x}.zip") for x in (documents // k for k in (8, 4, 2, 1))}
+        for size, path in paths.items():
+            write_corpus(path, size)
+        growth(paths)
+        beside_rival(paths[documents])
+        server(paths[documents])
 
 
 if __name__ == "__main__":
