@@ -105,6 +105,11 @@ def test_the_core_needs_only_numpy_and_scipy():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
 
 
+def test_the_command_line_starts_without_the_servers_libraries():
+    code = "import sys, ca_cli; print({'dash', 'sqlalchemy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
 def test_every_public_name_is_in_the_manual():
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     names = [*ca_core.__all__, *ca_io.__all__, *ca_study.__all__]
