@@ -23,9 +23,10 @@ from ca_io.reader.fact_sheets import fact_sheets
 from ca_io.results import ListedDocuments, Offered, ParsedFile, Preview
 from ca_io.texts.file_names import folder_facts, labels_of, name_facts, stated_facts
 from ca_io.texts.pieces import UNITS, in_pieces, pieces
+from ca_io.texts.unspaced import closed_up, is_unspaced
 
 _MOST_NAMED, _LISTED, _START = 20, 200, 140
-_LEAST_PIECES, _LONG_WORD = 3, 15
+_LEAST_PIECES = 3
 _ONLY_ONE = (
     "{} is one document, and a map compares several. Give more files, a folder or a zip, or put "
     "each text on a line of its own."
@@ -41,6 +42,7 @@ class _Record:
     unread: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     guessed: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     from_gutenberg: list[str] = field(default_factory=list)
+    closed_up: list[str] = field(default_factory=list)
     copies: list[str] = field(default_factory=list)
 
 
@@ -83,7 +85,7 @@ def preview_documents(files: DocumentFiles, given: ReadOptions) -> Preview:
     found = _documents(files, given, part_of(None))
     rows = []
     # Chinese and Japanese put no spaces between their words.
-    is_spaced = len(sample := found.texts[0][:2000]) < _LONG_WORD * len(sample.split())
+    is_spaced = not is_unspaced(found.texts[0] + found.texts[len(found.texts) // 2])
     for k, label in enumerate(found.labels[:_LISTED]):
         text = found.texts[k]
         start = " ".join(text[: 10 * _START].split())
@@ -162,7 +164,10 @@ def _texts(
         digest = hashlib.sha256(document.text.encode(errors="replace")).digest()
         if (first := first_with.setdefault(digest, member.path)) != member.path:
             record.copies.append(f"{member.path} (as {first})")
-        yield document.text
+        text = closed_up(document.text)
+        if len(text) < len(document.text):
+            record.closed_up.append(member.path)
+        yield text
 
 
 def _why_none(files: DocumentFiles, record: _Record, notes: Iterable[Note]) -> str:
@@ -187,6 +192,9 @@ def _notes_on(files: DocumentFiles, record: _Record) -> Iterator[Note]:
     for encoding, paths in record.guessed.items():
         yield from note(f"Read as {encoding}, which is a guess, so check the accents", paths, 4)
     yield from note("Project Gutenberg's header and licence were cut", record.from_gutenberg, 4)
+    yield from note(
+        "Read without the spaces between Chinese or Japanese characters", record.closed_up, 4
+    )
     named = [x.path for x in files.passed_over if not x.is_hidden]
     if hidden := len(files.passed_over) - len(named):
         named.insert(0, f"{hidden:,} hidden or system {'file' if hidden == 1 else 'files'}")

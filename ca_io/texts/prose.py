@@ -18,6 +18,8 @@ SAMPLE_BYTES = 16_384
 _MOST_LINES = 200
 _STOPS = tuple(".!?…”。")
 _TOKEN = re.compile(r"[^\s,;|\"]+")
+# Clauses of Chinese or Japanese, whose words have about two characters.
+_UNSPACED = re.compile(r"[\u3041-\u9fff]{8,}")
 _NUMBER = re.compile(r"[-+(<$€£]?[\d.]*\d[\d.eE+-]*[%)*]?|NA|\.")
 # Four words in a row, or as much in a script without spaces. Cells seldom hold that.
 _RUN = re.compile(r"(?m)(?:(?<!\S)[^\s\d|]{1,30}(?: |$)){4,}|[\u0e00-\u0eff\u3001-\u9fff，]{8,}")
@@ -46,7 +48,8 @@ def prose_odds(data: bytes) -> float:
 def _clues(lines: Sequence[str]) -> Iterator[float]:
     text = "\n".join(lines)
     tokens = _TOKEN.findall(text) or [""]
-    numbers = sum(bool(_NUMBER.fullmatch(x)) for x in tokens) / len(tokens)
+    words = len(tokens) + sum(map(len, _UNSPACED.findall(text))) // 2
+    numbers = sum(bool(_NUMBER.fullmatch(x)) for x in tokens) / words
     yield -min(8.0, 25 * max(numbers - 0.08, 0))
     in_runs = sum(map(len, _RUN.findall(text))) / len(text)
     yield 6 * min(in_runs, 0.8) - 2

@@ -1,5 +1,6 @@
 """Scripts that have no spaces between words. Chinese and Japanese have segmenters in an extra."""
 
+import re
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -17,6 +18,31 @@ _SHARE_OF_KANA = 0.1
 _RUN = 500
 # Particles, auxiliaries, conjunctions, pronouns, and words that only lean on another.
 _JAPANESE_FUNCTIONS = {"助詞", "助動詞", "接続詞", "連体詞", "フィラー", "代名詞", "非自立", "接尾"}
+_LETTER = "[\u3041-\u30ff\u4e00-\u9fff]"
+_LETTERS, _GAP = re.compile(f"{_LETTER}+"), re.compile(f"(?<={_LETTER}) (?={_LETTER})")
+_SAMPLED, _FEWEST_LETTERS = 4000, 20
+# Where the spaces are between words, runs are short, yet under half of the characters stand alone.
+_LONG_RUN, _SHARE_ALONE = 5, 0.65
+
+
+def is_unspaced(text: str) -> bool:
+    """Whether it starts mostly in Chinese or Japanese."""
+    sample = text[:_SAMPLED]
+    return not sample.isascii() and 3 * sum(map(len, _LETTERS.findall(sample))) > len(sample)
+
+
+def closed_up(text: str) -> str:
+    """Without the spaces that typesetting leaves inside Chinese and Japanese words.
+
+    They follow every character, or stand where lines once ended. Spaces between words stay.
+    """
+    if text.isascii():
+        return text
+    runs = [len(x) for x in _LETTERS.findall(text, 0, _SAMPLED)]
+    if (letters := sum(runs)) < _FEWEST_LETTERS:
+        return text
+    are_words = runs.count(1) <= _SHARE_ALONE * letters and letters < _LONG_RUN * len(runs)
+    return text if are_words else _GAP.sub("", text)
 
 
 def unspaced_language(sample: str) -> str:

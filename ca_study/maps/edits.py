@@ -98,7 +98,9 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
         maps=maps,
         reading=(
             *(
-                replace(x, undrawn=undrawn) if isinstance(x, Opposition) else x
+                replace(x, undrawn=undrawn, word_variable=names.word_variable)
+                if isinstance(x, Opposition)
+                else x
                 for x in view.reading
             ),
             *_groups(sets, settings),

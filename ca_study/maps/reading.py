@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling
+from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_study.findings.base import Advice, Description, Findings
@@ -121,6 +122,7 @@ class Opposition(Description):
     short_of: Labels = field(default=(), kw_only=True)  # the only variables that this names, if any
     sets: tuple[PointSet, ...] = field(default=(), kw_only=True, compare=False, repr=False)
     undrawn: frozenset[tuple[str, str]] = field(default=frozenset(), kw_only=True)
+    word_variable: str = field(default=WORD, kw_only=True)
 
     def statement(self) -> Statement:
         if self.negligible:
@@ -149,7 +151,8 @@ class Opposition(Description):
 
     def _visible_end(self, sign: int) -> list[EndPoint]:
         sets = [x for x in self.sets if x.variable in self.short_of] or self.sets
-        if words := [x for x in sets if x.are_words]:  # they are what the axis means
+        # Words are what the axis means.
+        if words := [x for x in sets if x.variable == self.word_variable]:
             return outermost(words, int(self.vertical), sign, self.undrawn, _NAMED_PER_SET)
         groups = [sets] if self.of_answers else [[x] for x in sets]
         return visible_end(groups, int(self.vertical), sign, self.undrawn)
