@@ -34,6 +34,8 @@ def under_the_map(listed: Listed) -> list[Any]:
     pool = _pool_menu(listed, "pooled by", "inline") if dataset.corpus or dataset.pooling else None
     if not counts_words(dataset):
         return [pool] if pool else []
+    if dataset.respondents and not dataset.pooling and method_of(settings).needs_annotations:
+        pool = None  # the questions are the predictors, which have a menu of their own
     parts = [
         _text_menu(listed) if dataset.respondents else None,
         pool,

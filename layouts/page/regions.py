@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core.data.cases import Cases
-from ca_io.notes import Offer
+from ca_io.notes import Offer, Rank
 from ca_study.analysis import Analysis, AnyAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
@@ -61,7 +61,7 @@ def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
         Region.PICKED: picked(analysis),
         Region.ASIDE: [
             *reading.summary(analysis, notes.warnings(said), panel.aside(analysis)),
-            *notes.remarks(said, is_folded=bool(ratings_offer(listed))),
+            *notes.remarks(said, is_folded=bool(ratings_offer(listed)) or _is_crowded(analysis)),
         ],
         Region.TABS: tab_row,
         Region.TAB: tab_contents,
@@ -122,6 +122,12 @@ def _without_analysis(source: StoredStudy, listed: Listed, maps: list[Any]) -> C
         Region.MAPS: maps,
         Region.ASIDE: notes.warnings(said),
     }
+
+
+def _is_crowded(analysis: AnyAnalysis) -> bool:
+    """The controls of words leave no room for a remark's offer beside a warning's, or a switch."""
+    warns = any(x.offers and x.rank is Rank.MISLEADING for x in analysis.notes)
+    return counts_words(analysis.dataset) and (warns or len(analysis.views) > 1)
 
 
 def _about_the_data(

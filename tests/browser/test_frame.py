@@ -4,7 +4,12 @@ import pytest
 from playwright.sync_api import expect
 
 from ca_study.methods import METHODS
+from ca_study.settings import validate
+from ca_study.storage import study_file
+from ca_study.study import Study
+from layouts.exports.documents import STUDY_ENDING
 from layouts.page.open_menu import open_example
+from tests.open_questions import WHY, survey
 from tests.support import DATA
 
 FILES = DATA / "files"
@@ -53,6 +58,22 @@ def test_the_first_screen_of_every_method_is_calm(explorer):
         assert 15 < len(seen["controls"]) <= 24, (key, seen["controls"])
         assert seen["share"] >= 0.42, key
         assert (seen["tabs"] <= 4, seen["text"] >= 14, seen["scrolls"]) == (True, True, False), key
+
+
+def test_the_first_screen_of_texts_is_calm_with_predictors_and_with_a_warning(explorer):
+    def controls():
+        return explorer.page.evaluate(FIRST_SCREEN)["controls"]
+
+    explorer.example("inaugural", method="cca")
+    expect(explorer.page.get_by_text("Fitted (LC)").first).to_be_visible()
+    assert len(controls()) <= 24, controls()
+    study = Study("shops", survey(), validate({"text": WHY, "pooled_by": "spend"}))
+    explorer.upload((f"shops{STUDY_ENDING}", study_file.encode(study)))
+    expect(explorer.page.locator("#warnings")).to_contain_text("Pool by age")
+    assert len(controls()) <= 24, controls()
+    explorer.change(pooled_by="", method="cca")
+    expect(explorer.page.get_by_text("Fitted (LC)").first).to_be_visible()
+    assert len(controls()) <= 24, controls()
 
 
 def test_a_visitor_gets_the_finding_and_their_own_table_keeps_its_labels(visit, server):
