@@ -93,7 +93,8 @@ def stack(
                 f"{study.name} has three variables. To compare files, each must hold a two-way "
                 "table."
             )
-        dataset = prepared_dataset(study.dataset, study.settings)
+        # Waves have no stop list to turn off, so a table's words must all come along.
+        dataset = prepared_dataset(replace(study.dataset, whole_vocabulary=False), study.settings)
         earlier = [] if file in as_spelt else [x.dataset for x in waves]
         if spellings := earlier_spellings(dataset, earlier):
             dataset = respelt(dataset, spellings)

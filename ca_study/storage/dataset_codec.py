@@ -422,11 +422,11 @@ def _require_consistent_texts(stored: StoredDataset, data: Data) -> None:
     is_two_way = isinstance(data, AnyTable) and len(data.variables) == 2
     if stored.of_words and not isinstance(data, AnyTable):
         raise damaged("of_words needs a table")
-    has_words = stored.of_words and is_two_way and not stored.corpus
+    has_words = stored.of_words and not stored.corpus
     if stored.word_variable != WORD and not (has_words and stored.word_variable in data.variables):
         raise damaged("word_variable must name a variable of a table of words")
     if stored.whole_vocabulary and not (
-        has_words and data.variables[1] == stored.word_variable and not stored.pooling
+        has_words and data.variables[1:] == (stored.word_variable,) and not stored.pooling
     ):
         raise damaged("whole_vocabulary needs a table of documents by words")
     if stored.language and stored.language not in LANGUAGES:

@@ -11,6 +11,7 @@ from ca_io.cells.years import are_years
 from ca_io.examples import example_dataset
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.prediction import Prediction
+from ca_study.intake.stacking import stack
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.sharing.shared_study import shared_study, whole_study
@@ -81,6 +82,14 @@ def test_a_study_file_and_a_link_open_on_the_same_map(lines, shared, pooled_by):
     before, after = (run(x.dataset, x.settings) for x in (study, opened))
     assert after.table.digest == before.table.digest and after.dataset.is_words("term")
     assert after.presentation.title == before.presentation.title
+
+
+def test_waves_keep_every_word_and_can_be_stored(lines):
+    few = lines[lines.document > "1990"]
+    waves = stack([Study(x, dataset_of(few), validate({})) for x in ("2023", "2024")])
+    opened = decode(encode(waves.study))
+    assert opened.dataset.is_words("term")
+    assert run(opened.dataset, opened.settings).dataset.table.n == 2 * few["count"].sum()
 
 
 @pytest.mark.parametrize("most", [12, 150])
