@@ -77,7 +77,8 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
                 NO_FILTERS,
             )
         if goes.any():
-            table = without(table, way, list(compress(labels, goes)))
+            stays = {*compress(labels, (~goes).tolist()), *passive[way]}  # often a few of very many
+            table = table.select(way, [x for x in table.labels[way] if x in stays])
             parts.append(_count(active.variables[way], goes, failures))
     if not parts:
         return prepared
