@@ -106,14 +106,13 @@ def growth(paths: dict[int, Path]) -> None:
         met = run.seconds < _SECONDS and run.megabytes < _MEGABYTES
         report(f"The command line, {documents:,} documents", str(run), "30 s and 1 GB", met)
     # Start-up costs the same at every size, and would flatter a ratio of totals.
-    added = np.diff([(x.cpu_seconds, x.megabytes) for x in runs], axis=0).T
-    seconds, megabytes = added / np.diff([*paths]) * 1e6 / _WORDS_EACH
-    for name, costs, form in (
-        ("CPU time", seconds, "{:.2f} s"),
-        ("Memory", megabytes, "{:.0f} MB"),
-    ):
-        figure, met = ", ".join(map(form.format, costs)), costs[-1] < _LINEAR * costs[:-1].mean()
-        report(f"{name} for each further million words", figure, f"the last {_LINEAR}×", met)
+    millions = np.diff([*paths]) * _WORDS_EACH / 1e6
+    _, seconds, megabytes = np.diff(runs, axis=0).T / millions
+    for name, costs, form in (("CPU", seconds, "{:.2f} s"), ("Memory", megabytes, "{:.0f} MB")):
+        earlier = np.average(costs[:-1], weights=millions[:-1])
+        figure = f"{form.format(earlier)}, and at the last doubling {form.format(costs[-1])}"
+        met = costs[-1] < _LINEAR * earlier
+        report(f"{name} for each further million words", figure, f"{_LINEAR}×", met)
 
 
 def beside_rival(whole: Path) -> None:
