@@ -22,7 +22,7 @@ from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 # With more, even the smallest p-value of a test would hardly pass.
-_MOST_TRIED, _MOST_OFFERED = 10, 3
+_MOST_TRIED, _MOST_NAMED = 10, 3
 
 
 def other_group_notes(
@@ -48,13 +48,13 @@ def other_group_notes(
     if not passing:
         text = f"Nor does a difference in words stand out by the {tried} that we tried."
         return (Note(text, rank=Rank.DETAIL),)
-    best = sorted(passing, key=p_values.__getitem__)[:_MOST_OFFERED]
+    best = sorted(passing, key=p_values.__getitem__)[:_MOST_NAMED]
     text = (
         f"The words do differ by {name_some([mention(x) for x in best])}. That allows for our "
         f"having tried {tried}."
     )
-    offers = tuple(Offer(f"Pool by {mention(x)}", {"pooled_by": x}) for x in best)
-    return (Note(text, offers, Rank.MISLEADING),)
+    offer = Offer(f"Pool by {mention(best[0])}", {"pooled_by": best[0]})
+    return (Note(text, (offer,), Rank.MISLEADING),)
 
 
 def _test_other_groups(
