@@ -7,18 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core.data.cases import Cases
 from ca_core.multiple.regions import LEVEL, SAMPLES
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
-from ca_study.maps.map import Arrows, Map, PointSet, share_titles, unlabelled_cloud
+from ca_study.maps.map import Arrows, Map, PointSet, share_titles
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import same_way, with_guide
 from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_uncertainty
-from ca_study.maps.traits import Trait
 from ca_study.maps.view import View
 from ca_study.methods.multiple import reading
 from ca_study.methods.multiple.findings import SurveyRegions, batteries
@@ -27,17 +25,13 @@ from ca_study.methods.multiple.fitted import (
     SurveyFit,
     SurveyModel,
     correlations,
-    scores,
 )
+from ca_study.methods.multiple.respondents_map import respondents_view
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
 from ca_study.names.answers import some_questions
 from ca_study.prepare.tables import listed_by_variable
 from ca_study.settings import Settings
-
-RESPONDENTS = "Respondents"
-# More respondents than this are placed only when their map is asked for.
-_ALWAYS_PLACED = 20_000
 
 
 class Inertia(NamedTuple):
@@ -77,10 +71,11 @@ def survey_views(
         "categories": _categories(fit, findings, settings, scheduler),
         "questions": _questions(fit, settings, scheduler),
     }
-    if (cases := fit.result.cases) is not None:
-        views["respondents"] = View(RESPONDENTS, (), fit.axes)
-        if settings.view == "respondents" or len(cases) <= _ALWAYS_PLACED:
-            views["respondents"] = _respondents(fit, cases, findings, settings, scheduler)
+    if fit.result.cases is not None:
+        answers = _category_sets(fit.result, plane(settings, fit.axes), settings)
+        sets = (points for points, _ in answers)
+        chart = _map("respondents", "Map of the respondents", fit.result, settings, *sets)
+        views["respondents"] = respondents_view(fit, chart, findings, settings, scheduler)
     elif settings.view == "respondents":
         note = Note(f"The categories are shown, as {NEEDS_RESPONDENTS}.")
         views["categories"] = views["categories"]._replace(notes=(note,))
@@ -231,34 +226,3 @@ def _questions(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> View
         fit.axes,
         (reading.leading_questions(solution, axes), batteries(fit.result), advice),
     )
-
-
-def _respondents(
-    fit: SurveyFit, cases: Cases, findings: Findings, settings: Settings, scheduler: Scheduler
-) -> View:
-    survey, axes = fit.result, plane(settings, fit.axes)
-    xy = in_plane(scheduler.cached(scores, fit, axes=axes), range(len(axes)))
-    traits = {
-        name: Trait(
-            name, partial(cases.codes.__getitem__, k), labels, name in survey.solution.questions
-        )
-        for k, (name, labels) in enumerate(zip(cases.variables, cases.labels, strict=True))
-    }
-    traits |= {name: Trait(name, partial(cases.number, name)) for name in cases.number_names}
-    if (found := findings.fact(Segmented)) and found.members is not None:
-        traits = {
-            found.variable: Trait(found.variable, found.members.view, found.labels, True)
-        } | traits
-    cloud = unlabelled_cloud(RESPONDENTS, xy, masses=cases.weights, traits=traits)
-    # With the answers, so that the map turns as theirs does, and its ends are read off them.
-    answers = [points for points, _ in _category_sets(survey, axes, settings)]
-    chart = _map("respondents", "Map of the respondents", survey, settings, cloud, *answers)
-    chart = oriented(chart, settings)
-    ends = reading.oppositions(replace(chart, sets=chart.sets[1:]), survey, axes)
-    how = "Respondents who lie close together tend to give similar answers."
-    chart = with_guide(replace(chart, sets=chart.sets[:1]), how)
-    advice = Advice(
-        "Respondents who lie close together gave similar answers. Those who gave the same answers "
-        "lie on one spot."
-    )
-    return View(RESPONDENTS, (chart,), fit.axes, (*ends, batteries(survey), advice))
