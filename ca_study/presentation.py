@@ -182,4 +182,8 @@ def named_table(table: ResultTable, names: Names) -> ResultTable:
         index=index,
         columns=[*map(names.fill, names.of_points(table.column_points, table.columns))],
         data=data,
+        sections={line: names.fill(text) for line, text in table.sections.items()},
+        spans=[*map(names.fill, table.spans)],
+        printed_headings=[*map(names.fill, table.printed_headings)],
+        printed_index=[*map(names.fill, table.printed_index)],
     )

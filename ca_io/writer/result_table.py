@@ -1,8 +1,8 @@
 """A named table of results: the one form that feeds grids, workbooks, reports and JSON."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -64,6 +64,14 @@ class ResultTable:
     points: Sequence[str] = ()  # the map point that each line describes, where lines are points
     column_points: Sequence[str] = ()  # likewise for the columns
     base_lines: int = 0  # how many of the last lines are bases, to stand under every part of it
+
+    # For print, where `caption` is the note beneath. Grids and files of data ignore these.
+    sections: Mapping[int, str] = field(default_factory=dict)  # a heading above each of these lines
+    spans: Sequence[str] = ()  # a heading above each column's own, or ""; equal neighbours share it
+    printed_headings: Sequence[str] = ()  # in place of `headings`, which may repeat their span
+    printed_index: Sequence[str] = ()  # in place of `index`, which may repeat its section
+    totals: Collection[int] = ()  # the lines that sum others
+    bold: Collection[tuple[int, int]] = ()  # cells, by line and column; the caption must say why
 
     @property
     def headings(self) -> Sequence[str]:

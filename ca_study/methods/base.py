@@ -221,6 +221,10 @@ class Method(ABC, Generic[P, R]):
     def data_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
         """What stands for the data in a deck."""
 
+    def paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
+        """The few tables that a paper prints, in order and under their display names."""
+        return [analysis.tables[key] for key in ("axes",) if key in analysis.tables]
+
     def case_file(self, analysis: Analysis[P, R]) -> bytes:
         raise InputError("Only a multiple CA that has its respondents can list their scores.")
 
