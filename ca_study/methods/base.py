@@ -17,6 +17,7 @@ from ca_study.findings.base import Findings, LazyTable
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
+from ca_study.methods.references import Reference, in_full
 from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
 from ca_study.names.made_up import made_up_sets, obvious_sets
@@ -69,7 +70,7 @@ class Method(ABC, Generic[P, R]):
     key: str
     question: str  # that it answers
     name: str
-    reference: str
+    works: tuple[Reference, ...] = ()  # that it comes from
     example: str
     panel: str  # the module in layouts.panels that shows it
     features: frozenset[Feature]
@@ -84,6 +85,10 @@ class Method(ABC, Generic[P, R]):
     most_waves = 0  # 0 unless it takes the third variable for waves
     needs_annotations = False
     places_cases = False  # whether its results have a line for each case
+
+    @property
+    def reference(self) -> str:
+        return in_full(*self.works)
 
     @abstractmethod
     def need(self, dataset: Dataset) -> str:
@@ -184,6 +189,12 @@ class Method(ABC, Generic[P, R]):
     @abstractmethod
     def omissions(self, analysis: Analysis[P, R]) -> Iterable[str]:
         """Sentences on what was left out of the analysis."""
+
+    # The methods paragraph of a paper
+
+    def procedure(self, analysis: Analysis[P, R]) -> Iterable[str]:
+        """Sentences in the past tense on how the axes were found. `cite` gives a citation."""
+        return ()
 
     # Links and exports
 

@@ -65,7 +65,7 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
     key = "cca"
     question = "What explains it?"
     name = "Canonical CA"
-    reference = references.TER_BRAAK
+    works = (references.TER_BRAAK,)
     example = "meadows"
     panel = "canonical"
     features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.CANONICAL})

@@ -15,6 +15,7 @@ from ca_study.findings.base import Findings
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
+from ca_study.methods import references
 from ca_study.methods.base import Found, Inference, Method, Shared
 from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.cross_table import cross_table
@@ -45,10 +46,7 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
     key = "mca"
     question = "What does a whole survey say?"
     name = "Multiple CA"
-    reference = (
-        "Greenacre (2017), Correspondence Analysis in Practice, 3rd edition; Le Roux and Rouanet "
-        "(2010), Multiple Correspondence Analysis."
-    )
+    works = (references.GREENACRE, references.LE_ROUX_ROUANET)
     example = "election"
     panel = "multiple_ca"
     features = frozenset({Feature.AXES, Feature.SURVEY})

@@ -36,7 +36,7 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
     key = "nsca"
     question = "Does one predict the other?"
     name = "Nonsymmetric CA"
-    reference = references.LOMBARDO
+    works = (references.LOMBARDO,)
     example = "brands"
     panel = "nonsymmetric"
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")

@@ -74,7 +74,7 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
     key = "ca"
     question = "What goes with what?"
     name = "Correspondence analysis"
-    reference = references.BAVAUD
+    works = (references.BAVAUD,)
     panel = "power_ca"
     takes_sparse = True
     inference = frozenset(Inference)

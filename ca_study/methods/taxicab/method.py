@@ -115,7 +115,7 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
     key = "taxicab"
     question = "What holds despite rare cases?"
     name = "Taxicab CA"
-    reference = references.CHOULAKIAN
+    works = (references.CHOULAKIAN,)
     example = "brands"
     panel = "taxicab_ca"
     takes_sparse = True

@@ -39,7 +39,7 @@ _DEFAULT_RANKS = (2, 2, 2)
 
 class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     symmetric: bool
-    reference = references.LOMBARDO
+    works = (references.LOMBARDO,)
     example = "students"
     features = frozenset({Feature.THREE_WAY})
     ways = 3

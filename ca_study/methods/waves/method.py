@@ -62,7 +62,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     key = "waves"
     question = "What moved over the waves?"
     name = "CA with arrows through time"
-    reference = references.BAVAUD
+    works = (references.BAVAUD,)
     example = "coffee"
     panel = "waves"
     shown_pattern = "the table behind the axes"

@@ -21,7 +21,7 @@ from ca_host.store import Store
 from ca_io import example
 from ca_study import analyse
 from ca_study.fit import Fit
-from ca_study.methods import METHODS
+from ca_study.methods import METHODS, references
 from ca_study.methods.base import Inference
 from ca_study.methods.two_way.method import TwoWayMethod, two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
@@ -45,7 +45,7 @@ class Covariances(WeightedSVDMethod):
     key = "toy"
     question = "What covaries?"
     name = "Toy"
-    reference = "Made up for this test."
+    works = (references.GREENACRE,)
     inference = frozenset(Inference)
 
     def tabulate(self, dataset, settings):
@@ -63,7 +63,7 @@ class Shrunk(TwoWayMethod):
     key = "shrunk"
     question = "What if axis 2 were short?"
     name = "Shrunk CA"
-    reference = "Made up for this test."
+    works = (references.GREENACRE,)
 
     def tabulate(self, dataset, settings):
         return two_way_table(dataset, settings)

@@ -55,7 +55,7 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     key = "matched"
     question = "Compare two tables"
     name = "Matched biplots"
-    reference = references.DOSSOU_GBETE
+    works = (references.DOSSOU_GBETE,)
     example = "referenda"
     panel = "matched_pair"
     features = frozenset({Feature.AXES, Feature.PAIRED, Feature.MATCHED})

@@ -49,7 +49,7 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
     key = "square"
     question = "Who moves where?"
     name = "Square table asymmetry"
-    reference = references.DOSSOU_GBETE
+    works = (references.DOSSOU_GBETE,)
     example = "mobility"
     panel = "square_table"
     features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.PAIRED, Feature.SQUARE})
