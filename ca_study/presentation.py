@@ -125,7 +125,7 @@ def named_map(chart: Map, names: Names) -> Map:
 def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
     """Marks the questions that share an answer with another, or have only numbers, yes or no.
 
-    Of more questions than colours can tell apart, it marks all that their answers do not spell.
+    Where colours cannot tell the questions apart, it marks all that their answers do not spell.
     """
     answers = [points for points in sets if points.naming == "answers"]
     uses = Counter(label for points in answers for label in points.display_labels)
@@ -134,7 +134,8 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
         for points in answers
         if any(uses[x] > 1 or says_little(x) for x in points.display_labels)
     }
-    if len({points.variable for points in answers}) > _MOST_QUESTIONS_BY_COLOUR:
+    is_many = len({points.variable for points in answers}) > _MOST_QUESTIONS_BY_COLOUR
+    if is_many or any(points.heading for points in answers):
         unclear |= {points.variable for points in answers if not points.names_its_question}
     return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
 

@@ -16,6 +16,8 @@ from ca_study.choices.segments import Renumbered, renumbered, segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting, digest_of
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import summary_table
+from ca_study.findings.contribution_tables import contribution_tables
+from ca_study.findings.contributions import axis_contributions
 from ca_study.findings.liking import find_liking
 from ca_study.findings.short_reading import MainFinding, main_finding
 from ca_study.fit import Fit
@@ -164,6 +166,7 @@ def _present(
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
+        tables |= contribution_tables(axis_contributions(method.axis_sources(fit, settings), settings))
     tables |= measure_tables(user_table) if user_table else {}
     tables = method.listed_tables(fit, tables, view, settings)
     title = settings.titles.get(MAIN_TITLE) or title or method.question

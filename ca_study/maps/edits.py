@@ -9,6 +9,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Description
+from ca_study.maps.above_average import narrowed
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
@@ -90,6 +91,7 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
     maps = tuple(_with_first_title(chart, names) for chart in view.maps)
     if finding and len(maps) == 1:
         maps = (replace(maps[0], title=finding),)
+    maps = tuple(narrowed(chart, settings, is_alone=len(maps) == 1) for chart in maps)
     maps = tuple(edited_map(chart, settings) for chart in maps)
     drawn = [chart for chart in maps if chart.axis_titles]
     sets = [points for chart in drawn for points in chart.sets]

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling
+from ca_core.algebra.contributions import reach_average
 from ca_core.types import Array, Labels
 from ca_io.cells.tick_marks import is_yes
 from ca_study.findings.planes import ROWS, in_plane
@@ -43,6 +44,7 @@ class PointSet:
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     are_centroids: bool = False  # of the groups that its variable makes in another set
     series: int | None = None  # its place among a map's many sets, which then decides its colour
+    heading: str = ""  # that its question stands under, with which it shares its `series`
     # Whether the labels are answers, which may need their question, or the names of variables
     naming: Literal["labels", "answers", "variables"] = "labels"
     joined: Sequence[int] = ()  # the points that a line runs through, in order
@@ -285,10 +287,30 @@ class Map:
         weights = np.array([*self.axis_weights, 0.0, 0.0][:2])
         return points.contributions @ weights / (weights.sum() or 1.0)
 
-    def is_below(self, points: PointSet, contribution: float, cos2: float) -> Array:
+    def filtering_axes(self, floor: float | str) -> tuple[int, ...]:
+        """The axes, 0 across and 1 up, on one of which a point must reach the average to be drawn.
+
+        There are none for a fixed floor, or on a map without contributions.
+        """
+        if not isinstance(floor, str) or all(x.contributions is None for x in self.sets):
+            return ()
+        every = tuple(range(len(self.axis_titles)))
+        return {"average-x": every[:1], "average-y": every[-1:]}.get(floor, every)
+
+    def _is_below_average(self, points: PointSet, axes: Sequence[int]) -> Array:
+        if points.contributions is None:
+            return np.full(len(points.xy), points.supplementary and not points.are_centroids)
+        same_side = (x.contributions for x in self.sets if x.side == points.side)
+        average = np.vstack([x for x in same_side if x is not None]).mean(axis=0)
+        return ~reach_average(points.contributions, average)[:, list(axes)].any(axis=1)
+
+    def is_below(self, points: PointSet, contribution: float | str, cos2: float) -> Array:
         """Which points fall short of either floor, and so are filtered out."""
         below = np.zeros(len(points.xy), bool)
-        if (contributions := self.plane_contributions(points)) is not None:
+        if isinstance(contribution, str):
+            if axes := self.filtering_axes(contribution):
+                below |= self._is_below_average(points, axes)
+        elif (contributions := self.plane_contributions(points)) is not None:
             below |= contributions < contribution
         if points.cos2 is not None:
             below |= points.cos2 < cos2

@@ -14,6 +14,10 @@ from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings, LazyTable
+from ca_study.findings.contribution_tables import printed_tables
+from ca_study.findings.contributions import AxisContributions, AxisSources, axis_contributions
+from ca_study.findings.planes import plane
+from ca_study.presentation import named_table
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
@@ -133,6 +137,20 @@ class Method(ABC, Generic[P, R]):
         """The cells behind one set of one of its maps, for a point's card and its tooltip."""
         return None
 
+    def axis_sources(self, fit: Fit[P, R], settings: Settings) -> AxisSources | None:
+        """The points that build its axes, if their contributions are true shares of those."""
+        return None
+
+    def contributions(self, analysis: Analysis[P, R]) -> list[AxisContributions]:
+        sources = self.axis_sources(analysis.fit, analysis.settings) if analysis.views else None
+        return axis_contributions(sources, analysis.settings)
+
+    def contribution_paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
+        """What builds the axes on show, as a paper prints it."""
+        shown = plane(analysis.settings, analysis.axes)
+        tables = printed_tables(self.contributions(analysis), shown)
+        return [named_table(table, analysis.names) for table in tables]
+
     def names(self, fit: Fit[P, R], chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         """The display names, of which the user has `chosen` some."""
         dataset = fit.prepared.dataset
@@ -234,7 +252,8 @@ class Method(ABC, Generic[P, R]):
 
     def paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
         """The few tables that a paper prints, in order and under their display names."""
-        return [analysis.tables[key] for key in ("axes",) if key in analysis.tables]
+        axes = [analysis.tables[key] for key in ("axes",) if key in analysis.tables]
+        return [*axes, *self.contribution_paper_tables(analysis)]
 
     def case_file(self, analysis: Analysis[P, R]) -> bytes:
         raise InputError("Only a multiple CA that has its respondents can list their scores.")

@@ -21,6 +21,8 @@ _TextByMap = Annotated[dict[Name, _Text], Field(max_length=100)]
 End = Literal["left", "right", "bottom", "top"]
 # What the table beside the map shows. "rows", "columns" and "total" are percentages of those.
 Measure = Literal["cells", "rows", "columns", "total", "expected", "residuals", "letters"]
+# The average contribution as a floor: on either axis of the map, the horizontal or the vertical one
+AboveAverage = Literal["average", "average-x", "average-y"]
 FONT_SIZES = range(8, 25)
 MAIN_TITLE = "map"  # in `titles`: that of most single maps, and the heading over two
 
@@ -94,7 +96,7 @@ class LookSettings(BaseModel):
     regions_of: Annotated[
         Name | None, Use(Step.PRESENTATION, since_format=3, refers_to=Refers.VARIABLES)
     ] = None
-    min_contribution: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0
+    min_contribution: Annotated[_Fraction | AboveAverage, Use(Step.PRESENTATION)] = 0.0
     min_cos2: Annotated[_Fraction, Use(Step.PRESENTATION)] = 0.0
     selected: Annotated[
         tuple[str, ...],

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field
 
 from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.settings.steps import Feature, Refers, Step, Survives, Use
 
 MOST_QUESTIONS = 1_000
+MOST_HEADINGS = 30
 
 _Questions = Annotated[tuple[str, ...], Field(max_length=MOST_QUESTIONS)]
 _NAMES_QUESTIONS = Use(
@@ -17,11 +18,35 @@ _NAMES_QUESTIONS = Use(
 _SEGMENTS = Use(Step.FINDINGS, Feature.SURVEY, since_format=2)
 _DRAWING = Use(Step.MAPS, Feature.SURVEY, Survives.NEW_FILE, since_format=2)
 _SegmentCount = Annotated[int, Field(ge=2, le=MOST_SEGMENTS)]
+_Heading = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+def _one_heading_each(headings: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    first: dict[str, str] = {}
+    for heading, names in headings.items():
+        for name in names:
+            if first.setdefault(name, heading) != heading:
+                raise ValueError(f"{name} is under both {first[name]} and {heading}")
+    return headings
 
 
 class SurveySettings(BaseModel):
     questions: Annotated[_Questions | None, _NAMES_QUESTIONS] = None
     supplementary_variables: Annotated[_Questions, _NAMES_QUESTIONS] = ()
+    headings: Annotated[
+        dict[_Heading, _Questions],
+        Field(max_length=MOST_HEADINGS),
+        AfterValidator(_one_heading_each),
+        Use(
+            Step.MAPS,
+            Feature.SURVEY,
+            Survives.NEW_READING,
+            moves_points=False,
+            refers_to=Refers.POINTS_BY_GROUP,
+            since_format=3,
+            own_text="Headings of questions",
+        ),
+    ] = {}
     unanswered: Annotated[
         Literal["passive", "category", "drop"], Use(Step.PREPARE, Feature.SURVEY, since_format=2)
     ] = "passive"

@@ -48,6 +48,7 @@ def encode(study: Study, *, packed: bool = False) -> bytes:
         dataset_codec.needs_version_3(study.dataset)
         or changed(study.settings, lambda use: use.since_format > 2)
         or isinstance(study.settings.segments, str)
+        or isinstance(study.settings.min_contribution, str)
         or any(len(x) > 2 for moved in study.settings.moved_labels.values() for x in moved.values())
     ):
         version = 3

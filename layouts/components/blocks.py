@@ -7,12 +7,13 @@ import orjson
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis, AnyAnalysis
+from ca_study.maps.above_average import narrowing_sentence
 from ca_study.maps.annotated import with_traits
 from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map, Point
 from ca_study.settings import Settings
 from layouts.components import html, map_edits
-from layouts.components.controls import attributes
+from layouts.components.controls import attributes, button, change
 from layouts.components.html import Component
 from layouts.components.identity import frame_key
 from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
@@ -124,9 +125,16 @@ def map_plot(
     body = [
         map_edits.legend(chart, figure, analysis, _tools(chart.title, _ZOOMS)),
         area,
-        hint(_filtered_points(chart, figure, settings)),
+        _narrowing(chart, settings) or hint(_filtered_points(chart, figure, settings)),
     ]
     return html.Figure([head, html.Div(body, className="figure-body")], key=chart.key)
+
+
+def _narrowing(chart: Map, settings: Settings) -> Component | None:
+    if not (text := narrowing_sentence(chart, settings)):
+        return None
+    back = button("Map all points again", change(min_contribution=0), "link")
+    return html.P([text, " ", back], className="hint")
 
 
 def _filtered_points(chart: Map, figure: Figure, settings: Settings) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from ca_io.examples import EXAMPLES
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.wording import number
+from ca_study.maps.above_average import narrowing_sentence
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import filter_reasons
@@ -73,14 +74,19 @@ def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:
 
 
 def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
-    lists = []
-    for points, shown in zip(chart.sets, shown_points(chart, analysis.settings), strict=True):
+    lists, settings = [], analysis.settings
+    if narrowing := narrowing_sentence(chart, settings):
+        yield narrowing
+    for points, shown in zip(chart.sets, shown_points(chart, settings), strict=True):
         if points.is_cloud:
             if count := len(points.labels) - len(shown):
                 share = f"{count:,}" if len(shown) else "all"
                 lists.append(f"{share} of {mention_set(points.variable)}")
             continue
-        hidden = [points.labels[k] for k in np.delete(np.arange(len(points.labels)), shown)]
+        undrawn = np.delete(np.arange(len(points.labels)), shown)
+        if narrowing:  # which has accounted for those below the average
+            undrawn = undrawn[~chart.is_below(points, settings.min_contribution, 0)[undrawn]]
+        hidden = [points.labels[k] for k in undrawn]
         if len(hidden) == len(points.labels) > NAMED_IN_FOOTNOTE:
             lists.append(f"all of {mention_set(points.variable)}")
         elif hidden:

@@ -1,6 +1,6 @@
 """The controls of how maps look."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ca_core.two_way.ordination import Ordination
@@ -19,6 +19,11 @@ from layouts.components.controls import (
 from layouts.page.logos import logo_controls
 
 _CONTRIBUTION_FLOORS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
+_ABOVE_AVERAGE = {
+    "average": "above average on either axis",
+    "average-x": "above average, left to right",
+    "average-y": "above average, bottom to top",
+}
 _MOST_CHIPS = 40
 _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -28,10 +33,11 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
     sets = [points for chart in maps for points in chart.sets]
     fields: list[Any] = []
 
-    def floors(setting: str, label: str, values: Sequence[float]) -> Any:
+    def floors(setting: str, label: str, values: Sequence[float], named: Mapping[Any, str]) -> Any:
         now = getattr(settings, setting)
-        texts = {x: f"{100 * x:g}% or more" if x else "all points" for x in sorted({*values, now})}
-        return menu(setting, label, entries(setting, now, texts))
+        numbers = sorted({*values, *([] if isinstance(now, str) else [now])})
+        texts = {x: f"{100 * x:g}% or more" for x in numbers if x}
+        return menu(setting, label, entries(setting, now, {0: "all points", **named, **texts}))
 
     if maps:
         sizes = {None: "automatic"} | {size: f"{size} px" for size in FONT_SIZES}
@@ -48,9 +54,10 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
     if any(points.cos2 is not None for points in sets):
         fields.append(switch("Fade points shown badly", "fade", settings.fade))
-        fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS))
+        fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS, {}))
     if any(points.contributions is not None for points in sets):
-        fields.append(floors("min_contribution", "Filter by contribution", _CONTRIBUTION_FLOORS))
+        label = "Filter by contribution"
+        fields.append(floors("min_contribution", label, _CONTRIBUTION_FLOORS, _ABOVE_AVERAGE))
     mirrored = [chart for chart in maps if not (chart.areas or chart.is_fixed)]
     if mirrored:
         fields.append(switch("Flip left and right", "flip_x", settings.flip_x))

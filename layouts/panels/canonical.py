@@ -14,6 +14,7 @@ from layouts.components.blocks import Panel, Tab, hint, side_by_side, small_tabl
 from layouts.components.controls import entries, name_list, popup, segmented
 from layouts.page.annotating import groups_switch
 from layouts.panels import common
+from layouts.panels.contributions import axis_folds
 
 _MOST_NAMED = 3
 
@@ -70,7 +71,8 @@ def _predictors(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
 
 
 def _shares(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
-    return [side_by_side(*(small_table(analysis.tables[key]) for key in ("inertia", "axes")))]
+    tables = (small_table(analysis.tables[key]) for key in ("inertia", "axes"))
+    return [*axis_folds(analysis), side_by_side(*tables)]
 
 
 PANEL = Panel(

@@ -22,6 +22,7 @@ from layouts.components.grids import grid
 from layouts.components.ordered_table import offered_views, ordered_figures
 from layouts.components.regions import regions_switch
 from layouts.figures import charts
+from layouts.panels.contributions import axis_folds
 
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
 
@@ -81,6 +82,7 @@ def scree_tab(*, by: str = "eigenvalue", only: Sequence[str] = ()) -> Tab:
         chart = plot("scree", figure, "Scree plot", "The axes on the map are in blue.", 300)
         listed = small_table(test or table, most=12, only=() if test else only)
         return [
+            *axis_folds(analysis),
             row(inference_switch(analysis, "axes_test")),
             side_by_side(chart, listed),
         ]

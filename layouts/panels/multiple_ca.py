@@ -28,6 +28,7 @@ from layouts.components.regions import regions_switch
 from layouts.figures import charts
 from layouts.figures.trait_styles import segment_palette
 from layouts.panels import common
+from layouts.panels.contributions import axis_folds
 from layouts.panels.survey_list import ListedSurvey
 
 _TRAITS_SHOWN, _TRAITS_TO_NAME_BY = 7, 3
@@ -94,7 +95,10 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
         analysis.settings.inertia == "adjusted"
     )  # if answers are passive
     more = replace(table, caption=f"{table.caption} Results has the other kinds of share.")
-    return [side_by_side(chart, small_table(more, most=charts.MOST_SCREE_BARS, only=only))]
+    listed = small_table(more, most=charts.MOST_SCREE_BARS, only=only)
+    by_heading = analysis.tables.get("heading_contributions")
+    headings = [small_table(by_heading)] if by_heading else []
+    return [*axis_folds(analysis), *headings, side_by_side(chart, listed)]
 
 
 def _saving(analysis: SurveyAnalysis) -> list[Any]:

@@ -26,6 +26,7 @@ from ca_study.analysis import Analysis, DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, digest_of, required
 from ca_study.findings.base import Findings
 from ca_study.findings.retained import applying_test, retained_bound
+from ca_study.findings.contributions import AxisSources, sources_of_ordination
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.traits import Trait, Traits, annotation_traits, with_groups
@@ -141,6 +142,12 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
 
     def applies_retained_test(self, fit: Fit[PreparedTerms, CanonicalResult]) -> bool:
         return bool(fit.prepared.dataset.pooling and applying_test(fit))
+
+    def axis_sources(
+        self, fit: Fit[PreparedTerms, CanonicalResult], settings: Settings
+    ) -> AxisSources | None:
+        remark = "A row counts by its fitted place."
+        return sources_of_ordination(fit.result.points, fit.result.constrained_axes, remark)
 
     def draw(
         self,

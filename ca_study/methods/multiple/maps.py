@@ -27,6 +27,7 @@ from ca_study.methods.multiple.fitted import (
     correlations,
 )
 from ca_study.methods.multiple.respondents_map import respondents_view
+from ca_study.methods.multiple.headings import headings_of
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
 from ca_study.names.answers import some_questions
@@ -103,7 +104,10 @@ def _category_sets(
     """With the categories that each is of."""
     solution, design = survey.solution, survey.design
     is_drawn = solution.active | settings.passive_shown | ~(design.of_questions | survey.is_blank)
+    headings = headings_of(survey, settings)
+    places = {name: k for k, name in enumerate(dict.fromkeys(headings.values()))}
     for position, variable in enumerate(solution.variables):
+        heading = headings.get(variable, "")
         for is_active in (True, False):
             members = np.flatnonzero(
                 (design.owners == position) & is_drawn & (solution.active == is_active)
@@ -124,7 +128,8 @@ def _category_sets(
                 if is_active
                 else None,
                 cos2=in_plane(solution.cos2[members], axes).sum(axis=1),
-                series=position,
+                series=places.get(heading, position),
+                heading=heading,
                 naming="answers",
                 joined=reading.steps(labels, survey.is_blank[members]) if is_joined else (),
             )

@@ -12,6 +12,8 @@ from ca_io.notes import Offer
 from ca_io.writer.result_table import ResultTable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
+from ca_study.findings.contributions import AxisSources
+from ca_study.methods.multiple.headings import survey_sources
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
@@ -105,6 +107,9 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         self, fit: SurveyFit, findings: Findings, chart: Map, points: PointSet
     ) -> Shares | None:
         return survey_shares(fit.result, findings, points)
+
+    def axis_sources(self, fit: SurveyFit, settings: Settings) -> AxisSources | None:
+        return survey_sources(fit.result, settings)
 
     def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         return super().names(fit, chosen, fit.prepared.questions_named)

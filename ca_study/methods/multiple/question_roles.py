@@ -17,10 +17,15 @@ class QuestionRoles(NamedTuple):
     supplementary: Labels
 
 
+def boxes_of(cases: Cases | CrossTables) -> dict[str, Labels]:
+    """The variables of each tick-all question, by every name that it goes by."""
+    ticks = cases.ticks if isinstance(cases, Cases) else ()
+    return {name: x.variables for x in ticks for name in (x.name, *x.ways)}
+
+
 def question_roles(cases: Cases | CrossTables, settings: Settings) -> QuestionRoles:
     """A tick-all question's name stands for its boxes."""
-    ticks = cases.ticks if isinstance(cases, Cases) else ()
-    boxes = {name: x.variables for x in ticks for name in (x.name, *x.ways)}
+    boxes = boxes_of(cases)
 
     def spelt_out(names: Labels) -> Labels:
         kept = (name for name in names if name not in design_columns(settings))

@@ -17,6 +17,7 @@ from ca_study.findings.wording import counted
 from ca_study.methods.base import UNFINISHED, Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import NOISE_TEST, SurveyAnalysis, correlations
+from ca_study.methods.multiple.headings import spelt_out_headings
 from ca_study.methods.multiple.retained import analysis_key, entries
 from ca_study.methods.multiple.segments import Segmented, segments_key
 from ca_study.methods.multiple.supplementary import sandwich_key, sandwich_on_plane
@@ -73,6 +74,7 @@ def shared_survey(
     )
     changes = settings_for(shared, settings) | {
         "questions": survey.prepared.questions,
+        "headings": spelt_out_headings(survey, settings),
         "supplementary_variables": survey.prepared.supplementary_questions + numbers,
     }
     settings = with_preparing_of(settings, Settings()).model_copy(update=changes)

@@ -26,6 +26,7 @@ from ca_study.findings.cells import (
 )
 from ca_study.findings.characteristic import characteristic_tables
 from ca_study.findings.clumping import may_clump
+from ca_study.findings.contributions import AxisSources, sources_of_ordination
 from ca_study.findings.inference import find_inference
 from ca_study.findings.ordered_tables import ordered_tables
 from ca_study.findings.other_groups import other_group_notes
@@ -129,6 +130,9 @@ class TwoWayMethod(TableMethod[P, R]):
         table = of_ordination(fit, findings.fact(Evidence), scheduler)
         lettering = lettering_of(fit.prepared, settings, scheduler, may_clump=may_clump(fit))
         return replace(table, lettering=lettering)
+
+    def axis_sources(self, fit: Fit[P, R], settings: Settings) -> AxisSources | None:
+        return sources_of_ordination(fit.result, fit.axes) if self.has_shares else None
 
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings

@@ -19,6 +19,7 @@ from ca_study.findings.cells import StrongestCells
 from ca_study.findings.common_tables import counts_table
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
+from ca_study.findings.contributions import AxisSources, sources_of_ordination
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.reading import Opposition, doubted_map, oppositions, with_guide
@@ -167,6 +168,10 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         which = "All waves added up" if held is None else f"{mention(variable, held)} alone"
         counts = counts_table(fit.result.table, f"{which}. The axes are made of this table.")
         return super().about_data(fit) | {"counts": counts}
+
+    def axis_sources(self, fit: WavesFit, settings: Settings) -> AxisSources | None:
+        remark = "A moving point counts by its place in the table behind the axes, not by its arrow."
+        return sources_of_ordination(fit.result, fit.axes, remark)
 
     def drawn_table(self, prepared: PreparedWaves) -> Table:
         return prepared.by_wave

@@ -1,0 +1,55 @@
+"""A map of only the points above the average contribution: how it looks, and what it says."""
+
+from dataclasses import replace
+
+from ca_core.errors import name_some
+from ca_study.maps.map import Map
+from ca_study.settings import Settings
+
+_MOST_COLOURS = 12
+
+
+def is_narrowed(chart: Map, settings: Settings) -> bool:
+    return bool(chart.filtering_axes(settings.min_contribution))
+
+
+def _are_answers(chart: Map) -> bool:
+    return any(points.naming == "answers" for points in chart.sets)
+
+
+def _rule(chart: Map, settings: Settings) -> str:
+    titles = (chart.axis_titles[k] for k in chart.filtering_axes(settings.min_contribution))
+    axes = " or ".join(f"{x[0].lower()}{x[1:]}".split(" (")[0] for x in titles)
+    return f"above the average contribution to {axes}"
+
+
+def narrowed(chart: Map, settings: Settings, *, is_alone: bool) -> Map:
+    """A lone map's title says what is on it, as the finding may name points that are not.
+
+    Colours that would each stand for several questions give way to one: the labels name them.
+    """
+    if not is_narrowed(chart, settings):
+        return chart
+    if is_alone:
+        noun = "Answers" if _are_answers(chart) else "Points"
+        chart = replace(chart, title=f"{noun} {_rule(chart, settings)}")
+    questions = {x.variable for x in chart.sets if x.contributions is not None and not x.heading}
+    if len(questions) > _MOST_COLOURS:
+        chart = replace(chart, sets=tuple(replace(x, series=0) for x in chart.sets))
+    return chart
+
+
+def narrowing_sentence(chart: Map, settings: Settings) -> str:
+    """Nothing, where the map is not narrowed."""
+    if not is_narrowed(chart, settings):
+        return ""
+    active = [x for x in chart.sets if x.contributions is not None]
+    kept = sum(int((~chart.is_below(x, settings.min_contribution, 0)).sum()) for x in active)
+    count = sum(len(x.labels) for x in active)
+    noun = "answers" if _are_answers(chart) else "points"
+    rest = [f"{count - kept:,} of the {count:,} active {noun}"] * (kept < count)
+    rest += ["the supplementary and passive ones" if rest else f"the supplementary {noun}"] * any(
+        x.supplementary and not x.are_centroids for x in chart.sets
+    )
+    left_out = f", which leaves out {name_some(rest)}" if rest else ""
+    return f"Only {noun} {_rule(chart, settings)} are drawn{left_out}."
