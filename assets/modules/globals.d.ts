@@ -188,8 +188,11 @@ interface CaExplorer {
   edits: {
     entriesOf(setting: string): Map<string, any>;
     withEntries(setting: string, pairs: [string, unknown][]): Settings;
+    coloured(keys: string[], colour: string): Settings;
     withMembers(setting: string, keys: string[], areIn: boolean): Settings;
   };
+  headings: { ask(opener: HTMLElement, questions: string[], done: () => void): void };
+  labelOffers: { update(own: HTMLElement, count: string): void };
   selection: { select(keys: string[]): void };
   words: { merge(keys: string[], opener: HTMLElement): void; canMerge(keys: string[]): boolean };
 }

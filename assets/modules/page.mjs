@@ -11,3 +11,5 @@ import "./page/sharing.mjs";
 import "./page/deck-template.mjs";
 import "./page/choosing-files.mjs";
 import "./page/words.mjs";
+import "./page/headings.mjs";
+import "./page/label-offers.mjs";

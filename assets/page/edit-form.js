@@ -28,7 +28,7 @@
     const caption = element("span", { className: "caption" }, field.label);
     const choose = (text) => () => {
       box.value = text;
-      close(true);
+      close(true, true);
     };
     const choices = (field.choices ?? []).map(([text, value]) => button(text, text, choose(value)));
     const node = element("div", {}, element("label", { className: "field" }, caption, box));

@@ -14,6 +14,8 @@
   const DESIGN = ["cluster", "stratum"];
   const WEIGHTS = { weighted: "a sampling weight", counts: "a count of identical cases" };
   const chosen = new Set(); // the ticked answers of the open entry
+  const ticked = new Set(); // the names of the entries that are changed together
+  let lastTicked = null;
   let source = null;
   let list = null;
   let rows = new Map();
@@ -41,6 +43,7 @@
       ? [entry.tickAll ? "option" : "answer"]
       : ["category", "categories"];
     return [
+      entry.heading,
       list.questions && entry.text !== entry.name && entry.name,
       entry.isId && "the cases' id",
       kind === "identifier" && !entry.isId && "too many different values to analyse",
@@ -144,6 +147,58 @@
     rows.get(name).node.scrollIntoView({ block: "nearest" });
   }
 
+  const canBeTicked = (entry) => list.survey && rolesOf(entry).includes("supplementary");
+
+  // With Shift, all that are listed from the last one that was ticked.
+  function tick(name, isOn, isRange) {
+    const names = found().flatMap((entry) => (canBeTicked(entry) ? [entry.name] : []));
+    const ends = [names.indexOf(isRange ? lastTicked : name), names.indexOf(name)];
+    const range = ends.includes(-1)
+      ? [name]
+      : names.slice(Math.min(...ends), Math.max(...ends) + 1);
+    for (const one of range) ticked[isOn ? "add" : "delete"](one);
+    lastTicked = name;
+    applySearch();
+  }
+
+  function untick() {
+    ticked.clear();
+    lastTicked = null;
+    applySearch();
+  }
+
+  // The arrow keys lead from box to box, and with Shift they tick on the way.
+  function stepFrom(name, event) {
+    if (event.key === " " && event.shiftKey) {
+      event.preventDefault();
+      return tick(name, !ticked.has(name), true);
+    }
+    if (event.key === "Enter" && ticked.size) {
+      event.preventDefault();
+      return frame.buttons.at(-1).focus();
+    }
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    const boxes = [...frame.items.querySelectorAll(":scope > li:not([hidden]) > .tick")];
+    const next = boxes[boxes.indexOf(event.target) + step];
+    next?.focus();
+    if (!next || !event.shiftKey) return;
+    tick(name, true, false);
+    tick(next.parentNode.dataset.question, true, false);
+  }
+
+  function tickBox(entry) {
+    if (!canBeTicked(entry)) return "";
+    const box = ca.editForm.element("input", { type: "checkbox", className: "tick" });
+    box.ariaLabel = `Tick ${entry.text}`;
+    box.title = "Tick several to give them one role or heading. Shift ticks a range.";
+    box.dataset.focus = "tick";
+    box.onclick = ({ shiftKey }) => tick(entry.name, box.checked, shiftKey);
+    box.onkeydown = (event) => stepFrom(entry.name, event);
+    return box;
+  }
+
   function rowOf(entry) {
     const { element } = ca.editForm;
     const isOpen = entry.name === opened;
@@ -157,7 +212,9 @@
     head.className = "question-name";
     head.dataset.focus = "name";
     if (opens) Object.assign(head, { ariaExpanded: isOpen, onclick: () => toggle(entry.name) });
-    const node = element("li", {}, head, roleOf(entry), isOpen && opens ? bodyOf(entry) : "");
+    const body = isOpen && opens ? bodyOf(entry) : "";
+    const node = element("li", {}, tickBox(entry), head, roleOf(entry), body);
+    node.classList.toggle("tickable", Boolean(list.survey));
     node.classList.toggle("long", text.textContent.length > LONG && rolesOf(entry).length > 0);
     node.dataset.question = entry.name;
     node.dataset.role = list.survey || !opens ? (entry.role ?? "unused") : "";
@@ -199,7 +256,7 @@
   // Every word must be in its name or wording; failing that, in its kind and role, or its answers.
   function found() {
     const words = frame.search.hidden ? [] : frame.search.value.toLowerCase().split(/\s+/);
-    const wording = ({ name, text }) => `${name} ${text}`;
+    const wording = ({ name, text, heading }) => `${name} ${text} ${heading ?? ""}`;
     const withAnswers = (entry) =>
       `${wording(entry)} ${(entry.answers ?? []).map(ca.questionChanges.textOf).join(" ")}`;
     const matching = (textOf) =>
@@ -212,22 +269,49 @@
     return [wording, sort, withAnswers].map(matching).find((some) => some.length) ?? [];
   }
 
+  // What the links over the list act on.
+  const targets = () =>
+    ticked.size ? list.entries.filter(({ name }) => ticked.has(name)) : found();
+
   function setAll(role) {
     const { askedAs } = ca.questionChanges;
     const takes = (entry) =>
       role === "active"
-        ? list.usual.includes(askedAs(entry))
+        ? list.usual.includes(askedAs(entry)) || (ticked.size && entry.kind === "question")
         : rolesOf(entry).includes("supplementary") && !["weight", ...DESIGN].includes(entry.role);
-    const names = found().flatMap((entry) => (takes(entry) ? [askedAs(entry)] : []));
+    const names = targets().flatMap((entry) => (takes(entry) ? [askedAs(entry)] : []));
     ca.study.change(ca.questionChanges.roles(list, names, role));
+    untick();
+  }
+
+  function askHeading({ currentTarget }) {
+    const questions = targets().filter(({ kind }) => kind === "question");
+    const names = [...new Set(questions.map(ca.questionChanges.askedAs))];
+    const last = lastTicked;
+    // One heading for every question says nothing.
+    if (!ticked.size && found().length === rows.size) {
+      frame.advice.hidden = false;
+      return frame.items.querySelector(".tick")?.focus();
+    }
+    if (!names.length) return ca.alert("Only questions take a heading, and a number does not.");
+    ca.headings.ask(currentTarget, names, () => {
+      untick();
+      rows.get(last)?.node.querySelector(".tick")?.focus();
+    });
   }
 
   function applySearch() {
     const names = new Set(found().map(({ name }) => name));
     for (const [name, { node }] of rows) node.hidden = !names.has(name) && name !== opened;
     const isAll = names.size === rows.size;
-    frame.all.hidden = !list.survey || !names.size;
+    for (const name of ticked) if (!list.survey || !rows.has(name)) ticked.delete(name);
+    for (const box of frame.items.querySelectorAll(".tick"))
+      box.checked = ticked.has(box.parentNode.dataset.question);
+    frame.all.hidden = !list.survey || !(names.size || ticked.size);
     frame.which.textContent = isAll ? "Make all" : `Make ${names.size} found`;
+    if (ticked.size) frame.which.textContent = `Make ${ticked.size} ticked`;
+    frame.clear.hidden = !ticked.size;
+    frame.advice.hidden ||= ticked.size > 0;
     frame.none.hidden = names.size > 0;
   }
 
@@ -245,11 +329,16 @@
     const buttons = ["active", "supplementary", "unused"].map((role) =>
       button(role, `Make those listed ${role}`, () => setAll(role), "link"),
     );
-    const all = element("div", { className: "question-all" }, which, ...buttons);
+    buttons.push(button("Put under a heading…", "Put under a heading", askHeading, "link heading"));
+    const clear = button("Untick", "Untick all questions", untick, "link untick");
+    const advice = element("span", { role: "alert", hidden: true }, "Tick its questions first.");
+    const roles = element("div", {}, which, ...buttons.slice(0, -1));
+    const more = element("div", {}, buttons.at(-1), advice, clear);
+    const all = element("div", { className: "question-all" }, roles, more);
     const items = element("ul", { className: "questions" });
     const none = element("p", { className: "hint" }, "No question or answer has these words.");
     const node = element("div", {}, search, all, items, none);
-    return { node, search, all, which, items, none };
+    return { node, search, all, which, buttons, clear, advice, items, none };
   }
 
   function show() {
@@ -277,6 +366,7 @@
     if (study && before && study.table !== before.table) {
       frame.search.value = "";
       opened = null;
+      ticked.clear();
       drawRows();
     }
     // A choice that was refused leaves the list as it was, so its menu must be put back.

@@ -41,6 +41,7 @@
     const isPaired = plot.host.closest("figure").matches(":has(+ figure), figure + figure");
     say(labels, isPaired ? brief : labels.ariaLabel);
     labels.title = plot.needsZoom ? "Or hold Ctrl and scroll over the map" : labels.ariaLabel;
+    ca.labelOffers?.update(labels, plot.dropped && !plot.allLabels ? count : "");
     say(fill, filling()?.contains(fill) ? "Close (Esc)" : "Fill window");
   }
 

@@ -140,7 +140,7 @@ def _by_side(found: AxisContributions) -> ResultTable:
     caption = f"{found.account()} Ctr is a contribution to the axis."
     caption += f" {ABOUT_SUMS}" * of_questions
     count = sum(min(len(side), _MOST_PRINTED_PER_SIDE) for x in printed for side in x.sides)
-    if count < sum(x.count for x in found.blocks):
+    if count < sum(x.size for x in found.blocks):
         caption += f" Only {count:,} of them are printed; the sums are of them all."
     noun, width = ("Answer", 7) if of_questions else ("Category", 5)
     low, high = (name.capitalize() for name in found.side_names)

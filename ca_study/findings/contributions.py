@@ -71,7 +71,7 @@ class Block(NamedTuple):
     opposition: float
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return sum(map(len, self.sides))
 
 
@@ -114,7 +114,9 @@ class AxisContributions:
         for owner in np.unique(cloud.owners[listed]).tolist():
             own, variable = listed[cloud.owners[listed] == owner], cloud.variables[owner]
             labels = (cloud.labels[k] for k in own.tolist())
-            points = list(map(Contribution, labels, coordinates[own].tolist(), shares[own].tolist()))
+            points = list(
+                map(Contribution, labels, coordinates[own].tolist(), shares[own].tolist())
+            )
             yield Block(
                 variable,
                 self.sources.headings.get(variable, ""),
@@ -129,7 +131,7 @@ class AxisContributions:
         sentences = []
         for cloud in self.sources.clouds:
             own = [x for x in self.blocks if x.variable in cloud.variables]
-            count, size = sum(x.count for x in own), len(cloud.labels)
+            count, size = sum(x.size for x in own), len(cloud.labels)
             if self.sources.of_questions:
                 who = f"{count:,} of the {size:,} active answers"
             else:

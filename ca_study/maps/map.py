@@ -302,7 +302,7 @@ class Map:
             return np.full(len(points.xy), points.supplementary and not points.are_centroids)
         same_side = (x.contributions for x in self.sets if x.side == points.side)
         average = np.vstack([x for x in same_side if x is not None]).mean(axis=0)
-        return ~reach_average(points.contributions, average)[:, list(axes)].any(axis=1)
+        return np.logical_not(reach_average(points.contributions, average)[:, list(axes)].any(1))
 
     def is_below(self, points: PointSet, contribution: float | str, cos2: float) -> Array:
         """Which points fall short of either floor, and so are filtered out."""

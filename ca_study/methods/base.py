@@ -17,7 +17,6 @@ from ca_study.findings.base import Findings, LazyTable
 from ca_study.findings.contribution_tables import printed_tables
 from ca_study.findings.contributions import AxisContributions, AxisSources, axis_contributions
 from ca_study.findings.planes import plane
-from ca_study.presentation import named_table
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
@@ -28,6 +27,7 @@ from ca_study.names.made_up import made_up_sets, obvious_sets
 from ca_study.names.sets import sets_of
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.small_groups import SmallGroup
+from ca_study.presentation import named_table
 from ca_study.profiles.shares import Shares
 from ca_study.settings import USES, Settings
 from ca_study.settings.steps import Feature

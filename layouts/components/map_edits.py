@@ -9,6 +9,7 @@ from html import unescape
 from typing import Any
 
 from ca_study.analysis import AnyAnalysis
+from ca_study.maps.above_average import is_narrowed
 from ca_study.maps.axis_ends import ends_of, placed_ends
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import NO_FILTER
@@ -100,6 +101,9 @@ def legend(
         tools = []
     is_lone = not figure["layout"]["showlegend"]
     palette = json.dumps({"names": PALETTE, "groups": GROUP_COLOURS})
+    can_be_narrowed = not is_narrowed(chart, analysis.settings) and any(
+        x.naming == "answers" and x.contributions is not None for x in chart.sets
+    )
     return html.Div(
         [
             html.Ul(
@@ -113,7 +117,7 @@ def legend(
         ],
         className="legend-row",
         disable_n_clicks=True,
-        **attributes(data_palette=palette),
+        **attributes(data_palette=palette, data_can_be_narrowed=json.dumps(can_be_narrowed)),
     )
 
 
@@ -152,6 +156,9 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
     parts: list[Any] = [html.Span(key, className="key")]
     if variable and names.is_unnamed(variable):
         parts.append(edit_button("Rename", f"Rename {name}", "link", **form))
+    elif "ofHeading" in about:
+        text, data = f"Rename {name}", json.dumps(about["ofHeading"] | {"colour": colour})
+        parts.append(button("", {}, "pencil", data_edit_heading=data, aria_label=text, title=text))
     elif form:
         text = "Rename the waves" if about.get("namesWaves") else f"Rename {name}"
         parts.append(edit_button("", text, "pencil", **form))

@@ -31,6 +31,7 @@ _ATTRIBUTES = {
     "tabIndex": "tabindex",
     "role": "role",
     "scope": "scope",
+    "colSpan": "colspan",
     "id": "id",
 }
 

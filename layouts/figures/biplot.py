@@ -19,6 +19,7 @@ from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_se
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
 from layouts.figures.dot_plot import is_dot_plot, spread_upright
+from layouts.figures.heading_legend import with_shared_entries
 from layouts.figures.label_order import labelled_first, leading_side
 from layouts.figures.series import Series, all_series, set_symbol
 from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
@@ -115,6 +116,7 @@ def biplot(
         clouds.append(scale.ends)
     styles = styles_of(chart.sets, settings)
     series, area = all_series(pairs, settings, styles), triangle(chart, settings.selected)
+    series = with_shared_entries(series, chart, settings)
     ranks = {
         x: measured.importance(own)
         for x, own in zip(chart.sets, measured.sets, strict=True)

@@ -145,7 +145,10 @@ def hidden_entry(count: int, *, are_noes: bool) -> Traces:
 
 def supplementary_entry(series: Sequence[Series]) -> Traces:
     """Explains the open marks of questions that the legend leaves to their labels."""
-    if any(x.points.supplementary and x.entry and "isNamedOnMap" in x.entry for x in series):
+    is_open = [x for x in series if x.points.supplementary]
+    if any(
+        "isNamedOnMap" in (x.entry or ()) or (x.points.heading and len(x.members)) for x in is_open
+    ):
         yield legend_entry("Supplementary", "circle-open", MUTED)
 
 

@@ -24,6 +24,7 @@ from layouts.figures.trait_styles import LevelStyle, Styles
 
 _LONGEST_NAME = 40
 _LATER_SHAPES = (("square", "diamond", "cross"), ())
+_HEADING_SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down")
 
 
 class Series(NamedTuple):
@@ -49,6 +50,8 @@ def set_colour(points: PointSet) -> str:
 
 def set_symbol(points: PointSet) -> str:
     """Where the colours run out and start again, so does another shape."""
+    if points.heading:
+        return _HEADING_SHAPES[(points.series or 0) % len(_HEADING_SHAPES)]
     shapes = (SIDE_SYMBOLS[points.side], *_LATER_SHAPES[points.side])
     return shapes[(points.series or 0) // len(LEVEL_COLOURS) % len(shapes)]
 

@@ -135,6 +135,7 @@ def survey_questions(listed: Listed) -> list[Any]:
     place = {name: k for k, name in enumerate(order)}
     found = _survey_entries(listed, cases, original)
     entries = _shortened(sorted(found, key=lambda entry: place.get(entry["name"], -1)))
+    entries = _with_headings(listed, entries)
     usual = usual_questions(cases, listed.settings)
     about = {
         "questions": True,
@@ -145,6 +146,12 @@ def survey_questions(listed: Listed) -> list[Any]:
         "cells": listed.prepared.cells,
     }
     return [_holder(entries, about), *_ratings(listed), *_shortcuts(listed)]
+
+
+def _with_headings(listed: Listed, entries: list[Entry]) -> list[Entry]:
+    headings = listed.settings.headings if listed.chooses_questions else {}
+    of = {name: {"heading": heading} for heading, names in headings.items() for name in names}
+    return [entry | of.get(entry.get("tickAll") or entry["name"], {}) for entry in entries]
 
 
 def _ratings(listed: Listed) -> Iterator[Any]:
@@ -185,7 +192,7 @@ def _shared_questions(listed: Listed, tables: CrossTables) -> list[Any]:
         "cells": listed.prepared.cells,
     }
     why = hint("The respondents are not here, so nothing can be merged, filtered or reweighted.")
-    return [_holder(entries, about), *_shortcuts(listed), why]
+    return [_holder(_with_headings(listed, entries), about), *_shortcuts(listed), why]
 
 
 def table_variables(listed: Listed) -> list[Any]:

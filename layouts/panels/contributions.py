@@ -21,18 +21,19 @@ def axis_folds(analysis: AnyAnalysis) -> list[Any]:
     if not (axes := analysis.method.contributions(analysis)):
         return []
     head = html.H3("What builds each axis")
-    both = _narrowing(analysis, None, "Map only these") if analysis.axes > 1 else None
+    both = _narrowing(analysis, None) if analysis.axes > 1 else None
     folds = [_fold(analysis, x) for x in axes]
-    return [html.Div([row(head, both), *folds], id="contributions", key="contributions")]
+    return [html.Div([html.Header([head, both]), *folds], id="contributions", key="contributions")]
 
 
-def _narrowing(analysis: AnyAnalysis, axis: int | None, text: str) -> Any:
+def _narrowing(analysis: AnyAnalysis, axis: int | None) -> Any:
     """Maps the points that are listed for one axis, or for both on show; or goes back."""
     settings, shown = analysis.settings, plane(analysis.settings, analysis.axes)
+    text = "Map only these"
     # The tables are of the principal axes, on the map that has the contributing points.
-    wanted: dict[str, Any] = {"min_contribution": "average"}
-    wanted |= {x: off for x, off in (("angle", 0), ("on_right", None), ("focus", None))}
+    wanted: dict[str, Any] = {"angle": 0, "on_right": None, "focus": None}
     if axis is None:
+        wanted["min_contribution"] = "average"
         text = f"Map only those of axes {shown[0] + 1} and {shown[1] + 1}"
     else:
         wanted["min_contribution"] = "average-x" if axis == shown[0] else "average-y"
@@ -48,7 +49,7 @@ def _narrowing(analysis: AnyAnalysis, axis: int | None, text: str) -> Any:
 
 def _fold(analysis: AnyAnalysis, found: AxisContributions) -> Any:
     names, blocks = analysis.names, found.blocks
-    count = sum(x.count for x in blocks)
+    count = sum(x.size for x in blocks)
     noun = "answer" if found.sources.of_questions else "point"
     words = f"{count:,} {noun}{'s' * (count != 1)} above the average"
     summary = html.Summary([html.B(f"Axis {found.axis + 1}"), f" {words}"], disable_n_clicks=True)
@@ -58,7 +59,7 @@ def _fold(analysis: AnyAnalysis, found: AxisContributions) -> Any:
     about = f"{more * (len(blocks) > len(listed))}Figures are percentages of the axis."
     body = [
         hint(names.fill(found.account())),
-        row(_narrowing(analysis, found.axis, "Map only these")),
+        row(_narrowing(analysis, found.axis)),
         html.Table([html.Thead(head), *_bodies(found, listed, names)]),
         hint(f"{about} {ABOUT_SUMS}" if found.sources.of_questions else about),
     ]
@@ -96,7 +97,10 @@ def _title_line(name: str, blocks: Sequence[Block], sums: dict[str, float]) -> A
 def _points(block: Block, side: Sequence[Contribution], names: Names) -> list[Any]:
     lines = [
         html.Div(
-            [html.Span(names.of_answer(block.variable, x.label)), html.Span(f"{100 * x.share:.1f}")],
+            [
+                html.Span(names.of_answer(block.variable, x.label)),
+                html.Span(f"{100 * x.share:.1f}"),
+            ],
             **lights([point_key(block.variable, x.label)]),
         )
         for x in side[:_MOST_PER_SIDE]

@@ -25,8 +25,8 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.analysis import Analysis, DenseAnalysis
 from ca_study.compute.scheduler import Scheduler, digest_of, required
 from ca_study.findings.base import Findings
-from ca_study.findings.retained import applying_test, retained_bound
 from ca_study.findings.contributions import AxisSources, sources_of_ordination
+from ca_study.findings.retained import applying_test, retained_bound
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.traits import Trait, Traits, annotation_traits, with_groups

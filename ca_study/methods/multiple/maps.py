@@ -26,8 +26,8 @@ from ca_study.methods.multiple.fitted import (
     SurveyModel,
     correlations,
 )
-from ca_study.methods.multiple.respondents_map import respondents_view
 from ca_study.methods.multiple.headings import headings_of
+from ca_study.methods.multiple.respondents_map import respondents_view
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
 from ca_study.names.answers import some_questions

@@ -13,7 +13,6 @@ from ca_io.writer.result_table import ResultTable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
 from ca_study.findings.contributions import AxisSources
-from ca_study.methods.multiple.headings import survey_sources
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
@@ -24,6 +23,7 @@ from ca_study.methods.multiple.cross_table import cross_table
 from ca_study.methods.multiple.findings import find_regions, find_warnings
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyModel, fit_survey
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
+from ca_study.methods.multiple.headings import survey_sources
 from ca_study.methods.multiple.maps import survey_views
 from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
 from ca_study.methods.multiple.question_roles import question_roles

@@ -17,9 +17,9 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings, LazyTable, lazy
 from ca_study.findings.cells import StrongestCells
 from ca_study.findings.common_tables import counts_table
+from ca_study.findings.contributions import AxisSources, sources_of_ordination
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
-from ca_study.findings.contributions import AxisSources, sources_of_ordination
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.reading import Opposition, doubted_map, oppositions, with_guide
@@ -170,7 +170,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         return super().about_data(fit) | {"counts": counts}
 
     def axis_sources(self, fit: WavesFit, settings: Settings) -> AxisSources | None:
-        remark = "A moving point counts by its place in the table behind the axes, not by its arrow."
+        remark = "A moving point counts by its place in the table behind the axes."
         return sources_of_ordination(fit.result, fit.axes, remark)
 
     def drawn_table(self, prepared: PreparedWaves) -> Table:
