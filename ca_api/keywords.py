@@ -54,6 +54,7 @@ class SettingKeywords(TypedDict, total=False):
     group_colours: Mapping[str, str]
     group_outline: Literal["hull", "ellipse"] | None
     groups: Mapping[str, Sequence[str]]
+    headings: Mapping[str, Sequence[str]]
     held_at: str | None
     hidden: Sequence[str]
     hidden_levels: Mapping[str, Sequence[str]]
@@ -77,7 +78,7 @@ class SettingKeywords(TypedDict, total=False):
     measure: Literal["cells", "rows", "columns", "total", "expected", "residuals", "letters"] | None
     merged: Mapping[str, Mapping[str, Sequence[str]]]
     method: str
-    min_contribution: float
+    min_contribution: float | Literal["average", "average-x", "average-y"]
     min_cos2: float
     min_occurrences: Mapping[str, int]
     min_total: Mapping[str, float]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ca_core.errors import name_some
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
 
@@ -47,9 +46,6 @@ def narrowing_sentence(chart: Map, settings: Settings) -> str:
     kept = sum(int((~chart.is_below(x, settings.min_contribution, 0)).sum()) for x in active)
     count = sum(len(x.labels) for x in active)
     noun = "answers" if _are_answers(chart) else "points"
-    rest = [f"{count - kept:,} of the {count:,} active {noun}"] * (kept < count)
-    rest += ["the supplementary and passive ones" if rest else f"the supplementary {noun}"] * any(
-        x.supplementary and not x.are_centroids for x in chart.sets
-    )
-    left_out = f", which leaves out {name_some(rest)}" if rest else ""
-    return f"Only {noun} {_rule(chart, settings)} are drawn{left_out}."
+    has_others = any(x.supplementary and not x.are_centroids for x in chart.sets)
+    which = f"{kept:,} of the {count:,} active {noun}, those {_rule(chart, settings)}"
+    return f"Drawn: {which}{', and no supplementary point' * has_others}."

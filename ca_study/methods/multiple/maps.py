@@ -150,7 +150,7 @@ def _categories(
         errors = [uncertainty("categories", sets, every.of(members), LEVEL, SAMPLES)]
     if segmented := findings.fact(Segmented):
         xy = in_plane(segmented.coordinates, axes)
-        series = len(survey.solution.variables)
+        series = len({*headings_of(survey, settings).values()} or survey.solution.variables)
         sets.append(
             PointSet(segmented.variable, segmented.labels, xy, COLUMNS, True, series=series)
         )
