@@ -63,9 +63,12 @@ def _by_point(title: str, found: AxisContributions) -> ResultTable:
         columns["heading"] = [block.heading for block, *_ in lines]
         columns["heading total"] = [found.heading_totals[block.heading] for block, *_ in lines]
     kinds: dict[str, Kind] = dict.fromkeys(columns, "percent")
-    kinds |= {"side": "text", "heading": "text", "coordinate": "number"}
+    kinds |= {"variable": "text", "side": "text", "heading": "text", "coordinate": "number"}
     pairs = [(block.variable, point.label) for block, _, point in lines]
     names = [f"{variable}: {mention_item(variable, label)}" for variable, label in pairs]
+    if not found.sources.of_questions:
+        names = [label for _, label in pairs]
+        columns = {"variable": [mention(variable) for variable, _ in pairs]} | columns
     keys = [point_key(*pair) for pair in pairs]
     return column_table(title, "category", names, columns, caption, kinds=kinds, points=keys)
 
