@@ -16,6 +16,7 @@ class SettingKeywords(TypedDict, total=False):
     balance: bool
     bands: Mapping[str, int | Sequence[float]]
     beta: float
+    black_and_white: bool
     case_id: str | None
     category_order: Mapping[str, Sequence[str]]
     cells: Literal["counts", "weighted", "ticks", "presence", "percentages", "amounts"] | None

@@ -101,6 +101,7 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
                 details=details_of(analysis),
                 charts=charts_of(analysis),
                 receipts=receipts_of(study),
+                is_grey=study.settings.black_and_white,
                 template=None if given is None else Template(_decoded(given), own_colours(study)),
             )
         case _:

@@ -33,6 +33,8 @@
       button.ariaPressed = JSON.parse(button.dataset.act).mapSize === chosen.size;
   }
 
+  const styleSwitch = () => byId("publish-style").querySelector("[role=switch]");
+
   function ask(exchange, request) {
     return new Promise((resolve, reject) => {
       const own = ++serial;
@@ -159,6 +161,7 @@
       for (const box of ["source", "width", "height"].filter((name) => name in boxes))
         dash_clientside.set_props(`publish-${box}`, { value: boxes[box] });
       showSize();
+      styleSwitch().ariaChecked = ca.study.setting("black_and_white", false);
       byId("publish-preview").replaceChildren();
       byId("publish-all-labels").hidden = true;
       byId("publish-plain").hidden = !maps().some(({ figure }) => figure.layout.meta.readsPick);
@@ -168,6 +171,12 @@
     mapSize(size) {
       choose({ size });
       showSize();
+      preview();
+    },
+    mapInBlackAndWhite() {
+      const isOn = styleSwitch().ariaChecked !== "true";
+      styleSwitch().ariaChecked = isOn;
+      ca.study.change({ black_and_white: isOn });
       preview();
     },
     allLabels() {

@@ -4,6 +4,7 @@
   const MOST_SPOTS = 5000; // in sight
   const RADIUS = { least: 1.2, ofOne: 2.6, most: 15 };
   const SPOT_OPACITY = 0.55;
+  const MARKER_OPACITY = 0.85;
   const LEAST_SQUARE = 4.5; // pixels
   const SPARSE_SQUARE = 8; // for a cloud of so few that small squares would only show noise
   const SPARSE_UP_TO = 60000;
@@ -62,10 +63,12 @@
     if (!series.length) return null;
     const { step, shift: sent } = series[0].meta.cloud;
     const finest = gathered(series, frame, sent);
-    if (!sent && finest.cells.length <= MOST_SPOTS) {
+    // Greys that mix would be taken for a density, so each series keeps its marker.
+    const hasMarkers = figure.layout.meta.blackAndWhite && series.length > 1;
+    if (hasMarkers || (!sent && finest.cells.length <= MOST_SPOTS)) {
       const ofOne = Math.min(RADIUS.ofOne, RADIUS.most / Math.sqrt(finest.most));
       const radius = (count) => marks * Math.max(RADIUS.least, ofOne * Math.sqrt(count));
-      return { ...finest, series, radius };
+      return { ...finest, series, radius, hasMarkers };
     }
     const total = finest.cells.reduce((sum, cell) => sum + cell.total, 0);
     const least = marks * (total > SPARSE_UP_TO ? LEAST_SQUARE : SPARSE_SQUARE);
@@ -94,6 +97,21 @@
     }
   }
 
+  // Where series share a spot, the smaller marker lies on the larger.
+  function paintMarkers(context, { cells, series, radius }) {
+    const spots = cells.flatMap(({ x, y, counts }) =>
+      counts.flatMap((count, which) => (count ? [{ x, y, count, which }] : [])),
+    );
+    Object.assign(context, { globalAlpha: MARKER_OPACITY, lineWidth: 0.4, strokeStyle: "#000" });
+    for (const { x, y, count, which } of spots.sort((a, b) => b.count - a.count)) {
+      const { symbol, color, size } = series[which].marker;
+      const marker = { symbol, size: (2 * radius(count) * size) / series[0].marker.size };
+      context.fillStyle = color;
+      ca.stencils.outline(context, ca.sceneShapes.markerOf({ marker }, 0, x, y)[0]);
+      context.stroke();
+    }
+  }
+
   // Where series share a square, their colours mix by their shares.
   function paintSquares(context, { cells, series, side, shade }) {
     const colours = series.map(({ meta }) => ca.backdrop.channels(meta.colour));
@@ -108,7 +126,10 @@
     }
   }
 
-  const paint = (context, cloud) => (cloud.radius ? paintSpots : paintSquares)(context, cloud);
+  function paint(context, cloud) {
+    if (cloud.hasMarkers) paintMarkers(context, cloud);
+    else (cloud.radius ? paintSpots : paintSquares)(context, cloud);
+  }
 
   // The key to sizes or shades, as a scene's shapes in the lower left corner of the area.
   function key(cloud, area, size) {

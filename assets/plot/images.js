@@ -49,7 +49,14 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  const markupOf = (scene) => new XMLSerializer().serializeToString(ca.sceneSvg(scene));
+  // Without a unit, programs that count 72 to the inch make the figure a third too large.
+  function inMillimetres(svg, { width, height }) {
+    const mm = (pixels) => `${Number(((1000 * pixels) / PIXELS_A_METRE).toFixed(2))}mm`;
+    ca.svg.set(svg, { width: mm(width), height: mm(height), viewBox: `0 0 ${width} ${height}` });
+    return new XMLSerializer().serializeToString(svg);
+  }
+
+  const markupOf = (scene) => inMillimetres(ca.sceneSvg(scene), scene);
 
   // `format` is "svg" or "png"; `name` has no extension.
   async function saveScene(scene, format, name) {
@@ -63,7 +70,9 @@
       height,
       imageDataOnly: true,
     });
-    download(await blobOf(markup, format, { width, height }), `${name}.${format}`);
+    const svg = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
+    const size = { width, height };
+    download(await blobOf(inMillimetres(svg, size), format, size), `${name}.${format}`);
   }
 
   // A scene of these maps with their titles and footnote, and a name for its file.

@@ -159,6 +159,7 @@
           colour: set.colours?.[k] ?? set.colour,
           emphasised: Boolean(set.emphasis?.[k]),
           italic: set.italic,
+          bold: set.bold,
           isWord: set.areWords,
           unlabelled: set.unlabelled && !set.emphasis?.[k] && !logoOf(key),
           faint: marker.opacity?.[k] < 0.5,
@@ -219,7 +220,7 @@
       const isLeading = !fontSize && item.side === leadingSide && !item.italic;
       const ofPoint = isLeading ? Math.min(largest, size + LEADING_SET_LARGER) : size;
       const own = item.tick && !item.key ? TICK_SIZE * captionSize : ofPoint;
-      item.font = { family, size: own, bold: item.emphasised, italic: item.italic };
+      item.font = { family, size: own, bold: item.emphasised || item.bold, italic: item.italic };
       item.selected &&= Boolean(isLive || readsPick);
       item.wanted = item.selected || found.has(item);
     }

@@ -1,6 +1,12 @@
 // Turns a map's Plotly traces into a scene's shapes, cut to the plotting area.
 ((ca) => {
-  const DASHES = { dot: [2, 3], dash: [6, 4], dashdot: [6, 3, 2, 3], longdash: [10, 5] };
+  const DASHES = {
+    dot: [2, 3],
+    dash: [6, 4],
+    dashdot: [6, 3, 2, 3],
+    longdash: [10, 5],
+    longdashdot: [12, 3, 2, 3],
+  };
   const CROSS = [0, 1, 2, 3].flatMap((quarter) =>
     [
       [-0.2, -0.6],
@@ -8,16 +14,20 @@
       [0.2, -0.2],
     ].map((corner) => turn(corner, quarter / 4)),
   );
+  const TRIANGLE = [
+    [-0.577, 0.25],
+    [0.577, 0.25],
+    [0, -0.5],
+  ];
   // The corners of the markers that a scene has no symbol for, in units of their size.
   const CORNERS = {
     cross: CROSS,
     x: CROSS.map((corner) => turn(corner, 1 / 8)),
     star: Array.from({ length: 10 }, (_, k) => turn([0, k % 2 ? -0.27 : -0.7], k / 10)),
-    "triangle-down": [
-      [-0.577, -0.25],
-      [0.577, -0.25],
-      [0, 0.5],
-    ],
+    "triangle-right": TRIANGLE.map((corner) => turn(corner, 1 / 4)),
+    "triangle-down": TRIANGLE.map((corner) => turn(corner, 1 / 2)),
+    "triangle-left": TRIANGLE.map((corner) => turn(corner, 3 / 4)),
+    hourglass: [0.5, -0.5].flatMap((y) => [0.5, -0.5].map((x) => [x, y])),
   };
   const paint = document.createElement("canvas").getContext("2d");
   const each = (value, k) => (Array.isArray(value) ? value[k] : value);
@@ -39,6 +49,19 @@
         ? [red, green, blue, Math.round(255 * alpha * opacity)]
         : [red, green, blue];
     return `#${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+  }
+
+  // The grey of the same lightness, for a colour as `hex` gives it.
+  function grey(colour) {
+    const [red, green, blue] = colour.match(/\w\w/g).map((pair) => Number.parseInt(pair, 16));
+    const level = Math.round(0.299 * red + 0.587 * green + 0.114 * blue);
+    return `#${level.toString(16).padStart(2, "0").repeat(3)}${colour.slice(7)}`;
+  }
+
+  // A map in black and white comes with grey marks. This is for the words and rules around them.
+  function inGrey(shape) {
+    const paints = ["fill", "stroke", "colour", "backing"].filter((name) => shape[name]);
+    return { ...shape, ...Object.fromEntries(paints.map((name) => [name, grey(shape[name])])) };
   }
 
   const line = (points, stroke, width = 1, more = {}) => ({
@@ -123,7 +146,8 @@
       ? { stroke: fill }
       : { fill, stroke: width ? edge : undefined };
     const corners = CORNERS[symbol.replace("-open", "")];
-    if (corners) return [{ ...polygon(turned(...corners)), width, ...colours }];
+    const name = meta?.labels?.[k]?.slice(0, 200);
+    if (corners) return [{ ...polygon(turned(...corners)), width, name, ...colours }];
     return [
       {
         kind: "marker",
@@ -132,7 +156,7 @@
         y,
         size,
         width,
-        name: meta?.labels?.[k]?.slice(0, 200),
+        name,
         ...colours,
       },
     ];
@@ -150,5 +174,5 @@
     return [...shapes, ...markers];
   }
 
-  ca.sceneShapes = { DASHES, hex, line, polygon, cutLine, markerOf, ofTrace };
+  ca.sceneShapes = { DASHES, hex, inGrey, line, polygon, cutLine, markerOf, ofTrace };
 })(window.caExplorer);

@@ -39,6 +39,7 @@
       const d = pathData(shape.points, shape.closed);
       ca.svg.element(parent, "path", {
         d,
+        class: shape.name === undefined ? null : "point",
         ...painted(shape),
         "stroke-dasharray": shape.dash?.join(" "),
       });

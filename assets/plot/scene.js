@@ -10,8 +10,8 @@
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
   const SIZES = {
     slide: { width: 1280, height: 720 },
-    column: { width: 340, height: 420 },
-    page: { width: 718, height: 540 },
+    column: { width: 340.16, height: 420 },
+    page: { width: 718.11, height: 540 },
   };
   const TYPE = {
     large: {
@@ -74,14 +74,18 @@
   // What stands before an entry's name: its width, and its shapes at a place.
   function keyOf({ marker, line: stroke, meta }, size, marks) {
     const { hex, line, markerOf } = ca.sceneShapes;
-    const { isHeading, scale, dash, size: own } = meta?.entry ?? {};
-    if (isHeading) return { width: 0, at: () => [] };
+    const { isHeading, isUnmarked, scale, dash, size: own, weight = 1 } = meta?.entry ?? {};
+    if (isHeading || isUnmarked) return { width: 0, at: () => [] };
     if (scale) return scaleKey(scale, size);
     const across = (x, y, length) => [x, x + length].map((end) => [end, y]);
     if (!marker)
       return { width: 16, at: (x, y) => [line(across(x, y, 12), hex(stroke.color), stroke.width)] };
     const isArrow = marker.symbol === "arrow"; // which is drawn from its tip
-    const drawn = { ...marker, size: own ? own * marks : (isArrow ? 1 : 0.75) * size, opacity: 1 };
+    const drawn = {
+      ...marker,
+      size: own ? own * marks : (isArrow ? 1 : 0.75 * weight) * size,
+      opacity: 1,
+    };
     if (dash) {
       const shaft = (x, y) =>
         line(across(x, y, 20), hex(marker.color), 1.4, { dash: ca.sceneShapes.DASHES[dash] });
@@ -89,6 +93,14 @@
       return {
         width: 30,
         at: (x, y) => [shaft(x, y), ...markerOf({ marker: head }, 0, x + 26, y)],
+      };
+    }
+    if (meta?.entry?.line) {
+      const style = { dash: ca.sceneShapes.DASHES[meta.entry.line] };
+      const sample = (x, y) => line(across(x, y, 24), "#000000", 1, style);
+      return {
+        width: 40,
+        at: (x, y) => [sample(x, y), ...markerOf({ marker: drawn }, 0, x + 31, y)],
       };
     }
     const room = own ? Math.max(12, drawn.size) : 12;
@@ -275,6 +287,8 @@
     const first = layOut(plots, options, []);
     const notes = noteOn(first);
     const { isCropped: _, ...noted } = notes.length ? layOut(plots, options, notes) : first;
+    if (plots[0].figure.layout.meta.blackAndWhite)
+      noted.shapes = noted.shapes.map(ca.sceneShapes.inGrey);
     // As plain JSON, and no more precise than can be seen.
     const rounded = (_key, value) =>
       typeof value === "number" ? Math.round(100 * value) / 100 : value;

@@ -90,5 +90,5 @@
     return [brushOf(leader, channels(ca.labels.LEADER), 1), text];
   }
 
-  ca.stencils = { ofLabel, ofMark };
+  ca.stencils = { ofLabel, ofMark, outline };
 })(window.caExplorer);

@@ -92,6 +92,9 @@ class LookSettings(BaseModel):
     axis_ticks: Annotated[
         bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
     ] = False
+    black_and_white: Annotated[
+        bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
+    ] = False
     hide_no_answers: Annotated[bool, Use(Step.PRESENTATION, since_format=3)] = False
     regions_of: Annotated[
         Name | None, Use(Step.PRESENTATION, since_format=3, refers_to=Refers.VARIABLES)

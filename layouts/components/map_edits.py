@@ -141,15 +141,18 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
         action = change(**about["sets"]) if "sets" in about else {verb: about["hides"]}
         key.append(button("", action, "cover", aria_label=text, title=text))
     form: dict[str, Any] = {}
+    has_colours = not analysis.settings.black_and_white
     if variable := about.get("variable"):
         shade = _field("Colour", "colours", variable, colour)
-        form = {"fields": [name_field(names, variable), shade | {"isColour": True}]}
+        form = {
+            "fields": [name_field(names, variable), *[shade | {"isColour": True}] * has_colours]
+        }
     elif "group" in about:
-        form = {"group": about["group"], "colour": colour}
+        form = {"group": about["group"], "colour": about.get("ownColour", colour)}
     elif level := about.get("level"):
         fields = [_field("Name", "names", point_key(*level), names.of_label(*level), level[1])]
         shade = _field("Colour", "colours", point_key(*level), colour) | {"isColour": True}
-        form = {"fields": [*fields, shade] if about["hasColour"] else fields}
+        form = {"fields": [*fields, shade] if about["hasColour"] and has_colours else fields}
     elif about.get("namesWaves"):
         waves = next(points.trail_steps for points in chart.sets if points.trails is not None)
         form = {"fields": level_fields(names, *waves)}
@@ -171,9 +174,15 @@ def _sample(symbol: str, colour: str, about: dict[str, Any]) -> list[Any]:
     if scale := about.get("scale"):
         bar = {"background": f"linear-gradient(90deg, {', '.join(scale['colours'])})"}
         return [html.Span(scale["from"]), html.I(className="scale", style=bar)]
+    if about.get("isUnmarked"):
+        return []
     style = {"color": colour}
     if size := about.get("size"):
         style |= dict.fromkeys(("width", "height"), f"{size}px")
+    if fill := about.get("fill"):
+        line = [html.I(className=f"line {about['line']}")] if "line" in about else []
+        kind = f"{symbol.removesuffix('-open')} outlined"
+        return [*line, html.I(className=kind, style=style | {"--fill": fill})]
     return [html.I(className=f"{symbol} {about.get('dash', '')}".strip(), style=style)]
 
 

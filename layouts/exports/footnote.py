@@ -116,7 +116,7 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
             "a larger mark is a stronger one."
         )
     if scale := calibrated_axis(chart, settings.selected):
-        yield f"Green scale: {scale.ruler.meaning}."
+        yield f"Scale with ticks: {scale.ruler.meaning}."
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."

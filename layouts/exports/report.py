@@ -12,6 +12,7 @@ from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
 from layouts.components.blocks import map_plot
+from layouts.components.grey_charts import styled
 from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of
 from layouts.exports.modules import linked
@@ -49,16 +50,15 @@ def report(study: Study, analysis: AnyAnalysis) -> bytes:
         if not view.maps:  # too large to be drawn unasked
             continue
         shown = replace(analysis, settings=analysis.settings.model_copy(update={"view": key}))
-        beside = _static(
-            [*panel_of(shown.settings).aside(shown), *reading(view.lead + view.reading)]
-        )
+        aside = styled(panel_of(shown.settings).aside(shown), shown.settings)
+        beside = _static([*aside, *reading(view.lead + view.reading)])
         body = f'{_maps(study, shown)}<div class="parts">{beside}</div>'
         sections.append(_card(view.label, body))
     for tab in tabs_of(analysis):
         if tab is not common.RESULTS and (
             tab is not common.CLUSTERS or "clusters" in analysis.tables
         ):
-            parts = (tab.for_report or tab.build)(analysis)
+            parts = styled((tab.for_report or tab.build)(analysis), analysis.settings)
             sections += [_card(tab.title, _static(parts))] if parts else []
     tables = (analysis.tables[x] for x in analysis.tables if not analysis.tables.is_case_by_case(x))
     sections.append(_card("Tables", "".join(map(_table, tables))))
@@ -78,7 +78,7 @@ def report(study: Study, analysis: AnyAnalysis) -> bytes:
     words = escape(json.dumps(words_of(study, analysis)))  # for the maps in tabs
     title = escape(f"{study.title}: {method.name}")
     body = f'<main data-words="{words}"><h1>{title}</h1>{"".join(sections)}</main>'
-    return _page(title, body).encode()
+    return _page(title, body, is_grey=analysis.settings.black_and_white).encode()
 
 
 def maps_alone(analysis: AnyAnalysis) -> str:
@@ -96,12 +96,13 @@ def _maps(study: Study, analysis: AnyAnalysis) -> str:
     return f'<div class="maps" data-words="{words}">{drawn}</div>{note}'
 
 
-def _page(title: str, body: str) -> str:
+def _page(title: str, body: str, *, is_grey: bool = False) -> str:
+    kind = "report black-and-white" if is_grey else "report"
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
-        f'<body class="report">{body}{_script(plotly_script())}'
+        f'<body class="{kind}">{body}{_script(plotly_script())}'
         f"{_script(_own_scripts())}</body></html>"
     )
 

@@ -69,6 +69,7 @@ class Path(Outlined):
     closed: bool = False
     dash: tuple[_Dash, ...] = Field((), max_length=4)
     role: Literal["leader"] | None = None
+    name: _Words = ""  # of the point that it marks
 
 
 class Marker(Outlined):

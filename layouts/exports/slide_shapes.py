@@ -114,8 +114,14 @@ def _fill(colour: str | None) -> str:
 
 def _outline(shape: Outlined, at: _Placing, dash: tuple[float, ...] = ()) -> str:
     fill = _fill(shape.stroke if shape.width else None)
-    dashes = f'<a:prstDash val="{"sysDot" if dash[0] <= 3 else "dash"}"/>' if dash else ""
+    dashes = f'<a:prstDash val="{_dash_name(dash)}"/>' if dash else ""
     return f'<a:ln w="{at.length(shape.width)}">{fill}{dashes}<a:round/></a:ln>'
+
+
+def _dash_name(dash: tuple[float, ...]) -> str:
+    if dash[0] <= 3:
+        return "sysDot"
+    return ("lgDash" if dash[0] >= 10 else "dash") + "Dot" * (len(dash) > 2)
 
 
 def _place(left: int, top: int, width: int, height: int, flips: str = "") -> str:
@@ -147,6 +153,8 @@ def _path(path: Path, at: _Placing) -> Any:
     xs, ys = zip(*(at.point(*point) for point in path.points), strict=True)
     left, top, width, height = min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)
     name, outline = "Leader" if path.role == "leader" else "Line", _outline(path, at, path.dash)
+    if path.name:
+        name = f"Point: {path.name}"
     if len(xs) == 2:
         flips = f' flipH="{xs[0] > xs[1]:d}" flipV="{ys[0] > ys[1]:d}"'
         place = _place(left, top, width, height, flips)

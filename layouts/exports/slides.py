@@ -18,6 +18,7 @@ from layouts.exports.scene import Scene, Text, printable
 from layouts.exports.slide_shapes import EMU_A_PIXEL, FONT, draw_scene
 from layouts.exports.slide_text import emu, height_of, write
 from layouts.exports.template import Template
+from layouts.figures.greys import grey
 from layouts.figures.style import INK, MUTED
 
 # Lengths are in pixels of a 16:9 slide, as in a scene.
@@ -45,8 +46,8 @@ class _OwnStyle:
 
     room = _BODY_BOX
 
-    def __init__(self) -> None:
-        self.slides = _blank_deck()
+    def __init__(self, ink: str) -> None:
+        self.slides = _blank_deck(ink)
 
     def add_slide(self, title: str, *, for_text: bool = False) -> tuple[Any, Any]:
         layout = self.slides.slide_layouts[_TITLE_AND_CONTENT if for_text else _TITLE_ONLY]
@@ -71,6 +72,7 @@ def deck(
     receipts: Sequence[str] = (),
     charts: Sequence[Chart] = (),
     template: Template | None = None,
+    is_grey: bool = False,
 ) -> bytes:
     """A deck with the first finding set large, and `receipts` in the speaker's notes.
 
@@ -78,7 +80,7 @@ def deck(
     say so. A `template` serves for one deck. Raises InputError for a map of too many shapes.
     """
     _require_few_shapes(scene)
-    style = template or _OwnStyle()
+    style = template or _OwnStyle(grey(INK) if is_grey else INK)
     slides = style.slides
     facts = slides.core_properties
     facts.title, facts.comments = scene.title[:255], ""
@@ -93,6 +95,8 @@ def deck(
     for table in tables:
         _table_slides(style, table)
     _text_slides(style, "Method and notes", notes, leads=False)
+    if is_grey:
+        _make_grey(slides)
     if template:
         template.finish()
     if receipts:
@@ -101,6 +105,15 @@ def deck(
     file = io.BytesIO()
     slides.save(file)
     return file.getvalue()
+
+
+def _make_grey(slides: Any) -> None:
+    """The headings, tables and charts. A template's own parts are left as they are."""
+    for slide in slides.slides:
+        charts = [x.chart.element for x in slide.shapes if getattr(x, "has_chart", False)]
+        for root in (slide.element, *charts):
+            for colour in root.iter(qn("a:srgbClr")):
+                colour.set("val", grey(f"#{colour.get('val')}")[1:].upper())
 
 
 def _require_few_shapes(scene: Scene) -> None:
@@ -112,7 +125,7 @@ def _require_few_shapes(scene: Scene) -> None:
         )
 
 
-def _blank_deck() -> Any:
+def _blank_deck(ink: str) -> Any:
     """The template is 4:3 with large centred titles. Restyling its master serves new slides too."""
     slides = Presentation()
     stretch = _WIDTH * EMU_A_PIXEL / (slides.slide_width or 1)
@@ -131,8 +144,8 @@ def _blank_deck() -> Any:
     title.find(qn("a:defRPr")).attrib.update({"sz": "1950", "b": "1"})
     theme: Any = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
     xml = theme.blob.decode().replace('"Calibri"', f'"{FONT}"')
-    ink = f'<a:dk1><a:srgbClr val="{INK[1:]}"/></a:dk1>'
-    theme.blob = re.sub(r"<a:dk1>.*?</a:dk1>", ink, xml, flags=re.DOTALL).encode()
+    dark = f'<a:dk1><a:srgbClr val="{ink[1:]}"/></a:dk1>'
+    theme.blob = re.sub(r"<a:dk1>.*?</a:dk1>", dark, xml, flags=re.DOTALL).encode()
     return slides
 
 

@@ -15,6 +15,7 @@ from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
 from ca_study.settings import Settings
 from layouts.figures import overlays
+from layouts.figures.black_and_white import in_black_and_white, without_point_colours
 from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_set, point_colours
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
@@ -101,6 +102,8 @@ def biplot(
 
     `named` are the keys of the points that the reading names.
     """
+    if settings.black_and_white:
+        settings = without_point_colours(settings, chart)
     shown, scale = shown_points(chart, settings), calibrated_axis(chart, settings.selected)
     measured, chart = chart, spread_upright(chart)
     pairs = list(zip(chart.sets, shown, strict=True))
@@ -154,7 +157,7 @@ def biplot(
     margin = dict.fromkeys("lrtb", 2)
     if has_ticks:
         margin |= {"l": 12 if one_axis else 44, "r": 12, "b": 22}
-    return figure(
+    drawn = figure(
         data,
         xaxis=axis(chart.axis_titles[0], **across),
         yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **up),
@@ -189,6 +192,7 @@ def biplot(
             ],
         },
     )
+    return in_black_and_white(drawn) if settings.black_and_white else drawn
 
 
 def _logos(chart: Map, settings: Settings) -> dict[str, Any]:

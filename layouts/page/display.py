@@ -44,6 +44,7 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(
             menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
         )
+        fields.append(switch("Black and white", "black_and_white", settings.black_and_white))
     if any(not points.is_cloud for points in sets):
         fields += logo_controls(settings)
     if any(not (chart.rim or chart.is_fixed) for chart in maps):

@@ -5,7 +5,7 @@ from enum import StrEnum
 from dash import dcc
 
 from layouts.components import html
-from layouts.components.controls import attributes, button, popup, row, segmented
+from layouts.components.controls import attributes, button, popup, row, segmented, toggle
 from layouts.components.html import Component
 from layouts.page.dialogs import dialog
 
@@ -77,6 +77,7 @@ def _dialog() -> Component:
         segmented("Size", sizes),
         _box("publish-width", "Width (mm)", "side", value="160", inputMode="decimal"),
         _box("publish-height", "Height (mm)", "side", value="120", inputMode="decimal"),
+        html.Div(toggle("Black and white", {"mapInBlackAndWhite": 1}, False), id="publish-style"),
         _box("publish-source", "Add to the footnote", "source", placeholder="Source, base, dates"),
     )
     preview = html.Div(id="publish-preview", role="img", **attributes(aria_label="Preview"))

@@ -16,6 +16,7 @@ from ca_study.storage.origin import StoredStudy
 from layouts.components import html, map_edits
 from layouts.components.blocks import map_plot
 from layouts.components.controls import button, change, row
+from layouts.components.grey_charts import styled
 from layouts.components.identity import frame_key
 from layouts.page import drawer, notes, reading
 from layouts.page.annotating import annotation_controls
@@ -60,7 +61,9 @@ def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
         Region.TOOLBAR: toolbar(analysis),
         Region.PICKED: picked(analysis),
         Region.ASIDE: [
-            *reading.summary(analysis, notes.warnings(said), panel.aside(analysis)),
+            *reading.summary(
+                analysis, notes.warnings(said), styled(panel.aside(analysis), analysis.settings)
+            ),
             *notes.remarks(said, is_folded=bool(ratings_offer(listed)) or _is_crowded(analysis)),
         ],
         Region.TABS: tab_row,

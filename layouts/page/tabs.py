@@ -7,6 +7,7 @@ from ca_study.analysis import AnyAnalysis
 from layouts.components import html
 from layouts.components.blocks import Tab
 from layouts.components.controls import attributes, button, change
+from layouts.components.grey_charts import styled
 from layouts.panels import characteristic, common, liking, panel_of, sentences, user_table
 
 _MOST_IN_SIGHT = 3  # beside the summary
@@ -36,7 +37,7 @@ def tab_row_and_contents(analysis: AnyAnalysis) -> tuple[list[Any], list[Any]]:
     if current is None:
         return row, []
     chooser = _chooser(more, current) if current in more else None
-    return row, [chooser, *current.build(analysis)]
+    return row, [chooser, *styled(current.build(analysis), analysis.settings)]
 
 
 def _tab(title: str, key: str | None, is_current: bool, **named: str) -> Any:

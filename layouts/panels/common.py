@@ -79,7 +79,7 @@ def scree_tab(*, by: str = "eigenvalue", only: Sequence[str] = ()) -> Tab:
             by.capitalize(),
             test.data[:, 1] if test else None,
         )
-        chart = plot("scree", figure, "Scree plot", "The axes on the map are in blue.", 300)
+        chart = plot("scree", figure, "Scree plot", "The axes on the map are highlighted.", 300)
         listed = small_table(test or table, most=12, only=() if test else only)
         return [
             *axis_folds(analysis),
@@ -128,7 +128,7 @@ def _clusters(analysis: AnyTableAnalysis) -> Sequence[Any]:
         {"none": "None", "rows": rows, "columns": columns, "both": "Both together"},
     )
     if not (clusters := analysis.findings.fact(Clusters)):
-        text = "Ward's method groups points with like profiles, and colours them on the map."
+        text = "Ward's method groups points with like profiles, and marks them on the map."
         return [row(segmented("Cluster", which)), hint(text)]
     table = analysis.tables["clusters"]
     counts = {k: str(k) for k in range(2, min(MAX_CLUSTERS, len(table.index)) + 1)}

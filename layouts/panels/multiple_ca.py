@@ -87,7 +87,7 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
     routing = analysis.result.routing
     noise = above.test.thresholds(routing)[: charts.MOST_SCREE_BARS] if above else None
     figure = charts.scree(solution.eigenvalues, inertia.shares, shown, "Eigenvalue", noise)
-    caption = f"The axes on the map are in blue. The shares are {inertia.name}."
+    caption = f"The axes on the map are highlighted. The shares are {inertia.name}."
     chart = plot("scree", figure, "Scree plot", caption, 300)
     table = analysis.tables["axes"]
     only = ["eigenvalue", _SHARES[analysis.settings.inertia], "noise_reaches"]
