@@ -146,3 +146,4 @@ class SettingKeywords(TypedDict, total=False):
     variables: Sequence[str]
     view: str | None
     weight: str | None
+    within: Mapping[str, Sequence[str]]

@@ -50,6 +50,7 @@
   // Each is a button's text, its longer name, and what it does. Only those that apply are given.
   function actionsOn(list, entry, chosen) {
     const { labelsOf, drop, keepOnly, listed, merge, move, split, textOf } = ca.questionChanges;
+    const { withValue } = ca.questionChanges;
     const { change } = ca.study;
     const answers = entry.answers.filter(({ label }) => chosen.has(label));
     const labels = labelsOf(answers);
@@ -92,6 +93,9 @@
     if (!list.questions || !list.recodes || !chosen.size) return actions;
     offer(true, "Keep only", "Keep only the cases with these answers", () =>
       finish(keepOnly(entry, [...chosen])),
+    );
+    offer(list.survey, "Axes within", "Find the axes within the cases with these answers", () =>
+      finish({ ...withValue("within", entry, [...chosen]), selected: [] }),
     );
     const leavesSome = entry.answers.some(({ label, dropped }) => !dropped && !chosen.has(label));
     offer(leavesSome && !entry.tickAll, "Drop", "Drop the cases with these answers", () =>

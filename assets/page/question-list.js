@@ -110,6 +110,7 @@
     const lacksMenu = list.questions && list.recodes && !entry.tickAll && !rolesOf(entry).length;
     const links = [
       link(entry.filtered || entry.range, "Remove its filter", unfiltered),
+      link(entry.within, "Stop looking within it", () => withValue("within", entry, null)),
       link(entry.reordered, "Restore the order", () => withValue("category_order", entry, null)),
       link(entry.bands, "Remove the bands", () => uncut(entry)),
       link(entry.canBeNumber, "Treat as a number", () => asNumber(list, entry)),
@@ -207,6 +208,7 @@
       (entry.kind !== "weight" || entry.role !== "unused");
     const summary = element("small", {}, summaryOf(entry).join(" · "));
     if (entry.filtered || entry.range) summary.prepend(element("mark", {}, "filter"), " ");
+    if (entry.within) summary.prepend(element("mark", {}, "within"), " ");
     const text = element("span", {}, (!isOpen && entry.short) || entry.text);
     const head = element(opens ? "button" : "div", { title: entry.text }, text, summary);
     head.className = "question-name";

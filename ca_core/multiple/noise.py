@@ -14,7 +14,7 @@ from ca_core.chance.tails import reciprocal
 from ca_core.data.cases import Cases
 from ca_core.multiple.clusters import cluster_tables
 from ca_core.multiple.pairs import AnsweredPairs, Routing
-from ca_core.multiple.solution import Design, standardised
+from ca_core.multiple.solution import Design
 from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Progress
 
@@ -78,9 +78,10 @@ def noise_test(
     active, rng = design.active[design.of_questions], np.random.default_rng(seed)
     kept = slice(None) if active.all() else np.ix_(active, active)
     own = pairs.owners[:, None] == pairs.owners
-    own_blocks = (count * standardised(pairs.joint, pairs.shares, count) * own)[kept]
-    scale = (1 / np.sqrt(np.outer(pairs.shares, pairs.shares)))[kept]
-    to_chi_square = np.outer(pairs.shares, pairs.shares)[kept] * reciprocal(pairs.expected[kept])
+    metric = design.metric[design.of_questions]
+    scale = (1 / np.sqrt(np.outer(metric, metric)))[kept]
+    own_blocks = ((pairs.joint - np.outer(pairs.shares, pairs.shares)) * own)[kept] * scale
+    to_chi_square = np.outer(metric, metric)[kept] * reciprocal(pairs.expected[kept])
     residual = (pairs.observed - pairs.expected)[kept] * scale
 
     if clustered is None:
@@ -118,7 +119,10 @@ def _lift(design: Design, pairs: AnsweredPairs) -> float:
     answers = pairs.by_question(1 * pairs.answered)
     shaping = pairs.by_question(1 * (pairs.answered & design.active[design.of_questions]))
     cases = tables.effective_n * pairs.by_question(pairs.shares * pairs.answered)
-    ratio = np.clip(shaping, 0, np.maximum(answers - 1, 0)) @ reciprocal(cases)
+    dimensions = np.clip(shaping, 0, np.maximum(answers - 1, 0))
+    # In a class, a dimension varies more the commoner its answers are than in the whole sample.
+    gains = pairs.answered * pairs.shares / design.metric[design.of_questions]
+    ratio = (dimensions * pairs.by_question(gains) * reciprocal(answers)) @ reciprocal(cases)
     unevenness = min(tables.cases / tables.effective_n, _MOST_UNEVEN)
     return float((count - 2) / count * ratio * unevenness)
 

@@ -1,7 +1,7 @@
 """The axes of a multiple CA, from the cross-tables alone."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,9 @@ class Design(Frozen):
         Blanks, and any answers that say as little. No test rests on them.
     unticked : boolean array of shape (categories,)
         Answers that could mean a box with no tick.
+    whole_shares : array of shape (categories,), optional
+        The whole sample's shares, where the tables are of one class of it. Its axes are then
+        those of a class-specific analysis.
     """
 
     tables: CrossTables
@@ -37,6 +40,16 @@ class Design(Frozen):
     active: Array
     missing: Array
     unticked: Array
+    whole_shares: Array | None = None
+
+    @property
+    def is_of_class(self) -> bool:
+        return self.whole_shares is not None
+
+    @property
+    def metric(self) -> Array:
+        """The shares that set the distances. Over the questions, they are the points' masses."""
+        return self.shares if self.whole_shares is None else self.whole_shares
 
     @property
     def owners(self) -> Array:
@@ -86,9 +99,24 @@ def standardised(joint: Array, shares: Array, questions: int) -> Array:
     return (joint / expected - expected) / questions
 
 
+def active_matrix(design: Design) -> Array:
+    """The matrix whose eigenpairs are the axes, at the distances of the design's metric."""
+    active, shares = design.active, design.shares[design.active]
+    joint = design.sums[np.ix_(active, active)] / design.tables.total
+    matrix = standardised(joint, shares, design.questions)
+    if design.is_of_class:
+        gains = np.sqrt(shares / design.metric[active])
+        matrix *= np.outer(gains, gains)
+    return matrix
+
+
 @dataclass(frozen=True, eq=False)
 class Solution(Frozen):
-    """What the cross-tables give. `MCAResult` describes the fields."""
+    """What the cross-tables give. `MCAResult` describes the fields.
+
+    Of a class, the Burt table's and the adjusted inertias are NaN, as they do not hold, and an
+    answer to an active question is not at its mean point over √λ: see `mean_points`.
+    """
 
     questions: Labels
     variables: Labels
@@ -116,17 +144,18 @@ class Solution(Frozen):
 def solve(design: Design, axes: int | None) -> Solution:
     tables, count, active, p = design.tables, design.questions, design.active, design.shares
     sums, owners = design.sums, design.owners
-    matrix = standardised(sums[np.ix_(active, active)] / tables.total, p[active], count)
+    matrix = active_matrix(design)
     every, vectors = np.linalg.eigh(matrix)
     real = np.flatnonzero(every > NOISE)[::-1]
     every, vectors = every[real], vectors[:, real[:axes]]
     vectors *= leading_signs(vectors) if len(real) else 1
     eigenvalues = every[:axes]
 
-    standard = vectors / np.sqrt(p[active, None] / count)
+    standard = vectors / np.sqrt(design.metric[active, None] / count)
     coordinates = placed(sums[:, active] / sums.diagonal()[:, None], p[active], standard)
     coordinates /= count * np.sqrt(eigenvalues)
-    coordinates[active] = standard * np.sqrt(eigenvalues)
+    gains = _class_gains(design)
+    coordinates[active] = standard * np.sqrt(eigenvalues) / gains[active]
     contributions = np.zeros_like(coordinates)
     contributions[active] = vectors**2
     # An answer that everyone gave lies at the origin, and correlates with nothing.
@@ -141,14 +170,14 @@ def solve(design: Design, axes: int | None) -> Solution:
     between = _between_questions(matrix, owners[active], count)
     # With passive categories too, these cannot pass 100% in all.
     greenacre = adjusted / (between or 1)
-    return Solution(
+    solution = Solution(
         questions=tables.variables[:count],
         variables=tables.variables,
         category_variables=tuple(tables.variables[k] for k in owners),
         category_labels=tuple(tables.slot_labels[k] for k in design.slots),
         active=active,
         proportions=p,
-        coordinates=coordinates,
+        coordinates=coordinates * gains,
         contributions=contributions,
         cos2=coordinates**2 * odds,
         test_values=test_values,
@@ -164,6 +193,33 @@ def solve(design: Design, axes: int | None) -> Solution:
         n=tables.total,
         effective_n=tables.effective_n,
     )
+    if not design.is_of_class:
+        return solution
+    unknown = np.full(len(eigenvalues), np.nan)
+    return replace(
+        solution,
+        burt_eigenvalues=unknown,
+        burt_shares=unknown,
+        adjusted_eigenvalues=unknown,
+        greenacre_shares=unknown,
+        benzecri_shares=unknown,
+    )
+
+
+def _class_gains(design: Design) -> Array:
+    """In a class, an answer to an active question lies further out the commoner it is there."""
+    return np.where(design.of_questions, design.shares / design.metric, 1)[:, None]
+
+
+def mean_points(design: Design, solution: Solution) -> Array:
+    """The mean score of those who chose each category."""
+    return solution.coordinates / _class_gains(design) * np.sqrt(solution.eigenvalues)
+
+
+def unit_vectors(design: Design, solution: Solution) -> Array:
+    """The eigenvectors of `active_matrix`."""
+    masses = design.metric[design.active, None] / design.questions
+    return standard_coordinates(solution) * np.sqrt(masses)
 
 
 def placed(profiles: Array, shares: Array, standard: Array) -> Array:

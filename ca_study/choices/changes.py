@@ -32,7 +32,7 @@ from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.steps import Refers, Step, Survives
 
 _BY_POSITION = (Refers.SIDE, Refers.BY_WAY, Refers.TERMS, Refers.LEVELS)
-_BY_CATEGORY = ("category_order", "filters", "dropped")
+_BY_CATEGORY = ("category_order", "filters", "dropped", "within")
 
 
 class Followed(NamedTuple):
@@ -116,7 +116,7 @@ class _Change:
         translator = self._translator(before, after)
         for variable, became in translator.categories.items():
             self._follow_order(variable, became, after)
-            for name in ("filters", "dropped"):
+            for name in ("filters", "dropped", "within"):
                 self._follow_filter(name, variable, became, after)
         if self._rated:
             self._translate(Translator(dict.fromkeys(self._rated), {}), list(_BY_CATEGORY))
@@ -187,6 +187,12 @@ class _Change:
         if not lost:
             return
         shown = after.names.get(variable) or self._dataset.names.get(variable, variable)
+        if name == "within":
+            self._said.append(
+                f"The axes are no longer within a group of {shown}, as the new categories cannot "
+                "keep the same cases."
+            )
+            return
         if kept := self._range(variable, labels, after, keeps=name == "filters"):
             self._put("ranges", variable, kept)
             text = f"is now a range, {range_in_words(*kept)}, which keeps the same cases"

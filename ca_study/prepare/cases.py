@@ -1,6 +1,8 @@
 """Recodes and filters cases. However much changes, the codes are copied once at most."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -108,24 +110,43 @@ def _require_questions(names: list[str], questions: Labels, numbers: Labels) -> 
     require_variables(names, questions)
 
 
+def _gave(
+    name: str, answers: Labels, questions: Questions, ticks: dict[str, TickQuestion]
+) -> Array:
+    if name in ticks:
+        return ticked_any(ticks[name], name, answers, questions)
+    labels, codes = questions[name]
+    wanted, known = set(answers), (*labels, NO_ANSWER)  # a blank takes the last entry
+    require_known(name, answers, set(known))
+    return np.array([label in wanted for label in known])[codes]
+
+
+def who_gave(cases: Cases, answers: Mapping[str, Labels]) -> Array:
+    """Marks the cases that the same `filters` would keep."""
+    questions = dict(zip(cases.variables, zip(cases.labels, cases.codes, strict=True), strict=True))
+    ticks = {way: question for question in cases.ticks for way in question.ways}
+    _require_questions(list(answers), (*questions, *ticks), cases.number_names)
+    return np.all([_gave(name, x, questions, ticks) for name, x in answers.items()], axis=0)
+
+
+def as_filter(settings: Settings) -> dict[str, Any]:
+    """The change that keeps the group of `within` by a filter instead."""
+    narrowed = {
+        name: tuple(x for x in answers if x in settings.filters.get(name, answers))
+        for name, answers in settings.within.items()
+    }
+    return {"filters": settings.filters | narrowed, "within": {}}
+
+
 def _kept(
     cases: Cases, questions: Questions, ticks: dict[str, TickQuestion], settings: Settings
 ) -> Array | None:
     """The positions of the cases that pass every filter; None for all."""
-
-    def gave(name: str, answers: Labels) -> Array:
-        if name in ticks:
-            return ticked_any(ticks[name], name, answers, questions)
-        labels, codes = questions[name]
-        wanted, known = set(answers), (*labels, NO_ANSWER)  # a blank takes the last entry
-        require_known(name, answers, set(known))
-        return np.array([label in wanted for label in known])[codes]
-
     passes = np.ones(len(cases), bool)
     for name, answers in settings.filters.items():
-        passes &= gave(name, answers)
+        passes &= _gave(name, answers, questions, ticks)
     for name, answers in settings.dropped.items():
-        passes &= ~gave(name, answers)
+        passes &= ~_gave(name, answers, questions, ticks)
     for name, (low, high) in settings.ranges.items():
         values = values_of(cases, name)
         passes &= values >= (-np.inf if low is None else low)

@@ -25,6 +25,7 @@ class GroupKind(Enum):
     BLANK = auto()  # those who did not answer a question
     NUMBER = auto()  # those who gave a number, in all or in the segment of this label
     SEGMENT = auto()
+    OTHERS = auto()  # those outside a class, whose answers the whole sample's shares tell
 
 
 class SmallGroup(NamedTuple):

@@ -50,6 +50,11 @@ class SurveySettings(BaseModel):
     unanswered: Annotated[
         Literal["passive", "category", "drop"], Use(Step.PREPARE, Feature.SURVEY, since_format=2)
     ] = "passive"
+    within: Annotated[
+        dict[str, Annotated[tuple[str, ...], Field(min_length=1)]],
+        Field(max_length=MOST_QUESTIONS),
+        replace(_NAMES_QUESTIONS, refers_to=Refers.LABELS_BY_VARIABLE, since_format=3),
+    ] = {}
     segments: Annotated[Literal["auto", "auto-from-3"] | _SegmentCount | None, _SEGMENTS] = None
     segment_axes: Annotated[
         Annotated[int, Field(ge=1, le=10)] | None, replace(_SEGMENTS, refers_to=Refers.AXIS)

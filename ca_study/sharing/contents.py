@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ca_core.data.annotations import Annotation
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
+from ca_core.data.cross_tables import WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_study.findings.wording import counted
@@ -105,6 +105,8 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
         )
         yield Part("Headings of id columns, without their cells", "", data.identifiers)
     if isinstance(data, CrossTables):
+        if WHOLE_SHARES in data.retained:
+            yield Part("The whole sample", "Its size, and the share of it that gave each answer")
         for key, sums in data.retained.items():
             if key.startswith("segments") and key.endswith(": sums"):
                 means = ", and their averages" * bool(data.number_names)

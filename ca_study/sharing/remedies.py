@@ -18,7 +18,7 @@ from ca_study.choices.changes import follow_change
 from ca_study.compute.scheduler import Scheduler, Waiting
 from ca_study.methods import method_of
 from ca_study.names import Names
-from ca_study.prepare.cases import NO_ANSWER
+from ca_study.prepare.cases import NO_ANSWER, as_filter
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.prepare.dormant import in_force
 from ca_study.prepare.small_groups import FEWEST_PEOPLE, GroupKind, SmallGroup
@@ -114,6 +114,8 @@ def _few(group: SmallGroup) -> list[str]:
 
 def _left_out(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change:
     name = group.variable
+    if group.kind is GroupKind.OTHERS:
+        return as_filter(settings)
     if group.kind is GroupKind.BLANK:
         return {"dropped": with_labels(settings.dropped, name, NO_ANSWER)}
     if len(_few(group)) == len(group.others):
@@ -128,7 +130,7 @@ def _without_question(group: SmallGroup, dataset: Dataset, settings: Settings) -
 def _merged(group: SmallGroup, dataset: Dataset, settings: Settings) -> Change:
     """Blanks cannot be merged, so those people are left out."""
     name, cases = group.variable, (dataset.respondents or dataset).data
-    if group.kind is GroupKind.BLANK:
+    if group.kind in (GroupKind.BLANK, GroupKind.OTHERS):
         return _left_out(group, dataset, settings)
     is_ordered = isinstance(cases, Cases) and name in cases.ordered
     parts = _neighbours(group.others) if is_ordered else [_smallest(group.others)]

@@ -281,6 +281,8 @@ def _about_groups(groups: Sequence[SmallGroup], names: Names) -> Concern:
         label = names.of_label(group.variable, group.label)
         if group.kind is GroupKind.NUMBER:
             return f"its mean in {label}" if label else "those who gave it"
+        if group.kind is GroupKind.OTHERS:
+            return "those outside the group"
         return "no answer" if group.kind is GroupKind.BLANK else label
 
     by_variable: dict[str, list[str]] = {}

@@ -24,6 +24,7 @@ _HEADINGS = {
     "segments_of": "Segments first made with",
     "tab": "Tab on show",
     "view": "Map asked for",
+    "within": "Axes within the cases of",
 }
 
 

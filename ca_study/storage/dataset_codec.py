@@ -11,7 +11,7 @@ from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.banner import SIZES, Banner
 from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
+from ca_core.data.cross_tables import WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import CellMeaning, Data, Dataset, apparent_cells
 from ca_core.data.pooling import Pooling
 from ca_core.data.retained import RetainedLetters, RetainedTable, RetainedTest
@@ -217,6 +217,8 @@ def needs_version_3(dataset: Dataset) -> bool:
     ):
         return True
     if dataset.banner:
+        return True
+    if isinstance(dataset.data, CrossTables) and WHOLE_SHARES in dataset.data.retained:
         return True
     return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
 

@@ -263,6 +263,8 @@ def _survey_entries(listed: Listed, cases: Cases, original: Cases) -> Iterator[E
             entry["role"] = listed.role_of_ticks(name, ticks[name])
         if name in settings.filters or name in settings.dropped:
             entry["filtered"] = True
+        if listed.chooses_questions and name in settings.within:
+            entry["within"] = True
         if name in settings.bands or name in settings.ranges:
             entry |= numeric(name)
         elif len(cases.variables) > 2 and name not in settings.merged and name not in ticks:

@@ -9,7 +9,7 @@ from ca_study.choices.segments import segment_variable
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Point
 from ca_study.methods.multiple.fitted import MOST_SCORED, NEEDS_RESPONDENTS, SurveyAnalysis
-from ca_study.methods.multiple.maps import inertia_of
+from ca_study.methods.multiple.maps import inertia_kind, inertia_of
 from ca_study.methods.multiple.segments import (
     ONLY_NOISE,
     Segmented,
@@ -19,6 +19,7 @@ from ca_study.methods.multiple.traits import SegmentDifference
 from ca_study.methods.multiple.verdict import AboveNoise
 from ca_study.names import point_key
 from ca_study.prepare.case_id import id_column
+from ca_study.prepare.cases import NO_ANSWER
 from ca_study.settings import with_labels
 from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
@@ -64,14 +65,17 @@ def _options(analysis: SurveyAnalysis) -> Sequence[Any]:
     settings, survey = analysis.settings, analysis.result
     inertias = {"adjusted": "Greenacre's", "benzecri": "Benzécri's"}
     inertias |= {"indicator": "Of the indicator matrix", "burt": "Of the Burt table"}
-    fields = [menu("inertia", "Shares of the axes", entries("inertia", settings.inertia, inertias))]
-    if settings.inertia != "indicator":
+    shares = entries("inertia", settings.inertia, inertias)
+    fields: list[Any] = [menu("inertia", "Shares of the axes", shares)]
+    if survey.design.is_of_class:
+        fields = [hint("Adjusted shares: not offered, as they do not hold within a group.")]
+    elif settings.inertia != "indicator":
         fields.append(switch("Scale the axes to those shares", "stretched", settings.stretched))
     if settings.unanswered == "drop" or (survey.is_blank & survey.design.of_questions).any():
         fields.append(segmented("A blank is", entries("unanswered", settings.unanswered, _BLANKS)))
     if survey.design.is_specific or survey.is_blank.any():
         fields.append(switch("Show passive answers", "passive_shown", settings.passive_shown))
-    if reason := survey.untestable or (
+    if reason := survey.without_regions or (
         NEEDS_RESPONDENTS if survey.cases is None and not settings.regions else None
     ):
         return [*fields, hint(f"Confidence regions: not offered, as {reason}.")]
@@ -90,12 +94,12 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
     caption = f"The axes on the map are highlighted. The shares are {inertia.name}."
     chart = plot("scree", figure, "Scree plot", caption, 300)
     table = analysis.tables["axes"]
-    only = ["eigenvalue", _SHARES[analysis.settings.inertia], "noise_reaches"]
-    only += ["greenacre_share"] * (
-        analysis.settings.inertia == "adjusted"
-    )  # if answers are passive
-    more = replace(table, caption=f"{table.caption} Results has the other kinds of share.")
-    listed = small_table(more, most=charts.MOST_SCREE_BARS, only=only)
+    kind = inertia_kind(analysis.result, analysis.settings)
+    only = ["eigenvalue", _SHARES[kind], "noise_reaches"]
+    only += ["greenacre_share"] * (kind == "adjusted")  # if answers are passive
+    if not analysis.result.design.is_of_class:
+        table = replace(table, caption=f"{table.caption} Results has the other kinds of share.")
+    listed = small_table(table, most=charts.MOST_SCREE_BARS, only=only)
     by_heading = analysis.tables.get("heading_contributions")
     headings = [small_table(by_heading)] if by_heading else []
     return [*axis_folds(analysis), *headings, side_by_side(chart, listed)]
@@ -173,6 +177,10 @@ def _point(analysis: SurveyAnalysis, point: Point) -> Sequence[Any]:
             text = "Make active"
             passive[variable].remove(point.label)
         parts.append(button(text, change(supplementary=passive, selected=[]), "link"))
+    if survey.cases is not None and survey.solution.proportions[k] < 1 - 1e-9:
+        answer = NO_ANSWER if survey.is_blank[k] else point.label
+        narrowed = change(within=settings.within | {variable: [answer]}, selected=[])
+        parts.append(button("Find the axes within this group", narrowed, "link"))
     return parts
 
 

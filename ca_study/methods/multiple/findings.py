@@ -66,7 +66,7 @@ def find_warnings(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> F
     survey = fit.result
     solution, shown = survey.solution, plane(settings, fit.axes)
     points = ("the answers", solution.coordinates[solution.active])
-    arch = find_arch([(*points, solution.proportions[solution.active])], shown)
+    arch = find_arch([(*points, survey.design.metric[solution.active])], shown)
     notes = [*_swayed_notes(fit, settings, scheduler), *blank_notes(survey, shown, settings)]
     return arch + Findings(notes=(*notes, *_doubled_notes(survey)))
 
@@ -133,6 +133,8 @@ def find_regions(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
     survey, axes = fit.result, plane(settings, fit.axes)
     if not settings.regions or survey.untestable:
         return Findings()
+    if reason := survey.without_regions:
+        return Findings(notes=(Note(f"There are no confidence regions: {reason}."),))
     if survey.cases is None:
         count, size = len(survey.design.slots), len(axes)
         shapes = {"covariances": (count, size, size), "radii": (count,), "reliable": (count,)}

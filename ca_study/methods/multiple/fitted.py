@@ -7,10 +7,12 @@ from typing import SupportsIndex, TypeAlias
 import numpy as np
 
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CORRELATIONS, CrossTables
+from ca_core.data.cross_tables import CORRELATIONS, WHOLE_CASES, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.errors import InputError
 from ca_core.multiple.burt import MOST_CATEGORIES, cross_tables
 from ca_core.multiple.noise import NoiseTest
+from ca_core.multiple.overall_axes import OverallAxes, compare_axes
 from ca_core.multiple.pairs import Routing, routing_of
 from ca_core.multiple.sandwich import Sandwich
 from ca_core.multiple.solution import (
@@ -36,19 +38,29 @@ from ca_study.settings import Settings
 MOST_SCORED = 10
 NEEDS_RESPONDENTS = "this study holds no respondents"
 NOISE_TEST = "test of clusters"  # its key among the retained results
+OVERALL_AXES = "overall axes"  # another
+_AXES_COMPARED = 5
+_LEAST_SHARE = 1e-100  # whose square can still be divided by
 _SECONDS_A_PAIR_OF_ANSWERS = 2e-10
 _SECONDS_TO_CROSS_AFRESH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class SurveyModel:
-    """`retained` has what a study without respondents kept of this very analysis."""
+    """`retained` has what a study without respondents kept of this very analysis.
+
+    Of one class, all is of its respondents but `design.metric` and the last three fields: the
+    whole sample's size, its axes, and the active answers that only the others gave.
+    """
 
     prepared: PreparedSurvey
     design: Design
     solution: Solution
     routing: Routing
     retained: Mapping[str, Array] = field(default_factory=dict)
+    whole_cases: float = 0
+    overall: OverallAxes | None = None
+    absent: tuple[tuple[str, str], ...] = ()
 
     @property
     def cases(self) -> Cases | None:
@@ -76,6 +88,13 @@ class SurveyModel:
         return self.prepared.untestable
 
     @property
+    def without_regions(self) -> str | None:
+        """Why there can be no confidence regions, as a clause."""
+        if self.design.is_of_class:
+            return "they are not worked out for axes within a group"
+        return self.untestable
+
+    @property
     def tallies(self) -> Array:
         return self.design.tables.tallies[self.design.slots]
 
@@ -91,12 +110,10 @@ SurveyFit: TypeAlias = Fit[PreparedSurvey, SurveyModel]
 SurveyAnalysis: TypeAlias = Analysis[PreparedSurvey, SurveyModel]
 
 
-def _crossed(prepared: PreparedSurvey, *, progress: Progress | None) -> CrossTables:
-    assert prepared.cases is not None
-    weighted = prepared.has_sampling_weights
-    return cross_tables(
-        prepared.cases, prepared.variables, sampling_weights=weighted, progress=progress
-    )
+def _crossed(prepared: PreparedSurvey, *, whole: bool, progress: Progress | None) -> CrossTables:
+    cases, weighted = prepared.whole if whole else prepared.cases, prepared.has_sampling_weights
+    assert cases is not None
+    return cross_tables(cases, prepared.variables, sampling_weights=weighted, progress=progress)
 
 
 def _all_crossed(dataset: Dataset, *, variables: Labels, progress: Progress | None) -> CrossTables:
@@ -117,20 +134,22 @@ def _tables_of(prepared: PreparedSurvey, cases: Cases, scheduler: Scheduler) -> 
     is_shared = cases is prepared.dataset.data and {*wanted} <= {*usual}
     is_slow = seconds(wanted) > _SECONDS_TO_CROSS_AFRESH
     if not (is_slow and is_shared and sum(map(sizes.__getitem__, usual)) <= MOST_CATEGORIES):
-        return required(
-            scheduler.cached_or_deferred(_crossed, prepared, label=label, seconds=seconds(wanted))
+        tables = scheduler.cached_or_deferred(
+            _crossed, prepared, label=label, seconds=seconds(wanted), whole=cases is prepared.whole
         )
+        return required(tables)
     tables = scheduler.cached_or_deferred(
         _all_crossed, prepared.dataset, label=label, seconds=seconds(usual), variables=usual
     )
     return required(tables).only(wanted)
 
 
-def _solved(
-    prepared: PreparedSurvey, tables: CrossTables, settings: Settings, axes: int | None
-) -> SurveyModel:
+def _design(prepared: PreparedSurvey, tables: CrossTables, settings: Settings) -> Design:
     blanks = settings.unanswered == "category"
-    design = design_of(tables, len(prepared.questions), prepared.passive, blanks)
+    return design_of(tables, len(prepared.questions), prepared.passive, blanks)
+
+
+def _solved(prepared: PreparedSurvey, design: Design, axes: int | None) -> SurveyModel:
     design = with_answer_kinds(design, Names(prepared.dataset.names))
     given = prepared.respondents
     is_kept = isinstance(given, CrossTables) and given.retained_for == analysis_key(design)
@@ -139,15 +158,56 @@ def _solved(
     return SurveyModel(prepared, design, solution, routing_of(design, solution), retained)
 
 
+def _solved_in_class(
+    prepared: PreparedSurvey, design: Design, whole: Design, axes: int | None
+) -> SurveyModel:
+    tables = whole.tables
+    design = replace(design, whole_shares=tables.weights[design.slots] / tables.total)
+    survey = _solved(prepared, design, axes)
+    overall = solve(whole, _AXES_COMPARED)
+    absent = np.setdiff1d(whole.slots[whole.active], design.slots)
+    return replace(
+        survey,
+        whole_cases=tables.cases,
+        overall=compare_axes(design, survey.solution, whole, overall, _AXES_COMPARED),
+        absent=tuple((tables.variables[tables.owners[k]], tables.slot_labels[k]) for k in absent),
+    )
+
+
+def _solved_in_shared_class(
+    prepared: PreparedSurvey, design: Design, held: CrossTables, axes: int | None
+) -> SurveyModel:
+    """`held` has the class's cross-tables, and of the whole sample only its shares and size."""
+    shares, cases = held.retained[WHOLE_SHARES], held.retained.get(WHOLE_CASES, np.empty(0))
+    is_whole = shares.shape == held.weights.shape and cases.shape == () and 0 < cases < np.inf
+    if not (is_whole and ((shares > _LEAST_SHARE) & (shares < 2))[held.weights > 0].all()):
+        raise InputError("This study is of one group, but lacks the whole sample's shares.")
+    slots = np.r_[tuple(map(held.slots, prepared.variables))][design.slots]
+    survey = _solved(prepared, replace(design, whole_shares=shares[slots]), axes)
+    shape = np.atleast_2d(survey.retained.get(f"{OVERALL_AXES}: cosines", ())).shape[:2]
+    overall = restored(
+        survey.retained, OVERALL_AXES, OverallAxes, cosines=shape, correlations=shape
+    )
+    return replace(survey, whole_cases=float(cases), overall=overall if all(shape) else None)
+
+
 def fit_survey(prepared: PreparedSurvey, settings: Settings, scheduler: Scheduler) -> SurveyFit:
     if isinstance(data := prepared.respondents, CrossTables):
         tables = data.only(prepared.variables)
     else:
         tables = _tables_of(prepared, data, scheduler)
+    whole = None if prepared.whole is None else _tables_of(prepared, prepared.whole, scheduler)
     axes, notes = axes_to_keep(settings, (prepared.dimensions,) * 2)
-    survey = scheduler.remember(
-        f"survey {prepared.digest} {axes}", lambda: _solved(prepared, tables, settings, axes)
-    )
+
+    def solved() -> SurveyModel:
+        design = _design(prepared, tables, settings)
+        if whole is not None:
+            return _solved_in_class(prepared, design, _design(prepared, whole, settings), axes)
+        if isinstance(data, CrossTables) and WHOLE_SHARES in data.retained:
+            return _solved_in_shared_class(prepared, design, data, axes)
+        return _solved(prepared, design, axes)
+
+    survey = scheduler.remember(f"survey {prepared.digest} {axes}", solved)
     return Fit(prepared, survey, len(survey.solution.eigenvalues), notes)
 
 

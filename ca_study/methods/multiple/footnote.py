@@ -30,6 +30,9 @@ def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
     yield from design_remarks(dataset)
     if dataset.filtered:
         yield from dataset.filtered.splitlines()
+    if survey.design.is_of_class:
+        whole = f"the whole sample of {survey.whole_cases:,.0f}"
+        yield f"Class-specific analysis: the axes are this group's, at the distances of {whole}."
     yield from (note.text for note in survey.prepared.about_respondents)
     if len(survey.solution.eigenvalues) and settings.view != "questions":
         is_scaled = is_stretched(survey, settings) and settings.view != "respondents"

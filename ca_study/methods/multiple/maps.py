@@ -44,8 +44,16 @@ class Inertia(NamedTuple):
     whole: str
 
 
+def inertia_kind(survey: SurveyModel, settings: Settings) -> str:
+    """The adjustments take 1/Q for what an unrelated axis has, which in a class it has not."""
+    return "indicator" if survey.design.is_of_class else settings.inertia
+
+
 def inertia_of(survey: SurveyModel, settings: Settings) -> Inertia:
     found = survey.solution
+    if survey.design.is_of_class:
+        whole = "the group's variance, which understates the fit"
+        return Inertia(found.eigenvalues, found.shares, "of the group's variance", whole)
     if settings.inertia == "indicator":
         whole = "the indicator matrix's inertia, which understates the fit"
         return Inertia(found.eigenvalues, found.shares, "the indicator matrix's", whole)
@@ -62,6 +70,8 @@ def inertia_of(survey: SurveyModel, settings: Settings) -> Inertia:
 def is_stretched(survey: SurveyModel, settings: Settings) -> bool:
     """An axis with no adjusted inertia would shrink to nothing."""
     eigenvalues = inertia_of(survey, settings).eigenvalues
+    if survey.design.is_of_class:
+        return False
     return settings.stretched and bool(eigenvalues[list(plane(settings, len(eigenvalues)))].all())
 
 
@@ -93,7 +103,7 @@ def _map(key: str, title: str, survey: SurveyModel, settings: Settings, *sets: P
         sets,
         axis_weights=tuple(in_plane(solution.eigenvalues[None], axes)[0]),
         inertia_shares=np.diag(in_plane(shares[None], axes)[0])
-        if settings.inertia == "indicator"
+        if inertia_kind(survey, settings) == "indicator"
         else None,
     )
 
@@ -123,7 +133,7 @@ def _category_sets(
                 in_plane(solution.coordinates[members], axes),
                 ROWS if is_question else COLUMNS,
                 supplementary=not is_active,
-                masses=solution.proportions[members] / design.questions,
+                masses=design.metric[members] / design.questions,
                 contributions=in_plane(solution.contributions[members], axes)
                 if is_active
                 else None,
@@ -181,7 +191,7 @@ def _categories(
 
 def _shown(survey: SurveyModel, axes: tuple[int, ...], settings: Settings) -> reading.Shown:
     inertia, by_benzecri = inertia_of(survey, settings), None
-    if survey.has_passive_answers and settings.inertia == "adjusted":
+    if survey.has_passive_answers and inertia_kind(survey, settings) == "adjusted":
         by_benzecri = float(survey.solution.benzecri_shares[list(axes)].sum())
     share = float(inertia.shares[list(axes)].sum())
     rest = float(inertia.shares.sum()) - share

@@ -25,7 +25,7 @@ from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyMo
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.headings import survey_sources
 from ca_study.methods.multiple.maps import survey_views
-from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey
+from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey, with_class_named
 from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.methods.multiple.segments import Segmented, find_segments
 from ca_study.methods.multiple.shares import survey_shares
@@ -34,6 +34,7 @@ from ca_study.methods.multiple.small_groups import small_answers, small_segments
 from ca_study.methods.multiple.successors import segment_successors
 from ca_study.methods.multiple.tables import survey_tables
 from ca_study.methods.multiple.verdict import AboveNoise, find_verdict
+from ca_study.methods.multiple.within import find_within
 from ca_study.methods.tabular.deck_tables import lettered_for_deck
 from ca_study.names import Names
 from ca_study.prepare.notes import preparing_notes
@@ -72,7 +73,7 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
                 "This method maps the closed questions, and not the words of an open one.",
                 Offer("Map the closed questions", {"text": ""}),
             )
-        prepared = prepare_survey(dataset, settings)
+        prepared = with_class_named(prepare_survey(dataset, settings), original, settings)
         notes = (*preparing_notes(original, dataset, settings), *prepared.notes)
         return replace(prepared, notes=notes)
 
@@ -94,6 +95,7 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         findings = Findings(summary, tables=tables) + verdict
         if not fit.axes:
             return findings
+        findings += find_within(fit, settings)
         findings += find_warnings(fit, settings, scheduler)
         findings += find_regions(fit, settings, scheduler)
         return findings + find_segments(fit, verdict, settings, scheduler)
@@ -146,7 +148,7 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         return shared_survey(original, settings, analyse)
 
     def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:
-        return small_answers(prepare_survey(dataset, settings))
+        return small_answers(prepare_survey(dataset, settings), settings)
 
     def small_segments(self, analysis: SurveyAnalysis) -> list[SmallGroup]:
         return small_segments(analysis)

@@ -1,7 +1,7 @@
 """Which respondents and questions a multiple CA takes."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,10 +15,13 @@ from ca_core.multiple.burt import require_questions
 from ca_core.multiple.clusters import FEWEST_CLUSTERS, has_too_few_clusters
 from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
+from ca_study.compute.scheduler import digest_of
 from ca_study.findings.wording import counted
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.names import mention
+from ca_study.prepare.cases import as_filter, who_gave
+from ca_study.prepare.notes import filter_sentence
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.tables import check_names, listed_by_variable
 from ca_study.prepare.usual_questions import MOST_ANSWERS_UNCHOSEN
@@ -26,6 +29,7 @@ from ca_study.settings import Settings
 
 _MUCH_DROPPED = 0.2
 _KEEP_EVERYONE = Offer("Keep them, with blanks passive", {"unanswered": "passive"})
+EVERYONE = Offer("Back to everyone", {"within": {}})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,6 +43,7 @@ class PreparedSurvey(Prepared):
     numbers: Labels
     passive: Mapping[str, Labels]
     about_respondents: tuple[Note, ...]  # those of the notes that say who is left out
+    whole: Cases | None = None  # everyone, where `respondents` are one class of them
 
     @property
     def questions_named(self) -> Labels:
@@ -99,6 +104,9 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         raise Misfit("Multiple CA needs at least two active questions. Choose them in the list.")
     notes: list[Note] = []
     data = _respondents(data, questions, settings, notes)
+    whole = None
+    if settings.within:
+        whole, data = _whole_and_class(data, settings)
     untestable = None
     if dataset.cells not in ("counts", "weighted"):
         untestable = f"the lines hold {dataset.cells}, not respondents"
@@ -114,8 +122,32 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         supplementary_questions=extra,
         numbers=numbers,
         about_respondents=tuple(notes),
+        whole=whole,
         passive={x: settings.supplementary[x] for x in questions if settings.supplementary.get(x)},
     )
+
+
+def _whole_and_class(data: Cases | CrossTables, settings: Settings) -> tuple[Cases | None, Cases]:
+    """A class of everyone is no class."""
+    if isinstance(data, CrossTables):
+        raise Refusal("This study holds no respondents, so it has no groups to look in.", EVERYONE)
+    members = who_gave(data, settings.within)
+    if not (members if data.weights is None else members * data.weights).any():
+        raise Refusal(f"None of the {len(data):,} cases is in this group.", EVERYONE)
+    return None if members.all() else data, data.select(members)
+
+
+def with_class_named(
+    prepared: PreparedSurvey, original: Dataset, settings: Settings
+) -> PreparedSurvey:
+    """Titles, footnotes and links then say who is analysed, as they do for a filter."""
+    dataset = prepared.dataset
+    if prepared.whole is None or not isinstance(dataset.data, Cases):
+        return prepared
+    members = replace(dataset, data=dataset.data.select(who_gave(dataset.data, settings.within)))
+    sentence = filter_sentence(original, members, settings.model_copy(update=as_filter(settings)))
+    named = replace(dataset, filtered=sentence).with_digest(digest_of(dataset.digest, sentence))
+    return replace(prepared, dataset=named)
 
 
 def _refuse_a_tasting(cases: Cases, active: Labels) -> None:

@@ -1,6 +1,6 @@
 """A survey as a link holds it: what its category maps need, and no respondent."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import compress
 
@@ -8,15 +8,22 @@ import numpy as np
 
 from ca_core import InputError
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CORRELATIONS, CrossTables
+from ca_core.data.cross_tables import CORRELATIONS, WHOLE_CASES, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
+from ca_core.types import Array
 from ca_io.notes import Note
 from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import counted
 from ca_study.methods.base import UNFINISHED, Shared
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
-from ca_study.methods.multiple.fitted import NOISE_TEST, SurveyAnalysis, correlations
+from ca_study.methods.multiple.fitted import (
+    NOISE_TEST,
+    OVERALL_AXES,
+    SurveyAnalysis,
+    SurveyModel,
+    correlations,
+)
 from ca_study.methods.multiple.headings import spelt_out_headings
 from ca_study.methods.multiple.retained import analysis_key, entries
 from ca_study.methods.multiple.segments import Segmented, segments_key
@@ -54,6 +61,7 @@ def shared_survey(
         kept.update(entries(regions_key(plane(settings, fit.axes)), regions.regions))
     if segments := analysis.findings.fact(Segmented):
         kept.update(entries(segments_key(settings), segments.profiles))
+    kept.update(_about_whole_sample(survey))
     tables = replace(survey.design.tables, retained=kept, retained_for=analysis_key(survey.design))
     tables = _without_unchosen(
         tables, (sandwich_key(plane(settings, fit.axes)), segments_key(settings))
@@ -81,6 +89,19 @@ def shared_survey(
     return Shared(shared, settings, said)
 
 
+def _about_whole_sample(survey: SurveyModel) -> Iterator[tuple[str, Array]]:
+    """What a class's axes need. The whole sample's cross-tables would give away the others'."""
+    design = survey.design
+    if not design.is_of_class:
+        return
+    shares = np.zeros(len(design.tables.weights))
+    shares[design.slots] = design.metric
+    yield WHOLE_SHARES, shares
+    yield WHOLE_CASES, np.array(survey.whole_cases)
+    if survey.overall:
+        yield from entries(OVERALL_AXES, survey.overall)
+
+
 def _without_answers(note: Note, settings: Settings, data: Dataset) -> Note:
     """The note on who is left out, without the answers that they were left out for."""
     if not any("left_out" in offer.change for offer in note.offers):
@@ -100,7 +121,7 @@ def _without_unchosen(tables: CrossTables, keys: tuple[str, str]) -> CrossTables
     gone = np.flatnonzero((tables.tallies == 0) & (tables.weights == 0) & ~tables.is_blank)
     if not len(gone):
         return tables
-    by_slot = (keys[0], f"{keys[1]}: sums", f"{keys[1]}: sandwich")
+    by_slot = (keys[0], f"{keys[1]}: sums", f"{keys[1]}: sandwich", WHOLE_SHARES)
     is_kept = ~np.isin(np.arange(len(tables.tallies)), gone)
     return replace(
         tables,
@@ -126,4 +147,5 @@ def settings_for(shared: Dataset, settings: Settings) -> dict[str, object]:
         for name, labels in settings.supplementary.items()
         if name in ways
     }
-    return {"crossed": (), "cells": None, "variables": (), "left_out": {}, "supplementary": passive}
+    applied: dict[str, object] = {"crossed": (), "variables": (), "left_out": {}, "within": {}}
+    return applied | {"cells": None, "supplementary": passive}

@@ -18,9 +18,10 @@ from ca_study.prepare.small_groups import (
     few_among,
     people_per_line,
 )
+from ca_study.settings import Settings
 
 
-def small_answers(survey: PreparedSurvey) -> list[SmallGroup]:
+def small_answers(survey: PreparedSurvey, settings: Settings) -> list[SmallGroup]:
     """The cross-tables hold every other answer of those who gave one, or who left it blank."""
     data = survey.respondents
     found: list[SmallGroup] = []
@@ -40,6 +41,9 @@ def small_answers(survey: PreparedSurvey) -> list[SmallGroup]:
         else:
             given = data.retained[CORRELATIONS + name][0]
         found += _if_few(GroupKind.NUMBER, name, "", given)
+    if survey.whole is not None:
+        others = people_per_line(survey.whole, survey.dataset).sum() - per_line.sum()
+        found += _if_few(GroupKind.OTHERS, next(iter(settings.within)), "", others)
     return found
 
 

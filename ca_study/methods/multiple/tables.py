@@ -75,7 +75,7 @@ def survey_tables(
     if survey.prepared.numbers:
         title = "Correlations of numbers with the axes"
         tables["correlations"] = lazy(_correlations_table, title, fit, scheduler)
-    if survey.design.is_specific:
+    if survey.design.is_specific and not survey.design.is_of_class:
         tables["subset_inertias"] = lazy(_subset_table, "Adjusted inertias of the subset", survey)
     cells = len(solution.active) ** 2
     tables["burt"] = lazy(_burt_table, "Burt table", survey)._replace(cells=cells)
@@ -126,13 +126,21 @@ def _axes_table(title: str, survey: SurveyModel, test: NoiseTest | None) -> Resu
         "burt_eigenvalue": solution.burt_eigenvalues,
         "burt_share": solution.burt_shares,
     }
+    caption = (
+        f"The eigenvalue and its share are the indicator matrix's. The adjusted share is {whose}."
+    )
+    if survey.design.is_of_class:
+        columns = {x: columns[x] for x in ("eigenvalue", "share", "noise_reaches") if x in columns}
+        caption = (
+            "The group's variance along each axis, at the whole sample's distances. Adjusted "
+            "shares do not hold within a group."
+        )
     return column_table(
         title,
         "axis",
         range(1, count + 1),
         columns,
-        f"The eigenvalue and its share are the indicator matrix's. The adjusted share is {whose}."
-        + with_missing * bool(test and survey.routing.parts.any()),
+        caption + with_missing * bool(test and survey.routing.parts.any()),
         kinds={name: "percent" for name in columns if name.endswith("share")},
     )
 
