@@ -200,6 +200,8 @@ def _analyse(options: argparse.Namespace) -> None:
     if write:
         document = write(study, analysis)
         _write(options, document)
+        if options.output.name.lower().endswith(".docx") and analysis.maps:
+            _say(f"Note: {documents.WITHOUT_FIGURE}")
         if options.output.name.lower().endswith(documents.STUDY_ENDING):
             review = Review(study, document, analysis.scheduler)
             _say(f"Note: {review.in_brief()}{_flags_that_keep(review)}")

@@ -47,6 +47,8 @@ def register(app: Dash, repository: Repository) -> None:
                 return no_update, code, no_update, None
             case {"document": (name, data), **about}:
                 return dcc.send_bytes(data, name), no_update, about | stamp, None
+            case {"latex": _}:
+                reply |= stamp
             case {"stored": key, **about}:
                 reply = {"address": app.get_relative_path(f"/export/{key}"), **about, **stamp}
         return no_update, no_update, reply, None

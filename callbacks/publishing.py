@@ -1,4 +1,4 @@
-"""A map's footnote, and the files that the server writes from a scene: a PDF and a deck."""
+"""A map's footnote, and the files that the server writes around a map: PDF, deck and Word."""
 
 import base64
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from dash import Dash, Input, Output
 
 from ca_core import InputError
 from ca_host.errors import HostError
+from ca_io.validation import validated
 from ca_study.analysis import AnyAnalysis
 from ca_study.compute.scheduler import Waiting
 from ca_study.storage.opening import UNFINISHED, open_study
@@ -79,6 +80,14 @@ def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
     return {"file": file, "width": width, "height": height}
 
 
+def _word_document(repository: Repository, request: dict[str, Any]) -> bytes:
+    from layouts.exports.word import word_document
+    from layouts.exports.word_figure import Drawing
+
+    drawing = validated(Drawing, request.get("drawing"), "figure's")
+    return word_document(*_analysed(repository, request), drawing)
+
+
 def _file(repository: Repository, request: dict[str, Any]) -> str:
     # Both libraries are slow to load, and most visits need neither.
     from layouts.exports.pdf import pdf
@@ -86,6 +95,8 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
     from layouts.exports.slides import deck
     from layouts.exports.template import Template
 
+    if request.get("format") == "docx":
+        return base64.b64encode(_word_document(repository, request)).decode()
     scene = read_scene(request.get("scene"))
     match request.get("format"):
         case "pdf":
@@ -105,5 +116,5 @@ def _file(repository: Repository, request: dict[str, Any]) -> str:
                 template=None if given is None else Template(_decoded(given), own_colours(study)),
             )
         case _:
-            raise InputError("The server writes a map as pdf or as pptx only.")
+            raise InputError("The server writes a map as pdf, pptx or docx only.")
     return base64.b64encode(file).decode()

@@ -34,6 +34,7 @@ from callbacks import intake, previewing
 from callbacks.rendering import page_contents, render, waiting_contents
 from layouts.components.html import Component
 from layouts.exports.documents import writer_for
+from layouts.exports.latex import latex_of
 from layouts.exports.snippet import snippet
 from layouts.page.preview_request import PreviewRequest
 from layouts.page.regions import Contents, path_key
@@ -162,12 +163,14 @@ def preview_file(repository: Repository, request: Request, scheduler: Scheduler)
 
 
 def export(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
-    """A `snippet`, a small `document`, or the key under which a large one is `stored`."""
+    """A `snippet`, `latex`, a small `document`, or the key under which a large one is `stored`."""
     opened = open_study(repository, request.get("study"))
     scheduler.owners.add(opened.reference)
     kind = str(request.get("format"))[:20]
     if kind == "python":
         return {"snippet": snippet(opened.study)}
+    if kind == "latex":
+        return {"latex": _latex(repository, opened)}
     lists_cases = kind in _WHOLE or (opened.study.method.places_cases and kind != "json")
     is_study_file = kind in _STUDY_FILES
     if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
@@ -183,6 +186,16 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     # An earlier export may have been refused only because the analysis was still running.
     reply = _deferred(scheduler, key, "Preparing the export", make, reuse="collect" in request)
     return reply or _pending(scheduler, request)
+
+
+def _latex(repository: Repository, opened: Opened) -> str:
+    try:
+        analysis = opened.analyse(repository)
+        if analysis.scheduler.pending:
+            raise Waiting
+        return latex_of(analysis, grid_key(analysis))
+    except Waiting:
+        raise InputError(UNFINISHED) from None
 
 
 def _document(

@@ -167,6 +167,25 @@ interface CaExplorer {
   publishing: { ask(exchange: string, request: object): Promise<any>; report(error: unknown): void };
 }
 
+// The Word document.
+interface FramedPlot {
+  figure: { layout: { meta: { bounds: number[] } } };
+}
+
+interface Sides {
+  width: number;
+  height: number;
+}
+
+interface CaExplorer {
+  scene: { of(plots: FramedPlot[], options: object): Sides & { notes?: string[] } };
+  images: {
+    markupOf(scene: Sides): string;
+    blobOf(markup: string, format: string, sides: Sides): Promise<Blob>;
+  };
+  wordFigure(plots: FramedPlot[], options: Sides): Promise<object>;
+}
+
 // Sharing.
 interface CaExplorer {
   linkInAddress(): string | undefined;

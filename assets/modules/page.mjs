@@ -9,6 +9,7 @@ import "./page/copy-resending.mjs";
 import "./page/choosing-again.mjs";
 import "./page/sharing.mjs";
 import "./page/deck-template.mjs";
+import "./page/word-figure.mjs";
 import "./page/choosing-files.mjs";
 import "./page/words.mjs";
 import "./page/headings.mjs";

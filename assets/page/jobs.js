@@ -141,6 +141,10 @@
   function exported(reply) {
     if (reply?.address)
       Object.assign(document.createElement("a"), { href: reply.address, download: "" }).click();
+    if (reply?.latex) {
+      document.getElementById("latex").textContent = reply.latex;
+      ca.act({ dialog: "latex-dialog", copy: "latex" });
+    }
     const everything = reply?.lacksData ? [["Save one with every case", { export: "cases" }]] : [];
     if (reply?.lacksTexts && document.body.dataset.texts === "shown") everything.length = 0;
     if (reply?.lacksTexts) everything.push(["Include the texts", { export: "texts" }]);

@@ -80,11 +80,13 @@
   }
 
   // Of all the maps on show, unless `plot` is one of them.
-  async function compose({ plot, size = chosen.size }, template) {
+  async function compose({ plot, size = chosen.size }, template, format) {
     const { study, words } = await settled();
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
     const { width, height } = template ?? sizeOf(size);
     const options = { width, height, isBare: Boolean(template), allLabels: showsAllLabels() };
+    if (format === "docx")
+      return { study, name: words.file, ...(await ca.wordFigure(plots, options)) };
     return { study, ...ca.images.captioned(plots, words, options) };
   }
 
@@ -95,11 +97,11 @@
     byId("publish-status").classList.toggle("problem", isProblem);
   }
 
-  function describe({ width, height, dropped }) {
+  function describe({ width, height, dropped }, opening = "") {
     const allLabels = showsAllLabels();
     const [across, up] = [width, height].map((side) => Math.round(side / PIXELS_A_MM));
     const labels = dropped === 1 ? "1 label finds" : `${dropped.toLocaleString("en")} labels find`;
-    say(`${across} × ${up} mm. ${dropped ? `${labels} no room at this size.` : ""}`);
+    say(`${opening}${across} × ${up} mm. ${dropped ? `${labels} no room at this size.` : ""}`);
     byId("publish-all-labels").hidden =
       (!dropped || dropped > ca.crowd.MOST_AS_SHAPES) && !allLabels;
     byId("publish-all-labels").textContent = allLabels
@@ -138,15 +140,16 @@
     say("Writing the file…");
     try {
       const template = format === "pptx" ? await ca.deckTemplate() : undefined;
-      const { study, scene, name } = await compose(which, template);
+      const { study, scene, name, drawing } = await compose(which, template, format);
       if (format === "svg" || format === "png") await ca.images.saveScene(scene, format, name);
       else {
-        const encoded = await ask("map-file", { study, scene, format, template: template?.file });
+        const drawn = drawing ? { drawing } : { scene, template: template?.file };
+        const encoded = await ask("map-file", { study, format, ...drawn });
         const bytes = Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
         ca.images.download(new Blob([bytes]), `${name}.${format}`);
       }
       if (template) say(`The deck has the size and the look of ${template.name}.`);
-      else describe(scene);
+      else describe(scene, drawing ? "The figure in the document is " : "");
     } catch (error) {
       report(error);
     } finally {
@@ -189,6 +192,7 @@
       preview();
     },
     saveMap: (format) => save(format),
+    saveDocument: () => (maps().length ? save("docx") : ca.actions.export("docx")),
     saveDeck: () => save("pptx", { size: "slide" }),
   });
 

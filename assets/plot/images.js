@@ -116,5 +116,5 @@
     else saveFromReport(plot, format);
   });
 
-  ca.images = { captioned, download, markupOf, saveScene };
+  ca.images = { blobOf, captioned, download, markupOf, saveScene };
 })(window.caExplorer);

@@ -20,6 +20,7 @@ from ca_study.findings.planes import plane
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
+from ca_study.methods.paper_tables import AXES, Excerpt, excerpts, point_tables
 from ca_study.methods.references import Reference, in_full
 from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
@@ -80,6 +81,7 @@ class Method(ABC, Generic[P, R]):
     features: frozenset[Feature]
     scalings: tuple[Scaling, ...] = ()  # those on offer; the first is the default
     inference: frozenset[Inference] = frozenset()  # only what is valid for it
+    printed: tuple[Excerpt, ...] = (AXES,)  # the result tables that a paper starts with
     without_regions = "This method has no confidence regions."
 
     # What it needs
@@ -252,8 +254,11 @@ class Method(ABC, Generic[P, R]):
 
     def paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
         """The few tables that a paper prints, in order and under their display names."""
-        axes = [analysis.tables[key] for key in ("axes",) if key in analysis.tables]
-        return [*axes, *self.contribution_paper_tables(analysis)]
+        return [
+            *excerpts(analysis, self.printed),
+            *self.contribution_paper_tables(analysis),
+            *point_tables(analysis),
+        ]
 
     def case_file(self, analysis: Analysis[P, R]) -> bytes:
         raise InputError("Only a multiple CA that has its respondents can list their scores.")

@@ -20,6 +20,10 @@ from ca_study.study import Study
 Writer = Callable[[Study, AnyAnalysis], bytes]
 
 STUDY_ENDING = ".study.json"
+WITHOUT_FIGURE = (
+    "The document has no figure, as maps are laid out in a browser. "
+    "For one, open the study in CA Explorer and choose Export, then Word."
+)
 
 # Several tables repeat the whole input cell by cell. Past this size only the CSV archive has them.
 _MOST_REPEATED_CELLS = 100_000
@@ -95,9 +99,16 @@ def _report(study: Study, analysis: AnyAnalysis) -> bytes:
     return report(study, analysis)
 
 
+def _word(study: Study, analysis: AnyAnalysis) -> bytes:
+    from layouts.exports.word import word_document  # likewise
+
+    return word_document(study, analysis)
+
+
 WRITERS: dict[str, Writer] = {
     ".xlsx": _workbook,
     ".html": _report,
+    ".docx": _word,
     ".zip": lambda study, analysis: as_csv_archive({**_about(study, analysis), **analysis.tables}),
     STUDY_ENDING: lambda study, analysis: study_file.encode(saved_study(study, analysis.scheduler)),
     ".json": as_json,

@@ -25,7 +25,7 @@ _SIZES = {
     "page": "Journal page",
     "custom": "Custom",
 }
-_FORMATS = {"svg": "SVG", "png": "PNG", "pdf": "PDF", "pptx": "PowerPoint"}
+_FORMATS = {"svg": "SVG", "png": "PNG", "pdf": "PDF", "docx": "Word", "pptx": "PowerPoint"}
 
 
 class Exchange(StrEnum):
@@ -48,6 +48,7 @@ def export_menu() -> Component:
     entries = [
         button("PowerPoint", {"saveDeck": 1}),
         _template_choice(),
+        button("Word, for a journal paper", {"saveDocument": 1}),
         button("Image, with a preview (SVG, PNG, PDF)…", {"previewMap": 1}),
         html.Hr(),
         *(button(text, {"export": kind}, f"export-{kind}") for kind, text in _EXPORTS.items()),

@@ -46,7 +46,8 @@ def _results(analysis: AnyAnalysis) -> Sequence[Any]:
     titles = {name: analysis.tables.title(name) for name in analysis.tables}
     chooser = menu("grid", "Table", entries("grid", key, titles), "wide")
     save = controls.button("Save this table as CSV", {"export": "csv"})
-    return [row(chooser, save), grid(analysis.tables[key], analysis.settings.selected)]
+    copy = controls.button("Copy as LaTeX", {"export": "latex"}, "copy-latex")
+    return [row(chooser, save, copy), grid(analysis.tables[key], analysis.settings.selected)]
 
 
 def axes_menu(analysis: AnyTableAnalysis) -> Any:

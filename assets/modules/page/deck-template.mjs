@@ -1,5 +1,6 @@
 // The client's PowerPoint template. It is this browser's alone: the server checks it and uses it
 // for one request, and no study holds it.
+import { base64Of } from "./base64.mjs";
 import { contentOf, removeContent, saveContent } from "./copy-store.mjs";
 import { byId } from "./elements.mjs";
 
@@ -38,12 +39,7 @@ function encoded(file) {
     const cause = `it is larger than ${MOST_MEGABYTES} MB. Delete its slides, and save a copy.`;
     throw new RangeError(`This file cannot serve as a template, as ${cause}`);
   }
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split("base64,")[1] ?? "");
-    reader.onerror = () => reject(new RangeError(`${file.name} could not be read.`));
-    reader.readAsDataURL(file);
-  });
+  return base64Of(file);
 }
 
 /** A refusal leaves the earlier template in use. @param {File} file */

@@ -36,6 +36,7 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.canonical.findings import Chosen, TermEvidence, find_canonical
 from ca_study.methods.canonical.maps import canonical_views
+from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention, mention_some
 from ca_study.prepare.filling import dense_table, fits_dense
@@ -68,6 +69,11 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
     name = "Canonical CA"
     works = (references.TER_BRAAK,)
     example = "meadows"
+    printed = (
+        Excerpt("inertia", "Inertia that the predictors explain"),
+        Excerpt("axes", "Eigenvalues and shares of the constrained axes"),
+        Excerpt("terms", "What each predictor adds to the others"),
+    )
     panel = "canonical"
     features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.CANONICAL})
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")

@@ -25,6 +25,7 @@ from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyMo
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
 from ca_study.methods.multiple.headings import survey_sources
 from ca_study.methods.multiple.maps import survey_views
+from ca_study.methods.multiple.paper_tables import survey_paper_tables
 from ca_study.methods.multiple.prepared import PreparedSurvey, prepare_survey, with_class_named
 from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.methods.multiple.segments import Segmented, find_segments
@@ -169,6 +170,9 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         is_on_show = analysis.settings.measure == "letters"
         lettered = lettered_for_deck(analysis, []) if is_on_show else None
         return [analysis.tables["frequencies"], *filter(None, [lettered])]
+
+    def paper_tables(self, analysis: SurveyAnalysis) -> list[ResultTable]:
+        return survey_paper_tables(analysis)
 
     def case_file(self, analysis: SurveyAnalysis) -> bytes:
         if (cases := analysis.result.cases) is None:

@@ -1,16 +1,20 @@
-"""The analysed table, laid out for slides."""
+"""The analysed table, laid out for slides or for a paper."""
 
+import math
 from dataclasses import replace
 
 from ca_core import Table
+from ca_core.data.sparse import AnyTable, SparseTable
 from ca_io.writer.result_table import ResultTable, matrix_table, number_format
 from ca_study.analysis import AnyAnalysis
+from ca_study.methods.paper_tables import MOST_LINES
 from ca_study.names import Names
 from ca_study.prepare.bases import are_proportions
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CELL_NAMES
 
 _TITLE = "The table behind the map"
+_MOST_PRINTED_CELLS, _COLUMNS_A_PAGE = 300, 8
 _COLUMNS_A_SLIDE = 16  # about; a wider table is turned on its side
 
 
@@ -29,8 +33,26 @@ def lettered_for_deck(analysis: AnyAnalysis, omissions: list[str]) -> ResultTabl
     return replace(table, caption=names.fill(" ".join([table.caption, *omissions])))
 
 
+def paper_data(
+    prepared: PreparedTable, table: AnyTable, names: Names, omissions: list[str]
+) -> list[ResultTable]:
+    """The data, where they are few enough to print whole."""
+    if isinstance(table, SparseTable) or math.prod(table.shape) > _MOST_PRINTED_CELLS:
+        return []
+    if math.prod(table.shape[2:]) > 2 or max(table.shape) > MOST_LINES:
+        return []
+    if len(table.columns) > max(len(table.rows), _COLUMNS_A_PAGE):
+        table = table.transpose(1, 0, *range(2, len(table.shape)))
+    across = table.variables[1]
+    span = names.of_variable(across) * (names.of_variable(across) == names.of_set(across))
+    return [
+        replace(x, printed_headings=x.columns, spans=[span] * len(x.columns))
+        for x in deck_tables(prepared, table, names, omissions, "The table as analysed")
+    ]
+
+
 def deck_tables(
-    prepared: PreparedTable, table: Table, names: Names, omissions: list[str]
+    prepared: PreparedTable, table: Table, names: Names, omissions: list[str], title: str = _TITLE
 ) -> list[ResultTable]:
     """Of a third variable, only its first and its last category."""
     if len(table.columns) > max(len(table.rows), _COLUMNS_A_SLIDE):
@@ -39,10 +61,10 @@ def deck_tables(
     cells = (table.counts - prepared.constant).round(9)
     meaning = f"{CELL_NAMES[prepared.dataset.table_cells]}."
     caption = names.fill(" ".join([meaning, *omissions]))
-    parts = {_TITLE: cells}
+    parts = {title: cells}
     if len(table.shape) == 3:
         levels = names.of_labels(table.variables[2], table.labels[2])
-        parts = {f"{_TITLE}: {levels[k]}": cells[:, :, k] for k in (0, -1)}
+        parts = {f"{title}: {levels[k]}": cells[:, :, k] for k in (0, -1)}
         if len(levels) > 2:
             caption += f" Only the first and the last of {len(levels):,} tables are in this deck."
     variable = table.variables[0]
@@ -50,8 +72,7 @@ def deck_tables(
     if corner != names.of_set(variable):  # the variable has no name
         corner = ""
     tables = [
-        matrix_table(title, corner, rows, columns, values, caption)
-        for title, values in parts.items()
+        matrix_table(name, corner, rows, columns, values, caption) for name, values in parts.items()
     ]
     if not are_proportions(prepared):
         return tables

@@ -26,7 +26,7 @@ from ca_study.maps.annotated import NAMING_SETTINGS
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.base import UNFINISHED, Inference, Method, Shared
-from ca_study.methods.tabular.deck_tables import deck_tables, lettered_for_deck
+from ca_study.methods.tabular.deck_tables import deck_tables, lettered_for_deck, paper_data
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
 from ca_study.methods.tabular.layer_tables import layer_tables
 from ca_study.methods.tabular.shared_words import words_on_show
@@ -201,6 +201,11 @@ class TableMethod(Method[P, R]):
         if lettered := lettered_for_deck(analysis, omissions):
             return [lettered]
         return deck_tables(analysis.fit.prepared, table, analysis.names, omissions)
+
+    def paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
+        fit, omissions = analysis.fit, list(self.omissions(analysis))
+        data = paper_data(fit.prepared, self._active_cells(fit), analysis.names, omissions)
+        return [*data, *super().paper_tables(analysis)]
 
     def shared(
         self, original: Dataset, dataset: Dataset, settings: Settings, analyse: Callable[[], Any]

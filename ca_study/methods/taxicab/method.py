@@ -47,6 +47,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Refusal, Statement
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.taxicab.counterparts import interbattery_tables
 from ca_study.methods.taxicab.main_split import main_split
 from ca_study.methods.two_way.added_constant import (
@@ -117,6 +118,17 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
     name = "Taxicab CA"
     works = (references.CHOULAKIAN,)
     example = "brands"
+    printed = (
+        Excerpt(
+            "axes",
+            "Dispersions of the axes, and quality of the signs of the residuals (QSR)",
+            {
+                "dispersion": "Dispersion",
+                "qsr": "QSR",
+                **{f"qsr {x}": f"QSR {x}" for x in ("+ +", "− −", "+ −", "− +")},
+            },
+        ),
+    )
     panel = "taxicab_ca"
     takes_sparse = True
     inference = frozenset(Inference)

@@ -22,6 +22,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.three_way.findings import find_dependence, removed_before_fitting, spelt
 from ca_study.methods.three_way.maps import map_on_show, three_way_views
@@ -41,6 +42,21 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     symmetric: bool
     works = (references.LOMBARDO,)
     example = "students"
+    printed = (
+        Excerpt(
+            "partition",
+            columns={
+                "inertia": "Inertia",
+                "share": "Share",
+                "tau": "τ",
+                "statistic": "Statistic",
+                "df": "df",
+                "p": "p",
+                "p given the third": "p given the third",
+            },
+        ),
+        Excerpt("loglinear", "Log-linear tests of the links"),
+    )
     features = frozenset({Feature.THREE_WAY})
     ways = 3
     inference = frozenset({Inference.TEST, Inference.REGIONS})

@@ -27,6 +27,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.paper_tables import AXES, Excerpt
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.change_table import change_table
@@ -65,6 +66,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     name = "CA with arrows through time"
     works = (references.BAVAUD,)
     example = "coffee"
+    printed = (AXES, Excerpt("moves", "Tests of change in each point"))
     panel = "waves"
     shown_pattern = "the table behind the axes"
     features = frozenset({Feature.AXES, Feature.FOCUS, Feature.WAVES})

@@ -33,6 +33,7 @@ from ca_study.methods.paired.matched.joined import JOINED, joined_tables, joined
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
 from ca_study.methods.paired.matched.moves import Moves
 from ca_study.methods.paired.matched.tables import matched_tables
+from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.waves.prepared import usually_moving
 from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
@@ -57,6 +58,10 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     name = "Matched biplots"
     works = (references.DOSSOU_GBETE,)
     example = "referenda"
+    printed = (
+        Excerpt("ranked_axes", "Eigenvalues of the common part and of the change"),
+        Excerpt("changed_cells", "Cells whose share changed most clearly", most_lines=12),
+    )
     panel = "matched_pair"
     features = frozenset({Feature.AXES, Feature.PAIRED, Feature.MATCHED})
     ways, most_waves = 3, 2

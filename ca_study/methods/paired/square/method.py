@@ -31,6 +31,7 @@ from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
 from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
 from ca_study.methods.paired.square.tables import square_tables
+from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import DEFAULT_VARIABLES, Names, mention, mention_some, point_key
 from ca_study.prepare.crossing import crossed_variables
@@ -51,6 +52,11 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
     name = "Square table asymmetry"
     works = (references.DOSSOU_GBETE,)
     example = "mobility"
+    printed = (
+        Excerpt("symmetric_axes", "Eigenvalues of the symmetric part"),
+        Excerpt("skew_axes", "Eigenvalues of the skew-symmetric part"),
+        Excerpt("net_flows", "Net flows of the categories"),
+    )
     panel = "square_table"
     features = frozenset({Feature.AXES, Feature.THIRD_VARIABLE, Feature.PAIRED, Feature.SQUARE})
     inference = frozenset({Inference.TEST, Inference.REGIONS})

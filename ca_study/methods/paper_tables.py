@@ -1,0 +1,138 @@
+"""What the methods make a paper's tables from: result tables, cut down and titled for print."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ca_core.types import Array
+from ca_io.writer.result_table import Format, ResultTable, number_format
+from ca_study.analysis import AnyAnalysis
+from ca_study.findings.planes import plane
+from ca_study.maps.map import Map, PointSet
+
+MOST_LINES = 40
+_FEWEST_AXES = 5
+
+
+class Excerpt(NamedTuple):
+    """A result table as a paper prints it. What is left empty stays as it is on the page.
+
+    `columns` are the ones to keep, where the table has them, each with its heading.
+    """
+
+    key: str
+    title: str = ""
+    columns: Mapping[str, str] | None = None
+    most_lines: int = MOST_LINES
+
+
+AXES = Excerpt("axes", "Eigenvalues and shares of inertia")
+
+
+def excerpts(analysis: AnyAnalysis, wanted: Sequence[Excerpt]) -> list[ResultTable]:
+    """Of those tables that this analysis has."""
+    tables = (_cut(analysis.tables[x.key], x, analysis) for x in wanted if x.key in analysis.tables)
+    return [table for table in tables if table.data.size]
+
+
+def _cut(table: ResultTable, excerpt: Excerpt, analysis: AnyAnalysis) -> ResultTable:
+    table = replace(table, title=excerpt.title or table.title)
+    if excerpt.columns:
+        names = [x for x in excerpt.columns if x in table.columns]
+        kept = [table.columns.index(x) for x in names]
+        table = replace(
+            table,
+            columns=names,
+            data=table.data[:, kept],
+            formats=[table.formats[k] for k in kept],
+            printed_headings=[excerpt.columns[x] for x in names],
+        )
+    if excerpt.key.endswith("axes") and table.index_name == "axis":
+        return first_lines(table, printed_axes(analysis), "axes")
+    return first_lines(table, excerpt.most_lines, "lines")
+
+
+def printed_axes(analysis: AnyAnalysis) -> int:
+    """The first few, and at least one more than the map reaches."""
+    shown = plane(analysis.settings, analysis.axes)
+    return max(_FEWEST_AXES, max(shown, default=0) + 2)
+
+
+def first_lines(table: ResultTable, most: int, noun: str) -> ResultTable:
+    if len(table.index) <= most:
+        return table
+    return replace(
+        table,
+        index=table.index[:most],
+        printed_index=table.printed_index[:most],
+        data=table.data[:most],
+        points=table.points[:most],
+        caption=f"The first {most} of {len(table.index):,} {noun} are listed. {table.caption}",
+    )
+
+
+def point_tables(analysis: AnyAnalysis) -> list[ResultTable]:
+    """For each map, its points as they are drawn, set by set."""
+    maps = [x for x in analysis.maps if x.axis_titles and not all(y.is_cloud for y in x.sets)]
+    return [_point_table(x, f": {x.title}" * (len(maps) > 1)) for x in maps]
+
+
+class _Measure(NamedTuple):
+    span: str
+    heading: str
+    values: list[Array | None]  # of each set
+    is_share: bool = True
+
+
+def _measures(chart: Map, sets: Sequence[PointSet]) -> Iterator[_Measure]:
+    axes = [title.partition(" (")[0] for title in chart.axis_titles]
+    axes = axes if all(axes) else ["Across", "Up"]
+    yield _Measure("", "Mass", [x.masses for x in sets])
+    for k, axis in enumerate(axes):
+        yield _Measure("Coordinate", axis, [x.xy[:, k] for x in sets], is_share=False)
+    for k, axis in enumerate(axes):
+        parts = [None if x.contributions is None else x.contributions[:, k] for x in sets]
+        yield _Measure("Contribution", axis, parts)
+    yield _Measure("", "cos²", [x.cos2 for x in sets])
+
+
+def _point_table(chart: Map, which: str) -> ResultTable:
+    sets = [x for x in chart.sets if not x.is_cloud and len(x.labels)]
+    kept = [np.sort(np.argsort(-chart.importance(x), kind="stable")[:MOST_LINES]) for x in sets]
+    measures = [x for x in _measures(chart, sets) if any(y is not None for y in x.values)]
+
+    def column(measure: _Measure) -> Array:
+        parts = zip(measure.values, kept, strict=True)
+        return np.concatenate([np.full(len(k), np.nan) if x is None else x[k] for x, k in parts])
+
+    data = np.column_stack([*map(column, measures)])
+    coordinate = number_format(data[:, [not x.is_share for x in measures]])
+    starts = np.cumsum([0, *map(len, kept)]).tolist()
+    notes = ["Coordinates are as on the map."]
+    if any(x.cos2 is not None for x in sets):
+        notes.append("cos² is the share of a point's squared distance that the map shows.")
+    notes += [
+        f"Of the {len(x.labels):,} points under “{_name(x)}”, the {MOST_LINES} that weigh most on "
+        "the map are listed."
+        for x in sets
+        if len(x.labels) > MOST_LINES
+    ]
+    has_contributions = any(x.contributions is not None for x in sets)
+    return ResultTable(
+        f"Coordinates{' and contributions' * has_contributions} of the points{which}",
+        [x.display_labels[k] for x, own in zip(sets, kept, strict=True) for k in own],
+        [f"{x.span} {x.heading}".strip() for x in measures],
+        data,
+        " ".join(notes),
+        "point",
+        [Format("percent", 1) if x.is_share else coordinate for x in measures],
+        sections={start: _name(x) for start, x in zip(starts, sets, strict=False)},
+        spans=[x.span for x in measures],
+        printed_headings=[x.heading for x in measures],
+    )
+
+
+def _name(points: PointSet) -> str:
+    return points.display_variable + points.role
