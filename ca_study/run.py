@@ -166,9 +166,8 @@ def _present(
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
-        tables |= contribution_tables(
-            axis_contributions(method.axis_sources(fit, settings), settings)
-        )
+        sources = method.axis_sources(fit, view.maps, settings)
+        tables |= contribution_tables(axis_contributions(sources, settings))
     tables |= measure_tables(user_table) if user_table else {}
     tables = method.listed_tables(fit, tables, view, settings)
     title = settings.titles.get(MAIN_TITLE) or title or method.question

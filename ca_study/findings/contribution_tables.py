@@ -23,7 +23,7 @@ _BY_HEADING = "Contributions of the headings"
 
 
 def contribution_tables(axes: Sequence[AxisContributions]) -> dict[str, LazyTable]:
-    tables = {x.key: lazy(_by_point, f"What builds axis {x.axis + 1}", x) for x in axes}
+    tables = {x.key: lazy(_by_point, f"What builds {x.name}", x) for x in axes}
     if axes and axes[0].sources.headings:
         tables["heading_contributions"] = lazy(_by_heading, _BY_HEADING, axes)
     return tables
@@ -31,7 +31,7 @@ def contribution_tables(axes: Sequence[AxisContributions]) -> dict[str, LazyTabl
 
 def printed_tables(axes: Sequence[AxisContributions], shown: Sequence[int]) -> list[ResultTable]:
     """For the axes that are `shown`. They still mention what they name."""
-    tables = [_by_side(x) for x in axes if x.axis in shown]
+    tables = [_by_side(x) for x in axes if x.axis in shown or x.sources.are_as_drawn]
     if axes and axes[0].sources.headings:
         table = _by_heading(_BY_HEADING, axes)
         formats = [Format("percent", 1) if x.kind == "percent" else x for x in table.formats]
@@ -53,8 +53,9 @@ def _by_point(title: str, found: AxisContributions) -> ResultTable:
         "contribution": [point.share for *_, point in lines],
         "listed": [block.listed for block, *_ in lines],
     }
-    caption = f"{found.account()} Coordinates are principal"
-    caption += "." if found.place is None else ", with the signs that they have on the map."
+    scale = "principal" if found.place is None else "principal, with the signs of the map"
+    scale = "as drawn" if found.sources.are_as_drawn else scale
+    caption = f"{found.account()} Coordinates are {scale}."
     if found.sources.of_questions:
         columns["total"] = [block.total for block, *_ in lines]
         columns["opposition"] = [block.opposition for block, *_ in lines]
@@ -150,8 +151,8 @@ def _by_side(found: AxisContributions) -> ResultTable:
     text, share = Format("text"), Format("percent", 1)
     sums = ["Listed", "Total", "Opposition"]
     return ResultTable(
-        f"{'Answers' if of_questions else 'Categories'} above the average contribution to axis "
-        f"{found.axis + 1}",
+        f"{'Answers' if of_questions else 'Categories'} above the average contribution to "
+        f"{found.name}",
         index,
         [low, f"{low} ctr", high, f"{high} ctr", *sums][:width],
         np.array(lines, object)[:, :width],

@@ -37,6 +37,9 @@ class AxisSources(NamedTuple):
     of_questions: bool = False
     headings: Mapping[str, str] = {}  # of every question, or of none
     remark: str = ""  # where the map draws a point elsewhere than where it contributes
+    is_focused: bool = False  # whether the map is turned, over all axes, towards one point
+    are_as_drawn: bool = False  # read off a map, and so of its axes alone, with its signs
+    part: tuple[str, str] = ("", "")  # that map's key and title, if it is one of several
 
 
 def sources_of_ordination(result: Ordination, axes: int, remark: str = "") -> AxisSources:
@@ -84,7 +87,12 @@ class AxisContributions:
 
     @property
     def key(self) -> str:
-        return f"contributions_axis_{self.axis + 1}"
+        return f"{self.sources.part[0]}_contributions_axis_{self.axis + 1}".lstrip("_")
+
+    @property
+    def name(self) -> str:
+        part = self.sources.part[1]
+        return f"axis {self.axis + 1}{f' of “{part}”' if part else ''}"
 
     @property
     def side_names(self) -> tuple[str, str]:
@@ -154,17 +162,24 @@ def heading_sums(sources: AxisSources) -> dict[str, Array]:
     return sums
 
 
-def axis_contributions(sources: AxisSources | None, settings: Settings) -> list[AxisContributions]:
+def is_turned(settings: Settings) -> bool:
+    return bool(settings.angle % 360 or settings.on_right)
+
+
+def axis_contributions(
+    sources: Sequence[AxisSources], settings: Settings
+) -> list[AxisContributions]:
     """For the first axes, and for those on the map."""
-    if sources is None:
-        return []
+    return [found for source in sources for found in _of_axes(source, settings)]
+
+
+def _of_axes(sources: AxisSources, settings: Settings) -> Iterator[AxisContributions]:
     shown, count = plane(settings, sources.axes), sources.clouds[0].contributions.shape[1]
-    is_focused = bool(settings.focus) and not sources.of_questions
-    is_turned = len(shown) == 2 and bool(settings.angle % 360 or settings.on_right or is_focused)
-    places = {} if is_turned else {axis: place for place, axis in enumerate(shown)}
+    if sources.are_as_drawn:
+        yield from (AxisContributions(sources, axis, k, False) for k, axis in enumerate(shown))
+        return
+    is_askew = len(shown) == 2 and (is_turned(settings) or sources.is_focused)
+    places = {} if is_askew else {axis: place for place, axis in enumerate(shown)}
     flips = {0: settings.flip_x, 1: settings.flip_y, None: False}
-    return [
-        AxisContributions(sources, axis, places.get(axis), flips[places.get(axis)])
-        for axis in sorted({*range(_ALWAYS_LISTED), *shown})
-        if axis < count
-    ]
+    for axis in sorted({*range(_ALWAYS_LISTED), *shown} & {*range(count)}):
+        yield AxisContributions(sources, axis, places.get(axis), flips[places.get(axis)])

@@ -1,7 +1,7 @@
 """What a method must provide, and what it may declare."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -18,6 +18,7 @@ from ca_study.findings.contribution_tables import printed_tables
 from ca_study.findings.contributions import AxisContributions, AxisSources, axis_contributions
 from ca_study.findings.planes import plane
 from ca_study.fit import Fit
+from ca_study.maps.axis_sources import sources_of_maps
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.paper_tables import AXES, Excerpt, excerpts, point_tables
@@ -139,12 +140,16 @@ class Method(ABC, Generic[P, R]):
         """The cells behind one set of one of its maps, for a point's card and its tooltip."""
         return None
 
-    def axis_sources(self, fit: Fit[P, R], settings: Settings) -> AxisSources | None:
-        """The points that build its axes, if their contributions are true shares of those."""
-        return None
+    def axis_sources(
+        self, fit: Fit[P, R], maps: Sequence[Map], settings: Settings
+    ) -> Sequence[AxisSources]:
+        """The points that build its axes. By default, those with contributions on these maps."""
+        return list(sources_of_maps(maps, settings))
 
     def contributions(self, analysis: Analysis[P, R]) -> list[AxisContributions]:
-        sources = self.axis_sources(analysis.fit, analysis.settings) if analysis.views else None
+        if not analysis.views:
+            return []
+        sources = self.axis_sources(analysis.fit, analysis.maps, analysis.settings)
         return axis_contributions(sources, analysis.settings)
 
     def contribution_paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:

@@ -11,7 +11,7 @@ from ca_study.findings.contributions import AxisContributions, Block, Contributi
 from ca_study.findings.planes import plane
 from ca_study.names import Names, point_key
 from layouts.components import html
-from layouts.components.blocks import hint, lights
+from layouts.components.blocks import Tab, hint, lights
 from layouts.components.controls import button, change, row
 
 _MOST_PER_SIDE, _MOST_QUESTIONS, _MOST_LIT = 12, 30, 200
@@ -26,19 +26,20 @@ def axis_folds(analysis: AnyAnalysis) -> list[Any]:
     return [html.Div([html.Header([head, both]), *folds], id="contributions", key="contributions")]
 
 
-def _narrowing(analysis: AnyAnalysis, axis: int | None) -> Any:
+def _narrowing(analysis: AnyAnalysis, found: AxisContributions | None) -> Any:
     """Maps the points that are listed for one axis, or for both on show; or goes back."""
     settings, shown = analysis.settings, plane(analysis.settings, analysis.axes)
     text = "Map only these"
     # The tables are of the principal axes, on the map that has the contributing points.
     wanted: dict[str, Any] = {"angle": 0, "on_right": None, "focus": None}
-    if axis is None:
+    if found is None:
         wanted["min_contribution"] = "average"
         text = f"Map only those of axes {shown[0] + 1} and {shown[1] + 1}"
     else:
-        wanted["min_contribution"] = "average-x" if axis == shown[0] else "average-y"
-        if axis not in shown:
-            wanted |= {"plane": (shown[0] + 1, axis + 1), "flip_y": False}
+        is_across = found.axis == shown[0] if found.place is None else found.place == 0
+        wanted["min_contribution"] = "average-x" if is_across else "average-y"
+        if found.place is None and found.axis not in shown:
+            wanted |= {"plane": (shown[0] + 1, found.axis + 1), "flip_y": False}
     if not any(x.contributions is not None for chart in analysis.maps for x in chart.sets):
         wanted["view"] = None
     changes = {name: x for name, x in wanted.items() if getattr(settings, name) != x}
@@ -52,14 +53,15 @@ def _fold(analysis: AnyAnalysis, found: AxisContributions) -> Any:
     count = sum(x.size for x in blocks)
     noun = "answer" if found.sources.of_questions else "point"
     words = f"{count:,} {noun}{'s' * (count != 1)} above the average"
-    summary = html.Summary([html.B(f"Axis {found.axis + 1}"), f" {words}"], disable_n_clicks=True)
+    name = names.fill(found.name)
+    summary = html.Summary([html.B(name[0].upper() + name[1:]), f" {words}"], disable_n_clicks=True)
     head = html.Tr([html.Th(name.capitalize(), scope="col") for name in found.side_names])
     listed = largest(blocks, _MOST_QUESTIONS)
     more = f"{len(blocks) - len(listed):,} more questions are in Results. "
     about = f"{more * (len(blocks) > len(listed))}Figures are percentages of the axis."
     body = [
         hint(names.fill(found.account())),
-        row(_narrowing(analysis, found.axis)),
+        row(_narrowing(analysis, found)),
         html.Table([html.Thead(head), *_bodies(found, listed, names)]),
         hint(f"{about} {ABOUT_SUMS}" if found.sources.of_questions else about),
     ]
@@ -107,3 +109,10 @@ def _points(block: Block, side: Sequence[Contribution], names: Names) -> list[An
     ]
     rest = len(side) - len(lines)
     return [*lines, html.Small(f"{rest:,} more in Results")] if rest else lines
+
+
+def _own_tab(analysis: AnyAnalysis) -> Sequence[Any]:
+    return axis_folds(analysis) or [hint("A map that is turned has no axes of its own to list.")]
+
+
+TAB = Tab("axes", "Axes", _own_tab)  # for a method that has nothing else to say of its axes

@@ -10,6 +10,7 @@ from ca_study.analysis import DenseAnalysis
 from layouts.components.blocks import Builder, Tab, heat_plot, side_by_side, small_table
 from layouts.components.controls import entries, menu
 from layouts.panels import common
+from layouts.panels.contributions import axis_folds
 
 _TRANSFORMS = {"sqrt": "Square roots (for counts)", "none": "None (for other data)"}
 _MOST_PLANES = 10
@@ -36,7 +37,7 @@ def axes_tab(*keys: str, before: Builder = lambda _: ()) -> Tab:
         parts = ("complex",) if analysis.view_key == "complex" else keys
         tables = (analysis.tables[f"{part}_axes"] for part in parts)
         listed = (small_table(table, most=_MOST_PLANES) for table in tables if len(table.index))
-        return [*before(analysis), side_by_side(*listed)]
+        return [*before(analysis), *axis_folds(analysis), side_by_side(*listed)]
 
     return Tab("axes", "Axes", build)
 

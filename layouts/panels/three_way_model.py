@@ -25,7 +25,7 @@ from ca_study.prepare.tables import arranged
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
 from layouts.components.controls import change, entries, menu, row, toggle
 from layouts.figures import charts
-from layouts.panels import common
+from layouts.panels import common, contributions
 from layouts.panels.tucker_ranks import fit_and_suggestion, rank_menu, ranks_popup
 
 _MOST_BARS = 40
@@ -208,6 +208,7 @@ PANEL = Panel(
         Tab("partition", "Partition", _partition),
         Tab("terms", "Partial dependence", _terms),
         Tab("fit", "Fit by category", _category_fit),
+        contributions.TAB,
         common.RESULTS,
     ),
     bar=_bar,

@@ -1,6 +1,6 @@
 """Canonical CA as a study: how much of a table its annotations account for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -150,10 +150,10 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         return bool(fit.prepared.dataset.pooling and applying_test(fit))
 
     def axis_sources(
-        self, fit: Fit[PreparedTerms, CanonicalResult], settings: Settings
-    ) -> AxisSources | None:
+        self, fit: Fit[PreparedTerms, CanonicalResult], maps: Sequence[Map], settings: Settings
+    ) -> Sequence[AxisSources]:
         remark = "A row counts by its fitted place."
-        return sources_of_ordination(fit.result.points, fit.result.constrained_axes, remark)
+        return [sources_of_ordination(fit.result.points, fit.result.constrained_axes, remark)]
 
     def draw(
         self,

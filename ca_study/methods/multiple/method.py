@@ -1,6 +1,6 @@
 """Multiple CA: all the questions of a survey on one map."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -111,8 +111,10 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
     ) -> Shares | None:
         return survey_shares(fit.result, findings, points)
 
-    def axis_sources(self, fit: SurveyFit, settings: Settings) -> AxisSources | None:
-        return survey_sources(fit.result, settings)
+    def axis_sources(
+        self, fit: SurveyFit, maps: Sequence[Map], settings: Settings
+    ) -> Sequence[AxisSources]:
+        return [survey_sources(fit.result, settings)]
 
     def names(self, fit: SurveyFit, chosen: Mapping[str, str], questions: Labels = ()) -> Names:
         return super().names(fit, chosen, fit.prepared.questions_named)

@@ -131,8 +131,11 @@ class TwoWayMethod(TableMethod[P, R]):
         lettering = lettering_of(fit.prepared, settings, scheduler, may_clump=may_clump(fit))
         return replace(table, lettering=lettering)
 
-    def axis_sources(self, fit: Fit[P, R], settings: Settings) -> AxisSources | None:
-        return sources_of_ordination(fit.result, fit.axes) if self.has_shares else None
+    def axis_sources(
+        self, fit: Fit[P, R], maps: Sequence[Map], settings: Settings
+    ) -> Sequence[AxisSources]:
+        sources = sources_of_ordination(fit.result, fit.axes)
+        return [sources._replace(is_focused=maps[0].is_focused)] if self.has_shares else []
 
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings

@@ -17,7 +17,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings, LazyTable, lazy
 from ca_study.findings.cells import StrongestCells
 from ca_study.findings.common_tables import counts_table
-from ca_study.findings.contributions import AxisSources, sources_of_ordination
+from ca_study.findings.contributions import AxisSources
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
@@ -171,9 +171,11 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
         counts = counts_table(fit.result.table, f"{which}. The axes are made of this table.")
         return super().about_data(fit) | {"counts": counts}
 
-    def axis_sources(self, fit: WavesFit, settings: Settings) -> AxisSources | None:
+    def axis_sources(
+        self, fit: WavesFit, maps: Sequence[Map], settings: Settings
+    ) -> Sequence[AxisSources]:
         remark = "A moving point counts by its place in the table behind the axes."
-        return sources_of_ordination(fit.result, fit.axes, remark)
+        return [x._replace(remark=remark) for x in super().axis_sources(fit, maps, settings)]
 
     def drawn_table(self, prepared: PreparedWaves) -> Table:
         return prepared.by_wave
