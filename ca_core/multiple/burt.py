@@ -63,6 +63,10 @@ def _blocks(count: int, size: int = _BLOCK) -> Iterator[slice]:
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
+class TooManyAnswers(InputError):
+    """The questions have more than `MOST_CATEGORIES` in all."""
+
+
 def require_questions(cases: Cases, variables: Sequence[str]) -> None:
     """The cross-tables grow with the square of the categories, so ids are refused first."""
     sizes = {}
@@ -80,10 +84,12 @@ def require_questions(cases: Cases, variables: Sequence[str]) -> None:
                 f"answers, and the limit is {MOST_ANSWERS}. Merge them, or leave it unused."
             )
     if (count := sum(sizes.values())) > MOST_CATEGORIES:
-        largest = name_some(sorted(sizes, key=sizes.__getitem__, reverse=True)[:3])
-        raise InputError(
-            f"The questions have {count:,} answers in all, and the limit is {MOST_CATEGORIES:,}. "
-            f"Use fewer; {largest} have the most."
+        largest = sorted(sizes, key=sizes.__getitem__, reverse=True)[:3]
+        stand_out = sizes[largest[0]] > min(sizes.values())
+        raise TooManyAnswers(
+            f"The {len(sizes):,} questions have {count:,} answers in all, and the limit is "
+            f"{MOST_CATEGORIES:,}. Choose fewer questions"
+            + (f"; {name_some(largest)} have the most." if stand_out else ".")
         )
 
 

@@ -16,7 +16,7 @@ from ca_core.multiple.pairs import AnsweredPairs
 from ca_core.types import Array
 
 _CELLS_A_TILE = 2**18
-_CELLS_OF_MATRICES = 2**26
+_CELLS_OF_MATRICES = 2**25
 # Under the first mean the far tail matters, and past the second a count is as good as normal.
 _LEAST_TABLED, _MOST_TABLED, _TABLED_MEANS = 0.25, 400.0, 86
 _QUANTILES = 2**12

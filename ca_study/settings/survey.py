@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, Field
 
+from ca_core.data.cross_tables import MOST_CATEGORIES
 from ca_core.multiple.segments import MOST_SEGMENTS
 from ca_study.settings.steps import Feature, Refers, Step, Survives, Use
 
-MOST_QUESTIONS = 1_000
+MOST_QUESTIONS = MOST_CATEGORIES  # so that the limit on answers is the only one
 MOST_HEADINGS = 30
 
 _Questions = Annotated[tuple[str, ...], Field(max_length=MOST_QUESTIONS)]

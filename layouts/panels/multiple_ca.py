@@ -102,7 +102,8 @@ def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:
     listed = small_table(table, most=charts.MOST_SCREE_BARS, only=only)
     by_heading = analysis.tables.get("heading_contributions")
     headings = [small_table(by_heading)] if by_heading else []
-    return [*axis_folds(analysis), *headings, side_by_side(chart, listed)]
+    compared = [small_table(analysis.tables["overall_cosines"])] if analysis.result.overall else []
+    return [*compared, *axis_folds(analysis), *headings, side_by_side(chart, listed)]
 
 
 def _saving(analysis: SurveyAnalysis) -> list[Any]:

@@ -7,11 +7,11 @@ import numpy as np
 
 from ca_core import InputError
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import CrossTables
+from ca_core.data.cross_tables import MOST_CATEGORIES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
-from ca_core.multiple.burt import require_questions
+from ca_core.multiple.burt import TooManyAnswers, require_questions
 from ca_core.multiple.clusters import FEWEST_CLUSTERS, has_too_few_clusters
 from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
@@ -28,6 +28,7 @@ from ca_study.prepare.usual_questions import MOST_ANSWERS_UNCHOSEN
 from ca_study.settings import Settings
 
 _MUCH_DROPPED = 0.2
+_QUESTIONS_OFFERED = 20
 _KEEP_EVERYONE = Offer("Keep them, with blanks passive", {"unanswered": "passive"})
 EVERYONE = Offer("Back to everyone", {"within": {}})
 
@@ -98,7 +99,7 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
     numbers = tuple(name for name in extra if name in numeric)
     extra = tuple(name for name in extra if name not in numeric)
     if isinstance(data, Cases):
-        require_questions(data, questions + extra)
+        _require_few_enough(data, questions, extra)
     answers = sum(len(data.labels[data.position(name)]) for name in questions)
     if len(questions) < 2:
         raise Misfit("Multiple CA needs at least two active questions. Choose them in the list.")
@@ -125,6 +126,19 @@ def prepare_survey(dataset: Dataset, settings: Settings) -> PreparedSurvey:
         whole=whole,
         passive={x: settings.supplementary[x] for x in questions if settings.supplementary.get(x)},
     )
+
+
+def _require_few_enough(cases: Cases, questions: Labels, extra: Labels) -> None:
+    """Past the limit, the first questions are offered: a map, beside which others can be chosen."""
+    try:
+        require_questions(cases, questions + extra)
+    except TooManyAnswers as error:
+        first = questions[:_QUESTIONS_OFFERED]
+        sizes = np.cumsum([len(cases.labels[cases.position(name)]) for name in first])
+        first = first[: np.count_nonzero(sizes <= MOST_CATEGORIES)]
+        change = {"method": "mca", "questions": list(first), "supplementary_variables": []}
+        offer = Offer(f"Start with the first {counted(len(first), 'question')}", change)
+        raise Refusal(str(error), offer) from None
 
 
 def _whole_and_class(data: Cases | CrossTables, settings: Settings) -> tuple[Cases | None, Cases]:
