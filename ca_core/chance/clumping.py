@@ -20,7 +20,7 @@ from ca_core.types import Array, Progress
 # first, which keeps a large table quick.
 _PARTS = ((200, 60), (2000, 500))
 MOST_GRADIENTS = 5
-_FIRST_SHUFFLES, _SHUFFLES = 19, 199
+_FIRST_SHUFFLES, SHUFFLES = 19, 199
 _BEYOND_DOUBT = 1e-5
 _LEAST_DISPERSION = 1e-3
 _LEAST_OF_EXPECTED = 0.2
@@ -177,8 +177,8 @@ def _first_axis(
     observed, shares = _first_share(left.astype(precision)), shuffled(_FIRST_SHUFFLES)
     rough = by_simulation(observed, np.array(shares)).p_value
     if rough < _BEYOND_DOUBT or is_large:
-        return max(rough, 1 / (_SHUFFLES + 1))
-    return by_simulation(observed, np.array(shares + shuffled(_SHUFFLES - len(shares)))).p_value
+        return max(rough, 1 / (SHUFFLES + 1))
+    return by_simulation(observed, np.array(shares + shuffled(SHUFFLES - len(shares)))).p_value
 
 
 def _centred(scores: Array) -> Array:

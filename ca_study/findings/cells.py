@@ -57,6 +57,7 @@ class StrongestCells(Claim):
 
     heading = "Strongest cells"
     table = "strongest_cells"
+    procedure = "Single cells were tested with an adjustment for the number of cells."
 
     cells_of: AnyTable
     listed: tuple[Cell, ...]

@@ -51,6 +51,9 @@ class Claim(Fact):
 
     heading: ClassVar[str]
     table: ClassVar[str]  # the key of the result table that bears it out
+    # For the methods paragraph, a sentence on its test. The main test has its own there.
+    procedure: ClassVar[str] = ""
+    needs_main_test: ClassVar[bool] = True  # whether it is looked into only if that passes
 
     @property
     @abstractmethod

@@ -146,6 +146,8 @@ class Clusters(Description):
 
     tree: Dendrogram
     members: dict[int, Array]
+    variables: tuple[str, ...]
+    where: str  # the axes that they were found on, in words
 
     def statement(self) -> None:
         return None
@@ -198,7 +200,7 @@ def _find_clusters(fit: TableFit[Ordination], settings: Settings, scheduler: Sch
     title = f"Clusters of {' and '.join(mention_set(cloud.variable) for cloud in clouds)}"
     by_side = dict(zip(sides, np.split(members, sizes[:-1]), strict=True))
     return Findings(
-        facts=(Clusters(tree, by_side),),
+        facts=(Clusters(tree, by_side, tuple(x.variable for x in clouds), where),),
         notes=_fewer_clusters_notes(settings.cluster_count, count, points),
         tables={"clusters": lazy(_clusters_table, title, clouds, members, caption)},
     )

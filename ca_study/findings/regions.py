@@ -47,6 +47,7 @@ class MapRegions(Description):
     overall: PointTests | None
     resampled: str = ""  # the members of pooled groups, such as "documents"
     undrawn: str = ""  # a variable with so many points that their outlines would hide the groups'
+    is_widened: bool = False  # for counts that come in clumps
 
     def statement(self) -> None:
         return None
@@ -170,4 +171,6 @@ def _allowing_for_clumps(
         "The counts vary more than separate cases would, as when they come in clumps. The regions "
         "are widened for that, and are only rough."
     )
-    return Findings(facts=(MapRegions(widened, None),), notes=(Note(text, (THEY_ARE_CASES,)),))
+    return Findings(
+        facts=(MapRegions(widened, None, is_widened=True),), notes=(Note(text, (THEY_ARE_CASES,)),)
+    )

@@ -108,6 +108,10 @@ class LinkFadesWithin(Claim):
     """Less than half of the strongest link is left within the levels."""
 
     heading, table = _HEADING, _TABLE
+    procedure = (
+        "The strongest association was also tested within the levels of the variable that was "
+        "summed over."
+    )
 
     link: SummedLink
     percentages: Percentages
@@ -161,6 +165,10 @@ class LinkHiddenBySum(Claim):
     """The levels hold a link, where their sum shows none."""
 
     heading, table = _HEADING, "summary"
+    procedure = (
+        "The association was also tested within the levels of the variable that was summed over."
+    )
+    needs_main_test = False
 
     variables: tuple[str, ...]
     p_value: float | None  # None while it is being tested

@@ -113,6 +113,10 @@ class Evidence(Description):
         """The p-values of all cells, if its test gave them."""
         return None
 
+    def second_test(self) -> tuple[str, ...]:
+        """For the methods paragraph, where the main test has another part."""
+        return ()
+
     def beside_chance(self, causes: str = "chance") -> str:
         """Follows a share, so that it is never quoted without what chance alone would give."""
         if self.test is None:

@@ -145,6 +145,11 @@ class ApartOffThePlane(Claim):
 
     heading = "On other axes"
     table = "regions"
+    procedure = (
+        "Each profile was tested against the average profile over all axes, with p-values adjusted "
+        "by Holm's method."
+    )
+    needs_main_test = False
 
     chart: MapUncertainty
     adjusted: Array

@@ -22,7 +22,7 @@ from ca_study.maps.axis_sources import sources_of_maps
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.paper_tables import AXES, Excerpt, excerpts, point_tables
-from ca_study.methods.references import Reference, in_full
+from ca_study.methods.references import Reference, cite, in_full
 from ca_study.names import Names
 from ca_study.names.answers import yes_or_no
 from ca_study.names.made_up import made_up_sets, obvious_sets
@@ -217,8 +217,19 @@ class Method(ABC, Generic[P, R]):
 
     # The methods paragraph of a paper
 
+    def data_analysed(self, analysis: Analysis[P, R]) -> Iterable[str]:
+        """The first sentence says what the data were, and the others what was left out."""
+        yield f"The data were analysed as given ({self.sample_size(analysis)})."
+
+    def variables_used(self, analysis: Analysis[P, R]) -> Labels:
+        return analysis.fit.prepared.table_variables
+
     def procedure(self, analysis: Analysis[P, R]) -> Iterable[str]:
-        """Sentences in the past tense on how the axes were found. `cite` gives a citation."""
+        """How the axes were found, in the past tense."""
+        yield f"{self.name} was used{f' {cite(*self.works)}' if self.works else ''}."
+
+    def own_inference(self, analysis: Analysis[P, R]) -> Iterable[str]:
+        """The tests, regions and clusters that are not those of `ca_study/findings`."""
         return ()
 
     # Links and exports

@@ -87,12 +87,12 @@ def design_remarks(dataset: Dataset) -> Iterator[str]:
     if isinstance(cases := dataset.data, Cases) and cases.tasting and cases.tasting.taster:
         yield "Some products were tasted more than once."
     elif design := design_in_use(dataset):
-        yield f"Sampled in {_size(design)}."
+        yield f"Sampled in {design_size(design)}."
     elif dataset.clustered:
         yield "Sampled in clusters."
 
 
-def _size(design: SurveyDesign) -> str:
+def design_size(design: SurveyDesign) -> str:
     strata = len(design.sizes)
     within = f"{strata:,} {'strata' if strata > 1 else 'stratum'}"
     if not design.is_clustered:
@@ -109,7 +109,8 @@ def design_notes(original: Cases, prepared: Dataset, settings: Settings) -> Iter
     if not (design := design_in_use(prepared)):
         yield Note("The strata are not used, as the lines are not single cases.")
         return
-    text = f"The sample was drawn in {_size(design)}, given by {' and '.join(map(mention, names))}."
+    columns = " and ".join(map(mention, names))
+    text = f"The sample was drawn in {design_size(design)}, given by {columns}."
     if design.sizes.min() < 2 and settings.sampling_stratum:
         yield _lone_clusters(design, settings)
     elif design.is_clustered and design.degrees_of_freedom < _FEW_DEGREES:

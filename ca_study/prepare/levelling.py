@@ -38,7 +38,7 @@ def levelled(prepared: PreparedTable, keys: Sequence[CellKey]) -> PreparedTable:
             continue
         counts = table.counts.copy()
         done.append(
-            f"{mention_at(table, 0, place[0])} with {mention_at(table, 1, place[1])} is set from "
+            f"{mention_at(table, 0, place[0])} with {mention_at(table, 1, place[1])} was set from "
             f"{number(counts[place])} to {number(value)}, as the other cells expect."
         )
         counts[place] = value

@@ -1,6 +1,6 @@
 """Says what was done to the data, with the way back."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def preparing_notes(
         notes += top_box_notes(original, prepared, settings, is_shared=not names_members)
     if fact in settings.bands:
         notes.append(_pooled_bands_note(prepared, fact, settings))
-    if cuts := [_bands_sentence(prepared, x, settings) for x in settings.bands if x != fact]:
+    if cuts := [bands_sentence(prepared, x, settings) for x in settings.bands if x != fact]:
         notes.append(Note(" ".join(cuts), rank=Rank.DETAIL))
     if any(settings.merged.values()):
         notes += _merge_notes(original, prepared, settings, names_members)
@@ -97,6 +97,14 @@ def filter_conditions(sentence: str) -> str:
     return sentence.partition(_THOSE_WHERE)[2].partition("\n")[0].removesuffix(".")
 
 
+def filter_in_prose(sentence: str) -> str:
+    """A `filter_sentence` as a paper has it. Any other sentence is left as it is."""
+    count, found, conditions = sentence.partition(_THOSE_WHERE)
+    if not found:
+        return sentence
+    return f"The analysis was restricted to the {count.removeprefix('Only ')} where {conditions}"
+
+
 def _condition(cases: Cases, variable: str, answers: Labels) -> str:
     if variable not in cases.variables:
         return f"{mention(variable)} includes {_any_of(variable, answers)}"
@@ -126,15 +134,22 @@ def range_in_words(low: float | None, high: float | None) -> str:
     return "not blank" if high is None else f"at most {spelt(high)}"
 
 
+def weight_in_words(prepared: Dataset, name: str) -> str:
+    kind = "a number of identical cases" if prepared.cells == "counts" else "a sampling weight"
+    return f"{mention(name)}, taken as {kind}"
+
+
+def blank_weights(original: Cases, name: str) -> int:
+    """The reader has dealt with those of the file's own weight."""
+    return 0 if name == original.weight_name else int(np.isnan(values_of(original, name)).sum())
+
+
 def weight_sentences(original: Cases, prepared: Dataset) -> str:
     assert isinstance(prepared.data, Cases)
     if not (name := prepared.data.weight_name):
         return "Each line counts once: the file's weight is switched off."
-    kind = "a number of identical cases" if prepared.cells == "counts" else "a sampling weight"
-    text = f"Weighted by {mention(name)}, taken as {kind}."
-    if name == original.weight_name:
-        return text
-    if blanks := int(np.isnan(values_of(original, name)).sum()):
+    text = f"Weighted by {weight_in_words(prepared, name)}."
+    if blanks := blank_weights(original, name):
         text += f" Left out for a blank weight: {blanks:,} of the file's {len(original):,} lines."
     return text
 
@@ -143,12 +158,12 @@ def _pooled_bands_note(prepared: Dataset, name: str, settings: Settings) -> Note
     """These bands are the map's groups, and the user may not have asked for them."""
     count = 3 if settings.bands[name] == 6 else 6
     offer = Offer(f"Use {count} equal bands", {"bands": settings.bands | {name: count}})
-    return Note(_bands_sentence(prepared, name, settings), (offer,))
+    return Note(bands_sentence(prepared, name, settings), (offer,))
 
 
-def _bands_sentence(prepared: Dataset, name: str, settings: Settings) -> str:
+def bands_sentence(prepared: Dataset, name: str, settings: Settings, verb: str = "is") -> str:
     labels, wanted = prepared.ways[name], settings.bands[name]
-    text = f"{mention(name)} is cut into {mention_some(name, labels)}"
+    text = f"{mention(name)} {verb} cut into {mention_some(name, labels)}"
     if not isinstance(wanted, int):
         return f"{text}."
     return f"{text}, as near to {wanted} equal groups of the whole file as tied values allow."
@@ -165,15 +180,20 @@ def _tick_merge_rules(prepared: Dataset, settings: Settings) -> list[str]:
     return list(dict.fromkeys(rules))
 
 
+def merges(merged: Mapping[str, Mapping[str, Labels]], *, names_members: bool = True) -> list[str]:
+    """Each as "a and b into c"."""
+    return [
+        f"{mention_some(variable, members) if names_members else 'some categories'} into "
+        f"{mention(variable, name)}"
+        for variable, groups in merged.items()
+        for name, members in groups.items()
+    ]
+
+
 def _merge_notes(
     original: Dataset, prepared: Dataset, settings: Settings, names_members: bool
 ) -> Iterator[Note]:
-    groups = [
-        f"{mention_some(variable, members) if names_members else 'some categories'} into "
-        f"{mention(variable, name)}"
-        for variable, merges in settings.merged.items()
-        for name, members in merges.items()
-    ]
+    groups = merges(settings.merged, names_members=names_members)
     listed = "; ".join(groups) if len(groups) <= _MOST_NAMED else name_some(groups, _MOST_NAMED)
     text = f"Merged: {listed}."
     is_cases = isinstance(prepared.data, Cases)

@@ -169,23 +169,38 @@ def _add_less_distinctive(
         # Rounding must not decide between equal scores.
         order = np.argsort(-np.round(scores / (scores.max() or 1), 10), kind="stable")
         fails = np.isin(np.arange(active.shape[way]), passing[way][order[wanted[way] :]])
-        by_way[way][f"outside the {wanted[way]:,} most distinctive"] = fails
+        by_way[way][filter_clauses(active, way, settings)["distinctive"]] = fails
     return table.labels
+
+
+def filter_clauses(table: AnyTable, way: int, settings: Settings) -> dict[str, str]:
+    """By setting, which of a way's categories it takes out."""
+    variable, other = table.variables[way], mention_set(table.variables[1 - way])
+    clauses = {}
+    if least := settings.min_total.get(variable):
+        clauses["min_total"] = f"with a total under {number(least, 6)}"
+    if fewest := settings.min_occurrences.get(variable):
+        clauses["min_occurrences"] = f"found with fewer than {fewest:,} of {other}"
+    if most := settings.top.get(variable):
+        clauses["top"] = f"outside the top {most:,}"
+    if most := settings.distinctive.get(variable):
+        clauses["distinctive"] = f"outside the {most:,} most distinctive"
+    return clauses
 
 
 def _failures(table: AnyTable, way: int, settings: Settings) -> Iterator[tuple[str, Array]]:
     """For each filter of a way, its wording and the categories that fail it."""
     variable, totals = table.variables[way], table.margins[way]
+    clauses = filter_clauses(table, way, settings)
     if least := settings.min_total.get(variable):
-        yield f"with a total under {number(least, 6)}", totals < least * (1 - _ROUNDING)
+        yield clauses["min_total"], totals < least * (1 - _ROUNDING)
     if fewest := settings.min_occurrences.get(variable):
-        where = mention_set(table.variables[1 - way])
-        yield f"found with fewer than {fewest:,} of {where}", table.occurrences[way] < fewest
+        yield clauses["min_occurrences"], table.occurrences[way] < fewest
     if 0 < (most := settings.top.get(variable, 0)) < len(totals):
         order = np.argsort(-totals, kind="stable")
         is_tied = totals[order[most - 1]] == totals[order[most]]
         tie = ", where the earlier wins a tie" if is_tied else ""
-        yield f"outside the top {most:,}{tie}", np.argsort(order) >= most
+        yield clauses["top"] + tie, np.argsort(order) >= most
 
 
 def _count(variable: str, goes: Array, failures: dict[str, Array]) -> str:

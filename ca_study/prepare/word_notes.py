@@ -21,7 +21,7 @@ _MANY_FOREIGN = 0.05
 _NAMED = 3
 
 
-def counting_sentence(dataset: Dataset, settings: Settings) -> str:
+def counting_sentence(dataset: Dataset, settings: Settings, verb: str = "are") -> str:
     """For a footnote, so it counts the user's lists and quotes none of them."""
     if dataset.corpus:
         code = vocabulary(dataset.corpus, word_choices(settings)).language
@@ -36,7 +36,7 @@ def counting_sentence(dataset: Dataset, settings: Settings) -> str:
         stopped.append(counted(len(own), "other word" if stopped else "word"))
     if stopped:
         parts.append(f"without {name_some(stopped)}")
-    return f"Words are counted {', '.join(parts)}."
+    return f"Words {verb} counted {', '.join(parts)}."
 
 
 def word_notes(dataset: Dataset, settings: Settings) -> Iterator[Note]:

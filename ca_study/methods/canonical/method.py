@@ -34,6 +34,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.canonical import account
 from ca_study.methods.canonical.findings import Chosen, TermEvidence, find_canonical
 from ca_study.methods.canonical.maps import canonical_views
 from ca_study.methods.paper_tables import Excerpt
@@ -182,6 +183,12 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         return cell_shares(
             fit.prepared, Form.OF_POINT, cells, table.variables[1], table.columns, are_sums=True
         )
+
+    def procedure(self, analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
+        return account.procedure(analysis)
+
+    def own_inference(self, analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
+        return account.inference(analysis)
 
     def variant(self, analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
         if conditions := [mention(term.name) for term in analysis.result.conditions]:

@@ -18,6 +18,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Found, Inference, Method, Shared
+from ca_study.methods.multiple import account
 from ca_study.methods.multiple.case_file import case_file
 from ca_study.methods.multiple.cross_table import cross_table
 from ca_study.methods.multiple.findings import find_regions, find_warnings
@@ -140,6 +141,18 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
 
     def omissions(self, analysis: SurveyAnalysis) -> Iterator[str]:
         return survey_omissions(analysis.result, analysis.settings)
+
+    def data_analysed(self, analysis: SurveyAnalysis) -> Iterator[str]:
+        return account.data_analysed(analysis)
+
+    def variables_used(self, analysis: SurveyAnalysis) -> Labels:
+        return analysis.fit.prepared.questions_named
+
+    def own_inference(self, analysis: SurveyAnalysis) -> Iterator[str]:
+        return account.inference(analysis)
+
+    def procedure(self, analysis: SurveyAnalysis) -> Iterator[str]:
+        return account.procedure(analysis)
 
     def shared(
         self,

@@ -1,6 +1,6 @@
 """Two-way nonsymmetric CA as a study: how well the columns predict the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,6 +8,7 @@ from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
 from ca_core.two_way.nsca import NSCAResult, nsca
 from ca_core.types import Array
+from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.association import NoAssociation
 from ca_study.findings.base import Findings
@@ -22,6 +23,7 @@ from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.two_way import SHARE_TITLE, for_sides, line_of
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.prose import axes_extracted
 from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.names import mention, mention_at, mention_set
@@ -36,7 +38,7 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
     key = "nsca"
     question = "Does one predict the other?"
     name = "Nonsymmetric CA"
-    works = (references.LOMBARDO,)
+    works = (references.LAURO_DAMBRA, references.LOMBARDO)
     example = "brands"
     panel = "nonsymmetric"
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
@@ -69,6 +71,14 @@ class NonsymmetricCA(WeightedSVDMethod[PreparedTable, NSCAResult]):
         }
         own = Findings({"tau": result.tau}, tables=tables)
         return own + super().describe(fit, settings, scheduler)
+
+    def procedure(self, analysis: TableAnalysis[NSCAResult]) -> Iterator[str]:
+        response, predictor = map(mention_set, analysis.table.variables)
+        yield (
+            f"Nonsymmetric correspondence analysis {references.cite(*self.works)} was applied, "
+            f"with {response} as the response and {predictor} as the predictor."
+        )
+        yield axes_extracted(analysis.fit.axes, "the numerator of Goodman and Kruskal's τ")
 
     def strongest_cells(self, fit: TableFit[NSCAResult], scheduler: Scheduler) -> StrongestCells:
         return replace(super().strongest_cells(fit, scheduler), of_columns=True)

@@ -44,6 +44,11 @@ def fitting_seconds(shape: Sequence[int], gaps: bool) -> float:
     return cells * (2e-7 + 2e-9 * min(shape)) * (100 if gaps else 1)
 
 
+def gap_model(missing: MissingCells) -> str:
+    rank = max(missing.common_rank, missing.specific_rank)
+    return "row and column effects" + f" and {rank} {'axis' if rank == 1 else 'axes'}" * bool(rank)
+
+
 def find_gaps(missing: MissingCells, *, diagonal: bool = False) -> Findings:
     """How any missing cells were fitted. `diagonal` says that it is among them, as left out."""
     summary: dict[str, int] = {"converged": missing.converged}
@@ -51,11 +56,10 @@ def find_gaps(missing: MissingCells, *, diagonal: bool = False) -> Findings:
         return Findings(summary)
     summary |= {"fitted_cells": missing.count, "iterations": missing.iterations}
     rank = max(missing.common_rank, missing.specific_rank)
-    model = f"row and column effects and {rank} {'axis' if rank == 1 else 'axes'}"
     cells = "1 missing cell was" if missing.count == 1 else f"{missing.count:,} missing cells were"
     if diagonal:
         cells = f"The diagonal is left out. In all, {missing.count:,} cells were"
-    text = f"{cells} fitted by iteration, from {model if rank else 'row and column effects'}."
+    text = f"{cells} fitted by iteration, from {gap_model(missing)}."
     if missing.converged:
         note = Note(f"{text} The fit converged in {counted(missing.iterations, 'iteration')}.")
     else:

@@ -27,6 +27,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Refusal, Statement
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.power import account
 from ca_study.methods.power.centred import Centred, zeros_notes
 from ca_study.methods.power.centroid import (
     find_one_sided_axes,
@@ -74,7 +75,7 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
     key = "ca"
     question = "What goes with what?"
     name = "Correspondence analysis"
-    works = (references.BAVAUD,)
+    works = (references.BAVAUD, references.GREENACRE)
     panel = "power_ca"
     takes_sparse = True
     inference = frozenset(Inference)
@@ -168,6 +169,9 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
             text = "Supplementary columns contribute nothing, so this scaling omits them."
             view = view._replace(notes=(Note(text),))
         return view
+
+    def procedure(self, analysis: TableAnalysis[CAResult]) -> Iterator[str]:
+        return account.procedure(analysis)
 
     def variant(self, analysis: TableAnalysis[CAResult]) -> Iterator[str]:
         settings = analysis.settings

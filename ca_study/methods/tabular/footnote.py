@@ -83,21 +83,30 @@ def word_remarks(prepared: PreparedTable, settings: Settings) -> Iterator[str]:
     dataset = prepared.dataset
     question = dataset.respondents and dataset.corpus and mention(dataset.corpus.texts.name)
     source = f"The answers are to “{question}”. " if question else ""
+    yield source + words_counted(dataset, settings, "are")
+    if chosen := words_chosen(dataset, settings):
+        yield f"Only words that {chosen}."
+
+
+def words_counted(dataset: Dataset, settings: Settings, verb: str) -> str:
     merges = with_known_words(settings, dataset, is_merged=True).merged.get(
         dataset.word_variable, {}
     )
     merging = ""
     if joined := [x for x in merges.values() if len(x) > 1]:
-        merging = f" {sum(map(len, joined)):,} words are merged into {len(joined):,}."
-    yield source + counting_sentence(dataset, settings) + merging
+        merging = f" {sum(map(len, joined)):,} words {verb} merged into {len(joined):,}."
+    return counting_sentence(dataset, settings, verb) + merging
+
+
+def words_chosen(dataset: Dataset, settings: Settings) -> str:
+    """Follows "words that". Nothing where all are kept."""
     settings = with_usual_threshold(settings, dataset, less_left_out(dataset.table, settings))
     clauses = [threshold_clause(settings, dataset)]
     if most := settings.top.get(dataset.word_variable):
         clauses.append(f"are among the {most:,} commonest")
     if most := settings.distinctive.get(dataset.word_variable):
         clauses.append(f"are among the {most:,} most distinctive")
-    if any(clauses):
-        yield f"Only words that {', and '.join(filter(None, clauses))}."
+    return ", and ".join(filter(None, clauses))
 
 
 def _cases_in(prepared: PreparedTable, settings: Settings, counted: Array) -> int:
@@ -118,21 +127,12 @@ def table_omissions(
     if counted_as := prepared.dataset.counted_as:
         yield counted_as
     source = prepared.dataset.table
-    omitted = {name: list(x) for name, x in settings.left_out.items()}
-    omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
-    passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
-    for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
-        if prepared.dataset.is_words(variable) and prepared.dataset.has_all_words:
-            yield from word_remarks(prepared, settings)
-        elif variable == ANSWER and prepared.dataset.corpus:
-            if unplaced := source.shape[0] - len(labels) - len(extra):
-                yield f"Left out, or with none of these words: {count_of(unplaced, ANSWER)}."
-            omitted.pop(variable, None)
-        elif variable in source.variables:
-            kept = {*labels, *extra}
-            given = source.labels[source.variables.index(variable)]
-            omitted[variable] = [label for label in given if label not in kept]
-    lists = [_listed(name, x) for name, x in omitted.items() if x]
+    if has_all_words(prepared, table):
+        yield from word_remarks(prepared, settings)
+    omitted = omitted_categories(prepared, table, settings)
+    if prepared.dataset.corpus and (unplaced := omitted.pop(ANSWER, None)):
+        yield f"Left out, or with none of these words: {count_of(len(unplaced), ANSWER)}."
+    lists = [_listed(name, x) for name, x in omitted.items()]
     if not diagonal:
         lists.append("the diagonal")
     if len(table.shape) < len(source.shape) and settings.third != "combine":
@@ -143,6 +143,28 @@ def table_omissions(
             yield f"Summed over {mention(third)}."
     if lists:
         yield f"Left out: {'; '.join(lists)}."
+
+
+def has_all_words(prepared: PreparedTable, table: AnyTable) -> bool:
+    return prepared.dataset.has_all_words and any(map(prepared.dataset.is_words, table.variables))
+
+
+def omitted_categories(
+    prepared: PreparedTable, table: AnyTable, settings: Settings
+) -> dict[str, list[str]]:
+    """By variable, for whatever cause. Words that a threshold took out are too many to list."""
+    dataset, source = prepared.dataset, prepared.dataset.table
+    omitted = {name: list(x) for name, x in settings.left_out.items()}
+    omitted = {name: x for name, x in omitted.items() if name in source.variables + table.variables}
+    passive = (prepared.supplementary_rows, prepared.supplementary_columns, ())
+    for variable, labels, extra in zip(table.variables, table.labels, passive, strict=False):
+        if variable in source.variables and not (
+            dataset.is_words(variable) and dataset.has_all_words
+        ):
+            kept = {*labels, *extra}
+            given = source.labels[source.variables.index(variable)]
+            omitted[variable] = [label for label in given if label not in kept]
+    return {name: labels for name, labels in omitted.items() if labels}
 
 
 def subset_remarks(mapped: AnyTable) -> Iterator[str]:

@@ -26,6 +26,7 @@ from ca_study.maps.annotated import NAMING_SETTINGS
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods.base import UNFINISHED, Inference, Method, Shared
+from ca_study.methods.tabular.account import table_analysed
 from ca_study.methods.tabular.deck_tables import deck_tables, lettered_for_deck, paper_data
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
 from ca_study.methods.tabular.layer_tables import layer_tables
@@ -192,6 +193,10 @@ class TableMethod(Method[P, R]):
         yield from table_omissions(fit.prepared, self._active_cells(fit), settings, diagonal)
         yield from fit.prepared.levelled
         yield from subset_remarks(fit.result.table)
+
+    def data_analysed(self, analysis: Analysis[P, R]) -> Iterator[str]:
+        table, size = self._active_cells(analysis.fit), self.sample_size(analysis)
+        return table_analysed(analysis.fit.prepared, table, size, analysis.settings)
 
     def data_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
         table = self._active_cells(analysis.fit)

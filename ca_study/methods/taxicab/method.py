@@ -48,6 +48,7 @@ from ca_study.messages import Refusal, Statement
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paper_tables import Excerpt
+from ca_study.methods.taxicab import account
 from ca_study.methods.taxicab.counterparts import interbattery_tables
 from ca_study.methods.taxicab.main_split import main_split
 from ca_study.methods.two_way.added_constant import (
@@ -116,7 +117,7 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
     key = "taxicab"
     question = "What holds despite rare cases?"
     name = "Taxicab CA"
-    works = (references.CHOULAKIAN,)
+    works = (references.CHOULAKIAN_2006, references.CHOULAKIAN_2020)
     example = "brands"
     printed = (
         Excerpt(
@@ -210,6 +211,9 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
             return replace(findings, facts=(replace(link, leading=words.leading, cell=words.gist),))
         split = main_split(fit, is_marked=link.is_made)
         return replace(findings, facts=(replace(link, cell=split),))
+
+    def procedure(self, analysis: TableAnalysis[TaxicabResult]) -> Iterator[str]:
+        return account.procedure(analysis)
 
     def variant(self, analysis: TableAnalysis[TaxicabResult]) -> Iterator[str]:
         if analysis.settings.log_ratio:

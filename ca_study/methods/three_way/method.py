@@ -24,11 +24,11 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
+from ca_study.methods.three_way import account
 from ca_study.methods.three_way.findings import find_dependence, removed_before_fitting, spelt
 from ca_study.methods.three_way.maps import map_on_show, three_way_views
 from ca_study.methods.three_way.shares import three_way_shares
 from ca_study.methods.three_way.tables import three_way_tables
-from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.tables import all_active, without_empty
 from ca_study.profiles.shares import Shares
@@ -40,7 +40,6 @@ _DEFAULT_RANKS = (2, 2, 2)
 
 class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     symmetric: bool
-    works = (references.LOMBARDO,)
     example = "students"
     printed = (
         Excerpt(
@@ -125,11 +124,12 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
     ) -> Shares:
         return three_way_shares(fit, chart, points)
 
+    def procedure(self, analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
+        return account.procedure(analysis)
+
     def variant(self, analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
         yield f"ranks {' × '.join(map(str, analysis.summary['ranks']))}"
-        if removed := analysis.settings.remove:
-            variables = dict(zip("IJK", map(mention, analysis.table.variables), strict=True))
-            terms = (" × ".join(variables[way] for way in term) for term in removed)
+        if terms := account.term_names(analysis.result):
             how = "less the model's" if analysis.result.subtracted else "without"
             yield f"{how} {' and '.join(terms)}"
 
@@ -138,6 +138,7 @@ class NonsymmetricThreeWay(ThreeWay):
     key = "nsca3"
     question = "Do two predict a third?"
     name = "Three-way nonsymmetric CA"
+    works = (references.LOMBARDO,)
     panel = "three_way_model"
     symmetric = False
 
@@ -146,6 +147,7 @@ class SymmetricThreeWay(ThreeWay):
     key = "ca3"
     question = "How do three relate?"
     name = "Three-way CA"
+    works = (references.CARLIER_KROONENBERG,)
     panel = "three_way_symmetric"
     symmetric = True
 

@@ -87,6 +87,10 @@ class OwnEffects(Claim):
     """Which predictors tell something of the response once the other is known."""
 
     heading, table = "Each predictor", "partition"
+    procedure = (
+        "Each predictor was tested conditionally on the other, with p-values adjusted by Holm's "
+        "method."
+    )
 
     predictors: tuple[Predictor, ...]
     evidence: TermEvidence
@@ -165,6 +169,10 @@ class LinkedPairs(Claim):
     """Which two of three variables are linked. `pairs` come largest first."""
 
     heading, table = "Where it lies", "partition"
+    procedure = (
+        "Each pair of variables was tested, both marginally and conditionally on the third, with "
+        "p-values adjusted by Holm's method."
+    )
 
     pairs: tuple[Pair, ...]
     evidence: TermEvidence
@@ -223,6 +231,9 @@ class Interaction(Claim):
     """The link between two variables is not the same within every level of the third."""
 
     heading, table = "All three together", "partition"
+    procedure = (
+        "The three-way interaction was tested against the log-linear model with all two-way terms."
+    )
 
     variables: Labels
     evidence: TermEvidence

@@ -44,6 +44,12 @@ class ChangeEvidence(Evidence):
         assert self.test
         return bool(either_test(np.array(self.test.p_value), np.array(1.0)) <= LEVEL)
 
+    def second_test(self) -> tuple[str, ...]:
+        return (
+            "It was combined with a test of the cell that changed most clearly, adjusted by "
+            "Holm's method, and each of the two was made at half the significance level.",
+        )
+
     def statement(self) -> Statement | None:
         if self.test is None or self.clearest_cell is None or self._whole_passes:
             return super().statement()

@@ -1,6 +1,6 @@
 """Two to twelve waves on one map, with an arrow through each point's waves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import EuclideanOrdination, ordinate
 from ca_core.types import Array
 from ca_io.notes import Note, NoteKind, Offer, Rank
+from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings, LazyTable, lazy
 from ca_study.findings.cells import StrongestCells
@@ -29,6 +30,7 @@ from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paper_tables import AXES, Excerpt
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
+from ca_study.methods.waves import account
 from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.change_table import change_table
 from ca_study.methods.waves.minor_trails import minor_trails
@@ -64,7 +66,7 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     key = "waves"
     question = "What moved over the waves?"
     name = "CA with arrows through time"
-    works = (references.BAVAUD,)
+    works = (references.GREENACRE,)
     example = "coffee"
     printed = (AXES, Excerpt("moves", "Tests of change in each point"))
     panel = "waves"
@@ -176,6 +178,9 @@ class Waves(WeightedSVDMethod[PreparedWaves, EuclideanOrdination]):
     ) -> Sequence[AxisSources]:
         remark = "A moving point counts by its place in the table behind the axes."
         return [x._replace(remark=remark) for x in super().axis_sources(fit, maps, settings)]
+
+    def procedure(self, analysis: Analysis[PreparedWaves, EuclideanOrdination]) -> Iterator[str]:
+        return account.procedure(analysis)
 
     def drawn_table(self, prepared: PreparedWaves) -> Table:
         return prepared.by_wave

@@ -90,6 +90,9 @@ class Movement(SupportedClaim):
 
     heading = "Change"
     table = "positions"
+    procedure = (
+        "The change in each point's profile was tested, with p-values adjusted by Holm's method."
+    )
 
     moves: tuple[Move, ...] = ()
     points: int = 0

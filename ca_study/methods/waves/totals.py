@@ -66,6 +66,10 @@ class ChangedTotals(SupportedClaim):
 
     heading = "Totals"
     table = "changed_totals"
+    procedure = (
+        "The change in each row and column total was tested, with p-values adjusted by Holm's "
+        "method."
+    )
 
     clearest: tuple[ChangedTotal, ...]
     remark: str

@@ -85,8 +85,8 @@ def test_one_cell_that_makes_an_axis_is_named_and_can_be_levelled(method):
     assert again.result.eigenvalues[0] == approx(
         study(_gradient(0), method=method).result.eigenvalues[0], rel=0.02
     )
-    assert not note(again, "One cell") and note(again, "is set from 339 to")
-    assert any("is set from 339" in x for x in again.method.omissions(again))
+    assert not note(again, "One cell") and note(again, "was set from 339 to")
+    assert any("was set from 339" in x for x in again.method.omissions(again))
 
 
 def test_a_cells_share_of_an_axis_is_its_part_of_the_singular_value():

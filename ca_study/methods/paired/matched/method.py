@@ -28,6 +28,7 @@ from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
+from ca_study.methods.paired.matched import account
 from ca_study.methods.paired.matched.findings import find_change, unsettled_units
 from ca_study.methods.paired.matched.joined import JOINED, joined_tables, joined_view
 from ca_study.methods.paired.matched.maps import complex_view, parts_view
@@ -208,6 +209,9 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     def lacks_layers(self, prepared: PreparedDense) -> bool:
         """The two that are compared are the tables `earlier` and `later`."""
         return len(prepared.dataset.ways[prepared.table.variables[2]]) > 2
+
+    def procedure(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
+        return account.procedure(analysis)
 
     def variant(self, analysis: DenseAnalysis[MatchedResult]) -> Iterator[str]:
         yield from paired.transform_used(analysis.settings)

@@ -62,6 +62,7 @@ class Moves(SupportedClaim):
 
     heading = "What moved"
     table = "changed_cells"
+    procedure = "The change in each cell was tested, with p-values adjusted by Holm's method."
 
     cells: tuple[MovedCell, ...]
     moved: int
@@ -97,6 +98,10 @@ class ChangedProfiles(SupportedClaim):
 
     heading = "Rows and columns"
     table = "changed_points"
+    procedure = (
+        "The change in each row and column profile was tested, with p-values adjusted by Holm's "
+        "method."
+    )
 
     labels: tuple[str, ...]
     points: tuple[str, ...]

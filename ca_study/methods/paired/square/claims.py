@@ -109,6 +109,9 @@ class UnevenPairs(SupportedClaim):
 
     heading = "Uneven pairs"
     table = "uneven_pairs"
+    procedure = (
+        "Each flow was tested against the reverse flow, with p-values adjusted by Holm's method."
+    )
 
     flows: tuple[Flow, ...]
     uneven: int
@@ -144,6 +147,7 @@ class NetGains(SupportedClaim):
 
     heading = "Net flows"
     table = "net_flows"
+    procedure = "Each category's net flow was tested, with p-values adjusted by Holm's method."
 
     flows: tuple[NetFlow, ...]
     share: float
@@ -172,6 +176,7 @@ class QuasiSymmetry(SupportedClaim):
 
     heading = "Beyond gains and losses"
     table = "summary"
+    procedure = "The fit of the log-linear model of quasi-symmetry was also tested."
 
     model: LogLinearFit
     overall: Outcome  # of the test of symmetry

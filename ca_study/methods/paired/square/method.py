@@ -1,6 +1,6 @@
 """A square table of flows as a study: who exchanges with whom, and which way it leans."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 
@@ -25,6 +25,7 @@ from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
 from ca_study.methods.paired import parts as paired
+from ca_study.methods.paired.square import account
 from ca_study.methods.paired.square.bases import as_flows, lacks_bases
 from ca_study.methods.paired.square.claims import UnevenPairs
 from ca_study.methods.paired.square.findings import find_flows
@@ -207,6 +208,9 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
         if len(sizes.values):
             sizes = sizes._replace(values=shares.totals[:, 0], ending=ending)
         return replace(shares, steps=("out", "in"), meaning=meaning, sizes=sizes)
+
+    def procedure(self, analysis: DenseAnalysis[SquareResult]) -> Iterator[str]:
+        return account.procedure(analysis)
 
     def variant(self, analysis: DenseAnalysis[SquareResult]) -> list[str]:
         return paired.transform_used(analysis.settings)
