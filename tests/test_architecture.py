@@ -72,7 +72,9 @@ def test_no_package_imports_anothers_private_modules_or_names():
 def knowledge_of_methods(source):
     """Imports from a method's folder, uses of a `Feature`, and comparisons with a method's key."""
     for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.ImportFrom) and re.match(r"ca_study.methods.(?!base)", node.module):
+        if isinstance(node, ast.ImportFrom) and re.match(
+            r"ca_study.methods\.(?!base|references)", node.module
+        ):
             yield node.module
         elif isinstance(node, ast.Attribute) and ast.unparse(node.value) == "Feature":
             yield ast.unparse(node)
@@ -87,7 +89,7 @@ def test_only_the_methods_and_their_panels_tell_one_method_from_another():
     assert len(list(knowledge_of_methods(planted))) == 3
     allowed = [ROOT / x for x in ("ca_study/methods", "ca_study/settings", "layouts/panels")]
     paths = [x for layer in LAYERS for x in sources_of(layer) if not {*allowed} & {*x.parents}]
-    known = {x.name: list(knowledge_of_methods(x.read_text("utf-8"))) for x in paths}
+    known = {x: list(knowledge_of_methods(x.read_text("utf-8"))) for x in paths}
     assert {name: found for name, found in known.items() if found} == {}
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import plane
+from ca_study.findings.prose import axes_in_prose, categories_of
 from ca_study.findings.wording import number
 from ca_study.maps.map import Map
-from ca_study.methods.prose import axes_in_prose, categories_of
 from ca_study.names import mention
 from ca_study.settings import Settings
 

@@ -9,13 +9,13 @@ from ca_study.findings.breakdowns import BannerEvidence
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.inference import Clusters, RealAxes
 from ca_study.findings.liking import Liking
+from ca_study.findings.prose import categories_of, listed, seeded, was
 from ca_study.findings.regions import MapRegions
 from ca_study.findings.short_reading import main_test
 from ca_study.findings.text_evidence import GroupEvidence, SingleTextEvidence
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.wording import counted, number
 from ca_study.maps.annotated import FittedArrows
-from ca_study.methods.prose import categories_of, listed, seeded, was
 from ca_study.names import mention
 from ca_study.prepare.design import design_in_use
 from ca_study.prepare.prepared import PreparedTable
@@ -50,7 +50,7 @@ def inference(analysis: AnyAnalysis) -> Iterator[str]:
     if (liking := findings.fact(Liking)) and liking.tested:
         yield (
             f"The score for {liking.score} was regressed on each attribute within tasters, with "
-            f"standard errors clustered by taster{_ADJUSTED}"
+            f"cluster-robust standard errors{_ADJUSTED}"
         )
     yield from _fitted_arrows([x for x in claims if isinstance(x, FittedArrows)])
     if tested:

@@ -7,7 +7,7 @@ from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_io.notes import NoteKind
 from ca_study.analysis import AnyAnalysis
-from ca_study.methods.prose import listed
+from ca_study.findings.prose import listed
 from ca_study.names import mention
 from ca_study.prepare.design import design_columns, design_in_use, design_size
 from ca_study.prepare.dormant import in_force

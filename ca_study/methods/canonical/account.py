@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from ca_core.inference.constraints import PERMUTATIONS
 from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_study.analysis import DenseAnalysis
+from ca_study.findings.prose import listed, seeded
 from ca_study.methods.canonical.findings import PermutationEvidence, TermEvidence
-from ca_study.methods.prose import listed, seeded
 from ca_study.methods.references import cite
 from ca_study.names import mention
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ca_core.data.cases import Cases
 from ca_core.multiple import regions
+from ca_study.findings.prose import SEED, axes_extracted, axes_in_prose, listed, seeded, was
 from ca_study.findings.wording import counted
 from ca_study.methods import references
 from ca_study.methods.multiple.findings import SurveyRegions
@@ -14,7 +15,6 @@ from ca_study.methods.multiple.maps import is_stretched
 from ca_study.methods.multiple.segments import Segmented, SegmentsDiffer
 from ca_study.methods.multiple.supplementary import Placed
 from ca_study.methods.multiple.verdict import AboveNoise
-from ca_study.methods.prose import SEED, axes_extracted, axes_in_prose, listed, seeded, was
 from ca_study.methods.references import cite
 from ca_study.names import mention
 from ca_study.names.answers import answer_to

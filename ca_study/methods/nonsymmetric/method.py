@@ -16,6 +16,7 @@ from ca_study.findings.cells import StrongestCells
 from ca_study.findings.common_tables import cell_table
 from ca_study.findings.planes import ROWS
 from ca_study.findings.prediction import Prediction
+from ca_study.findings.prose import axes_extracted
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.word_reading import word_reading
 from ca_study.fit import TableFit
@@ -23,7 +24,6 @@ from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
 from ca_study.maps.two_way import SHARE_TITLE, for_sides, line_of
 from ca_study.methods import references
 from ca_study.methods.base import Inference
-from ca_study.methods.prose import axes_extracted
 from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.names import mention, mention_at, mention_set

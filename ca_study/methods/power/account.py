@@ -6,8 +6,8 @@ from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import Subset, partial_ways
 from ca_core.two_way.correspondence import CAResult
 from ca_study.analysis import TableAnalysis
+from ca_study.findings.prose import axes_extracted, constant_in_prose, listed
 from ca_study.methods import references
-from ca_study.methods.prose import axes_extracted, constant_in_prose, listed
 from ca_study.methods.references import cite
 from ca_study.names import mention, mention_set
 

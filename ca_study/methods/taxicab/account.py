@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ca_core.two_way.taxicab import TaxicabResult
 from ca_study.analysis import TableAnalysis
+from ca_study.findings.prose import SEED, axes_extracted, constant_in_prose
 from ca_study.methods import references
-from ca_study.methods.prose import SEED, axes_extracted, constant_in_prose
 from ca_study.methods.references import cite
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ca_core.three_way.model import ThreeWayResult
 from ca_study.analysis import DenseAnalysis
-from ca_study.methods.prose import SEED, listed, was
+from ca_study.findings.prose import SEED, listed, was
 from ca_study.methods.references import cite
 from ca_study.methods.three_way.maps import INTERACTIVE, PERCENTAGES, component_on_show
 from ca_study.methods.three_way.opening import reference_mode

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_study.analysis import Analysis
-from ca_study.methods.prose import axes_extracted, categories_of, listed
+from ca_study.findings.prose import axes_extracted, categories_of, listed
 from ca_study.methods.references import cite
 from ca_study.methods.waves.prepared import PreparedWaves
 from ca_study.names import mention
