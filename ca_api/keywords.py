@@ -52,7 +52,10 @@ class SettingKeywords(TypedDict, total=False):
     font_size: int | None
     footnote: str
     grid: str | None
+    group_by: Sequence[str]
     group_colours: Mapping[str, str]
+    group_ellipses: Literal["concentration", "confidence", "none"] | None
+    group_layout: Literal["cloud", "panels", "means"] | None
     group_outline: Literal["hull", "ellipse"] | None
     groups: Mapping[str, Sequence[str]]
     headings: Mapping[str, Sequence[str]]

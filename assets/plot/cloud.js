@@ -5,6 +5,7 @@
   const RADIUS = { least: 1.2, ofOne: 2.6, most: 15 };
   const SPOT_OPACITY = 0.55;
   const MARKER_OPACITY = 0.85;
+  const FAINT = 0.55; // times the usual opacity, behind mean points
   const LEAST_SQUARE = 4.5; // pixels
   const SPARSE_SQUARE = 8; // for a cloud of so few that small squares would only show noise
   const SPARSE_UP_TO = 60000;
@@ -61,27 +62,29 @@
   function layOut(figure, frame, marks = 1) {
     const series = seriesOf(figure);
     if (!series.length) return null;
-    const { step, shift: sent } = series[0].meta.cloud;
+    const { step, shift: sent, isFaint } = series[0].meta.cloud;
+    const strength = isFaint ? FAINT : 1;
     const finest = gathered(series, frame, sent);
     // Greys that mix would be taken for a density, so each series keeps its marker.
     const hasMarkers = figure.layout.meta.blackAndWhite && series.length > 1;
     if (hasMarkers || (!sent && finest.cells.length <= MOST_SPOTS)) {
       const ofOne = Math.min(RADIUS.ofOne, RADIUS.most / Math.sqrt(finest.most));
       const radius = (count) => marks * Math.max(RADIUS.least, ofOne * Math.sqrt(count));
-      return { ...finest, series, radius, hasMarkers };
+      const opacity = strength * (hasMarkers ? MARKER_OPACITY : SPOT_OPACITY);
+      return { ...finest, series, radius, hasMarkers, opacity };
     }
     const total = finest.cells.reduce((sum, cell) => sum + cell.total, 0);
     const least = marks * (total > SPARSE_UP_TO ? LEAST_SQUARE : SPARSE_SQUARE);
     const shift = Math.round(Math.log2((least * frame.unit) / step) + 0.2);
     const squares = gathered(series, frame, Math.min(16, Math.max(sent, shift)));
     const shade = (count) =>
-      PALEST + (1 - PALEST) * Math.sqrt((count - 1) / (squares.most - 1 || 1));
+      PALEST + (strength - PALEST) * Math.sqrt((count - 1) / (squares.most - 1 || 1));
     return { ...squares, series, shade };
   }
 
   // Where series share a spot, its disc is cut into their shares.
-  function paintSpots(context, { cells, series, radius }) {
-    context.globalAlpha = SPOT_OPACITY;
+  function paintSpots(context, { cells, series, radius, opacity }) {
+    context.globalAlpha = opacity;
     for (const { x, y, total, counts } of cells.toSorted((a, b) => b.total - a.total)) {
       let from = -Math.PI / 2;
       for (const [which, count] of counts.entries()) {
@@ -98,11 +101,11 @@
   }
 
   // Where series share a spot, the smaller marker lies on the larger.
-  function paintMarkers(context, { cells, series, radius }) {
+  function paintMarkers(context, { cells, series, radius, opacity }) {
     const spots = cells.flatMap(({ x, y, counts }) =>
       counts.flatMap((count, which) => (count ? [{ x, y, count, which }] : [])),
     );
-    Object.assign(context, { globalAlpha: MARKER_OPACITY, lineWidth: 0.4, strokeStyle: "#000" });
+    Object.assign(context, { globalAlpha: opacity, lineWidth: 0.4, strokeStyle: "#000" });
     for (const { x, y, count, which } of spots.sort((a, b) => b.count - a.count)) {
       const { symbol, color, size } = series[which].marker;
       const marker = { symbol, size: (2 * radius(count) * size) / series[0].marker.size };
@@ -150,7 +153,7 @@
     write(radius ? "How many at a spot:" : "How many in a square:");
     for (const count of counts) {
       const across = radius ? 2 * radius(count) : size;
-      const fill = ca.sceneShapes.hex(colour, radius ? SPOT_OPACITY : shade(count));
+      const fill = ca.sceneShapes.hex(colour, radius ? cloud.opacity : shade(count));
       const symbol = radius ? "circle" : "square";
       shapes.push({ kind: "marker", symbol, x: x + across / 2, y, size: across, fill });
       x += across + 3;

@@ -17,12 +17,17 @@ from ca_core.types import Array
 _MOST_UNITS = 1_000
 
 
+def sampling_units(cases: Cases) -> Array:
+    """For each case, which of the independent parts of the sample it is in."""
+    sampled = clusters_of(cases)
+    return (sampled.clusters if sampled else np.arange(len(cases))) % _MOST_UNITS
+
+
 class Sandwich:
     """Tests variables against `scores`, which is respondents by tests by dimensions."""
 
     def __init__(self, cases: Cases, scores: Array) -> None:
-        sampled = clusters_of(cases)
-        self._units = (sampled.clusters if sampled else np.arange(len(cases))) % _MOST_UNITS
+        self._units = sampling_units(cases)
         self._weights = np.ones(len(cases)) if cases.weights is None else cases.weights
         self._scores, self._cases = scores, cases
 
@@ -52,13 +57,14 @@ class Sandwich:
 
     def _p_values(self, sums: Array) -> Array:
         by_test = sums.reshape(len(sums), *self._scores.shape[1:]).swapaxes(0, 1)
-        return np.array([_hotelling(x[x.any(axis=1)]) for x in by_test])
+        filled = (x[x.any(axis=1)] for x in by_test)
+        return np.array([hotelling(x.sum(axis=0), x.T @ x, len(x)) for x in filled])
 
 
-def _hotelling(sums: Array) -> float:
-    units, dimensions = sums.shape
+def hotelling(total: Array, products: Array, units: float) -> float:
+    """The p-value of Σu, given Σuuᵀ over so many units."""
+    dimensions = len(total)
     if units <= dimensions:
         return 1.0
-    total = sums.sum(axis=0)
-    statistic = total @ np.linalg.pinv(sums.T @ sums, 1e-10, hermitian=True) @ total
+    statistic = float(total @ np.linalg.pinv(products, 1e-10, hermitian=True) @ total)
     return float(betainc((units - dimensions) / 2, dimensions / 2, max(1 - statistic / units, 0)))

@@ -43,6 +43,8 @@ class PointSet:
     minor_trails: MinorTrails | None = None
     strengths: Array | None = None  # from 0 to 1, for points on the rim of a moon plot
     are_centroids: bool = False  # of the groups that its variable makes in another set
+    are_means: bool = False  # of groups of respondents, who are drawn on the same scale
+    ellipses: Array | None = None  # like `outlines`, of the kind that the map's `groups` name
     series: int | None = None  # its place among a map's many sets, which then decides its colour
     heading: str = ""  # that its question stands under, with which it shares its `series`
     # Whether the labels are answers, which may need their question, or the names of variables
@@ -72,19 +74,23 @@ class PointSet:
             self,
             xy=move(self.xy[:, None])[:, 0],
             outlines=None if self.outlines is None else move(self.outlines),
+            ellipses=None if self.ellipses is None else move(self.ellipses),
             trails=None if self.trails is None else move(self.trails),
         )
 
     def extent(self, members: Array | slice = slice(None)) -> Array:
         """Every position that is drawn for these points. Some can be NaN."""
         parts = (self.xy, None if self.hides_regions else self.outlines, self.trails)
-        return np.vstack([part[members].reshape(-1, 2) for part in parts if part is not None])
+        drawn = (part for part in (*parts, self.ellipses) if part is not None)
+        return np.vstack([part[members].reshape(-1, 2) for part in drawn])
 
     @property
     def role(self) -> str:
         """What follows the set's name, unless it is an active one."""
         if self.are_centroids:
             return " (centroids)"
+        if self.are_means:
+            return " (mean points)"
         return " (supplementary)" if self.supplementary else ""
 
     @property
@@ -144,6 +150,16 @@ def unlabelled_cloud(variable: str, xy: Array, **more: Any) -> PointSet:
     They are coloured by series like any others, but none is labelled, found or edited alone.
     """
     return PointSet(variable, ("",) * len(xy), xy, is_cloud=True, **more)
+
+
+class GroupMarks(NamedTuple):
+    """How a map shows groups of respondents. The lines hold positions among its mean points."""
+
+    trait: str  # that colours the groups, and gives each its panel
+    ellipses: str  # "concentration", "confidence" or "none"
+    has_panels: bool = False
+    lines: tuple[Sequence[int], ...] = ()  # each within one colour
+    cross_lines: tuple[Sequence[int], ...] = ()
 
 
 class Arrows(NamedTuple):
@@ -253,6 +269,7 @@ class Map:
     centroids: Array | None = None  # one line a side
     trajectories: tuple[Sequence[int], ...] = ()  # positions in the column set, in order
     arrows: tuple[Arrows, ...] = ()
+    groups: GroupMarks | None = None
     unit_circle: bool = False
     coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
     coordinates_gain: float = 1.0  # how many times their own scale those are drawn at

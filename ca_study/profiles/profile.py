@@ -100,7 +100,7 @@ def point_name(point: Point) -> str:
     points, name = point.among, point.display_label
     if points.naming == "answers":
         return _answer_name(points.variable, point.label, points.names)
-    if points.are_centroids:
+    if points.are_centroids or points.are_means:
         return f"{points.display_variable}: {name}"
     is_bare = name.isdecimal() or (is_code(name) and not points.names.is_unnamed(points.variable))
     return f"{points.names.of_variable(points.variable)} {name}" if is_bare else name

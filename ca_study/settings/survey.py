@@ -18,6 +18,7 @@ _NAMES_QUESTIONS = Use(
 )
 _SEGMENTS = Use(Step.FINDINGS, Feature.SURVEY, since_format=2)
 _DRAWING = Use(Step.MAPS, Feature.SURVEY, Survives.NEW_FILE, since_format=2)
+_OF_GROUPS = replace(_DRAWING, since_format=3)
 _SegmentCount = Annotated[int, Field(ge=2, le=MOST_SEGMENTS)]
 _Heading = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -81,6 +82,16 @@ class SurveySettings(BaseModel):
             since_format=3,
         ),
     ] = None
+    # The question or the segments whose groups are compared, and any second to cross them with
+    group_by: Annotated[
+        tuple[Annotated[str, Field(max_length=2_000)], ...],
+        Field(max_length=2),
+        replace(_NAMES_QUESTIONS, step=Step.FINDINGS, moves_points=True, since_format=3),
+    ] = ()
+    group_layout: Annotated[Literal["cloud", "panels", "means"] | None, _OF_GROUPS] = None
+    group_ellipses: Annotated[Literal["concentration", "confidence", "none"] | None, _OF_GROUPS] = (
+        None
+    )
     inertia: Annotated[Literal["adjusted", "benzecri", "indicator", "burt"], _DRAWING] = "adjusted"
     stretched: Annotated[bool, _DRAWING] = False
     passive_shown: Annotated[bool, _DRAWING] = False

@@ -20,6 +20,14 @@ from layouts.figures.calibrated_axis import axis_labels, axis_traces, dim_own_se
 from layouts.figures.cloud import cloud_traces
 from layouts.figures.crowd import crowd, crowded_sets
 from layouts.figures.dot_plot import is_dot_plot, spread_upright
+from layouts.figures.group_marks import group_entries, group_marks, with_group_colours
+from layouts.figures.group_panels import (
+    in_panels,
+    panel_axis,
+    panel_entries,
+    panel_headings,
+    panel_traces,
+)
 from layouts.figures.heading_legend import with_shared_entries
 from layouts.figures.label_order import labelled_first, leading_side
 from layouts.figures.series import Series, all_series, set_symbol
@@ -102,14 +110,17 @@ def biplot(
 
     `named` are the keys of the points that the reading names.
     """
-    if settings.black_and_white:
+    if settings.black_and_white and not chart.groups:  # a mean point's colour is its group's
         settings = without_point_colours(settings, chart)
+    settings, (chart, panels) = with_group_colours(chart, settings), in_panels(chart)
     shown, scale = shown_points(chart, settings), calibrated_axis(chart, settings.selected)
     measured, chart = chart, spread_upright(chart)
     pairs = list(zip(chart.sets, shown, strict=True))
     clouds = [points.extent(kept) for points, kept in pairs] + [rim_corners(chart)]
     if not any(map(len, shown)):  # an empty map keeps its scale
         clouds += [points.xy for points in chart.sets]
+    if panels:
+        clouds.append(panels.extent)
     if chart.unit_circle:
         clouds += [np.array([[-1.0, -1.0], [1.0, 1.0]]), *chart.coordinates]
     if scale:
@@ -128,6 +139,7 @@ def biplot(
     annotations = annotated(chart, styles, settings)
     clouds += annotations.extent
     data = [
+        *panel_traces(panels),
         *annotations.under,
         *overlays.unit_circle(chart, shown),
         *overlays.rim(chart),
@@ -139,9 +151,12 @@ def biplot(
         *overlays.trajectories(chart, shown),
         *(axis_traces(scale, others, colour) if scale else ()),
         *overlays.triangle(area),
-        *cloud_traces([x for x in series if x.points.is_cloud]),
+        *cloud_traces([x for x in series if x.points.is_cloud], is_faint=bool(chart.groups)),
+        *group_marks(chart, series),
         *_point_traces(ranks, settings, pairs, [x for x in series if not x.points.is_cloud]),
         *annotations.over,
+        *group_entries(chart, series),
+        *panel_entries(panels),
         *overlays.arrow_entries(chart, shown),
         *overlays.centroids(chart),
         *overlays.supplementary_entry(series),
@@ -154,12 +169,13 @@ def biplot(
     has_ticks = (settings.axis_ticks or chart.is_fixed) and not chart.rim
     across = _axis_style(has_ticks)
     up = across | _NO_TICKS if one_axis else across
+    up = up | panel_axis(panels, 1)
     margin = dict.fromkeys("lrtb", 2)
     if has_ticks:
         margin |= {"l": 12 if one_axis else 44, "r": 12, "b": 22}
     drawn = figure(
         data,
-        xaxis=axis(chart.axis_titles[0], **across),
+        xaxis=axis(chart.axis_titles[0], **across | panel_axis(panels, 0)),
         yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **up),
         margin=margin | {"autoexpand": False},
         showlegend=sum(trace["showlegend"] for trace in data) > 1,
@@ -189,6 +205,7 @@ def biplot(
                 *(x | {"isOfPick": True} for x in (axis_labels(scale, colour) if scale else ())),
                 *overlays.coordinate_labels(chart, shown),
                 *annotations.labels,
+                *panel_headings(panels),
             ],
         },
     )
@@ -254,7 +271,7 @@ def _point_traces(
         meta = {
             "colour": one.label_colour or one.colour,
             "side": points.side,
-            "italic": points.supplementary,
+            "italic": points.supplementary and not points.are_means,
             "unlabelled": points.variable in settings.unlabelled,
             "onRim": points.strengths is not None,
             "entry": entry,
@@ -286,7 +303,8 @@ def _own_styles(points: PointSet, members: Array, settings: Settings) -> dict[st
         styles["ownNames"] = [points.display_labels[k] for k in members.tolist()]
     if settings.colours:
         styles["colours"] = [settings.colours.get(points.keys[k]) for k in members.tolist()]
-    if emphasised := set(settings.emphasised):
+    bold = points.keys if points.are_means and points.variable not in settings.unlabelled else ()
+    if emphasised := {*settings.emphasised, *bold}:
         styles["emphasis"] = [points.keys[k] in emphasised for k in members.tolist()]
     return styles
 
@@ -324,9 +342,10 @@ def _marker(series: Series, settings: Settings, among: int) -> dict[str, Any]:
     opacity: Any = 1  # a translucent fill is much cheaper to paint than a translucent mark
     if settings.fade and points.cos2 is not None:
         opacity = (0.15 + 0.8 * points.cos2[members].clip(0, 1)).round(2).tolist()
-    if points.are_centroids:
+    is_central = points.are_centroids or points.are_means
+    if is_central:
         size = _CENTROID_SIZE
-    is_open = points.supplementary and not points.are_centroids
+    is_open = points.supplementary and not is_central
     outline = {"width": 1.5, "color": colour}
     return {
         "symbol": (series.symbol or set_symbol(points)) + ("-open" if is_open else ""),

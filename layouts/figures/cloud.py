@@ -18,8 +18,11 @@ _MOST_CELLS = 40_000
 _LEAST_BITS = 4
 
 
-def cloud_traces(series: Sequence[Series]) -> Iterator[dict[str, Any]]:
-    """One trace a series. Each has no point for Plotly, and carries its cells in `meta.cloud`."""
+def cloud_traces(series: Sequence[Series], *, is_faint: bool = False) -> Iterator[dict[str, Any]]:
+    """One trace a series. Each has no point for Plotly, and carries its cells in `meta.cloud`.
+
+    A faint cloud is the background of other points.
+    """
     if not series:
         return
     places = [x.points.xy.T.take(x.members, axis=1) for x in series]
@@ -29,7 +32,7 @@ def cloud_traces(series: Sequence[Series]) -> Iterator[dict[str, Any]]:
     step = side / (2**_BITS - 1)
     codes = [np.sort(_interleaved(np.rint((xy - corner[:, None]) / step))) for xy in places]
     shift = _coarsening(codes)
-    grid = {"corner": corner.tolist(), "step": step, "shift": shift}
+    grid = {"corner": corner.tolist(), "step": step, "shift": shift, "isFaint": is_faint}
     for one, own in zip(series, codes, strict=True):
         cells, counts = _runs(own >> 2 * shift)
         across, up = (packed(_every_other_bit(x), "u2") for x in (cells, cells >> 1))

@@ -52,6 +52,8 @@ def set_symbol(points: PointSet) -> str:
     """Where the colours run out and start again, so does another shape."""
     if points.heading:
         return _HEADING_SHAPES[(points.series or 0) % len(_HEADING_SHAPES)]
+    if points.are_means:
+        return "diamond"
     shapes = (SIDE_SYMBOLS[points.side], *_LATER_SHAPES[points.side])
     return shapes[(points.series or 0) // len(LEVEL_COLOURS) % len(shapes)]
 

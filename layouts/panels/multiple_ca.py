@@ -28,7 +28,7 @@ from layouts.components.map_edits import edit_button, level_fields
 from layouts.components.regions import regions_switch
 from layouts.figures import charts
 from layouts.figures.trait_styles import segment_palette
-from layouts.panels import common
+from layouts.panels import common, groups
 from layouts.panels.contributions import axis_folds
 from layouts.panels.survey_list import ListedSurvey
 
@@ -42,7 +42,10 @@ def _bar(analysis: SurveyAnalysis) -> Sequence[Any]:
     if not analysis.views:
         return []
     can_segment = analysis.result.cases is not None
-    return [common.view_chooser(analysis), *([_segments_menu(analysis)] if can_segment else [])]
+    menus = [_segments_menu(analysis)] if can_segment else []
+    if analysis.view_key == "respondents":
+        menus.append(groups.groups_menu(analysis, "groups"))
+    return [common.view_chooser(analysis), *menus]
 
 
 def _segments_menu(analysis: SurveyAnalysis, name: str = "segments") -> Any:
@@ -194,6 +197,7 @@ PANEL = Panel(
         Tab("axes", "Axes", _axes),
         common.RESULTS,
         Tab("segments", "Segments", _segments, _has_segments),
+        groups.TAB,
     ),
     bar=_bar,
     options=_options,

@@ -154,11 +154,8 @@ class _OneAxis(Scene):
         return len(claim.real_axes) > 1 if type(claim) is AboveNoise else super().is_false(claim)
 
 
-_ONE_AXIS = {Related: None, SegmentsDiffer: None, Placed: (), SegmentsHold: ()}
+ONE_AXIS = {Related: None, SegmentsDiffer: None, Placed: (), SegmentsHold: ()}
 SCENES = [
     *(Scene(f"mca, unrelated, {kind}", partial(untidy, kind, False)) for kind in UNTIDY),
-    *(
-        _OneAxis(f"mca, one axis, {kind}", partial(untidy, kind, True), _ONE_AXIS)
-        for kind in UNTIDY
-    ),
+    *(_OneAxis(f"mca, one axis, {kind}", partial(untidy, kind, True), ONE_AXIS) for kind in UNTIDY),
 ]

@@ -27,7 +27,7 @@ from ca_study.methods.multiple.fitted import (
     correlations,
 )
 from ca_study.methods.multiple.headings import headings_of
-from ca_study.methods.multiple.respondents_map import respondents_view
+from ca_study.methods.multiple.respondents_map import has_respondents_view, respondents_view
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
 from ca_study.names.answers import some_questions
@@ -82,7 +82,7 @@ def survey_views(
         "categories": _categories(fit, findings, settings, scheduler),
         "questions": _questions(fit, settings, scheduler),
     }
-    if fit.result.cases is not None:
+    if has_respondents_view(fit, findings):
         answers = _category_sets(fit.result, plane(settings, fit.axes), settings)
         sets = (points for points, _ in answers)
         chart = _map("respondents", "Map of the respondents", fit.result, settings, *sets)

@@ -20,10 +20,12 @@ from ca_study.methods import references
 from ca_study.methods.base import Found, Inference, Method, Shared
 from ca_study.methods.multiple import account
 from ca_study.methods.multiple.case_file import case_file
+from ca_study.methods.multiple.comparison import Comparison, find_comparison
 from ca_study.methods.multiple.cross_table import cross_table
 from ca_study.methods.multiple.findings import find_regions, find_warnings
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit, SurveyModel, fit_survey
 from ca_study.methods.multiple.footnote import survey_omissions, survey_size
+from ca_study.methods.multiple.group_tables import group_tables
 from ca_study.methods.multiple.headings import survey_sources
 from ca_study.methods.multiple.maps import survey_views
 from ca_study.methods.multiple.paper_tables import survey_paper_tables
@@ -100,12 +102,18 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         findings += find_within(fit, settings)
         findings += find_warnings(fit, settings, scheduler)
         findings += find_regions(fit, settings, scheduler)
-        return findings + find_segments(fit, verdict, settings, scheduler)
+        findings += find_segments(fit, verdict, settings, scheduler)
+        return findings + find_comparison(fit, findings.fact(Segmented), settings, scheduler)
 
     def draw(
         self, fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> Mapping[str, View]:
-        return survey_views(fit, findings, settings, scheduler) if fit.axes else {}
+        if not fit.axes:
+            return {}
+        # These follow the map's flips, which the findings do not know.
+        tables = group_tables(fit, findings.fact(Comparison), settings, scheduler)
+        views = survey_views(fit, findings, settings, scheduler)
+        return {key: x._replace(tables={**x.tables, **tables}) for key, x in views.items()}
 
     def shares(
         self, fit: SurveyFit, findings: Findings, chart: Map, points: PointSet

@@ -16,7 +16,7 @@ from ca_study.profiles.shares import Form, Shares, Sizes
 def survey_shares(survey: SurveyModel, findings: Findings, points: PointSet) -> Shares | None:
     """Of answers, segments or questions. A number has none."""
     tables, segmented = survey.design.tables, findings.fact(Segmented)
-    if points.naming == "answers":
+    if points.naming == "answers" or (points.are_means and points.variable in tables.variables):
         own = tables.slots(points.variable)
         slots = np.array([tables.slot_labels.index(x, own.start, own.stop) for x in points.labels])
         others = tables.owners != tables.position(points.variable)

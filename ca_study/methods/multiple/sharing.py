@@ -16,6 +16,7 @@ from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import counted
 from ca_study.methods.base import UNFINISHED, Shared
+from ca_study.methods.multiple.comparison import Comparison, retained_p_values
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import (
     NOISE_TEST,
@@ -62,6 +63,7 @@ def shared_survey(
     if segments := analysis.findings.fact(Segmented):
         kept.update(entries(segments_key(settings), segments.profiles))
     kept.update(_about_whole_sample(survey))
+    kept.update(retained_p_values(fit, analysis.findings.fact(Comparison), settings, scheduler))
     tables = replace(survey.design.tables, retained=kept, retained_for=analysis_key(survey.design))
     tables = _without_unchosen(
         tables, (sandwich_key(plane(settings, fit.axes)), segments_key(settings))

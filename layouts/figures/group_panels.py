@@ -1,0 +1,130 @@
+"""One small panel a group, side by side in one figure, so that it zooms and exports like any map.
+
+Each group's points are shifted into its panel. The shifts mean nothing, and are for drawing only.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ca_core.algebra.outlines import spread_ellipse
+from ca_core.types import Array
+from ca_study.maps.map import Map, PointSet
+from layouts.figures.overlays import Traces, line_trace
+from layouts.figures.style import AXIS, INK, MUTED, RULE, shortened, tint
+from layouts.figures.trait_styles import legend_entry
+
+# As shares of a panel's longer side
+_PADDING, _GAP, _HEADING = 0.04, 0.05, 0.17
+_WIDTH_TO_HEIGHT = 1.3  # of the whole, between a journal's column and a screen
+_LONGEST_HEADING = 24
+
+
+class Panels(NamedTuple):
+    """`origins` has a line a panel, and `low` and `high` are a panel's corners from its origin."""
+
+    origins: Array
+    low: Array
+    high: Array
+    headings: tuple[str, ...]
+    everyone: Array | None  # the whole cloud's ellipse
+
+    @property
+    def side(self) -> float:
+        return float((self.high - self.low).max())
+
+    @property
+    def extent(self) -> Array:
+        above = [0, _HEADING * self.side]
+        return np.vstack([self.origins + self.low, self.origins + self.high + above])
+
+
+def in_panels(chart: Map) -> tuple[Map, Panels | None]:
+    """A group that is wholly hidden has no panel. A map without panels stays as it is."""
+    if not (chart.groups and chart.groups.has_panels):
+        return chart, None
+    name, cloud = chart.groups.trait, chart.sets[0]
+    trait, is_shown = cloud.traits[name], np.ones(len(cloud.xy), bool)
+    if cloud.hidden is not None and not cloud.hidden.all():
+        is_shown = ~cloud.hidden
+    levels = np.flatnonzero(np.bincount(trait.values[is_shown]))
+    everyone = None
+    if chart.groups.ellipses == "concentration":
+        everyone = spread_ellipse(cloud.xy, cloud.weights)
+    drawn = [x.extent() for x in chart.sets] + ([] if everyone is None else [everyone])
+    low, high = np.nanmin(np.vstack(drawn), axis=0), np.nanmax(np.vstack(drawn), axis=0)
+    side = float((high - low).max())
+    low, high = low - _PADDING * side, high + _PADDING * side
+    origins = _origins(len(levels), high - low + side * np.array([_GAP, _GAP + _HEADING]))
+    labels = cloud.names.of_labels(name, trait.levels or ())
+    headings = tuple(shortened(labels[k], _LONGEST_HEADING) for k in levels)
+    shifts = np.zeros((len(labels), 2))
+    shifts[levels] = origins
+
+    def shifted(points: PointSet) -> PointSet:
+        own = points.traits[name].values
+        is_gone = ~np.isin(own, levels)
+        hidden = is_gone if points.hidden is None else points.hidden | is_gone
+        return replace(points.moved(lambda xy: xy + shifts[own, None]), hidden=hidden)
+
+    # An arrow would start in the first panel alone.
+    chart = replace(chart, sets=tuple(map(shifted, chart.sets)), arrows=())
+    return chart, Panels(origins, low, high, headings, everyone)
+
+
+def _origins(count: int, step: Array) -> Array:
+    """In reading order, in the grid that lets the panels be largest. The lowest row is at 0."""
+
+    def size(columns: int) -> float:
+        return float(
+            max(columns * step[0] / _WIDTH_TO_HEIGHT, math.ceil(count / columns) * step[1])
+        )
+
+    rows, columns = np.divmod(np.arange(count), min(range(1, count + 1), key=size))
+    return np.column_stack([columns, rows.max() - rows]) * step
+
+
+def panel_traces(panels: Panels | None) -> Traces:
+    if not panels:
+        return
+    (left, bottom), (right, top), origins = panels.low, panels.high, panels.origins[:, None]
+    across, up = origins + np.array([[[[left, 0], [right, 0]]], [[[0, bottom], [0, top]]]])
+    yield line_trace([*across, *up], AXIS, name="panel axes")
+    corners = [[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]]
+    yield line_trace(origins + corners, RULE, name="panels")
+    if panels.everyone is not None:
+        yield line_trace(origins + panels.everyone, tint(MUTED, 0.8), 1, "dot", name="everyone")
+
+
+def panel_entries(panels: Panels | None) -> Traces:
+    if panels and panels.everyone is not None:
+        yield legend_entry("Dotted: everyone's", "circle-open", RULE)
+
+
+def panel_headings(panels: Panels | None) -> list[dict[str, Any]]:
+    if not panels:
+        return []
+    middle = [(panels.low[0] + panels.high[0]) / 2, panels.high[1]]
+    look = {"colour": INK, "emphasised": True, "lean": {"x": 0, "y": -1}}
+    return [
+        {"text": text, "at": (origin + middle).tolist(), **look}
+        for text, origin in zip(panels.headings, panels.origins, strict=True)
+    ]
+
+
+def panel_axis(panels: Panels | None, axis: int) -> dict[str, Any]:
+    """What a figure's axis needs so that each column or row of panels has its own ticks."""
+    if not panels:
+        return {}
+    rough = panels.side / 4
+    decade = 10 ** math.floor(math.log10(rough))
+    step = next(decade * k for k in (1, 2, 5, 10) if decade * k >= rough)
+    steps = range(math.ceil(panels.low[axis] / step), math.floor(panels.high[axis] / step) + 1)
+    origins = np.unique(panels.origins[:, axis]).tolist()
+    return {
+        "zeroline": False,
+        "tickvals": [origin + k * step for origin in origins for k in steps],
+        "ticktext": [f"{k * step:g}".replace("-", "−") for _ in origins for k in steps],
+    }
