@@ -15,33 +15,28 @@
     return { ...area, bottom: area.bottom - 1.6 * type.small };
   }
 
-  function rulesAndTicks({ meta, xaxis, yaxis }, { area, unit, xRange, yRange, across, down }, type) {
+  function rulesAndTicks({ meta }, { area, unit, xRange, yRange, across, down }, type) {
     const { MUTED, text } = ca.sceneText;
     const { left, right, top, bottom } = area;
     const rule = (from, to, colour) => ca.sceneShapes.line([from, to], colour);
     const shapes = [];
     const [x0, y0] = [across(0), down(0)];
-    // Panels draw their own lines through the centre, and list their own ticks.
-    const hasPanels = Boolean(xaxis.tickvals);
-    if (!hasPanels && x0 > left && x0 < right) shapes.push(rule([x0, top], [x0, bottom], RULE));
-    if (!hasPanels && y0 > top && y0 < bottom) shapes.push(rule([left, y0], [right, y0], RULE));
+    if (meta.hasPanels) return shapes; // each draws its own axes
+    if (x0 > left && x0 < right) shapes.push(rule([x0, top], [x0, bottom], RULE));
+    if (y0 > top && y0 < bottom) shapes.push(rule([left, y0], [right, y0], RULE));
     if (!meta.hasTicks) return shapes;
 
     const corners = [left, right, right, left].map((x, k) => [x, k < 2 ? top : bottom]);
     shapes.push(ca.sceneShapes.line(corners, BORDER, 1, { closed: true }));
     const style = { size: type.small, colour: MUTED };
-    const ticksOf = (range, { tickvals, ticktext }) =>
-      tickvals
-        ?.map((value, k) => ({ value, text: ticktext[k] }))
-        .filter(({ value }) => value >= range[0] && value <= range[1]) ??
-      ca.view.ticks(range, unit, TICK_SPACING * type.small);
-    for (const { value, text: words } of ticksOf(xRange, xaxis)) {
+    const ticksOf = (range) => ca.view.ticks(range, unit, TICK_SPACING * type.small);
+    for (const { value, text: words } of ticksOf(xRange)) {
       const x = across(value);
       if (x + ca.sceneText.widthOf(words, style) / 2 > right + type.margin) continue;
       shapes.push(rule([x, bottom], [x, bottom + 3], BORDER));
       shapes.push(text([words], x, bottom + 4 + style.size, { ...style, anchor: "middle" }));
     }
-    for (const { value, text: words } of meta.oneAxis ? [] : ticksOf(yRange, yaxis)) {
+    for (const { value, text: words } of meta.oneAxis ? [] : ticksOf(yRange)) {
       const y = down(value);
       shapes.push(rule([left - 3, y], [left, y], BORDER));
       shapes.push(text([words], left - 5, y + 0.35 * style.size, { ...style, anchor: "end" }));

@@ -186,6 +186,8 @@ def _bands(texts: list[str]) -> list[_Rank] | None:
     """Such as "Under 18", "18-24" and "65+", by where each starts."""
     ranks: list[_Rank] = []
     has_range = False
+    if any(re.search(r"\d ?- ?\d", text) for text in texts):  # then "+60" is no signed number
+        texts = [re.sub(r"^\+(\d+)$", r"over \1", text) for text in texts]
     for text in texts:
         if text in ("none", "never"):
             ranks.append((-1, 0))

@@ -1,6 +1,7 @@
 """The pieces that panels are made of. The page and the report both show them."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import orjson
@@ -162,7 +163,8 @@ def small_table(
     """A plain table, for results short enough to read whole. It can show `only` some columns."""
     kept = [k for k, column in enumerate(table.columns) if not only or column in only]
     kinds = {k: "words" * (table.formats[k].kind == "text") for k in kept}
-    headings = (html.Th(table.headings[k], scope="col", className=kinds[k]) for k in kept)
+    texts = table.printed_headings if table.spans and table.printed_headings else table.headings
+    headings = (html.Th(texts[k], scope="col", className=kinds[k]) for k in kept)
     head = html.Tr([html.Th(table.index_name or "name", scope="col"), *headings])
     body = [
         html.Tr(
@@ -176,9 +178,20 @@ def small_table(
         )
     ]
     more = f" The first {most} of {len(table.index):,} lines." if len(table.index) > most else ""
-    grid = html.Table([html.Thead(head), html.Tbody(body)], **attributes(id=name) if name else {})
+    grid = html.Table([html.Thead([*_spans(table, kept), head]), html.Tbody(body)], **attributes(id=name) if name else {})
     parts = [html.H3(table.title), _scroller(grid, table.title), hint(table.caption + more)]
     return html.Div(parts, className="small-table")
+
+
+def _spans(table: ResultTable, kept: Sequence[int]) -> list[Component]:
+    """The line of headings that stand above several columns, if there are any."""
+    if not (table.spans and table.printed_headings):
+        return []
+    cells = [
+        html.Th(text, colSpan=len(list(run)), scope="colgroup", className="span")
+        for text, run in groupby(table.spans[k] for k in kept)
+    ]
+    return [html.Tr([html.Td(), *cells])]
 
 
 def _scroller(wide: Component, title: str) -> Component:

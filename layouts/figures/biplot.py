@@ -23,9 +23,8 @@ from layouts.figures.dot_plot import is_dot_plot, spread_upright
 from layouts.figures.group_marks import group_entries, group_marks, with_group_colours
 from layouts.figures.group_panels import (
     in_panels,
-    panel_axis,
     panel_entries,
-    panel_headings,
+    panel_labels,
     panel_traces,
 )
 from layouts.figures.heading_legend import with_shared_entries
@@ -110,7 +109,7 @@ def biplot(
 
     `named` are the keys of the points that the reading names.
     """
-    if settings.black_and_white and not chart.groups:  # a mean point's colour is its group's
+    if settings.black_and_white:
         settings = without_point_colours(settings, chart)
     settings, (chart, panels) = with_group_colours(chart, settings), in_panels(chart)
     shown, scale = shown_points(chart, settings), calibrated_axis(chart, settings.selected)
@@ -166,17 +165,17 @@ def biplot(
         dim_own_set(data, scale)
     one_axis = len(chart.axis_titles) == 1
     # A fixed chart is read by its values, and a rim's points have none.
-    has_ticks = (settings.axis_ticks or chart.is_fixed) and not chart.rim
-    across = _axis_style(has_ticks)
+    has_ticks = (settings.axis_ticks or chart.is_fixed) and not (chart.rim or panels)
+    across = _axis_style(has_ticks) | ({"zeroline": False} if panels else {})
+    titles = ("", "") if panels else (*chart.axis_titles, "")
     up = across | _NO_TICKS if one_axis else across
-    up = up | panel_axis(panels, 1)
     margin = dict.fromkeys("lrtb", 2)
     if has_ticks:
         margin |= {"l": 12 if one_axis else 44, "r": 12, "b": 22}
     drawn = figure(
         data,
-        xaxis=axis(chart.axis_titles[0], **across | panel_axis(panels, 0)),
-        yaxis=axis("" if one_axis else chart.axis_titles[1], scaleanchor="x", **up),
+        xaxis=axis(titles[0], **across),
+        yaxis=axis(titles[1], scaleanchor="x", **up),
         margin=margin | {"autoexpand": False},
         showlegend=sum(trace["showlegend"] for trace in data) > 1,
         dragmode="pan",
@@ -193,6 +192,7 @@ def biplot(
             "oneAxis": one_axis,
             "isDotPlot": is_dot_plot(chart),
             "hasTicks": has_ticks,
+            **({"hasPanels": True} if panels else {}),
             "rim": chart.rim,
             "pairs": chart.areas is not None,
             "selected": list(settings.selected),
@@ -205,7 +205,7 @@ def biplot(
                 *(x | {"isOfPick": True} for x in (axis_labels(scale, colour) if scale else ())),
                 *overlays.coordinate_labels(chart, shown),
                 *annotations.labels,
-                *panel_headings(panels),
+                *panel_labels(panels, chart.axis_titles),
             ],
         },
     )

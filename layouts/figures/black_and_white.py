@@ -19,7 +19,8 @@ _Trace: TypeAlias = dict[str, Any]
 
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 _NEUTRAL = (INK, MUTED, RULE)
-_UNDASHED = ("stems", "calibrated axis", "triangle")  # each touches its own points
+# Each touches or encloses its own points.
+_UNDASHED = ("stems", "calibrated axis", "triangle", "ellipse of a panel")
 _RAMP = (232, 0)  # the greys of the lowest and the highest number
 _SCALE = "scale"  # stands for every colour of a scale
 _LEAST_SIZE = 10.5  # 1.5 mm in a journal's column

@@ -12,6 +12,7 @@ from layouts.figures.series import Series
 from layouts.figures.style import MUTED, tint
 from layouts.figures.trait_styles import legend_entry
 
+_MOST_TINTED = 5  # more are paler, or they would mix to grey
 _NAMES = {
     "concentration": "Concentration ellipse: spread of the respondents (2 SD)",
     "confidence": "Confidence ellipse of the mean (95%)",
@@ -59,11 +60,11 @@ def _ellipses(marks: GroupMarks, means: Sequence[Series]) -> Traces:
         lines = one.points.ellipses[one.members]
         if not len(lines := lines[np.isfinite(lines).all(axis=(1, 2))]):
             continue
-        name = f"{marks.ellipses} ellipses"
+        name = "ellipse of a panel" if marks.has_panels else f"{marks.ellipses} ellipses"
         if marks.ellipses == "concentration":
-            yield line_trace(lines, one.colour, 1.5, name=name)
+            yield line_trace(lines, one.colour, 1.3, name=name)
         else:
-            fill = tint(one.colour, 0.1)
+            fill = tint(one.colour, 0.1 if len(one.points.xy) <= _MOST_TINTED else 0.04)
             yield line_trace(lines, one.colour, 1, "dash", name=name, fill="toself", fillcolor=fill)
 
 

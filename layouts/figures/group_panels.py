@@ -4,6 +4,7 @@ Each group's points are shifted into its panel. The shifts mean nothing, and are
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ca_core.algebra.outlines import spread_ellipse
 from ca_core.types import Array
+from ca_study.findings.wording import number
 from ca_study.maps.map import Map, PointSet
 from layouts.figures.overlays import Traces, line_trace
 from layouts.figures.style import AXIS, INK, MUTED, RULE, shortened, tint
@@ -19,7 +21,10 @@ from layouts.figures.trait_styles import legend_entry
 # As shares of a panel's longer side
 _PADDING, _GAP, _HEADING = 0.04, 0.05, 0.17
 _WIDTH_TO_HEIGHT = 1.3  # of the whole, between a journal's column and a screen
+_MARGIN = 0.085  # of the whole width
 _LONGEST_HEADING = 24
+_ABOVE, _BELOW = {"x": 0, "y": -1}, {"x": 0, "y": 1}
+_BEFORE, _AFTER = {"x": -1, "y": 0}, {"x": 1, "y": 0}
 
 
 class Panels(NamedTuple):
@@ -36,9 +41,14 @@ class Panels(NamedTuple):
         return float((self.high - self.low).max())
 
     @property
+    def margin(self) -> float:
+        """Room for two lines of text."""
+        return _MARGIN * (self.side + float(self.origins[:, 0].max()))
+
+    @property
     def extent(self) -> Array:
-        above = [0, _HEADING * self.side]
-        return np.vstack([self.origins + self.low, self.origins + self.high + above])
+        before, above = np.array([[0.4, 1.2], [0, 0.5]]) * self.margin
+        return np.vstack([self.origins + self.low - before, self.origins + self.high + above])
 
 
 def in_panels(chart: Map) -> tuple[Map, Panels | None]:
@@ -103,28 +113,34 @@ def panel_entries(panels: Panels | None) -> Traces:
         yield legend_entry("Dotted: everyone's", "circle-open", RULE)
 
 
-def panel_headings(panels: Panels | None) -> list[dict[str, Any]]:
+def panel_labels(panels: Panels | None, titles: Sequence[str]) -> Iterator[dict[str, Any]]:
+    """The headings, the numbers along the outer edges, and the axes' titles beneath."""
     if not panels:
-        return []
-    middle = [(panels.low[0] + panels.high[0]) / 2, panels.high[1]]
-    look = {"colour": INK, "emphasised": True, "lean": {"x": 0, "y": -1}}
-    return [
-        {"text": text, "at": (origin + middle).tolist(), **look}
-        for text, origin in zip(panels.headings, panels.origins, strict=True)
-    ]
+        return
+    (left, bottom), (right, top), origins = panels.low, panels.high, panels.origins
+    for text, (x, y) in zip(panels.headings, origins, strict=True):
+        yield _label(text, (x + (left + right) / 2, y + top), _ABOVE, INK) | {"emphasised": True}
+    for value in _ticks(panels, 0):
+        for x in origins[origins[:, 1] == 0, 0]:
+            yield _label(number(value), (x + value, bottom), _BELOW)
+    for value in _ticks(panels, 1):
+        for y in np.unique(origins[:, 1]):
+            yield _label(number(value), (left, y + value), _BEFORE)
+    middle, beneath = (left + right + origins[:, 0].max()) / 2, bottom - panels.margin
+    yield _label(f"Across: {titles[0]}", (middle, beneath), _BEFORE)
+    yield _label(f"Up: {titles[1]}", (middle, beneath), _AFTER)
 
 
-def panel_axis(panels: Panels | None, axis: int) -> dict[str, Any]:
-    """What a figure's axis needs so that each column or row of panels has its own ticks."""
-    if not panels:
-        return {}
-    rough = panels.side / 4
+def _label(
+    text: str, at: tuple[float, float], lean: dict[str, int], colour: str = MUTED
+) -> dict[str, Any]:
+    return {"text": text, "at": [*map(float, at)], "lean": lean, "colour": colour}
+
+
+def _ticks(panels: Panels, axis: int) -> list[float]:
+    """A few round values."""
+    rough = panels.side / 5
     decade = 10 ** math.floor(math.log10(rough))
     step = next(decade * k for k in (1, 2, 5, 10) if decade * k >= rough)
-    steps = range(math.ceil(panels.low[axis] / step), math.floor(panels.high[axis] / step) + 1)
-    origins = np.unique(panels.origins[:, axis]).tolist()
-    return {
-        "zeroline": False,
-        "tickvals": [origin + k * step for origin in origins for k in steps],
-        "ticktext": [f"{k * step:g}".replace("-", "−") for _ in origins for k in steps],
-    }
+    first, last = math.ceil(panels.low[axis] / step), math.floor(panels.high[axis] / step)
+    return [k * step for k in range(first, last + 1)]

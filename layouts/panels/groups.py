@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_study.methods.multiple.comparison import GROUP_FACTS, Comparison, grouping_questions
+from ca_study.methods.multiple.crossed_groups import MOST_CELLS
 from ca_study.methods.multiple.fitted import SurveyAnalysis
 from ca_study.methods.multiple.mean_points import ellipse_obstacle, group_display, layout_obstacle
 from ca_study.methods.multiple.segments import Segmented
@@ -77,7 +78,9 @@ def _tables(analysis: SurveyAnalysis) -> list[Any]:
     if "crossed_factors" in tables:
         keys = ["crossed_factors", "cell_means"]
     for key in filter(tables.__contains__, keys):
-        shown.append(small_table(tables[key], f"table-{key}", most=120))
+        # Beside its shares, the crossed table has no room for η².
+        only = [x for x in tables[key].columns if key != "crossed_factors" or "η²" not in x]
+        shown.append(small_table(tables[key], f"table-{key}", MOST_CELLS, only))
     return shown
 
 

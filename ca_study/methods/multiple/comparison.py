@@ -33,6 +33,7 @@ from ca_study.settings import Settings
 MOST_GROUPS = 50
 # By convention, a scaled deviation is notable from the first and large from the second.
 NOTABLE, LARGE = 0.5, 1.0
+_BOTH_AXES = " Each p allows for trying both axes."
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,7 @@ class GroupsDiffer(_OfFactor, Claim):
         text = f"The groups of {mention(self.factor.variable)} differ {listed}."
         if failed := [k for k, p in pairs if p > LEVEL]:
             text += f" No difference is shown on {_on_axes(failed)}."
-        return text + " Each p allows for trying both axes." * (len(pairs) > 1)
+        return text + _BOTH_AXES * (len(pairs) > 1)
 
     def denial(self) -> str:
         return (
@@ -165,10 +166,10 @@ class GroupsApart(_OfFactor, Claim):
         return tuple(x for _, labels, _ in self._widest(self.p_values <= LEVEL) for x in labels)
 
     def finding(self) -> str:
-        lines = [f"{x}." for x in self._clauses(self.p_values <= LEVEL)]
-        if len(self.factor.pairs) > 1:
-            lines.append("No pair that differs beyond chance lies further apart on that axis.")
-        return " ".join(lines)
+        text = " ".join(f"{x}." for x in self._clauses(self.p_values <= LEVEL))
+        if (self.p_values <= LEVEL).sum(axis=0).max() > 1:
+            text += " Other pairs differ too, by less."
+        return text
 
     def description(self) -> str:
         allowed = np.isin(self.factor.pairs, self.factor.comparable).all(axis=1, keepdims=True)
@@ -227,7 +228,7 @@ class FactorsInteract(Claim):
         return (
             f"How the groups of {mention(self.crossing.first.variable)} differ depends on "
             f"{mention(self.crossing.second.variable)}, {listed}."
-        )
+        ) + _BOTH_AXES * (len(self.axes) > 1)
 
     def denial(self) -> str:
         return (
