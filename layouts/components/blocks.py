@@ -178,7 +178,10 @@ def small_table(
         )
     ]
     more = f" The first {most} of {len(table.index):,} lines." if len(table.index) > most else ""
-    grid = html.Table([html.Thead([*_spans(table, kept), head]), html.Tbody(body)], **attributes(id=name) if name else {})
+    grid = html.Table(
+        [html.Thead([*_spans(table, kept), head]), html.Tbody(body)],
+        **attributes(id=name) if name else {},
+    )
     parts = [html.H3(table.title), _scroller(grid, table.title), hint(table.caption + more)]
     return html.Div(parts, className="small-table")
 

@@ -150,9 +150,10 @@ def biplot(
         *overlays.trajectories(chart, shown),
         *(axis_traces(scale, others, colour) if scale else ()),
         *overlays.triangle(area),
-        *cloud_traces([x for x in series if x.points.is_cloud], is_faint=bool(chart.groups)),
         *group_marks(chart, series),
         *_point_traces(ranks, settings, pairs, [x for x in series if not x.points.is_cloud]),
+        # Painted beneath them, but mean points lead the legend, and in print get the black.
+        *cloud_traces([x for x in series if x.points.is_cloud], is_faint=bool(chart.groups)),
         *annotations.over,
         *group_entries(chart, series),
         *panel_entries(panels),

@@ -15,7 +15,7 @@ from ca_core.types import Array
 from ca_study.findings.wording import number
 from ca_study.maps.map import Map, PointSet
 from layouts.figures.overlays import Traces, line_trace
-from layouts.figures.style import AXIS, INK, MUTED, RULE, shortened, tint
+from layouts.figures.style import INK, MUTED, RULE, shortened, tint
 from layouts.figures.trait_styles import legend_entry
 
 # As shares of a panel's longer side
@@ -55,20 +55,20 @@ def in_panels(chart: Map) -> tuple[Map, Panels | None]:
     """A group that is wholly hidden has no panel. A map without panels stays as it is."""
     if not (chart.groups and chart.groups.has_panels):
         return chart, None
-    name, cloud = chart.groups.trait, chart.sets[0]
-    trait, is_shown = cloud.traits[name], np.ones(len(cloud.xy), bool)
-    if cloud.hidden is not None and not cloud.hidden.all():
-        is_shown = ~cloud.hidden
+    name, first = chart.groups.trait, chart.sets[0]
+    trait, is_shown = first.traits[name], np.ones(len(first.xy), bool)
+    if first.hidden is not None and not first.hidden.all():
+        is_shown = ~first.hidden
     levels = np.flatnonzero(np.bincount(trait.values[is_shown]))
     everyone = None
-    if chart.groups.ellipses == "concentration":
-        everyone = spread_ellipse(cloud.xy, cloud.weights)
+    if chart.groups.ellipses == "concentration" and first.is_cloud:
+        everyone = spread_ellipse(first.xy, first.weights)
     drawn = [x.extent() for x in chart.sets] + ([] if everyone is None else [everyone])
     low, high = np.nanmin(np.vstack(drawn), axis=0), np.nanmax(np.vstack(drawn), axis=0)
     side = float((high - low).max())
     low, high = low - _PADDING * side, high + _PADDING * side
     origins = _origins(len(levels), high - low + side * np.array([_GAP, _GAP + _HEADING]))
-    labels = cloud.names.of_labels(name, trait.levels or ())
+    labels = first.names.of_labels(name, trait.levels or ())
     headings = tuple(shortened(labels[k], _LONGEST_HEADING) for k in levels)
     shifts = np.zeros((len(labels), 2))
     shifts[levels] = origins
@@ -101,7 +101,7 @@ def panel_traces(panels: Panels | None) -> Traces:
         return
     (left, bottom), (right, top), origins = panels.low, panels.high, panels.origins[:, None]
     across, up = origins + np.array([[[[left, 0], [right, 0]]], [[[0, bottom], [0, top]]]])
-    yield line_trace([*across, *up], AXIS, name="panel axes")
+    yield line_trace([*across, *up], tint(RULE, 0.5), name="panel axes")
     corners = [[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]]
     yield line_trace(origins + corners, RULE, name="panels")
     if panels.everyone is not None:

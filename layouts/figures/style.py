@@ -12,7 +12,7 @@ AXIS = "#d5dbe1"  # of a map
 # Blue against vermilion stays distinct under every common colour blindness.
 SIDE_COLOURS = ("#0b62a4", "#bf4a0a")
 SIDE_SYMBOLS = ("circle", "triangle-up")
-CENTROID_SYMBOL = "x"
+CENTROID_SYMBOL, MEAN_SYMBOL = "x", "diamond"
 ACCENT = "#00795c"
 CLUSTER_COLOURS = (
     *("#0b62a4", "#bf4a0a", "#00795c", "#a23b7e"),

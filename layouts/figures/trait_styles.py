@@ -15,7 +15,16 @@ from ca_study.maps.trait_filters import BLANK
 from ca_study.maps.traits import Trait
 from ca_study.names import point_key
 from ca_study.settings import Settings
-from layouts.figures.style import INK, LEVEL_COLOURS, MUTED, RULE, SIDE_SYMBOLS, inert, shortened
+from layouts.figures.style import (
+    INK,
+    LEVEL_COLOURS,
+    MEAN_SYMBOL,
+    MUTED,
+    RULE,
+    SIDE_SYMBOLS,
+    inert,
+    shortened,
+)
 
 # Viridis without its palest end: lightness rises with the value, for every kind of colour vision.
 _SCALE = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
@@ -235,7 +244,8 @@ def legend_entries(styles: Styles, settings: Settings) -> Iterator[dict[str, Any
 
 
 def _symbol_of(by_set: dict[PointSet, Array]) -> str:
-    return SIDE_SYMBOLS[next(iter(by_set)).side]
+    points = next(iter(by_set))
+    return MEAN_SYMBOL if points.are_means else SIDE_SYMBOLS[points.side]
 
 
 def _heading(title: str) -> dict[str, Any]:

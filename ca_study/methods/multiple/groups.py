@@ -10,7 +10,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import blank_label
 from ca_core.multiple.group_chance import p_values_beyond
 from ca_core.multiple.groups import GroupSums, between_variance, group_sums
-from ca_core.multiple.solution import placed, standard_coordinates
+from ca_core.multiple.solution import mean_points
 from ca_core.types import Array, Labels
 from ca_study.compute.scheduler import Scheduler
 from ca_study.methods.multiple.fitted import NEEDS_RESPONDENTS, SurveyFit, scores
@@ -86,16 +86,13 @@ def factor_of(fit: SurveyFit, variable: str, scheduler: Scheduler) -> Factor:
     if variable not in tables.variables:
         return scheduler.cached(_unused_factor, fit, variable=variable)
     own = np.flatnonzero(design.owners == tables.position(variable))
-    slots, active = design.slots[own], design.slots[design.active]
-    rates = tables.sums[np.ix_(slots, active)] / tables.weights[slots, None]
-    means = placed(rates, design.shares[design.active], standard_coordinates(survey.solution))
-    is_active = variable in survey.solution.questions
+    slots, is_active = design.slots[own], variable in survey.solution.questions
     return Factor(
         variable,
         tuple(tables.slot_labels[k] for k in slots),
         tables.tallies[slots],
         design.shares[own],
-        means / design.questions,
+        mean_points(design, survey.solution)[own],
         design.missing[own],
         f"{mention(variable)} is active, and so helped to make the axes" * is_active,
         slots - tables.slots(variable).start,

@@ -85,7 +85,7 @@ def group_trait(fit: SurveyFit, factor: Factor) -> Trait:
     return Trait(factor.variable, members, factor.labels, bool(factor.builds_map))
 
 
-def mean_points(
+def mean_point_sets(
     fit: SurveyFit, comparison: Comparison, display: GroupDisplay, scheduler: Scheduler
 ) -> tuple[tuple[PointSet, ...], GroupMarks, tuple[Note, ...]]:
     """Before any flip, with what else the figure needs, and a note on withheld ellipses."""

@@ -16,7 +16,7 @@ from ca_study.methods.multiple import reading
 from ca_study.methods.multiple.comparison import Comparison
 from ca_study.methods.multiple.findings import batteries
 from ca_study.methods.multiple.fitted import SurveyFit, scores
-from ca_study.methods.multiple.mean_points import group_display, group_trait, mean_points
+from ca_study.methods.multiple.mean_points import group_display, group_trait, mean_point_sets
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.names import mention
 from ca_study.settings import Settings
@@ -92,10 +92,10 @@ def _with_groups(
     view: View, fit: SurveyFit, comparison: Comparison, settings: Settings, scheduler: Scheduler
 ) -> tuple[View, Advice]:
     chart, display = view.maps[0], group_display(fit, comparison, settings)
-    means, marks, notes = mean_points(fit, comparison, display, scheduler)
+    means, marks, notes = mean_point_sets(fit, comparison, display, scheduler)
     names = " and ".join(mention(x.variable) for x in comparison.factors)
     title, how = f"Respondents by {names}", "Each group is marked at its mean point."
-    if display.layout == "means":
+    if display.layout == "means" or (marks.has_panels and comparison.crossing):
         chart = replace(chart, sets=())
         title, how = f"Mean points by {names}", "Each mark is the mean of a group's respondents."
     elif display.layout == "panels":
