@@ -257,7 +257,7 @@ def _obstacle(fit: SurveyFit, name: str) -> str:
     if name in data.number_names:
         return "it is a number. Cut it into bands first"
     if name not in data.variables:
-        return "there is no such question"
+        return "this study has no such question"
     if len(data.labels[data.position(name)]) > MOST_GROUPS:
         return f"it has over {MOST_GROUPS} answers. Merge some first"
     return f"it is unused, and {NEEDS_RESPONDENTS}"
