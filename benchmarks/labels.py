@@ -1,6 +1,7 @@
 """How well labels are placed on 50 seeded brand tables, beside adjustText.
 
-Faults are counted from what was drawn, by code that the placer does not share. adjustText gets
+Faults are counted from what was drawn, by code that the placer does not share. A number that
+stands for a label is counted as one, and must be in the key. adjustText gets
 the page's markers, area, font size and line breaks, its default forces, and 100 iterations:
 about what its default of one second allows, but the same on every machine.
 """
@@ -15,10 +16,10 @@ from playwright.sync_api import sync_playwright
 from benchmarks.timing import report
 from tests.browser.explorer import Explorer
 from tests.chromium import launch
-from tests.label_faults import MEASURE, Faults, brand_table, count_faults, export_faults
+from tests.label_faults import MEASURE, Export, Faults, brand_table, count_faults, exported
 from tests.serving import served
 
-_TABLES = 50
+_SEEDS = range(1000, 1050)  # Tune the placer on others: it was tuned on 0 to 49.
 _EXPORTS = {"slide": "16:9 slide", "page": "journal page", "column": "journal column"}
 
 _PROBLEM = """() => {
@@ -77,22 +78,34 @@ def _report(work: str, found: list[Faults], has_target: bool = True) -> None:
     report(work, figure, "all" if has_target else "", good == len(found) if has_target else None)
 
 
+def _report_keys(exports: list[Export]) -> None:
+    keys = [len(export.numbers) for export in exports if export.numbers]
+    figure = (
+        f"{len(keys)} keys, of {median(keys or [0]):g} numbers at the median and"
+        f" {max(keys, default=0)} at most; {sum(x.key_errors for x in exports)} errors in keys;"
+        f" {np.mean([x.ambiguous for x in exports]):.2f} ambiguous labels per map;"
+        f" smallest type {min(x.smallest_points for x in exports):g} pt"
+    )
+    report("  its numbered keys", figure)
+
+
 def main() -> None:
     page, peer, times = [], [], []
-    exports: dict[str, list[Faults]] = {size: [] for size in _EXPORTS}
+    exports: dict[str, list[Export]] = {size: [] for size in _EXPORTS}
     with served() as server, sync_playwright() as playwright:
         explorer = Explorer(launch(playwright), server.url)
-        for seed in range(_TABLES):
+        for seed in _SEEDS:
             explorer.upload((f"brands {seed}.csv", brand_table(seed)))
             page.append(count_faults(**explorer.page.eval_on_selector("#plot-map", MEASURE)))
             peer.append(adjust_text_faults(**explorer.page.evaluate(_PROBLEM)))
             for size, found in exports.items():
-                found.append(export_faults(explorer.page, size))
+                found.append(exported(explorer.page, size))
             times.append(explorer.page.evaluate(_TIME_A_LAYOUT))
     _report("Labels of 25 statements × 14 brands, at 1366 × 768", page)
     _report("The same by adjustText", peer, has_target=False)
     for size, found in exports.items():
-        _report(f"The same on a {_EXPORTS[size]}", found)
+        _report(f"The same on a {_EXPORTS[size]}", [export.faults for export in found])
+        _report_keys(found)
     report("Placing and drawing those labels", f"{median(times):.0f} ms")
 
 

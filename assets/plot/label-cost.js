@@ -6,15 +6,18 @@
   const COST = {
     overlap: 500,
     onMarker: 400,
+    onMarkerInCrowd: 1400,
     onCaption: 2000,
     perPixelCovered: 12,
     crossedLeaders: 350,
     leaderThroughText: 200,
     leaderOverMarker: 60,
+    leaderOverMarkerInCrowd: 30,
     leader: 12,
     touching: 16,
     struckByAxis: 14,
     mistaken: 30,
+    ambiguous: 200,
     againstLean: 20,
     offCentre: 14,
     markerInCloud: 6,
@@ -24,6 +27,8 @@
   };
   // A label this near another point of its own set could be taken for that point's.
   const MISTAKEN_WITHIN = 9;
+  // Among numbers, a label with no leader must be this much nearer to its own point than to any other.
+  const NEARER_BY = 3;
   const LEADER_FROM = 5;
   const CLEARANCE = 2.5;
 
@@ -95,10 +100,10 @@
   }
 
   // Labels that nearly touch read as one.
-  function ofPair(a, b) {
+  function ofPair(a, b, severity = 1) {
     const gap = -overlap(a, b);
     return (
-      faultOfPair(a, b) +
+      severity * faultOfPair(a, b) +
       (gap < 2 * CLEARANCE ? COST.touching * Math.min(1, 1 - gap / (2 * CLEARANCE)) : 0)
     );
   }
@@ -153,7 +158,7 @@
   }
 
   // The markers in order of x. In a cloud of them, a label cannot help covering some.
-  function obstacles(items, isCloud, arrows, captions) {
+  function obstacles(items, isCloud, { arrows, captions, hasNumbers = false }) {
     const markers = items
       .map(({ x, y, radius, side, key }) => ({ x, y, radius, side, key }))
       .sort((a, b) => a.x - b.x);
@@ -162,12 +167,25 @@
       isCloud,
       arrows,
       captions,
+      hasNumbers,
       reach: MISTAKEN_WITHIN + Math.max(0, ...markers.map(({ radius }) => radius)),
     };
   }
 
+  function isAmbiguous(spot, x, y, radius) {
+    if (spot.leader) return false;
+    const [across, down] = [
+      clamp(x, spot.left, spot.right) - x,
+      clamp(y, spot.top, spot.bottom) - y,
+    ];
+    return Math.sqrt(across * across + down * down) - radius < spot.gap + NEARER_BY;
+  }
+
   // Of the markers and the axes' captions. Counting stops once the cost passes `limit`.
-  function ofMarkers(item, spot, { markers, isCloud, reach, captions }, limit = Infinity) {
+  // With `faultsOnly`, matters of taste cost nothing.
+  function ofMarkers(item, spot, obstacles, limit = Infinity, faultsOnly = false) {
+    const { markers, isCloud, reach, captions, hasNumbers } = obstacles;
+    const onMarker = hasNumbers ? COST.onMarkerInCrowd : COST.onMarker;
     let cost = 0;
     for (const box of captions) if (overlap(spot, box) > -1) cost += COST.onCaption;
     for (
@@ -179,14 +197,15 @@
       if (x > spot.maxX + reach) break;
       if (y < spot.minY - reach || y > spot.maxY + reach) continue;
       const gap = Math.max(spot.left - x, x - spot.right, spot.top - y, y - spot.bottom) - radius;
-      if (key === item.key) cost += gap < -1 ? COST.onMarker - COST.perPixelCovered * gap : 0;
+      if (key === item.key) cost += gap < -1 ? onMarker - COST.perPixelCovered * gap : 0;
       else if (isCloud) cost += gap < 0 ? COST.markerInCloud : 0;
-      else if (gap < 0) cost += COST.onMarker - COST.perPixelCovered * gap;
-      else {
+      else if (gap < 0) cost += onMarker - COST.perPixelCovered * gap;
+      else if (hasNumbers && isAmbiguous(spot, x, y, radius)) cost += COST.ambiguous;
+      else if (!faultsOnly) {
         if (gap < MISTAKEN_WITHIN && side === item.side)
           cost += COST.mistaken * (1 - gap / (2 * MISTAKEN_WITHIN));
         if (spot.leader && leaderMeets(spot, x - radius, y - radius, x + radius, y + radius)) {
-          cost += COST.leaderOverMarker;
+          cost += hasNumbers ? COST.leaderOverMarkerInCrowd : COST.leaderOverMarker;
         }
       }
     }

@@ -14,6 +14,7 @@
   }));
 
   const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+  const copyOfSpot = (label) => new Spot(label, label.spot.shape, label.spot.dx, label.spot.dy);
 
   // Each label has a `spot`, and may stand up to `reach` from its marker unless it is `pinned`.
   class Search {
@@ -21,6 +22,8 @@
       this.labels = labels;
       this.obstacles = obstacles;
       this.area = area;
+      // Where a number could end a clash, the clash must cost clearly more than the number.
+      this.severity = obstacles.hasNumbers ? 2 : 1;
       this.seed = Uint32Array.of(1);
       // Each spot's outer box, packed: most of the search's time goes on running through them.
       this.boxes = new Float64Array(4 * labels.length);
@@ -57,7 +60,7 @@
           (boxes[at + 1] < minX) |
           (boxes[at + 2] > maxY) |
           (boxes[at + 3] < minY);
-        if (!isApart && k !== label.index) cost += ofPair(spot, labels[k].spot);
+        if (!isApart && k !== label.index) cost += ofPair(spot, labels[k].spot, this.severity);
       }
       if (cost <= limit) cost += ofArrows(spot, this.obstacles);
       return cost > limit ? cost : cost + ofMarkers(label, spot, this.obstacles, limit - cost);
@@ -68,10 +71,16 @@
       let cost = 0;
       for (const other of this.labels)
         if (other !== label) cost += faultOfPair(label.spot, other.spot);
+      if (this.obstacles.hasNumbers)
+        return cost + ofMarkers(label, label.spot, this.obstacles, Infinity, true);
       return cost + (this.coversMarker(label) ? COST.onMarker : 0);
     }
 
     coversMarker(label) {
+      if (this.obstacles.hasNumbers) {
+        const hard = { ...this.obstacles, hasNumbers: false }; // so that ambiguity does not count
+        return ofMarkers(label, label.spot, hard, COST.onMarker, true) > 0;
+      }
       return (
         !this.obstacles.isCloud &&
         ofMarkers(label, label.spot, this.obstacles, COST.onMarker) >= COST.onMarker
@@ -150,9 +159,24 @@
       let cost = 0;
       for (const [k, label] of group.entries()) {
         cost += this.costOf(label, label.spot);
-        for (const other of group.slice(0, k)) cost -= ofPair(label.spot, other.spot);
+        for (const other of group.slice(0, k))
+          cost -= ofPair(label.spot, other.spot, this.severity);
       }
       return cost;
+    }
+
+    // A label, those in its way, and some near it.
+    groupAround(label, round) {
+      const remoteness = (other) =>
+        other === label || faultOfPair(label.spot, other.spot) > 0
+          ? 0
+          : Math.hypot(other.x - label.x, other.y - label.y) * (0.3 + this.random());
+      return this.labels
+        .filter((other) => !other.pinned)
+        .map((other) => [remoteness(other), other])
+        .sort((a, b) => a[0] - b[0])
+        .slice(0, NEIGHBOURS + (round % 4) * 2)
+        .map(([, other]) => other);
     }
 
     // Lays a faulty label out again with those in its way and some near it, and keeps any gain.
@@ -167,19 +191,8 @@
           faulty.every((label) => this.faultOf(label) <= COST.leaderThroughText);
         if (!faulty.length || (isSlight && round >= rounds / 3)) return;
         const label = faulty[Math.floor(this.random() * faulty.length)];
-        const remoteness = (other) =>
-          other === label || faultOfPair(label.spot, other.spot) > 0
-            ? 0
-            : Math.hypot(other.x - label.x, other.y - label.y) * (0.3 + this.random());
-        const group = this.labels
-          .filter((other) => !other.pinned)
-          .map((other) => [remoteness(other), other])
-          .sort((a, b) => a[0] - b[0])
-          .slice(0, NEIGHBOURS + (round % 4) * 2)
-          .map(([, other]) => other);
-        const before = group.map(
-          (member) => new Spot(member, member.spot.shape, member.spot.dx, member.spot.dy),
-        );
+        const group = this.groupAround(label, round);
+        const before = group.map(copyOfSpot);
         const cost = this.costOfGroup(group);
         this.anneal(group, STEPS_A_REPAIR, 2 * HOT);
         if (this.costOfGroup(group) <= cost) continue;
@@ -187,8 +200,38 @@
       }
     }
 
+    // Puts words for each number in turn, if its neighbours can make way without a new fault.
+    spellOut(rounds) {
+      const isNumber = ({ spot }) => spot.shape.isNumber;
+      const faults = () => this.labels.reduce((sum, label) => sum + this.faultOf(label), 0);
+      const inWords = (label) => label.shapes.filter((shape) => !shape.isNumber);
+      const offered = this.labels.map(({ shapes }) => shapes);
+      for (const label of this.labels) if (!isNumber(label)) label.shapes = inWords(label);
+      let least = faults();
+      for (let round = 0; round < rounds; round++) {
+        for (const label of this.labels) {
+          if (!isNumber(label)) continue;
+          const [before, { shapes }] = [this.labels.map(copyOfSpot), label];
+          label.shapes = inWords(label);
+          this.settle(label, this.put(label.spot, label, shapes[0], label.spot.dx, label.spot.dy));
+          this.anneal([label], STEPS_A_REPAIR / 4, HOT);
+          if (this.faultOf(label) > 0)
+            this.anneal(this.groupAround(label, round), STEPS_A_REPAIR, HOT);
+          const now = faults();
+          if (now <= least) least = now;
+          else {
+            label.shapes = shapes;
+            for (const [k, member] of this.labels.entries()) this.settle(member, before[k]);
+          }
+        }
+      }
+      // A label that is at fault may yet become a number.
+      for (const [k, label] of this.labels.entries())
+        if (this.faultOf(label)) label.shapes = offered[k];
+    }
+
     optimise(stepsEach, repairs) {
-      this.anneal(this.labels, stepsEach * this.labels.length, HOT);
+      this.anneal(this.labels, stepsEach * this.labels.length, this.severity * HOT);
       this.polish(repairs);
     }
 

@@ -17,6 +17,8 @@
   // In heights of the letters: the side of a square logo, and the longest side of any.
   const LOGO = { side: 2.4, longest: 6.5 };
   const LOGO_MARGIN = 2; // pixels
+  // What it costs to put a number for a label: more than a long leader, and less than any fault.
+  const NUMBER_COST = { least: 130, ofImportance: 45, ofShortness: 20 };
   const ruler = document.createElement("canvas").getContext("2d");
   let rulerFont = "";
 
@@ -76,6 +78,24 @@
     return { lines: [], picture, width, height, cost: 0 };
   }
 
+  // Lets the search put a number as wide as `widest` for a label, most readily for the least
+  // important and the longest. A label that the user has singled out stays in words.
+  function offerNumbers(items, widest) {
+    const offered = ca.labelChoice
+      .ranked(items)
+      .filter((item) => !(item.logo || item.emphasised || item.moved || item.wanted))
+      .filter((item) => !item.unlabelled && item.shapes[0].width > widthOf(widest, item.font) + 8);
+    const longest = Math.max(...offered.map(({ text }) => text.length));
+    for (const [k, item] of offered.entries()) {
+      const cost =
+        NUMBER_COST.least +
+        NUMBER_COST.ofImportance * (1 - k / offered.length) +
+        NUMBER_COST.ofShortness * (1 - item.text.length / longest);
+      const [width, height] = [widthOf(widest, item.font) + 4, 1.15 * item.font.size + 1.5];
+      item.shapes = [...item.shapes, { lines: [widest], width, height, cost, isNumber: true }];
+    }
+  }
+
   // Where a placed logo's picture is drawn.
   const logoBox = ({ spot: { left, top, shape } }) => ({
     x: left + (shape.width - shape.picture.width) / 2,
@@ -128,6 +148,13 @@
     return oneAxis ? { x: 0, y: side ? 1 : -1 } : null;
   }
 
+  // In units of a marker's size: corners reach further than a circle does.
+  function reachOf(symbols, k) {
+    const symbol = String(Array.isArray(symbols) ? symbols[k] : symbols);
+    if (symbol.startsWith("diamond")) return 0.65;
+    return symbol.startsWith("triangle") ? 0.58 : 0.5;
+  }
+
   function itemsOf(figure, { across, down, unit }) {
     const { meta } = figure.layout;
     const rim = meta.rim && { x: across(0), y: down(0), radius: meta.rim / unit };
@@ -147,11 +174,7 @@
           logo: logoOf(key),
           ownName: set.ownNames?.[k],
           at: [x[k], y[k]],
-          // A triangle's corners reach further than a circle of the same size.
-          radius:
-            (marker.size[k] ?? marker.size) *
-              (marker.symbol?.startsWith?.("triangle") ? 0.58 : 0.5) +
-            1,
+          radius: (marker.size[k] ?? marker.size) * reachOf(marker.symbol, k) + 1,
           priority: set.priorities[k],
           first: first.get(key),
           hasOwnLine: meta.isDotPlot,
@@ -195,7 +218,8 @@
     return sizes.find((size) => covered * (size / font.size) ** 2 <= room(size)) ?? sizes.at(-1);
   }
 
-  // Gives {items, labels, dropped, captions}. `sizes` are the labels' font sizes, largest first;
+  // Gives {items, labels, dropped, captions, size, isClean}. `sizes` are the labels' font sizes,
+  // largest first; with `widestNumber`, a label may give way to a number (see label-key.js);
   // `find` gives the items to mark besides the picked ones; `all` drops no label; `thorough` searches
   // for longer than the page can wait. Only with `isLive` is a pick marked that nothing is read off,
   // so the point that was edited last gets no ring on a slide.
@@ -224,21 +248,23 @@
       item.selected &&= Boolean(isLive || readsPick);
       item.wanted = item.selected || found.has(item);
     }
+    if (options.widestNumber) offerNumbers(inSight, options.widestNumber);
     const smaller = fontSize ? [] : sizes.filter((other) => other < Math.min(size, USUAL_SIZE + 1));
     const arrows = arrowsOf(figure, frame);
     const captions = ca.axes.captionsOf(figure.layout, frame, inSight, {
       family,
       size: captionSize,
     });
-    const { labels, dropped, isTight } = ca.placement.place(items, frame.area, {
+    const { labels, dropped, isTight, isClean } = ca.placement.place(items, frame.area, {
       ...options,
       isSmallest: !smaller.length,
+      hasNumbers: Boolean(options.widestNumber),
       arrows,
       captions: captions.map(({ box }) => box),
     });
     if (isTight && smaller.length)
       return layOut(figure, frame, { largest: sizes[0], ...options, sizes: smaller });
-    return { items, labels, dropped, captions };
+    return { items, labels, dropped, captions, size, isClean };
   }
 
   // Where a placed label's first line starts. Its lines are flush with the side that faces its point.

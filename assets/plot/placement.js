@@ -3,12 +3,24 @@
   const { COST, Spot, faultOfPair, ofPair, ofDistance, ofArrows, ofMarkers, overlap, obstacles } =
     ca.labelCost;
   const SEARCHED_UP_TO = 200; // labels, when all are asked for; the rest stand beside their points
+  const MANY_NUMBERED = 50; // points on a map with a key, beyond which leaders must be long
   const CLOUD_FROM = 400; // points, among which a label must cover some
   // How far a label may stand from its marker, in heights of its letters.
-  const REACH = { few: 6.5, fewAtLast: 8.5, essential: 4.5, crowded: 2.5, rim: 14, all: 19 };
+  const REACH = {
+    few: 6.5,
+    fewAtLast: 8.5,
+    essential: 4.5,
+    crowded: 2.5,
+    numbered: 9.5,
+    manyNumbered: 14,
+    rim: 14,
+    all: 19,
+  };
   const EFFORT = {
     full: { steps: 800, repairs: 60 },
     thorough: { steps: 5000, repairs: 200 },
+    numbered: { steps: 3000, repairs: 120, spellings: 8, starts: 3 },
+    manyNumbered: { steps: 3000, repairs: 90, spellings: 5, starts: 1 },
     crowded: { steps: 200, repairs: 4 },
   };
   const FILLED_UP_TO = 0.26; // of the plotting area, by labels
@@ -103,8 +115,12 @@
   }
 
   // Which items the search is given, how hard it tries, and how far each label may go.
-  function planFor(items, area, { all, thorough, isSmallest }) {
+  function planFor(items, area, { all, thorough, isSmallest, hasNumbers }) {
     const { areFew, isEssential, spreadOver } = ca.labelChoice;
+    if (hasNumbers) {
+      const kind = items.length > MANY_NUMBERED ? "manyNumbered" : "numbered";
+      return { chosen: items, effort: EFFORT[kind], reachOf: () => REACH[kind] };
+    }
     const effort = EFFORT[thorough ? "thorough" : "full"];
     if (areFew(items, area, sizeOf)) {
       const reach = REACH[all ? "all" : isSmallest ? "fewAtLast" : "few"];
@@ -153,12 +169,25 @@
     }
   }
 
+  // Numbers are given freely until nothing is at fault, and then taken back wherever words fit.
+  function searchWithNumbers(search, { steps, repairs, spellings, starts }) {
+    for (let start = 0; start < starts; start++) {
+      search.optimise(steps, repairs);
+      if (search.labels.every((label) => label.tick || !search.faultOf(label))) break;
+    }
+    search.spellOut(spellings);
+    search.polish(repairs);
+  }
+
   function searched(items, field, area, { chosen, effort, reachOf, isCrowded }, all) {
     const labels = chosen.map((item) => labelOf(item, reachOf(item)));
     pinOnOwnLines(labels, field, area);
     let search = new ca.LabelSearch(labels, field, area);
-    search.optimise(effort.steps, effort.repairs);
-    if (!isCrowded && !isLegible(search)) search.repair(2 * effort.repairs);
+    if (field.hasNumbers) searchWithNumbers(search, effort);
+    else {
+      search.optimise(effort.steps, effort.repairs);
+      if (!isCrowded && !isLegible(search)) search.repair(2 * effort.repairs);
+    }
     const mayDrop = (item) => item.tick || !all;
     if (isCrowded) {
       // The others make way first, and those that remain then draw nearer to their points.
@@ -184,6 +213,7 @@
     const inputs = items.map((item) => [
       [item.x, item.y, item.axisY, item.radius, item.side, item.lean, item.rim],
       [item.text, item.font, item.first, item.isAmongDots, item.logo?.aspect, item.logo?.scale],
+      field.hasNumbers && item.shapes.at(-1),
     ]);
     const markers = field.markers.reduce(
       (sum, { x, y, radius }, k) => sum + (k + 1) * (x + 3 * y + 7 * radius),
@@ -218,12 +248,14 @@
   // An `unlabelled` item gets one only while it is wanted or moved. Labels keep off the `arrows` where they can.
   // `isTight` says that smaller letters might give a faultless layout.
   // Where they are `isSmallest`, a few labels may stand further off before one is dropped.
-  function place(items, area, { all = false, thorough = false, isSmallest, arrows, captions }) {
+  // With `hasNumbers`, every point is tried, as most have a number among their shapes.
+  function place(items, area, options) {
+    const { all = false } = options;
     const visible = ca.labelChoice.ranked(items.filter((item) => ca.view.contains(area, item)));
     const points = visible.filter((item) => !item.tick);
-    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, arrows, captions);
+    const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, options);
     const named = visible.filter((item) => !item.unlabelled && !item.isOfPick);
-    const plan = planFor(named, area, { all, thorough, isSmallest });
+    const plan = planFor(named, area, options);
     const { effort, reachOf, isCrowded } = plan;
     const plain = plainLayout(named, fieldNow(), area, plan, all);
     const spots = new Map(named.map((item, k) => [item, plain.spots[k]]));
@@ -252,7 +284,8 @@
     const rest = points.filter((item) => !placed.has(item) && !item.unlabelled);
     if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
     const isTight = !isCrowded && !plain.isClean;
-    return { labels: [...placed], dropped: all ? 0 : rest.length, isTight };
+    const dropped = all ? 0 : rest.length;
+    return { labels: [...placed], dropped, isTight, isClean: plain.isClean && !dropped };
   }
 
   ca.placement = { place, spotAt };

@@ -7,12 +7,16 @@
   const PICTURE_BACKING = "#ffffffd9";
   const MANY_LETTERS = 600;
   const PAGE_LABEL_SIZE = 12;
+  const SMALLEST_TYPE = 8; // 6 pt, the least that journals take
+  const LEAST_SIDE = 60; // of a map
+  const MOST_WITH_A_KEY = 150; // points
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
   const SIZES = {
     slide: { width: 1280, height: 720 },
     column: { width: 340.16, height: 420 },
     page: { width: 718.11, height: 540 },
   };
+  // `labels` are tried in turn. `keyed` is for a map so crowded that it needs a numbered key.
   const TYPE = {
     large: {
       margin: 36,
@@ -22,6 +26,7 @@
       small: 11,
       marks: 1.15,
       labels: [15, 14, 13, 12, 11, 10],
+      keyed: { label: 12, marks: 0.9 },
     },
     medium: {
       margin: 12,
@@ -31,6 +36,7 @@
       small: 10,
       marks: 0.9,
       labels: [12, 11, 10, 9],
+      keyed: { label: 9, marks: 0.65 },
     },
     small: {
       margin: 5,
@@ -39,7 +45,8 @@
       body: 9,
       small: 8,
       marks: 0.55,
-      labels: [10, 9, 8, 7],
+      labels: [10, 9, SMALLEST_TYPE],
+      keyed: { label: SMALLEST_TYPE, marks: 0.5 },
     },
   };
 
@@ -210,7 +217,9 @@
         ? { ...trace, marker: { ...trace.marker, size: scaled(trace.marker.size) } }
         : trace;
     const chosen = layout.meta.fontSize;
-    const fontSize = chosen ? (chosen * type.labels[1]) / PAGE_LABEL_SIZE : undefined;
+    const fontSize = chosen
+      ? Math.max(SMALLEST_TYPE, (chosen * type.labels[1]) / PAGE_LABEL_SIZE)
+      : undefined;
     return {
       data: data.filter(({ visible = true }) => visible === true).map(withMarks),
       layout: { ...layout, meta: { ...layout.meta, fontSize } },
@@ -225,7 +234,57 @@
 
   const titleOf = (plot) => plot.figure.layout.meta.title || plot.title || plot.host.ariaLabel;
 
-  function panel(plot, box, type, { isHeaded, allLabels }) {
+  // A map's frame within `box`, and its labels' places.
+  function mapIn(plot, figure, box, type, { all, ...options }) {
+    const rough = ca.view.frame(box, viewFor(plot, box));
+    const area = ca.sceneAxes.areaWithin(figure.layout, box, type, rough);
+    if (area.right - area.left < LEAST_SIDE || area.bottom - area.top < LEAST_SIDE) {
+      throw new RangeError(
+        "This size leaves no room for the map. Choose a larger one, or shorten the titles.",
+      );
+    }
+    const frame = ca.view.frame(area, viewFor(plot, area));
+    const leading = ca.crowd.leading(figure, frame, { all });
+    const lettered = ca.lettering.layOut(leading.figure, frame, {
+      family: FAMILY,
+      captionSize: type.body,
+      thorough: true,
+      all: all && !leading.passedOver,
+      ...options,
+    });
+    return { frame, leading, ...lettered };
+  }
+
+  // In words alone if they fit, and otherwise with a numbered key, unless points are too many for one.
+  function panel(plot, box, type, { isHeaded, allLabels, firstNumber }) {
+    const all = allLabels || plot.allLabels;
+    const inWords = drawnPanel(plot, { ...box }, type, isHeaded, (figure, room) =>
+      mapIn(plot, figure, room, type, { all, sizes: labelSizes(figure, type) }),
+    );
+    const { isClean, leading, labels, dropped, items } = inWords.map;
+    const points = labels.filter(({ tick }) => !tick).length + dropped;
+    if (all || isClean || leading.passedOver || points > MOST_WITH_A_KEY) return inWords;
+
+    const dense = { ...type, marks: type.keyed.marks };
+    const size = Math.min(inWords.map.size, type.keyed.label);
+    const keyed = drawnPanel(plot, { ...box }, dense, isHeaded, (figure, room) =>
+      ca.labelKey.withKey(
+        (own, widestNumber) => mapIn(plot, figure, own, dense, { sizes: [size], widestNumber }),
+        room,
+        items,
+        {
+          size: Math.min(size, type.small),
+          first: firstNumber,
+          leastHeight: LEAST_SIDE + 3 * type.body, // with the ticks
+        },
+      ),
+    );
+    const isBetter = keyed.dropped < dropped || (keyed.map.isClean && !keyed.dropped);
+    return isBetter ? keyed : inWords;
+  }
+
+  // `mapOf(figure, box)` lays the map out in the room that its heading and legend leave.
+  function drawnPanel(plot, box, type, isHeaded, mapOf) {
     const figure = resized(plot.figure, type);
     const head = [
       ...paragraph(isHeaded && titleOf(plot), box, { size: 1.15 * type.body, bold: true }),
@@ -235,22 +294,8 @@
       }),
       ...legend(figure, box, type),
     ];
-    const rough = ca.view.frame(box, viewFor(plot, box));
-    const area = ca.sceneAxes.areaWithin(figure.layout, box, type, rough);
-    if (area.right - area.left < 60 || area.bottom - area.top < 60) {
-      throw new RangeError(
-        "This size leaves no room for the map. Choose a larger one, or shorten the titles.",
-      );
-    }
-    const frame = ca.view.frame(area, viewFor(plot, area));
-    const all = allLabels || plot.allLabels;
-    const sizes = labelSizes(figure, type);
-    const options = { family: FAMILY, sizes, captionSize: type.body, thorough: true };
-    const leading = ca.crowd.leading(figure, frame, { all });
-    const { items, labels, dropped, captions } = ca.lettering.layOut(leading.figure, frame, {
-      ...options,
-      all: all && !leading.passedOver,
-    });
+    const map = mapOf(figure, box);
+    const { frame, leading, items, labels, dropped, captions, key = [], numbered = 0 } = map;
     const axes = ca.sceneAxes.rulesAndTicks(figure.layout, frame, type);
     const backdrop = ca.backdrop.shapes(figure, frame, type);
     const marks = [
@@ -266,17 +311,21 @@
         ...captions.map(ca.axes.shapeOf),
         ...backdrop.key,
         ...labelShapes(labels, [...axes, ...marks], backdrop.picture.length),
+        ...key,
       ],
+      map,
+      numbered,
       dropped: dropped + leading.passedOver,
       isCropped:
         backdrop.isCropped ||
         leading.isCropped ||
-        items.some((item) => !item.tick && !ca.view.contains(area, item)),
+        items.some((item) => !item.tick && !ca.view.contains(frame.area, item)),
     };
   }
 
   // `plots` are one or two of `caExplorer.plots.all()`, or just {figure, title}. Gives
   // {width, height, shapes, dropped}, where `dropped` counts the labels that found no room.
+  // With `notesApart`, what the footnote would say of the layout is not drawn, but given as `notes`.
   function of(plots, options) {
     // A note takes room from the map, which can cost more labels, so it gives no count.
     const noteOn = ({ dropped, isCropped }) =>
@@ -286,7 +335,9 @@
       ].filter(Boolean);
     const first = layOut(plots, options, []);
     const notes = noteOn(first);
-    const { isCropped: _, ...noted } = notes.length ? layOut(plots, options, notes) : first;
+    const isNoted = notes.length && !options.notesApart;
+    const { isCropped: _, ...noted } = isNoted ? layOut(plots, options, notes) : first;
+    if (options.notesApart) noted.notes = notes;
     if (plots[0].figure.layout.meta.blackAndWhite)
       noted.shapes = noted.shapes.map(ca.sceneShapes.inGrey);
     // As plain JSON, and no more precise than can be seen.
@@ -319,13 +370,16 @@
     if (title || subtitle) box.top += 0.4 * type.body;
     const [from, to] = width >= height ? ["left", "right"] : ["top", "bottom"];
     const step = (box[to] - box[from] + type.margin) / plots.length;
+    let firstNumber = 1; // Numbers run on from one map to the next.
     const panels = plots.map((plot, k) => {
       const own = {
         ...box,
         [from]: box[from] + k * step,
         [to]: box[from] + (k + 1) * step - type.margin,
       };
-      return panel(plot, own, type, { isHeaded: plots.length > 1, allLabels });
+      const part = panel(plot, own, type, { isHeaded: plots.length > 1, allLabels, firstNumber });
+      firstNumber += part.numbered;
+      return part;
     });
     const dropped = panels.reduce((sum, part) => sum + part.dropped, 0);
     const shapes = [...words, ...panels.flatMap((part) => part.shapes)];

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.label_faults import MEASURE, Faults, brand_table, count_faults, export_faults
+from tests.label_faults import MEASURE, Faults, brand_table, count_faults, exported
 from tests.support import as_csv, structured_counts
 
 
@@ -27,7 +27,10 @@ def test_faults_are_counted():
 def test_a_brand_map_is_fully_and_cleanly_labelled_on_the_page_and_in_exports(explorer, seed):
     explorer.upload(("brands.csv", brand_table(seed)))
     assert len(explorer.labels()) == 39
-    for found in (faults(explorer), *(export_faults(explorer.page, x) for x in ("slide", "page"))):
+    for found in (
+        faults(explorer),
+        *(exported(explorer.page, x).faults for x in ("slide", "page")),
+    ):
         assert found.acceptable, found
     expect(explorer.page.locator(".dropped-labels")).to_be_hidden()
 
