@@ -11,6 +11,7 @@ from ca_study.findings.wording import counted
 from ca_study.methods import references
 from ca_study.methods.multiple.findings import SurveyRegions
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyModel
+from ca_study.methods.multiple.group_account import groups_compared, groups_plotted
 from ca_study.methods.multiple.maps import is_stretched
 from ca_study.methods.multiple.segments import Segmented, SegmentsDiffer
 from ca_study.methods.multiple.supplementary import Placed
@@ -101,7 +102,8 @@ def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
     if analysis.view_key == "questions":
         yield "Each question was plotted by its squared correlation ratios (η²) with the axes."
     elif analysis.view_key == "respondents":
-        yield "The respondents were plotted in principal coordinates."
+        plain = "The respondents were plotted in principal coordinates."
+        yield next(groups_plotted(analysis), plain)
     elif analysis.view_key:
         scaled = ", rescaled to that inertia" if is_stretched(survey, settings) else ""
         shown = ", passive ones included" if is_specific and settings.passive_shown else ""
@@ -132,6 +134,7 @@ def inference(analysis: SurveyAnalysis) -> Iterator[str]:
             "analysed anew."
         )
     yield from _segments(analysis)
+    yield from groups_compared(analysis)
 
 
 def _noise_test(above: AboveNoise, survey: SurveyModel) -> Iterator[str]:

@@ -22,7 +22,7 @@ from ca_study.methods.multiple.comparison import (
     scaled_deviations,
 )
 from ca_study.methods.multiple.crossed_groups import Crossing
-from ca_study.methods.multiple.fitted import SurveyFit
+from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyFit
 from ca_study.methods.multiple.groups import (
     MOST_PAIRED,
     Factor,
@@ -30,8 +30,9 @@ from ca_study.methods.multiple.groups import (
     factor_of,
     factor_tests,
 )
-from ca_study.names import mention, mention_item, point_keys
+from ca_study.names import mention, mention_answer, mention_item, point_keys
 from ca_study.prepare.small_groups import FEWEST_PEOPLE
+from ca_study.presentation import named_table
 from ca_study.settings import Settings
 
 _VARIANCE, _SHARE, _P = Format("number", 4), Format("percent", 1), Format("p", 4)
@@ -40,14 +41,9 @@ _VARIANCE, _SHARE, _P = Format("number", 4), Format("percent", 1), Format("p", 4
 def group_tables(
     fit: SurveyFit, comparison: Comparison | None, settings: Settings, scheduler: Scheduler
 ) -> dict[str, LazyTable]:
-    chosen = comparison.factors if comparison else ()
-    if not (chosen or fit.prepared.supplementary_questions):
+    if not (comparison or fit.prepared.supplementary_questions):
         return {}
-    axes = plane(settings, fit.axes)
-    signs = np.ones(fit.axes)
-    signs[list(axes)] = np.where([settings.flip_x, settings.flip_y], -1, 1)[: len(axes)]
-    is_turned = bool(settings.angle or settings.on_right)
-    listed = GroupTables(fit, chosen, axes, signs, is_turned, scheduler)
+    listed = GroupTables.of(fit, comparison, settings, scheduler)
     tables = {
         "group_means": lazy(listed.means, "Mean points of the groups"),
         "group_variance": lazy(listed.variance, "Variance between and within the groups"),
@@ -60,6 +56,14 @@ def group_tables(
     return tables
 
 
+def printed_group_means(analysis: SurveyAnalysis) -> list[ResultTable]:
+    if "group_means" not in analysis.tables:
+        return []
+    comparison = analysis.findings.fact(Comparison)
+    listed = GroupTables.of(analysis.fit, comparison, analysis.settings, analysis.scheduler)
+    return [named_table(listed.printed_means(), analysis.names)]
+
+
 @dataclass(frozen=True, eq=False)
 class GroupTables:
     """`signs` has the map's flips, for every axis."""
@@ -70,6 +74,15 @@ class GroupTables:
     signs: Array
     is_turned: bool
     scheduler: Scheduler
+
+    @classmethod
+    def of(
+        cls, fit: SurveyFit, comparison: Comparison | None, settings: Settings, scheduler: Scheduler
+    ) -> "GroupTables":
+        axes, signs = plane(settings, fit.axes), np.ones(fit.axes)
+        signs[list(axes)] = np.where([settings.flip_x, settings.flip_y], -1, 1)[: len(axes)]
+        is_turned = bool(settings.angle or settings.on_right)
+        return cls(fit, comparison.factors if comparison else (), axes, signs, is_turned, scheduler)
 
     @cached_property
     def _factors(self) -> list[Factor]:
@@ -96,12 +109,12 @@ class GroupTables:
         text = f" {what}{f', allowing for the {design}' * bool(design)}." * has_any
         if has_any:
             text += f" Blanks and groups of under {FEWEST_PEOPLE} take no part in a test."
-        return text + "".join(f" No test where {x}." for x in dict.fromkeys(untested) if x)
+        return text + "".join(f" No test is given where {x}." for x in dict.fromkeys(untested) if x)
 
     def means(self, title: str) -> ResultTable:
         factors = self._factors
         lines = [(x.variable, label) for x in factors for label in x.labels]
-        table = matrix_table(
+        return matrix_table(
             title,
             "group",
             [f"{variable}: {mention_item(variable, label)}" for variable, label in lines],
@@ -111,14 +124,31 @@ class GroupTables:
             f"of the eigenvalue, it gives the category's coordinate.{self._orientation}",
             points=[key for x in factors for key in point_keys(x.variable, x.labels)],
         )
-        return replace(
-            table,
-            sections=_sections(factors, [len(x.labels) for x in factors]),
-            printed_index=[
-                _with_size(mention_item(x.variable, label), people)
-                for x in factors
-                for label, people in zip(x.labels, x.people.tolist(), strict=True)
-            ],
+
+    def printed_means(self) -> ResultTable:
+        """On the axes on show, with the groups' sizes. Of the chosen factors, if there are any."""
+        factors, axes = self.chosen or self._factors, list(self.axes)
+        table = self._sized_means(
+            "Mean points of the groups",
+            [mention_answer(x.variable, label) for x in factors for label in x.labels],
+            np.concatenate([x.people for x in factors]),
+            np.concatenate([x.shares for x in factors]),
+            np.vstack([x.means[:, axes] for x in factors]),
+        )
+        return replace(table, sections=_sections(factors, [len(x.labels) for x in factors]))
+
+    def _sized_means(
+        self, title: str, index: Sequence[str], people: Array, shares: Array, means: Array
+    ) -> ResultTable:
+        weighted = " Shares are weighted, and n is not." * self.fit.prepared.has_sampling_weights
+        return ResultTable(
+            title,
+            index,
+            ["n", "share", *(f"axis {k + 1}" for k in self.axes)],
+            np.column_stack([people, shares, means * self.signs[list(self.axes)]]),
+            "The means of the respondents' principal coordinates." + self._orientation + weighted,
+            "group",
+            [Format("number"), _SHARE, *[Format("number", 3)] * len(self.axes)],
         )
 
     def variance(self, title: str) -> ResultTable:
@@ -202,17 +232,9 @@ class GroupTables:
 
     def cells(self, title: str, crossing: Crossing) -> ResultTable:
         sums = crossing.sums
-        means = sums.means * self.signs[list(self.axes)]
-        return ResultTable(
-            title,
-            crossing.labels,
-            ["cases", "share", *(f"axis {k + 1}" for k in self.axes)],
-            np.column_stack([sums.people, sums.weights / sums.weights.sum(), means]),
-            f"The mean of each cell's respondents, in principal coordinates.{self._orientation}",
-            "cell",
-            [Format("number"), _SHARE, *[Format("number", 3)] * len(self.axes)],
-            point_keys(crossing.variable, crossing.labels),
-        )
+        shares = sums.weights / sums.weights.sum()
+        table = self._sized_means(title, crossing.labels, sums.people, shares, sums.means)
+        return replace(table, points=point_keys(crossing.variable, crossing.labels))
 
 
 def _sources(crossing: Crossing, variances: CrossedVariances) -> dict[str, Array]:
@@ -226,10 +248,6 @@ def _sources(crossing: Crossing, variances: CrossedVariances) -> dict[str, Array
         "Interaction": variances.interaction,
         "Between the cells": variances.crossed,
     }
-
-
-def _with_size(label: str, people: float) -> str:
-    return label if np.isnan(people) else f"{label} (n = {people:,.0f})"
 
 
 def _sections(factors: Sequence[Factor], lengths: Sequence[int]) -> dict[int, str]:

@@ -9,6 +9,7 @@ from ca_io.writer.result_table import Format, ResultTable
 from ca_study.findings.planes import plane
 from ca_study.maps.orientation import angle_of
 from ca_study.methods.multiple.fitted import SurveyAnalysis
+from ca_study.methods.multiple.group_tables import printed_group_means
 from ca_study.methods.paper_tables import (
     Excerpt,
     excerpts,
@@ -18,7 +19,10 @@ from ca_study.methods.paper_tables import (
 
 _MOST_ANSWERS = 400
 _COUNT, _SHARE, _TEXT = Format("number"), Format("percent", 1), Format("text")
-_OF_GROUPS = [Excerpt(x) for x in ("group_variance", "scaled_deviations", "crossed_factors")]
+_OF_GROUPS = [
+    Excerpt(x, most_lines=_MOST_ANSWERS)
+    for x in ("group_variance", "scaled_deviations", "cell_means", "crossed_factors")
+]
 
 
 def survey_paper_tables(analysis: SurveyAnalysis) -> list[ResultTable]:
@@ -30,6 +34,7 @@ def survey_paper_tables(analysis: SurveyAnalysis) -> list[ResultTable]:
         *analysis.method.contribution_paper_tables(analysis),
         _supplementary_answers(analysis),
         *_correlations(analysis),
+        *(first_lines(x, _MOST_ANSWERS, "groups") for x in printed_group_means(analysis)),
         *excerpts(analysis, _OF_GROUPS),
     ]
     return [table for table in tables if table.data.size]

@@ -11,10 +11,12 @@ from scipy.stats import f as f_law
 from scipy.stats import f_oneway
 
 from benchmarks.calibration.claims.groups import one_factor, two_factors
+from benchmarks.calibration.group_regions import DESIGNS, coverage
 from ca_core.data.dataset import Dataset
 from ca_core.multiple.coding import coded
 from ca_study.methods.multiple.comparison import FactorsInteract, GroupsApart, GroupsDiffer
 from ca_study.methods.multiple.fitted import scores
+from ca_study.methods_paragraph import methods_paragraph
 from ca_study.settings import validate
 from ca_study.storage import study_file
 from ca_study.study import Study
@@ -270,3 +272,18 @@ def test_a_link_holds_nothing_more_about_a_small_group_or_an_unused_question():
         "sex: F vs X": True,
         "sex: M vs X": True,
     }
+
+
+def test_a_paper_gets_the_tables_and_says_how_they_were_made():
+    analysis = tea("age_Q", "sex", group_ellipses="confidence", flip_y=True)
+    printed = {x.title: x for x in analysis.method.paper_tables(analysis)}
+    means = printed["Mean points of the groups"]
+    assert means.sections == {0: "age_Q", 5: "sex"} and means.data[4, 0] == 38
+    assert_allclose(means.data[:, 2:], frame(analysis, "group_means").iloc[:, :2])
+    assert {"Variance of age_Q by sex", "Scaled deviations between the groups"} <= {*printed}
+    text = str(methods_paragraph(Study("tea", tea_dataset(), analysis.settings), analysis).text)
+    assert "confidence ellipses" in text and "sandwich score test" in text and "interaction" in text
+
+
+def test_confidence_ellipses_hold_the_true_means_of_weighted_clusters():
+    assert min(coverage(*DESIGNS["clusters and weights"], 400)) > 0.9
