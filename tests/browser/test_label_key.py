@@ -81,7 +81,8 @@ def test_a_label_that_was_singled_out_stays_in_words(explorer):
     explorer.upload(CROWDED)
     name = names_in(exported(explorer.page, "column"))[0]
     script = """(name) => {
-      const {meta} = caExplorer.plots.all()[0].figure.data.find((x) => x.meta?.labels?.includes(name));
+      const {data} = caExplorer.plots.all()[0].figure;
+      const {meta} = data.find((x) => x.meta?.labels?.includes(name));
       meta.emphasis = meta.labels.map((label) => label === name);
     }"""
     explorer.page.evaluate(script, name)
