@@ -8,7 +8,6 @@ from dash import Dash, Input, Output
 
 from ca_core import InputError
 from ca_host.errors import HostError
-from ca_io.validation import validated
 from ca_study.analysis import AnyAnalysis
 from ca_study.compute.scheduler import Waiting
 from ca_study.storage.opening import UNFINISHED, open_study
@@ -23,6 +22,7 @@ from layouts.exports.deck_contents import (
     receipts_of,
 )
 from layouts.exports.footnote import words_of
+from layouts.exports.paper_maps import figures_apart
 from layouts.exports.scene import read_scene
 from layouts.page.export_menu import Exchange
 
@@ -60,7 +60,8 @@ def _analysed(repository: Repository, request: dict[str, Any]) -> tuple[Study, A
 
 def _words(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
     study, analysis = _analysed(repository, request)
-    return words_of(study, analysis)
+    apart = {"apart": figures_apart(analysis)} if request.get("format") == "docx" else {}
+    return words_of(study, analysis) | apart
 
 
 def _decoded(file: Any) -> bytes:
@@ -82,10 +83,10 @@ def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
 
 def _word_document(repository: Repository, request: dict[str, Any]) -> bytes:
     from layouts.exports.word import word_document
-    from layouts.exports.word_figure import Drawing
+    from layouts.exports.word_figure import read_drawings
 
-    drawing = validated(Drawing, request.get("drawing"), "figure's")
-    return word_document(*_analysed(repository, request), drawing)
+    drawings = read_drawings(request.get("drawings"))
+    return word_document(*_analysed(repository, request), drawings)
 
 
 def _file(repository: Repository, request: dict[str, Any]) -> str:

@@ -169,7 +169,9 @@ interface CaExplorer {
 
 // The Word document.
 interface FramedPlot {
-  figure: { layout: { meta: { bounds: number[] } } };
+  figure: { layout: { meta: { bounds: number[]; rim: number | null } } };
+  zoomed?: boolean;
+  allLabels?: boolean;
 }
 
 interface Sides {
@@ -178,12 +180,12 @@ interface Sides {
 }
 
 interface CaExplorer {
-  scene: { of(plots: FramedPlot[], options: object): Sides & { notes?: string[] } };
+  scene: { of(plots: FramedPlot[], options: object): Sides & { dropped: number; notes: string[] } };
   images: {
     markupOf(scene: Sides): string;
     blobOf(markup: string, format: string, sides: Sides): Promise<Blob>;
   };
-  wordFigure(plots: FramedPlot[], options: Sides): Promise<object>;
+  wordFigures(plots: FramedPlot[], apart: string[], options: Sides): Promise<object[]>;
 }
 
 // Sharing.

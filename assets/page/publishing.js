@@ -57,14 +57,14 @@
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
   // The study on show with its words, once no change is on its way. The two must agree.
-  async function settled() {
+  async function settled(format) {
     for (;;) {
       keepFootnote();
       await painted();
       if (document.body.dataset.busy === "true") continue;
       if (!maps().length) throw new RangeError("There is no map to export.");
       const study = ca.study.accepted();
-      const words = await ask("map-words", { study });
+      const words = await ask("map-words", { study, format });
       if (study === ca.study.accepted() && !isFootnoteTyped) return { study, words };
     }
   }
@@ -81,12 +81,14 @@
 
   // Of all the maps on show, unless `plot` is one of them.
   async function compose({ plot, size = chosen.size }, template, format) {
-    const { study, words } = await settled();
+    const { study, words } = await settled(format);
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
     const { width, height } = template ?? sizeOf(size);
     const options = { width, height, isBare: Boolean(template), allLabels: showsAllLabels() };
-    if (format === "docx")
-      return { study, name: words.file, ...(await ca.wordFigure(plots, options)) };
+    if (format === "docx") {
+      const drawings = await ca.wordFigures(plots, words.apart, options);
+      return { study, name: words.file, scene: drawings[0], drawings };
+    }
     return { study, ...ca.images.captioned(plots, words, options) };
   }
 
@@ -140,16 +142,16 @@
     say("Writing the file…");
     try {
       const template = format === "pptx" ? await ca.deckTemplate() : undefined;
-      const { study, scene, name, drawing } = await compose(which, template, format);
+      const { study, scene, name, drawings } = await compose(which, template, format);
       if (format === "svg" || format === "png") await ca.images.saveScene(scene, format, name);
       else {
-        const drawn = drawing ? { drawing } : { scene, template: template?.file };
+        const drawn = drawings ? { drawings } : { scene, template: template?.file };
         const encoded = await ask("map-file", { study, format, ...drawn });
         const bytes = Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
         ca.images.download(new Blob([bytes]), `${name}.${format}`);
       }
       if (template) say(`The deck has the size and the look of ${template.name}.`);
-      else describe(scene, drawing ? "The figure in the document is " : "");
+      else describe(scene, drawings ? "In the document, Figure 1 is " : "");
     } catch (error) {
       report(error);
     } finally {

@@ -23,8 +23,7 @@ from layouts.page.toolbar import scaling_names
 def words_of(study: Study, analysis: AnyAnalysis) -> dict[str, Any]:
     """What the browser needs to caption the maps on show, singly by their keys or together."""
     maps = [chart for chart in analysis.maps if chart.axis_titles]
-    source = "".join(f" {text}" if ":" in text else f" Data: {text}" for text in credit(study))
-    source = f"{source} {study.settings.footnote}".rstrip()
+    source = source_of(study)
     # A map in a tab can be of another method, which its title names.
     method = analysis.method
     variant, size = method.variant_in_tabs(analysis.settings), method.sample_size(analysis)
@@ -37,6 +36,12 @@ def words_of(study: Study, analysis: AnyAnalysis) -> dict[str, Any]:
         "footnote": footnote(analysis, maps) + source,
         "footnotes": {chart.key: footnote(analysis, [chart]) + source for chart in maps},
     }
+
+
+def source_of(study: Study) -> str:
+    """What follows a footnote, with its leading space: any credit, and the user's own words."""
+    source = "".join(f" {text}" if ":" in text else f" Data: {text}" for text in credit(study))
+    return f"{source} {study.settings.footnote}".rstrip()
 
 
 def credit(study: Study) -> list[str]:

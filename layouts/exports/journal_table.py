@@ -166,6 +166,16 @@ def column_widths(table: JournalTable, room: float) -> list[float]:
     return (least + (most - least) * (room - least.sum()) / (most - least).sum()).tolist()
 
 
+def height_of(table: JournalTable, widths: Sequence[float]) -> float:
+    """Of its body, in lines of print."""
+    return sum(
+        1.5
+        if line.kind == "section"
+        else max(1 + width_of(x) // width for x, width in zip(line.cells, widths, strict=True))
+        for line in table.lines
+    )
+
+
 def parts_of(table: JournalTable, room: float) -> list[JournalTable]:
     """A table too wide for the room, as blocks of columns that each repeat the labels."""
     stub, *widths = (_width_range(table, k)[0] for k in range(len(table.columns)))

@@ -11,6 +11,7 @@ from layouts.exports.journal_table import (
     JournalTable,
     Line,
     column_widths,
+    height_of,
     journal_table,
     parts_of,
     width_of,
@@ -37,7 +38,7 @@ def latex_of(analysis: AnyAnalysis, key: str) -> str:
 def latex(table: ResultTable) -> str:
     """A table too long for a page is a longtable, and one too wide is split by its columns."""
     parts = parts_of(journal_table(table), _ROOM)
-    is_long = max(map(_height, parts)) > _MOST_LINES_OF_A_FLOAT
+    is_long = max(height_of(x, column_widths(x, _ROOM)) for x in parts) > _MOST_LINES_OF_A_FLOAT
     write = _long if is_long else _float
     body = "\n\n".join(
         "\n".join(write(part, is_first=part is parts[0], is_last=part is parts[-1]))
@@ -50,15 +51,6 @@ def latex(table: ResultTable) -> str:
             "Use XeLaTeX or LuaLaTeX, with a font that has them."
         )
     return "\n".join([*needs, body, ""])
-
-
-def _height(table: JournalTable) -> float:
-    """In lines of print."""
-    widths = column_widths(table, _ROOM)
-    return sum(
-        max(1 + width_of(x) // width for x, width in zip(line.cells, widths, strict=False))
-        for line in table.lines
-    )
 
 
 def _float(table: JournalTable, *, is_first: bool, is_last: bool) -> Iterator[str]:

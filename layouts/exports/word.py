@@ -1,7 +1,9 @@
 """A Word document to paste a paper from: methods, results, the figure, tables and references."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ca_io.notes import Rank
 from ca_study.analysis import AnyAnalysis
@@ -11,27 +13,29 @@ from ca_study.methods_paragraph import methods_paragraph
 from ca_study.names.titles import plain
 from ca_study.study import Study
 from layouts.exports.documents import WITHOUT_FIGURE
-from layouts.exports.footnote import words_of
+from layouts.exports.footnote import footnote, source_of
+from layouts.exports.paper_maps import maps_apart
 from layouts.exports.word_figure import Drawing, add_drawing
 from layouts.exports.word_styles import Style, add_paragraph, as_bytes, blank_document
 from layouts.exports.word_tables import add_table
-from layouts.exports.word_text import write, write_caption, write_prose, write_reference
+from layouts.exports.word_text import write, write_caption, write_note, write_prose, write_reference
 
 
-def word_document(study: Study, analysis: AnyAnalysis, drawing: Drawing | None = None) -> bytes:
+def word_document(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing] = ()) -> bytes:
     """Without a drawing, the figure's place is marked, and its caption is ready."""
     methods, tables = methods_paragraph(study, analysis), analysis.method.paper_tables(analysis)
-    maps = [chart for chart in analysis.maps if chart.axis_titles]
+    figures = _figures(study, analysis, drawings)
     document = blank_document(study.title, analysis.method.name)
     write(add_paragraph(document, Style.TITLE), study.title)
+    write(add_paragraph(document, Style.SUBTITLE), analysis.method.name)
     write(add_paragraph(document, Style.HEADING), "Methods")
     for text in methods.text:
         write_prose(add_paragraph(document, Style.BODY), text)
     write(add_paragraph(document, Style.HEADING), "Results")
-    _add_pointers(document, len(maps), len(tables))
+    _add_pointers(document, len(figures), len(tables))
     _add_reading(document, analysis)
-    if maps:
-        _add_figure(document, study, analysis, maps, drawing)
+    for number, figure in enumerate(figures, start=1):
+        _add_figure(document, figure, number)
     for number, table in enumerate(tables, start=1):
         add_table(document, table, number)
     _add_references(document, "References", methods.references)
@@ -39,19 +43,18 @@ def word_document(study: Study, analysis: AnyAnalysis, drawing: Drawing | None =
     return as_bytes(document)
 
 
-def _add_pointers(document: Any, maps: int, tables: int) -> None:
+def _add_pointers(document: Any, figures: int, tables: int) -> None:
     """Journals want every figure and table to be cited in the text."""
     paragraph = add_paragraph(document, Style.BODY)
-    if maps:
-        write_reference(paragraph, "Figure", 1)
-        write(paragraph, " shows the maps. " if maps > 1 else " shows the map. ")
-    if tables:
-        write(paragraph, "The numbers are in ")
-        write_reference(paragraph, "Table", 1)
-        if tables > 1:
-            write(paragraph, " to " if tables > 2 else " and ")
-            write_reference(paragraph, "Table", tables)
-        write(paragraph, ".")
+    openings = ("The results are mapped in ", "The numbers are in ")
+    for kind, count, opening in zip(("Figure", "Table"), (figures, tables), openings, strict=True):
+        if count:
+            write(paragraph, " " * bool(paragraph.text) + opening)
+            write_reference(paragraph, kind, 1)
+            if count > 1:
+                write(paragraph, " to " if count > 2 else " and ")
+                write_reference(paragraph, kind, count)
+            write(paragraph, ".")
 
 
 def _add_reading(document: Any, analysis: AnyAnalysis) -> None:
@@ -64,23 +67,53 @@ def _add_reading(document: Any, analysis: AnyAnalysis) -> None:
             write_prose(paragraph, text)
 
 
-def _add_figure(
-    document: Any, study: Study, analysis: AnyAnalysis, maps: Sequence[Map], drawing: Drawing | None
-) -> None:
-    words, is_single = words_of(study, analysis), len(maps) == 1
-    title = _as_sentence(maps[0].title if is_single else words["heading"])
-    if drawing:
-        axes = [" and ".join(filter(None, chart.axis_titles)) for chart in maps]
-        directions = (x.text for x in analysis.view.directions)
-        add_drawing(document, drawing, " ".join([title, f"Map of {'; '.join(axes)}.", *directions]))
+class _Figure(NamedTuple):
+    title: str
+    note: str
+    description: str  # for those who cannot see it
+    drawing: Drawing | None
+
+
+def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -> list[_Figure]:
+    def figure(maps: Sequence[Map], drawing: Drawing | None, lead: str = "") -> _Figure:
+        title = maps[0].title if len(maps) == 1 else analysis.presentation.title
+        subtitle = maps[0].subtitle if len(maps) == 1 else ""
+        notes = [_as_sentence(subtitle), lead, footnote(analysis, maps) + source_of(study)]
+        notes += drawing.notes if drawing else ()
+        title, note = _as_sentence(title), " ".join(filter(None, notes))
+        return _Figure(title, note, " ".join([title, *map(_described, maps)]), drawing)
+
+    if len(drawings) == 2 and (apart := maps_apart(analysis)):
+        leads = (
+            "The active questions are shown.",
+            "The scale differs from that of the active questions.",
+        )
+        return [*map(figure, ([x] for x in apart), drawings, leads)]
+    maps = [chart for chart in analysis.maps if chart.axis_titles]
+    return [figure(maps, next(iter(drawings), None))] if maps else []
+
+
+def _described(chart: Map) -> str:
+    """Its axes, and the points at their ends."""
+    sets = [x for x in chart.sets if not x.is_cloud and len(x.labels)]
+    text = f"A map of {' and '.join(filter(None, chart.axis_titles))}."
+    if not sets:
+        return text
+    labels, xy = [y for x in sets for y in x.drawn_labels], np.vstack([x.xy for x in sets])
+    ends = zip(("left to right", "bottom to top"), xy.T, chart.axis_titles, strict=False)
+    for way, values, _ in ends:
+        low, high = labels[np.nanargmin(values)], labels[np.nanargmax(values)]
+        text += f" From {way}, it runs from {low} to {high}."
+    return text
+
+
+def _add_figure(document: Any, figure: _Figure, number: int) -> None:
+    if figure.drawing:
+        add_drawing(document, figure.drawing, number, figure.description)
     else:
         write(add_paragraph(document, Style.FIGURE), f"[{WITHOUT_FIGURE}]", "Emphasis")
-    write_caption(add_paragraph(document, Style.CAPTION), "Figure", 1, title)
-    subtitle = _as_sentence(maps[0].subtitle) if is_single else ""
-    notes = [subtitle, words["footnote"], *(drawing.notes if drawing else ())]
-    note = add_paragraph(document, Style.NOTE)
-    write(note, "Note. ", "Emphasis")
-    write_prose(note, " ".join(filter(None, notes)))
+    write_caption(add_paragraph(document, Style.CAPTION), "Figure", number, figure.title)
+    write_note(add_paragraph(document, Style.NOTE), figure.note)
 
 
 def _as_sentence(text: str) -> str:

@@ -14,6 +14,8 @@ from lxml import etree
 from PIL import Image
 from pydantic import AfterValidator, Base64Bytes, BaseModel, Field
 
+from ca_core import InputError
+from ca_io.validation import validated
 from layouts.exports.scene import printable
 from layouts.exports.word_styles import TEXT_WIDTH, Style, add_paragraph
 
@@ -54,15 +56,21 @@ class Drawing(BaseModel):
     notes: tuple[Annotated[str, Field(max_length=500)], ...] = Field((), max_length=10)
 
 
-def add_drawing(document: Any, drawing: Drawing, description: str) -> None:
+def read_drawings(sent: Any) -> list[Drawing]:
+    if not isinstance(sent, list) or len(sent) > 2:
+        raise InputError("The figures did not arrive whole. Try again.")
+    return [validated(Drawing, drawing, "figure's") for drawing in sent]
+
+
+def add_drawing(document: Any, drawing: Drawing, number: int, description: str) -> None:
     paragraph = Paragraph(add_paragraph(document, Style.FIGURE), document)
     width, height = (Emu(round(x * _EMU_A_PIXEL)) for x in (drawing.width, drawing.height))
     if width > TEXT_WIDTH:  # it runs into both margins, and is not shrunk
         shape = paragraph.paragraph_format
         shape.left_indent = shape.right_indent = Emu((TEXT_WIDTH - width) // 2)
     inline: Any = paragraph.add_run().add_picture(io.BytesIO(drawing.png), width, height)._inline
-    inline.docPr.attrib.update({"name": "Map", "descr": printable(description)})
-    name = PackURI("/word/media/map.svg")
+    inline.docPr.attrib.update({"name": f"Map {number}", "descr": printable(description)})
+    name = PackURI(f"/word/media/map{number}.svg")
     part = Part(name, "image/svg+xml", drawing.svg.encode(), document.part.package)
     (blip,) = inline.xpath(".//a:blip")
     blip.append(parse_xml(_SVG_EXTENSION % document.part.relate_to(part, RELATIONSHIP_TYPE.IMAGE)))

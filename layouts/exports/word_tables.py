@@ -13,6 +13,7 @@ from layouts.exports.journal_table import (
     JournalTable,
     Line,
     column_widths,
+    height_of,
     journal_table,
     parts_of,
     width_of,
@@ -22,7 +23,7 @@ from layouts.exports.word_text import add
 
 _TWIPS_AN_EM = Pt(TABLE_POINTS).twips
 _ROOM = TEXT_WIDTH.twips / _TWIPS_AN_EM
-_MOST_LINES_KEPT_WHOLE = 32
+_MOST_LINES_KEPT_WHOLE = 49  # what a page holds, with a caption and a note
 _LINES_KEPT_AT_EACH_END = 3
 _CELL_STYLE = Style.CELL.replace(" ", "")
 _SYMBOLS = frozenset({"n", "p", "r", "df"})
@@ -53,9 +54,7 @@ def add_table(document: Any, table: ResultTable, number: int) -> None:
             word_text.write_caption(caption, "Table", number, whole.title)
         caption.addnext(_table(document, part))
     if whole.note:
-        note = add_paragraph(document, Style.NOTE)
-        word_text.write(note, "Note. ", "Emphasis")
-        word_text.write_prose(note, whole.note)
+        word_text.write_note(add_paragraph(document, Style.NOTE), whole.note)
 
 
 def _filling_widths(table: JournalTable) -> list[float]:
@@ -87,18 +86,21 @@ def _table(document: Any, table: JournalTable) -> Any:
         max(width - GAP - max(map(width_of, table.cells(k)), default=0), 0) / 2
         for k, width in enumerate(widths)
     ]
+    is_short = height_of(table, widths) <= _MOST_LINES_KEPT_WHOLE
     for k, line in enumerate(table.lines):
         cells = _cells(table, line, widths, margins)
-        _add_row(node, cells, is_heading=False, stays_with_next=_stays_with_next(table, k))
+        _add_row(
+            node, cells, is_heading=False, stays_with_next=_stays_with_next(table, k, is_short)
+        )
     return node
 
 
-def _stays_with_next(table: JournalTable, k: int) -> bool:
+def _stays_with_next(table: JournalTable, k: int, is_short: bool) -> bool:
     """A long table breaks between groups of lines, and not near either of its ends."""
     count = len(table.lines)
     if k == count - 1:
         return bool(table.note)
-    if count <= _MOST_LINES_KEPT_WHOLE or min(k + 1, count - 1 - k) < _LINES_KEPT_AT_EACH_END:
+    if is_short or min(k + 1, count - 1 - k) < _LINES_KEPT_AT_EACH_END:
         return True
     following = table.lines[k + 1]
     return table.lines[k].kind == "section" or following.kind == "total" or not following.cells[0]

@@ -20,6 +20,7 @@ _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _LEFT_TO_RIGHT_MARK = "\u200e"
 # Symbols that journals set in italics, where they are given a value
 _SYMBOL = re.compile(r"(?<![^\s(])([npr])(?= [=<≤>≥] )")
+_APOSTROPHE = re.compile(r"(?<=\w)'(?=s\b)|(?<=\ws)'(?= )")
 _SPACED_SIGN = re.compile(r" ([=<≤>≥]) (?=[−\d])")
 
 
@@ -53,9 +54,15 @@ def write_right_to_left(parent: Any, text: str, style: str = "") -> None:
 
 
 def write_prose(parent: Any, text: str) -> None:
-    """With "p < 0.05" kept on one line, and its p in italics."""
+    """With "p < 0.05" kept on one line, its p in italics, and a printer's apostrophes."""
+    text = _APOSTROPHE.sub("’", text)
     for k, part in enumerate(_SYMBOL.split(text)):
         write(parent, _SPACED_SIGN.sub("\xa0\\1\xa0", part), "Emphasis" * (k % 2))
+
+
+def write_note(paragraph: Any, text: str) -> None:
+    write(paragraph, "Note. ", "Emphasis")
+    write_prose(paragraph, text)
 
 
 def _run(parent: Any, text: str, style: str = "", *, right_to_left: bool = False) -> None:

@@ -1,4 +1,4 @@
-// The figure of a Word document: the maps without title or footnote, which go in its caption.
+// The figures of a Word document: maps without title or footnote, which go in their captions.
 import { base64Of } from "./base64.mjs";
 
 const ca = window.caExplorer;
@@ -17,16 +17,27 @@ function ownSize(plots) {
   return { width: TEXT_WIDTH, height };
 }
 
-// At the size that was chosen, where a page holds it.
-ca.wordFigure = async (plots, options) => {
+/** A paper's map has a scale. @template {FramedPlot} T @param {T} plot @returns {T} */
+function withTicks(plot) {
+  const { layout } = plot.figure;
+  const meta = { ...layout.meta, hasTicks: !layout.meta.rim };
+  return { ...plot, figure: { ...plot.figure, layout: { ...layout, meta } } };
+}
+
+/** At the chosen size, if a page holds it. @param {FramedPlot[]} plots @param {Sides} options */
+async function drawingOf(plots, options) {
   const fits = options.width <= LARGEST.width && options.height <= LARGEST.height;
-  const scene = ca.scene.of(plots, {
-    ...options,
-    ...(fits ? {} : ownSize(plots)),
-    notesApart: true,
-  });
-  const { width, height, notes = [] } = scene;
+  const size = fits ? {} : ownSize(plots);
+  const scene = ca.scene.of(plots.map(withTicks), { ...options, ...size, notesApart: true });
+  const { width, height, dropped, notes } = scene;
   const svg = ca.images.markupOf(scene);
   const png = await base64Of(await ca.images.blobOf(svg, "png", scene));
-  return { scene, drawing: { width, height, svg, png, notes } };
+  return { width, height, dropped, svg, png, notes };
+}
+
+// `apart` are the figures into which the server would split the map. A zoom keeps it whole.
+ca.wordFigures = (plots, apart, options) => {
+  const [{ zoomed, allLabels }] = plots;
+  const parts = apart.map((figure) => [{ figure: JSON.parse(figure), allLabels }]);
+  return Promise.all((zoomed || !parts.length ? [plots] : parts).map((x) => drawingOf(x, options)));
 };
