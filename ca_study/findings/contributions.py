@@ -143,7 +143,7 @@ class AxisContributions:
             if self.sources.of_questions:
                 who = f"{count:,} of the {size:,} active answers"
             else:
-                who = f"{count:,} of the {size:,} points of {mention_set(cloud.variables[0])}"
+                who = f"For {mention_set(cloud.variables[0])}, {count:,} of the {size:,} points"
             verbs = ("reaches", "builds") if count == 1 else ("reach", "build")
             sentences.append(
                 f"{who} {verbs[0]} the average contribution of {100 / size:.3g}%, and {verbs[1]} "

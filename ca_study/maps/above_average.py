@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ca_study.maps.map import Map
+from ca_core.types import Array
+from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 
 _MOST_COLOURS = 12
@@ -12,11 +13,17 @@ def is_narrowed(chart: Map, settings: Settings) -> bool:
     return bool(chart.filtering_axes(settings.min_contribution))
 
 
+def is_undrawn(chart: Map, points: PointSet, settings: Settings) -> Array:
+    """Which points are hidden or filtered out."""
+    gone = chart.is_below(points, settings.min_contribution, settings.min_cos2)
+    return gone if points.hidden is None else gone | points.hidden
+
+
 def _are_answers(chart: Map) -> bool:
     return any(points.naming == "answers" for points in chart.sets)
 
 
-def _rule(chart: Map, settings: Settings) -> str:
+def rule(chart: Map, settings: Settings) -> str:
     titles = (chart.axis_titles[k] for k in chart.filtering_axes(settings.min_contribution))
     axes = " or ".join(f"{x[0].lower()}{x[1:]}".split(" (")[0] for x in titles)
     return f"above the average contribution to {axes}"
@@ -31,21 +38,22 @@ def narrowed(chart: Map, settings: Settings, *, is_alone: bool) -> Map:
         return chart
     if is_alone:
         noun = "Answers" if _are_answers(chart) else "Points"
-        chart = replace(chart, title=f"{noun} {_rule(chart, settings)}")
+        chart = replace(chart, title=f"{noun} {rule(chart, settings)}")
     questions = {x.variable for x in chart.sets if x.contributions is not None and not x.heading}
     if len(questions) > _MOST_COLOURS:
         chart = replace(chart, sets=tuple(replace(x, series=0) for x in chart.sets))
     return chart
 
 
-def narrowing_sentence(chart: Map, settings: Settings) -> str:
-    """Nothing, where the map is not narrowed."""
+def narrowing_sentence(chart: Map, settings: Settings, where: str = "") -> str:
+    """Nothing, where the map is not narrowed. `where` names it, if it is one of several."""
     if not is_narrowed(chart, settings):
         return ""
     active = [x for x in chart.sets if x.contributions is not None]
-    kept = sum(int((~chart.is_below(x, settings.min_contribution, 0)).sum()) for x in active)
+    above = sum(int((~chart.is_below(x, settings.min_contribution, 0)).sum()) for x in active)
+    kept = sum(len(x.labels) - int(is_undrawn(chart, x, settings).sum()) for x in active)
     count = sum(len(x.labels) for x in active)
     noun = "answers" if _are_answers(chart) else "points"
     has_others = any(x.supplementary and not x.are_centroids for x in chart.sets)
-    which = f"{kept:,} of the {count:,} active {noun}, those {_rule(chart, settings)}"
-    return f"Drawn: {which}{', and no supplementary point' * has_others}."
+    which = f"{kept:,} of the {count:,} active {noun}, {'from ' * (kept < above)}those"
+    return f"Drawn{where}: {which} {rule(chart, settings)}{', and no supplementary point' * has_others}."

@@ -9,7 +9,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Description
-from ca_study.maps.above_average import narrowed
+from ca_study.maps.above_average import is_undrawn, narrowed
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
@@ -116,9 +116,7 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
 def _undrawn(chart: Map, settings: Settings) -> Iterator[tuple[str, str]]:
     """The variable and label of each point that is hidden or filtered out."""
     for points in (x for x in chart.sets if not x.is_cloud):
-        gone = chart.is_below(points, settings.min_contribution, settings.min_cos2)
-        if points.hidden is not None:
-            gone |= points.hidden
+        gone = is_undrawn(chart, points, settings)
         yield from ((points.variable, points.labels[k]) for k in np.flatnonzero(gone))
 
 

@@ -6,6 +6,7 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import plane
 from ca_study.findings.prose import axes_in_prose, categories_of
 from ca_study.findings.wording import number
+from ca_study.maps.above_average import is_narrowed, rule
 from ca_study.maps.map import Map
 from ca_study.names import mention
 from ca_study.settings import Settings
@@ -39,6 +40,8 @@ def display(analysis: AnyAnalysis) -> Iterator[str]:
         sentences += _scaling(upright[0], analysis)
     for chart in maps:
         sentences += _orientation(chart, settings)
+        if is_narrowed(chart, settings):
+            sentences.append(f"Only the points {rule(chart, settings)} were drawn.")
     yield from dict.fromkeys(sentences)
 
 

@@ -80,7 +80,8 @@ def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:
 
 def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
     lists, settings = [], analysis.settings
-    if narrowing := narrowing_sentence(chart, settings):
+    where = f" on “{chart.title}”" if len(analysis.maps) > 1 else ""
+    if narrowing := narrowing_sentence(chart, settings, where):
         yield narrowing
     for points, shown in zip(chart.sets, shown_points(chart, settings), strict=True):
         if points.is_cloud:
@@ -97,7 +98,6 @@ def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
         elif hidden:
             lists.append(mention_some(points.variable, hidden, NAMED_IN_FOOTNOTE))
     if lists:
-        where = f" on “{chart.title}”" if len(analysis.maps) > 1 else ""
         yield f"Analysed but not shown{where}: {'; '.join(lists)}."
 
 

@@ -330,7 +330,8 @@ def _marker(series: Series, settings: Settings, among: int) -> dict[str, Any]:
     """The marks of a series that is drawn `among` so many points."""
     crowded = among > _MANY_POINTS
     points, members, colour = series.points, series.members, series.colour
-    size: Any = _SIZES[points.side] + next(more for most, more in _MORE_SIZE if among <= most)
+    side = int(set_symbol(points).startswith("triangle")) if points.heading else points.side
+    size: Any = _SIZES[side] + next(more for most, more in _MORE_SIZE if among <= most)
     if series.is_small:
         size = min(size, _SMALL_SIZE)
     if settings.size_by_mass and points.masses is not None:

@@ -32,7 +32,8 @@ def with_shared_entries(series: Sequence[Series], chart: Map, settings: Settings
         first = min(members, key=lambda k: listed[k].points.supplementary)
         for k in members:
             listed[k] = listed[k]._replace(entry=None)
-        listed[first] = listed[first]._replace(entry=entry, name=shortened(heading, _LONGEST_NAME))
+        name = shortened(heading, _LONGEST_NAME) + listed[first].points.role
+        listed[first] = listed[first]._replace(entry=entry, name=name)
     return listed
 
 

@@ -146,9 +146,9 @@ def hidden_entry(count: int, *, are_noes: bool) -> Traces:
 def supplementary_entry(series: Sequence[Series]) -> Traces:
     """Explains the open marks of questions that the legend leaves to their labels."""
     is_open = [x for x in series if x.points.supplementary]
-    if any(
-        "isNamedOnMap" in (x.entry or ()) or (x.points.heading and len(x.members)) for x in is_open
-    ):
+    filled = {x.points.heading for x in series if not x.points.supplementary} - {""}
+    shares_a_heading = any(x.points.heading in filled and len(x.members) for x in is_open)
+    if shares_a_heading or any("isNamedOnMap" in (x.entry or ()) for x in is_open):
         yield legend_entry("Supplementary", "circle-open", MUTED)
 
 

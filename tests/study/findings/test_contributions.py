@@ -17,6 +17,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.carry_over import carry_over
 from ca_study.intake.loading import File, load
 from ca_study.methods import METHODS
+from ca_study.methods_paragraph import methods_paragraph
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.sharing.shared_study import linked_study
@@ -169,7 +170,9 @@ def test_a_narrowed_map_says_what_it_leaves_out_and_other_maps_stay_whole():
     ) in text
     assert "not shown" not in text and not legend(analysis)
     hiding = tea(min_contribution="average", hidden=["Tea: green"])
-    assert "Analysed but not shown: green." in footnote(hiding, hiding.maps)
+    text = footnote(hiding, hiding.maps)
+    assert "Drawn: 22 of the 45 active answers, from those above" in text
+    assert "Analysed but not shown: green." in text
     questions = tea(min_contribution="average", view="questions", **roles)
     assert len(drawn(questions.maps[0], questions.settings)) == 18
     assert "Drawn" not in footnote(questions, questions.maps)
@@ -189,6 +192,21 @@ def test_headings_sum_their_questions_and_share_a_look():
     assert len({x["color"] for x in marks.values()}) == 3
     assert len({x["symbol"] for x in marks.values()}) == 3
     assert "heading_contributions" not in tea().tables
+
+
+def test_the_legend_tells_supplementary_questions_from_the_active_ones_of_a_heading():
+    roles = {"questions": QUESTIONS[:12], "supplementary_variables": ["price"]}
+    apart = legend(tea(headings=HEADINGS, **roles))
+    assert list(apart) == ["When", "Where", "Other questions (supplementary)"]
+    mixed = legend(tea(headings=HEADINGS | {"When": [*QUESTIONS[:6], "price"]}, **roles))
+    assert list(mixed) == ["When", "Where", "Supplementary"]
+
+
+def test_the_methods_paragraph_gives_the_headings_and_the_floor():
+    study = study_of(headings={"Buying": ["where", "price"]}, min_contribution="average-y")
+    text = str(methods_paragraph(study, analysis_of(study)).text)
+    assert "grouped under headings: Buying (where and price)." in text
+    assert "Only the points above the average contribution to axis 2 were drawn." in text
 
 
 def test_the_printed_table_sets_the_sides_next_to_each_other_under_display_names():
