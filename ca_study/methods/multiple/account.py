@@ -12,6 +12,7 @@ from ca_study.methods import references
 from ca_study.methods.multiple.findings import SurveyRegions
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyModel
 from ca_study.methods.multiple.group_account import groups_compared, groups_plotted
+from ca_study.methods.multiple.headings import spelt_out_headings
 from ca_study.methods.multiple.maps import is_stretched
 from ca_study.methods.multiple.segments import Segmented, SegmentsDiffer
 from ca_study.methods.multiple.supplementary import Placed
@@ -52,6 +53,9 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
                 f"cases)."
             )
     yield from _passive(survey)
+    if headings := spelt_out_headings(survey, settings):
+        lists = (f"{name} ({listed([*map(mention, own)])})" for name, own in headings.items())
+        yield f"Questions were grouped under headings: {'; '.join(lists)}."
     if extra := prepared.supplementary_questions:
         yield (
             f"{_variables(extra, 'question')} {was(len(extra))} treated as supplementary, and did "
