@@ -1,5 +1,6 @@
 """Error rates of multiple CA's verdicts, and the coverage of its regions."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ class Scene(NamedTuple):
     evenness: float  # below 1, some answers are rare
     weighted: bool = False
     passive: bool = False
+    others: int = 0  # so many more respondents, who answer otherwise, make the cases a class
 
 
 SCENES = {
@@ -28,6 +30,16 @@ SCENES = {
     "weights that follow answers": Scene(600, 6, 4, 2, weighted=True),
     "passive answers": Scene(400, 8, 4, 2, passive=True),
     "large": Scene(20_000, 6, 4, 1),
+}
+# These have no regions to check: a class has none, and the others' would take hours.
+TESTED_SCENES = {
+    "class": Scene(200, 10, 3, 5, others=400),
+    "small class": Scene(40, 8, 3, 3, others=600),
+    "class with rare answers": Scene(300, 8, 5, 0.6, others=900),
+    "weighted class, passive answers": Scene(400, 8, 4, 2, True, True, others=400),
+    "70 questions": Scene(300, 70, 3, 5),
+    "60 questions with rare answers": Scene(200, 60, 5, 0.6),
+    "60 questions, weighted, passive answers": Scene(600, 60, 4, 2, True, True),
 }
 
 
@@ -40,7 +52,16 @@ def sample(scene, rates, rng, sizes=None):
         kept = rng.random(len(weights)) < 1 / weights
         answers, weights = {name: x[kept] for name, x in answers.items()}, weights[kept]
     passive = {name: ["0"] for name, x in answers.items() if scene.passive and 0 in x}
-    return designed(answers, weights, passive)
+    cases, design = designed(answers, weights, passive)
+    return cases, as_class(design, scene, rng) if scene.others else design
+
+
+def as_class(design, scene, rng):
+    rates = class_rates(8, 1, scene.questions, scene.answers, scene.evenness)[0]
+    others = np.array([rng.multinomial(scene.others, x) for x in rates])
+    answers = [int(design.tables.slot_labels[k]) for k in design.slots]
+    counts = scene.cases * design.shares + others[design.owners, answers]
+    return replace(design, whole_shares=counts / (scene.cases + scene.others))
 
 
 def rejections(scene, classes, samples):
@@ -80,14 +101,13 @@ def coverage(scene, classes, samples):
 
 def main(samples=150):
     print(f"Multiple CA, {samples} samples a scene, and a fifth of that for regions")
-    for name, scene in SCENES.items():
+    for name, scene in (SCENES | TESTED_SCENES).items():
         (null, first), (power, second) = (rejections(scene, k, samples) for k in (1, 2))
-        real, noise = (coverage(scene, k, samples // 5) for k in (4, 1))
-        print(
-            f"  {name}: main test {null:.1%} (power {power:.0%}), axis 1 {first:.1%}, "
-            f"axis 2 {second:.1%}; regions cover {real:.1%}, and {noise:.1%} on noise",
-            flush=True,
-        )
+        text = f"main test {null:.1%} (power {power:.0%}), axis 1 {first:.1%}, axis 2 {second:.1%}"
+        if name in SCENES:
+            real, noise = (coverage(scene, k, samples // 5) for k in (4, 1))
+            text += f"; regions cover {real:.1%}, and {noise:.1%} on noise"
+        print(f"  {name}: {text}", flush=True)
 
 
 if __name__ == "__main__":
