@@ -21,9 +21,11 @@ from numpy.testing import assert_allclose
 from benchmarks.memory import to_the_map
 from benchmarks.timing import best_seconds, report
 from ca_core import mca
+from ca_core.multiple.noise import noise_test
 from ca_core.types import Array
 from tests.serving import Visitor, served
 from tests.support import ROOT
+from tests.surveys import designed
 
 _ANSWERS = ["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree", ""]
 _QUESTIONS, _AXES, _BATCH = 30, 5, 50_000
@@ -137,12 +139,27 @@ def changing_questions(folder: Path) -> None:
     report(work, f"{median(times):.2f} s, at worst {max(times):.2f} s", "1 s", max(times) < 1)
 
 
+def many_questions() -> None:
+    """The noise test grows with the square of the answers, up to their limit."""
+    times = []
+    for questions in (150, 600):
+        codes = answer_codes(500, questions)
+        _, design = designed({f"q{k + 1}": x for k, x in enumerate(codes.T)})
+        start = time.process_time()
+        noise_test(design)
+        times.append(time.process_time() - start)
+    growth = times[1] / times[0]
+    figures = f"{times[1]:.1f} s of processor time, {growth:.0f}× that of a quarter of them"
+    report("The noise test of 600 five-point questions", figures, "25×", growth < 25)
+
+
 def main() -> None:
     # First, while this process is small: a child's peak memory starts from its parent's.
     with tempfile.TemporaryDirectory() as folder:
         from_csv(Path(folder))
         changing_questions(Path(folder))
     beside_prince()
+    many_questions()
 
 
 if __name__ == "__main__":

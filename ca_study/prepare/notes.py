@@ -105,6 +105,11 @@ def filter_in_prose(sentence: str) -> str:
     return f"The analysis was restricted to the {count.removeprefix('Only ')} where {conditions}"
 
 
+def group_in_words(cases: Cases, answers: Mapping[str, Labels]) -> str:
+    """Such as "sex is F, and age is young"."""
+    return ", and ".join(_condition(cases, name, x) for name, x in answers.items())
+
+
 def _condition(cases: Cases, variable: str, answers: Labels) -> str:
     if variable not in cases.variables:
         return f"{mention(variable)} includes {_any_of(variable, answers)}"

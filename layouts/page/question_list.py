@@ -24,6 +24,7 @@ from ca_core.data.sparse import AnyTable
 from ca_core.data.ticks import TickQuestion
 from ca_core.types import Labels
 from ca_io.errors import counted
+from ca_io.notes import Note
 from ca_study.compute.scheduler import Scheduler
 from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
@@ -86,6 +87,10 @@ class Listed:
 
     def role_of_ticks(self, way: str, question: TickQuestion) -> str:
         return self.role(way)
+
+    def group_on_show(self) -> Note:
+        """The part of the prepared cases that the method analyses, with no text for them all."""
+        return Note("")
 
     def kept_numbers(self, tables: CrossTables) -> Labels:
         return ()
@@ -222,11 +227,12 @@ def _pooling_number(listed: Listed, name: str) -> Entry:
     return {"span": span, "bands": listed.settings.bands.get(name)}
 
 
-def filter_bar(dataset: Dataset, settings: Settings, names: Names) -> list[Any]:
+def filter_bar(listed: Listed) -> list[Any]:
     """Stands by the map, so that a part of the cases is never taken for all of them."""
-    if not (text := names.fill(dataset.filtered)):
+    group = listed.group_on_show()
+    if not (text := listed.names.fill(f"{listed.prepared.filtered} {group.text}".strip())):
         return []
-    remove = offers([REMOVE_FILTERS] if settings.filters_cases else [])
+    remove = offers([*[REMOVE_FILTERS] * listed.settings.filters_cases, *group.offers])
     return [html.Div([html.Span(text, title=text), *remove], id="filtered", role="status")]
 
 

@@ -159,7 +159,7 @@ def _about_the_data(
         Region.QUESTIONS: survey_questions(listed),
         Region.TABLE: controls,
         Region.VARIABLES: [
-            *filter_bar(listed.prepared, settings, listed.names),
+            *filter_bar(listed),
             *(chooser or variables_button(listed)),
             *words_offer(listed),
         ],

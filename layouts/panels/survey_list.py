@@ -10,7 +10,10 @@ from ca_core.data.ticks import TickQuestion
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.errors import counted
+from ca_io.notes import Note
+from ca_study.methods.multiple.prepared import EVERYONE
 from ca_study.methods.multiple.question_roles import question_roles
+from ca_study.prepare.notes import group_in_words
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.storage.origin import Origin
 from layouts.page.question_list import Listed
@@ -40,6 +43,13 @@ class ListedSurvey(Listed):
 
     def role_of_ticks(self, way: str, question: TickQuestion) -> str:
         return self.role(question.variables[0])
+
+    def group_on_show(self) -> Note:
+        cases = self.prepared.data
+        if not (self.settings.within and isinstance(cases, Cases)):
+            return Note("")
+        where = group_in_words(cases, self.settings.within)
+        return Note(f"Axes within one group, where {where}.", (EVERYONE,))
 
     def kept_numbers(self, tables: CrossTables) -> Labels:
         return tables.number_names

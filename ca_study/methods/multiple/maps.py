@@ -182,7 +182,7 @@ def _categories(
         batteries(survey),
         *supplementary_facts(fit, axes, chart, numbers, scheduler),
         shown,
-        reading.category_advice(chart),
+        reading.category_advice(chart, survey.design.is_of_class),
     )
     notes = (*_lacking_notes(fit, scheduler), *_undrawn_notes(fit, settings))
     view = View("Answers", (chart,), fit.axes, facts, notes=notes)

@@ -31,6 +31,7 @@ def survey_paper_tables(analysis: SurveyAnalysis) -> list[ResultTable]:
     tables = [
         _active_answers(analysis),
         _axes(analysis),
+        *excerpts(analysis, [Excerpt("overall_cosines")]),
         *analysis.method.contribution_paper_tables(analysis),
         _supplementary_answers(analysis),
         *_correlations(analysis),
@@ -103,14 +104,17 @@ def _axes(analysis: SurveyAnalysis) -> ResultTable:
         ("Greenacre’s adjusted rate", "Axis", solution.greenacre_shares),
         ("Greenacre’s adjusted rate", "Cumulative", solution.greenacre_shares.cumsum()),
     ]
+    note = "Eigenvalues and variance are those of the indicator matrix, whose total inertia is"
+    if analysis.result.design.is_of_class:
+        columns = columns[:3]
+        note = "Modified rates do not hold in class-specific analysis. The group's variance is"
     spans, headings, values = zip(*columns, strict=True)
     table = ResultTable(
         "Eigenvalues and rates of variance of the axes",
         range(1, len(solution.eigenvalues) + 1),
         [f"{span} {heading}".strip() for span, heading in zip(spans, headings, strict=True)],
         np.column_stack(values),
-        f"Eigenvalues and variance are those of the indicator matrix, whose total inertia is "
-        f"{solution.inertia:.3f}.",
+        f"{note} {solution.inertia:.3f}.",
         "axis",
         [Format("number", 4), *[_SHARE] * (len(columns) - 1)],
         spans=spans,

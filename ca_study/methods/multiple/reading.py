@@ -121,11 +121,15 @@ class Shown(Description):
         return Statement("How much is shown", text, "axes")
 
 
-def category_advice(chart: Map) -> Advice:
-    text = (
-        "Answers that lie the same way from the centre tend to come from the same people. The "
-        "centre is the average respondent, and rare answers lie far out."
-    )
+def category_advice(chart: Map, is_of_class: bool) -> Advice:
+    text = "Answers that lie the same way from the centre tend to come from the same people. "
+    if is_of_class:
+        text += (
+            "The centre is the group's average. An active answer lies further out the more typical "
+            "it is of the group."
+        )
+    else:
+        text += "The centre is the average respondent, and rare answers lie far out."
     if any(points.joined for points in chart.sets):
         text += " A line joins a question's answers in their order."
     return Advice(text)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -105,7 +106,9 @@ def supplementary_facts(
     """Holm's method allows for how many answers and numbers were tried."""
     survey, prepared = fit.result, fit.prepared
     solution, design = survey.solution, survey.design
-    variables = (*prepared.supplementary_questions, *(x.name for x in numbers))
+    # The question that defines a group has one answer within it, and nothing to test.
+    varies = np.bincount(design.owners)[design.questions :] > 1
+    variables = (*compress(prepared.supplementary_questions, varies), *(x.name for x in numbers))
     if not variables:
         return
     effects = design.tables.design_effects[design.slots]

@@ -25,7 +25,7 @@ _NEARLY_THE_SAME, _RESEMBLES = 0.9, 0.5**0.5
 _MOST_NAMED = 3
 UNLIKE_A_FILTER = (
     "Answers count as rare or common as they are in the whole sample. A filter would judge that "
-    "within the group, and its axes could not be set against the overall ones."
+    "within the group alone, which changes the distances between its respondents."
 )
 
 
@@ -67,7 +67,7 @@ def find_within(fit: SurveyFit, settings: Settings) -> Findings:
     shown = tuple(k for k in sorted(plane(settings, fit.axes)) if k < len(overall.cosines))
     facts = (AgainstOverall(overall.cosines, shown),) if shown else ()
     tables = {
-        "overall_cosines": lazy(_cosines_table, "Cosines with the overall axes", overall),
+        "overall_cosines": lazy(_cosines_table, "Cosines of the group's and overall axes", overall),
         "overall_correlations": lazy(
             _correlations_table, "Correlations with the overall axes", overall
         ),
@@ -95,7 +95,7 @@ def _absent_notes(survey: SurveyModel) -> Iterator[Note]:
 
 def _axes_table(title: str, values: Array, caption: str) -> ResultTable:
     own = [f"axis {k + 1}" for k in range(values.shape[0])]
-    overall = [f"overall axis {k + 1}" for k in range(values.shape[1])]
+    overall = [f"overall {k + 1}" for k in range(values.shape[1])]
     caption += " A sign only tells which way two axes face, before any flip."
     return matrix_table(title, "group's axis", own, overall, values, caption)
 

@@ -10,6 +10,7 @@ keep <- function(frame, name) {
   write.csv(frame, sprintf("tests/data/surveys/%s.csv", name), row.names = FALSE, na = "", quote = FALSE)
 }
 keep(wg93, "wg93"); keep(tea[, 1:19], "tea"); keep(HouseVotes84, "votes"); keep(titanic, "titanic")
+keep(tea["sex"], "tea_sex")
 
 parts <- function(fit) list(
   eigenvalues = fit$eig[, 1], coordinates = fit$var$coord, contributions = fit$var$contrib / 100,
