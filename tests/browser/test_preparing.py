@@ -176,3 +176,20 @@ def test_clusters_and_strata_are_chosen_in_the_list(explorer, visit):
     page.keyboard.press("Escape")
     explorer.choose("Role of psu", "Unused")
     assert "sampling_cluster" not in explorer.settings()
+
+
+def test_the_axes_are_found_within_a_group_from_the_list_or_a_card(explorer):
+    page = explorer.page
+    explorer.example("election", method="mca")
+    open_entry(explorer, "Vote")
+    tick(explorer, "Dole")
+    explorer.press("Find the axes within the cases with these answers")
+    expect(page.locator("#filtered")).to_contain_text("within one group, where Vote is Dole")
+    explorer.tab("Axes")
+    expect(page.get_by_text("Cosines of the group's and overall axes")).to_be_visible()
+    page.locator("#filtered").get_by_role("button", name="Back to everyone").click()
+    expect(page.locator("#filtered")).to_have_count(0)
+    explorer.tab("Summary")
+    explorer.pick("Clinton")
+    explorer.press("Find the axes within this group")
+    expect(page.locator("#filtered")).to_contain_text("where Vote is Clinton")

@@ -21,7 +21,9 @@ from ca_study.methods.references import cite
 from ca_study.names import mention
 from ca_study.names.answers import answer_to
 from ca_study.prepare.design import design_in_use
+from ca_study.prepare.notes import group_in_words
 from ca_study.prepare.tables import listed_by_variable
+from ca_study.settings import Settings
 
 _SHARES = {
     "adjusted": f"Greenacre's adjusted inertia {cite(references.GREENACRE)}",
@@ -47,11 +49,12 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
         causes = [f"answered {listed_by_variable(left_out)}"] if left_out else []
         if settings.unanswered == "drop" and not before.complete(prepared.questions).all():
             causes.append("left an active question unanswered")
-        if lost := len(before) - len(survey.cases):
+        if lost := len(before) - len(prepared.whole or survey.cases):
             yield (
                 f"Those who {' or '.join(causes)} were excluded ({lost:,} of {len(before):,} "
                 f"cases)."
             )
+    yield from _subgroup(survey, settings)
     yield from _passive(survey)
     if headings := spelt_out_headings(survey, settings):
         lists = (f"{name} ({listed([*map(mention, own)])})" for name, own in headings.items())
@@ -66,6 +69,16 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
             f"{_variables(numbers, 'numeric variable')} {was(len(numbers))} related to the axes by "
             "correlation, without contributing to them."
         )
+
+
+def _subgroup(survey: SurveyModel, settings: Settings) -> Iterator[str]:
+    if not survey.design.is_of_class:
+        return
+    text = f"The respondents analysed formed one class of a sample of {survey.whole_cases:,.0f}"
+    if survey.cases is not None and settings.filters_cases:
+        where = group_in_words(survey.cases, settings.within)
+        text += f": those where {where}, among all who met the other conditions"
+    yield f"{text}."
 
 
 def _variables(names: tuple[str, ...], noun: str) -> str:
@@ -90,7 +103,9 @@ def _passive(survey: SurveyModel) -> Iterator[str]:
 def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
     survey, settings = analysis.result, analysis.settings
     is_specific = (survey.design.of_questions & ~survey.design.active).any()
-    if is_specific:
+    if survey.design.is_of_class:
+        yield from _class_procedure(bool(is_specific))
+    elif is_specific:
         yield (
             f"Specific multiple correspondence analysis {cite(references.LE_ROUX_ROUANET)} was "
             "applied to the indicator matrix, so that passive categories did not contribute to "
@@ -102,7 +117,10 @@ def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
             f"the "
             "indicator matrix."
         )
-    yield axes_extracted(analysis.fit.axes, _SHARES[settings.inertia])
+    shares = "the variance of the class" if survey.design.is_of_class else _SHARES[settings.inertia]
+    yield axes_extracted(analysis.fit.axes, shares)
+    if survey.overall:
+        yield "The axes were compared with those of the whole sample by their cosines."
     if analysis.view_key == "questions":
         yield "Each question was plotted by its squared correlation ratios (η²) with the axes."
     elif analysis.view_key == "respondents":
@@ -115,6 +133,15 @@ def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
             f"The categories{shown}{',' * bool(shown)} were plotted in principal "
             f"coordinates{scaled}."
         )
+
+
+def _class_procedure(is_specific: bool) -> Iterator[str]:
+    passive = ", to which passive categories did not contribute" * is_specific
+    yield (
+        f"Class-specific analysis {cite(references.LE_ROUX_ROUANET)} was applied: the axes were "
+        "those of the class, centred on its mean point, at the distances between respondents of "
+        f"the whole sample's multiple correspondence analysis{passive}."
+    )
 
 
 def inference(analysis: SurveyAnalysis) -> Iterator[str]:

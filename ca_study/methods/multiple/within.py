@@ -17,7 +17,7 @@ from ca_study.methods.multiple.fitted import NEEDS_RESPONDENTS, SurveyFit, Surve
 from ca_study.methods.multiple.prepared import EVERYONE
 from ca_study.names.answers import answer_to
 from ca_study.prepare.cases import as_filter
-from ca_study.prepare.notes import filter_conditions
+from ca_study.prepare.notes import group_in_words
 from ca_study.settings import Settings
 
 # Cosines of about 25° and 45°. Past the second, an axis is more than half of another's variance.
@@ -76,7 +76,7 @@ def find_within(fit: SurveyFit, settings: Settings) -> Findings:
 
 
 def _about_class(survey: SurveyModel, settings: Settings) -> Note:
-    where = filter_conditions(survey.prepared.dataset.filtered)
+    where = survey.cases and group_in_words(survey.cases, settings.within)
     text = (
         f"Axes within one group{f', where {where}' if where else ''}: "
         f"{survey.design.tables.cases:,.0f} of {survey.whole_cases:,.0f} cases. {UNLIKE_A_FILTER}"

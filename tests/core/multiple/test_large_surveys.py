@@ -43,12 +43,13 @@ def test_stacked_draws_have_no_margins_and_spare_the_blanks(monkeypatch):
 @pytest.mark.parametrize("classes", [1, 3])
 def test_both_ways_of_drawing_give_the_same_test(monkeypatch, classes):
     design = untidy(55, classes)
-    stacked = noise.noise_test(design)
+    tests = [noise.noise_test(design, seed=seed) for seed in range(5)]
+    stacked = np.median([(x.first, x.later, x.p_value) for x in tests], axis=0)
     monkeypatch.setattr(noise, "_LARGE", 10_000)
     singly = noise.noise_test(design)
-    assert stacked.first != singly.first
-    assert (stacked.first, stacked.later) == approx((singly.first, singly.later), rel=0.03)
-    assert stacked.p_value == approx(singly.p_value, abs=0.15)
+    assert tests[0].first != singly.first
+    assert stacked[:2] == approx([singly.first, singly.later], rel=0.03)
+    assert stacked[2] == approx(singly.p_value, abs=0.15)
 
 
 def test_past_the_limit_the_first_questions_are_offered():

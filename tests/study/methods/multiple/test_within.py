@@ -16,6 +16,7 @@ from ca_core.multiple.solution import mean_points
 from ca_study.choices.changes import follow_change
 from ca_study.compute.scheduler import Scheduler
 from ca_study.methods.multiple.fitted import scores
+from ca_study.methods_paragraph import methods_paragraph
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.sharing.remedies import remedies, small_groups
@@ -31,7 +32,8 @@ WOMEN = {"sex": ["F"]}
 
 def tea(frame=TEA, **changes):
     settings = {"method": "mca", "questions": QUESTIONS, "within": WOMEN}
-    return Study("tea", Dataset(coded(frame, ["age"], None)), validate(settings | changes))
+    dataset = Dataset(coded(frame, ["age"], None), "counts")
+    return Study("tea", dataset, validate(settings | changes))
 
 
 def analysed(study, **changes):
@@ -114,6 +116,15 @@ def test_no_table_has_adjusted_shares_or_gaps():
     printed = [x for x in found.method.paper_tables(found) if "axes" in x.title]
     assert any("Cosines" in x.title for x in printed)
     assert all(np.isfinite(x.data.astype(float)).all() for x in printed)
+
+
+def test_the_methods_paragraph_names_the_class_and_excludes_nobody():
+    for study in (tea(), as_link(tea())):
+        text = " ".join(methods_paragraph(study, analysed(study)).text)
+        assert "Class-specific analysis" in text
+        assert "of a sample of 300" in text
+        assert "excluded" not in text
+        assert "Greenacre's" not in text
 
 
 def test_filters_set_the_whole_sample():
