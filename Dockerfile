@@ -15,7 +15,8 @@ RUN /opt/venv/bin/pip install --no-deps .
 FROM base
 # A PDF embeds the server's fonts.
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends fonts-liberation fonts-dejavu-core fonts-wqy-microhei \
+    && apt-get install -y --no-install-recommends \
+        fonts-liberation fonts-dejavu-core fonts-noto-core fonts-wqy-microhei \
     && rm -rf /var/lib/apt/lists/*
 # `ca-explorer backup FILE` writes in /app.
 RUN useradd --uid 10001 --create-home explorer \

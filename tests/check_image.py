@@ -105,7 +105,8 @@ def use(buildah, log):
     with serving(start, url, log):
         assert "Quito" in text_of(Visitor(url).view({"table": f"link:{link_id}"}))
     output_of("python", "-c", "import celery, psycopg, redis")
-    fonts = "from layouts.exports.pdf_fonts import runs; runs('Łódź Αθήνα Киев 東京', False, False)"
+    labels = ["Łódź Αθήνα Киев 東京 قهوة कॉफ़ी"]
+    fonts = f"from layouts.exports.pdf_fonts import require_letters; require_letters({labels})"
     output_of("python", "-c", fonts)
 
 

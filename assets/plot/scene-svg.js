@@ -89,7 +89,7 @@
       });
       // A control character would make the file invalid XML.
       const lines = shape.lines.map((line) => line.replace(/\p{Cc}/gu, " "));
-      ca.svg.writeLines(node, lines, round(shape.size * shape.leading));
+      ca.svg.writeLines(node, ca.svg.directed(lines), round(shape.size * shape.leading));
     },
   };
 

@@ -10,6 +10,8 @@
     "paint-order": "stroke",
   };
 
+  const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{1e800}-\u{1efff}]/u;
+
   function set(node, attributes) {
     for (const [name, value] of Object.entries(attributes))
       if (value != null) node.setAttribute(name, value);
@@ -22,6 +24,13 @@
     return node;
   }
 
+  // A text that starts in Arabic or Hebrew reads from the right, numbers and brackets included.
+  // Embedding marks say so to every program, and unlike `direction` they leave its anchor alone.
+  function directed(lines) {
+    const first = lines.join("").match(/\p{L}/u)?.[0] ?? "";
+    return RIGHT_TO_LEFT.test(first) ? lines.map((line) => `\u202b${line.trimEnd()}\u202c`) : lines;
+  }
+
   function writeLines(text, [first, ...rest], spacing) {
     text.textContent = first;
     for (const line of rest)
@@ -29,5 +38,5 @@
     return text;
   }
 
-  ca.svg = { HALO, element, set, writeLines };
+  ca.svg = { HALO, directed, element, set, writeLines };
 })(window.caExplorer);

@@ -1,19 +1,23 @@
-"""A scene as a one-page vector PDF, with text that can be searched and edited."""
+"""A scene as a one-page vector PDF, with text that can be searched and edited.
+
+Typst writes it from scene.typ, and so joins and orders the letters of every script.
+"""
 
 import io
-import threading
+import pathlib
+from collections.abc import Iterator
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias
 
-from reportlab.lib.colors import Color
-from reportlab.lib.utils import ImageReader
-from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.pdfgen.canvas import Canvas
+import orjson
+import typst
+from PIL import Image
 
 from ca_core.errors import InputError
 from ca_io.pictures import read_logo
-from layouts.exports.pdf_fonts import runs
+from layouts.exports import pdf_fonts
 from layouts.exports.scene import (
     DAMAGED_PICTURE,
-    POINTS_A_PIXEL,
     Logo,
     Marker,
     Outlined,
@@ -21,130 +25,104 @@ from layouts.exports.scene import (
     Picture,
     Scene,
     Text,
-    channels,
+    is_right_to_left,
 )
 
-# ReportLab's fonts are shared by the whole process, and keep state while a file is written.
-_WRITING = threading.Lock()
+_Drawn: TypeAlias = dict[str, Any]
+
+_TEMPLATE = pathlib.Path(__file__).with_name("scene.typ")
+_MOST_LINES = 4_000  # each takes Typst about 0.1 MB while it writes
 _ASCENT, _DESCENT = 0.85, 0.25  # of the font's size
 
 
 def pdf(scene: Scene) -> bytes:
     """Raises InputError, naming the label, if it holds a letter that no font at hand can show."""
+    lines = [line for shape in scene.shapes if isinstance(shape, Text) for line in shape.lines]
+    if len(lines) > _MOST_LINES:
+        raise InputError(
+            f"This map has {len(lines):,} lines of text, and a PDF takes {_MOST_LINES:,}. "
+            "Show fewer labels, or export it as SVG."
+        )
+    pdf_fonts.require_letters(lines)
+    shapes: list[_Drawn] = []
+    files = {"main.typ": _TEMPLATE.read_bytes()}
+    for shape in scene.shapes:
+        if isinstance(shape, Text):
+            shapes += _text(shape)
+        elif isinstance(shape, Marker):
+            shapes.append(_marker(shape))
+        elif isinstance(shape, Path):
+            shapes.append(_outline(shape, shape.points, shape.closed, shape.dash))
+        else:
+            files[name := f"{len(files)}.png"] = _png(shape)
+            box = shape.model_dump(include={"x", "y", "width", "height"})
+            shapes.append({"kind": "picture", "file": name, **box})
+    page = {"width": scene.width, "height": scene.height, "title": scene.title}
+    files["scene.json"] = orjson.dumps(page | {"fonts": pdf_fonts.families(), "shapes": shapes})
+    # Typst takes pictures only from files, and can read nothing outside this folder.
+    with TemporaryDirectory() as folder:
+        for name, content in files.items():
+            pathlib.Path(folder, name).write_bytes(content)
+        main = pathlib.Path(folder, "main.typ")
+        return typst.compile(main, font_paths=pdf_fonts.installed(), pdf_tags=False)
+
+
+def _paints(shape: Outlined, dash: tuple[float, ...] = ()) -> _Drawn:
+    return {"fill": shape.fill, "stroke": shape.stroke, "width": shape.width, "dash": dash}
+
+
+def _outline(shape: Outlined, points: Any, closed: bool, dash: tuple[float, ...] = ()) -> _Drawn:
+    return {"kind": "outline", "points": points, "closed": closed, **_paints(shape, dash)}
+
+
+def _corners(left: float, top: float, right: float, bottom: float) -> list[tuple[float, float]]:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def _marker(marker: Marker) -> _Drawn:
+    if marker.symbol == "circle":
+        return {"kind": "disc", "x": marker.x, "y": marker.y, "size": marker.size} | _paints(marker)
+    left, top, right, bottom = marker.box
+    corners = {
+        "triangle": [(left, bottom), (right, bottom), (marker.x, top)],
+        "square": _corners(*marker.box),
+        "diamond": [(marker.x, top), (right, marker.y), (marker.x, bottom), (left, marker.y)],
+    }
+    return _outline(marker, corners[marker.symbol], closed=True)
+
+
+def _png(shape: Picture | Logo) -> bytes:
+    """Decoded here, so that a damaged one is refused in our words."""
+    given = shape.png if isinstance(shape, Picture) else read_logo(shape.image).file
+    try:
+        image = Image.open(io.BytesIO(given)).convert("RGBA")
+    except (OSError, SyntaxError):  # which is how Pillow reports a broken PNG
+        raise InputError(DAMAGED_PICTURE) from None
+    if isinstance(shape, Picture):
+        image = image.convert("RGB")
+    elif (opacity := shape.opacity) < 1:
+        image.putalpha(image.getchannel("A").point(lambda alpha: round(alpha * opacity)))
     file = io.BytesIO()
-    size = (scene.width * POINTS_A_PIXEL, scene.height * POINTS_A_PIXEL)
-    with _WRITING:
-        # The default font would be listed though never embedded, which journals' checks refuse.
-        ((font, _),) = runs("a", bold=False, italic=False)
-        canvas = Canvas(file, pagesize=size, invariant=True, initialFontName=font)  # type: ignore[arg-type]
-        canvas.setTitle(scene.title)
-        canvas.setAuthor("")
-        canvas.setSubject("")
-        canvas.setCreator("CA Explorer")
-        canvas.transform(POINTS_A_PIXEL, 0, 0, -POINTS_A_PIXEL, 0, size[1])
-        for shape in scene.shapes:
-            canvas.saveState()
-            if isinstance(shape, Text):
-                _text(canvas, shape)
-            elif isinstance(shape, Marker):
-                _marker(canvas, shape)
-            elif isinstance(shape, Picture):
-                _picture(canvas, shape)
-            elif isinstance(shape, Logo):
-                _logo(canvas, shape)
-            else:
-                _path(canvas, shape)
-            canvas.restoreState()
-        canvas.save()
+    image.save(file, "PNG", compress_level=1)
     return file.getvalue()
 
 
-def _colour(colour: str) -> Color:
-    red, green, blue, opacity = channels(colour)
-    return Color(red / 255, green / 255, blue / 255, opacity)
-
-
-def _paint(canvas: Canvas, shape: Outlined) -> dict[str, bool]:
-    """Sets the shape's colours, and says whether to fill it and to stroke it."""
-    if shape.fill:
-        canvas.setFillColor(_colour(shape.fill))
-    if shape.stroke:
-        canvas.setStrokeColor(_colour(shape.stroke))
-        canvas.setLineWidth(shape.width)
-    return {"fill": bool(shape.fill), "stroke": bool(shape.stroke and shape.width)}
-
-
-def _polyline(
-    canvas: Canvas, shape: Outlined, points: list[tuple[float, float]], closed: bool
-) -> None:
-    path = canvas.beginPath()
-    path.moveTo(*points[0])
-    for point in points[1:]:
-        path.lineTo(*point)
-    if closed:
-        path.close()
-    canvas.drawPath(path, **_paint(canvas, shape))
-
-
-def _path(canvas: Canvas, path: Path) -> None:
-    canvas.setDash(list(path.dash))
-    _polyline(canvas, path, list(path.points), path.closed)
-
-
-def _marker(canvas: Canvas, marker: Marker) -> None:
-    left, top, right, bottom = marker.box
-    if marker.symbol == "circle":
-        canvas.ellipse(left, top, right, bottom, **_paint(canvas, marker))
-        return
-    corners = {
-        "triangle": [(left, bottom), (right, bottom), (marker.x, top)],
-        "square": [(left, top), (right, top), (right, bottom), (left, bottom)],
-        "diamond": [(marker.x, top), (right, marker.y), (marker.x, bottom), (left, marker.y)],
-    }
-    _polyline(canvas, marker, corners[marker.symbol], closed=True)
-
-
-def _picture(canvas: Canvas, picture: Picture) -> None:
-    canvas.translate(picture.x, picture.y + picture.height)
-    canvas.scale(1, -1)
-    try:
-        canvas.drawImage(ImageReader(io.BytesIO(picture.png)), 0, 0, picture.width, picture.height)
-    except (OSError, SyntaxError):  # which is how Pillow reports a broken PNG
-        raise InputError(DAMAGED_PICTURE) from None
-
-
-def _logo(canvas: Canvas, logo: Logo) -> None:
-    from PIL import Image
-
-    # ReportLab takes transparency from an alpha channel, and not from a palette.
-    image = Image.open(io.BytesIO(read_logo(logo.image).file)).convert("RGBA")
-    canvas.translate(logo.x, logo.y + logo.height)
-    canvas.scale(1, -1)
-    canvas.setFillAlpha(logo.opacity)
-    canvas.drawImage(ImageReader(image), 0, 0, logo.width, logo.height, mask="auto")
-
-
-def _text(canvas: Canvas, text: Text) -> None:
-    canvas.translate(text.x, text.y)
-    canvas.scale(1, -1)
-    if text.upright:
-        canvas.rotate(90)
+def _text(text: Text) -> Iterator[_Drawn]:
+    spacing = text.leading * text.size
     if text.backing:
-        height = text.size * (text.leading * (len(text.lines) - 1) + _ASCENT + _DESCENT)
-        left, foot = -text.width * text.share_before_anchor, _ASCENT * text.size - height
-        canvas.setFillColor(_colour(text.backing))
-        canvas.rect(left, foot, text.width, height, stroke=0, fill=1)
-    canvas.setFillColor(_colour(text.colour))
+        left = -text.width * text.share_before_anchor
+        foot = spacing * (len(text.lines) - 1) + _DESCENT * text.size
+        corners = _corners(left, -_ASCENT * text.size, left + text.width, foot)
+        turned = [(y, -x) if text.upright else (x, y) for x, y in corners]
+        placed = [(text.x + x, text.y + y) for x, y in turned]
+        yield _outline(Outlined(fill=text.backing), placed, closed=True)
+    whole = "".join(text.lines)
+    style = text.model_dump(include={"x", "y", "width", "size", "colour", "bold", "italic"}) | {
+        "kind": "words",
+        "upright": text.upright,
+        "before": text.share_before_anchor,
+        "rtl": is_right_to_left(whole),
+        "slanted": text.italic and not pdf_fonts.has_italics(whole),
+    }
     for k, line in enumerate(text.lines):
-        pieces = runs(line.strip(), text.bold, text.italic)
-        natural = sum(stringWidth(piece, font, text.size) for font, piece in pieces)
-        if not natural:
-            continue
-        # A fallback font may be wider than the one that the layout was made with.
-        width = min(natural, text.width or natural)
-        writer = canvas.beginText(-width * text.share_before_anchor, -k * text.leading * text.size)
-        writer.setHorizScale(100 * width / natural)
-        for font, piece in pieces:
-            writer.setFont(font, text.size)
-            writer.textOut(piece)
-        canvas.drawText(writer)
+        yield style | {"words": line.strip(), "below": k * spacing}

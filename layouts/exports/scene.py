@@ -6,6 +6,7 @@ A browser cannot be trusted, so every number, text and list is bounded.
 
 import re
 import struct
+import unicodedata
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -27,7 +28,7 @@ _MOST_SHAPES, _MOST_VERTICES, _MOST_LETTERS = 20_000, 100_000, 400_000
 _MOST_PICTURES, _LONGEST_PICTURE_SIDE, _MOST_PICTURE_BYTES = 2, 3_000, 16 * 2**20
 _PNG_START = b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR"
 DAMAGED_PICTURE = "The map cannot be exported, as the picture of its points is damaged."
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 # The box of each marker, as left, top, right and bottom in units of its size.
 _MARKER_BOXES = {
@@ -41,6 +42,12 @@ _MARKER_BOXES = {
 def printable(text: str) -> str:
     """With spaces for the control characters, which XML and PDF cannot hold."""
     return _UNPRINTABLE.sub(" ", text)
+
+
+def is_right_to_left(text: str) -> bool:
+    """By its first letter. That decides the order of a label's words, numbers and brackets."""
+    kinds = map(unicodedata.bidirectional, text)
+    return next((kind != "L" for kind in kinds if kind in ("L", "R", "AL")), False)
 
 
 _Side = Annotated[float, Field(ge=100, le=5_000)]

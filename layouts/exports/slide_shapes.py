@@ -1,6 +1,7 @@
 """Draws a scene on a slide as PowerPoint's own shapes, so that each can be moved and restyled."""
 
 import io
+import re
 from typing import Any, Literal, NamedTuple
 from xml.sax.saxutils import quoteattr
 
@@ -22,6 +23,7 @@ from layouts.exports.scene import (
     Scene,
     Text,
     channels,
+    is_right_to_left,
 )
 
 EMU_A_PIXEL = 9525
@@ -32,6 +34,9 @@ _ALIGNMENTS = {"start": PP_ALIGN.LEFT, "middle": PP_ALIGN.CENTER, "end": PP_ALIG
 _MIDDLE_ABOVE_BASELINE = 0.35  # of the font's size
 _SINGLE_SPACING = 1.2
 _SPARE_WIDTH = 0.3  # of the font's size, so that a line never just fails to fit its box
+# Hebrew and Arabic to Myanmar, and Khmer. Each computer picks its own font for them.
+_IN_ANOTHER_FONT = re.compile("[\u0590-\u109f\u1780-\u17ff]")
+_OTHER_FONT_WIDER = 1.3
 
 
 class _Placing(NamedTuple):
@@ -173,6 +178,8 @@ def _text(box: Any, text: Text, at: _Placing) -> None:
     # Programs differ in where they put a first baseline, but agree on the middle of a box.
     spacing = text.leading * text.size
     width, height = text.width + _SPARE_WIDTH * text.size, spacing * len(text.lines)
+    if not text.backing and _IN_ANOTHER_FONT.search("".join(text.lines)):
+        width *= _OTHER_FONT_WIDER
     along = width * (0.5 - text.share_before_anchor)
     below = (height - spacing) / 2 - _MIDDLE_ABOVE_BASELINE * text.size
     x, y = (text.x + below, text.y - along) if text.upright else (text.x + along, text.y + below)
@@ -190,6 +197,8 @@ def _text(box: Any, text: Text, at: _Placing) -> None:
     frame.vertical_anchor = MSO_ANCHOR.MIDDLE
     paragraph = frame.paragraphs[0]
     paragraph.alignment = _ALIGNMENTS[text.anchor]
+    if is_right_to_left("".join(text.lines)):
+        paragraph._p.get_or_add_pPr().set("rtl", "1")
     paragraph.line_spacing = text.leading / _SINGLE_SPACING
     size = Emu(max(at.length(text.size), 12_700))  # PowerPoint has no size under 1 pt
     for k, line in enumerate(text.lines):

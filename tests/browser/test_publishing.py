@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tests.support import DATA
 
@@ -47,7 +48,8 @@ def test_the_preview_is_the_file_and_every_format_has_the_chosen_size(explorer):
         assert words in words_in(svg)
     png = Image.open(io.BytesIO(saved(explorer, "PNG")))
     assert [side / png.info["dpi"][0] for side in png.size] == pytest.approx([5, 4], rel=1e-3)
-    assert b"/MediaBox [ 0 0 360 288 ]" in saved(explorer, "PDF")
+    box = PdfReader(io.BytesIO(saved(explorer, "PDF"))).pages[0].mediabox
+    assert list(box) == pytest.approx([0, 0, 360, 288])
 
     explorer.press("Close")
     assert explorer.map_as("svg") == svg

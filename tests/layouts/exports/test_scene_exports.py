@@ -1,12 +1,12 @@
-import base64
 import io
 import re
-import zlib
 
 import numpy as np
 import pytest
+import typst
 from pptx import Presentation
 from pptx.enum.shapes import MSO_SHAPE_TYPE
+from pypdf import PdfReader
 
 from ca_core.errors import InputError
 from ca_io.notes import Piece
@@ -35,13 +35,6 @@ def scene(*shapes, width=400, height=300):
     return read_scene({"width": width, "height": height, "shapes": shapes})
 
 
-def streams(file):
-    """What a PDF's streams hold: its page's operators, its fonts and their maps to Unicode."""
-    found = re.findall(rb"/FlateDecode.*?stream\n(.*?)endstream", file, re.DOTALL)
-    packed = [base64.a85decode(x, adobe=True) if x.endswith(b"~>") else x for x in found]
-    return b"".join(map(zlib.decompress, packed))
-
-
 def slides(*parts, **more):
     return list(Presentation(io.BytesIO(deck(*parts, **more))).slides)
 
@@ -63,26 +56,48 @@ def test_a_scene_out_of_bounds_is_refused_with_the_place(shapes, place):
         scene(*shapes)
 
 
+def page_of(file):
+    (page,) = PdfReader(io.BytesIO(file)).pages
+    return page
+
+
 def test_a_pdf_has_the_size_asked_for_and_real_text():
-    file = pdf(scene(text("Copper (Kettle) <b>"), marker(5, 5, fill="#0b62a480")))
-    assert b"/MediaBox [ 0 0 300 225 ]" in file
-    assert rb"(Copper \(Kettle\) <b>) Tj" in streams(file)
-    assert b"/Subtype /Image" not in file
+    words = 'Copper (Kettle) <b> #panic("x") $a$ *b* -- \\n'
+    drawn = scene(text(words, width=380), marker(5, 5, fill="#0b62a480"))
+    page = page_of(file := pdf(drawn))
+    assert list(page.mediabox) == [0, 0, 300, 225]
+    assert page.extract_text().strip() == words
+    assert not page.images
+    assert pdf(drawn) == file
 
 
-def test_a_server_without_fonts_uses_those_of_the_pdf_reader(monkeypatch):
-    monkeypatch.setattr(pdf_fonts, "_installed", dict)
-    runs = pdf_fonts.runs("Caffè β", bold=False, italic=False)
-    assert runs == [("Helvetica", "Caffè "), ("Symbol", "β")]
-    assert b"/BaseFont /Symbol" in pdf(scene(text("β = 1")))
-    with pytest.raises(InputError, match="cannot show “東” in “東京”"):
-        pdf(scene(text("東京")))
+def test_a_server_without_fonts_uses_those_that_come_with_typst(monkeypatch):
+    monkeypatch.setattr(pdf_fonts, "installed", lambda: typst.Fonts(include_system_fonts=False))
+    assert page_of(pdf(scene(text("Caffè β")))).extract_text().strip() == "Caffè β"
+    with pytest.raises(InputError, match="cannot show “東” in “é 東京”"):
+        pdf(scene(text("Caffè β"), text("é 東京")))
 
 
-@pytest.mark.parametrize("words", ["قهوة", "कॉफ़ी", "tea \U00013000"])
-def test_a_pdf_refuses_text_that_it_would_garble(words):
+@pytest.mark.parametrize("words", ["tea \U00050000", "\u200d\ufeff \u0378", "\ufdd0\u0378"])
+def test_a_pdf_refuses_a_letter_that_no_font_has(words):
     with pytest.raises(InputError, match=r"cannot show .* SVG, PNG or PowerPoint"):
         pdf(scene(text(words)))
+
+
+@pytest.mark.parametrize("words", ["", " ", "می\u200cخواهم", "\u200fa\u2028b\u00ad", "e\u0301"])
+def test_letters_that_are_not_seen_are_no_cause_to_refuse(words):
+    assert page_of(pdf(scene(text(words))))
+
+
+def test_a_pdf_of_too_much_text_is_refused():
+    with pytest.raises(InputError, match="4,001 lines of text"):
+        pdf(scene(*[text("a")] * 4_001))
+
+
+def test_a_slide_says_which_labels_read_from_the_right():
+    (slide,) = slides(scene(text("25 قهوة ml"), text("Café قهوة"), text("שלום")))
+    ways = [x.text_frame.paragraphs[0]._p.pPr.get("rtl") for x in slide.shapes]
+    assert ways == ["1", None, "1"]
 
 
 def test_a_slide_holds_native_shapes_at_equal_scales_whatever_the_scene_s_shape():

@@ -7,6 +7,7 @@ import numpy as np
 import orjson
 import pytest
 from pptx import Presentation
+from pypdf import PdfReader
 
 from ca_core import InputError
 from ca_study.maps.edits import edited_map
@@ -81,7 +82,7 @@ def white_png(width, height):
 
 def test_a_scenes_picture_reaches_the_pdf_and_the_slide():
     scene = with_picture(white_png(20, 10))
-    assert b"/Subtype /Image" in pdf(scene)
+    assert [x.image.size for x in PdfReader(io.BytesIO(pdf(scene))).pages[0].images] == [(20, 10)]
     slide = Presentation(io.BytesIO(deck(scene, [], [], ""))).slides[0]
     (picture,) = slide.shapes
     assert (picture.image.size, picture.width / picture.height) == ((20, 10), 2)
