@@ -56,4 +56,5 @@ def narrowing_sentence(chart: Map, settings: Settings, where: str = "") -> str:
     noun = "answers" if _are_answers(chart) else "points"
     has_others = any(x.supplementary and not x.are_centroids for x in chart.sets)
     which = f"{kept:,} of the {count:,} active {noun}, {'from ' * (kept < above)}those"
-    return f"Drawn{where}: {which} {rule(chart, settings)}{', and no supplementary point' * has_others}."
+    others = ", and no supplementary point" * has_others
+    return f"Drawn{where}: {which} {rule(chart, settings)}{others}."

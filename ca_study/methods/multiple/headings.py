@@ -1,8 +1,11 @@
 """The headings that a survey's questions stand under, and what builds its axes."""
 
+from collections.abc import Iterator
 from itertools import compress
 
+from ca_core.errors import name_some
 from ca_core.types import Labels
+from ca_io.notes import Note
 from ca_study.findings.contributions import AxisSources, Contributors
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.question_roles import boxes_of
@@ -34,6 +37,14 @@ def headings_of(survey: SurveyModel, settings: Settings) -> dict[str, str]:
     given = given_headings(survey, settings)
     rest = (name for name in survey.solution.variables if name not in given)
     return given and given | dict.fromkeys(rest, _NO_HEADING)
+
+
+def heading_notes(survey: SurveyModel, settings: Settings) -> Iterator[Note]:
+    """A misspelt name would otherwise leave its question out of a sum unnoticed."""
+    data = survey.prepared.respondents
+    known = {*survey.prepared.dataset.data.variables, *data.number_names, *boxes_of(data)}
+    if unknown := [x for names in settings.headings.values() for x in names if x not in known]:
+        yield Note(f"Under a heading, but not a question of these data: {name_some(unknown)}.")
 
 
 def survey_sources(survey: SurveyModel, settings: Settings) -> AxisSources:

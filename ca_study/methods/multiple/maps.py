@@ -26,7 +26,7 @@ from ca_study.methods.multiple.fitted import (
     SurveyModel,
     correlations,
 )
-from ca_study.methods.multiple.headings import headings_of
+from ca_study.methods.multiple.headings import heading_notes, headings_of
 from ca_study.methods.multiple.respondents_map import has_respondents_view, respondents_view
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.methods.multiple.supplementary import Number, supplementary_facts
@@ -184,7 +184,11 @@ def _categories(
         shown,
         reading.category_advice(chart, survey.design.is_of_class),
     )
-    notes = (*_lacking_notes(fit, scheduler), *_undrawn_notes(fit, settings))
+    notes = (
+        *_lacking_notes(fit, scheduler),
+        *_undrawn_notes(fit, settings),
+        *heading_notes(survey, settings),
+    )
     view = View("Answers", (chart,), fit.axes, facts, notes=notes)
     return with_uncertainty(view, errors) if errors else view
 

@@ -238,6 +238,11 @@ def test_a_question_cannot_have_two_headings():
         analyse(TEA, method="mca", headings={"A": ["pub"], "B": ["pub"]})
 
 
+def test_a_misspelt_question_under_a_heading_is_pointed_out_and_an_unused_one_is_not():
+    notes = tea(headings={"A": ["pubs", "price", "age"]}, questions=QUESTIONS[:12]).notes
+    assert "Under a heading, but not a question of these data: pubs." in [x.text for x in notes]
+
+
 def test_headings_outlive_a_link_a_study_file_and_a_new_file():
     headings = HEADINGS | {"Private": ["price"]}
     study = study_of(headings=headings, questions=QUESTIONS[:17], min_contribution="average")
