@@ -143,6 +143,7 @@ def _by_side(found: AxisContributions) -> ResultTable:
 
     caption = f"{found.account()} Ctr is a contribution to the axis."
     caption += f" {ABOUT_SUMS}" * of_questions
+    caption += " The summed totals include questions with no listed answer." * of_questions
     count = sum(min(len(side), _MOST_PRINTED_PER_SIDE) for x in printed for side in x.sides)
     if count < sum(x.size for x in found.blocks):
         caption += f" Only {count:,} of them are printed; the sums are of them all."
