@@ -270,11 +270,8 @@ class Method(ABC, Generic[P, R]):
 
     def paper_tables(self, analysis: Analysis[P, R]) -> list[ResultTable]:
         """The few tables that a paper prints, in order and under their display names."""
-        return [
-            *excerpts(analysis, self.printed),
-            *self.contribution_paper_tables(analysis),
-            *point_tables(analysis),
-        ]
+        by_side = self.contribution_paper_tables(analysis)
+        return [*excerpts(analysis, self.printed), *point_tables(analysis, by_side)]
 
     def case_file(self, analysis: Analysis[P, R]) -> bytes:
         raise InputError("Only a multiple CA that has its respondents can list their scores.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.contributions import reach_average
 from ca_core.types import Array
 from ca_io.writer.result_table import Format, ResultTable, number_format
 from ca_study.analysis import AnyAnalysis
@@ -13,7 +14,7 @@ from ca_study.findings.planes import plane
 from ca_study.maps.map import Map, PointSet
 
 MOST_LINES = 40
-_FEWEST_AXES = 5
+_FEWEST_AXES = 6  # even, as skew axes come in pairs
 
 
 class Excerpt(NamedTuple):
@@ -26,6 +27,7 @@ class Excerpt(NamedTuple):
     title: str = ""
     columns: Mapping[str, str] | None = None
     most_lines: int = MOST_LINES
+    note: str = ""
 
 
 AXES = Excerpt("axes", "Eigenvalues and shares of inertia")
@@ -38,7 +40,9 @@ def excerpts(analysis: AnyAnalysis, wanted: Sequence[Excerpt]) -> list[ResultTab
 
 
 def _cut(table: ResultTable, excerpt: Excerpt, analysis: AnyAnalysis) -> ResultTable:
-    table = replace(table, title=excerpt.title or table.title)
+    table = replace(
+        table, title=excerpt.title or table.title, caption=excerpt.note or table.caption
+    )
     if excerpt.columns:
         names = [x for x in excerpt.columns if x in table.columns]
         kept = [table.columns.index(x) for x in names]
@@ -73,9 +77,15 @@ def first_lines(table: ResultTable, most: int, noun: str) -> ResultTable:
     )
 
 
-def point_tables(analysis: AnyAnalysis) -> list[ResultTable]:
-    """For each map, its points as they are drawn, set by set."""
+def point_tables(analysis: AnyAnalysis, by_side: list[ResultTable]) -> list[ResultTable]:
+    """`by_side` list the points that build each axis. A small map also has all its points listed.
+
+    Two maps would take six tables in that way, and get one each.
+    """
     maps = [x for x in analysis.maps if x.axis_titles and not all(y.is_cloud for y in x.sets)]
+    if by_side and len(maps) == 1:
+        is_small = sum(len(x.labels) for x in maps[0].sets) <= MOST_LINES
+        return [*by_side, _point_table(maps[0], "")] if is_small else by_side
     return [_point_table(x, f": {x.title}" * (len(maps) > 1)) for x in maps]
 
 
@@ -111,6 +121,12 @@ def _point_table(chart: Map, which: str) -> ResultTable:
     coordinate = number_format(data[:, [not x.is_share for x in measures]])
     starts = np.cumsum([0, *map(len, kept)]).tolist()
     notes = ["Coordinates are as on the map."]
+    if any(x.trails is not None for x in sets):
+        notes.append("A moving point is listed at the head of its arrow.")
+    has_contributions = any(x.contributions is not None for x in sets)
+    notes += ["Contributions that reach the average of their set are in bold."] * has_contributions
+    averages = np.repeat([1 / len(x.labels) for x in sets], [*map(len, kept)])
+    is_bold = reach_average(data, averages[:, None]) & [x.span == "Contribution" for x in measures]
     if any(x.cos2 is not None for x in sets):
         notes.append("cos² is the share of a point's squared distance that the map shows.")
     notes += [
@@ -119,7 +135,6 @@ def _point_table(chart: Map, which: str) -> ResultTable:
         for x in sets
         if len(x.labels) > MOST_LINES
     ]
-    has_contributions = any(x.contributions is not None for x in sets)
     return ResultTable(
         f"Coordinates{' and contributions' * has_contributions} of the points{which}",
         [x.display_labels[k] for x, own in zip(sets, kept, strict=True) for k in own],
@@ -131,8 +146,10 @@ def _point_table(chart: Map, which: str) -> ResultTable:
         sections={start: _name(x) for start, x in zip(starts, sets, strict=False)},
         spans=[x.span for x in measures],
         printed_headings=[x.heading for x in measures],
+        bold={(line, column) for line, column in np.argwhere(is_bold).tolist()},
     )
 
 
 def _name(points: PointSet) -> str:
-    return points.display_variable + points.role
+    gain = f" (drawn × {points.gain:g})" * (points.gain != 1)
+    return points.display_variable + points.role + gain

@@ -84,9 +84,9 @@ def _note(table: ResultTable) -> str:
 
 def _columns(table: ResultTable) -> Iterator[Column]:
     yield Column(_capitalised(table.index_name))
-    spans = table.spans or [""] * len(table.columns)
+    spans = [*map(_capitalised, table.spans)] or [""] * len(table.columns)
     headings = table.printed_headings or table.headings
-    if not (table.printed_headings or table.column_points):
+    if not table.column_points:
         headings = [*map(_capitalised, headings)]
     for heading, span, shown in zip(headings, spans, table.formats, strict=True):
         if shown.kind == "percent" and "%" not in heading + span and not _is_all_percent(table):

@@ -77,8 +77,11 @@ class _Figure(NamedTuple):
 def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -> list[_Figure]:
     def figure(maps: Sequence[Map], drawing: Drawing | None, lead: str = "") -> _Figure:
         title = maps[0].title if len(maps) == 1 else analysis.presentation.title
-        subtitle = maps[0].subtitle if len(maps) == 1 else ""
-        notes = [_as_sentence(subtitle), lead, footnote(analysis, maps) + source_of(study)]
+        notes = [
+            *(_as_sentence(x.subtitle) for x in maps),
+            lead,
+            footnote(analysis, maps) + source_of(study),
+        ]
         notes += drawing.notes if drawing else ()
         title, note = _as_sentence(title), " ".join(filter(None, notes))
         return _Figure(title, note, " ".join([title, *map(_described, maps)]), drawing)

@@ -20,7 +20,7 @@ _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _LEFT_TO_RIGHT_MARK = "\u200e"
 # Symbols that journals set in italics, where they are given a value
 _SYMBOL = re.compile(r"(?<![^\s(])([npr])(?= [=<≤>≥] )")
-_APOSTROPHE = re.compile(r"(?<=\w)'(?=s\b)|(?<=\ws)'(?= )")
+_APOSTROPHE = re.compile(r"(?<=\w)'(?=\w)")
 _SPACED_SIGN = re.compile(r" ([=<≤>≥]) (?=[−\d])")
 
 

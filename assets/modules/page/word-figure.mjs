@@ -17,10 +17,10 @@ function ownSize(plots) {
   return { width: TEXT_WIDTH, height };
 }
 
-/** A paper's map has a scale. @template {FramedPlot} T @param {T} plot @returns {T} */
-function withTicks(plot) {
+/** With a scale, and without the line that guides a reader on the page. @param {FramedPlot} plot */
+function forPrint(plot) {
   const { layout } = plot.figure;
-  const meta = { ...layout.meta, hasTicks: !layout.meta.rim };
+  const meta = { ...layout.meta, hasTicks: !layout.meta.rim, subtitle: "" };
   return { ...plot, figure: { ...plot.figure, layout: { ...layout, meta } } };
 }
 
@@ -28,7 +28,7 @@ function withTicks(plot) {
 async function drawingOf(plots, options) {
   const fits = options.width <= LARGEST.width && options.height <= LARGEST.height;
   const size = fits ? {} : ownSize(plots);
-  const scene = ca.scene.of(plots.map(withTicks), { ...options, ...size, notesApart: true });
+  const scene = ca.scene.of(plots.map(forPrint), { ...options, ...size, notesApart: true });
   const { width, height, dropped, notes } = scene;
   const svg = ca.images.markupOf(scene);
   const png = await base64Of(await ca.images.blobOf(svg, "png", scene));

@@ -8,6 +8,7 @@ from ca_core.types import Array
 from ca_io.writer.result_table import Format, ResultTable
 from ca_study.findings.planes import plane
 from ca_study.maps.orientation import angle_of
+from ca_study.methods.multiple.comparison import Comparison
 from ca_study.methods.multiple.fitted import SurveyAnalysis
 from ca_study.methods.multiple.group_tables import printed_group_means
 from ca_study.methods.paper_tables import (
@@ -19,9 +20,9 @@ from ca_study.methods.paper_tables import (
 
 _MOST_ANSWERS = 400
 _COUNT, _SHARE, _TEXT = Format("number"), Format("percent", 1), Format("text")
-_OF_GROUPS = [
+_OF_A_COMPARISON = [
     Excerpt(x, most_lines=_MOST_ANSWERS)
-    for x in ("group_variance", "scaled_deviations", "cell_means", "crossed_factors")
+    for x in ("scaled_deviations", "cell_means", "crossed_factors")
 ]
 
 
@@ -35,9 +36,11 @@ def survey_paper_tables(analysis: SurveyAnalysis) -> list[ResultTable]:
         *analysis.method.contribution_paper_tables(analysis),
         _supplementary_answers(analysis),
         *_correlations(analysis),
-        *(first_lines(x, _MOST_ANSWERS, "groups") for x in printed_group_means(analysis)),
-        *excerpts(analysis, _OF_GROUPS),
+        *excerpts(analysis, [Excerpt("group_variance", most_lines=_MOST_ANSWERS)]),
     ]
+    if analysis.findings.fact(Comparison):  # of every question, these would run to pages
+        tables += [first_lines(x, _MOST_ANSWERS, "groups") for x in printed_group_means(analysis)]
+        tables += excerpts(analysis, _OF_A_COMPARISON)
     return [table for table in tables if table.data.size]
 
 

@@ -8,7 +8,7 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_io.writer.result_table import ResultTable, matrix_table, number_format
 from ca_study.analysis import AnyAnalysis
 from ca_study.methods.paper_tables import MOST_LINES
-from ca_study.names import Names
+from ca_study.names import Names, point_keys
 from ca_study.prepare.bases import are_proportions
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CELL_NAMES
@@ -43,11 +43,19 @@ def paper_data(
         return []
     if len(table.columns) > max(len(table.rows), _COLUMNS_A_PAGE):
         table = table.transpose(1, 0, *range(2, len(table.shape)))
-    across = table.variables[1]
-    span = names.of_variable(across) * (names.of_variable(across) == names.of_set(across))
+    down, across = table.variables[:2]
+    title, span = CELL_NAMES[prepared.dataset.table_cells], ""
+    if all(names.of_variable(x) == names.of_set(x) for x in (down, across)):  # both have names
+        span = names.of_variable(across)
+        title += f" of {names.of_variable(down)} by {span}"
     return [
-        replace(x, printed_headings=x.columns, spans=[span] * len(x.columns))
-        for x in deck_tables(prepared, table, names, omissions, "The table as analysed")
+        replace(
+            x,
+            caption=names.fill(" ".join(omissions)),
+            column_points=point_keys(across, table.columns),
+            spans=[span] * len(x.columns),
+        )
+        for x in deck_tables(prepared, table, names, omissions, title)
     ]
 
 

@@ -61,7 +61,13 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
     example = "referenda"
     printed = (
         Excerpt("ranked_axes", "Eigenvalues of the common part and of the change"),
-        Excerpt("changed_cells", "Cells whose share changed most clearly", most_lines=12),
+        Excerpt(
+            "changed_cells",
+            "Cells whose share changed most clearly",
+            most_lines=12,
+            note="Earlier and later are the cell's share of its table. The last column also allows for "
+            "the shifts of whole rows and columns.",
+        ),
     )
     panel = "matched_pair"
     features = frozenset({Feature.AXES, Feature.PAIRED, Feature.MATCHED})
