@@ -1,6 +1,7 @@
 """The result tables on the groups of the chosen factors and of supplementary questions."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ca_core.errors import name_some
 from ca_core.multiple.groups import CrossedVariances
 from ca_core.types import Array
 from ca_io.writer.result_table import Format, ResultTable, matrix_table
@@ -103,13 +105,20 @@ class GroupTables:
             return " They are of the axes before the map was rotated."
         return " Their signs follow the map's flip." * bool((self.signs < 0).any())
 
-    def _about_p(self, what: str, untested: Sequence[str], *, has_any: bool) -> str:
-        """`what` has a place for the words on the design."""
-        design = " and ".join(self.fit.prepared.allowed_for)
-        text = f" {what}{f', allowing for the {design}' * bool(design)}." * has_any
-        if has_any:
+    def _about_p(self, what: str, p_values: Array, untested: Iterable[tuple[str, str]]) -> str:
+        """`untested` pairs each thing that could be tested with any reason why it is not."""
+        text, by_reason = "", defaultdict(list)
+        if np.isfinite(p_values).any():
+            design = " and ".join(self.fit.prepared.allowed_for)
+            text = f" {what}{f', allowing for the {design}' * bool(design)}."
             text += f" Blanks and groups of under {FEWEST_PEOPLE} take no part in a test."
-        return text + "".join(f" No test is given where {x}." for x in dict.fromkeys(untested) if x)
+        for name, why in untested:
+            by_reason[why].append(name)
+        return text + "".join(
+            f" There is no test of {name_some(names)}, as {why}."
+            for why, names in by_reason.items()
+            if why
+        )
 
     def means(self, title: str) -> ResultTable:
         factors = self._factors
@@ -166,8 +175,8 @@ class GroupTables:
             "group of their own."
         ) + self._about_p(
             "Each p is for one question on one axis",
-            [x.untested for x in tests],
-            has_any=bool(np.isfinite(p_values).any()),
+            p_values,
+            [(mention(x.variable), y.untested) for x, y in zip(self._factors, tests, strict=True)],
         )
         index = [mention(x.variable) for x in self._factors]
         return _by_axis(title, "question", index, self.axes, columns, caption)
@@ -190,8 +199,8 @@ class GroupTables:
             f"convention {NOTABLE:g} is notable and {LARGE:g} is large.{self._orientation}"
         ) + self._about_p(
             "Each p is adjusted by Holm's method for its question's pairs and axes",
-            [x.untested for x in tests],
-            has_any=bool(np.isfinite(p_values).any()),
+            p_values,
+            [(mention(x.variable), y.untested) for x, y in zip(factors, tests, strict=True)],
         )
         if any(len(x.labels) > MOST_PAIRED for x in factors):
             caption += f" Only a question's {MOST_PAIRED} largest groups are listed."
@@ -225,8 +234,8 @@ class GroupTables:
             "rest of the variance between the cells. A share is of that variance."
         ) + self._about_p(
             "Each p is for one axis",
-            [crossing.untested],
-            has_any=bool(np.isfinite(p_values).any()),
+            p_values,
+            [("the interaction", crossing.untested)],
         )
         return _by_axis(title, "source", [*parts, "Within the cells"], self.axes, columns, caption)
 
