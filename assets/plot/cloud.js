@@ -74,7 +74,8 @@
       return { ...finest, series, radius, hasMarkers, opacity };
     }
     const total = finest.cells.reduce((sum, cell) => sum + cell.total, 0);
-    const least = marks * (total > SPARSE_UP_TO ? LEAST_SQUARE : SPARSE_SQUARE);
+    const isFine = total > SPARSE_UP_TO || figure.layout.meta.hasPanels;
+    const least = marks * (isFine ? LEAST_SQUARE : SPARSE_SQUARE);
     const shift = Math.round(Math.log2((least * frame.unit) / step) + 0.2);
     const squares = gathered(series, frame, Math.min(16, Math.max(sent, shift)));
     const shade = (count) =>

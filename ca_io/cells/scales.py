@@ -106,6 +106,7 @@ _AMOUNT = r"[$€£¥]? ?(\d{1,3}(?:[,. ]\d{3})+|\d{1,12}(?:[.,]\d{1,2})?) ?(k\b
 _BAND = re.compile(
     rf"(?:aged? |from |between )?(?:({_BELOW})|({_ABOVE}))? ?[(\[]?{_AMOUNT}([^\d]*(?:\d.*)?)"
 )
+_INTERVAL = re.compile(r"^[(\[](\d+(?:\.\d{1,2})?),(\d+(?:\.\d+)?|inf)[)\]]$")  # as R's cut writes
 _RANGE = re.compile(r"\+|\d.{0,9}?(?:-|\bto\b|\band\b|\bor\b|\bbis\b|, )")
 _NUMBERED = re.compile(r"\(?(-?\d{1,12}(?:[.,]\d{1,6})?)(?:$|\)? ?[-.:=)]? \(?[^\W\d].*)")
 
@@ -186,6 +187,7 @@ def _bands(texts: list[str]) -> list[_Rank] | None:
     """Such as "Under 18", "18-24" and "65+", by where each starts."""
     ranks: list[_Rank] = []
     has_range = False
+    texts = [_INTERVAL.sub(r"\1-\2", text) for text in texts]
     if any(re.search(r"\d ?- ?\d", text) for text in texts):  # then "+60" is no signed number
         texts = [re.sub(r"^\+(\d+)$", r"over \1", text) for text in texts]
     for text in texts:

@@ -129,6 +129,10 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
         yield f"In brackets: {mean}."
     if any(points.joined for points in chart.sets):
         yield "Lines join answers in their order."
+    if chart.groups and chart.groups.lines:
+        yield f"Lines join the cells with the same {mention(chart.groups.trait)}."
+        if not chart.groups.has_panels:
+            yield f"Dotted lines join those that differ only in {mention(chart.groups.trait)}."
     if reasons := filter_reasons(chart.sets, settings):
         yield f"Points are hidden where {'; or '.join(reasons)}."
     if chart.arrows and all(arrows.correlations is None for arrows in chart.arrows):

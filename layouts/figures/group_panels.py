@@ -19,7 +19,7 @@ from layouts.figures.style import INK, MUTED, RULE, shortened, tint
 from layouts.figures.trait_styles import legend_entry
 
 # As shares of a panel's longer side
-_PADDING, _GAP, _HEADING = 0.04, 0.05, 0.17
+_PADDING, _ROOM_FOR_LABELS, _GAP, _HEADING, _TICK = 0.05, 0.15, 0.05, 0.17, 0.025
 _WIDTH_TO_HEIGHT = 1.3  # of the whole, between a journal's column and a screen
 _MARGIN = 0.085  # of the whole width
 _LONGEST_HEADING = 24
@@ -66,7 +66,8 @@ def in_panels(chart: Map) -> tuple[Map, Panels | None]:
     drawn = [x.extent() for x in chart.sets] + ([] if everyone is None else [everyone])
     low, high = np.nanmin(np.vstack(drawn), axis=0), np.nanmax(np.vstack(drawn), axis=0)
     side = float((high - low).max())
-    low, high = low - _PADDING * side, high + _PADDING * side
+    padding = side * (_PADDING if first.is_cloud else _ROOM_FOR_LABELS)
+    low, high = low - padding, high + padding
     origins = _origins(len(levels), high - low + side * np.array([_GAP, _GAP + _HEADING]))
     labels = first.names.of_labels(name, trait.levels or ())
     headings = tuple(shortened(labels[k], _LONGEST_HEADING) for k in levels)
@@ -104,6 +105,10 @@ def panel_traces(panels: Panels | None) -> Traces:
     yield line_trace([*across, *up], tint(RULE, 0.5), name="panel axes")
     corners = [[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]]
     yield line_trace(origins + corners, RULE, name="panels")
+    inwards = _TICK * panels.side
+    ticks = [[(x, bottom), (x, bottom + inwards)] for x in _ticks(panels, 0)]
+    ticks += [[(left, y), (left + inwards, y)] for y in _ticks(panels, 1)]
+    yield line_trace((origins[:, None] + ticks).reshape(-1, 2, 2), RULE, name="panel ticks")
     if panels.everyone is not None:
         yield line_trace(origins + panels.everyone, tint(MUTED, 0.8), 1, "dot", name="everyone")
 

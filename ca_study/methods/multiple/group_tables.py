@@ -165,7 +165,7 @@ class GroupTables:
         between = np.array([x.between[list(self.axes)] for x in self._factors])
         p_values = np.array([x.overall for x in tests])
         columns = {
-            "between": (between, _VARIANCE),
+            "between": (between, Format("number", 5)),
             "within": ((self._eigenvalues - between).clip(0), _VARIANCE),
             "η²": (between / self._eigenvalues, Format("number", 3)),
             "p": (p_values, _P),
@@ -218,11 +218,10 @@ class GroupTables:
     def crossed(self, title: str, crossing: Crossing) -> ResultTable:
         parts = _sources(crossing, crossing.variances)
         variances = np.array(list(parts.values()))
-        variances = np.vstack([variances, (self._eigenvalues - crossing.variances.crossed).clip(0)])
-        shares, p_values = np.full((2, *variances.shape), np.nan)
-        shares[:-1] = variances[:-1] / np.where(variances[-2] > 1e-14, variances[-2], np.nan)
+        shares = variances / np.where(variances[-1] > 1e-14, variances[-1], np.nan)
+        p_values = np.full(variances.shape, np.nan)
         p_values[:2] = [self._tests(x).overall for x in (crossing.first, crossing.second)]
-        p_values[-3] = crossing.p_values
+        p_values[-2] = crossing.p_values
         columns = {
             "variance": (variances, _VARIANCE),
             "η²": (variances / self._eigenvalues, Format("number", 3)),
@@ -231,13 +230,14 @@ class GroupTables:
         }
         caption = (
             "The additive part is fitted by weighted least squares, and the interaction is the "
-            "rest of the variance between the cells. A share is of that variance."
+            "rest of the variance between the cells. A share is of that variance, and η² is of the "
+            "axis's."
         ) + self._about_p(
             "Each p is for one axis",
             p_values,
             [("the interaction", crossing.untested)],
         )
-        return _by_axis(title, "source", [*parts, "Within the cells"], self.axes, columns, caption)
+        return _by_axis(title, "source", list(parts), self.axes, columns, caption)
 
     def cells(self, title: str, crossing: Crossing) -> ResultTable:
         sums = crossing.sums

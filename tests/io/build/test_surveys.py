@@ -145,6 +145,7 @@ def test_presences_stay_a_table(content, is_offered):
         ["Poor", "Fair", "Good", "Very good", "Excellent"],
         ["Under 18", "18–24", "25 to 34", "35-64", "65+"],
         ["15-24", "25-34", "35-44", "45-59", "+60"],
+        ["[15,25]", "(25,35]", "(35,85]", "(85,100]", "(100,Inf]"],
         ["Less than $10,000", "$10,000 to $49,999", "$50,000 to $99,999", "$100,000 or more"],
         ["Less than 6 months", "6-11 months", "1-2 years", "More than 2 years"],
         ["1 - Not at all", "2", "3", "10 - Completely"],
