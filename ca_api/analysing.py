@@ -29,6 +29,7 @@ from ca_study.methods import method_named, method_of, opening_method
 from ca_study.prepare.design import design_columns
 from ca_study.prepare.tastings import with_ideal_supplementary
 from ca_study.run import all_notes, run, with_unused_noted
+from ca_study.study import Study
 from ca_study.settings import validate
 
 if TYPE_CHECKING:
@@ -104,7 +105,8 @@ def analyse(
         notes=tuple(note.text for note in (*read, *all_notes(analysis))),
         reading=tuple(f"{part.heading}: {part.text}" for part in analysis.reading),
     )
-    vars(results)["_analysis"] = analysis
+    study = Study("", Dataset.of(table), analysis.settings, read)
+    vars(results).update(_analysis=analysis, _study=study)
     return results
 
 

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from ca_core import InputError
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.wording import counted
+from ca_study.methods_paragraph import methods_paragraph
+from ca_study.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +41,7 @@ class Results:
 
     # No field, so that results are compared, copied and pickled as plain data.
     _analysis: ClassVar[AnyAnalysis | None] = None
+    _study: ClassVar[Study | None] = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -55,6 +58,12 @@ class Results:
                 f"There is no map {position}: these results have {counted(len(maps), 'map')}."
             )
         return plotly_figure(maps[position], analysis.settings)
+
+    def methods_paragraph(self) -> str:
+        """What was done to these data, in a journal's prose, with its references."""
+        if self._study is None or self._analysis is None:
+            raise InputError("A copy of results has no methods paragraph. Call analyse again.")
+        return methods_paragraph(self._study, self._analysis).as_text()
 
     def _repr_html_(self) -> str | None:
         from layouts.exports.notebook import as_html

@@ -8,7 +8,7 @@ from ca_study.methods.references import NAMED_AFTER, WORKS, Reference, cite
 from ca_study.methods_paragraph.display import display
 from ca_study.methods_paragraph.inference import inference
 from ca_study.methods_paragraph.preparing import preparing
-from ca_study.names.titles import plain
+from ca_study.names.titles import all_quoted, plain
 from ca_study.release import RELEASE
 from ca_study.study import Study
 
@@ -22,6 +22,10 @@ class MethodsParagraph(NamedTuple):
     references: tuple[Reference, ...]  # those that the text cites, sorted
     citation: Reference  # of the software
 
+    def as_text(self) -> str:
+        references = "\n".join(["References", *(work.text for work in self.references)])
+        return "\n\n".join([*self.text, references, f"Software\n{self.citation.text}"])
+
 
 def methods_paragraph(study: Study, analysis: AnyAnalysis) -> MethodsParagraph:
     """Its paragraphs are on the data, on the axes and the map, and on the tests."""
@@ -32,7 +36,7 @@ def methods_paragraph(study: Study, analysis: AnyAnalysis) -> MethodsParagraph:
         [*method.procedure(analysis), *display(analysis)],
         [*inference(analysis), f"The analysis was carried out with {SOFTWARE.cited}."],
     )
-    text = _with_citations(plain(analysis.names.pieces(" ".join(x))) for x in parts)
+    text = _with_citations(plain(all_quoted(analysis.names.pieces(" ".join(x)))) for x in parts)
     cited = (work for work in WORKS if any(work.cited in paragraph for paragraph in text))
     return MethodsParagraph(text, tuple(sorted(cited, key=Reference.place)), SOFTWARE)
 

@@ -50,7 +50,7 @@ def inference(analysis: AnyAnalysis) -> Iterator[str]:
     if (liking := findings.fact(Liking)) and liking.tested:
         yield (
             f"The score for {liking.score} was regressed on each attribute within tasters, with "
-            f"cluster-robust standard errors{_ADJUSTED}"
+            f"cluster-robust standard errors and p-values adjusted by Holm's method."
         )
     yield from _fitted_arrows([x for x in claims if isinstance(x, FittedArrows)])
     if tested:

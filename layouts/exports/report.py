@@ -8,6 +8,7 @@ from typing import Any
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import AnyAnalysis
+from ca_study.methods_paragraph import methods_paragraph
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
@@ -68,17 +69,22 @@ def report(study: Study, analysis: AnyAnalysis) -> bytes:
     listed = "".join(
         f"<tr><th>{name}</th><td>{escape(str(value))}</td></tr>" for name, value in settings.items()
     )
-    sections.append(
-        _card(
-            "Settings and method",
-            f"<table>{listed}</table><p>The rest are at their defaults.</p>"
-            f"<p>Computed with CA Explorer. Reference: {escape(method.reference)}</p>",
-        )
-    )
+    listed = f"<table>{listed}</table><p>The rest are at their defaults.</p>"
+    sections.append(_card("Settings and method", _methods(study, analysis) + listed))
     words = escape(json.dumps(words_of(study, analysis)))  # for the maps in tabs
     title = escape(f"{study.title}: {method.name}")
     body = f'<main data-words="{words}"><h1>{title}</h1>{"".join(sections)}</main>'
     return _page(title, body, is_grey=analysis.settings.black_and_white).encode()
+
+
+def _methods(study: Study, analysis: AnyAnalysis) -> str:
+    methods = methods_paragraph(study, analysis)
+    entries = (
+        "".join(f"<i>{escape(x.text)}</i>" if x.italic else escape(x.text) for x in work.runs)
+        for work in (*methods.references, methods.citation)
+    )
+    prose = "".join(f"<p>{escape(text)}</p>" for text in methods.text)
+    return f"{prose}<ul>{''.join(f'<li>{entry}</li>' for entry in entries)}</ul>"
 
 
 def maps_alone(analysis: AnyAnalysis) -> str:

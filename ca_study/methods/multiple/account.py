@@ -9,7 +9,7 @@ from ca_core.multiple import regions
 from ca_study.findings.prose import SEED, axes_extracted, axes_in_prose, listed, seeded, was
 from ca_study.findings.wording import counted
 from ca_study.methods import references
-from ca_study.methods.multiple.findings import SurveyRegions
+from ca_study.methods.multiple.findings import SurveyRegions, batteries
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyModel
 from ca_study.methods.multiple.group_account import groups_compared, groups_plotted
 from ca_study.methods.multiple.headings import spelt_out_headings
@@ -55,6 +55,7 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
                 f"cases)."
             )
     yield from _subgroup(survey, settings)
+    yield from batteries(survey).lines
     yield from _passive(survey)
     if headings := spelt_out_headings(survey, settings):
         lists = (f"{name} ({listed([*map(mention, own)])})" for name, own in headings.items())

@@ -14,6 +14,7 @@ from ca_study.methods.tabular.footnote import (
 )
 from ca_study.names import DEFAULT_VARIABLES, mention, mention_kind, mention_set
 from ca_study.prepare.bases import base_range
+from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.rare import filter_clauses
 from ca_study.prepare.tables import levels_in_use
@@ -74,7 +75,7 @@ def _texts(prepared: PreparedTable, table: AnyTable, settings: Settings) -> Iter
     if dataset.respondents and dataset.corpus:
         yield f"The texts were the answers to “{mention(dataset.corpus.texts.name)}”."
     if pooling := dataset.pooling:
-        yield f"The counts were summed over each {pooling.unit} by {mention(pooling.variable)}."
+        yield f"The {members_noun(pooling)} were pooled by {mention(pooling.variable)}."
     if dataset.counted_as:
         yield dataset.counted_as
     if has_all_words(prepared, table):
@@ -94,7 +95,7 @@ def _third_variable(source: AnyTable, table: AnyTable, settings: Settings) -> It
     elif settings.third == "sum":
         yield f"The cells were summed over {mention_set(third)}."
     else:
-        yield f"The columns were coded interactively with {mention_set(third)}."
+        yield f"Each column was split by {mention_set(third)}."
 
 
 def _excluded(prepared: PreparedTable, table: AnyTable, settings: Settings) -> Iterator[str]:
