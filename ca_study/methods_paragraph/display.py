@@ -43,6 +43,10 @@ def display(analysis: AnyAnalysis) -> Iterator[str]:
         if is_narrowed(chart, settings):
             sentences.append(f"Only the points {rule(chart, settings)} were drawn.")
     yield from dict.fromkeys(sentences)
+    if any(key.startswith("contributions_axis_") for key in analysis.tables):
+        yield (
+            "The axes were interpreted from the points that made at least the average contribution."
+        )
 
 
 def _plane(maps: list[Map], analysis: AnyAnalysis) -> Iterator[str]:

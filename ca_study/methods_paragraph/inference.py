@@ -37,6 +37,9 @@ _CLUMPED = (
 def inference(analysis: AnyAnalysis) -> Iterator[str]:
     findings, claims = analysis.findings, analysis.presentation.claims
     main = main_test(findings.facts)
+    tested = [claim for claim in claims if claim.outcome in ("real", "chance")]
+    if tested:
+        yield f"The significance level was set at {LEVEL:.0%}."
     if (evidence := findings.fact(Evidence)) and evidence.test:
         yield from _main_test(evidence, evidence.test, analysis)
     elif main and main.outcome == "untested":
@@ -44,7 +47,6 @@ def inference(analysis: AnyAnalysis) -> Iterator[str]:
         yield f"No overall significance test was made{why}."
     yield from _axes_test(analysis)
     yield from analysis.method.own_inference(analysis)
-    tested = [claim for claim in claims if claim.outcome in ("real", "chance")]
     passed = main is not None and main.outcome == "real"
     yield from _adjusted_together([x.procedure for x in tested if passed or not x.needs_main_test])
     if (liking := findings.fact(Liking)) and liking.tested:
@@ -53,8 +55,6 @@ def inference(analysis: AnyAnalysis) -> Iterator[str]:
             f"cluster-robust standard errors and p-values adjusted by Holm's method."
         )
     yield from _fitted_arrows([x for x in claims if isinstance(x, FittedArrows)])
-    if tested:
-        yield f"The significance level was {LEVEL:.0%}."
     yield from _regions(analysis)
     yield from _clusters(analysis)
     if analysis.scheduler.pending or any(claim.outcome == "pending" for claim in claims):

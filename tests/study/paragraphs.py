@@ -63,6 +63,12 @@ def _ratings():
     return _loaded(pd.DataFrame({"sex": rng.choice(["f", "m"], 80), **grid}))
 
 
+def _two_scores():
+    tasting = pd.read_csv(ROOT / "ca_io/examples/yoghurts.csv")
+    tasting.insert(4, "texture liking", np.random.default_rng(0).integers(1, 10, len(tasting)))
+    return _loaded(tasting)
+
+
 def _waves():
     """The later wave has a row that the earlier lacks."""
     cells = np.random.default_rng(0).poisson(40, (4, 3, 2)).astype(float)
@@ -76,6 +82,7 @@ _OWN = {
     "crossed": (_tea, {"crossed": ["where", "price"]}),
     "open": (_tea, {"text": "why", "pooled_by": "where"}),
     "ratings": (_ratings, {}),
+    "scores": (_two_scores, {}),
     "uneven": (_waves, {"method": "matched"}),
 }
 _SCHEDULER = Scheduler()

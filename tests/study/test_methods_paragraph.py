@@ -104,7 +104,7 @@ def test_a_survey_is_described_in_full():
         "“other” (How) was treated as passive.",
         "Specific multiple correspondence analysis (Le Roux & Rouanet, 2010)",
         "allowing for the weights and clusters",
-        "3 clusters by Ward's method (Ward, 1963)",
+        "3 segments by Ward's method (Ward, 1963)",
     ):
         assert part in text
 

@@ -8,6 +8,7 @@ from ca_study.settings.steps import Step
 from tests.study.paragraphs import ACTIVE, analysed, study_of, text_of
 
 CA, SLICE, BY_ROWS = {"method": "ca"}, {"method": "ca", "third": "slice"}, {"scaling": "rows"}
+GROUPS = {"supplementary_variables": ["sugar", "pub"], "group_by": ["sugar"], "view": "respondents"}
 
 # For each setting: a study, a value that is not the default, and any settings that it needs.
 STATED = {
@@ -54,7 +55,7 @@ STATED = {
     "levels": ("referenda", ["1998", "1988"]),
     "transform": ("referenda", "none"),
     "equal_totals": ("referenda", True),
-    "shared_only": ("referenda", True),
+    "shared_only": ("uneven", True, {"left_out": {"brand": ["d"]}}),
     "leave_out_diagonal": ("mobility", True),
     "ranks": ("students", [2, 2, 2]),
     "remove": ("students", ["IK"]),
@@ -91,11 +92,14 @@ STATED = {
     "passive_shown": ("tea", True),
     "within": ("tea", {"sugar": ["sugar"]}),
     "headings": ("tea", {"Buying": ["where", "price"]}),
+    "group_by": ("tea", ["sugar", "pub"], GROUPS),
+    "group_layout": ("tea", "panels", GROUPS),
+    "group_ellipses": ("tea", "none", GROUPS | {"group_ellipses": "confidence"}),
     "constraints": ("meadows", ["pH"]),
-    "conditions": ("meadows", ["altitude"]),
+    "conditions": ("meadows", ["valley"]),
     "as_groups": ("meadows", ["moisture"]),
     "arrows": ("meadows", ["pH"], CA),
-    "score": ("yoghurts", "liking"),
+    "score": ("scores", "texture liking"),
     "centred": ("hair_eye", True, {"beta": 0.5}),
     "log_ratio": ("brands", True),
     "subset": ("hair_eye", {"hair": ["black", "red", "blond"]}),

@@ -62,7 +62,7 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
         yield f"Questions were grouped under headings: {'; '.join(lists)}."
     if extra := prepared.supplementary_questions:
         yield (
-            f"{_variables(extra, 'question')} {was(len(extra))} treated as supplementary, and did "
+            f"{_variables(extra, 'variable')} {was(len(extra))} treated as supplementary, and did "
             "not contribute to the axes."
         )
     if numbers := prepared.numbers:
@@ -188,18 +188,18 @@ def _noise_test(above: AboveNoise, survey: SurveyModel) -> Iterator[str]:
 def _segments(analysis: SurveyAnalysis) -> Iterator[str]:
     if not (found := analysis.findings.fact(Segmented)):
         if analysis.findings.fact(SegmentsDiffer):
-            yield "The respondents were not clustered, as no axis was significant."
+            yield "The respondents were not partitioned into segments, as no axis was significant."
         return
-    chosen = "The number of clusters was set by the analyst"
+    chosen = "The number of segments was set by the analyst"
     if not isinstance(analysis.settings.segments, int):
-        chosen = "The number of clusters was chosen by the relative fall in within-cluster inertia"
+        chosen = "The number of segments was chosen by the relative fall in within-segment inertia"
     outcome = (
         "k-means converged to a local optimum"
         if found.profiles.converged
         else "k-means did not converge"
     )
     yield (
-        f"The respondents were partitioned into {counted(len(found.labels), 'cluster')} by Ward's "
+        f"The respondents were partitioned into {counted(len(found.labels), 'segment')} by Ward's "
         f"method on {axes_in_prose(found.axes)}, consolidated by k-means (seed {SEED})."
     )
     yield f"{chosen}, and {outcome}."
