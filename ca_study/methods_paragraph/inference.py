@@ -51,7 +51,7 @@ def inference(analysis: AnyAnalysis) -> Iterator[str]:
     yield from _adjusted_together([x.procedure for x in tested if passed or not x.needs_main_test])
     if (liking := findings.fact(Liking)) and liking.tested:
         yield (
-            f"The score for {liking.score} was regressed on each attribute within tasters, with "
+            f"The scores ({liking.score}) were regressed on each attribute within tasters, with "
             f"cluster-robust standard errors and p-values adjusted by Holm's method."
         )
     yield from _fitted_arrows([x for x in claims if isinstance(x, FittedArrows)])

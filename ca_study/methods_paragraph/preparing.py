@@ -40,9 +40,10 @@ def preparing(study: Study, analysis: AnyAnalysis) -> Iterator[str]:
 
 
 def _is_a_copy(study: Study) -> bool:
-    dataset, kinds = study.dataset, {note.kind for note in study.notes}
-    is_summed = isinstance(dataset.data, CrossTables) or dataset.from_cases
-    return not study.has_cases and (is_summed or bool(kinds & {NoteKind.SHARED, NoteKind.CROSSING}))
+    """A table that the reader crossed from a file's lines is none."""
+    dataset = study.dataset
+    is_prepared = isinstance(dataset.data, CrossTables) or dataset.retained or dataset.filtered
+    return bool(is_prepared) or any(note.kind is NoteKind.SHARED for note in study.notes)
 
 
 def _design(dataset: Dataset, settings: Settings) -> Iterator[str]:

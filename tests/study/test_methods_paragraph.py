@@ -15,6 +15,7 @@ from ca_core.multiple import regions as survey_regions
 from ca_core.three_way import tucker
 from ca_io import example
 from ca_io.examples import EXAMPLES
+from ca_io.notes import Note, NoteKind
 from ca_study import analyse
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
@@ -97,7 +98,8 @@ def test_a_survey_is_described_in_full():
     sweet = int(study.dataset.data.chose("sugar", ["sugar"]).sum())
     text = text_of(study)
     for part in (
-        f"comprised {sweet} respondents and 5 active questions (Tea, How, how, where and price)",
+        f"comprised {sweet} respondents, described by 5 active questions",
+        "(Tea, How, how, where and price), with 18 active categories.",
         "drawn in 30 clusters, identified by town.",
         "weighted by size, taken as a sampling weight.",
         f"restricted to the {sweet} of 300 cases where sugar is “sugar”.",
@@ -197,6 +199,20 @@ def test_a_link_says_no_more_than_it_knows(name):
     assert shared.split(". ")[0] == whole.split(". ")[0] or "weighted counts" in shared
     assert ("restricted to the" in shared) == ("restricted to the" in whole)
     assert ("weighted" in shared) == ("weighted" in whole)
+
+
+def test_a_table_that_the_reader_crossed_is_not_called_a_shared_copy():
+    study = study_of("hair_eye")
+    crossed = Note("Crossed eye with hair.", kind=NoteKind.CROSSING)
+    study = replace(study, dataset=replace(study.dataset, from_cases=True), notes=(crossed,))
+    assert "shared copy" not in text_of(study)
+    assert "shared copy" in text_of(replace(study, notes=(crossed._replace(kind=NoteKind.SHARED),)))
+
+
+def test_a_class_is_not_described_as_a_filter_or_by_adjusted_shares():
+    text = text_of(study_of("tea", within={"sugar": ["sugar"]}))
+    assert "Class-specific analysis" in text
+    assert not re.search("restricted to|excluded|adjusted inertia", text)
 
 
 def test_display_names_are_used_and_stay_text_in_the_report():

@@ -40,8 +40,8 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
     if prepared.dataset.cells not in ("counts", "weighted"):
         who = f"lines of {prepared.dataset.cells}"
     yield (
-        f"The data analysed comprised {who} and {prepared.counted_questions('active question')} "
-        f"({listed([mention(x) for x in prepared.questions])}), with "
+        f"The data analysed comprised {who}, described by {prepared.counted_questions('active question')} "
+        f"({_named(prepared.questions, analysis)}), with "
         f"{int(survey.solution.active.sum()):,} active categories."
     )
     if isinstance(before := prepared.dataset.data, Cases) and survey.cases is not None:
@@ -80,6 +80,14 @@ def _subgroup(survey: SurveyModel, settings: Settings) -> Iterator[str]:
         where = group_in_words(survey.cases, settings.within)
         text += f": those where {where}, among all who met the other conditions"
     yield f"{text}."
+
+
+def _named(questions: tuple[str, ...], analysis: SurveyAnalysis) -> str:
+    """In quotation marks, if any has punctuation that would break the list."""
+    names = [mention(x) for x in questions]
+    if any({*",;?"} & {*analysis.names.fill(x)} for x in names):
+        names = [f"“{x}”" for x in names]
+    return listed(names)
 
 
 def _variables(names: tuple[str, ...], noun: str) -> str:
