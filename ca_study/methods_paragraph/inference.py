@@ -52,7 +52,7 @@ def inference(analysis: AnyAnalysis) -> Iterator[str]:
     if (liking := findings.fact(Liking)) and liking.tested:
         yield (
             f"The scores ({liking.score}) were regressed on each attribute within tasters, with "
-            f"cluster-robust standard errors and p-values adjusted by Holm's method."
+            "cluster-robust standard errors and p-values adjusted by Holm's method."
         )
     yield from _fitted_arrows([x for x in claims if isinstance(x, FittedArrows)])
     yield from _regions(analysis)

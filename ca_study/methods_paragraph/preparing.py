@@ -53,7 +53,7 @@ def _design(dataset: Dataset, settings: Settings) -> Iterator[str]:
     elif design := design_in_use(dataset):
         names = listed([mention(x) for x in design_columns(settings)])
         yield (
-            f"The sample was drawn in "
+            "The sample was drawn in "
             f"{design_size(design)}{f', identified by {names}' * bool(names)}."
         )
     elif dataset.clustered:

@@ -209,10 +209,10 @@ def test_a_table_that_the_reader_crossed_is_not_called_a_shared_copy():
     assert "shared copy" in text_of(replace(study, notes=(crossed._replace(kind=NoteKind.SHARED),)))
 
 
-def test_a_class_is_not_described_as_a_filter_or_by_adjusted_shares():
+def test_a_class_is_placed_in_its_whole_sample_and_has_no_adjusted_shares():
     text = text_of(study_of("tea", within={"sugar": ["sugar"]}))
-    assert "Class-specific analysis" in text
-    assert not re.search("restricted to|excluded|adjusted inertia", text)
+    assert "Class-specific analysis" in text and "one class of a sample of 300" in text
+    assert not re.search("excluded|adjusted inertia", text)
 
 
 def test_display_names_are_used_and_stay_text_in_the_report():

@@ -42,14 +42,14 @@ def inference(analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
         return
     residualised = ", residualised on the covariates" if result.conditions else ""
     yield (
-        f"The model was tested by its pseudo-F statistic against "
+        "The model was tested by its pseudo-F statistic against "
         f"{seeded(PERMUTATIONS, f'permutations of the predictors{residualised}')}, taking each "
         f"{mention(result.table.variables[0])} to be independent of the others."
     )
     pooling = analysis.dataset.pooling
     if pooling and (analysis.fit.prepared.sampling.members or analysis.dataset.retained):
         yield (
-            f"The groups also had to differ in a resampling test whose unit was the "
+            "The groups also had to differ in a resampling test whose unit was the "
             f"{pooling.unit}, "
             "and the larger p-value was reported."
         )

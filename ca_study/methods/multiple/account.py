@@ -40,7 +40,8 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
     if prepared.dataset.cells not in ("counts", "weighted"):
         who = f"lines of {prepared.dataset.cells}"
     yield (
-        f"The data analysed comprised {who}, described by {prepared.counted_questions('active question')} "
+        f"The data analysed comprised {who}, described by "
+        f"{prepared.counted_questions('active question')} "
         f"({_named(prepared.questions, analysis)}), with "
         f"{int(survey.solution.active.sum()):,} active categories."
     )
@@ -52,7 +53,7 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
         if lost := len(before) - len(prepared.whole or survey.cases):
             yield (
                 f"Those who {' or '.join(causes)} were excluded ({lost:,} of {len(before):,} "
-                f"cases)."
+                "cases)."
             )
     yield from _subgroup(survey, settings)
     yield from batteries(survey).lines
@@ -123,7 +124,7 @@ def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
     else:
         yield (
             f"Multiple correspondence analysis {cite(references.LE_ROUX_ROUANET)} was applied to "
-            f"the "
+            "the "
             "indicator matrix."
         )
     shares = "the variance of the class" if survey.design.is_of_class else _SHARES[settings.inertia]
@@ -170,7 +171,7 @@ def inference(analysis: SurveyAnalysis) -> Iterator[str]:
         yield (
             f"Pointwise {regions.LEVEL:.0%} confidence regions for the categories were obtained "
             f"from {seeded(regions.SAMPLES, f'bootstrap samples of the {unit}')}, each of which "
-            f"was "
+            "was "
             "analysed anew."
         )
     yield from _segments(analysis)
@@ -185,7 +186,7 @@ def _noise_test(above: AboveNoise, survey: SurveyModel) -> Iterator[str]:
         allowing += " but not for the strata" if allowing else ", not allowing for the strata"
     yield (
         "The sum of χ² over all pairs of active questions, and each eigenvalue in turn, were "
-        f"tested against "
+        "tested against "
         f"{seeded(above.test.samples, 'simulated surveys with independent questions')}"
         f"{allowing}."
     )

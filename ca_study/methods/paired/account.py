@@ -24,7 +24,7 @@ def decomposition(missing: MissingCells, is_complex: bool, settings: Settings) -
     limit = f", keeping at most {settings.axes} of its dimensions" if settings.axes else ""
     if is_complex:
         yield (
-            f"The two parts were combined in one complex matrix for a singular value "
+            "The two parts were combined in one complex matrix for a singular value "
             f"decomposition{limit}."
         )
     else:

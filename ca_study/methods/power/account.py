@@ -44,7 +44,7 @@ def _model(beta: float, is_centred: bool) -> str:
     if beta == 0 and is_centred:
         return (
             f"Weighted log-ratio analysis {cite(references.GREENACRE_LEWI)} was applied to the "
-            f"table."
+            "table."
         )
     transformed = "its Box–Cox transform" if beta else "its logarithm"
     centring = "and the result was double-centred" if is_centred else "without further centring"

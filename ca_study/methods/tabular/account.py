@@ -103,7 +103,7 @@ def _excluded(prepared: PreparedTable, table: AnyTable, settings: Settings) -> I
     for variable, labels in omitted_categories(prepared, table, settings).items():
         if variable == ANSWER and dataset.corpus:
             yield (
-                f"Answers that were set aside or had none of these words were excluded (n = "
+                "Answers that were set aside or had none of these words were excluded (n = "
                 f"{len(labels):,})."
             )
             continue
