@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -125,6 +126,13 @@ def test_the_methods_paragraph_names_the_class_and_excludes_nobody():
         assert "of a sample of 300" in text
         assert "excluded" not in text
         assert "Greenacre's" not in text
+
+
+def test_group_means_are_those_of_the_classs_scores():
+    found = analysed(tea(supplementary_variables=["Tea"]))
+    own, kinds = scores(found.fit, axes=(0, 1)), TEA.Tea[TEA.sex == "F"].to_numpy()
+    means = pd.DataFrame(own).groupby(kinds).mean().to_numpy()
+    assert_allclose(np.sort(found.tables["group_means"].data[:, :2], 0), np.sort(means, 0))
 
 
 def test_filters_set_the_whole_sample():
