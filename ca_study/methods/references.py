@@ -35,11 +35,12 @@ def in_full(*works: Reference) -> str:
     return " ".join(work.text for work in works)
 
 
-# An entry lacks whatever could not be checked against the work itself or another bibliography.
+# An entry has no pages or issue where those could not be checked.
 BAVAUD = Reference(
-    "Bavaud, n.d.",
-    "Bavaud, F. (n.d.). *Generalized factor analyses for contingency tables*. Université de "
-    "Lausanne.",
+    "Bavaud, 2004",
+    "Bavaud, F. (2004). Generalized factor analyses for contingency tables. In D. Banks, L. House, "
+    "F. R. McMorris, P. Arabie, & W. Gaul (Eds.), *Classification, clustering, and data mining "
+    "applications*. Springer.",
 )
 BENZECRI = Reference(
     "Benzécri, 1979",
@@ -67,7 +68,8 @@ CHOULAKIAN_2020 = Reference(
 )
 DOSSOU_GBETE = Reference(
     "Dossou-Gbété & Grorud, 2002",
-    "Dossou-Gbété, S., & Grorud, A. (2002). Biplots for matched two-way tables.",
+    "Dossou-Gbété, S., & Grorud, A. (2002). Biplots for matched two-way tables. *Annales de la "
+    "Faculté des sciences de Toulouse*, *11*(4), 469–483.",
 )
 GREENACRE = Reference(
     "Greenacre, 2017",
