@@ -99,13 +99,19 @@
     byId("publish-status").classList.toggle("problem", isProblem);
   }
 
-  function describe({ width, height, dropped }, opening = "") {
+  function describe({ width, height, dropped, numbered, tangled }, opening = "") {
     const allLabels = showsAllLabels();
     const [across, up] = [width, height].map((side) => Math.round(side / PIXELS_A_MM));
     const labels = dropped === 1 ? "1 label finds" : `${dropped.toLocaleString("en")} labels find`;
-    say(`${opening}${across} × ${up} mm. ${dropped ? `${labels} no room at this size.` : ""}`);
+    const sentences = [
+      `${opening}${across} × ${up} mm.`,
+      numbered && `${numbered === 1 ? "1 point is" : `${numbered} points are`} named in a key.`,
+      dropped && `${labels} no room at this size.`,
+      tangled && "Some labels are tangled: choose a larger size, or show fewer points.",
+    ];
+    say(sentences.filter(Boolean).join(" "));
     byId("publish-all-labels").hidden =
-      (!dropped || dropped > ca.crowd.MOST_AS_SHAPES) && !allLabels;
+      (!(dropped || numbered) || dropped > ca.crowd.MOST_AS_SHAPES) && !allLabels;
     byId("publish-all-labels").textContent = allLabels
       ? "Hide labels that do not fit"
       : "Show every label";

@@ -12,7 +12,6 @@
     crossedLeaders: 350,
     leaderThroughText: 200,
     leaderOverMarker: 60,
-    leaderOverMarkerInCrowd: 30,
     leader: 12,
     touching: 16,
     struckByAxis: 14,
@@ -205,7 +204,7 @@
         if (gap < MISTAKEN_WITHIN && side === item.side)
           cost += COST.mistaken * (1 - gap / (2 * MISTAKEN_WITHIN));
         if (spot.leader && leaderMeets(spot, x - radius, y - radius, x + radius, y + radius)) {
-          cost += hasNumbers ? COST.leaderOverMarkerInCrowd : COST.leaderOverMarker;
+          cost += COST.leaderOverMarker;
         }
       }
     }

@@ -218,8 +218,8 @@
     return sizes.find((size) => covered * (size / font.size) ** 2 <= room(size)) ?? sizes.at(-1);
   }
 
-  // Gives {items, labels, dropped, captions, size, isClean}. `sizes` are the labels' font sizes,
-  // largest first; with `widestNumber`, a label may give way to a number (see label-key.js);
+  // Gives {items, labels, dropped, captions, size, isClean, isTangled}. `sizes` are the labels' font
+  // sizes, largest first; with `widestNumber`, a label may give way to a number (see label-key.js);
   // `find` gives the items to mark besides the picked ones; `all` drops no label; `thorough` searches
   // for longer than the page can wait. Only with `isLive` is a pick marked that nothing is read off,
   // so the point that was edited last gets no ring on a slide.
@@ -255,7 +255,7 @@
       family,
       size: captionSize,
     });
-    const { labels, dropped, isTight, isClean } = ca.placement.place(items, frame.area, {
+    const { isTight, ...placed } = ca.placement.place(items, frame.area, {
       ...options,
       isSmallest: !smaller.length,
       hasNumbers: Boolean(options.widestNumber),
@@ -264,7 +264,7 @@
     });
     if (isTight && smaller.length)
       return layOut(figure, frame, { largest: sizes[0], ...options, sizes: smaller });
-    return { items, labels, dropped, captions, size, isClean };
+    return { ...placed, items, captions, size };
   }
 
   // Where a placed label's first line starts. Its lines are flush with the side that faces its point.

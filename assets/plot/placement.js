@@ -204,6 +204,7 @@
     };
     return {
       spots: items.map((item) => spots.has(item) && noted(item)),
+      isTangled: !isLegible(search),
       isClean: items.every((item) => item.tick || spots.has(item)) && isLegible(search),
     };
   }
@@ -285,7 +286,13 @@
     if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
     const isTight = !isCrowded && !plain.isClean;
     const dropped = all ? 0 : rest.length;
-    return { labels: [...placed], dropped, isTight, isClean: plain.isClean && !dropped };
+    return {
+      labels: [...placed],
+      dropped,
+      isTight,
+      isClean: plain.isClean && !dropped,
+      isTangled: plain.isTangled,
+    };
   }
 
   ca.placement = { place, spotAt };

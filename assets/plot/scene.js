@@ -10,6 +10,7 @@
   const SMALLEST_TYPE = 8; // 6 pt, the least that journals take
   const LEAST_SIDE = 60; // of a map
   const MOST_WITH_A_KEY = 150; // points
+  const PIXELS_A_KEYED_POINT = 1000; // with fewer, the search is slow and cannot name them all
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
   const SIZES = {
     slide: { width: 1280, height: 720 },
@@ -263,7 +264,9 @@
     );
     const { isClean, leading, labels, dropped, items } = inWords.map;
     const points = labels.filter(({ tick }) => !tick).length + dropped;
-    if (all || isClean || leading.passedOver || points > MOST_WITH_A_KEY) return inWords;
+    const pixels = (box.right - box.left) * (box.bottom - box.top);
+    const most = Math.min(MOST_WITH_A_KEY, pixels / PIXELS_A_KEYED_POINT);
+    if (all || isClean || leading.passedOver || points > most) return inWords;
 
     const dense = { ...type, marks: type.keyed.marks };
     const size = Math.min(inWords.map.size, type.keyed.label);
@@ -324,7 +327,7 @@
   }
 
   // `plots` are one or two of `caExplorer.plots.all()`, or just {figure, title}. Gives
-  // {width, height, shapes, dropped}, where `dropped` counts the labels that found no room.
+  // {width, height, shapes, dropped, numbered, tangled}, as `Scene` in scene.py describes them.
   // With `notesApart`, what the footnote would say of the layout is not drawn, but given as `notes`.
   function of(plots, options) {
     // A note takes room from the map, which can cost more labels, so it gives no count.
@@ -383,7 +386,17 @@
     });
     const dropped = panels.reduce((sum, part) => sum + part.dropped, 0);
     const shapes = [...words, ...panels.flatMap((part) => part.shapes)];
-    return { width, height, dropped, shapes, isCropped: panels.some((part) => part.isCropped) };
+    const tangled = panels.some((part) => part.numbered && part.map.isTangled);
+    const numbered = firstNumber - 1;
+    return {
+      width,
+      height,
+      dropped,
+      numbered,
+      tangled,
+      shapes,
+      isCropped: panels.some((part) => part.isCropped),
+    };
   }
 
   ca.scene = { FAMILY, SIZES, of, titleOf };

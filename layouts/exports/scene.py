@@ -158,6 +158,8 @@ class Scene(_Model):
     height: _Side
     shapes: tuple[_Shape, ...] = Field(max_length=_MOST_SHAPES)
     dropped: int = Field(0, ge=0)  # labels that found no room
+    numbered: int = Field(0, ge=0)  # points that are named in a key
+    tangled: bool = False  # even with the key, leaders cross or several run through text
 
     @property
     def title(self) -> str:

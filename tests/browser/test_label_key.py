@@ -4,9 +4,11 @@ import io
 
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 from pptx import Presentation
 
 from layouts.exports.slides import deck
+from tests.browser.test_publishing import open_dialog
 from tests.browser.test_scenes import scene_of, texts
 from tests.label_faults import BRANDS, STATEMENTS, Export, brand_table, exported
 from tests.support import DATA, as_csv, structured_counts
@@ -75,6 +77,22 @@ def test_the_key_reaches_the_deck(explorer):
     (slide,) = Presentation(io.BytesIO(deck(scene))).slides
     written = {" ".join(x.text_frame.text.split()) for x in slide.shapes if x.has_text_frame}
     assert {*STATEMENTS, *BRANDS} <= written
+
+
+def test_the_dialog_tells_of_the_key_and_offers_words_instead(explorer):
+    explorer.upload(CROWDED)
+    open_dialog(explorer)
+    status = explorer.page.locator("#publish-status")
+    explorer.press("Journal column")
+    expect(status).to_contain_text("points are named in a key.", timeout=30_000)
+    explorer.press("Show every label")
+    expect(status).to_have_text("90 × 111 mm.", timeout=30_000)
+
+
+def test_a_map_too_dense_for_its_key_is_said_to_be_tangled(explorer):
+    explorer.upload(DATA / "surveys" / "tea.csv")
+    assert scene_of(explorer, 340, 200).tangled
+    assert not scene_of(explorer, 340, 420).tangled
 
 
 def test_a_label_that_was_singled_out_stays_in_words(explorer):
