@@ -277,6 +277,7 @@ def _point_traces(
             "onRim": points.strengths is not None,
             "entry": entry,
             **({"areWords": True} if are_words else {}),
+            **({"areMeans": True} if points.are_means else {}),
             **_own_styles(points, members, settings),
         }
         if is_packed:

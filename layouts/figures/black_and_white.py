@@ -11,7 +11,7 @@ import numpy as np
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
 from layouts.figures.greys import BLACK, WHITE, grey_of, greyed, split_colour
-from layouts.figures.marks import SHAPES, Look, Mark, marks_for
+from layouts.figures.marks import GREY, SHAPES, Look, Mark, marks_for
 from layouts.figures.style import INK, MUTED, RULE, Figure, tint
 from layouts.figures.trait_styles import legend_entry
 
@@ -21,14 +21,13 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 _NEUTRAL = (INK, MUTED, RULE)
 # Each touches or encloses its own points.
 _UNDASHED = ("stems", "calibrated axis", "triangle", "ellipse of a panel")
-_RAMP = (232, 0)  # the greys of the lowest and the highest number
+_RAMP = (215, 0)  # the greys of the lowest and the highest number
 _SCALE = "scale"  # stands for every colour of a scale
 _LEAST_SIZE = 10.5  # 1.5 mm in a journal's column
 _MOST_ENLARGED = 150  # points
 _SHARED_SIZE = 5
 _WIDEST_LINE, _FAINTEST_LINE, _DARKEST_FILL = 1.5, 0.55, 0.04
 _ORDER_WIDTH = 0.9
-_CLOUD_GREY = "#404040"
 
 
 def without_point_colours(settings: Settings, chart: Map) -> Settings:
@@ -39,15 +38,16 @@ def without_point_colours(settings: Settings, chart: Map) -> Settings:
 
 
 def in_black_and_white(figure: Figure) -> Figure:
-    traces = figure["data"]
+    traces = _with_means_as_levels(figure["data"])
     ramp = _ramp(traces)
     series = [x for x in traces if _is_series(x) and _look(x, ramp).symbol in SHAPES]
+    series = [x for x in series if x["showlegend"] or _count(x)]
     # Their labels name them, and one entry of the legend explains them all.
     unlisted = {id(x) for x in series if _look(x, ramp).is_open and "isNamedOnMap" in _entry(x)}
     listed = sorted((x for x in series if id(x) not in unlisted), key=_rank)
     drawn = {_look(x, ramp) for x in series if _count(x)}
-    explained = {_look(x, ramp) for x in traces if x["showlegend"] and _has_plain_mark(x)}
-    explained |= {x for x in drawn if x.colour in (_SCALE, RULE)}
+    explained = {_look(x, ramp) for x in traces if x["showlegend"] and _is_series(x)}
+    explained |= {x for x in drawn if x.colour == _SCALE}
     idle = {
         id(x)
         for x in listed
@@ -61,7 +61,7 @@ def in_black_and_white(figure: Figure) -> Figure:
     of_series, data = {id(x) for x in series}, []
     for trace in traces:
         if id(trace) in idle:
-            data.append(_with_entry(trace, isUnmarked=True))
+            data.append(_named_set(trace, marks.get(_look(trace, ramp)._replace(colour=_SCALE))))
         elif id(trace) in of_series:
             look = _look(trace, ramp)
             mark = Mark("circle", WHITE) if id(trace) in unlisted else marks[look]
@@ -71,11 +71,24 @@ def in_black_and_white(figure: Figure) -> Figure:
         else:
             data.append(_overlay(trace, dashes, ramp))
     if any(mark.is_shared for mark in marks.values()):
-        data.append(legend_entry("Too many for a mark each", "circle", BLACK, size=_SHARED_SIZE))
+        data.append(
+            legend_entry("Others, for which no mark is left", "circle", BLACK, size=_SHARED_SIZE)
+        )
     meta = figure["layout"]["meta"]
     ticks = [tick | {"colour": BLACK} for tick in meta["ticks"]]
     layout = figure["layout"] | {"meta": meta | {"ticks": ticks, "blackAndWhite": True}}
     return {"data": greyed(data), "layout": greyed(layout)}
+
+
+def _with_means_as_levels(traces: Sequence[_Trace]) -> list[_Trace]:
+    """A mean point takes the mark that the legend gives its group, and differs by its size."""
+    symbols = {_colour(x): x["marker"]["symbol"] for x in traces if "sets" in _entry(x)}
+    return [
+        x | {"marker": x["marker"] | {"symbol": symbols[_colour(x)]}}
+        if x.get("meta", {}).get("areMeans") and _colour(x) in symbols
+        else x
+        for x in traces
+    ]
 
 
 def _entry(trace: _Trace) -> dict[str, Any]:
@@ -92,13 +105,7 @@ def _with_entry(trace: _Trace, **more: Any) -> _Trace:
 def _is_series(trace: _Trace) -> bool:
     """Whether it holds a set's points, or is the legend's entry for a level."""
     meta = trace.get("meta", {})
-    return "side" in meta or "cloud" in meta or "sets" in _entry(trace)
-
-
-def _has_plain_mark(trace: _Trace) -> bool:
-    return isinstance(trace.get("marker", {}).get("color"), str) and (
-        not _entry(trace).keys() & {"isHeading", "size", "scale"}
-    )
+    return "side" in meta or "cloud" in meta or bool(_entry(trace).keys() & {"sets", "isBlank"})
 
 
 def _count(trace: _Trace) -> int:
@@ -109,7 +116,17 @@ def _count(trace: _Trace) -> int:
 
 
 def _only_names_a_set(trace: _Trace) -> bool:
-    return "variable" in _entry(trace) and not _entry(trace)["isHidden"]
+    is_of_a_set = "variable" in _entry(trace) or trace["meta"].get("areMeans")
+    return bool(is_of_a_set and _entry(trace)) and not _entry(trace)["isHidden"]
+
+
+def _named_set(trace: _Trace, on_scale: Mark | None) -> _Trace:
+    """The entry of a set whose points all have their levels' marks, or the greys of a scale."""
+    if on_scale:
+        return _marked(trace, on_scale._replace(fill=GREY), is_enlarged=False, bold_side=None)
+    if trace["meta"].get("areMeans"):
+        trace = trace | {"name": f"Large marks: {trace['name']}"}
+    return _with_entry(trace, isUnmarked=True, isNamedOnMap="cloud" in trace["meta"])
 
 
 def _rank(trace: _Trace) -> tuple[bool, bool]:
@@ -157,8 +174,6 @@ def _marked(trace: _Trace, mark: Mark, *, is_enlarged: bool, bold_side: int | No
     fill, opacity = mark.fill, split_colour(marker["color"])[1]
     if "crowd" in meta and fill != BLACK:  # its dots are painted without an outline
         opacity = 1
-    if "cloud" in meta and fill == BLACK:
-        fill = _CLOUD_GREY
     outline = {"width": 0.8, "color": BLACK}
     if is_open and fill == WHITE:
         fill, outline = BLACK, {"width": 1, "color": BLACK}

@@ -285,7 +285,7 @@ def _scale_entries(scale: ColourScale) -> Iterator[dict[str, Any]]:
     yield _heading(scale.title)
     yield legend_entry(high, "square", MUTED, scale={"from": low, "colours": _shades()})
     if scale.has_blanks:
-        yield legend_entry("not given", _symbol_of(scale.values), RULE)
+        yield legend_entry("not given", _symbol_of(scale.values), RULE, isBlank=True)
 
 
 def _size_entries(scale: ColourScale) -> Iterator[dict[str, Any]]:
