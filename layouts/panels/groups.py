@@ -20,6 +20,9 @@ _ABOUT = (
     "Choose a question, such as age, to see where its groups lie on the map of respondents, and "
     "how much of each axis lies between them."
 )
+_NOT_SHARED = (
+    "A link leaves out unused questions. To share these groups, make theirs supplementary."
+)
 
 
 def _choices(analysis: SurveyAnalysis) -> dict[str, str]:
@@ -84,6 +87,11 @@ def _tables(analysis: SurveyAnalysis) -> list[Any]:
     return shown
 
 
+def _has_unused(analysis: SurveyAnalysis, comparison: Comparison) -> bool:
+    used = analysis.fit.prepared.variables
+    return any(not x.builds_map and x.variable not in used for x in comparison.factors)
+
+
 def _groups(analysis: SurveyAnalysis) -> Sequence[Any]:
     first = groups_menu(analysis, "first factor")
     if not (comparison := analysis.findings.fact(Comparison)):
@@ -94,6 +102,7 @@ def _groups(analysis: SurveyAnalysis) -> Sequence[Any]:
         row(first, _crossing_menu(analysis)),
         row(*_drawing(analysis, comparison)),
         html.Div(reading(said), id="group-reading"),
+        hint(_NOT_SHARED * _has_unused(analysis, comparison)),
         *_tables(analysis),
     ]
 

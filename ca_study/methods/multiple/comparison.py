@@ -107,7 +107,7 @@ class VarianceBetween(Description):
 class GroupsDiffer(_OfFactor, Claim):
     """That the mean points of those who answered are not all one, on the axes that it names."""
 
-    heading = "Do the groups differ?"
+    heading = "Differences between groups"
     table = "group_variance"
 
     @property
@@ -140,7 +140,7 @@ def scaled_deviations(factor: Factor, eigenvalues: Array, axes: Sequence[int]) -
 class GroupsApart(_OfFactor, Claim):
     """On each axis, the two groups that lie furthest apart, of those whose own test passes."""
 
-    heading = "How far apart?"
+    heading = "Widest gap"
     table = "scaled_deviations"
 
     def _widest(self, allowed: Array) -> Iterator[tuple[int, Labels, float]]:
@@ -212,7 +212,7 @@ class VarianceOfCells(Description):
 
 @dataclass(frozen=True, eq=False)
 class FactorsInteract(Claim):
-    heading = "Do they interact?"
+    heading = "Interaction"
     table = "crossed_factors"
 
     crossing: Crossing

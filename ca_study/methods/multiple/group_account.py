@@ -34,12 +34,17 @@ def groups_compared(analysis: SurveyAnalysis) -> Iterator[str]:
         return
     comparison = analysis.findings.fact(Comparison)
     factors = comparison.factors if comparison else ()
-    names = [mention(x.variable) for x in factors]
-    which = listed(names) if names else "each supplementary question"
-    yield (
-        f"The groups of {which} were compared by their mean points, their share of each mapped "
-        f"axis's variance (η²) and their scaled deviations {cite(references.LE_ROUX_ROUANET)}."
-    )
+    if factors:
+        yield (
+            f"The groups of {listed([mention(x.variable) for x in factors])} were compared by "
+            "their mean points, the share of each mapped axis's variance between them (η²) and "
+            f"their scaled deviations {cite(references.LE_ROUX_ROUANET)}."
+        )
+    else:
+        yield (
+            "The variance of each mapped axis was split between and within the groups of each "
+            f"supplementary question, which gave η² {cite(references.LE_ROUX_ROUANET)}."
+        )
     if comparison and comparison.crossing:
         yield (
             "The two factors were crossed, and the variance between the cells was split into an "
@@ -48,11 +53,12 @@ def groups_compared(analysis: SurveyAnalysis) -> Iterator[str]:
     tables = (analysis.tables.get(key) for key in ("group_variance", "crossed_factors"))
     if any("p" in table.printed_headings for table in tables if table):
         design = analysis.fit.prepared.allowed_for
+        has_pairs = factors and "p" in analysis.tables["scaled_deviations"].printed_headings
+        of_pairs = "; those for pairs were adjusted by Holm's method" if has_pairs else ""
         yield (
             "Each p-value for groups was the larger of those from an analysis of variance and from "
             f"a sandwich score test{f' that allowed for the {listed(design)}' if design else ''}, "
-            f"without missing answers and groups of under {FEWEST_PEOPLE}; those for pairs were "
-            "adjusted by Holm's method."
+            f"without missing answers and groups of under {FEWEST_PEOPLE}{of_pairs}."
         )
     if own := [mention(x.variable) for x in factors if x.builds_map]:
         yield (

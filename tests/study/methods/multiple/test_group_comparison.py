@@ -165,8 +165,8 @@ def test_what_made_the_axes_gets_no_test(factor, why):
 def test_the_reading_names_only_the_axes_and_the_pair_that_pass():
     reading = said(tea("age_Q"))
     assert "differ on axis 2 (p = 0.0002). No difference is shown on axis 1" in str(reading)
-    assert reading["How far apart?"].startswith("“15-24” and “60+” lie 0.80 standard deviations")
-    assert "axis 1" not in reading["How far apart?"]
+    assert reading["Widest gap"].startswith("“15-24” and “60+” lie 0.80 standard deviations")
+    assert "axis 1" not in reading["Widest gap"]
 
 
 @pytest.mark.parametrize("kind", ["tiny groups and weights", "clusters, weights and routing"])
