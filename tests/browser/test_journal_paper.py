@@ -1,0 +1,39 @@
+"""A Word document from the Export menu and its dialog, and a table as LaTeX."""
+
+import io
+
+import docx
+from PIL import Image
+from playwright.sync_api import expect
+
+
+def figure_of(file):
+    """The document, with its one figure's shape, SVG and PNG."""
+    document = docx.Document(io.BytesIO(file))
+    (shape,) = document.inline_shapes
+    png, svg = (document.part.related_parts[x].blob for x in shape._inline.xpath(".//@r:embed"))
+    return document, shape, svg.decode(), Image.open(io.BytesIO(png))
+
+
+def test_the_figure_leaves_its_title_and_footnote_to_the_caption(explorer):
+    document, shape, svg, png = figure_of(explorer.export("Word, for a journal paper"))
+    assert round(shape.width.mm) == 160 and png.width / shape.width.inches > 300
+    caption = next(x.text for x in document.paragraphs if x.style.name == "Caption")
+    assert caption.startswith("Figure 1. ") and "go together" in caption
+    assert ">blond<" in svg and "together" not in svg and "592" not in svg
+
+    page = explorer.page
+    explorer.unfold("Export")
+    page.get_by_role("button", name="Image, with a preview").click()
+    page.get_by_role("button", name="Journal column").click()
+    save = page.locator("#publish-dialog").get_by_role("button", name="Word")
+    _, shape, svg, _ = figure_of(explorer.download(save.click))
+    assert round(shape.width.mm) == 90 and 'width="90mm"' in svg
+
+
+def test_the_table_on_show_is_copied_as_latex(explorer):
+    explorer.tab("Results")
+    explorer.change(grid="axes")
+    explorer.press("Copy as LaTeX")
+    expect(explorer.page.locator("#latex")).to_contain_text(r"1 & 0.209 & 89.4 & 89.4 \\")
+    expect(explorer.page.locator("#latex-dialog .copied")).to_have_text("Copied.")
