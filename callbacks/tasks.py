@@ -34,7 +34,7 @@ from callbacks import intake, previewing
 from callbacks.rendering import page_contents, render, waiting_contents
 from layouts.components.html import Component
 from layouts.exports.documents import writer_for
-from layouts.exports.latex import latex_of
+from layouts.exports.latex import latex, latex_of
 from layouts.exports.snippet import snippet
 from layouts.page.preview_request import PreviewRequest
 from layouts.page.regions import Contents, path_key
@@ -169,8 +169,8 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     kind = str(request.get("format"))[:20]
     if kind == "python":
         return {"snippet": snippet(opened.study)}
-    if kind == "latex":
-        return {"latex": _latex(repository, opened)}
+    if kind in ("latex", "paper-latex"):
+        return {"latex": _latex(repository, opened, of_paper=kind != "latex")}
     lists_cases = kind in _WHOLE or (opened.study.method.places_cases and kind != "json")
     is_study_file = kind in _STUDY_FILES
     if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
@@ -188,11 +188,13 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     return reply or _pending(scheduler, request)
 
 
-def _latex(repository: Repository, opened: Opened) -> str:
+def _latex(repository: Repository, opened: Opened, *, of_paper: bool) -> str:
     try:
         analysis = opened.analyse(repository)
         if analysis.scheduler.pending:
             raise Waiting
+        if of_paper:
+            return latex(*analysis.method.paper_tables(analysis))
         return latex_of(analysis, grid_key(analysis))
     except Waiting:
         raise InputError(UNFINISHED) from None

@@ -13,7 +13,7 @@ from ca_io.writer.result_table import Format, ResultTable, plain_lines
 # Widths are estimated in ems of a serif font.
 GAP = 1.2  # between columns
 INDENT = 1.0  # of the lines under a section's heading
-_WIDEST_WORD, _NARROW_TEXT, _NARROW_HEADING = 14.0, 13.0, 5.0
+_WIDEST_WORD, _NARROW_TEXT, _NARROW_HEADING = 14.0, 6.5, 5.0
 _SYMBOL = re.compile(r"(p|n|r|df|cos²?|pseudo-F)\b")
 
 
@@ -148,11 +148,11 @@ def _width_range(table: JournalTable, k: int) -> tuple[float, float]:
     least = max(
         longest_word,
         min(body, _NARROW_TEXT) if column.is_text else body,
-        min(heading, max(_NARROW_HEADING, min(heading / 4, _NARROW_TEXT))),
+        min(heading, max(_NARROW_HEADING, min(heading / 4, _WIDEST_WORD))),
     )
     if column.span:
         sharing = sum(x.span == column.span for x in table.columns)
-        least = max(least, min(width_of(column.span), _NARROW_TEXT) / sharing - GAP / 2)
+        least = max(least, min(width_of(column.span), _WIDEST_WORD) / sharing - GAP / 2)
     return least + GAP, max(least, body, heading if column.is_text else 0) + GAP
 
 
@@ -178,25 +178,27 @@ def height_of(table: JournalTable, widths: Sequence[float]) -> float:
 
 def parts_of(table: JournalTable, room: float) -> list[JournalTable]:
     """A table too wide for the room, as blocks of columns that each repeat the labels."""
-    stub, *widths = (_width_range(table, k)[0] for k in range(len(table.columns)))
-    blocks = _blocks(widths, room - stub)
+    widths = [_width_range(table, k)[0] for k in range(len(table.columns))]
+    room -= widths[0]
+    units: list[list[int]] = []  # columns under one span stay together, if they can
+    for span, run in groupby(range(1, len(widths)), lambda k: table.columns[k].span):
+        own = list(run)
+        units += [own] if span and sum(widths[k] for k in own) <= room else [[k] for k in own]
+    blocks = _blocks(units, widths, room)
     # As even as that many blocks can be, so that the last is not one stray column.
-    for limit in np.linspace(sum(widths) / len(blocks), room - stub, 10):
-        if len(even := _blocks(widths, limit)) == len(blocks):
+    for limit in np.linspace(sum(widths[1:]) / len(blocks), room, 10):
+        if len(even := _blocks(units, widths, limit)) == len(blocks):
             blocks = even
             break
     return [_with_columns(table, [0, *block]) for block in blocks]
 
 
-def _blocks(widths: Sequence[float], room: float) -> list[list[int]]:
+def _blocks(units: Sequence[list[int]], widths: Sequence[float], room: float) -> list[list[int]]:
     blocks: list[list[int]] = [[]]
-    used = 0.0
-    for k, width in enumerate(widths, start=1):
-        if blocks[-1] and used + width > room + 1e-9:
+    for unit in units:
+        if blocks[-1] and sum(widths[k] for k in blocks[-1] + unit) > room + 1e-9:
             blocks.append([])
-            used = 0.0
-        blocks[-1].append(k)
-        used += width
+        blocks[-1] += unit
     return blocks
 
 

@@ -22,6 +22,8 @@ MOST_CELLS = 20_000
 _MOST_LINES_OF_A_FLOAT = 36
 # The standard classes' text width, in the ems of `width_of` at \small. Their font is wider.
 _ROOM, _EM = 35.0, 1.06
+_WIDEST_FLOAT = 50.0  # about what A4 holds; a narrower page shrinks it
+_PACKAGES = {"graphicx": r"\resizebox", "longtable": r"\begin{longtable}"}
 
 
 def latex_of(analysis: AnyAnalysis, key: str) -> str:
@@ -35,22 +37,34 @@ def latex_of(analysis: AnyAnalysis, key: str) -> str:
     return latex(tables[key])
 
 
-def latex(table: ResultTable) -> str:
-    """A table too long for a page is a longtable, and one too wide is split by its columns."""
-    parts = parts_of(journal_table(table), _ROOM)
-    is_long = max(height_of(x, column_widths(x, _ROOM)) for x in parts) > _MOST_LINES_OF_A_FLOAT
-    write = _long if is_long else _float
-    body = "\n\n".join(
-        "\n".join(write(part, is_first=part is parts[0], is_last=part is parts[-1]))
-        for part in parts
-    )
-    needs = [f"% In the preamble: \\usepackage{{array,booktabs{',longtable' * is_long}}}"]
+def latex(*tables: ResultTable) -> str:
+    body = "\n\n".join(part for table in tables for part in _environments(journal_table(table)))
+    packages = ["array", "booktabs"]
+    packages += [name for name, command in _PACKAGES.items() if command in body]
+    needs = [f"% In the preamble: \\usepackage{{{','.join(packages)}}}"]
     if foreign := sorted({x for x in body if not x.isascii() and x.isprintable()}):
         needs.append(
             f"% pdfLaTeX lacks {name_some(foreign, 5)}. "
             "Use XeLaTeX or LuaLaTeX, with a font that has them."
         )
     return "\n".join([*needs, body, ""])
+
+
+def _environments(table: JournalTable) -> Iterator[str]:
+    """A table too long for a page is a longtable, and one too wide is split by its columns."""
+    parts, write = parts_of(table, _WIDEST_FLOAT), _float
+    if max(height_of(x, _widths(x)) for x in parts) > _MOST_LINES_OF_A_FLOAT:
+        parts, write = parts_of(table, _ROOM), _long
+    for part in parts:
+        yield "\n".join(write(part, is_first=part is parts[0], is_last=part is parts[-1]))
+
+
+def _needs_shrinking(table: JournalTable) -> bool:
+    return len(parts_of(table, _ROOM)) > 1
+
+
+def _widths(table: JournalTable) -> list[float]:
+    return column_widths(table, _WIDEST_FLOAT if _needs_shrinking(table) else _ROOM)
 
 
 def _float(table: JournalTable, *, is_first: bool, is_last: bool) -> Iterator[str]:
@@ -61,11 +75,13 @@ def _float(table: JournalTable, *, is_first: bool, is_last: bool) -> Iterator[st
     else:
         yield rf"\tablename~\thetable: {escaped(table.title)} (continued)\par"
     yield r"\smallskip"
+    if may_shrink := _needs_shrinking(table):
+        yield r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
     yield rf"\begin{{tabular}}{{{_column_types(table)}}}"
     yield from _head(table)
     yield from _body(table)
     yield r"\bottomrule"
-    yield r"\end{tabular}"
+    yield r"\end{tabular}" + "}" * may_shrink
     if is_last and table.note:
         yield rf"\par\smallskip{_note(table)}"
     yield r"\end{table}"
@@ -90,7 +106,7 @@ def _note(table: JournalTable) -> str:
 
 
 def _text_widths(table: JournalTable) -> list[float]:
-    return [width - GAP + 0.01 for width in column_widths(table, _ROOM)]
+    return [width - GAP + 0.01 for width in _widths(table)]
 
 
 def _column_types(table: JournalTable) -> str:

@@ -32,7 +32,8 @@ _SPELT = {
 }
 _ABOVE = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u"}
 _ABOVE |= {"\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v"}
-_ACCENTS = _ABOVE | {"\u0323": "d", "\u0327": "c", "\u0326": "c", "\u0331": "b"}
+_ON_GREEK = {"\u0301": r"\acute", "\u0308": r"\ddot"}
+_BELOW = {"\u0323": "d", "\u0327": "c", "\u0326": "c", "\u0331": "b"}
 _SHIFTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 
 
@@ -54,15 +55,29 @@ def _spelt(letter: str) -> str:
     if category == "Cf":
         return letter if letter in "\u200c\u200d" else ""  # those two shape Persian and Indic words
     base, *marks = list(unicodedata.normalize("NFD", letter))
-    if marks and all(x in _ACCENTS for x in marks) and (spelt := _spelt(base)).isascii():
-        if base in "ij" and any(x in _ABOVE for x in marks):
-            spelt = f"\\{base}"
-        for mark in marks:
-            spelt = f"\\{_ACCENTS[mark]}{{{spelt}}}"
-        return spelt
+    if marks and (accented := _accented(base, marks)):
+        return accented
     if (simple := unicodedata.normalize("NFKC", letter)) != letter:
         spelt = "".join(map(_spelt, simple))
         shift = _SHIFTS.get(unicodedata.decomposition(letter).partition(" ")[0])
         if spelt.isascii():
             return f"{shift}{{{spelt}}}" if shift else spelt
     return letter
+
+
+def _accented(base: str, marks: list[str]) -> str:
+    """Nothing where TeX cannot place the accents, as with two above one letter."""
+    spelt = _spelt(base)
+    if base in _GREEK and all(x in _ON_GREEK for x in marks):
+        code = _MATHS[base]
+        for mark in marks:
+            code = f"{_ON_GREEK[mark]}{{{code}}}"
+        return f"${code}$"
+    above, below = ([x for x in marks if x in kind] for kind in (_ABOVE, _BELOW))
+    if len(above) > 1 or len(above + below) < len(marks) or not spelt.isascii():
+        return ""
+    if above and base in "ij":
+        spelt = f"\\{base}"
+    for mark in above + below:
+        spelt = f"\\{(_ABOVE | _BELOW)[mark]}{{{spelt}}}"
+    return spelt

@@ -10,10 +10,9 @@ from docx.oxml.ns import qn
 from layouts.exports.scene import printable
 
 _RIGHT_TO_LEFT = r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]"
-# Words of such a script, with the marks, spaces and numbers that belong to them
-_STRETCH = regex.compile(
-    rf"({_RIGHT_TO_LEFT}(?:[\p{{M}}\u200c\u200d]|[ .–-]{{0,3}}(?:\d|{_RIGHT_TO_LEFT}))*)"
-)
+# Words of such a script, with the marks, spaces, numbers and brackets that belong to them
+_WORDS = rf"{_RIGHT_TO_LEFT}(?:[\p{{M}}\u200c\u200d]|[ .،–-]{{0,3}}(?:\d|{_RIGHT_TO_LEFT}))*"
+_STRETCH = regex.compile(rf"({_WORDS}(?: ?\({_WORDS}\))?)")
 _STARTS_RIGHT_TO_LEFT = regex.compile(rf"\P{{Bidi_Class=L}}*?{_RIGHT_TO_LEFT}")
 # Left open in a label, one of these would reverse the rest of its paragraph.
 _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")

@@ -41,5 +41,5 @@ def dialogs(config: Config) -> list[Component]:
             html.Pre(id="snippet", tabIndex=0),
             copy("snippet"),
         ),
-        dialog("latex", "This table as LaTeX", html.Pre(id="latex", tabIndex=0), copy("latex")),
+        dialog("latex", "LaTeX", html.Pre(id="latex", tabIndex=0), copy("latex")),
     ]

@@ -16,6 +16,7 @@ _EXPORTS = {
     "json": "Study file (JSON)",
     "cases": "Study file with every case",
     "texts": "Study file: include the texts",
+    "paper-latex": "Copy a paper's tables as LaTeX",
     "python": "Copy as Python",
 }
 _QUOTES = "The tables and the report can quote typical answers from your texts."

@@ -20,7 +20,7 @@ def test_the_figure_leaves_its_title_and_footnote_to_the_caption(explorer):
     assert round(shape.width.mm) == 160 and png.width / shape.width.inches > 300
     caption = next(x.text for x in document.paragraphs if x.style.name == "Caption")
     assert caption.startswith("Figure 1. ") and "go together" in caption
-    assert ">blond<" in svg and "together" not in svg and "592" not in svg
+    assert ">blond<" in svg and "together" not in svg and "n = " not in svg
 
     page = explorer.page
     explorer.unfold("Export")
@@ -37,3 +37,7 @@ def test_the_table_on_show_is_copied_as_latex(explorer):
     explorer.press("Copy as LaTeX")
     expect(explorer.page.locator("#latex")).to_contain_text(r"1 & 0.209 & 89.4 & 89.4 \\")
     expect(explorer.page.locator("#latex-dialog .copied")).to_have_text("Copied.")
+    explorer.page.keyboard.press("Escape")
+    explorer.unfold("Export")
+    explorer.page.get_by_role("button", name="Copy a paper's tables").click()
+    expect(explorer.page.locator("#latex")).to_contain_text(r"\caption{Counts of eye by hair}")

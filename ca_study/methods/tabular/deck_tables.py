@@ -48,6 +48,8 @@ def paper_data(
     if all(names.of_variable(x) == names.of_set(x) for x in (down, across)):  # both have names
         span = names.of_variable(across)
         title += f" of {names.of_variable(down)} by {span}"
+    else:
+        title += " in the table as analysed"
     return [
         replace(
             x,

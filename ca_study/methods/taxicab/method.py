@@ -128,8 +128,9 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
                 "qsr": "QSR",
                 **{f"qsr {x}": f"QSR {x}" for x in ("+ +", "− −", "+ −", "− +")},
             },
-            note="Each axis cuts the residuals into four quadrants, named by the row's sign and then the "
-            "column's. At ±100%, every cell of a quadrant has the sign that the axis predicts.",
+            note="Each axis cuts the residuals into four quadrants, named by the row's sign and "
+            "then the column's. At ±100%, every cell of a quadrant has the sign that the axis "
+            "predicts.",
         ),
     )
     panel = "taxicab_ca"

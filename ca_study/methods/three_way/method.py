@@ -53,8 +53,8 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
                 "p": "p",
                 "p given the third": "p given the third",
             },
-            note="The dependence splits into three two-way terms and a remainder. Any p comes from the "
-            "tests under Methods, and need not follow from the statistic and its df.",
+            note="The dependence splits into three two-way terms and a remainder. Any p comes "
+            "from the tests under Methods, and need not follow from the statistic and its df.",
         ),
         Excerpt("loglinear", "Log-linear tests of the links"),
     )

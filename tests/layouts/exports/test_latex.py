@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from ca_core import InputError, Table
+from ca_core import InputError
 from ca_core.data.dataset import Dataset
 from ca_io.writer.result_table import Format, ResultTable, column_table, matrix_table
 from ca_study.compute.scheduler import Scheduler
@@ -23,6 +23,7 @@ from tests.support import random_table
         (r"\input~^", r"\textbackslash{}input\textasciitilde{}\textasciicircum{}"),
         ("−0.5 < χ² ≥ η₁", r"$-$0.5 $<$ $\chi$\textsuperscript{2} $\geq$ $\eta$\textsubscript{1}"),
         ("Benzécri Łódź naïve", r"Benz\'{e}cri \L{}\'{o}d\'{z} na\"{\i}ve"),
+        ("ệ ά ế", r"\d{\^{e}} $\acute{\alpha}$ ế"),
         ("[a]* b--c 1–2", "{[}a{]}{*} b-{}-c 1{--}2"),
         ("a\n\nb\x00c\u202e", "a  b c"),
     ],
@@ -81,7 +82,18 @@ def test_letters_that_pdflatex_lacks_are_kept_and_named():
 
 
 def test_a_table_too_large_to_print_is_refused():
-    analysis = run(Dataset(Table(random_table(0, 300, 70).counts)), validate({}), Scheduler())
+    analysis = run(Dataset(random_table(0, 300, 70), "counts"), validate({}), Scheduler())
     assert "toprule" in latex_of(analysis, "axes")
     with pytest.raises(InputError, match="too many to print"):
         latex_of(analysis, "counts")
+
+
+def test_a_split_keeps_the_columns_of_a_span_together():
+    spans = [f"span {k // 3}" for k in range(21)]
+    formats = [Format("number", 2)] * 21
+    table = ResultTable(
+        "T", ["a"], ["c"] * 21, np.full((1, 21), 1.25), "", "", formats, spans=spans
+    )
+    code = latex(table)
+    assert code.count(r"\begin{table}") > 1
+    assert re.findall(r"multicolumn\{(\d)\}\{c\}\{Span", code) == ["3"] * 7

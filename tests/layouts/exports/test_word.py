@@ -85,15 +85,17 @@ def test_tea_has_factominers_numbers_with_the_signs_of_the_map():
         document = opened(Study("tea", tea_dataset(), analysis.settings), analysis)
         assert titled(document, "Eigenvalues")[2][:3] == ["1", "0.148", "9.9"]
         women = next(x for x in titled(document, "Supplementary answers") if x[1] == "F")
-        assert women == ["", "F", "178", "59.3", coordinate, "−0.11", value, "−2.28"]
+        assert women == ["sex", "F", "178", "59.3", coordinate, "−0.11", value, "−2.28"]
         (on_map,) = analysis.maps[0].find(["sex: F"])
         assert_allclose(on_map.xy[0], float(coordinate.replace("−", "-")), atol=0.005)
 
 
 def test_a_crowded_survey_has_a_figure_for_its_supplementary_answers():
-    analysis = tea(view="categories")
+    names = [*tea_dataset().data.variables]
+    analysis = tea(view="categories", questions=names[:13], supplementary_variables=names[13:])
     active, supplementary = maps_apart(analysis)
-    assert sum(len(x.labels) for x in active.sets) == 45
+    assert [x.variable for x in active.sets] == names[:13]
+    assert active.sets + supplementary.sets == analysis.maps[0].sets
     assert all(x.supplementary for x in supplementary.sets)
     study = Study("tea", tea_dataset(), analysis.settings)
     document = opened(study, analysis, drawing(), drawing())
@@ -104,8 +106,8 @@ def test_a_crowded_survey_has_a_figure_for_its_supplementary_answers():
 
 def test_a_group_has_no_adjusted_rates_and_is_set_against_the_overall_axes():
     document = opened(*example("election", within={"Vote": ["Dole"]}))
-    assert titled(document, "Eigenvalues")[0] == ["Axis", "Eigenvalue", "Variance (%)"]
-    assert titled(document, "Cosines")[0][1] == "Overall axis 1"
+    assert set(titled(document, "Eigenvalues")[0]) == {"", "Variance (%)"}
+    assert titled(document, "Cosines")[0][1].startswith("Overall")
 
 
 def test_a_link_prints_the_tables_of_its_cases():
@@ -125,7 +127,9 @@ def test_the_figure_is_an_svg_over_a_png_at_its_true_size():
     assert "n\xa0=\xa0592" in note and note.endswith("The map is zoomed in.")
 
 
-@pytest.mark.parametrize("fault", [{"svg": "<p>"}, {"svg": "<p/>"}, {"png": "AAAA"}, {"width": 5e3}])
+@pytest.mark.parametrize(
+    "fault", [{"svg": "<p>"}, {"svg": "<p/>"}, {"png": "AAAA"}, {"width": 5e3}]
+)
 def test_a_damaged_figure_is_refused(fault):
     with pytest.raises(InputError, match=f"figure's {next(iter(fault))}"):
         read_drawings([drawing(**fault)])
@@ -136,7 +140,7 @@ def test_labels_stay_text_and_a_wide_table_is_split_without_loss():
     columns = [f"Internationalisation {k}" for k in range(12)]
     counts = np.arange(100, 280.0).reshape(15, 12)
     table = Table(counts, (rows, columns), ("party", "topic"))
-    document = opened(*analysed(Study("odd\x02name", Dataset(table), validate({}))))
+    document = opened(*analysed(Study("odd\x02name", Dataset(table, "counts"), validate({}))))
     first = document.tables[0]
     assert [x.cells[0].text for x in first.rows[2:5]] == ["מפלגה 2019", "<w:b/> & co", "a b"]
     assert len(first.rows[2]._tr.xpath("w:tc[1]//w:bidi | w:tc[1]//w:rtl")) == 2

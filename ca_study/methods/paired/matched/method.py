@@ -65,8 +65,8 @@ class MatchedPair(TableMethod[PreparedDense, MatchedResult]):
             "changed_cells",
             "Cells whose share changed most clearly",
             most_lines=12,
-            note="Earlier and later are the cell's share of its table. The last column also allows for "
-            "the shifts of whole rows and columns.",
+            note="Earlier and later are the cell's share of its table. The last column also "
+            "allows for the shifts of whole rows and columns.",
         ),
     )
     panel = "matched_pair"
