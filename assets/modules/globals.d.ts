@@ -169,7 +169,7 @@ interface CaExplorer {
 
 // The Word document.
 interface FramedPlot {
-  figure: { layout: { meta: { bounds: number[]; rim: number | null } } };
+  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean } } };
   zoomed?: boolean;
   allLabels?: boolean;
 }

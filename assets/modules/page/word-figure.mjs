@@ -20,7 +20,11 @@ function ownSize(plots) {
 /** With a scale, and without the line that guides a reader on the page. @param {FramedPlot} plot */
 function forPrint(plot) {
   const { layout } = plot.figure;
-  const meta = { ...layout.meta, hasTicks: !layout.meta.rim, subtitle: "" };
+  const meta = {
+    ...layout.meta,
+    hasTicks: !(layout.meta.rim || layout.meta.hasPanels),
+    subtitle: "",
+  };
   return { ...plot, figure: { ...plot.figure, layout: { ...layout, meta } } };
 }
 
