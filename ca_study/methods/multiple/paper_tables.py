@@ -151,6 +151,8 @@ def _supplementary_answers(analysis: SurveyAnalysis) -> ResultTable:
             "A test value is the distance from the origin in standard errors; ±1.96 marks "
             "p = 0.05, with no allowance for the number of answers."
         )
+        if analysis.result.prepared.has_sampling_weights:
+            notes.append("Chance passes that mark more often where an answer's weights are heavy.")
     measures = [
         (span, name, Format("number", 2), sign * values[:, k])
         for span, values in measured
