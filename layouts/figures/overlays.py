@@ -146,6 +146,8 @@ def hidden_entry(count: int, *, are_noes: bool) -> Traces:
 def supplementary_entry(series: Sequence[Series]) -> Traces:
     """Explains the open marks of questions that the legend leaves to their labels."""
     is_open = [x for x in series if x.points.supplementary]
+    if len(is_open) == len(series):  # there are no filled marks to tell them from
+        return
     filled = {x.points.heading for x in series if not x.points.supplementary} - {""}
     shares_a_heading = any(x.points.heading in filled and len(x.members) for x in is_open)
     if shares_a_heading or any("isNamedOnMap" in (x.entry or ()) for x in is_open):

@@ -20,7 +20,7 @@ from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.study import Study
-from layouts.exports.paper_maps import maps_apart
+from layouts.exports.paper_maps import figures_apart, maps_apart
 from layouts.exports.word import word_document
 from layouts.exports.word_figure import read_drawings
 from tests.study.methods.multiple.test_group_comparison import tea, tea_dataset
@@ -97,6 +97,7 @@ def test_a_crowded_survey_has_a_figure_for_its_supplementary_answers():
     assert [x.variable for x in active.sets] == names[:13]
     assert active.sets + supplementary.sets == analysis.maps[0].sets
     assert all(x.supplementary for x in supplementary.sets)
+    assert not any('"Supplementary"' in x for x in figures_apart(analysis))  # in a legend
     study = Study("tea", tea_dataset(), analysis.settings)
     document = opened(study, analysis, drawing(), drawing())
     captions = [x.text for x in document.paragraphs if x.style.name == "Caption"]
