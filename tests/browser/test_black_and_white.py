@@ -69,3 +69,16 @@ def test_the_dialogs_switch_changes_the_study_and_the_file(explorer):
     assert is_grey(explorer.download(save.click))
     assert explorer.settings()["black_and_white"]
     expect(page.locator("#maps .map-legend i.outlined")).to_have_count(2)
+
+
+def test_a_report_is_grey_and_hatches_the_cells_below_expected(explorer, browser):
+    show(explorer, "hair_eye")
+    page = browser.new_page()
+    page.set_content(explorer.export("Report (HTML)").decode())
+    hatching = re.compile("repeating-linear-gradient")
+    expect(page.locator(".cells td[data-shade^='-']").first).to_have_css(
+        "background-image", hatching
+    )
+    expect(page.locator(".cells td[data-shade='4']").first).to_have_css("background-image", "none")
+    assert is_grey(page.screenshot(full_page=True))
+    page.close()
