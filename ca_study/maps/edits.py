@@ -90,7 +90,7 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
     """A `finding` is the title of a map that stands alone, until the user writes one."""
     maps = tuple(_with_first_title(chart, names) for chart in view.maps)
     if finding and len(maps) == 1:
-        maps = (replace(maps[0], title=finding),)
+        maps = (replace(maps[0], title=finding, subject=maps[0].title),)
     maps = tuple(narrowed(chart, settings, is_alone=len(maps) == 1) for chart in maps)
     maps = tuple(edited_map(chart, settings) for chart in maps)
     drawn = [chart for chart in maps if chart.axis_titles]

@@ -278,6 +278,7 @@ class Map:
     how_much: str = ""  # and one on how much it shows
     # Set by the presentation
     subtitle: str = ""
+    subject: str = ""  # its own title, where the finding has taken that place
     end_names: Mapping[str, str] = field(default_factory=dict)  # by left, right, bottom and top
 
     @property

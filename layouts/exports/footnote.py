@@ -136,7 +136,7 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
     if reasons := filter_reasons(chart.sets, settings):
         yield f"Points are hidden where {'; or '.join(reasons)}."
     if chart.arrows and all(arrows.correlations is None for arrows in chart.arrows):
-        yield "A longer arrow has a higher correlation with the map."
+        yield "Arrows have their own scale: a longer one has a higher correlation with the map."
     if settings.size_by_mass and any(x.masses is not None and not x.is_cloud for x in chart.sets):
         yield "Larger marks have more mass."
     if settings.fade and any(points.cos2 is not None for points in chart.sets):

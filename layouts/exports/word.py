@@ -76,7 +76,7 @@ class _Figure(NamedTuple):
 
 def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -> list[_Figure]:
     def figure(maps: Sequence[Map], drawing: Drawing | None, lead: str = "") -> _Figure:
-        title = maps[0].title if len(maps) == 1 else analysis.presentation.title
+        title = _caption(maps[0], analysis) if len(maps) == 1 else analysis.presentation.title
         notes = [
             *(_as_sentence(x.subtitle) for x in maps),
             lead,
@@ -88,12 +88,19 @@ def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -
 
     if len(drawings) == 2 and (apart := maps_apart(analysis)):
         leads = (
-            "The active questions are shown.",
+            "Only the active questions are shown.",
             "The scale differs from that of the active questions.",
         )
         return [*map(figure, ([x] for x in apart), drawings, leads)]
     maps = [chart for chart in analysis.maps if chart.axis_titles]
     return [figure(maps, next(iter(drawings), None))] if maps else []
+
+
+def _caption(chart: Map, analysis: AnyAnalysis) -> str:
+    """A paper's caption says what is drawn, and leaves the finding to the text."""
+    if chart.subject and chart.title == analysis.presentation.title:
+        return analysis.names.fill(chart.subject)
+    return chart.title
 
 
 def _described(chart: Map) -> str:
