@@ -5,6 +5,7 @@ from typing import Any, Literal, TypedDict
 
 
 class SettingKeywords(TypedDict, total=False):
+    abundance: Literal["none", "sqrt", "log1p"]
     angle: float
     arrows: Sequence[str]
     as_groups: Sequence[str]
@@ -34,6 +35,7 @@ class SettingKeywords(TypedDict, total=False):
     dissimilarity: Literal["power", "log", "absolute"]
     distances: bool
     distinctive: Mapping[str, int]
+    downweight: bool
     drop_concentrated: bool | None
     dropped: Mapping[str, Sequence[str]]
     effective_n: float | None
@@ -127,6 +129,7 @@ class SettingKeywords(TypedDict, total=False):
     shared_only: bool
     size_by: str | None
     size_by_mass: bool
+    species: str | None
     stop_words: bool
     stretched: bool
     study_name: str

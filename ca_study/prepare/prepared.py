@@ -47,6 +47,26 @@ class Prepared:
 
 
 @dataclass(frozen=True, eq=False)
+class Abundances:
+    """How the cells were transformed.
+
+    Attributes
+    ----------
+    given : Table or SparseTable
+        The user's own numbers, with the prepared table's rows and columns.
+    scale : "none", "sqrt" or "log1p"
+    species_way : int
+    weights : array, optional
+        What each species was then multiplied by, if the rare ones were downweighted.
+    """
+
+    given: AnyTable
+    scale: str
+    species_way: int
+    weights: Array | None
+
+
+@dataclass(frozen=True, eq=False)
 class PreparedTable(Prepared):
     """A dense or a sparse table.
 
@@ -68,6 +88,7 @@ class PreparedTable(Prepared):
     sampling : Sampling
     factors : array, optional
         What the cells of a banner were multiplied by, to give each breakdown the same weight.
+    abundances : Abundances, optional
     """
 
     table: AnyTable
@@ -81,10 +102,13 @@ class PreparedTable(Prepared):
     candidates: tuple[Labels, ...] = ()
     sampling: Sampling = field(default_factory=Sampling.none)
     factors: Array | None = None
+    abundances: Abundances | None = None
 
     @cached_property
     def as_given(self) -> AnyTable:
         """`table` in the user's own numbers."""
+        if self.abundances:
+            return self.abundances.given
         table = self.table
         if self.factors is None or not isinstance(table, Table):
             return table

@@ -33,6 +33,7 @@ from ca_study.settings import Settings
 WITHOUT_CASES = "the cells add up weights, and the cases behind them are not here"
 WITHOUT_CLUSTERS = "the sample is clustered, and its clusters are not here"
 DIFFERENT_UNITS = "some waves hold percentages and others do not"
+TRANSFORMED = "the cells were transformed, and are no longer counts"
 PICKED = "the categories were picked for how much they differ"
 _NO_TEST = {
     "weighted": WITHOUT_CASES,
@@ -51,6 +52,8 @@ class Sampled(NamedTuple):
 def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int] | None) -> Sampled:
     """`ways` is the order in which the core wants the table's ways, if that is another."""
     dataset, table = prepared.dataset, prepared.table
+    if prepared.abundances:
+        return Sampled(Sampling.none(), TRANSFORMED)
     if prepared.constant:
         return Sampled(Sampling.none(), "a constant was added to the cells")
     if settings.rescale_waves == "shares" and dataset.cells == "amounts":

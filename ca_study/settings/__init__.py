@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ConfigDict
 
 from ca_io.validation import validated
+from ca_study.settings.abundances import AbundanceSettings
 from ca_study.settings.analysis import AnalysisSettings
 from ca_study.settings.annotations import AnnotationSettings
 from ca_study.settings.logos import LogoSettings
@@ -26,6 +27,7 @@ from ca_study.settings.texts import TextSettings
 class Settings(
     LogoSettings,
     LookSettings,
+    AbundanceSettings,
     RareSettings,
     RatioSettings,
     AnnotationSettings,

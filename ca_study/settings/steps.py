@@ -36,6 +36,7 @@ class Feature(Enum):
     ORDINATION = auto()
     FOCUS = auto()
     LEVELLING = auto()
+    ABUNDANCE = auto()
     WAVES = auto()
     POWER = auto()
     TAXICAB = auto()

@@ -48,6 +48,7 @@ from ca_study.methods.two_way.added_constant import (
 )
 from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
+from ca_study.prepare.abundance import with_abundances
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -79,12 +80,12 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
     panel = "power_ca"
     takes_sparse = True
     inference = frozenset(Inference)
-    features = WeightedSVDMethod.features | {Feature.POWER, Feature.LEVELLING}
+    features = WeightedSVDMethod.features | {Feature.POWER, Feature.LEVELLING, Feature.ABUNDANCE}
     scalings: tuple[Scaling, ...] = (*WeightedSVDMethod.scalings, "contribution")
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
         prepared = with_subset(two_way_table(dataset, settings), settings)
-        return with_constant(prepared, settings.constant)
+        return with_constant(with_abundances(prepared, settings), settings.constant)
 
     def ordinate(
         self, prepared: PreparedTable, axes: int | None, settings: Settings, scheduler: Scheduler
