@@ -1,6 +1,7 @@
 """Square roots, logarithms and the downweighting of rare species, for any method that asks."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -17,7 +18,11 @@ from ca_study.settings import Settings
 
 P = TypeVar("P", bound=PreparedTable)
 
-_SCALES = {"none": np.asarray, "sqrt": np.sqrt, "log1p": np.log1p}
+_SCALES: dict[str, Callable[[Array], Array]] = {
+    "none": np.asarray,
+    "sqrt": np.sqrt,
+    "log1p": np.log1p,
+}
 _COMMON = 0.2  # a species keeps its weight if it is in this share of the commonest one's sites
 _SPECIES = re.compile(r"\b(species|spp?|tax(on|a)|otus?|asvs?|types?)\b", re.IGNORECASE)
 _SITES = re.compile(r"\b(site|plot|sample|station|relev[eé]|quadrat|grave)s?\b", re.IGNORECASE)
