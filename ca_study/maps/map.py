@@ -12,6 +12,7 @@ from ca_core.algebra.contributions import reach_average
 from ca_core.types import Array, Labels
 from ca_io.cells.tick_marks import is_yes
 from ca_study.findings.planes import ROWS, in_plane
+from ca_study.maps.ordered_matrix import OrderedMatrix
 from ca_study.maps.traits import Traits
 from ca_study.names import Names, point_keys
 from ca_study.names.shortening import spells_question
@@ -270,6 +271,7 @@ class Map:
     trajectories: tuple[Sequence[int], ...] = ()  # positions in the column set, in order
     arrows: tuple[Arrows, ...] = ()
     groups: GroupMarks | None = None
+    matrix: OrderedMatrix | None = None  # drawn in place of the points
     unit_circle: bool = False
     coordinates: tuple[Array, ...] = ()  # of each set, drawn with its loadings
     coordinates_gain: float = 1.0  # how many times their own scale those are drawn at

@@ -8,6 +8,7 @@ from ca_study.methods.base import Method
 from ca_study.methods.canonical.method import CanonicalCA
 from ca_study.methods.multiple.method import MultipleCA
 from ca_study.methods.nonsymmetric.method import NonsymmetricCA
+from ca_study.methods.order.method import Seriation
 from ca_study.methods.paired.matched.method import MatchedPair
 from ca_study.methods.paired.square.method import SquareTable
 from ca_study.methods.power.method import PowerCA
@@ -23,6 +24,7 @@ METHODS: dict[str, Method[Any, Any]] = {
         TaxicabCA(),
         MultipleCA(),
         CanonicalCA(),
+        Seriation(),
         Waves(),
         MatchedPair(),
         SquareTable(),

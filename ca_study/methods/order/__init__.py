@@ -1,0 +1,1 @@
+"""Seriation: the order of the rows, and how firm it is."""
