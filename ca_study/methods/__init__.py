@@ -6,6 +6,7 @@ from typing import Any
 from ca_core import InputError
 from ca_study.methods.base import Method
 from ca_study.methods.canonical.method import CanonicalCA
+from ca_study.methods.detrended.method import DetrendedCA
 from ca_study.methods.multiple.method import MultipleCA
 from ca_study.methods.nonsymmetric.method import NonsymmetricCA
 from ca_study.methods.order.method import Seriation
@@ -25,6 +26,7 @@ METHODS: dict[str, Method[Any, Any]] = {
         MultipleCA(),
         CanonicalCA(),
         Seriation(),
+        DetrendedCA(),
         Waves(),
         MatchedPair(),
         SquareTable(),

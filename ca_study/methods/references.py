@@ -87,6 +87,11 @@ GREENACRE_PARDO = Reference(
     "among a selected set of response categories from a questionnaire survey. *Sociological "
     "Methods & Research*, *35*, 193–218.",
 )
+HILL_GAUCH = Reference(
+    "Hill & Gauch, 1980",
+    "Hill, M. O., & Gauch, H. G. (1980). Detrended correspondence analysis: An improved ordination "
+    "technique. *Vegetatio*, *42*, 47–58.",
+)
 HOLM = Reference(
     "Holm, 1979",
     "Holm, S. (1979). A simple sequentially rejective multiple test procedure. *Scandinavian "
