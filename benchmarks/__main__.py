@@ -10,6 +10,7 @@ NAMES = (
     "taxicab",
     "sparse",
     "tucker",
+    "vegan",
     "study",
     "preparing",
     "reading",

@@ -4,13 +4,15 @@ import time
 from collections.abc import Callable
 
 
-def best_seconds(function: Callable[[], object], repeats: int = 5) -> float:
+def best_seconds(
+    function: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter
+) -> float:
     """The fastest of several runs, which is the one least disturbed by other work."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         function()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 

@@ -82,7 +82,8 @@ def detrended(
     active = parts.active
     r, c = (margin / active.n for margin in active.margins)
     profiles, extra_profiles = _profiles(active), _profiles(parts.column_counts)
-    rescaler, segments = Rescaler(profiles), []
+    rescaler = Rescaler(profiles)
+    segments: list[Array] = []
     count = min(AXES, min(active.shape) - 1)
     rows, columns = np.empty((len(r), count)), np.empty((len(c) + len(parts.column_labels), count))
     values: list[float] = []

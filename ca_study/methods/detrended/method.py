@@ -18,6 +18,7 @@ from ca_study.methods.detrended.maps import detrended_view
 from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.two_way.method import two_way_table
+from ca_study.prepare.abundance import with_abundances
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -31,12 +32,12 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
     example = "meadows"
     printed = (Excerpt("axes", "Eigenvalues and lengths of the axes"),)
     panel = "detrended"
-    features = frozenset({Feature.THIRD_VARIABLE})
+    features = frozenset({Feature.THIRD_VARIABLE, Feature.ABUNDANCE})
     scalings: tuple[Scaling, ...] = ()
     takes_sparse = True
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
-        return two_way_table(dataset, settings)
+        return with_abundances(two_way_table(dataset, settings), settings)
 
     def fit(
         self, prepared: PreparedTable, settings: Settings, scheduler: Scheduler
