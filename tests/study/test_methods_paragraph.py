@@ -49,6 +49,7 @@ RANDOM = {
     "tucker": ("students", {"method": "ca3"}),
 }
 STUDIES = {key: (key, {}) for key in EXAMPLES} | RANDOM | {"nsca": ("brands", {"method": "nsca"})}
+STUDIES["detrended"] = ("meadows", {"method": "dca", "arrows": ["pH"]})
 
 
 def stated(text, things):
