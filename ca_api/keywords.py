@@ -6,6 +6,7 @@ from typing import Any, Literal, TypedDict
 
 class SettingKeywords(TypedDict, total=False):
     abundance: Literal["none", "sqrt", "log1p"]
+    adopted_order: Literal["beta 0.25", "beta 0.5", "beta 0.75", "beta 1.5", "taxicab"] | None
     angle: float
     arrows: Sequence[str]
     as_groups: Sequence[str]
@@ -31,6 +32,8 @@ class SettingKeywords(TypedDict, total=False):
     constant: float
     constraints: Sequence[str] | None
     crossed: Sequence[str]
+    date_by: str | None
+    dates_run: Literal["forwards", "backwards"] | None
     dimension: int
     dissimilarity: Literal["power", "log", "absolute"]
     distances: bool
@@ -89,6 +92,7 @@ class SettingKeywords(TypedDict, total=False):
     min_occurrences: Mapping[str, int]
     min_total: Mapping[str, float]
     moved_labels: Mapping[str, Mapping[str, Sequence[float]]]
+    moved_rows: Sequence[Sequence[str]]
     moving: Literal["rows", "columns", "both"] | None
     names: Mapping[str, str]
     on_right: str | None
@@ -111,6 +115,7 @@ class SettingKeywords(TypedDict, total=False):
     regions_of: str | None
     remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
     rescale_waves: Literal["shares", "percent"] | None
+    reverse_order: bool
     rim: Literal["rows", "columns"] | None
     rotation: float
     sampling_cluster: str | None

@@ -61,13 +61,13 @@ def example(name: str) -> Table | Dataset:
     ----------
     name : str
         "hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students" or "letters";
-        or "election", "yoghurts", "meadows" and "inaugural", which bring their respondents, facts
-        or texts.
+        or "election", "yoghurts", "meadows", "graves" and "inaugural", which bring their
+        respondents, facts or texts.
 
     Returns
     -------
     Table
-        For "election" and "meadows", a dataset for `analyse`.
+        For "election", "meadows" and "graves", a dataset for `analyse`.
 
     Raises
     ------

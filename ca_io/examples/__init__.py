@@ -80,6 +80,11 @@ EXAMPLES = {
             "names": {"column": "species"},
         },
     ),
+    "graves": Example(
+        "Graves and their goods (simulated)",
+        "Simulated: 20 types of goods in 36 graves, with phases and some dates. All are invented.",
+        {"method": "seriation", "names": {"column": "type"}},
+    ),
     "election": Example(
         "American voters in 1996",
         "944 respondents. American National Election Studies, 1996, in the public-domain extract "

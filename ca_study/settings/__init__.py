@@ -14,6 +14,7 @@ from ca_study.settings.analysis import AnalysisSettings
 from ca_study.settings.annotations import AnnotationSettings
 from ca_study.settings.logos import LogoSettings
 from ca_study.settings.look import LookSettings
+from ca_study.settings.order import OrderSettings
 from ca_study.settings.preparing import PreparingSettings
 from ca_study.settings.rare import RareSettings
 from ca_study.settings.ratios import RatioSettings
@@ -28,6 +29,7 @@ class Settings(
     LogoSettings,
     LookSettings,
     AbundanceSettings,
+    OrderSettings,
     RareSettings,
     RatioSettings,
     AnnotationSettings,

@@ -58,6 +58,7 @@ class Panel(NamedTuple):
     table: Builder = _nothing  # its ways of reshaping the table
     # What to offer for a picked point, where it is no row or column
     point: Callable[[Analysis[Any, Any], Point], Sequence[Any]] | None = None
+    card: Callable[[Analysis[Any, Any], Point], Sequence[Any]] = lambda *_: ()  # in sight on it
     roles: tuple[str, str, str] = ("Rows", "Columns", "Third variable")  # "" if in the bar
     supplementary: bool = True
     twin_ways: bool = False  # whether a row and the column of its name are edited as one

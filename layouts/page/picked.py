@@ -56,6 +56,7 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
     card = [
         html.Div([html.H3(point_name(point)), size], className="picked-head"),
         html.P(of_words, className="actions") if of_words else None,
+        *panel_of(settings).card(analysis, point),
         *numbers,
         *_about_axis(analysis, chart, point, scales),
         *card_quotes(analysis, point),

@@ -1,6 +1,11 @@
 """The panel of a seriation."""
 
 from layouts.components.blocks import Panel
-from layouts.panels import common
+from layouts.panels import common, order_dates
 
-PANEL = Panel(tabs=(common.RESULTS,), table=common.third_variable)
+PANEL = Panel(
+    tabs=(*order_dates.TABS, common.RESULTS),
+    options=order_dates.controls,
+    card=order_dates.row_moves,
+    table=common.third_variable,
+)

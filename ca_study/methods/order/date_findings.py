@@ -1,0 +1,225 @@
+"""The dates beside a seriation: which way they turn it, and how well they agree with it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ca_core.errors import name_some
+from ca_core.inference.rank_agreement import (
+    PERMUTATIONS,
+    Disagreement,
+    disagreements,
+    rank_correlation,
+    rank_correlation_p,
+)
+from ca_core.two_way.ordering import Ordering
+from ca_core.types import Array
+from ca_io.notes import Note, Offer, Rank
+from ca_io.writer.result_table import ResultTable, column_table
+from ca_study.findings.base import Description, Findings, lazy
+from ca_study.findings.claims import Support, SupportedClaim
+from ca_study.findings.wording import counted, p_value, short_mention
+from ca_study.messages import Part, Statement
+from ca_study.methods.order.arrangement import Arrangement
+from ca_study.methods.order.dates import FEWEST_DATED, DateChoice, Dates
+from ca_study.names import mention, point_keys
+
+_MOST_NAMED = 3
+_NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None})
+
+
+@dataclass(frozen=True)
+class DateAgreement(SupportedClaim):
+    """That the computed order goes with the dates. `tried` facts share the test's level."""
+
+    heading = "Against the dates"
+    table = "dates"
+    needs_main_test = False
+
+    name: str
+    rho: float  # its size: the sign only says which end comes first
+    rows: int
+    tried: int
+    is_of_one_part: bool
+
+    def _figures(self, *, with_p: bool = True) -> str:
+        where = " of the part with the most dates" * self.is_of_one_part
+        text = f"a rank correlation of {self.rho:.2f} over {counted(self.rows, 'row')}{where}"
+        if not with_p or self.tested.p_value is None:
+            return text
+        if self.tried == 1:
+            return f"{text} ({p_value(self.tested.p_value, PERMUTATIONS)})"
+        allowing = f"allowing for the {self.tried} facts that could have been picked"
+        return f"{text} ({p_value(self.tested.p_value)}, {allowing})"
+
+    def finding(self) -> str:
+        name = mention(self.name)
+        return (
+            f"The computed order goes with {name} more than chance would give, with "
+            f"{self._figures()}. That is no check if {name} was judged from this table."
+        )
+
+    def denial(self) -> str:
+        return (
+            f"Chance could explain how far the computed order goes with {mention(self.name)}: "
+            f"{self._figures()}. So the direction is in doubt too."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class OutOfPlace(Description):
+    ordering: Ordering
+    dates: Dates
+    found: tuple[Disagreement, ...]
+
+    def statement(self) -> Statement:
+        name, count = mention(self.dates.name), len(self.found)
+        if not count:
+            text = f"Every row's interval holds a rank that suits its {name}."
+            return Statement("Out of place", text, "dates")
+        said = "; ".join(map(self._one, self.found[:_MOST_NAMED]))
+        opening = f"{count:,} rows disagree with their"
+        if count == 1:
+            opening = "One row disagrees with its"
+        text = (
+            f"{opening} {name}{', above all' * (count > _MOST_NAMED)}: {said}. "
+            f"This is no test: it takes {name} to be exact."
+        )
+        return Statement("Out of place", text, "dates")
+
+    def _one(self, x: Disagreement) -> str:
+        table, intervals = self.ordering.table, self.ordering.intervals
+        assert intervals is not None
+        row = short_mention(table.variables[0], table.rows[x.row], bare=True)
+        return (
+            f"{row} lies at {_ranks(*intervals[x.row])}, but “{self.dates.texts[x.row]}” would put "
+            f"it at {_ranks(x.first, x.last)}"
+        )
+
+
+def _ranks(low: int, high: int) -> str:
+    return f"rank {low:,}" if low == high else f"ranks {low:,} to {high:,}"
+
+
+@dataclass(frozen=True, eq=False)
+class DatedDirection(Description):
+    """`is_doubtful` where the dates go with the order no more than chance would give."""
+
+    dates: Dates
+    is_reversed: bool
+    is_doubtful: bool
+    undated_parts: int
+
+    def _sentence(self) -> str:
+        ends = ("earlier", "later") if self.dates.way else ("lower", "higher")
+        start, end = ends[::-1] if self.is_reversed else ends
+        text = f"{start} to {end}, going by {mention(self.dates.name)}"
+        return f"{text}, though that could be chance." if self.is_doubtful else f"{text}."
+
+    def direction(self) -> Statement:
+        return Statement("Top to bottom", self._sentence(), "dates", part=Part.DIRECTION)
+
+    def statement(self) -> Statement:
+        text = f"The rows run from top to bottom, {self._sentence()} {assumption(self.dates)}"
+        if self.undated_parts:
+            text += f" The dates give no direction to {counted(self.undated_parts, 'part')}."
+        return Statement("The direction", text, "dates")
+
+
+def assumption(dates: Dates) -> str:
+    first, last = dates.ends
+    if not dates.way:
+        return f"Nothing says that “{first}” to “{last}” is a run of time."
+    why = f", as {dates.reason}" if dates.reason else ""
+    return f"“{first}” was taken to be earlier than “{last}”{why}."
+
+
+def find_dates(arranged: Arrangement) -> Findings:
+    """Only one part is compared with the dates, as the order of the parts means nothing."""
+    choice, computed = arranged.choice, arranged.computed
+    notes = tuple(_notes(choice))
+    if not (dates := choice.dates) or not dates.has_order:
+        return Findings(notes=notes)
+    parts = computed.row_parts
+    rows = np.flatnonzero(dates.known & (parts == np.bincount(parts[dates.known]).argmax()))
+    # Rows that are alike tie, or the file's order, which often follows the dates, would count.
+    scores = computed.row_scores[rows].round(8)
+    times = -dates.times[rows] if arranged.is_reversed else dates.times[rows]
+    if len(rows) < FEWEST_DATED or not (np.ptp(scores) and np.ptp(times)):
+        text = f"Too few rows differ in place and in {mention(dates.name)} to compare the two."
+        return Findings(notes=(*notes, Note(text)))
+    tried, rho = max(len(choice.rivals), 1), abs(rank_correlation(scores, times))
+    p = min(tried * rank_correlation_p(scores, times), 1.0)
+    claim = DateAgreement(Support(p), dates.name, rho, len(rows), tried, bool(parts.any()))
+    off = None
+    if claim.is_made and computed.intervals is not None:
+        found = disagreements(times, computed.ranks[rows], computed.intervals[rows])
+        off = OutOfPlace(computed, dates, tuple(x._replace(row=int(rows[x.row])) for x in found))
+    summary = {"dates": dates.name, "dated_rows": len(rows), "date_rho": rho, "date_p_value": p}
+    table = lazy(_dates_table, "Dates and ranks", computed, dates, rows, off)
+    return Findings(summary, (claim, off) if off else (claim,), notes, {"dates": table})
+
+
+def dated_direction(arranged: Arrangement, findings: Findings) -> DatedDirection | None:
+    claim, dates, computed = findings.fact(DateAgreement), arranged.choice.dates, arranged.computed
+    if not (claim and dates and claim.rho):
+        return None
+    undated = sum(
+        len(np.unique(dates.values[dates.known & (computed.row_parts == part)])) < 2
+        for part in np.flatnonzero(computed.eigenvalues)
+    )
+    return DatedDirection(dates, arranged.is_reversed, not claim.is_made, undated)
+
+
+def _notes(choice: DateChoice) -> Iterator[Note]:
+    if choice.missing:
+        yield Note(f"The rows have no fact called {choice.missing}, so no dates are used.")
+    if choice.is_asked and (possible := choice.possible[:_MOST_NAMED]):
+        offers = [Offer(f"Date by {mention(x.name)}", {"date_by": x.name}) for x in possible]
+        names = " or ".join(mention(x.name) for x in possible)
+        text = f"Does {names} say how old the rows are? Then it can give the order its direction."
+        yield Note(text, (*offers, _NO_DATES), Rank.MISLEADING)
+    if not (dates := choice.dates):
+        return
+    name = mention(dates.name)
+    if not dates.has_order:
+        why = "has too few values that differ" if dates.known.any() else "has no known order"
+        yield Note(f"{name} {why}, so it stands beside the rows and gives no direction.")
+        return
+    if dates.way and dates.reason:
+        other = "forwards" if dates.way == "backwards" else "backwards"
+        turn = Offer(
+            f"“{dates.ends[0]}” is the later one", {"date_by": dates.name, "dates_run": other}
+        )
+        yield Note(f"The rows are dated by {name}. {assumption(dates)}", (turn, _NO_DATES))
+    if unread := [f"“{x}”" for x in dates.unread]:
+        yield Note(f"Skipped, as they have no known place in {name}: {name_some(unread)}.")
+
+
+def _dates_table(
+    title: str, computed: Ordering, dates: Dates, rows: Array, off: OutOfPlace | None
+) -> ResultTable:
+    """Those that disagree come first."""
+    found = {x.row: x for x in off.found} if off else {}
+    listed = [*found, *(i for i in rows[computed.ranks[rows].argsort()] if i not in found)]
+    labels, variable = [computed.table.rows[i] for i in listed], computed.table.variables[0]
+    columns = {"date": [dates.texts[i] for i in listed], "rank": computed.ranks[listed]}
+    if computed.intervals is not None:
+        columns["rank_low"], columns["rank_high"] = computed.intervals[listed].T
+    caption = f"The date is {mention(dates.name)}, and the ranks are those of the computed order."
+    if found:
+        columns["disagrees"] = [
+            f"its date suits {_ranks(found[i].first, found[i].last)}" if i in found else ""
+            for i in listed
+        ]
+        caption += " Rows that disagree come first."
+    return column_table(
+        title,
+        variable,
+        labels,
+        columns,
+        caption,
+        kinds={"date": "text", "disagrees": "text"},
+        points=point_keys(variable, labels),
+    )
