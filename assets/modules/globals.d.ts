@@ -169,12 +169,13 @@ interface CaExplorer {
 
 // The Word document.
 interface FramedPlot {
-  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean } } };
+  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean; matrix?: { columns: { labels: string[] } } } } };
   zoomed?: boolean;
   allLabels?: boolean;
 }
 
 interface Sides {
+  tallest?: number;
   width: number;
   height: number;
 }
@@ -216,4 +217,18 @@ interface CaExplorer {
   labelOffers: { update(own: HTMLElement, count: string): void };
   selection: { select(keys: string[]): void };
   words: { merge(keys: string[], opener: HTMLElement): void; canMerge(keys: string[]): boolean };
+}
+
+// The ordered matrix.
+interface CaExplorer {
+  matrix: object;
+  sceneText: { FAMILY: string; widthOf(words: string, style: { size: number }): number };
+  sceneShapes: { inGrey(shape: object): object };
+  sceneSvg: { draw(parent: Element, shapes: object[]): void };
+  tip: { show(plot: DrawnPlot, lines: string[] | null, x: number, y: number): void };
+}
+
+interface MapsScript {
+  point(key: string | undefined): void;
+  folded(text: string): string;
 }

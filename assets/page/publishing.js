@@ -6,7 +6,8 @@
   const KEPT = "ca-explorer-export";
   const byId = (id) => document.getElementById(id);
   const isOpen = () => byId("publish-dialog").open;
-  const maps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
+  const maps = () =>
+    ca.plots.all().filter((plot) => (plot.labels || plot.matrix) && plot.host.closest("#maps"));
   const waiting = new Map();
   let serial = 0;
   // The size is this browser's preference. `allLabelsOf` is the table whose every label is wanted.
@@ -83,8 +84,14 @@
   async function compose({ plot, size = chosen.size }, template, format) {
     const { study, words } = await settled(format);
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
-    const { width, height } = template ?? sizeOf(size);
-    const options = { width, height, isBare: Boolean(template), allLabels: showsAllLabels() };
+    const { width, height, tallest } = template ?? sizeOf(size);
+    const options = {
+      width,
+      height,
+      tallest,
+      isBare: Boolean(template),
+      allLabels: showsAllLabels(),
+    };
     if (format === "docx") {
       const drawings = await ca.wordFigures(plots, words.apart, options);
       return { study, name: words.file, scene: drawings[0], drawings };
@@ -111,7 +118,8 @@
     ];
     say(sentences.filter(Boolean).join(" "));
     byId("publish-all-labels").hidden =
-      (!(dropped || numbered) || dropped > ca.crowd.MOST_AS_SHAPES) && !allLabels;
+      maps().some((plot) => plot.matrix) ||
+      ((!(dropped || numbered) || dropped > ca.crowd.MOST_AS_SHAPES) && !allLabels);
     byId("publish-all-labels").textContent = allLabels
       ? "Hide labels that do not fit"
       : "Show every label";

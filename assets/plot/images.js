@@ -109,7 +109,7 @@
     const button = target.closest?.("[data-image]");
     if (!button) return;
     const [plot, format] = [ca.plots.beside(button), button.dataset.image];
-    if (!plot.labels) {
+    if (!plot.labels && !plot.matrix) {
       const stem = ca.publishing?.fileStem() ?? wordsInReport(plot).file;
       saveChart(plot, format, plot.host.id.replace(/^plot/, stem));
     } else if (ca.publishing) ca.publishing.save(format, { plot });

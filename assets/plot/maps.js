@@ -165,7 +165,7 @@
   function find(text) {
     sought = folded(text.trim());
     maps().forEach(ca.labels.arrange);
-    return maps().flatMap(foundIn);
+    return [...maps().flatMap(foundIn), ...ca.matrix.find(sought)];
   }
 
   document.addEventListener("click", ({ target }) => {

@@ -22,6 +22,7 @@
     plot.width = plot.host.clientWidth;
     plot.height = plot.host.clientHeight;
     if (!plot.width || !plot.height) return;
+    if (plot.figure.layout.meta?.matrix) return ca.matrix.draw(plot);
     if (plot.figure.layout.meta?.map) return ca.maps.draw(plot);
     render(plot, plot.figure.data, structuredClone(plot.figure.layout));
   }

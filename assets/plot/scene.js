@@ -9,13 +9,15 @@
   const PAGE_LABEL_SIZE = 12;
   const SMALLEST_TYPE = 8; // 6 pt, the least that journals take
   const LEAST_SIDE = 60; // of a map
+  const LEAST_HEIGHT = 152; // of a scene: 40 mm
   const MOST_WITH_A_KEY = 150; // points
   const PIXELS_A_KEYED_POINT = 1000; // with fewer, the search is slow and cannot name them all
   // In pixels at 96 an inch: a 16:9 slide, and a journal's column (90 mm) and page (190 mm).
+  // An ordered matrix takes the height that its rows need, up to `tallest` (230 mm).
   const SIZES = {
     slide: { width: 1280, height: 720 },
-    column: { width: 340.16, height: 420 },
-    page: { width: 718.11, height: 540 },
+    column: { width: 340.16, height: 420, tallest: 869.29 },
+    page: { width: 718.11, height: 540, tallest: 869.29 },
   };
   // `labels` are tried in turn. `keyed` is for a map so crowded that it needs a numbered key.
   const TYPE = {
@@ -258,6 +260,8 @@
 
   // In words alone if they fit, and otherwise with a numbered key, unless points are too many for one.
   function panel(plot, box, type, { isHeaded, allLabels, firstNumber }) {
+    const { matrix } = plot.figure.layout.meta;
+    if (matrix) return ca.matrix.panel(matrix, box, type);
     const all = allLabels || plot.allLabels;
     const inWords = drawnPanel(plot, { ...box }, type, isHeaded, (figure, room) =>
       mapIn(plot, figure, room, type, { all, sizes: labelSizes(figure, type) }),
@@ -329,9 +333,12 @@
   // `plots` are one or two of `caExplorer.plots.all()`, or just {figure, title}. Gives
   // {width, height, shapes, dropped, numbered, tangled}, as `Scene` in scene.py describes them.
   // With `notesApart`, what the footnote would say of the layout is not drawn, but given as `notes`.
-  function of(plots, options) {
+  function of(plots, given) {
+    const isFitted = given.tallest && plots[0].figure.layout.meta.matrix;
+    const options = isFitted ? { ...given, height: given.tallest } : given;
     // A note takes room from the map, which can cost more labels, so it gives no count.
-    const noteOn = ({ dropped, isCropped }) =>
+    const noteOn = ({ dropped, isCropped, ownNotes }) =>
+      ownNotes ??
       [
         isCropped && "The map is zoomed in, and some points lie outside it.",
         dropped && "Some points have no label, for lack of room.",
@@ -339,7 +346,9 @@
     const first = layOut(plots, options, []);
     const notes = noteOn(first);
     const isNoted = notes.length && !options.notesApart;
-    const { isCropped: _, ...noted } = isNoted ? layOut(plots, options, notes) : first;
+    const full = isNoted ? layOut(plots, options, notes) : first;
+    const { isCropped: _, ownNotes: _notes, spare, footnote, ...noted } = full;
+    if (isFitted) closeUp(noted, spare, footnote);
     if (options.notesApart) noted.notes = notes;
     if (plots[0].figure.layout.meta.blackAndWhite)
       noted.shapes = noted.shapes.map(ca.sceneShapes.inGrey);
@@ -347,6 +356,13 @@
     const rounded = (_key, value) =>
       typeof value === "number" ? Math.round(100 * value) / 100 : value;
     return JSON.parse(JSON.stringify(noted, rounded));
+  }
+
+  // Takes out the height that a matrix left empty above the footnote.
+  function closeUp(scene, spare, footnote) {
+    const cut = Math.min(spare, scene.height - LEAST_HEIGHT);
+    scene.height -= cut;
+    if (footnote) footnote.y -= cut;
   }
 
   // `isBare` is for the room in a template, which has its own margins and its own place for a title.
@@ -396,6 +412,9 @@
       tangled,
       shapes,
       isCropped: panels.some((part) => part.isCropped),
+      ownNotes: panels[0].notes,
+      spare: panels[0].spare,
+      footnote: foot ? words.at(-1) : undefined,
     };
   }
 

@@ -64,5 +64,5 @@
     });
   }
 
-  ca.tip = { hide: (plot) => show(plot, null), listen };
+  ca.tip = { hide: (plot) => show(plot, null), listen, show };
 })(window.caExplorer);

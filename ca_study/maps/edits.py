@@ -93,7 +93,7 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
         maps = (replace(maps[0], title=finding, subject=maps[0].title),)
     maps = tuple(narrowed(chart, settings, is_alone=len(maps) == 1) for chart in maps)
     maps = tuple(edited_map(chart, settings) for chart in maps)
-    drawn = [chart for chart in maps if chart.axis_titles]
+    drawn = [chart for chart in maps if chart.axis_titles and not chart.matrix]
     sets = [points for chart in drawn for points in chart.sets]
     undrawn = frozenset(_undrawn(drawn[0], settings) if drawn else ())
     return view._replace(

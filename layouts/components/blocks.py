@@ -20,6 +20,7 @@ from layouts.components.identity import frame_key
 from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
 from layouts.figures.heat_map import heat_map, how_drawn
 from layouts.figures.label_order import named_in
+from layouts.figures.seriation import seriation_figure
 from layouts.figures.style import Figure
 
 if TYPE_CHECKING:
@@ -111,6 +112,9 @@ def map_plot(
         empty = html.Div(html.P(chart.caption), className="statement")
         return html.Figure([html.Figcaption(chart.title), empty], key=f"empty-{chart.key}")
     settings = analysis.settings
+    if chart.matrix:
+        figure = seriation_figure(chart, chart.matrix, analysis.names, settings)
+        return matrix_plot(chart.key, figure, map_edits.title(chart, analysis), height=height)
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
         chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
     named = named_in([*analysis.short_reading, *analysis.reading])
@@ -130,6 +134,29 @@ def map_plot(
         _narrowing(chart, settings) or hint(_filtered_points(chart, figure, settings)),
     ]
     return html.Figure([head, html.Div(body, className="figure-body")], key=chart.key)
+
+
+def matrix_plot(
+    name: str,
+    figure: Figure,
+    heading: Component | None = None,
+    caption: str = "",
+    height: int | None = None,
+) -> Component:
+    """assets/modules/plot/matrix.mjs draws it, and says under it what had no room."""
+    title = figure["layout"]["meta"]["title"]
+    drawing = _drawing(name, figure, title, height)
+    keys = "Arrow keys go through the rows and columns, and Enter picks one."
+    drawing.props |= {"role": "group", "tabIndex": 0, "aria-description": keys}
+    tools = _tools(title)
+    body = [
+        html.Div(tools, className="matrix-tools") if heading else None,
+        drawing,
+        hint(caption),
+        html.P(className="hint matrix-omissions", disable_n_clicks=True),
+    ]
+    head = html.Figcaption(heading or [html.Span(title, title=title), tools])
+    return html.Figure([head, html.Div(body, className="figure-body")], key=f"matrix-{name}")
 
 
 def _narrowing(chart: Map, settings: Settings) -> Component | None:

@@ -7,10 +7,21 @@ import numpy as np
 from ca_core.data.sparse import require_dense
 from ca_core.two_way.seriation import seriation
 from ca_io.writer.result_table import ResultTable
-from ca_study.analysis import AnyTableAnalysis
-from layouts.components.blocks import heat_plot, hint, plot
-from layouts.figures.heat_map import MOST_ACROSS, MOST_DOWN, is_whole
-from layouts.figures.seriation import MOST_BLOCKS, battleship, overview, row_shares, visible_shades
+from ca_study.analysis import AnyAnalysis, AnyTableAnalysis
+from layouts.components.blocks import heat_plot, hint, matrix_plot, plot
+from layouts.components.controls import change, menu
+from layouts.figures.heat_map import MOST_ACROSS, is_whole
+from layouts.figures.overview import MOST_BLOCKS, overview
+from layouts.figures.seriation import (
+    BOTH,
+    Way,
+    heading_of,
+    matrix_figure,
+    natural_height,
+    view_of,
+    views_of,
+    why_no_battleship,
+)
 
 _COUNTS = "counts_along_axis"
 # By the value of `order_view`: its button, and the table that it draws.
@@ -22,7 +33,26 @@ _VIEWS = {
     "covariance": ("Covariances", "covariance_along_axis"),
     "density": ("Densities", "density_along_axis"),
 }
+_SHOWN = {
+    BOTH: "Matrix and battleships",
+    "counts": "Matrix",
+    "battleship": "Battleships",
+    "presence": "Presences",
+}
 _OVERVIEW_HEIGHT = 460
+
+
+def matrix_chooser(analysis: AnyAnalysis) -> list[Any]:
+    """Under a seriation: its matrix, its battleships, or both."""
+    matrix = next((chart.matrix for chart in analysis.maps), None)
+    if matrix is None or matrix.is_presence:
+        return []
+    views, current = views_of(len(matrix.columns), False), view_of(matrix, analysis.settings)
+    choices = [
+        (_SHOWN[view], change(order_view=None if view == views[0] else view), view == current)
+        for view in views
+    ]
+    return [menu("order view", "Show", choices)]
 
 
 def offered_views(analysis: AnyTableAnalysis) -> dict[str, str]:
@@ -42,29 +72,37 @@ def ordered_figures(analysis: AnyTableAnalysis, view: str) -> list[Any]:
             analysis.scheduler.cached_fit(seriation, analysis.table).molehills, (0, 1)
         )
         caption = table.caption + " ▲ marks them." * is_whole(table)
-        return _shaded(table, np.sqrt(table.data), caption, has_margins=True, marked=molehills)
+        return _shaded(table, np.sqrt(table.data), caption, marked=molehills)
     if view in ("covariance", "density"):
-        return _shaded(table, table.data, table.caption, has_margins=True, margins=True)
-    found = table.data - analysis.fit.prepared.constant
-    rows = analysis.names.of_variable(analysis.table.variables[0])
-    if view == "presence":
-        caption = f"{table.caption} A dark cell is a presence, whatever the amount."
-        return _shaded(table, (found > 0) * 1.0, caption, numbers=False, zeros=False)
+        return _shaded(table, table.data, table.caption, margins=True)
+    return [_along_axis(analysis, table, view)]
+
+
+def _along_axis(analysis: AnyTableAnalysis, table: ResultTable, view: str) -> Any:
+    cells = table.data - analysis.fit.prepared.constant
+    rows, columns = (heading_of(x, analysis.names) for x in analysis.table.variables)
+    ways = Way(rows, table.index, table.points), Way(columns, table.columns, table.column_points)
+    title, caption = table.title, table.caption
+    is_presence = bool(np.isin(cells, (0, 1)).all())
+    if view not in views_of(cells.shape[1], is_presence):
+        if view == "battleship":
+            return hint(why_no_battleship(is_presence))
+        view = "presence"
     if view == "battleship":
-        return [_battleship(table, row_shares(found), rows)]
-    has_zeros = not found.all()
-    caption = f"{table.caption} The darker a cell, the larger its share of its {rows}"
-    caption += "; only an absence is white." if has_zeros else "."
-    return _shaded(table, visible_shades(row_shares(found)), caption, zeros=not has_zeros)
+        title = f"{title}, as battleship curves"
+        caption = (
+            "Where the order is one of time, each type should swell once and then dwindle. "
+            "The axis does not say which end is the earlier."
+        )
+    figure = matrix_figure("ordered", title, cells, ways, view, analysis.settings)
+    return matrix_plot("ordered", figure, caption=caption, height=natural_height(len(cells)))
 
 
-def _shaded(
-    table: ResultTable, shades: Any, caption: str, *, has_margins: bool = False, **options: Any
-) -> list[Any]:
+def _shaded(table: ResultTable, shades: Any, caption: str, **options: Any) -> list[Any]:
     """A table that needs scrolling is first shown at a glance, and a larger one only so."""
     figures = []
     if max(table.data.shape) > MOST_ACROSS:
-        cells = slice(-1 if has_margins else None)
+        cells = slice(-1)  # without the margins
         drawn = overview(shades[cells, cells], table.index[cells], table.columns[cells])
         words = "Only some lines are named. Point at any for its name."
         if np.greater(shades[cells, cells].shape, MOST_BLOCKS).any():
@@ -76,19 +114,3 @@ def _shaded(
     if is_whole(table):
         figures.append(heat_plot("ordered", table, caption, colours=shades.__getitem__, **options))
     return figures
-
-
-def _battleship(table: ResultTable, shares: Any, rows: str) -> Any:
-    if not is_whole(table):
-        return hint(
-            f"Battleship curves are drawn for tables of up to {MOST_ACROSS} × {MOST_DOWN}. "
-            "Leave out rare rows or columns, or choose another view."
-        )
-    caption = (
-        f"Each bar is a cell's share of its {rows}, on the scale of the black bar. Where the order "
-        "is one of time, each type should swell once and then dwindle. The axis does not say which "
-        "end is the earlier."
-    )
-    return plot(
-        "ordered", battleship(table, shares), f"{table.title}, as battleship curves", caption
-    )

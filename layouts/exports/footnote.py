@@ -50,7 +50,7 @@ def credit(study: Study) -> list[str]:
 
 
 def footnote(analysis: AnyAnalysis, maps: Sequence[Map]) -> str:
-    method = analysis.method
+    method, maps = analysis.method, [chart for chart in maps if not chart.matrix]
     sentences = [
         f"{', '.join([method.name, *method.variant(analysis)])}; {method.sample_size(analysis)}.",
         *_scaling(analysis, maps),

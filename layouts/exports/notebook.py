@@ -13,6 +13,8 @@ from ca_study.settings import Settings
 from layouts.exports.report import maps_alone
 from layouts.figures.biplot import biplot, shown_points
 from layouts.figures.crowd import crowded_sets
+from layouts.figures.overview import overview
+from layouts.figures.seriation import row_shares
 from layouts.figures.series import all_series
 from layouts.figures.style import INK, all_inert, inert, tint
 from layouts.figures.trait_styles import styles_of
@@ -41,6 +43,11 @@ def as_html(analysis: AnyAnalysis, notes: Sequence[str]) -> str:
 
 def plotly_figure(chart: Map, settings: Settings) -> go.Figure:
     """Needs none of the page's scripts, which otherwise draw the labels and the large sets."""
+    if chart.matrix:
+        rows, columns = (points.display_labels for points in chart.sets)
+        drawn = overview(row_shares(chart.matrix.cells), rows, columns)
+        title = {"text": inert(chart.title)}
+        return go.Figure(drawn["data"], drawn["layout"]).update_layout(title=title, margin_t=120)
     drawn = biplot(chart, settings)
     traces = [x for x in drawn["data"] if not {"cloud", "crowd"} & {*x.get("meta", ())}]
     ranks = sorted(rank for x in traces for rank in x.get("meta", {}).get("priorities", ()))

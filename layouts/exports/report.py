@@ -18,6 +18,7 @@ from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of
 from layouts.exports.modules import linked
 from layouts.figures.plotly_script import plotly_script
+from layouts.figures.seriation import natural_height
 from layouts.page.reading import reading
 from layouts.page.tabs import tabs_of
 from layouts.panels import common, panel_of
@@ -27,6 +28,7 @@ MODULES = ASSETS / "modules"
 
 _PAGE_ONLY = ("dark.css", "phone.css", "help.css")  # like every export, a report stays light
 _MOST_LINES, _MOST_COLUMNS = 300, 60
+_AROUND_A_MATRIX = 80  # pixels, for its title and tools
 _CSS_NAMES = {"minWidth": "min-width"}
 _ATTRIBUTES = {
     "className": "class",
@@ -99,7 +101,9 @@ def _maps(study: Study, analysis: AnyAnalysis) -> str:
     words = escape(json.dumps(words_of(study, analysis)))
     text = f"{footnote(analysis, analysis.maps)} {analysis.settings.footnote}".strip()
     note = f'<p class="hint">{escape(text)}</p>'
-    return f'<div class="maps" data-words="{words}">{drawn}</div>{note}'
+    heights = [natural_height(len(x.matrix.rows)) for x in analysis.maps if x.matrix]
+    style = f' style="min-height:{heights[0] + _AROUND_A_MATRIX}px"' if heights else ""
+    return f'<div class="maps"{style} data-words="{words}">{drawn}</div>{note}'
 
 
 def _page(title: str, body: str, *, is_grey: bool = False) -> str:

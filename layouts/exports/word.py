@@ -105,6 +105,9 @@ def _caption(chart: Map, analysis: AnyAnalysis) -> str:
 
 def _described(chart: Map) -> str:
     """Its axes, and the points at their ends."""
+    if chart.matrix:
+        first, *_, last = chart.sets[0].display_labels
+        return f"The table in order. From top to bottom, its rows run from {first} to {last}."
     sets = [x for x in chart.sets if not x.is_cloud and len(x.labels)]
     text = f"A map of {' and '.join(filter(None, chart.axis_titles))}."
     if not sets:

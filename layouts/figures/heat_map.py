@@ -11,7 +11,6 @@ from layouts.figures.chart_style import LETTER, LINE, TEXT_SIZE, axis, figure, w
 from layouts.figures.style import (
     DIVERGING,
     INK,
-    RULE,
     SEQUENTIAL,
     Figure,
     all_inert,
@@ -61,15 +60,12 @@ def heat_map(
     marked: Array | None = None,
     cut: tuple[int, int] | None = None,
     margins: bool = False,
-    numbers: bool = True,
-    zeros: bool = True,
 ) -> Figure:
     """Cells show the table's values, and are coloured by them or by `colours`.
 
     `colours` is given the index of the cells that are drawn, which can be few of a large table.
     `marked` cells are boxed. `cut` outlines the quadrants before and after that row and column.
     With `margins`, the last row and column are in other units, and get no colour.
-    Without `numbers` no value is written, and without `zeros` no zero.
     """
     rows, columns = drawn_lines(table)
     window = np.ix_(rows, columns)
@@ -84,9 +80,7 @@ def heat_map(
     text[is_marked] = "<b>" + text[is_marked] + "▲</b>"
     labels = [[table.index[i] for i in rows], [table.columns[j] for j in columns]]
     hover = cell_names(*labels) + text
-    if not zeros:
-        text[values == 0] = ""
-    if not numbers or z.shape[not is_turned(table)] * (widest + 1) > _MOST_LETTERS_ACROSS:
+    if z.shape[not is_turned(table)] * (widest + 1) > _MOST_LETTERS_ACROSS:
         widest = 1
         text = np.where(is_marked, "▲", "")
     if is_turned(table):
@@ -100,7 +94,7 @@ def heat_map(
         trace |= {"text": text.tolist(), "texttemplate": "%{text}", "textfont": font}
     shapes = _quadrants(rows, columns, cut) if cut else []
     band = max(LINE, LETTER * (widest + 1.1))
-    return table_figure([trace], labels[0], labels[1], band, shapes=shapes, is_ruled=not zeros)
+    return table_figure([trace], labels[0], labels[1], band, shapes=shapes)
 
 
 def shaded_cells(z: Array, sequential: list[list[Any]]) -> dict[str, Any]:
@@ -127,44 +121,27 @@ def table_figure(
     down: Sequence[Any],
     across: Sequence[Any],
     band: float,
-    *,
-    is_ruled: bool = False,
-    level_in: float | None = None,
     **layout: Any,
 ) -> Figure:
     """With a label for each line, and the `height` and least width in which none overlaps.
 
-    `band` is the least width of a column, and `level_in` that of the narrowest where they differ.
+    `band` is the least width of a column.
     A long table has its headings at the foot as well.
     """
     beside, heading = width_of(down, _LONGEST_DOWN) + 25, width_of(across, _LONGEST_ACROSS)
-    if level_in is None and beside + len(across) * (heading + 4) <= _PANEL_WIDTH:
+    if beside + len(across) * (heading + 4) <= _PANEL_WIDTH:
         band = max(band, heading + 4)
-    are_level = heading + 4 <= (level_in or band)
+    are_level = heading + 4 <= band
     ticks = labelled_ticks(across, _LONGEST_ACROSS)
     top = axis(side="top", tickangle=0 if are_level else -90, **ticks)
     left = axis(autorange="reversed", **labelled_ticks(down, _LONGEST_DOWN))
     headings = (LINE if are_level else heading + 8) * (1 + (len(down) > MOST_ACROSS))
     height = 28 + headings + len(down) * (28 if len(down) <= 16 else LINE + 1)
     layout = {"least_width": beside + band * len(across), "height": round(height)} | layout
-    if is_ruled:  # among empty cells, the eye needs a line to follow from a label
-        left |= {"showline": True, "mirror": True, "linecolor": RULE}
-        top |= {"showline": True, "mirror": True, "linecolor": RULE}
-        layout["shapes"] = [*layout.get("shapes", ()), *_rules(len(down), len(across))]
     if len(down) > MOST_ACROSS:
         layout["xaxis2"] = top | {"side": "bottom", "overlaying": "x", "matches": "x"}
         traces = [*traces, {"type": "scatter", "x": [None], "y": [None], "xaxis": "x2"}]
     return figure(traces, xaxis=top, yaxis=left, **layout)
-
-
-def _rules(down: int, across: int) -> list[dict[str, Any]]:
-    """After every fifth line."""
-    level = [f"M-0.5,{y - 0.5}H{across - 0.5}" for y in range(5, down, 5)]
-    upright = [f"M{x - 0.5},-0.5V{down - 0.5}" for x in range(5, across, 5)]
-    line = {"color": RULE, "width": 0.5}
-    return [
-        {"type": "path", "path": path, "line": line} for path in ["".join(level + upright)] if path
-    ]
 
 
 def _texts(shown: Format, values: Array) -> Array:

@@ -29,7 +29,7 @@ _MOST_SWITCHES, _MOST_CODES = 12, 30
 def _traits(analysis: AnyAnalysis, *, of_clouds: bool = True) -> dict[str, Trait]:
     found: dict[str, Trait] = {}
     for chart in analysis.maps:
-        for points in chart.sets if chart.axis_titles else ():
+        for points in chart.sets if chart.axis_titles and not chart.matrix else ():
             if of_clouds or not points.is_cloud:
                 found |= {name: x for name, x in points.traits.items() if name not in found}
     return found

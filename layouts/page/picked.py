@@ -88,6 +88,8 @@ def _on_axis(scales: Sequence[CalibratedAxis], keys: Sequence[str]) -> dict[str,
 
 def _position(chart: Map, point: Point) -> str:
     points, k, axes = point.among, point.position, len(chart.axis_titles)
+    if chart.matrix:
+        return f"It is in place {k + 1:,} of {len(points.labels):,}."
     parts = [f"Drawn at {', '.join(number(x) for x in point.xy[:axes])}."] * bool(axes)
     if points.masses is not None:
         parts.append(f"Its mass is {points.masses[k]:.2%}.")
@@ -169,7 +171,8 @@ def _triangle(area: Triangle, names: Names) -> list[Any]:
 def _point_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:
     settings, variable = analysis.settings, point.among.variable
     key = point.key
-    actions = point_logo_actions(settings, key) if analysis.maps[0].axis_titles else []
+    has_labels = analysis.maps[0].axis_titles and not analysis.maps[0].matrix
+    actions = point_logo_actions(settings, key) if has_labels else []
     if len(analysis.maps[0].axis_titles) == 2 and not analysis.maps[0].is_fixed:
         to_right = change(on_right=key, angle=0, flip_x=False)
         actions.append(button("Rotate it to the right", to_right, "link"))

@@ -6,11 +6,17 @@ const ca = window.caExplorer;
 const TEXT_WIDTH = 604;
 const LARGEST = { width: 720, height: 800 };
 const HEIGHTS = { least: 380, most: 680 };
+const MANY_COLUMNS = 45; // of a matrix, which then runs into the margins to keep its labels
 const AROUND_THE_MAP = 110; // legend, ticks and the axis's title
 
 /** As wide as the text, and as tall as the points need. @param {FramedPlot[]} plots */
 function ownSize(plots) {
   if (plots.length > 1) return { width: TEXT_WIDTH, height: LARGEST.height };
+  const { matrix } = plots[0].figure.layout.meta;
+  if (matrix) {
+    const width = matrix.columns.labels.length > MANY_COLUMNS ? LARGEST.width : TEXT_WIDTH;
+    return { width, height: LARGEST.height, tallest: LARGEST.height };
+  }
   const [left, right, bottom, top] = plots[0].figure.layout.meta.bounds;
   const needed = (TEXT_WIDTH * (top - bottom)) / (right - left || 1) + AROUND_THE_MAP;
   const height = Math.round(Math.min(Math.max(needed, HEIGHTS.least), HEIGHTS.most));
@@ -31,7 +37,7 @@ function forPrint(plot) {
 /** At the chosen size, if a page holds it. @param {FramedPlot[]} plots @param {Sides} options */
 async function drawingOf(plots, options) {
   const fits = options.width <= LARGEST.width && options.height <= LARGEST.height;
-  const size = fits ? {} : ownSize(plots);
+  const size = fits ? { tallest: options.tallest && LARGEST.height } : ownSize(plots);
   const scene = ca.scene.of(plots.map(forPrint), { ...options, ...size, notesApart: true });
   const { width, height, dropped, notes } = scene;
   const svg = ca.images.markupOf(scene);

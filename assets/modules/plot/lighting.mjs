@@ -1,6 +1,7 @@
 // An element with `data-lights`, a JSON list of point keys, lights those points on the maps while
 // it is pointed at. It gets the class `is-lit` while one of them is pointed at on a map.
 import { placeBeside } from "./lit-labels.mjs";
+import { isInAMatrix, lightMatrices } from "./matrix.mjs";
 
 const ca = window.caExplorer;
 const VEIL = { fill: "#fff", opacity: 0.72 };
@@ -17,7 +18,8 @@ const maps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.isCo
 export const keysOf = (element) => JSON.parse(element.dataset.lights ?? "[]");
 
 /** @param {string} key */
-export const isOnAMap = (key) => maps().some((plot) => ca.maps.itemsOf(plot, new Set([key]))[0]);
+export const isOnAMap = (key) =>
+  isInAMatrix(key) || maps().some((plot) => ca.maps.itemsOf(plot, new Set([key]))[0]);
 
 /** @param {EventTarget | null} target @returns {HTMLElement | null} */
 const lighterOf = (target) => (target instanceof Element ? target.closest("[data-lights]") : null);
@@ -71,6 +73,7 @@ function lightFrom(element) {
   for (const layer of document.querySelectorAll(".lit-points")) layer.remove();
   for (const own of document.querySelectorAll(".is-relabelled"))
     own.classList.remove("is-relabelled");
+  lightMatrices(element ? keysOf(element) : []);
   if (!element) return;
   for (const [number, plot] of maps().entries()) lightMap(plot, keysOf(element), number);
 }

@@ -8,7 +8,6 @@ from ca_core.types import Array
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.ordered_matrix import OrderedMatrix
 from ca_study.maps.view import View
-from ca_study.names import mention_set
 
 
 def ordered_matrix(result: Ordering) -> OrderedMatrix:
@@ -43,5 +42,5 @@ def order_view(matrix: OrderedMatrix) -> View:
         )
         for side, labels in enumerate((matrix.rows, matrix.columns))
     )
-    title = f"{' and '.join(map(mention_set, matrix.variables))} in order"
+    title = "The table in order"
     return View("Matrix", (Map("matrix", title, ("Rank",), sets, is_fixed=True, matrix=matrix),), 1)

@@ -7,7 +7,7 @@ from ca_core import Table
 from ca_study.run import run
 from ca_study.settings import validate
 from layouts.components.ordered_table import offered_views, ordered_figures
-from layouts.figures.seriation import overview
+from layouts.figures.overview import overview
 
 
 def gradient(rows, columns):
@@ -21,55 +21,54 @@ def gradient(rows, columns):
 
 def figures(table, view, **settings):
     parts = ordered_figures(run(table, validate(settings)), view)
-    drawings = [part.children[1].children[0] for part in parts]
-    drawings = [x if "data-figure" in x.props else x.children for x in drawings]  # in a scroller
+    drawings = [next(filter(None, part.children[1].children)) for part in parts]
     return [json.loads(x.props["data-figure"]) for x in drawings]
 
 
-def cells_under(figure, table):
-    """The table in the order of a figure's labels."""
-    across, down = (figure["layout"][name]["ticktext"] for name in ("xaxis", "yaxis"))
-    is_turned = down[0] in table.columns
-    rows, columns = (across, down) if is_turned else (down, across)
-    cells = table.counts[
-        np.ix_([*map(table.rows.index, rows)], [*map(table.columns.index, columns)])
-    ]
-    return cells.T if is_turned else cells
+def drawn(table, view, **settings):
+    """What the browser is given to draw, its shares as an array, and the table in that order."""
+    (figure,) = figures(table, view, **settings)
+    matrix = figure["layout"]["meta"]["matrix"]
+    ways = zip(table.labels, (matrix["rows"], matrix["columns"]), strict=True)
+    cells = table.counts[np.ix_(*([*map(own.index, way["labels"])] for own, way in ways))]
+    shares = np.zeros(np.ceil(np.divide(cells.shape, matrix["block"])).astype(int))
+    for i, j, share, _ in matrix["cells"]:
+        shares[i, j] = share
+    return matrix, shares, cells
 
 
-def test_a_whole_species_table_has_every_label_and_no_presence_is_near_white():
-    table = gradient(50, 225)
-    glance, whole = figures(table, "counts")
-    cells, shades = cells_under(whole, table), np.array(whole["data"][0]["z"])
-    assert cells.shape == (225, 50)
-    assert shades[cells > 0].min() > 0.2 and not shades[cells == 0].any()
-    assert np.shape(glance["data"][0]["z"]) == (50, 225)
+@pytest.mark.parametrize("view", ["counts", "battleship"])
+def test_each_cell_has_the_users_number_and_its_share_of_the_row(view):
+    matrix, shares, cells = drawn(gradient(50, 60), view, constant=0.5)
+    assert shares == pytest.approx(cells / cells.sum(axis=1, keepdims=True), rel=1e-3)
+    assert all(text == f"{cells[i, j]:,.0f}" for i, j, _, text in matrix["cells"])
+    assert matrix["hasBattleship"] == (matrix["marks"] is None) == (view == "battleship")
+    assert matrix["fullShade"] < 0.5  # though one cell is nearly all of its row
 
 
 @pytest.mark.parametrize("constant", [0, 0.5])
 def test_presence_marks_the_cells_that_were_not_zero(constant):
     table = gradient(12, 9)
-    (figure,) = figures(table, "presence", constant=constant)
-    assert (np.array(figure["data"][0]["z"]) == (cells_under(figure, table) > 0)).all()
+    _, shares, cells = drawn(table, "presence", constant=constant)
+    assert (shares == (cells > 0)).all()
     assert "presence" not in offered_views(run(Table(table.counts + 1), validate({})))
 
 
-@pytest.mark.parametrize(("columns", "along", "by_row"), [(9, "x", "y"), (60, "y", "x")])
-def test_battleship_bars_are_shares_of_the_row_on_the_scale_of_the_key(columns, along, by_row):
-    table = gradient(12, columns)
-    (figure,) = figures(table, "battleship")
-    cells = cells_under(figure, table)
-    cells = cells if along == "x" else cells.T
-    _, bars, key = figure["data"]
-    corners, lines = (np.array(bars[way], float).reshape(-1, 5)[:, :4] for way in (along, by_row))
-    share = float(figure["layout"]["annotations"][0]["text"].rstrip("%")) / 100
-    scale = (key[along][1] - key[along][0]) / share
-    ticks = np.array(figure["layout"][f"{along}axis"]["tickvals"])
-    under = np.abs(corners.mean(axis=1)[:, None] - ticks).argmin(axis=1)
-    lengths = np.zeros(cells.shape)
-    lengths[lines.mean(axis=1).round().astype(int), under] = np.ptp(corners, axis=1)
-    shares = cells / cells.sum(axis=1, keepdims=True)
-    assert lengths == pytest.approx(np.maximum(scale * shares, cells > 0), abs=0.05)
+def test_presences_get_a_reason_in_place_of_battleships():
+    presences = Table(1 * (gradient(12, 9).counts > 0))
+    (reason,) = ordered_figures(run(presences, validate({})), "battleship")
+    assert reason.children.startswith("Presences have no battleship plot")
+
+
+@pytest.mark.parametrize(("view", "shape"), [("counts", (300, 200)), ("battleship", (900, 40))])
+def test_too_many_cells_are_averaged_in_blocks_and_none_is_lost(view, shape):
+    matrix, shares, cells = drawn(gradient(*shape), view)
+    down, across = matrix["block"]
+    assert down > 1 and (across == 1) == (view == "battleship") and len(matrix["cells"]) <= 8_000
+    own = cells / cells.sum(axis=1, keepdims=True)
+    for (i, j), share in np.ndenumerate(shares):
+        block = own[i * down : (i + 1) * down, j * across : (j + 1) * across]
+        assert abs(share - block.mean()) <= 1e-3 * share
 
 
 def test_an_overview_averages_every_line_where_a_sample_would_miss_some():
