@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.algebra.svd import NOISE
+from ca_core.chance.tails import reciprocal
 from ca_core.data.checks import require_cells, require_shape
 from ca_core.data.table import Table
 from ca_core.two_way.first_axis import first_axes, parts_of
 from ca_core.two_way.seriation import falling_order
 from ca_core.types import Array, Frozen
+
+_SAME_SCORE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,22 +86,63 @@ class Ordering(Frozen):
 
 
 def order_table(table: Table) -> Ordering:
-    """The direction is arbitrary, so the end that comes earlier in the table is put first."""
+    """The direction is arbitrary, so it is the one that agrees better with the table's own."""
     require_shape(table, 2)
     require_cells(table)
     row_parts, column_parts = parts_of(table.counts)
-    row_scores, column_scores = np.zeros(len(row_parts)), np.zeros(len(column_parts))
-    eigenvalues = np.zeros(row_parts.max() + 1)
-    for part in range(len(eigenvalues)):
-        rows, columns = row_parts == part, column_parts == part
-        cells = table.counts[np.ix_(rows, columns)]
-        (value,), (scores,) = first_axes(cells[None])
-        if value > NOISE:
-            scores = scores if scores.argmin() < scores.argmax() else -scores
-            eigenvalues[part], row_scores[rows] = value, scores
-            column_scores[columns] = scores @ cells / cells.sum(axis=0) / np.sqrt(value)
+    row_scores, eigenvalues = scores_by_part(table.counts, row_parts, column_parts)
+    roots = np.sqrt(eigenvalues)[column_parts]
+    column_scores = row_scores @ table.counts * reciprocal(roots * table.counts.sum(axis=0))
     orders = order_within(row_scores, row_parts), order_within(column_scores, column_parts)
     return Ordering(table, *orders, row_scores, column_scores, row_parts, column_parts, eigenvalues)
+
+
+def scores_by_part(counts: Array, row_parts: Array, column_parts: Array) -> tuple[Array, Array]:
+    """The rows' scores on the first axis of their own part, and the parts' eigenvalues."""
+    row_scores, eigenvalues = np.zeros(len(row_parts)), np.zeros(row_parts.max() + 1)
+    for part in np.flatnonzero(np.bincount(row_parts) > 1):
+        rows, columns = row_parts == part, column_parts == part
+        (value,), (scores,) = first_axes(counts[np.ix_(rows, columns)][None])
+        if value > NOISE:
+            places = np.arange(len(scores)) - (len(scores) - 1) / 2
+            agreement = midranks(scores) @ places or scores[-1] - scores[0]
+            eigenvalues[part], row_scores[rows] = value, scores if agreement >= 0 else -scores
+    return row_scores, eigenvalues
+
+
+def midranks(scores: Array) -> Array:
+    low, high = tied_ranks(scores)
+    return (low + high) / 2
+
+
+def tied_ranks(scores: Array) -> tuple[Array, Array]:
+    """The lowest and the highest rank among each score's equals, along the last axis."""
+    order = scores.argsort(axis=-1)
+    steps = np.diff(np.take_along_axis(scores, order, -1), axis=-1) > _SAME_SCORE
+    edge, count = np.ones((*scores.shape[:-1], 1), bool), scores.shape[-1]
+    ranks = np.arange(1, count + 1)
+    starts = np.where(np.concatenate([edge, steps], axis=-1), ranks, 0)
+    ends = np.where(np.concatenate([steps, edge], axis=-1), ranks, count)
+    low, high = np.empty_like(order), np.empty_like(order)
+    np.put_along_axis(low, order, np.maximum.accumulate(starts, axis=-1), -1)
+    np.put_along_axis(high, order, np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1], -1)
+    return low, high
+
+
+def supplementary_places(ordering: Ordering, rows: Array) -> Array:
+    """How many of the ordered rows come before each of these, by their scores.
+
+    A row is placed in the part that holds most of it.
+    """
+    places, ends = [], ordering.part_sizes.cumsum()
+    for row in rows:
+        part = np.bincount(ordering.column_parts, row).argmax()
+        own = ordering.column_parts == part
+        mean = np.average(ordering.column_scores[own], weights=row[own])
+        scores = ordering.row_scores[ordering.row_parts == part]
+        later = np.sum(scores * np.sqrt(ordering.eigenvalues[part]) > mean + _SAME_SCORE)
+        places.append(ends[part] - later)
+    return np.array(places, int)
 
 
 def order_within(scores: Array, parts: Array) -> Array:
@@ -110,7 +154,8 @@ def order_within(scores: Array, parts: Array) -> Array:
 class OrderFit(NamedTuple):
     """How closely an order of the rows gathers each column. The less `spread`, the better.
 
-    `spread` is how many places a counted thing lies from its column's mean place, on average.
+    `spread` is how many places a cell lies from its column's mean place, on average. Cells weigh
+    by their share of their row, as in a battleship plot, or a few rich rows would decide it.
     `gaps` counts the empty cells between a column's first and last `filled` ones.
     """
 
@@ -130,7 +175,7 @@ def order_fit(counts: Array, row_order: Array) -> OrderFit:
 
 def spreads(tables: Array, places: Array) -> Array:
     """`OrderFit.spread` for a table or a stack of them, given each row's place."""
-    totals = tables.sum(axis=-2, keepdims=True)
-    middles = places[..., None, :] @ tables / np.where(totals > 0, totals, 1)
-    distances = np.abs(places[..., None] - middles)
-    return (distances * tables).sum(axis=(-2, -1)) / totals.sum(axis=(-2, -1))
+    shares = tables * reciprocal(tables.sum(axis=-1, keepdims=True))
+    totals = shares.sum(axis=-2, keepdims=True)
+    distances = np.abs(places[..., None] - places[..., None, :] @ shares * reciprocal(totals))
+    return (distances * shares).sum(axis=(-2, -1)) / totals.sum(axis=(-2, -1))

@@ -7,59 +7,90 @@ import numpy as np
 from ca_core.algebra.svd import NOISE
 from ca_core.chance.tails import stack_sizes
 from ca_core.data.table import Table
+from ca_core.progress import part_of
 from ca_core.two_way.first_axis import first_axes
-from ca_core.two_way.ordering import Ordering, order_table
+from ca_core.two_way.ordering import Ordering, midranks, order_table, tied_ranks
 from ca_core.types import Array, Progress
 
-SAMPLES = 999
 LOOSE_SHARE = 2 / 3  # of its part's ranks, that a loose row's interval covers
+_TAIL = 0.025
+_MOST_DISCARDED = 0.8
+_LARGE = 20_000
 
 
 class RankIntervals(NamedTuple):
+    """`discarded` is the share of the largest part's samples that fell into pieces.
+
+    Where too few were left, that part `is_reweighted`: its columns got random weights instead.
+    """
+
     ranks: Array  # as `Ordering.intervals`
     samples: int
-    discarded: float  # the share of the largest part's samples that fell into pieces
+    discarded: float
+    is_reweighted: bool
+
+
+def interval_samples(cells: int) -> int:
+    return 399 if cells > _LARGE else 999
 
 
 def rank_intervals(table: Table, seed: int = 0, progress: Progress | None = None) -> RankIntervals:
     """95% intervals, each of which holds alone, in the direction of `order_table`."""
     ordering, rng = order_table(table), np.random.default_rng(seed)
-    ranks, discarded, before = np.zeros((len(table.rows), 2), int), [], 0
-    for part, size in enumerate(ordering.part_sizes):
+    samples, sizes = interval_samples(table.size), ordering.part_sizes
+    before = sizes.cumsum() - sizes
+    ranks = np.c_[before + 1, before + sizes][ordering.row_parts]
+    discarded = np.zeros(len(sizes))
+    # Two rows are in order either way round.
+    for part in np.flatnonzero((sizes > 2) & (ordering.eigenvalues > 0)):
         rows = ordering.row_parts == part
         cells = table.counts[np.ix_(rows, ordering.column_parts == part)]
-        own = midranks(ordering.row_scores[None, rows], np.ones((1, size), bool))[0]
-        stacks = stack_sizes(cells.size, SAMPLES, progress or (lambda done: None))
-        drawn = np.vstack([_sampled_ranks(cells, own, count, rng) for count in stacks])
-        low, high = np.nanquantile(np.vstack([drawn, own]), [0.025, 0.975], axis=0)
-        ranks[rows] = before + np.c_[np.floor(low), np.ceil(high)].clip(1, size)
-        discarded.append(1 - len(drawn) / SAMPLES)
-        before += size
-    return RankIntervals(ranks, SAMPLES, discarded[0])
+        scores, width = ordering.row_scores[rows], cells.shape[1]
+        report = part_of(progress, before[part] / len(rows), (before + sizes)[part] / len(rows))
+        weights = rng.multinomial(width, np.full(width, 1 / width), samples)
+        drawn = _sampled_ranks(cells, scores, weights, report)
+        discarded[part] = 1 - drawn.shape[1] / samples
+        if discarded[part] > _MOST_DISCARDED:
+            drawn = _sampled_ranks(cells, scores, rng.exponential(size=weights.shape), report)
+        ranks[rows] = before[part] + _limits(drawn, scores)
+    is_reweighted = bool(discarded[0] > _MOST_DISCARDED)
+    return RankIntervals(ranks, samples, float(discarded[0]), is_reweighted)
 
 
-def _sampled_ranks(cells: Array, own: Array, count: int, rng: np.random.Generator) -> Array:
-    width = cells.shape[1]
-    tables = cells * rng.multinomial(width, np.full(width, 1 / width), count)[:, None]
-    values, scores = first_axes(tables)
-    ranks = midranks(scores, tables.sum(axis=2) > 0)[values < 1 - NOISE]
-    middle = (len(own) + 1) / 2
-    is_reversed = np.nansum((ranks - middle) * (own - middle), axis=1) < 0
-    return np.where(is_reversed[:, None], 2 * middle - ranks, ranks)
+def _sampled_ranks(cells: Array, scores: Array, weights: Array, progress: Progress) -> Array:
+    """Each row's lowest and highest rank among its equals, by sample. NaN where it is empty.
+
+    A column that is drawn twice acts as one of double weight. Samples in pieces are left out.
+    """
+    count, done, stacks = len(scores), 0, []
+    centred = midranks(scores) - (count + 1) / 2
+    for size in stack_sizes(cells.size, len(weights), progress):
+        tables, done = cells * weights[done : done + size, None], done + size
+        values, drawn = first_axes(tables)
+        is_whole = values < 1 - NOISE
+        drawn = np.where(values[:, None] > NOISE, drawn, 0)[is_whole]
+        present = tables.sum(axis=2)[is_whole] > 0
+        last = drawn.max(axis=1, keepdims=True) + 1
+        ranks = np.array(tied_ranks(np.where(present, drawn, last)))
+        stretch = count / present.sum(axis=1, keepdims=True)
+        offsets = np.where(present, (ranks - 0.5) * stretch - count / 2, np.nan)
+        is_reversed = np.nansum(offsets * centred, axis=(0, 2)) < 0
+        stacks.append(np.where(is_reversed[:, None], -offsets[::-1], offsets) + (count + 1) / 2)
+    return np.concatenate(stacks, axis=1)
 
 
-def midranks(scores: Array, present: Array) -> Array:
-    """Each line's ranks of the rows present, stretched over all the rows. NaN for the others."""
-    from scipy.stats import rankdata
-
-    ranks = rankdata(np.where(present, scores.round(8), np.inf), axis=1)
-    stretch = scores.shape[1] / present.sum(axis=1, keepdims=True)
-    return np.where(present, (ranks - 0.5) * stretch + 0.5, np.nan)
+def _limits(drawn: Array, scores: Array) -> Array:
+    """Rounded outward, and never without the row's own rank."""
+    low, high = tied_ranks(scores)
+    lowest = np.nanquantile(np.vstack([drawn[0], low]), _TAIL, axis=0)
+    highest = np.nanquantile(np.vstack([drawn[1], high]), 1 - _TAIL, axis=0)
+    limits = np.minimum(np.floor(lowest + NOISE), low), np.maximum(np.ceil(highest - NOISE), high)
+    return np.column_stack(limits).clip(1, len(scores)).astype(int)
 
 
 def loose_rows(ordering: Ordering) -> Array:
-    """Which rows could lie almost anywhere in their part."""
-    if ordering.intervals is None:
-        return np.zeros(len(ordering.row_order), bool)
+    """Which rows could lie almost anywhere in their part, or are alone in it."""
     others = ordering.part_sizes[ordering.row_parts] - 1
-    return np.diff(ordering.intervals)[:, 0] > LOOSE_SHARE * others
+    if ordering.intervals is None:
+        return others == 0
+    return (others == 0) | (np.diff(ordering.intervals)[:, 0] > LOOSE_SHARE * others)
