@@ -6,6 +6,7 @@ from benchmarks.calibration import (
     claims,
     constraints,
     pooled,
+    ranks,
     ratios,
     regions,
     sampled_regions,
@@ -28,6 +29,7 @@ PARTS = {
     "ticks": ticks,
     "pooled": pooled,
     "constraints": constraints,
+    "ranks": ranks,
 }
 
 

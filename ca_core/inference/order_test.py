@@ -21,7 +21,7 @@ from ca_core.types import Array, Progress
 SAMPLES = 199
 # An even sequence has 75% of its axis between its halves.
 SHARP_BREAK = 0.9
-_FEWEST_ROWS = 3
+FEWEST_ROWS = 3
 _MOST_SPLITS = 4  # in turn
 
 
@@ -73,7 +73,7 @@ def order_test(
     null = _null_spreads(cells, [every], is_presence, rng, part_of(progress, 0, 0.5))
     clumping = _p_beyond_clumping(cells, [every], seed) if may_clump else 0.0
     whole = OrderTest(spread, null, p_of_spread(spread, null), clumping)
-    groups = [rows for rows in _groups(cells, every, 0) if len(rows) >= _FEWEST_ROWS]
+    groups = [rows for rows in _groups(cells, every, 0) if len(rows) >= FEWEST_ROWS]
     if not groups:
         return whole
     null = _null_spreads(cells, groups, is_presence, rng, part_of(progress, 0.5, 1))
@@ -103,7 +103,7 @@ def _largest_part(counts: Array) -> tuple[Array, ...]:
 
 def _groups(cells: Array, rows: Array, depth: int) -> Iterator[Array]:
     """The rows are cut in two, and each side again for as long as its own axis breaks sharply."""
-    if len(rows) < _FEWEST_ROWS or depth == _MOST_SPLITS:
+    if len(rows) < FEWEST_ROWS or depth == _MOST_SPLITS:
         yield rows
         return
     (value,), (scores,) = first_axes(cells[rows][None])

@@ -33,17 +33,15 @@ def may_clump(fit: TableFit[Result]) -> bool:
     if not is_testable(fit) or fit.prepared.independent_counts:
         return False
     shape = whole_of(fit.table).shape
-    return is_large_enough_for_clumps(shape) and not _are_lines_cases(fit.prepared.dataset)
+    return is_large_enough_for_clumps(shape) and not are_lines_cases(fit.prepared.dataset)
 
 
 def is_spared_by_its_lines(dataset: Dataset) -> bool:
     """Whether its table, taken without the cases, could have to pass the test of clumping."""
-    return _are_lines_cases(dataset) and is_large_enough_for_clumps(
-        sorted(dataset.table.shape)[-2:]
-    )
+    return are_lines_cases(dataset) and is_large_enough_for_clumps(sorted(dataset.table.shape)[-2:])
 
 
-def _are_lines_cases(dataset: Dataset) -> bool:
+def are_lines_cases(dataset: Dataset) -> bool:
     if not isinstance(dataset.data, Cases) or dataset.data.weights is not None:
         return False
     return max(dataset.table.shape) < _MANY_CATEGORIES

@@ -27,7 +27,7 @@ _IF_NO_RATINGS = (
     Offer("They are ratings", {"cells": "amounts"}),
     Offer("They are counts of cases", {"independent_counts": True}),
 )
-_CLUMPING_BOUND = 0.02
+CLUMPING_BOUND = 0.02
 # A smaller table is seldom of sites or texts, so a word on clumps would only distract.
 _FEWEST_SITES = 7
 
@@ -166,7 +166,7 @@ class Evidence(Description):
         found = MainTest(self.outcome, self.support.p_value, cited)
         if self.may_be_clumping:
             return found._replace(rival="Counts often come in clumps, and that alone")
-        if self.clumping and (self.clumping.p_value or 1) < _CLUMPING_BOUND:
+        if self.clumping and (self.clumping.p_value or 1) < CLUMPING_BOUND:
             remark = "The link as a whole holds even if counts come in clumps."
             return found._replace(p_value=test.p_value, remark=remark)
         if self.assumes_cases and not self.clumping:
@@ -193,7 +193,7 @@ class Evidence(Description):
         """The smallest values are only bounds, as the shuffles are few."""
         assert self.clumping and self.clumping.p_value
         p = self.clumping.p_value
-        return f"p < {_CLUMPING_BOUND}" if p < _CLUMPING_BOUND else f"p = {p:.2f}"
+        return f"p < {CLUMPING_BOUND}" if p < CLUMPING_BOUND else f"p = {p:.2f}"
 
     def _size(self, test: Verdict) -> str:
         if self.w is not None:

@@ -87,6 +87,11 @@ GREENACRE_PARDO = Reference(
     "among a selected set of response categories from a questionnaire survey. *Sociological "
     "Methods & Research*, *35*, 193–218.",
 )
+HILL = Reference(
+    "Hill, 1974",
+    "Hill, M. O. (1974). Correspondence analysis: A neglected multivariate method. *Applied "
+    "Statistics*, *23*(3), 340–354.",
+)
 HILL_GAUCH = Reference(
     "Hill & Gauch, 1980",
     "Hill, M. O., & Gauch, H. G. (1980). Detrended correspondence analysis: An improved ordination "

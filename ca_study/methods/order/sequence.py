@@ -1,0 +1,231 @@
+"""Whether the rows have an order beyond chance, and whether it is more than two groups."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ca_core.data.table import Table
+from ca_core.inference.order_test import FEWEST_ROWS, SAMPLES, OrderTest, order_test
+from ca_core.two_way.ordering import Ordering
+from ca_core.types import Progress
+from ca_io.notes import Note, Offer, Rank
+from ca_study.compute.scheduler import Scheduler
+from ca_study.findings.base import Findings, Gist, MainTest
+from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support, SupportedClaim
+from ca_study.findings.clumping import THEY_ARE_CASES, are_lines_cases
+from ca_study.findings.verdict import CLUMPING_BOUND
+from ca_study.findings.wording import distinct_numbers, journal_p
+from ca_study.fit import DenseFit
+from ca_study.methods.order.firmness import MOST_CELLS, TOO_LARGE, Firmness, Parts, SetApart
+from ca_study.names import mention_set
+
+_SECONDS_A_CELL = 5e-5
+_SHORTEST_SIDE = 5
+_TOO_NARROW = "so narrow a table cannot tell an order from counts that come in clumps"
+_PATTERN = "an order this good"
+
+
+@dataclass(frozen=True)
+class FinerOrder(SupportedClaim):
+    heading = "Sequence or groups"
+    table = "summary"
+    procedure = (
+        "To tell a sequence from groups, the rows were cut at the largest break on the axis, and "
+        "again at any further sharp break, and the test was repeated with the cells dealt only "
+        "within those groups."
+    )
+
+    def finding(self) -> str:
+        return (
+            "The order also holds on the sides of its largest break, so it is more than two "
+            "groups or one odd row."
+        )
+
+    def denial(self) -> str:
+        return (
+            "Within the groups that the order sets apart, no finer order stands out from chance. "
+            "So it may sort the rows into groups, and be no sequence."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Seriates(SupportedClaim):
+    """Of the largest part. The other facts say which warning its title must carry."""
+
+    heading = "The order"
+    table = "order"
+
+    variable: str
+    test: OrderTest | None
+    untestable: str | None
+    is_presence: bool
+    finer: Support
+    firmness: Firmness | None
+    set_apart: SetApart | None
+    parts: Parts | None
+
+    @property
+    def _rows(self) -> str:
+        return mention_set(self.variable)
+
+    @property
+    def _where(self) -> str:
+        return "in the largest part, " if self.parts else ""
+
+    @property
+    def subject(self) -> str:
+        return f"order of {self._rows}"
+
+    @property
+    def may_be_clumping(self) -> bool:
+        return bool(self.test and self.test.p_margins <= LEVEL < self.test.p_clumping)
+
+    def _against_chance(self) -> str:
+        assert self.test
+        own, null = distinct_numbers(self.test.spread, self.test.null_spreads.mean(), 2)
+        text = (
+            f"{self._where}the spread is {own} places, against {null} in random tables with the "
+            "same totals, each put in its own order."
+        )
+        return text[0].upper() + text[1:]
+
+    def finding(self) -> str:
+        return f"The table orders {self._rows} better than chance. {self._against_chance()}"
+
+    def denial(self) -> str:
+        if self.may_be_clumping:
+            return (
+                f"An order of {self._rows} is not established. {self._against_chance()} But "
+                "counts that come in clumps could do as well."
+            )
+        return f"No order of {self._rows} stands out from chance. {self._against_chance()}"
+
+    def description(self) -> str:
+        return f"{self._rows} can be put in the order shown"
+
+    def _titles(self, *forms: str) -> tuple[str, ...]:
+        """Each form has {} for the rows."""
+        if self.parts:
+            forms = ("{} can be ordered only within parts that share nothing",)
+        elif self.set_apart:
+            forms = ("the order of {} mostly sets a few apart from the rest",)
+            if len(self.set_apart.labels) == 1:
+                forms = ("the order of {} mostly sets one apart from the rest",)
+        return tuple(x.replace("{}", rows) for x in forms for rows in (self._rows, "the rows"))
+
+    def _gist_text(self, opening: str) -> str:
+        more = self.set_apart.text if self.set_apart else self.firmness and self.firmness.in_short
+        return f"{self._where}{opening} {more or ''}".strip()
+
+    def short_finding(self) -> Gist:
+        if self.finer.outcome != "real":
+            titles = self._titles("the table orders {}, but perhaps only into groups")
+            text = "the order is better than chance, but it may be groups rather than a sequence."
+            return Gist(titles, self._gist_text(text), _PATTERN)
+        title = "the table puts {} in sequence, but single ranks are uncertain"
+        if self.firmness and self.firmness.is_firm:
+            title = "the table puts {} in a firm sequence"
+        elif self.firmness and self.firmness.is_loose:
+            title = "the table orders {}, but most could lie almost anywhere"
+        text = "neighbours in this order are more alike than chance would make them."
+        return Gist(self._titles(title), self._gist_text(text), _PATTERN, self.finer.p_value or 0)
+
+    def short_description(self) -> Gist:
+        titles = self._titles("{} can be put in this order")
+        return Gist(titles, self._gist_text("like rows are put side by side."))
+
+    def short_denial(self) -> Gist:
+        title = "no order of {} stands out from chance"
+        text = "any table can be sorted, and this order may be only noise."
+        if self.may_be_clumping:
+            title = "the counts are uneven, but no order of {} is established"
+        titles = tuple(title.replace("{}", rows) for rows in (self._rows, "the rows"))
+        return Gist(titles, self._where + text, _PATTERN)
+
+    def main_test(self) -> MainTest:
+        if not (test := self.test):
+            return MainTest(self.outcome, untestable=self.untestable)
+        own, null = distinct_numbers(test.spread, test.null_spreads.mean(), 2)
+        figures = f"spread {own} places against {null}, {journal_p(test.p_margins, SAMPLES)}"
+        if test.p_clumping:
+            figures += f"; allowing for clumped counts, {journal_p(test.p_clumping)}"
+        found = MainTest(self.outcome, test.p_margins, figures)
+        if self.may_be_clumping:
+            rival = "Counts often come in clumps, and that alone"
+            return found._replace(p_value=test.p_value, rival=rival)
+        if self.is_made and test.p_clumping >= CLUMPING_BOUND:
+            return found._replace(p_value=test.p_value)
+        return found._replace(remark="It holds even if counts come in clumps." * (test.p_clumping > 0))
+
+
+def _test(
+    table: Table, *, is_presence: bool, may_clump: bool, progress: Progress | None
+) -> OrderTest:
+    with threadpool_limits(1):
+        return order_test(table, is_presence=is_presence, may_clump=may_clump, progress=progress)
+
+
+def _why_untestable(fit: DenseFit[Ordering], *, may_clump: bool) -> str | None:
+    if fit.prepared.untestable:
+        return fit.prepared.untestable
+    if fit.prepared.sampling.kind not in ("counts", "presence", "clumps"):
+        return "the test of an order needs plain counts or presences"
+    if fit.result.part_sizes[0] < FEWEST_ROWS or not fit.result.eigenvalues[0]:
+        return "too few rows that differ have anything in common"
+    main = (np.sum(x == 0) for x in (fit.result.row_parts, fit.result.column_parts))
+    if may_clump and min(main) < _SHORTEST_SIDE:
+        return _TOO_NARROW
+    return TOO_LARGE if fit.table.size > MOST_CELLS else None
+
+
+def find_sequence(fit: DenseFit[Ordering], firm: Findings, scheduler: Scheduler) -> Findings:
+    """`firm` are the findings on the intervals, which the title waits for."""
+    prepared, table = fit.prepared, fit.table
+    is_presence = bool(table.counts.max() == 1)
+    may_clump = not (is_presence or prepared.independent_counts or are_lines_cases(prepared.dataset))
+    untestable, test = _why_untestable(fit, may_clump=may_clump), None
+    if not (untestable or fit.provisional):
+        test = scheduler.cached_or_deferred(
+            _test,
+            table,
+            label="Testing against chance",
+            seconds=_SECONDS_A_CELL * table.size,
+            is_presence=is_presence,
+            may_clump=may_clump,
+        )
+    claim = Seriates(
+        UNTESTED if untestable else PENDING,
+        table.variables[0],
+        test,
+        untestable,
+        is_presence,
+        UNTESTED,
+        firm.fact(Firmness),
+        firm.fact(SetApart),
+        firm.fact(Parts),
+    )
+    if not test:
+        return Findings(facts=(claim,), notes=_clumping_notes(claim, prepared.independent_counts))
+    finer = FinerOrder(Support(test.p_within))
+    claim = replace(claim, tested=Support(test.p_value), finer=finer.support)
+    summary = {"p_value": test.p_value, "chance_spread": float(test.null_spreads.mean())}
+    if test.p_clumping:
+        summary["p_beyond_clumping"] = test.p_clumping
+    if test.p_within:
+        summary["p_within_groups"] = test.p_within
+    facts = (claim, finer) if claim.is_made else (claim,)
+    return Findings(summary, facts, _clumping_notes(claim, prepared.independent_counts))
+
+
+def _clumping_notes(claim: Seriates, independent_counts: bool) -> tuple[Note, ...]:
+    if claim.may_be_clumping or claim.untestable == _TOO_NARROW:
+        text = (
+            "Counts can come in clumps, as the sherds of one pot do. The reading allows for that, "
+            "which makes it cautious."
+        )
+        return (Note(text, (THEY_ARE_CASES,), Rank.MISLEADING),)
+    if independent_counts:
+        undo = Offer("Allow for clumps", {"independent_counts": False})
+        return (Note("The counts are taken to be of separate cases.", (undo,), Rank.DETAIL),)
+    return ()
