@@ -156,7 +156,9 @@ class Seriates(SupportedClaim):
             return found._replace(p_value=test.p_value, rival=rival)
         if self.is_made and test.p_clumping >= CLUMPING_BOUND:
             return found._replace(p_value=test.p_value)
-        return found._replace(remark="It holds even if counts come in clumps." * (test.p_clumping > 0))
+        return found._replace(
+            remark="It holds even if counts come in clumps." * (test.p_clumping > 0)
+        )
 
 
 def _test(
@@ -183,7 +185,9 @@ def find_sequence(fit: DenseFit[Ordering], firm: Findings, scheduler: Scheduler)
     """`firm` are the findings on the intervals, which the title waits for."""
     prepared, table = fit.prepared, fit.table
     is_presence = bool(table.counts.max() == 1)
-    may_clump = not (is_presence or prepared.independent_counts or are_lines_cases(prepared.dataset))
+    may_clump = not (
+        is_presence or prepared.independent_counts or are_lines_cases(prepared.dataset)
+    )
     untestable, test = _why_untestable(fit, may_clump=may_clump), None
     if not (untestable or fit.provisional):
         test = scheduler.cached_or_deferred(
