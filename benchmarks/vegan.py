@@ -30,7 +30,10 @@ read <- function(file) matrix(readBin(file, "double", file.size(file) / 8), as.i
 cells <- read(given[1])
 facts <- as.data.frame(read(given[2]))
 work <- function() {{ {work} }}
-seconds <- replicate({repeats}, sum(system.time(found <<- work())[1:2]))
+once <- function(times) sum(system.time(for (k in 1:times) found <<- work())[1:2]) / times
+seconds <- once(1)
+# R's clock counts whole milliseconds, so quick work is timed ten at a time.
+if ({repeats} > 1) seconds <- replicate({repeats}, once(if (seconds < 0.05) 10 else 1))
 cat(as.character(packageVersion("vegan")), min(seconds), format(found, digits = 12))
 """
 _DCA = "apply(decorana(cells)$rproj, 2, max)"

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from ca_core.algebra.lanczos import lanczos
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import InputError
+from ca_core.two_way.profiles import Profiles
 from ca_core.two_way.rescaling import Rescaler, segments_of
 from ca_core.two_way.supplementary import split
 from ca_core.types import Array, Frozen, Labels
@@ -15,7 +16,12 @@ from ca_core.types import Array, Frozen, Labels
 AXES, SEGMENTS = 4, 26
 # Above this the table is as good as in parts, and no row has columns at both ends to measure by.
 _MOST_EIGENVALUE = 0.999
-_LEAST_EIGENVALUE = 1e-10
+_LEAST_EIGENVALUE = 1e-8
+_STEPS, _RESTARTS, _TOLERANCE = 100, 20, 1e-7
+
+# Whether two segments share a group, in each of the three ways of grouping them by threes
+_GROUPS = (np.arange(SEGMENTS) + np.arange(3)[:, None]) // 3
+_TOGETHER = 1.0 * (_GROUPS[:, :, None] == _GROUPS[:, None])
 
 
 class Disconnected(InputError):
@@ -81,24 +87,26 @@ def detrended(
     parts = split(table, supplementary_rows, supplementary_columns)
     active = parts.active
     r, c = (margin / active.n for margin in active.margins)
-    profiles, extra_profiles = _profiles(active), _profiles(parts.column_counts)
+    profiles = Profiles(active)
     rescaler = Rescaler(profiles)
-    segments: list[Array] = []
+    trends: list[_Trend] = []
     count = min(AXES, min(active.shape) - 1)
     rows, columns = np.empty((len(r), count)), np.empty((len(c) + len(parts.column_labels), count))
     values: list[float] = []
     for axis in range(count):
-        value, scores = _leading(profiles, r, c, segments)
+        value, scores = _next_axis(profiles, r, c, trends)
         if value < _LEAST_EIGENVALUE:
             break
         if value > _MOST_EIGENVALUE:
-            side = profiles @ scores > 0
+            side = profiles.means(scores) > 0
             raise Disconnected(side if r @ side < 0.5 else ~side)
-        if -scores.min() > scores.max() * (1 + 1e-9):
-            scores = -scores
-        extra = extra_profiles @ _detrend(profiles @ scores, r, segments) / value
-        rows[:, axis], columns[:, axis] = rescaler.rescaled(np.concatenate([scores, extra]))
-        segments.append(segments_of(rows[:, axis], SEGMENTS))
+        if parts.column_labels:
+            extra = Profiles(parts.column_counts).means(
+                _detrended(profiles.means(scores), r, trends)
+            )
+            scores = np.concatenate([scores, extra / value])
+        rows[:, axis], columns[:, axis] = rescaler.rescaled(scores)
+        trends.append(_Trend(rows[:, axis], r))
         values.append(value)
     rows = rows[:, : len(values)]
     columns, extra_columns = np.split(columns[:, : len(values)], [len(c)])
@@ -113,41 +121,54 @@ def detrended(
         column_coordinates=columns,
         supplementary_rows=parts.row_labels,
         supplementary_columns=parts.column_labels,
-        supplementary_row_coordinates=_profiles(parts.row_counts) @ columns,
+        supplementary_row_coordinates=_means(parts.row_counts, columns),
         supplementary_column_coordinates=extra_columns,
     )
 
 
-def _profiles(cells: AnyTable | Array) -> Any:
-    if isinstance(cells, SparseTable):
-        return cells.matrix_of(cells.values / cells.margins[0].repeat(np.diff(cells.starts)))
-    counts = cells if isinstance(cells, np.ndarray) else cells.counts
-    return counts / counts.sum(axis=1, keepdims=True)
+def _means(cells: SparseTable | Array, columns: Array) -> Array:
+    matrix = cells.matrix if isinstance(cells, SparseTable) else cells
+    return (matrix @ columns) / (matrix @ np.ones((len(columns), 1)))
 
 
-def _detrend(rows: Array, r: Array, segments: Sequence[Array]) -> Array:
-    for segment in (*segments, *segments[-2::-1]):
-        trend = 0
-        for offset in range(3):
-            group = (segment + offset) // 3
-            trend = trend + np.bincount(group, r * rows)[group] / np.bincount(group, r)[group]
-        rows = rows - trend / 3
+class _Trend:
+    """The running mean of row scores along an earlier axis, over three segments at a time."""
+
+    def __init__(self, axis: Array, masses: Array) -> None:
+        self._segments, self._masses = segments_of(axis, SEGMENTS), masses
+        weights = (_TOGETHER @ np.bincount(self._segments, masses, SEGMENTS))[..., None]
+        self._averaging = (_TOGETHER / np.where(weights > 0, weights, 1)).mean(axis=0)
+
+    def removed(self, rows: Array) -> Array:
+        sums = np.bincount(self._segments, self._masses * rows, SEGMENTS)
+        return rows - (self._averaging @ sums)[self._segments]
+
+
+def _detrended(rows: Array, masses: Array, trends: Sequence[_Trend]) -> Array:
+    """The trends are removed there and back, which keeps the eigenproblem symmetric."""
+    if not trends:
+        return rows - masses @ rows
+    for trend in (*trends, *trends[-2::-1]):
+        rows = trend.removed(rows)
     return rows
 
 
-def _leading(profiles: Any, r: Array, c: Array, segments: Sequence[Array]) -> tuple[float, Array]:
-    from scipy.sparse.linalg import LinearOperator, eigsh
+def _next_axis(
+    profiles: Profiles, r: Array, c: Array, trends: Sequence[_Trend]
+) -> tuple[float, Array]:
+    """Its eigenvalue and its column scores, of which the one furthest out is positive."""
+    scales = c**-0.5
 
-    roots = np.sqrt(c)
+    def times(vector: Array) -> Array:
+        rows = _detrended(profiles.means(scales * vector), r, trends)
+        # The added vector keeps Lanczos's method steady where nothing is left of the table.
+        return scales * profiles.sums(r * rows) + vector
 
-    def product(v: Array) -> Array:
-        rows = profiles @ (v / roots)
-        return (r * _detrend(rows - r @ rows, r, segments)) @ profiles / roots
-
-    if len(c) < 30:
-        values, vectors = np.linalg.eigh(np.array([product(v) for v in np.eye(len(c))]))
-    else:
-        start = np.random.default_rng(0).normal(size=len(c))
-        operator = LinearOperator((len(c), len(c)), product, dtype=float)
-        values, vectors = eigsh(operator, 1, which="LA", v0=start, tol=1e-10)
-    return float(values[-1]), vectors[:, -1] / roots
+    vector = np.random.default_rng(0).normal(size=len(c))
+    for _ in range(_RESTARTS):
+        found = lanczos(times, vector, 1, min(len(c), _STEPS), _TOLERANCE)
+        value, vector = float(found.values[0]) - 1, found.vectors[:, 0]
+        if found.converged or len(c) <= _STEPS or not _LEAST_EIGENVALUE < value < _MOST_EIGENVALUE:
+            break
+    scores = scales * vector
+    return value, -scores if -scores.min() > scores.max() else scores
